@@ -1,0 +1,62 @@
+import { bytes, defineTable, idOf, integers, reals, type Column } from './table.js';
+
+export const Point = defineTable('point', {
+  position: reals(3),
+  /** SMOOTH, CREASE or CORNER. */
+  sharpness: bytes(),
+  /** For a crease point on a grid face, the surface halfedge that rises through the face there; else -1. */
+  halfedge: integers(),
+  /** Its id in the ordered mesh. */
+  rank: integers(),
+});
+
+/** A polygon whose normal leaves its owner. A face of size 0 has been removed. */
+export const Face = defineTable('face', {
+  start: idOf('facePoint'),
+  size: integers(),
+  owner: idOf('cell'),
+  /** A cell, or on the boundary a negative code: `sideCode(side)` or WALL. */
+  neighbour: idOf('cell'),
+  /** Of a grid face: its normal's axis. */
+  axis: bytes(),
+  penalty: reals(),
+});
+export const FacePoint = defineTable('facePoint', { point: idOf('point') });
+
+/** A cell of size 0 has been removed. */
+export const Cell = defineTable('cell', {
+  start: idOf('cellFace'),
+  size: integers(),
+  /** The Cartesian cell that it came from. */
+  leaf: integers(),
+  /** 1 unless it is still the plain box of its leaf. */
+  shaped: bytes(),
+  /** Centre x, y, z and volume. */
+  shape: reals(4),
+  penalty: reals(),
+  /** A union-find forest of connected cells. */
+  region: integers(),
+  /** Its id in the ordered mesh, or -1. */
+  rank: integers(),
+});
+export const CellFace = defineTable('cellFace', { face: idOf('face') });
+
+export const SMOOTH = 0;
+export const CREASE = 1;
+export const CORNER = 2;
+
+/** Sides 0 to 5 of the domain are xMin, xMax, yMin, yMax, zMin, zMax. */
+export const sideCode = (side: number): number => -1 - side;
+export const WALL = sideCode(6);
+
+export const MESH: readonly Column[] = [
+  Point.position,
+  Face.start,
+  Face.size,
+  Face.owner,
+  Face.neighbour,
+  FacePoint.point,
+  Cell.start,
+  Cell.size,
+  CellFace.face,
+];

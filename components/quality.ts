@@ -1,0 +1,29 @@
+import { bytes, defineTable, integers, reals } from './table.js';
+
+/** One row for each chunk of cells. */
+export const CellFigures = defineTable('cellFigures', { volume: reals(), minVolume: reals(), maxVolume: reals(), maxAspectRatio: reals() });
+
+/** One row for each chunk of faces. */
+export const FaceFigures = defineTable('faceFigures', { cosineSum: reals(), minCosine: reals(), maxSkewness: reals(), minArea: reals() });
+
+/** What can be wrong with a mesh. All but the last fail checkMesh. */
+export const FAULTS = [
+  'cell with fewer than four faces',
+  'open cell',
+  'cell without positive volume',
+  'cell with an aspect ratio over 1000',
+  'face with a repeated point or fewer than three',
+  'face with no area',
+  'face out of upper-triangular order',
+  'face with an inverted pyramid',
+  'face with a skewness over 4',
+  'face with a non-orthogonality over 90°',
+  'unused point',
+  'face with a non-orthogonality over 70°',
+] as const;
+export type FaultKind = (typeof FAULTS)[number];
+
+export const Fault = defineTable('fault', { kind: integers(), position: reals(3) });
+
+/** Rows are the mesh's points. */
+export const PointUse = defineTable('point', { isUsed: bytes() });

@@ -1,0 +1,27 @@
+import { defineTable, integers, reals } from './table.js';
+
+/** The cells that a repair round starts from, grouped by block. */
+export const Seed = defineTable('seed', { cell: integers() });
+
+/** Cells left for the next round. */
+export const Pending = defineTable('pending', { cell: integers() });
+
+/** A box of space that one thread edits alone. */
+export const Block = defineTable('block', {
+  /** In the tree's integer coordinates. A cell is in the block that holds its leaf's low corner. */
+  box: integers(6),
+  seeds: integers(2),
+  /** The ids set aside for new points, faces, face points, cells and cell faces: next free, then limit. */
+  free: integers(5),
+  limit: integers(5),
+});
+
+/** The steps of the repair ladder, in the order in which they are counted. */
+export const STEPS = ['collapsed', 'split', 'merged', 'smoothed', 'refined', 'featuresDropped', 'cellsRemoved'] as const;
+export type Step = (typeof STEPS)[number];
+
+export const StepCount = defineTable('stepCount', { counts: integers(STEPS.length) });
+
+/** A place where the wall was moved off the surface to keep the mesh valid. */
+export const Concession = defineTable('concession', { position: reals(3), distance: reals() });
+

@@ -1,0 +1,40 @@
+export type NumberArray = Float64Array | Int32Array | Uint8Array;
+
+export interface ArrayType<Values extends NumberArray> {
+  new (buffer: ArrayBufferLike, byteOffset: number, length: number): Values;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+/** A kind of entity. Its rows are dense integer ids. */
+export interface Table {
+  readonly table: string;
+}
+
+export interface Field<Values extends NumberArray = NumberArray> {
+  readonly type: ArrayType<Values>;
+  /** Values in a row. The parts of a vector lie side by side. */
+  readonly width: number;
+  /** The table whose ids this field holds, so that ids of appended rows can be renumbered. */
+  readonly refersTo?: string;
+}
+
+/** One component of a table: a typed array over shared memory, zero until written. */
+export interface Column<Values extends NumberArray = NumberArray> extends Field<Values>, Table {
+  readonly name: string;
+}
+
+type Columns<Fields> = { readonly [Key in keyof Fields]: Fields[Key] & Table & { readonly name: string } };
+
+export const reals = (width = 1): Field<Float64Array> => ({ type: Float64Array, width });
+export const integers = (width = 1): Field<Int32Array> => ({ type: Int32Array, width });
+export const bytes = (width = 1): Field<Uint8Array> => ({ type: Uint8Array, width });
+export const idOf = (refersTo: string): Field<Int32Array> => ({ type: Int32Array, width: 1, refersTo });
+
+export function defineTable<Fields extends Record<string, Field>>(table: string, fields: Fields): Table & Columns<Fields> {
+  const columns = Object.entries(fields).map(([key, field]) => [key, { ...field, table, name: `${table}.${key}` }]);
+  return { ...Object.fromEntries(columns), table } as Table & Columns<Fields>;
+}
+
+export function columnsOf(...tables: Table[]): Column[] {
+  return tables.flatMap((table) => Object.values(table).filter((value): value is Column => typeof value === 'object'));
+}

@@ -1,0 +1,7 @@
+/** Marks a chunk. A system sets or clears one, and later systems run only where it is set. */
+export interface Tag {
+  readonly tag: string;
+}
+
+/** Some of its cells are not the plain boxes of their leaves. */
+export const HasShapedCells: Tag = { tag: 'has shaped cells' };

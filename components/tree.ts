@@ -1,0 +1,58 @@
+import { bytes, defineTable, integers, reals } from './table.js';
+
+/** A box of the 2^N tree. Node 0 is the root, and children follow their parents. */
+export const Node = defineTable('node', {
+  /** Integer coordinates: low x, y, z, then high x, y, z. */
+  box: integers(6),
+  parent: integers(),
+  firstChild: integers(),
+  /** Bit a is set if it is halved along axis a; 0 for a leaf. */
+  split: bytes(),
+  /** The axes along which it is about to be halved. */
+  marks: bytes(),
+  /** A `Place`. */
+  place: bytes(),
+  leaf: integers(),
+});
+
+export const Place = { unknown: 0, fluid: 1, solid: 2, outsideDomain: 3 } as const;
+
+/** The tree's leaves in depth-first order, which is a space-filling curve. */
+export const Leaf = defineTable('leaf', {
+  node: integers(),
+  /** Each grid point belongs to the one leaf whose half-open box holds it. */
+  firstPoint: integers(),
+  pointCount: integers(),
+  /** A `Touch`. */
+  touched: bytes(),
+});
+
+export const Touch = { none: 0, surface: 1, crease: 2 } as const;
+
+/** A vertex of the Cartesian grid. It has the id of the mesh point that stands for it. */
+export const GridPoint = defineTable('gridPoint', {
+  coordinates: integers(3),
+  /** For each axis, the other end of the edge that leaves it upward, or 0. */
+  next: integers(3),
+  /** For each such edge, its run of crossings. */
+  firstCrossing: integers(3),
+  crossingCount: integers(3),
+  /** A union-find forest of the points that reach each other without crossing the surface. */
+  region: integers(),
+  /** The number of solids around it: fluid at 0 or less. */
+  winding: integers(),
+});
+
+/** Where a grid edge meets the surface. Crossing i is mesh point i + the number of grid points. */
+export const Crossing = defineTable('crossing', {
+  triangle: integers(),
+  /** The change of winding on passing it upward. */
+  step: integers(),
+});
+
+/** A feature edge or corner near which cells are refined, as a triangle with repeated vertices. */
+export const RefinedEdge = defineTable('refinedEdge', { vertices: integers(3), treeOrder: integers() });
+export const EdgeBvhNode = defineTable('edgeBvhNode', { bounds: reals(6), range: integers(2) });
+
+/** The leaves about to be halved, and where their children go. */
+export const Halving = defineTable('halving', { node: integers(), firstChild: integers() });

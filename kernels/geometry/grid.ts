@@ -1,0 +1,33 @@
+import { byAxis, type Vector } from '../linear/vector.js';
+
+/** Maps the tree's integer coordinates to space. The domain's centre is the origin. */
+export interface Grid {
+  /** The domain's size in metres, and in integer units. */
+  readonly size: Vector;
+  readonly units: Vector;
+  /** Units along a base cell: a power of two. */
+  readonly baseUnits: number;
+}
+
+/** The most times that a base cell may be halved. */
+export const MAX_DEPTH = 20;
+
+export function makeGrid(size: Vector, baseCells: Vector): Grid {
+  const baseUnits = 2 ** Math.min(MAX_DEPTH, 29 - Math.ceil(Math.log2(Math.max(...baseCells))));
+  return { size, units: byAxis((axis) => baseCells[axis] * baseUnits), baseUnits };
+}
+
+/** Every user of a grid plane must get the same double, so this is the only conversion. */
+export function planeAt({ size, units }: Grid, axis: number, coordinate: number): number {
+  return ((coordinate - units[axis] / 2) / units[axis]) * size[axis];
+}
+
+/** Fills `box` with the place in space of the integer box at `boxes[at]`. */
+export function placeBox(grid: Grid, boxes: Int32Array, at: number, box: Float64Array): Float64Array {
+  for (let index = 0; index < 6; index++) box[index] = planeAt(grid, index % 3, boxes[at + index]);
+  return box;
+}
+
+export function boxExtent({ size, units }: Grid, boxes: Int32Array, at: number, axis: number): number {
+  return ((boxes[at + axis + 3] - boxes[at + axis]) * size[axis]) / units[axis];
+}

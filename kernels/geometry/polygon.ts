@@ -1,0 +1,107 @@
+import earcut from 'earcut';
+import { add, cross, dominantAxis, length, mean, scale, subtract, type Vector } from '../linear/vector.js';
+
+/** Point ids in order around a polygon. */
+export type Loop = number[];
+
+export const after = (loop: readonly number[], index: number): number => loop[index + 1 === loop.length ? 0 : index + 1];
+export const before = (loop: readonly number[], index: number): number => loop[(index || loop.length) - 1];
+
+/** The points from index `from` round to index `to`, both included. */
+export function arc<Item>(loop: readonly Item[], from: number, to: number): Item[] {
+  return from <= to ? loop.slice(from, to + 1) : [...loop.slice(from), ...loop.slice(0, to + 1)];
+}
+
+export function hasEdge(loop: readonly number[], from: number, to: number): boolean {
+  const index = loop.indexOf(from);
+  return index >= 0 && after(loop, index) === to;
+}
+
+/** Splits a walk wherever it comes back to a point, and drops the parts that enclose nothing. */
+export function simpleLoops(walk: readonly number[]): Loop[] {
+  const loops: Loop[] = [];
+  const open: Loop = [];
+  for (const point of walk) {
+    const earlier = open.indexOf(point);
+    if (earlier >= 0) loops.push(open.splice(earlier));
+    open.push(point);
+  }
+  loops.push(open);
+  return loops.filter((loop) => loop.length >= 3);
+}
+
+/** The directed edges of the loops that no loop runs back along, as from, to, from, to, ... */
+export function unmatchedEdges(loops: readonly Loop[]): number[] {
+  const edges: number[] = [];
+  for (const loop of loops) {
+    for (let index = 0; index < loop.length; index++) {
+      const from = loop[index];
+      const to = after(loop, index);
+      let twin = edges.length - 2;
+      while (twin >= 0 && (edges[twin] !== to || edges[twin + 1] !== from)) twin -= 2;
+      if (twin < 0) {
+        edges.push(from, to);
+      } else {
+        edges[twin + 1] = edges[edges.length - 1];
+        edges[twin] = edges[edges.length - 2];
+        edges.length -= 2;
+      }
+    }
+  }
+  return edges;
+}
+
+/** Joins directed edges end to end. Every point must be left as often as it is reached. */
+export function chainEdges(edges: readonly number[]): Loop[] {
+  const used = new Array<boolean>(edges.length).fill(false);
+  const loops: Loop[] = [];
+  for (let first = 0; first < edges.length; first += 2) {
+    const walk: Loop = [];
+    for (let at = first; at < edges.length && !used[at]; ) {
+      used[at] = true;
+      walk.push(edges[at]);
+      const end = edges[at + 1];
+      for (at = 0; at < edges.length && (used[at] || edges[at] !== end); ) at += 2;
+    }
+    if (walk.length > 0) loops.push(...simpleLoops(walk));
+  }
+  return loops;
+}
+
+/** The area vector, and the summed area of the fan about the mean point. They agree for a flat, star-shaped polygon. */
+export function polygonArea(points: readonly Vector[]): { vector: Vector; fan: number } {
+  const middle = mean(points);
+  let vector: Vector = [0, 0, 0];
+  let fan = 0;
+  for (let index = 0; index < points.length; index++) {
+    const part = cross(subtract(points[index], middle), subtract(points[(index + 1) % points.length], middle));
+    vector = add(vector, part);
+    fan += length(part);
+  }
+  return { vector: scale(vector, 0.5), fan: fan / 2 };
+}
+
+/** Flattens along the normal's largest part, so that counter-clockwise about the normal stays counter-clockwise. */
+export function flattener(normal: Vector): (point: Vector) => { u: number; v: number } {
+  const axis = dominantAxis(normal);
+  const [u, v] = normal[axis] > 0 ? [(axis + 1) % 3, (axis + 2) % 3] : [(axis + 2) % 3, (axis + 1) % 3];
+  return (point) => ({ u: point[u], v: point[v] });
+}
+
+/** Triangles that have exactly the given boundary, even where the polygon is folded or has points in a line. */
+export function triangulate(outline: Loop, holes: readonly Loop[], pointAt: (id: number) => Vector): number[] {
+  if (outline.length === 3 && holes.length === 0) return outline;
+  const flatten = flattener(polygonArea(outline.map(pointAt)).vector);
+  const ids = [...outline, ...holes.flat()];
+  let holeStart = outline.length;
+  const holeStarts = holes.map((hole) => (holeStart += hole.length) - hole.length);
+  const triangles = earcut(ids.flatMap((id) => Object.values(flatten(pointAt(id)))), holeStarts).map((index) => ids[index]);
+  if (triangles.length === 3 * (ids.length - 2 + 2 * holes.length)) return triangles;
+  const backward: Loop[] = [];
+  for (let at = 0; at < triangles.length; at += 3) backward.push(triangles.slice(at, at + 3).reverse());
+  // earcut skips points that add no area; fans fill whatever it left.
+  for (const gap of chainEdges(unmatchedEdges([outline, ...holes, ...backward]))) {
+    for (let index = 2; index < gap.length; index++) triangles.push(gap[0], gap[index - 1], gap[index]);
+  }
+  return triangles;
+}

@@ -1,0 +1,154 @@
+import { cross, dot, subtract, vectorAt, type Vector } from '../linear/vector.js';
+import { boundsOf, boxesMeet, triangleMeetsBox } from './box.js';
+import { trianglesNear, type Bvh } from './bvh.js';
+import { lineMeetsTriangle, sideOfTriangle } from './predicates.js';
+
+export interface Hit {
+  readonly triangle: number;
+  readonly distance: number;
+}
+
+/** Questions about a set of triangles, answered through its bounding-volume tree. */
+export class TriangleQueries {
+  private readonly found: number[] = [];
+  private readonly stack = new Int32Array(128);
+  private readonly ray = new Float64Array(6);
+  /** The point found by the last `nearest`. */
+  readonly foot = new Float64Array(3);
+  private readonly candidate = new Float64Array(3);
+
+  constructor(
+    readonly xyz: Float64Array,
+    readonly triangles: Int32Array,
+    readonly bvh: Bvh,
+  ) {}
+
+  meets(triangle: number, box: Float64Array): boolean {
+    const { xyz, triangles } = this;
+    return triangleMeetsBox(xyz, 3 * triangles[3 * triangle], 3 * triangles[3 * triangle + 1], 3 * triangles[3 * triangle + 2], box);
+  }
+
+  anyInBox(box: Float64Array): boolean {
+    const { stack, bvh: { bounds, range, order } } = this;
+    stack[0] = 0;
+    for (let depth = order.length > 0 ? 1 : 0; depth > 0; ) {
+      const node = stack[--depth];
+      if (!boxesMeet(bounds, 6 * node, box)) continue;
+      for (let at = range[2 * node]; at < range[2 * node + 1]; at++) if (this.meets(order[at], box)) return true;
+      if (range[2 * node + 1] === 0) {
+        stack[depth++] = range[2 * node];
+        stack[depth++] = range[2 * node] + 1;
+      }
+    }
+    return false;
+  }
+
+  /** Exact: the triangles that a ray along +x leaves through, less those that it enters through. */
+  winding(x: number, y: number, z: number, visit?: (triangle: number, sign: number) => void): number {
+    const { xyz, triangles, ray } = this;
+    ray[0] = x;
+    ray[3] = Infinity;
+    ray[1] = ray[4] = y;
+    ray[2] = ray[5] = z;
+    let winding = 0;
+    for (const triangle of trianglesNear(this.bvh, ray, this.found)) {
+      const a = 3 * triangles[3 * triangle], b = 3 * triangles[3 * triangle + 1], c = 3 * triangles[3 * triangle + 2];
+      const sign = lineMeetsTriangle(xyz, a, b, c, 0, y, z);
+      if (sign === 0 || sideOfTriangle(xyz, a, b, c, x, y, z) === sign) continue;
+      winding += sign;
+      visit?.(triangle, sign);
+    }
+    return winding;
+  }
+
+  /** The nearest accepted triangle closer than `limit`. */
+  nearest(point: Vector, limit = Infinity, accept?: (triangle: number) => boolean): Hit | undefined {
+    const { stack, bvh: { range, order } } = this;
+    let best = -1;
+    let least = limit * limit;
+    stack[0] = 0;
+    for (let depth = 1; depth > 0; ) {
+      const node = stack[--depth];
+      if (this.squaredDistanceToNode(point, node) >= least) continue;
+      const first = range[2 * node];
+      const end = range[2 * node + 1];
+      for (let at = first; at < end; at++) {
+        if (accept && !accept(order[at])) continue;
+        const squared = this.squaredDistanceToTriangle(point, order[at]);
+        if (squared >= least) continue;
+        least = squared;
+        best = order[at];
+        this.foot.set(this.candidate);
+      }
+      if (end === 0 && first > 0) {
+        const nearer = this.squaredDistanceToNode(point, first) <= this.squaredDistanceToNode(point, first + 1) ? 0 : 1;
+        stack[depth++] = first + 1 - nearer;
+        stack[depth++] = first + nearer;
+      }
+    }
+    return best < 0 ? undefined : { triangle: best, distance: Math.sqrt(least) };
+  }
+
+  /** Whether the segment passes through an accepted triangle. Not exact. */
+  segmentHits(from: Vector, to: Vector, accept: (triangle: number) => boolean): boolean {
+    const along = subtract(to, from);
+    return trianglesNear(this.bvh, boundsOf([...from, ...to]), this.found).some((triangle) => {
+      if (!accept(triangle)) return false;
+      const [a, b, c] = [0, 1, 2].map((corner) => subtract(vectorAt(this.xyz, this.triangles[3 * triangle + corner]), from));
+      const sides = [dot(cross(a, b), along), dot(cross(b, c), along), dot(cross(c, a), along)];
+      const share = dot(cross(a, b), c) / (sides[0] + sides[1] + sides[2]);
+      return (Math.min(...sides) >= 0 || Math.max(...sides) <= 0) && share > 0 && share <= 1;
+    });
+  }
+
+  private squaredDistanceToNode(point: Vector, node: number): number {
+    const { bounds } = this.bvh;
+    let squared = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const below = bounds[6 * node + axis] - point[axis];
+      const above = point[axis] - bounds[6 * node + 3 + axis];
+      if (below > 0) squared += below * below;
+      else if (above > 0) squared += above * above;
+    }
+    return squared;
+  }
+
+  /** Leaves the nearest point in `candidate`. It is a + s·u + t·v, inside the triangle or on one of its three edges. */
+  private squaredDistanceToTriangle(point: Vector, triangle: number): number {
+    const { xyz, triangles, candidate } = this;
+    const a = 3 * triangles[3 * triangle], b = 3 * triangles[3 * triangle + 1], c = 3 * triangles[3 * triangle + 2];
+    let uu = 0, uv = 0, vv = 0, pu = 0, pv = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const u = xyz[b + axis] - xyz[a + axis], v = xyz[c + axis] - xyz[a + axis], p = point[axis] - xyz[a + axis];
+      uu += u * u;
+      uv += u * v;
+      vv += v * v;
+      pu += p * u;
+      pv += p * v;
+    }
+    const determinant = uu * vv - uv * uv;
+    let s = (pu * vv - pv * uv) / determinant;
+    let t = (pv * uu - pu * uv) / determinant;
+    if (!(s >= 0 && t >= 0 && s + t <= 1)) {
+      const onU = clampShare(pu / uu), onV = clampShare(pv / vv), onThird = clampShare((pv - pu + uu - uv) / (uu - 2 * uv + vv));
+      s = 1 - onThird;
+      t = onThird;
+      const byU = onU * (onU * uu - 2 * pu), byV = onV * (onV * vv - 2 * pv);
+      if (Math.min(byU, byV) < s * (s * uu - 2 * pu) + t * (t * vv - 2 * pv) + 2 * s * t * uv) {
+        s = byU <= byV ? onU : 0;
+        t = byU <= byV ? 0 : onV;
+      }
+    }
+    let squared = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      candidate[axis] = xyz[a + axis] + s * (xyz[b + axis] - xyz[a + axis]) + t * (xyz[c + axis] - xyz[a + axis]);
+      const gap = candidate[axis] - point[axis];
+      squared += gap * gap;
+    }
+    return squared;
+  }
+}
+
+function clampShare(share: number): number {
+  return share > 0 ? Math.min(share, 1) : 0;
+}

@@ -1,0 +1,55 @@
+/** Turns counts into the starts of their runs, in place or into `starts`. Returns the total. */
+export function prefixSum(counts: Int32Array, starts: Int32Array = counts): number {
+  let total = 0;
+  for (let at = 0; at < counts.length; at++) {
+    const count = counts[at];
+    starts[at] = total;
+    total += count;
+  }
+  return total;
+}
+
+/** A stable counting sort: the indices with key k are `order[starts[k]]` to `order[starts[k + 1] - 1]`. Negative keys are left out. */
+export function groupByKey(keys: Int32Array, keyCount: number): { starts: Int32Array; order: Int32Array } {
+  const cursors = new Int32Array(keyCount + 2);
+  for (let at = 0; at < keys.length; at++) if (keys[at] >= 0) cursors[keys[at] + 1]++;
+  const order = new Int32Array(prefixSum(cursors));
+  for (let at = 0; at < keys.length; at++) if (keys[at] >= 0) order[cursors[keys[at] + 1]++] = at;
+  return { starts: cursors.subarray(0, keyCount + 1), order };
+}
+
+/** Reorders `ids[begin..end)` so that the one at `rank` has no larger key before it and no smaller one after it. */
+export function selectRank(ids: Int32Array, begin: number, end: number, rank: number, keys: ArrayLike<number>, stride: number, offset: number): void {
+  for (let low = begin, high = end - 1; low < high; ) {
+    const pivot = keys[stride * ids[(low + high) >> 1] + offset];
+    let left = low;
+    let right = high;
+    while (left <= right) {
+      while (keys[stride * ids[left] + offset] < pivot) left++;
+      while (keys[stride * ids[right] + offset] > pivot) right--;
+      if (left > right) break;
+      const id = ids[left];
+      ids[left++] = ids[right];
+      ids[right--] = id;
+    }
+    if (rank <= right) high = right;
+    else if (rank >= left) low = left;
+    else return;
+  }
+}
+
+export function identity(count: number): Int32Array {
+  const ids = new Int32Array(count);
+  for (let id = 0; id < count; id++) ids[id] = id;
+  return ids;
+}
+
+/** The item with the least score, or undefined if none scores under `limit`. The first wins a tie. */
+export function leastBy<Item>(items: Iterable<Item>, score: (item: Item) => number, limit = Infinity): Item | undefined {
+  let best: Item | undefined;
+  for (const item of items) {
+    const value = score(item);
+    if (value < limit) [best, limit] = [item, value];
+  }
+  return best;
+}

@@ -1,0 +1,96 @@
+import { groupByKey } from '../linear/lists.js';
+import { cross, dot, subtract, unit, vectorAt } from '../linear/vector.js';
+import { nextHalfedge, previousHalfedge, triangleOf, type Triangles } from './triangles.js';
+
+/** Twins of halfedges that have none: alone on their edge, or one of several that could not be paired. */
+export const OPEN = -1;
+export const NON_MANIFOLD = -2;
+
+/** Calls `visit` with the halfedges of each edge. It must not keep the array. */
+export function forEachEdge({ xyz, triangles }: Triangles, visit: (halfedges: number[]) => void): void {
+  const [lows, highs] = [new Int32Array(triangles.length), new Int32Array(triangles.length)];
+  for (let halfedge = 0; halfedge < triangles.length; halfedge++) {
+    lows[halfedge] = Math.min(triangles[halfedge], triangles[nextHalfedge(halfedge)]);
+    highs[halfedge] = Math.max(triangles[halfedge], triangles[nextHalfedge(halfedge)]);
+  }
+  const { starts, order } = groupByKey(lows, xyz.length / 3);
+  const latest = new Int32Array(xyz.length / 3).fill(-1);
+  const earlier = new Int32Array(triangles.length);
+  const pair = [0, 0];
+  for (let vertex = 0; vertex + 1 < starts.length; vertex++) {
+    for (let at = starts[vertex]; at < starts[vertex + 1]; at++) {
+      earlier[order[at]] = latest[highs[order[at]]];
+      latest[highs[order[at]]] = order[at];
+    }
+    for (let at = starts[vertex]; at < starts[vertex + 1]; at++) {
+      const last = latest[highs[order[at]]];
+      if (last < 0) continue;
+      latest[highs[order[at]]] = -1;
+      pair[0] = earlier[last];
+      pair[1] = last;
+      const isPair = pair[0] >= 0 && earlier[pair[0]] < 0;
+      const group = isPair ? pair : [];
+      if (!isPair) for (let halfedge = last; halfedge >= 0; halfedge = earlier[halfedge]) group.unshift(halfedge);
+      visit(group);
+    }
+  }
+}
+
+/** Each halfedge's twin. The two on an ordinary edge are paired even if they run the same way. */
+export function pairHalfedges(surface: Triangles, pairNonManifold = true): Int32Array {
+  const twins = new Int32Array(surface.triangles.length);
+  forEachEdge(surface, (halfedges) => {
+    for (const halfedge of halfedges) twins[halfedge] = halfedges.length === 1 ? OPEN : NON_MANIFOLD;
+    if (halfedges.length === 2) {
+      twins[halfedges[0]] = halfedges[1];
+      twins[halfedges[1]] = halfedges[0];
+    } else if (pairNonManifold) {
+      pairAroundEdge(surface, halfedges, twins);
+    }
+  });
+  return twins;
+}
+
+/** Where as many triangles run each way, each is paired with the next one behind it, so that each pair bounds one wedge of solid. */
+function pairAroundEdge({ xyz, triangles }: Triangles, halfedges: readonly number[], twins: Int32Array): void {
+  const from = triangles[halfedges[0]];
+  const isForward = (halfedge: number): boolean => triangles[halfedge] === from;
+  if (2 * halfedges.filter(isForward).length !== halfedges.length) return;
+  const origin = vectorAt(xyz, from);
+  const along = unit(subtract(vectorAt(xyz, triangles[nextHalfedge(halfedges[0])]), origin));
+  const across = unit(cross(along, [0.31, 0.57, 0.76]));
+  const angleOf = (halfedge: number): number => {
+    const wing = subtract(vectorAt(xyz, triangles[previousHalfedge(halfedge)]), origin);
+    // Coincident triangles are told apart by leaning each toward its own solid.
+    return Math.atan2(dot(wing, cross(along, across)), dot(wing, across)) + (isForward(halfedge) ? -1e-5 : 1e-5);
+  };
+  const waiting: number[] = [];
+  const sorted = halfedges.toSorted((a, b) => angleOf(a) - angleOf(b));
+  for (const halfedge of [...sorted, ...sorted]) {
+    if (twins[halfedge] >= 0 || waiting.includes(halfedge)) continue;
+    const partner = isForward(halfedge) ? waiting.pop() : void waiting.push(halfedge);
+    if (partner !== undefined) [twins[halfedge], twins[partner]] = [partner, halfedge];
+  }
+}
+
+/** Labels the groups of triangles joined by twins. `reach` is told of each halfedge by which a new triangle is entered from its twin. */
+export function floodTriangles(twins: Int32Array, reach?: (halfedge: number) => void): { labels: Int32Array; count: number } {
+  const labels = new Int32Array(twins.length / 3).fill(-1);
+  let count = 0;
+  for (let seed = 0; seed < labels.length; seed++) {
+    if (labels[seed] >= 0) continue;
+    labels[seed] = count;
+    for (const queue = [seed]; queue.length > 0; ) {
+      const triangle = queue.pop()!;
+      for (let halfedge = 3 * triangle; halfedge < 3 * triangle + 3; halfedge++) {
+        const twin = twins[halfedge];
+        if (twin < 0 || labels[triangleOf(twin)] >= 0) continue;
+        labels[triangleOf(twin)] = count;
+        reach?.(twin);
+        queue.push(triangleOf(twin));
+      }
+    }
+    count++;
+  }
+  return { labels, count };
+}

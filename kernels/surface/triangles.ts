@@ -1,0 +1,94 @@
+import { cross, subtract, vectorAt, type Vector } from '../linear/vector.js';
+
+/** Indexed triangles. Halfedge 3t + k runs from corner k of triangle t to the next corner. */
+export interface Triangles {
+  readonly xyz: Float64Array;
+  readonly triangles: Int32Array;
+  /** For each triangle, the named part of the input that it came from. */
+  readonly solid: Int32Array;
+  /** For each triangle, the connected piece that it is in. */
+  readonly piece: Int32Array;
+  /** 1 for a triangle added to close a hole. */
+  readonly isLid: Uint8Array;
+}
+
+export const nextHalfedge = (halfedge: number): number => (halfedge % 3 === 2 ? halfedge - 2 : halfedge + 1);
+export const previousHalfedge = (halfedge: number): number => (halfedge % 3 === 0 ? halfedge + 2 : halfedge - 1);
+export const triangleOf = (halfedge: number): number => (halfedge / 3) | 0;
+
+export function cornersOf({ xyz, triangles }: Pick<Triangles, 'xyz' | 'triangles'>, triangle: number): [Vector, Vector, Vector] {
+  return [vectorAt(xyz, triangles[3 * triangle]), vectorAt(xyz, triangles[3 * triangle + 1]), vectorAt(xyz, triangles[3 * triangle + 2])];
+}
+
+/** Twice the area vector. */
+export function normalOf(surface: Triangles, triangle: number): Vector {
+  const [a, b, c] = cornersOf(surface, triangle);
+  return cross(subtract(b, a), subtract(c, a));
+}
+
+/** Each triangle's unit normal (zero if it has no area) and area. */
+export function measureTriangles({ xyz, triangles }: Triangles): { normal: Float64Array; area: Float64Array } {
+  const normal = new Float64Array(triangles.length);
+  const area = new Float64Array(triangles.length / 3);
+  for (let at = 0; at < triangles.length; at += 3) {
+    const a = 3 * triangles[at], b = 3 * triangles[at + 1], c = 3 * triangles[at + 2];
+    const ux = xyz[b] - xyz[a], uy = xyz[b + 1] - xyz[a + 1], uz = xyz[b + 2] - xyz[a + 2];
+    const vx = xyz[c] - xyz[a], vy = xyz[c + 1] - xyz[a + 1], vz = xyz[c + 2] - xyz[a + 2];
+    const x = uy * vz - uz * vy, y = uz * vx - ux * vz, z = ux * vy - uy * vx;
+    const twice = Math.sqrt(x * x + y * y + z * z);
+    area[at / 3] = twice / 2;
+    normal[at] = x / (twice || 1);
+    normal[at + 1] = y / (twice || 1);
+    normal[at + 2] = z / (twice || 1);
+  }
+  return { normal, area };
+}
+
+export interface PieceSizes {
+  readonly area: Float64Array;
+  readonly lidArea: Float64Array;
+  /** Signed: positive if the normals point outward. */
+  readonly volume: Float64Array;
+}
+
+export const countPieces = ({ piece }: Triangles): number => piece.reduce((most, id) => Math.max(most, id + 1), 0);
+
+export function measurePieces(surface: Triangles): PieceSizes {
+  const { xyz, triangles, piece, isLid } = surface;
+  const [area, lidArea, volume] = [0, 1, 2].map(() => new Float64Array(countPieces(surface)));
+  const { normal, area: triangleArea } = measureTriangles(surface);
+  for (let triangle = 0; triangle < piece.length; triangle++) {
+    const [at, corner] = [3 * triangle, 3 * triangles[3 * triangle]];
+    const height = normal[at] * xyz[corner] + normal[at + 1] * xyz[corner + 1] + normal[at + 2] * xyz[corner + 2];
+    (isLid[triangle] ? lidArea : area)[piece[triangle]] += triangleArea[triangle];
+    volume[piece[triangle]] += (height * triangleArea[triangle]) / 3;
+  }
+  return { area, lidArea, volume };
+}
+
+export function flipTriangle({ triangles }: Triangles, triangle: number): void {
+  const second = triangles[3 * triangle + 1];
+  triangles[3 * triangle + 1] = triangles[3 * triangle + 2];
+  triangles[3 * triangle + 2] = second;
+}
+
+/** A surface of new triangles, each labelled as its parent in `surface` is. */
+export function withTriangles(surface: Triangles, triangles: ArrayLike<number>, parents: ArrayLike<number>): Triangles {
+  const [solid, piece, isLid] = [new Int32Array(parents.length), new Int32Array(parents.length), new Uint8Array(parents.length)];
+  for (let triangle = 0; triangle < parents.length; triangle++) {
+    solid[triangle] = surface.solid[parents[triangle]];
+    piece[triangle] = surface.piece[parents[triangle]];
+    isLid[triangle] = surface.isLid[parents[triangle]];
+  }
+  return { xyz: surface.xyz, triangles: new Int32Array(triangles), solid, piece, isLid };
+}
+
+/** The same object if every triangle is kept. */
+export function keepTriangles(surface: Triangles, keep: (triangle: number) => boolean): Triangles {
+  const parents: number[] = [];
+  for (let triangle = 0; triangle < surface.solid.length; triangle++) if (keep(triangle)) parents.push(triangle);
+  if (parents.length === surface.solid.length) return surface;
+  const triangles = new Int32Array(3 * parents.length);
+  for (let at = 0; at < triangles.length; at++) triangles[at] = surface.triangles[3 * parents[triangleOf(at)] + (at % 3)];
+  return withTriangles(surface, triangles, parents);
+}

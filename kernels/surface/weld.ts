@@ -1,0 +1,86 @@
+import { identity } from '../linear/lists.js';
+import { distance, dot, vectorAt } from '../linear/vector.js';
+import { forEachEdge, OPEN, pairHalfedges } from './edges.js';
+import { keepTriangles, nextHalfedge, previousHalfedge, triangleOf, type Triangles } from './triangles.js';
+
+/** Indexes a soup (nine numbers a triangle) by merging equal points, and open edges' points that are within `tolerance`. */
+export function weld(soup: Float64Array, solid: Int32Array, tolerance: number): { surface: Triangles; twins: Int32Array } {
+  const indexed = { ...mergeEqualPoints(soup), solid, piece: new Int32Array(solid.length), isLid: new Uint8Array(solid.length) };
+  let surface = withoutCollapsed(indexed);
+  let twins = pairHalfedges(surface, false);
+  if (twins.some((twin) => twin < 0)) {
+    stitchOpenEdges(surface, twins, tolerance);
+    surface = withoutRepeats(withoutCollapsed(surface));
+    twins = pairHalfedges(surface);
+  }
+  return { surface, twins };
+}
+
+function mergeEqualPoints(soup: Float64Array): { xyz: Float64Array; triangles: Int32Array } {
+  const triangles = new Int32Array(soup.length / 3);
+  const xyz = new Float64Array(soup.length + 3);
+  const words = new Int32Array(xyz.buffer);
+  const bits = Math.ceil(Math.log2(1.5 * triangles.length + 2));
+  const slots = new Int32Array(2 ** bits);
+  let count = 0;
+  for (let corner = 0; corner < triangles.length; corner++) {
+    // Adding 0 turns -0 into 0, so that equal numbers have equal bits.
+    const x = (xyz[3 * count] = soup[3 * corner] + 0);
+    const y = (xyz[3 * count + 1] = soup[3 * corner + 1] + 0);
+    const z = (xyz[3 * count + 2] = soup[3 * corner + 2] + 0);
+    let hash = 0;
+    for (let word = 6 * count; word < 6 * count + 6; word++) hash = Math.imul(hash ^ (hash >>> 15) ^ words[word], 0x9e3779b1);
+    let slot = hash >>> (32 - bits);
+    for (let at = 3 * slots[slot] - 3; at >= 0 && (xyz[at] !== x || xyz[at + 1] !== y || xyz[at + 2] !== z); at = 3 * slots[slot] - 3) {
+      slot = (slot + 1) & (slots.length - 1);
+    }
+    if (slots[slot] === 0) slots[slot] = ++count;
+    triangles[corner] = slots[slot] - 1;
+  }
+  return { xyz: xyz.slice(0, 3 * count), triangles };
+}
+
+function withoutCollapsed(surface: Triangles): Triangles {
+  const { triangles: ids } = surface;
+  return keepTriangles(surface, (t) => ids[3 * t] !== ids[3 * t + 1] && ids[3 * t + 1] !== ids[3 * t + 2] && ids[3 * t + 2] !== ids[3 * t]);
+}
+
+/** A triangle given twice counts once. Two back to back are the wall between touching parts, and cancel. */
+function withoutRepeats(surface: Triangles): Triangles {
+  const { triangles } = surface;
+  const dropped = new Uint8Array(surface.solid.length);
+  forEachEdge(surface, (halfedges) => {
+    if (halfedges.length <= 2) return;
+    const byWing = new Map<number, number>();
+    for (const halfedge of halfedges) {
+      if (dropped[triangleOf(halfedge)]) continue;
+      const wing = triangles[previousHalfedge(halfedge)];
+      const first = byWing.get(wing);
+      if (first === undefined) {
+        byWing.set(wing, halfedge);
+        continue;
+      }
+      dropped[triangleOf(halfedge)] = 1;
+      if (triangles[first] === triangles[halfedge]) continue;
+      dropped[triangleOf(first)] = 1;
+      byWing.delete(wing);
+    }
+  });
+  return keepTriangles(surface, (triangle) => !dropped[triangle]);
+}
+
+function stitchOpenEdges({ xyz, triangles }: Triangles, twins: Int32Array, tolerance: number): void {
+  const open = new Set<number>();
+  twins.forEach((twin, halfedge) => twin === OPEN && open.add(triangles[halfedge]).add(triangles[nextHalfedge(halfedge)]));
+  // Swept along a slanted direction, since open edges often lie in one coordinate plane.
+  const swept = Array.from(open, (vertex) => ({ vertex, key: dot(vectorAt(xyz, vertex), [0.31, 0.57, 0.76]) })).toSorted((a, b) => a.key - b.key);
+  const target = identity(xyz.length / 3);
+  swept.forEach(({ vertex, key }, index) => {
+    if (target[vertex] !== vertex) return;
+    for (let later = index + 1; later < swept.length && swept[later].key - key <= tolerance; later++) {
+      const other = swept[later].vertex;
+      if (distance(vectorAt(xyz, vertex), vectorAt(xyz, other)) <= tolerance) target[other] = vertex;
+    }
+  });
+  triangles.forEach((vertex, corner) => (triangles[corner] = target[vertex]));
+}

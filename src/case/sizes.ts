@@ -1,0 +1,77 @@
+import { totalmem } from 'node:os';
+import { boxSize } from '../../kernels/geometry/box.js';
+import { makeGrid, type Grid } from '../../kernels/geometry/grid.js';
+import { AXES, byAxis, type Vector } from '../../kernels/linear/vector.js';
+import { InputError } from '../errors.js';
+import { flagName, type MeshCase } from './schema.js';
+
+/** What the sizes are chosen from. The body is centred on the origin unless the case gives a domain. */
+export interface Body {
+  readonly extent: Vector;
+  readonly area: number;
+  readonly volume: number;
+  readonly isInternal: boolean;
+}
+
+export interface Sizes {
+  readonly maxSize: number;
+  readonly surfaceSize: number;
+  readonly minSize: number;
+}
+
+/** With no surface size, about this many cells cover the wall before curvature and features add more. */
+const WALL_CELLS = 5000;
+/** The default domain reaches this many body lengths beyond the body. */
+const FAR_FIELD_LENGTHS = 2;
+const BYTES_PER_LEAF = 500;
+
+export function chooseSizes(settings: MeshCase, body: Body): Sizes & { readonly grid: Grid } {
+  const domain = settings.domain && boxSize(settings.domain);
+  const surfaceSize = Math.min(settings.surfaceSize ?? Math.max(chooseSurfaceSize(body, domain), settings.minSize ?? 0), settings.maxSize ?? Infinity);
+  const minSize = Math.min(surfaceSize, settings.minSize ?? (settings.surfaceSize ? surfaceSize : surfaceSize / 4));
+  const maxSize = settings.maxSize ?? chooseMaxSize(surfaceSize, body, domain);
+  const margin = body.isInternal ? 0.37 * surfaceSize : FAR_FIELD_LENGTHS * Math.max(...body.extent);
+  const baseCells = byAxis((axis) => cellsAlong(domain?.[axis] ?? body.extent[axis] + 2 * margin, maxSize));
+  requireWithinLimit(settings, baseCells[0] * baseCells[1] * baseCells[2], 'maxSize');
+  const grid = makeGrid(domain ?? byAxis((axis) => baseCells[axis] * maxSize), baseCells);
+  requireReachable(settings, grid, minSize);
+  return { maxSize, surfaceSize, minSize, grid };
+}
+
+const cellsAlong = (length: number, size: number): number => Math.max(1, Math.ceil(length / size - 1e-7));
+
+function chooseSurfaceSize({ area, volume, isInternal }: Body, domain?: Vector): number {
+  // Volume over area is a quarter of a duct's diameter.
+  const acrossDuct = isInternal ? Math.max(volume / area / 2, Math.sqrt(area / (10 * WALL_CELLS))) : Infinity;
+  const acrossDomain = domain ? Math.max(...domain) / 32 : Infinity;
+  return Number(Math.min(Math.sqrt(area / WALL_CELLS), acrossDuct, acrossDomain).toPrecision(2));
+}
+
+/** The surface size doubled as often as suits the body, and as still divides the domain into cells near that size. */
+function chooseMaxSize(surfaceSize: number, { extent, isInternal }: Body, domain?: Vector): number {
+  const largest = isInternal ? 4 * surfaceSize : Math.max(Math.max(...extent) / 2, domain ? Math.max(...domain) / 16 : 0);
+  const fits = (size: number): boolean => !domain || domain.every((length) => length / cellsAlong(length, size) > 0.85 * size);
+  let size = surfaceSize;
+  while (2 * size <= largest && (fits(2 * size) || (domain !== undefined && 2 * size < Math.max(...domain) / 100))) size *= 2;
+  return size;
+}
+
+/** Leaves include the solid's, so they may be somewhat more than the cells asked for. */
+export function requireWithinLimit({ maxCells }: MeshCase, leaves: number, cause: string, allowance = 3): void {
+  const memory = Math.min(totalmem(), process.constrainedMemory?.() || Infinity);
+  const byMemory = Math.min(memory / BYTES_PER_LEAF, 6e7);
+  if (leaves <= Math.min(byMemory, allowance * (maxCells ?? Infinity))) return;
+  const limit = leaves > byMemory ? `the ${Math.floor(byMemory).toLocaleString('en')} that this machine can hold` : `--max-cells ${maxCells}`;
+  throw new InputError('too-many-cells', `the mesh would have ${Math.round(leaves).toLocaleString('en')} cells or more, over ${limit}`, {
+    remedy: `Use a larger ${flagName(cause)}, or check the geometry's units (--scale).`,
+  });
+}
+
+function requireReachable(settings: MeshCase, grid: Grid, minSize: number): void {
+  const finest = Math.max(...AXES.map((axis) => grid.size[axis] / grid.units[axis]));
+  const asked = [minSize, ...settings.patchSize.map(({ size }) => size), ...settings.refineDistance.map(({ size }) => size), ...settings.refineBox.flatMap(({ size }) => size)];
+  if (Math.min(...asked) >= finest) return;
+  throw new InputError('too-deep', `a cell size of ${Math.min(...asked)} is under ${finest.toPrecision(3)}, the least that these base cells can be halved to`, {
+    remedy: 'Use a larger size, or a smaller --max-size.',
+  });
+}

@@ -1,0 +1,51 @@
+export type Position = readonly [number, number, number];
+
+export interface ErrorDetails {
+  /** What the user can do about it. */
+  readonly remedy: string;
+  readonly file?: string;
+  readonly line?: number;
+  readonly position?: Position;
+}
+
+export function formatPosition(position: Position): string {
+  return `(${position.map((value) => Number(value.toPrecision(9))).join(', ')})`;
+}
+
+/** A failure that is not a bug. Its message is complete: the place, the cause and the remedy. */
+export class HexcutError extends Error {
+  readonly remedy: string;
+  readonly file?: string;
+  readonly line?: number;
+  readonly position?: Position;
+
+  constructor(
+    readonly code: string,
+    readonly exitCode: 2 | 3,
+    cause: string,
+    { remedy, file, line, position }: ErrorDetails,
+  ) {
+    const source = file === undefined ? '' : `${file}${line === undefined ? '' : ` line ${line}`}: `;
+    super(`${source}${cause}${position ? ` at ${formatPosition(position)}` : ''}. ${remedy}`);
+    this.name = new.target.name;
+    [this.remedy, this.file, this.line, this.position] = [remedy, file, line, position];
+  }
+}
+
+/** A file, an option or the output folder cannot be used as given. */
+export class InputError extends HexcutError {
+  constructor(code: string, cause: string, details: ErrorDetails) {
+    super(code, 2, cause, details);
+  }
+}
+
+/** The input was sound, but no valid mesh came of it. */
+export class MeshError extends HexcutError {
+  constructor(code: string, cause: string, details: ErrorDetails) {
+    super(code, 3, cause, details);
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

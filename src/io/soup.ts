@@ -1,0 +1,50 @@
+/** Triangles as they are read: nine numbers each, in named solids. */
+export class Soup {
+  /** Solids with the same name are one solid. */
+  readonly names: string[] = [];
+  readonly warnings: string[] = [];
+  count = 0;
+  private coordinates = new Float64Array(9 * 1024);
+  private solids = new Int32Array(1024);
+  private name = '';
+  private solid = -1;
+
+  get xyz(): Float64Array {
+    return this.coordinates.subarray(0, 9 * this.count);
+  }
+
+  get solidOfTriangle(): Int32Array {
+    return this.solids.subarray(0, this.count);
+  }
+
+  /** Names the triangles that follow. */
+  beginSolid(name: string): void {
+    this.name = name;
+    this.solid = -1;
+  }
+
+  /** Copies in nine numbers. */
+  add(corners: Float64Array): void {
+    if (this.solid < 0) this.solid = this.names.includes(this.name) ? this.names.indexOf(this.name) : this.names.push(this.name) - 1;
+    if (this.count === this.solids.length) this.reserve(this.count);
+    for (let index = 0; index < 9; index++) this.coordinates[9 * this.count + index] = corners[index];
+    this.solids[this.count++] = this.solid;
+  }
+
+  /** Adds the triangles that `indices` make of `positions`. */
+  addIndexed(positions: ArrayLike<number>, indices: ArrayLike<number>): void {
+    const corners = new Float64Array(9);
+    for (let at = 0; at < indices.length; at++) {
+      for (let axis = 0; axis < 3; axis++) corners[3 * (at % 3) + axis] = positions[3 * indices[at] + axis];
+      if (at % 3 === 2) this.add(corners);
+    }
+  }
+
+  reserve(triangles: number): void {
+    if (this.count + triangles <= this.solids.length) return;
+    const [coordinates, solids] = [new Float64Array(9 * (this.count + triangles)), new Int32Array(this.count + triangles)];
+    coordinates.set(this.xyz);
+    solids.set(this.solidOfTriangle);
+    [this.coordinates, this.solids] = [coordinates, solids];
+  }
+}

@@ -1,0 +1,57 @@
+import { classify } from '../../systems/classify/index.js';
+import { makeCartesianMesh } from '../../systems/grid/index.js';
+import { intersect } from '../../systems/intersect/index.js';
+import { order } from '../../systems/order/index.js';
+import { chooseRegion, findRegions, type Region } from '../../systems/order/regions.js';
+import { validate, type Quality } from '../../systems/quality/index.js';
+import { refine } from '../../systems/refine/index.js';
+import { merge, repair } from '../../systems/repair/index.js';
+import { takeCensus, type Census } from '../../systems/repair/census.js';
+import { split } from '../../systems/split/index.js';
+import type { World } from '../../systems/system.js';
+import type { MeshCase } from '../case/schema.js';
+import { requireWithinLimit } from '../case/sizes.js';
+import { InputError } from '../errors.js';
+import { readGeometry } from '../io/surface-file.js';
+import { prepareWall, type Plan } from './prepare-wall.js';
+import type { Stopwatch } from './stopwatch.js';
+
+export const CUT_STAGES = { read: 4, surface: 5, refine: 9, grid: 12, intersect: 7, classify: 2, split: 15, merge: 25, repair: 5, order: 8, quality: 6, write: 2 };
+
+export interface CutResult {
+  readonly plan: Plan;
+  readonly census: Census;
+  readonly droppedRegions: readonly Region[];
+  readonly patchStarts: readonly number[];
+  readonly quality: Quality;
+}
+
+/** The cut-cell method of Jeong & Seo 2020. It leaves the ordered mesh in the world. */
+export async function cutPipeline(world: World, settings: MeshCase, watch: Stopwatch): Promise<CutResult> {
+  const plan = await watch.time('read', () => readGeometry(settings.geometry)).then((soup) => watch.time('surface', () => prepareWall(world, soup, settings)));
+  const { sizing, sizing: { grid }, keep } = plan;
+
+  await watch.time('refine', () => refine(world, sizing, (leaves) => requireWithinLimit(settings, leaves, finestSetting(settings))));
+  await watch.time('grid', () => makeCartesianMesh(world, grid));
+  await watch.time('intersect', () => intersect(world, grid));
+  await watch.time('classify', () => classify(world, sizing.farWinding));
+  await watch.time('split', () => split(world, grid));
+  await watch.time('merge', () => merge(world, grid));
+  await watch.time('repair', () => repair(world, grid));
+  const ordered = await watch.time('order', async () => {
+    const regions = await findRegions(world, keep);
+    const region = chooseRegion(world, regions, keep);
+    if (!region) throw new InputError('no-fluid', 'no cell is in the fluid', { remedy: 'Use a smaller --surface-size, or check --domain, --keep and --inside.' });
+    requireWithinLimit(settings, region.cells, finestSetting(settings), 1);
+    const census = takeCensus(world, grid, region.root);
+    return { census, droppedRegions: regions.filter((other) => other !== region), patchStarts: await order(world, region, plan.patchNames.length, plan.placement) };
+  });
+  return { plan, ...ordered, quality: await watch.time('quality', () => validate(world)) };
+}
+
+/** The setting to blame for too many cells: the one that asks for the smallest. */
+function finestSetting({ surfaceSize = Infinity, minSize = Infinity, patchSize, refineBox, refineDistance }: MeshCase): string {
+  const least = (entries: readonly { size: number | number[] }[]): number => Math.min(...entries.flatMap(({ size }) => size));
+  const asked = { surfaceSize, minSize, patchSize: least(patchSize), refineBox: least(refineBox), refineDistance: least(refineDistance) };
+  return Object.entries(asked).toSorted((a, b) => a[1] - b[1])[0][0];
+}

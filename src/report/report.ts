@@ -1,0 +1,57 @@
+import type { Step } from '../../components/repair.js';
+import { AREA, Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import type { Quality } from '../../systems/quality/index.js';
+import type { Reader } from '../../systems/system.js';
+import { meshView } from '../../systems/views.js';
+import type { Sizes } from '../case/sizes.js';
+import type { Position } from '../errors.js';
+import type { Patch, PolyMesh } from '../io/poly-mesh.js';
+
+export interface PatchReport extends Patch {
+  readonly area: number;
+}
+
+export interface MeshCounts {
+  readonly cells: number;
+  readonly faces: number;
+  readonly internalFaces: number;
+  readonly points: number;
+  readonly patches: readonly PatchReport[];
+}
+
+/** What `hexcut check --json` prints. */
+export interface CheckReport extends MeshCounts {
+  readonly regions: number;
+  readonly quality: Quality;
+}
+
+export interface Deviation {
+  readonly position: Position;
+  readonly distance: number;
+}
+
+/** The contents of `report.json`. docs/output.md explains each field. */
+export interface MeshReport extends MeshCounts {
+  readonly method: 'cut';
+  readonly quality: Quality;
+  readonly domain: readonly number[];
+  readonly sizes: Sizes;
+  readonly surface: { readonly triangles: number; readonly openEdges: number; readonly area: number; readonly volume: number };
+  readonly repairs: Readonly<Record<Step, number>>;
+  readonly remaining: { readonly smallCells: number; readonly concaveCells: number };
+  readonly fidelity: { readonly furthestFace: Deviation; readonly concessions: number; readonly worstConcessions: readonly Deviation[] };
+  readonly warnings: readonly string[];
+  readonly threads: number;
+  readonly seconds: Readonly<Record<string, number>>;
+  readonly secondsBySystem: Readonly<Record<string, number>>;
+}
+
+export function describeMesh(world: Reader, { cells, owner, neighbour, points, patches }: PolyMesh): MeshCounts {
+  const geometry = new Polyhedra(meshView(world));
+  const areaOf = ({ startFace, faces }: Patch): number => {
+    let area = 0;
+    for (let face = startFace; face < startFace + faces; face++) area += geometry.faces[geometry.measureFace(face) + AREA];
+    return area;
+  };
+  return { cells, faces: owner.length, internalFaces: neighbour.length, points: points.length / 3, patches: patches.map((patch) => ({ ...patch, area: areaOf(patch) })) };
+}

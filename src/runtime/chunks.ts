@@ -1,0 +1,52 @@
+import { addComponent, addEntity, createWorld, query, removeComponent, removeEntity } from 'bitecs';
+import type { Tag } from '../../components/tags.js';
+
+export interface Chunk {
+  readonly entity: number;
+  readonly begin: number;
+  readonly end: number;
+}
+
+/** The bitecs world. Its entities are chunks: runs of ids of one table, which carry tags. */
+export class ChunkWorld {
+  private readonly world = createWorld();
+  private readonly index: number[] = [];
+  /** One component for each way of dividing a table, and the chunks that have it. */
+  private readonly divisions = new Map<string, { entities: number[] }>();
+  private readonly tags = new Map<string, object>();
+
+  /** The chunks that cover rows `firstRow` to `rows - 1` and have the tag, in order. */
+  select(table: string, size: number, firstRow: number, rows: number, tag?: Tag): Chunk[] {
+    const division = this.divide(`${table}/${size}`, Math.ceil(rows / size));
+    const found = query(this.world, tag ? [division, this.component(tag)] : [division]);
+    return Array.from(found, (entity) => {
+      const begin = this.index[entity] * size;
+      return { entity, begin: Math.max(begin, firstRow), end: Math.min(begin + size, rows) };
+    })
+      .filter(({ begin, end }) => begin < end)
+      .toSorted((a, b) => a.begin - b.begin);
+  }
+
+  setTag({ entity }: Chunk, tag: Tag, present: boolean): void {
+    if (present) addComponent(this.world, entity, this.component(tag));
+    else removeComponent(this.world, entity, this.component(tag));
+  }
+
+  private component({ tag }: Tag): object {
+    const component = this.tags.get(tag) ?? {};
+    this.tags.set(tag, component);
+    return component;
+  }
+
+  private divide(key: string, count: number): object {
+    const division = this.divisions.get(key) ?? { entities: [] };
+    this.divisions.set(key, division);
+    for (const entity of division.entities.splice(count)) removeEntity(this.world, entity);
+    while (division.entities.length < count) {
+      const entity = addEntity(this.world);
+      addComponent(this.world, entity, division);
+      this.index[entity] = division.entities.push(entity) - 1;
+    }
+    return division;
+  }
+}

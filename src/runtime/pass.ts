@@ -1,0 +1,108 @@
+import type { Column, NumberArray } from '../../components/table.js';
+import type { Access, Kernel, System } from '../../systems/system.js';
+import { PagedAppender } from './appender.js';
+import { viewOf } from './store.js';
+
+/** Slots of `Pass.control`. */
+export const NEXT_CHUNK = 0;
+export const CHUNKS_RUN = 1;
+export const CHUNKS_JOINED = 2;
+export const POISONED = 3;
+
+export interface Memory {
+  readonly rows: ReadonlyMap<string, number>;
+  readonly buffers: ReadonlyMap<string, SharedArrayBuffer>;
+}
+
+/** One run of one system, as every thread is told of it. */
+export interface Pass extends Memory {
+  readonly kind: 'pass';
+  readonly module: string;
+  readonly name: string;
+  readonly settings: unknown;
+  readonly control: Int32Array;
+  /** Begin and end of each chunk. */
+  readonly ranges: Int32Array;
+  /** For each chunk: its tag, then the rows that it added to each appended column. */
+  readonly results: Int32Array;
+}
+
+/** The second half of a pass that appends: where each chunk's rows go. */
+export interface Join extends Memory {
+  readonly kind: 'join';
+  readonly firstRows: ReadonlyMap<string, Int32Array>;
+}
+
+function view<Values extends NumberArray>({ rows, buffers }: Memory, column: Column<Values>): Values {
+  return viewOf(column, buffers.get(column.name)!, rows.get(column.table) ?? 0);
+}
+
+/** One thread's share of a pass. */
+export class PassRunner {
+  private readonly appenders: PagedAppender[];
+  private readonly finished: { chunk: number; starts: number[] }[] = [];
+  private kernel?: Kernel;
+
+  constructor(
+    private readonly system: System<unknown>,
+    private readonly pass: Pass,
+    pages: ArrayBufferLike[],
+  ) {
+    this.appenders = (system.appends ?? []).map((column) => new PagedAppender(column, pass.rows.get(column.table) ?? 0, pages));
+  }
+
+  /** Claims and runs one chunk. False when none is left. */
+  runNextChunk(): boolean {
+    const { control, ranges, results, settings } = this.pass;
+    const chunk = Atomics.add(control, NEXT_CHUNK, 1);
+    if (2 * chunk >= ranges.length || Atomics.load(control, POISONED)) return false;
+    this.kernel ??= this.system.prepare(this.access(), settings);
+    const starts = this.appenders.map((appender) => appender.beginChunk());
+    const at = chunk * (1 + starts.length);
+    results[at] = this.kernel(ranges[2 * chunk], ranges[2 * chunk + 1]) ? 1 : 0;
+    this.appenders.forEach(({ length, column }, index) => (results[at + 1 + index] = (length - starts[index]) / column.width));
+    this.finished.push({ chunk, starts });
+    this.count(CHUNKS_RUN, 1);
+    return true;
+  }
+
+  join(join: Join): void {
+    this.appenders.forEach((appender, index) => {
+      const { column } = appender;
+      const target = view(join, column);
+      const referred = join.firstRows.get(column.refersTo ?? '');
+      for (const { chunk, starts } of this.finished) {
+        const at = join.firstRows.get(column.table)![chunk] * column.width;
+        const count = this.pass.results[chunk * (1 + starts.length) + 1 + index] * column.width;
+        appender.copyTo(target, at, starts[index], count);
+        if (referred) shiftNewIds(target as Int32Array, at, at + count, referred[0], referred[chunk] - referred[0]);
+      }
+      appender.recycle();
+    });
+    this.count(CHUNKS_JOINED, this.finished.length);
+  }
+
+  private count(slot: number, chunks: number): void {
+    Atomics.add(this.pass.control, slot, chunks);
+    Atomics.notify(this.pass.control, slot);
+  }
+
+  private access(): Access {
+    const { name, reads, writes = [], appends = [] } = this.system;
+    const declared = (list: readonly Column[], column: Column, verb: string): number => {
+      const index = list.findIndex((entry) => entry.name === column.name);
+      if (index < 0) throw new Error(`system ${name} ${verb} ${column.name} without declaring it`);
+      return index;
+    };
+    return {
+      rows: ({ table }) => this.pass.rows.get(table) ?? 0,
+      read: (column) => (declared([...reads, ...writes], column, 'reads'), view(this.pass, column)),
+      write: (column) => (declared(writes, column, 'writes'), view(this.pass, column)),
+      append: (column) => this.appenders[declared(appends, column, 'appends to')],
+    };
+  }
+}
+
+function shiftNewIds(ids: Int32Array, begin: number, end: number, firstNewId: number, shift: number): void {
+  for (let at = begin; at < end; at++) if (ids[at] >= firstNewId) ids[at] += shift;
+}

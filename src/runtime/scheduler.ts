@@ -1,0 +1,118 @@
+import { availableParallelism } from 'node:os';
+import type { Column, NumberArray, Table } from '../../components/table.js';
+import type { System, World } from '../../systems/system.js';
+import { ChunkWorld, type Chunk } from './chunks.js';
+import { Crew, sharedIntegers } from './crew.js';
+import { CHUNKS_JOINED, CHUNKS_RUN, PassRunner, type Join, type Memory, type Pass } from './pass.js';
+import { ColumnStore, viewOf } from './store.js';
+
+const DEFAULT_CHUNK_SIZE = 4096;
+/** A job whose passes are all smaller than this is over before a worker could start. */
+const CHUNKS_WORTH_A_CREW = 4;
+
+/** One job's world: its columns, its chunks, and the threads that run its systems. */
+export class Scheduler implements World {
+  readonly secondsBySystem: Record<string, number> = {};
+  private readonly store = new ColumnStore();
+  private readonly chunks = new ChunkWorld();
+  private readonly pages: ArrayBufferLike[] = [];
+  private crew?: Crew;
+
+  constructor(readonly threads: number) {}
+
+  rows(table: Table): number {
+    return this.store.rows(table);
+  }
+
+  read<Values extends NumberArray>(column: Column<Values>): Values {
+    this.requireWritten('the leading thread', column);
+    return this.write(column);
+  }
+
+  write<Values extends NumberArray>(column: Column<Values>): Values {
+    return viewOf(column, this.store.buffer(column), this.rows(column));
+  }
+
+  resize(table: Table, rows: number): void {
+    this.store.resize(table, rows);
+  }
+
+  load(column: Column, values: ArrayLike<number>): void {
+    this.resize(column, values.length / column.width);
+    this.write(column).set(values);
+  }
+
+  release(...columns: Column[]): void {
+    for (const column of columns) this.store.release(column);
+  }
+
+  move<Values extends NumberArray>(from: Column<Values>, to: Column<Values>): void {
+    this.store.move(from, to);
+  }
+
+  async run<Settings>(system: System<Settings>, settings?: Settings, firstRow = 0): Promise<void> {
+    const started = performance.now();
+    const { module, name, over, chunkSize = DEFAULT_CHUNK_SIZE, reads, writes = [], appends = [] } = system;
+    for (const column of reads) this.requireWritten(`system ${name}`, column);
+    const chunks = this.chunks.select(over.table, chunkSize, firstRow, this.rows(over), system.where);
+    if (this.threads > 1 && chunks.length >= CHUNKS_WORTH_A_CREW) this.crew ??= await Crew.start(this.threads - 1);
+    const crew = chunks.length > 1 ? this.crew : undefined;
+
+    const [control, ranges] = [sharedIntegers(4), Int32Array.from(chunks.flatMap(({ begin, end }) => [begin, end]))];
+    const results = sharedIntegers(chunks.length * (1 + appends.length));
+    const pass: Pass = { kind: 'pass', module, name, settings, control, ranges, results, ...this.memory([...reads, ...writes]) };
+    const runner = new PassRunner(system, pass, this.pages);
+    crew?.send(pass);
+    while (runner.runNextChunk());
+    await crew?.waitFor(control, CHUNKS_RUN, chunks.length);
+
+    if (appends.length > 0) {
+      const join = this.makeRoom(system, chunks, results);
+      crew?.send(join);
+      runner.join(join);
+      await crew?.waitFor(control, CHUNKS_JOINED, chunks.length);
+    }
+    const { sets } = system;
+    if (sets) chunks.forEach((chunk, index) => this.chunks.setTag(chunk, sets, results[index * (1 + appends.length)] === 1));
+    this.secondsBySystem[name] = (this.secondsBySystem[name] ?? 0) + (performance.now() - started) / 1000;
+  }
+
+  async close(): Promise<void> {
+    await this.crew?.close();
+  }
+
+  private requireWritten(reader: string, column: Column): void {
+    if (!this.store.has(column)) throw new Error(`${reader} reads ${column.name}, which nothing has written`);
+  }
+
+  private memory(columns: readonly Column[]): Memory {
+    const buffers = new Map(columns.map((column) => [column.name, this.store.buffer(column)]));
+    return { rows: new Map(this.store.rowCounts), buffers };
+  }
+
+  /** A prefix sum over the chunks gives each one its place in the appended tables. */
+  private makeRoom({ name, appends = [] }: System<never>, chunks: Chunk[], results: Int32Array): Join {
+    const firstRows = new Map<string, Int32Array>();
+    appends.forEach((column, index) => {
+      const earlier = firstRows.get(column.table);
+      const starts = new Int32Array(chunks.length + 1).fill(earlier?.[0] ?? this.rows(column));
+      chunks.forEach((_, chunk) => (starts[chunk + 1] = starts[chunk] + results[chunk * (1 + appends.length) + 1 + index]));
+      if (earlier?.some((start, chunk) => start !== starts[chunk])) {
+        throw new Error(`system ${name} gave the columns of ${column.table} different numbers of rows`);
+      }
+      firstRows.set(column.table, starts);
+      this.resize(column, starts[chunks.length]);
+    });
+    return { kind: 'join', firstRows, ...this.memory(appends) };
+  }
+}
+
+/** Runs a job in a new world, on all cores unless told otherwise, and stops its workers afterwards. */
+export async function withWorld<Result>(threads: number | undefined, job: (world: Scheduler) => Promise<Result>): Promise<Result> {
+  const world = new Scheduler(threads ?? availableParallelism());
+  try {
+    return await job(world);
+  } finally {
+    await world.close();
+  }
+}

@@ -1,0 +1,88 @@
+import type { Column, NumberArray, Table } from '../../components/table.js';
+
+interface Slab {
+  readonly buffer: SharedArrayBuffer;
+  /** Everything past this many bytes is still zero, and not yet resident. */
+  used: number;
+}
+
+const rowBytes = (column: Column): number => column.width * column.type.BYTES_PER_ELEMENT;
+
+export function viewOf<Values extends NumberArray>(column: Column<Values>, buffer: SharedArrayBuffer, rows: number): Values {
+  return new column.type(buffer, 0, rows * column.width);
+}
+
+/** The world's columns. Freed buffers are reused, since a dropped one stays resident until every worker collects it. */
+export class ColumnStore {
+  readonly rowCounts = new Map<string, number>();
+  private readonly columns = new Map<string, { column: Column; slab: Slab }>();
+  private readonly spare: Slab[] = [];
+
+  rows({ table }: Table): number {
+    return this.rowCounts.get(table) ?? 0;
+  }
+
+  has(column: Column): boolean {
+    return this.columns.has(column.name);
+  }
+
+  /** The column's memory, made on first use. */
+  buffer(column: Column): SharedArrayBuffer {
+    let entry = this.columns.get(column.name);
+    if (!entry) {
+      entry = { column, slab: this.allocate(this.rows(column) * rowBytes(column)) };
+      this.columns.set(column.name, entry);
+    }
+    return entry.slab.buffer;
+  }
+
+  resize({ table }: Table, rows: number): void {
+    const before = this.rows({ table });
+    this.rowCounts.set(table, rows);
+    for (const entry of this.columns.values()) {
+      if (entry.column.table !== table) continue;
+      const [had, needs] = [before * rowBytes(entry.column), rows * rowBytes(entry.column)];
+      if (needs > entry.slab.buffer.byteLength) {
+        const larger = this.allocate(needs);
+        new Uint8Array(larger.buffer).set(new Uint8Array(entry.slab.buffer, 0, had));
+        this.spare.push(entry.slab);
+        entry.slab = larger;
+      } else if (needs > had) {
+        claimZeroed(entry.slab, had, needs);
+      }
+    }
+  }
+
+  release(column: Column): void {
+    const entry = this.columns.get(column.name);
+    if (entry) this.spare.push(entry.slab);
+    this.columns.delete(column.name);
+  }
+
+  move(from: Column, to: Column): void {
+    const entry = this.columns.get(from.name);
+    if (!entry) throw new Error(`cannot move ${from.name}: nothing has written it`);
+    this.release(to);
+    this.resize(to, this.rows(from));
+    this.columns.delete(from.name);
+    this.columns.set(to.name, { column: to, slab: entry.slab });
+  }
+
+  private allocate(bytes: number): Slab {
+    let best = -1;
+    const misfit = (slab: Slab): number => Math.abs(slab.used - bytes);
+    this.spare.forEach((slab, index) => {
+      const fits = slab.buffer.byteLength >= 1.25 * bytes && slab.used <= 3 * bytes;
+      if (fits && (best < 0 || misfit(slab) < misfit(this.spare[best]))) best = index;
+    });
+    // Untouched pages cost nothing, so leave room to grow in place.
+    const slab = best >= 0 ? this.spare.splice(best, 1)[0] : { buffer: new SharedArrayBuffer(2 * bytes + 4096), used: 0 };
+    claimZeroed(slab, 0, bytes);
+    return slab;
+  }
+}
+
+function claimZeroed(slab: Slab, from: number, to: number): void {
+  if (slab.used > from) new Uint8Array(slab.buffer, from, Math.min(to, slab.used) - from).fill(0);
+  slab.used = Math.max(slab.used, to);
+}

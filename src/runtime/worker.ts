@@ -1,0 +1,35 @@
+import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
+import type { System } from '../../systems/system.js';
+import { PassRunner, type Join, type Pass } from './pass.js';
+
+export type Order = Pass | Join | { readonly kind: 'stop' };
+
+export interface Assignment {
+  readonly port: MessagePort;
+  /** Counts the orders sent, so that an idle worker can sleep on it. */
+  readonly bell: Int32Array;
+}
+
+async function findSystem({ module, name }: Pass): Promise<System<unknown>> {
+  const exports = (await import(module)) as Record<string, System<unknown> | undefined>;
+  const system = exports[name];
+  if (!system) throw new Error(`${module} does not export a system named ${name}`);
+  return system;
+}
+
+/** One piscina task for the whole job, since starting a task costs a hundred times more than a wake-up. */
+export default async function serve({ port, bell }: Assignment): Promise<void> {
+  const pages: ArrayBufferLike[] = [];
+  let runner: PassRunner | undefined;
+  for (let received = 0; ; received++) {
+    while (Atomics.load(bell, 0) <= received) Atomics.wait(bell, 0, received);
+    const order = receiveMessageOnPort(port)?.message as Order;
+    if (order.kind === 'stop') return port.close();
+    if (order.kind === 'join') {
+      runner?.join(order);
+    } else {
+      runner = new PassRunner(await findSystem(order), order, pages);
+      while (runner.runNextChunk());
+    }
+  }
+}

@@ -1,0 +1,15 @@
+import { Cell } from '../../components/mesh.js';
+import { Leaf } from '../../components/tree.js';
+import type { Grid } from '../../kernels/geometry/grid.js';
+import { identity, prefixSum } from '../../kernels/linear/lists.js';
+import type { World } from '../system.js';
+import { makeFaces } from './make-faces.js';
+import { makePoints } from './make-points.js';
+
+/** Turns the tree into a polyhedral mesh with one cell a leaf (Jeong & Seo 2020, II.2). */
+export async function makeCartesianMesh(world: World, grid: Grid): Promise<void> {
+  await world.run(makePoints, grid);
+  prefixSum(world.read(Leaf.pointCount), world.write(Leaf.firstPoint));
+  world.load(Cell.leaf, identity(world.rows(Leaf)));
+  await world.run(makeFaces, grid);
+}

@@ -1,0 +1,87 @@
+import { sideCode } from '../../components/mesh.js';
+import { GridPoint, Leaf, Node } from '../../components/tree.js';
+import type { Grid } from '../../kernels/geometry/grid.js';
+import type { Loop } from '../../kernels/geometry/polygon.js';
+import type { System } from '../system.js';
+import { faceAppender, NEW_FACES, TREE, treeSearch } from '../views.js';
+
+/** Each leaf makes its contacts with the leaves above it, and its sides on the domain's, with every hanging point on their edges. */
+export const makeFaces: System<Grid> = {
+  module: import.meta.url,
+  name: 'makeFaces',
+  over: Leaf,
+  reads: [...TREE, Node.leaf, Leaf.node, Leaf.firstPoint, Leaf.pointCount, GridPoint.coordinates],
+  writes: [GridPoint.next],
+  appends: NEW_FACES,
+  prepare(access, grid) {
+    const [box, leafOf, nodes] = [access.read(Node.box), access.read(Node.leaf), access.read(Leaf.node)];
+    const [firstPoint, pointCount, xyz] = [access.read(Leaf.firstPoint), access.read(Leaf.pointCount), access.read(GridPoint.coordinates)];
+    const [next, tree, addFace] = [access.write(GridPoint.next), treeSearch(access, grid), faceAppender(access)];
+    const onLeaf: number[] = [];
+    const distances: number[] = [];
+    let pointsOnLeaf = 0;
+
+    function gatherPoints(node: number, found: number): void {
+      const at = 6 * node;
+      pointsOnLeaf = 0;
+      for (let index = 0; index < found; index++) {
+        const leaf = leafOf[tree.found[index]];
+        for (let point = firstPoint[leaf], end = point + pointCount[leaf]; point < end; point++) {
+          const x = xyz[3 * point], y = xyz[3 * point + 1], z = xyz[3 * point + 2];
+          if (x >= box[at] && x <= box[at + 3] && y >= box[at + 1] && y <= box[at + 4] && z >= box[at + 2] && z <= box[at + 5]) onLeaf[pointsOnLeaf++] = point;
+        }
+      }
+    }
+
+    /** The points round the two nodes' common rectangle in a plane, counter-clockwise about the axis. */
+    function outline(node: number, other: number, axis: number, plane: number): Loop {
+      const i = (axis + 1) % 3, j = (axis + 2) % 3;
+      const u0 = Math.max(box[6 * node + i], box[6 * other + i]), v0 = Math.max(box[6 * node + j], box[6 * other + j]);
+      const width = Math.min(box[6 * node + 3 + i], box[6 * other + 3 + i]) - u0;
+      const height = Math.min(box[6 * node + 3 + j], box[6 * other + 3 + j]) - v0;
+      const loop: Loop = [];
+      for (let index = 0; index < pointsOnLeaf; index++) {
+        const point = onLeaf[index];
+        const u = xyz[3 * point + i] - u0, v = xyz[3 * point + j] - v0;
+        if (xyz[3 * point + axis] !== plane || u < 0 || v < 0 || u > width || v > height) continue;
+        const distance = v === 0 || u === width ? u + v : 2 * (width + height) - u - v;
+        let at = loop.length;
+        for (; at > 0 && distances[at - 1] > distance; at--) {
+          loop[at] = loop[at - 1];
+          distances[at] = distances[at - 1];
+        }
+        loop[at] = point;
+        distances[at] = distance;
+      }
+      // Every face on an edge writes the same value here.
+      for (let index = 0, from = loop[loop.length - 1]; index < loop.length; from = loop[index++]) {
+        const to = loop[index];
+        const along = xyz[3 * from + i] === xyz[3 * to + i] ? j : i;
+        if (xyz[3 * from + along] < xyz[3 * to + along]) next[3 * from + along] = to;
+        else next[3 * to + along] = from;
+      }
+      return loop;
+    }
+
+    const overlap = (a: number, b: number, axis: number): boolean => box[6 * b + axis] < box[6 * a + 3 + axis];
+
+    return (begin, end) => {
+      for (let leaf = begin; leaf < end; leaf++) {
+        const node = nodes[leaf];
+        const found = tree.around(node, 0, 1);
+        gatherPoints(node, found);
+        for (let axis = 0; axis < 3; axis++) {
+          const high = box[6 * node + 3 + axis];
+          if (box[6 * node + axis] === 0) addFace(outline(node, node, axis, 0).toReversed(), leaf, sideCode(2 * axis), axis);
+          if (high === grid.units[axis]) addFace(outline(node, node, axis, high), leaf, sideCode(2 * axis + 1), axis);
+          for (let index = 0; index < found; index++) {
+            const other = tree.found[index];
+            if (box[6 * other + axis] === high && overlap(node, other, (axis + 1) % 3) && overlap(node, other, (axis + 2) % 3)) {
+              addFace(outline(node, other, axis, high), leaf, leafOf[other], axis);
+            }
+          }
+        }
+      }
+    };
+  },
+};

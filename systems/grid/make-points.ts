@@ -1,0 +1,55 @@
+import { SMOOTH } from '../../components/mesh.js';
+import { GridPoint, Leaf, Node } from '../../components/tree.js';
+import { planeAt, type Grid } from '../../kernels/geometry/grid.js';
+import type { System } from '../system.js';
+import { NEW_POINTS, pointAppender, TREE, treeSearch } from '../views.js';
+
+/**
+ * Each leaf makes the grid points in its half-open box: the corners of its contacts with the leaves below it.
+ * A leaf on a high side of the domain also makes the points on that side.
+ */
+export const makePoints: System<Grid> = {
+  module: import.meta.url,
+  name: 'makePoints',
+  over: Leaf,
+  reads: [...TREE, Leaf.node],
+  writes: [Leaf.pointCount],
+  appends: [GridPoint.coordinates, ...NEW_POINTS],
+  prepare(access, grid) {
+    const [box, nodes, pointCount] = [access.read(Node.box), access.read(Leaf.node), access.write(Leaf.pointCount)];
+    const [tree, coordinates, addPoint] = [treeSearch(access, grid), access.append(GridPoint.coordinates), pointAppender(access)];
+    const [ends, last, position] = [new Int32Array(6), new Int32Array(3), new Float64Array(3)];
+    const owned: number[] = [];
+    let length = 0;
+
+    function own(x: number, y: number, z: number): void {
+      for (let at = 0; at < length; at += 3) if (owned[at] === x && owned[at + 1] === y && owned[at + 2] === z) return;
+      owned[length++] = x;
+      owned[length++] = y;
+      owned[length++] = z;
+    }
+
+    function ownCornersOfContact(node: number, other: number): void {
+      for (let axis = 0; axis < 3; axis++) {
+        const limit = box[6 * node + axis + 3];
+        ends[axis] = Math.max(box[6 * node + axis], box[6 * other + axis]);
+        ends[axis + 3] = Math.min(limit, box[6 * other + axis + 3]);
+        last[axis] = ends[axis + 3] > ends[axis] && (ends[axis + 3] < limit || limit === grid.units[axis]) ? 3 : 0;
+      }
+      for (let k = 0; k <= last[2]; k += 3) for (let j = 0; j <= last[1]; j += 3) for (let i = 0; i <= last[0]; i += 3) own(ends[i], ends[1 + j], ends[2 + k]);
+    }
+
+    return (begin, end) => {
+      for (let leaf = begin; leaf < end; leaf++) {
+        length = 0;
+        for (let index = tree.around(nodes[leaf], 1, 0) - 1; index >= 0; index--) ownCornersOfContact(nodes[leaf], tree.found[index]);
+        pointCount[leaf] = length / 3;
+        for (let at = 0; at < length; at++) {
+          coordinates.push(owned[at]);
+          position[at % 3] = planeAt(grid, at % 3, owned[at]);
+          if (at % 3 === 2) addPoint(position, SMOOTH, -1);
+        }
+      }
+    };
+  },
+};

@@ -1,0 +1,39 @@
+import { MESH, WALL } from '../../components/mesh.js';
+import { BoundaryFace } from '../../components/order.js';
+import { SURFACE, Triangle } from '../../components/surface.js';
+import { AREA, AREA_VECTOR, Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import { dot, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import type { System } from '../system.js';
+import { meshView, surfaceQueries } from '../views.js';
+
+export const SIDES = 6;
+
+/** A wall face takes the solid of the nearest triangle that faces its way, so the two sides of a thin plate keep their own. */
+export const assignPatches: System = {
+  module: import.meta.url,
+  name: 'assignPatches',
+  over: BoundaryFace,
+  reads: [...MESH, ...SURFACE, Triangle.solid, BoundaryFace.face],
+  writes: [BoundaryFace.patch, BoundaryFace.triangle, BoundaryFace.distance],
+  prepare(access) {
+    const [mesh, surface, solid, normals] = [meshView(access), surfaceQueries(access), access.read(Triangle.solid), access.read(Triangle.normal)];
+    const [faces, patch] = [access.read(BoundaryFace.face), access.write(BoundaryFace.patch)];
+    const [triangles, distances, geometry] = [access.write(BoundaryFace.triangle), access.write(BoundaryFace.distance), new Polyhedra(mesh)];
+    return (begin, end) => {
+      for (let row = begin; row < end; row++) {
+        patch[row] = -1 - mesh.neighbour[faces[row]];
+        if (mesh.neighbour[faces[row]] !== WALL) continue;
+        const at = geometry.measureFace(faces[row]);
+        const measured = geometry.faces;
+        const centre: Vector = [measured[at], measured[at + 1], measured[at + 2]];
+        const outward: Vector = [measured[at + AREA_VECTOR], measured[at + AREA_VECTOR + 1], measured[at + AREA_VECTOR + 2]];
+        const width = Math.sqrt(measured[at + AREA]);
+        const opposes = (triangle: number): boolean => dot(vectorAt(normals, triangle), outward) < 0;
+        const nearest = surface.nearest(centre, width / 4) ?? surface.nearest(centre)!;
+        triangles[row] = (opposes(nearest.triangle) ? nearest : (surface.nearest(centre, nearest.distance + width, opposes) ?? nearest)).triangle;
+        distances[row] = nearest.distance;
+        patch[row] = SIDES + solid[triangles[row]];
+      }
+    };
+  },
+};

@@ -1,0 +1,65 @@
+import { Cell, CellFace, Face, FacePoint, Point } from '../../components/mesh.js';
+import { BoundaryFace, OrderedCell, OrderedFace, OrderedFacePoint, OrderedPoint } from '../../components/order.js';
+import { columnsOf } from '../../components/table.js';
+import { Leaf, Node } from '../../components/tree.js';
+import { groupByKey, prefixSum } from '../../kernels/linear/lists.js';
+import { findRoot } from '../../kernels/linear/union-find.js';
+import { linkCells } from '../link-cells.js';
+import type { World } from '../system.js';
+import { assignPatches, SIDES } from './assign-patches.js';
+import { copyFaces } from './copy-faces.js';
+import { copyPoints, type Placement } from './copy-points.js';
+import { countFaces } from './count-faces.js';
+import type { Region } from './regions.js';
+import { sortFaces } from './sort-faces.js';
+
+/**
+ * Leaves one region as a compact mesh in OpenFOAM's order, with its cells along the tree's space-filling curve.
+ * Returns the first face of each patch (the six sides, then the solids), and the number of faces last.
+ */
+export async function order(world: World, region: Region, solids: number, placement: Placement): Promise<number[]> {
+  rankCells(world, region);
+  world.release(...columnsOf(Node, Leaf), Face.penalty, Cell.penalty, Cell.leaf, Cell.region, Cell.shape, Cell.shaped, Point.sharpness);
+  await world.run(countFaces);
+  await world.run(assignPatches);
+  const internalFaces = prefixSum(world.write(OrderedCell.firstFace));
+  world.resize(OrderedFace, internalFaces + world.rows(BoundaryFace));
+  await world.run(sortFaces);
+  const patchStarts = placeBoundaryFaces(world, internalFaces, SIDES + solids);
+  world.release(Cell.start, Cell.size, CellFace.face, Face.neighbour);
+
+  world.resize(OrderedPoint, prefixSum(world.write(Point.rank)));
+  await world.run(copyPoints, placement);
+  world.release(Point.position);
+  world.resize(OrderedFacePoint, prefixSum(world.read(OrderedFace.size), world.write(OrderedFace.start)));
+  await world.run(copyFaces);
+
+  world.release(...columnsOf(Point, Face, Cell, OrderedCell), OrderedFace.face);
+  world.move(OrderedPoint.position, Point.position);
+  world.move(OrderedFacePoint.point, FacePoint.point);
+  for (const key of ['start', 'size', 'owner', 'neighbour'] as const) world.move(OrderedFace[key], Face[key]);
+  world.resize(Cell, region.cells);
+  linkCells(world);
+  return patchStarts;
+}
+
+function rankCells(world: World, { root }: Region): void {
+  const [forest, size, leaf, rank] = [world.write(Cell.region), world.read(Cell.size), world.read(Cell.leaf), world.write(Cell.rank)];
+  for (let cell = 0; cell < rank.length; cell++) rank[cell] = size[cell] > 0 && findRoot(forest, cell) === root ? leaf[cell] : -1;
+  const cells = groupByKey(rank, world.rows(Leaf)).order;
+  for (let row = 0; row < cells.length; row++) rank[cells[row]] = row;
+  world.load(OrderedCell.cell, cells);
+}
+
+function placeBoundaryFaces(world: World, internalFaces: number, patches: number): number[] {
+  const { starts, order: rows } = groupByKey(world.read(BoundaryFace.patch), patches);
+  const [faces, size, owner, neighbour, rank] = [BoundaryFace.face, Face.size, Face.owner, Face.neighbour, Cell.rank].map((column) => world.read(column));
+  const [newFaces, sizes, owners, neighbours] = [OrderedFace.face, OrderedFace.size, OrderedFace.owner, OrderedFace.neighbour].map((column) => world.write(column));
+  for (let index = 0; index < rows.length; index++) {
+    const face = (newFaces[internalFaces + index] = faces[rows[index]]);
+    sizes[internalFaces + index] = size[face];
+    owners[internalFaces + index] = rank[owner[face]];
+    neighbours[internalFaces + index] = neighbour[face];
+  }
+  return Array.from(starts, (start) => internalFaces + start);
+}

@@ -1,0 +1,19 @@
+import { Cell, Face } from '../../components/mesh.js';
+import { unite } from '../../kernels/linear/union-find.js';
+import type { System } from '../system.js';
+
+/** Joins the cells that share a face. */
+export const paintCells: System = {
+  module: import.meta.url,
+  name: 'paintCells',
+  over: Face,
+  chunkSize: 32768,
+  reads: [Face.size, Face.owner, Face.neighbour],
+  writes: [Cell.region],
+  prepare(access) {
+    const [size, owner, neighbour, region] = [access.read(Face.size), access.read(Face.owner), access.read(Face.neighbour), access.write(Cell.region)];
+    return (begin, end) => {
+      for (let face = begin; face < end; face++) if (size[face] > 0 && neighbour[face] >= 0) unite(region, owner[face], neighbour[face]);
+    };
+  },
+};

@@ -1,0 +1,40 @@
+import { Cell, MESH } from '../../components/mesh.js';
+import { CellFigures, Fault } from '../../components/quality.js';
+import { columnsOf } from '../../components/table.js';
+import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import type { System } from '../system.js';
+import { meshView } from '../views.js';
+import { faultAppender } from './faults.js';
+
+export const checkCells: System<{ readonly flatAxis: number }> = {
+  module: import.meta.url,
+  name: 'checkCells',
+  over: Cell,
+  reads: MESH,
+  writes: [Cell.shape],
+  appends: columnsOf(CellFigures, Fault),
+  prepare(access, { flatAxis }) {
+    const [mesh, shapes, report] = [meshView(access), access.write(Cell.shape), faultAppender(access)];
+    const geometry = new Polyhedra(mesh, flatAxis);
+    const { shape } = geometry;
+    return (begin, end) => {
+      let volume = 0, minVolume = Infinity, maxVolume = -Infinity, maxAspectRatio = 0;
+      for (let cell = begin; cell < end; cell++) {
+        geometry.measureCell(cell);
+        for (let part = 0; part < 4; part++) shapes[4 * cell + part] = shape[part];
+        if (mesh.cellSize[cell] < 4) report('cell with fewer than four faces', shape, 0);
+        if (geometry.openness > 1e-6) report('open cell', shape, 0);
+        if (!(shape[3] > 1e-300)) report('cell without positive volume', shape, 0);
+        if (geometry.aspectRatio > 1000) report('cell with an aspect ratio over 1000', shape, 0);
+        volume += shape[3];
+        minVolume = Math.min(minVolume, shape[3]);
+        maxVolume = Math.max(maxVolume, shape[3]);
+        maxAspectRatio = Math.max(maxAspectRatio, geometry.aspectRatio);
+      }
+      access.append(CellFigures.volume).push(volume);
+      access.append(CellFigures.minVolume).push(minVolume);
+      access.append(CellFigures.maxVolume).push(maxVolume);
+      access.append(CellFigures.maxAspectRatio).push(maxAspectRatio);
+    };
+  },
+};

@@ -1,0 +1,70 @@
+import { Face, Point } from '../../components/mesh.js';
+import { CellFigures, FaceFigures, Fault, FAULTS, PointUse, type FaultKind } from '../../components/quality.js';
+import type { Column } from '../../components/table.js';
+import { vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import type { World } from '../system.js';
+import { checkCells } from './check-cells.js';
+import { checkFaces } from './check-faces.js';
+
+export interface MeshFault {
+  readonly kind: FaultKind;
+  readonly count: number;
+  /** Of the first. */
+  readonly position: Vector;
+}
+
+/** Angles are in degrees. */
+export interface Quality {
+  /** Whether checkMesh would say "Mesh OK.". */
+  readonly valid: boolean;
+  readonly faults: readonly MeshFault[];
+  readonly maxNonOrthogonality: number;
+  readonly meanNonOrthogonality: number;
+  readonly maxSkewness: number;
+  readonly maxAspectRatio: number;
+  readonly minFaceArea: number;
+  readonly minVolume: number;
+  readonly maxVolume: number;
+  readonly volume: number;
+}
+
+const degrees = (cosine: number): number => (Math.acos(Math.max(-1, Math.min(1, cosine))) * 180) / Math.PI;
+
+/** The one validity check. `flatAxis` is the direction in which a 2D mesh is one cell thick. */
+export async function validate(world: World, flatAxis = -1): Promise<Quality> {
+  for (const table of [CellFigures, FaceFigures, Fault]) world.resize(table, 0);
+  world.release(PointUse.isUsed);
+  await world.run(checkCells, { flatAxis });
+  await world.run(checkFaces);
+  const sum = (column: Column<Float64Array>): number => world.read(column).reduce((total, value) => total + value, 0);
+  const least = (column: Column<Float64Array>): number => world.read(column).reduce((a, b) => Math.min(a, b), Infinity);
+  const most = (column: Column<Float64Array>): number => world.read(column).reduce((a, b) => Math.max(a, b), -Infinity);
+  const internalFaces = countInternalFaces(world.read(Face.neighbour));
+  const faults = listFaults(world);
+  return {
+    valid: faults.every(({ kind }) => kind === 'face with a non-orthogonality over 70°'),
+    faults,
+    maxNonOrthogonality: degrees(least(FaceFigures.minCosine)),
+    meanNonOrthogonality: internalFaces > 0 ? degrees(sum(FaceFigures.cosineSum) / internalFaces) : 0,
+    maxSkewness: most(FaceFigures.maxSkewness),
+    maxAspectRatio: most(CellFigures.maxAspectRatio),
+    minFaceArea: least(FaceFigures.minArea),
+    minVolume: least(CellFigures.minVolume),
+    maxVolume: most(CellFigures.maxVolume),
+    volume: sum(CellFigures.volume),
+  };
+}
+
+/** In an ordered mesh the boundary faces come last. */
+export function countInternalFaces(neighbour: Int32Array): number {
+  return neighbour.findLastIndex((cell) => cell >= 0) + 1;
+}
+
+function listFaults(world: World): MeshFault[] {
+  const [kinds, isUsed] = [world.read(Fault.kind), world.read(PointUse.isUsed)];
+  return FAULTS.flatMap((kind, code) => {
+    const [marks, mark, positions] = kind === 'unused point' ? [isUsed, 0, Point.position] : [kinds, code, Fault.position];
+    const first = marks.indexOf(mark);
+    return first < 0 ? [] : [{ kind, count: marks.filter((value) => value === mark).length, position: vectorAt(world.read(positions), first) }];
+  });
+}

@@ -1,0 +1,20 @@
+import type { Grid } from '../../kernels/geometry/grid.js';
+import type { Vector } from '../../kernels/linear/vector.js';
+
+/** What the tree is refined to, in metres about the domain's centre. Sizes at the wall are in `Triangle.cellSize`. */
+export interface Sizing {
+  readonly grid: Grid;
+  /** The winding number far from the surface: 1 if the fluid is enclosed, else 0. */
+  readonly farWinding: number;
+  /** Each size reaches this many of its own cells out from the wall. */
+  readonly bufferCells: number;
+  readonly boxes: readonly { readonly bounds: readonly number[]; readonly size: Vector }[];
+  readonly distances: readonly { readonly within: number; readonly size: number }[];
+  readonly featureSize: number;
+  /** Cells wanted across a gap, down to `gapSize`; 0 for no search. */
+  readonly gapCells: number;
+  readonly gapSize: number;
+}
+
+/** A size met to rounding is met. */
+export const SIZE_SLACK = 1 + 1e-9;

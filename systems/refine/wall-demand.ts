@@ -1,0 +1,54 @@
+import { BvhNode, Triangle } from '../../components/surface.js';
+import { boxCentre, boxesMeet, boxSize } from '../../kernels/geometry/box.js';
+import type { TriangleQueries } from '../../kernels/geometry/triangle-queries.js';
+import { add, dot, length, scale, vectorAt } from '../../kernels/linear/vector.js';
+import type { Reader } from '../system.js';
+import { SIZE_SLACK } from './sizing.js';
+
+/** The axes (as bits) along which `extent` exceeds the sizes at `sizes[at]`. */
+export function axesOver(extent: Float64Array, sizes: ArrayLike<number>, at: number): number {
+  return (extent[0] > sizes[at] * SIZE_SLACK ? 1 : 0) | (extent[1] > sizes[at + 1] * SIZE_SLACK ? 2 : 0) | (extent[2] > sizes[at + 2] * SIZE_SLACK ? 4 : 0);
+}
+
+/** Returns a function that gives the axes along which some triangle in `reach` wants a cell smaller than `extent`. */
+export function wallDemand(world: Reader, surface: TriangleQueries): (reach: Float64Array, extent: Float64Array) => number {
+  const { bounds, range, order } = surface.bvh;
+  const [triangleSize, leastSize] = [world.read(Triangle.cellSize), world.read(BvhNode.cellSize)];
+  const stack = new Int32Array(128);
+  return (reach, extent) => {
+    let axes = 0;
+    stack[0] = 0;
+    for (let depth = 1; depth > 0; ) {
+      const node = stack[--depth];
+      if ((axesOver(extent, leastSize, 3 * node) & ~axes) === 0 || !boxesMeet(bounds, 6 * node, reach)) continue;
+      const first = range[2 * node];
+      const end = range[2 * node + 1];
+      for (let at = first; at < end; at++) {
+        const wanted = axesOver(extent, triangleSize, 3 * order[at]);
+        if (wanted & ~axes && surface.meets(order[at], reach)) axes |= wanted;
+      }
+      if (end === 0) {
+        stack[depth++] = first;
+        stack[depth++] = first + 1;
+      }
+    }
+    return axes;
+  };
+}
+
+/** Walls face each other across a gap when their normals are more than 135° apart. A right-angled corner is no gap. */
+const FACING = -Math.SQRT1_2;
+
+/** Returns a function that says whether the fluid over the wall in `box` is less than `cells` such boxes deep. */
+export function gapFinder(world: Reader, surface: TriangleQueries, cells: number): (box: Float64Array) => boolean {
+  const [normals, isLid] = [world.read(Triangle.normal), world.read(Triangle.isLid)];
+  return (box) => {
+    const size = boxSize(box);
+    const hit = surface.nearest(boxCentre(box), length(size) / 2);
+    if (!hit || isLid[hit.triangle]) return false;
+    const [foot, normal] = [vectorAt(surface.foot, 0), vectorAt(normals, hit.triangle)];
+    const depth = cells * length([size[0] * normal[0], size[1] * normal[1], size[2] * normal[2]]);
+    const faces = (other: number): boolean => !isLid[other] && dot(vectorAt(normals, other), normal) < FACING;
+    return surface.segmentHits(add(foot, scale(normal, 1e-6 * depth)), add(foot, scale(normal, depth)), faces);
+  };
+}

@@ -1,0 +1,63 @@
+import { Block, Concession, Pending, Seed, StepCount } from '../../components/repair.js';
+import type { Grid } from '../../kernels/geometry/grid.js';
+import type { System } from '../system.js';
+import { listAt } from '../views.js';
+import { FREE_LOSS } from './edits/move.js';
+import { EDITED_COLUMNS, MeshEditor, OUT_OF_BLOCK } from './editor.js';
+import { PENALTY_COLUMNS } from './penalties.js';
+import { TASKS, type Task, type TaskName } from './tasks.js';
+
+/** Does one task in each block. What cannot be finished inside the block is left pending. */
+export const editBlocks: System<{ readonly grid: Grid; readonly task: TaskName }> = {
+  module: import.meta.url,
+  name: 'editBlocks',
+  over: Block,
+  chunkSize: 1,
+  reads: [...PENALTY_COLUMNS, Block.box, Block.seeds, Block.limit, Seed.cell],
+  writes: EDITED_COLUMNS,
+  appends: [Pending.cell, StepCount.counts, Concession.position, Concession.distance],
+  prepare(access, { grid, task }) {
+    const [editor, runs, seeds] = [new MeshEditor(access, grid), access.read(Block.seeds), access.read(Seed.cell)];
+    const [pending, counts] = [access.append(Pending.cell), access.append(StepCount.counts)];
+    const [positions, distances] = [access.append(Concession.position), access.append(Concession.distance)];
+    const { threshold, passes }: Task = TASKS[task];
+    const deferred = new Set<number>();
+
+    /** Returns the cells to look at again. */
+    function visit(cell: number, pass: Task['passes'][number]): number[] {
+      if (editor.mesh.cellSize[cell] === 0 || deferred.has(cell) || (threshold > 0 && editor.worstPenalty(cell) < threshold)) return [];
+      try {
+        const again = pass(editor, cell) ? editor.changedCells() : [];
+        const { distance, position } = editor.concession;
+        if (distance > FREE_LOSS * editor.penalties.sizeOf(cell)) {
+          for (const part of position) positions.push(part);
+          distances.push(distance);
+        }
+        editor.commit();
+        return again;
+      } catch (error) {
+        if (error !== OUT_OF_BLOCK) throw error;
+        editor.undo(0);
+        deferred.add(cell);
+        return [];
+      }
+    }
+
+    return (block) => {
+      editor.enter(block);
+      deferred.clear();
+      const cells = listAt(seeds, runs[2 * block], runs[2 * block + 1] - runs[2 * block]);
+      for (const pass of passes) {
+        const waiting = new Set(cells);
+        cells.length = 0;
+        for (const cell of waiting) {
+          waiting.delete(cell);
+          cells.push(cell);
+          for (const changed of visit(cell, pass)) waiting.add(changed);
+        }
+      }
+      for (const cell of deferred) pending.push(cell);
+      for (const count of editor.stepCounts) counts.push(count);
+    };
+  },
+};

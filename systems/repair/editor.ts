@@ -1,0 +1,299 @@
+import { Cell, Face, MESH, Point } from '../../components/mesh.js';
+import { Block, STEPS, type Step } from '../../components/repair.js';
+import type { Grid } from '../../kernels/geometry/grid.js';
+import type { Loop } from '../../kernels/geometry/polygon.js';
+import { AREA, AREA_VECTOR, type PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
+import { ShellCheck } from '../../kernels/geometry/shell.js';
+import { vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import type { Access } from '../system.js';
+import { facesOf, loopOf } from '../views.js';
+import { Journal } from './journal.js';
+import { Penalties, worstPenalty } from './penalties.js';
+
+/** Thrown when an edit reaches another block, or its block runs out of ids. The cell then waits for the next round. */
+export const OUT_OF_BLOCK = new Error('the edit does not fit in its block');
+
+export const EDITED_COLUMNS = [...MESH, Point.sharpness, Face.penalty, Cell.leaf, Cell.shaped, Cell.shape, Cell.penalty, Block.free];
+
+/** Offsets into `Block.free`. */
+const [POINTS, FACES, FACE_POINTS, CELLS, CELL_FACES] = [0, 1, 2, 3, 4];
+/** Offsets into `totals` and `progress`. */
+const [COST, LOSS, LOSS_METRES, LOSS_PLACE] = [0, 1, 2, 3];
+const [CHANGED, SETTLED] = [0, 1];
+
+/**
+ * Edits the shared mesh in place, inside one block, through a journal so that any trial can be undone.
+ * A cell may change only if it and all its neighbours are in the block, and a point never changes, so blocks cannot race.
+ */
+export class MeshEditor {
+  readonly penalties: Penalties;
+  readonly mesh: PolyhedralMesh;
+  readonly sharpness: Uint8Array;
+  readonly shape: Float64Array;
+  readonly facePenalty: Float64Array;
+  readonly stepCounts = new Int32Array(STEPS.length);
+  private readonly cellPenalty: Float64Array;
+  private readonly shaped: Uint8Array;
+  private readonly blockBoxes: Int32Array;
+  private readonly free: Int32Array;
+  private readonly limit: Int32Array;
+  private readonly journal: Journal;
+  private readonly shell = new ShellCheck();
+  private readonly totals = new Float64Array(6);
+  private readonly progress = new Int32Array(2);
+  private readonly changed: number[] = [];
+  /** Cells already found free to edit, by their low bits. */
+  private readonly claimed = new Int32Array(1024);
+  private block = 0;
+
+  constructor(access: Access, grid: Grid) {
+    this.penalties = new Penalties(access, grid);
+    this.mesh = this.penalties.mesh;
+    this.sharpness = access.write(Point.sharpness);
+    this.shape = access.write(Cell.shape);
+    this.facePenalty = access.write(Face.penalty);
+    this.cellPenalty = access.write(Cell.penalty);
+    this.shaped = access.write(Cell.shaped);
+    this.blockBoxes = access.read(Block.box);
+    this.free = access.write(Block.free);
+    this.limit = access.read(Block.limit);
+    this.journal = new Journal(this.mesh.faceSize, (face) => this.penalties.geometry.forget(face));
+  }
+
+  enter(block: number): void {
+    this.block = block;
+    this.claimed.fill(-1);
+    this.stepCounts.fill(0);
+    this.penalties.geometry.forgetAll();
+    this.commit();
+  }
+
+  /** The state now, to `undo` to. */
+  mark(): number {
+    return this.journal.length;
+  }
+
+  undo(mark: number): void {
+    this.journal.undoTo(mark);
+  }
+
+  commit(): void {
+    this.journal.length = 0;
+    this.totals.fill(0);
+    this.progress.fill(0);
+  }
+
+  /** The change in the sum of penalties since the last commit, as of the last `settle`. */
+  get cost(): number {
+    return this.totals[COST];
+  }
+
+  /** How far the wall has been moved since the last commit, in cell sizes. */
+  get loss(): number {
+    return this.totals[LOSS];
+  }
+
+  /** The furthest single move of the wall since the last commit. */
+  get concession(): { distance: number; position: Vector } {
+    return { distance: this.totals[LOSS_METRES], position: vectorAt(this.totals, LOSS_PLACE / 3) };
+  }
+
+  get changeCount(): number {
+    return this.progress[CHANGED];
+  }
+
+  concede(loss: number, metres: number, position: Vector): void {
+    this.journal.setReal(this.totals, LOSS, this.totals[LOSS] + loss);
+    if (metres > this.totals[LOSS_METRES]) [metres, ...position].forEach((value, index) => this.journal.setReal(this.totals, LOSS_METRES + index, value));
+  }
+
+  count(step: Step): void {
+    this.journal.setInteger(this.stepCounts, STEPS.indexOf(step), this.stepCounts[STEPS.indexOf(step)] + 1);
+  }
+
+  /** The cells changed since `changeCount` was `since`, removed ones included. */
+  changedCells(since = 0): number[] {
+    const cells: number[] = [];
+    for (let at = since; at < this.progress[CHANGED]; at++) if (!cells.includes(this.changed[at])) cells.push(this.changed[at]);
+    return cells;
+  }
+
+  pointAt(point: number): Vector {
+    return vectorAt(this.mesh.position, point);
+  }
+
+  across(face: number, cell: number): number {
+    return this.mesh.owner[face] === cell ? this.mesh.neighbour[face] : this.mesh.owner[face];
+  }
+
+  /** The face's area, and its unit normal out of `cell`. */
+  facing(face: number, cell: number): { area: number; normal: Vector } {
+    const { geometry } = this.penalties;
+    const at = geometry.measureFace(face);
+    const area = geometry.faces[at + AREA];
+    const factor = (this.mesh.owner[face] === cell ? 1 : -1) / (area || 1);
+    return { area, normal: [geometry.faces[at + AREA_VECTOR] * factor, geometry.faces[at + AREA_VECTOR + 1] * factor, geometry.faces[at + AREA_VECTOR + 2] * factor] };
+  }
+
+  worstPenalty(cell: number): number {
+    return worstPenalty(this.mesh, this.cellPenalty, this.facePenalty, cell);
+  }
+
+  /** Throws unless the cell may be edited. It may then be read with its neighbours, too. */
+  claim(cell: number): void {
+    if (this.claimed[cell & 1023] === cell) return;
+    const { cellStart, cellSize, cellFace } = this.mesh;
+    this.requireInBlock(cell);
+    for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) this.requireInBlock(this.across(cellFace[at], cell));
+    this.claimed[cell & 1023] = cell;
+  }
+
+  addPoint(position: Vector, sharpness: number): number {
+    const point = this.allocate(POINTS, 1);
+    this.mesh.position.set(position, 3 * point);
+    this.sharpness[point] = sharpness;
+    return point;
+  }
+
+  /** An empty cell in the same Cartesian cell as `like`. */
+  addCell(like: number): number {
+    const cell = this.allocate(CELLS, 1);
+    this.penalties.cellLeaf[cell] = this.penalties.cellLeaf[like];
+    return cell;
+  }
+
+  addFace(loop: Loop, owner: number, neighbour: number): number {
+    const face = this.allocate(FACES, 1);
+    this.journal.setInteger(this.mesh.owner, face, owner);
+    this.journal.setInteger(this.mesh.neighbour, face, neighbour);
+    this.setLoop(face, loop);
+    this.attach(face, owner);
+    this.attach(face, neighbour);
+    return face;
+  }
+
+  setLoop(face: number, loop: Loop): void {
+    const { owner, neighbour, faceStart, faceSize, facePoint } = this.mesh;
+    this.touch(owner[face]);
+    this.touch(neighbour[face]);
+    this.setList(faceStart, faceSize, facePoint, FACE_POINTS, face, loop);
+    this.penalties.geometry.forget(face);
+  }
+
+  /** Replaces a face by any number of parts of it. */
+  setLoops(face: number, loops: readonly Loop[]): void {
+    if (loops.length === 0) return this.removeFace(face);
+    this.setLoop(face, loops[0]);
+    for (let index = 1; index < loops.length; index++) this.addFace(loops[index], this.mesh.owner[face], this.mesh.neighbour[face]);
+  }
+
+  removeFace(face: number): void {
+    this.setLoop(face, []);
+    this.setPenalty(this.facePenalty, face, 0);
+    this.detach(face, this.mesh.owner[face]);
+    this.detach(face, this.mesh.neighbour[face]);
+  }
+
+  /** Gives one side of a face to another cell, or to the boundary. */
+  reassign(face: number, from: number, to: number): void {
+    const { owner, neighbour } = this.mesh;
+    const other = this.across(face, from);
+    this.touch(other);
+    this.detach(face, from);
+    if (to < 0 && owner[face] === from) {
+      this.setLoop(face, loopOf(this.mesh, face).toReversed());
+      this.journal.setInteger(owner, face, other);
+    }
+    this.journal.setInteger(owner[face] === from ? owner : neighbour, face, to);
+    this.attach(face, to);
+  }
+
+  /** Whether every cell changed since `changeCount` was `since` is still one closed shell, or gone. */
+  areClosed(since: number): boolean {
+    return this.changedCells(since).every((cell) => this.mesh.cellSize[cell] === 0 || this.isClosed(cell));
+  }
+
+  /** Brings centres, penalties and `cost` up to date. */
+  settle(): void {
+    const { journal, penalties, mesh: { cellStart, cellSize, cellFace } } = this;
+    const cells = this.changedCells(this.progress[SETTLED]);
+    journal.setInteger(this.progress, SETTLED, this.progress[CHANGED]);
+    for (const cell of cells) {
+      this.setPenalty(this.cellPenalty, cell, cellSize[cell] > 0 ? penalties.ofCell(cell) : 0);
+      for (let part = 0; part < 4 && cellSize[cell] > 0; part++) journal.setReal(this.shape, 4 * cell + part, penalties.geometry.shape[part]);
+    }
+    for (const cell of cells) {
+      for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
+        const other = this.across(cellFace[at], cell);
+        if (other < cell || !cells.includes(other)) this.setPenalty(this.facePenalty, cellFace[at], penalties.ofFace(cellFace[at], this.shape));
+      }
+    }
+  }
+
+  private isClosed(cell: number): boolean {
+    const { shell, mesh: { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner } } = this;
+    shell.reset();
+    for (let index = 0; index < cellSize[cell]; index++) {
+      const face = cellFace[cellStart[cell] + index];
+      for (let at = faceStart[face], end = at + faceSize[face], from = facePoint[end - 1]; at < end; from = facePoint[at++]) {
+        if (owner[face] === cell) shell.addEdge(index, from, facePoint[at]);
+        else shell.addEdge(index, facePoint[at], from);
+      }
+    }
+    return shell.isClosed && shell.isConnected;
+  }
+
+  private setPenalty(column: Float64Array, index: number, penalty: number): void {
+    if (column[index] === penalty) return;
+    this.journal.setReal(this.totals, COST, this.totals[COST] + penalty - column[index]);
+    this.journal.setReal(column, index, penalty);
+  }
+
+  private requireInBlock(cell: number): void {
+    if (cell < 0) return;
+    const { nodeBox, leafNode, cellLeaf } = this.penalties;
+    for (let axis = 0, at = 6 * leafNode[cellLeaf[cell]]; axis < 3; axis++) {
+      if (nodeBox[at + axis] < this.blockBoxes[6 * this.block + axis] || nodeBox[at + axis] >= this.blockBoxes[6 * this.block + axis + 3]) throw OUT_OF_BLOCK;
+    }
+  }
+
+  private touch(cell: number): void {
+    if (cell < 0) return;
+    this.claim(cell);
+    if (!this.shaped[cell]) this.journal.setByte(this.shaped, cell, 1);
+    this.changed[this.progress[CHANGED]] = cell;
+    this.journal.setInteger(this.progress, CHANGED, this.progress[CHANGED] + 1);
+  }
+
+  private attach(face: number, cell: number): void {
+    if (cell >= 0) this.setFaces(cell, [...facesOf(this.mesh, cell), face]);
+  }
+
+  private detach(face: number, cell: number): void {
+    if (cell >= 0) this.setFaces(cell, facesOf(this.mesh, cell).filter((other) => other !== face));
+  }
+
+  private setFaces(cell: number, faces: readonly number[]): void {
+    this.touch(cell);
+    this.setList(this.mesh.cellStart, this.mesh.cellSize, this.mesh.cellFace, CELL_FACES, cell, faces);
+  }
+
+  private setList(starts: Int32Array, sizes: Int32Array, values: Int32Array, pool: number, id: number, list: readonly number[]): void {
+    const { journal } = this;
+    if (list.length > sizes[id]) {
+      // The newest list can grow where it is.
+      const isNewest = sizes[id] > 0 && starts[id] + sizes[id] === this.free[5 * this.block + pool];
+      if (isNewest) this.allocate(pool, list.length - sizes[id]);
+      else journal.setInteger(starts, id, this.allocate(pool, list.length));
+    }
+    journal.setInteger(sizes, id, list.length);
+    for (let index = 0; index < list.length; index++) if (values[starts[id] + index] !== list[index]) journal.setInteger(values, starts[id] + index, list[index]);
+  }
+
+  private allocate(pool: number, count: number): number {
+    const at = 5 * this.block + pool;
+    if (this.free[at] + count > this.limit[at]) throw OUT_OF_BLOCK;
+    this.journal.setInteger(this.free, at, this.free[at] + count);
+    return this.free[at] - count;
+  }
+}

@@ -1,0 +1,53 @@
+import { CREASE, WALL } from '../../../components/mesh.js';
+import { arc, chainEdges, hasEdge, unmatchedEdges } from '../../../kernels/geometry/polygon.js';
+import { cosDegrees, dot } from '../../../kernels/linear/vector.js';
+import { facesOf, loopOf, outwardLoop } from '../../views.js';
+import type { MeshEditor } from '../editor.js';
+import { faceHas } from './fan.js';
+
+const FLAT_WALL_COSINE = cosDegrees(12);
+
+/** Divides a face along the diagonal between two of its points. */
+export function divideFace(editor: MeshEditor, face: number, a: number, b: number): void {
+  const loop = loopOf(editor.mesh, face);
+  const [i, j] = [loop.indexOf(a), loop.indexOf(b)];
+  editor.setLoops(face, [arc(loop, i, j), arc(loop, j, i)]);
+}
+
+/** Makes one face of two that share an edge and have the same thing beyond them. False, with nothing changed, if they cannot be joined. */
+export function fuseFaces(editor: MeshEditor, cell: number, first: number, second: number): boolean {
+  const { mesh, sharpness } = editor;
+  const beyond = editor.across(first, cell);
+  if (beyond !== editor.across(second, cell)) return false;
+  const loops = [outwardLoop(mesh, first, cell), outwardLoop(mesh, second, cell)];
+  const shared = loops[0].filter((point) => faceHas(editor, second, point));
+  if (shared.length < 2 || (beyond >= 0 && mesh.cellSize[beyond] <= 4) || mesh.cellSize[cell] <= 4) return false;
+  if (beyond === WALL) {
+    const isCrease = shared.some((a) => shared.some((b) => hasEdge(loops[0], a, b) && Math.min(sharpness[a], sharpness[b]) >= CREASE));
+    if (isCrease || dot(editor.facing(first, cell).normal, editor.facing(second, cell).normal) < FLAT_WALL_COSINE) return false;
+  }
+  const edges = unmatchedEdges(loops);
+  const outlines = chainEdges(edges);
+  if (outlines.length !== 1 || 2 * outlines[0].length !== edges.length) return false;
+  editor.removeFace(second);
+  editor.setLoop(first, mesh.owner[first] === cell ? outlines[0] : outlines[0].toReversed());
+  return true;
+}
+
+/** The pairs of a cell's faces that have the same thing beyond them. */
+export function facePairs(editor: MeshEditor, cell: number): [number, number][] {
+  const faces = facesOf(editor.mesh, cell);
+  const pairs: [number, number][] = [];
+  for (let i = 1; i < faces.length; i++) {
+    for (let j = 0; j < i; j++) if (editor.across(faces[i], cell) === editor.across(faces[j], cell)) pairs.push([faces[j], faces[i]]);
+  }
+  return pairs;
+}
+
+/** Fuses all of a cell's faces that continue each other. */
+export function fuseAllFaces(editor: MeshEditor, cell: number): boolean {
+  const continues = (a: number, b: number): boolean => dot(editor.facing(a, cell).normal, editor.facing(b, cell).normal) > 0.7;
+  let fused = false;
+  while (facePairs(editor, cell).some(([a, b]) => continues(a, b) && fuseFaces(editor, cell, a, b))) fused = true;
+  return fused;
+}

@@ -1,0 +1,54 @@
+import { WALL } from '../../../components/mesh.js';
+import type { MeshEditor } from '../editor.js';
+
+/** What lies around a point. */
+export interface Fan {
+  readonly point: number;
+  readonly cells: number[];
+  readonly faces: number[];
+  readonly wallFaces: number[];
+  /** Bit a is set if the point is on a side of the domain that is normal to axis a. */
+  readonly fixedAxes: number;
+}
+
+function indexInFace({ mesh: { faceStart, faceSize, facePoint } }: MeshEditor, face: number, point: number): number {
+  for (let index = 0; index < faceSize[face]; index++) if (facePoint[faceStart[face] + index] === point) return index;
+  return -1;
+}
+
+export const faceHas = (editor: MeshEditor, face: number, point: number): boolean => indexInFace(editor, face, point) >= 0;
+
+/** Spreads from one cell that has the point, so no table of points' cells has to be kept up. */
+export function fanOf(editor: MeshEditor, point: number, firstCell: number): Fan {
+  const { cellStart, cellSize, cellFace } = editor.mesh;
+  const [cells, faces, wallFaces]: number[][] = [[firstCell], [], []];
+  let fixedAxes = 0;
+  for (let index = 0; index < cells.length; index++) {
+    const cell = cells[index];
+    editor.claim(cell);
+    for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
+      const face = cellFace[at];
+      if (!faceHas(editor, face, point) || faces.includes(face)) continue;
+      faces.push(face);
+      const other = editor.across(face, cell);
+      if (other === WALL) wallFaces.push(face);
+      else if (other < 0) fixedAxes |= 1 << ((-1 - other) >> 1);
+      else if (!cells.includes(other)) cells.push(other);
+    }
+  }
+  return { point, cells, faces, wallFaces, fixedAxes };
+}
+
+/** The points joined to `point` by an edge of one of the faces. */
+export function neighboursIn(editor: MeshEditor, faces: readonly number[], point: number): number[] {
+  const { faceStart, faceSize, facePoint } = editor.mesh;
+  const neighbours: number[] = [];
+  for (const face of faces) {
+    const index = indexInFace(editor, face, point);
+    for (let step = -1; step <= 1 && index >= 0; step += 2) {
+      const other = facePoint[faceStart[face] + ((index + step + faceSize[face]) % faceSize[face])];
+      if (!neighbours.includes(other)) neighbours.push(other);
+    }
+  }
+  return neighbours;
+}

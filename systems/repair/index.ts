@@ -1,0 +1,42 @@
+import { Cell, Face } from '../../components/mesh.js';
+import { Concession, Pending, StepCount } from '../../components/repair.js';
+import { columnsOf } from '../../components/table.js';
+import type { Grid } from '../../kernels/geometry/grid.js';
+import type { World } from '../system.js';
+import { assessCells, assessFaces } from './assess.js';
+import { planBlocks, trimPools } from './blocks.js';
+import { editBlocks } from './edit-blocks.js';
+import { findSeeds } from './find-seeds.js';
+import { TASKS, type TaskName } from './tasks.js';
+
+/** Runs one task in rounds of parallel blocks until no cell is left waiting. */
+async function sweep(world: World, grid: Grid, task: TaskName): Promise<void> {
+  const { threshold } = TASKS[task];
+  await world.run(findSeeds, { threshold });
+  if (process.env.DBG) console.error(task, world.rows(Pending));
+  for (let round = 0; world.rows(Pending) > 0; round++) {
+    const t0 = performance.now(), n0 = world.rows(Pending);
+    planBlocks(world, round, threshold === 0 ? 1024 : 64);
+    await world.run(editBlocks, { grid, task });
+    trimPools(world);
+    if (process.env.DBG === '2') console.error('   round', round, n0, (performance.now() - t0).toFixed(0));
+  }
+}
+
+/** Removes short edges and small cells, and splits concave ones (Jeong & Seo 2020, V). */
+export async function merge(world: World, grid: Grid): Promise<void> {
+  for (const column of [Cell.penalty, Face.penalty, ...columnsOf(StepCount, Concession)]) world.write(column);
+  await sweep(world, grid, 'collapseShortEdges');
+  await world.run(assessCells, grid);
+  await world.run(assessFaces, grid);
+  await sweep(world, grid, 'splitConcaveCells');
+  await sweep(world, grid, 'mergeSmallCells');
+  await sweep(world, grid, 'fuseFaces');
+}
+
+/** Climbs the repair ladder wherever a cell is still poor. Only invalid cells may cost fidelity, and in the end they are removed. */
+export async function repair(world: World, grid: Grid): Promise<void> {
+  await sweep(world, grid, 'climbLadder');
+  await sweep(world, grid, 'concede');
+  await sweep(world, grid, 'removeInvalidCells');
+}

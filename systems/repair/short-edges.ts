@@ -1,0 +1,47 @@
+import { collapse, lossOfCollapse } from './edits/collapse.js';
+import { fanOf } from './edits/fan.js';
+import { FREE_LOSS } from './edits/move.js';
+import type { MeshEditor } from './editor.js';
+
+export interface Edge {
+  readonly a: number;
+  readonly b: number;
+  readonly length: number;
+}
+
+/** The cell's edges under `limit` metres, shortest first. */
+export function edgesUnder({ mesh }: MeshEditor, cell: number, limit: number): Edge[] {
+  const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, position, owner } = mesh;
+  const edges: Edge[] = [];
+  for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
+    const face = cellFace[index];
+    for (let at = faceStart[face], end = at + faceSize[face], a = facePoint[end - 1]; at < end; a = facePoint[at++]) {
+      const b = facePoint[at];
+      // Of an edge's two faces, take the one that runs up the ids.
+      if (a < b !== (owner[face] === cell)) continue;
+      const x = position[3 * a] - position[3 * b], y = position[3 * a + 1] - position[3 * b + 1], z = position[3 * a + 2] - position[3 * b + 2];
+      if (x * x + y * y + z * z < limit * limit) edges.push({ a, b, length: Math.sqrt(x * x + y * y + z * z) });
+    }
+  }
+  return edges.length > 1 ? edges.toSorted((p, q) => p.length - q.length) : edges;
+}
+
+/** Collapses a cell's edges at the wall that are under `share` of the cell size, wherever that costs no fidelity. Quality is not judged. */
+export function collapseShortEdges(editor: MeshEditor, cell: number, share: number): void {
+  const collapses = (edge: Edge): boolean => collapseIfFree(editor, cell, edge, share);
+  while (edgesUnder(editor, cell, share * editor.penalties.sizeOf(cell)).some(collapses));
+}
+
+function collapseIfFree(editor: MeshEditor, cell: number, { a, b, length }: Edge, share: number): boolean {
+  const ends = [fanOf(editor, a, cell), fanOf(editor, b, cell)];
+  let size = Infinity;
+  for (const { cells } of ends) for (const near of cells) size = Math.min(size, editor.penalties.sizeOf(near));
+  if (length >= share * size || (ends[0].wallFaces.length + ends[1].wallFaces.length === 0 && length > 0.1 * size)) return false;
+  const losses = [lossOfCollapse(editor, ends[0], ends[1], size), lossOfCollapse(editor, ends[1], ends[0], size)];
+  const from = losses[0] <= losses[1] ? 0 : 1;
+  if (losses[from] > FREE_LOSS) return false;
+  const mark = editor.mark();
+  if (collapse(editor, ends[from], ends[1 - from], losses[from], size)) return true;
+  editor.undo(mark);
+  return false;
+}

@@ -1,0 +1,59 @@
+import type { Column, NumberArray, Table } from '../components/table.js';
+import type { Tag } from '../components/tags.js';
+
+/**
+ * Collects one chunk's new rows. Number them as if no other chunk added any:
+ * the runtime joins the chunks in order and corrects the ids in columns made with `idOf`.
+ */
+export interface Appender {
+  /** The id that the next row will have. */
+  readonly nextId: number;
+  push(value: number): void;
+}
+
+export interface Reader {
+  rows(table: Table): number;
+  read<Values extends NumberArray>(column: Column<Values>): Values;
+}
+
+/** What a system may touch: only the columns that it declared. */
+export interface Access extends Reader {
+  write<Values extends NumberArray>(column: Column<Values>): Values;
+  append(column: Column): Appender;
+}
+
+/** Works on ids `begin` to `end - 1`. Returning true sets the system's tag on the chunk. */
+export type Kernel = (begin: number, end: number) => boolean | void;
+
+/** A pass over one table. Workers find it as export `name` of `module`, since closures cannot reach them. */
+export interface System<Settings = void> {
+  readonly module: string;
+  readonly name: string;
+  readonly over: Table;
+  /** Rows in a chunk. It never depends on the number of threads. */
+  readonly chunkSize?: number;
+  /** Run only on chunks that have this tag. */
+  readonly where?: Tag;
+  readonly sets?: Tag;
+  readonly reads: readonly Column[];
+  readonly writes?: readonly Column[];
+  readonly appends?: readonly Column[];
+  /** Called once a pass on each thread; the kernel captures its columns. */
+  prepare(access: Access, settings: Settings): Kernel;
+}
+
+/** The job as its leading thread sees it: a stage runs systems, and does the short serial steps between them. */
+export interface World extends Reader {
+  write<Values extends NumberArray>(column: Column<Values>): Values;
+  /** New rows are zero. Views taken earlier must be taken again. */
+  resize(table: Table, rows: number): void;
+  /** Sizes the column's table to fit, and copies the values in. */
+  load(column: Column, values: ArrayLike<number>): void;
+  /** Gives the memory back for later columns. */
+  release(...columns: Column[]): void;
+  /** Puts `from`, with its number of rows, in the place of `to`. */
+  move<Values extends NumberArray>(from: Column<Values>, to: Column<Values>): void;
+  run(system: System): Promise<void>;
+  /** Rows before `firstRow` are left out. */
+  run<Settings>(system: System<Settings>, settings: Settings, firstRow?: number): Promise<void>;
+}

@@ -1,0 +1,80 @@
+import { Cell, CellFace, Face, FacePoint, Point } from '../components/mesh.js';
+import { BvhNode, Triangle, Vertex } from '../components/surface.js';
+import type { Column } from '../components/table.js';
+import { Node } from '../components/tree.js';
+import type { Grid } from '../kernels/geometry/grid.js';
+import type { Loop } from '../kernels/geometry/polygon.js';
+import type { PolyhedralMesh } from '../kernels/geometry/polyhedra.js';
+import { TreeSearch } from '../kernels/geometry/tree-search.js';
+import { TriangleQueries } from '../kernels/geometry/triangle-queries.js';
+import type { Access, Reader } from './system.js';
+
+// Groups of columns in the forms that the kernels take.
+
+export const TREE: readonly Column[] = [Node.box, Node.parent, Node.firstChild, Node.split];
+
+export function treeSearch(world: Reader, grid: Grid): TreeSearch {
+  return new TreeSearch(world.read(Node.box), world.read(Node.parent), world.read(Node.firstChild), world.read(Node.split), grid.units);
+}
+
+export function surfaceQueries(world: Reader): TriangleQueries {
+  const bvh = { bounds: world.read(BvhNode.bounds), range: world.read(BvhNode.range), order: world.read(Triangle.treeOrder) };
+  return new TriangleQueries(world.read(Vertex.position), world.read(Triangle.vertices), bvh);
+}
+
+export function meshView(world: Reader): PolyhedralMesh {
+  return {
+    position: world.read(Point.position),
+    faceStart: world.read(Face.start),
+    faceSize: world.read(Face.size),
+    facePoint: world.read(FacePoint.point),
+    owner: world.read(Face.owner),
+    neighbour: world.read(Face.neighbour),
+    cellStart: world.read(Cell.start),
+    cellSize: world.read(Cell.size),
+    cellFace: world.read(CellFace.face),
+  };
+}
+
+export function listAt(values: Int32Array, start: number, size: number): number[] {
+  const list: number[] = [];
+  for (let at = start; at < start + size; at++) list.push(values[at]);
+  return list;
+}
+
+export const loopOf = (mesh: PolyhedralMesh, face: number): Loop => listAt(mesh.facePoint, mesh.faceStart[face], mesh.faceSize[face]);
+export const facesOf = (mesh: PolyhedralMesh, cell: number): number[] => listAt(mesh.cellFace, mesh.cellStart[cell], mesh.cellSize[cell]);
+
+/** The face's points, counter-clockwise as seen from outside the cell. */
+export function outwardLoop(mesh: PolyhedralMesh, face: number, cell: number): Loop {
+  return mesh.owner[face] === cell ? loopOf(mesh, face) : loopOf(mesh, face).toReversed();
+}
+
+export const NEW_FACES: readonly Column[] = [Face.start, Face.size, Face.owner, Face.neighbour, Face.axis, FacePoint.point];
+
+/** Returns a function that appends a face and gives its id. */
+export function faceAppender(access: Access): (loop: Loop, owner: number, neighbour: number, axis: number) => number {
+  const [starts, sizes, owners, neighbours, axes, points] = NEW_FACES.map((column) => access.append(column));
+  return (loop, owner, neighbour, axis) => {
+    starts.push(points.nextId);
+    for (let index = 0; index < loop.length; index++) points.push(loop[index]);
+    sizes.push(loop.length);
+    owners.push(owner);
+    neighbours.push(neighbour);
+    axes.push(axis);
+    return starts.nextId - 1;
+  };
+}
+
+export const NEW_POINTS: readonly Column[] = [Point.position, Point.sharpness, Point.halfedge];
+
+/** Returns a function that appends a point and gives its id. */
+export function pointAppender(access: Access): (position: ArrayLike<number>, sharpness: number, halfedge: number) => number {
+  const [positions, sharpnesses, halfedges] = NEW_POINTS.map((column) => access.append(column));
+  return (position, sharpness, halfedge) => {
+    for (let axis = 0; axis < 3; axis++) positions.push(position[axis]);
+    sharpnesses.push(sharpness);
+    halfedges.push(halfedge);
+    return halfedges.nextId - 1;
+  };
+}
