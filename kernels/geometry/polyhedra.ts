@@ -108,6 +108,28 @@ export class Polyhedra {
     faces[at + FAN_AREA] = fan / 2;
   }
 
+  /** Whether two of a face's edges cross, seen along its normal. */
+  crossesItself(face: number): boolean {
+    const { position, facePoint, faceStart, faceSize } = this.mesh;
+    const at = this.measureFace(face);
+    const nx = this.faces[at + 3], ny = this.faces[at + 4], nz = this.faces[at + 5];
+    const start = faceStart[face], size = faceSize[face];
+    const slack = 1e-9 * this.faces[at + FAN_AREA] ** 2;
+    const side = (from: number, to: number): number => {
+      const a = 3 * facePoint[start + from], b = 3 * facePoint[start + ((from + 1) % size)], c = 3 * facePoint[start + (to % size)];
+      const ux = position[b] - position[a], uy = position[b + 1] - position[a + 1], uz = position[b + 2] - position[a + 2];
+      const vx = position[c] - position[a], vy = position[c + 1] - position[a + 1], vz = position[c + 2] - position[a + 2];
+      const turn = nx * (uy * vz - uz * vy) + ny * (uz * vx - ux * vz) + nz * (ux * vy - uy * vx);
+      return turn > slack ? 1 : turn < -slack ? -1 : 0;
+    };
+    for (let i = 0; i < size - 2; i++) {
+      for (let j = i + 2; j < (i === 0 ? size - 1 : size); j++) {
+        if (side(i, j) * side(i, j + 1) < 0 && side(j, i) * side(j, i + 1) < 0) return true;
+      }
+    }
+    return false;
+  }
+
   /** The centre is the volume-weighted mean of pyramids whose apex is the mean of the face centres. */
   measureCell(cell: number): void {
     const { cellFace, cellStart, cellSize, owner } = this.mesh;

@@ -9,6 +9,7 @@ export class ShellCheck {
   private readonly parents: number[] = [];
   private stamp = 0;
   private edges = 0;
+  private points = 0;
   private unmatched = 0;
   private repeated = false;
 
@@ -17,7 +18,7 @@ export class ShellCheck {
       this.slots.fill(0);
       this.stamp = 1;
     }
-    this.parents.length = this.edges = this.unmatched = 0;
+    this.parents.length = this.edges = this.points = this.unmatched = 0;
     this.repeated = false;
   }
 
@@ -25,17 +26,17 @@ export class ShellCheck {
   addEdge(face: number, from: number, to: number): void {
     const { slots, parents } = this;
     if (face === parents.length) parents.push(face);
-    if (++this.edges > SLOTS) this.repeated = true;
+    if (++this.edges > SLOTS / 3) this.repeated = true;
     if (this.repeated) return;
-    const low = Math.min(from, to);
-    const high = Math.max(from, to);
-    let at = 4 * (Math.imul(Math.imul(low, 0x9e3779b1) + high, 0x85ebca6b) >>> 20);
-    while (slots[at] === this.stamp && (slots[at + 1] !== low || slots[at + 2] !== high)) at = (at + 4) % (4 * SLOTS);
+    const corner = this.find(from, from);
+    if (slots[corner] !== this.stamp) {
+      slots[corner] = this.stamp;
+      this.points++;
+    }
+    const at = this.find(Math.min(from, to), Math.max(from, to));
     // The last word is the first user: its face, signed by direction; or 0 once the edge is matched.
     if (slots[at] !== this.stamp) {
       slots[at] = this.stamp;
-      slots[at + 1] = low;
-      slots[at + 2] = high;
       slots[at + 3] = from < to ? face + 1 : -face - 1;
       this.unmatched++;
     } else if (slots[at + 3] === 0 || slots[at + 3] > 0 === from < to) {
@@ -64,9 +65,24 @@ export class ShellCheck {
     return roots === 1;
   }
 
+  /** Points − edges + faces: 2 for a ball, 0 for a ring, and odd if the shell touches itself at a point. */
+  get eulerNumber(): number {
+    return this.points - this.edges / 2 + this.parents.length;
+  }
+
   /** The same number for all faces that are joined by edges. */
   pieceOf(face: number): number {
     while (this.parents[face] !== face) face = this.parents[face];
     return face;
+  }
+
+  /** The slot for a pair of points. The caller stamps it if it is new. */
+  private find(low: number, high: number): number {
+    const { slots } = this;
+    let at = 4 * (Math.imul(Math.imul(low, 0x9e3779b1) + high, 0x85ebca6b) >>> 20);
+    while (slots[at] === this.stamp && (slots[at + 1] !== low || slots[at + 2] !== high)) at = (at + 4) % (4 * SLOTS);
+    slots[at + 1] = low;
+    slots[at + 2] = high;
+    return at;
   }
 }

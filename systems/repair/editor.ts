@@ -208,9 +208,9 @@ export class MeshEditor {
     this.attach(face, to);
   }
 
-  /** Whether every cell changed since `changeCount` was `since` is still one closed shell, or gone. */
-  areClosed(since: number): boolean {
-    return this.changedCells(since).every((cell) => this.mesh.cellSize[cell] === 0 || this.isClosed(cell));
+  /** Whether every cell changed since `changeCount` was `since` is gone or is still one closed shell. A cut cell may be a ring, but `newCell` may not. */
+  areClosed(since: number, newCell = -1): boolean {
+    return this.changedCells(since).every((cell) => this.mesh.cellSize[cell] === 0 || this.isClosed(cell, cell !== newCell));
   }
 
   /** Brings centres, penalties and `cost` up to date. */
@@ -230,7 +230,7 @@ export class MeshEditor {
     }
   }
 
-  private isClosed(cell: number): boolean {
+  private isClosed(cell: number, mayBeRing: boolean): boolean {
     const { shell, mesh: { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner } } = this;
     shell.reset();
     for (let index = 0; index < cellSize[cell]; index++) {
@@ -240,7 +240,7 @@ export class MeshEditor {
         else shell.addEdge(index, facePoint[at], from);
       }
     }
-    return shell.isClosed && shell.isConnected;
+    return shell.isClosed && shell.isConnected && (shell.eulerNumber === 2 || (shell.eulerNumber === 0 && mayBeRing));
   }
 
   private setPenalty(column: Float64Array, index: number, penalty: number): void {

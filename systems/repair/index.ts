@@ -31,7 +31,7 @@ export async function merge(world: World, grid: Grid): Promise<void> {
   await world.run(assessFaces, grid);
   await sweep(world, grid, 'splitConcaveCells');
   await sweep(world, grid, 'mergeSmallCells');
-  await sweep(world, grid, 'fuseFaces');
+  await sweep(world, grid, 'tidy');
 }
 
 /** Climbs the repair ladder wherever a cell is still poor. Only invalid cells may cost fidelity, and in the end they are removed. */

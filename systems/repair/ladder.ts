@@ -1,4 +1,5 @@
 import type { Step } from '../../components/repair.js';
+import { seededRandom } from '../../kernels/linear/random.js';
 import { facesOf } from '../views.js';
 import { cutsThroughCentre, cutsThroughReflexEdges } from './cuts.js';
 import { divideCell, type Cut } from './edits/divide.js';
@@ -49,12 +50,12 @@ export function applyBest(editor: MeshEditor, edits: readonly Edit[], leastGain 
 /** A division, with the slivers that it makes cleared away, since only then can it be judged. */
 function division(editor: MeshEditor, cell: number, cut: Cut, step: Step): Edit {
   return () => {
-    const added = divideCell(editor, cell, cut);
-    if (added < 0) return false;
+    const pieces = divideCell(editor, cell, cut);
+    if (pieces.length === 0) return false;
     editor.count(step);
-    for (const piece of [cell, added]) collapseShortEdges(editor, piece, 0.1);
+    for (const piece of pieces) collapseShortEdges(editor, piece, 0.1);
     editor.settle();
-    for (const piece of [cell, added]) if (isSmall(editor, piece)) applyBest(editor, merges(editor, piece, 0));
+    for (const piece of pieces) if (isSmall(editor, piece)) applyBest(editor, merges(editor, piece, 0));
     return true;
   };
 }
@@ -65,14 +66,14 @@ const refinements: Proposer = (editor, cell) => cutsThroughCentre(editor, cell).
 const RUNGS: readonly Proposer[] = [collapses, splits, merges, refacings, pinches, smoothings, refinements];
 
 /** Takes the first rung that gains a good part of the cell's penalty, or failing that any that gains at all. */
-export function climb(editor: MeshEditor, cell: number, mostLoss: number, rungs = RUNGS): boolean {
+export function climb(editor: MeshEditor, cell: number, mostLoss: number, { rungs = RUNGS, leastGain = 0 } = {}): boolean {
   const enough = Math.min(editor.worstPenalty(cell), INVALID) / 2;
   let best: { edit: Edit; gain: number } | undefined;
   for (const propose of rungs) {
     const tried = tryEach(editor, propose(editor, cell, mostLoss));
     if (tried === 'kept') return true;
-    if (tried.length > 0 && tried[0].gain > (best?.gain ?? enough / 25)) best = tried[0];
-    if (best && best.gain >= enough) break;
+    if (tried.length > 0 && tried[0].gain > (best?.gain ?? Math.max(leastGain, enough / 10))) best = tried[0];
+    if (best && best.gain >= 1.6 * enough) break;
   }
   if (!best) return false;
   best.edit();
@@ -80,32 +81,41 @@ export function climb(editor: MeshEditor, cell: number, mostLoss: number, rungs 
   return true;
 }
 
-/** Gets out of a dead end: makes an edit that gains nothing alone, then climbs on from it. */
-export function lookAhead(editor: MeshEditor, cell: number, mostLoss: number, threshold: number): boolean {
-  const openings: { edit: Edit; gain: number }[] = [];
-  for (const propose of [splits, merges, collapses, pinches, refinements]) {
-    const tried = tryEach(editor, propose(editor, cell, mostLoss));
-    if (tried === 'kept') return true;
-    openings.push(...tried.slice(0, propose === splits || propose === merges ? 3 : 1));
-  }
-  const sequence = (opening: Edit): Edit => () => {
-    const since = editor.changeCount;
-    if (!opening()) return false;
-    editor.settle();
-    const stuck = new Set<number>();
-    for (let step = 0; step < 6; step++) {
-      const worst = editor.changedCells(since).find((other) => !stuck.has(other) && editor.worstPenalty(other) >= threshold);
-      if (worst === undefined) break;
-      if (!climb(editor, worst, mostLoss)) stuck.add(worst);
+const [WALKS, STEPS_IN_WALK] = [12, 60];
+const MOVES: readonly Proposer[] = [collapses, collapses, splits, splits, merges, merges, pinches, refacings, smoothings, smoothings, refinements];
+
+/**
+ * Gets out of a dead end by annealing: short walks of random edits, which may make things worse for a while.
+ * Keeps the first that leaves no cell at `threshold`. The cell seeds the generator, so every run takes the same walks.
+ */
+export function anneal(editor: MeshEditor, cell: number, mostLoss: number, threshold: number): boolean {
+  const [start, since, before] = [editor.mark(), editor.changeCount, scoreOf(editor)];
+  const random = seededRandom(cell);
+  const pick = <Item>(items: readonly Item[]): Item | undefined => items[Math.floor(random() * items.length)];
+  const isBad = (other: number): boolean => editor.worstPenalty(other) >= threshold;
+  for (let walk = 0; walk < WALKS; walk++) {
+    const temperature = threshold * (walk % 2 === 0 ? 0.2 : 1);
+    let bad = [cell];
+    for (let step = 0; step < STEPS_IN_WALK && bad.length > 0; step++) {
+      const centre = pick(bad)!;
+      const beside = editor.across(pick(facesOf(editor.mesh, centre))!, centre);
+      const edits = pick(MOVES)!(editor, beside >= 0 && random() < 0.2 ? beside : centre, mostLoss);
+      const [mark, limit] = [editor.mark(), scoreOf(editor) - temperature * Math.log(random())];
+      for (let attempt = 0; attempt < Math.min(edits.length, 3); attempt++) {
+        if (pick(edits)!() && (editor.settle(), scoreOf(editor) < limit) && editor.loss <= 3 * mostLoss) break;
+        editor.undo(mark);
+      }
+      bad = [cell, ...editor.changedCells(since)].filter(isBad);
+      if (before - scoreOf(editor) > 0.8 * threshold && (bad.length === 0 || walk >= WALKS / 3)) return true;
     }
-    return true;
-  };
-  const [mark, before] = [editor.mark(), scoreOf(editor)];
-  for (const { edit } of openings.toSorted((a, b) => b.gain - a.gain)) {
-    if (sequence(edit)() && before - scoreOf(editor) > threshold / 2) return true;
-    editor.undo(mark);
+    editor.undo(start);
   }
   return false;
+}
+
+/** For an invalid cell. An edit that only makes it less bad comes last, since a run of those tends to end in a worse trap. */
+export function mend(editor: MeshEditor, cell: number, mostLoss: number): boolean {
+  return climb(editor, cell, mostLoss, { leastGain: 0.8 * INVALID }) || anneal(editor, cell, mostLoss, INVALID) || climb(editor, cell, mostLoss);
 }
 
 /** Removes the cell, or the neighbour across its worst face if that one is smaller. */

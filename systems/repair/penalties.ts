@@ -67,11 +67,13 @@ export class Penalties {
     const at = geometry.measureLink(face, shapes);
     const area = geometry.faces[at + AREA];
     if (!(area > 1e-6 * geometry.reach * geometry.reach)) return 3 * INVALID;
+    const flatness = area / geometry.faces[at + FAN_AREA];
     return (
+      (flatness < 0.9999 && geometry.crossesItself(face) ? INVALID : 0) +
       ramp(geometry.orthogonality, GOOD_COSINE, LEAST_COSINE) +
       ramp(geometry.skewness, GOOD_SKEWNESS, MOST_SKEWNESS) +
       ramp(geometry.pyramidCosine, GOOD_PYRAMID, LEAST_PYRAMID) / (geometry.pyramidCosine > LEAST_PYRAMID ? 2 : 1) +
-      ramp(area / geometry.faces[at + FAN_AREA], GOOD_FLATNESS, LEAST_FLATNESS)
+      ramp(flatness, GOOD_FLATNESS, LEAST_FLATNESS)
     );
   }
 

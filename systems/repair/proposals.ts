@@ -7,7 +7,7 @@ import { fanOf, neighboursIn } from './edits/fan.js';
 import { mergeCells } from './edits/merge.js';
 import { FREE_LOSS, insertPoint, lossOfMove, replacePoint } from './edits/move.js';
 import type { MeshEditor } from './editor.js';
-import { POOR } from './penalties.js';
+import { POOR, SMALL_SHARE } from './penalties.js';
 import { edgesUnder } from './short-edges.js';
 
 /** Changes the mesh. False means that it went wrong part way, and must be undone. */
@@ -50,11 +50,16 @@ export const pinches: Proposer = (editor, cell, mostLoss) => {
   });
 };
 
+/** In Cartesian cells. Without a limit, a bad cell can swallow one neighbour after another. */
+const LARGEST_MERGE = 1.9;
+
 /** With each neighbour, across the largest face first. */
 export const merges: Proposer = (editor, cell) => {
   const faces = facesOf(editor.mesh, cell).toSorted((a, b) => editor.facing(b, cell).area - editor.facing(a, cell).area);
   const neighbours = new Set(faces.map((face) => editor.across(face, cell)).filter((other) => other >= 0));
-  return Array.from(neighbours, (other) => () => mergeCells(editor, cell, other));
+  const shareOf = (part: number): number => editor.shape[4 * part + 3] / editor.penalties.leafVolume(part);
+  const fits = (other: number): boolean => shareOf(cell) + shareOf(other) <= LARGEST_MERGE || Math.min(shareOf(cell), shareOf(other)) < SMALL_SHARE;
+  return [...neighbours].filter(fits).map((other) => () => mergeCells(editor, cell, other));
 };
 
 /** Fuses two faces, or divides a poor one. */

@@ -1,5 +1,7 @@
+import { SMOOTH } from '../../components/mesh.js';
+import { loopOf } from '../views.js';
 import { collapse, lossOfCollapse } from './edits/collapse.js';
-import { fanOf } from './edits/fan.js';
+import { fanOf, type Fan } from './edits/fan.js';
 import { FREE_LOSS } from './edits/move.js';
 import type { MeshEditor } from './editor.js';
 
@@ -26,22 +28,31 @@ export function edgesUnder({ mesh }: MeshEditor, cell: number, limit: number): E
   return edges.length > 1 ? edges.toSorted((p, q) => p.length - q.length) : edges;
 }
 
-/** Collapses a cell's edges at the wall that are under `share` of the cell size, wherever that costs no fidelity. Quality is not judged. */
-export function collapseShortEdges(editor: MeshEditor, cell: number, share: number): void {
-  const collapses = (edge: Edge): boolean => collapseIfFree(editor, cell, edge, share);
+/** Says whether to try a collapse, and may try it: `edit` returns false if it has to be undone. */
+export type Judge = (edit: () => boolean, from: Fan, travel: number) => boolean;
+
+/** Collapses a cell's edges at the wall that are under `share` of the cell size, wherever that costs no fidelity. */
+export function collapseShortEdges(editor: MeshEditor, cell: number, share: number, judge: Judge = (edit) => edit()): void {
+  const collapses = (edge: Edge): boolean => collapseIfFree(editor, cell, edge, share, judge);
   while (edgesUnder(editor, cell, share * editor.penalties.sizeOf(cell)).some(collapses));
 }
 
-function collapseIfFree(editor: MeshEditor, cell: number, { a, b, length }: Edge, share: number): boolean {
+/** Whether a collapse has swept an edge across a crease point. Until cells are split there, faces are concave round such points. */
+export function hasCrossedFace({ mesh, sharpness, penalties }: MeshEditor, { faces }: Fan): boolean {
+  return faces.some((face) => mesh.faceSize[face] > 3 && loopOf(mesh, face).some((point) => sharpness[point] > SMOOTH) && penalties.geometry.crossesItself(face));
+}
+
+function collapseIfFree(editor: MeshEditor, cell: number, { a, b, length }: Edge, share: number, judge: Judge): boolean {
   const ends = [fanOf(editor, a, cell), fanOf(editor, b, cell)];
   let size = Infinity;
   for (const { cells } of ends) for (const near of cells) size = Math.min(size, editor.penalties.sizeOf(near));
   if (length >= share * size || (ends[0].wallFaces.length + ends[1].wallFaces.length === 0 && length > 0.1 * size)) return false;
   const losses = [lossOfCollapse(editor, ends[0], ends[1], size), lossOfCollapse(editor, ends[1], ends[0], size)];
-  const from = losses[0] <= losses[1] ? 0 : 1;
-  if (losses[from] > FREE_LOSS) return false;
+  const [from, to] = losses[0] <= losses[1] ? ends : ends.toReversed();
+  const loss = Math.min(losses[0], losses[1]);
+  if (loss > FREE_LOSS) return false;
   const mark = editor.mark();
-  if (collapse(editor, ends[from], ends[1 - from], losses[from], size)) return true;
+  if (judge(() => collapse(editor, from, to, loss, size), from, length / size)) return true;
   editor.undo(mark);
   return false;
 }

@@ -1,10 +1,10 @@
 import { facePairs, fuseAllFaces } from './edits/faces.js';
 import { FREE_LOSS } from './edits/move.js';
 import type { MeshEditor } from './editor.js';
-import { applyBest, climb, giveUp, isSmall, lookAhead, splits } from './ladder.js';
+import { applyBest, climb, giveUp, isSmall, mend, splits } from './ladder.js';
 import { INVALID, POOR } from './penalties.js';
 import { collapses, merges } from './proposals.js';
-import { collapseShortEdges } from './short-edges.js';
+import { collapseShortEdges, hasCrossedFace } from './short-edges.js';
 
 /** What one sweep of repairs does. */
 export interface Task {
@@ -19,10 +19,15 @@ const SHORT_EDGES = [0.01, 0.15, 0.3];
 /** The losses allowed, in cell sizes, as an invalid cell gets more desperate. */
 const CONCESSIONS = [0.12, 0.29, 1.2];
 
+/** The penalty that one short edge or needless face fewer is worth. */
+const TIDINESS = 0.3;
+
 export const TASKS = {
   collapseShortEdges: {
     threshold: 0,
-    passes: SHORT_EDGES.map((share) => (editor, cell) => (collapseShortEdges(editor, cell, share), false)),
+    passes: SHORT_EDGES.map((share) => (editor, cell) => {
+ collapseShortEdges(editor, cell, share, (edit, from, travel) => edit() && (travel < SHORT_EDGES[0] || !hasCrossedFace(editor, from)));
+ return false; }),
   },
   splitConcaveCells: {
     threshold: POOR,
@@ -30,26 +35,32 @@ export const TASKS = {
   },
   mergeSmallCells: {
     threshold: POOR,
-    passes: [(editor, cell) => isSmall(editor, cell) && climb(editor, cell, FREE_LOSS, [merges, collapses])],
+    passes: [(editor, cell) => isSmall(editor, cell) && climb(editor, cell, FREE_LOSS, { rungs: [merges, collapses] })],
   },
-  fuseFaces: {
+  tidy: {
     threshold: 0,
-    passes: [(editor, cell) => facePairs(editor, cell).length > 0 && applyBest(editor, [() => fuseAllFaces(editor, cell)], -0.3) && false],
+    passes: [
+      (editor, cell) => {
+        collapseShortEdges(editor, cell, SHORT_EDGES[1], (edit) => applyBest(editor, [edit], -TIDINESS));
+        if (facePairs(editor, cell).length > 0) applyBest(editor, [() => fuseAllFaces(editor, cell)], -TIDINESS);
+        return false;
+      },
+    ],
   },
   climbLadder: {
     threshold: POOR,
     passes: [
-      (editor, cell) => editor.worstPenalty(cell) >= INVALID && climb(editor, cell, FREE_LOSS),
-      (editor, cell) => climb(editor, cell, FREE_LOSS) || (editor.worstPenalty(cell) >= INVALID && lookAhead(editor, cell, FREE_LOSS, INVALID)),
+      (editor, cell) => editor.worstPenalty(cell) >= INVALID && mend(editor, cell, FREE_LOSS),
+      (editor, cell) => editor.worstPenalty(cell) < INVALID && climb(editor, cell, FREE_LOSS),
     ],
   },
   concede: {
     threshold: INVALID,
-    passes: CONCESSIONS.map((loss) => (editor, cell) => climb(editor, cell, loss) || lookAhead(editor, cell, loss, INVALID)),
+    passes: CONCESSIONS.map((loss) => (editor, cell) => mend(editor, cell, loss)),
   },
   removeInvalidCells: {
     threshold: INVALID,
-    passes: [(editor, cell) => climb(editor, cell, CONCESSIONS[0]) || (giveUp(editor, cell), true)],
+    passes: [(editor, cell) => climb(editor, cell, CONCESSIONS[0], { leastGain: INVALID }) || (giveUp(editor, cell), true)],
   },
 } satisfies Record<string, Task>;
 

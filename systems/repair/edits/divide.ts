@@ -1,6 +1,6 @@
-import { after, hasEdge, simpleLoops, type Loop } from '../../../kernels/geometry/polygon.js';
+import { after, arc, hasEdge, simpleLoops, type Loop } from '../../../kernels/geometry/polygon.js';
 import { leastBy } from '../../../kernels/linear/lists.js';
-import { cross, distance, dot, mix, subtract, type Vector } from '../../../kernels/linear/vector.js';
+import { cross, distance, distanceToSegment, dot, mix, subtract, type Vector } from '../../../kernels/linear/vector.js';
 import { facesOf, loopOf, outwardLoop } from '../../views.js';
 import type { MeshEditor } from '../editor.js';
 import { divideFace } from './faces.js';
@@ -24,28 +24,39 @@ interface Crossing {
   readonly position: Vector;
 }
 
-/** Divides a cell along one closed line in which a plane meets it (Jeong & Seo 2020, V.1). Returns the new cell, or -1: undo it then. */
-export function divideCell(editor: MeshEditor, cell: number, cut: Cut): number {
+/**
+ * Divides a cell where a plane meets it (Jeong & Seo 2020, V.1), and returns the pieces; none if it failed and must be undone.
+ * Of the closed lines in which they meet it uses the fewest that part the cell: one, unless a solid passes right through.
+ */
+export function divideCell(editor: MeshEditor, cell: number, cut: Cut): number[] {
   const since = editor.changeCount;
   editor.claim(cell);
-  const section = traceSection(editor, cell, cut);
   const reach = cut.snap * editor.penalties.sizeOf(cell);
-  const walk = section.map(({ from, to, position }) => {
-    const end = leastBy([from, to], (point) => distance(editor.pointAt(point), position), reach);
-    return end ?? insertPoint(editor, cell, from, to, position);
-  });
-  const loops = simpleLoops(walk);
-  if (loops.length !== 1 || !loops[0].every((point, index) => makeEdge(editor, cell, point, after(loops[0], index)))) return -1;
-  const upper = facesLeftOf(editor, cell, loops[0]);
-  if (upper.length < 2 || upper.length > editor.mesh.cellSize[cell] - 2) return -1;
-  const added = editor.addCell(cell);
-  for (const face of upper) editor.reassign(face, cell, added);
-  editor.addFace(loops[0], cell, added);
-  return editor.areClosed(since) ? added : -1;
+  const borders: Loop[] = [];
+  for (const section of traceSections(editor, cell, cut)) {
+    const walk = section.map(({ from, to, position }) => {
+      const end = leastBy([from, to], (point) => distance(editor.pointAt(point), position), reach);
+      return end ?? insertPoint(editor, cell, from, to, position);
+    });
+    for (const loop of simpleLoops(walk)) {
+      const border = loop.flatMap((point, index) => [point, ...pointsBetween(editor, cell, cut, point, after(loop, index))]);
+      if (new Set(border).size < border.length || !border.every((point, index) => makeEdge(editor, cell, point, after(border, index)))) return [];
+      borders.push(border);
+    }
+    if (borders.length === 0) return [];
+    const upper = facesLeftOf(editor, cell, borders);
+    if (upper.length === editor.mesh.cellSize[cell]) continue;
+    if (upper.length < 2 || upper.length > editor.mesh.cellSize[cell] - 2) return [];
+    const added = editor.addCell(cell);
+    for (const face of upper) editor.reassign(face, cell, added);
+    for (const border of borders) editor.addFace(border, cell, added);
+    return editor.areClosed(since) ? [cell, added] : [];
+  }
+  return [];
 }
 
 /** Walks round the cell with the plane's upper side on the left. Every point is above or below, so the walk has no ties. */
-function traceSection(editor: MeshEditor, cell: number, { origin, normal, above, below }: Cut): Crossing[] {
+function traceSections(editor: MeshEditor, cell: number, { origin, normal, above, below }: Cut): Crossing[][] {
   const heightOf = (point: number): number => {
     const height = dot(subtract(editor.pointAt(point), origin), normal);
     const [isAbove, isBelow] = [above >= 0 && faceHas(editor, above, point), below >= 0 && faceHas(editor, below, point)];
@@ -61,20 +72,42 @@ function traceSection(editor: MeshEditor, cell: number, { origin, normal, above,
     });
     return { face, falling, rising };
   });
-  const section: Crossing[] = [];
-  let current = faces.find(({ face, falling }) => falling.length > 0 && (below < 0 || face === below));
-  for (let entry = current?.falling[0]; current && entry && !section.includes(entry); ) {
-    section.push(entry);
-    const [heading, start] = [cross(normal, editor.facing(current.face, cell).normal), entry.position];
-    const slack = 1e-9 * editor.penalties.sizeOf(cell);
-    const ahead = ({ position }: Crossing): number => dot(subtract(position, start), heading) + slack;
-    const exit: Crossing = leastBy(current.rising, (crossing) => (ahead(crossing) < 0 ? Infinity : ahead(crossing))) ?? current.rising[0];
-    const isTwin = ({ from, to }: Crossing): boolean => from === exit.to && to === exit.from;
-    current = faces.find(({ falling }) => falling.some(isTwin));
-    entry = current?.falling.find(isTwin);
-    if (entry === section[0]) return section;
+  const slack = 1e-9 * editor.penalties.sizeOf(cell);
+  const sections: Crossing[][] = [];
+  const passed = new Set<Crossing>();
+  for (const first of faces.toSorted((a, b) => Number(b.face === below) - Number(a.face === below))) {
+    for (const start of first.falling.filter((crossing) => !passed.has(crossing))) {
+      const section: Crossing[] = [];
+      let [current, entry] = [first, start];
+      while (!passed.has(entry)) {
+        passed.add(entry);
+        section.push(entry);
+        const [heading, from] = [cross(normal, editor.facing(current.face, cell).normal), entry.position];
+        const ahead = ({ position }: Crossing): number => dot(subtract(position, from), heading) + slack;
+        const exit = leastBy(current.rising, (crossing) => (ahead(crossing) < 0 ? Infinity : ahead(crossing))) ?? current.rising[0];
+        const isTwin = (crossing: Crossing): boolean => crossing.from === exit.to && crossing.to === exit.from;
+        const next = faces.find(({ falling }) => falling.some(isTwin));
+        if (!next) return sections;
+        [current, entry] = [next, next.falling.find(isTwin)!];
+      }
+      if (entry !== start) return sections;
+      if (section.length > 0) sections.push(section);
+    }
   }
-  return [];
+  return sections;
+}
+
+/** The points that a face already has along the line a-b, or along the reflex edge. A diagonal there would enclose nothing. */
+function pointsBetween(editor: MeshEditor, cell: number, { above, below }: Cut, a: number, b: number): number[] {
+  const reach = 0.02 * editor.penalties.sizeOf(cell);
+  const isOnEdge = (point: number): boolean => above >= 0 && faceHas(editor, above, point) && faceHas(editor, below, point);
+  const isOnLine = (point: number): boolean => distanceToSegment(editor.pointAt(point), editor.pointAt(a), editor.pointAt(b)) < reach;
+  const paths = facesOf(editor.mesh, cell)
+    .filter((face) => faceHas(editor, face, a) && faceHas(editor, face, b))
+    .map((face) => loopOf(editor.mesh, face))
+    .flatMap((loop) => [loop, loop.toReversed()].map((way) => arc(way, way.indexOf(a), way.indexOf(b))))
+    .filter((path) => path.length === 2 || path.every(isOnEdge) || path.every(isOnLine));
+  return leastBy(paths, (path) => path.length)?.slice(1, -1) ?? [];
 }
 
 /** Makes a-b an edge of the cell, by dividing a face that has both. */
@@ -85,16 +118,16 @@ function makeEdge(editor: MeshEditor, cell: number, a: number, b: number): boole
   return true;
 }
 
-function facesLeftOf(editor: MeshEditor, cell: number, border: Loop): number[] {
+function facesLeftOf(editor: MeshEditor, cell: number, borders: readonly Loop[]): number[] {
   const faces = facesOf(editor.mesh, cell);
   const loops = faces.map((face) => outwardLoop(editor.mesh, face, cell));
   const withEdge = (from: number, to: number): number => loops.findIndex((loop) => hasEdge(loop, from, to));
-  const reached = new Set([withEdge(border[0], border[1])]);
+  const reached = new Set([withEdge(borders[0][0], borders[0][1])]);
   for (const index of reached) {
     if (index < 0) return [];
     loops[index].forEach((from, corner) => {
       const to = after(loops[index], corner);
-      if (!hasEdge(border, from, to)) reached.add(withEdge(to, from));
+      if (!borders.some((border) => hasEdge(border, from, to) || hasEdge(border, to, from))) reached.add(withEdge(to, from));
     });
   }
   return Array.from(reached, (index) => faces[index]);

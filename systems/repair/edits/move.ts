@@ -19,7 +19,8 @@ export function lossOfMove(editor: MeshEditor, { point, wallFaces }: Fan, target
   const travel = distance(from, target);
   const { sharpness, mesh } = editor;
   if (travel <= COINCIDENT * size) return travel / size;
-  if (sharpness[point] === CORNER) return travel / size + (sharpness[toward] === CORNER ? 0 : CORNER_LOSS);
+  const joinsCorner = toward >= 0 && sharpness[toward] === CORNER && distance(target, editor.pointAt(toward)) === 0;
+  if (sharpness[point] === CORNER) return travel / size + (joinsCorner ? 0 : CORNER_LOSS);
   let stray = 0;
   for (const face of wallFaces) {
     const { area, normal } = editor.facing(face, mesh.owner[face]);
