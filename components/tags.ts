@@ -3,5 +3,8 @@ export interface Tag {
   readonly tag: string;
 }
 
+/** The surface meets some of its leaves. */
+export const HasCutCells: Tag = { tag: 'has cut cells' };
+
 /** Some of its cells are not the plain boxes of their leaves. */
 export const HasShapedCells: Tag = { tag: 'has shaped cells' };

@@ -25,7 +25,11 @@ export const Leaf = defineTable('leaf', {
   pointCount: integers(),
   /** A `Touch`. */
   touched: bytes(),
+  /** Its run of `LeafTriangle`. */
+  firstTriangle: integers(),
+  triangleCount: integers(),
 });
+export const LeafTriangle = defineTable('leafTriangle', { triangle: integers() });
 
 export const Touch = { none: 0, surface: 1, crease: 2 } as const;
 

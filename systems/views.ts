@@ -47,7 +47,10 @@ export const facesOf = (mesh: PolyhedralMesh, cell: number): number[] => listAt(
 
 /** The face's points, counter-clockwise as seen from outside the cell. */
 export function outwardLoop(mesh: PolyhedralMesh, face: number, cell: number): Loop {
-  return mesh.owner[face] === cell ? loopOf(mesh, face) : loopOf(mesh, face).toReversed();
+  if (mesh.owner[face] === cell) return loopOf(mesh, face);
+  const loop: Loop = [];
+  for (let index = mesh.faceSize[face] - 1; index >= 0; index--) loop.push(mesh.facePoint[mesh.faceStart[face] + index]);
+  return loop;
 }
 
 export const NEW_FACES: readonly Column[] = [Face.start, Face.size, Face.owner, Face.neighbour, Face.axis, FacePoint.point];

@@ -77,9 +77,9 @@ function fitBounds({ bounds, range, order }: Bvh, xyz: Float64Array, triangles: 
 
 const stack = new Int32Array(128);
 
-/** Replaces `found` with the triangles of every leaf whose bounds meet the box. */
-export function trianglesNear({ bounds, range, order }: Bvh, box: Float64Array, found: number[]): number[] {
-  found.length = 0;
+/** The triangles of every leaf whose bounds meet the box. */
+export function trianglesNear({ bounds, range, order }: Bvh, box: Float64Array): number[] {
+  const found: number[] = [];
   stack[0] = 0;
   for (let depth = 1; depth > 0; ) {
     const node = stack[--depth];

@@ -1,5 +1,5 @@
 import earcut from 'earcut';
-import { add, cross, dominantAxis, length, mean, scale, subtract, type Vector } from '../linear/vector.js';
+import { dominantAxis, type Vector } from '../linear/vector.js';
 
 /** Point ids in order around a polygon. */
 export type Loop = number[];
@@ -22,10 +22,12 @@ export function simpleLoops(walk: readonly number[]): Loop[] {
   const loops: Loop[] = [];
   const open: Loop = [];
   for (const point of walk) {
+    if (open.length > 0 && open[open.length - 1] === point) continue;
     const earlier = open.indexOf(point);
     if (earlier >= 0) loops.push(open.splice(earlier));
     open.push(point);
   }
+  if (loops.length === 0) return open.length >= 3 ? [open] : loops;
   loops.push(open);
   return loops.filter((loop) => loop.length >= 3);
 }
@@ -33,27 +35,28 @@ export function simpleLoops(walk: readonly number[]): Loop[] {
 /** The directed edges of the loops that no loop runs back along, as from, to, from, to, ... */
 export function unmatchedEdges(loops: readonly Loop[]): number[] {
   const edges: number[] = [];
+  let end = 0;
   for (const loop of loops) {
     for (let index = 0; index < loop.length; index++) {
       const from = loop[index];
       const to = after(loop, index);
-      let twin = edges.length - 2;
+      let twin = end - 2;
       while (twin >= 0 && (edges[twin] !== to || edges[twin + 1] !== from)) twin -= 2;
       if (twin < 0) {
-        edges.push(from, to);
+        edges[end++] = from;
+        edges[end++] = to;
       } else {
-        edges[twin + 1] = edges[edges.length - 1];
-        edges[twin] = edges[edges.length - 2];
-        edges.length -= 2;
+        edges[twin + 1] = edges[--end];
+        edges[twin] = edges[--end];
       }
     }
   }
-  return edges;
+  return edges.slice(0, end);
 }
 
 /** Joins directed edges end to end. Every point must be left as often as it is reached. */
 export function chainEdges(edges: readonly number[]): Loop[] {
-  const used = new Array<boolean>(edges.length).fill(false);
+  const used = edges.map(() => false);
   const loops: Loop[] = [];
   for (let first = 0; first < edges.length; first += 2) {
     const walk: Loop = [];
@@ -70,15 +73,21 @@ export function chainEdges(edges: readonly number[]): Loop[] {
 
 /** The area vector, and the summed area of the fan about the mean point. They agree for a flat, star-shaped polygon. */
 export function polygonArea(points: readonly Vector[]): { vector: Vector; fan: number } {
-  const middle = mean(points);
-  let vector: Vector = [0, 0, 0];
-  let fan = 0;
+  let mx = 0, my = 0, mz = 0, x = 0, y = 0, z = 0, fan = 0;
   for (let index = 0; index < points.length; index++) {
-    const part = cross(subtract(points[index], middle), subtract(points[(index + 1) % points.length], middle));
-    vector = add(vector, part);
-    fan += length(part);
+    mx += points[index][0] / points.length;
+    my += points[index][1] / points.length;
+    mz += points[index][2] / points.length;
   }
-  return { vector: scale(vector, 0.5), fan: fan / 2 };
+  for (let index = 0, p = points[points.length - 1]; index < points.length; p = points[index++]) {
+    const px = p[0] - mx, py = p[1] - my, pz = p[2] - mz, qx = points[index][0] - mx, qy = points[index][1] - my, qz = points[index][2] - mz;
+    const nx = py * qz - pz * qy, ny = pz * qx - px * qz, nz = px * qy - py * qx;
+    x += nx;
+    y += ny;
+    z += nz;
+    fan += Math.sqrt(nx * nx + ny * ny + nz * nz);
+  }
+  return { vector: [x / 2, y / 2, z / 2], fan: fan / 2 };
 }
 
 /** Flattens along the normal's largest part, so that counter-clockwise about the normal stays counter-clockwise. */

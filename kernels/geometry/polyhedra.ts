@@ -169,9 +169,8 @@ export class Polyhedra {
     shape[1] = my + cy * weight;
     shape[2] = mz + cz * weight;
     shape[3] = volume;
-    const side = Math.cbrt(Math.max(volume, TINY));
     const stretch = Math.max(spanX, spanY, spanZ) / (Math.min(spanX, spanY, spanZ) + TINY);
-    this.aspectRatio = Math.max(stretch, (spanX + spanY + spanZ) / (6 * side * side));
+    this.aspectRatio = Math.max(stretch, (spanX + spanY + spanZ) / (6 * Math.cbrt(Math.max(volume, TINY) ** 2)));
     if (this.flatAxis >= 0) {
       const spans = [spanX, spanY, spanZ].toSpliced(this.flatAxis, 1);
       this.aspectRatio = Math.max(...spans) / (Math.min(...spans) + TINY);

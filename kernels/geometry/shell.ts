@@ -1,4 +1,5 @@
-const SLOTS = 1 << 12;
+const SLOT_BITS = 13;
+const SLOTS = 1 << SLOT_BITS;
 
 /**
  * Finds how a cell's faces hang together. Feed it each face's edges, directed as seen from outside.
@@ -6,26 +7,30 @@ const SLOTS = 1 << 12;
  */
 export class ShellCheck {
   private readonly slots = new Int32Array(4 * SLOTS);
-  private readonly parents: number[] = [];
+  private readonly parents = new Int32Array(SLOTS);
+  private faces = 0;
   private stamp = 0;
+  private shift = 0;
   private edges = 0;
   private points = 0;
   private unmatched = 0;
   private repeated = false;
 
-  reset(): void {
+  /** A small table stays in the nearest cache, so it is sized to the number of `edges` to come. */
+  reset(edges: number): void {
+    this.shift = Math.max(32 - SLOT_BITS, Math.clz32(4 * edges));
     if (++this.stamp === 1 << 30) {
       this.slots.fill(0);
       this.stamp = 1;
     }
-    this.parents.length = this.edges = this.points = this.unmatched = 0;
+    this.faces = this.edges = this.points = this.unmatched = 0;
     this.repeated = false;
   }
 
   /** Faces are numbered from 0, in the order fed. */
   addEdge(face: number, from: number, to: number): void {
     const { slots, parents } = this;
-    if (face === parents.length) parents.push(face);
+    if (face === this.faces && face < SLOTS) parents[face] = this.faces++;
     if (++this.edges > SLOTS / 3) this.repeated = true;
     if (this.repeated) return;
     const corner = this.find(from, from);
@@ -49,8 +54,11 @@ export class ShellCheck {
   }
 
   addLoops(loops: readonly (readonly number[])[]): this {
-    this.reset();
-    loops.forEach((loop, face) => loop.forEach((point, index) => this.addEdge(face, point, loop[(index + 1) % loop.length])));
+    this.reset(6 * loops.length);
+    for (let face = 0; face < loops.length; face++) {
+      const loop = loops[face];
+      for (let index = 0, from = loop[loop.length - 1]; index < loop.length; from = loop[index++]) this.addEdge(face, from, loop[index]);
+    }
     return this;
   }
 
@@ -61,26 +69,26 @@ export class ShellCheck {
 
   get isConnected(): boolean {
     let roots = 0;
-    for (let face = 0; face < this.parents.length; face++) if (this.parents[face] === face) roots++;
+    for (let face = 0; face < this.faces; face++) if (this.parents[face] === face) roots++;
     return roots === 1;
   }
 
   /** Points − edges + faces: 2 for a ball, 0 for a ring, and odd if the shell touches itself at a point. */
   get eulerNumber(): number {
-    return this.points - this.edges / 2 + this.parents.length;
+    return this.points - this.edges / 2 + this.faces;
   }
 
   /** The same number for all faces that are joined by edges. */
   pieceOf(face: number): number {
-    while (this.parents[face] !== face) face = this.parents[face];
+    while (face < this.faces && this.parents[face] !== face) face = this.parents[face];
     return face;
   }
 
   /** The slot for a pair of points. The caller stamps it if it is new. */
   private find(low: number, high: number): number {
     const { slots } = this;
-    let at = 4 * (Math.imul(Math.imul(low, 0x9e3779b1) + high, 0x85ebca6b) >>> 20);
-    while (slots[at] === this.stamp && (slots[at + 1] !== low || slots[at + 2] !== high)) at = (at + 4) % (4 * SLOTS);
+    let at = 4 * (Math.imul(Math.imul(low, 0x9e3779b1) + high, 0x85ebca6b) >>> this.shift);
+    while (slots[at] === this.stamp && (slots[at + 1] !== low || slots[at + 2] !== high)) at = (at + 4) & (4 * SLOTS - 1);
     slots[at + 1] = low;
     slots[at + 2] = high;
     return at;

@@ -1,3 +1,18 @@
+export function childCount(axes: number): number {
+  return 1 << ((axes & 1) + ((axes >> 1) & 1) + (axes >> 2));
+}
+
+/** For each way of splitting and each axis, the children (as bits) in the low or the high half. Along an unsplit axis all are low. */
+const [LOW, HIGH] = [0, 1].map((half) =>
+  Int32Array.from({ length: 24 }, (_, index) => {
+    const [axes, axis] = [Math.floor(index / 3), index % 3];
+    const stride = childCount(axes & ((1 << axis) - 1));
+    let children = 0;
+    for (let child = 0; child < childCount(axes); child++) if ((axes & (1 << axis) && child & stride ? 1 : 0) === half) children |= 1 << child;
+    return children;
+  }),
+);
+
 /** Finds leaves of a 2^N tree by integer box. A node's children are numbered with x varying fastest. */
 export class TreeSearch {
   /** The leaves found by the last search. */
@@ -35,38 +50,33 @@ export class TreeSearch {
 
   /** Climbs from a nearby node until it holds `region`, then descends. Returns the number of leaves found. */
   search(near: number): number {
-    const { box, split, region, stack } = this;
+    const { box, split, firstChild, region, stack } = this;
     const x0 = region[0], y0 = region[1], z0 = region[2], x1 = region[3], y1 = region[4], z1 = region[5];
     for (let at = 6 * near; near > 0; near = this.parent[near], at = 6 * near) {
       if (box[at] <= x0 && box[at + 1] <= y0 && box[at + 2] <= z0 && box[at + 3] >= x1 && box[at + 4] >= y1 && box[at + 5] >= z1) break;
+    }
+    if (split[near] === 0) {
+      this.found[0] = near;
+      return 1;
     }
     let count = 0;
     stack[0] = near;
     for (let depth = 1; depth > 0; ) {
       const node = stack[--depth];
       const axes = split[node];
-      if (axes === 0) {
-        if (count === this.found.length) this.found = Int32Array.from([...this.found, ...this.found]);
-        this.found[count++] = node;
-        continue;
-      }
-      // The first child's high corner is the node's middle.
-      const first = this.firstChild[node];
-      const mx = box[6 * first + 3], my = box[6 * first + 4], mz = box[6 * first + 5];
-      const strideY = 1 + (axes & 1);
-      const strideZ = axes & 2 ? 2 * strideY : strideY;
-      for (let k = axes & 4 && z1 > mz ? 1 : 0; k >= (axes & 4 && z0 >= mz ? 1 : 0); k--) {
-        for (let j = axes & 2 && y1 > my ? 1 : 0; j >= (axes & 2 && y0 >= my ? 1 : 0); j--) {
-          for (let i = axes & 1 && x1 > mx ? 1 : 0; i >= (axes & 1 && x0 >= mx ? 1 : 0); i--) {
-            stack[depth++] = first + i + j * strideY + k * strideZ;
-          }
-        }
+      const first = firstChild[node];
+      if (count + 8 > this.found.length) this.found = Int32Array.from([...this.found, ...this.found]);
+      // The first child's high corner is the node's middle. Each axis keeps the children on the sides that the region reaches.
+      const x = box[6 * first + 3], y = box[6 * first + 4], z = box[6 * first + 5];
+      let children = (x0 < x ? LOW[3 * axes] : 0) | (x1 > x ? HIGH[3 * axes] : 0);
+      children &= (y0 < y ? LOW[3 * axes + 1] : 0) | (y1 > y ? HIGH[3 * axes + 1] : 0);
+      children &= (z0 < z ? LOW[3 * axes + 2] : 0) | (z1 > z ? HIGH[3 * axes + 2] : 0);
+      for (; children !== 0; children &= children - 1) {
+        const child = first + 31 - Math.clz32(children & -children);
+        if (split[child] === 0) this.found[count++] = child;
+        else stack[depth++] = child;
       }
     }
     return count;
   }
-}
-
-export function childCount(axes: number): number {
-  return 1 << ((axes & 1) + ((axes >> 1) & 1) + (axes >> 2));
 }

@@ -10,7 +10,6 @@ export interface Hit {
 
 /** Questions about a set of triangles, answered through its bounding-volume tree. */
 export class TriangleQueries {
-  private readonly found: number[] = [];
   private readonly stack = new Int32Array(128);
   private readonly ray = new Float64Array(6);
   /** The point found by the last `nearest`. */
@@ -51,7 +50,7 @@ export class TriangleQueries {
     ray[1] = ray[4] = y;
     ray[2] = ray[5] = z;
     let winding = 0;
-    for (const triangle of trianglesNear(this.bvh, ray, this.found)) {
+    for (const triangle of trianglesNear(this.bvh, ray)) {
       const a = 3 * triangles[3 * triangle], b = 3 * triangles[3 * triangle + 1], c = 3 * triangles[3 * triangle + 2];
       const sign = lineMeetsTriangle(xyz, a, b, c, 0, y, z);
       if (sign === 0 || sideOfTriangle(xyz, a, b, c, x, y, z) === sign) continue;
@@ -92,7 +91,7 @@ export class TriangleQueries {
   /** Whether the segment passes through an accepted triangle. Not exact. */
   segmentHits(from: Vector, to: Vector, accept: (triangle: number) => boolean): boolean {
     const along = subtract(to, from);
-    return trianglesNear(this.bvh, boundsOf([...from, ...to]), this.found).some((triangle) => {
+    return trianglesNear(this.bvh, boundsOf([...from, ...to])).some((triangle) => {
       if (!accept(triangle)) return false;
       const [a, b, c] = [0, 1, 2].map((corner) => subtract(vectorAt(this.xyz, this.triangles[3 * triangle + corner]), from));
       const sides = [dot(cross(a, b), along), dot(cross(b, c), along), dot(cross(c, a), along)];

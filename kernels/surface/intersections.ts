@@ -40,11 +40,10 @@ export class Intersections {
     queries: TriangleQueries,
     mayCross: (piece: number) => boolean,
   ) {
-    const found: number[] = [];
     surface.piece.forEach((piece, triangle) => {
       if (!mayCross(piece)) return;
       const box = boundsOf(cornersOf(surface, triangle).flat());
-      for (const other of trianglesNear(queries.bvh, box, found)) if (surface.piece[other] > piece) this.addSeam(triangle, other);
+      for (const other of trianglesNear(queries.bvh, box)) if (surface.piece[other] > piece) this.addSeam(triangle, other);
     });
     for (const [triangle, seams] of this.seamsByTriangle) this.crossSeams(triangle, seams);
   }

@@ -1,6 +1,6 @@
 import { classify } from '../../systems/classify/index.js';
 import { makeCartesianMesh } from '../../systems/grid/index.js';
-import { intersect } from '../../systems/intersect/index.js';
+import { intersect, locateSurface } from '../../systems/intersect/index.js';
 import { order } from '../../systems/order/index.js';
 import { chooseRegion, findRegions, type Region } from '../../systems/order/regions.js';
 import { validate, type Quality } from '../../systems/quality/index.js';
@@ -16,7 +16,7 @@ import { readGeometry } from '../io/surface-file.js';
 import { prepareWall, type Plan } from './prepare-wall.js';
 import type { Stopwatch } from './stopwatch.js';
 
-export const CUT_STAGES = { read: 4, surface: 5, refine: 9, grid: 12, intersect: 7, classify: 2, split: 15, merge: 25, repair: 5, order: 8, quality: 6, write: 2 };
+export const CUT_STAGES = { read: 4, surface: 5, refine: 9, locate: 4, grid: 12, intersect: 3, classify: 2, split: 15, merge: 25, repair: 5, order: 8, quality: 6, write: 2 };
 
 export interface CutResult {
   readonly plan: Plan;
@@ -32,8 +32,9 @@ export async function cutPipeline(world: World, settings: MeshCase, watch: Stopw
   const { sizing, sizing: { grid }, keep } = plan;
 
   await watch.time('refine', () => refine(world, sizing, (leaves) => requireWithinLimit(settings, leaves, finestSetting(settings))));
+  await watch.time('locate', () => locateSurface(world, sizing));
   await watch.time('grid', () => makeCartesianMesh(world, grid));
-  await watch.time('intersect', () => intersect(world, grid));
+  await watch.time('intersect', () => intersect(world));
   await watch.time('classify', () => classify(world, sizing.farWinding));
   await watch.time('split', () => split(world, grid));
   await watch.time('merge', () => merge(world, grid));

@@ -1,6 +1,6 @@
 import type { Column, NumberArray } from '../../components/table.js';
 import type { Access, Kernel, System } from '../../systems/system.js';
-import { PagedAppender } from './appender.js';
+import { BufferedAppender } from './appender.js';
 import { viewOf } from './store.js';
 
 /** Slots of `Pass.control`. */
@@ -20,6 +20,8 @@ export interface Pass extends Memory {
   readonly module: string;
   readonly name: string;
   readonly settings: unknown;
+  /** True for a later wave of the same run whose columns have not moved, so that the kernel can be kept. */
+  readonly continues: boolean;
   readonly control: Int32Array;
   /** Begin and end of each chunk. */
   readonly ranges: Int32Array;
@@ -37,18 +39,25 @@ function view<Values extends NumberArray>({ rows, buffers }: Memory, column: Col
   return viewOf(column, buffers.get(column.name)!, rows.get(column.table) ?? 0);
 }
 
-/** One thread's share of a pass. */
+/** One thread's share of a run of a system, wave after wave. */
 export class PassRunner {
-  private readonly appenders: PagedAppender[];
-  private readonly finished: { chunk: number; starts: number[] }[] = [];
+  private readonly appenders: BufferedAppender[];
+  private finished: { chunk: number; starts: number[] }[] = [];
   private kernel?: Kernel;
 
+  /** `buffers` belong to the thread, and serve one run after another. */
   constructor(
     private readonly system: System<unknown>,
-    private readonly pass: Pass,
-    pages: ArrayBufferLike[],
+    private pass: Pass,
+    private readonly buffers: Float64Array[],
   ) {
-    this.appenders = (system.appends ?? []).map((column) => new PagedAppender(column, pass.rows.get(column.table) ?? 0, pages));
+    this.appenders = (system.appends ?? []).map((column, index) => new BufferedAppender(column, buffers[index]));
+  }
+
+  continueWith(pass: Pass): this {
+    this.pass = pass;
+    this.finished = [];
+    return this;
   }
 
   /** Claims and runs one chunk. False when none is left. */
@@ -57,7 +66,7 @@ export class PassRunner {
     const chunk = Atomics.add(control, NEXT_CHUNK, 1);
     if (2 * chunk >= ranges.length || Atomics.load(control, POISONED)) return false;
     this.kernel ??= this.system.prepare(this.access(), settings);
-    const starts = this.appenders.map((appender) => appender.beginChunk());
+    const starts = this.appenders.map((appender) => appender.beginChunk(this.pass.rows.get(appender.column.table) ?? 0));
     const at = chunk * (1 + starts.length);
     results[at] = this.kernel(ranges[2 * chunk], ranges[2 * chunk + 1]) ? 1 : 0;
     this.appenders.forEach(({ length, column }, index) => (results[at + 1 + index] = (length - starts[index]) / column.width));
@@ -74,10 +83,11 @@ export class PassRunner {
       for (const { chunk, starts } of this.finished) {
         const at = join.firstRows.get(column.table)![chunk] * column.width;
         const count = this.pass.results[chunk * (1 + starts.length) + 1 + index] * column.width;
-        appender.copyTo(target, at, starts[index], count);
+        target.set(appender.values.subarray(starts[index], starts[index] + count), at);
         if (referred) shiftNewIds(target as Int32Array, at, at + count, referred[0], referred[chunk] - referred[0]);
       }
-      appender.recycle();
+      this.buffers[index] = appender.values;
+      appender.length = 0;
     });
     this.count(CHUNKS_JOINED, this.finished.length);
   }

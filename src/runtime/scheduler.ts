@@ -9,13 +9,14 @@ import { ColumnStore, viewOf } from './store.js';
 const DEFAULT_CHUNK_SIZE = 4096;
 /** A job whose passes are all smaller than this is over before a worker could start. */
 const CHUNKS_WORTH_A_CREW = 4;
+const WAVE_CHUNKS_PER_THREAD = 16;
 
 /** One job's world: its columns, its chunks, and the threads that run its systems. */
 export class Scheduler implements World {
   readonly secondsBySystem: Record<string, number> = {};
   private readonly store = new ColumnStore();
   private readonly chunks = new ChunkWorld();
-  private readonly pages: ArrayBufferLike[] = [];
+  private readonly buffers: Float64Array[] = [];
   private crew?: Crew;
 
   constructor(readonly threads: number) {}
@@ -52,33 +53,49 @@ export class Scheduler implements World {
 
   async run<Settings>(system: System<Settings>, settings?: Settings, firstRow = 0): Promise<void> {
     const started = performance.now();
-    const { module, name, over, chunkSize = DEFAULT_CHUNK_SIZE, reads, writes = [], appends = [] } = system;
+    const { name, over, chunkSize = DEFAULT_CHUNK_SIZE, reads, appends = [], sets } = system;
     for (const column of reads) this.requireWritten(`system ${name}`, column);
     const chunks = this.chunks.select(over.table, chunkSize, firstRow, this.rows(over), system.where);
     if (this.threads > 1 && chunks.length >= CHUNKS_WORTH_A_CREW) this.crew ??= await Crew.start(this.threads - 1);
+    // Appended rows wait in private memory until they are joined, so a long pass goes in waves. The result is the same.
+    const wave = appends.length > 0 ? WAVE_CHUNKS_PER_THREAD * this.threads : Infinity;
     const crew = chunks.length > 1 ? this.crew : undefined;
-
-    const [control, ranges] = [sharedIntegers(4), Int32Array.from(chunks.flatMap(({ begin, end }) => [begin, end]))];
-    const results = sharedIntegers(chunks.length * (1 + appends.length));
-    const pass: Pass = { kind: 'pass', module, name, settings, control, ranges, results, ...this.memory([...reads, ...writes]) };
-    const runner = new PassRunner(system, pass, this.pages);
-    crew?.send(pass);
-    while (runner.runNextChunk());
-    await crew?.waitFor(control, CHUNKS_RUN, chunks.length);
-
-    if (appends.length > 0) {
-      const join = this.makeRoom(system, chunks, results);
-      crew?.send(join);
-      runner.join(join);
-      await crew?.waitFor(control, CHUNKS_JOINED, chunks.length);
+    let last: { pass: Pass; runner: PassRunner } | undefined;
+    for (let done = 0; done === 0 || done < chunks.length; done += wave) {
+      const part = chunks.slice(done, done + wave);
+      const pass = this.describePass(system, settings, part, last?.pass);
+      last = { pass, runner: pass.continues && last ? last.runner.continueWith(pass) : new PassRunner(system, pass, this.buffers) };
+      crew?.send(pass);
+      while (last.runner.runNextChunk());
+      await crew?.waitFor(pass.control, CHUNKS_RUN, part.length);
+      if (appends.length > 0) {
+        const join = this.makeRoom(system, part, pass.results, chunks.length - done - part.length);
+        crew?.send(join);
+        last.runner.join(join);
+        await crew?.waitFor(pass.control, CHUNKS_JOINED, part.length);
+      }
+      if (sets) part.forEach((chunk, index) => this.chunks.setTag(chunk, sets, pass.results[index * (1 + appends.length)] === 1));
     }
-    const { sets } = system;
-    if (sets) chunks.forEach((chunk, index) => this.chunks.setTag(chunk, sets, results[index * (1 + appends.length)] === 1));
     this.secondsBySystem[name] = (this.secondsBySystem[name] ?? 0) + (performance.now() - started) / 1000;
   }
 
   async close(): Promise<void> {
     await this.crew?.close();
+  }
+
+  private describePass({ module, name, reads, writes = [], appends = [] }: System<never>, settings: unknown, chunks: Chunk[], previous?: Pass): Pass {
+    const memory = this.memory([...reads, ...writes]);
+    return {
+      kind: 'pass',
+      module,
+      name,
+      settings,
+      continues: previous !== undefined && [...memory.buffers].every(([column, buffer]) => previous.buffers.get(column) === buffer),
+      control: sharedIntegers(4),
+      ranges: Int32Array.from(chunks.flatMap(({ begin, end }) => [begin, end])),
+      results: sharedIntegers(chunks.length * (1 + appends.length)),
+      ...memory,
+    };
   }
 
   private requireWritten(reader: string, column: Column): void {
@@ -91,7 +108,7 @@ export class Scheduler implements World {
   }
 
   /** A prefix sum over the chunks gives each one its place in the appended tables. */
-  private makeRoom({ name, appends = [] }: System<never>, chunks: Chunk[], results: Int32Array): Join {
+  private makeRoom({ name, appends = [] }: System<never>, chunks: Chunk[], results: Int32Array, chunksToCome: number): Join {
     const firstRows = new Map<string, Int32Array>();
     appends.forEach((column, index) => {
       const earlier = firstRows.get(column.table);
@@ -101,7 +118,8 @@ export class Scheduler implements World {
         throw new Error(`system ${name} gave the columns of ${column.table} different numbers of rows`);
       }
       firstRows.set(column.table, starts);
-      this.resize(column, starts[chunks.length]);
+      const rows = starts[chunks.length];
+      this.store.resize(column, rows, rows + Math.ceil(((rows - starts[0]) * chunksToCome) / (chunks.length || 1)));
     });
     return { kind: 'join', firstRows, ...this.memory(appends) };
   }

@@ -16,6 +16,7 @@ export function viewOf<Values extends NumberArray>(column: Column<Values>, buffe
 export class ColumnStore {
   readonly rowCounts = new Map<string, number>();
   private readonly columns = new Map<string, { column: Column; slab: Slab }>();
+  private readonly expectedRows = new Map<string, number>();
   private readonly spare: Slab[] = [];
 
   rows({ table }: Table): number {
@@ -30,20 +31,22 @@ export class ColumnStore {
   buffer(column: Column): SharedArrayBuffer {
     let entry = this.columns.get(column.name);
     if (!entry) {
-      entry = { column, slab: this.allocate(this.rows(column) * rowBytes(column)) };
+      entry = { column, slab: this.allocate(column) };
       this.columns.set(column.name, entry);
     }
     return entry.slab.buffer;
   }
 
-  resize({ table }: Table, rows: number): void {
+  /** `expected` is how many rows the table is likely to reach, so that it need not be copied again on the way. */
+  resize({ table }: Table, rows: number, expected = rows): void {
     const before = this.rows({ table });
     this.rowCounts.set(table, rows);
+    this.expectedRows.set(table, expected);
     for (const entry of this.columns.values()) {
       if (entry.column.table !== table) continue;
       const [had, needs] = [before * rowBytes(entry.column), rows * rowBytes(entry.column)];
       if (needs > entry.slab.buffer.byteLength) {
-        const larger = this.allocate(needs);
+        const larger = this.allocate(entry.column);
         new Uint8Array(larger.buffer).set(new Uint8Array(entry.slab.buffer, 0, had));
         this.spare.push(entry.slab);
         entry.slab = larger;
@@ -68,16 +71,17 @@ export class ColumnStore {
     this.columns.set(to.name, { column: to, slab: entry.slab });
   }
 
-  private allocate(bytes: number): Slab {
+  private allocate(column: Column): Slab {
+    const bytes = (this.expectedRows.get(column.table) ?? 0) * rowBytes(column);
     let best = -1;
     const misfit = (slab: Slab): number => Math.abs(slab.used - bytes);
     this.spare.forEach((slab, index) => {
-      const fits = slab.buffer.byteLength >= 1.25 * bytes && slab.used <= 3 * bytes;
+      const fits = slab.buffer.byteLength >= 1.5 * bytes && slab.used <= 4 * bytes;
       if (fits && (best < 0 || misfit(slab) < misfit(this.spare[best]))) best = index;
     });
     // Untouched pages cost nothing, so leave room to grow in place.
-    const slab = best >= 0 ? this.spare.splice(best, 1)[0] : { buffer: new SharedArrayBuffer(2 * bytes + 4096), used: 0 };
-    claimZeroed(slab, 0, bytes);
+    const slab = best >= 0 ? this.spare.splice(best, 1)[0] : { buffer: new SharedArrayBuffer(Math.min(4 * bytes + 4096, Math.max(Math.ceil(1.25 * bytes), 2 ** 31))), used: 0 };
+    claimZeroed(slab, 0, this.rows(column) * rowBytes(column));
     return slab;
   }
 }

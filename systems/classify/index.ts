@@ -1,4 +1,4 @@
-import { GridPoint } from '../../components/tree.js';
+import { GridPoint, Node } from '../../components/tree.js';
 import type { World } from '../system.js';
 import { paintPoints } from './paint-points.js';
 import { windPoints } from './wind-points.js';
@@ -7,5 +7,5 @@ import { windPoints } from './wind-points.js';
 export async function classify(world: World, farWinding: number): Promise<void> {
   await world.run(paintPoints);
   await world.run(windPoints, { farWinding });
-  world.release(GridPoint.region);
+  world.release(GridPoint.region, GridPoint.next, Node.place);
 }

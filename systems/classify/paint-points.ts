@@ -1,20 +1,25 @@
-import { GridPoint } from '../../components/tree.js';
+import { HasCutCells } from '../../components/tags.js';
+import { GridPoint, Leaf, Touch } from '../../components/tree.js';
 import { unite } from '../../kernels/linear/union-find.js';
 import type { System } from '../system.js';
 
-/** Joins the grid points that an uncrossed edge connects. */
+/** Joins the grid points near the surface that an uncrossed edge connects. */
 export const paintPoints: System = {
   module: import.meta.url,
   name: 'paintPoints',
-  over: GridPoint,
-  chunkSize: 16384,
-  reads: [GridPoint.next, GridPoint.crossingCount],
+  over: Leaf,
+  where: HasCutCells,
+  reads: [Leaf.touched, Leaf.firstPoint, Leaf.pointCount, GridPoint.next, GridPoint.crossingCount],
   writes: [GridPoint.region],
   prepare(access) {
+    const [touched, firstPoint, pointCount] = [access.read(Leaf.touched), access.read(Leaf.firstPoint), access.read(Leaf.pointCount)];
     const [next, crossingCount, region] = [access.read(GridPoint.next), access.read(GridPoint.crossingCount), access.write(GridPoint.region)];
     return (begin, end) => {
-      for (let point = begin; point < end; point++) {
-        for (let edge = 3 * point; edge < 3 * point + 3; edge++) if (next[edge] !== 0 && crossingCount[edge] === 0) unite(region, point, next[edge]);
+      for (let leaf = begin; leaf < end; leaf++) {
+        if (touched[leaf] === Touch.none) continue;
+        for (let edge = 3 * firstPoint[leaf]; edge < 3 * (firstPoint[leaf] + pointCount[leaf]); edge++) {
+          if (next[edge] !== 0 && crossingCount[edge] === 0) unite(region, (edge / 3) | 0, next[edge]);
+        }
       }
     };
   },

@@ -1,27 +1,35 @@
 import { Point } from '../../components/mesh.js';
 import { SURFACE } from '../../components/surface.js';
-import { GridPoint } from '../../components/tree.js';
+import { GridPoint, Leaf, Node, Place } from '../../components/tree.js';
 import { findRoot } from '../../kernels/linear/union-find.js';
 import type { System } from '../system.js';
 import { surfaceQueries } from '../views.js';
 
-/** Gives every painted region the winding number of one exact ray from its least point. */
+/** A leaf that is clear of the surface gives its points its side. Any other point takes one exact ray from the least of its painted region. */
 export const windPoints: System<{ readonly farWinding: number }> = {
   module: import.meta.url,
   name: 'windPoints',
-  over: GridPoint,
-  chunkSize: 16384,
-  reads: [...SURFACE, Point.position],
+  over: Leaf,
+  reads: [...SURFACE, Point.position, Node.place, Leaf.node, Leaf.firstPoint, Leaf.pointCount],
   writes: [GridPoint.region, GridPoint.winding],
   prepare(access, { farWinding }) {
     const [position, region, winding] = [access.read(Point.position), access.write(GridPoint.region), access.write(GridPoint.winding)];
     const surface = surfaceQueries(access);
     const byRoot = new Map<number, number>();
+    const [place, nodes, firstPoint, pointCount] = [access.read(Node.place), access.read(Leaf.node), access.read(Leaf.firstPoint), access.read(Leaf.pointCount)];
+
+    function windingOf(point: number): number {
+      const root = findRoot(region, point);
+      if (!byRoot.has(root)) byRoot.set(root, farWinding + surface.winding(position[3 * root], position[3 * root + 1], position[3 * root + 2]));
+      return byRoot.get(root)!;
+    }
+
     return (begin, end) => {
-      for (let point = begin; point < end; point++) {
-        const root = findRoot(region, point);
-        if (!byRoot.has(root)) byRoot.set(root, farWinding + surface.winding(position[3 * root], position[3 * root + 1], position[3 * root + 2]));
-        winding[point] = byRoot.get(root)!;
+      for (let leaf = begin; leaf < end; leaf++) {
+        const side = place[nodes[leaf]];
+        for (let point = firstPoint[leaf]; point < firstPoint[leaf] + pointCount[leaf]; point++) {
+          winding[point] = side === Place.unknown ? windingOf(point) : side === Place.solid ? 1 : 0;
+        }
       }
     };
   },

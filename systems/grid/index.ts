@@ -1,7 +1,7 @@
 import { Cell } from '../../components/mesh.js';
-import { Leaf } from '../../components/tree.js';
+import { GridPoint, Leaf, Node } from '../../components/tree.js';
 import type { Grid } from '../../kernels/geometry/grid.js';
-import { identity, prefixSum } from '../../kernels/linear/lists.js';
+import { prefixSum } from '../../kernels/linear/lists.js';
 import type { World } from '../system.js';
 import { makeFaces } from './make-faces.js';
 import { makePoints } from './make-points.js';
@@ -10,6 +10,9 @@ import { makePoints } from './make-points.js';
 export async function makeCartesianMesh(world: World, grid: Grid): Promise<void> {
   await world.run(makePoints, grid);
   prefixSum(world.read(Leaf.pointCount), world.write(Leaf.firstPoint));
-  world.load(Cell.leaf, identity(world.rows(Leaf)));
   await world.run(makeFaces, grid);
+  world.release(GridPoint.coordinates, Node.parent, Node.firstChild, Node.split, Node.leaf);
+  world.resize(Cell, world.rows(Leaf));
+  const leafOf = world.write(Cell.leaf);
+  for (let cell = 0; cell < leafOf.length; cell++) leafOf[cell] = cell;
 }

@@ -1,25 +1,29 @@
 import { sideCode } from '../../components/mesh.js';
-import { GridPoint, Leaf, Node } from '../../components/tree.js';
+import { GridPoint, Leaf, Node, Place } from '../../components/tree.js';
 import type { Grid } from '../../kernels/geometry/grid.js';
 import type { Loop } from '../../kernels/geometry/polygon.js';
 import type { System } from '../system.js';
 import { faceAppender, NEW_FACES, TREE, treeSearch } from '../views.js';
 
-/** Each leaf makes its contacts with the leaves above it, and its sides on the domain's, with every hanging point on their edges. */
+/** Each leaf outside the solid makes its contacts with the leaves above it, and its sides on the domain's, with every hanging point on their edges. */
 export const makeFaces: System<Grid> = {
   module: import.meta.url,
   name: 'makeFaces',
   over: Leaf,
-  reads: [...TREE, Node.leaf, Leaf.node, Leaf.firstPoint, Leaf.pointCount, GridPoint.coordinates],
+  reads: [...TREE, Node.leaf, Node.place, Leaf.node, Leaf.firstPoint, Leaf.pointCount, GridPoint.coordinates],
   writes: [GridPoint.next],
   appends: NEW_FACES,
   prepare(access, grid) {
     const [box, leafOf, nodes] = [access.read(Node.box), access.read(Node.leaf), access.read(Leaf.node)];
     const [firstPoint, pointCount, xyz] = [access.read(Leaf.firstPoint), access.read(Leaf.pointCount), access.read(GridPoint.coordinates)];
     const [next, tree, addFace] = [access.write(GridPoint.next), treeSearch(access, grid), faceAppender(access)];
+    const place = access.read(Node.place);
     const onLeaf: number[] = [];
     const distances: number[] = [];
     let pointsOnLeaf = 0;
+    /** If the leaf has only eight points: bit a of the index is set on the high side of axis a. */
+    const corners = new Int32Array(8);
+    const quad = [0, 0, 0, 0];
 
     function gatherPoints(node: number, found: number): void {
       const at = 6 * node;
@@ -28,7 +32,9 @@ export const makeFaces: System<Grid> = {
         const leaf = leafOf[tree.found[index]];
         for (let point = firstPoint[leaf], end = point + pointCount[leaf]; point < end; point++) {
           const x = xyz[3 * point], y = xyz[3 * point + 1], z = xyz[3 * point + 2];
-          if (x >= box[at] && x <= box[at + 3] && y >= box[at + 1] && y <= box[at + 4] && z >= box[at + 2] && z <= box[at + 5]) onLeaf[pointsOnLeaf++] = point;
+          if (x < box[at] || x > box[at + 3] || y < box[at + 1] || y > box[at + 4] || z < box[at + 2] || z > box[at + 5]) continue;
+          onLeaf[pointsOnLeaf++] = point;
+          corners[(x > box[at] ? 1 : 0) | (y > box[at + 1] ? 2 : 0) | (z > box[at + 2] ? 4 : 0)] = point;
         }
       }
     }
@@ -63,11 +69,22 @@ export const makeFaces: System<Grid> = {
       return loop;
     }
 
+    /** The same as `outline` for a high side of a leaf with no hanging point, and several times faster. */
+    function highSide(axis: number): Loop {
+      const i = (axis + 1) % 3, j = (axis + 2) % 3;
+      quad[0] = corners[1 << axis];
+      quad[1] = next[3 * quad[0] + i] = corners[(1 << axis) | (1 << i)];
+      quad[3] = next[3 * quad[0] + j] = corners[(1 << axis) | (1 << j)];
+      quad[2] = next[3 * quad[1] + j] = next[3 * quad[3] + i] = corners[7];
+      return quad;
+    }
+
     const overlap = (a: number, b: number, axis: number): boolean => box[6 * b + axis] < box[6 * a + 3 + axis];
 
     return (begin, end) => {
       for (let leaf = begin; leaf < end; leaf++) {
         const node = nodes[leaf];
+        if (place[node] === Place.solid) continue;
         const found = tree.around(node, 0, 1);
         gatherPoints(node, found);
         for (let axis = 0; axis < 3; axis++) {
@@ -76,8 +93,8 @@ export const makeFaces: System<Grid> = {
           if (high === grid.units[axis]) addFace(outline(node, node, axis, high), leaf, sideCode(2 * axis + 1), axis);
           for (let index = 0; index < found; index++) {
             const other = tree.found[index];
-            if (box[6 * other + axis] === high && overlap(node, other, (axis + 1) % 3) && overlap(node, other, (axis + 2) % 3)) {
-              addFace(outline(node, other, axis, high), leaf, leafOf[other], axis);
+            if (box[6 * other + axis] === high && place[other] !== Place.solid && overlap(node, other, (axis + 1) % 3) && overlap(node, other, (axis + 2) % 3)) {
+              addFace(pointsOnLeaf === 8 ? highSide(axis) : outline(node, other, axis, high), leaf, leafOf[other], axis);
             }
           }
         }

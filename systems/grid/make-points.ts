@@ -39,10 +39,18 @@ export const makePoints: System<Grid> = {
       for (let k = 0; k <= last[2]; k += 3) for (let j = 0; j <= last[1]; j += 3) for (let i = 0; i <= last[0]; i += 3) own(ends[i], ends[1 + j], ends[2 + k]);
     }
 
+    /** Along any axis. Contact with a leaf that is not finer has no corners but the node's own. */
+    function isFiner(other: number, node: number): boolean {
+      const a = 6 * other, b = 6 * node;
+      return box[a + 3] - box[a] < box[b + 3] - box[b] || box[a + 4] - box[a + 1] < box[b + 4] - box[b + 1] || box[a + 5] - box[a + 2] < box[b + 5] - box[b + 2];
+    }
+
     return (begin, end) => {
       for (let leaf = begin; leaf < end; leaf++) {
         length = 0;
-        for (let index = tree.around(nodes[leaf], 1, 0) - 1; index >= 0; index--) ownCornersOfContact(nodes[leaf], tree.found[index]);
+        const node = nodes[leaf];
+        ownCornersOfContact(node, node);
+        for (let index = tree.around(node, 1, 0) - 1; index >= 0; index--) if (isFiner(tree.found[index], node)) ownCornersOfContact(node, tree.found[index]);
         pointCount[leaf] = length / 3;
         for (let at = 0; at < length; at++) {
           coordinates.push(owned[at]);

@@ -1,10 +1,18 @@
-import { GridPoint } from '../../components/tree.js';
-import type { Grid } from '../../kernels/geometry/grid.js';
+import { columnsOf } from '../../components/table.js';
+import { GridPoint, Leaf, LeafTriangle } from '../../components/tree.js';
 import { prefixSum } from '../../kernels/linear/lists.js';
+import type { Sizing } from '../refine/sizing.js';
 import type { World } from '../system.js';
 import { crossEdges } from './cross-edges.js';
+import { findTouches } from './find-touches.js';
 
-export async function intersect(world: World, grid: Grid): Promise<void> {
-  await world.run(crossEdges, grid);
+export async function locateSurface(world: World, sizing: Sizing): Promise<void> {
+  await world.run(findTouches, sizing);
+  prefixSum(world.read(Leaf.triangleCount), world.write(Leaf.firstTriangle));
+}
+
+export async function intersect(world: World): Promise<void> {
+  await world.run(crossEdges);
+  world.release(...columnsOf(LeafTriangle), Leaf.firstTriangle, Leaf.triangleCount);
   prefixSum(world.read(GridPoint.crossingCount), world.write(GridPoint.firstCrossing));
 }

@@ -10,7 +10,7 @@ const POOLS = [
   { table: Face, perSeed: 0.5, perBlock: 512 },
   { table: FacePoint, perSeed: 4, perBlock: 8192 },
   { table: Cell, perSeed: 0.125, perBlock: 128 },
-  { table: CellFace, perSeed: 12, perBlock: 16384 },
+  { table: CellFace, perSeed: 6, perBlock: 16384 },
 ];
 
 /** Each round divides space at other places, so that a cell on a border in one round is inside a block in the next. */

@@ -20,7 +20,7 @@ export const editBlocks: System<{ readonly grid: Grid; readonly task: TaskName }
     const [editor, runs, seeds] = [new MeshEditor(access, grid), access.read(Block.seeds), access.read(Seed.cell)];
     const [pending, counts] = [access.append(Pending.cell), access.append(StepCount.counts)];
     const [positions, distances] = [access.append(Concession.position), access.append(Concession.distance)];
-    const { threshold, passes }: Task = TASKS[task];
+    const { threshold, applies, passes }: Task = TASKS[task];
     const deferred = new Set<number>();
 
     /** Returns the cells to look at again. */
@@ -28,8 +28,8 @@ export const editBlocks: System<{ readonly grid: Grid; readonly task: TaskName }
       if (editor.mesh.cellSize[cell] === 0 || deferred.has(cell) || (threshold > 0 && editor.worstPenalty(cell) < threshold)) return [];
       try {
         const again = pass(editor, cell) ? editor.changedCells() : [];
-        const { distance, position } = editor.concession;
-        if (distance > FREE_LOSS * editor.penalties.sizeOf(cell)) {
+        if (editor.loss > FREE_LOSS && editor.concession.distance > FREE_LOSS * editor.penalties.sizeOf(cell)) {
+          const { distance, position } = editor.concession;
           for (const part of position) positions.push(part);
           distances.push(distance);
         }
@@ -46,15 +46,17 @@ export const editBlocks: System<{ readonly grid: Grid; readonly task: TaskName }
     return (block) => {
       editor.enter(block);
       deferred.clear();
-      const cells = listAt(seeds, runs[2 * block], runs[2 * block + 1] - runs[2 * block]);
+      let cells = listAt(seeds, runs[2 * block], runs[2 * block + 1] - runs[2 * block]).filter((cell) => applies?.(editor, cell) ?? true);
       for (const pass of passes) {
-        const waiting = new Set(cells);
-        cells.length = 0;
-        for (const cell of waiting) {
-          waiting.delete(cell);
-          cells.push(cell);
-          for (const changed of visit(cell, pass)) waiting.add(changed);
+        const again = new Set<number>();
+        for (const cell of cells) for (const changed of visit(cell, pass)) again.add(changed);
+        const visited = new Set(again.size > 0 ? cells : []);
+        for (const cell of again) {
+          again.delete(cell);
+          visited.add(cell);
+          for (const changed of visit(cell, pass)) again.add(changed);
         }
+        if (visited.size > 0) cells = [...visited];
       }
       for (const cell of deferred) pending.push(cell);
       for (const count of editor.stepCounts) counts.push(count);

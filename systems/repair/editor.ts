@@ -78,6 +78,7 @@ export class MeshEditor {
   }
 
   commit(): void {
+    if (this.journal.length === 0) return;
     this.journal.length = 0;
     this.totals.fill(0);
     this.progress.fill(0);
@@ -208,9 +209,9 @@ export class MeshEditor {
     this.attach(face, to);
   }
 
-  /** Whether every cell changed since `changeCount` was `since` is gone or is still one closed shell. A cut cell may be a ring, but `newCell` may not. */
-  areClosed(since: number, newCell = -1): boolean {
-    return this.changedCells(since).every((cell) => this.mesh.cellSize[cell] === 0 || this.isClosed(cell, cell !== newCell));
+  /** Whether each of the cells is gone or is still one closed shell. A cut cell may be a ring, but `newCell` may not. */
+  areClosed(cells: readonly number[], newCell = -1): boolean {
+    return cells.every((cell) => this.mesh.cellSize[cell] === 0 || this.isClosed(cell, cell !== newCell));
   }
 
   /** Brings centres, penalties and `cost` up to date. */
@@ -232,7 +233,7 @@ export class MeshEditor {
 
   private isClosed(cell: number, mayBeRing: boolean): boolean {
     const { shell, mesh: { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner } } = this;
-    shell.reset();
+    shell.reset(6 * cellSize[cell]);
     for (let index = 0; index < cellSize[cell]; index++) {
       const face = cellFace[cellStart[cell] + index];
       for (let at = faceStart[face], end = at + faceSize[face], from = facePoint[end - 1]; at < end; from = facePoint[at++]) {
@@ -266,16 +267,27 @@ export class MeshEditor {
   }
 
   private attach(face: number, cell: number): void {
-    if (cell >= 0) this.setFaces(cell, [...facesOf(this.mesh, cell), face]);
+    if (cell < 0) return;
+    const { cellStart, cellSize, cellFace } = this.mesh;
+    this.touch(cell);
+    // A removed face leaves its slot marked, for the next one to take.
+    const end = cellStart[cell] + cellSize[cell];
+    if (cellSize[cell] > 0 && end < cellFace.length && cellFace[end] === ~cell) {
+      this.journal.setInteger(cellFace, end, face);
+      this.journal.setInteger(cellSize, cell, cellSize[cell] + 1);
+    } else {
+      this.setList(cellStart, cellSize, cellFace, CELL_FACES, cell, [...facesOf(this.mesh, cell), face]);
+    }
   }
 
   private detach(face: number, cell: number): void {
-    if (cell >= 0) this.setFaces(cell, facesOf(this.mesh, cell).filter((other) => other !== face));
-  }
-
-  private setFaces(cell: number, faces: readonly number[]): void {
+    if (cell < 0) return;
+    const { cellStart, cellSize, cellFace } = this.mesh;
     this.touch(cell);
-    this.setList(this.mesh.cellStart, this.mesh.cellSize, this.mesh.cellFace, CELL_FACES, cell, faces);
+    const last = cellStart[cell] + cellSize[cell] - 1;
+    this.journal.setInteger(cellFace, cellFace.indexOf(face, cellStart[cell]), cellFace[last]);
+    this.journal.setInteger(cellFace, last, ~cell);
+    this.journal.setInteger(cellSize, cell, cellSize[cell] - 1);
   }
 
   private setList(starts: Int32Array, sizes: Int32Array, values: Int32Array, pool: number, id: number, list: readonly number[]): void {

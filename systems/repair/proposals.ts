@@ -72,7 +72,7 @@ export const refacings: Proposer = (editor, cell) => {
         edits.push(() => {
           const since = editor.changeCount;
           divideFace(editor, face, a, b);
-          return editor.areClosed(since);
+          return editor.areClosed(editor.changedCells(since));
         });
       }
     }

@@ -4,12 +4,14 @@ import type { MeshEditor } from './editor.js';
 import { applyBest, climb, giveUp, isSmall, mend, splits } from './ladder.js';
 import { INVALID, POOR } from './penalties.js';
 import { collapses, merges } from './proposals.js';
-import { collapseShortEdges, hasCrossedFace } from './short-edges.js';
+import { collapseShortEdges, edgesUnder, hasCrossedFace } from './short-edges.js';
 
 /** What one sweep of repairs does. */
 export interface Task {
   /** It starts from the cells with a penalty this large; 0 for every cut cell. */
   readonly threshold: number;
+  /** A quick test that spares the passes most cells. */
+  readonly applies?: (editor: MeshEditor, cell: number) => boolean;
   /** Each works through the block's cells in turn. True means that it changed the mesh, and that the changed cells need another look. */
   readonly passes: readonly ((editor: MeshEditor, cell: number) => boolean)[];
 }
@@ -25,6 +27,7 @@ const TIDINESS = 0.3;
 export const TASKS = {
   collapseShortEdges: {
     threshold: 0,
+    applies: (editor, cell) => edgesUnder(editor, cell, SHORT_EDGES[2] * editor.penalties.sizeOf(cell)).length > 0,
     passes: SHORT_EDGES.map((share) => (editor, cell) => {
  collapseShortEdges(editor, cell, share, (edit, from, travel) => edit() && (travel < SHORT_EDGES[0] || !hasCrossedFace(editor, from)));
  return false; }),

@@ -1,5 +1,6 @@
 import { Cell, CellFace, CORNER, MESH, Point, WALL } from '../../components/mesh.js';
 import { SURFACE, Triangle, Vertex } from '../../components/surface.js';
+import { HasCutCells } from '../../components/tags.js';
 import { Leaf, Node } from '../../components/tree.js';
 import { placeBox, type Grid } from '../../kernels/geometry/grid.js';
 import { chainEdges, unmatchedEdges, type Loop } from '../../kernels/geometry/polygon.js';
@@ -18,7 +19,7 @@ export const cutCells: System<Grid> = {
   module: import.meta.url,
   name: 'cutCells',
   over: Leaf,
-  chunkSize: 2048,
+  where: HasCutCells,
   reads: [...MESH, ...SURFACE, Point.halfedge, Cell.shaped, Leaf.node, Node.box],
   writes: [Cell.size],
   appends: [...NEW_POINTS, ...NEW_FACES, Cell.start, Cell.size, Cell.leaf, Cell.shaped, CellFace.face],
@@ -28,7 +29,7 @@ export const cutCells: System<Grid> = {
     const [nodes, boxes, vertexPosition] = [access.read(Leaf.node), access.read(Node.box), access.read(Vertex.position)];
     const [addPoint, addFace, shell, box] = [pointAppender(access), faceAppender(access), new ShellCheck(), new Float64Array(6)];
     const [starts, sizes, leaves, shapes, cellFaces] = [Cell.start, Cell.size, Cell.leaf, Cell.shaped, CellFace.face].map((column) => access.append(column));
-    const corners: { vertex: number; point: number }[] = [];
+    let corners: { vertex: number; point: number }[] = [];
 
     function cornerPoint(vertex: number): number {
       if (!corners.some((corner) => corner.vertex === vertex)) corners.push({ vertex, point: addPoint(vectorAt(vertexPosition, vertex), CORNER, -1) });
@@ -55,7 +56,7 @@ export const cutCells: System<Grid> = {
     function cut(leaf: number): void {
       const faces = facesOf(mesh, leaf);
       const loops = faces.map((face) => outwardLoop(mesh, face, leaf));
-      corners.length = 0;
+      corners = [];
       const walls = wallsAlongCreases(leaf, faces, loops) ?? closure(loops);
       unfoldWalls(walls, loops, pointAt, surface);
       shell.addLoops([...loops, ...walls]);

@@ -33,14 +33,27 @@ export const cutFaces: System = {
     function idOf(point: SectionPoint): number {
       if (point.id >= 0) return point.id;
       const { axis, box, isCrease } = section;
-      [place[axis], place[(axis + 1) % 3], place[(axis + 2) % 3]] = [box[axis], point.u, point.v];
+      place[axis] = box[axis];
+      place[(axis + 1) % 3] = point.u;
+      place[(axis + 2) % 3] = point.v;
       return (point.id = isCrease[point.halfedge] ? addPoint(place, CREASE, point.halfedge) : addPoint(place, SMOOTH, -1));
+    }
+
+    /** The usual case, on its own because it is most of the stage's time. */
+    function singlePart(flat: SectionPoint[], exit: number): SectionPoint[] {
+      const entry = flat[(exit + 1) % flat.length];
+      const path = [flat[exit]];
+      section.follow(crossedTriangle[flat[exit].id - gridPoints], [crossedTriangle[entry.id - gridPoints]], path);
+      path.push(entry);
+      const line = section.simplified(path);
+      return line.length === 2 ? flat : flat.toSpliced(exit + 1, 0, ...line.slice(1, -1));
     }
 
     /** Joins each exit to the entry that the surface leads to. */
     function fluidParts({ points, exits, triangles }: Rim): SectionPoint[][] {
       const flat = points.map(flatten);
       if (exits.length === 0) return flat.length > 0 ? [flat] : [];
+      if (triangles.length === 2 && exits.length === 1) return [singlePart(flat, exits[0])];
       // Fluid stretch k runs from entry k, just after exit k - 1, to exit k.
       const stretches = exits.map((exit, k) => arc(flat, (exits.at(k - 1)! + 1) % flat.length, exit));
       const entryTriangles = stretches.map(([entry]) => crossedTriangle[entry.id - gridPoints]);
@@ -70,12 +83,12 @@ export const cutFaces: System = {
       const rim = rimOf(isReversed ? loop.toReversed() : loop);
       if (rim.exits.length === 0 && touch !== Touch.crease) return keepIfFluid(face);
       section.begin(axes[face]);
-      section.box.fill(Infinity, 0, 3).fill(-Infinity, 3);
+      for (let index = 0; index < 6; index++) section.box[index] = position[3 * loop[0] + (index % 3)];
       for (const point of loop) includePoint(section.box, position, 3 * point);
       const parts = fluidParts(rim);
       const islands = touch === Touch.crease ? section.islands(rim.triangles) : [];
       if (rim.exits.length === 0 && islands.length === 0) return keepIfFluid(face);
-      addIslands(parts, islands, 1e-9 * Math.abs(signedArea(loop.map(flatten))));
+      if (islands.length > 0) addIslands(parts, islands, 1e-9 * Math.abs(signedArea(loop.map(flatten))));
       size[face] = 0;
       shaped[owner[face]] = 1;
       if (neighbour[face] >= 0) shaped[neighbour[face]] = 1;

@@ -23,6 +23,10 @@ export function rimWalker(world: Reader): (loop: Loop) => Rim {
 
   /** The crossings of an edge that have fluid on one side, going upward. */
   function seenCrossings(low: number, high: number, axis: number, crossed: number[]): number[] {
+    if (crossingCount[3 * low + axis] === 1) {
+      crossed.push(triangles[firstCrossing[3 * low + axis]]);
+      return winding[low] > 0 === winding[high] > 0 ? [] : [gridPoints + firstCrossing[3 * low + axis]];
+    }
     const waiting = Array.from({ length: crossingCount[3 * low + axis] }, (_, index) => firstCrossing[3 * low + axis] + index);
     const heightOf = (crossing: number): number => position[3 * (gridPoints + crossing) + axis];
     const tie = 1e-7 * (position[3 * high + axis] - position[3 * low + axis]);

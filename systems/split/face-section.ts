@@ -26,9 +26,8 @@ export class FaceSection {
   readonly isCrease: Uint8Array;
   private readonly surface: TriangleQueries;
   private readonly twins: Int32Array;
-  private readonly near: number[] = [];
   /** The rising halfedges passed so far on this face. */
-  private readonly passed: number[] = [];
+  private passed: number[] = [];
 
   constructor(world: Reader) {
     this.surface = surfaceQueries(world);
@@ -38,7 +37,7 @@ export class FaceSection {
 
   begin(axis: number): void {
     this.axis = axis;
-    this.passed.length = 0;
+    this.passed = [];
   }
 
   /** Walks with the fluid on the left until a triangle in `ends`. Adds the points passed to `path`, and returns that triangle. */
@@ -50,7 +49,7 @@ export class FaceSection {
   /** The closed lines inside the face that have a crease on them. Call it after following every line from the face's edges. */
   islands(crossedTriangles: readonly number[]): SectionPoint[][] {
     const islands: SectionPoint[][] = [];
-    for (const triangle of trianglesNear(this.surface.bvh, this.box, this.near)) {
+    for (const triangle of trianglesNear(this.surface.bvh, this.box)) {
       for (let halfedge = 3 * triangle; halfedge < 3 * triangle + 3; halfedge++) {
         if (!this.isCrease[halfedge] || !this.risesThroughFace(halfedge) || this.passed.includes(halfedge)) continue;
         const path = [this.pointOn(halfedge)];

@@ -24,12 +24,14 @@ export function lossOfCollapse(editor: MeshEditor, from: Fan, to: Fan, size: num
 
 /** Merges one point into another (Jeong & Seo 2020, V.2). False if a cell would not stay a closed shell: undo it then. */
 export function collapse(editor: MeshEditor, from: Fan, to: Fan, loss: number, size: number): boolean {
-  const since = editor.changeCount;
   const { mesh, sharpness } = editor;
   const corners = cornersOf(editor, from.faces).filter((point) => point !== from.point);
   for (const face of from.faces) editor.setLoops(face, simpleLoops(loopOf(mesh, face).map((point) => (point === from.point ? to.point : point))));
-  for (const cell of from.cells) while (cancelFoldedPair(editor, cell, to.point));
-  if (!editor.areClosed(since)) return false;
+  // In a cell that had only one of the two points, the collapse is no more than a move.
+  const since = editor.changeCount;
+  const withBoth = from.cells.filter((cell) => to.cells.includes(cell));
+  for (const cell of withBoth) while (cancelFoldedPair(editor, cell, to.point));
+  if (!editor.areClosed([...new Set([...withBoth, ...editor.changedCells(since)])])) return false;
   const holderOf = (point: number): number | undefined => [...from.cells, ...to.cells].find((cell) => facesOf(mesh, cell).some((face) => faceHas(editor, face, point)));
   // A corner can also vanish as the tip of a spike that has been flattened.
   if (loss < CORNER_LOSS && corners.some((corner) => holderOf(corner) === undefined)) return false;
@@ -56,7 +58,7 @@ function cancelFoldedPair(editor: MeshEditor, cell: number, near: number): boole
   const faces = all.length <= 3 ? all : all.filter((face) => faceHas(editor, face, near));
   for (const small of faces) {
     for (const large of faces) {
-      if (small === large || !liesIn(editor, small, large)) continue;
+      if (small === large || mesh.faceSize[small] > mesh.faceSize[large] || !liesIn(editor, small, large)) continue;
       const isSame = mesh.faceSize[small] === mesh.faceSize[large];
       if ((isSame || dot(editor.facing(small, cell).normal, editor.facing(large, cell).normal) < 0) && cancel(editor, cell, small, large)) return true;
     }

@@ -29,7 +29,6 @@ interface Crossing {
  * Of the closed lines in which they meet it uses the fewest that part the cell: one, unless a solid passes right through.
  */
 export function divideCell(editor: MeshEditor, cell: number, cut: Cut): number[] {
-  const since = editor.changeCount;
   editor.claim(cell);
   const reach = cut.snap * editor.penalties.sizeOf(cell);
   const borders: Loop[] = [];
@@ -50,7 +49,7 @@ export function divideCell(editor: MeshEditor, cell: number, cut: Cut): number[]
     const added = editor.addCell(cell);
     for (const face of upper) editor.reassign(face, cell, added);
     for (const border of borders) editor.addFace(border, cell, added);
-    return editor.areClosed(since) ? [cell, added] : [];
+    return editor.areClosed([cell, added]) ? [cell, added] : [];
   }
   return [];
 }

@@ -14,7 +14,7 @@ export function mergeCells(editor: MeshEditor, first: number, second: number): b
   for (const face of facesOf(editor.mesh, lost)) editor.reassign(face, lost, kept);
   fuseAllFaces(editor, kept);
   editor.count('merged');
-  return editor.areClosed(since, kept);
+  return editor.areClosed(editor.changedCells(since), kept);
 }
 
 /** Gives a cell to the solid. Its neighbours keep their shapes, so this never spreads far. */
