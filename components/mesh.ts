@@ -1,4 +1,4 @@
-import { bytes, defineTable, idOf, integers, reals, type Column } from './table.js';
+import { bytes, defineTable, idOf, integers, reals, shortReals, type Column } from './table.js';
 
 export const Point = defineTable('point', {
   position: reals(3),
@@ -19,7 +19,7 @@ export const Face = defineTable('face', {
   neighbour: idOf('cell'),
   /** Of a grid face: its normal's axis. */
   axis: bytes(),
-  penalty: reals(),
+  penalty: shortReals(),
 });
 export const FacePoint = defineTable('facePoint', { point: idOf('point') });
 
@@ -33,7 +33,7 @@ export const Cell = defineTable('cell', {
   shaped: bytes(),
   /** Centre x, y, z and volume. */
   shape: reals(4),
-  penalty: reals(),
+  penalty: shortReals(),
   /** A union-find forest of connected cells. */
   region: integers(),
   /** Its id in the ordered mesh, or -1. */

@@ -1,4 +1,4 @@
-export type NumberArray = Float64Array | Int32Array | Uint8Array;
+export type NumberArray = Float64Array | Float32Array | Int32Array | Uint8Array;
 
 export interface ArrayType<Values extends NumberArray> {
   new (buffer: ArrayBufferLike, byteOffset: number, length: number): Values;
@@ -26,6 +26,7 @@ export interface Column<Values extends NumberArray = NumberArray> extends Field<
 type Columns<Fields> = { readonly [Key in keyof Fields]: Fields[Key] & Table & { readonly name: string } };
 
 export const reals = (width = 1): Field<Float64Array> => ({ type: Float64Array, width });
+export const shortReals = (width = 1): Field<Float32Array> => ({ type: Float32Array, width });
 export const integers = (width = 1): Field<Int32Array> => ({ type: Int32Array, width });
 export const bytes = (width = 1): Field<Uint8Array> => ({ type: Uint8Array, width });
 export const idOf = (refersTo: string): Field<Int32Array> => ({ type: Int32Array, width: 1, refersTo });

@@ -30,9 +30,9 @@ export class MeshEditor {
   readonly mesh: PolyhedralMesh;
   readonly sharpness: Uint8Array;
   readonly shape: Float64Array;
-  readonly facePenalty: Float64Array;
+  readonly facePenalty: Float32Array;
   readonly stepCounts = new Int32Array(STEPS.length);
-  private readonly cellPenalty: Float64Array;
+  private readonly cellPenalty: Float32Array;
   private readonly shaped: Uint8Array;
   private readonly blockBoxes: Int32Array;
   private readonly free: Int32Array;
@@ -140,6 +140,10 @@ export class MeshEditor {
     return worstPenalty(this.mesh, this.cellPenalty, this.facePenalty, cell);
   }
 
+  totalPenalty(cell: number): number {
+    return facesOf(this.mesh, cell).reduce((sum, face) => sum + this.facePenalty[face], this.cellPenalty[cell]);
+  }
+
   /** Throws unless the cell may be edited. It may then be read with its neighbours, too. */
   claim(cell: number): void {
     if (this.claimed[cell & 1023] === cell) return;
@@ -244,10 +248,11 @@ export class MeshEditor {
     return shell.isClosed && shell.isConnected && (shell.eulerNumber === 2 || (shell.eulerNumber === 0 && mayBeRing));
   }
 
-  private setPenalty(column: Float64Array, index: number, penalty: number): void {
-    if (column[index] === penalty) return;
-    this.journal.setReal(this.totals, COST, this.totals[COST] + penalty - column[index]);
-    this.journal.setReal(column, index, penalty);
+  private setPenalty(column: Float32Array, index: number, penalty: number): void {
+    const change = Math.fround(penalty) - column[index];
+    if (change === 0) return;
+    this.journal.setReal(this.totals, COST, this.totals[COST] + change);
+    this.journal.set(column, index, penalty);
   }
 
   private requireInBlock(cell: number): void {
@@ -261,7 +266,7 @@ export class MeshEditor {
   private touch(cell: number): void {
     if (cell < 0) return;
     this.claim(cell);
-    if (!this.shaped[cell]) this.journal.setByte(this.shaped, cell, 1);
+    if (!this.shaped[cell]) this.journal.set(this.shaped, cell, 1);
     this.changed[this.progress[CHANGED]] = cell;
     this.journal.setInteger(this.progress, CHANGED, this.progress[CHANGED] + 1);
   }

@@ -13,7 +13,7 @@ export class Journal {
     private readonly onUndo: (index: number) => void,
   ) {}
 
-  // One writer a type, so that each stays monomorphic.
+  // The two busy types have their own writers, so that those stay monomorphic.
   setInteger(column: Int32Array, index: number, value: number): void {
     this.remember(column, index, column[index]);
     column[index] = value;
@@ -24,7 +24,7 @@ export class Journal {
     column[index] = value;
   }
 
-  setByte(column: Uint8Array, index: number, value: number): void {
+  set(column: Uint8Array | Float32Array, index: number, value: number): void {
     this.remember(column, index, column[index]);
     column[index] = value;
   }

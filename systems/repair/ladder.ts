@@ -20,15 +20,16 @@ export function isSmall(editor: MeshEditor, cell: number): boolean {
   return editor.mesh.cellSize[cell] > 0 && editor.shape[4 * cell + 3] < SMALL_SHARE * editor.penalties.leafVolume(cell);
 }
 
-/** Tries each edit and undoes it, unless it leaves nothing poor: that one is kept at once. Else returns them, best first. */
-function tryEach(editor: MeshEditor, edits: readonly Edit[]): 'kept' | { edit: Edit; gain: number }[] {
+/** Tries each edit and undoes it, and returns them best first. One that leaves nothing poor, or clears the cell and harms no other, is kept at once. */
+function tryEach(editor: MeshEditor, cell: number, edits: readonly Edit[]): 'kept' | { edit: Edit; gain: number }[] {
   const [mark, since, before, lossBefore] = [editor.mark(), editor.changeCount, scoreOf(editor), editor.loss];
+  const clearingGain = editor.totalPenalty(cell) - POOR / 2;
   const tried: { edit: Edit; gain: number }[] = [];
   for (const edit of edits) {
     if (edit()) {
       editor.settle();
       const gain = before - scoreOf(editor);
-      const isClean = editor.loss - lossBefore <= FREE_LOSS && editor.changedCells(since).every((cell) => editor.worstPenalty(cell) < POOR);
+      const isClean = editor.loss - lossBefore <= FREE_LOSS && (gain > clearingGain || editor.changedCells(since).every((other) => editor.worstPenalty(other) < POOR));
       if (isClean && gain > LEAST_GAIN) return 'kept';
       tried.push({ edit, gain });
     }
@@ -38,13 +39,21 @@ function tryEach(editor: MeshEditor, edits: readonly Edit[]): 'kept' | { edit: E
 }
 
 /** Applies the best of the edits, if it gains enough. */
-export function applyBest(editor: MeshEditor, edits: readonly Edit[], leastGain = LEAST_GAIN): boolean {
-  const tried = tryEach(editor, edits);
+export function applyBest(editor: MeshEditor, cell: number, edits: readonly Edit[]): boolean {
+  const tried = tryEach(editor, cell, edits);
   if (tried === 'kept') return true;
-  if (tried.length === 0 || !(tried[0].gain > leastGain)) return false;
+  if (tried.length === 0 || !(tried[0].gain > LEAST_GAIN)) return false;
   tried[0].edit();
   editor.settle();
   return true;
+}
+
+/** Applies an edit that is good in itself, unless it costs more than `price`. False means that it must be undone. */
+export function applyIfCheap(editor: MeshEditor, edit: Edit, price: number): boolean {
+  const before = scoreOf(editor);
+  if (!edit()) return false;
+  editor.settle();
+  return scoreOf(editor) - before < price;
 }
 
 /** A division, with the slivers that it makes cleared away, since only then can it be judged. */
@@ -55,7 +64,7 @@ function division(editor: MeshEditor, cell: number, cut: Cut, step: Step): Edit 
     editor.count(step);
     for (const piece of pieces) collapseShortEdges(editor, piece, 0.1);
     editor.settle();
-    for (const piece of pieces) if (isSmall(editor, piece)) applyBest(editor, merges(editor, piece, 0));
+    for (const piece of pieces) if (isSmall(editor, piece)) applyBest(editor, piece, merges(editor, piece, 0));
     return true;
   };
 }
@@ -70,7 +79,7 @@ export function climb(editor: MeshEditor, cell: number, mostLoss: number, { rung
   const enough = Math.min(editor.worstPenalty(cell), INVALID) / 2;
   let best: { edit: Edit; gain: number } | undefined;
   for (const propose of rungs) {
-    const tried = tryEach(editor, propose(editor, cell, mostLoss));
+    const tried = tryEach(editor, cell, propose(editor, cell, mostLoss));
     if (tried === 'kept') return true;
     if (tried.length > 0 && tried[0].gain > (best?.gain ?? Math.max(leastGain, enough / 10))) best = tried[0];
     if (best && best.gain >= 1.6 * enough) break;

@@ -111,7 +111,7 @@ export class Penalties {
 }
 
 /** The largest penalty of a cell and its faces. */
-export function worstPenalty({ cellStart, cellSize, cellFace }: PolyhedralMesh, cellPenalty: Float64Array, facePenalty: Float64Array, cell: number): number {
+export function worstPenalty({ cellStart, cellSize, cellFace }: PolyhedralMesh, cellPenalty: Float32Array, facePenalty: Float32Array, cell: number): number {
   let worst = cellSize[cell] > 0 ? cellPenalty[cell] : 0;
   for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) worst = Math.max(worst, facePenalty[cellFace[at]]);
   return worst;

@@ -1,7 +1,7 @@
-import { facePairs, fuseAllFaces } from './edits/faces.js';
+import { fuseAllFaces } from './edits/faces.js';
 import { FREE_LOSS } from './edits/move.js';
 import type { MeshEditor } from './editor.js';
-import { applyBest, climb, giveUp, isSmall, mend, splits } from './ladder.js';
+import { applyBest, applyIfCheap, climb, giveUp, isSmall, mend, splits } from './ladder.js';
 import { INVALID, POOR } from './penalties.js';
 import { collapses, merges } from './proposals.js';
 import { collapseShortEdges, edgesUnder, hasCrossedFace } from './short-edges.js';
@@ -34,7 +34,7 @@ export const TASKS = {
   },
   splitConcaveCells: {
     threshold: POOR,
-    passes: [(editor, cell) => editor.penalties.concavePairs(cell) > 0 && applyBest(editor, splits(editor, cell, FREE_LOSS))],
+    passes: [(editor, cell) => editor.penalties.concavePairs(cell) > 0 && applyBest(editor, cell, splits(editor, cell, FREE_LOSS))],
   },
   mergeSmallCells: {
     threshold: POOR,
@@ -44,8 +44,9 @@ export const TASKS = {
     threshold: 0,
     passes: [
       (editor, cell) => {
-        collapseShortEdges(editor, cell, SHORT_EDGES[1], (edit) => applyBest(editor, [edit], -TIDINESS));
-        if (facePairs(editor, cell).length > 0) applyBest(editor, [() => fuseAllFaces(editor, cell)], -TIDINESS);
+        collapseShortEdges(editor, cell, SHORT_EDGES[1], (edit) => applyIfCheap(editor, edit, TIDINESS));
+        const mark = editor.mark();
+        if (!applyIfCheap(editor, () => fuseAllFaces(editor, cell), TIDINESS)) editor.undo(mark);
         return false;
       },
     ],

@@ -9,17 +9,19 @@ import { faceAppender, listAt, NEW_FACES, NEW_POINTS, pointAppender } from '../v
 import { RIM_COLUMNS, rimWalker, type Rim } from './face-rim.js';
 import { FaceSection, type SectionPoint } from './face-section.js';
 
+const isNew = ({ halfedge }: SectionPoint): boolean => halfedge >= 0;
+
 /** Replaces each grid face by its fluid parts, once for both its cells (Jeong & Seo 2020, IV.3 and IV.4). */
 export const cutFaces: System = {
   module: import.meta.url,
   name: 'cutFaces',
   over: Face,
   chunkSize: 8192,
-  reads: [...SURFACE, ...RIM_COLUMNS, Leaf.touched, Face.start, Face.owner, Face.neighbour, Face.axis, FacePoint.point],
-  writes: [Face.size, Cell.shaped],
+  reads: [...SURFACE, ...RIM_COLUMNS, Leaf.touched, Face.start, Face.owner, Face.neighbour, Face.axis],
+  writes: [Face.size, FacePoint.point, Cell.shaped],
   appends: [...NEW_FACES, ...NEW_POINTS],
   prepare(access) {
-    const [start, size, facePoint, axes] = [access.read(Face.start), access.write(Face.size), access.read(FacePoint.point), access.read(Face.axis)];
+    const [start, size, facePoint, axes] = [access.read(Face.start), access.write(Face.size), access.write(FacePoint.point), access.read(Face.axis)];
     const [owner, neighbour, shaped, touched] = [access.read(Face.owner), access.read(Face.neighbour), access.write(Cell.shaped), access.read(Leaf.touched)];
     const [position, winding, crossedTriangle] = [access.read(Point.position), access.read(GridPoint.winding), access.read(Crossing.triangle)];
     const [section, rimOf, addFace, addPoint] = [new FaceSection(access), rimWalker(access), faceAppender(access), pointAppender(access)];
@@ -89,11 +91,17 @@ export const cutFaces: System = {
       const islands = touch === Touch.crease ? section.islands(rim.triangles) : [];
       if (rim.exits.length === 0 && islands.length === 0) return keepIfFluid(face);
       if (islands.length > 0) addIslands(parts, islands, 1e-9 * Math.abs(signedArea(loop.map(flatten))));
-      size[face] = 0;
       shaped[owner[face]] = 1;
       if (neighbour[face] >= 0) shaped[neighbour[face]] = 1;
+      const room = size[face];
+      size[face] = 0;
       for (const part of parts) {
-        if (part.length >= 3) addFace((isReversed ? part.toReversed() : part).map(idOf), owner[face], neighbour[face], axes[face]);
+        if (part.length < 3) continue;
+        const ids = part.map(idOf);
+        if (isReversed) ids.reverse();
+        // A part takes the face's own place if it fits and has no new point, whose id is not final yet.
+        if (size[face] > 0 || ids.length > room || part.some(isNew)) addFace(ids, owner[face], neighbour[face], axes[face]);
+        else for (const id of ids) facePoint[start[face] + size[face]++] = id;
       }
     }
 
