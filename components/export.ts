@@ -5,3 +5,6 @@ export const VtkCell = defineTable('vtkCell', { type: bytes(), pointsEnd: idOf('
 export const VtkPoint = defineTable('vtkPoint', { point: integers() });
 /** For each polyhedron: its number of faces, then each face's number of points and the points. */
 export const VtkFace = defineTable('vtkFace', { word: integers() });
+
+/** Each face's start and then the total, as OpenFOAM stores them. */
+export const FaceOffset = defineTable('faceOffset', { offset: integers() });

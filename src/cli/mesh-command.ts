@@ -5,6 +5,7 @@ import { InputError } from '../errors.js';
 import { runCase } from '../mesh.js';
 import { summariseMesh } from '../report/summary.js';
 import { startProgressBar } from './progress-bar.js';
+import { tuneEngine } from './tune-engine.js';
 
 interface Flags extends Record<string, unknown> {
   readonly set?: string[];
@@ -47,6 +48,7 @@ async function gatherCase(inputs: string[], flags: Record<string, unknown>, sett
 
 async function runMeshCommand(inputs: string[], { set = [], json, quiet, ...flags }: Flags): Promise<void> {
   const settings = await gatherCase(inputs, flags, set);
+  tuneEngine(settings.threads);
   const bar = quiet ? undefined : await startProgressBar();
   const { report } = await runCase(settings, { onProgress: bar?.update }).finally(() => bar?.stop());
   if (!quiet) for (const warning of report.warnings) console.error(`warning: ${warning}`);

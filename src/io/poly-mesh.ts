@@ -1,6 +1,7 @@
+import { FaceOffset } from '../../components/export.js';
 import { Cell, Face, FacePoint, Point } from '../../components/mesh.js';
 import { countInternalFaces } from '../../systems/quality/index.js';
-import type { Reader } from '../../systems/system.js';
+import type { World } from '../../systems/system.js';
 
 export interface Patch {
   readonly name: string;
@@ -24,8 +25,9 @@ export interface PolyMesh {
 }
 
 /** Views of an ordered world's columns. */
-export function polyMeshOf(world: Reader, patches: readonly Patch[]): PolyMesh {
-  const faceOffsets = new Int32Array(world.rows(Face) + 1);
+export function polyMeshOf(world: World, patches: readonly Patch[]): PolyMesh {
+  world.resize(FaceOffset, world.rows(Face) + 1);
+  const faceOffsets = world.write(FaceOffset.offset);
   faceOffsets.set(world.read(Face.start));
   faceOffsets[world.rows(Face)] = world.rows(FacePoint);
   const neighbour = world.read(Face.neighbour);

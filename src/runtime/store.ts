@@ -76,7 +76,7 @@ export class ColumnStore {
     let best = -1;
     const misfit = (slab: Slab): number => Math.abs(slab.used - bytes);
     this.spare.forEach((slab, index) => {
-      const fits = slab.buffer.byteLength >= 1.2 * bytes && slab.used <= 4 * bytes;
+      const fits = slab.buffer.byteLength >= 1.2 * bytes && slab.used <= 5 * bytes;
       if (fits && (best < 0 || misfit(slab) < misfit(this.spare[best]))) best = index;
     });
     // Untouched pages cost nothing, so leave room to grow in place.

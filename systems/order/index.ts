@@ -18,8 +18,9 @@ import { sortFaces } from './sort-faces.js';
  * Returns the first face of each patch (the six sides, then the solids), and the number of faces last.
  */
 export async function order(world: World, region: Region, solids: number, placement: Placement): Promise<number[]> {
+  world.release(...columnsOf(Node, Leaf), Face.penalty, Cell.penalty, Cell.shape, Cell.shaped, Point.sharpness);
   rankCells(world, region);
-  world.release(...columnsOf(Node, Leaf), Face.penalty, Cell.penalty, Cell.leaf, Cell.region, Cell.shape, Cell.shaped, Point.sharpness);
+  world.release(Cell.leaf, Cell.region);
   await world.run(countFaces);
   await world.run(assignPatches);
   const internalFaces = prefixSum(world.write(OrderedCell.firstFace));

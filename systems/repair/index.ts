@@ -13,13 +13,10 @@ import { TASKS, type TaskName } from './tasks.js';
 async function sweep(world: World, grid: Grid, task: TaskName): Promise<void> {
   const { threshold } = TASKS[task];
   await world.run(findSeeds, { threshold });
-  if (process.env.DBG) console.error(task, world.rows(Pending));
   for (let round = 0; world.rows(Pending) > 0; round++) {
-    const t0 = performance.now(), n0 = world.rows(Pending);
     planBlocks(world, round, threshold === 0 ? 1024 : 64);
     await world.run(editBlocks, { grid, task });
     trimPools(world);
-    if (process.env.DBG === '2') console.error('   round', round, n0, (performance.now() - t0).toFixed(0));
   }
 }
 
