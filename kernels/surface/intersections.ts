@@ -1,4 +1,4 @@
-import { boundsOf } from '../geometry/box.js';
+import { boundsOf, boxSize, grownBox } from '../geometry/box.js';
 import { trianglesNear } from '../geometry/bvh.js';
 import { signedArea } from '../geometry/flat-polygon.js';
 import { flattener } from '../geometry/polygon.js';
@@ -40,10 +40,12 @@ export class Intersections {
     queries: TriangleQueries,
     mayCross: (piece: number) => boolean,
   ) {
+    const margin = 1e-12 * Math.max(...boxSize(queries.bvh.bounds));
     surface.piece.forEach((piece, triangle) => {
       if (!mayCross(piece)) return;
-      const box = boundsOf(cornersOf(surface, triangle).flat());
-      for (const other of trianglesNear(queries.bvh, box)) if (surface.piece[other] > piece) this.addSeam(triangle, other);
+      const corners = cornersOf(surface, triangle);
+      const box = grownBox(boundsOf([...corners[0], ...corners[1], ...corners[2]]), margin);
+      for (const other of trianglesNear(queries.bvh, box)) if (surface.piece[other] > piece && queries.meets(other, box) && this.straddles(other, triangle) && this.straddles(triangle, other)) this.addSeam(triangle, other);
     });
     for (const [triangle, seams] of this.seamsByTriangle) this.crossSeams(triangle, seams);
   }
@@ -57,6 +59,17 @@ export class Intersections {
     const vertex = this.surface.xyz.length / 3 + this.newPoints.push(point) - 1;
     this.named.set(name, vertex);
     return vertex;
+  }
+
+  /** Whether a triangle has corners on both sides of another's plane. */
+  private straddles(triangle: number, plane: number): boolean {
+    const { xyz, triangles } = this.surface;
+    let above = 0;
+    for (let corner = 3 * triangle; corner < 3 * triangle + 3; corner++) {
+      const at = 3 * triangles[corner];
+      if (heightOverTriangle(xyz, 3 * triangles[3 * plane], 3 * triangles[3 * plane + 1], 3 * triangles[3 * plane + 2], xyz[at], xyz[at + 1], xyz[at + 2]) > 0) above++;
+    }
+    return above === 1 || above === 2;
   }
 
   private addSeam(first: number, second: number): void {

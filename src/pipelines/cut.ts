@@ -1,11 +1,12 @@
+import { Cell } from '../../components/mesh.js';
 import { classify } from '../../systems/classify/index.js';
 import { makeCartesianMesh } from '../../systems/grid/index.js';
 import { intersect, locateSurface } from '../../systems/intersect/index.js';
 import { order } from '../../systems/order/index.js';
-import { chooseRegion, findRegions, type Region } from '../../systems/order/regions.js';
+import { keepOneRegion, type Region } from '../../systems/order/regions.js';
 import { validate, type Quality } from '../../systems/quality/index.js';
 import { refine } from '../../systems/refine/index.js';
-import { merge, repair } from '../../systems/repair/index.js';
+import { collapse, merge, repair } from '../../systems/repair/index.js';
 import { takeCensus, type Census } from '../../systems/repair/census.js';
 import { split } from '../../systems/split/index.js';
 import type { World } from '../../systems/system.js';
@@ -16,7 +17,7 @@ import { readGeometry } from '../io/surface-file.js';
 import { prepareWall, type Plan } from './prepare-wall.js';
 import type { Stopwatch } from './stopwatch.js';
 
-export const CUT_STAGES = { read: 4, surface: 5, refine: 9, locate: 4, grid: 12, intersect: 3, classify: 2, split: 15, merge: 25, repair: 5, order: 8, quality: 6, write: 2 };
+export const CUT_STAGES = { read: 4, surface: 5, refine: 9, locate: 4, grid: 12, intersect: 3, classify: 2, split: 15, collapse: 20, regions: 1, merge: 12, repair: 5, order: 8, quality: 6, write: 2 };
 
 export interface CutResult {
   readonly plan: Plan;
@@ -37,17 +38,21 @@ export async function cutPipeline(world: World, settings: MeshCase, watch: Stopw
   await watch.time('intersect', () => intersect(world));
   await watch.time('classify', () => classify(world, sizing.farWinding));
   await watch.time('split', () => split(world, grid));
+  await watch.time('collapse', () => collapse(world, grid));
+  const unwanted = await watch.time('regions', () => keepOneRegion(world, keep));
   await watch.time('merge', () => merge(world, grid));
   await watch.time('repair', () => repair(world, grid));
-  const ordered = await watch.time('order', async () => {
-    const regions = await findRegions(world, keep);
-    const region = chooseRegion(world, regions, keep);
-    if (!region) throw new InputError('no-fluid', 'no cell is in the fluid', { remedy: 'Use a smaller --surface-size, or check --domain, --keep and --inside.' });
-    requireWithinLimit(settings, region.cells, finestSetting(settings), 1);
-    const census = takeCensus(world, grid, region.root);
-    return { census, droppedRegions: regions.filter((other) => other !== region), patchStarts: await order(world, region, plan.patchNames.length, plan.placement) };
-  });
-  return { plan, ...ordered, quality: await watch.time('quality', () => validate(world)) };
+  const cutOff = await watch.time('regions', () => keepOneRegion(world, keep));
+  const census = takeCensus(world, grid);
+  const patchStarts = await watch.time('order', () => order(world, plan.patchNames.length, plan.placement));
+  requireCells(settings, world.rows(Cell));
+  const quality = await watch.time('quality', () => validate(world));
+  return { plan, census, droppedRegions: [...unwanted, ...cutOff], patchStarts, quality };
+}
+
+function requireCells(settings: MeshCase, cells: number): void {
+  if (cells === 0) throw new InputError('no-fluid', 'no cell is in the fluid', { remedy: 'Use a smaller --surface-size, or check --domain, --keep and --inside.' });
+  requireWithinLimit(settings, cells, finestSetting(settings), 1);
 }
 
 /** The setting to blame for too many cells: the one that asks for the smallest. */

@@ -3,24 +3,22 @@ import { BoundaryFace, OrderedCell, OrderedFace, OrderedFacePoint, OrderedPoint 
 import { columnsOf } from '../../components/table.js';
 import { Leaf, Node } from '../../components/tree.js';
 import { groupByKey, prefixSum } from '../../kernels/linear/lists.js';
-import { findRoot } from '../../kernels/linear/union-find.js';
 import { linkCells } from '../link-cells.js';
 import type { World } from '../system.js';
 import { assignPatches, SIDES } from './assign-patches.js';
 import { copyFaces } from './copy-faces.js';
 import { copyPoints, type Placement } from './copy-points.js';
 import { countFaces } from './count-faces.js';
-import type { Region } from './regions.js';
 import { sortFaces } from './sort-faces.js';
 
 /**
- * Leaves one region as a compact mesh in OpenFOAM's order, with its cells along the tree's space-filling curve.
+ * Leaves a compact mesh in OpenFOAM's order, with its cells along the tree's space-filling curve.
  * Returns the first face of each patch (the six sides, then the solids), and the number of faces last.
  */
-export async function order(world: World, region: Region, solids: number, placement: Placement): Promise<number[]> {
+export async function order(world: World, solids: number, placement: Placement): Promise<number[]> {
   world.release(...columnsOf(Node, Leaf), Face.penalty, Cell.penalty, Cell.shape, Cell.shaped, Point.sharpness);
-  rankCells(world, region);
-  world.release(Cell.leaf, Cell.region);
+  rankCells(world);
+  world.release(Cell.leaf);
   await world.run(countFaces);
   await world.run(assignPatches);
   const internalFaces = prefixSum(world.write(OrderedCell.firstFace));
@@ -39,14 +37,14 @@ export async function order(world: World, region: Region, solids: number, placem
   world.move(OrderedPoint.position, Point.position);
   world.move(OrderedFacePoint.point, FacePoint.point);
   for (const key of ['start', 'size', 'owner', 'neighbour'] as const) world.move(OrderedFace[key], Face[key]);
-  world.resize(Cell, region.cells);
+  world.resize(Cell, world.rows(OrderedCell));
   linkCells(world);
   return patchStarts;
 }
 
-function rankCells(world: World, { root }: Region): void {
-  const [forest, size, leaf, rank] = [world.write(Cell.region), world.read(Cell.size), world.read(Cell.leaf), world.write(Cell.rank)];
-  for (let cell = 0; cell < rank.length; cell++) rank[cell] = size[cell] > 0 && findRoot(forest, cell) === root ? leaf[cell] : -1;
+function rankCells(world: World): void {
+  const [size, leaf, rank] = [world.read(Cell.size), world.read(Cell.leaf), world.write(Cell.rank)];
+  for (let cell = 0; cell < rank.length; cell++) rank[cell] = size[cell] > 0 ? leaf[cell] : -1;
   const cells = groupByKey(rank, world.rows(Leaf)).order;
   for (let row = 0; row < cells.length; row++) rank[cells[row]] = row;
   world.load(OrderedCell.cell, cells);

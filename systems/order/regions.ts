@@ -1,9 +1,9 @@
-import { Cell } from '../../components/mesh.js';
+import { Cell, Face } from '../../components/mesh.js';
 import { leastBy } from '../../kernels/linear/lists.js';
 import { findRoot } from '../../kernels/linear/union-find.js';
 import { distance, type Vector } from '../../kernels/linear/vector.js';
 import type { World } from '../system.js';
-import { surfaceQueries } from '../views.js';
+import { facesOf, meshView, surfaceQueries } from '../views.js';
 import { paintCells } from './paint-cells.js';
 
 /** Cells that are connected to each other and to no others. */
@@ -35,10 +35,22 @@ export async function findRegions(world: World, near?: Vector): Promise<Region[]
   return [...regions.values()].toSorted((a, b) => b.volume - a.volume);
 }
 
-/** The region of the nearest cell that can be seen from `keep`, or with no such point, the largest. */
-export function chooseRegion(world: World, regions: readonly Region[], keep?: Vector): Region | undefined {
-  if (!keep) return regions[0];
-  const surface = surfaceQueries(world);
-  const inSight = regions.filter(({ position }) => !surface.segmentHits(keep, position, () => true));
-  return leastBy(inSight.length > 0 ? inSight : regions, ({ position }) => distance(position, keep));
+/** Keeps the region of the nearest cell that can be seen from `keep`, or with no such point the largest. Returns the others. */
+export async function keepOneRegion(world: World, keep?: Vector): Promise<Region[]> {
+  const regions = await findRegions(world, keep);
+  if (regions.length > 1) {
+    const inSight = regions.filter(({ position }) => keep && !surfaceQueries(world).segmentHits(keep, position, () => true));
+    const kept = keep ? leastBy(inSight.length > 0 ? inSight : regions, ({ position }) => distance(position, keep))! : regions[0];
+    regions.splice(regions.indexOf(kept), 1);
+    const [mesh, forest, cellSize, faceSize] = [meshView(world), world.write(Cell.region), world.write(Cell.size), world.write(Face.size)];
+    for (let cell = 0; cell < cellSize.length; cell++) {
+      if (cellSize[cell] === 0 || findRoot(forest, cell) === kept.root) continue;
+      for (const face of facesOf(mesh, cell)) faceSize[face] = 0;
+      cellSize[cell] = 0;
+    }
+  } else {
+    regions.pop();
+  }
+  world.release(Cell.region);
+  return regions;
 }

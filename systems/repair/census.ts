@@ -1,7 +1,6 @@
 import { Cell } from '../../components/mesh.js';
 import { Concession, StepCount, STEPS, type Step } from '../../components/repair.js';
 import type { Grid } from '../../kernels/geometry/grid.js';
-import { findRoot } from '../../kernels/linear/union-find.js';
 import { vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import type { World } from '../system.js';
 import { Penalties, POOR, SMALL_SHARE } from './penalties.js';
@@ -15,14 +14,14 @@ export interface Census {
   readonly concaveCells: number;
 }
 
-export function takeCensus(world: World, grid: Grid, root: number): Census {
+export function takeCensus(world: World, grid: Grid): Census {
   const counts = world.read(StepCount.counts);
   const total = (step: number): number => counts.reduce((sum, count, at) => (at % STEPS.length === step ? sum + count : sum), 0);
   const concessions = Array.from(world.read(Concession.distance), (distance, row) => ({ position: vectorAt(world.read(Concession.position), row), distance }));
-  const [penalties, penalty, shape, forest] = [new Penalties(world, grid), world.read(Cell.penalty), world.read(Cell.shape), world.write(Cell.region)];
+  const [penalties, penalty, shape] = [new Penalties(world, grid), world.read(Cell.penalty), world.read(Cell.shape)];
   let [smallCells, concaveCells] = [0, 0];
   for (let cell = 0; cell < penalty.length; cell++) {
-    if (penalty[cell] < POOR || findRoot(forest, cell) !== root) continue;
+    if (penalty[cell] < POOR || penalties.mesh.cellSize[cell] === 0) continue;
     if (shape[4 * cell + 3] < SMALL_SHARE * penalties.leafVolume(cell)) smallCells++;
     if (penalties.concavePairs(cell) > 0) concaveCells++;
   }

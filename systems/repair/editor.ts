@@ -8,7 +8,7 @@ import { vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import type { Access } from '../system.js';
 import { facesOf, loopOf } from '../views.js';
 import { Journal } from './journal.js';
-import { Penalties, worstPenalty } from './penalties.js';
+import { Penalties, SMALL_SHARE, worstPenalty } from './penalties.js';
 
 /** Thrown when an edit reaches another block, or its block runs out of ids. The cell then waits for the next round. */
 export const OUT_OF_BLOCK = new Error('the edit does not fit in its block');
@@ -32,6 +32,8 @@ export class MeshEditor {
   readonly shape: Float64Array;
   readonly facePenalty: Float32Array;
   readonly stepCounts = new Int32Array(STEPS.length);
+  /** Searches count their work in this block here. */
+  effort = 0;
   private readonly cellPenalty: Float32Array;
   private readonly shaped: Uint8Array;
   private readonly blockBoxes: Int32Array;
@@ -62,6 +64,7 @@ export class MeshEditor {
 
   enter(block: number): void {
     this.block = block;
+    this.effort = 0;
     this.claimed.fill(-1);
     this.stepCounts.fill(0);
     this.penalties.geometry.forgetAll();
@@ -138,6 +141,10 @@ export class MeshEditor {
 
   worstPenalty(cell: number): number {
     return worstPenalty(this.mesh, this.cellPenalty, this.facePenalty, cell);
+  }
+
+  isSmall(cell: number): boolean {
+    return this.mesh.cellSize[cell] > 0 && this.shape[4 * cell + 3] < SMALL_SHARE * this.penalties.leafVolume(cell);
   }
 
   totalPenalty(cell: number): number {

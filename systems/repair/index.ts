@@ -20,12 +20,16 @@ async function sweep(world: World, grid: Grid, task: TaskName): Promise<void> {
   }
 }
 
-/** Removes short edges and small cells, and splits concave ones (Jeong & Seo 2020, V). */
-export async function merge(world: World, grid: Grid): Promise<void> {
+/** Collapses short edges, which also removes the cells of no volume that ties leave, and then scores every cut cell. */
+export async function collapse(world: World, grid: Grid): Promise<void> {
   for (const column of [Cell.penalty, Face.penalty, ...columnsOf(StepCount, Concession)]) world.write(column);
   await sweep(world, grid, 'collapseShortEdges');
   await world.run(assessCells, grid);
   await world.run(assessFaces, grid);
+}
+
+/** Splits concave cells and merges small ones (Jeong & Seo 2020, V). */
+export async function merge(world: World, grid: Grid): Promise<void> {
   await sweep(world, grid, 'splitConcaveCells');
   await sweep(world, grid, 'mergeSmallCells');
   await sweep(world, grid, 'tidy');

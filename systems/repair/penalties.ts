@@ -10,6 +10,8 @@ import { meshView } from '../views.js';
 export const INVALID = 100;
 /** A penalty this large is worth an edit that costs no fidelity. */
 export const POOR = 1.4;
+/** The least penalty of a small cell. */
+export const SMALL = 6;
 /** Jeong & Seo 2020, V.2. */
 export const SMALL_SHARE = 0.05;
 
@@ -83,7 +85,7 @@ export class Penalties {
     geometry.measureCell(cell);
     const share = geometry.shape[3] / this.leafVolume(cell);
     if (this.mesh.cellSize[cell] < 4 || !(share > 1e-9 && geometry.aspectRatio < MOST_ASPECT)) return 3 * INVALID;
-    const size = share < SMALL_SHARE ? 6 - (2 * share) / SMALL_SHARE : Math.max(0, share - 1.5);
+    const size = share < SMALL_SHARE ? SMALL + 2 * (1 - share / SMALL_SHARE) : Math.max(0, share - 1.5);
     return size + 3 * Math.sqrt(this.concavePairs(cell));
   }
 

@@ -1,8 +1,11 @@
 import { fuseAllFaces } from './edits/faces.js';
 import { FREE_LOSS } from './edits/move.js';
 import type { MeshEditor } from './editor.js';
-import { applyBest, applyIfCheap, climb, giveUp, isSmall, mend, splits } from './ladder.js';
-import { INVALID, POOR } from './penalties.js';
+import { anneal } from './anneal.js';
+import { splits } from './divisions.js';
+import { climb, giveUp, mend } from './ladder.js';
+import { applyBest, applyIfCheap } from './trials.js';
+import { INVALID, POOR, SMALL } from './penalties.js';
 import { collapses, merges } from './proposals.js';
 import { collapseShortEdges, edgesUnder, hasCrossedFace } from './short-edges.js';
 
@@ -38,7 +41,7 @@ export const TASKS = {
   },
   mergeSmallCells: {
     threshold: POOR,
-    passes: [(editor, cell) => isSmall(editor, cell) && climb(editor, cell, FREE_LOSS, { rungs: [merges, collapses] })],
+    passes: [(editor, cell) => editor.isSmall(cell) && climb(editor, cell, FREE_LOSS, { rungs: [merges, collapses] })],
   },
   tidy: {
     threshold: 0,
@@ -56,6 +59,7 @@ export const TASKS = {
     passes: [
       (editor, cell) => editor.worstPenalty(cell) >= INVALID && mend(editor, cell, FREE_LOSS),
       (editor, cell) => editor.worstPenalty(cell) < INVALID && climb(editor, cell, FREE_LOSS),
+      (editor, cell) => editor.isSmall(cell) && anneal(editor, cell, { mostLoss: FREE_LOSS, threshold: SMALL, walks: 4 }),
     ],
   },
   concede: {

@@ -55,21 +55,22 @@ export class FaceSection {
         const path = [this.pointOn(halfedge)];
         const stops = [triangle, ...crossedTriangles];
         if (this.follow(this.step(triangle, path), stops, path) !== triangle || crossedTriangles.includes(triangle)) continue;
-        islands.push(this.simplified(path).slice(1));
+        islands.push(this.simplified(path, 4).slice(1));
       }
     }
     return islands.filter((island) => island.length >= 3);
   }
 
-  /** The path's ends, its creases, and what else is needed to follow it. */
-  simplified(path: SectionPoint[]): SectionPoint[] {
+  /** The path's ends, its creases, and what else is needed to follow it or to make up `least` points. */
+  simplified(path: SectionPoint[], least = 2): SectionPoint[] {
     if (path.length === 2) return path;
     const { box, axis } = this;
     const size = Math.min(box[3 + ((axis + 1) % 3)] - box[(axis + 1) % 3], box[3 + ((axis + 2) % 3)] - box[(axis + 2) % 3]);
     const isCrease = ({ halfedge }: SectionPoint): boolean => halfedge >= 0 && this.isCrease[halfedge] > 0;
-    const keepsAll = path.filter(isCrease).length <= MOST_CREASES;
+    const keepsAll = path.slice(1, -1).filter(isCrease).length <= MOST_CREASES;
     const kept = path.map((point, index) => index === 0 || index === path.length - 1 || (keepsAll && isCrease(point)));
     keepFurthest(path, kept, MOST_CREASES, (point) => (isCrease(point) ? BULGE / 6 : BULGE) * size);
+    keepFurthest(path, kept, least - kept.filter(Boolean).length, (point) => (isCrease(point) ? 1e-12 : 1e-6) * size);
     return path.filter((_, index) => kept[index]);
   }
 

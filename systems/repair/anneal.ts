@@ -1,0 +1,58 @@
+import { seededRandom } from '../../kernels/linear/random.js';
+import { facesOf } from '../views.js';
+import { OUT_OF_BLOCK, type MeshEditor } from './editor.js';
+import { refinements, splits } from './divisions.js';
+import { collapses, merges, pinches, refacings, smoothings, type Proposer } from './proposals.js';
+import { scoreOf } from './trials.js';
+
+const STEPS_IN_WALK = 60;
+/** Walks allowed in one block, beyond the first for each cell. It bounds the time spent on geometry far finer than the cells. */
+const SPARE_WALKS = 40;
+const MOVES: readonly Proposer[] = [collapses, collapses, splits, splits, merges, merges, pinches, refacings, smoothings, smoothings, refinements];
+
+export interface Annealing {
+  readonly mostLoss: number;
+  /** The penalty that a cell must get under. */
+  readonly threshold: number;
+  readonly walks: number;
+}
+
+/**
+ * Gets out of a dead end by short walks of random edits, which may make things worse for a while.
+ * Keeps the first walk that clears the cell. The cell seeds the generator, so every run takes the same walks.
+ */
+export function anneal(editor: MeshEditor, cell: number, { mostLoss, threshold, walks }: Annealing): boolean {
+  const [start, since, before] = [editor.mark(), editor.changeCount, scoreOf(editor)];
+  const random = seededRandom(cell + Math.round(1000 * mostLoss));
+  const pick = <Item>(items: readonly Item[]): Item => items[Math.floor(random() * items.length)];
+  let wasBlocked = false;
+
+  function step(centre: number, temperature: number): void {
+    const [mark, limit] = [editor.mark(), scoreOf(editor) - temperature * Math.log(random())];
+    const beside = editor.across(pick(facesOf(editor.mesh, centre)), centre);
+    try {
+      const edits = pick(MOVES)(editor, beside >= 0 && random() < 0.2 ? beside : centre, mostLoss);
+      for (let attempt = 0; attempt < Math.min(edits.length, 3); attempt++) {
+        if (pick(edits)() && (editor.settle(), scoreOf(editor) < limit) && editor.loss <= 3 * mostLoss) return;
+        editor.undo(mark);
+      }
+    } catch (error) {
+      if (error !== OUT_OF_BLOCK) throw error;
+      editor.undo(mark);
+      wasBlocked = true;
+    }
+  }
+
+  for (let walk = 0; walk < walks && (walk === 0 || editor.effort++ < SPARE_WALKS); walk++) {
+    let bad = [cell];
+    for (let steps = 0; steps < STEPS_IN_WALK && bad.length > 0; steps++) {
+      step(pick(bad), threshold * (walk % 2 === 0 ? 0.2 : 1));
+      bad = [cell, ...editor.changedCells(since)].filter((other) => editor.worstPenalty(other) >= threshold);
+      // Early walks must leave no bad cell. Later ones settle for one bad face fewer.
+      if (before - scoreOf(editor) > 0.8 * threshold && (bad.length === 0 || walk >= walks / 3 || editor.effort >= SPARE_WALKS)) return true;
+    }
+    editor.undo(start);
+    if (wasBlocked) throw OUT_OF_BLOCK;
+  }
+  return false;
+}

@@ -1,0 +1,47 @@
+import { FREE_LOSS } from './edits/move.js';
+import type { MeshEditor } from './editor.js';
+import { POOR } from './penalties.js';
+import type { Edit } from './proposals.js';
+
+/** The penalty that a loss of one cell size is worth. */
+const LOSS_PRICE = 20;
+const LEAST_GAIN = 0.1;
+
+export const scoreOf = (editor: MeshEditor): number => editor.cost + LOSS_PRICE * editor.loss;
+
+/** Tries each edit and undoes it, and returns them best first. One that leaves nothing poor, or clears the cell and harms no other, is kept at once. */
+export function tryEach(editor: MeshEditor, cell: number, edits: readonly Edit[]): 'kept' | { edit: Edit; gain: number }[] {
+  const [mark, since, before, lossBefore] = [editor.mark(), editor.changeCount, scoreOf(editor), editor.loss];
+  const clearingGain = editor.totalPenalty(cell) - POOR / 2;
+  const tried: { edit: Edit; gain: number }[] = [];
+  for (const edit of edits) {
+    if (edit()) {
+      editor.settle();
+      const gain = before - scoreOf(editor);
+      const isClean = editor.loss - lossBefore <= FREE_LOSS && (gain > clearingGain || editor.changedCells(since).every((other) => editor.worstPenalty(other) < POOR));
+      if (isClean && gain > LEAST_GAIN) return 'kept';
+      tried.push({ edit, gain });
+    }
+    editor.undo(mark);
+  }
+  return tried.toSorted((a, b) => b.gain - a.gain);
+}
+
+/** Applies the best of the edits, if it gains enough. */
+export function applyBest(editor: MeshEditor, cell: number, edits: readonly Edit[]): boolean {
+  const tried = tryEach(editor, cell, edits);
+  if (tried === 'kept') return true;
+  if (tried.length === 0 || !(tried[0].gain > LEAST_GAIN)) return false;
+  tried[0].edit();
+  editor.settle();
+  return true;
+}
+
+/** Applies an edit that is good in itself, unless it costs more than `price`. False means that it must be undone. */
+export function applyIfCheap(editor: MeshEditor, edit: Edit, price: number): boolean {
+  const before = scoreOf(editor);
+  if (!edit()) return false;
+  editor.settle();
+  return scoreOf(editor) - before < price;
+}
+
