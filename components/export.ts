@@ -1,7 +1,11 @@
 import { bytes, defineTable, idOf, integers } from './table.js';
 
 /** Cells as VTK stores them. Each `end` is the offset just past the cell's run; `facesEnd` is -1 for a hexahedron. */
-export const VtkCell = defineTable('vtkCell', { type: bytes(), pointsEnd: idOf('vtkPoint'), facesEnd: idOf('vtkFace') });
+export const VtkCell = defineTable('vtkCell', {
+  type: bytes(),
+  pointsEnd: idOf('vtkPoint'),
+  facesEnd: idOf('vtkFace'),
+});
 export const VtkPoint = defineTable('vtkPoint', { point: integers() });
 /** For each polyhedron: its number of faces, then each face's number of points and the points. */
 export const VtkFace = defineTable('vtkFace', { word: integers() });

@@ -1,10 +1,20 @@
 import { bytes, defineTable, integers, reals } from './table.js';
 
 /** One row for each chunk of cells. */
-export const CellFigures = defineTable('cellFigures', { volume: reals(), minVolume: reals(), maxVolume: reals(), maxAspectRatio: reals() });
+export const CellFigures = defineTable('cellFigures', {
+  volume: reals(),
+  minVolume: reals(),
+  maxVolume: reals(),
+  maxAspectRatio: reals(),
+});
 
 /** One row for each chunk of faces. */
-export const FaceFigures = defineTable('faceFigures', { cosineSum: reals(), minCosine: reals(), maxSkewness: reals(), minArea: reals() });
+export const FaceFigures = defineTable('faceFigures', {
+  cosineSum: reals(),
+  minCosine: reals(),
+  maxSkewness: reals(),
+  minArea: reals(),
+});
 
 /** What can be wrong with a mesh. All but the last fail checkMesh. */
 export const FAULTS = [

@@ -17,11 +17,18 @@ export const Block = defineTable('block', {
 });
 
 /** The steps of the repair ladder, in the order in which they are counted. */
-export const STEPS = ['collapsed', 'split', 'merged', 'smoothed', 'refined', 'featuresDropped', 'cellsRemoved'] as const;
+export const STEPS = [
+  'collapsed',
+  'split',
+  'merged',
+  'smoothed',
+  'refined',
+  'featuresDropped',
+  'cellsRemoved',
+] as const;
 export type Step = (typeof STEPS)[number];
 
 export const StepCount = defineTable('stepCount', { counts: integers(STEPS.length) });
 
 /** A place where the wall was moved off the surface to keep the mesh valid. */
 export const Concession = defineTable('concession', { position: reals(3), distance: reals() });
-

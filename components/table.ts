@@ -31,7 +31,10 @@ export const integers = (width = 1): Field<Int32Array> => ({ type: Int32Array, w
 export const bytes = (width = 1): Field<Uint8Array> => ({ type: Uint8Array, width });
 export const idOf = (refersTo: string): Field<Int32Array> => ({ type: Int32Array, width: 1, refersTo });
 
-export function defineTable<Fields extends Record<string, Field>>(table: string, fields: Fields): Table & Columns<Fields> {
+export function defineTable<Fields extends Record<string, Field>>(
+  table: string,
+  fields: Fields,
+): Table & Columns<Fields> {
   const columns = Object.entries(fields).map(([key, field]) => [key, { ...field, table, name: `${table}.${key}` }]);
   return { ...Object.fromEntries(columns), table } as Table & Columns<Fields>;
 }

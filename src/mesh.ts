@@ -39,21 +39,32 @@ export async function runCase(settings: MeshCase, { onProgress }: MeshHooks): Pr
       seconds: { ...watch.seconds, total: (performance.now() - started) / 1000 },
       secondsBySystem: world.secondsBySystem,
     });
-    const reportFile = (contents: object): OutputFile => ({ path: 'report.json', parts: [`${JSON.stringify(contents, undefined, 2)}\n`] });
+    const reportFile = (contents: object): OutputFile => ({
+      path: 'report.json',
+      parts: [`${JSON.stringify(contents, undefined, 2)}\n`],
+    });
 
     const [fault] = result.quality.faults;
     if (fault) {
-      const error = new MeshError('invalid-mesh', `no valid mesh was found: ${fault.count} × ${fault.kind}, the first`, {
-        position: fault.position,
-        remedy: 'Try another --surface-size there, or move the geometry nearer the origin.',
-      });
-      if (output !== undefined) writeFailure(output, [...foamFiles(polyMesh, ascii), reportFile({ error: error.message, ...report() })]);
+      const error = new MeshError(
+        'invalid-mesh',
+        `no valid mesh was found: ${fault.count} × ${fault.kind}, the first`,
+        {
+          position: fault.position,
+          remedy: 'Try another --surface-size there, or move the geometry nearer the origin.',
+        },
+      );
+      if (output !== undefined)
+        writeFailure(output, [...foamFiles(polyMesh, ascii), reportFile({ error: error.message, ...report() })]);
       throw error;
     }
     if (output === undefined) return { report: report(), mesh: polyMesh };
 
     watch.begin('write');
-    const files = [...(format.includes('foam') ? foamFiles(polyMesh, ascii) : []), ...(format.includes('vtu') ? [await vtuFile(world)] : [])];
+    const files = [
+      ...(format.includes('foam') ? foamFiles(polyMesh, ascii) : []),
+      ...(format.includes('vtu') ? [await vtuFile(world)] : []),
+    ];
     let written = report();
     requireWritable(output, force);
     writeResult(

@@ -14,11 +14,21 @@ import type { Access, Reader } from './system.js';
 export const TREE: readonly Column[] = [Node.box, Node.parent, Node.firstChild, Node.split];
 
 export function treeSearch(world: Reader, grid: Grid): TreeSearch {
-  return new TreeSearch(world.read(Node.box), world.read(Node.parent), world.read(Node.firstChild), world.read(Node.split), grid.units);
+  return new TreeSearch(
+    world.read(Node.box),
+    world.read(Node.parent),
+    world.read(Node.firstChild),
+    world.read(Node.split),
+    grid.units,
+  );
 }
 
 export function surfaceQueries(world: Reader): TriangleQueries {
-  const bvh = { bounds: world.read(BvhNode.bounds), range: world.read(BvhNode.range), order: world.read(Triangle.treeOrder) };
+  const bvh = {
+    bounds: world.read(BvhNode.bounds),
+    range: world.read(BvhNode.range),
+    order: world.read(Triangle.treeOrder),
+  };
   return new TriangleQueries(world.read(Vertex.position), world.read(Triangle.vertices), bvh);
 }
 
@@ -42,18 +52,28 @@ export function listAt(values: Int32Array, start: number, size: number): number[
   return list;
 }
 
-export const loopOf = (mesh: PolyhedralMesh, face: number): Loop => listAt(mesh.facePoint, mesh.faceStart[face], mesh.faceSize[face]);
-export const facesOf = (mesh: PolyhedralMesh, cell: number): number[] => listAt(mesh.cellFace, mesh.cellStart[cell], mesh.cellSize[cell]);
+export const loopOf = (mesh: PolyhedralMesh, face: number): Loop =>
+  listAt(mesh.facePoint, mesh.faceStart[face], mesh.faceSize[face]);
+export const facesOf = (mesh: PolyhedralMesh, cell: number): number[] =>
+  listAt(mesh.cellFace, mesh.cellStart[cell], mesh.cellSize[cell]);
 
 /** The face's points, counter-clockwise as seen from outside the cell. */
 export function outwardLoop(mesh: PolyhedralMesh, face: number, cell: number): Loop {
   if (mesh.owner[face] === cell) return loopOf(mesh, face);
   const loop: Loop = [];
-  for (let index = mesh.faceSize[face] - 1; index >= 0; index--) loop.push(mesh.facePoint[mesh.faceStart[face] + index]);
+  for (let index = mesh.faceSize[face] - 1; index >= 0; index--)
+    loop.push(mesh.facePoint[mesh.faceStart[face] + index]);
   return loop;
 }
 
-export const NEW_FACES: readonly Column[] = [Face.start, Face.size, Face.owner, Face.neighbour, Face.axis, FacePoint.point];
+export const NEW_FACES: readonly Column[] = [
+  Face.start,
+  Face.size,
+  Face.owner,
+  Face.neighbour,
+  Face.axis,
+  FacePoint.point,
+];
 
 /** Returns a function that appends a face and gives its id. */
 export function faceAppender(access: Access): (loop: Loop, owner: number, neighbour: number, axis: number) => number {
@@ -72,7 +92,9 @@ export function faceAppender(access: Access): (loop: Loop, owner: number, neighb
 export const NEW_POINTS: readonly Column[] = [Point.position, Point.sharpness, Point.halfedge];
 
 /** Returns a function that appends a point and gives its id. */
-export function pointAppender(access: Access): (position: ArrayLike<number>, sharpness: number, halfedge: number) => number {
+export function pointAppender(
+  access: Access,
+): (position: ArrayLike<number>, sharpness: number, halfedge: number) => number {
   const [positions, sharpnesses, halfedges] = NEW_POINTS.map((column) => access.append(column));
   return (position, sharpness, halfedge) => {
     for (let axis = 0; axis < 3; axis++) positions.push(position[axis]);

@@ -5,7 +5,8 @@ export type Box = ArrayLike<number>;
 
 export const boxCentre = (box: Box): Vector => byAxis((axis) => (box[axis] + box[axis + 3]) / 2);
 export const boxSize = (box: Box): Vector => byAxis((axis) => box[axis + 3] - box[axis]);
-export const emptyBox = (): Float64Array => Float64Array.of(Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity);
+export const emptyBox = (): Float64Array =>
+  Float64Array.of(Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity);
 
 export function includePoint(box: Float64Array, xyz: ArrayLike<number>, at: number): void {
   for (let axis = 0; axis < 3; axis++) {
@@ -31,7 +32,12 @@ export function boxHolds(box: Box, point: Vector): boolean {
 /** Whether the closed box at `boxes[at]` meets `box`. */
 export function boxesMeet(boxes: Float64Array, at: number, box: Float64Array): boolean {
   return (
-    boxes[at] <= box[3] && boxes[at + 3] >= box[0] && boxes[at + 1] <= box[4] && boxes[at + 4] >= box[1] && boxes[at + 2] <= box[5] && boxes[at + 5] >= box[2]
+    boxes[at] <= box[3] &&
+    boxes[at + 3] >= box[0] &&
+    boxes[at + 1] <= box[4] &&
+    boxes[at + 4] >= box[1] &&
+    boxes[at + 2] <= box[5] &&
+    boxes[at + 5] >= box[2]
   );
 }
 
@@ -56,12 +62,18 @@ export function triangleMeetsBox(xyz: Float64Array, a: number, b: number, c: num
     const r = (corners[axis + 6] = xyz[c + axis] - centre);
     if ((p > reach && q > reach && r > reach) || (p < -reach && q < -reach && r < -reach)) return false;
   }
-  const ux = corners[3] - corners[0], uy = corners[4] - corners[1], uz = corners[5] - corners[2];
-  const vx = corners[6] - corners[0], vy = corners[7] - corners[1], vz = corners[8] - corners[2];
+  const ux = corners[3] - corners[0],
+    uy = corners[4] - corners[1],
+    uz = corners[5] - corners[2];
+  const vx = corners[6] - corners[0],
+    vy = corners[7] - corners[1],
+    vz = corners[8] - corners[2];
   if (separates(uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx)) return false;
   for (let from = 0; from < 9; from += 3) {
     const to = from === 6 ? 0 : from + 3;
-    const x = corners[to] - corners[from], y = corners[to + 1] - corners[from + 1], z = corners[to + 2] - corners[from + 2];
+    const x = corners[to] - corners[from],
+      y = corners[to + 1] - corners[from + 1],
+      z = corners[to + 2] - corners[from + 2];
     if (separates(0, -z, y) || separates(z, 0, -x) || separates(-y, x, 0)) return false;
   }
   return true;

@@ -81,7 +81,7 @@ const stack = new Int32Array(128);
 export function trianglesNear({ bounds, range, order }: Bvh, box: Float64Array): number[] {
   const found: number[] = [];
   stack[0] = 0;
-  for (let depth = 1; depth > 0; ) {
+  for (let depth = 1; depth > 0;) {
     const node = stack[--depth];
     if (!boxesMeet(bounds, 6 * node, box)) continue;
     const first = range[2 * node];

@@ -6,7 +6,8 @@ export interface FlatPoint {
   readonly v: number;
 }
 
-const turn = (a: FlatPoint, b: FlatPoint, c: FlatPoint): number => (b.u - a.u) * (c.v - a.v) - (b.v - a.v) * (c.u - a.u);
+const turn = (a: FlatPoint, b: FlatPoint, c: FlatPoint): number =>
+  (b.u - a.u) * (c.v - a.v) - (b.v - a.v) * (c.u - a.u);
 
 /** Positive if counter-clockwise. */
 export function signedArea(polygon: readonly FlatPoint[]): number {
@@ -28,18 +29,26 @@ export function segmentsCross(a: FlatPoint, b: FlatPoint, c: FlatPoint, d: FlatP
 }
 
 function distanceToSegment(point: FlatPoint, a: FlatPoint, b: FlatPoint): number {
-  const du = b.u - a.u, dv = b.v - a.v;
+  const du = b.u - a.u,
+    dv = b.v - a.v;
   const share = Math.min(1, Math.max(0, ((point.u - a.u) * du + (point.v - a.v) * dv) / (du * du + dv * dv || 1)));
   return Math.sqrt((point.u - a.u - share * du) ** 2 + (point.v - a.v - share * dv) ** 2);
 }
 
 /** Douglas-Peucker: adds to `kept`, furthest first, the points of a path that are over their tolerance from the kept ones' line. */
-export function keepFurthest<Point extends FlatPoint>(path: readonly Point[], kept: boolean[], most: number, tolerance: (point: Point) => number): void {
+export function keepFurthest<Point extends FlatPoint>(
+  path: readonly Point[],
+  kept: boolean[],
+  most: number,
+  tolerance: (point: Point) => number,
+): void {
   for (let added = 0; added < most; added++) {
     let furthest = -1;
     for (let index = 1, from = 0, worst = 1; index < path.length; index++) {
       if (kept[index]) from = index;
-      const excess = kept[index] ? 0 : distanceToSegment(path[index], path[from], path[kept.indexOf(true, index)]) / tolerance(path[index]);
+      const excess = kept[index]
+        ? 0
+        : distanceToSegment(path[index], path[from], path[kept.indexOf(true, index)]) / tolerance(path[index]);
       if (excess > worst) [furthest, worst] = [index, excess];
     }
     if (furthest < 0) return;
@@ -48,19 +57,33 @@ export function keepFurthest<Point extends FlatPoint>(path: readonly Point[], ke
 }
 
 /** Divides a polygon with a clockwise hole into two without one, by two bridges. Undefined if no two fit. */
-export function bridgeHole<Point extends FlatPoint>(outline: readonly Point[], hole: readonly Point[]): [Point[], Point[]] | undefined {
-  const isBlocked = (a: Point, b: Point): boolean => [outline, hole].some((loop) => loop.some((c, index) => segmentsCross(a, b, c, loop[(index + 1) % loop.length])));
-  const middle = { u: hole.reduce((sum, { u }) => sum + u, 0) / hole.length, v: hole.reduce((sum, { v }) => sum + v, 0) / hole.length };
+export function bridgeHole<Point extends FlatPoint>(
+  outline: readonly Point[],
+  hole: readonly Point[],
+): [Point[], Point[]] | undefined {
+  const isBlocked = (a: Point, b: Point): boolean =>
+    [outline, hole].some((loop) => loop.some((c, index) => segmentsCross(a, b, c, loop[(index + 1) % loop.length])));
+  const middle = {
+    u: hole.reduce((sum, { u }) => sum + u, 0) / hole.length,
+    v: hole.reduce((sum, { v }) => sum + v, 0) / hole.length,
+  };
   // The best bridges point straight out of the hole.
   const bearing = (from: FlatPoint, to: FlatPoint): number => Math.atan2(to.v - from.v, to.u - from.u);
   const bridges = outline.flatMap((outer, i) =>
-    hole.flatMap((inner, j) => (isBlocked(outer, inner) ? [] : [{ i, j, outward: Math.cos(bearing(middle, inner) - bearing(inner, outer)) }])),
+    hole.flatMap((inner, j) =>
+      isBlocked(outer, inner) ? [] : [{ i, j, outward: Math.cos(bearing(middle, inner) - bearing(inner, outer)) }],
+    ),
   );
   let best: [Point[], Point[]] | undefined;
   let bestScore = -Infinity;
   for (const first of bridges) {
     for (const second of bridges) {
-      if (first.i >= second.i || first.j === second.j || segmentsCross(outline[first.i], hole[first.j], outline[second.i], hole[second.j])) continue;
+      if (
+        first.i >= second.i ||
+        first.j === second.j ||
+        segmentsCross(outline[first.i], hole[first.j], outline[second.i], hole[second.j])
+      )
+        continue;
       const parts: [Point[], Point[]] = [
         [...arc(outline, first.i, second.i), ...arc(hole, second.j, first.j)],
         [...arc(outline, second.i, first.i), ...arc(hole, first.j, second.j)],

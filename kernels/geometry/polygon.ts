@@ -4,7 +4,8 @@ import { dominantAxis, type Vector } from '../linear/vector.js';
 /** Point ids in order around a polygon. */
 export type Loop = number[];
 
-export const after = (loop: readonly number[], index: number): number => loop[index + 1 === loop.length ? 0 : index + 1];
+export const after = (loop: readonly number[], index: number): number =>
+  loop[index + 1 === loop.length ? 0 : index + 1];
 export const before = (loop: readonly number[], index: number): number => loop[(index || loop.length) - 1];
 
 /** The points from index `from` round to index `to`, both included. */
@@ -60,11 +61,11 @@ export function chainEdges(edges: readonly number[]): Loop[] {
   const loops: Loop[] = [];
   for (let first = 0; first < edges.length; first += 2) {
     const walk: Loop = [];
-    for (let at = first; at < edges.length && !used[at]; ) {
+    for (let at = first; at < edges.length && !used[at];) {
       used[at] = true;
       walk.push(edges[at]);
       const end = edges[at + 1];
-      for (at = 0; at < edges.length && (used[at] || edges[at] !== end); ) at += 2;
+      for (at = 0; at < edges.length && (used[at] || edges[at] !== end);) at += 2;
     }
     if (walk.length > 0) loops.push(...simpleLoops(walk));
   }
@@ -73,15 +74,28 @@ export function chainEdges(edges: readonly number[]): Loop[] {
 
 /** The area vector, and the summed area of the fan about the mean point. They agree for a flat, star-shaped polygon. */
 export function polygonArea(points: readonly Vector[]): { vector: Vector; fan: number } {
-  let mx = 0, my = 0, mz = 0, x = 0, y = 0, z = 0, fan = 0;
+  let mx = 0,
+    my = 0,
+    mz = 0,
+    x = 0,
+    y = 0,
+    z = 0,
+    fan = 0;
   for (let index = 0; index < points.length; index++) {
     mx += points[index][0] / points.length;
     my += points[index][1] / points.length;
     mz += points[index][2] / points.length;
   }
   for (let index = 0, p = points[points.length - 1]; index < points.length; p = points[index++]) {
-    const px = p[0] - mx, py = p[1] - my, pz = p[2] - mz, qx = points[index][0] - mx, qy = points[index][1] - my, qz = points[index][2] - mz;
-    const nx = py * qz - pz * qy, ny = pz * qx - px * qz, nz = px * qy - py * qx;
+    const px = p[0] - mx,
+      py = p[1] - my,
+      pz = p[2] - mz,
+      qx = points[index][0] - mx,
+      qy = points[index][1] - my,
+      qz = points[index][2] - mz;
+    const nx = py * qz - pz * qy,
+      ny = pz * qx - px * qz,
+      nz = px * qy - py * qx;
     x += nx;
     y += ny;
     z += nz;
@@ -104,7 +118,10 @@ export function triangulate(outline: Loop, holes: readonly Loop[], pointAt: (id:
   const ids = [...outline, ...holes.flat()];
   let holeStart = outline.length;
   const holeStarts = holes.map((hole) => (holeStart += hole.length) - hole.length);
-  const triangles = earcut(ids.flatMap((id) => Object.values(flatten(pointAt(id)))), holeStarts).map((index) => ids[index]);
+  const triangles = earcut(
+    ids.flatMap((id) => Object.values(flatten(pointAt(id)))),
+    holeStarts,
+  ).map((index) => ids[index]);
   if (triangles.length === 3 * (ids.length - 2 + 2 * holes.length)) return triangles;
   const backward: Loop[] = [];
   for (let at = 0; at < triangles.length; at += 3) backward.push(triangles.slice(at, at + 3).reverse());

@@ -42,7 +42,10 @@ export class Polyhedra {
   reach = 0.5;
 
   /** `flatAxis` is the direction in which a 2D mesh is one cell thick; it does not count toward aspect ratio. */
-  constructor(private readonly mesh: PolyhedralMesh, private readonly flatAxis = -1) {}
+  constructor(
+    private readonly mesh: PolyhedralMesh,
+    private readonly flatAxis = -1,
+  ) {}
 
   forget(face: number): void {
     this.cachedFace[face & (CACHED_FACES - 1)] = -1;
@@ -67,7 +70,9 @@ export class Polyhedra {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const start = faceStart[face];
     const end = start + faceSize[face];
-    let mx = 0, my = 0, mz = 0;
+    let mx = 0,
+      my = 0,
+      mz = 0;
     for (let index = start; index < end; index++) {
       const point = 3 * facePoint[index];
       mx += position[point];
@@ -78,12 +83,24 @@ export class Polyhedra {
     my /= end - start;
     mz /= end - start;
     const last = 3 * facePoint[end - 1];
-    let px = position[last] - mx, py = position[last + 1] - my, pz = position[last + 2] - mz;
-    let ax = 0, ay = 0, az = 0, cx = 0, cy = 0, cz = 0, fan = 0;
+    let px = position[last] - mx,
+      py = position[last + 1] - my,
+      pz = position[last + 2] - mz;
+    let ax = 0,
+      ay = 0,
+      az = 0,
+      cx = 0,
+      cy = 0,
+      cz = 0,
+      fan = 0;
     for (let index = start; index < end; index++) {
       const point = 3 * facePoint[index];
-      const qx = position[point] - mx, qy = position[point + 1] - my, qz = position[point + 2] - mz;
-      const nx = py * qz - pz * qy, ny = pz * qx - px * qz, nz = px * qy - py * qx;
+      const qx = position[point] - mx,
+        qy = position[point + 1] - my,
+        qz = position[point + 2] - mz;
+      const nx = py * qz - pz * qy,
+        ny = pz * qx - px * qz,
+        nz = px * qy - py * qx;
       const area = Math.sqrt(nx * nx + ny * ny + nz * nz);
       ax += nx;
       ay += ny;
@@ -112,13 +129,22 @@ export class Polyhedra {
   crossesItself(face: number): boolean {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const at = this.measureFace(face);
-    const nx = this.faces[at + 3], ny = this.faces[at + 4], nz = this.faces[at + 5];
-    const start = faceStart[face], size = faceSize[face];
+    const nx = this.faces[at + 3],
+      ny = this.faces[at + 4],
+      nz = this.faces[at + 5];
+    const start = faceStart[face],
+      size = faceSize[face];
     const slack = 1e-9 * this.faces[at + FAN_AREA] ** 2;
     const side = (from: number, to: number): number => {
-      const a = 3 * facePoint[start + from], b = 3 * facePoint[start + ((from + 1) % size)], c = 3 * facePoint[start + (to % size)];
-      const ux = position[b] - position[a], uy = position[b + 1] - position[a + 1], uz = position[b + 2] - position[a + 2];
-      const vx = position[c] - position[a], vy = position[c + 1] - position[a + 1], vz = position[c + 2] - position[a + 2];
+      const a = 3 * facePoint[start + from],
+        b = 3 * facePoint[start + ((from + 1) % size)],
+        c = 3 * facePoint[start + (to % size)];
+      const ux = position[b] - position[a],
+        uy = position[b + 1] - position[a + 1],
+        uz = position[b + 2] - position[a + 2];
+      const vx = position[c] - position[a],
+        vy = position[c + 1] - position[a + 1],
+        vz = position[c + 2] - position[a + 2];
       const turn = nx * (uy * vz - uz * vy) + ny * (uz * vx - ux * vz) + nz * (ux * vy - uy * vx);
       return turn > slack ? 1 : turn < -slack ? -1 : 0;
     };
@@ -136,7 +162,9 @@ export class Polyhedra {
     const { faces, shape } = this;
     const start = cellStart[cell];
     const end = start + cellSize[cell];
-    let mx = 0, my = 0, mz = 0;
+    let mx = 0,
+      my = 0,
+      mz = 0;
     for (let index = start; index < end; index++) {
       const at = this.measureFace(cellFace[index]);
       mx += faces[at];
@@ -146,12 +174,25 @@ export class Polyhedra {
     mx /= end - start;
     my /= end - start;
     mz /= end - start;
-    let cx = 0, cy = 0, cz = 0, volume = 0, netX = 0, netY = 0, netZ = 0, spanX = 0, spanY = 0, spanZ = 0;
+    let cx = 0,
+      cy = 0,
+      cz = 0,
+      volume = 0,
+      netX = 0,
+      netY = 0,
+      netZ = 0,
+      spanX = 0,
+      spanY = 0,
+      spanZ = 0;
     for (let index = start; index < end; index++) {
       const at = this.measureFace(cellFace[index]);
       const sign = owner[cellFace[index]] === cell ? 1 : -1;
-      const ax = sign * faces[at + 3], ay = sign * faces[at + 4], az = sign * faces[at + 5];
-      const dx = faces[at] - mx, dy = faces[at + 1] - my, dz = faces[at + 2] - mz;
+      const ax = sign * faces[at + 3],
+        ay = sign * faces[at + 4],
+        az = sign * faces[at + 5];
+      const dx = faces[at] - mx,
+        dy = faces[at + 1] - my,
+        dz = faces[at + 2] - mz;
       const pyramid = (ax * dx + ay * dy + az * dz) / 3;
       cx += pyramid * dx;
       cy += pyramid * dy;
@@ -175,7 +216,11 @@ export class Polyhedra {
       const spans = [spanX, spanY, spanZ].toSpliced(this.flatAxis, 1);
       this.aspectRatio = Math.max(...spans) / (Math.min(...spans) + TINY);
     }
-    this.openness = Math.max(Math.abs(netX) / (spanX + TINY), Math.abs(netY) / (spanY + TINY), Math.abs(netZ) / (spanZ + TINY));
+    this.openness = Math.max(
+      Math.abs(netX) / (spanX + TINY),
+      Math.abs(netY) / (spanY + TINY),
+      Math.abs(netZ) / (spanZ + TINY),
+    );
   }
 
   /** Judges a face against its cells' centres, which `shapes` holds four numbers a cell. Returns its offset in `faces`. */
@@ -186,8 +231,12 @@ export class Polyhedra {
     const own = 4 * owner[face];
     const other = 4 * neighbour[face];
     const perArea = 1 / (faces[at + AREA] + TINY);
-    const nx = faces[at + 3] * perArea, ny = faces[at + 4] * perArea, nz = faces[at + 5] * perArea;
-    const px = faces[at] - shapes[own], py = faces[at + 1] - shapes[own + 1], pz = faces[at + 2] - shapes[own + 2];
+    const nx = faces[at + 3] * perArea,
+      ny = faces[at + 4] * perArea,
+      nz = faces[at + 5] * perArea;
+    const px = faces[at] - shapes[own],
+      py = faces[at + 1] - shapes[own + 1],
+      pz = faces[at + 2] - shapes[own + 2];
     const height = nx * px + ny * py + nz * pz;
     this.reach = Math.sqrt(px * px + py * py + pz * pz);
     this.pyramidCosine = height / (this.reach + TINY);
@@ -199,17 +248,28 @@ export class Polyhedra {
     const normalSpan = nx * dx + ny * dy + nz * dz;
     this.orthogonality = other < 0 ? 1 : normalSpan / (span + TINY);
     if (other >= 0) {
-      const qx = dx - px, qy = dy - py, qz = dz - pz;
-      this.pyramidCosine = Math.min(this.pyramidCosine, (normalSpan - height) / (Math.sqrt(qx * qx + qy * qy + qz * qz) + TINY));
+      const qx = dx - px,
+        qy = dy - py,
+        qz = dz - pz;
+      this.pyramidCosine = Math.min(
+        this.pyramidCosine,
+        (normalSpan - height) / (Math.sqrt(qx * qx + qy * qy + qz * qz) + TINY),
+      );
     }
     // Skewness: how far the line between the centres misses the face's centre, over the face's extent that way.
     const share = height / (normalSpan + TINY);
-    const sx = px - share * dx, sy = py - share * dy, sz = pz - share * dz;
+    const sx = px - share * dx,
+      sy = py - share * dy,
+      sz = pz - share * dz;
     const miss = Math.sqrt(sx * sx + sy * sy + sz * sz);
     let extent = 0.2 * span * miss;
     for (let index = faceStart[face], end = index + faceSize[face]; index < end && miss > 0; index++) {
       const point = 3 * facePoint[index];
-      const along = Math.abs(sx * (position[point] - faces[at]) + sy * (position[point + 1] - faces[at + 1]) + sz * (position[point + 2] - faces[at + 2]));
+      const along = Math.abs(
+        sx * (position[point] - faces[at]) +
+          sy * (position[point + 1] - faces[at + 1]) +
+          sz * (position[point + 2] - faces[at + 2]),
+      );
       if (along > extent) extent = along;
     }
     this.skewness = (miss * miss) / (extent + TINY);

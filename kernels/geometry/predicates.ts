@@ -20,18 +20,55 @@ export function sideOfEdge(xyz: Float64Array, p: number, q: number, axis: number
 }
 
 /** The sign of the triangle's normal along `axis` if the grid line through (u, v) pierces it, else 0. */
-export function lineMeetsTriangle(xyz: Float64Array, a: number, b: number, c: number, axis: number, u: number, v: number): number {
+export function lineMeetsTriangle(
+  xyz: Float64Array,
+  a: number,
+  b: number,
+  c: number,
+  axis: number,
+  u: number,
+  v: number,
+): number {
   const side = sideOfEdge(xyz, a, b, axis, u, v);
   return side === sideOfEdge(xyz, b, c, axis, u, v) && side === sideOfEdge(xyz, c, a, axis, u, v) ? side : 0;
 }
 
 /** Six times the volume of the tetrahedron, positive on the side to which the triangle's normal points. Its sign is exact. */
-export function heightOverTriangle(xyz: Float64Array, a: number, b: number, c: number, x: number, y: number, z: number): number {
-  return -orient3d(xyz[a], xyz[a + 1], xyz[a + 2], xyz[b], xyz[b + 1], xyz[b + 2], xyz[c], xyz[c + 1], xyz[c + 2], x, y, z);
+export function heightOverTriangle(
+  xyz: Float64Array,
+  a: number,
+  b: number,
+  c: number,
+  x: number,
+  y: number,
+  z: number,
+): number {
+  return -orient3d(
+    xyz[a],
+    xyz[a + 1],
+    xyz[a + 2],
+    xyz[b],
+    xyz[b + 1],
+    xyz[b + 2],
+    xyz[c],
+    xyz[c + 1],
+    xyz[c + 2],
+    x,
+    y,
+    z,
+  );
 }
 
 /** +1 if the grid point is on the side to which the triangle's normal points, else -1. */
-export function sideOfTriangle(xyz: Float64Array, a: number, b: number, c: number, x: number, y: number, z: number): number {
+export function sideOfTriangle(
+  xyz: Float64Array,
+  a: number,
+  b: number,
+  c: number,
+  x: number,
+  y: number,
+  z: number,
+): number {
   let height = heightOverTriangle(xyz, a, b, c, x, y, z);
   for (let axis = 0; height === 0 && axis < 3; axis++) {
     const u = (axis + 1) % 3;
@@ -42,14 +79,32 @@ export function sideOfTriangle(xyz: Float64Array, a: number, b: number, c: numbe
 }
 
 /** Where along `axis` a piercing grid line meets the triangle. Barycentric, so it stays on a triangle seen edge-on. */
-export function crossingCoordinate(xyz: Float64Array, a: number, b: number, c: number, axis: number, u: number, v: number): number {
+export function crossingCoordinate(
+  xyz: Float64Array,
+  a: number,
+  b: number,
+  c: number,
+  axis: number,
+  u: number,
+  v: number,
+): number {
   const i = (axis + 1) % 3;
   const j = (axis + 2) % 3;
-  const weight = (p: number, q: number, area: typeof orient2d): number => area(xyz[p + i], xyz[p + j], xyz[q + i], xyz[q + j], u, v);
-  const span = Math.abs(xyz[b + i] - xyz[a + i]) + Math.abs(xyz[c + i] - xyz[a + i]) + Math.abs(xyz[b + j] - xyz[a + j]) + Math.abs(xyz[c + j] - xyz[a + j]);
+  const weight = (p: number, q: number, area: typeof orient2d): number =>
+    area(xyz[p + i], xyz[p + j], xyz[q + i], xyz[q + j], u, v);
+  const span =
+    Math.abs(xyz[b + i] - xyz[a + i]) +
+    Math.abs(xyz[c + i] - xyz[a + i]) +
+    Math.abs(xyz[b + j] - xyz[a + j]) +
+    Math.abs(xyz[c + j] - xyz[a + j]);
   // orient2d is sure only of its sign, which is not enough when the whole triangle projects to a sliver.
-  const area = Math.abs(orient2d(xyz[a + i], xyz[a + j], xyz[b + i], xyz[b + j], xyz[c + i], xyz[c + j])) > 1e-7 * span * span ? orient2d : exactArea;
-  const weightA = weight(b, c, area), weightB = weight(c, a, area), weightC = weight(a, b, area);
+  const area =
+    Math.abs(orient2d(xyz[a + i], xyz[a + j], xyz[b + i], xyz[b + j], xyz[c + i], xyz[c + j])) > 1e-7 * span * span
+      ? orient2d
+      : exactArea;
+  const weightA = weight(b, c, area),
+    weightB = weight(c, a, area),
+    weightC = weight(a, b, area);
   const base = xyz[a + axis];
   return base + (weightB * (xyz[b + axis] - base) + weightC * (xyz[c + axis] - base)) / (weightA + weightB + weightC);
 }

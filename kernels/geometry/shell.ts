@@ -57,7 +57,8 @@ export class ShellCheck {
     this.reset(6 * loops.length);
     for (let face = 0; face < loops.length; face++) {
       const loop = loops[face];
-      for (let index = 0, from = loop[loop.length - 1]; index < loop.length; from = loop[index++]) this.addEdge(face, from, loop[index]);
+      for (let index = 0, from = loop[loop.length - 1]; index < loop.length; from = loop[index++])
+        this.addEdge(face, from, loop[index]);
     }
     return this;
   }
@@ -88,7 +89,8 @@ export class ShellCheck {
   private find(low: number, high: number): number {
     const { slots } = this;
     let at = 4 * (Math.imul(Math.imul(low, 0x9e3779b1) + high, 0x85ebca6b) >>> this.shift);
-    while (slots[at] === this.stamp && (slots[at + 1] !== low || slots[at + 2] !== high)) at = (at + 4) & (4 * SLOTS - 1);
+    while (slots[at] === this.stamp && (slots[at + 1] !== low || slots[at + 2] !== high))
+      at = (at + 4) & (4 * SLOTS - 1);
     slots[at + 1] = low;
     slots[at + 2] = high;
     return at;

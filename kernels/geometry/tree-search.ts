@@ -8,7 +8,8 @@ const [LOW, HIGH] = [0, 1].map((half) =>
     const [axes, axis] = [Math.floor(index / 3), index % 3];
     const stride = childCount(axes & ((1 << axis) - 1));
     let children = 0;
-    for (let child = 0; child < childCount(axes); child++) if ((axes & (1 << axis) && child & stride ? 1 : 0) === half) children |= 1 << child;
+    for (let child = 0; child < childCount(axes); child++)
+      if ((axes & (1 << axis) && child & stride ? 1 : 0) === half) children |= 1 << child;
     return children;
   }),
 );
@@ -51,9 +52,22 @@ export class TreeSearch {
   /** Climbs from a nearby node until it holds `region`, then descends. Returns the number of leaves found. */
   search(near: number): number {
     const { box, split, firstChild, region, stack } = this;
-    const x0 = region[0], y0 = region[1], z0 = region[2], x1 = region[3], y1 = region[4], z1 = region[5];
+    const x0 = region[0],
+      y0 = region[1],
+      z0 = region[2],
+      x1 = region[3],
+      y1 = region[4],
+      z1 = region[5];
     for (let at = 6 * near; near > 0; near = this.parent[near], at = 6 * near) {
-      if (box[at] <= x0 && box[at + 1] <= y0 && box[at + 2] <= z0 && box[at + 3] >= x1 && box[at + 4] >= y1 && box[at + 5] >= z1) break;
+      if (
+        box[at] <= x0 &&
+        box[at + 1] <= y0 &&
+        box[at + 2] <= z0 &&
+        box[at + 3] >= x1 &&
+        box[at + 4] >= y1 &&
+        box[at + 5] >= z1
+      )
+        break;
     }
     if (split[near] === 0) {
       this.found[0] = near;
@@ -61,13 +75,15 @@ export class TreeSearch {
     }
     let count = 0;
     stack[0] = near;
-    for (let depth = 1; depth > 0; ) {
+    for (let depth = 1; depth > 0;) {
       const node = stack[--depth];
       const axes = split[node];
       const first = firstChild[node];
       if (count + 8 > this.found.length) this.found = Int32Array.from([...this.found, ...this.found]);
       // The first child's high corner is the node's middle. Each axis keeps the children on the sides that the region reaches.
-      const x = box[6 * first + 3], y = box[6 * first + 4], z = box[6 * first + 5];
+      const x = box[6 * first + 3],
+        y = box[6 * first + 4],
+        z = box[6 * first + 5];
       let children = (x0 < x ? LOW[3 * axes] : 0) | (x1 > x ? HIGH[3 * axes] : 0);
       children &= (y0 < y ? LOW[3 * axes + 1] : 0) | (y1 > y ? HIGH[3 * axes + 1] : 0);
       children &= (z0 < z ? LOW[3 * axes + 2] : 0) | (z1 > z ? HIGH[3 * axes + 2] : 0);

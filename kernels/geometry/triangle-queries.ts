@@ -24,13 +24,22 @@ export class TriangleQueries {
 
   meets(triangle: number, box: Float64Array): boolean {
     const { xyz, triangles } = this;
-    return triangleMeetsBox(xyz, 3 * triangles[3 * triangle], 3 * triangles[3 * triangle + 1], 3 * triangles[3 * triangle + 2], box);
+    return triangleMeetsBox(
+      xyz,
+      3 * triangles[3 * triangle],
+      3 * triangles[3 * triangle + 1],
+      3 * triangles[3 * triangle + 2],
+      box,
+    );
   }
 
   anyInBox(box: Float64Array): boolean {
-    const { stack, bvh: { bounds, range, order } } = this;
+    const {
+      stack,
+      bvh: { bounds, range, order },
+    } = this;
     stack[0] = 0;
-    for (let depth = order.length > 0 ? 1 : 0; depth > 0; ) {
+    for (let depth = order.length > 0 ? 1 : 0; depth > 0;) {
       const node = stack[--depth];
       if (!boxesMeet(bounds, 6 * node, box)) continue;
       for (let at = range[2 * node]; at < range[2 * node + 1]; at++) if (this.meets(order[at], box)) return true;
@@ -51,7 +60,9 @@ export class TriangleQueries {
     ray[2] = ray[5] = z;
     let winding = 0;
     for (const triangle of trianglesNear(this.bvh, ray)) {
-      const a = 3 * triangles[3 * triangle], b = 3 * triangles[3 * triangle + 1], c = 3 * triangles[3 * triangle + 2];
+      const a = 3 * triangles[3 * triangle],
+        b = 3 * triangles[3 * triangle + 1],
+        c = 3 * triangles[3 * triangle + 2];
       const sign = lineMeetsTriangle(xyz, a, b, c, 0, y, z);
       if (sign === 0 || sideOfTriangle(xyz, a, b, c, x, y, z) === sign) continue;
       winding += sign;
@@ -62,11 +73,14 @@ export class TriangleQueries {
 
   /** The nearest accepted triangle closer than `limit`. */
   nearest(point: Vector, limit = Infinity, accept?: (triangle: number) => boolean): Hit | undefined {
-    const { stack, bvh: { range, order } } = this;
+    const {
+      stack,
+      bvh: { range, order },
+    } = this;
     let best = -1;
     let least = limit * limit;
     stack[0] = 0;
-    for (let depth = 1; depth > 0; ) {
+    for (let depth = 1; depth > 0;) {
       const node = stack[--depth];
       if (this.squaredDistanceToNode(point, node) >= least) continue;
       const first = range[2 * node];
@@ -93,7 +107,9 @@ export class TriangleQueries {
     const along = subtract(to, from);
     return trianglesNear(this.bvh, boundsOf([...from, ...to])).some((triangle) => {
       if (!accept(triangle)) return false;
-      const [a, b, c] = [0, 1, 2].map((corner) => subtract(vectorAt(this.xyz, this.triangles[3 * triangle + corner]), from));
+      const [a, b, c] = [0, 1, 2].map((corner) =>
+        subtract(vectorAt(this.xyz, this.triangles[3 * triangle + corner]), from),
+      );
       const sides = [dot(cross(a, b), along), dot(cross(b, c), along), dot(cross(c, a), along)];
       const share = dot(cross(a, b), c) / (sides[0] + sides[1] + sides[2]);
       return (Math.min(...sides) >= 0 || Math.max(...sides) <= 0) && share > 0 && share <= 1;
@@ -115,10 +131,18 @@ export class TriangleQueries {
   /** Leaves the nearest point in `candidate`. It is a + s·u + t·v, inside the triangle or on one of its three edges. */
   private squaredDistanceToTriangle(point: Vector, triangle: number): number {
     const { xyz, triangles, candidate } = this;
-    const a = 3 * triangles[3 * triangle], b = 3 * triangles[3 * triangle + 1], c = 3 * triangles[3 * triangle + 2];
-    let uu = 0, uv = 0, vv = 0, pu = 0, pv = 0;
+    const a = 3 * triangles[3 * triangle],
+      b = 3 * triangles[3 * triangle + 1],
+      c = 3 * triangles[3 * triangle + 2];
+    let uu = 0,
+      uv = 0,
+      vv = 0,
+      pu = 0,
+      pv = 0;
     for (let axis = 0; axis < 3; axis++) {
-      const u = xyz[b + axis] - xyz[a + axis], v = xyz[c + axis] - xyz[a + axis], p = point[axis] - xyz[a + axis];
+      const u = xyz[b + axis] - xyz[a + axis],
+        v = xyz[c + axis] - xyz[a + axis],
+        p = point[axis] - xyz[a + axis];
       uu += u * u;
       uv += u * v;
       vv += v * v;
@@ -129,10 +153,13 @@ export class TriangleQueries {
     let s = (pu * vv - pv * uv) / determinant;
     let t = (pv * uu - pu * uv) / determinant;
     if (!(s >= 0 && t >= 0 && s + t <= 1)) {
-      const onU = clampShare(pu / uu), onV = clampShare(pv / vv), onThird = clampShare((pv - pu + uu - uv) / (uu - 2 * uv + vv));
+      const onU = clampShare(pu / uu),
+        onV = clampShare(pv / vv),
+        onThird = clampShare((pv - pu + uu - uv) / (uu - 2 * uv + vv));
       s = 1 - onThird;
       t = onThird;
-      const byU = onU * (onU * uu - 2 * pu), byV = onV * (onV * vv - 2 * pv);
+      const byU = onU * (onU * uu - 2 * pu),
+        byV = onV * (onV * vv - 2 * pv);
       if (Math.min(byU, byV) < s * (s * uu - 2 * pu) + t * (t * vv - 2 * pv) + 2 * s * t * uv) {
         s = byU <= byV ? onU : 0;
         t = byU <= byV ? 0 : onV;

@@ -19,8 +19,16 @@ export function groupByKey(keys: Int32Array, keyCount: number): { starts: Int32A
 }
 
 /** Reorders `ids[begin..end)` so that the one at `rank` has no larger key before it and no smaller one after it. */
-export function selectRank(ids: Int32Array, begin: number, end: number, rank: number, keys: ArrayLike<number>, stride: number, offset: number): void {
-  for (let low = begin, high = end - 1; low < high; ) {
+export function selectRank(
+  ids: Int32Array,
+  begin: number,
+  end: number,
+  rank: number,
+  keys: ArrayLike<number>,
+  stride: number,
+  offset: number,
+): void {
+  for (let low = begin, high = end - 1; low < high;) {
     const pivot = keys[stride * ids[(low + high) >> 1] + offset];
     let left = low;
     let right = high;
@@ -45,7 +53,11 @@ export function identity(count: number): Int32Array {
 }
 
 /** The item with the least score, or undefined if none scores under `limit`. The first wins a tie. */
-export function leastBy<Item>(items: Iterable<Item>, score: (item: Item) => number, limit = Infinity): Item | undefined {
+export function leastBy<Item>(
+  items: Iterable<Item>,
+  score: (item: Item) => number,
+  limit = Infinity,
+): Item | undefined {
   let best: Item | undefined;
   for (const item of items) {
     const value = score(item);

@@ -4,7 +4,11 @@ export type Vector = readonly [number, number, number];
 export const AXES = [0, 1, 2] as const;
 
 export const byAxis = (part: (axis: number) => number): Vector => [part(0), part(1), part(2)];
-export const vectorAt = (values: ArrayLike<number>, index: number): Vector => [values[3 * index], values[3 * index + 1], values[3 * index + 2]];
+export const vectorAt = (values: ArrayLike<number>, index: number): Vector => [
+  values[3 * index],
+  values[3 * index + 1],
+  values[3 * index + 2],
+];
 export const add = (a: Vector, b: Vector): Vector => [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
 export const subtract = (a: Vector, b: Vector): Vector => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
 export const scale = (a: Vector, factor: number): Vector => [a[0] * factor, a[1] * factor, a[2] * factor];

@@ -9,19 +9,30 @@ import { nextHalfedge, triangleOf } from './triangles.js';
  */
 export function curvatureByAxis(surface: ClosedSurface, { normal, area, isCrease }: Features): Float64Array {
   const { xyz, triangles, twins, isLid } = surface;
-  const isSmooth = (halfedge: number): boolean => isCrease[halfedge] !== FEATURE_EDGE && !isLid[triangleOf(halfedge)] && !isLid[triangleOf(twins[halfedge])];
+  const isSmooth = (halfedge: number): boolean =>
+    isCrease[halfedge] !== FEATURE_EDGE && !isLid[triangleOf(halfedge)] && !isLid[triangleOf(twins[halfedge])];
   // Seven numbers a triangle: its share of the sum as xx, yy, zz, xy, yz, zx; then its area.
   const sums = new Float64Array(7 * area.length);
   for (let halfedge = 0; halfedge < twins.length; halfedge++) {
-    const own = triangleOf(halfedge), other = triangleOf(twins[halfedge]);
+    const own = triangleOf(halfedge),
+      other = triangleOf(twins[halfedge]);
     sums[7 * own + 6] = area[own];
     if (!isSmooth(halfedge) || area[own] === 0) continue;
-    const a = 3 * triangles[halfedge], b = 3 * triangles[nextHalfedge(halfedge)];
+    const a = 3 * triangles[halfedge],
+      b = 3 * triangles[nextHalfedge(halfedge)];
     const length = edgeLength(surface, halfedge);
-    const ex = (xyz[b] - xyz[a]) / length, ey = (xyz[b + 1] - xyz[a + 1]) / length, ez = (xyz[b + 2] - xyz[a + 2]) / length;
-    const nx = normal[3 * own], ny = normal[3 * own + 1], nz = normal[3 * own + 2];
-    const x = ey * nz - ez * ny, y = ez * nx - ex * nz, z = ex * ny - ey * nx;
-    const bend = Math.asin(Math.max(-1, Math.min(1, x * normal[3 * other] + y * normal[3 * other + 1] + z * normal[3 * other + 2])));
+    const ex = (xyz[b] - xyz[a]) / length,
+      ey = (xyz[b + 1] - xyz[a + 1]) / length,
+      ez = (xyz[b + 2] - xyz[a + 2]) / length;
+    const nx = normal[3 * own],
+      ny = normal[3 * own + 1],
+      nz = normal[3 * own + 2];
+    const x = ey * nz - ez * ny,
+      y = ez * nx - ex * nz,
+      z = ex * ny - ey * nx;
+    const bend = Math.asin(
+      Math.max(-1, Math.min(1, x * normal[3 * other] + y * normal[3 * other + 1] + z * normal[3 * other + 2])),
+    );
     const weight = (bend * length * area[own]) / (area[own] + area[other]);
     sums[7 * own] += weight * x * x;
     sums[7 * own + 1] += weight * y * y;
@@ -36,10 +47,12 @@ export function curvatureByAxis(surface: ClosedSurface, { normal, area, isCrease
     // One triangle's edges give a noisy tensor, so its smooth neighbours are counted too.
     for (let part = 0; part < 7; part++) near[part] = sums[7 * triangle + part];
     for (let halfedge = 3 * triangle; halfedge < 3 * triangle + 3; halfedge++) {
-      if (isSmooth(halfedge)) for (let part = 0; part < 7; part++) near[part] += sums[7 * triangleOf(twins[halfedge]) + part];
+      if (isSmooth(halfedge))
+        for (let part = 0; part < 7; part++) near[part] += sums[7 * triangleOf(twins[halfedge]) + part];
     }
     for (let axis = 0; axis < 3 && near[6] > 0; axis++) {
-      curvature[3 * triangle + axis] = Math.sqrt(near[axis] ** 2 + near[3 + axis] ** 2 + near[3 + ((axis + 2) % 3)] ** 2) / near[6];
+      curvature[3 * triangle + axis] =
+        Math.sqrt(near[axis] ** 2 + near[3 + axis] ** 2 + near[3 + ((axis + 2) % 3)] ** 2) / near[6];
     }
   }
   return curvature;

@@ -74,13 +74,16 @@ function pairAroundEdge({ xyz, triangles }: Triangles, halfedges: readonly numbe
 }
 
 /** Labels the groups of triangles joined by twins. `reach` is told of each halfedge by which a new triangle is entered from its twin. */
-export function floodTriangles(twins: Int32Array, reach?: (halfedge: number) => void): { labels: Int32Array; count: number } {
+export function floodTriangles(
+  twins: Int32Array,
+  reach?: (halfedge: number) => void,
+): { labels: Int32Array; count: number } {
   const labels = new Int32Array(twins.length / 3).fill(-1);
   let count = 0;
   for (let seed = 0; seed < labels.length; seed++) {
     if (labels[seed] >= 0) continue;
     labels[seed] = count;
-    for (const queue = [seed]; queue.length > 0; ) {
+    for (const queue = [seed]; queue.length > 0;) {
       const triangle = queue.pop()!;
       for (let halfedge = 3 * triangle; halfedge < 3 * triangle + 3; halfedge++) {
         const twin = twins[halfedge];

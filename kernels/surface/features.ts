@@ -32,8 +32,10 @@ export function findFeatures(surface: ClosedSurface, { angle, noise, guideLength
   // A regular polygon whose sides turn by exactly the angle must not be sharp on some sides only.
   const smooth = cosDegrees(angle + 0.01);
   for (let halfedge = 0; halfedge < twins.length; halfedge++) {
-    const a = model[triangleOf(halfedge)], b = model[triangleOf(twins[halfedge])];
-    const cosine = normal[3 * a] * normal[3 * b] + normal[3 * a + 1] * normal[3 * b + 1] + normal[3 * a + 2] * normal[3 * b + 2];
+    const a = model[triangleOf(halfedge)],
+      b = model[triangleOf(twins[halfedge])];
+    const cosine =
+      normal[3 * a] * normal[3 * b] + normal[3 * a + 1] * normal[3 * b + 1] + normal[3 * a + 2] * normal[3 * b + 2];
     if (cosine < smooth || solid[a] !== solid[b] || piece[a] !== piece[b]) features.isCrease[halfedge] = FEATURE_EDGE;
   }
   for (const halfedge of apexes(surface, features, angle)) addGuides(surface, features.isCrease, halfedge, guideLength);
@@ -42,8 +44,11 @@ export function findFeatures(surface: ClosedSurface, { angle, noise, guideLength
 }
 
 export function edgeLength({ xyz, triangles }: ClosedSurface, halfedge: number): number {
-  const a = 3 * triangles[halfedge], b = 3 * triangles[nextHalfedge(halfedge)];
-  const x = xyz[b] - xyz[a], y = xyz[b + 1] - xyz[a + 1], z = xyz[b + 2] - xyz[a + 2];
+  const a = 3 * triangles[halfedge],
+    b = 3 * triangles[nextHalfedge(halfedge)];
+  const x = xyz[b] - xyz[a],
+    y = xyz[b + 1] - xyz[a + 1],
+    z = xyz[b + 2] - xyz[a + 2];
   return Math.sqrt(x * x + y * y + z * z);
 }
 
@@ -54,7 +59,8 @@ function direction({ xyz, triangles }: ClosedSurface, halfedge: number): Vector 
 /** The halfedges that leave the same vertex as `first`, in order round it. */
 function fan({ twins }: ClosedSurface, first: number): number[] {
   const halfedges = [first];
-  for (let next = twins[previousHalfedge(first)]; next !== first; next = twins[previousHalfedge(next)]) halfedges.push(next);
+  for (let next = twins[previousHalfedge(first)]; next !== first; next = twins[previousHalfedge(next)])
+    halfedges.push(next);
   return halfedges;
 }
 
@@ -63,15 +69,21 @@ function modelTriangles(surface: ClosedSurface, area: Float64Array, noise: numbe
   const model = new Int32Array(area.length);
   let slivers: number[] = [];
   for (let triangle = 0; triangle < area.length; triangle++) {
-    const longest = Math.max(edgeLength(surface, 3 * triangle), edgeLength(surface, 3 * triangle + 1), edgeLength(surface, 3 * triangle + 2));
+    const longest = Math.max(
+      edgeLength(surface, 3 * triangle),
+      edgeLength(surface, 3 * triangle + 1),
+      edgeLength(surface, 3 * triangle + 2),
+    );
     model[triangle] = 2 * area[triangle] > noise * longest ? triangle : (slivers.push(triangle), -1);
   }
   const modelAcross = (halfedge: number): number => model[triangleOf(surface.twins[halfedge])];
   for (const anyEdge of [false, true]) {
-    for (let left = Infinity; slivers.length < left; ) {
+    for (let left = Infinity; slivers.length < left;) {
       left = slivers.length;
       slivers = slivers.filter((triangle) => {
-        const halfedges = [0, 1, 2].map((corner) => 3 * triangle + corner).filter((halfedge) => !anyEdge || modelAcross(halfedge) >= 0);
+        const halfedges = [0, 1, 2]
+          .map((corner) => 3 * triangle + corner)
+          .filter((halfedge) => !anyEdge || modelAcross(halfedge) >= 0);
         const longest = leastBy(halfedges, (halfedge) => -edgeLength(surface, halfedge));
         return longest === undefined || (model[triangle] = modelAcross(longest)) < 0;
       });
@@ -95,11 +107,18 @@ function apexes(surface: ClosedSurface, { normal, isCrease, isCorner }: Features
     onCrease[vertex] |= isCrease[halfedge];
   }
   const spreadAt = (vertex: number): number => {
-    const x = sums[4 * vertex], y = sums[4 * vertex + 1], z = sums[4 * vertex + 2];
+    const x = sums[4 * vertex],
+      y = sums[4 * vertex + 1],
+      z = sums[4 * vertex + 2];
     return onCrease[vertex] ? 0 : Math.acos(Math.min(1, Math.sqrt(x * x + y * y + z * z) / sums[4 * vertex + 3]));
   };
-  const standsOut = (halfedge: number): boolean => spreadAt(triangles[halfedge]) > 2 * spreadAt(triangles[nextHalfedge(halfedge)]);
-  return Array.from(leaving.filter((halfedge, vertex) => spreadAt(vertex) > (angle * Math.PI) / 360 && fan(surface, halfedge).every(standsOut)));
+  const standsOut = (halfedge: number): boolean =>
+    spreadAt(triangles[halfedge]) > 2 * spreadAt(triangles[nextHalfedge(halfedge)]);
+  return Array.from(
+    leaving.filter(
+      (halfedge, vertex) => spreadAt(vertex) > (angle * Math.PI) / 360 && fan(surface, halfedge).every(standsOut),
+    ),
+  );
 }
 
 /** Four lines of edges run back from an apex, so that it is cut like the tip of a pyramid. */
@@ -127,6 +146,10 @@ function markCorners(surface: ClosedSurface, { isCrease, isCorner }: Features, s
     if (!isCrease[halfedge]) continue;
     const vertex = surface.triangles[halfedge];
     if (++creases[vertex] === 1) firstCrease[vertex] = halfedge;
-    else if (creases[vertex] > 2 || -dot(direction(surface, firstCrease[vertex]), direction(surface, halfedge)) < smooth) isCorner[vertex] = 1;
+    else if (
+      creases[vertex] > 2 ||
+      -dot(direction(surface, firstCrease[vertex]), direction(surface, halfedge)) < smooth
+    )
+      isCorner[vertex] = 1;
   }
 }

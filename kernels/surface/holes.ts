@@ -31,8 +31,14 @@ export function closeHoles(surface: Triangles): { closed: ClosedSurface; holes: 
   const parents: number[] = [];
   for (const { rim, triangle } of rims(triangles, twins)) {
     const points = rim.map(pointAt);
-    holes.push({ piece: piece[triangle], solid: solid[triangle], bounds: boundsOf(points.flat()), area: polygonArea(points).fan });
-    for (const vertex of triangulate(rim.toReversed(), [], pointAt)) if (lids.push(vertex) % 3 === 0) parents.push(triangle);
+    holes.push({
+      piece: piece[triangle],
+      solid: solid[triangle],
+      bounds: boundsOf(points.flat()),
+      area: polygonArea(points).fan,
+    });
+    for (const vertex of triangulate(rim.toReversed(), [], pointAt))
+      if (lids.push(vertex) % 3 === 0) parents.push(triangle);
   }
   if (!twins.some((twin) => twin < 0)) return { closed: { ...surface, twins }, holes };
   const closed = withTriangles(surface, joined(triangles, lids), joined(identity(piece.length), parents));
@@ -52,10 +58,10 @@ function* rims(triangles: Int32Array, twins: Int32Array): Generator<{ rim: Loop;
   for (let first = 0; first < twins.length; first++) {
     if (twins[first] >= 0 || seen[first]) continue;
     const walk: Loop = [];
-    for (let halfedge = first; !seen[halfedge]; ) {
+    for (let halfedge = first; !seen[halfedge];) {
       seen[halfedge] = 1;
       walk.push(triangles[halfedge]);
-      for (halfedge = nextHalfedge(halfedge); twins[halfedge] >= 0; ) halfedge = nextHalfedge(twins[halfedge]);
+      for (halfedge = nextHalfedge(halfedge); twins[halfedge] >= 0;) halfedge = nextHalfedge(twins[halfedge]);
     }
     for (const rim of simpleLoops(walk)) yield { rim, triangle: triangleOf(first) };
   }

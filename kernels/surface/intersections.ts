@@ -45,7 +45,14 @@ export class Intersections {
       if (!mayCross(piece)) return;
       const corners = cornersOf(surface, triangle);
       const box = grownBox(boundsOf([...corners[0], ...corners[1], ...corners[2]]), margin);
-      for (const other of trianglesNear(queries.bvh, box)) if (surface.piece[other] > piece && queries.meets(other, box) && this.straddles(other, triangle) && this.straddles(triangle, other)) this.addSeam(triangle, other);
+      for (const other of trianglesNear(queries.bvh, box))
+        if (
+          surface.piece[other] > piece &&
+          queries.meets(other, box) &&
+          this.straddles(other, triangle) &&
+          this.straddles(triangle, other)
+        )
+          this.addSeam(triangle, other);
     });
     for (const [triangle, seams] of this.seamsByTriangle) this.crossSeams(triangle, seams);
   }
@@ -67,13 +74,27 @@ export class Intersections {
     let above = 0;
     for (let corner = 3 * triangle; corner < 3 * triangle + 3; corner++) {
       const at = 3 * triangles[corner];
-      if (heightOverTriangle(xyz, 3 * triangles[3 * plane], 3 * triangles[3 * plane + 1], 3 * triangles[3 * plane + 2], xyz[at], xyz[at + 1], xyz[at + 2]) > 0) above++;
+      if (
+        heightOverTriangle(
+          xyz,
+          3 * triangles[3 * plane],
+          3 * triangles[3 * plane + 1],
+          3 * triangles[3 * plane + 2],
+          xyz[at],
+          xyz[at + 1],
+          xyz[at + 2],
+        ) > 0
+      )
+        above++;
     }
     return above === 1 || above === 2;
   }
 
   private addSeam(first: number, second: number): void {
-    const ends = [0, 1, 2].flatMap((corner) => [...this.piercing(3 * first + corner, second), ...this.piercing(3 * second + corner, first)]);
+    const ends = [0, 1, 2].flatMap((corner) => [
+      ...this.piercing(3 * first + corner, second),
+      ...this.piercing(3 * second + corner, first),
+    ]);
     if (ends.length !== 2) return;
     const seam: Seam = { triangles: [first, second], ends: [ends[0], ends[1]], stops: [] };
     for (const triangle of seam.triangles) listIn(this.seamsByTriangle, triangle).push(seam);
@@ -84,8 +105,11 @@ export class Intersections {
     const { xyz, triangles } = this.surface;
     const low = Math.min(triangles[halfedge], triangles[nextHalfedge(halfedge)]);
     const high = Math.max(triangles[halfedge], triangles[nextHalfedge(halfedge)]);
-    const height = (a: number, b: number, c: number, of: number): number => heightOverTriangle(xyz, 3 * a, 3 * b, 3 * c, xyz[3 * of], xyz[3 * of + 1], xyz[3 * of + 2]);
-    const a = triangles[3 * triangle], b = triangles[3 * triangle + 1], c = triangles[3 * triangle + 2];
+    const height = (a: number, b: number, c: number, of: number): number =>
+      heightOverTriangle(xyz, 3 * a, 3 * b, 3 * c, xyz[3 * of], xyz[3 * of + 1], xyz[3 * of + 2]);
+    const a = triangles[3 * triangle],
+      b = triangles[3 * triangle + 1],
+      c = triangles[3 * triangle + 2];
     const [lowHeight, highHeight] = [height(a, b, c, low), height(a, b, c, high)];
     if (lowHeight > 0 === highHeight > 0) return [];
     const passesLeft = (from: number, to: number): boolean => (height(low, high, from, to) || to - from) > 0;
@@ -115,7 +139,9 @@ export class Intersections {
         const shares = [shareAcross(first, second), shareAcross(second, first)];
         if (!shares.every((share) => share > 0 && share < 1)) continue;
         const name = [triangle, otherOf(first), otherOf(second)].toSorted((a, b) => a - b).join();
-        const vertex = this.named.get(name) ?? this.addVertex(name, mix(this.pointAt(first.ends[0]), this.pointAt(first.ends[1]), shares[0]));
+        const vertex =
+          this.named.get(name) ??
+          this.addVertex(name, mix(this.pointAt(first.ends[0]), this.pointAt(first.ends[1]), shares[0]));
         [first, second].forEach(({ stops }, index) => {
           if (!stops.some((stop) => stop.vertex === vertex)) stops.push({ vertex, share: shares[index] });
         });

@@ -15,7 +15,11 @@ export function orientPieces(surface: Triangles, twins: Int32Array): Triangles {
   return oriented;
 }
 
-function separateVertices({ xyz, triangles }: Triangles, piece: Int32Array, pieces: number): { xyz: Float64Array; triangles: Int32Array } {
+function separateVertices(
+  { xyz, triangles }: Triangles,
+  piece: Int32Array,
+  pieces: number,
+): { xyz: Float64Array; triangles: Int32Array } {
   if (pieces === 1) return { xyz, triangles: triangles.slice() };
   const separate = new Int32Array(triangles.length);
   const copies: number[] = [];
@@ -23,7 +27,8 @@ function separateVertices({ xyz, triangles }: Triangles, piece: Int32Array, piec
   for (const triangle of groupByKey(piece, pieces).order) {
     for (let corner = 3 * triangle; corner < 3 * triangle + 3; corner++) {
       const vertex = triangles[corner];
-      if (lastPiece[vertex] !== piece[triangle]) copy[vertex] = copies.push(xyz[3 * vertex], xyz[3 * vertex + 1], xyz[3 * vertex + 2]) / 3 - 1;
+      if (lastPiece[vertex] !== piece[triangle])
+        copy[vertex] = copies.push(xyz[3 * vertex], xyz[3 * vertex + 1], xyz[3 * vertex + 2]) / 3 - 1;
       lastPiece[vertex] = piece[triangle];
       separate[corner] = copy[vertex];
     }

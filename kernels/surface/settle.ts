@@ -9,13 +9,16 @@ export function settleOnSides(surface: Triangles, domain: Box, tolerance: number
   const { xyz, triangles, isLid } = surface;
   for (let side = 0; side < 6; side++) {
     const [axis, outward] = [side % 3, side < 3 ? -1 : 1];
-    const isOnSide = (corner: number): boolean => Math.abs(xyz[3 * triangles[corner] + axis] - domain[side]) <= tolerance;
+    const isOnSide = (corner: number): boolean =>
+      Math.abs(xyz[3 * triangles[corner] + axis] - domain[side]) <= tolerance;
     const moves = new Map<number, number>();
     for (let triangle = 0; triangle < isLid.length; triangle++) {
       if (!isOnSide(3 * triangle) || !isOnSide(3 * triangle + 1) || !isOnSide(3 * triangle + 2)) continue;
       const direction = isLid[triangle] || normalOf(surface, triangle)[axis] * outward > 0 ? 1 : -1;
-      for (const vertex of triangles.subarray(3 * triangle, 3 * triangle + 3)) moves.set(vertex, Math.max(direction, moves.get(vertex) ?? -1));
+      for (const vertex of triangles.subarray(3 * triangle, 3 * triangle + 3))
+        moves.set(vertex, Math.max(direction, moves.get(vertex) ?? -1));
     }
-    for (const [vertex, direction] of moves) xyz[3 * vertex + axis] = domain[side] + 1e-6 * tolerance * direction * outward;
+    for (const [vertex, direction] of moves)
+      xyz[3 * vertex + axis] = domain[side] + 1e-6 * tolerance * direction * outward;
   }
 }

@@ -26,8 +26,11 @@ export function makeSolids(soup: Float64Array, solid: Int32Array, tolerance: num
   // A sheet with no open edge of its own is only a partition inside a solid.
   const hasOpenEdge = new Uint8Array(area.length);
   let openEdges = 0;
-  twins.forEach((twin, halfedge) => twin === OPEN && (openEdges += hasOpenEdge[oriented.piece[triangleOf(halfedge)]] = 1));
-  const isSheet = (piece: number): boolean => lidArea[piece] >= SHEET_LID_SHARE * area[piece] || Math.abs(volume[piece]) <= 1e-6 * tolerance * area[piece];
+  twins.forEach(
+    (twin, halfedge) => twin === OPEN && (openEdges += hasOpenEdge[oriented.piece[triangleOf(halfedge)]] = 1),
+  );
+  const isSheet = (piece: number): boolean =>
+    lidArea[piece] >= SHEET_LID_SHARE * area[piece] || Math.abs(volume[piece]) <= 1e-6 * tolerance * area[piece];
 
   const kept = keepTriangles(closed, (triangle) => !isSheet(closed.piece[triangle]));
   kept.piece.forEach((piece, triangle) => volume[piece] < 0 && flipTriangle(kept, triangle));

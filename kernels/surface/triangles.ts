@@ -16,8 +16,15 @@ export const nextHalfedge = (halfedge: number): number => (halfedge % 3 === 2 ? 
 export const previousHalfedge = (halfedge: number): number => (halfedge % 3 === 0 ? halfedge + 2 : halfedge - 1);
 export const triangleOf = (halfedge: number): number => (halfedge / 3) | 0;
 
-export function cornersOf({ xyz, triangles }: Pick<Triangles, 'xyz' | 'triangles'>, triangle: number): [Vector, Vector, Vector] {
-  return [vectorAt(xyz, triangles[3 * triangle]), vectorAt(xyz, triangles[3 * triangle + 1]), vectorAt(xyz, triangles[3 * triangle + 2])];
+export function cornersOf(
+  { xyz, triangles }: Pick<Triangles, 'xyz' | 'triangles'>,
+  triangle: number,
+): [Vector, Vector, Vector] {
+  return [
+    vectorAt(xyz, triangles[3 * triangle]),
+    vectorAt(xyz, triangles[3 * triangle + 1]),
+    vectorAt(xyz, triangles[3 * triangle + 2]),
+  ];
 }
 
 /** Twice the area vector. */
@@ -31,10 +38,18 @@ export function measureTriangles({ xyz, triangles }: Triangles): { normal: Float
   const normal = new Float64Array(triangles.length);
   const area = new Float64Array(triangles.length / 3);
   for (let at = 0; at < triangles.length; at += 3) {
-    const a = 3 * triangles[at], b = 3 * triangles[at + 1], c = 3 * triangles[at + 2];
-    const ux = xyz[b] - xyz[a], uy = xyz[b + 1] - xyz[a + 1], uz = xyz[b + 2] - xyz[a + 2];
-    const vx = xyz[c] - xyz[a], vy = xyz[c + 1] - xyz[a + 1], vz = xyz[c + 2] - xyz[a + 2];
-    const x = uy * vz - uz * vy, y = uz * vx - ux * vz, z = ux * vy - uy * vx;
+    const a = 3 * triangles[at],
+      b = 3 * triangles[at + 1],
+      c = 3 * triangles[at + 2];
+    const ux = xyz[b] - xyz[a],
+      uy = xyz[b + 1] - xyz[a + 1],
+      uz = xyz[b + 2] - xyz[a + 2];
+    const vx = xyz[c] - xyz[a],
+      vy = xyz[c + 1] - xyz[a + 1],
+      vz = xyz[c + 2] - xyz[a + 2];
+    const x = uy * vz - uz * vy,
+      y = uz * vx - ux * vz,
+      z = ux * vy - uy * vx;
     const twice = Math.sqrt(x * x + y * y + z * z);
     area[at / 3] = twice / 2;
     normal[at] = x / (twice || 1);
@@ -74,7 +89,11 @@ export function flipTriangle({ triangles }: Triangles, triangle: number): void {
 
 /** A surface of new triangles, each labelled as its parent in `surface` is. */
 export function withTriangles(surface: Triangles, triangles: ArrayLike<number>, parents: ArrayLike<number>): Triangles {
-  const [solid, piece, isLid] = [new Int32Array(parents.length), new Int32Array(parents.length), new Uint8Array(parents.length)];
+  const [solid, piece, isLid] = [
+    new Int32Array(parents.length),
+    new Int32Array(parents.length),
+    new Uint8Array(parents.length),
+  ];
   for (let triangle = 0; triangle < parents.length; triangle++) {
     solid[triangle] = surface.solid[parents[triangle]];
     piece[triangle] = surface.piece[parents[triangle]];
@@ -89,6 +108,7 @@ export function keepTriangles(surface: Triangles, keep: (triangle: number) => bo
   for (let triangle = 0; triangle < surface.solid.length; triangle++) if (keep(triangle)) parents.push(triangle);
   if (parents.length === surface.solid.length) return surface;
   const triangles = new Int32Array(3 * parents.length);
-  for (let at = 0; at < triangles.length; at++) triangles[at] = surface.triangles[3 * parents[triangleOf(at)] + (at % 3)];
+  for (let at = 0; at < triangles.length; at++)
+    triangles[at] = surface.triangles[3 * parents[triangleOf(at)] + (at % 3)];
   return withTriangles(surface, triangles, parents);
 }

@@ -7,7 +7,16 @@ import { floodTriangles, pairHalfedges } from './edges.js';
 import { closeHoles, type ClosedSurface } from './holes.js';
 import { Intersections } from './intersections.js';
 import { subdivideAtSeams } from './subdivide.js';
-import { cornersOf, countPieces, flipTriangle, keepTriangles, measurePieces, measureTriangles, triangleOf, type Triangles } from './triangles.js';
+import {
+  cornersOf,
+  countPieces,
+  flipTriangle,
+  keepTriangles,
+  measurePieces,
+  measureTriangles,
+  triangleOf,
+  type Triangles,
+} from './triangles.js';
 
 /** Where the fluid is: around the parts, inside them, or wherever a given point is. */
 export type Fluid = 'outside' | 'inside' | Vector;
@@ -34,11 +43,16 @@ export function uniteParts(parts: ClosedSurface, fluid: Fluid, contact: number):
   const queries = new TriangleQueries(parts.xyz, parts.triangles, buildBvh(parts.xyz, parts.triangles));
   const piecesAround = (point: Vector): number[] => {
     const windings = new Map<number, number>();
-    queries.winding(...point, (triangle, sign) => windings.set(parts.piece[triangle], (windings.get(parts.piece[triangle]) ?? 0) + sign));
+    queries.winding(...point, (triangle, sign) =>
+      windings.set(parts.piece[triangle], (windings.get(parts.piece[triangle]) ?? 0) + sign),
+    );
     return [...windings.keys()].filter((piece) => windings.get(piece)! > 0);
   };
-  const rooms = new Set(fluid === 'outside' ? [] : fluid === 'inside' ? outermostPieces(parts, piecesAround) : piecesAround(fluid));
-  const isFluid = (around: number[]): boolean => around.length >= (fluid === 'inside' ? 1 : rooms.size) && around.every((piece) => rooms.has(piece));
+  const rooms = new Set(
+    fluid === 'outside' ? [] : fluid === 'inside' ? outermostPieces(parts, piecesAround) : piecesAround(fluid),
+  );
+  const isFluid = (around: number[]): boolean =>
+    around.length >= (fluid === 'inside' ? 1 : rooms.size) && around.every((piece) => rooms.has(piece));
 
   const divided = subdivideAtSeams(parts, new Intersections(parts, queries, (piece) => mayCross[piece]));
   const { labels, count } = floodTriangles(pairHalfedges(divided, false));
@@ -58,8 +72,12 @@ function piecesThatMayCross(surface: Triangles, contact: number): boolean[] {
   const count = countPieces(surface);
   if (count === 1) return [false];
   const boxes = Array.from({ length: count }, emptyBox);
-  surface.triangles.forEach((vertex, corner) => includePoint(boxes[surface.piece[triangleOf(corner)]], surface.xyz, 3 * vertex));
-  return boxes.map((box) => grownBox(box, 4 * contact)).map((box, piece) => boxes.some((other, index) => index !== piece && boxesMeet(other, 0, box)));
+  surface.triangles.forEach((vertex, corner) =>
+    includePoint(boxes[surface.piece[triangleOf(corner)]], surface.xyz, 3 * vertex),
+  );
+  return boxes
+    .map((box) => grownBox(box, 4 * contact))
+    .map((box, piece) => boxes.some((other, index) => index !== piece && boxesMeet(other, 0, box)));
 }
 
 /** Each piece grows by its own amount, and leans its own way, so that coplanar faces of two pieces part. */
@@ -70,7 +88,9 @@ function growPieces(surface: Triangles, grows: readonly boolean[], contact: numb
   for (let vertex = 0; 3 * vertex < xyz.length; vertex++) {
     const around = Array.from(order.subarray(starts[vertex], starts[vertex + 1]), triangleOf);
     if (around.length === 0 || !grows[piece[around[0]]]) continue;
-    const normals = around.filter((triangle) => area[triangle] > contact * contact).map((triangle) => vectorAt(normal, triangle));
+    const normals = around
+      .filter((triangle) => area[triangle] > contact * contact)
+      .map((triangle) => vectorAt(normal, triangle));
     const spread = (step: number): number => ((piece[around[0]] + 1) * step) % 1;
     const lean = scale([spread(0.7548777) - 0.5, spread(0.5698403) - 0.5, spread(0.4142136) - 0.5], 0.1);
     const move = scale(add(scale(outwardStep(normals), 1 + spread(0.618034)), lean), contact);
@@ -81,7 +101,8 @@ function growPieces(surface: Triangles, grows: readonly boolean[], contact: numb
 /** A short step that moves every face around a vertex outward by about 1, by successive projection. */
 function outwardStep(normals: readonly Vector[]): Vector {
   let step: Vector = [0, 0, 0];
-  for (let sweep = 0; sweep < 4; sweep++) for (const normal of normals) step = add(step, scale(normal, 1 - dot(step, normal)));
+  for (let sweep = 0; sweep < 4; sweep++)
+    for (const normal of normals) step = add(step, scale(normal, 1 - dot(step, normal)));
   return dot(step, step) > 9 ? scale(unit(step), 3) : step;
 }
 

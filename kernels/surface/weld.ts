@@ -4,8 +4,17 @@ import { forEachEdge, OPEN, pairHalfedges } from './edges.js';
 import { keepTriangles, nextHalfedge, previousHalfedge, triangleOf, type Triangles } from './triangles.js';
 
 /** Indexes a soup (nine numbers a triangle) by merging equal points, and open edges' points that are within `tolerance`. */
-export function weld(soup: Float64Array, solid: Int32Array, tolerance: number): { surface: Triangles; twins: Int32Array } {
-  const indexed = { ...mergeEqualPoints(soup), solid, piece: new Int32Array(solid.length), isLid: new Uint8Array(solid.length) };
+export function weld(
+  soup: Float64Array,
+  solid: Int32Array,
+  tolerance: number,
+): { surface: Triangles; twins: Int32Array } {
+  const indexed = {
+    ...mergeEqualPoints(soup),
+    solid,
+    piece: new Int32Array(solid.length),
+    isLid: new Uint8Array(solid.length),
+  };
   let surface = withoutCollapsed(indexed);
   let twins = pairHalfedges(surface, false);
   if (twins.some((twin) => twin < 0)) {
@@ -29,9 +38,14 @@ function mergeEqualPoints(soup: Float64Array): { xyz: Float64Array; triangles: I
     const y = (xyz[3 * count + 1] = soup[3 * corner + 1] + 0);
     const z = (xyz[3 * count + 2] = soup[3 * corner + 2] + 0);
     let hash = 0;
-    for (let word = 6 * count; word < 6 * count + 6; word++) hash = Math.imul(hash ^ (hash >>> 15) ^ words[word], 0x9e3779b1);
+    for (let word = 6 * count; word < 6 * count + 6; word++)
+      hash = Math.imul(hash ^ (hash >>> 15) ^ words[word], 0x9e3779b1);
     let slot = hash >>> (32 - bits);
-    for (let at = 3 * slots[slot] - 3; at >= 0 && (xyz[at] !== x || xyz[at + 1] !== y || xyz[at + 2] !== z); at = 3 * slots[slot] - 3) {
+    for (
+      let at = 3 * slots[slot] - 3;
+      at >= 0 && (xyz[at] !== x || xyz[at + 1] !== y || xyz[at + 2] !== z);
+      at = 3 * slots[slot] - 3
+    ) {
       slot = (slot + 1) & (slots.length - 1);
     }
     if (slots[slot] === 0) slots[slot] = ++count;
@@ -42,7 +56,10 @@ function mergeEqualPoints(soup: Float64Array): { xyz: Float64Array; triangles: I
 
 function withoutCollapsed(surface: Triangles): Triangles {
   const { triangles: ids } = surface;
-  return keepTriangles(surface, (t) => ids[3 * t] !== ids[3 * t + 1] && ids[3 * t + 1] !== ids[3 * t + 2] && ids[3 * t + 2] !== ids[3 * t]);
+  return keepTriangles(
+    surface,
+    (t) => ids[3 * t] !== ids[3 * t + 1] && ids[3 * t + 1] !== ids[3 * t + 2] && ids[3 * t + 2] !== ids[3 * t],
+  );
 }
 
 /** A triangle given twice counts once. Two back to back are the wall between touching parts, and cancel. */
@@ -71,9 +88,14 @@ function withoutRepeats(surface: Triangles): Triangles {
 
 function stitchOpenEdges({ xyz, triangles }: Triangles, twins: Int32Array, tolerance: number): void {
   const open = new Set<number>();
-  twins.forEach((twin, halfedge) => twin === OPEN && open.add(triangles[halfedge]).add(triangles[nextHalfedge(halfedge)]));
+  twins.forEach(
+    (twin, halfedge) => twin === OPEN && open.add(triangles[halfedge]).add(triangles[nextHalfedge(halfedge)]),
+  );
   // Swept along a slanted direction, since open edges often lie in one coordinate plane.
-  const swept = Array.from(open, (vertex) => ({ vertex, key: dot(vectorAt(xyz, vertex), [0.31, 0.57, 0.76]) })).toSorted((a, b) => a.key - b.key);
+  const swept = Array.from(open, (vertex) => ({
+    vertex,
+    key: dot(vectorAt(xyz, vertex), [0.31, 0.57, 0.76]),
+  })).toSorted((a, b) => a.key - b.key);
   const target = identity(xyz.length / 3);
   swept.forEach(({ vertex, key }, index) => {
     if (target[vertex] !== vertex) return;

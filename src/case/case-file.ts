@@ -14,18 +14,34 @@ export const isCaseFile = (file: string): boolean => /\.(ya?ml|json)$/i.test(fil
 export async function readCaseFile(file: string): Promise<CaseFile> {
   const { isMap, isNode, LineCounter, parseDocument } = await import('yaml');
   const lineCounter = new LineCounter();
-  const document = parseDocument(decodeText(readInput(file)).replace(/\r\n?/g, '\n'), { lineCounter, prettyErrors: false });
+  const document = parseDocument(decodeText(readInput(file)).replace(/\r\n?/g, '\n'), {
+    lineCounter,
+    prettyErrors: false,
+  });
   const [error] = document.errors;
-  if (error) throw new InputError('case-syntax', error.message, { file, line: lineCounter.linePos(error.pos[0]).line, remedy: 'Correct the YAML or JSON there.' });
-  if (!isMap(document.contents)) throw new InputError('case-syntax', 'expected keys and values', { file, remedy: 'Start with a line such as "geometry: part.stl".' });
+  if (error)
+    throw new InputError('case-syntax', error.message, {
+      file,
+      line: lineCounter.linePos(error.pos[0]).line,
+      remedy: 'Correct the YAML or JSON there.',
+    });
+  if (!isMap(document.contents))
+    throw new InputError('case-syntax', 'expected keys and values', {
+      file,
+      remedy: 'Start with a line such as "geometry: part.stl".',
+    });
 
   let options: Record<string, unknown>;
   try {
     options = document.toJS() as Record<string, unknown>;
   } catch (cause) {
-    throw new InputError('case-syntax', messageOf(cause), { file, remedy: 'Write the values out in place of the aliases.' });
+    throw new InputError('case-syntax', messageOf(cause), {
+      file,
+      remedy: 'Write the values out in place of the aliases.',
+    });
   }
-  const located = (path: unknown): unknown => (typeof path === 'string' ? resolve(dirname(file), path) : Array.isArray(path) ? path.map(located) : path);
+  const located = (path: unknown): unknown =>
+    typeof path === 'string' ? resolve(dirname(file), path) : Array.isArray(path) ? path.map(located) : path;
   for (const key of ['geometry', 'output']) if (key in options) options[key] = located(options[key]);
 
   const lineOf = (path: readonly PropertyKey[]): number | undefined => {
@@ -41,7 +57,9 @@ export function applySetting(options: Record<string, unknown>, setting: string):
   const [, path, text] = /^([^=]+)=(.*)$/s.exec(setting) ?? [];
   const keys = path?.trim().split('.') ?? [];
   if (keys.length === 0 || keys.some((key) => key in Object.prototype)) {
-    throw new InputError('option', `--set ${setting}: expected key.path=value`, { remedy: 'For example: --set surfaceSize=0.01' });
+    throw new InputError('option', `--set ${setting}: expected key.path=value`, {
+      remedy: 'For example: --set surfaceSize=0.01',
+    });
   }
   let holder = options;
   keys.slice(0, -1).forEach((key, index) => {

@@ -27,7 +27,10 @@ const BYTES_PER_LEAF = 500;
 
 export function chooseSizes(settings: MeshCase, body: Body): Sizes & { readonly grid: Grid } {
   const domain = settings.domain && boxSize(settings.domain);
-  const surfaceSize = Math.min(settings.surfaceSize ?? Math.max(chooseSurfaceSize(body, domain), settings.minSize ?? 0), settings.maxSize ?? Infinity);
+  const surfaceSize = Math.min(
+    settings.surfaceSize ?? Math.max(chooseSurfaceSize(body, domain), settings.minSize ?? 0),
+    settings.maxSize ?? Infinity,
+  );
   const minSize = Math.min(surfaceSize, settings.minSize ?? (settings.surfaceSize ? surfaceSize : surfaceSize / 4));
   const maxSize = settings.maxSize ?? chooseMaxSize(surfaceSize, body, domain);
   const margin = body.isInternal ? 0.37 * surfaceSize : FAR_FIELD_LENGTHS * Math.max(...body.extent);
@@ -49,10 +52,14 @@ function chooseSurfaceSize({ area, volume, isInternal }: Body, domain?: Vector):
 
 /** The surface size doubled as often as suits the body, and as still divides the domain into cells near that size. */
 function chooseMaxSize(surfaceSize: number, { extent, isInternal }: Body, domain?: Vector): number {
-  const largest = isInternal ? 4 * surfaceSize : Math.max(Math.max(...extent) / 2, domain ? Math.max(...domain) / 16 : 0);
-  const fits = (size: number): boolean => !domain || domain.every((length) => length / cellsAlong(length, size) > 0.85 * size);
+  const largest = isInternal
+    ? 4 * surfaceSize
+    : Math.max(Math.max(...extent) / 2, domain ? Math.max(...domain) / 16 : 0);
+  const fits = (size: number): boolean =>
+    !domain || domain.every((length) => length / cellsAlong(length, size) > 0.85 * size);
   let size = surfaceSize;
-  while (2 * size <= largest && (fits(2 * size) || (domain !== undefined && 2 * size < Math.max(...domain) / 100))) size *= 2;
+  while (2 * size <= largest && (fits(2 * size) || (domain !== undefined && 2 * size < Math.max(...domain) / 100)))
+    size *= 2;
   return size;
 }
 
@@ -61,17 +68,33 @@ export function requireWithinLimit({ maxCells }: MeshCase, leaves: number, cause
   const memory = Math.min(totalmem(), process.constrainedMemory?.() || Infinity);
   const byMemory = Math.min(memory / BYTES_PER_LEAF, 6e7);
   if (leaves <= Math.min(byMemory, allowance * (maxCells ?? Infinity))) return;
-  const limit = leaves > byMemory ? `the ${Math.floor(byMemory).toLocaleString('en')} that this machine can hold` : `--max-cells ${maxCells}`;
-  throw new InputError('too-many-cells', `the mesh would have ${Math.round(leaves).toLocaleString('en')} cells or more, over ${limit}`, {
-    remedy: `Use a larger ${flagName(cause)}, or check the geometry's units (--scale).`,
-  });
+  const limit =
+    leaves > byMemory
+      ? `the ${Math.floor(byMemory).toLocaleString('en')} that this machine can hold`
+      : `--max-cells ${maxCells}`;
+  throw new InputError(
+    'too-many-cells',
+    `the mesh would have ${Math.round(leaves).toLocaleString('en')} cells or more, over ${limit}`,
+    {
+      remedy: `Use a larger ${flagName(cause)}, or check the geometry's units (--scale).`,
+    },
+  );
 }
 
 function requireReachable(settings: MeshCase, grid: Grid, minSize: number): void {
   const finest = Math.max(...AXES.map((axis) => grid.size[axis] / grid.units[axis]));
-  const asked = [minSize, ...settings.patchSize.map(({ size }) => size), ...settings.refineDistance.map(({ size }) => size), ...settings.refineBox.flatMap(({ size }) => size)];
+  const asked = [
+    minSize,
+    ...settings.patchSize.map(({ size }) => size),
+    ...settings.refineDistance.map(({ size }) => size),
+    ...settings.refineBox.flatMap(({ size }) => size),
+  ];
   if (Math.min(...asked) >= finest) return;
-  throw new InputError('too-deep', `a cell size of ${Math.min(...asked)} is under ${finest.toPrecision(3)}, the least that these base cells can be halved to`, {
-    remedy: 'Use a larger size, or a smaller --max-size.',
-  });
+  throw new InputError(
+    'too-deep',
+    `a cell size of ${Math.min(...asked)} is under ${finest.toPrecision(3)}, the least that these base cells can be halved to`,
+    {
+      remedy: 'Use a larger size, or a smaller --max-size.',
+    },
+  );
 }

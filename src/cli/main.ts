@@ -7,8 +7,13 @@ import { addMeshCommand } from './mesh-command.js';
 
 /** Runs the command, and returns its exit code: 0 done, 2 bad input, 3 no valid result, 1 a bug. */
 export async function main(argv: readonly string[]): Promise<number> {
-  const { version } = JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as { version: string };
-  const program = new Command('hexcut').description('Turns a surface into a valid CFD mesh.').version(version).exitOverride();
+  const { version } = JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as {
+    version: string;
+  };
+  const program = new Command('hexcut')
+    .description('Turns a surface into a valid CFD mesh.')
+    .version(version)
+    .exitOverride();
   let exitCode = 0;
   addMeshCommand(program);
   program

@@ -17,31 +17,47 @@ const collect = (value: string, earlier: string[] = []): string[] => [...earlier
 
 /** Every key of the schema is a flag. */
 export function addMeshCommand(program: Command): void {
-  const command = program.command('mesh').description('mesh a surface for OpenFOAM').argument('<inputs...>', 'STL or OBJ surfaces, plain or gzipped; or one YAML or JSON case file');
+  const command = program
+    .command('mesh')
+    .description('mesh a surface for OpenFOAM')
+    .argument('<inputs...>', 'STL or OBJ surfaces, plain or gzipped; or one YAML or JSON case file');
   for (const [key, schema] of Object.entries(meshCase.shape)) {
     if (schema.description === undefined) continue;
     const flag = key === 'output' ? '-o, --output' : flagName(key);
     if (schema.safeParse(true).success) command.option(flag, schema.description);
-    else if (schema.description.endsWith('(repeatable)')) command.option(`${flag} <value>`, schema.description, collect);
+    else if (schema.description.endsWith('(repeatable)'))
+      command.option(`${flag} <value>`, schema.description, collect);
     else command.option(`${flag} <value>`, schema.description);
   }
   command
     .option('--set <key=value>', 'set any key of the case, such as refineBox.0.size=0.1 (repeatable)', collect)
     .option('--json', 'print the report as JSON')
     .option('--quiet', 'print no progress, warnings or summary')
-    .addHelpText('after', '\nSizes are upper bounds in metres, after --scale. Write negative lists as --domain=-1,-1,-1,1,1,1.')
+    .addHelpText(
+      'after',
+      '\nSizes are upper bounds in metres, after --scale. Write negative lists as --domain=-1,-1,-1,1,1,1.',
+    )
     .action(runMeshCommand);
 }
 
-async function gatherCase(inputs: string[], flags: Record<string, unknown>, settings: string[]): Promise<MeshCase & { output: string }> {
+async function gatherCase(
+  inputs: string[],
+  flags: Record<string, unknown>,
+  settings: string[],
+): Promise<MeshCase & { output: string }> {
   const [file, ...otherCases] = inputs.filter(isCaseFile);
-  if (otherCases.length > 0) throw new InputError('option', `expected one case file, found ${otherCases.length + 1}`, { remedy: 'Run each on its own.' });
+  if (otherCases.length > 0)
+    throw new InputError('option', `expected one case file, found ${otherCases.length + 1}`, {
+      remedy: 'Run each on its own.',
+    });
   const caseFile = file === undefined ? undefined : await readCaseFile(file);
   const surfaces = inputs.filter((input) => input !== file);
   const overrides = { ...flags, ...(surfaces.length > 0 && { geometry: surfaces }) };
   const options = { ...caseFile?.options, ...overrides };
   const overridden = [...Object.keys(overrides), ...settings.map((setting) => applySetting(options, setting))];
-  const { output, ...parsed } = parseCase(options, (path) => (overridden.includes(String(path[0])) ? {} : { file, line: caseFile?.lineOf(path) }));
+  const { output, ...parsed } = parseCase(options, (path) =>
+    overridden.includes(String(path[0])) ? {} : { file, line: caseFile?.lineOf(path) },
+  );
   if (output === undefined) throw new InputError('option', 'there is no output folder', { remedy: 'Add -o DIR.' });
   return { ...parsed, output };
 }

@@ -9,7 +9,12 @@ export interface ProgressBar {
 export async function startProgressBar(): Promise<ProgressBar | undefined> {
   if (!process.stderr.isTTY) return undefined;
   const { SingleBar } = await import('cli-progress');
-  const bar = new SingleBar({ format: '[{bar}] {percentage}% {stage}', clearOnComplete: true, linewrap: true, barsize: 30 });
+  const bar = new SingleBar({
+    format: '[{bar}] {percentage}% {stage}',
+    clearOnComplete: true,
+    linewrap: true,
+    barsize: 30,
+  });
   bar.start(1, 0, { stage: '' });
   return {
     update({ stage, done }) {

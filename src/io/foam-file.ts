@@ -16,7 +16,9 @@ export class FoamFile {
     this.text = new Scanner(narrowText(readInput(file)), file);
     this.skipComments();
     const end = this.text.bytes.indexOf('}', this.text.at) + 1;
-    this.header = this.text.bytes.toString('latin1', this.text.at, Math.min(end, this.text.at + 65536)).replace(COMMENTS, '');
+    this.header = this.text.bytes
+      .toString('latin1', this.text.at, Math.min(end, this.text.at + 65536))
+      .replace(COMMENTS, '');
     if (!this.header.startsWith('FoamFile')) throw this.text.fail('a FoamFile header', REMEDY);
     this.isBinary = /\bformat\s+binary/.test(this.header);
     this.text.at = end;
@@ -35,27 +37,39 @@ export class FoamFile {
   /** A list's length. It is checked against the file's, so that a damaged one cannot ask for huge memory. */
   count(): number {
     const count = this.number();
-    this.require(Number.isInteger(count) && count >= 0 && count <= Math.max(this.text.bytes.length, 1000), `a list of ${count} items does not fit in the file`);
+    this.require(
+      Number.isInteger(count) && count >= 0 && count <= Math.max(this.text.bytes.length, 1000),
+      `a list of ${count} items does not fit in the file`,
+    );
     return count;
   }
 
   labels(): Int32Array {
     const values = new Int32Array(this.count());
     const isWide = /label=64/.test(this.header);
-    return this.fill(values, 1, isWide ? 8 : 4, (view, at, little) => (isWide ? Number(view.getBigInt64(at, little)) : view.getInt32(at, little)));
+    return this.fill(values, 1, isWide ? 8 : 4, (view, at, little) =>
+      isWide ? Number(view.getBigInt64(at, little)) : view.getInt32(at, little),
+    );
   }
 
   scalars(width: number): Float64Array {
     const values = new Float64Array(width * this.count());
     const isNarrow = /scalar=32/.test(this.header);
-    return this.fill(values, width, isNarrow ? 4 : 8, (view, at, little) => (isNarrow ? view.getFloat32(at, little) : view.getFloat64(at, little)));
+    return this.fill(values, width, isNarrow ? 4 : 8, (view, at, little) =>
+      isNarrow ? view.getFloat32(at, little) : view.getFloat64(at, little),
+    );
   }
 
   remainingText(): string {
     return this.text.bytes.toString('utf8', this.text.at).replace(COMMENTS, '');
   }
 
-  private fill<Values extends Int32Array | Float64Array>(values: Values, width: number, size: number, get: (view: DataView, at: number, little: boolean) => number): Values {
+  private fill<Values extends Int32Array | Float64Array>(
+    values: Values,
+    width: number,
+    size: number,
+    get: (view: DataView, at: number, little: boolean) => number,
+  ): Values {
     const { text } = this;
     this.skipComments();
     if (values.length === 0 && text.bytes[text.at] !== OPEN) return values;
@@ -67,8 +81,14 @@ export class FoamFile {
     }
     this.expect('(');
     if (this.isBinary) {
-      this.require(text.at + size * values.length < text.bytes.length, `the file is cut off: it ends inside a list of ${values.length / width} items`);
-      const [view, little] = [new DataView(text.bytes.buffer, text.bytes.byteOffset + text.at), !this.header.includes('MSB')];
+      this.require(
+        text.at + size * values.length < text.bytes.length,
+        `the file is cut off: it ends inside a list of ${values.length / width} items`,
+      );
+      const [view, little] = [
+        new DataView(text.bytes.buffer, text.bytes.byteOffset + text.at),
+        !this.header.includes('MSB'),
+      ];
       for (let index = 0; index < values.length; index++) values[index] = get(view, size * index, little);
       text.at += size * values.length;
     }
@@ -84,9 +104,19 @@ export class FoamFile {
   /** A bracket may follow a number with no space between. */
   private number(): number {
     this.skipComments();
-    const { text, text: { bytes, at: start } } = this;
+    const {
+      text,
+      text: { bytes, at: start },
+    } = this;
     let end = start;
-    while (bytes[end] > 32 && bytes[end] !== OPEN && bytes[end] !== CLOSE && bytes[end] !== OPEN_BRACE && bytes[end] !== CLOSE_BRACE) end++;
+    while (
+      bytes[end] > 32 &&
+      bytes[end] !== OPEN &&
+      bytes[end] !== CLOSE &&
+      bytes[end] !== OPEN_BRACE &&
+      bytes[end] !== CLOSE_BRACE
+    )
+      end++;
     const value = end > start ? Number(bytes.toString('latin1', start, end)) : NaN;
     if (Number.isNaN(value)) throw text.fail('a number', REMEDY);
     text.at = end;
@@ -94,10 +124,14 @@ export class FoamFile {
   }
 
   private skipComments(): void {
-    const { text, text: { bytes } } = this;
+    const {
+      text,
+      text: { bytes },
+    } = this;
     while (text.skipSpace() && bytes[text.at] === SLASH) {
       if (bytes[text.at + 1] === SLASH) text.skipLine();
-      else if (bytes[text.at + 1] === STAR && bytes.includes('*/', text.at + 2)) text.at = bytes.indexOf('*/', text.at + 2) + 2;
+      else if (bytes[text.at + 1] === STAR && bytes.includes('*/', text.at + 2))
+        text.at = bytes.indexOf('*/', text.at + 2) + 2;
       else return;
     }
   }

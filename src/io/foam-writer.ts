@@ -4,14 +4,24 @@ import type { PolyMesh } from './poly-mesh.js';
 const ITEMS_PER_WRITE = 1 << 16;
 
 function header(kind: string, object: string, format = 'ascii', note = ''): string {
-  const entries = ['version 2.0', `format ${format}`, 'arch "LSB;label=32;scalar=64"', `class ${kind}`, ...(note ? [`note "${note}"`] : []), `object ${object}`];
+  const entries = [
+    'version 2.0',
+    `format ${format}`,
+    'arch "LSB;label=32;scalar=64"',
+    `class ${kind}`,
+    ...(note ? [`note "${note}"`] : []),
+    `object ${object}`,
+  ];
   return `FoamFile\n{\n${entries.map((entry) => `    ${entry};\n`).join('')}}\n\n`;
 }
 
 function* textList(count: number, item: (index: number) => string): Generator<string> {
   yield `${count}\n(\n`;
   for (let first = 0; first < count; first += ITEMS_PER_WRITE) {
-    yield Array.from({ length: Math.min(ITEMS_PER_WRITE, count - first) }, (_, index) => `${item(first + index)}\n`).join('');
+    yield Array.from(
+      { length: Math.min(ITEMS_PER_WRITE, count - first) },
+      (_, index) => `${item(first + index)}\n`,
+    ).join('');
   }
   yield ')\n';
 }
@@ -32,27 +42,55 @@ export function foamFiles(mesh: PolyMesh, ascii: boolean): OutputFile[] {
       yield* body;
     })(),
   });
-  const labels = (object: string, values: Int32Array): OutputFile => file(object, 'labelList', ascii ? textList(values.length, (index) => `${values[index]}`) : binaryList(values), note);
-  const pointText = (point: number): string => `(${points[3 * point]} ${points[3 * point + 1]} ${points[3 * point + 2]})`;
-  const faceText = (face: number): string => `${faceOffsets[face + 1] - faceOffsets[face]}(${facePoints.subarray(faceOffsets[face], faceOffsets[face + 1]).join(' ')})`;
+  const labels = (object: string, values: Int32Array): OutputFile =>
+    file(
+      object,
+      'labelList',
+      ascii ? textList(values.length, (index) => `${values[index]}`) : binaryList(values),
+      note,
+    );
+  const pointText = (point: number): string =>
+    `(${points[3 * point]} ${points[3 * point + 1]} ${points[3 * point + 2]})`;
+  const faceText = (face: number): string =>
+    `${faceOffsets[face + 1] - faceOffsets[face]}(${facePoints.subarray(faceOffsets[face], faceOffsets[face + 1]).join(' ')})`;
   const patchText = (index: number): string => {
     const { name, type, faces, startFace } = patches[index];
     return `    ${name}\n    {\n        type ${type};\n        nFaces ${faces};\n        startFace ${startFace};\n    }`;
   };
   return [
     file('points', 'vectorField', ascii ? textList(points.length / 3, pointText) : binaryList(points, 3)),
-    ascii ? file('faces', 'faceList', textList(owner.length, faceText)) : file('faces', 'faceCompactList', [...binaryList(faceOffsets), ...binaryList(facePoints)]),
+    ascii
+      ? file('faces', 'faceList', textList(owner.length, faceText))
+      : file('faces', 'faceCompactList', [...binaryList(faceOffsets), ...binaryList(facePoints)]),
     labels('owner', owner),
     labels('neighbour', neighbour),
     file('boundary', 'polyBoundaryMesh', textList(patches.length, patchText)),
-    ...Object.entries(SYSTEM_FILES).map(([object, body]) => ({ path: `system/${object}`, parts: [header('dictionary', object), body], isPlaceholder: true })),
+    ...Object.entries(SYSTEM_FILES).map(([object, body]) => ({
+      path: `system/${object}`,
+      parts: [header('dictionary', object), body],
+      isPlaceholder: true,
+    })),
     { path: 'case.foam', parts: [], isPlaceholder: true },
   ];
 }
 
 /** The least that OpenFOAM's utilities need. */
 const SYSTEM_FILES = {
-  controlDict: ['startFrom startTime', 'startTime 0', 'stopAt endTime', 'endTime 1', 'deltaT 1', 'writeControl timeStep', 'writeInterval 1', 'writeFormat binary', 'writePrecision 12'].map((entry) => `${entry};\n`).join(''),
-  fvSchemes: ['ddt', 'grad', 'div', 'laplacian', 'interpolation', 'snGrad'].map((kind) => `${kind}Schemes {}\n`).join(''),
+  controlDict: [
+    'startFrom startTime',
+    'startTime 0',
+    'stopAt endTime',
+    'endTime 1',
+    'deltaT 1',
+    'writeControl timeStep',
+    'writeInterval 1',
+    'writeFormat binary',
+    'writePrecision 12',
+  ]
+    .map((entry) => `${entry};\n`)
+    .join(''),
+  fvSchemes: ['ddt', 'grad', 'div', 'laplacian', 'interpolation', 'snGrad']
+    .map((kind) => `${kind}Schemes {}\n`)
+    .join(''),
   fvSolution: 'solvers {}\n',
 };

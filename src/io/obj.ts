@@ -5,7 +5,8 @@ import type { Soup } from './soup.js';
 
 const REMEDY = 'Correct the file there, or export it again.';
 const [HASH, BACKSLASH] = [35, 92];
-const IGNORED = /^(#|(vt|vn|vp|s|l|p|mg|mtllib|usemtl|maplib|usemap|lod|bevel|c_interp|d_interp|shadow_obj|trace_obj)$)/i;
+const IGNORED =
+  /^(#|(vt|vn|vp|s|l|p|mg|mtllib|usemtl|maplib|usemap|lod|bevel|c_interp|d_interp|shadow_obj|trace_obj)$)/i;
 
 /** Reads polygons, each group or object as a solid. */
 export function readObj(text: Scanner, stem: string, soup: Soup): void {
@@ -18,13 +19,21 @@ export function readObj(text: Scanner, stem: string, soup: Soup): void {
         positions.push(text.number());
       }
     } else if (text.accept('f')) {
-      soup.addIndexed(positions, triangulate(readPolygon(text, positions.length / 3), [], (vertex) => vectorAt(positions, vertex)));
+      soup.addIndexed(
+        positions,
+        triangulate(readPolygon(text, positions.length / 3), [], (vertex) => vectorAt(positions, vertex)),
+      );
     } else if (text.accept('g') || text.accept('o')) {
       soup.beginSolid(text.restOfLine() || stem);
     } else {
       const { at } = text;
       const word = text.word();
-      if (!IGNORED.test(word)) throw text.error(`unknown statement ${JSON.stringify(word.slice(0, 30))}`, 'Only polygons can be read; export the surface as a mesh.', at);
+      if (!IGNORED.test(word))
+        throw text.error(
+          `unknown statement ${JSON.stringify(word.slice(0, 30))}`,
+          'Only polygons can be read; export the surface as a mesh.',
+          at,
+        );
       if (word.startsWith('#')) text.skipLine();
     }
     while (hasMore(text)) text.skipWord();
@@ -45,7 +54,8 @@ function readPolygon(text: Scanner, vertices: number): number[] {
   while (hasMore(text)) {
     const word = text.word();
     const index = /^[+-]?\d+(\/|$)/.test(word) ? Number.parseInt(word, 10) : 0;
-    if (index === 0 || Math.abs(index) > vertices) throw text.error(`expected a vertex from 1 to ${vertices}, found ${JSON.stringify(word.slice(0, 30))}`, REMEDY);
+    if (index === 0 || Math.abs(index) > vertices)
+      throw text.error(`expected a vertex from 1 to ${vertices}, found ${JSON.stringify(word.slice(0, 30))}`, REMEDY);
     polygon.push(index < 0 ? vertices + index : index - 1);
   }
   if (polygon.length < 3) throw text.error(`expected a face of at least 3 vertices, found ${polygon.length}`, REMEDY);

@@ -1,4 +1,18 @@
-import { accessSync, closeSync, constants, existsSync, lstatSync, mkdirSync, mkdtempSync, openSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  openSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError, messageOf } from '../errors.js';
 
@@ -21,18 +35,30 @@ const BYTES_PER_WRITE = 1 << 28;
 export function requireWritable(folder: string, force: boolean): void {
   let existing = resolve(folder);
   while (!existsSync(existing)) existing = dirname(existing);
-  if (!statSync(existing).isDirectory()) throw new InputError('output', 'is a file, not a folder', { file: existing, remedy: 'Choose another output folder.' });
+  if (!statSync(existing).isDirectory())
+    throw new InputError('output', 'is a file, not a folder', {
+      file: existing,
+      remedy: 'Choose another output folder.',
+    });
   guarded(folder, () => accessSync(existing, constants.W_OK));
-  if (force || !existsSync(folder) || readdirSync(folder).every((name) => name === FAILED || name.startsWith(STAGING))) return;
-  throw new InputError('output-exists', 'already exists and is not empty', { file: folder, remedy: "Choose another folder, or add --force to replace hexcut's own files in it." });
+  if (force || !existsSync(folder) || readdirSync(folder).every((name) => name === FAILED || name.startsWith(STAGING)))
+    return;
+  throw new InputError('output-exists', 'already exists and is not empty', {
+    file: folder,
+    remedy: "Choose another folder, or add --force to replace hexcut's own files in it.",
+  });
 }
 
 /** Writes all the files or none. They are made in a staging folder and renamed into place; the last one marks the result as whole. */
 export function writeResult(folder: string, files: Iterable<OutputFile>): void {
   staged(folder, files, (staging, written) => {
     if (!existsSync(folder)) return renameSync(join(staging, 'new'), folder);
-    const wanted = written.filter(({ path, isPlaceholder }) => !isPlaceholder || !existsSync(join(folder, path))).map(({ path }) => path);
-    const stale = [...RESULTS, ...(existsSync(join(folder, FAILED, 'report.json')) ? [FAILED] : [])].filter((path) => lstatSync(join(folder, path), { throwIfNoEntry: false }));
+    const wanted = written
+      .filter(({ path, isPlaceholder }) => !isPlaceholder || !existsSync(join(folder, path)))
+      .map(({ path }) => path);
+    const stale = [...RESULTS, ...(existsSync(join(folder, FAILED, 'report.json')) ? [FAILED] : [])].filter((path) =>
+      lstatSync(join(folder, path), { throwIfNoEntry: false }),
+    );
     renameAll([
       ...stale.map((path): [string, string] => [join(folder, path), join(staging, 'old', path)]),
       ...wanted.map((path): [string, string] => [join(staging, 'new', path), join(folder, path)]),
@@ -44,11 +70,18 @@ export function writeResult(folder: string, files: Iterable<OutputFile>): void {
 export function writeFailure(folder: string, files: Iterable<OutputFile>): void {
   staged(folder, files, (staging) => {
     const failed = join(folder, FAILED);
-    renameAll([...(existsSync(failed) ? [[failed, join(staging, 'old')] as [string, string]] : []), [join(staging, 'new'), failed]]);
+    renameAll([
+      ...(existsSync(failed) ? [[failed, join(staging, 'old')] as [string, string]] : []),
+      [join(staging, 'new'), failed],
+    ]);
   });
 }
 
-function staged(folder: string, files: Iterable<OutputFile>, publish: (staging: string, written: OutputFile[]) => void): void {
+function staged(
+  folder: string,
+  files: Iterable<OutputFile>,
+  publish: (staging: string, written: OutputFile[]) => void,
+): void {
   guarded(folder, () => {
     // On the same file system as the result, so that renaming works.
     const parent = existsSync(folder) ? folder : dirname(resolve(folder));
@@ -68,8 +101,10 @@ function writeFile(path: string, parts: OutputFile['parts']): void {
   const descriptor = openSync(path, 'wx');
   try {
     for (const part of parts) {
-      const bytes = typeof part === 'string' ? Buffer.from(part) : new Uint8Array(part.buffer, part.byteOffset, part.byteLength);
-      for (let at = 0; at < bytes.length; at += BYTES_PER_WRITE) writeFileSync(descriptor, bytes.subarray(at, at + BYTES_PER_WRITE));
+      const bytes =
+        typeof part === 'string' ? Buffer.from(part) : new Uint8Array(part.buffer, part.byteOffset, part.byteLength);
+      for (let at = 0; at < bytes.length; at += BYTES_PER_WRITE)
+        writeFileSync(descriptor, bytes.subarray(at, at + BYTES_PER_WRITE));
     }
   } finally {
     closeSync(descriptor);
@@ -95,6 +130,9 @@ function guarded(folder: string, action: () => void): void {
     action();
   } catch (error) {
     if (!(error instanceof Error && 'syscall' in error)) throw error;
-    throw new InputError('output', `cannot be written (${messageOf(error)})`, { file: folder, remedy: 'Check its permissions and the free space, or choose another folder.' });
+    throw new InputError('output', `cannot be written (${messageOf(error)})`, {
+      file: folder,
+      remedy: 'Check its permissions and the free space, or choose another folder.',
+    });
   }
 }

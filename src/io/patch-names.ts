@@ -3,7 +3,11 @@ export const SIDE_NAMES = ['xMin', 'xMax', 'yMin', 'yMax', 'zMin', 'zMax'] as co
 /** Distinct names that OpenFOAM reads as plain words, so that nothing from a file can act as a directive or a macro. */
 export function legalPatchNames(names: readonly string[]): string[] {
   const cleaned = names.map((name) => {
-    const word = name.normalize('NFKD').replace(/\p{M}/gu, '').replace(/[^\w.-]+/g, '_').slice(0, 100);
+    const word = name
+      .normalize('NFKD')
+      .replace(/\p{M}/gu, '')
+      .replace(/[^\w.-]+/g, '_')
+      .slice(0, 100);
     return !/[a-z\d]/i.test(word) ? 'wall' : /^[a-z_]/i.test(word) ? word : `wall_${word}`;
   });
   const taken = new Set<string>([...SIDE_NAMES, 'FoamFile']);

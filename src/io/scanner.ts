@@ -35,7 +35,8 @@ export class Scanner {
   accept(word: string): boolean {
     this.skipSpace();
     const { bytes, at } = this;
-    for (let index = 0; index < word.length; index++) if ((bytes[at + index] | LOWER_CASE) !== word.charCodeAt(index)) return false;
+    for (let index = 0; index < word.length; index++)
+      if ((bytes[at + index] | LOWER_CASE) !== word.charCodeAt(index)) return false;
     if (bytes[at + word.length] > SPACE) return false;
     this.at += word.length;
     return true;
@@ -69,7 +70,9 @@ export class Scanner {
     let at = this.at;
     const sign = bytes[at] === MINUS ? -1 : 1;
     if (bytes[at] === MINUS || bytes[at] === PLUS) at++;
-    let whole = 0, digits = 0, power = 0;
+    let whole = 0,
+      digits = 0,
+      power = 0;
     for (let sawPoint = false; at < bytes.length; at++) {
       const digit = bytes[at] - ZERO;
       if (digit >= 0 && digit <= 9) {
@@ -79,7 +82,12 @@ export class Scanner {
       } else if (bytes[at] === POINT && !sawPoint) sawPoint = true;
       else break;
     }
-    if (at + 3 < bytes.length && (bytes[at] | LOWER_CASE) === LOWER_E && (bytes[at + 1] === MINUS || bytes[at + 1] === PLUS) && bytes[at + 2] >= ZERO) {
+    if (
+      at + 3 < bytes.length &&
+      (bytes[at] | LOWER_CASE) === LOWER_E &&
+      (bytes[at + 1] === MINUS || bytes[at + 1] === PLUS) &&
+      bytes[at + 2] >= ZERO
+    ) {
       const direction = bytes[at + 1] === MINUS ? -1 : 1;
       let exponent = 0;
       for (at += 2; bytes[at] >= ZERO && bytes[at] <= ZERO + 9; at++) exponent = 10 * exponent + bytes[at] - ZERO;
@@ -92,16 +100,22 @@ export class Scanner {
 
   /** An error at the next word. */
   fail(expected: string, remedy: string): InputError {
-    const isOver = !this.skipSpace();
+    this.skipSpace();
     const { at } = this;
-    const found = isOver ? 'the end of the file' : JSON.stringify(this.word().slice(0, 30));
-    return this.error(`expected ${expected}, found ${found}`, isOver ? 'The file is cut off; export or copy it again.' : remedy, at);
+    const word = JSON.stringify(this.word().slice(0, 30));
+    const isOver = this.at >= this.bytes.length;
+    return this.error(
+      `expected ${expected}, found ${isOver ? 'the end of the file' : word}`,
+      isOver ? 'The file is cut off; export or copy it again.' : remedy,
+      at,
+    );
   }
 
   error(cause: string, remedy: string, at = this.at): InputError {
     let line = 1;
     for (let index = 0; index < Math.min(at, this.bytes.length - 1); index++) {
-      if (this.bytes[index] === LINE_FEED || (this.bytes[index] === RETURN && this.bytes[index + 1] !== LINE_FEED)) line++;
+      if (this.bytes[index] === LINE_FEED || (this.bytes[index] === RETURN && this.bytes[index + 1] !== LINE_FEED))
+        line++;
     }
     return new InputError('syntax', cause, { file: this.file, line, remedy });
   }
@@ -114,7 +128,9 @@ export class Scanner {
   private unusualNumber(): number {
     const { at } = this;
     const text = this.word();
-    const value = /^[+-]?(\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?$/i.test(text) ? Number(text.replace(',', '.').replace(/d/i, 'e')) : NaN;
+    const value = /^[+-]?(\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?$/i.test(text)
+      ? Number(text.replace(',', '.').replace(/d/i, 'e'))
+      : NaN;
     if (Number.isFinite(value)) return value;
     this.at = at;
     throw this.fail('a finite number', 'Correct the number, or export the file again.');

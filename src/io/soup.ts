@@ -25,7 +25,8 @@ export class Soup {
 
   /** Copies in nine numbers. */
   add(corners: Float64Array): void {
-    if (this.solid < 0) this.solid = this.names.includes(this.name) ? this.names.indexOf(this.name) : this.names.push(this.name) - 1;
+    if (this.solid < 0)
+      this.solid = this.names.includes(this.name) ? this.names.indexOf(this.name) : this.names.push(this.name) - 1;
     if (this.count === this.solids.length) this.reserve(this.count);
     for (let index = 0; index < 9; index++) this.coordinates[9 * this.count + index] = corners[index];
     this.solids[this.count++] = this.solid;
@@ -42,7 +43,10 @@ export class Soup {
 
   reserve(triangles: number): void {
     if (this.count + triangles <= this.solids.length) return;
-    const [coordinates, solids] = [new Float64Array(9 * (this.count + triangles)), new Int32Array(this.count + triangles)];
+    const [coordinates, solids] = [
+      new Float64Array(9 * (this.count + triangles)),
+      new Int32Array(this.count + triangles),
+    ];
     coordinates.set(this.xyz);
     solids.set(this.solidOfTriangle);
     [this.coordinates, this.solids] = [coordinates, solids];

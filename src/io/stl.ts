@@ -7,7 +7,11 @@ const REMEDY = 'Correct the file there, or export it again.';
 
 /** A binary header may begin with "solid", so the test is the count. Read as a count, text asks for more bytes than it has. */
 export function isBinaryStl(bytes: Buffer): boolean {
-  return bytes.length >= HEADER_BYTES && bytes.length >= HEADER_BYTES + TRIANGLE_BYTES * bytes.readUInt32LE(80) && bytes.subarray(80, 4096).some((byte) => byte < 9);
+  return (
+    bytes.length >= HEADER_BYTES &&
+    bytes.length >= HEADER_BYTES + TRIANGLE_BYTES * bytes.readUInt32LE(80) &&
+    bytes.subarray(80, 4096).some((byte) => byte < 9)
+  );
 }
 
 export function readBinaryStl(bytes: Buffer, file: string, stem: string, soup: Soup): void {
@@ -15,7 +19,10 @@ export function readBinaryStl(bytes: Buffer, file: string, stem: string, soup: S
   const needed = HEADER_BYTES + TRIANGLE_BYTES * count;
   if (bytes.length < needed) {
     const cause = `a binary STL of ${count} triangles needs ${needed} bytes, found ${bytes.length}`;
-    throw new InputError('cut-off', cause, { file, remedy: 'The file is cut off or is not an STL; export or copy it again.' });
+    throw new InputError('cut-off', cause, {
+      file,
+      remedy: 'The file is cut off or is not an STL; export or copy it again.',
+    });
   }
   const [view, corners] = [new DataView(bytes.buffer, bytes.byteOffset, bytes.length), new Float64Array(9)];
   soup.beginSolid(stem);
@@ -25,11 +32,16 @@ export function readBinaryStl(bytes: Buffer, file: string, stem: string, soup: S
     for (let index = 0; index < 9; index++) {
       corners[index] = view.getFloat32(at + 4 * index, true);
       if (Number.isFinite(corners[index])) continue;
-      throw new InputError('not-finite', `triangle ${triangle + 1} (byte ${at + 4 * index}) has the coordinate ${corners[index]}`, { file, remedy: 'Export the surface again.' });
+      throw new InputError(
+        'not-finite',
+        `triangle ${triangle + 1} (byte ${at + 4 * index}) has the coordinate ${corners[index]}`,
+        { file, remedy: 'Export the surface again.' },
+      );
     }
     soup.add(corners);
   }
-  if (bytes.length >= needed + TRIANGLE_BYTES) soup.warnings.push(`${file}: the ${bytes.length - needed} bytes after its ${count} triangles were not read.`);
+  if (bytes.length >= needed + TRIANGLE_BYTES)
+    soup.warnings.push(`${file}: the ${bytes.length - needed} bytes after its ${count} triangles were not read.`);
 }
 
 export function readAsciiStl(text: Scanner, stem: string, soup: Soup): void {
@@ -69,6 +81,10 @@ function readFacet(text: Scanner, corners: Float64Array): void {
   if (text.accept('normal')) for (let part = 0; part < 3 && text.skipBlanks(); part++) text.skipWord();
   if (!text.accept('outer') || !text.accept('loop')) throw text.fail('"outer loop"', REMEDY);
   let vertices = 0;
-  for (; text.accept('vertex'); vertices++) for (let axis = 0; axis < 3; axis++) corners[3 * (vertices % 3) + axis] = text.number();
-  if (vertices !== 3) throw text.skipSpace() ? text.error(`expected 3 vertices, found ${vertices}`, REMEDY) : text.fail('"vertex"', REMEDY);
+  for (; text.accept('vertex'); vertices++)
+    for (let axis = 0; axis < 3; axis++) corners[3 * (vertices % 3) + axis] = text.number();
+  if (vertices !== 3)
+    throw text.skipSpace()
+      ? text.error(`expected 3 vertices, found ${vertices}`, REMEDY)
+      : text.fail('"vertex"', REMEDY);
 }

@@ -5,7 +5,8 @@ import { vtkCells } from '../../systems/export/vtk-cells.js';
 import type { World } from '../../systems/system.js';
 import type { OutputFile } from './output-folder.js';
 
-const vtkType = (values: NumberArray): string => (values instanceof Float64Array ? 'Float64' : values instanceof Int32Array ? 'Int32' : 'UInt8');
+const vtkType = (values: NumberArray): string =>
+  values instanceof Float64Array ? 'Float64' : values instanceof Int32Array ? 'Int32' : 'UInt8';
 
 /** The volume mesh for ParaView: hexahedra and polyhedra, with raw appended data. */
 export async function vtuFile(world: World): Promise<OutputFile> {
@@ -28,9 +29,14 @@ export async function vtuFile(world: World): Promise<OutputFile> {
     array('connectivity', world.read(VtkPoint.point)),
     array('offsets', world.read(VtkCell.pointsEnd)),
     array('types', world.read(VtkCell.type)),
-    ...(world.rows(VtkFace) > 0 ? [array('faces', world.read(VtkFace.word)), array('faceoffsets', world.read(VtkCell.facesEnd))] : []),
+    ...(world.rows(VtkFace) > 0
+      ? [array('faces', world.read(VtkFace.word)), array('faceoffsets', world.read(VtkCell.facesEnd))]
+      : []),
     '</Cells>',
-    `<CellData>${array('volume', new Float64Array(world.rows(Cell)).map((_, cell) => shape[4 * cell + 3]))}</CellData>`,
+    `<CellData>${array(
+      'volume',
+      new Float64Array(world.rows(Cell)).map((_, cell) => shape[4 * cell + 3]),
+    )}</CellData>`,
     '</Piece></UnstructuredGrid>',
     '<AppendedData encoding="raw">_',
   ];

@@ -15,7 +15,10 @@ export async function checkPipeline(world: World, mesh: PolyMesh): Promise<Check
   world.load(Point.position, mesh.points);
   world.load(FacePoint.point, mesh.facePoints);
   world.load(Face.start, starts);
-  world.load(Face.size, starts.map((start, face) => mesh.faceOffsets[face + 1] - start));
+  world.load(
+    Face.size,
+    starts.map((start, face) => mesh.faceOffsets[face + 1] - start),
+  );
   world.load(Face.owner, mesh.owner);
   world.write(Face.neighbour).fill(WALL).set(mesh.neighbour);
   world.resize(Cell, mesh.cells);

@@ -17,7 +17,23 @@ import { readGeometry } from '../io/surface-file.js';
 import { prepareWall, type Plan } from './prepare-wall.js';
 import type { Stopwatch } from './stopwatch.js';
 
-export const CUT_STAGES = { read: 4, surface: 5, refine: 9, locate: 4, grid: 12, intersect: 3, classify: 2, split: 15, collapse: 20, regions: 1, merge: 12, repair: 5, order: 8, quality: 6, write: 2 };
+export const CUT_STAGES = {
+  read: 4,
+  surface: 5,
+  refine: 9,
+  locate: 4,
+  grid: 12,
+  intersect: 3,
+  classify: 2,
+  split: 15,
+  collapse: 20,
+  regions: 1,
+  merge: 12,
+  repair: 5,
+  order: 8,
+  quality: 6,
+  write: 2,
+};
 
 export interface CutResult {
   readonly plan: Plan;
@@ -29,10 +45,18 @@ export interface CutResult {
 
 /** The cut-cell method of Jeong & Seo 2020. It leaves the ordered mesh in the world. */
 export async function cutPipeline(world: World, settings: MeshCase, watch: Stopwatch): Promise<CutResult> {
-  const plan = await watch.time('read', () => readGeometry(settings.geometry)).then((soup) => watch.time('surface', () => prepareWall(world, soup, settings)));
-  const { sizing, sizing: { grid }, keep } = plan;
+  const plan = await watch
+    .time('read', () => readGeometry(settings.geometry))
+    .then((soup) => watch.time('surface', () => prepareWall(world, soup, settings)));
+  const {
+    sizing,
+    sizing: { grid },
+    keep,
+  } = plan;
 
-  await watch.time('refine', () => refine(world, sizing, (leaves) => requireWithinLimit(settings, leaves, finestSetting(settings))));
+  await watch.time('refine', () =>
+    refine(world, sizing, (leaves) => requireWithinLimit(settings, leaves, finestSetting(settings))),
+  );
   await watch.time('locate', () => locateSurface(world, sizing));
   await watch.time('grid', () => makeCartesianMesh(world, grid));
   await watch.time('intersect', () => intersect(world));
@@ -51,13 +75,29 @@ export async function cutPipeline(world: World, settings: MeshCase, watch: Stopw
 }
 
 function requireCells(settings: MeshCase, cells: number): void {
-  if (cells === 0) throw new InputError('no-fluid', 'no cell is in the fluid', { remedy: 'Use a smaller --surface-size, or check --domain, --keep and --inside.' });
+  if (cells === 0)
+    throw new InputError('no-fluid', 'no cell is in the fluid', {
+      remedy: 'Use a smaller --surface-size, or check --domain, --keep and --inside.',
+    });
   requireWithinLimit(settings, cells, finestSetting(settings), 1);
 }
 
 /** The setting to blame for too many cells: the one that asks for the smallest. */
-function finestSetting({ surfaceSize = Infinity, minSize = Infinity, patchSize, refineBox, refineDistance }: MeshCase): string {
-  const least = (entries: readonly { size: number | number[] }[]): number => Math.min(...entries.flatMap(({ size }) => size));
-  const asked = { surfaceSize, minSize, patchSize: least(patchSize), refineBox: least(refineBox), refineDistance: least(refineDistance) };
+function finestSetting({
+  surfaceSize = Infinity,
+  minSize = Infinity,
+  patchSize,
+  refineBox,
+  refineDistance,
+}: MeshCase): string {
+  const least = (entries: readonly { size: number | number[] }[]): number =>
+    Math.min(...entries.flatMap(({ size }) => size));
+  const asked = {
+    surfaceSize,
+    minSize,
+    patchSize: least(patchSize),
+    refineBox: least(refineBox),
+    refineDistance: least(refineDistance),
+  };
   return Object.entries(asked).toSorted((a, b) => a[1] - b[1])[0][0];
 }

@@ -18,7 +18,8 @@ function turn(xyz: Float64Array, axis: number, degrees: number): void {
   const [cosine, sine] = [exact(Math.cos((degrees * Math.PI) / 180)), exact(Math.sin((degrees * Math.PI) / 180))];
   const [i, j] = [(axis + 1) % 3, (axis + 2) % 3];
   for (let at = 0; at < xyz.length; at += 3) {
-    const u = xyz[at + i], v = xyz[at + j];
+    const u = xyz[at + i],
+      v = xyz[at + j];
     xyz[at + i] = cosine * u - sine * v;
     xyz[at + j] = sine * u + cosine * v;
   }

@@ -27,7 +27,12 @@ export interface Plan {
   readonly keep?: Vector;
   readonly patchNames: readonly string[];
   readonly wall: ClosedSurface;
-  readonly surface: { readonly triangles: number; readonly openEdges: number; readonly area: number; readonly volume: number };
+  readonly surface: {
+    readonly triangles: number;
+    readonly openEdges: number;
+    readonly area: number;
+    readonly volume: number;
+  };
   readonly warnings: readonly string[];
 }
 
@@ -44,18 +49,32 @@ export function prepareWall(world: World, soup: Soup, settings: MeshCase): Plan 
   const origin = placeGeometry(soup.xyz, settings);
   const extent = boxSize(boundsOf(soup.xyz));
   const span = Math.max(...extent);
-  if (!(span > 1e-30 && span < 1e30)) throw new InputError('size', `the geometry is ${span} across`, { file, remedy: 'Check the file and --scale.' });
+  if (!(span > 1e-30 && span < 1e30))
+    throw new InputError('size', `the geometry is ${span} across`, { file, remedy: 'Check the file and --scale.' });
   if (settings.keep && settings.domain && !boxHolds(settings.domain, vectorAt(settings.keep, 0))) {
-    throw new InputError('keep', 'the point to keep is outside the domain', { position: vectorAt(settings.keep, 0), remedy: 'Give --keep a point in the fluid, inside --domain.' });
+    throw new InputError('keep', 'the point to keep is outside the domain', {
+      position: vectorAt(settings.keep, 0),
+      remedy: 'Give --keep a point in the fluid, inside --domain.',
+    });
   }
   const keep = settings.keep && subtract(vectorAt(settings.keep, 0), origin);
 
   const solids = makeSolids(soup.xyz, soup.solidOfTriangle, WELD * span);
   const sheetWarnings = judgeSheets(solids, origin, file);
-  const { surface: wall, isInternal } = uniteParts(solids.parts, keep ?? (settings.inside ? 'inside' : 'outside'), CONTACT * span);
-  if (wall.solid.length === 0) throw new InputError('keep', 'the fluid has no wall', { file, remedy: 'Give --keep a point in the fluid.' });
+  const { surface: wall, isInternal } = uniteParts(
+    solids.parts,
+    keep ?? (settings.inside ? 'inside' : 'outside'),
+    CONTACT * span,
+  );
+  if (wall.solid.length === 0)
+    throw new InputError('keep', 'the fluid has no wall', { file, remedy: 'Give --keep a point in the fluid.' });
   const pieces = measurePieces(wall);
-  const body: Body = { extent, isInternal, area: sum(pieces.area) + sum(pieces.lidArea), volume: Math.abs(sum(pieces.volume)) };
+  const body: Body = {
+    extent,
+    isInternal,
+    area: sum(pieces.area) + sum(pieces.lidArea),
+    volume: Math.abs(sum(pieces.volume)),
+  };
 
   const { grid, ...sizes } = chooseSizes(settings, body);
   const box = Float64Array.of(...grid.size.map((size) => -size / 2), ...grid.size.map((size) => size / 2));
@@ -64,19 +83,34 @@ export function prepareWall(world: World, soup: Soup, settings: MeshCase): Plan 
   }
   if (settings.domain) settleOnSides(wall, box, NOISE * span);
   const patchNames = legalPatchNames(soup.names);
-  const features = findFeatures(wall, { angle: settings.featureAngle, noise: NOISE * span, guideLength: 8 * sizes.surfaceSize });
-  loadSurface(world, wall, features, { bySolid: sizesBySolid(settings, sizes, soup.names, patchNames), minSize: sizes.minSize, curvature: settings.curvature });
+  const features = findFeatures(wall, {
+    angle: settings.featureAngle,
+    noise: NOISE * span,
+    guideLength: 8 * sizes.surfaceSize,
+  });
+  loadSurface(world, wall, features, {
+    bySolid: sizesBySolid(settings, sizes, soup.names, patchNames),
+    minSize: sizes.minSize,
+    curvature: settings.curvature,
+  });
   requireWallInDomain(world, box, keep, origin, file);
 
   const isInDomain = ({ bounds }: Hole): boolean => boxesMeet(bounds, 0, grownBox(box, -0.01 * sizes.minSize));
   const largeHoles = solids.holes.filter((hole) => isInDomain(hole) && Math.sqrt(hole.area) > sizes.surfaceSize);
   return {
-    placement: { grid, origin, domain: settings.domain ?? Array.from(box, (bound, index) => bound + origin[index % 3]) },
+    placement: {
+      grid,
+      origin,
+      domain: settings.domain ?? Array.from(box, (bound, index) => bound + origin[index % 3]),
+    },
     sizing: {
       grid,
       farWinding: isInternal ? 1 : 0,
       bufferCells: settings.bufferCells,
-      boxes: settings.refineBox.map(({ box: bounds, size }) => ({ bounds: bounds.map((bound, index) => bound - origin[index % 3]), size: byAxis((axis) => size[axis]) })),
+      boxes: settings.refineBox.map(({ box: bounds, size }) => ({
+        bounds: bounds.map((bound, index) => bound - origin[index % 3]),
+        size: byAxis((axis) => size[axis]),
+      })),
       distances: settings.refineDistance.map(({ distance, size }) => ({ within: distance, size })),
       featureSize: sizes.minSize,
       gapCells: sizes.minSize < sizes.surfaceSize ? settings.gapCells : 0,
@@ -89,7 +123,9 @@ export function prepareWall(world: World, soup: Soup, settings: MeshCase): Plan 
     surface: { triangles: soup.count, openEdges: solids.openEdges, area: body.area, volume: body.volume },
     warnings: [
       ...soup.warnings,
-      ...soup.names.flatMap((name, solid) => (name === patchNames[solid] ? [] : [`The solid ${JSON.stringify(name)} is the patch ${patchNames[solid]}.`])),
+      ...soup.names.flatMap((name, solid) =>
+        name === patchNames[solid] ? [] : [`The solid ${JSON.stringify(name)} is the patch ${patchNames[solid]}.`],
+      ),
       ...sheetWarnings,
       ...describeHoles(largeHoles, origin, 'hole(s) larger than the surface size closed with a flat wall'),
     ],
@@ -105,7 +141,10 @@ function describeHoles(holes: readonly Hole[], origin: Vector, what: string): st
 
 function judgeSheets({ parts, sheets }: Solids, origin: Vector, file: string): string[] {
   const [largest] = sheets.toSorted((a, b) => b.area - a.area);
-  if (parts.solid.length > 0 && (!largest || sum(sheets.map(({ area }) => area)) < DEBRIS_SHARE * sum(measurePieces(parts).area))) {
+  if (
+    parts.solid.length > 0 &&
+    (!largest || sum(sheets.map(({ area }) => area)) < DEBRIS_SHARE * sum(measurePieces(parts).area))
+  ) {
     return describeHoles(sheets, origin, 'loose sheet(s) with no thickness left out');
   }
   throw new InputError('open-surface', 'an open sheet that encloses no volume', {
@@ -115,23 +154,43 @@ function judgeSheets({ parts, sheets }: Solids, origin: Vector, file: string): s
   });
 }
 
-function sizesBySolid({ patchSize }: MeshCase, { surfaceSize }: Sizes, names: readonly string[], patchNames: readonly string[]): number[] {
+function sizesBySolid(
+  { patchSize }: MeshCase,
+  { surfaceSize }: Sizes,
+  names: readonly string[],
+  patchNames: readonly string[],
+): number[] {
   const sizes = names.map(() => surfaceSize);
   for (const { patch, size } of patchSize) {
     const solid = patchNames.includes(patch) ? patchNames.indexOf(patch) : names.indexOf(patch);
-    if (solid < 0) throw new InputError('unknown-patch', `patchSize: there is no patch "${patch}"`, { remedy: suggest(patch, patchNames) });
+    if (solid < 0)
+      throw new InputError('unknown-patch', `patchSize: there is no patch "${patch}"`, {
+        remedy: suggest(patch, patchNames),
+      });
     sizes[solid] = size;
   }
   return sizes;
 }
 
-function requireWallInDomain(world: World, box: Float64Array, keep: Vector | undefined, origin: Vector, file: string): void {
+function requireWallInDomain(
+  world: World,
+  box: Float64Array,
+  keep: Vector | undefined,
+  origin: Vector,
+  file: string,
+): void {
   const surface = surfaceQueries(world);
   if (!surface.anyInBox(box)) {
     const [low, high] = [0, 1].map((corner) => formatPosition(add(vectorAt(surface.bvh.bounds, corner), origin)));
-    throw new InputError('domain', `the surface, from ${low} to ${high}, does not meet the domain`, { file, remedy: 'Check --domain, --scale and --translate.' });
+    throw new InputError('domain', `the surface, from ${low} to ${high}, does not meet the domain`, {
+      file,
+      remedy: 'Check --domain, --scale and --translate.',
+    });
   }
   if (keep && surface.nearest(keep, 1e-9 * Math.max(...boxSize(surface.bvh.bounds)))) {
-    throw new InputError('keep', 'the point to keep is on the wall', { position: add(keep, origin), remedy: 'Move --keep into the fluid.' });
+    throw new InputError('keep', 'the point to keep is on the wall', {
+      position: add(keep, origin),
+      remedy: 'Move --keep into the fluid.',
+    });
   }
 }

@@ -25,7 +25,9 @@ export class Stopwatch {
   }
 
   end(): void {
-    if (this.running) this.seconds[this.running.stage] = (this.seconds[this.running.stage] ?? 0) + (performance.now() - this.running.started) / 1000;
+    if (this.running)
+      this.seconds[this.running.stage] =
+        (this.seconds[this.running.stage] ?? 0) + (performance.now() - this.running.started) / 1000;
     this.running = undefined;
   }
 

@@ -18,18 +18,33 @@ const CONCESSIONS_LISTED = 20;
 /** The patches that have faces. */
 export function patchesOf({ plan, patchStarts }: CutResult): Patch[] {
   const patches = [...SIDE_NAMES, ...plan.patchNames]
-    .map((name, index) => ({ name, type: index < SIDES ? 'patch' : 'wall', startFace: patchStarts[index], faces: patchStarts[index + 1] - patchStarts[index] }))
+    .map((name, index) => ({
+      name,
+      type: index < SIDES ? 'patch' : 'wall',
+      startFace: patchStarts[index],
+      faces: patchStarts[index + 1] - patchStarts[index],
+    }))
     .filter(({ faces }) => faces > 0);
   if (patches.some(({ type }) => type === 'wall')) return patches;
-  throw new InputError('no-wall', `no cell of size ${plan.sizes.surfaceSize} is cut by the surface`, { remedy: 'Use a smaller --surface-size, or check --domain and --scale.' });
+  throw new InputError('no-wall', `no cell of size ${plan.sizes.surfaceSize} is cut by the surface`, {
+    remedy: 'Use a smaller --surface-size, or check --domain and --scale.',
+  });
 }
 
-export function reportCut(world: Reader, result: CutResult, mesh: PolyMesh): Omit<MeshReport, 'threads' | 'seconds' | 'secondsBySystem'> {
+export function reportCut(
+  world: Reader,
+  result: CutResult,
+  mesh: PolyMesh,
+): Omit<MeshReport, 'threads' | 'seconds' | 'secondsBySystem'> {
   const { plan, quality, census } = result;
   const { origin, domain } = plan.placement;
-  const worstConcessions = census.concessions.slice(0, CONCESSIONS_LISTED).map(({ position, distance }) => ({ position: add(position, origin), distance }));
+  const worstConcessions = census.concessions
+    .slice(0, CONCESSIONS_LISTED)
+    .map(({ position, distance }) => ({ position: add(position, origin), distance }));
   const [worst] = worstConcessions;
-  const conceded = worst && `To stay valid the wall leaves the surface in ${census.concessions.length} place(s), by at most ${worst.distance.toPrecision(3)} at ${formatPosition(worst.position)}.`;
+  const conceded =
+    worst &&
+    `To stay valid the wall leaves the surface in ${census.concessions.length} place(s), by at most ${worst.distance.toPrecision(3)} at ${formatPosition(worst.position)}.`;
   return {
     method: 'cut',
     ...describeMesh(world, mesh),
@@ -39,8 +54,17 @@ export function reportCut(world: Reader, result: CutResult, mesh: PolyMesh): Omi
     surface: plan.surface,
     repairs: census.steps,
     remaining: { smallCells: census.smallCells, concaveCells: census.concaveCells },
-    fidelity: { furthestFace: furthestFace(world, result, mesh), concessions: census.concessions.length, worstConcessions },
-    warnings: [...plan.warnings, ...describeDroppedRegions(result), ...describeMissedParts(world, result), ...(conceded ? [conceded] : [])],
+    fidelity: {
+      furthestFace: furthestFace(world, result, mesh),
+      concessions: census.concessions.length,
+      worstConcessions,
+    },
+    warnings: [
+      ...plan.warnings,
+      ...describeDroppedRegions(result),
+      ...describeMissedParts(world, result),
+      ...(conceded ? [conceded] : []),
+    ],
   };
 }
 
@@ -48,15 +72,21 @@ function furthestFace(world: Reader, { patchStarts }: CutResult, { neighbour }: 
   const distances = world.read(BoundaryFace.distance);
   const rows = groupByKey(world.read(BoundaryFace.patch), patchStarts.length).order;
   let furthest = rows.length - 1;
-  for (let index = 0; index < rows.length; index++) if (distances[rows[index]] > distances[rows[furthest]]) furthest = index;
+  for (let index = 0; index < rows.length; index++)
+    if (distances[rows[index]] > distances[rows[furthest]]) furthest = index;
   const geometry = new Polyhedra(meshView(world));
-  return { position: vectorAt(geometry.faces.subarray(geometry.measureFace(neighbour.length + furthest)), 0), distance: distances[rows[furthest]] };
+  return {
+    position: vectorAt(geometry.faces.subarray(geometry.measureFace(neighbour.length + furthest)), 0),
+    distance: distances[rows[furthest]],
+  };
 }
 
 function describeDroppedRegions({ droppedRegions: [largest], droppedRegions, plan }: CutResult): string[] {
   if (!largest) return [];
   const place = formatPosition(add(largest.position, plan.placement.origin));
-  return [`${droppedRegions.length} separate region(s) of fluid left out; the largest has ${largest.cells} cell(s), at ${place}. Use --keep to choose a region.`];
+  return [
+    `${droppedRegions.length} separate region(s) of fluid left out; the largest has ${largest.cells} cell(s), at ${place}. Use --keep to choose a region.`,
+  ];
 }
 
 /** Pieces and solids that are in the domain but have no wall face. */
@@ -78,5 +108,9 @@ function describeMissedParts(world: Reader, { plan: { wall, placement, patchName
     solids.add(wall.solid[triangle]);
   }
   const listed = `${places.slice(0, 3).join('; ')}${places.length > 3 ? '; ...' : ''}`;
-  return places.length === 0 ? [] : [`${places.length} part(s) have no wall face, being smaller than the cells or out of the fluid's reach: ${listed}.`];
+  return places.length === 0
+    ? []
+    : [
+        `${places.length} part(s) have no wall face, being smaller than the cells or out of the fluid's reach: ${listed}.`,
+      ];
 }

@@ -36,10 +36,19 @@ export interface MeshReport extends MeshCounts {
   readonly quality: Quality;
   readonly domain: readonly number[];
   readonly sizes: Sizes;
-  readonly surface: { readonly triangles: number; readonly openEdges: number; readonly area: number; readonly volume: number };
+  readonly surface: {
+    readonly triangles: number;
+    readonly openEdges: number;
+    readonly area: number;
+    readonly volume: number;
+  };
   readonly repairs: Readonly<Record<Step, number>>;
   readonly remaining: { readonly smallCells: number; readonly concaveCells: number };
-  readonly fidelity: { readonly furthestFace: Deviation; readonly concessions: number; readonly worstConcessions: readonly Deviation[] };
+  readonly fidelity: {
+    readonly furthestFace: Deviation;
+    readonly concessions: number;
+    readonly worstConcessions: readonly Deviation[];
+  };
   readonly warnings: readonly string[];
   readonly threads: number;
   readonly seconds: Readonly<Record<string, number>>;
@@ -50,8 +59,15 @@ export function describeMesh(world: Reader, { cells, owner, neighbour, points, p
   const geometry = new Polyhedra(meshView(world));
   const areaOf = ({ startFace, faces }: Patch): number => {
     let area = 0;
-    for (let face = startFace; face < startFace + faces; face++) area += geometry.faces[geometry.measureFace(face) + AREA];
+    for (let face = startFace; face < startFace + faces; face++)
+      area += geometry.faces[geometry.measureFace(face) + AREA];
     return area;
   };
-  return { cells, faces: owner.length, internalFaces: neighbour.length, points: points.length / 3, patches: patches.map((patch) => ({ ...patch, area: areaOf(patch) })) };
+  return {
+    cells,
+    faces: owner.length,
+    internalFaces: neighbour.length,
+    points: points.length / 3,
+    patches: patches.map((patch) => ({ ...patch, area: areaOf(patch) })),
+  };
 }

@@ -29,6 +29,8 @@ export function summariseCheck(report: CheckReport): string {
     quality.valid ? 'The mesh is valid.' : 'The mesh is NOT valid.',
     ...describe(report),
     `  regions  ${regions}`,
-    ...quality.faults.map(({ kind, count, position }) => `  found    ${whole(count)} × ${kind}, the first at ${formatPosition(position)}`),
+    ...quality.faults.map(
+      ({ kind, count, position }) => `  found    ${whole(count)} × ${kind}, the first at ${formatPosition(position)}`,
+    ),
   ].join('\n');
 }

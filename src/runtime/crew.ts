@@ -32,7 +32,16 @@ export class Crew {
     const { Piscina } = await import('piscina');
     const filename = new URL('./worker.js', import.meta.url).href;
     // The caller's flags, such as --input-type, may not suit a worker.
-    return new Crew(new Piscina({ filename, minThreads: size, maxThreads: size, execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 24 } }), size);
+    return new Crew(
+      new Piscina({
+        filename,
+        minThreads: size,
+        maxThreads: size,
+        execArgv: [],
+        resourceLimits: { maxYoungGenerationSizeMb: 24 },
+      }),
+      size,
+    );
   }
 
   send(order: Order): void {

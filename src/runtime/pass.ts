@@ -66,10 +66,14 @@ export class PassRunner {
     const chunk = Atomics.add(control, NEXT_CHUNK, 1);
     if (2 * chunk >= ranges.length || Atomics.load(control, POISONED)) return false;
     this.kernel ??= this.system.prepare(this.access(), settings);
-    const starts = this.appenders.map((appender) => appender.beginChunk(this.pass.rows.get(appender.column.table) ?? 0));
+    const starts = this.appenders.map((appender) =>
+      appender.beginChunk(this.pass.rows.get(appender.column.table) ?? 0),
+    );
     const at = chunk * (1 + starts.length);
     results[at] = this.kernel(ranges[2 * chunk], ranges[2 * chunk + 1]) ? 1 : 0;
-    this.appenders.forEach(({ length, column }, index) => (results[at + 1 + index] = (length - starts[index]) / column.width));
+    this.appenders.forEach(
+      ({ length, column }, index) => (results[at + 1 + index] = (length - starts[index]) / column.width),
+    );
     this.finished.push({ chunk, starts });
     this.count(CHUNKS_RUN, 1);
     return true;

@@ -64,7 +64,10 @@ export class Scheduler implements World {
     for (let done = 0; done === 0 || done < chunks.length; done += wave) {
       const part = chunks.slice(done, done + wave);
       const pass = this.describePass(system, settings, part, last?.pass);
-      last = { pass, runner: pass.continues && last ? last.runner.continueWith(pass) : new PassRunner(system, pass, this.buffers) };
+      last = {
+        pass,
+        runner: pass.continues && last ? last.runner.continueWith(pass) : new PassRunner(system, pass, this.buffers),
+      };
       crew?.send(pass);
       while (last.runner.runNextChunk());
       await crew?.waitFor(pass.control, CHUNKS_RUN, part.length);
@@ -74,7 +77,10 @@ export class Scheduler implements World {
         last.runner.join(join);
         await crew?.waitFor(pass.control, CHUNKS_JOINED, part.length);
       }
-      if (sets) part.forEach((chunk, index) => this.chunks.setTag(chunk, sets, pass.results[index * (1 + appends.length)] === 1));
+      if (sets)
+        part.forEach((chunk, index) =>
+          this.chunks.setTag(chunk, sets, pass.results[index * (1 + appends.length)] === 1),
+        );
     }
     this.secondsBySystem[name] = (this.secondsBySystem[name] ?? 0) + (performance.now() - started) / 1000;
   }
@@ -83,14 +89,21 @@ export class Scheduler implements World {
     await this.crew?.close();
   }
 
-  private describePass({ module, name, reads, writes = [], appends = [] }: System<never>, settings: unknown, chunks: Chunk[], previous?: Pass): Pass {
+  private describePass(
+    { module, name, reads, writes = [], appends = [] }: System<never>,
+    settings: unknown,
+    chunks: Chunk[],
+    previous?: Pass,
+  ): Pass {
     const memory = this.memory([...reads, ...writes]);
     return {
       kind: 'pass',
       module,
       name,
       settings,
-      continues: previous !== undefined && [...memory.buffers].every(([column, buffer]) => previous.buffers.get(column) === buffer),
+      continues:
+        previous !== undefined &&
+        [...memory.buffers].every(([column, buffer]) => previous.buffers.get(column) === buffer),
       control: sharedIntegers(4),
       ranges: Int32Array.from(chunks.flatMap(({ begin, end }) => [begin, end])),
       results: sharedIntegers(chunks.length * (1 + appends.length)),
@@ -108,12 +121,19 @@ export class Scheduler implements World {
   }
 
   /** A prefix sum over the chunks gives each one its place in the appended tables. */
-  private makeRoom({ name, appends = [] }: System<never>, chunks: Chunk[], results: Int32Array, chunksToCome: number): Join {
+  private makeRoom(
+    { name, appends = [] }: System<never>,
+    chunks: Chunk[],
+    results: Int32Array,
+    chunksToCome: number,
+  ): Join {
     const firstRows = new Map<string, Int32Array>();
     appends.forEach((column, index) => {
       const earlier = firstRows.get(column.table);
       const starts = new Int32Array(chunks.length + 1).fill(earlier?.[0] ?? this.rows(column));
-      chunks.forEach((_, chunk) => (starts[chunk + 1] = starts[chunk] + results[chunk * (1 + appends.length) + 1 + index]));
+      chunks.forEach(
+        (_, chunk) => (starts[chunk + 1] = starts[chunk] + results[chunk * (1 + appends.length) + 1 + index]),
+      );
       if (earlier?.some((start, chunk) => start !== starts[chunk])) {
         throw new Error(`system ${name} gave the columns of ${column.table} different numbers of rows`);
       }
@@ -126,7 +146,10 @@ export class Scheduler implements World {
 }
 
 /** Runs a job in a new world, on all cores unless told otherwise, and stops its workers afterwards. */
-export async function withWorld<Result>(threads: number | undefined, job: (world: Scheduler) => Promise<Result>): Promise<Result> {
+export async function withWorld<Result>(
+  threads: number | undefined,
+  job: (world: Scheduler) => Promise<Result>,
+): Promise<Result> {
   const world = new Scheduler(threads ?? availableParallelism());
   try {
     return await job(world);

@@ -8,7 +8,11 @@ interface Slab {
 
 const rowBytes = (column: Column): number => column.width * column.type.BYTES_PER_ELEMENT;
 
-export function viewOf<Values extends NumberArray>(column: Column<Values>, buffer: SharedArrayBuffer, rows: number): Values {
+export function viewOf<Values extends NumberArray>(
+  column: Column<Values>,
+  buffer: SharedArrayBuffer,
+  rows: number,
+): Values {
   return new column.type(buffer, 0, rows * column.width);
 }
 
@@ -80,7 +84,13 @@ export class ColumnStore {
       if (fits && (best < 0 || misfit(slab) < misfit(this.spare[best]))) best = index;
     });
     // Untouched pages cost nothing, so leave room to grow in place.
-    const slab = best >= 0 ? this.spare.splice(best, 1)[0] : { buffer: new SharedArrayBuffer(Math.min(4 * bytes + 4096, Math.max(Math.ceil(1.25 * bytes), 2 ** 31))), used: 0 };
+    const slab =
+      best >= 0
+        ? this.spare.splice(best, 1)[0]
+        : {
+            buffer: new SharedArrayBuffer(Math.min(4 * bytes + 4096, Math.max(Math.ceil(1.25 * bytes), 2 ** 31))),
+            used: 0,
+          };
     claimZeroed(slab, 0, this.rows(column) * rowBytes(column));
     return slab;
   }

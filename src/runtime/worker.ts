@@ -28,7 +28,10 @@ export default async function serve({ port, bell }: Assignment): Promise<void> {
     if (order.kind === 'join') {
       runner?.join(order);
     } else {
-      runner = order.continues && runner ? runner.continueWith(order) : new PassRunner(await findSystem(order), order, buffers);
+      runner =
+        order.continues && runner
+          ? runner.continueWith(order)
+          : new PassRunner(await findSystem(order), order, buffers);
       while (runner.runNextChunk());
     }
   }

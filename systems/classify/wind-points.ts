@@ -13,14 +13,27 @@ export const windPoints: System<{ readonly farWinding: number }> = {
   reads: [...SURFACE, Point.position, Node.place, Leaf.node, Leaf.firstPoint, Leaf.pointCount],
   writes: [GridPoint.region, GridPoint.winding],
   prepare(access, { farWinding }) {
-    const [position, region, winding] = [access.read(Point.position), access.write(GridPoint.region), access.write(GridPoint.winding)];
+    const [position, region, winding] = [
+      access.read(Point.position),
+      access.write(GridPoint.region),
+      access.write(GridPoint.winding),
+    ];
     const surface = surfaceQueries(access);
     const byRoot = new Map<number, number>();
-    const [place, nodes, firstPoint, pointCount] = [access.read(Node.place), access.read(Leaf.node), access.read(Leaf.firstPoint), access.read(Leaf.pointCount)];
+    const [place, nodes, firstPoint, pointCount] = [
+      access.read(Node.place),
+      access.read(Leaf.node),
+      access.read(Leaf.firstPoint),
+      access.read(Leaf.pointCount),
+    ];
 
     function windingOf(point: number): number {
       const root = findRoot(region, point);
-      if (!byRoot.has(root)) byRoot.set(root, farWinding + surface.winding(position[3 * root], position[3 * root + 1], position[3 * root + 2]));
+      if (!byRoot.has(root))
+        byRoot.set(
+          root,
+          farWinding + surface.winding(position[3 * root], position[3 * root + 1], position[3 * root + 2]),
+        );
       return byRoot.get(root)!;
     }
 

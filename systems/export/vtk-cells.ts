@@ -26,13 +26,18 @@ export const vtkCells: System = {
   appends: columnsOf(VtkCell, VtkPoint, VtkFace),
   prepare(access) {
     const [mesh, points, words] = [meshView(access), access.append(VtkPoint.point), access.append(VtkFace.word)];
-    const [types, pointsEnd, facesEnd] = [access.append(VtkCell.type), access.append(VtkCell.pointsEnd), access.append(VtkCell.facesEnd)];
+    const [types, pointsEnd, facesEnd] = [
+      access.append(VtkCell.type),
+      access.append(VtkCell.pointsEnd),
+      access.append(VtkCell.facesEnd),
+    ];
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {
         const loops = facesOf(mesh, cell).map((face) => outwardLoop(mesh, face, cell));
         const hexahedron = hexahedronPoints(loops);
         for (const point of hexahedron ?? new Set(loops.flat())) points.push(point);
-        if (!hexahedron) for (const word of [loops.length, ...loops.flatMap((loop) => [loop.length, ...loop])]) words.push(word);
+        if (!hexahedron)
+          for (const word of [loops.length, ...loops.flatMap((loop) => [loop.length, ...loop])]) words.push(word);
         types.push(hexahedron ? VTK_HEXAHEDRON : VTK_POLYHEDRON);
         pointsEnd.push(points.nextId);
         facesEnd.push(hexahedron ? -1 : words.nextId);

@@ -15,7 +15,11 @@ export const makeFaces: System<Grid> = {
   appends: NEW_FACES,
   prepare(access, grid) {
     const [box, leafOf, nodes] = [access.read(Node.box), access.read(Node.leaf), access.read(Leaf.node)];
-    const [firstPoint, pointCount, xyz] = [access.read(Leaf.firstPoint), access.read(Leaf.pointCount), access.read(GridPoint.coordinates)];
+    const [firstPoint, pointCount, xyz] = [
+      access.read(Leaf.firstPoint),
+      access.read(Leaf.pointCount),
+      access.read(GridPoint.coordinates),
+    ];
     const [next, tree, addFace] = [access.write(GridPoint.next), treeSearch(access, grid), faceAppender(access)];
     const place = access.read(Node.place);
     const onLeaf: number[] = [];
@@ -31,8 +35,18 @@ export const makeFaces: System<Grid> = {
       for (let index = 0; index < found; index++) {
         const leaf = leafOf[tree.found[index]];
         for (let point = firstPoint[leaf], end = point + pointCount[leaf]; point < end; point++) {
-          const x = xyz[3 * point], y = xyz[3 * point + 1], z = xyz[3 * point + 2];
-          if (x < box[at] || x > box[at + 3] || y < box[at + 1] || y > box[at + 4] || z < box[at + 2] || z > box[at + 5]) continue;
+          const x = xyz[3 * point],
+            y = xyz[3 * point + 1],
+            z = xyz[3 * point + 2];
+          if (
+            x < box[at] ||
+            x > box[at + 3] ||
+            y < box[at + 1] ||
+            y > box[at + 4] ||
+            z < box[at + 2] ||
+            z > box[at + 5]
+          )
+            continue;
           onLeaf[pointsOnLeaf++] = point;
           corners[(x > box[at] ? 1 : 0) | (y > box[at + 1] ? 2 : 0) | (z > box[at + 2] ? 4 : 0)] = point;
         }
@@ -41,14 +55,17 @@ export const makeFaces: System<Grid> = {
 
     /** The points round the two nodes' common rectangle in a plane, counter-clockwise about the axis. */
     function outline(node: number, other: number, axis: number, plane: number): Loop {
-      const i = (axis + 1) % 3, j = (axis + 2) % 3;
-      const u0 = Math.max(box[6 * node + i], box[6 * other + i]), v0 = Math.max(box[6 * node + j], box[6 * other + j]);
+      const i = (axis + 1) % 3,
+        j = (axis + 2) % 3;
+      const u0 = Math.max(box[6 * node + i], box[6 * other + i]),
+        v0 = Math.max(box[6 * node + j], box[6 * other + j]);
       const width = Math.min(box[6 * node + 3 + i], box[6 * other + 3 + i]) - u0;
       const height = Math.min(box[6 * node + 3 + j], box[6 * other + 3 + j]) - v0;
       const loop: Loop = [];
       for (let index = 0; index < pointsOnLeaf; index++) {
         const point = onLeaf[index];
-        const u = xyz[3 * point + i] - u0, v = xyz[3 * point + j] - v0;
+        const u = xyz[3 * point + i] - u0,
+          v = xyz[3 * point + j] - v0;
         if (xyz[3 * point + axis] !== plane || u < 0 || v < 0 || u > width || v > height) continue;
         const distance = v === 0 || u === width ? u + v : 2 * (width + height) - u - v;
         let at = loop.length;
@@ -71,7 +88,8 @@ export const makeFaces: System<Grid> = {
 
     /** The same as `outline` for a high side of a leaf with no hanging point, and several times faster. */
     function highSide(axis: number): Loop {
-      const i = (axis + 1) % 3, j = (axis + 2) % 3;
+      const i = (axis + 1) % 3,
+        j = (axis + 2) % 3;
       quad[0] = corners[1 << axis];
       quad[1] = next[3 * quad[0] + i] = corners[(1 << axis) | (1 << i)];
       quad[3] = next[3 * quad[0] + j] = corners[(1 << axis) | (1 << j)];
@@ -89,12 +107,23 @@ export const makeFaces: System<Grid> = {
         gatherPoints(node, found);
         for (let axis = 0; axis < 3; axis++) {
           const high = box[6 * node + 3 + axis];
-          if (box[6 * node + axis] === 0) addFace(outline(node, node, axis, 0).toReversed(), leaf, sideCode(2 * axis), axis);
+          if (box[6 * node + axis] === 0)
+            addFace(outline(node, node, axis, 0).toReversed(), leaf, sideCode(2 * axis), axis);
           if (high === grid.units[axis]) addFace(outline(node, node, axis, high), leaf, sideCode(2 * axis + 1), axis);
           for (let index = 0; index < found; index++) {
             const other = tree.found[index];
-            if (box[6 * other + axis] === high && place[other] !== Place.solid && overlap(node, other, (axis + 1) % 3) && overlap(node, other, (axis + 2) % 3)) {
-              addFace(pointsOnLeaf === 8 ? highSide(axis) : outline(node, other, axis, high), leaf, leafOf[other], axis);
+            if (
+              box[6 * other + axis] === high &&
+              place[other] !== Place.solid &&
+              overlap(node, other, (axis + 1) % 3) &&
+              overlap(node, other, (axis + 2) % 3)
+            ) {
+              addFace(
+                pointsOnLeaf === 8 ? highSide(axis) : outline(node, other, axis, high),
+                leaf,
+                leafOf[other],
+                axis,
+              );
             }
           }
         }

@@ -17,7 +17,11 @@ export const makePoints: System<Grid> = {
   appends: [GridPoint.coordinates, ...NEW_POINTS],
   prepare(access, grid) {
     const [box, nodes, pointCount] = [access.read(Node.box), access.read(Leaf.node), access.write(Leaf.pointCount)];
-    const [tree, coordinates, addPoint] = [treeSearch(access, grid), access.append(GridPoint.coordinates), pointAppender(access)];
+    const [tree, coordinates, addPoint] = [
+      treeSearch(access, grid),
+      access.append(GridPoint.coordinates),
+      pointAppender(access),
+    ];
     const [ends, last, position] = [new Int32Array(6), new Int32Array(3), new Float64Array(3)];
     const owned: number[] = [];
     let length = 0;
@@ -36,13 +40,20 @@ export const makePoints: System<Grid> = {
         ends[axis + 3] = Math.min(limit, box[6 * other + axis + 3]);
         last[axis] = ends[axis + 3] > ends[axis] && (ends[axis + 3] < limit || limit === grid.units[axis]) ? 3 : 0;
       }
-      for (let k = 0; k <= last[2]; k += 3) for (let j = 0; j <= last[1]; j += 3) for (let i = 0; i <= last[0]; i += 3) own(ends[i], ends[1 + j], ends[2 + k]);
+      for (let k = 0; k <= last[2]; k += 3)
+        for (let j = 0; j <= last[1]; j += 3)
+          for (let i = 0; i <= last[0]; i += 3) own(ends[i], ends[1 + j], ends[2 + k]);
     }
 
     /** Along any axis. Contact with a leaf that is not finer has no corners but the node's own. */
     function isFiner(other: number, node: number): boolean {
-      const a = 6 * other, b = 6 * node;
-      return box[a + 3] - box[a] < box[b + 3] - box[b] || box[a + 4] - box[a + 1] < box[b + 4] - box[b + 1] || box[a + 5] - box[a + 2] < box[b + 5] - box[b + 2];
+      const a = 6 * other,
+        b = 6 * node;
+      return (
+        box[a + 3] - box[a] < box[b + 3] - box[b] ||
+        box[a + 4] - box[a + 1] < box[b + 4] - box[b + 1] ||
+        box[a + 5] - box[a + 2] < box[b + 5] - box[b + 2]
+      );
     }
 
     return (begin, end) => {
@@ -50,7 +61,8 @@ export const makePoints: System<Grid> = {
         length = 0;
         const node = nodes[leaf];
         ownCornersOfContact(node, node);
-        for (let index = tree.around(node, 1, 0) - 1; index >= 0; index--) if (isFiner(tree.found[index], node)) ownCornersOfContact(node, tree.found[index]);
+        for (let index = tree.around(node, 1, 0) - 1; index >= 0; index--)
+          if (isFiner(tree.found[index], node)) ownCornersOfContact(node, tree.found[index]);
         pointCount[leaf] = length / 3;
         for (let at = 0; at < length; at++) {
           coordinates.push(owned[at]);

@@ -20,33 +20,74 @@ export const crossEdges: System = {
   name: 'crossEdges',
   over: Leaf,
   where: HasCutCells,
-  reads: [Vertex.position, Triangle.vertices, Leaf.firstPoint, Leaf.pointCount, Leaf.firstTriangle, Leaf.triangleCount, LeafTriangle.triangle, GridPoint.next, Point.position],
+  reads: [
+    Vertex.position,
+    Triangle.vertices,
+    Leaf.firstPoint,
+    Leaf.pointCount,
+    Leaf.firstTriangle,
+    Leaf.triangleCount,
+    LeafTriangle.triangle,
+    GridPoint.next,
+    Point.position,
+  ],
   writes: [GridPoint.crossingCount],
   appends: [Crossing.triangle, Crossing.step, ...NEW_POINTS],
   prepare(access) {
-    const [xyz, triangles, position] = [access.read(Vertex.position), access.read(Triangle.vertices), access.read(Point.position)];
-    const [firstPoint, pointCount, next] = [access.read(Leaf.firstPoint), access.read(Leaf.pointCount), access.read(GridPoint.next)];
-    const [firstTriangle, triangleCount, near] = [access.read(Leaf.firstTriangle), access.read(Leaf.triangleCount), access.read(LeafTriangle.triangle)];
-    const [crossingCount, crossedTriangles, steps] = [access.write(GridPoint.crossingCount), access.append(Crossing.triangle), access.append(Crossing.step)];
+    const [xyz, triangles, position] = [
+      access.read(Vertex.position),
+      access.read(Triangle.vertices),
+      access.read(Point.position),
+    ];
+    const [firstPoint, pointCount, next] = [
+      access.read(Leaf.firstPoint),
+      access.read(Leaf.pointCount),
+      access.read(GridPoint.next),
+    ];
+    const [firstTriangle, triangleCount, near] = [
+      access.read(Leaf.firstTriangle),
+      access.read(Leaf.triangleCount),
+      access.read(LeafTriangle.triangle),
+    ];
+    const [crossingCount, crossedTriangles, steps] = [
+      access.write(GridPoint.crossingCount),
+      access.append(Crossing.triangle),
+      access.append(Crossing.step),
+    ];
     const [addPoint, crossing] = [pointAppender(access), new Float64Array(3)];
 
     function cross(leaf: number, edge: number): void {
-      const axis = edge % 3, from = edge - axis, to = 3 * next[edge];
-      const u = position[from + ((axis + 1) % 3)], v = position[from + ((axis + 2) % 3)];
+      const axis = edge % 3,
+        from = edge - axis,
+        to = 3 * next[edge];
+      const u = position[from + ((axis + 1) % 3)],
+        v = position[from + ((axis + 2) % 3)];
       const hits: Hit[] = [];
       for (let at = firstTriangle[leaf]; at < firstTriangle[leaf] + triangleCount[leaf]; at++) {
         const triangle = near[at];
-        const a = 3 * triangles[3 * triangle], b = 3 * triangles[3 * triangle + 1], c = 3 * triangles[3 * triangle + 2];
+        const a = 3 * triangles[3 * triangle],
+          b = 3 * triangles[3 * triangle + 1],
+          c = 3 * triangles[3 * triangle + 2];
         const facing = lineMeetsTriangle(xyz, a, b, c, axis, u, v);
-        if (facing === 0 || sideOfTriangle(xyz, a, b, c, position[from], position[from + 1], position[from + 2]) === facing) continue;
+        if (
+          facing === 0 ||
+          sideOfTriangle(xyz, a, b, c, position[from], position[from + 1], position[from + 2]) === facing
+        )
+          continue;
         if (sideOfTriangle(xyz, a, b, c, position[to], position[to + 1], position[to + 2]) !== facing) continue;
         const coordinate = crossingCoordinate(xyz, a, b, c, axis, u, v);
-        hits.push({ coordinate: coordinate > position[from + axis] ? Math.min(coordinate, position[to + axis]) : position[from + axis], triangle, step: -facing });
+        hits.push({
+          coordinate:
+            coordinate > position[from + axis] ? Math.min(coordinate, position[to + axis]) : position[from + axis],
+          triangle,
+          step: -facing,
+        });
       }
       if (hits.length > 1) hits.sort(upward);
       crossingCount[edge] = hits.length;
       for (let index = 0; index < hits.length; index++) {
-        for (let part = 0; part < 3; part++) crossing[part] = part === axis ? hits[index].coordinate : position[from + part];
+        for (let part = 0; part < 3; part++)
+          crossing[part] = part === axis ? hits[index].coordinate : position[from + part];
         addPoint(crossing, SMOOTH, -1);
         crossedTriangles.push(hits[index].triangle);
         steps.push(hits[index].step);
@@ -56,7 +97,8 @@ export const crossEdges: System = {
     return (begin, end) => {
       for (let leaf = begin; leaf < end; leaf++) {
         if (triangleCount[leaf] === 0) continue;
-        for (let edge = 3 * firstPoint[leaf]; edge < 3 * (firstPoint[leaf] + pointCount[leaf]); edge++) if (next[edge] !== 0) cross(leaf, edge);
+        for (let edge = 3 * firstPoint[leaf]; edge < 3 * (firstPoint[leaf] + pointCount[leaf]); edge++)
+          if (next[edge] !== 0) cross(leaf, edge);
       }
     };
   },

@@ -17,8 +17,17 @@ export const findTouches: System<Sizing> = {
   writes: [Node.place, Leaf.touched, Leaf.triangleCount],
   appends: [LeafTriangle.triangle],
   prepare(access, { grid, farWinding }) {
-    const [boxes, parents, place, nodes] = [access.read(Node.box), access.read(Node.parent), access.write(Node.place), access.read(Leaf.node)];
-    const [touched, counts, listed] = [access.write(Leaf.touched), access.write(Leaf.triangleCount), access.append(LeafTriangle.triangle)];
+    const [boxes, parents, place, nodes] = [
+      access.read(Node.box),
+      access.read(Node.parent),
+      access.write(Node.place),
+      access.read(Leaf.node),
+    ];
+    const [touched, counts, listed] = [
+      access.write(Leaf.touched),
+      access.write(Leaf.triangleCount),
+      access.append(LeafTriangle.triangle),
+    ];
     const [surface, isCrease, box] = [surfaceQueries(access), access.read(Triangle.isCrease), new Float64Array(6)];
     const margin = 1e-12 * Math.max(...grid.size);
     // Siblings follow each other, and share their parent's search and ray.
@@ -49,7 +58,11 @@ export const findTouches: System<Sizing> = {
       }
       if (counts[leaf] > 0) return;
       // Every child reaches its parent's centre, so all that are clear of the surface are on the same side.
-      if (placeOfCentre === Place.unknown) placeOfCentre = surface.winding(box[0] + margin, box[1] + margin, box[2] + margin) + farWinding > 0 ? Place.solid : Place.fluid;
+      if (placeOfCentre === Place.unknown)
+        placeOfCentre =
+          surface.winding(box[0] + margin, box[1] + margin, box[2] + margin) + farWinding > 0
+            ? Place.solid
+            : Place.fluid;
       place[node] = placeOfCentre;
     }
 

@@ -16,9 +16,18 @@ export const assignPatches: System = {
   reads: [...MESH, ...SURFACE, Triangle.solid, BoundaryFace.face],
   writes: [BoundaryFace.patch, BoundaryFace.triangle, BoundaryFace.distance],
   prepare(access) {
-    const [mesh, surface, solid, normals] = [meshView(access), surfaceQueries(access), access.read(Triangle.solid), access.read(Triangle.normal)];
+    const [mesh, surface, solid, normals] = [
+      meshView(access),
+      surfaceQueries(access),
+      access.read(Triangle.solid),
+      access.read(Triangle.normal),
+    ];
     const [faces, patch] = [access.read(BoundaryFace.face), access.write(BoundaryFace.patch)];
-    const [triangles, distances, geometry] = [access.write(BoundaryFace.triangle), access.write(BoundaryFace.distance), new Polyhedra(mesh)];
+    const [triangles, distances, geometry] = [
+      access.write(BoundaryFace.triangle),
+      access.write(BoundaryFace.distance),
+      new Polyhedra(mesh),
+    ];
     return (begin, end) => {
       for (let row = begin; row < end; row++) {
         patch[row] = -1 - mesh.neighbour[faces[row]];
@@ -26,11 +35,17 @@ export const assignPatches: System = {
         const at = geometry.measureFace(faces[row]);
         const measured = geometry.faces;
         const centre: Vector = [measured[at], measured[at + 1], measured[at + 2]];
-        const outward: Vector = [measured[at + AREA_VECTOR], measured[at + AREA_VECTOR + 1], measured[at + AREA_VECTOR + 2]];
+        const outward: Vector = [
+          measured[at + AREA_VECTOR],
+          measured[at + AREA_VECTOR + 1],
+          measured[at + AREA_VECTOR + 2],
+        ];
         const width = Math.sqrt(measured[at + AREA]);
         const opposes = (triangle: number): boolean => dot(vectorAt(normals, triangle), outward) < 0;
         const nearest = surface.nearest(centre, width / 4) ?? surface.nearest(centre)!;
-        triangles[row] = (opposes(nearest.triangle) ? nearest : (surface.nearest(centre, nearest.distance + width, opposes) ?? nearest)).triangle;
+        triangles[row] = (
+          opposes(nearest.triangle) ? nearest : (surface.nearest(centre, nearest.distance + width, opposes) ?? nearest)
+        ).triangle;
         distances[row] = nearest.distance;
         patch[row] = SIDES + solid[triangles[row]];
       }

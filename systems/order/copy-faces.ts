@@ -8,18 +8,42 @@ export const copyFaces: System = {
   name: 'copyFaces',
   over: OrderedFace,
   chunkSize: 32768,
-  reads: [Face.start, Face.size, Face.owner, FacePoint.point, Cell.rank, Point.rank, OrderedFace.face, OrderedFace.start, OrderedFace.owner],
+  reads: [
+    Face.start,
+    Face.size,
+    Face.owner,
+    FacePoint.point,
+    Cell.rank,
+    Point.rank,
+    OrderedFace.face,
+    OrderedFace.start,
+    OrderedFace.owner,
+  ],
   writes: [OrderedFacePoint.point],
   prepare(access) {
-    const [start, size, owner, points] = [access.read(Face.start), access.read(Face.size), access.read(Face.owner), access.read(FacePoint.point)];
-    const [faces, newStart, newOwner] = [access.read(OrderedFace.face), access.read(OrderedFace.start), access.read(OrderedFace.owner)];
-    const [cellRank, pointRank, newPoints] = [access.read(Cell.rank), access.read(Point.rank), access.write(OrderedFacePoint.point)];
+    const [start, size, owner, points] = [
+      access.read(Face.start),
+      access.read(Face.size),
+      access.read(Face.owner),
+      access.read(FacePoint.point),
+    ];
+    const [faces, newStart, newOwner] = [
+      access.read(OrderedFace.face),
+      access.read(OrderedFace.start),
+      access.read(OrderedFace.owner),
+    ];
+    const [cellRank, pointRank, newPoints] = [
+      access.read(Cell.rank),
+      access.read(Point.rank),
+      access.write(OrderedFacePoint.point),
+    ];
     return (begin, end) => {
       for (let row = begin; row < end; row++) {
         const face = faces[row];
         const isTurned = cellRank[owner[face]] !== newOwner[row];
         for (let index = 0; index < size[face]; index++) {
-          newPoints[newStart[row] + index] = pointRank[points[start[face] + (isTurned ? size[face] - 1 - index : index)]];
+          newPoints[newStart[row] + index] =
+            pointRank[points[start[face] + (isTurned ? size[face] - 1 - index : index)]];
         }
       }
     };

@@ -20,13 +20,18 @@ export const copyPoints: System<Placement> = {
   reads: [Point.position, Point.rank],
   writes: [OrderedPoint.position],
   prepare(access, { grid, origin, domain }) {
-    const [position, rank, placed] = [access.read(Point.position), access.read(Point.rank), access.write(OrderedPoint.position)];
+    const [position, rank, placed] = [
+      access.read(Point.position),
+      access.read(Point.rank),
+      access.write(OrderedPoint.position),
+    ];
     return (begin, end) => {
       for (let point = begin; point < end; point++) {
         const isUsed = rank[point] < (point + 1 < rank.length ? rank[point + 1] : placed.length / 3);
         for (let axis = 0; isUsed && axis < 3; axis++) {
           const value = position[3 * point + axis];
-          placed[3 * rank[point] + axis] = 2 * Math.abs(value) === grid.size[axis] ? domain[value < 0 ? axis : axis + 3] : origin[axis] + value;
+          placed[3 * rank[point] + axis] =
+            2 * Math.abs(value) === grid.size[axis] ? domain[value < 0 ? axis : axis + 3] : origin[axis] + value;
         }
       }
     };

@@ -52,8 +52,19 @@ function rankCells(world: World): void {
 
 function placeBoundaryFaces(world: World, internalFaces: number, patches: number): number[] {
   const { starts, order: rows } = groupByKey(world.read(BoundaryFace.patch), patches);
-  const [faces, size, owner, neighbour, rank] = [BoundaryFace.face, Face.size, Face.owner, Face.neighbour, Cell.rank].map((column) => world.read(column));
-  const [newFaces, sizes, owners, neighbours] = [OrderedFace.face, OrderedFace.size, OrderedFace.owner, OrderedFace.neighbour].map((column) => world.write(column));
+  const [faces, size, owner, neighbour, rank] = [
+    BoundaryFace.face,
+    Face.size,
+    Face.owner,
+    Face.neighbour,
+    Cell.rank,
+  ].map((column) => world.read(column));
+  const [newFaces, sizes, owners, neighbours] = [
+    OrderedFace.face,
+    OrderedFace.size,
+    OrderedFace.owner,
+    OrderedFace.neighbour,
+  ].map((column) => world.write(column));
   for (let index = 0; index < rows.length; index++) {
     const face = (newFaces[internalFaces + index] = faces[rows[index]]);
     sizes[internalFaces + index] = size[face];

@@ -39,10 +39,19 @@ export async function findRegions(world: World, near?: Vector): Promise<Region[]
 export async function keepOneRegion(world: World, keep?: Vector): Promise<Region[]> {
   const regions = await findRegions(world, keep);
   if (regions.length > 1) {
-    const inSight = regions.filter(({ position }) => keep && !surfaceQueries(world).segmentHits(keep, position, () => true));
-    const kept = keep ? leastBy(inSight.length > 0 ? inSight : regions, ({ position }) => distance(position, keep))! : regions[0];
+    const inSight = regions.filter(
+      ({ position }) => keep && !surfaceQueries(world).segmentHits(keep, position, () => true),
+    );
+    const kept = keep
+      ? leastBy(inSight.length > 0 ? inSight : regions, ({ position }) => distance(position, keep))!
+      : regions[0];
     regions.splice(regions.indexOf(kept), 1);
-    const [mesh, forest, cellSize, faceSize] = [meshView(world), world.write(Cell.region), world.write(Cell.size), world.write(Face.size)];
+    const [mesh, forest, cellSize, faceSize] = [
+      meshView(world),
+      world.write(Cell.region),
+      world.write(Cell.size),
+      world.write(Face.size),
+    ];
     for (let cell = 0; cell < cellSize.length; cell++) {
       if (cellSize[cell] === 0 || findRoot(forest, cell) === kept.root) continue;
       for (const face of facesOf(mesh, cell)) faceSize[face] = 0;

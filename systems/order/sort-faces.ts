@@ -12,7 +12,11 @@ export const sortFaces: System = {
   writes: [OrderedFace.face, OrderedFace.owner, OrderedFace.neighbour, OrderedFace.size],
   prepare(access) {
     const { cellStart, cellSize, cellFace, owner, neighbour, faceSize } = meshView(access);
-    const [cells, rank, firstFace] = [access.read(OrderedCell.cell), access.read(Cell.rank), access.read(OrderedCell.firstFace)];
+    const [cells, rank, firstFace] = [
+      access.read(OrderedCell.cell),
+      access.read(Cell.rank),
+      access.read(OrderedCell.firstFace),
+    ];
     const [faces, sizes] = [access.write(OrderedFace.face), access.write(OrderedFace.size)];
     const [owners, neighbours] = [access.write(OrderedFace.owner), access.write(OrderedFace.neighbour)];
     return (begin, end) => {

@@ -18,7 +18,10 @@ export const checkCells: System<{ readonly flatAxis: number }> = {
     const geometry = new Polyhedra(mesh, flatAxis);
     const { shape } = geometry;
     return (begin, end) => {
-      let volume = 0, minVolume = Infinity, maxVolume = -Infinity, maxAspectRatio = 0;
+      let volume = 0,
+        minVolume = Infinity,
+        maxVolume = -Infinity,
+        maxAspectRatio = 0;
       for (let cell = begin; cell < end; cell++) {
         geometry.measureCell(cell);
         for (let part = 0; part < 4; part++) shapes[4 * cell + part] = shape[part];

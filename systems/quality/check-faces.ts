@@ -18,7 +18,12 @@ export const checkFaces: System = {
   writes: [PointUse.isUsed],
   appends: columnsOf(FaceFigures, Fault),
   prepare(access) {
-    const [mesh, shapes, isUsed, report] = [meshView(access), access.read(Cell.shape), access.write(PointUse.isUsed), faultAppender(access)];
+    const [mesh, shapes, isUsed, report] = [
+      meshView(access),
+      access.read(Cell.shape),
+      access.write(PointUse.isUsed),
+      faultAppender(access),
+    ];
     const { owner, neighbour, faceStart, faceSize, facePoint } = mesh;
     const geometry = new Polyhedra(mesh);
     const { faces } = geometry;
@@ -27,7 +32,8 @@ export const checkFaces: System = {
       let isSimple = faceSize[face] >= 3;
       for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) {
         isUsed[facePoint[at]] = 1;
-        for (let earlier = faceStart[face]; earlier < at; earlier++) if (facePoint[earlier] === facePoint[at]) isSimple = false;
+        for (let earlier = faceStart[face]; earlier < at; earlier++)
+          if (facePoint[earlier] === facePoint[at]) isSimple = false;
       }
       return isSimple;
     }
@@ -43,7 +49,10 @@ export const checkFaces: System = {
     }
 
     return (begin, end) => {
-      let cosineSum = 0, minCosine = 1, maxSkewness = 0, minArea = Infinity;
+      let cosineSum = 0,
+        minCosine = 1,
+        maxSkewness = 0,
+        minArea = Infinity;
       for (let face = begin; face < end; face++) {
         const at = geometry.measureLink(face, shapes);
         if (!usePoints(face)) report('face with a repeated point or fewer than three', faces, at);

@@ -63,8 +63,17 @@ export function countInternalFaces(neighbour: Int32Array): number {
 function listFaults(world: World): MeshFault[] {
   const [kinds, isUsed] = [world.read(Fault.kind), world.read(PointUse.isUsed)];
   return FAULTS.flatMap((kind, code) => {
-    const [marks, mark, positions] = kind === 'unused point' ? [isUsed, 0, Point.position] : [kinds, code, Fault.position];
+    const [marks, mark, positions] =
+      kind === 'unused point' ? [isUsed, 0, Point.position] : [kinds, code, Fault.position];
     const first = marks.indexOf(mark);
-    return first < 0 ? [] : [{ kind, count: marks.filter((value) => value === mark).length, position: vectorAt(world.read(positions), first) }];
+    return first < 0
+      ? []
+      : [
+          {
+            kind,
+            count: marks.filter((value) => value === mark).length,
+            position: vectorAt(world.read(positions), first),
+          },
+        ];
   });
 }

@@ -12,7 +12,11 @@ export const halve: System = {
   writes: [...TREE, Node.marks, Node.place],
   prepare(access) {
     const [nodes, firstChildren] = [access.read(Halving.node), access.read(Halving.firstChild)];
-    const [box, parent, firstChild] = [access.write(Node.box), access.write(Node.parent), access.write(Node.firstChild)];
+    const [box, parent, firstChild] = [
+      access.write(Node.box),
+      access.write(Node.parent),
+      access.write(Node.firstChild),
+    ];
     const [split, marks, place] = [access.write(Node.split), access.write(Node.marks), access.write(Node.place)];
     return (begin, end) => {
       for (let row = begin; row < end; row++) {

@@ -49,14 +49,20 @@ function planHalving(world: World, firstNode: number): number {
 }
 
 function numberLeaves(world: World): void {
-  const [split, firstChild, place, leafOf] = [world.read(Node.split), world.read(Node.firstChild), world.read(Node.place), world.write(Node.leaf)];
+  const [split, firstChild, place, leafOf] = [
+    world.read(Node.split),
+    world.read(Node.firstChild),
+    world.read(Node.place),
+    world.write(Node.leaf),
+  ];
   world.resize(Leaf, world.rows(Node));
   const nodes = world.write(Leaf.node);
   const stack = new Int32Array(1024);
   let leaves = 0;
-  for (let depth = 1; depth > 0; ) {
+  for (let depth = 1; depth > 0;) {
     const node = stack[--depth];
-    if (split[node] !== 0) for (let child = childCount(split[node]) - 1; child >= 0; child--) stack[depth++] = firstChild[node] + child;
+    if (split[node] !== 0)
+      for (let child = childCount(split[node]) - 1; child >= 0; child--) stack[depth++] = firstChild[node] + child;
     else if (place[node] !== Place.outsideDomain) nodes[(leafOf[node] = leaves++)] = node;
   }
   world.resize(Leaf, leaves);

@@ -41,11 +41,18 @@ export function loadSurface(world: World, surface: ClosedSurface, features: Feat
   world.load(EdgeBvhNode.range, edgeBvh.range);
 }
 
-function cellSizes(surface: ClosedSurface, features: Features, { bySolid, minSize, curvature }: WallSizes): Float64Array {
+function cellSizes(
+  surface: ClosedSurface,
+  features: Features,
+  { bySolid, minSize, curvature }: WallSizes,
+): Float64Array {
   const mayRefine = curvature > 0 && bySolid.some((size) => size > minSize);
   const sizes = mayRefine ? curvatureByAxis(surface, features) : new Float64Array(surface.triangles.length);
   for (let at = 0; at < sizes.length; at++) {
-    sizes[at] = Math.min(bySolid[surface.solid[triangleOf(at)]], sizes[at] > 0 ? Math.max(minSize, curvature / sizes[at]) : Infinity);
+    sizes[at] = Math.min(
+      bySolid[surface.solid[triangleOf(at)]],
+      sizes[at] > 0 ? Math.max(minSize, curvature / sizes[at]) : Infinity,
+    );
   }
   return sizes;
 }
@@ -53,7 +60,8 @@ function cellSizes(surface: ClosedSurface, features: Features, { bySolid, minSiz
 function leastSizes({ range, order }: Bvh, cellSize: Float64Array): Float64Array {
   const least = new Float64Array((3 * range.length) / 2);
   for (let node = range.length / 2 - 1; node >= 0; node--) {
-    const first = range[2 * node], end = range[2 * node + 1];
+    const first = range[2 * node],
+      end = range[2 * node + 1];
     for (let axis = 0; axis < 3; axis++) {
       let size = end === 0 ? Math.min(least[3 * first + axis], least[3 * first + 3 + axis]) : Infinity;
       for (let at = first; at < end; at++) size = Math.min(size, cellSize[3 * order[at] + axis]);

@@ -17,7 +17,12 @@ export const markBalance: System<Sizing & { readonly isFirstRound: boolean }> = 
   reads: [...TREE, Node.place],
   writes: [Node.marks],
   prepare(access, { grid, isFirstRound }) {
-    const [box, split, place, marks] = [access.read(Node.box), access.read(Node.split), access.read(Node.place), access.write(Node.marks)];
+    const [box, split, place, marks] = [
+      access.read(Node.box),
+      access.read(Node.split),
+      access.read(Node.place),
+      access.write(Node.marks),
+    ];
     const tree = treeSearch(access, grid);
     const metres = Float64Array.from(grid.size, (size, axis) => size / grid.units[axis]);
     // Setting bits gives the same result in any order, so marking another chunk's leaf is safe.
@@ -51,7 +56,8 @@ export const markBalance: System<Sizing & { readonly isFirstRound: boolean }> = 
         if (split[node] !== 0 || place[node] === Place.outsideDomain) continue;
         // When every leaf is visited, the high sides alone cover every pair.
         for (let side = isFirstRound ? 1 : 0; side < 6; side += isFirstRound ? 2 : 1) {
-          for (let index = tree.across(node, side) - 1; index >= 0; index--) balance(node, tree.found[index], side >> 1);
+          for (let index = tree.across(node, side) - 1; index >= 0; index--)
+            balance(node, tree.found[index], side >> 1);
         }
       }
     };

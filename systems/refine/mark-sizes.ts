@@ -14,7 +14,11 @@ const MAX_CUT_ASPECT = 4.5;
 const MAX_ASPECT = 500;
 
 function refinedEdges(world: Reader): TriangleQueries {
-  const bvh = { bounds: world.read(EdgeBvhNode.bounds), range: world.read(EdgeBvhNode.range), order: world.read(RefinedEdge.treeOrder) };
+  const bvh = {
+    bounds: world.read(EdgeBvhNode.bounds),
+    range: world.read(EdgeBvhNode.range),
+    order: world.read(RefinedEdge.treeOrder),
+  };
   return new TriangleQueries(surfaceQueries(world).xyz, world.read(RefinedEdge.vertices), bvh);
 }
 
@@ -24,7 +28,17 @@ export const markSizes: System<Sizing> = {
   name: 'markSizes',
   over: Node,
   chunkSize: 1024,
-  reads: [...SURFACE, Triangle.cellSize, Triangle.isLid, BvhNode.cellSize, RefinedEdge.vertices, RefinedEdge.treeOrder, EdgeBvhNode.bounds, EdgeBvhNode.range, Node.box],
+  reads: [
+    ...SURFACE,
+    Triangle.cellSize,
+    Triangle.isLid,
+    BvhNode.cellSize,
+    RefinedEdge.vertices,
+    RefinedEdge.treeOrder,
+    EdgeBvhNode.bounds,
+    EdgeBvhNode.range,
+    Node.box,
+  ],
   writes: [Node.marks, Node.place],
   prepare(access, sizing) {
     const { grid, bufferCells, featureSize, gapCells, gapSize } = sizing;
@@ -33,9 +47,13 @@ export const markSizes: System<Sizing> = {
     const [demandedByWall, isInGap] = [wallDemand(access, surface), gapFinder(access, surface, gapCells)];
     const [box, reach, extent] = [new Float64Array(6), new Float64Array(6), new Float64Array(3)];
 
-    const axesOverSize = (size: number): number => (extent[0] > size * SIZE_SLACK ? 1 : 0) | (extent[1] > size * SIZE_SLACK ? 2 : 0) | (extent[2] > size * SIZE_SLACK ? 4 : 0);
+    const axesOverSize = (size: number): number =>
+      (extent[0] > size * SIZE_SLACK ? 1 : 0) |
+      (extent[1] > size * SIZE_SLACK ? 2 : 0) |
+      (extent[2] > size * SIZE_SLACK ? 4 : 0);
     const grown = (share: number): Float64Array => {
-      for (let index = 0; index < 6; index++) reach[index] = box[index] + (index < 3 ? -share : share) * extent[index % 3];
+      for (let index = 0; index < 6; index++)
+        reach[index] = box[index] + (index < 3 ? -share : share) * extent[index % 3];
       return reach;
     };
 
@@ -43,17 +61,20 @@ export const markSizes: System<Sizing> = {
       let axes = 0;
       for (const { bounds, size } of sizing.boxes) {
         const inner = grown(-1e-6);
-        if (bounds.every((bound, index) => (index < 3 ? bound < inner[index + 3] : bound > inner[index - 3]))) axes |= axesOver(extent, size, 0);
+        if (bounds.every((bound, index) => (index < 3 ? bound < inner[index + 3] : bound > inner[index - 3])))
+          axes |= axesOver(extent, size, 0);
       }
       for (const { within, size } of sizing.distances) {
-        if (axesOverSize(size) & ~axes && surface.nearest(boxCentre(box), within + Math.hypot(...extent) / 2)) axes |= axesOverSize(size);
+        if (axesOverSize(size) & ~axes && surface.nearest(boxCentre(box), within + Math.hypot(...extent) / 2))
+          axes |= axesOverSize(size);
       }
       return axes;
     }
 
     function demanded(node: number): number {
       const least = Math.min(extent[0], extent[1], extent[2]);
-      let axes = demandedByRegions() | axesOverSize(MAX_ASPECT * least) | demandedByWall(grown(bufferCells / 2 + 1e-6), extent);
+      let axes =
+        demandedByRegions() | axesOverSize(MAX_ASPECT * least) | demandedByWall(grown(bufferCells / 2 + 1e-6), extent);
       if (axesOverSize(featureSize) & ~axes && edges.anyInBox(grown(0.5))) axes |= axesOverSize(featureSize);
       if (places[node] === Place.fluid) return axes;
       const [tooLong, overGap] = [axesOverSize(MAX_CUT_ASPECT * least), gapCells > 0 ? axesOverSize(gapSize) : 0];

@@ -7,18 +7,25 @@ import { SIZE_SLACK } from './sizing.js';
 
 /** The axes (as bits) along which `extent` exceeds the sizes at `sizes[at]`. */
 export function axesOver(extent: Float64Array, sizes: ArrayLike<number>, at: number): number {
-  return (extent[0] > sizes[at] * SIZE_SLACK ? 1 : 0) | (extent[1] > sizes[at + 1] * SIZE_SLACK ? 2 : 0) | (extent[2] > sizes[at + 2] * SIZE_SLACK ? 4 : 0);
+  return (
+    (extent[0] > sizes[at] * SIZE_SLACK ? 1 : 0) |
+    (extent[1] > sizes[at + 1] * SIZE_SLACK ? 2 : 0) |
+    (extent[2] > sizes[at + 2] * SIZE_SLACK ? 4 : 0)
+  );
 }
 
 /** Returns a function that gives the axes along which some triangle in `reach` wants a cell smaller than `extent`. */
-export function wallDemand(world: Reader, surface: TriangleQueries): (reach: Float64Array, extent: Float64Array) => number {
+export function wallDemand(
+  world: Reader,
+  surface: TriangleQueries,
+): (reach: Float64Array, extent: Float64Array) => number {
   const { bounds, range, order } = surface.bvh;
   const [triangleSize, leastSize] = [world.read(Triangle.cellSize), world.read(BvhNode.cellSize)];
   const stack = new Int32Array(128);
   return (reach, extent) => {
     let axes = 0;
     stack[0] = 0;
-    for (let depth = 1; depth > 0; ) {
+    for (let depth = 1; depth > 0;) {
       const node = stack[--depth];
       if ((axesOver(extent, leastSize, 3 * node) & ~axes) === 0 || !boxesMeet(bounds, 6 * node, reach)) continue;
       const first = range[2 * node];

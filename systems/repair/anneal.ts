@@ -1,14 +1,27 @@
 import { seededRandom } from '../../kernels/linear/random.js';
 import { facesOf } from '../views.js';
 import { OUT_OF_BLOCK, type MeshEditor } from './editor.js';
-import { refinements, splits } from './divisions.js';
-import { collapses, merges, pinches, refacings, smoothings, type Proposer } from './proposals.js';
+import { cutThroughPoints } from './cuts.js';
+import { division, refinements, splits } from './divisions.js';
+import { collapses, merges, pinches, pointsOf, refacings, smoothings, type Proposer } from './proposals.js';
 import { scoreOf } from './trials.js';
 
 const STEPS_IN_WALK = 60;
 /** Walks allowed in one block, beyond the first for each cell. It bounds the time spent on geometry far finer than the cells. */
 const SPARE_WALKS = 40;
-const MOVES: readonly Proposer[] = [collapses, collapses, splits, splits, merges, merges, pinches, refacings, smoothings, smoothings, refinements];
+const MOVES: readonly Proposer[] = [
+  collapses,
+  collapses,
+  splits,
+  splits,
+  merges,
+  merges,
+  pinches,
+  refacings,
+  smoothings,
+  smoothings,
+  refinements,
+];
 
 export interface Annealing {
   readonly mostLoss: number;
@@ -25,13 +38,20 @@ export function anneal(editor: MeshEditor, cell: number, { mostLoss, threshold, 
   const [start, since, before] = [editor.mark(), editor.changeCount, scoreOf(editor)];
   const random = seededRandom(cell + Math.round(1000 * mostLoss));
   const pick = <Item>(items: readonly Item[]): Item => items[Math.floor(random() * items.length)];
+  const anyCuts: Proposer = (_, target) => {
+    const points = pointsOf(editor, target);
+    return [0, 1, 2].map(() =>
+      division(editor, target, cutThroughPoints(editor, [pick(points), pick(points), pick(points)]), 'split'),
+    );
+  };
+  const moves = [...MOVES, anyCuts];
   let wasBlocked = false;
 
   function step(centre: number, temperature: number): void {
     const [mark, limit] = [editor.mark(), scoreOf(editor) - temperature * Math.log(random())];
     const beside = editor.across(pick(facesOf(editor.mesh, centre)), centre);
     try {
-      const edits = pick(MOVES)(editor, beside >= 0 && random() < 0.2 ? beside : centre, mostLoss);
+      const edits = pick(moves)(editor, beside >= 0 && random() < 0.2 ? beside : centre, mostLoss);
       for (let attempt = 0; attempt < Math.min(edits.length, 3); attempt++) {
         if (pick(edits)() && (editor.settle(), scoreOf(editor) < limit) && editor.loss <= 3 * mostLoss) return;
         editor.undo(mark);
@@ -49,7 +69,11 @@ export function anneal(editor: MeshEditor, cell: number, { mostLoss, threshold, 
       step(pick(bad), threshold * (walk % 2 === 0 ? 0.2 : 1));
       bad = [cell, ...editor.changedCells(since)].filter((other) => editor.worstPenalty(other) >= threshold);
       // Early walks must leave no bad cell. Later ones settle for one bad face fewer.
-      if (before - scoreOf(editor) > 0.8 * threshold && (bad.length === 0 || walk >= walks / 3 || editor.effort >= SPARE_WALKS)) return true;
+      if (
+        before - scoreOf(editor) > 0.8 * threshold &&
+        (bad.length === 0 || walk >= walks / 3 || editor.effort >= SPARE_WALKS)
+      )
+        return true;
     }
     editor.undo(start);
     if (wasBlocked) throw OUT_OF_BLOCK;

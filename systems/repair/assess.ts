@@ -13,7 +13,12 @@ export const assessCells: System<Grid> = {
   reads: [...MESH, ...PENALTY_COLUMNS, Cell.shaped],
   writes: [Cell.shape, Cell.penalty],
   prepare(access, grid) {
-    const [penalties, shaped, shape, penalty] = [new Penalties(access, grid), access.read(Cell.shaped), access.write(Cell.shape), access.write(Cell.penalty)];
+    const [penalties, shaped, shape, penalty] = [
+      new Penalties(access, grid),
+      access.read(Cell.shaped),
+      access.write(Cell.shape),
+      access.write(Cell.penalty),
+    ];
     const { mesh, nodeBox, leafNode, cellLeaf } = penalties;
     return (begin, end) => {
       let hasShaped = false;
@@ -25,7 +30,8 @@ export const assessCells: System<Grid> = {
           for (let part = 0; part < 4; part++) shape[4 * cell + part] = penalties.geometry.shape[part];
         } else {
           const at = 6 * leafNode[cellLeaf[cell]];
-          for (let axis = 0; axis < 3; axis++) shape[4 * cell + axis] = planeAt(grid, axis, (nodeBox[at + axis] + nodeBox[at + axis + 3]) / 2);
+          for (let axis = 0; axis < 3; axis++)
+            shape[4 * cell + axis] = planeAt(grid, axis, (nodeBox[at + axis] + nodeBox[at + axis + 3]) / 2);
           shape[4 * cell + 3] = penalties.leafVolume(cell);
         }
       }
@@ -43,7 +49,12 @@ export const assessFaces: System<Grid> = {
   reads: [...MESH, ...PENALTY_COLUMNS, Cell.shaped, Cell.shape],
   writes: [Face.penalty],
   prepare(access, grid) {
-    const [penalties, shaped, shape, penalty] = [new Penalties(access, grid), access.read(Cell.shaped), access.read(Cell.shape), access.write(Face.penalty)];
+    const [penalties, shaped, shape, penalty] = [
+      new Penalties(access, grid),
+      access.read(Cell.shaped),
+      access.read(Cell.shape),
+      access.write(Face.penalty),
+    ];
     const { cellStart, cellSize, cellFace, owner } = penalties.mesh;
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {

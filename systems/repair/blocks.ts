@@ -20,16 +20,26 @@ const MOST_SEEDS_IN_BLOCK = 8192;
 
 /** Groups the pending cells into boxes of similar counts, and sets ids aside for each. None of it depends on the number of threads. */
 export function planBlocks(world: World, round: number, leastSeeds: number): void {
-  const [pending, cellLeaf, leafNode, nodeBox] = [world.read(Pending.cell), world.read(Cell.leaf), world.read(Leaf.node), world.read(Node.box)];
+  const [pending, cellLeaf, leafNode, nodeBox] = [
+    world.read(Pending.cell),
+    world.read(Cell.leaf),
+    world.read(Leaf.node),
+    world.read(Node.box),
+  ];
   const anchors = new Int32Array(3 * pending.length);
-  for (let at = 0; at < anchors.length; at++) anchors[at] = nodeBox[6 * leafNode[cellLeaf[pending[(at / 3) | 0]]] + (at % 3)];
+  for (let at = 0; at < anchors.length; at++)
+    anchors[at] = nodeBox[6 * leafNode[cellLeaf[pending[(at / 3) | 0]]] + (at % 3)];
   const order = identity(pending.length);
   // Later rounds have larger blocks, and in the end one, so every edit fits in some round.
-  const mostSeeds = Math.max(leastSeeds, Math.min(MOST_SEEDS_IN_BLOCK, pending.length / BLOCKS_WANTED)) * 2 ** Math.max(0, round - 1);
+  const mostSeeds =
+    Math.max(leastSeeds, Math.min(MOST_SEEDS_IN_BLOCK, pending.length / BLOCKS_WANTED)) * 2 ** Math.max(0, round - 1);
   const blocks: { box: number[]; begin: number; end: number }[] = [];
 
   function divide(box: number[], begin: number, end: number): void {
-    const cut = end - begin > mostSeeds ? divideAnchors(anchors, order, begin, end, SPLIT_SHARES[round % SPLIT_SHARES.length]) : undefined;
+    const cut =
+      end - begin > mostSeeds
+        ? divideAnchors(anchors, order, begin, end, SPLIT_SHARES[round % SPLIT_SHARES.length])
+        : undefined;
     if (!cut) return void blocks.push({ box, begin, end });
     divide(box.with(cut.axis + 3, cut.plane), begin, cut.middle);
     divide(box.with(cut.axis, cut.plane), cut.middle, end);
@@ -40,8 +50,14 @@ export function planBlocks(world: World, round: number, leastSeeds: number): voi
   for (const { begin, end } of blocks) seeds.subarray(begin, end).sort();
   world.load(Seed.cell, seeds);
   world.resize(Pending, 0);
-  world.load(Block.box, blocks.flatMap(({ box }) => box));
-  world.load(Block.seeds, blocks.flatMap(({ begin, end }) => [begin, end]));
+  world.load(
+    Block.box,
+    blocks.flatMap(({ box }) => box),
+  );
+  world.load(
+    Block.seeds,
+    blocks.flatMap(({ begin, end }) => [begin, end]),
+  );
   const [free, limit] = [world.write(Block.free), world.write(Block.limit)];
   POOLS.forEach(({ table, perSeed, perBlock }, pool) => {
     let next = world.rows(table);
@@ -59,7 +75,13 @@ export function trimPools(world: World): void {
   POOLS.forEach(({ table }, pool) => world.resize(table, free[free.length - 5 + pool]));
 }
 
-function divideAnchors(anchors: Int32Array, order: Int32Array, begin: number, end: number, share: number): { axis: number; plane: number; middle: number } | undefined {
+function divideAnchors(
+  anchors: Int32Array,
+  order: Int32Array,
+  begin: number,
+  end: number,
+  share: number,
+): { axis: number; plane: number; middle: number } | undefined {
   const spreads = [0, 1, 2].map((axis) => {
     let [low, high] = [Infinity, -Infinity];
     for (let at = begin; at < end; at += 1 + ((end - begin) >> 6)) {

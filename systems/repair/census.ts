@@ -16,8 +16,12 @@ export interface Census {
 
 export function takeCensus(world: World, grid: Grid): Census {
   const counts = world.read(StepCount.counts);
-  const total = (step: number): number => counts.reduce((sum, count, at) => (at % STEPS.length === step ? sum + count : sum), 0);
-  const concessions = Array.from(world.read(Concession.distance), (distance, row) => ({ position: vectorAt(world.read(Concession.position), row), distance }));
+  const total = (step: number): number =>
+    counts.reduce((sum, count, at) => (at % STEPS.length === step ? sum + count : sum), 0);
+  const concessions = Array.from(world.read(Concession.distance), (distance, row) => ({
+    position: vectorAt(world.read(Concession.position), row),
+    distance,
+  }));
   const [penalties, penalty, shape] = [new Penalties(world, grid), world.read(Cell.penalty), world.read(Cell.shape)];
   let [smallCells, concaveCells] = [0, 0];
   for (let cell = 0; cell < penalty.length; cell++) {

@@ -1,6 +1,21 @@
 import { WALL } from '../../components/mesh.js';
 import { after, hasEdge } from '../../kernels/geometry/polygon.js';
-import { AXES, byAxis, cosDegrees, cross, distance, dot, length, scale, subtract, unit, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import {
+  AXES,
+  byAxis,
+  cosDegrees,
+  cross,
+  distance,
+  dot,
+  length,
+  mean,
+  mix,
+  scale,
+  subtract,
+  unit,
+  vectorAt,
+  type Vector,
+} from '../../kernels/linear/vector.js';
 import { facesOf, outwardLoop } from '../views.js';
 import type { Cut } from './edits/divide.js';
 import { neighboursIn } from './edits/fan.js';
@@ -21,7 +36,11 @@ const SNAPS = [0.3, 0.02];
 
 /** Sharpest and longest first. */
 function reflexEdges(editor: MeshEditor, cell: number): ReflexEdge[] {
-  const faces = facesOf(editor.mesh, cell).map((face) => ({ face, loop: outwardLoop(editor.mesh, face, cell), ...editor.facing(face, cell) }));
+  const faces = facesOf(editor.mesh, cell).map((face) => ({
+    face,
+    loop: outwardLoop(editor.mesh, face, cell),
+    ...editor.facing(face, cell),
+  }));
   const edges: ReflexEdge[] = [];
   for (const left of faces) {
     left.loop.forEach((a, index) => {
@@ -31,7 +50,8 @@ function reflexEdges(editor: MeshEditor, cell: number): ReflexEdge[] {
       const along = subtract(editor.pointAt(b), editor.pointAt(a));
       const isWall = editor.mesh.neighbour[left.face] === WALL && editor.mesh.neighbour[right.face] === WALL;
       const weight = (1 - dot(left.normal, right.normal)) * length(along) * (isWall ? 3 : 1);
-      if (dot(cross(left.normal, right.normal), along) < 0) edges.push({ left: left.face, right: right.face, a, b, weight });
+      if (dot(cross(left.normal, right.normal), along) < 0)
+        edges.push({ left: left.face, right: right.face, a, b, weight });
     });
   }
   return edges.toSorted((p, q) => q.weight - p.weight);
@@ -40,35 +60,87 @@ function reflexEdges(editor: MeshEditor, cell: number): ReflexEdge[] {
 /** Planes through the cell's worst reflex edges. The bisector is the paper's choice (Jeong & Seo 2020, V.1). */
 export function cutsThroughReflexEdges(editor: MeshEditor, cell: number): Cut[] {
   const faces = facesOf(editor.mesh, cell);
-  return reflexEdges(editor, cell).slice(0, 3).flatMap(({ left, right, a, b }) => {
-    const origin = editor.pointAt(a);
-    if (distance(origin, editor.pointAt(b)) < COINCIDENT * editor.penalties.sizeOf(cell)) return [];
-    const along = unit(subtract(editor.pointAt(b), origin));
-    const [leftNormal, rightNormal] = [editor.facing(left, cell).normal, editor.facing(right, cell).normal];
-    const bisector = unit(subtract(rightNormal, leftNormal));
-    const containing = (direction: Vector): Vector[] => {
-      const normal = unit(cross(along, direction));
-      return Math.abs(dot(normal, bisector)) > 0.5 ? [scale(normal, Math.sign(dot(normal, bisector)))] : [];
-    };
-    // A cut that meets the next cell's at their common face leaves no sliver there.
-    const inner = faces.filter((face) => editor.mesh.neighbour[face] !== WALL);
-    const onWall = (end: number): number[] => neighboursIn(editor, faces.filter((face) => !inner.includes(face)), end);
-    const matching = [a, b].flatMap((end) =>
-      neighboursIn(editor, inner, end).filter((point) => !onWall(end).includes(point)).flatMap((point) => containing(subtract(editor.pointAt(point), origin))),
-    );
-    const aligned = AXES.flatMap((axis) => containing(byAxis((part) => (part === axis ? 1 : 0))));
-    const normals = [...matching, bisector, ...aligned].filter((normal, index, all) => !all.slice(0, index).some((other) => dot(other, normal) > 0.985));
-    const planes = [
-      ...normals.map((normal) => ({ normal, above: left, below: right })),
-      { normal: scale(leftNormal, -1), above: left, below: right },
-      { normal: scale(rightNormal, -1), above: right, below: left },
-    ];
-    return SNAPS.flatMap((snap) => planes.map((plane) => ({ ...plane, origin, snap })));
-  });
+  return reflexEdges(editor, cell)
+    .slice(0, 3)
+    .flatMap(({ left, right, a, b }) => {
+      const origin = editor.pointAt(a);
+      if (distance(origin, editor.pointAt(b)) < COINCIDENT * editor.penalties.sizeOf(cell)) return [];
+      const along = unit(subtract(editor.pointAt(b), origin));
+      const [leftNormal, rightNormal] = [editor.facing(left, cell).normal, editor.facing(right, cell).normal];
+      const bisector = unit(subtract(rightNormal, leftNormal));
+      const containing = (direction: Vector): Vector[] => {
+        const normal = unit(cross(along, direction));
+        return Math.abs(dot(normal, bisector)) > 0.5 ? [scale(normal, Math.sign(dot(normal, bisector)))] : [];
+      };
+      // A cut that meets the next cell's at their common face leaves no sliver there.
+      const inner = faces.filter((face) => editor.mesh.neighbour[face] !== WALL);
+      const onWall = (end: number): number[] =>
+        neighboursIn(
+          editor,
+          faces.filter((face) => !inner.includes(face)),
+          end,
+        );
+      const matching = [a, b].flatMap((end) =>
+        neighboursIn(editor, inner, end)
+          .filter((point) => !onWall(end).includes(point))
+          .flatMap((point) => containing(subtract(editor.pointAt(point), origin))),
+      );
+      const aligned = AXES.flatMap((axis) => containing(byAxis((part) => (part === axis ? 1 : 0))));
+      const normals = [...matching, bisector, ...aligned].filter(
+        (normal, index, all) => !all.slice(0, index).some((other) => dot(other, normal) > 0.985),
+      );
+      const planes = [
+        ...normals.map((normal) => ({ normal, above: left, below: right })),
+        { normal: scale(leftNormal, -1), above: left, below: right },
+        { normal: scale(rightNormal, -1), above: right, below: left },
+      ];
+      return SNAPS.flatMap((snap) => planes.map((plane) => ({ ...plane, origin, snap })));
+    });
 }
 
 /** Coordinate planes through the cell's centre. */
 export function cutsThroughCentre(editor: MeshEditor, cell: number): Cut[] {
   const origin = vectorAt(editor.shape.subarray(4 * cell), 0);
-  return AXES.map((axis) => ({ origin, normal: byAxis((part) => (part === axis ? 1 : 0)), above: -1, below: -1, snap: 0.15 }));
+  return AXES.map((axis) => ({
+    origin,
+    normal: byAxis((part) => (part === axis ? 1 : 0)),
+    above: -1,
+    below: -1,
+    snap: 0.15,
+  }));
+}
+
+/** The planes of the wall faces that have the cell's centre behind them, and those midway between two. They part the sides of a thin body. */
+export function cutsAlongHiddenWalls(editor: MeshEditor, cell: number): Cut[] {
+  const centre = vectorAt(editor.shape.subarray(4 * cell), 0);
+  const walls = facesOf(editor.mesh, cell)
+    .filter((face) => editor.mesh.neighbour[face] === WALL)
+    .map((face) => ({
+      face,
+      origin: mean(outwardLoop(editor.mesh, face, cell).map((point) => editor.pointAt(point))),
+      normal: scale(editor.facing(face, cell).normal, -1),
+    }));
+  const hidden = walls.filter(({ origin, normal }) => dot(subtract(centre, origin), normal) < 0).slice(0, 2);
+  return hidden.flatMap(({ face, origin, normal }) => {
+    const opposite = walls.filter((other) => dot(other.normal, normal) < -0.5).slice(0, 1);
+    const midway = opposite.map((other) => ({
+      origin: mix(origin, other.origin, 0.5),
+      normal: unit(subtract(normal, other.normal)),
+    }));
+    return [...midway, { origin, normal }].flatMap((plane) =>
+      SNAPS.map((snap) => ({ ...plane, above: face, below: -1, snap })),
+    );
+  });
+}
+
+/** A plane through three of the cell's points. */
+export function cutThroughPoints(editor: MeshEditor, points: readonly number[]): Cut {
+  const [origin, second, third] = points.map((point) => editor.pointAt(point));
+  return {
+    origin,
+    normal: unit(cross(subtract(second, origin), subtract(third, origin))),
+    above: -1,
+    below: -1,
+    snap: SNAPS[0],
+  };
 }

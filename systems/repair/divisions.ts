@@ -1,5 +1,5 @@
 import type { Step } from '../../components/repair.js';
-import { cutsThroughCentre, cutsThroughReflexEdges } from './cuts.js';
+import { cutsAlongHiddenWalls, cutsThroughCentre, cutsThroughReflexEdges } from './cuts.js';
 import { divideCell, type Cut } from './edits/divide.js';
 import type { MeshEditor } from './editor.js';
 import { merges, type Edit, type Proposer } from './proposals.js';
@@ -7,7 +7,7 @@ import { collapseShortEdges } from './short-edges.js';
 import { applyBest } from './trials.js';
 
 /** A division, with the slivers that it makes cleared away, since only then can it be judged. */
-function division(editor: MeshEditor, cell: number, cut: Cut, step: Step): Edit {
+export function division(editor: MeshEditor, cell: number, cut: Cut, step: Step): Edit {
   return () => {
     const pieces = divideCell(editor, cell, cut);
     if (pieces.length === 0) return false;
@@ -19,6 +19,9 @@ function division(editor: MeshEditor, cell: number, cut: Cut, step: Step): Edit 
   };
 }
 
-export const splits: Proposer = (editor, cell) => cutsThroughReflexEdges(editor, cell).map((cut) => division(editor, cell, cut, 'split'));
-export const refinements: Proposer = (editor, cell) => cutsThroughCentre(editor, cell).map((cut) => division(editor, cell, cut, 'refined'));
-
+export const splits: Proposer = (editor, cell) =>
+  [...cutsThroughReflexEdges(editor, cell), ...cutsAlongHiddenWalls(editor, cell)].map((cut) =>
+    division(editor, cell, cut, 'split'),
+  );
+export const refinements: Proposer = (editor, cell) =>
+  cutsThroughCentre(editor, cell).map((cut) => division(editor, cell, cut, 'refined'));

@@ -25,7 +25,12 @@ export const editBlocks: System<{ readonly grid: Grid; readonly task: TaskName }
 
     /** Returns the cells to look at again. */
     function visit(cell: number, pass: Task['passes'][number]): number[] {
-      if (editor.mesh.cellSize[cell] === 0 || deferred.has(cell) || (threshold > 0 && editor.worstPenalty(cell) < threshold)) return [];
+      if (
+        editor.mesh.cellSize[cell] === 0 ||
+        deferred.has(cell) ||
+        (threshold > 0 && editor.worstPenalty(cell) < threshold)
+      )
+        return [];
       try {
         const again = pass(editor, cell) ? editor.changedCells() : [];
         if (editor.loss > FREE_LOSS && editor.concession.distance > FREE_LOSS * editor.penalties.sizeOf(cell)) {
@@ -46,7 +51,9 @@ export const editBlocks: System<{ readonly grid: Grid; readonly task: TaskName }
     return (block) => {
       editor.enter(block);
       deferred.clear();
-      let cells = listAt(seeds, runs[2 * block], runs[2 * block + 1] - runs[2 * block]).filter((cell) => applies?.(editor, cell) ?? true);
+      let cells = listAt(seeds, runs[2 * block], runs[2 * block + 1] - runs[2 * block]).filter(
+        (cell) => applies?.(editor, cell) ?? true,
+      );
       for (const pass of passes) {
         const again = new Set<number>();
         for (const cell of cells) for (const changed of visit(cell, pass)) again.add(changed);

@@ -13,7 +13,16 @@ import { Penalties, SMALL_SHARE, worstPenalty } from './penalties.js';
 /** Thrown when an edit reaches another block, or its block runs out of ids. The cell then waits for the next round. */
 export const OUT_OF_BLOCK = new Error('the edit does not fit in its block');
 
-export const EDITED_COLUMNS = [...MESH, Point.sharpness, Face.penalty, Cell.leaf, Cell.shaped, Cell.shape, Cell.penalty, Block.free];
+export const EDITED_COLUMNS = [
+  ...MESH,
+  Point.sharpness,
+  Face.penalty,
+  Cell.leaf,
+  Cell.shaped,
+  Cell.shape,
+  Cell.penalty,
+  Block.free,
+];
 
 /** Offsets into `Block.free`. */
 const [POINTS, FACES, FACE_POINTS, CELLS, CELL_FACES] = [0, 1, 2, 3, 4];
@@ -108,7 +117,8 @@ export class MeshEditor {
 
   concede(loss: number, metres: number, position: Vector): void {
     this.journal.setReal(this.totals, LOSS, this.totals[LOSS] + loss);
-    if (metres > this.totals[LOSS_METRES]) [metres, ...position].forEach((value, index) => this.journal.setReal(this.totals, LOSS_METRES + index, value));
+    if (metres > this.totals[LOSS_METRES])
+      [metres, ...position].forEach((value, index) => this.journal.setReal(this.totals, LOSS_METRES + index, value));
   }
 
   count(step: Step): void {
@@ -118,7 +128,8 @@ export class MeshEditor {
   /** The cells changed since `changeCount` was `since`, removed ones included. */
   changedCells(since = 0): number[] {
     const cells: number[] = [];
-    for (let at = since; at < this.progress[CHANGED]; at++) if (!cells.includes(this.changed[at])) cells.push(this.changed[at]);
+    for (let at = since; at < this.progress[CHANGED]; at++)
+      if (!cells.includes(this.changed[at])) cells.push(this.changed[at]);
     return cells;
   }
 
@@ -136,7 +147,14 @@ export class MeshEditor {
     const at = geometry.measureFace(face);
     const area = geometry.faces[at + AREA];
     const factor = (this.mesh.owner[face] === cell ? 1 : -1) / (area || 1);
-    return { area, normal: [geometry.faces[at + AREA_VECTOR] * factor, geometry.faces[at + AREA_VECTOR + 1] * factor, geometry.faces[at + AREA_VECTOR + 2] * factor] };
+    return {
+      area,
+      normal: [
+        geometry.faces[at + AREA_VECTOR] * factor,
+        geometry.faces[at + AREA_VECTOR + 1] * factor,
+        geometry.faces[at + AREA_VECTOR + 2] * factor,
+      ],
+    };
   }
 
   worstPenalty(cell: number): number {
@@ -156,7 +174,8 @@ export class MeshEditor {
     if (this.claimed[cell & 1023] === cell) return;
     const { cellStart, cellSize, cellFace } = this.mesh;
     this.requireInBlock(cell);
-    for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) this.requireInBlock(this.across(cellFace[at], cell));
+    for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++)
+      this.requireInBlock(this.across(cellFace[at], cell));
     this.claimed[cell & 1023] = cell;
   }
 
@@ -196,7 +215,8 @@ export class MeshEditor {
   setLoops(face: number, loops: readonly Loop[]): void {
     if (loops.length === 0) return this.removeFace(face);
     this.setLoop(face, loops[0]);
-    for (let index = 1; index < loops.length; index++) this.addFace(loops[index], this.mesh.owner[face], this.mesh.neighbour[face]);
+    for (let index = 1; index < loops.length; index++)
+      this.addFace(loops[index], this.mesh.owner[face], this.mesh.neighbour[face]);
   }
 
   removeFace(face: number): void {
@@ -227,27 +247,40 @@ export class MeshEditor {
 
   /** Brings centres, penalties and `cost` up to date. */
   settle(): void {
-    const { journal, penalties, mesh: { cellStart, cellSize, cellFace } } = this;
+    const {
+      journal,
+      penalties,
+      mesh: { cellStart, cellSize, cellFace },
+    } = this;
     const cells = this.changedCells(this.progress[SETTLED]);
     journal.setInteger(this.progress, SETTLED, this.progress[CHANGED]);
     for (const cell of cells) {
       this.setPenalty(this.cellPenalty, cell, cellSize[cell] > 0 ? penalties.ofCell(cell) : 0);
-      for (let part = 0; part < 4 && cellSize[cell] > 0; part++) journal.setReal(this.shape, 4 * cell + part, penalties.geometry.shape[part]);
+      for (let part = 0; part < 4 && cellSize[cell] > 0; part++)
+        journal.setReal(this.shape, 4 * cell + part, penalties.geometry.shape[part]);
     }
     for (const cell of cells) {
       for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
         const other = this.across(cellFace[at], cell);
-        if (other < cell || !cells.includes(other)) this.setPenalty(this.facePenalty, cellFace[at], penalties.ofFace(cellFace[at], this.shape));
+        if (other < cell || !cells.includes(other))
+          this.setPenalty(this.facePenalty, cellFace[at], penalties.ofFace(cellFace[at], this.shape));
       }
     }
   }
 
   private isClosed(cell: number, mayBeRing: boolean): boolean {
-    const { shell, mesh: { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner } } = this;
+    const {
+      shell,
+      mesh: { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner },
+    } = this;
     shell.reset(6 * cellSize[cell]);
     for (let index = 0; index < cellSize[cell]; index++) {
       const face = cellFace[cellStart[cell] + index];
-      for (let at = faceStart[face], end = at + faceSize[face], from = facePoint[end - 1]; at < end; from = facePoint[at++]) {
+      for (
+        let at = faceStart[face], end = at + faceSize[face], from = facePoint[end - 1];
+        at < end;
+        from = facePoint[at++]
+      ) {
         if (owner[face] === cell) shell.addEdge(index, from, facePoint[at]);
         else shell.addEdge(index, facePoint[at], from);
       }
@@ -266,7 +299,11 @@ export class MeshEditor {
     if (cell < 0) return;
     const { nodeBox, leafNode, cellLeaf } = this.penalties;
     for (let axis = 0, at = 6 * leafNode[cellLeaf[cell]]; axis < 3; axis++) {
-      if (nodeBox[at + axis] < this.blockBoxes[6 * this.block + axis] || nodeBox[at + axis] >= this.blockBoxes[6 * this.block + axis + 3]) throw OUT_OF_BLOCK;
+      if (
+        nodeBox[at + axis] < this.blockBoxes[6 * this.block + axis] ||
+        nodeBox[at + axis] >= this.blockBoxes[6 * this.block + axis + 3]
+      )
+        throw OUT_OF_BLOCK;
     }
   }
 
@@ -302,7 +339,14 @@ export class MeshEditor {
     this.journal.setInteger(cellSize, cell, cellSize[cell] - 1);
   }
 
-  private setList(starts: Int32Array, sizes: Int32Array, values: Int32Array, pool: number, id: number, list: readonly number[]): void {
+  private setList(
+    starts: Int32Array,
+    sizes: Int32Array,
+    values: Int32Array,
+    pool: number,
+    id: number,
+    list: readonly number[],
+  ): void {
     const { journal } = this;
     if (list.length > sizes[id]) {
       // The newest list can grow where it is.
@@ -311,7 +355,8 @@ export class MeshEditor {
       else journal.setInteger(starts, id, this.allocate(pool, list.length));
     }
     journal.setInteger(sizes, id, list.length);
-    for (let index = 0; index < list.length; index++) if (values[starts[id] + index] !== list[index]) journal.setInteger(values, starts[id] + index, list[index]);
+    for (let index = 0; index < list.length; index++)
+      if (values[starts[id] + index] !== list[index]) journal.setInteger(values, starts[id] + index, list[index]);
   }
 
   private allocate(pool: number, count: number): number {

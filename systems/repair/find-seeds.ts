@@ -16,7 +16,12 @@ export const findSeeds: System<{ readonly threshold: number }> = {
     const [cellPenalty, facePenalty] = [access.read(Cell.penalty), access.read(Face.penalty)];
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {
-        if (shaped[cell] && mesh.cellSize[cell] > 0 && (threshold === 0 || worstPenalty(mesh, cellPenalty, facePenalty, cell) >= threshold)) pending.push(cell);
+        if (
+          shaped[cell] &&
+          mesh.cellSize[cell] > 0 &&
+          (threshold === 0 || worstPenalty(mesh, cellPenalty, facePenalty, cell) >= threshold)
+        )
+          pending.push(cell);
       }
     };
   },

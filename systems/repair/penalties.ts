@@ -56,12 +56,20 @@ export class Penalties {
   /** The shortest side of the cell's Cartesian cell: the unit of every length in a repair. */
   sizeOf(cell: number): number {
     const at = 6 * this.leafNode[this.cellLeaf[cell]];
-    return Math.min(boxExtent(this.grid, this.nodeBox, at, 0), boxExtent(this.grid, this.nodeBox, at, 1), boxExtent(this.grid, this.nodeBox, at, 2));
+    return Math.min(
+      boxExtent(this.grid, this.nodeBox, at, 0),
+      boxExtent(this.grid, this.nodeBox, at, 1),
+      boxExtent(this.grid, this.nodeBox, at, 2),
+    );
   }
 
   leafVolume(cell: number): number {
     const at = 6 * this.leafNode[this.cellLeaf[cell]];
-    return boxExtent(this.grid, this.nodeBox, at, 0) * boxExtent(this.grid, this.nodeBox, at, 1) * boxExtent(this.grid, this.nodeBox, at, 2);
+    return (
+      boxExtent(this.grid, this.nodeBox, at, 0) *
+      boxExtent(this.grid, this.nodeBox, at, 1) *
+      boxExtent(this.grid, this.nodeBox, at, 2)
+    );
   }
 
   ofFace(face: number, shapes: Float64Array): number {
@@ -91,14 +99,25 @@ export class Penalties {
 
   /** The pairs of wall faces that each have the other behind them. */
   concavePairs(cell: number): number {
-    const { walls, geometry, mesh: { cellStart, cellSize, cellFace, neighbour } } = this;
+    const {
+      walls,
+      geometry,
+      mesh: { cellStart, cellSize, cellFace, neighbour },
+    } = this;
     let pairs = 0;
-    for (let index = cellStart[cell], end = index + cellSize[cell], own = 0; index < end && own < walls.length; index++) {
+    for (
+      let index = cellStart[cell], end = index + cellSize[cell], own = 0;
+      index < end && own < walls.length;
+      index++
+    ) {
       if (neighbour[cellFace[index]] !== WALL) continue;
       const at = geometry.measureFace(cellFace[index]);
-      for (let part = 0; part < 6; part++) walls[own + part] = geometry.faces[at + part] / (part < 3 ? 1 : geometry.faces[at + AREA]);
+      for (let part = 0; part < 6; part++)
+        walls[own + part] = geometry.faces[at + part] / (part < 3 ? 1 : geometry.faces[at + AREA]);
       for (let other = 0; other < own; other += 6) {
-        let cosine = 0, ahead = 0, behind = 0;
+        let cosine = 0,
+          ahead = 0,
+          behind = 0;
         for (let axis = 0; axis < 3; axis++) {
           cosine += walls[own + 3 + axis] * walls[other + 3 + axis];
           ahead += walls[own + 3 + axis] * (walls[other + axis] - walls[own + axis]);
@@ -113,8 +132,14 @@ export class Penalties {
 }
 
 /** The largest penalty of a cell and its faces. */
-export function worstPenalty({ cellStart, cellSize, cellFace }: PolyhedralMesh, cellPenalty: Float32Array, facePenalty: Float32Array, cell: number): number {
+export function worstPenalty(
+  { cellStart, cellSize, cellFace }: PolyhedralMesh,
+  cellPenalty: Float32Array,
+  facePenalty: Float32Array,
+  cell: number,
+): number {
   let worst = cellSize[cell] > 0 ? cellPenalty[cell] : 0;
-  for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) worst = Math.max(worst, facePenalty[cellFace[at]]);
+  for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++)
+    worst = Math.max(worst, facePenalty[cellFace[at]]);
   return worst;
 }

@@ -16,7 +16,9 @@ export type Edit = () => boolean;
 /** Lists the edits of one kind that might help a cell and lose at most `mostLoss` cell sizes of fidelity. */
 export type Proposer = (editor: MeshEditor, cell: number, mostLoss: number) => Edit[];
 
-const pointsOf = (editor: MeshEditor, cell: number): number[] => [...new Set(facesOf(editor.mesh, cell).flatMap((face) => loopOf(editor.mesh, face)))];
+export const pointsOf = (editor: MeshEditor, cell: number): number[] => [
+  ...new Set(facesOf(editor.mesh, cell).flatMap((face) => loopOf(editor.mesh, face))),
+];
 
 function collapseWithin(editor: MeshEditor, cell: number, from: number, to: number, mostLoss: number): boolean {
   const [start, end, size] = [fanOf(editor, from, cell), fanOf(editor, to, cell), editor.penalties.sizeOf(cell)];
@@ -43,7 +45,8 @@ export const pinches: Proposer = (editor, cell, mostLoss) => {
         const share = nearestShare(near, start, end);
         const foot = mix(start, end, share);
         if (distance(near, foot) > neck || share === 1) return [];
-        if (share > 0) return [() => collapseWithin(editor, cell, insertPoint(editor, cell, a, b, foot), point, mostLoss)];
+        if (share > 0)
+          return [() => collapseWithin(editor, cell, insertPoint(editor, cell, a, b, foot), point, mostLoss)];
         return point === before(loop, index) ? [] : [() => collapseWithin(editor, cell, a, point, mostLoss)];
       }),
     );
@@ -55,16 +58,23 @@ const LARGEST_MERGE = 1.9;
 
 /** With each neighbour, across the largest face first. */
 export const merges: Proposer = (editor, cell) => {
-  const faces = facesOf(editor.mesh, cell).toSorted((a, b) => editor.facing(b, cell).area - editor.facing(a, cell).area);
+  const faces = facesOf(editor.mesh, cell).toSorted(
+    (a, b) => editor.facing(b, cell).area - editor.facing(a, cell).area,
+  );
   const neighbours = new Set(faces.map((face) => editor.across(face, cell)).filter((other) => other >= 0));
   const shareOf = (part: number): number => editor.shape[4 * part + 3] / editor.penalties.leafVolume(part);
-  const fits = (other: number): boolean => shareOf(cell) + shareOf(other) <= LARGEST_MERGE || Math.min(shareOf(cell), shareOf(other)) < SMALL_SHARE;
+  const fits = (other: number): boolean =>
+    shareOf(cell) + shareOf(other) <= LARGEST_MERGE || Math.min(shareOf(cell), shareOf(other)) < SMALL_SHARE;
   return [...neighbours].filter(fits).map((other) => () => mergeCells(editor, cell, other));
 };
 
 /** Fuses two faces, or divides a poor one. */
 export const refacings: Proposer = (editor, cell) => {
-  const edits: Edit[] = facePairs(editor, cell).map(([first, second]) => () => fuseFaces(editor, cell, first, second));
+  const edits: Edit[] = facePairs(editor, cell).map(
+    ([first, second]) =>
+      () =>
+        fuseFaces(editor, cell, first, second),
+  );
   for (const face of facesOf(editor.mesh, cell).filter((poor) => editor.facePenalty[poor] >= POOR)) {
     const loop = loopOf(editor.mesh, face);
     for (const a of loop) {
@@ -100,7 +110,9 @@ export const smoothings: Proposer = (editor, cell, mostLoss) => {
       };
       return [edit];
     };
-    const slides = neighbours.flatMap((other) => [0.35, 0.12].flatMap((share) => move(editor.pointAt(other), share, other)));
+    const slides = neighbours.flatMap((other) =>
+      [0.35, 0.12].flatMap((share) => move(editor.pointAt(other), share, other)),
+    );
     return [...move(mean(neighbours.map((other) => editor.pointAt(other))), 0.7, -1), ...slides];
   });
 };

@@ -21,7 +21,9 @@ export function edgesUnder({ mesh }: MeshEditor, cell: number, limit: number): E
       const b = facePoint[at];
       // Of an edge's two faces, take the one that runs up the ids.
       if (a < b !== (owner[face] === cell)) continue;
-      const x = position[3 * a] - position[3 * b], y = position[3 * a + 1] - position[3 * b + 1], z = position[3 * a + 2] - position[3 * b + 2];
+      const x = position[3 * a] - position[3 * b],
+        y = position[3 * a + 1] - position[3 * b + 1],
+        z = position[3 * a + 2] - position[3 * b + 2];
       if (x * x + y * y + z * z < limit * limit) edges.push({ a, b, length: Math.sqrt(x * x + y * y + z * z) });
     }
   }
@@ -32,21 +34,38 @@ export function edgesUnder({ mesh }: MeshEditor, cell: number, limit: number): E
 export type Judge = (edit: () => boolean, from: Fan, travel: number) => boolean;
 
 /** Collapses a cell's edges at the wall that are under `share` of the cell size, wherever that costs no fidelity. */
-export function collapseShortEdges(editor: MeshEditor, cell: number, share: number, judge: Judge = (edit) => edit()): void {
+export function collapseShortEdges(
+  editor: MeshEditor,
+  cell: number,
+  share: number,
+  judge: Judge = (edit) => edit(),
+): void {
   const collapses = (edge: Edge): boolean => collapseIfFree(editor, cell, edge, share, judge);
   while (edgesUnder(editor, cell, share * editor.penalties.sizeOf(cell)).some(collapses));
 }
 
 /** Whether a collapse has swept an edge across a crease point. Until cells are split there, faces are concave round such points. */
 export function hasCrossedFace({ mesh, sharpness, penalties }: MeshEditor, { faces }: Fan): boolean {
-  return faces.some((face) => mesh.faceSize[face] > 3 && loopOf(mesh, face).some((point) => sharpness[point] > SMOOTH) && penalties.geometry.crossesItself(face));
+  return faces.some(
+    (face) =>
+      mesh.faceSize[face] > 3 &&
+      loopOf(mesh, face).some((point) => sharpness[point] > SMOOTH) &&
+      penalties.geometry.crossesItself(face),
+  );
 }
 
-function collapseIfFree(editor: MeshEditor, cell: number, { a, b, length }: Edge, share: number, judge: Judge): boolean {
+function collapseIfFree(
+  editor: MeshEditor,
+  cell: number,
+  { a, b, length }: Edge,
+  share: number,
+  judge: Judge,
+): boolean {
   const ends = [fanOf(editor, a, cell), fanOf(editor, b, cell)];
   let size = Infinity;
   for (const { cells } of ends) for (const near of cells) size = Math.min(size, editor.penalties.sizeOf(near));
-  if (length >= share * size || (ends[0].wallFaces.length + ends[1].wallFaces.length === 0 && length > 0.1 * size)) return false;
+  if (length >= share * size || (ends[0].wallFaces.length + ends[1].wallFaces.length === 0 && length > 0.1 * size))
+    return false;
   const losses = [lossOfCollapse(editor, ends[0], ends[1], size), lossOfCollapse(editor, ends[1], ends[0], size)];
   const [from, to] = losses[0] <= losses[1] ? ends : ends.toReversed();
   const loss = Math.min(losses[0], losses[1]);

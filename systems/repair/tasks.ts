@@ -32,12 +32,21 @@ export const TASKS = {
     threshold: 0,
     applies: (editor, cell) => edgesUnder(editor, cell, SHORT_EDGES[2] * editor.penalties.sizeOf(cell)).length > 0,
     passes: SHORT_EDGES.map((share) => (editor, cell) => {
- collapseShortEdges(editor, cell, share, (edit, from, travel) => edit() && (travel < SHORT_EDGES[0] || !hasCrossedFace(editor, from)));
- return false; }),
+      collapseShortEdges(
+        editor,
+        cell,
+        share,
+        (edit, from, travel) => edit() && (travel < SHORT_EDGES[0] || !hasCrossedFace(editor, from)),
+      );
+      return false;
+    }),
   },
   splitConcaveCells: {
     threshold: POOR,
-    passes: [(editor, cell) => editor.penalties.concavePairs(cell) > 0 && applyBest(editor, cell, splits(editor, cell, FREE_LOSS))],
+    passes: [
+      (editor, cell) =>
+        editor.penalties.concavePairs(cell) > 0 && applyBest(editor, cell, splits(editor, cell, FREE_LOSS)),
+    ],
   },
   mergeSmallCells: {
     threshold: POOR,
@@ -59,7 +68,8 @@ export const TASKS = {
     passes: [
       (editor, cell) => editor.worstPenalty(cell) >= INVALID && mend(editor, cell, FREE_LOSS),
       (editor, cell) => editor.worstPenalty(cell) < INVALID && climb(editor, cell, FREE_LOSS),
-      (editor, cell) => editor.isSmall(cell) && anneal(editor, cell, { mostLoss: FREE_LOSS, threshold: SMALL, walks: 4 }),
+      (editor, cell) =>
+        editor.isSmall(cell) && anneal(editor, cell, { mostLoss: FREE_LOSS, threshold: SMALL, walks: 4 }),
     ],
   },
   concede: {
@@ -68,7 +78,9 @@ export const TASKS = {
   },
   removeInvalidCells: {
     threshold: INVALID,
-    passes: [(editor, cell) => climb(editor, cell, CONCESSIONS[0], { leastGain: INVALID }) || (giveUp(editor, cell), true)],
+    passes: [
+      (editor, cell) => climb(editor, cell, CONCESSIONS[0], { leastGain: INVALID }) || (giveUp(editor, cell), true),
+    ],
   },
 } satisfies Record<string, Task>;
 

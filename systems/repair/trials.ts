@@ -10,7 +10,11 @@ const LEAST_GAIN = 0.1;
 export const scoreOf = (editor: MeshEditor): number => editor.cost + LOSS_PRICE * editor.loss;
 
 /** Tries each edit and undoes it, and returns them best first. One that leaves nothing poor, or clears the cell and harms no other, is kept at once. */
-export function tryEach(editor: MeshEditor, cell: number, edits: readonly Edit[]): 'kept' | { edit: Edit; gain: number }[] {
+export function tryEach(
+  editor: MeshEditor,
+  cell: number,
+  edits: readonly Edit[],
+): 'kept' | { edit: Edit; gain: number }[] {
   const [mark, since, before, lossBefore] = [editor.mark(), editor.changeCount, scoreOf(editor), editor.loss];
   const clearingGain = editor.totalPenalty(cell) - POOR / 2;
   const tried: { edit: Edit; gain: number }[] = [];
@@ -18,7 +22,9 @@ export function tryEach(editor: MeshEditor, cell: number, edits: readonly Edit[]
     if (edit()) {
       editor.settle();
       const gain = before - scoreOf(editor);
-      const isClean = editor.loss - lossBefore <= FREE_LOSS && (gain > clearingGain || editor.changedCells(since).every((other) => editor.worstPenalty(other) < POOR));
+      const isClean =
+        editor.loss - lossBefore <= FREE_LOSS &&
+        (gain > clearingGain || editor.changedCells(since).every((other) => editor.worstPenalty(other) < POOR));
       if (isClean && gain > LEAST_GAIN) return 'kept';
       tried.push({ edit, gain });
     }
@@ -44,4 +50,3 @@ export function applyIfCheap(editor: MeshEditor, edit: Edit, price: number): boo
   editor.settle();
   return scoreOf(editor) - before < price;
 }
-

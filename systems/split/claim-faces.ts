@@ -9,7 +9,12 @@ export const claimFaces: System = {
   reads: [Cell.start, Cell.size, Cell.leaf, CellFace.face],
   writes: [Face.owner, Face.neighbour],
   prepare(access) {
-    const [start, size, leaf, faces] = [access.read(Cell.start), access.read(Cell.size), access.read(Cell.leaf), access.read(CellFace.face)];
+    const [start, size, leaf, faces] = [
+      access.read(Cell.start),
+      access.read(Cell.size),
+      access.read(Cell.leaf),
+      access.read(CellFace.face),
+    ];
     const [owner, neighbour] = [access.write(Face.owner), access.write(Face.neighbour)];
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {

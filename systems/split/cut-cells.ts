@@ -7,7 +7,16 @@ import { chainEdges, unmatchedEdges, type Loop } from '../../kernels/geometry/po
 import { ShellCheck } from '../../kernels/geometry/shell.js';
 import { vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import type { System } from '../system.js';
-import { faceAppender, facesOf, meshView, NEW_FACES, NEW_POINTS, outwardLoop, pointAppender, surfaceQueries } from '../views.js';
+import {
+  faceAppender,
+  facesOf,
+  meshView,
+  NEW_FACES,
+  NEW_POINTS,
+  outwardLoop,
+  pointAppender,
+  surfaceQueries,
+} from '../views.js';
 import { unfoldWalls } from './unfold.js';
 import { wallTracer } from './wall-tracer.js';
 
@@ -25,19 +34,41 @@ export const cutCells: System<Grid> = {
   appends: [...NEW_POINTS, ...NEW_FACES, Cell.start, Cell.size, Cell.leaf, Cell.shaped, CellFace.face],
   prepare(access, grid) {
     const [mesh, surface, traceWalls] = [meshView(access), surfaceQueries(access), wallTracer(access)];
-    const [rising, shaped, twins] = [access.read(Point.halfedge), access.read(Cell.shaped), access.read(Triangle.twins)];
-    const [nodes, boxes, vertexPosition] = [access.read(Leaf.node), access.read(Node.box), access.read(Vertex.position)];
-    const [addPoint, addFace, shell, box] = [pointAppender(access), faceAppender(access), new ShellCheck(), new Float64Array(6)];
-    const [starts, sizes, leaves, shapes, cellFaces] = [Cell.start, Cell.size, Cell.leaf, Cell.shaped, CellFace.face].map((column) => access.append(column));
+    const [rising, shaped, twins] = [
+      access.read(Point.halfedge),
+      access.read(Cell.shaped),
+      access.read(Triangle.twins),
+    ];
+    const [nodes, boxes, vertexPosition] = [
+      access.read(Leaf.node),
+      access.read(Node.box),
+      access.read(Vertex.position),
+    ];
+    const [addPoint, addFace, shell, box] = [
+      pointAppender(access),
+      faceAppender(access),
+      new ShellCheck(),
+      new Float64Array(6),
+    ];
+    const [starts, sizes, leaves, shapes, cellFaces] = [
+      Cell.start,
+      Cell.size,
+      Cell.leaf,
+      Cell.shaped,
+      CellFace.face,
+    ].map((column) => access.append(column));
     let corners: { vertex: number; point: number }[] = [];
 
     function cornerPoint(vertex: number): number {
-      if (!corners.some((corner) => corner.vertex === vertex)) corners.push({ vertex, point: addPoint(vectorAt(vertexPosition, vertex), CORNER, -1) });
+      if (!corners.some((corner) => corner.vertex === vertex))
+        corners.push({ vertex, point: addPoint(vectorAt(vertexPosition, vertex), CORNER, -1) });
       return corners.find((corner) => corner.vertex === vertex)!.point;
     }
 
     function pointAt(id: number): Vector {
-      return id < rising.length ? vectorAt(mesh.position, id) : vectorAt(vertexPosition, corners.find(({ point }) => point === id)!.vertex);
+      return id < rising.length
+        ? vectorAt(mesh.position, id)
+        : vectorAt(vertexPosition, corners.find(({ point }) => point === id)!.vertex);
     }
 
     function wallsAlongCreases(leaf: number, faces: readonly number[], loops: readonly Loop[]): Loop[] | undefined {
@@ -45,10 +76,13 @@ export const cutCells: System<Grid> = {
       const inbound = new Map<number, number>();
       faces.forEach((face, index) => {
         const isLowSide = mesh.neighbour[face] < 0 ? (mesh.neighbour[face] & 1) === 1 : mesh.neighbour[face] === leaf;
-        for (const point of loops[index]) if (rising[point] >= 0) inbound.set(point, isLowSide ? rising[point] : twins[rising[point]]);
+        for (const point of loops[index])
+          if (rising[point] >= 0) inbound.set(point, isLowSide ? rising[point] : twins[rising[point]]);
       });
       placeBox(grid, boxes, 6 * nodes[leaf], box);
-      const walls = traceWalls({ box, edges: unmatchedEdges(loops), inbound, cornerPoint }).map((loop) => loop.toReversed());
+      const walls = traceWalls({ box, edges: unmatchedEdges(loops), inbound, cornerPoint }).map((loop) =>
+        loop.toReversed(),
+      );
       walls.push(...closure([...loops, ...walls]));
       return shell.addLoops([...loops, ...walls]).isClosed ? walls : undefined;
     }
@@ -65,7 +99,10 @@ export const cutCells: System<Grid> = {
         if (pieces.indexOf(piece) !== first) return;
         const [cell, start] = [starts.nextId, cellFaces.nextId];
         faces.forEach((face, index) => pieces[index] === piece && cellFaces.push(face));
-        walls.forEach((wall, index) => shell.pieceOf(faces.length + index) === piece && cellFaces.push(addFace(wall, cell, WALL, 0)));
+        walls.forEach(
+          (wall, index) =>
+            shell.pieceOf(faces.length + index) === piece && cellFaces.push(addFace(wall, cell, WALL, 0)),
+        );
         starts.push(start);
         sizes.push(cellFaces.nextId - start);
         leaves.push(leaf);

@@ -21,15 +21,39 @@ export const cutFaces: System = {
   writes: [Face.size, FacePoint.point, Cell.shaped],
   appends: [...NEW_FACES, ...NEW_POINTS],
   prepare(access) {
-    const [start, size, facePoint, axes] = [access.read(Face.start), access.write(Face.size), access.write(FacePoint.point), access.read(Face.axis)];
-    const [owner, neighbour, shaped, touched] = [access.read(Face.owner), access.read(Face.neighbour), access.write(Cell.shaped), access.read(Leaf.touched)];
-    const [position, winding, crossedTriangle] = [access.read(Point.position), access.read(GridPoint.winding), access.read(Crossing.triangle)];
-    const [section, rimOf, addFace, addPoint] = [new FaceSection(access), rimWalker(access), faceAppender(access), pointAppender(access)];
+    const [start, size, facePoint, axes] = [
+      access.read(Face.start),
+      access.write(Face.size),
+      access.write(FacePoint.point),
+      access.read(Face.axis),
+    ];
+    const [owner, neighbour, shaped, touched] = [
+      access.read(Face.owner),
+      access.read(Face.neighbour),
+      access.write(Cell.shaped),
+      access.read(Leaf.touched),
+    ];
+    const [position, winding, crossedTriangle] = [
+      access.read(Point.position),
+      access.read(GridPoint.winding),
+      access.read(Crossing.triangle),
+    ];
+    const [section, rimOf, addFace, addPoint] = [
+      new FaceSection(access),
+      rimWalker(access),
+      faceAppender(access),
+      pointAppender(access),
+    ];
     const gridPoints = access.rows(GridPoint);
     const place = new Float64Array(3);
 
     function flatten(id: number): SectionPoint {
-      return { u: position[3 * id + ((section.axis + 1) % 3)], v: position[3 * id + ((section.axis + 2) % 3)], id, halfedge: -1 };
+      return {
+        u: position[3 * id + ((section.axis + 1) % 3)],
+        v: position[3 * id + ((section.axis + 2) % 3)],
+        id,
+        halfedge: -1,
+      };
     }
 
     function idOf(point: SectionPoint): number {
@@ -38,7 +62,9 @@ export const cutFaces: System = {
       place[axis] = box[axis];
       place[(axis + 1) % 3] = point.u;
       place[(axis + 2) % 3] = point.v;
-      return (point.id = isCrease[point.halfedge] ? addPoint(place, CREASE, point.halfedge) : addPoint(place, SMOOTH, -1));
+      return (point.id = isCrease[point.halfedge]
+        ? addPoint(place, CREASE, point.halfedge)
+        : addPoint(place, SMOOTH, -1));
     }
 
     /** The usual case, on its own because it is most of the stage's time. */
@@ -100,7 +126,8 @@ export const cutFaces: System = {
         const ids = part.map(idOf);
         if (isReversed) ids.reverse();
         // A part takes the face's own place if it fits and has no new point, whose id is not final yet.
-        if (size[face] > 0 || ids.length > room || part.some(isNew)) addFace(ids, owner[face], neighbour[face], axes[face]);
+        if (size[face] > 0 || ids.length > room || part.some(isNew))
+          addFace(ids, owner[face], neighbour[face], axes[face]);
         else for (const id of ids) facePoint[start[face] + size[face]++] = id;
       }
     }
@@ -111,7 +138,8 @@ export const cutFaces: System = {
 
     return (begin, end) => {
       for (let face = begin; face < end; face++) {
-        const touch = neighbour[face] < 0 ? touched[owner[face]] : Math.min(touched[owner[face]], touched[neighbour[face]]);
+        const touch =
+          neighbour[face] < 0 ? touched[owner[face]] : Math.min(touched[owner[face]], touched[neighbour[face]]);
         if (touch === Touch.none) keepIfFluid(face);
         else cut(face, touch);
       }
@@ -122,7 +150,11 @@ export const cutFaces: System = {
 /** Whether lines from each exit k to entry `next[k]` can be drawn without crossing. Entry k comes just before exit k. */
 function isPlanar(next: readonly number[]): boolean {
   const isBetween = (k: number, spot: number): boolean => spot > 2 * k + 1 !== spot > 2 * next[k];
-  return next.every((entry, k) => entry >= 0 && next.every((other, j) => j === k || (other !== entry && isBetween(k, 2 * j + 1) === isBetween(k, 2 * other))));
+  return next.every(
+    (entry, k) =>
+      entry >= 0 &&
+      next.every((other, j) => j === k || (other !== entry && isBetween(k, 2 * j + 1) === isBetween(k, 2 * other))),
+  );
 }
 
 /** An island in the solid is a new part, and one in the fluid divides its part in two. */
@@ -130,6 +162,7 @@ function addIslands(parts: SectionPoint[][], islands: readonly SectionPoint[][],
   for (const island of islands) {
     const host = parts.findIndex((part) => encloses(part, island[0]));
     if (host < 0 && signedArea(island) > -noArea) parts.push(island);
-    if (host >= 0 && signedArea(island) < noArea) parts.splice(host, 1, ...(bridgeHole(parts[host], island) ?? [parts[host]]));
+    if (host >= 0 && signedArea(island) < noArea)
+      parts.splice(host, 1, ...(bridgeHole(parts[host], island) ?? [parts[host]]));
   }
 }

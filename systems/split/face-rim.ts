@@ -13,13 +13,24 @@ export interface Rim {
   readonly triangles: number[];
 }
 
-export const RIM_COLUMNS = [Point.position, GridPoint.firstCrossing, GridPoint.crossingCount, GridPoint.winding, Crossing.triangle, Crossing.step];
+export const RIM_COLUMNS = [
+  Point.position,
+  GridPoint.firstCrossing,
+  GridPoint.crossingCount,
+  GridPoint.winding,
+  Crossing.triangle,
+  Crossing.step,
+];
 
 /** Returns a function that walks round a face's grid points. */
 export function rimWalker(world: Reader): (loop: Loop) => Rim {
   const [position, winding] = [world.read(Point.position), world.read(GridPoint.winding)];
   const [firstCrossing, crossingCount] = [world.read(GridPoint.firstCrossing), world.read(GridPoint.crossingCount)];
-  const [triangles, steps, gridPoints] = [world.read(Crossing.triangle), world.read(Crossing.step), world.rows(GridPoint)];
+  const [triangles, steps, gridPoints] = [
+    world.read(Crossing.triangle),
+    world.read(Crossing.step),
+    world.rows(GridPoint),
+  ];
 
   /** The crossings of an edge that have fluid on one side, going upward. */
   function seenCrossings(low: number, high: number, axis: number, crossed: number[]): number[] {
@@ -27,13 +38,18 @@ export function rimWalker(world: Reader): (loop: Loop) => Rim {
       crossed.push(triangles[firstCrossing[3 * low + axis]]);
       return winding[low] > 0 === winding[high] > 0 ? [] : [gridPoints + firstCrossing[3 * low + axis]];
     }
-    const waiting = Array.from({ length: crossingCount[3 * low + axis] }, (_, index) => firstCrossing[3 * low + axis] + index);
+    const waiting = Array.from(
+      { length: crossingCount[3 * low + axis] },
+      (_, index) => firstCrossing[3 * low + axis] + index,
+    );
     const heightOf = (crossing: number): number => position[3 * (gridPoints + crossing) + axis];
     const tie = 1e-7 * (position[3 * high + axis] - position[3 * low + axis]);
     const seen: number[] = [];
-    for (let depth = winding[low]; waiting.length > 0; ) {
+    for (let depth = winding[low]; waiting.length > 0;) {
       // Of crossings too close to order by position, take first the one that goes between fluid and solid.
-      const natural = waiting.findIndex((crossing) => steps[crossing] > 0 === depth <= 0 && heightOf(crossing) - heightOf(waiting[0]) <= tie);
+      const natural = waiting.findIndex(
+        (crossing) => steps[crossing] > 0 === depth <= 0 && heightOf(crossing) - heightOf(waiting[0]) <= tie,
+      );
       const [crossing] = waiting.splice(Math.max(natural, 0), 1);
       crossed.push(triangles[crossing]);
       if (depth > 0 !== (depth += steps[crossing]) > 0) seen.push(gridPoints + crossing);
@@ -44,13 +60,17 @@ export function rimWalker(world: Reader): (loop: Loop) => Rim {
   return (loop) => {
     const rim: Rim = { points: [], exits: [], triangles: [] };
     for (let index = 0; index < loop.length; index++) {
-      const from = loop[index], to = after(loop, index);
+      const from = loop[index],
+        to = after(loop, index);
       let inFluid = winding[from] <= 0;
       if (inFluid) rim.points.push(from);
-      const axis = position[3 * from] !== position[3 * to] ? 0 : position[3 * from + 1] !== position[3 * to + 1] ? 1 : 2;
+      const axis =
+        position[3 * from] !== position[3 * to] ? 0 : position[3 * from + 1] !== position[3 * to + 1] ? 1 : 2;
       const goesUp = position[3 * from + axis] < position[3 * to + axis];
       if (crossingCount[3 * (goesUp ? from : to) + axis] === 0) continue;
-      for (const point of goesUp ? seenCrossings(from, to, axis, rim.triangles) : seenCrossings(to, from, axis, rim.triangles).toReversed()) {
+      for (const point of goesUp
+        ? seenCrossings(from, to, axis, rim.triangles)
+        : seenCrossings(to, from, axis, rim.triangles).toReversed()) {
         if (inFluid) rim.exits.push(rim.points.length);
         rim.points.push(point);
         inFluid = !inFluid;

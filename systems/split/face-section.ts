@@ -54,7 +54,8 @@ export class FaceSection {
         if (!this.isCrease[halfedge] || !this.risesThroughFace(halfedge) || this.passed.includes(halfedge)) continue;
         const path = [this.pointOn(halfedge)];
         const stops = [triangle, ...crossedTriangles];
-        if (this.follow(this.step(triangle, path), stops, path) !== triangle || crossedTriangles.includes(triangle)) continue;
+        if (this.follow(this.step(triangle, path), stops, path) !== triangle || crossedTriangles.includes(triangle))
+          continue;
         islands.push(this.simplified(path, 4).slice(1));
       }
     }
@@ -65,7 +66,10 @@ export class FaceSection {
   simplified(path: SectionPoint[], least = 2): SectionPoint[] {
     if (path.length === 2) return path;
     const { box, axis } = this;
-    const size = Math.min(box[3 + ((axis + 1) % 3)] - box[(axis + 1) % 3], box[3 + ((axis + 2) % 3)] - box[(axis + 2) % 3]);
+    const size = Math.min(
+      box[3 + ((axis + 1) % 3)] - box[(axis + 1) % 3],
+      box[3 + ((axis + 2) % 3)] - box[(axis + 2) % 3],
+    );
     const isCrease = ({ halfedge }: SectionPoint): boolean => halfedge >= 0 && this.isCrease[halfedge] > 0;
     const keepsAll = path.slice(1, -1).filter(isCrease).length <= MOST_CREASES;
     const kept = path.map((point, index) => index === 0 || index === path.length - 1 || (keepsAll && isCrease(point)));
@@ -81,7 +85,12 @@ export class FaceSection {
   /** With the fluid on the left, a line leaves each triangle by its falling edge. */
   private step(triangle: number, path: SectionPoint[]): number {
     const first = 3 * triangle;
-    const falling = this.isAbove(first) && !this.isAbove(first + 1) ? first : this.isAbove(first + 1) && !this.isAbove(first + 2) ? first + 1 : first + 2;
+    const falling =
+      this.isAbove(first) && !this.isAbove(first + 1)
+        ? first
+        : this.isAbove(first + 1) && !this.isAbove(first + 2)
+          ? first + 1
+          : first + 2;
     const rising = this.twins[falling];
     if (this.passed.push(rising) > this.twins.length) throw new Error('a section of the surface does not close');
     path.push(this.pointOn(rising));
@@ -89,18 +98,30 @@ export class FaceSection {
   }
 
   private pointOn(halfedge: number): SectionPoint {
-    const { box, axis, surface: { xyz, triangles } } = this;
-    const a = 3 * triangles[halfedge], b = 3 * triangles[nextHalfedge(halfedge)];
+    const {
+      box,
+      axis,
+      surface: { xyz, triangles },
+    } = this;
+    const a = 3 * triangles[halfedge],
+      b = 3 * triangles[nextHalfedge(halfedge)];
     const share = (box[axis] - xyz[a + axis]) / (xyz[b + axis] - xyz[a + axis]);
-    const along = (other: number): number => Math.min(box[other + 3], Math.max(box[other], xyz[a + other] + share * (xyz[b + other] - xyz[a + other])));
+    const along = (other: number): number =>
+      Math.min(box[other + 3], Math.max(box[other], xyz[a + other] + share * (xyz[b + other] - xyz[a + other])));
     return { u: along((axis + 1) % 3), v: along((axis + 2) % 3), id: -1, halfedge };
   }
 
   private risesThroughFace(halfedge: number): boolean {
     if (this.isAbove(halfedge) || !this.isAbove(nextHalfedge(halfedge))) return false;
-    const { box, axis, surface: { xyz, triangles } } = this;
-    const a = 3 * triangles[halfedge], b = 3 * triangles[nextHalfedge(halfedge)];
-    const i = (axis + 1) % 3, j = (axis + 2) % 3;
+    const {
+      box,
+      axis,
+      surface: { xyz, triangles },
+    } = this;
+    const a = 3 * triangles[halfedge],
+      b = 3 * triangles[nextHalfedge(halfedge)];
+    const i = (axis + 1) % 3,
+      j = (axis + 2) % 3;
     return (
       sideOfEdge(xyz, a, b, j, box[axis], box[i]) !== sideOfEdge(xyz, a, b, j, box[axis], box[i + 3]) &&
       sideOfEdge(xyz, a, b, i, box[j], box[axis]) !== sideOfEdge(xyz, a, b, i, box[j + 3], box[axis])

@@ -6,7 +6,12 @@ import { distance, length, mix, type Vector } from '../../kernels/linear/vector.
 const FLAT_ENOUGH = 0.965;
 
 /** Divides each wall polygon that is folded round a tight bend, along the diagonals that keep nearest the surface. */
-export function unfoldWalls(walls: Loop[], others: readonly Loop[], pointAt: (id: number) => Vector, surface: TriangleQueries): void {
+export function unfoldWalls(
+  walls: Loop[],
+  others: readonly Loop[],
+  pointAt: (id: number) => Vector,
+  surface: TriangleQueries,
+): void {
   const excessArea = (loop: Loop): number => {
     const { vector, fan } = polygonArea(loop.map(pointAt));
     return fan - length(vector);
@@ -24,7 +29,12 @@ export function unfoldWalls(walls: Loop[], others: readonly Loop[], pointAt: (id
         const [a, b] = [pointAt(wall[i]), pointAt(wall[j])];
         const parts = [arc(wall, i, j), arc(wall, j, i)];
         const sliver = Math.min(...parts.map((part) => polygonArea(part.map(pointAt)).fan)) < 0.01 * fan ? fan : 0;
-        const score = excessArea(parts[0]) + excessArea(parts[1]) + sliver + 0.01 * distance(a, b) ** 2 + 2 * Math.sqrt(fan) * surface.nearest(mix(a, b, 0.5))!.distance;
+        const score =
+          excessArea(parts[0]) +
+          excessArea(parts[1]) +
+          sliver +
+          0.01 * distance(a, b) ** 2 +
+          2 * Math.sqrt(fan) * surface.nearest(mix(a, b, 0.5))!.distance;
         if (score < least && !isEdge(wall[i], wall[j])) [best, least] = [parts, score];
       }
     }

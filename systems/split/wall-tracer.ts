@@ -22,11 +22,17 @@ export interface CutCell {
  *      a───────←───────b     or leaves the cell where no face kept it, is walked back and so drops out.
  */
 export function wallTracer(world: Reader): (cell: CutCell) => Loop[] {
-  const [xyz, isCorner, vertices] = [world.read(Vertex.position), world.read(Vertex.isCorner), world.read(Triangle.vertices)];
+  const [xyz, isCorner, vertices] = [
+    world.read(Vertex.position),
+    world.read(Vertex.isCorner),
+    world.read(Triangle.vertices),
+  ];
   const [twins, isCrease] = [world.read(Triangle.twins), world.read(Triangle.isCrease)];
 
   function isInside(vertex: number, box: Float64Array): boolean {
-    return [0, 1, 2].every((axis) => isAbovePlane(xyz[3 * vertex + axis], box[axis]) && !isAbovePlane(xyz[3 * vertex + axis], box[axis + 3]));
+    return [0, 1, 2].every(
+      (axis) => isAbovePlane(xyz[3 * vertex + axis], box[axis]) && !isAbovePlane(xyz[3 * vertex + axis], box[axis + 3]),
+    );
   }
 
   function followCrease(cell: CutCell, outbound: ReadonlyMap<number, number>, halfedge: number, walk: Loop): number {
@@ -34,7 +40,7 @@ export function wallTracer(world: Reader): (cell: CutCell) => Loop[] {
       const vertex = vertices[nextHalfedge(halfedge)];
       if (isInside(vertex, cell.box)) {
         if (isCorner[vertex]) walk.push(cell.cornerPoint(vertex));
-        for (halfedge = nextHalfedge(halfedge); !isCrease[halfedge]; ) halfedge = nextHalfedge(twins[halfedge]);
+        for (halfedge = nextHalfedge(halfedge); !isCrease[halfedge];) halfedge = nextHalfedge(twins[halfedge]);
       } else {
         halfedge = twins[halfedge];
       }

@@ -2,7 +2,8 @@
 import { cross, dot, minus } from './shapes.js';
 
 export const pointOf = ({ points }, id) => [points[3 * id], points[3 * id + 1], points[3 * id + 2]];
-export const loopOf = ({ faceOffsets, facePoints }, face) => Array.from(facePoints.subarray(faceOffsets[face], faceOffsets[face + 1]));
+export const loopOf = ({ faceOffsets, facePoints }, face) =>
+  Array.from(facePoints.subarray(faceOffsets[face], faceOffsets[face + 1]));
 
 /** Each cell's faces, as loops seen from outside. */
 export function shellsOf(mesh) {
@@ -18,7 +19,9 @@ export function shellVolume(mesh, shell) {
   for (const loop of shell) {
     const corners = loop.map((id) => minus(pointOf(mesh, id), origin));
     const middle = [0, 1, 2].map((axis) => corners.reduce((sum, corner) => sum + corner[axis], 0) / corners.length);
-    corners.forEach((corner, index) => (volume += dot(middle, cross(corner, corners[(index + 1) % corners.length])) / 6));
+    corners.forEach(
+      (corner, index) => (volume += dot(middle, cross(corner, corners[(index + 1) % corners.length])) / 6),
+    );
   }
   return volume;
 }
@@ -47,20 +50,34 @@ export function inspect(mesh) {
     volume += own;
   });
   neighbour.forEach((cell, face) => {
-    if (!(owner[face] >= 0 && owner[face] < cell && cell < mesh.cells)) faults.push(`face ${face} is not between two cells, the lower first`);
-    if (face > 0 && (owner[face] - owner[face - 1] || cell - neighbour[face - 1]) < 0) faults.push(`face ${face} is out of order`);
+    if (!(owner[face] >= 0 && owner[face] < cell && cell < mesh.cells))
+      faults.push(`face ${face} is not between two cells, the lower first`);
+    if (face > 0 && (owner[face] - owner[face - 1] || cell - neighbour[face - 1]) < 0)
+      faults.push(`face ${face} is out of order`);
   });
-  if (patches.reduce((next, { startFace, faces }) => (startFace === next ? next + faces : NaN), neighbour.length) !== owner.length) faults.push('the patches do not cover the boundary');
+  if (
+    patches.reduce((next, { startFace, faces }) => (startFace === next ? next + faces : NaN), neighbour.length) !==
+    owner.length
+  )
+    faults.push('the patches do not cover the boundary');
   if (new Set(mesh.facePoints).size * 3 !== mesh.points.length) faults.push('a point is unused');
   return { faults, volume };
 }
 
 /** The cells that are at least `rings` cells from any that has a wall point: repairs do not reach them, so they are the tree's boxes. */
 export function cellsClearOfWall(mesh, shells = shellsOf(mesh), rings = 3) {
-  const near = new Set(mesh.patches.filter(({ type }) => type === 'wall').flatMap(({ startFace, faces }) => Array.from({ length: faces }, (_, index) => loopOf(mesh, startFace + index)).flat()));
+  const near = new Set(
+    mesh.patches
+      .filter(({ type }) => type === 'wall')
+      .flatMap(({ startFace, faces }) =>
+        Array.from({ length: faces }, (_, index) => loopOf(mesh, startFace + index)).flat(),
+      ),
+  );
   let clear = shells.map((_, cell) => cell);
   for (let ring = 0; ring < rings; ring++) {
-    const touching = new Set(clear.filter((cell) => shells[cell].some((loop) => loop.some((point) => near.has(point)))));
+    const touching = new Set(
+      clear.filter((cell) => shells[cell].some((loop) => loop.some((point) => near.has(point)))),
+    );
     for (const cell of touching) for (const point of shells[cell].flat()) near.add(point);
     clear = clear.filter((cell) => !touching.has(cell));
   }
@@ -79,10 +96,13 @@ export function worstSizeRatio(mesh) {
   return worst;
 }
 
-export const wallArea = ({ patches }) => patches.filter(({ type }) => type === 'wall').reduce((sum, { area }) => sum + area, 0);
-export const solidVolume = ({ domain, quality }) => (domain[3] - domain[0]) * (domain[4] - domain[1]) * (domain[5] - domain[2]) - quality.volume;
+export const wallArea = ({ patches }) =>
+  patches.filter(({ type }) => type === 'wall').reduce((sum, { area }) => sum + area, 0);
+export const solidVolume = ({ domain, quality }) =>
+  (domain[3] - domain[0]) * (domain[4] - domain[1]) * (domain[5] - domain[2]) - quality.volume;
 
 export function hasPoint({ points }, [x, y, z], tolerance) {
-  for (let at = 0; at < points.length; at += 3) if (Math.hypot(points[at] - x, points[at + 1] - y, points[at + 2] - z) <= tolerance) return true;
+  for (let at = 0; at < points.length; at += 3)
+    if (Math.hypot(points[at] - x, points[at + 1] - y, points[at + 2] - z) <= tolerance) return true;
   return false;
 }

@@ -6,7 +6,13 @@ const { Manifold, Mesh } = await Module().then((module) => (module.setup(), modu
 export function unionInBox(shapes, [x0, y0, z0, x1, y1, z1]) {
   const made = [];
   const keep = (solid) => (made.push(solid), solid);
-  const solids = shapes.map(({ positions, indices }) => keep(new Manifold(new Mesh({ numProp: 3, vertProperties: Float32Array.from(positions), triVerts: Uint32Array.from(indices) }))));
+  const solids = shapes.map(({ positions, indices }) =>
+    keep(
+      new Manifold(
+        new Mesh({ numProp: 3, vertProperties: Float32Array.from(positions), triVerts: Uint32Array.from(indices) }),
+      ),
+    ),
+  );
   const domain = keep(keep(Manifold.cube([x1 - x0, y1 - y0, z1 - z0])).translate([x0, y0, z0]));
   const inside = keep(keep(Manifold.union(solids)).intersect(domain));
   const result = { volume: inside.volume(), area: inside.surfaceArea() };
@@ -17,5 +23,7 @@ export function unionInBox(shapes, [x0, y0, z0, x1, y1, z1]) {
 /** Whether over 70 % of some shape is inside the others. */
 export function hasNestedPart(shapes) {
   const volumeOf = (some) => (some.length === 0 ? 0 : unionInBox(some, [-1e3, -1e3, -1e3, 1e3, 1e3, 1e3]).volume);
-  return shapes.some((shape, index) => volumeOf(shapes) - volumeOf(shapes.toSpliced(index, 1)) < 0.3 * volumeOf([shape]));
+  return shapes.some(
+    (shape, index) => volumeOf(shapes) - volumeOf(shapes.toSpliced(index, 1)) < 0.3 * volumeOf([shape]),
+  );
 }

@@ -9,8 +9,12 @@ import { box, cone, cylinder, insideOut, moved, prism, sphere, torus, turned } f
 const HALF = 6;
 const between = (low, high) => fc.integer({ min: 0, max: 1e6 }).map((step) => low + ((high - low) * step) / 1e6);
 const nudge = fc.constantFrom(0, 0, 0, 0, 1e-15, -1e-15, 1e-12, -1e-12, 1e-8, -1e-8, 1e-5, -1e-3, 0.02);
-const onGrid = (low, high) => fc.tuple(fc.integer({ min: Math.ceil(2 * low), max: Math.floor(2 * high) }), nudge).map(([halves, off]) => halves / 2 + off);
-const length = (low, high) => fc.oneof({ arbitrary: onGrid(low, high), weight: 2 }, { arbitrary: between(low, high), weight: 1 });
+const onGrid = (low, high) =>
+  fc
+    .tuple(fc.integer({ min: Math.ceil(2 * low), max: Math.floor(2 * high) }), nudge)
+    .map(([halves, off]) => halves / 2 + off);
+const length = (low, high) =>
+  fc.oneof({ arbitrary: onGrid(low, high), weight: 2 }, { arbitrary: between(low, high), weight: 1 });
 const angle = fc.oneof(fc.constant(0), fc.constantFrom(0, 90, 45, 30, 1e-9, 1e-4, 1), between(0, 360));
 const triple = (item) => fc.tuple(item, item, item);
 
@@ -18,24 +22,53 @@ const block = ([x, y, z]) => box([-x, -y, -z], [x, y, z]);
 const shape = fc.oneof(
   { weight: 4, arbitrary: triple(length(1, 3)).map(block) },
   { weight: 1, arbitrary: fc.tuple(length(1.5, 3), length(1.5, 3), fc.constantFrom(1 / 12, 0.25)).map(block) },
-  { weight: 1, arbitrary: fc.tuple(length(2, 3), length(0.5, 2), length(1, 3)).map(([x, y, z]) => prism([[x, 0], [-x, y], [-x, -y]], -z, z)) },
-  { weight: 1, arbitrary: fc.tuple(length(1.5, 3), length(2, 6), fc.constantFrom(3, 4, 6, 24)).map((size) => cylinder(...size)) },
-  { weight: 1, arbitrary: fc.tuple(length(2, 3), length(3, 6), fc.constantFrom(3, 4, 24)).map((size) => cone(...size)) },
+  {
+    weight: 1,
+    arbitrary: fc.tuple(length(2, 3), length(0.5, 2), length(1, 3)).map(([x, y, z]) =>
+      prism(
+        [
+          [x, 0],
+          [-x, y],
+          [-x, -y],
+        ],
+        -z,
+        z,
+      ),
+    ),
+  },
+  {
+    weight: 1,
+    arbitrary: fc.tuple(length(1.5, 3), length(2, 6), fc.constantFrom(3, 4, 6, 24)).map((size) => cylinder(...size)),
+  },
+  {
+    weight: 1,
+    arbitrary: fc.tuple(length(2, 3), length(3, 6), fc.constantFrom(3, 4, 24)).map((size) => cone(...size)),
+  },
   { weight: 1, arbitrary: fc.tuple(length(2, 3.5), fc.constantFrom(4, 8, 24)).map((size) => sphere(...size)) },
   { weight: 1, arbitrary: length(1, 1.5).map((minor) => torus(3, minor, 32)) },
 );
 
 const part = fc.record({ shape, angles: triple(angle), offset: triple(length(-1, 1)), isInsideOut: fc.boolean() });
-const refineBox = fc.record({ low: triple(length(-HALF, 2)), extent: triple(length(0.5, 4)), size: triple(fc.constantFrom(4, 1, 1, 0.5, 0.25)) });
+const refineBox = fc.record({
+  low: triple(length(-HALF, 2)),
+  extent: triple(length(0.5, 4)),
+  size: triple(fc.constantFrom(4, 1, 1, 0.5, 0.25)),
+});
 
 export const randomCase = fc.record({
-  parts: fc.oneof({ weight: 3, arbitrary: fc.tuple(part) }, { weight: 1, arbitrary: fc.array(part, { minLength: 2, maxLength: 3 }) }),
+  parts: fc.oneof(
+    { weight: 3, arbitrary: fc.tuple(part) },
+    { weight: 1, arbitrary: fc.array(part, { minLength: 2, maxLength: 3 }) },
+  ),
   inside: fc.constantFrom(false, false, true),
   /** The domain's floor: clear of the parts, or through them. */
   floor: fc.constantFrom(-HALF, -HALF, -HALF, -2, 0),
   maxSize: fc.constantFrom(1, 2),
   minSize: fc.constantFrom(1, 1, 1, 1, 1, 0.5),
-  boxes: fc.oneof({ weight: 2, arbitrary: fc.constant([]) }, { weight: 1, arbitrary: fc.array(refineBox, { minLength: 1, maxLength: 2 }) }),
+  boxes: fc.oneof(
+    { weight: 2, arbitrary: fc.constant([]) },
+    { weight: 1, arbitrary: fc.array(refineBox, { minLength: 1, maxLength: 2 }) },
+  ),
   scale: fc.constantFrom(1, 1, 2 ** -10, 0.1, 1e-5, 1e3),
   far: fc.constantFrom(0, 0, 0, 1e4),
 });
@@ -46,7 +79,10 @@ export function optionsOf({ parts, inside, floor, maxSize, minSize, boxes, scale
   const domain = [-HALF, -HALF, floor, HALF, HALF, HALF];
   const placed = (bounds) => bounds.map((bound) => (bound + far) * scale);
   const options = {
-    geometry: shapes.map((solid, index) => ({ ...(parts[index].isInsideOut ? insideOut(solid) : solid), name: `part${index}` })),
+    geometry: shapes.map((solid, index) => ({
+      ...(parts[index].isInsideOut ? insideOut(solid) : solid),
+      name: `part${index}`,
+    })),
     inside,
     scale,
     translate: placed([0, 0, 0]),
@@ -54,7 +90,10 @@ export function optionsOf({ parts, inside, floor, maxSize, minSize, boxes, scale
     maxSize: maxSize * scale,
     surfaceSize: scale,
     minSize: minSize * scale,
-    refineBox: boxes.map(({ low, extent, size }) => ({ box: placed([...low, ...low.map((bound, axis) => bound + extent[axis])]), size: size.map((side) => side * scale) })),
+    refineBox: boxes.map(({ low, extent, size }) => ({
+      box: placed([...low, ...low.map((bound, axis) => bound + extent[axis])]),
+      size: size.map((side) => side * scale),
+    })),
     threads: 1,
   };
   return { options, shapes, domain };

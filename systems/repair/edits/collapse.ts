@@ -26,27 +26,34 @@ export function lossOfCollapse(editor: MeshEditor, from: Fan, to: Fan, size: num
 export function collapse(editor: MeshEditor, from: Fan, to: Fan, loss: number, size: number): boolean {
   const { mesh, sharpness } = editor;
   const corners = cornersOf(editor, from.faces).filter((point) => point !== from.point);
-  for (const face of from.faces) editor.setLoops(face, simpleLoops(loopOf(mesh, face).map((point) => (point === from.point ? to.point : point))));
+  for (const face of from.faces)
+    editor.setLoops(face, simpleLoops(loopOf(mesh, face).map((point) => (point === from.point ? to.point : point))));
   // In a cell that had only one of the two points, the collapse is no more than a move.
   const since = editor.changeCount;
   const withBoth = from.cells.filter((cell) => to.cells.includes(cell));
   for (const cell of withBoth) while (cancelFoldedPair(editor, cell, to.point));
   if (!editor.areClosed([...new Set([...withBoth, ...editor.changedCells(since)])])) return false;
-  const holderOf = (point: number): number | undefined => [...from.cells, ...to.cells].find((cell) => facesOf(mesh, cell).some((face) => faceHas(editor, face, point)));
+  const holderOf = (point: number): number | undefined =>
+    [...from.cells, ...to.cells].find((cell) => facesOf(mesh, cell).some((face) => faceHas(editor, face, point)));
   // A corner can also vanish as the tip of a spike that has been flattened.
   if (loss < CORNER_LOSS && corners.some((corner) => holderOf(corner) === undefined)) return false;
   const holder = sharpness[from.point] > sharpness[to.point] && loss <= FREE_LOSS ? holderOf(to.point) : undefined;
-  if (holder !== undefined) replacePoint(editor, fanOf(editor, to.point, holder), editor.pointAt(to.point), sharpness[from.point]);
+  if (holder !== undefined)
+    replacePoint(editor, fanOf(editor, to.point, holder), editor.pointAt(to.point), sharpness[from.point]);
   const [start, end] = [editor.pointAt(from.point), editor.pointAt(to.point)];
   editor.concede(loss, Math.min(loss * size, distance(start, end)), start);
   editor.count(loss > FREE_LOSS ? 'featuresDropped' : 'collapsed');
   return true;
 }
 
-function cornersOf({ mesh: { faceStart, faceSize, facePoint }, sharpness }: MeshEditor, faces: readonly number[]): number[] {
+function cornersOf(
+  { mesh: { faceStart, faceSize, facePoint }, sharpness }: MeshEditor,
+  faces: readonly number[],
+): number[] {
   const corners: number[] = [];
   for (const face of faces) {
-    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) if (sharpness[facePoint[at]] === CORNER) corners.push(facePoint[at]);
+    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++)
+      if (sharpness[facePoint[at]] === CORNER) corners.push(facePoint[at]);
   }
   return corners;
 }
@@ -60,7 +67,11 @@ function cancelFoldedPair(editor: MeshEditor, cell: number, near: number): boole
     for (const large of faces) {
       if (small === large || mesh.faceSize[small] > mesh.faceSize[large] || !liesIn(editor, small, large)) continue;
       const isSame = mesh.faceSize[small] === mesh.faceSize[large];
-      if ((isSame || dot(editor.facing(small, cell).normal, editor.facing(large, cell).normal) < 0) && cancel(editor, cell, small, large)) return true;
+      if (
+        (isSame || dot(editor.facing(small, cell).normal, editor.facing(large, cell).normal) < 0) &&
+        cancel(editor, cell, small, large)
+      )
+        return true;
     }
   }
   return false;
@@ -68,25 +79,31 @@ function cancelFoldedPair(editor: MeshEditor, cell: number, near: number): boole
 
 function liesIn(editor: MeshEditor, small: number, large: number): boolean {
   const { faceStart, faceSize, facePoint } = editor.mesh;
-  for (let at = faceStart[small]; at < faceStart[small] + faceSize[small]; at++) if (!faceHas(editor, large, facePoint[at])) return false;
+  for (let at = faceStart[small]; at < faceStart[small] + faceSize[small]; at++)
+    if (!faceHas(editor, large, facePoint[at])) return false;
   return true;
 }
 
 function cancel(editor: MeshEditor, cell: number, small: number, large: number): boolean {
   const { mesh } = editor;
   const whole = outwardLoop(mesh, large, cell);
-  const indices = outwardLoop(mesh, small, cell).map((point) => whole.indexOf(point)).toReversed();
+  const indices = outwardLoop(mesh, small, cell)
+    .map((point) => whole.indexOf(point))
+    .toReversed();
   const arcs = indices.map((index, k) => arc(whole, index, indices[(k + 1) % indices.length]));
   // The small face must go round once, the opposite way.
   if (arcs.reduce((edges, part) => edges + part.length - 1, 0) !== whole.length) return false;
   const [beyondSmall, beyondLarge] = [editor.across(small, cell), editor.across(large, cell)];
-  const rest = arcs.filter((part) => part.length >= 3).map((part) => (mesh.owner[large] === cell ? part : part.toReversed()));
+  const rest = arcs
+    .filter((part) => part.length >= 3)
+    .map((part) => (mesh.owner[large] === cell ? part : part.toReversed()));
   editor.setLoops(large, rest);
   if (beyondSmall >= 0 && beyondSmall !== beyondLarge) {
     editor.reassign(small, cell, beyondLarge);
     return true;
   }
   editor.removeFace(small);
-  if (beyondSmall < 0 && beyondLarge >= 0) editor.addFace(indices.map((index) => whole[index]).toReversed(), beyondLarge, beyondSmall);
+  if (beyondSmall < 0 && beyondLarge >= 0)
+    editor.addFace(indices.map((index) => whole[index]).toReversed(), beyondLarge, beyondSmall);
   return true;
 }

@@ -38,8 +38,15 @@ export function divideCell(editor: MeshEditor, cell: number, cut: Cut): number[]
       return end ?? insertPoint(editor, cell, from, to, position);
     });
     for (const loop of simpleLoops(walk)) {
-      const border = loop.flatMap((point, index) => [point, ...pointsBetween(editor, cell, cut, point, after(loop, index))]);
-      if (new Set(border).size < border.length || !border.every((point, index) => makeEdge(editor, cell, point, after(border, index)))) return [];
+      const border = loop.flatMap((point, index) => [
+        point,
+        ...pointsBetween(editor, cell, cut, point, after(loop, index)),
+      ]);
+      if (
+        new Set(border).size < border.length ||
+        !border.every((point, index) => makeEdge(editor, cell, point, after(border, index)))
+      )
+        return [];
       borders.push(border);
     }
     if (borders.length === 0) return [];
@@ -58,7 +65,10 @@ export function divideCell(editor: MeshEditor, cell: number, cut: Cut): number[]
 function traceSections(editor: MeshEditor, cell: number, { origin, normal, above, below }: Cut): Crossing[][] {
   const heightOf = (point: number): number => {
     const height = dot(subtract(editor.pointAt(point), origin), normal);
-    const [isAbove, isBelow] = [above >= 0 && faceHas(editor, above, point), below >= 0 && faceHas(editor, below, point)];
+    const [isAbove, isBelow] = [
+      above >= 0 && faceHas(editor, above, point),
+      below >= 0 && faceHas(editor, below, point),
+    ];
     return isAbove && isBelow ? 0 : isAbove ? Math.max(height, 0) : isBelow ? Math.min(height, -1e-300) : height;
   };
   const faces = facesOf(editor.mesh, cell).map((face) => {
@@ -67,7 +77,12 @@ function traceSections(editor: MeshEditor, cell: number, { origin, normal, above
     const [falling, rising]: Crossing[][] = [[], []];
     loop.forEach((from, index) => {
       const [to, start, end] = [after(loop, index), heights[index], after(heights, index)];
-      if (start >= 0 !== end >= 0) (start >= 0 ? falling : rising).push({ from, to, position: mix(editor.pointAt(from), editor.pointAt(to), start / (start - end)) });
+      if (start >= 0 !== end >= 0)
+        (start >= 0 ? falling : rising).push({
+          from,
+          to,
+          position: mix(editor.pointAt(from), editor.pointAt(to), start / (start - end)),
+        });
     });
     return { face, falling, rising };
   });
@@ -83,7 +98,9 @@ function traceSections(editor: MeshEditor, cell: number, { origin, normal, above
         section.push(entry);
         const [heading, from] = [cross(normal, editor.facing(current.face, cell).normal), entry.position];
         const ahead = ({ position }: Crossing): number => dot(subtract(position, from), heading) + slack;
-        const exit = leastBy(current.rising, (crossing) => (ahead(crossing) < 0 ? Infinity : ahead(crossing))) ?? current.rising[0];
+        const exit =
+          leastBy(current.rising, (crossing) => (ahead(crossing) < 0 ? Infinity : ahead(crossing))) ??
+          current.rising[0];
         const isTwin = (crossing: Crossing): boolean => crossing.from === exit.to && crossing.to === exit.from;
         const next = faces.find(({ falling }) => falling.some(isTwin));
         if (!next) return sections;
@@ -99,8 +116,10 @@ function traceSections(editor: MeshEditor, cell: number, { origin, normal, above
 /** The points that a face already has along the line a-b, or along the reflex edge. A diagonal there would enclose nothing. */
 function pointsBetween(editor: MeshEditor, cell: number, { above, below }: Cut, a: number, b: number): number[] {
   const reach = 0.02 * editor.penalties.sizeOf(cell);
-  const isOnEdge = (point: number): boolean => above >= 0 && faceHas(editor, above, point) && faceHas(editor, below, point);
-  const isOnLine = (point: number): boolean => distanceToSegment(editor.pointAt(point), editor.pointAt(a), editor.pointAt(b)) < reach;
+  const isOnEdge = (point: number): boolean =>
+    above >= 0 && faceHas(editor, above, point) && faceHas(editor, below, point);
+  const isOnLine = (point: number): boolean =>
+    distanceToSegment(editor.pointAt(point), editor.pointAt(a), editor.pointAt(b)) < reach;
   const paths = facesOf(editor.mesh, cell)
     .filter((face) => faceHas(editor, face, a) && faceHas(editor, face, b))
     .map((face) => loopOf(editor.mesh, face))
@@ -113,7 +132,8 @@ function pointsBetween(editor: MeshEditor, cell: number, { above, below }: Cut, 
 function makeEdge(editor: MeshEditor, cell: number, a: number, b: number): boolean {
   const faces = facesOf(editor.mesh, cell).filter((face) => faceHas(editor, face, a) && faceHas(editor, face, b));
   if (faces.length === 0) return false;
-  if (!faces.map((face) => loopOf(editor.mesh, face)).some((loop) => hasEdge(loop, a, b) || hasEdge(loop, b, a))) divideFace(editor, faces[0], a, b);
+  if (!faces.map((face) => loopOf(editor.mesh, face)).some((loop) => hasEdge(loop, a, b) || hasEdge(loop, b, a)))
+    divideFace(editor, faces[0], a, b);
   return true;
 }
 
@@ -126,7 +146,8 @@ function facesLeftOf(editor: MeshEditor, cell: number, borders: readonly Loop[])
     if (index < 0) return [];
     loops[index].forEach((from, corner) => {
       const to = after(loops[index], corner);
-      if (!borders.some((border) => hasEdge(border, from, to) || hasEdge(border, to, from))) reached.add(withEdge(to, from));
+      if (!borders.some((border) => hasEdge(border, from, to) || hasEdge(border, to, from)))
+        reached.add(withEdge(to, from));
     });
   }
   return Array.from(reached, (index) => faces[index]);

@@ -23,8 +23,11 @@ export function fuseFaces(editor: MeshEditor, cell: number, first: number, secon
   const shared = loops[0].filter((point) => faceHas(editor, second, point));
   if (shared.length < 2 || (beyond >= 0 && mesh.cellSize[beyond] <= 4) || mesh.cellSize[cell] <= 4) return false;
   if (beyond === WALL) {
-    const isCrease = shared.some((a) => shared.some((b) => hasEdge(loops[0], a, b) && Math.min(sharpness[a], sharpness[b]) >= CREASE));
-    if (isCrease || dot(editor.facing(first, cell).normal, editor.facing(second, cell).normal) < FLAT_WALL_COSINE) return false;
+    const isCrease = shared.some((a) =>
+      shared.some((b) => hasEdge(loops[0], a, b) && Math.min(sharpness[a], sharpness[b]) >= CREASE),
+    );
+    if (isCrease || dot(editor.facing(first, cell).normal, editor.facing(second, cell).normal) < FLAT_WALL_COSINE)
+      return false;
   }
   const edges = unmatchedEdges(loops);
   const outlines = chainEdges(edges);
@@ -39,14 +42,16 @@ export function facePairs(editor: MeshEditor, cell: number): [number, number][] 
   const faces = facesOf(editor.mesh, cell);
   const pairs: [number, number][] = [];
   for (let i = 1; i < faces.length; i++) {
-    for (let j = 0; j < i; j++) if (editor.across(faces[i], cell) === editor.across(faces[j], cell)) pairs.push([faces[j], faces[i]]);
+    for (let j = 0; j < i; j++)
+      if (editor.across(faces[i], cell) === editor.across(faces[j], cell)) pairs.push([faces[j], faces[i]]);
   }
   return pairs;
 }
 
 /** Fuses all of a cell's faces that continue each other. */
 export function fuseAllFaces(editor: MeshEditor, cell: number): boolean {
-  const continues = (a: number, b: number): boolean => dot(editor.facing(a, cell).normal, editor.facing(b, cell).normal) > 0.7;
+  const continues = (a: number, b: number): boolean =>
+    dot(editor.facing(a, cell).normal, editor.facing(b, cell).normal) > 0.7;
   let fused = false;
   while (facePairs(editor, cell).some(([a, b]) => continues(a, b) && fuseFaces(editor, cell, a, b))) fused = true;
   return fused;

@@ -16,7 +16,8 @@ function indexInFace({ mesh: { faceStart, faceSize, facePoint } }: MeshEditor, f
   return -1;
 }
 
-export const faceHas = (editor: MeshEditor, face: number, point: number): boolean => indexInFace(editor, face, point) >= 0;
+export const faceHas = (editor: MeshEditor, face: number, point: number): boolean =>
+  indexInFace(editor, face, point) >= 0;
 
 /** Spreads from one cell that has the point, so no table of points' cells has to be kept up. */
 export function fanOf(editor: MeshEditor, point: number, firstCell: number): Fan {

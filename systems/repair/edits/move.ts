@@ -13,7 +13,13 @@ export const FREE_LOSS = 0.03;
 export const CORNER_LOSS = 0.3;
 
 /** How far the wall strays, in cell sizes, if the fan's point goes to `target`, on the way to point `toward` (or -1). */
-export function lossOfMove(editor: MeshEditor, { point, wallFaces }: Fan, target: Vector, toward: number, size: number): number {
+export function lossOfMove(
+  editor: MeshEditor,
+  { point, wallFaces }: Fan,
+  target: Vector,
+  toward: number,
+  size: number,
+): number {
   if (wallFaces.length === 0) return 0;
   const from = editor.pointAt(point);
   const travel = distance(from, target);
@@ -30,7 +36,10 @@ export function lossOfMove(editor: MeshEditor, { point, wallFaces }: Fan, target
     // A crease point may slide along its crease: toward one crease point, and away from another.
     const along = neighboursIn(editor, wallFaces, point).filter((other) => sharpness[other] >= CREASE);
     const behind = along.includes(toward) ? along.filter((other) => other !== toward) : [];
-    stray = Math.max(stray, Math.min(travel, ...behind.map((other) => distanceToSegment(from, target, editor.pointAt(other)))));
+    stray = Math.max(
+      stray,
+      Math.min(travel, ...behind.map((other) => distanceToSegment(from, target, editor.pointAt(other)))),
+    );
   }
   return stray / size;
 }
@@ -38,14 +47,19 @@ export function lossOfMove(editor: MeshEditor, { point, wallFaces }: Fan, target
 /** Gives the fan a new point, since other blocks may be reading the old one. */
 export function replacePoint(editor: MeshEditor, fan: Fan, position: Vector, sharpness: number): number {
   const moved = editor.addPoint(position, sharpness);
-  for (const face of fan.faces) editor.setLoop(face, loopOf(editor.mesh, face).map((point) => (point === fan.point ? moved : point)));
+  for (const face of fan.faces)
+    editor.setLoop(
+      face,
+      loopOf(editor.mesh, face).map((point) => (point === fan.point ? moved : point)),
+    );
   return moved;
 }
 
 /** Puts a new point into edge a-b of `cell`, in every face that has the edge. */
 export function insertPoint(editor: MeshEditor, cell: number, a: number, b: number, position: Vector): number {
   const { faces, wallFaces } = fanOf(editor, a, cell);
-  const isOnCrease = Math.min(editor.sharpness[a], editor.sharpness[b]) >= CREASE && neighboursIn(editor, wallFaces, a).includes(b);
+  const isOnCrease =
+    Math.min(editor.sharpness[a], editor.sharpness[b]) >= CREASE && neighboursIn(editor, wallFaces, a).includes(b);
   const middle = editor.addPoint(position, isOnCrease ? CREASE : SMOOTH);
   for (const face of faces) {
     const loop = loopOf(editor.mesh, face);

@@ -1,0 +1,72 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { buildBvh } from '../../dist/kernels/geometry/bvh.js';
+import { triangulate, unmatchedEdges } from '../../dist/kernels/geometry/polygon.js';
+import { crossingCoordinate, lineMeetsTriangle } from '../../dist/kernels/geometry/predicates.js';
+import { TriangleQueries } from '../../dist/kernels/geometry/triangle-queries.js';
+import { box, sphere, torus } from '../support/shapes.js';
+
+function queriesOf({ positions, indices }) {
+  const [xyz, triangles] = [Float64Array.from(positions), Int32Array.from(indices)];
+  return new TriangleQueries(xyz, triangles, buildBvh(xyz, triangles));
+}
+
+const coordinate = fc.integer({ min: -4000, max: 4000 }).map((thousandths) => thousandths / 1000);
+
+test('by the tie rule a box holds the grid points on its low sides, and not those on its high ones', () => {
+  const queries = queriesOf(box([0, 0, 0], [2, 2, 2]));
+  const steps = [-1, 0, 1, 2, 3];
+  for (const point of steps.flatMap((x) => steps.flatMap((y) => steps.map((z) => [x, y, z])))) {
+    expect(queries.winding(...point), String(point)).toBe(point.every((value) => value === 0 || value === 1) ? 1 : 0);
+  }
+});
+
+test('a grid line through any vertex of a closed surface enters it as often as it leaves', () => {
+  const { xyz, triangles } = queriesOf(torus(3, 1, 8));
+  for (let vertex = 0; vertex < xyz.length; vertex += 3) {
+    for (const axis of [0, 1, 2]) {
+      let sum = 0;
+      for (let at = 0; at < triangles.length; at += 3) {
+        sum += lineMeetsTriangle(
+          xyz,
+          3 * triangles[at],
+          3 * triangles[at + 1],
+          3 * triangles[at + 2],
+          axis,
+          xyz[vertex + ((axis + 1) % 3)],
+          xyz[vertex + ((axis + 2) % 3)],
+        );
+      }
+      expect(sum).toBe(0);
+    }
+  }
+});
+
+test('the crossing of a triangle seen almost edge-on is still exact', () => {
+  const tiny = 2 ** -50;
+  const xyz = Float64Array.of(0, 0, 0, 1, 1, 0, 0.5, 0.5 + 4 * tiny, 8);
+  expect(lineMeetsTriangle(xyz, 0, 3, 6, 2, 0.5, 0.5 + tiny)).toBe(1);
+  expect(crossingCoordinate(xyz, 0, 3, 6, 2, 0.5, 0.5 + tiny)).toBe(2);
+});
+
+test('nearest distances agree with the formulas for a box and a sphere', () => {
+  const [block, ball] = [queriesOf(box([-1, -1, -1], [1, 1, 1])), queriesOf(sphere(2, 128))];
+  const property = fc.property(fc.tuple(coordinate, coordinate, coordinate), (point) => {
+    const excess = point.map((value) => Math.abs(value) - 1);
+    const exact = Math.hypot(...excess.map((part) => Math.max(part, 0))) - Math.min(0, Math.max(...excess));
+    expect(block.nearest(point).distance).toBeCloseTo(exact, 12);
+    expect(Math.abs(ball.nearest(point).distance - Math.abs(Math.hypot(...point) - 2))).toBeLessThan(0.002);
+  });
+  fc.assert(property, { seed: 1 });
+});
+
+test('a triangulation has exactly the boundary of its polygon, however degenerate', () => {
+  const gridPoint = fc.tuple(fc.nat(3), fc.nat(3), fc.constant(0));
+  const property = fc.property(fc.array(gridPoint, { minLength: 3, maxLength: 10 }), (points) => {
+    const outline = points.map((_, id) => id);
+    const ids = triangulate(outline, [], (id) => points[id]);
+    const triangles = Array.from({ length: ids.length / 3 }, (_, index) => ids.slice(3 * index, 3 * index + 3));
+    expect(unmatchedEdges([outline.toReversed(), ...triangles])).toEqual([]);
+  });
+  fc.assert(property, { seed: 1, numRuns: 2000 });
+});

@@ -1,0 +1,133 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { mesh, MeshError } from '../../dist/src/index.js';
+import { readPolyMesh } from '../../dist/src/io/foam-reader.js';
+import { writeResult } from '../../dist/src/io/output-folder.js';
+import { shellVolume } from '../support/invariants.js';
+import { scratch } from '../support/scratch.js';
+import { box, cube, moved, torus, turned } from '../support/shapes.js';
+
+const small = { geometry: turned(cube(), [10, 20, 30]), domain: [-1, -1, -1, 1, 1, 1], surfaceSize: 0.25 };
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => join(entry.parentPath, entry.name).slice(folder.length + 1))
+    .toSorted();
+
+test('1, 2 and 3 threads write the same bytes', async () => {
+  const geometry = [
+    turned(cube(4), [10, 20, 30]),
+    turned(torus(3, 1), [40, 10, 0]),
+    moved(turned(box([-3, -2, 0], [3, 2, 0.02], 'fin'), [70, 5, 25]), [0, 0, 2]),
+  ];
+  const runs = [];
+  for (const threads of [1, 2, 3]) {
+    const output = scratch();
+    const { report } = await mesh({ geometry, surfaceSize: 0.14, minSize: 0.07, format: 'foam,vtu', threads, output });
+    expect(report.cells).toBeGreaterThan(50_000);
+    runs.push({ output, report: { ...report, threads: 0, seconds: {}, secondsBySystem: {} } });
+  }
+  for (const { output, report } of runs.slice(1)) {
+    expect(report).toEqual(runs[0].report);
+    expect(filesIn(output)).toEqual(filesIn(runs[0].output));
+    const differing = filesIn(output).filter(
+      (file) => !readFileSync(join(output, file)).equals(readFileSync(join(runs[0].output, file))),
+    );
+    expect(differing).toEqual(['report.json']);
+  }
+});
+
+test.each([false, true])('the files hold exactly the mesh that is returned (ASCII: %s)', async (ascii) => {
+  const output = scratch();
+  const result = await mesh({ ...small, ascii, output });
+  const plain = (polyMesh) =>
+    JSON.stringify(polyMesh, ['cells', 'patches', 'name', 'type', 'startFace', 'faces']) +
+    ['points', 'faceOffsets', 'facePoints', 'owner', 'neighbour'].map((key) => polyMesh[key].join());
+  expect(plain(readPolyMesh(output))).toBe(plain(result.mesh));
+  expect(JSON.parse(readFileSync(join(output, 'report.json'), 'utf8'))).toEqual(result.report);
+});
+
+test("the VTU file's hexahedra and polyhedra have the cells' volumes", async () => {
+  const output = scratch();
+  const { report } = await mesh({ ...small, surfaceSize: 0.1, format: 'vtu', output });
+  expect(filesIn(output)).toEqual(['mesh.vtu', 'report.json']);
+  const bytes = readFileSync(join(output, 'mesh.vtu'));
+  const start = bytes.indexOf('"raw">_') + 7;
+  const arrays = {};
+  for (const [, type, name, offset] of bytes
+    .toString('latin1', 0, start)
+    .matchAll(/type="(\w+)" Name="(\w+)".*?offset="(\d+)"/g)) {
+    const at = start + Number(offset) + 8;
+    arrays[name] = new { Float64: Float64Array, Int32: Int32Array, UInt8: Uint8Array }[type](
+      Uint8Array.from(bytes.subarray(at, at + bytes.readUInt32LE(at - 8))).buffer,
+    );
+  }
+  expect([arrays.types.length, new Set(arrays.types)]).toEqual([report.cells, new Set([12, 42])]);
+  const HEXAHEDRON = [
+    [0, 3, 2, 1],
+    [4, 5, 6, 7],
+    [0, 1, 5, 4],
+    [1, 2, 6, 5],
+    [2, 3, 7, 6],
+    [3, 0, 4, 7],
+  ];
+  let word = 0;
+  arrays.types.forEach((type, cell) => {
+    const readFace = () => Array.from({ length: arrays.faces[word++] }, () => arrays.faces[word++]);
+    const shell =
+      type === 12
+        ? HEXAHEDRON.map((face) => face.map((corner) => arrays.connectivity[arrays.offsets[cell] - 8 + corner]))
+        : Array.from({ length: arrays.faces[word++] }, readFace);
+    expect(arrays.faceoffsets[cell]).toBe(type === 12 ? -1 : word);
+    expect(shellVolume(arrays, shell) / arrays.volume[cell]).toBeCloseTo(1, 1);
+  });
+});
+
+test("an existing folder needs force, which replaces only hexcut's files", async () => {
+  const output = scratch();
+  await mesh({ ...small, format: 'foam,vtu', output });
+  const own = { 'notes.txt': 'mine', 'system/controlDict': 'my settings', 'constant/transportProperties': 'nu 1;' };
+  for (const [file, text] of Object.entries(own)) writeFileSync(join(output, file), text);
+  await expect(mesh({ ...small, output })).rejects.toThrow(/already exists.*--force/);
+  const { report } = await mesh({ ...small, surfaceSize: 0.2, output, force: true });
+  expect(readPolyMesh(output).cells).toBe(report.cells);
+  expect(existsSync(join(output, 'mesh.vtu'))).toBe(false);
+  for (const [file, text] of Object.entries(own)) expect(readFileSync(join(output, file), 'utf8')).toBe(text);
+});
+
+test('a write that fails part way leaves things as they were', () => {
+  function* cutShort() {
+    yield 'half';
+    throw new Error('interrupted');
+  }
+  const output = scratch();
+  expect(() => writeResult(output, [{ path: 'report.json', parts: cutShort() }])).toThrow('interrupted');
+  expect(readdirSync(dirname(output))).toEqual([]);
+
+  mkdirSync(output);
+  writeFileSync(join(output, 'report.json'), 'old');
+  writeFileSync(join(output, 'constant'), 'a file in the way');
+  expect(() =>
+    writeResult(output, [
+      { path: 'report.json', parts: ['new'] },
+      { path: 'constant/polyMesh/points', parts: ['new'] },
+    ]),
+  ).toThrow(/cannot be written/);
+  expect([readdirSync(output), readFileSync(join(output, 'report.json'), 'utf8')]).toEqual([
+    ['constant', 'report.json'],
+    'old',
+  ]);
+});
+
+test('a mesh that cannot be valid is refused with its place, writes only failed/, and a rerun replaces that', async () => {
+  const output = scratch();
+  // Doubles this far out are coarser than the cells.
+  const error = await mesh({ geometry: small.geometry, surfaceSize: 0.25, translate: [1e16, 0, 0], output }).catch(
+    (thrown) => thrown,
+  );
+  expect(error).toBeInstanceOf(MeshError);
+  expect([error.exitCode, error.position.length, readdirSync(output)]).toEqual([3, 3, ['failed']]);
+  await mesh({ ...small, output });
+  expect(readdirSync(output)).toEqual(['case.foam', 'constant', 'report.json', 'system']);
+});

@@ -1,0 +1,82 @@
+import { expect, test } from 'vitest';
+import { sharedIntegers } from '../../dist/src/runtime/crew.js';
+import { withWorld } from '../../dist/src/runtime/scheduler.js';
+import {
+  failOnWorker,
+  Item,
+  negateLarge,
+  noteThreads,
+  numberItems,
+  readValues,
+  Run,
+  spellItems,
+  Word,
+  writeUndeclared,
+} from '../support/systems.js';
+
+const withItems = (threads, count, job) => withWorld(threads, (world) => (world.resize(Item, count), job(world)));
+
+test('a pass is shared between threads, and timed', () =>
+  withItems(2, 100, async (world) => {
+    await world.run(noteThreads, sharedIntegers(1));
+    expect(new Set(world.read(Item.thread)).size).toBe(2);
+    expect(world.secondsBySystem.noteThreads).toBeGreaterThan(0);
+  }));
+
+test.each([1, 2, 3])('appended rows are joined in order, with their ids corrected, on %i thread(s)', (threads) =>
+  withItems(threads, 5000, async (world) => {
+    world.load(Word.value, [-1, -1]);
+    await world.run(spellItems, threads > 1 ? sharedIntegers(1) : undefined);
+    const items = Array.from({ length: 5000 }, (_, item) => item);
+    let next = 2;
+    expect([...world.read(Run.item)]).toEqual(items);
+    expect([...world.read(Run.start)]).toEqual(items.map((item) => (next += item % 4) - (item % 4)));
+    expect([...world.read(Word.value)]).toEqual([
+      -1,
+      -1,
+      ...items.flatMap((item) => Array.from({ length: item % 4 }, () => item)),
+    ]);
+  }),
+);
+
+test('a system runs only on the chunks that have its tag', () =>
+  withItems(1, 100, async (world) => {
+    await world.run(numberItems);
+    await world.run(negateLarge);
+    expect([...world.read(Item.value).subarray(78, 82)]).toEqual([78, 79, -80, -81]);
+  }));
+
+test('a system may not read what nothing has written, or what has been released', () =>
+  withItems(1, 10, async (world) => {
+    await expect(world.run(readValues)).rejects.toThrow('readValues reads item.value, which nothing has written');
+    await world.run(numberItems);
+    await world.run(readValues);
+    world.release(Item.value);
+    await expect(world.run(readValues)).rejects.toThrow('nothing has written');
+  }));
+
+test('a system may not touch a column that it did not declare', () =>
+  withItems(1, 10, (world) =>
+    expect(world.run(writeUndeclared)).rejects.toThrow('writes item.value without declaring it'),
+  ));
+
+test('reused memory and new rows are zero, and old rows survive growth', () =>
+  withItems(1, 1000, (world) => {
+    world.write(Item.value).fill(7);
+    const { buffer } = world.read(Item.value);
+    world.release(Item.value);
+    expect(world.write(Item.thread).buffer).toBe(buffer);
+    expect(world.read(Item.thread).every((value) => value === 0)).toBe(true);
+    world.write(Item.thread).fill(3);
+    for (const rows of [10, 1000, 100_000]) world.resize(Item, rows);
+    expect(world.read(Item.thread).reduce((sum, value) => sum + value)).toBe(30);
+  }));
+
+test.each([
+  ['throw', /planted fault/],
+  ['exit', /exited with code: 7/],
+])('a worker that fails by %s fails the job, and nothing hangs', async (how, message) => {
+  await expect(withItems(2, 100, (world) => world.run(failOnWorker, { flag: sharedIntegers(1), how }))).rejects.toThrow(
+    message,
+  );
+});

@@ -1,0 +1,60 @@
+// What the tests need from outside the project: OpenFOAM, and the data folder.
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+export const DATA = process.env.HEXCUT_DATA ?? join(ROOT, '..', 'shared');
+export const COMMAND = join(ROOT, 'bin', 'hexcut.js');
+
+const installed = (
+  spawnSync('dpkg', ['-L', 'openfoam', 'libopenfoam', 'openfoam-examples'], { encoding: 'utf8', maxBuffer: 1e8 })
+    .stdout ?? ''
+).split('\n');
+const etc = installed.find((path) => path.endsWith('share/openfoam/etc'));
+const foamEnv = { ...process.env, WM_PROJECT_DIR: process.env.WM_PROJECT_DIR ?? (etc && dirname(etc)) };
+export const FLANGE = installed.find((path) => path.endsWith('resources/geometry/flange.stl.gz'));
+
+export const runFoam = (program, ...flags) =>
+  spawnSync(program, flags, { encoding: 'utf8', env: foamEnv, maxBuffer: 1e8 });
+
+const present = {
+  OpenFOAM: runFoam('checkMesh', '-help').status === 0,
+  "OpenFOAM's examples": FLANGE !== undefined,
+  'the data folder': existsSync(join(DATA, 'geometry', 'index.tsv')),
+};
+
+export const missing = (...things) => things.filter((thing) => !present[thing]);
+
+/** Skips the test, saying why, if something is absent. In CI that is a failure. */
+export function need({ skip, task }, ...things) {
+  const absent = missing(...things).join(' and ');
+  if (absent === '') return;
+  if (process.env.CI) throw new Error(`${absent} must be present in CI`);
+  process.stderr.write(`skipped, for want of ${absent}: ${task.name}\n`);
+  skip(`needs ${absent}`);
+}
+
+export function checkMesh(folder) {
+  const { stdout: log } = runFoam('checkMesh', '-constant', '-case', folder);
+  const figure = (label) => Number(new RegExp(`${label}\\s*(-?\\d+(?:\\.\\d+)?(?:e[-+]?\\d+)?)`).exec(log)?.[1]);
+  return {
+    ok: log.includes('\nMesh OK.'),
+    log,
+    cells: figure('\\n\\s+cells:'),
+    regions: figure('Number of regions:'),
+    maxNonOrthogonality: figure('non-orthogonality Max:'),
+    meanNonOrthogonality: figure('average:'),
+    maxSkewness: figure('Max skewness ='),
+    maxAspectRatio: figure('Max aspect ratio[ =:]+'),
+    minFaceArea: figure('Minimum face area ='),
+    minVolume: figure('Min volume ='),
+    maxVolume: figure('Max volume ='),
+    volume: figure('Total volume ='),
+  };
+}
+
+export function hexcut(...flags) {
+  return spawnSync(process.execPath, [COMMAND, ...flags.map(String)], { encoding: 'utf8', maxBuffer: 1e8 });
+}

@@ -1,0 +1,9 @@
+import fc from 'fast-check';
+import { test } from 'vitest';
+import { expectSoundMesh, randomCase } from '../support/random-cases.js';
+
+test('random solids, transforms and refinements give sound meshes', () =>
+  fc.assert(
+    fc.asyncProperty(randomCase, async (drawn) => void (await expectSoundMesh(drawn))),
+    { seed: 1, numRuns: 150, endOnFailure: true },
+  ));

@@ -1,0 +1,6 @@
+import { test } from 'vitest';
+import { expectMeshOk, REAL_SURFACES } from '../support/real-surfaces.js';
+
+test.for(REAL_SURFACES)('$name passes checkMesh with no sizes given', (surface, context) =>
+  expectMeshOk(context, surface, []),
+);

@@ -1,0 +1,10 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.js'],
+    testTimeout: 300_000,
+    // Built code and the geometric helpers run as Node loads them: transformed, their loops are several times slower.
+    server: { deps: { external: [/\/dist\//, /\/test\/support\/(shapes|invariants|oracle|systems)\.js$/] } },
+  },
+});
