@@ -8,8 +8,6 @@ import {
   distance,
   dot,
   length,
-  mean,
-  mix,
   scale,
   subtract,
   unit,
@@ -108,29 +106,6 @@ export function cutsThroughCentre(editor: MeshEditor, cell: number): Cut[] {
     below: -1,
     snap: 0.15,
   }));
-}
-
-/** The planes of the wall faces that have the cell's centre behind them, and those midway between two. They part the sides of a thin body. */
-export function cutsAlongHiddenWalls(editor: MeshEditor, cell: number): Cut[] {
-  const centre = vectorAt(editor.shape.subarray(4 * cell), 0);
-  const walls = facesOf(editor.mesh, cell)
-    .filter((face) => editor.mesh.neighbour[face] === WALL)
-    .map((face) => ({
-      face,
-      origin: mean(outwardLoop(editor.mesh, face, cell).map((point) => editor.pointAt(point))),
-      normal: scale(editor.facing(face, cell).normal, -1),
-    }));
-  const hidden = walls.filter(({ origin, normal }) => dot(subtract(centre, origin), normal) < 0).slice(0, 2);
-  return hidden.flatMap(({ face, origin, normal }) => {
-    const opposite = walls.filter((other) => dot(other.normal, normal) < -0.5).slice(0, 1);
-    const midway = opposite.map((other) => ({
-      origin: mix(origin, other.origin, 0.5),
-      normal: unit(subtract(normal, other.normal)),
-    }));
-    return [...midway, { origin, normal }].flatMap((plane) =>
-      SNAPS.map((snap) => ({ ...plane, above: face, below: -1, snap })),
-    );
-  });
 }
 
 /** A plane through three of the cell's points. */

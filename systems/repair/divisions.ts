@@ -1,5 +1,5 @@
 import type { Step } from '../../components/repair.js';
-import { cutsAlongHiddenWalls, cutsThroughCentre, cutsThroughReflexEdges } from './cuts.js';
+import { cutsThroughCentre, cutsThroughReflexEdges } from './cuts.js';
 import { divideCell, type Cut } from './edits/divide.js';
 import type { MeshEditor } from './editor.js';
 import { merges, type Edit, type Proposer } from './proposals.js';
@@ -20,8 +20,6 @@ export function division(editor: MeshEditor, cell: number, cut: Cut, step: Step)
 }
 
 export const splits: Proposer = (editor, cell) =>
-  [...cutsThroughReflexEdges(editor, cell), ...cutsAlongHiddenWalls(editor, cell)].map((cut) =>
-    division(editor, cell, cut, 'split'),
-  );
+  cutsThroughReflexEdges(editor, cell).map((cut) => division(editor, cell, cut, 'split'));
 export const refinements: Proposer = (editor, cell) =>
   cutsThroughCentre(editor, cell).map((cut) => division(editor, cell, cut, 'refined'));

@@ -116,5 +116,4 @@ export async function expectSoundMesh(drawn) {
   expect(worstSizeRatio(result.mesh)).toBeLessThan(2 + 1e-6);
   const fluid = drawn.inside ? solid.volume : (2 * HALF) ** 2 * (HALF - drawn.floor) - solid.volume;
   expect(Math.abs(volume / drawn.scale ** 3 - fluid)).toBeLessThan(MEAN_WALL_ERROR * solid.area);
-  return result;
 }

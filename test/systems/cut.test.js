@@ -78,7 +78,7 @@ describe('a cube of 13 cells a side keeps its volume, area and corners', () => {
   });
 });
 
-test.each([[[10, 0, 0]], ...rotations(6)])('a plate a sixth of a cell thick, turned by %j', async (angles) => {
+test.each([[[10, 0, 0]], ...rotations(20)])('a plate a sixth of a cell thick, turned by %j', async (angles) => {
   const plate = turned(box([-0.5, -0.5, -CELL / 12], [0.5, 0.5, CELL / 12]), angles);
   const { report } = await cut(plate);
   expect(errorOf(solidVolume(report), volumeOf(plate))).toBeLessThan(0.02);

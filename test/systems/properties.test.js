@@ -3,7 +3,4 @@ import { test } from 'vitest';
 import { expectSoundMesh, randomCase } from '../support/random-cases.js';
 
 test('random solids, transforms and refinements give sound meshes', () =>
-  fc.assert(
-    fc.asyncProperty(randomCase, async (drawn) => void (await expectSoundMesh(drawn))),
-    { seed: 1, numRuns: 150, endOnFailure: true },
-  ));
+  fc.assert(fc.asyncProperty(randomCase, expectSoundMesh), { seed: 1, numRuns: 150, endOnFailure: true }));

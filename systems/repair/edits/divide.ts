@@ -1,4 +1,4 @@
-import { after, arc, hasEdge, simpleLoops, type Loop } from '../../../kernels/geometry/polygon.js';
+import { after, arc, hasEdge, polygonArea, simpleLoops, type Loop } from '../../../kernels/geometry/polygon.js';
 import { leastBy } from '../../../kernels/linear/lists.js';
 import { cross, distance, distanceToSegment, dot, mix, subtract, type Vector } from '../../../kernels/linear/vector.js';
 import { facesOf, loopOf, outwardLoop } from '../../views.js';
@@ -29,6 +29,7 @@ interface Crossing {
  * Of the closed lines in which they meet it uses the fewest that part the cell: one, unless a solid passes right through.
  */
 export function divideCell(editor: MeshEditor, cell: number, cut: Cut): number[] {
+  const since = editor.changeCount;
   editor.claim(cell);
   const reach = cut.snap * editor.penalties.sizeOf(cell);
   const borders: Loop[] = [];
@@ -47,6 +48,8 @@ export function divideCell(editor: MeshEditor, cell: number, cut: Cut): number[]
         !border.every((point, index) => makeEdge(editor, cell, point, after(border, index)))
       )
         return [];
+      // Snapping can fold a cut back over the cell's faces, and no later edit undoes that.
+      if (turnsFrom(editor, cell, border, cut.normal, 0.5)) return [];
       borders.push(border);
     }
     if (borders.length === 0) return [];
@@ -56,7 +59,8 @@ export function divideCell(editor: MeshEditor, cell: number, cut: Cut): number[]
     const added = editor.addCell(cell);
     for (const face of upper) editor.reassign(face, cell, added);
     for (const border of borders) editor.addFace(border, cell, added);
-    return editor.areClosed([cell, added]) ? [cell, added] : [];
+    // A diagonal can repeat an edge of the cell beyond it, so those are checked too.
+    return editor.areClosed(editor.changedCells(since)) ? [cell, added] : [];
   }
   return [];
 }
@@ -128,13 +132,24 @@ function pointsBetween(editor: MeshEditor, cell: number, { above, below }: Cut, 
   return leastBy(paths, (path) => path.length)?.slice(1, -1) ?? [];
 }
 
-/** Makes a-b an edge of the cell, by dividing a face that has both. */
+/** Makes a-b an edge of the cell, by dividing a face that has both, and has the diagonal inside it. */
 function makeEdge(editor: MeshEditor, cell: number, a: number, b: number): boolean {
   const faces = facesOf(editor.mesh, cell).filter((face) => faceHas(editor, face, a) && faceHas(editor, face, b));
-  if (faces.length === 0) return false;
-  if (!faces.map((face) => loopOf(editor.mesh, face)).some((loop) => hasEdge(loop, a, b) || hasEdge(loop, b, a)))
-    divideFace(editor, faces[0], a, b);
-  return true;
+  if (faces.map((face) => loopOf(editor.mesh, face)).some((loop) => hasEdge(loop, a, b) || hasEdge(loop, b, a)))
+    return true;
+  const face = faces.find((candidate) => {
+    const [loop, { normal }] = [outwardLoop(editor.mesh, candidate, cell), editor.facing(candidate, cell)];
+    const [i, j] = [loop.indexOf(a), loop.indexOf(b)];
+    return [arc(loop, i, j), arc(loop, j, i)].every((part) => !turnsFrom(editor, cell, part, normal, 0));
+  });
+  if (face !== undefined) divideFace(editor, face, a, b);
+  return face !== undefined;
+}
+
+/** Whether a polygon's normal is further from `normal` than the given cosine. One with no area has no normal, and passes. */
+function turnsFrom(editor: MeshEditor, cell: number, loop: Loop, normal: Vector, cosine: number): boolean {
+  const { vector, fan } = polygonArea(loop.map((point) => editor.pointAt(point)));
+  return dot(vector, normal) < cosine * fan - 1e-6 * editor.penalties.sizeOf(cell) ** 2;
 }
 
 function facesLeftOf(editor: MeshEditor, cell: number, borders: readonly Loop[]): number[] {
