@@ -53,6 +53,8 @@ export interface World extends Reader {
   release(...columns: Column[]): void;
   /** Puts `from`, with its number of rows, in the place of `to`. */
   move<Values extends NumberArray>(from: Column<Values>, to: Column<Values>): void;
+  /** Starts the workers now, so that they are ready when the serial steps end. */
+  startCrew(): Promise<void>;
   run(system: System): Promise<void>;
   /** Rows before `firstRow` are left out. */
   run<Settings>(system: System<Settings>, settings: Settings, firstRow?: number): Promise<void>;

@@ -35,6 +35,9 @@ export const CUT_STAGES = {
   write: 2,
 };
 
+/** Preparing this many triangles takes about as long as starting a worker. */
+const LARGE_SURFACE = 20_000;
+
 export interface CutResult {
   readonly plan: Plan;
   readonly census: Census;
@@ -45,14 +48,9 @@ export interface CutResult {
 
 /** The cut-cell method of Jeong & Seo 2020. It leaves the ordered mesh in the world. */
 export async function cutPipeline(world: World, settings: MeshCase, watch: Stopwatch): Promise<CutResult> {
-  const plan = await watch
-    .time('read', () => readGeometry(settings.geometry))
-    .then((soup) => watch.time('surface', () => prepareWall(world, soup, settings)));
-  const {
-    sizing,
-    sizing: { grid },
-    keep,
-  } = plan;
+  const plan = await readWall(world, settings, watch);
+  const { sizing, keep } = plan;
+  const { grid } = sizing;
 
   await watch.time('refine', () =>
     refine(world, sizing, (leaves) => requireWithinLimit(settings, leaves, finestSetting(settings))),
@@ -72,6 +70,13 @@ export async function cutPipeline(world: World, settings: MeshCase, watch: Stopw
   requireCells(settings, world.rows(Cell));
   const quality = await watch.time('quality', () => validate(world));
   return { plan, census, droppedRegions: [...unwanted, ...cutOff], patchStarts, quality };
+}
+
+/** The soup does not outlive this. */
+async function readWall(world: World, settings: MeshCase, watch: Stopwatch): Promise<Plan> {
+  const soup = await watch.time('read', () => readGeometry(settings.geometry));
+  if (soup.count > LARGE_SURFACE) await world.startCrew();
+  return watch.time('surface', () => prepareWall(world, soup, settings));
 }
 
 function requireCells(settings: MeshCase, cells: number): void {

@@ -56,7 +56,7 @@ export class Scheduler implements World {
     const { name, over, chunkSize = DEFAULT_CHUNK_SIZE, reads, appends = [], sets } = system;
     for (const column of reads) this.requireWritten(`system ${name}`, column);
     const chunks = this.chunks.select(over.table, chunkSize, firstRow, this.rows(over), system.where);
-    if (this.threads > 1 && chunks.length >= CHUNKS_WORTH_A_CREW) this.crew ??= await Crew.start(this.threads - 1);
+    if (chunks.length >= CHUNKS_WORTH_A_CREW) await this.startCrew();
     // Appended rows wait in private memory until they are joined, so a long pass goes in waves. The result is the same.
     const wave = appends.length > 0 ? WAVE_CHUNKS_PER_THREAD * this.threads : Infinity;
     const crew = chunks.length > 1 ? this.crew : undefined;
@@ -83,6 +83,10 @@ export class Scheduler implements World {
         );
     }
     this.secondsBySystem[name] = (this.secondsBySystem[name] ?? 0) + (performance.now() - started) / 1000;
+  }
+
+  async startCrew(): Promise<void> {
+    if (this.threads > 1) this.crew ??= await Crew.start(this.threads - 1);
   }
 
   async close(): Promise<void> {

@@ -1,4 +1,4 @@
-import { CORNER } from '../../../components/mesh.js';
+import { CORNER, WALL } from '../../../components/mesh.js';
 import { arc, simpleLoops } from '../../../kernels/geometry/polygon.js';
 import { distance, dot } from '../../../kernels/linear/vector.js';
 import { facesOf, loopOf, outwardLoop } from '../../views.js';
@@ -34,8 +34,10 @@ export function collapse(editor: MeshEditor, from: Fan, to: Fan, loss: number, s
   for (const cell of withBoth) while (cancelFoldedPair(editor, cell, to.point));
   if (!editor.areClosed([...new Set([...withBoth, ...editor.changedCells(since)])])) return false;
   const holderOf = (point: number): number | undefined =>
-    [...from.cells, ...to.cells].find((cell) => facesOf(mesh, cell).some((face) => faceHas(editor, face, point)));
-  // A corner can also vanish as the tip of a spike that has been flattened.
+    [...from.cells, ...to.cells].find((cell) =>
+      facesOf(mesh, cell).some((face) => mesh.neighbour[face] === WALL && faceHas(editor, face, point)),
+    );
+  // A corner can also leave the wall as the tip of a spike that has been flattened.
   if (loss < CORNER_LOSS && corners.some((corner) => holderOf(corner) === undefined)) return false;
   const holder = sharpness[from.point] > sharpness[to.point] && loss <= FREE_LOSS ? holderOf(to.point) : undefined;
   if (holder !== undefined)
