@@ -6,6 +6,8 @@ export const Point = defineTable('point', {
   sharpness: bytes(),
   /** For a crease point on a grid face, the surface halfedge that rises through the face there; else -1. */
   halfedge: integers(),
+  /** The crossing that it has been snapped to, or 0. */
+  standIn: integers(),
   /** Its id in the ordered mesh. */
   rank: integers(),
 });

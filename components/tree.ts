@@ -6,6 +6,11 @@ export const Node = defineTable('node', {
   box: integers(6),
   parent: integers(),
   firstChild: integers(),
+  /**
+   * For each side (xMin, xMax, ... zMax), the smallest node that covered it from beyond when this one was made; -1 on the
+   * domain's sides. If that node is a leaf, it is the only neighbour there.
+   */
+  beside: integers(6),
   /** Bit a is set if it is halved along axis a; 0 for a leaf. */
   split: bytes(),
   /** The axes along which it is about to be halved. */
@@ -31,14 +36,19 @@ export const Leaf = defineTable('leaf', {
 });
 export const LeafTriangle = defineTable('leafTriangle', { triangle: integers() });
 
-export const Touch = { none: 0, surface: 1, crease: 2 } as const;
+/** What the surface is like where it meets a leaf. */
+export const Touch = { none: 0, flat: 1, curved: 2, crease: 3 } as const;
 
 /** A vertex of the Cartesian grid. It has the id of the mesh point that stands for it. */
 export const GridPoint = defineTable('gridPoint', {
   coordinates: integers(3),
   /** For each axis, the other end of the edge that leaves it upward, or 0. */
   next: integers(3),
-  /** For each such edge, its run of crossings. */
+  /** For each axis, 1 + the other end of the edge that reaches it from a cut leaf below, or 0. */
+  previous: integers(3),
+  /** 1 if it is on a side of the domain, or on a leaf where the surface is not flat. */
+  isPinned: bytes(),
+  /** For each upward edge, its run of crossings. */
   firstCrossing: integers(3),
   crossingCount: integers(3),
   /** A union-find forest of the points that reach each other without crossing the surface. */

@@ -2,10 +2,14 @@ import { Cell, CellFace, Face } from '../components/mesh.js';
 import { prefixSum } from '../kernels/linear/lists.js';
 import type { World } from './system.js';
 
-/** Lists each cell's faces from the faces' owners and neighbours. Serial: atomic counters cost more than they save. */
-export function linkCells(world: World): void {
+/**
+ * Lists each cell's faces from the faces' owners and neighbours, and leaves `spare` slots after them.
+ * Serial: atomic counters cost more than they save.
+ */
+export function linkCells(world: World, spare?: Uint8Array): void {
   const [faceSize, owner, neighbour] = [world.read(Face.size), world.read(Face.owner), world.read(Face.neighbour)];
   const [start, size] = [world.write(Cell.start), world.write(Cell.size).fill(0)];
+  if (spare) size.set(spare);
   for (let face = 0; face < owner.length; face++) {
     if (faceSize[face] === 0) continue;
     size[owner[face]]++;

@@ -9,6 +9,9 @@ export interface Appender {
   /** The id that the next row will have. */
   readonly nextId: number;
   push(value: number): void;
+  /** For hot loops: adds `count` values to be set in `values`, and returns where they start. Take `values` afterwards. */
+  extend(count: number): number;
+  readonly values: NumberArray;
 }
 
 export interface Reader {

@@ -75,17 +75,32 @@ export const NEW_FACES: readonly Column[] = [
   FacePoint.point,
 ];
 
-/** Returns a function that appends a face and gives its id. */
-export function faceAppender(access: Access): (loop: Loop, owner: number, neighbour: number, axis: number) => number {
+export type FaceAppender = (
+  loop: ArrayLike<number>,
+  owner: number,
+  neighbour: number,
+  axis: number,
+  size?: number,
+) => number;
+
+/** Returns a function that appends a face, made of the first `size` points of `loop`, and gives its id. */
+export function faceAppender(access: Access): FaceAppender {
   const [starts, sizes, owners, neighbours, axes, points] = NEW_FACES.map((column) => access.append(column));
-  return (loop, owner, neighbour, axis) => {
-    starts.push(points.nextId);
-    for (let index = 0; index < loop.length; index++) points.push(loop[index]);
-    sizes.push(loop.length);
-    owners.push(owner);
-    neighbours.push(neighbour);
-    axes.push(axis);
-    return starts.nextId - 1;
+  return (loop, owner, neighbour, axis, size = loop.length) => {
+    const face = starts.nextId;
+    const row = starts.extend(1);
+    sizes.extend(1);
+    owners.extend(1);
+    neighbours.extend(1);
+    axes.extend(1);
+    starts.values[row] = points.nextId;
+    sizes.values[row] = size;
+    owners.values[row] = owner;
+    neighbours.values[row] = neighbour;
+    axes.values[row] = axis;
+    const at = points.extend(size);
+    for (let index = 0; index < size; index++) points.values[at + index] = loop[index];
+    return face;
   };
 }
 
@@ -97,9 +112,12 @@ export function pointAppender(
 ): (position: ArrayLike<number>, sharpness: number, halfedge: number) => number {
   const [positions, sharpnesses, halfedges] = NEW_POINTS.map((column) => access.append(column));
   return (position, sharpness, halfedge) => {
-    for (let axis = 0; axis < 3; axis++) positions.push(position[axis]);
-    sharpnesses.push(sharpness);
-    halfedges.push(halfedge);
+    const row = halfedges.extend(1);
+    sharpnesses.extend(1);
+    positions.extend(3);
+    for (let axis = 0; axis < 3; axis++) positions.values[3 * row + axis] = position[axis];
+    sharpnesses.values[row] = sharpness;
+    halfedges.values[row] = halfedge;
     return halfedges.nextId - 1;
   };
 }

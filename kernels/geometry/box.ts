@@ -41,40 +41,69 @@ export function boxesMeet(boxes: Float64Array, at: number, box: Float64Array): b
   );
 }
 
-const corners = new Float64Array(9);
-const half = new Float64Array(3);
-
-function separates(x: number, y: number, z: number): boolean {
-  const reach = half[0] * Math.abs(x) + half[1] * Math.abs(y) + half[2] * Math.abs(z);
-  const a = corners[0] * x + corners[1] * y + corners[2] * z;
-  const b = corners[3] * x + corners[4] * y + corners[5] * z;
-  const c = corners[6] * x + corners[7] * y + corners[8] * z;
-  return (a > reach && b > reach && c > reach) || (a < -reach && b < -reach && c < -reach);
-}
-
-/** The separating-axis test, in floating point: grow the box a little where a miss must be certain. A segment is a triangle with b = c. */
+/**
+ * The separating-axis test, in floating point: grow the box a little where a miss must be certain. A segment is a triangle
+ * with b = c. It is one long function because passing doubles to a helper allocates.
+ */
 export function triangleMeetsBox(xyz: Float64Array, a: number, b: number, c: number, box: Float64Array): boolean {
-  for (let axis = 0; axis < 3; axis++) {
-    const centre = (box[axis] + box[axis + 3]) / 2;
-    const reach = (half[axis] = box[axis + 3] - centre);
-    const p = (corners[axis] = xyz[a + axis] - centre);
-    const q = (corners[axis + 3] = xyz[b + axis] - centre);
-    const r = (corners[axis + 6] = xyz[c + axis] - centre);
-    if ((p > reach && q > reach && r > reach) || (p < -reach && q < -reach && r < -reach)) return false;
-  }
-  const ux = corners[3] - corners[0],
-    uy = corners[4] - corners[1],
-    uz = corners[5] - corners[2];
-  const vx = corners[6] - corners[0],
-    vy = corners[7] - corners[1],
-    vz = corners[8] - corners[2];
-  if (separates(uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx)) return false;
-  for (let from = 0; from < 9; from += 3) {
-    const to = from === 6 ? 0 : from + 3;
-    const x = corners[to] - corners[from],
-      y = corners[to + 1] - corners[from + 1],
-      z = corners[to + 2] - corners[from + 2];
-    if (separates(0, -z, y) || separates(z, 0, -x) || separates(-y, x, 0)) return false;
+  const mx = (box[0] + box[3]) / 2,
+    hx = box[3] - mx;
+  let px = xyz[a] - mx,
+    qx = xyz[b] - mx,
+    rx = xyz[c] - mx;
+  if ((px > hx && qx > hx && rx > hx) || (px < -hx && qx < -hx && rx < -hx)) return false;
+  const my = (box[1] + box[4]) / 2,
+    hy = box[4] - my;
+  let py = xyz[a + 1] - my,
+    qy = xyz[b + 1] - my,
+    ry = xyz[c + 1] - my;
+  if ((py > hy && qy > hy && ry > hy) || (py < -hy && qy < -hy && ry < -hy)) return false;
+  const mz = (box[2] + box[5]) / 2,
+    hz = box[5] - mz;
+  let pz = xyz[a + 2] - mz,
+    qz = xyz[b + 2] - mz,
+    rz = xyz[c + 2] - mz;
+  if ((pz > hz && qz > hz && rz > hz) || (pz < -hz && qz < -hz && rz < -hz)) return false;
+
+  const nx = (qy - py) * (rz - pz) - (qz - pz) * (ry - py),
+    ny = (qz - pz) * (rx - px) - (qx - px) * (rz - pz),
+    nz = (qx - px) * (ry - py) - (qy - py) * (rx - px);
+  const reach = hx * Math.abs(nx) + hy * Math.abs(ny) + hz * Math.abs(nz);
+  // A sliver's normal is inexact, so all three corners are projected.
+  const p = px * nx + py * ny + pz * nz,
+    q = qx * nx + qy * ny + qz * nz,
+    r = rx * nx + ry * ny + rz * nz;
+  if ((p > reach && q > reach && r > reach) || (p < -reach && q < -reach && r < -reach)) return false;
+
+  for (let edge = 0; edge < 3; edge++) {
+    // Across edge p→q the triangle spans from p to r: the sum is twice the middle, and the difference twice the radius.
+    const x = qx - px,
+      y = qy - py,
+      z = qz - pz;
+    const sx = px + rx,
+      sy = py + ry,
+      sz = pz + rz,
+      dx = px - rx,
+      dy = py - ry,
+      dz = pz - rz;
+    if (
+      Math.abs(y * sz - z * sy) > Math.abs(y * dz - z * dy) + 2 * (hy * Math.abs(z) + hz * Math.abs(y)) ||
+      Math.abs(z * sx - x * sz) > Math.abs(z * dx - x * dz) + 2 * (hz * Math.abs(x) + hx * Math.abs(z)) ||
+      Math.abs(x * sy - y * sx) > Math.abs(x * dy - y * dx) + 2 * (hx * Math.abs(y) + hy * Math.abs(x))
+    )
+      return false;
+    const firstX = px,
+      firstY = py,
+      firstZ = pz;
+    px = qx;
+    py = qy;
+    pz = qz;
+    qx = rx;
+    qy = ry;
+    qz = rz;
+    rx = firstX;
+    ry = firstY;
+    rz = firstZ;
   }
   return true;
 }

@@ -24,7 +24,10 @@ export function planeAt({ size, units }: Grid, axis: number, coordinate: number)
 
 /** Fills `box` with the place in space of the integer box at `boxes[at]`. */
 export function placeBox(grid: Grid, boxes: Int32Array, at: number, box: Float64Array): Float64Array {
-  for (let index = 0; index < 6; index++) box[index] = planeAt(grid, index % 3, boxes[at + index]);
+  for (let axis = 0; axis < 3; axis++) {
+    box[axis] = planeAt(grid, axis, boxes[at + axis]);
+    box[axis + 3] = planeAt(grid, axis, boxes[at + axis + 3]);
+  }
   return box;
 }
 

@@ -60,9 +60,41 @@ export class Polyhedra {
     const slot = face & (CACHED_FACES - 1);
     if (this.cachedFace[slot] !== face) {
       this.cachedFace[slot] = face;
-      this.computeFace(face, 8 * slot);
+      if (!this.computeParallelogram(face, 8 * slot)) this.computeFace(face, 8 * slot);
     }
     return 8 * slot;
+  }
+
+  /** Most faces are parallelograms, for which `computeFace` comes to this. False for any other. */
+  private computeParallelogram(face: number, at: number): boolean {
+    const { position, facePoint, faceStart, faceSize } = this.mesh;
+    if (faceSize[face] !== 4) return false;
+    const start = faceStart[face];
+    const a = 3 * facePoint[start],
+      b = 3 * facePoint[start + 1],
+      c = 3 * facePoint[start + 2],
+      d = 3 * facePoint[start + 3];
+    const ux = position[b] - position[a],
+      uy = position[b + 1] - position[a + 1],
+      uz = position[b + 2] - position[a + 2];
+    if (
+      ux !== position[c] - position[d] ||
+      uy !== position[c + 1] - position[d + 1] ||
+      uz !== position[c + 2] - position[d + 2]
+    )
+      return false;
+    const vx = position[d] - position[a],
+      vy = position[d + 1] - position[a + 1],
+      vz = position[d + 2] - position[a + 2];
+    const { faces } = this;
+    faces[at] = position[a] + (ux + vx) / 2;
+    faces[at + 1] = position[a + 1] + (uy + vy) / 2;
+    faces[at + 2] = position[a + 2] + (uz + vz) / 2;
+    const x = (faces[at + 3] = uy * vz - uz * vy),
+      y = (faces[at + 4] = uz * vx - ux * vz),
+      z = (faces[at + 5] = ux * vy - uy * vx);
+    faces[at + AREA] = faces[at + FAN_AREA] = Math.sqrt(x * x + y * y + z * z);
+    return true;
   }
 
   /** The centre is the area-weighted mean of a fan of triangles about the mean point. */
@@ -211,7 +243,13 @@ export class Polyhedra {
     shape[2] = mz + cz * weight;
     shape[3] = volume;
     const stretch = Math.max(spanX, spanY, spanZ) / (Math.min(spanX, spanY, spanZ) + TINY);
-    this.aspectRatio = Math.max(stretch, (spanX + spanY + spanZ) / (6 * Math.cbrt(Math.max(volume, TINY) ** 2)));
+    const meanSpan = (spanX + spanY + spanZ) / 6;
+    // The same as the larger of the two, but most cells are spared the cube root.
+    const side = (meanSpan / stretch) * (1 - 1e-14);
+    this.aspectRatio =
+      volume > 0 && side * side * side <= volume * volume
+        ? stretch
+        : Math.max(stretch, meanSpan / Math.cbrt(Math.max(volume, TINY) ** 2));
     if (this.flatAxis >= 0) {
       const spans = [spanX, spanY, spanZ].toSpliced(this.flatAxis, 1);
       this.aspectRatio = Math.max(...spans) / (Math.min(...spans) + TINY);

@@ -39,14 +39,14 @@ export class TreeSearch {
     return this.search(node);
   }
 
-  /** Finds the leaves across one side of a node; side 2a is the low side along axis a, and 2a + 1 the high. */
-  across(node: number, side: number): number {
+  /** Finds the leaves across an inner side of a node; side 2a is the low side along axis a, and 2a + 1 the high. */
+  across(node: number, side: number, near: number): number {
     const { region, box } = this;
     const axis = side >> 1;
     for (let index = 0; index < 6; index++) region[index] = box[6 * node + index];
     region[axis] = side & 1 ? region[axis + 3] : region[axis] - 1;
     region[axis + 3] = region[axis] + 1;
-    return region[axis] < 0 || region[axis] >= this.units[axis] ? 0 : this.search(node);
+    return this.search(near);
   }
 
   /** Climbs from a nearby node until it holds `region`, then descends. Returns the number of leaves found. */

@@ -1,5 +1,5 @@
 import { cross, dot, subtract, vectorAt, type Vector } from '../linear/vector.js';
-import { boundsOf, boxesMeet, triangleMeetsBox } from './box.js';
+import { boundsOf, triangleMeetsBox } from './box.js';
 import { trianglesNear, type Bvh } from './bvh.js';
 import { lineMeetsTriangle, sideOfTriangle } from './predicates.js';
 
@@ -31,24 +31,6 @@ export class TriangleQueries {
       3 * triangles[3 * triangle + 2],
       box,
     );
-  }
-
-  anyInBox(box: Float64Array): boolean {
-    const {
-      stack,
-      bvh: { bounds, range, order },
-    } = this;
-    stack[0] = 0;
-    for (let depth = order.length > 0 ? 1 : 0; depth > 0;) {
-      const node = stack[--depth];
-      if (!boxesMeet(bounds, 6 * node, box)) continue;
-      for (let at = range[2 * node]; at < range[2 * node + 1]; at++) if (this.meets(order[at], box)) return true;
-      if (range[2 * node + 1] === 0) {
-        stack[depth++] = range[2 * node];
-        stack[depth++] = range[2 * node] + 1;
-      }
-    }
-    return false;
   }
 
   /** Exact: the triangles that a ray along +x leaves through, less those that it enters through. */

@@ -1,4 +1,5 @@
 import { boundsOf, boxCentre, boxesMeet, boxHolds, boxSize, grownBox } from '../../kernels/geometry/box.js';
+import { BoxSearch } from '../../kernels/geometry/box-search.js';
 import { add, byAxis, length, subtract, vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import { findFeatures } from '../../kernels/surface/features.js';
 import type { ClosedSurface, Hole } from '../../kernels/surface/holes.js';
@@ -180,7 +181,7 @@ function requireWallInDomain(
   file: string,
 ): void {
   const surface = surfaceQueries(world);
-  if (!surface.anyInBox(box)) {
+  if (!new BoxSearch(surface).any(box)) {
     const [low, high] = [0, 1].map((corner) => formatPosition(add(vectorAt(surface.bvh.bounds, corner), origin)));
     throw new InputError('domain', `the surface, from ${low} to ${high}, does not meet the domain`, {
       file,

@@ -1,18 +1,21 @@
-import type { Column } from '../../components/table.js';
+import type { Column, NumberArray } from '../../components/table.js';
 import type { Appender } from '../../systems/system.js';
 
-/** A thread's private rows for one column, until the chunks are joined. Doubles hold any column's values, and keep `push` monomorphic. */
+/** A thread's private rows for one column, until the chunks are joined. */
 export class BufferedAppender implements Appender {
   length = 0;
+  values: NumberArray;
+  private capacity = 0;
   private firstId = 0;
   private chunkStart = 0;
   private readonly width: number;
 
   constructor(
     readonly column: Column,
-    public values: Float64Array = new Float64Array(1024),
+    buffer: ArrayBufferLike = new ArrayBuffer(4096),
   ) {
     this.width = column.width;
+    this.values = this.adopt(buffer);
   }
 
   get nextId(): number {
@@ -20,8 +23,14 @@ export class BufferedAppender implements Appender {
   }
 
   push(value: number): void {
-    if (this.length === this.values.length) this.grow();
-    this.values[this.length++] = value;
+    const at = this.extend(1);
+    this.values[at] = value;
+  }
+
+  extend(count: number): number {
+    const at = this.length;
+    if ((this.length = at + count) > this.capacity) this.grow();
+    return at;
   }
 
   beginChunk(firstId: number): number {
@@ -29,8 +38,13 @@ export class BufferedAppender implements Appender {
     return (this.chunkStart = this.length);
   }
 
+  private adopt(buffer: ArrayBufferLike): NumberArray {
+    this.capacity = Math.floor(buffer.byteLength / this.column.type.BYTES_PER_ELEMENT);
+    return new this.column.type(buffer, 0, this.capacity);
+  }
+
   private grow(): void {
-    const larger = new Float64Array(4 * this.length);
+    const larger = this.adopt(new ArrayBuffer(4 * this.length * this.column.type.BYTES_PER_ELEMENT));
     larger.set(this.values);
     this.values = larger;
   }

@@ -49,7 +49,7 @@ export class PassRunner {
   constructor(
     private readonly system: System<unknown>,
     private pass: Pass,
-    private readonly buffers: Float64Array[],
+    private readonly buffers: ArrayBufferLike[],
   ) {
     this.appenders = (system.appends ?? []).map((column, index) => new BufferedAppender(column, buffers[index]));
   }
@@ -88,9 +88,10 @@ export class PassRunner {
         const at = join.firstRows.get(column.table)![chunk] * column.width;
         const count = this.pass.results[chunk * (1 + starts.length) + 1 + index] * column.width;
         target.set(appender.values.subarray(starts[index], starts[index] + count), at);
-        if (referred) shiftNewIds(target as Int32Array, at, at + count, referred[0], referred[chunk] - referred[0]);
+        if (referred && referred[chunk] > referred[0])
+          shiftNewIds(target as Int32Array, at, at + count, referred[0], referred[chunk] - referred[0]);
       }
-      this.buffers[index] = appender.values;
+      this.buffers[index] = appender.values.buffer;
       appender.length = 0;
     });
     this.count(CHUNKS_JOINED, this.finished.length);

@@ -16,7 +16,7 @@ export class Scheduler implements World {
   readonly secondsBySystem: Record<string, number> = {};
   private readonly store = new ColumnStore();
   private readonly chunks = new ChunkWorld();
-  private readonly buffers: Float64Array[] = [];
+  private readonly buffers: ArrayBufferLike[] = [];
   private crew?: Crew;
 
   constructor(readonly threads: number) {}

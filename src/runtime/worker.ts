@@ -19,7 +19,7 @@ async function findSystem({ module, name }: Pass): Promise<System<unknown>> {
 
 /** One piscina task for the whole job, since starting a task costs a hundred times more than a wake-up. */
 export default async function serve({ port, bell }: Assignment): Promise<void> {
-  const buffers: Float64Array[] = [];
+  const buffers: ArrayBufferLike[] = [];
   let runner: PassRunner | undefined;
   for (let received = 0; ; received++) {
     while (Atomics.load(bell, 0) <= received) Atomics.wait(bell, 0, received);

@@ -7,5 +7,5 @@ import { windPoints } from './wind-points.js';
 export async function classify(world: World, farWinding: number): Promise<void> {
   await world.run(paintPoints);
   await world.run(windPoints, { farWinding });
-  world.release(GridPoint.region, GridPoint.next, Node.place);
+  world.release(GridPoint.region, Node.place);
 }

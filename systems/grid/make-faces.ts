@@ -10,7 +10,16 @@ export const makeFaces: System<Grid> = {
   module: import.meta.url,
   name: 'makeFaces',
   over: Leaf,
-  reads: [...TREE, Node.leaf, Node.place, Leaf.node, Leaf.firstPoint, Leaf.pointCount, GridPoint.coordinates],
+  reads: [
+    ...TREE,
+    Node.beside,
+    Node.leaf,
+    Node.place,
+    Leaf.node,
+    Leaf.firstPoint,
+    Leaf.pointCount,
+    GridPoint.coordinates,
+  ],
   writes: [GridPoint.next],
   appends: NEW_FACES,
   prepare(access, grid) {
@@ -21,12 +30,14 @@ export const makeFaces: System<Grid> = {
       access.read(GridPoint.coordinates),
     ];
     const [next, tree, addFace] = [access.write(GridPoint.next), treeSearch(access, grid), faceAppender(access)];
-    const place = access.read(Node.place);
+    const [place, beside, split] = [access.read(Node.place), access.read(Node.beside), access.read(Node.split)];
     const onLeaf: number[] = [];
     const distances: number[] = [];
     let pointsOnLeaf = 0;
     /** If the leaf has only eight points: bit a of the index is set on the high side of axis a. */
     const corners = new Int32Array(8);
+    /** The leaves that hold those corners. */
+    const holders = new Int32Array(8);
     const quad = [0, 0, 0, 0];
 
     function gatherPoints(node: number, found: number): void {
@@ -99,34 +110,53 @@ export const makeFaces: System<Grid> = {
 
     const overlap = (a: number, b: number, axis: number): boolean => box[6 * b + axis] < box[6 * a + 3 + axis];
 
+    /** The usual case needs no search: the leaf and the seven above it have one point each, and those are its corners. */
+    function gatherPlainCorners(node: number): boolean {
+      holders[0] = node;
+      for (let corner = 0; corner < 8; corner++) {
+        const axis = corner >= 4 ? 2 : corner >> 1;
+        const holder =
+          corner === 0 ? node : (holders[corner] = beside[6 * holders[corner - (1 << axis)] + 2 * axis + 1]);
+        if (holder < 0 || split[holder] !== 0 || pointCount[leafOf[holder]] !== 1) return false;
+        corners[corner] = firstPoint[leafOf[holder]];
+      }
+      return (beside[6 * node] | beside[6 * node + 2] | beside[6 * node + 4]) >= 0;
+    }
+
+    function addPlainFaces(leaf: number): void {
+      for (let axis = 0; axis < 3; axis++) {
+        const other = holders[1 << axis];
+        if (place[other] !== Place.solid) addFace(highSide(axis), leaf, leafOf[other], axis, 4);
+      }
+    }
+
+    function addFaces(leaf: number, node: number): void {
+      const found = tree.around(node, 0, 1);
+      gatherPoints(node, found);
+      for (let axis = 0; axis < 3; axis++) {
+        const high = box[6 * node + 3 + axis];
+        if (box[6 * node + axis] === 0) addFace(outline(node, node, axis, 0).reverse(), leaf, sideCode(2 * axis), axis);
+        if (high === grid.units[axis]) addFace(outline(node, node, axis, high), leaf, sideCode(2 * axis + 1), axis);
+        for (let index = 0; index < found; index++) {
+          const other = tree.found[index];
+          if (
+            box[6 * other + axis] === high &&
+            place[other] !== Place.solid &&
+            overlap(node, other, (axis + 1) % 3) &&
+            overlap(node, other, (axis + 2) % 3)
+          ) {
+            addFace(pointsOnLeaf === 8 ? highSide(axis) : outline(node, other, axis, high), leaf, leafOf[other], axis);
+          }
+        }
+      }
+    }
+
     return (begin, end) => {
       for (let leaf = begin; leaf < end; leaf++) {
         const node = nodes[leaf];
         if (place[node] === Place.solid) continue;
-        const found = tree.around(node, 0, 1);
-        gatherPoints(node, found);
-        for (let axis = 0; axis < 3; axis++) {
-          const high = box[6 * node + 3 + axis];
-          if (box[6 * node + axis] === 0)
-            addFace(outline(node, node, axis, 0).toReversed(), leaf, sideCode(2 * axis), axis);
-          if (high === grid.units[axis]) addFace(outline(node, node, axis, high), leaf, sideCode(2 * axis + 1), axis);
-          for (let index = 0; index < found; index++) {
-            const other = tree.found[index];
-            if (
-              box[6 * other + axis] === high &&
-              place[other] !== Place.solid &&
-              overlap(node, other, (axis + 1) % 3) &&
-              overlap(node, other, (axis + 2) % 3)
-            ) {
-              addFace(
-                pointsOnLeaf === 8 ? highSide(axis) : outline(node, other, axis, high),
-                leaf,
-                leafOf[other],
-                axis,
-              );
-            }
-          }
-        }
+        if (gatherPlainCorners(node)) addPlainFaces(leaf);
+        else addFaces(leaf, node);
       }
     };
   },

@@ -12,7 +12,7 @@ export const makePoints: System<Grid> = {
   module: import.meta.url,
   name: 'makePoints',
   over: Leaf,
-  reads: [...TREE, Leaf.node],
+  reads: [...TREE, Node.beside, Leaf.node],
   writes: [Leaf.pointCount],
   appends: [GridPoint.coordinates, ...NEW_POINTS],
   prepare(access, grid) {
@@ -22,6 +22,7 @@ export const makePoints: System<Grid> = {
       access.append(GridPoint.coordinates),
       pointAppender(access),
     ];
+    const [beside, split] = [access.read(Node.beside), access.read(Node.split)];
     const [ends, last, position] = [new Int32Array(6), new Int32Array(3), new Float64Array(3)];
     const owned: number[] = [];
     let length = 0;
@@ -56,20 +57,48 @@ export const makePoints: System<Grid> = {
       );
     }
 
-    return (begin, end) => {
-      for (let leaf = begin; leaf < end; leaf++) {
-        length = 0;
-        const node = nodes[leaf];
-        ownCornersOfContact(node, node);
-        for (let index = tree.around(node, 1, 0) - 1; index >= 0; index--)
-          if (isFiner(tree.found[index], node)) ownCornersOfContact(node, tree.found[index]);
-        pointCount[leaf] = length / 3;
-        for (let at = 0; at < length; at++) {
-          coordinates.push(owned[at]);
-          position[at % 3] = planeAt(grid, at % 3, owned[at]);
-          if (at % 3 === 2) addPoint(position, SMOOTH, -1);
+    const isLeaf = (node: number): boolean => node >= 0 && split[node] === 0;
+
+    /** The usual case: one leaf covers each low side and each low edge, so the node has only its own low corner. */
+    function isPlain(node: number): boolean {
+      const x = beside[6 * node],
+        y = beside[6 * node + 2],
+        z = beside[6 * node + 4];
+      return (
+        (beside[6 * node + 1] | beside[6 * node + 3] | beside[6 * node + 5]) >= 0 &&
+        isLeaf(x) &&
+        isLeaf(y) &&
+        isLeaf(z) &&
+        isLeaf(beside[6 * x + 2]) &&
+        isLeaf(beside[6 * y + 4]) &&
+        isLeaf(beside[6 * z])
+      );
+    }
+
+    function ownCornersOfContacts(node: number): void {
+      ownCornersOfContact(node, node);
+      for (let index = tree.around(node, 1, 0) - 1; index >= 0; index--)
+        if (isFiner(tree.found[index], node)) ownCornersOfContact(node, tree.found[index]);
+    }
+
+    function make(leaf: number): void {
+      const node = nodes[leaf];
+      length = 0;
+      if (isPlain(node)) own(box[6 * node], box[6 * node + 1], box[6 * node + 2]);
+      else ownCornersOfContacts(node);
+      pointCount[leaf] = length / 3;
+      const row = coordinates.extend(length);
+      for (let at = 0; at < length; at += 3) {
+        for (let axis = 0; axis < 3; axis++) {
+          coordinates.values[row + at + axis] = owned[at + axis];
+          position[axis] = planeAt(grid, axis, owned[at + axis]);
         }
+        addPoint(position, SMOOTH, -1);
       }
+    }
+
+    return (begin, end) => {
+      for (let leaf = begin; leaf < end; leaf++) make(leaf);
     };
   },
 };

@@ -31,7 +31,7 @@ export const crossEdges: System = {
     GridPoint.next,
     Point.position,
   ],
-  writes: [GridPoint.crossingCount],
+  writes: [GridPoint.crossingCount, GridPoint.previous],
   appends: [Crossing.triangle, Crossing.step, ...NEW_POINTS],
   prepare(access) {
     const [xyz, triangles, position] = [
@@ -54,7 +54,11 @@ export const crossEdges: System = {
       access.append(Crossing.triangle),
       access.append(Crossing.step),
     ];
-    const [addPoint, crossing] = [pointAppender(access), new Float64Array(3)];
+    const [previous, addPoint, crossing] = [
+      access.write(GridPoint.previous),
+      pointAppender(access),
+      new Float64Array(3),
+    ];
 
     function cross(leaf: number, edge: number): void {
       const axis = edge % 3,
@@ -62,6 +66,7 @@ export const crossEdges: System = {
         to = 3 * next[edge];
       const u = position[from + ((axis + 1) % 3)],
         v = position[from + ((axis + 2) % 3)];
+      previous[to + axis] = 1 + from / 3;
       const hits: Hit[] = [];
       for (let at = firstTriangle[leaf]; at < firstTriangle[leaf] + triangleCount[leaf]; at++) {
         const triangle = near[at];

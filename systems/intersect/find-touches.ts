@@ -1,11 +1,16 @@
 import { SURFACE, Triangle } from '../../components/surface.js';
 import { HasCutCells } from '../../components/tags.js';
 import { Leaf, LeafTriangle, Node, Place, Touch } from '../../components/tree.js';
-import { trianglesNear } from '../../kernels/geometry/bvh.js';
+import { BoxSearch } from '../../kernels/geometry/box-search.js';
 import { placeBox } from '../../kernels/geometry/grid.js';
+import { cosDegrees } from '../../kernels/linear/vector.js';
+import { placeFinder } from '../refine/place-finder.js';
 import type { Sizing } from '../refine/sizing.js';
 import type { System } from '../system.js';
 import { surfaceQueries } from '../views.js';
+
+/** A wall that turns by no more than this in a cell strays under 0.03 of the cell from its chord. */
+const FLAT_COSINE = cosDegrees(12);
 
 /** Lists the triangles that may meet each leaf, and finds which side the other leaves are on, so that the solid is never built. */
 export const findTouches: System<Sizing> = {
@@ -13,7 +18,7 @@ export const findTouches: System<Sizing> = {
   name: 'findTouches',
   over: Leaf,
   sets: HasCutCells,
-  reads: [...SURFACE, Node.box, Node.parent, Leaf.node],
+  reads: [...SURFACE, Node.box, Node.parent, Node.beside, Leaf.node],
   writes: [Node.place, Leaf.touched, Leaf.triangleCount],
   appends: [LeafTriangle.triangle],
   prepare(access, { grid, farWinding }) {
@@ -28,48 +33,53 @@ export const findTouches: System<Sizing> = {
       access.write(Leaf.triangleCount),
       access.append(LeafTriangle.triangle),
     ];
-    const [surface, isCrease, box] = [surfaceQueries(access), access.read(Triangle.isCrease), new Float64Array(6)];
+    const [isCrease, normals, box] = [
+      access.read(Triangle.isCrease),
+      access.read(Triangle.normal),
+      new Float64Array(6),
+    ];
+    const near = new BoxSearch(surfaceQueries(access));
+    const placeOf = placeFinder(access, near.surface, farWinding);
     const margin = 1e-12 * Math.max(...grid.size);
-    // Siblings follow each other, and share their parent's search and ray.
-    let parent = -1;
-    let near: number[] = [];
-    let placeOfCentre: number = Place.unknown;
+    let focus = -1;
 
     function grownBoxOf(node: number): Float64Array {
       placeBox(grid, boxes, 6 * node, box);
-      for (let index = 0; index < 6; index++) box[index] += index < 3 ? -margin : margin;
+      for (let axis = 0; axis < 3; axis++) {
+        box[axis] -= margin;
+        box[axis + 3] += margin;
+      }
       return box;
     }
 
-    function touch(leaf: number): void {
-      const node = nodes[leaf];
-      if (parents[node] !== parent) {
-        parent = parents[node];
-        near = trianglesNear(surface.bvh, grownBoxOf(parent));
-        placeOfCentre = Place.unknown;
+    function touchOf(triangles: Int32Array, count: number): number {
+      let touch: number = Touch.flat;
+      for (let index = 0, first = 3 * triangles[0]; index < count; index++) {
+        const at = 3 * triangles[index];
+        if (isCrease[at] | isCrease[at + 1] | isCrease[at + 2]) return Touch.crease;
+        const cosine =
+          normals[at] * normals[first] + normals[at + 1] * normals[first + 1] + normals[at + 2] * normals[first + 2];
+        if (cosine < FLAT_COSINE) touch = Touch.curved;
       }
-      grownBoxOf(node);
-      for (let index = 0; index < near.length; index++) {
-        if (!surface.meets(near[index], box)) continue;
-        const creases = isCrease[3 * near[index]] | isCrease[3 * near[index] + 1] | isCrease[3 * near[index] + 2];
-        touched[leaf] = Math.max(touched[leaf], creases ? Touch.crease : Touch.surface);
-        listed.push(near[index]);
-        counts[leaf]++;
+      return touch;
+    }
+
+    function locate(leaf: number, node: number): void {
+      if (parents[node] !== focus) near.focusOn(grownBoxOf((focus = parents[node])));
+      const count = (counts[leaf] = near.list(grownBoxOf(node)));
+      if (count === 0) {
+        place[node] = placeOf(node, placeBox(grid, boxes, 6 * node, box));
+        return;
       }
-      if (counts[leaf] > 0) return;
-      // Every child reaches its parent's centre, so all that are clear of the surface are on the same side.
-      if (placeOfCentre === Place.unknown)
-        placeOfCentre =
-          surface.winding(box[0] + margin, box[1] + margin, box[2] + margin) + farWinding > 0
-            ? Place.solid
-            : Place.fluid;
-      place[node] = placeOfCentre;
+      touched[leaf] = touchOf(near.found, count);
+      const at = listed.extend(count);
+      for (let index = 0; index < count; index++) listed.values[at + index] = near.found[index];
     }
 
     return (begin, end) => {
       let hasCutCells = false;
       for (let leaf = begin; leaf < end; leaf++) {
-        if (place[nodes[leaf]] === Place.unknown) touch(leaf);
+        if (place[nodes[leaf]] === Place.unknown) locate(leaf, nodes[leaf]);
         if (counts[leaf] > 0) hasCutCells = true;
       }
       return hasCutCells;

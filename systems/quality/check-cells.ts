@@ -17,12 +17,26 @@ export const checkCells: System<{ readonly flatAxis: number }> = {
     const [mesh, shapes, report] = [meshView(access), access.write(Cell.shape), faultAppender(access)];
     const geometry = new Polyhedra(mesh, flatAxis);
     const { shape } = geometry;
+
+    /** Like checkMesh, ask only that each cell's own faces go up by neighbour. */
+    function checkOrder(cell: number): void {
+      const { cellStart, cellSize, cellFace, owner, neighbour } = mesh;
+      for (let at = cellStart[cell], end = at + cellSize[cell], highest = 0; at < end; at++) {
+        const other = neighbour[cellFace[at]];
+        if (other <= cell || owner[cellFace[at]] !== cell) continue;
+        if (other < highest)
+          report('face out of upper-triangular order', geometry.faces, geometry.measureFace(cellFace[at]));
+        else highest = other;
+      }
+    }
+
     return (begin, end) => {
       let volume = 0,
         minVolume = Infinity,
         maxVolume = -Infinity,
         maxAspectRatio = 0;
       for (let cell = begin; cell < end; cell++) {
+        checkOrder(cell);
         geometry.measureCell(cell);
         for (let part = 0; part < 4; part++) shapes[4 * cell + part] = shape[part];
         if (mesh.cellSize[cell] < 4) report('cell with fewer than four faces', shape, 0);

@@ -28,46 +28,39 @@ export const checkFaces: System = {
     const geometry = new Polyhedra(mesh);
     const { faces } = geometry;
 
+    /** The least cosine, the greatest skewness, the least area and the summed cosines of the chunk. */
+    const figures = new Float64Array(4);
+
     function usePoints(face: number): boolean {
       let isSimple = faceSize[face] >= 3;
-      for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) {
-        isUsed[facePoint[at]] = 1;
-        for (let earlier = faceStart[face]; earlier < at; earlier++)
-          if (facePoint[earlier] === facePoint[at]) isSimple = false;
+      for (let start = faceStart[face], end = start + faceSize[face], at = start; at < end; at++) {
+        const point = facePoint[at];
+        isUsed[point] = 1;
+        for (let earlier = start; earlier < at; earlier++) if (facePoint[earlier] === point) isSimple = false;
       }
       return isSimple;
     }
 
-    function isInOrder(face: number): boolean {
-      if (owner[face] >= neighbour[face]) return false;
-      // Like checkMesh, ask only that each cell's own faces go up by neighbour.
-      for (let at = mesh.cellStart[owner[face]], end = at + mesh.cellSize[owner[face]]; at < end; at++) {
-        const other = mesh.cellFace[at];
-        if (other < face && neighbour[other] > neighbour[face]) return false;
-      }
-      return true;
+    function checkFace(face: number): void {
+      const at = geometry.measureLink(face, shapes);
+      if (!usePoints(face)) report('face with a repeated point or fewer than three', faces, at);
+      if (!(faces[at + AREA] > 1e-300)) report('face with no area', faces, at);
+      if (geometry.pyramidCosine < 0) report('face with an inverted pyramid', faces, at);
+      if (geometry.skewness > 4) report('face with a skewness over 4', faces, at);
+      figures[1] = Math.max(figures[1], geometry.skewness);
+      figures[2] = Math.min(figures[2], faces[at + AREA]);
+      if (neighbour[face] < 0) return;
+      if (owner[face] >= neighbour[face]) report('face out of upper-triangular order', faces, at);
+      if (geometry.orthogonality <= 1e-15) report('face with a non-orthogonality over 90°', faces, at);
+      else if (geometry.orthogonality < SEVERE_COSINE) report('face with a non-orthogonality over 70°', faces, at);
+      figures[0] = Math.min(figures[0], geometry.orthogonality);
+      figures[3] += geometry.orthogonality;
     }
 
     return (begin, end) => {
-      let cosineSum = 0,
-        minCosine = 1,
-        maxSkewness = 0,
-        minArea = Infinity;
-      for (let face = begin; face < end; face++) {
-        const at = geometry.measureLink(face, shapes);
-        if (!usePoints(face)) report('face with a repeated point or fewer than three', faces, at);
-        if (!(faces[at + AREA] > 1e-300)) report('face with no area', faces, at);
-        if (geometry.pyramidCosine < 0) report('face with an inverted pyramid', faces, at);
-        if (geometry.skewness > 4) report('face with a skewness over 4', faces, at);
-        maxSkewness = Math.max(maxSkewness, geometry.skewness);
-        minArea = Math.min(minArea, faces[at + AREA]);
-        if (neighbour[face] < 0) continue;
-        if (!isInOrder(face)) report('face out of upper-triangular order', faces, at);
-        if (geometry.orthogonality <= 1e-15) report('face with a non-orthogonality over 90°', faces, at);
-        else if (geometry.orthogonality < SEVERE_COSINE) report('face with a non-orthogonality over 70°', faces, at);
-        cosineSum += geometry.orthogonality;
-        minCosine = Math.min(minCosine, geometry.orthogonality);
-      }
+      figures.set([1, 0, Infinity, 0]);
+      for (let face = begin; face < end; face++) checkFace(face);
+      const [minCosine, maxSkewness, minArea, cosineSum] = figures;
       access.append(FaceFigures.cosineSum).push(cosineSum);
       access.append(FaceFigures.minCosine).push(minCosine);
       access.append(FaceFigures.maxSkewness).push(maxSkewness);

@@ -3,6 +3,7 @@ import { childCount } from '../../kernels/geometry/tree-search.js';
 import type { World } from '../system.js';
 import { TREE } from '../views.js';
 import { halve } from './halve.js';
+import { linkChildren } from './link-children.js';
 import { markBalance } from './mark-balance.js';
 import { markSizes } from './mark-sizes.js';
 import type { Sizing } from './sizing.js';
@@ -12,6 +13,7 @@ export async function refine(world: World, sizing: Sizing, allow: (leaves: numbe
   // The root is a power of two wide. Its parts beyond the domain are never used.
   world.load(Node.box, [0, 0, 0, ...sizing.grid.units.map((units) => 2 ** Math.ceil(Math.log2(units)))]);
   for (const column of [...TREE, Node.marks]) world.write(column);
+  world.write(Node.beside).fill(-1);
   let [leaves, sized, balanced] = [1, 0, 0];
   while (balanced < world.rows(Node)) {
     const [firstNode, nodes] = [sized, world.rows(Node)];
@@ -24,9 +26,11 @@ export async function refine(world: World, sizing: Sizing, allow: (leaves: numbe
       balanced = nodes;
     }
     const children = planHalving(world, isSizing ? firstNode : 0);
+    if (children === 0) continue;
     allow((leaves += children - world.rows(Halving)));
     world.resize(Node, nodes + children);
     await world.run(halve);
+    await world.run(linkChildren, sizing.grid);
   }
   numberLeaves(world);
   world.release(Node.marks, Halving.node, Halving.firstChild);

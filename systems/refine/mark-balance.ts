@@ -14,7 +14,7 @@ export const markBalance: System<Sizing & { readonly isFirstRound: boolean }> = 
   module: import.meta.url,
   name: 'markBalance',
   over: Node,
-  reads: [...TREE, Node.place],
+  reads: [...TREE, Node.beside, Node.place],
   writes: [Node.marks],
   prepare(access, { grid, isFirstRound }) {
     const [box, split, place, marks] = [
@@ -23,8 +23,9 @@ export const markBalance: System<Sizing & { readonly isFirstRound: boolean }> = 
       access.read(Node.place),
       access.write(Node.marks),
     ];
-    const tree = treeSearch(access, grid);
+    const [tree, beside] = [treeSearch(access, grid), access.read(Node.beside)];
     const metres = Float64Array.from(grid.size, (size, axis) => size / grid.units[axis]);
+    const firstSide = isFirstRound ? 1 : 0;
     // Setting bits gives the same result in any order, so marking another chunk's leaf is safe.
     const mark = (node: number, axis: number): number => Atomics.or(marks, node, 1 << axis);
     const unitsOf = (node: number, axis: number): number => box[6 * node + axis + 3] - box[6 * node + axis];
@@ -51,15 +52,28 @@ export const markBalance: System<Sizing & { readonly isFirstRound: boolean }> = 
       }
     }
 
-    return (begin, end) => {
-      for (let node = begin; node < end; node++) {
-        if (split[node] !== 0 || place[node] === Place.outsideDomain) continue;
-        // When every leaf is visited, the high sides alone cover every pair.
-        for (let side = isFirstRound ? 1 : 0; side < 6; side += isFirstRound ? 2 : 1) {
-          for (let index = tree.across(node, side) - 1; index >= 0; index--)
+    function balanceSides(node: number): void {
+      const at = 6 * node;
+      // When every leaf is visited, the high sides alone cover every pair.
+      for (let side = firstSide; side < 6; side += 1 + firstSide) {
+        const other = beside[at + side];
+        if (other < 0) continue;
+        if (split[other] !== 0) {
+          for (let index = tree.across(node, side, other) - 1; index >= 0; index--)
             balance(node, tree.found[index], side >> 1);
+        } else if (
+          box[6 * other + 3] - box[6 * other] !== box[at + 3] - box[at] ||
+          box[6 * other + 4] - box[6 * other + 1] !== box[at + 4] - box[at + 1] ||
+          box[6 * other + 5] - box[6 * other + 2] !== box[at + 5] - box[at + 2]
+        ) {
+          balance(node, other, side >> 1);
         }
       }
+    }
+
+    return (begin, end) => {
+      for (let node = begin; node < end; node++)
+        if (split[node] === 0 && place[node] !== Place.outsideDomain) balanceSides(node);
     };
   },
 };

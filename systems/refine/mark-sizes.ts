@@ -1,10 +1,12 @@
 import { BvhNode, SURFACE, Triangle } from '../../components/surface.js';
 import { EdgeBvhNode, Node, Place, RefinedEdge } from '../../components/tree.js';
 import { boxCentre } from '../../kernels/geometry/box.js';
+import { BoxSearch } from '../../kernels/geometry/box-search.js';
 import { boxExtent, placeBox } from '../../kernels/geometry/grid.js';
 import { TriangleQueries } from '../../kernels/geometry/triangle-queries.js';
 import type { Reader, System } from '../system.js';
 import { surfaceQueries } from '../views.js';
+import { placeFinder } from './place-finder.js';
 import { SIZE_SLACK, type Sizing } from './sizing.js';
 import { axesOver, gapFinder, wallDemand } from './wall-demand.js';
 
@@ -13,13 +15,20 @@ const MAX_CUT_ASPECT = 4.5;
 /** Half of what checkMesh allows. */
 const MAX_ASPECT = 500;
 
-function refinedEdges(world: Reader): TriangleQueries {
+function refinedEdges(world: Reader): BoxSearch {
   const bvh = {
     bounds: world.read(EdgeBvhNode.bounds),
     range: world.read(EdgeBvhNode.range),
     order: world.read(RefinedEdge.treeOrder),
   };
-  return new TriangleQueries(surfaceQueries(world).xyz, world.read(RefinedEdge.vertices), bvh);
+  return new BoxSearch(new TriangleQueries(surfaceQueries(world).xyz, world.read(RefinedEdge.vertices), bvh));
+}
+
+function leastSizesAsked(world: Reader, { boxes, distances, featureSize, gapSize }: Sizing): Float64Array {
+  const everyAxis = [featureSize, gapSize, ...distances.map(({ size }) => size)];
+  return Float64Array.from(world.read(BvhNode.cellSize).subarray(0, 3), (atWall, axis) =>
+    Math.min(atWall, ...everyAxis, ...boxes.map(({ size }) => size[axis])),
+  );
 }
 
 /** Marks the axes along which each new leaf is larger than something asks (Jeong & Seo 2020, III.2). */
@@ -38,24 +47,40 @@ export const markSizes: System<Sizing> = {
     EdgeBvhNode.bounds,
     EdgeBvhNode.range,
     Node.box,
+    Node.parent,
+    Node.beside,
   ],
   writes: [Node.marks, Node.place],
   prepare(access, sizing) {
     const { grid, bufferCells, featureSize, gapCells, gapSize } = sizing;
     const [boxes, marks, places] = [access.read(Node.box), access.write(Node.marks), access.write(Node.place)];
     const [surface, edges] = [surfaceQueries(access), refinedEdges(access)];
-    const [demandedByWall, isInGap] = [wallDemand(access, surface), gapFinder(access, surface, gapCells)];
+    const [near, placeOf, parents] = [
+      new BoxSearch(surface),
+      placeFinder(access, surface, sizing.farWinding),
+      access.read(Node.parent),
+    ];
+    const [demandedByWall, isInGap] = [wallDemand(access, near), gapFinder(access, surface, gapCells)];
     const [box, reach, extent] = [new Float64Array(6), new Float64Array(6), new Float64Array(3)];
+    const [units, leastSizes] = [Int32Array.from(grid.units), leastSizesAsked(access, sizing)];
+    /** The last shape seen, in units, that nothing could want halved. Most leaves have it. */
+    const smallEnough = new Int32Array(3);
+
+    const hasRegions = sizing.boxes.length + sizing.distances.length > 0;
+    let focus = -1;
 
     const axesOverSize = (size: number): number =>
       (extent[0] > size * SIZE_SLACK ? 1 : 0) |
       (extent[1] > size * SIZE_SLACK ? 2 : 0) |
       (extent[2] > size * SIZE_SLACK ? 4 : 0);
-    const grown = (share: number): Float64Array => {
-      for (let index = 0; index < 6; index++)
-        reach[index] = box[index] + (index < 3 ? -share : share) * extent[index % 3];
+
+    function grown(share: number): Float64Array {
+      for (let axis = 0; axis < 3; axis++) {
+        reach[axis] = box[axis] - share * (box[axis + 3] - box[axis]);
+        reach[axis + 3] = box[axis + 3] + share * (box[axis + 3] - box[axis]);
+      }
       return reach;
-    };
+    }
 
     function demandedByRegions(): number {
       let axes = 0;
@@ -72,36 +97,47 @@ export const markSizes: System<Sizing> = {
     }
 
     function demanded(node: number): number {
+      if (parents[node] !== focus) {
+        placeBox(grid, boxes, 6 * (focus = parents[node]), box);
+        near.focusOn(grown(bufferCells / 2 + 2e-6));
+        edges.focusOn(grown(0.51));
+      }
+      placeBox(grid, boxes, 6 * node, box);
       const least = Math.min(extent[0], extent[1], extent[2]);
-      let axes =
-        demandedByRegions() | axesOverSize(MAX_ASPECT * least) | demandedByWall(grown(bufferCells / 2 + 1e-6), extent);
-      if (axesOverSize(featureSize) & ~axes && edges.anyInBox(grown(0.5))) axes |= axesOverSize(featureSize);
+      const byWall = demandedByWall(grown(bufferCells / 2 + 1e-6), extent);
+      let axes = (hasRegions ? demandedByRegions() : 0) | axesOverSize(MAX_ASPECT * least) | byWall;
+      if (axesOverSize(featureSize) & ~axes && edges.any(grown(0.5))) axes |= axesOverSize(featureSize);
       if (places[node] === Place.fluid) return axes;
-      const [tooLong, overGap] = [axesOverSize(MAX_CUT_ASPECT * least), gapCells > 0 ? axesOverSize(gapSize) : 0];
+      const tooLong = axesOverSize(MAX_CUT_ASPECT * least);
+      const overGap = gapCells > 0 ? axesOverSize(gapSize) : 0;
       if ((axes | tooLong | overGap) === 0) return 0;
-      if (surface.anyInBox(grown(1e-6))) return axes | tooLong | (overGap & ~axes && isInGap(box) ? overGap : 0);
-      places[node] = surface.winding(box[0], box[1], box[2]) + sizing.farWinding > 0 ? Place.solid : Place.fluid;
+      if (near.any(grown(1e-6))) return axes | tooLong | (overGap & ~axes && isInGap(box) ? overGap : 0);
+      places[node] = placeOf(node, box);
       return places[node] === Place.fluid ? axes : 0;
+    }
+
+    /** Whether any setting, anywhere, could want a cell of this extent halved. */
+    function mayBeHalved(): boolean {
+      const least = Math.min(extent[0], extent[1], extent[2]);
+      return (axesOver(extent, leastSizes, 0) | axesOverSize(MAX_CUT_ASPECT * least)) !== 0;
     }
 
     function mark(node: number): number {
       const at = 6 * node;
-      if (boxes[at] >= grid.units[0] || boxes[at + 1] >= grid.units[1] || boxes[at + 2] >= grid.units[2]) {
+      if (boxes[at] >= units[0] || boxes[at + 1] >= units[1] || boxes[at + 2] >= units[2]) {
         places[node] = Place.outsideDomain;
         return 0;
       }
-      const widest = Math.max(boxes[at + 3] - boxes[at], boxes[at + 4] - boxes[at + 1], boxes[at + 5] - boxes[at + 2]);
-      let [widestAxes, divisibleAxes] = [0, 0];
-      for (let axis = 0; axis < 3; axis++) {
-        const units = boxes[at + axis + 3] - boxes[at + axis];
-        if (units === widest) widestAxes |= 1 << axis;
-        if (units > 1) divisibleAxes |= 1 << axis;
-        extent[axis] = boxExtent(grid, boxes, at, axis);
-      }
-      if (widest > grid.baseUnits) return widestAxes;
+      const x = boxes[at + 3] - boxes[at],
+        y = boxes[at + 4] - boxes[at + 1],
+        z = boxes[at + 5] - boxes[at + 2];
+      if (x === smallEnough[0] && y === smallEnough[1] && z === smallEnough[2]) return 0;
+      const widest = Math.max(x, y, z);
+      if (widest > grid.baseUnits) return (x === widest ? 1 : 0) | (y === widest ? 2 : 0) | (z === widest ? 4 : 0);
       if (places[node] === Place.solid) return 0;
-      placeBox(grid, boxes, at, box);
-      return demanded(node) & divisibleAxes;
+      for (let axis = 0; axis < 3; axis++) extent[axis] = boxExtent(grid, boxes, at, axis);
+      if (!mayBeHalved()) smallEnough.set([x, y, z]);
+      return demanded(node) & ((x > 1 ? 1 : 0) | (y > 1 ? 2 : 0) | (z > 1 ? 4 : 0));
     }
 
     return (begin, end) => {

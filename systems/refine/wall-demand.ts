@@ -1,5 +1,6 @@
 import { BvhNode, Triangle } from '../../components/surface.js';
 import { boxCentre, boxesMeet, boxSize } from '../../kernels/geometry/box.js';
+import type { BoxSearch } from '../../kernels/geometry/box-search.js';
 import type { TriangleQueries } from '../../kernels/geometry/triangle-queries.js';
 import { add, dot, length, scale, vectorAt } from '../../kernels/linear/vector.js';
 import type { Reader } from '../system.js';
@@ -15,17 +16,13 @@ export function axesOver(extent: Float64Array, sizes: ArrayLike<number>, at: num
 }
 
 /** Returns a function that gives the axes along which some triangle in `reach` wants a cell smaller than `extent`. */
-export function wallDemand(
-  world: Reader,
-  surface: TriangleQueries,
-): (reach: Float64Array, extent: Float64Array) => number {
+export function wallDemand(world: Reader, search: BoxSearch): (reach: Float64Array, extent: Float64Array) => number {
+  const { surface, stack } = search;
   const { bounds, range, order } = surface.bvh;
   const [triangleSize, leastSize] = [world.read(Triangle.cellSize), world.read(BvhNode.cellSize)];
-  const stack = new Int32Array(128);
   return (reach, extent) => {
     let axes = 0;
-    stack[0] = 0;
-    for (let depth = 1; depth > 0;) {
+    for (let depth = search.start(); depth > 0;) {
       const node = stack[--depth];
       if ((axesOver(extent, leastSize, 3 * node) & ~axes) === 0 || !boxesMeet(bounds, 6 * node, reach)) continue;
       const first = range[2 * node];

@@ -20,7 +20,7 @@ export const editBlocks: System<{ readonly grid: Grid; readonly task: TaskName }
     const [editor, runs, seeds] = [new MeshEditor(access, grid), access.read(Block.seeds), access.read(Seed.cell)];
     const [pending, counts] = [access.append(Pending.cell), access.append(StepCount.counts)];
     const [positions, distances] = [access.append(Concession.position), access.append(Concession.distance)];
-    const { threshold, applies, passes }: Task = TASKS[task];
+    const { threshold, passes }: Task = TASKS[task];
     const deferred = new Set<number>();
 
     /** Returns the cells to look at again. */
@@ -51,9 +51,7 @@ export const editBlocks: System<{ readonly grid: Grid; readonly task: TaskName }
     return (block) => {
       editor.enter(block);
       deferred.clear();
-      let cells = listAt(seeds, runs[2 * block], runs[2 * block + 1] - runs[2 * block]).filter(
-        (cell) => applies?.(editor, cell) ?? true,
-      );
+      let cells = listAt(seeds, runs[2 * block], runs[2 * block + 1] - runs[2 * block]);
       for (const pass of passes) {
         const again = new Set<number>();
         for (const cell of cells) for (const changed of visit(cell, pass)) again.add(changed);

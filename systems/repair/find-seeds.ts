@@ -1,26 +1,30 @@
 import { Cell, Face, MESH } from '../../components/mesh.js';
 import { Pending } from '../../components/repair.js';
+import type { Grid } from '../../kernels/geometry/grid.js';
 import type { System } from '../system.js';
-import { meshView } from '../views.js';
-import { worstPenalty } from './penalties.js';
+import { Penalties, PENALTY_COLUMNS, worstPenalty } from './penalties.js';
+import { TASKS, type Task, type TaskName } from './tasks.js';
 
-/** Lists the shaped cells whose worst penalty reaches a threshold. */
-export const findSeeds: System<{ readonly threshold: number }> = {
+/** Lists the shaped cells that a task starts from. */
+export const findSeeds: System<{ readonly grid: Grid; readonly task: TaskName }> = {
   module: import.meta.url,
   name: 'findSeeds',
   over: Cell,
-  reads: [...MESH, Cell.shaped, Cell.penalty, Face.penalty],
+  chunkSize: 16384,
+  reads: [...MESH, ...PENALTY_COLUMNS, Cell.shaped, Cell.penalty, Face.penalty],
   appends: [Pending.cell],
-  prepare(access, { threshold }) {
-    const [mesh, shaped, pending] = [meshView(access), access.read(Cell.shaped), access.append(Pending.cell)];
-    const [cellPenalty, facePenalty] = [access.read(Cell.penalty), access.read(Face.penalty)];
+  prepare(access, { grid, task }) {
+    const [penalties, shaped, pending] = [
+      new Penalties(access, grid),
+      access.read(Cell.shaped),
+      access.append(Pending.cell),
+    ];
+    const [cellPenalty, facePenalty, { mesh }] = [access.read(Cell.penalty), access.read(Face.penalty), penalties];
+    const { threshold, applies }: Task = TASKS[task];
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {
-        if (
-          shaped[cell] &&
-          mesh.cellSize[cell] > 0 &&
-          (threshold === 0 || worstPenalty(mesh, cellPenalty, facePenalty, cell) >= threshold)
-        )
+        if (!shaped[cell] || mesh.cellSize[cell] === 0) continue;
+        if (applies ? applies(penalties, cell) : worstPenalty(mesh, cellPenalty, facePenalty, cell) >= threshold)
           pending.push(cell);
       }
     };

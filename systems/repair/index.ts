@@ -12,7 +12,7 @@ import { TASKS, type TaskName } from './tasks.js';
 /** Runs one task in rounds of parallel blocks until no cell is left waiting. */
 async function sweep(world: World, grid: Grid, task: TaskName): Promise<void> {
   const { threshold } = TASKS[task];
-  await world.run(findSeeds, { threshold });
+  await world.run(findSeeds, { grid, task });
   for (let round = 0; world.rows(Pending) > 0; round++) {
     planBlocks(world, round, threshold === 0 ? 1024 : 64);
     await world.run(editBlocks, { grid, task });

@@ -1,4 +1,5 @@
 import { SMOOTH } from '../../components/mesh.js';
+import type { PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
 import { loopOf } from '../views.js';
 import { collapse, lossOfCollapse } from './edits/collapse.js';
 import { fanOf, type Fan } from './edits/fan.js';
@@ -12,7 +13,7 @@ export interface Edge {
 }
 
 /** The cell's edges under `limit` metres, shortest first. */
-export function edgesUnder({ mesh }: MeshEditor, cell: number, limit: number): Edge[] {
+export function edgesUnder(mesh: PolyhedralMesh, cell: number, limit: number): Edge[] {
   const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, position, owner } = mesh;
   const edges: Edge[] = [];
   for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
@@ -41,7 +42,7 @@ export function collapseShortEdges(
   judge: Judge = (edit) => edit(),
 ): void {
   const collapses = (edge: Edge): boolean => collapseIfFree(editor, cell, edge, share, judge);
-  while (edgesUnder(editor, cell, share * editor.penalties.sizeOf(cell)).some(collapses));
+  while (edgesUnder(editor.mesh, cell, share * editor.penalties.sizeOf(cell)).some(collapses));
 }
 
 /** Whether a collapse has swept an edge across a crease point. Until cells are split there, faces are concave round such points. */

@@ -1,20 +1,20 @@
-import { fuseAllFaces } from './edits/faces.js';
+import { fuseAllFaces, hasFacePair } from './edits/faces.js';
 import { FREE_LOSS } from './edits/move.js';
 import type { MeshEditor } from './editor.js';
 import { anneal } from './anneal.js';
 import { splits } from './divisions.js';
 import { climb, giveUp, mend } from './ladder.js';
 import { applyBest, applyIfCheap } from './trials.js';
-import { INVALID, POOR, SMALL } from './penalties.js';
+import { INVALID, POOR, SMALL, type Penalties } from './penalties.js';
 import { collapses, merges } from './proposals.js';
 import { collapseShortEdges, edgesUnder, hasCrossedFace } from './short-edges.js';
 
 /** What one sweep of repairs does. */
 export interface Task {
-  /** It starts from the cells with a penalty this large; 0 for every cut cell. */
+  /** It works on the cells with a penalty this large. */
   readonly threshold: number;
-  /** A quick test that spares the passes most cells. */
-  readonly applies?: (editor: MeshEditor, cell: number) => boolean;
+  /** Chooses the cells to start from, where the threshold is 0. */
+  readonly applies?: (penalties: Penalties, cell: number) => boolean;
   /** Each works through the block's cells in turn. True means that it changed the mesh, and that the changed cells need another look. */
   readonly passes: readonly ((editor: MeshEditor, cell: number) => boolean)[];
 }
@@ -27,10 +27,13 @@ const CONCESSIONS = [0.12, 0.29, 1.2];
 /** The penalty that one short edge or needless face fewer is worth. */
 const TIDINESS = 0.3;
 
+const hasEdgeUnder = (penalties: Penalties, cell: number, share: number): boolean =>
+  edgesUnder(penalties.mesh, cell, share * penalties.sizeOf(cell)).length > 0;
+
 export const TASKS = {
   collapseShortEdges: {
     threshold: 0,
-    applies: (editor, cell) => edgesUnder(editor, cell, SHORT_EDGES[2] * editor.penalties.sizeOf(cell)).length > 0,
+    applies: (penalties, cell) => hasEdgeUnder(penalties, cell, SHORT_EDGES[2]),
     passes: SHORT_EDGES.map((share) => (editor, cell) => {
       collapseShortEdges(
         editor,
@@ -54,6 +57,7 @@ export const TASKS = {
   },
   tidy: {
     threshold: 0,
+    applies: (penalties, cell) => hasFacePair(penalties.mesh, cell) || hasEdgeUnder(penalties, cell, SHORT_EDGES[1]),
     passes: [
       (editor, cell) => {
         collapseShortEdges(editor, cell, SHORT_EDGES[1], (edit) => applyIfCheap(editor, edit, TIDINESS));

@@ -1,7 +1,7 @@
 import { Cell, CellFace, CORNER, MESH, Point, WALL } from '../../components/mesh.js';
 import { SURFACE, Triangle, Vertex } from '../../components/surface.js';
 import { HasCutCells } from '../../components/tags.js';
-import { Leaf, Node } from '../../components/tree.js';
+import { GridPoint, Leaf, Node, Touch } from '../../components/tree.js';
 import { placeBox, type Grid } from '../../kernels/geometry/grid.js';
 import { chainEdges, unmatchedEdges, type Loop } from '../../kernels/geometry/polygon.js';
 import { ShellCheck } from '../../kernels/geometry/shell.js';
@@ -17,19 +17,20 @@ import {
   pointAppender,
   surfaceQueries,
 } from '../views.js';
+import { FlatWall } from './flat-wall.js';
 import { unfoldWalls } from './unfold.js';
 import { wallTracer } from './wall-tracer.js';
 
 /** The faces that close `loops`, whatever is left open. */
 const closure = (loops: readonly Loop[]): Loop[] => chainEdges(unmatchedEdges(loops)).map((loop) => loop.toReversed());
 
-/** Closes each cut cell with wall faces. Each connected piece of fluid in it becomes a new cell. */
+/** Closes each cut cell with wall faces. Unless the wall is flat, each connected piece of fluid in it becomes a new cell. */
 export const cutCells: System<Grid> = {
   module: import.meta.url,
   name: 'cutCells',
   over: Leaf,
   where: HasCutCells,
-  reads: [...MESH, ...SURFACE, Point.halfedge, Cell.shaped, Leaf.node, Node.box],
+  reads: [...MESH, ...SURFACE, Point.halfedge, Cell.shaped, Leaf.node, Leaf.touched, Node.box],
   writes: [Cell.size],
   appends: [...NEW_POINTS, ...NEW_FACES, Cell.start, Cell.size, Cell.leaf, Cell.shaped, CellFace.face],
   prepare(access, grid) {
@@ -57,6 +58,7 @@ export const cutCells: System<Grid> = {
       Cell.shaped,
       CellFace.face,
     ].map((column) => access.append(column));
+    const [touched, flatWall] = [access.read(Leaf.touched), new FlatWall(mesh, access.rows(GridPoint))];
     let corners: { vertex: number; point: number }[] = [];
 
     function cornerPoint(vertex: number): number {
@@ -112,7 +114,12 @@ export const cutCells: System<Grid> = {
     }
 
     return (begin, end) => {
-      for (let leaf = begin; leaf < end; leaf++) if (shaped[leaf]) cut(leaf);
+      for (let leaf = begin; leaf < end; leaf++) {
+        if (!shaped[leaf] || touched[leaf] === Touch.none) continue;
+        const points = touched[leaf] === Touch.flat ? flatWall.trace(leaf) : -1;
+        if (points < 0) cut(leaf);
+        else if (points > 0) addFace(flatWall.loop, leaf, WALL, 0, points);
+      }
     };
   },
 };

@@ -1,5 +1,6 @@
 import { CREASE, WALL } from '../../../components/mesh.js';
 import { arc, chainEdges, hasEdge, unmatchedEdges } from '../../../kernels/geometry/polygon.js';
+import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import { cosDegrees, dot } from '../../../kernels/linear/vector.js';
 import { facesOf, loopOf, outwardLoop } from '../../views.js';
 import type { MeshEditor } from '../editor.js';
@@ -35,6 +36,19 @@ export function fuseFaces(editor: MeshEditor, cell: number, first: number, secon
   editor.removeFace(second);
   editor.setLoop(first, mesh.owner[first] === cell ? outlines[0] : outlines[0].toReversed());
   return true;
+}
+
+/** Whether `facePairs` would find any. */
+export function hasFacePair(
+  { cellStart, cellSize, cellFace, owner, neighbour }: PolyhedralMesh,
+  cell: number,
+): boolean {
+  for (let start = cellStart[cell], at = start + 1; at < start + cellSize[cell]; at++) {
+    const sides = owner[cellFace[at]] + neighbour[cellFace[at]];
+    for (let earlier = start; earlier < at; earlier++)
+      if (owner[cellFace[earlier]] + neighbour[cellFace[earlier]] === sides) return true;
+  }
+  return false;
 }
 
 /** The pairs of a cell's faces that have the same thing beyond them. */
