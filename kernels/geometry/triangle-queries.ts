@@ -15,6 +15,9 @@ export class TriangleQueries {
   /** The point found by the last `nearest`. */
   readonly foot = new Float64Array(3);
   private readonly candidate = new Float64Array(3);
+  private readonly target = new Float64Array(3);
+  /** Set it to 0 wherever the answers of `nearest` must not depend on earlier questions. */
+  lastLeaf = 0;
 
   constructor(
     readonly xyz: Float64Array,
@@ -53,30 +56,32 @@ export class TriangleQueries {
     return winding;
   }
 
-  /** The nearest accepted triangle closer than `limit`. */
-  nearest(point: Vector, limit = Infinity, accept?: (triangle: number) => boolean): Hit | undefined {
-    const {
-      stack,
-      bvh: { range, order },
-    } = this;
+  /** The nearest accepted triangle closer than `limit`, or the first found that is closer than `enough`. */
+  nearest(point: Vector, limit = Infinity, accept?: (triangle: number) => boolean, enough = 0): Hit | undefined {
+    const { stack, target } = this;
+    const { range, order } = this.bvh;
     let best = -1;
     let least = limit * limit;
+    for (let axis = 0; axis < 3; axis++) target[axis] = point[axis];
     stack[0] = 0;
-    for (let depth = 1; depth > 0;) {
+    // Points tend to come in order, so the leaf that held the last answer is a good start.
+    stack[1] = this.lastLeaf;
+    for (let depth = enough > 0 ? 2 : 1; depth > 0 && least >= enough * enough;) {
       const node = stack[--depth];
-      if (this.squaredDistanceToNode(point, node) >= least) continue;
+      if (this.squaredDistanceToNode(node) >= least) continue;
       const first = range[2 * node];
       const end = range[2 * node + 1];
       for (let at = first; at < end; at++) {
         if (accept && !accept(order[at])) continue;
-        const squared = this.squaredDistanceToTriangle(point, order[at]);
+        const squared = this.squaredDistanceToTriangle(order[at]);
         if (squared >= least) continue;
         least = squared;
         best = order[at];
-        this.foot.set(this.candidate);
+        this.lastLeaf = node;
+        for (let axis = 0; axis < 3; axis++) this.foot[axis] = this.candidate[axis];
       }
       if (end === 0 && first > 0) {
-        const nearer = this.squaredDistanceToNode(point, first) <= this.squaredDistanceToNode(point, first + 1) ? 0 : 1;
+        const nearer = this.squaredDistanceToNode(first) <= this.squaredDistanceToNode(first + 1) ? 0 : 1;
         stack[depth++] = first + 1 - nearer;
         stack[depth++] = first + nearer;
       }
@@ -98,7 +103,8 @@ export class TriangleQueries {
     });
   }
 
-  private squaredDistanceToNode(point: Vector, node: number): number {
+  private squaredDistanceToNode(node: number): number {
+    const point = this.target;
     const { bounds } = this.bvh;
     let squared = 0;
     for (let axis = 0; axis < 3; axis++) {
@@ -111,8 +117,8 @@ export class TriangleQueries {
   }
 
   /** Leaves the nearest point in `candidate`. It is a + s·u + t·v, inside the triangle or on one of its three edges. */
-  private squaredDistanceToTriangle(point: Vector, triangle: number): number {
-    const { xyz, triangles, candidate } = this;
+  private squaredDistanceToTriangle(triangle: number): number {
+    const { xyz, triangles, candidate, target: point } = this;
     const a = 3 * triangles[3 * triangle],
       b = 3 * triangles[3 * triangle + 1],
       c = 3 * triangles[3 * triangle + 2];

@@ -64,7 +64,7 @@ async function gatherCase(
 
 async function runMeshCommand(inputs: string[], { set = [], json, quiet, ...flags }: Flags): Promise<void> {
   const settings = await gatherCase(inputs, flags, set);
-  tuneEngine(settings.threads);
+  tuneEngine();
   const bar = quiet ? undefined : await startProgressBar();
   const { report } = await runCase(settings, { onProgress: bar?.update }).finally(() => bar?.stop());
   if (!quiet) for (const warning of report.warnings) console.error(`warning: ${warning}`);

@@ -2,7 +2,7 @@ import { Cell, Face, FacePoint, Point, WALL } from '../../components/mesh.js';
 import { AREA_VECTOR, Polyhedra } from '../../kernels/geometry/polyhedra.js';
 import { dominantAxis, vectorAt } from '../../kernels/linear/vector.js';
 import { linkCells } from '../../systems/link-cells.js';
-import { findRegions } from '../../systems/order/regions.js';
+import { countRegions } from '../../systems/order/regions.js';
 import { validate } from '../../systems/quality/index.js';
 import type { World } from '../../systems/system.js';
 import { meshView } from '../../systems/views.js';
@@ -24,7 +24,7 @@ export async function checkPipeline(world: World, mesh: PolyMesh): Promise<Check
   world.resize(Cell, mesh.cells);
   linkCells(world);
   const quality = await validate(world, flatAxisOf(world, mesh));
-  return { ...describeMesh(world, mesh), regions: (await findRegions(world)).length, quality };
+  return { ...describeMesh(world, mesh), regions: await countRegions(world), quality };
 }
 
 /** A 2D mesh has `empty` patches on the two sides that are normal to its thickness. */

@@ -143,7 +143,12 @@ export class Scheduler implements World {
       }
       firstRows.set(column.table, starts);
       const rows = starts[chunks.length];
-      this.store.resize(column, rows, rows + Math.ceil(((rows - starts[0]) * chunksToCome) / (chunks.length || 1)));
+      this.store.resize(
+        column,
+        rows,
+        rows + Math.ceil(((rows - starts[0]) * chunksToCome) / (chunks.length || 1)),
+        appends,
+      );
     });
     return { kind: 'join', firstRows, ...this.memory(appends) };
   }

@@ -6,6 +6,8 @@ interface Slab {
   used: number;
 }
 
+const ZEROS = new Uint8Array(1 << 14);
+
 const rowBytes = (column: Column): number => column.width * column.type.BYTES_PER_ELEMENT;
 
 export function viewOf<Values extends NumberArray>(
@@ -36,13 +38,17 @@ export class ColumnStore {
     let entry = this.columns.get(column.name);
     if (!entry) {
       entry = { column, slab: this.allocate(column) };
+      claimZeroed(entry.slab, 0, this.rows(column) * rowBytes(column));
       this.columns.set(column.name, entry);
     }
     return entry.slab.buffer;
   }
 
-  /** `expected` is how many rows the table is likely to reach, so that it need not be copied again on the way. */
-  resize({ table }: Table, rows: number, expected = rows): void {
+  /**
+   * `expected` is how many rows the table is likely to reach, so that it need not be copied again on the way.
+   * The new rows of the `filled` columns are about to be written, and so are not cleared.
+   */
+  resize({ table }: Table, rows: number, expected = rows, filled: readonly Column[] = []): void {
     const before = this.rows({ table });
     this.rowCounts.set(table, rows);
     this.expectedRows.set(table, expected);
@@ -51,12 +57,12 @@ export class ColumnStore {
       const [had, needs] = [before * rowBytes(entry.column), rows * rowBytes(entry.column)];
       if (needs > entry.slab.buffer.byteLength) {
         const larger = this.allocate(entry.column);
+        larger.used = Math.max(larger.used, had);
         new Uint8Array(larger.buffer).set(new Uint8Array(entry.slab.buffer, 0, had));
         this.spare.push(entry.slab);
         entry.slab = larger;
-      } else if (needs > had) {
-        claimZeroed(entry.slab, had, needs);
       }
+      if (needs > had) claimZeroed(entry.slab, filled.includes(entry.column) ? needs : had, needs);
     }
   }
 
@@ -84,19 +90,16 @@ export class ColumnStore {
       if (fits && (best < 0 || misfit(slab) < misfit(this.spare[best]))) best = index;
     });
     // Untouched pages cost nothing, so leave room to grow in place.
-    const slab =
-      best >= 0
-        ? this.spare.splice(best, 1)[0]
-        : {
-            buffer: new SharedArrayBuffer(Math.min(4 * bytes + 4096, Math.max(Math.ceil(1.25 * bytes), 2 ** 31))),
-            used: 0,
-          };
-    claimZeroed(slab, 0, this.rows(column) * rowBytes(column));
-    return slab;
+    if (best >= 0) return this.spare.splice(best, 1)[0];
+    const capacity = Math.min(4 * bytes + 4096, Math.max(Math.ceil(1.25 * bytes), 2 ** 31));
+    return { buffer: new SharedArrayBuffer(capacity), used: 0 };
   }
 }
 
 function claimZeroed(slab: Slab, from: number, to: number): void {
-  if (slab.used > from) new Uint8Array(slab.buffer, from, Math.min(to, slab.used) - from).fill(0);
+  // V8 fills shared memory an element at a time, but copies it by words.
+  const bytes = new Uint8Array(slab.buffer);
+  for (let at = from, end = Math.min(to, slab.used); at < end; at += ZEROS.length)
+    bytes.set(ZEROS.subarray(0, end - at), at);
   slab.used = Math.max(slab.used, to);
 }

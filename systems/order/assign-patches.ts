@@ -7,6 +7,8 @@ import type { System } from '../system.js';
 import { meshView, surfaceQueries } from '../views.js';
 
 export const SIDES = 6;
+/** A triangle this near a face's centre, in face widths, is as good as the nearest. */
+const ON_SURFACE = 0.01;
 
 /** A wall face takes the solid of the nearest triangle that faces its way, so the two sides of a thin plate keep their own. */
 export const assignPatches: System = {
@@ -29,6 +31,7 @@ export const assignPatches: System = {
       new Polyhedra(mesh),
     ];
     return (begin, end) => {
+      surface.lastLeaf = 0;
       for (let row = begin; row < end; row++) {
         patch[row] = -1 - mesh.neighbour[faces[row]];
         if (mesh.neighbour[faces[row]] !== WALL) continue;
@@ -42,7 +45,7 @@ export const assignPatches: System = {
         ];
         const width = Math.sqrt(measured[at + AREA]);
         const opposes = (triangle: number): boolean => dot(vectorAt(normals, triangle), outward) < 0;
-        const nearest = surface.nearest(centre, width / 4) ?? surface.nearest(centre)!;
+        const nearest = surface.nearest(centre, width / 4, undefined, ON_SURFACE * width) ?? surface.nearest(centre)!;
         triangles[row] = (
           opposes(nearest.triangle) ? nearest : (surface.nearest(centre, nearest.distance + width, opposes) ?? nearest)
         ).triangle;

@@ -15,10 +15,18 @@ export interface Region {
   position: Vector;
 }
 
-/** Largest first. */
-export async function findRegions(world: World, near?: Vector): Promise<Region[]> {
+/** Paints the cells, and returns the number of regions. */
+export async function countRegions(world: World): Promise<number> {
   world.release(Cell.region);
   await world.run(paintCells);
+  const [forest, size] = [world.read(Cell.region), world.read(Cell.size)];
+  let roots = 0;
+  for (let cell = forest.indexOf(0); cell >= 0; cell = forest.indexOf(0, cell + 1)) if (size[cell] > 0) roots++;
+  return roots;
+}
+
+/** Largest first. */
+function describeRegions(world: World, near?: Vector): Region[] {
   const [forest, size, shape] = [world.write(Cell.region), world.read(Cell.size), world.read(Cell.shape)];
   const centreOf = (cell: number): Vector => [shape[4 * cell], shape[4 * cell + 1], shape[4 * cell + 2]];
   const regions = new Map<number, Region>();
@@ -37,7 +45,7 @@ export async function findRegions(world: World, near?: Vector): Promise<Region[]
 
 /** Keeps the region of the nearest cell that can be seen from `keep`, or with no such point the largest. Returns the others. */
 export async function keepOneRegion(world: World, keep?: Vector): Promise<Region[]> {
-  const regions = await findRegions(world, keep);
+  const regions = (await countRegions(world)) > 1 ? describeRegions(world, keep) : [];
   if (regions.length > 1) {
     const inSight = regions.filter(
       ({ position }) => keep && !surfaceQueries(world).segmentHits(keep, position, () => true),
@@ -57,8 +65,6 @@ export async function keepOneRegion(world: World, keep?: Vector): Promise<Region
       for (const face of facesOf(mesh, cell)) faceSize[face] = 0;
       cellSize[cell] = 0;
     }
-  } else {
-    regions.pop();
   }
   world.release(Cell.region);
   return regions;
