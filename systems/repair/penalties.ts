@@ -1,4 +1,4 @@
-import { Cell, WALL } from '../../components/mesh.js';
+import { Cell, Point, WALL } from '../../components/mesh.js';
 import { Leaf, Node } from '../../components/tree.js';
 import { boxExtent, type Grid } from '../../kernels/geometry/grid.js';
 import { AREA, FAN_AREA, Polyhedra, type PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
@@ -31,12 +31,13 @@ function ramp(value: number, good: number, limit: number): number {
   return excess < 1 ? 2 * excess * excess : INVALID * (2 - (1 / excess || 0));
 }
 
-export const PENALTY_COLUMNS = [Cell.leaf, Leaf.node, Node.box];
+export const PENALTY_COLUMNS = [Point.sharpness, Cell.leaf, Leaf.node, Node.box];
 
 /** Scores faces and cells: the quantity that every repair must lower. */
 export class Penalties {
   readonly mesh: PolyhedralMesh;
   readonly geometry: Polyhedra;
+  readonly sharpness: Uint8Array;
   readonly cellLeaf: Int32Array;
   readonly leafNode: Int32Array;
   readonly nodeBox: Int32Array;
@@ -48,6 +49,7 @@ export class Penalties {
   ) {
     this.mesh = meshView(world);
     this.geometry = new Polyhedra(this.mesh);
+    this.sharpness = world.read(Point.sharpness);
     this.cellLeaf = world.read(Cell.leaf);
     this.leafNode = world.read(Leaf.node);
     this.nodeBox = world.read(Node.box);

@@ -27,7 +27,7 @@ function collapseWithin(editor: MeshEditor, cell: number, from: number, to: numb
 }
 
 export const collapses: Proposer = (editor, cell, mostLoss) =>
-  edgesUnder(editor.mesh, cell, 0.75 * editor.penalties.sizeOf(cell)).flatMap(({ a, b }) => [
+  edgesUnder(editor.penalties, cell, 0.75 * editor.penalties.sizeOf(cell)).flatMap(({ a, b }) => [
     () => collapseWithin(editor, cell, a, b, mostLoss),
     () => collapseWithin(editor, cell, b, a, mostLoss),
   ]);

@@ -1,10 +1,10 @@
-import { SMOOTH } from '../../components/mesh.js';
-import type { PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
+import { SMOOTH, WALL } from '../../components/mesh.js';
 import { loopOf } from '../views.js';
 import { collapse, lossOfCollapse } from './edits/collapse.js';
 import { fanOf, type Fan } from './edits/fan.js';
 import { FREE_LOSS } from './edits/move.js';
 import type { MeshEditor } from './editor.js';
+import type { Penalties } from './penalties.js';
 
 export interface Edge {
   readonly a: number;
@@ -12,23 +12,35 @@ export interface Edge {
   readonly length: number;
 }
 
-/** The cell's edges under `limit` metres, shortest first. */
-export function edgesUnder(mesh: PolyhedralMesh, cell: number, limit: number): Edge[] {
-  const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, position, owner } = mesh;
+/**
+ * The cell's edges under `limit` metres, shortest first. A face's diagonals from a crease point count too: a crease that
+ * runs close to a grid edge leaves thin L-shaped cells, whose only short spans are those.
+ */
+export function edgesUnder({ mesh, sharpness }: Penalties, cell: number, limit: number): Edge[] {
+  const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, position, owner, neighbour } = mesh;
   const edges: Edge[] = [];
   for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
     const face = cellFace[index];
-    for (let at = faceStart[face], end = at + faceSize[face], a = facePoint[end - 1]; at < end; a = facePoint[at++]) {
-      const b = facePoint[at];
+    const start = faceStart[face],
+      end = start + faceSize[face];
+    for (let at = start, a = facePoint[end - 1]; at < end; a = facePoint[at++]) {
       // Of an edge's two faces, take the one that runs up the ids.
-      if (a < b !== (owner[face] === cell)) continue;
-      const x = position[3 * a] - position[3 * b],
-        y = position[3 * a + 1] - position[3 * b + 1],
-        z = position[3 * a + 2] - position[3 * b + 2];
-      if (x * x + y * y + z * z < limit * limit) edges.push({ a, b, length: Math.sqrt(x * x + y * y + z * z) });
+      if (a < facePoint[at] === (owner[face] === cell)) addIfUnder(edges, position, a, facePoint[at], limit);
+      if (sharpness[a] === SMOOTH || neighbour[face] === WALL) continue;
+      for (let step = 1; step < faceSize[face] - 2; step++) {
+        const b = facePoint[at + step < end ? at + step : at + step - faceSize[face]];
+        if (sharpness[b] === SMOOTH) addIfUnder(edges, position, a, b, limit);
+      }
     }
   }
   return edges.length > 1 ? edges.toSorted((p, q) => p.length - q.length) : edges;
+}
+
+function addIfUnder(edges: Edge[], position: Float64Array, a: number, b: number, limit: number): void {
+  const x = position[3 * a] - position[3 * b],
+    y = position[3 * a + 1] - position[3 * b + 1],
+    z = position[3 * a + 2] - position[3 * b + 2];
+  if (x * x + y * y + z * z < limit * limit) edges.push({ a, b, length: Math.sqrt(x * x + y * y + z * z) });
 }
 
 /** Says whether to try a collapse, and may try it: `edit` returns false if it has to be undone. */
@@ -42,7 +54,7 @@ export function collapseShortEdges(
   judge: Judge = (edit) => edit(),
 ): void {
   const collapses = (edge: Edge): boolean => collapseIfFree(editor, cell, edge, share, judge);
-  while (edgesUnder(editor.mesh, cell, share * editor.penalties.sizeOf(cell)).some(collapses));
+  while (edgesUnder(editor.penalties, cell, share * editor.penalties.sizeOf(cell)).some(collapses));
 }
 
 /** Whether a collapse has swept an edge across a crease point. Until cells are split there, faces are concave round such points. */

@@ -28,7 +28,7 @@ const CONCESSIONS = [0.12, 0.29, 1.2];
 const TIDINESS = 0.3;
 
 const hasEdgeUnder = (penalties: Penalties, cell: number, share: number): boolean =>
-  edgesUnder(penalties.mesh, cell, share * penalties.sizeOf(cell)).length > 0;
+  edgesUnder(penalties, cell, share * penalties.sizeOf(cell)).length > 0;
 
 export const TASKS = {
   collapseShortEdges: {

@@ -62,6 +62,11 @@ describe('a cube of 13 cells a side keeps its volume, area and corners', () => {
     (angles) => expectCube(turned(onGrid(0), angles)),
   );
   test.each([0, 1e-12, -1e-12, 1e-8, 1e-4, -0.002])('%d off the grid planes', (offset) => expectCube(onGrid(offset)));
+  test.each([0, 1e-12, -1e-12])('%d off the grid planes, it moves no point and divides no face', async (offset) => {
+    const { mesh: polyMesh, report } = await cut(onGrid(offset));
+    expect(polyMesh.points.filter((value) => Math.abs(value / CELL - Math.round(value / CELL)) > 1e-6).length).toBe(0);
+    expect(report.patches.at(-1).faces).toBe(6 * 13 * 13);
+  });
   test.each([-0.5, 0.5])("against the domain's floor or ceiling (%d)", (z) =>
     expectCube(moved(turned(cube(), [0, 0, 25]), [0, 0, z]), { area: 5 }),
   );
