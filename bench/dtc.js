@@ -1,12 +1,16 @@
 // Times the whole command on the DTC hull at about a million cells, beside snappyHexMesh's DTC tutorial on 2 ranks.
-// usage: npm run bench [-- --no-peer]
+// usage: npm run bench [-- --no-peer] [--surface-size h]
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
 import { checkMesh, COMMAND, DATA, missing } from '../test/support/outside.js';
 
 const REPEATS = 5;
+const { values: options } = parseArgs({
+  options: { 'no-peer': { type: 'boolean' }, 'surface-size': { type: 'string', default: '0.008' } },
+});
 const REPORT_PEAK =
   "data:text/javascript,import{isMainThread as m}from'node:worker_threads';m&&process.on('exit',()=>console.log(JSON.stringify([process.resourceUsage().maxRSS])))";
 
@@ -18,7 +22,7 @@ function runHexcut(output, threads) {
     'mesh',
     join(DATA, 'geometry/hulls/dtc_model.stl.gz'),
     '--surface-size',
-    '0.008',
+    options['surface-size'],
     '--threads',
     String(threads),
     '--json',
@@ -51,7 +55,7 @@ function bench(folder) {
     `highest peak: ${Math.max(...pairs.flat().map(({ bytesPerCell }) => bytesPerCell)).toFixed(0)} bytes a cell`,
   );
   if (missing('OpenFOAM').length === 0) console.log(`checkMesh: ${checkMesh(output).ok ? 'Mesh OK.' : 'FAILED'}`);
-  if (process.argv.includes('--no-peer') || missing('OpenFOAM', "OpenFOAM's examples").length > 0)
+  if (options['no-peer'] || missing('OpenFOAM', "OpenFOAM's examples").length > 0)
     return console.log('snappyHexMesh: skipped');
 
   const peer = JSON.parse(
