@@ -89,9 +89,9 @@ export class ColumnStore {
       const fits = slab.buffer.byteLength >= 1.2 * bytes && slab.used <= 5 * bytes;
       if (fits && (best < 0 || misfit(slab) < misfit(this.spare[best]))) best = index;
     });
-    // Untouched pages cost nothing, so leave room to grow in place.
     if (best >= 0) return this.spare.splice(best, 1)[0];
-    const capacity = Math.min(4 * bytes + 4096, Math.max(Math.ceil(1.25 * bytes), 2 ** 31));
+    // Untouched pages cost nothing, so leave room to grow in place, and to hold a larger column later.
+    const capacity = Math.min(16 * bytes + 4096, Math.max(Math.ceil(1.25 * bytes), 2 ** 31));
     return { buffer: new SharedArrayBuffer(capacity), used: 0 };
   }
 }
