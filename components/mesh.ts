@@ -6,6 +6,8 @@ export const Point = defineTable('point', {
   sharpness: bytes(),
   /** For a crease point on a grid face, the surface halfedge that rises through the face there; else -1. */
   halfedge: integers(),
+  /** In a stack of layers, 1 + the point under it; else 0. */
+  below: integers(),
   /** The crossing that it has been snapped to, or 0. */
   standIn: integers(),
   /** Its id in the ordered mesh. */
@@ -17,7 +19,7 @@ export const Face = defineTable('face', {
   start: idOf('facePoint'),
   size: integers(),
   owner: idOf('cell'),
-  /** A cell, or on the boundary a negative code: `sideCode(side)` or WALL. */
+  /** A cell, or on the boundary a negative code: `sideCode(side)`, WALL or `solidCode(solid)`. */
   neighbour: idOf('cell'),
   /** Of a grid face: its normal's axis. */
   axis: bytes(),
@@ -33,6 +35,8 @@ export const Cell = defineTable('cell', {
   leaf: integers(),
   /** 1 unless it is still the plain box of its leaf. */
   shaped: bytes(),
+  /** Its layer, counted from 1 at the wall; 0 in the core. */
+  layer: bytes(),
   /** Centre x, y, z and volume. */
   shape: reals(4),
   penalty: shortReals(),
@@ -50,6 +54,9 @@ export const CORNER = 2;
 /** Sides 0 to 5 of the domain are xMin, xMax, yMin, yMax, zMin, zMax. */
 export const sideCode = (side: number): number => -1 - side;
 export const WALL = sideCode(6);
+/** A wall face whose solid is already known. */
+export const solidCode = (solid: number): number => WALL - 1 - solid;
+export const isWall = (code: number): boolean => code <= WALL;
 
 export const MESH: readonly Column[] = [
   Point.position,

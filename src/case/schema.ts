@@ -75,6 +75,24 @@ const rotation = z.strictObject(
 const refinedBox = z.strictObject({ box, size: sizes }, { error: 'expected x0,y0,z0,x1,y1,z1:hx,hy,hz' });
 const refinedBand = z.strictObject({ distance: size, size }, { error: 'expected DISTANCE:SIZE' });
 const patchSize = z.strictObject({ patch: z.string(), size }, { error: 'expected PATCH:SIZE' });
+const layerCount = number(
+  z
+    .int({ error: 'expected a whole number' })
+    .min(0, { error: 'expected 0 or more' })
+    .max(100, { error: 'expected at most 100' }),
+);
+const growth = size.refine((ratio) => ratio >= 1 && ratio <= 3, { error: 'expected a ratio from 1 to 3' });
+const patchLayers = z.strictObject(
+  { patch: z.string(), layers: layerCount.optional(), firstLayer: size.optional(), growth: growth.optional() },
+  { error: 'expected PATCH:N, PATCH:N,t or PATCH:N,t,r' },
+);
+
+function patchLayersFromText(text: string): unknown {
+  const [layers, firstLayer, ratio, ...rest] = commas(text.slice(text.lastIndexOf(':') + 1));
+  if (!text.includes(':') || rest.length > 0) return text;
+  return { patch: text.slice(0, text.lastIndexOf(':')), layers, firstLayer, growth: ratio };
+}
+
 const format = z.enum(['foam', 'vtu'], { error: 'expected foam or vtu' });
 
 export const meshCase = z.strictObject(
@@ -113,6 +131,19 @@ export const meshCase = z.strictObject(
       .refine((angle) => angle < 180, { error: 'expected under 180 degrees' })
       .default(30)
       .describe('degrees between normals that make an edge sharp (30)'),
+    layers: layerCount.default(0).describe('layers of prisms on the walls (0)'),
+    firstLayer: size.optional().describe('the thickness of the layer on the wall'),
+    growth: growth.default(1.2).describe("each layer's thickness over the last's (1.2)"),
+    layersOn: orText(z.array(z.string(), { error: 'expected patch names' }), commas)
+      .optional()
+      .describe('PATCH,...: the patches that get layers (all walls)'),
+    patchLayers: many(orText(patchLayers, patchLayersFromText))
+      .default([])
+      .describe('PATCH:N,t,r: layers, first thickness and growth of one patch (repeatable)'),
+    yPlus: size.optional().describe('sets the first layer from this y+, with --speed and --nu'),
+    speed: size.optional().describe('the flow speed, for --y-plus'),
+    length: size.optional().describe("the length in the Reynolds number, for --y-plus (the body's)"),
+    nu: size.optional().describe('the kinematic viscosity, for --y-plus'),
     scale: size.default(1).describe('multiplies the geometry, first'),
     rotate: many(orText(rotation, pair('axis', 'degrees')))
       .default([])
@@ -136,7 +167,7 @@ export type MeshCase = z.output<typeof meshCase>;
 
 export const flagName = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
-const KNOWN_KEYS = [meshCase, triangles, rotation, refinedBox, refinedBand, patchSize].map(({ shape }) =>
+const KNOWN_KEYS = [meshCase, triangles, rotation, refinedBox, refinedBand, patchSize, patchLayers].map(({ shape }) =>
   Object.keys(shape),
 );
 

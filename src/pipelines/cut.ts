@@ -2,11 +2,12 @@ import { Cell } from '../../components/mesh.js';
 import { classify } from '../../systems/classify/index.js';
 import { makeCartesianMesh } from '../../systems/grid/index.js';
 import { intersect, locateSurface } from '../../systems/intersect/index.js';
+import { addPrisms, displace } from '../../systems/layers/index.js';
 import { order } from '../../systems/order/index.js';
 import { keepOneRegion, type Region } from '../../systems/order/regions.js';
 import { validate, type Quality } from '../../systems/quality/index.js';
 import { refine } from '../../systems/refine/index.js';
-import { collapse, merge, repair } from '../../systems/repair/index.js';
+import { assess, collapse, merge, repair } from '../../systems/repair/index.js';
 import { takeCensus, type Census } from '../../systems/repair/census.js';
 import { split } from '../../systems/split/index.js';
 import type { World } from '../../systems/system.js';
@@ -30,6 +31,9 @@ export const CUT_STAGES = {
   regions: 1,
   merge: 12,
   repair: 5,
+  displace: 8,
+  layers: 4,
+  mend: 8,
   order: 8,
   quality: 6,
   write: 2,
@@ -64,6 +68,11 @@ export async function cutPipeline(world: World, settings: MeshCase, watch: Stopw
   const unwanted = await watch.time('regions', () => keepOneRegion(world, keep));
   await watch.time('merge', () => merge(world, grid));
   await watch.time('repair', () => repair(world, grid));
+  if (plan.layers.some(({ layers }) => layers > 0)) {
+    await watch.time('displace', () => displace(world, { grid, bySolid: plan.layers }));
+    await watch.time('layers', () => addPrisms(world));
+    await watch.time('mend', () => assess(world, grid));
+  }
   const cutOff = await watch.time('regions', () => keepOneRegion(world, keep));
   const census = takeCensus(world, grid);
   const patchStarts = await watch.time('order', () => order(world, plan.patchNames.length, plan.placement));

@@ -7,12 +7,15 @@ import { settleOnSides } from '../../kernels/surface/settle.js';
 import { makeSolids, type Solids } from '../../kernels/surface/solids.js';
 import { measurePieces } from '../../kernels/surface/triangles.js';
 import { uniteParts } from '../../kernels/surface/unite.js';
+import type { LayerSpec } from '../../systems/layers/plan.js';
 import type { Placement } from '../../systems/order/copy-points.js';
 import { loadSurface } from '../../systems/refine/load-surface.js';
 import type { Sizing } from '../../systems/refine/sizing.js';
 import type { World } from '../../systems/system.js';
 import { surfaceQueries } from '../../systems/views.js';
-import { suggest, type MeshCase } from '../case/schema.js';
+import { layersBySolid, WIDEST_PRISM } from '../case/layers.js';
+import { solidNamed, type SolidNames } from '../case/patches.js';
+import type { MeshCase } from '../case/schema.js';
 import { chooseSizes, requireWithinLimit, type Body, type Sizes } from '../case/sizes.js';
 import { formatPosition, InputError } from '../errors.js';
 import { legalPatchNames } from '../io/patch-names.js';
@@ -25,6 +28,7 @@ export interface Plan {
   readonly placement: Placement;
   readonly sizing: Sizing;
   readonly sizes: Sizes;
+  readonly layers: readonly LayerSpec[];
   readonly keep?: Vector;
   readonly patchNames: readonly string[];
   readonly wall: ClosedSurface;
@@ -89,8 +93,13 @@ export function prepareWall(world: World, soup: Soup, settings: MeshCase): Plan 
     noise: NOISE * span,
     guideLength: 8 * sizes.surfaceSize,
   });
+  const askedSizes = sizesBySolid(settings, sizes, { names: soup.names, patchNames });
+  const layers = layersBySolid(settings, { names: soup.names, patchNames }, askedSizes, span);
+  const bySolid = askedSizes.map((size, solid) =>
+    layers[solid].layers > 0 ? Math.min(size, WIDEST_PRISM * layers[solid].first) : size,
+  );
   loadSurface(world, wall, features, {
-    bySolid: sizesBySolid(settings, sizes, soup.names, patchNames),
+    bySolid,
     minSize: sizes.minSize,
     curvature: settings.curvature,
   });
@@ -118,6 +127,7 @@ export function prepareWall(world: World, soup: Soup, settings: MeshCase): Plan 
       gapSize: sizes.minSize,
     },
     sizes,
+    layers,
     keep,
     patchNames,
     wall,
@@ -126,6 +136,13 @@ export function prepareWall(world: World, soup: Soup, settings: MeshCase): Plan 
       ...soup.warnings,
       ...soup.names.flatMap((name, solid) =>
         name === patchNames[solid] ? [] : [`The solid ${JSON.stringify(name)} is the patch ${patchNames[solid]}.`],
+      ),
+      ...bySolid.flatMap((size, solid) =>
+        size < 0.999 * askedSizes[solid]
+          ? [
+              `The cells on ${patchNames[solid]} are held to ${size.toPrecision(3)}, since wider prisms so thin would fail checkMesh.`,
+            ]
+          : [],
       ),
       ...sheetWarnings,
       ...describeHoles(largeHoles, origin, 'hole(s) larger than the surface size closed with a flat wall'),
@@ -155,21 +172,9 @@ function judgeSheets({ parts, sheets }: Solids, origin: Vector, file: string): s
   });
 }
 
-function sizesBySolid(
-  { patchSize }: MeshCase,
-  { surfaceSize }: Sizes,
-  names: readonly string[],
-  patchNames: readonly string[],
-): number[] {
-  const sizes = names.map(() => surfaceSize);
-  for (const { patch, size } of patchSize) {
-    const solid = patchNames.includes(patch) ? patchNames.indexOf(patch) : names.indexOf(patch);
-    if (solid < 0)
-      throw new InputError('unknown-patch', `patchSize: there is no patch "${patch}"`, {
-        remedy: suggest(patch, patchNames),
-      });
-    sizes[solid] = size;
-  }
+function sizesBySolid({ patchSize }: MeshCase, { surfaceSize }: Sizes, solids: SolidNames): number[] {
+  const sizes = solids.names.map(() => surfaceSize);
+  for (const { patch, size } of patchSize) sizes[solidNamed(solids, patch, 'patchSize')] = size;
   return sizes;
 }
 

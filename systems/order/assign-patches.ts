@@ -1,4 +1,4 @@
-import { MESH, WALL } from '../../components/mesh.js';
+import { isWall, MESH, WALL } from '../../components/mesh.js';
 import { BoundaryFace } from '../../components/order.js';
 import { SURFACE, Triangle } from '../../components/surface.js';
 import { AREA, AREA_VECTOR, Polyhedra } from '../../kernels/geometry/polyhedra.js';
@@ -34,7 +34,7 @@ export const assignPatches: System = {
       surface.lastLeaf = 0;
       for (let row = begin; row < end; row++) {
         patch[row] = -1 - mesh.neighbour[faces[row]];
-        if (mesh.neighbour[faces[row]] !== WALL) continue;
+        if (!isWall(mesh.neighbour[faces[row]])) continue;
         const at = geometry.measureFace(faces[row]);
         const measured = geometry.faces;
         const centre: Vector = [measured[at], measured[at + 1], measured[at + 2]];
@@ -44,13 +44,15 @@ export const assignPatches: System = {
           measured[at + AREA_VECTOR + 2],
         ];
         const width = Math.sqrt(measured[at + AREA]);
-        const opposes = (triangle: number): boolean => dot(vectorAt(normals, triangle), outward) < 0;
+        const known = WALL - 1 - mesh.neighbour[faces[row]];
+        const opposes = (triangle: number): boolean =>
+          dot(vectorAt(normals, triangle), outward) < 0 && (known < 0 || solid[triangle] === known);
         const nearest = surface.nearest(centre, width / 4, undefined, ON_SURFACE * width) ?? surface.nearest(centre)!;
         triangles[row] = (
           opposes(nearest.triangle) ? nearest : (surface.nearest(centre, nearest.distance + width, opposes) ?? nearest)
         ).triangle;
         distances[row] = nearest.distance;
-        patch[row] = SIDES + solid[triangles[row]];
+        patch[row] = SIDES + (known < 0 ? solid[triangles[row]] : known);
       }
     };
   },

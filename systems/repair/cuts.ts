@@ -1,4 +1,4 @@
-import { WALL } from '../../components/mesh.js';
+import { isWall } from '../../components/mesh.js';
 import { after, hasEdge } from '../../kernels/geometry/polygon.js';
 import {
   AXES,
@@ -46,8 +46,8 @@ function reflexEdges(editor: MeshEditor, cell: number): ReflexEdge[] {
       const right = a < b ? faces.find(({ loop }) => hasEdge(loop, b, a)) : undefined;
       if (!right || dot(left.normal, right.normal) > REFLEX_COSINE) return;
       const along = subtract(editor.pointAt(b), editor.pointAt(a));
-      const isWall = editor.mesh.neighbour[left.face] === WALL && editor.mesh.neighbour[right.face] === WALL;
-      const weight = (1 - dot(left.normal, right.normal)) * length(along) * (isWall ? 3 : 1);
+      const isOnWall = isWall(editor.mesh.neighbour[left.face]) && isWall(editor.mesh.neighbour[right.face]);
+      const weight = (1 - dot(left.normal, right.normal)) * length(along) * (isOnWall ? 3 : 1);
       if (dot(cross(left.normal, right.normal), along) < 0)
         edges.push({ left: left.face, right: right.face, a, b, weight });
     });
@@ -71,7 +71,7 @@ export function cutsThroughReflexEdges(editor: MeshEditor, cell: number): Cut[] 
         return Math.abs(dot(normal, bisector)) > 0.5 ? [scale(normal, Math.sign(dot(normal, bisector)))] : [];
       };
       // A cut that meets the next cell's at their common face leaves no sliver there.
-      const inner = faces.filter((face) => editor.mesh.neighbour[face] !== WALL);
+      const inner = faces.filter((face) => !isWall(editor.mesh.neighbour[face]));
       const onWall = (end: number): number[] =>
         neighboursIn(
           editor,

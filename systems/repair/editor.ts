@@ -162,7 +162,11 @@ export class MeshEditor {
   }
 
   isSmall(cell: number): boolean {
-    return this.mesh.cellSize[cell] > 0 && this.shape[4 * cell + 3] < SMALL_SHARE * this.penalties.leafVolume(cell);
+    return (
+      this.mesh.cellSize[cell] > 0 &&
+      this.penalties.cellLayer[cell] === 0 &&
+      this.shape[4 * cell + 3] < SMALL_SHARE * this.penalties.leafVolume(cell)
+    );
   }
 
   totalPenalty(cell: number): number {

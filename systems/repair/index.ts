@@ -22,8 +22,13 @@ async function sweep(world: World, grid: Grid, task: TaskName): Promise<void> {
 
 /** Collapses short edges, which also removes the cells of no volume that ties leave, and then scores every cut cell. */
 export async function collapse(world: World, grid: Grid): Promise<void> {
-  for (const column of [Cell.penalty, Face.penalty, ...columnsOf(StepCount, Concession)]) world.write(column);
+  for (const column of [Cell.layer, Cell.penalty, Face.penalty, ...columnsOf(StepCount, Concession)])
+    world.write(column);
   await sweep(world, grid, 'collapseShortEdges');
+  await assess(world, grid);
+}
+
+export async function assess(world: World, grid: Grid): Promise<void> {
   await world.run(assessCells, grid);
   await world.run(assessFaces, grid);
 }

@@ -1,4 +1,4 @@
-import { Cell, Point, WALL } from '../../components/mesh.js';
+import { Cell, Point, isWall } from '../../components/mesh.js';
 import { Leaf, Node } from '../../components/tree.js';
 import { boxExtent, type Grid } from '../../kernels/geometry/grid.js';
 import { AREA, FAN_AREA, Polyhedra, type PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
@@ -31,7 +31,7 @@ function ramp(value: number, good: number, limit: number): number {
   return excess < 1 ? 2 * excess * excess : INVALID * (2 - (1 / excess || 0));
 }
 
-export const PENALTY_COLUMNS = [Point.sharpness, Cell.leaf, Leaf.node, Node.box];
+export const PENALTY_COLUMNS = [Point.sharpness, Cell.leaf, Cell.layer, Leaf.node, Node.box];
 
 /** Scores faces and cells: the quantity that every repair must lower. */
 export class Penalties {
@@ -39,6 +39,7 @@ export class Penalties {
   readonly geometry: Polyhedra;
   readonly sharpness: Uint8Array;
   readonly cellLeaf: Int32Array;
+  readonly cellLayer: Uint8Array;
   readonly leafNode: Int32Array;
   readonly nodeBox: Int32Array;
   private readonly walls = new Float64Array(6 * 32);
@@ -51,6 +52,7 @@ export class Penalties {
     this.geometry = new Polyhedra(this.mesh);
     this.sharpness = world.read(Point.sharpness);
     this.cellLeaf = world.read(Cell.leaf);
+    this.cellLayer = world.read(Cell.layer);
     this.leafNode = world.read(Leaf.node);
     this.nodeBox = world.read(Node.box);
   }
@@ -95,6 +97,7 @@ export class Penalties {
     geometry.measureCell(cell);
     const share = geometry.shape[3] / this.leafVolume(cell);
     if (this.mesh.cellSize[cell] < 4 || !(share > 1e-9 && geometry.aspectRatio < MOST_ASPECT)) return 3 * INVALID;
+    if (this.cellLayer[cell] > 0) return 0;
     const size = share < SMALL_SHARE ? SMALL + 2 * (1 - share / SMALL_SHARE) : Math.max(0, share - 1.5);
     return size + 3 * Math.sqrt(this.concavePairs(cell));
   }
@@ -112,7 +115,7 @@ export class Penalties {
       index < end && own < walls.length;
       index++
     ) {
-      if (neighbour[cellFace[index]] !== WALL) continue;
+      if (!isWall(neighbour[cellFace[index]])) continue;
       const at = geometry.measureFace(cellFace[index]);
       for (let part = 0; part < 6; part++)
         walls[own + part] = geometry.faces[at + part] / (part < 3 ? 1 : geometry.faces[at + AREA]);

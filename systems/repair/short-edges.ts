@@ -1,4 +1,4 @@
-import { SMOOTH, WALL } from '../../components/mesh.js';
+import { SMOOTH, isWall } from '../../components/mesh.js';
 import { loopOf } from '../views.js';
 import { collapse, lossOfCollapse } from './edits/collapse.js';
 import { fanOf, type Fan } from './edits/fan.js';
@@ -26,7 +26,7 @@ export function edgesUnder({ mesh, sharpness }: Penalties, cell: number, limit: 
     for (let at = start, a = facePoint[end - 1]; at < end; a = facePoint[at++]) {
       // Of an edge's two faces, take the one that runs up the ids.
       if (a < facePoint[at] === (owner[face] === cell)) addIfUnder(edges, position, a, facePoint[at], limit);
-      if (sharpness[a] === SMOOTH || neighbour[face] === WALL) continue;
+      if (sharpness[a] === SMOOTH || isWall(neighbour[face])) continue;
       for (let step = 1; step < faceSize[face] - 2; step++) {
         const b = facePoint[at + step < end ? at + step : at + step - faceSize[face]];
         if (sharpness[b] === SMOOTH) addIfUnder(edges, position, a, b, limit);

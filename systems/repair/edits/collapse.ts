@@ -1,4 +1,4 @@
-import { CORNER, WALL } from '../../../components/mesh.js';
+import { CORNER, isWall } from '../../../components/mesh.js';
 import { arc, simpleLoops } from '../../../kernels/geometry/polygon.js';
 import { distance, dot } from '../../../kernels/linear/vector.js';
 import { facesOf, loopOf, outwardLoop } from '../../views.js';
@@ -35,7 +35,7 @@ export function collapse(editor: MeshEditor, from: Fan, to: Fan, loss: number, s
   if (!editor.areClosed([...new Set([...withBoth, ...editor.changedCells(since)])])) return false;
   const holderOf = (point: number): number | undefined =>
     [...from.cells, ...to.cells].find((cell) =>
-      facesOf(mesh, cell).some((face) => mesh.neighbour[face] === WALL && faceHas(editor, face, point)),
+      facesOf(mesh, cell).some((face) => isWall(mesh.neighbour[face]) && faceHas(editor, face, point)),
     );
   // A corner can also leave the wall as the tip of a spike that has been flattened.
   if (loss < CORNER_LOSS && corners.some((corner) => holderOf(corner) === undefined)) return false;

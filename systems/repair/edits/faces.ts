@@ -1,4 +1,4 @@
-import { CREASE, WALL } from '../../../components/mesh.js';
+import { CREASE, isWall } from '../../../components/mesh.js';
 import { arc, chainEdges, hasEdge, unmatchedEdges } from '../../../kernels/geometry/polygon.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import { cosDegrees, dot } from '../../../kernels/linear/vector.js';
@@ -23,7 +23,7 @@ export function fuseFaces(editor: MeshEditor, cell: number, first: number, secon
   const loops = [outwardLoop(mesh, first, cell), outwardLoop(mesh, second, cell)];
   const shared = loops[0].filter((point) => faceHas(editor, second, point));
   if (shared.length < 2 || (beyond >= 0 && mesh.cellSize[beyond] <= 4) || mesh.cellSize[cell] <= 4) return false;
-  if (beyond === WALL) {
+  if (isWall(beyond)) {
     const isCrease = shared.some((a) =>
       shared.some((b) => hasEdge(loops[0], a, b) && Math.min(sharpness[a], sharpness[b]) >= CREASE),
     );

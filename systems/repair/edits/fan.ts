@@ -1,4 +1,4 @@
-import { WALL } from '../../../components/mesh.js';
+import { isWall } from '../../../components/mesh.js';
 import type { MeshEditor } from '../editor.js';
 
 /** What lies around a point. */
@@ -32,7 +32,7 @@ export function fanOf(editor: MeshEditor, point: number, firstCell: number): Fan
       if (!faceHas(editor, face, point) || faces.includes(face)) continue;
       faces.push(face);
       const other = editor.across(face, cell);
-      if (other === WALL) wallFaces.push(face);
+      if (isWall(other)) wallFaces.push(face);
       else if (other < 0) fixedAxes |= 1 << ((-1 - other) >> 1);
       else if (!cells.includes(other)) cells.push(other);
     }

@@ -1,0 +1,70 @@
+import { bytes, defineTable, idOf, integers, reals, shortReals } from './table.js';
+
+/** Rows are the boundary faces. A base is one that carries layers. */
+export const Base = defineTable('boundaryFace', {
+  /** Unit, into the fluid. */
+  normal: reals(3),
+  /** The layers that its patch asks for, and those that it gets. */
+  wanted: bytes(),
+  layers: integers(),
+  firstCell: integers(),
+});
+
+/** The line of points that rises from a boundary point. The boundary point itself becomes its top. */
+export const Stack = defineTable('stack', {
+  point: integers(),
+  firstSpoke: integers(),
+  spokeCount: integers(),
+  layers: integers(),
+  /** The first layer and the whole stack as asked for, in metres, and the whole stack after thinning. */
+  first: reals(),
+  wanted: reals(),
+  thickness: reals(),
+  /** The step that clears every base around it by 1. */
+  mitre: reals(3),
+  /** Bit k is set if an edge near it is squeezed so much that it must be thinned k times. */
+  squeeze: integers(),
+  /** An index into `SHORTFALLS`. */
+  shortfall: bytes(),
+  /** Its new points, from the wall up. */
+  firstPoint: integers(),
+});
+
+/** One boundary face at one stack, with the stacks before and after it round that face. */
+export const Spoke = defineTable('spoke', { base: integers(), from: integers(), to: integers() });
+
+/** A point that may be displaced. The first knots are the stacks' points, in the stacks' order. */
+export const Knot = defineTable('knot', {
+  point: integers(),
+  /** A cell that has it, and a stack near it. */
+  cell: integers(),
+  source: integers(),
+  /** The number of directions in which its move is fixed, and unless that is 3, those directions. */
+  holds: bytes(),
+  held: shortReals(6),
+  move: shortReals(3),
+  nextMove: shortReals(3),
+  firstLink: idOf('link'),
+  linkCount: integers(),
+});
+
+/** An edge from a knot. */
+export const Link = defineTable('link', { point: integers(), weight: shortReals() });
+
+/** Rows are the mesh's points. */
+export const LayerPoint = defineTable('point', {
+  /** 1 + its knot, or 0. */
+  knot: integers(),
+  /** On the wall: why its stack is not as asked. An index into `SHORTFALLS`. */
+  shortfall: bytes(),
+});
+
+/** Why a stack is not as asked. Where there are several reasons, the last is given. */
+export const SHORTFALLS = [
+  'poor cells',
+  'a narrow gap or a concave corner',
+  'the border of a patch with other layers',
+  'an edge too sharp to wrap',
+  'a wall that touches itself',
+] as const;
+export const Shortfall = { quality: 0, narrow: 1, border: 2, sharp: 3, pinched: 4 } as const;

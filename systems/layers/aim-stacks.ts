@@ -1,0 +1,173 @@
+import { Base, Knot, Shortfall, Spoke, Stack } from '../../components/layers.js';
+import { MESH } from '../../components/mesh.js';
+import { BoundaryFace } from '../../components/order.js';
+import { extendBasis, mitreOf } from '../../kernels/geometry/mitre.js';
+import { cross, dot, length, scale, subtract, unit, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import { SIDES } from '../order/assign-patches.js';
+import { Penalties, PENALTY_COLUMNS } from '../repair/penalties.js';
+import type { System } from '../system.js';
+import { stackHeight, type LayerPlan } from './plan.js';
+
+/** On a wedge of half-angle θ the mitre is 1/sin θ, and thin layers have a skewness of 2.5/tan θ: 3.7 at this mitre. */
+const BLUNT_MITRE = 1.8;
+/** A longer mitre shifts each layer so far along the last that they meet at over 70°. */
+const LONGEST_MITRE = 4;
+/** A sharper wedge is wrapped only if the first layer reaches this share of a cell beyond it, which keeps skewness under 4. */
+const LEAST_REACH = 0.35;
+/** Normals that differ by more than these (as sines) are of different planes: of a bare wall, and of one with layers. */
+const [SAME_PLANE, SAME_WALL] = [0.02, 0.35];
+
+/** Chooses each stack's layers and direction, and the directions in which its top may not drift. */
+export const aimStacks: System<LayerPlan> = {
+  module: import.meta.url,
+  name: 'aimStacks',
+  over: Stack,
+  chunkSize: 2048,
+  reads: [
+    ...MESH,
+    ...PENALTY_COLUMNS,
+    BoundaryFace.face,
+    BoundaryFace.patch,
+    Base.normal,
+    Base.wanted,
+    Stack.point,
+    Stack.firstSpoke,
+    Stack.spokeCount,
+    Spoke.base,
+    Spoke.from,
+    Spoke.to,
+  ],
+  writes: [
+    Stack.layers,
+    Stack.first,
+    Stack.wanted,
+    Stack.thickness,
+    Stack.mitre,
+    Stack.shortfall,
+    Knot.holds,
+    Knot.held,
+    Knot.cell,
+  ],
+  prepare(access, { grid, bySolid }) {
+    const [faces, patches, points, firstSpoke, spokeCount, bases, froms, tos] = [
+      BoundaryFace.face,
+      BoundaryFace.patch,
+      Stack.point,
+      Stack.firstSpoke,
+      Stack.spokeCount,
+      Spoke.base,
+      Spoke.from,
+      Spoke.to,
+    ].map((column) => access.read(column));
+    const [first, wanted, thickness, mitres] = [Stack.first, Stack.wanted, Stack.thickness, Stack.mitre].map((column) =>
+      access.write(column),
+    );
+    const [layers, shortfall, cells] = [
+      access.write(Stack.layers),
+      access.write(Stack.shortfall),
+      access.write(Knot.cell),
+    ];
+    const [normals, asked, holds, held] = [
+      access.read(Base.normal),
+      access.read(Base.wanted),
+      access.write(Knot.holds),
+      access.write(Knot.held),
+    ];
+    const [penalties, heights] = [new Penalties(access, grid), bySolid.map(stackHeight)];
+    const { position, owner } = penalties.mesh;
+
+    /** The spoke of the next face round the stack. */
+    function spokeAfter(stack: number, spoke: number): number {
+      let found = -1;
+      for (let other = firstSpoke[stack]; other < firstSpoke[stack] + spokeCount[stack]; other++)
+        if (tos[other] === froms[spoke]) found = found < 0 ? other : spoke;
+      return found;
+    }
+
+    function isOneFan(stack: number): boolean {
+      let steps = 1;
+      for (
+        let spoke = spokeAfter(stack, firstSpoke[stack]);
+        spoke !== firstSpoke[stack];
+        spoke = spokeAfter(stack, spoke)
+      )
+        if (spoke < 0 || ++steps > spokeCount[stack]) return false;
+      return steps === spokeCount[stack];
+    }
+
+    /** A stack can slide only into the bare faces beside its bases, not off their far side. */
+    function slidesInward(stack: number, mitre: Vector): boolean {
+      for (let spoke = firstSpoke[stack]; spoke < firstSpoke[stack] + spokeCount[stack]; spoke++) {
+        const next = spokeAfter(stack, spoke);
+        if (asked[bases[spoke]] > 0 === asked[bases[next]] > 0) continue;
+        const edge = subtract(vectorAt(position, points[tos[next]]), vectorAt(position, points[stack]));
+        const isNextBare = asked[bases[next]] === 0;
+        const inward = cross(edge, vectorAt(normals, bases[isNextBare ? next : spoke]));
+        if (dot(inward, mitre) > 0 !== isNextBare) return false;
+      }
+      return true;
+    }
+
+    function hold(stack: number, basis: readonly Vector[]): void {
+      holds[stack] = basis.length;
+      for (let index = 0; index < Math.min(2, basis.length); index++)
+        for (let axis = 0; axis < 3; axis++) held[6 * stack + 3 * index + axis] = basis[index][axis];
+    }
+
+    /** The stack takes the least of what its patches ask, so that a patch with more tapers toward it. */
+    function takeLeastAsked(stack: number, solid: number): void {
+      const isFirst = layers[stack] === 0;
+      const spec = bySolid[solid];
+      if (
+        !isFirst &&
+        (layers[stack] !== spec.layers || wanted[stack] !== heights[solid] || first[stack] !== spec.first)
+      )
+        shortfall[stack] = Shortfall.border;
+      layers[stack] = isFirst ? spec.layers : Math.min(layers[stack], spec.layers);
+      if (!isFirst && wanted[stack] <= heights[solid]) return;
+      wanted[stack] = thickness[stack] = heights[solid];
+      first[stack] = spec.first;
+    }
+
+    /** Returns why the stack can have no layers, if it cannot. */
+    function aim(stack: number, rising: readonly Vector[], basis: Vector[]): number | undefined {
+      if (!isOneFan(stack)) return Shortfall.pinched;
+      const mitre = mitreOf(rising, basis);
+      if (!mitre || (basis.length > 0 && !slidesInward(stack, mitre)))
+        return basis.length > 0 ? Shortfall.border : Shortfall.sharp;
+      const reach = Math.min(length(mitre), LONGEST_MITRE);
+      if (reach > BLUNT_MITRE && reach * first[stack] < LEAST_REACH * Math.cbrt(penalties.leafVolume(cells[stack])))
+        return Shortfall.sharp;
+      if (reach === LONGEST_MITRE) shortfall[stack] = Shortfall.sharp;
+      const step = scale(unit(mitre), reach);
+      for (let axis = 0; axis < 3; axis++) mitres[3 * stack + axis] = step[axis];
+      extendBasis(basis, unit(mitre), 0);
+      for (const normal of rising) extendBasis(basis, normal, SAME_WALL);
+      return undefined;
+    }
+
+    function plan(stack: number): void {
+      const [rising, basis]: Vector[][] = [[], []];
+      cells[stack] = owner[faces[bases[firstSpoke[stack]]]];
+      for (let spoke = firstSpoke[stack], end = spoke + spokeCount[stack]; spoke < end; spoke++)
+        if (patches[bases[spoke]] < SIDES) extendBasis(basis, vectorAt(normals, bases[spoke]), SAME_PLANE);
+      for (let spoke = firstSpoke[stack], end = spoke + spokeCount[stack]; spoke < end; spoke++) {
+        const base = bases[spoke];
+        if (asked[base] > 0) {
+          takeLeastAsked(stack, patches[base] - SIDES);
+          rising.push(vectorAt(normals, base));
+        } else if (patches[base] >= SIDES) extendBasis(basis, vectorAt(normals, base), SAME_PLANE);
+      }
+      const reason = rising.length > 0 ? aim(stack, rising, basis) : undefined;
+      hold(stack, basis);
+      if (reason === undefined) return;
+      shortfall[stack] = reason;
+      layers[stack] = thickness[stack] = 0;
+      holds[stack] = 3;
+    }
+
+    return (begin, end) => {
+      for (let stack = begin; stack < end; stack++) plan(stack);
+    };
+  },
+};

@@ -1,0 +1,66 @@
+import { Base } from '../../components/layers.js';
+import { Face, MESH, solidCode } from '../../components/mesh.js';
+import { BoundaryFace } from '../../components/order.js';
+import { Triangle } from '../../components/surface.js';
+import { AREA, AREA_VECTOR, Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import { SIDES } from '../order/assign-patches.js';
+import type { System } from '../system.js';
+import { meshView } from '../views.js';
+import type { LayerPlan } from './plan.js';
+
+export const listBoundaryFaces: System = {
+  module: import.meta.url,
+  name: 'listBoundaryFaces',
+  over: Face,
+  chunkSize: 65536,
+  reads: [Face.size, Face.neighbour],
+  appends: [BoundaryFace.face],
+  prepare(access) {
+    const [size, neighbour, listed] = [
+      access.read(Face.size),
+      access.read(Face.neighbour),
+      access.append(BoundaryFace.face),
+    ];
+    return (begin, end) => {
+      for (let face = begin; face < end; face++) if (neighbour[face] < 0 && size[face] > 0) listed.push(face);
+    };
+  },
+};
+
+/** Gives each boundary face its normal and its number of layers, and ties each wall face to its solid. */
+export const describeBases: System<LayerPlan> = {
+  module: import.meta.url,
+  name: 'describeBases',
+  over: BoundaryFace,
+  reads: [...MESH, Triangle.normal, BoundaryFace.face, BoundaryFace.patch, BoundaryFace.triangle],
+  writes: [Base.normal, Base.wanted, Face.neighbour],
+  prepare(access, { bySolid }) {
+    const [faces, patches, triangles] = [BoundaryFace.face, BoundaryFace.patch, BoundaryFace.triangle].map((column) =>
+      access.read(column),
+    );
+    const [normals, wanted, neighbour] = [
+      access.write(Base.normal),
+      access.write(Base.wanted),
+      access.write(Face.neighbour),
+    ];
+    const [geometry, surfaceNormals] = [new Polyhedra(meshView(access)), access.read(Triangle.normal)];
+    return (begin, end) => {
+      for (let row = begin; row < end; row++) {
+        const patch = patches[row];
+        if (patch < SIDES) {
+          normals[3 * row + (patch >> 1)] = patch & 1 ? -1 : 1;
+          continue;
+        }
+        neighbour[faces[row]] = solidCode(patch - SIDES);
+        wanted[row] = bySolid[patch - SIDES].layers;
+        const at = geometry.measureFace(faces[row]);
+        // Layers slide on a bare wall, so the surface's own plane is wanted there.
+        for (let axis = 0; axis < 3; axis++)
+          normals[3 * row + axis] =
+            wanted[row] > 0
+              ? -geometry.faces[at + AREA_VECTOR + axis] / geometry.faces[at + AREA]
+              : surfaceNormals[3 * triangles[row] + axis];
+      }
+    };
+  },
+};

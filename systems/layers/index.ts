@@ -1,0 +1,69 @@
+import { Base, Knot, LayerPoint, Link, Spoke, Stack } from '../../components/layers.js';
+import { Cell, Face, Point } from '../../components/mesh.js';
+import { BoundaryFace } from '../../components/order.js';
+import { columnsOf, type Column, type Table } from '../../components/table.js';
+import { prefixSum } from '../../kernels/linear/lists.js';
+import { linkCells } from '../link-cells.js';
+import { assignPatches } from '../order/assign-patches.js';
+import type { World } from '../system.js';
+import { aimStacks } from './aim-stacks.js';
+import { buildPrisms, countPrisms } from './build-prisms.js';
+import { describeBases, listBoundaryFaces } from './find-bases.js';
+import { findBand } from './find-band.js';
+import { linkKnots } from './link-knots.js';
+import { listStacks } from './list-stacks.js';
+import type { LayerPlan } from './plan.js';
+import { raiseStacks } from './raise-stacks.js';
+import { relaxKnots } from './relax-knots.js';
+import { thinStacks } from './thin-stacks.js';
+import { weighLinks } from './weigh-links.js';
+
+const PASSES_IN_ROUND = 2;
+/** The first rounds only let the displacement settle. */
+const [SETTLING_ROUNDS, MOST_ROUNDS] = [3, 16];
+
+/** Plans a stack on every wall point, and the displacement of the core that makes room for them. */
+export async function displace(world: World, plan: LayerPlan): Promise<void> {
+  await world.run(listBoundaryFaces);
+  await world.run(assignPatches);
+  await world.run(describeBases, plan);
+  listStacks(world);
+  await world.run(aimStacks, plan);
+  thinStacks(world);
+  findBand(world);
+  await world.run(linkKnots);
+  prefixSum(world.read(Knot.linkCount), world.write(Knot.firstLink));
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    world.write(Stack.squeeze).fill(0);
+    await world.run(weighLinks, { stiffens: round > 0 });
+    if (round >= SETTLING_ROUNDS && !thinStacks(world)) break;
+    for (let pass = 0; pass < PASSES_IN_ROUND; pass++) {
+      await world.run(relaxKnots);
+      world.move(Knot.nextMove, Knot.move);
+    }
+  }
+  discard(world, Link);
+}
+
+/** Moves the core, and fills the room under it with prisms. */
+export async function addPrisms(world: World): Promise<void> {
+  appendRuns(world, Point, Stack.layers, Stack.firstPoint);
+  await world.run(raiseStacks);
+  await world.run(countPrisms);
+  appendRuns(world, Cell, Base.layers, Base.firstCell);
+  await world.run(buildPrisms);
+  world.release(Face.axis, LayerPoint.knot);
+  discard(world, Knot, Stack, Spoke, Base, BoundaryFace);
+  linkCells(world);
+}
+
+function appendRuns(world: World, table: Table, counts: Column<Int32Array>, firsts: Column<Int32Array>): void {
+  const [before, starts] = [world.rows(table), world.write(firsts)];
+  world.resize(table, before + prefixSum(world.read(counts), starts));
+  for (let row = 0; row < starts.length; row++) starts[row] += before;
+}
+
+function discard(world: World, ...tables: Table[]): void {
+  world.release(...columnsOf(...tables));
+  for (const table of tables) world.resize(table, 0);
+}

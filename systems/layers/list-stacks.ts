@@ -1,0 +1,36 @@
+import { Knot, LayerPoint, Spoke, Stack } from '../../components/layers.js';
+import { BoundaryFace } from '../../components/order.js';
+import { prefixSum } from '../../kernels/linear/lists.js';
+import type { World } from '../system.js';
+import { meshView } from '../views.js';
+
+/** Gives every boundary point a stack and a knot, and lists the boundary faces around it. */
+export function listStacks(world: World): void {
+  const { faceStart, faceSize, facePoint } = meshView(world);
+  const [faces, knotOf] = [world.read(BoundaryFace.face), world.write(LayerPoint.knot)];
+  const [points, counts]: number[][] = [[], []];
+  for (let row = 0; row < faces.length; row++) {
+    for (let at = faceStart[faces[row]], end = at + faceSize[faces[row]]; at < end; at++) {
+      if (knotOf[facePoint[at]] > 0) counts[knotOf[facePoint[at]] - 1]++;
+      else knotOf[facePoint[at]] = (counts.push(1), points.push(facePoint[at]));
+    }
+  }
+  world.load(Stack.point, points);
+  world.load(Knot.point, points);
+  world.load(Stack.spokeCount, counts);
+  const [first, count] = [world.write(Stack.firstSpoke), world.write(Stack.spokeCount)];
+  world.resize(Spoke, prefixSum(count, first));
+  const [bases, froms, tos] = [world.write(Spoke.base), world.write(Spoke.from), world.write(Spoke.to)];
+  count.fill(0);
+  for (let row = 0; row < faces.length; row++) {
+    const start = faceStart[faces[row]],
+      size = faceSize[faces[row]];
+    for (let index = 0; index < size; index++) {
+      const stack = knotOf[facePoint[start + index]] - 1;
+      const spoke = first[stack] + count[stack]++;
+      bases[spoke] = row;
+      froms[spoke] = knotOf[facePoint[start + (index || size) - 1]] - 1;
+      tos[spoke] = knotOf[facePoint[start + ((index + 1) % size)]] - 1;
+    }
+  }
+}

@@ -1,0 +1,43 @@
+import type { Grid } from '../../kernels/geometry/grid.js';
+
+/** What one patch asks for. `first` is the thickness of the layer on the wall, in metres. */
+export interface LayerSpec {
+  readonly layers: number;
+  readonly first: number;
+  readonly growth: number;
+}
+
+export interface LayerPlan {
+  readonly grid: Grid;
+  readonly bySolid: readonly LayerSpec[];
+}
+
+export function stackHeight({ layers, first, growth }: LayerSpec): number {
+  let height = 0;
+  for (let layer = 0; layer < layers; layer++) height = first + growth * height;
+  return height;
+}
+
+/** Fills `shares` with each level's share of a stack. A thinned stack gives up its growth before its first layer. */
+export function levelShares(
+  shares: Float64Array,
+  layers: number,
+  first: number,
+  wanted: number,
+  thickness: number,
+): void {
+  const sum = Math.max(thickness, Math.min(wanted, layers * first)) / first;
+  // Newton's method on 1 + r + r² + ... = sum, from above.
+  let growth = layers > 1 ? Math.max(1, sum ** (1 / (layers - 1))) : 1;
+  for (let step = 1; layers > 1 && step > 1e-10; growth -= step) {
+    let value = 0,
+      slope = 0;
+    for (let layer = 0; layer < layers; layer++) {
+      slope = value + growth * slope;
+      value = 1 + growth * value;
+    }
+    step = (value - sum) / slope;
+  }
+  shares[0] = 0;
+  for (let level = 1; level <= layers; level++) shares[level] = 1 / sum + growth * shares[level - 1];
+}

@@ -1,0 +1,80 @@
+import { Knot, LayerPoint, Link, Stack } from '../../components/layers.js';
+import type { System } from '../system.js';
+
+const SWEEPS = 4;
+
+/**
+ * Relaxes Laplace's equation for the displacement (Jeong & Seo 2020, eq. 5), on the points and their edges.
+ * Gauss-Seidel inside the chunk; other chunks are read as the last pass left them.
+ */
+export const relaxKnots: System = {
+  module: import.meta.url,
+  name: 'relaxKnots',
+  over: Knot,
+  reads: [
+    LayerPoint.knot,
+    Knot.holds,
+    Knot.held,
+    Knot.move,
+    Knot.firstLink,
+    Knot.linkCount,
+    Link.point,
+    Link.weight,
+    Stack.thickness,
+    Stack.mitre,
+  ],
+  writes: [Knot.nextMove],
+  prepare(access) {
+    const [knotOf, firstLink, linkCount, ends] = [LayerPoint.knot, Knot.firstLink, Knot.linkCount, Link.point].map(
+      (column) => access.read(column),
+    );
+    const [held, moves, weights] = [Knot.held, Knot.move, Link.weight].map((column) => access.read(column));
+    const [holds, thickness, mitres, next] = [
+      access.read(Knot.holds),
+      access.read(Stack.thickness),
+      access.read(Stack.mitre),
+      access.write(Knot.nextMove),
+    ];
+
+    /** Takes back whatever the stack's top has drifted in its held directions. */
+    function restrain(stack: number): void {
+      const at = 3 * stack;
+      const x = next[at] - thickness[stack] * mitres[at],
+        y = next[at + 1] - thickness[stack] * mitres[at + 1],
+        z = next[at + 2] - thickness[stack] * mitres[at + 2];
+      if (holds[stack] === 3) {
+        for (let axis = 0; axis < 3; axis++) next[at + axis] = thickness[stack] * mitres[at + axis];
+        return;
+      }
+      for (let from = 6 * stack; from < 6 * stack + 3 * holds[stack]; from += 3) {
+        const drift = x * held[from] + y * held[from + 1] + z * held[from + 2];
+        for (let axis = 0; axis < 3; axis++) next[at + axis] -= drift * held[from + axis];
+      }
+    }
+
+    function sweep(begin: number, end: number): void {
+      for (let knot = begin; knot < end; knot++) {
+        let x = 0,
+          y = 0,
+          z = 0;
+        for (let link = firstLink[knot], last = link + linkCount[knot]; link < last; link++) {
+          const other = knotOf[ends[link]] - 1;
+          if (other < 0) continue;
+          const known = other >= begin && other < end ? next : moves;
+          x += weights[link] * known[3 * other];
+          y += weights[link] * known[3 * other + 1];
+          z += weights[link] * known[3 * other + 2];
+        }
+        next[3 * knot] = x;
+        next[3 * knot + 1] = y;
+        next[3 * knot + 2] = z;
+        if (knot < thickness.length) restrain(knot);
+      }
+    }
+
+    return (begin, end) => {
+      next.set(moves.subarray(3 * begin, 3 * end), 3 * begin);
+      for (let pass = 0; pass < SWEEPS; pass++) sweep(begin, end);
+    };
+  },
+};

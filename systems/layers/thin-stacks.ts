@@ -1,0 +1,61 @@
+import { Shortfall, Spoke, Stack } from '../../components/layers.js';
+import { Point } from '../../components/mesh.js';
+import type { World } from '../system.js';
+
+/** What one thinning leaves of a stack. */
+export const THINNING = 0.9;
+/** The most that thickness may change along the wall, as a slope. */
+const STEEPEST = 0.7;
+/** The most that a squeezed stack's neighbour may exceed it by, as a factor. */
+const SMOOTHEST_RISE = 1.25;
+
+/** Thins the squeezed stacks, and then their neighbours, so that thickness changes smoothly. Returns whether any was squeezed. */
+export function thinStacks(world: World): boolean {
+  const [points, layers, firstSpoke, spokeCount, tos] = [
+    Stack.point,
+    Stack.layers,
+    Stack.firstSpoke,
+    Stack.spokeCount,
+    Spoke.to,
+  ].map((column) => world.read(column));
+  const [position, wanted, thickness] = [
+    world.read(Point.position),
+    world.read(Stack.wanted),
+    world.write(Stack.thickness),
+  ];
+  const [squeeze, shortfall] = [world.write(Stack.squeeze), world.write(Stack.shortfall)];
+  const queue: number[] = [];
+  let wasSqueezed = false;
+  for (let stack = 0; stack < layers.length; stack++) {
+    if (squeeze[stack] !== 0 && layers[stack] > 0) {
+      thickness[stack] *= THINNING ** (31 - Math.clz32(squeeze[stack]));
+      shortfall[stack] = Math.max(shortfall[stack], Shortfall.narrow);
+      wasSqueezed = true;
+    }
+    if (shortfall[stack] !== Shortfall.quality) queue.push(stack);
+  }
+  squeeze.fill(0);
+  for (let index = 0; index < queue.length; index++) {
+    const stack = queue[index];
+    for (let spoke = firstSpoke[stack]; spoke < firstSpoke[stack] + spokeCount[stack]; spoke++) {
+      const other = tos[spoke],
+        a = 3 * points[stack],
+        b = 3 * points[other];
+      const span = Math.sqrt(
+        (position[a] - position[b]) ** 2 +
+          (position[a + 1] - position[b + 1]) ** 2 +
+          (position[a + 2] - position[b + 2]) ** 2,
+      );
+      const bySlope = thickness[stack] + STEEPEST * span;
+      const most =
+        shortfall[stack] === Shortfall.narrow
+          ? Math.min(bySlope, SMOOTHEST_RISE * thickness[stack] + 0.02 * wanted[other])
+          : bySlope;
+      if (thickness[other] <= 1.001 * most) continue;
+      thickness[other] = most;
+      shortfall[other] ||= shortfall[stack];
+      queue.push(other);
+    }
+  }
+  return wasSqueezed;
+}

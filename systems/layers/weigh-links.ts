@@ -1,0 +1,87 @@
+import { Knot, LayerPoint, Link, Stack } from '../../components/layers.js';
+import { Point } from '../../components/mesh.js';
+import type { System } from '../system.js';
+import { THINNING } from './thin-stacks.js';
+
+/** An edge strained by this much is twice as stiff, so that strain spreads out from convex edges, where Laplace's gathers. */
+const STIFFENING_STRAIN = 0.3;
+/** The most of its length that an edge may lose, and what thinning aims for. */
+const [MOST_SQUEEZE, AIMED_SQUEEZE] = [0.6, 0.5];
+/** A stack's lean dies out along the wall over this many times its height. */
+export const LEAN_DEPTH = 2;
+
+/** Gives each link its share in its knot's move, and asks for thinner stacks where an edge is squeezed. */
+export const weighLinks: System<{ readonly stiffens: boolean }> = {
+  module: import.meta.url,
+  name: 'weighLinks',
+  over: Knot,
+  reads: [
+    Point.position,
+    LayerPoint.knot,
+    Knot.point,
+    Knot.source,
+    Knot.move,
+    Knot.firstLink,
+    Knot.linkCount,
+    Link.point,
+    Stack.wanted,
+    Stack.thickness,
+  ],
+  writes: [Link.weight, Stack.squeeze],
+  prepare(access, { stiffens }) {
+    const [knotOf, points, sources, firstLink, linkCount, ends] = [
+      LayerPoint.knot,
+      Knot.point,
+      Knot.source,
+      Knot.firstLink,
+      Knot.linkCount,
+      Link.point,
+    ].map((column) => access.read(column));
+    const [position, wanted, thickness, moves] = [
+      access.read(Point.position),
+      access.read(Stack.wanted),
+      access.read(Stack.thickness),
+      access.read(Knot.move),
+    ];
+    const [weights, squeeze, stacks] = [access.write(Link.weight), access.write(Stack.squeeze), access.rows(Stack)];
+
+    function weigh(knot: number): void {
+      const isTop = knot < stacks && thickness[knot] > 0;
+      const a = 3 * points[knot];
+      let sum = isTop ? 1 / (LEAN_DEPTH * thickness[knot]) ** 2 : 0;
+      let worst = 0;
+      for (let link = firstLink[knot]; link < firstLink[knot] + linkCount[knot]; link++) {
+        const b = 3 * ends[link],
+          other = knotOf[ends[link]] - 1;
+        let squared = 1e-300,
+          strain = 0,
+          stretch = 0;
+        for (let axis = 0; axis < 3; axis++) {
+          const edge = position[b + axis] - position[a + axis];
+          const change = (other < 0 ? 0 : moves[3 * other + axis]) - moves[3 * knot + axis];
+          squared += edge * edge;
+          strain += change * change;
+          stretch += edge * change;
+        }
+        worst = Math.max(worst, -stretch / squared);
+        const stiffness = stiffens && !isTop ? Math.sqrt(1 + (3 * strain) / squared / STIFFENING_STRAIN ** 2) : 1;
+        // A top follows only the other tops.
+        const weight = isTop && (other < 0 || other >= stacks || wanted[other] === 0) ? 0 : stiffness / squared;
+        scratch[link - firstLink[knot]] = weight;
+        sum += weight;
+      }
+      for (let index = 0; index < linkCount[knot]; index++) weights[firstLink[knot] + index] = scratch[index] / sum;
+      if (worst <= MOST_SQUEEZE) return;
+      Atomics.or(
+        squeeze,
+        sources[knot],
+        1 << Math.min(12, Math.ceil(Math.log(AIMED_SQUEEZE / worst) / Math.log(THINNING))),
+      );
+    }
+
+    const scratch: number[] = [0.5];
+    return (begin, end) => {
+      for (let knot = begin; knot < end; knot++) if (linkCount[knot] > 0) weigh(knot);
+    };
+  },
+};
