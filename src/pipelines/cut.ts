@@ -7,7 +7,7 @@ import { order } from '../../systems/order/index.js';
 import { keepOneRegion, type Region } from '../../systems/order/regions.js';
 import { validate, type Quality } from '../../systems/quality/index.js';
 import { refine } from '../../systems/refine/index.js';
-import { assess, collapse, merge, repair } from '../../systems/repair/index.js';
+import { collapse, mend, merge, repair } from '../../systems/repair/index.js';
 import { takeCensus, type Census } from '../../systems/repair/census.js';
 import { split } from '../../systems/split/index.js';
 import type { World } from '../../systems/system.js';
@@ -71,7 +71,7 @@ export async function cutPipeline(world: World, settings: MeshCase, watch: Stopw
   if (plan.layers.some(({ layers }) => layers > 0)) {
     await watch.time('displace', () => displace(world, { grid, bySolid: plan.layers }));
     await watch.time('layers', () => addPrisms(world));
-    await watch.time('mend', () => assess(world, grid));
+    await watch.time('mend', () => mend(world, grid));
   }
   const cutOff = await watch.time('regions', () => keepOneRegion(world, keep));
   const census = takeCensus(world, grid);

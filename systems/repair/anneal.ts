@@ -28,13 +28,15 @@ export interface Annealing {
   /** The penalty that a cell must get under. */
   readonly threshold: number;
   readonly walks: number;
+  /** The edits to draw from, in place of the usual ones. */
+  readonly only?: readonly Proposer[];
 }
 
 /**
  * Gets out of a dead end by short walks of random edits, which may make things worse for a while.
  * Keeps the first walk that clears the cell. The cell seeds the generator, so every run takes the same walks.
  */
-export function anneal(editor: MeshEditor, cell: number, { mostLoss, threshold, walks }: Annealing): boolean {
+export function anneal(editor: MeshEditor, cell: number, { mostLoss, threshold, walks, only }: Annealing): boolean {
   const [start, since, before] = [editor.mark(), editor.changeCount, scoreOf(editor)];
   const random = seededRandom(cell + Math.round(1000 * mostLoss));
   const pick = <Item>(items: readonly Item[]): Item => items[Math.floor(random() * items.length)];
@@ -44,7 +46,7 @@ export function anneal(editor: MeshEditor, cell: number, { mostLoss, threshold, 
       division(editor, target, cutThroughPoints(editor, [pick(points), pick(points), pick(points)]), 'split'),
     );
   };
-  const moves = [...MOVES, anyCuts];
+  const moves = only ?? [...MOVES, anyCuts];
   let wasBlocked = false;
 
   function step(centre: number, temperature: number): void {

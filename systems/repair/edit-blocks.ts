@@ -20,7 +20,8 @@ export const editBlocks: System<{ readonly grid: Grid; readonly task: TaskName }
     const [editor, runs, seeds] = [new MeshEditor(access, grid), access.read(Block.seeds), access.read(Seed.cell)];
     const [pending, counts] = [access.append(Pending.cell), access.append(StepCount.counts)];
     const [positions, distances] = [access.append(Concession.position), access.append(Concession.distance)];
-    const { threshold, passes }: Task = TASKS[task];
+    const { threshold, passes, prismPrice = 0 }: Task = TASKS[task];
+    editor.prismPrice = prismPrice;
     const deferred = new Set<number>();
 
     /** Returns the cells to look at again. */

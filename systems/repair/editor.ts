@@ -16,6 +16,8 @@ export const OUT_OF_BLOCK = new Error('the edit does not fit in its block');
 export const EDITED_COLUMNS = [
   ...MESH,
   Point.sharpness,
+  Point.below,
+  Cell.layer,
   Face.penalty,
   Cell.leaf,
   Cell.shaped,
@@ -38,11 +40,14 @@ export class MeshEditor {
   readonly penalties: Penalties;
   readonly mesh: PolyhedralMesh;
   readonly sharpness: Uint8Array;
+  readonly below: Int32Array;
   readonly shape: Float64Array;
   readonly facePenalty: Float32Array;
   readonly stepCounts = new Int32Array(STEPS.length);
   /** Searches count their work in this block here. */
   effort = 0;
+  /** What it costs to change the number of points in a prism's face. */
+  prismPrice = 0;
   private readonly cellPenalty: Float32Array;
   private readonly shaped: Uint8Array;
   private readonly blockBoxes: Int32Array;
@@ -61,6 +66,7 @@ export class MeshEditor {
     this.penalties = new Penalties(access, grid);
     this.mesh = this.penalties.mesh;
     this.sharpness = access.write(Point.sharpness);
+    this.below = access.write(Point.below);
     this.shape = access.write(Cell.shape);
     this.facePenalty = access.write(Face.penalty);
     this.cellPenalty = access.write(Cell.penalty);
@@ -119,6 +125,19 @@ export class MeshEditor {
     this.journal.setReal(this.totals, LOSS, this.totals[LOSS] + loss);
     if (metres > this.totals[LOSS_METRES])
       [metres, ...position].forEach((value, index) => this.journal.setReal(this.totals, LOSS_METRES + index, value));
+  }
+
+  charge(cost: number): void {
+    this.journal.setReal(this.totals, COST, this.totals[COST] + cost);
+  }
+
+  /** 0 for the core and for the boundary. */
+  layerOf(cell: number): number {
+    return cell < 0 ? 0 : this.penalties.cellLayer[cell];
+  }
+
+  setLayer(cell: number, layer: number): void {
+    this.journal.set(this.penalties.cellLayer, cell, layer);
   }
 
   count(step: Step): void {
@@ -183,10 +202,11 @@ export class MeshEditor {
     this.claimed[cell & 1023] = cell;
   }
 
-  addPoint(position: Vector, sharpness: number): number {
+  addPoint(position: Vector, sharpness: number, below = 0): number {
     const point = this.allocate(POINTS, 1);
     this.mesh.position.set(position, 3 * point);
     this.sharpness[point] = sharpness;
+    this.below[point] = below;
     return point;
   }
 
@@ -194,6 +214,7 @@ export class MeshEditor {
   addCell(like: number): number {
     const cell = this.allocate(CELLS, 1);
     this.penalties.cellLeaf[cell] = this.penalties.cellLeaf[like];
+    this.penalties.cellLayer[cell] = this.penalties.cellLayer[like];
     return cell;
   }
 
@@ -211,6 +232,12 @@ export class MeshEditor {
     const { owner, neighbour, faceStart, faceSize, facePoint } = this.mesh;
     this.touch(owner[face]);
     this.touch(neighbour[face]);
+    if (
+      this.prismPrice > 0 &&
+      loop.length !== faceSize[face] &&
+      this.layerOf(owner[face]) + this.layerOf(neighbour[face]) > 0
+    )
+      this.charge(this.prismPrice);
     this.setList(faceStart, faceSize, facePoint, FACE_POINTS, face, loop);
     this.penalties.geometry.forget(face);
   }
@@ -295,7 +322,7 @@ export class MeshEditor {
   private setPenalty(column: Float32Array, index: number, penalty: number): void {
     const change = Math.fround(penalty) - column[index];
     if (change === 0) return;
-    this.journal.setReal(this.totals, COST, this.totals[COST] + change);
+    this.charge(change);
     this.journal.set(column, index, penalty);
   }
 

@@ -28,7 +28,7 @@ export async function collapse(world: World, grid: Grid): Promise<void> {
   await assess(world, grid);
 }
 
-export async function assess(world: World, grid: Grid): Promise<void> {
+async function assess(world: World, grid: Grid): Promise<void> {
   await world.run(assessCells, grid);
   await world.run(assessFaces, grid);
 }
@@ -43,6 +43,17 @@ export async function merge(world: World, grid: Grid): Promise<void> {
 /** Climbs the repair ladder wherever a cell is still poor. Only invalid cells may cost fidelity, and in the end they are removed. */
 export async function repair(world: World, grid: Grid): Promise<void> {
   await sweep(world, grid, 'climbLadder');
+  await repairInvalid(world, grid);
+}
+
+async function repairInvalid(world: World, grid: Grid): Promise<void> {
   await sweep(world, grid, 'concede');
   await sweep(world, grid, 'removeInvalidCells');
+}
+
+/** Mends what the layers have made invalid: by edits that keep them, then by giving some up, and last by the plain ladder. */
+export async function mend(world: World, grid: Grid): Promise<void> {
+  await assess(world, grid);
+  await sweep(world, grid, 'mendLayers');
+  await repairInvalid(world, grid);
 }

@@ -2,6 +2,7 @@ import { facesOf } from '../views.js';
 import { anneal } from './anneal.js';
 import { refinements, splits } from './divisions.js';
 import { removeCell } from './edits/merge.js';
+import { FREE_LOSS } from './edits/move.js';
 import type { MeshEditor } from './editor.js';
 import { INVALID } from './penalties.js';
 import { collapses, merges, pinches, refacings, smoothings, type Edit, type Proposer } from './proposals.js';
@@ -36,6 +37,14 @@ export function mend(editor: MeshEditor, cell: number, mostLoss: number): boolea
     climb(editor, cell, mostLoss, { leastGain: 0.8 * INVALID }) ||
     anneal(editor, cell, { mostLoss, threshold: INVALID, walks: 12 }) ||
     climb(editor, cell, mostLoss)
+  );
+}
+
+/** The same among layers, with edits that know of them. */
+export function mendLayers(editor: MeshEditor, cell: number, rungs: readonly Proposer[], walks: number): boolean {
+  return (
+    climb(editor, cell, FREE_LOSS, { rungs, leastGain: 0.5 * INVALID }) ||
+    anneal(editor, cell, { mostLoss: FREE_LOSS, threshold: INVALID, walks, only: rungs })
   );
 }
 

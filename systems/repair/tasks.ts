@@ -3,7 +3,8 @@ import { FREE_LOSS } from './edits/move.js';
 import type { MeshEditor } from './editor.js';
 import { anneal } from './anneal.js';
 import { splits } from './divisions.js';
-import { climb, giveUp, mend } from './ladder.js';
+import { climb, giveUp, mend, mendLayers } from './ladder.js';
+import { KEEPING_LAYERS, LOSING_LAYERS } from './layer-proposals.js';
 import { applyBest, applyIfCheap } from './trials.js';
 import { INVALID, POOR, SMALL, type Penalties } from './penalties.js';
 import { collapses, merges } from './proposals.js';
@@ -15,6 +16,8 @@ export interface Task {
   readonly threshold: number;
   /** Chooses the cells to start from, where the threshold is 0. */
   readonly applies?: (penalties: Penalties, cell: number) => boolean;
+  /** The editor's `prismPrice`. */
+  readonly prismPrice?: number;
   /** Each works through the block's cells in turn. True means that it changed the mesh, and that the changed cells need another look. */
   readonly passes: readonly ((editor: MeshEditor, cell: number) => boolean)[];
 }
@@ -74,6 +77,15 @@ export const TASKS = {
       (editor, cell) => editor.worstPenalty(cell) < INVALID && climb(editor, cell, FREE_LOSS),
       (editor, cell) =>
         editor.isSmall(cell) && anneal(editor, cell, { mostLoss: FREE_LOSS, threshold: SMALL, walks: 4 }),
+    ],
+  },
+  mendLayers: {
+    threshold: INVALID,
+    prismPrice: 100 * INVALID,
+    passes: [
+      (editor, cell) => mendLayers(editor, cell, KEEPING_LAYERS, 0),
+      (editor, cell) => mendLayers(editor, cell, KEEPING_LAYERS, 2),
+      (editor, cell) => mendLayers(editor, cell, LOSING_LAYERS, 4),
     ],
   },
   concede: {

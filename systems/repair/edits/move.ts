@@ -45,8 +45,14 @@ export function lossOfMove(
 }
 
 /** Gives the fan a new point, since other blocks may be reading the old one. */
-export function replacePoint(editor: MeshEditor, fan: Fan, position: Vector, sharpness: number): number {
-  const moved = editor.addPoint(position, sharpness);
+export function replacePoint(
+  editor: MeshEditor,
+  fan: Fan,
+  position: Vector,
+  sharpness: number,
+  below = editor.below[fan.point],
+): number {
+  const moved = editor.addPoint(position, sharpness, below);
   for (const face of fan.faces)
     editor.setLoop(
       face,
