@@ -68,3 +68,16 @@ export const SHORTFALLS = [
   'a wall that touches itself',
 ] as const;
 export const Shortfall = { quality: 0, narrow: 1, border: 2, sharp: 3, pinched: 4 } as const;
+
+/** What each wall face has in the end. Rows are the boundary faces. */
+export const Outcome = defineTable('boundaryFace', {
+  prisms: bytes(),
+  /** The first layer and the whole stack, as shares of what was asked. */
+  firstShare: shortReals(),
+  wholeShare: shortReals(),
+  /** An index into `SHORTFALLS`. */
+  reason: bytes(),
+});
+
+/** For each cell of the ordered mesh: its layer, and the number of layers in its stack. */
+export const CellLayer = defineTable('orderedCell', { layer: bytes(), layerCount: bytes() });

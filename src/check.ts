@@ -1,4 +1,4 @@
-import { parseCase } from './case/schema.js';
+import { parseCase } from './case/parse.js';
 import { readPolyMesh } from './io/foam-reader.js';
 import { checkPipeline } from './pipelines/check.js';
 import type { CheckReport } from './report/report.js';

@@ -3,6 +3,18 @@ export type { MeshOptions } from './case/schema.js';
 export { check } from './check.js';
 export { HexcutError, InputError, MeshError, type Position } from './errors.js';
 export type { Patch, PolyMesh } from './io/poly-mesh.js';
-export { mesh, type MeshHooks, type MeshResult } from './mesh.js';
+export type { MeshHooks, MeshResult } from './job.js';
+export { mesh } from './mesh.js';
 export type { Progress } from './pipelines/stopwatch.js';
-export type { CheckReport, MeshReport, PatchReport } from './report/report.js';
+export type {
+  CheckReport,
+  LayerReport,
+  LayerShortfall,
+  MeshReport,
+  PatchLayers,
+  PatchReport,
+} from './report/report.js';
+export { ship } from './ship/index.js';
+export type { Immersion, ResistanceReport, ShipFindings, ShipReport } from './ship/report.js';
+export { resistance, type ResistanceOptions } from './ship/resistance.js';
+export type { ShipOptions } from './ship/schema.js';

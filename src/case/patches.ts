@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { suggest } from './schema.js';
+import { suggest } from './parse.js';
 
 /** The solids' names as the files have them, and as patches. */
 export interface SolidNames {

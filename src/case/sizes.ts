@@ -3,7 +3,8 @@ import { boxSize } from '../../kernels/geometry/box.js';
 import { makeGrid, type Grid } from '../../kernels/geometry/grid.js';
 import { AXES, byAxis, type Vector } from '../../kernels/linear/vector.js';
 import { InputError } from '../errors.js';
-import { flagName, type MeshCase } from './schema.js';
+import { flagName } from './parse.js';
+import type { MeshCase } from './schema.js';
 
 /** What the sizes are chosen from. The body is centred on the origin unless the case gives a domain. */
 export interface Body {

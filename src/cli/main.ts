@@ -1,9 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
+import { parseCase } from '../case/parse.js';
+import { meshCase } from '../case/schema.js';
 import { check } from '../check.js';
 import { HexcutError } from '../errors.js';
-import { summariseCheck } from '../report/summary.js';
-import { addMeshCommand } from './mesh-command.js';
+import { runCase } from '../mesh.js';
+import { summariseCheck, summariseMesh, summariseResistance, summariseShip } from '../report/summary.js';
+import { parseShip, runShip } from '../ship/index.js';
+import { resistance } from '../ship/resistance.js';
+import { shipCase } from '../ship/schema.js';
+import { addCaseCommand } from './case-command.js';
 
 /** Runs the command, and returns its exit code: 0 done, 2 bad input, 3 no valid result, 1 a bug. */
 export async function main(argv: readonly string[]): Promise<number> {
@@ -15,7 +21,32 @@ export async function main(argv: readonly string[]): Promise<number> {
     .version(version)
     .exitOverride();
   let exitCode = 0;
-  addMeshCommand(program);
+  addCaseCommand(program, {
+    name: 'mesh',
+    description: 'mesh a surface for OpenFOAM',
+    keys: meshCase.shape,
+    parse: parseCase,
+    run: runCase,
+    summarise: summariseMesh,
+  });
+  addCaseCommand(program, {
+    name: 'ship',
+    description: 'write an interFoam resistance case for a hull',
+    keys: shipCase.shape,
+    parse: parseShip,
+    run: runShip,
+    summarise: summariseShip,
+  });
+  program
+    .command('resistance')
+    .description('print the resistance and CT of a ship case that has run')
+    .argument('<dir>', 'a folder that "hexcut ship" wrote')
+    .option('--last <share>', 'the share of the run to average (0.25)')
+    .option('--json', 'print the report as JSON')
+    .action((folder: string, { last, json }: { last?: string; json?: boolean }) => {
+      const report = resistance(folder, { last });
+      console.log(json ? JSON.stringify(report, undefined, 2) : summariseResistance(report));
+    });
   program
     .command('check')
     .description("run hexcut's validator on any OpenFOAM polyMesh")

@@ -3,7 +3,7 @@ import type { PolyMesh } from './poly-mesh.js';
 
 const ITEMS_PER_WRITE = 1 << 16;
 
-function header(kind: string, object: string, format = 'ascii', note = ''): string {
+export function header(kind: string, object: string, format = 'ascii', note = ''): string {
   const entries = [
     'version 2.0',
     `format ${format}`,
@@ -15,7 +15,7 @@ function header(kind: string, object: string, format = 'ascii', note = ''): stri
   return `FoamFile\n{\n${entries.map((entry) => `    ${entry};\n`).join('')}}\n\n`;
 }
 
-function* textList(count: number, item: (index: number) => string): Generator<string> {
+export function* textList(count: number, item: (index: number) => string): Generator<string> {
   yield `${count}\n(\n`;
   for (let first = 0; first < count; first += ITEMS_PER_WRITE) {
     yield Array.from(
@@ -26,12 +26,11 @@ function* textList(count: number, item: (index: number) => string): Generator<st
   yield ')\n';
 }
 
-function binaryList(values: Float64Array | Int32Array, width = 1): (string | Float64Array | Int32Array)[] {
+export function binaryList(values: Float64Array | Int32Array, width = 1): (string | Float64Array | Int32Array)[] {
   // OpenFOAM reads an empty binary list as its count alone.
   return values.length === 0 ? ['0\n'] : [`${values.length / width}\n(`, values, ')\n'];
 }
 
-/** The files of an OpenFOAM case that checkMesh opens as it is. */
 export function foamFiles(mesh: PolyMesh, ascii: boolean): OutputFile[] {
   const { points, faceOffsets, facePoints, owner, neighbour, patches } = mesh;
   const note = `nPoints:${points.length / 3} nCells:${mesh.cells} nFaces:${owner.length} nInternalFaces:${neighbour.length}`;
@@ -65,13 +64,17 @@ export function foamFiles(mesh: PolyMesh, ascii: boolean): OutputFile[] {
     labels('owner', owner),
     labels('neighbour', neighbour),
     file('boundary', 'polyBoundaryMesh', textList(patches.length, patchText)),
-    ...Object.entries(SYSTEM_FILES).map(([object, body]) => ({
-      path: `system/${object}`,
-      parts: [header('dictionary', object), body],
-      isPlaceholder: true,
-    })),
     { path: 'case.foam', parts: [], isPlaceholder: true },
   ];
+}
+
+/** With these, checkMesh opens the case as it is. */
+export function placeholderFiles(): OutputFile[] {
+  return Object.entries(SYSTEM_FILES).map(([object, body]) => ({
+    path: `system/${object}`,
+    parts: [header('dictionary', object), body],
+    isPlaceholder: true,
+  }));
 }
 
 /** The least that OpenFOAM's utilities need. */

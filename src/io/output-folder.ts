@@ -22,6 +22,7 @@ export interface OutputFile {
   readonly parts: Iterable<string | ArrayBufferView>;
   /** Written only where there is none, since users fill it with their own settings. */
   readonly isPlaceholder?: boolean;
+  readonly isScript?: boolean;
 }
 
 const FAILED = 'failed';
@@ -56,9 +57,12 @@ export function writeResult(folder: string, files: Iterable<OutputFile>): void {
     const wanted = written
       .filter(({ path, isPlaceholder }) => !isPlaceholder || !existsSync(join(folder, path)))
       .map(({ path }) => path);
-    const stale = [...RESULTS, ...(existsSync(join(folder, FAILED, 'report.json')) ? [FAILED] : [])].filter((path) =>
-      lstatSync(join(folder, path), { throwIfNoEntry: false }),
-    );
+    const replaced = new Set([
+      ...RESULTS,
+      ...wanted,
+      ...(existsSync(join(folder, FAILED, 'report.json')) ? [FAILED] : []),
+    ]);
+    const stale = [...replaced].filter((path) => lstatSync(join(folder, path), { throwIfNoEntry: false }));
     renameAll([
       ...stale.map((path): [string, string] => [join(folder, path), join(staging, 'old', path)]),
       ...wanted.map((path): [string, string] => [join(staging, 'new', path), join(folder, path)]),
@@ -88,7 +92,7 @@ function staged(
     mkdirSync(parent, { recursive: true });
     const staging = mkdtempSync(join(parent, `${STAGING}${basename(resolve(folder)).slice(0, 40)}-`));
     try {
-      const written = Array.from(files, (file) => (writeFile(join(staging, 'new', file.path), file.parts), file));
+      const written = Array.from(files, (file) => (writeFile(join(staging, 'new', file.path), file), file));
       publish(staging, written);
     } finally {
       rmSync(staging, { recursive: true, force: true });
@@ -96,9 +100,9 @@ function staged(
   });
 }
 
-function writeFile(path: string, parts: OutputFile['parts']): void {
+function writeFile(path: string, { parts, isScript }: OutputFile): void {
   mkdirSync(dirname(path), { recursive: true });
-  const descriptor = openSync(path, 'wx');
+  const descriptor = openSync(path, 'wx', isScript ? 0o777 : 0o666);
   try {
     for (const part of parts) {
       const bytes =

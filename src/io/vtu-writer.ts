@@ -1,4 +1,5 @@
 import { VtkCell, VtkFace, VtkPoint } from '../../components/export.js';
+import { CellLayer } from '../../components/layers.js';
 import { Cell, Point } from '../../components/mesh.js';
 import type { NumberArray } from '../../components/table.js';
 import { vtkCells } from '../../systems/export/vtk-cells.js';
@@ -9,7 +10,7 @@ const vtkType = (values: NumberArray): string =>
   values instanceof Float64Array ? 'Float64' : values instanceof Int32Array ? 'Int32' : 'UInt8';
 
 /** The volume mesh for ParaView: hexahedra and polyhedra, with raw appended data. */
-export async function vtuFile(world: World): Promise<OutputFile> {
+export async function vtuFile(world: World, hasLayers: boolean): Promise<OutputFile> {
   await world.run(vtkCells);
   const data: ArrayBufferView[] = [];
   let offset = 0;
@@ -33,10 +34,15 @@ export async function vtuFile(world: World): Promise<OutputFile> {
       ? [array('faces', world.read(VtkFace.word)), array('faceoffsets', world.read(VtkCell.facesEnd))]
       : []),
     '</Cells>',
-    `<CellData>${array(
+    '<CellData>',
+    array(
       'volume',
       new Float64Array(world.rows(Cell)).map((_, cell) => shape[4 * cell + 3]),
-    )}</CellData>`,
+    ),
+    ...(hasLayers
+      ? [array('layer', world.read(CellLayer.layer)), array('layerCount', world.read(CellLayer.layerCount))]
+      : []),
+    '</CellData>',
     '</Piece></UnstructuredGrid>',
     '<AppendedData encoding="raw">_',
   ];

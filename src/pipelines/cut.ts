@@ -2,7 +2,7 @@ import { Cell } from '../../components/mesh.js';
 import { classify } from '../../systems/classify/index.js';
 import { makeCartesianMesh } from '../../systems/grid/index.js';
 import { intersect, locateSurface } from '../../systems/intersect/index.js';
-import { addPrisms, displace } from '../../systems/layers/index.js';
+import { addPrisms, displace, surveyLayers } from '../../systems/layers/index.js';
 import { order } from '../../systems/order/index.js';
 import { keepOneRegion, type Region } from '../../systems/order/regions.js';
 import { validate, type Quality } from '../../systems/quality/index.js';
@@ -14,6 +14,7 @@ import type { World } from '../../systems/system.js';
 import type { MeshCase } from '../case/schema.js';
 import { requireWithinLimit } from '../case/sizes.js';
 import { InputError } from '../errors.js';
+import type { Soup } from '../io/soup.js';
 import { readGeometry } from '../io/surface-file.js';
 import { prepareWall, type Plan } from './prepare-wall.js';
 import type { Stopwatch } from './stopwatch.js';
@@ -42,6 +43,13 @@ export const CUT_STAGES = {
 /** Preparing this many triangles takes about as long as starting a worker. */
 const LARGE_SURFACE = 20_000;
 
+/** A case whose settings may depend on its surface. */
+export interface CaseSource {
+  readonly geometry: MeshCase['geometry'];
+  /** It may move the triangles, or add to them. */
+  settle(soup: Soup): MeshCase;
+}
+
 export interface CutResult {
   readonly plan: Plan;
   readonly census: Census;
@@ -51,9 +59,9 @@ export interface CutResult {
 }
 
 /** The cut-cell method of Jeong & Seo 2020. It leaves the ordered mesh in the world. */
-export async function cutPipeline(world: World, settings: MeshCase, watch: Stopwatch): Promise<CutResult> {
-  const plan = await readWall(world, settings, watch);
-  const { sizing, keep } = plan;
+export async function cutPipeline(world: World, source: CaseSource, watch: Stopwatch): Promise<CutResult> {
+  const { settings, plan } = await readWall(world, source, watch);
+  const { sizing, keep, layers } = plan;
   const { grid } = sizing;
 
   await watch.time('refine', () =>
@@ -68,24 +76,33 @@ export async function cutPipeline(world: World, settings: MeshCase, watch: Stopw
   const unwanted = await watch.time('regions', () => keepOneRegion(world, keep));
   await watch.time('merge', () => merge(world, grid));
   await watch.time('repair', () => repair(world, grid));
-  if (plan.layers.some(({ layers }) => layers > 0)) {
-    await watch.time('displace', () => displace(world, { grid, bySolid: plan.layers }));
+  if (layers) {
+    await watch.time('displace', () => displace(world, layers));
     await watch.time('layers', () => addPrisms(world));
     await watch.time('mend', () => mend(world, grid));
   }
   const cutOff = await watch.time('regions', () => keepOneRegion(world, keep));
   const census = takeCensus(world, grid);
-  const patchStarts = await watch.time('order', () => order(world, plan.patchNames.length, plan.placement));
+  const patchStarts = await watch.time('order', () =>
+    order(world, plan.patchNames.length, plan.placement, layers && (() => surveyLayers(world, layers))),
+  );
   requireCells(settings, world.rows(Cell));
   const quality = await watch.time('quality', () => validate(world));
   return { plan, census, droppedRegions: [...unwanted, ...cutOff], patchStarts, quality };
 }
 
 /** The soup does not outlive this. */
-async function readWall(world: World, settings: MeshCase, watch: Stopwatch): Promise<Plan> {
-  const soup = await watch.time('read', () => readGeometry(settings.geometry));
+async function readWall(
+  world: World,
+  source: CaseSource,
+  watch: Stopwatch,
+): Promise<{ settings: MeshCase; plan: Plan }> {
+  const soup = await watch.time('read', () => readGeometry(source.geometry));
   if (soup.count > LARGE_SURFACE) await world.startCrew();
-  return watch.time('surface', () => prepareWall(world, soup, settings));
+  return watch.time('surface', () => {
+    const settings = source.settle(soup);
+    return { settings, plan: prepareWall(world, soup, settings) };
+  });
 }
 
 function requireCells(settings: MeshCase, cells: number): void {

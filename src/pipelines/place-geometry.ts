@@ -12,7 +12,7 @@ export function placeGeometry(xyz: Float64Array, { scale, rotate, translate, dom
   return domain ? boxCentre(domain) : [centre[0] + translate[0], centre[1] + translate[1], centre[2] + translate[2]];
 }
 
-function turn(xyz: Float64Array, axis: number, degrees: number): void {
+export function turn(xyz: Float64Array, axis: number, degrees: number): void {
   // Quarter turns are exact, so that flat faces stay on their planes.
   const exact = (value: number): number => (degrees % 90 === 0 ? Math.round(value) : value);
   const [cosine, sine] = [exact(Math.cos((degrees * Math.PI) / 180)), exact(Math.sin((degrees * Math.PI) / 180))];

@@ -1,13 +1,13 @@
 import { boundsOf, boxCentre, boxesMeet, boxHolds, boxSize, grownBox } from '../../kernels/geometry/box.js';
 import { BoxSearch } from '../../kernels/geometry/box-search.js';
-import { add, byAxis, length, subtract, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import { add, byAxis, dot, length, subtract, vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import { findFeatures } from '../../kernels/surface/features.js';
 import type { ClosedSurface, Hole } from '../../kernels/surface/holes.js';
 import { settleOnSides } from '../../kernels/surface/settle.js';
 import { makeSolids, type Solids } from '../../kernels/surface/solids.js';
 import { measurePieces } from '../../kernels/surface/triangles.js';
 import { uniteParts } from '../../kernels/surface/unite.js';
-import type { LayerSpec } from '../../systems/layers/plan.js';
+import type { LayerPlan } from '../../systems/layers/plan.js';
 import type { Placement } from '../../systems/order/copy-points.js';
 import { loadSurface } from '../../systems/refine/load-surface.js';
 import type { Sizing } from '../../systems/refine/sizing.js';
@@ -28,7 +28,8 @@ export interface Plan {
   readonly placement: Placement;
   readonly sizing: Sizing;
   readonly sizes: Sizes;
-  readonly layers: readonly LayerSpec[];
+  /** Undefined if no patch has any. */
+  readonly layers?: LayerPlan;
   readonly keep?: Vector;
   readonly patchNames: readonly string[];
   readonly wall: ClosedSurface;
@@ -117,7 +118,8 @@ export function prepareWall(world: World, soup: Soup, settings: MeshCase): Plan 
       grid,
       farWinding: isInternal ? 1 : 0,
       bufferCells: settings.bufferCells,
-      boxes: settings.refineBox.map(({ box: bounds, size }) => ({
+      boxes: settings.refineBox.map(({ box: bounds, size, within = [] }) => ({
+        within: within.map(([x, y, z, limit]) => [x, y, z, limit - dot([x, y, z], origin)]),
         bounds: bounds.map((bound, index) => bound - origin[index % 3]),
         size: byAxis((axis) => size[axis]),
       })),
@@ -127,7 +129,7 @@ export function prepareWall(world: World, soup: Soup, settings: MeshCase): Plan 
       gapSize: sizes.minSize,
     },
     sizes,
-    layers,
+    layers: layers.some((spec) => spec.layers > 0) ? { grid, bySolid: layers } : undefined,
     keep,
     patchNames,
     wall,

@@ -11,6 +11,7 @@ import { formatPosition, InputError } from '../errors.js';
 import { SIDE_NAMES } from '../io/patch-names.js';
 import type { Patch, PolyMesh } from '../io/poly-mesh.js';
 import type { CutResult } from '../pipelines/cut.js';
+import { describeShortfalls, reportLayers } from './layer-report.js';
 import { describeMesh, type Deviation, type MeshReport } from './report.js';
 
 const CONCESSIONS_LISTED = 20;
@@ -45,6 +46,7 @@ export function reportCut(
   const conceded =
     worst &&
     `To stay valid the wall leaves the surface in ${census.concessions.length} place(s), by at most ${worst.distance.toPrecision(3)} at ${formatPosition(worst.position)}.`;
+  const layers = reportLayers(world, result);
   return {
     method: 'cut',
     ...describeMesh(world, mesh),
@@ -59,11 +61,13 @@ export function reportCut(
       concessions: census.concessions.length,
       worstConcessions,
     },
+    ...(layers && { layers }),
     warnings: [
       ...plan.warnings,
       ...describeDroppedRegions(result),
       ...describeMissedParts(world, result),
       ...(conceded ? [conceded] : []),
+      ...describeShortfalls(layers),
     ],
   };
 }

@@ -30,6 +30,37 @@ export interface Deviation {
   readonly distance: number;
 }
 
+export interface PatchLayers {
+  readonly name: string;
+  /** As asked. */
+  readonly layers: number;
+  readonly firstLayer: number;
+  readonly growth: number;
+  /** The share of the area that has all its layers, the first within 25 % of `firstLayer`. */
+  readonly coverage: number;
+  readonly meanLayers: number;
+  /** Of the whole stack, as a share of what was asked. */
+  readonly meanThickness: number;
+}
+
+/** Touching wall faces whose layers fall short for one reason. */
+export interface LayerShortfall {
+  readonly patch: string;
+  readonly reason: string;
+  /** Of the face with the thinnest stack. */
+  readonly position: Position;
+  readonly faces: number;
+  readonly area: number;
+  readonly fewestLayers: number;
+  readonly leastThickness: number;
+}
+
+export interface LayerReport {
+  readonly patches: readonly PatchLayers[];
+  /** Largest first. */
+  readonly shortfalls: readonly LayerShortfall[];
+}
+
 /** The contents of `report.json`. docs/output.md explains each field. */
 export interface MeshReport extends MeshCounts {
   readonly method: 'cut';
@@ -49,6 +80,7 @@ export interface MeshReport extends MeshCounts {
     readonly concessions: number;
     readonly worstConcessions: readonly Deviation[];
   };
+  readonly layers?: LayerReport;
   readonly warnings: readonly string[];
   readonly threads: number;
   readonly seconds: Readonly<Record<string, number>>;

@@ -1,5 +1,6 @@
 import { formatPosition } from '../errors.js';
 import type { CheckReport, MeshReport } from './report.js';
+import type { ResistanceReport, ShipReport } from '../ship/report.js';
 
 const PATCHES_LISTED = 16;
 const whole = (count: number): string => count.toLocaleString('en');
@@ -20,6 +21,10 @@ export function summariseMesh(report: MeshReport, folder: string): string {
     `Wrote a valid mesh to ${folder} in ${seconds.total.toFixed(1)} s on ${threads} thread${threads === 1 ? '' : 's'}.`,
     ...describe(report),
     `  cells    ${short(sizes.maxSize)} at most, ${short(sizes.surfaceSize)} at the wall, down to ${short(sizes.minSize)}`,
+    ...(report.layers?.patches.slice(0, PATCHES_LISTED) ?? []).map(
+      ({ name, layers, firstLayer, coverage }) =>
+        `  layers   ${layers} on ${(Math.floor(1e4 * coverage) / 100).toFixed(2)} % of ${name}, the first ${short(firstLayer)} thick`,
+    ),
   ].join('\n');
 }
 
@@ -32,5 +37,28 @@ export function summariseCheck(report: CheckReport): string {
     ...quality.faults.map(
       ({ kind, count, position }) => `  found    ${whole(count)} × ${kind}, the first at ${formatPosition(position)}`,
     ),
+  ].join('\n');
+}
+
+export function summariseShip(report: ShipReport, folder: string): string {
+  const { froude, reynolds, mesh, surface } = report.ship;
+  const beside = (key: 'displacedVolume' | 'wettedArea'): string =>
+    `${short(mesh[key])} (the surface: ${short(surface[key])}, ${(100 * (mesh[key] / surface[key] - 1)).toFixed(2)} %)`;
+  return [
+    summariseMesh(report, folder),
+    `  ship     Fr ${froude.toFixed(3)}, Re ${reynolds.toExponential(2)}; displaces ${beside('displacedVolume')}; wetted area ${beside('wettedArea')}`,
+    `Run the Allrun script in ${folder}, then "hexcut resistance" on that folder.`,
+  ].join('\n');
+}
+
+export function summariseResistance(report: ResistanceReport): string {
+  const { resistance, pressure, friction, ct, scatter, drift, from, to, sinkage, trim } = report;
+  return [
+    `resistance  ${short(resistance)} N on the whole hull (pressure ${short(pressure)}, friction ${short(friction)})`,
+    `CT          ${ct.toExponential(3)}`,
+    ...(sinkage === undefined || trim === undefined
+      ? []
+      : [`attitude    sinkage ${short(sinkage)} m, trim ${short(trim)}° bow down`]),
+    `The mean is from time ${short(from)} to ${short(to)}. In it the resistance scatters by ${short(scatter)} N and drifts by ${short(drift)} N.`,
   ].join('\n');
 }

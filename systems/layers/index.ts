@@ -12,6 +12,7 @@ import { describeBases, listBoundaryFaces } from './find-bases.js';
 import { findBand } from './find-band.js';
 import { linkKnots } from './link-knots.js';
 import { listStacks } from './list-stacks.js';
+import { countCellLayers, measureLayers } from './measure-layers.js';
 import type { LayerPlan } from './plan.js';
 import { raiseStacks } from './raise-stacks.js';
 import { relaxKnots } from './relax-knots.js';
@@ -55,6 +56,13 @@ export async function addPrisms(world: World): Promise<void> {
   world.release(Face.axis, LayerPoint.knot);
   discard(world, Knot, Stack, Spoke, Base, BoundaryFace);
   linkCells(world);
+}
+
+/** Notes what the wall has got, for the report. */
+export async function surveyLayers(world: World, plan: LayerPlan): Promise<void> {
+  await world.run(measureLayers, plan);
+  await world.run(countCellLayers);
+  world.release(LayerPoint.shortfall);
 }
 
 function appendRuns(world: World, table: Table, counts: Column<Int32Array>, firsts: Column<Int32Array>): void {

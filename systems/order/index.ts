@@ -14,13 +14,20 @@ import { sortFaces } from './sort-faces.js';
 /**
  * Leaves a compact mesh in OpenFOAM's order, with its cells along the tree's space-filling curve.
  * Returns the first face of each patch (the six sides, then the solids), and the number of faces last.
+ * `whenListed` runs once the kept cells and the boundary faces are listed, while the old ids still hold.
  */
-export async function order(world: World, solids: number, placement: Placement): Promise<number[]> {
+export async function order(
+  world: World,
+  solids: number,
+  placement: Placement,
+  whenListed?: () => Promise<void>,
+): Promise<number[]> {
   world.release(...columnsOf(Node, Leaf), Face.penalty, Cell.penalty, Cell.shape, Cell.shaped, Point.sharpness);
   rankCells(world);
   world.release(Cell.leaf);
   await world.run(countFaces);
   await world.run(assignPatches);
+  await whenListed?.();
   const internalFaces = prefixSum(world.write(OrderedCell.firstFace));
   world.resize(OrderedFace, internalFaces + world.rows(BoundaryFace));
   await world.run(sortFaces);

@@ -6,6 +6,7 @@ import { boxExtent, placeBox } from '../../kernels/geometry/grid.js';
 import { TriangleQueries } from '../../kernels/geometry/triangle-queries.js';
 import type { Reader, System } from '../system.js';
 import { surfaceQueries } from '../views.js';
+import { boxDemand } from './box-demand.js';
 import { placeFinder } from './place-finder.js';
 import { SIZE_SLACK, type Sizing } from './sizing.js';
 import { axesOver, gapFinder, wallDemand } from './wall-demand.js';
@@ -66,6 +67,7 @@ export const markSizes: System<Sizing> = {
     /** The last shape seen, in units, that nothing could want halved. Most leaves have it. */
     const smallEnough = new Int32Array(3);
 
+    const demandedByBoxes = boxDemand(sizing.boxes);
     const hasRegions = sizing.boxes.length + sizing.distances.length > 0;
     let focus = -1;
 
@@ -83,12 +85,7 @@ export const markSizes: System<Sizing> = {
     }
 
     function demandedByRegions(): number {
-      let axes = 0;
-      for (const { bounds, size } of sizing.boxes) {
-        const inner = grown(-1e-6);
-        if (bounds.every((bound, index) => (index < 3 ? bound < inner[index + 3] : bound > inner[index - 3])))
-          axes |= axesOver(extent, size, 0);
-      }
+      let axes = demandedByBoxes(grown(-1e-6), extent);
       for (const { within, size } of sizing.distances) {
         if (axesOverSize(size) & ~axes && surface.nearest(boxCentre(box), within + Math.hypot(...extent) / 2))
           axes |= axesOverSize(size);

@@ -8,7 +8,12 @@ export interface Sizing {
   readonly farWinding: number;
   /** Each size reaches this many of its own cells out from the wall. */
   readonly bufferCells: number;
-  readonly boxes: readonly { readonly bounds: readonly number[]; readonly size: Vector }[];
+  /** Each box is trimmed to the half-spaces `within`: a, b, c, d stands for ax + by + cz < d. */
+  readonly boxes: readonly {
+    readonly bounds: readonly number[];
+    readonly within: readonly (readonly number[])[];
+    readonly size: Vector;
+  }[];
   readonly distances: readonly { readonly within: number; readonly size: number }[];
   readonly featureSize: number;
   /** Cells wanted across a gap, down to `gapSize`; 0 for no search. */

@@ -1,0 +1,60 @@
+import { closest, distance } from 'fastest-levenshtein';
+import type { z } from 'zod';
+import { InputError } from '../errors.js';
+import { meshCase, type MeshCase } from './schema.js';
+import { patchLayers, patchSize, refinedBand, refinedBox, rotation, triangles } from './values.js';
+
+export const flagName = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+const INNER_KEYS = [triangles, rotation, refinedBox, refinedBand, patchSize, patchLayers].flatMap(({ shape }) =>
+  Object.keys(shape),
+);
+
+/** "Did you mean", or the choices when none is near. */
+export function suggest(word: string, choices: readonly string[]): string {
+  const nearest = closest(word, choices);
+  return distance(word, nearest) <= Math.max(2, word.length / 2)
+    ? `Did you mean "${nearest}"?`
+    : `Use one of: ${choices.join(', ')}.`;
+}
+
+/** Names the file and line that a key came from, if it came from one. */
+export type KeySource = (path: readonly PropertyKey[]) => { file?: string; line?: number };
+
+export function parseCase(options: unknown, source?: KeySource): MeshCase {
+  const parsed = parseWith(meshCase, 'mesh', options, source);
+  if (parsed.keep && parsed.inside)
+    throw new InputError('option', 'keep and inside both say where the fluid is', { remedy: 'Give only one of them.' });
+  return parsed;
+}
+
+export function parseWith<Schema extends z.ZodObject>(
+  schema: Schema,
+  command: string,
+  options: unknown,
+  source?: KeySource,
+): z.output<Schema> {
+  const parsed = schema.safeParse(options, { reportInput: true });
+  if (parsed.success) return parsed.data;
+  const issue = parsed.error.issues.find(({ code }) => code === 'unrecognized_keys') ?? parsed.error.issues[0];
+  if (issue.code === 'unrecognized_keys') {
+    const path = [...issue.path, issue.keys[0]];
+    const remedy = suggest(
+      issue.keys[0],
+      issue.path.length === 0 ? Object.keys(schema.shape) : [...new Set(INNER_KEYS)],
+    );
+    throw new InputError('unknown-key', `unknown key "${path.join('.')}"`, { remedy, ...source?.(path) });
+  }
+  const key = String(issue.path[0] ?? 'the case');
+  const found =
+    issue.input === undefined
+      ? 'nothing'
+      : typeof issue.input === 'number'
+        ? String(issue.input)
+        : JSON.stringify(issue.input).slice(0, 80);
+  const remedy =
+    issue.path.length === 0 || key === 'geometry'
+      ? `See "hexcut ${command} --help".`
+      : `${issue.input === undefined ? 'Give' : 'Correct'} ${key} (${flagName(key)}).`;
+  throw new InputError('option', `${key}: ${issue.message}, found ${found}`, { remedy, ...source?.(issue.path) });
+}

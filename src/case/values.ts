@@ -1,0 +1,101 @@
+import { z } from 'zod';
+
+// Every value also has the text form that its flag takes, so flags, case files and the library share this schema.
+
+const fromText = (value: unknown): unknown =>
+  typeof value === 'string' && value.trim() !== '' && !Number.isNaN(Number(value)) ? Number(value) : value;
+
+/** The schema, or text that `parse` turns into it. */
+export function orText<Schema extends z.ZodType>(
+  schema: Schema,
+  parse: (text: string) => unknown,
+): z.ZodType<z.output<Schema>, z.input<Schema> | string> {
+  return z.preprocess((value: z.input<Schema> | string) => (typeof value === 'string' ? parse(value) : value), schema);
+}
+
+/** One item or a list of them. */
+export function many<Schema extends z.ZodType>(
+  item: Schema,
+): z.ZodType<z.output<Schema>[], z.input<Schema> | readonly z.input<Schema>[]> {
+  return z.preprocess(
+    (value: z.input<Schema> | readonly z.input<Schema>[]) => (Array.isArray(value) ? value : [value]),
+    z.array(item),
+  );
+}
+
+export const number = (schema = z.number({ error: 'expected a number' })): z.ZodType<number, number | string> =>
+  orText(schema, fromText);
+export const size = number(z.number({ error: 'expected a number' }).positive({ error: 'expected a number above 0' }));
+export const atLeastZero = number(z.number({ error: 'expected a number' }).min(0, { error: 'expected 0 or more' }));
+export const count = number(z.int({ error: 'expected a whole number' }).positive({ error: 'expected 1 or more' }));
+export const flag = z.boolean({ error: 'expected true or false' });
+export const commas = (text: string): string[] => text.split(',').map((part) => part.trim());
+export const list = (
+  length: number,
+  form: string,
+  item = number(),
+): z.ZodType<number[], readonly (number | string)[] | string> =>
+  orText(
+    z.array(item, { error: `expected ${form}` }).length(length, { error: `expected ${length} numbers, as ${form}` }),
+    commas,
+  );
+
+/** Text such as `a:b`, split at its last colon into the two keys. */
+export function pair(first: string, second: string): (text: string) => unknown {
+  return (text) =>
+    text.includes(':')
+      ? { [first]: text.slice(0, text.lastIndexOf(':')), [second]: text.slice(text.lastIndexOf(':') + 1) }
+      : text;
+}
+
+export const point = list(3, 'x,y,z');
+export const box = list(6, 'x0,y0,z0,x1,y1,z1').refine(
+  (bounds) => bounds.length !== 6 || [0, 1, 2].every((axis) => bounds[axis] < bounds[axis + 3]),
+  {
+    error: 'expected each low bound to be under its high bound',
+  },
+);
+export const sizes = z.preprocess(
+  (value: number | string | readonly (number | string)[]) =>
+    typeof fromText(value) === 'number' ? [value, value, value] : value,
+  list(3, 'hx,hy,hz', size),
+);
+const numbers = z.custom<ArrayLike<number>>((value) => Array.isArray(value) || ArrayBuffer.isView(value), {
+  error: 'expected an array of numbers',
+});
+
+/** A surface held in memory: x, y, z of each point, and three indices a triangle. With no indices, every three points are a triangle. */
+export const triangles = z.strictObject({
+  name: z.string().optional(),
+  positions: numbers,
+  indices: numbers.optional(),
+});
+export const rotation = z.strictObject(
+  { axis: z.enum(['x', 'y', 'z'], { error: 'expected x, y or z' }), degrees: number() },
+  { error: 'expected AXIS:DEGREES, such as x:180' },
+);
+export const refinedBox = z.strictObject(
+  { box, size: sizes, within: z.array(list(4, 'a,b,c,d')).optional() },
+  { error: 'expected x0,y0,z0,x1,y1,z1:hx,hy,hz' },
+);
+export const refinedBand = z.strictObject({ distance: size, size }, { error: 'expected DISTANCE:SIZE' });
+export const patchSize = z.strictObject({ patch: z.string(), size }, { error: 'expected PATCH:SIZE' });
+export const layerCount = number(
+  z
+    .int({ error: 'expected a whole number' })
+    .min(0, { error: 'expected 0 or more' })
+    .max(100, { error: 'expected at most 100' }),
+);
+export const growth = size.refine((ratio) => ratio >= 1 && ratio <= 3, { error: 'expected a ratio from 1 to 3' });
+export const patchLayers = z.strictObject(
+  { patch: z.string(), layers: layerCount.optional(), firstLayer: size.optional(), growth: growth.optional() },
+  { error: 'expected PATCH:N, PATCH:N,t or PATCH:N,t,r' },
+);
+
+export function patchLayersFromText(text: string): unknown {
+  const [layers, firstLayer, ratio, ...rest] = commas(text.slice(text.lastIndexOf(':') + 1));
+  if (!text.includes(':') || rest.length > 0) return text;
+  return { patch: text.slice(0, text.lastIndexOf(':')), layers, firstLayer, growth: ratio };
+}
+
+export const format = z.enum(['foam', 'vtu'], { error: 'expected foam or vtu' });

@@ -1,0 +1,91 @@
+import type { MeshCase } from './case/schema.js';
+import { MeshError } from './errors.js';
+import { foamFiles, placeholderFiles } from './io/foam-writer.js';
+import { requireWritable, writeFailure, writeResult, type OutputFile } from './io/output-folder.js';
+import { polyMeshOf, type PolyMesh } from './io/poly-mesh.js';
+import { vtuFile } from './io/vtu-writer.js';
+import { CUT_STAGES, cutPipeline, type CaseSource, type CutResult } from './pipelines/cut.js';
+import { Stopwatch, type Progress } from './pipelines/stopwatch.js';
+import { patchesOf, reportCut } from './report/cut-report.js';
+import type { MeshReport } from './report/report.js';
+import { withWorld } from './runtime/scheduler.js';
+
+export interface MeshResult<Report extends MeshReport = MeshReport> {
+  readonly report: Report;
+  readonly mesh: PolyMesh;
+}
+
+export interface MeshHooks {
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+/** What one kind of job does before and after the cut. */
+export interface Recipe<Extra> extends CaseSource {
+  /** Gives the mesh as it is to be written, more keys for the report, and the case's other files. */
+  finish(result: CutResult, mesh: PolyMesh): { mesh: PolyMesh; extra: Extra; caseFiles: () => OutputFile[] };
+}
+
+/** Cuts a mesh, reports on it and writes it. */
+export async function runJob<Extra extends object>(
+  settings: Pick<MeshCase, 'output' | 'format' | 'ascii' | 'force' | 'threads'>,
+  recipe: Recipe<Extra>,
+  { onProgress }: MeshHooks,
+): Promise<MeshResult<MeshReport & Extra>> {
+  const { output, format, ascii, force } = settings;
+  if (output !== undefined) requireWritable(output, force);
+  return withWorld(settings.threads, async (world) => {
+    const started = performance.now();
+    const watch = new Stopwatch(CUT_STAGES, onProgress);
+    const result = await cutPipeline(world, recipe, watch);
+    const { mesh: polyMesh, extra, caseFiles } = recipe.finish(result, polyMeshOf(world, patchesOf(result)));
+    const findings = reportCut(world, result, polyMesh);
+    const report = (): MeshReport & Extra => ({
+      ...findings,
+      ...extra,
+      threads: world.threads,
+      seconds: { ...watch.seconds, total: (performance.now() - started) / 1000 },
+      secondsBySystem: world.secondsBySystem,
+    });
+    const reportFile = (contents: object): OutputFile => ({
+      path: 'report.json',
+      parts: [`${JSON.stringify(contents, undefined, 2)}\n`],
+    });
+
+    const [fault] = result.quality.faults;
+    if (fault) {
+      const error = new MeshError(
+        'invalid-mesh',
+        `no valid mesh was found: ${fault.count} × ${fault.kind}, the first`,
+        {
+          position: fault.position,
+          remedy: 'Try another --surface-size there, or move the geometry nearer the origin.',
+        },
+      );
+      if (output !== undefined)
+        writeFailure(output, [
+          ...foamFiles(polyMesh, ascii),
+          ...placeholderFiles(),
+          reportFile({ error: error.message, ...report() }),
+        ]);
+      throw error;
+    }
+    if (output === undefined) return { report: report(), mesh: polyMesh };
+
+    watch.begin('write');
+    const files = [
+      ...(format.includes('foam') ? [...foamFiles(polyMesh, ascii), ...caseFiles()] : []),
+      ...(format.includes('vtu') ? [await vtuFile(world, result.plan.layers !== undefined)] : []),
+    ];
+    let written = report();
+    requireWritable(output, force);
+    writeResult(
+      output,
+      (function* () {
+        yield* files;
+        watch.end();
+        yield reportFile((written = report()));
+      })(),
+    );
+    return { report: written, mesh: polyMesh };
+  });
+}

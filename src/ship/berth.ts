@@ -1,0 +1,116 @@
+import { boundsOf } from '../../kernels/geometry/box.js';
+import type { Vector } from '../../kernels/linear/vector.js';
+import { InputError } from '../errors.js';
+import type { Soup } from '../io/soup.js';
+import { labelOf } from '../io/surface-file.js';
+import { turn } from '../pipelines/place-geometry.js';
+import type { ShipCase } from './schema.js';
+
+/** Where the hull lies. */
+export interface Berth {
+  /** Midship, on the centre plane and the waterline, before any sinkage. */
+  readonly midship: Vector;
+  /** 1 if the bow points to +x, else -1. */
+  readonly heading: number;
+  /** 1 if the half that is meshed is toward +y, else -1. */
+  readonly side: number;
+  /** The hull's bounds as it is meshed. */
+  readonly bounds: Float64Array;
+}
+
+/** As shares of the beam: a bow this near the hull's side marks half a hull, and a centre this near y = 0 is at 0. */
+const [HALF_HULL, CENTRED] = [0.02, 0.005];
+
+const short = (value: number): number => Number(value.toPrecision(5));
+
+function shift(xyz: Float64Array, by: readonly number[]): void {
+  for (let at = 0; at < xyz.length; at += 3) for (let axis = 0; axis < 3; axis++) xyz[at + axis] += by[axis];
+}
+
+/** Transforms the hull as asked, finds its midship, and sinks and trims it about that. */
+export function berthHull(soup: Soup, settings: ShipCase): Berth {
+  const { scale, rotate, translate, lpp, waterline, sinkage, trim } = settings;
+  const heading = settings.bow === '+x' ? 1 : -1;
+  for (let at = 0, { xyz } = soup; at < xyz.length; at++) xyz[at] *= scale;
+  for (const { axis, degrees } of rotate) turn(soup.xyz, 'xyz'.indexOf(axis), degrees);
+  shift(soup.xyz, translate);
+
+  const bounds = boundsOf(soup.xyz);
+  requireAfloat(bounds, settings);
+  const centreline = settings.centreline ?? findCentreline(soup.xyz, bounds, heading);
+  const [port, starboard] = [bounds[4] - centreline, centreline - bounds[1]];
+  const isHalf = Math.min(port, starboard) < HALF_HULL * (port + starboard);
+  const midship: Vector = [
+    settings.midship ?? frontOfWaterline(soup.xyz, waterline, heading) - (heading * lpp) / 2,
+    centreline,
+    waterline,
+  ];
+  if (isHalf && settings.full) addMirrorImage(soup, centreline);
+
+  if (sinkage !== 0 || trim !== 0) {
+    shift(soup.xyz, [-midship[0], 0, -waterline]);
+    turn(soup.xyz, 1, heading * trim);
+    shift(soup.xyz, [midship[0], 0, waterline - sinkage]);
+  }
+  return { midship, heading, side: isHalf && starboard > port ? -1 : 1, bounds: boundsOf(soup.xyz) };
+}
+
+function requireAfloat(bounds: Float64Array, { geometry, lpp, waterline }: ShipCase): void {
+  const file = geometry.map(labelOf).join(', ');
+  const overall = bounds[3] - bounds[0];
+  if (!(overall > 0.7 * lpp && overall < 1.6 * lpp))
+    throw new InputError('lpp', `the hull is ${short(overall)} long in x, which does not suit an Lpp of ${lpp}`, {
+      file,
+      remedy: 'Check --lpp and --scale, and that the hull lies along x (--rotate).',
+    });
+  if (!(waterline > bounds[2] && waterline <= bounds[5]))
+    throw new InputError(
+      'waterline',
+      `the waterline ${waterline} misses the hull, which goes from z = ${short(bounds[2])} to ${short(bounds[5])}`,
+      {
+        file,
+        remedy: 'Give --waterline after --scale and --rotate, with z up.',
+      },
+    );
+}
+
+/** The middle of the beam; but where the bow is at one side, the surface is half a hull and that side is its centre. */
+function findCentreline(xyz: Float64Array, bounds: Float64Array, heading: number): number {
+  const [front, beam] = [bounds[heading > 0 ? 3 : 0], bounds[4] - bounds[1]];
+  let [low, high] = [Infinity, -Infinity];
+  for (let at = 0; at < xyz.length; at += 3) {
+    if (Math.abs(xyz[at] - front) > 1e-3 * (bounds[3] - bounds[0])) continue;
+    low = Math.min(low, xyz[at + 1]);
+    high = Math.max(high, xyz[at + 1]);
+  }
+  const [reachesLow, reachesHigh] = [low - bounds[1] < HALF_HULL * beam, bounds[4] - high < HALF_HULL * beam];
+  const centre = reachesLow === reachesHigh ? (bounds[1] + bounds[4]) / 2 : bounds[reachesLow ? 1 : 4];
+  return Math.abs(centre) < CENTRED * beam ? 0 : centre;
+}
+
+/** The forward perpendicular. */
+function frontOfWaterline(xyz: Float64Array, waterline: number, heading: number): number {
+  let front = -Infinity;
+  for (let from = 0; from < xyz.length; from += 3) {
+    const to = from % 9 === 6 ? from - 6 : from + 3;
+    if (xyz[from + 2] < waterline === xyz[to + 2] < waterline) continue;
+    const share = (waterline - xyz[from + 2]) / (xyz[to + 2] - xyz[from + 2]);
+    front = Math.max(front, heading * (xyz[from] + share * (xyz[to] - xyz[from])));
+  }
+  if (front > -Infinity) return heading * front;
+  throw new InputError('waterline', `no part of the hull crosses the waterline ${waterline}`, {
+    remedy: 'Check --waterline, or give --midship.',
+  });
+}
+
+function addMirrorImage(soup: Soup, centreline: number): void {
+  const [xyz, solids, corners] = [soup.xyz.slice(), soup.solidOfTriangle.slice(), new Float64Array(9)];
+  solids.forEach((solid, triangle) => {
+    for (let corner = 0; corner < 3; corner++) {
+      const at = 9 * triangle + 3 * (2 - corner);
+      corners.set([xyz[at], 2 * centreline - xyz[at + 1], xyz[at + 2]], 3 * corner);
+    }
+    soup.beginSolid(soup.names[solid]);
+    soup.add(corners);
+  });
+}

@@ -1,0 +1,40 @@
+import { parseWith, type KeySource } from '../case/parse.js';
+import { runJob, type MeshHooks, type MeshResult } from '../job.js';
+import { berthHull, type Berth } from './berth.js';
+import { interFoamFiles, rolesOf } from './interfoam/index.js';
+import { meshCaseOf } from './recipe.js';
+import { describeShip, type ShipReport } from './report.js';
+import { shipCase, type ShipCase, type ShipOptions } from './schema.js';
+
+export const parseShip = (options: unknown, source?: KeySource): ShipCase =>
+  parseWith(shipCase, 'ship', options, source);
+
+/** Meshes a hull for a resistance run, and writes the interFoam case if `output` is given. */
+export async function ship(options: ShipOptions, hooks: MeshHooks = {}): Promise<MeshResult<ShipReport>> {
+  return runShip(parseShip(options), hooks);
+}
+
+export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResult<ShipReport>> {
+  let berth: Berth;
+  return runJob(
+    settings,
+    {
+      geometry: settings.geometry,
+      settle: (soup) => meshCaseOf(settings, (berth = berthHull(soup, settings))),
+      finish({ plan }, cut) {
+        const roles = rolesOf(settings, berth);
+        const patches = cut.patches.map((patch) =>
+          roles.get(patch.name) === 'symmetry' ? { ...patch, type: 'symmetryPlane' } : patch,
+        );
+        const mesh = { ...cut, patches };
+        const findings = describeShip(settings, berth, plan, mesh);
+        return {
+          mesh,
+          extra: { ship: findings },
+          caseFiles: () => interFoamFiles({ settings, ship: findings, mesh, roles }),
+        };
+      },
+    },
+    hooks,
+  );
+}

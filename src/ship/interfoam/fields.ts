@@ -1,0 +1,141 @@
+import { dictionaryFile, dictionaryText, listText, type FoamDictionary } from '../../io/foam-dictionary.js';
+import { binaryList, header, textList } from '../../io/foam-writer.js';
+import type { OutputFile } from '../../io/output-folder.js';
+import type { Patch, PolyMesh } from '../../io/poly-mesh.js';
+import type { Role, Towing } from './towing.js';
+
+/** The stream's turbulence: its intensity, and its eddy viscosity over the water's own. */
+const [INTENSITY, VISCOSITY_RATIO] = [0.01, 10];
+
+type Conditions = Record<Exclude<Role, 'symmetry'>, FoamDictionary>;
+
+const conditionOf = ({ roles }: Towing, conditions: Conditions, { name }: Patch): FoamDictionary => {
+  const role = roles.get(name) ?? 'hull';
+  return role === 'symmetry' ? { type: 'symmetryPlane' } : conditions[role];
+};
+
+/** The fields at time 0, with their boundary conditions. */
+export function fieldFiles(towing: Towing): OutputFile[] {
+  const { speed, nu, bow, free } = towing.ship;
+  const field = (name: string, kind: string, dimensions: string, value: string, conditions: Conditions): OutputFile => {
+    const patches = towing.mesh.patches.map((patch) => [patch.name, conditionOf(towing, conditions, patch)] as const);
+    return dictionaryFile(
+      `0/${name}`,
+      { dimensions: `[${dimensions} 0 0 0 0]`, internalField: value, boundaryField: Object.fromEntries(patches) },
+      kind,
+    );
+  };
+  const turbulence = (name: string, dimensions: string, amount: number, wallFunction: string): OutputFile => {
+    const value = `uniform ${amount.toPrecision(6)}`;
+    const open = name === 'nut' ? { type: 'calculated', value } : { type: 'inletOutlet', inletValue: value, value };
+    return field(name, 'volScalarField', dimensions, value, {
+      inlet: { type: 'fixedValue', value },
+      outlet: open as FoamDictionary,
+      sky: open as FoamDictionary,
+      slip: { type: 'zeroGradient' },
+      hull: { type: wallFunction, value },
+    });
+  };
+  const [stream, still, zero] = [
+    `uniform ${listText([bow === '+x' ? -speed : speed, 0, 0])}`,
+    'uniform (0 0 0)',
+    'uniform 0',
+  ];
+  const [k, closed, fixed] = [
+    1.5 * (INTENSITY * speed) ** 2,
+    { type: 'fixedFluxPressure', value: zero },
+    { type: 'fixedValue', value: still },
+  ];
+  return [
+    field('U', 'volVectorField', '0 1 -1', stream, {
+      inlet: { type: 'fixedValue', value: stream },
+      // It lets out as much water as comes in, so the level holds.
+      outlet: { type: 'outletPhaseMeanVelocity', alpha: 'alpha.water', Umean: speed, value: stream },
+      sky: { type: 'pressureInletOutletVelocity', tangentialVelocity: stream, value: stream },
+      slip: { type: 'slip' },
+      hull: free ? { type: 'movingWallVelocity', value: still } : { type: 'noSlip' },
+    }),
+    field('p_rgh', 'volScalarField', '1 -1 -2', zero, {
+      inlet: closed,
+      outlet: { type: 'zeroGradient' },
+      sky: { type: 'totalPressure', p0: zero, value: zero },
+      slip: closed,
+      hull: closed,
+    }),
+    turbulence('k', '0 2 -2', k, 'kqRWallFunction'),
+    turbulence('omega', '0 0 -1', k / (VISCOSITY_RATIO * nu), 'omegaWallFunction'),
+    turbulence('nut', '0 2 -1', VISCOSITY_RATIO * nu, 'nutUSpaldingWallFunction'),
+    { path: '0/alpha.water', parts: waterField(towing) },
+    ...(free
+      ? [
+          field('pointDisplacement', 'pointVectorField', '0 1 0', still, {
+            inlet: fixed,
+            outlet: fixed,
+            sky: fixed,
+            slip: fixed,
+            hull: { type: 'calculated' },
+          }),
+        ]
+      : []),
+  ];
+}
+
+/** The share of each cell's height that is under water. */
+function waterShares(
+  { cells, points, faceOffsets, facePoints, owner, neighbour }: PolyMesh,
+  waterline: number,
+): Float64Array {
+  const [depths, heights] = [new Float64Array(cells), new Float64Array(cells)];
+  const include = (cell: number, low: number, high: number): void => {
+    if (waterline - low > depths[cell]) depths[cell] = waterline - low;
+    if (high - waterline > heights[cell]) heights[cell] = high - waterline;
+  };
+  for (let face = 0; face < owner.length; face++) {
+    let low = Infinity,
+      high = -Infinity;
+    for (let at = faceOffsets[face]; at < faceOffsets[face + 1]; at++) {
+      const z = points[3 * facePoints[at] + 2];
+      if (z < low) low = z;
+      if (z > high) high = z;
+    }
+    include(owner[face], low, high);
+    if (face < neighbour.length) include(neighbour[face], low, high);
+  }
+  for (let cell = 0; cell < cells; cell++)
+    depths[cell] = Math.round((1e6 * depths[cell]) / (depths[cell] + heights[cell])) / 1e6;
+  return depths;
+}
+
+function* waterField(towing: Towing): Generator<string | ArrayBufferView> {
+  const {
+    mesh,
+    roles,
+    settings: { ascii, waterline },
+  } = towing;
+  const shares = waterShares(mesh, waterline);
+  function* values(key: string, list: Float64Array): Generator<string | ArrayBufferView> {
+    yield `${key} nonuniform List<scalar> `;
+    yield* ascii ? textList(list.length, (index) => `${list[index]}`) : binaryList(list);
+    yield ';\n';
+  }
+  const conditions: Conditions = {
+    inlet: { type: 'fixedValue' },
+    outlet: { type: 'variableHeightFlowRate', lowerBound: 0, upperBound: 1 },
+    sky: { type: 'inletOutlet', inletValue: 'uniform 0', value: 'uniform 0' },
+    slip: { type: 'zeroGradient' },
+    hull: { type: 'zeroGradient' },
+  };
+  yield `${header('volScalarField', 'alpha.water', ascii ? 'ascii' : 'binary')}dimensions [0 0 0 0 0 0 0];\n`;
+  yield* values('internalField', shares);
+  yield 'boundaryField\n{\n';
+  for (const patch of mesh.patches) {
+    yield `    ${patch.name}\n    {\n${dictionaryText(conditionOf(towing, conditions, patch), '        ')}`;
+    if (roles.get(patch.name) === 'inlet' || roles.get(patch.name) === 'outlet')
+      yield* values(
+        '        value',
+        Float64Array.from(mesh.owner.subarray(patch.startFace, patch.startFace + patch.faces), (cell) => shares[cell]),
+      );
+    yield '    }\n';
+  }
+  yield '}\n';
+}

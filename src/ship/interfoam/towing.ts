@@ -1,0 +1,16 @@
+import type { PolyMesh } from '../../io/poly-mesh.js';
+import type { ShipFindings } from '../report.js';
+import type { ShipCase } from '../schema.js';
+
+export type Role = 'inlet' | 'outlet' | 'sky' | 'slip' | 'symmetry' | 'hull';
+
+/** What the case's files are made from. */
+export interface Towing {
+  readonly settings: ShipCase;
+  readonly ship: ShipFindings;
+  readonly mesh: PolyMesh;
+  readonly roles: ReadonlyMap<string, Role>;
+}
+
+export const hullPatches = ({ mesh }: Towing): string[] =>
+  mesh.patches.filter(({ type }) => type === 'wall').map(({ name }) => name);

@@ -1,0 +1,125 @@
+import { Hydrostatics } from '../../kernels/physics/hydrostatics.js';
+import { add, scale, subtract, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import { cornersOf } from '../../kernels/surface/triangles.js';
+import type { Position } from '../errors.js';
+import type { PolyMesh } from '../io/poly-mesh.js';
+import type { Plan } from '../pipelines/prepare-wall.js';
+import type { MeshReport } from '../report/report.js';
+import type { Berth } from './berth.js';
+import type { ShipCase } from './schema.js';
+
+export const GRAVITY = 9.81;
+
+/** Of the whole hull, even in a half model. */
+export interface Immersion {
+  readonly displacedVolume: number;
+  readonly wettedArea: number;
+}
+
+/** docs/ship.md explains each field. */
+export interface ShipFindings {
+  readonly lpp: number;
+  readonly waterline: number;
+  readonly speed: number;
+  readonly nu: number;
+  readonly density: number;
+  readonly bow: '+x' | '-x';
+  readonly full: boolean;
+  readonly free: boolean;
+  readonly froude: number;
+  readonly reynolds: number;
+  readonly transform: {
+    readonly pivot: Position;
+    readonly sinkage: number;
+    readonly trim: number;
+    /** Three rows of four: the placed hull is this times (x, y, z, 1). */
+    readonly matrix: readonly (readonly number[])[];
+  };
+  readonly mesh: Immersion;
+  readonly surface: Immersion;
+  /** Before the sinkage and trim. */
+  readonly atRest: Immersion & { readonly waterplaneArea: number };
+  /** In the placed hull: over the centre of buoyancy at rest. */
+  readonly centreOfGravity: Position;
+}
+
+export interface ShipReport extends MeshReport {
+  readonly ship: ShipFindings;
+}
+
+/** What `hexcut resistance --json` prints. Forces are in newtons, on the whole hull. */
+export interface ResistanceReport {
+  readonly resistance: number;
+  readonly pressure: number;
+  readonly friction: number;
+  readonly ct: number;
+  /** The span of time, or of steps, that was averaged. */
+  readonly from: number;
+  readonly to: number;
+  /** The resistance's standard deviation in that span, and its second half's mean less its first's. */
+  readonly scatter: number;
+  readonly drift: number;
+  /** Of a free hull: metres down at midship, and degrees bow down. */
+  readonly sinkage?: number;
+  readonly trim?: number;
+}
+
+export function describeShip(
+  settings: ShipCase,
+  { midship, heading, side }: Berth,
+  plan: Plan,
+  mesh: PolyMesh,
+): ShipFindings {
+  const { lpp, waterline, speed, nu, density, bow, full, free, sinkage, trim } = settings;
+  const [cosine, sine] = [Math.cos((trim * Math.PI) / 180), heading * Math.sin((trim * Math.PI) / 180)];
+  const [sunk, up] = [subtract(midship, [0, 0, sinkage]), [sine, 0, cosine] as const];
+  const halved: Vector[] = full ? [] : [[0, -side, 0]];
+  const [ofMesh, ofSurface] = [0, 1].map(() => new Hydrostatics(midship, [[0, 0, 1], ...halved]));
+  const atRest = sinkage === 0 && trim === 0 ? ofSurface : new Hydrostatics(sunk, [up, ...halved]);
+  for (let triangle = 0; triangle < plan.wall.solid.length; triangle++) {
+    const corners = cornersOf(plan.wall, triangle).map((corner) => add(corner, plan.placement.origin));
+    ofSurface.add(corners);
+    if (atRest !== ofSurface) atRest.add(corners);
+  }
+  for (const { startFace, faces } of mesh.patches.filter(({ type }) => type === 'wall')) {
+    for (let face = startFace; face < startFace + faces; face++) {
+      const corners: Vector[] = [];
+      for (let at = mesh.faceOffsets[face + 1] - 1; at >= mesh.faceOffsets[face]; at--)
+        corners.push(vectorAt(mesh.points, mesh.facePoints[at]));
+      ofMesh.add(corners);
+    }
+  }
+  const halves = full ? 1 : 2;
+  const immersion = ({ volume, area }: Hydrostatics): Immersion => ({
+    displacedVolume: halves * volume,
+    wettedArea: halves * area,
+  });
+  const buoyancy = subtract(atRest.centre, sunk);
+  const alongKeel = scale([cosine, 0, -sine], buoyancy[0] * cosine - buoyancy[2] * sine);
+  return {
+    lpp,
+    waterline,
+    speed,
+    nu,
+    density,
+    bow,
+    full,
+    free,
+    froude: speed / Math.sqrt(GRAVITY * lpp),
+    reynolds: (speed * lpp) / nu,
+    transform: {
+      pivot: midship,
+      sinkage,
+      trim,
+      matrix: [
+        [cosine, 0, sine, sunk[0] - cosine * midship[0] - sine * midship[2]],
+        [0, 1, 0, 0],
+        [-sine, 0, cosine, sunk[2] + sine * midship[0] - cosine * midship[2]],
+      ],
+    },
+    mesh: immersion(ofMesh),
+    surface: immersion(ofSurface),
+    atRest: { ...immersion(atRest), waterplaneArea: halves * atRest.waterplane },
+    centreOfGravity: add(add(sunk, alongKeel), scale(up, (settings.gravityHeight ?? waterline) - waterline)),
+  };
+}

@@ -1,0 +1,106 @@
+import { CellLayer, LayerPoint, Outcome } from '../../components/layers.js';
+import { Cell, MESH } from '../../components/mesh.js';
+import { BoundaryFace, OrderedCell } from '../../components/order.js';
+import { AREA, AREA_VECTOR, Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import { SIDES } from '../order/assign-patches.js';
+import type { System } from '../system.js';
+import { meshView } from '../views.js';
+import { stackHeight, type LayerPlan } from './plan.js';
+
+/** Counts and measures the prisms on each wall face. A prism has just one face that does not touch its floor. */
+export const measureLayers: System<LayerPlan> = {
+  module: import.meta.url,
+  name: 'measureLayers',
+  over: BoundaryFace,
+  reads: [...MESH, Cell.layer, LayerPoint.shortfall, BoundaryFace.face, BoundaryFace.patch],
+  writes: [Outcome.prisms, Outcome.firstShare, Outcome.wholeShare, Outcome.reason],
+  prepare(access, { bySolid }) {
+    const mesh = meshView(access);
+    const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = mesh;
+    const [rows, patches, layerOf, reasons] = [
+      access.read(BoundaryFace.face),
+      access.read(BoundaryFace.patch),
+      access.read(Cell.layer),
+      access.read(LayerPoint.shortfall),
+    ];
+    const [prisms, reason, firstShare, wholeShare] = [
+      access.write(Outcome.prisms),
+      access.write(Outcome.reason),
+      access.write(Outcome.firstShare),
+      access.write(Outcome.wholeShare),
+    ];
+    const [geometry, wall, heights] = [new Polyhedra(mesh), new Float64Array(8), bySolid.map(stackHeight)];
+
+    function touch(a: number, b: number): boolean {
+      for (let at = faceStart[a]; at < faceStart[a] + faceSize[a]; at++)
+        for (let other = faceStart[b]; other < faceStart[b] + faceSize[b]; other++)
+          if (facePoint[at] === facePoint[other]) return true;
+      return false;
+    }
+
+    function lidOf(cell: number, floor: number): number {
+      let lid = -1;
+      for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
+        if (touch(cellFace[at], floor)) continue;
+        if (lid >= 0) return -1;
+        lid = cellFace[at];
+      }
+      return lid >= 0 && neighbour[lid] >= 0 ? lid : -1;
+    }
+
+    function heightOf(face: number): number {
+      const at = geometry.measureFace(face);
+      let height = 0;
+      for (let axis = 0; axis < 3; axis++)
+        height += (wall[axis] - geometry.faces[at + axis]) * wall[AREA_VECTOR + axis];
+      return height / wall[AREA];
+    }
+
+    function measure(row: number, solid: number): void {
+      let floor = rows[row];
+      for (let part = 0, at = geometry.measureFace(floor); part < 8; part++) wall[part] = geometry.faces[at + part];
+      for (let at = faceStart[floor]; at < faceStart[floor] + faceSize[floor]; at++)
+        reason[row] = Math.max(reason[row], reasons[facePoint[at]]);
+      for (let cell = owner[floor]; layerOf[cell] > 0 && prisms[row] < bySolid[solid].layers; prisms[row]++) {
+        const lid = lidOf(cell, floor);
+        if (lid < 0) break;
+        if (prisms[row] === 0) firstShare[row] = heightOf(lid) / bySolid[solid].first;
+        cell = owner[lid] + neighbour[lid] - cell;
+        floor = lid;
+      }
+      wholeShare[row] = heightOf(floor) / heights[solid];
+    }
+
+    return (begin, end) => {
+      for (let row = begin; row < end; row++)
+        if (patches[row] >= SIDES && bySolid[patches[row] - SIDES].layers > 0) measure(row, patches[row] - SIDES);
+    };
+  },
+};
+
+export const countCellLayers: System = {
+  module: import.meta.url,
+  name: 'countCellLayers',
+  over: OrderedCell,
+  chunkSize: 32768,
+  reads: [...MESH, Cell.layer, OrderedCell.cell],
+  writes: [CellLayer.layer, CellLayer.layerCount],
+  prepare(access) {
+    const { cellStart, cellSize, cellFace, owner, neighbour } = meshView(access);
+    const [cells, layerOf] = [access.read(OrderedCell.cell), access.read(Cell.layer)];
+    const [layers, counts] = [access.write(CellLayer.layer), access.write(CellLayer.layerCount)];
+
+    function lastLayerOver(cell: number): number {
+      for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
+        const other = owner[cellFace[at]] + neighbour[cellFace[at]] - cell;
+        if (other >= 0 && layerOf[other] === layerOf[cell] + 1) return lastLayerOver(other);
+      }
+      return layerOf[cell];
+    }
+
+    return (begin, end) => {
+      for (let row = begin; row < end; row++)
+        if ((layers[row] = layerOf[cells[row]]) > 0) counts[row] = lastLayerOver(cells[row]);
+    };
+  },
+};
