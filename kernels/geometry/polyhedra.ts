@@ -261,6 +261,32 @@ export class Polyhedra {
     );
   }
 
+  /** The determinant of Σ n nᵀ over the cell's unit normals: 8 for a box, and 0 if they lie in one plane. */
+  normalSpread(cell: number): number {
+    const { cellFace, cellStart, cellSize } = this.mesh;
+    const { faces } = this;
+    let xx = 0,
+      yy = 0,
+      zz = 0,
+      xy = 0,
+      yz = 0,
+      zx = 0;
+    for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
+      const at = this.measureFace(cellFace[index]);
+      const perArea = 1 / (faces[at + AREA] + TINY);
+      const x = faces[at + 3] * perArea,
+        y = faces[at + 4] * perArea,
+        z = faces[at + 5] * perArea;
+      xx += x * x;
+      yy += y * y;
+      zz += z * z;
+      xy += x * y;
+      yz += y * z;
+      zx += z * x;
+    }
+    return xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * zx) + zx * (xy * yz - yy * zx);
+  }
+
   /** Judges a face against its cells' centres, which `shapes` holds four numbers a cell. Returns its offset in `faces`. */
   measureLink(face: number, shapes: Float64Array): number {
     const { position, facePoint, faceStart, faceSize, owner, neighbour } = this.mesh;

@@ -1,6 +1,7 @@
 import { leastBy } from '../linear/lists.js';
 import { cosDegrees, distance, dot, subtract, unit, vectorAt, type Vector } from '../linear/vector.js';
 import type { ClosedSurface } from './holes.js';
+import { isTinyStep } from './steps.js';
 import { measureTriangles, nextHalfedge, previousHalfedge, triangleOf } from './triangles.js';
 
 /** Values of `isCrease`: a sharp edge, patch border or seam; and an edge followed only to carry the mesh out to an apex. */
@@ -21,14 +22,20 @@ export interface FeatureSettings {
   /** Triangles thinner than this are rounding noise. */
   readonly noise: number;
   readonly guideLength: number;
+  /** A step or a fold that is over within this length is too small to follow. */
+  readonly stepReach: number;
 }
 
-export function findFeatures(surface: ClosedSurface, { angle, noise, guideLength }: FeatureSettings): Features {
+export function findFeatures(
+  surface: ClosedSurface,
+  { angle, noise, guideLength, stepReach }: FeatureSettings,
+): Features {
   const { xyz, twins, solid, piece } = surface;
   const { normal, area } = measureTriangles(surface);
   const model = modelTriangles(surface, area, noise);
   model.forEach((from, triangle) => from !== triangle && normal.copyWithin(3 * triangle, 3 * from, 3 * from + 3));
   const features = { normal, area, isCrease: new Uint8Array(twins.length), isCorner: new Uint8Array(xyz.length / 3) };
+  const onStep = new Uint8Array(xyz.length / 3);
   // A regular polygon whose sides turn by exactly the angle must not be sharp on some sides only.
   const smooth = cosDegrees(angle + 0.01);
   for (let halfedge = 0; halfedge < twins.length; halfedge++) {
@@ -36,9 +43,14 @@ export function findFeatures(surface: ClosedSurface, { angle, noise, guideLength
       b = model[triangleOf(twins[halfedge])];
     const cosine =
       normal[3 * a] * normal[3 * b] + normal[3 * a + 1] * normal[3 * b + 1] + normal[3 * a + 2] * normal[3 * b + 2];
-    if (cosine < smooth || solid[a] !== solid[b] || piece[a] !== piece[b]) features.isCrease[halfedge] = FEATURE_EDGE;
+    if (halfedge > twins[halfedge]) continue;
+    const isBorder = solid[a] !== solid[b] || piece[a] !== piece[b];
+    if (isBorder || (cosine < smooth && !isTinyStep(surface, normal, halfedge, stepReach, smooth)))
+      features.isCrease[halfedge] = features.isCrease[twins[halfedge]] = FEATURE_EDGE;
+    else if (cosine < smooth) onStep[surface.triangles[halfedge]] = onStep[surface.triangles[twins[halfedge]]] = 1;
   }
-  for (const halfedge of apexes(surface, features, angle)) addGuides(surface, features.isCrease, halfedge, guideLength);
+  for (const halfedge of apexes(surface, features, angle))
+    if (!onStep[surface.triangles[halfedge]]) addGuides(surface, features.isCrease, halfedge, guideLength);
   markCorners(surface, features, smooth);
   return features;
 }

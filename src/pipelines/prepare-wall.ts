@@ -44,6 +44,8 @@ export interface Plan {
 
 /** Shares of the geometry's size: cracks that are welded, overlap given to touching parts, and the rounding of a float32 file. */
 const [WELD, CONTACT, NOISE] = [1e-6, 2e-7, 2e-6];
+/** Steps in the wall that are over within this share of the finest cell are not followed. */
+const STEP_SHARE = 0.15;
 /** A loose sheet smaller than this share of the wall is debris. */
 const DEBRIS_SHARE = 0.01;
 
@@ -93,6 +95,7 @@ export function prepareWall(world: World, soup: Soup, settings: MeshCase): Plan 
     angle: settings.featureAngle,
     noise: NOISE * span,
     guideLength: 8 * sizes.surfaceSize,
+    stepReach: STEP_SHARE * Math.min(sizes.minSize, ...settings.patchSize.map(({ size }) => size)),
   });
   const askedSizes = sizesBySolid(settings, sizes, { names: soup.names, patchNames });
   const layers = layersBySolid(settings, { names: soup.names, patchNames }, askedSizes, span);

@@ -21,6 +21,8 @@ const [GOOD_PYRAMID, LEAST_PYRAMID] = [0.2, 0.01];
 /** Area over fan area. checkMesh does not test it, but a face that is folded over can pass all that it does test. */
 const [GOOD_FLATNESS, LEAST_FLATNESS] = [0.97, 0.5];
 const MOST_ASPECT = 900;
+/** A solver rebuilds a cell's velocity from its faces' fluxes, and blows up if their normals lie in a plane. checkMesh passes that. */
+const LEAST_SPREAD = 0.01;
 /** Wall faces that bend away from the fluid by more than this make their cell concave. */
 const CONCAVE_COSINE = cosDegrees(40);
 
@@ -97,6 +99,7 @@ export class Penalties {
     geometry.measureCell(cell);
     const share = geometry.shape[3] / this.leafVolume(cell);
     if (this.mesh.cellSize[cell] < 4 || !(share > 1e-9 && geometry.aspectRatio < MOST_ASPECT)) return 3 * INVALID;
+    if (this.mesh.cellSize[cell] < 6 && geometry.normalSpread(cell) < LEAST_SPREAD) return 2 * INVALID;
     if (this.cellLayer[cell] > 0) return 0;
     const size = share < SMALL_SHARE ? SMALL + 2 * (1 - share / SMALL_SHARE) : Math.max(0, share - 1.5);
     return size + 3 * Math.sqrt(this.concavePairs(cell));

@@ -22,6 +22,8 @@ export function controlsOf(towing: Towing): FoamDictionary {
     stopAt: 'endTime',
     endTime: steps * step,
     deltaT: step,
+    // interFoam wants these even though the step is fixed.
+    ...(free && { adjustTimeStep: false, maxCo: 50, maxAlphaCo: 25 }),
     writeControl: 'timeStep',
     writeInterval: Math.min(steps, 100),
     purgeWrite: 2,

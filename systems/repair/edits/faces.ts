@@ -8,6 +8,14 @@ import { faceHas } from './fan.js';
 
 const FLAT_WALL_COSINE = cosDegrees(12);
 
+/** A face this much smaller than the next is a sliver, whose normal says nothing of the wall. */
+const SLIVER_SHARE = 0.08;
+
+function continues(editor: MeshEditor, cell: number, first: number, second: number, cosine: number): boolean {
+  const [a, b] = [editor.facing(first, cell), editor.facing(second, cell)];
+  return dot(a.normal, b.normal) > cosine || Math.min(a.area, b.area) < SLIVER_SHARE * Math.max(a.area, b.area);
+}
+
 /** Divides a face along the diagonal between two of its points. */
 export function divideFace(editor: MeshEditor, face: number, a: number, b: number): void {
   const loop = loopOf(editor.mesh, face);
@@ -27,8 +35,7 @@ export function fuseFaces(editor: MeshEditor, cell: number, first: number, secon
     const isCrease = shared.some((a) =>
       shared.some((b) => hasEdge(loops[0], a, b) && Math.min(sharpness[a], sharpness[b]) >= CREASE),
     );
-    if (isCrease || dot(editor.facing(first, cell).normal, editor.facing(second, cell).normal) < FLAT_WALL_COSINE)
-      return false;
+    if (isCrease || !continues(editor, cell, first, second, FLAT_WALL_COSINE)) return false;
   }
   const edges = unmatchedEdges(loops);
   const outlines = chainEdges(edges);
@@ -64,9 +71,8 @@ export function facePairs(editor: MeshEditor, cell: number): [number, number][] 
 
 /** Fuses all of a cell's faces that continue each other. */
 export function fuseAllFaces(editor: MeshEditor, cell: number): boolean {
-  const continues = (a: number, b: number): boolean =>
-    dot(editor.facing(a, cell).normal, editor.facing(b, cell).normal) > 0.7;
   let fused = false;
-  while (facePairs(editor, cell).some(([a, b]) => continues(a, b) && fuseFaces(editor, cell, a, b))) fused = true;
+  while (facePairs(editor, cell).some(([a, b]) => continues(editor, cell, a, b, 0.7) && fuseFaces(editor, cell, a, b)))
+    fused = true;
   return fused;
 }
