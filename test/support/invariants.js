@@ -106,3 +106,40 @@ export function hasPoint({ points }, [x, y, z], tolerance) {
     if (Math.hypot(points[at] - x, points[at + 1] - y, points[at + 2] - z) <= tolerance) return true;
   return false;
 }
+
+/** Each wall face of a patch: its area, its stacked prisms (a prism has one face that does not touch its floor), and their heights. */
+export function pilesOf(mesh, name) {
+  const facesOfCell = Array.from({ length: mesh.cells }, () => []);
+  for (const cells of [mesh.owner, mesh.neighbour]) cells.forEach((cell, face) => facesOfCell[cell].push(face));
+  const { startFace, faces } = mesh.patches.find((patch) => patch.name === name);
+  const cornersOf = (face) => loopOf(mesh, face).map((id) => pointOf(mesh, id));
+  const middleOf = (corners) =>
+    [0, 1, 2].map((axis) => corners.reduce((sum, corner) => sum + corner[axis], 0) / corners.length);
+  return Array.from({ length: faces }, (_, index) => {
+    const corners = cornersOf(startFace + index);
+    const centre = middleOf(corners);
+    const twice = corners
+      .map((corner, k) => cross(minus(corner, centre), minus(corners[(k + 1) % corners.length], centre)))
+      .reduce((sum, part) => sum.map((value, axis) => value + part[axis]));
+    const heights = [];
+    for (let floor = startFace + index, cell = mesh.owner[floor]; heights.length < 12;) {
+      const lids = facesOfCell[cell].filter(
+        (face) => !loopOf(mesh, face).some((id) => loopOf(mesh, floor).includes(id)),
+      );
+      if (lids.length !== 1 || lids[0] >= mesh.neighbour.length) break;
+      [floor, cell] = [lids[0], mesh.owner[lids[0]] + mesh.neighbour[lids[0]] - cell];
+      heights.push(dot(minus(centre, middleOf(cornersOf(floor))), twice) / Math.hypot(...twice));
+    }
+    return { centre, area: Math.hypot(...twice) / 2, heights };
+  });
+}
+
+/** The share of a patch's area that has all its layers, the first within 25 % of its thickness. */
+export function coverageOf(mesh, name, layers, first) {
+  const piles = pilesOf(mesh, name);
+  const areaOf = (some) => some.reduce((sum, { area }) => sum + area, 0);
+  return (
+    areaOf(piles.filter(({ heights }) => heights.length >= layers && Math.abs(heights[0] / first - 1) <= 0.25)) /
+    areaOf(piles)
+  );
+}

@@ -19,7 +19,13 @@ export const FLANGE = installed.find((path) => path.endsWith('resources/geometry
 export const runFoam = (program, ...flags) =>
   spawnSync(program, flags, { encoding: 'utf8', env: foamEnv, maxBuffer: 1e8 });
 
+const output = (command) => spawnSync('sh', ['-c', command], { encoding: 'utf8' }).stdout.trim();
+const isMiscompiled = () =>
+  output('command -v interFoam') === '/usr/bin/interFoam' &&
+  output("dpkg-query -W -f '${Version}' openfoam") === '1912.200626-1+b1';
+
 const present = {
+  'a sound interFoam (scripts/build-interfoam)': runFoam('interFoam', '-help').status === 0 && !isMiscompiled(),
   OpenFOAM: runFoam('checkMesh', '-help').status === 0,
   "OpenFOAM's examples": FLANGE !== undefined,
   'the data folder': existsSync(join(DATA, 'geometry', 'index.tsv')),

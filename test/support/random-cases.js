@@ -69,12 +69,22 @@ export const randomCase = fc.record({
     { weight: 2, arbitrary: fc.constant([]) },
     { weight: 1, arbitrary: fc.array(refineBox, { minLength: 1, maxLength: 2 }) },
   ),
+  /** Half the cases have layers, on every part or on the first alone. */
+  layers: fc.option(
+    fc.record({
+      count: fc.integer({ min: 1, max: 6 }),
+      first: fc.constantFrom(0.005, 0.02, 0.05, 0.1, 0.25),
+      growth: fc.constantFrom(1, 1.2, 1.4),
+      isOnAll: fc.constantFrom(true, true, false),
+    }),
+    { freq: 2 },
+  ),
   scale: fc.constantFrom(1, 1, 2 ** -10, 0.1, 1e-5, 1e3),
   far: fc.constantFrom(0, 0, 0, 1e4),
 });
 
 /** The options for a drawn case, and its placed shapes. */
-export function optionsOf({ parts, inside, floor, maxSize, minSize, boxes, scale, far }) {
+export function optionsOf({ parts, inside, floor, maxSize, minSize, boxes, layers, scale, far }) {
   const shapes = parts.map(({ shape: solid, angles, offset }) => moved(turned(solid, angles), offset));
   const domain = [-HALF, -HALF, floor, HALF, HALF, HALF];
   const placed = (bounds) => bounds.map((bound) => (bound + far) * scale);
@@ -94,6 +104,12 @@ export function optionsOf({ parts, inside, floor, maxSize, minSize, boxes, scale
       box: placed([...low, ...low.map((bound, axis) => bound + extent[axis])]),
       size: size.map((side) => side * scale),
     })),
+    ...(layers && {
+      layers: layers.count,
+      firstLayer: layers.first * scale,
+      growth: layers.growth,
+      layersOn: layers.isOnAll ? undefined : ['part0'],
+    }),
     threads: 1,
   };
   return { options, shapes, domain };
@@ -113,7 +129,8 @@ export async function expectSoundMesh(drawn) {
   const { faults, volume } = inspect(result.mesh);
   expect(faults).toEqual([]);
   expect(result.report.quality.faults).toEqual([]);
-  expect(worstSizeRatio(result.mesh)).toBeLessThan(2 + 1e-6);
+  // Layers displace the boxes that this measures.
+  if (!drawn.layers) expect(worstSizeRatio(result.mesh)).toBeLessThan(2 + 1e-6);
   const fluid = drawn.inside ? solid.volume : (2 * HALF) ** 2 * (HALF - drawn.floor) - solid.volume;
   expect(Math.abs(volume / drawn.scale ** 3 - fluid)).toBeLessThan(MEAN_WALL_ERROR * solid.area);
 }

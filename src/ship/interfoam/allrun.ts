@@ -7,6 +7,10 @@ cd "$(dirname "$0")"
 # Debian's OpenFOAM has no script that sets this.
 if [ -z "\${WM_PROJECT_DIR:-}" ] && [ -d /usr/share/openfoam/etc ]; then export WM_PROJECT_DIR=/usr/share/openfoam; fi
 
+if [ "$(command -v interFoam)" = /usr/bin/interFoam ] && [ "$(dpkg-query -W -f '\${Version}' openfoam 2>/dev/null)" = 1912.200626-1+b1 ]; then
+  echo "warning: this interFoam (Debian 12) is miscompiled and will diverge. hexcut's scripts/build-interfoam builds a sound one." >&2
+fi
+
 run() {
   log=log.$1
   shift

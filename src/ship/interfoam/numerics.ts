@@ -59,7 +59,7 @@ export function schemesOf({ ship: { free } }: Towing): FoamDictionary {
     gradSchemes: { default: 'Gauss linear', limited: 'cellLimited Gauss linear 1' },
     divSchemes: {
       default: 'none',
-      'div(rhoPhi,U)': 'Gauss linearUpwind grad(U)',
+      'div(rhoPhi,U)': 'Gauss linearUpwind limited',
       'div(phi,alpha)': 'Gauss vanLeer',
       'div(phirb,alpha)': 'Gauss linear',
       'div(phi,k)': 'Gauss linearUpwind limited',
@@ -75,7 +75,7 @@ export function schemesOf({ ship: { free } }: Towing): FoamDictionary {
 
 export function solutionOf({ ship: { free, lpp, speed } }: Towing): FoamDictionary {
   const sweeps = { solver: 'smoothSolver', smoother: 'symGaussSeidel', tolerance: 1e-8, relTol: 0.01, minIter: 1 };
-  const pressure = { solver: 'GAMG', smoother: 'DIC', tolerance: 1e-7, relTol: 0.02 };
+  const pressure = { solver: 'GAMG', smoother: 'DIC', tolerance: 1e-7, relTol: 0.005 };
   return {
     solvers: {
       // The implicit predictor lets the surface move several cells in a step.
@@ -90,7 +90,7 @@ export function solutionOf({ ship: { free, lpp, speed } }: Towing): FoamDictiona
         cAlpha: 1,
       },
       '"pcorr.*"': { ...pressure, tolerance: 1e-2, relTol: 0 },
-      p_rgh: { ...pressure, relTol: 0.1 },
+      p_rgh: { ...pressure, relTol: 0.05 },
       p_rghFinal: pressure,
       '"(U|k|omega).*"': sweeps,
     },
@@ -105,7 +105,7 @@ export function solutionOf({ ship: { free, lpp, speed } }: Towing): FoamDictiona
             maxCo: 10,
             maxAlphaCo: 5,
             maxDeltaT: (0.3 * lpp) / speed,
-            rDeltaTSmoothingCoeff: 0.05,
+            rDeltaTSmoothingCoeff: 0.15,
             rDeltaTDampingCoeff: 0.5,
             nAlphaSpreadIter: 0,
             nAlphaSweepIter: 0,

@@ -1,0 +1,174 @@
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { resistance, ship } from '../../dist/src/index.js';
+import { shellBox, shellsOf } from '../support/invariants.js';
+import { checkMesh, hexcut, need, ROOT } from '../support/outside.js';
+import { scratch } from '../support/scratch.js';
+import { moved, prism, trianglesOf } from '../support/shapes.js';
+
+const WIGLEY = { geometry: join(ROOT, 'examples/wigley.obj'), lpp: 4, waterline: 0, speed: 1.98, fineness: 0.2 };
+const COARSE = {
+  lpp: 4,
+  waterline: 0.25,
+  speed: 2,
+  fineness: 0.2,
+  hullLevels: [4, 4],
+  bandLevel: 4,
+  wedgeLevel: 2,
+  layers: 2,
+};
+/** Upright sides, a square stern at x = 0 and a pointed bow at x = 4. Its waterplane is 2.8 m². */
+const barge = prism(
+  [
+    [0, -0.4],
+    [3, -0.4],
+    [4, 0],
+    [3, 0.4],
+    [0, 0.4],
+  ],
+  0,
+  0.6,
+  'hull',
+);
+const typeOf = ({ patches }, name) => patches.find((patch) => patch.name === name).type;
+
+test('the Wigley hull gets the domain, the sizes and the layers of the recipe, and displaces 4/9 LBT', async (context) => {
+  need(context, 'OpenFOAM');
+  const output = scratch();
+  const { report, mesh } = await ship({ ...WIGLEY, fineness: 0.3, output });
+  expect(checkMesh(output).ok).toBe(true);
+  expect([0, 1, 2].map((axis) => Number((report.domain[axis + 3] - report.domain[axis]).toFixed(9)))).toEqual([
+    14, 8, 5.2,
+  ]);
+  expect([report.domain[0], report.domain[1], typeOf(report, 'yMin')]).toEqual([-8, 0, 'symmetryPlane']);
+  expect(report.layers.patches).toMatchObject([{ name: 'hull', layers: 5, growth: 1.3 }]);
+  expect(report.ship.mesh.displacedVolume / ((4 / 9) * 4 * 0.4 * 0.25)).toBeCloseTo(1, 2);
+  expect(report.ship.mesh.wettedArea / report.ship.surface.wettedArea).toBeCloseTo(1, 2);
+
+  const boxes = shellsOf(mesh).map((shell) => shellBox(mesh, shell));
+  const base = [14 / 11, 8 / 6, 5.2 / 4];
+  const levelsAt = (point) =>
+    boxes
+      .find(({ low, high }) => point.every((value, axis) => value > low[axis] && value < high[axis]))
+      .size.map((size, axis) => Math.round(Math.log2(base[axis] / size)) + 0);
+  expect([levelsAt([-6.01, 2.01, 0.03]), levelsAt([5.01, 7.01, -0.03]), levelsAt([5.01, 7.01, -3.5])]).toEqual([
+    [4, 4, 6],
+    [0, 0, 6],
+    [0, 0, 0],
+  ]);
+});
+
+test('sinkage and trim move the hull about midship, and the report gives the transform', async () => {
+  const { report } = await ship({ ...COARSE, geometry: barge, sinkage: 0.05, trim: 1 });
+  const { transform, atRest, surface, mesh } = report.ship;
+  const place = (point) =>
+    transform.matrix.map((row) => row.reduce((sum, value, index) => sum + value * [...point, 1][index], 0));
+  expect(transform.pivot).toEqual([2, 0, 0.25]);
+  expect(place([4, 0, 0.25])[2]).toBeCloseTo(0.2 - 2 * Math.sin(Math.PI / 180), 12);
+  expect([atRest.displacedVolume, atRest.waterplaneArea].map((value) => value.toFixed(6))).toEqual([
+    '0.700000',
+    '2.800000',
+  ]);
+  // The waterplane's centre is 5/21 behind midship, so the trim lifts it.
+  expect(surface.displacedVolume).toBeCloseTo(2.8 * (0.3 - (5 / 21) * Math.tan(Math.PI / 180)), 3);
+  expect(mesh.displacedVolume).toBeCloseTo(surface.displacedVolume, 3);
+});
+
+test('a hull stays where it is given, with its bow either way, whole or as a half', async () => {
+  const half = prism(
+    [
+      [0, -0.4],
+      [3, -0.4],
+      [4, 0],
+      [0, 0],
+    ],
+    0,
+    0.6,
+    'hull',
+  );
+  const open = {
+    name: 'hull',
+    positions: trianglesOf(half)
+      .filter((corners) => corners.some(([, y]) => y < 0))
+      .flat(2),
+  };
+  const runs = [
+    { options: { geometry: moved(barge, [10, 3, 0]) }, bounds: [4, 3, 18, 11] },
+    { options: { geometry: barge, rotate: 'z:180', bow: '-x' }, bounds: [-8, 0, 6, 8] },
+    { options: { geometry: half }, bounds: [-6, -8, 8, 0] },
+    { options: { geometry: open, full: true }, bounds: [-6, -8, 8, 8] },
+  ];
+  for (const { options, bounds } of runs) {
+    const { report } = await ship({ ...COARSE, ...options });
+    expect([0, 1, 3, 4].map((index) => Number(report.domain[index].toFixed(9)) + 0)).toEqual(bounds);
+    expect(report.ship.mesh.displacedVolume).toBeCloseTo(0.7, 3);
+    expect(report.ship.surface.wettedArea).toBeCloseTo(2.8 + 0.25 * (6.8 + 2 * Math.hypot(1, 0.4)), 4);
+  }
+});
+
+test.each([
+  [{ lpp: 230 }, /does not suit an Lpp of 230/],
+  [{ waterline: -1 }, /misses the hull/],
+  [{ speed: undefined }, /Give speed \(--speed\)/],
+  [{ bow: 'x' }, /expected \+x or -x/],
+  [{ hullLevels: '6,4' }, /least level first/],
+  [{ reach: [0.1, 2, 2, 1, 0.3] }, /reaches out of the domain/],
+  [{ sinkge: 0.01 }, /Did you mean "sinkage"/],
+])('%j is refused', (options, message) =>
+  expect(ship({ ...COARSE, geometry: barge, ...options })).rejects.toThrow(message),
+);
+
+test('the forces are read back across restarts, doubled for a half model, and made a coefficient', async () => {
+  const output = scratch();
+  const { report } = await ship({ ...COARSE, geometry: barge, density: 1000, output });
+  expect(() => resistance(output)).toThrow(/Run the case's Allrun first/);
+  const write = (start, rows, end = '') => {
+    mkdirSync(join(output, 'postProcessing/forces', start), { recursive: true });
+    const lines = rows.map(([time, x]) => `${time}\t(${-x} 0 9)\t(${1 - x} 0 9)\t(-1 0 0)\n`);
+    writeFileSync(join(output, 'postProcessing/forces', start, 'force.dat'), `# Force\n${lines.join('')}${end}`);
+  };
+  write('0', [
+    [1, 99],
+    [2, 99],
+    [3, 99],
+  ]);
+  write(
+    '2',
+    [
+      [3, 10],
+      [4, 12],
+    ],
+    '5\t(-7',
+  );
+  const { ct, ...rest } = resistance(output, { last: 0.5 });
+  expect(rest).toEqual({ resistance: 22, pressure: 20, friction: 2, from: 3, to: 4, scatter: 2, drift: 4 });
+  expect(ct).toBeCloseTo(22 / (0.5 * 1000 * 4 * report.ship.atRest.wettedArea), 12);
+  expect(hexcut('resistance', output, '--last', 0.5).stdout).toContain('22 N');
+  write('4', [[5, NaN]]);
+  expect(hexcut('resistance', output)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('force.dat line 2'),
+  });
+});
+
+test.for([
+  { name: 'fixed', flags: [], ranks: '2' },
+  { name: 'free', flags: ['--free'], ranks: '1' },
+])('interFoam runs 20 steps of a coarse Wigley case, $name', ({ name, flags, ranks }, context) => {
+  need(context, 'a sound interFoam (scripts/build-interfoam)');
+  const output = scratch();
+  expect(
+    hexcut('ship', join(ROOT, 'examples/wigley.yaml'), '--fineness', 0.2, '--steps', 20, ...flags, '-o', output).status,
+  ).toBe(0);
+  const env = { ...process.env, OMPI_MCA_btl: 'self,vader', OMPI_MCA_oob_tcp_if_include: 'lo' };
+  const run = spawnSync(join(output, 'Allrun'), [ranks], { encoding: 'utf8', env });
+  expect(run.status, run.stderr).toBe(0);
+  expect(readFileSync(join(output, 'log.interFoam'), 'utf8').match(/^Time = /gm).length).toBe(20);
+  // The flow has only just started, so this asks for the right size and no more. The friction line gives 15 N.
+  const result = resistance(output);
+  expect(result.friction).toBeGreaterThan(7);
+  expect(result.resistance).toBeLessThan(100);
+  expect(Math.abs(result.sinkage ?? 0) > 1e-5).toBe(name === 'free');
+});
