@@ -48,8 +48,8 @@ export const Knot = defineTable('knot', {
   linkCount: integers(),
 });
 
-/** An edge from a knot. */
-export const Link = defineTable('link', { point: integers(), weight: shortReals() });
+/** An edge from a knot. Its `end` is a knot, or ~point for a point that stays where it is. */
+export const Link = defineTable('link', { end: integers(), weight: shortReals() });
 
 /** Rows are the mesh's points. */
 export const LayerPoint = defineTable('point', {

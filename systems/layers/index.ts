@@ -13,13 +13,15 @@ import { findBand } from './find-band.js';
 import { linkKnots } from './link-knots.js';
 import { listStacks } from './list-stacks.js';
 import { countCellLayers, measureLayers } from './measure-layers.js';
-import type { LayerPlan } from './plan.js';
+import { stackHeight, type LayerPlan } from './plan.js';
 import { raiseStacks } from './raise-stacks.js';
 import { relaxKnots } from './relax-knots.js';
 import { thinStacks } from './thin-stacks.js';
 import { weighLinks } from './weigh-links.js';
 
 const PASSES_IN_ROUND = 2;
+/** A chunk has settled when no knot moves by this share of the lowest stack in a sweep. */
+const SETTLED_SHARE = 0.02;
 /** The first rounds only let the displacement settle. */
 const [SETTLING_ROUNDS, MOST_ROUNDS] = [3, 16];
 
@@ -34,12 +36,13 @@ export async function displace(world: World, plan: LayerPlan): Promise<void> {
   findBand(world);
   await world.run(linkKnots);
   prefixSum(world.read(Knot.linkCount), world.write(Knot.firstLink));
+  const tolerance = SETTLED_SHARE * Math.min(...plan.bySolid.map((spec) => stackHeight(spec) || Infinity));
   for (let round = 0; round < MOST_ROUNDS; round++) {
     world.write(Stack.squeeze).fill(0);
     await world.run(weighLinks, { stiffens: round > 0 });
     if (round >= SETTLING_ROUNDS && !thinStacks(world)) break;
     for (let pass = 0; pass < PASSES_IN_ROUND; pass++) {
-      await world.run(relaxKnots);
+      await world.run(relaxKnots, { tolerance });
       world.move(Knot.nextMove, Knot.move);
     }
   }

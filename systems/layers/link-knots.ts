@@ -11,7 +11,7 @@ export const linkKnots: System = {
   over: Knot,
   reads: [...MESH, Knot.point, Knot.cell, Knot.source, LayerPoint.knot, Stack.point, Stack.thickness, Stack.mitre],
   writes: [Knot.linkCount, Knot.move, Cell.shaped],
-  appends: [Link.point, Link.weight],
+  appends: [Link.end, Link.weight],
   prepare(access) {
     const { position, cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } =
       meshView(access);
@@ -24,7 +24,7 @@ export const linkKnots: System = {
     ].map((column) => access.read(column));
     const [thickness, mitres] = [access.read(Stack.thickness), access.read(Stack.mitre)];
     const [counts, moves, shaped] = [access.write(Knot.linkCount), access.write(Knot.move), access.write(Cell.shaped)];
-    const [linked, weights] = [access.append(Link.point), access.append(Link.weight)];
+    const [linked, weights] = [access.append(Link.end), access.append(Link.weight)];
     const [cells, ends]: number[][] = [[], []];
     let [cellCount, endCount] = [0, 0];
 
@@ -76,7 +76,7 @@ export const linkKnots: System = {
       for (let index = 0; index < cellCount; index++) visit(cells[index], points[knot]);
       counts[knot] = endCount;
       for (let index = 0; index < endCount; index++) {
-        linked.push(ends[index]);
+        linked.push(knotOf[ends[index]] > 0 ? knotOf[ends[index]] - 1 : ~ends[index]);
         weights.push(0);
       }
       if (knot >= feet.length || thickness[knot] > 0) guess(knot);

@@ -1,32 +1,31 @@
-import { Knot, LayerPoint, Link, Stack } from '../../components/layers.js';
+import { Knot, Link, Stack } from '../../components/layers.js';
 import type { System } from '../system.js';
 
-const SWEEPS = 4;
+const MOST_SWEEPS = 4;
 
 /**
  * Relaxes Laplace's equation for the displacement (Jeong & Seo 2020, eq. 5), on the points and their edges.
  * Gauss-Seidel inside the chunk; other chunks are read as the last pass left them.
  */
-export const relaxKnots: System = {
+export const relaxKnots: System<{ readonly tolerance: number }> = {
   module: import.meta.url,
   name: 'relaxKnots',
   over: Knot,
   reads: [
-    LayerPoint.knot,
     Knot.holds,
     Knot.held,
     Knot.move,
     Knot.firstLink,
     Knot.linkCount,
-    Link.point,
+    Link.end,
     Link.weight,
     Stack.thickness,
     Stack.mitre,
   ],
   writes: [Knot.nextMove],
-  prepare(access) {
-    const [knotOf, firstLink, linkCount, ends] = [LayerPoint.knot, Knot.firstLink, Knot.linkCount, Link.point].map(
-      (column) => access.read(column),
+  prepare(access, { tolerance }) {
+    const [firstLink, linkCount, ends] = [Knot.firstLink, Knot.linkCount, Link.end].map((column) =>
+      access.read(column),
     );
     const [held, moves, weights] = [Knot.held, Knot.move, Link.weight].map((column) => access.read(column));
     const [holds, thickness, mitres, next] = [
@@ -52,29 +51,38 @@ export const relaxKnots: System = {
       }
     }
 
-    function sweep(begin: number, end: number): void {
+    /** Returns whether the chunk has settled. */
+    function sweep(begin: number, end: number): boolean {
+      let largest = 0;
       for (let knot = begin; knot < end; knot++) {
         let x = 0,
           y = 0,
           z = 0;
         for (let link = firstLink[knot], last = link + linkCount[knot]; link < last; link++) {
-          const other = knotOf[ends[link]] - 1;
+          const other = ends[link];
           if (other < 0) continue;
           const known = other >= begin && other < end ? next : moves;
           x += weights[link] * known[3 * other];
           y += weights[link] * known[3 * other + 1];
           z += weights[link] * known[3 * other + 2];
         }
+        const oldX = next[3 * knot],
+          oldY = next[3 * knot + 1],
+          oldZ = next[3 * knot + 2];
         next[3 * knot] = x;
         next[3 * knot + 1] = y;
         next[3 * knot + 2] = z;
         if (knot < thickness.length) restrain(knot);
+        const change =
+          Math.abs(next[3 * knot] - oldX) + Math.abs(next[3 * knot + 1] - oldY) + Math.abs(next[3 * knot + 2] - oldZ);
+        if (change > largest) largest = change;
       }
+      return largest < tolerance;
     }
 
     return (begin, end) => {
       next.set(moves.subarray(3 * begin, 3 * end), 3 * begin);
-      for (let pass = 0; pass < SWEEPS; pass++) sweep(begin, end);
+      for (let pass = 0; pass < MOST_SWEEPS; pass++) if (sweep(begin, end)) return;
     };
   },
 };

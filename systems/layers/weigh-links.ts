@@ -1,9 +1,9 @@
-import { Knot, LayerPoint, Link, Stack } from '../../components/layers.js';
+import { Knot, Link, Stack } from '../../components/layers.js';
 import { Point } from '../../components/mesh.js';
 import type { System } from '../system.js';
 import { THINNING } from './thin-stacks.js';
 
-/** An edge strained by this much is twice as stiff, so that strain spreads out from convex edges, where Laplace's gathers. */
+/** An edge strained by this much is twice as stiff, which spreads out the strain that gathers at convex edges. */
 const STIFFENING_STRAIN = 0.3;
 /** The most of its length that an edge may lose, and what thinning aims for. */
 const [MOST_SQUEEZE, AIMED_SQUEEZE] = [0.6, 0.5];
@@ -17,25 +17,23 @@ export const weighLinks: System<{ readonly stiffens: boolean }> = {
   over: Knot,
   reads: [
     Point.position,
-    LayerPoint.knot,
     Knot.point,
     Knot.source,
     Knot.move,
     Knot.firstLink,
     Knot.linkCount,
-    Link.point,
+    Link.end,
     Stack.wanted,
     Stack.thickness,
   ],
   writes: [Link.weight, Stack.squeeze],
   prepare(access, { stiffens }) {
-    const [knotOf, points, sources, firstLink, linkCount, ends] = [
-      LayerPoint.knot,
+    const [points, sources, firstLink, linkCount, ends] = [
       Knot.point,
       Knot.source,
       Knot.firstLink,
       Knot.linkCount,
-      Link.point,
+      Link.end,
     ].map((column) => access.read(column));
     const [position, wanted, thickness, moves] = [
       access.read(Point.position),
@@ -49,10 +47,12 @@ export const weighLinks: System<{ readonly stiffens: boolean }> = {
       const isTop = knot < stacks && thickness[knot] > 0;
       const a = 3 * points[knot];
       let sum = isTop ? 1 / (LEAN_DEPTH * thickness[knot]) ** 2 : 0;
+      // It keeps the weights within single precision at any scale.
+      const unit = wanted[sources[knot]] ** 2;
       let worst = 0;
       for (let link = firstLink[knot]; link < firstLink[knot] + linkCount[knot]; link++) {
-        const b = 3 * ends[link],
-          other = knotOf[ends[link]] - 1;
+        const other = ends[link];
+        const b = 3 * (other < 0 ? ~other : points[other]);
         let squared = 1e-300,
           strain = 0,
           stretch = 0;
@@ -67,10 +67,10 @@ export const weighLinks: System<{ readonly stiffens: boolean }> = {
         const stiffness = stiffens && !isTop ? Math.sqrt(1 + (3 * strain) / squared / STIFFENING_STRAIN ** 2) : 1;
         // A top follows only the other tops.
         const weight = isTop && (other < 0 || other >= stacks || wanted[other] === 0) ? 0 : stiffness / squared;
-        scratch[link - firstLink[knot]] = weight;
+        weights[link] = weight * unit;
         sum += weight;
       }
-      for (let index = 0; index < linkCount[knot]; index++) weights[firstLink[knot] + index] = scratch[index] / sum;
+      for (let index = 0; index < linkCount[knot]; index++) weights[firstLink[knot] + index] /= sum * unit;
       if (worst <= MOST_SQUEEZE) return;
       Atomics.or(
         squeeze,
@@ -79,7 +79,6 @@ export const weighLinks: System<{ readonly stiffens: boolean }> = {
       );
     }
 
-    const scratch: number[] = [0.5];
     return (begin, end) => {
       for (let knot = begin; knot < end; knot++) if (linkCount[knot] > 0) weigh(knot);
     };
