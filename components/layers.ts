@@ -22,7 +22,7 @@ export const Stack = defineTable('stack', {
   thickness: reals(),
   /** The step that clears every base around it by 1. */
   mitre: reals(3),
-  /** Bit k is set if an edge near it is squeezed so much that it must be thinned k times. */
+  /** Bit k is set if an edge near it is squeezed so much that it must be thinned k times; bit 0 if that edge is trapped. */
   squeeze: integers(),
   /** An index into `SHORTFALLS`. */
   shortfall: bytes(),
@@ -62,12 +62,13 @@ export const LayerPoint = defineTable('point', {
 /** Why a stack is not as asked. Where there are several reasons, the last is given. */
 export const SHORTFALLS = [
   'poor cells',
+  'cells much smaller than the stack',
   'a narrow gap or a concave corner',
   'the border of a patch with other layers',
   'an edge too sharp to wrap',
   'a wall that touches itself',
 ] as const;
-export const Shortfall = { quality: 0, narrow: 1, border: 2, sharp: 3, pinched: 4 } as const;
+export const Shortfall = { quality: 0, tall: 1, narrow: 2, border: 3, sharp: 4, pinched: 5 } as const;
 
 /** What each wall face has in the end. Rows are the boundary faces. */
 export const Outcome = defineTable('boundaryFace', {

@@ -64,5 +64,14 @@ export function findBand(world: World): void {
       isReached[cells[stack]] = Math.sign(queue.push(cells[stack], stack));
   }
   for (let index = 0; index < queue.length; index += 2) spread(queue[index], queue[index + 1]);
+  // In the order of their points, the knots of a chunk lie together, so that a sweep over it carries further.
+  const [foundCells, foundSources] = [cells.slice(0, knots), sources.slice(0, knots)];
+  for (let point = 0, knot = stacks; point < knotOf.length; point++) {
+    if (knotOf[point] <= stacks) continue;
+    points[knot] = point;
+    cells[knot] = foundCells[knotOf[point] - 1];
+    sources[knot] = foundSources[knotOf[point] - 1];
+    knotOf[point] = ++knot;
+  }
   world.resize(Knot, knots);
 }

@@ -21,7 +21,7 @@ import { weighLinks } from './weigh-links.js';
 
 const PASSES_IN_ROUND = 2;
 /** A chunk has settled when no knot moves by this share of the lowest stack in a sweep. */
-const SETTLED_SHARE = 0.02;
+const SETTLED_SHARE = 0.015;
 /** The first rounds only let the displacement settle. */
 const [SETTLING_ROUNDS, MOST_ROUNDS] = [3, 16];
 

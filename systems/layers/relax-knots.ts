@@ -1,7 +1,7 @@
 import { Knot, Link, Stack } from '../../components/layers.js';
 import type { System } from '../system.js';
 
-const MOST_SWEEPS = 4;
+const MOST_SWEEPS = 5;
 
 /**
  * Relaxes Laplace's equation for the displacement (Jeong & Seo 2020, eq. 5), on the points and their edges.

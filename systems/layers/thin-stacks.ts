@@ -4,6 +4,8 @@ import type { World } from '../system.js';
 
 /** What one thinning leaves of a stack. */
 export const THINNING = 0.9;
+/** A bit of `Stack.squeeze`. */
+export const TRAPPED = 1;
 /** The most that thickness may change along the wall, as a slope. */
 const STEEPEST = 0.7;
 /** The most that a squeezed stack's neighbour may exceed it by, as a factor. */
@@ -24,13 +26,19 @@ export function thinStacks(world: World): boolean {
     world.write(Stack.thickness),
   ];
   const [squeeze, shortfall] = [world.write(Stack.squeeze), world.write(Stack.shortfall)];
+  const first = world.read(Stack.first);
   const queue: number[] = [];
   let wasSqueezed = false;
   for (let stack = 0; stack < layers.length; stack++) {
-    if (squeeze[stack] !== 0 && layers[stack] > 0) {
-      thickness[stack] *= THINNING ** (31 - Math.clz32(squeeze[stack]));
-      shortfall[stack] = Math.max(shortfall[stack], Shortfall.narrow);
-      wasSqueezed = true;
+    if (squeeze[stack] > TRAPPED && layers[stack] > 0) {
+      // Round a convex edge there is room enough, so only the growth is given up there.
+      const least = squeeze[stack] & TRAPPED ? 0 : layers[stack] * first[stack];
+      const thinned = Math.max(least, thickness[stack] * THINNING ** (31 - Math.clz32(squeeze[stack])));
+      if (thinned < thickness[stack]) {
+        thickness[stack] = thinned;
+        shortfall[stack] = Math.max(shortfall[stack], least > 0 ? Shortfall.tall : Shortfall.narrow);
+        wasSqueezed = true;
+      }
     }
     if (shortfall[stack] !== Shortfall.quality) queue.push(stack);
   }
@@ -48,7 +56,7 @@ export function thinStacks(world: World): boolean {
       );
       const bySlope = thickness[stack] + STEEPEST * span;
       const most =
-        shortfall[stack] === Shortfall.narrow
+        shortfall[stack] <= Shortfall.narrow
           ? Math.min(bySlope, SMOOTHEST_RISE * thickness[stack] + 0.02 * wanted[other])
           : bySlope;
       if (thickness[other] <= 1.001 * most) continue;

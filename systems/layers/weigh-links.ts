@@ -1,12 +1,14 @@
 import { Knot, Link, Stack } from '../../components/layers.js';
 import { Point } from '../../components/mesh.js';
 import type { System } from '../system.js';
-import { THINNING } from './thin-stacks.js';
+import { THINNING, TRAPPED } from './thin-stacks.js';
 
 /** An edge strained by this much is twice as stiff, which spreads out the strain that gathers at convex edges. */
 const STIFFENING_STRAIN = 0.3;
 /** The most of its length that an edge may lose, and what thinning aims for. */
 const [MOST_SQUEEZE, AIMED_SQUEEZE] = [0.6, 0.5];
+/** Stacks close on each other if their mitres do by this much. */
+const LEAST_CLOSING = 0.1;
 /** A stack's lean dies out along the wall over this many times its height. */
 export const LEAN_DEPTH = 2;
 
@@ -25,6 +27,7 @@ export const weighLinks: System<{ readonly stiffens: boolean }> = {
     Link.end,
     Stack.wanted,
     Stack.thickness,
+    Stack.mitre,
   ],
   writes: [Link.weight, Stack.squeeze],
   prepare(access, { stiffens }) {
@@ -42,6 +45,25 @@ export const weighLinks: System<{ readonly stiffens: boolean }> = {
       access.read(Knot.move),
     ];
     const [weights, squeeze, stacks] = [access.write(Link.weight), access.write(Stack.squeeze), access.rows(Stack)];
+
+    const mitres = access.read(Stack.mitre);
+    const isBare = (knot: number): boolean => knot >= 0 && knot < stacks && wanted[knot] === 0;
+
+    /** Whether an edge lies between stacks that close on each other, or against a bare boundary. */
+    function isTrapped(knot: number, other: number): boolean {
+      if (isBare(knot) || isBare(other)) return isBare(knot) !== isBare(other);
+      if (other < 0 || sources[other] < 0) return false;
+      const own = sources[knot],
+        far = sources[other];
+      let closing = 0,
+        squared = 0;
+      for (let axis = 0; axis < 3; axis++) {
+        const span = position[3 * points[far] + axis] - position[3 * points[own] + axis];
+        closing += span * (mitres[3 * own + axis] - mitres[3 * far + axis]);
+        squared += span * span;
+      }
+      return closing > LEAST_CLOSING * Math.sqrt(squared);
+    }
 
     function weigh(knot: number): void {
       const isTop = knot < stacks && thickness[knot] > 0;
@@ -63,7 +85,10 @@ export const weighLinks: System<{ readonly stiffens: boolean }> = {
           strain += change * change;
           stretch += edge * change;
         }
-        worst = Math.max(worst, -stretch / squared);
+        if (-stretch > MOST_SQUEEZE * squared) {
+          worst = Math.max(worst, -stretch / squared);
+          if (isTrapped(knot, other)) Atomics.or(squeeze, sources[knot], TRAPPED);
+        }
         const stiffness = stiffens && !isTop ? Math.sqrt(1 + (3 * strain) / squared / STIFFENING_STRAIN ** 2) : 1;
         // A top follows only the other tops.
         const weight = isTop && (other < 0 || other >= stacks || wanted[other] === 0) ? 0 : stiffness / squared;
@@ -71,7 +96,7 @@ export const weighLinks: System<{ readonly stiffens: boolean }> = {
         sum += weight;
       }
       for (let index = 0; index < linkCount[knot]; index++) weights[firstLink[knot] + index] /= sum * unit;
-      if (worst <= MOST_SQUEEZE) return;
+      if (worst === 0) return;
       Atomics.or(
         squeeze,
         sources[knot],
