@@ -11,7 +11,7 @@ export interface SolidNames {
 export function solidNamed({ names, patchNames }: SolidNames, patch: string, key: string): number {
   const solid = patchNames.includes(patch) ? patchNames.indexOf(patch) : names.indexOf(patch);
   if (solid >= 0) return solid;
-  throw new InputError('unknown-patch', `${key}: there is no wall patch "${patch}"`, {
+  throw new InputError('unknown-patch', `${key}: there is no patch "${patch}"`, {
     remedy: suggest(patch, patchNames),
   });
 }

@@ -9,7 +9,8 @@ import { scratch } from '../support/scratch.js';
 import { asciiStl, box, cube } from '../support/shapes.js';
 
 const part = () => scratch('part.stl', asciiStl(cube()));
-const examples = readdirSync(join(ROOT, 'examples')).filter((file) => file.endsWith('.yaml'));
+// The ship tests run wigley.yaml.
+const examples = readdirSync(join(ROOT, 'examples')).filter((file) => file.endsWith('.yaml') && file !== 'wigley.yaml');
 
 test.for(['rocket.obj', ...examples])(
   'examples/%s meshes, and checkMesh opens the case as it is',
