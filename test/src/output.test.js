@@ -15,7 +15,7 @@ const filesIn = (folder) =>
     .map((entry) => join(entry.parentPath, entry.name).slice(folder.length + 1))
     .toSorted();
 
-test('1, 2 and 3 threads write the same bytes', async () => {
+test.each([0, 3])('1, 2 and 3 threads write the same bytes, with %i layers', async (layers) => {
   const geometry = [
     turned(cube(4), [10, 20, 30]),
     turned(torus(3, 1), [40, 10, 0]),
@@ -24,7 +24,8 @@ test('1, 2 and 3 threads write the same bytes', async () => {
   const runs = [];
   for (const threads of [1, 2, 3]) {
     const output = scratch();
-    const { report } = await mesh({ geometry, surfaceSize: 0.14, minSize: 0.07, format: 'foam,vtu', threads, output });
+    const sizes = { surfaceSize: 0.14, minSize: layers > 0 ? 0.14 : 0.07, layers };
+    const { report } = await mesh({ geometry, ...sizes, format: 'foam,vtu', threads, output });
     expect(report.cells).toBeGreaterThan(50_000);
     runs.push({ output, report: { ...report, threads: 0, seconds: {}, secondsBySystem: {} } });
   }
@@ -48,11 +49,8 @@ test.each([false, true])('the files hold exactly the mesh that is returned (ASCI
   expect(JSON.parse(readFileSync(join(output, 'report.json'), 'utf8'))).toEqual(result.report);
 });
 
-test("the VTU file's hexahedra and polyhedra have the cells' volumes", async () => {
-  const output = scratch();
-  const { report } = await mesh({ ...small, surfaceSize: 0.1, format: 'vtu', output });
-  expect(filesIn(output)).toEqual(['mesh.vtu', 'report.json']);
-  const bytes = readFileSync(join(output, 'mesh.vtu'));
+function readVtu(file) {
+  const bytes = readFileSync(file);
   const start = bytes.indexOf('"raw">_') + 7;
   const arrays = {};
   for (const [, type, name, offset] of bytes
@@ -63,6 +61,26 @@ test("the VTU file's hexahedra and polyhedra have the cells' volumes", async () 
       Uint8Array.from(bytes.subarray(at, at + bytes.readUInt32LE(at - 8))).buffer,
     );
   }
+  return arrays;
+}
+
+test('the VTU file gives each cell its layer, and the count of its stack', async () => {
+  const output = scratch();
+  const result = await mesh({ ...small, geometry: cube(), layers: 3, format: 'vtu', output });
+  const { layer, layerCount } = readVtu(join(output, 'mesh.vtu'));
+  const { startFace, faces } = result.report.patches.find(({ name }) => name === 'body');
+  expect(new Set(result.mesh.owner.slice(startFace, startFace + faces).map((cell) => layer[cell]))).toEqual(
+    new Set([1]),
+  );
+  expect([1, 2, 3, 4].map((level) => layer.filter((own) => own === level).length)).toEqual([faces, faces, faces, 0]);
+  expect(Array.from(layerCount)).toEqual(Array.from(layer, (own) => (own > 0 ? 3 : 0)));
+});
+
+test("the VTU file's hexahedra and polyhedra have the cells' volumes", async () => {
+  const output = scratch();
+  const { report } = await mesh({ ...small, surfaceSize: 0.1, format: 'vtu', output });
+  expect(filesIn(output)).toEqual(['mesh.vtu', 'report.json']);
+  const arrays = readVtu(join(output, 'mesh.vtu'));
   expect([arrays.types.length, new Set(arrays.types)]).toEqual([report.cells, new Set([12, 42])]);
   const HEXAHEDRON = [
     [0, 3, 2, 1],

@@ -7,6 +7,7 @@ import { shellBox, shellsOf } from '../support/invariants.js';
 import { checkMesh, hexcut, need, ROOT } from '../support/outside.js';
 import { scratch } from '../support/scratch.js';
 import { moved, prism, trianglesOf } from '../support/shapes.js';
+import { appendedShip } from '../support/ships.js';
 
 const WIGLEY = { geometry: join(ROOT, 'examples/wigley.obj'), lpp: 4, waterline: 0, speed: 1.98, fineness: 0.2 };
 const COARSE = {
@@ -58,6 +59,16 @@ test('the Wigley hull gets the domain, the sizes and the layers of the recipe, a
     [0, 0, 6],
     [0, 0, 0],
   ]);
+});
+
+test('a hull with a dome, a skeg and a rudder is valid, layered and true to its displacement', async (context) => {
+  need(context, 'OpenFOAM');
+  const output = scratch();
+  const { report } = await ship({ ...appendedShip('dome', 'skeg', 'spade'), fineness: 0.3, output });
+  expect(checkMesh(output).ok).toBe(true);
+  expect(report.layers.patches.map(({ name }) => name)).toEqual(['hull', 'dome', 'skeg', 'spade']);
+  expect(report.layers.patches[0].coverage).toBeGreaterThan(0.99);
+  expect(report.ship.mesh.displacedVolume / report.ship.surface.displacedVolume).toBeCloseTo(1, 2);
 });
 
 test('sinkage and trim move the hull about midship, and the report gives the transform', async () => {

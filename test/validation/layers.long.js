@@ -6,7 +6,7 @@ import { mesh, ship } from '../../dist/src/index.js';
 import { LAYER_CASES, layerOptions } from '../support/layer-cases.js';
 import { DATA, need } from '../support/outside.js';
 import { scratch } from '../support/scratch.js';
-import { SHIPS } from '../support/ships.js';
+import { appendedShip, SHIPS } from '../support/ships.js';
 
 /** Has the data folder's judge measure the files. */
 function judge(folder, firstLayer) {
@@ -45,4 +45,15 @@ test.for(Object.keys(SHIPS))('the %s by the ship recipe', async (name, context) 
   expect(coverage).toBeGreaterThanOrEqual(0.99);
   expect(Math.max(...errors.map(Math.abs))).toBeLessThan(0.005);
   expect(Math.abs(cells - 1.05e6)).toBeLessThan(0.25e6);
+});
+
+test.for(['dome skeg spade', 'dome skeg rudders shafts bilgeKeels'])('a frigate with %s', async (parts, context) => {
+  need(context, 'OpenFOAM', 'the data folder');
+  const output = scratch();
+  const { report } = await ship({ ...appendedShip(...parts.split(' ')), output });
+  const { cells, coverage, patches } = judge(output, report.layers.patches[0].firstLayer);
+  const coverages = report.layers.patches.map(({ name }) => [name, patches[name].layerCoverage]);
+  console.log(JSON.stringify({ parts, cells, coverages }));
+  expect(coverage).toBeGreaterThanOrEqual(0.99);
+  expect(report.ship.mesh.displacedVolume / report.ship.surface.displacedVolume).toBeCloseTo(1, 2);
 });

@@ -53,7 +53,7 @@ export function fieldFiles(towing: Towing): OutputFile[] {
       outlet: { type: 'outletPhaseMeanVelocity', alpha: 'alpha.water', Umean: speed, value: stream },
       sky: { type: 'pressureInletOutletVelocity', tangentialVelocity: stream, value: stream },
       slip: { type: 'slip' },
-      hull: free ? { type: 'movingWallVelocity', value: still } : { type: 'noSlip' },
+      hull: { type: 'noSlip' },
     }),
     field('p_rgh', 'volScalarField', '1 -1 -2', zero, {
       inlet: closed,

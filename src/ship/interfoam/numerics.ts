@@ -1,20 +1,21 @@
 import type { FoamDictionary } from '../../io/foam-dictionary.js';
+import { stepOf } from './motion.js';
 import { hullPatches, type Towing } from './towing.js';
 
-/** A fixed hull takes this many local time steps at fineness 1. */
-const LOCAL_STEPS = 4000;
-/** A free hull runs in true time, for this many of its own lengths, and moves this many wedge cells a step. */
-const [LENGTHS_RUN, CELLS_IN_STEP] = [12, 0.4];
+/** The run's length at fineness 1. */
+const LOCAL_STEPS = 6000;
+/**
+ * With no momentum predictor, each corrector is one Jacobi sweep of the momentum equation. On linearUpwind's explicit part,
+ * 2 sweeps amplify long waves above a Courant number of 0.7, and 4 sweeps only above 5. A predictor upsets the air.
+ */
+const [CORRECTORS, MOST_COURANT] = [4, 5];
+/** In ship speeds. It only catches the air in thin layers at the waterline, which a small error in pressure throws about. */
+const FASTEST = 4;
 
 export function controlsOf(towing: Towing): FoamDictionary {
-  const { free, lpp, speed, density, transform } = towing.ship;
-  const { fineness, baseSize, wedgeLevel, ascii } = towing.settings;
-  const step = free
-    ? Number(((CELLS_IN_STEP * baseSize * lpp) / fineness / 2 ** wedgeLevel / speed).toPrecision(2))
-    : 1;
-  const steps =
-    towing.settings.steps ??
-    100 * Math.ceil((free ? (LENGTHS_RUN * lpp) / speed / step : LOCAL_STEPS * fineness) / 100);
+  const { free, density, transform } = towing.ship;
+  const { fineness, ascii, steps = 100 * Math.ceil((LOCAL_STEPS * fineness) / 100) } = towing.settings;
+  const step = stepOf(towing);
   const everyStep = { writeControl: 'timeStep', writeInterval: 1, log: false };
   return {
     application: 'interFoam',
@@ -22,8 +23,6 @@ export function controlsOf(towing: Towing): FoamDictionary {
     stopAt: 'endTime',
     endTime: steps * step,
     deltaT: step,
-    // interFoam wants these even though the step is fixed.
-    ...(free && { adjustTimeStep: false, maxCo: 50, maxAlphaCo: 25 }),
     writeControl: 'timeStep',
     writeInterval: Math.min(steps, 100),
     purgeWrite: 2,
@@ -53,12 +52,13 @@ export function controlsOf(towing: Towing): FoamDictionary {
   };
 }
 
-export function schemesOf({ ship: { free } }: Towing): FoamDictionary {
+export function schemesOf(): FoamDictionary {
   return {
-    ddtSchemes: { default: free ? 'Euler' : 'localEuler' },
+    ddtSchemes: { default: 'localEuler' },
     gradSchemes: { default: 'Gauss linear', limited: 'cellLimited Gauss linear 1' },
     divSchemes: {
       default: 'none',
+      // An unlimited gradient diverges at sharp edges.
       'div(rhoPhi,U)': 'Gauss linearUpwind limited',
       'div(phi,alpha)': 'Gauss vanLeer',
       'div(phirb,alpha)': 'Gauss linear',
@@ -69,11 +69,11 @@ export function schemesOf({ ship: { free } }: Towing): FoamDictionary {
     laplacianSchemes: { default: 'Gauss linear limited corrected 0.5' },
     interpolationSchemes: { default: 'linear' },
     snGradSchemes: { default: 'limited corrected 0.5' },
-    wallDist: { method: 'meshWave' },
+    wallDist: { method: 'meshWave', updateInterval: 100 },
   };
 }
 
-export function solutionOf({ ship: { free, lpp, speed } }: Towing): FoamDictionary {
+export function solutionOf({ ship: { lpp, speed } }: Towing): FoamDictionary {
   const sweeps = { solver: 'smoothSolver', smoother: 'symGaussSeidel', tolerance: 1e-8, relTol: 0.01, minIter: 1 };
   const pressure = { solver: 'GAMG', smoother: 'DIC', tolerance: 1e-7, relTol: 0.005 };
   return {
@@ -86,31 +86,31 @@ export function solutionOf({ ship: { free, lpp, speed } }: Towing): FoamDictiona
         nAlphaCorr: 2,
         nAlphaSubCycles: 1,
         nLimiterIter: 5,
-        alphaApplyPrevCorr: true,
         cAlpha: 1,
       },
       '"pcorr.*"': { ...pressure, tolerance: 1e-2, relTol: 0 },
-      p_rgh: { ...pressure, relTol: 0.05 },
+      p_rgh: { ...pressure, relTol: 0.2 },
       p_rghFinal: pressure,
       '"(U|k|omega).*"': sweeps,
     },
     PIMPLE: {
       momentumPredictor: false,
-      nOuterCorrectors: free ? 2 : 1,
-      nCorrectors: free ? 1 : 2,
+      nOuterCorrectors: 1,
+      nCorrectors: CORRECTORS,
       nNonOrthogonalCorrectors: 0,
-      ...(free
-        ? { correctPhi: true, moveMeshOuterCorrectors: true }
-        : {
-            maxCo: 10,
-            maxAlphaCo: 5,
-            maxDeltaT: (0.3 * lpp) / speed,
-            rDeltaTSmoothingCoeff: 0.15,
-            rDeltaTDampingCoeff: 0.5,
-            nAlphaSpreadIter: 0,
-            nAlphaSweepIter: 0,
-          }),
+      correctPhi: false,
+      maxCo: MOST_COURANT,
+      maxAlphaCo: MOST_COURANT,
+      maxDeltaT: (0.3 * lpp) / speed,
+      rDeltaTSmoothingCoeff: 0.15,
+      rDeltaTDampingCoeff: 0.5,
+      nAlphaSpreadIter: 0,
+      nAlphaSweepIter: 0,
     },
     relaxationFactors: { equations: { '".*"': 1 } },
   };
 }
+
+export const limitsOf = ({ ship: { speed } }: Towing): FoamDictionary => ({
+  fastest: { type: 'limitVelocity', selectionMode: 'all', max: FASTEST * speed },
+});
