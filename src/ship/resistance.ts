@@ -97,15 +97,15 @@ function readHistory(folder: string, stem: string): number[][] {
   throw new InputError('no-forces', 'holds no results', { file: folder, remedy: "Run the case's Allrun first." });
 }
 
-/** A last line with no end is still being written. */
+/** A last line that is short of its columns, or of its closing bracket, is still being written. */
 function readRows(file: string): number[][] {
-  const lines = decodeText(readInput(file))
-    .split(/\r\n?|\n/)
-    .slice(0, -1);
+  const lines = decodeText(readInput(file)).split(/\r\n?|\n/);
   return lines.flatMap((text, index) => {
     if (/^\s*(#|$)/.test(text)) return [];
     const row = (text.match(/[^\s()]+/g) ?? []).map(Number);
-    if (row.length > PITCH + 1 && row.every(Number.isFinite)) return [row];
+    const hasColumns = row.length > PITCH + 1;
+    if (index === lines.length - 1 && !(hasColumns && text.endsWith(')'))) return [];
+    if (hasColumns && row.every(Number.isFinite)) return [row];
     throw new InputError('forces', `expected 10 or more finite numbers, found ${JSON.stringify(text.slice(0, 60))}`, {
       file,
       line: index + 1,

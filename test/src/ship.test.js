@@ -157,6 +157,8 @@ test('the forces are read back across restarts, doubled for a half model, and ma
   expect(rest).toEqual({ resistance: 22, pressure: 20, friction: 2, from: 3, to: 4, scatter: 2, drift: 4 });
   expect(ct).toBeCloseTo(22 / (0.5 * 1000 * 4 * report.ship.atRest.wettedArea), 12);
   expect(hexcut('resistance', output, '--last', 0.5).stdout).toContain('22 N');
+  write('4', [], '5 (-7 0 9) (-6 0 9) (-1 0 0)');
+  expect(resistance(output, { last: 0.1 }).resistance).toBe(14);
   write('4', [[5, NaN]]);
   expect(hexcut('resistance', output)).toMatchObject({
     status: 2,

@@ -3,7 +3,7 @@ import { stepOf } from './motion.js';
 import { hullPatches, type Towing } from './towing.js';
 
 /** The run's length at fineness 1. */
-const LOCAL_STEPS = 6000;
+const LOCAL_STEPS = 3000;
 /**
  * With no momentum predictor, each corrector is one Jacobi sweep of the momentum equation. On linearUpwind's explicit part,
  * 2 sweeps amplify long waves above a Courant number of 0.7, and 4 sweeps only above 5. A predictor upsets the air.
@@ -102,7 +102,8 @@ export function solutionOf({ ship: { lpp, speed } }: Towing): FoamDictionary {
       maxCo: MOST_COURANT,
       maxAlphaCo: MOST_COURANT,
       maxDeltaT: (0.3 * lpp) / speed,
-      rDeltaTSmoothingCoeff: 0.15,
+      // With less, the smallest cut cell holds back the whole hull, and the run takes five times as long.
+      rDeltaTSmoothingCoeff: 0.5,
       rDeltaTDampingCoeff: 0.5,
       nAlphaSpreadIter: 0,
       nAlphaSweepIter: 0,
