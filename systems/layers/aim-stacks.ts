@@ -14,6 +14,8 @@ const BLUNT_MITRE = 1.8;
 const LONGEST_MITRE = 4;
 /** A sharper wedge is wrapped only if the first layer reaches this share of a cell beyond it, which keeps skewness under 4. */
 const LEAST_REACH = 0.35;
+/** Thick layers reach no further than this, and round the wedge off. A long mitre would drag the core into a tangle. */
+const AMPLE_REACH = 0.7;
 /** Normals that differ by more than these (as sines) are of different planes: of a bare wall, and of one with layers. */
 const [SAME_PLANE, SAME_WALL] = [0.02, 0.35];
 
@@ -135,10 +137,10 @@ export const aimStacks: System<LayerPlan> = {
       const mitre = mitreOf(rising, basis);
       if (!mitre || (basis.length > 0 && !slidesInward(stack, mitre)))
         return basis.length > 0 ? Shortfall.border : Shortfall.sharp;
-      const reach = Math.min(length(mitre), LONGEST_MITRE);
-      if (reach > BLUNT_MITRE && reach * first[stack] < LEAST_REACH * Math.cbrt(penalties.leafVolume(cells[stack])))
-        return Shortfall.sharp;
-      if (reach === LONGEST_MITRE) shortfall[stack] = Shortfall.sharp;
+      const cellInLayers = Math.cbrt(penalties.leafVolume(cells[stack])) / first[stack];
+      const reach = Math.min(length(mitre), LONGEST_MITRE, Math.max(BLUNT_MITRE, AMPLE_REACH * cellInLayers));
+      if (reach > BLUNT_MITRE && reach < LEAST_REACH * cellInLayers) return Shortfall.sharp;
+      if (reach < length(mitre)) shortfall[stack] = Shortfall.sharp;
       const step = scale(unit(mitre), reach);
       for (let axis = 0; axis < 3; axis++) mitres[3 * stack + axis] = step[axis];
       extendBasis(basis, unit(mitre), 0);

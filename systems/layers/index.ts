@@ -22,8 +22,8 @@ import { weighLinks } from './weigh-links.js';
 const PASSES_IN_ROUND = 2;
 /** A chunk has settled when no knot moves by this share of the lowest stack in a sweep. */
 const SETTLED_SHARE = 0.015;
-/** The first rounds only let the displacement settle. */
-const [SETTLING_ROUNDS, MOST_ROUNDS] = [3, 16];
+/** The first rounds only let the displacement settle, and the gentle ones spare the first layer round convex edges. */
+const [SETTLING_ROUNDS, GENTLE_ROUNDS, MOST_ROUNDS] = [3, 8, 16];
 
 /** Plans a stack on every wall point, and the displacement of the core that makes room for them. */
 export async function displace(world: World, plan: LayerPlan): Promise<void> {
@@ -39,8 +39,9 @@ export async function displace(world: World, plan: LayerPlan): Promise<void> {
   const tolerance = SETTLED_SHARE * Math.min(...plan.bySolid.map((spec) => stackHeight(spec) || Infinity));
   for (let round = 0; round < MOST_ROUNDS; round++) {
     world.write(Stack.squeeze).fill(0);
-    await world.run(weighLinks, { stiffens: round > 0 });
-    if (round >= SETTLING_ROUNDS && !thinStacks(world)) break;
+    await world.run(weighLinks, { stiffens: round > 0, untangles: round >= GENTLE_ROUNDS });
+    const isStrained = world.read(Stack.squeeze).some((bits) => bits > 0);
+    if (round >= SETTLING_ROUNDS && !thinStacks(world) && (round >= GENTLE_ROUNDS || !isStrained)) break;
     for (let pass = 0; pass < PASSES_IN_ROUND; pass++) {
       await world.run(relaxKnots, { tolerance });
       world.move(Knot.nextMove, Knot.move);

@@ -5,7 +5,8 @@ const MOST_SWEEPS = 5;
 
 /**
  * Relaxes Laplace's equation for the displacement (Jeong & Seo 2020, eq. 5), on the points and their edges.
- * Gauss-Seidel inside the chunk; other chunks are read as the last pass left them.
+ * Gauss-Seidel inside the chunk; other chunks are read as the last pass left them. A link between chunks
+ * also holds the knot back, or else the two ends of a stiff one would swap their moves in every pass.
  */
 export const relaxKnots: System<{ readonly tolerance: number }> = {
   module: import.meta.url,
@@ -35,6 +36,8 @@ export const relaxKnots: System<{ readonly tolerance: number }> = {
       access.write(Knot.nextMove),
     ];
 
+    const stacks = thickness.length;
+
     /** Takes back whatever the stack's top has drifted in its held directions. */
     function restrain(stack: number): void {
       const at = 3 * stack;
@@ -57,14 +60,21 @@ export const relaxKnots: System<{ readonly tolerance: number }> = {
       for (let knot = begin; knot < end; knot++) {
         let x = 0,
           y = 0,
-          z = 0;
+          z = 0,
+          lagged = 0;
         for (let link = firstLink[knot], last = link + linkCount[knot]; link < last; link++) {
           const other = ends[link];
           if (other < 0) continue;
           const known = other >= begin && other < end ? next : moves;
+          if (known === moves && other < stacks === knot < stacks) lagged += weights[link];
           x += weights[link] * known[3 * other];
           y += weights[link] * known[3 * other + 1];
           z += weights[link] * known[3 * other + 2];
+        }
+        if (lagged > 0) {
+          x = (x + lagged * moves[3 * knot]) / (1 + lagged);
+          y = (y + lagged * moves[3 * knot + 1]) / (1 + lagged);
+          z = (z + lagged * moves[3 * knot + 2]) / (1 + lagged);
         }
         const oldX = next[3 * knot],
           oldY = next[3 * knot + 1],
@@ -72,7 +82,7 @@ export const relaxKnots: System<{ readonly tolerance: number }> = {
         next[3 * knot] = x;
         next[3 * knot + 1] = y;
         next[3 * knot + 2] = z;
-        if (knot < thickness.length) restrain(knot);
+        if (knot < stacks) restrain(knot);
         const change =
           Math.abs(next[3 * knot] - oldX) + Math.abs(next[3 * knot + 1] - oldY) + Math.abs(next[3 * knot + 2] - oldZ);
         if (change > largest) largest = change;

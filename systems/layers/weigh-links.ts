@@ -1,5 +1,6 @@
 import { Knot, Link, Stack } from '../../components/layers.js';
 import { Point } from '../../components/mesh.js';
+import { dot, subtract, unit, vectorAt } from '../../kernels/linear/vector.js';
 import type { System } from '../system.js';
 import { THINNING, TRAPPED } from './thin-stacks.js';
 
@@ -7,13 +8,15 @@ import { THINNING, TRAPPED } from './thin-stacks.js';
 const STIFFENING_STRAIN = 0.3;
 /** The most of its length that an edge may lose, and what thinning aims for. */
 const [MOST_SQUEEZE, AIMED_SQUEEZE] = [0.6, 0.5];
+/** Where the ends of an edge part by this many times the knot's longest edge, the core tangles beyond mending. */
+const TANGLING_STRAIN = 2;
 /** Stacks close on each other if their mitres do by this much. */
 const LEAST_CLOSING = 0.1;
 /** A stack's lean dies out along the wall over this many times its height. */
 export const LEAN_DEPTH = 2;
 
-/** Gives each link its share in its knot's move, and asks for thinner stacks where an edge is squeezed. */
-export const weighLinks: System<{ readonly stiffens: boolean }> = {
+/** Gives each link its share in its knot's move, and asks for thinner stacks where an edge is squeezed or the core tangles. */
+export const weighLinks: System<{ readonly stiffens: boolean; readonly untangles: boolean }> = {
   module: import.meta.url,
   name: 'weighLinks',
   over: Knot,
@@ -22,6 +25,8 @@ export const weighLinks: System<{ readonly stiffens: boolean }> = {
     Knot.point,
     Knot.source,
     Knot.move,
+    Knot.holds,
+    Knot.held,
     Knot.firstLink,
     Knot.linkCount,
     Link.end,
@@ -30,7 +35,7 @@ export const weighLinks: System<{ readonly stiffens: boolean }> = {
     Stack.mitre,
   ],
   writes: [Link.weight, Stack.squeeze],
-  prepare(access, { stiffens }) {
+  prepare(access, { stiffens, untangles }) {
     const [points, sources, firstLink, linkCount, ends] = [
       Knot.point,
       Knot.source,
@@ -49,9 +54,21 @@ export const weighLinks: System<{ readonly stiffens: boolean }> = {
     const mitres = access.read(Stack.mitre);
     const isBare = (knot: number): boolean => knot >= 0 && knot < stacks && wanted[knot] === 0;
 
+    const [holds, held] = [access.read(Knot.holds), access.read(Knot.held)];
+
+    /** Whether the edge to `free` leaves the planes that a bare knot slides in. Along them, it can give way. */
+    function isAcross(bare: number, free: number): boolean {
+      if (holds[bare] === 3 || free < 0) return true;
+      const edge = unit(subtract(vectorAt(position, points[free]), vectorAt(position, points[bare])));
+      for (let plane = 0; plane < holds[bare]; plane++)
+        if (Math.abs(dot(edge, vectorAt(held, 2 * bare + plane))) > LEAST_CLOSING) return true;
+      return false;
+    }
+
     /** Whether an edge lies between stacks that close on each other, or against a bare boundary. */
     function isTrapped(knot: number, other: number): boolean {
-      if (isBare(knot) || isBare(other)) return isBare(knot) !== isBare(other);
+      if (isBare(knot)) return !isBare(other) && isAcross(knot, other);
+      if (isBare(other)) return isAcross(other, knot);
       if (other < 0 || sources[other] < 0) return false;
       const own = sources[knot],
         far = sources[other];
@@ -70,8 +87,10 @@ export const weighLinks: System<{ readonly stiffens: boolean }> = {
       const a = 3 * points[knot];
       let sum = isTop ? 1 / (LEAN_DEPTH * thickness[knot]) ** 2 : 0;
       // It keeps the weights within single precision at any scale.
-      const unit = wanted[sources[knot]] ** 2;
-      let worst = 0;
+      const scale = wanted[sources[knot]] ** 2;
+      let worst = 0,
+        mostStrain = 0,
+        longest = 0;
       for (let link = firstLink[knot]; link < firstLink[knot] + linkCount[knot]; link++) {
         const other = ends[link];
         const b = 3 * (other < 0 ? ~other : points[other]);
@@ -85,6 +104,8 @@ export const weighLinks: System<{ readonly stiffens: boolean }> = {
           strain += change * change;
           stretch += edge * change;
         }
+        if (squared > longest) longest = squared;
+        if (strain > mostStrain) mostStrain = strain;
         if (-stretch > MOST_SQUEEZE * squared) {
           worst = Math.max(worst, -stretch / squared);
           if (isTrapped(knot, other)) Atomics.or(squeeze, sources[knot], TRAPPED);
@@ -92,10 +113,12 @@ export const weighLinks: System<{ readonly stiffens: boolean }> = {
         const stiffness = stiffens && !isTop ? Math.sqrt(1 + (3 * strain) / squared / STIFFENING_STRAIN ** 2) : 1;
         // A top follows only the other tops.
         const weight = isTop && (other < 0 || other >= stacks || wanted[other] === 0) ? 0 : stiffness / squared;
-        weights[link] = weight * unit;
+        weights[link] = weight * scale;
         sum += weight;
       }
-      for (let index = 0; index < linkCount[knot]; index++) weights[firstLink[knot] + index] /= sum * unit;
+      for (let index = 0; index < linkCount[knot]; index++) weights[firstLink[knot] + index] /= sum * scale;
+      if (untangles && !isTop && mostStrain > TANGLING_STRAIN ** 2 * longest)
+        Atomics.or(squeeze, sources[knot], TRAPPED | (1 << 2));
       if (worst === 0) return;
       Atomics.or(
         squeeze,

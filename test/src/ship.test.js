@@ -61,6 +61,17 @@ test('the Wigley hull gets the domain, the sizes and the layers of the recipe, a
   ]);
 });
 
+test.each([
+  { firstLayer: 0.012, full: false, least: 0.97 },
+  { firstLayer: 0.012, full: true, least: 0.97 },
+  { firstLayer: 0.05, full: false, least: 0.1 },
+])('layers far thicker than the cells at a sharp keel leave the wall alone: %j', async ({ least, ...options }) => {
+  const { report } = await ship({ ...WIGLEY, fineness: 0.3, ...options });
+  expect(report.fidelity.furthestFace.distance).toBeLessThan(0.005);
+  expect(report.ship.mesh.wettedArea / report.ship.surface.wettedArea).toBeCloseTo(1, 2);
+  expect(report.layers.patches[0].coverage).toBeGreaterThan(least);
+});
+
 test('a hull with a dome, a skeg and a rudder is valid, layered and true to its displacement', async (context) => {
   need(context, 'OpenFOAM');
   const output = scratch();

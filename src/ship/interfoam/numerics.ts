@@ -1,9 +1,12 @@
 import type { FoamDictionary } from '../../io/foam-dictionary.js';
+import { GRAVITY } from '../report.js';
 import { stepOf } from './motion.js';
 import { hullPatches, type Towing } from './towing.js';
 
-/** The run's length at fineness 1. */
-const LOCAL_STEPS = 3000;
+/** The flow settles in about a third of the first, at fineness 1. A free hull takes the second more. */
+const [FLOW_STEPS, HULL_STEPS] = [2000, 800];
+/** In √(h/g), for the wedge's cells h. Gravity is explicit, and longer steps stir up short waves. */
+const LONGEST_STEP = 2;
 /**
  * With no momentum predictor, each corrector is one Jacobi sweep of the momentum equation. On linearUpwind's explicit part,
  * 2 sweeps amplify long waves above a Courant number of 0.7, and 4 sweeps only above 5. A predictor upsets the air.
@@ -14,7 +17,8 @@ const FASTEST = 4;
 
 export function controlsOf(towing: Towing): FoamDictionary {
   const { free, density, transform } = towing.ship;
-  const { fineness, ascii, steps = 100 * Math.ceil((LOCAL_STEPS * fineness) / 100) } = towing.settings;
+  const { fineness, ascii } = towing.settings;
+  const steps = towing.settings.steps ?? 100 * Math.ceil((FLOW_STEPS * fineness + (free ? HULL_STEPS : 0)) / 100);
   const step = stepOf(towing);
   const everyStep = { writeControl: 'timeStep', writeInterval: 1, log: false };
   return {
@@ -73,7 +77,8 @@ export function schemesOf(): FoamDictionary {
   };
 }
 
-export function solutionOf({ ship: { lpp, speed } }: Towing): FoamDictionary {
+export function solutionOf({ settings: { lpp, baseSize, fineness, wedgeLevel } }: Towing): FoamDictionary {
+  const wedgeCell = (baseSize * lpp) / fineness / 2 ** wedgeLevel;
   const sweeps = { solver: 'smoothSolver', smoother: 'symGaussSeidel', tolerance: 1e-8, relTol: 0.01, minIter: 1 };
   const pressure = { solver: 'GAMG', smoother: 'DIC', tolerance: 1e-7, relTol: 0.005 };
   return {
@@ -101,7 +106,7 @@ export function solutionOf({ ship: { lpp, speed } }: Towing): FoamDictionary {
       correctPhi: false,
       maxCo: MOST_COURANT,
       maxAlphaCo: MOST_COURANT,
-      maxDeltaT: (0.3 * lpp) / speed,
+      maxDeltaT: LONGEST_STEP * Math.sqrt(wedgeCell / GRAVITY),
       // With less, the smallest cut cell holds back the whole hull, and the run takes five times as long.
       rDeltaTSmoothingCoeff: 0.5,
       rDeltaTDampingCoeff: 0.5,
