@@ -62,13 +62,14 @@ export const LayerPoint = defineTable('point', {
 /** Why a stack is not as asked. Where there are several reasons, the last is given. */
 export const SHORTFALLS = [
   'poor cells',
+  'cells that full layers would make invalid',
   'cells much smaller than the stack',
   'a narrow gap or a concave corner',
   'the border of a patch with other layers',
   'an edge too sharp to wrap',
   'a wall that touches itself',
 ] as const;
-export const Shortfall = { quality: 0, tall: 1, narrow: 2, border: 3, sharp: 4, pinched: 5 } as const;
+export const Shortfall = { quality: 0, retreat: 1, tall: 2, narrow: 3, border: 4, sharp: 5, pinched: 6 } as const;
 
 /** What each wall face has in the end. Rows are the boundary faces. */
 export const Outcome = defineTable('boundaryFace', {

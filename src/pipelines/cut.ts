@@ -2,12 +2,12 @@ import { Cell } from '../../components/mesh.js';
 import { classify } from '../../systems/classify/index.js';
 import { makeCartesianMesh } from '../../systems/grid/index.js';
 import { intersect, locateSurface } from '../../systems/intersect/index.js';
-import { addPrisms, displace, surveyLayers } from '../../systems/layers/index.js';
+import { surveyLayers } from '../../systems/layers/index.js';
 import { order } from '../../systems/order/index.js';
 import { keepOneRegion, type Region } from '../../systems/order/regions.js';
 import { validate, type Quality } from '../../systems/quality/index.js';
 import { refine } from '../../systems/refine/index.js';
-import { collapse, mend, merge, repair } from '../../systems/repair/index.js';
+import { collapse, merge, repair } from '../../systems/repair/index.js';
 import { takeCensus, type Census } from '../../systems/repair/census.js';
 import { split } from '../../systems/split/index.js';
 import type { World } from '../../systems/system.js';
@@ -16,6 +16,7 @@ import { requireWithinLimit } from '../case/sizes.js';
 import { InputError } from '../errors.js';
 import type { Soup } from '../io/soup.js';
 import { readGeometry } from '../io/surface-file.js';
+import { growLayers } from './grow-layers.js';
 import { prepareWall, type Plan } from './prepare-wall.js';
 import type { Stopwatch } from './stopwatch.js';
 
@@ -76,11 +77,7 @@ export async function cutPipeline(world: World, source: CaseSource, watch: Stopw
   const unwanted = await watch.time('regions', () => keepOneRegion(world, keep));
   await watch.time('merge', () => merge(world, grid));
   await watch.time('repair', () => repair(world, grid));
-  if (layers) {
-    await watch.time('displace', () => displace(world, layers));
-    await watch.time('layers', () => addPrisms(world));
-    await watch.time('mend', () => mend(world, grid));
-  }
+  if (layers) await growLayers(world, layers, watch);
   const cutOff = await watch.time('regions', () => keepOneRegion(world, keep));
   const census = takeCensus(world, grid);
   const patchStarts = await watch.time('order', () =>

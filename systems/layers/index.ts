@@ -16,6 +16,7 @@ import { countCellLayers, measureLayers } from './measure-layers.js';
 import { stackHeight, type LayerPlan } from './plan.js';
 import { raiseStacks } from './raise-stacks.js';
 import { relaxKnots } from './relax-knots.js';
+import { retreat, type Failures } from './retreat.js';
 import { thinStacks } from './thin-stacks.js';
 import { weighLinks } from './weigh-links.js';
 
@@ -26,12 +27,13 @@ const SETTLED_SHARE = 0.015;
 const [SETTLING_ROUNDS, GENTLE_ROUNDS, MOST_ROUNDS] = [3, 8, 16];
 
 /** Plans a stack on every wall point, and the displacement of the core that makes room for them. */
-export async function displace(world: World, plan: LayerPlan): Promise<void> {
+export async function displace(world: World, plan: LayerPlan, failures: Failures): Promise<void> {
   await world.run(listBoundaryFaces);
   await world.run(assignPatches);
   await world.run(describeBases, plan);
   listStacks(world);
   await world.run(aimStacks, plan);
+  retreat(world, failures);
   thinStacks(world);
   findBand(world);
   await world.run(linkKnots);

@@ -2,6 +2,7 @@ import { Cell, Face } from '../../components/mesh.js';
 import { Concession, Pending, StepCount } from '../../components/repair.js';
 import { columnsOf } from '../../components/table.js';
 import type { Grid } from '../../kernels/geometry/grid.js';
+import { byAxis, type Vector } from '../../kernels/linear/vector.js';
 import type { World } from '../system.js';
 import { assessCells, assessFaces } from './assess.js';
 import { planBlocks, trimPools } from './blocks.js';
@@ -40,20 +41,26 @@ export async function merge(world: World, grid: Grid): Promise<void> {
   await sweep(world, grid, 'tidy');
 }
 
-/** Climbs the repair ladder wherever a cell is still poor. Only invalid cells may cost fidelity, and in the end they are removed. */
+/** Climbs the repair ladder wherever a cell is still poor. */
 export async function repair(world: World, grid: Grid): Promise<void> {
   await sweep(world, grid, 'climbLadder');
-  await repairInvalid(world, grid);
+  await concede(world, grid);
 }
 
-async function repairInvalid(world: World, grid: Grid): Promise<void> {
+/** Only invalid cells may cost fidelity, and in the end they are removed. */
+export async function concede(world: World, grid: Grid): Promise<void> {
   await sweep(world, grid, 'concede');
   await sweep(world, grid, 'removeInvalidCells');
 }
 
-/** Mends what the layers have made invalid: by edits that keep them, then by giving some up, and last by the plain ladder. */
-export async function mend(world: World, grid: Grid): Promise<void> {
+/** Mends what the layers have made invalid, by edits that keep them and then by giving some up. Returns where it failed. */
+export async function mend(world: World, grid: Grid): Promise<Vector[]> {
   await assess(world, grid);
   await sweep(world, grid, 'mendLayers');
-  await repairInvalid(world, grid);
+  await sweep(world, grid, 'breakLayers');
+  await world.run(findSeeds, { grid, task: 'concede' });
+  const shape = world.read(Cell.shape);
+  const places = Array.from(world.read(Pending.cell), (cell) => byAxis((axis) => shape[4 * cell + axis]));
+  world.resize(Pending, 0);
+  return places;
 }

@@ -88,6 +88,11 @@ export const TASKS = {
       (editor, cell) => mendLayers(editor, cell, LOSING_LAYERS, 4),
     ],
   },
+  // Any edit that spares the wall, whatever it does to the prisms.
+  breakLayers: {
+    threshold: INVALID,
+    passes: [(editor, cell) => mend(editor, cell, FREE_LOSS)],
+  },
   concede: {
     threshold: INVALID,
     passes: CONCESSIONS.map((loss) => (editor, cell) => mend(editor, cell, loss)),

@@ -79,6 +79,7 @@ test('a hull with a dome, a skeg and a rudder is valid, layered and true to its 
   expect(checkMesh(output).ok).toBe(true);
   expect(report.layers.patches.map(({ name }) => name)).toEqual(['hull', 'dome', 'skeg', 'spade']);
   expect(report.layers.patches[0].coverage).toBeGreaterThan(0.99);
+  expect(report.fidelity.concessions).toBe(0);
   expect(report.ship.mesh.displacedVolume / report.ship.surface.displacedVolume).toBeCloseTo(1, 2);
 });
 

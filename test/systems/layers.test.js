@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { mesh } from '../../dist/src/index.js';
+import { mesh, ship } from '../../dist/src/index.js';
 import { coverageOf, inspect, loopOf, pilesOf, pointOf, solidVolume, wallArea } from '../support/invariants.js';
 import { LAYER_CASES, layerOptions } from '../support/layer-cases.js';
 import { checkMesh, need, ROOT } from '../support/outside.js';
 import { scratch } from '../support/scratch.js';
 import { box, cross, cube, dot, minus, moved, sphere, turned } from '../support/shapes.js';
+import { appendedShip } from '../support/ships.js';
 
 const SMALL = { domain: [-1, -1, -1, 1, 1, 1], maxSize: 0.25, surfaceSize: 1 / 16, threads: 1 };
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -144,3 +145,9 @@ test.each([
   [{ layers: 2.5 }, /whole number/],
   [{ patchLayers: 'body' }, /expected PATCH:N/],
 ])('%j is refused', (options, message) => expect(mesh({ geometry: cube(), ...options })).rejects.toThrow(message));
+
+test('where full layers cannot be made valid they retreat, and the wall stays', async () => {
+  const { report } = await ship({ ...appendedShip('rudders', 'shafts'), fineness: 0.3 });
+  expect(report.layers.shortfalls.map(({ reason }) => reason)).toContain('cells that full layers would make invalid');
+  expect(report.fidelity.concessions).toBe(0);
+});
