@@ -45,13 +45,6 @@ export interface System<Settings = void> {
   prepare(access: Access, settings: Settings): Kernel;
 }
 
-/** A copy of some tables. */
-export interface Backup {
-  /** Puts the tables back as they were. It may be done again. */
-  restore(): void;
-  release(): void;
-}
-
 /** The job as its leading thread sees it: a stage runs systems, and does the short serial steps between them. */
 export interface World extends Reader {
   write<Values extends NumberArray>(column: Column<Values>): Values;
@@ -63,7 +56,8 @@ export interface World extends Reader {
   release(...columns: Column[]): void;
   /** Puts `from`, with its number of rows, in the place of `to`. */
   move<Values extends NumberArray>(from: Column<Values>, to: Column<Values>): void;
-  backUp(...tables: Table[]): Backup;
+  /** Returns a function that drops every table made after this call. */
+  mark(): () => void;
   /** Starts the workers now, so that they are ready when the serial steps end. */
   startCrew(): Promise<void>;
   run(system: System): Promise<void>;

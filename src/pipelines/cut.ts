@@ -1,13 +1,15 @@
 import { Cell } from '../../components/mesh.js';
+import type { Vector } from '../../kernels/linear/vector.js';
 import { classify } from '../../systems/classify/index.js';
 import { makeCartesianMesh } from '../../systems/grid/index.js';
 import { intersect, locateSurface } from '../../systems/intersect/index.js';
-import { surveyLayers } from '../../systems/layers/index.js';
+import { addPrisms, displace, surveyLayers } from '../../systems/layers/index.js';
+import type { LayerPlan } from '../../systems/layers/plan.js';
 import { order } from '../../systems/order/index.js';
 import { keepOneRegion, type Region } from '../../systems/order/regions.js';
 import { validate, type Quality } from '../../systems/quality/index.js';
 import { refine } from '../../systems/refine/index.js';
-import { collapse, merge, repair } from '../../systems/repair/index.js';
+import { collapse, concede, mend, merge, repair } from '../../systems/repair/index.js';
 import { takeCensus, type Census } from '../../systems/repair/census.js';
 import { split } from '../../systems/split/index.js';
 import type { World } from '../../systems/system.js';
@@ -16,7 +18,6 @@ import { requireWithinLimit } from '../case/sizes.js';
 import { InputError } from '../errors.js';
 import type { Soup } from '../io/soup.js';
 import { readGeometry } from '../io/surface-file.js';
-import { growLayers } from './grow-layers.js';
 import { prepareWall, type Plan } from './prepare-wall.js';
 import type { Stopwatch } from './stopwatch.js';
 
@@ -43,6 +44,7 @@ export const CUT_STAGES = {
 
 /** Preparing this many triangles takes about as long as starting a worker. */
 const LARGE_SURFACE = 20_000;
+const MOST_RETREATS = 2;
 
 /** A case whose settings may depend on its surface. */
 export interface CaseSource {
@@ -65,6 +67,27 @@ export async function cutPipeline(world: World, source: CaseSource, watch: Stopw
   const { sizing, keep, layers } = plan;
   const { grid } = sizing;
 
+  const rewind = world.mark();
+  const unwanted = await cutCore(world, settings, plan, watch);
+  if (layers) await growLayers(world, layers, watch, () => (rewind(), cutCore(world, settings, plan, watch)));
+  const cutOff = await watch.time('regions', () => keepOneRegion(world, keep));
+  const census = takeCensus(world, grid);
+  const patchStarts = await watch.time('order', () =>
+    order(world, plan.patchNames.length, plan.placement, layers && (() => surveyLayers(world, layers))),
+  );
+  requireCells(settings, world.rows(Cell));
+  const quality = await watch.time('quality', () => validate(world));
+  return { plan, census, droppedRegions: [...unwanted, ...cutOff], patchStarts, quality };
+}
+
+/** Makes a valid mesh with no layers, and returns the regions that it left out. */
+async function cutCore(
+  world: World,
+  settings: MeshCase,
+  { sizing, keep }: Plan,
+  watch: Stopwatch,
+): Promise<readonly Region[]> {
+  const { grid } = sizing;
   await watch.time('refine', () =>
     refine(world, sizing, (leaves) => requireWithinLimit(settings, leaves, finestSetting(settings))),
   );
@@ -77,15 +100,28 @@ export async function cutPipeline(world: World, source: CaseSource, watch: Stopw
   const unwanted = await watch.time('regions', () => keepOneRegion(world, keep));
   await watch.time('merge', () => merge(world, grid));
   await watch.time('repair', () => repair(world, grid));
-  if (layers) await growLayers(world, layers, watch);
-  const cutOff = await watch.time('regions', () => keepOneRegion(world, keep));
-  const census = takeCensus(world, grid);
-  const patchStarts = await watch.time('order', () =>
-    order(world, plan.patchNames.length, plan.placement, layers && (() => surveyLayers(world, layers))),
-  );
-  requireCells(settings, world.rows(Cell));
-  const quality = await watch.time('quality', () => validate(world));
-  return { plan, census, droppedRegions: [...unwanted, ...cutOff], patchStarts, quality };
+  return unwanted;
+}
+
+/**
+ * Rather than move the wall, the layers start again, thinner where they failed.
+ * A copy of the core would cost every job a quarter more memory, so the few that need it cut it again.
+ */
+async function growLayers(
+  world: World,
+  plan: LayerPlan,
+  watch: Stopwatch,
+  cutAgain: () => Promise<unknown>,
+): Promise<void> {
+  const failures: Vector[][] = [];
+  for (;;) {
+    await watch.time('displace', () => displace(world, plan, failures));
+    await watch.time('layers', () => addPrisms(world));
+    const places = await watch.time('mend', () => mend(world, plan.grid));
+    if (places.length === 0) return;
+    if (failures.push(places) > MOST_RETREATS) return watch.time('mend', () => concede(world, plan.grid));
+    await cutAgain();
+  }
 }
 
 /** The soup does not outlive this. */

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Column, NumberArray, Table } from '../../components/table.js';
-import type { Backup, System, World } from '../../systems/system.js';
+import type { System, World } from '../../systems/system.js';
 import { ChunkWorld, type Chunk } from './chunks.js';
 import { Crew, sharedIntegers } from './crew.js';
 import { CHUNKS_JOINED, CHUNKS_RUN, PassRunner, type Join, type Memory, type Pass } from './pass.js';
@@ -51,8 +51,9 @@ export class Scheduler implements World {
     this.store.move(from, to);
   }
 
-  backUp(...tables: Table[]): Backup {
-    return this.store.backUp(tables);
+  mark(): () => void {
+    const kept = new Set(this.store.rowCounts.keys());
+    return () => this.store.keepOnly(kept);
   }
 
   async run<Settings>(system: System<Settings>, settings?: Settings, firstRow = 0): Promise<void> {

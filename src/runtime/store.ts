@@ -1,5 +1,4 @@
 import type { Column, NumberArray, Table } from '../../components/table.js';
-import type { Backup } from '../../systems/system.js';
 
 interface Slab {
   readonly buffer: SharedArrayBuffer;
@@ -57,7 +56,9 @@ export class ColumnStore {
       if (entry.column.table !== table) continue;
       const [had, needs] = [before * rowBytes(entry.column), rows * rowBytes(entry.column)];
       if (needs > entry.slab.buffer.byteLength) {
-        const larger = this.copyOf(entry.column, entry.slab, had);
+        const larger = this.allocate(entry.column);
+        larger.used = Math.max(larger.used, had);
+        new Uint8Array(larger.buffer).set(new Uint8Array(entry.slab.buffer, 0, had));
         this.spare.push(entry.slab);
         entry.slab = larger;
       }
@@ -80,27 +81,9 @@ export class ColumnStore {
     this.columns.set(to.name, { column: to, slab: entry.slab });
   }
 
-  backUp(tables: readonly Table[]): Backup {
-    const rows = tables.map((table) => this.rows(table));
-    const entries = (): { column: Column; slab: Slab }[] =>
-      [...this.columns.values()].filter(({ column }) => tables.some(({ table }) => table === column.table));
-    const copies = entries().map(({ column, slab }) => ({ column, slab: this.copyOf(column, slab) }));
-    return {
-      restore: () => {
-        for (const { column } of entries()) this.release(column);
-        tables.forEach((table, index) => this.resize(table, rows[index]));
-        for (const { column, slab } of copies)
-          this.columns.set(column.name, { column, slab: this.copyOf(column, slab) });
-      },
-      release: () => void this.spare.push(...copies.splice(0).map(({ slab }) => slab)),
-    };
-  }
-
-  private copyOf(column: Column, slab: Slab, bytes = this.rows(column) * rowBytes(column)): Slab {
-    const copy = this.allocate(column);
-    copy.used = Math.max(copy.used, bytes);
-    new Uint8Array(copy.buffer).set(new Uint8Array(slab.buffer, 0, bytes));
-    return copy;
+  keepOnly(tables: ReadonlySet<string>): void {
+    for (const { column } of this.columns.values()) if (!tables.has(column.table)) this.release(column);
+    for (const table of this.rowCounts.keys()) if (!tables.has(table)) this.resize({ table }, 0);
   }
 
   private allocate(column: Column): Slab {

@@ -39,19 +39,17 @@ test.each([1, 2, 3])('appended rows are joined in order, with their ids correcte
   }),
 );
 
-test('a backup puts back rows, values and released columns, as often as asked, and drops newer columns', () =>
-  withItems(1, 0, async (world) => {
-    world.load(Item.value, [1, 2, 3]);
-    const backup = world.backUp(Item);
-    for (const spoil of [() => world.write(Item.value).fill(7), () => world.release(Item.value)]) {
-      world.resize(Item, 5000);
-      world.write(Item.thread);
-      spoil();
-      backup.restore();
-      world.resize(Item, 4);
-      expect([...world.read(Item.value)]).toEqual([1, 2, 3, 0]);
-      expect(() => world.read(Item.thread)).toThrow(/item.thread/);
-    }
+test('rewinding to a mark drops the tables made since, and keeps the rest', () =>
+  withItems(1, 100, async (world) => {
+    await world.run(numberItems);
+    const rewind = world.mark();
+    await world.run(spellItems);
+    const words = [...world.read(Word.value)];
+    rewind();
+    expect([world.rows(Item), world.rows(Word), world.read(Item.value)[99]]).toEqual([100, 0, 99]);
+    expect(() => world.read(Word.value)).toThrow(/word.value/);
+    await world.run(spellItems);
+    expect([...world.read(Word.value)]).toEqual(words);
   }));
 
 test('a system runs only on the chunks that have its tag', () =>
