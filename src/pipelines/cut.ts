@@ -1,15 +1,13 @@
 import { Cell } from '../../components/mesh.js';
-import type { Vector } from '../../kernels/linear/vector.js';
 import { classify } from '../../systems/classify/index.js';
 import { makeCartesianMesh } from '../../systems/grid/index.js';
 import { intersect, locateSurface } from '../../systems/intersect/index.js';
-import { addPrisms, displace, surveyLayers } from '../../systems/layers/index.js';
-import type { LayerPlan } from '../../systems/layers/plan.js';
+import { surveyLayers } from '../../systems/layers/index.js';
 import { order } from '../../systems/order/index.js';
 import { keepOneRegion, type Region } from '../../systems/order/regions.js';
 import { validate, type Quality } from '../../systems/quality/index.js';
 import { refine } from '../../systems/refine/index.js';
-import { collapse, concede, mend, merge, repair } from '../../systems/repair/index.js';
+import { collapse, merge, repair } from '../../systems/repair/index.js';
 import { takeCensus, type Census } from '../../systems/repair/census.js';
 import { split } from '../../systems/split/index.js';
 import type { World } from '../../systems/system.js';
@@ -18,6 +16,7 @@ import { requireWithinLimit } from '../case/sizes.js';
 import { InputError } from '../errors.js';
 import type { Soup } from '../io/soup.js';
 import { readGeometry } from '../io/surface-file.js';
+import { growLayers } from './grow-layers.js';
 import { prepareWall, type Plan } from './prepare-wall.js';
 import type { Stopwatch } from './stopwatch.js';
 
@@ -44,7 +43,6 @@ export const CUT_STAGES = {
 
 /** Preparing this many triangles takes about as long as starting a worker. */
 const LARGE_SURFACE = 20_000;
-const MOST_RETREATS = 2;
 
 /** A case whose settings may depend on its surface. */
 export interface CaseSource {
@@ -101,27 +99,6 @@ async function cutCore(
   await watch.time('merge', () => merge(world, grid));
   await watch.time('repair', () => repair(world, grid));
   return unwanted;
-}
-
-/**
- * Rather than move the wall, the layers start again, thinner where they failed.
- * A copy of the core would cost every job a quarter more memory, so the few that need it cut it again.
- */
-async function growLayers(
-  world: World,
-  plan: LayerPlan,
-  watch: Stopwatch,
-  cutAgain: () => Promise<unknown>,
-): Promise<void> {
-  const failures: Vector[][] = [];
-  for (;;) {
-    await watch.time('displace', () => displace(world, plan, failures));
-    await watch.time('layers', () => addPrisms(world));
-    const places = await watch.time('mend', () => mend(world, plan.grid));
-    if (places.length === 0) return;
-    if (failures.push(places) > MOST_RETREATS) return watch.time('mend', () => concede(world, plan.grid));
-    await cutAgain();
-  }
 }
 
 /** The soup does not outlive this. */

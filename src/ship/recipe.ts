@@ -11,13 +11,16 @@ const KELVIN_SLOPE = Math.SQRT1_2 / 2;
 const WEDGE_LEAD = 0.1;
 const DEFAULT_Y_PLUS = 50;
 
+export const sizeAtLevel = ({ baseSize, lpp, fineness }: ShipCase, level: number): number =>
+  (baseSize * lpp) / fineness / 2 ** level;
+
 /** The meshing case for a ship (Jeong & Seo 2020, III.2 and VI). The hull has been placed already. */
 export function meshCaseOf(settings: ShipCase, berth: Berth): MeshCase {
   const { lpp, hullLevels, bandHeight, layers, firstLayer, yPlus } = settings;
-  const base = (settings.baseSize * lpp) / settings.fineness;
+  const base = sizeAtLevel(settings, 0);
   const domain = domainOf(settings, berth, base);
   const band = domain.with(2, settings.waterline - bandHeight * lpp).with(5, settings.waterline + bandHeight * lpp);
-  const [across, high] = [base / 2 ** settings.wedgeLevel, base / 2 ** settings.bandLevel];
+  const [across, high] = [sizeAtLevel(settings, settings.wedgeLevel), sizeAtLevel(settings, settings.bandLevel)];
   const apex = berth.bounds[berth.heading > 0 ? 3 : 0] + berth.heading * WEDGE_LEAD * lpp;
   const slope = berth.heading * KELVIN_SLOPE;
   return {
@@ -29,8 +32,8 @@ export function meshCaseOf(settings: ShipCase, berth: Berth): MeshCase {
     translate: [0, 0, 0],
     domain,
     maxSize: base,
-    surfaceSize: base / 2 ** hullLevels[0],
-    minSize: base / 2 ** hullLevels[1],
+    surfaceSize: sizeAtLevel(settings, hullLevels[0]),
+    minSize: sizeAtLevel(settings, hullLevels[1]),
     refineBox: [
       { box: band, size: [base, base, high] },
       {

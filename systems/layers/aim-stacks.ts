@@ -6,6 +6,7 @@ import { cross, dot, length, scale, subtract, unit, vectorAt, type Vector } from
 import { SIDES } from '../order/assign-patches.js';
 import { Penalties, PENALTY_COLUMNS } from '../repair/penalties.js';
 import type { System } from '../system.js';
+import { stackClearer } from './clear-stack.js';
 import { stackHeight, type LayerPlan } from './plan.js';
 
 /** On a wedge of half-angle θ the mitre is 1/sin θ, and thin layers have a skewness of 2.5/tan θ: 3.7 at this mitre. */
@@ -75,7 +76,7 @@ export const aimStacks: System<LayerPlan> = {
       access.write(Knot.holds),
       access.write(Knot.held),
     ];
-    const [penalties, heights] = [new Penalties(access, grid), bySolid.map(stackHeight)];
+    const [penalties, heights, clear] = [new Penalties(access, grid), bySolid.map(stackHeight), stackClearer(access)];
     const { position, owner } = penalties.mesh;
 
     /** The spoke of the next face round the stack. */
@@ -164,8 +165,7 @@ export const aimStacks: System<LayerPlan> = {
       hold(stack, basis);
       if (reason === undefined) return;
       shortfall[stack] = reason;
-      layers[stack] = thickness[stack] = 0;
-      holds[stack] = 3;
+      clear(stack);
     }
 
     return (begin, end) => {

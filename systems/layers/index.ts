@@ -23,8 +23,11 @@ import { weighLinks } from './weigh-links.js';
 const PASSES_IN_ROUND = 2;
 /** A chunk has settled when no knot moves by this share of the lowest stack in a sweep. */
 const SETTLED_SHARE = 0.015;
-/** The first rounds only let the displacement settle, and the gentle ones spare the first layer round convex edges. */
-const [SETTLING_ROUNDS, GENTLE_ROUNDS, MOST_ROUNDS] = [3, 8, 16];
+/** No stack is thinned before this round, since the displacement has not yet spread. */
+const SETTLING_ROUNDS = 3;
+/** From this round on, a tangle in the core may cost even the first layer round a convex edge. */
+const GENTLE_ROUNDS = 8;
+const MOST_ROUNDS = 16;
 
 /** Plans a stack on every wall point, and the displacement of the core that makes room for them. */
 export async function displace(world: World, plan: LayerPlan, failures: Failures): Promise<void> {
@@ -42,8 +45,10 @@ export async function displace(world: World, plan: LayerPlan, failures: Failures
   for (let round = 0; round < MOST_ROUNDS; round++) {
     world.write(Stack.squeeze).fill(0);
     await world.run(weighLinks, { stiffens: round > 0, untangles: round >= GENTLE_ROUNDS });
-    const isStrained = world.read(Stack.squeeze).some((bits) => bits > 0);
-    if (round >= SETTLING_ROUNDS && !thinStacks(world) && (round >= GENTLE_ROUNDS || !isStrained)) break;
+    if (round >= SETTLING_ROUNDS) {
+      const { wasSqueezed, wasThinned } = thinStacks(world);
+      if (round >= GENTLE_ROUNDS ? !wasThinned : !wasSqueezed) break;
+    }
     for (let pass = 0; pass < PASSES_IN_ROUND; pass++) {
       await world.run(relaxKnots, { tolerance });
       world.move(Knot.nextMove, Knot.move);

@@ -3,16 +3,19 @@ import { Point } from '../../components/mesh.js';
 import type { World } from '../system.js';
 
 /** What one thinning leaves of a stack. */
-export const THINNING = 0.9;
+const THINNING = 0.9;
 /** A bit of `Stack.squeeze`. */
 export const TRAPPED = 1;
+/** The bit of `Stack.squeeze` that asks for no more than this share of a stack to be left. */
+export const leaving = (share: number): number => 1 << Math.min(12, Math.ceil(Math.log(share) / Math.log(THINNING)));
+const shareLeft = (squeeze: number): number => THINNING ** (31 - Math.clz32(squeeze));
 /** The most that thickness may change along the wall, as a slope. */
 const STEEPEST = 0.7;
 /** The most that a squeezed stack's neighbour may exceed it by, as a factor. */
 const SMOOTHEST_RISE = 1.25;
 
-/** Thins the squeezed stacks, and then their neighbours, so that thickness changes smoothly. Returns whether any was squeezed. */
-export function thinStacks(world: World): boolean {
+/** Thins the squeezed stacks, and then their neighbours, so that thickness changes smoothly. */
+export function thinStacks(world: World): { wasSqueezed: boolean; wasThinned: boolean } {
   const [points, layers, firstSpoke, spokeCount, tos] = [
     Stack.point,
     Stack.layers,
@@ -28,21 +31,21 @@ export function thinStacks(world: World): boolean {
   const [squeeze, shortfall] = [world.write(Stack.squeeze), world.write(Stack.shortfall)];
   const first = world.read(Stack.first);
   const queue: number[] = [];
-  let wasSqueezed = false;
+  let [wasSqueezed, wasThinned] = [false, false];
   for (let stack = 0; stack < layers.length; stack++) {
+    if (squeeze[stack] > 0) wasSqueezed = true;
     if (squeeze[stack] > TRAPPED && layers[stack] > 0) {
       // Round a convex edge there is room enough, so only the growth is given up there.
       const least = squeeze[stack] & TRAPPED ? 0 : layers[stack] * first[stack];
-      const thinned = Math.max(least, thickness[stack] * THINNING ** (31 - Math.clz32(squeeze[stack])));
+      const thinned = Math.max(least, thickness[stack] * shareLeft(squeeze[stack]));
       if (thinned < thickness[stack]) {
         thickness[stack] = thinned;
         shortfall[stack] = Math.max(shortfall[stack], least > 0 ? Shortfall.tall : Shortfall.narrow);
-        wasSqueezed = true;
+        wasThinned = true;
       }
     }
     if (shortfall[stack] !== Shortfall.quality) queue.push(stack);
   }
-  squeeze.fill(0);
   for (let index = 0; index < queue.length; index++) {
     const stack = queue[index];
     for (let spoke = firstSpoke[stack]; spoke < firstSpoke[stack] + spokeCount[stack]; spoke++) {
@@ -65,5 +68,5 @@ export function thinStacks(world: World): boolean {
       queue.push(other);
     }
   }
-  return wasSqueezed;
+  return { wasSqueezed, wasThinned };
 }

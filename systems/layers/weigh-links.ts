@@ -2,7 +2,7 @@ import { Knot, Link, Stack } from '../../components/layers.js';
 import { Point } from '../../components/mesh.js';
 import { dot, subtract, unit, vectorAt } from '../../kernels/linear/vector.js';
 import type { System } from '../system.js';
-import { THINNING, TRAPPED } from './thin-stacks.js';
+import { leaving, TRAPPED } from './thin-stacks.js';
 
 /** An edge strained by this much is twice as stiff, which spreads out the strain that gathers at convex edges. */
 const STIFFENING_STRAIN = 0.3;
@@ -10,6 +10,8 @@ const STIFFENING_STRAIN = 0.3;
 const [MOST_SQUEEZE, AIMED_SQUEEZE] = [0.6, 0.5];
 /** Where the ends of an edge part by this many times the knot's longest edge, the core tangles beyond mending. */
 const TANGLING_STRAIN = 2;
+/** The most of a stack that is left in a round where it does. */
+const UNTANGLING_SHARE = 0.85;
 /** Stacks close on each other if their mitres do by this much. */
 const LEAST_CLOSING = 0.1;
 /** A stack's lean dies out along the wall over this many times its height. */
@@ -118,13 +120,8 @@ export const weighLinks: System<{ readonly stiffens: boolean; readonly untangles
       }
       for (let index = 0; index < linkCount[knot]; index++) weights[firstLink[knot] + index] /= sum * scale;
       if (untangles && !isTop && mostStrain > TANGLING_STRAIN ** 2 * longest)
-        Atomics.or(squeeze, sources[knot], TRAPPED | (1 << 2));
-      if (worst === 0) return;
-      Atomics.or(
-        squeeze,
-        sources[knot],
-        1 << Math.min(12, Math.ceil(Math.log(AIMED_SQUEEZE / worst) / Math.log(THINNING))),
-      );
+        Atomics.or(squeeze, sources[knot], TRAPPED | leaving(UNTANGLING_SHARE));
+      if (worst > 0) Atomics.or(squeeze, sources[knot], leaving(AIMED_SQUEEZE / worst));
     }
 
     return (begin, end) => {

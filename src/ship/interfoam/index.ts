@@ -6,7 +6,7 @@ import type { ShipCase } from '../schema.js';
 import { ALLRUN } from './allrun.js';
 import { fieldFiles } from './fields.js';
 import { motionOf } from './motion.js';
-import { controlsOf, limitsOf, schemesOf, solutionOf } from './numerics.js';
+import { controlsOf, limitsOf, SCHEMES, solutionOf } from './numerics.js';
 import type { Role, Towing } from './towing.js';
 
 const AIR = { transportModel: 'Newtonian', nu: 1.46e-5, rho: 1.225 };
@@ -50,7 +50,7 @@ export function interFoamFiles(towing: Towing): OutputFile[] {
     }),
     dictionaryFile('constant/dynamicMeshDict', motionOf(towing)),
     dictionaryFile('system/controlDict', controlsOf(towing)),
-    dictionaryFile('system/fvSchemes', schemesOf()),
+    dictionaryFile('system/fvSchemes', SCHEMES),
     dictionaryFile('system/fvSolution', solutionOf(towing)),
     dictionaryFile('system/fvOptions', limitsOf(towing)),
     { path: 'Allrun', parts: [ALLRUN], isScript: true },

@@ -1,10 +1,13 @@
 import type { FoamDictionary } from '../../io/foam-dictionary.js';
+import { sizeAtLevel } from '../recipe.js';
 import { GRAVITY } from '../report.js';
 import { stepOf } from './motion.js';
 import { hullPatches, type Towing } from './towing.js';
 
-/** The flow settles in about a third of the first, at fineness 1. A free hull takes the second more. */
-const [FLOW_STEPS, HULL_STEPS] = [2000, 800];
+/** At fineness 1. It is about three times what the flow needs to settle. */
+const FLOW_STEPS = 2000;
+/** More, for a free hull to find its place. */
+const HULL_STEPS = 800;
 /** In √(h/g), for the wedge's cells h. Gravity is explicit, and longer steps stir up short waves. */
 const LONGEST_STEP = 2;
 /**
@@ -56,29 +59,27 @@ export function controlsOf(towing: Towing): FoamDictionary {
   };
 }
 
-export function schemesOf(): FoamDictionary {
-  return {
-    ddtSchemes: { default: 'localEuler' },
-    gradSchemes: { default: 'Gauss linear', limited: 'cellLimited Gauss linear 1' },
-    divSchemes: {
-      default: 'none',
-      // An unlimited gradient diverges at sharp edges.
-      'div(rhoPhi,U)': 'Gauss linearUpwind limited',
-      'div(phi,alpha)': 'Gauss vanLeer',
-      'div(phirb,alpha)': 'Gauss linear',
-      'div(phi,k)': 'Gauss linearUpwind limited',
-      'div(phi,omega)': 'Gauss linearUpwind limited',
-      'div(((rho*nuEff)*dev2(T(grad(U)))))': 'Gauss linear',
-    },
-    laplacianSchemes: { default: 'Gauss linear limited corrected 0.5' },
-    interpolationSchemes: { default: 'linear' },
-    snGradSchemes: { default: 'limited corrected 0.5' },
-    wallDist: { method: 'meshWave', updateInterval: 100 },
-  };
-}
+export const SCHEMES: FoamDictionary = {
+  ddtSchemes: { default: 'localEuler' },
+  gradSchemes: { default: 'Gauss linear', limited: 'cellLimited Gauss linear 1' },
+  divSchemes: {
+    default: 'none',
+    // An unlimited gradient diverges at sharp edges.
+    'div(rhoPhi,U)': 'Gauss linearUpwind limited',
+    'div(phi,alpha)': 'Gauss vanLeer',
+    'div(phirb,alpha)': 'Gauss linear',
+    'div(phi,k)': 'Gauss linearUpwind limited',
+    'div(phi,omega)': 'Gauss linearUpwind limited',
+    'div(((rho*nuEff)*dev2(T(grad(U)))))': 'Gauss linear',
+  },
+  laplacianSchemes: { default: 'Gauss linear limited corrected 0.5' },
+  interpolationSchemes: { default: 'linear' },
+  snGradSchemes: { default: 'limited corrected 0.5' },
+  wallDist: { method: 'meshWave', updateInterval: 100 },
+};
 
-export function solutionOf({ settings: { lpp, baseSize, fineness, wedgeLevel } }: Towing): FoamDictionary {
-  const wedgeCell = (baseSize * lpp) / fineness / 2 ** wedgeLevel;
+export function solutionOf({ settings }: Towing): FoamDictionary {
+  const wedgeCell = sizeAtLevel(settings, settings.wedgeLevel);
   const sweeps = { solver: 'smoothSolver', smoother: 'symGaussSeidel', tolerance: 1e-8, relTol: 0.01, minIter: 1 };
   const pressure = { solver: 'GAMG', smoother: 'DIC', tolerance: 1e-7, relTol: 0.005 };
   return {

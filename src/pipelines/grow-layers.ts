@@ -1,0 +1,29 @@
+import type { Vector } from '../../kernels/linear/vector.js';
+import { addPrisms, displace } from '../../systems/layers/index.js';
+import type { LayerPlan } from '../../systems/layers/plan.js';
+import { concede, mend } from '../../systems/repair/index.js';
+import type { World } from '../../systems/system.js';
+import type { Stopwatch } from './stopwatch.js';
+
+const MOST_RETREATS = 2;
+
+/**
+ * Rather than move the wall, the layers start again, thinner where they failed.
+ * A copy of the core would cost every job a quarter more memory, so the few that need it cut it again.
+ */
+export async function growLayers(
+  world: World,
+  plan: LayerPlan,
+  watch: Stopwatch,
+  cutAgain: () => Promise<unknown>,
+): Promise<void> {
+  const failures: Vector[][] = [];
+  for (;;) {
+    await watch.time('displace', () => displace(world, plan, failures));
+    await watch.time('layers', () => addPrisms(world));
+    const places = await watch.time('mend', () => mend(world, plan.grid));
+    if (places.length === 0) return;
+    if (failures.push(places) > MOST_RETREATS) return watch.time('mend', () => concede(world, plan.grid));
+    await cutAgain();
+  }
+}
