@@ -59,6 +59,9 @@ export function controlsOf(towing: Towing): FoamDictionary {
   };
 }
 
+/** The explicit correction is held to half the implicit part, so that it dies out from one corrector to the next. */
+const NORMAL_GRADIENT = 'limited corrected 0.33';
+
 export const SCHEMES: FoamDictionary = {
   ddtSchemes: { default: 'localEuler' },
   gradSchemes: { default: 'Gauss linear', limited: 'cellLimited Gauss linear 1' },
@@ -72,9 +75,11 @@ export const SCHEMES: FoamDictionary = {
     'div(phi,omega)': 'Gauss linearUpwind limited',
     'div(((rho*nuEff)*dev2(T(grad(U)))))': 'Gauss linear',
   },
-  laplacianSchemes: { default: 'Gauss linear limited corrected 0.5' },
-  interpolationSchemes: { default: 'linear' },
-  snGradSchemes: { default: 'limited corrected 0.5' },
+  laplacianSchemes: { default: `Gauss linear ${NORMAL_GRADIENT}` },
+  // Linear weights give a thin prism all the say in its face to a large cell. Where the wall turns sharply, the suction
+  // that this takes speeds up the prism, which takes more suction, without bound.
+  interpolationSchemes: { default: 'midPoint' },
+  snGradSchemes: { default: NORMAL_GRADIENT },
   wallDist: { method: 'meshWave', updateInterval: 100 },
 };
 
