@@ -1,3 +1,4 @@
+export type { Entity } from '../kernels/geometry/entity.js';
 export type { MeshFault, Quality } from '../systems/quality/index.js';
 export type { MeshOptions } from './case/schema.js';
 export { check } from './check.js';
@@ -6,10 +7,12 @@ export type { Patch, PolyMesh } from './io/poly-mesh.js';
 export type { MeshHooks, MeshResult } from './job.js';
 export { mesh } from './mesh.js';
 export type { Progress } from './pipelines/stopwatch.js';
+export { LeakError } from './report/leak-report.js';
 export type {
   CheckReport,
   LayerReport,
   LayerShortfall,
+  LeakReport,
   MeshReport,
   PatchLayers,
   PatchReport,

@@ -4,9 +4,12 @@ import { foamFiles, placeholderFiles } from './io/foam-writer.js';
 import { requireWritable, writeFailure, writeResult, type OutputFile } from './io/output-folder.js';
 import { polyMeshOf, type PolyMesh } from './io/poly-mesh.js';
 import { vtuFile } from './io/vtu-writer.js';
-import { CUT_STAGES, cutPipeline, type CaseSource, type CutResult } from './pipelines/cut.js';
+import type { Meshed } from './pipelines/common-stages.js';
+import { CUT_STAGES } from './pipelines/cut.js';
+import { meshPipeline, type CaseSource } from './pipelines/mesh.js';
 import { Stopwatch, type Progress } from './pipelines/stopwatch.js';
-import { patchesOf, reportCut } from './report/cut-report.js';
+import { LeakError, leakFile } from './report/leak-report.js';
+import { patchesOf, reportMesh } from './report/mesh-report.js';
 import type { MeshReport } from './report/report.js';
 import { withWorld } from './runtime/scheduler.js';
 
@@ -19,13 +22,18 @@ export interface MeshHooks {
   readonly onProgress?: (progress: Progress) => void;
 }
 
-/** What one kind of job does before and after the cut. */
+/** What one kind of job does before and after the meshing. */
 export interface Recipe<Extra> extends CaseSource {
   /** Gives the mesh as it is to be written, more keys for the report, and the case's other files. */
-  finish(result: CutResult, mesh: PolyMesh): { mesh: PolyMesh; extra: Extra; caseFiles: () => OutputFile[] };
+  finish(result: Meshed, mesh: PolyMesh): { mesh: PolyMesh; extra: Extra; caseFiles: () => OutputFile[] };
 }
 
-/** Cuts a mesh, reports on it and writes it. */
+const reportFile = (contents: object): OutputFile => ({
+  path: 'report.json',
+  parts: [`${JSON.stringify(contents, undefined, 2)}\n`],
+});
+
+/** Makes a mesh, reports on it and writes it. */
 export async function runJob<Extra extends object>(
   settings: Pick<MeshCase, 'output' | 'format' | 'ascii' | 'force' | 'threads'>,
   recipe: Recipe<Extra>,
@@ -36,19 +44,19 @@ export async function runJob<Extra extends object>(
   return withWorld(settings.threads, async (world) => {
     const started = performance.now();
     const watch = new Stopwatch(CUT_STAGES, onProgress);
-    const result = await cutPipeline(world, recipe, watch);
+    const result = await meshPipeline(world, recipe, watch).catch((error: unknown) => {
+      if (error instanceof LeakError && output !== undefined)
+        writeFailure(output, [leakFile(error.leaks), reportFile({ error: error.message, leaks: error.leaks })]);
+      throw error;
+    });
     const { mesh: polyMesh, extra, caseFiles } = recipe.finish(result, polyMeshOf(world, patchesOf(result)));
-    const findings = reportCut(world, result, polyMesh);
+    const findings = reportMesh(world, result, polyMesh);
     const report = (): MeshReport & Extra => ({
       ...findings,
       ...extra,
       threads: world.threads,
       seconds: { ...watch.seconds, total: (performance.now() - started) / 1000 },
       secondsBySystem: world.secondsBySystem,
-    });
-    const reportFile = (contents: object): OutputFile => ({
-      path: 'report.json',
-      parts: [`${JSON.stringify(contents, undefined, 2)}\n`],
     });
 
     const [fault] = result.quality.faults;
@@ -74,6 +82,7 @@ export async function runJob<Extra extends object>(
     watch.begin('write');
     const files = [
       ...(format.includes('foam') ? [...foamFiles(polyMesh, ascii), ...caseFiles()] : []),
+      ...(findings.leaks.length > 0 ? [leakFile(findings.leaks)] : []),
       ...(format.includes('vtu') ? [await vtuFile(world, result.plan.layers !== undefined)] : []),
     ];
     let written = report();

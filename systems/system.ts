@@ -17,7 +17,11 @@ export interface Appender {
 export interface Reader {
   rows(table: Table): number;
   read<Values extends NumberArray>(column: Column<Values>): Values;
+  /** The exports of a module that the world has imported. */
+  exportsOf(module: string): Exports;
 }
+
+export type Exports = Readonly<Record<string, unknown>>;
 
 /** What a system may touch: only the columns that it declared. */
 export interface Access extends Reader {
@@ -58,6 +62,8 @@ export interface World extends Reader {
   move<Values extends NumberArray>(from: Column<Values>, to: Column<Values>): void;
   /** Returns a function that drops every table made after this call. */
   mark(): () => void;
+  /** Imports a user's module, on every thread. */
+  import(module: string): Promise<Exports>;
   /** Starts the workers now, so that they are ready when the serial steps end. */
   startCrew(): Promise<void>;
   run(system: System): Promise<void>;

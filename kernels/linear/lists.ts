@@ -65,3 +65,9 @@ export function leastBy<Item>(
   }
   return best;
 }
+
+export function sum(values: Iterable<number>): number {
+  let total = 0;
+  for (const value of values) total += value;
+  return total;
+}

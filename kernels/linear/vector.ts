@@ -9,6 +9,11 @@ export const vectorAt = (values: ArrayLike<number>, index: number): Vector => [
   values[3 * index + 1],
   values[3 * index + 2],
 ];
+export function setVector(values: Float64Array, index: number, vector: ArrayLike<number>): void {
+  values[3 * index] = vector[0];
+  values[3 * index + 1] = vector[1];
+  values[3 * index + 2] = vector[2];
+}
 export const add = (a: Vector, b: Vector): Vector => [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
 export const subtract = (a: Vector, b: Vector): Vector => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
 export const scale = (a: Vector, factor: number): Vector => [a[0] * factor, a[1] * factor, a[2] * factor];

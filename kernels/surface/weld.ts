@@ -25,7 +25,7 @@ export function weld(
   return { surface, twins };
 }
 
-function mergeEqualPoints(soup: Float64Array): { xyz: Float64Array; triangles: Int32Array } {
+export function mergeEqualPoints(soup: Float64Array): { xyz: Float64Array; triangles: Int32Array } {
   const triangles = new Int32Array(soup.length / 3);
   const xyz = new Float64Array(soup.length + 3);
   const words = new Int32Array(xyz.buffer);
@@ -54,7 +54,7 @@ function mergeEqualPoints(soup: Float64Array): { xyz: Float64Array; triangles: I
   return { xyz: xyz.slice(0, 3 * count), triangles };
 }
 
-function withoutCollapsed(surface: Triangles): Triangles {
+export function withoutCollapsed(surface: Triangles): Triangles {
   const { triangles: ids } = surface;
   return keepTriangles(
     surface,

@@ -44,6 +44,12 @@ export async function readCaseFile(file: string): Promise<CaseFile> {
     typeof path === 'string' ? resolve(dirname(file), path) : Array.isArray(path) ? path.map(located) : path;
   for (const key of ['geometry', 'output']) if (key in options) options[key] = located(options[key]);
 
+  // Opening someone's case file must not run their code.
+  for (const key of ['geometry', 'refineSource']) {
+    if (![options[key]].flat().some((entry) => (entry as { type?: unknown } | null | undefined)?.type === 'module')) continue;
+    throw new InputError('entity', `${key}: a case file may not name a module`, { file, remedy: "Pass your own entity to the library's mesh()." });
+  }
+
   const lineOf = (path: readonly PropertyKey[]): number | undefined => {
     const node = document.getIn(path, true);
     if (isNode(node) && node.range) return lineCounter.linePos(node.range[0]).line;

@@ -1,6 +1,7 @@
 import { closest, distance } from 'fastest-levenshtein';
 import type { z } from 'zod';
 import { InputError } from '../errors.js';
+import { ENTITY_KEYS } from './entities.js';
 import { meshCase, type MeshCase } from './schema.js';
 import { patchLayers, patchSize, refinedBand, refinedBox, rotation, triangles } from './values.js';
 
@@ -8,7 +9,7 @@ export const flagName = (key: string): string => `--${key.replace(/[A-Z]/g, (let
 
 const INNER_KEYS = [triangles, rotation, refinedBox, refinedBand, patchSize, patchLayers].flatMap(({ shape }) =>
   Object.keys(shape),
-);
+).concat(ENTITY_KEYS);
 
 /** "Did you mean", or the choices when none is near. */
 export function suggest(word: string, choices: readonly string[]): string {
@@ -28,6 +29,12 @@ export function parseCase(options: unknown, source?: KeySource): MeshCase {
   return parsed;
 }
 
+/** Geometry is a file, triangles or an entity. What is wrong with an object is told of the kind that it is meant as. */
+function withinUnion(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
+  if (issue.code !== 'invalid_union' || issue.errors.length !== 3 || typeof issue.input !== 'object' || !issue.input) return [issue];
+  return issue.errors['type' in issue.input ? 2 : 1].map((inner) => ({ ...inner, path: [...issue.path, ...inner.path] }));
+}
+
 export function parseWith<Schema extends z.ZodObject>(
   schema: Schema,
   command: string,
@@ -36,7 +43,8 @@ export function parseWith<Schema extends z.ZodObject>(
 ): z.output<Schema> {
   const parsed = schema.safeParse(options, { reportInput: true });
   if (parsed.success) return parsed.data;
-  const issue = parsed.error.issues.find(({ code }) => code === 'unrecognized_keys') ?? parsed.error.issues[0];
+  const issues = parsed.error.issues.flatMap(withinUnion);
+  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
   if (issue.code === 'unrecognized_keys') {
     const path = [...issue.path, issue.keys[0]];
     const remedy = suggest(

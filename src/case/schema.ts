@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { feature, refinedSource, wallEntity } from './entities.js';
 import {
   atLeastZero,
   box,
@@ -24,7 +25,7 @@ import {
 
 export const meshCase = z.strictObject(
   {
-    geometry: many(z.union([z.string(), triangles], { error: 'expected a surface file' })).refine(
+    geometry: many(z.union([z.string(), triangles, wallEntity], { error: 'expected a surface file' })).refine(
       (files) => files.length > 0,
       { error: 'expected a surface file' },
     ),
@@ -33,12 +34,13 @@ export const meshCase = z.strictObject(
       .min(1, { error: 'expected a folder' })
       .optional()
       .describe('the folder to write'),
-    method: z.enum(['auto', 'cut'], { error: 'expected auto or cut' }).default('auto').describe('auto or cut'),
+    method: z.enum(['auto', 'cut', 'project'], { error: 'expected auto, cut or project' }).default('auto').describe('cut, project, or auto: cut if the surface allows it (auto)'),
     domain: box.optional().describe('x0,y0,z0,x1,y1,z1: the box to mesh'),
     keep: point.optional().describe('x,y,z: a point in the fluid'),
     inside: flag.default(false).describe('mesh the inside of the surface'),
     maxSize: size.optional().describe('the largest cell size'),
     surfaceSize: size.optional().describe('the cell size at the wall'),
+    normalSize: size.optional().describe("the cell size along the wall's normal (the surface size)"),
     minSize: size.optional().describe('the size down to which curvature, features and gaps refine'),
     patchSize: many(orText(patchSize, pair('patch', 'size')))
       .default([])
@@ -49,6 +51,7 @@ export const meshCase = z.strictObject(
     refineDistance: many(orText(refinedBand, pair('distance', 'size')))
       .default([])
       .describe('d:h: the cell size within d of the wall (repeatable)'),
+    refineSource: many(refinedSource).default([]).describe('x,y,z[:x,y,z...]:d:h: the cell size within d of a point or line (repeatable)'),
     bufferCells: atLeastZero.default(2).describe('cells of each size around the wall before the next size (2)'),
     curvature: atLeastZero
       .default(0.1)
@@ -58,9 +61,12 @@ export const meshCase = z.strictObject(
       .refine((angle) => angle < 180, { error: 'expected under 180 degrees' })
       .default(30)
       .describe('degrees between normals that make an edge sharp (30)'),
+    feature: many(feature).default([]).describe('x,y,z[:x,y,z...]: a corner or an edge for a projected wall to follow (repeatable)'),
+    closeGaps: size.optional().describe('seal holes and gaps up to this width, by projection (the surface size)'),
     layers: layerCount.default(0).describe('layers of prisms on the walls (0)'),
     firstLayer: size.optional().describe('the thickness of the layer on the wall'),
     growth: growth.default(1.2).describe("each layer's thickness over the last's (1.2)"),
+    spacing: z.enum(['geometric', 'tanh'], { error: 'expected geometric or tanh' }).default('geometric').describe('geometric, or tanh: layers that fill the projected layer (geometric)'),
     layersOn: orText(z.array(z.string(), { error: 'expected patch names' }), commas)
       .optional()
       .describe('PATCH,...: the patches that get layers (all walls)'),

@@ -12,6 +12,8 @@ export interface Body {
   readonly area: number;
   readonly volume: number;
   readonly isInternal: boolean;
+  /** The room that the default domain leaves round an enclosed fluid. */
+  readonly margin?: (surfaceSize: number) => number;
 }
 
 export interface Sizes {
@@ -34,7 +36,7 @@ export function chooseSizes(settings: MeshCase, body: Body): Sizes & { readonly 
   );
   const minSize = Math.min(surfaceSize, settings.minSize ?? (settings.surfaceSize ? surfaceSize : surfaceSize / 4));
   const maxSize = settings.maxSize ?? chooseMaxSize(surfaceSize, body, domain);
-  const margin = body.isInternal ? 0.37 * surfaceSize : FAR_FIELD_LENGTHS * Math.max(...body.extent);
+  const margin = body.isInternal ? (body.margin?.(surfaceSize) ?? 0.37 * surfaceSize) : FAR_FIELD_LENGTHS * Math.max(...body.extent);
   const baseCells = byAxis((axis) => cellsAlong(domain?.[axis] ?? body.extent[axis] + 2 * margin, maxSize));
   requireWithinLimit(settings, baseCells[0] * baseCells[1] * baseCells[2], 'maxSize');
   const grid = makeGrid(domain ?? byAxis((axis) => baseCells[axis] * maxSize), baseCells);
@@ -87,7 +89,8 @@ function requireReachable(settings: MeshCase, grid: Grid, minSize: number): void
   const asked = [
     minSize,
     ...settings.patchSize.map(({ size }) => size),
-    ...settings.refineDistance.map(({ size }) => size),
+    settings.normalSize ?? Infinity,
+    ...[...settings.refineDistance, ...settings.refineSource].map(({ size }) => size),
     ...settings.refineBox.flatMap(({ size }) => size),
   ];
   if (Math.min(...asked) >= finest) return;

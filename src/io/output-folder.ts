@@ -29,7 +29,7 @@ const FAILED = 'failed';
 const STAGING = '.hexcut-';
 const MESH_FILES = ['points', 'faces', 'owner', 'neighbour', 'boundary'].map((name) => `constant/polyMesh/${name}`);
 /** Everything that an earlier run may have written, so that no stale result is left beside a new one. */
-const RESULTS = ['report.json', 'mesh.vtu', ...MESH_FILES];
+const RESULTS = ['report.json', 'mesh.vtu', 'leak.vtk', ...MESH_FILES];
 const BYTES_PER_WRITE = 1 << 28;
 
 /** Refuses, before any work is done, a folder that cannot or must not be written. */

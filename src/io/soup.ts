@@ -1,8 +1,12 @@
+import type { WallEntity } from '../case/entities.js';
+
 /** Triangles as they are read: nine numbers each, in named solids. */
 export class Soup {
   /** Solids with the same name are one solid. */
   readonly names: string[] = [];
   readonly warnings: string[] = [];
+  /** The parts of the geometry that are not triangles. */
+  readonly entities: { readonly source: WallEntity; readonly solid: number }[] = [];
   count = 0;
   private coordinates = new Float64Array(9 * 1024);
   private solids = new Int32Array(1024);
@@ -25,8 +29,7 @@ export class Soup {
 
   /** Copies in nine numbers. */
   add(corners: Float64Array): void {
-    if (this.solid < 0)
-      this.solid = this.names.includes(this.name) ? this.names.indexOf(this.name) : this.names.push(this.name) - 1;
+    if (this.solid < 0) this.solid = this.solidNamed(this.name);
     if (this.count === this.solids.length) this.reserve(this.count);
     for (let index = 0; index < 9; index++) this.coordinates[9 * this.count + index] = corners[index];
     this.solids[this.count++] = this.solid;
@@ -39,6 +42,14 @@ export class Soup {
       for (let axis = 0; axis < 3; axis++) corners[3 * (at % 3) + axis] = positions[3 * indices[at] + axis];
       if (at % 3 === 2) this.add(corners);
     }
+  }
+
+  addEntity(source: WallEntity): void {
+    this.entities.push({ source, solid: this.solidNamed(source.name ?? source.type) });
+  }
+
+  private solidNamed(name: string): number {
+    return this.names.includes(name) ? this.names.indexOf(name) : this.names.push(name) - 1;
   }
 
   reserve(triangles: number): void {

@@ -11,10 +11,11 @@ import { isBinaryStl, readAsciiStl, readBinaryStl } from './stl.js';
 export function readGeometry(sources: MeshCase['geometry']): Soup {
   const soup = new Soup();
   for (const source of sources) {
-    const before = soup.count;
+    const before = soup.count + soup.entities.length;
     if (typeof source === 'string') readSurfaceFile(source, soup);
+    else if ('type' in source) soup.addEntity(source);
     else addTriangles(source, soup);
-    if (soup.count === before)
+    if (soup.count + soup.entities.length === before)
       throw new InputError('empty', 'holds no triangles', {
         file: labelOf(source),
         remedy: 'Export the surface as triangles or polygons.',
@@ -44,7 +45,7 @@ function readSurfaceFile(file: string, soup: Soup): void {
   });
 }
 
-function addTriangles(source: Exclude<MeshCase['geometry'][number], string>, soup: Soup): void {
+function addTriangles(source: Extract<MeshCase['geometry'][number], { positions: unknown }>, soup: Soup): void {
   const { name = 'wall', positions, indices = identity(Math.ceil(positions.length / 3)) } = source;
   const fail = (cause: string): InputError =>
     new InputError('triangles', cause, {

@@ -12,14 +12,14 @@ export class Stopwatch {
 
   /** `weights` lists the stages in order, with the usual share of the time that each takes. */
   constructor(
-    private readonly weights: Readonly<Record<string, number>>,
+    public weights: Readonly<Record<string, number>>,
     private readonly onProgress?: (progress: Progress) => void,
   ) {}
 
   /** Ends the stage that is running, if one is, and starts the next. */
   begin(stage: string): void {
     this.end();
-    const weightOf = (stages: string[]): number => stages.reduce((total, name) => total + this.weights[name], 0);
+    const weightOf = (stages: string[]): number => stages.reduce((total, name) => total + (this.weights[name] ?? 0), 0);
     this.onProgress?.({ stage, done: weightOf(Object.keys(this.seconds)) / weightOf(Object.keys(this.weights)) });
     this.running = { stage, started: performance.now() };
   }

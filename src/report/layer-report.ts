@@ -8,7 +8,7 @@ import { SIDES } from '../../systems/order/assign-patches.js';
 import type { Reader } from '../../systems/system.js';
 import { loopOf, meshView } from '../../systems/views.js';
 import { formatPosition } from '../errors.js';
-import type { CutResult } from '../pipelines/cut.js';
+import type { Meshed } from '../pipelines/common-stages.js';
 import type { LayerReport, LayerShortfall } from './report.js';
 
 /** A first layer or a stack within this share of what was asked is as asked. */
@@ -24,7 +24,7 @@ interface ShortFace {
 }
 
 /** Coverage by patch, and every place where the layers fall short. */
-export function reportLayers(world: Reader, { plan, patchStarts }: CutResult): LayerReport | undefined {
+export function reportLayers(world: Reader, { plan, patchStarts }: Meshed): LayerReport | undefined {
   if (!plan.layers) return undefined;
   const rows = groupByKey(world.read(BoundaryFace.patch), patchStarts.length).order;
   const [prisms, reasons] = [world.read(Outcome.prisms), world.read(Outcome.reason)];

@@ -61,9 +61,22 @@ export interface LayerReport {
   readonly shortfalls: readonly LayerShortfall[];
 }
 
+/** A hole through which the fluid passes between the open and what looks like a closed space. */
+export interface LeakReport {
+  readonly position: Position;
+  /** Its narrower width, to within a cell. */
+  readonly size: number;
+  /** A value of `closeGaps` that seals it. */
+  readonly closeGaps: number;
+  /** From the closed space to the open. */
+  readonly path: readonly Position[];
+}
+
 /** The contents of `report.json`. docs/output.md explains each field. */
 export interface MeshReport extends MeshCounts {
-  readonly method: 'cut';
+  readonly method: 'cut' | 'project';
+  /** Why that method was used. */
+  readonly methodReason: string;
   readonly quality: Quality;
   readonly domain: readonly number[];
   readonly sizes: Sizes;
@@ -71,7 +84,8 @@ export interface MeshReport extends MeshCounts {
     readonly triangles: number;
     readonly openEdges: number;
     readonly area: number;
-    readonly volume: number;
+    /** Known only to the cut. */
+    readonly volume?: number;
   };
   readonly repairs: Readonly<Record<Step, number>>;
   readonly remaining: { readonly smallCells: number; readonly concaveCells: number };
@@ -81,6 +95,7 @@ export interface MeshReport extends MeshCounts {
     readonly worstConcessions: readonly Deviation[];
   };
   readonly layers?: LayerReport;
+  readonly leaks: readonly LeakReport[];
   readonly warnings: readonly string[];
   readonly threads: number;
   readonly seconds: Readonly<Record<string, number>>;

@@ -19,6 +19,7 @@ export function summariseMesh(report: MeshReport, folder: string): string {
   const { sizes, seconds, threads } = report;
   return [
     `Wrote a valid mesh to ${folder} in ${seconds.total.toFixed(1)} s on ${threads} thread${threads === 1 ? '' : 's'}.`,
+    `  method   ${report.method}, since ${report.methodReason}`,
     ...describe(report),
     `  cells    ${short(sizes.maxSize)} at most, ${short(sizes.surfaceSize)} at the wall, down to ${short(sizes.minSize)}`,
     ...(report.layers?.patches.slice(0, PATCHES_LISTED) ?? []).map(

@@ -1,5 +1,5 @@
 import type { Column, NumberArray } from '../../components/table.js';
-import type { Access, Kernel, System } from '../../systems/system.js';
+import type { Access, Exports, Kernel, System } from '../../systems/system.js';
 import { BufferedAppender } from './appender.js';
 import { viewOf } from './store.js';
 
@@ -20,6 +20,8 @@ export interface Pass extends Memory {
   readonly module: string;
   readonly name: string;
   readonly settings: unknown;
+  /** Users' modules, which a thread must import first. */
+  readonly imports: readonly string[];
   /** True for a later wave of the same run whose columns have not moved, so that the kernel can be kept. */
   readonly continues: boolean;
   readonly control: Int32Array;
@@ -33,6 +35,19 @@ export interface Pass extends Memory {
 export interface Join extends Memory {
   readonly kind: 'join';
   readonly firstRows: ReadonlyMap<string, Int32Array>;
+}
+
+const imported = new Map<string, Exports>();
+
+export async function importModule(module: string): Promise<Exports> {
+  if (!imported.has(module)) imported.set(module, (await import(module)) as Exports);
+  return exportsOf(module);
+}
+
+export function exportsOf(module: string): Exports {
+  const exports = imported.get(module);
+  if (!exports) throw new Error(`${module} has not been imported`);
+  return exports;
 }
 
 function view<Values extends NumberArray>({ rows, buffers }: Memory, column: Column<Values>): Values {
@@ -110,6 +125,7 @@ export class PassRunner {
       return index;
     };
     return {
+      exportsOf,
       rows: ({ table }) => this.pass.rows.get(table) ?? 0,
       read: (column) => (declared([...reads, ...writes], column, 'reads'), view(this.pass, column)),
       write: (column) => (declared(writes, column, 'writes'), view(this.pass, column)),

@@ -1,9 +1,9 @@
 import { availableParallelism } from 'node:os';
 import type { Column, NumberArray, Table } from '../../components/table.js';
-import type { System, World } from '../../systems/system.js';
+import type { Exports, System, World } from '../../systems/system.js';
 import { ChunkWorld, type Chunk } from './chunks.js';
 import { Crew, sharedIntegers } from './crew.js';
-import { CHUNKS_JOINED, CHUNKS_RUN, PassRunner, type Join, type Memory, type Pass } from './pass.js';
+import { CHUNKS_JOINED, CHUNKS_RUN, exportsOf, importModule, PassRunner, type Join, type Memory, type Pass } from './pass.js';
 import { ColumnStore, viewOf } from './store.js';
 
 const DEFAULT_CHUNK_SIZE = 4096;
@@ -17,6 +17,7 @@ export class Scheduler implements World {
   private readonly store = new ColumnStore();
   private readonly chunks = new ChunkWorld();
   private readonly buffers: ArrayBufferLike[] = [];
+  private readonly imports = new Set<string>();
   private crew?: Crew;
 
   constructor(readonly threads: number) {}
@@ -90,6 +91,16 @@ export class Scheduler implements World {
     this.secondsBySystem[name] = (this.secondsBySystem[name] ?? 0) + (performance.now() - started) / 1000;
   }
 
+  async import(module: string): Promise<Exports> {
+    const exports = await importModule(module);
+    this.imports.add(module);
+    return exports;
+  }
+
+  exportsOf(module: string): Exports {
+    return exportsOf(module);
+  }
+
   async startCrew(): Promise<void> {
     if (this.threads > 1) this.crew ??= await Crew.start(this.threads - 1);
   }
@@ -110,6 +121,7 @@ export class Scheduler implements World {
       module,
       name,
       settings,
+      imports: [...this.imports],
       continues:
         previous !== undefined &&
         [...memory.buffers].every(([column, buffer]) => previous.buffers.get(column) === buffer),

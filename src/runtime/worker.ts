@@ -1,6 +1,6 @@
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import type { System } from '../../systems/system.js';
-import { PassRunner, type Join, type Pass } from './pass.js';
+import { importModule, PassRunner, type Join, type Pass } from './pass.js';
 
 export type Order = Pass | Join | { readonly kind: 'stop' };
 
@@ -10,9 +10,9 @@ export interface Assignment {
   readonly bell: Int32Array;
 }
 
-async function findSystem({ module, name }: Pass): Promise<System<unknown>> {
-  const exports = (await import(module)) as Record<string, System<unknown> | undefined>;
-  const system = exports[name];
+async function findSystem({ module, name, imports }: Pass): Promise<System<unknown>> {
+  for (const other of imports) await importModule(other);
+  const system = (await importModule(module))[name] as System<unknown> | undefined;
   if (!system) throw new Error(`${module} does not export a system named ${name}`);
   return system;
 }

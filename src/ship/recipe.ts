@@ -25,7 +25,6 @@ export function meshCaseOf(settings: ShipCase, berth: Berth): MeshCase {
   const slope = berth.heading * KELVIN_SLOPE;
   return {
     ...settings,
-    method: 'cut',
     inside: false,
     scale: 1,
     rotate: [],

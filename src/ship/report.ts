@@ -3,7 +3,7 @@ import { add, scale, subtract, vectorAt, type Vector } from '../../kernels/linea
 import { cornersOf } from '../../kernels/surface/triangles.js';
 import type { Position } from '../errors.js';
 import type { PolyMesh } from '../io/poly-mesh.js';
-import type { Plan } from '../pipelines/prepare-wall.js';
+import type { Plan } from '../pipelines/plan.js';
 import type { MeshReport } from '../report/report.js';
 import type { Berth } from './berth.js';
 import type { ShipCase } from './schema.js';

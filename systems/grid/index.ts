@@ -11,8 +11,13 @@ export async function makeCartesianMesh(world: World, grid: Grid): Promise<void>
   await world.run(makePoints, grid);
   prefixSum(world.read(Leaf.pointCount), world.write(Leaf.firstPoint));
   await world.run(makeFaces, grid);
-  world.release(GridPoint.coordinates, Node.parent, Node.beside, Node.firstChild, Node.split, Node.leaf);
+  world.release(GridPoint.coordinates, Node.beside);
   world.resize(Cell, world.rows(Leaf));
   const leafOf = world.write(Cell.leaf);
   for (let cell = 0; cell < leafOf.length; cell++) leafOf[cell] = cell;
+}
+
+/** Leaves only the nodes' boxes. */
+export function releaseTree(world: World): void {
+  world.release(Node.parent, Node.firstChild, Node.split, Node.leaf);
 }

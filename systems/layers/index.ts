@@ -1,11 +1,11 @@
 import { Base, Knot, LayerPoint, Link, Spoke, Stack } from '../../components/layers.js';
 import { Cell, Face, Point } from '../../components/mesh.js';
 import { BoundaryFace } from '../../components/order.js';
-import { columnsOf, type Column, type Table } from '../../components/table.js';
 import { prefixSum } from '../../kernels/linear/lists.js';
 import { linkCells } from '../link-cells.js';
 import { assignPatches } from '../order/assign-patches.js';
 import type { World } from '../system.js';
+import { appendRuns, discard } from '../tables.js';
 import { aimStacks } from './aim-stacks.js';
 import { buildPrisms, countPrisms } from './build-prisms.js';
 import { describeBases, listBoundaryFaces } from './find-bases.js';
@@ -74,15 +74,4 @@ export async function surveyLayers(world: World, plan: LayerPlan): Promise<void>
   await world.run(measureLayers, plan);
   await world.run(countCellLayers);
   world.release(LayerPoint.shortfall);
-}
-
-function appendRuns(world: World, table: Table, counts: Column<Int32Array>, firsts: Column<Int32Array>): void {
-  const [before, starts] = [world.rows(table), world.write(firsts)];
-  world.resize(table, before + prefixSum(world.read(counts), starts));
-  for (let row = 0; row < starts.length; row++) starts[row] += before;
-}
-
-function discard(world: World, ...tables: Table[]): void {
-  world.release(...columnsOf(...tables));
-  for (const table of tables) world.resize(table, 0);
 }

@@ -41,3 +41,15 @@ export function levelShares(
   shares[0] = 0;
   for (let level = 1; level <= layers; level++) shares[level] = 1 / sum + growth * shares[level - 1];
 }
+
+/** Fills `shares` with each level's share of a height, by a hyperbolic tangent that starts at the share `first` (Vinokur 1983). */
+export function tanhShares(shares: Float64Array, layers: number, first: number): void {
+  const shareAt = (level: number, stretch: number): number => 1 + Math.tanh(stretch * (level / layers - 1)) / Math.tanh(stretch);
+  let [low, high] = [1e-3, 20];
+  for (let step = 0; step < 24; step++) {
+    const middle = (low + high) / 2;
+    if (shareAt(1, middle) > first) low = middle;
+    else high = middle;
+  }
+  for (let level = 0; level <= layers; level++) shares[level] = shareAt(level, low);
+}

@@ -5,7 +5,7 @@ import { Leaf, Node } from '../../components/tree.js';
 import { groupByKey, prefixSum } from '../../kernels/linear/lists.js';
 import { linkCells } from '../link-cells.js';
 import type { World } from '../system.js';
-import { assignPatches, SIDES } from './assign-patches.js';
+import { SIDES } from './assign-patches.js';
 import { copyFaces } from './copy-faces.js';
 import { copyPoints, type Placement } from './copy-points.js';
 import { countFaces } from './count-faces.js';
@@ -14,20 +14,19 @@ import { sortFaces } from './sort-faces.js';
 /**
  * Leaves a compact mesh in OpenFOAM's order, with its cells along the tree's space-filling curve.
  * Returns the first face of each patch (the six sides, then the solids), and the number of faces last.
- * `whenListed` runs once the kept cells and the boundary faces are listed, while the old ids still hold.
+ * `describeBoundary` must give the listed boundary faces their patches. The old ids still hold then.
  */
 export async function order(
   world: World,
   solids: number,
   placement: Placement,
-  whenListed?: () => Promise<void>,
+  describeBoundary: () => Promise<void>,
 ): Promise<number[]> {
   world.release(...columnsOf(Node, Leaf), Face.penalty, Cell.penalty, Cell.shape, Cell.shaped, Point.sharpness);
   rankCells(world);
   world.release(Cell.leaf);
   await world.run(countFaces);
-  await world.run(assignPatches);
-  await whenListed?.();
+  await describeBoundary();
   const internalFaces = prefixSum(world.write(OrderedCell.firstFace));
   world.resize(OrderedFace, internalFaces + world.rows(BoundaryFace));
   await world.run(sortFaces);

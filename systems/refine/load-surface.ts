@@ -13,6 +13,8 @@ export interface WallSizes {
   readonly minSize: number;
   /** A cell's greatest share of the radius of curvature; 0 for no limit. */
   readonly curvature: number;
+  /** The most that a cell may reach along the wall's normal (Wang & Chen 2002, II.B: disN). */
+  readonly normalSize?: number;
 }
 
 /** Puts the wall into the world, with the cell size that each triangle asks for. */
@@ -44,13 +46,14 @@ export function loadSurface(world: World, surface: ClosedSurface, features: Feat
 function cellSizes(
   surface: ClosedSurface,
   features: Features,
-  { bySolid, minSize, curvature }: WallSizes,
+  { bySolid, minSize, curvature, normalSize = Infinity }: WallSizes,
 ): Float64Array {
   const mayRefine = curvature > 0 && bySolid.some((size) => size > minSize);
   const sizes = mayRefine ? curvatureByAxis(surface, features) : new Float64Array(surface.triangles.length);
   for (let at = 0; at < sizes.length; at++) {
     sizes[at] = Math.min(
       bySolid[surface.solid[triangleOf(at)]],
+      normalSize / Math.abs(features.normal[at]),
       sizes[at] > 0 ? Math.max(minSize, curvature / sizes[at]) : Infinity,
     );
   }

@@ -9,6 +9,7 @@ import { surfaceQueries } from '../views.js';
 import { boxDemand } from './box-demand.js';
 import { placeFinder } from './place-finder.js';
 import { SIZE_SLACK, type Sizing } from './sizing.js';
+import { sourceDemand } from './source-demand.js';
 import { axesOver, gapFinder, wallDemand } from './wall-demand.js';
 
 /** Oblique cuts through longer cells than these cannot be kept under 70° of non-orthogonality. */
@@ -25,8 +26,8 @@ function refinedEdges(world: Reader): BoxSearch {
   return new BoxSearch(new TriangleQueries(surfaceQueries(world).xyz, world.read(RefinedEdge.vertices), bvh));
 }
 
-function leastSizesAsked(world: Reader, { boxes, distances, featureSize, gapSize }: Sizing): Float64Array {
-  const everyAxis = [featureSize, gapSize, ...distances.map(({ size }) => size)];
+function leastSizesAsked(world: Reader, { boxes, distances, sources, featureSize, gapSize }: Sizing): Float64Array {
+  const everyAxis = [featureSize, gapSize, ...[...distances, ...sources].map(({ size }) => size)];
   return Float64Array.from(world.read(BvhNode.cellSize).subarray(0, 3), (atWall, axis) =>
     Math.min(atWall, ...everyAxis, ...boxes.map(({ size }) => size[axis])),
   );
@@ -61,14 +62,14 @@ export const markSizes: System<Sizing> = {
       placeFinder(access, surface, sizing.farWinding),
       access.read(Node.parent),
     ];
-    const [demandedByWall, isInGap] = [wallDemand(access, near), gapFinder(access, surface, gapCells)];
+    const [demandedByWall, isInGap] = [wallDemand(access, near), gapFinder(access, surface, sizing)];
     const [box, reach, extent] = [new Float64Array(6), new Float64Array(6), new Float64Array(3)];
     const [units, leastSizes] = [Int32Array.from(grid.units), leastSizesAsked(access, sizing)];
     /** The last shape seen, in units, that nothing could want halved. Most leaves have it. */
     const smallEnough = new Int32Array(3);
 
-    const demandedByBoxes = boxDemand(sizing.boxes);
-    const hasRegions = sizing.boxes.length + sizing.distances.length > 0;
+    const [demandedByBoxes, demandedBySources] = [boxDemand(sizing.boxes), sourceDemand(access, sizing.sources)];
+    const hasRegions = sizing.boxes.length + sizing.distances.length + sizing.sources.length > 0;
     let focus = -1;
 
     const axesOverSize = (size: number): number =>
@@ -86,6 +87,7 @@ export const markSizes: System<Sizing> = {
 
     function demandedByRegions(): number {
       let axes = demandedByBoxes(grown(-1e-6), extent);
+      if (sizing.sources.length > 0) axes |= demandedBySources(box, grown(bufferCells / 2 + 1e-6), extent);
       for (const { within, size } of sizing.distances) {
         if (axesOverSize(size) & ~axes && surface.nearest(boxCentre(box), within + Math.hypot(...extent) / 2))
           axes |= axesOverSize(size);

@@ -9,8 +9,9 @@ import type { Reader } from '../system.js';
 export function placeFinder(
   world: Reader,
   surface: TriangleQueries,
-  farWinding: number,
+  farWinding?: number,
 ): (node: number, box: Float64Array) => number {
+  if (farWinding === undefined) return () => Place.fluid;
   const [beside, places] = [world.read(Node.beside), world.read(Node.place)];
   return (node, box) => {
     for (let at = 6 * node; at < 6 * node + 6; at++) {

@@ -2,9 +2,9 @@ import { BvhNode, Triangle } from '../../components/surface.js';
 import { boxCentre, boxesMeet, boxSize } from '../../kernels/geometry/box.js';
 import type { BoxSearch } from '../../kernels/geometry/box-search.js';
 import type { TriangleQueries } from '../../kernels/geometry/triangle-queries.js';
-import { add, dot, length, scale, vectorAt } from '../../kernels/linear/vector.js';
+import { add, dot, length, scale, vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import type { Reader } from '../system.js';
-import { SIZE_SLACK } from './sizing.js';
+import { SIZE_SLACK, type Sizing } from './sizing.js';
 
 /** The axes (as bits) along which `extent` exceeds the sizes at `sizes[at]`. */
 export function axesOver(extent: Float64Array, sizes: ArrayLike<number>, at: number): number {
@@ -43,16 +43,24 @@ export function wallDemand(world: Reader, search: BoxSearch): (reach: Float64Arr
 /** Walls face each other across a gap when their normals are more than 135° apart. A right-angled corner is no gap. */
 const FACING = -Math.SQRT1_2;
 
-/** Returns a function that says whether the fluid over the wall in `box` is less than `cells` such boxes deep. */
-export function gapFinder(world: Reader, surface: TriangleQueries, cells: number): (box: Float64Array) => boolean {
+/** Returns a function that says whether the fluid over the wall in `box` is less than `gapCells` such boxes deep. */
+export function gapFinder(
+  world: Reader,
+  surface: TriangleQueries,
+  { gapCells, leastGap, farWinding }: Sizing,
+): (box: Float64Array) => boolean {
   const [normals, isLid] = [world.read(Triangle.normal), world.read(Triangle.isLid)];
+  const sides = farWinding === undefined ? [1, -1] : [1];
   return (box) => {
     const size = boxSize(box);
     const hit = surface.nearest(boxCentre(box), length(size) / 2);
     if (!hit || isLid[hit.triangle]) return false;
     const [foot, normal] = [vectorAt(surface.foot, 0), vectorAt(normals, hit.triangle)];
-    const depth = cells * length([size[0] * normal[0], size[1] * normal[1], size[2] * normal[2]]);
-    const faces = (other: number): boolean => !isLid[other] && dot(vectorAt(normals, other), normal) < FACING;
-    return surface.segmentHits(add(foot, scale(normal, 1e-6 * depth)), add(foot, scale(normal, depth)), faces);
+    const depth = gapCells * length([size[0] * normal[0], size[1] * normal[1], size[2] * normal[2]]);
+    const faces = (other: number): boolean =>
+      !isLid[other] && sides.some((side) => side * dot(vectorAt(normals, other), normal) < FACING);
+    const at = (height: number): Vector => add(foot, scale(normal, height));
+    const least = Math.max(1e-6 * depth, leastGap);
+    return least < depth && sides.some((side) => surface.segmentHits(at(side * least), at(side * depth), faces));
   };
 }

@@ -29,7 +29,7 @@ export async function collapse(world: World, grid: Grid): Promise<void> {
   await assess(world, grid);
 }
 
-async function assess(world: World, grid: Grid): Promise<void> {
+export async function assess(world: World, grid: Grid): Promise<void> {
   await world.run(assessCells, grid);
   await world.run(assessFaces, grid);
 }

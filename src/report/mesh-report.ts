@@ -10,14 +10,15 @@ import { meshView } from '../../systems/views.js';
 import { formatPosition, InputError } from '../errors.js';
 import { SIDE_NAMES } from '../io/patch-names.js';
 import type { Patch, PolyMesh } from '../io/poly-mesh.js';
-import type { CutResult } from '../pipelines/cut.js';
+import type { Meshed } from '../pipelines/common-stages.js';
 import { describeShortfalls, reportLayers } from './layer-report.js';
+import { describeLeaks, reportLeaks } from './leak-report.js';
 import { describeMesh, type Deviation, type MeshReport } from './report.js';
 
 const CONCESSIONS_LISTED = 20;
 
 /** The patches that have faces. */
-export function patchesOf({ plan, patchStarts }: CutResult): Patch[] {
+export function patchesOf({ plan, patchStarts }: Meshed): Patch[] {
   const patches = [...SIDE_NAMES, ...plan.patchNames]
     .map((name, index) => ({
       name,
@@ -32,9 +33,9 @@ export function patchesOf({ plan, patchStarts }: CutResult): Patch[] {
   });
 }
 
-export function reportCut(
+export function reportMesh(
   world: Reader,
-  result: CutResult,
+  result: Meshed & { readonly reason: string },
   mesh: PolyMesh,
 ): Omit<MeshReport, 'threads' | 'seconds' | 'secondsBySystem'> {
   const { plan, quality, census } = result;
@@ -46,9 +47,10 @@ export function reportCut(
   const conceded =
     worst &&
     `To stay valid the wall leaves the surface in ${census.concessions.length} place(s), by at most ${worst.distance.toPrecision(3)} at ${formatPosition(worst.position)}.`;
-  const layers = reportLayers(world, result);
+  const [layers, leaks] = [reportLayers(world, result), reportLeaks(plan, result.leaks)];
   return {
-    method: 'cut',
+    method: result.method,
+    methodReason: result.reason,
     ...describeMesh(world, mesh),
     quality,
     domain,
@@ -62,7 +64,9 @@ export function reportCut(
       worstConcessions,
     },
     ...(layers && { layers }),
+    leaks,
     warnings: [
+      ...describeLeaks(leaks),
       ...plan.warnings,
       ...describeDroppedRegions(result),
       ...describeMissedParts(world, result),
@@ -72,7 +76,7 @@ export function reportCut(
   };
 }
 
-function furthestFace(world: Reader, { patchStarts }: CutResult, { neighbour }: PolyMesh): Deviation {
+function furthestFace(world: Reader, { patchStarts }: Meshed, { neighbour }: PolyMesh): Deviation {
   const distances = world.read(BoundaryFace.distance);
   const rows = groupByKey(world.read(BoundaryFace.patch), patchStarts.length).order;
   let furthest = rows.length - 1;
@@ -85,7 +89,7 @@ function furthestFace(world: Reader, { patchStarts }: CutResult, { neighbour }: 
   };
 }
 
-function describeDroppedRegions({ droppedRegions: [largest], droppedRegions, plan }: CutResult): string[] {
+function describeDroppedRegions({ droppedRegions: [largest], droppedRegions, plan }: Meshed): string[] {
   if (!largest) return [];
   const place = formatPosition(add(largest.position, plan.placement.origin));
   return [
@@ -93,18 +97,18 @@ function describeDroppedRegions({ droppedRegions: [largest], droppedRegions, pla
   ];
 }
 
-/** Pieces and solids that are in the domain but have no wall face. */
-function describeMissedParts(world: Reader, { plan: { wall, placement, patchNames } }: CutResult): string[] {
-  const [patches, triangles] = [world.read(BoundaryFace.patch), world.read(BoundaryFace.triangle)];
-  const [pieces, solids] = [new Set<number>(), new Set<number>()];
+/** Solids that are in the domain but have no wall face; and for the cut, such pieces. */
+function describeMissedParts(world: Reader, { method, plan: { wall, placement, patchNames } }: Meshed): string[] {
+  const [patches, pieces, solids] = [world.read(BoundaryFace.patch), new Set<number>(), new Set<number>()];
+  const triangles = method === 'cut' ? world.read(BoundaryFace.triangle) : undefined;
   for (let row = 0; row < patches.length; row++) {
     if (patches[row] < SIDES) continue;
-    pieces.add(wall.piece[triangles[row]]);
-    solids.add(wall.solid[triangles[row]]);
+    solids.add(triangles ? wall.solid[triangles[row]] : patches[row] - SIDES);
+    if (triangles) pieces.add(wall.piece[triangles[row]]);
   }
   const places: string[] = [];
   for (let triangle = 0; triangle < wall.piece.length; triangle++) {
-    if (pieces.has(wall.piece[triangle]) && solids.has(wall.solid[triangle])) continue;
+    if ((!triangles || pieces.has(wall.piece[triangle])) && solids.has(wall.solid[triangle])) continue;
     const position = add(mean(cornersOf(wall, triangle)), placement.origin);
     if (!boxHolds(placement.domain, position)) continue;
     places.push(`${patchNames[wall.solid[triangle]]} at ${formatPosition(position)}`);

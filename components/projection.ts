@@ -1,0 +1,54 @@
+import { bytes, defineTable, integers, reals } from './table.js';
+
+/** Rows are the tree's leaves, which are also the cells until the front is opened. */
+export const Paint = defineTable('leaf', {
+  /** A `Room`. */
+  room: bytes(),
+  /** From its centre to the geometry. Far from the geometry it may be less than that. */
+  clearance: reals(),
+  /** The wide leaf that is reached by moving away from the geometry: itself if it is wide, and -1 if there is none. */
+  summit: integers(),
+  /** 1 if it stands where the layers need to be. */
+  isInTheWay: bytes(),
+  /** A union-find forest. */
+  region: integers(),
+  isFluid: bytes(),
+});
+
+/** A leaf is wide if a ball of the size of the gaps to be closed can pass through it. */
+export const Room = { cut: 0, narrow: 1, wide: 2 } as const;
+
+/** The line from a point of the front down to the wall. Rows are the stacks; those with no `size` are not on the front. */
+export const Ray = defineTable('stack', {
+  /** The least side of the leaves round it: the unit of its lengths. */
+  size: reals(),
+  /** Bit a is set if it is on a side of the domain that is normal to axis a. */
+  fixedAxes: bytes(),
+  top: reals(3),
+  foot: reals(3),
+  nextFoot: reals(3),
+  /** Where the top projects to, and 1 if that is over a hole and not on the geometry. */
+  anchor: reals(3),
+  isOverHole: bytes(),
+  /** The planes that the foot should lie in, as a `Quadric`. */
+  planes: reals(9),
+  /** SMOOTH, CREASE or CORNER. */
+  sharpness: bytes(),
+  /** The nearest point of the user's features, and their direction there; zero at a corner. */
+  feature: reals(3),
+  tangent: reals(3),
+  isOnFeature: bytes(),
+  /** The solid whose layers it has. */
+  solid: integers(),
+});
+
+/** A face of the front, and the wall face under it. Rows are the boundary faces. */
+export const Facet = defineTable('boundaryFace', {
+  topCentre: reals(3),
+  footCentre: reals(3),
+  /** The geometry's tangent plane under it: a unit normal, or zero for none, and its offset. */
+  plane: reals(4),
+});
+
+/** Rays that are too far apart to affect each other. */
+export const RayBatch = defineTable('rayBatch', { ray: integers() });

@@ -1,0 +1,69 @@
+/** A weighted sum of squared distances from planes. `sums` holds the matrix as xx, yy, zz, xy, yz, zx, and then the right side. */
+export class Quadric {
+  readonly sums = new Float64Array(9);
+  /** The point of least sum, as of the last `solve`. */
+  readonly least = new Float64Array(3);
+  /** The next plane to add: a unit normal, its offset, and its weight. Passing doubles as arguments would allocate. */
+  readonly plane = new Float64Array(5);
+
+  load(values: Float64Array, at: number): void {
+    for (let part = 0; part < 9; part++) this.sums[part] = values[at + part];
+  }
+
+  addPlane(): void {
+    const { sums, plane } = this;
+    const x = plane[0],
+      y = plane[1],
+      z = plane[2],
+      weight = plane[4];
+    sums[0] += weight * x * x;
+    sums[1] += weight * y * y;
+    sums[2] += weight * z * z;
+    sums[3] += weight * x * y;
+    sums[4] += weight * y * z;
+    sums[5] += weight * z * x;
+    for (let axis = 0; axis < 3; axis++) sums[6 + axis] += weight * plane[3] * plane[axis];
+  }
+
+  /** The plane with this unit normal through this point. */
+  add(normal: ArrayLike<number>, point: ArrayLike<number>, weight: number): void {
+    for (let axis = 0; axis < 3; axis++) this.plane[axis] = normal[axis];
+    this.plane[3] = normal[0] * point[0] + normal[1] * point[1] + normal[2] * point[2];
+    this.plane[4] = weight;
+    this.addPlane();
+  }
+
+  /** Pulls toward a point along each of `axes`, given as bits. */
+  addPoint(point: ArrayLike<number>, weight: number, axes = 7): void {
+    for (let axis = 0; axis < 3; axis++) {
+      if (!(axes & (1 << axis))) continue;
+      this.sums[axis] += weight;
+      this.sums[6 + axis] += weight * point[axis];
+    }
+  }
+
+  /** How much the sum at a point exceeds its least, as of the last `solve`. */
+  excessAt(point: ArrayLike<number>): number {
+    const { sums: s, least } = this;
+    const x = point[0] - least[0],
+      y = point[1] - least[1],
+      z = point[2] - least[2];
+    return s[0] * x * x + s[1] * y * y + s[2] * z * z + 2 * (s[3] * x * y + s[4] * y * z + s[5] * z * x);
+  }
+
+  /** By Cramer's rule. Some point must have been added, so that there is one answer. */
+  solve(): Float64Array {
+    const { sums: s, least } = this;
+    const xx = s[1] * s[2] - s[4] * s[4],
+      yy = s[0] * s[2] - s[5] * s[5],
+      zz = s[0] * s[1] - s[3] * s[3],
+      xy = s[4] * s[5] - s[3] * s[2],
+      yz = s[3] * s[5] - s[0] * s[4],
+      zx = s[3] * s[4] - s[1] * s[5];
+    const determinant = s[0] * xx + s[3] * xy + s[5] * zx;
+    least[0] = (xx * s[6] + xy * s[7] + zx * s[8]) / determinant;
+    least[1] = (xy * s[6] + yy * s[7] + yz * s[8]) / determinant;
+    least[2] = (zx * s[6] + yz * s[7] + zz * s[8]) / determinant;
+    return least;
+  }
+}

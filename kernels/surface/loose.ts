@@ -1,0 +1,97 @@
+import { boxSize, emptyBox, grownBox, includePoint } from '../geometry/box.js';
+import { BoxSearch } from '../geometry/box-search.js';
+import { buildBvh } from '../geometry/bvh.js';
+import { TriangleQueries } from '../geometry/triangle-queries.js';
+import { groupByKey } from '../linear/lists.js';
+import { cosDegrees } from '../linear/vector.js';
+import { OPEN, pairHalfedges } from './edges.js';
+import { FEATURE_EDGE, type Features } from './features.js';
+import { orientPieces } from './orient.js';
+import { countPieces, keepTriangles, measureTriangles, nextHalfedge, triangleOf, type Triangles } from './triangles.js';
+import { mergeEqualPoints, withoutCollapsed } from './weld.js';
+
+/** Triangles as they were given, with no repair. A halfedge that is not one of a pair has a negative twin. */
+export interface LooseSurface extends Triangles {
+  readonly twins: Int32Array;
+}
+
+/** Indexes a soup, and drops the triangles that repeat another, whichever way they face. */
+export function joinLoosely(soup: Float64Array, solid: Int32Array): LooseSurface {
+  const labels = { solid, piece: new Int32Array(solid.length), isLid: new Uint8Array(solid.length) };
+  const single = withoutCopies(withoutCollapsed({ ...mergeEqualPoints(soup), ...labels }));
+  return paired(orientPieces(single, pairHalfedges(single, false)));
+}
+
+const paired = (surface: Triangles): LooseSurface => ({ ...surface, twins: pairHalfedges(surface, false) });
+
+function withoutCopies(surface: Triangles): Triangles {
+  const { triangles: ids, solid, xyz } = surface;
+  const [lows, highs, sums] = [0, 1, 2].map(() => new Int32Array(solid.length));
+  for (let triangle = 0; triangle < solid.length; triangle++) {
+    const at = 3 * triangle;
+    lows[triangle] = Math.min(ids[at], ids[at + 1], ids[at + 2]);
+    highs[triangle] = Math.max(ids[at], ids[at + 1], ids[at + 2]);
+    sums[triangle] = ids[at] + ids[at + 1] + ids[at + 2];
+  }
+  const { order } = groupByKey(lows, xyz.length / 3);
+  /** For each high corner, a chain of the kept triangles that have it, the latest first. */
+  const [latest, earlier] = [new Int32Array(xyz.length / 3).fill(-1), new Int32Array(solid.length)];
+  const isCopy = new Uint8Array(solid.length);
+  for (const triangle of order) {
+    for (let other = latest[highs[triangle]]; other >= 0 && lows[other] === lows[triangle]; other = earlier[other])
+      if (sums[other] === sums[triangle]) isCopy[triangle] = 1;
+    if (isCopy[triangle]) continue;
+    earlier[triangle] = latest[highs[triangle]];
+    latest[highs[triangle]] = triangle;
+  }
+  return keepTriangles(surface, (triangle) => !isCopy[triangle]);
+}
+
+/** Drops the pieces that are under their solid's size, and have nothing else within that distance. Returns their bounds too. */
+export function withoutSpecks(
+  surface: LooseSurface,
+  sizeBySolid: readonly number[],
+): { kept: LooseSurface; specks: Float64Array[] } {
+  const { xyz, triangles, piece, solid } = surface;
+  const [boxes, sizes] = [Array.from({ length: countPieces(surface) }, emptyBox), new Float64Array(piece.length)];
+  for (let corner = 0; corner < triangles.length; corner++) {
+    includePoint(boxes[piece[triangleOf(corner)]], xyz, 3 * triangles[corner]);
+    sizes[piece[triangleOf(corner)]] = sizeBySolid[solid[triangleOf(corner)]];
+  }
+  const small = [...boxes.keys()].filter((id) => Math.max(...boxSize(boxes[id])) < sizes[id]);
+  if (small.length === 0) return { kept: surface, specks: [] };
+  const search = new BoxSearch(new TriangleQueries(xyz, triangles, buildBvh(xyz, triangles)));
+  const { starts } = groupByKey(piece, boxes.length);
+  const isAlone = (id: number): boolean =>
+    search.list(grownBox(boxes[id], sizes[id]), starts[id + 1] - starts[id] + 1) <= starts[id + 1] - starts[id];
+  const specks = new Set(small.filter(isAlone));
+  return {
+    kept: specks.size > 0 ? paired(keepTriangles(surface, (triangle) => !specks.has(piece[triangle]))) : surface,
+    specks: Array.from(specks, (id) => boxes[id]),
+  };
+}
+
+/** The sharp edges between paired triangles. Open edges are none: refining at a hole would open it. */
+export function looseFeatures(surface: LooseSurface, angle: number): Features {
+  const { twins, xyz } = surface;
+  const { normal, area } = measureTriangles(surface);
+  const [isCrease, smooth] = [new Uint8Array(twins.length), cosDegrees(angle + 0.01)];
+  for (let halfedge = 0; halfedge < twins.length; halfedge++) {
+    const a = triangleOf(halfedge),
+      b = triangleOf(twins[halfedge]);
+    if (twins[halfedge] < 0 || area[a] === 0 || area[b] === 0) continue;
+    const cosine =
+      normal[3 * a] * normal[3 * b] + normal[3 * a + 1] * normal[3 * b + 1] + normal[3 * a + 2] * normal[3 * b + 2];
+    if (cosine < smooth) isCrease[halfedge] = FEATURE_EDGE;
+  }
+  return { normal, area, isCrease, isCorner: new Uint8Array(xyz.length / 3) };
+}
+
+/** The open edges, as triangles with a repeated corner. */
+export function rimQueries({ xyz, triangles, twins }: Pick<LooseSurface, 'xyz' | 'triangles' | 'twins'>): TriangleQueries {
+  const ends: number[] = [];
+  for (let halfedge = 0; halfedge < twins.length; halfedge++)
+    if (twins[halfedge] === OPEN) ends.push(triangles[halfedge], triangles[nextHalfedge(halfedge)], triangles[nextHalfedge(halfedge)]);
+  const edges = Int32Array.from(ends);
+  return new TriangleQueries(xyz, edges, buildBvh(xyz, edges));
+}

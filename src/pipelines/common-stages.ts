@@ -1,0 +1,74 @@
+import { Cell } from '../../components/mesh.js';
+import { surveyLayers } from '../../systems/layers/index.js';
+import { order } from '../../systems/order/index.js';
+import type { Region } from '../../systems/order/regions.js';
+import type { Leak } from '../../systems/paint/leaks.js';
+import { validate, type Quality } from '../../systems/quality/index.js';
+import { refine } from '../../systems/refine/index.js';
+import type { Sizing } from '../../systems/refine/sizing.js';
+import { takeCensus, type Census } from '../../systems/repair/census.js';
+import type { World } from '../../systems/system.js';
+import type { MeshCase } from '../case/schema.js';
+import { requireWithinLimit } from '../case/sizes.js';
+import { InputError } from '../errors.js';
+import type { Plan } from './plan.js';
+import type { Stopwatch } from './stopwatch.js';
+
+/** What a method found. The ordered mesh is in the world. */
+export interface Meshed {
+  readonly method: 'cut' | 'project';
+  readonly plan: Plan;
+  readonly census: Census;
+  readonly droppedRegions: readonly Region[];
+  readonly leaks: readonly Leak[];
+  readonly patchStarts: readonly number[];
+  readonly quality: Quality;
+}
+
+export const refineWithinLimit = (world: World, settings: MeshCase, sizing: Sizing): Promise<void> =>
+  refine(world, sizing, (leaves) => requireWithinLimit(settings, leaves, finestSetting(settings)));
+
+/** Orders the mesh and validates it. `nameWalls` gives the boundary faces their patches. */
+export async function finishMesh(world: World, settings: MeshCase, plan: Plan, watch: Stopwatch, nameWalls: () => Promise<void>): Promise<Pick<Meshed, 'plan' | 'census' | 'patchStarts' | 'quality'>> {
+  const census = takeCensus(world, plan.sizing.grid);
+  const patchStarts = await watch.time('order', () =>
+    order(world, plan.patchNames.length, plan.placement, async () => {
+      await nameWalls();
+      if (plan.layers) await surveyLayers(world, plan.layers);
+    }),
+  );
+  requireCells(settings, world.rows(Cell));
+  return { plan, census, patchStarts, quality: await watch.time('quality', () => validate(world)) };
+}
+
+export function requireCells(settings: MeshCase, cells: number): void {
+  if (cells === 0)
+    throw new InputError('no-fluid', 'no cell is in the fluid', {
+      remedy: 'Use a smaller --surface-size, or check --domain, --keep and --inside.',
+    });
+  requireWithinLimit(settings, cells, finestSetting(settings), 1);
+}
+
+/** The setting to blame for too many cells: the one that asks for the smallest. */
+function finestSetting({
+  surfaceSize = Infinity,
+  minSize = Infinity,
+  normalSize = Infinity,
+  patchSize,
+  refineBox,
+  refineDistance,
+  refineSource,
+}: MeshCase): string {
+  const least = (entries: readonly { size: number | number[] }[]): number =>
+    Math.min(...entries.flatMap(({ size }) => size));
+  const asked = {
+    surfaceSize,
+    minSize,
+    normalSize,
+    refineSource: least(refineSource),
+    patchSize: least(patchSize),
+    refineBox: least(refineBox),
+    refineDistance: least(refineDistance),
+  };
+  return Object.entries(asked).toSorted((a, b) => a[1] - b[1])[0][0];
+}

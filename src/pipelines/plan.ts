@@ -1,0 +1,134 @@
+import { boxHolds, boxSize } from '../../kernels/geometry/box.js';
+import type { Grid } from '../../kernels/geometry/grid.js';
+import { add, byAxis, dot, subtract, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import type { Triangles } from '../../kernels/surface/triangles.js';
+import type { LayerPlan, LayerSpec } from '../../systems/layers/plan.js';
+import type { Placement } from '../../systems/order/copy-points.js';
+import type { Geometry } from '../../systems/paint/scene.js';
+import type { WallSizes } from '../../systems/refine/load-surface.js';
+import type { Sizing } from '../../systems/refine/sizing.js';
+import type { Reader } from '../../systems/system.js';
+import { layersBySolid, WIDEST_PRISM } from '../case/layers.js';
+import { solidNamed } from '../case/patches.js';
+import type { MeshCase } from '../case/schema.js';
+import { chooseSizes, requireWithinLimit, type Body, type Sizes } from '../case/sizes.js';
+import { formatPosition, InputError } from '../errors.js';
+import { legalPatchNames } from '../io/patch-names.js';
+import type { Soup } from '../io/soup.js';
+import { labelOf } from '../io/surface-file.js';
+import { placeGeometry, shiftedTo, type Placing } from './place-geometry.js';
+
+/** The geometry and the case, before a method is chosen. */
+export interface Subject extends Placing {
+  readonly soup: Soup;
+  readonly settings: MeshCase;
+  /** For messages. */
+  readonly file: string;
+  /** The geometry's longest side. */
+  readonly span: number;
+  readonly keep?: Vector;
+}
+
+/** What the stages of either method need to know. Positions are relative to `placement.origin`. */
+export interface Plan {
+  readonly placement: Placement;
+  readonly sizing: Sizing;
+  readonly sizes: Sizes;
+  /** Undefined if no patch has any. */
+  readonly layers?: LayerPlan;
+  readonly keep?: Vector;
+  readonly patchNames: readonly string[];
+  readonly wall: Triangles;
+  readonly surface: {
+    readonly triangles: number;
+    readonly openEdges: number;
+    readonly area: number;
+    readonly volume?: number;
+  };
+  readonly warnings: readonly string[];
+}
+
+export function placeSubject(world: Reader, soup: Soup, settings: MeshCase): Subject {
+  const [file, placing] = [settings.geometry.map(labelOf).join(', '), placeGeometry(world, soup, settings)];
+  if (placing.isEndless && !settings.domain)
+    throw new InputError('domain', 'the geometry has no end', { file, remedy: 'Give --domain.' });
+  const span = Math.max(...boxSize(placing.bounds), ...(placing.isEndless ? boxSize(settings.domain!) : []));
+  if (!(span > 1e-30 && span < 1e30))
+    throw new InputError('size', `the geometry is ${span} across`, { file, remedy: 'Check the file and --scale.' });
+  if (settings.keep && settings.domain && !boxHolds(settings.domain, vectorAt(settings.keep, 0))) {
+    throw new InputError('keep', 'the point to keep is outside the domain', {
+      position: vectorAt(settings.keep, 0),
+      remedy: 'Give --keep a point in the fluid, inside --domain.',
+    });
+  }
+  return { ...placing, soup, settings, file, span, keep: settings.keep && subtract(vectorAt(settings.keep, 0), placing.origin) };
+}
+
+export const boxOf = ({ size }: Grid): Float64Array => Float64Array.of(...size.map((side) => -side / 2), ...size.map((side) => side / 2));
+
+/** The part of a plan that is the same for both methods. */
+export interface Layout extends Omit<Plan, 'wall' | 'surface'> {
+  readonly wallSizes: WallSizes;
+  readonly layersBySolid: readonly LayerSpec[];
+}
+
+/** Chooses the domain, the sizes and the layers. */
+export function layOut({ soup, settings, origin, bounds, span, keep }: Subject, body: Body): Layout {
+  const { grid, ...sizes } = chooseSizes(settings, body);
+  const box = boxOf(grid);
+  if (!settings.domain || [0, 1].every((corner) => boxHolds(box, vectorAt(bounds, corner))))
+    requireWithinLimit(settings, body.area / sizes.surfaceSize ** 2, 'surfaceSize');
+  const patchNames = legalPatchNames(soup.names);
+  const solids = { names: soup.names, patchNames };
+  const askedSizes = soup.names.map(() => sizes.surfaceSize);
+  for (const { patch, size } of settings.patchSize) askedSizes[solidNamed(solids, patch, 'patchSize')] = size;
+  const layers = layersBySolid(settings, solids, askedSizes, span);
+  const bySolid = askedSizes.map((size, solid) => (layers[solid].layers > 0 ? Math.min(size, WIDEST_PRISM * layers[solid].first) : size));
+  return {
+    placement: { grid, origin, domain: settings.domain ?? Array.from(box, (bound, index) => bound + origin[index % 3]) },
+    sizing: {
+      grid,
+      bufferCells: settings.bufferCells,
+      boxes: settings.refineBox.map(({ box: limits, size, within = [] }) => ({
+        within: within.map(([x, y, z, limit]) => [x, y, z, limit - dot([x, y, z], origin)]),
+        bounds: limits.map((bound, index) => bound - origin[index % 3]),
+        size: byAxis((axis) => size[axis]),
+      })),
+      distances: settings.refineDistance.map(({ distance, size }) => ({ within: distance, size })),
+      sources: settings.refineSource.map((source) => ({ entity: { source, map: shiftedTo(origin) }, within: source.distance, size: source.size })),
+      featureSize: sizes.minSize,
+      gapCells: sizes.minSize < sizes.surfaceSize ? settings.gapCells : 0,
+      gapSize: sizes.minSize,
+      leastGap: 0,
+    },
+    sizes,
+    wallSizes: { bySolid, minSize: sizes.minSize, curvature: settings.curvature, normalSize: settings.normalSize },
+    layersBySolid: layers,
+    layers: layers.some((spec) => spec.layers > 0) ? { grid, bySolid: layers } : undefined,
+    keep,
+    patchNames,
+    warnings: [
+      ...soup.warnings,
+      ...soup.names.flatMap((name, solid) => (name === patchNames[solid] ? [] : [`The solid ${JSON.stringify(name)} is the patch ${patchNames[solid]}.`])),
+      ...bySolid.flatMap((size, solid) =>
+        size < 0.999 * askedSizes[solid]
+          ? [`The cells on ${patchNames[solid]} are held to ${size.toPrecision(3)}, since wider prisms so thin would fail checkMesh.`]
+          : [],
+      ),
+    ],
+  };
+}
+
+/** Refuses a domain that misses the geometry, and a point to keep that is on it. The geometry must have been loaded. */
+export function requireWallInDomain(geometry: Geometry, grid: Grid, { bounds, origin, keep, span, file }: Subject): void {
+  if (!geometry.meets(boxOf(grid))) {
+    const [low, high] = [0, 1].map((corner) => formatPosition(add(vectorAt(bounds, corner), origin)));
+    throw new InputError('domain', `the surface${bounds[0] <= bounds[3] ? `, from ${low} to ${high},` : ''} does not meet the domain`, {
+      file,
+      remedy: 'Check --domain, --scale and --translate.',
+    });
+  }
+  if (keep && geometry.nearest(keep) < 1e-9 * span) {
+    throw new InputError('keep', 'the point to keep is on the wall', { position: add(keep, origin), remedy: 'Move --keep into the fluid.' });
+  }
+}

@@ -1,0 +1,58 @@
+import { makeCartesianMesh, releaseTree } from '../../systems/grid/index.js';
+import { keepOneRegion } from '../../systems/order/regions.js';
+import { paint, type Painting } from '../../systems/paint/index.js';
+import { divide, makeFront, project, settle } from '../../systems/project/index.js';
+import { nameWalls } from '../../systems/project/name-walls.js';
+import { concede, mend } from '../../systems/repair/index.js';
+import type { World } from '../../systems/system.js';
+import type { MeshCase } from '../case/schema.js';
+import { InputError } from '../errors.js';
+import { LeakError, reportLeaks } from '../report/leak-report.js';
+import { finishMesh, refineWithinLimit, requireCells, type Meshed } from './common-stages.js';
+import type { ScenePlan } from './prepare-scene.js';
+import type { Stopwatch } from './stopwatch.js';
+
+export const PROJECT_STAGES = {
+  read: 8,
+  surface: 12,
+  refine: 5,
+  grid: 5,
+  paint: 12,
+  smooth: 5,
+  project: 18,
+  layers: 4,
+  untangle: 15,
+  mend: 6,
+  regions: 1,
+  order: 5,
+  quality: 3,
+  write: 1,
+};
+
+/** The method of Wang & Srinivasan 2002. It leaves the ordered mesh in the world. */
+export async function projectPipeline(world: World, settings: MeshCase, plan: ScenePlan, watch: Stopwatch): Promise<Meshed> {
+  const { scene, sizing } = plan;
+  await watch.time('refine', () => refineWithinLimit(world, settings, sizing));
+  await watch.time('grid', () => makeCartesianMesh(world, scene.grid));
+  const painting = await watch.time('paint', () => paint(world, scene, plan));
+  requireFluid(settings, plan, painting);
+  await watch.time('smooth', () => makeFront(world, scene));
+  releaseTree(world);
+  await watch.time('project', () => project(world, scene));
+  await watch.time('layers', () => divide(world, scene));
+  await watch.time('untangle', () => settle(world, scene));
+  await watch.time('mend', () => mend(world, scene.grid).then(() => concede(world, scene.grid)));
+  const cutOff = await watch.time('regions', () => keepOneRegion(world));
+  const finished = await finishMesh(world, settings, plan, watch, () => world.run(nameWalls, scene));
+  return { ...finished, method: 'project', droppedRegions: [...painting.dropped, ...cutOff], leaks: painting.leaks };
+}
+
+/** With a domain of the user's own, a point in a duct may be meant to reach the open. */
+function requireFluid(settings: MeshCase, plan: ScenePlan, { hasFluid, hasEscaped, leaks }: Painting): void {
+  if (hasEscaped && leaks.length > 0 && !(hasFluid && settings.domain)) throw new LeakError(reportLeaks(plan, leaks));
+  if (!hasFluid && settings.inside)
+    throw new InputError('no-fluid', `the surface encloses no space that cells of ${plan.sizes.surfaceSize} fit in`, {
+      remedy: 'Use a smaller --surface-size, or give --keep a point in the fluid.',
+    });
+  if (!hasFluid) requireCells(settings, 0);
+}

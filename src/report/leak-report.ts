@@ -1,0 +1,57 @@
+import { add } from '../../kernels/linear/vector.js';
+import type { Leak } from '../../systems/paint/leaks.js';
+import { formatPosition, MeshError } from '../errors.js';
+import type { OutputFile } from '../io/output-folder.js';
+import type { Plan } from '../pipelines/plan.js';
+import type { LeakReport } from './report.js';
+
+export const LEAK_FILE = 'leak.vtk';
+
+function roundedUp(value: number): number {
+  const step = 10 ** (Math.floor(Math.log10(value)) - 1);
+  return Number((Math.ceil(value / step) * step).toPrecision(2));
+}
+
+/** The widest first. */
+export const reportLeaks = ({ placement: { origin } }: Plan, leaks: readonly Leak[]): LeakReport[] =>
+  leaks
+    .map(({ position, size, closeGaps, path }) => ({
+      position: add(position, origin),
+      size,
+      closeGaps: roundedUp(closeGaps),
+      path: path.map((point) => add(point, origin)),
+    }))
+    .toSorted((a, b) => b.closeGaps - a.closeGaps);
+
+const holeOf = ({ size }: LeakReport): string => `a hole about ${size.toPrecision(2)} wide`;
+const remedyOf = ({ closeGaps }: LeakReport): string => `--close-gaps ${closeGaps} would seal it. ${LEAK_FILE} has its path, for ParaView.`;
+
+export const describeLeaks = (leaks: readonly LeakReport[]): string[] =>
+  leaks.map((leak) => `The fluid leaks between the open and a closed space, through ${holeOf(leak)} at ${formatPosition(leak.position)}. ${remedyOf(leak)}`);
+
+/** The fluid should be enclosed, and is not. */
+export class LeakError extends MeshError {
+  constructor(readonly leaks: readonly LeakReport[]) {
+    super('leak', `the fluid leaks out through ${holeOf(leaks[0])}`, {
+      position: leaks[0].position,
+      remedy: remedyOf(leaks[0]).replace(LEAK_FILE, `failed/${LEAK_FILE}`),
+    });
+  }
+}
+
+/** The paths as lines, in VTK's legacy format. */
+export function leakFile(leaks: readonly LeakReport[]): OutputFile {
+  const points = leaks.flatMap(({ path }) => path);
+  let next = 0;
+  const lines = [
+    '# vtk DataFile Version 3.0',
+    'hexcut leak paths',
+    'ASCII',
+    'DATASET POLYDATA',
+    `POINTS ${points.length} double`,
+    ...points.map((point) => point.join(' ')),
+    `LINES ${leaks.length} ${leaks.length + points.length}`,
+    ...leaks.map(({ path }) => [path.length, ...path.map(() => next++)].join(' ')),
+  ];
+  return { path: LEAK_FILE, parts: [`${lines.join('\n')}\n`] };
+}

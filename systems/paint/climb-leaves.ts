@@ -1,0 +1,65 @@
+import { Paint, Room } from '../../components/projection.js';
+import { add, distance, scale, subtract, type Vector } from '../../kernels/linear/vector.js';
+import { stackHeight } from '../layers/plan.js';
+import type { System } from '../system.js';
+import { intoDomain, LEAVES, Leaves } from './leaves.js';
+import { widthFor } from './measure-leaves.js';
+import { Geometry, GEOMETRY, type Scene } from './scene.js';
+
+const MOST_STEPS = 24;
+/** As shares of the clearance sought: a step, and the whole way. From the corner of a room the way is √3. */
+const [STEP, FURTHEST] = [0.35, 2];
+/** A leaf's centre should be this many stacks, and this share of its size, from the wall. */
+const [STACKS_CLEAR, SIZES_CLEAR] = [1.15, 0.3];
+
+/** Moves away from the geometry until it arrives. It fails in a slot, which leads nowhere. */
+export function climb(geometry: Geometry, { grid }: Scene, start: Vector, goal: number, hasArrived: (point: Vector, clearance: number) => boolean): boolean {
+  let point = start;
+  for (let step = 0; step < MOST_STEPS && distance(point, start) <= FURTHEST * goal; step++) {
+    const clearance = geometry.nearest(point);
+    if (hasArrived(point, clearance)) return true;
+    const share = Math.min(1, (STEP * goal) / clearance);
+    point = intoDomain(grid, add(point, scale(subtract(point, geometry.foot), share)));
+  }
+  return false;
+}
+
+/**
+ * Gives each narrow leaf to the wide region that it leads to, so that a gap is closed at its neck and a corner is not.
+ * Also finds the leaves that thick layers need gone, wherever there is room for them.
+ */
+export const climbLeaves: System<Scene> = {
+  module: import.meta.url,
+  name: 'climbLeaves',
+  over: Paint,
+  chunkSize: 2048,
+  reads: [...GEOMETRY, ...LEAVES, Paint.room, Paint.clearance],
+  writes: [Paint.summit, Paint.isInTheWay],
+  prepare(access, scene) {
+    const [geometry, leaves] = [new Geometry(access, scene), new Leaves(access, scene.grid)];
+    const [rooms, clearances] = [access.read(Paint.room), access.read(Paint.clearance)];
+    const [summits, isInTheWay] = [access.write(Paint.summit), access.write(Paint.isInTheWay)];
+    const heights = scene.layers.map((spec) => STACKS_CLEAR * stackHeight(spec));
+    const tallest = Math.max(...heights);
+
+    function survey(leaf: number): void {
+      const size = leaves.sizeOf(leaf);
+      const [least, longest] = [Math.min(...size), Math.max(...size)];
+      if (rooms[leaf] === Room.wide && clearances[leaf] >= tallest + SIZES_CLEAR * least) return;
+      const centre = leaves.centreOf(leaf);
+      const own = geometry.nearest(centre);
+      const [gap, needed] = [scene.gaps[geometry.solid], heights[geometry.solid] + SIZES_CLEAR * least];
+      const isWide = (point: Vector): boolean => rooms[(summits[leaf] = leaves.at(point, leaf))] === Room.wide;
+      if (rooms[leaf] === Room.narrow && !climb(geometry, scene, centre, widthFor(gap, longest) + longest / 2, isWide)) summits[leaf] = -1;
+      const goal = needed + longest;
+      if (own < needed && climb(geometry, scene, centre, goal, (_, clearance) => clearance >= goal)) isInTheWay[leaf] = 1;
+    }
+
+    return (begin, end) => {
+      for (let leaf = begin; leaf < end; leaf++) {
+        summits[leaf] = rooms[leaf] === Room.cut ? -1 : leaf;
+        if (rooms[leaf] !== Room.cut) survey(leaf);
+      }
+    };
+  },
+};

@@ -1,0 +1,33 @@
+import { boxHolds, boxSize } from '../../kernels/geometry/box.js';
+import { add, length, scale, type Vector } from '../../kernels/linear/vector.js';
+import type { Geometry, Scene } from './scene.js';
+
+/** From the middle of a box with one side missing, five rays in six meet it. */
+export const ENCLOSED = 0.75;
+const RAYS = 40;
+const MOST_STEPS = 60;
+
+/** Evenly spread, on a Fibonacci spiral, and shuffled so that the first few are a fair sample. */
+const DIRECTIONS = Array.from({ length: RAYS }, (_, index): Vector => {
+  const rank = (17 * index) % RAYS;
+  const [z, angle] = [1 - (2 * rank + 1) / RAYS, rank * Math.PI * (3 - Math.sqrt(5))];
+  return [Math.sqrt(1 - z * z) * Math.cos(angle), Math.sqrt(1 - z * z) * Math.sin(angle), z];
+});
+
+/** Whether at least `share` of the rays from a point meet the geometry, or pass through a gap in it under `gap`. */
+export function isEnclosed(geometry: Geometry, { bounds, grid }: Pick<Scene, 'bounds' | 'grid'>, point: Vector, gap: number, share = ENCLOSED): boolean {
+  const [own, furthest] = [geometry.nearest(point), Math.min(length(boxSize(bounds)), 4 * length(grid.size))];
+  const near = Math.min(gap, own) / 2;
+  function isBlocked(direction: Vector): boolean {
+    for (let step = 0, travel = own; step < MOST_STEPS && travel < furthest; step++) {
+      const place = add(point, scale(direction, travel));
+      const clearance = geometry.nearest(place);
+      if (clearance <= near) return true;
+      if (!boxHolds(bounds, place)) return false;
+      travel += clearance;
+    }
+    return false;
+  }
+  let mayEscape = Math.floor((1 - share) * RAYS);
+  return boxHolds(bounds, point) && DIRECTIONS.every((direction) => isBlocked(direction) || mayEscape-- > 0);
+}

@@ -1,0 +1,118 @@
+import FlatQueue from 'flatqueue';
+import { Paint } from '../../components/projection.js';
+import { Triangle, Vertex } from '../../components/surface.js';
+import { boxHolds } from '../../kernels/geometry/box.js';
+import { leastBy } from '../../kernels/linear/lists.js';
+import { distance, type Vector } from '../../kernels/linear/vector.js';
+import { rimQueries } from '../../kernels/surface/loose.js';
+import type { Reader } from '../system.js';
+import { facesOf, meshView } from '../views.js';
+import { isEnclosed } from './enclosure.js';
+import type { Leaves } from './leaves.js';
+import type { Geometry, Scene } from './scene.js';
+
+/** A hole through which the paint passes between the open and what looks like a closed space. */
+export interface Leak {
+  readonly position: Vector;
+  /** Its narrower width, to within a cell. */
+  readonly size: number;
+  /** A gap that is sure to close it. */
+  readonly closeGaps: number;
+  /** From the closed space to the open. */
+  readonly path: readonly Vector[];
+  /** How far from the geometry the path starts. */
+  readonly depth: number;
+  /** Whether there are open edges round it. A hole through a sound solid is more likely meant. */
+  readonly hasRim: boolean;
+}
+
+/** The roomiest places are tried, up to this many. */
+const MOST_TRIED = 150;
+const MOST_LEAKS = 10;
+/** Clearances within this share of a leaf are equal. */
+const LEVEL = 0.02;
+
+/** The fluid leaves within the geometry's bounds that have no roomier neighbour, the roomiest first. */
+function peaksOf(world: Reader, { bounds }: Scene, leaves: Leaves): number[] {
+  const { owner, neighbour } = meshView(world);
+  const [isFluid, clearance] = [world.read(Paint.isFluid), world.read(Paint.clearance)];
+  const highest = new Float64Array(isFluid.length);
+  for (let face = 0; face < owner.length; face++) {
+    const a = owner[face],
+      b = neighbour[face];
+    if (b < 0 || !isFluid[a] || !isFluid[b]) continue;
+    highest[a] = Math.max(highest[a], clearance[b]);
+    highest[b] = Math.max(highest[b], clearance[a]);
+  }
+  const peaks: number[] = [];
+  for (let leaf = 0; leaf < isFluid.length; leaf++) {
+    if (!isFluid[leaf] || highest[leaf] > 1.05 * clearance[leaf]) continue;
+    if (highest[leaf] <= clearance[leaf] + LEVEL * leaves.sizeOf(leaf)[0] && boxHolds(bounds, leaves.centreOf(leaf))) peaks.push(leaf);
+  }
+  return peaks.toSorted((a, b) => clearance[b] - clearance[a]);
+}
+
+function enclosedPeaks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geometry): number[] {
+  const [clearance, gap] = [world.read(Paint.clearance), Math.min(...scene.gaps)];
+  const tried: { leaf: number; centre: Vector }[] = [];
+  for (const leaf of peaksOf(world, scene, leaves)) {
+    const centre = leaves.centreOf(leaf);
+    if (tried.every((other) => distance(centre, other.centre) > clearance[other.leaf] / 2) && tried.push({ leaf, centre }) === MOST_TRIED) break;
+  }
+  return tried.filter(({ centre }) => isEnclosed(geometry, scene, centre, gap)).map(({ leaf }) => leaf);
+}
+
+/** For each fluid leaf, the next on the widest way to `source`, which is its own next; -1 if there is no way. Prim's method. */
+function widestWays(world: Reader, source: number): Int32Array {
+  const [mesh, isFluid] = [meshView(world), world.read(Paint.isFluid)];
+  const [next, queue, clearance] = [new Int32Array(isFluid.length).fill(-1), new FlatQueue(), world.read(Paint.clearance)];
+  next[source] = source;
+  for (let leaf: number | undefined = source; leaf !== undefined; leaf = queue.pop()) {
+    for (const face of facesOf(mesh, leaf)) {
+      const other: number = mesh.owner[face] + mesh.neighbour[face] - leaf;
+      if (other < 0 || !isFluid[other] || next[other] >= 0) continue;
+      next[other] = leaf;
+      queue.push(other, -clearance[other]);
+    }
+  }
+  return next;
+}
+
+/** The leaks between the fluid's closed spaces and the leaf `open`, the deepest first. With a `seed`, only those on its way. */
+export function findLeaks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geometry, open: number, seed?: number): Leak[] {
+  const starts = seed === undefined ? enclosedPeaks(world, scene, leaves, geometry) : [seed];
+  if (starts.length === 0) return [];
+  const [next, clearance] = [widestWays(world, open), world.read(Paint.clearance)];
+  const rims = rimQueries({ xyz: world.read(Vertex.position), triangles: world.read(Triangle.vertices), twins: world.read(Triangle.twins) });
+  const sideOf = (leaf: number): number => Math.max(...leaves.sizeOf(leaf));
+  const isAtRim = (leaf: number): boolean =>
+    rims.nearest(leaves.centreOf(leaf), 1.1 * clearance[leaf] + sideOf(leaf) / 2) !== undefined ||
+    (geometry.nearest(leaves.centreOf(leaf)), geometry.triangle < 0);
+
+  function leakFrom(start: number): Leak {
+    const path = [start];
+    const isOut = (leaf: number): boolean => leaf === open || !boxHolds(scene.bounds, leaves.centreOf(leaf));
+    while (!isOut(path.at(-1)!)) path.push(next[path.at(-1)!]);
+    for (const width = clearance[path.at(-1)!]; path.at(-1) !== open && clearance[path.at(-1)!] < 1.5 * width; ) path.push(next[path.at(-1)!]);
+    // A seed may lie near a wall, which is no neck.
+    const peak = path.findIndex((leaf, index) => !(clearance[path[index + 1]] > clearance[leaf]));
+    const way = path.slice(peak < path.length - 1 ? peak : 0);
+    const atRim = way.filter(isAtRim);
+    const hole = leastBy((atRim.length > 0 ? atRim : way).toReversed(), (leaf) => clearance[leaf])!;
+    return {
+      position: leaves.centreOf(hole),
+      size: 2 * clearance[hole] + sideOf(hole) / 2,
+      closeGaps: 2 * clearance[hole] + 1.5 * sideOf(hole),
+      path: path.map((leaf) => leaves.centreOf(leaf)),
+      depth: clearance[way[0]],
+      hasRim: atRim.length > 0,
+    };
+  }
+
+  const leaks: Leak[] = [];
+  for (const start of starts.filter((leaf) => next[leaf] >= 0)) {
+    const leak = leakFrom(start);
+    if (leaks.every(({ position, size }) => distance(position, leak.position) > size) && leaks.push(leak) === MOST_LEAKS) break;
+  }
+  return leaks;
+}

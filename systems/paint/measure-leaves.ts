@@ -1,0 +1,47 @@
+import { Paint, Room } from '../../components/projection.js';
+import { length } from '../../kernels/linear/vector.js';
+import type { System } from '../system.js';
+import { LEAVES, Leaves } from './leaves.js';
+import { Geometry, GEOMETRY, type Scene } from './scene.js';
+
+/** A leaf goes if the geometry is within this share of its size: d_min / 2 in Wang & Srinivasan 2002. */
+const TOO_NEAR = 0.25;
+
+/** The clearance that a leaf needs if no ball that fits in it and in the next is to slip through a gap between them. */
+export const widthFor = (gap: number, longestSide: number): number => Math.hypot(gap, longestSide) / 2;
+
+/** Finds the leaves that are cut or too near, and how much room the others have. */
+export const measureLeaves: System<Scene> = {
+  module: import.meta.url,
+  name: 'measureLeaves',
+  over: Paint,
+  chunkSize: 2048,
+  reads: [...GEOMETRY, ...LEAVES],
+  writes: [Paint.room, Paint.clearance],
+  prepare(access, scene) {
+    const [geometry, leaves, box] = [new Geometry(access, scene), new Leaves(access, scene.grid), new Float64Array(6)];
+    const [rooms, clearances] = [access.write(Paint.room), access.write(Paint.clearance)];
+    const { bounds, grid, gaps } = scene;
+    const widestGap = Math.max(...gaps);
+
+    function measure(leaf: number): number {
+      const [centre, size] = [leaves.centreOf(leaf), leaves.sizeOf(leaf)];
+      let beyond = 0;
+      for (let axis = 0; axis < 3; axis++) {
+        const [reach, side] = [(0.5 + TOO_NEAR) * size[axis], (0.5 + 1e-7) * grid.size[axis]];
+        box[axis] = Math.max(-side, centre[axis] - reach);
+        box[axis + 3] = Math.min(side, centre[axis] + reach);
+        beyond += Math.max(0, bounds[axis] - centre[axis], centre[axis] - bounds[axis + 3]) ** 2;
+      }
+      clearances[leaf] = Math.sqrt(beyond);
+      if (clearances[leaf] > widestGap + 2 * length(size)) return Room.wide;
+      if (geometry.meets(box)) return Room.cut;
+      clearances[leaf] = geometry.nearest(centre);
+      return clearances[leaf] >= widthFor(gaps[geometry.solid], Math.max(...size)) ? Room.wide : Room.narrow;
+    }
+
+    return (begin, end) => {
+      for (let leaf = begin; leaf < end; leaf++) rooms[leaf] = measure(leaf);
+    };
+  },
+};

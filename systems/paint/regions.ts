@@ -1,0 +1,56 @@
+import { Face } from '../../components/mesh.js';
+import { Paint } from '../../components/projection.js';
+import { boxHolds } from '../../kernels/geometry/box.js';
+import { findRoot, unite } from '../../kernels/linear/union-find.js';
+import type { System, World } from '../system.js';
+import type { Leaves } from './leaves.js';
+import type { Scene } from './scene.js';
+
+/** Joins the neighbours that are both fluid (Wang & Srinivasan 2002, step 4). */
+export const paintLeaves: System = {
+  module: import.meta.url,
+  name: 'paintLeaves',
+  over: Face,
+  chunkSize: 32768,
+  reads: [Face.owner, Face.neighbour, Paint.isFluid],
+  writes: [Paint.region],
+  prepare(access) {
+    const [owner, neighbour] = [access.read(Face.owner), access.read(Face.neighbour)];
+    const [isFluid, forest] = [access.read(Paint.isFluid), access.write(Paint.region)];
+    return (begin, end) => {
+      for (let face = begin; face < end; face++)
+        if (neighbour[face] >= 0 && isFluid[owner[face]] && isFluid[neighbour[face]])
+          unite(forest, owner[face], neighbour[face]);
+    };
+  },
+};
+
+/** Leaves that are painted together. */
+export interface PaintedRegion {
+  readonly root: number;
+  cells: number;
+  volume: number;
+  /** The leaf that is furthest from the geometry. */
+  deepest: number;
+  /** Whether it reaches beyond the geometry's bounds. */
+  isOpen: boolean;
+}
+
+/** Paints the fluid leaves, and gives each the root of its region. Largest first. */
+export async function paintRegions(world: World, scene: Scene, leaves: Leaves): Promise<{ regions: PaintedRegion[]; roots: Int32Array }> {
+  world.release(Paint.region);
+  await world.run(paintLeaves);
+  const [forest, isFluid, clearance] = [world.write(Paint.region), world.read(Paint.isFluid), world.read(Paint.clearance)];
+  const [regions, roots] = [new Map<number, PaintedRegion>(), new Int32Array(forest.length).fill(-1)];
+  for (let leaf = 0; leaf < forest.length; leaf++) {
+    if (!isFluid[leaf]) continue;
+    const root = (roots[leaf] = findRoot(forest, leaf));
+    if (root === leaf) regions.set(root, { root, cells: 0, volume: 0, deepest: leaf, isOpen: false });
+    const region = regions.get(root)!;
+    region.cells++;
+    region.volume += leaves.volumeOf(leaf);
+    if (clearance[leaf] > clearance[region.deepest]) region.deepest = leaf;
+    region.isOpen ||= !boxHolds(scene.bounds, leaves.centreOf(leaf));
+  }
+  return { regions: [...regions.values()].toSorted((a, b) => b.volume - a.volume), roots };
+}

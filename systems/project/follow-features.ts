@@ -1,0 +1,57 @@
+import { Stack } from '../../components/layers.js';
+import { Ray } from '../../components/projection.js';
+import { segmentQueries } from '../../kernels/geometry/shapes.js';
+import { dot, length, setVector, subtract, unit, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import { cornersOf } from '../../kernels/surface/triangles.js';
+import type { Scene } from '../paint/scene.js';
+import type { System, World } from '../system.js';
+import { Front, FRONT } from './front.js';
+
+/** In cells: a feature further than this from the wall is not on it. */
+const REACH = 1.2;
+
+/** Of each wall edge that crosses one of the user's edges, the nearer end is given to it (Wang & Srinivasan 2002, fig. 6). */
+export const followEdges: System<Scene> = {
+  module: import.meta.url,
+  name: 'followEdges',
+  over: Stack,
+  reads: [...FRONT, Ray.foot],
+  writes: [Ray.feature, Ray.tangent, Ray.isOnFeature],
+  prepare(access, { edges }) {
+    const [front, segments, feet] = [new Front(access), segmentQueries(edges), access.read(Ray.foot)];
+    const [features, tangents, isOnFeature] = [access.write(Ray.feature), access.write(Ray.tangent), access.write(Ray.isOnFeature)];
+    const offsetOf = (ray: number): Vector => (segments.nearest(vectorAt(feet, ray)), subtract(vectorAt(feet, ray), vectorAt(segments.foot, 0)));
+
+    function follow(ray: number): boolean {
+      const hit = segments.nearest(vectorAt(feet, ray), REACH * front.size[ray]);
+      if (!hit) return false;
+      const [from, to] = cornersOf(segments, hit.triangle);
+      setVector(features, ray, segments.foot);
+      setVector(tangents, ray, unit(subtract(to, from)));
+      const own = offsetOf(ray);
+      const others = front.spokesOf(ray).flatMap((spoke) => [front.from[spoke], front.to[spoke]]);
+      const isAcross = (other: Vector): boolean => dot(own, other) <= 0 && length(own) <= length(other);
+      return others.map(offsetOf).some(isAcross);
+    }
+
+    return (begin, end) => {
+      for (let ray = begin; ray < end; ray++) isOnFeature[ray] = front.size[ray] > 0 && follow(ray) ? 1 : 0;
+    };
+  },
+};
+
+/** Gives each of the user's corners the nearest foot. */
+export function pinCorners(world: World, { corners }: Scene): void {
+  const [feet, size] = [world.read(Ray.foot), world.read(Ray.size)];
+  const [features, tangents, isOnFeature] = [world.write(Ray.feature), world.write(Ray.tangent), world.write(Ray.isOnFeature)];
+  if (corners.length === 0) return;
+  const rays = [...size.keys()].filter((ray) => size[ray] > 0);
+  const points = segmentQueries(rays.map((ray) => [vectorAt(feet, ray)]));
+  for (const corner of corners) {
+    const { triangle, distance: away } = points.nearest(corner)!;
+    if (away > REACH * size[rays[triangle]]) continue;
+    setVector(features, rays[triangle], corner);
+    setVector(tangents, rays[triangle], [0, 0, 0]);
+    isOnFeature[rays[triangle]] = 1;
+  }
+}

@@ -1,0 +1,71 @@
+import { Spoke, Stack } from '../../components/layers.js';
+import { Face, FacePoint, Point, WALL } from '../../components/mesh.js';
+import { BoundaryFace } from '../../components/order.js';
+import { Paint, Ray } from '../../components/projection.js';
+import type { Grid } from '../../kernels/geometry/grid.js';
+import { setVector, vectorAt } from '../../kernels/linear/vector.js';
+import { SIDES } from '../order/assign-patches.js';
+import { LEAVES, Leaves } from '../paint/leaves.js';
+import type { System } from '../system.js';
+
+/** Removes the cells that are not fluid. The faces that this lays bare are the front (Wang & Chen 2002, II.C). */
+export const openFront: System = {
+  module: import.meta.url,
+  name: 'openFront',
+  over: Face,
+  chunkSize: 32768,
+  reads: [Paint.isFluid, Face.start],
+  writes: [Face.size, Face.owner, Face.neighbour, FacePoint.point],
+  prepare(access) {
+    const [isFluid, start] = [access.read(Paint.isFluid), access.read(Face.start)];
+    const [size, owner, neighbour, points] = [Face.size, Face.owner, Face.neighbour, FacePoint.point].map((column) =>
+      access.write(column),
+    );
+    return (begin, end) => {
+      for (let face = begin; face < end; face++) {
+        const isBeyond = neighbour[face] >= 0 && isFluid[neighbour[face]] === 1;
+        if (isFluid[owner[face]]) {
+          if (neighbour[face] >= 0 && !isBeyond) neighbour[face] = WALL;
+        } else if (isBeyond) {
+          points.subarray(start[face], start[face] + size[face]).reverse();
+          owner[face] = neighbour[face];
+          neighbour[face] = WALL;
+        } else size[face] = 0;
+      }
+    };
+  },
+};
+
+/** Starts a ray at each point of the front. */
+export const startRays: System<Grid> = {
+  module: import.meta.url,
+  name: 'startRays',
+  over: Stack,
+  reads: [...LEAVES, Point.position, Face.owner, Face.neighbour, BoundaryFace.face, Stack.point, Stack.firstSpoke, Stack.spokeCount, Spoke.base],
+  writes: [Ray.size, Ray.fixedAxes, Ray.top, BoundaryFace.patch],
+  prepare(access, grid) {
+    const [owner, neighbour, faces, points, firstSpoke, spokeCount, bases] = [
+      Face.owner,
+      Face.neighbour,
+      BoundaryFace.face,
+      Stack.point,
+      Stack.firstSpoke,
+      Stack.spokeCount,
+      Spoke.base,
+    ].map((column) => access.read(column));
+    const [size, fixedAxes, tops, patch] = [access.write(Ray.size), access.write(Ray.fixedAxes), access.write(Ray.top), access.write(BoundaryFace.patch)];
+    const [position, leaves] = [access.read(Point.position), new Leaves(access, grid)];
+    return (begin, end) => {
+      for (let ray = begin; ray < end; ray++) {
+        setVector(tops, ray, vectorAt(position, points[ray]));
+        for (let spoke = firstSpoke[ray]; spoke < firstSpoke[ray] + spokeCount[ray]; spoke++) {
+          const face = faces[bases[spoke]];
+          // Every ray of a face writes the same value here.
+          const side = (patch[bases[spoke]] = -1 - neighbour[face]);
+          if (side < SIDES) fixedAxes[ray] |= 1 << (side >> 1);
+          else size[ray] = Math.min(size[ray] || Infinity, ...leaves.sizeOf(owner[face]));
+        }
+      }
+    };
+  },
+};

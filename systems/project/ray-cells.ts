@@ -1,0 +1,50 @@
+import { Base, Stack } from '../../components/layers.js';
+import { MESH } from '../../components/mesh.js';
+import type { PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
+import type { Reader } from '../system.js';
+import { meshView } from '../views.js';
+import { Front, FRONT } from './front.js';
+
+export const RAY_CELLS = [...MESH, ...FRONT, Base.layers, Base.firstCell, Stack.point];
+
+/** Finds the cells that change when a ray moves. */
+export class RayCells {
+  readonly front: Front;
+  private readonly mesh: PolyhedralMesh;
+  private readonly cellCount: Int32Array;
+  private readonly firstCell: Int32Array;
+  private readonly tops: Int32Array;
+
+  constructor(world: Reader) {
+    this.front = new Front(world);
+    this.mesh = meshView(world);
+    this.cellCount = world.read(Base.layers);
+    this.firstCell = world.read(Base.firstCell);
+    this.tops = world.read(Stack.point);
+  }
+
+  inPiles(ray: number): number[] {
+    const cells: number[] = [];
+    for (const spoke of this.front.spokesOf(ray)) {
+      const facet = this.front.facetOf[spoke];
+      for (let level = 0; level < this.cellCount[facet]; level++) cells.push(this.firstCell[facet] + level);
+    }
+    return cells;
+  }
+
+  /** The leaves that have its top. */
+  inCore(ray: number): number[] {
+    const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.mesh;
+    const cells = [owner[this.front.faces[this.front.facetOf[this.front.firstSpoke[ray]]]]];
+    for (const cell of cells) {
+      for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
+        const face = cellFace[index];
+        const other = owner[face] + neighbour[face] - cell;
+        if (other < 0 || other >= this.firstCell[0] || cells.includes(other)) continue;
+        for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++)
+          if (facePoint[at] === this.tops[ray]) cells.push(other);
+      }
+    }
+    return cells;
+  }
+}

@@ -1,0 +1,123 @@
+import { Stack } from '../../components/layers.js';
+import { Facet, Ray } from '../../components/projection.js';
+import type { Grid } from '../../kernels/geometry/grid.js';
+import { Quadric } from '../../kernels/linear/quadric.js';
+import type { System } from '../system.js';
+import { Front, FRONT } from './front.js';
+
+/** A wall face must keep this share of its facet's width in every direction, and is nudged toward the second. */
+const [LEAST_SHARE, FAIR_SHARE] = [0.12, 0.45];
+/** The weights of those two, where that of a plane of the geometry is 1. */
+const [MUST, NUDGE] = [1.5, 0.015];
+/** Every foot moves at once, so each goes only part of the way. */
+const DAMPING = 0.55;
+
+/**
+ * Moves each foot to its planes, as far as its wall faces can follow without folding. Each bound on a face is linear in
+ * the foot, and counts only while it is broken. The loops are long because helpers that take doubles would allocate.
+ */
+export const relaxFeet: System<Grid> = {
+  module: import.meta.url,
+  name: 'relaxFeet',
+  over: Stack,
+  reads: [...FRONT, Ray.top, Ray.foot, Ray.planes, Facet.topCentre, Facet.footCentre],
+  writes: [Ray.nextFoot],
+  prepare(access, grid) {
+    const [front, quadric, next] = [new Front(access), new Quadric(), access.write(Ray.nextFoot)];
+    const [tops, feet, planes, topCentres, footCentres] = [Ray.top, Ray.foot, Ray.planes, Facet.topCentre, Facet.footCentre].map((column) => access.read(column));
+    /** Six numbers a bound: a unit normal; the offset at which the face has no width, and its facet's width; the weight it has been given. */
+    const bounds = new Float64Array(6 * 128);
+    let end = 0;
+
+    /** The foot must be ahead of a place, in the direction in which its top is ahead of that place's top. */
+    function boundAhead(ray: number, upper: Float64Array, lower: Float64Array, other: number): void {
+      const x = tops[3 * ray] - upper[3 * other],
+        y = tops[3 * ray + 1] - upper[3 * other + 1],
+        z = tops[3 * ray + 2] - upper[3 * other + 2];
+      const width = Math.sqrt(x * x + y * y + z * z) + 1e-300;
+      bounds[end] = x / width;
+      bounds[end + 1] = y / width;
+      bounds[end + 2] = z / width;
+      bounds[end + 3] = (x * lower[3 * other] + y * lower[3 * other + 1] + z * lower[3 * other + 2]) / width;
+      bounds[end + 4] = width;
+      bounds[end + 5] = 0;
+      end += 6;
+    }
+
+    /** The triangle of the foot, the next corner and the face's centre must face up the facet's rays. */
+    function boundTurn(ray: number, facet: number, other: number, sign: number): void {
+      const c = 3 * facet;
+      const dx = footCentres[c] - topCentres[c],
+        dy = footCentres[c + 1] - topCentres[c + 1],
+        dz = footCentres[c + 2] - topCentres[c + 2];
+      const ux = feet[3 * other] - footCentres[c],
+        uy = feet[3 * other + 1] - footCentres[c + 1],
+        uz = feet[3 * other + 2] - footCentres[c + 2];
+      const x = dy * uz - dz * uy,
+        y = dz * ux - dx * uz,
+        z = dx * uy - dy * ux;
+      const size = sign * Math.sqrt(x * x + y * y + z * z);
+      if (size === 0) return;
+      let along = 0,
+        own = 0,
+        far = 0;
+      for (let axis = 0; axis < 3; axis++) {
+        const a = tops[3 * ray + axis] - topCentres[c + axis],
+          b = tops[3 * other + axis] - topCentres[c + axis];
+        along += a * b;
+        own += a * a;
+        far += b * b;
+      }
+      bounds[end] = x / size;
+      bounds[end + 1] = y / size;
+      bounds[end + 2] = z / size;
+      bounds[end + 3] = (x * footCentres[c] + y * footCentres[c + 1] + z * footCentres[c + 2]) / size;
+      bounds[end + 4] = Math.sqrt(Math.max(0, own - (along * along) / far));
+      bounds[end + 5] = 0;
+      end += 6;
+    }
+
+    /** Adds the bounds that a place breaks, and says whether there were any. */
+    function addBroken(place: Float64Array, from: number): boolean {
+      const { plane } = quadric;
+      let added = false;
+      for (let at = 0; at < end; at += 6) {
+        const width = bounds[at] * place[from] + bounds[at + 1] * place[from + 1] + bounds[at + 2] * place[from + 2] - bounds[at + 3];
+        for (let level = bounds[at + 5]; level < 2; level++) {
+          const least = (level === 0 ? FAIR_SHARE : LEAST_SHARE) * bounds[at + 4];
+          if (width >= least) break;
+          for (let axis = 0; axis < 3; axis++) plane[axis] = bounds[at + axis];
+          plane[3] = bounds[at + 3] + least;
+          plane[4] = level === 0 ? NUDGE : MUST;
+          quadric.addPlane();
+          bounds[at + 5] = level + 1;
+          added = true;
+        }
+      }
+      return added;
+    }
+
+    function relax(ray: number): void {
+      end = 0;
+      for (let spoke = front.firstSpoke[ray], last = spoke + front.spokeCount[ray]; spoke < last; spoke++) {
+        const facet = front.facetOf[spoke];
+        if (!front.isFacet(facet)) continue;
+        boundAhead(ray, topCentres, footCentres, facet);
+        boundAhead(ray, tops, feet, front.to[spoke]);
+        boundTurn(ray, facet, front.from[spoke], 1);
+        boundTurn(ray, facet, front.to[spoke], -1);
+      }
+      quadric.load(planes, 9 * ray);
+      addBroken(feet, 3 * ray);
+      if (addBroken(quadric.solve(), 0)) quadric.solve();
+      for (let axis = 0, at = 3 * ray; axis < 3; axis++, at++) {
+        const moved = feet[at] + DAMPING * (quadric.least[axis] - feet[at]);
+        next[at] = front.fixedAxes[ray] & (1 << axis) ? tops[at] : Math.min(grid.size[axis] / 2, Math.max(-grid.size[axis] / 2, moved));
+      }
+    }
+
+    return (begin, last) => {
+      for (let ray = begin; ray < last; ray++) if (front.size[ray] > 0) relax(ray);
+    };
+  },
+};

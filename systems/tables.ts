@@ -1,0 +1,15 @@
+import { columnsOf, type Column, type Table } from '../components/table.js';
+import { prefixSum } from '../kernels/linear/lists.js';
+import type { World } from './system.js';
+
+/** Adds a run of rows for each count, and notes where each starts. */
+export function appendRuns(world: World, table: Table, counts: Column<Int32Array>, firsts: Column<Int32Array>): void {
+  const [before, starts] = [world.rows(table), world.write(firsts)];
+  world.resize(table, before + prefixSum(world.read(counts), starts));
+  for (let row = 0; row < starts.length; row++) starts[row] += before;
+}
+
+export function discard(world: World, ...tables: Table[]): void {
+  world.release(...columnsOf(...tables));
+  for (const table of tables) world.resize(table, 0);
+}
