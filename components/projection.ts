@@ -13,10 +13,15 @@ export const Paint = defineTable('leaf', {
   /** A union-find forest. */
   region: integers(),
   isFluid: bytes(),
+  /** 1 if it is clear of the geometry, and the paint did not reach it. */
+  isSealedOff: bytes(),
 });
 
-/** A leaf is wide if a ball of the size of the gaps to be closed can pass through it. */
+/** A leaf counts as cut if it is too near. It is wide if a ball of the size of the gaps to be closed can pass through it. */
 export const Room = { cut: 0, narrow: 1, wide: 2 } as const;
+
+/** 1 for a face of the front that closes a gap, and so may have no geometry under it. */
+export const FrontFace = defineTable('face', { isSeal: bytes() });
 
 /** The line from a point of the front down to the wall. Rows are the stacks; those with no `size` are not on the front. */
 export const Ray = defineTable('stack', {
@@ -25,6 +30,8 @@ export const Ray = defineTable('stack', {
   /** Bit a is set if it is on a side of the domain that is normal to axis a. */
   fixedAxes: bytes(),
   top: reals(3),
+  /** The top as the smoothing leaves it. */
+  smoothTop: reals(3),
   foot: reals(3),
   nextFoot: reals(3),
   /** Where the top projects to, and 1 if that is over a hole and not on the geometry. */
@@ -38,6 +45,8 @@ export const Ray = defineTable('stack', {
   feature: reals(3),
   tangent: reals(3),
   isOnFeature: bytes(),
+  /** How far the foot has been taken back toward the front, to keep its cells valid. */
+  backOff: reals(),
   /** The solid whose layers it has. */
   solid: integers(),
 });

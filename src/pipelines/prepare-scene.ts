@@ -73,7 +73,7 @@ export function prepareScene(world: World, subject: Subject, loose: LooseSurface
       sources: [...sizing.sources, ...entities.flatMap(sourcesOf)],
       leastGap: Math.min(...gaps),
     },
-    scene: { grid: sizing.grid, entities, bounds, gaps, layers, isTanh: settings.spacing === 'tanh', featureCosine, ...featuresOf(subject, featureCosine) },
+    scene: { grid: sizing.grid, entities, bounds, sizes: wallSizes.bySolid, gaps, layers, isTanh: settings.spacing === 'tanh', featureCosine, ...featuresOf(subject, featureCosine) },
     isInternal,
     wall,
     surface: { triangles: soup.count, openEdges: countOpenEdges(loose), area: body.area },

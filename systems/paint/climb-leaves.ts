@@ -10,7 +10,7 @@ const MOST_STEPS = 24;
 /** As shares of the clearance sought: a step, and the whole way. From the corner of a room the way is √3. */
 const [STEP, FURTHEST] = [0.35, 2];
 /** A leaf's centre should be this many stacks, and this share of its size, from the wall. */
-const [STACKS_CLEAR, SIZES_CLEAR] = [1.15, 0.3];
+const [STACKS_CLEAR, SIZES_CLEAR] = [K('SC',1.15), K('SZ',0.3)];
 
 /** Moves away from the geometry until it arrives. It fails in a slot, which leads nowhere. */
 export function climb(geometry: Geometry, { grid }: Scene, start: Vector, goal: number, hasArrived: (point: Vector, clearance: number) => boolean): boolean {
@@ -40,15 +40,29 @@ export const climbLeaves: System<Scene> = {
     const [rooms, clearances] = [access.read(Paint.room), access.read(Paint.clearance)];
     const [summits, isInTheWay] = [access.write(Paint.summit), access.write(Paint.isInTheWay)];
     const heights = scene.layers.map((spec) => STACKS_CLEAR * stackHeight(spec));
-    const tallest = Math.max(...heights);
+    const [tallest, coarsest] = [Math.max(...heights), Math.max(...scene.sizes)];
+
+    /** Whether a larger leaf that is cut lies on its way from the wall. The front would fold there, or have a tunnel. */
+    function isOverhung(leaf: number, centre: Vector, least: number, reach: number): boolean {
+      let [point, clearance, earlier] = [centre, geometry.nearest(centre), -Infinity];
+      while (clearance < reach) {
+        point = intoDomain(scene.grid, add(point, scale(subtract(point, geometry.foot), least / clearance)));
+        const [other, next] = [leaves.at(point, leaf), geometry.nearest(point)];
+        if (!(next > earlier + least / 2)) return false;
+        if (rooms[other] === Room.cut) return next > clearances[leaf] && leaves.volumeOf(other) > leaves.volumeOf(leaf);
+        [earlier, clearance] = [clearance, next];
+      }
+      return false;
+    }
 
     function survey(leaf: number): void {
       const size = leaves.sizeOf(leaf);
       const [least, longest] = [Math.min(...size), Math.max(...size)];
-      if (rooms[leaf] === Room.wide && clearances[leaf] >= tallest + SIZES_CLEAR * least) return;
+      if (rooms[leaf] === Room.wide && clearances[leaf] >= Math.max(tallest + SIZES_CLEAR * least, least < 0.6 * coarsest ? Math.min(1.2 * coarsest, 4 * longest) : 0)) return;
       const centre = leaves.centreOf(leaf);
       const own = geometry.nearest(centre);
       const [gap, needed] = [scene.gaps[geometry.solid], heights[geometry.solid] + SIZES_CLEAR * least];
+      if (least < 0.6 * coarsest && isOverhung(leaf, centre, 0.7 * least, Math.min(1.2 * coarsest, 4 * longest))) isInTheWay[leaf] = 1;
       const isWide = (point: Vector): boolean => rooms[(summits[leaf] = leaves.at(point, leaf))] === Room.wide;
       if (rooms[leaf] === Room.narrow && !climb(geometry, scene, centre, widthFor(gap, longest) + longest / 2, isWide)) summits[leaf] = -1;
       const goal = needed + longest;

@@ -40,7 +40,11 @@ export async function paint(world: World, scene: Scene, seed: Seed): Promise<Pai
   const found = await painter.fill(seed);
   if (!found.hasFluid) return { ...found, dropped: [] };
   const [isFluid, isInTheWay] = [world.write(Paint.isFluid), world.read(Paint.isInTheWay)];
-  for (let leaf = 0; leaf < isFluid.length; leaf++) if (isInTheWay[leaf]) isFluid[leaf] = 0;
+  const [rooms, isSealedOff] = [world.read(Paint.room), world.write(Paint.isSealedOff)];
+  for (let leaf = 0; leaf < isFluid.length; leaf++) {
+ if (!isFluid[leaf] && rooms[leaf] !== Room.cut) isSealedOff[leaf] = 1;
+ if (isInTheWay[leaf]) isFluid[leaf] = 0;
+}
   makeManifold(world);
   const dropped = await painter.keepOneRegion();
   return { ...found, hasFluid: isFluid.includes(1), dropped };

@@ -16,7 +16,8 @@ export interface Scene {
   readonly entities: readonly (EntitySpec & { readonly solid: number })[];
   /** Of all the geometry. It is infinite if an entity has no end. */
   readonly bounds: readonly number[];
-  /** For each solid: the widest gap that is closed, and its layers. */
+  /** For each solid: its surface size, the widest gap that is closed, and its layers. */
+  readonly sizes: readonly number[];
   readonly gaps: readonly number[];
   readonly layers: readonly LayerSpec[];
   /** Whether the layers fill the projected layer, spaced by a hyperbolic tangent. */

@@ -9,9 +9,9 @@ import type { Access, System } from '../system.js';
 import { Front, FRONT } from './front.js';
 
 /** The most of a ray that geometric layers may take. The rest is one cell, which joins them to the front. */
-const MOST_LAYERED = 0.8;
+const MOST_LAYERED = K('ML',0.8);
 /** A ray that leans further from the wall's normal does not make up for it in length. */
-const LEAST_COSINE = 0.45;
+const LEAST_COSINE = K('CO',0.45);
 
 /** The cells between the wall and the front. */
 export const cellsOnRay = ({ isTanh }: Scene, { layers }: LayerSpec): number => (isTanh ? Math.max(1, layers) : layers + 1);

@@ -1,6 +1,6 @@
 import { Stack } from '../../components/layers.js';
-import { Ray } from '../../components/projection.js';
-import { add, dot, scale, setVector, subtract, unit, vectorAt } from '../../kernels/linear/vector.js';
+import { FrontFace, Ray } from '../../components/projection.js';
+import { dot, scale, setVector, subtract, vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import { intoDomain } from '../paint/leaves.js';
 import { Geometry, GEOMETRY, type Scene } from '../paint/scene.js';
 import type { System } from '../system.js';
@@ -17,27 +17,34 @@ export const dropRays: System<Scene> = {
   name: 'dropRays',
   over: Stack,
   chunkSize: 2048,
-  reads: [...FRONT, ...GEOMETRY, Ray.top],
+  reads: [...FRONT, ...GEOMETRY, Ray.top, FrontFace.isSeal],
   writes: [Ray.foot, Ray.anchor, Ray.isOverHole],
   prepare(access, scene) {
     const [front, geometry, tops] = [new Front(access), new Geometry(access, scene), access.read(Ray.top)];
     const [feet, anchors, isOverHole] = [access.write(Ray.foot), access.write(Ray.anchor), access.write(Ray.isOverHole)];
 
-    function drop(ray: number, size: number): void {
-      const top = vectorAt(tops, ray);
-      const areas = front.spokesOf(ray).map((spoke) => unit(front.areaOf(front.facetOf[spoke], tops)));
-      const normal = unit(front.slid(ray, [0, 0, 0], areas.reduce(add)));
-      const clearance = geometry.nearest(top);
+    const isSeal = access.read(FrontFace.isSeal);
+
+    /** Where the wall should be if the ray is over a closed hole. */
+    function footOverHole(ray: number, top: Vector, clearance: number): Vector | undefined {
+      const [facets, size] = [front.spokesOf(ray).map((spoke) => front.facetOf[spoke]), front.size[ray]];
+      if (!facets.some((facet) => isSeal[front.faces[facet]])) return undefined;
+      const normal = front.normalAt(ray, tops);
       const depth = dot(subtract(top, geometry.foot), normal);
-      const width = Math.max(size, ...front.spokesOf(ray).map((spoke) => Math.sqrt(Math.hypot(...front.areaOf(front.facetOf[spoke], tops)) / 2)));
-      const misses = depth < LEAST_COSINE * clearance || clearance ** 2 - depth ** 2 > (MOST_ASIDE * width) ** 2;
-      const foot = misses ? subtract(top, scale(normal, OVER_HOLE * size)) : geometry.foot;
-      isOverHole[ray] = misses ? 1 : 0;
+      const misses = depth < LEAST_COSINE * clearance || clearance ** 2 - depth ** 2 > (MOST_ASIDE * size) ** 2;
+      return misses ? subtract(top, scale(normal, OVER_HOLE * size)) : undefined;
+    }
+
+    function drop(ray: number): void {
+      const top = vectorAt(tops, ray);
+      const overHole = footOverHole(ray, top, geometry.nearest(top));
+      const foot = overHole ?? geometry.foot;
+      isOverHole[ray] = overHole ? 1 : 0;
       for (const places of [feet, anchors]) setVector(places, ray, front.slid(ray, top, intoDomain(scene.grid, foot)));
     }
 
     return (begin, end) => {
-      for (let ray = begin; ray < end; ray++) if (front.size[ray] > 0) drop(ray, front.size[ray]);
+      for (let ray = begin; ray < end; ray++) if (front.size[ray] > 0) drop(ray);
     };
   },
 };

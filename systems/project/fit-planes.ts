@@ -22,9 +22,9 @@ export interface Fit {
 /** A plane that is turned further than this from a ray does not face it. */
 const FACING = 0.3;
 /** In cells: how near the geometry planes must meet to be a feature, and how near the point. */
-const [ON_GEOMETRY, WITHIN_REACH] = [0.12, 1.3];
+const [ON_GEOMETRY, WITHIN_REACH] = [K('OG',0.12), K('WR',1.3)];
 /** Weights, where that of a plane is 1. */
-const [ANCHOR, OVER_HOLE, TIE_BREAK, USERS_FEATURE, ON_SIDE] = [0.02, 0.2, 0.003, 4, 1e4];
+const [ANCHOR, OVER_HOLE, TIE_BREAK, USERS_FEATURE, ON_SIDE] = [K('AN',0.0004), 0.2, 0.003, 4, 1e4];
 
 /** The unit normal of the geometry at its last nearest point, on the side of `up`. */
 function normalAt(geometry: Geometry, from: Vector, up: Vector): Vector {
@@ -44,10 +44,10 @@ export const fitFacets: System<Fit> = {
     const [tops, feet] = [access.read(Facet.topCentre), access.read(Facet.footCentre)];
 
     function fit(facet: number, size: number): void {
-      const foot = vectorAt(feet, facet);
-      const up = unit(subtract(vectorAt(tops, facet), foot));
+      const [foot, top] = [vectorAt(feet, facet), vectorAt(tops, facet)];
+      const up = unit(subtract(top, foot));
       const from = add(foot, scale(up, lift * size));
-      const normal = geometry.nearest(from, size) < size ? normalAt(geometry, from, up) : up;
+      const normal = geometry.nearest(from, 2 * size) < 2 * size ? normalAt(geometry, from, up) : up;
       const isFound = normal !== up && dot(normal, up) > FACING;
       for (let axis = 0; axis < 3; axis++) planes[4 * facet + axis] = isFound ? normal[axis] : 0;
       planes[4 * facet + 3] = dot(normal, geometry.foot);
@@ -83,7 +83,8 @@ export const fitRays: System<Fit> = {
       facets.forEach((facet, index) => quadric.add(normals[index], scale(normals[index], planes[4 * facet + 3]), 2 / facets.length));
       quadric.addPoint(foot, TIE_BREAK);
       const meeting = vectorAt(quadric.solve(), 0);
-      if (distance(meeting, foot) < WITHIN_REACH * size && geometry.nearest(meeting, ON_GEOMETRY * size) < ON_GEOMETRY * size) return distinct.length;
+      const reach = WITHIN_REACH * Math.max(size, distance(foot, vectorAt(tops, ray)));
+      if (distance(meeting, foot) < reach && geometry.nearest(meeting, ON_GEOMETRY * size) < ON_GEOMETRY * size) return distinct.length;
       quadric.sums.fill(0);
       return 0;
     }
@@ -115,7 +116,7 @@ export const fitRays: System<Fit> = {
       const meeting = isOnFeature[ray] ? addUsersFeature(ray) : findsFeatures && !isOverHole[ray] ? addFeature(ray, foot, size) : 0;
       if (meeting === 0 && !isOverHole[ray]) addSurface(ray, foot, size);
       sharpness[ray] = meeting > 2 ? CORNER : meeting === 2 ? CREASE : SMOOTH;
-      quadric.addPoint(vectorAt(anchors, ray), isOverHole[ray] ? OVER_HOLE : meeting > 0 ? ANCHOR / 4 : ANCHOR);
+      quadric.addPoint(vectorAt(anchors, ray), isOverHole[ray] ? OVER_HOLE : ANCHOR);
       quadric.addPoint(vectorAt(tops, ray), ON_SIDE, front.fixedAxes[ray]);
       sums.set(quadric.sums, 9 * ray);
     }

@@ -29,7 +29,7 @@ export const followEdges: System<Scene> = {
       setVector(features, ray, segments.foot);
       setVector(tangents, ray, unit(subtract(to, from)));
       const own = offsetOf(ray);
-      const others = front.spokesOf(ray).flatMap((spoke) => [front.from[spoke], front.to[spoke]]);
+      const others = front.neighboursOf(ray);
       const isAcross = (other: Vector): boolean => dot(own, other) <= 0 && length(own) <= length(other);
       return others.map(offsetOf).some(isAcross);
     }

@@ -2,7 +2,7 @@ import { LayerPoint, Spoke, Stack } from '../../components/layers.js';
 import { Face, FacePoint } from '../../components/mesh.js';
 import { BoundaryFace } from '../../components/order.js';
 import { Ray } from '../../components/projection.js';
-import { byAxis, type Vector } from '../../kernels/linear/vector.js';
+import { add, byAxis, unit, type Vector } from '../../kernels/linear/vector.js';
 import { SIDES } from '../order/assign-patches.js';
 import type { Reader } from '../system.js';
 
@@ -116,6 +116,17 @@ export class Front {
       z += ux * vy - uy * vx;
     }
     return [x, y, z];
+  }
+
+  /** The unit normal at a ray, into the fluid and along any side of the domain that it is on. */
+  normalAt(ray: number, places: Float64Array): Vector {
+    const normals = this.spokesOf(ray).map((spoke) => unit(this.areaOf(this.facetOf[spoke], places)));
+    return unit(this.slid(ray, [0, 0, 0], normals.reduce(add)));
+  }
+
+  /** The rays at the other ends of its edges. Each may come twice. */
+  neighboursOf(ray: number): number[] {
+    return this.spokesOf(ray).flatMap((spoke) => [this.from[spoke], this.to[spoke]]);
   }
 
   /** `goal`, but for the coordinates that must stay as they are in `from`. */

@@ -1,7 +1,7 @@
 import { Base, Knot, LayerPoint, Spoke, Stack } from '../../components/layers.js';
 import { Cell, Face, Point } from '../../components/mesh.js';
 import { BoundaryFace } from '../../components/order.js';
-import { Facet, Paint, Ray, RayBatch } from '../../components/projection.js';
+import { Facet, FrontFace, Paint, Ray, RayBatch } from '../../components/projection.js';
 import { Concession, StepCount } from '../../components/repair.js';
 import { columnsOf } from '../../components/table.js';
 import { listBoundaryFaces } from '../layers/find-bases.js';
@@ -23,10 +23,10 @@ import { smoothFront } from './smooth-front.js';
 import { untangle } from './untangle.js';
 
 /** Wang & Chen 2002, II.C. */
-const SMOOTHING_SWEEPS = 4;
+const SMOOTHING_SWEEPS = K('SS',4);
 /** For each round of fitting: the height, in cells, from which the geometry is looked at. */
 const LIFTS = [0.5, 0.3, 0.2, 0.12, 0.08];
-const SWEEPS_IN_ROUND = 6;
+const SWEEPS_IN_ROUND = K('SR',6);
 
 /** Removes the cells that are not fluid, and smooths the steps that they leave. */
 export async function makeFront(world: World, scene: Scene): Promise<void> {
@@ -38,6 +38,7 @@ export async function makeFront(world: World, scene: Scene): Promise<void> {
   for (let sweep = 0; sweep < SMOOTHING_SWEEPS; sweep++) {
     await world.run(centreTops);
     await world.run(smoothFront, scene);
+    world.load(Ray.top, world.read(Ray.smoothTop));
   }
   await world.run(centreTops);
 }
@@ -76,6 +77,6 @@ export async function divide(world: World, scene: Scene): Promise<void> {
 export async function settle(world: World, scene: Scene): Promise<void> {
   for (const column of [Cell.penalty, Face.penalty, ...columnsOf(StepCount, Concession)]) world.write(column);
   await untangle(world, scene);
-  world.release(Face.axis, LayerPoint.knot, ...columnsOf(Ray, Facet, Base));
+  world.release(Face.axis, LayerPoint.knot, ...columnsOf(Ray, Facet, Base, FrontFace));
   discard(world, Knot, Stack, Spoke, BoundaryFace, RayBatch);
 }

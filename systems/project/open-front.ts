@@ -1,7 +1,7 @@
 import { Spoke, Stack } from '../../components/layers.js';
 import { Face, FacePoint, Point, WALL } from '../../components/mesh.js';
 import { BoundaryFace } from '../../components/order.js';
-import { Paint, Ray } from '../../components/projection.js';
+import { FrontFace, Paint, Ray } from '../../components/projection.js';
 import type { Grid } from '../../kernels/geometry/grid.js';
 import { setVector, vectorAt } from '../../kernels/linear/vector.js';
 import { SIDES } from '../order/assign-patches.js';
@@ -14,16 +14,18 @@ export const openFront: System = {
   name: 'openFront',
   over: Face,
   chunkSize: 32768,
-  reads: [Paint.isFluid, Face.start],
-  writes: [Face.size, Face.owner, Face.neighbour, FacePoint.point],
+  reads: [Paint.isFluid, Paint.isSealedOff, Face.start],
+  writes: [FrontFace.isSeal, Face.size, Face.owner, Face.neighbour, FacePoint.point],
   prepare(access) {
     const [isFluid, start] = [access.read(Paint.isFluid), access.read(Face.start)];
+    const [isSealedOff, isSeal] = [access.read(Paint.isSealedOff), access.write(FrontFace.isSeal)];
     const [size, owner, neighbour, points] = [Face.size, Face.owner, Face.neighbour, FacePoint.point].map((column) =>
       access.write(column),
     );
     return (begin, end) => {
       for (let face = begin; face < end; face++) {
         const isBeyond = neighbour[face] >= 0 && isFluid[neighbour[face]] === 1;
+        if (neighbour[face] >= 0) isSeal[face] = isSealedOff[owner[face]] | isSealedOff[neighbour[face]];
         if (isFluid[owner[face]]) {
           if (neighbour[face] >= 0 && !isBeyond) neighbour[face] = WALL;
         } else if (isBeyond) {

@@ -6,9 +6,11 @@ import type { System } from '../system.js';
 import { Front, FRONT } from './front.js';
 
 /** A wall face must keep this share of its facet's width in every direction, and is nudged toward the second. */
-const [LEAST_SHARE, FAIR_SHARE] = [0.12, 0.45];
+const [LEAST_SHARE, FAIR_SHARE] = [K('LS',0.12), K('FS',0.45)];
 /** The weights of those two, where that of a plane of the geometry is 1. */
-const [MUST, NUDGE] = [1.5, 0.015];
+const [MUST, NUDGE] = [K('MU',1.5), K('NU',0.0015)];
+/** The weight that keeps a ray parallel to those of each facet. It draws feet into concave corners, and off convex ones. */
+const PARALLEL = K('PA',0.0006);
 /** Every foot moves at once, so each goes only part of the way. */
 const DAMPING = 0.55;
 
@@ -27,6 +29,7 @@ export const relaxFeet: System<Grid> = {
     const [tops, feet, planes, topCentres, footCentres] = [Ray.top, Ray.foot, Ray.planes, Facet.topCentre, Facet.footCentre].map((column) => access.read(column));
     /** Six numbers a bound: a unit normal; the offset at which the face has no width, and its facet's width; the weight it has been given. */
     const bounds = new Float64Array(6 * 128);
+    const alongside = new Float64Array(3);
     let end = 0;
 
     /** The foot must be ahead of a place, in the direction in which its top is ahead of that place's top. */
@@ -99,15 +102,18 @@ export const relaxFeet: System<Grid> = {
 
     function relax(ray: number): void {
       end = 0;
+      quadric.load(planes, 9 * ray);
       for (let spoke = front.firstSpoke[ray], last = spoke + front.spokeCount[ray]; spoke < last; spoke++) {
         const facet = front.facetOf[spoke];
         if (!front.isFacet(facet)) continue;
+        for (let axis = 0; axis < 3; axis++)
+          alongside[axis] = tops[3 * ray + axis] + footCentres[3 * facet + axis] - topCentres[3 * facet + axis];
+        quadric.addPoint(alongside, PARALLEL);
         boundAhead(ray, topCentres, footCentres, facet);
         boundAhead(ray, tops, feet, front.to[spoke]);
         boundTurn(ray, facet, front.from[spoke], 1);
         boundTurn(ray, facet, front.to[spoke], -1);
       }
-      quadric.load(planes, 9 * ray);
       addBroken(feet, 3 * ray);
       if (addBroken(quadric.solve(), 0)) quadric.solve();
       for (let axis = 0, at = 3 * ray; axis < 3; axis++, at++) {

@@ -2,7 +2,7 @@ import { Cell, Face, Point } from '../../components/mesh.js';
 import { Ray, RayBatch } from '../../components/projection.js';
 import { Quadric } from '../../kernels/linear/quadric.js';
 import { seededRandom } from '../../kernels/linear/random.js';
-import { add, byAxis, distance, mean, mix, scale, setVector, subtract, unit, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import { add, byAxis, distance, mean, mix, scale, setVector, subtract, vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import { intoDomain } from '../paint/leaves.js';
 import type { Scene } from '../paint/scene.js';
 import { INVALID, Penalties, PENALTY_COLUMNS } from '../repair/penalties.js';
@@ -14,6 +14,8 @@ import { RAY_CELLS, RayCells } from './ray-cells.js';
 const TRIALS = 14;
 /** The penalty that a foot one cell from its planes is worth in the first round. It falls, so that validity wins in the end. */
 const [STRAY_PRICE, PRICE_FALL] = [400, 0.7];
+/** A safe foot's depth, in the front's edges; the share of the way there; and the weight that then holds it. */
+const [SAFE_DEPTH, BACK_OFF, FREED] = [K('SD',0.35), K('BO',0.4), 0.05];
 
 interface Ends {
   readonly foot: Vector;
@@ -21,16 +23,16 @@ interface Ends {
 }
 
 /** Tries moves of each ray's foot and top, and keeps those that lower the penalties of its cells by more than they cost in fidelity. */
-export const searchRays: System<{ readonly scene: Scene; readonly round: number }> = {
+export const searchRays: System<{ readonly scene: Scene; readonly round: number; readonly backsOff: boolean }> = {
   module: import.meta.url,
   name: 'searchRays',
   over: RayBatch,
   chunkSize: 8,
-  reads: [...RAY_CELLS, ...DIVIDER_READS, ...PENALTY_COLUMNS, RayBatch.ray, Ray.planes],
-  writes: [Point.position, Ray.top, Ray.foot, Cell.shape, Cell.penalty, Face.penalty],
-  prepare(access, { scene, round }) {
+  reads: [...RAY_CELLS, ...DIVIDER_READS, ...PENALTY_COLUMNS, RayBatch.ray, Ray.smoothTop],
+  writes: [Ray.planes, Ray.backOff, Point.position, Ray.top, Ray.foot, Cell.shape, Cell.penalty, Face.penalty],
+  prepare(access, { scene, round, backsOff }) {
     const [finder, penalties, divide, quadric] = [new RayCells(access), new Penalties(access, scene.grid), rayDivider(access, scene), new Quadric()];
-    const [tops, feet, shape, planes] = [Ray.top, Ray.foot, Cell.shape, Ray.planes].map((column) => access.read(column));
+    const [tops, feet, shape, planes, backOffs, smoothTops] = [Ray.top, Ray.foot, Cell.shape, Ray.planes, Ray.backOff, Ray.smoothTop].map((column) => access.read(column));
     const [rays, cellPenalty, facePenalty] = [access.read(RayBatch.ray), access.write(Cell.penalty), access.write(Face.penalty)];
     const [{ front }, { geometry, mesh }, price] = [finder, penalties, STRAY_PRICE * PRICE_FALL ** round];
     let [cells, faces]: number[][] = [[], []];
@@ -60,13 +62,12 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number 
     }
 
     function propose(ray: number, { foot, top }: Ends, kind: number, random: () => number): Ends {
-      const spokes = front.spokesOf(ray);
-      const among = (places: Float64Array): Vector => mean(spokes.flatMap((spoke) => [vectorAt(places, front.from[spoke]), vectorAt(places, front.to[spoke])]));
+      const among = (places: Float64Array): Vector => mean(front.neighboursOf(ray).map((other) => vectorAt(places, other)));
       const [share, size] = [0.1 + 0.6 * random(), front.size[ray]];
       const jolt = scale(byAxis(() => 2 * random() - 1), 0.5 * share * size);
       switch (kind) {
         case 0: {
-          const normal = unit(spokes.map((spoke) => unit(front.areaOf(front.facetOf[spoke], feet))).reduce(add));
+          const normal = front.normalAt(ray, feet);
           return { foot, top: mix(top, add(foot, scale(normal, distance(top, foot))), share) };
         }
         case 1:
@@ -84,9 +85,22 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number 
       }
     }
 
+    /** Takes the foot toward a place just under the front, where the wall is as sound as the front, and frees it of its planes. */
+    function backOff(ray: number): void {
+      const [old, smooth] = [vectorAt(feet, ray), vectorAt(smoothTops, ray)];
+      const width = Math.min(...front.neighboursOf(ray).map((other) => distance(smooth, vectorAt(smoothTops, other))));
+      const safe = subtract(smooth, scale(front.normalAt(ray, smoothTops), SAFE_DEPTH * width));
+      const foot = front.slid(ray, old, intoDomain(scene.grid, mix(old, safe, BACK_OFF)));
+      const top = front.slid(ray, smooth, mix(vectorAt(tops, ray), smooth, BACK_OFF));
+      backOffs[ray] += distance(old, foot);
+      quadric.sums.fill(0);
+      quadric.addPoint(foot, FREED);
+      planes.set(quadric.sums, 9 * ray);
+      place(ray, { foot, top });
+      score(Infinity);
+    }
+
     function search(ray: number): void {
-      cells = [...finder.inPiles(ray), ...finder.inCore(ray)];
-      faces = [...new Set(cells.flatMap((cell) => facesOf(mesh, cell)))];
       if (cells.every((cell) => cellPenalty[cell] < INVALID) && faces.every((face) => facePenalty[face] < INVALID)) return;
       quadric.load(planes, 9 * ray);
       quadric.solve();
@@ -108,7 +122,11 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number 
     }
 
     return (begin, end) => {
-      for (let row = begin; row < end; row++) search(rays[row]);
+      for (let row = begin; row < end; row++) {
+        cells = [...finder.inPiles(rays[row]), ...finder.inCore(rays[row])];
+        faces = [...new Set(cells.flatMap((cell) => facesOf(mesh, cell)))];
+        (backsOff ? backOff : search)(rays[row]);
+      }
     };
   },
 };

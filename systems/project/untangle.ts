@@ -1,6 +1,8 @@
 import { Stack } from '../../components/layers.js';
 import { Cell, Face } from '../../components/mesh.js';
 import { Ray, RayBatch } from '../../components/projection.js';
+import { Concession } from '../../components/repair.js';
+import { vectorAt } from '../../kernels/linear/vector.js';
 import type { Scene } from '../paint/scene.js';
 import { assess } from '../repair/index.js';
 import { INVALID, worstPenalty } from '../repair/penalties.js';
@@ -9,7 +11,7 @@ import { meshView } from '../views.js';
 import { RAY_CELLS, RayCells } from './ray-cells.js';
 import { searchRays } from './search-rays.js';
 
-const MOST_ROUNDS = 12;
+const [FAITHFUL_ROUNDS, MOST_ROUNDS] = [K('FA',4), K('MR',18)];
 /** The bits of an integer. */
 const COLOURS = 32;
 
@@ -37,12 +39,19 @@ export async function untangle(world: World, scene: Scene): Promise<void> {
   for (let round = 0; round < MOST_ROUNDS && rays.length > 0; round++) {
     const batches = planBatches(world, rays);
     DEBUG(round, batches.flat().length, batches.length);
-    for (const batch of batches) {
-      world.load(RayBatch.ray, batch);
-      await world.run(searchRays, { scene, round });
+    const mayBackOff = round >= FAITHFUL_ROUNDS && (round - FAITHFUL_ROUNDS) % 2 === 0;
+    for (const backsOff of mayBackOff ? [true, false] : [false]) {
+      for (const batch of batches) {
+        world.load(RayBatch.ray, batch);
+        await world.run(searchRays, { scene, round, backsOff });
+      }
     }
     rays = withNeighbours(world, withNeighbours(world, batches.flat()));
   }
+  const backOffs = world.write(Ray.backOff);
+  const moved = [...backOffs.keys()].filter((ray) => backOffs[ray] > 0);
+  world.load(Concession.distance, moved.map((ray) => backOffs[ray]));
+  world.load(Concession.position, moved.flatMap((ray) => vectorAt(world.read(Ray.foot), ray)));
 }
 const DEBUG = (...a: unknown[]): void => void (process.env.DBG && console.log(...a));
 

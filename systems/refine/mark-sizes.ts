@@ -70,6 +70,8 @@ export const markSizes: System<Sizing> = {
 
     const [demandedByBoxes, demandedBySources] = [boxDemand(sizing.boxes), sourceDemand(access, sizing.sources)];
     const hasRegions = sizing.boxes.length + sizing.distances.length + sizing.sources.length > 0;
+    // A projection removes the cells that are cut, so it is those round them that must be fine.
+    const featureReach = sizing.farWinding === undefined ? K('FR',bufferCells / 2) : 0.5;
     let focus = -1;
 
     const axesOverSize = (size: number): number =>
@@ -99,13 +101,13 @@ export const markSizes: System<Sizing> = {
       if (parents[node] !== focus) {
         placeBox(grid, boxes, 6 * (focus = parents[node]), box);
         near.focusOn(grown(bufferCells / 2 + 2e-6));
-        edges.focusOn(grown(0.51));
+        edges.focusOn(grown(featureReach + 0.01));
       }
       placeBox(grid, boxes, 6 * node, box);
       const least = Math.min(extent[0], extent[1], extent[2]);
       const byWall = demandedByWall(grown(bufferCells / 2 + 1e-6), extent);
       let axes = (hasRegions ? demandedByRegions() : 0) | axesOverSize(MAX_ASPECT * least) | byWall;
-      if (axesOverSize(featureSize) & ~axes && edges.any(grown(0.5))) axes |= axesOverSize(featureSize);
+      if (axesOverSize(featureSize) & ~axes && edges.any(grown(featureReach))) axes |= axesOverSize(featureSize);
       if (places[node] === Place.fluid) return axes;
       const tooLong = axesOverSize(MAX_CUT_ASPECT * least);
       const overGap = gapCells > 0 ? axesOverSize(gapSize) : 0;
