@@ -42,6 +42,3 @@ export function defineTable<Fields extends Record<string, Field>>(
 export function columnsOf(...tables: Table[]): Column[] {
   return tables.flatMap((table) => Object.values(table).filter((value): value is Column => typeof value === 'object'));
 }
-
-declare global { function K(n: string, v: number): number }
-globalThis.K = (n, v) => Number(process.env[n] ?? v); // TUNE

@@ -39,7 +39,9 @@ export function meetsByDistance(nearest: Entity['nearest'], box: Box, halvings =
   if (distance(foot, centre) > length(size) / 2) return false;
   if (halvings === 0 || boxHolds(box, foot)) return true;
   const axis = size.indexOf(Math.max(...size));
-  return [axis, axis + 3].some((side) => meetsByDistance(nearest, Array.from(box).with(side, centre[axis]), halvings - 1));
+  return [axis, axis + 3].some((side) =>
+    meetsByDistance(nearest, Array.from(box).with(side, centre[axis]), halvings - 1),
+  );
 }
 
 export function transformed(entity: Entity, map: Similarity): Entity {

@@ -1,5 +1,17 @@
 import { leastBy } from '../linear/lists.js';
-import { add, byAxis, cross, distance, dot, length, scale, subtract, unit, vectorAt, type Vector } from '../linear/vector.js';
+import {
+  add,
+  byAxis,
+  cross,
+  distance,
+  dot,
+  length,
+  scale,
+  subtract,
+  unit,
+  vectorAt,
+  type Vector,
+} from '../linear/vector.js';
 import { boundsOf, boxHolds, grownBox, type Box } from './box.js';
 import { BoxSearch } from './box-search.js';
 import { buildBvh } from './bvh.js';
@@ -55,7 +67,9 @@ function nearestOnCylinder(from: Vector, to: Vector, radius: number, point: Vect
   const outward = directionOf(across, cross(axis, Math.abs(axis[0]) < 0.5 ? [1, 0, 0] : [0, 1, 0]));
   const at = (up: number, out: number): Vector => add(from, add(scale(axis, up), scale(outward, out)));
   const onCap = Math.min(radius, length(across));
-  return leastBy([at(clamp(along, 0, height), radius), at(0, onCap), at(height, onCap)], (foot) => distance(foot, point))!;
+  return leastBy([at(clamp(along, 0, height), radius), at(0, onCap), at(height, onCap)], (foot) =>
+    distance(foot, point),
+  )!;
 }
 
 const analytic = (nearest: Entity['nearest'], bounds?: Box): Entity => ({

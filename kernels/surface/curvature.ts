@@ -10,7 +10,10 @@ import { nextHalfedge, triangleOf } from './triangles.js';
 export function curvatureByAxis(surface: ClosedSurface, { normal, area, isCrease }: Features): Float64Array {
   const { xyz, triangles, twins, isLid } = surface;
   const isSmooth = (halfedge: number): boolean =>
-    twins[halfedge] >= 0 && isCrease[halfedge] !== FEATURE_EDGE && !isLid[triangleOf(halfedge)] && !isLid[triangleOf(twins[halfedge])];
+    twins[halfedge] >= 0 &&
+    isCrease[halfedge] !== FEATURE_EDGE &&
+    !isLid[triangleOf(halfedge)] &&
+    !isLid[triangleOf(twins[halfedge])];
   // Seven numbers a triangle: its share of the sum as xx, yy, zz, xy, yz, zx; then its area.
   const sums = new Float64Array(7 * area.length);
   for (let halfedge = 0; halfedge < twins.length; halfedge++) {

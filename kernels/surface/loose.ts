@@ -88,10 +88,15 @@ export function looseFeatures(surface: LooseSurface, angle: number): Features {
 }
 
 /** The open edges, as triangles with a repeated corner. */
-export function rimQueries({ xyz, triangles, twins }: Pick<LooseSurface, 'xyz' | 'triangles' | 'twins'>): TriangleQueries {
+export function rimQueries({
+  xyz,
+  triangles,
+  twins,
+}: Pick<LooseSurface, 'xyz' | 'triangles' | 'twins'>): TriangleQueries {
   const ends: number[] = [];
   for (let halfedge = 0; halfedge < twins.length; halfedge++)
-    if (twins[halfedge] === OPEN) ends.push(triangles[halfedge], triangles[nextHalfedge(halfedge)], triangles[nextHalfedge(halfedge)]);
+    if (twins[halfedge] === OPEN)
+      ends.push(triangles[halfedge], triangles[nextHalfedge(halfedge)], triangles[nextHalfedge(halfedge)]);
   const edges = Int32Array.from(ends);
   return new TriangleQueries(xyz, edges, buildBvh(xyz, edges));
 }

@@ -46,8 +46,12 @@ export async function readCaseFile(file: string): Promise<CaseFile> {
 
   // Opening someone's case file must not run their code.
   for (const key of ['geometry', 'refineSource']) {
-    if (![options[key]].flat().some((entry) => (entry as { type?: unknown } | null | undefined)?.type === 'module')) continue;
-    throw new InputError('entity', `${key}: a case file may not name a module`, { file, remedy: "Pass your own entity to the library's mesh()." });
+    if (![options[key]].flat().some((entry) => (entry as { type?: unknown } | null | undefined)?.type === 'module'))
+      continue;
+    throw new InputError('entity', `${key}: a case file may not name a module`, {
+      file,
+      remedy: "Pass your own entity to the library's mesh().",
+    });
   }
 
   const lineOf = (path: readonly PropertyKey[]): number | undefined => {

@@ -9,10 +9,17 @@ const hasLength = ({ from, to }: Record<'from' | 'to', ArrayLike<number>>): bool
 const LINES = {
   point: { type: z.literal('point'), at: vector },
   segment: { type: z.literal('segment'), from: vector, to: vector },
-  polyline: { type: z.literal('polyline'), points: z.array(vector, { error: 'expected a list of points' }).min(1, { error: 'expected a point or more' }) },
+  polyline: {
+    type: z.literal('polyline'),
+    points: z.array(vector, { error: 'expected a list of points' }).min(1, { error: 'expected a point or more' }),
+  },
 };
 const SURFACES = {
-  plane: { type: z.literal('plane'), point: vector, normal: vector.refine((normal) => length(normal) > 0, { error: 'expected a direction' }) },
+  plane: {
+    type: z.literal('plane'),
+    point: vector,
+    normal: vector.refine((normal) => length(normal) > 0, { error: 'expected a direction' }),
+  },
   box: { type: z.literal('box'), bounds: box },
   sphere: { type: z.literal('sphere'), centre: vector, radius: size },
   cylinder: { type: z.literal('cylinder'), from: vector, to: vector, radius: size },
@@ -24,7 +31,9 @@ const SURFACES = {
   },
 };
 
-export const ENTITY_KEYS = [LINES, SURFACES].flatMap((kinds) => Object.values(kinds).flatMap((keys: object) => Object.keys(keys)));
+export const ENTITY_KEYS = [LINES, SURFACES].flatMap((kinds) =>
+  Object.values(kinds).flatMap((keys: object) => Object.keys(keys)),
+);
 const TYPES = `expected a type: ${Object.keys({ ...LINES, ...SURFACES }).join(', ')}`;
 
 const withKeys = <More extends z.ZodRawShape>(more: More) =>
@@ -52,14 +61,21 @@ export type WallEntity = z.output<typeof wallEntity>;
 const lineFromText = (parts: string[]): object => ({ type: 'polyline', points: parts });
 
 /** As text: points, then the distance and the size, all parted by colons. */
-export const refinedSource = orText(withKeys({ distance: atLeastZero.default(0), size }).refine(hasAxis, AXIS), (text) => {
-  const parts = text.split(':');
-  return { ...lineFromText(parts.slice(0, -2)), distance: parts.at(-2), size: parts.at(-1) };
-});
+export const refinedSource = orText(
+  withKeys({ distance: atLeastZero.default(0), size }).refine(hasAxis, AXIS),
+  (text) => {
+    const parts = text.split(':');
+    return { ...lineFromText(parts.slice(0, -2)), distance: parts.at(-2), size: parts.at(-1) };
+  },
+);
 
 export const feature = orText(
-  z.discriminatedUnion('type', [z.strictObject(LINES.point), z.strictObject(LINES.segment), z.strictObject(LINES.polyline)], {
-    error: 'expected a type: point, segment, polyline',
-  }),
+  z.discriminatedUnion(
+    'type',
+    [z.strictObject(LINES.point), z.strictObject(LINES.segment), z.strictObject(LINES.polyline)],
+    {
+      error: 'expected a type: point, segment, polyline',
+    },
+  ),
   (text) => lineFromText(text.split(':')),
 );

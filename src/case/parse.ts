@@ -7,9 +7,9 @@ import { patchLayers, patchSize, refinedBand, refinedBox, rotation, triangles } 
 
 export const flagName = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
-const INNER_KEYS = [triangles, rotation, refinedBox, refinedBand, patchSize, patchLayers].flatMap(({ shape }) =>
-  Object.keys(shape),
-).concat(ENTITY_KEYS);
+const INNER_KEYS = [triangles, rotation, refinedBox, refinedBand, patchSize, patchLayers]
+  .flatMap(({ shape }) => Object.keys(shape))
+  .concat(ENTITY_KEYS);
 
 /** "Did you mean", or the choices when none is near. */
 export function suggest(word: string, choices: readonly string[]): string {
@@ -31,8 +31,12 @@ export function parseCase(options: unknown, source?: KeySource): MeshCase {
 
 /** Geometry is a file, triangles or an entity. What is wrong with an object is told of the kind that it is meant as. */
 function withinUnion(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
-  if (issue.code !== 'invalid_union' || issue.errors.length !== 3 || typeof issue.input !== 'object' || !issue.input) return [issue];
-  return issue.errors['type' in issue.input ? 2 : 1].map((inner) => ({ ...inner, path: [...issue.path, ...inner.path] }));
+  if (issue.code !== 'invalid_union' || issue.errors.length !== 3 || typeof issue.input !== 'object' || !issue.input)
+    return [issue];
+  return issue.errors['type' in issue.input ? 2 : 1].map((inner) => ({
+    ...inner,
+    path: [...issue.path, ...inner.path],
+  }));
 }
 
 export function parseWith<Schema extends z.ZodObject>(

@@ -34,7 +34,10 @@ export const meshCase = z.strictObject(
       .min(1, { error: 'expected a folder' })
       .optional()
       .describe('the folder to write'),
-    method: z.enum(['auto', 'cut', 'project'], { error: 'expected auto, cut or project' }).default('auto').describe('cut, project, or auto: cut if the surface allows it (auto)'),
+    method: z
+      .enum(['auto', 'cut', 'project'], { error: 'expected auto, cut or project' })
+      .default('auto')
+      .describe('cut, project, or auto: cut if the surface allows it (auto)'),
     domain: box.optional().describe('x0,y0,z0,x1,y1,z1: the box to mesh'),
     keep: point.optional().describe('x,y,z: a point in the fluid'),
     inside: flag.default(false).describe('mesh the inside of the surface'),
@@ -51,7 +54,9 @@ export const meshCase = z.strictObject(
     refineDistance: many(orText(refinedBand, pair('distance', 'size')))
       .default([])
       .describe('d:h: the cell size within d of the wall (repeatable)'),
-    refineSource: many(refinedSource).default([]).describe('x,y,z[:x,y,z...]:d:h: the cell size within d of a point or line (repeatable)'),
+    refineSource: many(refinedSource)
+      .default([])
+      .describe('x,y,z[:x,y,z...]:d:h: the cell size within d of a point or line (repeatable)'),
     bufferCells: atLeastZero.default(2).describe('cells of each size around the wall before the next size (2)'),
     curvature: atLeastZero
       .default(0.1)
@@ -61,12 +66,17 @@ export const meshCase = z.strictObject(
       .refine((angle) => angle < 180, { error: 'expected under 180 degrees' })
       .default(30)
       .describe('degrees between normals that make an edge sharp (30)'),
-    feature: many(feature).default([]).describe('x,y,z[:x,y,z...]: a corner or an edge for a projected wall to follow (repeatable)'),
+    feature: many(feature)
+      .default([])
+      .describe('x,y,z[:x,y,z...]: a corner or an edge for a projected wall to follow (repeatable)'),
     closeGaps: size.optional().describe('seal holes and gaps up to this width, by projection (the surface size)'),
     layers: layerCount.default(0).describe('layers of prisms on the walls (0)'),
     firstLayer: size.optional().describe('the thickness of the layer on the wall'),
     growth: growth.default(1.2).describe("each layer's thickness over the last's (1.2)"),
-    spacing: z.enum(['geometric', 'tanh'], { error: 'expected geometric or tanh' }).default('geometric').describe('geometric, or tanh: layers that fill the projected layer (geometric)'),
+    spacing: z
+      .enum(['geometric', 'tanh'], { error: 'expected geometric or tanh' })
+      .default('geometric')
+      .describe('geometric, or tanh: layers that fill the projected layer (geometric)'),
     layersOn: orText(z.array(z.string(), { error: 'expected patch names' }), commas)
       .optional()
       .describe('PATCH,...: the patches that get layers (all walls)'),

@@ -36,7 +36,9 @@ export function chooseSizes(settings: MeshCase, body: Body): Sizes & { readonly 
   );
   const minSize = Math.min(surfaceSize, settings.minSize ?? (settings.surfaceSize ? surfaceSize : surfaceSize / 4));
   const maxSize = settings.maxSize ?? chooseMaxSize(surfaceSize, body, domain);
-  const margin = body.isInternal ? (body.margin?.(surfaceSize) ?? 0.37 * surfaceSize) : FAR_FIELD_LENGTHS * Math.max(...body.extent);
+  const margin = body.isInternal
+    ? (body.margin?.(surfaceSize) ?? 0.37 * surfaceSize)
+    : FAR_FIELD_LENGTHS * Math.max(...body.extent);
   const baseCells = byAxis((axis) => cellsAlong(domain?.[axis] ?? body.extent[axis] + 2 * margin, maxSize));
   requireWithinLimit(settings, baseCells[0] * baseCells[1] * baseCells[2], 'maxSize');
   const grid = makeGrid(domain ?? byAxis((axis) => baseCells[axis] * maxSize), baseCells);

@@ -29,7 +29,13 @@ export const refineWithinLimit = (world: World, settings: MeshCase, sizing: Sizi
   refine(world, sizing, (leaves) => requireWithinLimit(settings, leaves, finestSetting(settings)));
 
 /** Orders the mesh and validates it. `nameWalls` gives the boundary faces their patches. */
-export async function finishMesh(world: World, settings: MeshCase, plan: Plan, watch: Stopwatch, nameWalls: () => Promise<void>): Promise<Pick<Meshed, 'plan' | 'census' | 'patchStarts' | 'quality'>> {
+export async function finishMesh(
+  world: World,
+  settings: MeshCase,
+  plan: Plan,
+  watch: Stopwatch,
+  nameWalls: () => Promise<void>,
+): Promise<Pick<Meshed, 'plan' | 'census' | 'patchStarts' | 'quality'>> {
   const census = takeCensus(world, plan.sizing.grid);
   const patchStarts = await watch.time('order', () =>
     order(world, plan.patchNames.length, plan.placement, async () => {

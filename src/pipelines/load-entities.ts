@@ -6,7 +6,10 @@ import type { MeshCase } from '../case/schema.js';
 import { InputError, messageOf } from '../errors.js';
 
 /** Imports the users' own entities on every thread, and tries each once. It makes their `module` a URL. */
-export async function importEntities(world: World, entries: readonly (MeshCase['geometry'][number] | EntitySpec['source'])[]): Promise<void> {
+export async function importEntities(
+  world: World,
+  entries: readonly (MeshCase['geometry'][number] | EntitySpec['source'])[],
+): Promise<void> {
   for (const entry of entries) {
     if (typeof entry === 'string' || !('type' in entry) || entry.type !== 'module') continue;
     const fail = (cause: string): InputError =>
@@ -18,12 +21,17 @@ export async function importEntities(world: World, entries: readonly (MeshCase['
     let nearest: unknown;
     try {
       await world.import(module);
-      const entity: Partial<Entity> | undefined = ownEntity(world, { ...entry, module, parameters: structuredClone(entry.parameters) });
+      const entity: Partial<Entity> | undefined = ownEntity(world, {
+        ...entry,
+        module,
+        parameters: structuredClone(entry.parameters),
+      });
       nearest = typeof entity?.meets === 'function' && entity.nearest?.([0.31, 0.57, 0.76]);
     } catch (error) {
       throw fail(messageOf(error));
     }
-    if (![0, 1, 2].every((axis) => Number.isFinite((nearest as number[] | undefined)?.[axis]))) throw fail('it is not an entity that gives a nearest point');
+    if (![0, 1, 2].every((axis) => Number.isFinite((nearest as number[] | undefined)?.[axis])))
+      throw fail('it is not an entity that gives a nearest point');
     Object.assign(entry, { module });
   }
 }

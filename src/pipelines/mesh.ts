@@ -25,13 +25,21 @@ export interface CaseSource {
 }
 
 /** Reads the geometry, chooses a method and runs it. */
-export async function meshPipeline(world: World, source: CaseSource, watch: Stopwatch): Promise<Meshed & { readonly reason: string }> {
+export async function meshPipeline(
+  world: World,
+  source: CaseSource,
+  watch: Stopwatch,
+): Promise<Meshed & { readonly reason: string }> {
   const { reason, run } = await prepare(world, source, watch);
   return { ...(await run()), reason };
 }
 
 /** The soup does not outlive this. */
-async function prepare(world: World, source: CaseSource, watch: Stopwatch): Promise<{ reason: string; run: () => Promise<Meshed> }> {
+async function prepare(
+  world: World,
+  source: CaseSource,
+  watch: Stopwatch,
+): Promise<{ reason: string; run: () => Promise<Meshed> }> {
   const soup = await watch.time('read', () => readGeometry(source.geometry));
   if (soup.count > LARGE_SURFACE) await world.startCrew();
   watch.begin('surface');
@@ -39,7 +47,8 @@ async function prepare(world: World, source: CaseSource, watch: Stopwatch): Prom
   await importEntities(world, [...settings.geometry, ...settings.refineSource]);
   const subject = placeSubject(world, soup, settings);
   const asked = askedOfProjection(subject);
-  if (asked && settings.method === 'cut') throw new InputError('option', `${asked}, which the cut cannot do`, { remedy: 'Use --method auto or project.' });
+  if (asked && settings.method === 'cut')
+    throw new InputError('option', `${asked}, which the cut cannot do`, { remedy: 'Use --method auto or project.' });
   if (!asked && settings.method !== 'project') {
     const plan = prepareWall(world, subject, solidsOf(subject));
     return { reason: 'it was asked for', run: cutPipeline.bind(undefined, world, settings, plan, watch) };

@@ -17,22 +17,34 @@ export interface Placing {
   readonly isEndless: boolean;
 }
 
-const UNIT_ROWS: readonly Vector[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
+const UNIT_ROWS: readonly Vector[] = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
 export const shiftedTo = (origin: Vector): Similarity => ({ scale: 1, rows: UNIT_ROWS, shift: times(origin, -1) });
 
 /** Scales, turns and moves the triangles in place, and leaves them relative to the domain's centre. */
-export function placeGeometry(world: Reader, { xyz, entities }: Soup, { scale, rotate, translate, domain }: MeshCase): Placing {
+export function placeGeometry(
+  world: Reader,
+  { xyz, entities }: Soup,
+  { scale, rotate, translate, domain }: MeshCase,
+): Placing {
   const columns = Float64Array.from(UNIT_ROWS.flat());
   if (scale !== 1) for (let at = 0; at < xyz.length; at++) xyz[at] *= scale;
-  for (const { axis, degrees } of rotate) for (const points of [xyz, columns]) turn(points, 'xyz'.indexOf(axis), degrees);
+  for (const { axis, degrees } of rotate)
+    for (const points of [xyz, columns]) turn(points, 'xyz'.indexOf(axis), degrees);
   const rows = UNIT_ROWS.map((_, row) => byAxis((column) => columns[3 * column + row]));
-  const boxes = entities.map(({ source }) => makeEntity(world, { source, map: { scale, rows, shift: [0, 0, 0] } }).bounds);
+  const boxes = entities.map(
+    ({ source }) => makeEntity(world, { source, map: { scale, rows, shift: [0, 0, 0] } }).bounds,
+  );
   const bounds = boundsOf(xyz);
   for (const box of boxes) for (const corner of box ? [0, 3] : []) includePoint(bounds, box!, corner);
   // The move and the centre are combined first, so that a distant position costs no digits.
   const centre = domain ? subtract(boxCentre(domain), vectorAt(translate, 0)) : boxCentre(bounds);
   for (const points of [xyz, bounds])
-    for (let at = 0; at < points.length; at += 3) for (let axis = 0; axis < 3; axis++) points[at + axis] -= centre[axis];
+    for (let at = 0; at < points.length; at += 3)
+      for (let axis = 0; axis < 3; axis++) points[at + axis] -= centre[axis];
   return {
     origin: domain ? boxCentre(domain) : add(centre, vectorAt(translate, 0)),
     map: { scale, rows, shift: times(centre, -1) },

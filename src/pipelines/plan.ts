@@ -61,10 +61,18 @@ export function placeSubject(world: Reader, soup: Soup, settings: MeshCase): Sub
       remedy: 'Give --keep a point in the fluid, inside --domain.',
     });
   }
-  return { ...placing, soup, settings, file, span, keep: settings.keep && subtract(vectorAt(settings.keep, 0), placing.origin) };
+  return {
+    ...placing,
+    soup,
+    settings,
+    file,
+    span,
+    keep: settings.keep && subtract(vectorAt(settings.keep, 0), placing.origin),
+  };
 }
 
-export const boxOf = ({ size }: Grid): Float64Array => Float64Array.of(...size.map((side) => -side / 2), ...size.map((side) => side / 2));
+export const boxOf = ({ size }: Grid): Float64Array =>
+  Float64Array.of(...size.map((side) => -side / 2), ...size.map((side) => side / 2));
 
 /** The part of a plan that is the same for both methods. */
 export interface Layout extends Omit<Plan, 'wall' | 'surface'> {
@@ -83,9 +91,15 @@ export function layOut({ soup, settings, origin, bounds, span, keep }: Subject, 
   const askedSizes = soup.names.map(() => sizes.surfaceSize);
   for (const { patch, size } of settings.patchSize) askedSizes[solidNamed(solids, patch, 'patchSize')] = size;
   const layers = layersBySolid(settings, solids, askedSizes, span);
-  const bySolid = askedSizes.map((size, solid) => (layers[solid].layers > 0 ? Math.min(size, WIDEST_PRISM * layers[solid].first) : size));
+  const bySolid = askedSizes.map((size, solid) =>
+    layers[solid].layers > 0 ? Math.min(size, WIDEST_PRISM * layers[solid].first) : size,
+  );
   return {
-    placement: { grid, origin, domain: settings.domain ?? Array.from(box, (bound, index) => bound + origin[index % 3]) },
+    placement: {
+      grid,
+      origin,
+      domain: settings.domain ?? Array.from(box, (bound, index) => bound + origin[index % 3]),
+    },
     sizing: {
       grid,
       bufferCells: settings.bufferCells,
@@ -95,7 +109,11 @@ export function layOut({ soup, settings, origin, bounds, span, keep }: Subject, 
         size: byAxis((axis) => size[axis]),
       })),
       distances: settings.refineDistance.map(({ distance, size }) => ({ within: distance, size })),
-      sources: settings.refineSource.map((source) => ({ entity: { source, map: shiftedTo(origin) }, within: source.distance, size: source.size })),
+      sources: settings.refineSource.map((source) => ({
+        entity: { source, map: shiftedTo(origin) },
+        within: source.distance,
+        size: source.size,
+      })),
       featureSize: sizes.minSize,
       gapCells: sizes.minSize < sizes.surfaceSize ? settings.gapCells : 0,
       gapSize: sizes.minSize,
@@ -109,10 +127,14 @@ export function layOut({ soup, settings, origin, bounds, span, keep }: Subject, 
     patchNames,
     warnings: [
       ...soup.warnings,
-      ...soup.names.flatMap((name, solid) => (name === patchNames[solid] ? [] : [`The solid ${JSON.stringify(name)} is the patch ${patchNames[solid]}.`])),
+      ...soup.names.flatMap((name, solid) =>
+        name === patchNames[solid] ? [] : [`The solid ${JSON.stringify(name)} is the patch ${patchNames[solid]}.`],
+      ),
       ...bySolid.flatMap((size, solid) =>
         size < 0.999 * askedSizes[solid]
-          ? [`The cells on ${patchNames[solid]} are held to ${size.toPrecision(3)}, since wider prisms so thin would fail checkMesh.`]
+          ? [
+              `The cells on ${patchNames[solid]} are held to ${size.toPrecision(3)}, since wider prisms so thin would fail checkMesh.`,
+            ]
           : [],
       ),
     ],
@@ -120,15 +142,26 @@ export function layOut({ soup, settings, origin, bounds, span, keep }: Subject, 
 }
 
 /** Refuses a domain that misses the geometry, and a point to keep that is on it. The geometry must have been loaded. */
-export function requireWallInDomain(geometry: Geometry, grid: Grid, { bounds, origin, keep, span, file }: Subject): void {
+export function requireWallInDomain(
+  geometry: Geometry,
+  grid: Grid,
+  { bounds, origin, keep, span, file }: Subject,
+): void {
   if (!geometry.meets(boxOf(grid))) {
     const [low, high] = [0, 1].map((corner) => formatPosition(add(vectorAt(bounds, corner), origin)));
-    throw new InputError('domain', `the surface${bounds[0] <= bounds[3] ? `, from ${low} to ${high},` : ''} does not meet the domain`, {
-      file,
-      remedy: 'Check --domain, --scale and --translate.',
-    });
+    throw new InputError(
+      'domain',
+      `the surface${bounds[0] <= bounds[3] ? `, from ${low} to ${high},` : ''} does not meet the domain`,
+      {
+        file,
+        remedy: 'Check --domain, --scale and --translate.',
+      },
+    );
   }
   if (keep && geometry.nearest(keep) < 1e-9 * span) {
-    throw new InputError('keep', 'the point to keep is on the wall', { position: add(keep, origin), remedy: 'Move --keep into the fluid.' });
+    throw new InputError('keep', 'the point to keep is on the wall', {
+      position: add(keep, origin),
+      remedy: 'Move --keep into the fluid.',
+    });
   }
 }

@@ -26,11 +26,19 @@ const MOST_OPEN = 0.05;
 /** The room, in gaps or wall cells, that the paint needs round a duct to tell its outside from its inside. */
 const MARGIN = 2.5;
 
-export const countOpenEdges = ({ twins }: LooseSurface): number => twins.reduce((count, twin) => count + (twin === OPEN ? 1 : 0), 0);
+export const countOpenEdges = ({ twins }: LooseSurface): number =>
+  twins.reduce((count, twin) => count + (twin === OPEN ? 1 : 0), 0);
 
 /** An entity counts as half the area of its bounds, which is about right for a sphere. */
-export function bodyOf(world: Reader, { soup, settings, bounds, map, isEndless }: Subject, surface: LooseSurface, isInternal: boolean): Body {
-  const boxes = soup.entities.map(({ source }) => boxSize(makeEntity(world, { source, map }).bounds ?? settings.domain!));
+export function bodyOf(
+  world: Reader,
+  { soup, settings, bounds, map, isEndless }: Subject,
+  surface: LooseSurface,
+  isInternal: boolean,
+): Body {
+  const boxes = soup.entities.map(({ source }) =>
+    boxSize(makeEntity(world, { source, map }).bounds ?? settings.domain!),
+  );
   const { area, volume } = measurePieces(surface);
   const isClosed = boxes.length === 0 && countOpenEdges(surface) < MOST_OPEN * surface.twins.length;
   const extent = boxSize(isEndless ? settings.domain! : bounds);
@@ -47,12 +55,18 @@ export function bodyOf(world: Reader, { soup, settings, bounds, map, isEndless }
 export function prepareScene(world: World, subject: Subject, loose: LooseSurface): ScenePlan {
   const { soup, settings, origin, keep, map } = subject;
   const entities = soup.entities.map(({ source, solid }) => ({ source, map, solid }));
-  const bounds = Array.from(subject.bounds, (bound, index) => (subject.isEndless ? (index < 3 ? -Infinity : Infinity) : bound));
-  const isInternal = settings.inside || (keep !== undefined && isKeptInside(world, subject, loose, { entities, bounds }));
+  const bounds = Array.from(subject.bounds, (bound, index) =>
+    subject.isEndless ? (index < 3 ? -Infinity : Infinity) : bound,
+  );
+  const isInternal =
+    settings.inside || (keep !== undefined && isKeptInside(world, subject, loose, { entities, bounds }));
   const body = bodyOf(world, subject, loose, isInternal);
   const { wallSizes, layersBySolid: layers, ...layout } = layOut(subject, body);
   const { sizing, sizes } = layout;
-  const { kept, specks } = withoutSpecks(loose, wallSizes.bySolid.map((size) => Math.min(size, sizes.minSize)));
+  const { kept, specks } = withoutSpecks(
+    loose,
+    wallSizes.bySolid.map((size) => Math.min(size, sizes.minSize)),
+  );
   const wall = kept.solid.length + entities.length > 0 ? kept : loose;
   loadSurface(world, wall, looseFeatures(wall, settings.featureAngle), wallSizes);
   requireWallInDomain(new Geometry(world, { entities }), sizing.grid, subject);
@@ -73,26 +87,52 @@ export function prepareScene(world: World, subject: Subject, loose: LooseSurface
       sources: [...sizing.sources, ...entities.flatMap(sourcesOf)],
       leastGap: Math.min(...gaps),
     },
-    scene: { grid: sizing.grid, entities, bounds, sizes: wallSizes.bySolid, gaps, layers, isTanh: settings.spacing === 'tanh', featureCosine, ...featuresOf(subject, featureCosine) },
+    scene: {
+      grid: sizing.grid,
+      entities,
+      bounds,
+      sizes: wallSizes.bySolid,
+      gaps,
+      layers,
+      isTanh: settings.spacing === 'tanh',
+      featureCosine,
+      ...featuresOf(subject, featureCosine),
+    },
     isInternal,
     wall,
     surface: { triangles: soup.count, openEdges: countOpenEdges(loose), area: body.area },
     warnings: [
       ...layout.warnings,
-      ...(wall !== loose ? [`${specks.length} loose piece(s) smaller than a cell left out, the first at ${formatPosition(add(boxCentre(specks[0]), origin))}.`] : []),
+      ...(wall !== loose
+        ? [
+            `${specks.length} loose piece(s) smaller than a cell left out, the first at ${formatPosition(add(boxCentre(specks[0]), origin))}.`,
+          ]
+        : []),
     ],
   };
 }
 
-function isKeptInside(world: World, { keep, span }: Subject, surface: LooseSurface, { entities, bounds }: Pick<Scene, 'entities' | 'bounds'>): boolean {
+function isKeptInside(
+  world: World,
+  { keep, span }: Subject,
+  surface: LooseSurface,
+  { entities, bounds }: Pick<Scene, 'entities' | 'bounds'>,
+): boolean {
   loadSurface(world, surface, looseFeatures(surface, 180), { bySolid: [], minSize: span, curvature: 0 });
-  return isEnclosed(new Geometry(world, { entities }), { bounds, grid: makeGrid([span, span, span], [1, 1, 1]) }, keep!, span / 100);
+  return isEnclosed(
+    new Geometry(world, { entities }),
+    { bounds, grid: makeGrid([span, span, span], [1, 1, 1]) },
+    keep!,
+    span / 100,
+  );
 }
 
 /** The user's features, placed as the geometry is. */
 function featuresOf({ settings, map }: Subject, featureCosine: number): Pick<Scene, 'edges' | 'corners'> {
   const lines = settings.feature.map((line) =>
-    (line.type === 'point' ? [line.at] : line.type === 'segment' ? [line.from, line.to] : line.points).map((point) => applySimilarity(map, point)),
+    (line.type === 'point' ? [line.at] : line.type === 'segment' ? [line.from, line.to] : line.points).map((point) =>
+      applySimilarity(map, point),
+    ),
   );
   function cornersOf(line: readonly Vector[]): Vector[] {
     const isLoop = line.length > 3 && distance(line[0], line.at(-1)!) === 0;

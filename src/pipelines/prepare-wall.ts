@@ -27,7 +27,11 @@ export const solidsOf = ({ soup, span }: Subject): Solids => makeSolids(soup.xyz
 export function prepareWall(world: World, subject: Subject, solids: Solids): Plan {
   const { soup, settings, origin, file, span, keep } = subject;
   const sheetWarnings = judgeSheets(solids, origin, file);
-  const { surface: wall, isInternal } = uniteParts(solids.parts, keep ?? (settings.inside ? 'inside' : 'outside'), CONTACT * span);
+  const { surface: wall, isInternal } = uniteParts(
+    solids.parts,
+    keep ?? (settings.inside ? 'inside' : 'outside'),
+    CONTACT * span,
+  );
   if (wall.solid.length === 0)
     throw new InputError('keep', 'the fluid has no wall', { file, remedy: 'Give --keep a point in the fluid.' });
   const pieces = measurePieces(wall);

@@ -30,7 +30,12 @@ export const PROJECT_STAGES = {
 };
 
 /** The method of Wang & Srinivasan 2002. It leaves the ordered mesh in the world. */
-export async function projectPipeline(world: World, settings: MeshCase, plan: ScenePlan, watch: Stopwatch): Promise<Meshed> {
+export async function projectPipeline(
+  world: World,
+  settings: MeshCase,
+  plan: ScenePlan,
+  watch: Stopwatch,
+): Promise<Meshed> {
   const { scene, sizing } = plan;
   await watch.time('refine', () => refineWithinLimit(world, settings, sizing));
   await watch.time('grid', () => makeCartesianMesh(world, scene.grid));

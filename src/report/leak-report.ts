@@ -24,10 +24,14 @@ export const reportLeaks = ({ placement: { origin } }: Plan, leaks: readonly Lea
     .toSorted((a, b) => b.closeGaps - a.closeGaps);
 
 const holeOf = ({ size }: LeakReport): string => `a hole about ${size.toPrecision(2)} wide`;
-const remedyOf = ({ closeGaps }: LeakReport): string => `--close-gaps ${closeGaps} would seal it. ${LEAK_FILE} has its path, for ParaView.`;
+const remedyOf = ({ closeGaps }: LeakReport): string =>
+  `--close-gaps ${closeGaps} would seal it. ${LEAK_FILE} has its path, for ParaView.`;
 
 export const describeLeaks = (leaks: readonly LeakReport[]): string[] =>
-  leaks.map((leak) => `The fluid leaks between the open and a closed space, through ${holeOf(leak)} at ${formatPosition(leak.position)}. ${remedyOf(leak)}`);
+  leaks.map(
+    (leak) =>
+      `The fluid leaks between the open and a closed space, through ${holeOf(leak)} at ${formatPosition(leak.position)}. ${remedyOf(leak)}`,
+  );
 
 /** The fluid should be enclosed, and is not. */
 export class LeakError extends MeshError {

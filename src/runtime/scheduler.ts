@@ -3,7 +3,16 @@ import type { Column, NumberArray, Table } from '../../components/table.js';
 import type { Exports, System, World } from '../../systems/system.js';
 import { ChunkWorld, type Chunk } from './chunks.js';
 import { Crew, sharedIntegers } from './crew.js';
-import { CHUNKS_JOINED, CHUNKS_RUN, exportsOf, importModule, PassRunner, type Join, type Memory, type Pass } from './pass.js';
+import {
+  CHUNKS_JOINED,
+  CHUNKS_RUN,
+  exportsOf,
+  importModule,
+  PassRunner,
+  type Join,
+  type Memory,
+  type Pass,
+} from './pass.js';
 import { ColumnStore, viewOf } from './store.js';
 
 const DEFAULT_CHUNK_SIZE = 4096;

@@ -44,7 +44,8 @@ export function levelShares(
 
 /** Fills `shares` with each level's share of a height, by a hyperbolic tangent that starts at the share `first` (Vinokur 1983). */
 export function tanhShares(shares: Float64Array, layers: number, first: number): void {
-  const shareAt = (level: number, stretch: number): number => 1 + Math.tanh(stretch * (level / layers - 1)) / Math.tanh(stretch);
+  const shareAt = (level: number, stretch: number): number =>
+    1 + Math.tanh(stretch * (level / layers - 1)) / Math.tanh(stretch);
   let [low, high] = [1e-3, 20];
   for (let step = 0; step < 24; step++) {
     const middle = (low + high) / 2;

@@ -10,10 +10,16 @@ const MOST_STEPS = 24;
 /** As shares of the clearance sought: a step, and the whole way. From the corner of a room the way is √3. */
 const [STEP, FURTHEST] = [0.35, 2];
 /** A leaf's centre should be this many stacks, and this share of its size, from the wall. */
-const [STACKS_CLEAR, SIZES_CLEAR] = [K('SC',1.15), K('SZ',0.3)];
+const [STACKS_CLEAR, SIZES_CLEAR] = [1.15, 0.3];
 
 /** Moves away from the geometry until it arrives. It fails in a slot, which leads nowhere. */
-export function climb(geometry: Geometry, { grid }: Scene, start: Vector, goal: number, hasArrived: (point: Vector, clearance: number) => boolean): boolean {
+export function climb(
+  geometry: Geometry,
+  { grid }: Scene,
+  start: Vector,
+  goal: number,
+  hasArrived: (point: Vector, clearance: number) => boolean,
+): boolean {
   let point = start;
   for (let step = 0; step < MOST_STEPS && distance(point, start) <= FURTHEST * goal; step++) {
     const clearance = geometry.nearest(point);
@@ -58,15 +64,23 @@ export const climbLeaves: System<Scene> = {
     function survey(leaf: number): void {
       const size = leaves.sizeOf(leaf);
       const [least, longest] = [Math.min(...size), Math.max(...size)];
-      if (rooms[leaf] === Room.wide && clearances[leaf] >= Math.max(tallest + SIZES_CLEAR * least, least < 0.6 * coarsest ? Math.min(1.2 * coarsest, 4 * longest) : 0)) return;
+      if (
+        rooms[leaf] === Room.wide &&
+        clearances[leaf] >=
+          Math.max(tallest + SIZES_CLEAR * least, least < 0.6 * coarsest ? Math.min(1.2 * coarsest, 4 * longest) : 0)
+      )
+        return;
       const centre = leaves.centreOf(leaf);
       const own = geometry.nearest(centre);
       const [gap, needed] = [scene.gaps[geometry.solid], heights[geometry.solid] + SIZES_CLEAR * least];
-      if (least < 0.6 * coarsest && isOverhung(leaf, centre, 0.7 * least, Math.min(1.2 * coarsest, 4 * longest))) isInTheWay[leaf] = 1;
+      if (least < 0.6 * coarsest && isOverhung(leaf, centre, 0.7 * least, Math.min(1.2 * coarsest, 4 * longest)))
+        isInTheWay[leaf] = 1;
       const isWide = (point: Vector): boolean => rooms[(summits[leaf] = leaves.at(point, leaf))] === Room.wide;
-      if (rooms[leaf] === Room.narrow && !climb(geometry, scene, centre, widthFor(gap, longest) + longest / 2, isWide)) summits[leaf] = -1;
+      if (rooms[leaf] === Room.narrow && !climb(geometry, scene, centre, widthFor(gap, longest) + longest / 2, isWide))
+        summits[leaf] = -1;
       const goal = needed + longest;
-      if (own < needed && climb(geometry, scene, centre, goal, (_, clearance) => clearance >= goal)) isInTheWay[leaf] = 1;
+      if (own < needed && climb(geometry, scene, centre, goal, (_, clearance) => clearance >= goal))
+        isInTheWay[leaf] = 1;
     }
 
     return (begin, end) => {

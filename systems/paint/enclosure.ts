@@ -15,7 +15,13 @@ const DIRECTIONS = Array.from({ length: RAYS }, (_, index): Vector => {
 });
 
 /** Whether at least `share` of the rays from a point meet the geometry, or pass through a gap in it under `gap`. */
-export function isEnclosed(geometry: Geometry, { bounds, grid }: Pick<Scene, 'bounds' | 'grid'>, point: Vector, gap: number, share = ENCLOSED): boolean {
+export function isEnclosed(
+  geometry: Geometry,
+  { bounds, grid }: Pick<Scene, 'bounds' | 'grid'>,
+  point: Vector,
+  gap: number,
+  share = ENCLOSED,
+): boolean {
   const [own, furthest] = [geometry.nearest(point), Math.min(length(boxSize(bounds)), 4 * length(grid.size))];
   const near = Math.min(gap, own) / 2;
   function isBlocked(direction: Vector): boolean {

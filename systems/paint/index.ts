@@ -42,9 +42,9 @@ export async function paint(world: World, scene: Scene, seed: Seed): Promise<Pai
   const [isFluid, isInTheWay] = [world.write(Paint.isFluid), world.read(Paint.isInTheWay)];
   const [rooms, isSealedOff] = [world.read(Paint.room), world.write(Paint.isSealedOff)];
   for (let leaf = 0; leaf < isFluid.length; leaf++) {
- if (!isFluid[leaf] && rooms[leaf] !== Room.cut) isSealedOff[leaf] = 1;
- if (isInTheWay[leaf]) isFluid[leaf] = 0;
-}
+    if (!isFluid[leaf] && rooms[leaf] !== Room.cut) isSealedOff[leaf] = 1;
+    if (isInTheWay[leaf]) isFluid[leaf] = 0;
+  }
   makeManifold(world);
   const dropped = await painter.keepOneRegion();
   return { ...found, hasFluid: isFluid.includes(1), dropped };
@@ -75,7 +75,9 @@ class Painter {
     const take = (chosen: (region: PaintedRegion) => boolean, withSlots: boolean): void => {
       const kept = new Set(regions.filter(chosen).map(({ root }) => root));
       for (let leaf = 0; leaf < rooms.length; leaf++)
-        isFluid[leaf] = (summits[leaf] < 0 ? withSlots && rooms[leaf] !== Room.cut : kept.has(roots[summits[leaf]])) ? 1 : 0;
+        isFluid[leaf] = (summits[leaf] < 0 ? withSlots && rooms[leaf] !== Room.cut : kept.has(roots[summits[leaf]]))
+          ? 1
+          : 0;
     };
     const leaksOf = (region?: PaintedRegion, from?: number): Leak[] => {
       if (!region?.isOpen) return [];
@@ -105,7 +107,9 @@ class Painter {
     const kept = roots[this.start] >= 0 ? roots[this.start] : regions.at(0)?.root;
     const isFluid = this.world.write(Paint.isFluid);
     for (let leaf = 0; leaf < roots.length; leaf++) if (roots[leaf] !== kept) isFluid[leaf] = 0;
-    return regions.filter(({ root }) => root !== kept).map((region) => ({ ...region, position: this.leaves.centreOf(region.deepest) }));
+    return regions
+      .filter(({ root }) => root !== kept)
+      .map((region) => ({ ...region, position: this.leaves.centreOf(region.deepest) }));
   }
 
   /** The first leaf that is not cut, on the way from a point away from the wall. */
@@ -120,8 +124,15 @@ class Painter {
   private enclosedLeaf(regions: readonly PaintedRegion[]): number {
     const { world, scene, leaves, geometry } = this;
     const [rooms, summits, clearance] = [world.read(Paint.room), world.read(Paint.summit), world.read(Paint.clearance)];
-    const inSlot = leastBy(rooms.keys(), (leaf) => (rooms[leaf] === Room.narrow && summits[leaf] < 0 ? -clearance[leaf] : 0), 0);
-    const tried = [...regions.filter(({ isOpen }) => !isOpen).map(({ deepest }) => deepest), ...(inSlot === undefined ? [] : [inSlot])];
+    const inSlot = leastBy(
+      rooms.keys(),
+      (leaf) => (rooms[leaf] === Room.narrow && summits[leaf] < 0 ? -clearance[leaf] : 0),
+      0,
+    );
+    const tried = [
+      ...regions.filter(({ isOpen }) => !isOpen).map(({ deepest }) => deepest),
+      ...(inSlot === undefined ? [] : [inSlot]),
+    ];
     const enclosed = (share?: number): number | undefined =>
       tried.find((leaf) => isEnclosed(geometry, scene, leaves.centreOf(leaf), Math.min(...scene.gaps), share));
     return enclosed() ?? enclosed(HALF_ENCLOSED) ?? -1;

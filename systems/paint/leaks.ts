@@ -47,7 +47,8 @@ function peaksOf(world: Reader, { bounds }: Scene, leaves: Leaves): number[] {
   const peaks: number[] = [];
   for (let leaf = 0; leaf < isFluid.length; leaf++) {
     if (!isFluid[leaf] || highest[leaf] > 1.05 * clearance[leaf]) continue;
-    if (highest[leaf] <= clearance[leaf] + LEVEL * leaves.sizeOf(leaf)[0] && boxHolds(bounds, leaves.centreOf(leaf))) peaks.push(leaf);
+    if (highest[leaf] <= clearance[leaf] + LEVEL * leaves.sizeOf(leaf)[0] && boxHolds(bounds, leaves.centreOf(leaf)))
+      peaks.push(leaf);
   }
   return peaks.toSorted((a, b) => clearance[b] - clearance[a]);
 }
@@ -57,7 +58,11 @@ function enclosedPeaks(world: Reader, scene: Scene, leaves: Leaves, geometry: Ge
   const tried: { leaf: number; centre: Vector }[] = [];
   for (const leaf of peaksOf(world, scene, leaves)) {
     const centre = leaves.centreOf(leaf);
-    if (tried.every((other) => distance(centre, other.centre) > clearance[other.leaf] / 2) && tried.push({ leaf, centre }) === MOST_TRIED) break;
+    if (
+      tried.every((other) => distance(centre, other.centre) > clearance[other.leaf] / 2) &&
+      tried.push({ leaf, centre }) === MOST_TRIED
+    )
+      break;
   }
   return tried.filter(({ centre }) => isEnclosed(geometry, scene, centre, gap)).map(({ leaf }) => leaf);
 }
@@ -65,7 +70,11 @@ function enclosedPeaks(world: Reader, scene: Scene, leaves: Leaves, geometry: Ge
 /** For each fluid leaf, the next on the widest way to `source`, which is its own next; -1 if there is no way. Prim's method. */
 function widestWays(world: Reader, source: number): Int32Array {
   const [mesh, isFluid] = [meshView(world), world.read(Paint.isFluid)];
-  const [next, queue, clearance] = [new Int32Array(isFluid.length).fill(-1), new FlatQueue(), world.read(Paint.clearance)];
+  const [next, queue, clearance] = [
+    new Int32Array(isFluid.length).fill(-1),
+    new FlatQueue(),
+    world.read(Paint.clearance),
+  ];
   next[source] = source;
   for (let leaf: number | undefined = source; leaf !== undefined; leaf = queue.pop()) {
     for (const face of facesOf(mesh, leaf)) {
@@ -79,11 +88,22 @@ function widestWays(world: Reader, source: number): Int32Array {
 }
 
 /** The leaks between the fluid's closed spaces and the leaf `open`, the deepest first. With a `seed`, only those on its way. */
-export function findLeaks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geometry, open: number, seed?: number): Leak[] {
+export function findLeaks(
+  world: Reader,
+  scene: Scene,
+  leaves: Leaves,
+  geometry: Geometry,
+  open: number,
+  seed?: number,
+): Leak[] {
   const starts = seed === undefined ? enclosedPeaks(world, scene, leaves, geometry) : [seed];
   if (starts.length === 0) return [];
   const [next, clearance] = [widestWays(world, open), world.read(Paint.clearance)];
-  const rims = rimQueries({ xyz: world.read(Vertex.position), triangles: world.read(Triangle.vertices), twins: world.read(Triangle.twins) });
+  const rims = rimQueries({
+    xyz: world.read(Vertex.position),
+    triangles: world.read(Triangle.vertices),
+    twins: world.read(Triangle.twins),
+  });
   const sideOf = (leaf: number): number => Math.max(...leaves.sizeOf(leaf));
   const isAtRim = (leaf: number): boolean =>
     rims.nearest(leaves.centreOf(leaf), 1.1 * clearance[leaf] + sideOf(leaf) / 2) !== undefined ||
@@ -93,7 +113,8 @@ export function findLeaks(world: Reader, scene: Scene, leaves: Leaves, geometry:
     const path = [start];
     const isOut = (leaf: number): boolean => leaf === open || !boxHolds(scene.bounds, leaves.centreOf(leaf));
     while (!isOut(path.at(-1)!)) path.push(next[path.at(-1)!]);
-    for (const width = clearance[path.at(-1)!]; path.at(-1) !== open && clearance[path.at(-1)!] < 1.5 * width; ) path.push(next[path.at(-1)!]);
+    for (const width = clearance[path.at(-1)!]; path.at(-1) !== open && clearance[path.at(-1)!] < 1.5 * width;)
+      path.push(next[path.at(-1)!]);
     // A seed may lie near a wall, which is no neck.
     const peak = path.findIndex((leaf, index) => !(clearance[path[index + 1]] > clearance[leaf]));
     const way = path.slice(peak < path.length - 1 ? peak : 0);
@@ -112,7 +133,11 @@ export function findLeaks(world: Reader, scene: Scene, leaves: Leaves, geometry:
   const leaks: Leak[] = [];
   for (const start of starts.filter((leaf) => next[leaf] >= 0)) {
     const leak = leakFrom(start);
-    if (leaks.every(({ position, size }) => distance(position, leak.position) > size) && leaks.push(leak) === MOST_LEAKS) break;
+    if (
+      leaks.every(({ position, size }) => distance(position, leak.position) > size) &&
+      leaks.push(leak) === MOST_LEAKS
+    )
+      break;
   }
   return leaks;
 }

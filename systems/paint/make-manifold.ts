@@ -18,7 +18,8 @@ export function makeManifold(world: World): void {
   }
 
   function has(face: number, point: number): boolean {
-    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) if (facePoint[at] === point) return true;
+    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++)
+      if (facePoint[at] === point) return true;
     return false;
   }
 
@@ -42,7 +43,10 @@ export function makeManifold(world: World): void {
         let found = other < 0 ? 0 : 1;
         while (other >= 0 && found < count && cells[found] !== other) found++;
         if (found === count) {
- cells[found] = other; parents[found] = count++; groups++; }
+          cells[found] = other;
+          parents[found] = count++;
+          groups++;
+        }
         if (other < 0 && !isOnSide) [isOnSide, groups] = [true, groups + 1];
         if (isFluid[cell] !== (other < 0 ? 0 : isFluid[other]) || rootOf(index) === rootOf(found)) continue;
         parents[rootOf(index)] = rootOf(found);

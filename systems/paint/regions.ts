@@ -37,10 +37,18 @@ export interface PaintedRegion {
 }
 
 /** Paints the fluid leaves, and gives each the root of its region. Largest first. */
-export async function paintRegions(world: World, scene: Scene, leaves: Leaves): Promise<{ regions: PaintedRegion[]; roots: Int32Array }> {
+export async function paintRegions(
+  world: World,
+  scene: Scene,
+  leaves: Leaves,
+): Promise<{ regions: PaintedRegion[]; roots: Int32Array }> {
   world.release(Paint.region);
   await world.run(paintLeaves);
-  const [forest, isFluid, clearance] = [world.write(Paint.region), world.read(Paint.isFluid), world.read(Paint.clearance)];
+  const [forest, isFluid, clearance] = [
+    world.write(Paint.region),
+    world.read(Paint.isFluid),
+    world.read(Paint.clearance),
+  ];
   const [regions, roots] = [new Map<number, PaintedRegion>(), new Int32Array(forest.length).fill(-1)];
   for (let leaf = 0; leaf < forest.length; leaf++) {
     if (!isFluid[leaf]) continue;

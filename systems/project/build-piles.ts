@@ -17,8 +17,20 @@ export const buildPiles: System<Scene> = {
   writes: [Face.neighbour, Cell.leaf, Cell.layer, Cell.shaped],
   appends: NEW_FACES,
   prepare(access, scene) {
-    const [owner, cellCount, firstCell, tops, levels, feet] = [Face.owner, Base.layers, Base.firstCell, Stack.point, Stack.layers, Stack.firstPoint].map((column) => access.read(column));
-    const [neighbour, leafOf, layerOf, shaped] = [access.write(Face.neighbour), access.write(Cell.leaf), access.write(Cell.layer), access.write(Cell.shaped)];
+    const [owner, cellCount, firstCell, tops, levels, feet] = [
+      Face.owner,
+      Base.layers,
+      Base.firstCell,
+      Stack.point,
+      Stack.layers,
+      Stack.firstPoint,
+    ].map((column) => access.read(column));
+    const [neighbour, leafOf, layerOf, shaped] = [
+      access.write(Face.neighbour),
+      access.write(Cell.leaf),
+      access.write(Cell.layer),
+      access.write(Cell.shaped),
+    ];
     const [front, addFace] = [new Front(access), faceAppender(access)];
     const loop: number[] = [];
 

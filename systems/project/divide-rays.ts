@@ -9,12 +9,13 @@ import type { Access, System } from '../system.js';
 import { Front, FRONT } from './front.js';
 
 /** The most of a ray that geometric layers may take. The rest is one cell, which joins them to the front. */
-const MOST_LAYERED = K('ML',0.8);
+const MOST_LAYERED = 0.8;
 /** A ray that leans further from the wall's normal does not make up for it in length. */
-const LEAST_COSINE = K('CO',0.45);
+const LEAST_COSINE = 0.45;
 
 /** The cells between the wall and the front. */
-export const cellsOnRay = ({ isTanh }: Scene, { layers }: LayerSpec): number => (isTanh ? Math.max(1, layers) : layers + 1);
+export const cellsOnRay = ({ isTanh }: Scene, { layers }: LayerSpec): number =>
+  isTanh ? Math.max(1, layers) : layers + 1;
 
 /** Gives each facet its number of cells, and each ray the layers of its facet that has most. */
 export const countLevels: System<Scene> = {
@@ -34,7 +35,8 @@ export const countLevels: System<Scene> = {
           const [spec, held] = [specOf(solid), specOf(solids[ray])];
           // Every ray of a facet writes the same value here.
           const count = (cells[front.facetOf[spoke]] = cellsOnRay(scene, spec));
-          if (levels[ray] > 0 && Math.min(spec.layers, held.layers) > 0 && spec.first !== held.first) shortfall[ray] = Shortfall.border;
+          if (levels[ray] > 0 && Math.min(spec.layers, held.layers) > 0 && spec.first !== held.first)
+            shortfall[ray] = Shortfall.border;
           if (levels[ray] > 0 && (spec.layers - held.layers || held.first - spec.first) <= 0) continue;
           levels[ray] = count;
           solids[ray] = solid;
@@ -50,9 +52,13 @@ export const DIVIDER_READS = [...FRONT, Ray.top, Ray.foot, Ray.solid, Stack.poin
 export function rayDivider(access: Access, scene: Scene): (ray: number) => boolean {
   const [front, position] = [new Front(access), access.write(Point.position)];
   const [tops, feet] = [access.read(Ray.top), access.read(Ray.foot)];
-  const [solids, points, levels, firstPoint] = [Ray.solid, Stack.point, Stack.layers, Stack.firstPoint].map((column) => access.read(column));
+  const [solids, points, levels, firstPoint] = [Ray.solid, Stack.point, Stack.layers, Stack.firstPoint].map((column) =>
+    access.read(column),
+  );
   const [shares, heights] = [new Float64Array(256), scene.layers.map(stackHeight)];
-  const wholeShares = scene.layers.map(({ layers, first }, solid) => (levelShares(shares, layers, first, heights[solid], heights[solid]), shares.slice()));
+  const wholeShares = scene.layers.map(
+    ({ layers, first }, solid) => (levelShares(shares, layers, first, heights[solid], heights[solid]), shares.slice()),
+  );
 
   /** The top's height over the wall faces round the foot. */
   function heightOf(ray: number): number {
@@ -92,9 +98,19 @@ export const divideRays: System<Scene> = {
   reads: [...DIVIDER_READS, Ray.sharpness, Stack.shortfall],
   writes: [Point.position, Point.sharpness, Point.below, LayerPoint.shortfall],
   prepare(access, scene) {
-    const [levels, firstPoint, points, solids] = [Stack.layers, Stack.firstPoint, Stack.point, Ray.solid].map((column) => access.read(column));
-    const [divide, sharp, reasons] = [rayDivider(access, scene), access.read(Ray.sharpness), access.read(Stack.shortfall)];
-    const [sharpness, below, shortfall] = [access.write(Point.sharpness), access.write(Point.below), access.write(LayerPoint.shortfall)];
+    const [levels, firstPoint, points, solids] = [Stack.layers, Stack.firstPoint, Stack.point, Ray.solid].map(
+      (column) => access.read(column),
+    );
+    const [divide, sharp, reasons] = [
+      rayDivider(access, scene),
+      access.read(Ray.sharpness),
+      access.read(Stack.shortfall),
+    ];
+    const [sharpness, below, shortfall] = [
+      access.write(Point.sharpness),
+      access.write(Point.below),
+      access.write(LayerPoint.shortfall),
+    ];
     return (begin, end) => {
       for (let ray = begin; ray < end; ray++) {
         if (levels[ray] === 0) continue;

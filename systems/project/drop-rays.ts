@@ -21,7 +21,11 @@ export const dropRays: System<Scene> = {
   writes: [Ray.foot, Ray.anchor, Ray.isOverHole],
   prepare(access, scene) {
     const [front, geometry, tops] = [new Front(access), new Geometry(access, scene), access.read(Ray.top)];
-    const [feet, anchors, isOverHole] = [access.write(Ray.foot), access.write(Ray.anchor), access.write(Ray.isOverHole)];
+    const [feet, anchors, isOverHole] = [
+      access.write(Ray.foot),
+      access.write(Ray.anchor),
+      access.write(Ray.isOverHole),
+    ];
 
     const isSeal = access.read(FrontFace.isSeal);
 

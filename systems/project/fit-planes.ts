@@ -4,7 +4,17 @@ import { BoundaryFace } from '../../components/order.js';
 import { Facet, Ray } from '../../components/projection.js';
 import { extendBasis } from '../../kernels/geometry/mitre.js';
 import { Quadric } from '../../kernels/linear/quadric.js';
-import { add, distance, dot, length, scale, subtract, unit, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import {
+  add,
+  distance,
+  dot,
+  length,
+  scale,
+  subtract,
+  unit,
+  vectorAt,
+  type Vector,
+} from '../../kernels/linear/vector.js';
 import { Geometry, GEOMETRY, type Scene } from '../paint/scene.js';
 import type { System } from '../system.js';
 import { Front, FRONT } from './front.js';
@@ -22,9 +32,9 @@ export interface Fit {
 /** A plane that is turned further than this from a ray does not face it. */
 const FACING = 0.3;
 /** In cells: how near the geometry planes must meet to be a feature, and how near the point. */
-const [ON_GEOMETRY, WITHIN_REACH] = [K('OG',0.12), K('WR',1.3)];
+const [ON_GEOMETRY, WITHIN_REACH] = [0.12, 1.3];
 /** Weights, where that of a plane is 1. */
-const [ANCHOR, OVER_HOLE, TIE_BREAK, USERS_FEATURE, ON_SIDE] = [K('AN',0.0004), 0.2, 0.003, 4, 1e4];
+const [ANCHOR, OVER_HOLE, TIE_BREAK, USERS_FEATURE, ON_SIDE] = [0.0004, 0.2, 0.003, 4, 1e4];
 
 /** The unit normal of the geometry at its last nearest point, on the side of `up`. */
 function normalAt(geometry: Geometry, from: Vector, up: Vector): Vector {
@@ -65,26 +75,52 @@ export const fitRays: System<Fit> = {
   name: 'fitRays',
   over: Stack,
   chunkSize: 2048,
-  reads: [...FRONT, ...GEOMETRY, Facet.plane, Ray.top, Ray.foot, Ray.anchor, Ray.isOverHole, Ray.feature, Ray.tangent, Ray.isOnFeature],
+  reads: [
+    ...FRONT,
+    ...GEOMETRY,
+    Facet.plane,
+    Ray.top,
+    Ray.foot,
+    Ray.anchor,
+    Ray.isOverHole,
+    Ray.feature,
+    Ray.tangent,
+    Ray.isOnFeature,
+  ],
   writes: [Ray.planes, Ray.sharpness],
   prepare(access, { scene, lift, findsFeatures }) {
     const [front, geometry, quadric] = [new Front(access), new Geometry(access, scene), new Quadric()];
-    const [planes, tops, feet, anchors, features, tangents] = [Facet.plane, Ray.top, Ray.foot, Ray.anchor, Ray.feature, Ray.tangent].map((column) => access.read(column));
+    const [planes, tops, feet, anchors, features, tangents] = [
+      Facet.plane,
+      Ray.top,
+      Ray.foot,
+      Ray.anchor,
+      Ray.feature,
+      Ray.tangent,
+    ].map((column) => access.read(column));
     const [isOverHole, isOnFeature] = [access.read(Ray.isOverHole), access.read(Ray.isOnFeature)];
     const [sums, sharpness] = [access.write(Ray.planes), access.write(Ray.sharpness)];
     const planeNormal = (facet: number): Vector => [planes[4 * facet], planes[4 * facet + 1], planes[4 * facet + 2]];
 
     /** Returns the number of planes that meet at the foot, or 0 with the quadric empty if they do not meet on the geometry. */
     function addFeature(ray: number, foot: Vector, size: number): number {
-      const facets = front.spokesOf(ray).map((spoke) => front.facetOf[spoke]).filter((facet) => length(planeNormal(facet)) > 0);
+      const facets = front
+        .spokesOf(ray)
+        .map((spoke) => front.facetOf[spoke])
+        .filter((facet) => length(planeNormal(facet)) > 0);
       const normals = facets.map(planeNormal);
-      const distinct = normals.filter((normal, index) => normals.every((other, at) => at >= index || dot(normal, other) < scene.featureCosine));
+      const distinct = normals.filter((normal, index) =>
+        normals.every((other, at) => at >= index || dot(normal, other) < scene.featureCosine),
+      );
       if (distinct.length < 2) return 0;
-      facets.forEach((facet, index) => quadric.add(normals[index], scale(normals[index], planes[4 * facet + 3]), 2 / facets.length));
+      facets.forEach((facet, index) =>
+        quadric.add(normals[index], scale(normals[index], planes[4 * facet + 3]), 2 / facets.length),
+      );
       quadric.addPoint(foot, TIE_BREAK);
       const meeting = vectorAt(quadric.solve(), 0);
       const reach = WITHIN_REACH * Math.max(size, distance(foot, vectorAt(tops, ray)));
-      if (distance(meeting, foot) < reach && geometry.nearest(meeting, ON_GEOMETRY * size) < ON_GEOMETRY * size) return distinct.length;
+      if (distance(meeting, foot) < reach && geometry.nearest(meeting, ON_GEOMETRY * size) < ON_GEOMETRY * size)
+        return distinct.length;
       quadric.sums.fill(0);
       return 0;
     }
@@ -99,13 +135,19 @@ export const fitRays: System<Fit> = {
       // Past an edge of the triangle, the foot is also held back; and on the rim of a sheet, it is held out.
       const beyond = subtract(away, scale(normal, dot(away, normal)));
       if (!isFacing) quadric.add(length(beyond) > 0.1 * length(away) ? unit(away) : up, geometry.foot, 1);
-      else if (dot(beyond, subtract(foot, geometry.foot)) > 1e-6 * size * size) quadric.add(unit(beyond), geometry.foot, 0.3);
+      else if (dot(beyond, subtract(foot, geometry.foot)) > 1e-6 * size * size)
+        quadric.add(unit(beyond), geometry.foot, 0.3);
     }
 
     function addUsersFeature(ray: number): number {
       const basis = [vectorAt(tangents, ray)].filter((tangent) => length(tangent) > 0);
       const free = basis.length;
-      for (const axis of [[1, 0, 0], [0, 1, 0], [0, 0, 1]] as const) extendBasis(basis, axis, 0.1);
+      for (const axis of [
+        [1, 0, 0],
+        [0, 1, 0],
+        [0, 0, 1],
+      ] as const)
+        extendBasis(basis, axis, 0.1);
       for (const across of basis.slice(free)) quadric.add(across, vectorAt(features, ray), USERS_FEATURE);
       return 3 - free;
     }
@@ -113,7 +155,11 @@ export const fitRays: System<Fit> = {
     function fit(ray: number, size: number): void {
       const foot = vectorAt(feet, ray);
       quadric.sums.fill(0);
-      const meeting = isOnFeature[ray] ? addUsersFeature(ray) : findsFeatures && !isOverHole[ray] ? addFeature(ray, foot, size) : 0;
+      const meeting = isOnFeature[ray]
+        ? addUsersFeature(ray)
+        : findsFeatures && !isOverHole[ray]
+          ? addFeature(ray, foot, size)
+          : 0;
       if (meeting === 0 && !isOverHole[ray]) addSurface(ray, foot, size);
       sharpness[ray] = meeting > 2 ? CORNER : meeting === 2 ? CREASE : SMOOTH;
       quadric.addPoint(vectorAt(anchors, ray), isOverHole[ray] ? OVER_HOLE : ANCHOR);

@@ -19,8 +19,15 @@ export const followEdges: System<Scene> = {
   writes: [Ray.feature, Ray.tangent, Ray.isOnFeature],
   prepare(access, { edges }) {
     const [front, segments, feet] = [new Front(access), segmentQueries(edges), access.read(Ray.foot)];
-    const [features, tangents, isOnFeature] = [access.write(Ray.feature), access.write(Ray.tangent), access.write(Ray.isOnFeature)];
-    const offsetOf = (ray: number): Vector => (segments.nearest(vectorAt(feet, ray)), subtract(vectorAt(feet, ray), vectorAt(segments.foot, 0)));
+    const [features, tangents, isOnFeature] = [
+      access.write(Ray.feature),
+      access.write(Ray.tangent),
+      access.write(Ray.isOnFeature),
+    ];
+    const offsetOf = (ray: number): Vector => (
+      segments.nearest(vectorAt(feet, ray)),
+      subtract(vectorAt(feet, ray), vectorAt(segments.foot, 0))
+    );
 
     function follow(ray: number): boolean {
       const hit = segments.nearest(vectorAt(feet, ray), REACH * front.size[ray]);
@@ -43,7 +50,11 @@ export const followEdges: System<Scene> = {
 /** Gives each of the user's corners the nearest foot. */
 export function pinCorners(world: World, { corners }: Scene): void {
   const [feet, size] = [world.read(Ray.foot), world.read(Ray.size)];
-  const [features, tangents, isOnFeature] = [world.write(Ray.feature), world.write(Ray.tangent), world.write(Ray.isOnFeature)];
+  const [features, tangents, isOnFeature] = [
+    world.write(Ray.feature),
+    world.write(Ray.tangent),
+    world.write(Ray.isOnFeature),
+  ];
   if (corners.length === 0) return;
   const rays = [...size.keys()].filter((ray) => size[ray] > 0);
   const points = segmentQueries(rays.map((ray) => [vectorAt(feet, ray)]));

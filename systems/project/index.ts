@@ -23,10 +23,10 @@ import { smoothFront } from './smooth-front.js';
 import { untangle } from './untangle.js';
 
 /** Wang & Chen 2002, II.C. */
-const SMOOTHING_SWEEPS = K('SS',4);
+const SMOOTHING_SWEEPS = 4;
 /** For each round of fitting: the height, in cells, from which the geometry is looked at. */
 const LIFTS = [0.5, 0.3, 0.2, 0.12, 0.08];
-const SWEEPS_IN_ROUND = K('SR',6);
+const SWEEPS_IN_ROUND = 6;
 
 /** Removes the cells that are not fluid, and smooths the steps that they leave. */
 export async function makeFront(world: World, scene: Scene): Promise<void> {

@@ -41,7 +41,11 @@ export const nameWalls: System<Scene> = {
   writes: [BoundaryFace.patch, BoundaryFace.distance],
   prepare(access, scene) {
     const [mesh, geometry, faces] = [meshView(access), new Geometry(access, scene), access.read(BoundaryFace.face)];
-    const [patch, distances, shapes] = [access.write(BoundaryFace.patch), access.write(BoundaryFace.distance), new Polyhedra(mesh)];
+    const [patch, distances, shapes] = [
+      access.write(BoundaryFace.patch),
+      access.write(BoundaryFace.distance),
+      new Polyhedra(mesh),
+    ];
     return (begin, end) => {
       for (let row = begin; row < end; row++) {
         const code = mesh.neighbour[faces[row]];

@@ -43,7 +43,17 @@ export const startRays: System<Grid> = {
   module: import.meta.url,
   name: 'startRays',
   over: Stack,
-  reads: [...LEAVES, Point.position, Face.owner, Face.neighbour, BoundaryFace.face, Stack.point, Stack.firstSpoke, Stack.spokeCount, Spoke.base],
+  reads: [
+    ...LEAVES,
+    Point.position,
+    Face.owner,
+    Face.neighbour,
+    BoundaryFace.face,
+    Stack.point,
+    Stack.firstSpoke,
+    Stack.spokeCount,
+    Spoke.base,
+  ],
   writes: [Ray.size, Ray.fixedAxes, Ray.top, BoundaryFace.patch],
   prepare(access, grid) {
     const [owner, neighbour, faces, points, firstSpoke, spokeCount, bases] = [
@@ -55,7 +65,12 @@ export const startRays: System<Grid> = {
       Stack.spokeCount,
       Spoke.base,
     ].map((column) => access.read(column));
-    const [size, fixedAxes, tops, patch] = [access.write(Ray.size), access.write(Ray.fixedAxes), access.write(Ray.top), access.write(BoundaryFace.patch)];
+    const [size, fixedAxes, tops, patch] = [
+      access.write(Ray.size),
+      access.write(Ray.fixedAxes),
+      access.write(Ray.top),
+      access.write(BoundaryFace.patch),
+    ];
     const [position, leaves] = [access.read(Point.position), new Leaves(access, grid)];
     return (begin, end) => {
       for (let ray = begin; ray < end; ray++) {

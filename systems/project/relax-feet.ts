@@ -6,11 +6,11 @@ import type { System } from '../system.js';
 import { Front, FRONT } from './front.js';
 
 /** A wall face must keep this share of its facet's width in every direction, and is nudged toward the second. */
-const [LEAST_SHARE, FAIR_SHARE] = [K('LS',0.12), K('FS',0.45)];
+const [LEAST_SHARE, FAIR_SHARE] = [0.12, 0.45];
 /** The weights of those two, where that of a plane of the geometry is 1. */
-const [MUST, NUDGE] = [K('MU',1.5), K('NU',0.0015)];
+const [MUST, NUDGE] = [1.5, 0.0015];
 /** The weight that keeps a ray parallel to those of each facet. It draws feet into concave corners, and off convex ones. */
-const PARALLEL = K('PA',0.0006);
+const PARALLEL = 0.0006;
 /** Every foot moves at once, so each goes only part of the way. */
 const DAMPING = 0.55;
 
@@ -26,7 +26,13 @@ export const relaxFeet: System<Grid> = {
   writes: [Ray.nextFoot],
   prepare(access, grid) {
     const [front, quadric, next] = [new Front(access), new Quadric(), access.write(Ray.nextFoot)];
-    const [tops, feet, planes, topCentres, footCentres] = [Ray.top, Ray.foot, Ray.planes, Facet.topCentre, Facet.footCentre].map((column) => access.read(column));
+    const [tops, feet, planes, topCentres, footCentres] = [
+      Ray.top,
+      Ray.foot,
+      Ray.planes,
+      Facet.topCentre,
+      Facet.footCentre,
+    ].map((column) => access.read(column));
     /** Six numbers a bound: a unit normal; the offset at which the face has no width, and its facet's width; the weight it has been given. */
     const bounds = new Float64Array(6 * 128);
     const alongside = new Float64Array(3);
@@ -85,7 +91,11 @@ export const relaxFeet: System<Grid> = {
       const { plane } = quadric;
       let added = false;
       for (let at = 0; at < end; at += 6) {
-        const width = bounds[at] * place[from] + bounds[at + 1] * place[from + 1] + bounds[at + 2] * place[from + 2] - bounds[at + 3];
+        const width =
+          bounds[at] * place[from] +
+          bounds[at + 1] * place[from + 1] +
+          bounds[at + 2] * place[from + 2] -
+          bounds[at + 3];
         for (let level = bounds[at + 5]; level < 2; level++) {
           const least = (level === 0 ? FAIR_SHARE : LEAST_SHARE) * bounds[at + 4];
           if (width >= least) break;
@@ -118,7 +128,10 @@ export const relaxFeet: System<Grid> = {
       if (addBroken(quadric.solve(), 0)) quadric.solve();
       for (let axis = 0, at = 3 * ray; axis < 3; axis++, at++) {
         const moved = feet[at] + DAMPING * (quadric.least[axis] - feet[at]);
-        next[at] = front.fixedAxes[ray] & (1 << axis) ? tops[at] : Math.min(grid.size[axis] / 2, Math.max(-grid.size[axis] / 2, moved));
+        next[at] =
+          front.fixedAxes[ray] & (1 << axis)
+            ? tops[at]
+            : Math.min(grid.size[axis] / 2, Math.max(-grid.size[axis] / 2, moved));
       }
     }
 

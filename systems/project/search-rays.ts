@@ -2,7 +2,18 @@ import { Cell, Face, Point } from '../../components/mesh.js';
 import { Ray, RayBatch } from '../../components/projection.js';
 import { Quadric } from '../../kernels/linear/quadric.js';
 import { seededRandom } from '../../kernels/linear/random.js';
-import { add, byAxis, distance, mean, mix, scale, setVector, subtract, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import {
+  add,
+  byAxis,
+  distance,
+  mean,
+  mix,
+  scale,
+  setVector,
+  subtract,
+  vectorAt,
+  type Vector,
+} from '../../kernels/linear/vector.js';
 import { intoDomain } from '../paint/leaves.js';
 import type { Scene } from '../paint/scene.js';
 import { INVALID, Penalties, PENALTY_COLUMNS } from '../repair/penalties.js';
@@ -15,7 +26,7 @@ const TRIALS = 14;
 /** The penalty that a foot one cell from its planes is worth in the first round. It falls, so that validity wins in the end. */
 const [STRAY_PRICE, PRICE_FALL] = [400, 0.7];
 /** A safe foot's depth, in the front's edges; the share of the way there; and the weight that then holds it. */
-const [SAFE_DEPTH, BACK_OFF, FREED] = [K('SD',0.35), K('BO',0.4), 0.05];
+const [SAFE_DEPTH, BACK_OFF, FREED] = [0.35, 0.4, 0.05];
 
 interface Ends {
   readonly foot: Vector;
@@ -31,9 +42,25 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
   reads: [...RAY_CELLS, ...DIVIDER_READS, ...PENALTY_COLUMNS, RayBatch.ray, Ray.smoothTop],
   writes: [Ray.planes, Ray.backOff, Point.position, Ray.top, Ray.foot, Cell.shape, Cell.penalty, Face.penalty],
   prepare(access, { scene, round, backsOff }) {
-    const [finder, penalties, divide, quadric] = [new RayCells(access), new Penalties(access, scene.grid), rayDivider(access, scene), new Quadric()];
-    const [tops, feet, shape, planes, backOffs, smoothTops] = [Ray.top, Ray.foot, Cell.shape, Ray.planes, Ray.backOff, Ray.smoothTop].map((column) => access.read(column));
-    const [rays, cellPenalty, facePenalty] = [access.read(RayBatch.ray), access.write(Cell.penalty), access.write(Face.penalty)];
+    const [finder, penalties, divide, quadric] = [
+      new RayCells(access),
+      new Penalties(access, scene.grid),
+      rayDivider(access, scene),
+      new Quadric(),
+    ];
+    const [tops, feet, shape, planes, backOffs, smoothTops] = [
+      Ray.top,
+      Ray.foot,
+      Cell.shape,
+      Ray.planes,
+      Ray.backOff,
+      Ray.smoothTop,
+    ].map((column) => access.read(column));
+    const [rays, cellPenalty, facePenalty] = [
+      access.read(RayBatch.ray),
+      access.write(Cell.penalty),
+      access.write(Face.penalty),
+    ];
     const [{ front }, { geometry, mesh }, price] = [finder, penalties, STRAY_PRICE * PRICE_FALL ** round];
     let [cells, faces]: number[][] = [[], []];
     let worst = 0;
@@ -62,9 +89,13 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
     }
 
     function propose(ray: number, { foot, top }: Ends, kind: number, random: () => number): Ends {
-      const among = (places: Float64Array): Vector => mean(front.neighboursOf(ray).map((other) => vectorAt(places, other)));
+      const among = (places: Float64Array): Vector =>
+        mean(front.neighboursOf(ray).map((other) => vectorAt(places, other)));
       const [share, size] = [0.1 + 0.6 * random(), front.size[ray]];
-      const jolt = scale(byAxis(() => 2 * random() - 1), 0.5 * share * size);
+      const jolt = scale(
+        byAxis(() => 2 * random() - 1),
+        0.5 * share * size,
+      );
       switch (kind) {
         case 0: {
           const normal = front.normalAt(ray, feet);
@@ -101,7 +132,8 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
     }
 
     function search(ray: number): void {
-      if (cells.every((cell) => cellPenalty[cell] < INVALID) && faces.every((face) => facePenalty[face] < INVALID)) return;
+      if (cells.every((cell) => cellPenalty[cell] < INVALID) && faces.every((face) => facePenalty[face] < INVALID))
+        return;
       quadric.load(planes, 9 * ray);
       quadric.solve();
       const strayOf = ({ foot }: Ends): number => (price * quadric.excessAt(foot)) / front.size[ray] ** 2;
@@ -111,7 +143,10 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
       faces.sort((a, b) => facePenalty[b] - facePenalty[a]);
       for (let trial = 0; trial < TRIALS && !(isScored && worst < INVALID); trial++) {
         const { foot, top } = propose(ray, best, trial % 7, random);
-        const ends = { foot: front.slid(ray, best.foot, intoDomain(scene.grid, foot)), top: front.slid(ray, best.top, intoDomain(scene.grid, top)) };
+        const ends = {
+          foot: front.slid(ray, best.foot, intoDomain(scene.grid, foot)),
+          top: front.slid(ray, best.top, intoDomain(scene.grid, top)),
+        };
         place(ray, ends);
         const sum = strayOf(ends) + score(least - strayOf(ends));
         if ((isScored = sum < least)) [best, least] = [ends, sum];

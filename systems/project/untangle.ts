@@ -11,7 +11,7 @@ import { meshView } from '../views.js';
 import { RAY_CELLS, RayCells } from './ray-cells.js';
 import { searchRays } from './search-rays.js';
 
-const [FAITHFUL_ROUNDS, MOST_ROUNDS] = [K('FA',4), K('MR',18)];
+const [FAITHFUL_ROUNDS, MOST_ROUNDS] = [4, 18];
 /** The bits of an integer. */
 const COLOURS = 32;
 
@@ -25,7 +25,8 @@ export const markMoved: System = {
   prepare(access) {
     const [cells, shaped] = [new RayCells(access), access.write(Cell.shaped)];
     return (begin, end) => {
-      for (let ray = begin; ray < end; ray++) if (cells.front.size[ray] > 0) for (const cell of cells.inCore(ray)) shaped[cell] = 1;
+      for (let ray = begin; ray < end; ray++)
+        if (cells.front.size[ray] > 0) for (const cell of cells.inCore(ray)) shaped[cell] = 1;
     };
   },
 };
@@ -38,7 +39,6 @@ export async function untangle(world: World, scene: Scene): Promise<void> {
   let rays = [...size.keys()].filter((ray) => size[ray] > 0);
   for (let round = 0; round < MOST_ROUNDS && rays.length > 0; round++) {
     const batches = planBatches(world, rays);
-    DEBUG(round, batches.flat().length, batches.length);
     const mayBackOff = round >= FAITHFUL_ROUNDS && (round - FAITHFUL_ROUNDS) % 2 === 0;
     for (const backsOff of mayBackOff ? [true, false] : [false]) {
       for (const batch of batches) {
@@ -50,23 +50,34 @@ export async function untangle(world: World, scene: Scene): Promise<void> {
   }
   const backOffs = world.write(Ray.backOff);
   const moved = [...backOffs.keys()].filter((ray) => backOffs[ray] > 0);
-  world.load(Concession.distance, moved.map((ray) => backOffs[ray]));
-  world.load(Concession.position, moved.flatMap((ray) => vectorAt(world.read(Ray.foot), ray)));
+  world.load(
+    Concession.distance,
+    moved.map((ray) => backOffs[ray]),
+  );
+  world.load(
+    Concession.position,
+    moved.flatMap((ray) => vectorAt(world.read(Ray.foot), ray)),
+  );
 }
-const DEBUG = (...a: unknown[]): void => void (process.env.DBG && console.log(...a));
 
 function withNeighbours(world: World, rays: readonly number[]): number[] {
   const { front } = new RayCells(world);
   const found = new Set<number>();
   for (const ray of rays)
     for (const spoke of front.spokesOf(ray))
-      for (let corner = 0; corner < front.cornerCount(front.facetOf[spoke]); corner++) found.add(front.rayAt(front.facetOf[spoke], corner));
+      for (let corner = 0; corner < front.cornerCount(front.facetOf[spoke]); corner++)
+        found.add(front.rayAt(front.facetOf[spoke], corner));
   return [...found].toSorted((a, b) => a - b);
 }
 
 /** Colours the rays that have an invalid cell, so that no two of a colour change the same or neighbouring cells. */
 function planBatches(world: World, rays: readonly number[]): number[][] {
-  const [mesh, finder, cellPenalty, facePenalty] = [meshView(world), new RayCells(world), world.read(Cell.penalty), world.read(Face.penalty)];
+  const [mesh, finder, cellPenalty, facePenalty] = [
+    meshView(world),
+    new RayCells(world),
+    world.read(Cell.penalty),
+    world.read(Face.penalty),
+  ];
   const { cellStart, cellSize, cellFace, owner, neighbour } = mesh;
   const isInvalid = (cell: number): boolean => worstPenalty(mesh, cellPenalty, facePenalty, cell) >= INVALID;
   const [reached, batches] = [new Int32Array(cellSize.length), Array.from({ length: COLOURS }, (): number[] => [])];

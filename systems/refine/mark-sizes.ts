@@ -71,7 +71,7 @@ export const markSizes: System<Sizing> = {
     const [demandedByBoxes, demandedBySources] = [boxDemand(sizing.boxes), sourceDemand(access, sizing.sources)];
     const hasRegions = sizing.boxes.length + sizing.distances.length + sizing.sources.length > 0;
     // A projection removes the cells that are cut, so it is those round them that must be fine.
-    const featureReach = sizing.farWinding === undefined ? K('FR',bufferCells / 2) : 0.5;
+    const featureReach = sizing.farWinding === undefined ? bufferCells / 2 : 0.5;
     let focus = -1;
 
     const axesOverSize = (size: number): number =>
