@@ -6,6 +6,9 @@ import { nextHalfedge, previousHalfedge, triangleOf, type Triangles } from './tr
 export const OPEN = -1;
 export const NON_MANIFOLD = -2;
 
+export const countTwins = (twins: Int32Array, kind: number): number =>
+  twins.reduce((count, twin) => count + (twin === kind ? 1 : 0), 0);
+
 /** Calls `visit` with the halfedges of each edge. It must not keep the array. */
 export function forEachEdge({ xyz, triangles }: Triangles, visit: (halfedges: number[]) => void): void {
   const [lows, highs] = [new Int32Array(triangles.length), new Int32Array(triangles.length)];

@@ -4,25 +4,17 @@ import { buildBvh } from '../geometry/bvh.js';
 import { TriangleQueries } from '../geometry/triangle-queries.js';
 import { groupByKey } from '../linear/lists.js';
 import { cosDegrees } from '../linear/vector.js';
-import { OPEN, pairHalfedges } from './edges.js';
+import { OPEN } from './edges.js';
 import { FEATURE_EDGE, type Features } from './features.js';
 import { orientPieces } from './orient.js';
 import { countPieces, keepTriangles, measureTriangles, nextHalfedge, triangleOf, type Triangles } from './triangles.js';
-import { mergeEqualPoints, withoutCollapsed } from './weld.js';
+import { paired, type LooseSurface } from './weld.js';
 
-/** Triangles as they were given, with no repair. A halfedge that is not one of a pair has a negative twin. */
-export interface LooseSurface extends Triangles {
-  readonly twins: Int32Array;
+/** Finds the pieces, with no repair but to drop the triangles that repeat another, whichever way they face. */
+export function joinLoosely(indexed: LooseSurface): LooseSurface {
+  const single = withoutCopies(indexed);
+  return paired(orientPieces(single, (single === indexed ? indexed : paired(single)).twins));
 }
-
-/** Indexes a soup, and drops the triangles that repeat another, whichever way they face. */
-export function joinLoosely(soup: Float64Array, solid: Int32Array): LooseSurface {
-  const labels = { solid, piece: new Int32Array(solid.length), isLid: new Uint8Array(solid.length) };
-  const single = withoutCopies(withoutCollapsed({ ...mergeEqualPoints(soup), ...labels }));
-  return paired(orientPieces(single, pairHalfedges(single, false)));
-}
-
-const paired = (surface: Triangles): LooseSurface => ({ ...surface, twins: pairHalfedges(surface, false) });
 
 function withoutCopies(surface: Triangles): Triangles {
   const { triangles: ids, solid, xyz } = surface;

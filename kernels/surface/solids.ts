@@ -2,7 +2,7 @@ import { OPEN } from './edges.js';
 import { closeHoles, type ClosedSurface, type Hole } from './holes.js';
 import { orientPieces } from './orient.js';
 import { flipTriangle, keepTriangles, measurePieces, triangleOf } from './triangles.js';
-import { weld } from './weld.js';
+import type { LooseSurface } from './weld.js';
 
 export interface Solids {
   /** Closed pieces whose normals point outward. */
@@ -16,9 +16,8 @@ export interface Solids {
 /** A piece is a sheet if its lids would be nearly as large as itself. A hemisphere's lid is half its size. */
 const SHEET_LID_SHARE = 0.8;
 
-/** Makes closed solids of a triangle soup: welds it, orients each piece, and closes its holes. */
-export function makeSolids(soup: Float64Array, solid: Int32Array, tolerance: number): Solids {
-  const { surface, twins } = weld(soup, solid, tolerance);
+/** Makes closed solids of a surface that is welded to within `tolerance`: orients each piece, and closes its holes. */
+export function makeSolids({ twins, ...surface }: LooseSurface, tolerance: number): Solids {
   const oriented = orientPieces(surface, twins);
   const { closed, holes } = closeHoles(oriented);
   const { area, lidArea, volume } = measurePieces(closed);

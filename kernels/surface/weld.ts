@@ -3,29 +3,29 @@ import { distance, dot, vectorAt } from '../linear/vector.js';
 import { forEachEdge, OPEN, pairHalfedges } from './edges.js';
 import { keepTriangles, nextHalfedge, previousHalfedge, triangleOf, type Triangles } from './triangles.js';
 
-/** Indexes a soup (nine numbers a triangle) by merging equal points, and open edges' points that are within `tolerance`. */
-export function weld(
-  soup: Float64Array,
-  solid: Int32Array,
-  tolerance: number,
-): { surface: Triangles; twins: Int32Array } {
-  const indexed = {
-    ...mergeEqualPoints(soup),
-    solid,
-    piece: new Int32Array(solid.length),
-    isLid: new Uint8Array(solid.length),
-  };
-  let surface = withoutCollapsed(indexed);
-  let twins = pairHalfedges(surface, false);
-  if (twins.some((twin) => twin < 0)) {
-    stitchOpenEdges(surface, twins, tolerance);
-    surface = withoutRepeats(withoutCollapsed(surface));
-    twins = pairHalfedges(surface);
-  }
-  return { surface, twins };
+/** Triangles and how they are joined. A halfedge that is not one of a pair has a negative twin. */
+export interface LooseSurface extends Triangles {
+  readonly twins: Int32Array;
 }
 
-export function mergeEqualPoints(soup: Float64Array): { xyz: Float64Array; triangles: Int32Array } {
+export const paired = (surface: Triangles): LooseSurface => ({ ...surface, twins: pairHalfedges(surface, false) });
+
+/** Indexes a soup (nine numbers a triangle) by merging equal points. */
+export function indexSoup(soup: Float64Array, solid: Int32Array): LooseSurface {
+  const labels = { solid, piece: new Int32Array(solid.length), isLid: new Uint8Array(solid.length) };
+  return paired(withoutCollapsed({ ...mergeEqualPoints(soup), ...labels }));
+}
+
+/** Merges the points of open edges that are within `tolerance`, and pairs what it can round the other edges. */
+export function weld(indexed: LooseSurface, tolerance: number): LooseSurface {
+  if (indexed.twins.every((twin) => twin >= 0)) return indexed;
+  const stitched = { ...indexed, triangles: indexed.triangles.slice() };
+  stitchOpenEdges(stitched, indexed.twins, tolerance);
+  const surface = withoutRepeats(withoutCollapsed(stitched));
+  return { ...surface, twins: pairHalfedges(surface) };
+}
+
+function mergeEqualPoints(soup: Float64Array): { xyz: Float64Array; triangles: Int32Array } {
   const triangles = new Int32Array(soup.length / 3);
   const xyz = new Float64Array(soup.length + 3);
   const words = new Int32Array(xyz.buffer);
@@ -54,7 +54,7 @@ export function mergeEqualPoints(soup: Float64Array): { xyz: Float64Array; trian
   return { xyz: xyz.slice(0, 3 * count), triangles };
 }
 
-export function withoutCollapsed(surface: Triangles): Triangles {
+function withoutCollapsed(surface: Triangles): Triangles {
   const { triangles: ids } = surface;
   return keepTriangles(
     surface,

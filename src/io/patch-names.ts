@@ -21,3 +21,10 @@ export function legalPatchNames(names: readonly string[]): string[] {
     return distinct;
   });
 }
+
+export function describeRenames(names: readonly string[], patchNames: readonly string[]): string[] {
+  const renames = names.flatMap((name, solid) =>
+    name === patchNames[solid] ? [] : [`${JSON.stringify(name)} is the patch ${patchNames[solid]}`],
+  );
+  return renames.length === 0 ? [] : [`The solid ${renames.join('; ')}.`];
+}

@@ -28,7 +28,7 @@ export class Soup {
   }
 
   /** Copies in nine numbers. */
-  add(corners: Float64Array): void {
+  add(corners: ArrayLike<number>): void {
     if (this.solid < 0) this.solid = this.solidNamed(this.name);
     if (this.count === this.solids.length) this.reserve(this.count);
     for (let index = 0; index < 9; index++) this.coordinates[9 * this.count + index] = corners[index];

@@ -1,16 +1,17 @@
+import { missingDeck } from '../../kernels/surface/deck.js';
 import { joinLoosely } from '../../kernels/surface/loose.js';
+import { indexSoup } from '../../kernels/surface/weld.js';
 import type { World } from '../../systems/system.js';
 import type { MeshCase } from '../case/schema.js';
-import { InputError } from '../errors.js';
+import { formatPosition } from '../errors.js';
 import type { Soup } from '../io/soup.js';
 import { readGeometry } from '../io/surface-file.js';
-import { askedOfProjection } from './choose-method.js';
+import { chooseMethod } from './choose-method.js';
 import type { Meshed } from './common-stages.js';
 import { cutPipeline } from './cut.js';
 import { importEntities } from './load-entities.js';
-import { placeSubject } from './plan.js';
+import { placeSubject, type SettledCase, type Subject } from './plan.js';
 import { prepareScene } from './prepare-scene.js';
-import { prepareWall, solidsOf } from './prepare-wall.js';
 import { PROJECT_STAGES, projectPipeline } from './project.js';
 import type { Stopwatch } from './stopwatch.js';
 
@@ -21,7 +22,13 @@ const LARGE_SURFACE = 20_000;
 export interface CaseSource {
   readonly geometry: MeshCase['geometry'];
   /** It may move the triangles, or add to them. */
-  settle(soup: Soup): MeshCase;
+  settle(soup: Soup): SettledCase;
+}
+
+interface Prepared {
+  readonly reason: string;
+  readonly mayProjectInstead: boolean;
+  readonly run: () => Promise<Meshed>;
 }
 
 /** Reads the geometry, chooses a method and runs it. */
@@ -29,31 +36,47 @@ export async function meshPipeline(
   world: World,
   source: CaseSource,
   watch: Stopwatch,
+  whyProject?: string,
 ): Promise<Meshed & { readonly reason: string }> {
-  const { reason, run } = await prepare(world, source, watch);
-  return { ...(await run()), reason };
+  const rewind = world.mark();
+  const { reason, mayProjectInstead, run } = await prepare(world, source, watch, whyProject);
+  const meshed = await run();
+  const [fault] = meshed.quality.faults;
+  if (!fault || !mayProjectInstead) return { ...meshed, reason };
+  rewind();
+  return meshPipeline(world, source, watch, `the cut was invalid at ${formatPosition(fault.position)}`);
 }
 
 /** The soup does not outlive this. */
-async function prepare(
-  world: World,
-  source: CaseSource,
-  watch: Stopwatch,
-): Promise<{ reason: string; run: () => Promise<Meshed> }> {
+async function prepare(world: World, source: CaseSource, watch: Stopwatch, whyProject?: string): Promise<Prepared> {
   const soup = await watch.time('read', () => readGeometry(source.geometry));
   if (soup.count > LARGE_SURFACE) await world.startCrew();
   watch.begin('surface');
   const settings = source.settle(soup);
   await importEntities(world, [...settings.geometry, ...settings.refineSource]);
   const subject = placeSubject(world, soup, settings);
-  const asked = askedOfProjection(subject);
-  if (asked && settings.method === 'cut')
-    throw new InputError('option', `${asked}, which the cut cannot do`, { remedy: 'Use --method auto or project.' });
-  if (!asked && settings.method !== 'project') {
-    const plan = prepareWall(world, subject, solidsOf(subject));
-    return { reason: 'it was asked for', run: cutPipeline.bind(undefined, world, settings, plan, watch) };
-  }
-  const plan = prepareScene(world, subject, joinLoosely(soup.xyz, soup.solidOfTriangle));
+  const indexed = indexSoup(soup.xyz, soup.solidOfTriangle);
+  const { reason, cut } = whyProject ? { reason: whyProject } : chooseMethod(world, subject, indexed);
+  if (cut)
+    return {
+      reason,
+      mayProjectInstead: settings.method === 'auto',
+      run: cutPipeline.bind(undefined, world, settings, cut, watch),
+    };
+  const whole = addDeck(subject) ? indexSoup(soup.xyz, soup.solidOfTriangle) : indexed;
+  const plan = prepareScene(world, subject, joinLoosely(whole));
   watch.weights = PROJECT_STAGES;
-  return { reason: asked ?? 'it was asked for', run: projectPipeline.bind(undefined, world, settings, plan, watch) };
+  return { reason, mayProjectInstead: false, run: projectPipeline.bind(undefined, world, settings, plan, watch) };
+}
+
+/** The paint would fill a hull that has no deck. */
+function addDeck({ soup, settings: { afloat }, origin }: Subject): boolean {
+  const deck = afloat
+    ? missingDeck(soup.xyz, { waterline: afloat.waterline - origin[2], centreline: afloat.centreline - origin[1] })
+    : [];
+  if (deck.length === 0) return false;
+  soup.beginSolid(soup.names[0]);
+  for (let at = 0; at < deck.length; at += 9) soup.add(deck.slice(at, at + 9));
+  soup.warnings.push('The hull is open above, and was given a deck from gunwale to gunwale.');
+  return true;
 }

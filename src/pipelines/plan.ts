@@ -1,6 +1,7 @@
 import { boxHolds, boxSize } from '../../kernels/geometry/box.js';
 import type { Grid } from '../../kernels/geometry/grid.js';
 import { add, byAxis, dot, subtract, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import type { Afloat } from '../../kernels/surface/deck.js';
 import type { Triangles } from '../../kernels/surface/triangles.js';
 import type { LayerPlan, LayerSpec } from '../../systems/layers/plan.js';
 import type { Placement } from '../../systems/order/copy-points.js';
@@ -13,15 +14,18 @@ import { solidNamed } from '../case/patches.js';
 import type { MeshCase } from '../case/schema.js';
 import { chooseSizes, requireWithinLimit, type Body, type Sizes } from '../case/sizes.js';
 import { formatPosition, InputError } from '../errors.js';
-import { legalPatchNames } from '../io/patch-names.js';
+import { describeRenames, legalPatchNames } from '../io/patch-names.js';
 import type { Soup } from '../io/soup.js';
 import { labelOf } from '../io/surface-file.js';
 import { placeGeometry, shiftedTo, type Placing } from './place-geometry.js';
 
+/** A hull that is afloat may be open above the water. */
+export type SettledCase = MeshCase & { readonly afloat?: Afloat };
+
 /** The geometry and the case, before a method is chosen. */
 export interface Subject extends Placing {
   readonly soup: Soup;
-  readonly settings: MeshCase;
+  readonly settings: SettledCase;
   /** For messages. */
   readonly file: string;
   /** The geometry's longest side. */
@@ -48,7 +52,7 @@ export interface Plan {
   readonly warnings: readonly string[];
 }
 
-export function placeSubject(world: Reader, soup: Soup, settings: MeshCase): Subject {
+export function placeSubject(world: Reader, soup: Soup, settings: SettledCase): Subject {
   const [file, placing] = [settings.geometry.map(labelOf).join(', '), placeGeometry(world, soup, settings)];
   if (placing.isEndless && !settings.domain)
     throw new InputError('domain', 'the geometry has no end', { file, remedy: 'Give --domain.' });
@@ -127,9 +131,7 @@ export function layOut({ soup, settings, origin, bounds, span, keep }: Subject, 
     patchNames,
     warnings: [
       ...soup.warnings,
-      ...soup.names.flatMap((name, solid) =>
-        name === patchNames[solid] ? [] : [`The solid ${JSON.stringify(name)} is the patch ${patchNames[solid]}.`],
-      ),
+      ...describeRenames(soup.names, patchNames),
       ...bySolid.flatMap((size, solid) =>
         size < 0.999 * askedSizes[solid]
           ? [

@@ -3,8 +3,9 @@ import { applySimilarity } from '../../kernels/geometry/entity.js';
 import { makeGrid } from '../../kernels/geometry/grid.js';
 import { sum } from '../../kernels/linear/lists.js';
 import { add, cosDegrees, distance, dot, subtract, unit, type Vector } from '../../kernels/linear/vector.js';
-import { OPEN } from '../../kernels/surface/edges.js';
-import { looseFeatures, withoutSpecks, type LooseSurface } from '../../kernels/surface/loose.js';
+import { countTwins, OPEN } from '../../kernels/surface/edges.js';
+import { looseFeatures, withoutSpecks } from '../../kernels/surface/loose.js';
+import type { LooseSurface } from '../../kernels/surface/weld.js';
 import { measurePieces } from '../../kernels/surface/triangles.js';
 import { makeEntity, type EntitySpec } from '../../systems/entities.js';
 import { stackHeight } from '../../systems/layers/plan.js';
@@ -26,11 +27,8 @@ const MOST_OPEN = 0.05;
 /** The room, in gaps or wall cells, that the paint needs round a duct to tell its outside from its inside. */
 const MARGIN = 2.5;
 
-export const countOpenEdges = ({ twins }: LooseSurface): number =>
-  twins.reduce((count, twin) => count + (twin === OPEN ? 1 : 0), 0);
-
 /** An entity counts as half the area of its bounds, which is about right for a sphere. */
-export function bodyOf(
+function bodyOf(
   world: Reader,
   { soup, settings, bounds, map, isEndless }: Subject,
   surface: LooseSurface,
@@ -40,7 +38,7 @@ export function bodyOf(
     boxSize(makeEntity(world, { source, map }).bounds ?? settings.domain!),
   );
   const { area, volume } = measurePieces(surface);
-  const isClosed = boxes.length === 0 && countOpenEdges(surface) < MOST_OPEN * surface.twins.length;
+  const isClosed = boxes.length === 0 && countTwins(surface.twins, OPEN) < MOST_OPEN * surface.twins.length;
   const extent = boxSize(isEndless ? settings.domain! : bounds);
   return {
     extent,
@@ -100,7 +98,7 @@ export function prepareScene(world: World, subject: Subject, loose: LooseSurface
     },
     isInternal,
     wall,
-    surface: { triangles: soup.count, openEdges: countOpenEdges(loose), area: body.area },
+    surface: { triangles: soup.count, openEdges: countTwins(loose.twins, OPEN), area: body.area },
     warnings: [
       ...layout.warnings,
       ...(wall !== loose

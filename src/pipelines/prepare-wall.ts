@@ -7,6 +7,7 @@ import { settleOnSides } from '../../kernels/surface/settle.js';
 import { makeSolids, type Solids } from '../../kernels/surface/solids.js';
 import { measurePieces } from '../../kernels/surface/triangles.js';
 import { uniteParts } from '../../kernels/surface/unite.js';
+import { weld, type LooseSurface } from '../../kernels/surface/weld.js';
 import { Geometry } from '../../systems/paint/scene.js';
 import { loadSurface } from '../../systems/refine/load-surface.js';
 import type { World } from '../../systems/system.js';
@@ -21,12 +22,12 @@ const STEP_SHARE = 0.15;
 /** A loose sheet smaller than this share of the wall is debris. */
 const DEBRIS_SHARE = 0.01;
 
-export const solidsOf = ({ soup, span }: Subject): Solids => makeSolids(soup.xyz, soup.solidOfTriangle, WELD * span);
+export const weldOf = ({ span }: Subject, indexed: LooseSurface): LooseSurface => weld(indexed, WELD * span);
+export const solidsOf = ({ span }: Subject, welded: LooseSurface): Solids => makeSolids(welded, WELD * span);
 
 /** Makes one closed wall of the solids, chooses the domain and sizes, and loads the wall into the world. */
 export function prepareWall(world: World, subject: Subject, solids: Solids): Plan {
   const { soup, settings, origin, file, span, keep } = subject;
-  const sheetWarnings = judgeSheets(solids, origin, file);
   const { surface: wall, isInternal } = uniteParts(
     solids.parts,
     keep ?? (settings.inside ? 'inside' : 'outside'),
@@ -63,7 +64,7 @@ export function prepareWall(world: World, subject: Subject, solids: Solids): Pla
     surface: { triangles: soup.count, openEdges: solids.openEdges, area: body.area, volume: body.volume },
     warnings: [
       ...layout.warnings,
-      ...sheetWarnings,
+      ...describeHoles(solids.sheets, origin, 'sheet(s) with no thickness left out'),
       ...describeHoles(largeHoles, origin, 'hole(s) larger than the surface size closed with a flat wall'),
     ],
   };
@@ -76,14 +77,11 @@ function describeHoles(holes: readonly Hole[], origin: Vector, what: string): st
   return [`${holes.length} ${what}; the largest is ${place}.`];
 }
 
-function judgeSheets({ parts, sheets }: Solids, origin: Vector, file: string): string[] {
+/** Refuses a surface that is more than a little made of sheets. */
+export function requireClosedParts({ parts, sheets }: Solids, { origin, file }: Subject): void {
   const [largest] = sheets.toSorted((a, b) => b.area - a.area);
-  if (
-    parts.solid.length > 0 &&
-    (!largest || sum(sheets.map(({ area }) => area)) < DEBRIS_SHARE * sum(measurePieces(parts).area))
-  ) {
-    return describeHoles(sheets, origin, 'loose sheet(s) with no thickness left out');
-  }
+  if (parts.solid.length > 0 && sum(sheets.map(({ area }) => area)) <= DEBRIS_SHARE * sum(measurePieces(parts).area))
+    return;
   throw new InputError('open-surface', 'an open sheet that encloses no volume', {
     file,
     position: largest && add(boxCentre(largest.bounds), origin),

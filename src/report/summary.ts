@@ -44,7 +44,8 @@ export function summariseCheck(report: CheckReport): string {
 export function summariseShip(report: ShipReport, folder: string): string {
   const { froude, reynolds, mesh, surface } = report.ship;
   const beside = (key: 'displacedVolume' | 'wettedArea'): string =>
-    `${short(mesh[key])} (the surface: ${short(surface[key])}, ${(100 * (mesh[key] / surface[key] - 1)).toFixed(2)} %)`;
+    short(mesh[key]) +
+    (surface ? ` (the surface: ${short(surface[key])}, ${(100 * (mesh[key] / surface[key] - 1)).toFixed(2)} %)` : '');
   return [
     summariseMesh(report, folder),
     `  ship     Fr ${froude.toFixed(3)}, Re ${reynolds.toExponential(2)}; displaces ${beside('displacedVolume')}; wetted area ${beside('wettedArea')}`,

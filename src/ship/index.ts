@@ -21,13 +21,13 @@ export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResul
     {
       geometry: settings.geometry,
       settle: (soup) => meshCaseOf(settings, (berth = berthHull(soup, settings))),
-      finish({ plan }, cut) {
+      finish(meshed, cut) {
         const roles = rolesOf(settings, berth);
         const patches = cut.patches.map((patch) =>
           roles.get(patch.name) === 'symmetry' ? { ...patch, type: 'symmetryPlane' } : patch,
         );
         const mesh = { ...cut, patches };
-        const findings = describeShip(settings, berth, plan, mesh);
+        const findings = describeShip(settings, berth, meshed, mesh);
         return {
           mesh,
           extra: { ship: findings },

@@ -1,7 +1,7 @@
 import { boxHolds } from '../../kernels/geometry/box.js';
 import { vectorAt } from '../../kernels/linear/vector.js';
-import type { MeshCase } from '../case/schema.js';
 import { InputError } from '../errors.js';
+import type { SettledCase } from '../pipelines/plan.js';
 import type { Berth } from './berth.js';
 import type { ShipCase } from './schema.js';
 
@@ -15,7 +15,7 @@ export const sizeAtLevel = ({ baseSize, lpp, fineness }: ShipCase, level: number
   (baseSize * lpp) / fineness / 2 ** level;
 
 /** The meshing case for a ship (Jeong & Seo 2020, III.2 and VI). The hull has been placed already. */
-export function meshCaseOf(settings: ShipCase, berth: Berth): MeshCase {
+export function meshCaseOf(settings: ShipCase, berth: Berth): SettledCase {
   const { lpp, hullLevels, bandHeight, layers, firstLayer, yPlus } = settings;
   const base = sizeAtLevel(settings, 0);
   const domain = domainOf(settings, berth, base);
@@ -25,6 +25,7 @@ export function meshCaseOf(settings: ShipCase, berth: Berth): MeshCase {
   const slope = berth.heading * KELVIN_SLOPE;
   return {
     ...settings,
+    afloat: { waterline: settings.waterline, centreline: berth.midship[1] },
     inside: false,
     scale: 1,
     rotate: [],

@@ -3,7 +3,7 @@ import { add, scale, subtract, vectorAt, type Vector } from '../../kernels/linea
 import { cornersOf } from '../../kernels/surface/triangles.js';
 import type { Position } from '../errors.js';
 import type { PolyMesh } from '../io/poly-mesh.js';
-import type { Plan } from '../pipelines/plan.js';
+import type { Meshed } from '../pipelines/common-stages.js';
 import type { MeshReport } from '../report/report.js';
 import type { Berth } from './berth.js';
 import type { ShipCase } from './schema.js';
@@ -36,7 +36,8 @@ export interface ShipFindings {
     readonly matrix: readonly (readonly number[])[];
   };
   readonly mesh: Immersion;
-  readonly surface: Immersion;
+  /** Absent after a projection, whose surface need have no inside. */
+  readonly surface?: Immersion;
   /** Before the sinkage and trim. */
   readonly atRest: Immersion & { readonly waterplaneArea: number };
   /** In the placed hull: over the centre of buoyancy at rest. */
@@ -64,10 +65,22 @@ export interface ResistanceReport {
   readonly trim?: number;
 }
 
+/** With their normals into the fluid. */
+function* wallFaces({ patches, faceOffsets, facePoints, points }: PolyMesh): Generator<Vector[]> {
+  for (const { startFace, faces } of patches.filter(({ type }) => type === 'wall')) {
+    for (let face = startFace; face < startFace + faces; face++) {
+      const corners: Vector[] = [];
+      for (let at = faceOffsets[face + 1] - 1; at >= faceOffsets[face]; at--)
+        corners.push(vectorAt(points, facePoints[at]));
+      yield corners;
+    }
+  }
+}
+
 export function describeShip(
   settings: ShipCase,
   { midship, heading, side }: Berth,
-  plan: Plan,
+  { method, plan }: Meshed,
   mesh: PolyMesh,
 ): ShipFindings {
   const { lpp, waterline, speed, nu, density, bow, full, free, sinkage, trim } = settings;
@@ -75,19 +88,12 @@ export function describeShip(
   const [sunk, up] = [subtract(midship, [0, 0, sinkage]), [sine, 0, cosine] as const];
   const halved: Vector[] = full ? [] : [[0, -side, 0]];
   const [ofMesh, ofSurface] = [0, 1].map(() => new Hydrostatics(midship, [[0, 0, 1], ...halved]));
-  const atRest = sinkage === 0 && trim === 0 ? ofSurface : new Hydrostatics(sunk, [up, ...halved]);
-  for (let triangle = 0; triangle < plan.wall.solid.length; triangle++) {
+  const atRest = new Hydrostatics(sunk, [up, ...halved]);
+  const isCut = method === 'cut';
+  for (const corners of wallFaces(mesh)) for (const sums of isCut ? [ofMesh] : [ofMesh, atRest]) sums.add(corners);
+  for (let triangle = 0; isCut && triangle < plan.wall.solid.length; triangle++) {
     const corners = cornersOf(plan.wall, triangle).map((corner) => add(corner, plan.placement.origin));
-    ofSurface.add(corners);
-    if (atRest !== ofSurface) atRest.add(corners);
-  }
-  for (const { startFace, faces } of mesh.patches.filter(({ type }) => type === 'wall')) {
-    for (let face = startFace; face < startFace + faces; face++) {
-      const corners: Vector[] = [];
-      for (let at = mesh.faceOffsets[face + 1] - 1; at >= mesh.faceOffsets[face]; at--)
-        corners.push(vectorAt(mesh.points, mesh.facePoints[at]));
-      ofMesh.add(corners);
-    }
+    for (const sums of [ofSurface, atRest]) sums.add(corners);
   }
   const halves = full ? 1 : 2;
   const immersion = ({ volume, area }: Hydrostatics): Immersion => ({
@@ -118,7 +124,7 @@ export function describeShip(
       ],
     },
     mesh: immersion(ofMesh),
-    surface: immersion(ofSurface),
+    ...(isCut && { surface: immersion(ofSurface) }),
     atRest: { ...immersion(atRest), waterplaneArea: halves * atRest.waterplane },
     centreOfGravity: add(add(sunk, alongKeel), scale(up, (settings.gravityHeight ?? waterline) - waterline)),
   };

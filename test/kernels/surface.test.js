@@ -7,13 +7,19 @@ import { measurePieces } from '../../dist/kernels/surface/triangles.js';
 import { uniteParts } from '../../dist/kernels/surface/unite.js';
 import { unionInBox } from '../support/oracle.js';
 import { optionsOf, randomCase } from '../support/random-cases.js';
+import { indexSoup, weld } from '../../dist/kernels/surface/weld.js';
 import { box, cone, cube, cylinder, insideOut, moved, sphere, trianglesOf } from '../support/shapes.js';
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const solidsOf = (...parts) =>
   makeSolids(
-    Float64Array.from(parts.flat(3)),
-    Int32Array.from(parts.flatMap((triangles, solid) => triangles.map(() => solid))),
+    weld(
+      indexSoup(
+        Float64Array.from(parts.flat(3)),
+        Int32Array.from(parts.flatMap((triangles, solid) => triangles.map(() => solid))),
+      ),
+      1e-6,
+    ),
     1e-6,
   );
 const wallOf = (fluid, ...shapes) => uniteParts(solidsOf(...shapes.map(trianglesOf)).parts, fluid, 1e-6).surface;

@@ -1,0 +1,55 @@
+import { boundsOf } from '../geometry/box.js';
+import { leastBy } from '../linear/lists.js';
+import { mix, vectorAt, type Vector } from '../linear/vector.js';
+
+/** A hull along x, with z up. */
+export interface Afloat {
+  readonly waterline: number;
+  readonly centreline: number;
+}
+
+const STATIONS = 400;
+/** A point counts as this much further out for each unit that it is higher, so that a wall side is followed to its top. */
+const LEAN = 0.5;
+
+/** Where the triangles of a soup cross evenly spaced planes of x, as segments. */
+function sectionsOf(xyz: Float64Array, waterline: number): [Vector, Vector][][] {
+  const bounds = boundsOf(xyz);
+  const spacing = (bounds[3] - bounds[0]) / STATIONS;
+  const sections = Array.from({ length: STATIONS }, (): [Vector, Vector][] => []);
+  for (let first = 0; 3 * first < xyz.length; first += 3) {
+    const corners = [0, 1, 2].map((corner) => vectorAt(xyz, first + corner));
+    if (corners.every(([, , z]) => z < waterline)) continue;
+    const places = corners.map(([x]) => (x - bounds[0]) / spacing - 0.5);
+    for (let station = Math.ceil(Math.min(...places)); station < Math.max(...places); station++) {
+      const [from, to] = corners.flatMap((corner, index) => {
+        const [here, there] = [places[index] - station, places[(index + 1) % 3] - station];
+        return here <= 0 === there <= 0 ? [] : [mix(corner, corners[(index + 1) % 3], here / (here - there))];
+      });
+      sections[station].push([from, to]);
+    }
+  }
+  return sections;
+}
+
+/** Triangles from gunwale to gunwale, nine numbers each; or none, if the hull is covered along its whole centre. */
+export function missingDeck(xyz: Float64Array, { waterline, centreline }: Afloat): number[] {
+  const beams = sectionsOf(xyz, waterline).flatMap((section) => {
+    const dry = section.flat().filter(([, , z]) => z >= waterline);
+    const [port, starboard] = [1, -1].map((side) =>
+      leastBy(dry, ([, y, z]) => -side * y - LEAN * Math.min(z, waterline + 2 * Math.abs(y - centreline))),
+    );
+    if (!port || !starboard) return [];
+    // Half a hull has only one gunwale.
+    const [left, right] = [Math.max(port[1], centreline), Math.min(starboard[1], centreline)];
+    const quarter = centreline + (left - centreline > centreline - right ? left - centreline : right - centreline) / 8;
+    const isCovered = section.some(([a, b]) => a[1] < quarter !== b[1] < quarter && Math.min(a[2], b[2]) > waterline);
+    return [{ isCovered, left: [port[0], left, port[2]], right: [port[0], right, starboard[2]] }];
+  });
+  if (beams.every(({ isCovered }) => isCovered)) return [];
+  return beams
+    .slice(1)
+    .flatMap(({ left, right }, index) =>
+      [beams[index].left, beams[index].right, right, beams[index].left, right, left].flat(),
+    );
+}
