@@ -18,6 +18,8 @@ export class TriangleQueries {
   private readonly target = new Float64Array(3);
   /** Set it to 0 wherever the answers of `nearest` must not depend on earlier questions. */
   lastLeaf = 0;
+  /** Under 1, `nearest` passes over what is not nearer than this share of its best so far. Far from the triangles that saves most of the work. */
+  gain = 1;
 
   constructor(
     readonly xyz: Float64Array,
@@ -62,13 +64,14 @@ export class TriangleQueries {
     const { range, order } = this.bvh;
     let best = -1;
     let least = limit * limit;
+    let worthwhile = least;
     for (let axis = 0; axis < 3; axis++) target[axis] = point[axis];
     stack[0] = 0;
     // Points tend to come in order, so the leaf that held the last answer is a good start.
     stack[1] = this.lastLeaf;
     for (let depth = enough > 0 ? 2 : 1; depth > 0 && least >= enough * enough;) {
       const node = stack[--depth];
-      if (this.squaredDistanceToNode(node) >= least) continue;
+      if (this.squaredDistanceToNode(node) >= worthwhile) continue;
       const first = range[2 * node];
       const end = range[2 * node + 1];
       for (let at = first; at < end; at++) {
@@ -76,6 +79,7 @@ export class TriangleQueries {
         const squared = this.squaredDistanceToTriangle(order[at]);
         if (squared >= least) continue;
         least = squared;
+        worthwhile = squared * this.gain * this.gain;
         best = order[at];
         this.lastLeaf = node;
         for (let axis = 0; axis < 3; axis++) this.foot[axis] = this.candidate[axis];

@@ -6,6 +6,7 @@ import type { Plan } from '../pipelines/plan.js';
 import type { LeakReport } from './report.js';
 
 export const LEAK_FILE = 'leak.vtk';
+const LEAKS_LISTED = 3;
 
 function roundedUp(value: number): number {
   const step = 10 ** (Math.floor(Math.log10(value)) - 1);
@@ -23,15 +24,19 @@ export const reportLeaks = ({ placement: { origin } }: Plan, leaks: readonly Lea
     }))
     .toSorted((a, b) => b.closeGaps - a.closeGaps);
 
-const holeOf = ({ size }: LeakReport): string => `a hole about ${size.toPrecision(2)} wide`;
+const holeOf = ({ size }: LeakReport): string => `a hole about ${Number(size.toPrecision(2))} wide`;
 const remedyOf = ({ closeGaps }: LeakReport): string =>
   `--close-gaps ${closeGaps} would seal it. ${LEAK_FILE} has its path, for ParaView.`;
 
-export const describeLeaks = (leaks: readonly LeakReport[]): string[] =>
-  leaks.map(
-    (leak) =>
-      `The fluid leaks between the open and a closed space, through ${holeOf(leak)} at ${formatPosition(leak.position)}. ${remedyOf(leak)}`,
-  );
+export const describeLeaks = (leaks: readonly LeakReport[]): string[] => [
+  ...leaks
+    .slice(0, LEAKS_LISTED)
+    .map(
+      (leak) =>
+        `The fluid leaks between the open and a closed space, through ${holeOf(leak)} at ${formatPosition(leak.position)}. ${remedyOf(leak)}`,
+    ),
+  ...(leaks.length > LEAKS_LISTED ? [`The report has ${leaks.length - LEAKS_LISTED} narrower leak(s), which the same value seals.`] : []),
+];
 
 /** The fluid should be enclosed, and is not. */
 export class LeakError extends MeshError {

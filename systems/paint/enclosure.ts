@@ -1,6 +1,6 @@
 import { boxHolds, boxSize } from '../../kernels/geometry/box.js';
 import { add, length, scale, type Vector } from '../../kernels/linear/vector.js';
-import type { Geometry, Scene } from './scene.js';
+import { ROUGH, type Geometry, type Scene } from './scene.js';
 
 /** From the middle of a box with one side missing, five rays in six meet it. */
 export const ENCLOSED = 0.75;
@@ -27,10 +27,10 @@ export function isEnclosed(
   function isBlocked(direction: Vector): boolean {
     for (let step = 0, travel = own; step < MOST_STEPS && travel < furthest; step++) {
       const place = add(point, scale(direction, travel));
-      const clearance = geometry.nearest(place);
+      const clearance = geometry.roughlyNearest(place);
       if (clearance <= near) return true;
       if (!boxHolds(bounds, place)) return false;
-      travel += clearance;
+      travel += ROUGH * clearance;
     }
     return false;
   }

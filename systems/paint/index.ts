@@ -82,7 +82,7 @@ class Painter {
     const leaksOf = (region?: PaintedRegion, from?: number): Leak[] => {
       if (!region?.isOpen) return [];
       take((other) => other === region, false);
-      return findLeaks(world, scene, leaves, geometry, region.deepest, from);
+      return findLeaks(world, scene, leaves, geometry, from);
     };
 
     if (keep) this.start = this.leafNear(keep);

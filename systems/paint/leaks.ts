@@ -67,18 +67,15 @@ function enclosedPeaks(world: Reader, scene: Scene, leaves: Leaves, geometry: Ge
   return tried.filter(({ centre }) => isEnclosed(geometry, scene, centre, gap)).map(({ leaf }) => leaf);
 }
 
-/** For each fluid leaf, the next on the widest way to `source`, which is its own next; -1 if there is no way. Prim's method. */
-function widestWays(world: Reader, source: number): Int32Array {
-  const [mesh, isFluid] = [meshView(world), world.read(Paint.isFluid)];
-  const [next, queue, clearance] = [
-    new Int32Array(isFluid.length).fill(-1),
-    new FlatQueue(),
-    world.read(Paint.clearance),
-  ];
-  next[source] = source;
-  for (let leaf: number | undefined = source; leaf !== undefined; leaf = queue.pop()) {
+/** For each fluid leaf, the next on its widest way out of the geometry's bounds: itself once it is out, -1 if it has none. Prim's method. */
+function widestWays(world: Reader, { bounds }: Scene, leaves: Leaves): Int32Array {
+  const [mesh, isFluid, clearance] = [meshView(world), world.read(Paint.isFluid), world.read(Paint.clearance)];
+  const [next, queue] = [new Int32Array(isFluid.length).fill(-1), new FlatQueue()];
+  for (let leaf = 0; leaf < isFluid.length; leaf++)
+    if (isFluid[leaf] && !boxHolds(bounds, leaves.centreOf(leaf))) queue.push((next[leaf] = leaf), -clearance[leaf]);
+  for (let leaf = queue.pop(); leaf !== undefined; leaf = queue.pop()) {
     for (const face of facesOf(mesh, leaf)) {
-      const other: number = mesh.owner[face] + mesh.neighbour[face] - leaf;
+      const other = mesh.owner[face] + mesh.neighbour[face] - leaf;
       if (other < 0 || !isFluid[other] || next[other] >= 0) continue;
       next[other] = leaf;
       queue.push(other, -clearance[other]);
@@ -87,18 +84,11 @@ function widestWays(world: Reader, source: number): Int32Array {
   return next;
 }
 
-/** The leaks between the fluid's closed spaces and the leaf `open`, the deepest first. With a `seed`, only those on its way. */
-export function findLeaks(
-  world: Reader,
-  scene: Scene,
-  leaves: Leaves,
-  geometry: Geometry,
-  open: number,
-  seed?: number,
-): Leak[] {
+/** The leaks between the fluid's closed spaces and the open, the deepest first. With a `seed`, only the one on its way. */
+export function findLeaks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geometry, seed?: number): Leak[] {
   const starts = seed === undefined ? enclosedPeaks(world, scene, leaves, geometry) : [seed];
   if (starts.length === 0) return [];
-  const [next, clearance] = [widestWays(world, open), world.read(Paint.clearance)];
+  const [next, clearance] = [widestWays(world, scene, leaves), world.read(Paint.clearance)];
   const rims = rimQueries({
     xyz: world.read(Vertex.position),
     triangles: world.read(Triangle.vertices),
@@ -109,15 +99,17 @@ export function findLeaks(
     rims.nearest(leaves.centreOf(leaf), 1.1 * clearance[leaf] + sideOf(leaf) / 2) !== undefined ||
     (geometry.nearest(leaves.centreOf(leaf)), geometry.triangle < 0);
 
+  const closed = new Map(starts.map((leaf) => [leaf, true]));
+  function isClosed(leaf: number): boolean {
+    if (!closed.has(leaf)) closed.set(leaf, isEnclosed(geometry, scene, leaves.centreOf(leaf), Math.min(...scene.gaps)));
+    return closed.get(leaf)!;
+  }
+
   function leakFrom(start: number): Leak {
     const path = [start];
-    const isOut = (leaf: number): boolean => leaf === open || !boxHolds(scene.bounds, leaves.centreOf(leaf));
-    while (!isOut(path.at(-1)!)) path.push(next[path.at(-1)!]);
-    for (const width = clearance[path.at(-1)!]; path.at(-1) !== open && clearance[path.at(-1)!] < 1.5 * width;)
-      path.push(next[path.at(-1)!]);
-    // A seed may lie near a wall, which is no neck.
-    const peak = path.findIndex((leaf, index) => !(clearance[path[index + 1]] > clearance[leaf]));
-    const way = path.slice(peak < path.length - 1 ? peak : 0);
+    while (next[path.at(-1)!] !== path.at(-1)) path.push(next[path.at(-1)!]);
+    // Before its roomiest closed space a path may pass near a wall, which is no neck.
+    const way = path.slice(path.indexOf(path.toSorted((a, b) => clearance[b] - clearance[a]).find(isClosed)!));
     const atRim = way.filter(isAtRim);
     const hole = leastBy((atRim.length > 0 ? atRim : way).toReversed(), (leaf) => clearance[leaf])!;
     return {

@@ -2,7 +2,7 @@ import { Paint, Room } from '../../components/projection.js';
 import { length } from '../../kernels/linear/vector.js';
 import type { System } from '../system.js';
 import { LEAVES, Leaves } from './leaves.js';
-import { Geometry, GEOMETRY, type Scene } from './scene.js';
+import { Geometry, GEOMETRY, ROUGH, type Scene } from './scene.js';
 
 /** A leaf goes if the geometry is within this share of its size (Wang & Srinivasan 2002, step 6). The smoothing makes more room. */
 const TOO_NEAR = 0.1;
@@ -36,7 +36,9 @@ export const measureLeaves: System<Scene> = {
       clearances[leaf] = Math.sqrt(beyond);
       if (clearances[leaf] > widestGap + 2 * length(size)) return Room.wide;
       if (geometry.meets(box)) return Room.cut;
-      clearances[leaf] = geometry.nearest(centre);
+      clearances[leaf] = geometry.roughlyNearest(centre);
+      if (ROUGH * clearances[leaf] >= widthFor(widestGap, Math.max(...size))) return Room.wide;
+      clearances[leaf] = geometry.nearest(centre, clearances[leaf]);
       return clearances[leaf] >= widthFor(gaps[geometry.solid], Math.max(...size)) ? Room.wide : Room.narrow;
     }
 

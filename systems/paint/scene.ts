@@ -39,6 +39,9 @@ export const GEOMETRY: readonly Column[] = [
   BvhNode.range,
 ];
 
+/** The true distance is at least this share of a rough one. */
+export const ROUGH = 0.9;
+
 /** The triangles and the entities as one. */
 export class Geometry {
   readonly search: BoxSearch;
@@ -66,6 +69,14 @@ export class Geometry {
 
   meets(box: Float64Array): boolean {
     return this.search.any(box) || this.entities.some(({ entity }) => entity.meets(box));
+  }
+
+  /** A quicker `nearest`, which may settle for a point that is a little further. */
+  roughlyNearest(point: Vector): number {
+    this.triangles.gain = ROUGH;
+    const found = this.nearest(point);
+    this.triangles.gain = 1;
+    return found;
   }
 
   /** Returns the distance, or `limit` with nothing else set if there is nothing nearer. */
