@@ -56,7 +56,9 @@ export function placeSubject(world: Reader, soup: Soup, settings: SettledCase): 
   const [file, placing] = [settings.geometry.map(labelOf).join(', '), placeGeometry(world, soup, settings)];
   if (placing.isEndless && !settings.domain)
     throw new InputError('domain', 'the geometry has no end', { file, remedy: 'Give --domain.' });
-  const span = Math.max(...boxSize(placing.bounds), ...(placing.isEndless ? boxSize(settings.domain!) : []));
+  const [ofGeometry, ofDomain] = [placing.bounds, settings.domain].map((box) => (box ? Math.max(...boxSize(box)) : 0));
+  const span =
+    placing.isEndless || (ofGeometry === 0 && soup.count === 0) ? Math.max(ofGeometry, ofDomain) : ofGeometry;
   if (!(span > 1e-30 && span < 1e30))
     throw new InputError('size', `the geometry is ${span} across`, { file, remedy: 'Check the file and --scale.' });
   if (settings.keep && settings.domain && !boxHolds(settings.domain, vectorAt(settings.keep, 0))) {

@@ -35,7 +35,9 @@ export const describeLeaks = (leaks: readonly LeakReport[]): string[] => [
       (leak) =>
         `The fluid leaks between the open and a closed space, through ${holeOf(leak)} at ${formatPosition(leak.position)}. ${remedyOf(leak)}`,
     ),
-  ...(leaks.length > LEAKS_LISTED ? [`The report has ${leaks.length - LEAKS_LISTED} narrower leak(s), which the same value seals.`] : []),
+  ...(leaks.length > LEAKS_LISTED
+    ? [`The report has ${leaks.length - LEAKS_LISTED} narrower leak(s), which the same value seals.`]
+    : []),
 ];
 
 /** The fluid should be enclosed, and is not. */

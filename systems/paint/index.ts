@@ -38,7 +38,7 @@ export async function paint(world: World, scene: Scene, seed: Seed): Promise<Pai
   linkCells(world);
   const painter = new Painter(world, scene);
   const found = await painter.fill(seed);
-  if (!found.hasFluid) return { ...found, dropped: [] };
+  if (!found.hasFluid) return found;
   const [isFluid, isInTheWay] = [world.write(Paint.isFluid), world.read(Paint.isInTheWay)];
   const [rooms, isSealedOff] = [world.read(Paint.room), world.write(Paint.isSealedOff)];
   for (let leaf = 0; leaf < isFluid.length; leaf++) {
@@ -47,7 +47,11 @@ export async function paint(world: World, scene: Scene, seed: Seed): Promise<Pai
   }
   makeManifold(world);
   const dropped = await painter.keepOneRegion();
-  return { ...found, hasFluid: isFluid.includes(1), dropped };
+  return {
+    ...found,
+    hasFluid: isFluid.includes(1),
+    dropped: [...found.dropped, ...dropped].toSorted((a, b) => b.volume - a.volume),
+  };
 }
 
 class Painter {
@@ -65,7 +69,7 @@ class Painter {
   }
 
   /** Paints the wide leaves, chooses a region, and gives it its narrow ones. */
-  async fill({ keep, isInternal }: Seed): Promise<Omit<Painting, 'dropped'>> {
+  async fill({ keep, isInternal }: Seed): Promise<Painting> {
     const { world, scene, leaves, geometry } = this;
     const [rooms, summits, isFluid] = [world.read(Paint.room), world.read(Paint.summit), world.write(Paint.isFluid)];
     for (let leaf = 0; leaf < rooms.length; leaf++) isFluid[leaf] = rooms[leaf] === Room.wide ? 1 : 0;
@@ -91,14 +95,16 @@ class Painter {
     if (isInternal && !keep) {
       const depth = this.start < 0 ? 0 : world.read(Paint.clearance)[this.start];
       const leaks = leaksOf(open).filter((leak) => leak.depth > depth + leaves.sizeOf(leaves.at(leak.path[0]))[0]);
-      if (leaks.length > 0) return { hasFluid: false, hasEscaped: true, leaks };
+      if (leaks.length > 0) return { hasFluid: false, hasEscaped: true, leaks, dropped: [] };
     }
-    if (this.start < 0) return { hasFluid: false, hasEscaped: false, leaks: [] };
+    if (this.start < 0) return { hasFluid: false, hasEscaped: false, leaks: [], dropped: [] };
     const hasEscaped = isInternal && own?.isOpen === true;
     const leaks = hasEscaped ? leaksOf(own, this.start) : leaksOf(own).filter(({ hasRim }) => hasRim);
     take((region) => region === own, !own?.isOpen);
     await this.keepOneRegion();
-    return { hasFluid: true, hasEscaped, leaks };
+    // From outside, a closed space is the body. From inside, it may be more of the duct.
+    const others = regions.filter((region) => isInternal && !region.isOpen && !isFluid[region.deepest]);
+    return { hasFluid: true, hasEscaped, leaks, dropped: this.placed(others) };
   }
 
   /** Keeps the region of the start, or the largest if the start has been removed. Returns the others. */
@@ -107,9 +113,11 @@ class Painter {
     const kept = roots[this.start] >= 0 ? roots[this.start] : regions.at(0)?.root;
     const isFluid = this.world.write(Paint.isFluid);
     for (let leaf = 0; leaf < roots.length; leaf++) if (roots[leaf] !== kept) isFluid[leaf] = 0;
-    return regions
-      .filter(({ root }) => root !== kept)
-      .map((region) => ({ ...region, position: this.leaves.centreOf(region.deepest) }));
+    return this.placed(regions.filter(({ root }) => root !== kept));
+  }
+
+  private placed(regions: readonly PaintedRegion[]): Region[] {
+    return regions.map((region) => ({ ...region, position: this.leaves.centreOf(region.deepest) }));
   }
 
   /** The first leaf that is not cut, on the way from a point away from the wall. */

@@ -3,7 +3,7 @@ import { Paint } from '../../components/projection.js';
 import { Triangle, Vertex } from '../../components/surface.js';
 import { boxHolds } from '../../kernels/geometry/box.js';
 import { leastBy } from '../../kernels/linear/lists.js';
-import { distance, type Vector } from '../../kernels/linear/vector.js';
+import { add, distance, dot, scale, subtract, unit, type Vector } from '../../kernels/linear/vector.js';
 import { rimQueries } from '../../kernels/surface/loose.js';
 import type { Reader } from '../system.js';
 import { facesOf, meshView } from '../views.js';
@@ -84,6 +84,17 @@ function widestWays(world: Reader, { bounds }: Scene, leaves: Leaves): Int32Arra
   return next;
 }
 
+/** The roomiest point across the way, within about `reach` of a start. */
+function middleOfNeck(geometry: Geometry, start: Vector, along: Vector, reach: number): Vector {
+  let point = start;
+  for (let step = 0.3 * reach; step > 0.01 * reach; step *= 0.75) {
+    geometry.nearest(point);
+    const away = unit(subtract(point, geometry.foot));
+    point = add(point, scale(subtract(away, scale(along, dot(away, along))), step));
+  }
+  return point;
+}
+
 /** The leaks between the fluid's closed spaces and the open, the deepest first. With a `seed`, only the one on its way. */
 export function findLeaks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geometry, seed?: number): Leak[] {
   const starts = seed === undefined ? enclosedPeaks(world, scene, leaves, geometry) : [seed];
@@ -101,7 +112,8 @@ export function findLeaks(world: Reader, scene: Scene, leaves: Leaves, geometry:
 
   const closed = new Map(starts.map((leaf) => [leaf, true]));
   function isClosed(leaf: number): boolean {
-    if (!closed.has(leaf)) closed.set(leaf, isEnclosed(geometry, scene, leaves.centreOf(leaf), Math.min(...scene.gaps)));
+    if (!closed.has(leaf))
+      closed.set(leaf, isEnclosed(geometry, scene, leaves.centreOf(leaf), Math.min(...scene.gaps)));
     return closed.get(leaf)!;
   }
 
@@ -112,9 +124,12 @@ export function findLeaks(world: Reader, scene: Scene, leaves: Leaves, geometry:
     const way = path.slice(path.indexOf(path.toSorted((a, b) => clearance[b] - clearance[a]).find(isClosed)!));
     const atRim = way.filter(isAtRim);
     const hole = leastBy((atRim.length > 0 ? atRim : way).toReversed(), (leaf) => clearance[leaf])!;
+    const [before, after] = [Math.max(0, path.indexOf(hole) - 2), Math.min(path.length - 1, path.indexOf(hole) + 2)];
+    const along = subtract(leaves.centreOf(path[after]), leaves.centreOf(path[before]));
+    const position = middleOfNeck(geometry, leaves.centreOf(hole), unit(along), sideOf(hole));
     return {
-      position: leaves.centreOf(hole),
-      size: 2 * clearance[hole] + sideOf(hole) / 2,
+      position,
+      size: 2 * geometry.nearest(position),
       closeGaps: 2 * clearance[hole] + 1.5 * sideOf(hole),
       path: path.map((leaf) => leaves.centreOf(leaf)),
       depth: clearance[way[0]],

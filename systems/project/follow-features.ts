@@ -1,7 +1,7 @@
 import { Stack } from '../../components/layers.js';
-import { Ray } from '../../components/projection.js';
+import { Facet, Ray } from '../../components/projection.js';
 import { segmentQueries } from '../../kernels/geometry/shapes.js';
-import { dot, length, setVector, subtract, unit, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import { cross, dot, setVector, subtract, unit, vectorAt } from '../../kernels/linear/vector.js';
 import { cornersOf } from '../../kernels/surface/triangles.js';
 import type { Scene } from '../paint/scene.js';
 import type { System, World } from '../system.js';
@@ -9,13 +9,15 @@ import { Front, FRONT } from './front.js';
 
 /** In cells: a feature further than this from the wall is not on it. */
 const REACH = 1.2;
+/** In cells: how far beyond the end of a segment a foot may be. */
+const PAST_END = 0.3;
 
-/** Of each wall edge that crosses one of the user's edges, the nearer end is given to it (Wang & Srinivasan 2002, fig. 6). */
+/** Gives one of the user's edges the feet that have wall faces on both its sides, and so make a chain (Wang & Srinivasan 2002, fig. 6). */
 export const followEdges: System<Scene> = {
   module: import.meta.url,
   name: 'followEdges',
   over: Stack,
-  reads: [...FRONT, Ray.foot],
+  reads: [...FRONT, Ray.foot, Facet.topCentre, Facet.footCentre],
   writes: [Ray.feature, Ray.tangent, Ray.isOnFeature],
   prepare(access, { edges }) {
     const [front, segments, feet] = [new Front(access), segmentQueries(edges), access.read(Ray.foot)];
@@ -24,21 +26,21 @@ export const followEdges: System<Scene> = {
       access.write(Ray.tangent),
       access.write(Ray.isOnFeature),
     ];
-    const offsetOf = (ray: number): Vector => (
-      segments.nearest(vectorAt(feet, ray)),
-      subtract(vectorAt(feet, ray), vectorAt(segments.foot, 0))
-    );
+    const [topCentres, footCentres] = [access.read(Facet.topCentre), access.read(Facet.footCentre)];
 
     function follow(ray: number): boolean {
       const hit = segments.nearest(vectorAt(feet, ray), REACH * front.size[ray]);
       if (!hit) return false;
       const [from, to] = cornersOf(segments, hit.triangle);
-      setVector(features, ray, segments.foot);
-      setVector(tangents, ray, unit(subtract(to, from)));
-      const own = offsetOf(ray);
-      const others = front.neighboursOf(ray);
-      const isAcross = (other: Vector): boolean => dot(own, other) <= 0 && length(own) <= length(other);
-      return others.map(offsetOf).some(isAcross);
+      const [feature, tangent] = [vectorAt(segments.foot, 0), unit(subtract(to, from))];
+      if (Math.abs(dot(subtract(vectorAt(feet, ray), feature), tangent)) > PAST_END * front.size[ray]) return false;
+      setVector(features, ray, feature);
+      setVector(tangents, ray, tangent);
+      const sides = front.spokesOf(ray).map((spoke) => {
+        const [foot, top] = [footCentres, topCentres].map((centres) => vectorAt(centres, front.facetOf[spoke]));
+        return dot(cross(tangent, subtract(top, foot)), subtract(foot, feature)) > 0;
+      });
+      return sides.includes(true) && sides.includes(false);
     }
 
     return (begin, end) => {

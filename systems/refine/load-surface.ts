@@ -66,7 +66,7 @@ function leastSizes({ range, order }: Bvh, cellSize: Float64Array): Float64Array
     const first = range[2 * node],
       end = range[2 * node + 1];
     for (let axis = 0; axis < 3; axis++) {
-      let size = end === 0 ? Math.min(least[3 * first + axis], least[3 * first + 3 + axis]) : Infinity;
+      let size = end === 0 && first > 0 ? Math.min(least[3 * first + axis], least[3 * first + 3 + axis]) : Infinity;
       for (let at = first; at < end; at++) size = Math.min(size, cellSize[3 * order[at] + axis]);
       least[3 * node + axis] = size;
     }

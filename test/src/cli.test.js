@@ -121,9 +121,10 @@ test.each([
   });
 });
 
-test('a sheet with no thickness is refused with its place', () => {
+test('the cut refuses a sheet with no thickness, with its place', () => {
   const { status, stderr } = hexcut(
     'mesh',
+    '--method=cut',
     scratch('a.obj', 'v 0 0 1\nv 2 0 1\nv 2 2 1\nv 0 2 1\nf 1 2 3 4\n'),
     '-o',
     scratch(),

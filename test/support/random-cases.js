@@ -7,7 +7,7 @@ import { box, cone, cylinder, insideOut, moved, prism, sphere, torus, turned } f
 
 // Lengths are in wall cells, and grid planes are at whole numbers. Most draws land on or just off a plane.
 const HALF = 6;
-const between = (low, high) => fc.integer({ min: 0, max: 1e6 }).map((step) => low + ((high - low) * step) / 1e6);
+export const between = (low, high) => fc.integer({ min: 0, max: 1e6 }).map((step) => low + ((high - low) * step) / 1e6);
 const nudge = fc.constantFrom(0, 0, 0, 0, 1e-15, -1e-15, 1e-12, -1e-12, 1e-8, -1e-8, 1e-5, -1e-3, 0.02);
 const onGrid = (low, high) =>
   fc

@@ -35,7 +35,15 @@ const rotations = (count) =>
 const errorOf = (value, exact) => Math.abs(value / exact - 1);
 
 async function cut(geometry, options = {}) {
-  const result = await mesh({ geometry, domain: DOMAIN, maxSize: 2 * CELL, surfaceSize: CELL, threads: 1, ...options });
+  const result = await mesh({
+    geometry,
+    method: 'cut',
+    domain: DOMAIN,
+    maxSize: 2 * CELL,
+    surfaceSize: CELL,
+    threads: 1,
+    ...options,
+  });
   expect(inspect(result.mesh).faults).toEqual([]);
   return result;
 }
