@@ -1,5 +1,5 @@
 import { Paint, Room } from '../../components/projection.js';
-import { add, distance, scale, subtract, type Vector } from '../../kernels/linear/vector.js';
+import { add, distance, mix, scale, subtract, type Vector } from '../../kernels/linear/vector.js';
 import { stackHeight } from '../layers/plan.js';
 import type { System } from '../system.js';
 import { intoDomain, LEAVES, Leaves } from './leaves.js';
@@ -61,6 +61,10 @@ export const climbLeaves: System<Scene> = {
       return false;
     }
 
+    /** Whether a ray ends beyond a side of the domain that it does not start on. A front that touched the side would join it to the wall. */
+    const meetsSide = (from: Vector, to: Vector, near: number): boolean =>
+      scene.grid.size.some((size, axis) => Math.abs(to[axis]) > size / 2 && Math.sign(to[axis]) * from[axis] < size / 2 - near);
+
     function survey(leaf: number): void {
       const size = leaves.sizeOf(leaf);
       const [least, longest] = [Math.min(...size), Math.max(...size)];
@@ -71,7 +75,7 @@ export const climbLeaves: System<Scene> = {
       )
         return;
       const centre = leaves.centreOf(leaf);
-      const own = geometry.nearest(centre);
+      const [own, foot] = [geometry.nearest(centre), geometry.foot];
       const [gap, needed] = [scene.gaps[geometry.solid], heights[geometry.solid] + SIZES_CLEAR * least];
       if (least < 0.6 * coarsest && isOverhung(leaf, centre, 0.7 * least, Math.min(1.2 * coarsest, 4 * longest)))
         isInTheWay[leaf] = 1;
@@ -79,7 +83,8 @@ export const climbLeaves: System<Scene> = {
       if (rooms[leaf] === Room.narrow && !climb(geometry, scene, centre, widthFor(gap, longest) + longest / 2, isWide))
         summits[leaf] = -1;
       const goal = needed + longest;
-      if (own < needed && climb(geometry, scene, centre, goal, (_, clearance) => clearance >= goal))
+      if (own >= needed || meetsSide(foot, mix(foot, centre, goal / own), longest)) return;
+      if (climb(geometry, scene, centre, goal, (_, clearance) => clearance >= goal))
         isInTheWay[leaf] = 1;
     }
 

@@ -1,0 +1,30 @@
+import { expect, test } from 'vitest';
+import { mesh } from '../../dist/src/index.js';
+import { DIRT, punctured, sheet, soupOf } from '../support/dirt.js';
+import { wallArea } from '../support/invariants.js';
+import { CELL, projected } from '../support/projection.js';
+import { cube, moved, sphere, trianglesOf, turned } from '../support/shapes.js';
+
+const BALL = trianglesOf(sphere(0.5, 96));
+const chosen = async (geometry, options) => (await projected(geometry, { method: 'auto', ...options })).report;
+const fin = (side) => moved(turned(sheet(side), [0, 80, 10]), [0, 0, 0.3]);
+
+test.each([
+  ['a closed surface', soupOf(BALL), 'cut', /closed/],
+  ['a pinhole', soupOf(punctured(BALL, [0.5, 0, 0], CELL / 3)), 'cut', /flaws are small/],
+  ['a hole outside the domain', moved(soupOf(punctured(BALL, [0.5, 0, 0], 0.2)), [0.8, 0, 0]), 'cut', /out of the fluid/],
+  ['a sheet inside a solid', [cube(), sheet(0.5)], 'cut', /out of the fluid/],
+  ['a wide hole', soupOf(punctured(BALL, [0.5, 0, 0], 0.2)), 'project', /hole wider than the surface size at \(0\.4/],
+  ['cracks everywhere', soupOf(DIRT.jittered(BALL, CELL)), 'project', /edges are open/],
+  ['a fin with no thickness', [cube(0.6), fin(0.5)], 'project', /no inside stands in the fluid/],
+])('%s is meshed by the right method, and the report says why', async (_, geometry, method, reason) =>
+  expect(await chosen(geometry)).toMatchObject({ method, methodReason: expect.stringMatching(reason) }),
+);
+
+test('a fin that the cut would lose is kept', async () => {
+  const [bare, finned] = [await chosen(cube(0.6)), await chosen([cube(0.6), fin(0.5)])];
+  expect((wallArea(finned) - wallArea(bare)) / (2 * 0.5 * 0.25)).toBeCloseTo(1, 0);
+});
+
+test('the cut refuses what only the projection can do', () =>
+  expect(mesh({ geometry: cube(), method: 'cut', closeGaps: 0.1 })).rejects.toThrow(/gaps are to be closed.*--method/));
