@@ -9,6 +9,8 @@ export interface Afloat {
 }
 
 const STATIONS = 400;
+/** In stations: a longer gap in the deck is an opening. */
+const WIDEST_CRACK = 3;
 /** A point counts as this much further out for each unit that it is higher, so that a wall side is followed to its top. */
 const LEAN = 0.5;
 
@@ -46,7 +48,8 @@ export function missingDeck(xyz: Float64Array, { waterline, centreline }: Afloat
     const isCovered = section.some(([a, b]) => a[1] < quarter !== b[1] < quarter && Math.min(a[2], b[2]) > waterline);
     return [{ isCovered, left: [port[0], left, port[2]], right: [port[0], right, starboard[2]] }];
   });
-  if (beams.every(({ isCovered }) => isCovered)) return [];
+  const opensAt = (first: number): boolean => first + WIDEST_CRACK < beams.length && beams.slice(first, first + WIDEST_CRACK + 1).every(({ isCovered }) => !isCovered);
+  if (!beams.some((_, first) => opensAt(first))) return [];
   return beams
     .slice(1)
     .flatMap(({ left, right }, index) =>

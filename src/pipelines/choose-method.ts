@@ -1,9 +1,10 @@
 import { Triangle } from '../../components/surface.js';
 import { boxHolds, grownBox } from '../../kernels/geometry/box.js';
-import { add, type Vector } from '../../kernels/linear/vector.js';
+import { sum } from '../../kernels/linear/lists.js';
+import { add, mean, type Vector } from '../../kernels/linear/vector.js';
 import { countTwins, NON_MANIFOLD, OPEN } from '../../kernels/surface/edges.js';
 import { samplesOf } from '../../kernels/surface/samples.js';
-import { keepTriangles } from '../../kernels/surface/triangles.js';
+import { cornersOf, keepTriangles, measureTriangles } from '../../kernels/surface/triangles.js';
 import type { LooseSurface } from '../../kernels/surface/weld.js';
 import type { Reader, World } from '../../systems/system.js';
 import { surfaceQueries } from '../../systems/views.js';
@@ -22,6 +23,8 @@ export interface Choice {
 const [MOST_UNPAIRED, FEW] = [0.1, 300];
 /** In cells: a point of the input that is further than this from the cut's wall is not on it. */
 const ON_WALL = 0.25;
+/** No hull is meant to flood, so holes under water are closed if they are no more than this share of its area. */
+const MOST_PATCHED = 0.02;
 
 /** Cuts if the closed wall that the cut needs is true to the surface. */
 export function chooseMethod(world: World, subject: Subject, indexed: LooseSurface): Choice {
@@ -78,21 +81,15 @@ function tryCut(world: World, subject: Subject, indexed: LooseSurface, isSound: 
 }
 
 /** Looks for a lid over a hole that cells could pass, and for a part of the input that the wall leaves in the fluid. */
-function findUntruth(
-  world: Reader,
-  { origin, settings: { afloat } }: Subject,
-  { wall, sizes, sizing }: Plan,
-  input?: LooseSurface,
-): string | undefined {
+function findUntruth(world: Reader, { origin, settings: { afloat } }: Subject, { wall, sizes, sizing, surface }: Plan, input?: LooseSurface): string | undefined {
   const [queries, isLid, size] = [surfaceQueries(world), world.read(Triangle.isLid), sizes.surfaceSize];
   const domain = grownBox(boxOf(sizing.grid), -0.01 * sizes.minSize);
   const at = (point: Vector): string => formatPosition(add(point, origin));
-  for (const point of samplesOf(
-    keepTriangles(wall, (triangle) => isLid[triangle] === 1),
-    (size / 4) ** 2,
-  )) {
-    const isDeck = afloat !== undefined && point[2] + origin[2] > afloat.waterline - size;
-    if (boxHolds(domain, point) && !isDeck && !queries.nearest(point, size / 2, (triangle) => !isLid[triangle]))
+  const isDeck = (triangle: number): boolean => afloat !== undefined && mean(cornersOf(wall, triangle))[2] + origin[2] > afloat.waterline - size;
+  const lids = keepTriangles(wall, (triangle) => isLid[triangle] === 1 && !isDeck(triangle));
+  const isPatchedHull = afloat !== undefined && sum(measureTriangles(lids).area) < MOST_PATCHED * surface.area;
+  for (const point of isPatchedHull ? [] : samplesOf(lids, (size / 4) ** 2)) {
+    if (boxHolds(domain, point) && !queries.nearest(point, size / 2, (triangle) => !isLid[triangle]))
       return `the surface has a hole wider than the surface size at ${at(point)}`;
   }
   for (const point of input ? samplesOf(input, size ** 2) : []) {
