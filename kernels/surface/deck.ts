@@ -48,7 +48,9 @@ export function missingDeck(xyz: Float64Array, { waterline, centreline }: Afloat
     const isCovered = section.some(([a, b]) => a[1] < quarter !== b[1] < quarter && Math.min(a[2], b[2]) > waterline);
     return [{ isCovered, left: [port[0], left, port[2]], right: [port[0], right, starboard[2]] }];
   });
-  const opensAt = (first: number): boolean => first + WIDEST_CRACK < beams.length && beams.slice(first, first + WIDEST_CRACK + 1).every(({ isCovered }) => !isCovered);
+  const opensAt = (first: number): boolean =>
+    first + WIDEST_CRACK < beams.length &&
+    beams.slice(first, first + WIDEST_CRACK + 1).every(({ isCovered }) => !isCovered);
   if (!beams.some((_, first) => opensAt(first))) return [];
   return beams
     .slice(1)

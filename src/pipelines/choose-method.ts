@@ -81,11 +81,17 @@ function tryCut(world: World, subject: Subject, indexed: LooseSurface, isSound: 
 }
 
 /** Looks for a lid over a hole that cells could pass, and for a part of the input that the wall leaves in the fluid. */
-function findUntruth(world: Reader, { origin, settings: { afloat } }: Subject, { wall, sizes, sizing, surface }: Plan, input?: LooseSurface): string | undefined {
+function findUntruth(
+  world: Reader,
+  { origin, settings: { afloat } }: Subject,
+  { wall, sizes, sizing, surface }: Plan,
+  input?: LooseSurface,
+): string | undefined {
   const [queries, isLid, size] = [surfaceQueries(world), world.read(Triangle.isLid), sizes.surfaceSize];
   const domain = grownBox(boxOf(sizing.grid), -0.01 * sizes.minSize);
   const at = (point: Vector): string => formatPosition(add(point, origin));
-  const isDeck = (triangle: number): boolean => afloat !== undefined && mean(cornersOf(wall, triangle))[2] + origin[2] > afloat.waterline - size;
+  const isDeck = (triangle: number): boolean =>
+    afloat !== undefined && mean(cornersOf(wall, triangle))[2] + origin[2] > afloat.waterline - size;
   const lids = keepTriangles(wall, (triangle) => isLid[triangle] === 1 && !isDeck(triangle));
   const isPatchedHull = afloat !== undefined && sum(measureTriangles(lids).area) < MOST_PATCHED * surface.area;
   for (const point of isPatchedHull ? [] : samplesOf(lids, (size / 4) ** 2)) {

@@ -63,7 +63,9 @@ export const climbLeaves: System<Scene> = {
 
     /** Whether a ray ends beyond a side of the domain that it does not start on. A front that touched the side would join it to the wall. */
     const meetsSide = (from: Vector, to: Vector, near: number): boolean =>
-      scene.grid.size.some((size, axis) => Math.abs(to[axis]) > size / 2 && Math.sign(to[axis]) * from[axis] < size / 2 - near);
+      scene.grid.size.some(
+        (size, axis) => Math.abs(to[axis]) > size / 2 && Math.sign(to[axis]) * from[axis] < size / 2 - near,
+      );
 
     function survey(leaf: number): void {
       const size = leaves.sizeOf(leaf);
@@ -84,8 +86,7 @@ export const climbLeaves: System<Scene> = {
         summits[leaf] = -1;
       const goal = needed + longest;
       if (own >= needed || meetsSide(foot, mix(foot, centre, goal / own), longest)) return;
-      if (climb(geometry, scene, centre, goal, (_, clearance) => clearance >= goal))
-        isInTheWay[leaf] = 1;
+      if (climb(geometry, scene, centre, goal, (_, clearance) => clearance >= goal)) isInTheWay[leaf] = 1;
     }
 
     return (begin, end) => {

@@ -1,7 +1,8 @@
 import { Base, LayerPoint, Shortfall, Stack } from '../../components/layers.js';
 import { Point } from '../../components/mesh.js';
 import { Ray } from '../../components/projection.js';
-import { dot, length, subtract, vectorAt } from '../../kernels/linear/vector.js';
+import { Quadric } from '../../kernels/linear/quadric.js';
+import { add, dot, length, scale, subtract, unit, vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import { levelShares, stackHeight, tanhShares, type LayerSpec } from '../layers/plan.js';
 import { SIDES } from '../order/assign-patches.js';
 import type { Scene } from '../paint/scene.js';
@@ -12,6 +13,8 @@ import { Front, FRONT } from './front.js';
 const MOST_LAYERED = 0.8;
 /** A ray that leans further from the wall's normal does not make up for it in length. */
 const LEAST_COSINE = 0.45;
+/** The weight that holds the layers to the ray's line, where that of the wall faces' planes is 1 in all. */
+const ALONG_RAY = 0.04;
 
 /** The cells between the wall and the front. */
 export const cellsOnRay = ({ isTanh }: Scene, { layers }: LayerSpec): number =>
@@ -46,12 +49,22 @@ export const countLevels: System<Scene> = {
   },
 };
 
-export const DIVIDER_READS = [...FRONT, Ray.top, Ray.foot, Ray.solid, Stack.point, Stack.layers, Stack.firstPoint];
+export const DIVIDER_READS = [
+  ...FRONT,
+  Ray.top,
+  Ray.foot,
+  Ray.straightness,
+  Ray.solid,
+  Stack.point,
+  Stack.layers,
+  Stack.firstPoint,
+];
 
 /** Returns a function that puts a ray's points between its foot and its top, and says whether its layers had to be thinned. */
 export function rayDivider(access: Access, scene: Scene): (ray: number) => boolean {
   const [front, position] = [new Front(access), access.write(Point.position)];
-  const [tops, feet] = [access.read(Ray.top), access.read(Ray.foot)];
+  const [tops, feet, straightness] = [Ray.top, Ray.foot, Ray.straightness].map((column) => access.read(column));
+  const quadric = new Quadric();
   const [solids, points, levels, firstPoint] = [Ray.solid, Stack.point, Stack.layers, Stack.firstPoint].map((column) =>
     access.read(column),
   );
@@ -60,22 +73,23 @@ export function rayDivider(access: Access, scene: Scene): (ray: number) => boole
     ({ layers, first }, solid) => (levelShares(shares, layers, first, heights[solid], heights[solid]), shares.slice()),
   );
 
-  /** The top's height over the wall faces round the foot. */
-  function heightOf(ray: number): number {
+  /** The top's height over the wall faces round the foot; and what to add to the rise to be that high over each of them. */
+  function surveyWall(ray: number): [height: number, turn: Vector] {
     const rise = subtract(vectorAt(tops, ray), vectorAt(feet, ray));
-    let [along, area] = [0, 1e-300];
-    for (let spoke = front.firstSpoke[ray], end = spoke + front.spokeCount[ray]; spoke < end; spoke++) {
-      if (!front.isFacet(front.facetOf[spoke])) continue;
-      const normal = front.areaOf(front.facetOf[spoke], feet);
-      along += dot(normal, rise);
-      area += length(normal);
-    }
-    return Math.max(along / area, LEAST_COSINE * length(rise));
+    const areas = front.spokesOf(ray).map((spoke) => front.areaOf(front.facetOf[spoke], feet));
+    const whole = areas.reduce((total, area) => total + length(area), 1e-300);
+    const height = Math.max(dot(areas.reduce(add), rise) / whole, LEAST_COSINE * length(rise));
+    quadric.sums.fill(0);
+    for (const area of areas) quadric.add(unit(area), scale(unit(area), height), length(area) / whole);
+    quadric.addPoint(rise, ALONG_RAY);
+    const square = front.slid(ray, rise, vectorAt(quadric.solve(), 0));
+    return [height, scale(subtract(square, rise), 1 - straightness[ray])];
   }
 
   return (ray) => {
     const { layers, first } = scene.layers[solids[ray]];
-    const [wanted, height] = [heights[solids[ray]], layers > 0 ? heightOf(ray) : 1];
+    const wanted = heights[solids[ray]];
+    const [height, turn] = layers > 0 ? surveyWall(ray) : [1, [0, 0, 0]];
     const isThinned = scene.isTanh ? layers * first > height : wanted > MOST_LAYERED * height;
     if (scene.isTanh) tanhShares(shares, levels[ray], first / height);
     else if (isThinned) levelShares(shares, layers, first, wanted, MOST_LAYERED * height);
@@ -83,8 +97,11 @@ export function rayDivider(access: Access, scene: Scene): (ray: number) => boole
     const reach = scene.isTanh ? 1 : Math.min(MOST_LAYERED, wanted / height);
     for (let axis = 0, at = 3 * ray; axis < 3; axis++, at++) {
       position[3 * points[ray] + axis] = tops[at];
-      for (let level = 0; level < levels[ray]; level++)
-        position[3 * (firstPoint[ray] + level) + axis] = feet[at] + used[level] * reach * (tops[at] - feet[at]);
+      for (let level = 0; level < levels[ray]; level++) {
+        const share = used[level] * reach;
+        position[3 * (firstPoint[ray] + level) + axis] =
+          feet[at] + share * (tops[at] - feet[at] + (1 - share) ** 2 * turn[axis]);
+      }
     }
     return isThinned;
   };

@@ -68,6 +68,7 @@ export async function divide(world: World, scene: Scene): Promise<void> {
   await world.run(countLevels, scene);
   appendRuns(world, Point, Stack.layers, Stack.firstPoint);
   appendRuns(world, Cell, Base.layers, Base.firstCell);
+  world.write(Ray.straightness);
   await world.run(divideRays, scene);
   await world.run(buildPiles, scene);
   linkCells(world);

@@ -22,7 +22,7 @@ import { facesOf } from '../views.js';
 import { DIVIDER_READS, rayDivider } from './divide-rays.js';
 import { RAY_CELLS, RayCells } from './ray-cells.js';
 
-const TRIALS = 14;
+const [KINDS, TRIALS] = [8, 16];
 /** The penalty that a foot one cell from its planes is worth in the first round. It falls, so that validity wins in the end. */
 const [STRAY_PRICE, PRICE_FALL] = [400, 0.7];
 /** A safe foot's depth, in the front's edges; the share of the way there; and the weight that then holds it. */
@@ -31,6 +31,7 @@ const [SAFE_DEPTH, BACK_OFF, FREED] = [0.35, 0.4, 0.05];
 interface Ends {
   readonly foot: Vector;
   readonly top: Vector;
+  readonly straightness: number;
 }
 
 /** Tries moves of each ray's foot and top, and keeps those that lower the penalties of its cells by more than they cost in fidelity. */
@@ -40,7 +41,17 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
   over: RayBatch,
   chunkSize: 8,
   reads: [...RAY_CELLS, ...DIVIDER_READS, ...PENALTY_COLUMNS, RayBatch.ray, Ray.smoothTop],
-  writes: [Ray.planes, Ray.backOff, Point.position, Ray.top, Ray.foot, Cell.shape, Cell.penalty, Face.penalty],
+  writes: [
+    Ray.planes,
+    Ray.backOff,
+    Ray.straightness,
+    Point.position,
+    Ray.top,
+    Ray.foot,
+    Cell.shape,
+    Cell.penalty,
+    Face.penalty,
+  ],
   prepare(access, { scene, round, backsOff }) {
     const [finder, penalties, divide, quadric] = [
       new RayCells(access),
@@ -48,13 +59,14 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
       rayDivider(access, scene),
       new Quadric(),
     ];
-    const [tops, feet, shape, planes, backOffs, smoothTops] = [
+    const [tops, feet, shape, planes, backOffs, smoothTops, straightnesses] = [
       Ray.top,
       Ray.foot,
       Cell.shape,
       Ray.planes,
       Ray.backOff,
       Ray.smoothTop,
+      Ray.straightness,
     ].map((column) => access.read(column));
     const [rays, cellPenalty, facePenalty] = [
       access.read(RayBatch.ray),
@@ -82,13 +94,19 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
       return sum;
     }
 
-    function place(ray: number, { foot, top }: Ends): void {
+    function place(ray: number, { foot, top, straightness }: Ends): void {
+      straightnesses[ray] = straightness;
       setVector(feet, ray, foot);
       setVector(tops, ray, top);
       divide(ray);
     }
 
-    function propose(ray: number, { foot, top }: Ends, kind: number, random: () => number): Ends {
+    function propose(
+      ray: number,
+      { foot, top, straightness }: Ends,
+      kind: number,
+      random: () => number,
+    ): Partial<Ends> {
       const among = (places: Float64Array): Vector =>
         mean(front.neighboursOf(ray).map((other) => vectorAt(places, other)));
       const [share, size] = [0.1 + 0.6 * random(), front.size[ray]];
@@ -97,22 +115,22 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
         0.5 * share * size,
       );
       switch (kind) {
-        case 0: {
-          const normal = front.normalAt(ray, feet);
-          return { foot, top: mix(top, add(foot, scale(normal, distance(top, foot))), share) };
-        }
+        case 0:
+          return { top: mix(top, add(foot, scale(front.normalAt(ray, feet), distance(top, foot))), share) };
         case 1:
-          return { foot: mix(foot, among(feet), share), top };
+          return { foot: mix(foot, among(feet), share) };
         case 2:
-          return { foot, top: mix(top, among(tops), share) };
+          return { straightness: Math.min(1, Math.max(0, straightness + (straightness < 0.5 ? 2 : -1) * share)) };
         case 3:
-          return { foot: mix(foot, subtract(top, subtract(among(tops), among(feet))), share), top };
+          return { top: mix(top, among(tops), share) };
         case 4:
-          return { foot: mix(foot, top, share / 3), top };
+          return { foot: mix(foot, subtract(top, subtract(among(tops), among(feet))), share) };
         case 5:
-          return { foot, top: add(top, jolt) };
+          return { foot: mix(foot, top, share / 3) };
+        case 6:
+          return { top: add(top, jolt) };
         default:
-          return { foot: add(foot, scale(jolt, 0.6)), top };
+          return { foot: add(foot, scale(jolt, 0.6)) };
       }
     }
 
@@ -127,7 +145,7 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
       quadric.sums.fill(0);
       quadric.addPoint(foot, FREED);
       planes.set(quadric.sums, 9 * ray);
-      place(ray, { foot, top });
+      place(ray, { foot, top, straightness: 1 });
       score(Infinity);
     }
 
@@ -138,12 +156,13 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
       quadric.solve();
       const strayOf = ({ foot }: Ends): number => (price * quadric.excessAt(foot)) / front.size[ray] ** 2;
       const random = seededRandom(64 * ray + round);
-      let best: Ends = { foot: vectorAt(feet, ray), top: vectorAt(tops, ray) };
+      let best: Ends = { foot: vectorAt(feet, ray), top: vectorAt(tops, ray), straightness: straightnesses[ray] };
       let [least, isScored] = [score(Infinity) + strayOf(best), true];
       faces.sort((a, b) => facePenalty[b] - facePenalty[a]);
       for (let trial = 0; trial < TRIALS && !(isScored && worst < INVALID); trial++) {
-        const { foot, top } = propose(ray, best, trial % 7, random);
+        const { foot, top, straightness } = { ...best, ...propose(ray, best, trial % KINDS, random) };
         const ends = {
+          straightness,
           foot: front.slid(ray, best.foot, intoDomain(scene.grid, foot)),
           top: front.slid(ray, best.top, intoDomain(scene.grid, top)),
         };

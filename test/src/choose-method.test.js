@@ -12,7 +12,12 @@ const fin = (side) => moved(turned(sheet(side), [0, 80, 10]), [0, 0, 0.3]);
 test.each([
   ['a closed surface', soupOf(BALL), 'cut', /closed/],
   ['a pinhole', soupOf(punctured(BALL, [0.5, 0, 0], CELL / 3)), 'cut', /flaws are small/],
-  ['a hole outside the domain', moved(soupOf(punctured(BALL, [0.5, 0, 0], 0.2)), [0.8, 0, 0]), 'cut', /out of the fluid/],
+  [
+    'a hole outside the domain',
+    moved(soupOf(punctured(BALL, [0.5, 0, 0], 0.2)), [0.8, 0, 0]),
+    'cut',
+    /out of the fluid/,
+  ],
   ['a sheet inside a solid', [cube(), sheet(0.5)], 'cut', /out of the fluid/],
   ['a wide hole', soupOf(punctured(BALL, [0.5, 0, 0], 0.2)), 'project', /hole wider than the surface size at \(0\.4/],
   ['cracks everywhere', soupOf(DIRT.jittered(BALL, CELL)), 'project', /edges are open/],
