@@ -45,7 +45,7 @@ export class LeakError extends MeshError {
   constructor(readonly leaks: readonly LeakReport[]) {
     super('leak', `the fluid leaks out through ${holeOf(leaks[0])}`, {
       position: leaks[0].position,
-      remedy: remedyOf(leaks[0]).replace(LEAK_FILE, `failed/${LEAK_FILE}`),
+      remedy: `${remedyOf(leaks[0]).replace(LEAK_FILE, `failed/${LEAK_FILE}`)} --method cut would cap it with a flat wall.`,
     });
   }
 }

@@ -15,7 +15,11 @@ const filesIn = (folder) =>
     .map((entry) => join(entry.parentPath, entry.name).slice(folder.length + 1))
     .toSorted();
 
-test.each([0, 3])('1, 2 and 3 threads write the same bytes, with %i layers', async (layers) => {
+test.each([
+  ['cut', 0],
+  ['cut', 3],
+  ['project', 3],
+])('1, 2 and 3 threads write the same bytes: %s, with %i layers', async (method, layers) => {
   const geometry = [
     turned(cube(4), [10, 20, 30]),
     turned(torus(3, 1), [40, 10, 0]),
@@ -25,7 +29,7 @@ test.each([0, 3])('1, 2 and 3 threads write the same bytes, with %i layers', asy
   for (const threads of [1, 2, 3]) {
     const output = scratch();
     const sizes = { surfaceSize: 0.14, minSize: layers > 0 ? 0.14 : 0.07, layers };
-    const { report } = await mesh({ geometry, ...sizes, format: 'foam,vtu', threads, output });
+    const { report } = await mesh({ geometry, method, ...sizes, format: 'foam,vtu', threads, output });
     expect(report.cells).toBeGreaterThan(50_000);
     runs.push({ output, report: { ...report, threads: 0, seconds: {}, secondsBySystem: {} } });
   }

@@ -3,10 +3,11 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { resistance, ship } from '../../dist/src/index.js';
+import { divided, flipped, jittered, punctured, soupOf } from '../support/dirt.js';
 import { shellBox, shellsOf } from '../support/invariants.js';
 import { checkMesh, hexcut, need, ROOT } from '../support/outside.js';
 import { scratch } from '../support/scratch.js';
-import { moved, prism, trianglesOf } from '../support/shapes.js';
+import { loft, moved, prism, trianglesOf } from '../support/shapes.js';
 import { appendedShip } from '../support/ships.js';
 
 const WIGLEY = { geometry: join(ROOT, 'examples/wigley.obj'), lpp: 4, waterline: 0, speed: 1.98, fineness: 0.2 };
@@ -143,6 +144,24 @@ test.each([
   expect(ship({ ...COARSE, geometry: barge, ...options })).rejects.toThrow(message),
 );
 
+const PLATING = divided(trianglesOf(barge), 0.2);
+/** The barge in plates that share their corners. */
+const OUTLINE = [[0, -0.4], [3, -0.4], [4, 0], [3, 0.4], ...Array.from({ length: 30 }, (_, k) => [2.9 - k / 10, 0.4])];
+const PLATED = loft(Array.from({ length: 7 }, (_, k) => OUTLINE.map(([x, y]) => [x, y, k / 10])));
+const UNDECKED = PLATING.filter((corners) => corners.some(([, , z]) => z < 0.6));
+
+test.each([
+  ['cracked', flipped(jittered(PLATING, 0.002)), 'project', false],
+  ['cracked and open above', flipped(jittered(UNDECKED, 0.002)), 'project', true],
+  ['holed', punctured(trianglesOf(PLATED), [2, 0.4, 0.15], 0.14), 'cut', false],
+])('a hull that is %s displaces what it should, and has its layers', async (_, triangles, method, isGivenDeck) => {
+  const { report } = await ship({ ...COARSE, fineness: 0.4, geometry: soupOf(triangles) });
+  expect(report.method).toBe(method);
+  expect(report.ship.mesh.displacedVolume / (2.8 * 0.25)).toBeCloseTo(1, 2);
+  expect(report.layers.patches[0].coverage).toBeGreaterThan(0.95);
+  expect(report.warnings.join().includes('given a deck')).toBe(isGivenDeck);
+});
+
 test('the forces are read back across restarts, doubled for a half model, and made a coefficient', async () => {
   const output = scratch();
   const { report } = await ship({ ...COARSE, geometry: barge, density: 1000, output });
@@ -178,6 +197,12 @@ test('the forces are read back across restarts, doubled for a half model, and ma
   });
 });
 
+function runCase(folder, ranks) {
+  const env = { ...process.env, OMPI_MCA_btl: 'self,vader', OMPI_MCA_oob_tcp_if_include: 'lo' };
+  const run = spawnSync(join(folder, 'Allrun'), [ranks], { encoding: 'utf8', env });
+  expect(run.status, run.stderr).toBe(0);
+}
+
 test.for([
   { name: 'fixed', flags: [], ranks: '2' },
   { name: 'free', flags: ['--free'], ranks: '1' },
@@ -187,13 +212,23 @@ test.for([
   expect(
     hexcut('ship', join(ROOT, 'examples/wigley.yaml'), '--fineness', 0.2, '--steps', 20, ...flags, '-o', output).status,
   ).toBe(0);
-  const env = { ...process.env, OMPI_MCA_btl: 'self,vader', OMPI_MCA_oob_tcp_if_include: 'lo' };
-  const run = spawnSync(join(output, 'Allrun'), [ranks], { encoding: 'utf8', env });
-  expect(run.status, run.stderr).toBe(0);
+  runCase(output, ranks);
   expect(readFileSync(join(output, 'log.interFoam'), 'utf8').match(/^Time = /gm).length).toBe(20);
   // The flow has only just started, so this asks for the right size and no more. The friction line gives 15 N.
   const result = resistance(output);
   expect(result.friction).toBeGreaterThan(7);
   expect(result.resistance).toBeLessThan(100);
   expect(Math.abs(result.sinkage ?? 0) > 1e-5).toBe(name === 'free');
+});
+
+test('the flow stays bounded round thin prisms on the appendages of a fast hull', async (context) => {
+  need(context, 'a sound interFoam (scripts/build-interfoam)');
+  const output = scratch();
+  const hull = appendedShip('dome', 'skeg', 'rudders', 'shafts', 'bilgeKeels');
+  await ship({ ...hull, speed: 3.07, fineness: 0.25, steps: 50, output });
+  runCase(output, '1');
+  // It settles at 214 N.
+  const result = resistance(output, { last: 0.1 });
+  expect(result.resistance).toBeGreaterThan(100);
+  expect(result.resistance).toBeLessThan(500);
 });

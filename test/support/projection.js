@@ -2,6 +2,7 @@ import { expect } from 'vitest';
 import { mesh } from '../../dist/src/index.js';
 import { inspect, loopOf, pointOf } from './invariants.js';
 import { span } from './dirt.js';
+import { pointsOf } from './shapes.js';
 
 /** Of a wall cell, in a domain from -1 to 1. */
 export const CELL = 1 / 16;
@@ -38,4 +39,15 @@ export function shareFollowed(edges, segment, tolerance) {
     from.map((start, axis) => start + ((k + 0.5) / 50) * (to[axis] - start)),
   );
   return places.filter((place) => near.some((edge) => distanceToSegment(place, edge) < tolerance)).length / 50;
+}
+
+/** For each edge of a cube of side 1, the share of it that the wall's edges follow to within an eighth of a cell. */
+export function cubeEdgesFollowed(polyMesh, shape) {
+  const edges = wallEdges(polyMesh);
+  return pointsOf(shape).flatMap((from, index, corners) =>
+    corners
+      .slice(0, index)
+      .filter((to) => Math.abs(span(from, to) - 1) < 1e-9)
+      .map((to) => shareFollowed(edges, [from, to], CELL / 8)),
+  );
 }

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { DIRT, sheet, soupOf, span } from '../support/dirt.js';
+import { DIRT, sheet, soupOf } from '../support/dirt.js';
 import { coverageOf, hasPoint, pilesOf, solidVolume, wallArea } from '../support/invariants.js';
-import { CELL, projected, shareFollowed, wallEdges } from '../support/projection.js';
+import { CELL, cubeEdgesFollowed, projected, shareFollowed, wallEdges } from '../support/projection.js';
 import {
   box,
   cube,
@@ -16,10 +16,6 @@ import {
 } from '../support/shapes.js';
 
 const CUBE = turned(cube(), [10, 20, 30]);
-const edgesOfCube = (shape) =>
-  pointsOf(shape).flatMap((from, index, corners) =>
-    corners.slice(0, index).flatMap((to) => (Math.abs(span(from, to) - 1) < 1e-9 ? [[from, to]] : [])),
-  );
 const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
 const areaOf = ({ patches }, name) => patches.find((patch) => patch.name === name).area;
 
@@ -32,8 +28,7 @@ test.each(Object.keys(DIRT))('a sphere, %s, keeps its volume', async (dirt) => {
 test.each(Object.keys(DIRT))('a turned cube, %s, keeps its volume, edges and corners', async (dirt) => {
   const { mesh, report } = await projected(soupOf(DIRT[dirt](trianglesOf(CUBE), CELL)));
   expect(Math.abs(solidVolume(report) - 1)).toBeLessThan(0.02);
-  const edges = wallEdges(mesh);
-  const followed = edgesOfCube(CUBE).map((edge) => shareFollowed(edges, edge, 0.12 * CELL));
+  const followed = cubeEdgesFollowed(mesh, CUBE);
   expect(followed.length).toBe(12);
   expect(mean(followed)).toBeGreaterThan(0.9);
   expect(pointsOf(CUBE).filter((corner) => hasPoint(mesh, corner, 0.25 * CELL)).length).toBe(8);

@@ -1,6 +1,20 @@
-import { test } from 'vitest';
-import { expectMeshOk, REAL_SURFACES } from '../support/real-surfaces.js';
+import { expect, test } from 'vitest';
+import { DIRTY_SURFACES, expectMeshOk, expectOneValidRegion, REAL_SURFACES } from '../support/real-surfaces.js';
 
 test.for(REAL_SURFACES)('$name passes checkMesh with no sizes given', (surface, context) =>
   expectMeshOk(context, surface, []),
+);
+
+test.for(DIRTY_SURFACES)(
+  '$name, projected with layers, passes checkMesh',
+  async ({ geometry, inside, coarse }, context) => {
+    const { report } = await expectOneValidRegion(context, {
+      geometry,
+      inside,
+      method: 'project',
+      surfaceSize: coarse,
+      layers: 2,
+    });
+    expect(report.layers.patches[0].coverage).toBeGreaterThan(0.7);
+  },
 );

@@ -1,21 +1,11 @@
-import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { seededRandom } from '../../dist/kernels/linear/random.js';
 import { mesh, ship } from '../../dist/src/index.js';
+import { judge } from '../support/judge.js';
 import { LAYER_CASES, layerOptions } from '../support/layer-cases.js';
-import { DATA, need } from '../support/outside.js';
+import { need } from '../support/outside.js';
 import { scratch } from '../support/scratch.js';
 import { appendedShip, SHIPS } from '../support/ships.js';
-
-/** Has the data folder's judge measure the files. */
-function judge(folder, firstLayer) {
-  const flags = [folder, '--first-layer', String(firstLayer), '--layers', '5'];
-  const verdict = JSON.parse(execFileSync('python3', [join(DATA, 'tools/judge'), ...flags], { encoding: 'utf8' }));
-  expect(verdict.meshOK).toBe(true);
-  expect(verdict.maxNonOrthogonality).toBeLessThanOrEqual(70);
-  return { ...verdict, coverage: Object.values(verdict.patches).find(({ type }) => type === 'wall').layerCoverage };
-}
 
 test.for(LAYER_CASES)('layers on a $name, as it is and at 5 rotations', async (run, context) => {
   need(context, 'OpenFOAM', 'the data folder');
