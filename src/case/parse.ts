@@ -33,7 +33,7 @@ export function parseCase(options: unknown, source?: KeySource): MeshCase {
 function withinUnion(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
   if (issue.code !== 'invalid_union' || issue.errors.length !== 3 || typeof issue.input !== 'object' || !issue.input)
     return [issue];
-  return issue.errors['type' in issue.input ? 2 : 1].map((inner) => ({
+  return issue.errors[Object.keys(issue.input).some((key) => ENTITY_KEYS.includes(key)) ? 2 : 1].map((inner) => ({
     ...inner,
     path: [...issue.path, ...inner.path],
   }));

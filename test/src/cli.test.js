@@ -113,6 +113,7 @@ test.each([
     /a\.yaml line 4: refineBox: expected a number above 0/,
   ],
   ['geometry: a.stl\ndomain: [1, 2\nscale: 1\n', /a\.yaml line 3: /],
+  ['geometry:\n  - { centre: [0, 0, 0], radius: 1 }\n', /a\.yaml line 2: geometry: expected a type: point/],
   ['', /a\.yaml: expected keys and values/],
 ])('a bad case file is refused with its line (%#)', (text, message) => {
   expect(hexcut('mesh', scratch('a.yaml', text), '-o', scratch())).toMatchObject({

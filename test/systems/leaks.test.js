@@ -111,7 +111,7 @@ test('the command exits 3 for a tear in a duct, and leaves only the report and t
   const [, ...place] =
     /leaks out through a hole about 0\.1\d* wide at \((.*?), (.*?), (.*?)\)\. --close-gaps 0\.\d+/.exec(stderr);
   expect(span(place.map(Number), tear)).toBeLessThan(0.08);
-  expect(readdirSync(output, { recursive: true }).toSorted()).toEqual([
+  expect(readdirSync(output, { recursive: true }).map(String).toSorted()).toEqual([
     'failed',
     'failed/leak.vtk',
     'failed/report.json',

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { DIRTY_SURFACES, expectMeshOk, expectOneValidRegion, REAL_SURFACES } from '../support/real-surfaces.js';
+import { DIRTY_SURFACES } from '../support/dirty-surfaces.js';
+import { expectMeshOk, expectOneValidRegion, REAL_SURFACES } from '../support/real-surfaces.js';
 
 test.for(REAL_SURFACES)('$name passes checkMesh with no sizes given', (surface, context) =>
   expectMeshOk(context, surface, []),

@@ -4,7 +4,8 @@ import { DIRT, sheet, soupOf } from '../support/dirt.js';
 import { solidVolume, wallArea } from '../support/invariants.js';
 import { judge } from '../support/judge.js';
 import { CELL, cubeEdgesFollowed, projected } from '../support/projection.js';
-import { DIRTY_SURFACES, expectOneValidRegion, MOTORBIKE, randomRotation } from '../support/real-surfaces.js';
+import { DIRTY_SURFACES, MOTORBIKE } from '../support/dirty-surfaces.js';
+import { expectOneValidRegion, randomRotation } from '../support/real-surfaces.js';
 import { cube, sphere, trianglesOf, turned, volumeOf } from '../support/shapes.js';
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);

@@ -1,0 +1,59 @@
+// Times whole commands beside snappyHexMesh's tutorial for the same surface, on 2 ranks.
+// usage: npm run bench [-- dtc|motorBike] [--no-peer] [--surface-size h]
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { flagName } from '../dist/src/case/parse.js';
+import { DATA, missing } from '../test/support/outside.js';
+import { MOTORBIKE } from '../test/support/dirty-surfaces.js';
+import { SHIPS } from '../test/support/ships.js';
+import { REPEATS, timeJob } from './time-job.js';
+
+const { values: options, positionals } = parseArgs({
+  options: { 'no-peer': { type: 'boolean' }, 'surface-size': { type: 'string', default: '0.008' } },
+  allowPositionals: true,
+});
+
+const jobOf = (command, { geometry, ...settings }) => ({
+  flags: [command, geometry, ...Object.entries(settings).map(([key, value]) => `${flagName(key)}=${value}`)],
+});
+
+/** By the name of the tutorial. */
+const JOBS = {
+  dtc: [
+    jobOf('mesh', { geometry: SHIPS.DTC.geometry, surfaceSize: options['surface-size'] }),
+    jobOf('ship', SHIPS.DTC),
+  ],
+  motorBike: [jobOf('mesh', MOTORBIKE)],
+};
+
+function bench(tutorial, folder) {
+  console.log(`\n${tutorial}`);
+  const rates = JOBS[tutorial].map((job) => timeJob(job, join(folder, 'hexcut')));
+  if (options['no-peer'] || missing('OpenFOAM', "OpenFOAM's examples").length > 0)
+    return console.log('snappyHexMesh: skipped');
+
+  const flags = [join(DATA, 'tools/snappy-tutorial'), tutorial, join(folder, tutorial), '2'];
+  const peer = JSON.parse(execFileSync('bash', flags, { encoding: 'utf8' }));
+  console.log(`snappyHexMesh, 2 ranks: ${peer.cells} cells in ${peer.wall} s; ${peer.cellsPerSecond} cells a second`);
+  JOBS[tutorial].forEach(({ flags: [command] }, index) =>
+    console.log(`hexcut ${command} against it: ${(rates[index] / peer.cellsPerSecond).toFixed(1)} times`),
+  );
+}
+
+if (!positionals.every((name) => Object.hasOwn(JOBS, name))) {
+  console.error(`Name any of: ${Object.keys(JOBS).join(', ')}.`);
+  process.exitCode = 2;
+} else if (missing('the data folder').length > 0) {
+  console.log('skipped: the data folder is absent; set HEXCUT_DATA');
+} else {
+  const folder = mkdtempSync(join(tmpdir(), 'hexcut-bench-'));
+  console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}; medians of ${REPEATS} runs`);
+  try {
+    for (const tutorial of positionals.length > 0 ? positionals : Object.keys(JOBS)) bench(tutorial, folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
