@@ -44,12 +44,20 @@ export async function runJob<Extra extends object>(
   return withWorld(settings.threads, async (world) => {
     const started = performance.now();
     const watch = new Stopwatch(CUT_STAGES, onProgress);
-    const result = await meshPipeline(world, recipe, watch).catch((error: unknown) => {
+    const made = meshPipeline(world, recipe, watch).then((result) => ({
+      result,
+      ...recipe.finish(result, polyMeshOf(world, patchesOf(result))),
+    }));
+    const {
+      result,
+      mesh: polyMesh,
+      extra,
+      caseFiles,
+    } = await made.catch((error: unknown) => {
       if (error instanceof LeakError && output !== undefined)
         writeFailure(output, [leakFile(error.leaks), reportFile({ error: error.message, leaks: error.leaks })]);
       throw error;
     });
-    const { mesh: polyMesh, extra, caseFiles } = recipe.finish(result, polyMeshOf(world, patchesOf(result)));
     const findings = reportMesh(world, result, polyMesh);
     const report = (): MeshReport & Extra => ({
       ...findings,

@@ -9,19 +9,23 @@ export interface Afloat {
 }
 
 const STATIONS = 400;
+/** A section is open if, at this many of these shares of its beam, it has a bottom and nothing over that. */
+const [LEAST_OPEN, ACROSS] = [3, Array.from({ length: 24 }, (_, index) => (index + 0.5) / 24)];
 /** In stations: a longer gap in the deck is an opening. */
 const WIDEST_CRACK = 3;
-/** A point counts as this much further out for each unit that it is higher, so that a wall side is followed to its top. */
-const LEAN = 0.5;
+/**
+ * A point counts as this much further out for each unit that it is higher, so that a wall side is followed to its top.
+ * The second holds above twice its half-beam, where it may be on a mast.
+ */
+const [LEAN, LEAN_ALOFT] = [0.5, 0.05];
 
 /** Where the triangles of a soup cross evenly spaced planes of x, as segments. */
-function sectionsOf(xyz: Float64Array, waterline: number): [Vector, Vector][][] {
+function sectionsOf(xyz: Float64Array): [Vector, Vector][][] {
   const bounds = boundsOf(xyz);
   const spacing = (bounds[3] - bounds[0]) / STATIONS;
   const sections = Array.from({ length: STATIONS }, (): [Vector, Vector][] => []);
   for (let first = 0; 3 * first < xyz.length; first += 3) {
     const corners = [0, 1, 2].map((corner) => vectorAt(xyz, first + corner));
-    if (corners.every(([, , z]) => z < waterline)) continue;
     const places = corners.map(([x]) => (x - bounds[0]) / spacing - 0.5);
     for (let station = Math.ceil(Math.min(...places)); station < Math.max(...places); station++) {
       const [from, to] = corners.flatMap((corner, index) => {
@@ -34,18 +38,26 @@ function sectionsOf(xyz: Float64Array, waterline: number): [Vector, Vector][][] 
   return sections;
 }
 
-/** Triangles from gunwale to gunwale, nine numbers each; or none, if the hull is covered along its whole centre. */
+/** Triangles from gunwale to gunwale, nine numbers each; or none, if the hull is covered. */
 export function missingDeck(xyz: Float64Array, { waterline, centreline }: Afloat): number[] {
-  const beams = sectionsOf(xyz, waterline).flatMap((section) => {
+  const beams = sectionsOf(xyz).flatMap((section) => {
     const dry = section.flat().filter(([, , z]) => z >= waterline);
     const [port, starboard] = [1, -1].map((side) =>
-      leastBy(dry, ([, y, z]) => -side * y - LEAN * Math.min(z, waterline + 2 * Math.abs(y - centreline))),
+      leastBy(
+        dry,
+        ([, y, z]) => -side * y - LEAN_ALOFT * z - LEAN * Math.min(z, waterline + 2 * Math.abs(y - centreline)),
+      ),
     );
     if (!port || !starboard) return [];
     // Half a hull has only one gunwale.
     const [left, right] = [Math.max(port[1], centreline), Math.min(starboard[1], centreline)];
-    const quarter = centreline + (left - centreline > centreline - right ? left - centreline : right - centreline) / 8;
-    const isCovered = section.some(([a, b]) => a[1] < quarter !== b[1] < quarter && Math.min(a[2], b[2]) > waterline);
+    const isOpenAt = (y: number): boolean => {
+      const heights = section.flatMap(([a, b]) =>
+        a[1] < y === b[1] < y ? [] : [mix(a, b, (y - a[1]) / (b[1] - a[1]))[2]],
+      );
+      return heights.length > 0 && Math.max(...heights) < waterline;
+    };
+    const isCovered = ACROSS.filter((share) => isOpenAt(right + share * (left - right))).length < LEAST_OPEN;
     return [{ isCovered, left: [port[0], left, port[2]], right: [port[0], right, starboard[2]] }];
   });
   const opensAt = (first: number): boolean =>

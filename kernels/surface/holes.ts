@@ -21,15 +21,11 @@ export interface ClosedSurface extends Triangles {
 export function closeHoles(surface: Triangles): { closed: ClosedSurface; holes: Hole[] } {
   const { xyz, triangles, piece, solid } = surface;
   const twins = pairHalfedges(surface);
-  for (let halfedge = 0; halfedge < twins.length; halfedge++) {
-    const twin = twins[halfedge];
-    if (twin >= 0 && triangles[twin] === triangles[halfedge]) twins[halfedge] = twins[twin] = OPEN;
-  }
   const pointAt = (vertex: number): Vector => vectorAt(xyz, vertex);
   const holes: Hole[] = [];
   const lids: number[] = [];
   const parents: number[] = [];
-  for (const { rim, triangle } of rims(triangles, twins)) {
+  for (const { rim, triangle } of rimsOf(triangles, twins)) {
     const points = rim.map(pointAt);
     holes.push({
       piece: piece[triangle],
@@ -41,9 +37,16 @@ export function closeHoles(surface: Triangles): { closed: ClosedSurface; holes: 
       if (lids.push(vertex) % 3 === 0) parents.push(triangle);
   }
   if (!twins.some((twin) => twin < 0)) return { closed: { ...surface, twins }, holes };
-  const closed = withTriangles(surface, joined(triangles, lids), joined(identity(piece.length), parents));
-  closed.isLid.fill(1, piece.length);
+  const closed = withLids(surface, lids, parents);
   return { closed: { ...closed, twins: pairHalfedges(closed) }, holes };
+}
+
+/** Each lid triangle takes the labels of its parent. */
+export function withLids(surface: Triangles, lids: readonly number[], parents: readonly number[]): Triangles {
+  const count = surface.piece.length;
+  const lidded = withTriangles(surface, joined(surface.triangles, lids), joined(identity(count), parents));
+  lidded.isLid.fill(1, count);
+  return lidded;
 }
 
 function joined(first: Int32Array, second: readonly number[]): Int32Array {
@@ -53,7 +56,12 @@ function joined(first: Int32Array, second: readonly number[]): Int32Array {
   return both;
 }
 
-function* rims(triangles: Int32Array, twins: Int32Array): Generator<{ rim: Loop; triangle: number }> {
+/** The loops of unpaired edges. It first unpairs the twins that run the same way. */
+export function* rimsOf(triangles: Int32Array, twins: Int32Array): Generator<{ rim: Loop; triangle: number }> {
+  for (let halfedge = 0; halfedge < twins.length; halfedge++) {
+    const twin = twins[halfedge];
+    if (twin >= 0 && triangles[twin] === triangles[halfedge]) twins[halfedge] = twins[twin] = OPEN;
+  }
   const seen = new Uint8Array(twins.length);
   for (let first = 0; first < twins.length; first++) {
     if (twins[first] >= 0 || seen[first]) continue;

@@ -34,7 +34,10 @@ export function normalOf(surface: Triangles, triangle: number): Vector {
 }
 
 /** Each triangle's unit normal (zero if it has no area) and area. */
-export function measureTriangles({ xyz, triangles }: Triangles): { normal: Float64Array; area: Float64Array } {
+export function measureTriangles({ xyz, triangles }: Pick<Triangles, 'xyz' | 'triangles'>): {
+  normal: Float64Array;
+  area: Float64Array;
+} {
   const normal = new Float64Array(triangles.length);
   const area = new Float64Array(triangles.length / 3);
   for (let at = 0; at < triangles.length; at += 3) {

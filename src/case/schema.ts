@@ -70,6 +70,7 @@ export const meshCase = z.strictObject(
       .default([])
       .describe('x,y,z[:x,y,z...]: a corner or an edge for a projected wall to follow (repeatable)'),
     closeGaps: size.optional().describe('seal holes and gaps up to this width, by projection (the surface size)'),
+    closeHoles: size.optional().describe('put flat walls on holes up to this width, and leave the gaps between parts'),
     layers: layerCount.default(0).describe('layers of prisms on the walls (0)'),
     firstLayer: size.optional().describe('the thickness of the layer on the wall'),
     growth: growth.default(1.2).describe("each layer's thickness over the last's (1.2)"),

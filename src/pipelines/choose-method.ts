@@ -83,7 +83,7 @@ function tryCut(world: World, subject: Subject, indexed: LooseSurface, isSound: 
 /** Looks for a lid over a hole that cells could pass, and for a part of the input that the wall leaves in the fluid. */
 function findUntruth(
   world: Reader,
-  { origin, settings: { afloat } }: Subject,
+  { origin, settings: { afloat, closeHoles = 0 } }: Subject,
   { wall, sizes, sizing, surface }: Plan,
   input?: LooseSurface,
 ): string | undefined {
@@ -95,8 +95,11 @@ function findUntruth(
   const lids = keepTriangles(wall, (triangle) => isLid[triangle] === 1 && !isDeck(triangle));
   const isPatchedHull = afloat !== undefined && sum(measureTriangles(lids).area) < MOST_PATCHED * surface.area;
   for (const point of isPatchedHull ? [] : samplesOf(lids, (size / 4) ** 2)) {
-    if (boxHolds(domain, point) && !queries.nearest(point, size / 2, (triangle) => !isLid[triangle]))
-      return `the surface has a hole wider than the surface size at ${at(point)}`;
+    if (
+      boxHolds(domain, point) &&
+      !queries.nearest(point, Math.max(size, closeHoles) / 2, (triangle) => !isLid[triangle])
+    )
+      return `the surface has a wide hole or a long crack at ${at(point)}`;
   }
   for (const point of input ? samplesOf(input, size ** 2) : []) {
     if (!boxHolds(domain, point) || queries.nearest(point, ON_WALL * size, undefined, ON_WALL * size)) continue;

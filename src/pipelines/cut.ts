@@ -37,9 +37,13 @@ export const CUT_STAGES = {
 export async function cutPipeline(world: World, settings: MeshCase, plan: Plan, watch: Stopwatch): Promise<Meshed> {
   const rewind = world.mark();
   const unwanted = await cutCore(world, settings, plan, watch);
-  if (plan.layers) await growLayers(world, plan.layers, watch, () => (rewind(), cutCore(world, settings, plan, watch)));
+  const core = {
+    nameWalls: () => world.run(assignPatches),
+    makeAgain: () => (rewind(), cutCore(world, settings, plan, watch)),
+  };
+  if (plan.layers) await growLayers(world, plan.layers, watch, core);
   const cutOff = await watch.time('regions', () => keepOneRegion(world, plan.keep));
-  const finished = await finishMesh(world, settings, plan, watch, () => world.run(assignPatches));
+  const finished = await finishMesh(world, settings, plan, watch, core.nameWalls);
   return { ...finished, method: 'cut', droppedRegions: [...unwanted, ...cutOff], leaks: [] };
 }
 

@@ -7,23 +7,24 @@ import type { Stopwatch } from './stopwatch.js';
 
 const MOST_RETREATS = 2;
 
+/** What the layers need of the method that made the mesh under them. */
+interface Core {
+  readonly nameWalls: () => Promise<void>;
+  readonly makeAgain: () => Promise<unknown>;
+}
+
 /**
  * Rather than move the wall, the layers start again, thinner where they failed.
- * A copy of the core would cost every job a quarter more memory, so the few that need it cut it again.
+ * A copy of the core would cost every job a quarter more memory, so the few that need it make it again.
  */
-export async function growLayers(
-  world: World,
-  plan: LayerPlan,
-  watch: Stopwatch,
-  cutAgain: () => Promise<unknown>,
-): Promise<void> {
+export async function growLayers(world: World, plan: LayerPlan, watch: Stopwatch, core: Core): Promise<void> {
   const failures: Vector[][] = [];
   for (;;) {
-    await watch.time('displace', () => displace(world, plan, failures));
+    await watch.time('displace', () => displace(world, plan, failures, core.nameWalls));
     await watch.time('layers', () => addPrisms(world));
     const places = await watch.time('mend', () => mend(world, plan.grid));
     if (places.length === 0) return;
     if (failures.push(places) > MOST_RETREATS) return watch.time('mend', () => concede(world, plan.grid));
-    await cutAgain();
+    await core.makeAgain();
   }
 }

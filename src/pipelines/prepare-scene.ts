@@ -5,12 +5,13 @@ import { sum } from '../../kernels/linear/lists.js';
 import { add, cosDegrees, distance, dot, subtract, unit, type Vector } from '../../kernels/linear/vector.js';
 import { countTwins, OPEN } from '../../kernels/surface/edges.js';
 import { looseFeatures, withoutSpecks } from '../../kernels/surface/loose.js';
+import { closeMouths, findMouths, type Mouth } from '../../kernels/surface/mouths.js';
 import type { LooseSurface } from '../../kernels/surface/weld.js';
 import { measurePieces } from '../../kernels/surface/triangles.js';
 import { makeEntity, type EntitySpec } from '../../systems/entities.js';
 import { stackHeight } from '../../systems/layers/plan.js';
 import { isEnclosed } from '../../systems/paint/enclosure.js';
-import { Geometry, type Scene } from '../../systems/paint/scene.js';
+import { DEEPEST_DIVIDED, Geometry, type Scene } from '../../systems/paint/scene.js';
 import { loadSurface } from '../../systems/refine/load-surface.js';
 import type { Reader, World } from '../../systems/system.js';
 import type { Body } from '../case/sizes.js';
@@ -20,6 +21,9 @@ import { layOut, requireWallInDomain, type Plan, type Subject } from './plan.js'
 export interface ScenePlan extends Plan {
   readonly scene: Scene;
   readonly isInternal: boolean;
+  readonly mouths: readonly Mouth[];
+  /** Whether the layers would be better grown from the finished wall, as a cut's are: they are thick, or must slide on an inlet. */
+  readonly prefersGrowth: boolean;
 }
 
 /** With more than this share of its edges open, a surface's volume means nothing. */
@@ -65,7 +69,16 @@ export function prepareScene(world: World, subject: Subject, loose: LooseSurface
     loose,
     wallSizes.bySolid.map((size) => Math.min(size, sizes.minSize)),
   );
-  const wall = kept.solid.length + entities.length > 0 ? kept : loose;
+  const whole = kept.solid.length + entities.length > 0 ? kept : loose;
+  const [mouths, widestClosed] = [
+    findMouths(whole, Math.min(...wallSizes.bySolid)),
+    Math.max(settings.closeGaps ?? 0, settings.closeHoles ?? 0),
+  ];
+  const { lidded: wall, closed } = closeMouths(
+    whole,
+    mouths.filter(({ width }) => width <= widestClosed),
+  );
+  const [widest] = closed.toSorted((a, b) => b.width - a.width);
   loadSurface(world, wall, looseFeatures(wall, settings.featureAngle), wallSizes);
   requireWallInDomain(new Geometry(world, { entities }), sizing.grid, subject);
 
@@ -75,13 +88,14 @@ export function prepareScene(world: World, subject: Subject, loose: LooseSurface
     ...sizing.distances.map((band) => ({ entity, ...band })),
   ];
   const stackInCells = Math.max(...layers.map((spec, solid) => stackHeight(spec) / wallSizes.bySolid[solid]));
+  const hasInlet = isInternal && layers.some((spec) => spec.layers === 0);
   const featureCosine = cosDegrees(settings.featureAngle);
   return {
     ...layout,
     sizing: {
       ...sizing,
       // The projected layer takes the place of the first cells.
-      bufferCells: Math.max(2, sizing.bufferCells) + Math.min(4, Math.max(1, 2 * stackInCells)),
+      bufferCells: Math.max(2, sizing.bufferCells) + Math.max(1, 2 * Math.min(DEEPEST_DIVIDED, stackInCells)),
       sources: [...sizing.sources, ...entities.flatMap(sourcesOf)],
       leastGap: Math.min(...gaps),
     },
@@ -97,11 +111,22 @@ export function prepareScene(world: World, subject: Subject, loose: LooseSurface
       ...featuresOf(subject, featureCosine),
     },
     isInternal,
+    mouths: mouths.filter((mouth) => !closed.includes(mouth)),
+    prefersGrowth: settings.spacing !== 'tanh' && (hasInlet || stackInCells > DEEPEST_DIVIDED),
     wall,
-    surface: { triangles: soup.count, openEdges: countTwins(loose.twins, OPEN), area: body.area },
+    surface: {
+      triangles: soup.count,
+      openEdges: countTwins(loose.twins, OPEN),
+      area: body.area + (widest ? sum(measurePieces(wall).lidArea) : 0),
+    },
     warnings: [
       ...layout.warnings,
-      ...(wall !== loose
+      ...(widest
+        ? [
+            `${closed.length} hole(s) closed with a flat wall; the widest is ${Number(widest.width.toPrecision(3))} wide, at ${formatPosition(add(widest.middle, origin))}.`,
+          ]
+        : []),
+      ...(whole !== loose
         ? [
             `${specks.length} loose piece(s) smaller than a cell left out, the first at ${formatPosition(add(boxCentre(specks[0]), origin))}.`,
           ]

@@ -1,3 +1,4 @@
+import { Concession } from '../../components/repair.js';
 import { makeCartesianMesh, releaseTree } from '../../systems/grid/index.js';
 import { keepOneRegion } from '../../systems/order/regions.js';
 import { paint, type Painting } from '../../systems/paint/index.js';
@@ -9,6 +10,7 @@ import type { MeshCase } from '../case/schema.js';
 import { InputError } from '../errors.js';
 import { LeakError, reportLeaks } from '../report/leak-report.js';
 import { finishMesh, refineWithinLimit, requireCells, type Meshed } from './common-stages.js';
+import { growLayers } from './grow-layers.js';
 import type { ScenePlan } from './prepare-scene.js';
 import type { Stopwatch } from './stopwatch.js';
 
@@ -22,6 +24,7 @@ export const PROJECT_STAGES = {
   project: 18,
   layers: 4,
   untangle: 15,
+  displace: 1,
   mend: 6,
   regions: 1,
   order: 5,
@@ -36,6 +39,38 @@ export async function projectPipeline(
   plan: ScenePlan,
   watch: Stopwatch,
 ): Promise<Meshed> {
+  const name = (): Promise<void> => world.run(nameWalls, plan.scene);
+  const painting =
+    (await projectAndGrow(world, settings, plan, watch, name)) ?? (await projectCore(world, settings, plan, watch));
+  const cutOff = await watch.time('regions', () => keepOneRegion(world));
+  const finished = await finishMesh(world, settings, plan, watch, name);
+  return { ...finished, method: 'project', droppedRegions: [...painting.dropped, ...cutOff], leaks: painting.leaks };
+}
+
+/** Layers grow slowly and badly on a wall that is intricate enough to have been moved in more places than this. */
+const MOST_CONCESSIONS = 10;
+
+/** Returns nothing, with the world as it was, if the layers should be divided from the projected layer instead. */
+async function projectAndGrow(
+  world: World,
+  settings: MeshCase,
+  plan: ScenePlan,
+  watch: Stopwatch,
+  name: () => Promise<void>,
+): Promise<Painting | undefined> {
+  if (!plan.layers || !plan.prefersGrowth) return undefined;
+  const scene = { ...plan.scene, layers: plan.scene.layers.map((spec) => ({ ...spec, layers: 0 })) };
+  const [rewind, makeBare] = [
+    world.mark(),
+    (): Promise<Painting> => projectCore(world, settings, { ...plan, scene }, watch),
+  ];
+  const painting = await makeBare();
+  if (world.rows(Concession) > MOST_CONCESSIONS) return void rewind();
+  await growLayers(world, plan.layers, watch, { nameWalls: name, makeAgain: () => (rewind(), makeBare()) });
+  return painting;
+}
+
+async function projectCore(world: World, settings: MeshCase, plan: ScenePlan, watch: Stopwatch): Promise<Painting> {
   const { scene, sizing } = plan;
   await watch.time('refine', () => refineWithinLimit(world, settings, sizing));
   await watch.time('grid', () => makeCartesianMesh(world, scene.grid));
@@ -47,9 +82,7 @@ export async function projectPipeline(
   await watch.time('layers', () => divide(world, scene));
   await watch.time('untangle', () => settle(world, scene));
   await watch.time('mend', () => mend(world, scene.grid).then(() => concede(world, scene.grid)));
-  const cutOff = await watch.time('regions', () => keepOneRegion(world));
-  const finished = await finishMesh(world, settings, plan, watch, () => world.run(nameWalls, scene));
-  return { ...finished, method: 'project', droppedRegions: [...painting.dropped, ...cutOff], leaks: painting.leaks };
+  return painting;
 }
 
 /** With a domain of the user's own, a point in a duct may be meant to reach the open. */

@@ -10,23 +10,24 @@ const LEAKS_LISTED = 3;
 
 function roundedUp(value: number): number {
   const step = 10 ** (Math.floor(Math.log10(value)) - 1);
-  return Number((Math.ceil(value / step) * step).toPrecision(2));
+  return Number(((Math.floor(value / step) + 1) * step).toPrecision(2));
 }
 
 /** The widest first. */
 export const reportLeaks = ({ placement: { origin } }: Plan, leaks: readonly Leak[]): LeakReport[] =>
   leaks
-    .map(({ position, size, closeGaps, path }) => ({
+    .map(({ position, size, closeGaps, isMouth, path }) => ({
       position: add(position, origin),
       size,
       closeGaps: roundedUp(closeGaps),
+      ...(isMouth && { closeHoles: roundedUp(closeGaps) }),
       path: path.map((point) => add(point, origin)),
     }))
     .toSorted((a, b) => b.closeGaps - a.closeGaps);
 
 const holeOf = ({ size }: LeakReport): string => `a hole about ${Number(size.toPrecision(2))} wide`;
-const remedyOf = ({ closeGaps }: LeakReport): string =>
-  `--close-gaps ${closeGaps} would seal it. ${LEAK_FILE} has its path, for ParaView.`;
+const remedyOf = ({ closeGaps, closeHoles }: LeakReport): string =>
+  `--close-gaps ${closeGaps} would seal it${closeHoles ? `; so would --close-holes ${closeHoles}, which leaves other gaps open` : ''}. ${LEAK_FILE} has its path, for ParaView.`;
 
 export const describeLeaks = (leaks: readonly LeakReport[]): string[] => [
   ...leaks
@@ -40,12 +41,15 @@ export const describeLeaks = (leaks: readonly LeakReport[]): string[] => [
     : []),
 ];
 
-/** The fluid should be enclosed, and is not. */
+/** A duct leaks, or a hull is flooded. */
 export class LeakError extends MeshError {
-  constructor(readonly leaks: readonly LeakReport[]) {
-    super('leak', `the fluid leaks out through ${holeOf(leaks[0])}`, {
+  constructor(
+    readonly leaks: readonly LeakReport[],
+    what = 'the fluid leaks out',
+  ) {
+    super('leak', `${what} through ${holeOf(leaks[0])}`, {
       position: leaks[0].position,
-      remedy: `${remedyOf(leaks[0]).replace(LEAK_FILE, `failed/${LEAK_FILE}`)} --method cut would cap it with a flat wall.`,
+      remedy: remedyOf(leaks[0]).replace(LEAK_FILE, `failed/${LEAK_FILE}`),
     });
   }
 }

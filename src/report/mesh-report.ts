@@ -1,6 +1,6 @@
 import { BoundaryFace } from '../../components/order.js';
 import { boxHolds } from '../../kernels/geometry/box.js';
-import { groupByKey } from '../../kernels/linear/lists.js';
+import { groupByKey, sum } from '../../kernels/linear/lists.js';
 import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
 import { add, mean, vectorAt } from '../../kernels/linear/vector.js';
 import { cornersOf } from '../../kernels/surface/triangles.js';
@@ -13,9 +13,10 @@ import type { Patch, PolyMesh } from '../io/poly-mesh.js';
 import type { Meshed } from '../pipelines/common-stages.js';
 import { describeShortfalls, reportLayers } from './layer-report.js';
 import { describeLeaks, reportLeaks } from './leak-report.js';
-import { describeMesh, type Deviation, type MeshReport } from './report.js';
+import { describeMesh, type Deviation, type MeshCounts, type MeshReport } from './report.js';
 
 const CONCESSIONS_LISTED = 20;
+const TWO_SIDED = 1.3;
 
 /** The patches that have faces. */
 export function patchesOf({ plan, patchStarts }: Meshed): Patch[] {
@@ -48,10 +49,11 @@ export function reportMesh(
     worst &&
     `To stay valid the wall leaves the surface in ${census.concessions.length} place(s), by at most ${worst.distance.toPrecision(3)} at ${formatPosition(worst.position)}.`;
   const [layers, leaks] = [reportLayers(world, result), reportLeaks(plan, result.leaks)];
+  const [counts, furthest] = [describeMesh(world, mesh), furthestFace(world, result, mesh)];
   return {
     method: result.method,
     methodReason: result.reason,
-    ...describeMesh(world, mesh),
+    ...counts,
     quality,
     domain,
     sizes: plan.sizes,
@@ -59,7 +61,7 @@ export function reportMesh(
     repairs: census.steps,
     remaining: { smallCells: census.smallCells, concaveCells: census.concaveCells },
     fidelity: {
-      furthestFace: furthestFace(world, result, mesh),
+      furthestFace: furthest,
       concessions: census.concessions.length,
       worstConcessions,
     },
@@ -70,6 +72,7 @@ export function reportMesh(
       ...plan.warnings,
       ...describeDroppedRegions(result),
       ...describeMissedParts(world, result),
+      ...(result.method === 'project' ? describeProjectedWall(world, result, counts, furthest) : []),
       ...(conceded ? [conceded] : []),
       ...describeShortfalls(layers),
     ],
@@ -89,11 +92,32 @@ function furthestFace(world: Reader, { patchStarts }: Meshed, { neighbour }: Pol
   };
 }
 
+/** Wall that is on no surface, and surface that is wall twice over. */
+function describeProjectedWall(
+  world: Reader,
+  { plan, leaks }: Meshed,
+  { patches }: MeshCounts,
+  furthest: Deviation,
+): string[] {
+  const distances = world.read(BoundaryFace.distance);
+  const sealing = distances.reduce((count, distance) => count + (distance > plan.sizes.surfaceSize ? 1 : 0), 0);
+  const ratio = sum(patches.map(({ type, area }) => (type === 'wall' ? area : 0))) / plan.surface.area;
+  if (sealing > 0)
+    return [
+      `${sealing} wall face(s) seal holes or gaps, over a cell from the surface; the furthest is ${furthest.distance.toPrecision(3)} from it, at ${formatPosition(furthest.position)}.`,
+    ];
+  return ratio > TWO_SIDED && leaks.length === 0 && plan.wall.solid.length > 0
+    ? [
+        `The wall has ${ratio.toFixed(2)} times the surface's area, so the fluid is on both sides of much of it. That is right for a sheet, but not for a body.`,
+      ]
+    : [];
+}
+
 function describeDroppedRegions({ droppedRegions: [largest], droppedRegions, plan }: Meshed): string[] {
   if (!largest) return [];
   const place = formatPosition(add(largest.position, plan.placement.origin));
   return [
-    `${droppedRegions.length} separate region(s) of fluid left out; the largest has ${largest.cells} cell(s), at ${place}. Use --keep to choose a region.`,
+    `${droppedRegions.length} separate region(s) of fluid left out; the largest has ${largest.cells} cell(s), at ${place}. Use --keep to choose a region, or finer cells to keep a narrow way open.`,
   ];
 }
 

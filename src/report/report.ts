@@ -68,6 +68,8 @@ export interface LeakReport {
   readonly size: number;
   /** A value of `closeGaps` that seals it. */
   readonly closeGaps: number;
+  /** The same for `closeHoles`, if the hole has one rim. */
+  readonly closeHoles?: number;
   /** From the closed space to the open. */
   readonly path: readonly Position[];
 }

@@ -1,9 +1,11 @@
 import { parseWith, type KeySource } from '../case/parse.js';
 import { runJob, type MeshHooks, type MeshResult } from '../job.js';
+import type { Meshed } from '../pipelines/common-stages.js';
+import { LeakError, reportLeaks } from '../report/leak-report.js';
 import { berthHull, type Berth } from './berth.js';
 import { interFoamFiles, rolesOf } from './interfoam/index.js';
 import { meshCaseOf } from './recipe.js';
-import { describeShip, type ShipReport } from './report.js';
+import { describeShip, type ShipFindings, type ShipReport } from './report.js';
 import { shipCase, type ShipCase, type ShipOptions } from './schema.js';
 
 export const parseShip = (options: unknown, source?: KeySource): ShipCase =>
@@ -28,6 +30,7 @@ export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResul
         );
         const mesh = { ...cut, patches };
         const findings = describeShip(settings, berth, meshed, mesh);
+        requireAfloat(findings, meshed);
         return {
           mesh,
           extra: { ship: findings },
@@ -37,4 +40,12 @@ export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResul
     },
     hooks,
   );
+}
+
+/** A flooded hull is only its plating, which is thinner than this share of a cell. */
+const THICKEST_PLATING = 0.25;
+
+function requireAfloat({ mesh }: ShipFindings, { plan, leaks }: Meshed): void {
+  if (leaks.length > 0 && mesh.displacedVolume < THICKEST_PLATING * plan.sizes.surfaceSize * mesh.wettedArea)
+    throw new LeakError(reportLeaks(plan, leaks), 'the hull floods');
 }

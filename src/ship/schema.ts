@@ -53,6 +53,7 @@ export const shipCase = z.strictObject(
     steps: count.optional().describe("the solver's steps (enough for the flow to settle)"),
     method: mesh.method,
     closeGaps: mesh.closeGaps,
+    closeHoles: mesh.closeHoles,
     feature: mesh.feature,
     spacing: mesh.spacing,
     firstLayer: mesh.firstLayer,

@@ -3,6 +3,7 @@ import { Face, MESH, solidCode } from '../../components/mesh.js';
 import { BoundaryFace } from '../../components/order.js';
 import { Triangle } from '../../components/surface.js';
 import { AREA, AREA_VECTOR, Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import { byAxis, dot, scale, setVector, vectorAt } from '../../kernels/linear/vector.js';
 import { SIDES } from '../order/assign-patches.js';
 import type { System } from '../system.js';
 import { meshView } from '../views.js';
@@ -54,12 +55,10 @@ export const describeBases: System<LayerPlan> = {
         neighbour[faces[row]] = solidCode(patch - SIDES);
         wanted[row] = bySolid[patch - SIDES].layers;
         const at = geometry.measureFace(faces[row]);
+        const own = byAxis((axis) => -geometry.faces[at + AREA_VECTOR + axis] / geometry.faces[at + AREA]);
         // Layers slide on a bare wall, so the surface's own plane is wanted there.
-        for (let axis = 0; axis < 3; axis++)
-          normals[3 * row + axis] =
-            wanted[row] > 0
-              ? -geometry.faces[at + AREA_VECTOR + axis] / geometry.faces[at + AREA]
-              : surfaceNormals[3 * triangles[row] + axis];
+        const normal = wanted[row] > 0 || triangles[row] < 0 ? own : vectorAt(surfaceNormals, triangles[row]);
+        setVector(normals, row, dot(normal, own) < 0 ? scale(normal, -1) : normal);
       }
     };
   },

@@ -3,7 +3,6 @@ import { Cell, Face, Point } from '../../components/mesh.js';
 import { BoundaryFace } from '../../components/order.js';
 import { prefixSum } from '../../kernels/linear/lists.js';
 import { linkCells } from '../link-cells.js';
-import { assignPatches } from '../order/assign-patches.js';
 import type { World } from '../system.js';
 import { appendRuns, discard } from '../tables.js';
 import { aimStacks } from './aim-stacks.js';
@@ -30,9 +29,14 @@ const GENTLE_ROUNDS = 8;
 const MOST_ROUNDS = 16;
 
 /** Plans a stack on every wall point, and the displacement of the core that makes room for them. */
-export async function displace(world: World, plan: LayerPlan, failures: Failures): Promise<void> {
+export async function displace(
+  world: World,
+  plan: LayerPlan,
+  failures: Failures,
+  nameWalls: () => Promise<void>,
+): Promise<void> {
   await world.run(listBoundaryFaces);
-  await world.run(assignPatches);
+  await nameWalls();
   await world.run(describeBases, plan);
   listStacks(world);
   await world.run(aimStacks, plan);

@@ -4,7 +4,7 @@ import { stackHeight } from '../layers/plan.js';
 import type { System } from '../system.js';
 import { intoDomain, LEAVES, Leaves } from './leaves.js';
 import { widthFor } from './measure-leaves.js';
-import { Geometry, GEOMETRY, type Scene } from './scene.js';
+import { DEEPEST_DIVIDED, Geometry, GEOMETRY, type Scene } from './scene.js';
 
 const MOST_STEPS = 24;
 /** As shares of the clearance sought: a step, and the whole way. From the corner of a room the way is √3. */
@@ -45,7 +45,11 @@ export const climbLeaves: System<Scene> = {
     const [geometry, leaves] = [new Geometry(access, scene), new Leaves(access, scene.grid)];
     const [rooms, clearances] = [access.read(Paint.room), access.read(Paint.clearance)];
     const [summits, isInTheWay] = [access.write(Paint.summit), access.write(Paint.isInTheWay)];
-    const heights = scene.layers.map((spec) => STACKS_CLEAR * stackHeight(spec));
+    const heights = scene.layers.map(
+      (spec, solid) =>
+        STACKS_CLEAR *
+        Math.min(DEEPEST_DIVIDED * scene.sizes[solid], scene.isTanh ? spec.layers * spec.first : stackHeight(spec)),
+    );
     const [tallest, coarsest] = [Math.max(...heights), Math.max(...scene.sizes)];
 
     /** Whether a larger leaf that is cut lies on its way from the wall. The front would fold there, or have a tunnel. */

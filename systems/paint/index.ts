@@ -1,6 +1,7 @@
 import { Paint, Room } from '../../components/projection.js';
 import { leastBy } from '../../kernels/linear/lists.js';
 import type { Vector } from '../../kernels/linear/vector.js';
+import type { Mouth } from '../../kernels/surface/mouths.js';
 import { linkCells } from '../link-cells.js';
 import type { Region } from '../order/regions.js';
 import type { World } from '../system.js';
@@ -17,6 +18,8 @@ import { Geometry, type Scene } from './scene.js';
 export interface Seed {
   readonly keep?: Vector;
   readonly isInternal: boolean;
+  /** Where it may leak. */
+  readonly mouths: readonly Mouth[];
 }
 
 export interface Painting {
@@ -69,7 +72,7 @@ class Painter {
   }
 
   /** Paints the wide leaves, chooses a region, and gives it its narrow ones. */
-  async fill({ keep, isInternal }: Seed): Promise<Painting> {
+  async fill({ keep, isInternal, mouths }: Seed): Promise<Painting> {
     const { world, scene, leaves, geometry } = this;
     const [rooms, summits, isFluid] = [world.read(Paint.room), world.read(Paint.summit), world.write(Paint.isFluid)];
     for (let leaf = 0; leaf < rooms.length; leaf++) isFluid[leaf] = rooms[leaf] === Room.wide ? 1 : 0;
@@ -86,7 +89,7 @@ class Painter {
     const leaksOf = (region?: PaintedRegion, from?: number): Leak[] => {
       if (!region?.isOpen) return [];
       take((other) => other === region, false);
-      return findLeaks(world, scene, leaves, geometry, from);
+      return findLeaks(world, scene, leaves, geometry, mouths, from);
     };
 
     if (keep) this.start = this.leafNear(keep);

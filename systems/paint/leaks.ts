@@ -3,12 +3,14 @@ import { Paint } from '../../components/projection.js';
 import { Triangle, Vertex } from '../../components/surface.js';
 import { boxHolds } from '../../kernels/geometry/box.js';
 import { leastBy } from '../../kernels/linear/lists.js';
-import { add, distance, dot, scale, subtract, unit, type Vector } from '../../kernels/linear/vector.js';
+import { distance, subtract, unit, type Vector } from '../../kernels/linear/vector.js';
 import { rimQueries } from '../../kernels/surface/loose.js';
+import { roomiestNear, type Mouth } from '../../kernels/surface/mouths.js';
 import type { Reader } from '../system.js';
 import { facesOf, meshView } from '../views.js';
 import { isEnclosed } from './enclosure.js';
-import type { Leaves } from './leaves.js';
+import { floodedMouths } from './flooded-mouths.js';
+import { intoDomain, type Leaves } from './leaves.js';
 import type { Geometry, Scene } from './scene.js';
 
 /** A hole through which the paint passes between the open and what looks like a closed space. */
@@ -24,11 +26,18 @@ export interface Leak {
   readonly depth: number;
   /** Whether there are open edges round it. A hole through a sound solid is more likely meant. */
   readonly hasRim: boolean;
+  /** Whether a lid would close it. */
+  readonly isMouth: boolean;
 }
+
+/** A dent widens all the way out, or is narrower than the gaps that are closed. No wider gap would seal it. */
+type Neck = Leak & { readonly isDent: boolean };
 
 /** The roomiest places are tried, up to this many. */
 const MOST_TRIED = 150;
 const MOST_LEAKS = 10;
+/** Ratios of clearance: of a space to its neck, and of a flared way's end to its start. */
+const [LEAST_NECK, FLARED] = [1.1, 1.3];
 /** Clearances within this share of a leaf are equal. */
 const LEVEL = 0.02;
 
@@ -84,20 +93,27 @@ function widestWays(world: Reader, { bounds }: Scene, leaves: Leaves): Int32Arra
   return next;
 }
 
-/** The roomiest point across the way, within about `reach` of a start. */
-function middleOfNeck(geometry: Geometry, start: Vector, along: Vector, reach: number): Vector {
-  let point = start;
-  for (let step = 0.3 * reach; step > 0.01 * reach; step *= 0.75) {
-    geometry.nearest(point);
-    const away = unit(subtract(point, geometry.foot));
-    point = add(point, scale(subtract(away, scale(along, dot(away, along))), step));
-  }
-  return point;
+/** The leaks between the fluid's closed spaces and the open. With a `seed`, only those of its space. */
+export function findLeaks(
+  world: Reader,
+  scene: Scene,
+  leaves: Leaves,
+  geometry: Geometry,
+  mouths: readonly Mouth[],
+  seed?: number,
+): Leak[] {
+  const flooded = floodedMouths(world, scene, leaves, geometry, mouths).filter(
+    ({ body }) => seed === undefined || boxHolds(body, leaves.centreOf(seed)),
+  );
+  const starts = (seed === undefined ? enclosedPeaks(world, scene, leaves, geometry) : [seed]).filter(
+    (leaf) => !flooded.some(({ body }) => boxHolds(body, leaves.centreOf(leaf))),
+  );
+  const necks = findNecks(world, scene, leaves, geometry, starts).filter(({ isDent }) => seed !== undefined || !isDent);
+  return [...flooded.toSorted((a, b) => b.size - a.size), ...necks].slice(0, MOST_LEAKS);
 }
 
-/** The leaks between the fluid's closed spaces and the open, the deepest first. With a `seed`, only the one on its way. */
-export function findLeaks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geometry, seed?: number): Leak[] {
-  const starts = seed === undefined ? enclosedPeaks(world, scene, leaves, geometry) : [seed];
+/** The narrowest places on the widest ways out. These need no joined triangles. */
+function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geometry, starts: readonly number[]): Neck[] {
   if (starts.length === 0) return [];
   const [next, clearance] = [widestWays(world, scene, leaves), world.read(Paint.clearance)];
   const rims = rimQueries({
@@ -117,7 +133,7 @@ export function findLeaks(world: Reader, scene: Scene, leaves: Leaves, geometry:
     return closed.get(leaf)!;
   }
 
-  function leakFrom(start: number): Leak {
+  function leakFrom(start: number): Neck {
     const path = [start];
     while (next[path.at(-1)!] !== path.at(-1)) path.push(next[path.at(-1)!]);
     // Before its roomiest closed space a path may pass near a wall, which is no neck.
@@ -126,7 +142,10 @@ export function findLeaks(world: Reader, scene: Scene, leaves: Leaves, geometry:
     const hole = leastBy((atRim.length > 0 ? atRim : way).toReversed(), (leaf) => clearance[leaf])!;
     const [before, after] = [Math.max(0, path.indexOf(hole) - 2), Math.min(path.length - 1, path.indexOf(hole) + 2)];
     const along = subtract(leaves.centreOf(path[after]), leaves.centreOf(path[before]));
-    const position = middleOfNeck(geometry, leaves.centreOf(hole), unit(along), sideOf(hole));
+    const nearest = (point: Vector): Vector => (geometry.nearest(point), geometry.foot);
+    const position = intoDomain(scene.grid, roomiestNear(nearest, leaves.centreOf(hole), unit(along), sideOf(hole)));
+    const isFlared =
+      clearance[way[0]] < LEAST_NECK * clearance[hole] && clearance[way.at(-1)!] > FLARED * clearance[way[0]];
     return {
       position,
       size: 2 * geometry.nearest(position),
@@ -134,17 +153,16 @@ export function findLeaks(world: Reader, scene: Scene, leaves: Leaves, geometry:
       path: path.map((leaf) => leaves.centreOf(leaf)),
       depth: clearance[way[0]],
       hasRim: atRim.length > 0,
+      isMouth: false,
+      isDent: isFlared || 2 * clearance[hole] < Math.min(...scene.gaps),
     };
   }
 
-  const leaks: Leak[] = [];
+  const leaks: Neck[] = [];
   for (const start of starts.filter((leaf) => next[leaf] >= 0)) {
     const leak = leakFrom(start);
-    if (
-      leaks.every(({ position, size }) => distance(position, leak.position) > size) &&
-      leaks.push(leak) === MOST_LEAKS
-    )
-      break;
+    if (leaks.every(({ position, size, isDent }) => isDent || distance(position, leak.position) > size))
+      leaks.push(leak);
   }
   return leaks;
 }

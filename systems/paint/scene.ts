@@ -29,6 +29,9 @@ export interface Scene {
   readonly featureCosine: number;
 }
 
+/** In wall cells: the tallest stack that the projected layer makes room for. Longer rays cannot follow a sharp edge. */
+export const DEEPEST_DIVIDED = 1;
+
 export const GEOMETRY: readonly Column[] = [
   Vertex.position,
   Triangle.vertices,

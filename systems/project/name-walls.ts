@@ -38,11 +38,12 @@ export const nameWalls: System<Scene> = {
   name: 'nameWalls',
   over: BoundaryFace,
   reads: [...MESH, ...GEOMETRY, BoundaryFace.face],
-  writes: [BoundaryFace.patch, BoundaryFace.distance],
+  writes: [BoundaryFace.patch, BoundaryFace.triangle, BoundaryFace.distance],
   prepare(access, scene) {
     const [mesh, geometry, faces] = [meshView(access), new Geometry(access, scene), access.read(BoundaryFace.face)];
-    const [patch, distances, shapes] = [
+    const [patch, triangles, distances, shapes] = [
       access.write(BoundaryFace.patch),
+      access.write(BoundaryFace.triangle),
       access.write(BoundaryFace.distance),
       new Polyhedra(mesh),
     ];
@@ -53,6 +54,7 @@ export const nameWalls: System<Scene> = {
         if (!isWall(code)) continue;
         const at = shapes.measureFace(faces[row]);
         distances[row] = geometry.nearest([shapes.faces[at], shapes.faces[at + 1], shapes.faces[at + 2]]);
+        triangles[row] = geometry.triangle;
         patch[row] = SIDES + (code === WALL ? geometry.solid : WALL - 1 - code);
       }
     };

@@ -19,7 +19,7 @@ test.each([
     /out of the fluid/,
   ],
   ['a sheet inside a solid', [cube(), sheet(0.5)], 'cut', /out of the fluid/],
-  ['a wide hole', soupOf(punctured(BALL, [0.5, 0, 0], 0.2)), 'project', /hole wider than the surface size at \(0\.4/],
+  ['a wide hole', soupOf(punctured(BALL, [0.5, 0, 0], 0.2)), 'project', /wide hole or a long crack at \(0\.4/],
   ['cracks everywhere', soupOf(DIRT.jittered(BALL, CELL)), 'project', /edges are open/],
   ['a fin with no thickness', [cube(0.6), fin(0.5)], 'project', /no inside stands in the fluid/],
 ])('%s is meshed by the right method, and the report says why', async (_, geometry, method, reason) =>
