@@ -28,7 +28,8 @@ export interface Mouth {
 const MOST_OPEN = 0.65;
 const [LID_SAMPLES, SHELL_SAMPLES] = [60, 24];
 /** Another part covers a hole if this share of it is within the second share of its width of a triangle. */
-const [COVERED, ON_COVER] = [0.7, 0.05];
+const COVERED = 0.7;
+export const ON_COVER = 0.05;
 
 /** The roomiest point in a plane, within about `reach` of a start. */
 export function roomiestNear(nearest: (point: Vector) => Vector, start: Vector, normal: Vector, reach: number): Vector {

@@ -11,7 +11,9 @@ const LINES = {
   segment: { type: z.literal('segment'), from: vector, to: vector },
   polyline: {
     type: z.literal('polyline'),
-    points: z.array(vector, { error: 'expected a list of points' }).min(1, { error: 'expected a point or more' }),
+    points: z
+      .array(vector, { error: 'expected a list of points' })
+      .min(1, { error: 'expected one or more points x,y,z' }),
   },
 };
 const SURFACES = {

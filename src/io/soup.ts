@@ -44,6 +44,16 @@ export class Soup {
     }
   }
 
+  /** `triangles` are in rising order. */
+  remove(triangles: readonly number[]): void {
+    triangles.forEach((triangle, gone) => {
+      const end = triangles[gone + 1] ?? this.count;
+      this.coordinates.copyWithin(9 * (triangle - gone), 9 * (triangle + 1), 9 * end);
+      this.solids.copyWithin(triangle - gone, triangle + 1, end);
+    });
+    this.count -= triangles.length;
+  }
+
   addEntity(source: WallEntity): void {
     this.entities.push({ source, solid: this.solidNamed(source.name ?? source.type) });
   }

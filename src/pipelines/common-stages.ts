@@ -50,7 +50,7 @@ export async function finishMesh(
 export function requireCells(settings: MeshCase, cells: number): void {
   if (cells === 0)
     throw new InputError('no-fluid', 'no cell is in the fluid', {
-      remedy: 'Use a smaller --surface-size, or check --domain, --keep and --inside.',
+      remedy: `Use a smaller ${settings.closeGaps ? '--close-gaps' : '--surface-size'}, or check --domain, --keep and --inside.`,
     });
   requireWithinLimit(settings, cells, finestSetting(settings), 1);
 }

@@ -1,5 +1,7 @@
+import { vectorAt } from '../../kernels/linear/vector.js';
 import { missingDeck } from '../../kernels/surface/deck.js';
 import { joinLoosely } from '../../kernels/surface/loose.js';
+import { findStrays } from '../../kernels/surface/strays.js';
 import { indexSoup } from '../../kernels/surface/weld.js';
 import type { World } from '../../systems/system.js';
 import type { MeshCase } from '../case/schema.js';
@@ -21,6 +23,8 @@ const LARGE_SURFACE = 20_000;
 /** A case whose settings may depend on its surface. */
 export interface CaseSource {
   readonly geometry: MeshCase['geometry'];
+  /** False if the domain is to be fitted to the geometry. */
+  readonly hasDomain: boolean;
   /** It may move the triangles, or add to them. */
   settle(soup: Soup): SettledCase;
 }
@@ -52,6 +56,7 @@ async function prepare(world: World, source: CaseSource, watch: Stopwatch, whyPr
   const soup = await watch.time('read', () => readGeometry(source.geometry));
   if (soup.count > LARGE_SURFACE) await world.startCrew();
   watch.begin('surface');
+  if (!source.hasDomain) dropStrays(soup);
   const settings = source.settle(soup);
   await importEntities(world, [...settings.geometry, ...settings.refineSource]);
   const subject = placeSubject(world, soup, settings);
@@ -67,6 +72,16 @@ async function prepare(world: World, source: CaseSource, watch: Stopwatch, whyPr
   const plan = prepareScene(world, subject, joinLoosely(whole));
   watch.weights = PROJECT_STAGES;
   return { reason, mayProjectInstead: false, run: projectPipeline.bind(undefined, world, settings, plan, watch) };
+}
+
+function dropStrays(soup: Soup): void {
+  const strays = soup.entities.length > 0 ? [] : findStrays(soup.xyz);
+  if (strays.length === 0) return;
+  const place = formatPosition(vectorAt(soup.xyz, 3 * strays[0]));
+  soup.warnings.push(
+    `${strays.length} stray triangle(s) far from the rest left out, the first at ${place} in the file.`,
+  );
+  soup.remove(strays);
 }
 
 /** The paint would fill a hull that has no deck. */

@@ -65,7 +65,10 @@ async function projectAndGrow(
     (): Promise<Painting> => projectCore(world, settings, { ...plan, scene }, watch),
   ];
   const painting = await makeBare();
-  if (world.rows(Concession) > MOST_CONCESSIONS) return void rewind();
+  if (world.rows(Concession) > MOST_CONCESSIONS) {
+    rewind();
+    return undefined;
+  }
   await growLayers(world, plan.layers, watch, { nameWalls: name, makeAgain: () => (rewind(), makeBare()) });
   return painting;
 }

@@ -22,6 +22,7 @@ export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResul
     settings,
     {
       geometry: settings.geometry,
+      hasDomain: false,
       settle: (soup) => meshCaseOf(settings, (berth = berthHull(soup, settings))),
       finish(meshed, cut) {
         const roles = rolesOf(settings, berth);

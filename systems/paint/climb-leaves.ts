@@ -52,9 +52,17 @@ export const climbLeaves: System<Scene> = {
     );
     const [tallest, coarsest] = [Math.max(...heights), Math.max(...scene.sizes)];
 
+    /** Along the line from a foot through a centre, in shares of that way. It asks nothing of the geometry, and so is quick. */
+    function meetsCutLeaf(leaf: number, foot: Vector, centre: Vector, step: number, end: number): boolean {
+      for (let share = 1; share < end; share += step)
+        if (rooms[leaves.at(mix(foot, centre, share + step), leaf)] === Room.cut) return true;
+      return false;
+    }
+
     /** Whether a larger leaf that is cut lies on its way from the wall. The front would fold there, or have a tunnel. */
-    function isOverhung(leaf: number, centre: Vector, least: number, reach: number): boolean {
-      let [point, clearance, earlier] = [centre, geometry.nearest(centre), -Infinity];
+    function isOverhung(leaf: number, centre: Vector, own: number, least: number, reach: number): boolean {
+      if (!meetsCutLeaf(leaf, geometry.foot, centre, least / own, reach / own)) return false;
+      let [point, clearance, earlier] = [centre, own, -Infinity];
       while (clearance < reach) {
         point = intoDomain(scene.grid, add(point, scale(subtract(point, geometry.foot), least / clearance)));
         const [other, next] = [leaves.at(point, leaf), geometry.nearest(point)];
@@ -83,7 +91,7 @@ export const climbLeaves: System<Scene> = {
       const centre = leaves.centreOf(leaf);
       const [own, foot] = [geometry.nearest(centre), geometry.foot];
       const [gap, needed] = [scene.gaps[geometry.solid], heights[geometry.solid] + SIZES_CLEAR * least];
-      if (least < 0.6 * coarsest && isOverhung(leaf, centre, 0.7 * least, Math.min(1.2 * coarsest, 4 * longest)))
+      if (least < 0.6 * coarsest && isOverhung(leaf, centre, own, 0.7 * least, Math.min(1.2 * coarsest, 4 * longest)))
         isInTheWay[leaf] = 1;
       const isWide = (point: Vector): boolean => rooms[(summits[leaf] = leaves.at(point, leaf))] === Room.wide;
       if (rooms[leaf] === Room.narrow && !climb(geometry, scene, centre, widthFor(gap, longest) + longest / 2, isWide))

@@ -2,7 +2,7 @@ import { Paint } from '../../components/projection.js';
 import { Triangle, Vertex } from '../../components/surface.js';
 import { boundsOf, boxSize, grownBox, type Box } from '../../kernels/geometry/box.js';
 import { add, distance, length, mean, scale, vectorAt, type Vector } from '../../kernels/linear/vector.js';
-import type { Mouth } from '../../kernels/surface/mouths.js';
+import { ON_COVER, type Mouth } from '../../kernels/surface/mouths.js';
 import { cornersOf } from '../../kernels/surface/triangles.js';
 import type { Reader } from '../system.js';
 import type { Leak } from './leaks.js';
@@ -43,7 +43,8 @@ export function floodedMouths(
   }
 
   return mouths.flatMap(({ middle, width, inward, lid, shell }) => {
-    if (!isWet(middle) || shell.filter(isWetOnBothSides).length < WET_SHARE * shell.length) return [];
+    if (!isWet(middle) || geometry.nearest(middle) < ON_COVER * width) return [];
+    if (shell.filter(isWetOnBothSides).length < WET_SHARE * shell.length) return [];
     const corners = [
       ...shell.flatMap((triangle) => cornersOf(surface, triangle)),
       ...lid.map((vertex) => vectorAt(surface.xyz, vertex)),

@@ -33,3 +33,15 @@ test('a fin that the cut would lose is kept', async () => {
 
 test('the cut refuses what only the projection can do', () =>
   expect(mesh({ geometry: cube(), method: 'cut', closeGaps: 0.1 })).rejects.toThrow(/gaps are to be closed.*--method/));
+
+test('a stray triangle far away sets neither the domain nor the method', async () => {
+  const stray = [
+    [500, 300, 200],
+    [500.01, 300, 200],
+    [500, 300.01, 200],
+  ];
+  const run = async (triangles) => (await mesh({ geometry: soupOf(triangles), surfaceSize: 0.2, threads: 1 })).report;
+  const [clean, strayed] = [await run(BALL), await run(BALL.toSpliced(7, 0, stray))];
+  expect(strayed).toMatchObject({ method: 'cut', domain: clean.domain, patches: clean.patches });
+  expect(strayed.warnings).toEqual([expect.stringMatching(/^1 stray triangle.*\(500, 300, 200\)/)]);
+});

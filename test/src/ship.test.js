@@ -162,6 +162,15 @@ test.each([
   expect(report.warnings.join().includes('given a deck')).toBe(isGivenDeck);
 });
 
+test('a hull that floods is refused, with the value that seals it', async () => {
+  const geometry = soupOf(jittered(punctured(PLATING, [2, 0.4, 0.25], 0.3), 0.002));
+  const options = { ...COARSE, fineness: 0.5, geometry };
+  const error = await ship(options).catch((thrown) => thrown);
+  expect(error).toMatchObject({ exitCode: 3, message: expect.stringMatching(/^the hull floods through a hole/) });
+  const { report } = await ship({ ...options, closeGaps: error.leaks[0].closeGaps });
+  expect(report.ship.mesh.displacedVolume / (2.8 * 0.25)).toBeCloseTo(1, 1);
+});
+
 test('the forces are read back across restarts, doubled for a half model, and made a coefficient', async () => {
   const output = scratch();
   const { report } = await ship({ ...COARSE, geometry: barge, density: 1000, output });

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { LeakError } from '../../dist/src/index.js';
-import { centreOf, divided, punctured, soupOf, span } from '../support/dirt.js';
+import { centreOf, divided, jittered, punctured, sheet, soupOf, span } from '../support/dirt.js';
 import { solidVolume } from '../support/invariants.js';
 import { hexcut } from '../support/outside.js';
 import { CELL, projected } from '../support/projection.js';
@@ -12,6 +12,7 @@ import {
   box,
   cube,
   cylinder,
+  moved,
   pointsOf,
   sphere,
   torus,
@@ -40,7 +41,7 @@ test.each([4, 6, 9])('a hole %i cells wide is reported, and the value named seal
   expect(Math.abs(size - width)).toBeLessThan(CELL);
   expect(report.warnings[0]).toContain(`--close-gaps ${closeGaps}`);
   expect(Math.hypot(...path[0])).toBeLessThan(0.3);
-  expect(Math.max(...path.at(-1).map(Math.abs))).toBeGreaterThan(0.6);
+  expect(Math.hypot(...path.at(-1))).toBeGreaterThan(0.6 + CELL);
   expect(readFileSync(join(output, 'leak.vtk'), 'utf8')).toContain(
     `POINTS ${path.length} double\n${path[0].join(' ')}\n`,
   );
@@ -70,6 +71,39 @@ test('a box with a side missing has one leak, in that side', async () => {
   expect(span(report.leaks[0].position, [0, 0, -0.5])).toBeLessThan(2 * CELL);
 });
 
+test('a hole in a surface whose triangles share no corners is found, and sealed', async () => {
+  const cracked = soupOf(jittered(punctured(trianglesOf(sphere(0.6, 96)), HOLE, 0.2), 0.02 * CELL));
+  const { leaks } = (await projected(cracked)).report;
+  expect(leaks.map(({ closeHoles }) => closeHoles)).toEqual([undefined]);
+  const middleOfRim = HOLE.map((value) => (value * Math.sqrt(0.6 ** 2 - 0.2 ** 2)) / 0.6);
+  expect(span(leaks[0].position, middleOfRim)).toBeLessThan(CELL);
+  expect(Math.abs(leaks[0].size - 0.4)).toBeLessThan(CELL);
+  const { report } = await projected(cracked, { closeGaps: leaks[0].closeGaps });
+  expect([isSolid(report), report.leaks]).toEqual([true, []]);
+  expect(report.warnings.join()).toMatch(/wall face\(s\) seal holes or gaps/);
+});
+
+/** A body with no underside, a little over the floor, and a sheet a little over that. */
+const SHELL = trianglesOf(box([-0.8, -0.4, -0.7], [0.8, 0.4, -0.45])).slice(2);
+const CAR = [soupOf(SHELL), moved(sheet(0.4), [0, 0, -0.15])];
+
+test('a shallow shell leaks through its underside, and a lid on that leaves the gaps round it', async () => {
+  const { leaks } = (await projected(CAR)).report;
+  expect(leaks.length).toBe(1);
+  expect([leaks[0].size, leaks[0].position[2]]).toEqual([expect.closeTo(0.8, 1), expect.closeTo(-0.7, 6)]);
+  const { report } = await projected(CAR, { closeHoles: leaks[0].closeHoles });
+  expect([report.leaks, solidVolume(report)]).toEqual([[], expect.closeTo(0.32, 2)]);
+  expect(report.warnings).toEqual([
+    expect.stringMatching(/^1 hole\(s\) closed with a flat wall; the widest is 0\.(8|79)/),
+  ]);
+  expect((await projected(CAR, { closeGaps: leaks[0].closeGaps })).report.leaks).toEqual([]);
+});
+
+test('the same shell, cracked apart, is said to be wet on both sides', async () => {
+  const { report } = await projected(soupOf(jittered(SHELL, 0.02 * CELL)));
+  expect(report.warnings.join()).toMatch(/both sides|leaks between/);
+});
+
 test('the way through a ring is no leak', async () =>
   expect((await projected(torus(0.4, 0.25))).report.leaks).toEqual([]));
 
@@ -92,6 +126,12 @@ test.each([{ inside: true }, { keep: [0, 0, 0] }])(
     expect(Math.abs(report.quality.volume / volumeOf(cylinder(0.2, 1.4)) - 1)).toBeLessThan(0.05);
   },
 );
+
+test('a hole that another part covers gets no lid, so that part keeps its name', async () => {
+  const cap = soupOf(jittered(PIPE.filter(isCap), 0.01 * CELL), 'inlet');
+  const { report } = await projected([uncapped, cap], { inside: true, closeHoles: 1 });
+  expect(report.patches.find(({ name }) => name === 'inlet').area / (0.04 * Math.PI)).toBeCloseTo(1, 1);
+});
 
 test('the command exits 3 for a tear in a duct, and leaves only the report and the path', () => {
   const tear = centreOf(PIPE.find((corners) => Math.hypot(...centreOf(corners)) < 0.4));

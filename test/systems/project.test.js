@@ -6,6 +6,7 @@ import {
   box,
   cube,
   cylinder,
+  dot,
   moved,
   pointsOf,
   prism,
@@ -141,7 +142,7 @@ test('tanh layers start at the first thickness, and grow ever more slowly', asyn
   expect(growthAt(6)).toBeGreaterThan(1);
 });
 
-test('a patch with no layers meets one that has them', async () => {
+test('layers slide on the ends of a duct, which stay flat', async () => {
   const triangles = trianglesOf(turned(cylinder(0.3, 1.2), [20, 30, 0]));
   const axis = pointsOf(turned({ positions: [0, 0, 1] }, [20, 30, 0]))[0];
   const isEnd = (corners) => Math.abs(corners.flat().reduce((sum, value, k) => sum + value * axis[k % 3], 0)) > 1.79;
@@ -161,5 +162,33 @@ test('a patch with no layers meets one that has them', async () => {
   expect(report.quality.volume / volumeOf(cylinder(0.3, 1.2))).toBeCloseTo(1, 1);
   expect(coverageOf(mesh, 'pipe', 3, CELL / 20)).toBeGreaterThan(0.9);
   expect(coverageOf(mesh, 'ends', 3, CELL / 20)).toBeLessThan(0.05);
+  const unevenness = (polyMesh) =>
+    Math.max(...wallEdges(polyMesh, 'ends').map(([point]) => Math.abs(Math.abs(dot(point, axis)) - 0.6))) / CELL;
+  const bare = await projected(parts, { inside: true });
+  expect(unevenness(bare.mesh)).toBeLessThan(0.03);
+  expect(unevenness(mesh)).toBeLessThan(unevenness(bare.mesh) + 0.001);
   expect(areaOf(report, 'ends') / (2 * Math.PI * 0.09)).toBeCloseTo(1, 1);
+});
+
+test.each(['geometric', 'tanh'])('a stack of several cells leaves the wall where it is (%s)', async (spacing) => {
+  const dirty = soupOf(DIRT.jittered(trianglesOf(CUBE), CELL));
+  const { mesh, report } = await projected(dirty, {
+    domain: [-2, -2, -2, 2, 2, 2],
+    layers: 6,
+    firstLayer: CELL / 2,
+    spacing,
+  });
+  expect([wallArea(report), report.fidelity.concessions]).toEqual([expect.closeTo(6, 1), 0]);
+  // Tanh layers cannot be deeper than the projected layer.
+  expect(coverageOf(mesh, 'body', 6, CELL / 2) > 0.95).toBe(spacing === 'geometric');
+});
+
+test('thick layers do not close a passage', async () => {
+  const baffle = moved(turned(sheet(), [0, 90, 0]), [0, 0, -0.4]);
+  const { report } = await projected([box([-0.9, -0.4, -0.4], [0.9, 0.4, 0.5]), baffle], {
+    inside: true,
+    layers: 5,
+    firstLayer: 0.4 * CELL,
+  });
+  expect(report.quality.volume).toBeCloseTo(1.8 * 0.8 * 0.9, 2);
 });
