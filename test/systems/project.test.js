@@ -192,3 +192,11 @@ test('thick layers do not close a passage', async () => {
   });
   expect(report.quality.volume).toBeCloseTo(1.8 * 0.8 * 0.9, 2);
 });
+
+test.each(['cut', 'project'])('a solid that repeats another has no patch, and the %s says so', async (method) => {
+  const { report } = await projected([soupOf(trianglesOf(CUBE), 'body'), soupOf(trianglesOf(CUBE), 'shadow')], {
+    method,
+  });
+  expect(report.patches.filter(({ type }) => type === 'wall').map(({ name }) => name)).toEqual(['body']);
+  expect(report.warnings).toContainEqual(expect.stringMatching(/^1 solid\(s\) have no patch.*: shadow\.$/));
+});

@@ -1,0 +1,82 @@
+import { BoundaryFace } from '../../components/order.js';
+import { boxHolds } from '../../kernels/geometry/box.js';
+import { sum } from '../../kernels/linear/lists.js';
+import { add, mean } from '../../kernels/linear/vector.js';
+import { cornersOf } from '../../kernels/surface/triangles.js';
+import { SIDES } from '../../systems/order/assign-patches.js';
+import type { Reader } from '../../systems/system.js';
+import { formatPosition } from '../errors.js';
+import type { Meshed } from '../pipelines/common-stages.js';
+import type { Deviation, MeshCounts } from './report.js';
+
+const TWO_SIDED = 1.3;
+const firstFew = (items: readonly string[]): string =>
+  `${items.slice(0, 3).join('; ')}${items.length > 3 ? '; ...' : ''}`;
+
+/** Wall that is on no surface, and surface that is wall twice over. */
+export function describeProjectedWall(
+  world: Reader,
+  { plan, leaks }: Meshed,
+  { patches }: MeshCounts,
+  furthest: Deviation,
+): string[] {
+  const distances = world.read(BoundaryFace.distance);
+  const sealing = distances.reduce((count, distance) => count + (distance > plan.sizes.surfaceSize ? 1 : 0), 0);
+  const ratio = sum(patches.map(({ type, area }) => (type === 'wall' ? area : 0))) / plan.surface.area;
+  if (sealing > 0)
+    return [
+      `${sealing} wall face(s) seal holes or gaps, over a cell from the surface; the furthest is ${furthest.distance.toPrecision(3)} from it, at ${formatPosition(furthest.position)}.`,
+    ];
+  return ratio > TWO_SIDED && leaks.length === 0 && plan.wall.solid.length > 0
+    ? [
+        `The wall has ${ratio.toFixed(2)} times the surface's area, so the fluid is on both sides of much of it. That is right for a sheet, but not for a body.`,
+      ]
+    : [];
+}
+
+export function describeDroppedRegions({ droppedRegions: [largest], droppedRegions, plan }: Meshed): string[] {
+  if (!largest) return [];
+  const place = formatPosition(add(largest.position, plan.placement.origin));
+  return [
+    `${droppedRegions.length} separate region(s) of fluid left out; the largest has ${largest.cells} cell(s), at ${place}. Use --keep to choose a region, or finer cells to keep a narrow way open.`,
+  ];
+}
+
+/** Solids that are in the domain but have no wall face; and for the cut, such pieces. */
+export function describeMissedParts(
+  world: Reader,
+  { method, plan: { wall, placement, patchNames } }: Meshed,
+): string[] {
+  const [patches, pieces, solids] = [world.read(BoundaryFace.patch), new Set<number>(), new Set<number>()];
+  const triangles = method === 'cut' ? world.read(BoundaryFace.triangle) : undefined;
+  for (let row = 0; row < patches.length; row++) {
+    if (patches[row] < SIDES) continue;
+    solids.add(triangles ? wall.solid[triangles[row]] : patches[row] - SIDES);
+    if (triangles) pieces.add(wall.piece[triangles[row]]);
+  }
+  const places: string[] = [];
+  for (let triangle = 0; triangle < wall.piece.length; triangle++) {
+    if ((!triangles || pieces.has(wall.piece[triangle])) && solids.has(wall.solid[triangle])) continue;
+    const position = add(mean(cornersOf(wall, triangle)), placement.origin);
+    if (!boxHolds(placement.domain, position)) continue;
+    places.push(`${patchNames[wall.solid[triangle]]} at ${formatPosition(position)}`);
+    pieces.add(wall.piece[triangle]);
+    solids.add(wall.solid[triangle]);
+  }
+  return places.length === 0
+    ? []
+    : [
+        `${places.length} part(s) have no wall face, being smaller than the cells or out of the fluid's reach: ${firstFew(places)}.`,
+      ];
+}
+
+/** Solids that kept no triangle when the surface was prepared, and shapes that the fluid does not meet. */
+export function describeVanishedSolids({ plan: { wall, patchNames }, patchStarts }: Meshed): string[] {
+  const kept = new Set(wall.solid);
+  const names = patchNames.filter(
+    (_, solid) => !kept.has(solid) && patchStarts[SIDES + solid] === patchStarts[SIDES + solid + 1],
+  );
+  return names.length === 0
+    ? []
+    : [`${names.length} solid(s) have no patch, being hidden, left out, or a repeat of another: ${firstFew(names)}.`];
+}
