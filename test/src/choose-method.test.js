@@ -1,5 +1,6 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { mesh } from '../../dist/src/index.js';
+import { Stopwatch } from '../../dist/src/pipelines/stopwatch.js';
 import { DIRT, punctured, sheet, soupOf } from '../support/dirt.js';
 import { wallArea } from '../support/invariants.js';
 import { CELL, projected } from '../support/projection.js';
@@ -44,4 +45,20 @@ test('a stray triangle far away sets neither the domain nor the method', async (
   const [clean, strayed] = [await run(BALL), await run(BALL.toSpliced(7, 0, stray))];
   expect(strayed).toMatchObject({ method: 'cut', domain: clean.domain, patches: clean.patches });
   expect(strayed.warnings).toEqual([expect.stringMatching(/^1 stray triangle.*\(500, 300, 200\)/)]);
+});
+
+test('a cut that is invalid is given up for the projection, which starts afresh', async () => {
+  const { time } = Stopwatch.prototype;
+  // No known surface makes the cut fail, so its verdict is replaced.
+  const spy = vi.spyOn(Stopwatch.prototype, 'time').mockImplementation(async function (stage, work) {
+    const result = await time.call(this, stage, work);
+    if (stage !== 'quality') return result;
+    spy.mockRestore();
+    return { ...result, valid: false, faults: [{ kind: 'skewed face', count: 1, position: [1, 2, 3] }] };
+  });
+  onTestFinished(() => spy.mockRestore());
+  const second = await projected(soupOf(BALL), { method: 'auto', layers: 2 });
+  expect(second.report).toMatchObject({ method: 'project', methodReason: 'the cut was invalid at (1, 2, 3)' });
+  const direct = await projected(soupOf(BALL), { layers: 2 });
+  expect([second.report.quality, second.report.patches]).toEqual([direct.report.quality, direct.report.patches]);
 });
