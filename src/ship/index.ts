@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { parseWith, type KeySource } from '../case/parse.js';
 import { runJob, type MeshHooks, type MeshResult } from '../job.js';
 import type { Meshed } from '../pipelines/common-stages.js';
@@ -7,6 +9,9 @@ import { interFoamFiles, rolesOf } from './interfoam/index.js';
 import { meshCaseOf } from './recipe.js';
 import { describeShip, type ShipFindings, type ShipReport } from './report.js';
 import { shipCase, type ShipCase, type ShipOptions } from './schema.js';
+
+const EARLIER_RUN =
+  'The folder keeps the results of an earlier run, which "hexcut resistance" would read. Move them away before a new one.';
 
 export const parseShip = (options: unknown, source?: KeySource): ShipCase =>
   parseWith(shipCase, 'ship', options, source);
@@ -23,7 +28,11 @@ export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResul
     {
       geometry: settings.geometry,
       hasDomain: false,
-      settle: (soup) => meshCaseOf(settings, (berth = berthHull(soup, settings))),
+      settle(soup) {
+        if (settings.output !== undefined && existsSync(join(settings.output, 'postProcessing')))
+          soup.warnings.push(EARLIER_RUN);
+        return meshCaseOf(settings, (berth = berthHull(soup, settings)));
+      },
       finish(meshed, cut) {
         const roles = rolesOf(settings, berth);
         const patches = cut.patches.map((patch) =>

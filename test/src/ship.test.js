@@ -230,6 +230,23 @@ test.for([
   expect(Math.abs(result.sinkage ?? 0) > 1e-5).toBe(name === 'free');
 });
 
+test('results are not carried over to another flow', async (context) => {
+  need(context, 'a sound interFoam (scripts/build-interfoam)');
+  const output = scratch();
+  const write = async (options) =>
+    (await ship({ ...WIGLEY, fineness: 0.1, steps: 1, output, force: true, ...options })).report.warnings.join();
+  expect(await write()).not.toContain('earlier run');
+  runCase(output, '1');
+  expect(await write({ steps: 2 })).toContain('earlier run');
+  runCase(output, '1');
+  expect(resistance(output).to).toBe(2);
+  await write({ speed: 1.5 });
+  expect(spawnSync(join(output, 'Allrun'), ['1'], { encoding: 'utf8' })).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/Move them away first: 1 2 postProcessing/),
+  });
+});
+
 test('the flow stays bounded round thin prisms on the appendages of a fast hull', async (context) => {
   need(context, 'a sound interFoam (scripts/build-interfoam)');
   const output = scratch();

@@ -18,11 +18,16 @@ run() {
   "$@" >>"$log" 2>&1 || { tail -n 20 "$log" >&2; exit 1; }
 }
 
+# interFoam goes on from any results that it finds, so they must be of this mesh and this flow.
+stamp=$(cat constant/polyMesh/points constant/transportProperties 0/U | cksum)
+results=$(ls -d 0.[0-9]* [1-9]* processor[0-9]* postProcessing 2>/dev/null | xargs)
+if [ -n "$results" ] && [ -f .stamp ] && [ "$(cat .stamp)" != "$stamp" ]; then
+  echo "These results are of an earlier mesh or flow. Move them away first: $results" >&2
+  exit 2
+fi
+echo "$stamp" >.stamp
+
 if [ -d processor0 ]; then
-  if [ -n "$(find constant/polyMesh/points -newer processor0/constant/polyMesh/points)" ]; then
-    echo "The processor folders are from an earlier mesh. Move them and that run's results away first." >&2
-    exit 2
-  fi
   ranks=$(ls -d processor[0-9]* | wc -l)
 else
   ranks=\${1:-$(getconf _NPROCESSORS_ONLN)}
