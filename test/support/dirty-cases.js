@@ -57,17 +57,29 @@ export function dirtyOptionsOf(drawn) {
 
 /** The wall may stray by this share of a cell, on average. These solids are only a few cells across. */
 const MEAN_WALL_ERROR = 0.3;
+/** In cells: a gap this narrow may be sealed. See docs/projection.md. */
+const WIDEST_SEALED = 3;
 
 export async function expectValidMesh(drawn) {
-  const { options, solid, domain } = dirtyOptionsOf(drawn);
+  const { options, shapes, solid, domain } = dirtyOptionsOf(drawn);
   fc.pre(solid.volume > 2 && options.geometry.every(({ positions }) => positions.length > 0));
+  // The holes may take all that stood above the floor.
+  if (options.geometry.every(({ positions }) => positions.every((value, at) => at % 3 < 2 || value < domain[2]))) {
+    await expect(mesh(options)).rejects.toMatchObject({ code: 'domain' });
+    return;
+  }
   const result = await mesh(options);
   const { faults, volume } = inspect(result.mesh);
   expect(faults).toEqual([]);
   expect(result.report.quality.faults).toEqual([]);
   if (drawn.holes || drawn.closeGaps || options.inside) return;
   const whole = (domain[3] - domain[0]) * (domain[4] - domain[1]) * (domain[5] - domain[2]);
-  expect(Math.abs(whole - volume / drawn.clean.scale ** 3 - solid.volume)).toBeLessThan(
+  const [taken, error] = [
+    whole - volume / drawn.clean.scale ** 3,
     (MEAN_WALL_ERROR + (drawn.overlap ?? 0)) * solid.area,
-  );
+  ];
+  expect(taken).toBeGreaterThan(solid.volume - error);
+  // The closing is slow to work out, so it is left until it matters.
+  if (taken >= solid.volume + error)
+    expect(taken).toBeLessThan(unionInBox(shapes, domain, WIDEST_SEALED).volume + error);
 }

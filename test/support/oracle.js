@@ -2,8 +2,11 @@ import Module from 'manifold-3d';
 
 const { Manifold, Mesh } = await Module().then((module) => (module.setup(), module));
 
-/** The volume and area of the union of outward-facing shapes inside a box, by an independent library. */
-export function unionInBox(shapes, [x0, y0, z0, x1, y1, z1]) {
+/**
+ * The volume and area of the union of outward-facing shapes inside a box, by an independent library. With `gap`, the union
+ * also takes all the space in the box that a cube of that side cannot cover.
+ */
+export function unionInBox(shapes, [x0, y0, z0, x1, y1, z1], gap = 0) {
   const made = [];
   const keep = (solid) => (made.push(solid), solid);
   const solids = shapes.map(({ positions, indices }) =>
@@ -14,7 +17,12 @@ export function unionInBox(shapes, [x0, y0, z0, x1, y1, z1]) {
     ),
   );
   const domain = keep(keep(Manifold.cube([x1 - x0, y1 - y0, z1 - z0])).translate([x0, y0, z0]));
-  const inside = keep(keep(Manifold.union(solids)).intersect(domain));
+  let inside = keep(keep(Manifold.union(solids)).intersect(domain));
+  if (gap > 0) {
+    const probe = keep(Manifold.cube(gap, true));
+    const centres = keep(keep(domain.minkowskiDifference(probe)).subtract(keep(inside.minkowskiSum(probe))));
+    inside = keep(domain.subtract(keep(centres.minkowskiSum(probe))));
+  }
   const result = { volume: inside.volume(), area: inside.surfaceArea() };
   for (const solid of made) solid.delete();
   return result;
