@@ -251,9 +251,9 @@ test('the flow stays bounded round thin prisms on the appendages of a fast hull'
   need(context, 'a sound interFoam (scripts/build-interfoam)');
   const output = scratch();
   const hull = appendedShip('dome', 'skeg', 'rudders', 'shafts', 'bilgeKeels');
-  await ship({ ...hull, speed: 3.07, fineness: 0.25, steps: 50, output });
+  await ship({ ...hull, speed: 3.1, fineness: 0.25, steps: 50, output });
   runCase(output, '1');
-  // It settles at 214 N.
+  // It is 265 N by now. With linear interpolation, it is over a million by step 30.
   const result = resistance(output, { last: 0.1 });
   expect(result.resistance).toBeGreaterThan(100);
   expect(result.resistance).toBeLessThan(500);
