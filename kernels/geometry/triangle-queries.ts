@@ -11,6 +11,8 @@ export interface Hit {
 /** Questions about a set of triangles, answered through its bounding-volume tree. */
 export class TriangleQueries {
   private readonly stack = new Int32Array(128);
+  /** The squared distance to each node on the stack. */
+  private readonly reach = new Float64Array(128);
   private readonly ray = new Float64Array(6);
   /** The point found by the last `nearest`. */
   readonly foot = new Float64Array(3);
@@ -60,22 +62,34 @@ export class TriangleQueries {
 
   /** The nearest accepted triangle closer than `limit`, or the first found that is closer than `enough`. */
   nearest(point: Vector, limit = Infinity, accept?: (triangle: number) => boolean, enough = 0): Hit | undefined {
-    const { stack, target } = this;
+    const { stack, reach, target } = this;
     const { range, order } = this.bvh;
     let best = -1;
     let least = limit * limit;
     let worthwhile = least;
     for (let axis = 0; axis < 3; axis++) target[axis] = point[axis];
-    stack[0] = 0;
     // Points tend to come in order, so the leaf that held the last answer is a good start.
-    stack[1] = this.lastLeaf;
-    for (let depth = enough > 0 ? 2 : 1; depth > 0 && least >= enough * enough;) {
-      const node = stack[--depth];
-      if (this.squaredDistanceToNode(node) >= worthwhile) continue;
+    let depth = enough > 0 ? 2 : 1;
+    for (let at = 0; at < depth; at++) reach[at] = this.squaredDistanceToNode((stack[at] = at * this.lastLeaf));
+    while (depth > 0) {
+      if (reach[--depth] >= worthwhile) continue;
+      const node = stack[depth];
       const first = range[2 * node];
       const end = range[2 * node + 1];
+      if (end === 0) {
+        // The nearer child goes on top. Branches here cannot be predicted, so there are none.
+        const left = this.squaredDistanceToNode(first),
+          right = this.squaredDistanceToNode(first + 1);
+        const nearer = +(left > right);
+        stack[depth + 1 - nearer] = first;
+        reach[depth + 1 - nearer] = left;
+        stack[depth + nearer] = first + 1;
+        reach[depth + nearer] = right;
+        depth += 2;
+        continue;
+      }
       for (let at = first; at < end; at++) {
-        if (accept && !accept(order[at])) continue;
+        if (this.isBeyond(order[at], least) || (accept && !accept(order[at]))) continue;
         const squared = this.squaredDistanceToTriangle(order[at]);
         if (squared >= least) continue;
         least = squared;
@@ -84,11 +98,7 @@ export class TriangleQueries {
         this.lastLeaf = node;
         for (let axis = 0; axis < 3; axis++) this.foot[axis] = this.candidate[axis];
       }
-      if (end === 0 && first > 0) {
-        const nearer = this.squaredDistanceToNode(first) <= this.squaredDistanceToNode(first + 1) ? 0 : 1;
-        stack[depth++] = first + 1 - nearer;
-        stack[depth++] = first + nearer;
-      }
+      if (least < enough * enough) break;
     }
     return best < 0 ? undefined : { triangle: best, distance: Math.sqrt(least) };
   }
@@ -108,16 +118,39 @@ export class TriangleQueries {
   }
 
   private squaredDistanceToNode(node: number): number {
-    const point = this.target;
+    const { target } = this;
     const { bounds } = this.bvh;
-    let squared = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      const below = bounds[6 * node + axis] - point[axis];
-      const above = point[axis] - bounds[6 * node + 3 + axis];
-      if (below > 0) squared += below * below;
-      else if (above > 0) squared += above * above;
-    }
-    return squared;
+    const at = 6 * node;
+    const x = positivePart(bounds[at] - target[0]) + positivePart(target[0] - bounds[at + 3]),
+      y = positivePart(bounds[at + 1] - target[1]) + positivePart(target[1] - bounds[at + 4]),
+      z = positivePart(bounds[at + 2] - target[2]) + positivePart(target[2] - bounds[at + 5]);
+    return x * x + y * y + z * z;
+  }
+
+  /** A quick proof that a triangle is too far: all its corners are, along the line from the target to its centre. */
+  private isBeyond(triangle: number, squaredLimit: number): boolean {
+    const { xyz, triangles, target } = this;
+    const a = 3 * triangles[3 * triangle],
+      b = 3 * triangles[3 * triangle + 1],
+      c = 3 * triangles[3 * triangle + 2];
+    const ax = xyz[a] - target[0],
+      ay = xyz[a + 1] - target[1],
+      az = xyz[a + 2] - target[2];
+    const bx = xyz[b] - target[0],
+      by = xyz[b + 1] - target[1],
+      bz = xyz[b + 2] - target[2];
+    const cx = xyz[c] - target[0],
+      cy = xyz[c + 1] - target[1],
+      cz = xyz[c + 2] - target[2];
+    const x = ax + bx + cx,
+      y = ay + by + cy,
+      z = az + bz + cz;
+    const toA = x * ax + y * ay + z * az,
+      toB = x * bx + y * by + z * bz,
+      toC = x * cx + y * cy + z * cz;
+    const toEdge = toA - positivePart(toA - toB);
+    const gap = positivePart(toEdge - positivePart(toEdge - toC));
+    return gap * gap > (1 + 1e-9) * squaredLimit * (x * x + y * y + z * z);
   }
 
   /** Leaves the nearest point in `candidate`. It is a + s·u + t·v, inside the triangle or on one of its three edges. */
@@ -169,4 +202,9 @@ export class TriangleQueries {
 
 function clampShare(share: number): number {
   return share > 0 ? Math.min(share, 1) : 0;
+}
+
+/** Exact, and with no branch. */
+function positivePart(value: number): number {
+  return 0.5 * (value + Math.abs(value));
 }

@@ -1,6 +1,6 @@
 import { boxSize, emptyBox, grownBox, includePoint } from '../geometry/box.js';
 import { BoxSearch } from '../geometry/box-search.js';
-import { buildBvh } from '../geometry/bvh.js';
+import { buildBvh, type Bvh } from '../geometry/bvh.js';
 import { TriangleQueries } from '../geometry/triangle-queries.js';
 import { groupByKey } from '../linear/lists.js';
 import { cosDegrees } from '../linear/vector.js';
@@ -42,6 +42,7 @@ function withoutCopies(surface: Triangles): Triangles {
 /** Drops the pieces that are under their solid's size, and have nothing else within that distance. Returns their bounds too. */
 export function withoutSpecks(
   surface: LooseSurface,
+  bvh: Bvh,
   sizeBySolid: readonly number[],
 ): { kept: LooseSurface; specks: Float64Array[] } {
   const { xyz, triangles, piece, solid } = surface;
@@ -52,7 +53,7 @@ export function withoutSpecks(
   }
   const small = [...boxes.keys()].filter((id) => Math.max(...boxSize(boxes[id])) < sizes[id]);
   if (small.length === 0) return { kept: surface, specks: [] };
-  const search = new BoxSearch(new TriangleQueries(xyz, triangles, buildBvh(xyz, triangles)));
+  const search = new BoxSearch(new TriangleQueries(xyz, triangles, bvh));
   const { starts } = groupByKey(piece, boxes.length);
   const isAlone = (id: number): boolean =>
     search.list(grownBox(boxes[id], sizes[id]), starts[id + 1] - starts[id] + 1) <= starts[id + 1] - starts[id];

@@ -4,7 +4,9 @@ import type { Scanner } from './scanner.js';
 import type { Soup } from './soup.js';
 
 const REMEDY = 'Correct the file there, or export it again.';
-const [HASH, BACKSLASH] = [35, 92];
+const [SPACE, HASH, PLUS, MINUS, SLASH, ZERO, BACKSLASH] = [32, 35, 43, 45, 47, 48, 92];
+/** Room is made at the start for a triangle to every so many bytes, up to the second number. Growing it is slow. */
+const [BYTES_PER_TRIANGLE, MOST_RESERVED] = [30, 4e6];
 const IGNORED =
   /^(#|(vt|vn|vp|s|l|p|mg|mtllib|usemtl|maplib|usemap|lod|bevel|c_interp|d_interp|shadow_obj|trace_obj)$)/i;
 
@@ -12,6 +14,7 @@ const IGNORED =
 export function readObj(text: Scanner, stem: string, soup: Soup): void {
   const positions: number[] = [];
   soup.beginSolid(stem);
+  soup.reserve(Math.min(MOST_RESERVED, Math.ceil(text.bytes.length / BYTES_PER_TRIANGLE)));
   while (text.skipSpace()) {
     if (text.accept('v')) {
       for (let axis = 0; axis < 3; axis++) {
@@ -19,9 +22,10 @@ export function readObj(text: Scanner, stem: string, soup: Soup): void {
         positions.push(text.number());
       }
     } else if (text.accept('f')) {
+      const polygon = readPolygon(text, positions.length / 3);
       soup.addIndexed(
         positions,
-        triangulate(readPolygon(text, positions.length / 3), [], (vertex) => vectorAt(positions, vertex)),
+        polygon.length === 3 ? polygon : triangulate(polygon, [], (vertex) => vectorAt(positions, vertex)),
       );
     } else if (text.accept('g') || text.accept('o')) {
       soup.beginSolid(text.restOfLine() || stem);
@@ -44,7 +48,7 @@ export function readObj(text: Scanner, stem: string, soup: Soup): void {
 /** Whether the statement goes on. A backslash carries it to the next line. */
 function hasMore(text: Scanner): boolean {
   if (!text.skipBlanks()) return false;
-  if (text.bytes[text.at] !== BACKSLASH || text.bytes[text.at + 1] > 32) return text.bytes[text.at] !== HASH;
+  if (text.bytes[text.at] !== BACKSLASH || text.bytes[text.at + 1] > SPACE) return text.bytes[text.at] !== HASH;
   text.skipLine();
   return text.skipSpace();
 }
@@ -52,12 +56,24 @@ function hasMore(text: Scanner): boolean {
 function readPolygon(text: Scanner, vertices: number): number[] {
   const polygon: number[] = [];
   while (hasMore(text)) {
-    const word = text.word();
-    const index = /^[+-]?\d+(\/|$)/.test(word) ? Number.parseInt(word, 10) : 0;
+    const index = peekIndex(text);
     if (index === 0 || Math.abs(index) > vertices)
-      throw text.error(`expected a vertex from 1 to ${vertices}, found ${JSON.stringify(word.slice(0, 30))}`, REMEDY);
+      throw text.error(
+        `expected a vertex from 1 to ${vertices}, found ${JSON.stringify(text.word().slice(0, 30))}`,
+        REMEDY,
+      );
+    text.skipWord();
     polygon.push(index < 0 ? vertices + index : index - 1);
   }
   if (polygon.length < 3) throw text.error(`expected a face of at least 3 vertices, found ${polygon.length}`, REMEDY);
   return polygon;
+}
+
+/** The whole number that the next word has before any slash, or 0 if it has none. */
+function peekIndex({ bytes, at }: Scanner): number {
+  const sign = bytes[at] === MINUS ? -1 : 1;
+  if (bytes[at] === MINUS || bytes[at] === PLUS) at++;
+  let index = 0;
+  for (; bytes[at] >= ZERO && bytes[at] <= ZERO + 9; at++) index = 10 * index + bytes[at] - ZERO;
+  return bytes[at] > SPACE && bytes[at] !== SLASH ? 0 : sign * index;
 }

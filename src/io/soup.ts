@@ -10,6 +10,7 @@ export class Soup {
   count = 0;
   private coordinates = new Float64Array(9 * 1024);
   private solids = new Int32Array(1024);
+  private readonly corners = new Float64Array(9);
   private name = '';
   private solid = -1;
 
@@ -37,7 +38,7 @@ export class Soup {
 
   /** Adds the triangles that `indices` make of `positions`. */
   addIndexed(positions: ArrayLike<number>, indices: ArrayLike<number>): void {
-    const corners = new Float64Array(9);
+    const { corners } = this;
     for (let at = 0; at < indices.length; at++) {
       for (let axis = 0; axis < 3; axis++) corners[3 * (at % 3) + axis] = positions[3 * indices[at] + axis];
       if (at % 3 === 2) this.add(corners);

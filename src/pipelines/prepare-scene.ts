@@ -34,8 +34,8 @@ export function prepareScene(world: World, subject: Subject, loose: LooseSurface
   const body = bodyOf(world, subject, loose, isInternal);
   const { wallSizes, layersBySolid: layers, ...layout } = layOutScene(subject, body);
   const { sizing, sizes } = layout;
-  const { wall, mouths, lidArea, warnings } = sceneWallOf(subject, loose, wallSizes);
-  loadSurface(world, wall, looseFeatures(wall, settings.featureAngle), wallSizes);
+  const { wall, bvh, mouths, lidArea, warnings } = sceneWallOf(subject, loose, wallSizes);
+  loadSurface(world, wall, looseFeatures(wall, settings.featureAngle), wallSizes, bvh);
   const geometry = new Geometry(world, { entities });
   requireWallInDomain(geometry, sizing.grid, subject);
 

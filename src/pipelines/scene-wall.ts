@@ -1,4 +1,5 @@
 import { boxCentre } from '../../kernels/geometry/box.js';
+import { buildBvh, type Bvh } from '../../kernels/geometry/bvh.js';
 import { sum } from '../../kernels/linear/lists.js';
 import { add, type Vector } from '../../kernels/linear/vector.js';
 import { withoutSpecks } from '../../kernels/surface/loose.js';
@@ -11,6 +12,7 @@ import type { Subject } from './plan.js';
 
 interface SceneWall {
   readonly wall: LooseSurface;
+  readonly bvh: Bvh;
   /** Those that are left open. */
   readonly mouths: readonly Mouth[];
   readonly lidArea: number;
@@ -23,8 +25,10 @@ export function sceneWallOf(
   loose: LooseSurface,
   { bySolid, minSize }: WallSizes,
 ): SceneWall {
+  const bvh = buildBvh(loose.xyz, loose.triangles);
   const { kept, specks } = withoutSpecks(
     loose,
+    bvh,
     bySolid.map((size) => Math.min(size, minSize)),
   );
   const whole = kept.solid.length + soup.entities.length > 0 ? kept : loose;
@@ -47,6 +51,7 @@ export function sceneWallOf(
     );
   return {
     wall: lidded,
+    bvh: lidded === loose ? bvh : buildBvh(lidded.xyz, lidded.triangles),
     mouths: mouths.filter((mouth) => !closed.includes(mouth)),
     lidArea: widest ? sum(measurePieces(lidded).lidArea) : 0,
     warnings,

@@ -126,7 +126,9 @@ export class Front {
 
   /** The rays at the other ends of its edges. Each may come twice. */
   neighboursOf(ray: number): number[] {
-    return this.spokesOf(ray).flatMap((spoke) => [this.from[spoke], this.to[spoke]]);
+    const rays: number[] = [];
+    for (const spoke of this.spokesOf(ray)) rays.push(this.from[spoke], this.to[spoke]);
+    return rays;
   }
 
   /** `goal`, but for the coordinates that must stay as they are in `from`. */

@@ -18,8 +18,13 @@ export interface WallSizes {
 }
 
 /** Puts the wall into the world, with the cell size that each triangle asks for. */
-export function loadSurface(world: World, surface: ClosedSurface, features: Features, sizes: WallSizes): void {
-  const bvh = buildBvh(surface.xyz, surface.triangles);
+export function loadSurface(
+  world: World,
+  surface: ClosedSurface,
+  features: Features,
+  sizes: WallSizes,
+  bvh: Bvh = buildBvh(surface.xyz, surface.triangles),
+): void {
   const cellSize = cellSizes(surface, features, sizes);
   world.load(Vertex.position, surface.xyz);
   world.load(Vertex.isCorner, features.isCorner);
