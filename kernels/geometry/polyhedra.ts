@@ -159,33 +159,41 @@ export class Polyhedra {
 
   /** Whether two of a face's edges cross, seen along its normal. */
   crossesItself(face: number): boolean {
-    const { position, facePoint, faceStart, faceSize } = this.mesh;
-    const at = this.measureFace(face);
-    const nx = this.faces[at + 3],
-      ny = this.faces[at + 4],
-      nz = this.faces[at + 5];
-    const start = faceStart[face],
-      size = faceSize[face];
-    const slack = 1e-9 * this.faces[at + FAN_AREA] ** 2;
-    const side = (from: number, to: number): number => {
-      const a = 3 * facePoint[start + from],
-        b = 3 * facePoint[start + ((from + 1) % size)],
-        c = 3 * facePoint[start + (to % size)];
-      const ux = position[b] - position[a],
-        uy = position[b + 1] - position[a + 1],
-        uz = position[b + 2] - position[a + 2];
-      const vx = position[c] - position[a],
-        vy = position[c + 1] - position[a + 1],
-        vz = position[c + 2] - position[a + 2];
-      const turn = nx * (uy * vz - uz * vy) + ny * (uz * vx - ux * vz) + nz * (ux * vy - uy * vx);
-      return turn > slack ? 1 : turn < -slack ? -1 : 0;
-    };
+    const [at, size] = [this.measureFace(face), this.mesh.faceSize[face]];
     for (let i = 0; i < size - 2; i++) {
       for (let j = i + 2; j < (i === 0 ? size - 1 : size); j++) {
-        if (side(i, j) * side(i, j + 1) < 0 && side(j, i) * side(j, i + 1) < 0) return true;
+        if (this.straddles(face, at, j, i) && this.straddles(face, at, i, j)) return true;
       }
     }
     return false;
+  }
+
+  /** Whether an edge of a face that is measured `at` has its ends on the two sides of another edge's line. */
+  private straddles(face: number, at: number, edge: number, line: number): boolean {
+    const { position, facePoint, faceStart, faceSize } = this.mesh;
+    const { faces } = this;
+    const start = faceStart[face],
+      last = faceSize[face] - 1;
+    const a = 3 * facePoint[start + line],
+      b = 3 * facePoint[line === last ? start : start + line + 1],
+      c = 3 * facePoint[start + edge],
+      d = 3 * facePoint[edge === last ? start : start + edge + 1];
+    const ux = position[b] - position[a],
+      uy = position[b + 1] - position[a + 1],
+      uz = position[b + 2] - position[a + 2];
+    const x = faces[at + 4] * uz - faces[at + 5] * uy,
+      y = faces[at + 5] * ux - faces[at + 3] * uz,
+      z = faces[at + 3] * uy - faces[at + 4] * ux;
+    const first =
+        x * (position[c] - position[a]) +
+        y * (position[c + 1] - position[a + 1]) +
+        z * (position[c + 2] - position[a + 2]),
+      second =
+        x * (position[d] - position[a]) +
+        y * (position[d + 1] - position[a + 1]) +
+        z * (position[d + 2] - position[a + 2]);
+    const slack = 1e-9 * faces[at + FAN_AREA] * faces[at + FAN_AREA];
+    return (first > slack && second < -slack) || (first < -slack && second > slack);
   }
 
   /** The centre is the volume-weighted mean of pyramids whose apex is the mean of the face centres. */

@@ -33,5 +33,5 @@ function separateVertices(
       separate[corner] = copy[vertex];
     }
   }
-  return { xyz: Float64Array.from(copies), triangles: separate };
+  return { xyz: new Float64Array(copies), triangles: separate };
 }

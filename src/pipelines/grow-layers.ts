@@ -1,7 +1,7 @@
 import type { Vector } from '../../kernels/linear/vector.js';
 import { addPrisms, displace } from '../../systems/layers/index.js';
 import type { LayerPlan } from '../../systems/layers/plan.js';
-import { concede, mend } from '../../systems/repair/index.js';
+import { assess, concede, mend } from '../../systems/repair/index.js';
 import type { World } from '../../systems/system.js';
 import type { Stopwatch } from './stopwatch.js';
 
@@ -22,7 +22,7 @@ export async function growLayers(world: World, plan: LayerPlan, watch: Stopwatch
   for (;;) {
     await watch.time('displace', () => displace(world, plan, failures, core.nameWalls));
     await watch.time('layers', () => addPrisms(world));
-    const places = await watch.time('mend', () => mend(world, plan.grid));
+    const places = await watch.time('mend', () => assess(world, plan.grid).then(() => mend(world, plan.grid)));
     if (places.length === 0) return;
     if (failures.push(places) > MOST_RETREATS) return watch.time('mend', () => concede(world, plan.grid));
     await core.makeAgain();

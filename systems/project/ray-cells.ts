@@ -5,7 +5,7 @@ import type { Reader } from '../system.js';
 import { meshView } from '../views.js';
 import { Front, FRONT } from './front.js';
 
-export const RAY_CELLS = [...MESH, ...FRONT, Base.layers, Base.firstCell, Stack.point];
+export const RAY_CELLS = [...MESH, ...FRONT, Base.layers, Base.firstCell, Stack.point, Stack.firstPoint, Stack.layers];
 
 /** Finds the cells that change when a ray moves. */
 export class RayCells {
@@ -14,6 +14,8 @@ export class RayCells {
   private readonly cellCount: Int32Array;
   private readonly firstCell: Int32Array;
   private readonly tops: Int32Array;
+  private readonly firstPoint: Int32Array;
+  private readonly levels: Int32Array;
 
   constructor(world: Reader) {
     this.front = new Front(world);
@@ -21,6 +23,18 @@ export class RayCells {
     this.cellCount = world.read(Base.layers);
     this.firstCell = world.read(Base.firstCell);
     this.tops = world.read(Stack.point);
+    this.firstPoint = world.read(Stack.firstPoint);
+    this.levels = world.read(Stack.layers);
+  }
+
+  /** Whether a face has one of the ray's points. */
+  moves(ray: number, face: number): boolean {
+    const { faceStart, faceSize, facePoint } = this.mesh;
+    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) {
+      const level = facePoint[at] - this.firstPoint[ray];
+      if (facePoint[at] === this.tops[ray] || (level >= 0 && level < this.levels[ray])) return true;
+    }
+    return false;
   }
 
   inPiles(ray: number): number[] {

@@ -33,7 +33,7 @@ export const relaxFeet: System<Grid> = {
       Facet.topCentre,
       Facet.footCentre,
     ].map((column) => access.read(column));
-    /** Six numbers a bound: a unit normal; the offset at which the face has no width, and its facet's width; the weight it has been given. */
+    /** Six numbers a bound: a normal; times its length, the offset at which the face has no width and its facet's width; how many weights it has been given. */
     const bounds = new Float64Array(6 * 128);
     const alongside = new Float64Array(3);
     let end = 0;
@@ -43,12 +43,11 @@ export const relaxFeet: System<Grid> = {
       const x = tops[3 * ray] - upper[3 * other],
         y = tops[3 * ray + 1] - upper[3 * other + 1],
         z = tops[3 * ray + 2] - upper[3 * other + 2];
-      const width = Math.sqrt(x * x + y * y + z * z) + 1e-300;
-      bounds[end] = x / width;
-      bounds[end + 1] = y / width;
-      bounds[end + 2] = z / width;
-      bounds[end + 3] = (x * lower[3 * other] + y * lower[3 * other + 1] + z * lower[3 * other + 2]) / width;
-      bounds[end + 4] = width;
+      bounds[end] = x;
+      bounds[end + 1] = y;
+      bounds[end + 2] = z;
+      bounds[end + 3] = x * lower[3 * other] + y * lower[3 * other + 1] + z * lower[3 * other + 2];
+      bounds[end + 4] = x * x + y * y + z * z;
       bounds[end + 5] = 0;
       end += 6;
     }
@@ -62,26 +61,22 @@ export const relaxFeet: System<Grid> = {
       const ux = feet[3 * other] - footCentres[c],
         uy = feet[3 * other + 1] - footCentres[c + 1],
         uz = feet[3 * other + 2] - footCentres[c + 2];
-      const x = dy * uz - dz * uy,
-        y = dz * ux - dx * uz,
-        z = dx * uy - dy * ux;
-      const size = sign * Math.sqrt(x * x + y * y + z * z);
-      if (size === 0) return;
-      let along = 0,
-        own = 0,
-        far = 0;
-      for (let axis = 0; axis < 3; axis++) {
-        const a = tops[3 * ray + axis] - topCentres[c + axis],
-          b = tops[3 * other + axis] - topCentres[c + axis];
-        along += a * b;
-        own += a * a;
-        far += b * b;
-      }
-      bounds[end] = x / size;
-      bounds[end + 1] = y / size;
-      bounds[end + 2] = z / size;
-      bounds[end + 3] = (x * footCentres[c] + y * footCentres[c + 1] + z * footCentres[c + 2]) / size;
-      bounds[end + 4] = Math.sqrt(Math.max(0, own - (along * along) / far));
+      const x = sign * (dy * uz - dz * uy),
+        y = sign * (dz * ux - dx * uz),
+        z = sign * (dx * uy - dy * ux);
+      const ax = tops[3 * ray] - topCentres[c],
+        ay = tops[3 * ray + 1] - topCentres[c + 1],
+        az = tops[3 * ray + 2] - topCentres[c + 2];
+      const bx = tops[3 * other] - topCentres[c],
+        by = tops[3 * other + 1] - topCentres[c + 1],
+        bz = tops[3 * other + 2] - topCentres[c + 2];
+      const along = ax * bx + ay * by + az * bz;
+      const squaredWidth = ax * ax + ay * ay + az * az - (along * along) / (bx * bx + by * by + bz * bz);
+      bounds[end] = x;
+      bounds[end + 1] = y;
+      bounds[end + 2] = z;
+      bounds[end + 3] = x * footCentres[c] + y * footCentres[c + 1] + z * footCentres[c + 2];
+      bounds[end + 4] = Math.sqrt(Math.abs(squaredWidth) * (x * x + y * y + z * z));
       bounds[end + 5] = 0;
       end += 6;
     }
@@ -89,18 +84,22 @@ export const relaxFeet: System<Grid> = {
     /** Adds the bounds that a place breaks, and says whether there were any. */
     function addBroken(place: Float64Array, from: number): boolean {
       const { plane } = quadric;
+      const px = place[from],
+        py = place[from + 1],
+        pz = place[from + 2];
       let added = false;
       for (let at = 0; at < end; at += 6) {
-        const width =
-          bounds[at] * place[from] +
-          bounds[at + 1] * place[from + 1] +
-          bounds[at + 2] * place[from + 2] -
-          bounds[at + 3];
+        const x = bounds[at],
+          y = bounds[at + 1],
+          z = bounds[at + 2];
+        const width = x * px + y * py + z * pz - bounds[at + 3];
+        if (width >= FAIR_SHARE * bounds[at + 4]) continue;
+        const perLength = 1 / Math.sqrt(x * x + y * y + z * z);
         for (let level = bounds[at + 5]; level < 2; level++) {
           const least = (level === 0 ? FAIR_SHARE : LEAST_SHARE) * bounds[at + 4];
           if (width >= least) break;
-          for (let axis = 0; axis < 3; axis++) plane[axis] = bounds[at + axis];
-          plane[3] = bounds[at + 3] + least;
+          for (let axis = 0; axis < 3; axis++) plane[axis] = bounds[at + axis] * perLength;
+          plane[3] = (bounds[at + 3] + least) * perLength;
           plane[4] = level === 0 ? NUDGE : MUST;
           quadric.addPlane();
           bounds[at + 5] = level + 1;

@@ -16,7 +16,7 @@ import {
 } from '../../kernels/linear/vector.js';
 import { intoDomain } from '../paint/leaves.js';
 import type { Scene } from '../paint/scene.js';
-import { INVALID, Penalties, PENALTY_COLUMNS } from '../repair/penalties.js';
+import { INVALID, Penalties, PENALTY_COLUMNS, worstPenalty } from '../repair/penalties.js';
 import type { System } from '../system.js';
 import { facesOf } from '../views.js';
 import { DIVIDER_READS, rayDivider } from './divide-rays.js';
@@ -74,14 +74,14 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
       access.write(Face.penalty),
     ];
     const [{ front }, { geometry, mesh }, price] = [finder, penalties, STRAY_PRICE * PRICE_FALL ** round];
-    let [cells, faces]: number[][] = [[], []];
+    let [cells, faces, moving]: number[][] = [[], [], []];
     let worst = 0;
 
     /** The sum of the penalties, or as much of it as passes `limit`. */
     function score(limit: number): number {
       let sum = 0;
       worst = 0;
-      for (const face of faces) geometry.forget(face);
+      for (const face of moving) geometry.forget(face);
       for (let index = 0; index < cells.length && sum < limit; index++) {
         sum += cellPenalty[cells[index]] = penalties.ofCell(cells[index]);
         worst = Math.max(worst, cellPenalty[cells[index]]);
@@ -150,8 +150,6 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
     }
 
     function search(ray: number): void {
-      if (cells.every((cell) => cellPenalty[cell] < INVALID) && faces.every((face) => facePenalty[face] < INVALID))
-        return;
       quadric.load(planes, 9 * ray);
       quadric.solve();
       const strayOf = ({ foot }: Ends): number => (price * quadric.excessAt(foot)) / front.size[ray] ** 2;
@@ -175,11 +173,17 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
       score(Infinity);
     }
 
+    const isInvalid = (cell: number): boolean => worstPenalty(mesh, cellPenalty, facePenalty, cell) >= INVALID;
+
     return (begin, end) => {
-      for (let row = begin; row < end; row++) {
-        cells = [...finder.inPiles(rays[row]), ...finder.inCore(rays[row])];
-        faces = [...new Set(cells.flatMap((cell) => facesOf(mesh, cell)))];
-        (backsOff ? backOff : search)(rays[row]);
+      for (const ray of rays.subarray(begin, end)) {
+        cells = [...finder.inPiles(ray), ...finder.inCore(ray)];
+        if (!backsOff && !cells.some(isInvalid)) continue;
+        const found = new Set<number>();
+        for (const cell of cells) for (const face of facesOf(mesh, cell)) found.add(face);
+        faces = [...found];
+        moving = faces.filter((face) => finder.moves(ray, face));
+        (backsOff ? backOff : search)(ray);
       }
     };
   },

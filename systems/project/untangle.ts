@@ -1,5 +1,5 @@
 import { Stack } from '../../components/layers.js';
-import { Cell, Face } from '../../components/mesh.js';
+import { Cell, Face, Point } from '../../components/mesh.js';
 import { Ray, RayBatch } from '../../components/projection.js';
 import { Concession } from '../../components/repair.js';
 import { vectorAt } from '../../kernels/linear/vector.js';
@@ -7,7 +7,7 @@ import type { Scene } from '../paint/scene.js';
 import { assess } from '../repair/index.js';
 import { INVALID, worstPenalty } from '../repair/penalties.js';
 import type { System, World } from '../system.js';
-import { meshView } from '../views.js';
+import { facesOf, loopOf, meshView } from '../views.js';
 import { RAY_CELLS, RayCells } from './ray-cells.js';
 import { searchRays } from './search-rays.js';
 
@@ -31,12 +31,11 @@ export const markMoved: System = {
   },
 };
 
-/** Moves the rays of invalid cells until those are valid, or no more can be gained. */
+/** Moves the rays of invalid cells until those are valid, or no more can be gained. Every penalty is left up to date. */
 export async function untangle(world: World, scene: Scene): Promise<void> {
   await world.run(markMoved);
   await assess(world, scene.grid);
-  const size = world.read(Ray.size);
-  let rays = [...size.keys()].filter((ray) => size[ray] > 0);
+  let rays = raysAtInvalidCells(world);
   for (let round = 0; round < MOST_ROUNDS && rays.length > 0; round++) {
     const batches = planBatches(world, rays);
     const mayBackOff = round >= FAITHFUL_ROUNDS && (round - FAITHFUL_ROUNDS) % 2 === 0;
@@ -57,6 +56,21 @@ export async function untangle(world: World, scene: Scene): Promise<void> {
   world.load(
     Concession.position,
     moved.flatMap((ray) => vectorAt(world.read(Ray.foot), ray)),
+  );
+}
+
+/** Found from the cells, since few are invalid. */
+function raysAtInvalidCells(world: World): number[] {
+  const [mesh, cellPenalty, facePenalty] = [meshView(world), world.read(Cell.penalty), world.read(Face.penalty)];
+  const isMarked = new Uint8Array(world.rows(Point));
+  for (let cell = 0; cell < cellPenalty.length; cell++)
+    if (worstPenalty(mesh, cellPenalty, facePenalty, cell) >= INVALID)
+      for (const face of facesOf(mesh, cell)) for (const point of loopOf(mesh, face)) isMarked[point] = 1;
+  const [tops, firstPoint, levels] = [Stack.point, Stack.firstPoint, Stack.layers].map((column) => world.read(column));
+  return [...tops.keys()].filter(
+    (ray) =>
+      levels[ray] > 0 &&
+      (isMarked[tops[ray]] || isMarked.subarray(firstPoint[ray], firstPoint[ray] + levels[ray]).includes(1)),
   );
 }
 

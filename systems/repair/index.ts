@@ -53,9 +53,8 @@ export async function concede(world: World, grid: Grid): Promise<void> {
   await sweep(world, grid, 'removeInvalidCells');
 }
 
-/** Mends what the layers have made invalid, by edits that keep them and then by giving some up. Returns where it failed. */
+/** Mends what the layers have made invalid, by edits that keep them and then by giving some up. It needs current penalties, and returns where it failed. */
 export async function mend(world: World, grid: Grid): Promise<Vector[]> {
-  await assess(world, grid);
   await sweep(world, grid, 'mendLayers');
   await sweep(world, grid, 'breakLayers');
   await world.run(findSeeds, { grid, task: 'concede' });
