@@ -16,11 +16,11 @@ import {
 } from '../../kernels/linear/vector.js';
 import { intoDomain } from '../paint/leaves.js';
 import type { Scene } from '../paint/scene.js';
-import { INVALID, Penalties, PENALTY_COLUMNS, worstPenalty } from '../repair/penalties.js';
+import { PENALTY_COLUMNS } from '../repair/penalties.js';
 import type { System } from '../system.js';
-import { facesOf } from '../views.js';
 import { DIVIDER_READS, rayDivider } from './divide-rays.js';
 import { RAY_CELLS, RayCells } from './ray-cells.js';
+import { RayScore } from './ray-score.js';
 
 const [KINDS, TRIALS] = [8, 16];
 /** The penalty that a foot one cell from its planes is worth in the first round. It falls, so that validity wins in the end. */
@@ -53,52 +53,24 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
     Face.penalty,
   ],
   prepare(access, { scene, round, backsOff }) {
-    const [finder, penalties, divide, quadric] = [
-      new RayCells(access),
-      new Penalties(access, scene.grid),
-      rayDivider(access, scene),
-      new Quadric(),
-    ];
-    const [tops, feet, shape, planes, backOffs, smoothTops, straightnesses] = [
+    const [finder, divide, quadric] = [new RayCells(access), rayDivider(access, scene), new Quadric()];
+    const [tops, feet, planes, backOffs, smoothTops, straightnesses] = [
       Ray.top,
       Ray.foot,
-      Cell.shape,
       Ray.planes,
       Ray.backOff,
       Ray.smoothTop,
       Ray.straightness,
     ].map((column) => access.read(column));
-    const [rays, cellPenalty, facePenalty] = [
-      access.read(RayBatch.ray),
-      access.write(Cell.penalty),
-      access.write(Face.penalty),
-    ];
-    const [{ front }, { geometry, mesh }, price] = [finder, penalties, STRAY_PRICE * PRICE_FALL ** round];
-    let [cells, faces, moving]: number[][] = [[], [], []];
-    let worst = 0;
-
-    /** The sum of the penalties, or as much of it as passes `limit`. */
-    function score(limit: number): number {
-      let sum = 0;
-      worst = 0;
-      for (const face of moving) geometry.forget(face);
-      for (let index = 0; index < cells.length && sum < limit; index++) {
-        sum += cellPenalty[cells[index]] = penalties.ofCell(cells[index]);
-        worst = Math.max(worst, cellPenalty[cells[index]]);
-        for (let part = 0; part < 4; part++) shape[4 * cells[index] + part] = geometry.shape[part];
-      }
-      for (let index = 0; index < faces.length && sum < limit; index++) {
-        sum += facePenalty[faces[index]] = penalties.ofFace(faces[index], shape);
-        worst = Math.max(worst, facePenalty[faces[index]]);
-      }
-      return sum;
-    }
+    const [rays, score] = [access.read(RayBatch.ray), new RayScore(access, scene.grid, finder)];
+    const [{ front }, price] = [finder, STRAY_PRICE * PRICE_FALL ** round];
 
     function place(ray: number, { foot, top, straightness }: Ends): void {
       straightnesses[ray] = straightness;
       setVector(feet, ray, foot);
       setVector(tops, ray, top);
       divide(ray);
+      score.noteMove();
     }
 
     function propose(
@@ -146,7 +118,7 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
       quadric.addPoint(foot, FREED);
       planes.set(quadric.sums, 9 * ray);
       place(ray, { foot, top, straightness: 1 });
-      score(Infinity);
+      score.total(Infinity);
     }
 
     function search(ray: number): void {
@@ -155,9 +127,8 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
       const strayOf = ({ foot }: Ends): number => (price * quadric.excessAt(foot)) / front.size[ray] ** 2;
       const random = seededRandom(64 * ray + round);
       let best: Ends = { foot: vectorAt(feet, ray), top: vectorAt(tops, ray), straightness: straightnesses[ray] };
-      let [least, isScored] = [score(Infinity) + strayOf(best), true];
-      faces.sort((a, b) => facePenalty[b] - facePenalty[a]);
-      for (let trial = 0; trial < TRIALS && !(isScored && worst < INVALID); trial++) {
+      let least = score.keep() + strayOf(best);
+      for (let trial = 0; trial < TRIALS && !score.isValid; trial++) {
         const { foot, top, straightness } = { ...best, ...propose(ray, best, trial % KINDS, random) };
         const ends = {
           straightness,
@@ -165,26 +136,17 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
           top: front.slid(ray, best.top, intoDomain(scene.grid, top)),
         };
         place(ray, ends);
-        const sum = strayOf(ends) + score(least - strayOf(ends));
-        if ((isScored = sum < least)) [best, least] = [ends, sum];
+        if (score.isEased() && strayOf(ends) + score.total(least - strayOf(ends)) < least)
+          [best, least] = [ends, strayOf(ends) + score.keep()];
       }
-      if (isScored) return;
+      if (score.isValid) return;
       place(ray, best);
-      score(Infinity);
+      score.restore();
     }
 
-    const isInvalid = (cell: number): boolean => worstPenalty(mesh, cellPenalty, facePenalty, cell) >= INVALID;
-
     return (begin, end) => {
-      for (const ray of rays.subarray(begin, end)) {
-        cells = [...finder.inPiles(ray), ...finder.inCore(ray)];
-        if (!backsOff && !cells.some(isInvalid)) continue;
-        const found = new Set<number>();
-        for (const cell of cells) for (const face of facesOf(mesh, cell)) found.add(face);
-        faces = [...found];
-        moving = faces.filter((face) => finder.moves(ray, face));
-        (backsOff ? backOff : search)(ray);
-      }
+      for (const ray of rays.subarray(begin, end))
+        if (score.focusOn(ray, !backsOff)) (backsOff ? backOff : search)(ray);
     };
   },
 };
