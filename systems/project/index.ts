@@ -25,8 +25,8 @@ import { untangle } from './untangle.js';
 /** Wang & Chen 2002, II.C. */
 const SMOOTHING_SWEEPS = 4;
 /** For each round of fitting: the height, in cells, from which the geometry is looked at. */
-const LIFTS = [0.5, 0.3, 0.2, 0.12, 0.08];
-const SWEEPS_IN_ROUND = 6;
+const LIFTS = [0.5, 0.25, 0.12, 0.08];
+const SWEEPS_IN_ROUND = 5;
 
 /** Removes the cells that are not fluid, and smooths the steps that they leave. */
 export async function makeFront(world: World, scene: Scene): Promise<void> {

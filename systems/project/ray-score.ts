@@ -5,6 +5,12 @@ import type { Access } from '../system.js';
 import { facesOf } from '../views.js';
 import type { RayCells } from './ray-cells.js';
 
+function sumAt(values: Float32Array, rows: readonly number[]): number {
+  let sum = 0;
+  for (const row of rows) sum += values[row];
+  return sum;
+}
+
 /** The penalties of the cells and faces round one ray, as it is moved. */
 export class RayScore {
   private readonly penalties: Penalties;
@@ -14,11 +20,10 @@ export class RayScore {
   private cells: number[] = [];
   private faces: number[] = [];
   private moving: number[] = [];
-  /** As of the last `keep`: the invalid faces; the cells that are invalid or have one; and the sum for both. */
+  /** As of the last `takeStock`: the invalid faces; the cells that are invalid or have one; and the sum for both. */
   private badFaces: number[] = [];
   private badCells: number[] = [];
   private badSum = 0.5;
-  private readonly kept: number[] = [];
 
   constructor(
     access: Access,
@@ -53,35 +58,17 @@ export class RayScore {
     return true;
   }
 
-  /** Remembers the penalties as they stand, and returns their sum. */
-  keep(): number {
-    const { cells, faces, kept, shape, cellPenalty, facePenalty } = this;
+  /** Notes what is invalid now, and returns the sum of all the penalties. */
+  takeStock(): number {
+    const { cells, faces, cellPenalty, facePenalty } = this;
     const { owner, neighbour } = this.penalties.mesh;
-    let [sum, at] = [0, 0];
-    for (const cell of cells) {
-      sum += kept[at++] = cellPenalty[cell];
-      for (let part = 0; part < 4; part++) kept[at++] = shape[4 * cell + part];
-    }
-    for (const face of faces) sum += kept[at++] = facePenalty[face];
     this.badFaces = faces.filter((face) => facePenalty[face] >= INVALID);
     this.badCells = cells.filter(
       (cell) =>
         cellPenalty[cell] >= INVALID || this.badFaces.some((face) => owner[face] === cell || neighbour[face] === cell),
     );
-    this.badSum = 0;
-    for (const cell of this.badCells) this.badSum += cellPenalty[cell];
-    for (const face of this.badFaces) this.badSum += facePenalty[face];
-    return sum;
-  }
-
-  restore(): void {
-    const { kept, shape, cellPenalty, facePenalty } = this;
-    let at = 0;
-    for (const cell of this.cells) {
-      cellPenalty[cell] = kept[at++];
-      for (let part = 0; part < 4; part++) shape[4 * cell + part] = kept[at++];
-    }
-    for (const face of this.faces) facePenalty[face] = kept[at++];
+    this.badSum = sumAt(cellPenalty, this.badCells) + sumAt(facePenalty, this.badFaces);
+    return sumAt(cellPenalty, cells) + sumAt(facePenalty, faces);
   }
 
   /** Call it whenever the ray has moved. */

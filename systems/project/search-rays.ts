@@ -127,7 +127,7 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
       const strayOf = ({ foot }: Ends): number => (price * quadric.excessAt(foot)) / front.size[ray] ** 2;
       const random = seededRandom(64 * ray + round);
       let best: Ends = { foot: vectorAt(feet, ray), top: vectorAt(tops, ray), straightness: straightnesses[ray] };
-      let least = score.keep() + strayOf(best);
+      let least = score.takeStock() + strayOf(best);
       for (let trial = 0; trial < TRIALS && !score.isValid; trial++) {
         const { foot, top, straightness } = { ...best, ...propose(ray, best, trial % KINDS, random) };
         const ends = {
@@ -136,12 +136,14 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
           top: front.slid(ray, best.top, intoDomain(scene.grid, top)),
         };
         place(ray, ends);
-        if (score.isEased() && strayOf(ends) + score.total(least - strayOf(ends)) < least)
-          [best, least] = [ends, strayOf(ends) + score.keep()];
+        const stray = strayOf(ends);
+        if (score.isEased() && score.total(least - stray) < least - stray)
+          [best, least] = [ends, stray + score.takeStock()];
       }
       if (score.isValid) return;
+      // Its points depend on its neighbours' feet, so they may not come back to where they were.
       place(ray, best);
-      score.restore();
+      score.total(Infinity);
     }
 
     return (begin, end) => {
