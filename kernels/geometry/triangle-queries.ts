@@ -17,7 +17,8 @@ export class TriangleQueries {
   /** The point found by the last `nearest`. */
   readonly foot = new Float64Array(3);
   private readonly candidate = new Float64Array(3);
-  private readonly target = new Float64Array(3);
+  /** The point asked about, and its least squared distance so far. Passing doubles as arguments would allocate. */
+  private readonly target = new Float64Array(4);
   /** Set it to 0 wherever the answers of `nearest` must not depend on earlier questions. */
   lastLeaf = 0;
   /** Under 1, `nearest` passes over what is not nearer than this share of its best so far. Far from the triangles that saves most of the work. */
@@ -65,12 +66,12 @@ export class TriangleQueries {
     const { stack, reach, target } = this;
     const { range, order } = this.bvh;
     let best = -1;
-    let least = limit * limit;
+    let least = (target[3] = limit * limit);
     let worthwhile = least;
     for (let axis = 0; axis < 3; axis++) target[axis] = point[axis];
     // Points tend to come in order, so the leaf that held the last answer is a good start.
     let depth = enough > 0 ? 2 : 1;
-    for (let at = 0; at < depth; at++) reach[at] = this.squaredDistanceToNode((stack[at] = at * this.lastLeaf));
+    for (let at = 0; at < depth; at++) this.put(at, at * this.lastLeaf);
     while (depth > 0) {
       if (reach[--depth] >= worthwhile) continue;
       const node = stack[depth];
@@ -78,21 +79,23 @@ export class TriangleQueries {
       const end = range[2 * node + 1];
       if (end === 0) {
         // The nearer child goes on top. Branches here cannot be predicted, so there are none.
-        const left = this.squaredDistanceToNode(first),
-          right = this.squaredDistanceToNode(first + 1);
-        const nearer = +(left > right);
-        stack[depth + 1 - nearer] = first;
-        reach[depth + 1 - nearer] = left;
-        stack[depth + nearer] = first + 1;
-        reach[depth + nearer] = right;
+        this.put(depth, first + 1);
+        this.put(depth + 1, first);
+        const second = reach[depth],
+          top = reach[depth + 1];
+        const swap = +(top > second);
+        stack[depth + swap] = first + 1;
+        reach[depth + swap] = second;
+        stack[depth + 1 - swap] = first;
+        reach[depth + 1 - swap] = top;
         depth += 2;
         continue;
       }
       for (let at = first; at < end; at++) {
-        if (this.isBeyond(order[at], least) || (accept && !accept(order[at]))) continue;
+        if (this.isBeyond(order[at]) || (accept && !accept(order[at]))) continue;
         const squared = this.squaredDistanceToTriangle(order[at]);
         if (squared >= least) continue;
-        least = squared;
+        least = target[3] = squared;
         worthwhile = squared * this.gain * this.gain;
         best = order[at];
         this.lastLeaf = node;
@@ -117,18 +120,25 @@ export class TriangleQueries {
     });
   }
 
-  private squaredDistanceToNode(node: number): number {
+  /** Puts a node on the stack. For any t, t + |t| is twice its positive part. */
+  private put(depth: number, node: number): void {
     const { target } = this;
     const { bounds } = this.bvh;
-    const at = 6 * node;
-    const x = positivePart(bounds[at] - target[0]) + positivePart(target[0] - bounds[at + 3]),
-      y = positivePart(bounds[at + 1] - target[1]) + positivePart(target[1] - bounds[at + 4]),
-      z = positivePart(bounds[at + 2] - target[2]) + positivePart(target[2] - bounds[at + 5]);
-    return x * x + y * y + z * z;
+    const x0 = bounds[6 * node] - target[0],
+      y0 = bounds[6 * node + 1] - target[1],
+      z0 = bounds[6 * node + 2] - target[2];
+    const x1 = target[0] - bounds[6 * node + 3],
+      y1 = target[1] - bounds[6 * node + 4],
+      z1 = target[2] - bounds[6 * node + 5];
+    const x = x0 + Math.abs(x0) + (x1 + Math.abs(x1)),
+      y = y0 + Math.abs(y0) + (y1 + Math.abs(y1)),
+      z = z0 + Math.abs(z0) + (z1 + Math.abs(z1));
+    this.stack[depth] = node;
+    this.reach[depth] = 0.25 * (x * x + y * y + z * z);
   }
 
   /** A quick proof that a triangle is too far: all its corners are, along the line from the target to its centre. */
-  private isBeyond(triangle: number, squaredLimit: number): boolean {
+  private isBeyond(triangle: number): boolean {
     const { xyz, triangles, target } = this;
     const a = 3 * triangles[3 * triangle],
       b = 3 * triangles[3 * triangle + 1],
@@ -150,7 +160,7 @@ export class TriangleQueries {
       toC = x * cx + y * cy + z * cz;
     const toEdge = toA - positivePart(toA - toB);
     const gap = positivePart(toEdge - positivePart(toEdge - toC));
-    return gap * gap > (1 + 1e-9) * squaredLimit * (x * x + y * y + z * z);
+    return gap * gap > (1 + 1e-9) * target[3] * (x * x + y * y + z * z);
   }
 
   /** Leaves the nearest point in `candidate`. It is a + s·u + t·v, inside the triangle or on one of its three edges. */
