@@ -9,8 +9,8 @@ export const NON_MANIFOLD = -2;
 export const countTwins = (twins: Int32Array, kind: number): number =>
   twins.reduce((count, twin) => count + (twin === kind ? 1 : 0), 0);
 
-/** Calls `visit` with the halfedges of each edge. It must not keep the array. */
-export function forEachEdge({ xyz, triangles }: Triangles, visit: (halfedges: number[]) => void): void {
+/** Calls `visit` for each edge with its last halfedge, and a table of each halfedge's earlier one on the same edge, or -1. */
+function forEachChain({ xyz, triangles }: Triangles, visit: (last: number, earlier: Int32Array) => void): void {
   const [lows, highs] = [new Int32Array(triangles.length), new Int32Array(triangles.length)];
   for (let halfedge = 0; halfedge < triangles.length; halfedge++) {
     lows[halfedge] = Math.min(triangles[halfedge], triangles[nextHalfedge(halfedge)]);
@@ -19,7 +19,6 @@ export function forEachEdge({ xyz, triangles }: Triangles, visit: (halfedges: nu
   const { starts, order } = groupByKey(lows, xyz.length / 3);
   const latest = new Int32Array(xyz.length / 3).fill(-1);
   const earlier = new Int32Array(triangles.length);
-  const pair = [0, 0];
   for (let vertex = 0; vertex + 1 < starts.length; vertex++) {
     for (let at = starts[vertex]; at < starts[vertex + 1]; at++) {
       earlier[order[at]] = latest[highs[order[at]]];
@@ -29,26 +28,36 @@ export function forEachEdge({ xyz, triangles }: Triangles, visit: (halfedges: nu
       const last = latest[highs[order[at]]];
       if (last < 0) continue;
       latest[highs[order[at]]] = -1;
-      pair[0] = earlier[last];
-      pair[1] = last;
-      const isPair = pair[0] >= 0 && earlier[pair[0]] < 0;
-      const group = isPair ? pair : [];
-      if (!isPair) for (let halfedge = last; halfedge >= 0; halfedge = earlier[halfedge]) group.unshift(halfedge);
-      visit(group);
+      visit(last, earlier);
     }
   }
 }
 
+function listChain(last: number, earlier: Int32Array): number[] {
+  const halfedges: number[] = [];
+  for (let halfedge = last; halfedge >= 0; halfedge = earlier[halfedge]) halfedges.push(halfedge);
+  return halfedges.toReversed();
+}
+
+/** Calls `visit` with the halfedges of each edge that has more than two. */
+export function forEachCrowdedEdge(surface: Triangles, visit: (halfedges: number[]) => void): void {
+  forEachChain(surface, (last, earlier) => {
+    if (earlier[last] >= 0 && earlier[earlier[last]] >= 0) visit(listChain(last, earlier));
+  });
+}
+
 /** Each halfedge's twin. The two on an ordinary edge are paired even if they run the same way. */
 export function pairHalfedges(surface: Triangles, pairNonManifold = true): Int32Array {
-  const twins = new Int32Array(surface.triangles.length);
-  forEachEdge(surface, (halfedges) => {
-    for (const halfedge of halfedges) twins[halfedge] = halfedges.length === 1 ? OPEN : NON_MANIFOLD;
-    if (halfedges.length === 2) {
-      twins[halfedges[0]] = halfedges[1];
-      twins[halfedges[1]] = halfedges[0];
+  const twins = new Int32Array(surface.triangles.length).fill(NON_MANIFOLD);
+  forEachChain(surface, (last, earlier) => {
+    const other = earlier[last];
+    if (other < 0) {
+      twins[last] = OPEN;
+    } else if (earlier[other] < 0) {
+      twins[last] = other;
+      twins[other] = last;
     } else if (pairNonManifold) {
-      pairAroundEdge(surface, halfedges, twins);
+      pairAroundEdge(surface, listChain(last, earlier), twins);
     }
   });
   return twins;

@@ -107,10 +107,11 @@ export function withTriangles(surface: Triangles, triangles: ArrayLike<number>, 
 
 /** The same object if every triangle is kept. */
 export function keepTriangles(surface: Triangles, keep: (triangle: number) => boolean): Triangles {
-  const parents: number[] = [];
-  for (let triangle = 0; triangle < surface.solid.length; triangle++) if (keep(triangle)) parents.push(triangle);
-  if (parents.length === surface.solid.length) return surface;
-  const triangles = new Int32Array(3 * parents.length);
+  const kept = new Int32Array(surface.solid.length);
+  let count = 0;
+  for (let triangle = 0; triangle < kept.length; triangle++) if (keep(triangle)) kept[count++] = triangle;
+  if (count === kept.length) return surface;
+  const [parents, triangles] = [kept.subarray(0, count), new Int32Array(3 * count)];
   for (let at = 0; at < triangles.length; at++)
     triangles[at] = surface.triangles[3 * parents[triangleOf(at)] + (at % 3)];
   return withTriangles(surface, triangles, parents);

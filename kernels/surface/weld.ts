@@ -1,6 +1,6 @@
 import { identity } from '../linear/lists.js';
 import { distance, dot, vectorAt } from '../linear/vector.js';
-import { forEachEdge, OPEN, pairHalfedges } from './edges.js';
+import { forEachCrowdedEdge, OPEN, pairHalfedges } from './edges.js';
 import { keepTriangles, nextHalfedge, previousHalfedge, triangleOf, type Triangles } from './triangles.js';
 
 /** Triangles and how they are joined. A halfedge that is not one of a pair has a negative twin. */
@@ -66,8 +66,7 @@ function withoutCollapsed(surface: Triangles): Triangles {
 function withoutRepeats(surface: Triangles): Triangles {
   const { triangles } = surface;
   const dropped = new Uint8Array(surface.solid.length);
-  forEachEdge(surface, (halfedges) => {
-    if (halfedges.length <= 2) return;
+  forEachCrowdedEdge(surface, (halfedges) => {
     const byWing = new Map<number, number>();
     for (const halfedge of halfedges) {
       if (dropped[triangleOf(halfedge)]) continue;

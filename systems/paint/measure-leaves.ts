@@ -15,7 +15,7 @@ export const measureLeaves: System<Scene> = {
   module: import.meta.url,
   name: 'measureLeaves',
   over: Paint,
-  chunkSize: 2048,
+  chunkSize: 512,
   reads: [...GEOMETRY, ...LEAVES],
   writes: [Paint.room, Paint.clearance],
   prepare(access, scene) {

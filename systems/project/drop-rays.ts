@@ -16,7 +16,7 @@ export const dropRays: System<Scene> = {
   module: import.meta.url,
   name: 'dropRays',
   over: Stack,
-  chunkSize: 2048,
+  chunkSize: 512,
   reads: [...FRONT, ...GEOMETRY, Ray.top, FrontFace.isSeal],
   writes: [Ray.foot, Ray.anchor, Ray.isOverHole],
   prepare(access, scene) {

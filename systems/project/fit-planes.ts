@@ -46,7 +46,7 @@ export const fitFacets: System<Fit> = {
   module: import.meta.url,
   name: 'fitFacets',
   over: BoundaryFace,
-  chunkSize: 2048,
+  chunkSize: 512,
   reads: [...FRONT, ...GEOMETRY, Facet.topCentre, Facet.footCentre],
   writes: [Facet.plane],
   prepare(access, { scene, lift }) {
@@ -74,7 +74,7 @@ export const fitRays: System<Fit> = {
   module: import.meta.url,
   name: 'fitRays',
   over: Stack,
-  chunkSize: 2048,
+  chunkSize: 512,
   reads: [
     ...FRONT,
     ...GEOMETRY,

@@ -22,6 +22,7 @@ export const relaxFeet: System<Grid> = {
   module: import.meta.url,
   name: 'relaxFeet',
   over: Stack,
+  chunkSize: 1024,
   reads: [...FRONT, Ray.top, Ray.foot, Ray.planes, Facet.topCentre, Facet.footCentre],
   writes: [Ray.nextFoot],
   prepare(access, grid) {

@@ -39,7 +39,7 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
   module: import.meta.url,
   name: 'searchRays',
   over: RayBatch,
-  chunkSize: 8,
+  chunkSize: 4,
   reads: [...RAY_CELLS, ...DIVIDER_READS, ...PENALTY_COLUMNS, RayBatch.ray, Ray.smoothTop],
   writes: [
     Ray.planes,

@@ -29,7 +29,7 @@ export const smoothFront: System<Scene> = {
   module: import.meta.url,
   name: 'smoothFront',
   over: Stack,
-  chunkSize: 2048,
+  chunkSize: 512,
   reads: [...FRONT, ...GEOMETRY, Facet.topCentre, Ray.top],
   writes: [Ray.smoothTop],
   prepare(access, scene) {
