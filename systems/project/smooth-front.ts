@@ -1,17 +1,6 @@
 import { Stack } from '../../components/layers.js';
 import { Facet, Ray } from '../../components/projection.js';
-import {
-  add,
-  distance,
-  dot,
-  mean,
-  mix,
-  scale,
-  setVector,
-  subtract,
-  vectorAt,
-  type Vector,
-} from '../../kernels/linear/vector.js';
+import { add, dot, mix, scale, setVector, subtract, vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import { intoDomain } from '../paint/leaves.js';
 import { Geometry, GEOMETRY, type Scene } from '../paint/scene.js';
 import type { System } from '../system.js';
@@ -36,12 +25,38 @@ export const smoothFront: System<Scene> = {
     const [front, geometry] = [new Front(access), new Geometry(access, scene)];
     const [centres, tops, next] = [access.read(Facet.topCentre), access.read(Ray.top), access.write(Ray.smoothTop)];
 
+    /** Where the smoother would take a top, or the top itself if that would make a short edge shorter. */
+    function shrunk(ray: number, top: Vector, size: number): Vector {
+      const [first, end] = [front.firstSpoke[ray], front.firstSpoke[ray] + front.spokeCount[ray]];
+      let x = 0,
+        y = 0,
+        z = 0,
+        count = 0;
+      for (let spoke = first; spoke < end; spoke++) {
+        const facet = front.facetOf[spoke];
+        if (!front.isFacet(facet)) continue;
+        x += centres[3 * facet];
+        y += centres[3 * facet + 1];
+        z += centres[3 * facet + 2];
+        count++;
+      }
+      const goal = front.slid(ray, top, mix(top, [x / count, y / count, z / count], RELAXATION));
+      for (let at = 2 * first; at < 2 * end; at++) {
+        if (!front.isFacet(front.facetOf[at >> 1])) continue;
+        const other = 3 * (at & 1 ? front.to : front.from)[at >> 1];
+        let before = 0,
+          after = 0;
+        for (let axis = 0; axis < 3; axis++) {
+          before += (top[axis] - tops[other + axis]) ** 2;
+          after += (goal[axis] - tops[other + axis]) ** 2;
+        }
+        if (after < before && after < (SHORTEST_EDGE * size) ** 2) return top;
+      }
+      return goal;
+    }
+
     function smoothed(ray: number, top: Vector, size: number): Vector {
-      const middle = mean(front.spokesOf(ray).map((spoke) => vectorAt(centres, front.facetOf[spoke])));
-      const shrunk = front.slid(ray, top, mix(top, middle, RELAXATION));
-      const shortens = (other: Vector): boolean =>
-        distance(shrunk, other) < Math.min(SHORTEST_EDGE * size, distance(top, other));
-      const goal = front.neighboursOf(ray).some((other) => shortens(vectorAt(tops, other))) ? top : shrunk;
+      const goal = shrunk(ray, top, size);
       const clearance = geometry.nearest(goal, LEAST_CLEARANCE * size);
       if (clearance >= LEAST_CLEARANCE * size) return goal;
       const away = subtract(goal, geometry.foot);

@@ -35,9 +35,12 @@ export const markMoved: System = {
 export async function untangle(world: World, scene: Scene): Promise<void> {
   await world.run(markMoved);
   await assess(world, scene.grid);
-  let rays = raysAtInvalidCells(world);
-  for (let round = 0; round < MOST_ROUNDS && rays.length > 0; round++) {
-    const batches = planBatches(world, rays);
+  /** Not 0 for a cell that may be invalid. */
+  let suspects: Int32Array = new Int32Array(world.rows(Cell)).fill(1);
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const { batches, reached } = planBatches(world, raysAtInvalidCells(world, suspects));
+    if (batches.length === 0) break;
+    suspects = reached;
     const mayBackOff = round >= FAITHFUL_ROUNDS && (round - FAITHFUL_ROUNDS) % 2 === 0;
     for (const backsOff of mayBackOff ? [true, false] : [false]) {
       for (const batch of batches) {
@@ -45,7 +48,6 @@ export async function untangle(world: World, scene: Scene): Promise<void> {
         await world.run(searchRays, { scene, round, backsOff });
       }
     }
-    rays = withNeighbours(world, withNeighbours(world, batches.flat()));
   }
   const backOffs = world.write(Ray.backOff);
   const moved = [...backOffs.keys()].filter((ray) => backOffs[ray] > 0);
@@ -59,54 +61,37 @@ export async function untangle(world: World, scene: Scene): Promise<void> {
   );
 }
 
-/** Found from the cells, since few are invalid. */
-function raysAtInvalidCells(world: World): number[] {
+function raysAtInvalidCells(world: World, suspects: Int32Array): number[] {
   const [mesh, cellPenalty, facePenalty] = [meshView(world), world.read(Cell.penalty), world.read(Face.penalty)];
   const isMarked = new Uint8Array(world.rows(Point));
-  for (let cell = 0; cell < cellPenalty.length; cell++)
-    if (worstPenalty(mesh, cellPenalty, facePenalty, cell) >= INVALID)
+  for (let cell = 0; cell < suspects.length; cell++)
+    if (suspects[cell] !== 0 && worstPenalty(mesh, cellPenalty, facePenalty, cell) >= INVALID)
       for (const face of facesOf(mesh, cell)) for (const point of loopOf(mesh, face)) isMarked[point] = 1;
   const [tops, firstPoint, levels] = [Stack.point, Stack.firstPoint, Stack.layers].map((column) => world.read(column));
-  return [...tops.keys()].filter(
-    (ray) =>
-      levels[ray] > 0 &&
-      (isMarked[tops[ray]] || isMarked.subarray(firstPoint[ray], firstPoint[ray] + levels[ray]).includes(1)),
-  );
+  const rays: number[] = [];
+  for (let ray = 0; ray < tops.length; ray++) {
+    let marks = 0;
+    for (let level = 0; level < levels[ray]; level++) marks += isMarked[tops[ray]] + isMarked[firstPoint[ray] + level];
+    if (marks > 0) rays.push(ray);
+  }
+  return rays;
 }
 
-function withNeighbours(world: World, rays: readonly number[]): number[] {
-  const { front } = new RayCells(world);
-  const found = new Set<number>();
-  for (const ray of rays)
-    for (const spoke of front.spokesOf(ray))
-      for (let corner = 0; corner < front.cornerCount(front.facetOf[spoke]); corner++)
-        found.add(front.rayAt(front.facetOf[spoke], corner));
-  return [...found].toSorted((a, b) => a - b);
-}
-
-/** Colours the rays that have an invalid cell, so that no two of a colour change the same or neighbouring cells. */
-function planBatches(world: World, rays: readonly number[]): number[][] {
-  const [mesh, finder, cellPenalty, facePenalty] = [
-    meshView(world),
-    new RayCells(world),
-    world.read(Cell.penalty),
-    world.read(Face.penalty),
-  ];
-  const { cellStart, cellSize, cellFace, owner, neighbour } = mesh;
-  const isInvalid = (cell: number): boolean => worstPenalty(mesh, cellPenalty, facePenalty, cell) >= INVALID;
+/** Colours the rays, so that no two of a colour change the same or neighbouring cells. `reached` has the colours at each cell. */
+function planBatches(world: World, rays: readonly number[]): { batches: number[][]; reached: Int32Array } {
+  const [{ cellStart, cellSize, cellFace, owner, neighbour }, finder] = [meshView(world), new RayCells(world)];
   const [reached, batches] = [new Int32Array(cellSize.length), Array.from({ length: COLOURS }, (): number[] => [])];
   for (const ray of rays) {
     const cells = [...finder.inPiles(ray), ...finder.inCore(ray)];
-    if (!cells.some(isInvalid)) continue;
     const taken = cells.reduce((bits, cell) => bits | reached[cell], 0);
-    if (taken === -1) continue;
-    const bit = ~taken & (taken + 1);
-    batches[31 - Math.clz32(bit)].push(ray);
+    // A ray that finds no colour waits for the next round.
+    const bit = taken === -1 ? 1 : ~taken & (taken + 1);
+    if (taken !== -1) batches[31 - Math.clz32(bit)].push(ray);
     for (const cell of cells) {
       reached[cell] |= bit;
       for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++)
         if (neighbour[cellFace[at]] >= 0) reached[owner[cellFace[at]] + neighbour[cellFace[at]] - cell] |= bit;
     }
   }
-  return batches.filter((batch) => batch.length > 0);
+  return { batches: batches.filter((batch) => batch.length > 0), reached };
 }

@@ -48,7 +48,7 @@ test('a stray triangle far away sets neither the domain nor the method', async (
 });
 
 test('a cut that is invalid is given up for the projection, which starts afresh', async () => {
-  const { time } = Stopwatch.prototype;
+  const time = Reflect.get(Stopwatch.prototype, 'time');
   // No known surface makes the cut fail, so its verdict is replaced.
   const spy = vi.spyOn(Stopwatch.prototype, 'time').mockImplementation(async function (stage, work) {
     const result = await time.call(this, stage, work);

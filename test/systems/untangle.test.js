@@ -1,0 +1,29 @@
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Cell, Face } from '../../dist/components/mesh.js';
+import { Scheduler } from '../../dist/src/runtime/scheduler.js';
+import { assess } from '../../dist/systems/repair/index.js';
+import { CELL, projected } from '../support/projection.js';
+import { box, turned } from '../support/shapes.js';
+
+const ROD = box([-0.6, -0.02, -0.05], [0.6, 0.02, 0.05]);
+const THICKET = Array.from({ length: 12 }, (_, k) => turned(ROD, [17 * k, 41 * k, 29 * k]));
+const penaltiesOf = (world) => [...world.read(Cell.penalty), ...world.read(Face.penalty)];
+
+test('the untangling leaves every penalty current, since the repairs go by them', async () => {
+  const run = Reflect.get(Scheduler.prototype, 'run');
+  const found = { searches: 0 };
+  const spy = vi.spyOn(Scheduler.prototype, 'run').mockImplementation(async function (system, settings, firstRow) {
+    if (system.name === 'searchRays') found.searches++;
+    if (system.name === 'findSeeds') {
+      spy.mockRestore();
+      const left = penaltiesOf(this);
+      await assess(this, settings.grid);
+      found.stale = penaltiesOf(this).filter((penalty, row) => penalty !== left[row]).length;
+    }
+    return run.call(this, system, settings, firstRow);
+  });
+  onTestFinished(() => spy.mockRestore());
+  await projected(THICKET, { layers: 3, firstLayer: CELL / 10 });
+  expect(found.searches).toBeGreaterThan(10);
+  expect(found.stale).toBe(0);
+});
