@@ -4,7 +4,7 @@ import type { Scanner } from './scanner.js';
 import type { Soup } from './soup.js';
 
 const REMEDY = 'Correct the file there, or export it again.';
-const [SPACE, HASH, PLUS, MINUS, SLASH, ZERO, BACKSLASH] = [32, 35, 43, 45, 47, 48, 92];
+const [SPACE, HASH, BACKSLASH] = [32, 35, 92];
 /** Room is made at the start for a triangle to every so many bytes, up to the second number. Growing it is slow. */
 const [BYTES_PER_TRIANGLE, MOST_RESERVED] = [30, 4e6];
 const IGNORED =
@@ -25,7 +25,7 @@ export function readObj(text: Scanner, stem: string, soup: Soup): void {
       const polygon = readPolygon(text, positions.length / 3);
       soup.addIndexed(
         positions,
-        polygon.length === 3 ? polygon : triangulate(polygon, [], (vertex) => vectorAt(positions, vertex)),
+        triangulate(polygon, [], (vertex) => vectorAt(positions, vertex)),
       );
     } else if (text.accept('g') || text.accept('o')) {
       soup.beginSolid(text.restOfLine() || stem);
@@ -56,7 +56,7 @@ function hasMore(text: Scanner): boolean {
 function readPolygon(text: Scanner, vertices: number): number[] {
   const polygon: number[] = [];
   while (hasMore(text)) {
-    const index = peekIndex(text);
+    const index = text.peekIndex();
     if (index === 0 || Math.abs(index) > vertices)
       throw text.error(
         `expected a vertex from 1 to ${vertices}, found ${JSON.stringify(text.word().slice(0, 30))}`,
@@ -67,13 +67,4 @@ function readPolygon(text: Scanner, vertices: number): number[] {
   }
   if (polygon.length < 3) throw text.error(`expected a face of at least 3 vertices, found ${polygon.length}`, REMEDY);
   return polygon;
-}
-
-/** The whole number that the next word has before any slash, or 0 if it has none. */
-function peekIndex({ bytes, at }: Scanner): number {
-  const sign = bytes[at] === MINUS ? -1 : 1;
-  if (bytes[at] === MINUS || bytes[at] === PLUS) at++;
-  let index = 0;
-  for (; bytes[at] >= ZERO && bytes[at] <= ZERO + 9; at++) index = 10 * index + bytes[at] - ZERO;
-  return bytes[at] > SPACE && bytes[at] !== SLASH ? 0 : sign * index;
 }

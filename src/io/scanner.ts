@@ -2,6 +2,7 @@ import { InputError } from '../errors.js';
 import { decodeText } from './input-file.js';
 
 const [LINE_FEED, RETURN, SPACE, PLUS, MINUS, POINT, ZERO, LOWER_E, LOWER_CASE] = [10, 13, 32, 43, 45, 46, 48, 101, 32];
+const SLASH = 47;
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /** Reads words and numbers straight from bytes, since a large file does not fit in a string. */
@@ -96,6 +97,17 @@ export class Scanner {
     if (digits === 0 || whole > 1e15 || Math.abs(power) > 22 || bytes[at] > SPACE) return this.unusualNumber();
     this.at = at;
     return sign * (power < 0 ? whole / POWERS_OF_TEN[-power] : whole * POWERS_OF_TEN[power]);
+  }
+
+  /** The whole number that the word here has before any slash, or 0 if it has none. It does not move on. */
+  peekIndex(): number {
+    const { bytes } = this;
+    let { at } = this;
+    const sign = bytes[at] === MINUS ? -1 : 1;
+    if (bytes[at] === MINUS || bytes[at] === PLUS) at++;
+    let index = 0;
+    for (; bytes[at] >= ZERO && bytes[at] <= ZERO + 9; at++) index = 10 * index + bytes[at] - ZERO;
+    return bytes[at] > SPACE && bytes[at] !== SLASH ? 0 : sign * index;
   }
 
   /** An error at the next word. */

@@ -4,8 +4,7 @@ import { countTwins, OPEN } from '../../kernels/surface/edges.js';
 import { measurePieces } from '../../kernels/surface/triangles.js';
 import type { LooseSurface } from '../../kernels/surface/weld.js';
 import { makeEntity } from '../../systems/entities.js';
-import { stackHeight } from '../../systems/layers/plan.js';
-import { DEEPEST_DIVIDED } from '../../systems/paint/scene.js';
+import { DEEPEST_DIVIDED, depthNeeded } from '../../systems/paint/scene.js';
 import type { Reader } from '../../systems/system.js';
 import type { Body } from '../case/sizes.js';
 import { layOut, type Layout, type Subject } from './plan.js';
@@ -43,9 +42,7 @@ const LEAST_SIZE_IN_STACKS = 1.2;
 /** The layout, with room for the layers. */
 export function layOutScene(subject: Subject, body: Body): Layout & { readonly prefersGrowth: boolean } {
   const [{ settings }, asked] = [subject, layOut(subject, body)];
-  const heights = asked.layersBySolid.map((spec) =>
-    settings.spacing === 'tanh' ? spec.layers * spec.first : stackHeight(spec),
-  );
+  const heights = asked.layersBySolid.map((spec) => depthNeeded(spec, settings.spacing === 'tanh'));
   const stackInCells = Math.max(...heights.map((height, solid) => height / asked.wallSizes.bySolid[solid]));
   const prefersGrowth =
     settings.spacing !== 'tanh' && (stackInCells > DEEPEST_DIVIDED || (body.isInternal && heights.includes(0)));

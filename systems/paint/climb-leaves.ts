@@ -1,10 +1,9 @@
 import { Paint, Room } from '../../components/projection.js';
 import { add, distance, mix, scale, subtract, type Vector } from '../../kernels/linear/vector.js';
-import { stackHeight } from '../layers/plan.js';
 import type { System } from '../system.js';
 import { intoDomain, LEAVES, Leaves } from './leaves.js';
 import { widthFor } from './measure-leaves.js';
-import { DEEPEST_DIVIDED, Geometry, GEOMETRY, type Scene } from './scene.js';
+import { DEEPEST_DIVIDED, depthNeeded, Geometry, GEOMETRY, type Scene } from './scene.js';
 
 const MOST_STEPS = 24;
 /** As shares of the clearance sought: a step, and the whole way. From the corner of a room the way is √3. */
@@ -46,9 +45,7 @@ export const climbLeaves: System<Scene> = {
     const [rooms, clearances] = [access.read(Paint.room), access.read(Paint.clearance)];
     const [summits, isInTheWay] = [access.write(Paint.summit), access.write(Paint.isInTheWay)];
     const heights = scene.layers.map(
-      (spec, solid) =>
-        STACKS_CLEAR *
-        Math.min(DEEPEST_DIVIDED * scene.sizes[solid], scene.isTanh ? spec.layers * spec.first : stackHeight(spec)),
+      (spec, solid) => STACKS_CLEAR * Math.min(DEEPEST_DIVIDED * scene.sizes[solid], depthNeeded(spec, scene.isTanh)),
     );
     const [tallest, coarsest] = [Math.max(...heights), Math.max(...scene.sizes)];
 

@@ -6,7 +6,7 @@ import type { Grid } from '../../kernels/geometry/grid.js';
 import type { TriangleQueries } from '../../kernels/geometry/triangle-queries.js';
 import { distance, vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import { makeEntity, type EntitySpec } from '../entities.js';
-import type { LayerSpec } from '../layers/plan.js';
+import { stackHeight, type LayerSpec } from '../layers/plan.js';
 import type { Reader } from '../system.js';
 import { surfaceQueries } from '../views.js';
 
@@ -31,6 +31,10 @@ export interface Scene {
 
 /** In wall cells: the tallest stack that the projected layer makes room for. Longer rays cannot follow a sharp edge. */
 export const DEEPEST_DIVIDED = 1;
+
+/** The depth that divided layers need. Tanh layers stretch to fill any more. */
+export const depthNeeded = (spec: LayerSpec, isTanh: boolean): number =>
+  isTanh ? spec.layers * spec.first : stackHeight(spec);
 
 export const GEOMETRY: readonly Column[] = [
   Vertex.position,

@@ -37,13 +37,14 @@ export class RayCells {
     return false;
   }
 
-  inPiles(ray: number): number[] {
+  /** Its prisms, and then its leaves. */
+  around(ray: number): number[] {
     const cells: number[] = [];
     for (const spoke of this.front.spokesOf(ray)) {
       const facet = this.front.facetOf[spoke];
       for (let level = 0; level < this.cellCount[facet]; level++) cells.push(this.firstCell[facet] + level);
     }
-    return cells;
+    return [...cells, ...this.inCore(ray)];
   }
 
   /** The leaves that have its top. */

@@ -48,7 +48,7 @@ export class RayScore {
       facePenalty,
       penalties: { mesh },
     } = this;
-    this.cells = [...finder.inPiles(ray), ...finder.inCore(ray)];
+    this.cells = finder.around(ray);
     if (onlyIfInvalid && this.cells.every((cell) => worstPenalty(mesh, cellPenalty, facePenalty, cell) < INVALID))
       return false;
     const faces = new Set<number>();

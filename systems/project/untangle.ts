@@ -82,7 +82,7 @@ function planBatches(world: World, rays: readonly number[]): { batches: number[]
   const [{ cellStart, cellSize, cellFace, owner, neighbour }, finder] = [meshView(world), new RayCells(world)];
   const [reached, batches] = [new Int32Array(cellSize.length), Array.from({ length: COLOURS }, (): number[] => [])];
   for (const ray of rays) {
-    const cells = [...finder.inPiles(ray), ...finder.inCore(ray)];
+    const cells = finder.around(ray);
     const taken = cells.reduce((bits, cell) => bits | reached[cell], 0);
     // A ray that finds no colour waits for the next round.
     const bit = taken === -1 ? 1 : ~taken & (taken + 1);
