@@ -13,6 +13,7 @@ export function runCase(settings: MeshCase, hooks: MeshHooks): Promise<MeshResul
     settings,
     {
       geometry: settings.geometry,
+      reading: settings,
       hasDomain: settings.domain !== undefined,
       settle: () => settings,
       finish: (_, polyMesh) => ({ mesh: polyMesh, extra: {}, caseFiles: placeholderFiles }),

@@ -1,5 +1,5 @@
 import earcut from 'earcut';
-import { dominantAxis, type Vector } from '../linear/vector.js';
+import { cross, dominantAxis, dot, subtract, type Vector } from '../linear/vector.js';
 
 /** Point ids in order around a polygon. */
 export type Loop = number[];
@@ -109,6 +109,19 @@ export function flattener(normal: Vector): (point: Vector) => { u: number; v: nu
   const axis = dominantAxis(normal);
   const [u, v] = normal[axis] > 0 ? [(axis + 1) % 3, (axis + 2) % 3] : [(axis + 2) % 3, (axis + 1) % 3];
   return (point) => ({ u: point[u], v: point[v] });
+}
+
+/** A fan from the first point where that does not fold, as the programs that write polygons take them; else `triangulate`. */
+export function triangulateFace(face: Loop, pointAt: (id: number) => Vector): number[] {
+  if (face.length === 3) return face;
+  const points = face.map(pointAt);
+  const [{ vector }, fan]: [{ vector: Vector }, number[]] = [polygonArea(points), []];
+  for (let index = 2; index < face.length; index++) {
+    const area = cross(subtract(points[index - 1], points[0]), subtract(points[index], points[0]));
+    if (dot(area, vector) < 0) return triangulate(face, [], pointAt);
+    fan.push(face[0], face[index - 1], face[index]);
+  }
+  return fan;
 }
 
 /** Triangles that have exactly the given boundary, even where the polygon is folded or has points in a line. */

@@ -1,20 +1,21 @@
-import { dirname, resolve } from 'node:path';
 import { InputError, messageOf } from '../errors.js';
-import { decodeText, readInput } from '../io/input-file.js';
+import { Decoder, isKnownEncoding, readText } from '../io/text.js';
+import { storedOptions } from './stored-options.js';
 
 export interface CaseFile {
   readonly options: Record<string, unknown>;
+  readonly warnings: readonly string[];
   /** The line on which a key stands. */
   lineOf(path: readonly PropertyKey[]): number | undefined;
 }
 
-export const isCaseFile = (file: string): boolean => /\.(ya?ml|json)$/i.test(file);
+export const isCaseFile = (file: string): boolean => /\.(ya?ml|json)(\.txt|\.gz)?$/i.test(file);
 
 /** Reads YAML or JSON. Paths in it are relative to the file. */
-export async function readCaseFile(file: string): Promise<CaseFile> {
+export async function readCaseFile(file: string, encoding?: string): Promise<CaseFile> {
   const { isMap, isNode, LineCounter, parseDocument } = await import('yaml');
-  const lineCounter = new LineCounter();
-  const document = parseDocument(decodeText(readInput(file)).replace(/\r\n?/g, '\n'), {
+  const [lineCounter, decoder] = [new LineCounter(), new Decoder(encoding)];
+  const document = parseDocument(readText(file, decoder), {
     lineCounter,
     prettyErrors: false,
   });
@@ -32,54 +33,58 @@ export async function readCaseFile(file: string): Promise<CaseFile> {
     });
 
   let options: Record<string, unknown>;
+  let spelt: string;
   try {
     options = document.toJS() as Record<string, unknown>;
+    spelt = JSON.stringify(options);
   } catch (cause) {
     throw new InputError('case-syntax', messageOf(cause), {
       file,
       remedy: 'Write the values out in place of the aliases.',
     });
   }
-  const located = (path: unknown): unknown =>
-    typeof path === 'string' ? resolve(dirname(file), path) : Array.isArray(path) ? path.map(located) : path;
-  for (const key of ['geometry', 'output']) if (key in options) options[key] = located(options[key]);
-
-  // Opening someone's case file must not run their code.
-  for (const key of ['geometry', 'refineSource']) {
-    if (![options[key]].flat().some((entry) => (entry as { type?: unknown } | null | undefined)?.type === 'module'))
-      continue;
-    throw new InputError('entity', `${key}: a case file may not name a module`, {
-      file,
-      remedy: "Pass your own entity to the library's mesh().",
-    });
-  }
+  if (encoding === undefined && typeof options.encoding === 'string' && isKnownEncoding(options.encoding))
+    return readCaseFile(file, options.encoding);
 
   const lineOf = (path: readonly PropertyKey[]): number | undefined => {
     const node = document.getIn(path, true);
     if (isNode(node) && node.range) return lineCounter.linePos(node.range[0]).line;
     return path.length > 1 ? lineOf(path.slice(0, -1)) : undefined;
   };
-  return { options, lineOf };
+  // How a comment was decoded does not matter.
+  const warnings = /\P{ASCII}/u.test(spelt) ? decoder.warningsFor(file) : [];
+  return { options: storedOptions(options, file), warnings, lineOf };
 }
 
 /** Applies one `--set key.path=value`. The value is JSON, or else text. */
 export function applySetting(options: Record<string, unknown>, setting: string): string {
   const [, path, text] = /^([^=]+)=(.*)$/s.exec(setting) ?? [];
   const keys = path?.trim().split('.') ?? [];
-  if (keys.length === 0 || keys.some((key) => key in Object.prototype)) {
+  if (!setKey(options, keys, jsonOrText(text)))
     throw new InputError('option', `--set ${setting}: expected key.path=value`, {
       remedy: 'For example: --set surfaceSize=0.01',
     });
+  return keys[0];
+}
+
+export function jsonOrText(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
   }
+}
+
+/** No list of settings is as long as this. */
+const LONGEST_LIST = 1e4;
+
+/** Makes the objects and lists on the way. False if the keys are no path. */
+export function setKey(options: Record<string, unknown>, keys: readonly string[], value: unknown): boolean {
+  if (keys.length === 0 || keys.some((key) => key in Object.prototype || Number(key) > LONGEST_LIST)) return false;
   let holder = options;
   keys.slice(0, -1).forEach((key, index) => {
     if (typeof holder[key] !== 'object' || holder[key] === null) holder[key] = /^\d+$/.test(keys[index + 1]) ? [] : {};
     holder = holder[key] as Record<string, unknown>;
   });
-  try {
-    holder[keys.at(-1)!] = JSON.parse(text);
-  } catch {
-    holder[keys.at(-1)!] = text;
-  }
-  return keys[0];
+  return !(Array.isArray(holder) && keys.at(-1) === 'length') && Reflect.set(holder, keys.at(-1)!, value);
 }

@@ -1,7 +1,8 @@
 import { heightAtYPlus } from '../../kernels/physics/friction.js';
 import { stackHeight, type LayerSpec } from '../../systems/layers/plan.js';
 import { InputError } from '../errors.js';
-import { solidNamed, type SolidNames } from './patches.js';
+import type { NamedSolid } from '../io/patch-names.js';
+import { solidsNamed } from './patches.js';
 import type { MeshCase } from './schema.js';
 
 /** With no thickness given, the last layer is this share of the surface size, unless the stack would then exceed the second. */
@@ -14,12 +15,16 @@ const LEAST_REYNOLDS = 100;
 /** The layers of each solid, given its surface size and the body's length. */
 export function layersBySolid(
   settings: MeshCase,
-  solids: SolidNames,
+  solids: readonly NamedSolid[],
   sizes: readonly number[],
   bodyLength: number,
 ): LayerSpec[] {
-  const chosen = settings.layersOn?.map((patch) => solidNamed(solids, patch, 'layersOn'));
-  const own = new Map(settings.patchLayers.map((entry) => [solidNamed(solids, entry.patch, 'patchLayers'), entry]));
+  const chosen = settings.layersOn?.flatMap((patch) => solidsNamed(solids, patch, 'layersOn'));
+  const own = new Map(
+    settings.patchLayers.flatMap((entry) =>
+      solidsNamed(solids, entry.patch, 'patchLayers').map((solid) => [solid, entry] as const),
+    ),
+  );
   const firstLayer = firstLayerOf(settings, bodyLength);
   const specs = sizes.map((size, solid) => {
     const layers =

@@ -1,6 +1,7 @@
 import { closest, distance } from 'fastest-levenshtein';
 import type { z } from 'zod';
 import { InputError } from '../errors.js';
+import { listed } from '../words.js';
 import { ENTITY_KEYS } from './entities.js';
 import { meshCase, type MeshCase } from './schema.js';
 import { patchLayers, patchSize, refinedBand, refinedBox, rotation, triangles } from './values.js';
@@ -16,7 +17,7 @@ export function suggest(word: string, choices: readonly string[]): string {
   const nearest = closest(word, choices);
   return distance(word, nearest) <= Math.max(2, word.length / 2)
     ? `Did you mean "${nearest}"?`
-    : `Use one of: ${choices.join(', ')}.`;
+    : `Use one of: ${listed(choices, 80)}.`;
 }
 
 /** Names the file and line that a key came from, if it came from one. */
@@ -25,7 +26,10 @@ export type KeySource = (path: readonly PropertyKey[]) => { file?: string; line?
 export function parseCase(options: unknown, source?: KeySource): MeshCase {
   const parsed = parseWith(meshCase, 'mesh', options, source);
   if (parsed.keep && parsed.inside)
-    throw new InputError('option', 'keep and inside both say where the fluid is', { remedy: 'Give only one of them.' });
+    throw new InputError('option', 'keep and inside both say where the fluid is', {
+      remedy: 'Give only one of them.',
+      ...source?.(['keep']),
+    });
   return parsed;
 }
 

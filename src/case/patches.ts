@@ -1,17 +1,18 @@
 import { InputError } from '../errors.js';
+import type { NamedSolid } from '../io/patch-names.js';
+import { quoted } from '../words.js';
 import { suggest } from './parse.js';
 
-/** The solids' names as the files have them, and as patches. */
-export interface SolidNames {
-  readonly names: readonly string[];
-  readonly patchNames: readonly string[];
-}
-
-/** The solid that option `key` means by either of its names. */
-export function solidNamed({ names, patchNames }: SolidNames, patch: string, key: string): number {
-  const solid = patchNames.includes(patch) ? patchNames.indexOf(patch) : names.indexOf(patch);
-  if (solid >= 0) return solid;
-  throw new InputError('unknown-patch', `${key}: there is no patch "${patch}"`, {
-    remedy: suggest(patch, patchNames),
+/** The solid that option `key` means by its patch's name; or else all that have that name in their files. */
+export function solidsNamed(solids: readonly NamedSolid[], wanted: string, key: string): number[] {
+  for (const kind of ['patch', 'name'] as const) {
+    const found = [...solids.keys()].filter((solid) => solids[solid][kind] === wanted);
+    if (found.length > 0) return found;
+  }
+  throw new InputError('unknown-patch', `${key}: there is no patch ${quoted(wanted)}`, {
+    remedy: suggest(
+      wanted,
+      solids.map(({ patch }) => patch),
+    ),
   });
 }

@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { isKnownEncoding } from '../io/text.js';
+import { blockFaces } from './block-faces.js';
 import { feature, refinedSource, wallEntity } from './entities.js';
 import {
   atLeastZero,
@@ -22,6 +24,8 @@ import {
   size,
   triangles,
 } from './values.js';
+
+const CODE_PAGE = 'expected a code page, such as windows-1251, gbk or shift_jis';
 
 export const meshCase = z.strictObject(
   {
@@ -88,6 +92,17 @@ export const meshCase = z.strictObject(
     speed: size.optional().describe('the flow speed, for --y-plus'),
     length: size.optional().describe("the length in the Reynolds number, for --y-plus (the body's)"),
     nu: size.optional().describe('the kinematic viscosity, for --y-plus'),
+    blockFaces: blockFaces
+      .optional()
+      .describe('[BLOCK:]FACE,...: the faces of a PLOT3D volume grid that are the surface, as 1:jMin, or all'),
+    cadTolerance: size
+      .optional()
+      .describe('how far triangles may be from a STEP or IGES face, in metres before --scale (0.02 % of the model)'),
+    encoding: z
+      .string({ error: CODE_PAGE })
+      .refine(isKnownEncoding, { error: CODE_PAGE })
+      .optional()
+      .describe('the code page of text that is not Unicode (windows-1252)'),
     scale: size.default(1).describe('multiplies the geometry, first'),
     rotate: many(orText(rotation, pair('axis', 'degrees')))
       .default([])

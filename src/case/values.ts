@@ -1,9 +1,7 @@
 import { z } from 'zod';
+import { isAmbiguousNumber, itemsIn, numberIn, truthIn } from './typed-text.js';
 
 // Every value also has the text form that its flag takes, so flags, case files and the library share this schema.
-
-const fromText = (value: unknown): unknown =>
-  typeof value === 'string' && value.trim() !== '' && !Number.isNaN(Number(value)) ? Number(value) : value;
 
 /** The schema, or text that `parse` turns into it. */
 export function orText<Schema extends z.ZodType>(
@@ -24,11 +22,20 @@ export function many<Schema extends z.ZodType>(
 }
 
 export const number = (schema = z.number({ error: 'expected a number' })): z.ZodType<number, number | string> =>
-  orText(schema, fromText);
+  z.preprocess((value: number | string, context) => {
+    if (typeof value !== 'string') return value;
+    if (isAmbiguousNumber(value))
+      context.addIssue({
+        code: 'custom',
+        input: value,
+        message: `expected ${value.replace(',', '')} or ${value.replace(',', '.')}, since a comma there may mean either`,
+      });
+    return numberIn(value);
+  }, schema);
 export const size = number(z.number({ error: 'expected a number' }).positive({ error: 'expected a number above 0' }));
 export const atLeastZero = number(z.number({ error: 'expected a number' }).min(0, { error: 'expected 0 or more' }));
 export const count = number(z.int({ error: 'expected a whole number' }).positive({ error: 'expected 1 or more' }));
-export const flag = z.boolean({ error: 'expected true or false' });
+export const flag = orText(z.boolean({ error: 'expected true or false' }), truthIn);
 export const commas = (text: string): string[] => text.split(',').map((part) => part.trim());
 export const list = (
   length: number,
@@ -37,7 +44,7 @@ export const list = (
 ): z.ZodType<number[], readonly (number | string)[] | string> =>
   orText(
     z.array(item, { error: `expected ${form}` }).length(length, { error: `expected ${length} numbers, as ${form}` }),
-    commas,
+    itemsIn,
   );
 
 /** Text such as `a:b`, split at its last colon into the two keys. */
@@ -57,7 +64,9 @@ export const box = list(6, 'x0,y0,z0,x1,y1,z1').refine(
 );
 export const sizes = z.preprocess(
   (value: number | string | readonly (number | string)[]) =>
-    typeof fromText(value) === 'number' ? [value, value, value] : value,
+    typeof value === 'number' || (typeof value === 'string' && /^\s*(0,)?[^,;\s]+\s*$/.test(value))
+      ? [value, value, value]
+      : value,
   list(3, 'hx,hy,hz', size),
 );
 const numbers = z.custom<ArrayLike<number>>((value) => Array.isArray(value) || ArrayBuffer.isView(value), {
@@ -93,7 +102,7 @@ export const patchLayers = z.strictObject(
 );
 
 export function patchLayersFromText(text: string): unknown {
-  const [layers, firstLayer, ratio, ...rest] = commas(text.slice(text.lastIndexOf(':') + 1));
+  const [layers, firstLayer, ratio, ...rest] = itemsIn(text.slice(text.lastIndexOf(':') + 1));
   if (!text.includes(':') || rest.length > 0) return text;
   return { patch: text.slice(0, text.lastIndexOf(':')), layers, firstLayer, growth: ratio };
 }

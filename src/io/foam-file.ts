@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
-import { narrowText, readInput } from './input-file.js';
+import { readInput } from './input-file.js';
 import { Scanner } from './scanner.js';
+import { narrowText } from './text.js';
 
 const REMEDY = 'The mesh is damaged; write or copy it again.';
 const COMMENTS = /\/\*[\s\S]*?\*\/|\/\/.*/g;

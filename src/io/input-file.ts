@@ -1,7 +1,8 @@
-import { isUtf8 } from 'node:buffer';
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { InputError, messageOf } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { bytesText } from '../words.js';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'no such file',
@@ -9,42 +10,34 @@ const REASONS: Record<string, string> = {
   EACCES: 'permission denied',
 };
 
+export const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
+
+/** What the file system or zlib threw, as a message for the user. */
+export function readingError(error: unknown, file: string): InputError {
+  if (error instanceof InputError) return error;
+  const { code = '' } = error as NodeJS.ErrnoException;
+  return code.startsWith('Z_')
+    ? new InputError('gzip', `cannot be unpacked (${messageOf(error)})`, {
+        file,
+        remedy: 'The file is damaged or cut off; copy it again.',
+      })
+    : new InputError('unreadable', REASONS[code] ?? messageOf(error), { file, remedy: 'Check the path.' });
+}
+
+export const tooLarge = (file: string, limit: number): InputError =>
+  new InputError('too-large', `holds over ${bytesText(limit)}, the limit for a file of its kind`, {
+    file,
+    remedy: 'Check that it is the right file; a surface may be given in several.',
+  });
+
 /** A file's bytes, unpacked if it is gzipped. */
-export function readInput(file: string): Buffer {
-  let bytes: Buffer;
+export function readInput(file: string, limit: number = LIMITS.heldBytes): Buffer {
   try {
-    bytes = readFileSync(file);
+    if (statSync(file).size > limit) throw tooLarge(file, limit);
+    const bytes = readFileSync(file);
+    return isGzip(bytes) ? gunzipSync(bytes, { maxOutputLength: limit }) : bytes;
   } catch (error) {
-    throw new InputError('unreadable', REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error), {
-      file,
-      remedy: 'Check the path.',
-    });
+    const isTooLarge = (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE';
+    throw isTooLarge ? tooLarge(file, limit) : readingError(error, file);
   }
-  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
-  try {
-    // gzip ends with the unpacked size. One chunk of that size saves joining many; a false one does no harm.
-    const chunkSize = Math.min(bytes.readUInt32LE(bytes.length - 4), 50 * bytes.length, 2 ** 30) + 1024;
-    return gunzipSync(bytes, { chunkSize });
-  } catch (error) {
-    throw new InputError('gzip', `cannot be unpacked (${messageOf(error)})`, {
-      file,
-      remedy: 'The file is damaged or cut off; copy it again.',
-    });
-  }
-}
-
-/** Text as single-byte ASCII with no byte-order mark. UTF-16 is known by its mark, or by its zero bytes. */
-export function narrowText(bytes: Buffer): Buffer {
-  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return bytes.subarray(3);
-  const isLittle =
-    (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] > 0 && bytes[1] === 0 && bytes[2] > 0 && bytes[3] === 0);
-  const isBig =
-    (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] > 0 && bytes[2] === 0 && bytes[3] > 0);
-  return isLittle || isBig ? Buffer.from(new TextDecoder(isLittle ? 'utf-16le' : 'utf-16be').decode(bytes)) : bytes;
-}
-
-/** UTF-8 if it can be, else Latin-1, which loses no byte. */
-export function decodeText(bytes: Buffer): string {
-  const narrow = narrowText(bytes);
-  return narrow.toString(isUtf8(narrow) ? 'utf8' : 'latin1');
 }

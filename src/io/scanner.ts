@@ -1,18 +1,51 @@
+import { longDecimal, POWERS_OF_TEN } from '../../kernels/linear/decimal.js';
 import { InputError } from '../errors.js';
-import { decodeText } from './input-file.js';
+import { quoted } from '../words.js';
+import type { InputWindow } from './input-window.js';
+import { numberFrom } from './text.js';
 
-const [LINE_FEED, RETURN, SPACE, PLUS, MINUS, POINT, ZERO, LOWER_E, LOWER_CASE] = [10, 13, 32, 43, 45, 46, 48, 101, 32];
-const SLASH = 47;
-const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+const [LINE_FEED, RETURN, SPACE, PLUS, MINUS, POINT, SLASH, ZERO] = [10, 13, 32, 43, 45, 46, 47, 48];
+const [LOWER_D, LOWER_E, LOWER_CASE] = [100, 101, 32];
+/** A statement begins in a window only if this much of the window is left. */
+const LONGEST_STATEMENT = 2 ** 21;
+const LONGEST_WORD = 400;
+
+function countLineEnds(bytes: Buffer, end: number): number {
+  let count = 0;
+  for (let at = 0; at < end; at++) {
+    const byte = bytes[at];
+    if (byte <= RETURN && (byte === LINE_FEED || (byte === RETURN && bytes[at + 1] !== LINE_FEED))) count++;
+  }
+  return count;
+}
 
 /** Reads words and numbers straight from bytes, since a large file does not fit in a string. */
 export class Scanner {
   at = 0;
+  /** Set it where a comma is a decimal mark in the numbers that `scanNumber` meets. */
+  decimalMark = POINT;
+  private linesPassed = 0;
 
+  /** With a `window`, `bytes` is what it first shows. */
   constructor(
-    readonly bytes: Buffer,
+    public bytes: Buffer,
     readonly file: string,
+    private readonly window?: InputWindow,
   ) {}
+
+  /** Calls `read` at each statement's first word, to the end of the file. */
+  async forEachStatement(read: () => void): Promise<void> {
+    for (const { window } = this; window && !window.isLast;) {
+      this.readUpTo(this.bytes.length - LONGEST_STATEMENT, read);
+      if (this.at >= this.bytes.length && this.bytes[this.at - 1] > SPACE)
+        throw this.error('a statement is over 2 MiB long', 'The file is damaged; export or copy it again.');
+      const passed = this.at - (this.bytes[this.at - 1] === RETURN ? 1 : 0);
+      this.linesPassed += countLineEnds(this.bytes, passed);
+      await window.slide(window.bytes.length - (this.bytes.length - passed));
+      [this.bytes, this.at] = [window.bytes, 0];
+    }
+    this.readUpTo(this.bytes.length, read);
+  }
 
   /** Moves to the next word. False at the end of the file. */
   skipSpace(): boolean {
@@ -55,48 +88,71 @@ export class Scanner {
     this.skipSpace();
     const start = this.at;
     this.skipWord();
-    return this.bytes.toString('latin1', start, Math.min(this.at, start + 400));
+    return this.bytes.toString('utf8', start, Math.min(this.at, start + LONGEST_WORD));
   }
 
-  restOfLine(): string {
+  restOfLine(): Buffer {
     const start = this.at;
     this.skipLine();
-    return decodeText(this.bytes.subarray(start, Math.min(this.at, start + 400))).trim();
+    return this.bytes.subarray(start, this.at);
   }
 
-  /** A finite number. Up to 15 digits and a small exponent are exact in two doubles; anything else goes to `Number`. */
+  /** A finite number that is a word of its own. It may have a decimal comma, or a comma after it. */
   number(): number {
     this.skipSpace();
-    const { bytes } = this;
-    let at = this.at;
+    const { at } = this;
+    const value = this.scanNumber();
+    if (value - value === 0 && !(this.bytes[this.at] > SPACE)) return value;
+    this.at = at;
+    const word = this.word();
+    const unusual = word.length < LONGEST_WORD ? numberFrom(word.replace(/(?<=\.\d*(e[+-]?\d+)?),$/i, '')) : NaN;
+    if (!Number.isFinite(unusual)) {
+      this.at = at;
+      throw this.fail('a finite number', 'Correct the number, or export the file again.');
+    }
+    if (/,\d/.test(word)) this.decimalMark = ','.charCodeAt(0);
+    return unusual;
+  }
+
+  /** Passes as much as is a number here, and gives the double that `Number` would. NaN if there is none. One function, for speed. */
+  scanNumber(): number {
+    const { bytes, decimalMark, at: start } = this;
+    let at = start;
     const sign = bytes[at] === MINUS ? -1 : 1;
     if (bytes[at] === MINUS || bytes[at] === PLUS) at++;
-    let whole = 0,
+    let head = 0,
+      tail = 0,
+      tailDigits = 0,
       digits = 0,
       power = 0;
     for (let sawPoint = false; at < bytes.length; at++) {
       const digit = bytes[at] - ZERO;
       if (digit >= 0 && digit <= 9) {
-        whole = 10 * whole + digit;
+        if (head < 9e14) head = 10 * head + digit;
+        else if (tailDigits++ < 15) tail = 10 * tail + digit;
         digits++;
         if (sawPoint) power--;
-      } else if (bytes[at] === POINT && !sawPoint) sawPoint = true;
+      } else if (bytes[at] === decimalMark && !sawPoint) sawPoint = true;
       else break;
     }
-    if (
-      at + 3 < bytes.length &&
-      (bytes[at] | LOWER_CASE) === LOWER_E &&
-      (bytes[at + 1] === MINUS || bytes[at + 1] === PLUS) &&
-      bytes[at + 2] >= ZERO
-    ) {
-      const direction = bytes[at + 1] === MINUS ? -1 : 1;
+    if (digits === 0) return NaN;
+    const letter = at + 1 < bytes.length ? bytes[at] | LOWER_CASE : 0;
+    if (letter === LOWER_E || letter === LOWER_D) {
+      const first = at + (bytes[at + 1] === MINUS || bytes[at + 1] === PLUS ? 2 : 1);
       let exponent = 0;
-      for (at += 2; bytes[at] >= ZERO && bytes[at] <= ZERO + 9; at++) exponent = 10 * exponent + bytes[at] - ZERO;
-      power += direction * exponent;
+      let end = first;
+      for (; end < bytes.length && bytes[end] >= ZERO && bytes[end] <= ZERO + 9; end++)
+        exponent = 10 * exponent + bytes[end] - ZERO;
+      power += bytes[at + 1] === MINUS ? -exponent : exponent;
+      if (end > first) at = end;
     }
-    if (digits === 0 || whole > 1e15 || Math.abs(power) > 22 || bytes[at] > SPACE) return this.unusualNumber();
     this.at = at;
-    return sign * (power < 0 ? whole / POWERS_OF_TEN[-power] : whole * POWERS_OF_TEN[power]);
+    // A whole number under 2^53 and a small power of ten are both exact, so one operation rounds rightly.
+    if (tailDigits === 0 && Math.abs(power) <= 22)
+      return sign * (power < 0 ? head / POWERS_OF_TEN[-power] : head * POWERS_OF_TEN[power]);
+    const long = tailDigits <= 15 && power <= 0 && power >= -22 ? longDecimal(head, tail, tailDigits, -power) : NaN;
+    if (long === long) return sign * long;
+    return at - start < LONGEST_WORD ? numberFrom(bytes.toString('latin1', start, at)) : NaN;
   }
 
   /** The whole number that the word here has before any slash, or 0 if it has none. It does not move on. */
@@ -114,37 +170,30 @@ export class Scanner {
   fail(expected: string, remedy: string): InputError {
     this.skipSpace();
     const { at } = this;
-    const word = JSON.stringify(this.word().slice(0, 30));
-    const isOver = this.at >= this.bytes.length;
+    const word = quoted(this.word(), 30);
     return this.error(
-      `expected ${expected}, found ${isOver ? 'the end of the file' : word}`,
-      isOver ? 'The file is cut off; export or copy it again.' : remedy,
+      `expected ${expected}, found ${this.at < this.bytes.length ? word : 'the end of the file'}`,
+      remedy,
       at,
     );
   }
 
+  /** Whatever is wrong at the very end, the likely cause is that the rest is missing. */
   error(cause: string, remedy: string, at = this.at): InputError {
-    let line = 1;
-    for (let index = 0; index < Math.min(at, this.bytes.length - 1); index++) {
-      if (this.bytes[index] === LINE_FEED || (this.bytes[index] === RETURN && this.bytes[index + 1] !== LINE_FEED))
-        line++;
-    }
-    return new InputError('syntax', cause, { file: this.file, line, remedy });
+    const line = 1 + this.linesPassed + countLineEnds(this.bytes, Math.min(at, this.bytes.length - 1));
+    return this.at < this.bytes.length || this.window?.isLast === false
+      ? new InputError('syntax', cause, { file: this.file, line, remedy })
+      : new InputError('cut-off', cause, { file: this.file, line, remedy: CUT_OFF });
+  }
+
+  private readUpTo(end: number, read: () => void): void {
+    while (this.at < end && this.skipSpace() && this.at < end) read();
   }
 
   private isAtLineEnd(): boolean {
     return this.at >= this.bytes.length || this.bytes[this.at] === LINE_FEED || this.bytes[this.at] === RETURN;
   }
-
-  /** Also takes a decimal comma and Fortran's D. */
-  private unusualNumber(): number {
-    const { at } = this;
-    const text = this.word();
-    const value = /^[+-]?(\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?$/i.test(text)
-      ? Number(text.replace(',', '.').replace(/d/i, 'e'))
-      : NaN;
-    if (Number.isFinite(value)) return value;
-    this.at = at;
-    throw this.fail('a finite number', 'Correct the number, or export the file again.');
-  }
 }
+
+export const CUT_OFF = 'The file is cut off; export or copy it again.';
+export const CORRECT_IT = 'Correct the file there, or export it again.';

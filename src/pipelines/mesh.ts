@@ -6,8 +6,9 @@ import { indexSoup } from '../../kernels/surface/weld.js';
 import type { World } from '../../systems/system.js';
 import type { MeshCase } from '../case/schema.js';
 import { formatPosition } from '../errors.js';
-import type { Soup } from '../io/soup.js';
-import { readGeometry } from '../io/surface-file.js';
+import type { Soup } from '../io/geometry/soup.js';
+import { readSurface } from '../io/geometry/index.js';
+import type { ReadOptions } from '../io/geometry/source.js';
 import { chooseMethod } from './choose-method.js';
 import type { Meshed } from './common-stages.js';
 import { cutPipeline } from './cut.js';
@@ -23,6 +24,7 @@ const LARGE_SURFACE = 20_000;
 /** A case whose settings may depend on its surface. */
 export interface CaseSource {
   readonly geometry: MeshCase['geometry'];
+  readonly reading: ReadOptions;
   /** False if the domain is to be fitted to the geometry. */
   readonly hasDomain: boolean;
   /** It may move the triangles, or add to them. */
@@ -53,7 +55,7 @@ export async function meshPipeline(
 
 /** The soup does not outlive this. */
 async function prepare(world: World, source: CaseSource, watch: Stopwatch, whyProject?: string): Promise<Prepared> {
-  const soup = await watch.time('read', () => readGeometry(source.geometry));
+  const soup = await watch.time('read', () => readSurface(source.geometry, source.reading));
   if (soup.count > LARGE_SURFACE) await world.startCrew();
   watch.begin('surface');
   if (!source.hasDomain) dropStrays(soup);
@@ -90,7 +92,7 @@ function addDeck({ soup, settings: { afloat }, origin }: Subject): boolean {
     ? missingDeck(soup.xyz, { waterline: afloat.waterline - origin[2], centreline: afloat.centreline - origin[1] })
     : [];
   if (deck.length === 0) return false;
-  soup.beginSolid(soup.names[0]);
+  soup.resumeSolid(0);
   for (let at = 0; at < deck.length; at += 9) soup.add(deck.slice(at, at + 9));
   soup.warnings.push('The hull is open above, and was given a deck from gunwale to gunwale.');
   return true;

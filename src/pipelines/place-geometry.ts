@@ -4,7 +4,7 @@ import { add, byAxis, scale as times, subtract, vectorAt, type Vector } from '..
 import { makeEntity } from '../../systems/entities.js';
 import type { Reader } from '../../systems/system.js';
 import type { MeshCase } from '../case/schema.js';
-import type { Soup } from '../io/soup.js';
+import type { Soup } from '../io/geometry/soup.js';
 
 /** Where the geometry stands. */
 export interface Placing {

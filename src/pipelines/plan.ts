@@ -10,13 +10,13 @@ import type { WallSizes } from '../../systems/refine/load-surface.js';
 import type { Sizing } from '../../systems/refine/sizing.js';
 import type { Reader } from '../../systems/system.js';
 import { layersBySolid, WIDEST_PRISM } from '../case/layers.js';
-import { solidNamed } from '../case/patches.js';
+import { solidsNamed } from '../case/patches.js';
 import type { MeshCase } from '../case/schema.js';
 import { chooseSizes, requireWithinLimit, type Body, type Sizes } from '../case/sizes.js';
 import { formatPosition, InputError } from '../errors.js';
-import { describeRenames, legalPatchNames } from '../io/patch-names.js';
-import type { Soup } from '../io/soup.js';
-import { labelOf } from '../io/surface-file.js';
+import { describeRenames, namePatches, type NamedSolid } from '../io/patch-names.js';
+import type { Soup } from '../io/geometry/soup.js';
+import { labelOfAll } from '../io/geometry/index.js';
 import { placeGeometry, shiftedTo, type Placing } from './place-geometry.js';
 
 /** A hull that is afloat may be open above the water. */
@@ -41,6 +41,7 @@ export interface Plan {
   /** Undefined if no patch has any. */
   readonly layers?: LayerPlan;
   readonly keep?: Vector;
+  readonly solids: readonly NamedSolid[];
   readonly patchNames: readonly string[];
   readonly wall: Triangles;
   readonly surface: {
@@ -53,7 +54,7 @@ export interface Plan {
 }
 
 export function placeSubject(world: Reader, soup: Soup, settings: SettledCase): Subject {
-  const [file, placing] = [settings.geometry.map(labelOf).join(', '), placeGeometry(world, soup, settings)];
+  const [file, placing] = [labelOfAll(settings.geometry), placeGeometry(world, soup, settings)];
   if (placing.isEndless && !settings.domain)
     throw new InputError('domain', 'the geometry has no end', { file, remedy: 'Give --domain.' });
   const [ofGeometry, ofDomain] = [placing.bounds, settings.domain].map((box) => (box ? Math.max(...boxSize(box)) : 0));
@@ -92,10 +93,11 @@ export function layOut({ soup, settings, origin, bounds, span, keep }: Subject, 
   const box = boxOf(grid);
   if (!settings.domain || [0, 1].every((corner) => boxHolds(box, vectorAt(bounds, corner))))
     requireWithinLimit(settings, body.area / sizes.surfaceSize ** 2, 'surfaceSize');
-  const patchNames = legalPatchNames(soup.names);
-  const solids = { names: soup.names, patchNames };
-  const askedSizes = soup.names.map(() => sizes.surfaceSize);
-  for (const { patch, size } of settings.patchSize) askedSizes[solidNamed(solids, patch, 'patchSize')] = size;
+  const solids = namePatches(soup.solids);
+  const patchNames = solids.map(({ patch }) => patch);
+  const askedSizes = solids.map(() => sizes.surfaceSize);
+  for (const { patch, size } of settings.patchSize)
+    for (const solid of solidsNamed(solids, patch, 'patchSize')) askedSizes[solid] = size;
   const layers = layersBySolid(settings, solids, askedSizes, span);
   const bySolid = askedSizes.map((size, solid) =>
     layers[solid].layers > 0 ? Math.min(size, WIDEST_PRISM * layers[solid].first) : size,
@@ -130,10 +132,11 @@ export function layOut({ soup, settings, origin, bounds, span, keep }: Subject, 
     layersBySolid: layers,
     layers: layers.some((spec) => spec.layers > 0) ? { grid, bySolid: layers } : undefined,
     keep,
+    solids,
     patchNames,
     warnings: [
       ...soup.warnings,
-      ...describeRenames(soup.names, patchNames),
+      ...describeRenames(solids),
       ...bySolid.flatMap((size, solid) =>
         size < 0.999 * askedSizes[solid]
           ? [

@@ -61,6 +61,7 @@ export function reportMesh(
     domain,
     sizes: plan.sizes,
     surface: plan.surface,
+    solids: plan.solids,
     repairs: census.steps,
     remaining: { smallCells: census.smallCells, concaveCells: census.concaveCells },
     fidelity: {

@@ -5,6 +5,7 @@ import type { Reader } from '../../systems/system.js';
 import { meshView } from '../../systems/views.js';
 import type { Sizes } from '../case/sizes.js';
 import type { Position } from '../errors.js';
+import type { NamedSolid } from '../io/patch-names.js';
 import type { Patch, PolyMesh } from '../io/poly-mesh.js';
 
 export interface PatchReport extends Patch {
@@ -89,6 +90,8 @@ export interface MeshReport extends MeshCounts {
     /** Known only to the cut. */
     readonly volume?: number;
   };
+  /** Each solid's name in its file, and as a patch. */
+  readonly solids: readonly NamedSolid[];
   readonly repairs: Readonly<Record<Step, number>>;
   readonly remaining: { readonly smallCells: number; readonly concaveCells: number };
   readonly fidelity: {

@@ -1,9 +1,10 @@
 import { boundsOf } from '../../kernels/geometry/box.js';
 import type { Vector } from '../../kernels/linear/vector.js';
 import { InputError } from '../errors.js';
-import type { Soup } from '../io/soup.js';
-import { labelOf } from '../io/surface-file.js';
+import type { Soup } from '../io/geometry/soup.js';
+import { labelOfAll } from '../io/geometry/index.js';
 import { turn } from '../pipelines/place-geometry.js';
+import { short } from '../words.js';
 import type { ShipCase } from './schema.js';
 
 /** Where the hull lies. */
@@ -20,8 +21,6 @@ export interface Berth {
 
 /** As shares of the beam: a bow this near the hull's side marks half a hull, and a centre this near y = 0 is at 0. */
 const [HALF_HULL, CENTRED] = [0.02, 0.005];
-
-const short = (value: number): number => Number(value.toPrecision(5));
 
 function shift(xyz: Float64Array, by: readonly number[]): void {
   for (let at = 0; at < xyz.length; at += 3) for (let axis = 0; axis < 3; axis++) xyz[at + axis] += by[axis];
@@ -56,17 +55,17 @@ export function berthHull(soup: Soup, settings: ShipCase): Berth {
 }
 
 function requireAfloat(bounds: Float64Array, { geometry, lpp, waterline }: ShipCase): void {
-  const file = geometry.map(labelOf).join(', ');
+  const file = labelOfAll(geometry);
   const overall = bounds[3] - bounds[0];
   if (!(overall > 0.7 * lpp && overall < 1.6 * lpp))
-    throw new InputError('lpp', `the hull is ${short(overall)} long in x, which does not suit an Lpp of ${lpp}`, {
+    throw new InputError('lpp', `the hull is ${short(overall, 5)} long in x, which does not suit an Lpp of ${lpp}`, {
       file,
       remedy: 'Check --lpp and --scale, and that the hull lies along x (--rotate).',
     });
   if (!(waterline > bounds[2] && waterline <= bounds[5]))
     throw new InputError(
       'waterline',
-      `the waterline ${waterline} misses the hull, which goes from z = ${short(bounds[2])} to ${short(bounds[5])}`,
+      `the waterline ${waterline} misses the hull, which goes from z = ${short(bounds[2], 5)} to ${short(bounds[5], 5)}`,
       {
         file,
         remedy: 'Give --waterline after --scale and --rotate, with z up.',
@@ -110,7 +109,7 @@ function addMirrorImage(soup: Soup, centreline: number): void {
       const at = 9 * triangle + 3 * (2 - corner);
       corners.set([xyz[at], 2 * centreline - xyz[at + 1], xyz[at + 2]], 3 * corner);
     }
-    soup.beginSolid(soup.names[solid]);
+    soup.resumeSolid(solid);
     soup.add(corners);
   });
 }

@@ -27,6 +27,7 @@ export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResul
     settings,
     {
       geometry: settings.geometry,
+      reading: settings,
       hasDomain: false,
       settle(soup) {
         if (settings.output !== undefined && existsSync(join(settings.output, 'postProcessing')))

@@ -4,7 +4,8 @@ import { z } from 'zod';
 import { parseWith } from '../case/parse.js';
 import { size } from '../case/values.js';
 import { InputError } from '../errors.js';
-import { decodeText, readInput } from '../io/input-file.js';
+import { readInput } from '../io/input-file.js';
+import { readText, textOf } from '../io/text.js';
 import type { ResistanceReport } from './report.js';
 
 const resistanceOptions = z.strictObject({
@@ -30,6 +31,9 @@ type Ship = z.output<typeof shipReport>['ship'];
 /** Columns after the time: of the forces (total, pressure, viscous), and of the motion (two centres, then the angles). */
 const [TOTAL_X, PRESSURE_X, VISCOUS_X] = [1, 4, 7];
 const [CENTRE_Z, PITCH] = [6, 8];
+
+/** It is read as one string. */
+const MOST_HISTORY_BYTES = 2 ** 28;
 
 const meanOf = (rows: readonly number[][], column: number): number =>
   rows.reduce((sum, row) => sum + row[column], 0) / rows.length;
@@ -72,7 +76,7 @@ function attitudeOf(
 
 function readShip(folder: string): Ship {
   const file = join(folder, 'report.json');
-  const text = decodeText(readInput(file));
+  const text = readText(file);
   try {
     return shipReport.parse(JSON.parse(text)).ship;
   } catch {
@@ -99,7 +103,7 @@ function readHistory(folder: string, stem: string): number[][] {
 
 /** A last line that is short of its columns, or of its closing bracket, is still being written. */
 function readRows(file: string): number[][] {
-  const lines = decodeText(readInput(file)).split(/\r\n?|\n/);
+  const lines = textOf(readInput(file, MOST_HISTORY_BYTES)).split('\n');
   return lines.flatMap((text, index) => {
     if (/^\s*(#|$)/.test(text)) return [];
     const row = (text.match(/[^\s()]+/g) ?? []).map(Number);

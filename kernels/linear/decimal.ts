@@ -1,0 +1,28 @@
+/** Exact up to 1e22. */
+export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
+const SPLITTER = 2 ** 27 + 1;
+
+/** What the rounding of a × b loses (Dekker's product). */
+function productError(a: number, b: number): number {
+  const aHigh = SPLITTER * a - (SPLITTER * a - a),
+    bHigh = SPLITTER * b - (SPLITTER * b - b);
+  const aLow = a - aHigh,
+    bLow = b - bHigh;
+  return aLow * bLow - (a * b - aHigh * bHigh - aLow * bHigh - aHigh * bLow);
+}
+
+/**
+ * The double nearest to (head × 10^tailDigits + tail) / 10^places, for whole numbers under 2^53 and powers up to 22.
+ * NaN in the rare case that it is too near a tie to tell.
+ */
+export function longDecimal(head: number, tail: number, tailDigits: number, places: number): number {
+  const shifted = head * POWERS_OF_TEN[tailDigits];
+  const high = shifted + tail;
+  const low = tail - (high - shifted) + productError(head, POWERS_OF_TEN[tailDigits]);
+  const divisor = POWERS_OF_TEN[places];
+  const quotient = high / divisor;
+  const rest = (high - quotient * divisor - productError(quotient, divisor) + low) / divisor;
+  const doubt = 1e-26 * quotient;
+  return quotient + (rest + doubt) === quotient + (rest - doubt) ? quotient + rest : NaN;
+}

@@ -1,0 +1,31 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { InputError } from '../errors.js';
+import { isNacaName } from '../io/geometry/naca.js';
+
+/** A path that was written on Windows is found too. */
+function locate(path: string, folder: string): string {
+  const found = [path, path.replaceAll('\\', '/')].map((form) => resolve(folder, form)).find(existsSync);
+  return found ?? (isNacaName(path) ? path : resolve(folder, path));
+}
+
+/** Options that a case file or a manifest holds, with their paths taken from its folder. */
+export function storedOptions(options: Record<string, unknown>, file: string, line?: number): Record<string, unknown> {
+  // Opening someone's file must not run their code.
+  for (const key of ['geometry', 'refineSource']) {
+    if (![options[key]].flat().some((entry) => (entry as { type?: unknown } | null | undefined)?.type === 'module'))
+      continue;
+    throw new InputError('entity', `${key}: a case file may not name a module`, {
+      file,
+      line,
+      remedy: "Pass your own entity to the library's mesh().",
+    });
+  }
+  const { geometry, output } = options;
+  const located = (path: unknown): unknown => (typeof path === 'string' ? locate(path, dirname(file)) : path);
+  return {
+    ...options,
+    ...(geometry !== undefined && { geometry: Array.isArray(geometry) ? geometry.map(located) : located(geometry) }),
+    ...(typeof output === 'string' && output !== '' && { output: resolve(dirname(file), output) }),
+  };
+}

@@ -1,0 +1,85 @@
+import { existsSync } from 'node:fs';
+import { identity } from '../../../kernels/linear/lists.js';
+import type { MeshCase } from '../../case/schema.js';
+import { InputError } from '../../errors.js';
+import { InputWindow } from '../input-window.js';
+import { Decoder } from '../text.js';
+import { listed } from '../../words.js';
+import { addNaca, isNacaName } from './naca.js';
+import { readAnyFormat } from './recognise.js';
+import { Soup } from './soup.js';
+import { splitName, type Contents, type ReadOptions, type Source } from './source.js';
+
+type Geometry = MeshCase['geometry'];
+
+const labelOf = (source: Geometry[number]): string =>
+  typeof source === 'string' ? source : (source.name ?? 'geometry');
+
+export const labelOfAll = (sources: Geometry): string => listed(sources.map(labelOf), 6);
+
+export async function readGeometry(sources: Geometry, options: ReadOptions = {}): Promise<Soup> {
+  const soup = new Soup();
+  const partsRead = (): number => soup.count + soup.entities.length + soup.airfoils.length;
+  for (const source of sources) {
+    const [before, warned] = [partsRead(), soup.warnings.length];
+    soup.beginFile(typeof source === 'string' ? source : undefined);
+    if (typeof source === 'string') await readFile(source, soup, options);
+    else if ('type' in source) soup.addEntity(source);
+    else addTriangles(source, soup);
+    if (partsRead() === before)
+      throw new InputError('empty', 'holds no triangles', {
+        file: labelOf(source),
+        remedy:
+          soup.warnings[warned]?.replace(`${labelOf(source)}: `, 'Note: ') ??
+          'Export the surface as triangles or polygons.',
+      });
+  }
+  return soup;
+}
+
+/** Geometry for a mesh in 3D. */
+export async function readSurface(sources: Geometry, options: ReadOptions): Promise<Soup> {
+  const soup = await readGeometry(sources, options);
+  const flat = soup.files.find(({ triangles }) => triangles === 0);
+  if (!flat) return soup;
+  throw new InputError('airfoil', `is a 2D section (${flat.format}), and a mesh needs a surface`, {
+    file: flat.file,
+    remedy: 'Give a surface in 3D. "hexcut inspect" describes a section.',
+  });
+}
+
+async function readFile(file: string, soup: Soup, options: ReadOptions): Promise<void> {
+  const source = { file, stem: splitName(file).stem, soup, options, decoder: new Decoder(options.encoding) };
+  const firstTriangle = soup.count;
+  const contents = isNacaName(file) && !existsSync(file) ? addNaca(source) : await readThroughWindow(source);
+  soup.files.push({ ...contents, file, firstTriangle, triangles: soup.count - firstTriangle });
+  soup.warnings.push(...source.decoder.warningsFor(file));
+}
+
+async function readThroughWindow(source: Source): Promise<Contents> {
+  const input = new InputWindow(source.file);
+  try {
+    return await readAnyFormat(input, source);
+  } finally {
+    await input.close();
+  }
+}
+
+function addTriangles(source: Extract<Geometry[number], { positions: unknown }>, soup: Soup): void {
+  const { name = 'wall', positions, indices = identity(Math.ceil(positions.length / 3)) } = source;
+  const fail = (cause: string): InputError =>
+    new InputError('triangles', cause, {
+      file: labelOf(source),
+      remedy: 'Give x, y, z for each point, and three points for each triangle.',
+    });
+  if (positions.length % 3 !== 0 || indices.length % 3 !== 0)
+    throw fail(`${positions.length} coordinates and ${indices.length} indices do not make whole triangles`);
+  for (let at = 0; at < positions.length; at++)
+    if (!Number.isFinite(positions[at])) throw fail(`coordinate ${at} is ${positions[at]}`);
+  for (let at = 0; at < indices.length; at++) {
+    if (!(Number.isInteger(indices[at]) && indices[at] >= 0 && 3 * indices[at] < positions.length))
+      throw fail(`index ${at} is ${indices[at]}, of ${positions.length / 3} points`);
+  }
+  soup.beginSolid(name);
+  soup.addIndexed(positions, indices);
+}

@@ -1,0 +1,21 @@
+import { nacaOutline } from '../../../kernels/geometry/naca.js';
+import { InputError } from '../../errors.js';
+import type { Contents, Source } from './source.js';
+
+const NAME = /^naca[ _-]?(\d+)(?:[ _-](sharp))?$/i;
+const POINTS_A_SIDE = 200;
+
+export const isNacaName = (name: string): boolean => NAME.test(name);
+
+export function addNaca({ file, soup }: Source): Contents {
+  const [, digits, sharp] = NAME.exec(file)!;
+  const fail = (cause: string): InputError =>
+    new InputError('naca', cause, { file, remedy: 'Give a name such as naca2412, or a file of coordinates.' });
+  if (digits.length !== 4) throw fail('no such file, and only four-digit NACA sections are known by name');
+  const [camber, crest, thickness] = [Number(digits[0]) / 100, Number(digits[1]) / 10, Number(digits.slice(2)) / 100];
+  if (thickness === 0) throw fail('the section has no thickness');
+  if (camber > 0 && crest === 0) throw fail('the section has camber, but no place for its crest');
+  const points = nacaOutline({ camber, crest, thickness, isSharp: sharp !== undefined }, POINTS_A_SIDE);
+  soup.airfoils.push({ name: `naca${digits}`, points });
+  return { format: 'NACA four-digit section' };
+}

@@ -1,0 +1,96 @@
+import { triangulateFace } from '../../../kernels/geometry/polygon.js';
+import { vectorAt } from '../../../kernels/linear/vector.js';
+import { LIMITS } from '../../limits.js';
+import { counted, quoted, whole } from '../../words.js';
+import { CORRECT_IT, type Scanner } from '../scanner.js';
+import { hasUtf8Mark } from '../text.js';
+import { RealList } from './real-list.js';
+import { unitClaimedIn, type Contents, type Source } from './source.js';
+
+const [SPACE, HASH, BACKSLASH] = [32, 35, 92];
+const BYTES_PER_TRIANGLE = 30;
+const LONGEST_NAME = 1000;
+/** What a statement may be that adds nothing to the surface: textures, materials, lines, points and curves. */
+const IGNORED = new Set(
+  `vt vn vp vc s l p mg mtllib usemtl maplib usemap lod bevel c_interp d_interp shadow_obj trace_obj
+   cstype deg bmat step curv curv2 parm trim hole scrv sp end con ctech stech`.split(/\s+/),
+);
+
+export const isObj = (head: string): boolean => /^[ \t]*(v[ \t]+[-+.\d\\]|(mtllib|usemtl)[ \t])/im.test(head);
+
+/** Reads polygons, each group or object as a solid. */
+export async function readObj(text: Scanner, { file, stem, soup, decoder }: Source): Promise<Contents> {
+  const positions = new RealList();
+  const unit = unitClaimedIn(text.bytes.toString('latin1', 0, 2000).match(/^#.*/gm)?.join() ?? '');
+  let [object, slivers, freeForms] = [stem, 0, 0];
+
+  function readName(): string {
+    const name = decoder.decode(text.restOfLine().subarray(0, LONGEST_NAME)).replaceAll('\0', ' ').trim();
+    return name.endsWith('\\') && text.skipSpace()
+      ? `${name.slice(0, -1)} ${text.word()}`.replace(/\s+/, ' ').trim()
+      : name;
+  }
+
+  function readFace(): void {
+    const polygon = readPolygon(text, positions.length / 3);
+    if (polygon.length < 3) slivers++;
+    else
+      soup.addIndexed(
+        positions.values,
+        triangulateFace(polygon, (vertex) => vectorAt(positions.values, vertex)),
+      );
+  }
+
+  function readOtherStatement(): void {
+    const { at } = text;
+    const word = text.word().toLowerCase();
+    if (word === 'surf') freeForms++;
+    else if (!IGNORED.has(word)) throw text.error(`unknown statement ${quoted(word, 30)}`, CORRECT_IT, at);
+  }
+
+  soup.beginSolid(stem);
+  soup.reserve(Math.ceil(Math.min(text.bytes.length, 2 ** 25) / BYTES_PER_TRIANGLE));
+  await text.forEachStatement(() => {
+    if (text.accept('v')) {
+      for (let axis = 0; axis < 3; axis++) {
+        if (!hasMore(text)) throw text.error(`expected 3 coordinates, found ${axis}`, CORRECT_IT);
+        positions.push(text.number());
+      }
+    } else if (text.accept('f') || text.accept('fo')) readFace();
+    else if (text.accept('g')) soup.beginSolid(readName() || object);
+    else if (text.accept('o')) soup.beginSolid((object = readName() || stem));
+    else if (hasUtf8Mark(text.bytes, text.at)) return void (text.at += 3);
+    else if (text.bytes[text.at] !== HASH) readOtherStatement();
+    while (hasMore(text)) text.skipWord();
+    text.skipLine();
+  });
+  if (slivers > 0) soup.warnings.push(`${file}: ${counted(slivers, 'face')} with under 3 vertices left out.`);
+  if (freeForms > 0)
+    soup.warnings.push(`${file}: ${counted(freeForms, 'free-form surface')} left out. Export them as polygons.`);
+  return { format: 'OBJ', storage: 'text', unit };
+}
+
+/** Whether the statement goes on. A backslash carries it to the next line. */
+function hasMore(text: Scanner): boolean {
+  while (text.skipBlanks()) {
+    if (text.bytes[text.at] !== BACKSLASH || text.bytes[text.at + 1] > SPACE) return text.bytes[text.at] !== HASH;
+    text.skipLine();
+    if (!text.skipSpace()) break;
+  }
+  return false;
+}
+
+function readPolygon(text: Scanner, vertices: number): number[] {
+  const polygon: number[] = [];
+  while (hasMore(text)) {
+    const index = text.peekIndex();
+    if (index === 0 || Math.abs(index) > vertices)
+      throw text.error(`expected a vertex from 1 to ${vertices}, found ${quoted(text.word(), 30)}`, CORRECT_IT);
+    text.skipWord();
+    if (polygon.push(index < 0 ? vertices + index : index - 1) > LIMITS.polygonCorners)
+      throw text.error(`a face has over ${whole(LIMITS.polygonCorners)} vertices`, 'Export the surface as triangles.');
+  }
+  if (polygon.length < 3 && text.at >= text.bytes.length)
+    throw text.error(`expected a face of at least 3 vertices, found ${polygon.length}`, CORRECT_IT);
+  return polygon;
+}

@@ -1,0 +1,25 @@
+// How figures and users' text stand in messages.
+
+export const whole = (count: number): string => Math.round(count).toLocaleString('en');
+export const short = (value: number, digits = 4): string => String(Number(value.toPrecision(digits)));
+export const counted = (count: number, noun: string): string => `${whole(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+export function bytesText(bytes: number): string {
+  const step = Math.max(0, Math.min(4, Math.floor(Math.log2(bytes + 1) / 10)));
+  return `${short(bytes / 1024 ** step, 3)} ${['bytes', 'KiB', 'MiB', 'GiB', 'TiB'][step]}`;
+}
+
+/** With nothing that a terminal would act on, but for line ends. */
+export const printable = (text: string): string =>
+  text.replace(
+    /(?!\n)[\p{Cc}\p{Bidi_Control}]/gu,
+    (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+
+export const quoted = (text: string, longest = 100): string =>
+  printable(JSON.stringify(text.length > longest ? `${text.slice(0, longest)}...` : text));
+
+/** The first few, and how many more there are. */
+export function listed(items: readonly string[], most: number, separator = ', '): string {
+  return items.slice(0, most).join(separator) + (items.length > most ? ` and ${whole(items.length - most)} more` : '');
+}

@@ -1,0 +1,9 @@
+import { readGeometry } from '../../dist/src/io/geometry/index.js';
+import { scratch } from './scratch.js';
+
+export const read = (name, contents, options) => readGeometry([scratch(name, contents)], options);
+export const namesOf = ({ solids }) => solids.map(({ name }) => name);
+export const shapeOf = ({ xyz }) => ({
+  positions: [...xyz],
+  indices: Array.from({ length: xyz.length / 3 }, (_, index) => index),
+});
