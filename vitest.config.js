@@ -3,6 +3,8 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.js'],
+    // Most tests keep only one core busy.
+    maxWorkers: '100%',
     testTimeout: 300_000,
     // Built code and the geometric helpers run as Node loads them: transformed, their loops are several times slower.
     server: { deps: { external: [/\/dist\//, /\/test\/support\/(shapes|invariants|oracle|systems)\.js$/] } },

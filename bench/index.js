@@ -1,5 +1,5 @@
-// Times whole commands beside snappyHexMesh's tutorial for the same surface, on 2 ranks.
-// usage: npm run bench [-- dtc|motorBike] [--no-peer] [--surface-size h]
+// Times whole commands beside snappyHexMesh's tutorial for the same surface, on 2 ranks; and reading and refusing.
+// usage: npm run bench [-- dtc|motorBike|reading|refusal] [--no-peer] [--surface-size h]
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
@@ -9,6 +9,7 @@ import { flagName } from '../dist/src/case/parse.js';
 import { DATA, missing } from '../test/support/outside.js';
 import { MOTORBIKE } from '../test/support/dirty-surfaces.js';
 import { SHIPS } from '../test/support/ships.js';
+import { benchReading, benchRefusal } from './reading.js';
 import { REPEATS, timeJob } from './time-job.js';
 
 const { values: options, positionals } = parseArgs({
@@ -30,7 +31,7 @@ const JOBS = {
 };
 
 function bench(tutorial, folder) {
-  console.log(`\n${tutorial}`);
+  if (missing('the data folder').length > 0) return console.log('skipped: the data folder is absent; set HEXCUT_DATA');
   const rates = JOBS[tutorial].map((job) => timeJob(job, join(folder, 'hexcut')));
   if (options['no-peer'] || missing('OpenFOAM', "OpenFOAM's examples").length > 0)
     return console.log('snappyHexMesh: skipped');
@@ -43,16 +44,24 @@ function bench(tutorial, folder) {
   );
 }
 
-if (!positionals.every((name) => Object.hasOwn(JOBS, name))) {
-  console.error(`Name any of: ${Object.keys(JOBS).join(', ')}.`);
+const BENCHES = {
+  dtc: (folder) => bench('dtc', folder),
+  motorBike: (folder) => bench('motorBike', folder),
+  reading: benchReading,
+  refusal: benchRefusal,
+};
+
+if (!positionals.every((name) => Object.hasOwn(BENCHES, name))) {
+  console.error(`Name any of: ${Object.keys(BENCHES).join(', ')}.`);
   process.exitCode = 2;
-} else if (missing('the data folder').length > 0) {
-  console.log('skipped: the data folder is absent; set HEXCUT_DATA');
 } else {
   const folder = mkdtempSync(join(tmpdir(), 'hexcut-bench-'));
   console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}; medians of ${REPEATS} runs`);
   try {
-    for (const tutorial of positionals.length > 0 ? positionals : Object.keys(JOBS)) bench(tutorial, folder);
+    for (const name of positionals.length > 0 ? positionals : Object.keys(BENCHES)) {
+      console.log(`\n${name}`);
+      BENCHES[name](folder);
+    }
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -1,26 +1,18 @@
 // Times one hexcut command, as a user would run it.
-import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
-import { checkMesh, COMMAND, missing } from '../test/support/outside.js';
+import { checkMesh, measured, missing } from '../test/support/outside.js';
 
 export const REPEATS = 5;
-const REPORT_PEAK =
-  "data:text/javascript,import{isMainThread as m}from'node:worker_threads';m&&process.on('exit',()=>console.log(JSON.stringify([process.resourceUsage().maxRSS])))";
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 function runHexcut(job, output, threads) {
   rmSync(output, { recursive: true, force: true });
   const flags = [...job.flags, '--threads', String(threads), '--json', '--quiet', '-o', output];
-  const started = performance.now();
-  const lines = execFileSync(process.execPath, ['--import', REPORT_PEAK, COMMAND, ...flags], { encoding: 'utf8' })
-    .trim()
-    .split('\n');
-  const seconds = (performance.now() - started) / 1000;
-  const [peakKilobytes] = JSON.parse(lines.pop());
-  const { cells } = JSON.parse(lines.join('\n'));
-  console.error(`${threads} thread(s): ${seconds.toFixed(1)} s, ${(peakKilobytes / 1024).toFixed(0)} MiB`);
-  return { cells, seconds, bytesPerCell: (1024 * peakKilobytes) / cells };
+  const { stdout, seconds, peak } = measured(...flags);
+  const { cells } = JSON.parse(stdout);
+  console.error(`${threads} thread(s): ${seconds.toFixed(1)} s, ${(peak / 2 ** 20).toFixed(0)} MiB`);
+  return { cells, seconds, bytesPerCell: peak / cells };
 }
 
 /** Returns the cells a second on 2 threads. */

@@ -2,11 +2,13 @@
 
 export const whole = (count: number): string => Math.round(count).toLocaleString('en');
 export const short = (value: number, digits = 4): string => String(Number(value.toPrecision(digits)));
+export const roughly = (count: number): string =>
+  count < 1e15 ? whole(Number(count.toPrecision(2))) : count.toPrecision(2);
 export const counted = (count: number, noun: string): string => `${whole(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 export function bytesText(bytes: number): string {
-  const step = Math.max(0, Math.min(4, Math.floor(Math.log2(bytes + 1) / 10)));
-  return `${short(bytes / 1024 ** step, 3)} ${['bytes', 'KiB', 'MiB', 'GiB', 'TiB'][step]}`;
+  const step = Math.max(0, Math.min(5, Math.floor(Math.log2(bytes + 1) / 10)));
+  return `${short(bytes / 1024 ** step, 3)} ${['bytes', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB'][step]}`;
 }
 
 /** With nothing that a terminal would act on, but for line ends. */

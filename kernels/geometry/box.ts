@@ -25,6 +25,13 @@ export function grownBox(box: Box, margin: number): Float64Array {
   return Float64Array.from(box, (bound, index) => bound + (index < 3 ? -margin : margin));
 }
 
+/** Grown on every side by a share of its own size in that direction. */
+export function widenedBox(box: Float64Array, share: number): Float64Array {
+  const wider = new Float64Array(6);
+  for (let at = 0; at < 6; at++) wider[at] = box[at] + share * (box[at] - box[(at + 3) % 6]);
+  return wider;
+}
+
 export function boxHolds(box: Box, point: Vector): boolean {
   return point.every((value, axis) => value >= box[axis] && value <= box[axis + 3]);
 }

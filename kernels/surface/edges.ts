@@ -9,6 +9,12 @@ export const NON_MANIFOLD = -2;
 export const countTwins = (twins: Int32Array, kind: number): number =>
   twins.reduce((count, twin) => count + (twin === kind ? 1 : 0), 0);
 
+export function halfedgesOf(twins: Int32Array, kind: number): number[] {
+  const found: number[] = [];
+  for (let at = twins.indexOf(kind); at >= 0; at = twins.indexOf(kind, at + 1)) found.push(at);
+  return found;
+}
+
 /** Calls `visit` for each edge with its last halfedge, and a table of each halfedge's earlier one on the same edge, or -1. */
 function forEachChain({ xyz, triangles }: Triangles, visit: (last: number, earlier: Int32Array) => void): void {
   const [lows, highs] = [new Int32Array(triangles.length), new Int32Array(triangles.length)];

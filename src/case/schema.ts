@@ -111,6 +111,7 @@ export const meshCase = z.strictObject(
     format: orText(z.array(format).min(1), commas).default(['foam']).describe('foam, vtu or foam,vtu (foam)'),
     ascii: flag.default(false).describe('write the polyMesh as text'),
     maxCells: count.optional().describe('refuse a mesh larger than this'),
+    dryRun: flag.default(false).describe('estimate the cells and the memory, and write nothing'),
     threads: count
       .refine((threads) => threads <= 1024, { error: 'expected at most 1024' })
       .optional()
@@ -121,5 +122,5 @@ export const meshCase = z.strictObject(
 );
 
 /** What `mesh()` takes, and what a case file holds. */
-export type MeshOptions = z.input<typeof meshCase>;
+export type MeshOptions = Omit<z.input<typeof meshCase>, 'dryRun'>;
 export type MeshCase = z.output<typeof meshCase>;

@@ -1,10 +1,11 @@
-import { totalmem } from 'node:os';
 import { boxSize } from '../../kernels/geometry/box.js';
 import { makeGrid, type Grid } from '../../kernels/geometry/grid.js';
 import { AXES, byAxis, type Vector } from '../../kernels/linear/vector.js';
 import { InputError } from '../errors.js';
-import { flagName } from './parse.js';
-import type { MeshCase } from './schema.js';
+import { LIMITS } from '../limits.js';
+import type { SettledCase } from '../pipelines/plan.js';
+import { memoryFor } from './memory.js';
+import { remedyFor, requireRoomFor } from './too-large.js';
 
 /** What the sizes are chosen from. The body is centred on the origin unless the case gives a domain. */
 export interface Body {
@@ -26,9 +27,8 @@ export interface Sizes {
 const WALL_CELLS = 5000;
 /** The default domain reaches this many body lengths beyond the body. */
 const FAR_FIELD_LENGTHS = 2;
-const BYTES_PER_LEAF = 500;
 
-export function chooseSizes(settings: MeshCase, body: Body): Sizes & { readonly grid: Grid } {
+export function chooseSizes(settings: SettledCase, body: Body): Sizes & { readonly grid: Grid } {
   const domain = settings.domain && boxSize(settings.domain);
   const surfaceSize = Math.min(
     settings.surfaceSize ?? Math.max(chooseSurfaceSize(body, domain), settings.minSize ?? 0),
@@ -40,9 +40,16 @@ export function chooseSizes(settings: MeshCase, body: Body): Sizes & { readonly 
     ? (body.margin?.(surfaceSize) ?? 0.37 * surfaceSize)
     : FAR_FIELD_LENGTHS * Math.max(...body.extent);
   const baseCells = byAxis((axis) => cellsAlong(domain?.[axis] ?? body.extent[axis] + 2 * margin, maxSize));
-  requireWithinLimit(settings, baseCells[0] * baseCells[1] * baseCells[2], 'maxSize');
+  const leaves = Math.min(1e300, baseCells[0] * baseCells[1] * baseCells[2]);
+  // Past this the tree's integers could not number them, and no estimate can be made.
+  if (Math.max(...baseCells) > LIMITS.cells)
+    requireRoomFor(
+      settings,
+      { cells: leaves, memory: memoryFor('cut', { leaves, cells: leaves }, settings) },
+      'maxSize',
+    );
   const grid = makeGrid(domain ?? byAxis((axis) => baseCells[axis] * maxSize), baseCells);
-  requireReachable(settings, grid, minSize);
+  requireReachable(settings, grid, { maxSize, surfaceSize, minSize });
   return { maxSize, surfaceSize, minSize, grid };
 }
 
@@ -68,39 +75,19 @@ function chooseMaxSize(surfaceSize: number, { extent, isInternal }: Body, domain
   return size;
 }
 
-/** Leaves include the solid's, so they may be somewhat more than the cells asked for. */
-export function requireWithinLimit({ maxCells }: MeshCase, leaves: number, cause: string, allowance = 3): void {
-  const memory = Math.min(totalmem(), process.constrainedMemory?.() || Infinity);
-  const byMemory = Math.min(memory / BYTES_PER_LEAF, 6e7);
-  if (leaves <= Math.min(byMemory, allowance * (maxCells ?? Infinity))) return;
-  const limit =
-    leaves > byMemory
-      ? `the ${Math.floor(byMemory).toLocaleString('en')} that this machine can hold`
-      : `--max-cells ${maxCells}`;
-  throw new InputError(
-    'too-many-cells',
-    `the mesh would have ${Math.round(leaves).toLocaleString('en')} cells or more, over ${limit}`,
-    {
-      remedy: `Use a larger ${flagName(cause)}, or check the geometry's units (--scale).`,
-    },
-  );
-}
-
-function requireReachable(settings: MeshCase, grid: Grid, minSize: number): void {
+function requireReachable(settings: SettledCase, grid: Grid, { surfaceSize, minSize }: Sizes): void {
   const finest = Math.max(...AXES.map((axis) => grid.size[axis] / grid.units[axis]));
-  const asked = [
-    minSize,
-    ...settings.patchSize.map(({ size }) => size),
-    settings.normalSize ?? Infinity,
-    ...[...settings.refineDistance, ...settings.refineSource].map(({ size }) => size),
-    ...settings.refineBox.flatMap(({ size }) => size),
-  ];
-  if (Math.min(...asked) >= finest) return;
+  const lists = (['patchSize', 'refineBox', 'refineDistance', 'refineSource'] as const).map(
+    (key) => [key, Math.min(...settings[key].flatMap(({ size }) => size))] as const,
+  );
+  const asked = [...Object.entries({ surfaceSize, minSize, normalSize: settings.normalSize ?? Infinity }), ...lists];
+  const [key, size] = asked.find((entry) => entry[1] < finest) ?? [];
+  if (key === undefined) return;
   throw new InputError(
     'too-deep',
-    `a cell size of ${Math.min(...asked)} is under ${finest.toPrecision(3)}, the least that these base cells can be halved to`,
+    `a cell size of ${size} is under ${finest.toPrecision(3)}, the least that these base cells can be halved to`,
     {
-      remedy: 'Use a larger size, or a smaller --max-size.',
+      remedy: `${remedyFor(settings, { key })}${settings.recipe ? '' : ' A smaller --max-size allows smaller cells.'}`,
     },
   );
 }

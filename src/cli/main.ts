@@ -10,6 +10,8 @@ import { parseShip, runShip } from '../ship/index.js';
 import { resistance } from '../ship/resistance.js';
 import { shipCase } from '../ship/schema.js';
 import { addCaseCommand } from './case-command.js';
+import { addInspectCommand } from './inspect-command.js';
+import { printError, printReport } from './print.js';
 
 /** Runs the command, and returns its exit code: 0 done, 2 bad input, 3 no valid result, 1 a bug. */
 export async function main(argv: readonly string[]): Promise<number> {
@@ -37,16 +39,16 @@ export async function main(argv: readonly string[]): Promise<number> {
     run: runShip,
     summarise: summariseShip,
   });
+  addInspectCommand(program, (code) => (exitCode = code));
   program
     .command('resistance')
     .description('print the resistance and CT of a ship case that has run')
     .argument('<dir>', 'a folder that "hexcut ship" wrote')
     .option('--last <share>', 'the share of the run to average (0.25)')
     .option('--json', 'print the report as JSON')
-    .action((folder: string, { last, json }: { last?: string; json?: boolean }) => {
-      const report = resistance(folder, { last });
-      console.log(json ? JSON.stringify(report, undefined, 2) : summariseResistance(report));
-    });
+    .action((folder: string, { last, json }: { last?: string; json?: boolean }) =>
+      printReport(resistance(folder, { last }), summariseResistance, { json }),
+    );
   program
     .command('check')
     .description("run hexcut's validator on any OpenFOAM polyMesh")
@@ -56,7 +58,7 @@ export async function main(argv: readonly string[]): Promise<number> {
     .option('--quiet', 'print no summary')
     .action(async (folder: string, { threads, json, quiet }: { threads?: string; json?: boolean; quiet?: boolean }) => {
       const report = await check(folder, { threads });
-      if (json || !quiet) console.log(json ? JSON.stringify(report, undefined, 2) : summariseCheck(report));
+      printReport(report, summariseCheck, { json, quiet });
       if (!report.quality.valid) exitCode = 3;
     });
   try {
@@ -68,7 +70,7 @@ export async function main(argv: readonly string[]): Promise<number> {
       console.error('hexcut has a bug. Please report it with the command and this trace:\n', error);
       return 1;
     }
-    console.error(`error: ${error.message}`);
+    printError(error.message);
     return error.exitCode;
   }
 }

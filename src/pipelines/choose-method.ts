@@ -10,13 +10,13 @@ import type { Reader, World } from '../../systems/system.js';
 import { surfaceQueries } from '../../systems/views.js';
 import { formatPosition, InputError } from '../errors.js';
 import { boxOf, type Plan, type Subject } from './plan.js';
-import { prepareWall, requireClosedParts, solidsOf, weldOf } from './prepare-wall.js';
+import { draftWall, requireClosedParts, solidsOf, weldOf, type WallDraft } from './prepare-wall.js';
 
 export interface Choice {
   /** It completes "The method is such, since". */
   readonly reason: string;
-  /** The plan of the cut, whose wall is in the world. Undefined for a projection. */
-  readonly cut?: Plan;
+  /** Undefined for a projection. */
+  readonly cut?: WallDraft;
 }
 
 /** With more than this share of its halfedges unpaired, and more than this many, a surface is not worth trying to close. */
@@ -36,7 +36,7 @@ export function chooseMethod(world: World, subject: Subject, indexed: LooseSurfa
   if (method === 'cut') {
     const solids = solidsOf(subject, weldOf(subject, indexed));
     requireClosedParts(solids, subject);
-    return { reason: 'it was asked for', cut: prepareWall(world, subject, solids) };
+    return { reason: 'it was asked for', cut: draftWall(world, subject, solids) };
   }
   if (isRiddled(indexed, NON_MANIFOLD)) return { reason: 'many edges have more than two triangles' };
   const welded = weldOf(subject, indexed);
@@ -45,7 +45,7 @@ export function chooseMethod(world: World, subject: Subject, indexed: LooseSurfa
   const solids = solidsOf(subject, welded);
   if (solids.parts.solid.length === 0) return { reason: 'no piece of the surface encloses a volume' };
   return tryCut(world, subject, indexed, welded === indexed && solids.parts.solid.length === indexed.solid.length, () =>
-    prepareWall(world, subject, solids),
+    draftWall(world, subject, solids),
   );
 }
 
@@ -63,12 +63,18 @@ function askedOfProjection({ soup, settings }: Subject): string | undefined {
 const isRiddled = ({ twins }: LooseSurface, kind: number): boolean =>
   countTwins(twins, kind) > Math.max(FEW, MOST_UNPAIRED * twins.length);
 
-function tryCut(world: World, subject: Subject, indexed: LooseSurface, isSound: boolean, prepare: () => Plan): Choice {
+function tryCut(
+  world: World,
+  subject: Subject,
+  indexed: LooseSurface,
+  isSound: boolean,
+  draft: () => WallDraft,
+): Choice {
   const rewind = world.mark();
   let reason: string | undefined;
   try {
-    const cut = prepare();
-    reason = findUntruth(world, subject, cut, isSound ? undefined : indexed);
+    const cut = draft();
+    if (!isSound || cut.hasLids) reason = findUntruth(world, subject, cut.load(), isSound ? undefined : indexed);
     if (!reason)
       return { cut, reason: isSound ? 'the surface is closed' : "the surface's flaws are small or out of the fluid" };
   } catch (error) {

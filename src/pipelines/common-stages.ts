@@ -8,10 +8,12 @@ import { refine } from '../../systems/refine/index.js';
 import type { Sizing } from '../../systems/refine/sizing.js';
 import { takeCensus, type Census } from '../../systems/repair/census.js';
 import type { World } from '../../systems/system.js';
+import { memoryFor } from '../case/memory.js';
 import type { MeshCase } from '../case/schema.js';
-import { requireWithinLimit } from '../case/sizes.js';
+import { requireRoomFor } from '../case/too-large.js';
 import { InputError } from '../errors.js';
-import type { Plan } from './plan.js';
+import { machineMemory } from '../limits.js';
+import type { Plan, SettledCase } from './plan.js';
 import type { Stopwatch } from './stopwatch.js';
 
 /** What a method found. The ordered mesh is in the world. */
@@ -25,8 +27,12 @@ export interface Meshed {
   readonly quality: Quality;
 }
 
-export const refineWithinLimit = (world: World, settings: MeshCase, sizing: Sizing): Promise<void> =>
-  refine(world, sizing, (leaves) => requireWithinLimit(settings, leaves, finestSetting(settings)));
+/** The estimate has passed, so this stops only a tree that it missed. */
+export const refineWithinLimit = (world: World, settings: SettledCase, sizing: Sizing): Promise<void> =>
+  refine(world, sizing, (leaves) => {
+    const memory = memoryFor('cut', { leaves }, settings);
+    if (memory > machineMemory()) requireRoomFor(settings, { cells: leaves, memory }, 'minSize');
+  });
 
 /** Orders the mesh and validates it. `nameWalls` gives the boundary faces their patches. */
 export async function finishMesh(
@@ -52,29 +58,4 @@ export function requireCells(settings: MeshCase, cells: number): void {
     throw new InputError('no-fluid', 'no cell is in the fluid', {
       remedy: `Use a smaller ${settings.closeGaps ? '--close-gaps' : '--surface-size'}, or check --domain, --keep and --inside.`,
     });
-  requireWithinLimit(settings, cells, finestSetting(settings), 1);
-}
-
-/** The setting to blame for too many cells: the one that asks for the smallest. */
-function finestSetting({
-  surfaceSize = Infinity,
-  minSize = Infinity,
-  normalSize = Infinity,
-  patchSize,
-  refineBox,
-  refineDistance,
-  refineSource,
-}: MeshCase): string {
-  const least = (entries: readonly { size: number | number[] }[]): number =>
-    Math.min(...entries.flatMap(({ size }) => size));
-  const asked = {
-    surfaceSize,
-    minSize,
-    normalSize,
-    refineSource: least(refineSource),
-    patchSize: least(patchSize),
-    refineBox: least(refineBox),
-    refineDistance: least(refineDistance),
-  };
-  return Object.entries(asked).toSorted((a, b) => a[1] - b[1])[0][0];
 }

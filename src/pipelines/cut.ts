@@ -15,6 +15,7 @@ import type { Stopwatch } from './stopwatch.js';
 export const CUT_STAGES = {
   read: 4,
   surface: 5,
+  estimate: 1,
   refine: 9,
   locate: 4,
   grid: 12,

@@ -53,6 +53,27 @@ export function placeGeometry(
   };
 }
 
+type Transform = Pick<MeshCase, 'scale' | 'rotate' | 'translate'>;
+
+export function shift(xyz: Float64Array, by: readonly number[]): void {
+  for (let at = 0; at < xyz.length; at += 3) for (let axis = 0; axis < 3; axis++) xyz[at + axis] += by[axis];
+}
+
+/** Scales, turns and moves the points in place. */
+export function transform(xyz: Float64Array, { scale, rotate, translate }: Transform): Float64Array {
+  for (let at = 0; at < xyz.length; at++) xyz[at] *= scale;
+  for (const { axis, degrees } of rotate) turn(xyz, 'xyz'.indexOf(axis), degrees);
+  shift(xyz, translate);
+  return xyz;
+}
+
+/** The same on a copy, unless there is nothing to do. */
+export function transformed(xyz: Float64Array, by: Transform): Float64Array {
+  return by.scale === 1 && by.rotate.length === 0 && by.translate.every((part) => part === 0)
+    ? xyz
+    : transform(xyz.slice(), by);
+}
+
 export function turn(xyz: Float64Array, axis: number, degrees: number): void {
   // Quarter turns are exact, so that flat faces stay on their planes.
   const exact = (value: number): number => (degrees % 90 === 0 ? Math.round(value) : value);

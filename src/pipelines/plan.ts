@@ -12,15 +12,23 @@ import type { Reader } from '../../systems/system.js';
 import { layersBySolid, WIDEST_PRISM } from '../case/layers.js';
 import { solidsNamed } from '../case/patches.js';
 import type { MeshCase } from '../case/schema.js';
-import { chooseSizes, requireWithinLimit, type Body, type Sizes } from '../case/sizes.js';
+import { chooseSizes, type Body, type Sizes } from '../case/sizes.js';
 import { formatPosition, InputError } from '../errors.js';
 import { describeRenames, namePatches, type NamedSolid } from '../io/patch-names.js';
 import type { Soup } from '../io/geometry/soup.js';
 import { labelOfAll } from '../io/geometry/index.js';
+import { describeRounding, describeUnits } from '../report/input-warnings.js';
 import { placeGeometry, shiftedTo, type Placing } from './place-geometry.js';
 
-/** A hull that is afloat may be open above the water. */
-export type SettledCase = MeshCase & { readonly afloat?: Afloat };
+/** Shares of the geometry's size: cracks that are welded, and the rounding of a float32 file. */
+export const [WELD, NOISE] = [1e-6, 2e-6];
+
+export type SettledCase = MeshCase & {
+  /** A hull that is afloat may be open above the water. */
+  readonly afloat?: Afloat;
+  /** If a recipe made this case: the scale that it applied, how many of the boxes are its own, and how to coarsen it. */
+  readonly recipe?: { readonly scale: number; readonly boxes: number; readonly coarser: string };
+};
 
 /** The geometry and the case, before a method is chosen. */
 export interface Subject extends Placing {
@@ -62,12 +70,7 @@ export function placeSubject(world: Reader, soup: Soup, settings: SettledCase): 
     placing.isEndless || (ofGeometry === 0 && soup.count === 0) ? Math.max(ofGeometry, ofDomain) : ofGeometry;
   if (!(span > 1e-30 && span < 1e30))
     throw new InputError('size', `the geometry is ${span} across`, { file, remedy: 'Check the file and --scale.' });
-  if (settings.keep && settings.domain && !boxHolds(settings.domain, vectorAt(settings.keep, 0))) {
-    throw new InputError('keep', 'the point to keep is outside the domain', {
-      position: vectorAt(settings.keep, 0),
-      remedy: 'Give --keep a point in the fluid, inside --domain.',
-    });
-  }
+  if (settings.domain) requireKeepIn(settings.domain, settings);
   return {
     ...placing,
     soup,
@@ -76,6 +79,15 @@ export function placeSubject(world: Reader, soup: Soup, settings: SettledCase): 
     span,
     keep: settings.keep && subtract(vectorAt(settings.keep, 0), placing.origin),
   };
+}
+
+function requireKeepIn(domain: readonly number[], { keep, domain: given }: MeshCase): void {
+  if (!keep || boxHolds(domain, vectorAt(keep, 0))) return;
+  const [low, high] = [0, 1].map((corner) => formatPosition(vectorAt(domain, corner)));
+  throw new InputError('keep', 'the point to keep is outside the domain', {
+    position: vectorAt(keep, 0),
+    remedy: `Give --keep a point in the fluid, between ${low} and ${high}, or give ${given ? 'a larger ' : ''}--domain.`,
+  });
 }
 
 export const boxOf = ({ size }: Grid): Float64Array =>
@@ -88,11 +100,10 @@ export interface Layout extends Omit<Plan, 'wall' | 'surface'> {
 }
 
 /** Chooses the domain, the sizes and the layers. */
-export function layOut({ soup, settings, origin, bounds, span, keep }: Subject, body: Body): Layout {
+export function layOut({ soup, settings, origin, span, keep }: Subject, body: Body): Layout {
   const { grid, ...sizes } = chooseSizes(settings, body);
-  const box = boxOf(grid);
-  if (!settings.domain || [0, 1].every((corner) => boxHolds(box, vectorAt(bounds, corner))))
-    requireWithinLimit(settings, body.area / sizes.surfaceSize ** 2, 'surfaceSize');
+  const domain = settings.domain ?? Array.from(boxOf(grid), (bound, index) => bound + origin[index % 3]);
+  requireKeepIn(domain, settings);
   const solids = namePatches(soup.solids);
   const patchNames = solids.map(({ patch }) => patch);
   const askedSizes = solids.map(() => sizes.surfaceSize);
@@ -103,11 +114,7 @@ export function layOut({ soup, settings, origin, bounds, span, keep }: Subject, 
     layers[solid].layers > 0 ? Math.min(size, WIDEST_PRISM * layers[solid].first) : size,
   );
   return {
-    placement: {
-      grid,
-      origin,
-      domain: settings.domain ?? Array.from(box, (bound, index) => bound + origin[index % 3]),
-    },
+    placement: { grid, origin, domain },
     sizing: {
       grid,
       bufferCells: settings.bufferCells,
@@ -136,6 +143,8 @@ export function layOut({ soup, settings, origin, bounds, span, keep }: Subject, 
     patchNames,
     warnings: [
       ...soup.warnings,
+      ...describeUnits(soup, settings, span, body.isInternal),
+      ...describeRounding(soup, settings.recipe?.scale ?? settings.scale, sizes.minSize),
       ...describeRenames(solids),
       ...bySolid.flatMap((size, solid) =>
         size < 0.999 * askedSizes[solid]
@@ -165,7 +174,7 @@ export function requireWallInDomain(
       },
     );
   }
-  if (keep && geometry.nearest(keep) < 1e-9 * span) {
+  if (keep && geometry.nearest(keep) < NOISE * span) {
     throw new InputError('keep', 'the point to keep is on the wall', {
       position: add(keep, origin),
       remedy: 'Move --keep into the fluid.',

@@ -2,7 +2,7 @@ import { boxCentre, boxesMeet, boxSize, grownBox } from '../../kernels/geometry/
 import { sum } from '../../kernels/linear/lists.js';
 import { add, length, type Vector } from '../../kernels/linear/vector.js';
 import { findFeatures } from '../../kernels/surface/features.js';
-import type { Hole } from '../../kernels/surface/holes.js';
+import type { ClosedSurface, Hole } from '../../kernels/surface/holes.js';
 import { settleOnSides } from '../../kernels/surface/settle.js';
 import { makeSolids, type Solids } from '../../kernels/surface/solids.js';
 import { measurePieces } from '../../kernels/surface/triangles.js';
@@ -13,10 +13,10 @@ import { loadSurface } from '../../systems/refine/load-surface.js';
 import type { World } from '../../systems/system.js';
 import type { Body } from '../case/sizes.js';
 import { formatPosition, InputError } from '../errors.js';
-import { boxOf, layOut, requireWallInDomain, type Plan, type Subject } from './plan.js';
+import { boxOf, layOut, NOISE, requireWallInDomain, WELD, type Layout, type Plan, type Subject } from './plan.js';
 
-/** Shares of the geometry's size: cracks that are welded, overlap given to touching parts, and the rounding of a float32 file. */
-const [WELD, CONTACT, NOISE] = [1e-6, 2e-7, 2e-6];
+/** The overlap given to touching parts, as a share of the geometry's size. */
+const CONTACT = 2e-7;
 /** Steps in the wall that are over within this share of the finest cell are not followed. */
 const STEP_SHARE = 0.15;
 /** A loose sheet smaller than this share of the wall is debris. */
@@ -25,9 +25,17 @@ const DEBRIS_SHARE = 0.01;
 export const weldOf = ({ span }: Subject, indexed: LooseSurface): LooseSurface => weld(indexed, WELD * span);
 export const solidsOf = ({ span }: Subject, welded: LooseSurface): Solids => makeSolids(welded, WELD * span);
 
-/** Makes one closed wall of the solids, chooses the domain and sizes, and loads the wall into the world. */
-export function prepareWall(world: World, subject: Subject, solids: Solids): Plan {
-  const { soup, settings, origin, file, span, keep } = subject;
+/** A cut whose domain and sizes are chosen. */
+export interface WallDraft {
+  readonly layout: Layout;
+  readonly hasLids: boolean;
+  /** Loads the wall into the world, the first time that it is called. */
+  readonly load: () => Plan;
+}
+
+/** Makes one closed wall of the solids, and chooses the domain and sizes. */
+export function draftWall(world: World, subject: Subject, solids: Solids): WallDraft {
+  const { settings, file, span, keep } = subject;
   const { surface: wall, isInternal } = uniteParts(
     solids.parts,
     keep ?? (settings.inside ? 'inside' : 'outside'),
@@ -42,8 +50,24 @@ export function prepareWall(world: World, subject: Subject, solids: Solids): Pla
     area: sum(pieces.area) + sum(pieces.lidArea),
     volume: Math.abs(sum(pieces.volume)),
   };
+  const layout = layOut(subject, body);
+  let plan: Plan | undefined;
+  return {
+    layout,
+    hasLids: wall.isLid.includes(1),
+    load: () => (plan ??= loadWall(world, subject, solids, wall, body, layout)),
+  };
+}
 
-  const { wallSizes, ...layout } = layOut(subject, body);
+function loadWall(
+  world: World,
+  subject: Subject,
+  solids: Solids,
+  wall: ClosedSurface,
+  body: Body,
+  { wallSizes, ...layout }: Layout,
+): Plan {
+  const { soup, settings, origin, span } = subject;
   const [{ sizes, sizing }, box] = [layout, boxOf(layout.sizing.grid)];
   if (settings.domain) settleOnSides(wall, box, NOISE * span);
   const features = findFeatures(wall, {
@@ -59,7 +83,7 @@ export function prepareWall(world: World, subject: Subject, solids: Solids): Pla
   const largeHoles = solids.holes.filter((hole) => isInDomain(hole) && Math.sqrt(hole.area) > sizes.surfaceSize);
   return {
     ...layout,
-    sizing: { ...sizing, farWinding: isInternal ? 1 : 0 },
+    sizing: { ...sizing, farWinding: body.isInternal ? 1 : 0 },
     wall,
     surface: { triangles: soup.count, openEdges: solids.openEdges, area: body.area, volume: body.volume },
     warnings: [

@@ -17,6 +17,7 @@ import type { Stopwatch } from './stopwatch.js';
 export const PROJECT_STAGES = {
   read: 8,
   surface: 12,
+  estimate: 1,
   refine: 5,
   grid: 5,
   paint: 12,

@@ -107,6 +107,17 @@ export interface MeshReport extends MeshCounts {
   readonly secondsBySystem: Readonly<Record<string, number>>;
 }
 
+/** What `--dry-run --json` prints. */
+export interface DryRunReport extends Pick<
+  MeshReport,
+  'method' | 'methodReason' | 'domain' | 'sizes' | 'surface' | 'solids' | 'warnings' | 'threads' | 'seconds'
+> {
+  readonly dryRun: true;
+  /** Estimates: of the cells, and of the peak of memory in bytes. */
+  readonly cells: number;
+  readonly memory: number;
+}
+
 export function describeMesh(world: Reader, { cells, owner, neighbour, points, patches }: PolyMesh): MeshCounts {
   const geometry = new Polyhedra(meshView(world));
   const areaOf = ({ startFace, faces }: Patch): number => {

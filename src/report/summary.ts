@@ -1,6 +1,7 @@
+import type { Sizes } from '../case/sizes.js';
 import { formatPosition } from '../errors.js';
-import { counted, listed, short, whole } from '../words.js';
-import type { CheckReport, MeshReport } from './report.js';
+import { bytesText, counted, listed, roughly, short, whole } from '../words.js';
+import type { CheckReport, DryRunReport, MeshReport } from './report.js';
 import type { ResistanceReport, ShipReport } from '../ship/report.js';
 
 const PATCHES_LISTED = 16;
@@ -14,13 +15,24 @@ function describe({ cells, faces, points, patches, quality }: CheckReport | Mesh
   ];
 }
 
+export const describeSizes = ({ maxSize, surfaceSize, minSize }: Sizes): string =>
+  `${short(maxSize)} at most, ${short(surfaceSize)} at the wall, down to ${short(minSize)}`;
+
+export function summariseDryRun({ cells, memory, method, methodReason, sizes }: DryRunReport): string {
+  return [
+    `The mesh would have about ${roughly(cells)} cells, and need about ${bytesText(memory)} of memory. Nothing was written.`,
+    `  method   ${method}, since ${methodReason}`,
+    `  cells    ${describeSizes(sizes)}`,
+  ].join('\n');
+}
+
 export function summariseMesh(report: MeshReport, folder: string): string {
   const { sizes, seconds, threads } = report;
   return [
     `Wrote a valid mesh to ${folder} in ${seconds.total.toFixed(1)} s on ${counted(threads, 'thread')}.`,
     `  method   ${report.method}, since ${report.methodReason}`,
     ...describe(report),
-    `  cells    ${short(sizes.maxSize)} at most, ${short(sizes.surfaceSize)} at the wall, down to ${short(sizes.minSize)}`,
+    `  cells    ${describeSizes(sizes)}`,
     ...(report.layers?.patches.slice(0, PATCHES_LISTED) ?? []).map(
       ({ name, layers, firstLayer, coverage }) =>
         `  layers   ${layers} on ${(Math.floor(1e4 * coverage) / 100).toFixed(2)} % of ${name}, the first ${short(firstLayer)} thick`,

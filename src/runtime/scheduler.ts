@@ -180,12 +180,14 @@ export class Scheduler implements World {
   }
 }
 
+export const threadsFor = (asked?: number): number => asked ?? availableParallelism();
+
 /** Runs a job in a new world, on all cores unless told otherwise, and stops its workers afterwards. */
 export async function withWorld<Result>(
   threads: number | undefined,
   job: (world: Scheduler) => Promise<Result>,
 ): Promise<Result> {
-  const world = new Scheduler(threads ?? availableParallelism());
+  const world = new Scheduler(threadsFor(threads));
   try {
     return await job(world);
   } finally {

@@ -83,7 +83,8 @@ export class ColumnStore {
 
   keepOnly(tables: ReadonlySet<string>): void {
     for (const { column } of this.columns.values()) if (!tables.has(column.table)) this.release(column);
-    for (const table of this.rowCounts.keys()) if (!tables.has(table)) this.resize({ table }, 0);
+    for (const table of this.rowCounts.keys())
+      if (!tables.has(table)) for (const counts of [this.rowCounts, this.expectedRows]) counts.delete(table);
   }
 
   private allocate(column: Column): Slab {

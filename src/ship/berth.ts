@@ -3,7 +3,7 @@ import type { Vector } from '../../kernels/linear/vector.js';
 import { InputError } from '../errors.js';
 import type { Soup } from '../io/geometry/soup.js';
 import { labelOfAll } from '../io/geometry/index.js';
-import { turn } from '../pipelines/place-geometry.js';
+import { shift, transform, turn } from '../pipelines/place-geometry.js';
 import { short } from '../words.js';
 import type { ShipCase } from './schema.js';
 
@@ -22,17 +22,11 @@ export interface Berth {
 /** As shares of the beam: a bow this near the hull's side marks half a hull, and a centre this near y = 0 is at 0. */
 const [HALF_HULL, CENTRED] = [0.02, 0.005];
 
-function shift(xyz: Float64Array, by: readonly number[]): void {
-  for (let at = 0; at < xyz.length; at += 3) for (let axis = 0; axis < 3; axis++) xyz[at + axis] += by[axis];
-}
-
 /** Transforms the hull as asked, finds its midship, and sinks and trims it about that. */
 export function berthHull(soup: Soup, settings: ShipCase): Berth {
-  const { scale, rotate, translate, lpp, waterline, sinkage, trim } = settings;
+  const { lpp, waterline, sinkage, trim } = settings;
   const heading = settings.bow === '+x' ? 1 : -1;
-  for (let at = 0, { xyz } = soup; at < xyz.length; at++) xyz[at] *= scale;
-  for (const { axis, degrees } of rotate) turn(soup.xyz, 'xyz'.indexOf(axis), degrees);
-  shift(soup.xyz, translate);
+  transform(soup.xyz, settings);
 
   const bounds = boundsOf(soup.xyz);
   requireAfloat(bounds, settings);

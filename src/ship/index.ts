@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseWith, type KeySource } from '../case/parse.js';
+import { runDry, type DryRun, type DryRunResult } from '../dry-run.js';
 import { runJob, type MeshHooks, type MeshResult } from '../job.js';
 import type { Meshed } from '../pipelines/common-stages.js';
+import type { CaseSource } from '../pipelines/draft.js';
 import { LeakError, reportLeaks } from '../report/leak-report.js';
 import { berthHull, type Berth } from './berth.js';
 import { interFoamFiles, rolesOf } from './interfoam/index.js';
@@ -17,23 +19,36 @@ export const parseShip = (options: unknown, source?: KeySource): ShipCase =>
   parseWith(shipCase, 'ship', options, source);
 
 /** Meshes a hull for a resistance run, and writes the interFoam case if `output` is given. */
-export async function ship(options: ShipOptions, hooks: MeshHooks = {}): Promise<MeshResult<ShipReport>> {
+export function ship(
+  options: ShipOptions & { readonly dryRun?: false },
+  hooks?: MeshHooks,
+): Promise<MeshResult<ShipReport>>;
+/** Estimates the mesh's size. */
+export function ship(options: ShipOptions & DryRun, hooks?: MeshHooks): Promise<DryRunResult>;
+export async function ship(
+  options: ShipOptions & { readonly dryRun?: boolean },
+  hooks: MeshHooks = {},
+): Promise<MeshResult<ShipReport> | DryRunResult> {
   return runShip(parseShip(options), hooks);
 }
 
-export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResult<ShipReport>> {
+export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResult<ShipReport> | DryRunResult> {
   let berth: Berth;
+  const source: CaseSource = {
+    geometry: settings.geometry,
+    reading: settings,
+    hasDomain: false,
+    settle(soup) {
+      if (settings.output !== undefined && existsSync(join(settings.output, 'postProcessing')))
+        soup.warnings.push(EARLIER_RUN);
+      return meshCaseOf(settings, (berth = berthHull(soup, settings)));
+    },
+  };
+  if (settings.dryRun) return runDry(settings, source, hooks);
   return runJob(
     settings,
     {
-      geometry: settings.geometry,
-      reading: settings,
-      hasDomain: false,
-      settle(soup) {
-        if (settings.output !== undefined && existsSync(join(settings.output, 'postProcessing')))
-          soup.warnings.push(EARLIER_RUN);
-        return meshCaseOf(settings, (berth = berthHull(soup, settings)));
-      },
+      ...source,
       finish(meshed, cut) {
         const roles = rolesOf(settings, berth);
         const patches = cut.patches.map((patch) =>

@@ -26,6 +26,7 @@ export function meshCaseOf(settings: ShipCase, berth: Berth): SettledCase {
   return {
     ...settings,
     afloat: { waterline: settings.waterline, centreline: berth.midship[1] },
+    recipe: { scale: settings.scale, boxes: 2, coarser: 'a smaller --fineness, or lower levels' },
     inside: false,
     scale: 1,
     rotate: [],

@@ -75,6 +75,7 @@ export const shipCase = z.strictObject(
     format: mesh.format,
     ascii: mesh.ascii,
     maxCells: mesh.maxCells,
+    dryRun: mesh.dryRun,
     threads: mesh.threads,
     force: mesh.force,
   },
@@ -82,5 +83,5 @@ export const shipCase = z.strictObject(
 );
 
 /** What `ship()` takes, and what a ship's case file holds. */
-export type ShipOptions = z.input<typeof shipCase>;
+export type ShipOptions = Omit<z.input<typeof shipCase>, 'dryRun'>;
 export type ShipCase = z.output<typeof shipCase>;

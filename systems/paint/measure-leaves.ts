@@ -5,7 +5,7 @@ import { LEAVES, Leaves } from './leaves.js';
 import { Geometry, GEOMETRY, ROUGH, type Scene } from './scene.js';
 
 /** A leaf goes if the geometry is within this share of its size (Wang & Srinivasan 2002, step 6). The smoothing makes more room. */
-const TOO_NEAR = 0.1;
+export const TOO_NEAR = 0.1;
 
 /** The clearance that a leaf needs if no ball that fits in it and in the next is to slip through a gap between them. */
 export const widthFor = (gap: number, longestSide: number): number => Math.hypot(gap, longestSide) / 2;

@@ -1,4 +1,5 @@
 import { Halving, Leaf, Node, Place } from '../../components/tree.js';
+import type { Grid } from '../../kernels/geometry/grid.js';
 import { childCount } from '../../kernels/geometry/tree-search.js';
 import type { World } from '../system.js';
 import { TREE } from '../views.js';
@@ -10,10 +11,7 @@ import type { Sizing } from './sizing.js';
 
 /** Grows the 2^N tree until every size is met and it is balanced. `allow` hears of each leaf count before it is reached, and may throw. */
 export async function refine(world: World, sizing: Sizing, allow: (leaves: number) => void): Promise<void> {
-  // The root is a power of two wide. Its parts beyond the domain are never used.
-  world.load(Node.box, [0, 0, 0, ...sizing.grid.units.map((units) => 2 ** Math.ceil(Math.log2(units)))]);
-  for (const column of [...TREE, Node.marks]) world.write(column);
-  world.write(Node.beside).fill(-1);
+  plantRoot(world, sizing.grid);
   let [leaves, sized, balanced] = [1, 0, 0];
   while (balanced < world.rows(Node)) {
     const [firstNode, nodes] = [sized, world.rows(Node)];
@@ -25,7 +23,7 @@ export async function refine(world: World, sizing: Sizing, allow: (leaves: numbe
       await world.run(markBalance, { ...sizing, isFirstRound: balanced === 0 }, balanced);
       balanced = nodes;
     }
-    const children = planHalving(world, isSizing ? firstNode : 0);
+    const children = listHalving(world, markedNodes(world, isSizing ? firstNode : 0));
     if (children === 0) continue;
     allow((leaves += children - world.rows(Halving)));
     world.resize(Node, nodes + children);
@@ -36,19 +34,29 @@ export async function refine(world: World, sizing: Sizing, allow: (leaves: numbe
   world.release(Node.marks, Halving.node, Halving.firstChild);
 }
 
-/** Lists the marked leaves, and returns how many children they will have. */
-function planHalving(world: World, firstNode: number): number {
+/** The root is a power of two wide. Its parts beyond the domain are never used. */
+export function plantRoot(world: World, grid: Grid): void {
+  world.load(Node.box, [0, 0, 0, ...grid.units.map((units) => 2 ** Math.ceil(Math.log2(units)))]);
+  for (const column of [...TREE, Node.marks]) world.write(column);
+  world.write(Node.beside).fill(-1);
+}
+
+function markedNodes(world: World, firstNode: number): number[] {
+  const [marks, nodes] = [world.read(Node.marks), [] as number[]];
+  for (let node = firstNode; node < marks.length; node++) if (marks[node] !== 0) nodes.push(node);
+  return nodes;
+}
+
+/** Gives the marked nodes' children their ids, and returns how many there will be. */
+export function listHalving(world: World, nodes: readonly number[]): number {
   const marks = world.read(Node.marks);
-  const [nodes, firstChildren]: number[][] = [[], []];
-  let next = marks.length;
-  for (let node = firstNode; node < marks.length; node++) {
-    if (marks[node] === 0) continue;
-    nodes.push(node);
-    firstChildren.push(next);
-    next += childCount(marks[node]);
-  }
   world.load(Halving.node, nodes);
-  world.load(Halving.firstChild, firstChildren);
+  const firstChildren = world.write(Halving.firstChild);
+  let next = marks.length;
+  for (let row = 0; row < nodes.length; row++) {
+    firstChildren[row] = next;
+    next += childCount(marks[nodes[row]]);
+  }
   return next - marks.length;
 }
 

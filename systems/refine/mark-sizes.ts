@@ -17,7 +17,7 @@ const MAX_CUT_ASPECT = 4.5;
 /** Half of what checkMesh allows. */
 const MAX_ASPECT = 500;
 
-function refinedEdges(world: Reader): BoxSearch {
+export function refinedEdges(world: Reader): BoxSearch {
   const bvh = {
     bounds: world.read(EdgeBvhNode.bounds),
     range: world.read(EdgeBvhNode.range),

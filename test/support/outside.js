@@ -64,3 +64,20 @@ export function checkMesh(folder) {
 export function hexcut(...flags) {
   return spawnSync(process.execPath, [COMMAND, ...flags.map(String)], { encoding: 'utf8', maxBuffer: 1e8 });
 }
+
+const REPORT_PEAK =
+  "data:text/javascript,import{isMainThread as m}from'node:worker_threads';m&&process.on('exit',()=>console.error('\\n'+1024*process.resourceUsage().maxRSS))";
+
+/** Runs the command, and measures its seconds and its peak of resident bytes. */
+export function measured(...flags) {
+  const started = performance.now();
+  const result = spawnSync(process.execPath, ['--import', REPORT_PEAK, COMMAND, ...flags.map(String)], {
+    encoding: 'utf8',
+    maxBuffer: 1e8,
+  });
+  return {
+    ...result,
+    seconds: (performance.now() - started) / 1000,
+    peak: Number(result.stderr.trim().split('\n').at(-1)),
+  };
+}

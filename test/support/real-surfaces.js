@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { seededRandom } from '../../dist/kernels/linear/random.js';
 import { mesh } from '../../dist/src/index.js';
+import { cadPath } from './formats.js';
 import { solidVolume, wallArea } from './invariants.js';
 import { checkMesh, DATA, FLANGE, need } from './outside.js';
 import { scratch } from './scratch.js';
@@ -19,6 +20,14 @@ export const REAL_SURFACES = [
   { name: 'three cubes', geometry: data('dirty/three_cubes.stl') },
   { name: 'two spheres', geometry: data('dirty/two_spheres.stl') },
   { name: 'flange', geometry: FLANGE },
+];
+
+/** The two wings are open at z = 0, their plane of symmetry. */
+export const OTHER_FORMATS = [
+  { name: 'business jet', geometry: data('aircraft/business_jet.i.tri.gz') },
+  { name: 'M6 half wing', geometry: data('aircraft/onera_m6_9patch.fmt.gz'), domain: [-3, -3, 0, 5, 3, 4] },
+  { name: 'blended wing body', geometry: data('formats/plot3d_bwb.fmt.gz'), domain: [-90, -90, 0, 150, 90, 120] },
+  { name: 'STEP part', geometry: cadPath('rounded-cube/rounded-cube.step') },
 ];
 
 export function randomRotation(seed) {

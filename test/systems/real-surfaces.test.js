@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
+import { inspect } from '../../dist/src/index.js';
+import { solidVolume } from '../support/invariants.js';
 import { DIRTY_SURFACES } from '../support/dirty-surfaces.js';
-import { expectMeshOk, expectOneValidRegion, REAL_SURFACES } from '../support/real-surfaces.js';
+import { expectMeshOk, expectOneValidRegion, OTHER_FORMATS, REAL_SURFACES } from '../support/real-surfaces.js';
 
 test.for(REAL_SURFACES)('$name passes checkMesh with no sizes given', (surface, context) =>
   expectMeshOk(context, surface, []),
@@ -19,3 +21,10 @@ test.for(DIRTY_SURFACES)(
     expect(report.layers.patches[0].coverage).toBeGreaterThan(0.7);
   },
 );
+
+test.for(OTHER_FORMATS)('$name passes checkMesh, and keeps its volume', async ({ geometry, domain }, context) => {
+  const options = { geometry, domain };
+  const { report } = await expectOneValidRegion(context, options);
+  const { volume } = await inspect(options);
+  expect(solidVolume(report) / Math.abs(volume)).toBeCloseTo(1, 2);
+});

@@ -7,6 +7,7 @@ import { Decoder } from '../text.js';
 import { listed } from '../../words.js';
 import { addNaca, isNacaName } from './naca.js';
 import { readAnyFormat } from './recognise.js';
+import { roundingOf } from './rounding.js';
 import { Soup } from './soup.js';
 import { splitName, type Contents, type ReadOptions, type Source } from './source.js';
 
@@ -39,7 +40,10 @@ export async function readGeometry(sources: Geometry, options: ReadOptions = {})
 
 /** Geometry for a mesh in 3D. */
 export async function readSurface(sources: Geometry, options: ReadOptions): Promise<Soup> {
-  const soup = await readGeometry(sources, options);
+  return requireSurface(await readGeometry(sources, options));
+}
+
+export function requireSurface(soup: Soup): Soup {
   const flat = soup.files.find(({ triangles }) => triangles === 0);
   if (!flat) return soup;
   throw new InputError('airfoil', `is a 2D section (${flat.format}), and a mesh needs a surface`, {
@@ -52,7 +56,8 @@ async function readFile(file: string, soup: Soup, options: ReadOptions): Promise
   const source = { file, stem: splitName(file).stem, soup, options, decoder: new Decoder(options.encoding) };
   const firstTriangle = soup.count;
   const contents = isNacaName(file) && !existsSync(file) ? addNaca(source) : await readThroughWindow(source);
-  soup.files.push({ ...contents, file, firstTriangle, triangles: soup.count - firstTriangle });
+  const rounding = roundingOf(soup.xyz.subarray(9 * firstTriangle), contents.storage);
+  soup.files.push({ ...contents, file, rounding, triangles: soup.count - firstTriangle });
   soup.warnings.push(...source.decoder.warningsFor(file));
 }
 

@@ -40,6 +40,11 @@ async function readAsText(start: Buffer, source: Source, input?: InputWindow): P
   const scanner = new Scanner(start, file, input);
   const whole = async (): Promise<Buffer> => (input ? narrowText(await input.whole()) : start);
   refuseForeign(head, file);
+  if (extension === 'mapbc')
+    throw new InputError('format', "is a table of a grid's boundary tags, and holds no geometry", {
+      file,
+      remedy: 'Give only the grid.',
+    });
   const cadFormat = cadFormatOf(head);
   if (cadFormat) return readCad(await whole(), cadFormat, source);
   if (isAsciiStl(head)) return readAsciiStl(scanner, source);

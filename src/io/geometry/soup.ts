@@ -3,6 +3,7 @@ import { InputError } from '../../errors.js';
 import { LIMITS, machineMemory } from '../../limits.js';
 import { whole } from '../../words.js';
 import type { AirfoilElement } from './airfoil.js';
+import type { Rounding } from './rounding.js';
 import type { Contents } from './source.js';
 
 /** The least memory that a triangle takes on its way to a mesh. */
@@ -15,10 +16,10 @@ export interface Solid {
   readonly file?: string;
 }
 
-/** A file that has been read, and its run of the triangles. */
+/** A file that has been read. */
 export interface ReadFile extends Contents {
   readonly file: string;
-  readonly firstTriangle: number;
+  readonly rounding?: Rounding;
   readonly triangles: number;
 }
 

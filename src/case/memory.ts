@@ -1,0 +1,37 @@
+import { threadsFor } from '../runtime/scheduler.js';
+import type { MeshCase } from './schema.js';
+
+/** How large a mesh is, in the counts that its memory goes with. */
+export interface Counts {
+  readonly triangles: number;
+  /** Of the tree, in the solid too. */
+  readonly leaves: number;
+  /** With the prisms. */
+  readonly cells: number;
+  readonly wallFaces: number;
+}
+
+/** Bytes, fitted to the peaks of the cases in test/support/sized-cases.js. */
+const BYTES = {
+  process: 128e6,
+  worker: 30e6,
+  triangle: 400,
+  leaf: { cut: 140, project: 220 },
+  cell: 240,
+  wallFace: 480,
+  asText: 170,
+};
+/** A smaller job starts no workers. */
+const LEAVES_FOR_WORKERS = 8000;
+
+/** The peak of resident bytes. */
+export function memoryFor(
+  method: 'cut' | 'project',
+  { triangles = 0, leaves = 0, cells = 0, wallFaces = 0 }: Partial<Counts>,
+  { threads, ascii }: Pick<MeshCase, 'threads' | 'ascii'>,
+): number {
+  const workers = leaves > LEAVES_FOR_WORKERS ? threadsFor(threads) - 1 : 0;
+  const ofMesh =
+    BYTES.leaf[method] * leaves + (BYTES.cell + (ascii ? BYTES.asText : 0)) * cells + BYTES.wallFace * wallFaces;
+  return BYTES.process + BYTES.worker * workers + BYTES.triangle * triangles + ofMesh;
+}

@@ -1,0 +1,58 @@
+import type { Command } from 'commander';
+import type { z } from 'zod';
+import { applySetting, isCaseFile, readCaseFile } from '../case/case-file.js';
+import { flagName, type KeySource } from '../case/parse.js';
+import { InputError } from '../errors.js';
+import { isKnownEncoding } from '../io/text.js';
+import type { Manner } from './print.js';
+
+export interface CaseFlags extends Manner, Record<string, unknown> {
+  readonly set?: string[];
+}
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+/** Every key of the schema is a flag. */
+export function addCaseFlags(command: Command, keys: Readonly<Record<string, z.ZodType>>): Command {
+  for (const [key, schema] of Object.entries(keys)) {
+    if (schema.description === undefined) continue;
+    const flag = key === 'output' ? '-o, --output' : flagName(key);
+    if (schema.safeParse(true).success) command.option(flag, schema.description);
+    else if (schema.description.endsWith('(repeatable)'))
+      command.option(`${flag} <value>`, schema.description, collect);
+    else command.option(`${flag} <value>`, schema.description);
+  }
+  return command
+    .option('--set <key=value>', 'set any key of the case, such as refineBox.0.size=0.1 (repeatable)', collect)
+    .option('--json', 'print the report as JSON')
+    .option('--quiet', 'print no progress, warnings or summary')
+    .addHelpText(
+      'after',
+      `
+Surfaces are STL, OBJ, PLOT3D, FAST, PATRAN, Cart3D, STEP or IGES, plain or gzipped.
+Sizes are upper bounds in metres, after --scale. Write negative lists as --domain=-1,-1,-1,1,1,1.`,
+    );
+}
+
+/** The case file, under the flags, under `--set`. The warnings are of the case file. */
+export async function gatherCase<Settings>(
+  parse: (options: unknown, source: KeySource) => Settings,
+  inputs: string[],
+  { set = [], json: _json, quiet: _quiet, ...flags }: CaseFlags,
+): Promise<{ settings: Settings; warnings: readonly string[] }> {
+  const [file, ...otherCases] = inputs.filter(isCaseFile);
+  if (otherCases.length > 0)
+    throw new InputError('option', `expected one case file, found ${otherCases.length + 1}`, {
+      remedy: 'Run each on its own.',
+    });
+  const encoding = typeof flags.encoding === 'string' && isKnownEncoding(flags.encoding) ? flags.encoding : undefined;
+  const caseFile = file === undefined ? undefined : await readCaseFile(file, encoding);
+  const surfaces = inputs.filter((input) => input !== file);
+  const overrides = { ...flags, ...(surfaces.length > 0 && { geometry: surfaces }) };
+  const options = { ...caseFile?.options, ...overrides };
+  const overridden = [...Object.keys(overrides), ...set.map((setting) => applySetting(options, setting))];
+  const settings = parse(options, (path) =>
+    overridden.includes(String(path[0])) ? {} : { file, line: caseFile?.lineOf(path) },
+  );
+  return { settings, warnings: caseFile?.warnings ?? [] };
+}

@@ -1,0 +1,37 @@
+import type { Command } from 'commander';
+import { isManifest } from '../case/manifest.js';
+import { parseCase } from '../case/parse.js';
+import { meshCase } from '../case/schema.js';
+import { InputError } from '../errors.js';
+import { inspectCase } from '../inspect/index.js';
+import { inspectManifest } from '../inspect/manifest.js';
+import { summariseInspection, summariseManifest } from '../inspect/summary.js';
+import { addCaseFlags, gatherCase, type CaseFlags } from './case-flags.js';
+import { printError, printReport, printWarnings } from './print.js';
+
+export function addInspectCommand(program: Command, setExitCode: (code: number) => void): void {
+  const command = program
+    .command('inspect')
+    .description('describe geometry, and how "mesh" would treat it with the same options')
+    .argument('<inputs...>', 'surfaces; airfoil files or NACA names; one case file; or one manifest');
+  const { shape } = meshCase.omit({ output: true, format: true, ascii: true, force: true, dryRun: true });
+  addCaseFlags(command, shape).action(async (inputs: string[], flags: CaseFlags) => {
+    if (inputs.some(isManifest)) return setExitCode(await printManifest(inputs, flags));
+    const { settings, warnings } = await gatherCase(parseCase, inputs, flags);
+    const report = await inspectCase(settings);
+    printWarnings([...warnings, ...report.warnings], flags);
+    printReport(report, summariseInspection, flags);
+  });
+}
+
+async function printManifest([file, ...others]: string[], flags: CaseFlags): Promise<number> {
+  if (others.length > 0)
+    throw new InputError('option', 'a manifest was given with other files', { remedy: 'Inspect it on its own.' });
+  const { encoding } = parseCase({ geometry: file, encoding: flags.encoding });
+  const report = await inspectManifest(file, { encoding });
+  const errors = report.jobs.flatMap(({ error }) => error ?? []);
+  printWarnings(report.warnings, flags);
+  errors.forEach(printError);
+  printReport(report, summariseManifest, flags);
+  return errors.length > 0 ? 2 : 0;
+}

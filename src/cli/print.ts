@@ -1,0 +1,21 @@
+import { printable } from '../words.js';
+
+export interface Manner {
+  readonly json?: boolean;
+  readonly quiet?: boolean;
+}
+
+export const printError = (message: string): void => console.error(`error: ${printable(message)}`);
+
+export function printWarnings(warnings: readonly string[], { quiet }: Manner): void {
+  if (!quiet) for (const warning of warnings) console.error(`warning: ${printable(warning)}`);
+}
+
+export function printReport<Report>(
+  report: Report,
+  summarise: (report: Report) => string,
+  { json, quiet }: Manner,
+): void {
+  if (json) console.log(JSON.stringify(report, undefined, 2));
+  else if (!quiet) console.log(printable(summarise(report)));
+}

@@ -1,0 +1,52 @@
+import { sum } from '../kernels/linear/lists.js';
+import type { MeshCase } from './case/schema.js';
+import { limitPassed } from './case/too-large.js';
+import type { MeshHooks } from './job.js';
+import { estimateCost, methodOf } from './pipelines/affordable.js';
+import type { CaseSource } from './pipelines/draft.js';
+import { prepare } from './pipelines/mesh.js';
+import { Stopwatch } from './pipelines/stopwatch.js';
+import type { DryRunReport } from './report/report.js';
+import { threadsFor, withWorld } from './runtime/scheduler.js';
+
+export interface DryRun {
+  readonly dryRun: true;
+}
+
+export interface DryRunResult {
+  readonly report: DryRunReport;
+}
+
+const STAGES = { read: 2, surface: 3, estimate: 1 };
+
+/** Does a job's planning, and refuses what the job would. */
+export function runDry(
+  { threads }: Pick<MeshCase, 'threads'>,
+  source: CaseSource,
+  { onProgress }: MeshHooks,
+): Promise<DryRunResult> {
+  return withWorld(1, async (world) => {
+    const watch = new Stopwatch(STAGES, onProgress);
+    const { reason, settings, plan } = await prepare(world, source, watch);
+    const { cells, memory } = await watch.time('estimate', () => estimateCost(world, settings, plan));
+    const near = limitPassed(settings, { cells, memory });
+    const warnings = near ? [`The estimate is a little ${near}, so the mesh may be refused once it is made.`] : [];
+    const { placement, sizes, surface, solids } = plan;
+    return {
+      report: {
+        dryRun: true,
+        cells,
+        memory,
+        method: methodOf(plan),
+        methodReason: reason,
+        domain: placement.domain,
+        sizes,
+        surface,
+        solids,
+        warnings: [...plan.warnings, ...warnings],
+        threads: threadsFor(threads),
+        seconds: { ...watch.seconds, total: sum(Object.values(watch.seconds)) },
+      },
+    };
+  });
+}

@@ -1,0 +1,97 @@
+import { boundsOf, boxCentre, boxSize } from '../../kernels/geometry/box.js';
+import { furthestFrom, outlineArea, planeDistance } from '../../kernels/geometry/outline.js';
+import { sum } from '../../kernels/linear/lists.js';
+import { measureSoup } from '../../kernels/surface/soup-sizes.js';
+import { indexSoup, type LooseSurface } from '../../kernels/surface/weld.js';
+import { parseCase } from '../case/parse.js';
+import type { MeshCase, MeshOptions } from '../case/schema.js';
+import { InputError } from '../errors.js';
+import type { AirfoilElement } from '../io/geometry/airfoil.js';
+import { readGeometry, requireSurface } from '../io/geometry/index.js';
+import type { Soup } from '../io/geometry/soup.js';
+import { describeRenames, namePatches } from '../io/patch-names.js';
+import { draftMesh, sourceOf } from '../pipelines/draft.js';
+import { transformed } from '../pipelines/place-geometry.js';
+import { Stopwatch } from '../pipelines/stopwatch.js';
+import { withWorld } from '../runtime/scheduler.js';
+import { inspectEdges, middleOfRims } from './edges.js';
+import type { ElementReport, InspectReport } from './report.js';
+
+/** Describes geometry, and how `mesh` would treat it with the same options. Rejects with an `InputError` if it cannot be read. */
+export async function inspect(options: MeshOptions): Promise<InspectReport> {
+  return inspectCase(parseCase(options));
+}
+
+export async function inspectCase(settings: MeshCase): Promise<InspectReport> {
+  const watch = new Stopwatch({});
+  const soup = await watch.time('read', () => readGeometry(settings.geometry, settings));
+  if (soup.solids.length > 0) requireSurface(soup);
+  watch.begin('weld');
+  const xyz = transformed(soup.xyz, settings);
+  const indexed = indexSoup(xyz, soup.solidOfTriangle);
+  watch.begin('survey');
+  const sections = soup.airfoils.map((element) => placed(element, settings));
+  const outlines = sections.flatMap(({ points }) => points.flatMap(([x, y]) => [x, y, 0]));
+  const bounds = boundsOf(outlines.length > 0 ? outlines : indexed.xyz);
+  const { triangles, area, volume } = measureSoup(
+    xyz,
+    soup.solidOfTriangle,
+    soup.solids.length,
+    middleOfRims(indexed) ?? boxCentre(bounds),
+  );
+  const findings = {
+    format: [...new Set(soup.files.map(({ format }) => format))].join('; '),
+    files: soup.files.map(({ file, format, triangles: count }) => ({ file, format, triangles: count })),
+    triangles: soup.count,
+    solids: namePatches(soup.solids).map((solid, index) => ({
+      ...solid,
+      triangles: triangles[index],
+      area: area[index],
+    })),
+    elements: sections.map(describeElement),
+    bounds: bounds[0] <= bounds[3] ? [...bounds] : null,
+    area: sum(area),
+    volume,
+    ...inspectEdges(indexed, Math.max(...boxSize(bounds))),
+  };
+  const choice =
+    soup.solids.length > 0
+      ? await watch.time('choose', () => choose(soup, settings, indexed))
+      : { warnings: soup.warnings };
+  watch.end();
+  return { ...findings, ...choice, seconds: { ...watch.seconds, total: sum(Object.values(watch.seconds)) } };
+}
+
+type Choice = Pick<InspectReport, 'method' | 'methodReason' | 'domain' | 'sizes' | 'refusal' | 'warnings'>;
+
+function choose(soup: Soup, settings: MeshCase, indexed: LooseSurface): Promise<Choice> {
+  return withWorld(1, async (world) => {
+    try {
+      const { method, reason, layout, load } = await draftMesh(world, soup, sourceOf(settings), { indexed });
+      // Only loading shows whether these suit the wall.
+      const { placement, sizes, warnings } =
+        settings.domain || settings.keep || indexed.twins.some((twin) => twin < 0) ? load() : layout;
+      return { method, methodReason: reason, domain: placement.domain, sizes, warnings };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return { refusal: error.message, warnings: [...soup.warnings, ...describeRenames(namePatches(soup.solids))] };
+    }
+  });
+}
+
+function placed({ name, points }: AirfoilElement, settings: MeshCase): AirfoilElement {
+  const xyz = transformed(Float64Array.from(points.flatMap(([x, y]) => [x, y, 0])), settings);
+  return { name, points: points.map((_, index) => [xyz[3 * index], xyz[3 * index + 1]]) };
+}
+
+function describeElement({ name, points }: AirfoilElement): ElementReport {
+  const [trailingEdge, leadingEdge] = [points[0], furthestFrom(points, points[0])];
+  return {
+    name,
+    points: points.length,
+    chord: planeDistance(leadingEdge, trailingEdge),
+    area: outlineArea(points),
+    leadingEdge,
+    trailingEdge,
+  };
+}

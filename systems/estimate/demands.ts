@@ -1,0 +1,49 @@
+import { boxCentre, boxSize } from '../../kernels/geometry/box.js';
+import { BoxSearch } from '../../kernels/geometry/box-search.js';
+import { length } from '../../kernels/linear/vector.js';
+import { boxDemand } from '../refine/box-demand.js';
+import { refinedEdges } from '../refine/mark-sizes.js';
+import type { Sizing } from '../refine/sizing.js';
+import { sourceDemand } from '../refine/source-demand.js';
+import { axesOver, wallDemand } from '../refine/wall-demand.js';
+import type { Reader } from '../system.js';
+import { surfaceQueries } from '../views.js';
+
+/** What asks for a size. `index` is its place in that list of the `Sizing`. */
+export interface Cause {
+  readonly kind: 'base' | 'wall' | 'features' | 'boxes' | 'distances' | 'sources';
+  readonly index?: number;
+}
+
+export interface Demand extends Cause {
+  /** The axes along which it wants a cell somewhere in `reach` to be smaller than `extent`. */
+  axes(reach: Float64Array, extent: Float64Array): number;
+}
+
+/** What `markSizes` adds up, one by one. Of boxes, those with the smallest cells come first. */
+export function demandsOf(world: Reader, { boxes, distances, sources, featureSize }: Sizing): Demand[] {
+  const [surface, edges] = [surfaceQueries(world), refinedEdges(world)];
+  const where =
+    (size: number, meets: (reach: Float64Array) => unknown): Demand['axes'] =>
+    (reach, extent) => {
+      const axes = axesOver(extent, [size, size, size], 0);
+      return axes !== 0 && meets(reach) ? axes : 0;
+    };
+  const cellVolume = (index: number): number => boxes[index].size.reduce((product, side) => product * side);
+  return [
+    ...[...boxes.keys()]
+      .toSorted((a, b) => cellVolume(a) - cellVolume(b))
+      .map((index): Demand => ({ kind: 'boxes', index, axes: boxDemand([boxes[index]]) })),
+    ...distances.map(({ size, within }, index): Demand => {
+      const isNear = (reach: Float64Array): unknown =>
+        surface.nearest(boxCentre(reach), within + length(boxSize(reach)) / 2);
+      return { kind: 'distances', index, axes: where(size, isNear) };
+    }),
+    ...sources.map((source, index): Demand => {
+      const demanded = sourceDemand(world, [source]);
+      return { kind: 'sources', index, axes: (reach, extent) => demanded(reach, reach, extent) };
+    }),
+    { kind: 'wall', axes: wallDemand(world, new BoxSearch(surface)) },
+    { kind: 'features', axes: where(featureSize, (reach) => edges.any(reach)) },
+  ];
+}
