@@ -6,8 +6,13 @@ import { nextHalfedge, previousHalfedge, triangleOf, type Triangles } from './tr
 export const OPEN = -1;
 export const NON_MANIFOLD = -2;
 
-export const countTwins = (twins: Int32Array, kind: number): number =>
-  twins.reduce((count, twin) => count + (twin === kind ? 1 : 0), 0);
+export const isAllPaired = (twins: Int32Array): boolean => !twins.includes(OPEN) && !twins.includes(NON_MANIFOLD);
+
+export function countTwins(twins: Int32Array, kind: number): number {
+  let count = 0;
+  for (let at = 0; at < twins.length; at++) if (twins[at] === kind) count++;
+  return count;
+}
 
 export function halfedgesOf(twins: Int32Array, kind: number): number[] {
   const found: number[] = [];

@@ -69,7 +69,11 @@ export interface PieceSizes {
   readonly volume: Float64Array;
 }
 
-export const countPieces = ({ piece }: Triangles): number => piece.reduce((most, id) => Math.max(most, id + 1), 0);
+export function countPieces({ piece }: Triangles): number {
+  let last = -1;
+  for (let triangle = 0; triangle < piece.length; triangle++) if (piece[triangle] > last) last = piece[triangle];
+  return last + 1;
+}
 
 export function measurePieces(surface: Triangles): PieceSizes {
   const { xyz, triangles, piece, isLid } = surface;

@@ -1,5 +1,5 @@
 import { boxesMeet, emptyBox, grownBox, includePoint } from '../geometry/box.js';
-import { buildBvh } from '../geometry/bvh.js';
+import { buildBvh, trianglesNear } from '../geometry/bvh.js';
 import { TriangleQueries } from '../geometry/triangle-queries.js';
 import { groupByKey, leastBy } from '../linear/lists.js';
 import { add, dot, mean, scale, unit, vectorAt, type Vector } from '../linear/vector.js';
@@ -75,9 +75,12 @@ function piecesThatMayCross(surface: Triangles, contact: number): boolean[] {
   surface.triangles.forEach((vertex, corner) =>
     includePoint(boxes[surface.piece[triangleOf(corner)]], surface.xyz, 3 * vertex),
   );
+  // A box is searched for as the diagonal from its low corner to its high one.
+  const diagonals = Int32Array.from({ length: 3 * count }, (_, at) => 2 * triangleOf(at) + Math.min(1, at % 3));
+  const bvh = buildBvh(Float64Array.from(boxes.flatMap((box) => [...box])), diagonals);
   return boxes
     .map((box) => grownBox(box, 4 * contact))
-    .map((box, piece) => boxes.some((other, index) => index !== piece && boxesMeet(other, 0, box)));
+    .map((box, piece) => trianglesNear(bvh, box).some((other) => other !== piece && boxesMeet(boxes[other], 0, box)));
 }
 
 /** Each piece grows by its own amount, and leans its own way, so that coplanar faces of two pieces part. */

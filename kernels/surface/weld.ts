@@ -1,6 +1,6 @@
 import { identity } from '../linear/lists.js';
 import { distance, dot, vectorAt } from '../linear/vector.js';
-import { forEachCrowdedEdge, NON_MANIFOLD, OPEN, pairHalfedges } from './edges.js';
+import { forEachCrowdedEdge, isAllPaired, OPEN, pairHalfedges } from './edges.js';
 import { keepTriangles, nextHalfedge, previousHalfedge, triangleOf, type Triangles } from './triangles.js';
 
 /** Triangles and how they are joined. A halfedge that is not one of a pair has a negative twin. */
@@ -19,7 +19,7 @@ export function indexSoup(soup: Float64Array, solid: Int32Array): LooseSurface {
 /** Moves a closed surface to where its soup now is. Undefined for any other, whose points the move may have merged. */
 export function movedWithSoup(indexed: LooseSurface, soup: Float64Array): LooseSurface | undefined {
   const { triangles, twins } = indexed;
-  if (3 * triangles.length !== soup.length || twins.includes(OPEN) || twins.includes(NON_MANIFOLD)) return undefined;
+  if (3 * triangles.length !== soup.length || !isAllPaired(twins)) return undefined;
   const xyz = new Float64Array(indexed.xyz.length);
   for (let corner = 0; corner < triangles.length; corner++)
     for (let axis = 0; axis < 3; axis++) xyz[3 * triangles[corner] + axis] = soup[3 * corner + axis];
@@ -28,7 +28,7 @@ export function movedWithSoup(indexed: LooseSurface, soup: Float64Array): LooseS
 
 /** Merges the points of open edges that are within `tolerance`, and pairs what it can round the other edges. */
 export function weld(indexed: LooseSurface, tolerance: number): LooseSurface {
-  if (indexed.twins.every((twin) => twin >= 0)) return indexed;
+  if (isAllPaired(indexed.twins)) return indexed;
   const stitched = { ...indexed, triangles: indexed.triangles.slice() };
   stitchOpenEdges(stitched, indexed.twins, tolerance);
   const surface = withoutRepeats(withoutCollapsed(stitched));

@@ -31,13 +31,16 @@ interface Row {
 }
 
 const KEYS = ['name', ...Object.keys(meshCase.shape).filter((key) => key !== 'output')];
+/** Columns for people to read. */
+const NOTES = /^(notes?|remarks?|comments?|description|#.*)$/i;
 const LONGEST_NAME = 200;
 
 /** A table of x and y is an airfoil. */
 export function isManifest(file: string): boolean {
   const { extension } = splitName(file);
   if (extension === 'jsonl' || extension === 'ndjson') return true;
-  return (extension === 'csv' || extension === 'tsv') && !isAirfoil(readText(file).slice(0, 65536));
+  const head = extension === 'csv' || extension === 'tsv' ? readText(file).slice(0, 65536) : '';
+  return /geometry|^\W*name\b/im.test(head) && !isAirfoil(head);
 }
 
 export async function readManifest(file: string, encoding?: string): Promise<Manifest> {
@@ -82,7 +85,7 @@ function columnsOf({ header: { cells, line } }: CsvTable, file: string): string[
   const letters = (word: string): string => word.replace(/[\s_'-]/g, '').toLowerCase();
   const seen = new Set<string>();
   return cells.map((heading) => {
-    if (heading === '') return [];
+    if (heading === '' || NOTES.test(heading)) return [];
     const [first, ...inner] = heading.split('.');
     const key = KEYS.find((known) => letters(known) === letters(first));
     if (!key)
@@ -116,7 +119,12 @@ function csvRows(table: CsvTable, file: string): Row[] {
       const options = {};
       cells.forEach((cell, index) => {
         // Tables are often saved with their row numbers first.
-        if (cell === '' || (index === 0 && columns[0].length === 0 && /^\d+$/.test(cell))) return;
+        if (
+          cell === '' ||
+          NOTES.test(table.header.cells[index] ?? '') ||
+          (index === 0 && columns[0].length === 0 && /^\d+$/.test(cell))
+        )
+          return;
         if (!setKey(options, columns[index], valueOf(columns[index].join(), cell)))
           throw new InputError('syntax', `${quoted(cell)} is in a column that names no key`, {
             file,

@@ -1,6 +1,7 @@
 import { boundsOf, boxCentre, boxSize } from '../../kernels/geometry/box.js';
 import { furthestFrom, outlineArea, planeDistance } from '../../kernels/geometry/outline.js';
 import { sum } from '../../kernels/linear/lists.js';
+import { isAllPaired } from '../../kernels/surface/edges.js';
 import { measureSoup } from '../../kernels/surface/soup-sizes.js';
 import { indexSoup, type LooseSurface } from '../../kernels/surface/weld.js';
 import { parseCase } from '../case/parse.js';
@@ -70,7 +71,7 @@ function choose(soup: Soup, settings: MeshCase, indexed: LooseSurface): Promise<
       const { method, reason, layout, load } = await draftMesh(world, soup, sourceOf(settings), { indexed });
       // Only loading shows whether these suit the wall.
       const { placement, sizes, warnings } =
-        settings.domain || settings.keep || indexed.twins.some((twin) => twin < 0) ? load() : layout;
+        settings.domain || settings.keep || !isAllPaired(indexed.twins) ? load() : layout;
       return { method, methodReason: reason, domain: placement.domain, sizes, warnings };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

@@ -10,9 +10,11 @@ import type { WallSizes } from '../../systems/refine/load-surface.js';
 import type { Sizing } from '../../systems/refine/sizing.js';
 import type { Reader } from '../../systems/system.js';
 import { layersBySolid, WIDEST_PRISM } from '../case/layers.js';
+import { memoryFor } from '../case/memory.js';
 import { solidsNamed } from '../case/patches.js';
 import type { MeshCase } from '../case/schema.js';
 import { chooseSizes, type Body, type Sizes } from '../case/sizes.js';
+import { requireRoomFor } from '../case/too-large.js';
 import { formatPosition, InputError } from '../errors.js';
 import { describeRenames, namePatches, type NamedSolid } from '../io/patch-names.js';
 import type { Soup } from '../io/geometry/soup.js';
@@ -100,7 +102,8 @@ export interface Layout extends Omit<Plan, 'wall' | 'surface'> {
 }
 
 /** Chooses the domain, the sizes and the layers. */
-export function layOut({ soup, settings, origin, span, keep }: Subject, body: Body): Layout {
+export function layOut(subject: Subject, body: Body): Layout {
+  const { soup, settings, origin, span, keep } = subject;
   const { grid, ...sizes } = chooseSizes(settings, body);
   const domain = settings.domain ?? Array.from(boxOf(grid), (bound, index) => bound + origin[index % 3]);
   requireKeepIn(domain, settings);
@@ -109,6 +112,7 @@ export function layOut({ soup, settings, origin, span, keep }: Subject, body: Bo
   const askedSizes = solids.map(() => sizes.surfaceSize);
   for (const { patch, size } of settings.patchSize)
     for (const solid of solidsNamed(solids, patch, 'patchSize')) askedSizes[solid] = size;
+  requireRoomForWall(subject, boxOf(grid), body.area / Math.max(...new Set(askedSizes)) ** 2);
   const layers = layersBySolid(settings, solids, askedSizes, span);
   const bySolid = askedSizes.map((size, solid) =>
     layers[solid].layers > 0 ? Math.min(size, WIDEST_PRISM * layers[solid].first) : size,
@@ -155,6 +159,20 @@ export function layOut({ soup, settings, origin, span, keep }: Subject, body: Bo
       ),
     ],
   };
+}
+
+/** Cells for each cell's area of surface. A mesh has three or more, but nine tenths of a dirty surface may be hidden. */
+const FEWEST_CELLS = 0.3;
+
+/** Refuses what is far too large without the wait for an estimate. A dry run wants the estimate. */
+function requireRoomForWall({ settings, bounds }: Subject, box: Float64Array, faces: number): void {
+  if (settings.dryRun || ![0, 1].every((corner) => boxHolds(box, vectorAt(bounds, corner)))) return;
+  const cells = FEWEST_CELLS * faces;
+  requireRoomFor(
+    settings,
+    { cells, memory: memoryFor('cut', { leaves: cells, cells, wallFaces: cells }, settings) },
+    'surfaceSize',
+  );
 }
 
 /** Refuses a domain that misses the geometry, and a point to keep that is on it. The geometry must have been loaded. */

@@ -82,6 +82,7 @@ test.each([
     'a.csv',
     ',name,geometry,surface_size,keep.0,keep.1,keep.2,inside\n0,one,a.stl,0.25,2,0.5,0,False\n1,two,a.stl,,,,,True\n',
   ],
+  ['a.csv', 'name,geometry,Remarks,surfaceSize,keep,inside\none,a.stl,"fine, slow",0.25,2 0.5 0,\ntwo,a.stl,,,,y\n'],
   ['a.tsv', 'name\tgeometry\tsurfaceSize\tkeep\tinside\none\ta.stl\t0.25\t[2,0.5,0]\ntwo\ta.stl\t\t\tyes\n'],
   [
     'a.jsonl',

@@ -95,7 +95,7 @@ test.each([
   [['--rotate', 'w:10'], /rotate: expected x, y or z/],
   [['--refine-box', '0,0,0,1,1,1'], /refineBox: expected x0,y0,z0,x1,y1,z1:hx,hy,hz/],
   [['--patch-size', 'bdy:0.1'], /no patch "bdy"\. Did you mean "body"/],
-  [['--surface-size', '1e-6'], /would have about .* cells.*--surface-size/],
+  [['--surface-size', '1e-6'], /would have .* cells.*--surface-size/],
   [['--max-cells', '1000'], /over --max-cells 1000/],
   [['--threads', '0'], /threads: expected 1 or more/],
   [['missing.stl'], /missing\.stl: no such file/],

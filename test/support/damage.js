@@ -6,7 +6,7 @@ import { expect } from 'vitest';
 import { readCaseFile } from '../../dist/src/case/case-file.js';
 import { readManifest } from '../../dist/src/case/manifest.js';
 import { parseCase } from '../../dist/src/case/parse.js';
-import { InputError } from '../../dist/src/index.js';
+import { InputError, inspect } from '../../dist/src/index.js';
 import { readGeometry } from '../../dist/src/io/geometry/index.js';
 import { asBinary, asText, block, cadSample, cart3d, fast, objOf, patranOf, plot3d } from './formats.js';
 import { scratch } from './scratch.js';
@@ -30,6 +30,8 @@ async function readSurface(file) {
   const { count, xyz, airfoils } = await readGeometry([file], { blockFaces: [{ face: 'all' }] });
   expect(count + airfoils.length).toBeGreaterThan(0);
   expect([...xyz, ...airfoils.flatMap(({ points }) => points.flat())].every(Number.isFinite)).toBe(true);
+  // What follows the reading must bear with whatever was read.
+  if (!/\.(stp|igs)$/.test(file)) await inspect({ geometry: file, blockFaces: 'all' });
 }
 const readCase = async (file) => parseCase((await readCaseFile(file)).options);
 

@@ -22,6 +22,9 @@ export interface Rows {
 
 /** MSES puts a line with this twice between elements. */
 const BREAK = 999;
+const HEADING = /^\W*(x\b.*\b[yz]|[yz]\b.*\bx)\b/i;
+/** Old tables put the ordinates of the trailing edge in brackets. A spreadsheet may do so with every negative number. */
+const MOST_BRACKETED = 4;
 
 /** The numbers on a line, or undefined if it has other words. Commas part columns unless something else does. */
 export function numbersOn(line: string): number[] | undefined {
@@ -60,12 +63,16 @@ export function rowsOf(text: string, file: string): Rows {
   const first = rows.findIndex((row) => row !== undefined && row.length > 0 && row.length <= 3);
   const isStated = rows[first]?.every(isCount) && (rows[first]!.length === 1 || isSidesCount(rows[first]!, table));
   const isPoint = new Set(isStated && table[0] === rows[first] ? table.slice(1) : table);
-  const columns = isPoint.size > 0 ? planeColumns([...isPoint]) : undefined;
+  let columns = isPoint.size > 0 ? planeColumns([...isPoint]) : undefined;
   if (!columns)
     throw new InputError('format', 'has three columns that all vary, so it is not an airfoil', {
       file,
       remedy: 'Give x and y only.',
     });
+
+  requireSignedNumbers(lines, file);
+  const heading = lines.slice(0, rows.indexOf([...isPoint][0])).findLastIndex((line) => HEADING.test(line));
+  if (heading >= 0 && /^\W*[yz]\b/i.test(lines[heading])) columns = columns.toReversed();
 
   const runs: Run[] = [];
   let [points, title, isMarked]: [PlanePoint[], string | undefined, boolean] = [[], undefined, true];
@@ -82,17 +89,28 @@ export function rowsOf(text: string, file: string): Rows {
     }
     if (index === lines.length || row?.length === 0) continue;
     const isDamaged = row ? !row.every(isCount) : /^\s*([-+.\d]\S*|nan|inf)[\s,;]+\S+[\s,;]*$/i.test(lines[index]);
-    if (isDamaged && runs.length > 0 && (row || index <= lastPoint + 1))
+    const isFirstRow = heading >= 0 && index === heading + 1 && /[,;\t]\s*-?\d*[.,]\d+\s*$/.test(lines[index]);
+    if (isFirstRow || (isDamaged && runs.length > 0 && (row || index <= lastPoint + 1)))
       throw new InputError('syntax', `expected x and y, found ${quoted(lines[index].trim(), 40)}`, {
         file,
         line: index + 1,
         remedy: CORRECT_IT,
       });
     isMarked = true;
-    if (!row && !/^\W*x\b.*\b[yz]\b|^\W*sep=/i.test(lines[index]))
+    if (!row && !HEADING.test(lines[index]) && !/^\W*sep=/i.test(lines[index]))
       title ??= lines[index].replace(/^[\s"]+|[\s",;]+$/g, '');
   }
   return { runs, stated: isStated ? { counts: rows[first]!, line: first + 1 } : undefined };
+}
+
+function requireSignedNumbers(lines: readonly string[], file: string): void {
+  const bracketed = [...lines.keys()].filter((index) => /\(\d*[.,]\d+\)/.test(lines[index]));
+  if (bracketed.length > MOST_BRACKETED)
+    throw new InputError('syntax', 'a number in brackets may or may not be negative', {
+      file,
+      line: bracketed[0] + 1,
+      remedy: 'Write it with its sign.',
+    });
 }
 
 /** Lednicer's two counts look like a point, but for adding up to the rest, or standing far from the next. */

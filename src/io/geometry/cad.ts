@@ -21,7 +21,7 @@ export type CadFormat = 'STEP' | 'IGES';
 
 export function cadFormatOf(head: string): CadFormat | undefined {
   if (/^\s*ISO-10303-21\s*;/.test(head)) return 'STEP';
-  return /^\s*.{0,72}S[ 0]{6}1\r?(\n|$|.{72}[SG][ 0]{6})/m.test(head.slice(0, 400)) ? 'IGES' : undefined;
+  return /^\s*.{0,72}S[ 0]{6}1[ \t]*\r?(\n|$|.{72}[SG][ 0]{6})/m.test(head.slice(0, 400)) ? 'IGES' : undefined;
 }
 
 function requireEnd(bytes: Buffer, format: CadFormat, file: string): void {

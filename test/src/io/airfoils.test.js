@@ -22,6 +22,14 @@ test.each([
   ['clockwise', rows(loop.toReversed()), 'x-y'],
   ['from the leading edge', rows([...lower, ...upper.toReversed().slice(1)]), 'x-y'],
   ['two sides from the leading edge', rows([...upper, ...lower]), 'x-y'],
+  [
+    'with y before x',
+    `y,x\n${rows(
+      loop.map((point) => point.toReversed()),
+      ',',
+    )}`,
+    'x-y',
+  ],
   ['under a count', `41\n${rows(loop)}`, 'x-y'],
   [
     'with a column of z',
@@ -75,3 +83,10 @@ test('a NACA name gives the section of Abbott and von Doenhoff', async () => {
   await expect(readGeometry(['naca23012'])).rejects.toThrow(/only four-digit/);
   await expect(mesh({ geometry: 'naca0012' })).rejects.toThrow(/is a 2D section/);
 });
+
+test.each([
+  [`x,y\nn/a,0.0\n${rows(loop.slice(1), ',')}`, /line 2: expected x and y/],
+  [`x,y\n${rows(loop, ',').replace(/-([\d.]+)/g, '($1)')}`, /line 23: a number in brackets/],
+])("a spreadsheet's cell that is no plain number is not passed over (%#)", (text, message) =>
+  expect(read('a.csv', text)).rejects.toThrow(message),
+);

@@ -26,3 +26,6 @@ test.each(['cube-10x10mm/Cube 10x10.stp', 'cube-10x10mm/Cube 10x10.igs'])('%s is
     line: expect.any(Number),
   }),
 );
+
+test('IGES is read with spaces after its lines', async () =>
+  expect((await read('a', String(cadSample('cube-10x10mm/Cube 10x10.igs')).replace(/\r?\n/g, '  \n'))).count).toBe(12));
