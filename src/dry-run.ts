@@ -2,9 +2,9 @@ import { sum } from '../kernels/linear/lists.js';
 import type { MeshCase } from './case/schema.js';
 import { limitPassed } from './case/too-large.js';
 import type { MeshHooks } from './job.js';
-import { estimateCost, methodOf } from './pipelines/affordable.js';
+import { estimateCost } from './pipelines/affordable.js';
 import type { CaseSource } from './pipelines/draft.js';
-import { prepare } from './pipelines/mesh.js';
+import { prepare } from './pipelines/prepare.js';
 import { Stopwatch } from './pipelines/stopwatch.js';
 import type { DryRunReport } from './report/report.js';
 import { threadsFor, withWorld } from './runtime/scheduler.js';
@@ -27,8 +27,9 @@ export function runDry(
 ): Promise<DryRunResult> {
   return withWorld(1, async (world) => {
     const watch = new Stopwatch(STAGES, onProgress);
-    const { reason, settings, plan } = await prepare(world, source, watch);
-    const { cells, memory } = await watch.time('estimate', () => estimateCost(world, settings, plan));
+    const job = await prepare(world, source, watch);
+    const { method, reason, settings, plan } = job;
+    const { cells, memory } = await watch.time('estimate', () => estimateCost(world, job));
     const near = limitPassed(settings, { cells, memory });
     const warnings = near ? [`The estimate is a little ${near}, so the mesh may be refused once it is made.`] : [];
     const { placement, sizes, surface, solids } = plan;
@@ -37,7 +38,7 @@ export function runDry(
         dryRun: true,
         cells,
         memory,
-        method: methodOf(plan),
+        method,
         methodReason: reason,
         domain: placement.domain,
         sizes,

@@ -3,7 +3,8 @@ import type { MeshCase } from './schema.js';
 
 /** How large a mesh is, in the counts that its memory goes with. */
 export interface Counts {
-  readonly triangles: number;
+  /** The bytes that reading and preparing the surface took. */
+  readonly surfaceBytes: number;
   /** Of the tree, in the solid too. */
   readonly leaves: number;
   /** With the prisms. */
@@ -24,14 +25,18 @@ const BYTES = {
 /** A smaller job starts no workers. */
 const LEAVES_FOR_WORKERS = 8000;
 
+/** Open CASCADE and the seams between parts take memory that no count foretells, so the process's growth is taken if it is more. */
+export const surfaceBytesFor = (triangles: number, grown: number): number =>
+  Math.max(BYTES.triangle * triangles, grown - BYTES.worker);
+
 /** The peak of resident bytes. */
 export function memoryFor(
   method: 'cut' | 'project',
-  { triangles = 0, leaves = 0, cells = 0, wallFaces = 0 }: Partial<Counts>,
+  { surfaceBytes = 0, leaves = 0, cells = 0, wallFaces = 0 }: Partial<Counts>,
   { threads, ascii }: Pick<MeshCase, 'threads' | 'ascii'>,
 ): number {
   const workers = leaves > LEAVES_FOR_WORKERS ? threadsFor(threads) - 1 : 0;
   const ofMesh =
     BYTES.leaf[method] * leaves + (BYTES.cell + (ascii ? BYTES.asText : 0)) * cells + BYTES.wallFace * wallFaces;
-  return BYTES.process + BYTES.worker * workers + BYTES.triangle * triangles + ofMesh;
+  return BYTES.process + BYTES.worker * workers + surfaceBytes + ofMesh;
 }

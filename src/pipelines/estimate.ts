@@ -19,7 +19,7 @@ export function countCells(
   settings: SettledCase,
   plan: Plan | ScenePlan,
   leaves: readonly Sample[],
-): Counts & { readonly prisms: number; readonly key: string } {
+): Omit<Counts, 'surfaceBytes'> & { readonly prisms: number; readonly key: string } {
   const random = seededRandom(2);
   const yieldOf =
     'scene' in plan
@@ -40,7 +40,6 @@ export function countCells(
   );
   const key = keyResponsible(settings, plan, fluid);
   return {
-    triangles: plan.surface.triangles,
     leaves: totalWeight(leaves),
     cells: totalWeight(fluid),
     prisms,

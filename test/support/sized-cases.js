@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { DIRTY_SURFACES, MOTORBIKE } from './dirty-surfaces.js';
+import { cadPath } from './formats.js';
 import { DATA, measured, ROOT } from './outside.js';
 import { scratch } from './scratch.js';
 import { SHIPS } from './ships.js';
@@ -58,6 +59,8 @@ export const SIZED_CASES = {
     method: 'project',
   },
   spider: { geometry: dirty('spider') },
+  'a STEP part, coarse': { geometry: cadPath('rounded-cube/rounded-cube.step'), surfaceSize: 0.002 },
+  'a STEP assembly': { geometry: cadPath('cax-if/as1-oc-214.stp') },
   'a sheet': { geometry: data('formats/trimesh_polygonfaces.obj'), surfaceSize: 5 },
   'an analytic sphere': { geometry: { type: 'sphere', centre: [0, 0, 0], radius: 1 }, surfaceSize: 0.02, layers: 2 },
 };

@@ -10,6 +10,9 @@ import { splitName, type Contents, type Source } from './source.js';
 export const readingsOf = (views: readonly NumberFile[]): Reading[] =>
   views.flatMap((numbers) => [...cart3dReadings(numbers), ...fastReadings(numbers), ...plot3dReadings(numbers)]);
 
+/** A long file that would have to be this many times longer was hardly cut off. */
+const FAR_OVER = 1e4;
+
 const isExact = ({ size, numbers }: Reading): boolean => size === numbers.length && !numbers.isBroken;
 
 /** The reading that the file bears out, if there is one. */
@@ -43,6 +46,8 @@ export function readGrid(reading: Reading, source: Source): Contents {
       size === numbers.length
         ? `the last record of this ${format} does not end with its length`
         : `as ${format} (${numbers.description}) it needs ${whole(size)} ${numbers.units} of data, found ${whole(numbers.length)}`;
+    if (size > FAR_OVER * numbers.length && numbers.length > FAR_OVER)
+      throw numbers.error('format', cause, 'It may be no grid at all: a list of points is not a surface.', 0);
     throw size >= numbers.length
       ? numbers.error(
           'cut-off',

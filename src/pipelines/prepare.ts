@@ -1,0 +1,41 @@
+import type { World } from '../../systems/system.js';
+import { surfaceBytesFor } from '../case/memory.js';
+import { readSurface } from '../io/geometry/index.js';
+import { draftMesh, type CaseSource } from './draft.js';
+import type { Plan, SettledCase } from './plan.js';
+import type { ScenePlan } from './prepare-scene.js';
+import type { Stopwatch } from './stopwatch.js';
+
+/** Preparing this many triangles takes about as long as starting a worker. */
+const LARGE_SURFACE = 20_000;
+
+/** A job that is ready to make its first cell. */
+export interface Prepared {
+  readonly method: 'cut' | 'project';
+  readonly reason: string;
+  readonly settings: SettledCase;
+  readonly plan: Plan | ScenePlan;
+  readonly surfaceBytes: number;
+}
+
+/** Leaves the geometry in the world. The soup does not outlive this. */
+export async function prepare(
+  world: World,
+  source: CaseSource,
+  watch: Stopwatch,
+  whyProject?: string,
+): Promise<Prepared> {
+  const before = process.memoryUsage.rss();
+  const soup = await watch.time('read', () => readSurface(source.geometry, source.reading));
+  if (soup.count > LARGE_SURFACE) await world.startCrew();
+  watch.begin('surface');
+  const { method, reason, settings, load } = await draftMesh(world, soup, source, { whyProject });
+  const plan = load();
+  return {
+    method,
+    reason,
+    settings,
+    plan,
+    surfaceBytes: surfaceBytesFor(soup.count, process.memoryUsage.rss() - before),
+  };
+}
