@@ -25,6 +25,15 @@ const BYTES = {
 /** A smaller job starts no workers. */
 const LEAVES_FOR_WORKERS = 8000;
 
+/** Returns a function that gives how far the process's memory has risen since, at its highest if that is known. */
+export function watchGrowth(): () => number {
+  const [held, peak] = [process.memoryUsage.rss(), process.resourceUsage().maxRSS];
+  return () => {
+    const { maxRSS } = process.resourceUsage();
+    return (maxRSS > peak ? 1024 * maxRSS : process.memoryUsage.rss()) - held;
+  };
+}
+
 /** Open CASCADE and the seams between parts take memory that no count foretells, so the process's growth is taken if it is more. */
 export const surfaceBytesFor = (triangles: number, grown: number): number =>
   Math.max(BYTES.triangle * triangles, grown - BYTES.worker);

@@ -1,5 +1,5 @@
 import type { World } from '../../systems/system.js';
-import { surfaceBytesFor } from '../case/memory.js';
+import { surfaceBytesFor, watchGrowth } from '../case/memory.js';
 import { readSurface } from '../io/geometry/index.js';
 import { draftMesh, type CaseSource } from './draft.js';
 import type { Plan, SettledCase } from './plan.js';
@@ -25,7 +25,7 @@ export async function prepare(
   watch: Stopwatch,
   whyProject?: string,
 ): Promise<Prepared> {
-  const before = process.memoryUsage.rss();
+  const growth = watchGrowth();
   const soup = await watch.time('read', () => readSurface(source.geometry, source.reading));
   if (soup.count > LARGE_SURFACE) await world.startCrew();
   watch.begin('surface');
@@ -36,6 +36,6 @@ export async function prepare(
     reason,
     settings,
     plan,
-    surfaceBytes: surfaceBytesFor(soup.count, process.memoryUsage.rss() - before),
+    surfaceBytes: surfaceBytesFor(soup.count, growth()),
   };
 }
