@@ -29,6 +29,13 @@ export function demandsOf(world: Reader, { boxes, distances, sources, featureSiz
       const axes = axesOver(extent, [size, size, size], 0);
       return axes !== 0 && meets(reach) ? axes : 0;
     };
+  const [search, probe] = [new BoxSearch(surface), new Float64Array(3)];
+  const [byWall, byBoxes] = [wallDemand(world, search), boxDemand(boxes)];
+  // A cut cell is at most two halvings longer than it is thick.
+  const isTooLong = (reach: Float64Array, side: number): boolean =>
+    byWall(reach, probe.fill(side / 4)) !== 0 || (byBoxes(reach, probe) !== 0 && search.any(reach));
+  const byAspect: Demand['axes'] = (reach, extent) =>
+    extent.reduce((axes, side, axis) => axes | (isTooLong(reach, side) ? 1 << axis : 0), 0);
   const cellVolume = (index: number): number => boxes[index].size.reduce((product, side) => product * side);
   return [
     ...[...boxes.keys()]
@@ -43,7 +50,8 @@ export function demandsOf(world: Reader, { boxes, distances, sources, featureSiz
       const demanded = sourceDemand(world, [source]);
       return { kind: 'sources', index, axes: (reach, extent) => demanded(reach, reach, extent) };
     }),
-    { kind: 'wall', axes: wallDemand(world, new BoxSearch(surface)) },
+    { kind: 'wall', axes: byWall },
+    { kind: 'wall', axes: byAspect },
     { kind: 'features', axes: where(featureSize, (reach) => edges.any(reach)) },
   ];
 }

@@ -10,6 +10,7 @@ import { markSizes } from '../refine/mark-sizes.js';
 import type { Sizing } from '../refine/sizing.js';
 import type { World } from '../system.js';
 import { demandsOf, type Cause, type Demand } from './demands.js';
+import { imitateBalance } from './imitate-balance.js';
 import { thin, type Weighted } from './thin.js';
 
 /** A node of the tree that stands for others like it. */
@@ -87,7 +88,8 @@ function sortGeneration(
     const box = placeBox(grid, boxes, 6 * node, new Float64Array(6));
     const [extent, units] = [boxSize(box), boxSize(boxes.subarray(6 * node))];
     const isAboveBase = Math.max(...units) > grid.baseUnits;
-    if (!isAboveBase && places[node] !== Place.solid && Math.min(...units) > 1) marks[node] |= balancing(demands, box);
+    if (!isAboveBase && places[node] !== Place.solid && Math.min(...units) > 1)
+      marks[node] |= imitateBalance(demands, box);
     if (marks[node] === 0) {
       leaves.push({ box, weight, place: places[node], cause: parent.cause, parentSize: parent.size });
       return;
@@ -99,12 +101,6 @@ function sortGeneration(
     strata.get(key)!.push({ node, weight, size, finest, cause: isAboveBase ? BASE : (demand ?? OTHER) });
   });
   return [...strata.values()];
-}
-
-/** The 2:1 rule halves a node if a neighbour of half its size is halved too. */
-function balancing(demands: readonly Demand[], box: Float64Array): number {
-  const [reach, half] = [widenedBox(box, 0.5 - 1e-6), Float64Array.from(boxSize(box), (side) => side / 2)];
-  return demands.reduce((axes, demand) => (axes === 7 ? axes : axes | demand.axes(reach, half)), 0);
 }
 
 /** Of each kind of demand, the first that wants the box halved for what is in it. */

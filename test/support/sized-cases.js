@@ -5,6 +5,7 @@ import { DIRTY_SURFACES, MOTORBIKE } from './dirty-surfaces.js';
 import { cadPath } from './formats.js';
 import { DATA, measured, ROOT } from './outside.js';
 import { scratch } from './scratch.js';
+import { box } from './shapes.js';
 import { SHIPS } from './ships.js';
 
 const data = (path) => join(DATA, 'geometry', path);
@@ -25,6 +26,9 @@ export const SIZED_CASES = {
   'no buffer': { geometry: fandisk, surfaceSize: 0.01, bufferCells: 0 },
   'a wide buffer': { geometry: fandisk, surfaceSize: 0.02, bufferCells: 12 },
   'flat wall cells': { geometry: cube, surfaceSize: 0.03, normalSize: 0.008 },
+  'very flat cells on a plate': { geometry: box([0, 0, 0], [1, 1, 0.002]), surfaceSize: 0.02, normalSize: 0.002 },
+  'very flat cells on a cube': { geometry: cube, surfaceSize: 0.1, normalSize: 0.003 },
+  'a sphere in a flat slab': { geometry: spheres, surfaceSize: 0.02, refineBox: '-1,-1,0.2,2,2,0.3:0.2,0.2,0.001' },
   rocket: { geometry: rocket },
   '20 layers': { geometry: spheres, surfaceSize: 0.01, layers: 20, growth: 1.1 },
   'elbow, inside': { geometry: elbow, inside: true, surfaceSize: 0.25, layers: 3 },
