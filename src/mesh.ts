@@ -9,6 +9,10 @@ import { sourceOf } from './pipelines/draft.js';
 export function mesh(options: MeshOptions & { readonly dryRun?: false }, hooks?: MeshHooks): Promise<MeshResult>;
 /** Estimates the mesh's size. */
 export function mesh(options: MeshOptions & DryRun, hooks?: MeshHooks): Promise<DryRunResult>;
+export function mesh(
+  options: MeshOptions & { readonly dryRun?: boolean },
+  hooks?: MeshHooks,
+): Promise<MeshResult | DryRunResult>;
 export async function mesh(
   options: MeshOptions & { readonly dryRun?: boolean },
   hooks: MeshHooks = {},

@@ -1,6 +1,7 @@
 import { InputError, messageOf } from '../errors.js';
 import { Decoder, isKnownEncoding, readText } from '../io/text.js';
 import { storedOptions } from './stored-options.js';
+import { mayBeThousands } from './typed-text.js';
 
 export interface CaseFile {
   readonly options: Record<string, unknown>;
@@ -13,7 +14,7 @@ export const isCaseFile = (file: string): boolean => /\.(ya?ml|json)(\.txt|\.gz)
 
 /** Reads YAML or JSON. Paths in it are relative to the file. */
 export async function readCaseFile(file: string, encoding?: string): Promise<CaseFile> {
-  const { isMap, isNode, LineCounter, parseDocument } = await import('yaml');
+  const { isMap, isNode, isScalar, LineCounter, parseDocument } = await import('yaml');
   const [lineCounter, decoder] = [new LineCounter(), new Decoder(encoding)];
   const document = parseDocument(readText(file, decoder), {
     lineCounter,
@@ -21,7 +22,7 @@ export async function readCaseFile(file: string, encoding?: string): Promise<Cas
   });
   const [error] = document.errors;
   if (error)
-    throw new InputError('case-syntax', error.message, {
+    throw new InputError('case-syntax', error.code === 'MULTIPLE_DOCS' ? 'a second case starts here' : error.message, {
       file,
       line: lineCounter.linePos(error.pos[0]).line,
       remedy: 'Correct the YAML or JSON there.',
@@ -31,6 +32,10 @@ export async function readCaseFile(file: string, encoding?: string): Promise<Cas
       file,
       remedy: 'Start with a line such as "geometry: part.stl".',
     });
+
+  // The schema must see how these were typed.
+  for (const { value } of document.contents.items)
+    if (isScalar(value) && mayBeThousands(value.source ?? '')) value.value = value.source;
 
   let options: Record<string, unknown>;
   let spelt: string;

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError, messageOf } from '../errors.js';
 import { readCsvTable, type CsvTable } from '../io/csv-table.js';
@@ -33,12 +33,15 @@ interface Row {
 const KEYS = ['name', ...Object.keys(meshCase.shape).filter((key) => key !== 'output')];
 /** Columns for people to read. */
 const NOTES = /^(notes?|remarks?|comments?|description|#.*)$/i;
-const LONGEST_NAME = 200;
+const [LONGEST_NAME, LONGEST_TEXT_TABLE] = [200, 2 ** 20];
 
 /** A table of x and y is an airfoil. */
 export function isManifest(file: string): boolean {
   const { extension } = splitName(file);
   if (extension === 'jsonl' || extension === 'ndjson') return true;
+  // A spreadsheet saves "Unicode text" with tabs.
+  if (extension === 'txt' && existsSync(file) && statSync(file).size < LONGEST_TEXT_TABLE)
+    return /(^|\t)"?geometry"?\t|\t"?geometry"?$/im.test(readText(file));
   const head = extension === 'csv' || extension === 'tsv' ? readText(file).slice(0, 65536) : '';
   return /geometry|^\W*name\b/im.test(head) && !isAirfoil(head);
 }

@@ -55,10 +55,9 @@ export function parseWith<Schema extends z.ZodObject>(
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
   if (issue.code === 'unrecognized_keys') {
     const path = [...issue.path, issue.keys[0]];
-    const remedy = suggest(
-      issue.keys[0],
-      issue.path.length === 0 ? Object.keys(schema.shape) : [...new Set(INNER_KEYS)],
-    );
+    const remedy = /^\d+$/.test(issue.keys[0])
+      ? 'Inside brackets or braces a comma parts items: write decimals with a point.'
+      : suggest(issue.keys[0], issue.path.length === 0 ? Object.keys(schema.shape) : [...new Set(INNER_KEYS)]);
     throw new InputError('unknown-key', `unknown key "${path.join('.')}"`, { remedy, ...source?.(path) });
   }
   const key = String(issue.path[0] ?? 'the case');

@@ -87,7 +87,7 @@ function requireReachable(settings: SettledCase, grid: Grid, { surfaceSize, minS
     'too-deep',
     `a cell size of ${size} is under ${finest.toPrecision(3)}, the least that these base cells can be halved to`,
     {
-      remedy: `${remedyFor(settings, { key })}${settings.recipe ? '' : ' A smaller --max-size allows smaller cells.'}`,
+      remedy: `${remedyFor(settings, { key })}${settings.recipe ? '' : ` A smaller ${settings.domain ? '--domain or ' : ''}--max-size allows smaller cells.`}`,
     },
   );
 }

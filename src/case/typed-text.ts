@@ -8,6 +8,9 @@ const [YES, NO] = [/^(true|yes|y|on|1|wahr|vrai|verdadero|vero)$/i, /^(false|no|
 /** Its comma may be a decimal mark, or may mark the thousands. */
 export const isAmbiguousNumber = (text: string): boolean => /^\s*[+-]?[1-9]\d{0,2},\d{3}\s*$/.test(text);
 
+/** In a whole number a point is as doubtful as a comma. */
+export const mayBeThousands = (text: string): boolean => isAmbiguousNumber(text.replace('.', ','));
+
 /** The text itself if it is no number. */
 export function numberIn(text: string): number | string {
   const word = text.trim();

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isAmbiguousNumber, itemsIn, numberIn, truthIn } from './typed-text.js';
+import { isAmbiguousNumber, itemsIn, mayBeThousands, numberIn, truthIn } from './typed-text.js';
 
 // Every value also has the text form that its flag takes, so flags, case files and the library share this schema.
 
@@ -34,7 +34,16 @@ export const number = (schema = z.number({ error: 'expected a number' })): z.Zod
   }, schema);
 export const size = number(z.number({ error: 'expected a number' }).positive({ error: 'expected a number above 0' }));
 export const atLeastZero = number(z.number({ error: 'expected a number' }).min(0, { error: 'expected 0 or more' }));
-export const count = number(z.int({ error: 'expected a whole number' }).positive({ error: 'expected 1 or more' }));
+const wholeNumber = number(z.int({ error: 'expected a whole number' }).positive({ error: 'expected 1 or more' }));
+export const count: z.ZodType<number, number | string> = z.preprocess((value: number | string, context) => {
+  if (typeof value === 'string' && mayBeThousands(value))
+    context.addIssue({
+      code: 'custom',
+      input: value,
+      message: 'expected digits alone, since that mark may be for decimals or for thousands',
+    });
+  return value;
+}, wholeNumber);
 export const flag = orText(z.boolean({ error: 'expected true or false' }), truthIn);
 export const commas = (text: string): string[] => text.split(',').map((part) => part.trim());
 export const list = (

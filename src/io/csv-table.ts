@@ -18,15 +18,17 @@ export interface CsvTable {
 const DELIMITERS = ['\t', ';', ',', '|'];
 const bare = (cell: string): string => cell.replace(/^[\s"']+|[\s"']+$/g, '').toLowerCase();
 
-/** The header is the first line that has this column. Above it may be a title, notes, or Excel's "sep=". */
+/** The header is the first line that has this column, and a name if any has. Above it may be a title, notes, or Excel's "sep=". */
 function findHeader(lines: readonly string[], column: string): { index: number; delimiter: string } | undefined {
   const candidates = lines.slice(0, 1000).flatMap((line, index) =>
     DELIMITERS.flatMap((delimiter) => {
       const cells = line.split(delimiter).map(bare);
-      return cells.includes(column) ? { index, delimiter, isAlone: cells.filter(Boolean).length === 1 } : [];
+      return cells.includes(column)
+        ? { index, delimiter, isAlone: cells.filter(Boolean).length === 1, isNamed: cells.includes('name') }
+        : [];
     }),
   );
-  return candidates.find(({ isAlone }) => !isAlone) ?? candidates[0];
+  return candidates.find(({ isNamed }) => isNamed) ?? candidates.find(({ isAlone }) => !isAlone) ?? candidates[0];
 }
 
 /** Reads the table that has `column` (in lower case), as a spreadsheet or a person may have saved it. */

@@ -5,7 +5,7 @@ import type { InputWindow } from './input-window.js';
 import { numberFrom } from './text.js';
 
 const [LINE_FEED, RETURN, SPACE, PLUS, MINUS, POINT, SLASH, ZERO] = [10, 13, 32, 43, 45, 46, 47, 48];
-const [LOWER_D, LOWER_E, LOWER_CASE] = [100, 101, 32];
+const [BACKSLASH, LOWER_D, LOWER_E, LOWER_CASE] = [92, 100, 101, 32];
 /** A statement begins in a window only if this much of the window is left. */
 const LONGEST_STATEMENT = 2 ** 21;
 const LONGEST_WORD = 400;
@@ -102,7 +102,7 @@ export class Scanner {
     this.skipSpace();
     const { at } = this;
     const value = this.scanNumber();
-    if (value - value === 0 && !(this.bytes[this.at] > SPACE)) return value;
+    if (value - value === 0 && (!(this.bytes[this.at] > SPACE) || this.touchesNext(at))) return value;
     this.at = at;
     const word = this.word();
     const unusual = word.length < LONGEST_WORD ? numberFrom(word.replace(/(?<=\.\d*(e[+-]?\d+)?),$/i, '')) : NaN;
@@ -163,7 +163,7 @@ export class Scanner {
     if (bytes[at] === MINUS || bytes[at] === PLUS) at++;
     let index = 0;
     for (; bytes[at] >= ZERO && bytes[at] <= ZERO + 9; at++) index = 10 * index + bytes[at] - ZERO;
-    return bytes[at] > SPACE && bytes[at] !== SLASH ? 0 : sign * index;
+    return bytes[at] > SPACE && bytes[at] !== SLASH && bytes[at] !== BACKSLASH ? 0 : sign * index;
   }
 
   /** An error at the next word. */
@@ -184,6 +184,14 @@ export class Scanner {
     return this.at < this.bytes.length || this.window?.isLast === false
       ? new InputError('syntax', cause, { file: this.file, line, remedy })
       : new InputError('cut-off', cause, { file: this.file, line, remedy: CUT_OFF });
+  }
+
+  /** Fortran's columns touch before a minus sign, and a backslash may follow at once. */
+  private touchesNext(start: number): boolean {
+    const next = this.bytes[this.at];
+    return (
+      next === BACKSLASH || (next === MINUS && /[ed][+-]\d\d$/i.test(this.bytes.toString('latin1', start, this.at)))
+    );
   }
 
   private readUpTo(end: number, read: () => void): void {

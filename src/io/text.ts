@@ -71,7 +71,9 @@ export class Decoder {
 export function textOf(bytes: Buffer, decoder = new Decoder()): string {
   const narrow = narrowText(bytes);
   let end = narrow.length;
-  while (narrow[end - 1] === 0 || narrow[end - 1] === 0x1a) end--;
+  while (narrow[end - 1] === 0) end--;
+  const mark = narrow.indexOf(0x1a, Math.max(0, end - 128));
+  if (mark >= 0 && narrow.subarray(mark, end).every((byte) => byte <= 32)) end = mark;
   return decoder.decode(narrow.subarray(0, end)).replace(/\r*\n|\r/g, '\n');
 }
 

@@ -25,6 +25,10 @@ export function ship(
 ): Promise<MeshResult<ShipReport>>;
 /** Estimates the mesh's size. */
 export function ship(options: ShipOptions & DryRun, hooks?: MeshHooks): Promise<DryRunResult>;
+export function ship(
+  options: ShipOptions & { readonly dryRun?: boolean },
+  hooks?: MeshHooks,
+): Promise<MeshResult<ShipReport> | DryRunResult>;
 export async function ship(
   options: ShipOptions & { readonly dryRun?: boolean },
   hooks: MeshHooks = {},

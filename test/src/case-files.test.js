@@ -49,6 +49,9 @@ test.each([
 test.each([
   ['geometry: a.stl\nscale: 1,000\n', /line 2: scale: .*comma/],
   ['geometry: a.stl\n\nkeep: [0,5, 1,5, 2]\n', /line 3: keep: expected 3 numbers/],
+  ['geometry: a.stl\nmaxCells: 500.000\n', /line 2: maxCells: expected digits alone/],
+  ['geometry: a.stl\nrefineDistance: {within: 0,5, size: 1}\n', /line 2: .*write decimals with a point/],
+  ['geometry: a.stl\n---\ngeometry: a.stl\n', /line 2: a second case starts here/],
   ['geometry: a.stl\nscale: 1\nscale: 2\n', /line 3: .*unique/],
   ['{\n"geometry": "a.stl",\n"scale": ', /line 3: /],
 ])('an ambiguous or cut-off case file is refused with its line (%#)', (text, message) =>
@@ -83,6 +86,7 @@ test.each([
     ',name,geometry,surface_size,keep.0,keep.1,keep.2,inside\n0,one,a.stl,0.25,2,0.5,0,False\n1,two,a.stl,,,,,True\n',
   ],
   ['a.csv', 'name,geometry,Remarks,surfaceSize,keep,inside\none,a.stl,"fine, slow",0.25,2 0.5 0,\ntwo,a.stl,,,,y\n'],
+  ['a.csv', 'Geometry,study\nname,geometry,surfaceSize,keep,inside\none,a.stl,0.25,2 0.5 0,\ntwo,a.stl,,,y\n'],
   ['a.tsv', 'name\tgeometry\tsurfaceSize\tkeep\tinside\none\ta.stl\t0.25\t[2,0.5,0]\ntwo\ta.stl\t\t\tyes\n'],
   [
     'a.jsonl',
@@ -96,6 +100,12 @@ test.each([
     ['two', parseCase({ geometry, inside: true })],
   ]);
 });
+
+test("a spreadsheet's tabbed text is taken for a manifest", () =>
+  expect(hexcut('inspect', beside('jobs.txt', 'name\tgeometry\none\ta.stl\n'))).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('"one"'),
+  }));
 
 test('each bad row of a manifest is named by its line, and spoils no other', () => {
   const rows = [

@@ -30,6 +30,7 @@ const MOST_BRACKETED = 4;
 export function numbersOn(line: string): number[] | undefined {
   const bare = line
     .replace(/[#!].*/, '')
+    .replaceAll('","', ';')
     .replace(/["'()[\]]/g, ' ')
     .replace(/^[\s;,]+|[\s;,]+$/g, '');
   if (bare === '') return [];
@@ -98,9 +99,10 @@ export function rowsOf(text: string, file: string): Rows {
       });
     isMarked = true;
     if (!row && !HEADING.test(lines[index]) && !/^\W*sep=/i.test(lines[index]))
-      title ??= lines[index].replace(/^[\s"]+|[\s",;]+$/g, '');
+      title ??= lines[index].replace(/^[\s"]*(name["\s]*[,;:=\t][\s"]*)?|[\s",;]+$/gi, '');
   }
-  return { runs, stated: isStated ? { counts: rows[first]!, line: first + 1 } : undefined };
+  const outlines = runs.filter((run, index) => index === 0 || !/^(camber|chord|mean) ?line$/i.test(run.title ?? ''));
+  return { runs: outlines, stated: isStated ? { counts: rows[first]!, line: first + 1 } : undefined };
 }
 
 function requireSignedNumbers(lines: readonly string[], file: string): void {

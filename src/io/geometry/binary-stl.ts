@@ -24,6 +24,9 @@ export function looksLikeBinaryStl(bytes: Buffer): boolean {
   return count > 0 && lengths.every((length) => length === 0 || Math.abs(length - 1) < 0.01);
 }
 
+export const isPaddedBinaryStl = (bytes: Buffer): boolean =>
+  Math.floor((bytes.length - HEADER_BYTES) / TRIANGLE_BYTES) === countOf(bytes) && looksLikeBinaryStl(bytes);
+
 function countTriangles(bytes: Buffer, { file, soup }: Source): number {
   const [stated, held] = [countOf(bytes), (bytes.length - HEADER_BYTES) / TRIANGLE_BYTES];
   if (isExactBinaryStl(bytes)) return held;

@@ -12,6 +12,7 @@ const FOREIGN: readonly (readonly [RegExp, string, string])[] = [
   [/^(BZh[1-9]1AY|\xfd7zXZ|7z\xbc\xaf|\(\xb5\/\xfd|Rar!)/, 'an archive', UNPACK],
   [/^.{257}ustar/s, 'a tar archive', UNPACK],
   [/^\x1f\x8b/, 'gzipped twice', 'Unpack it once.'], // oxlint-disable-line no-control-regex
+  [/^(\xff\xfe\0\0[^\0]\0\0\0|\0\0\xfe\xff)/, 'text in UTF-32', 'Save it as UTF-8.'], // oxlint-disable-line no-control-regex
   [/^ply\s/, 'PLY', EXPORT],
   [/^C?N?OFF\s/, 'OFF', EXPORT],
   [/^# vtk DataFile/, 'VTK', EXPORT],
@@ -22,9 +23,20 @@ const FOREIGN: readonly (readonly [RegExp, string, string])[] = [
   [/^(\*\*ABCDEFGHIJ|\xd0\xcf.\xe0)/s, "in a CAD or office program's own format", EXPORT],
 ];
 
+/** Bare numbers, which only their extensions tell from the grids that are read. */
+const BY_EXTENSION = new Map([
+  ['mapbc', ["a table of a grid's boundary tags, and holds no geometry", 'Give only the grid.']],
+  ['ugrid', ['an AFLR3 grid', EXPORT]],
+]);
+
 /** `head` is the file's start, a letter a byte. */
 export function refuseForeign(head: string, file: string): void {
   const [, what, remedy = ''] = FOREIGN.find(([start]) => start.test(head)) ?? [];
+  if (what) throw new InputError('format', `is ${what}`, { file, remedy });
+}
+
+export function refuseByExtension(extension: string, file: string): void {
+  const [what, remedy] = BY_EXTENSION.get(extension) ?? [];
   if (what) throw new InputError('format', `is ${what}`, { file, remedy });
 }
 

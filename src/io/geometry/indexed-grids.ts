@@ -9,6 +9,7 @@ import { CELL_FACES, UnsharedFaces } from './unshared-faces.js';
 
 /** Points, then three vertex numbers a triangle, then perhaps a tag a triangle. Cart3D and FAST differ in little else. */
 interface IndexedGrid {
+  readonly format: string;
   readonly numbers: NumberFile;
   readonly points: number;
   readonly triangles: number;
@@ -40,12 +41,17 @@ function readPoints({ numbers, points, pointsAt, isByAxis }: IndexedGrid): Float
   return xyz;
 }
 
-function vertexAt({ numbers, points }: IndexedGrid, start: number, index: number): number {
+function vertexAt({ format, numbers, points }: IndexedGrid, start: number, index: number): number {
   const at = start + index * numbers.integerSize;
   const vertex = numbers.integerAt(at);
   if (vertex >= 1 && vertex <= points) return vertex - 1;
   const found = numbers.units === 'numbers' ? numbers.realAt(at) : vertex;
-  throw numbers.error('syntax', `expected a vertex from 1 to ${whole(points)}, found ${found}`, CORRECT_IT, at);
+  throw numbers.error(
+    'syntax',
+    `as ${format}, expected a vertex from 1 to ${whole(points)}, found ${found}`,
+    CORRECT_IT,
+    at,
+  );
 }
 
 function readTriangles(grid: IndexedGrid, { soup, stem }: Source, nameOf?: (tag: number) => string): void {
@@ -69,12 +75,19 @@ export function cart3dReadings(numbers: NumberFile): Reading[] {
     const header = (numbers.opening ?? counts) === counts ? headerOf(numbers, 0, counts) : undefined;
     if (!header) return [];
     const [points, triangles, values = 0] = header;
-    const grid = { numbers, points, triangles, pointsAt: counts * numbers.integerSize, isByAxis: false };
+    const grid = {
+      format: 'Cart3D triangulation',
+      numbers,
+      points,
+      triangles,
+      pointsAt: counts * numbers.integerSize,
+      isByAxis: false,
+    };
     const hasTags = counts === 3 || numbers.length !== tagsAt(grid);
     const size = hasTags ? tagsEnd(grid) + points * values * numbers.realSize : tagsAt(grid);
     return {
       numbers,
-      format: 'Cart3D triangulation',
+      format: grid.format,
       extensions: [counts === 2 ? 'tri' : 'triq'],
       size,
       // FAST has three counts too, and may also run on.
@@ -95,11 +108,11 @@ export function fastReadings(numbers: NumberFile): Reading[] {
   const [points = 0, triangles = 0, tetrahedra = 0] =
     ((numbers.opening ?? 3) === 3 && headerOf(numbers, 0, 3, 0)) || [];
   if (points === 0 || triangles + tetrahedra === 0) return [];
-  const grid = { numbers, points, triangles, pointsAt: 3 * numbers.integerSize, isByAxis: true };
+  const grid = { format: 'FAST grid', numbers, points, triangles, pointsAt: 3 * numbers.integerSize, isByAxis: true };
   return [
     {
       numbers,
-      format: 'FAST grid',
+      format: grid.format,
       extensions: ['fgrid', 'fast', 'ufast'],
       size: tagsEnd(grid) + 4 * tetrahedra * numbers.integerSize,
       isProven: isProven(grid),
@@ -123,11 +136,11 @@ function readSkin(grid: IndexedGrid, tetrahedra: number, { soup, stem }: Source)
   for (const corners of skin.values()) soup.addIndexed(xyz, corners);
 }
 
-/** FUN3D keeps a .mapbc file beside the grid, with a line for each tag: the tag, a boundary condition, and perhaps a name. */
+/** FUN3D keeps a .mapbc file beside the grid, with a line for each tag: the tag, numbers for its condition, and perhaps a name. */
 function namesOfTags({ file, stem, decoder }: Source): Map<number, string> {
   const table = join(dirname(file), `${stem}.mapbc`);
   const rows = existsSync(table)
-    ? readText(table, decoder).matchAll(/^[ \t]*(\d+)[ \t]+-?\d+[ \t]+([^\s\d].*)$/gm)
+    ? readText(table, decoder).matchAll(/^[ \t]*(\d+)(?:[ \t]+-?\d+)+[ \t]+([^\s\d].*)$/gm)
     : [];
   return new Map(Array.from(rows, ([, tag, name]) => [Number(tag), name.trim()]));
 }

@@ -22,17 +22,32 @@ export const isObj = (head: string): boolean => /^[ \t]*(v[ \t]+[-+.\d\\]|(mtlli
 export async function readObj(text: Scanner, { file, stem, soup, decoder }: Source): Promise<Contents> {
   const positions = new RealList();
   const unit = unitClaimedIn(text.bytes.toString('latin1', 0, 2000).match(/^#.*/gm)?.join() ?? '');
-  let [object, slivers, freeForms] = [stem, 0, 0];
+  let [object, corners, slivers, freeForms] = [stem, 0, 0, 0];
+
+  /** In Shift JIS and GBK, the last byte of a letter may be a backslash's. */
+  const isContinued = (name: string): boolean =>
+    name.endsWith('\\') &&
+    !/^\s*(#|(v[tn]?|[fgos]|usemtl)[ \t])/.test(text.bytes.toString('latin1', text.at, text.at + 100)) &&
+    text.skipSpace();
+
+  /** Some programs put every object's faces in the group "default". */
+  function readGroup(): string {
+    const name = readName();
+    return name === '' || (name === 'default' && object !== stem) ? object : name;
+  }
 
   function readName(): string {
     const name = decoder.decode(text.restOfLine().subarray(0, LONGEST_NAME)).replaceAll('\0', ' ').trim();
-    return name.endsWith('\\') && text.skipSpace()
-      ? `${name.slice(0, -1)} ${text.word()}`.replace(/\s+/, ' ').trim()
-      : name;
+    return isContinued(name) ? `${name.slice(0, -1)} ${text.word()}`.replace(/\s+/, ' ').trim() : name;
   }
 
   function readFace(): void {
     const polygon = readPolygon(text, positions.length / 3);
+    if (text.at >= text.bytes.length && polygon.length < corners)
+      soup.warnings.push(
+        `${file}: its last face is smaller than the one before and has no line end, so the file may be cut off.`,
+      );
+    corners = polygon.length;
     if (polygon.length < 3) slivers++;
     else
       soup.addIndexed(
@@ -51,13 +66,13 @@ export async function readObj(text: Scanner, { file, stem, soup, decoder }: Sour
   soup.beginSolid(stem);
   soup.reserve(Math.ceil(Math.min(text.bytes.length, 2 ** 25) / BYTES_PER_TRIANGLE));
   await text.forEachStatement(() => {
-    if (text.accept('v')) {
+    if (acceptLetter(text, 'v')) {
       for (let axis = 0; axis < 3; axis++) {
         if (!hasMore(text)) throw text.error(`expected 3 coordinates, found ${axis}`, CORRECT_IT);
         positions.push(text.number());
       }
-    } else if (text.accept('f') || text.accept('fo')) readFace();
-    else if (text.accept('g')) soup.beginSolid(readName() || object);
+    } else if (acceptLetter(text, 'f') || text.accept('fo')) readFace();
+    else if (text.accept('g')) soup.beginSolid(readGroup());
     else if (text.accept('o')) soup.beginSolid((object = readName() || stem));
     else if (hasUtf8Mark(text.bytes, text.at)) return void (text.at += 3);
     else if (text.bytes[text.at] !== HASH) readOtherStatement();
@@ -68,6 +83,13 @@ export async function readObj(text: Scanner, { file, stem, soup, decoder }: Sour
   if (freeForms > 0)
     soup.warnings.push(`${file}: ${counted(freeForms, 'free-form surface')} left out. Export them as polygons.`);
   return { format: 'OBJ', storage: 'text', unit };
+}
+
+function acceptLetter(text: Scanner, letter: string): boolean {
+  if (text.accept(letter)) return true;
+  const isThere = text.bytes[text.at + 1] === BACKSLASH && text.bytes[text.at] === letter.charCodeAt(0);
+  if (isThere) text.at++;
+  return isThere;
 }
 
 /** Whether the statement goes on. A backslash carries it to the next line. */
@@ -87,6 +109,7 @@ function readPolygon(text: Scanner, vertices: number): number[] {
     if (index === 0 || Math.abs(index) > vertices)
       throw text.error(`expected a vertex from 1 to ${vertices}, found ${quoted(text.word(), 30)}`, CORRECT_IT);
     text.skipWord();
+    if (text.bytes[text.at - 1] === BACKSLASH) text.at--;
     if (polygon.push(index < 0 ? vertices + index : index - 1) > LIMITS.polygonCorners)
       throw text.error(`a face has over ${whole(LIMITS.polygonCorners)} vertices`, 'Export the surface as triangles.');
   }

@@ -1,9 +1,9 @@
 import { sum } from '../../../kernels/linear/lists.js';
-import { byAxis, distance, type Vector } from '../../../kernels/linear/vector.js';
 import { InputError } from '../../errors.js';
 import { counted } from '../../words.js';
-import { addBlocks, type Block } from './block-faces.js';
-import { coordinateAt, headerOf, type NumberFile, type Reading } from './number-file.js';
+import { addBlocks } from './block-faces.js';
+import { headerOf, type NumberFile, type Reading } from './number-file.js';
+import { blocksIn, pointsIn } from './plot3d-order.js';
 
 const EXTENSIONS = [
   'p3d',
@@ -23,9 +23,6 @@ const EXTENSIONS = [
   'srf',
 ];
 const MOST_BLOCKS = 1e6;
-const SAMPLES = 200;
-
-const pointsIn = (counts: readonly number[]): number => counts.reduce((product, count) => product * count, 1);
 
 /** Each block's numbers of points, and where the coordinates start. A file of one block may have no count of blocks. */
 function headersOf(numbers: NumberFile, dimensions: number): { blocks: number[][]; start: number }[] {
@@ -42,33 +39,6 @@ function headersOf(numbers: NumberFile, dimensions: number): { blocks: number[][
       start: (first + header.length) * numbers.integerSize,
     };
   });
-}
-
-/** A block is stored whole (all x, all y, all z, any blanking) or so a k plane at a time. Only its smoothness tells which. */
-function blockAt(numbers: NumberFile, start: number, [ni, nj, nk]: number[], pointSize: number): Block {
-  const plane = ni * nj;
-  const asStored =
-    (run: number) =>
-    (point: number): Vector =>
-      byAxis((axis) =>
-        coordinateAt(
-          numbers,
-          start + Math.floor(point / run) * run * pointSize + (axis * run + (point % run)) * numbers.realSize,
-        ),
-      );
-  function roughness(pointAt: (point: number) => Vector): number {
-    const points = Array.from({ length: SAMPLES }, (_, index) =>
-      Math.floor(((index * 0.618034) % 1) * plane * (nk - 1)),
-    );
-    try {
-      return sum(points.map((point) => distance(pointAt(point), pointAt(point + plane))));
-    } catch {
-      // Blanking, read as coordinates, may not be finite.
-      return Infinity;
-    }
-  }
-  const [asWhole, asPlanes] = [asStored(plane * nk), asStored(plane)];
-  return { counts: [ni, nj, nk], pointAt: nk > 1 && 2 * roughness(asPlanes) < roughness(asWhole) ? asPlanes : asWhole };
 }
 
 export function plot3dReadings(numbers: NumberFile): Reading[] {
@@ -91,13 +61,7 @@ export function plot3dReadings(numbers: NumberFile): Reading[] {
       extensions: EXTENSIONS,
       size: start + points * pointSize,
       read(source) {
-        let end = start;
-        const startOf = (counts: number[]): number =>
-          (end += pointsIn(counts) * pointSize) - pointsIn(counts) * pointSize;
-        addBlocks(
-          blocks.map((counts) => blockAt(numbers, startOf(counts), counts, pointSize)),
-          source,
-        );
+        addBlocks(blocksIn(numbers, start, blocks, pointSize, source), source);
       },
     }));
     const solutionSize = start + (4 * blocks.length + 5 * points) * realSize;

@@ -5,9 +5,9 @@ import { narrowText, wideEncodingOf } from '../text.js';
 import { isAirfoil, readAirfoil } from './airfoil.js';
 import { isAsciiStl, readAsciiStl } from './ascii-stl.js';
 import { binaryNumbers } from './binary-numbers.js';
-import { isExactBinaryStl, looksLikeBinaryStl, readBinaryStl } from './binary-stl.js';
+import { isExactBinaryStl, isPaddedBinaryStl, looksLikeBinaryStl, readBinaryStl } from './binary-stl.js';
 import { cadFormatOf, readCad } from './cad.js';
-import { refuseForeign, unknownFormat } from './foreign.js';
+import { refuseByExtension, refuseForeign, unknownFormat } from './foreign.js';
 import { likeliestReading, readGrid, readingsOf, soundReading } from './grids.js';
 import { isObj, readObj } from './obj.js';
 import { isPatran, readPatran } from './patran.js';
@@ -40,18 +40,16 @@ async function readAsText(start: Buffer, source: Source, input?: InputWindow): P
   const scanner = new Scanner(start, file, input);
   const whole = async (): Promise<Buffer> => (input ? narrowText(await input.whole()) : start);
   refuseForeign(head, file);
-  if (extension === 'mapbc')
-    throw new InputError('format', "is a table of a grid's boundary tags, and holds no geometry", {
-      file,
-      remedy: 'Give only the grid.',
-    });
   const cadFormat = cadFormatOf(head);
   if (cadFormat) return readCad(await whole(), cadFormat, source);
-  if (isAsciiStl(head)) return readAsciiStl(scanner, source);
-  if (isObj(head)) return readObj(scanner, source);
+  const mayBeAirfoil = isAirfoil(head);
+  // A section's name may start as a statement does.
+  const isSection = mayBeAirfoil && !/^\s*(facet|f)\s|(^\s*v\s[^]*?){3}/im.test(head.slice(0, 4096));
+  if (isAsciiStl(head) && !isSection) return readAsciiStl(scanner, source);
+  if (isObj(head) && !isSection) return readObj(scanner, source);
   if (isPatran(head)) return readPatran(await whole(), source);
 
-  const mayBeAirfoil = isAirfoil(head);
+  refuseByExtension(extension, file);
   if (/^(\s*[#!].*[\r\n])*\s*\d+[\s,*]/.test(head) && !(mayBeAirfoil && /\p{L}{2}/u.test(head))) {
     const readings = numberReadings(await whole(), file, mayBeAirfoil);
     const reading = soundReading(readings) ?? (mayBeAirfoil ? undefined : likeliestReading(readings, file));
@@ -80,7 +78,7 @@ async function readAsBinary(input: InputWindow, source: Source): Promise<Content
       remedy: 'It was not written out; export or copy it again.',
     });
   const bytes = await input.whole();
-  if (isExactBinaryStl(bytes)) return readBinaryStl(bytes, source);
+  if (isExactBinaryStl(bytes) || isPaddedBinaryStl(bytes)) return readBinaryStl(bytes, source);
   refuseForeign(bytes.toString('latin1', 0, SNIFFED_BYTES), file);
   const readings = readingsOf(binaryNumbers(bytes, file));
   const isStl = splitName(file).extension === 'stl';

@@ -42,6 +42,15 @@ test.each([
   ['CSV', `x,y\r\n${rows(loop, ',').replaceAll('\n', '\r\n')}`, 'x-y'],
   ['CSV with semicolons and decimal commas', `x;y\n${rows(loop, ';').replaceAll('.', ',')}`, 'x-y'],
   ['UTF-16 with comments', Buffer.from(`\ufeff# measured\n${selig}`, 'utf16le'), 'Selig'],
+  [
+    'CSV with quoted decimal commas',
+    `x,y\n${rows(loop, '";"').replaceAll('.', ',').replaceAll(';', ',').replace(/.+/g, '"$&"')}`,
+    'x-y',
+  ],
+  ['named as an STL starts', selig.replace('TEST 1', 'solid wing'), 'Selig'],
+  ['named as an OBJ starts', selig.replace('TEST 1', 'v 13006'), 'Selig'],
+  ['with a DOS end mark', `${selig}\x1a\r\n`, 'Selig'],
+  ['followed by its camber line', `${selig}\nCamber line\n${rows(upper.map(([x, y]) => [x, y / 4]))}`, 'Selig'],
   ['double spaced', selig.replaceAll('\n', '\n\n'), 'Selig'],
 ])('%s gives the same outline', async (_, contents, form) => {
   const { airfoils, files, warnings } = await read('a.dat', contents);

@@ -75,6 +75,20 @@ test.each([
   expect([namesOf(soup), areaOf(shapeOf(soup))]).toEqual([names, area]);
 });
 
+test.each([2, 3, 9])('a curved volume of %i planes reads the same whole, by planes and by points', async (planes) => {
+  const shell = block([12, 5, planes], (i, j, k) => [(1 + k) * Math.cos(i / 4), (1 + k) * Math.sin(i / 4), 0.3 * j]);
+  const whole = plot3d([shell]);
+  const orders = [whole, plot3d([shell], { isByPlanes: true }), whole.with(2, [{ reals: shell.points.flat() }])];
+  const soups = await Promise.all(orders.map((records) => read('a.x', asText(records), faces('kMin'))));
+  for (const soup of soups)
+    expect([areaOf(shapeOf(soup)), soup.warnings]).toEqual([expect.closeTo(11 * 2 * Math.sin(1 / 8) * 1.2, 9), []]);
+});
+
+test('numbers that make no smooth grid are read with a warning', async () => {
+  const jumble = block([9, 9, 1], (i, j) => [1, 2, 3].map((axis) => Math.sin(1e3 * axis * (1 + i + 9 * j) ** 2)));
+  expect((await read('a.x', asText(plot3d([jumble])))).warnings.join()).toContain('no smooth grid');
+});
+
 test("Fortran's repeat counts and touching columns are read", async () => {
   const soup = await read('a.x', '2 2 1\n0.0-2.0E+00 0.0-2.0E+00\n2*0. 2*3.\n4*0.1-100\n');
   expect([areaOf(shapeOf(soup)), soup.xyz[2]]).toEqual([6, 1e-101]);
@@ -84,6 +98,8 @@ test('a FAST grid takes names from its .mapbc, and with no triangles gives the o
   const file = scratch('a.fgrid', asText(fast(brick)));
   writeFileSync(file.replace('fgrid', 'mapbc'), '1\n3 4000 main wing\n');
   expect(namesOf(await readGeometry([file]))).toEqual(['main wing']);
+  writeFileSync(file.replace('fgrid', 'mapbc'), '#\n3 4 1 0 0 tail\n');
+  expect(namesOf(await readGeometry([file]))).toEqual(['tail']);
   const cells = { positions: [0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 3, 0, 0, -3], indices: [] };
   const soup = await read('a', asText(fast(cells, [0, 1, 2, 3, 0, 2, 1, 4])));
   expect([soup.count, volumeOf(shapeOf(soup))]).toEqual([6, 1]);
@@ -113,7 +129,7 @@ test.each([
   [
     'a.tri',
     asText(cart3d({ ...brick, indices: brick.indices.with(35, 8) })),
-    /line 11: expected a vertex from 1 to 8, found 9/,
+    /line 11: as Cart3D triangulation, expected a vertex from 1 to 8, found 9/,
   ],
   ['a.tri', tri.replace('0.25', '*****'), /line 2: expected a finite number/],
   ['a.tri', '2000000000 2000000000\n0 0 0\n', /cut off/],

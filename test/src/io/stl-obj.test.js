@@ -26,6 +26,7 @@ test.each([
     'a.stl',
     stl.replaceAll('end', 'end ').replaceAll('normal 0 0 0', 'normal NaN -nan 1.#IND').replaceAll('1.5', '1,5'),
   ],
+  ['columns that touch', 'a.stl', stl.replaceAll(' 0 -1.5', ' 0.0E+00-1.5')],
   ['no extension', 'a', stl],
   ['binary STL', 'block.stl', binaryStl(block)],
   [
@@ -33,7 +34,14 @@ test.each([
     'block.stl.gz',
     gzipSync(Buffer.concat([binaryStl(block, 'solid x'.padEnd(80)), Buffer.of(10)])),
   ],
+  [
+    'a padded binary STL that starts as PLY does',
+    'block.stl',
+    Buffer.concat([binaryStl(block, 'ply to stl'), Buffer.of(0)]),
+  ],
   ['OBJ', 'a.obj', obj],
+  ['OBJ with backslashes that touch', 'a.obj', obj.replace(/f (\d) /g, 'f\\\n$1\\\n').replaceAll('v 0 ', 'v 0\\\n')],
+  ["OBJ whose object's faces are in the default group", 'a.obj', objOf(block, undefined, 'o block\ng default\n')],
   ['OBJ under the wrong extension', 'a.stl', obj],
   [
     'OBJ with negative and compound indices',
@@ -56,6 +64,17 @@ test('solids keep their names; empty ones are dropped and namesakes are joined',
 test('a concave OBJ polygon keeps its area', async () => {
   const soup = await read('a.obj', 'v 2 1 0\nv 1 1 0\nv 1 2 0\nv 0 2 0\nv 0 0 0\nv 2 0 0\nf 1 2 3 4 5 6\n');
   expect(areaOf(shapeOf(soup))).toBe(3);
+});
+
+test('a name that ends in the byte of a backslash does not swallow the next statement', async () => {
+  const text = 'v 0 0 0\nv 1 0 0\nv 0 1 0\ng \x95\\\nf 1 2 3\n';
+  const soup = await read('a.obj', Buffer.from(text, 'latin1'), { encoding: 'shift_jis' });
+  expect([namesOf(soup), soup.count]).toEqual([['表'], 1]);
+});
+
+test('an OBJ that stops in a smaller face than the last is read with a warning', async () => {
+  const { warnings } = await read('a.obj', `${obj}f 1 2 3 4\nf 5 6 7`);
+  expect(warnings.join()).toContain('may be cut off');
 });
 
 test('a missing endsolid is read with a warning', async () => {
@@ -118,6 +137,12 @@ test.each([
   ['a.stl', 'version https://git-lfs.github.com/spec/v1\noid sha256:0\n', /Git LFS pointer/],
   ['a.stl', '<!DOCTYPE html><html>', /a web page/],
   ['a.ply', 'ply\nformat ascii 1.0\n', /is PLY\. Export/],
+  [
+    'a.stl',
+    Buffer.from(`\xff${stl}`.split('').flatMap((letter, at) => [letter.charCodeAt(0), at ? 0 : 0xfe, 0, 0])),
+    /UTF-32/,
+  ],
+  ['a.ugrid', '8 12 0 6 0 0 0\n', /AFLR3/],
   ['a.stl', Buffer.alloc(500), /only zero bytes/],
   ['notes.txt', 'Dear all,\n', /is not STL, OBJ/],
 ])('%s is told for what it is (%#)', (name, contents, message) =>
