@@ -112,7 +112,7 @@ export function layOut(subject: Subject, body: Body): Layout {
   const askedSizes = solids.map(() => sizes.surfaceSize);
   for (const { patch, size } of settings.patchSize)
     for (const solid of solidsNamed(solids, patch, 'patchSize')) askedSizes[solid] = size;
-  requireRoomForWall(subject, boxOf(grid), body.area / Math.max(...new Set(askedSizes)) ** 2);
+  requireRoomForWall(subject, boxOf(grid), body.area, Math.max(...new Set(askedSizes)));
   const layers = layersBySolid(settings, solids, askedSizes, span);
   const bySolid = askedSizes.map((size, solid) =>
     layers[solid].layers > 0 ? Math.min(size, WIDEST_PRISM * layers[solid].first) : size,
@@ -165,13 +165,13 @@ export function layOut(subject: Subject, body: Body): Layout {
 const FEWEST_CELLS = 0.3;
 
 /** Refuses what is far too large without the wait for an estimate. A dry run wants the estimate. */
-function requireRoomForWall({ settings, bounds }: Subject, box: Float64Array, faces: number): void {
+function requireRoomForWall({ settings, bounds }: Subject, box: Float64Array, area: number, size: number): void {
   if (settings.dryRun || ![0, 1].every((corner) => boxHolds(box, vectorAt(bounds, corner)))) return;
-  const cells = FEWEST_CELLS * faces;
+  const cells = (FEWEST_CELLS * area) / size ** 2;
   requireRoomFor(
     settings,
     { cells, memory: memoryFor('cut', { leaves: cells, cells, wallFaces: cells }, settings) },
-    'surfaceSize',
+    size === settings.maxSize ? 'maxSize' : 'surfaceSize',
   );
 }
 
