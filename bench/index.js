@@ -1,5 +1,5 @@
-// Times whole commands beside snappyHexMesh's tutorial for the same surface, on 2 ranks; and reading and refusing.
-// usage: npm run bench [-- dtc|motorBike|reading|refusal] [--no-peer] [--surface-size h]
+// Times whole commands beside snappyHexMesh's tutorial for the same surface, on 2 ranks; and the page, reading and refusing.
+// usage: npm run bench [-- dtc|motorBike|page|reading|refusal] [--no-peer] [--surface-size h]
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
@@ -9,6 +9,7 @@ import { flagName } from '../dist/src/case/parse.js';
 import { DATA, missing } from '../test/support/outside.js';
 import { MOTORBIKE } from '../test/support/dirty-surfaces.js';
 import { SHIPS } from '../test/support/ships.js';
+import { timePage } from './page.js';
 import { benchReading, benchRefusal } from './reading.js';
 import { REPEATS, timeJob } from './time-job.js';
 
@@ -30,8 +31,14 @@ const JOBS = {
   motorBike: [jobOf('mesh', MOTORBIKE)],
 };
 
+function hasData() {
+  const isAbsent = missing('the data folder').length > 0;
+  if (isAbsent) console.log('skipped: the data folder is absent; set HEXCUT_DATA');
+  return !isAbsent;
+}
+
 function bench(tutorial, folder) {
-  if (missing('the data folder').length > 0) return console.log('skipped: the data folder is absent; set HEXCUT_DATA');
+  if (!hasData()) return;
   const rates = JOBS[tutorial].map((job) => timeJob(job, join(folder, 'hexcut')));
   if (options['no-peer'] || missing('OpenFOAM', "OpenFOAM's examples").length > 0)
     return console.log('snappyHexMesh: skipped');
@@ -47,6 +54,7 @@ function bench(tutorial, folder) {
 const BENCHES = {
   dtc: (folder) => bench('dtc', folder),
   motorBike: (folder) => bench('motorBike', folder),
+  page: (folder) => hasData() && JOBS.dtc.forEach((job) => timePage(job, join(folder, 'hexcut'))),
   reading: benchReading,
   refusal: benchRefusal,
 };

@@ -1,4 +1,8 @@
-import { bytes, defineTable, integers, reals } from './table.js';
+import { bytes, defineTable, integers, reals, shortReals } from './table.js';
+
+/** Rows are the mesh's faces. The lean is 1 less the cosine of the non-orthogonality. */
+export const FaceQuality = defineTable('face', { lean: shortReals(), skewness: shortReals() });
+export const CellQuality = defineTable('cell', { aspectRatio: shortReals() });
 
 /** One row for each chunk of cells. */
 export const CellFigures = defineTable('cellFigures', {

@@ -26,3 +26,4 @@ export { ship } from './ship/index.js';
 export type { Immersion, ResistanceReport, ShipFindings, ShipReport } from './ship/report.js';
 export { resistance, type ResistanceOptions } from './ship/resistance.js';
 export type { ShipOptions } from './ship/schema.js';
+export { view, type ViewOptions, type ViewReport } from './view.js';

@@ -1,5 +1,6 @@
 import { parseCase } from './case/parse.js';
-import type { MeshCase, MeshOptions } from './case/schema.js';
+import { recordCase } from './case/record.js';
+import { meshCase, type MeshCase, type MeshOptions } from './case/schema.js';
 import { runDry, type DryRun, type DryRunResult } from './dry-run.js';
 import { placeholderFiles } from './io/foam-writer.js';
 import { runJob, type MeshHooks, type MeshResult } from './job.js';
@@ -25,7 +26,11 @@ export function runCase(settings: MeshCase, hooks: MeshHooks): Promise<MeshResul
   if (settings.dryRun) return runDry(settings, source, hooks);
   return runJob(
     settings,
-    { ...source, finish: (_, polyMesh) => ({ mesh: polyMesh, extra: {}, caseFiles: placeholderFiles }) },
+    {
+      ...source,
+      record: recordCase('mesh', meshCase, settings),
+      finish: (_, polyMesh) => ({ mesh: polyMesh, extra: {}, caseFiles: placeholderFiles }),
+    },
     hooks,
   );
 }

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { expect, test } from 'vitest';
+import { columnsOf } from '../dist/components/table.js';
 import { ROOT } from './support/outside.js';
 
 const MAY_IMPORT = {
@@ -38,4 +39,14 @@ test.each(['systems', 'components', 'kernels'])('%s touches no file, thread or t
     ({ text, imports }) => /\b(console|process)\.\w/.test(text) || imports.some((path) => /^node:|piscina/.test(path)),
   );
   expect(offenders.map(({ file }) => file)).toEqual([]);
+});
+
+test('no two columns have one name, which would give them one buffer', async () => {
+  const modules = await Promise.all(
+    sourcesIn('components').map(({ file }) => import(join(ROOT, 'dist', file.replace(/ts$/, 'js')))),
+  );
+  const tables = modules.flatMap((exports) => Object.values(exports).filter(({ table }) => table));
+  const names = columnsOf(...tables).map(({ name }) => name);
+  expect(names.length).toBeGreaterThan(100);
+  expect(names.filter((name, index) => names.indexOf(name) !== index)).toEqual([]);
 });

@@ -4,11 +4,11 @@ import { InputError } from '../errors.js';
 import { listed } from '../words.js';
 import { ENTITY_KEYS } from './entities.js';
 import { meshCase, type MeshCase } from './schema.js';
-import { patchLayers, patchSize, refinedBand, refinedBox, rotation, triangles } from './values.js';
+import { patchLayers, patchSize, refinedBand, refinedBox, rotation, slice, triangles } from './values.js';
 
 export const flagName = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
-const INNER_KEYS = [triangles, rotation, refinedBox, refinedBand, patchSize, patchLayers]
+const INNER_KEYS = [triangles, rotation, slice, refinedBox, refinedBand, patchSize, patchLayers]
   .flatMap(({ shape }) => Object.keys(shape))
   .concat(ENTITY_KEYS);
 

@@ -22,6 +22,7 @@ import {
   refinedBox,
   rotation,
   size,
+  slice,
   triangles,
 } from './values.js';
 
@@ -110,6 +111,10 @@ export const meshCase = z.strictObject(
     translate: point.default([0, 0, 0]).describe('x,y,z: moves the geometry, last'),
     format: orText(z.array(format).min(1), commas).default(['foam']).describe('foam, vtu or foam,vtu (foam)'),
     ascii: flag.default(false).describe('write the polyMesh as text'),
+    page: flag.default(true).describe('write report.html'),
+    slice: many(orText(slice, (text) => pair('axis', 'at')(text.replace('=', ':'))))
+      .default([])
+      .describe('AXIS:POSITION: one more slice for report.html (repeatable)'),
     maxCells: count.optional().describe('refuse a mesh larger than this'),
     dryRun: flag.default(false).describe('estimate the cells and the memory, and write nothing'),
     threads: count

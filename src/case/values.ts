@@ -92,6 +92,10 @@ export const rotation = z.strictObject(
   { axis: z.enum(['x', 'y', 'z'], { error: 'expected x, y or z' }), degrees: number() },
   { error: 'expected AXIS:DEGREES, such as x:180' },
 );
+export const slice = z.strictObject(
+  { axis: rotation.shape.axis, at: number() },
+  { error: 'expected AXIS:POSITION, such as x:0.5' },
+);
 export const refinedBox = z.strictObject(
   { box, size: sizes, within: z.array(list(4, 'a,b,c,d')).optional() },
   { error: 'expected x0,y0,z0,x1,y1,z1:hx,hy,hz' },

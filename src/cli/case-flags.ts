@@ -13,7 +13,7 @@ export interface CaseFlags extends Manner, Record<string, unknown> {
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 /** Every key of the schema is a flag. */
-export function addCaseFlags(command: Command, keys: Readonly<Record<string, z.ZodType>>): Command {
+export function addKeyFlags(command: Command, keys: Readonly<Record<string, z.ZodType>>): Command {
   for (const [key, schema] of Object.entries(keys)) {
     if (schema.description === undefined) continue;
     const flag = key === 'output' ? '-o, --output' : flagName(key);
@@ -21,8 +21,14 @@ export function addCaseFlags(command: Command, keys: Readonly<Record<string, z.Z
     else if (schema.description.endsWith('(repeatable)'))
       command.option(`${flag} <value>`, schema.description, collect);
     else command.option(`${flag} <value>`, schema.description);
+    if (schema.safeParse(undefined).data === true)
+      command.option(`--no-${flag.slice(2)}`, `do not ${schema.description}`);
   }
-  return command
+  return command;
+}
+
+export function addCaseFlags(command: Command, keys: Readonly<Record<string, z.ZodType>>): Command {
+  return addKeyFlags(command, keys)
     .option('--set <key=value>', 'set any key of the case, such as refineBox.0.size=0.1 (repeatable)', collect)
     .option('--json', 'print the report as JSON')
     .option('--quiet', 'print no progress, warnings or summary')

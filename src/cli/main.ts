@@ -9,9 +9,11 @@ import { summariseCheck, summariseMesh, summariseResistance, summariseShip } fro
 import { parseShip, runShip } from '../ship/index.js';
 import { resistance } from '../ship/resistance.js';
 import { shipCase } from '../ship/schema.js';
+import { view, viewCase, type ViewOptions } from '../view.js';
 import { addCaseCommand } from './case-command.js';
+import { addKeyFlags } from './case-flags.js';
 import { addInspectCommand } from './inspect-command.js';
-import { printError, printReport } from './print.js';
+import { printError, printReport, type Manner } from './print.js';
 
 /** Runs the command, and returns its exit code: 0 done, 2 bad input, 3 no valid result, 1 a bug. */
 export async function main(argv: readonly string[]): Promise<number> {
@@ -61,6 +63,17 @@ export async function main(argv: readonly string[]): Promise<number> {
       printReport(report, summariseCheck, { json, quiet });
       if (!report.quality.valid) exitCode = 3;
     });
+  addKeyFlags(program.command('view'), viewCase.shape)
+    .description('write report.html for any OpenFOAM polyMesh')
+    .argument('<dir>', 'an OpenFOAM case')
+    .option('--json', 'print the report as JSON')
+    .option('--quiet', 'print no summary')
+    .action(async (folder: string, { json, quiet, ...options }: Manner & ViewOptions) =>
+      printReport(await view(folder, options), (report) => `Wrote ${report.page}. ${summariseCheck(report)}`, {
+        json,
+        quiet,
+      }),
+    );
   try {
     await program.parseAsync(argv, { from: 'user' });
     return exitCode;

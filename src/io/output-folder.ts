@@ -29,7 +29,7 @@ const FAILED = 'failed';
 const STAGING = '.hexcut-';
 const MESH_FILES = ['points', 'faces', 'owner', 'neighbour', 'boundary'].map((name) => `constant/polyMesh/${name}`);
 /** Everything that an earlier run may have written, so that no stale result is left beside a new one. */
-const RESULTS = ['report.json', 'mesh.vtu', 'leak.vtk', ...MESH_FILES];
+const RESULTS = ['report.json', 'report.html', 'mesh.vtu', 'leak.vtk', ...MESH_FILES];
 const BYTES_PER_WRITE = 1 << 28;
 
 /** Refuses, before any work is done, a folder that cannot or must not be written. */
@@ -79,6 +79,11 @@ export function writeFailure(folder: string, files: Iterable<OutputFile>): void 
       [join(staging, 'new'), failed],
     ]);
   });
+}
+
+/** Replaces one file, whole or not at all. */
+export function writeOne(path: string, file: OutputFile): void {
+  staged(dirname(resolve(path)), [file], (staging) => renameAll([[join(staging, 'new', file.path), path]]));
 }
 
 function staged(

@@ -31,6 +31,7 @@ export const CUT_STAGES = {
   mend: 8,
   order: 8,
   quality: 6,
+  page: 6,
   write: 2,
 };
 

@@ -21,6 +21,8 @@ export interface CaseSource {
   readonly hasDomain: boolean;
   /** It may move the triangles, or add to them. */
   settle(soup: Soup): SettledCase;
+  /** Hears of the plan before any cell is made. */
+  readonly onPlan?: (plan: Plan) => void;
 }
 
 export const sourceOf = (settings: MeshCase): CaseSource => ({

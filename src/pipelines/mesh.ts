@@ -21,6 +21,7 @@ export async function meshPipeline(
   const rewind = world.mark();
   const prepared = await prepare(world, source, watch, whyProject);
   const { reason, settings, plan } = prepared;
+  source.onPlan?.(plan);
   const blame = await watch.time('estimate', () => requireAffordable(world, prepared));
   if ('scene' in plan) watch.weights = PROJECT_STAGES;
   const meshed = await ('scene' in plan

@@ -30,6 +30,7 @@ export const PROJECT_STAGES = {
   regions: 1,
   order: 5,
   quality: 3,
+  page: 4,
   write: 1,
 };
 

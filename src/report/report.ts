@@ -3,6 +3,7 @@ import { AREA, Polyhedra } from '../../kernels/geometry/polyhedra.js';
 import type { Quality } from '../../systems/quality/index.js';
 import type { Reader } from '../../systems/system.js';
 import { meshView } from '../../systems/views.js';
+import type { CaseRecord } from '../case/record.js';
 import type { Sizes } from '../case/sizes.js';
 import type { Position } from '../errors.js';
 import type { NamedSolid } from '../io/patch-names.js';
@@ -76,7 +77,7 @@ export interface LeakReport {
 }
 
 /** The contents of `report.json`. docs/output.md explains each field. */
-export interface MeshReport extends MeshCounts {
+export interface MeshReport extends MeshCounts, CaseRecord {
   readonly method: 'cut' | 'project';
   /** Why that method was used. */
   readonly methodReason: string;

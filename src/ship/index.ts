@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseWith, type KeySource } from '../case/parse.js';
+import { recordCase } from '../case/record.js';
 import { runDry, type DryRun, type DryRunResult } from '../dry-run.js';
 import { runJob, type MeshHooks, type MeshResult } from '../job.js';
 import type { Meshed } from '../pipelines/common-stages.js';
@@ -53,6 +54,7 @@ export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResul
     settings,
     {
       ...source,
+      record: recordCase('ship', shipCase, settings),
       finish(meshed, cut) {
         const roles = rolesOf(settings, berth);
         const patches = cut.patches.map((patch) =>

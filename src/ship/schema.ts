@@ -74,6 +74,8 @@ export const shipCase = z.strictObject(
     translate: mesh.translate,
     format: mesh.format,
     ascii: mesh.ascii,
+    page: mesh.page,
+    slice: mesh.slice,
     maxCells: mesh.maxCells,
     dryRun: mesh.dryRun,
     threads: mesh.threads,

@@ -1,5 +1,5 @@
 import { Cell, MESH } from '../../components/mesh.js';
-import { CellFigures, Fault } from '../../components/quality.js';
+import { CellFigures, CellQuality, Fault } from '../../components/quality.js';
 import { columnsOf } from '../../components/table.js';
 import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
 import type { System } from '../system.js';
@@ -11,12 +11,12 @@ export const checkCells: System<{ readonly flatAxis: number }> = {
   name: 'checkCells',
   over: Cell,
   reads: MESH,
-  writes: [Cell.shape],
+  writes: [Cell.shape, CellQuality.aspectRatio],
   appends: columnsOf(CellFigures, Fault),
   prepare(access, { flatAxis }) {
     const [mesh, shapes, report] = [meshView(access), access.write(Cell.shape), faultAppender(access)];
     const geometry = new Polyhedra(mesh, flatAxis);
-    const { shape } = geometry;
+    const [{ shape }, aspectRatios] = [geometry, access.write(CellQuality.aspectRatio)];
 
     /** Like checkMesh, ask only that each cell's own faces go up by neighbour. */
     function checkOrder(cell: number): void {
@@ -43,6 +43,7 @@ export const checkCells: System<{ readonly flatAxis: number }> = {
         if (geometry.openness > 1e-6) report('open cell', shape, 0);
         if (!(shape[3] > 1e-300)) report('cell without positive volume', shape, 0);
         if (geometry.aspectRatio > 1000) report('cell with an aspect ratio over 1000', shape, 0);
+        aspectRatios[cell] = geometry.aspectRatio;
         volume += shape[3];
         minVolume = Math.min(minVolume, shape[3]);
         maxVolume = Math.max(maxVolume, shape[3]);

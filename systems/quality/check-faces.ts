@@ -1,5 +1,5 @@
 import { Cell, Face, MESH } from '../../components/mesh.js';
-import { FaceFigures, Fault, PointUse } from '../../components/quality.js';
+import { FaceFigures, FaceQuality, Fault, PointUse } from '../../components/quality.js';
 import { columnsOf } from '../../components/table.js';
 import { AREA, Polyhedra } from '../../kernels/geometry/polyhedra.js';
 import { cosDegrees } from '../../kernels/linear/vector.js';
@@ -15,7 +15,7 @@ export const checkFaces: System = {
   over: Face,
   chunkSize: 16384,
   reads: [...MESH, Cell.shape],
-  writes: [PointUse.isUsed],
+  writes: [PointUse.isUsed, ...columnsOf(FaceQuality)],
   appends: columnsOf(FaceFigures, Fault),
   prepare(access) {
     const [mesh, shapes, isUsed, report] = [
@@ -27,6 +27,7 @@ export const checkFaces: System = {
     const { owner, neighbour, faceStart, faceSize, facePoint } = mesh;
     const geometry = new Polyhedra(mesh);
     const { faces } = geometry;
+    const [leans, skewnesses] = [access.write(FaceQuality.lean), access.write(FaceQuality.skewness)];
 
     /** The least cosine, the greatest skewness, the least area and the summed cosines of the chunk. */
     const figures = new Float64Array(4);
@@ -47,6 +48,8 @@ export const checkFaces: System = {
       if (!(faces[at + AREA] > 1e-300)) report('face with no area', faces, at);
       if (geometry.pyramidCosine < 0) report('face with an inverted pyramid', faces, at);
       if (geometry.skewness > 4) report('face with a skewness over 4', faces, at);
+      leans[face] = 1 - geometry.orthogonality;
+      skewnesses[face] = geometry.skewness;
       figures[1] = Math.max(figures[1], geometry.skewness);
       figures[2] = Math.min(figures[2], faces[at + AREA]);
       if (neighbour[face] < 0) return;

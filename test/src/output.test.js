@@ -39,7 +39,8 @@ test.each([
     const differing = filesIn(output).filter(
       (file) => !readFileSync(join(output, file)).equals(readFileSync(join(runs[0].output, file))),
     );
-    expect(differing).toEqual(['report.json']);
+    // These have the times.
+    expect(differing).toEqual(['report.html', 'report.json']);
   }
 });
 
@@ -83,7 +84,7 @@ test('the VTU file gives each cell its layer, and the count of its stack', async
 test("the VTU file's hexahedra and polyhedra have the cells' volumes", async () => {
   const output = scratch();
   const { report } = await mesh({ ...small, surfaceSize: 0.1, format: 'vtu', output });
-  expect(filesIn(output)).toEqual(['mesh.vtu', 'report.json']);
+  expect(filesIn(output)).toEqual(['mesh.vtu', 'report.html', 'report.json']);
   const arrays = readVtu(join(output, 'mesh.vtu'));
   expect([arrays.types.length, new Set(arrays.types)]).toEqual([report.cells, new Set([12, 42])]);
   const HEXAHEDRON = [
@@ -151,5 +152,5 @@ test('a mesh that cannot be valid is refused with its place, writes only failed/
   expect(error).toBeInstanceOf(MeshError);
   expect([error.exitCode, error.position.length, readdirSync(output)]).toEqual([3, 3, ['failed']]);
   await mesh({ ...small, output });
-  expect(readdirSync(output)).toEqual(['case.foam', 'constant', 'report.json', 'system']);
+  expect(readdirSync(output)).toEqual(['case.foam', 'constant', 'report.html', 'report.json', 'system']);
 });

@@ -1,4 +1,4 @@
-// What the tests need from outside the project: OpenFOAM, and the data folder.
+// What the tests need from outside the project: OpenFOAM, Chromium, and the data folder.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -24,7 +24,10 @@ const isMiscompiled = () =>
   output('command -v interFoam') === '/usr/bin/interFoam' &&
   output("dpkg-query -W -f '${Version}' openfoam") === '1912.200626-1+b1';
 
+export const CHROMIUM = process.env.CHROMIUM ?? output('command -v chromium || command -v chromium-browser');
+
 const present = {
+  Chromium: existsSync(CHROMIUM),
   'a sound interFoam (scripts/build-interfoam)': runFoam('interFoam', '-help').status === 0 && !isMiscompiled(),
   OpenFOAM: runFoam('checkMesh', '-help').status === 0,
   "OpenFOAM's examples": FLANGE !== undefined,

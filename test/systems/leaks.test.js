@@ -154,6 +154,7 @@ test('the command exits 3 for a tear in a duct, and leaves only the report and t
   expect(readdirSync(output, { recursive: true }).map(String).toSorted()).toEqual([
     'failed',
     'failed/leak.vtk',
+    'failed/report.html',
     'failed/report.json',
   ]);
 });

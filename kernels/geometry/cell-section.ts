@@ -1,0 +1,105 @@
+import type { PolyhedralMesh } from './polyhedra.js';
+
+/**
+ * The polygons in which a plane across an axis meets a cell. A point on the plane counts as under it.
+ * Each run of a face's points over the plane gives one side, from the edge where the run starts to the edge where it ends.
+ */
+export class CellSection {
+  /** The polygons' corners, along the two axes after the plane's, counter-clockwise about it; and each polygon's size. */
+  corners = new Float64Array(128);
+  sizes = new Int32Array(64);
+  /** For each side: the points under and over the plane of its first edge, then of its last. */
+  private sides = new Int32Array(256);
+  private sideCount = 0;
+  axis = 0;
+  height = 0.5;
+
+  constructor(private readonly mesh: PolyhedralMesh) {}
+
+  /** Returns the number of polygons. */
+  cut(cell: number): number {
+    const { cellStart, cellSize, cellFace, owner } = this.mesh;
+    this.sideCount = 0;
+    for (let at = cellStart[cell], end = at + cellSize[cell]; at < end; at++)
+      this.addSides(cellFace[at], owner[cellFace[at]] === cell);
+    return this.chain();
+  }
+
+  private addSides(face: number, isOutward: boolean): void {
+    const { position, facePoint, faceStart, faceSize } = this.mesh;
+    const { axis, height } = this;
+    const start = faceStart[face],
+      end = start + faceSize[face];
+    let previous = facePoint[end - 1];
+    let wasOver = position[3 * previous + axis] > height;
+    for (let at = start; at < end; at++) {
+      const point = facePoint[at];
+      const isOver = position[3 * point + axis] > height;
+      if (isOver && !wasOver) {
+        let last = point,
+          next = at;
+        while (position[3 * facePoint[next] + axis] > height) {
+          last = facePoint[next];
+          if (++next === end) next = start;
+        }
+        if (isOutward) this.addSide(facePoint[next], last, previous, point);
+        else this.addSide(previous, point, facePoint[next], last);
+      }
+      previous = point;
+      wasOver = isOver;
+    }
+  }
+
+  private addSide(fromUnder: number, fromOver: number, toUnder: number, toOver: number): void {
+    if (this.sideCount === this.sizes.length) this.grow();
+    const at = 4 * this.sideCount++;
+    this.sides[at] = fromUnder;
+    this.sides[at + 1] = fromOver;
+    this.sides[at + 2] = toUnder;
+    this.sides[at + 3] = toOver;
+  }
+
+  private grow(): void {
+    const sides = new Int32Array(2 * this.sides.length);
+    sides.set(this.sides);
+    this.sides = sides;
+    this.corners = new Float64Array(2 * this.corners.length);
+    this.sizes = new Int32Array(2 * this.sizes.length);
+  }
+
+  /** Sorts the sides so that each follows the last. A polygon ends where none does, so an open cell is shown too. */
+  private chain(): number {
+    const { sides, sideCount } = this;
+    let polygons = 0;
+    for (let side = 0, first = 0; side < sideCount; side++) {
+      this.placeCorner(side);
+      const at = 4 * side,
+        end = 4 * sideCount;
+      let next = at + 4;
+      while (next < end && (sides[next] !== sides[at + 2] || sides[next + 1] !== sides[at + 3])) next += 4;
+      if (next === end) {
+        this.sizes[polygons++] = side + 1 - first;
+        first = side + 1;
+      } else
+        for (let part = 0; part < 4; part++) {
+          const held = sides[at + 4 + part];
+          sides[at + 4 + part] = sides[next + part];
+          sides[next + part] = held;
+        }
+    }
+    return polygons;
+  }
+
+  private placeCorner(side: number): void {
+    const { position } = this.mesh;
+    const { axis } = this;
+    const under = 3 * this.sides[4 * side],
+      over = 3 * this.sides[4 * side + 1];
+    const share = (this.height - position[under + axis]) / (position[over + axis] - position[under + axis]);
+    for (let part = 0; part < 2; part++) {
+      const along = (axis + 1 + part) % 3;
+      this.corners[2 * side + part] =
+        position[under + along] + share * (position[over + along] - position[under + along]);
+    }
+  }
+}

@@ -1,0 +1,54 @@
+import { resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type { z } from 'zod';
+import { printable } from '../words.js';
+import type { MeshCase } from './schema.js';
+
+/** How a report says what was run. */
+export interface CaseRecord {
+  readonly command: 'mesh' | 'ship';
+  /** The keys that differ from their defaults. */
+  readonly case: Readonly<Record<string, unknown>>;
+}
+
+/** These change neither the mesh nor the files. */
+const OF_ONE_RUN = new Set(['output', 'threads', 'force', 'dryRun']);
+/** A larger surface in memory is recorded by its name alone. */
+const MOST_NUMBERS = 3000;
+
+function recorded(part: MeshCase['geometry'][number] | MeshCase['refineSource'][number]): unknown {
+  if (typeof part === 'string') return resolve(part);
+  if ('type' in part) return part.type === 'module' ? { ...part, parameters: undefined } : part;
+  const { name, positions, indices } = part;
+  return positions.length + (indices?.length ?? 0) > MOST_NUMBERS
+    ? { name }
+    : { name, positions: Array.from(positions), indices: indices && Array.from(indices) };
+}
+
+export function recordCase(
+  command: CaseRecord['command'],
+  { shape }: z.ZodObject<Record<string, z.ZodType>>,
+  settings: Pick<MeshCase, 'geometry' | 'refineSource'>,
+): CaseRecord {
+  const given = Object.entries({
+    ...settings,
+    geometry: settings.geometry.map(recorded),
+    refineSource: settings.refineSource.map(recorded),
+  }).filter(([key, value]) => !OF_ONE_RUN.has(key) && !isDeepStrictEqual(value, shape[key].safeParse(undefined).data));
+  return { command, case: JSON.parse(JSON.stringify(Object.fromEntries(given))) as CaseRecord['case'] };
+}
+
+const needsProgram = (part: unknown): boolean =>
+  typeof part === 'object' && part !== null && ('type' in part ? part.type === 'module' : !('positions' in part));
+
+/** YAML whose values are JSON, so that any text stays text. */
+export function caseText(settings: CaseRecord['case']): string {
+  const json = (value: unknown): string => printable(JSON.stringify(value));
+  const lines = Object.entries(settings).map(([key, value]) =>
+    Array.isArray(value) && value.some((item) => typeof item === 'object')
+      ? `${key}:${value.map((item) => `\n  - ${json(item)}`).join('')}`
+      : `${key}: ${json(value)}`,
+  );
+  const isPartial = [settings.geometry, settings.refineSource].flat().some(needsProgram);
+  return `${[...(isPartial ? ['# Some geometry came from a program, and must be given again.'] : []), ...lines].join('\n')}\n`;
+}

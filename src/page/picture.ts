@@ -1,0 +1,12 @@
+import type { Tally } from '../../systems/picture/grade.js';
+import type { StoredArrays } from './arrays.js';
+import type { PageData } from './data.js';
+import type { Note } from './notes.js';
+
+/** All that a page shows but the report. The notes that have a position are in the order of `data.places`. */
+export interface Picture {
+  readonly data: PageData;
+  readonly arrays: StoredArrays;
+  readonly notes: readonly Note[];
+  readonly tallies: readonly Tally[];
+}

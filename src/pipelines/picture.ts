@@ -1,0 +1,106 @@
+import { Face } from '../../components/mesh.js';
+import { Section, SectionCorner, ShownCorner, ShownFace, ShownPoint } from '../../components/picture.js';
+import { boxSize } from '../../kernels/geometry/box.js';
+import type { Scale } from '../../kernels/linear/scale.js';
+import { copyBoundary, surveyBoundary } from '../../systems/picture/boundary.js';
+import { tally, type Tally } from '../../systems/picture/grade.js';
+import { MEASURES } from '../../systems/picture/measures.js';
+import { sliceCells, type Plane } from '../../systems/picture/slice-cells.js';
+import type { Quality } from '../../systems/quality/index.js';
+import type { Reader, World } from '../../systems/system.js';
+import type { PolyMesh } from '../io/poly-mesh.js';
+import { storeArrays } from '../page/arrays.js';
+import type { PageData } from '../page/data.js';
+import { QUALITY_FIELDS, sliceFields } from '../page/fields.js';
+import { boxOnLattice, frameOf, onLattice, type Frame } from '../page/frame.js';
+import { hasFailed, notesOn, type Facts } from '../page/notes.js';
+import type { Picture } from '../page/picture.js';
+import { closeUps, worstCells } from '../page/places.js';
+import { wholePlanes, type AskedSlice } from '../page/planes.js';
+import type { WallField } from '../page/wall-fields.js';
+
+export interface Sitter {
+  readonly mesh: PolyMesh;
+  readonly facts: Facts & { readonly quality: Quality };
+  readonly slices: readonly AskedSlice[];
+  /** It must leave `CellLayer.layer` written. */
+  readonly wallFields: () => WallField[] | Promise<WallField[]>;
+}
+
+/** Gathers what the page shows of a mesh that has just been validated. */
+export async function picturePipeline(world: World, { mesh, facts, slices, wallFields }: Sitter): Promise<Picture> {
+  const [patches, isWall] = sortPatches(mesh);
+  const tallies: Tally[] = [];
+  for (const measure of MEASURES) tallies.push(await tally(world, measure, isWall.length));
+  const frame = frameOf(mesh, isWall, await surveyBoundary(world, isWall), facts.quality.maxAspectRatio);
+  await copyBoundary(world, frame);
+  const own = await wallFields();
+  const wall = storeArrays(wallArrays(world, own));
+
+  const whole = wholePlanes(frame, mesh.cells, slices);
+  const notes = [...whole.notes, ...notesOn(facts), ...worstCells(world, tallies)];
+  const close = await closeUps(
+    world,
+    frame,
+    notes.filter(({ position }) => position),
+  );
+  const planes: (Plane & { place?: number })[] = [
+    ...whole.planes,
+    ...close.flatMap((each, place) => each.planes.map((plane) => ({ ...plane, place }))),
+  ];
+  const { origin, step } = frame;
+  const sizeScale = sizeScaleOf(facts.quality, frame);
+  await world.run(sliceCells, { planes, origin, step, sizeScale });
+
+  const data: PageData = {
+    origin,
+    step,
+    bounds: boxOnLattice(frame, frame.bounds),
+    focus: boxOnLattice(frame, frame.focus),
+    isInternal: frame.isInternal,
+    patches,
+    wallFields: [...own.map(({ field }) => field), ...QUALITY_FIELDS],
+    sliceFields: sliceFields(sizeScale),
+    slices: planes.map(({ axis, height, place }) => ({ axis, height: (height - origin[axis]) / step, place })),
+    firstSlice: 0,
+    places: close.map(({ place }) => place),
+    firstPlace: hasFailed(facts) ? 0 : undefined,
+    leakPaths: (facts.leaks ?? []).map(({ path }) => path.map((point) => onLattice(frame, point))),
+  };
+  return { data, notes, tallies, arrays: { ...(await storeArrays(sliceArrays(world))), ...(await wall) } };
+}
+
+/** In a mesh with no wall, every patch is shown as one. */
+function sortPatches({ patches, owner, neighbour }: PolyMesh): [PageData['patches'], Uint8Array] {
+  const hasWall = patches.some(({ type, faces }) => /wall$/i.test(type) && faces > 0);
+  const isWall = new Uint8Array(owner.length - neighbour.length);
+  const sorted = patches.map(({ name, type, startFace, faces }) => {
+    const start = startFace - neighbour.length;
+    const patch = { name, faces, isWall: !hasWall || /wall$/i.test(type) };
+    isWall.fill(Number(patch.isWall), start, start + faces);
+    return patch;
+  });
+  return [sorted.filter(({ faces }) => faces > 0), isWall];
+}
+
+function sizeScaleOf({ minVolume, maxVolume }: Quality, { bounds }: Frame): Scale {
+  const high = Math.cbrt(maxVolume > 0 ? maxVolume : Math.max(...boxSize(bounds)) ** 3) || 1;
+  return { low: Math.min(high / 2, Math.max(Math.cbrt(minVolume) || 0, 1e-5 * high)), high, isLog: true };
+}
+
+const wallArrays = (world: Reader, own: readonly WallField[]): Record<string, Int32Array | Uint8Array> => ({
+  'wall.points': world.read(ShownPoint.position),
+  'wall.corners': world.read(ShownCorner.point),
+  'wall.sizes': world.read(Face.size).subarray(world.rows(Face) - world.rows(ShownFace)),
+  ...Object.fromEntries(own.map(({ field, values }) => [`wall.${field.key}`, values])),
+  ...Object.fromEntries(MEASURES.map((key) => [`wall.${key}`, world.read(ShownFace[key])])),
+});
+
+const sliceArrays = (world: Reader): Record<string, Int32Array | Uint8Array> => ({
+  'slices.corners': world.read(SectionCorner.position),
+  'slices.sizes': world.read(Section.size),
+  'slices.planes': world.read(Section.plane),
+  ...Object.fromEntries(
+    (['kind', 'cellSize', ...MEASURES] as const).map((key) => [`slices.${key}`, world.read(Section[key])]),
+  ),
+});

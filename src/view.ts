@@ -1,0 +1,78 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { parseWith } from './case/parse.js';
+import { meshCase } from './case/schema.js';
+import { InputError } from './errors.js';
+import { readPolyMesh } from './io/foam-reader.js';
+import { writeOne } from './io/output-folder.js';
+import { PAGE_FILE, pageFile } from './page/document.js';
+import { earlierFacts, isOwnPage, withEarlierFields } from './page/earlier.js';
+import { slicesFor, titleOf } from './page/of-run.js';
+import { fieldsOfMesh } from './page/wall-fields.js';
+import { checkPipeline } from './pipelines/check.js';
+import { picturePipeline } from './pipelines/picture.js';
+import type { CheckReport } from './report/report.js';
+import { withWorld } from './runtime/scheduler.js';
+
+const { output, slice, threads, force } = meshCase.shape;
+export const viewCase = z.strictObject({
+  output: output.describe('the file to write (DIR/report.html)'),
+  slice,
+  threads,
+  force: force.describe("replace a file that is not hexcut's page"),
+});
+export type ViewOptions = z.input<typeof viewCase>;
+
+/** What `hexcut view --json` prints. */
+export interface ViewReport extends CheckReport {
+  /** The file that was written. */
+  readonly page: string;
+}
+
+/** The folder itself; or if it holds only a failed run, that. */
+function caseIn(folder: string): string {
+  const failed = join(folder, 'failed');
+  if (existsSync(join(folder, 'constant')) || !existsSync(join(failed, 'report.json'))) return folder;
+  if (existsSync(join(failed, 'constant'))) return failed;
+  throw new InputError('no-mesh', 'holds a run that failed before it had a mesh', {
+    file: folder,
+    remedy: `Open ${join(failed, existsSync(join(failed, PAGE_FILE)) ? PAGE_FILE : 'report.json')}.`,
+  });
+}
+
+function requireReplaceable(file: string, isForced: boolean): void {
+  if (!existsSync(file)) return;
+  if (!statSync(file).isFile())
+    throw new InputError('output', 'is not a file', { file, remedy: 'Give -o a file name.' });
+  if (!isForced && !isOwnPage(readFileSync(file)))
+    throw new InputError('output-exists', "already exists and is not hexcut's page", {
+      file,
+      remedy: 'Choose another file with -o, or add --force to replace it.',
+    });
+}
+
+/** Writes the page for the polyMesh of any OpenFOAM case, valid or not. */
+export async function view(given: string, options: ViewOptions = {}): Promise<ViewReport> {
+  const [settings, folder] = [parseWith(viewCase, 'view', options), caseIn(given)];
+  const [mesh, page] = [readPolyMesh(folder), settings.output ?? join(folder, PAGE_FILE)];
+  if (mesh.owner.length === mesh.neighbour.length)
+    throw new InputError('no-mesh', 'has a mesh with no boundary', {
+      file: folder,
+      remedy: 'Run "hexcut check" on it.',
+    });
+  requireReplaceable(page, settings.force);
+  return withWorld(settings.threads, async (world) => {
+    const checked = await checkPipeline(world, mesh);
+    const facts = { ...earlierFacts(folder, checked), ...checked };
+    const slices = slicesFor(facts, settings.slice);
+    const picture = await picturePipeline(world, {
+      mesh,
+      facts,
+      slices,
+      wallFields: () => fieldsOfMesh(world, mesh, facts),
+    });
+    writeOne(page, pageFile(titleOf(facts, folder), facts, withEarlierFields(folder, picture)));
+    return { ...checked, page };
+  });
+}
