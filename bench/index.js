@@ -64,7 +64,7 @@ if (!positionals.every((name) => Object.hasOwn(BENCHES, name))) {
   process.exitCode = 2;
 } else {
   const folder = mkdtempSync(join(tmpdir(), 'hexcut-bench-'));
-  console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}; medians of ${REPEATS} runs`);
+  console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}; medians of at least ${REPEATS} runs`);
   try {
     for (const name of positionals.length > 0 ? positionals : Object.keys(BENCHES)) {
       console.log(`\n${name}`);

@@ -8,7 +8,7 @@ export const median = (values) => values.toSorted((a, b) => a - b)[values.length
 
 function runHexcut(job, output, threads) {
   rmSync(output, { recursive: true, force: true });
-  const flags = [...job.flags, '--threads', String(threads), '--json', '--quiet', '-o', output];
+  const flags = [...job.flags, '--no-page', '--threads', String(threads), '--json', '--quiet', '-o', output];
   const { stdout, seconds, peak } = measured(...flags);
   const { cells } = JSON.parse(stdout);
   console.error(`${threads} thread(s): ${seconds.toFixed(1)} s, ${(peak / 2 ** 20).toFixed(0)} MiB`);
