@@ -7,7 +7,8 @@ import type { CaseSource } from './pipelines/draft.js';
 import { prepare } from './pipelines/prepare.js';
 import { Stopwatch } from './pipelines/stopwatch.js';
 import type { DryRunReport } from './report/report.js';
-import { threadsFor, withWorld } from './runtime/scheduler.js';
+import { threadsFor } from './runtime/host.js';
+import { withWorld } from './runtime/scheduler.js';
 
 export interface DryRun {
   readonly dryRun: true;

@@ -46,6 +46,24 @@ export class MeshError extends HexcutError {
   }
 }
 
+/** The job was not at fault, or not known to be: the engine was full or closed, or the job ran out of time or memory, or died. */
+export class EngineError extends HexcutError {
+  constructor(
+    override readonly code: 'queue-full' | 'closed' | 'timeout' | 'out-of-memory' | 'crashed',
+    cause: string,
+    details: ErrorDetails,
+  ) {
+    super(code, 3, cause, details);
+  }
+}
+
+/** Its `cause` is the signal's reason. */
+export class AbortError extends HexcutError {
+  constructor(override readonly cause: unknown) {
+    super('aborted', 3, 'the job was aborted', { remedy: 'Run it again for its result.' });
+  }
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

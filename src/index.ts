@@ -1,15 +1,19 @@
+import { sharedJobs } from './engine/index.js';
+
+export const { mesh, ship, inspect, inspectManifest, check, view, resistance } = sharedJobs;
+
 export type { Entity } from '../kernels/geometry/entity.js';
 export type { MeshFault, Quality } from '../systems/quality/index.js';
 export type { MeshOptions } from './case/schema.js';
-export { check } from './check.js';
 export type { DryRunResult } from './dry-run.js';
-export { HexcutError, InputError, MeshError, type Position } from './errors.js';
-export { inspect } from './inspect/index.js';
-export { inspectManifest } from './inspect/manifest.js';
+export type { EngineStatus } from './engine/dispatcher.js';
+export { createEngine, type Engine } from './engine/index.js';
+export type { JobControl } from './engine/job-ticket.js';
+export type { EngineOptions } from './engine/settings.js';
+export { AbortError, EngineError, HexcutError, InputError, MeshError, type Position } from './errors.js';
 export type { EdgePlace, EdgePlaces, ElementReport, InspectReport, ManifestReport } from './inspect/report.js';
 export type { Patch, PolyMesh } from './io/poly-mesh.js';
-export type { MeshHooks, MeshResult } from './job.js';
-export { mesh } from './mesh.js';
+export type { MeshResult } from './job.js';
 export type { Progress } from './pipelines/stopwatch.js';
 export { LeakError } from './report/leak-report.js';
 export type {
@@ -22,8 +26,7 @@ export type {
   PatchLayers,
   PatchReport,
 } from './report/report.js';
-export { ship } from './ship/index.js';
 export type { Immersion, ResistanceReport, ShipFindings, ShipReport } from './ship/report.js';
-export { resistance, type ResistanceOptions } from './ship/resistance.js';
+export type { ResistanceOptions } from './ship/resistance.js';
 export type { ShipOptions } from './ship/schema.js';
-export { view, type ViewOptions, type ViewReport } from './view.js';
+export type { ViewOptions, ViewReport } from './view.js';

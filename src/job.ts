@@ -1,5 +1,6 @@
+import type { NumberArray } from '../components/table.js';
 import type { MeshFault } from '../systems/quality/index.js';
-import type { CaseRecord } from './case/record.js';
+import { recordCase, type CaseRecord, type CaseSchema } from './case/record.js';
 import type { MeshCase } from './case/schema.js';
 import { MeshError } from './errors.js';
 import { foamFiles, placeholderFiles } from './io/foam-writer.js';
@@ -15,16 +16,22 @@ import type { Meshed } from './pipelines/common-stages.js';
 import { CUT_STAGES } from './pipelines/cut.js';
 import type { CaseSource } from './pipelines/draft.js';
 import { meshPipeline } from './pipelines/mesh.js';
+import { importSystems, runSystems } from './pipelines/own-systems.js';
 import type { Plan } from './pipelines/plan.js';
 import { Stopwatch, type Progress } from './pipelines/stopwatch.js';
 import { LeakError, leakFile } from './report/leak-report.js';
 import { patchesOf, reportMesh } from './report/mesh-report.js';
 import type { MeshReport } from './report/report.js';
-import { withWorld } from './runtime/scheduler.js';
+import { claimFolder, type Claim } from './resume.js';
+import { host } from './runtime/host.js';
+import { withWorld, type Scheduler } from './runtime/scheduler.js';
+import { removeCheckpoints } from './snapshot/checkpoints.js';
 
 export interface MeshResult<Report extends MeshReport = MeshReport> {
   readonly report: Report;
   readonly mesh: PolyMesh;
+  /** What the user's own systems wrote, by name. */
+  readonly columns: Readonly<Record<string, NumberArray>>;
 }
 
 export interface MeshHooks {
@@ -33,12 +40,28 @@ export interface MeshHooks {
 
 /** What one kind of job does before and after the meshing. */
 export interface Recipe<Extra> extends CaseSource {
-  readonly record: CaseRecord;
+  readonly command: CaseRecord['command'];
+  readonly schema: CaseSchema;
   /** Gives the mesh as it is to be written, more keys for the report, and the case's other files. */
   finish(result: Meshed, mesh: PolyMesh): { mesh: PolyMesh; extra: Extra; caseFiles: () => OutputFile[] };
 }
 
-type Settings = Pick<MeshCase, 'output' | 'format' | 'ascii' | 'page' | 'slice' | 'force' | 'threads'>;
+type Settings = Pick<
+  MeshCase,
+  | 'geometry'
+  | 'refineSource'
+  | 'systems'
+  | 'output'
+  | 'format'
+  | 'ascii'
+  | 'page'
+  | 'slice'
+  | 'force'
+  | 'threads'
+  | 'checkpoint'
+  | 'checkpointEvery'
+  | 'resume'
+>;
 
 /** report.json comes last, since it marks a result as whole. */
 const reportFiles = (folder: string, facts: Facts, picture?: Picture): OutputFile[] => [
@@ -50,6 +73,7 @@ async function writeLeak({ output, page }: Settings, record: CaseRecord, plan: P
   if (output === undefined) return;
   const facts = { error: error.message, ...record, leaks: error.leaks, solids: plan.solids, warnings: plan.warnings };
   const picture = page ? await surfacePicture(plan, facts) : undefined;
+  await host().beginWriting?.();
   writeFailure(output, [leakFile(error.leaks), ...reportFiles(output, facts, picture)]);
 }
 
@@ -59,67 +83,94 @@ const invalidMesh = ({ count, kind, position }: MeshFault): MeshError =>
     remedy: 'Try another --surface-size there, or move the geometry nearer the origin.',
   });
 
-/** Makes a mesh, reports on it and writes it. */
-export async function runJob<Extra extends object>(
+/** Makes a mesh, reports on it and writes it; or finds that an earlier run has. */
+export function runJob<Extra extends object>(
   settings: Settings,
   recipe: Recipe<Extra>,
-  { onProgress }: MeshHooks,
+  hooks: MeshHooks,
 ): Promise<MeshResult<MeshReport & Extra>> {
-  const { output, format, ascii, force } = settings;
-  if (output !== undefined) requireWritable(output, force);
+  const { output } = settings;
+  const record = recordCase(recipe.command, recipe.schema, settings);
   return withWorld(settings.threads, async (world) => {
-    const started = performance.now();
-    const watch = new Stopwatch(CUT_STAGES, onProgress);
-    let plan: Plan;
-    const made = meshPipeline(world, { ...recipe, onPlan: (latest) => (plan = latest) }, watch).then((result) => ({
-      result,
-      ...recipe.finish(result, polyMeshOf(world, patchesOf(result))),
-    }));
-    const { result, mesh, extra, caseFiles } = await made.catch(async (error: unknown) => {
-      if (error instanceof LeakError) await writeLeak(settings, recipe.record, plan, error);
-      throw error;
-    });
-    const findings = reportMesh(world, result, mesh);
-    const report = (): MeshReport & Extra => ({
-      ...findings,
-      ...extra,
-      ...recipe.record,
-      threads: world.threads,
-      seconds: { ...watch.seconds, total: (performance.now() - started) / 1000 },
-      secondsBySystem: world.secondsBySystem,
-    });
-    const failure = result.quality.faults.slice(0, 1).map(invalidMesh).at(0);
-    if (output === undefined) return failure ? Promise.reject(failure) : { report: report(), mesh };
-
-    const facts = (): MeshReport & Facts => ({ error: failure?.message, ...report() });
-    const picture = settings.page
-      ? await watch.time('page', () => pictureOfRun(world, result, mesh, facts(), settings.slice))
-      : undefined;
-    if (failure) {
-      writeFailure(output, [
-        ...foamFiles(mesh, ascii),
-        ...placeholderFiles(),
-        ...reportFiles(output, facts(), picture),
-      ]);
-      throw failure;
-    }
-
-    watch.begin('write');
-    const files = [
-      ...(format.includes('foam') ? [...foamFiles(mesh, ascii), ...caseFiles()] : []),
-      ...(findings.leaks.length > 0 ? [leakFile(findings.leaks)] : []),
-      ...(format.includes('vtu') ? [await vtuFile(world, result.plan.layers !== undefined)] : []),
-    ];
-    let written = report();
-    requireWritable(output, force);
-    writeResult(
-      output,
-      (function* () {
-        yield* files;
-        watch.end();
-        yield* reportFiles(output, (written = report()), picture);
-      })(),
-    );
-    return { report: written, mesh };
+    const claim = await claimFolder(world, settings, recipe.schema, record);
+    const result = claim.finished
+      ? ({ ...claim.finished, columns: {} } as MeshResult<MeshReport & Extra>)
+      : await makeResult(world, settings, recipe, { ...claim, ...hooks, record }).catch((error: unknown) => {
+          // The same run would fail again, but one whose disk was full can go on.
+          if (output !== undefined && error instanceof MeshError) removeCheckpoints(output);
+          throw error;
+        });
+    if (output !== undefined) removeCheckpoints(output);
+    return result;
   });
+}
+
+async function makeResult<Extra extends object>(
+  world: Scheduler,
+  settings: Settings,
+  recipe: Recipe<Extra>,
+  { record, checkpoints, force, onProgress }: Claim & MeshHooks & { readonly record: CaseRecord },
+): Promise<MeshResult<MeshReport & Extra>> {
+  const { output, format, ascii } = settings;
+  const [started, watch] = [performance.now(), new Stopwatch(CUT_STAGES, onProgress, checkpoints)];
+  const systems = await importSystems(world, settings.systems);
+  let plan: Plan;
+  function onPlan(latest: Plan): void {
+    plan = latest;
+    if (checkpoints) checkpoints.plan = latest;
+  }
+  const made = meshPipeline(world, { ...recipe, onPlan }, watch).then(async (meshed) => {
+    const own = systems.length > 0 ? await watch.time('systems', () => runSystems(world, systems)) : { columns: {} };
+    const result = { ...meshed, quality: ('quality' in own && own.quality) || meshed.quality };
+    return { result, columns: own.columns, ...recipe.finish(result, polyMeshOf(world, patchesOf(result))) };
+  });
+  const { result, columns, mesh, extra, caseFiles } = await made.catch(async (error: unknown) => {
+    if (error instanceof LeakError) await writeLeak(settings, record, plan, error);
+    throw error;
+  });
+  const findings = reportMesh(world, result, mesh);
+  const report = (): MeshReport & Extra => ({
+    ...findings,
+    ...extra,
+    ...record,
+    ...(checkpoints && {
+      warnings: [...checkpoints.warnings, ...findings.warnings],
+      inputs: checkpoints.inputs,
+      resumedFrom: checkpoints.resumedFrom,
+    }),
+    threads: world.threads,
+    seconds: { ...watch.seconds, total: (performance.now() - started) / 1000 },
+    secondsBySystem: world.secondsBySystem,
+  });
+  const failure = result.quality.faults.slice(0, 1).map(invalidMesh).at(0);
+  if (output === undefined) return failure ? Promise.reject(failure) : { report: report(), mesh, columns };
+
+  const facts = (): MeshReport & Facts => ({ error: failure?.message, ...report() });
+  const picture = settings.page
+    ? await watch.time('page', () => pictureOfRun(world, result, mesh, facts(), settings.slice))
+    : undefined;
+  await host().beginWriting?.();
+  if (failure) {
+    writeFailure(output, [...foamFiles(mesh, ascii), ...placeholderFiles(), ...reportFiles(output, facts(), picture)]);
+    throw failure;
+  }
+
+  watch.begin('write');
+  const files = [
+    ...(format.includes('foam') ? [...foamFiles(mesh, ascii), ...caseFiles()] : []),
+    ...(findings.leaks.length > 0 ? [leakFile(findings.leaks)] : []),
+    ...(format.includes('vtu') ? [await vtuFile(world, result.plan.layers !== undefined)] : []),
+    ...(format.includes('arrow') ? (await import('./snapshot/mesh-tables.js')).arrowFiles(mesh) : []),
+  ];
+  let written = report();
+  requireWritable(output, force, checkpoints !== undefined);
+  writeResult(
+    output,
+    (function* () {
+      yield* files;
+      watch.end();
+      yield* reportFiles(output, (written = report()), picture);
+    })(),
+  );
+  return { report: written, mesh, columns };
 }

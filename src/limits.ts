@@ -1,4 +1,5 @@
 import { totalmem } from 'node:os';
+import { host } from './runtime/host.js';
 
 /** What hexcut refuses whatever the machine. docs/limits.md states them. */
 export const LIMITS = {
@@ -19,3 +20,6 @@ export const LIMITS = {
 
 /** In bytes: the machine's, or a container's share of it. */
 export const machineMemory = (): number => Math.min(totalmem(), process.constrainedMemory?.() || Infinity);
+
+/** In bytes: what one job may take. */
+export const memoryAllowed = (): number => Math.min(machineMemory(), host().memoryBudget);

@@ -4,8 +4,8 @@ import { z } from 'zod';
 import { parseWith } from './case/parse.js';
 import { meshCase } from './case/schema.js';
 import { InputError } from './errors.js';
-import { readPolyMesh } from './io/foam-reader.js';
-import { writeOne } from './io/output-folder.js';
+import { ARROW, writeOne } from './io/output-folder.js';
+import { readMesh } from './io/read-mesh.js';
 import { PAGE_FILE, pageFile } from './page/document.js';
 import { earlierFacts, isOwnPage, withEarlierFields } from './page/earlier.js';
 import { slicesFor, titleOf } from './page/of-run.js';
@@ -13,6 +13,7 @@ import { fieldsOfMesh } from './page/wall-fields.js';
 import { checkPipeline } from './pipelines/check.js';
 import { picturePipeline } from './pipelines/picture.js';
 import type { CheckReport } from './report/report.js';
+import { host } from './runtime/host.js';
 import { withWorld } from './runtime/scheduler.js';
 
 const { output, slice, threads, force } = meshCase.shape;
@@ -33,7 +34,8 @@ export interface ViewReport extends CheckReport {
 /** The folder itself; or if it holds only a failed run, that. */
 function caseIn(folder: string): string {
   const failed = join(folder, 'failed');
-  if (existsSync(join(folder, 'constant')) || !existsSync(join(failed, 'report.json'))) return folder;
+  if (['constant', ARROW].some((name) => existsSync(join(folder, name))) || !existsSync(join(failed, 'report.json')))
+    return folder;
   if (existsSync(join(failed, 'constant'))) return failed;
   throw new InputError('no-mesh', 'holds a run that failed before it had a mesh', {
     file: folder,
@@ -52,10 +54,9 @@ function requireReplaceable(file: string, isForced: boolean): void {
     });
 }
 
-/** Writes the page for the polyMesh of any OpenFOAM case, valid or not. */
 export async function view(given: string, options: ViewOptions = {}): Promise<ViewReport> {
   const [settings, folder] = [parseWith(viewCase, 'view', options), caseIn(given)];
-  const [mesh, page] = [readPolyMesh(folder), settings.output ?? join(folder, PAGE_FILE)];
+  const [mesh, page] = [await readMesh(folder), settings.output ?? join(folder, PAGE_FILE)];
   if (mesh.owner.length === mesh.neighbour.length)
     throw new InputError('no-mesh', 'has a mesh with no boundary', {
       file: folder,
@@ -72,6 +73,7 @@ export async function view(given: string, options: ViewOptions = {}): Promise<Vi
       slices,
       wallFields: () => fieldsOfMesh(world, mesh, facts),
     });
+    await host().beginWriting?.();
     writeOne(page, pageFile(titleOf(facts, folder), facts, withEarlierFields(folder, picture)));
     return { ...checked, page };
   });

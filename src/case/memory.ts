@@ -1,4 +1,5 @@
-import { threadsFor } from '../runtime/scheduler.js';
+import { isMainThread } from 'node:worker_threads';
+import { threadsFor } from '../runtime/host.js';
 import type { MeshCase } from './schema.js';
 
 /** How large a mesh is, in the counts that its memory goes with. */
@@ -27,6 +28,8 @@ const LEAVES_FOR_WORKERS = 8000;
 
 /** Returns a function that gives how far the process's memory has risen since, at its highest if that is known. */
 export function watchGrowth(): () => number {
+  // In an engine, the growth may be another job's.
+  if (!isMainThread) return () => 0;
   const [held, peak] = [process.memoryUsage.rss(), process.resourceUsage().maxRSS];
   return () => {
     const { maxRSS } = process.resourceUsage();

@@ -10,7 +10,7 @@ export const flagName = (key: string): string => `--${key.replace(/[A-Z]/g, (let
 
 const INNER_KEYS = [triangles, rotation, slice, refinedBox, refinedBand, patchSize, patchLayers]
   .flatMap(({ shape }) => Object.keys(shape))
-  .concat(ENTITY_KEYS);
+  .concat(ENTITY_KEYS, 'bytes', 'settings');
 
 /** "Did you mean", or the choices when none is near. */
 export function suggest(word: string, choices: readonly string[]): string {
@@ -33,19 +33,23 @@ export function parseCase(options: unknown, source?: KeySource): MeshCase {
   return parsed;
 }
 
-/** Geometry is a file, triangles or an entity. What is wrong with an object is told of the kind that it is meant as. */
+/** Geometry is a file, triangles, an entity or bytes. What is wrong with an object is told of the kind that it is meant as. */
 function withinUnion(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
-  if (issue.code !== 'invalid_union' || issue.errors.length !== 3 || typeof issue.input !== 'object' || !issue.input)
+  const { input } = issue;
+  if (issue.code !== 'invalid_union' || issue.errors.length !== 4 || typeof input !== 'object' || !input)
     return [issue];
-  return issue.errors[Object.keys(issue.input).some((key) => ENTITY_KEYS.includes(key)) ? 2 : 1].map((inner) => ({
+  if (ArrayBuffer.isView(input)) return [issue];
+  const kind = 'bytes' in input ? 3 : Object.keys(input).some((key) => ENTITY_KEYS.includes(key)) ? 2 : 1;
+  return issue.errors[kind].map((inner) => ({
     ...inner,
     path: [...issue.path, ...inner.path],
   }));
 }
 
+/** `command` is undefined for keys that only the library has. */
 export function parseWith<Schema extends z.ZodObject>(
   schema: Schema,
-  command: string,
+  command: string | undefined,
   options: unknown,
   source?: KeySource,
 ): z.output<Schema> {
@@ -66,10 +70,18 @@ export function parseWith<Schema extends z.ZodObject>(
       ? 'nothing'
       : typeof issue.input === 'number'
         ? String(issue.input)
-        : JSON.stringify(issue.input).slice(0, 80);
+        : ArrayBuffer.isView(issue.input)
+          ? `a ${issue.input.constructor.name}`
+          : String(
+              JSON.stringify(issue.input, (_, part: unknown) =>
+                typeof part === 'bigint' || ArrayBuffer.isView(part) ? '...' : part,
+              ),
+            ).slice(0, 80);
   const remedy =
-    issue.path.length === 0 || key === 'geometry'
-      ? `See "hexcut ${command} --help".`
-      : `${issue.input === undefined ? 'Give' : 'Correct'} ${key} (${flagName(key)}).`;
+    command === undefined
+      ? 'See docs/library.md.'
+      : issue.path.length === 0 || key === 'geometry'
+        ? `See "hexcut ${command} --help".`
+        : `${issue.input === undefined ? 'Give' : 'Correct'} ${key} (${flagName(key)}).`;
   throw new InputError('option', `${key}: ${issue.message}, found ${found}`, { remedy, ...source?.(issue.path) });
 }

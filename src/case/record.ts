@@ -11,31 +11,42 @@ export interface CaseRecord {
   readonly case: Readonly<Record<string, unknown>>;
 }
 
+export type CaseSchema = z.ZodObject<Record<string, z.ZodType>>;
+
 /** These change neither the mesh nor the files. */
-const OF_ONE_RUN = new Set(['output', 'threads', 'force', 'dryRun']);
+const OF_ONE_RUN = new Set(['output', 'threads', 'force', 'dryRun', 'checkpoint', 'checkpointEvery', 'resume']);
 /** A larger surface in memory is recorded by its name alone. */
 const MOST_NUMBERS = 3000;
 
 function recorded(part: MeshCase['geometry'][number] | MeshCase['refineSource'][number]): unknown {
   if (typeof part === 'string') return resolve(part);
   if ('type' in part) return part.type === 'module' ? { ...part, parameters: undefined } : part;
+  if ('bytes' in part) return { name: part.name };
   const { name, positions, indices } = part;
   return positions.length + (indices?.length ?? 0) > MOST_NUMBERS
     ? { name }
     : { name, positions: Array.from(positions), indices: indices && Array.from(indices) };
 }
 
+/** The keys that bear on the result, and differ from their defaults. */
+export function changedKeys({ shape }: CaseSchema, settings: object): Record<string, unknown> {
+  const isChanged = ([key, value]: [string, unknown]): boolean =>
+    !OF_ONE_RUN.has(key) && !isDeepStrictEqual(value, shape[key].safeParse(undefined).data);
+  return Object.fromEntries(Object.entries(settings).filter(isChanged));
+}
+
 export function recordCase(
   command: CaseRecord['command'],
-  { shape }: z.ZodObject<Record<string, z.ZodType>>,
-  settings: Pick<MeshCase, 'geometry' | 'refineSource'>,
+  schema: CaseSchema,
+  settings: Pick<MeshCase, 'geometry' | 'refineSource' | 'systems'>,
 ): CaseRecord {
-  const given = Object.entries({
+  const given = changedKeys(schema, {
     ...settings,
     geometry: settings.geometry.map(recorded),
     refineSource: settings.refineSource.map(recorded),
-  }).filter(([key, value]) => !OF_ONE_RUN.has(key) && !isDeepStrictEqual(value, shape[key].safeParse(undefined).data));
-  return { command, case: JSON.parse(JSON.stringify(Object.fromEntries(given))) as CaseRecord['case'] };
+    systems: settings.systems.map(({ module, name }) => ({ module, name })),
+  });
+  return { command, case: JSON.parse(JSON.stringify(given)) as CaseRecord['case'] };
 }
 
 const needsProgram = (part: unknown): boolean =>
@@ -49,6 +60,6 @@ export function caseText(settings: CaseRecord['case']): string {
       ? `${key}:${value.map((item) => `\n  - ${json(item)}`).join('')}`
       : `${key}: ${json(value)}`,
   );
-  const isPartial = [settings.geometry, settings.refineSource].flat().some(needsProgram);
-  return `${[...(isPartial ? ['# Some geometry came from a program, and must be given again.'] : []), ...lines].join('\n')}\n`;
+  const isPartial = [settings.geometry, settings.refineSource, settings.systems].flat().some(needsProgram);
+  return `${[...(isPartial ? ['# Part of the case came from a program, and must be given again.'] : []), ...lines].join('\n')}\n`;
 }

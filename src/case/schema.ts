@@ -7,12 +7,14 @@ import {
   box,
   commas,
   count,
+  fileBytes,
   flag,
   format,
   growth,
   layerCount,
   many,
   orText,
+  ownSystem,
   pair,
   patchLayers,
   patchLayersFromText,
@@ -28,9 +30,12 @@ import {
 
 const CODE_PAGE = 'expected a code page, such as windows-1251, gbk or shift_jis';
 
+/** The library makes a path of a file's URL before this sees it. */
+const path: z.ZodType<string, string | URL> = z.string();
+
 export const meshCase = z.strictObject(
   {
-    geometry: many(z.union([z.string(), triangles, wallEntity], { error: 'expected a surface file' })).refine(
+    geometry: many(z.union([path, triangles, wallEntity, fileBytes], { error: 'expected a surface file' })).refine(
       (files) => files.length > 0,
       { error: 'expected a surface file' },
     ),
@@ -109,12 +114,16 @@ export const meshCase = z.strictObject(
       .default([])
       .describe('AXIS:DEGREES: turns the geometry about the origin, second (repeatable)'),
     translate: point.default([0, 0, 0]).describe('x,y,z: moves the geometry, last'),
-    format: orText(z.array(format).min(1), commas).default(['foam']).describe('foam, vtu or foam,vtu (foam)'),
+    format: orText(z.array(format).min(1), commas).default(['foam']).describe('any of foam,vtu,arrow (foam)'),
     ascii: flag.default(false).describe('write the polyMesh as text'),
     page: flag.default(true).describe('write report.html'),
     slice: many(orText(slice, (text) => pair('axis', 'at')(text.replace('=', ':'))))
       .default([])
       .describe('AXIS:POSITION: one more slice for report.html (repeatable)'),
+    systems: many(ownSystem).default([]),
+    checkpoint: flag.default(false).describe('save the state after each stage, in DIR/checkpoints'),
+    checkpointEvery: size.optional().describe('the same, but at most once in this many seconds'),
+    resume: flag.default(false).describe('go on from the last checkpoint, if there is one, and save more'),
     maxCells: count.optional().describe('refuse a mesh larger than this'),
     dryRun: flag.default(false).describe('estimate the cells and the memory, and write nothing'),
     threads: count

@@ -12,13 +12,12 @@ function locate(path: string, folder: string): string {
 /** Options that a case file or a manifest holds, with their paths taken from its folder. */
 export function storedOptions(options: Record<string, unknown>, file: string, line?: number): Record<string, unknown> {
   // Opening someone's file must not run their code.
-  for (const key of ['geometry', 'refineSource']) {
-    if (![options[key]].flat().some((entry) => (entry as { type?: unknown } | null | undefined)?.type === 'module'))
-      continue;
+  for (const key of ['geometry', 'refineSource', 'systems']) {
+    if (![options[key]].flat().some((entry) => Object(entry).type === 'module' || 'module' in Object(entry))) continue;
     throw new InputError('entity', `${key}: a case file may not name a module`, {
       file,
       line,
-      remedy: "Pass your own entity to the library's mesh().",
+      remedy: "Pass your own code to the library's mesh().",
     });
   }
   const { geometry, output } = options;

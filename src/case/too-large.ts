@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { LIMITS, machineMemory } from '../limits.js';
+import { LIMITS, machineMemory, memoryAllowed } from '../limits.js';
 import type { SettledCase } from '../pipelines/plan.js';
 import { bytesText, roughly, whole } from '../words.js';
 import { flagName } from './parse.js';
@@ -24,6 +24,7 @@ const WIDE_BUFFER = 10;
 export function limitPassed({ maxCells = Infinity }: SettledCase, { cells, memory }: Cost): string | undefined {
   if (cells > maxCells) return `over --max-cells ${maxCells}`;
   if (memory > machineMemory()) return `over this machine's ${bytesText(machineMemory())}`;
+  if (memory > memoryAllowed()) return `over the budget of ${bytesText(memoryAllowed())} (--max-memory)`;
   return cells > LIMITS.cells ? `over the limit of ${whole(LIMITS.cells)} cells` : undefined;
 }
 

@@ -44,6 +44,16 @@ export const count: z.ZodType<number, number | string> = z.preprocess((value: nu
     });
   return value;
 }, wholeNumber);
+/** Bytes, or text such as 512M or 8GB, in powers of 1024 as Slurm has them. */
+export const byteCount: z.ZodType<number, number | string> = orText(size, (text) => {
+  const [, digits, unit] = /^(.*?)\s*([KMGT])(?:i?B)?\s*$/i.exec(text) ?? [];
+  return unit ? Number(digits) * 1024 ** ('KMGT'.indexOf(unit.toUpperCase()) + 1) : text;
+});
+/** Seconds, or text such as 90s, 10m or 2h. */
+export const duration: z.ZodType<number, number | string> = orText(size, (text) => {
+  const [, digits, unit] = /^(.*?)\s*([smh])\s*$/.exec(text) ?? [];
+  return unit ? Number(digits) * 60 ** 'smh'.indexOf(unit) : text;
+});
 export const flag = orText(z.boolean({ error: 'expected true or false' }), truthIn);
 export const commas = (text: string): string[] => text.split(',').map((part) => part.trim());
 export const list = (
@@ -88,6 +98,15 @@ export const triangles = z.strictObject({
   positions: numbers,
   indices: numbers.optional(),
 });
+/** A file's contents. Its `name` serves as the file's would. */
+export const fileBytes = z.preprocess(
+  (value: Uint8Array | ArrayBuffer | { readonly name?: string; readonly bytes: Uint8Array | ArrayBuffer }) =>
+    value instanceof Uint8Array ? { bytes: value } : value,
+  z.strictObject({
+    name: z.string().default('wall'),
+    bytes: z.instanceof(Uint8Array, { error: "expected a file's bytes" }),
+  }),
+);
 export const rotation = z.strictObject(
   { axis: z.enum(['x', 'y', 'z'], { error: 'expected x, y or z' }), degrees: number() },
   { error: 'expected AXIS:DEGREES, such as x:180' },
@@ -120,4 +139,14 @@ export function patchLayersFromText(text: string): unknown {
   return { patch: text.slice(0, text.lastIndexOf(':')), layers, firstLayer, growth: ratio };
 }
 
-export const format = z.enum(['foam', 'vtu'], { error: 'expected foam or vtu' });
+export const format = z.enum(['foam', 'vtu', 'arrow'], { error: 'expected foam, vtu or arrow' });
+
+/** A system itself has the first two keys. */
+export const ownSystem = z.strictObject(
+  {
+    module: z.string({ error: "expected the system's module" }) as z.ZodType<string, string | URL>,
+    name: z.string({ error: "expected the system's name" }),
+    settings: z.unknown().optional(),
+  },
+  { error: 'expected a system' },
+);

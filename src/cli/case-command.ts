@@ -7,10 +7,10 @@ import { InputError } from '../errors.js';
 import type { MeshHooks, MeshResult } from '../job.js';
 import type { MeshReport } from '../report/report.js';
 import { summariseDryRun } from '../report/summary.js';
+import { tuneCompiler } from '../runtime/tune-compiler.js';
 import { addCaseFlags, gatherCase, type CaseFlags } from './case-flags.js';
 import { printReport, printWarnings } from './print.js';
 import { startProgressBar } from './progress-bar.js';
-import { tuneEngine } from './tune-engine.js';
 
 /** A command that takes a case and makes a mesh. */
 export interface CaseCommand<Settings, Report extends MeshReport> {
@@ -51,7 +51,7 @@ async function runCaseCommand<Settings, Report extends MeshReport>(
   const { output = '', dryRun } = settings;
   if (output === '' && !dryRun) throw new InputError('option', 'there is no output folder', { remedy: 'Add -o DIR.' });
   printWarnings(warnings, flags);
-  tuneEngine();
+  tuneCompiler();
   const bar = flags.quiet ? undefined : await startProgressBar();
   const result = await kind.run(settings, { onProgress: bar?.update }).finally(() => bar?.stop());
   printWarnings(result.report.warnings, flags);

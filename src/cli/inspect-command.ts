@@ -14,7 +14,16 @@ export function addInspectCommand(program: Command, setExitCode: (code: number) 
     .command('inspect')
     .description('describe geometry, and how "mesh" would treat it with the same options')
     .argument('<inputs...>', 'surfaces; airfoil files or NACA names; one case file; or one manifest');
-  const { shape } = meshCase.omit({ output: true, format: true, ascii: true, force: true, dryRun: true });
+  const { shape } = meshCase.omit({
+    output: true,
+    format: true,
+    ascii: true,
+    force: true,
+    dryRun: true,
+    checkpoint: true,
+    checkpointEvery: true,
+    resume: true,
+  });
   addCaseFlags(command, shape).action(async (inputs: string[], flags: CaseFlags) => {
     if (inputs.some(isManifest)) return setExitCode(await printManifest(inputs, flags));
     const { settings, warnings } = await gatherCase(parseCase, inputs, flags);

@@ -12,6 +12,7 @@ import { shipCase } from '../ship/schema.js';
 import { view, viewCase, type ViewOptions } from '../view.js';
 import { addCaseCommand } from './case-command.js';
 import { addKeyFlags } from './case-flags.js';
+import { addFuzzCommand } from './fuzz-command.js';
 import { addInspectCommand } from './inspect-command.js';
 import { printError, printReport, type Manner } from './print.js';
 
@@ -42,6 +43,7 @@ export async function main(argv: readonly string[]): Promise<number> {
     summarise: summariseShip,
   });
   addInspectCommand(program, (code) => (exitCode = code));
+  addFuzzCommand(program, (code) => (exitCode = code));
   program
     .command('resistance')
     .description('print the resistance and CT of a ship case that has run')
@@ -54,7 +56,7 @@ export async function main(argv: readonly string[]): Promise<number> {
   program
     .command('check')
     .description("run hexcut's validator on any OpenFOAM polyMesh")
-    .argument('<dir>', 'an OpenFOAM case')
+    .argument('<dir>', 'an OpenFOAM case, or a snapshot')
     .option('--threads <value>', 'threads to use (all cores)')
     .option('--json', 'print the report as JSON')
     .option('--quiet', 'print no summary')
@@ -65,7 +67,7 @@ export async function main(argv: readonly string[]): Promise<number> {
     });
   addKeyFlags(program.command('view'), viewCase.shape)
     .description('write report.html for any OpenFOAM polyMesh')
-    .argument('<dir>', 'an OpenFOAM case')
+    .argument('<dir>', 'an OpenFOAM case, or a snapshot')
     .option('--json', 'print the report as JSON')
     .option('--quiet', 'print no summary')
     .action(async (folder: string, { json, quiet, ...options }: Manner & ViewOptions) =>

@@ -5,7 +5,9 @@ export interface Manner {
   readonly quiet?: boolean;
 }
 
-export const printError = (message: string): void => console.error(`error: ${printable(message)}`);
+/** On a terminal it first wipes the line, where a progress bar may be. */
+export const printError = (message: string): void =>
+  console.error(`${process.stderr.isTTY ? '\r\x1b[K' : ''}error: ${printable(message)}`);
 
 export function printWarnings(warnings: readonly string[], { quiet }: Manner): void {
   if (!quiet) for (const warning of warnings) console.error(`warning: ${printable(warning)}`);

@@ -2,14 +2,15 @@ import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { InputError } from '../errors.js';
-import { LIMITS, machineMemory } from '../limits.js';
+import { LIMITS, memoryAllowed } from '../limits.js';
 import { isGzip, readingError, tooLarge } from './input-file.js';
 
 const [CHUNK_BYTES, WINDOW_BYTES] = [2 ** 21, 2 ** 24];
 
-async function* unpackedChunks(file: string): AsyncGenerator<Buffer, void> {
+async function* unpackedChunks(file: string, bytes?: Uint8Array): AsyncGenerator<Buffer, void> {
   async function* rawChunks(): AsyncGenerator<Buffer, void> {
-    yield* createReadStream(file, { highWaterMark: CHUNK_BYTES }) as AsyncIterable<Buffer>;
+    if (!bytes) return yield* createReadStream(file, { highWaterMark: CHUNK_BYTES }) as AsyncIterable<Buffer>;
+    for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield Buffer.from(bytes.subarray(at, at + CHUNK_BYTES));
   }
   const raw = rawChunks();
   try {
@@ -48,8 +49,12 @@ export class InputWindow {
   private total = 0;
   private readonly chunks: AsyncGenerator<Buffer, void>;
 
-  constructor(readonly file: string) {
-    this.chunks = unpackedChunks(file);
+  /** With `contents`, the file is only a name. */
+  constructor(
+    readonly file: string,
+    contents?: Uint8Array,
+  ) {
+    this.chunks = unpackedChunks(file, contents);
   }
 
   /** Drops what is before `from`, and reads on. */
@@ -58,7 +63,7 @@ export class InputWindow {
   }
 
   /** Everything from the window's start. Joining the chunks holds it twice. */
-  async whole(limit: number = Math.min(LIMITS.heldBytes, machineMemory() / 3)): Promise<Buffer> {
+  async whole(limit: number = Math.min(LIMITS.heldBytes, memoryAllowed() / 3)): Promise<Buffer> {
     if (!this.isLast) await this.extend(0, Infinity, limit);
     return this.bytes;
   }

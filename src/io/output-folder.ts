@@ -1,3 +1,4 @@
+import { createHash, randomUUID } from 'node:crypto';
 import {
   accessSync,
   closeSync,
@@ -27,13 +28,23 @@ export interface OutputFile {
 
 const FAILED = 'failed';
 const STAGING = '.hexcut-';
+export const [CHECKPOINTS, ARROW] = ['checkpoints', 'arrow'];
 const MESH_FILES = ['points', 'faces', 'owner', 'neighbour', 'boundary'].map((name) => `constant/polyMesh/${name}`);
+const ARROW_FILES = ['SHA256SUMS', 'snapshot.json', 'points.arrow', 'faces.arrow', 'patches.arrow'].map(
+  (name) => `${ARROW}/${name}`,
+);
 /** Everything that an earlier run may have written, so that no stale result is left beside a new one. */
-const RESULTS = ['report.json', 'report.html', 'mesh.vtu', 'leak.vtk', ...MESH_FILES];
+const RESULTS = ['report.json', 'report.html', 'mesh.vtu', 'leak.vtk', ...MESH_FILES, ...ARROW_FILES];
 const BYTES_PER_WRITE = 1 << 28;
 
+/** What a folder holds, less what a failed or a killed run left, which the next replaces unasked. */
+export function contentsOf(folder: string): string[] {
+  const names = statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder) : [];
+  return names.filter((name) => name !== FAILED && !name.startsWith(STAGING));
+}
+
 /** Refuses, before any work is done, a folder that cannot or must not be written. */
-export function requireWritable(folder: string, force: boolean): void {
+export function requireWritable(folder: string, force: boolean, mayHaveCheckpoints = false): void {
   let existing = resolve(folder);
   while (!existsSync(existing)) existing = dirname(existing);
   if (!statSync(existing).isDirectory())
@@ -42,11 +53,14 @@ export function requireWritable(folder: string, force: boolean): void {
       remedy: 'Choose another output folder.',
     });
   guarded(folder, () => accessSync(existing, constants.W_OK));
-  if (force || !existsSync(folder) || readdirSync(folder).every((name) => name === FAILED || name.startsWith(STAGING)))
-    return;
+  const contents = force ? [] : guarded(folder, () => contentsOf(folder));
+  if (contents.every((name) => mayHaveCheckpoints && name === CHECKPOINTS)) return;
   throw new InputError('output-exists', 'already exists and is not empty', {
     file: folder,
-    remedy: "Choose another folder, or add --force to replace hexcut's own files in it.",
+    remedy:
+      contents.includes(CHECKPOINTS) && !mayHaveCheckpoints
+        ? 'Add --resume to go on from its checkpoints, or --force to start again.'
+        : "Choose another folder, or add --force to replace hexcut's own files in it.",
   });
 }
 
@@ -65,9 +79,18 @@ export function writeResult(folder: string, files: Iterable<OutputFile>): void {
     const stale = [...replaced].filter((path) => lstatSync(join(folder, path), { throwIfNoEntry: false }));
     renameAll([
       ...stale.map((path): [string, string] => [join(folder, path), join(staging, 'old', path)]),
-      ...wanted.map((path): [string, string] => [join(staging, 'new', path), join(folder, path)]),
+      ...Array.from(new Set(wanted.map((path) => firstAbsent(folder, path))), (path): [string, string] => [
+        join(staging, 'new', path),
+        join(folder, path),
+      ]),
     ]);
   });
+}
+
+/** A folder that is new moves in whole, so that a kill cannot leave half a mesh. */
+function firstAbsent(folder: string, path: string): string {
+  const parent = dirname(path);
+  return parent === '.' || existsSync(join(folder, parent)) ? path : firstAbsent(folder, parent);
 }
 
 /** Replaces `folder/failed`, and touches nothing else. */
@@ -86,6 +109,35 @@ export function writeOne(path: string, file: OutputFile): void {
   staged(dirname(resolve(path)), [file], (staging) => renameAll([[join(staging, 'new', file.path), path]]));
 }
 
+/** It goes at once or not at all. */
+export function removeWhole(path: string): void {
+  guarded(path, () => {
+    const bin = join(dirname(path), stagingPrefix(path) + randomUUID());
+    if (!lstatSync(path, { throwIfNoEntry: false })) return;
+    renameSync(path, bin);
+    rmSync(bin, { recursive: true, force: true });
+  });
+}
+
+const stagingPrefix = (folder: string): string =>
+  `${STAGING}${createHash('sha256')
+    .update(basename(resolve(folder)))
+    .digest('hex')
+    .slice(0, 16)}-`;
+
+/** Removes what a run was writing to this folder, and with `isDeep` to those in it, when it was killed. */
+export function removeLeftovers(folder: string, isDeep = false): void {
+  for (const [parent, prefix] of [
+    [folder, isDeep ? STAGING : stagingPrefix(folder)],
+    [dirname(resolve(folder)), stagingPrefix(folder)],
+  ])
+    try {
+      for (const name of readdirSync(parent)) if (name.startsWith(prefix)) removeWhole(join(parent, name));
+    } catch {
+      // Leftovers do no harm, and the folder may be absent or another user's.
+    }
+}
+
 function staged(
   folder: string,
   files: Iterable<OutputFile>,
@@ -95,9 +147,11 @@ function staged(
     // On the same file system as the result, so that renaming works.
     const parent = existsSync(folder) ? folder : dirname(resolve(folder));
     mkdirSync(parent, { recursive: true });
-    const staging = mkdtempSync(join(parent, `${STAGING}${basename(resolve(folder)).slice(0, 40)}-`));
+    const staging = mkdtempSync(join(parent, stagingPrefix(folder)));
     try {
       const written = Array.from(files, (file) => (writeFile(join(staging, 'new', file.path), file), file));
+      // Another run to the same folder may have taken the first files for leftovers.
+      for (const { path } of written) accessSync(join(staging, 'new', path));
       publish(staging, written);
     } finally {
       rmSync(staging, { recursive: true, force: true });
@@ -134,9 +188,9 @@ function renameAll(moves: readonly [string, string][]): void {
   }
 }
 
-function guarded(folder: string, action: () => void): void {
+export function guarded<Result>(folder: string, action: () => Result): Result {
   try {
-    action();
+    return action();
   } catch (error) {
     if (!(error instanceof Error && 'syscall' in error)) throw error;
     throw new InputError('output', `cannot be written (${messageOf(error)})`, {

@@ -3,6 +3,7 @@ import { totalWeight } from '../../systems/estimate/thin.js';
 import type { World } from '../../systems/system.js';
 import { memoryFor } from '../case/memory.js';
 import { describeCost, limitPassed, tooLarge, type Blame, type Cost } from '../case/too-large.js';
+import { host } from '../runtime/host.js';
 import { countCells, keyResponsible } from './estimate.js';
 import type { Prepared } from './prepare.js';
 
@@ -15,17 +16,24 @@ const ESTIMATE_ERROR = 1.25;
 
 type Estimate = Cost & Blame;
 
-/** Refuses a mesh that would be too large. Returns what to blame, should it turn out so after all. */
+/** A job that is surely under this many cells is admitted on its glance. */
+const FEW_CELLS = 1e5;
+
+/** Refuses a mesh that would be too large, and waits for room. Returns what to blame, should it turn out too large after all. */
 export async function requireAffordable(world: World, job: Prepared): Promise<Blame> {
   const { method, settings, plan, surfaceBytes } = job;
   const glance = await sampleTree(world, plan.sizing, GLANCE);
   const leaves = GLANCE_ERROR * totalWeight(glance);
   const cells = leaves * (1 + Math.max(0, ...new Set(plan.layers?.bySolid.map(({ layers }) => layers))));
   const memory = memoryFor(method, { surfaceBytes, leaves, cells, wallFaces: leaves / 2 }, settings);
-  if (!limitPassed(settings, { cells, memory })) return { key: keyResponsible(settings, plan, glance) };
-  const rough = estimateFrom(world, job, glance);
-  refuseIf(job, rough, { cells: rough.cells / GLANCE_ERROR, memory: rough.memory / GLANCE_ERROR });
-  return estimateCost(world, job);
+  let estimate: Estimate = { cells: totalWeight(glance), memory, key: keyResponsible(settings, plan, glance) };
+  if (limitPassed(settings, { cells, memory }) || (host().admit && cells > FEW_CELLS)) {
+    const rough = estimateFrom(world, job, glance);
+    refuseIf(job, rough, { cells: rough.cells / GLANCE_ERROR, memory: rough.memory / GLANCE_ERROR });
+    estimate = await estimateCost(world, job);
+  }
+  await host().admit?.({ cells: estimate.cells, memory: estimate.memory, threads: settings.threads });
+  return estimate;
 }
 
 /** It refuses a mesh that is too large beyond doubt. */

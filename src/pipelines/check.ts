@@ -8,9 +8,14 @@ import type { World } from '../../systems/system.js';
 import { meshView } from '../../systems/views.js';
 import type { PolyMesh } from '../io/poly-mesh.js';
 import { describeMesh, type CheckReport } from '../report/report.js';
+import { host } from '../runtime/host.js';
+
+/** Of the mesh as it was read, and the validator's columns. */
+const BYTES_PER_CELL = 400;
 
 /** Runs the validator on a mesh from anywhere. */
 export async function checkPipeline(world: World, mesh: PolyMesh): Promise<CheckReport> {
+  await host().admit?.({ cells: mesh.cells, memory: BYTES_PER_CELL * mesh.cells });
   const starts = mesh.faceOffsets.subarray(0, -1);
   world.load(Point.position, mesh.points);
   world.load(FacePoint.point, mesh.facePoints);

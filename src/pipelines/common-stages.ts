@@ -12,7 +12,7 @@ import { memoryFor } from '../case/memory.js';
 import type { MeshCase } from '../case/schema.js';
 import { requireRoomFor } from '../case/too-large.js';
 import { InputError } from '../errors.js';
-import { machineMemory } from '../limits.js';
+import { memoryAllowed } from '../limits.js';
 import type { Plan, SettledCase } from './plan.js';
 import type { Stopwatch } from './stopwatch.js';
 
@@ -31,7 +31,7 @@ export interface Meshed {
 export const refineWithinLimit = (world: World, settings: SettledCase, sizing: Sizing): Promise<void> =>
   refine(world, sizing, (leaves) => {
     const memory = memoryFor('cut', { leaves }, settings);
-    if (memory > machineMemory()) requireRoomFor(settings, { cells: leaves, memory }, 'minSize');
+    if (memory > memoryAllowed()) requireRoomFor(settings, { cells: leaves, memory }, 'minSize');
   });
 
 /** Orders the mesh and validates it. `nameWalls` gives the boundary faces their patches. */
@@ -42,15 +42,16 @@ export async function finishMesh(
   watch: Stopwatch,
   nameWalls: () => Promise<void>,
 ): Promise<Pick<Meshed, 'plan' | 'census' | 'patchStarts' | 'quality'>> {
-  const census = takeCensus(world, plan.sizing.grid);
-  const patchStarts = await watch.time('order', () =>
-    order(world, plan.patchNames.length, plan.placement, async () => {
+  const { census, patchStarts } = await watch.stage('order', async () => {
+    const before = takeCensus(world, plan.sizing.grid);
+    const starts = await order(world, plan.patchNames.length, plan.placement, async () => {
       await nameWalls();
       if (plan.layers) await surveyLayers(world, plan.layers);
-    }),
-  );
-  requireCells(settings, world.rows(Cell));
-  return { plan, census, patchStarts, quality: await watch.time('quality', () => validate(world)) };
+    });
+    requireCells(settings, world.rows(Cell));
+    return { census: before, patchStarts: starts };
+  });
+  return { plan, census, patchStarts, quality: await watch.stage('quality', () => validate(world)) };
 }
 
 export function requireCells(settings: MeshCase, cells: number): void {

@@ -44,7 +44,7 @@ export async function cutPipeline(world: World, settings: MeshCase, plan: Plan, 
     makeAgain: () => (rewind(), cutCore(world, settings, plan, watch)),
   };
   if (plan.layers) await growLayers(world, plan.layers, watch, core);
-  const cutOff = await watch.time('regions', () => keepOneRegion(world, plan.keep));
+  const cutOff = await watch.stage('regions', () => keepOneRegion(world, plan.keep));
   const finished = await finishMesh(world, settings, plan, watch, core.nameWalls);
   return { ...finished, method: 'cut', droppedRegions: [...unwanted, ...cutOff], leaks: [] };
 }
@@ -57,16 +57,16 @@ async function cutCore(
   watch: Stopwatch,
 ): Promise<readonly Region[]> {
   const { grid } = sizing;
-  await watch.time('refine', () => refineWithinLimit(world, settings, sizing));
-  await watch.time('locate', () => locateSurface(world, sizing));
-  await watch.time('grid', () => makeCartesianMesh(world, grid));
+  await watch.stage('refine', () => refineWithinLimit(world, settings, sizing));
+  await watch.stage('locate', () => locateSurface(world, sizing));
+  await watch.stage('grid', () => makeCartesianMesh(world, grid));
   releaseTree(world);
-  await watch.time('intersect', () => intersect(world));
-  await watch.time('classify', () => classify(world, sizing.farWinding ?? 0));
-  await watch.time('split', () => split(world, grid));
-  await watch.time('collapse', () => collapse(world, grid));
-  const unwanted = await watch.time('regions', () => keepOneRegion(world, keep));
-  await watch.time('merge', () => merge(world, grid));
-  await watch.time('repair', () => repair(world, grid));
+  await watch.stage('intersect', () => intersect(world));
+  await watch.stage('classify', () => classify(world, sizing.farWinding ?? 0));
+  await watch.stage('split', () => split(world, grid));
+  await watch.stage('collapse', () => collapse(world, grid));
+  const unwanted = await watch.stage('regions', () => keepOneRegion(world, keep));
+  await watch.stage('merge', () => merge(world, grid));
+  await watch.stage('repair', () => repair(world, grid));
   return unwanted;
 }

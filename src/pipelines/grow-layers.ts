@@ -20,11 +20,11 @@ interface Core {
 export async function growLayers(world: World, plan: LayerPlan, watch: Stopwatch, core: Core): Promise<void> {
   const failures: Vector[][] = [];
   for (;;) {
-    await watch.time('displace', () => displace(world, plan, failures, core.nameWalls));
-    await watch.time('layers', () => addPrisms(world));
-    const places = await watch.time('mend', () => assess(world, plan.grid).then(() => mend(world, plan.grid)));
+    await watch.stage('displace', () => displace(world, plan, failures, core.nameWalls));
+    await watch.stage('layers', () => addPrisms(world));
+    const places = await watch.stage('mend', () => assess(world, plan.grid).then(() => mend(world, plan.grid)));
     if (places.length === 0) return;
-    if (failures.push(places) > MOST_RETREATS) return watch.time('mend', () => concede(world, plan.grid));
+    if (failures.push(places) > MOST_RETREATS) return watch.stage('mend', () => concede(world, plan.grid));
     await core.makeAgain();
   }
 }

@@ -5,6 +5,9 @@ import type { World } from '../../systems/system.js';
 import type { MeshCase } from '../case/schema.js';
 import { InputError, messageOf } from '../errors.js';
 
+export const moduleUrl = (module: string): string =>
+  /^(file|data):/.test(module) ? module : pathToFileURL(module).href;
+
 /** Imports the users' own entities on every thread, and tries each once. It makes their `module` a URL. */
 export async function importEntities(
   world: World,
@@ -17,7 +20,7 @@ export async function importEntities(
         file: entry.module,
         remedy: 'Export an object with meets(box) and nearest(point), or a function that returns one.',
       });
-    const module = /^(file|data):/.test(entry.module) ? entry.module : pathToFileURL(entry.module).href;
+    const module = moduleUrl(entry.module);
     let nearest: unknown;
     try {
       await world.import(module);

@@ -44,7 +44,7 @@ export async function projectPipeline(
   const name = (): Promise<void> => world.run(nameWalls, plan.scene);
   const painting =
     (await projectAndGrow(world, settings, plan, watch, name)) ?? (await projectCore(world, settings, plan, watch));
-  const cutOff = await watch.time('regions', () => keepOneRegion(world));
+  const cutOff = await watch.stage('regions', () => keepOneRegion(world));
   const finished = await finishMesh(world, settings, plan, watch, name);
   return { ...finished, method: 'project', droppedRegions: [...painting.dropped, ...cutOff], leaks: painting.leaks };
 }
@@ -64,10 +64,10 @@ async function projectAndGrow(
   const scene = { ...plan.scene, layers: plan.scene.layers.map((spec) => ({ ...spec, layers: 0 })) };
   const [rewind, makeBare] = [
     world.mark(),
-    (): Promise<Painting> => projectCore(world, settings, { ...plan, scene }, watch),
+    (): Promise<Projected> => projectCore(world, settings, { ...plan, scene }, watch),
   ];
   const painting = await makeBare();
-  if (world.rows(Concession) > MOST_CONCESSIONS) {
+  if (painting.concessions > MOST_CONCESSIONS) {
     rewind();
     return undefined;
   }
@@ -75,19 +75,25 @@ async function projectAndGrow(
   return painting;
 }
 
-async function projectCore(world: World, settings: MeshCase, plan: ScenePlan, watch: Stopwatch): Promise<Painting> {
+type Projected = Painting & { readonly concessions: number };
+
+async function projectCore(world: World, settings: MeshCase, plan: ScenePlan, watch: Stopwatch): Promise<Projected> {
   const { scene, sizing } = plan;
-  await watch.time('refine', () => refineWithinLimit(world, settings, sizing));
-  await watch.time('grid', () => makeCartesianMesh(world, scene.grid));
-  const painting = await watch.time('paint', () => paint(world, scene, plan));
+  await watch.stage('refine', () => refineWithinLimit(world, settings, sizing));
+  await watch.stage('grid', () => makeCartesianMesh(world, scene.grid));
+  const painting = await watch.stage('paint', () => paint(world, scene, plan));
   requireFluid(settings, plan, painting);
-  await watch.time('smooth', () => makeFront(world, scene));
+  await watch.stage('smooth', () => makeFront(world, scene));
   releaseTree(world);
-  await watch.time('project', () => project(world, scene));
-  await watch.time('layers', () => divide(world, scene));
-  await watch.time('untangle', () => settle(world, scene));
-  await watch.time('mend', () => mend(world, scene.grid).then(() => concede(world, scene.grid)));
-  return painting;
+  await watch.stage('project', () => project(world, scene));
+  await watch.stage('layers', () => divide(world, scene));
+  await watch.stage('untangle', () => settle(world, scene));
+  const concessions = await watch.stage('mend', async () => {
+    await mend(world, scene.grid);
+    await concede(world, scene.grid);
+    return world.rows(Concession);
+  });
+  return { ...painting, concessions };
 }
 
 /** With a domain of the user's own, a point in a duct may be meant to reach the open. */

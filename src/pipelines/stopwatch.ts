@@ -5,6 +5,17 @@ export interface Progress {
   readonly done: number;
 }
 
+/** Keeps the stages of a job that can be resumed. */
+export interface Journal {
+  /** Whether the next stage was finished by an earlier run. */
+  readonly isReplaying: boolean;
+  /** Returns what the stage returned then. After the last such stage, the world is as it was then. */
+  replay(stage: string): Promise<unknown>;
+  /** True if it is time to save. */
+  note(stage: string, result: unknown): boolean;
+  save(): Promise<void>;
+}
+
 /** Times each stage of a job, and announces it. */
 export class Stopwatch {
   readonly seconds: Record<string, number> = {};
@@ -14,6 +25,7 @@ export class Stopwatch {
   constructor(
     public weights: Readonly<Record<string, number>>,
     private readonly onProgress?: (progress: Progress) => void,
+    private readonly journal?: Journal,
   ) {}
 
   /** Ends the stage that is running, if one is, and starts the next. */
@@ -35,6 +47,18 @@ export class Stopwatch {
     this.begin(stage);
     const result = await work();
     this.end();
+    return result;
+  }
+
+  /** A stage that a resumed run skips. It must return plain data, and nothing between two stages may read the world. */
+  async stage<Result>(name: string, work: () => Result | Promise<Result>): Promise<Result> {
+    const { journal } = this;
+    if (journal?.isReplaying) {
+      this.seconds[name] ??= 0;
+      return this.time('resume', () => journal.replay(name) as Promise<Result>);
+    }
+    const result = await this.time(name, work);
+    if (journal?.note(name, result)) await this.time('checkpoint', () => journal.save());
     return result;
   }
 }

@@ -103,6 +103,9 @@ export interface MeshReport extends MeshCounts, CaseRecord {
   readonly layers?: LayerReport;
   readonly leaks: readonly LeakReport[];
   readonly warnings: readonly string[];
+  /** With checkpoints: a digest of the geometry and the settings, and the stage after which this run took over. */
+  readonly inputs?: string;
+  readonly resumedFrom?: string;
   readonly threads: number;
   readonly seconds: Readonly<Record<string, number>>;
   readonly secondsBySystem: Readonly<Record<string, number>>;

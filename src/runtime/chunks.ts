@@ -1,4 +1,4 @@
-import { addComponent, addEntity, createWorld, query, removeComponent, removeEntity } from 'bitecs';
+import { addComponent, addEntity, createWorld, hasComponent, query, removeComponent, removeEntity } from 'bitecs';
 import type { Tag } from '../../components/tags.js';
 
 export interface Chunk {
@@ -6,6 +6,9 @@ export interface Chunk {
   readonly begin: number;
   readonly end: number;
 }
+
+/** For each way of dividing a table, the tags of each chunk. */
+export type ChunkTags = Readonly<Record<string, readonly (readonly string[])[]>>;
 
 /** The bitecs world. Its entities are chunks: runs of ids of one table, which carry tags. */
 export class ChunkWorld {
@@ -32,13 +35,27 @@ export class ChunkWorld {
     else removeComponent(this.world, entity, this.component(tag));
   }
 
+  save(): ChunkTags {
+    const tagsOf = (entity: number): string[] =>
+      [...this.tags].flatMap(([tag, component]) => (hasComponent(this.world, entity, component) ? tag : []));
+    return Object.fromEntries(Array.from(this.divisions, ([key, { entities }]) => [key, entities.map(tagsOf)]));
+  }
+
+  restore(saved: ChunkTags): void {
+    for (const key of this.divisions.keys()) this.divide(key, 0);
+    for (const [key, chunks] of Object.entries(saved))
+      this.divide(key, chunks.length).entities.forEach((entity, chunk) => {
+        for (const tag of chunks[chunk]) addComponent(this.world, entity, this.component({ tag }));
+      });
+  }
+
   private component({ tag }: Tag): object {
     const component = this.tags.get(tag) ?? {};
     this.tags.set(tag, component);
     return component;
   }
 
-  private divide(key: string, count: number): object {
+  private divide(key: string, count: number): { entities: number[] } {
     const division = this.divisions.get(key) ?? { entities: [] };
     this.divisions.set(key, division);
     for (const entity of division.entities.splice(count)) removeEntity(this.world, entity);

@@ -1,4 +1,4 @@
-import { MessageChannel, type MessagePort } from 'node:worker_threads';
+import { MessageChannel } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { POISONED } from './pass.js';
 import type { Assignment, Order } from './worker.js';
@@ -7,47 +7,53 @@ export function sharedIntegers(length: number): Int32Array {
   return new Int32Array(new SharedArrayBuffer(4 * length), 0, length);
 }
 
-/** The workers that help one job's leading thread. They claim chunks as they come free, so none is ever waited for. */
+const MOST_WORKERS = 1024;
+
+/** The workers that help a leading thread. They claim chunks as they come free, so none is ever waited for. */
 export class Crew {
-  private readonly bell = sharedIntegers(1);
-  private readonly ports: MessagePort[] = [];
+  private readonly workers: Assignment[] = [];
+  private employed = 0;
   private failure?: { readonly error: unknown };
   private wake?: () => void;
 
-  private constructor(
-    private readonly pool: Piscina,
-    size: number,
-  ) {
+  private constructor(private readonly pool: Piscina) {
     pool.on('error', (error) => this.fail(error));
-    for (let worker = 0; worker < size; worker++) {
-      const { port1, port2 } = new MessageChannel();
-      this.ports.push(port1);
-      const assignment: Assignment = { port: port2, bell: this.bell };
-      const transferList = [port2] as never;
-      pool.run(assignment, { transferList }).catch((error: unknown) => this.fail(error));
-    }
   }
 
-  static async start(size: number): Promise<Crew> {
+  static async start(): Promise<Crew> {
     const { Piscina } = await import('piscina');
     const filename = new URL('./worker.js', import.meta.url).href;
     // The caller's flags, such as --input-type, may not suit a worker.
     return new Crew(
       new Piscina({
         filename,
-        minThreads: size,
-        maxThreads: size,
+        minThreads: 0,
+        maxThreads: MOST_WORKERS,
         execArgv: [],
         resourceLimits: { maxYoungGenerationSizeMb: 24 },
       }),
-      size,
     );
   }
 
+  /** Orders go to this many workers from now on, and any others sleep. */
+  employ(size: number): this {
+    while (this.workers.length < size) {
+      const [{ port1, port2 }, bell] = [new MessageChannel(), sharedIntegers(1)];
+      this.workers.push({ port: port1, bell });
+      const assignment: Assignment = { port: port2, bell };
+      const transferList = [port2] as never;
+      this.pool.run(assignment, { transferList }).catch((error: unknown) => this.fail(error));
+    }
+    this.employed = size;
+    return this;
+  }
+
   send(order: Order): void {
-    for (const port of this.ports) port.postMessage(order);
-    Atomics.add(this.bell, 0, 1);
-    Atomics.notify(this.bell, 0);
+    for (const { port, bell } of this.workers.slice(0, this.employed)) {
+      port.postMessage(order);
+      Atomics.add(bell, 0, 1);
+      Atomics.notify(bell, 0);
+    }
   }
 
   /** Resolves when `control[slot]` reaches `target`, and rejects if a worker throws or dies first. */
@@ -63,9 +69,9 @@ export class Crew {
   }
 
   async close(): Promise<void> {
-    this.send({ kind: 'stop' });
+    this.employ(this.workers.length).send({ kind: 'stop' });
     await this.pool.destroy();
-    for (const port of this.ports) port.close();
+    for (const { port } of this.workers) port.close();
   }
 
   private fail(error: unknown): void {

@@ -1,8 +1,8 @@
-import { availableParallelism } from 'node:os';
 import type { Column, NumberArray, Table } from '../../components/table.js';
 import type { Exports, System, World } from '../../systems/system.js';
 import { ChunkWorld, type Chunk } from './chunks.js';
-import { Crew, sharedIntegers } from './crew.js';
+import { sharedIntegers, type Crew } from './crew.js';
+import { host, threadsFor } from './host.js';
 import {
   CHUNKS_JOINED,
   CHUNKS_RUN,
@@ -14,6 +14,7 @@ import {
   type Pass,
 } from './pass.js';
 import { ColumnStore, viewOf } from './store.js';
+import { Workshop } from './workshop.js';
 
 const DEFAULT_CHUNK_SIZE = 4096;
 /** A job whose passes are all smaller than this is over before a worker could start. */
@@ -23,13 +24,20 @@ const WAVE_CHUNKS_PER_THREAD = 16;
 /** One job's world: its columns, its chunks, and the threads that run its systems. */
 export class Scheduler implements World {
   readonly secondsBySystem: Record<string, number> = {};
-  private readonly store = new ColumnStore();
-  private readonly chunks = new ChunkWorld();
-  private readonly buffers: ArrayBufferLike[] = [];
+  /** The most that it has been given. */
+  threads: number;
+  readonly chunks = new ChunkWorld();
+  readonly store: ColumnStore;
   private readonly imports = new Set<string>();
   private crew?: Crew;
 
-  constructor(readonly threads: number) {}
+  constructor(
+    private readonly workshop: Workshop,
+    private readonly threadsAsked?: number,
+  ) {
+    this.store = new ColumnStore(workshop.spare);
+    this.threads = threadsFor(threadsAsked);
+  }
 
   rows(table: Table): number {
     return this.store.rows(table);
@@ -67,7 +75,33 @@ export class Scheduler implements World {
   }
 
   async run<Settings>(system: System<Settings>, settings?: Settings, firstRow = 0): Promise<void> {
+    await host().listen?.();
     const started = performance.now();
+    try {
+      await this.runWaves(system, settings, firstRow);
+    } catch (error) {
+      this.workshop.isSpoilt = true;
+      throw error;
+    }
+    this.secondsBySystem[system.name] = (this.secondsBySystem[system.name] ?? 0) + (performance.now() - started) / 1000;
+  }
+
+  async import(module: string): Promise<Exports> {
+    const exports = await importModule(module);
+    this.imports.add(module);
+    return exports;
+  }
+
+  exportsOf(module: string): Exports {
+    return exportsOf(module);
+  }
+
+  async startCrew(): Promise<void> {
+    this.threads = threadsFor(this.threadsAsked);
+    if (this.threads > 1) this.crew = await this.workshop.crewOf(this.threads - 1);
+  }
+
+  private async runWaves(system: System<unknown>, settings: unknown, firstRow: number): Promise<void> {
     const { name, over, chunkSize = DEFAULT_CHUNK_SIZE, reads, appends = [], sets } = system;
     for (const column of reads) this.requireWritten(`system ${name}`, column);
     const chunks = this.chunks.select(over.table, chunkSize, firstRow, this.rows(over), system.where);
@@ -81,7 +115,8 @@ export class Scheduler implements World {
       const pass = this.describePass(system, settings, part, last?.pass);
       last = {
         pass,
-        runner: pass.continues && last ? last.runner.continueWith(pass) : new PassRunner(system, pass, this.buffers),
+        runner:
+          pass.continues && last ? last.runner.continueWith(pass) : new PassRunner(system, pass, this.workshop.buffers),
       };
       crew?.send(pass);
       while (last.runner.runNextChunk());
@@ -97,25 +132,6 @@ export class Scheduler implements World {
           this.chunks.setTag(chunk, sets, pass.results[index * (1 + appends.length)] === 1),
         );
     }
-    this.secondsBySystem[name] = (this.secondsBySystem[name] ?? 0) + (performance.now() - started) / 1000;
-  }
-
-  async import(module: string): Promise<Exports> {
-    const exports = await importModule(module);
-    this.imports.add(module);
-    return exports;
-  }
-
-  exportsOf(module: string): Exports {
-    return exportsOf(module);
-  }
-
-  async startCrew(): Promise<void> {
-    if (this.threads > 1) this.crew ??= await Crew.start(this.threads - 1);
-  }
-
-  async close(): Promise<void> {
-    await this.crew?.close();
   }
 
   private describePass(
@@ -180,17 +196,18 @@ export class Scheduler implements World {
   }
 }
 
-export const threadsFor = (asked?: number): number => asked ?? availableParallelism();
-
-/** Runs a job in a new world, on all cores unless told otherwise, and stops its workers afterwards. */
+/** Runs a job in a new world. Views of its columns hold until this thread's next job. */
 export async function withWorld<Result>(
   threads: number | undefined,
   job: (world: Scheduler) => Promise<Result>,
 ): Promise<Result> {
-  const world = new Scheduler(threadsFor(threads));
+  const kept = host().workshop;
+  const workshop = kept ?? new Workshop();
+  const world = new Scheduler(workshop, threads);
   try {
     return await job(world);
   } finally {
-    await world.close();
+    if (kept) world.store.keepOnly(new Set());
+    else await workshop.close();
   }
 }

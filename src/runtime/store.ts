@@ -1,11 +1,12 @@
 import type { Column, NumberArray, Table } from '../../components/table.js';
 
-interface Slab {
+export interface Slab {
   readonly buffer: SharedArrayBuffer;
   /** Everything past this many bytes is still zero, and not yet resident. */
   used: number;
 }
 
+const LEAST_BYTES = 4096;
 const ZEROS = new Uint8Array(1 << 14);
 
 const rowBytes = (column: Column): number => column.width * column.type.BYTES_PER_ELEMENT;
@@ -23,7 +24,12 @@ export class ColumnStore {
   readonly rowCounts = new Map<string, number>();
   private readonly columns = new Map<string, { column: Column; slab: Slab }>();
   private readonly expectedRows = new Map<string, number>();
-  private readonly spare: Slab[] = [];
+
+  constructor(private readonly spare: Slab[]) {}
+
+  get written(): Column[] {
+    return Array.from(this.columns.values(), ({ column }) => column);
+  }
 
   rows({ table }: Table): number {
     return this.rowCounts.get(table) ?? 0;
@@ -92,12 +98,12 @@ export class ColumnStore {
     let best = -1;
     const misfit = (slab: Slab): number => Math.abs(slab.used - bytes);
     this.spare.forEach((slab, index) => {
-      const fits = slab.buffer.byteLength >= 1.2 * bytes && slab.used <= 5 * bytes;
+      const fits = slab.buffer.byteLength >= 1.2 * bytes && slab.used <= 5 * bytes + LEAST_BYTES;
       if (fits && (best < 0 || misfit(slab) < misfit(this.spare[best]))) best = index;
     });
     if (best >= 0) return this.spare.splice(best, 1)[0];
     // Untouched pages cost nothing, so leave room to grow in place, and to hold a larger column later.
-    const capacity = Math.min(16 * bytes + 4096, Math.max(Math.ceil(1.25 * bytes), 2 ** 31));
+    const capacity = Math.min(16 * bytes + LEAST_BYTES, Math.max(Math.ceil(1.25 * bytes), 2 ** 31));
     return { buffer: new SharedArrayBuffer(capacity), used: 0 };
   }
 }

@@ -17,7 +17,7 @@ async function findSystem({ module, name, imports }: Pass): Promise<System<unkno
   return system;
 }
 
-/** One piscina task for the whole job, since starting a task costs a hundred times more than a wake-up. */
+/** One piscina task for the worker's whole life, since starting a task costs a hundred times more than a wake-up. */
 export default async function serve({ port, bell }: Assignment): Promise<void> {
   const buffers: ArrayBufferLike[] = [];
   let runner: PassRunner | undefined;

@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseWith, type KeySource } from '../case/parse.js';
-import { recordCase } from '../case/record.js';
-import { runDry, type DryRun, type DryRunResult } from '../dry-run.js';
+import { runDry, type DryRunResult } from '../dry-run.js';
 import { runJob, type MeshHooks, type MeshResult } from '../job.js';
 import type { Meshed } from '../pipelines/common-stages.js';
 import type { CaseSource } from '../pipelines/draft.js';
@@ -11,7 +10,7 @@ import { berthHull, type Berth } from './berth.js';
 import { interFoamFiles, rolesOf } from './interfoam/index.js';
 import { meshCaseOf } from './recipe.js';
 import { describeShip, type ShipFindings, type ShipReport } from './report.js';
-import { shipCase, type ShipCase, type ShipOptions } from './schema.js';
+import { shipCase, type ShipCase } from './schema.js';
 
 const EARLIER_RUN =
   'The folder keeps the results of an earlier run, which "hexcut resistance" would read. Move them away before a new one.';
@@ -19,23 +18,8 @@ const EARLIER_RUN =
 export const parseShip = (options: unknown, source?: KeySource): ShipCase =>
   parseWith(shipCase, 'ship', options, source);
 
-/** Meshes a hull for a resistance run, and writes the interFoam case if `output` is given. */
-export function ship(
-  options: ShipOptions & { readonly dryRun?: false },
-  hooks?: MeshHooks,
-): Promise<MeshResult<ShipReport>>;
-/** Estimates the mesh's size. */
-export function ship(options: ShipOptions & DryRun, hooks?: MeshHooks): Promise<DryRunResult>;
-export function ship(
-  options: ShipOptions & { readonly dryRun?: boolean },
-  hooks?: MeshHooks,
-): Promise<MeshResult<ShipReport> | DryRunResult>;
-export async function ship(
-  options: ShipOptions & { readonly dryRun?: boolean },
-  hooks: MeshHooks = {},
-): Promise<MeshResult<ShipReport> | DryRunResult> {
-  return runShip(parseShip(options), hooks);
-}
+export const shipHere = (options: unknown, hooks: MeshHooks = {}): Promise<MeshResult<ShipReport> | DryRunResult> =>
+  runShip(parseShip(options), hooks);
 
 export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResult<ShipReport> | DryRunResult> {
   let berth: Berth;
@@ -54,7 +38,8 @@ export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResul
     settings,
     {
       ...source,
-      record: recordCase('ship', shipCase, settings),
+      command: 'ship',
+      schema: shipCase,
       finish(meshed, cut) {
         const roles = rolesOf(settings, berth);
         const patches = cut.patches.map((patch) =>

@@ -174,7 +174,7 @@ test('a hull that floods is refused, with the value that seals it', async () => 
 test('the forces are read back across restarts, doubled for a half model, and made a coefficient', async () => {
   const output = scratch();
   const { report } = await ship({ ...COARSE, geometry: barge, density: 1000, output });
-  expect(() => resistance(output)).toThrow(/Run the case's Allrun first/);
+  await expect(resistance(output)).rejects.toThrow(/Run the case's Allrun first/);
   const write = (start, rows, end = '') => {
     mkdirSync(join(output, 'postProcessing/forces', start), { recursive: true });
     const lines = rows.map(([time, x]) => `${time}\t(${-x} 0 9)\t(${1 - x} 0 9)\t(-1 0 0)\n`);
@@ -193,12 +193,12 @@ test('the forces are read back across restarts, doubled for a half model, and ma
     ],
     '5\t(-7',
   );
-  const { ct, ...rest } = resistance(output, { last: 0.5 });
+  const { ct, ...rest } = await resistance(output, { last: 0.5 });
   expect(rest).toEqual({ resistance: 22, pressure: 20, friction: 2, from: 3, to: 4, scatter: 2, drift: 4 });
   expect(ct).toBeCloseTo(22 / (0.5 * 1000 * 4 * report.ship.atRest.wettedArea), 12);
   expect(hexcut('resistance', output, '--last', 0.5).stdout).toContain('22 N');
   write('4', [], '5 (-7 0 9) (-6 0 9) (-1 0 0)');
-  expect(resistance(output, { last: 0.1 }).resistance).toBe(14);
+  expect((await resistance(output, { last: 0.1 })).resistance).toBe(14);
   write('4', [[5, NaN]]);
   expect(hexcut('resistance', output)).toMatchObject({
     status: 2,
@@ -215,7 +215,7 @@ function runCase(folder, ranks) {
 test.for([
   { name: 'fixed', flags: [], ranks: '2' },
   { name: 'free', flags: ['--free'], ranks: '1' },
-])('interFoam runs 20 steps of a coarse Wigley case, $name', ({ name, flags, ranks }, context) => {
+])('interFoam runs 20 steps of a coarse Wigley case, $name', async ({ name, flags, ranks }, context) => {
   need(context, 'a sound interFoam (scripts/build-interfoam)');
   const output = scratch();
   expect(
@@ -224,7 +224,7 @@ test.for([
   runCase(output, ranks);
   expect(readFileSync(join(output, 'log.interFoam'), 'utf8').match(/^Time = /gm).length).toBe(20);
   // The flow has only just started, so this asks for the right size and no more. The friction line gives 15 N.
-  const result = resistance(output);
+  const result = await resistance(output);
   expect(result.friction).toBeGreaterThan(7);
   expect(result.resistance).toBeLessThan(100);
   expect(Math.abs(result.sinkage ?? 0) > 1e-5).toBe(name === 'free');
@@ -239,7 +239,7 @@ test('results are not carried over to another flow', async (context) => {
   runCase(output, '1');
   expect(await write({ steps: 2 })).toContain('earlier run');
   runCase(output, '1');
-  expect(resistance(output).to).toBe(2);
+  expect((await resistance(output)).to).toBe(2);
   await write({ speed: 1.5 });
   expect(spawnSync(join(output, 'Allrun'), ['1'], { encoding: 'utf8' })).toMatchObject({
     status: 2,
@@ -254,7 +254,7 @@ test('the flow stays bounded round thin prisms on the appendages of a fast hull'
   await ship({ ...hull, speed: 3.1, fineness: 0.25, steps: 50, output });
   runCase(output, '1');
   // It is 265 N by now. With linear interpolation, it is over a million by step 30.
-  const result = resistance(output, { last: 0.1 });
+  const result = await resistance(output, { last: 0.1 });
   expect(result.resistance).toBeGreaterThan(100);
   expect(result.resistance).toBeLessThan(500);
 });

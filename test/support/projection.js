@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { mesh } from '../../dist/src/index.js';
+import { meshHere } from '../../dist/src/mesh.js';
 import { inspect, loopOf, pointOf } from './invariants.js';
 import { span } from './dirt.js';
 import { pointsOf } from './shapes.js';
@@ -7,10 +7,10 @@ import { pointsOf } from './shapes.js';
 /** Of a wall cell, in a domain from -1 to 1. */
 export const CELL = 1 / 16;
 
-/** Projects, and checks the structure of what comes back. */
+/** Projects on this thread, where a test can spy on it, and checks the structure of what comes back. */
 export async function projected(geometry, options = {}) {
   const sizes = { domain: [-1, -1, -1, 1, 1, 1], maxSize: 0.25, surfaceSize: CELL };
-  const result = await mesh({ geometry, method: 'project', threads: 1, ...sizes, ...options });
+  const result = await meshHere({ geometry, method: 'project', threads: 1, ...sizes, ...options });
   expect(inspect(result.mesh).faults).toEqual([]);
   return result;
 }

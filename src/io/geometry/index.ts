@@ -23,8 +23,9 @@ export async function readGeometry(sources: Geometry, options: ReadOptions = {})
   const partsRead = (): number => soup.count + soup.entities.length + soup.airfoils.length;
   for (const source of sources) {
     const [before, warned] = [partsRead(), soup.warnings.length];
-    soup.beginFile(typeof source === 'string' ? source : undefined);
+    soup.beginFile(typeof source === 'string' || 'bytes' in source ? labelOf(source) : undefined);
     if (typeof source === 'string') await readFile(source, soup, options);
+    else if ('bytes' in source) await readFile(source.name, soup, options, source.bytes);
     else if ('type' in source) soup.addEntity(source);
     else addTriangles(source, soup);
     if (partsRead() === before)
@@ -52,17 +53,25 @@ export function requireSurface(soup: Soup): Soup {
   });
 }
 
-async function readFile(file: string, soup: Soup, options: ReadOptions): Promise<void> {
-  const source = { file, stem: splitName(file).stem, soup, options, decoder: new Decoder(options.encoding) };
+async function readFile(file: string, soup: Soup, options: ReadOptions, bytes?: Uint8Array): Promise<void> {
+  const source = {
+    file,
+    isInMemory: bytes !== undefined,
+    stem: splitName(file).stem,
+    soup,
+    options,
+    decoder: new Decoder(options.encoding),
+  };
   const firstTriangle = soup.count;
-  const contents = isNacaName(file) && !existsSync(file) ? addNaca(source) : await readThroughWindow(source);
+  const contents =
+    !bytes && isNacaName(file) && !existsSync(file) ? addNaca(source) : await readThroughWindow(source, bytes);
   const rounding = roundingOf(soup.xyz.subarray(9 * firstTriangle), contents.storage);
   soup.files.push({ ...contents, file, rounding, triangles: soup.count - firstTriangle });
   soup.warnings.push(...source.decoder.warningsFor(file));
 }
 
-async function readThroughWindow(source: Source): Promise<Contents> {
-  const input = new InputWindow(source.file);
+async function readThroughWindow(source: Source, bytes?: Uint8Array): Promise<Contents> {
+  const input = new InputWindow(source.file, bytes);
   try {
     return await readAnyFormat(input, source);
   } finally {

@@ -1,10 +1,9 @@
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import { whole } from '../../words.js';
 import { CORRECT_IT } from '../scanner.js';
 import { readText } from '../text.js';
 import { coordinateAt, headerOf, type NumberFile, type Reading } from './number-file.js';
-import type { Source } from './source.js';
+import { tagFileOf, type Source } from './source.js';
 import { CELL_FACES, UnsharedFaces } from './unshared-faces.js';
 
 /** Points, then three vertex numbers a triangle, then perhaps a tag a triangle. Cart3D and FAST differ in little else. */
@@ -137,10 +136,11 @@ function readSkin(grid: IndexedGrid, tetrahedra: number, { soup, stem }: Source)
 }
 
 /** FUN3D keeps a .mapbc file beside the grid, with a line for each tag: the tag, numbers for its condition, and perhaps a name. */
-function namesOfTags({ file, stem, decoder }: Source): Map<number, string> {
-  const table = join(dirname(file), `${stem}.mapbc`);
-  const rows = existsSync(table)
-    ? readText(table, decoder).matchAll(/^[ \t]*(\d+)(?:[ \t]+-?\d+)+[ \t]+([^\s\d].*)$/gm)
-    : [];
+function namesOfTags({ file, isInMemory, decoder }: Source): Map<number, string> {
+  const table = tagFileOf(file);
+  const rows =
+    !isInMemory && existsSync(table)
+      ? readText(table, decoder).matchAll(/^[ \t]*(\d+)(?:[ \t]+-?\d+)+[ \t]+([^\s\d].*)$/gm)
+      : [];
   return new Map(Array.from(rows, ([, tag, name]) => [Number(tag), name.trim()]));
 }

@@ -1,6 +1,6 @@
 import type { WallEntity } from '../../case/entities.js';
 import { InputError } from '../../errors.js';
-import { LIMITS, machineMemory } from '../../limits.js';
+import { LIMITS, memoryAllowed } from '../../limits.js';
 import { whole } from '../../words.js';
 import type { AirfoilElement } from './airfoil.js';
 import type { Rounding } from './rounding.js';
@@ -40,7 +40,7 @@ export class Soup {
   private file?: string;
   private name = '';
   private solid = -1;
-  private readonly mostTriangles = Math.min(LIMITS.triangles, Math.floor(machineMemory() / BYTES_PER_TRIANGLE));
+  private readonly mostTriangles = Math.min(LIMITS.triangles, Math.floor(memoryAllowed() / BYTES_PER_TRIANGLE));
 
   get xyz(): Float64Array {
     return this.coordinates.subarray(0, 9 * this.count);

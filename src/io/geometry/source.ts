@@ -1,4 +1,4 @@
-import { basename } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { MeshCase } from '../../case/schema.js';
 import type { Decoder } from '../text.js';
 import type { Soup } from './soup.js';
@@ -8,6 +8,8 @@ export type ReadOptions = Partial<Pick<MeshCase, 'blockFaces' | 'cadTolerance' |
 /** What a format's reader is given, beside the file's contents. */
 export interface Source {
   readonly file: string;
+  /** Then `file` is only a name, and nothing is looked for beside it. */
+  readonly isInMemory: boolean;
   /** The name of a solid in a format that has none. */
   readonly stem: string;
   readonly soup: Soup;
@@ -28,6 +30,8 @@ export function splitName(file: string): { stem: string; extension: string } {
   const [, stem, extension = ''] = /^(.*?)(?:\.([^.]*))?$/s.exec(basename(file).replace(/\.gz$/i, ''))!;
   return { stem, extension: extension.toLowerCase() };
 }
+
+export const tagFileOf = (file: string): string => join(dirname(file), `${splitName(file).stem}.mapbc`);
 
 /** Exporters note their unit in a header or a comment. */
 export const unitClaimedIn = (text: string): Contents['unit'] =>

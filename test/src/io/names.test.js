@@ -88,7 +88,10 @@ test.for([
   expect(report.warnings.join()).toContain('"a;b" is the patch a_b');
   for (const file of readdirSync(output, { recursive: true, withFileTypes: true }))
     if (file.isFile() && file.name !== 'report.json')
-      expect(readFileSync(join(file.parentPath, file.name), 'latin1')).not.toMatch(/[/{`<(]canary/);
+      // The page shows the names as they were given, and only a tag could act there.
+      expect(readFileSync(join(file.parentPath, file.name), 'latin1')).not.toMatch(
+        file.name === 'report.html' ? /<canary/ : /[/{`<(]canary/,
+      );
 
   need(context, 'OpenFOAM');
   const { ok, log } = checkMesh(output);

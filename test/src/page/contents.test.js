@@ -156,7 +156,7 @@ test.each([
 
 test('a large surface in memory is not copied into the case file, which says so', async () => {
   expect(caseIn(await pageOf({ ...BALL, surfaceSize: 0.5 }))).toMatch(
-    /^# Some geometry came from a program.*\ngeometry:\n {2}- {"name":"body"}\n/,
+    /^# Part of the case came from a program.*\ngeometry:\n {2}- {"name":"body"}\n/,
   );
 });
 

@@ -1,0 +1,26 @@
+// "hexcut/arrow". It stands apart because importing Arrow takes half a second.
+import { fileURLToPath } from 'node:url';
+import { Table } from 'apache-arrow';
+import type { PolyMesh } from './io/poly-mesh.js';
+import { verifiedIndex, type SnapshotIndex } from './snapshot/format.js';
+import { allBatchesOf, meshBatches } from './snapshot/mesh-tables.js';
+
+export interface Snapshot extends Omit<SnapshotIndex, 'tables'> {
+  readonly tables: Readonly<Record<string, Table>>;
+}
+
+/** The tables that `--format arrow` writes. They share the mesh's memory. */
+export function toArrow(mesh: PolyMesh): Record<'points' | 'faces' | 'patches', Table> {
+  const { points, faces, patches } = meshBatches(mesh);
+  return { points: new Table(points), faces: new Table(faces), patches: new Table(patches) };
+}
+
+/** Opens DIR/arrow, or a folder in DIR/checkpoints. A damaged file is an `InputError` that names it. */
+export async function readSnapshot(path: string | URL): Promise<Snapshot> {
+  const folder = path instanceof URL ? fileURLToPath(path) : path;
+  const index = await verifiedIndex(folder);
+  const tables: Record<string, Table> = {};
+  for (const [name, { hasFile }] of Object.entries(index.tables))
+    if (hasFile) tables[name] = new Table(await allBatchesOf(folder, name));
+  return { ...index, tables };
+}

@@ -1,0 +1,84 @@
+import type { MeshOptions } from '../case/schema.js';
+import type { DryRun, DryRunResult } from '../dry-run.js';
+import type { InspectReport, ManifestReport } from '../inspect/report.js';
+import type { MeshResult } from '../job.js';
+import type { CheckReport } from '../report/report.js';
+import type { ResistanceReport, ShipReport } from '../ship/report.js';
+import type { ResistanceOptions } from '../ship/resistance.js';
+import type { ShipOptions } from '../ship/schema.js';
+import type { ViewOptions, ViewReport } from '../view.js';
+import { Dispatcher, type EngineStatus } from './dispatcher.js';
+import type { JobControl } from './job-ticket.js';
+import { engineSettings, type EngineOptions } from './settings.js';
+
+/** With `dryRun` it only estimates the mesh's size. */
+interface Mesher<Options, Result> {
+  (options: Options & { readonly dryRun?: false }, control?: JobControl): Promise<Result>;
+  (options: Options & DryRun, control?: JobControl): Promise<DryRunResult>;
+  (options: Options & { readonly dryRun?: boolean }, control?: JobControl): Promise<Result | DryRunResult>;
+}
+
+type OfPath<Options, Result> = (path: string | URL, options?: Options, control?: JobControl) => Promise<Result>;
+
+/** Each runs on a worker. It rejects with a `HexcutError`, unless it met a bug. */
+export interface Jobs {
+  /** Meshes a surface, and writes the case if `output` is given. */
+  readonly mesh: Mesher<MeshOptions, MeshResult>;
+  /** Meshes a hull for a resistance run, and writes the interFoam case if `output` is given. */
+  readonly ship: Mesher<ShipOptions, MeshResult<ShipReport>>;
+  /** Describes geometry, and how `mesh` would treat it with the same options. */
+  readonly inspect: (options: MeshOptions, control?: JobControl) => Promise<InspectReport>;
+  /** Reads a manifest's jobs, and looks for their files. A row that cannot be used has an `error`. */
+  readonly inspectManifest: OfPath<{ readonly encoding?: string }, ManifestReport>;
+  /** Runs the validator on any OpenFOAM case or snapshot. An invalid mesh is a result, not an error. */
+  readonly check: OfPath<{ readonly threads?: number | string }, CheckReport>;
+  /** Writes the page for any OpenFOAM case or snapshot, valid or not. */
+  readonly view: OfPath<ViewOptions, ViewReport>;
+  /** Averages the forces of a case that `ship` wrote and interFoam ran. */
+  readonly resistance: OfPath<ResistanceOptions, ResistanceReport>;
+}
+
+export interface Engine extends Jobs {
+  readonly status: () => EngineStatus;
+  /** Takes no more jobs, waits for those that it has or with `cancel` rejects them, and stops its workers. */
+  readonly close: (options?: { readonly cancel?: boolean }) => Promise<void>;
+}
+
+/** A system's functions cannot be sent, and a worker needs only to find it. */
+export function withSystemsNamed<Options>(options: Options): Options {
+  const { systems } = Object(options) as { systems?: unknown };
+  const named = (system: Record<string, unknown> | null): unknown =>
+    system?.prepare ? { module: system.module, name: system.name, settings: system.settings } : system;
+  return systems === undefined
+    ? options
+    : { ...options, systems: [systems].flat().map((item) => named(item as never)) };
+}
+
+export function jobsOf(dispatcher: Dispatcher): Jobs {
+  const ofCase =
+    (task: 'mesh' | 'ship' | 'inspect') =>
+    (options: unknown, control?: JobControl): never =>
+      dispatcher.run(task, [withSystemsNamed(options)], control) as never;
+  return {
+    mesh: ofCase('mesh'),
+    ship: ofCase('ship'),
+    inspect: ofCase('inspect'),
+    inspectManifest: (path, options, control) => dispatcher.run('inspectManifest', [path, options], control),
+    check: (path, options, control) => dispatcher.run('check', [path, options], control),
+    view: (path, options, control) => dispatcher.run('view', [path, options], control),
+    resistance: (path, options, control) => dispatcher.run('resistance', [path, options], control),
+  };
+}
+
+/** An engine starts its workers as jobs need them, and keeps them. While idle it does not keep the program from ending. */
+export function createEngine(options: EngineOptions = {}): Engine {
+  const dispatcher = new Dispatcher(engineSettings(options));
+  return {
+    ...jobsOf(dispatcher),
+    status: () => dispatcher.status,
+    close: ({ cancel } = {}) => dispatcher.close(cancel),
+  };
+}
+
+/** The engine behind the library's plain functions. */
+export const sharedJobs = jobsOf(new Dispatcher(engineSettings({}), false));

@@ -1,0 +1,80 @@
+import { AbortError, EngineError } from '../errors.js';
+import type { Progress } from '../pipelines/stopwatch.js';
+import type { Demand } from '../runtime/host.js';
+import type { Call } from './messages.js';
+
+/** The second argument of every job. */
+export interface JobControl {
+  /** Hears of each stage as it starts. If it throws, the job is stopped and rejects with that. */
+  readonly onProgress?: (progress: Progress) => void;
+  /** Stops the job with an `AbortError`, unless it has begun to write its files. */
+  readonly signal?: AbortSignal;
+  /** Seconds from the job's start, not from its place in the queue. */
+  readonly timeout?: number;
+}
+
+/** A timer fires at once if it is set for longer. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** One call, from its place in the queue to its result. */
+export class Ticket {
+  readonly folder = process.cwd();
+  readonly result: Promise<unknown>;
+  threads = 1;
+  /** Known once the job has its estimate. */
+  demand?: Demand;
+  isWriting = false;
+  /** Why it is being stopped. */
+  stopped?: { readonly error: unknown };
+  private settle!: { resolve(result: unknown): void; reject(error: unknown): void };
+  private timer?: NodeJS.Timeout;
+  private secondsLeft: number;
+  private clockStarted = 0;
+  private readonly onAbort = (): void => {
+    if (!this.isWriting) this.stop(new AbortError(this.control.signal?.reason));
+  };
+
+  constructor(
+    readonly call: Call,
+    private readonly control: JobControl,
+    private readonly onStop: (ticket: Ticket) => void,
+  ) {
+    this.result = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
+    this.secondsLeft = control.timeout ?? Infinity;
+    control.signal?.addEventListener('abort', this.onAbort);
+  }
+
+  stop(error: unknown): void {
+    if (this.stopped) return;
+    this.stopped = { error };
+    this.onStop(this);
+  }
+
+  /** Time spent waiting for other jobs' memory is not counted. */
+  runClock(isRunning: boolean): void {
+    clearTimeout(this.timer);
+    if (!isRunning) this.secondsLeft -= (performance.now() - this.clockStarted) / 1000;
+    this.clockStarted = performance.now();
+    if (!isRunning || 1000 * this.secondsLeft > LONGEST_TIMER) return;
+    const [cause, remedy] = [`the job had not finished in ${this.control.timeout} s`, 'Give a longer --timeout.'];
+    this.timer = setTimeout(
+      () => this.stop(new EngineError('timeout', cause, { remedy })),
+      Math.max(0, 1000 * this.secondsLeft),
+    );
+  }
+
+  report(progress: Progress): void {
+    try {
+      this.control.onProgress?.(progress);
+    } catch (error) {
+      this.stop(error);
+    }
+  }
+
+  end(outcome: { readonly result: unknown } | { readonly error: unknown }): void {
+    this.runClock(false);
+    this.control.signal?.removeEventListener('abort', this.onAbort);
+    if ('error' in outcome) this.settle.reject(outcome.error);
+    else this.settle.resolve(outcome.result);
+  }
+}

@@ -1,0 +1,72 @@
+// What a lead runs, as a worker thread or as a child process: one job after another.
+import { writeFileSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
+import { parentPort } from 'node:worker_threads';
+import type { MeshHooks } from '../job.js';
+import { setHost, type Demand } from '../runtime/host.js';
+import { tuneCompiler } from '../runtime/tune-compiler.js';
+import { Workshop } from '../runtime/workshop.js';
+import { Channel, type Packet } from './channel.js';
+import { toSent, type FromLead, type Outcome, type ToLead } from './messages.js';
+import { TASKS } from './tasks.js';
+
+const MILLISECONDS_UNHEARD = 20;
+
+const channel = new Channel<FromLead, ToLead>(
+  (packet) => (parentPort ? parentPort.postMessage(packet) : process.send!(packet)),
+  (message) => {
+    if (message.kind === 'job') void run(message);
+    else if (message.kind === 'threads') lead.threads = message.threads;
+    else proceed();
+  },
+);
+let proceed = (): void => {};
+let heard = 0;
+
+const ask = (message: FromLead): Promise<void> =>
+  new Promise((resolve) => ((proceed = resolve), void channel.send(message)));
+
+const lead = {
+  memoryBudget: Infinity,
+  threads: 1,
+  workshop: new Workshop(),
+  listen(): Promise<void> | undefined {
+    if (performance.now() - heard < MILLISECONDS_UNHEARD) return undefined;
+    heard = performance.now();
+    return setImmediate();
+  },
+  admit: (demand: Demand) => ask({ kind: 'admit', demand }),
+  beginWriting: () => ask({ kind: 'write' }),
+};
+
+async function run({ task, inputs, folder, memoryBudget }: Extract<ToLead, { kind: 'job' }>): Promise<void> {
+  Object.assign(lead, { memoryBudget, threads: 1 });
+  const hooks: MeshHooks = { onProgress: (progress) => void channel.send({ kind: 'progress', progress }) };
+  let outcome: Outcome;
+  try {
+    if (!parentPort) process.chdir(folder);
+    const work = (await TASKS[task]()) as (...given: unknown[]) => unknown;
+    outcome = { result: await work(...inputs, hooks) };
+  } catch (error) {
+    outcome = { error: toSent(error) };
+  }
+  const { bytesHeld, isSpoilt } = lead.workshop;
+  await channel.send({ kind: 'end', outcome, bytesHeld, isSpoilt });
+}
+
+function beChild(): void {
+  tuneCompiler();
+  process.on('disconnect', () => process.exit());
+  // Ctrl-C reaches the whole process group, and the parent decides what it means.
+  process.on('SIGINT', () => {});
+  try {
+    // When memory runs out, Linux is to kill a job and not the program that runs them all.
+    writeFileSync('/proc/self/oom_score_adj', '1000');
+  } catch {
+    // Other systems have no such setting.
+  }
+}
+
+setHost(lead);
+if (!parentPort) beChild();
+(parentPort ?? process).on('message', (packet: Packet) => channel.receive(packet));

@@ -1,0 +1,54 @@
+import { EngineError, InputError, MeshError, messageOf } from '../errors.js';
+import type { Progress } from '../pipelines/stopwatch.js';
+import { LeakError } from '../report/leak-report.js';
+import type { Demand } from '../runtime/host.js';
+import type { TaskName } from './tasks.js';
+
+export interface Call {
+  readonly task: TaskName;
+  readonly inputs: readonly unknown[];
+}
+
+export type ToLead =
+  | ({ readonly kind: 'job'; readonly folder: string; readonly memoryBudget: number } & Call)
+  | { readonly kind: 'threads'; readonly threads: number }
+  | { readonly kind: 'go' };
+
+export type Outcome = { readonly result: unknown } | { readonly error: SentError };
+
+export type FromLead =
+  | { readonly kind: 'progress'; readonly progress: Progress }
+  | { readonly kind: 'admit'; readonly demand: Demand }
+  | { readonly kind: 'write' }
+  | { readonly kind: 'end'; readonly outcome: Outcome; readonly bytesHeld: number; readonly isSpoilt: boolean };
+
+/** An error's own fields: cloning keeps neither those nor its class. */
+interface SentError {
+  readonly name: string;
+  readonly message: string;
+  readonly stack?: string;
+}
+
+const CLASSES = [InputError, MeshError, LeakError, EngineError];
+
+export const outOfMemory = (cause: string): EngineError =>
+  new EngineError('out-of-memory', `the job ran out of memory (${cause})`, {
+    remedy: 'Use larger cells, or run fewer jobs at once with a lower --max-memory.',
+  });
+
+export const isOutOfMemory = (error: unknown): boolean =>
+  /allocation failed|out of memory|memory limit/i.test(messageOf(error));
+
+export function toSent(thrown: unknown): SentError {
+  if (CLASSES.some((kind) => thrown instanceof kind)) {
+    const error = thrown as Error;
+    return { ...(error as object), name: error.name, message: error.message, stack: error.stack };
+  }
+  if (isOutOfMemory(thrown)) return toSent(outOfMemory(messageOf(thrown)));
+  return { name: 'Error', message: messageOf(thrown), stack: thrown instanceof Error ? thrown.stack : undefined };
+}
+
+export function fromSent({ message, stack, ...fields }: SentError): Error {
+  const { prototype } = CLASSES.find(({ name }) => name === fields.name) ?? Error;
+  return Object.assign(Object.setPrototypeOf(new Error(message), prototype) as Error, fields, stack && { stack });
+}

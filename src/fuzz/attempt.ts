@@ -1,0 +1,90 @@
+// One run of the fuzzer, as a lead does it.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { readCaseFile } from '../case/case-file.js';
+import { caseText } from '../case/record.js';
+import { HexcutError, InputError, messageOf } from '../errors.js';
+import { writeResult } from '../io/output-folder.js';
+import { meshHere } from '../mesh.js';
+import type { MeshResult } from '../job.js';
+import type { Perturbation, Trial } from '../testing/generators.js';
+import { faultOf, type Fault } from '../testing/judge.js';
+import { asciiStl } from '../testing/shapes.js';
+import { optionsOf, type TrialOptions } from '../testing/trial-case.js';
+import { checkMeshFault, requireCheckMesh } from './check-mesh.js';
+import { perturberOf, type Perturb } from './own-surface.js';
+import type { FuzzSettings } from './schema.js';
+
+export type Drawn = Trial | Perturbation;
+export type Judges = Pick<FuzzSettings, 'checkMesh' | 'systems'>;
+type Campaign = Judges & Pick<FuzzSettings, 'geometry'>;
+
+export type Verdict =
+  | { readonly outcome: 'cut' | 'project' | 'skipped' | 'refused' }
+  | { readonly outcome: 'failed'; readonly fault: Fault };
+
+const [SURFACE_FILE, CASE_FILE, FAILURE_FILE] = ['surface.stl', 'case.yaml', 'failure.json'];
+
+/** A lead serves one campaign. */
+let perturb: Perturb | undefined;
+
+export async function prepareCampaign({ geometry, checkMesh }: Campaign): Promise<void> {
+  if (checkMesh) requireCheckMesh();
+  if (geometry.length > 0) perturb ??= await perturberOf(geometry);
+}
+
+async function caseOf(drawn: Drawn, { geometry }: Campaign): Promise<TrialOptions | undefined> {
+  return 'parts' in drawn ? optionsOf(drawn) : (perturb ??= await perturberOf(geometry))(drawn);
+}
+
+async function judge(
+  options: Record<string, unknown>,
+  trial: Trial | undefined,
+  { checkMesh, systems }: Judges,
+): Promise<Verdict> {
+  let result: MeshResult;
+  try {
+    result = (await meshHere({ ...options, systems, output: undefined, dryRun: false, threads: 1 })) as MeshResult;
+  } catch (error) {
+    if (!(error instanceof HexcutError) || error.code === 'system') throw error;
+    // A generated case is known to have a mesh. The user's surface, damaged, may not.
+    if (!trial && error.code !== 'invalid-mesh') return { outcome: 'refused' };
+    return { outcome: 'failed', fault: { kind: error.code, message: error.message } };
+  }
+  const fault =
+    faultOf(result.mesh, trial && { trial, options }) ?? (checkMesh ? checkMeshFault(result.mesh) : undefined);
+  return fault ? { outcome: 'failed', fault } : { outcome: result.report.method };
+}
+
+/** The surface goes through STL, so that the saved files give the very same mesh. */
+export async function attempt(drawn: Drawn, campaign: Campaign): Promise<Verdict> {
+  const options = await caseOf(drawn, campaign);
+  if (!options) return { outcome: 'skipped' };
+  const geometry = { name: SURFACE_FILE, bytes: Buffer.from(asciiStl(...options.geometry)) };
+  return judge({ ...options, geometry }, 'parts' in drawn ? drawn : undefined, campaign);
+}
+
+export async function saveFailure(folder: string, drawn: Drawn, campaign: Campaign, failure: object): Promise<void> {
+  const { geometry, ...options } = (await caseOf(drawn, campaign))!;
+  writeResult(folder, [
+    { path: SURFACE_FILE, parts: [asciiStl(...geometry)] },
+    { path: CASE_FILE, parts: [caseText({ geometry: SURFACE_FILE, ...options })] },
+    { path: FAILURE_FILE, parts: [`${JSON.stringify({ ...failure, drawn }, undefined, 2)}\n`] },
+  ]);
+}
+
+export async function attemptSaved(folder: string, judges: Judges): Promise<Verdict> {
+  const file = join(folder, FAILURE_FILE);
+  let trial: Trial | undefined;
+  try {
+    const { drawn } = JSON.parse(readFileSync(file, 'utf8')) as { drawn: Drawn };
+    trial = 'parts' in drawn ? drawn : undefined;
+    if (trial) optionsOf(trial);
+  } catch (error) {
+    throw new InputError('unreadable', `is not a saved failure (${messageOf(error)})`, {
+      file,
+      remedy: 'Give a folder that "hexcut fuzz" wrote.',
+    });
+  }
+  return judge((await readCaseFile(join(folder, CASE_FILE))).options, trial, judges);
+}

@@ -1,0 +1,20 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { checkpointsIn } from '../snapshot/checkpoints.js';
+import { isSnapshot, verifiedIndex } from '../snapshot/format.js';
+import { readPolyMesh } from './foam-reader.js';
+import { ARROW } from './output-folder.js';
+import type { PolyMesh } from './poly-mesh.js';
+
+/** Reads an OpenFOAM case or a snapshot; or in a folder with no polyMesh, its Arrow mesh or its last checkpoint. */
+export async function readMesh(folder: string): Promise<PolyMesh> {
+  const snapshot = existsSync(join(folder, 'constant', 'polyMesh', 'owner'))
+    ? undefined
+    : [folder, join(folder, ARROW), ...checkpointsIn(folder)].find(isSnapshot);
+  if (snapshot === undefined) return readPolyMesh(folder);
+  const index = await verifiedIndex(snapshot);
+  // Importing Arrow takes half a second.
+  return index.kind === 'mesh'
+    ? (await import('../snapshot/mesh-tables.js')).readMeshTables(snapshot, index)
+    : (await import('../snapshot/unfinished-mesh.js')).readUnfinishedMesh(snapshot, index);
+}

@@ -1,0 +1,76 @@
+// What a job does about the folder that an earlier run left.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { changedKeys, type CaseRecord, type CaseSchema } from './case/record.js';
+import type { MeshCase } from './case/schema.js';
+import { InputError } from './errors.js';
+import { removeLeftovers, requireWritable } from './io/output-folder.js';
+import type { PolyMesh } from './io/poly-mesh.js';
+import { readMesh } from './io/read-mesh.js';
+import type { MeshReport } from './report/report.js';
+import type { Scheduler } from './runtime/scheduler.js';
+import { Checkpoints } from './snapshot/checkpoints.js';
+import { fingerprintOf } from './snapshot/fingerprint.js';
+
+type Settings = Pick<MeshCase, 'output' | 'force' | 'checkpoint' | 'checkpointEvery' | 'resume' | 'systems'>;
+
+export interface Claim {
+  readonly checkpoints?: Checkpoints;
+  /** Whether hexcut's files in the folder may be replaced. */
+  readonly force: boolean;
+  /** The result, if an earlier run has made it. */
+  readonly finished?: { readonly report: MeshReport; readonly mesh: PolyMesh };
+}
+
+/** These act after the last checkpoint, so may differ when a run is resumed. */
+const OF_THE_FILES = {
+  format: undefined,
+  ascii: undefined,
+  page: undefined,
+  slice: undefined,
+  maxCells: undefined,
+  systems: undefined,
+};
+
+function storedReport(folder: string): Partial<MeshReport> {
+  try {
+    return Object(JSON.parse(readFileSync(join(folder, 'report.json'), 'utf8'))) as Partial<MeshReport>;
+  } catch {
+    return {};
+  }
+}
+
+/** Refuses a folder that this job may not write, and finds what it can go on from. */
+export async function claimFolder(
+  world: Scheduler,
+  settings: Settings,
+  schema: CaseSchema,
+  record: CaseRecord,
+): Promise<Claim> {
+  const { output, force, resume, checkpointEvery = 0 } = settings;
+  if (!(resume || settings.checkpoint || checkpointEvery > 0)) {
+    if (output !== undefined) requireWritable(output, force);
+    if (output !== undefined && force) removeLeftovers(output);
+    return { force };
+  }
+  if (output === undefined)
+    throw new InputError('option', 'checkpoints need a folder', { remedy: 'Give output (-o DIR).' });
+  const inputs = await fingerprintOf(record.command, { ...changedKeys(schema, settings), ...OF_THE_FILES });
+  const checkpoints = new Checkpoints(world, output, inputs, checkpointEvery);
+  if (resume) await checkpoints.find(force);
+  const report = resume ? storedReport(output) : {};
+  const isOwn = force || checkpoints.isOwnFolder || report.inputs === inputs;
+  if (!isOwn && report.inputs !== undefined)
+    throw new InputError('other-inputs', 'holds the result of other geometry or other settings', {
+      file: output,
+      remedy: 'Choose another folder, or add --force to replace it.',
+    });
+  requireWritable(output, isOwn, resume);
+  removeLeftovers(output);
+  const isFinished =
+    report.inputs === inputs && settings.systems.length === 0 && isDeepStrictEqual(report.case, record.case);
+  const mesh = isFinished ? await readMesh(output).catch(() => undefined) : undefined;
+  const finished = mesh && mesh.cells === report.cells ? { report: report as MeshReport, mesh } : undefined;
+  return { checkpoints, force: isOwn, finished };
+}

@@ -1,0 +1,37 @@
+import { availableParallelism } from 'node:os';
+import type { Workshop } from './workshop.js';
+
+/** What a job expects to take. */
+export interface Demand {
+  readonly cells: number;
+  /** In bytes. */
+  readonly memory: number;
+  /** If the job's case names a number. */
+  readonly threads?: number;
+}
+
+/** What a thread gives the jobs that it leads. An engine's lead shares the machine; the command has all of it. */
+export interface Host {
+  /** In bytes. */
+  readonly memoryBudget: number;
+  /** Kept from job to job. */
+  readonly workshop?: Workshop;
+  /** For a job whose case names no number. It may rise while the job runs. */
+  readonly threads: number;
+  /** Called between passes, so that the thread can hear its messages. */
+  listen?(): Promise<void> | undefined;
+  /** Resolves when there is room for the cells. */
+  admit?(demand: Demand): Promise<void>;
+  /** After this resolves, an abort lets the job write its files. */
+  beginWriting?(): Promise<void>;
+}
+
+let current: Host = { memoryBudget: Infinity, threads: availableParallelism() };
+
+export const host = (): Host => current;
+
+export function setHost(next: Host): void {
+  current = next;
+}
+
+export const threadsFor = (asked?: number): number => asked ?? current.threads;

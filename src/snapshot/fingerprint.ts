@@ -1,0 +1,83 @@
+import { createHash, type Hash } from 'node:crypto';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { InputError } from '../errors.js';
+import { tagFileOf } from '../io/geometry/source.js';
+import { checksumOf } from './format.js';
+
+function feed(hash: Hash, value: unknown): void {
+  if (ArrayBuffer.isView(value)) {
+    hash.update(`${value.constructor.name} ${value.byteLength}:`);
+    hash.update(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
+  } else if (typeof value === 'object' && value !== null) {
+    const entries = value instanceof Map || value instanceof Set ? [...value.entries()] : Object.entries(value);
+    if (!Array.isArray(value)) entries.sort(([a], [b]) => (a < b ? -1 : 1));
+    hash.update('{');
+    for (const entry of entries) if (entry[1] !== undefined) for (const part of entry) feed(hash, part);
+    hash.update('}');
+  } else hash.update(`${typeof value} ${JSON.stringify(String(value))}`);
+}
+
+/** Of plain data, whatever the order of its keys. */
+export function digestOf(value: unknown): string {
+  const hash = createHash('sha256');
+  feed(hash, value);
+  return hash.digest('hex');
+}
+
+/** Nothing for a file that cannot be read: its reader will say why. */
+async function contentsOf(file: string): Promise<string | undefined> {
+  let isPipe = false;
+  try {
+    const stats = statSync(file);
+    isPipe = !stats.isFile() && !stats.isDirectory();
+    if (!isPipe) return await checksumOf(file);
+  } catch {
+    return undefined;
+  }
+  throw new InputError('unreadable', 'can be read only once, and --resume must compare it', {
+    file,
+    remedy: 'Save it as a file.',
+  });
+}
+
+/** A file counts by its name and contents, so that a case may be moved to another folder. */
+export async function identityOfFile(file: string): Promise<unknown> {
+  return [basename(file), await contentsOf(file), await contentsOf(tagFileOf(file))];
+}
+
+async function identityOf(source: unknown, ofFile: typeof identityOfFile): Promise<unknown> {
+  if (typeof source === 'string') return ofFile(source);
+  const { module } = source as { module?: string };
+  if (module === undefined || module.startsWith('data:')) return source;
+  return { ...(source as object), module: await ofFile(module.startsWith('file:') ? fileURLToPath(module) : module) };
+}
+
+/** `keys` are those that differ from their defaults, so that a key that a later release adds changes nothing. */
+export async function fingerprintOf(
+  command: string,
+  keys: Readonly<Record<string, unknown>>,
+  ofFile = identityOfFile,
+): Promise<string> {
+  const [geometry, refineSource] = await Promise.all(
+    [keys.geometry, keys.refineSource].map((sources = []) =>
+      Promise.all((sources as unknown[]).map((source) => identityOf(source, ofFile))),
+    ),
+  );
+  return digestOf([command, { ...keys, geometry, refineSource }]);
+}
+
+const DIST = fileURLToPath(new URL('../..', import.meta.url));
+const MESHING_CODE = ['components', 'kernels', 'systems', 'src/case', 'src/io', 'src/pipelines', 'src/ship'];
+
+/** Of the code that makes a mesh. Another build's stages need not fit this one's. */
+export const buildDigest = (): string =>
+  digestOf(
+    MESHING_CODE.flatMap((folder) =>
+      readdirSync(join(DIST, folder), { recursive: true, encoding: 'utf8' })
+        .filter((file) => file.endsWith('.js'))
+        .toSorted()
+        .map((file) => readFileSync(join(DIST, folder, file))),
+    ),
+  );

@@ -1,0 +1,10 @@
+// "hexcut/testing": see docs/fuzzing.md.
+export { fuzz, replay, type FuzzControl, type FuzzFailure, type FuzzReport } from '../fuzz/index.js';
+export type { FuzzOptions } from '../fuzz/schema.js';
+export { damaged, type Damage } from './damage.js';
+export { damage, part, settings, solid, transform, trial } from './generators.js';
+export type { Layers, Part, Settings, Solid, Transform, Trial } from './generators.js';
+export { checkStructure, worstSizeRatio } from './invariants.js';
+export { faultOf, type Fault } from './judge.js';
+export { asciiStl, type Shape } from './shapes.js';
+export { optionsOf, shapeOf, type TrialOptions } from './trial-case.js';

@@ -1,0 +1,53 @@
+import type { PolyMesh } from '../io/poly-mesh.js';
+import type { Trial } from './generators.js';
+import { checkStructure, worstSizeRatio } from './invariants.js';
+import { domainOf, shapeOf, type TrialOptions } from './trial-case.js';
+import { closedVolume, measureUnion } from './union.js';
+
+/** Shrinking keeps the kind. */
+export interface Fault {
+  readonly kind: string;
+  readonly message: string;
+}
+
+/**
+ * The wall may stray by this share of a cell, on average. These solids are only a few cells across, and flat faces across
+ * a radius of one cell stray by about 0.1.
+ */
+const MEAN_WALL_ERROR = { cut: 0.1, project: 0.3 };
+/** In cells: a projection may seal a gap this narrow. See docs/projection.md. */
+const WIDEST_SEALED = 3;
+
+type Asked = Pick<TrialOptions, 'inside' | 'closeGaps' | 'method'>;
+
+function volumeFault(trial: Trial, { inside, closeGaps, method }: Asked, volume: number): Fault | undefined {
+  const { parts, damage, settings } = trial;
+  const isCut = !damage && method !== 'project';
+  if (!isCut && (damage?.holes || closeGaps || inside)) return undefined;
+  const [shapes, domain] = [parts.map(shapeOf), domainOf(trial)];
+  const solid = measureUnion(shapes, domain);
+  const [whole, fluid] = [
+    (domain[3] - domain[0]) * (domain[4] - domain[1]) * (domain[5] - domain[2]),
+    volume / settings.scale ** 3,
+  ];
+  const found = inside ? fluid : whole - fluid;
+  const error = (MEAN_WALL_ERROR[isCut ? 'cut' : 'project'] + (damage?.overlap ?? 0)) * solid.area;
+  // The closing is slow to work out, so it is left until it matters.
+  const isTooLarge =
+    found >= solid.volume + error && (isCut || found >= closedVolume(shapes, domain, WIDEST_SEALED) + error);
+  if (found > solid.volume - error && !isTooLarge) return undefined;
+  const [got, wanted, allowed] = [found, solid.volume, error].map((cells) => cells.toFixed(2));
+  return { kind: 'volume', message: `the wall encloses ${got} cells, and the solids ${wanted} ± ${allowed}` };
+}
+
+/** The first thing wrong with a mesh that was made for `optionsOf(trial)`; or with no trial, with its structure. */
+export function faultOf(mesh: PolyMesh, drawn?: { readonly trial: Trial; readonly options: Asked }): Fault | undefined {
+  const { faults, volume } = checkStructure(mesh);
+  if (faults.length > 0) return { kind: 'structure', message: faults[0] };
+  if (!drawn) return undefined;
+  const { trial, options } = drawn;
+  // Layers and the projection's smoothing displace the boxes that this measures.
+  const ratio = trial.damage || trial.settings.layers || options.method === 'project' ? 1 : worstSizeRatio(mesh);
+  if (ratio >= 2 + 1e-6) return { kind: 'balance', message: `neighbours differ ${ratio.toFixed(2)} times in size` };
+  return volumeFault(trial, options, volume);
+}

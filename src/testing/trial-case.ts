@@ -1,0 +1,90 @@
+import type { MeshOptions } from '../case/schema.js';
+import { damaged } from './damage.js';
+import { HALF, type Layers, type Part, type Solid, type Trial } from './generators.js';
+import { box, cone, cylinder, insideOut, moved, prism, sphere, torus, turned, type Shape } from './shapes.js';
+import { measureUnion } from './union.js';
+
+const SHAPES: Record<Solid['kind'], (a: number, b: number, c: number) => Shape> = {
+  block: (x, y, z) => box([-x, -y, -z], [x, y, z]),
+  wedge: (x, y, z) =>
+    prism(
+      [
+        [x, 0],
+        [-x, y],
+        [-x, -y],
+      ],
+      -z,
+      z,
+    ),
+  cylinder,
+  cone,
+  sphere,
+  torus,
+};
+
+/** Closed, and facing outward. */
+export const shapeOf = ({ solid: { kind, size }, angles, offset }: Part): Shape =>
+  moved(turned(SHAPES[kind](size[0], size[1], size[2]), angles), offset);
+
+/** In wall cells. */
+export const domainOf = ({ settings }: Trial): number[] => [-HALF, -HALF, settings.floor, HALF, HALF, HALF];
+
+export type TrialOptions = Omit<MeshOptions, 'geometry'> & { readonly geometry: readonly Shape[] };
+
+export function layerOptions(layers: Layers | null, cell: number, firstPatch: string): Partial<TrialOptions> {
+  if (!layers) return {};
+  const { count, first, growth, isOnAll } = layers;
+  return { layers: count, firstLayer: first * cell, growth, ...(!isOnAll && { layersOn: [firstPatch] }) };
+}
+
+/** Whether over 70 % of some shape is inside the others. Meshed inside, it may then count as an obstacle. */
+function hasNestedPart(shapes: readonly Shape[]): boolean {
+  const volumeOf = (some: readonly Shape[]): number => measureUnion(some, [-7, -7, -7, 7, 7, 7]).volume;
+  const whole = volumeOf(shapes);
+  return shapes.some((shape, index) => whole - volumeOf(shapes.toSpliced(index, 1)) < 0.3 * volumeOf([shape]));
+}
+
+/** In cells: the least volume of a body, and the least volume over area of a projected inside. A cube of three cells has 0.5. */
+const [LEAST_VOLUME, LEAST_ROOM] = [2, 0.5];
+
+/** The options that mesh a trial. Nothing if its parts lie all but wholly under the floor, or its holes have taken one. */
+export function optionsOf(trial: Trial): TrialOptions | undefined {
+  const { parts, damage, settings } = trial;
+  const { method, maxSize, minSize, boxes, layers, closeGaps, scale, far } = settings;
+  const [shapes, domain] = [parts.map(shapeOf), domainOf(trial)];
+  const { volume, area } = measureUnion(shapes, domain);
+  const geometry = shapes.map((shape, index) => ({
+    ...(damage ? damaged(shape, damage) : parts[index].isInsideOut ? insideOut(shape) : shape),
+    name: `part${index}`,
+  }));
+  const isAboveFloor = ({ positions }: Shape): boolean =>
+    positions.some((value, at) => at % 3 === 2 && value > domain[2]);
+  if (volume <= LEAST_VOLUME || !geometry.some(isAboveFloor) || geometry.some(({ indices }) => indices.length === 0))
+    return undefined;
+
+  const mayProject = damage !== null || method === 'project';
+  // A punctured solid has no inside, and a projection needs finer cells in one that is a few cells across.
+  const inside =
+    settings.inside &&
+    (mayProject ? !damage?.holes && volume > LEAST_ROOM * area : parts.length === 1 || !hasNestedPart(shapes));
+  const placed = (bounds: readonly number[]): number[] => bounds.map((bound) => (bound + far) * scale);
+  return {
+    geometry,
+    // The cut may refuse damage.
+    method: damage && method === 'cut' ? 'project' : method,
+    inside,
+    scale,
+    translate: placed([0, 0, 0]),
+    domain: placed(domain),
+    maxSize: maxSize * scale,
+    surfaceSize: scale,
+    minSize: minSize * scale,
+    ...(mayProject && inside && { surfaceSize: scale / 2, minSize: scale / 2 }),
+    ...(mayProject && !inside && closeGaps !== null && { closeGaps: closeGaps * scale }),
+    refineBox: boxes.map(({ low, extent, size }) => ({
+      box: placed([...low, ...low.map((bound, axis) => bound + extent[axis])]),
+      size: size.map((side) => side * scale),
+    })),
+    ...layerOptions(layers, scale, 'part0'),
+  };
+}
