@@ -4,6 +4,10 @@ export const { mesh, ship, inspect, inspectManifest, check, view, resistance } =
 
 export type { Entity } from '../kernels/geometry/entity.js';
 export type { MeshFault, Quality } from '../systems/quality/index.js';
+export { batch, type BatchReport } from './batch/index.js';
+export type { BatchControl, BatchProgress } from './batch/local.js';
+export type { BatchOptions } from './batch/schema.js';
+export type { JobSummary } from './batch/summary.js';
 export type { MeshOptions } from './case/schema.js';
 export type { DryRunResult } from './dry-run.js';
 export type { EngineStatus } from './engine/dispatcher.js';

@@ -8,6 +8,8 @@ export const LIMITS = {
   polygonCorners: 1e4,
   airfoilPoints: 2e4,
   cells: 6e7,
+  /** In one batch. */
+  jobs: 2e5,
   /** Of ASCII STL and OBJ, which are read a window at a time. */
   streamedBytes: 2 ** 34,
   /** Of every other file, which is held whole. */

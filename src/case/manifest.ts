@@ -8,32 +8,19 @@ import { CUT_OFF } from '../io/scanner.js';
 import { Decoder, readText } from '../io/text.js';
 import { quoted } from '../words.js';
 import { jsonOrText, setKey } from './case-file.js';
-import { parseCase, suggest } from './parse.js';
-import { meshCase, type MeshCase } from './schema.js';
+import { JOB_KEYS, type Row } from './jobs.js';
+import { suggest } from './parse.js';
 import { storedOptions } from './stored-options.js';
-
-/** A row that cannot be used has an error, and does not spoil the others. */
-export type ManifestJob = { readonly name: string; readonly line: number } & (
-  | { readonly settings: MeshCase; readonly error?: undefined }
-  | { readonly error: InputError; readonly settings?: undefined }
-);
 
 export interface Manifest {
   readonly format: 'CSV' | 'JSON Lines';
-  readonly jobs: readonly ManifestJob[];
+  readonly rows: readonly Row[];
   readonly warnings: readonly string[];
 }
 
-interface Row {
-  readonly line: number;
-  /** It may throw. */
-  read(): Record<string, unknown>;
-}
-
-const KEYS = ['name', ...Object.keys(meshCase.shape).filter((key) => key !== 'output')];
 /** Columns for people to read. */
 const NOTES = /^(notes?|remarks?|comments?|description|#.*)$/i;
-const [LONGEST_NAME, LONGEST_TEXT_TABLE] = [200, 2 ** 20];
+const LONGEST_TEXT_TABLE = 2 ** 20;
 
 /** A table of x and y is an airfoil. */
 export function isManifest(file: string): boolean {
@@ -52,10 +39,9 @@ export async function readManifest(file: string, encoding?: string): Promise<Man
   const isJson = /^\s*\{/.test(text) || /json/.test(splitName(file).extension);
   const rows = isJson ? jsonRows(text, file) : csvRows(await readCsvTable(text, file, 'geometry'), file);
   if (rows.length === 0) throw new InputError('empty', 'holds no jobs', { file, remedy: 'Give a row for each job.' });
-  const lineOfName = new Map<string, number>();
   return {
     format: isJson ? 'JSON Lines' : 'CSV',
-    jobs: rows.map((row) => jobOf(row, file, lineOfName)),
+    rows: rows.map((row) => ({ ...row, file, read: () => storedOptions(row.read(), file, row.line) })),
     warnings: decoder.warningsFor(file),
   };
 }
@@ -90,12 +76,12 @@ function columnsOf({ header: { cells, line } }: CsvTable, file: string): string[
   return cells.map((heading) => {
     if (heading === '' || NOTES.test(heading)) return [];
     const [first, ...inner] = heading.split('.');
-    const key = KEYS.find((known) => letters(known) === letters(first));
+    const key = JOB_KEYS.find((known) => letters(known) === letters(first));
     if (!key)
       throw new InputError('unknown-key', `unknown column ${quoted(heading)}`, {
         file,
         line,
-        remedy: suggest(first, KEYS),
+        remedy: suggest(first, JOB_KEYS),
       });
     if (seen.size === seen.add([key, ...inner].join()).size)
       throw new InputError('syntax', `the column ${quoted(heading)} comes twice`, {
@@ -138,45 +124,4 @@ function csvRows(table: CsvTable, file: string): Row[] {
       return options;
     },
   }));
-}
-
-function jobOf(row: Row, file: string, lineOfName: Map<string, number>): ManifestJob {
-  const { line } = row;
-  let name = '';
-  try {
-    const { name: given, ...options } = row.read();
-    const [surface] = [options.geometry].flat();
-    name =
-      typeof given === 'string' || typeof given === 'number'
-        ? String(given)
-        : given === undefined && typeof surface === 'string'
-          ? splitName(surface).stem
-          : '';
-    if ('output' in options)
-      throw new InputError('unknown-key', 'a job has no "output"', {
-        file,
-        line,
-        remedy: 'Its folder takes its name.',
-      });
-    const settings = parseCase(storedOptions(options, file, line), () => ({ file, line }));
-    claimName(name, lineOfName, file, line);
-    return { name, line, settings };
-  } catch (error) {
-    if (error instanceof InputError) return { name, line, error };
-    throw error;
-  }
-}
-
-/** A job's name is its folder's, and some file systems ignore case. */
-function claimName(name: string, lineOfName: Map<string, number>, file: string, line: number): void {
-  const fail = (cause: string): InputError =>
-    new InputError('job-name', `the name ${quoted(name)} ${cause}`, {
-      file,
-      line,
-      remedy: 'Give the job another name.',
-    });
-  if (/^[.\s]*$|[/\\\p{Cc}]/u.test(name) || Buffer.byteLength(name) > LONGEST_NAME) throw fail("cannot be a folder's");
-  const folded = name.normalize('NFC').toLowerCase();
-  if (lineOfName.has(folded)) throw fail(`is taken by line ${lineOfName.get(folded)}`);
-  lineOfName.set(folded, line);
 }

@@ -45,7 +45,7 @@ async function runCaseCommand<Settings, Report extends MeshReport>(
   if (manifest !== undefined)
     throw new InputError('option', 'is a table of jobs, not a surface or a case', {
       file: manifest,
-      remedy: '"hexcut inspect" checks a manifest.',
+      remedy: '"hexcut batch" runs a manifest.',
     });
   const { settings, warnings } = await gatherCase(kind.parse, inputs, flags);
   const { output = '', dryRun } = settings;

@@ -10,7 +10,7 @@ export interface CaseFlags extends Manner, Record<string, unknown> {
   readonly set?: string[];
 }
 
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 /** Every key of the schema is a flag. */
 export function addKeyFlags(command: Command, keys: Readonly<Record<string, z.ZodType>>): Command {

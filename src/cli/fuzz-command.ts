@@ -3,6 +3,7 @@ import type { FuzzReport } from '../fuzz/index.js';
 import { fuzzCase, type FuzzOptions } from '../fuzz/schema.js';
 import { counted, whole } from '../words.js';
 import { addKeyFlags } from './case-flags.js';
+import { untilInterrupted } from './interrupt.js';
 import { printError, printReport, type Manner } from './print.js';
 import { startProgressBar } from './progress-bar.js';
 
@@ -35,7 +36,10 @@ export function addFuzzCommand(program: Command, setExitCode: (code: number) => 
           if (told.size < told.add(run).size) printError(`${folder}: ${message}`);
         bar?.update({ done, stage: `${counted(runs, 'run')}, ${counted(failures.length, 'failure')}` });
       }
-      const report = await fuzz({ ...options, geometry }, { onProgress }).finally(() => bar?.stop());
+      const report = await untilInterrupted(
+        (signal) => fuzz({ ...options, geometry }, { onProgress, signal }),
+        'Any failures so far are saved.',
+      ).finally(() => bar?.stop());
       printReport(report, summarise, { json, quiet });
       setExitCode(report.failures.length > 0 ? 3 : 0);
     });

@@ -10,6 +10,7 @@ import { parseShip, runShip } from '../ship/index.js';
 import { resistance } from '../ship/resistance.js';
 import { shipCase } from '../ship/schema.js';
 import { view, viewCase, type ViewOptions } from '../view.js';
+import { addBatchCommand } from './batch-command.js';
 import { addCaseCommand } from './case-command.js';
 import { addKeyFlags } from './case-flags.js';
 import { addFuzzCommand } from './fuzz-command.js';
@@ -43,6 +44,7 @@ export async function main(argv: readonly string[]): Promise<number> {
     summarise: summariseShip,
   });
   addInspectCommand(program, (code) => (exitCode = code));
+  addBatchCommand(program, (code) => (exitCode = code));
   addFuzzCommand(program, (code) => (exitCode = code));
   program
     .command('resistance')

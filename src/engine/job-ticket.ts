@@ -16,6 +16,18 @@ export interface JobControl {
 /** A timer fires at once if it is set for longer. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
+const listeners = new WeakMap<AbortSignal, Set<() => void>>();
+
+/** Jobs that share a signal share one listener, since Node prints a warning past ten. */
+function listenersOf(signal: AbortSignal): Set<() => void> {
+  if (!listeners.has(signal)) {
+    const set = new Set<() => void>();
+    signal.addEventListener('abort', () => set.forEach((listener) => listener()), { once: true });
+    listeners.set(signal, set);
+  }
+  return listeners.get(signal)!;
+}
+
 /** One call, from its place in the queue to its result. */
 export class Ticket {
   readonly folder = process.cwd();
@@ -41,7 +53,7 @@ export class Ticket {
   ) {
     this.result = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
     this.secondsLeft = control.timeout ?? Infinity;
-    control.signal?.addEventListener('abort', this.onAbort);
+    if (control.signal) listenersOf(control.signal).add(this.onAbort);
   }
 
   stop(error: unknown): void {
@@ -73,7 +85,7 @@ export class Ticket {
 
   end(outcome: { readonly result: unknown } | { readonly error: unknown }): void {
     this.runClock(false);
-    this.control.signal?.removeEventListener('abort', this.onAbort);
+    if (this.control.signal) listenersOf(this.control.signal).delete(this.onAbort);
     if ('error' in outcome) this.settle.reject(outcome.error);
     else this.settle.resolve(outcome.result);
   }

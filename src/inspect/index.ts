@@ -18,7 +18,6 @@ import { withWorld } from '../runtime/scheduler.js';
 import { inspectEdges, middleOfRims } from './edges.js';
 import type { ElementReport, InspectReport } from './report.js';
 
-/** Describes geometry, and how `mesh` would treat it with the same options. Rejects with an `InputError` if it cannot be read. */
 export async function inspect(options: MeshOptions): Promise<InspectReport> {
   return inspectCase(parseCase(options));
 }

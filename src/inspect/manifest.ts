@@ -1,17 +1,18 @@
 import { existsSync } from 'node:fs';
+import { jobsOf, parseJob } from '../case/jobs.js';
 import { readManifest } from '../case/manifest.js';
 import { InputError } from '../errors.js';
 import type { ManifestReport } from './report.js';
 
-/** Reads a manifest's jobs, and looks for their files. A row that cannot be used has an `error`. */
 export async function inspectManifest(
   file: string,
   options: { readonly encoding?: string } = {},
 ): Promise<ManifestReport> {
-  const { format, jobs, warnings } = await readManifest(file, options.encoding);
+  const { format, rows, warnings } = await readManifest(file, options.encoding);
   return {
     format,
-    jobs: jobs.map(({ name, line, settings, error }) => {
+    jobs: jobsOf(rows).map(({ name, line = 0, options: given, error }) => {
+      const settings = given && parseJob(given).settings;
       const absent = settings?.geometry.find(
         (source): source is string => typeof source === 'string' && !existsSync(source),
       );

@@ -41,3 +41,11 @@ export function readInput(file: string, limit: number = LIMITS.heldBytes): Buffe
     throw isTooLarge ? tooLarge(file, limit) : readingError(error, file);
   }
 }
+
+export function requireFile(file: string): void {
+  try {
+    statSync(file);
+  } catch (error) {
+    throw readingError(error, file);
+  }
+}

@@ -37,6 +37,8 @@ const ARROW_FILES = ['SHA256SUMS', 'snapshot.json', 'points.arrow', 'faces.arrow
 const RESULTS = ['report.json', 'report.html', 'mesh.vtu', 'leak.vtk', ...MESH_FILES, ...ARROW_FILES];
 const BYTES_PER_WRITE = 1 << 28;
 
+export const resultFilesIn = (folder: string): string[] => RESULTS.filter((path) => existsSync(join(folder, path)));
+
 /** What a folder holds, less what a failed or a killed run left, which the next replaces unasked. */
 export function contentsOf(folder: string): string[] {
   const names = statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder) : [];

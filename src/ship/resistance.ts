@@ -38,7 +38,6 @@ const MOST_HISTORY_BYTES = 2 ** 28;
 const meanOf = (rows: readonly number[][], column: number): number =>
   rows.reduce((sum, row) => sum + row[column], 0) / rows.length;
 
-/** Reads back the forces of a case that `ship()` wrote and interFoam ran, and averages the `last` share of the run. */
 export function resistance(folder: string, options: ResistanceOptions = {}): ResistanceReport {
   const { last } = parseWith(resistanceOptions, 'resistance', options);
   const ship = readShip(folder);

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { readCaseFile } from '../../dist/src/case/case-file.js';
-import { readManifest } from '../../dist/src/case/manifest.js';
+import { inspectManifest } from '../../dist/src/inspect/manifest.js';
 import { parseCase } from '../../dist/src/case/parse.js';
 import { InputError, inspect } from '../../dist/src/index.js';
 import { readGeometry } from '../../dist/src/io/geometry/index.js';
@@ -61,12 +61,12 @@ export const SAMPLES = [
   [
     'jobs.csv',
     'Jobs\nname;geometry;keep;refineBox.0.size\na;"a.stl;b.stl";"1,2,3";\nb;"[""b.stl""]";;\n',
-    readManifest,
+    inspectManifest,
   ],
   [
     'jobs.jsonl',
     '{"name":"a","geometry":["a.stl"],"surfaceSize":0.01}\n{"name":"b","geometry":"b.stl"}\n',
-    readManifest,
+    inspectManifest,
   ],
 ].map(([name, contents, reader = readSurface]) => [name, Buffer.from(contents), reader]);
 

@@ -1,0 +1,146 @@
+// From manifests, case files and a sweep to a list of jobs.
+import { resolve } from 'node:path';
+import { isCaseFile, readCaseFile, setKey } from '../case/case-file.js';
+import { JOB_KEYS, jobsOf, type Row } from '../case/jobs.js';
+import { isManifest, readManifest } from '../case/manifest.js';
+import { suggest } from '../case/parse.js';
+import { InputError } from '../errors.js';
+import { splitName } from '../io/geometry/source.js';
+import { requireFile } from '../io/input-file.js';
+import { LIMITS } from '../limits.js';
+import { quoted, whole } from '../words.js';
+import type { BatchSettings } from './schema.js';
+
+export interface Failure {
+  readonly code: string;
+  readonly error: string;
+}
+
+export interface PlannedJob {
+  readonly name: string;
+  readonly line?: number;
+  /** Its value of each swept key, as text. */
+  readonly swept: Readonly<Record<string, string>>;
+  /** One or the other. */
+  readonly options?: Record<string, unknown>;
+  readonly refusal?: Failure;
+}
+
+interface Variant {
+  readonly suffix: string;
+  readonly values: Readonly<Record<string, unknown>>;
+}
+
+const LONGEST_LABEL = 40;
+
+const textOf = (value: unknown): string => (typeof value === 'string' ? value : String(JSON.stringify(value)));
+
+/** Values that would make long names, or the same name, are numbered instead. */
+function labelsOf(key: string, values: readonly unknown[]): string[] {
+  const labels = values.map((value) =>
+    (key === 'geometry' ? splitName(textOf(value)).stem : textOf(value))
+      .replace(/[^\w.+-]+/g, '_')
+      .replace(/^_|_$/g, ''),
+  );
+  const isPlain =
+    new Set(labels.map((label) => label.toLowerCase())).size === labels.length &&
+    labels.every(({ length }) => length > 0 && length <= LONGEST_LABEL);
+  return isPlain ? labels : values.map((_, index) => String(index + 1));
+}
+
+function variantsOf(sweep: BatchSettings['sweep']): Variant[] {
+  return Object.entries(sweep).reduce<Variant[]>(
+    (variants, [key, values]) => {
+      const labels = labelsOf(key, values);
+      return variants.flatMap((variant) =>
+        values.map((value, index) => ({
+          suffix: `${variant.suffix}_${key}-${labels[index]}`,
+          values: { ...variant.values, [key]: value },
+        })),
+      );
+    },
+    [{ suffix: '', values: {} }],
+  );
+}
+
+function requireKey(path: string): void {
+  const [key, keys] = [path.split('.')[0], JOB_KEYS.filter((known) => known !== 'name')];
+  if (!keys.includes(key) || !setKey({}, path.split('.'), 0))
+    throw new InputError('unknown-key', `unknown key ${quoted(path)}`, { remedy: suggest(key, keys) });
+}
+
+/** A job may run in another folder, or on another machine. */
+function withWholePaths({ geometry, ...options }: Record<string, unknown>): Record<string, unknown> {
+  const placed = (source: unknown): unknown => (typeof source === 'string' ? resolve(source) : source);
+  return { ...options, geometry: Array.isArray(geometry) ? geometry.map(placed) : placed(geometry) };
+}
+
+function varied(row: Row, values: Variant['values']): Record<string, unknown> {
+  const options = { ...row.read() };
+  for (const [path, value] of Object.entries(values)) {
+    const keys = path.split('.');
+    if (keys.length > 1) options[keys[0]] = structuredClone(options[keys[0]]);
+    setKey(options, keys, value);
+  }
+  return withWholePaths(options);
+}
+
+async function rowsOf(
+  input: BatchSettings['jobs'][number],
+  encoding?: string,
+): Promise<{ rows: readonly Row[]; warnings?: readonly string[] }> {
+  if (typeof input !== 'string') return { rows: [{ read: () => input }] };
+  requireFile(input);
+  // A table with a misspelt header is still no surface.
+  if (isManifest(input) || /^[ct]sv$/.test(splitName(input).extension)) return readManifest(input, encoding);
+  if (!isCaseFile(input)) return { rows: [{ file: input, read: () => ({ geometry: input }) }] };
+  try {
+    const { options, warnings } = await readCaseFile(input, encoding);
+    const { output: _output, ...keys } = options;
+    return { rows: [{ file: input, read: () => ({ name: splitName(input).stem, ...keys }) }], warnings };
+  } catch (error) {
+    const read = (): never => {
+      throw error;
+    };
+    return { rows: [{ file: input, read }] };
+  }
+}
+
+export async function planBatch({
+  jobs: inputs,
+  set,
+  sweep,
+  page,
+  encoding,
+}: BatchSettings): Promise<{ jobs: PlannedJob[]; warnings: string[] }> {
+  Object.keys({ ...set, ...sweep }).forEach(requireKey);
+  const sources = await Promise.all(inputs.map((input) => rowsOf(input, encoding)));
+  const rows = sources.flatMap((source) => source.rows);
+  const count = Object.values(sweep).reduce((product, { length }) => product * length, rows.length);
+  if (count > LIMITS.jobs)
+    throw new InputError('too-large', `the batch has ${whole(count)} jobs, over the limit of ${whole(LIMITS.jobs)}`, {
+      remedy: 'Run it in parts.',
+    });
+  const variants = variantsOf(sweep);
+  const jobs = jobsOf(
+    rows.flatMap((row) =>
+      variants.map(({ suffix, values }) => ({
+        ...row,
+        suffix,
+        read: () => ({ page, ...varied(row, { ...set, ...values }) }),
+      })),
+    ),
+  );
+  return {
+    jobs: jobs.map(({ name, line, options, error }, index) => ({
+      name,
+      line,
+      swept: Object.fromEntries(
+        Object.entries(variants[index % variants.length].values).map(([key, value]) => [key, textOf(value)]),
+      ),
+      options,
+      refusal: error && { code: error.code, error: error.message },
+    })),
+    warnings: sources.flatMap(({ warnings = [] }) => warnings),
+  };
+}

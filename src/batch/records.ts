@@ -1,0 +1,86 @@
+// What has become of each job, a file a job, so that shards on many machines need no lock.
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { parseJob } from '../case/jobs.js';
+import { changedKeys } from '../case/record.js';
+import { meshCase } from '../case/schema.js';
+import { tagFileOf } from '../io/geometry/source.js';
+import { resultFilesIn, writeOne } from '../io/output-folder.js';
+import { shipCase } from '../ship/schema.js';
+import { fingerprintOf } from '../snapshot/fingerprint.js';
+import type { PlannedJob } from './plan.js';
+
+export const STATE = '.batch';
+
+const figure = z.number().optional();
+const outcome = z.object({
+  status: z.enum(['done', 'failed', 'unfinished']),
+  cells: figure,
+  method: z.string().optional(),
+  maxNonOrthogonality: figure,
+  maxSkewness: figure,
+  /** Of the patch that has the least. */
+  layerCoverage: figure,
+  warnings: figure,
+  seconds: figure,
+  code: z.string().optional(),
+  error: z.string().optional(),
+});
+export type Outcome = z.output<typeof outcome>;
+
+const jobRecord = z.object({
+  outcome,
+  /** Digests of the settings with the files' sizes and times, and with their contents. */
+  stamp: z.string().optional(),
+  inputs: z.string().optional(),
+  files: z.array(z.string()).default([]),
+  /** It is to start again, whatever its folder holds. */
+  isForced: z.boolean().optional(),
+});
+export type JobRecord = z.input<typeof jobRecord>;
+
+const fileOf = (output: string, name: string): string => join(output, STATE, 'jobs', `${name}.json`);
+
+export const hasRecord = (output: string, name: string): boolean => existsSync(fileOf(output, name));
+
+export function readRecord(output: string, name: string): z.output<typeof jobRecord> | undefined {
+  try {
+    return jobRecord.parse(JSON.parse(readFileSync(fileOf(output, name), 'utf8')));
+  } catch {
+    return undefined;
+  }
+}
+
+export function writeRecord(output: string, name: string, record: JobRecord): void {
+  const files = record.outcome.status === 'done' ? resultFilesIn(join(output, name)) : [];
+  writeOne(fileOf(output, name), { path: 'record', parts: [JSON.stringify({ version: 1, ...record, files })] });
+}
+
+function stampOfFile(file: string): Promise<unknown> {
+  const stamps = [file, tagFileOf(file)].map((path) => {
+    const stats = existsSync(path) ? statSync(path) : undefined;
+    return [stats?.size, stats?.mtimeMs, stats?.ctimeMs];
+  });
+  return Promise.resolve([file, stamps]);
+}
+
+export function digestOfJob(options: Record<string, unknown>, kind: 'stamp' | 'inputs'): Promise<string> {
+  const { command, settings } = parseJob(options);
+  const keys = {
+    ...changedKeys(command === 'mesh' ? meshCase : shipCase, settings),
+    dryRun: settings.dryRun || undefined,
+  };
+  return fingerprintOf(command, keys, kind === 'stamp' ? stampOfFile : undefined);
+}
+
+/** A job that has changed, or has lost a file, is unfinished again. Its files are read only if they have been touched. */
+export async function outcomeOf(output: string, { name, options, refusal }: PlannedJob): Promise<Outcome> {
+  if (!options) return { status: 'failed', ...refusal };
+  const record = readRecord(output, name);
+  const isCurrent =
+    record?.files.every((file) => existsSync(join(output, name, file))) &&
+    (record.stamp === (await digestOfJob(options, 'stamp')) ||
+      (record.inputs !== undefined && record.inputs === (await digestOfJob(options, 'inputs').catch(() => ''))));
+  return isCurrent ? record!.outcome : { status: 'unfinished' };
+}

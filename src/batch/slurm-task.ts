@@ -1,0 +1,26 @@
+// What each task of a job array runs: its shard of the plan. A requeued task resumes, as any task does.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { deserialize } from 'node:v8';
+import { withDispatcher } from '../engine/dispatcher.js';
+import { printable } from '../words.js';
+import { runShard, type BatchProgress } from './local.js';
+import type { Outcome } from './records.js';
+import { PLAN_FILE, type SlurmPlan } from './slurm.js';
+
+const { settings, jobs, tasks } = deserialize(readFileSync(join(process.argv[2], PLAN_FILE))) as SlurmPlan;
+const { SLURM_ARRAY_TASK_ID: task, SLURM_CPUS_PER_TASK: threads = 1 } = process.env;
+
+function onProgress({ job, failed }: BatchProgress): void {
+  if (job) console.log(printable(`${job.name}: ${job.error ?? `${job.cells} cells`}`));
+  process.exitCode = failed > 0 ? 3 : 0;
+}
+
+await withDispatcher({ threads, maxMemory: settings.maxMemory }, async (engine) => {
+  const outcomes: Record<number, Outcome> = {};
+  // The folders were claimed when the array was submitted.
+  await runShard(engine, { ...settings, resume: true, force: true, shard: [Number(task), tasks] }, jobs, outcomes, {
+    onProgress,
+  });
+  await engine.run('writeSummary', [settings.output, jobs, outcomes]);
+});

@@ -1,0 +1,113 @@
+import { execFile } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { serialize } from 'node:v8';
+import { AbortError, InputError, messageOf } from '../errors.js';
+import { writeResult } from '../io/output-folder.js';
+import type { SlurmState } from './local.js';
+import type { PlannedJob } from './plan.js';
+import { STATE } from './records.js';
+import type { BatchSettings } from './schema.js';
+
+/** What the tasks read, so that the manifest may change while they wait. */
+export interface SlurmPlan {
+  readonly settings: Pick<BatchSettings, 'output' | 'checkpoint' | 'timeout' | 'maxMemory'>;
+  readonly jobs: readonly PlannedJob[];
+  readonly tasks: number;
+}
+
+const TASK_MAIN = fileURLToPath(new URL('./slurm-task.js', import.meta.url));
+export const PLAN_FILE = 'plan';
+const MOST_TASKS = 100;
+/** Slurm is asked less often as the wait grows. It may be silent for a while, as when it restarts. */
+const SECONDS = { leastPause: 0.5, mostPause: 30, silence: 600 };
+
+export const slurmFolder = (output: string): string => resolve(output, STATE, 'slurm');
+
+const shellWord = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
+
+async function slurm(program: string, flags: readonly string[], cwd?: string): Promise<string> {
+  try {
+    return (await promisify(execFile)(program, flags, { cwd, maxBuffer: 2 ** 26 })).stdout;
+  } catch (error) {
+    const { code, stderr } = error as { code?: unknown; stderr?: string };
+    if (code === 'ENOENT')
+      throw new InputError('missing-program', `there is no ${program} on the PATH`, {
+        remedy: 'Run this where Slurm jobs are submitted, or leave out --slurm.',
+      });
+    throw new InputError('slurm', `${program} failed (${(stderr?.trim() || messageOf(error)).slice(0, 400)})`, {
+      remedy: 'Check Slurm, and any --sbatch.',
+    });
+  }
+}
+
+/** Returns the array's id. */
+export async function submit(settings: BatchSettings, jobs: readonly PlannedJob[], waiting: number): Promise<string> {
+  const { output, checkpoint, timeout, maxMemory, threads = 1, sbatch } = settings;
+  const tasks = Math.min(jobs.length, settings.tasks ?? Math.min(MOST_TASKS, Math.ceil(Math.sqrt(waiting))));
+  const plan: SlurmPlan = { settings: { output: resolve(output), checkpoint, timeout, maxMemory }, jobs, tasks };
+  const folder = slurmFolder(output);
+  writeResult(folder, [
+    { path: PLAN_FILE, parts: [serialize(plan)] },
+    { path: 'task.sh', parts: [`#!/bin/sh\nexec ${[process.execPath, TASK_MAIN, folder].map(shellWord).join(' ')}\n`] },
+  ]);
+  const flags = [
+    '--parsable',
+    '--job-name=hexcut',
+    `--array=1-${tasks}`,
+    `--cpus-per-task=${threads}`,
+    ...(maxMemory ? [`--mem=${Math.ceil(maxMemory / 2 ** 20)}M`] : []),
+    '--requeue',
+    '--open-mode=append',
+    // Slurm reads a % in the folder's name as a pattern too.
+    `--output=${folder.replaceAll('%', '%%')}/%A_%a.log`,
+  ];
+  const said = await slurm('sbatch', [...flags, ...sbatch, 'task.sh'], folder);
+  const id = /^(\d+)(;.*)?$/m.exec(said)?.[1];
+  if (id === undefined) throw new InputError('slurm', 'sbatch gave no job id', { remedy: 'Check any --sbatch.' });
+  writeResult(folder, [{ path: 'id', parts: [id] }]);
+  return id;
+}
+
+/** Of the array that was last submitted for this folder, if one was. */
+export async function slurmState(output: string): Promise<SlurmState | undefined> {
+  const file = join(slurmFolder(output), 'id');
+  if (!existsSync(file)) return undefined;
+  const id = readFileSync(file, 'utf8').trim();
+  // Slurm forgets a job some minutes after it ends.
+  const listed = await slurm('squeue', ['--noheader', '--array', `--jobs=${id}`, '--format=%T %r']).catch(
+    (error: unknown) => (/invalid job id/i.test(messageOf(error)) ? '' : Promise.reject(error)),
+  );
+  const tasks: Record<string, number> = {};
+  for (const [, state, reason] of listed.matchAll(/^(\S+) (.*)$/gm)) {
+    const label = state === 'PENDING' && reason !== 'None' ? `pending (${reason})` : state.toLowerCase();
+    tasks[label] = (tasks[label] ?? 0) + 1;
+  }
+  return { id, tasks };
+}
+
+export const isActive = (state?: SlurmState): boolean => Object.keys(state?.tasks ?? {}).length > 0;
+
+/** Resolves when the array has left the queue. */
+export async function watchArray(
+  output: string,
+  onState: (state: SlurmState) => Promise<void>,
+  signal?: AbortSignal,
+): Promise<void> {
+  const started = Date.now();
+  for (let heard = started; ;) {
+    const state = await slurmState(output).catch((error: unknown) =>
+      Date.now() - heard < 1000 * SECONDS.silence ? null : Promise.reject(error),
+    );
+    if (state !== null) {
+      if (!isActive(state)) return;
+      heard = Date.now();
+      await onState(state!);
+    }
+    const pause = Math.min(1000 * SECONDS.mostPause, 1000 * SECONDS.leastPause + (Date.now() - started) / 20);
+    await setTimeout(pause, undefined, { signal }).catch(() => Promise.reject(new AbortError(signal?.reason)));
+  }
+}

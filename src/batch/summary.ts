@@ -1,0 +1,100 @@
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { writeOne } from '../io/output-folder.js';
+import type { PlannedJob } from './plan.js';
+import { outcomeOf, type Outcome } from './records.js';
+
+/** A row of the summary. */
+export interface JobSummary extends Outcome {
+  readonly name: string;
+  /** In its manifest. */
+  readonly line?: number;
+  readonly swept: Readonly<Record<string, string>>;
+}
+
+const COLUMNS = {
+  name: 'text',
+  status: 'text',
+  cells: 'count',
+  method: 'text',
+  maxNonOrthogonality: 'real',
+  maxSkewness: 'real',
+  layerCoverage: 'real',
+  warnings: 'count',
+  seconds: 'real',
+  line: 'count',
+  code: 'text',
+  error: 'text',
+} as const;
+
+/** `known` has outcomes, by job, that the records may lack. */
+export async function gatherJobs(
+  output: string,
+  jobs: readonly PlannedJob[],
+  known: Readonly<Record<number, Outcome>>,
+): Promise<JobSummary[]> {
+  const rows: JobSummary[] = [];
+  for (const [index, job] of jobs.entries())
+    rows.push({
+      name: job.name,
+      line: job.line,
+      swept: job.swept,
+      ...(known[index] ?? (await outcomeOf(output, job))),
+    });
+  return rows;
+}
+
+async function writeTables(output: string, rows: readonly JobSummary[]): Promise<void> {
+  const [{ stringify }, arrow, { batchOf }, { arrowParts }] = await Promise.all([
+    import('csv-stringify/sync'),
+    import('apache-arrow'),
+    import('../snapshot/arrow-columns.js'),
+    import('../snapshot/arrow-files.js'),
+  ]);
+  const types = { text: new arrow.Utf8(), count: new arrow.Int32(), real: new arrow.Float64() };
+  const columns = [
+    ...Object.entries(COLUMNS).map(([name, kind]) => ({
+      name,
+      kind,
+      values: rows.map((row) => row[name as keyof typeof COLUMNS] ?? null),
+    })),
+    ...Object.keys(rows[0].swept).map((key) => {
+      const texts = rows.map(({ swept }) => swept[key]);
+      const isNumeric = texts.every((text) => text.trim() !== '' && Number.isFinite(Number(text)));
+      return {
+        name: `sweep.${key}`,
+        kind: isNumeric ? ('real' as const) : ('text' as const),
+        values: isNumeric ? texts.map(Number) : texts,
+      };
+    }),
+  ];
+  // A spreadsheet would run text that starts as a formula does. A negative number is no such text.
+  const asText = (value: unknown): unknown =>
+    typeof value === 'string' && /^[=+\-@\t\r＝＋－＠]/.test(value) ? `'${value}` : value;
+  const records = [
+    columns.map(({ name }) => name),
+    ...rows.map((_, row) => columns.map(({ values }) => asText(values[row]))),
+  ];
+  const table = batchOf(
+    Object.fromEntries(
+      columns.map(({ name, kind, values }) => [name, arrow.vectorFromArray(values, types[kind]).data[0]]),
+    ),
+  );
+  writeOne(join(output, 'summary.arrow'), { path: 'summary', parts: arrowParts(table) });
+  writeOne(join(output, 'summary.csv'), { path: 'summary', parts: [stringify(records, { quoted_match: /[;\t]/ })] });
+}
+
+/** Shards that end together may each write it. Each looks again afterwards, so the last one written is whole. */
+export async function writeSummary(
+  output: string,
+  jobs: readonly PlannedJob[],
+  known: Readonly<Record<number, Outcome>>,
+): Promise<JobSummary[]> {
+  let rows = await gatherJobs(output, jobs, known);
+  for (let tries = 0; tries < 5; tries++) {
+    await writeTables(output, rows);
+    const written = rows;
+    if (isDeepStrictEqual(written, (rows = await gatherJobs(output, jobs, known)))) break;
+  }
+  return rows;
+}

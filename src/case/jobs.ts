@@ -1,0 +1,84 @@
+import { InputError } from '../errors.js';
+import { splitName } from '../io/geometry/source.js';
+import { shipCase, type ShipCase } from '../ship/schema.js';
+import { quoted } from '../words.js';
+import { parseCase, parseWith, type KeySource } from './parse.js';
+import { meshCase, type MeshCase } from './schema.js';
+
+/** One job as it was given: a line of a manifest, a case file, or an object. */
+export interface Row {
+  readonly file?: string;
+  readonly line?: number;
+  /** Its name and options. It may throw. */
+  read(): Record<string, unknown>;
+  /** What a sweep adds to its name. */
+  readonly suffix?: string;
+}
+
+/** A row that cannot be used has an error, and does not spoil the others. */
+export type Job = { readonly name: string; readonly line?: number } & (
+  | { readonly options: Record<string, unknown>; readonly error?: undefined }
+  | { readonly error: InputError; readonly options?: undefined }
+);
+
+export const JOB_KEYS = [
+  'name',
+  ...Object.keys({ ...meshCase.shape, ...shipCase.shape }).filter((key) => key !== 'output'),
+];
+
+const LONGEST_NAME = 200;
+/** A batch's own files lie beside its jobs. */
+const RESERVED = /^(summary\.(csv|arrow)|\.batch|\.hexcut-.*)$/;
+
+/** A job that has an `lpp` is a ship. */
+export function parseJob(
+  options: Record<string, unknown>,
+  source?: KeySource,
+): { command: 'mesh'; settings: MeshCase } | { command: 'ship'; settings: ShipCase } {
+  return options.lpp === undefined
+    ? { command: 'mesh', settings: parseCase(options, source) }
+    : { command: 'ship', settings: parseWith(shipCase, 'ship', options, source) };
+}
+
+export function jobsOf(rows: readonly Row[]): Job[] {
+  const rowOfName = new Map<string, Row>();
+  return rows.map((row) => {
+    const { file, line, suffix = '' } = row;
+    let name = '';
+    try {
+      const { name: given, ...options } = row.read();
+      const [surface] = [options.geometry].flat();
+      const stem = given === undefined && typeof surface === 'string' ? splitName(surface).stem : '';
+      name = (typeof given === 'string' || typeof given === 'number' ? String(given) : stem) + suffix;
+      if ('output' in options)
+        throw new InputError('unknown-key', 'a job has no "output"', {
+          file,
+          line,
+          remedy: 'Its folder takes its name.',
+        });
+      parseJob(options, () => ({ file, line }));
+      claimName(name, row, rowOfName);
+      return { name, line, options };
+    } catch (error) {
+      if (error instanceof InputError) return { name, line, error };
+      throw error;
+    }
+  });
+}
+
+/** A job's name is its folder's, and some file systems ignore case. */
+function claimName(name: string, row: Row, rowOfName: Map<string, Row>): void {
+  const fail = (cause: string): InputError =>
+    new InputError('job-name', `the name ${quoted(name)} ${cause}`, {
+      file: row.file,
+      line: row.line,
+      remedy: 'Give the job another name.',
+    });
+  const folded = name.normalize('NFC').toLowerCase();
+  if (/^[.\s]*$|[/\\\p{Cc}\p{Cs}]/u.test(name) || Buffer.byteLength(name) > LONGEST_NAME)
+    throw fail("cannot be a folder's");
+  if (RESERVED.test(folded)) throw fail("is one of the batch's own files");
+  const earlier = rowOfName.get(folded);
+  if (earlier) throw fail(`is taken by ${earlier.line ? `line ${earlier.line}` : (earlier.file ?? 'an earlier job')}`);
+  rowOfName.set(folded, row);
+}
