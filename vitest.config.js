@@ -5,8 +5,12 @@ export default defineConfig({
     include: ['test/**/*.test.js'],
     // Most tests keep only one core busy.
     maxWorkers: '100%',
+    // Compiling the meshers takes seconds, so files share the compiled code.
+    isolate: false,
     testTimeout: 300_000,
     // Built code and the geometric helpers run as Node loads them: transformed, their loops are several times slower.
-    server: { deps: { external: [/\/dist\//, /\/test\/support\/(shapes|invariants|oracle|systems)\.js$/] } },
+    server: {
+      deps: { external: [/\/dist\//, /\/test\/support\/(shapes|invariants|oracle|systems|own-systems)\.js$/] },
+    },
   },
 });

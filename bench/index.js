@@ -1,5 +1,5 @@
-// Times whole commands beside snappyHexMesh's tutorial for the same surface, on 2 ranks; and the page, reading and refusing.
-// usage: npm run bench [-- dtc|motorBike|page|reading|refusal] [--no-peer] [--surface-size h]
+// Times whole commands beside snappyHexMesh's tutorial for the same surface, on 2 ranks; and the parts named below.
+// usage: npm run bench [-- dtc|motorBike|page|reading|refusal|engine|checkpoints] [--no-peer] [--surface-size h]
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
@@ -9,6 +9,7 @@ import { flagName } from '../dist/src/case/parse.js';
 import { DATA, missing } from '../test/support/outside.js';
 import { MOTORBIKE } from '../test/support/dirty-surfaces.js';
 import { SHIPS } from '../test/support/ships.js';
+import { benchEngine, timeCheckpoints } from './engine.js';
 import { timePage } from './page.js';
 import { benchReading, benchRefusal } from './reading.js';
 import { REPEATS, timeJob } from './time-job.js';
@@ -57,6 +58,8 @@ const BENCHES = {
   page: (folder) => hasData() && JOBS.dtc.forEach((job) => timePage(job, join(folder, 'hexcut'))),
   reading: benchReading,
   refusal: benchRefusal,
+  engine: benchEngine,
+  checkpoints: (folder) => hasData() && timeCheckpoints(JOBS.dtc[1], join(folder, 'hexcut')),
 };
 
 if (!positionals.every((name) => Object.hasOwn(BENCHES, name))) {
@@ -68,7 +71,7 @@ if (!positionals.every((name) => Object.hasOwn(BENCHES, name))) {
   try {
     for (const name of positionals.length > 0 ? positionals : Object.keys(BENCHES)) {
       console.log(`\n${name}`);
-      BENCHES[name](folder);
+      await BENCHES[name](folder);
     }
   } finally {
     rmSync(folder, { recursive: true, force: true });

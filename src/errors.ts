@@ -67,3 +67,11 @@ export class AbortError extends HexcutError {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+export const outOfMemory = (cause: string): EngineError =>
+  new EngineError('out-of-memory', `the job ran out of memory (${cause})`, {
+    remedy: 'Use larger cells; or in a batch, run fewer jobs at once with a lower --max-memory.',
+  });
+
+export const isOutOfMemory = (error: unknown): boolean =>
+  /allocation failed|out of memory|memory limit/i.test(messageOf(error));

@@ -3,7 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { parseCase } from '../case/parse.js';
 import { meshCase } from '../case/schema.js';
 import { check } from '../check.js';
-import { HexcutError } from '../errors.js';
+import { HexcutError, isOutOfMemory, outOfMemory } from '../errors.js';
 import { runCase } from '../mesh.js';
 import { summariseCheck, summariseMesh, summariseResistance, summariseShip } from '../report/summary.js';
 import { parseShip, runShip } from '../ship/index.js';
@@ -81,7 +81,8 @@ export async function main(argv: readonly string[]): Promise<number> {
   try {
     await program.parseAsync(argv, { from: 'user' });
     return exitCode;
-  } catch (error) {
+  } catch (thrown) {
+    const error = thrown instanceof RangeError && isOutOfMemory(thrown) ? outOfMemory(thrown.message) : thrown;
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
     if (!(error instanceof HexcutError)) {
       console.error('hexcut has a bug. Please report it with the command and this trace:\n', error);

@@ -1,8 +1,8 @@
 import { fork } from 'node:child_process';
 import { Worker } from 'node:worker_threads';
-import { EngineError, messageOf } from '../errors.js';
+import { EngineError, isOutOfMemory, messageOf, outOfMemory } from '../errors.js';
 import { Channel, type Packet } from './channel.js';
-import { isOutOfMemory, outOfMemory, type FromLead, type ToLead } from './messages.js';
+import type { FromLead, ToLead } from './messages.js';
 
 export type Isolation = 'thread' | 'process';
 

@@ -1,4 +1,4 @@
-import { EngineError, InputError, MeshError, messageOf } from '../errors.js';
+import { EngineError, InputError, isOutOfMemory, MeshError, messageOf, outOfMemory } from '../errors.js';
 import type { Progress } from '../pipelines/stopwatch.js';
 import { LeakError } from '../report/leak-report.js';
 import type { Demand } from '../runtime/host.js';
@@ -30,14 +30,6 @@ interface SentError {
 }
 
 const CLASSES = [InputError, MeshError, LeakError, EngineError];
-
-export const outOfMemory = (cause: string): EngineError =>
-  new EngineError('out-of-memory', `the job ran out of memory (${cause})`, {
-    remedy: 'Use larger cells, or run fewer jobs at once with a lower --max-memory.',
-  });
-
-export const isOutOfMemory = (error: unknown): boolean =>
-  /allocation failed|out of memory|memory limit/i.test(messageOf(error));
 
 export function toSent(thrown: unknown): SentError {
   if (CLASSES.some((kind) => thrown instanceof kind)) {

@@ -3,7 +3,7 @@ import type { Column, NumberArray } from '../../components/table.js';
 import { validate, type Quality } from '../../systems/quality/index.js';
 import type { System } from '../../systems/system.js';
 import type { MeshCase } from '../case/schema.js';
-import { InputError, messageOf } from '../errors.js';
+import { InputError, isOutOfMemory, messageOf } from '../errors.js';
 import type { Scheduler } from '../runtime/scheduler.js';
 import { moduleUrl } from './load-entities.js';
 
@@ -53,7 +53,7 @@ export async function runSystems(
       appends.find(({ table }) => builtIn.has(table));
     if (taken) throw failure(system, `may not change ${taken.name}, which is hexcut's own`);
     await world.run(system, settings).catch((error: unknown) => {
-      throw failure(system, `failed (${messageOf(error)})`);
+      throw isOutOfMemory(error) ? error : failure(system, `failed (${messageOf(error)})`);
     });
     if (writes.some(isMoved)) quality = await validate(world);
     for (const column of [...writes, ...appends]) if (!isMoved(column)) own.set(column.name, column);

@@ -4,16 +4,12 @@ import { expect, test } from 'vitest';
 import { mesh, MeshError } from '../../dist/src/index.js';
 import { readPolyMesh } from '../../dist/src/io/foam-reader.js';
 import { writeResult } from '../../dist/src/io/output-folder.js';
+import { filesIn } from '../support/folders.js';
 import { shellVolume } from '../support/invariants.js';
 import { scratch } from '../support/scratch.js';
 import { box, cube, moved, torus, turned } from '../support/shapes.js';
 
 const small = { geometry: turned(cube(), [10, 20, 30]), domain: [-1, -1, -1, 1, 1, 1], surfaceSize: 0.25 };
-const filesIn = (folder) =>
-  readdirSync(folder, { recursive: true, withFileTypes: true })
-    .filter((entry) => entry.isFile())
-    .map((entry) => join(entry.parentPath, entry.name).slice(folder.length + 1))
-    .toSorted();
 
 test.each([
   ['cut', 0],

@@ -27,11 +27,3 @@ export function unionInBox(shapes, [x0, y0, z0, x1, y1, z1], gap = 0) {
   for (const solid of made) solid.delete();
   return result;
 }
-
-/** Whether over 70 % of some shape is inside the others. */
-export function hasNestedPart(shapes) {
-  const volumeOf = (some) => (some.length === 0 ? 0 : unionInBox(some, [-1e3, -1e3, -1e3, 1e3, 1e3, 1e3]).volume);
-  return shapes.some(
-    (shape, index) => volumeOf(shapes) - volumeOf(shapes.toSpliced(index, 1)) < 0.3 * volumeOf([shape]),
-  );
-}

@@ -1,5 +1,5 @@
-// What the tests need from outside the project: OpenFOAM, Chromium, and the data folder.
-import { spawnSync } from 'node:child_process';
+// What the tests need from outside the project: OpenFOAM, Chromium, Slurm, and the data folder.
+import { spawn, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -26,7 +26,11 @@ const isMiscompiled = () =>
 
 export const CHROMIUM = process.env.CHROMIUM ?? output('command -v chromium || command -v chromium-browser');
 
+/** Tests never submit to a cluster that happens to be there. */
+export const SLURM = 'a Slurm for tests (scripts/with-slurm)';
+
 const present = {
+  [SLURM]: process.env.HEXCUT_TEST_SLURM === '1',
   Chromium: existsSync(CHROMIUM),
   'a sound interFoam (scripts/build-interfoam)': runFoam('interFoam', '-help').status === 0 && !isMiscompiled(),
   OpenFOAM: runFoam('checkMesh', '-help').status === 0,
@@ -66,6 +70,20 @@ export function checkMesh(folder) {
 
 export function hexcut(...flags) {
   return spawnSync(process.execPath, [COMMAND, ...flags.map(String)], { encoding: 'utf8', maxBuffer: 1e8 });
+}
+
+/** Starts the command in a process group of its own. */
+export function startHexcut(...flags) {
+  const child = spawn(process.execPath, [COMMAND, ...flags.map(String)], { detached: true });
+  const output = { stdout: '', stderr: '' };
+  for (const stream of ['stdout', 'stderr']) child[stream].on('data', (text) => (output[stream] += text));
+  const ended = new Promise((resolve) => child.on('close', (status, signal) => resolve({ status, signal, ...output })));
+  return { pid: child.pid, ended, kill: (signal) => child.kill(signal) };
+}
+
+export async function until(isReady) {
+  for (const started = Date.now(); !isReady(); await new Promise((resolve) => setTimeout(resolve, 10)))
+    if (Date.now() - started > 120_000) throw new Error(`never came true: ${String(isReady)}`);
 }
 
 const REPORT_PEAK =

@@ -1,0 +1,60 @@
+// Many small jobs through one engine, as a service would run them; and what checkpoints cost.
+import { rmSync } from 'node:fs';
+import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { createEngine } from '../dist/src/index.js';
+import { measured } from '../test/support/outside.js';
+import { cone, cube, cylinder, sphere, torus } from '../test/support/shapes.js';
+import { median, REPEATS } from './time-job.js';
+
+const JOBS = 1000;
+const SHAPES = [sphere(0.62), cube(0.9), cylinder(0.5, 1), torus(0.55, 0.22), cone(0.7, 1.3)];
+
+/** No two are alike. */
+const jobOf = (job) => ({
+  geometry: SHAPES[job % SHAPES.length],
+  rotate: [`x:${(37.3 * job) % 360}`, `y:${(11.7 * job) % 360}`],
+  domain: [-2, -2, -2, 2, 2, 2],
+  maxSize: 0.32,
+  surfaceSize: 0.08,
+});
+
+export async function benchEngine() {
+  const [engine, delay, started] = [
+    createEngine({ threads: 2 }),
+    monitorEventLoopDelay({ resolution: 1 }),
+    performance.now(),
+  ];
+  const [cells, resident, jobs] = [[], {}, Array.from({ length: JOBS }).keys()];
+  delay.enable();
+  async function client() {
+    for (const job of jobs) {
+      const { mesh } = await engine.mesh(jobOf(job));
+      resident[cells.push(mesh.cells)] = process.memoryUsage.rss() / 2 ** 20;
+    }
+  }
+  await Promise.all(Array.from({ length: 8 }, client));
+  const seconds = (performance.now() - started) / 1000;
+  await engine.close();
+  const [early, late] = [resident[100], resident[JOBS]];
+  console.log(`${JOBS} jobs of ${Math.min(...cells)} to ${Math.max(...cells)} cells, median ${median(cells)}`);
+  console.log(`  ${(JOBS / seconds).toFixed(1)} jobs a second`);
+  console.log(
+    `  resident: ${early.toFixed(0)} MiB after job 100, ${late.toFixed(0)} after the last (${(100 * (late / early - 1)).toFixed(1)} %)`,
+  );
+  console.log(
+    `  after each hundred: ${Array.from({ length: JOBS / 100 }, (_, at) => resident[100 * (at + 1)].toFixed(0)).join(' ')}`,
+  );
+  console.log(
+    `  event-loop delay: ${(delay.percentile(99) / 1e6).toFixed(1)} ms at the 99th percentile, ${(delay.max / 1e6).toFixed(1)} ms at most`,
+  );
+}
+
+export function timeCheckpoints({ flags }, output) {
+  function run(...more) {
+    rmSync(output, { recursive: true, force: true });
+    return measured(...flags, ...more, '--no-page', '--threads=2', '--quiet', '-o', output).seconds;
+  }
+  const pairs = Array.from({ length: REPEATS }, () => [run(), run('--checkpoint')]);
+  const [without, saving] = [0, 1].map((index) => median(pairs.map((pair) => pair[index])).toFixed(1));
+  console.log(`hexcut ${flags[0]}: ${without} s without checkpoints, ${saving} s with one after every stage`);
+}
