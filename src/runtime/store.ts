@@ -25,7 +25,12 @@ export class ColumnStore {
   private readonly columns = new Map<string, { column: Column; slab: Slab }>();
   private readonly expectedRows = new Map<string, number>();
 
-  constructor(private readonly spare: Slab[]) {}
+  /** An earlier job's. These are taken even if too large, or an engine would gain a few with every job. */
+  private readonly inherited: Set<Slab>;
+
+  constructor(private readonly spare: Slab[]) {
+    this.inherited = new Set(spare);
+  }
 
   get written(): Column[] {
     return Array.from(this.columns.values(), ({ column }) => column);
@@ -98,7 +103,8 @@ export class ColumnStore {
     let best = -1;
     const misfit = (slab: Slab): number => Math.abs(slab.used - bytes);
     this.spare.forEach((slab, index) => {
-      const fits = slab.buffer.byteLength >= 1.2 * bytes && slab.used <= 5 * bytes + LEAST_BYTES;
+      const fits =
+        slab.buffer.byteLength >= 1.2 * bytes && (slab.used <= 5 * bytes + LEAST_BYTES || this.inherited.has(slab));
       if (fits && (best < 0 || misfit(slab) < misfit(this.spare[best]))) best = index;
     });
     if (best >= 0) return this.spare.splice(best, 1)[0];

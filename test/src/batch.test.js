@@ -81,12 +81,12 @@ test('after Ctrl-C and after SIGKILL, --resume ends with the same files', async 
   const finished = () => (existsSync(output) ? readdirSync(output).filter((name) => name.startsWith('job')).length : 0);
   const first = startHexcut(...flags);
   await until(() => finished() > 1);
-  process.kill(-first.pid, 'SIGINT');
+  first.killAll('SIGINT');
   expect(await first.ended).toMatchObject({ status: 3, stderr: 'error: interrupted. Add --resume to go on.\n' });
   expect(new Set(summaryOf(output).map(({ status }) => status))).toEqual(new Set(['done', 'unfinished']));
   const [second, before] = [startHexcut(...flags, '--checkpoint'), finished()];
   await until(() => finished() > before);
-  process.kill(-second.pid, 'SIGKILL');
+  second.killAll('SIGKILL');
   await second.ended;
   expect(hexcut(...flags).status).toBe(0);
   await batch({ jobs: manifest, output: plain, threads: 1 });

@@ -22,7 +22,7 @@ import { TINY } from '../support/small-jobs.js';
 test.each([
   ['a cut with layers', { layers: 2 }, ['split', 'displace']],
   ['a projection with divided layers', { method: 'project', layers: 2, firstLayer: 0.005 }, ['untangle']],
-  ['a projection with grown layers', { method: 'project', layers: 3, firstLayer: 0.06 }, ['untangle', 'displace']],
+  ['a projection with grown layers', { method: 'project', layers: 3, firstLayer: 0.12 }, ['untangle', 'displace']],
 ])('%s resumes from every stage to the same bytes', async (_, options, stages) => {
   const saved = await expectEveryStageResumes({ ...TINY, ...options, format: 'foam,vtu,arrow' });
   expect(saved).toEqual(expect.arrayContaining(['refine', ...stages, 'order', 'quality']));

@@ -78,7 +78,12 @@ export function startHexcut(...flags) {
   const output = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr']) child[stream].on('data', (text) => (output[stream] += text));
   const ended = new Promise((resolve) => child.on('close', (status, signal) => resolve({ status, signal, ...output })));
-  return { pid: child.pid, ended, kill: (signal) => child.kill(signal) };
+  return {
+    pid: child.pid,
+    ended,
+    kill: (signal) => child.kill(signal),
+    killAll: (signal) => process.kill(-Number(child.pid), signal),
+  };
 }
 
 export async function until(isReady) {
