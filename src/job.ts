@@ -7,7 +7,7 @@ import { foamFiles, placeholderFiles } from './io/foam-writer.js';
 import { requireWritable, writeFailure, writeResult, type OutputFile } from './io/output-folder.js';
 import { polyMeshOf, type PolyMesh } from './io/poly-mesh.js';
 import { vtuFile } from './io/vtu-writer.js';
-import { pageFile } from './page/document.js';
+import { PAGE_FILE, pageFile } from './page/document.js';
 import type { Facts } from './page/notes.js';
 import { pictureOfRun, titleOf } from './page/of-run.js';
 import type { Picture } from './page/picture.js';
@@ -77,10 +77,10 @@ async function writeLeak({ output, page }: Settings, record: CaseRecord, plan: P
   writeFailure(output, [leakFile(error.leaks), ...reportFiles(output, facts, picture)]);
 }
 
-const invalidMesh = ({ count, kind, position }: MeshFault): MeshError =>
+const invalidMesh = ({ count, kind, position }: MeshFault, hasSystems: boolean): MeshError =>
   new MeshError('invalid-mesh', `no valid mesh was found: ${count} × ${kind}, the first`, {
     position,
-    remedy: 'Try another --surface-size there, or move the geometry nearer the origin.',
+    remedy: `${hasSystems ? 'Check any system that moves points. Or try' : 'Try'} another --surface-size there, or move the geometry nearer the origin.`,
   });
 
 /** Makes a mesh, reports on it and writes it; or finds that an earlier run has. */
@@ -142,7 +142,10 @@ async function makeResult<Extra extends object>(
     seconds: { ...watch.seconds, total: (performance.now() - started) / 1000 },
     secondsBySystem: world.secondsBySystem,
   });
-  const failure = result.quality.faults.slice(0, 1).map(invalidMesh).at(0);
+  const failure = result.quality.faults
+    .slice(0, 1)
+    .map((fault) => invalidMesh(fault, systems.length > 0))
+    .at(0);
   if (output === undefined) return failure ? Promise.reject(failure) : { report: report(), mesh, columns };
 
   const facts = (): MeshReport & Facts => ({ error: failure?.message, ...report() });
@@ -162,6 +165,7 @@ async function makeResult<Extra extends object>(
     ...(format.includes('vtu') ? [await vtuFile(world, result.plan.layers !== undefined)] : []),
     ...(format.includes('arrow') ? (await import('./snapshot/mesh-tables.js')).arrowFiles(mesh) : []),
   ];
+  const paths = [...files.map(({ path }) => path), ...(picture ? [PAGE_FILE] : []), 'report.json'];
   let written = report();
   requireWritable(output, force, checkpoints !== undefined);
   writeResult(
@@ -169,7 +173,7 @@ async function makeResult<Extra extends object>(
     (function* () {
       yield* files;
       watch.end();
-      yield* reportFiles(output, (written = report()), picture);
+      yield* reportFiles(output, (written = { ...report(), files: paths }), picture);
     })(),
   );
   return { report: written, mesh, columns };

@@ -5,7 +5,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { changedKeys, type CaseRecord, type CaseSchema } from './case/record.js';
 import type { MeshCase } from './case/schema.js';
 import { InputError } from './errors.js';
-import { removeLeftovers, requireWritable } from './io/output-folder.js';
+import { hasFiles, removeLeftovers, requireWritable } from './io/output-folder.js';
 import type { PolyMesh } from './io/poly-mesh.js';
 import { readMesh } from './io/read-mesh.js';
 import type { MeshReport } from './report/report.js';
@@ -60,17 +60,22 @@ export async function claimFolder(
   const checkpoints = new Checkpoints(world, output, inputs, checkpointEvery);
   if (resume) await checkpoints.find(force);
   const report = resume ? storedReport(output) : {};
-  const isOwn = force || checkpoints.isOwnFolder || report.inputs === inputs;
-  if (!isOwn && report.inputs !== undefined)
+  const isSame = report.inputs === inputs;
+  const isFinished =
+    isSame &&
+    settings.systems.length === 0 &&
+    isDeepStrictEqual(report.case, record.case) &&
+    hasFiles(output, report.files ?? []);
+  const mesh = isFinished ? await readMesh(output).catch(() => undefined) : undefined;
+  const finished = mesh && mesh.cells === report.cells ? { report: report as MeshReport, mesh } : undefined;
+  // A ship's case may have been edited since.
+  const isOwn = force || checkpoints.isOwnFolder || finished !== undefined || (isSame && record.command === 'mesh');
+  if (!isOwn && !isSame && report.inputs !== undefined)
     throw new InputError('other-inputs', 'holds the result of other geometry or other settings', {
       file: output,
       remedy: 'Choose another folder, or add --force to replace it.',
     });
   requireWritable(output, isOwn, resume);
   removeLeftovers(output);
-  const isFinished =
-    report.inputs === inputs && settings.systems.length === 0 && isDeepStrictEqual(report.case, record.case);
-  const mesh = isFinished ? await readMesh(output).catch(() => undefined) : undefined;
-  const finished = mesh && mesh.cells === report.cells ? { report: report as MeshReport, mesh } : undefined;
   return { checkpoints, force: isOwn, finished };
 }

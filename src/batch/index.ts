@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseWith } from '../case/parse.js';
 import { withDispatcher, type Dispatcher } from '../engine/dispatcher.js';
@@ -5,9 +7,9 @@ import { withSystemsNamed } from '../engine/index.js';
 import { AbortError, InputError } from '../errors.js';
 import { isInShard, runShard, type BatchControl, type SlurmState } from './local.js';
 import type { PlannedJob } from './plan.js';
-import type { Outcome } from './records.js';
+import { STATE, type Outcome } from './records.js';
 import { batchCase, type BatchOptions, type BatchSettings } from './schema.js';
-import { isActive, slurmFolder, slurmState, submit, watchArray } from './slurm.js';
+import { isActive, isSubmitted, requireAccepted, slurmFolder, slurmState, submit, watchArray } from './slurm.js';
 import type { JobSummary } from './summary.js';
 
 /** It is of one shard's jobs, if a shard was given. The summary's files are of all. */
@@ -56,7 +58,7 @@ async function runHere(
   const outcomes: Record<number, Outcome> = {};
   const summarise = (): Promise<JobSummary[]> => engine.run('writeSummary', [settings.output, jobs, outcomes]);
   await runShard(engine, settings, jobs, outcomes, control).catch(async (error: unknown) => {
-    if (error instanceof AbortError && Object.keys(outcomes).length > 0) await summarise();
+    if (error instanceof AbortError && existsSync(join(settings.output, STATE))) await summarise();
     throw error;
   });
   const own = (await summarise()).filter((_, index) => isInShard(index, settings.shard));
@@ -73,6 +75,7 @@ async function runOnSlurm(
 ): Promise<Result> {
   const { output, resume, force, wait } = settings;
   const gather = (): Promise<JobSummary[]> => engine.run('gatherJobs', [output, jobs, {}], { signal });
+  if (!running) await requireAccepted(settings);
   const waiting = running ? [] : await engine.run('claimJobs', [{ output, resume, force }, jobs], { signal });
   const { done: kept } = countsOf(await gather());
   const id = waiting.length > 0 ? await submit(settings, jobs, waiting.length) : running?.id;
@@ -100,13 +103,15 @@ async function runPlanned(
   // A folder that Slurm wrote may have been copied to a machine with none.
   const state = await slurmState(output).catch((error: unknown) => (slurm ? Promise.reject(error) : undefined));
   if (status) {
+    if (!existsSync(join(output, STATE)))
+      throw new InputError('no-batch', 'holds no batch', { file: output, remedy: 'Check -o, or leave out --status.' });
     const own = await engine.run('gatherJobs', [output, jobs.filter((_, index) => isInShard(index, shard)), {}]);
     return { jobs: own, kept: 0, slurm: state };
   }
-  if (isActive(state) && !(slurm && resume && !force))
+  if (isActive(state) && !(slurm && resume && !force && isSubmitted(output, jobs)))
     throw new InputError('output-exists', `is in use by Slurm job ${state!.id}`, {
       file: output,
-      remedy: `Wait for it with --slurm --resume, or stop it with "scancel ${state!.id}".`,
+      remedy: `Wait for it with --slurm --resume and the same jobs, or stop it with "scancel ${state!.id}".`,
     });
   return slurm
     ? runOnSlurm(engine, settings, jobs, control, isActive(state) ? state : undefined)

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Dispatcher } from '../engine/dispatcher.js';
 import { AbortError, EngineError, HexcutError, messageOf } from '../errors.js';
-import { removeLeftovers } from '../io/output-folder.js';
+import { contentsOf, removeLeftovers } from '../io/output-folder.js';
 import type { PlannedJob } from './plan.js';
 import { digestOfJob, writeRecord, type Outcome } from './records.js';
 import type { BatchSettings } from './schema.js';
@@ -42,7 +42,11 @@ async function failure({ output }: RunSettings, { name, options = {} }: PlannedJ
   };
   try {
     if (error instanceof EngineError) removeLeftovers(join(output, name));
-    writeRecord(output, name, { outcome, stamp: await digestOfJob(options, 'stamp') });
+    writeRecord(output, name, {
+      outcome,
+      stamp: await digestOfJob(options, 'stamp'),
+      ownsFolder: contentsOf(join(output, name)).length > 0,
+    });
   } catch {
     // With a full disk the job stays unfinished there, and the other jobs get their turn.
   }

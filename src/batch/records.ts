@@ -6,7 +6,7 @@ import { parseJob } from '../case/jobs.js';
 import { changedKeys } from '../case/record.js';
 import { meshCase } from '../case/schema.js';
 import { tagFileOf } from '../io/geometry/source.js';
-import { resultFilesIn, writeOne } from '../io/output-folder.js';
+import { hasFiles, writeOne } from '../io/output-folder.js';
 import { shipCase } from '../ship/schema.js';
 import { fingerprintOf } from '../snapshot/fingerprint.js';
 import type { PlannedJob } from './plan.js';
@@ -35,6 +35,10 @@ const jobRecord = z.object({
   stamp: z.string().optional(),
   inputs: z.string().optional(),
   files: z.array(z.string()).default([]),
+  /** The checksums of a ship's settings as they were written. */
+  editable: z.record(z.string(), z.string()).default({}),
+  /** False if the job wrote nothing, so that what is in its folder later is someone else's. */
+  ownsFolder: z.boolean().default(true),
   /** It is to start again, whatever its folder holds. */
   isForced: z.boolean().optional(),
 });
@@ -42,7 +46,8 @@ export type JobRecord = z.input<typeof jobRecord>;
 
 const fileOf = (output: string, name: string): string => join(output, STATE, 'jobs', `${name}.json`);
 
-export const hasRecord = (output: string, name: string): boolean => existsSync(fileOf(output, name));
+export const ownsFolder = (output: string, name: string): boolean =>
+  readRecord(output, name)?.ownsFolder ?? existsSync(fileOf(output, name));
 
 export function readRecord(output: string, name: string): z.output<typeof jobRecord> | undefined {
   try {
@@ -53,8 +58,7 @@ export function readRecord(output: string, name: string): z.output<typeof jobRec
 }
 
 export function writeRecord(output: string, name: string, record: JobRecord): void {
-  const files = record.outcome.status === 'done' ? resultFilesIn(join(output, name)) : [];
-  writeOne(fileOf(output, name), { path: 'record', parts: [JSON.stringify({ version: 1, ...record, files })] });
+  writeOne(fileOf(output, name), { path: 'record', parts: [JSON.stringify({ version: 1, ...record })] });
 }
 
 function stampOfFile(file: string): Promise<unknown> {
@@ -67,10 +71,7 @@ function stampOfFile(file: string): Promise<unknown> {
 
 export function digestOfJob(options: Record<string, unknown>, kind: 'stamp' | 'inputs'): Promise<string> {
   const { command, settings } = parseJob(options);
-  const keys = {
-    ...changedKeys(command === 'mesh' ? meshCase : shipCase, settings),
-    dryRun: settings.dryRun || undefined,
-  };
+  const keys = changedKeys(command === 'mesh' ? meshCase : shipCase, settings);
   return fingerprintOf(command, keys, kind === 'stamp' ? stampOfFile : undefined);
 }
 
@@ -79,8 +80,9 @@ export async function outcomeOf(output: string, { name, options, refusal }: Plan
   if (!options) return { status: 'failed', ...refusal };
   const record = readRecord(output, name);
   const isCurrent =
-    record?.files.every((file) => existsSync(join(output, name, file))) &&
+    record &&
+    hasFiles(join(output, name), record.files) &&
     (record.stamp === (await digestOfJob(options, 'stamp')) ||
       (record.inputs !== undefined && record.inputs === (await digestOfJob(options, 'inputs').catch(() => ''))));
-  return isCurrent ? record!.outcome : { status: 'unfinished' };
+  return isCurrent ? record.outcome : { status: 'unfinished' };
 }

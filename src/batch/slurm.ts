@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -7,6 +7,7 @@ import { promisify } from 'node:util';
 import { serialize } from 'node:v8';
 import { AbortError, InputError, messageOf } from '../errors.js';
 import { writeResult } from '../io/output-folder.js';
+import { digestOf } from '../snapshot/fingerprint.js';
 import type { SlurmState } from './local.js';
 import type { PlannedJob } from './plan.js';
 import { STATE } from './records.js';
@@ -27,6 +28,11 @@ const SECONDS = { leastPause: 0.5, mostPause: 30, silence: 600 };
 
 export const slurmFolder = (output: string): string => resolve(output, STATE, 'slurm');
 
+const scriptIn = (folder: string): string => join(realpathSync(folder), 'task.sh');
+
+export const isSubmitted = (output: string, jobs: readonly PlannedJob[]): boolean =>
+  readFileSync(join(slurmFolder(output), 'jobs'), 'utf8') === digestOf(jobs);
+
 const shellWord = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
 
 async function slurm(program: string, flags: readonly string[], cwd?: string): Promise<string> {
@@ -44,28 +50,39 @@ async function slurm(program: string, flags: readonly string[], cwd?: string): P
   }
 }
 
+const resourceFlags = ({ threads = 1, maxMemory, sbatch }: BatchSettings): string[] => [
+  `--cpus-per-task=${threads}`,
+  ...(maxMemory ? [`--mem=${Math.ceil(maxMemory / 2 ** 20)}M`] : []),
+  ...sbatch,
+];
+
+/** Refuses what Slurm would, before any job is marked to be redone. */
+export async function requireAccepted(settings: BatchSettings): Promise<void> {
+  await slurm('sbatch', ['--test-only', ...resourceFlags(settings), '--wrap=true']);
+}
+
 /** Returns the array's id. */
 export async function submit(settings: BatchSettings, jobs: readonly PlannedJob[], waiting: number): Promise<string> {
-  const { output, checkpoint, timeout, maxMemory, threads = 1, sbatch } = settings;
+  const { output, checkpoint, timeout, maxMemory } = settings;
   const tasks = Math.min(jobs.length, settings.tasks ?? Math.min(MOST_TASKS, Math.ceil(Math.sqrt(waiting))));
   const plan: SlurmPlan = { settings: { output: resolve(output), checkpoint, timeout, maxMemory }, jobs, tasks };
   const folder = slurmFolder(output);
   writeResult(folder, [
     { path: PLAN_FILE, parts: [serialize(plan)] },
+    { path: 'jobs', parts: [digestOf(jobs)] },
     { path: 'task.sh', parts: [`#!/bin/sh\nexec ${[process.execPath, TASK_MAIN, folder].map(shellWord).join(' ')}\n`] },
   ]);
   const flags = [
     '--parsable',
     '--job-name=hexcut',
     `--array=1-${tasks}`,
-    `--cpus-per-task=${threads}`,
-    ...(maxMemory ? [`--mem=${Math.ceil(maxMemory / 2 ** 20)}M`] : []),
     '--requeue',
     '--open-mode=append',
     // Slurm reads a % in the folder's name as a pattern too.
     `--output=${folder.replaceAll('%', '%%')}/%A_%a.log`,
+    ...resourceFlags(settings),
   ];
-  const said = await slurm('sbatch', [...flags, ...sbatch, 'task.sh'], folder);
+  const said = await slurm('sbatch', [...flags, scriptIn(folder)], folder);
   const id = /^(\d+)(;.*)?$/m.exec(said)?.[1];
   if (id === undefined) throw new InputError('slurm', 'sbatch gave no job id', { remedy: 'Check any --sbatch.' });
   writeResult(folder, [{ path: 'id', parts: [id] }]);
@@ -78,11 +95,13 @@ export async function slurmState(output: string): Promise<SlurmState | undefined
   if (!existsSync(file)) return undefined;
   const id = readFileSync(file, 'utf8').trim();
   // Slurm forgets a job some minutes after it ends.
-  const listed = await slurm('squeue', ['--noheader', '--array', `--jobs=${id}`, '--format=%T %r']).catch(
+  const listed = await slurm('squeue', ['--noheader', '--array', `--jobs=${id}`, '--format=%T|%r|%o']).catch(
     (error: unknown) => (/invalid job id/i.test(messageOf(error)) ? '' : Promise.reject(error)),
   );
   const tasks: Record<string, number> = {};
-  for (const [, state, reason] of listed.matchAll(/^(\S+) (.*)$/gm)) {
+  for (const [, state, reason, script] of listed.matchAll(/^(\w+)\|([^|]*)\|(.*)$/gm)) {
+    // On another cluster, or after a reset, the id may be someone else's.
+    if (!existsSync(script) || realpathSync(script) !== scriptIn(slurmFolder(output))) continue;
     const label = state === 'PENDING' && reason !== 'None' ? `pending (${reason})` : state.toLowerCase();
     tasks[label] = (tasks[label] ?? 0) + 1;
   }

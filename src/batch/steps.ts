@@ -3,11 +3,13 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseJob } from '../case/jobs.js';
 import { InputError } from '../errors.js';
-import { contentsOf, guarded, requireWritable } from '../io/output-folder.js';
+import { contentsOf, guarded, isResultFile, requireWritable } from '../io/output-folder.js';
+import type { MeshResult } from '../job.js';
 import { runCase } from '../mesh.js';
 import { runShip } from '../ship/index.js';
+import { checksumOf } from '../snapshot/format.js';
 import type { PlannedJob } from './plan.js';
-import { digestOfJob, hasRecord, outcomeOf, readRecord, STATE, writeRecord, type Outcome } from './records.js';
+import { digestOfJob, outcomeOf, ownsFolder, readRecord, STATE, writeRecord, type Outcome } from './records.js';
 import type { BatchSettings } from './schema.js';
 
 /** Refuses to replace what the user has not said may be. Returns the numbers of the jobs that have work to do. */
@@ -22,25 +24,36 @@ export async function claimJobs(
   const summary = ['summary.csv', 'summary.arrow'].map((name) => join(output, name)).find(existsSync);
   if (summary !== undefined && !force && !existsSync(join(output, STATE)))
     throw refusal(summary, 'already exists', FORCE);
-  for (const { name, options } of force ? [] : jobs) {
-    const folder = join(output, name);
-    if (!options || guarded(folder, () => contentsOf(folder)).length === 0) continue;
-    if (!hasRecord(output, name)) throw refusal(folder, 'already exists, and no batch made it', FORCE);
-    if (!resume)
-      throw refusal(folder, 'is from an earlier run', 'Add --resume to do what is left, or --force to do all again.');
-  }
-  guarded(output, () => mkdirSync(join(output, STATE, 'jobs'), { recursive: true }));
-  const waiting: number[] = [];
+  const waiting: { index: number; hasContents: boolean }[] = [];
   for (const [index, job] of jobs.entries()) {
     if (!job.options || (resume && (await outcomeOf(output, job)).status === 'done')) continue;
-    waiting.push(index);
-    if (hasRecord(output, job.name) || existsSync(join(output, job.name)))
-      writeRecord(output, job.name, {
+    const folder = join(output, job.name);
+    const hasContents = guarded(folder, () => contentsOf(folder)).length > 0;
+    waiting.push({ index, hasContents });
+    if (force || !hasContents) continue;
+    if (!ownsFolder(output, job.name)) throw refusal(folder, 'already exists, and no batch made it', FORCE);
+    if (!resume)
+      throw refusal(folder, 'is from an earlier run', 'Add --resume to do what is left, or --force to do all again.');
+    for (const [path, checksum] of Object.entries(readRecord(output, job.name)?.editable ?? {}))
+      if ((await checksumOf(join(folder, path)).catch(() => checksum)) !== checksum)
+        throw refusal(
+          join(folder, path),
+          'has been edited, and its job is to be redone',
+          'Move the folder away, or give --force beside --resume.',
+        );
+  }
+  guarded(output, () => mkdirSync(join(output, STATE, 'jobs'), { recursive: true }));
+  for (const { index, hasContents } of waiting) {
+    const { name } = jobs[index];
+    const record = readRecord(output, name);
+    if (record || hasContents)
+      writeRecord(output, name, {
         outcome: { status: 'unfinished' },
-        isForced: !resume || readRecord(output, job.name)?.isForced,
+        ownsFolder: hasContents,
+        isForced: !resume || record?.isForced,
       });
   }
-  return waiting;
+  return waiting.map(({ index }) => index);
 }
 
 /** The job must have been claimed. */
@@ -53,18 +66,23 @@ export async function runBatchJob(
   const resume = isSaving && !readRecord(output, name)?.isForced;
   writeRecord(output, name, { outcome: { status: 'unfinished' } });
   const job = parseJob({ ...options, output: join(output, name), force: true, checkpoint: isSaving, resume });
-  const { report } = await (job.command === 'mesh' ? runCase(job.settings, {}) : runShip(job.settings, {}));
-  const { quality, layers } = 'quality' in report ? report : { quality: undefined, layers: undefined };
+  const running = job.command === 'mesh' ? runCase(job.settings, {}) : runShip(job.settings, {});
+  const { report } = (await running) as MeshResult;
+  const { quality, layers, files = [] } = report;
+  // A mesh's settings are written only where there are none.
+  const editable: Record<string, string> = {};
+  for (const path of job.command === 'ship' ? files : [])
+    if (!isResultFile(path)) editable[path] = await checksumOf(join(output, name, path));
   const outcome: Outcome = {
     status: 'done',
     cells: report.cells,
     method: report.method,
-    maxNonOrthogonality: quality?.maxNonOrthogonality,
-    maxSkewness: quality?.maxSkewness,
+    maxNonOrthogonality: quality.maxNonOrthogonality,
+    maxSkewness: quality.maxSkewness,
     layerCoverage: layers?.patches.reduce((least, { coverage }) => Math.min(least, coverage), 1),
     warnings: report.warnings.length,
     seconds: report.seconds.total,
   };
-  writeRecord(output, name, { outcome, stamp, inputs });
+  writeRecord(output, name, { outcome, stamp, inputs, files: [...files], editable });
   return outcome;
 }

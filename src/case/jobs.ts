@@ -48,7 +48,8 @@ export function jobsOf(rows: readonly Row[]): Job[] {
     try {
       const { name: given, ...options } = row.read();
       const [surface] = [options.geometry].flat();
-      const stem = given === undefined && typeof surface === 'string' ? splitName(surface).stem : '';
+      const label: unknown = typeof surface === 'string' ? surface : Object(surface).name;
+      const stem = given === undefined && typeof label === 'string' ? splitName(label).stem : '';
       name = (typeof given === 'string' || typeof given === 'number' ? String(given) : stem) + suffix;
       if ('output' in options)
         throw new InputError('unknown-key', 'a job has no "output"', {
@@ -56,7 +57,12 @@ export function jobsOf(rows: readonly Row[]): Job[] {
           line,
           remedy: 'Its folder takes its name.',
         });
-      parseJob(options, () => ({ file, line }));
+      if (parseJob(options, () => ({ file, line })).settings.dryRun)
+        throw new InputError('option', 'a job cannot be a dry run', {
+          file,
+          line,
+          remedy: 'Estimate it with "hexcut mesh --dry-run".',
+        });
       claimName(name, row, rowOfName);
       return { name, line, options };
     } catch (error) {

@@ -38,7 +38,7 @@ function withinUnion(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
   const { input } = issue;
   if (issue.code !== 'invalid_union' || issue.errors.length !== 4 || typeof input !== 'object' || !input)
     return [issue];
-  if (ArrayBuffer.isView(input)) return [issue];
+  if (ArrayBuffer.isView(input) || input instanceof Blob) return [issue];
   const kind = 'bytes' in input ? 3 : Object.keys(input).some((key) => ENTITY_KEYS.includes(key)) ? 2 : 1;
   return issue.errors[kind].map((inner) => ({
     ...inner,

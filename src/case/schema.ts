@@ -35,10 +35,9 @@ const path: z.ZodType<string, string | URL> = z.string();
 
 export const meshCase = z.strictObject(
   {
-    geometry: many(z.union([path, triangles, wallEntity, fileBytes], { error: 'expected a surface file' })).refine(
-      (files) => files.length > 0,
-      { error: 'expected a surface file' },
-    ),
+    geometry: many(
+      z.union([path, triangles, wallEntity, fileBytes], { error: 'expected a surface file, its bytes, or triangles' }),
+    ).refine((files) => files.length > 0, { error: 'expected a surface file' }),
     output: z
       .string({ error: 'expected a folder' })
       .min(1, { error: 'expected a folder' })

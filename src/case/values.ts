@@ -56,14 +56,11 @@ export const duration: z.ZodType<number, number | string> = orText(size, (text) 
 });
 export const flag = orText(z.boolean({ error: 'expected true or false' }), truthIn);
 export const commas = (text: string): string[] => text.split(',').map((part) => part.trim());
-export const list = (
-  length: number,
-  form: string,
-  item = number(),
-): z.ZodType<number[], readonly (number | string)[] | string> =>
-  orText(
+export const list = (length: number, form: string, item = number()): z.ZodType<number[], ArrayLike<number | string>> =>
+  z.preprocess(
+    (value: ArrayLike<number | string>) =>
+      typeof value === 'string' ? itemsIn(value) : ArrayBuffer.isView(value) ? Array.from(value) : value,
     z.array(item, { error: `expected ${form}` }).length(length, { error: `expected ${length} numbers, as ${form}` }),
-    itemsIn,
   );
 
 /** Text such as `a:b`, split at its last colon into the two keys. */
@@ -88,9 +85,12 @@ export const sizes = z.preprocess(
       : value,
   list(3, 'hx,hy,hz', size),
 );
-const numbers = z.custom<ArrayLike<number>>((value) => Array.isArray(value) || ArrayBuffer.isView(value), {
-  error: 'expected an array of numbers',
-});
+const numbers = z.custom<ArrayLike<number>>(
+  (value) => Array.isArray(value) || (ArrayBuffer.isView(value) && typeof (value as Uint8Array)[0] !== 'bigint'),
+  {
+    error: 'expected an array of numbers',
+  },
+);
 
 /** A surface held in memory: x, y, z of each point, and three indices a triangle. With no indices, every three points are a triangle. */
 export const triangles = z.strictObject({

@@ -4,7 +4,7 @@ import { fuzzCase, type FuzzOptions } from '../fuzz/schema.js';
 import { counted, whole } from '../words.js';
 import { addKeyFlags } from './case-flags.js';
 import { untilInterrupted } from './interrupt.js';
-import { printError, printReport, type Manner } from './print.js';
+import { printError, printReport, printWarnings, type Manner } from './print.js';
 import { startProgressBar } from './progress-bar.js';
 
 function summarise({ seed, runs, cut, project, refused, failures, seconds }: FuzzReport): string {
@@ -40,7 +40,11 @@ export function addFuzzCommand(program: Command, setExitCode: (code: number) => 
         (signal) => fuzz({ ...options, geometry }, { onProgress, signal }),
         'Any failures so far are saved.',
       ).finally(() => bar?.stop());
+      printWarnings(
+        Object.values(report.refusals).map((message) => `Refused: ${message}`),
+        flags,
+      );
       printReport(report, summarise, { json, quiet });
-      setExitCode(report.failures.length > 0 ? 3 : 0);
+      setExitCode(report.failures.length > 0 || report.refused === report.runs ? 3 : 0);
     });
 }

@@ -30,13 +30,16 @@ function mapDeep(value: unknown, replace: (part: object) => unknown): unknown {
 }
 
 function numbersIn(value: object): Numbers | undefined {
-  if (value instanceof ArrayBuffer) return new Uint8Array(value);
+  if (value instanceof ArrayBuffer || value instanceof SharedArrayBuffer) return new Uint8Array(value);
   // A Buffer's `slice` does not copy.
   if (value instanceof Buffer || value instanceof DataView)
     return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
   const isLong = Array.isArray(value) && value.length > LONG_LIST && typeof value[0] === 'number';
   return isLong || ArrayBuffer.isView(value) ? (value as Numbers) : undefined;
 }
+
+/** A copy that later changes do not reach, but for those to its long arrays. */
+export const copyOf = <Value>(value: Value): Value => mapDeep(value, numbersIn) as Value;
 
 /**
  * Messages between threads or processes. Arrays go in pieces, each asked for in turn, so that a large mesh never holds up

@@ -3,6 +3,7 @@ import { sum } from '../../kernels/linear/lists.js';
 import { parseWith } from '../case/parse.js';
 import { size } from '../case/values.js';
 import { AbortError, EngineError, InputError, messageOf } from '../errors.js';
+import { copyOf } from './channel.js';
 import { Ticket, type JobControl } from './job-ticket.js';
 import { startLead, type Lead } from './lead.js';
 import { fromSent, type FromLead } from './messages.js';
@@ -17,11 +18,28 @@ const [IDLE_MILLISECONDS, MUCH_MEMORY] = [10_000, 2 ** 29];
 /** A lead that holds this much more than its jobs were expected to take is replaced. */
 const UNCOUNTED_MEMORY = 2 ** 25;
 
-const jobControl = z.strictObject({
-  onProgress: z.custom((value) => typeof value === 'function', { error: 'expected a function' }).optional(),
-  signal: z.custom((value) => 'aborted' in Object(value), { error: 'expected an AbortSignal' }).optional(),
-  timeout: size.optional(),
-});
+const jobControl = z.strictObject(
+  {
+    onProgress: z.custom((value) => typeof value === 'function', { error: 'expected a function' }).optional(),
+    signal: z.custom((value) => 'aborted' in Object(value), { error: 'expected an AbortSignal' }).optional(),
+    timeout: z.union([z.literal(Infinity), size], { error: 'expected seconds' }).optional(),
+  },
+  { error: 'expected onProgress, signal or timeout' },
+);
+
+const unsendable = (error: unknown): InputError =>
+  new InputError('option', `the options cannot be sent to a worker (${messageOf(error).slice(0, 200)})`, {
+    remedy: 'Give plain data: no functions, and nothing that holds itself.',
+  });
+
+/** The caller may use its object again while the job waits. */
+function sendable(inputs: unknown[]): unknown[] {
+  try {
+    return copyOf(inputs);
+  } catch (error) {
+    throw unsendable(error);
+  }
+}
 
 interface Seat {
   readonly lead: Lead;
@@ -66,7 +84,9 @@ export class Dispatcher {
     const { timeout } = parseWith(jobControl, undefined, control);
     if (this.isClosed) throw new EngineError('closed', 'the engine is closed', { remedy: 'Create another.' });
     if (control.signal?.aborted) throw new AbortError(control.signal.reason);
-    const ticket = new Ticket({ task, inputs }, { ...control, timeout }, (stopped) => this.remove(stopped));
+    const ticket = new Ticket({ task, inputs: sendable(inputs) }, { ...control, timeout }, (stopped) =>
+      this.remove(stopped),
+    );
     this.queue.add(ticket);
     this.dispatch();
     const { maxQueue = Infinity } = this.settings;
@@ -128,13 +148,7 @@ export class Dispatcher {
     ticket.runClock(true);
     seat.lead
       .send({ kind: 'job', ...ticket.call, folder: ticket.folder, memoryBudget: this.settings.maxMemory })
-      .catch((error: unknown) =>
-        ticket.stop(
-          new InputError('option', `the options cannot be sent to a worker (${messageOf(error).slice(0, 200)})`, {
-            remedy: 'Give plain data: no functions, and nothing that holds itself.',
-          }),
-        ),
-      );
+      .catch((error: unknown) => ticket.stop(unsendable(error)));
   }
 
   private admit(seat: Seat): boolean {
@@ -199,6 +213,7 @@ export class Dispatcher {
     if (message.kind === 'progress') return ticket.report(message.progress);
     if (message.kind === 'write') {
       ticket.isWriting = true;
+      ticket.runClock(false);
       return void seat.lead.send({ kind: 'go' });
     }
     if (message.kind === 'admit') {
@@ -207,7 +222,7 @@ export class Dispatcher {
       this.wantingRoom.add(seat);
     } else {
       const { outcome, isSpoilt, bytesHeld } = message;
-      ticket.end('error' in outcome ? { error: fromSent(outcome.error) } : outcome);
+      ticket.end(ticket.stopped ?? ('error' in outcome ? { error: fromSent(outcome.error) } : outcome));
       seat.ticket = undefined;
       if (isSpoilt || bytesHeld > seat.memory + UNCOUNTED_MEMORY) this.dismiss(seat);
       else this.rest(seat);

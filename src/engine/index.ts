@@ -1,6 +1,9 @@
+import { resolve } from 'node:path';
 import type { MeshOptions } from '../case/schema.js';
 import type { DryRun, DryRunResult } from '../dry-run.js';
+import { InputError } from '../errors.js';
 import type { InspectReport, ManifestReport } from '../inspect/report.js';
+import { isNacaName } from '../io/geometry/naca.js';
 import type { MeshResult } from '../job.js';
 import type { CheckReport } from '../report/report.js';
 import type { ResistanceReport, ShipReport } from '../ship/report.js';
@@ -10,6 +13,7 @@ import type { ViewOptions, ViewReport } from '../view.js';
 import { Dispatcher, type EngineStatus } from './dispatcher.js';
 import type { JobControl } from './job-ticket.js';
 import { engineSettings, type EngineOptions } from './settings.js';
+import type { TaskName } from './tasks.js';
 
 /** With `dryRun` it only estimates the mesh's size. */
 interface Mesher<Options, Result> {
@@ -54,19 +58,37 @@ export function withSystemsNamed<Options>(options: Options): Options {
     : { ...options, systems: [systems].flat().map((item) => named(item as never)) };
 }
 
-export function jobsOf(dispatcher: Dispatcher): Jobs {
-  const ofCase =
-    (task: 'mesh' | 'ship' | 'inspect') =>
-    (options: unknown, control?: JobControl): never =>
-      dispatcher.run(task, [withSystemsNamed(options)], control) as never;
+/** The working folder may change before the job starts. */
+const located = (path: unknown): unknown =>
+  typeof path === 'string' && path !== '' && !isNacaName(path) ? resolve(path) : path;
+
+function forWorker(options: unknown): unknown {
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) return options;
+  const misplaced = ['onProgress', 'signal', 'timeout'].find((key) => key in options);
+  if (misplaced)
+    throw new InputError('unknown-key', `${misplaced} is not a key of the case`, {
+      remedy: 'Give it in the argument after the options.',
+    });
+  const entries = Object.entries(withSystemsNamed(options)).map(([key, value]: [string, unknown]) => [
+    key,
+    key !== 'geometry' && key !== 'output' ? value : Array.isArray(value) ? value.map(located) : located(value),
+  ]);
+  return Object.fromEntries(entries);
+}
+
+function jobsOf(dispatcher: Dispatcher): Jobs {
+  const ofCase = (task: TaskName) => async (options: unknown, control?: JobControl) =>
+    (await dispatcher.run(task, [forWorker(options)], control ?? {})) as never;
+  const ofPath = (task: TaskName) => async (path: unknown, options?: unknown, control?: JobControl) =>
+    (await dispatcher.run(task, [located(path), forWorker(options)], control ?? {})) as never;
   return {
     mesh: ofCase('mesh'),
     ship: ofCase('ship'),
     inspect: ofCase('inspect'),
-    inspectManifest: (path, options, control) => dispatcher.run('inspectManifest', [path, options], control),
-    check: (path, options, control) => dispatcher.run('check', [path, options], control),
-    view: (path, options, control) => dispatcher.run('view', [path, options], control),
-    resistance: (path, options, control) => dispatcher.run('resistance', [path, options], control),
+    inspectManifest: ofPath('inspectManifest'),
+    check: ofPath('check'),
+    view: ofPath('view'),
+    resistance: ofPath('resistance'),
   };
 }
 

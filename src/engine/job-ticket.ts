@@ -59,7 +59,7 @@ export class Ticket {
   stop(error: unknown): void {
     if (this.stopped) return;
     this.stopped = { error };
-    this.onStop(this);
+    if (!this.isWriting) this.onStop(this);
   }
 
   /** Time spent waiting for other jobs' memory is not counted. */

@@ -5,10 +5,16 @@ import { meshCase } from '../case/schema.js';
 import { byteCount, number } from '../case/values.js';
 import { machineMemory } from '../limits.js';
 
+/** The least job is taken to need most of this. */
+const LEAST_MEMORY = 160 * 2 ** 20;
+
 export const engineCase = z.strictObject(
   {
     threads: meshCase.shape.threads,
-    maxMemory: byteCount.optional().describe("the memory for all jobs at once, as 8GB (the machine's)"),
+    maxMemory: byteCount
+      .refine((bytes) => bytes >= LEAST_MEMORY, { error: 'expected at least 160MB, as bytes or with a unit' })
+      .optional()
+      .describe("the memory for all jobs at once, as 8GB (the machine's)"),
     maxQueue: number(z.int({ error: 'expected a whole number' }).min(0, { error: 'expected 0 or more' })).optional(),
     isolation: z.enum(['thread', 'process'], { error: 'expected thread or process' }).default('thread'),
   },

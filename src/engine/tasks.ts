@@ -21,6 +21,7 @@ export const TASKS = {
   writeSummary: lazily(() => import('../batch/summary.js'), 'writeSummary'),
   prepareCampaign: lazily(() => import('../fuzz/attempt.js'), 'prepareCampaign'),
   attempt: lazily(() => import('../fuzz/attempt.js'), 'attempt'),
+  readFailure: lazily(() => import('../fuzz/attempt.js'), 'readFailure'),
   attemptSaved: lazily(() => import('../fuzz/attempt.js'), 'attemptSaved'),
   saveFailure: lazily(() => import('../fuzz/attempt.js'), 'saveFailure'),
 };

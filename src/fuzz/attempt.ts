@@ -17,11 +17,11 @@ import type { FuzzSettings } from './schema.js';
 
 export type Drawn = Trial | Perturbation;
 export type Judges = Pick<FuzzSettings, 'checkMesh' | 'systems'>;
-type Campaign = Judges & Pick<FuzzSettings, 'geometry'>;
+type Campaign = Judges & Pick<FuzzSettings, 'geometry' | 'timeout'>;
 
 export type Verdict =
-  | { readonly outcome: 'cut' | 'project' | 'skipped' | 'refused' }
-  | { readonly outcome: 'failed'; readonly fault: Fault };
+  | { readonly outcome: 'cut' | 'project' | 'skipped' }
+  | { readonly outcome: 'failed' | 'refused'; readonly fault: Fault };
 
 const [SURFACE_FILE, CASE_FILE, FAILURE_FILE] = ['surface.stl', 'case.yaml', 'failure.json'];
 
@@ -48,8 +48,8 @@ async function judge(
   } catch (error) {
     if (!(error instanceof HexcutError) || error.code === 'system') throw error;
     // A generated case is known to have a mesh. The user's surface, damaged, may not.
-    if (!trial && error.code !== 'invalid-mesh') return { outcome: 'refused' };
-    return { outcome: 'failed', fault: { kind: error.code, message: error.message } };
+    const outcome = trial || error.code === 'invalid-mesh' ? 'failed' : 'refused';
+    return { outcome, fault: { kind: error.code, message: error.message } };
   }
   const fault =
     faultOf(result.mesh, trial && { trial, options }) ?? (checkMesh ? checkMeshFault(result.mesh) : undefined);
@@ -59,7 +59,7 @@ async function judge(
 /** The surface goes through STL, so that the saved files give the very same mesh. */
 export async function attempt(drawn: Drawn, campaign: Campaign): Promise<Verdict> {
   const options = await caseOf(drawn, campaign);
-  if (!options) return { outcome: 'skipped' };
+  if (!options?.geometry.some(({ indices }) => indices.length > 0)) return { outcome: 'skipped' };
   const geometry = { name: SURFACE_FILE, bytes: Buffer.from(asciiStl(...options.geometry)) };
   return judge({ ...options, geometry }, 'parts' in drawn ? drawn : undefined, campaign);
 }
@@ -69,22 +69,27 @@ export async function saveFailure(folder: string, drawn: Drawn, campaign: Campai
   writeResult(folder, [
     { path: SURFACE_FILE, parts: [asciiStl(...geometry)] },
     { path: CASE_FILE, parts: [caseText({ geometry: SURFACE_FILE, ...options })] },
-    { path: FAILURE_FILE, parts: [`${JSON.stringify({ ...failure, drawn }, undefined, 2)}\n`] },
+    {
+      path: FAILURE_FILE,
+      parts: [`${JSON.stringify({ ...failure, timeout: campaign.timeout, drawn }, undefined, 2)}\n`],
+    },
   ]);
 }
 
-export async function attemptSaved(folder: string, judges: Judges): Promise<Verdict> {
+export function readFailure(folder: string): { kind: string; timeout: number; drawn: Drawn } {
   const file = join(folder, FAILURE_FILE);
-  let trial: Trial | undefined;
   try {
-    const { drawn } = JSON.parse(readFileSync(file, 'utf8')) as { drawn: Drawn };
-    trial = 'parts' in drawn ? drawn : undefined;
-    if (trial) optionsOf(trial);
+    const failure = JSON.parse(readFileSync(file, 'utf8')) as ReturnType<typeof readFailure>;
+    if ('parts' in failure.drawn) optionsOf(failure.drawn);
+    return failure;
   } catch (error) {
     throw new InputError('unreadable', `is not a saved failure (${messageOf(error)})`, {
       file,
       remedy: 'Give a folder that "hexcut fuzz" wrote.',
     });
   }
-  return judge((await readCaseFile(join(folder, CASE_FILE))).options, trial, judges);
+}
+
+export async function attemptSaved(folder: string, drawn: Drawn, judges: Judges): Promise<Verdict> {
+  return judge((await readCaseFile(join(folder, CASE_FILE))).options, 'parts' in drawn ? drawn : undefined, judges);
 }

@@ -28,6 +28,8 @@ export interface FuzzReport {
   readonly cut: number;
   readonly project: number;
   readonly refused: number;
+  /** The first message of each kind of refusal. */
+  readonly refusals: Readonly<Record<string, string>>;
   readonly failures: readonly FuzzFailure[];
   readonly seconds: number;
 }
@@ -63,12 +65,9 @@ async function runOne(
   settings: FuzzSettings & { seed: number; output: string },
   run: number,
   signal?: AbortSignal,
-): Promise<Verdict['outcome'] | FuzzFailure> {
+): Promise<Verdict | FuzzFailure> {
   const { seed, output, timeout, shrinkTime, geometry } = settings;
-  const found: { outcome: Verdict['outcome']; drawn?: Drawn; fault?: Fault; shrinks: number } = {
-    outcome: 'skipped',
-    shrinks: -1,
-  };
+  const found: { first?: Verdict; drawn?: Drawn; fault?: Fault; shrinks: number } = { shrinks: -1 };
   let [deadline, stopped] = [Infinity, [] as unknown[]];
   async function holds(drawn: Drawn): Promise<boolean> {
     if (stopped.length > 0 || performance.now() > deadline) return true;
@@ -77,7 +76,7 @@ async function runOne(
       .catch(verdictOn)
       .catch((error: unknown) => void (stopped = [error]));
     if (!verdict) return true;
-    if (!found.fault) found.outcome = verdict.outcome;
+    found.first ??= verdict;
     if (verdict.outcome !== 'failed' || verdict.fault.kind !== (found.fault ?? verdict.fault).kind) return true;
     Object.assign(found, { drawn, fault: verdict.fault, shrinks: found.shrinks + 1 });
     deadline = Math.min(deadline, performance.now() + 1000 * shrinkTime);
@@ -86,7 +85,7 @@ async function runOne(
   const arbitrary: Arbitrary<Drawn> = geometry.length > 0 ? perturbation : trial;
   const ownSeed = parseInt(digestOf([seed, run]).slice(0, 8), 16) | 0;
   await fc.check(fc.asyncProperty(arbitrary, holds), { seed: ownSeed, numRuns: 1, unbiased: true });
-  if (!found.fault) return stopped.length > 0 ? Promise.reject(stopped[0]) : found.outcome;
+  if (!found.fault) return stopped.length > 0 ? Promise.reject(stopped[0]) : found.first!;
   const [failure, folder] = [
     { ...found.fault, run, shrinks: found.shrinks },
     freeFolder(join(output, `${seed}-${run}`)),
@@ -101,10 +100,12 @@ export async function fuzz(options: FuzzOptions = {}, { onProgress, signal }: Fu
   const { seed = randomInt(1e6), output = 'hexcut-fuzz', time = Infinity, maxFailures, threads } = parsed;
   const [settings, runs] = [{ ...parsed, seed, output }, parsed.runs ?? (time < Infinity ? Infinity : DEFAULT_RUNS)];
   const [started, counts, failures] = [performance.now(), { cut: 0, project: 0, refused: 0 }, [] as FuzzFailure[]];
+  const refusals: Record<string, string> = {};
   const report = (): FuzzReport => ({
     seed,
     runs: counts.cut + counts.project + counts.refused + failures.length,
     ...counts,
+    refusals,
     failures: failures.toSorted((a, b) => a.run - b.run),
     seconds: (performance.now() - started) / 1000,
   });
@@ -114,9 +115,10 @@ export async function fuzz(options: FuzzOptions = {}, { onProgress, signal }: Fu
     while (begun < runs && failures.length < maxFailures && report().seconds < time) {
       begun++;
       const result = await runOne(engine, settings, next++, signal);
-      if (typeof result === 'object') failures.push(result);
-      else if (result === 'skipped') begun--;
-      else counts[result as keyof typeof counts]++;
+      if (!('outcome' in result)) failures.push(result);
+      else if (result.outcome === 'skipped') begun--;
+      else counts[result.outcome as keyof typeof counts]++;
+      if ('fault' in result) refusals[result.fault.kind] ??= result.fault.message;
       const soFar = report();
       onProgress?.({ ...soFar, done: Math.min(1, Math.max(soFar.runs / runs, soFar.seconds / time)) });
     }
@@ -134,8 +136,11 @@ export async function replay(
   options: Pick<FuzzOptions, 'checkMesh' | 'systems' | 'timeout'> = {},
 ): Promise<Fault | undefined> {
   const settings = parseFuzz(options);
-  const verdict = await withDispatcher({}, (engine) =>
-    engine.run('attemptSaved', [folder, settings], { timeout: settings.timeout }).catch(verdictOn),
-  );
+  const verdict = await withDispatcher({}, async (engine) => {
+    const { kind, timeout, drawn } = await engine.run('readFailure', [folder]);
+    const judges = { ...settings, checkMesh: settings.checkMesh || kind === 'checkMesh' };
+    const control = { timeout: options.timeout === undefined ? timeout : settings.timeout };
+    return engine.run('attemptSaved', [folder, drawn, judges], control).catch(verdictOn);
+  });
   return verdict.outcome === 'failed' ? verdict.fault : undefined;
 }

@@ -37,7 +37,14 @@ const ARROW_FILES = ['SHA256SUMS', 'snapshot.json', 'points.arrow', 'faces.arrow
 const RESULTS = ['report.json', 'report.html', 'mesh.vtu', 'leak.vtk', ...MESH_FILES, ...ARROW_FILES];
 const BYTES_PER_WRITE = 1 << 28;
 
-export const resultFilesIn = (folder: string): string[] => RESULTS.filter((path) => existsSync(join(folder, path)));
+/** False for a case's settings, which users edit. */
+export const isResultFile = (path: string): boolean => RESULTS.includes(path);
+
+/** A result that is empty is as good as lost. */
+export const hasFiles = (folder: string, paths: readonly string[]): boolean =>
+  paths.every(
+    (path) => existsSync(join(folder, path)) && !(isResultFile(path) && statSync(join(folder, path)).size === 0),
+  );
 
 /** What a folder holds, less what a failed or a killed run left, which the next replaces unasked. */
 export function contentsOf(folder: string): string[] {

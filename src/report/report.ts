@@ -106,6 +106,8 @@ export interface MeshReport extends MeshCounts, CaseRecord {
   /** With checkpoints: a digest of the geometry and the settings, and the stage after which this run took over. */
   readonly inputs?: string;
   readonly resumedFrom?: string;
+  /** Those of the result, if it was written. */
+  readonly files?: readonly string[];
   readonly threads: number;
   readonly seconds: Readonly<Record<string, number>>;
   readonly secondsBySystem: Readonly<Record<string, number>>;

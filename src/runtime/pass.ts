@@ -85,7 +85,12 @@ export class PassRunner {
       appender.beginChunk(this.pass.rows.get(appender.column.table) ?? 0),
     );
     const at = chunk * (1 + starts.length);
-    results[at] = this.kernel(ranges[2 * chunk], ranges[2 * chunk + 1]) ? 1 : 0;
+    const isTagged: unknown = this.kernel(ranges[2 * chunk], ranges[2 * chunk + 1]);
+    if (isTagged instanceof Promise) {
+      isTagged.catch(() => {});
+      throw new Error('its function returned a promise, and must finish before it returns');
+    }
+    results[at] = isTagged ? 1 : 0;
     this.appenders.forEach(
       ({ length, column }, index) => (results[at + 1 + index] = (length - starts[index]) / column.width),
     );

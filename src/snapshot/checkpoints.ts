@@ -8,7 +8,7 @@ import type { Journal } from '../pipelines/stopwatch.js';
 import type { ChunkTags } from '../runtime/chunks.js';
 import type { Scheduler } from '../runtime/scheduler.js';
 import { buildDigest } from './fingerprint.js';
-import { verifiedIndex, type SnapshotIndex } from './format.js';
+import { isSnapshot, verifiedIndex, type SnapshotIndex } from './format.js';
 
 /** What a checkpoint has beside the world's tables. */
 export interface CheckpointState {
@@ -33,7 +33,10 @@ export function checkpointsIn(output: string): string[] {
   const folder = join(output, CHECKPOINTS);
   try {
     const names = readdirSync(folder).filter((name) => /^\d{3,}-[a-z]+$/.test(name));
-    return names.toSorted((a, b) => parseInt(b) - parseInt(a)).map((name) => join(folder, name));
+    return names
+      .toSorted((a, b) => parseInt(b) - parseInt(a))
+      .map((name) => join(folder, name))
+      .filter(isSnapshot);
   } catch {
     return [];
   }

@@ -60,12 +60,12 @@ export async function fingerprintOf(
   keys: Readonly<Record<string, unknown>>,
   ofFile = identityOfFile,
 ): Promise<string> {
-  const [geometry, refineSource] = await Promise.all(
-    [keys.geometry, keys.refineSource].map((sources = []) =>
-      Promise.all((sources as unknown[]).map((source) => identityOf(source, ofFile))),
+  const [geometry, refineSource, systems] = await Promise.all(
+    [keys.geometry, keys.refineSource, keys.systems].map(async (sources) =>
+      Array.isArray(sources) ? Promise.all(sources.map((source) => identityOf(source, ofFile))) : undefined,
     ),
   );
-  return digestOf([command, { ...keys, geometry, refineSource }]);
+  return digestOf([command, { ...keys, geometry, refineSource, systems }]);
 }
 
 const DIST = fileURLToPath(new URL('../..', import.meta.url));

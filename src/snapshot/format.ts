@@ -53,6 +53,11 @@ async function orDamaged<Result>(file: string, read: () => Result | Promise<Resu
 
 /** Checks every file against its checksum, so that nothing damaged is ever parsed. */
 export async function verifiedIndex(folder: string): Promise<SnapshotIndex> {
+  if (!isSnapshot(folder))
+    throw new InputError('no-snapshot', 'is not a snapshot', {
+      file: folder,
+      remedy: 'Give DIR/arrow, or a folder in DIR/checkpoints.',
+    });
   const [sumsFile, indexFile] = [SUMS_FILE, INDEX_FILE].map((name) => join(folder, name));
   const lines = await orDamaged(sumsFile, () => readFileSync(sumsFile, 'latin1').split(/\r?\n/));
   async function verify(name: string): Promise<void> {

@@ -1,8 +1,9 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { tableFromIPC } from 'apache-arrow';
 import { expect, test } from 'vitest';
 import { planBatch } from '../../dist/src/batch/plan.js';
+import { digestOfJob } from '../../dist/src/batch/records.js';
 import { batchCase } from '../../dist/src/batch/schema.js';
 import { batch, mesh } from '../../dist/src/index.js';
 import { BAD_JOBS, expectBadJobsNamed, resultsIn, summaryOf, writeManifest } from '../support/batches.js';
@@ -68,7 +69,7 @@ test('--resume redoes only what failed, has changed or has gone', async () => {
   writeFileSync(beside('cube.stl'), readFileSync(beside('cube.stl')));
   rows[2].surfaceSize = 0.2;
   save();
-  rmSync(beside('out/job2/constant/polyMesh/faces'));
+  rmSync(beside('out/job2/system/fvSchemes'));
   expect(await batch({ ...options, status: true })).toMatchObject({ done: 2, unfinished: 4 });
   expect(await batch({ ...options, resume: true })).toMatchObject({ done: 6, kept: 2, failed: 0 });
   expect(times().map((time, job) => time !== before[job])).toEqual([true, true, true, true, false, false]);
@@ -100,17 +101,21 @@ test("a folder that no batch made is never replaced unasked, and --force spares 
   mkdirSync(dirname(notes), { recursive: true });
   writeFileSync(notes, 'mine');
   await expect(batch({ ...options, resume: true })).rejects.toThrow(/no batch made it/);
+  const failing = { jobs: { name: 'b', geometry: 'absent.stl' }, output, resume: true };
+  expect((await batch(failing)).failed).toBe(1);
+  cpSync(dirname(notes), join(output, 'b'), { recursive: true });
+  await expect(batch(failing)).rejects.toThrow(/no batch made it/);
   expect((await batch({ ...options, force: true, page: true })).done).toBe(1);
   expect([readFileSync(notes, 'utf8'), existsSync(join(output, 'a/report.html'))]).toEqual(['mine', true]);
 });
 
-test('the command sweeps every combination, over a ship too', () => {
+test('the command sweeps every combination, over a ship too, and spares an edited case', () => {
   const output = scratch();
   const set = ['hullLevels=2,2', 'bandLevel=1', 'wedgeLevel=1', 'layers=0', 'baseSize=0.3'].flatMap((entry) => [
     '--set',
     entry,
   ]);
-  const { status, stderr } = hexcut(
+  const flags = [
     'batch',
     join(ROOT, 'examples/wigley.yaml'),
     ...set,
@@ -120,7 +125,8 @@ test('the command sweeps every combination, over a ship too', () => {
     'trim=-1;0',
     '-o',
     output,
-  );
+  ];
+  const { status, stderr } = hexcut(...flags);
   expect(status, stderr).toBe(0);
   const rows = summaryOf(output);
   expect(rows.map((row) => [row.name, row['sweep.trim']])).toEqual([
@@ -132,6 +138,11 @@ test('the command sweeps every combination, over a ship too', () => {
   expect(JSON.parse(readFileSync(join(output, rows[2].name, 'report.json'), 'utf8')).case).toMatchObject({
     speed: 1.5,
     trim: -1,
+  });
+  writeFileSync(join(output, rows[1].name, 'system/controlDict'), 'mine');
+  expect(hexcut(...flags, '--resume', '--page')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('controlDict: has been edited'),
   });
 });
 
@@ -172,4 +183,12 @@ test("a sweep's values give safe and distinct names, and may be part of a key", 
 test('a manifest may not name code to run', async () => {
   const jobs = scratch('a.jsonl', JSON.stringify({ geometry: 'a.stl', systems: { module: 'a.js', name: 'a' } }));
   expect((await planned({ jobs }))[0].refusal.error).toMatch(/may not name a module/);
+});
+
+test("a job's digest follows the contents of its own systems", async () => {
+  const module = scratch('a.js', '1');
+  const digest = () => digestOfJob({ geometry: 'a.stl', systems: { module, name: 'a' } }, 'inputs');
+  const before = await digest();
+  writeFileSync(module, '2');
+  expect(await digest()).not.toBe(before);
 });

@@ -75,6 +75,22 @@ test('small jobs run side by side, and a large one across threads', async () => 
   expect(leads).toContain((await engine.mesh({ ...TINY, systems: noteThread })).columns['point.thread'][0]);
 });
 
+test('a job that waits keeps the options and the working folder of its call', async () => {
+  const [engine, options, output, home] = [
+    engineWith({ threads: 1 }),
+    { ...TINY, page: false },
+    scratch(),
+    process.cwd(),
+  ];
+  process.chdir(dirname(output));
+  const jobs = [0.25, 0.2, 0.3].map((surfaceSize, job) =>
+    engine.mesh(Object.assign(options, { surfaceSize, output: `job${job}` })),
+  );
+  process.chdir(home);
+  expect((await Promise.all(jobs)).map(({ report }) => report.case.surfaceSize)).toEqual([0.25, 0.2, 0.3]);
+  expect(readdirSync(dirname(output))).toEqual(['job0', 'job1', 'job2']);
+});
+
 test('a full queue refuses, and close waits for the rest', async () => {
   const engine = engineWith({ threads: 1, maxQueue: 1 });
   const [running, queued, refused] = [1, 2, 3].map(() => engine.mesh(TINY));
@@ -132,6 +148,13 @@ test('an abort stops a job that is running or queued, writes nothing, and spares
   expect(readdirSync(dirname(output))).toEqual([]);
 });
 
+test('a listener that throws while the files are written leaves them whole', async () => {
+  const output = scratch();
+  const onProgress = ({ stage }) => stage === 'write' && JSON.parse('{');
+  expect(await failureOf(mesh({ ...TINY, output }, { onProgress }))).toBeInstanceOf(SyntaxError);
+  expect([readdirSync(dirname(output)), existsSync(join(output, 'report.json'))]).toEqual([['case'], true]);
+});
+
 test('an abort that comes while the files are written lets them be', async () => {
   const [controller, output] = [new AbortController(), scratch()];
   await mesh(
@@ -171,6 +194,8 @@ test('errors keep their class and their fields', async () => {
     3,
   ]);
   await expect(mesh({ ...TINY, scale: () => 1 })).rejects.toThrow(/cannot be sent/);
+  await expect(mesh({ ...TINY, onProgress() {} })).rejects.toThrow(/argument after the options/);
+  await expect(mesh({ geometry: { positions: [0], indices: new BigInt64Array(3) } })).rejects.toThrow(InputError);
   await expect(mesh(TINY, { onprogress() {} })).rejects.toThrow('Did you mean "onProgress"?');
   expect(() => createEngine({ maxMemory: 'lots' })).toThrow(InputError);
 });
@@ -198,6 +223,7 @@ test('a system may move the points, and the mesh is then judged again', async ()
 test.each([
   [renumber, /may not change face.owner/],
   [{ ...comeToGrief, settings: 'throw' }, /comeToGrief failed \(planted fault\)/],
+  [{ ...comeToGrief, settings: 'promise' }, /returned a promise/],
   [{ module: stretch.module, name: 'absent' }, /absent is not exported/],
   [{ module: 'absent.js', name: 'a' }, /cannot be imported/],
 ])('a faulty system is named: %#', (systems, message) => expect(mesh({ ...TINY, systems })).rejects.toThrow(message));

@@ -94,3 +94,11 @@ test("the judge's volume and area of a union are those that an independent libra
   const pair = [box([-3, -2, 0], [-1, 2, 2]), box([1, -2, 0], [3, 2, 2])];
   expect([closedVolume(pair, DOMAIN, 3), unionInBox(pair, DOMAIN, 2.9999).volume.toFixed(1)]).toEqual([96, '96.0']);
 });
+
+test('a surface that is always refused is no pass, and the reason is given', () => {
+  const whole = box([0, 0, 0], [1, 1, 1]);
+  const open = scratch('a.stl', asciiStl({ ...whole, indices: whole.indices.slice(6) }));
+  const file = scratch('a.yaml', `geometry: ${open}\nsurfaceSize: 0.1\ninside: true\n`);
+  const { status, stderr } = hexcut('fuzz', file, '--runs', 1, '--seed', 1, '--threads', 1, '-o', scratch());
+  expect([status, stderr]).toEqual([3, expect.stringContaining('Refused: ')]);
+});

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { batch } from '../../dist/src/index.js';
@@ -32,6 +32,10 @@ test('an array can be left, asked after, cancelled and resumed', async (context)
     `Slurm job ${slurm.id}: 2 pending (JobHeldUser).\n2 jobs: 0 done, 0 failed, 2 unfinished.\n`,
   );
   await expect(batch(options)).rejects.toThrow(`in use by Slurm job ${slurm.id}`);
+  await expect(batch({ ...options, resume: true, set: { layers: 2 } })).rejects.toThrow('in use by Slurm job');
+  // In a copy of the folder, the id is another batch's.
+  cpSync(options.output, beside('copy'), { recursive: true });
+  expect((await batch({ ...options, output: beside('copy'), status: true })).slurm.tasks).toEqual({});
   execFileSync('scancel', [`${slurm.id}_2`]);
   execFileSync('scontrol', ['release', `${slurm.id}_1`]);
   const { jobs } = await batch({ ...options, resume: true });
@@ -51,5 +55,5 @@ test('with no Slurm, --slurm says so and makes no mesh', () => {
   const flags = [COMMAND, 'batch', manifest, '-o', beside('out'), '--slurm'];
   const { status, stderr } = spawnSync(process.execPath, flags, { encoding: 'utf8', env: { PATH: beside('.') } });
   expect([status, stderr]).toEqual([2, expect.stringContaining('there is no sbatch')]);
-  expect(readdirSync(beside('out'))).toEqual(['.batch']);
+  expect(existsSync(beside('out'))).toBe(false);
 });

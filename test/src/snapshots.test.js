@@ -77,6 +77,17 @@ describe('a run that was killed', () => {
     const again = await resume({ format: 'arrow' });
     expect([again.report.seconds, hashOfMesh(again.mesh)]).toEqual([report.seconds, hashOfMesh(made)]);
     await expect(resume({ surfaceSize: 0.2 })).rejects.toMatchObject({ code: 'other-inputs' });
+    await resume();
+    rmSync(join(output, 'system'), { recursive: true });
+    await resume();
+    expect(hashesIn(output)).toEqual(hashesIn(run.output));
+  });
+
+  test("spares a folder of the user's among its checkpoints", async () => {
+    const mine = join(output, 'checkpoints/2024-march');
+    writeResult(mine, [{ path: 'notes', parts: ['mine'] }]);
+    expect((await resume({ force: true })).report.warnings).toEqual(run.report.warnings);
+    expect([readdirSync(dirname(mine)), readdirSync(mine)]).toEqual([['2024-march'], ['notes']]);
   });
 
   test('by another build starts again, and by a later format is refused', async () => {

@@ -46,7 +46,8 @@ const ENDS = {
   exit: () => process.exit(7),
   kill: () => isMainThread && process.kill(process.pid, 'SIGKILL'),
   hang: () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0),
+  async promise() {},
   allocate: () => new ArrayBuffer(2 ** 50),
 };
 
-export const comeToGrief = system('comeToGrief', { prepare: (_, how) => () => void ENDS[how]() });
+export const comeToGrief = system('comeToGrief', { prepare: (_, how) => ENDS[how] });

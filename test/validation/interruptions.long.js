@@ -28,13 +28,18 @@ test.each(['cut', 'project'])('SIGKILL at 20 random moments of a %s, then --resu
   const flags = [...ROCKET, '--method', method, '--resume', '-o'];
   const started = performance.now();
   expect(hexcut(...flags, plain).status).toBe(0);
-  const [whole, lasts] = [hashesIn(plain), performance.now() - started];
+  const whole = hashesIn(plain);
+  let lasts = performance.now() - started;
   while (resumedFrom.length < 20) {
     const output = scratch();
     const run = startHexcut(...flags, output);
-    await setTimeout(lasts * random());
+    // One moment in each twentieth of the run.
+    await setTimeout((lasts * (resumedFrom.length + random())) / 20);
     run.kill('SIGKILL');
-    if ((await run.ended).signal !== 'SIGKILL') continue;
+    if ((await run.ended).signal !== 'SIGKILL') {
+      lasts *= 0.97;
+      continue;
+    }
     expectNothingHalfWritten(output, whole);
     const { status, stdout, stderr } = hexcut(...flags, output, '--threads', 1 + (resumedFrom.length % 3));
     expect(status, stderr).toBe(0);
