@@ -7,8 +7,6 @@ export function sharedIntegers(length: number): Int32Array {
   return new Int32Array(new SharedArrayBuffer(4 * length), 0, length);
 }
 
-const MOST_WORKERS = 1024;
-
 /** The workers that help a leading thread. They claim chunks as they come free, so none is ever waited for. */
 export class Crew {
   private readonly workers: Assignment[] = [];
@@ -16,34 +14,17 @@ export class Crew {
   private failure?: { readonly error: unknown };
   private wake?: () => void;
 
-  private constructor(private readonly pool: Piscina) {
-    pool.on('error', (error) => this.fail(error));
-  }
+  private readonly pools: Piscina[] = [];
+
+  private constructor(private readonly Pool: typeof Piscina) {}
 
   static async start(): Promise<Crew> {
-    const { Piscina } = await import('piscina');
-    const filename = new URL('./worker.js', import.meta.url).href;
-    // The caller's flags, such as --input-type, may not suit a worker.
-    return new Crew(
-      new Piscina({
-        filename,
-        minThreads: 0,
-        maxThreads: MOST_WORKERS,
-        execArgv: [],
-        resourceLimits: { maxYoungGenerationSizeMb: 24 },
-      }),
-    );
+    return new Crew((await import('piscina')).Piscina);
   }
 
   /** Orders go to this many workers from now on, and any others sleep. */
   employ(size: number): this {
-    while (this.workers.length < size) {
-      const [{ port1, port2 }, bell] = [new MessageChannel(), sharedIntegers(1)];
-      this.workers.push({ port: port1, bell });
-      const assignment: Assignment = { port: port2, bell };
-      const transferList = [port2] as never;
-      this.pool.run(assignment, { transferList }).catch((error: unknown) => this.fail(error));
-    }
+    if (size > this.workers.length) this.hire(size - this.workers.length);
     this.employed = size;
     return this;
   }
@@ -70,8 +51,28 @@ export class Crew {
 
   async close(): Promise<void> {
     this.employ(this.workers.length).send({ kind: 'stop' });
-    await this.pool.destroy();
+    await Promise.all(this.pools.map((pool) => pool.destroy()));
     for (const { port } of this.workers) port.close();
+  }
+
+  /** A pool of their own: one that grew would hold their tasks back until this thread's event loop turned. */
+  private hire(count: number): void {
+    const pool = new this.Pool({
+      filename: new URL('./worker.js', import.meta.url).href,
+      minThreads: count,
+      maxThreads: count,
+      // The caller's flags, such as --input-type, may not suit a worker.
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: 24 },
+    });
+    this.pools.push(pool.on('error', (error) => this.fail(error)));
+    for (let worker = 0; worker < count; worker++) {
+      const [{ port1, port2 }, bell] = [new MessageChannel(), sharedIntegers(1)];
+      this.workers.push({ port: port1, bell });
+      const assignment: Assignment = { port: port2, bell };
+      const transferList = [port2] as never;
+      pool.run(assignment, { transferList }).catch((error: unknown) => this.fail(error));
+    }
   }
 
   private fail(error: unknown): void {

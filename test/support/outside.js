@@ -91,8 +91,15 @@ export async function until(isReady) {
     if (Date.now() - started > 120_000) throw new Error(`never came true: ${String(isReady)}`);
 }
 
-const REPORT_PEAK =
-  "data:text/javascript,import{isMainThread as m}from'node:worker_threads';m&&process.on('exit',()=>console.error('\\n'+1024*process.resourceUsage().maxRSS))";
+// On Linux, maxRSS starts from the parent's.
+const REPORT_PEAK = `data:text/javascript,${encodeURIComponent(`
+  import { readFileSync } from 'node:fs';
+  import { isMainThread } from 'node:worker_threads';
+  const peak = () =>
+    process.platform === 'linux'
+      ? /VmHWM:\\s*(\\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]
+      : process.resourceUsage().maxRSS;
+  if (isMainThread) process.on('exit', () => console.error('\\n' + 1024 * peak()));`)}`;
 
 /** Runs the command, and measures its seconds and its peak of resident bytes. */
 export function measured(...flags) {
