@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, watch } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
@@ -27,7 +27,7 @@ test.each(['cut', 'project'])('SIGKILL at 20 random moments of a %s, then --resu
   const [plain, random, resumedFrom] = [scratch(), seededRandom(7), []];
   const flags = [...ROCKET, '--method', method, '--resume', '-o'];
   const started = performance.now();
-  expect(hexcut(...flags, plain).status).toBe(0);
+  expect((await startHexcut(...flags, plain).ended).status).toBe(0);
   const whole = hashesIn(plain);
   let lasts = performance.now() - started;
   while (resumedFrom.length < 20) {
@@ -47,6 +47,31 @@ test.each(['cut', 'project'])('SIGKILL at 20 random moments of a %s, then --resu
     resumedFrom.push(JSON.parse(stdout).resumedFrom ?? 'the start');
   }
   console.log(`${method}, resumed from: ${resumedFrom.join(', ')}`);
+});
+
+test('SIGKILL while the files are written and put in place, then --resume', async () => {
+  const flags = [
+    'mesh',
+    join(ROOT, 'examples/rocket.obj'),
+    '--surface-size',
+    0.08,
+    '--format',
+    'foam,vtu,arrow',
+    '--resume',
+    '-o',
+  ];
+  const plain = scratch();
+  hexcut(...flags, plain);
+  for (const sign of [/^\.hexcut-/, /^\.hexcut-/, /^constant$/, /^constant$/, /^report\.json$/]) {
+    const output = scratch();
+    mkdirSync(output);
+    const run = startHexcut(...flags, output);
+    const watcher = watch(output, (_, name) => sign.test(name) && run.kill('SIGKILL'));
+    expect((await run.ended).signal).toBe('SIGKILL');
+    watcher.close();
+    expectNothingHalfWritten(output, hashesIn(plain));
+    expect([hexcut(...flags, output).status, hashesIn(output)]).toEqual([0, hashesIn(plain)]);
+  }
 });
 
 test('a ship whose layers retreat resumes from every stage', async () => {
