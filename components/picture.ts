@@ -28,6 +28,7 @@ export const ShownBounds = defineTable('shownBounds', { all: reals(6), walls: re
 /** A polygon in which a plane meets a cell. */
 export const Section = defineTable('section', {
   plane: integers(),
+  cell: integers(),
   size: integers(),
   /** An index into `CELL_KINDS`. */
   kind: bytes(),

@@ -16,6 +16,8 @@ export interface Field<Values extends NumberArray = NumberArray> {
   readonly width: number;
   /** The table whose ids this field holds, so that ids of appended rows can be renumbered. */
   readonly refersTo?: string;
+  /** It can be made again from other columns, so checkpoints leave it out. */
+  readonly isDerived?: boolean;
 }
 
 /** One component of a table: a typed array over shared memory, zero until written. */
@@ -30,6 +32,10 @@ export const shortReals = (width = 1): Field<Float32Array> => ({ type: Float32Ar
 export const integers = (width = 1): Field<Int32Array> => ({ type: Int32Array, width });
 export const bytes = (width = 1): Field<Uint8Array> => ({ type: Uint8Array, width });
 export const idOf = (refersTo: string): Field<Int32Array> => ({ type: Int32Array, width: 1, refersTo });
+export const derived = <Values extends NumberArray>(field: Field<Values>): Field<Values> => ({
+  ...field,
+  isDerived: true,
+});
 
 export function defineTable<Fields extends Record<string, Field>>(
   table: string,

@@ -46,6 +46,17 @@ export class MeshError extends HexcutError {
   }
 }
 
+/** The mesh was valid, but the flow on it did not become steady. */
+export class FlowError extends HexcutError {
+  constructor(
+    override readonly code: 'diverged' | 'not-converged',
+    cause: string,
+    details: ErrorDetails,
+  ) {
+    super(code, 3, cause, details);
+  }
+}
+
 /** The job was not at fault, or not known to be: the engine was full or closed, or the job ran out of time or memory, or died. */
 export class EngineError extends HexcutError {
   constructor(

@@ -1,6 +1,6 @@
 import { sharedJobs } from './engine/index.js';
 
-export const { mesh, ship, inspect, inspectManifest, check, view, resistance } = sharedJobs;
+export const { mesh, ship, solve, inspect, inspectManifest, check, view, resistance } = sharedJobs;
 
 export type { Entity } from '../kernels/geometry/entity.js';
 export type { MeshFault, Quality } from '../systems/quality/index.js';
@@ -14,7 +14,7 @@ export type { EngineStatus } from './engine/dispatcher.js';
 export { createEngine, type Engine } from './engine/index.js';
 export type { JobControl } from './engine/job-ticket.js';
 export type { EngineOptions } from './engine/settings.js';
-export { AbortError, EngineError, HexcutError, InputError, MeshError, type Position } from './errors.js';
+export { AbortError, EngineError, FlowError, HexcutError, InputError, MeshError, type Position } from './errors.js';
 export type { EdgePlace, EdgePlaces, ElementReport, InspectReport, ManifestReport } from './inspect/report.js';
 export type { Patch, PolyMesh } from './io/poly-mesh.js';
 export type { MeshResult } from './job.js';
@@ -33,4 +33,10 @@ export type {
 export type { Immersion, ResistanceReport, ShipFindings, ShipReport } from './ship/report.js';
 export type { ResistanceOptions } from './ship/resistance.js';
 export type { ShipOptions } from './ship/schema.js';
+export type { FlowFields, SurfaceFields } from './solve/fields.js';
+export type { Forces } from './solve/forces.js';
+export type { SolveResult } from './solve/index.js';
+export type { BoundaryReport, CycleReport, HistoryRow, SolveReport } from './solve/report.js';
+export type { SolveOptions } from './solve/schema.js';
+export type { Section, SectionPoint } from './solve/sections.js';
 export type { ViewOptions, ViewReport } from './view.js';

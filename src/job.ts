@@ -1,17 +1,14 @@
 import type { NumberArray } from '../components/table.js';
-import type { MeshFault } from '../systems/quality/index.js';
 import { recordCase, type CaseRecord, type CaseSchema } from './case/record.js';
 import type { MeshCase } from './case/schema.js';
 import { MeshError } from './errors.js';
 import { foamFiles, placeholderFiles } from './io/foam-writer.js';
-import { requireWritable, writeFailure, writeResult, type OutputFile } from './io/output-folder.js';
+import { writeFailure, type OutputFile } from './io/output-folder.js';
 import { polyMeshOf, type PolyMesh } from './io/poly-mesh.js';
 import { vtuFile } from './io/vtu-writer.js';
-import { PAGE_FILE, pageFile } from './page/document.js';
+import { invalidMesh, publish, reportFiles, runFacts, writeLeak } from './outcome.js';
 import type { Facts } from './page/notes.js';
-import { pictureOfRun, titleOf } from './page/of-run.js';
-import type { Picture } from './page/picture.js';
-import { surfacePicture } from './page/surface-picture.js';
+import { pictureOfRun } from './page/of-run.js';
 import type { Meshed } from './pipelines/common-stages.js';
 import { CUT_STAGES } from './pipelines/cut.js';
 import type { CaseSource } from './pipelines/draft.js';
@@ -63,26 +60,6 @@ type Settings = Pick<
   | 'resume'
 >;
 
-/** report.json comes last, since it marks a result as whole. */
-const reportFiles = (folder: string, facts: Facts, picture?: Picture): OutputFile[] => [
-  ...(picture ? [pageFile(titleOf(facts, folder), facts, picture)] : []),
-  { path: 'report.json', parts: [`${JSON.stringify(facts, undefined, 2)}\n`] },
-];
-
-async function writeLeak({ output, page }: Settings, record: CaseRecord, plan: Plan, error: LeakError): Promise<void> {
-  if (output === undefined) return;
-  const facts = { error: error.message, ...record, leaks: error.leaks, solids: plan.solids, warnings: plan.warnings };
-  const picture = page ? await surfacePicture(plan, facts) : undefined;
-  await host().beginWriting?.();
-  writeFailure(output, [leakFile(error.leaks), ...reportFiles(output, facts, picture)]);
-}
-
-const invalidMesh = ({ count, kind, position }: MeshFault, hasSystems: boolean): MeshError =>
-  new MeshError('invalid-mesh', `no valid mesh was found: ${count} × ${kind}, the first`, {
-    position,
-    remedy: `${hasSystems ? 'Check any system that moves points. Or try' : 'Try'} another --surface-size there, or move the geometry nearer the origin.`,
-  });
-
 /** Makes a mesh, reports on it and writes it; or finds that an earlier run has. */
 export function runJob<Extra extends object>(
   settings: Settings,
@@ -112,7 +89,8 @@ async function makeResult<Extra extends object>(
   { record, checkpoints, force, onProgress }: Claim & MeshHooks & { readonly record: CaseRecord },
 ): Promise<MeshResult<MeshReport & Extra>> {
   const { output, format, ascii } = settings;
-  const [started, watch] = [performance.now(), new Stopwatch(CUT_STAGES, onProgress, checkpoints)];
+  const watch = new Stopwatch(CUT_STAGES, onProgress, checkpoints);
+  const ofRun = runFacts(world, watch, record, checkpoints);
   const systems = await importSystems(world, settings.systems);
   let plan: Plan;
   function onPlan(latest: Plan): void {
@@ -129,19 +107,7 @@ async function makeResult<Extra extends object>(
     throw error;
   });
   const findings = reportMesh(world, result, mesh);
-  const report = (): MeshReport & Extra => ({
-    ...findings,
-    ...extra,
-    ...record,
-    ...(checkpoints && {
-      warnings: [...checkpoints.warnings, ...findings.warnings],
-      inputs: checkpoints.inputs,
-      resumedFrom: checkpoints.resumedFrom,
-    }),
-    threads: world.threads,
-    seconds: { ...watch.seconds, total: (performance.now() - started) / 1000 },
-    secondsBySystem: world.secondsBySystem,
-  });
+  const report = (): MeshReport & Extra => ({ ...findings, ...extra, ...ofRun(findings.warnings) });
   const failure = result.quality.faults
     .slice(0, 1)
     .map((fault) => invalidMesh(fault, systems.length > 0))
@@ -165,16 +131,5 @@ async function makeResult<Extra extends object>(
     ...(format.includes('vtu') ? [await vtuFile(world, result.plan.layers !== undefined)] : []),
     ...(format.includes('arrow') ? (await import('./snapshot/mesh-tables.js')).arrowFiles(mesh) : []),
   ];
-  const paths = [...files.map(({ path }) => path), ...(picture ? [PAGE_FILE] : []), 'report.json'];
-  let written = report();
-  requireWritable(output, force, checkpoints !== undefined);
-  writeResult(
-    output,
-    (function* () {
-      yield* files;
-      watch.end();
-      yield* reportFiles(output, (written = { ...report(), files: paths }), picture);
-    })(),
-  );
-  return { report: written, mesh, columns };
+  return { report: publish(output, files, report, picture, watch, { force, checkpoints }), mesh, columns };
 }

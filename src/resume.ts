@@ -13,7 +13,8 @@ import type { Scheduler } from './runtime/scheduler.js';
 import { Checkpoints } from './snapshot/checkpoints.js';
 import { fingerprintOf } from './snapshot/fingerprint.js';
 
-type Settings = Pick<MeshCase, 'output' | 'force' | 'checkpoint' | 'checkpointEvery' | 'resume' | 'systems'>;
+type Settings = Pick<MeshCase, 'output' | 'force' | 'checkpoint' | 'checkpointEvery' | 'resume'> &
+  Partial<Pick<MeshCase, 'systems'>>;
 
 export interface Claim {
   readonly checkpoints?: Checkpoints;
@@ -31,7 +32,17 @@ const OF_THE_FILES = {
   slice: undefined,
   maxCells: undefined,
   systems: undefined,
+  section: undefined,
 };
+
+/** A solve that ran out of iterations may be given more. */
+function keysOfCheckpoints(
+  schema: CaseSchema,
+  settings: Settings & { readonly solver?: object },
+): Record<string, unknown> {
+  const { solver } = settings;
+  return { ...changedKeys(schema, settings), ...OF_THE_FILES, solver: solver && { ...solver, iterations: undefined } };
+}
 
 function storedReport(folder: string): Partial<MeshReport> {
   try {
@@ -56,20 +67,20 @@ export async function claimFolder(
   }
   if (output === undefined)
     throw new InputError('option', 'checkpoints need a folder', { remedy: 'Give output (-o DIR).' });
-  const inputs = await fingerprintOf(record.command, { ...changedKeys(schema, settings), ...OF_THE_FILES });
+  const inputs = await fingerprintOf(record.command, keysOfCheckpoints(schema, settings));
   const checkpoints = new Checkpoints(world, output, inputs, checkpointEvery);
   if (resume) await checkpoints.find(force);
   const report = resume ? storedReport(output) : {};
   const isSame = report.inputs === inputs;
   const isFinished =
     isSame &&
-    settings.systems.length === 0 &&
+    !settings.systems?.length &&
     isDeepStrictEqual(report.case, record.case) &&
     hasFiles(output, report.files ?? []);
   const mesh = isFinished ? await readMesh(output).catch(() => undefined) : undefined;
   const finished = mesh && mesh.cells === report.cells ? { report: report as MeshReport, mesh } : undefined;
   // A ship's case may have been edited since.
-  const isOwn = force || checkpoints.isOwnFolder || finished !== undefined || (isSame && record.command === 'mesh');
+  const isOwn = force || checkpoints.isOwnFolder || finished !== undefined || (isSame && record.command !== 'ship');
   if (!isOwn && !isSame && report.inputs !== undefined)
     throw new InputError('other-inputs', 'holds the result of other geometry or other settings', {
       file: output,

@@ -2,11 +2,12 @@ import { heightAtYPlus } from '../../kernels/physics/friction.js';
 import { stackHeight, type LayerSpec } from '../../systems/layers/plan.js';
 import { InputError } from '../errors.js';
 import type { NamedSolid } from '../io/patch-names.js';
+import type { SettledCase } from '../pipelines/plan.js';
 import { solidsNamed } from './patches.js';
 import type { MeshCase } from './schema.js';
 
 /** With no thickness given, the last layer is this share of the surface size, unless the stack would then exceed the second. */
-const [LAST_LAYER_SHARE, STACK_SHARE] = [0.25, 0.8];
+export const [LAST_LAYER_SHARE, STACK_SHARE] = [0.25, 0.8];
 /** Wall faces can be twice the surface size, and checkMesh fails an aspect ratio over 1000. */
 export const WIDEST_PRISM = 450;
 /** The friction line has no meaning at a lower Reynolds number. */
@@ -14,7 +15,7 @@ const LEAST_REYNOLDS = 100;
 
 /** The layers of each solid, given its surface size and the body's length. */
 export function layersBySolid(
-  settings: MeshCase,
+  settings: SettledCase,
   solids: readonly NamedSolid[],
   sizes: readonly number[],
   bodyLength: number,
@@ -27,22 +28,23 @@ export function layersBySolid(
   );
   const firstLayer = firstLayerOf(settings, bodyLength);
   const specs = sizes.map((size, solid) => {
-    const layers =
-      own.get(solid)?.layers ?? (own.has(solid) || (chosen?.includes(solid) ?? true) ? settings.layers : 0);
-    const growth = own.get(solid)?.growth ?? settings.growth;
+    const asked = settings.forFlow?.layersFor(solids[solid], size, bodyLength) ?? { ...settings, first: firstLayer };
+    const layers = own.get(solid)?.layers ?? (own.has(solid) || (chosen?.includes(solid) ?? true) ? asked.layers : 0);
+    const growth = own.get(solid)?.growth ?? asked.growth;
     const fitting =
       size *
       Math.min(LAST_LAYER_SHARE / growth ** (layers - 1), STACK_SHARE / stackHeight({ layers, first: 1, growth }));
     return {
       layers,
       growth,
-      first: own.get(solid)?.firstLayer ?? firstLayer ?? Math.max(fitting, size / WIDEST_PRISM),
+      first: own.get(solid)?.firstLayer ?? (asked.first || undefined) ?? Math.max(fitting, size / WIDEST_PRISM),
     };
   });
   if (
     specs.every(({ layers }) => layers === 0) &&
     settings.layers === 0 &&
     own.size === 0 &&
+    !settings.forFlow &&
     (firstLayer !== undefined || chosen)
   )
     throw new InputError('option', 'layers are described, but their number is 0', { remedy: 'Add --layers N.' });

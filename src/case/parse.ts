@@ -25,12 +25,35 @@ export type KeySource = (path: readonly PropertyKey[]) => { file?: string; line?
 
 export function parseCase(options: unknown, source?: KeySource): MeshCase {
   const parsed = parseWith(meshCase, 'mesh', options, source);
-  if (parsed.keep && parsed.inside)
+  requireOneFluid(parsed, source);
+  return parsed;
+}
+
+export function requireOneFluid({ keep, inside }: Pick<MeshCase, 'keep' | 'inside'>, source?: KeySource): void {
+  if (keep && inside)
     throw new InputError('option', 'keep and inside both say where the fluid is', {
       remedy: 'Give only one of them.',
       ...source?.(['keep']),
     });
-  return parsed;
+}
+
+/** The keys of a group, such as `flow`, under its defaults and conversions; or those of each entry of a record. */
+function keysOf(schema?: z.core.$ZodType): string[] {
+  const { shape, innerType, out, valueType } = (schema?._zod.def ?? {}) as Record<string, z.core.$ZodType | undefined>;
+  return shape ? Object.keys(shape) : schema ? keysOf(innerType ?? out ?? valueType) : [];
+}
+
+/** A key that belongs in a group is told where. */
+function remedyForKey({ shape }: z.ZodObject, [first]: readonly PropertyKey[], key: string): string {
+  if (/^\d+$/.test(key)) return 'Inside brackets or braces a comma parts items: write decimals with a point.';
+  const own = first === undefined ? Object.keys(shape) : keysOf(shape[String(first)]);
+  const home = Object.keys(shape).find((group) => group !== 'boundaries' && keysOf(shape[group]).includes(key));
+  if (own.length === 0) return suggest(key, [...new Set(INNER_KEYS)]);
+  return home
+    ? `Did you mean "${home}.${key}"?`
+    : first !== undefined && key in shape
+      ? `It belongs at the top, not in ${String(first)}.`
+      : suggest(key, own);
 }
 
 /** Geometry is a file, triangles, an entity or bytes. What is wrong with an object is told of the kind that it is meant as. */
@@ -59,12 +82,11 @@ export function parseWith<Schema extends z.ZodObject>(
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
   if (issue.code === 'unrecognized_keys') {
     const path = [...issue.path, issue.keys[0]];
-    const remedy = /^\d+$/.test(issue.keys[0])
-      ? 'Inside brackets or braces a comma parts items: write decimals with a point.'
-      : suggest(issue.keys[0], issue.path.length === 0 ? Object.keys(schema.shape) : [...new Set(INNER_KEYS)]);
+    const remedy = remedyForKey(schema, issue.path, issue.keys[0]);
     throw new InputError('unknown-key', `unknown key "${path.join('.')}"`, { remedy, ...source?.(path) });
   }
-  const key = String(issue.path[0] ?? 'the case');
+  const isInGroup = keysOf(schema.shape[String(issue.path[0])]).length > 0;
+  const key = isInGroup ? issue.path.join('.') : String(issue.path[0] ?? 'the case');
   const found =
     issue.input === undefined
       ? 'nothing'
@@ -82,6 +104,6 @@ export function parseWith<Schema extends z.ZodObject>(
       ? 'See docs/library.md.'
       : issue.path.length === 0 || key === 'geometry'
         ? `See "hexcut ${command} --help".`
-        : `${issue.input === undefined ? 'Give' : 'Correct'} ${key} (${flagName(key)}).`;
+        : `${issue.input === undefined ? 'Give' : 'Correct'} ${key} (${isInGroup ? `--set ${key}=...` : flagName(key)}).`;
   throw new InputError('option', `${key}: ${issue.message}, found ${found}`, { remedy, ...source?.(issue.path) });
 }

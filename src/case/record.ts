@@ -6,7 +6,7 @@ import type { MeshCase } from './schema.js';
 
 /** How a report says what was run. */
 export interface CaseRecord {
-  readonly command: 'mesh' | 'ship';
+  readonly command: 'mesh' | 'ship' | 'solve';
   /** The keys that differ from their defaults. */
   readonly case: Readonly<Record<string, unknown>>;
 }
@@ -38,13 +38,15 @@ export function changedKeys({ shape }: CaseSchema, settings: object): Record<str
 export function recordCase(
   command: CaseRecord['command'],
   schema: CaseSchema,
-  settings: Pick<MeshCase, 'geometry' | 'refineSource' | 'systems'>,
+  settings: Partial<Pick<MeshCase, 'geometry' | 'systems'>> &
+    Pick<MeshCase, 'refineSource'> & { readonly mesh?: string },
 ): CaseRecord {
   const given = changedKeys(schema, {
     ...settings,
-    geometry: settings.geometry.map(recorded),
+    geometry: settings.geometry?.map(recorded),
+    ...(settings.mesh !== undefined && { mesh: resolve(settings.mesh) }),
     refineSource: settings.refineSource.map(recorded),
-    systems: settings.systems.map(({ module, name }) => ({ module, name })),
+    ...(settings.systems && { systems: settings.systems.map(({ module, name }) => ({ module, name })) }),
   });
   return { command, case: JSON.parse(JSON.stringify(given)) as CaseRecord['case'] };
 }

@@ -35,10 +35,9 @@ export function chooseSizes(settings: SettledCase, body: Body): Sizes & { readon
     settings.maxSize ?? Infinity,
   );
   const minSize = Math.min(surfaceSize, settings.minSize ?? (settings.surfaceSize ? surfaceSize : surfaceSize / 4));
-  const maxSize = settings.maxSize ?? chooseMaxSize(surfaceSize, body, domain);
-  const margin = body.isInternal
-    ? (body.margin?.(surfaceSize) ?? 0.37 * surfaceSize)
-    : FAR_FIELD_LENGTHS * Math.max(...body.extent);
+  const farField = (settings.forFlow?.farField ?? FAR_FIELD_LENGTHS) * Math.max(...body.extent);
+  const maxSize = settings.maxSize ?? chooseMaxSize(surfaceSize, body, farField, domain);
+  const margin = body.isInternal ? (body.margin?.(surfaceSize) ?? 0.37 * surfaceSize) : farField;
   const baseCells = byAxis((axis) => cellsAlong(domain?.[axis] ?? body.extent[axis] + 2 * margin, maxSize));
   const leaves = Math.min(1e300, baseCells[0] * baseCells[1] * baseCells[2]);
   // Past this the tree's integers could not number them, and no estimate can be made.
@@ -63,10 +62,10 @@ function chooseSurfaceSize({ area, volume, isInternal }: Body, domain?: Vector):
 }
 
 /** The surface size doubled as often as suits the body, and as still divides the domain into cells near that size. */
-function chooseMaxSize(surfaceSize: number, { extent, isInternal }: Body, domain?: Vector): number {
+function chooseMaxSize(surfaceSize: number, { extent, isInternal }: Body, farField: number, domain?: Vector): number {
   const largest = isInternal
     ? 4 * surfaceSize
-    : Math.max(Math.max(...extent) / 2, domain ? Math.max(...domain) / 16 : 0);
+    : Math.max(Math.max(...extent) / 2, domain ? Math.max(...domain) / 16 : farField / 4);
   const fits = (size: number): boolean =>
     !domain || domain.every((length) => length / cellsAlong(length, size) > 0.85 * size);
   let size = surfaceSize;

@@ -1,10 +1,19 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { InputError } from '../errors.js';
 import { isNacaName } from '../io/geometry/naca.js';
 
+/** At the start of a path, the folder of shared data: that variable's value, or else `shared` beside hexcut's own folder. */
+const DATA_FOLDER = /^\$(HEXCUT_DATA|\{HEXCUT_DATA\})[/\\]/;
+
 /** A path that was written on Windows is found too. */
 function locate(path: string, folder: string): string {
+  if (DATA_FOLDER.test(path))
+    return locate(
+      path.replace(DATA_FOLDER, ''),
+      resolve(process.env.HEXCUT_DATA || fileURLToPath(new URL('../../../../shared', import.meta.url))),
+    );
   const found = [path, path.replaceAll('\\', '/')].map((form) => resolve(folder, form)).find(existsSync);
   return found ?? (isNacaName(path) ? path : resolve(folder, path));
 }
@@ -20,11 +29,12 @@ export function storedOptions(options: Record<string, unknown>, file: string, li
       remedy: "Pass your own code to the library's mesh().",
     });
   }
-  const { geometry, output } = options;
+  const { geometry, mesh, output } = options;
   const located = (path: unknown): unknown => (typeof path === 'string' ? locate(path, dirname(file)) : path);
   return {
     ...options,
     ...(geometry !== undefined && { geometry: Array.isArray(geometry) ? geometry.map(located) : located(geometry) }),
+    ...(mesh !== undefined && { mesh: located(mesh) }),
     ...(typeof output === 'string' && output !== '' && { output: resolve(dirname(file), output) }),
   };
 }

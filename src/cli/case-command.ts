@@ -4,7 +4,8 @@ import { isManifest } from '../case/manifest.js';
 import type { KeySource } from '../case/parse.js';
 import type { DryRunResult } from '../dry-run.js';
 import { InputError } from '../errors.js';
-import type { MeshHooks, MeshResult } from '../job.js';
+import type { PolyMesh } from '../io/poly-mesh.js';
+import type { MeshHooks } from '../job.js';
 import type { MeshReport } from '../report/report.js';
 import { summariseDryRun } from '../report/summary.js';
 import { tuneCompiler } from '../runtime/tune-compiler.js';
@@ -13,19 +14,22 @@ import { printReport, printWarnings } from './print.js';
 import { startProgressBar } from './progress-bar.js';
 
 /** A command that takes a case and makes a mesh. */
-export interface CaseCommand<Settings, Report extends MeshReport> {
+export interface CaseCommand<Settings, Report extends Pick<MeshReport, 'warnings'>> {
   readonly name: string;
   readonly description: string;
   readonly keys: Readonly<Record<string, z.ZodType>>;
   readonly parse: (
     options: unknown,
     source: KeySource,
-  ) => Settings & { readonly output?: string; readonly dryRun: boolean };
-  run(settings: Settings, hooks: MeshHooks): Promise<MeshResult<Report> | DryRunResult>;
+  ) => Settings & { readonly output?: string; readonly dryRun?: boolean };
+  run(
+    settings: Settings,
+    hooks: MeshHooks,
+  ): Promise<{ readonly report: Report; readonly mesh: PolyMesh } | DryRunResult>;
   summarise(report: Report, folder: string): string;
 }
 
-export function addCaseCommand<Settings, Report extends MeshReport>(
+export function addCaseCommand<Settings, Report extends Pick<MeshReport, 'warnings'>>(
   program: Command,
   kind: CaseCommand<Settings, Report>,
 ): void {
@@ -36,7 +40,7 @@ export function addCaseCommand<Settings, Report extends MeshReport>(
   addCaseFlags(command, kind.keys).action((inputs: string[], flags: CaseFlags) => runCaseCommand(kind, inputs, flags));
 }
 
-async function runCaseCommand<Settings, Report extends MeshReport>(
+async function runCaseCommand<Settings, Report extends Pick<MeshReport, 'warnings'>>(
   kind: CaseCommand<Settings, Report>,
   inputs: string[],
   flags: CaseFlags,

@@ -5,10 +5,17 @@ import { meshCase } from '../case/schema.js';
 import { check } from '../check.js';
 import { HexcutError, isOutOfMemory, outOfMemory } from '../errors.js';
 import { runCase } from '../mesh.js';
-import { summariseCheck, summariseMesh, summariseResistance, summariseShip } from '../report/summary.js';
+import {
+  summariseCheck,
+  summariseMesh,
+  summariseResistance,
+  summariseShip,
+  summariseSolve,
+} from '../report/summary.js';
 import { parseShip, runShip } from '../ship/index.js';
 import { resistance } from '../ship/resistance.js';
 import { shipCase } from '../ship/schema.js';
+import { parseSolve, solveCase } from '../solve/schema.js';
 import { view, viewCase, type ViewOptions } from '../view.js';
 import { addBatchCommand } from './batch-command.js';
 import { addCaseCommand } from './case-command.js';
@@ -23,7 +30,7 @@ export async function main(argv: readonly string[]): Promise<number> {
     version: string;
   };
   const program = new Command('hexcut')
-    .description('Turns a surface into a valid CFD mesh.')
+    .description('Turns a surface into a valid CFD mesh, and a mesh into a flow.')
     .version(version)
     .exitOverride();
   let exitCode = 0;
@@ -42,6 +49,14 @@ export async function main(argv: readonly string[]): Promise<number> {
     parse: parseShip,
     run: runShip,
     summarise: summariseShip,
+  });
+  addCaseCommand(program, {
+    name: 'solve',
+    description: 'solve the flow of a case file, adapting the mesh to it',
+    keys: solveCase.shape,
+    parse: parseSolve,
+    run: async (settings, hooks) => (await import('../solve/index.js')).runSolve(settings, hooks),
+    summarise: summariseSolve,
   });
   addInspectCommand(program, (code) => (exitCode = code));
   addBatchCommand(program, (code) => (exitCode = code));

@@ -1,13 +1,26 @@
 import type { Progress } from '../pipelines/stopwatch.js';
+import type { HistoryRow } from '../solve/report.js';
+import { short, whole } from '../words.js';
 
 export interface ProgressBar {
   readonly update: (progress: Progress) => void;
   stop(): void;
 }
 
-/** A bar on stderr, or nothing if that is not a terminal. */
-export async function startProgressBar(): Promise<ProgressBar | undefined> {
-  if (!process.stderr.isTTY) return undefined;
+/** A log gets a line for one iteration in this many. */
+const ITERATIONS_A_LINE = 25;
+
+const describeStep = ({ cycle, cells, iteration, residual, cl, cd }: HistoryRow): string =>
+  `cycle ${cycle}, ${whole(cells)} cells, iteration ${iteration}: residual ${residual.toExponential(1)}, CL ${short(cl)}, CD ${short(cd)}`;
+
+const log: ProgressBar = {
+  update: ({ step }) => step && step.iteration % ITERATIONS_A_LINE === 0 && console.error(describeStep(step)),
+  stop() {},
+};
+
+/** A bar on stderr. If that is not a terminal, only a solve's iterations are told. */
+export async function startProgressBar(): Promise<ProgressBar> {
+  if (!process.stderr.isTTY) return log;
   const { SingleBar } = await import('cli-progress');
   const bar = new SingleBar({
     format: '[{bar}] {percentage}% {stage}',
@@ -17,8 +30,8 @@ export async function startProgressBar(): Promise<ProgressBar | undefined> {
   });
   bar.start(1, 0, { stage: '' });
   return {
-    update({ stage, done }) {
-      bar.update(done, { stage });
+    update({ stage, done, step }) {
+      bar.update(done, { stage: step ? describeStep(step) : stage });
       // This thread is about to be busy, so the bar's own timer would not fire.
       bar.render();
     },

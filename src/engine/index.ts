@@ -9,6 +9,8 @@ import type { CheckReport } from '../report/report.js';
 import type { ResistanceReport, ShipReport } from '../ship/report.js';
 import type { ResistanceOptions } from '../ship/resistance.js';
 import type { ShipOptions } from '../ship/schema.js';
+import type { SolveResult } from '../solve/index.js';
+import type { SolveOptions } from '../solve/schema.js';
 import type { ViewOptions, ViewReport } from '../view.js';
 import { Dispatcher, type EngineStatus } from './dispatcher.js';
 import type { JobControl } from './job-ticket.js';
@@ -30,6 +32,8 @@ export interface Jobs {
   readonly mesh: Mesher<MeshOptions, MeshResult>;
   /** Meshes a hull for a resistance run, and writes the interFoam case if `output` is given. */
   readonly ship: Mesher<ShipOptions, MeshResult<ShipReport>>;
+  /** Meshes, solves and adapts, and writes the result if `output` is given. */
+  readonly solve: (options: SolveOptions, control?: JobControl) => Promise<SolveResult>;
   /** Describes geometry, and how `mesh` would treat it with the same options. */
   readonly inspect: (options: MeshOptions, control?: JobControl) => Promise<InspectReport>;
   /** Reads a manifest's jobs, and looks for their files. A row that cannot be used has an `error`. */
@@ -71,7 +75,7 @@ function forWorker(options: unknown): unknown {
     });
   const entries = Object.entries(withSystemsNamed(options)).map(([key, value]: [string, unknown]) => [
     key,
-    key !== 'geometry' && key !== 'output' ? value : Array.isArray(value) ? value.map(located) : located(value),
+    !['geometry', 'mesh', 'output'].includes(key) ? value : Array.isArray(value) ? value.map(located) : located(value),
   ]);
   return Object.fromEntries(entries);
 }
@@ -84,6 +88,7 @@ function jobsOf(dispatcher: Dispatcher): Jobs {
   return {
     mesh: ofCase('mesh'),
     ship: ofCase('ship'),
+    solve: ofCase('solve'),
     inspect: ofCase('inspect'),
     inspectManifest: ofPath('inspectManifest'),
     check: ofPath('check'),

@@ -1,4 +1,4 @@
-import { EngineError, InputError, isOutOfMemory, MeshError, messageOf, outOfMemory } from '../errors.js';
+import { EngineError, FlowError, InputError, isOutOfMemory, MeshError, messageOf, outOfMemory } from '../errors.js';
 import type { Progress } from '../pipelines/stopwatch.js';
 import { LeakError } from '../report/leak-report.js';
 import type { Demand } from '../runtime/host.js';
@@ -29,7 +29,7 @@ interface SentError {
   readonly stack?: string;
 }
 
-const CLASSES = [InputError, MeshError, LeakError, EngineError];
+const CLASSES = [InputError, MeshError, FlowError, LeakError, EngineError];
 
 export function toSent(thrown: unknown): SentError {
   if (CLASSES.some((kind) => thrown instanceof kind)) {

@@ -9,6 +9,7 @@ function lazily<Module, Name extends keyof Module>(
 export const TASKS = {
   mesh: lazily(() => import('../mesh.js'), 'meshHere'),
   ship: lazily(() => import('../ship/index.js'), 'shipHere'),
+  solve: lazily(() => import('../solve/index.js'), 'solveHere'),
   inspect: lazily(() => import('../inspect/index.js'), 'inspect'),
   inspectManifest: lazily(() => import('../inspect/manifest.js'), 'inspectManifest'),
   check: lazily(() => import('../check.js'), 'check'),

@@ -29,12 +29,15 @@ export interface OutputFile {
 const FAILED = 'failed';
 const STAGING = '.hexcut-';
 export const [CHECKPOINTS, ARROW] = ['checkpoints', 'arrow'];
-const MESH_FILES = ['points', 'faces', 'owner', 'neighbour', 'boundary'].map((name) => `constant/polyMesh/${name}`);
+export const MESH_FILES = ['points', 'faces', 'owner', 'neighbour', 'boundary'].map(
+  (name) => `constant/polyMesh/${name}`,
+);
 const ARROW_FILES = ['SHA256SUMS', 'snapshot.json', 'points.arrow', 'faces.arrow', 'patches.arrow'].map(
   (name) => `${ARROW}/${name}`,
 );
+const FLOW_FILES = ['flow.vtu', 'surface.vtu', 'surface.csv', 'history.csv', 'sections.csv'];
 /** Everything that an earlier run may have written, so that no stale result is left beside a new one. */
-const RESULTS = ['report.json', 'report.html', 'mesh.vtu', 'leak.vtk', ...MESH_FILES, ...ARROW_FILES];
+const RESULTS = ['report.json', 'report.html', 'mesh.vtu', 'leak.vtk', ...FLOW_FILES, ...MESH_FILES, ...ARROW_FILES];
 const BYTES_PER_WRITE = 1 << 28;
 
 /** False for a case's settings, which users edit. */

@@ -2,7 +2,7 @@ import { listed, quoted } from '../words.js';
 import type { Solid } from './geometry/soup.js';
 import { splitName } from './geometry/source.js';
 
-export const SIDE_NAMES = ['xMin', 'xMax', 'yMin', 'yMax', 'zMin', 'zMax'] as const;
+export const SIDE_NAMES: readonly string[] = ['xMin', 'xMax', 'yMin', 'yMax', 'zMin', 'zMax'];
 const RENAMES_LISTED = 20;
 
 export interface NamedSolid extends Solid {

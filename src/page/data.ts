@@ -41,6 +41,8 @@ export interface PageData {
   readonly patches: readonly { readonly name: string; readonly faces: number; readonly isWall: boolean }[];
   readonly wallFields: readonly Field[];
   readonly sliceFields: readonly Field[];
+  /** The wall's field that is shown first, if not its patches. */
+  readonly firstWallField?: string;
   readonly slices: readonly Slice[];
   /** Absent if there is no mesh, and the wall is the input surface. */
   readonly firstSlice?: number;

@@ -17,10 +17,10 @@ const bundled = (name: string): string => readFileSync(new URL(`../../viewer/${n
 
 type Choices = readonly (readonly [value: string, text: string])[];
 const choicesOf = (fields: readonly Field[]): Choices => fields.map(({ key, label }) => [key, label]);
-const select = (id: string, label: string, choices: Choices): Markup =>
-  markup`<label>${label}<select id="${id}" autocomplete="off">${choices.map(([value, text]) => markup`<option value="${value}">${text}</option>`)}</select></label>`;
+const select = (id: string, label: string, choices: Choices, first?: string): Markup =>
+  markup`<label>${label}<select id="${id}" autocomplete="off">${choices.map(([value, text]) => markup`<option value="${value}"${value === first && ' selected'}>${text}</option>`)}</select></label>`;
 
-function controls({ wallFields, sliceFields, slices, leakPaths }: PageData): Markup {
+function controls({ wallFields, firstWallField, sliceFields, slices, leakPaths }: PageData): Markup {
   const hasSlices = slices.length > 0;
   const styles: Choices = [
     ['whole', 'Whole'],
@@ -32,7 +32,7 @@ function controls({ wallFields, sliceFields, slices, leakPaths }: PageData): Mar
   const axes: Choices = [['none', 'None'], ...AXIS_NAMES.map((name, axis) => [String(axis), name] as const)];
   return markup`<div id="controls" hidden>
     ${select('wall-style', 'Wall', styles)}
-    ${select('wall-field', 'Wall colour', [['patch', 'Patch'], ...choicesOf(wallFields)])}
+    ${select('wall-field', 'Wall colour', [['patch', 'Patch'], ...choicesOf(wallFields)], firstWallField)}
     ${
       hasSlices && [
         select('slice-axis', 'Slice', axes),

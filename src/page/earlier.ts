@@ -31,7 +31,7 @@ const storedReport = z.looseObject({
       shortfalls: z.array(z.looseObject({ patch: text, reason: text, faces: real, position })),
     })
     .optional(),
-  command: z.enum(['mesh', 'ship']),
+  command: z.enum(['mesh', 'ship', 'solve']),
   case: z.record(text, z.unknown()),
   threads: real,
   seconds: z.object({ total: real }).catchall(real),

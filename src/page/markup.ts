@@ -21,3 +21,6 @@ export const markup = (strings: TemplateStringsArray, ...parts: Part[]): Markup 
 
 /** JSON that cannot end its script element. */
 export const scriptJson = (value: unknown): string => JSON.stringify(value).replaceAll('<', '\\u003c');
+
+export const section = (id: string, title: string, body: Markup | Markup[]): Markup =>
+  markup`<section id="${id}"><h2>${title}</h2>${body}</section>`;

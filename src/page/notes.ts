@@ -1,9 +1,9 @@
 import type { Position } from '../errors.js';
-import type { MeshReport } from '../report/report.js';
+import type { SolveReport } from '../solve/report.js';
 import { counted, short, whole } from '../words.js';
 
 /** As much of a report as there is. */
-export type Facts = Partial<MeshReport> & { readonly error?: string };
+export type Facts = Partial<SolveReport> & { readonly error?: string };
 
 /** A line of the page's lists. */
 export interface Note {

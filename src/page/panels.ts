@@ -2,20 +2,28 @@ import { caseText } from '../case/record.js';
 import { describeSizes } from '../report/summary.js';
 import { counted, short, whole } from '../words.js';
 import { barTable, histogram } from './charts.js';
-import { markup, type Markup } from './markup.js';
+import { FLOW_PANELS } from './flow-panels.js';
+import { markup, section, type Markup } from './markup.js';
 import type { Facts, Note } from './notes.js';
 import type { Picture } from './picture.js';
 
 /** One titled part of the column beside the view. It gives nothing if it has nothing to show. */
-type Panel = (facts: Facts, picture: Picture) => Markup | undefined;
-
-const section = (id: string, title: string, body: Markup | Markup[]): Markup =>
-  markup`<section id="${id}"><h2>${title}</h2>${body}</section>`;
+export type Panel = (facts: Facts, picture: Picture) => Markup | undefined;
 
 /** Rounded down, so that 100 % means all. */
 const percent = (share: number): string => `${(Math.floor(1e3 * share + 1e-6) / 10).toFixed(1)} %`;
 
-export function verdictOf({ error, quality, cells = 0, warnings = [] }: Facts): { isGood: boolean; text: string } {
+export function verdictOf({ error, quality, cells = 0, warnings = [], forces, orders = 0 }: Facts): {
+  isGood: boolean;
+  text: string;
+} {
+  if (forces && error !== undefined)
+    return { isGood: false, text: 'The flow did not converge, and this is its last sound state.' };
+  if (forces)
+    return {
+      isGood: true,
+      text: `The flow converged by ${orders.toFixed(1)} orders on ${counted(cells, 'cell')}: CL ${short(forces.cl)}, CD ${short(forces.cd)}.`,
+    };
   const [fault] = quality?.faults ?? [];
   if (!quality) return { isGood: false, text: 'The run failed before it had a mesh: the surface leaks.' };
   const faults = fault && `${whole(fault.count)} × ${fault.kind}${quality.faults.length > 1 ? ', and more' : ''}`;
@@ -126,7 +134,7 @@ const caseFile: Panel = ({ case: settings, command }) => {
   const text = caseText(settings);
   const link = `data:text/yaml;base64,${Buffer.from(text).toString('base64')}`;
   return section('case', 'Case file', [
-    markup`<p class="aside">To make this mesh again, <a download="case.yaml" href="${link}">save case.yaml</a> and run
+    markup`<p class="aside">To make this ${command === 'solve' ? 'flow' : 'mesh'} again, <a download="case.yaml" href="${link}">save case.yaml</a> and run
       <code>hexcut ${command} case.yaml -o DIR</code>.</p>`,
     markup`<pre class="long">${text}</pre>`,
   ]);
@@ -135,6 +143,7 @@ const caseFile: Panel = ({ case: settings, command }) => {
 /** In the page's order. */
 export const PANELS: readonly Panel[] = [
   listsIn('findings'),
+  ...FLOW_PANELS,
   counts,
   histograms,
   coverage,

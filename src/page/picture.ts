@@ -1,4 +1,5 @@
 import type { Tally } from '../../systems/picture/grade.js';
+import type { Solution } from '../solve/outputs.js';
 import type { StoredArrays } from './arrays.js';
 import type { PageData } from './data.js';
 import type { Note } from './notes.js';
@@ -9,4 +10,5 @@ export interface Picture {
   readonly arrays: StoredArrays;
   readonly notes: readonly Note[];
   readonly tallies: readonly Tally[];
+  readonly plots?: Pick<Solution, 'history' | 'sections'>;
 }

@@ -33,7 +33,7 @@ export async function checkPipeline(world: World, mesh: PolyMesh): Promise<Check
 }
 
 /** A 2D mesh has `empty` patches on the two sides that are normal to its thickness. */
-function flatAxisOf(world: World, { patches }: PolyMesh): number {
+export function flatAxisOf(world: World, { patches }: PolyMesh): number {
   const empty = patches.find(({ type, faces }) => type === 'empty' && faces > 0);
   if (!empty) return -1;
   const geometry = new Polyhedra(meshView(world));

@@ -1,4 +1,5 @@
 import { Cell } from '../../components/mesh.js';
+import { keepTree } from '../../systems/adapt/keep-tree.js';
 import { surveyLayers } from '../../systems/layers/index.js';
 import { order } from '../../systems/order/index.js';
 import type { Region } from '../../systems/order/regions.js';
@@ -28,11 +29,13 @@ export interface Meshed {
 }
 
 /** The estimate has passed, so this stops only a tree that it missed. */
-export const refineWithinLimit = (world: World, settings: SettledCase, sizing: Sizing): Promise<void> =>
-  refine(world, sizing, (leaves) => {
+export async function refineWithinLimit(world: World, settings: SettledCase, sizing: Sizing): Promise<void> {
+  await refine(world, { ...sizing, isGuided: settings.forFlow?.isGuided }, (leaves) => {
     const memory = memoryFor('cut', { leaves }, settings);
     if (memory > memoryAllowed()) requireRoomFor(settings, { cells: leaves, memory }, 'minSize');
   });
+  if (settings.forFlow?.keepsTree) keepTree(world, sizing.grid);
+}
 
 /** Orders the mesh and validates it. `nameWalls` gives the boundary faces their patches. */
 export async function finishMesh(

@@ -25,11 +25,23 @@ import { placeGeometry, shiftedTo, type Placing } from './place-geometry.js';
 /** Shares of the geometry's size: cracks that are welded, and the rounding of a float32 file. */
 export const [WELD, NOISE] = [1e-6, 2e-6];
 
+/** What a solve asks of its mesh. */
+export interface FlowNeeds {
+  /** The default domain reaches this many body lengths beyond the body. */
+  readonly farField: number;
+  readonly isOctree: boolean;
+  readonly isGuided: boolean;
+  readonly keepsTree: boolean;
+  /** The layers of a patch that has no settings of its own. */
+  readonly layersFor: (solid: NamedSolid, surfaceSize: number, bodyLength: number) => LayerSpec;
+}
+
 export type SettledCase = MeshCase & {
   /** A hull that is afloat may be open above the water. */
   readonly afloat?: Afloat;
   /** If a recipe made this case: the scale that it applied, how many of the boxes are its own, and how to coarsen it. */
   readonly recipe?: { readonly scale: number; readonly boxes: number; readonly coarser: string };
+  readonly forFlow?: FlowNeeds;
 };
 
 /** The geometry and the case, before a method is chosen. */
@@ -137,6 +149,7 @@ export function layOut(subject: Subject, body: Body): Layout {
       gapCells: sizes.minSize < sizes.surfaceSize ? settings.gapCells : 0,
       gapSize: sizes.minSize,
       leastGap: 0,
+      isOctree: settings.forFlow?.isOctree,
     },
     sizes,
     wallSizes: { bySolid, minSize: sizes.minSize, curvature: settings.curvature, normalSize: settings.normalSize },

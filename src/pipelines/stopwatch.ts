@@ -1,8 +1,12 @@
+import type { HistoryRow } from '../solve/report.js';
+
 export interface Progress {
   /** The stage now starting. */
   readonly stage: string;
   /** Roughly, the share of the work done before it. */
   readonly done: number;
+  /** In a solve: the iteration that has just been made. */
+  readonly step?: HistoryRow;
 }
 
 /** Keeps the stages of a job that can be resumed. */

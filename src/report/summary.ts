@@ -3,6 +3,7 @@ import { formatPosition } from '../errors.js';
 import { bytesText, counted, listed, roughly, short, whole } from '../words.js';
 import type { CheckReport, DryRunReport, MeshReport } from './report.js';
 import type { ResistanceReport, ShipReport } from '../ship/report.js';
+import type { SolveReport } from '../solve/report.js';
 
 const PATCHES_LISTED = 16;
 
@@ -73,5 +74,20 @@ export function summariseResistance(report: ResistanceReport): string {
       ? []
       : [`attitude    sinkage ${short(sinkage)} m, trim ${short(trim)}° bow down`]),
     `The mean is from time ${short(from)} to ${short(to)}. In it the resistance scatters by ${short(scatter)} N and drifts by ${short(drift)} N.`,
+  ].join('\n');
+}
+
+export function summariseSolve(report: SolveReport, folder: string): string {
+  const { forces, cycles, model, orders, yPlus, targetYPlus, seconds, threads } = report;
+  const others = report.boundaries.filter(({ forces: own }) => !own).map(({ name, type }) => `${name} ${type}`);
+  return [
+    `Wrote a converged flow to ${folder} in ${seconds.total.toFixed(1)} s on ${counted(threads, 'thread')}.`,
+    `  forces   CL ${short(forces.cl)}, CD ${short(forces.cd)}${model === 'euler' ? '' : ` (friction ${short(forces.cdFriction)})`}, CM ${short(forces.cm)}`,
+    `  flow     ${model}; the residual fell ${orders.toFixed(1)} orders${yPlus === undefined ? '' : `; mean y+ ${short(yPlus, 3)}`}${targetYPlus === undefined ? '' : `, for a target of ${targetYPlus}`}`,
+    `  bounds   ${listed(others, PATCHES_LISTED)}`,
+    ...cycles.map(
+      ({ cells, iterations, forces: { cl, cd } }, cycle) =>
+        `  cycle ${String(cycle).padEnd(2)} ${whole(cells)} cells, ${counted(iterations, 'iteration')}: CL ${short(cl)}, CD ${short(cd)}`,
+    ),
   ].join('\n');
 }

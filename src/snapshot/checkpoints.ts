@@ -22,6 +22,9 @@ export interface CheckpointState {
   readonly patchNames: readonly string[];
 }
 
+/** After these stages the points are where the geometry is. */
+const IN_PLACE = new Set(['order', 'quality', 'start', 'iterate', 'adapt']);
+
 interface Found {
   readonly path: string;
   readonly index: SnapshotIndex;
@@ -119,20 +122,30 @@ export class Checkpoints implements Journal {
     return performance.now() - this.lastSaved >= 1000 * this.leastSeconds;
   }
 
+  /** Saves the last stage, unless that has been done. */
+  async saveIfBehind(): Promise<void> {
+    if (this.last !== this.pathOfLastStage) await this.save();
+  }
+
+  private get pathOfLastStage(): string {
+    const { stages } = this;
+    return join(this.output, CHECKPOINTS, `${String(stages.length).padStart(3, '0')}-${stages.at(-1)!.name}`);
+  }
+
   /** Keeps this checkpoint and the one before. */
   async save(): Promise<void> {
     const [{ snapshotFiles }, { tablesOf }] = await Promise.all([import('./arrow-files.js'), import('./world.js')]);
     const { world, inputs, build, stages, plan } = this;
     const { name } = stages.at(-1)!;
-    const path = join(this.output, CHECKPOINTS, `${String(stages.length).padStart(3, '0')}-${name}`);
-    const origin: Vector = ['order', 'quality'].includes(name) ? [0, 0, 0] : plan!.placement.origin;
+    const path = this.pathOfLastStage;
+    const origin: Vector = !plan || IN_PLACE.has(name) ? [0, 0, 0] : plan.placement.origin;
     const state: CheckpointState = {
       inputs,
       build,
       stages,
       chunks: world.chunks.save(),
       origin,
-      patchNames: plan!.patchNames,
+      patchNames: plan?.patchNames ?? [],
     };
     removeCheckpoints(this.output, [this.last]);
     writeResult(path, snapshotFiles('checkpoint', tablesOf(world), state));

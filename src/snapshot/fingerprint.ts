@@ -4,6 +4,7 @@ import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../errors.js';
 import { tagFileOf } from '../io/geometry/source.js';
+import { ARROW, MESH_FILES } from '../io/output-folder.js';
 import { checksumOf } from './format.js';
 
 function feed(hash: Hash, value: unknown): void {
@@ -54,6 +55,9 @@ async function identityOf(source: unknown, ofFile: typeof identityOfFile): Promi
   return { ...(source as object), module: await ofFile(module.startsWith('file:') ? fileURLToPath(module) : module) };
 }
 
+/** A mesh that is read is one of these: a polyMesh, or a snapshot, which lists its checksums. */
+const MESH_SOURCES = [...MESH_FILES, ...MESH_FILES.map((path) => `${path}.gz`), 'SHA256SUMS', `${ARROW}/SHA256SUMS`];
+
 /** `keys` are those that differ from their defaults, so that a key that a later release adds changes nothing. */
 export async function fingerprintOf(
   command: string,
@@ -65,13 +69,26 @@ export async function fingerprintOf(
       Array.isArray(sources) ? Promise.all(sources.map((source) => identityOf(source, ofFile))) : undefined,
     ),
   );
-  return digestOf([command, { ...keys, geometry, refineSource, systems }]);
+  const mesh =
+    typeof keys.mesh === 'string'
+      ? await Promise.all(MESH_SOURCES.map((path) => ofFile(join(keys.mesh as string, path))))
+      : undefined;
+  return digestOf([command, { ...keys, geometry, refineSource, systems, mesh }]);
 }
 
 const DIST = fileURLToPath(new URL('../..', import.meta.url));
-const MESHING_CODE = ['components', 'kernels', 'systems', 'src/case', 'src/io', 'src/pipelines', 'src/ship'];
+const MESHING_CODE = [
+  'components',
+  'kernels',
+  'systems',
+  'src/case',
+  'src/io',
+  'src/pipelines',
+  'src/ship',
+  'src/solve',
+];
 
-/** Of the code that makes a mesh. Another build's stages need not fit this one's. */
+/** Of the code that makes a mesh or a flow. Another build's stages need not fit this one's. */
 export const buildDigest = (): string =>
   digestOf(
     MESHING_CODE.flatMap((folder) =>

@@ -13,7 +13,7 @@ export function tablesOf(world: Scheduler): Record<string, RecordBatch | number>
   return Object.fromEntries(
     Array.from(names, (table) => {
       const columns = written
-        .filter((column) => column.table === table)
+        .filter((column) => column.table === table && !column.isDerived)
         .map((column) => [column.name.slice(table.length + 1), numberData(world.read(column), column.width)] as const);
       return [table, columns.length > 0 ? batchOf(Object.fromEntries(columns)) : world.rows({ table })];
     }),

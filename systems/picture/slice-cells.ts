@@ -38,8 +38,9 @@ export const sliceCells: System<Slicing> = {
   prepare(access, { planes, origin, step, sizeScale }) {
     const [mesh, shapes, layers] = [meshView(access), access.read(Cell.shape), access.read(CellLayer.layer)];
     const [section, gradesOf, boxes] = [new CellSection(mesh), cellGrader(access), new Float64Array(6 * CHUNK)];
-    const [planeIds, sizes, kinds, cellSizes, corners] = [
+    const [planeIds, cellIds, sizes, kinds, cellSizes, corners] = [
       Section.plane,
+      Section.cell,
       Section.size,
       Section.kind,
       Section.cellSize,
@@ -76,6 +77,7 @@ export const sliceCells: System<Slicing> = {
         const grades = gradesOf(cell);
         for (let measure = 0; measure < 3; measure++) gradeColumns[measure].push(grades[measure]);
         planeIds.push(plane);
+        cellIds.push(cell);
         sizes.push(section.sizes[polygon]);
         kinds.push(kind);
         cellSizes.push(gradeOf(sizeScale, Math.cbrt(shapes[4 * cell + 3])));

@@ -6,7 +6,7 @@ import { TREE } from '../views.js';
 import { halve } from './halve.js';
 import { linkChildren } from './link-children.js';
 import { markBalance } from './mark-balance.js';
-import { markSizes } from './mark-sizes.js';
+import { markGuidedSizes, markSizes } from './mark-sizes.js';
 import type { Sizing } from './sizing.js';
 
 /** Grows the 2^N tree until every size is met and it is balanced. `allow` hears of each leaf count before it is reached, and may throw. */
@@ -17,7 +17,7 @@ export async function refine(world: World, sizing: Sizing, allow: (leaves: numbe
     const [firstNode, nodes] = [sized, world.rows(Node)];
     const isSizing = sized < nodes;
     if (isSizing) {
-      await world.run(markSizes, sizing, sized);
+      await world.run(sizing.isGuided ? markGuidedSizes : markSizes, sizing, sized);
       sized = nodes;
     } else {
       await world.run(markBalance, { ...sizing, isFirstRound: balanced === 0 }, balanced);

@@ -16,7 +16,7 @@ export const markBalance: System<Sizing & { readonly isFirstRound: boolean }> = 
   over: Node,
   reads: [...TREE, Node.beside, Node.place],
   writes: [Node.marks],
-  prepare(access, { grid, isFirstRound }) {
+  prepare(access, { grid, isOctree, isFirstRound }) {
     const [box, split, place, marks] = [
       access.read(Node.box),
       access.read(Node.split),
@@ -27,7 +27,7 @@ export const markBalance: System<Sizing & { readonly isFirstRound: boolean }> = 
     const metres = Float64Array.from(grid.size, (size, axis) => size / grid.units[axis]);
     const firstSide = isFirstRound ? 1 : 0;
     // Setting bits gives the same result in any order, so marking another chunk's leaf is safe.
-    const mark = (node: number, axis: number): number => Atomics.or(marks, node, 1 << axis);
+    const mark = (node: number, axis: number): number => Atomics.or(marks, node, isOctree ? 7 : 1 << axis);
     const unitsOf = (node: number, axis: number): number => box[6 * node + axis + 3] - box[6 * node + axis];
 
     function balance(a: number, b: number, normal: number): void {

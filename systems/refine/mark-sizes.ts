@@ -1,3 +1,5 @@
+import { GuideNode } from '../../components/adapt.js';
+import { columnsOf } from '../../components/table.js';
 import { BvhNode, SURFACE, Triangle } from '../../components/surface.js';
 import { EdgeBvhNode, Node, Place, RefinedEdge } from '../../components/tree.js';
 import { boxCentre } from '../../kernels/geometry/box.js';
@@ -7,6 +9,7 @@ import { TriangleQueries } from '../../kernels/geometry/triangle-queries.js';
 import type { Reader, System } from '../system.js';
 import { surfaceQueries } from '../views.js';
 import { boxDemand } from './box-demand.js';
+import { guideDemand } from './guide-demand.js';
 import { placeFinder } from './place-finder.js';
 import { SIZE_SLACK, type Sizing } from './sizing.js';
 import { sourceDemand } from './source-demand.js';
@@ -26,10 +29,18 @@ export function refinedEdges(world: Reader): BoxSearch {
   return new BoxSearch(new TriangleQueries(surfaceQueries(world).xyz, world.read(RefinedEdge.vertices), bvh));
 }
 
-function leastSizesAsked(world: Reader, { boxes, distances, sources, featureSize, gapSize }: Sizing): Float64Array {
+function leastSizesAsked(
+  world: Reader,
+  { boxes, distances, sources, featureSize, gapSize, isGuided }: Sizing,
+): Float64Array {
   const everyAxis = [featureSize, gapSize, ...[...distances, ...sources].map(({ size }) => size)];
   return Float64Array.from(world.read(BvhNode.cellSize).subarray(0, 3), (atWall, axis) =>
-    Math.min(atWall, ...everyAxis, ...boxes.map(({ size }) => size[axis])),
+    Math.min(
+      atWall,
+      isGuided ? world.read(GuideNode.finest)[axis] : Infinity,
+      ...everyAxis,
+      ...boxes.map(({ size }) => size[axis]),
+    ),
   );
 }
 
@@ -69,7 +80,8 @@ export const markSizes: System<Sizing> = {
     const smallEnough = new Int32Array(3);
 
     const [demandedByBoxes, demandedBySources] = [boxDemand(sizing.boxes), sourceDemand(access, sizing.sources)];
-    const hasRegions = sizing.boxes.length + sizing.distances.length + sizing.sources.length > 0;
+    const demandedByFlow = sizing.isGuided ? guideDemand(access) : undefined;
+    const hasRegions = sizing.isGuided || sizing.boxes.length + sizing.distances.length + sizing.sources.length > 0;
     // A projection removes the cells that are cut, so it is those round them that must be fine.
     const featureReach = sizing.farWinding === undefined ? bufferCells / 2 : 0.5;
     let focus = -1;
@@ -89,6 +101,7 @@ export const markSizes: System<Sizing> = {
 
     function demandedByRegions(): number {
       let axes = demandedByBoxes(grown(-1e-6), extent);
+      if (demandedByFlow) axes |= demandedByFlow(grown(-1e-6), extent);
       if (sizing.sources.length > 0) axes |= demandedBySources(box, grown(bufferCells / 2 + 1e-6), extent);
       for (const { within, size } of sizing.distances) {
         if (axesOverSize(size) & ~axes && surface.nearest(boxCentre(box), within + Math.hypot(...extent) / 2))
@@ -138,11 +151,19 @@ export const markSizes: System<Sizing> = {
       if (places[node] === Place.solid) return 0;
       for (let axis = 0; axis < 3; axis++) extent[axis] = boxExtent(grid, boxes, at, axis);
       if (!mayBeHalved()) smallEnough.set([x, y, z]);
-      return demanded(node) & ((x > 1 ? 1 : 0) | (y > 1 ? 2 : 0) | (z > 1 ? 4 : 0));
+      const axes = demanded(node);
+      return (sizing.isOctree && axes !== 0 ? 7 : axes) & ((x > 1 ? 1 : 0) | (y > 1 ? 2 : 0) | (z > 1 ? 4 : 0));
     }
 
     return (begin, end) => {
       for (let node = begin; node < end; node++) marks[node] = mark(node);
     };
   },
+};
+
+/** The same, with the sizes that the last flow asks for too. */
+export const markGuidedSizes: System<Sizing> = {
+  ...markSizes,
+  name: 'markGuidedSizes',
+  reads: [...markSizes.reads, ...columnsOf(GuideNode)],
 };

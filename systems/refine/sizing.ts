@@ -23,6 +23,10 @@ export interface Sizing {
   readonly gapSize: number;
   /** Gaps narrower than this will be closed. */
   readonly leastGap: number;
+  /** Whether a leaf is always halved along all three axes. */
+  readonly isOctree?: boolean;
+  /** Whether `GuideNode` asks for sizes too. */
+  readonly isGuided?: boolean;
 }
 
 /** A size met to rounding is met. */

@@ -1,0 +1,83 @@
+import type { Vector } from '../linear/vector.js';
+import { ENTHALPY, GAMMA } from './gas.js';
+import { FLOOR, RIGHT, roeFlux } from './roe.js';
+
+/** `fixed` is a far field whose state also holds for the viscous terms. `empty` is a side of a 2D mesh. */
+export type Condition =
+  | { readonly type: 'farfield' | 'fixed' | 'symmetry' | 'empty' | 'slip' | 'wall' }
+  | { readonly type: 'outflow'; readonly pressure: number }
+  | {
+      readonly type: 'inflow';
+      readonly totalPressure: number;
+      readonly totalTemperature: number;
+      /** Into the domain along the face's normal, if absent. */
+      readonly direction?: Vector;
+    };
+
+export const isSolid = ({ type }: Condition): boolean => type === 'slip' || type === 'wall';
+export const isClosed = (condition: Condition): boolean =>
+  isSolid(condition) || condition.type === 'symmetry' || condition.type === 'empty';
+
+/**
+ * The inviscid flux out through a boundary face. `sides` has the state within on its left, and on its right the state
+ * beyond, which an inflow or outflow replaces.
+ */
+export function boundaryFlux(
+  condition: Condition,
+  sides: Float64Array,
+  frames: Float64Array,
+  at: number,
+  flux: Float64Array,
+  to: number,
+): void {
+  if (isClosed(condition)) return closedFlux(sides, frames, at, flux, to);
+  if (condition.type === 'outflow') setOutflow(condition, sides, frames, at);
+  else if (condition.type === 'inflow') setInflow(condition, sides, frames, at);
+  sides[FLOOR] = 0;
+  roeFlux(sides, frames, at, flux, to);
+}
+
+/** The pressure is that of the wave which stops the flow into the wall. */
+function closedFlux(sides: Float64Array, frames: Float64Array, at: number, flux: Float64Array, to: number): void {
+  const normal = sides[1] * frames[at] + sides[2] * frames[at + 1] + sides[3] * frames[at + 2];
+  const rise = normal * Math.sqrt((GAMMA * sides[0]) / sides[4]);
+  // The same to first order on both branches, and never negative.
+  const force = frames[at + 3] * sides[4] * (rise > 0 ? 1 + rise : 1 / (1 - rise));
+  flux[to] = flux[to + 4] = 0;
+  for (let axis = 0; axis < 3; axis++) flux[to + 1 + axis] = force * frames[at + axis];
+}
+
+/** The given pressure, reached along the one wave that enters. None enters a supersonic outflow. */
+function setOutflow(
+  condition: Condition & { type: 'outflow' },
+  sides: Float64Array,
+  frames: Float64Array,
+  at: number,
+): void {
+  const a = Math.sqrt((GAMMA * sides[4]) / sides[0]);
+  const normal = sides[1] * frames[at] + sides[2] * frames[at + 1] + sides[3] * frames[at + 2];
+  const ratio = normal < a ? condition.pressure / sides[4] : 1;
+  const soundRatio = ratio ** (0.5 / ENTHALPY);
+  sides[RIGHT] = (sides[0] * ratio) / (soundRatio * soundRatio);
+  for (let axis = 0; axis < 3; axis++)
+    sides[RIGHT + 1 + axis] = sides[1 + axis] + (2 / (GAMMA - 1)) * a * (1 - soundRatio) * frames[at + axis];
+  sides[RIGHT + 4] = sides[4] * ratio;
+}
+
+/** Gas from a reservoir, at the speed that it has within, up to that of sound. */
+function setInflow(
+  condition: Condition & { type: 'inflow' },
+  sides: Float64Array,
+  frames: Float64Array,
+  at: number,
+): void {
+  const { totalPressure, totalTemperature, direction } = condition;
+  let speed = 0;
+  for (let axis = 0; axis < 3; axis++)
+    speed += sides[1 + axis] * (sides[RIGHT + 1 + axis] = direction ? direction[axis] : -frames[at + axis]);
+  speed = Math.max(0, Math.min(speed, Math.sqrt((2 * totalTemperature) / (GAMMA + 1))));
+  const temperature = totalTemperature - ((GAMMA - 1) / 2) * speed * speed;
+  sides[RIGHT + 4] = totalPressure * (temperature / totalTemperature) ** ENTHALPY;
+  sides[RIGHT] = (GAMMA * sides[RIGHT + 4]) / temperature;
+  for (let axis = 0; axis < 3; axis++) sides[RIGHT + 1 + axis] *= speed;
+}

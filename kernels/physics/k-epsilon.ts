@@ -1,0 +1,15 @@
+// The standard model and its wall function (Launder & Spalding 1974).
+
+export const [C_MU, C_1, C_2, SIGMA_K, SIGMA_EPSILON] = [0.09, 1.44, 1.92, 1, 1.3];
+export const KAPPA = 0.41;
+/** The log law is u+ = log(E y+)/κ. */
+export const LOG_LAW_E = 9.8;
+/** The friction velocity is this times √k. */
+export const FRICTION_PER_K = C_MU ** 0.25;
+
+/** The y* at which the log law meets u+ = y+. */
+export const SUBLAYER = Array.from({ length: 40 }).reduce<number>((y) => Math.log(LOG_LAW_E * y) / KAPPA, 11);
+
+/** The wall's shear stress over what a linear profile would give. */
+export const wallGain = (yStar: number): number =>
+  yStar > SUBLAYER ? (KAPPA * yStar) / Math.log(LOG_LAW_E * yStar) : 1;

@@ -1,0 +1,69 @@
+import { ENTHALPY, GAMMA } from './gas.js';
+
+/** Offsets into the array that holds a face's two states. FLOOR is the least speed of its shear and entropy waves, over the flow's. */
+export const [LEFT, RIGHT, FLOOR, SIDES_LENGTH] = [0, 5, 10, 11];
+
+/** Harten's entropy fix rounds off acoustic speeds under this share of the speed of sound. */
+export const ENTROPY_FIX = 0.1;
+
+/** Roe's flux through the face whose normal and area are at `frames[at]`. One function, since helpers would box their doubles. */
+export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, flux: Float64Array, to: number): void {
+  const nx = frames[at],
+    ny = frames[at + 1],
+    nz = frames[at + 2];
+  const rl = sides[0],
+    ul = sides[1],
+    vl = sides[2],
+    wl = sides[3],
+    pl = sides[4];
+  const rr = sides[5],
+    ur = sides[6],
+    vr = sides[7],
+    wr = sides[8],
+    pr = sides[9];
+  const overLeft = 1 / rl;
+  const hl = ENTHALPY * pl * overLeft + 0.5 * (ul * ul + vl * vl + wl * wl);
+  const hr = (ENTHALPY * pr) / rr + 0.5 * (ur * ur + vr * vr + wr * wr);
+  const ratio = Math.sqrt(rr * overLeft);
+  const share = ratio / (1 + ratio);
+  const du = ur - ul,
+    dv = vr - vl,
+    dw = wr - wl,
+    dp = pr - pl;
+  const density = ratio * rl,
+    u = ul + share * du,
+    v = vl + share * dv,
+    w = wl + share * dw,
+    h = hl + share * (hr - hl);
+  const kinetic = 0.5 * (u * u + v * v + w * w);
+  const a = Math.sqrt((GAMMA - 1) * (h - kinetic));
+  const overA = 1 / a;
+  const normal = u * nx + v * ny + w * nz;
+
+  const fix = ENTROPY_FIX * a;
+  let fast = Math.abs(normal + a),
+    slow = Math.abs(normal - a),
+    carried = Math.abs(normal);
+  if (fast < fix) fast = 0.5 * (fix + (fast * fast) / fix);
+  if (slow < fix) slow = 0.5 * (fix + (slow * slow) / fix);
+  const floor = sides[10] * Math.sqrt(2 * kinetic);
+  if (carried < floor) carried = 0.5 * (floor + (carried * carried) / floor);
+
+  // |A| ΔQ is the carried speed times ΔQ, plus multiples of (1, u, H) and (0, n, u·n).
+  const even = 0.5 * (fast + slow) - carried,
+    odd = 0.5 * (fast - slow) * overA;
+  const push = density * (du * nx + dv * ny + dw * nz);
+  const alongState = even * dp * overA * overA + odd * push,
+    alongNormal = even * push + odd * dp;
+  const ml = rl * (ul * nx + vl * ny + wl * nz),
+    mr = rr * (ur * nx + vr * ny + wr * nz);
+  const left = ml + carried * rl,
+    right = mr - carried * rr;
+  const half = 0.5 * frames[at + 3],
+    pressure = pl + pr - alongNormal;
+  flux[to] = half * (left + right - alongState);
+  flux[to + 1] = half * (left * ul + right * ur + pressure * nx - alongState * u);
+  flux[to + 2] = half * (left * vl + right * vr + pressure * ny - alongState * v);
+  flux[to + 3] = half * (left * wl + right * wr + pressure * nz - alongState * w);
+  flux[to + 4] = half * (left * hl + right * hr + carried * dp - alongState * h - alongNormal * normal);
+}

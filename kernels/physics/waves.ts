@@ -1,0 +1,105 @@
+// A face's first-order Jacobian, kept as the few numbers that it is made of: its 25 entries for each side would double
+// the solver's memory. With A at Roe's mean state, a change ΔQ across the face changes a cell's net outflow by
+// ½(±A − |A|)ΔQ, less the thin-layer viscous flux of ΔQ; the cell's own change does the opposite.
+import { ENTHALPY, GAMMA } from './gas.js';
+import { ENTROPY_FIX, FLOOR } from './roe.js';
+
+/** The normal; u, v, w, H and 1/a²; then half the area, alone and times each of the three factors of |A| in `roeFlux`. */
+export const WAVE_LENGTH = 12;
+export const [HALF_AREA, CARRIED, EVEN] = [8, 9, 10];
+
+export function describeWaves(
+  sides: Float64Array,
+  frames: Float64Array,
+  at: number,
+  waves: Float32Array,
+  to: number,
+): void {
+  const ratio = Math.sqrt(sides[5] / sides[0]);
+  const share = ratio / (1 + ratio);
+  let normal = 0,
+    squared = 0,
+    spread = 0;
+  for (let axis = 0; axis < 3; axis++) {
+    const jump = sides[6 + axis] - sides[1 + axis];
+    const velocity = sides[1 + axis] + share * jump;
+    waves[to + axis] = frames[at + axis];
+    waves[to + 3 + axis] = velocity;
+    normal += velocity * frames[at + axis];
+    squared += velocity * velocity;
+    spread += jump * jump;
+  }
+  const enthalpy =
+    ENTHALPY * (((1 - share) * sides[4]) / sides[0] + (share * sides[9]) / sides[5]) +
+    0.5 * share * (1 - share) * spread;
+  const a = Math.sqrt((GAMMA - 1) * enthalpy);
+  // Twice the flux's own rounding, since a wave that the operator takes to be still gets a step without bound.
+  const fix = 2 * ENTROPY_FIX * a,
+    floor = 2 * sides[FLOOR] * Math.sqrt(squared);
+  let fast = Math.abs(normal + a),
+    slow = Math.abs(normal - a),
+    carried = Math.abs(normal);
+  if (fast < fix) fast = 0.5 * (fix + (fast * fast) / fix);
+  if (slow < fix) slow = 0.5 * (fix + (slow * slow) / fix);
+  if (carried < floor) carried = 0.5 * (floor + (carried * carried) / floor);
+  const half = 0.5 * frames[at + 3];
+  waves[to + 6] = enthalpy + 0.5 * squared;
+  waves[to + 7] = 1 / (a * a);
+  waves[to + 8] = half;
+  waves[to + 9] = half * carried;
+  waves[to + 10] = half * (0.5 * (fast + slow) - carried);
+  waves[to + 11] = (half * 0.5 * (fast - slow)) / a;
+}
+
+/** Adds to a cell's 5 × 5 diagonal block. `side` is 1 for the face's owner, and -1 for its neighbour. */
+export function addWaveBlock(waves: Float32Array, at: number, side: number, block: Float64Array): void {
+  const nx = waves[at],
+    ny = waves[at + 1],
+    nz = waves[at + 2];
+  const u = waves[at + 3],
+    v = waves[at + 4],
+    w = waves[at + 5],
+    h = waves[at + 6];
+  const normal = u * nx + v * ny + w * nz,
+    half = side * waves[at + 8];
+  const carried = waves[at + 9] - half * normal,
+    even = waves[at + 10],
+    odd = waves[at + 11] - half;
+  const evenOverA2 = even * waves[at + 7];
+  for (let column = 0; column < 5; column++) {
+    // The change of pressure, and of ρ times the normal velocity, for a unit of this conserved variable.
+    const dp =
+      (GAMMA - 1) * (column === 0 ? 0.5 * (u * u + v * v + w * w) : column === 4 ? 1 : -waves[at + 2 + column]);
+    const push = column === 0 ? -normal : column === 4 ? 0 : waves[at + column - 1];
+    const alongState = evenOverA2 * dp + odd * push,
+      alongNormal = even * push + odd * dp;
+    block[column] += alongState;
+    block[5 + column] += alongState * u + alongNormal * nx;
+    block[10 + column] += alongState * v + alongNormal * ny;
+    block[15 + column] += alongState * w + alongNormal * nz;
+    block[20 + column] += alongState * h + alongNormal * normal;
+    block[6 * column] += carried;
+  }
+}
+
+/** The same for the viscous flux. `diffusion` has the face's conductance of momentum and of heat, each over the density. */
+export function addDiffusionBlock(
+  waves: Float32Array,
+  diffusion: Float32Array,
+  face: number,
+  block: Float64Array,
+): void {
+  const at = WAVE_LENGTH * face,
+    shear = diffusion[2 * face],
+    heat = GAMMA * diffusion[2 * face + 1];
+  let squared = 0;
+  for (let row = 1; row < 4; row++) {
+    const velocity = waves[at + 2 + row];
+    block[5 * row] -= shear * velocity;
+    block[6 * row] += shear;
+    block[20 + row] += (shear - heat) * velocity;
+    squared += velocity * velocity;
+  }
+  block[20] += heat * (0.5 * squared - 1 / (GAMMA * (GAMMA - 1) * waves[at + 7])) - shear * squared;
+  block[24] += heat;
+}

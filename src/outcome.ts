@@ -1,0 +1,88 @@
+// How any job that makes a mesh tells of its run, and writes its result or its failure.
+import type { MeshFault } from '../systems/quality/index.js';
+import type { CaseRecord } from './case/record.js';
+import type { MeshCase } from './case/schema.js';
+import { MeshError } from './errors.js';
+import { requireWritable, writeFailure, writeResult, type OutputFile } from './io/output-folder.js';
+import { PAGE_FILE, pageFile } from './page/document.js';
+import type { Facts } from './page/notes.js';
+import { titleOf } from './page/of-run.js';
+import type { Picture } from './page/picture.js';
+import { surfacePicture } from './page/surface-picture.js';
+import type { Plan } from './pipelines/plan.js';
+import type { Stopwatch } from './pipelines/stopwatch.js';
+import { leakFile, type LeakError } from './report/leak-report.js';
+import type { MeshReport } from './report/report.js';
+import type { Claim } from './resume.js';
+import { host } from './runtime/host.js';
+import type { Scheduler } from './runtime/scheduler.js';
+import type { Checkpoints } from './snapshot/checkpoints.js';
+
+export type RunFacts = CaseRecord &
+  Pick<MeshReport, 'warnings' | 'inputs' | 'resumedFrom' | 'threads' | 'seconds' | 'secondsBySystem'>;
+
+/** Starts the clock. Returns a function that gives the keys of a report that are of the run, as they then stand. */
+export function runFacts(
+  world: Scheduler,
+  watch: Stopwatch,
+  record: CaseRecord,
+  checkpoints?: Checkpoints,
+): (warnings: readonly string[]) => RunFacts {
+  const started = performance.now();
+  return (warnings) => ({
+    ...record,
+    warnings: [...(checkpoints?.warnings ?? []), ...warnings],
+    ...(checkpoints && { inputs: checkpoints.inputs, resumedFrom: checkpoints.resumedFrom }),
+    threads: world.threads,
+    seconds: { ...watch.seconds, total: (performance.now() - started) / 1000 },
+    secondsBySystem: world.secondsBySystem,
+  });
+}
+
+/** report.json comes last, since it marks a result as whole. */
+export const reportFiles = (folder: string, facts: Facts, picture?: Picture): OutputFile[] => [
+  ...(picture ? [pageFile(titleOf(facts, folder), facts, picture)] : []),
+  { path: 'report.json', parts: [`${JSON.stringify(facts, undefined, 2)}\n`] },
+];
+
+export async function writeLeak(
+  { output, page }: Pick<MeshCase, 'output' | 'page'>,
+  record: CaseRecord,
+  plan: Plan,
+  error: LeakError,
+): Promise<void> {
+  if (output === undefined) return;
+  const facts = { error: error.message, ...record, leaks: error.leaks, solids: plan.solids, warnings: plan.warnings };
+  const picture = page ? await surfacePicture(plan, facts) : undefined;
+  await host().beginWriting?.();
+  writeFailure(output, [leakFile(error.leaks), ...reportFiles(output, facts, picture)]);
+}
+
+export const invalidMesh = ({ count, kind, position }: MeshFault, hasSystems: boolean): MeshError =>
+  new MeshError('invalid-mesh', `no valid mesh was found: ${count} × ${kind}, the first`, {
+    position,
+    remedy: `${hasSystems ? 'Check any system that moves points. Or try' : 'Try'} another --surface-size there, or move the geometry nearer the origin.`,
+  });
+
+/** Writes the files, then the page and the report, whose times include the writing. Returns that report. */
+export function publish<Report extends Facts>(
+  output: string,
+  files: readonly OutputFile[],
+  report: () => Report,
+  picture: Picture | undefined,
+  watch: Stopwatch,
+  { force, checkpoints }: Claim,
+): Report {
+  const paths = [...files.map(({ path }) => path), ...(picture ? [PAGE_FILE] : []), 'report.json'];
+  let written = report();
+  requireWritable(output, force, checkpoints !== undefined);
+  writeResult(
+    output,
+    (function* () {
+      yield* files;
+      watch.end();
+      yield* reportFiles(output, (written = { ...report(), files: paths }), picture);
+    })(),
+  );
+  return written;
+}

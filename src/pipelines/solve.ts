@@ -1,0 +1,89 @@
+import { CARRIED_TABLES } from '../../components/adapt.js';
+import { adapt } from '../../systems/adapt/index.js';
+import type { Choices } from '../../systems/adapt/make-guide.js';
+import type { World } from '../../systems/system.js';
+import { CycleFlow } from '../solve/cycle.js';
+import { makeGround, readGround, type Ground } from '../solve/ground.js';
+import { cyclesOf, targetYPlus } from '../solve/mesh-needs.js';
+import type { CycleReport, HistoryRow } from '../solve/report.js';
+import type { SolveCase } from '../solve/schema.js';
+import type { Plan } from './plan.js';
+import type { Stopwatch } from './stopwatch.js';
+
+/** Balancing the tree adds about this much to the cells that the flow asks for. */
+const BALANCE_GROWTH = 1.3;
+/** The most that one cycle changes the first layer by. */
+const MOST_RETUNING = 4;
+
+export interface SolveEvents {
+  readonly onCycle: (cycle: number) => void;
+  readonly onPlan: (plan: Plan) => void;
+  readonly onStep: (row: HistoryRow) => void;
+}
+
+/** The last mesh is in the world, with its flow unless it is invalid. */
+export interface Solved {
+  readonly ground: Ground;
+  readonly flow?: CycleFlow;
+  readonly earlier: readonly CycleReport[];
+  readonly history: readonly HistoryRow[];
+}
+
+/** Mesh, solve, adapt, and again (Wang & Chen 2002, IV). */
+export async function solvePipeline(
+  world: World,
+  settings: SolveCase,
+  watch: Stopwatch,
+  events: SolveEvents,
+): Promise<Solved> {
+  for (const table of CARRIED_TABLES) world.resize(table, 0);
+  const [rewind, earlier, history] = [world.mark(), [] as CycleReport[], [] as HistoryRow[]];
+  for (let [number, thickening] = [0, 1]; ; number++) {
+    events.onCycle(number);
+    const ground = await (settings.mesh === undefined
+      ? makeGround(world, settings, number, thickening, watch, events.onPlan)
+      : readGround(world, settings.mesh, watch));
+    if (ground.meshed && !ground.quality.valid) return { ground, earlier, history };
+    const flow = new CycleFlow(world, watch, { number, ground, settings, history, onStep: events.onStep });
+    const solved = { ground, flow, earlier, history };
+    await flow.start();
+    await flow.iterate(number === cyclesOf(settings));
+    if (number === cyclesOf(settings) || flow.march.ending === 'diverged') return solved;
+
+    const report = await watch.stage('adapt', async () => {
+      const { report: own } = await flow.conclude();
+      return isWithinTolerance(settings, own, earlier.at(-1))
+        ? own
+        : { ...own, adaptation: await adaptTo(world, settings, ground, own.cells) };
+    });
+    if (!report.adaptation) return flow.iterate(true).then(() => solved);
+    earlier.push(report);
+    thickening *= retuning(targetYPlus(settings), report.yPlus);
+    rewind();
+  }
+}
+
+function isWithinTolerance(
+  { adapt: { output, tolerance = 0, relativeTolerance = 0 } }: SolveCase,
+  { forces }: CycleReport,
+  last?: CycleReport,
+): boolean {
+  return (
+    last !== undefined &&
+    Math.abs(forces[output] - last.forces[output]) < Math.max(tolerance, relativeTolerance * Math.abs(forces[output]))
+  );
+}
+
+const retuning = (target?: number, reached?: number): number =>
+  target && reached ? Math.max(1 / MOST_RETUNING, Math.min(MOST_RETUNING, target / reached)) : 1;
+
+function adaptTo(world: World, settings: SolveCase, { meshed }: Ground, cells: number): Promise<Choices> {
+  const { indicator, tree, maxCells, ...choosing } = settings.adapt;
+  return adapt(world, {
+    ...choosing,
+    derivatives: indicator === 'both' ? ['first', 'second'] : [indicator],
+    isOctree: tree === 'octree',
+    mostGrowth: Math.min(maxCells, settings.maxCells ?? Infinity) / (BALANCE_GROWTH * cells),
+    origin: meshed!.plan.placement.origin,
+  });
+}

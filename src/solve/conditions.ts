@@ -1,0 +1,155 @@
+// From a case's words to the solver's numbers: the stream, and each patch's condition.
+import { add, byAxis, cross, scale, unit, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import { isClosed, type Condition } from '../../kernels/physics/boundary-flux.js';
+import { GAMMA, SUTHERLAND, totalPressureRatio, totalTemperatureRatio } from '../../kernels/physics/gas.js';
+import { C_MU } from '../../kernels/physics/k-epsilon.js';
+import type { Model, Physics } from '../../systems/residual/physics.js';
+import { suggest } from '../case/parse.js';
+import { InputError } from '../errors.js';
+import { SIDE_NAMES, type NamedSolid } from '../io/patch-names.js';
+import type { Patch } from '../io/poly-mesh.js';
+import { quoted } from '../words.js';
+import type { BoundaryType, SolveCase } from './schema.js';
+
+/** Unit vectors: the wind's three axes; and the lift axis and the nose-up axis, which do not turn with the stream. */
+export type Axes = Readonly<Record<'drag' | 'lift' | 'side' | 'normal' | 'pitch', Vector>>;
+
+/** What the mesh tells of its boundary. */
+export interface Boundaries {
+  readonly patches: readonly Patch[];
+  readonly solids: readonly NamedSolid[];
+  /** The sides of a domain of hexcut's that the body meets. */
+  readonly sidesMet: readonly string[];
+  /** The axis along which a 2D mesh is one cell thick, or -1. */
+  readonly flatAxis: number;
+}
+
+/** With no model named, a flow is turbulent from this Reynolds number up. */
+const TURBULENT_REYNOLDS = 1e5;
+
+export const modelOf = ({ flow: { model, reynolds } }: SolveCase): Model =>
+  model ?? (reynolds === undefined ? 'euler' : reynolds < TURBULENT_REYNOLDS ? 'laminar' : 'k-epsilon');
+
+/** The stream runs along x, turned by alpha toward the lift axis, and by beta toward the third. */
+export function axesOf({ flow }: SolveCase, flatAxis: number): Axes {
+  const up = (flow.liftAxis ?? (flatAxis === 2 ? 'y' : 'z')) === 'y' ? 1 : 2;
+  const [x, normal, third] = [0, up, 3 - up].map((own) => byAxis((axis) => Number(axis === own)));
+  const turned = (from: Vector, to: Vector, degrees: number): Vector =>
+    add(scale(from, Math.cos((degrees * Math.PI) / 180)), scale(to, Math.sin((degrees * Math.PI) / 180)));
+  const level = turned(x, normal, flow.alpha);
+  return {
+    drag: turned(level, third, flow.beta),
+    lift: turned(normal, x, -flow.alpha),
+    side: turned(third, level, -flow.beta),
+    normal,
+    pitch: cross(normal, x),
+  };
+}
+
+/** What the case says of a patch, by its own name or by its solid's name in the file. */
+export function boundaryFor(
+  { boundaries }: SolveCase,
+  patch: string,
+  solids: readonly NamedSolid[],
+): SolveCase['boundaries'][string] | undefined {
+  const names = [patch, ...solids.filter((solid) => solid.patch === patch).map(({ name }) => name)];
+  const name = names.find((each) => Object.hasOwn(boundaries, each));
+  return name === undefined ? undefined : boundaries[name];
+}
+
+const TYPES_BY_PATCH_TYPE = new Map<string, BoundaryType>([
+  ['patch', 'farfield'],
+  ['symmetry', 'symmetry'],
+  ['symmetryPlane', 'symmetry'],
+  ['wedge', 'symmetry'],
+]);
+
+/** A side that the body meets is a plane of symmetry if the stream runs along it, and an outflow if the stream leaves by it. */
+function defaultType({ name, type }: Patch, { sidesMet }: Boundaries, stream: Vector): BoundaryType {
+  if (sidesMet.includes(name)) {
+    const side = SIDE_NAMES.indexOf(name);
+    const outward = stream[side >> 1] * (side & 1 ? 1 : -1);
+    if (Math.abs(outward) < 1e-9) return 'symmetry';
+    if (outward > 0.5) return 'outflow';
+  }
+  const known = /wall$/i.test(type) ? 'wall' : TYPES_BY_PATCH_TYPE.get(type);
+  if (known) return known;
+  throw new InputError(
+    'boundary',
+    `the patch ${quoted(name)} is of type ${quoted(type)}, which the solver does not have`,
+    {
+      remedy: 'Give it a condition under boundaries, or use a mesh without it.',
+    },
+  );
+}
+
+function conditionOf(settings: SolveCase, patch: Patch, mesh: Boundaries, stream: Vector): Condition {
+  if (patch.type === 'empty') return { type: 'empty' };
+  const { mach } = settings.flow;
+  const { type, ...given } = boundaryFor(settings, patch.name, mesh.solids) ?? {
+    type: defaultType(patch, mesh, stream),
+  };
+  if (type === 'outflow') return { type, pressure: (given.pressure ?? 1) / GAMMA };
+  if (type === 'wall' && modelOf(settings) === 'euler') return { type: 'slip' };
+  if (type !== 'inflow') return { type };
+  if (mach < 1)
+    return {
+      type,
+      totalPressure: (given.totalPressure ?? totalPressureRatio(mach)) / GAMMA,
+      totalTemperature: given.totalTemperature ?? totalTemperatureRatio(mach),
+      direction: given.direction
+        ? unit(vectorAt(given.direction, 0))
+        : SIDE_NAMES.includes(patch.name)
+          ? stream
+          : undefined,
+    };
+  if (Object.values(given).every((value) => value === undefined)) return { type: 'fixed' };
+  throw new InputError(
+    'boundary',
+    `boundaries.${patch.name}: a supersonic inflow takes the free stream, and no values of its own`,
+    {
+      remedy: 'Leave them out, or for an inflow from a reservoir give flow.mach under 1.',
+    },
+  );
+}
+
+function requireKnownPatches({ boundaries }: SolveCase, { patches, solids }: Boundaries): void {
+  const names = [...patches.map(({ name }) => name), ...solids.flatMap(({ name, patch }) => [patch, name])];
+  const unknown = Object.keys(boundaries).find((name) => !names.includes(name));
+  if (unknown !== undefined)
+    throw new InputError('unknown-patch', `boundaries: there is no patch ${quoted(unknown)}`, {
+      remedy: suggest(unknown, [...new Set(names)]),
+    });
+}
+
+export function physicsOf(settings: SolveCase, mesh: Boundaries): Physics {
+  const [{ flow, reference, solver }, model, stream] = [
+    settings,
+    modelOf(settings),
+    axesOf(settings, mesh.flatAxis).drag,
+  ];
+  requireKnownPatches(settings, mesh);
+  const conditions = mesh.patches.map((patch) => conditionOf(settings, patch, mesh, stream));
+  if (conditions.every((condition, patch) => isClosed(condition) || mesh.patches[patch].faces === 0))
+    throw new InputError('boundary', 'the flow has no way in or out', {
+      remedy: 'Give an inflow and an outflow under boundaries.',
+    });
+  if (mesh.flatAxis >= 0 && Math.abs(stream[mesh.flatAxis]) > 1e-9)
+    throw new InputError('boundary', 'the stream leaves the plane of the 2D mesh', {
+      remedy: 'Check flow.alpha, flow.beta and flow.liftAxis.',
+    });
+  const viscosity = model === 'euler' ? 0 : (flow.mach * reference.length) / flow.reynolds!;
+  const k = 1.5 * (flow.turbulenceIntensity * flow.mach) ** 2;
+  return {
+    model,
+    freeStream: [1, ...scale(stream, flow.mach), 1 / GAMMA],
+    viscosity,
+    sutherland: SUTHERLAND / flow.temperature,
+    ambient: model === 'k-epsilon' ? [k, (C_MU * k * k) / (flow.viscosityRatio * viscosity)] : [0, 0],
+    conditions,
+    limiterThreshold: solver.limiter,
+    // In a boundary layer any floor would add to the viscosity.
+    waveFloor: model === 'euler' ? 0.05 : 0,
+    shockFloor: flow.mach > 1 ? 0.5 : 0,
+  };
+}

@@ -1,0 +1,171 @@
+import { Flow } from '../../components/flow.js';
+import { Cell } from '../../components/mesh.js';
+import { vectorAt } from '../../kernels/linear/vector.js';
+import { carryFlow } from '../../systems/adapt/carry.js';
+import { integrateLoads, solidLoads, totalLoads, type Loads } from '../../systems/loads/integrate.js';
+import { advance, settle, startMarch, type March, type Marching, type Step } from '../../systems/relax/march.js';
+import { measureMesh, startFlow } from '../../systems/residual/index.js';
+import type { Physics } from '../../systems/residual/physics.js';
+import type { World } from '../../systems/system.js';
+import { requireRoomFor } from '../case/too-large.js';
+import type { Stopwatch } from '../pipelines/stopwatch.js';
+import { host } from '../runtime/host.js';
+import { axesOf, physicsOf, type Axes } from './conditions.js';
+import { forcesOf } from './forces.js';
+import { findSidesMet, type Ground } from './ground.js';
+import { meshCaseOf } from './mesh-needs.js';
+import type { CycleReport, HistoryRow } from './report.js';
+import type { SolveCase } from './schema.js';
+
+/** A stage has this many steps, so a checkpoint can be taken that often. */
+const STEPS_A_STAGE = 20;
+/** A flow that only guides the next mesh needs no more orders than this, nor a greater share of the iterations. */
+const [GUIDING_ORDERS, GUIDING_SHARE] = [3, 0.25];
+/** Flat cells need the longer steps. */
+const MOST_CFL = { inviscid: 300, viscous: 3000 };
+/** Bytes, at the peak. */
+const [PROCESS_BYTES, CELL_BYTES] = [160e6, 1700];
+
+export interface Cycle {
+  readonly number: number;
+  readonly ground: Ground;
+  readonly settings: SolveCase;
+  /** It is added to. */
+  readonly history: HistoryRow[];
+  readonly onStep: (row: HistoryRow) => void;
+}
+
+/** The flow on one mesh. */
+export class CycleFlow {
+  private isMeasured = false;
+  private sidesMet: readonly string[] = [];
+  private cachedPhysics?: Physics;
+  readonly axes: Axes;
+  march!: March;
+  cells = 0;
+
+  constructor(
+    private readonly world: World,
+    private readonly watch: Stopwatch,
+    private readonly cycle: Cycle,
+  ) {
+    this.axes = axesOf(cycle.settings, cycle.ground.flatAxis);
+  }
+
+  get physics(): Physics {
+    const { settings, ground } = this.cycle;
+    return (this.cachedPhysics ??= physicsOf(settings, {
+      ...ground,
+      solids: ground.meshed?.plan.solids ?? [],
+      sidesMet: this.sidesMet,
+    }));
+  }
+
+  /** Starts from the free stream, or after the first cycle from the last flow. */
+  async start(): Promise<void> {
+    const { world, cycle } = this;
+    const started = await this.watch.stage('start', async () => {
+      await this.makeRoom();
+      this.sidesMet = findSidesMet(world, cycle.ground);
+      startFlow(
+        world,
+        this.physics,
+        cycle.ground.patches.map(({ faces }) => faces),
+      );
+      await this.measure();
+      const march = await startMarch(world, this.marching(true), cycle.number > 0 ? () => carryFlow(world) : undefined);
+      return { march, sidesMet: this.sidesMet, cells: world.rows(Cell) };
+    });
+    ({ march: this.march, sidesMet: this.sidesMet, cells: this.cells } = started);
+  }
+
+  /** Steps until the flow is steady enough to be the result, or if it is not `isLast`, to guide the next mesh. */
+  async iterate(isLast: boolean): Promise<void> {
+    const { iterations } = this.cycle.settings.solver;
+    const limit = isLast ? iterations : Math.ceil(GUIDING_SHARE * iterations);
+    if (this.march.ending === 'converged') this.march = { ...this.march, ending: undefined };
+    // A resumed run may have a higher limit, which must not change the stages that were done.
+    for (let isSpent = this.march.iteration >= limit; !this.march.ending && !isSpent;) {
+      const done = await this.watch.stage('iterate', () => this.step(isLast, limit));
+      this.march = done.march;
+      this.cycle.history.push(...done.rows);
+      isSpent = isLast ? this.march.iteration >= limit : done.isSpent;
+    }
+  }
+
+  /** Leaves the gradients and wall loads of the final state in the world. It reads the world, so a resumed run calls it in a stage or after the last. */
+  async conclude(): Promise<{ report: CycleReport; loads: Loads[] }> {
+    const { world, march, physics, cycle } = this;
+    await this.measure();
+    const marching = this.marching(true);
+    const orders = -Math.log10(Math.max(1e-16, await settle(world, marching, march)));
+    const loads = integrateLoads(world, physics, marching.pivot);
+    const noSlip = totalLoads(loads.filter((_, patch) => physics.conditions[patch].type === 'wall'));
+    const report = {
+      cells: this.cells,
+      iterations: march.iteration,
+      converged: march.ending === 'converged',
+      orders,
+      forces: forcesOf(solidLoads(loads, physics), cycle.settings, this.axes),
+      ...(noSlip.area > 0 && { yPlus: noSlip.yPlus / noSlip.area }),
+      backOffs: march.backOffs,
+      isLimiterFrozen: march.stalls > 0,
+      dampedCells: world.read(Flow.damping).filter((damping) => damping > 0).length,
+    };
+    return { report, loads };
+  }
+
+  private async step(isLast: boolean, limit: number): Promise<{ march: March; rows: HistoryRow[]; isSpent: boolean }> {
+    const { number, settings, history, onStep } = this.cycle;
+    await this.measure();
+    const rows: HistoryRow[] = [];
+    const observe = ({ cfl, residual, turbulenceResidual, loads }: Step): void => {
+      const { cl, cd, cm } = forcesOf(loads, settings, this.axes);
+      rows.push({
+        cycle: number,
+        iteration: history.length + rows.length,
+        cells: this.cells,
+        cfl,
+        residual,
+        turbulenceResidual,
+        cl,
+        cd,
+        cm,
+      });
+      onStep(rows.at(-1)!);
+    };
+    const march = await advance(
+      this.world,
+      this.marching(isLast),
+      this.march,
+      Math.min(STEPS_A_STAGE, limit - this.march.iteration),
+      observe,
+    );
+    return { march, rows, isSpent: march.iteration >= limit };
+  }
+
+  private marching(isLast: boolean): Marching {
+    const [{ solver, reference }, { physics }] = [this.cycle.settings, this];
+    return {
+      physics,
+      order: solver.order,
+      firstCfl: solver.cfl,
+      mostCfl: solver.maxCfl ?? Math.max(solver.cfl, physics.model === 'euler' ? MOST_CFL.inviscid : MOST_CFL.viscous),
+      sweeps: solver.sweeps,
+      orders: isLast ? solver.orders : Math.min(solver.orders, GUIDING_ORDERS),
+      pivot: vectorAt(reference.point, 0),
+    };
+  }
+
+  private async measure(): Promise<void> {
+    if (!this.isMeasured) await measureMesh(this.world, this.physics);
+    this.isMeasured = true;
+  }
+
+  private async makeRoom(): Promise<void> {
+    const [{ settings, number }, cells] = [this.cycle, this.world.rows(Cell)];
+    const cost = { cells, memory: PROCESS_BYTES + CELL_BYTES * cells };
+    requireRoomFor(meshCaseOf(settings, number, 1), cost, 'surfaceSize');
+    await host().admit?.({ ...cost, threads: settings.threads });
+  }
+}

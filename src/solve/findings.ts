@@ -1,0 +1,110 @@
+import { isClosed, isSolid } from '../../kernels/physics/boundary-flux.js';
+import type { Loads } from '../../systems/loads/integrate.js';
+import { FlowError } from '../errors.js';
+import type { Solved } from '../pipelines/solve.js';
+import { counted, short, whole } from '../words.js';
+import type { CycleFlow } from './cycle.js';
+import { forcesOf } from './forces.js';
+import { targetYPlus } from './mesh-needs.js';
+import type { BoundaryReport, FlowFindings } from './report.js';
+import type { SolveCase } from './schema.js';
+import type { Section } from './sections.js';
+
+/** The log law holds between these y+. */
+const LOG_LAYER = [11, 300];
+
+export async function findingsOf(
+  settings: SolveCase,
+  { ground, earlier }: Solved,
+  flow: CycleFlow,
+): Promise<FlowFindings> {
+  const [{ report, loads }, { model, conditions }] = [await flow.conclude(), flow.physics];
+
+  function boundaryOf(own: Loads, patch: number): BoundaryReport {
+    const condition = conditions[patch];
+    return {
+      name: ground.patches[patch].name,
+      type: condition.type === 'fixed' ? 'inflow' : condition.type,
+      ...(isSolid(condition) && { forces: forcesOf(own, settings, flow.axes) }),
+      ...(condition.type === 'wall' && own.area > 0 && { yPlus: own.yPlus / own.area }),
+      ...(!isClosed(condition) && { massFlow: own.massFlow / (settings.flow.mach * settings.reference.area) }),
+    };
+  }
+
+  return {
+    ...report,
+    model,
+    targetYPlus: targetYPlus(settings),
+    boundaries: loads.map(boundaryOf),
+    cycles: [...earlier, report],
+  };
+}
+
+export function describeFlow(
+  { adapt, flow }: SolveCase,
+  findings: FlowFindings,
+  sections: readonly Section[],
+): string[] {
+  const { model, yPlus, dampedCells, backOffs, cycles } = findings;
+  const warnings: [boolean, string][] = [
+    [model === 'euler' && flow.reynolds !== undefined, 'The Euler equations have no use for flow.reynolds.'],
+    [flow.mach < 0.1, "Under Mach 0.1 Roe's flux adds much drag. Mach 0.2 gives nearly the same flow more accurately."],
+    [
+      backOffs > 0,
+      `The flow diverged ${counted(backOffs, 'time')}, and went on from a sound state with shorter steps.`,
+    ],
+    [
+      dampedCells > 0,
+      `To end a stall, ${counted(dampedCells, 'cell')} went toward first order. The true flow may be unsteady there: see "damping" in flow.vtu.`,
+    ],
+    [
+      model === 'k-epsilon' && yPlus !== undefined && (yPlus < LOG_LAYER[0] || yPlus > LOG_LAYER[1]),
+      `The mean y+ is ${short(yPlus ?? 0, 3)}, and the wall function holds from ${LOG_LAYER.join(' to ')}.`,
+    ],
+    [
+      cycles.some(({ adaptation }) => adaptation && adaptation.threshold > adapt.refine),
+      `Refinement was held back, to stay near the limit on cells (adapt.maxCells ${whole(adapt.maxCells)}).`,
+    ],
+    ...cycles
+      .slice(0, -1)
+      .map(({ converged, orders }, cycle): [boolean, string] => [
+        !converged,
+        `Cycle ${cycle} stopped before it had converged, after ${orders.toFixed(1)} orders.`,
+      ]),
+    ...sections.map(({ axis, at, points }): [boolean, string] => [
+      points.length === 0,
+      `The section at ${axis} = ${at} misses the walls.`,
+    ]),
+  ];
+  return warnings.filter(([applies]) => applies).map(([, text]) => text);
+}
+
+export function failureOf(
+  { solver }: SolveCase,
+  { converged, orders, iterations, cycles }: FlowFindings,
+  { march }: CycleFlow,
+): FlowError | undefined {
+  if (converged) return undefined;
+  const [position, cycle] = [march.position, cycles.length - 1];
+  if (march.ending === 'diverged')
+    return new FlowError(
+      'diverged',
+      `the flow diverged in cycle ${cycle}, down to a CFL number of ${short(march.mostCfl, 2)}; it was worst`,
+      {
+        position,
+        remedy: 'Check the boundaries and the mesh there, or try solver.order 1.',
+      },
+    );
+  const reached =
+    orders < solver.orders
+      ? `the residual fell ${orders.toFixed(1)} of ${solver.orders} orders`
+      : 'the forces did not settle';
+  return new FlowError(
+    'not-converged',
+    `${reached} in ${counted(iterations, 'iteration')}; the flow was least steady`,
+    {
+      position,
+      remedy: 'Raise solver.iterations and add --resume, or lower solver.orders.',
+    },
+  );
+}

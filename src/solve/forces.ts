@@ -1,0 +1,44 @@
+import { add, dot, scale, type Vector } from '../../kernels/linear/vector.js';
+import type { Loads } from '../../systems/loads/integrate.js';
+import type { Axes } from './conditions.js';
+import type { SolveCase } from './schema.js';
+
+/** Coefficients on the free stream's dynamic pressure, `reference.area` and `reference.length`. */
+export interface Forces {
+  /** Lift, drag and side force, in the wind's axes. */
+  readonly cl: number;
+  readonly cd: number;
+  readonly cs: number;
+  /** Along the lift axis, and along x. */
+  readonly cn: number;
+  readonly ca: number;
+  /** About `reference.point`, nose up. */
+  readonly cm: number;
+  readonly cdPressure: number;
+  readonly cdFriction: number;
+  /** Along and about x, y and z. */
+  readonly force: Vector;
+  readonly moment: Vector;
+}
+
+export const dynamicPressure = ({ flow }: SolveCase): number => 0.5 * flow.mach * flow.mach;
+
+export function forcesOf(loads: Loads, settings: SolveCase, axes: Axes): Forces {
+  const perForce = 1 / (dynamicPressure(settings) * settings.reference.area);
+  const [force, moment] = [
+    scale(add(loads.pressure, loads.friction), perForce),
+    scale(loads.moment, perForce / settings.reference.length),
+  ];
+  return {
+    cl: dot(force, axes.lift),
+    cd: dot(force, axes.drag),
+    cs: dot(force, axes.side),
+    cn: dot(force, axes.normal),
+    ca: force[0],
+    cm: dot(moment, axes.pitch),
+    cdPressure: perForce * dot(loads.pressure, axes.drag),
+    cdFriction: perForce * dot(loads.friction, axes.drag),
+    force,
+    moment,
+  };
+}

@@ -1,0 +1,69 @@
+// The mesh that one cycle solves on: made from the geometry, or read.
+import { Face, FacePoint, Point } from '../../components/mesh.js';
+import type { Quality } from '../../systems/quality/index.js';
+import type { Reader, World } from '../../systems/system.js';
+import { InputError } from '../errors.js';
+import { SIDE_NAMES } from '../io/patch-names.js';
+import type { Patch } from '../io/poly-mesh.js';
+import { readMesh } from '../io/read-mesh.js';
+import { checkPipeline, flatAxisOf } from '../pipelines/check.js';
+import type { Meshed } from '../pipelines/common-stages.js';
+import { sourceOf } from '../pipelines/draft.js';
+import { meshPipeline } from '../pipelines/mesh.js';
+import type { Plan } from '../pipelines/plan.js';
+import type { Stopwatch } from '../pipelines/stopwatch.js';
+import { patchesOf } from '../report/mesh-report.js';
+import { whole } from '../words.js';
+import { meshCaseOf } from './mesh-needs.js';
+import type { SolveCase } from './schema.js';
+
+export interface Ground {
+  readonly patches: readonly Patch[];
+  readonly quality: Quality;
+  readonly flatAxis: number;
+  /** Undefined for a mesh that was read. */
+  readonly meshed?: Meshed & { readonly reason: string };
+}
+
+export async function makeGround(
+  world: World,
+  settings: SolveCase,
+  cycle: number,
+  thickening: number,
+  watch: Stopwatch,
+  onPlan: (plan: Plan) => void,
+): Promise<Ground> {
+  const meshed = await meshPipeline(world, { ...sourceOf(meshCaseOf(settings, cycle, thickening)), onPlan }, watch);
+  return { patches: patchesOf(meshed), quality: meshed.quality, flatAxis: -1, meshed };
+}
+
+/** checkMesh fails these, but a finite-volume solution is still defined. */
+const BEARABLE = /aspect ratio|skewness|over 70°|unused point|inverted pyramid|repeated point/;
+
+export function readGround(world: World, folder: string, watch: Stopwatch): Promise<Ground> {
+  return watch.stage('read', async () => {
+    const mesh = await readMesh(folder);
+    const { quality } = await checkPipeline(world, mesh);
+    const fault = quality.faults.find(({ kind }) => !BEARABLE.test(kind));
+    if (fault)
+      throw new InputError('invalid-mesh', `has ${whole(fault.count)} × ${fault.kind}, the first`, {
+        file: folder,
+        position: fault.position,
+        remedy: 'Mend the mesh, or give a geometry for hexcut to mesh.',
+      });
+    return { patches: mesh.patches, quality, flatAxis: flatAxisOf(world, mesh) };
+  });
+}
+
+/** The sides of the domain that have a point in common with a solid. */
+export function findSidesMet(world: Reader, { patches, meshed }: Ground): string[] {
+  if (!meshed) return [];
+  const [starts, sizes, points] = [world.read(Face.start), world.read(Face.size), world.read(FacePoint.point)];
+  const pointsOf = ({ startFace, faces }: Patch): Int32Array =>
+    points.subarray(starts[startFace], starts[startFace + faces - 1] + sizes[startFace + faces - 1]);
+  const isOnWall = new Uint8Array(world.rows(Point));
+  for (const patch of patches) if (patch.type === 'wall') for (const point of pointsOf(patch)) isOnWall[point] = 1;
+  return patches
+    .filter((patch) => SIDE_NAMES.includes(patch.name) && pointsOf(patch).some((point) => isOnWall[point]))
+    .map(({ name }) => name);
+}

@@ -1,0 +1,133 @@
+import { recordCase, type CaseRecord } from '../case/record.js';
+import { FlowError, MeshError } from '../errors.js';
+import { foamFiles, placeholderFiles } from '../io/foam-writer.js';
+import { writeFailure } from '../io/output-folder.js';
+import { polyMeshOf, type PolyMesh } from '../io/poly-mesh.js';
+import type { MeshHooks } from '../job.js';
+import { invalidMesh, publish, reportFiles, runFacts, writeLeak, type RunFacts } from '../outcome.js';
+import { pictureOfFlow } from '../page/of-flow.js';
+import { CUT_STAGES } from '../pipelines/cut.js';
+import type { Plan } from '../pipelines/plan.js';
+import { solvePipeline, type Solved } from '../pipelines/solve.js';
+import { Stopwatch } from '../pipelines/stopwatch.js';
+import { LeakError } from '../report/leak-report.js';
+import { reportMesh } from '../report/mesh-report.js';
+import { describeMesh } from '../report/report.js';
+import { claimFolder, type Claim } from '../resume.js';
+import { host } from '../runtime/host.js';
+import { withWorld, type Scheduler } from '../runtime/scheduler.js';
+import { removeCheckpoints } from '../snapshot/checkpoints.js';
+import { whole } from '../words.js';
+import { flowFields, surfaceFields } from './fields.js';
+import { describeFlow, failureOf, findingsOf } from './findings.js';
+import type { Ground } from './ground.js';
+import { solutionFiles, type Solution } from './outputs.js';
+import { SolveProgress } from './progress.js';
+import type { FlowFindings, SolveReport } from './report.js';
+import { parseSolve, solveCase, type SolveCase } from './schema.js';
+import { sectionsOf } from './sections.js';
+import { historyTable } from './tables.js';
+
+/** Only the report and the mesh are given if `resume` found the result already written. */
+export interface SolveResult extends Partial<Solution> {
+  readonly report: SolveReport;
+  readonly mesh: PolyMesh;
+}
+
+/** A solve is long, so it is saved unasked. */
+const CHECKPOINT_SECONDS = 30;
+
+type Run = Claim & MeshHooks & { readonly record: CaseRecord };
+
+export const solveHere = (options: unknown, hooks: MeshHooks = {}): Promise<SolveResult> =>
+  runSolve(parseSolve(options), hooks);
+
+export function runSolve(settings: SolveCase, hooks: MeshHooks): Promise<SolveResult> {
+  const { output, checkpoint } = settings;
+  const record = recordCase('solve', solveCase, settings);
+  const checkpointEvery =
+    settings.checkpointEvery ?? (output === undefined || checkpoint ? undefined : CHECKPOINT_SECONDS);
+  return withWorld(settings.threads, async (world) => {
+    const claim = await claimFolder(world, { ...settings, checkpointEvery }, solveCase, record);
+    const result =
+      (claim.finished as SolveResult | undefined) ??
+      (await makeSolution(world, settings, { ...claim, ...hooks, record }).catch((error: unknown) => {
+        // The same run would fail again, but one that ran out of iterations can be given more.
+        if (
+          output !== undefined &&
+          (error instanceof MeshError || (error instanceof FlowError && error.code === 'diverged'))
+        )
+          removeCheckpoints(output);
+        throw error;
+      }));
+    if (output !== undefined) removeCheckpoints(output);
+    return result;
+  });
+}
+
+function describeGround(
+  world: Scheduler,
+  { meshed, quality }: Ground,
+  mesh: PolyMesh,
+): Omit<SolveReport, keyof FlowFindings | keyof RunFacts> & Pick<SolveReport, 'cells' | 'warnings'> {
+  if (meshed) return reportMesh(world, meshed, mesh);
+  const warnings = quality.faults.map(({ count, kind }) => `The mesh has ${whole(count)} × ${kind}.`);
+  return { method: 'imported', methodReason: 'the case names a mesh', ...describeMesh(world, mesh), quality, warnings };
+}
+
+async function makeSolution(world: Scheduler, settings: SolveCase, run: Run): Promise<SolveResult> {
+  const [{ output }, { record, checkpoints }] = [settings, run];
+  const progress = new SolveProgress(settings, run.onProgress);
+  const watch = new Stopwatch(CUT_STAGES, progress.onStage, checkpoints);
+  const ofRun = runFacts(world, watch, record, checkpoints);
+  let plan: Plan;
+  function onPlan(latest: Plan): void {
+    plan = latest;
+    if (checkpoints) checkpoints.plan = latest;
+  }
+  const solved: Solved = await solvePipeline(world, settings, watch, {
+    onPlan,
+    onCycle: progress.onCycle,
+    onStep: progress.onStep,
+  }).catch(async (error: unknown) => {
+    if (error instanceof LeakError) await writeLeak(settings, record, plan, error);
+    throw error;
+  });
+  const { ground, flow, earlier, history } = solved;
+  if (flow && !flow.march.ending) await checkpoints?.saveIfBehind();
+  const mesh = polyMeshOf(world, ground.patches);
+  const ofMesh = describeGround(world, ground, mesh);
+  if (!flow) {
+    const error = invalidMesh(ground.quality.faults[0], false);
+    const facts = { error: error.message, ...ofMesh, converged: false, cycles: earlier, ...ofRun(ofMesh.warnings) };
+    if (output === undefined) throw error;
+    await host().beginWriting?.();
+    writeFailure(output, [
+      ...foamFiles(mesh, settings.ascii),
+      ...placeholderFiles(),
+      historyTable(history),
+      ...reportFiles(output, facts),
+    ]);
+    throw error;
+  }
+
+  const findings = await findingsOf(settings, solved, flow);
+  const surface = surfaceFields(world, flow.physics);
+  const sections = sectionsOf(world, mesh, surface, settings, flow.axes);
+  const solution = { mesh, fields: flowFields(world, flow.physics), surface, sections, history };
+  const warnings = [...ofMesh.warnings, ...describeFlow(settings, findings, sections)];
+  const report = (): SolveReport => ({ ...ofMesh, ...findings, ...ofRun(warnings) });
+  const failure = failureOf(settings, findings, flow);
+  if (output === undefined) return failure ? Promise.reject(failure) : { report: report(), ...solution };
+
+  const facts = (): SolveReport & { error?: string } => ({ error: failure?.message, ...report() });
+  const picture = settings.page
+    ? await watch.time('page', () => pictureOfFlow(world, ground, solution, facts(), settings.slice))
+    : undefined;
+  await host().beginWriting?.();
+  watch.begin('write');
+  const files = await solutionFiles(world, settings, ground, solution);
+  if (!failure) return { report: publish(output, files, report, picture, watch, run), ...solution };
+  writeFailure(output, [...files, ...reportFiles(output, facts(), picture)]);
+  throw failure;
+}

@@ -1,0 +1,46 @@
+import { Flow } from '../../components/flow.js';
+import type { World } from '../../systems/system.js';
+import { foamFiles, placeholderFiles } from '../io/foam-writer.js';
+import type { OutputFile } from '../io/output-folder.js';
+import type { PolyMesh } from '../io/poly-mesh.js';
+import { facesVtuFile, vtuFile } from '../io/vtu-writer.js';
+import type { FlowFields, SurfaceFields } from './fields.js';
+import type { Ground } from './ground.js';
+import type { HistoryRow } from './report.js';
+import type { SolveCase } from './schema.js';
+import type { Section } from './sections.js';
+import { historyTable, sectionTable, surfaceTable } from './tables.js';
+
+/** All that a solve gives beside its report. */
+export interface Solution {
+  readonly mesh: PolyMesh;
+  readonly fields: FlowFields;
+  readonly surface: SurfaceFields;
+  readonly sections: readonly Section[];
+  readonly history: readonly HistoryRow[];
+}
+
+export async function solutionFiles(
+  world: World,
+  { format, ascii }: SolveCase,
+  { meshed }: Ground,
+  solution: Solution,
+): Promise<OutputFile[]> {
+  const { mesh, fields, surface, sections, history } = solution;
+  const { face, centre: _, ...onWall } = surface;
+  const vtuFiles = async (): Promise<OutputFile[]> => [
+    await vtuFile(world, meshed?.plan.layers !== undefined, 'flow.vtu', {
+      ...fields,
+      damping: Float64Array.from(world.read(Flow.damping)),
+    }),
+    facesVtuFile('surface.vtu', mesh, face, onWall),
+  ];
+  return [
+    ...(format.includes('foam') ? [...foamFiles(mesh, ascii), ...placeholderFiles()] : []),
+    ...(format.includes('vtu') ? await vtuFiles() : []),
+    ...(format.includes('arrow') ? (await import('../snapshot/mesh-tables.js')).arrowFiles(mesh) : []),
+    surfaceTable(surface),
+    historyTable(history),
+    sectionTable(sections),
+  ];
+}

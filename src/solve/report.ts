@@ -1,0 +1,65 @@
+import type { Condition } from '../../kernels/physics/boundary-flux.js';
+import type { Choices } from '../../systems/adapt/make-guide.js';
+import type { Model } from '../../systems/residual/physics.js';
+import type { CheckReport, MeshReport } from '../report/report.js';
+import type { Forces } from './forces.js';
+
+/** A row of history.csv. */
+export interface HistoryRow extends Pick<Forces, 'cl' | 'cd' | 'cm'> {
+  readonly cycle: number;
+  /** Counted over all the cycles. */
+  readonly iteration: number;
+  readonly cells: number;
+  readonly cfl: number;
+  /** Over the free stream's on the same mesh. */
+  readonly residual: number;
+  readonly turbulenceResidual: number;
+}
+
+/** One mesh, and the flow on it. */
+export interface CycleReport {
+  readonly cells: number;
+  readonly iterations: number;
+  readonly converged: boolean;
+  /** Of ten, by which the residual is under the free stream's. */
+  readonly orders: number;
+  readonly forces: Forces;
+  /** The mean over the no-slip walls, by area, at the centres of their cells. */
+  readonly yPlus?: number;
+  readonly backOffs: number;
+  /** Whether a stall stopped the limiters from rising, and the cells that were then moved toward first order. */
+  readonly isLimiterFrozen: boolean;
+  readonly dampedCells: number;
+  /** What the next mesh was asked for. */
+  readonly adaptation?: Choices;
+}
+
+export interface BoundaryReport {
+  readonly name: string;
+  readonly type: Exclude<Condition['type'], 'fixed'>;
+  /** Of a wall. */
+  readonly forces?: Forces;
+  readonly yPlus?: number;
+  /** Out of the domain, over the free stream's through `reference.area`. */
+  readonly massFlow?: number;
+}
+
+/** What a solve adds to a mesh's report. All but `cycles` is of the last cycle. */
+export interface FlowFindings extends Omit<CycleReport, 'adaptation'> {
+  readonly model: Model;
+  readonly targetYPlus?: number;
+  readonly boundaries: readonly BoundaryReport[];
+  readonly cycles: readonly CycleReport[];
+}
+
+type OfEveryRun = 'command' | 'case' | 'warnings' | 'threads' | 'seconds' | 'secondsBySystem';
+
+/** The contents of a solve's report.json. A mesh that was read has the method `imported`, and none of the mesher's own keys. */
+export interface SolveReport
+  extends
+    FlowFindings,
+    Omit<CheckReport, 'regions'>,
+    Pick<MeshReport, OfEveryRun>,
+    Partial<Omit<MeshReport, OfEveryRun | keyof CheckReport | 'method'>> {
+  readonly method: MeshReport['method'] | 'imported';
+}

@@ -1,0 +1,188 @@
+import { z } from 'zod';
+import { parseWith, requireOneFluid, type KeySource } from '../case/parse.js';
+import { meshCase } from '../case/schema.js';
+import {
+  atLeastZero,
+  commas,
+  count,
+  format,
+  growth,
+  layerCount,
+  many,
+  number,
+  orText,
+  pair,
+  point,
+  size,
+  slice,
+} from '../case/values.js';
+import { InputError } from '../errors.js';
+
+const oneOf = <const Choices extends readonly [string, ...string[]]>(
+  choices: Choices,
+): z.ZodEnum<{ [Key in Choices[number]]: Key }> =>
+  z.enum(choices, { error: `expected ${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}` });
+const group = <Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> =>
+  z.strictObject(shape, { error: 'expected keys and values' });
+const angle = number().refine((degrees) => Math.abs(degrees) <= 180, { error: 'expected degrees, from -180 to 180' });
+const cycleCount = number(
+  z
+    .int({ error: 'expected a whole number' })
+    .min(0, { error: 'expected 0 or more' })
+    .max(20, { error: 'expected at most 20' }),
+);
+
+const flow = group({
+  mach: size.refine((mach) => mach >= 0.01 && mach <= 30, { error: 'expected a Mach number from 0.01 to 30' }),
+  alpha: angle.default(0),
+  beta: angle.default(0),
+  liftAxis: oneOf(['y', 'z']).optional(),
+  model: oneOf(['euler', 'laminar', 'k-epsilon']).optional(),
+  reynolds: size.optional(),
+  temperature: size.default(300),
+  turbulenceIntensity: size
+    .refine((share) => share < 1, { error: 'expected a share of the speed, under 1' })
+    .default(0.001),
+  viscosityRatio: size.default(1),
+});
+
+const direction = point.refine((parts) => Math.hypot(...parts) > 0, { error: 'expected a direction' });
+export const BOUNDARY_TYPES = ['farfield', 'inflow', 'outflow', 'symmetry', 'slip', 'wall'] as const;
+const boundary = orText(
+  group({
+    type: oneOf(BOUNDARY_TYPES),
+    pressure: size.optional(),
+    totalPressure: size.optional(),
+    totalTemperature: size.optional(),
+    direction: direction.optional(),
+  })
+    .refine(({ type, pressure }) => type === 'outflow' || pressure === undefined, {
+      error: 'expected a pressure only on an outflow',
+    })
+    .refine(
+      ({ type, totalPressure, totalTemperature, direction: along }) =>
+        type === 'inflow' || (totalPressure ?? totalTemperature ?? along) === undefined,
+      {
+        error: 'expected totals and a direction only on an inflow',
+      },
+    ),
+  (type) => ({ type }),
+);
+
+const solver = group({
+  order: number()
+    .pipe(z.literal([1, 2], { error: 'expected 1 or 2' }))
+    .default(2),
+  orders: size.refine((orders) => orders <= 14, { error: 'expected at most 14' }).default(4),
+  iterations: count.default(2000),
+  cfl: size.default(5),
+  maxCfl: size.optional(),
+  sweeps: count.refine((sweeps) => sweeps <= 100, { error: 'expected at most 100' }).default(3),
+  limiter: size.default(0.05),
+});
+
+const adapt = group({
+  cycles: cycleCount.optional(),
+  variables: orText(
+    z.array(oneOf(['pressure', 'mach', 'density', 'totalPressure'])).min(1, { error: 'expected a variable' }),
+    commas,
+  ).default(['pressure', 'mach']),
+  indicator: oneOf(['first', 'second', 'both']).default('first'),
+  tree: oneOf(['directional', 'octree']).default('directional'),
+  refine: size.default(1),
+  coarsen: atLeastZero.default(0.1),
+  minSize: atLeastZero.default(0),
+  maxCells: count.default(1_500_000),
+  output: oneOf(['cl', 'cd', 'cm', 'cn']).default('cd'),
+  tolerance: size.optional(),
+  relativeTolerance: size.optional(),
+}).refine(({ refine, coarsen }) => coarsen < refine, { error: 'expected coarsen to be under refine' });
+
+const { speed: _speed, nu: _nu, length: _length, systems: _systems, dryRun: _dryRun, ...meshKeys } = meshCase.shape;
+
+export const solveCase = z.strictObject(
+  {
+    ...meshKeys,
+    geometry: meshKeys.geometry.optional(),
+    mesh: (z.string({ error: 'expected a folder' }) as z.ZodType<string, string | URL>)
+      .optional()
+      .describe('an OpenFOAM case whose polyMesh is to be used, in place of a geometry'),
+    curvature: atLeastZero
+      .default(0.3)
+      .describe('the largest share of the radius of curvature in a cell; 0 for off (0.3)'),
+    layers: layerCount.optional().describe('layers of prisms on the no-slip walls (as many as fit)'),
+    growth: growth.default(1.3).describe("each layer's thickness over the last's (1.3)"),
+    yPlus: size
+      .optional()
+      .describe("the mean y+ of the wall cells' centres, which each cycle aims the first layer at (30 for k-epsilon)"),
+    format: orText(z.array(format).min(1), commas)
+      .default(['foam', 'vtu'])
+      .describe('any of foam,vtu,arrow (foam,vtu)'),
+    checkpointEvery: size
+      .optional()
+      .describe('the same, but at most once in this many seconds (30, unless --checkpoint is given)'),
+    section: many(orText(slice, (text) => pair('axis', 'at')(text.replace('=', ':'))))
+      .default([])
+      .describe("AXIS:POSITION: a plane in which to give the wall's Cp (repeatable)"),
+    flow: z.preprocess((given: z.input<typeof flow>) => given ?? {}, flow),
+    reference: group({ area: size.default(1), length: size.default(1), point: point.default([0, 0, 0]) }).prefault({}),
+    boundaries: z.record(z.string(), boundary, { error: 'expected patch names, each with a condition' }).default({}),
+    solver: solver.prefault({}),
+    adapt: adapt.prefault({}),
+  },
+  { error: 'expected keys and values' },
+);
+
+/** What `solve()` takes, and what a solver's case file holds. */
+export type SolveOptions = z.input<typeof solveCase>;
+export type SolveCase = z.output<typeof solveCase>;
+export type BoundaryType = (typeof BOUNDARY_TYPES)[number];
+
+/** Of the keys that shape a mesh, those that an imported one has no use for are all but these. */
+const OF_ANY_MESH = new Set([
+  'output',
+  'format',
+  'ascii',
+  'page',
+  'slice',
+  'checkpoint',
+  'checkpointEvery',
+  'resume',
+  'maxCells',
+  'threads',
+  'force',
+  'encoding',
+]);
+
+export function parseSolve(options: unknown, source?: KeySource): SolveCase {
+  const settings = parseWith(solveCase, 'solve', options, source);
+  const {
+    geometry,
+    mesh,
+    flow: { model, reynolds },
+    adapt: { cycles },
+  } = settings;
+  const refuse = (path: string, cause: string, remedy: string): never => {
+    throw new InputError('option', cause, { remedy, ...source?.(path.split('.')) });
+  };
+  requireOneFluid(settings, source);
+  if ((geometry === undefined) === (mesh === undefined))
+    refuse(
+      'mesh',
+      `expected a geometry or a mesh, found ${mesh === undefined ? 'neither' : 'both'}`,
+      'Give geometry for a surface, or mesh for an OpenFOAM case.',
+    );
+  if (model !== undefined && model !== 'euler' && reynolds === undefined)
+    refuse('flow.model', `the ${model} model needs a Reynolds number`, 'Give flow.reynolds, on reference.length.');
+  if (mesh !== undefined && cycles)
+    refuse('adapt.cycles', 'a mesh that was read has no tree to adapt', 'Give a geometry, or leave out adapt.cycles.');
+  const idle =
+    mesh !== undefined &&
+    Object.keys(meshKeys).find(
+      (key) => !OF_ANY_MESH.has(key) && (options as Record<string, unknown>)[key] !== undefined,
+    );
+  if (idle) refuse(idle, `${idle} shapes a mesh, and this case reads one`, `Leave out ${idle}, or give a geometry.`);
+  if (settings.yPlus !== undefined && settings.firstLayer !== undefined)
+    refuse('yPlus', 'firstLayer and yPlus both set the first layer', 'Give only one of them.');
+  return settings;
+}

@@ -1,0 +1,101 @@
+import { Boundary, Flow, FlowFace } from '../../components/flow.js';
+import { Face } from '../../components/mesh.js';
+import { sum } from '../../kernels/linear/lists.js';
+import { byAxis, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import { isSolid } from '../../kernels/physics/boundary-flux.js';
+import { firstBoundaryFace, type Physics } from '../residual/physics.js';
+import type { Reader } from '../system.js';
+
+/** Sums over a patch's faces. Forces are on the boundary, from the pressure over the free stream's and from the shear. */
+export interface Loads {
+  readonly area: number;
+  readonly pressure: Vector;
+  readonly friction: Vector;
+  readonly moment: Vector;
+  /** Of the magnitude of the pressure's force. */
+  readonly gross: number;
+  /** Out of the domain. */
+  readonly massFlow: number;
+  /** Of y+ times the area. */
+  readonly yPlus: number;
+}
+
+/** Returns a function that gives the y+ of the centre of a wall face's cell. */
+export function yPlusFinder(world: Reader, { model }: Physics): (row: number) => number {
+  if (model === 'euler') return () => 0;
+  const [owner, frames, conductances] = [
+    world.read(Face.owner),
+    world.read(FlowFace.frame),
+    world.read(FlowFace.conductance),
+  ];
+  const [states, viscosities, shears] = [
+    world.read(Flow.state),
+    world.read(Flow.viscosity),
+    world.read(Boundary.shear),
+  ];
+  const first = firstBoundaryFace(world);
+  return (row) => {
+    const [face, cell] = [first + row, owner[first + row]];
+    const shear = Math.sqrt(shears[3 * row] ** 2 + shears[3 * row + 1] ** 2 + shears[3 * row + 2] ** 2);
+    return (Math.sqrt(shear * states[5 * cell]) * frames[7 * face + 3]) / (conductances[face] * viscosities[2 * cell]);
+  };
+}
+
+/** One entry a patch, with moments about `pivot`. */
+export function integrateLoads(world: Reader, physics: Physics, pivot: Vector): Loads[] {
+  const [frames, fluxes, first] = [world.read(FlowFace.frame), world.read(FlowFace.flux), firstBoundaryFace(world)];
+  const [patches, pressures, shears] = [
+    world.read(Boundary.patch),
+    world.read(Boundary.pressure),
+    world.read(Boundary.shear),
+  ];
+  const sums = physics.conditions.map(() => new Float64Array(13));
+  const [yPlusOf, ambient, about] = [yPlusFinder(world, physics), physics.freeStream[4], Float64Array.from(pivot)];
+  for (let row = 0; row < patches.length; row++) {
+    const total = sums[patches[row]],
+      at = 7 * (first + row),
+      area = frames[at + 3];
+    const push = (pressures[row] - ambient) * area;
+    for (let axis = 0; axis < 3; axis++) {
+      const next = (axis + 1) % 3,
+        last = (axis + 2) % 3;
+      const pressure = push * frames[at + axis],
+        friction = area * shears[3 * row + axis];
+      total[axis] += pressure;
+      total[3 + axis] += friction;
+      total[6 + next] += (pressure + friction) * (frames[at + 4 + last] - about[last]);
+      total[6 + last] -= (pressure + friction) * (frames[at + 4 + next] - about[next]);
+    }
+    total[9] += area;
+    total[10] += Math.abs(push);
+    total[11] += fluxes[5 * (first + row)];
+    total[12] += area * yPlusOf(row);
+  }
+  return sums.map((total) => ({
+    pressure: vectorAt(total, 0),
+    friction: vectorAt(total, 1),
+    moment: vectorAt(total, 2),
+    area: total[9],
+    gross: total[10],
+    massFlow: total[11],
+    yPlus: total[12],
+  }));
+}
+
+export function totalLoads(loads: readonly Loads[]): Loads {
+  const vector = (key: 'pressure' | 'friction' | 'moment'): Vector =>
+    byAxis((axis) => sum(loads.map((each) => each[key][axis])));
+  const scalar = (key: 'area' | 'gross' | 'massFlow' | 'yPlus'): number => sum(loads.map((each) => each[key]));
+  return {
+    pressure: vector('pressure'),
+    friction: vector('friction'),
+    moment: vector('moment'),
+    area: scalar('area'),
+    gross: scalar('gross'),
+    massFlow: scalar('massFlow'),
+    yPlus: scalar('yPlus'),
+  };
+}
+
+export const solidLoads = (loads: readonly Loads[], { conditions }: Physics): Loads =>
+  totalLoads(loads.filter((_, patch) => isSolid(conditions[patch])));

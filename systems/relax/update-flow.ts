@@ -1,0 +1,50 @@
+import { Flow, Implicit } from '../../components/flow.js';
+import { Cell } from '../../components/mesh.js';
+import { GAMMA } from '../../kernels/physics/gas.js';
+import type { System } from '../system.js';
+import { alternate, type Sweeping } from './sweep.js';
+
+/** In a step, density and pressure change by at most this share, and velocity by this share of the fastest wave's. */
+const MOST_CHANGE = 0.25;
+const [DISTRUST, RECOVERY, LEAST_TRUST] = [0.3, 1.3, 1e-6];
+
+/** Applies the step that the given sweep left, cut short in any cell where it is too long. */
+export const updateFlow: System<Sweeping> = {
+  module: import.meta.url,
+  name: 'updateFlow',
+  over: Cell,
+  reads: [Implicit.step, Implicit.lastStep],
+  writes: [Flow.state, Flow.trust],
+  prepare(access, { sweep }) {
+    const [steps] = alternate(sweep, access.read(Implicit.step), access.read(Implicit.lastStep));
+    const [states, trusts] = [access.write(Flow.state), access.write(Flow.trust)];
+    return (begin, end) => {
+      for (let cell = begin, at = 5 * begin; cell < end; cell++, at += 5) {
+        const density = states[at],
+          u = states[at + 1],
+          v = states[at + 2],
+          w = states[at + 3],
+          pressure = states[at + 4];
+        const dr = steps[at],
+          squared = u * u + v * v + w * w;
+        const du = (steps[at + 1] - u * dr) / density,
+          dv = (steps[at + 2] - v * dr) / density,
+          dw = (steps[at + 3] - w * dr) / density;
+        const dp = (GAMMA - 1) * (steps[at + 4] - density * (u * du + v * dv + w * dw) - 0.5 * squared * dr);
+        const change = Math.max(
+          Math.abs(dr) / density,
+          Math.abs(dp) / pressure,
+          Math.sqrt((du * du + dv * dv + dw * dw) / (squared + (GAMMA * pressure) / density)),
+        );
+        const share = change > MOST_CHANGE ? MOST_CHANGE / change : 1;
+        states[at] += share * dr;
+        states[at + 1] += share * du;
+        states[at + 2] += share * dv;
+        states[at + 3] += share * dw;
+        states[at + 4] += share * dp;
+        trusts[cell] =
+          share < 1 ? Math.max(LEAST_TRUST, DISTRUST * trusts[cell]) : Math.min(1, RECOVERY * trusts[cell]);
+      }
+    };
+  },
+};

@@ -1,0 +1,79 @@
+import { Boundary, Flow, FlowFigures, Stencil, Turbulence } from '../../components/flow.js';
+import { Cell } from '../../components/mesh.js';
+import { prefixSum, sum } from '../../kernels/linear/lists.js';
+import type { World } from '../system.js';
+import { fitStencils } from './fit-stencils.js';
+import { gatherFluxes, gatherFluxesAndSources } from './gather-fluxes.js';
+import { inviscidFluxes } from './inviscid-fluxes.js';
+import { kEpsilonResiduals } from './k-epsilon.js';
+import { frameFaces, linkAcross } from './measure.js';
+import { FLOW_CHUNK, type Physics } from './physics.js';
+import { findRanges, reconstruct, type Limiting } from './reconstruct.js';
+import { eddyViscosities, molecularViscosities } from './viscosities.js';
+import { viscousFluxes } from './viscous-fluxes.js';
+import { wallShear } from './wall-shear.js';
+
+/** How far a state is from steady. */
+export interface Imbalance {
+  /** The root mean square over the cells. */
+  readonly flow: number;
+  /** The same of the relative change that each cell's k asks for; 0 with no turbulence. */
+  readonly turbulence: number;
+  readonly worstCell: number;
+}
+
+/** Fills a validated mesh with the free stream. `patchSizes` counts the faces of each condition's patch. */
+export function startFlow(world: World, { freeStream, ambient, model }: Physics, patchSizes: readonly number[]): void {
+  world.resize(Boundary, sum(patchSizes));
+  let row = 0;
+  patchSizes.forEach((size, patch) => world.write(Boundary.patch).fill(patch, row, (row += size)));
+  repeat(world.write(Boundary.outerState), freeStream);
+  repeat(world.write(Flow.state), freeStream);
+  if (model !== 'euler') repeat(world.write(Turbulence.turbulence), ambient);
+  world.write(Flow.trust).fill(1);
+  world.write(Flow.damping).fill(0);
+}
+
+function repeat(values: Float64Array, row: readonly number[]): void {
+  for (let at = 0; at < values.length; at++) values[at] = row[at % row.length];
+}
+
+/** Makes the columns that depend on the mesh alone. A checkpoint does not hold them. */
+export async function measureMesh(world: World, physics: Physics): Promise<void> {
+  await world.run(frameFaces);
+  await world.run(linkAcross, physics);
+  world.resize(Stencil, 0);
+  await world.run(fitStencils, physics);
+  prefixSum(world.read(Flow.stencilSize), world.write(Flow.stencilStart));
+  world.resize(FlowFigures, Math.ceil(world.rows(Cell) / FLOW_CHUNK));
+  for (const column of [Boundary.shear, Boundary.friction, FlowFigures.turbulenceImbalance]) world.write(column);
+}
+
+/** Leaves the residual of `Flow.state` in the world, with the gradients, fluxes and wall loads that it came from. */
+export async function findResidual(world: World, physics: Physics, limiting: Limiting): Promise<Imbalance> {
+  const isTurbulent = physics.model === 'k-epsilon';
+  await world.run(findRanges);
+  await world.run(reconstruct, { ...limiting, threshold: physics.limiterThreshold });
+  await world.run(inviscidFluxes, physics);
+  if (physics.model !== 'euler') {
+    await world.run(molecularViscosities, physics);
+    if (isTurbulent) await world.run(eddyViscosities);
+    await world.run(viscousFluxes, physics);
+    await world.run(wallShear, physics);
+  }
+  await world.run(physics.hasSource ? gatherFluxesAndSources : gatherFluxes);
+  if (isTurbulent) await world.run(kEpsilonResiduals, physics);
+
+  const figures = world.read(FlowFigures.imbalance);
+  let [total, worst] = [0, 0];
+  for (let at = 0; at < figures.length; at += 3) {
+    total += figures[at];
+    if (figures[at + 1] > figures[worst + 1]) worst = at;
+  }
+  const mean = (squares: number): number => Math.sqrt(squares / world.rows(Cell));
+  return {
+    flow: mean(total),
+    turbulence: mean(sum(world.read(FlowFigures.turbulenceImbalance))),
+    worstCell: figures[worst + 2],
+  };
+}

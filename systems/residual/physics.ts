@@ -1,0 +1,42 @@
+import { Cell, CellFace, Face } from '../../components/mesh.js';
+import { Across, Boundary } from '../../components/flow.js';
+import type { Column } from '../../components/table.js';
+import type { Condition } from '../../kernels/physics/boundary-flux.js';
+import type { Reader } from '../system.js';
+
+export type Model = 'euler' | 'laminar' | 'k-epsilon';
+
+/** The equations and their boundaries, in the units of components/flow.ts. */
+export interface Physics {
+  readonly model: Model;
+  readonly freeStream: readonly number[];
+  /** In the free stream: the viscosity, Sutherland's constant over the temperature, and k and ε. */
+  readonly viscosity: number;
+  readonly sutherland: number;
+  readonly ambient: readonly [number, number];
+  /** One a patch. */
+  readonly conditions: readonly Condition[];
+  /** The limiter passes changes under about this share of a variable's range. Infinite for no limiter. */
+  readonly limiterThreshold: number;
+  /** The least speed of shear and entropy waves, over the flow's: everywhere, and in a shock, which would grow a carbuncle. */
+  readonly waveFloor: number;
+  readonly shockFloor: number;
+  /** Whether `Flow.source` is written. */
+  readonly hasSource?: boolean;
+}
+
+/** Of every system over cells that keeps a row of `FlowFigures`, or sweeps. */
+export const FLOW_CHUNK = 4096;
+export const FACE_CHUNK = 8192;
+
+/** A cell's faces, and the cells across them. */
+export const LINKS: readonly Column[] = [Cell.start, Cell.size, CellFace.face, Across.across];
+
+export const linksOf = (world: Reader): Record<'starts' | 'sizes' | 'faces' | 'across', Int32Array> => ({
+  starts: world.read(Cell.start),
+  sizes: world.read(Cell.size),
+  faces: world.read(CellFace.face),
+  across: world.read(Across.across),
+});
+
+export const firstBoundaryFace = (world: Reader): number => world.rows(Face) - world.rows(Boundary);

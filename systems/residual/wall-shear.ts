@@ -1,0 +1,58 @@
+import { Boundary, Flow, FlowFace, Turbulence } from '../../components/flow.js';
+import { Face } from '../../components/mesh.js';
+import { FRICTION_PER_K, wallGain } from '../../kernels/physics/k-epsilon.js';
+import type { System } from '../system.js';
+import { firstBoundaryFace, type Physics } from './physics.js';
+
+/** Adds the friction of no-slip walls, which are adiabatic: from a linear profile, or with k-ε from the log law. */
+export const wallShear: System<Physics> = {
+  module: import.meta.url,
+  name: 'wallShear',
+  over: Boundary,
+  reads: [
+    Face.owner,
+    FlowFace.frame,
+    FlowFace.conductance,
+    Flow.state,
+    Flow.viscosity,
+    Turbulence.turbulence,
+    Boundary.patch,
+  ],
+  writes: [FlowFace.flux, Boundary.shear, Boundary.friction],
+  prepare(access, { conditions, model }) {
+    const [owner, frames, conductances] = [
+      access.read(Face.owner),
+      access.read(FlowFace.frame),
+      access.read(FlowFace.conductance),
+    ];
+    const [states, viscosities, turbulence] = [
+      access.read(Flow.state),
+      access.read(Flow.viscosity),
+      access.read(Turbulence.turbulence),
+    ];
+    const [fluxes, shears, frictions] = [
+      access.write(FlowFace.flux),
+      access.write(Boundary.shear),
+      access.write(Boundary.friction),
+    ];
+    const [patches, first] = [access.read(Boundary.patch), firstBoundaryFace(access)];
+    return (begin, end) => {
+      for (let row = begin; row < end; row++) {
+        if (conditions[patches[row]].type !== 'wall') continue;
+        const face = first + row,
+          cell = owner[face],
+          at = 7 * face,
+          own = 5 * cell;
+        const linear = (viscosities[2 * cell] * conductances[face]) / frames[at + 3];
+        const yStar = (states[own] * FRICTION_PER_K * Math.sqrt(turbulence[2 * cell])) / linear;
+        const friction = (frictions[row] = model === 'k-epsilon' ? linear * wallGain(yStar) : linear);
+        const normal =
+          states[own + 1] * frames[at] + states[own + 2] * frames[at + 1] + states[own + 3] * frames[at + 2];
+        for (let axis = 0; axis < 3; axis++) {
+          shears[3 * row + axis] = friction * (states[own + 1 + axis] - normal * frames[at + axis]);
+          fluxes[5 * face + 1 + axis] += frames[at + 3] * shears[3 * row + axis];
+        }
+      }
+    };
+  },
+};
