@@ -1,7 +1,10 @@
 import { ENTHALPY, GAMMA } from './gas.js';
 
-/** Offsets into the array that holds a face's two states. FLOOR is the least speed of its shear and entropy waves, over the flow's. */
-export const [LEFT, RIGHT, FLOOR, SIDES_LENGTH] = [0, 5, 10, 11];
+/**
+ * Offsets into the array that holds a face's two states. FLOOR is the least speed of its shear and entropy waves, over the
+ * flow's. LEAST_MACH bounds the low-Mach correction, and is 1 for none.
+ */
+export const [LEFT, RIGHT, FLOOR, LEAST_MACH, SIDES_LENGTH] = [0, 5, 10, 11, 12];
 
 /** Harten's entropy fix rounds off acoustic speeds under this share of the speed of sound. */
 export const ENTROPY_FIX = 0.1;
@@ -46,15 +49,19 @@ export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, f
     carried = Math.abs(normal);
   if (fast < fix) fast = 0.5 * (fix + (fast * fast) / fix);
   if (slow < fix) slow = 0.5 * (fix + (slow * slow) / fix);
-  const floor = sides[10] * Math.sqrt(2 * kinetic);
+  const speed = Math.sqrt(2 * kinetic),
+    floor = sides[10] * speed;
   if (carried < floor) carried = 0.5 * (floor + (carried * carried) / floor);
 
   // |A| ΔQ is the carried speed times ΔQ, plus multiples of (1, u, H) and (0, n, u·n).
   const even = 0.5 * (fast + slow) - carried,
     odd = 0.5 * (fast - slow) * overA;
   const push = density * (du * nx + dv * ny + dw * nz);
+  // Unscaled, a jump in normal velocity makes pressures of order M where the flow's are of order M² (Rieper 2011).
+  const mach = speed * overA,
+    scaling = mach > 1 ? 1 : mach > sides[11] ? mach : sides[11];
   const alongState = even * dp * overA * overA + odd * push,
-    alongNormal = even * push + odd * dp;
+    alongNormal = scaling * even * push + odd * dp;
   const ml = rl * (ul * nx + vl * ny + wl * nz),
     mr = rr * (ur * nx + vr * ny + wr * nz);
   const left = ml + carried * rl,

@@ -36,6 +36,7 @@ export class Controls {
     const first = data.firstSlice === undefined ? undefined : data.slices[data.firstSlice];
     this.setStyle(!first ? 'clear' : data.isInternal ? 'cut' : 'whole');
     this.setSlice(first);
+    stage.wall.field = data.wallFields.find(({ key }) => key === data.firstWallField);
     this.paintWall();
     stage.rig.fit(data.focus, Rig.facing(first?.axis ?? 1, this.sideOf(first), FIRST_SLANT));
     if (data.firstPlace !== undefined) this.choose(data.firstPlace);

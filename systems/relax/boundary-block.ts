@@ -2,8 +2,8 @@ import { Boundary, Flow, FlowFace } from '../../components/flow.js';
 import type { Column } from '../../components/table.js';
 import { boundaryFlux } from '../../kernels/physics/boundary-flux.js';
 import { eulerFlux, GAMMA } from '../../kernels/physics/gas.js';
-import { RIGHT, SIDES_LENGTH } from '../../kernels/physics/roe.js';
-import { firstBoundaryFace, type Physics } from '../residual/physics.js';
+import { RIGHT } from '../../kernels/physics/roe.js';
+import { firstBoundaryFace, sidesFor, type Physics } from '../residual/physics.js';
 import type { Reader } from '../system.js';
 
 export const BOUNDARY_BLOCK: readonly Column[] = [
@@ -22,7 +22,7 @@ const NUDGE = 1e-7;
  */
 export function boundaryBlocks(
   world: Reader,
-  { conditions }: Physics,
+  physics: Physics,
   block: Float64Array,
 ): (cell: number, face: number) => void {
   const [frames, states, frictions] = [
@@ -35,7 +35,8 @@ export function boundaryBlocks(
     world.read(Boundary.outerState),
     firstBoundaryFace(world),
   ];
-  const [sides, ownFlux, base, nudged] = [SIDES_LENGTH, 5, 5, 5].map((length) => new Float64Array(length));
+  const [{ conditions }, sides] = [physics, sidesFor(physics)];
+  const [ownFlux, base, nudged] = [5, 5, 5].map((length) => new Float64Array(length));
 
   /** With a little more of one conserved variable, or of none if `column` is -1. */
   function findExcess(cell: number, face: number, column: number, excess: Float64Array): void {

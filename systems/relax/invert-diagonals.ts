@@ -60,7 +60,7 @@ function inverter(access: Access, { physics, cfl }: Stepping, diffusion?: Float3
       }
       addBoundary(cell, face);
       if (diffusion && physics.conditions[patches[face - first]].type === 'fixed')
-        for (let at = 6; at < 25; at += 6) block[at] += GAMMA * diffusion[2 * face + 1];
+        addDiffusionBlock(waves, diffusion, face, block);
     }
   }
 

@@ -1,13 +1,13 @@
 import { FaceWaves, Flow, FlowFace } from '../../components/flow.js';
 import { Face } from '../../components/mesh.js';
 import { PRANDTL, TURBULENT_PRANDTL } from '../../kernels/physics/gas.js';
-import { LEFT, RIGHT, SIDES_LENGTH } from '../../kernels/physics/roe.js';
+import { LEFT, RIGHT } from '../../kernels/physics/roe.js';
 import { describeWaves, WAVE_LENGTH } from '../../kernels/physics/waves.js';
 import { floorSetter } from '../residual/inviscid-fluxes.js';
-import { FACE_CHUNK, firstBoundaryFace, type Physics } from '../residual/physics.js';
+import { FACE_CHUNK, sidesFor, type Physics } from '../residual/physics.js';
 import type { System } from '../system.js';
 
-/** The first-order Jacobian of each internal face's Roe flux (Wang & Chen 2002, eq. 10). */
+/** The first-order Jacobian of each face's Roe flux (Wang & Chen 2002, eq. 10). */
 export const lineariseWaves: System<Physics> = {
   module: import.meta.url,
   name: 'lineariseWaves',
@@ -21,16 +21,18 @@ export const lineariseWaves: System<Physics> = {
       access.read(Face.neighbour),
       access.read(FlowFace.frame),
     ];
-    const [states, waves, first] = [access.read(Flow.state), access.write(FaceWaves.waves), firstBoundaryFace(access)];
-    const sides = new Float64Array(SIDES_LENGTH);
+    const [states, waves] = [access.read(Flow.state), access.write(FaceWaves.waves)];
+    const sides = sidesFor(physics);
     const setFloor = floorSetter(access, physics, sides);
     return (begin, end) => {
-      for (let face = begin; face < end && face < first; face++) {
+      for (let face = begin; face < end; face++) {
+        const left = owner[face],
+          right = neighbour[face] < 0 ? left : neighbour[face];
         for (let variable = 0; variable < 5; variable++) {
-          sides[LEFT + variable] = states[5 * owner[face] + variable];
-          sides[RIGHT + variable] = states[5 * neighbour[face] + variable];
+          sides[LEFT + variable] = states[5 * left + variable];
+          sides[RIGHT + variable] = states[5 * right + variable];
         }
-        setFloor(owner[face], neighbour[face]);
+        setFloor(left, right);
         describeWaves(sides, frames, 7 * face, waves, WAVE_LENGTH * face);
       }
     };

@@ -57,8 +57,11 @@ const LOW_ORDER_STEPS = 20;
 /** Of the sound state's residual: a state is sound under the first, and has diverged over the second. */
 const [SOUND, DIVERGED] = [1.5, 100];
 const [BACK_OFF, LEAST_CFL, MOST_BACK_OFFS] = [0.2, 0.01, 12];
-/** A stall is when the residual's mean over this many steps is not under the share of its mean over those before. */
-const [STALL_STEPS, STALL_SHARE] = [20, 0.9];
+/**
+ * A stall is when the residual's mean over this many steps is over a share of its mean over those before: the first share if
+ * it rose in many steps, and else the second, since a flow that converges slowly but surely must be left alone.
+ */
+const [STALL_STEPS, MANY_RISES, STALL_SHARES] = [20, 10, [0.8, 0.98]];
 /** Cells are damped where the imbalance is this many times the mean. */
 const RESTLESS = 4;
 /** The force is steady when, in this many steps, it moves by less than these shares of itself and of the gross force. */
@@ -126,7 +129,9 @@ export async function advance(
     const loads = solidLoads(integrateLoads(world, physics, marching.pivot), physics);
     observe({ iteration: march.iteration, cfl: march.cfl, residual, turbulenceResidual: imbalance.turbulence, loads });
     march.forces = [...march.forces.slice(1 - STEADY_STEPS), add(loads.pressure, loads.friction)];
-    march.residuals = [...march.residuals.slice(1 - 2 * STALL_STEPS), residual];
+    // A start is no stall, however the residual goes.
+    const isStarting = march.cfl < march.mostCfl || march.lowOrderSteps > 0;
+    march.residuals = [...march.residuals.slice(isStarting ? -1 : 1 - 2 * STALL_STEPS), residual];
     if (hasConverged(marching, march, imbalance, loads)) {
       march.ending = 'converged';
       continue;
@@ -138,7 +143,7 @@ export async function advance(
     if (hasStalled(march)) await endStall(world, march, imbalance);
     if (
       operatorAge >= OPERATOR_STEPS ||
-      march.cfl < march.mostCfl ||
+      isStarting ||
       !(residual < march.residuals.at(-2)!) ||
       world.read(Flow.trust).some((trust) => trust < 0.5)
     ) {
@@ -178,11 +183,11 @@ function hasConverged(
 }
 
 function hasStalled({ residuals }: March): boolean {
+  if (residuals.length < 2 * STALL_STEPS) return false;
   const logs = residuals.map(Math.log);
-  return (
-    logs.length === 2 * STALL_STEPS &&
-    sum(logs.slice(STALL_STEPS)) - sum(logs.slice(0, STALL_STEPS)) > STALL_STEPS * Math.log(STALL_SHARE)
-  );
+  const rises = logs.filter((value, step) => value > logs[step - 1]).length;
+  const share = Math.exp((sum(logs.slice(STALL_STEPS)) - sum(logs.slice(0, STALL_STEPS))) / STALL_STEPS);
+  return share > STALL_SHARES[rises >= MANY_RISES ? 0 : 1];
 }
 
 /** At the first stall the limiters stop rising, which ends their chatter. At each later one the restless cells are damped. */

@@ -6,6 +6,8 @@ import { alternate, type Sweeping } from './sweep.js';
 
 /** In a step, density and pressure change by at most this share, and velocity by this share of the fastest wave's. */
 const MOST_CHANGE = 0.25;
+/** Near walls the residual can answer a step over twice as strongly as the first-order operator expects, and whole steps then grow. */
+const RELAXATION = 0.7;
 const [DISTRUST, RECOVERY, LEAST_TRUST] = [0.3, 1.3, 1e-6];
 
 /** Applies the step that the given sweep left, cut short in any cell where it is too long. */
@@ -36,14 +38,14 @@ export const updateFlow: System<Sweeping> = {
           Math.abs(dp) / pressure,
           Math.sqrt((du * du + dv * dv + dw * dw) / (squared + (GAMMA * pressure) / density)),
         );
-        const share = change > MOST_CHANGE ? MOST_CHANGE / change : 1;
+        const share = change > MOST_CHANGE / RELAXATION ? MOST_CHANGE / change : RELAXATION;
         states[at] += share * dr;
         states[at + 1] += share * du;
         states[at + 2] += share * dv;
         states[at + 3] += share * dw;
         states[at + 4] += share * dp;
         trusts[cell] =
-          share < 1 ? Math.max(LEAST_TRUST, DISTRUST * trusts[cell]) : Math.min(1, RECOVERY * trusts[cell]);
+          share < RELAXATION ? Math.max(LEAST_TRUST, DISTRUST * trusts[cell]) : Math.min(1, RECOVERY * trusts[cell]);
       }
     };
   },

@@ -1,10 +1,10 @@
 import { Boundary, Flow, FlowFace } from '../../components/flow.js';
 import { Face } from '../../components/mesh.js';
 import { boundaryFlux } from '../../kernels/physics/boundary-flux.js';
-import { FLOOR, LEFT, RIGHT, roeFlux, SIDES_LENGTH } from '../../kernels/physics/roe.js';
+import { FLOOR, LEFT, RIGHT, roeFlux } from '../../kernels/physics/roe.js';
 import type { Reader, System } from '../system.js';
 import { faceStates, RECONSTRUCTION } from './face-states.js';
-import { FACE_CHUNK, firstBoundaryFace, type Physics } from './physics.js';
+import { FACE_CHUNK, firstBoundaryFace, sidesFor, type Physics } from './physics.js';
 
 /** Returns a function that sets the floor in `sides` for the face between two cells. The pressure's limiter shows a shock. */
 export function floorSetter(
@@ -37,7 +37,7 @@ export const inviscidFluxes: System<Physics> = {
       firstBoundaryFace(access),
     ];
     const [fluxes, pressures] = [access.write(FlowFace.flux), access.write(Boundary.pressure)];
-    const sides = new Float64Array(SIDES_LENGTH);
+    const sides = sidesFor(physics);
     const [stateAt, setFloor] = [faceStates(access, sides), floorSetter(access, physics, sides)];
 
     function crossBoundary(face: number): void {

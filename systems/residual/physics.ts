@@ -2,6 +2,8 @@ import { Cell, CellFace, Face } from '../../components/mesh.js';
 import { Across, Boundary } from '../../components/flow.js';
 import type { Column } from '../../components/table.js';
 import type { Condition } from '../../kernels/physics/boundary-flux.js';
+import { machOf } from '../../kernels/physics/gas.js';
+import { LEAST_MACH, SIDES_LENGTH } from '../../kernels/physics/roe.js';
 import type { Reader } from '../system.js';
 
 export type Model = 'euler' | 'laminar' | 'k-epsilon';
@@ -40,3 +42,10 @@ export const linksOf = (world: Reader): Record<'starts' | 'sizes' | 'faces' | 'a
 });
 
 export const firstBoundaryFace = (world: Reader): number => world.rows(Face) - world.rows(Boundary);
+
+/** The low-Mach correction goes no lower than the free stream's Mach number, nor than this: some damping must be left. */
+const LOWEST_CORRECTION = 0.1;
+
+/** Room for the two states at a face. */
+export const sidesFor = ({ freeStream }: Physics): Float64Array =>
+  new Float64Array(SIDES_LENGTH).with(LEAST_MACH, Math.max(LOWEST_CORRECTION, Math.min(1, machOf(freeStream, 0))));

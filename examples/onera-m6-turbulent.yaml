@@ -1,0 +1,14 @@
+# The ONERA M6 wing of Schmitt & Charpin's test 2308, with k-ε and wall functions. The sections are the tunnel's stations.
+geometry: $HEXCUT_DATA/geometry/aircraft/onera_m6_9patch.fmt.gz
+domain: [-8, -8, 0, 8, 8, 8]
+maxSize: 2
+surfaceSize: 0.032
+minSize: 0.008
+yPlus: 30
+layers: 8
+growth: 1.5
+flow: { model: k-epsilon, mach: 0.8395, alpha: 3.06, liftAxis: y, reynolds: 11.72e6 }
+reference: { area: 0.7575, length: 0.64607 }
+boundaries: { zMin: symmetry }
+adapt: { cycles: 3, variables: [pressure] }
+section: [z:0.23926, z:0.52637, z:0.7776, z:0.95704, z:1.07667, z:1.14845, z:1.18434]
