@@ -9,6 +9,19 @@ export const [LEFT, RIGHT, FLOOR, LEAST_MACH, SIDES_LENGTH] = [0, 5, 10, 11, 12]
 /** Harten's entropy fix rounds off acoustic speeds under this share of the speed of sound. */
 export const ENTROPY_FIX = 0.1;
 
+/** Densities or pressures further apart than this ratio lead from Roe's flux toward Rusanov's. */
+const SAFE_RATIO = 2;
+
+/** How far, from 0 to 1. Roe's flux alone can drain a cell to a vacuum, as behind a sharp edge (Einfeldt et al. 1991). */
+export function rusanovShare(sides: Float64Array): number {
+  const rl = sides[0],
+    pl = sides[4],
+    rr = sides[5],
+    pr = sides[9];
+  if (rl < SAFE_RATIO * rr && rr < SAFE_RATIO * rl && pl < SAFE_RATIO * pr && pr < SAFE_RATIO * pl) return 0;
+  return (1 - SAFE_RATIO * Math.min(rl / rr, rr / rl, pl / pr, pr / pl)) ** 2;
+}
+
 /** Roe's flux through the face whose normal and area are at `frames[at]`. One function, since helpers would box their doubles. */
 export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, flux: Float64Array, to: number): void {
   const nx = frames[at],
@@ -52,6 +65,13 @@ export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, f
   const speed = Math.sqrt(2 * kinetic),
     floor = sides[10] * speed;
   if (carried < floor) carried = 0.5 * (floor + (carried * carried) / floor);
+  const rusanov = rusanovShare(sides);
+  if (rusanov > 0) {
+    const fastest = Math.abs(normal) + a;
+    fast += rusanov * (fastest - fast);
+    slow += rusanov * (fastest - slow);
+    carried += rusanov * (fastest - carried);
+  }
 
   // |A| ΔQ is the carried speed times ΔQ, plus multiples of (1, u, H) and (0, n, u·n).
   const even = 0.5 * (fast + slow) - carried,

@@ -120,7 +120,9 @@ export async function advance(
   for (const last = march.iteration + count; march.iteration < last && !march.ending; march.iteration++) {
     const imbalance = await findResidual(world, physics, limitingOf(marching, march));
     const residual = imbalance.flow / march.scale;
-    march.position = vectorAt(world.read(Cell.shape).subarray(4 * imbalance.worstCell), 0);
+    // NaN spreads over many cells in one step, so it does not show where it began.
+    if (Number.isFinite(residual))
+      march.position = vectorAt(world.read(Cell.shape).subarray(4 * imbalance.worstCell), 0);
     if (!(residual < DIVERGED * Math.max(march.soundResidual, 0.01)) || !Number.isFinite(imbalance.turbulence)) {
       backOff(world, physics, march);
       operatorAge = Infinity;

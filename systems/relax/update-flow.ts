@@ -8,6 +8,8 @@ import { alternate, type Sweeping } from './sweep.js';
 const MOST_CHANGE = 0.25;
 /** Near walls the residual can answer a step over twice as strongly as the first-order operator expects, and whole steps then grow. */
 const RELAXATION = 0.7;
+/** Of density and pressure. Nearer a vacuum, the operator's single precision fails. */
+const LEAST_STATE = 1e-5;
 const [DISTRUST, RECOVERY, LEAST_TRUST] = [0.3, 1.3, 1e-6];
 
 /** Applies the step that the given sweep left, cut short in any cell where it is too long. */
@@ -39,11 +41,11 @@ export const updateFlow: System<Sweeping> = {
           Math.sqrt((du * du + dv * dv + dw * dw) / (squared + (GAMMA * pressure) / density)),
         );
         const share = change > MOST_CHANGE / RELAXATION ? MOST_CHANGE / change : RELAXATION;
-        states[at] += share * dr;
+        states[at] = Math.max(LEAST_STATE, density + share * dr);
         states[at + 1] += share * du;
         states[at + 2] += share * dv;
         states[at + 3] += share * dw;
-        states[at + 4] += share * dp;
+        states[at + 4] = Math.max(LEAST_STATE, pressure + share * dp);
         trusts[cell] =
           share < RELAXATION ? Math.max(LEAST_TRUST, DISTRUST * trusts[cell]) : Math.min(1, RECOVERY * trusts[cell]);
       }

@@ -1,5 +1,6 @@
 import { Flow, FlowFace, FlowFigures, Stencil } from '../../components/flow.js';
 import { Cell } from '../../components/mesh.js';
+import { GAMMA } from '../../kernels/physics/gas.js';
 import type { Reader, System } from '../system.js';
 import { FLOW_CHUNK, LINKS, linksOf } from './physics.js';
 
@@ -11,6 +12,11 @@ export interface Limiting {
   /** No limiter is above this: 0 for first order, 1 for second. */
   readonly ceiling: number;
 }
+
+/** A strong shock widens the ranges, so a tolerance is also held to this share of the cell's density, speed of sound or pressure. */
+const LOCAL_TOLERANCE = 0.15;
+/** The scheme falls toward first order under this share of the free stream's density or pressure. */
+const THIN_GAS = 0.03;
 
 export const findRanges: System = {
   module: import.meta.url,
@@ -80,6 +86,7 @@ export const reconstruct: System<Limiting & { readonly threshold: number }> = {
     ];
     const [gradients, limiters] = [access.write(Flow.gradient), access.write(Flow.limiter)];
     const tolerances = rangesOf(access).map((range) => Math.min(1e100, (threshold * (range + 1e-12)) ** 2));
+    const local = threshold < Infinity ? LOCAL_TOLERANCE ** 2 : Infinity;
     const [isFalling, isHeld] = [mode === 'falling', mode === 'held'];
     /** For each variable: the most that it rises to a neighbour, and to a face; then the same for its falls. */
     const extremes = new Float64Array(20);
@@ -242,14 +249,20 @@ export const reconstruct: System<Limiting & { readonly threshold: number }> = {
 
     /** Wherever the function is under 1 it falls as the change grows, so only the two extreme faces matter. */
     function limit(cell: number): void {
-      const most = ceiling * (1 - dampings[cell]);
+      const density = states[5 * cell],
+        pressure = states[5 * cell + 4];
+      const most = ceiling * (1 - dampings[cell]) * Math.min(1, Math.min(density, GAMMA * pressure) / THIN_GAS);
+      const ofVelocity = (local * GAMMA * pressure) / density;
       for (let variable = 0, at = 0; variable < 5; variable++, at += 4) {
+        const cap =
+          variable === 0 ? local * density * density : variable === 4 ? local * pressure * pressure : ofVelocity;
+        const tolerance = cap < tolerances[variable] ? cap : tolerances[variable];
         const rise = extremes[at],
           up = extremes[at + 1],
           fall = extremes[at + 2],
           down = extremes[at + 3];
-        const above = rise * (rise + up) + tolerances[variable],
-          below = fall * (fall + down) + tolerances[variable];
+        const above = rise * (rise + up) + tolerance,
+          below = fall * (fall + down) + tolerance;
         const limiter = Math.min(
           most,
           (above + rise * up) / (above + 2 * up * up),
