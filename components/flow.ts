@@ -14,6 +14,8 @@ export const Flow = defineTable('cell', {
   trust: shortReals(),
   /** How much of the limiter has been given up to end a stall, from 0 to 1. */
   damping: shortReals(),
+  /** The state's running mean, once it has been found to oscillate. */
+  meanState: reals(5),
   /** Of each variable along x, y, z. */
   gradient: derived(reals(15)),
   /** The net outflow of mass, momentum and energy. */

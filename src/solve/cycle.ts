@@ -109,7 +109,7 @@ export class CycleFlow {
       forces: forcesOf(solidLoads(loads, physics), cycle.settings, this.axes),
       ...(noSlip.area > 0 && { yPlus: noSlip.yPlus / noSlip.area }),
       backOffs: march.backOffs,
-      isLimiterFrozen: march.stalls > 0,
+      isLimiterFrozen: march.isLimiterFalling,
       dampedCells: world.read(Flow.damping).filter((damping) => damping > 0).length,
     };
     return { report, loads };

@@ -8,6 +8,7 @@ import { findResidual, type Imbalance } from '../residual/index.js';
 import type { Physics } from '../residual/physics.js';
 import type { Limiting } from '../residual/reconstruct.js';
 import type { World } from '../system.js';
+import { calmFlow } from './calm.js';
 import { dampRestless } from './damp.js';
 import { linearise, relax } from './index.js';
 
@@ -37,7 +38,8 @@ export interface March {
   residuals: number[];
   forces: Vector[];
   backOffs: number;
-  stalls: number;
+  isLimiterFalling: boolean;
+  isCalmed: boolean;
   /** Of the cell that was furthest from balance. */
   position: Vector;
   ending?: 'converged' | 'diverged';
@@ -73,8 +75,8 @@ const ROUND_OFF = 1e-13;
 /** An operator serves for this many steps, while the residual falls. */
 const OPERATOR_STEPS = 5;
 
-export const limitingOf = ({ order }: Marching, { lowOrderSteps, stalls }: March): Limiting => ({
-  mode: stalls > 0 ? 'falling' : 'free',
+export const limitingOf = ({ order }: Marching, { lowOrderSteps, isLimiterFalling }: March): Limiting => ({
+  mode: isLimiterFalling ? 'falling' : 'free',
   ceiling: order === 1 ? 0 : 1 - lowOrderSteps / LOW_ORDER_STEPS,
 });
 
@@ -93,7 +95,8 @@ export async function startMarch(world: World, marching: Marching, carry?: () =>
     residuals: [],
     forces: [],
     backOffs: 0,
-    stalls: 0,
+    isLimiterFalling: false,
+    isCalmed: false,
     position: [0, 0, 0],
   };
 }
@@ -153,6 +156,7 @@ export async function advance(
       operatorAge = 0;
     }
     await relax(world, physics, marching.sweeps);
+    if (march.isCalmed) await world.run(calmFlow);
     operatorAge++;
     march.cfl = Math.min(march.mostCfl, CFL_GROWTH * march.cfl);
     march.lowOrderSteps = Math.max(0, march.lowOrderSteps - 1);
@@ -165,6 +169,7 @@ function backOff(world: World, physics: Physics, march: March): void {
   copyState(world, physics, 'restore');
   world.write(Flow.trust).fill(1);
   world.write(Flow.limiter).fill(1);
+  if (march.isCalmed) restartMean(world);
   march.mostCfl = BACK_OFF * march.cfl;
   march.cfl = Math.min(1, march.mostCfl);
   [march.residuals, march.forces] = [[], []];
@@ -184,18 +189,26 @@ function hasConverged(
   return lowOrderSteps === 0 && (flow < ROUND_OFF || drop >= orders + (isSteady ? 0 : SPARE_ORDERS));
 }
 
-function hasStalled({ residuals }: March): boolean {
-  if (residuals.length < 2 * STALL_STEPS) return false;
-  const logs = residuals.map(Math.log);
-  const rises = logs.filter((value, step) => value > logs[step - 1]).length;
+const isOscillating = ({ residuals }: March): boolean =>
+  residuals.filter((residual, step) => residual > residuals[step - 1]).length >= MANY_RISES;
+
+function hasStalled(march: March): boolean {
+  if (march.residuals.length < 2 * STALL_STEPS) return false;
+  const logs = march.residuals.map(Math.log);
   const share = Math.exp((sum(logs.slice(STALL_STEPS)) - sum(logs.slice(0, STALL_STEPS))) / STALL_STEPS);
-  return share > STALL_SHARES[rises >= MANY_RISES ? 0 : 1];
+  return share > STALL_SHARES[isOscillating(march) ? 0 : 1];
 }
 
-/** At the first stall the limiters stop rising, which ends their chatter. At each later one the restless cells are damped. */
+const restartMean = (world: World): void => world.write(Flow.meanState).set(world.read(Flow.state));
+
+/** The limiters stop rising, which ends their chatter, and an oscillation is calmed. Only then are the restless cells damped. */
 async function endStall(world: World, march: March, { flow }: Imbalance): Promise<void> {
-  if (march.stalls++ > 0) await world.run(dampRestless, RESTLESS * flow);
-  march.residuals = march.residuals.slice(-STALL_STEPS / 2);
+  if (!march.isCalmed && isOscillating(march)) {
+    march.isCalmed = true;
+    restartMean(world);
+  } else if (march.isLimiterFalling) await world.run(dampRestless, RESTLESS * flow);
+  march.isLimiterFalling = true;
+  march.residuals = [];
 }
 
 /** Leaves the residual of the march's last sound state in the world, for the results that are read from it. */

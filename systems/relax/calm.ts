@@ -1,0 +1,26 @@
+// Selective frequency damping (Åkervik et al. 2006). The state is drawn toward its own running mean, which ends an
+// oscillation, as of a wake, and leaves a steady state as it is.
+import { Flow } from '../../components/flow.js';
+import { Cell } from '../../components/mesh.js';
+import type { System } from '../system.js';
+
+/** The share of the way to the mean that a step goes, and the share that the mean then comes. */
+const [PULL, FOLLOWING] = [0.25, 0.2];
+
+export const calmFlow: System = {
+  module: import.meta.url,
+  name: 'calmFlow',
+  over: Cell,
+  reads: [],
+  writes: [Flow.state, Flow.meanState],
+  prepare(access) {
+    const [states, means] = [access.write(Flow.state), access.write(Flow.meanState)];
+    return (begin, end) => {
+      for (let at = 5 * begin; at < 5 * end; at++) {
+        const swing = states[at] - means[at];
+        states[at] -= PULL * swing;
+        means[at] += FOLLOWING * swing;
+      }
+    };
+  },
+};
