@@ -6,5 +6,5 @@ surfaceSize: 0.032
 minSize: 0.016
 flow: { mach: 2, alpha: 5 }
 reference: { area: 0.0157, length: 0.2 }
-adapt: { cycles: 2 }
+adapt: { cycles: 1 }
 section: [y:0.01]

@@ -7,7 +7,7 @@ import { InputError } from './errors.js';
 import { ARROW, writeOne } from './io/output-folder.js';
 import { readMesh } from './io/read-mesh.js';
 import { PAGE_FILE, pageFile } from './page/document.js';
-import { earlierFacts, isOwnPage, withEarlierFields } from './page/earlier.js';
+import { earlierFacts, isOwnPage, showsFlow, withEarlierFields } from './page/earlier.js';
 import { slicesFor, titleOf } from './page/of-run.js';
 import { fieldsOfMesh } from './page/wall-fields.js';
 import { checkPipeline } from './pipelines/check.js';
@@ -21,7 +21,7 @@ export const viewCase = z.strictObject({
   output: output.describe('the file to write (DIR/report.html)'),
   slice,
   threads,
-  force: force.describe("replace a file that is not hexcut's page"),
+  force: force.describe("replace a file that is not hexcut's page of a mesh"),
 });
 export type ViewOptions = z.input<typeof viewCase>;
 
@@ -47,8 +47,13 @@ function requireReplaceable(file: string, isForced: boolean): void {
   if (!existsSync(file)) return;
   if (!statSync(file).isFile())
     throw new InputError('output', 'is not a file', { file, remedy: 'Give -o a file name.' });
-  if (!isForced && !isOwnPage(readFileSync(file)))
-    throw new InputError('output-exists', "already exists and is not hexcut's page", {
+  if (isForced) return;
+  const page = readFileSync(file);
+  const objection = !isOwnPage(page)
+    ? "is not hexcut's page"
+    : showsFlow(page) && 'shows a flow, which this page of the mesh would not';
+  if (objection)
+    throw new InputError('output-exists', `already exists and ${objection}`, {
       file,
       remedy: 'Choose another file with -o, or add --force to replace it.',
     });

@@ -22,6 +22,16 @@ export function rusanovShare(sides: Float64Array): number {
   return (1 - SAFE_RATIO * Math.min(rl / rr, rr / rl, pl / pr, pr / pl)) ** 2;
 }
 
+/** On either side. The mean state's can be too slow to keep the pressure positive. */
+export function fastestWave(sides: Float64Array, frames: Float64Array, at: number): number {
+  let fastest = 0;
+  for (let side = LEFT; side <= RIGHT; side += RIGHT) {
+    const normal = sides[side + 1] * frames[at] + sides[side + 2] * frames[at + 1] + sides[side + 3] * frames[at + 2];
+    fastest = Math.max(fastest, Math.abs(normal) + Math.sqrt((GAMMA * sides[side + 4]) / sides[side]));
+  }
+  return fastest;
+}
+
 /** Roe's flux through the face whose normal and area are at `frames[at]`. One function, since helpers would box their doubles. */
 export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, flux: Float64Array, to: number): void {
   const nx = frames[at],
@@ -67,7 +77,7 @@ export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, f
   if (carried < floor) carried = 0.5 * (floor + (carried * carried) / floor);
   const rusanov = rusanovShare(sides);
   if (rusanov > 0) {
-    const fastest = Math.abs(normal) + a;
+    const fastest = fastestWave(sides, frames, at);
     fast += rusanov * (fastest - fast);
     slow += rusanov * (fastest - slow);
     carried += rusanov * (fastest - carried);

@@ -2,7 +2,7 @@
 // the solver's memory. With A at Roe's mean state, a change ΔQ across the face changes a cell's net outflow by
 // ½(±A − |A|)ΔQ, less the thin-layer viscous flux of ΔQ; the cell's own change does the opposite.
 import { ENTHALPY, GAMMA } from './gas.js';
-import { ENTROPY_FIX, FLOOR, rusanovShare } from './roe.js';
+import { ENTROPY_FIX, fastestWave, FLOOR, rusanovShare } from './roe.js';
 
 /** The normal; u, v, w, H and 1/a²; then half the area, alone and times each of the three factors of |A| in `roeFlux`. */
 export const WAVE_LENGTH = 12;
@@ -44,7 +44,7 @@ export function describeWaves(
   if (carried < floor) carried = 0.5 * (floor + (carried * carried) / floor);
   const rusanov = rusanovShare(sides);
   if (rusanov > 0) {
-    const fastest = Math.abs(normal) + a;
+    const fastest = fastestWave(sides, frames, at);
     fast += rusanov * (fastest - fast);
     slow += rusanov * (fastest - slow);
     carried += rusanov * (fastest - carried);

@@ -70,9 +70,14 @@ function requireKey(path: string): void {
 }
 
 /** A job may run in another folder, or on another machine. */
-function withWholePaths({ geometry, ...options }: Record<string, unknown>): Record<string, unknown> {
+function withWholePaths(options: Record<string, unknown>): Record<string, unknown> {
   const placed = (source: unknown): unknown => (typeof source === 'string' ? resolve(source) : source);
-  return { ...options, geometry: Array.isArray(geometry) ? geometry.map(placed) : placed(geometry) };
+  const { geometry, mesh } = options;
+  return {
+    ...options,
+    geometry: Array.isArray(geometry) ? geometry.map(placed) : placed(geometry),
+    ...(mesh !== undefined && { mesh: placed(mesh) }),
+  };
 }
 
 function varied(row: Row, values: Variant['values']): Record<string, unknown> {

@@ -2,12 +2,10 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { parseJob } from '../case/jobs.js';
+import { JOB_SCHEMAS, parseJob } from '../case/jobs.js';
 import { changedKeys } from '../case/record.js';
-import { meshCase } from '../case/schema.js';
 import { tagFileOf } from '../io/geometry/source.js';
 import { hasFiles, writeOne } from '../io/output-folder.js';
-import { shipCase } from '../ship/schema.js';
 import { fingerprintOf } from '../snapshot/fingerprint.js';
 import type { PlannedJob } from './plan.js';
 
@@ -24,6 +22,9 @@ const outcome = z.object({
   layerCoverage: figure,
   warnings: figure,
   seconds: figure,
+  cl: figure,
+  cd: figure,
+  cm: figure,
   code: z.string().optional(),
   error: z.string().optional(),
 });
@@ -71,7 +72,7 @@ function stampOfFile(file: string): Promise<unknown> {
 
 export function digestOfJob(options: Record<string, unknown>, kind: 'stamp' | 'inputs'): Promise<string> {
   const { command, settings } = parseJob(options);
-  const keys = changedKeys(command === 'mesh' ? meshCase : shipCase, settings);
+  const keys = changedKeys(JOB_SCHEMAS[command], settings);
   return fingerprintOf(command, keys, kind === 'stamp' ? stampOfFile : undefined);
 }
 

@@ -1,13 +1,14 @@
 // The steps of a batch that read or write files. Leads do them, so that the caller's event loop stays free.
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseJob } from '../case/jobs.js';
+import { parseJob, type ParsedJob } from '../case/jobs.js';
 import { InputError } from '../errors.js';
 import { contentsOf, guarded, isResultFile, requireWritable } from '../io/output-folder.js';
 import type { MeshResult } from '../job.js';
 import { runCase } from '../mesh.js';
 import { runShip } from '../ship/index.js';
 import { checksumOf } from '../snapshot/format.js';
+import type { SolveResult } from '../solve/index.js';
 import type { PlannedJob } from './plan.js';
 import { digestOfJob, outcomeOf, ownsFolder, readRecord, STATE, writeRecord, type Outcome } from './records.js';
 import type { BatchSettings } from './schema.js';
@@ -56,6 +57,11 @@ export async function claimJobs(
   return waiting.map(({ index }) => index);
 }
 
+async function runJob(job: ParsedJob): Promise<MeshResult | SolveResult> {
+  if (job.command === 'solve') return (await import('../solve/index.js')).runSolve(job.settings, {});
+  return (job.command === 'mesh' ? runCase(job.settings, {}) : runShip(job.settings, {})) as Promise<MeshResult>;
+}
+
 /** The job must have been claimed. */
 export async function runBatchJob(
   { output, checkpoint }: Pick<BatchSettings, 'output' | 'checkpoint'>,
@@ -66,8 +72,7 @@ export async function runBatchJob(
   const resume = isSaving && !readRecord(output, name)?.isForced;
   writeRecord(output, name, { outcome: { status: 'unfinished' } });
   const job = parseJob({ ...options, output: join(output, name), force: true, checkpoint: isSaving, resume });
-  const running = job.command === 'mesh' ? runCase(job.settings, {}) : runShip(job.settings, {});
-  const { report } = (await running) as MeshResult;
+  const { report } = await runJob(job);
   const { quality, layers, files = [] } = report;
   // A mesh's settings are written only where there are none.
   const editable: Record<string, string> = {};
@@ -82,6 +87,7 @@ export async function runBatchJob(
     layerCoverage: layers?.patches.reduce((least, { coverage }) => Math.min(least, coverage), 1),
     warnings: report.warnings.length,
     seconds: report.seconds.total,
+    ...('forces' in report && { cl: report.forces.cl, cd: report.forces.cd, cm: report.forces.cm }),
   };
   writeRecord(output, name, { outcome, stamp, inputs, files: [...files], editable });
   return outcome;

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { splitName } from '../io/geometry/source.js';
 import { shipCase, type ShipCase } from '../ship/schema.js';
+import { parseSolve, solveCase, type SolveCase } from '../solve/schema.js';
 import { quoted } from '../words.js';
 import { parseCase, parseWith, type KeySource } from './parse.js';
 import { meshCase, type MeshCase } from './schema.js';
@@ -23,21 +24,25 @@ export type Job = { readonly name: string; readonly line?: number } & (
 
 export const JOB_KEYS = [
   'name',
-  ...Object.keys({ ...meshCase.shape, ...shipCase.shape }).filter((key) => key !== 'output'),
+  ...Object.keys({ ...meshCase.shape, ...shipCase.shape, ...solveCase.shape }).filter((key) => key !== 'output'),
 ];
 
 const LONGEST_NAME = 200;
 /** A batch's own files lie beside its jobs. */
 const RESERVED = /^(summary\.(csv|arrow)|\.batch|\.hexcut-.*)$/;
 
-/** A job that has an `lpp` is a ship. */
-export function parseJob(
-  options: Record<string, unknown>,
-  source?: KeySource,
-): { command: 'mesh'; settings: MeshCase } | { command: 'ship'; settings: ShipCase } {
-  return options.lpp === undefined
-    ? { command: 'mesh', settings: parseCase(options, source) }
-    : { command: 'ship', settings: parseWith(shipCase, 'ship', options, source) };
+export const JOB_SCHEMAS = { mesh: meshCase, ship: shipCase, solve: solveCase };
+
+export type ParsedJob =
+  | { readonly command: 'mesh'; readonly settings: MeshCase }
+  | { readonly command: 'ship'; readonly settings: ShipCase }
+  | { readonly command: 'solve'; readonly settings: SolveCase };
+
+/** A job that has an `lpp` is a ship, and one that has a `flow` is a solve. */
+export function parseJob(options: Record<string, unknown>, source?: KeySource): ParsedJob {
+  if (options.lpp !== undefined) return { command: 'ship', settings: parseWith(shipCase, 'ship', options, source) };
+  if (options.flow !== undefined) return { command: 'solve', settings: parseSolve(options, source) };
+  return { command: 'mesh', settings: parseCase(options, source) };
 }
 
 export function jobsOf(rows: readonly Row[]): Job[] {
@@ -47,7 +52,7 @@ export function jobsOf(rows: readonly Row[]): Job[] {
     let name = '';
     try {
       const { name: given, ...options } = row.read();
-      const [surface] = [options.geometry].flat();
+      const [surface] = [options.geometry ?? options.mesh].flat();
       const label: unknown = typeof surface === 'string' ? surface : Object(surface).name;
       const stem = given === undefined && typeof label === 'string' ? splitName(label).stem : '';
       name = (typeof given === 'string' || typeof given === 'number' ? String(given) : stem) + suffix;
@@ -57,7 +62,8 @@ export function jobsOf(rows: readonly Row[]): Job[] {
           line,
           remedy: 'Its folder takes its name.',
         });
-      if (parseJob(options, () => ({ file, line })).settings.dryRun)
+      const job = parseJob(options, () => ({ file, line }));
+      if (job.command !== 'solve' && job.settings.dryRun)
         throw new InputError('option', 'a job cannot be a dry run', {
           file,
           line,

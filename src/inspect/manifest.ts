@@ -13,7 +13,7 @@ export async function inspectManifest(
     format,
     jobs: jobsOf(rows).map(({ name, line = 0, options: given, error }) => {
       const settings = given && parseJob(given).settings;
-      const absent = settings?.geometry.find(
+      const absent = settings?.geometry?.find(
         (source): source is string => typeof source === 'string' && !existsSync(source),
       );
       const fault =

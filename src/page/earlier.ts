@@ -64,6 +64,10 @@ export function earlierFacts(folder: string, checked: CheckReport): Facts {
 
 export const isOwnPage = (page: Buffer): boolean => page.toString('latin1', 0, PAGE_START.length) === PAGE_START;
 
+/** Only a solve can draw this page again. */
+export const showsFlow = (page: Buffer): boolean =>
+  storedArray(page, 'wall.cp') !== undefined || storedArray(page, 'slices.mach') !== undefined;
+
 const storedFields = z.object({
   wallFields: z.array(
     z.object({

@@ -39,7 +39,7 @@ const CHECKPOINT_SECONDS = 30;
 
 type Run = Claim & MeshHooks & { readonly record: CaseRecord };
 
-export const solveHere = (options: unknown, hooks: MeshHooks = {}): Promise<SolveResult> =>
+export const solveHere = async (options: unknown, hooks: MeshHooks = {}): Promise<SolveResult> =>
   runSolve(parseSolve(options), hooks);
 
 export function runSolve(settings: SolveCase, hooks: MeshHooks): Promise<SolveResult> {

@@ -9,7 +9,7 @@ const MOST_CHANGE = 0.25;
 /** Near walls the residual can answer a step over twice as strongly as the first-order operator expects, and whole steps then grow. */
 const RELAXATION = 0.7;
 /** Of density and pressure. Nearer a vacuum, the operator's single precision fails. */
-const LEAST_STATE = 1e-5;
+export const LEAST_STATE = 1e-5;
 const [DISTRUST, RECOVERY, LEAST_TRUST] = [0.3, 1.3, 1e-6];
 
 /** Applies the step that the given sweep left, cut short in any cell where it is too long. */

@@ -1,5 +1,6 @@
 // The solver's cases that both the quick tests and the long ones use.
 import { readFileSync } from 'node:fs';
+import { expect } from 'vitest';
 import { graded, writeBlockMesh } from './block-mesh.js';
 import { box, cone, mapped, moved, prism, sphere } from './shapes.js';
 
@@ -104,4 +105,28 @@ export function plateOnCutCells(flow, size) {
     reference: { area: 2 * size },
     boundaries: { ...PLATE_BOUNDARIES, ahead: 'symmetry' },
   };
+}
+
+/** A few hundred cells round a quarter of a ball. */
+export const SMALL_FLOW = {
+  geometry: sphere(0.5, 24),
+  domain: [-2, 0, 0, 2, 2, 2],
+  maxSize: 0.5,
+  surfaceSize: 0.25,
+  flow: { mach: 0.4 },
+  adapt: { cycles: 0 },
+  threads: 1,
+};
+
+/** Each wall face's friction over the reference's, from a fifth of a metre behind the leading edge. */
+export const frictionRatios = (result, frictionAt) =>
+  wallFaces(result)
+    .filter(({ x }) => x > 0.2 && x < 1.9)
+    .map(({ x, cf }) => cf / frictionAt(x));
+
+export function expectWithin(ratios, share, name) {
+  const [least, most] = [Math.min(...ratios), Math.max(...ratios)];
+  console.log(`${name}: ${least.toFixed(4)} to ${most.toFixed(4)} at ${ratios.length} places`);
+  expect(ratios.length).toBeGreaterThan(0);
+  expect(Math.max(1 - least, most - 1)).toBeLessThan(share);
 }

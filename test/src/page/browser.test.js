@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeEach, expect, onTestFinished, test } from 'vitest';
-import { mesh, view } from '../../../dist/src/index.js';
+import { mesh, solve, view } from '../../../dist/src/index.js';
 import { foamFiles } from '../../../dist/src/io/foam-writer.js';
 import { writeResult } from '../../../dist/src/io/output-folder.js';
 import {
@@ -16,6 +16,7 @@ import {
   shareOf,
 } from '../../support/browser.js';
 import { punctured, soupOf } from '../../support/dirt.js';
+import { SMALL_FLOW } from '../../support/flows.js';
 import { need, ROOT } from '../../support/outside.js';
 import { scratch } from '../../support/scratch.js';
 import { asciiStl, cube, sphere, trianglesOf } from '../../support/shapes.js';
@@ -191,4 +192,19 @@ test.for([
   ]);
   for (const part of ['#verdict', '#counts dd', '#quality rect', '#layers .bars span', '#time .bars span', '#case pre'])
     expect(await page.locator(part).first().isVisible(), part).toBe(true);
+});
+
+test("a solve's page shows its flow and its plots", async () => {
+  const output = scratch();
+  const { report } = await solve({ ...SMALL_FLOW, output });
+  const page = await opened(output);
+  await drawn(page);
+  expect(await page.inputValue('#wall-field')).toBe('cp');
+  expect(await page.inputValue('#slice-field')).toBe('mach');
+  expect(await page.textContent('#verdict')).toMatch(/converged/i);
+  expect(await page.textContent('#panels')).toContain(report.forces.cd.toFixed(3).slice(0, 4));
+  const before = await canvasOf(page);
+  await page.selectOption('#wall-field', 'patch');
+  await drawn(page);
+  expect(shareChanged(before, await canvasOf(page))).toBeGreaterThan(0.01);
 });
