@@ -1,5 +1,5 @@
 // Times whole commands beside snappyHexMesh's tutorial for the same surface, on 2 ranks; and the parts named below.
-// usage: npm run bench [-- dtc|motorBike|page|reading|refusal|engine|checkpoints] [--no-peer] [--surface-size h]
+// usage: npm run bench [-- dtc|motorBike|page|reading|refusal|engine|checkpoints|solver] [--no-peer] [--surface-size h]
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
@@ -12,6 +12,7 @@ import { SHIPS } from '../test/support/ships.js';
 import { benchEngine, timeCheckpoints } from './engine.js';
 import { timePage } from './page.js';
 import { benchReading, benchRefusal } from './reading.js';
+import { benchSolver } from './solver.js';
 import { REPEATS, timeJob } from './time-job.js';
 
 const { values: options, positionals } = parseArgs({
@@ -59,6 +60,7 @@ const BENCHES = {
   reading: benchReading,
   refusal: benchRefusal,
   engine: benchEngine,
+  solver: benchSolver,
   checkpoints: (folder) => hasData() && timeCheckpoints(JOBS.dtc[1], join(folder, 'hexcut')),
 };
 

@@ -1,6 +1,5 @@
 // The solver's cases that both the quick tests and the long ones use.
 import { readFileSync } from 'node:fs';
-import { expect } from 'vitest';
 import { graded, writeBlockMesh } from './block-mesh.js';
 import { box, cone, mapped, moved, prism, sphere } from './shapes.js';
 
@@ -124,9 +123,13 @@ export const frictionRatios = (result, frictionAt) =>
     .filter(({ x }) => x > 0.2 && x < 1.9)
     .map(({ x, cf }) => cf / frictionAt(x));
 
-export function expectWithin(ratios, share, name) {
-  const [least, most] = [Math.min(...ratios), Math.max(...ratios)];
-  console.log(`${name}: ${least.toFixed(4)} to ${most.toFixed(4)} at ${ratios.length} places`);
-  expect(ratios.length).toBeGreaterThan(0);
-  expect(Math.max(1 - least, most - 1)).toBeLessThan(share);
+/** The mean of the corners of each cell's faces. */
+export function cellCentres({ cells, points, faceOffsets, facePoints, owner, neighbour }) {
+  const sums = Array.from({ length: cells }, () => [0, 0, 0, 0]);
+  for (const side of [owner, neighbour])
+    side.forEach((cell, face) => {
+      for (const point of facePoints.subarray(faceOffsets[face], faceOffsets[face + 1]))
+        for (let axis = 0; axis < 4; axis++) sums[cell][axis] += axis < 3 ? points[3 * point + axis] : 1;
+    });
+  return sums.map(([x, y, z, count]) => [x / count, y / count, z / count]);
 }

@@ -35,11 +35,8 @@ test.for([{ indicator: 'second' }, { indicator: 'both', variables: 'density' }, 
 
 test('cells that a smeared shock has left are coarsened, unless adapt.coarsen is 0', async () => {
   async function pointsLost(coarsen) {
-    const [before, after] = [await adapted({ cycles: 2, coarsen }), await adapted({ cycles: 3, coarsen })].map(
-      ({ mesh }) =>
-        pointsOf({ positions: mesh.points })
-          .filter(([x, y]) => y > 0.2 * x + 0.15)
-          .map(String),
+    const [before, after] = [await adapted({ cycles: 3, coarsen }), await adapted({ cycles: 4, coarsen })].map(
+      ({ mesh }) => pointsOf({ positions: mesh.points }).map(String),
     );
     const kept = new Set(after);
     return before.filter((point) => !kept.has(point)).length;

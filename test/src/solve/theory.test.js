@@ -4,7 +4,6 @@ import { solveHere } from '../../../dist/src/solve/index.js';
 import { LEAST_STATE } from '../../../dist/systems/relax/update-flow.js';
 import { blasiusFriction, pitotPressure, wedgePressure } from '../../support/flow-theory.js';
 import {
-  expectWithin,
   frictionRatios,
   interpolate,
   meanOf,
@@ -17,6 +16,7 @@ import {
 import { DATA, need } from '../../support/outside.js';
 import { scratch } from '../../support/scratch.js';
 import { box, cylinder, prism } from '../../support/shapes.js';
+import { expectWithin } from '../../support/within.js';
 
 const solve = (options) => solveHere({ threads: 1, ...options });
 

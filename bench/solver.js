@@ -1,0 +1,99 @@
+// Times the second-order Euler residual and a whole step, and measures the solver's memory.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { GCProfiler, getHeapStatistics } from 'node:v8';
+import { Flow } from '../dist/components/flow.js';
+import { digestOf } from '../dist/src/snapshot/fingerprint.js';
+import { checkPipeline } from '../dist/src/pipelines/check.js';
+import { readMesh } from '../dist/src/io/read-mesh.js';
+import { withWorld } from '../dist/src/runtime/scheduler.js';
+import { physicsOf } from '../dist/src/solve/conditions.js';
+import { parseSolve } from '../dist/src/solve/schema.js';
+import { advance, startMarch } from '../dist/systems/relax/march.js';
+import { findResidual, measureMesh, startFlow } from '../dist/systems/residual/index.js';
+import { hexcut, measured, ROOT } from '../test/support/outside.js';
+import { median } from './time-job.js';
+
+const FLOW = { mach: 0.8, alpha: 3 };
+const [STEPS, RESIDUALS, ROUNDS] = [30, 15, 3];
+
+function meshInto(output, surfaceSize) {
+  const flags = [`--surface-size=${surfaceSize}`, '--no-page', '--json', '--quiet', '-o', output];
+  return JSON.parse(hexcut('mesh', join(ROOT, 'examples/rocket.obj'), ...flags).stdout).cells;
+}
+
+/** Seconds, and the bytes that this thread's heap took meanwhile. */
+async function cost(work) {
+  const [profiler, before] = [new GCProfiler(), getHeapStatistics().used_heap_size];
+  profiler.start();
+  const started = performance.now();
+  await work();
+  const seconds = (performance.now() - started) / 1000;
+  const freed = profiler
+    .stop()
+    .statistics.reduce(
+      (sum, { beforeGC, afterGC }) => sum + beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize,
+      0,
+    );
+  return { seconds, bytes: getHeapStatistics().used_heap_size - before + freed };
+}
+
+const timeOn = (threads, mesh, physics) =>
+  withWorld(threads, async (world) => {
+    await checkPipeline(world, mesh);
+    startFlow(
+      world,
+      physics,
+      mesh.patches.map(({ faces }) => faces),
+    );
+    await measureMesh(world, physics);
+    const marching = { physics, order: 2, firstCfl: 5, mostCfl: 300, sweeps: 3, orders: 14, pivot: [0, 0, 0] };
+    const march = await advance(world, marching, await startMarch(world, marching), STEPS, () => {});
+    const steps = await cost(() => advance(world, marching, march, STEPS, () => {}));
+    const costs = [];
+    while (costs.length < RESIDUALS)
+      costs.push(await cost(() => findResidual(world, physics, { mode: 'free', ceiling: 1 })));
+    return {
+      step: steps.seconds / STEPS,
+      residual: median(costs.map(({ seconds }) => seconds)),
+      bytes: median(costs.map(({ bytes }) => bytes)),
+      digest: digestOf([world.read(Flow.state), world.read(Flow.residual)]),
+    };
+  });
+
+function peakOf(folder, flow) {
+  const file = `${folder}.json`;
+  writeFileSync(file, JSON.stringify({ mesh: folder, flow, solver: { iterations: 5 } }));
+  return measured('solve', file, '--threads=2', '--quiet', '--force', '-o', `${folder}-flow`).peak;
+}
+
+export async function benchSolver(folder) {
+  const [small, large] = ['small', 'large'].map((name) => join(folder, name));
+  const cells = [meshInto(small, 0.004), meshInto(large, 0.002)];
+  const mesh = await readMesh(small);
+  const physics = physicsOf(parseSolve({ mesh: small, flow: FLOW }), {
+    patches: mesh.patches,
+    solids: [],
+    sidesMet: [],
+    flatAxis: -1,
+  });
+  const rounds = [];
+  while (rounds.length < ROUNDS) rounds.push([await timeOn(1, mesh, physics), await timeOn(2, mesh, physics)]);
+  console.log(`${mesh.cells} cells, ${mesh.owner.length} faces`);
+  for (const key of ['residual', 'step']) {
+    const [one, two] = [0, 1].map((index) => median(rounds.map((round) => round[index][key])));
+    console.log(
+      `  a ${key}: ${((1e6 * one) / mesh.owner.length).toFixed(3)} µs a face on 1 thread; 2 are ${(one / two).toFixed(2)} times as fast`,
+    );
+  }
+  console.log(`  the heap takes ${(rounds.at(-1)[0].bytes / mesh.owner.length).toFixed(3)} bytes a face in a residual`);
+  console.log(
+    `  the results ${new Set(rounds.flat().map(({ digest }) => digest)).size === 1 ? 'are identical' : 'DIFFER'}`,
+  );
+  for (const [name, flow] of Object.entries({ Euler: FLOW, 'k-epsilon': { ...FLOW, reynolds: 1e6 } })) {
+    const peaks = [small, large].map((own) => peakOf(own, flow));
+    console.log(
+      `${name}, the whole command: ${cells.map((count, at) => `${(peaks[at] / 1e6).toFixed(0)} MB for ${count} cells`).join(', ')}; ${((peaks[1] - peaks[0]) / (cells[1] - cells[0])).toFixed(0)} bytes for each cell more`,
+    );
+  }
+}
