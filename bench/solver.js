@@ -1,26 +1,25 @@
 // Times the second-order Euler residual and a whole step, and measures the solver's memory.
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { GCProfiler, getHeapStatistics } from 'node:v8';
 import { Flow } from '../dist/components/flow.js';
 import { digestOf } from '../dist/src/snapshot/fingerprint.js';
 import { checkPipeline } from '../dist/src/pipelines/check.js';
-import { readMesh } from '../dist/src/io/read-mesh.js';
+import { meshHere } from '../dist/src/mesh.js';
 import { withWorld } from '../dist/src/runtime/scheduler.js';
 import { physicsOf } from '../dist/src/solve/conditions.js';
 import { parseSolve } from '../dist/src/solve/schema.js';
 import { advance, startMarch } from '../dist/systems/relax/march.js';
 import { findResidual, measureMesh, startFlow } from '../dist/systems/residual/index.js';
-import { hexcut, measured, ROOT } from '../test/support/outside.js';
+import { measured, ROOT } from '../test/support/outside.js';
 import { median } from './time-job.js';
 
 const FLOW = { mach: 0.8, alpha: 3 };
-const [STEPS, RESIDUALS, ROUNDS] = [30, 15, 3];
+const [STEPS, RESIDUALS, ROUNDS] = [10, 15, 5];
 
-function meshInto(output, surfaceSize) {
-  const flags = [`--surface-size=${surfaceSize}`, '--no-page', '--json', '--quiet', '-o', output];
-  return JSON.parse(hexcut('mesh', join(ROOT, 'examples/rocket.obj'), ...flags).stdout).cells;
-}
+const GEOMETRY = join(ROOT, 'examples/rocket.obj');
+/** About 270,000 cells and a million. */
+const SIZES = [0.004, 0.002];
 
 /** Seconds, and the bytes that this thread's heap took meanwhile. */
 async function cost(work) {
@@ -61,17 +60,17 @@ const timeOn = (threads, mesh, physics) =>
     };
   });
 
-function peakOf(folder, flow) {
-  const file = `${folder}.json`;
-  writeFileSync(file, JSON.stringify({ mesh: folder, flow, solver: { iterations: 5 } }));
-  return measured('solve', file, '--threads=2', '--quiet', '--force', '-o', `${folder}-flow`).peak;
+function peakOf(folder, surfaceSize, flow) {
+  const [file, output] = [join(folder, 'case.json'), join(folder, 'flow')];
+  const keys = { geometry: GEOMETRY, surfaceSize, layers: 0, flow, adapt: { cycles: 0 }, solver: { iterations: 5 } };
+  writeFileSync(file, JSON.stringify(keys));
+  const { peak } = measured('solve', file, '--threads=2', '--quiet', '--force', '-o', output);
+  return { peak, cells: JSON.parse(readFileSync(join(output, 'failed/report.json'), 'utf8')).cells };
 }
 
 export async function benchSolver(folder) {
-  const [small, large] = ['small', 'large'].map((name) => join(folder, name));
-  const cells = [meshInto(small, 0.004), meshInto(large, 0.002)];
-  const mesh = await readMesh(small);
-  const physics = physicsOf(parseSolve({ mesh: small, flow: FLOW }), {
+  const { mesh } = await meshHere({ geometry: GEOMETRY, surfaceSize: SIZES[0] });
+  const physics = physicsOf(parseSolve({ geometry: GEOMETRY, flow: FLOW }), {
     patches: mesh.patches,
     solids: [],
     sidesMet: [],
@@ -91,9 +90,9 @@ export async function benchSolver(folder) {
     `  the results ${new Set(rounds.flat().map(({ digest }) => digest)).size === 1 ? 'are identical' : 'DIFFER'}`,
   );
   for (const [name, flow] of Object.entries({ Euler: FLOW, 'k-epsilon': { ...FLOW, reynolds: 1e6 } })) {
-    const peaks = [small, large].map((own) => peakOf(own, flow));
-    console.log(
-      `${name}, the whole command: ${cells.map((count, at) => `${(peaks[at] / 1e6).toFixed(0)} MB for ${count} cells`).join(', ')}; ${((peaks[1] - peaks[0]) / (cells[1] - cells[0])).toFixed(0)} bytes for each cell more`,
-    );
+    const [small, large] = SIZES.map((size) => peakOf(folder, size, flow));
+    const peaks = [small, large].map(({ peak, cells }) => `${(peak / 1e6).toFixed(0)} MB for ${cells} cells`);
+    const slope = (large.peak - small.peak) / (large.cells - small.cells);
+    console.log(`${name}, the whole command: ${peaks.join(', ')}; ${slope.toFixed(0)} bytes for each cell more`);
   }
 }

@@ -1,4 +1,4 @@
-import { bytes, defineTable, idOf, integers } from './table.js';
+import { bytes, defineTable, derived, idOf, integers, reals } from './table.js';
 
 /** Cells as VTK stores them. Each `end` is the offset just past the cell's run; `facesEnd` is -1 for a hexahedron. */
 export const VtkCell = defineTable('vtkCell', {
@@ -12,3 +12,6 @@ export const VtkFace = defineTable('vtkFace', { word: integers() });
 
 /** Each face's start and then the total, as OpenFOAM stores them. */
 export const FaceOffset = defineTable('faceOffset', { offset: integers() });
+
+/** A flow's fields, one after another: as one column, they fit the memory that the implicit operator has left. */
+export const FieldValue = defineTable('fieldValue', { value: derived(reals()) });

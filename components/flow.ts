@@ -9,7 +9,7 @@ export const Flow = defineTable('cell', {
   /** For each of those, the share of its gradient that reaches the faces. */
   limiter: reals(5),
   /** The last state that was known to be sound. */
-  soundState: reals(5),
+  soundState: shortReals(5),
   /** Its share of the CFL number, which falls where steps have had to be cut short. */
   trust: shortReals(),
   /** How much of the limiter has been given up to end a stall, from 0 to 1. */

@@ -4,7 +4,7 @@ import { ENTHALPY, GAMMA } from './gas.js';
  * Offsets into the array that holds a face's two states. FLOOR is the least speed of its shear and entropy waves, over the
  * flow's. LEAST_MACH bounds the low-Mach correction, and is 1 for none.
  */
-export const [LEFT, RIGHT, FLOOR, LEAST_MACH, SIDES_LENGTH] = [0, 5, 10, 11, 12];
+export const [LEFT, RIGHT, FLOOR, LEAST_MACH, RUSANOV, FASTEST, SIDES_LENGTH] = [0, 5, 10, 11, 12, 13, 14];
 
 /** Harten's entropy fix rounds off acoustic speeds under this share of the speed of sound. */
 export const ENTROPY_FIX = 0.1;
@@ -12,24 +12,23 @@ export const ENTROPY_FIX = 0.1;
 /** Densities or pressures further apart than this ratio lead from Roe's flux toward Rusanov's. */
 const SAFE_RATIO = 2;
 
-/** How far, from 0 to 1. Roe's flux alone can drain a cell to a vacuum, as behind a sharp edge (Einfeldt et al. 1991). */
-export function rusanovShare(sides: Float64Array): number {
+/**
+ * Roe's flux alone can drain a cell to a vacuum, as behind a sharp edge (Einfeldt et al. 1991). Where it might, this sets how
+ * far each wave's speed goes toward the fastest on either side.
+ */
+export function needsRusanov(sides: Float64Array, frames: Float64Array, at: number): boolean {
   const rl = sides[0],
     pl = sides[4],
     rr = sides[5],
     pr = sides[9];
-  if (rl < SAFE_RATIO * rr && rr < SAFE_RATIO * rl && pl < SAFE_RATIO * pr && pr < SAFE_RATIO * pl) return 0;
-  return (1 - SAFE_RATIO * Math.min(rl / rr, rr / rl, pl / pr, pr / pl)) ** 2;
-}
-
-/** On either side. The mean state's can be too slow to keep the pressure positive. */
-export function fastestWave(sides: Float64Array, frames: Float64Array, at: number): number {
-  let fastest = 0;
+  if (rl < SAFE_RATIO * rr && rr < SAFE_RATIO * rl && pl < SAFE_RATIO * pr && pr < SAFE_RATIO * pl) return false;
+  sides[RUSANOV] = (1 - SAFE_RATIO * Math.min(rl / rr, rr / rl, pl / pr, pr / pl)) ** 2;
+  sides[FASTEST] = 0;
   for (let side = LEFT; side <= RIGHT; side += RIGHT) {
     const normal = sides[side + 1] * frames[at] + sides[side + 2] * frames[at + 1] + sides[side + 3] * frames[at + 2];
-    fastest = Math.max(fastest, Math.abs(normal) + Math.sqrt((GAMMA * sides[side + 4]) / sides[side]));
+    sides[FASTEST] = Math.max(sides[FASTEST], Math.abs(normal) + Math.sqrt((GAMMA * sides[side + 4]) / sides[side]));
   }
-  return fastest;
+  return true;
 }
 
 /** Roe's flux through the face whose normal and area are at `frames[at]`. One function, since helpers would box their doubles. */
@@ -75,9 +74,9 @@ export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, f
   const speed = Math.sqrt(2 * kinetic),
     floor = sides[10] * speed;
   if (carried < floor) carried = 0.5 * (floor + (carried * carried) / floor);
-  const rusanov = rusanovShare(sides);
-  if (rusanov > 0) {
-    const fastest = fastestWave(sides, frames, at);
+  if (needsRusanov(sides, frames, at)) {
+    const rusanov = sides[RUSANOV],
+      fastest = sides[FASTEST];
     fast += rusanov * (fastest - fast);
     slow += rusanov * (fastest - slow);
     carried += rusanov * (fastest - carried);

@@ -2,7 +2,7 @@
 // the solver's memory. With A at Roe's mean state, a change ΔQ across the face changes a cell's net outflow by
 // ½(±A − |A|)ΔQ, less the thin-layer viscous flux of ΔQ; the cell's own change does the opposite.
 import { ENTHALPY, GAMMA } from './gas.js';
-import { ENTROPY_FIX, fastestWave, FLOOR, rusanovShare } from './roe.js';
+import { ENTROPY_FIX, FASTEST, FLOOR, needsRusanov, RUSANOV } from './roe.js';
 
 /** The normal; u, v, w, H and 1/a²; then half the area, alone and times each of the three factors of |A| in `roeFlux`. */
 export const WAVE_LENGTH = 12;
@@ -42,9 +42,9 @@ export function describeWaves(
   if (fast < fix) fast = 0.5 * (fix + (fast * fast) / fix);
   if (slow < fix) slow = 0.5 * (fix + (slow * slow) / fix);
   if (carried < floor) carried = 0.5 * (floor + (carried * carried) / floor);
-  const rusanov = rusanovShare(sides);
-  if (rusanov > 0) {
-    const fastest = fastestWave(sides, frames, at);
+  if (needsRusanov(sides, frames, at)) {
+    const rusanov = sides[RUSANOV],
+      fastest = sides[FASTEST];
     fast += rusanov * (fastest - fast);
     slow += rusanov * (fastest - slow);
     carried += rusanov * (fastest - carried);

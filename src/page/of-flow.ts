@@ -14,9 +14,14 @@ import { fieldsOfMesh, fieldsOfRun, type WallField } from './wall-fields.js';
 
 /** A scale leaves out this share of the values at each end, or a few cells at a sharp edge would take most of the colours. */
 const OUTLIERS = 0.002;
+const MOST_SAMPLES = 1e5;
 
 function scaleOf(values: Float64Array): Scale {
-  const sorted = values.toSorted();
+  const stride = Math.ceil(values.length / MOST_SAMPLES);
+  const sorted = Float64Array.from(
+    { length: Math.floor(values.length / stride) },
+    (_, at) => values[stride * at],
+  ).sort();
   const [low, high] = [OUTLIERS, 1 - OUTLIERS].map((share) =>
     Number(short(sorted[Math.floor(share * sorted.length)] ?? 0, 3)),
   );

@@ -3,6 +3,7 @@ import { Cell } from '../../components/mesh.js';
 import { vectorAt } from '../../kernels/linear/vector.js';
 import { carryFlow } from '../../systems/adapt/carry.js';
 import { integrateLoads, solidLoads, totalLoads, type Loads } from '../../systems/loads/integrate.js';
+import { releaseOperator } from '../../systems/relax/index.js';
 import { advance, settle, startMarch, type March, type Marching, type Step } from '../../systems/relax/march.js';
 import { measureMesh, startFlow } from '../../systems/residual/index.js';
 import type { Physics } from '../../systems/residual/physics.js';
@@ -10,7 +11,7 @@ import type { World } from '../../systems/system.js';
 import { requireRoomFor } from '../case/too-large.js';
 import type { Stopwatch } from '../pipelines/stopwatch.js';
 import { host } from '../runtime/host.js';
-import { axesOf, physicsOf, type Axes } from './conditions.js';
+import { axesOf, modelOf, physicsOf, type Axes } from './conditions.js';
 import { forcesOf } from './forces.js';
 import { findSidesMet, type Ground } from './ground.js';
 import { meshCaseOf } from './mesh-needs.js';
@@ -24,7 +25,7 @@ const [GUIDING_ORDERS, GUIDING_SHARE] = [3, 0.25];
 /** Flat cells need the longer steps. */
 const MOST_CFL = { inviscid: 300, viscous: 3000 };
 /** Bytes, at the peak. */
-const [PROCESS_BYTES, CELL_BYTES] = [160e6, 1700];
+const [PROCESS_BYTES, CELL_BYTES] = [200e6, { inviscid: 1500, viscous: 1750 }];
 
 export interface Cycle {
   readonly number: number;
@@ -97,6 +98,7 @@ export class CycleFlow {
   async conclude(): Promise<{ report: CycleReport; loads: Loads[] }> {
     const { world, march, physics, cycle } = this;
     await this.measure();
+    releaseOperator(world);
     const marching = this.marching(true);
     const orders = -Math.log10(Math.max(1e-16, await settle(world, marching, march)));
     const loads = integrateLoads(world, physics, marching.pivot);
@@ -164,7 +166,10 @@ export class CycleFlow {
 
   private async makeRoom(): Promise<void> {
     const [{ settings, number }, cells] = [this.cycle, this.world.rows(Cell)];
-    const cost = { cells, memory: PROCESS_BYTES + CELL_BYTES * cells };
+    const cost = {
+      cells,
+      memory: PROCESS_BYTES + CELL_BYTES[modelOf(settings) === 'euler' ? 'inviscid' : 'viscous'] * cells,
+    };
     requireRoomFor(meshCaseOf(settings, number, 1), cost, 'surfaceSize');
     await host().admit?.({ ...cost, threads: settings.threads });
   }

@@ -1,4 +1,5 @@
 // The flow as users see it: over the free stream's values.
+import { FieldValue } from '../../components/export.js';
 import { Boundary, Flow, FlowFace, Turbulence } from '../../components/flow.js';
 import { Cell } from '../../components/mesh.js';
 import { dot, length, vectorAt } from '../../kernels/linear/vector.js';
@@ -6,7 +7,7 @@ import { isSolid } from '../../kernels/physics/boundary-flux.js';
 import { GAMMA, machOf, totalPressureOf } from '../../kernels/physics/gas.js';
 import { yPlusFinder } from '../../systems/loads/integrate.js';
 import { firstBoundaryFace, type Physics } from '../../systems/residual/physics.js';
-import type { Reader } from '../../systems/system.js';
+import type { Reader, World } from '../../systems/system.js';
 
 /** A value a cell, but three for the velocity. Each is over the free stream's; k is over its speed squared, and ε over its speed cubed. */
 export interface FlowFields {
@@ -34,14 +35,22 @@ export interface SurfaceFields {
   readonly yPlus: Float64Array;
 }
 
-export function flowFields(world: Reader, { freeStream, model }: Physics): FlowFields {
+const MOST_VALUES_A_CELL = 11;
+
+export function flowFields(world: World, { freeStream, model }: Physics): FlowFields {
   const [states, cells, speed] = [world.read(Flow.state), world.rows(Cell), machOf(freeStream, 0)];
-  const byCell = (value: (cell: number) => number): Float64Array =>
-    new Float64Array(cells).map((_, cell) => value(cell));
+  world.resize(FieldValue, MOST_VALUES_A_CELL * cells);
+  let room = world.write(FieldValue.value);
+  function byCell(value: (at: number) => number, width = 1): Float64Array {
+    const field = room.subarray(0, width * cells);
+    room = room.subarray(field.length);
+    for (let at = 0; at < field.length; at++) field[at] = value(at);
+    return field;
+  }
   const total = totalPressureOf(freeStream, 0);
   const fields = {
     density: byCell((cell) => states[5 * cell]),
-    velocity: new Float64Array(3 * cells).map((_, at) => states[5 * Math.floor(at / 3) + 1 + (at % 3)] / speed),
+    velocity: byCell((at) => states[5 * Math.floor(at / 3) + 1 + (at % 3)] / speed, 3),
     pressure: byCell((cell) => GAMMA * states[5 * cell + 4]),
     cp: byCell((cell) => (2 * (states[5 * cell + 4] - freeStream[4])) / speed ** 2),
     mach: byCell((cell) => machOf(states, 5 * cell)),

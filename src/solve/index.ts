@@ -1,3 +1,4 @@
+import { releaseResidual } from '../../systems/residual/index.js';
 import { recordCase, type CaseRecord } from '../case/record.js';
 import { FlowError, MeshError } from '../errors.js';
 import { foamFiles, placeholderFiles } from '../io/foam-writer.js';
@@ -115,6 +116,7 @@ async function makeSolution(world: Scheduler, settings: SolveCase, run: Run): Pr
   const surface = surfaceFields(world, flow.physics);
   const sections = sectionsOf(world, mesh, surface, settings, flow.axes);
   const solution = { mesh, fields: flowFields(world, flow.physics), surface, sections, history };
+  releaseResidual(world);
   const warnings = [...ofMesh.warnings, ...describeFlow(settings, findings, sections)];
   const report = (): SolveReport => ({ ...ofMesh, ...findings, ...ofRun(warnings) });
   const failure = failureOf(settings, findings, flow);

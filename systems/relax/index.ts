@@ -1,3 +1,5 @@
+import { FaceWaves, Implicit, TurbulenceLink } from '../../components/flow.js';
+import { columnsOf } from '../../components/table.js';
 import type { Physics } from '../residual/physics.js';
 import type { World } from '../system.js';
 import { invertDiagonals, invertViscousDiagonals, type Stepping } from './invert-diagonals.js';
@@ -13,6 +15,9 @@ export async function linearise(world: World, stepping: Stepping): Promise<void>
   if (isViscous) await world.run(lineariseDiffusion);
   await world.run(isViscous ? invertViscousDiagonals : invertDiagonals, stepping);
 }
+
+/** So that the results can be made in its memory. */
+export const releaseOperator = (world: World): void => world.release(...columnsOf(FaceWaves, Implicit, TurbulenceLink));
 
 /** One backward-Euler step by block LU-SGS (Wang & Chen 2002, III.B), from the residual and the operator in the world. */
 export async function relax(world: World, { model, ambient }: Physics, sweeps: number): Promise<void> {

@@ -1,6 +1,7 @@
 // Steps a flow to its steady state: the CFL ramp, the way back from a divergence, the way out of a stall, and when to stop.
 import { Flow, Turbulence } from '../../components/flow.js';
 import { Cell } from '../../components/mesh.js';
+import type { Column } from '../../components/table.js';
 import { sum } from '../../kernels/linear/lists.js';
 import { add, distance, length, vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import { integrateLoads, solidLoads, type Loads } from '../loads/integrate.js';
@@ -102,7 +103,7 @@ export async function startMarch(world: World, marching: Marching, carry?: () =>
 }
 
 function copyState(world: World, { model }: Physics, way: 'keep' | 'restore'): void {
-  const pairs = [
+  const pairs: Column[][] = [
     [Flow.state, Flow.soundState],
     ...(model === 'k-epsilon' ? [[Turbulence.turbulence, Turbulence.soundTurbulence]] : []),
   ];
@@ -124,7 +125,7 @@ export async function advance(
     const imbalance = await findResidual(world, physics, limitingOf(marching, march));
     const residual = imbalance.flow / march.scale;
     // NaN spreads over many cells in one step, so it does not show where it began.
-    if (Number.isFinite(residual))
+    if (Number.isFinite(residual) || march.iteration === 0)
       march.position = vectorAt(world.read(Cell.shape).subarray(4 * imbalance.worstCell), 0);
     if (!(residual < DIVERGED * Math.max(march.soundResidual, 0.01)) || !Number.isFinite(imbalance.turbulence)) {
       backOff(world, physics, march);

@@ -1,5 +1,6 @@
-import { Boundary, Flow, FlowFigures, Stencil, Turbulence } from '../../components/flow.js';
+import { Across, Boundary, Flow, FlowFace, FlowFigures, Stencil, Turbulence } from '../../components/flow.js';
 import { Cell } from '../../components/mesh.js';
+import { columnsOf } from '../../components/table.js';
 import { prefixSum, sum } from '../../kernels/linear/lists.js';
 import type { World } from '../system.js';
 import { fitStencils } from './fit-stencils.js';
@@ -48,6 +49,10 @@ export async function measureMesh(world: World, physics: Physics): Promise<void>
   world.resize(FlowFigures, Math.ceil(world.rows(Cell) / FLOW_CHUNK));
   for (const column of [Boundary.shear, Boundary.friction, FlowFigures.turbulenceImbalance]) world.write(column);
 }
+
+/** So that the files can be made in its memory. */
+export const releaseResidual = (world: World): void =>
+  world.release(Flow.gradient, Flow.residual, Flow.limiter, ...columnsOf(FlowFace, Stencil, Across));
 
 /** Leaves the residual of `Flow.state` in the world, with the gradients, fluxes and wall loads that it came from. */
 export async function findResidual(world: World, physics: Physics, limiting: Limiting): Promise<Imbalance> {

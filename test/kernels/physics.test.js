@@ -9,7 +9,7 @@ const between = (low, high) => fc.integer({ min: 0, max: 1e6 }).map((step) => lo
 const state = fc.tuple(between(0.1, 3), between(-3, 3), between(-3, 3), between(-3, 3), between(0.1, 3));
 const [NORMAL, AREA] = [[2 / 7, -3 / 7, 6 / 7], 0.3];
 const frameOf = (normal) => Float64Array.of(...normal, AREA, 0, 0, 0);
-const sidesOf = (left, right, floor = 0, leastMach = 1) => Float64Array.of(...left, ...right, floor, leastMach);
+const sidesOf = (left, right, floor = 0, leastMach = 1) => Float64Array.of(...left, ...right, floor, leastMach, 0, 0);
 
 function exactFlux([density, u, v, w, pressure], normal = NORMAL) {
   const flow = AREA * (u * normal[0] + v * normal[1] + w * normal[2]);
