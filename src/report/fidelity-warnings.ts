@@ -34,7 +34,12 @@ export function describeProjectedWall(
     : [];
 }
 
-export function describeDroppedRegions({ droppedRegions: [largest], droppedRegions, plan }: Meshed): string[] {
+/** Of the smallest cell's volume. A lone cell under this is a sliver that the cut left at the wall, and no cavity. */
+const SLIVER = 0.05;
+
+export function describeDroppedRegions({ droppedRegions: all, plan }: Meshed): string[] {
+  const droppedRegions = all.filter(({ cells, volume }) => cells > 1 || volume > SLIVER * plan.sizes.minSize ** 3);
+  const [largest] = droppedRegions;
   if (!largest) return [];
   const place = formatPosition(add(largest.position, plan.placement.origin));
   return [

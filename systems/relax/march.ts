@@ -65,6 +65,8 @@ const [BACK_OFF, LEAST_CFL, MOST_BACK_OFFS] = [0.2, 0.01, 12];
  * it rose in many steps, and else the second, since a flow that converges slowly but surely must be left alone.
  */
 const [STALL_STEPS, MANY_RISES, STALL_SHARES] = [20, 10, [0.8, 0.98]];
+/** A stall under this residual may be the limiters' chatter alone, and calming would halve the pace for nothing. */
+const CHATTER = 1e-3;
 /** Cells are damped where the imbalance is this many times the mean. */
 const RESTLESS = 4;
 /** The force is steady when, in this many steps, it moves by less than these shares of itself and of the gross force. */
@@ -204,7 +206,7 @@ const restartMean = (world: World): void => world.write(Flow.meanState).set(worl
 
 /** The limiters stop rising, which ends their chatter, and an oscillation is calmed. Only then are the restless cells damped. */
 async function endStall(world: World, march: March, { flow }: Imbalance): Promise<void> {
-  if (!march.isCalmed && isOscillating(march)) {
+  if (!march.isCalmed && isOscillating(march) && (march.isLimiterFalling || flow > CHATTER * march.scale)) {
     march.isCalmed = true;
     restartMean(world);
   } else if (march.isLimiterFalling) await world.run(dampRestless, RESTLESS * flow);
