@@ -25,3 +25,6 @@ export const quoted = (text: string, longest = 100): string =>
 export function listed(items: readonly string[], most: number, separator = ', '): string {
   return items.slice(0, most).join(separator) + (items.length > most ? ` and ${whole(items.length - most)} more` : '');
 }
+
+/** The same for every spelling of a key: --surface-size, surface_size or Surface size. */
+export const lettersOf = (word: string): string => word.replace(/[\s_'-]/g, '').toLowerCase();

@@ -6,7 +6,8 @@ import { isAirfoil } from '../io/geometry/airfoil.js';
 import { splitName } from '../io/geometry/source.js';
 import { CUT_OFF } from '../io/scanner.js';
 import { Decoder, readText } from '../io/text.js';
-import { quoted } from '../words.js';
+import { GROUPS } from '../solve/schema.js';
+import { lettersOf, quoted } from '../words.js';
 import { jsonOrText, setKey } from './case-file.js';
 import { JOB_KEYS, type Row } from './jobs.js';
 import { suggest } from './parse.js';
@@ -69,20 +70,22 @@ function jsonRows(text: string, file: string): Row[] {
   });
 }
 
-/** A heading may be spelt as a flag or as words: --surface-size, surface_size or Surface size. */
+const spelt = (word: string, keys: readonly string[] = []): string | undefined =>
+  keys.find((key) => lettersOf(key) === lettersOf(word));
+
 function columnsOf({ header: { cells, line } }: CsvTable, file: string): string[][] {
-  const letters = (word: string): string => word.replace(/[\s_'-]/g, '').toLowerCase();
   const seen = new Set<string>();
   return cells.map((heading) => {
     if (heading === '' || NOTES.test(heading)) return [];
     const [first, ...inner] = heading.split('.');
-    const key = JOB_KEYS.find((known) => letters(known) === letters(first));
+    const key = spelt(first, JOB_KEYS);
     if (!key)
       throw new InputError('unknown-key', `unknown column ${quoted(heading)}`, {
         file,
         line,
         remedy: suggest(first, JOB_KEYS),
       });
+    if (inner.length > 0) inner[0] = spelt(inner[0], GROUPS.get(key)) ?? inner[0];
     if (seen.size === seen.add([key, ...inner].join()).size)
       throw new InputError('syntax', `the column ${quoted(heading)} comes twice`, {
         file,

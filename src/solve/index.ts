@@ -7,6 +7,7 @@ import { polyMeshOf, type PolyMesh } from '../io/poly-mesh.js';
 import type { MeshHooks } from '../job.js';
 import { invalidMesh, publish, reportFiles, runFacts, writeLeak, type RunFacts } from '../outcome.js';
 import { pictureOfFlow } from '../page/of-flow.js';
+import { pictureOfRun } from '../page/of-run.js';
 import { CUT_STAGES } from '../pipelines/cut.js';
 import type { Plan } from '../pipelines/plan.js';
 import { solvePipeline, type Solved } from '../pipelines/solve.js';
@@ -94,20 +95,27 @@ async function makeSolution(world: Scheduler, settings: SolveCase, run: Run): Pr
     if (error instanceof LeakError) await writeLeak(settings, record, plan, error);
     throw error;
   });
-  const { ground, flow, earlier, history } = solved;
+  const { ground, flow, history } = solved;
   if (flow && !flow.march.ending) await checkpoints?.saveIfBehind();
   const mesh = polyMeshOf(world, ground.patches);
   const ofMesh = describeGround(world, ground, mesh);
   if (!flow) {
     const error = invalidMesh(ground.quality.faults[0], false);
-    const facts = { error: error.message, ...ofMesh, converged: false, cycles: earlier, ...ofRun(ofMesh.warnings) };
     if (output === undefined) throw error;
+    const meshed = ground.meshed!;
+    const facts = {
+      error: error.message,
+      ...reportMesh(world, meshed, mesh),
+      ...ofRun(ofMesh.warnings),
+      converged: false,
+    };
+    const picture = settings.page ? await pictureOfRun(world, meshed, mesh, facts, settings.slice) : undefined;
     await host().beginWriting?.();
     writeFailure(output, [
       ...foamFiles(mesh, settings.ascii),
       ...placeholderFiles(),
       historyTable(history),
-      ...reportFiles(output, facts),
+      ...reportFiles(output, facts, picture),
     ]);
     throw error;
   }

@@ -17,11 +17,14 @@ import {
   slice,
 } from '../case/values.js';
 import { InputError } from '../errors.js';
+import { lettersOf } from '../words.js';
 
-const oneOf = <const Choices extends readonly [string, ...string[]]>(
-  choices: Choices,
-): z.ZodEnum<{ [Key in Choices[number]]: Key }> =>
-  z.enum(choices, { error: `expected ${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}` });
+const oneOf = <const Choice extends string>(choices: readonly [Choice, ...Choice[]]): z.ZodType<Choice, Choice> =>
+  z.preprocess(
+    (given: Choice) =>
+      choices.find((choice) => typeof given === 'string' && lettersOf(choice) === lettersOf(given)) ?? given,
+    z.enum(choices, { error: `expected ${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}` }),
+  ) as z.ZodType<Choice, Choice>;
 const group = <Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> =>
   z.strictObject(shape, { error: 'expected keys and values' });
 const angle = number().refine((degrees) => Math.abs(degrees) <= 180, { error: 'expected degrees, from -180 to 180' });
@@ -98,6 +101,13 @@ const adapt = group({
   relativeTolerance: size.optional(),
 }).refine(({ refine, coarsen }) => coarsen < refine, { error: 'expected coarsen to be under refine' });
 
+const reference = group({ area: size.default(1), length: size.default(1), point: point.default([0, 0, 0]) });
+
+/** The keys within these, as in `flow.mach`. */
+export const GROUPS = new Map(
+  Object.entries({ flow, reference, solver, adapt }).map(([key, { shape }]) => [key, Object.keys(shape)]),
+);
+
 const { speed: _speed, nu: _nu, length: _length, systems: _systems, dryRun: _dryRun, ...meshKeys } = meshCase.shape;
 
 export const solveCase = z.strictObject(
@@ -125,7 +135,7 @@ export const solveCase = z.strictObject(
       .default([])
       .describe("AXIS:POSITION: a plane in which to give the wall's Cp (repeatable)"),
     flow: z.preprocess((given: z.input<typeof flow>) => given ?? {}, flow),
-    reference: group({ area: size.default(1), length: size.default(1), point: point.default([0, 0, 0]) }).prefault({}),
+    reference: reference.prefault({}),
     boundaries: z.record(z.string(), boundary, { error: 'expected patch names, each with a condition' }).default({}),
     solver: solver.prefault({}),
     adapt: adapt.prefault({}),

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { batch, FlowError, solve, view } from '../../../dist/src/index.js';
+import { batch, FlowError, inspectManifest, solve, view } from '../../../dist/src/index.js';
 import { solveHere } from '../../../dist/src/solve/index.js';
 import { SMALL_FLOW, wedge } from '../../support/flows.js';
 import { hashesIn } from '../../support/folders.js';
@@ -145,9 +145,15 @@ test.for([
   [{ geometry: cube(), domain: undefined, inside: true }, /no way in or out/],
 ])('bad case %# is refused, and nothing is written', async ([keys, message]) => {
   const output = scratch();
-  await expect(solveHere({ ...SMALL_FLOW, ...keys, output })).rejects.toMatchObject({
+  await expect(solveHere(Object.assign({ ...SMALL_FLOW, output }, keys))).rejects.toMatchObject({
     name: 'InputError',
     message: expect.stringMatching(message),
   });
   expect(readdirSync(dirname(output))).toEqual([]);
+});
+
+test("a manifest's headings and choices may be spelt as people do", async () => {
+  const table = 'Geometry;Flow.Mach;flow.lift axis;FLOW.MODEL;flow.reynolds\nball.stl;0,5;Y;K_Epsilon;1e6\n';
+  const { jobs } = await inspectManifest(scratch('jobs.csv', table));
+  expect(jobs[0].settings.flow).toMatchObject({ mach: 0.5, liftAxis: 'y', model: 'k-epsilon' });
 });

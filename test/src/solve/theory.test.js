@@ -102,7 +102,7 @@ test('a choked nozzle passes the critical mass flow, and as much leaves as enter
     (side) => report.boundaries.find(({ name }) => name === side).massFlow,
   );
   expectWithin([leaving / ((0.24 * 1.6 * (2 / 2.4) ** 3) / Math.sqrt(1.2) / 0.3)], 0.01, 'choked flow');
-  expect(-entering / leaving).toBeCloseTo(1, 4);
+  expect(entering / leaving).toBeCloseTo(-1, 4);
 });
 
 test("a laminar plate has Blasius's friction", async () => {
