@@ -1,0 +1,50 @@
+import type { Pending, Steps } from './steps.js';
+
+/** The long vectors of A x = b, wherever they are kept, with a preconditioner M on the right. The basis is v0, v1, ... */
+export interface KrylovSpace {
+  /** Makes v0 the unit vector along b, and puts b's length in `column[0]`. */
+  start(column: Float64Array): Pending;
+  /** Makes v(k + 1) from A M⁻¹ vk. `column` gets that product's parts along v0 to v(k + 1). */
+  extend(k: number, column: Float64Array): Pending;
+  /** Makes x, which is M⁻¹ times the weighted sum of the basis. */
+  combine(weights: Float64Array): Pending;
+}
+
+export interface LinearOutcome {
+  readonly vectors: number;
+  /** The residual's length over b's. It is not finite if the operator was not. */
+  readonly drop: number;
+}
+
+/** From x = 0, with no restart: a caller that runs out of vectors takes a shorter time step instead. */
+export function* gmres(space: KrylovSpace, tolerance: number, mostVectors: number): Steps<LinearOutcome> {
+  const first = new Float64Array(1);
+  yield space.start(first);
+  // Givens rotations keep the Hessenberg matrix triangular, and `sides` is its right-hand side.
+  const [columns, cosines, sines, sides] = [[] as Float64Array[], [] as number[], [] as number[], [first[0]]];
+  for (let k = 0; k < mostVectors && Math.abs(sides[k]) > tolerance * first[0]; k++) {
+    const column = new Float64Array(k + 2);
+    yield space.extend(k, column);
+    for (let row = 0; row < k; row++) {
+      const upper = column[row];
+      column[row] = cosines[row] * upper + sines[row] * column[row + 1];
+      column[row + 1] = cosines[row] * column[row + 1] - sines[row] * upper;
+    }
+    const length = Math.hypot(column[k], column[k + 1]);
+    // A singular operator has nothing more to give.
+    if (length === 0) break;
+    cosines.push(column[k] / length);
+    sines.push(column[k + 1] / length);
+    column[k] = length;
+    columns.push(column);
+    sides.push(-sines[k] * sides[k]);
+    sides[k] *= cosines[k];
+  }
+  const weights = Float64Array.from(sides.slice(0, -1));
+  for (let k = weights.length - 1; k >= 0; k--) {
+    weights[k] /= columns[k][k];
+    for (let row = 0; row < k; row++) weights[row] -= weights[k] * columns[k][row];
+  }
+  yield space.combine(weights);
+  return { vectors: weights.length, drop: first[0] === 0 ? 0 : Math.abs(sides.at(-1)!) / first[0] };
+}

@@ -1,0 +1,40 @@
+// The negative Spalart-Allmaras model. χ is its variable ν̃ over the molecular ν.
+import { KAPPA } from './k-epsilon.js';
+
+export const [CB1, CB2, SIGMA, CV1] = [0.1355, 0.622, 2 / 3, 7.1];
+const [CW2, CW3, CT3, CT4, CV2, CV3, CN1] = [0.3, 2, 1.2, 0.5, 0.7, 0.9, 16];
+const CW1 = CB1 / KAPPA ** 2 + (1 + CB2) / SIGMA;
+const MOST_R = 10;
+
+/** The eddy viscosity over the molecular. `wallChi` is χt0 of the stress-equivalent model (Kleb et al. 2024, eq. 6), or 0. */
+export function eddyRatio(chi: number, wallChi = 0): number {
+  if (chi <= 0) return wallChi;
+  const cube = chi * chi * chi;
+  return wallChi > 0 ? Math.sqrt(chi * chi + wallChi * wallChi) : (chi * cube) / (cube + CV1 ** 3);
+}
+
+/** (ν + ν′)/σν, of Kleb et al. 2024, eq. 1. It is positive for any χ. */
+export function diffusionRatio(chi: number): number {
+  const cube = chi * chi * chi;
+  return (1 + (chi >= 0 ? chi : (chi * (CN1 + cube)) / (CN1 - cube))) / SIGMA;
+}
+
+/** Production less destruction of ν̃, over ν²/d². `spin` is the vorticity times d²/ν, where d is the distance from the wall. */
+export function netProduction(chi: number, spin: number, wallChi = 0): number {
+  if (chi < 0) return CB1 * (1 - CT3) * spin * chi + CW1 * chi * chi;
+  const extra = (chi * (1 - chi / (1 + eddyRatio(chi, wallChi)))) / KAPPA ** 2;
+  const modified =
+    extra >= -CV2 * spin
+      ? spin + extra
+      : spin + (spin * (CV2 * CV2 * spin + CV3 * extra)) / ((CV3 - 2 * CV2) * spin - extra);
+  const r = chi < MOST_R * modified * KAPPA ** 2 ? chi / (modified * KAPPA ** 2) : MOST_R;
+  const g = r + CW2 * (sixth(r) - r);
+  const fw = g * Math.cbrt(Math.sqrt((1 + CW3 ** 6) / (sixth(g) + CW3 ** 6)));
+  const ft2 = CT3 * Math.exp(-CT4 * chi * chi);
+  return CB1 * (1 - ft2) * modified * chi - (CW1 * fw - (CB1 * ft2) / KAPPA ** 2) * chi * chi;
+}
+
+function sixth(value: number): number {
+  const cube = value * value * value;
+  return cube * cube;
+}

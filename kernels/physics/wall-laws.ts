@@ -1,0 +1,45 @@
+// The velocity near a wall under constant stress, in wall units, as the Spalart-Allmaras model gives it.
+import { KAPPA } from './k-epsilon.js';
+import { eddyRatio } from './spalart-allmaras.js';
+
+/** The log law is u+ = log(y+)/κ + B. */
+const B = 5.0333908790505579;
+const [A1, A2, B1, B2] = [8.148221580024245, -6.9287093849022945, 7.4600876082527945, 7.468145790401841];
+const [C1, C2, C3, C4] = [2.5496773539754747, 1.3301651588535228, 3.599459109332379, 3.6397531868684494];
+/** Under this y+ the law is u+ = y+ to round-off, which its terms lose by cancelling. */
+const LINEAR = 0.01;
+
+/** Allmaras's function (Kleb et al. 2024, eq. 2). */
+export const uPlus = (yPlus: number): number =>
+  yPlus < LINEAR
+    ? yPlus
+    : B +
+      C1 * Math.log((yPlus + A1) ** 2 + B1 * B1) -
+      C2 * Math.log((yPlus + A2) ** 2 + B2 * B2) -
+      C3 * Math.atan2(B1, yPlus + A1) -
+      C4 * Math.atan2(B2, yPlus + A2);
+
+/** du+/dy+, for that law or, with a `wallChi`, for the stress-equivalent one. */
+export const uPlusSlope = (yPlus: number, wallChi = 0): number => 1 / (1 + eddyRatio(KAPPA * yPlus, wallChi));
+
+/** The y+ of a point whose speed times its height over ν is `reynolds`. It is found to round-off, so it can be differenced. */
+export function yPlusAt(reynolds: number): number {
+  let yPlus = Math.sqrt(reynolds);
+  if (yPlus < LINEAR) return yPlus;
+  // y+ u+ is convex, so Newton's method cannot fail.
+  for (let change = Infinity; Math.abs(change) > 1e-9 * yPlus; yPlus -= change) {
+    const speed = uPlus(yPlus);
+    change = (yPlus * speed - reynolds) / (speed + yPlus * uPlusSlope(yPlus));
+  }
+  return yPlus;
+}
+
+/**
+ * The stress-equivalent model's u+, for a `wallChi` over 1: the integral of `uPlusSlope` that meets the log law far from the
+ * wall. At y+ = 0 it is the slip velocity of Kleb et al. 2024, eq. 9.
+ */
+export function slipUPlus(yPlus: number, wallChi: number): number {
+  const [x, root] = [KAPPA * yPlus, Math.sqrt(wallChi * wallChi - 1)];
+  const sum = x + Math.hypot(x, wallChi);
+  return B + (Math.log(sum / (2 * KAPPA)) + (2 * Math.atan2(root, sum + 1)) / root) / KAPPA;
+}

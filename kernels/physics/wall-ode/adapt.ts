@@ -1,0 +1,72 @@
+import { transposed } from '../../linear/block-matrix.js';
+import { gmres } from '../../linear/gmres.js';
+import { gaussRule, sample, shapesAt, transfer, type LineMesh } from '../../linear/line-elements.js';
+import { optimiseMesh, type ErrorSample } from '../../linear/moess.js';
+import { finishNow } from '../../linear/steps.js';
+import { assembler, emptyJacobian, HEIGHT, holdEnds, integrandOf, readPoint, type Forcing } from './equations.js';
+import { iluSpace, solveProfile, type WallProfile } from './solve.js';
+
+/** The adjoint of the wall's shear, one order higher. It is -1 in the wall's momentum, since the shear is minus that residual. */
+function adjointOf({ mesh, state }: WallProfile, forcing: Forcing): { mesh: LineMesh; adjoint: Float64Array } {
+  const fine = { ...mesh, order: mesh.order + 1 };
+  const [prolonged, jacobian] = [transfer(mesh, state, 2, fine), emptyJacobian(fine)];
+  const [sides, adjoint] = [prolonged.slice(), prolonged.slice()];
+  assembler(fine)(integrandOf(forcing), prolonged, sides, jacobian);
+  const matrix = transposed(jacobian);
+  holdEnds(matrix);
+  sides.fill(0)[0] = -1;
+  const space = iluSpace(matrix, sides, adjoint);
+  space.refactorise();
+  finishNow(gmres(space, 1e-10, sides.length));
+  return { mesh: fine, adjoint };
+}
+
+/**
+ * The adjoint-weighted residual of each element (Kleb et al. 2024, eq. 28), and their signed sum: what the shear lacks.
+ * The weight is what the element cannot represent of the adjoint. It is nil at both ends, so no error is shared.
+ */
+export function estimateError(profile: WallProfile, forcing: Forcing): { error: number; samples: ErrorSample[] } {
+  const [{ mesh, state }, fine, integrand] = [profile, adjointOf(profile, forcing), integrandOf(forcing)];
+  const [{ order, ends }, { places, weights }] = [mesh, gaussRule(mesh.order + 2)];
+  const halves = {
+    order,
+    ends: new Float64Array(2 * ends.length - 1).map((_, end) => (ends[end >> 1] + ends[(end + 1) >> 1]) / 2),
+  };
+  const trials = [mesh, halves].map((own) => ({ own, adjoint: transfer(fine.mesh, fine.adjoint, 2, own) }));
+  const [point, terms] = [new Float64Array(4), new Float64Array(4)];
+  let error = 0;
+  const samples = Array.from(ends.subarray(1), (end, element) => {
+    /** By trial, and by equation. */
+    const parts = [0, 0, 0, 0];
+    for (let index = 0; index < 2 * places.length; index++) {
+      const place = (places[index >> 1] + (index & 1)) / 2;
+      readPoint(mesh, state, element, place, shapesAt(order, place), point);
+      integrand(point, terms);
+      for (let part = 0; part < 4; part++) {
+        const [row, { own, adjoint }] = [part & 1, trials[part >> 1]];
+        const [whole, kept] = [
+          sample(fine.mesh, fine.adjoint, 2, row, point[HEIGHT]),
+          sample(own, adjoint, 2, row, point[HEIGHT]),
+        ];
+        parts[part] +=
+          0.5 *
+          weights[index >> 1] *
+          (end - ends[element]) *
+          (terms[row] * (whole[1] - kept[1]) + terms[2 + row] * (whole[0] - kept[0]));
+      }
+    }
+    error += parts[0] + parts[1];
+    return { whole: Math.abs(parts[0]) + Math.abs(parts[1]), halved: Math.abs(parts[2]) + Math.abs(parts[3]) };
+  });
+  return { error, samples };
+}
+
+/** One cycle of MOESS: the solution on a better mesh of `elements`, or undefined if that does not converge. */
+export function adaptProfile(profile: WallProfile, forcing: Forcing, elements: number): WallProfile | undefined {
+  const { order, ends } = profile.mesh;
+  const mesh = { order, ends: optimiseMesh(ends, estimateError(profile, forcing).samples, elements, order) };
+  const state = transfer(profile.mesh, profile.state, 2, mesh).map((value, at) =>
+    at & 1 ? Math.max(0, value) : value,
+  );
+  return solveProfile({ ...profile, mesh, state }, forcing);
+}

@@ -1,0 +1,111 @@
+import { addMultiple, arraySpace, innerProduct } from '../../linear/array-space.js';
+import { factorise, findBlock, multiply, substitute, type BlockMatrix } from '../../linear/block-matrix.js';
+import type { KrylovSpace } from '../../linear/gmres.js';
+import { nodesOf, placeOfNode, type LineMesh } from '../../linear/line-elements.js';
+import { newtonStep, type NewtonProblem } from '../../linear/newton.js';
+import { finishNow, known } from '../../linear/steps.js';
+import { diffusionRatio, eddyRatio } from '../spalart-allmaras.js';
+import { uPlus, yPlusAt } from '../wall-laws.js';
+import { assembler, emptyJacobian, holdEnds, integrandOf, type Forcing } from './equations.js';
+
+export interface WallProfile {
+  readonly mesh: LineMesh;
+  readonly state: Float64Array;
+  /** Over ρν²/h², so it is the square of the forcing point's y+. */
+  readonly shear: number;
+}
+
+const [TOLERANCE, MOST_STEPS] = [1e-11, 150];
+/** A start from the wall law, or from the last solution, is usually near enough for almost plain Newton steps. */
+const FIRST_CFL = 1e4;
+
+/** The wall law's profile, with a linear χ. */
+export function analyticProfile(mesh: LineMesh, { speed, chi }: Forcing): WallProfile {
+  const yPlus = yPlusAt(speed);
+  const state = new Float64Array(2 * nodesOf(mesh)).map((_, at) => {
+    const height = placeOfNode(mesh, at >> 1);
+    return at & 1 ? chi * height : yPlus * uPlus(height * yPlus);
+  });
+  return { mesh, state, shear: yPlus * yPlus };
+}
+
+/** GMRES's space under block ILU(0). Call `refactorise` after the matrix has changed. */
+export function iluSpace(
+  matrix: BlockMatrix,
+  sides: Float64Array,
+  solution: Float64Array,
+): KrylovSpace & { refactorise(): void } {
+  const factors = { ...matrix, values: new Float64Array(matrix.values.length) };
+  const space = arraySpace(
+    (vector, result) => multiply(matrix, vector, result),
+    (vector, result) => (result.set(vector), substitute(factors, result)),
+    sides,
+    solution,
+  );
+  return { ...space, refactorise: () => (factors.values.set(matrix.values), factorise(factors)) };
+}
+
+/** Each equation is divided by its node's stiffness and its variable's size, so that a residual is a relative change. */
+function rowScales(
+  mesh: LineMesh,
+  state: Float64Array,
+  { speed, chi, pressureGradient, convection }: Forcing,
+): { scales: Float64Array; sizes: number[] } {
+  const last = nodesOf(mesh) - 1;
+  const sizes = [1 + speed + Math.sqrt(Math.abs(pressureGradient) + Math.abs(convection)), 1 + chi];
+  const scales = state.map((_, at) => {
+    const node = at >> 1;
+    if (node === 0 || node === last) return 0;
+    const diffusion = at & 1 ? diffusionRatio(state[at]) : 1 + eddyRatio(state[at + 1]);
+    return (placeOfNode(mesh, node + 1) - placeOfNode(mesh, node - 1)) / (4 * diffusion * sizes[at & 1]);
+  });
+  return { scales, sizes };
+}
+
+/** Starts from `guess`, and on its mesh. Undefined if it does not converge. The speed and χ must not be negative. */
+export function solveProfile({ mesh, state: guess }: WallProfile, forcing: Forcing): WallProfile | undefined {
+  const [integrand, assemble, jacobian] = [integrandOf(forcing), assembler(mesh), emptyJacobian(mesh)];
+  const [state, before, residual, sides, step] = Array.from({ length: 5 }, () => guess.slice());
+  // The change at the forcing point is spread over the profile.
+  for (let at = 0; at < state.length; at++) {
+    const [wanted, had] = at & 1 ? [forcing.chi, guess.at(-1)!] : [forcing.speed, guess.at(-2)!];
+    state[at] =
+      at & 1 && had > 0 ? (guess[at] * wanted) / had : guess[at] + (wanted - had) * placeOfNode(mesh, at >> 1);
+  }
+  const [{ scales, sizes }, space] = [rowScales(mesh, state, forcing), iluSpace(jacobian, sides, step)];
+
+  function measure(withJacobian?: BlockMatrix): number {
+    assemble(integrand, state, residual, withJacobian);
+    for (let at = 0; at < sides.length; at++) sides[at] = -scales[at] * residual[at];
+    return Math.sqrt(innerProduct(sides, sides));
+  }
+
+  const problem: NewtonProblem = {
+    space,
+    mostVectors: state.length,
+    linearise(cfl) {
+      measure(jacobian);
+      for (let at = 0; at < state.length; at++) {
+        const [node, row] = [at >> 1, at & 1];
+        for (let link = jacobian.starts[node]; link < jacobian.starts[node + 1]; link++)
+          for (let column = 0; column < 2; column++) jacobian.values[4 * link + 2 * row + column] *= scales[at];
+        jacobian.values[4 * findBlock(jacobian, node, node) + 3 * row] += 1 / (cfl * sizes[row]);
+      }
+      holdEnds(jacobian);
+      space.refactorise();
+    },
+    physicalShare: () => known(state.every((value, at) => !(at & 1) || value + step[at] >= 0) ? 1 : 0),
+    move() {
+      before.set(state);
+      addMultiple(state, 1, step);
+      for (let at = 1; at < state.length; at += 2) if (state[at] < 0) state[at] = before[at];
+      return known(measure());
+    },
+    undo: () => state.set(before),
+  };
+  const firstResidual = measure();
+  const course = { cfl: FIRST_CFL, firstResidual, residual: firstResidual };
+  for (let count = 0; count < MOST_STEPS && course.residual > TOLERANCE; count++)
+    finishNow(newtonStep(problem, course));
+  return course.residual <= TOLERANCE ? { mesh, state, shear: -residual[0] } : undefined;
+}
