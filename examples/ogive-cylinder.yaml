@@ -9,6 +9,6 @@ flow: { model: k-epsilon, mach: 1.8, alpha: 14, reynolds: 6.17e5, temperature: 1
 # Half of the cross-section, since the model is half.
 reference: { area: 0.392699, length: 1 }
 boundaries: { yMin: symmetry, xMax: outflow }
-adapt: { cycles: 4, variables: [totalPressure, pressure] }
+adapt: { cycles: 3, variables: [totalPressure, pressure] }
 section: [x:5.5, x:8.5, x:11.5]
 slice: [x:12.8]

@@ -13,3 +13,11 @@ export const SUBLAYER = Array.from({ length: 40 }).reduce<number>((y) => Math.lo
 /** The wall's shear stress over what a linear profile would give. */
 export const wallGain = (yStar: number): number =>
   yStar > SUBLAYER ? (KAPPA * yStar) / Math.log(LOG_LAW_E * yStar) : 1;
+
+/** The y+ that the log law gives a point whose speed times its height over ν is `reynolds`. */
+export function logLawYPlus(reynolds: number): number {
+  let yPlus = Math.sqrt(reynolds);
+  for (let round = 0; round < 5 && reynolds > SUBLAYER * SUBLAYER; round++)
+    yPlus = (KAPPA * reynolds + yPlus) / (1 + Math.log(LOG_LAW_E * yPlus));
+  return yPlus;
+}

@@ -3,7 +3,7 @@ import { KAPPA } from './k-epsilon.js';
 import { eddyRatio } from './spalart-allmaras.js';
 
 /** The log law is u+ = log(y+)/κ + B. */
-const B = 5.0333908790505579;
+const B = 5.033390879050558;
 const [A1, A2, B1, B2] = [8.148221580024245, -6.9287093849022945, 7.4600876082527945, 7.468145790401841];
 const [C1, C2, C3, C4] = [2.5496773539754747, 1.3301651588535228, 3.599459109332379, 3.6397531868684494];
 /** Under this y+ the law is u+ = y+ to round-off, which its terms lose by cancelling. */

@@ -36,7 +36,7 @@ export function addCaseCommand<Settings, Report extends Pick<MeshReport, 'warnin
   const command = program
     .command(kind.name)
     .description(kind.description)
-    .argument('<inputs...>', 'surfaces, or one YAML or JSON case file');
+    .argument('mesh' in kind.keys ? '[inputs...]' : '<inputs...>', 'surfaces, or one YAML or JSON case file');
   addCaseFlags(command, kind.keys).action((inputs: string[], flags: CaseFlags) => runCaseCommand(kind, inputs, flags));
 }
 

@@ -2,11 +2,13 @@ import { CARRIED_TABLES } from '../../components/adapt.js';
 import { adapt } from '../../systems/adapt/index.js';
 import type { Choices } from '../../systems/adapt/make-guide.js';
 import type { World } from '../../systems/system.js';
+import { InputError } from '../errors.js';
 import { CycleFlow } from '../solve/cycle.js';
 import { makeGround, readGround, type Ground } from '../solve/ground.js';
 import { cyclesOf, targetYPlus } from '../solve/mesh-needs.js';
 import type { CycleReport, HistoryRow } from '../solve/report.js';
 import type { SolveCase } from '../solve/schema.js';
+import { short, whole } from '../words.js';
 import type { Plan } from './plan.js';
 import type { Stopwatch } from './stopwatch.js';
 
@@ -41,7 +43,9 @@ export async function solvePipeline(
   for (let [number, thickening] = [0, 1]; ; number++) {
     events.onCycle(number);
     const ground = await (settings.mesh === undefined
-      ? makeGround(world, settings, number, thickening, watch, events.onPlan)
+      ? makeGround(world, settings, number, thickening, watch, events.onPlan).catch((error: unknown) => {
+          throw inCycle(error, earlier);
+        })
       : readGround(world, settings.mesh, watch));
     if (ground.meshed && !ground.quality.valid) return { ground, earlier, history };
     const flow = new CycleFlow(world, watch, { number, ground, settings, history, onStep: events.onStep });
@@ -58,9 +62,19 @@ export async function solvePipeline(
     });
     if (!report.adaptation) return flow.iterate(true).then(() => solved);
     earlier.push(report);
-    thickening *= retuning(targetYPlus(settings), report.yPlus);
+    thickening *= retuning(targetYPlus(settings), report.layerYPlus);
     rewind();
   }
+}
+
+/** A mesh that has outgrown a limit is the cycles' doing, and the last one's forces are worth telling. */
+function inCycle(error: unknown, earlier: readonly CycleReport[]): unknown {
+  const last = earlier.at(-1);
+  if (!last || !(error instanceof InputError) || error.code !== 'too-many-cells') return error;
+  const { cl, cd } = last.forces;
+  return new InputError(error.code, `in cycle ${earlier.length} ${error.message.replace(`. ${error.remedy}`, '')}`, {
+    remedy: `Raise the limit, or set adapt.cycles to ${earlier.length - 1}, which gave CL ${short(cl)} and CD ${short(cd)} on ${whole(last.cells)} cells.`,
+  });
 }
 
 function isWithinTolerance(

@@ -26,6 +26,7 @@ export interface Boundaries {
 
 /** With no model named, a flow is turbulent from this Reynolds number up. */
 const TURBULENT_REYNOLDS = 1e5;
+const MOST_NAMED = 20;
 
 export const modelOf = ({ flow: { model, reynolds } }: SolveCase): Model =>
   model ?? (reynolds === undefined ? 'euler' : reynolds < TURBULENT_REYNOLDS ? 'laminar' : 'k-epsilon');
@@ -46,15 +47,17 @@ export function axesOf({ flow }: SolveCase, flatAxis: number): Axes {
   };
 }
 
-/** What the case says of a patch, by its own name or by its solid's name in the file. */
+/** What the case says of a patch, by its own name or by its solid's name in the file. A duct's ends may be known by their names. */
 export function boundaryFor(
-  { boundaries }: SolveCase,
+  { boundaries, inside }: SolveCase,
   patch: string,
   solids: readonly NamedSolid[],
 ): SolveCase['boundaries'][string] | undefined {
   const names = [patch, ...solids.filter((solid) => solid.patch === patch).map(({ name }) => name)];
   const name = names.find((each) => Object.hasOwn(boundaries, each));
-  return name === undefined ? undefined : boundaries[name];
+  if (name !== undefined) return boundaries[name];
+  const end = inside ? /^(in|out)(?:let|flow)(?![a-z])/i.exec(patch)?.[1].toLowerCase() : undefined;
+  return end === undefined ? undefined : { type: end === 'in' ? 'inflow' : 'outflow' };
 }
 
 const TYPES_BY_PATCH_TYPE = new Map<string, BoundaryType>([
@@ -64,11 +67,15 @@ const TYPES_BY_PATCH_TYPE = new Map<string, BoundaryType>([
   ['wedge', 'symmetry'],
 ]);
 
+export function outwardPart(stream: Vector, sideName: string): number {
+  const side = SIDE_NAMES.indexOf(sideName);
+  return stream[side >> 1] * (side & 1 ? 1 : -1);
+}
+
 /** A side that the body meets is a plane of symmetry if the stream runs along it, and an outflow if the stream leaves by it. */
 function defaultType({ name, type }: Patch, { sidesMet }: Boundaries, stream: Vector): BoundaryType {
   if (sidesMet.includes(name)) {
-    const side = SIDE_NAMES.indexOf(name);
-    const outward = stream[side >> 1] * (side & 1 ? 1 : -1);
+    const outward = outwardPart(stream, name);
     if (Math.abs(outward) < 1e-9) return 'symmetry';
     if (outward > 0.5) return 'outflow';
   }
@@ -132,7 +139,10 @@ export function physicsOf(settings: SolveCase, mesh: Boundaries): Physics {
   const conditions = mesh.patches.map((patch) => conditionOf(settings, patch, mesh, stream));
   if (conditions.every((condition, patch) => isClosed(condition) || mesh.patches[patch].faces === 0))
     throw new InputError('boundary', 'the flow has no way in or out', {
-      remedy: 'Give an inflow and an outflow under boundaries.',
+      remedy: `Give an inflow and an outflow under boundaries, among ${mesh.patches
+        .slice(0, MOST_NAMED)
+        .map(({ name }) => name)
+        .join(', ')}.`,
     });
   if (mesh.flatAxis >= 0 && Math.abs(stream[mesh.flatAxis]) > 1e-9)
     throw new InputError('boundary', 'the stream leaves the plane of the 2D mesh', {
@@ -147,6 +157,9 @@ export function physicsOf(settings: SolveCase, mesh: Boundaries): Physics {
     sutherland: SUTHERLAND / flow.temperature,
     ambient: model === 'k-epsilon' ? [k, (C_MU * k * k) / (flow.viscosityRatio * viscosity)] : [0, 0],
     conditions,
+    startsAtRest:
+      conditions.some((condition) => condition.type === 'inflow' && condition.direction !== stream) &&
+      conditions.every(({ type }) => type !== 'farfield' && type !== 'fixed'),
     limiterThreshold: solver.limiter,
     // In a boundary layer any floor would add to the viscosity.
     waveFloor: model === 'euler' ? 0.05 : 0,

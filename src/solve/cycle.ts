@@ -2,18 +2,19 @@ import { Flow } from '../../components/flow.js';
 import { Cell } from '../../components/mesh.js';
 import { vectorAt } from '../../kernels/linear/vector.js';
 import { carryFlow } from '../../systems/adapt/carry.js';
-import { integrateLoads, solidLoads, totalLoads, type Loads } from '../../systems/loads/integrate.js';
+import { integrateLoads, solidLoads, totalLoads, yPlusOfLayers, type Loads } from '../../systems/loads/integrate.js';
 import { releaseOperator } from '../../systems/relax/index.js';
 import { advance, settle, startMarch, type March, type Marching, type Step } from '../../systems/relax/march.js';
 import { measureMesh, startFlow } from '../../systems/residual/index.js';
 import type { Physics } from '../../systems/residual/physics.js';
 import type { World } from '../../systems/system.js';
 import { requireRoomFor } from '../case/too-large.js';
+import type { Patch } from '../io/poly-mesh.js';
 import type { Stopwatch } from '../pipelines/stopwatch.js';
 import { host } from '../runtime/host.js';
 import { axesOf, modelOf, physicsOf, type Axes } from './conditions.js';
 import { forcesOf } from './forces.js';
-import { findSidesMet, type Ground } from './ground.js';
+import { findSidesMet, requireInwardFlow, type Ground } from './ground.js';
 import { meshCaseOf } from './mesh-needs.js';
 import type { CycleReport, HistoryRow } from './report.js';
 import type { SolveCase } from './schema.js';
@@ -39,7 +40,7 @@ export interface Cycle {
 /** The flow on one mesh. */
 export class CycleFlow {
   private isMeasured = false;
-  private sidesMet: readonly string[] = [];
+  sidesMet: readonly string[] = [];
   private cachedPhysics?: Physics;
   readonly axes: Axes;
   march!: March;
@@ -62,6 +63,15 @@ export class CycleFlow {
     }));
   }
 
+  /** The planes of symmetry are marked, so that the written mesh can be solved again. */
+  get patches(): Patch[] {
+    return this.cycle.ground.patches.map((patch, index) =>
+      patch.type === 'patch' && this.physics.conditions[index].type === 'symmetry'
+        ? { ...patch, type: 'symmetry' }
+        : patch,
+    );
+  }
+
   /** Starts from the free stream, or after the first cycle from the last flow. */
   async start(): Promise<void> {
     const { world, cycle } = this;
@@ -74,6 +84,7 @@ export class CycleFlow {
         cycle.ground.patches.map(({ faces }) => faces),
       );
       await this.measure();
+      requireInwardFlow(world, this.physics, cycle.ground.patches);
       const march = await startMarch(world, this.marching(true), cycle.number > 0 ? () => carryFlow(world) : undefined);
       return { march, sidesMet: this.sidesMet, cells: world.rows(Cell) };
     });
@@ -110,6 +121,7 @@ export class CycleFlow {
       orders,
       forces: forcesOf(solidLoads(loads, physics), cycle.settings, this.axes),
       ...(noSlip.area > 0 && { yPlus: noSlip.yPlus / noSlip.area }),
+      ...(noSlip.area > 0 && cycle.ground.meshed?.plan.layers && { layerYPlus: yPlusOfLayers(world, physics) }),
       backOffs: march.backOffs,
       isLimiterFrozen: march.isLimiterFalling,
       dampedCells: world.read(Flow.damping).filter((damping) => damping > 0).length,

@@ -3,6 +3,7 @@ import type { Loads } from '../../systems/loads/integrate.js';
 import { FlowError } from '../errors.js';
 import type { Solved } from '../pipelines/solve.js';
 import { counted, short, whole } from '../words.js';
+import { boundaryFor, outwardPart } from './conditions.js';
 import type { CycleFlow } from './cycle.js';
 import { forcesOf } from './forces.js';
 import { targetYPlus } from './mesh-needs.js';
@@ -12,6 +13,10 @@ import type { Section } from './sections.js';
 
 /** The log law holds between these y+. */
 const LOG_LAYER = [11, 300];
+const MISSED_Y_PLUS = 1.5;
+
+/** Of the stream's part through a side: it neither runs along the side, nor plainly enters or leaves by it. */
+const isAskew = (part: number): boolean => Math.abs(part) >= 1e-9 && Math.abs(part) <= 0.5;
 
 export async function findingsOf(
   settings: SolveCase,
@@ -41,12 +46,27 @@ export async function findingsOf(
 }
 
 export function describeFlow(
-  { adapt, flow }: SolveCase,
+  settings: SolveCase,
   findings: FlowFindings,
   sections: readonly Section[],
+  { sidesMet, axes }: CycleFlow,
 ): string[] {
-  const { model, yPlus, dampedCells, backOffs, cycles } = findings;
+  const { adapt, flow, maxCells = Infinity } = settings;
+  const crossed = sidesMet.filter((side) => !boundaryFor(settings, side, []) && isAskew(outwardPart(axes.drag, side)));
+  const { model, yPlus, targetYPlus: target, dampedCells, backOffs, cycles, boundaries } = findings;
   const warnings: [boolean, string][] = [
+    ...crossed.map((side): [boolean, string] => [
+      true,
+      `The body meets ${side}, but the stream crosses that side, so it is a far field and no plane of symmetry. Check flow.liftAxis and flow.beta, or name it under boundaries.`,
+    ]),
+    [
+      boundaries.every(({ forces }) => !forces),
+      'No patch is a wall, so there are no forces. Name the walls under boundaries.',
+    ],
+    [
+      target !== undefined && yPlus !== undefined && Math.abs(Math.log(yPlus / target)) > Math.log(MISSED_Y_PLUS),
+      `The mean y+ is ${short(yPlus ?? 0, 3)}, for a target of ${target}. See the layers' coverage, or give more adapt.cycles.`,
+    ],
     [model === 'euler' && flow.reynolds !== undefined, 'The Euler equations have no use for flow.reynolds.'],
     [flow.mach < 0.1, "Under Mach 0.1 Roe's flux adds much drag. Mach 0.2 gives nearly the same flow more accurately."],
     [
@@ -63,7 +83,7 @@ export function describeFlow(
     ],
     [
       cycles.some(({ adaptation }) => adaptation && adaptation.threshold > adapt.refine),
-      `Refinement was held back, to stay near the limit on cells (adapt.maxCells ${whole(adapt.maxCells)}).`,
+      `Refinement was held back, to stay near the limit on cells (${maxCells < adapt.maxCells ? '' : 'adapt.'}maxCells ${whole(Math.min(maxCells, adapt.maxCells))}).`,
     ],
     ...cycles
       .slice(0, -1)

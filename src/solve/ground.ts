@@ -1,11 +1,15 @@
 // The mesh that one cycle solves on: made from the geometry, or read.
+import { FlowFace } from '../../components/flow.js';
 import { Face, FacePoint, Point } from '../../components/mesh.js';
+import { dot, vectorAt } from '../../kernels/linear/vector.js';
 import type { Quality } from '../../systems/quality/index.js';
+import type { Physics } from '../../systems/residual/physics.js';
 import type { Reader, World } from '../../systems/system.js';
 import { InputError } from '../errors.js';
 import { SIDE_NAMES } from '../io/patch-names.js';
 import type { Patch } from '../io/poly-mesh.js';
 import { readMesh } from '../io/read-mesh.js';
+import { inUpperTriangularOrder } from '../io/reorder-faces.js';
 import { checkPipeline, flatAxisOf } from '../pipelines/check.js';
 import type { Meshed } from '../pipelines/common-stages.js';
 import { sourceOf } from '../pipelines/draft.js';
@@ -42,7 +46,7 @@ const BEARABLE = /aspect ratio|skewness|over 70°|unused point|inverted pyramid|
 
 export function readGround(world: World, folder: string, watch: Stopwatch): Promise<Ground> {
   return watch.stage('read', async () => {
-    const mesh = await readMesh(folder);
+    const mesh = inUpperTriangularOrder(await readMesh(folder));
     const { quality } = await checkPipeline(world, mesh);
     const fault = quality.faults.find(({ kind }) => !BEARABLE.test(kind));
     if (fault)
@@ -66,4 +70,19 @@ export function findSidesMet(world: Reader, { patches, meshed }: Ground): string
   return patches
     .filter((patch) => SIDE_NAMES.includes(patch.name) && pointsOf(patch).some((point) => isOnWall[point]))
     .map(({ name }) => name);
+}
+
+export function requireInwardFlow(world: Reader, { conditions }: Physics, patches: readonly Patch[]): void {
+  const frames = world.read(FlowFace.frame);
+  patches.forEach(({ name, startFace, faces }, patch) => {
+    const condition = conditions[patch];
+    if (condition.type !== 'inflow' || !condition.direction || faces === 0) return;
+    let outward = 0;
+    for (let at = 7 * startFace; at < 7 * (startFace + faces); at += 7)
+      outward += frames[at + 3] * dot(vectorAt(frames.subarray(at, at + 3), 0), condition.direction);
+    if (outward >= 0)
+      throw new InputError('boundary', `boundaries.${name}: the inflow does not point into the domain`, {
+        remedy: 'Give it a direction that does.',
+      });
+  });
 }

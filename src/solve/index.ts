@@ -97,7 +97,7 @@ async function makeSolution(world: Scheduler, settings: SolveCase, run: Run): Pr
   });
   const { ground, flow, history } = solved;
   if (flow && !flow.march.ending) await checkpoints?.saveIfBehind();
-  const mesh = polyMeshOf(world, ground.patches);
+  const mesh = polyMeshOf(world, flow?.patches ?? ground.patches);
   const ofMesh = describeGround(world, ground, mesh);
   if (!flow) {
     const error = invalidMesh(ground.quality.faults[0], false);
@@ -125,7 +125,7 @@ async function makeSolution(world: Scheduler, settings: SolveCase, run: Run): Pr
   const sections = sectionsOf(world, mesh, surface, settings, flow.axes);
   const solution = { mesh, fields: flowFields(world, flow.physics), surface, sections, history };
   releaseResidual(world);
-  const warnings = [...ofMesh.warnings, ...describeFlow(settings, findings, sections)];
+  const warnings = [...ofMesh.warnings, ...describeFlow(settings, findings, sections, flow)];
   const report = (): SolveReport => ({ ...ofMesh, ...findings, ...ofRun(warnings) });
   const failure = failureOf(settings, findings, flow);
   if (output === undefined) return failure ? Promise.reject(failure) : { report: report(), ...solution };
@@ -136,7 +136,7 @@ async function makeSolution(world: Scheduler, settings: SolveCase, run: Run): Pr
     : undefined;
   await host().beginWriting?.();
   watch.begin('write');
-  const files = await solutionFiles(world, settings, ground, solution);
+  const files = await solutionFiles(world, settings, ground, solution, ofMesh.leaks);
   if (!failure) return { report: publish(output, files, report, picture, watch, run), ...solution };
   writeFailure(output, [...files, ...reportFiles(output, facts(), picture)]);
   throw failure;

@@ -4,6 +4,8 @@ import { foamFiles, placeholderFiles } from '../io/foam-writer.js';
 import type { OutputFile } from '../io/output-folder.js';
 import type { PolyMesh } from '../io/poly-mesh.js';
 import { facesVtuFile, vtuFile } from '../io/vtu-writer.js';
+import { leakFile } from '../report/leak-report.js';
+import type { LeakReport } from '../report/report.js';
 import type { FlowFields, SurfaceFields } from './fields.js';
 import type { Ground } from './ground.js';
 import type { HistoryRow } from './report.js';
@@ -25,6 +27,7 @@ export async function solutionFiles(
   { format, ascii }: SolveCase,
   { meshed }: Ground,
   solution: Solution,
+  leaks: readonly LeakReport[] = [],
 ): Promise<OutputFile[]> {
   const { mesh, fields, surface, sections, history } = solution;
   const { face, centre: _, ...onWall } = surface;
@@ -39,6 +42,7 @@ export async function solutionFiles(
     ...(format.includes('foam') ? [...foamFiles(mesh, ascii), ...placeholderFiles()] : []),
     ...(format.includes('vtu') ? await vtuFiles() : []),
     ...(format.includes('arrow') ? (await import('../snapshot/mesh-tables.js')).arrowFiles(mesh) : []),
+    ...(leaks.length > 0 ? [leakFile(leaks)] : []),
     surfaceTable(surface),
     historyTable(history),
     sectionTable(sections),

@@ -26,6 +26,8 @@ export interface CycleReport {
   readonly forces: Forces;
   /** The mean over the no-slip walls, by area, at the centres of their cells. */
   readonly yPlus?: number;
+  /** The same over the faces that have layers. The next mesh's first layer is set by it. */
+  readonly layerYPlus?: number;
   readonly backOffs: number;
   /** Whether a stall stopped the limiters from rising, and the cells that were then moved toward first order. */
   readonly isLimiterFrozen: boolean;

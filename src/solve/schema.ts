@@ -101,7 +101,10 @@ const adapt = group({
   relativeTolerance: size.optional(),
 }).refine(({ refine, coarsen }) => coarsen < refine, { error: 'expected coarsen to be under refine' });
 
-const reference = group({ area: size.default(1), length: size.default(1), point: point.default([0, 0, 0]) });
+const measure = size.refine((value) => value > 1e-30 && value < 1e30, {
+  error: 'expected a number from 1e-30 to 1e30',
+});
+const reference = group({ area: measure.default(1), length: measure.default(1), point: point.default([0, 0, 0]) });
 
 /** The keys within these, as in `flow.mach`. */
 export const GROUPS = new Map(

@@ -1,4 +1,5 @@
 import { Boundary, Flow, FlowFace } from '../../components/flow.js';
+import { CellLayer } from '../../components/layers.js';
 import { Face } from '../../components/mesh.js';
 import { sum } from '../../kernels/linear/lists.js';
 import { byAxis, vectorAt, type Vector } from '../../kernels/linear/vector.js';
@@ -99,3 +100,16 @@ export function totalLoads(loads: readonly Loads[]): Loads {
 
 export const solidLoads = (loads: readonly Loads[], { conditions }: Physics): Loads =>
   totalLoads(loads.filter((_, patch) => isSolid(conditions[patch])));
+
+/** The mean y+, by area, of the wall faces that have layers: a few that have none would swamp it. Undefined if there are none. */
+export function yPlusOfLayers(world: Reader, physics: Physics): number | undefined {
+  const [owner, layers, frames] = [world.read(Face.owner), world.read(CellLayer.layer), world.read(FlowFace.frame)];
+  const [first, yPlusOf] = [firstBoundaryFace(world), yPlusFinder(world, physics)];
+  let [total, area] = [0, 0];
+  world.read(Boundary.patch).forEach((patch, row) => {
+    if (physics.conditions[patch].type !== 'wall' || !layers[owner[first + row]]) return;
+    total += frames[7 * (first + row) + 3] * yPlusOf(row);
+    area += frames[7 * (first + row) + 3];
+  });
+  return area > 0 ? total / area : undefined;
+}

@@ -2,10 +2,12 @@
 // oscillation, as of a wake, and leaves a steady state as it is.
 import { Flow } from '../../components/flow.js';
 import { Cell } from '../../components/mesh.js';
-import type { System } from '../system.js';
+import type { System, World } from '../system.js';
 
 /** The share of the way to the mean that a step goes, and the share that the mean then comes. */
 const [PULL, FOLLOWING] = [0.25, 0.2];
+
+export const restartMean = (world: World): void => world.write(Flow.meanState).set(world.read(Flow.state));
 
 export const calmFlow: System = {
   module: import.meta.url,

@@ -1,17 +1,16 @@
-// Steps a flow to its steady state: the CFL ramp, the way back from a divergence, the way out of a stall, and when to stop.
+// Steps a flow to its steady state: the CFL ramp, the way back from a divergence, and when to stop.
 import { Flow, Turbulence } from '../../components/flow.js';
 import { Cell } from '../../components/mesh.js';
 import type { Column } from '../../components/table.js';
-import { sum } from '../../kernels/linear/lists.js';
 import { add, distance, length, vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import { integrateLoads, solidLoads, type Loads } from '../loads/integrate.js';
-import { findResidual, type Imbalance } from '../residual/index.js';
+import { findResidual, freeStreamImbalance, type Imbalance } from '../residual/index.js';
 import type { Physics } from '../residual/physics.js';
 import type { Limiting } from '../residual/reconstruct.js';
 import type { World } from '../system.js';
-import { calmFlow } from './calm.js';
-import { dampRestless } from './damp.js';
+import { calmFlow, restartMean } from './calm.js';
 import { linearise, relax } from './index.js';
+import { mindStalls, WATCHED_STEPS, type Course } from './stalls.js';
 
 export interface Marching {
   readonly physics: Physics;
@@ -25,7 +24,7 @@ export interface Marching {
 }
 
 /** All that the next step needs beside the world, as plain data. */
-export interface March {
+export interface March extends Course {
   iteration: number;
   cfl: number;
   mostCfl: number;
@@ -35,12 +34,8 @@ export interface March {
   lowOrderSteps: number;
   /** The residual of the sound state. */
   soundResidual: number;
-  /** Since the last change of course. */
-  residuals: number[];
   forces: Vector[];
   backOffs: number;
-  isLimiterFalling: boolean;
-  isCalmed: boolean;
   /** Of the cell that was furthest from balance. */
   position: Vector;
   ending?: 'converged' | 'diverged';
@@ -60,15 +55,6 @@ const LOW_ORDER_STEPS = 20;
 /** Of the sound state's residual: a state is sound under the first, and has diverged over the second. */
 const [SOUND, DIVERGED] = [1.5, 100];
 const [BACK_OFF, LEAST_CFL, MOST_BACK_OFFS] = [0.2, 0.01, 12];
-/**
- * A stall is when the residual's mean over this many steps is over a share of its mean over those before: the first share if
- * it rose in many steps, and else the second, since a flow that converges slowly but surely must be left alone.
- */
-const [STALL_STEPS, MANY_RISES, STALL_SHARES] = [20, 10, [0.8, 0.98]];
-/** A stall under this residual may be the limiters' chatter alone, and calming would halve the pace for nothing. */
-const CHATTER = 1e-3;
-/** Cells are damped where the imbalance is this many times the mean. */
-const RESTLESS = 4;
 /** The force is steady when, in this many steps, it moves by less than these shares of itself and of the gross force. */
 const [STEADY_STEPS, STEADY_SHARE, GROSS_SHARE] = [15, 5e-4, 2e-5];
 /** A residual that falls this many orders further needs no such test. */
@@ -83,9 +69,9 @@ export const limitingOf = ({ order }: Marching, { lowOrderSteps, isLimiterFallin
   ceiling: order === 1 ? 0 : 1 - lowOrderSteps / LOW_ORDER_STEPS,
 });
 
-/** The world must hold the free stream. `carry` replaces it with a better start. */
+/** Call it after `startFlow`. `carry` replaces it with a better start. */
 export async function startMarch(world: World, marching: Marching, carry?: () => Promise<void>): Promise<March> {
-  const { flow } = await findResidual(world, marching.physics, { mode: 'free', ceiling: 0 });
+  const flow = await freeStreamImbalance(world, marching.physics);
   await carry?.();
   copyState(world, marching.physics, 'keep');
   return {
@@ -139,7 +125,7 @@ export async function advance(
     march.forces = [...march.forces.slice(1 - STEADY_STEPS), add(loads.pressure, loads.friction)];
     // A start is no stall, however the residual goes.
     const isStarting = march.cfl < march.mostCfl || march.lowOrderSteps > 0;
-    march.residuals = [...march.residuals.slice(isStarting ? -1 : 1 - 2 * STALL_STEPS), residual];
+    march.residuals = [...march.residuals.slice(isStarting ? -1 : 1 - WATCHED_STEPS), residual];
     if (hasConverged(marching, march, imbalance, loads)) {
       march.ending = 'converged';
       continue;
@@ -148,7 +134,7 @@ export async function advance(
       copyState(world, physics, 'keep');
       march.soundResidual = residual;
     }
-    if (hasStalled(march)) await endStall(world, march, imbalance);
+    await mindStalls(world, march, imbalance.flow);
     if (
       operatorAge >= OPERATOR_STEPS ||
       isStarting ||
@@ -190,28 +176,6 @@ function hasConverged(
     forces.length === STEADY_STEPS &&
     forces.every((other) => distance(other, force) <= STEADY_SHARE * length(force) + GROSS_SHARE * gross);
   return lowOrderSteps === 0 && (flow < ROUND_OFF || drop >= orders + (isSteady ? 0 : SPARE_ORDERS));
-}
-
-const isOscillating = ({ residuals }: March): boolean =>
-  residuals.filter((residual, step) => residual > residuals[step - 1]).length >= MANY_RISES;
-
-function hasStalled(march: March): boolean {
-  if (march.residuals.length < 2 * STALL_STEPS) return false;
-  const logs = march.residuals.map(Math.log);
-  const share = Math.exp((sum(logs.slice(STALL_STEPS)) - sum(logs.slice(0, STALL_STEPS))) / STALL_STEPS);
-  return share > STALL_SHARES[isOscillating(march) ? 0 : 1];
-}
-
-const restartMean = (world: World): void => world.write(Flow.meanState).set(world.read(Flow.state));
-
-/** The limiters stop rising, which ends their chatter, and an oscillation is calmed. Only then are the restless cells damped. */
-async function endStall(world: World, march: March, { flow }: Imbalance): Promise<void> {
-  if (!march.isCalmed && isOscillating(march) && (march.isLimiterFalling || flow > CHATTER * march.scale)) {
-    march.isCalmed = true;
-    restartMean(world);
-  } else if (march.isLimiterFalling) await world.run(dampRestless, RESTLESS * flow);
-  march.isLimiterFalling = true;
-  march.residuals = [];
 }
 
 /** Leaves the residual of the march's last sound state in the world, for the results that are read from it. */

@@ -2,6 +2,8 @@ import { Across, Boundary, Flow, FlowFace, FlowFigures, Stencil, Turbulence } fr
 import { Cell } from '../../components/mesh.js';
 import { columnsOf } from '../../components/table.js';
 import { prefixSum, sum } from '../../kernels/linear/lists.js';
+import { AXES } from '../../kernels/linear/vector.js';
+import { machOf } from '../../kernels/physics/gas.js';
 import type { World } from '../system.js';
 import { fitStencils } from './fit-stencils.js';
 import { gatherFluxes, gatherFluxesAndSources } from './gather-fluxes.js';
@@ -81,4 +83,20 @@ export async function findResidual(world: World, physics: Physics, limiting: Lim
     turbulence: mean(sum(world.read(FlowFigures.turbulenceImbalance))),
     worstCell: figures[worst + 2],
   };
+}
+
+/**
+ * The free stream's imbalance on this mesh, which residuals are measured by. For a duct it is the mean over three directions,
+ * so that it is the same however the duct is turned, and the gas is then left at rest.
+ */
+export async function freeStreamImbalance(world: World, physics: Physics): Promise<number> {
+  const find = async (): Promise<number> => (await findResidual(world, physics, { mode: 'free', ceiling: 0 })).flow;
+  if (!physics.startsAtRest) return find();
+  const [atRest, squares] = [[physics.freeStream[0], 0, 0, 0, physics.freeStream[4]], [] as number[]];
+  for (const axis of AXES) {
+    repeat(world.write(Flow.state), atRest.with(1 + axis, machOf(physics.freeStream, 0)));
+    squares.push((await find()) ** 2);
+  }
+  repeat(world.write(Flow.state), atRest);
+  return Math.sqrt(sum(squares) / 3);
 }

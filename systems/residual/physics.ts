@@ -23,6 +23,8 @@ export interface Physics {
   /** The least speed of shear and entropy waves, over the flow's: everywhere, and in a shock, which would grow a carbuncle. */
   readonly waveFloor: number;
   readonly shockFloor: number;
+  /** A duct may run any way, so its gas starts at rest. */
+  readonly startsAtRest?: boolean;
   /** Whether `Flow.source` is written. */
   readonly hasSource?: boolean;
 }

@@ -1,6 +1,6 @@
 import { Boundary, Flow, FlowFace, Turbulence } from '../../components/flow.js';
 import { Face } from '../../components/mesh.js';
-import { FRICTION_PER_K, wallGain } from '../../kernels/physics/k-epsilon.js';
+import { FRICTION_PER_K, logLawYPlus, wallGain } from '../../kernels/physics/k-epsilon.js';
 import type { System } from '../system.js';
 import { firstBoundaryFace, type Physics } from './physics.js';
 
@@ -44,10 +44,16 @@ export const wallShear: System<Physics> = {
           at = 7 * face,
           own = 5 * cell;
         const linear = (viscosities[2 * cell] * conductances[face]) / frames[at + 3];
-        const yStar = (states[own] * FRICTION_PER_K * Math.sqrt(turbulence[2 * cell])) / linear;
-        const friction = (frictions[row] = model === 'k-epsilon' ? linear * wallGain(yStar) : linear);
         const normal =
           states[own + 1] * frames[at] + states[own + 2] * frames[at + 1] + states[own + 3] * frames[at + 2];
+        let friction = linear;
+        if (model === 'k-epsilon') {
+          const squared = states[own + 1] ** 2 + states[own + 2] ** 2 + states[own + 3] ** 2 - normal * normal;
+          const yStar = (states[own] * FRICTION_PER_K * Math.sqrt(turbulence[2 * cell])) / linear;
+          // In a thick cell k alone would take the whole wall's length to grow from the free stream's.
+          friction *= wallGain(Math.max(yStar, logLawYPlus((states[own] * Math.sqrt(Math.max(0, squared))) / linear)));
+        }
+        frictions[row] = friction;
         for (let axis = 0; axis < 3; axis++) {
           shears[3 * row + axis] = friction * (states[own + 1 + axis] - normal * frames[at + axis]);
           fluxes[5 * face + 1 + axis] += frames[at + 3] * shears[3 * row + axis];

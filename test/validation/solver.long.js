@@ -176,6 +176,20 @@ const HARD_FLOWS = {
   'sphere-laminar': { ...BALL, flow: { mach: 6, reynolds: 1e4 } },
   'cube-supersonic': { ...quarter(cube(), 1), flow: { mach: 3 } },
   'cube-turbulent': { ...quarter(cube(), 1), flow: { mach: 0.1, reynolds: 2e6 } },
+  elbow: {
+    geometry: join(DATA, 'geometry/internal/elbow_90degree.stl.gz'),
+    inside: true,
+    surfaceSize: 2,
+    flow: { mach: 0.2, reynolds: 1e6 },
+    reference: { length: 18, area: 254 },
+  },
+  orifice: {
+    geometry: join(DATA, 'geometry/internal/single_orifice.stl.gz'),
+    inside: true,
+    surfaceSize: 2,
+    flow: { mach: 0.2, reynolds: 1e6 },
+    reference: { length: 20, area: 314 },
+  },
   'pipe-turbulent': { ...PIPE, flow: { mach: 0.2, reynolds: 5e6 } },
 };
 

@@ -110,9 +110,9 @@ test('a flow that diverges exits 3 with its place and its last sound state, and 
 });
 
 test('a mesh that was written is solved as it was when made', async () => {
-  const [output, boundaries] = [scratch(), { yMin: 'symmetry', zMin: 'symmetry' }];
+  const output = scratch();
   const made = await solve({ ...SMALL_FLOW, output });
-  const read = await solve({ mesh: output, flow: SMALL_FLOW.flow, boundaries });
+  const read = await solve({ mesh: output, flow: SMALL_FLOW.flow });
   expect(read.report.forces.cd).toBeCloseTo(made.report.forces.cd, 8);
   expect(read.fields.mach.length).toBe(made.mesh.cells);
   await expect(view(output)).rejects.toThrow(/shows a flow/);
@@ -140,6 +140,7 @@ test.for([
   [{ flow: { mach: 0.4, model: 'les' } }, /expected euler, laminar/],
   [{ boundaries: { xmin: 'inflow' } }, /no patch "xmin".*xMin/],
   [{ boundaries: { xMin: { type: 'slip', pressure: 2 } } }, /only on an outflow/],
+  [{ reference: { area: 1e-320 } }, /reference\.area/],
   [{ mesh: 'elsewhere' }, /a geometry or a mesh, found both/],
   [{ yPlus: 30, firstLayer: 1e-3 }, /both set the first layer/],
   [{ geometry: cube(), domain: undefined, inside: true }, /no way in or out/],
