@@ -60,11 +60,15 @@ function setOutflow(
 ): void {
   const a = Math.sqrt((GAMMA * sides[4]) / sides[0]);
   const normal = sides[1] * frames[at] + sides[2] * frames[at + 1] + sides[3] * frames[at + 2];
-  const ratio = normal < a ? condition.pressure / sides[4] : 1;
+  // Gas that comes back is drawn from rest at the free stream's temperature, or it would feed on itself.
+  const isBack = normal < 0;
+  const ratio = normal < a ? condition.pressure / (sides[4] + (isBack ? 0.5 * sides[0] * normal * normal : 0)) : 1;
   const soundRatio = ratio ** (0.5 / ENTHALPY);
-  sides[RIGHT] = (sides[0] * ratio) / (soundRatio * soundRatio);
+  sides[RIGHT] = isBack ? GAMMA * sides[4] * ratio : (sides[0] * ratio) / (soundRatio * soundRatio);
   for (let axis = 0; axis < 3; axis++)
-    sides[RIGHT + 1 + axis] = sides[1 + axis] + (2 / (GAMMA - 1)) * a * (1 - soundRatio) * frames[at + axis];
+    sides[RIGHT + 1 + axis] =
+      (isBack ? normal * frames[at + axis] : sides[1 + axis]) +
+      (2 / (GAMMA - 1)) * a * (1 - soundRatio) * frames[at + axis];
   sides[RIGHT + 4] = sides[4] * ratio;
 }
 

@@ -99,6 +99,16 @@ test('no mass or energy crosses a wall, and it never pulls', () =>
     }),
   ));
 
+test('gas that comes back through an outflow has its pressure as a total', () => {
+  const entering = (pressure) => {
+    const [own, flux] = [[1.4 * pressure, -0.2, 0, 0, pressure], new Float64Array(5)];
+    boundaryFlux({ type: 'outflow', pressure: 0.72 }, sidesOf(own, own), frameOf([1, 0, 0]), 0, flux, 0);
+    return -flux[0] / (AREA * own[0]);
+  };
+  expect(entering(0.72 / (1 + 0.7 * 0.04))).toBeCloseTo(0.2, 12);
+  expect(entering(0.72)).toBeLessThan(0.19);
+});
+
 test('a matrix with a nil first pivot is inverted', () => {
   const matrix = Float64Array.of(0, 2, 0, 1, 0, 3, 0, 1, 4);
   invert(matrix, new Int32Array(3));
