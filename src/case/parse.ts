@@ -82,7 +82,10 @@ export function parseWith<Schema extends z.ZodObject>(
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
   if (issue.code === 'unrecognized_keys') {
     const path = [...issue.path, issue.keys[0]];
-    const remedy = remedyForKey(schema, issue.path, issue.keys[0]);
+    const remedy =
+      path.join() === 'flow'
+        ? 'A case that has a flow is for "hexcut solve".'
+        : remedyForKey(schema, issue.path, issue.keys[0]);
     throw new InputError('unknown-key', `unknown key "${path.join('.')}"`, { remedy, ...source?.(path) });
   }
   const isInGroup = keysOf(schema.shape[String(issue.path[0])]).length > 0;

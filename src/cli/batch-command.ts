@@ -76,7 +76,7 @@ async function runBatch(jobs: string[], flags: Flags): Promise<number> {
     const stage = `${whole(done)} of ${whole(all)} done, ${whole(failed)} failed${slurm ? `; ${describeSlurm(slurm)}` : ''}`;
     if (job) tell(job);
     bar?.update({ done: (done + failed) / all, stage });
-    if (slurm && !bar && !quiet && stage !== lastSaid) console.error((lastSaid = stage));
+    if (slurm && !bar?.isDrawn && !quiet && stage !== lastSaid) console.error((lastSaid = stage));
   }
   const remedy = flags.slurm ? 'Any Slurm job goes on: add --resume to wait for it.' : 'Add --resume to go on.';
   const report = await untilInterrupted((signal) => batch(options, { onProgress, signal }), remedy).finally(() =>

@@ -4,6 +4,8 @@ import { short, whole } from '../words.js';
 
 export interface ProgressBar {
   readonly update: (progress: Progress) => void;
+  /** False where stderr is a log. */
+  readonly isDrawn: boolean;
   stop(): void;
 }
 
@@ -15,6 +17,7 @@ const describeStep = ({ cycle, cells, iteration, residual, cl, cd }: HistoryRow)
 
 const log: ProgressBar = {
   update: ({ step }) => step && step.iteration % ITERATIONS_A_LINE === 0 && console.error(describeStep(step)),
+  isDrawn: false,
   stop() {},
 };
 
@@ -35,6 +38,7 @@ export async function startProgressBar(): Promise<ProgressBar> {
       // This thread is about to be busy, so the bar's own timer would not fire.
       bar.render();
     },
+    isDrawn: true,
     stop: () => bar.stop(),
   };
 }

@@ -9,8 +9,10 @@ import { scratch } from '../support/scratch.js';
 import { asciiStl, box, cube } from '../support/shapes.js';
 
 const part = () => scratch('part.stl', asciiStl(cube()));
-// The ship tests run wigley.yaml.
-const examples = readdirSync(join(ROOT, 'examples')).filter((file) => file.endsWith('.yaml') && file !== 'wigley.yaml');
+// The ship's tests and the solver's run the cases that have an lpp or a flow.
+const examples = readdirSync(join(ROOT, 'examples')).filter(
+  (file) => file.endsWith('.yaml') && !/^(lpp|flow):/m.test(readFileSync(join(ROOT, 'examples', file), 'utf8')),
+);
 
 test.for(['rocket.obj', ...examples])(
   'examples/%s meshes, and checkMesh opens the case as it is',

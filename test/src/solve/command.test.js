@@ -1,8 +1,11 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { readCaseFile } from '../../../dist/src/case/case-file.js';
+import { parseCase } from '../../../dist/src/case/parse.js';
 import { batch, FlowError, inspectManifest, solve, view } from '../../../dist/src/index.js';
 import { solveHere } from '../../../dist/src/solve/index.js';
+import { parseSolve } from '../../../dist/src/solve/schema.js';
 import { SMALL_FLOW, wedge } from '../../support/flows.js';
 import { hashesIn } from '../../support/folders.js';
 import { checkMesh, hexcut, need, ROOT } from '../../support/outside.js';
@@ -73,6 +76,7 @@ test('a solve goes on from each of its checkpoints to the same files', async () 
   const options = {
     ...wedge(2, 10, 1 / 4),
     flow: { mach: 2, liftAxis: 'y', reynolds: 1e6 },
+    solver: { orders: 1 },
     adapt: { cycles: 1 },
     threads: 1,
   };
@@ -158,3 +162,12 @@ test("a manifest's headings and choices may be spelt as people do", async () => 
   const { jobs } = await inspectManifest(scratch('jobs.csv', table));
   expect(jobs[0].settings.flow).toMatchObject({ mach: 0.5, liftAxis: 'y', model: 'k-epsilon' });
 });
+
+test.for(['onera-m6', 'onera-m6-turbulent', 'ogive-cylinder'])(
+  'examples/%s.yaml is a sound case for solve, and mesh says so',
+  async (name) => {
+    const { options } = await readCaseFile(join(ROOT, 'examples', `${name}.yaml`));
+    expect(parseSolve(options).adapt.cycles).toBe(3);
+    expect(() => parseCase(options)).toThrow(/hexcut solve/);
+  },
+);
