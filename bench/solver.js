@@ -4,13 +4,12 @@ import { join } from 'node:path';
 import { GCProfiler, getHeapStatistics } from 'node:v8';
 import { Flow } from '../dist/components/flow.js';
 import { digestOf } from '../dist/src/snapshot/fingerprint.js';
-import { checkPipeline } from '../dist/src/pipelines/check.js';
 import { meshHere } from '../dist/src/mesh.js';
-import { withWorld } from '../dist/src/runtime/scheduler.js';
 import { physicsOf } from '../dist/src/solve/conditions.js';
 import { parseSolve } from '../dist/src/solve/schema.js';
 import { advance, startMarch } from '../dist/systems/relax/march.js';
-import { findResidual, measureMesh, startFlow } from '../dist/systems/residual/index.js';
+import { findResidual } from '../dist/systems/residual/index.js';
+import { withFreeStream } from '../test/support/manufactured.js';
 import { measured, ROOT } from '../test/support/outside.js';
 import { median } from './time-job.js';
 
@@ -38,14 +37,7 @@ async function cost(work) {
 }
 
 const timeOn = (threads, mesh, physics) =>
-  withWorld(threads, async (world) => {
-    await checkPipeline(world, mesh);
-    startFlow(
-      world,
-      physics,
-      mesh.patches.map(({ faces }) => faces),
-    );
-    await measureMesh(world, physics);
+  withFreeStream(threads, mesh, physics, async (world) => {
     const marching = { physics, order: 2, firstCfl: 5, mostCfl: 300, sweeps: 3, orders: 14, pivot: [0, 0, 0] };
     const march = await advance(world, marching, await startMarch(world, marching), STEPS, () => {});
     const steps = await cost(() => advance(world, marching, march, STEPS, () => {}));

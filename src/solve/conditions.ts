@@ -8,7 +8,7 @@ import { suggest } from '../case/parse.js';
 import { InputError } from '../errors.js';
 import { SIDE_NAMES, type NamedSolid } from '../io/patch-names.js';
 import type { Patch } from '../io/poly-mesh.js';
-import { quoted } from '../words.js';
+import { listed, quoted } from '../words.js';
 import type { BoundaryType, SolveCase } from './schema.js';
 
 /** Unit vectors: the wind's three axes; and the lift axis and the nose-up axis, which do not turn with the stream. */
@@ -139,10 +139,10 @@ export function physicsOf(settings: SolveCase, mesh: Boundaries): Physics {
   const conditions = mesh.patches.map((patch) => conditionOf(settings, patch, mesh, stream));
   if (conditions.every((condition, patch) => isClosed(condition) || mesh.patches[patch].faces === 0))
     throw new InputError('boundary', 'the flow has no way in or out', {
-      remedy: `Give an inflow and an outflow under boundaries, among ${mesh.patches
-        .slice(0, MOST_NAMED)
-        .map(({ name }) => name)
-        .join(', ')}.`,
+      remedy: `Give an inflow and an outflow under boundaries, among ${listed(
+        mesh.patches.map(({ name }) => name),
+        MOST_NAMED,
+      )}.`,
     });
   if (mesh.flatAxis >= 0 && Math.abs(stream[mesh.flatAxis]) > 1e-9)
     throw new InputError('boundary', 'the stream leaves the plane of the 2D mesh', {

@@ -62,7 +62,12 @@ export async function withOpenMesh(options, physicsKeys, work) {
     shockFloor: 0,
     ...physicsKeys,
   };
-  return withWorld(1, async (world) => {
+  return withFreeStream(1, mesh, physics, (world) => work(world, physics, mesh));
+}
+
+/** Gives `work` a world in which the mesh is ready for its first residual. */
+export function withFreeStream(threads, mesh, physics, work) {
+  return withWorld(threads, async (world) => {
     await checkPipeline(world, mesh);
     startFlow(
       world,
@@ -70,7 +75,7 @@ export async function withOpenMesh(options, physicsKeys, work) {
       mesh.patches.map(({ faces }) => faces),
     );
     await measureMesh(world, physics);
-    return work(world, physics, mesh);
+    return work(world);
   });
 }
 
