@@ -9,7 +9,7 @@ import { vtuFile } from './io/vtu-writer.js';
 import { invalidMesh, publish, reportFiles, runFacts, writeLeak } from './outcome.js';
 import type { Facts } from './page/notes.js';
 import { pictureOfRun } from './page/of-run.js';
-import type { Meshed } from './pipelines/common-stages.js';
+import { flatAxisOfPlan, type Meshed } from './pipelines/common-stages.js';
 import { CUT_STAGES } from './pipelines/cut.js';
 import type { CaseSource } from './pipelines/draft.js';
 import { meshPipeline } from './pipelines/mesh.js';
@@ -98,7 +98,10 @@ async function makeResult<Extra extends object>(
     if (checkpoints) checkpoints.plan = latest;
   }
   const made = meshPipeline(world, { ...recipe, onPlan }, watch).then(async (meshed) => {
-    const own = systems.length > 0 ? await watch.time('systems', () => runSystems(world, systems)) : { columns: {} };
+    const own =
+      systems.length > 0
+        ? await watch.time('systems', () => runSystems(world, systems, flatAxisOfPlan(meshed.plan)))
+        : { columns: {} };
     const result = { ...meshed, quality: ('quality' in own && own.quality) || meshed.quality };
     return { result, columns: own.columns, ...recipe.finish(result, polyMeshOf(world, patchesOf(result))) };
   });

@@ -7,15 +7,27 @@ export interface Grid {
   readonly units: Vector;
   /** Units along a base cell: a power of two. */
   readonly baseUnits: number;
+  /** Whether it is one cell thick along z, and never halved that way. */
+  readonly isPlanar?: boolean;
 }
 
 /** The most times that a base cell may be halved. */
 export const MAX_DEPTH = 20;
+/** In 2D the far field is hundreds of chords away. */
+const PLANAR_DEPTH = 26;
 
-export function makeGrid(size: Vector, baseCells: Vector): Grid {
-  const baseUnits = 2 ** Math.min(MAX_DEPTH, 29 - Math.ceil(Math.log2(Math.max(...baseCells))));
+export function makeGrid(size: Vector, baseCells: Vector, depth = MAX_DEPTH): Grid {
+  const baseUnits = 2 ** Math.min(depth, 29 - Math.ceil(Math.log2(Math.max(...baseCells))));
   return { size, units: byAxis((axis) => baseCells[axis] * baseUnits), baseUnits };
 }
+
+export const makePlanarGrid = (size: Vector, baseCells: Vector): Grid => ({
+  ...makeGrid(size, baseCells, PLANAR_DEPTH),
+  isPlanar: true,
+});
+
+/** The axes, as bits, along which its cells may be halved. */
+export const freeAxes = ({ isPlanar }: Grid): number => (isPlanar ? 3 : 7);
 
 /** Every user of a grid plane must get the same double, so this is the only conversion. */
 export function planeAt({ size, units }: Grid, axis: number, coordinate: number): number {

@@ -4,11 +4,11 @@ import { InputError } from '../errors.js';
 import { listed } from '../words.js';
 import { ENTITY_KEYS } from './entities.js';
 import { meshCase, type MeshCase } from './schema.js';
-import { patchLayers, patchSize, refinedBand, refinedBox, rotation, slice, triangles } from './values.js';
+import { curve, patchLayers, patchSize, refinedBand, refinedBox, rotation, slice, triangles } from './values.js';
 
 export const flagName = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
-const INNER_KEYS = [triangles, rotation, slice, refinedBox, refinedBand, patchSize, patchLayers]
+const INNER_KEYS = [triangles, curve, rotation, slice, refinedBox, refinedBand, patchSize, patchLayers]
   .flatMap(({ shape }) => Object.keys(shape))
   .concat(ENTITY_KEYS, 'bytes', 'settings');
 
@@ -56,13 +56,14 @@ function remedyForKey({ shape }: z.ZodObject, [first]: readonly PropertyKey[], k
       : suggest(key, own);
 }
 
-/** Geometry is a file, triangles, an entity or bytes. What is wrong with an object is told of the kind that it is meant as. */
+/** Geometry is a file, triangles, an entity, bytes or a curve. What is wrong with an object is told of the kind that it is meant as. */
 function withinUnion(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
   const { input } = issue;
-  if (issue.code !== 'invalid_union' || issue.errors.length !== 4 || typeof input !== 'object' || !input)
+  if (issue.code !== 'invalid_union' || issue.errors.length !== 5 || typeof input !== 'object' || !input)
     return [issue];
   if (ArrayBuffer.isView(input) || input instanceof Blob) return [issue];
-  const kind = 'bytes' in input ? 3 : Object.keys(input).some((key) => ENTITY_KEYS.includes(key)) ? 2 : 1;
+  const kind =
+    'curve' in input ? 4 : 'bytes' in input ? 3 : Object.keys(input).some((key) => ENTITY_KEYS.includes(key)) ? 2 : 1;
   return issue.errors[kind].map((inner) => ({
     ...inner,
     path: [...issue.path, ...inner.path],

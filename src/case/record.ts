@@ -22,6 +22,7 @@ function recorded(part: MeshCase['geometry'][number] | MeshCase['refineSource'][
   if (typeof part === 'string') return resolve(part);
   if ('type' in part) return part.type === 'module' ? { ...part, parameters: undefined } : part;
   if ('bytes' in part) return { name: part.name };
+  if ('curve' in part) return 2 * part.curve.length > MOST_NUMBERS ? { name: part.name } : part;
   const { name, positions, indices } = part;
   return positions.length + (indices?.length ?? 0) > MOST_NUMBERS
     ? { name }
@@ -52,7 +53,9 @@ export function recordCase(
 }
 
 const needsProgram = (part: unknown): boolean =>
-  typeof part === 'object' && part !== null && ('type' in part ? part.type === 'module' : !('positions' in part));
+  typeof part === 'object' &&
+  part !== null &&
+  ('type' in part ? part.type === 'module' : !('positions' in part || 'curve' in part));
 
 /** YAML whose values are JSON, so that any text stays text. */
 export function caseText(settings: CaseRecord['case']): string {

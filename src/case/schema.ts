@@ -7,6 +7,7 @@ import {
   box,
   commas,
   count,
+  curve,
   fileBytes,
   flag,
   format,
@@ -36,7 +37,9 @@ const path: z.ZodType<string, string | URL> = z.string();
 export const meshCase = z.strictObject(
   {
     geometry: many(
-      z.union([path, triangles, wallEntity, fileBytes], { error: 'expected a surface file, its bytes, or triangles' }),
+      z.union([path, triangles, wallEntity, fileBytes, curve], {
+        error: 'expected a surface file, its bytes, triangles or a curve',
+      }),
     ).refine((files) => files.length > 0, { error: 'expected a surface file' }),
     output: z
       .string({ error: 'expected a folder' })

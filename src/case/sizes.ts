@@ -1,5 +1,5 @@
 import { boxSize } from '../../kernels/geometry/box.js';
-import { makeGrid, type Grid } from '../../kernels/geometry/grid.js';
+import { makeGrid, makePlanarGrid, type Grid } from '../../kernels/geometry/grid.js';
 import { AXES, byAxis, type Vector } from '../../kernels/linear/vector.js';
 import { InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
@@ -13,6 +13,10 @@ export interface Body {
   readonly area: number;
   readonly volume: number;
   readonly isInternal: boolean;
+  /** Of a 2D section: each solid's, where it has any. */
+  readonly lengths?: readonly number[];
+  /** The surface size that a flow asks for. */
+  readonly flowSize?: number;
   /** The room that the default domain leaves round an enclosed fluid. */
   readonly margin?: (surfaceSize: number) => number;
 }
@@ -27,18 +31,25 @@ export interface Sizes {
 const WALL_CELLS = 5000;
 /** The default domain reaches this many body lengths beyond the body. */
 const FAR_FIELD_LENGTHS = 2;
+/** The same two for a 2D section, where a body is felt much further away. */
+const PLANAR = { wallCells: 500, farField: 20 };
 
 export function chooseSizes(settings: SettledCase, body: Body): Sizes & { readonly grid: Grid } {
-  const domain = settings.domain && boxSize(settings.domain);
+  const { isPlanar, forFlow } = settings;
+  // A section's depth has no bearing on its cells.
+  const asSeen = (size: Vector): Vector => (isPlanar ? [size[0], size[1], Math.min(size[0], size[1])] : size);
+  const domain = settings.domain && asSeen(boxSize(settings.domain));
   const surfaceSize = Math.min(
-    settings.surfaceSize ?? Math.max(chooseSurfaceSize(body, domain), settings.minSize ?? 0),
+    settings.surfaceSize ?? Math.max(body.flowSize ?? chooseSurfaceSize(body, domain), settings.minSize ?? 0),
     settings.maxSize ?? Infinity,
   );
   const minSize = Math.min(surfaceSize, settings.minSize ?? (settings.surfaceSize ? surfaceSize : surfaceSize / 4));
-  const farField = (settings.forFlow?.farField ?? FAR_FIELD_LENGTHS) * Math.max(...body.extent);
+  const farField = (forFlow?.farField ?? (isPlanar ? PLANAR.farField : FAR_FIELD_LENGTHS)) * Math.max(...body.extent);
   const maxSize = settings.maxSize ?? chooseMaxSize(surfaceSize, body, farField, domain);
   const margin = body.isInternal ? (body.margin?.(surfaceSize) ?? 0.37 * surfaceSize) : farField;
-  const baseCells = byAxis((axis) => cellsAlong(domain?.[axis] ?? body.extent[axis] + 2 * margin, maxSize));
+  const baseCells = byAxis((axis) =>
+    isPlanar && axis === 2 ? 1 : cellsAlong(domain?.[axis] ?? body.extent[axis] + 2 * margin, maxSize),
+  );
   const leaves = Math.min(1e300, baseCells[0] * baseCells[1] * baseCells[2]);
   // Past this the tree's integers could not number them, and no estimate can be made.
   if (Math.max(...baseCells) > LIMITS.cells)
@@ -47,14 +58,20 @@ export function chooseSizes(settings: SettledCase, body: Body): Sizes & { readon
       { cells: leaves, memory: memoryFor('cut', { leaves, cells: leaves }, settings) },
       'maxSize',
     );
-  const grid = makeGrid(domain ?? byAxis((axis) => baseCells[axis] * maxSize), baseCells);
+  const size = domain ?? byAxis((axis) => baseCells[axis] * maxSize);
+  // A section is cut in a thin slab, and gets its depth when it is placed.
+  const grid = isPlanar
+    ? makePlanarGrid([size[0], size[1], Math.min(minSize, body.extent[2] / 100)], baseCells)
+    : makeGrid(size, baseCells);
   requireReachable(settings, grid, { maxSize, surfaceSize, minSize });
   return { maxSize, surfaceSize, minSize, grid };
 }
 
 const cellsAlong = (length: number, size: number): number => Math.max(1, Math.ceil(length / size - 1e-7));
 
-function chooseSurfaceSize({ area, volume, isInternal }: Body, domain?: Vector): number {
+function chooseSurfaceSize({ area, volume, isInternal, lengths }: Body, domain?: Vector): number {
+  if (lengths)
+    return Number(Math.min(area / PLANAR.wallCells, isInternal ? volume / area / 8 : Infinity).toPrecision(2));
   // Volume over area is a quarter of a duct's diameter.
   const acrossDuct = isInternal ? Math.max(volume / area / 2, Math.sqrt(area / (10 * WALL_CELLS))) : Infinity;
   const acrossDomain = domain ? Math.max(...domain) / 32 : Infinity;
@@ -62,9 +79,14 @@ function chooseSurfaceSize({ area, volume, isInternal }: Body, domain?: Vector):
 }
 
 /** The surface size doubled as often as suits the body, and as still divides the domain into cells near that size. */
-function chooseMaxSize(surfaceSize: number, { extent, isInternal }: Body, farField: number, domain?: Vector): number {
+function chooseMaxSize(
+  surfaceSize: number,
+  { extent, isInternal, area, volume, lengths }: Body,
+  farField: number,
+  domain?: Vector,
+): number {
   const largest = isInternal
-    ? 4 * surfaceSize
+    ? Math.max(4 * surfaceSize, lengths ? volume / area / 4 : 0)
     : Math.max(Math.max(...extent) / 2, domain ? Math.max(...domain) / 16 : farField / 4);
   const fits = (size: number): boolean =>
     !domain || domain.every((length) => length / cellsAlong(length, size) > 0.85 * size);

@@ -98,6 +98,17 @@ export const triangles = z.strictObject({
   positions: numbers,
   indices: numbers.optional(),
 });
+/** A line of a 2D section. Curves that share a name are one patch. */
+export const curve = z.strictObject({
+  name: z.string().default('wall'),
+  curve: z
+    .array(
+      list(2, 'x,y').transform(([x, y]) => [x, y] as const),
+      { error: 'expected a list of points x,y' },
+    )
+    .min(2, { error: 'expected two or more points x,y' }),
+  smooth: flag.default(false),
+});
 /** A file's contents. Its `name` serves as the file's would. */
 export const fileBytes = z.preprocess(
   (value: Uint8Array | ArrayBuffer | { readonly name?: string; readonly bytes: Uint8Array | ArrayBuffer }) =>

@@ -5,7 +5,7 @@ import { changedKeys } from '../case/record.js';
 import { meshCase } from '../case/schema.js';
 import { runDry } from '../dry-run.js';
 import { InputError } from '../errors.js';
-import { readSurface } from '../io/geometry/index.js';
+import { readGeometry } from '../io/geometry/index.js';
 import { namePatches } from '../io/patch-names.js';
 import { sourceOf } from '../pipelines/draft.js';
 import { damaged } from '../testing/damage.js';
@@ -27,9 +27,9 @@ export async function perturberOf(inputs: readonly string[]): Promise<Perturb> {
     line: stored?.lineOf(path),
   }));
   const { sizes } = (await runDry(settings, sourceOf(settings), {})).report;
-  const { xyz, solids, solidOfTriangle, entities } = await readSurface(settings.geometry, settings);
-  if (entities.length > 0)
-    throw new InputError('option', 'has analytic shapes, which cannot be perturbed', {
+  const { xyz, solids, solidOfTriangle, entities, curves } = await readGeometry(settings.geometry, settings);
+  if (entities.length + curves.length > 0)
+    throw new InputError('option', 'has analytic shapes or 2D curves, which cannot be perturbed', {
       file,
       remedy: 'Give triangles alone.',
     });

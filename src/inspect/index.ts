@@ -8,7 +8,7 @@ import { parseCase } from '../case/parse.js';
 import type { MeshCase, MeshOptions } from '../case/schema.js';
 import { InputError } from '../errors.js';
 import type { AirfoilElement } from '../io/geometry/airfoil.js';
-import { readGeometry, requireSurface } from '../io/geometry/index.js';
+import { readGeometry } from '../io/geometry/index.js';
 import type { Soup } from '../io/geometry/soup.js';
 import { describeRenames, namePatches } from '../io/patch-names.js';
 import { draftMesh, sourceOf } from '../pipelines/draft.js';
@@ -25,13 +25,12 @@ export async function inspect(options: MeshOptions): Promise<InspectReport> {
 export async function inspectCase(settings: MeshCase): Promise<InspectReport> {
   const watch = new Stopwatch({});
   const soup = await watch.time('read', () => readGeometry(settings.geometry, settings));
-  if (soup.solids.length > 0) requireSurface(soup);
   watch.begin('weld');
   const xyz = transformed(soup.xyz, settings);
   const indexed = indexSoup(xyz, soup.solidOfTriangle);
   watch.begin('survey');
   const sections = soup.airfoils.map((element) => placed(element, settings));
-  const outlines = sections.flatMap(({ points }) => points.flatMap(([x, y]) => [x, y, 0]));
+  const outlines = soup.curves.flatMap((curve) => placed(curve, settings).points.flatMap(([x, y]) => [x, y, 0]));
   const bounds = boundsOf(outlines.length > 0 ? outlines : indexed.xyz);
   const { triangles, area, volume } = measureSoup(
     xyz,
@@ -54,10 +53,7 @@ export async function inspectCase(settings: MeshCase): Promise<InspectReport> {
     volume,
     ...inspectEdges(indexed, Math.max(...boxSize(bounds))),
   };
-  const choice =
-    soup.solids.length > 0
-      ? await watch.time('choose', () => choose(soup, settings, indexed))
-      : { warnings: soup.warnings };
+  const choice = await watch.time('choose', () => choose(soup, settings, indexed));
   watch.end();
   return { ...findings, ...choice, seconds: { ...watch.seconds, total: sum(Object.values(watch.seconds)) } };
 }

@@ -29,6 +29,8 @@ const MOST_PATCHED = 0.02;
 /** Cuts if the closed wall that the cut needs is true to the surface. */
 export function chooseMethod(world: World, subject: Subject, indexed: LooseSurface): Choice {
   const [{ method }, asked] = [subject.settings, askedOfProjection(subject)];
+  if (subject.settings.isPlanar)
+    return { reason: 'the geometry is a 2D section', cut: draftWall(world, subject, solidsOf(subject, indexed)) };
   if (method === 'project') return { reason: 'it was asked for' };
   if (asked && method === 'cut')
     throw new InputError('option', `${asked}, which the cut cannot do`, { remedy: 'Use --method auto or project.' });

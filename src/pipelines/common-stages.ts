@@ -54,7 +54,12 @@ export async function finishMesh(
     requireCells(settings, world.rows(Cell));
     return { census: before, patchStarts: starts };
   });
-  return { plan, census, patchStarts, quality: await watch.stage('quality', () => validate(world)) };
+  return {
+    plan,
+    census,
+    patchStarts,
+    quality: await watch.stage('quality', () => validate(world, flatAxisOfPlan(plan))),
+  };
 }
 
 export function requireCells(settings: MeshCase, cells: number): void {
@@ -63,3 +68,5 @@ export function requireCells(settings: MeshCase, cells: number): void {
       remedy: `Use a smaller ${settings.closeGaps ? '--close-gaps' : '--surface-size'}, or check --domain, --keep and --inside.`,
     });
 }
+
+export const flatAxisOfPlan = ({ sizing }: Plan): number => (sizing.grid.isPlanar ? 2 : -1);

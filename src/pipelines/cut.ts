@@ -49,20 +49,20 @@ export async function cutPipeline(world: World, settings: MeshCase, plan: Plan, 
   return { ...finished, method: 'cut', droppedRegions: [...unwanted, ...cutOff], leaks: [] };
 }
 
-/** Makes a valid mesh with no layers, and returns the regions that it left out. */
-async function cutCore(
-  world: World,
-  settings: MeshCase,
-  { sizing, keep }: Plan,
-  watch: Stopwatch,
-): Promise<readonly Region[]> {
-  const { grid } = sizing;
+/** Makes the Cartesian mesh, and finds where the surface crosses it. */
+export async function crossGrid(world: World, settings: MeshCase, { sizing }: Plan, watch: Stopwatch): Promise<void> {
   await watch.stage('refine', () => refineWithinLimit(world, settings, sizing));
   await watch.stage('locate', () => locateSurface(world, sizing));
-  await watch.stage('grid', () => makeCartesianMesh(world, grid));
+  await watch.stage('grid', () => makeCartesianMesh(world, sizing.grid));
   releaseTree(world);
   await watch.stage('intersect', () => intersect(world));
   await watch.stage('classify', () => classify(world, sizing.farWinding ?? 0));
+}
+
+/** Makes a valid mesh with no layers, and returns the regions that it left out. */
+async function cutCore(world: World, settings: MeshCase, plan: Plan, watch: Stopwatch): Promise<readonly Region[]> {
+  const [{ grid }, { keep }] = [plan.sizing, plan];
+  await crossGrid(world, settings, plan, watch);
   await watch.stage('split', () => split(world, grid));
   await watch.stage('collapse', () => collapse(world, grid));
   const unwanted = await watch.stage('regions', () => keepOneRegion(world, keep));

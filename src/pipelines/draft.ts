@@ -9,6 +9,7 @@ import { formatPosition } from '../errors.js';
 import type { Soup } from '../io/geometry/soup.js';
 import type { ReadOptions } from '../io/geometry/source.js';
 import { chooseMethod } from './choose-method.js';
+import { extrudeSection } from './extrude-section.js';
 import { importEntities } from './load-entities.js';
 import { placeSubject, type Plan, type SettledCase, type Subject } from './plan.js';
 import { prepareScene, type ScenePlan } from './prepare-scene.js';
@@ -52,7 +53,7 @@ export interface Known {
 export async function draftMesh(world: World, soup: Soup, source: CaseSource, known: Known = {}): Promise<Draft> {
   const read = soup.count;
   if (!source.hasDomain) dropStrays(soup);
-  const settings = source.settle(soup);
+  const settings = soup.curves.length > 0 ? extrudeSection(soup, source.settle(soup)) : source.settle(soup);
   await importEntities(world, [...settings.geometry, ...settings.refineSource]);
   const subject = placeSubject(world, soup, settings);
   const indexed =

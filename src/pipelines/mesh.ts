@@ -7,6 +7,7 @@ import { requireAffordable } from './affordable.js';
 import type { Meshed } from './common-stages.js';
 import { cutPipeline } from './cut.js';
 import type { CaseSource } from './draft.js';
+import { planarPipeline } from './planar.js';
 import { prepare } from './prepare.js';
 import { PROJECT_STAGES, projectPipeline } from './project.js';
 import type { Stopwatch } from './stopwatch.js';
@@ -26,11 +27,12 @@ export async function meshPipeline(
   if ('scene' in plan) watch.weights = PROJECT_STAGES;
   const meshed = await ('scene' in plan
     ? projectPipeline(world, settings, plan, watch)
-    : cutPipeline(world, settings, plan, watch));
+    : (settings.isPlanar ? planarPipeline : cutPipeline)(world, settings, plan, watch));
   const passed = limitPassed(settings, { cells: world.rows(Cell), memory: 0 });
   if (passed) throw tooLarge(settings, `has ${whole(world.rows(Cell))} cells, ${passed}`, blame);
   const [fault] = meshed.quality.faults;
-  if (!fault || meshed.method !== 'cut' || settings.method !== 'auto') return { ...meshed, reason };
+  if (!fault || meshed.method !== 'cut' || settings.method !== 'auto' || settings.isPlanar)
+    return { ...meshed, reason };
   rewind();
   return meshPipeline(world, source, watch, `the cut was invalid at ${formatPosition(fault.position)}`);
 }

@@ -41,6 +41,7 @@ export async function importSystems(world: Scheduler, entries: MeshCase['systems
 export async function runSystems(
   world: Scheduler,
   systems: readonly OwnSystem[],
+  flatAxis: number,
 ): Promise<{ columns: Record<string, NumberArray>; quality?: Quality }> {
   const builtIn = new Set(world.store.written.flatMap(({ name, table }) => [name, table]));
   const own = new Map<string, Column>();
@@ -55,7 +56,7 @@ export async function runSystems(
     await world.run(system, settings).catch((error: unknown) => {
       throw isOutOfMemory(error) ? error : failure(system, `failed (${messageOf(error)})`);
     });
-    if (writes.some(isMoved)) quality = await validate(world);
+    if (writes.some(isMoved)) quality = await validate(world, flatAxis);
     for (const column of [...writes, ...appends]) if (!isMoved(column)) own.set(column.name, column);
   }
   return { columns: Object.fromEntries(Array.from(own, ([name, column]) => [name, world.read(column)])), quality };

@@ -1,5 +1,6 @@
 import { boxHolds, boxSize } from '../../kernels/geometry/box.js';
 import type { Grid } from '../../kernels/geometry/grid.js';
+import { sum } from '../../kernels/linear/lists.js';
 import { add, byAxis, dot, subtract, vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import type { Afloat } from '../../kernels/surface/deck.js';
 import type { Triangles } from '../../kernels/surface/triangles.js';
@@ -25,6 +26,9 @@ import { placeGeometry, shiftedTo, type Placing } from './place-geometry.js';
 /** Shares of the geometry's size: cracks that are welded, and the rounding of a float32 file. */
 export const [WELD, NOISE] = [1e-6, 2e-6];
 
+/** With no domain given, so that forces are those on a unit span. */
+const SECTION_DEPTH = 1;
+
 /** What a solve asks of its mesh. */
 export interface FlowNeeds {
   /** The default domain reaches this many body lengths beyond the body. */
@@ -34,6 +38,12 @@ export interface FlowNeeds {
   readonly keepsTree: boolean;
   /** The layers of a patch that has no settings of its own. */
   readonly layersFor: (solid: NamedSolid, surfaceSize: number, bodyLength: number) => LayerSpec;
+  /** Of a section: whether a solid bears forces; the surface size for so long a wall, if the flow sets it; and `Sizing.farBuffer`. */
+  readonly isWall: (solid: NamedSolid) => boolean;
+  readonly wallSize?: (length: number) => number;
+  readonly farBufferCells?: number;
+  /** Of a section: cut cells under this share of their box are merged. */
+  readonly mergeUnder?: number;
 }
 
 export type SettledCase = MeshCase & {
@@ -42,6 +52,8 @@ export type SettledCase = MeshCase & {
   /** If a recipe made this case: the scale that it applied, how many of the boxes are its own, and how to coarsen it. */
   readonly recipe?: { readonly scale: number; readonly boxes: number; readonly coarser: string };
   readonly forFlow?: FlowNeeds;
+  /** Whether the geometry is a 2D section. */
+  readonly isPlanar?: boolean;
 };
 
 /** The geometry and the case, before a method is chosen. */
@@ -116,15 +128,19 @@ export interface Layout extends Omit<Plan, 'wall' | 'surface'> {
 /** Chooses the domain, the sizes and the layers. */
 export function layOut(subject: Subject, body: Body): Layout {
   const { soup, settings, origin, span, keep } = subject;
-  const { grid, ...sizes } = chooseSizes(settings, body);
-  const domain = settings.domain ?? Array.from(boxOf(grid), (bound, index) => bound + origin[index % 3]);
-  requireKeepIn(domain, settings);
   const solids = namePatches(soup.solids);
+  const isFine = solids.map((solid) => !settings.isPlanar || (settings.forFlow?.isWall(solid) ?? true));
+  const wallLength = sum(isFine.map((fine, solid) => (fine && body.lengths?.[solid]) || 0));
+  const flowSize = wallLength > 0 ? settings.forFlow?.wallSize?.(wallLength) : undefined;
+  const { grid, ...sizes } = chooseSizes(settings, { ...body, flowSize });
+  const half = [grid.size[0] / 2, grid.size[1] / 2, (grid.isPlanar ? SECTION_DEPTH : grid.size[2]) / 2];
+  const domain = settings.domain ?? [-1, 1].flatMap((side) => half.map((reach, axis) => side * reach + origin[axis]));
+  requireKeepIn(domain, settings);
   const patchNames = solids.map(({ patch }) => patch);
-  const askedSizes = solids.map(() => sizes.surfaceSize);
+  const askedSizes = isFine.map((fine) => (fine ? sizes.surfaceSize : sizes.maxSize));
   for (const { patch, size } of settings.patchSize)
     for (const solid of solidsNamed(solids, patch, 'patchSize')) askedSizes[solid] = size;
-  requireRoomForWall(subject, boxOf(grid), body.area, Math.max(...new Set(askedSizes)));
+  if (!grid.isPlanar) requireRoomForWall(subject, boxOf(grid), body.area, Math.max(...new Set(askedSizes)));
   const layers = layersBySolid(settings, solids, askedSizes, span);
   const bySolid = askedSizes.map((size, solid) =>
     layers[solid].layers > 0 ? Math.min(size, WIDEST_PRISM * layers[solid].first) : size,
@@ -149,7 +165,10 @@ export function layOut(subject: Subject, body: Body): Layout {
       gapCells: sizes.minSize < sizes.surfaceSize ? settings.gapCells : 0,
       gapSize: sizes.minSize,
       leastGap: 0,
-      isOctree: settings.forFlow?.isOctree,
+      isOctree: grid.isPlanar ?? settings.forFlow?.isOctree,
+      farBuffer: settings.forFlow?.farBufferCells
+        ? { cells: settings.forFlow.farBufferCells, wallSize: sizes.surfaceSize }
+        : undefined,
     },
     sizes,
     wallSizes: { bySolid, minSize: sizes.minSize, curvature: settings.curvature, normalSize: settings.normalSize },

@@ -1,11 +1,11 @@
 import { boxCentre, boxesMeet, boxSize, grownBox } from '../../kernels/geometry/box.js';
 import { sum } from '../../kernels/linear/lists.js';
-import { add, length, type Vector } from '../../kernels/linear/vector.js';
+import { add, cross, distance, length, mix, type Vector } from '../../kernels/linear/vector.js';
 import { findFeatures } from '../../kernels/surface/features.js';
 import type { ClosedSurface, Hole } from '../../kernels/surface/holes.js';
 import { settleOnSides } from '../../kernels/surface/settle.js';
 import { makeSolids, type Solids } from '../../kernels/surface/solids.js';
-import { measurePieces } from '../../kernels/surface/triangles.js';
+import { cornersOf, measurePieces } from '../../kernels/surface/triangles.js';
 import { uniteParts } from '../../kernels/surface/unite.js';
 import { weld, type LooseSurface } from '../../kernels/surface/weld.js';
 import { Geometry } from '../../systems/paint/scene.js';
@@ -43,12 +43,10 @@ export function draftWall(world: World, subject: Subject, solids: Solids): WallD
   );
   if (wall.solid.length === 0)
     throw new InputError('keep', 'the fluid has no wall', { file, remedy: 'Give --keep a point in the fluid.' });
-  const pieces = measurePieces(wall);
-  const body: Body = {
+  const body = {
+    ...(settings.isPlanar ? measureSection(wall) : measureBody(wall)),
     extent: boxSize(subject.bounds),
     isInternal,
-    area: sum(pieces.area) + sum(pieces.lidArea),
-    volume: Math.abs(sum(pieces.volume)),
   };
   const layout = layOut(subject, body);
   let plan: Plan | undefined;
@@ -57,6 +55,29 @@ export function draftWall(world: World, subject: Subject, solids: Solids): WallD
     hasLids: wall.isLid.includes(1),
     load: () => (plan ??= loadWall(world, subject, solids, wall, body, layout)),
   };
+}
+
+function measureBody(wall: ClosedSurface): Pick<Body, 'area' | 'volume'> {
+  const pieces = measurePieces(wall);
+  return { area: sum(pieces.area) + sum(pieces.lidArea), volume: Math.abs(sum(pieces.volume)) };
+}
+
+/** Of a unit span, from where the triangles cross z = 0. */
+function measureSection(wall: ClosedSurface): Pick<Body, 'area' | 'volume' | 'lengths'> {
+  const lengths: number[] = [];
+  let volume = 0;
+  wall.solid.forEach((solid, triangle) => {
+    const corners = cornersOf(wall, triangle);
+    const ends: Vector[] = [];
+    corners.forEach((a, at) => {
+      const b = corners[(at + 1) % 3];
+      if (a[2] > 0 !== b[2] > 0) ends[Number(b[2] > 0)] = mix(a, b, a[2] / (a[2] - b[2]));
+    });
+    if (ends.length === 0) return;
+    lengths[solid] = (lengths[solid] ?? 0) + distance(ends[0], ends[1]);
+    volume += cross(ends[0], ends[1])[2] / 2;
+  });
+  return { area: sum(Object.values(lengths)), volume: Math.abs(volume), lengths };
 }
 
 function loadWall(

@@ -1,6 +1,6 @@
 import type { World } from '../../systems/system.js';
 import { surfaceBytesFor, watchGrowth } from '../case/memory.js';
-import { readSurface } from '../io/geometry/index.js';
+import { readGeometry } from '../io/geometry/index.js';
 import { draftMesh, type CaseSource } from './draft.js';
 import type { Plan, SettledCase } from './plan.js';
 import type { ScenePlan } from './prepare-scene.js';
@@ -26,7 +26,7 @@ export async function prepare(
   whyProject?: string,
 ): Promise<Prepared> {
   const growth = watchGrowth();
-  const soup = await watch.time('read', () => readSurface(source.geometry, source.reading));
+  const soup = await watch.time('read', () => readGeometry(source.geometry, source.reading));
   if (soup.count > LARGE_SURFACE) await world.startCrew();
   watch.begin('surface');
   const { method, reason, settings, load } = await draftMesh(world, soup, source, { whyProject });

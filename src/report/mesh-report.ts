@@ -8,7 +8,7 @@ import { meshView } from '../../systems/views.js';
 import { formatPosition, InputError } from '../errors.js';
 import { SIDE_NAMES } from '../io/patch-names.js';
 import type { Patch, PolyMesh } from '../io/poly-mesh.js';
-import type { Meshed } from '../pipelines/common-stages.js';
+import { flatAxisOfPlan, type Meshed } from '../pipelines/common-stages.js';
 import { describeShortfalls, reportLayers } from './layer-report.js';
 import {
   describeDroppedRegions,
@@ -26,7 +26,7 @@ export function patchesOf({ plan, patchStarts }: Meshed): Patch[] {
   const patches = [...SIDE_NAMES, ...plan.patchNames]
     .map((name, index) => ({
       name,
-      type: index < SIDES ? 'patch' : 'wall',
+      type: index >= SIDES ? 'wall' : index >> 1 === flatAxisOfPlan(plan) ? 'empty' : 'patch',
       startFace: patchStarts[index],
       faces: patchStarts[index + 1] - patchStarts[index],
     }))

@@ -26,6 +26,11 @@ const [HALF_HULL, CENTRED] = [0.02, 0.005];
 export function berthHull(soup: Soup, settings: ShipCase): Berth {
   const { lpp, waterline, sinkage, trim } = settings;
   const heading = settings.bow === '+x' ? 1 : -1;
+  if (soup.curves.length > 0)
+    throw new InputError('airfoil', 'is a 2D section, and a ship needs a surface', {
+      file: soup.curves[0].file,
+      remedy: 'Give the hull in 3D.',
+    });
   transform(soup.xyz, settings);
 
   const bounds = boundsOf(soup.xyz);

@@ -80,6 +80,7 @@ export function meshCaseOf(settings: SolveCase, cycle: number, thickening: numbe
       isGuided: cycle > 0,
       keepsTree: cycle < cyclesOf(settings),
       layersFor,
+      isWall: () => true,
     },
   };
 }

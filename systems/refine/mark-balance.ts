@@ -1,4 +1,5 @@
 import { Node, Place } from '../../components/tree.js';
+import { freeAxes } from '../../kernels/geometry/grid.js';
 import type { System } from '../system.js';
 import { TREE, treeSearch } from '../views.js';
 import type { Sizing } from './sizing.js';
@@ -27,7 +28,7 @@ export const markBalance: System<Sizing & { readonly isFirstRound: boolean }> = 
     const metres = Float64Array.from(grid.size, (size, axis) => size / grid.units[axis]);
     const firstSide = isFirstRound ? 1 : 0;
     // Setting bits gives the same result in any order, so marking another chunk's leaf is safe.
-    const mark = (node: number, axis: number): number => Atomics.or(marks, node, isOctree ? 7 : 1 << axis);
+    const mark = (node: number, axis: number): number => Atomics.or(marks, node, isOctree ? freeAxes(grid) : 1 << axis);
     const unitsOf = (node: number, axis: number): number => box[6 * node + axis + 3] - box[6 * node + axis];
 
     function balance(a: number, b: number, normal: number): void {

@@ -4,7 +4,7 @@ import { BvhNode, SURFACE, Triangle } from '../../components/surface.js';
 import { EdgeBvhNode, Node, Place, RefinedEdge } from '../../components/tree.js';
 import { boxCentre } from '../../kernels/geometry/box.js';
 import { BoxSearch } from '../../kernels/geometry/box-search.js';
-import { boxExtent, placeBox } from '../../kernels/geometry/grid.js';
+import { boxExtent, freeAxes, placeBox } from '../../kernels/geometry/grid.js';
 import { TriangleQueries } from '../../kernels/geometry/triangle-queries.js';
 import type { Reader, System } from '../system.js';
 import { surfaceQueries } from '../views.js';
@@ -65,7 +65,7 @@ export const markSizes: System<Sizing> = {
   ],
   writes: [Node.marks, Node.place],
   prepare(access, sizing) {
-    const { grid, bufferCells, featureSize, gapCells, gapSize } = sizing;
+    const { grid, bufferCells, farBuffer, featureSize, gapCells, gapSize } = sizing;
     const [boxes, marks, places] = [access.read(Node.box), access.write(Node.marks), access.write(Node.place)];
     const [surface, edges] = [surfaceQueries(access), refinedEdges(access)];
     const [near, placeOf, parents] = [
@@ -85,6 +85,15 @@ export const markSizes: System<Sizing> = {
     // A projection removes the cells that are cut, so it is those round them that must be fine.
     const featureReach = sizing.farWinding === undefined ? bufferCells / 2 : 0.5;
     let focus = -1;
+    // A planar grid's extent along z counts as nil, so that nothing asks to halve it.
+    const [free, dimensions, lastAxis] = [freeAxes(grid), grid.isPlanar ? 2 : 3, grid.isPlanar ? 1 : 2];
+
+    /** The cell's halves are of the size whose buffer it is. */
+    function buffer(): number {
+      if (!farBuffer) return bufferCells;
+      const doublings = Math.max(0, Math.log2(extent[0] / (2 * farBuffer.wallSize)));
+      return Math.max(bufferCells, Math.min(farBuffer.cells, bufferCells * (1 + doublings / 2)));
+    }
 
     const axesOverSize = (size: number): number =>
       (extent[0] > size * SIZE_SLACK ? 1 : 0) |
@@ -113,12 +122,12 @@ export const markSizes: System<Sizing> = {
     function demanded(node: number): number {
       if (parents[node] !== focus) {
         placeBox(grid, boxes, 6 * (focus = parents[node]), box);
-        near.focusOn(grown(bufferCells / 2 + 2e-6));
+        near.focusOn(grown(buffer() / 2 + 2e-6));
         edges.focusOn(grown(featureReach + 0.01));
       }
       placeBox(grid, boxes, 6 * node, box);
-      const least = Math.min(extent[0], extent[1], extent[2]);
-      const byWall = demandedByWall(grown(bufferCells / 2 + 1e-6), extent);
+      const least = Math.min(extent[0], extent[1], extent[lastAxis]);
+      const byWall = demandedByWall(grown(buffer() / 2 + 1e-6), extent);
       let axes = (hasRegions ? demandedByRegions() : 0) | axesOverSize(MAX_ASPECT * least) | byWall;
       if (axesOverSize(featureSize) & ~axes && edges.any(grown(featureReach))) axes |= axesOverSize(featureSize);
       if (places[node] === Place.fluid) return axes;
@@ -132,7 +141,7 @@ export const markSizes: System<Sizing> = {
 
     /** Whether any setting, anywhere, could want a cell of this extent halved. */
     function mayBeHalved(): boolean {
-      const least = Math.min(extent[0], extent[1], extent[2]);
+      const least = Math.min(extent[0], extent[1], extent[lastAxis]);
       return (axesOver(extent, leastSizes, 0) | axesOverSize(MAX_CUT_ASPECT * least)) !== 0;
     }
 
@@ -149,10 +158,10 @@ export const markSizes: System<Sizing> = {
       const widest = Math.max(x, y, z);
       if (widest > grid.baseUnits) return (x === widest ? 1 : 0) | (y === widest ? 2 : 0) | (z === widest ? 4 : 0);
       if (places[node] === Place.solid) return 0;
-      for (let axis = 0; axis < 3; axis++) extent[axis] = boxExtent(grid, boxes, at, axis);
+      for (let axis = 0; axis < dimensions; axis++) extent[axis] = boxExtent(grid, boxes, at, axis);
       if (!mayBeHalved()) smallEnough.set([x, y, z]);
       const axes = demanded(node);
-      return (sizing.isOctree && axes !== 0 ? 7 : axes) & ((x > 1 ? 1 : 0) | (y > 1 ? 2 : 0) | (z > 1 ? 4 : 0));
+      return (sizing.isOctree && axes !== 0 ? free : axes) & ((x > 1 ? 1 : 0) | (y > 1 ? 2 : 0) | (z > 1 ? 4 : 0));
     }
 
     return (begin, end) => {

@@ -9,6 +9,8 @@ export interface Sizing {
   readonly farWinding?: number;
   /** Each size reaches this many of its own cells out from the wall. */
   readonly bufferCells: number;
+  /** Coarser cells cost little in 2D. The buffer widens by half with each doubling of the size from `wallSize`, up to `cells`. */
+  readonly farBuffer?: { readonly cells: number; readonly wallSize: number };
   /** Each box is trimmed to the half-spaces `within`: a, b, c, d stands for ax + by + cz < d. */
   readonly boxes: readonly {
     readonly bounds: readonly number[];
@@ -23,7 +25,7 @@ export interface Sizing {
   readonly gapSize: number;
   /** Gaps narrower than this will be closed. */
   readonly leastGap: number;
-  /** Whether a leaf is always halved along all three axes. */
+  /** Whether a leaf is always halved along all its axes. */
   readonly isOctree?: boolean;
   /** Whether `GuideNode` asks for sizes too. */
   readonly isGuided?: boolean;

@@ -11,13 +11,18 @@ import { cutFaces } from './cut-faces.js';
 import { pinPoints } from './pin-points.js';
 import { snapPoints } from './snap-points.js';
 
-/** Splits the Cartesian mesh at the surface and discards the solid. */
-export async function split(world: World, grid: Grid): Promise<void> {
+/** Leaves the fluid's part of each grid face. */
+export async function splitFaces(world: World): Promise<void> {
   await world.run(pinPoints);
   await world.run(snapPoints);
   world.release(GridPoint.next, GridPoint.previous, GridPoint.isPinned);
   await world.run(cutFaces);
   world.release(...columnsOf(GridPoint, Crossing), Point.standIn, Leaf.firstPoint, Leaf.pointCount);
+}
+
+/** Splits the Cartesian mesh at the surface and discards the solid. */
+export async function split(world: World, grid: Grid): Promise<void> {
+  await splitFaces(world);
   linkCells(world, world.read(Cell.shaped));
   const firstWall = world.rows(Face);
   await world.run(cutCells, grid);

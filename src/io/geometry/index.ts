@@ -20,13 +20,14 @@ export const labelOfAll = (sources: Geometry): string => listed(sources.map(labe
 
 export async function readGeometry(sources: Geometry, options: ReadOptions = {}): Promise<Soup> {
   const soup = new Soup();
-  const partsRead = (): number => soup.count + soup.entities.length + soup.airfoils.length;
+  const partsRead = (): number => soup.count + soup.entities.length + soup.curves.length;
   for (const source of sources) {
     const [before, warned] = [partsRead(), soup.warnings.length];
     soup.beginFile(typeof source === 'string' || 'bytes' in source ? labelOf(source) : undefined);
     if (typeof source === 'string') await readFile(source, soup, options);
     else if ('bytes' in source) await readFile(source.name, soup, options, source.bytes);
     else if ('type' in source) soup.addEntity(source);
+    else if ('curve' in source) soup.curves.push({ name: source.name, points: source.curve, isSmooth: source.smooth });
     else addTriangles(source, soup);
     if (partsRead() === before)
       throw new InputError('empty', 'holds no triangles', {
@@ -36,21 +37,13 @@ export async function readGeometry(sources: Geometry, options: ReadOptions = {})
           'Export the surface as triangles or polygons.',
       });
   }
+  const [flat] = soup.solids.length > 0 ? soup.curves : [];
+  if (flat)
+    throw new InputError('airfoil', 'is a 2D section, and the rest of the geometry is in 3D', {
+      file: flat.file ?? flat.name,
+      remedy: 'Give only sections, or only surfaces.',
+    });
   return soup;
-}
-
-/** Geometry for a mesh in 3D. */
-export async function readSurface(sources: Geometry, options: ReadOptions): Promise<Soup> {
-  return requireSurface(await readGeometry(sources, options));
-}
-
-export function requireSurface(soup: Soup): Soup {
-  const flat = soup.files.find(({ triangles }) => triangles === 0);
-  if (!flat) return soup;
-  throw new InputError('airfoil', `is a 2D section (${flat.format}), and a mesh needs a surface`, {
-    file: flat.file,
-    remedy: 'Give a surface in 3D. "hexcut inspect" describes a section.',
-  });
 }
 
 async function readFile(file: string, soup: Soup, options: ReadOptions, bytes?: Uint8Array): Promise<void> {
@@ -62,9 +55,11 @@ async function readFile(file: string, soup: Soup, options: ReadOptions, bytes?: 
     options,
     decoder: new Decoder(options.encoding),
   };
-  const firstTriangle = soup.count;
+  const [firstTriangle, firstAirfoil] = [soup.count, soup.airfoils.length];
   const contents =
     !bytes && isNacaName(file) && !existsSync(file) ? addNaca(source) : await readThroughWindow(source, bytes);
+  for (const { name, points } of soup.airfoils.slice(firstAirfoil))
+    soup.curves.push({ name, file, points: [...points, points[0]], isSmooth: true });
   const rounding = roundingOf(soup.xyz.subarray(9 * firstTriangle), contents.storage);
   soup.files.push({ ...contents, file, rounding, triangles: soup.count - firstTriangle });
   soup.warnings.push(...source.decoder.warningsFor(file));

@@ -1,3 +1,4 @@
+import type { PlanePoint } from '../../../kernels/geometry/outline.js';
 import type { WallEntity } from '../../case/entities.js';
 import { InputError } from '../../errors.js';
 import { LIMITS, memoryAllowed } from '../../limits.js';
@@ -16,6 +17,13 @@ export interface Solid {
   readonly file?: string;
 }
 
+/** A line in the plane of x and y. A closed one repeats its first point. */
+export interface Curve extends Solid {
+  readonly points: readonly PlanePoint[];
+  /** Whether a spline joins its points. */
+  readonly isSmooth: boolean;
+}
+
 /** A file that has been read. */
 export interface ReadFile extends Contents {
   readonly file: string;
@@ -31,6 +39,8 @@ export class Soup {
   /** The parts of the geometry that are not triangles. */
   readonly entities: { readonly source: WallEntity; readonly solid: number }[] = [];
   readonly airfoils: AirfoilElement[] = [];
+  /** Of a 2D section, its airfoils' outlines too. */
+  readonly curves: Curve[] = [];
   count = 0;
   private coordinates = new Float64Array(0);
   private solidIds = new Int32Array(0);

@@ -3,6 +3,7 @@ import { outlineArea } from '../../../dist/kernels/geometry/outline.js';
 import { mesh } from '../../../dist/src/index.js';
 import { readGeometry } from '../../../dist/src/io/geometry/index.js';
 import { read } from '../../support/reading.js';
+import { box } from '../../support/shapes.js';
 
 const side = (sign) =>
   Array.from({ length: 21 }, (_, at) => (1 - Math.cos((Math.PI * at) / 20)) / 2).map((x) =>
@@ -90,7 +91,7 @@ test('a NACA name gives the section of Abbott and von Doenhoff', async () => {
   expect(cambered.find(([x]) => x <= 0.4)[1]).toBeCloseTo(0.098, 3);
   expect(sharp[0]).toEqual([1, 0]);
   await expect(readGeometry(['naca23012'])).rejects.toThrow(/only four-digit/);
-  await expect(mesh({ geometry: 'naca0012' })).rejects.toThrow(/is a 2D section/);
+  await expect(mesh({ geometry: ['naca0012', box([2, 2, 2], [3, 3, 3])] })).rejects.toThrow(/is a 2D section/);
 });
 
 test.each([

@@ -1,0 +1,97 @@
+// Cubic splines through points in a plane, by chord length, broken at corners.
+import { planeDistance, type PlanePoint } from './outline.js';
+
+/** Radians. A turn over the first is a corner; so is one over the second that stands out from its neighbours'. */
+const [SHARP_TURN, LEAST_TURN] = [1.35, 0.05];
+const STANDS_OUT = 5;
+/** A closed curve is fitted with this many points repeated at each end. An end's effect falls by 3.7 a point. */
+const OVERLAP = 24;
+/** Of a segment's length. A spline that strays further is ringing between uneven points, and the segment stays straight. */
+const MOST_BULGE = 0.2;
+
+/** One segment of a spline: its ends, and the second derivatives there by a parameter that runs from 0 to 1. */
+export interface Cubic {
+  readonly from: PlanePoint;
+  readonly to: PlanePoint;
+  readonly bends: readonly [PlanePoint, PlanePoint];
+}
+
+export function pointOn({ from, to, bends: [first, last] }: Cubic, share: number): PlanePoint {
+  const rest = 1 - share;
+  const along = (axis: number): number =>
+    from[axis] +
+    share * (to[axis] - from[axis]) -
+    (share * rest * ((1 + rest) * first[axis] + (1 + share) * last[axis])) / 6;
+  return [along(0), along(1)];
+}
+
+/** The most that the segment can be from its chord. */
+const bulgeOf = ({ bends }: Cubic): number => Math.max(...bends.map((bend) => Math.hypot(...bend))) / 8;
+
+/** The first and last segments are parabolas. Under four points say too little of a curve, and are joined by straight lines. */
+function fitSmooth(points: readonly PlanePoint[]): Cubic[] {
+  const steps = points.slice(1).map((point, index) => planeDistance(points[index], point));
+  const [xs, ys] = [0, 1].map((axis) => {
+    const [seconds, factors] = [new Float64Array(points.length), new Float64Array(points.length)];
+    if (points.length < 4) return seconds;
+    const slopeOf = (segment: number): number => (points[segment + 1][axis] - points[segment][axis]) / steps[segment];
+    // Thomas's algorithm.
+    factors[0] = -1;
+    for (let at = 1; at < steps.length; at++) {
+      const pivot = 2 * (steps[at - 1] + steps[at]) - steps[at - 1] * factors[at - 1];
+      factors[at] = steps[at] / pivot;
+      seconds[at] = (6 * (slopeOf(at) - slopeOf(at - 1)) - steps[at - 1] * seconds[at - 1]) / pivot;
+    }
+    seconds[steps.length] = seconds[steps.length - 1] / (1 + factors[steps.length - 1]);
+    for (let at = steps.length - 1; at >= 0; at--) seconds[at] -= factors[at] * seconds[at + 1];
+    return seconds;
+  });
+  return steps.map((step, segment) => {
+    const cubic = (scale: number): Cubic => ({
+      from: points[segment],
+      to: points[segment + 1],
+      bends: [
+        [scale * xs[segment], scale * ys[segment]],
+        [scale * xs[segment + 1], scale * ys[segment + 1]],
+      ],
+    });
+    return cubic(bulgeOf(cubic(step * step)) > MOST_BULGE * step ? 0 : step * step);
+  });
+}
+
+function turnAt(before: PlanePoint, [x, y]: PlanePoint, after: PlanePoint): number {
+  const [ax, ay, bx, by] = [x - before[0], y - before[1], after[0] - x, after[1] - y];
+  return Math.abs(Math.atan2(ax * by - ay * bx, ax * bx + ay * by));
+}
+
+/** A path is closed if its last point repeats its first. No two points in a row may be equal. */
+export function fitSpline(path: readonly PlanePoint[]): Cubic[] {
+  const [count, isClosed] = [path.length - 1, planeDistance(path[0], path.at(-1)!) === 0];
+  const wrap = (index: number): number => (isClosed ? ((index % count) + count) % count : index);
+  const run = (first: number, last: number): PlanePoint[] =>
+    Array.from({ length: last - first + 1 }, (_, index) => path[wrap(first + index)]);
+  const turns = path.map((point, index) =>
+    isClosed || index % count > 0 ? turnAt(path[wrap(index - 1)], point, path[wrap(index + 1)]) : Math.PI,
+  );
+  const corners = [...turns.keys()].filter((index) => {
+    const beside = [turns[wrap(index - 1)], turns[wrap(index + 1)]].filter((turn) => turn <= SHARP_TURN);
+    const least = Math.min(
+      SHARP_TURN,
+      Math.max(LEAST_TURN, STANDS_OUT * Math.max(...(beside.length > 0 ? beside : [Math.PI]))),
+    );
+    return wrap(index) === index && turns[index] > least;
+  });
+  if (corners.length === 0) return fitSmooth(run(-OVERLAP, count + OVERLAP)).slice(OVERLAP, -OVERLAP);
+  const ends = isClosed ? [...corners, corners[0] + count] : corners;
+  const cubics = ends.slice(1).flatMap((last, piece) => fitSmooth(run(ends[piece], last)));
+  return [...cubics.slice(count - ends[0]), ...cubics.slice(0, count - ends[0])];
+}
+
+/** A path with the spline's own points, and enough between them to stay within `tolerance` of it. */
+export function sampleSpline(cubics: readonly Cubic[], tolerance: number): PlanePoint[] {
+  const points = cubics.flatMap((cubic) => {
+    const pieces = Math.max(1, Math.ceil(Math.sqrt(bulgeOf(cubic) / tolerance)));
+    return Array.from({ length: pieces }, (_, piece) => pointOn(cubic, piece / pieces));
+  });
+  return [...points, cubics.at(-1)!.to];
+}

@@ -1,0 +1,81 @@
+// What checkMesh will find of a polygon once it has been given a depth.
+import type { PlanePoint } from '../geometry/outline.js';
+import { cosDegrees } from '../linear/vector.js';
+import { edgesOf, type Polygons } from './polygons.js';
+
+export const INVALID = 100;
+/** Limits with a margin inside checkMesh's, and where a face starts to count as poor. */
+const [LEAST_PYRAMID, MOST_SKEWNESS, MOST_ASPECT, LEAST_COSINE] = [0.01, 3.7, 500, cosDegrees(69)];
+const [POOR_SKEWNESS, POOR_COSINE] = [2.5, cosDegrees(55)];
+/** Of a leaf's size. */
+export const NO_LENGTH = 1e-6;
+/** In radians: a corner that turns inward by more is a poor one. */
+export const REFLEX = 0.7;
+
+export function shapeOf(mesh: Polygons, cell: number): { area: number; centre: PlanePoint } {
+  const points = mesh.loopOf(cell).map((point) => mesh.at(point));
+  const [x0, y0] = points[0];
+  let [twice, x, y] = [0, 0, 0];
+  for (let at = 2; at < points.length; at++) {
+    const [ax, ay, bx, by] = [points[at - 1][0] - x0, points[at - 1][1] - y0, points[at][0] - x0, points[at][1] - y0];
+    const part = ax * by - ay * bx;
+    twice += part;
+    x += part * (ax + bx);
+    y += part * (ay + by);
+  }
+  return { area: twice / 2, centre: twice > 0 ? [x0 + x / (3 * twice), y0 + y / (3 * twice)] : [x0, y0] };
+}
+
+/** Its area over its leaf's. */
+export const shareOf = (mesh: Polygons, cell: number): number => shapeOf(mesh, cell).area / mesh.leafSize(cell) ** 2;
+
+/** How far the loop turns to the right at one of its points. A turn right round is the tip of a thin body. */
+export function inwardTurn(mesh: Polygons, loop: readonly number[], index: number): number {
+  const [a, b, c] = [-1, 0, 1].map((step) => mesh.at(loop.at((index + step) % loop.length)!));
+  const [ax, ay, bx, by] = [b[0] - a[0], b[1] - a[1], c[0] - b[0], c[1] - b[1]];
+  return Math.atan2(ay * bx - ax * by, ax * bx + ay * by);
+}
+
+/** 0 up to `poor`, 1 at `limit`, and then `INVALID` and rising. */
+function graded(value: number, poor: number, limit: number): number {
+  const share = (value - poor) / (limit - poor);
+  return share <= 0 ? 0 : share <= 1 ? share * share : INVALID * (2 - (share > 1 ? 1 / share : 0));
+}
+
+function edgePenalty(mesh: Polygons, centre: PlanePoint, from: number, to: number, size: number): number {
+  const [a, b, other] = [mesh.at(from), mesh.at(to), mesh.across(from, to)];
+  const length = Math.hypot(b[0] - a[0], b[1] - a[1]);
+  if (!(length > NO_LENGTH * size)) return 2 * INVALID;
+  /** From the edge's middle: along it, and to its left. */
+  const inFrame = ([x, y]: PlanePoint): PlanePoint => [
+    ((x - a[0]) * (b[0] - a[0]) + (y - a[1]) * (b[1] - a[1])) / length - length / 2,
+    ((y - a[1]) * (b[0] - a[0]) - (x - a[0]) * (b[1] - a[1])) / length,
+  ];
+  const near = inFrame(centre);
+  const far = other < 0 ? [near[0], -near[1]] : inFrame(shapeOf(mesh, other).centre);
+  const pyramid = Math.min(near[1] / Math.hypot(...near), -far[1] / Math.hypot(...far));
+  if (!(pyramid > LEAST_PYRAMID)) return INVALID * (2 - (pyramid || 0));
+  const [depth, span] = [near[1] - far[1], Math.hypot(far[0] - near[0], far[1] - near[1])];
+  const miss = Math.abs(near[0] + ((far[0] - near[0]) * near[1]) / depth);
+  return (
+    graded(miss / Math.max(0.2 * span, length / 2), POOR_SKEWNESS, MOST_SKEWNESS) +
+    graded(depth / span, POOR_COSINE, LEAST_COSINE)
+  );
+}
+
+/** 0 for a good cell, and `INVALID` or more for one that must be mended. */
+export function penaltyOf(mesh: Polygons, cell: number): number {
+  const loop = mesh.loopOf(cell);
+  if (loop.length === 0) return 0;
+  const [{ area, centre }, size, edges] = [shapeOf(mesh, cell), mesh.leafSize(cell), edgesOf(loop)];
+  const [width, height] = [0, 1].map((axis) =>
+    edges.reduce((total, [from, to]) => total + Math.abs(mesh.xy[2 * to + axis] - mesh.xy[2 * from + axis]), 0),
+  );
+  const isSound = area > (NO_LENGTH * size) ** 2 && new Set(loop).size === loop.length;
+  let penalty =
+    (isSound ? 0 : 10 * INVALID) + graded(Math.max(width / height, height / width), MOST_ASPECT / 2, MOST_ASPECT);
+  edges.forEach(([from, to], index) => {
+    penalty += edgePenalty(mesh, centre, from, to, size) + (inwardTurn(mesh, loop, index) > REFLEX ? 2 : 0);
+  });
+  return penalty;
+}

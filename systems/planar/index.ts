@@ -1,0 +1,119 @@
+// A 2D mesh is the top of a slab that has been cut. Its polygons are mended there, and then given their depth again.
+import { Cell, Face, FacePoint, Point, sideCode, SMOOTH, WALL } from '../../components/mesh.js';
+import { Concession, StepCount, STEPS } from '../../components/repair.js';
+import type { Column } from '../../components/table.js';
+import { Leaf, Node } from '../../components/tree.js';
+import { boxExtent, type Grid } from '../../kernels/geometry/grid.js';
+import { shapeOf } from '../../kernels/planar/measures.js';
+import { mendPolygons } from '../../kernels/planar/mend.js';
+import { edgesOf, NO_CELL, Polygons } from '../../kernels/planar/polygons.js';
+import { linkCells } from '../link-cells.js';
+import { POOR } from '../repair/penalties.js';
+import type { Reader, World } from '../system.js';
+import { discard } from '../tables.js';
+import { listAt } from '../views.js';
+
+/** Of a leaf's area. With this, each cell on a straight wall is from a half to one and a half leaves deep. */
+export const MERGE_UNDER = 0.5;
+const [BOTTOM, TOP] = [sideCode(4), sideCode(5)];
+
+function readTop(world: Reader, grid: Grid): { mesh: Polygons; cut: number[] } {
+  const [starts, sizes, owners, neighbours, points] = [
+    Face.start,
+    Face.size,
+    Face.owner,
+    Face.neighbour,
+    FacePoint.point,
+  ].map((column) => world.read(column));
+  const [positions, sharpness, shaped] = [
+    world.read(Point.position),
+    world.read(Point.sharpness),
+    world.read(Cell.shaped),
+  ];
+  const boxes = world.read(Node.box);
+  const leafSizes = Float64Array.from(world.read(Leaf.node), (node) =>
+    Math.sqrt(boxExtent(grid, boxes, 6 * node, 0) * boxExtent(grid, boxes, 6 * node, 1)),
+  );
+  const [mesh, cut] = [new Polygons([grid.size[0] / 2, grid.size[1] / 2], leafSizes), [] as number[]];
+  const ids = new Int32Array(sharpness.length).fill(-1);
+  const idOf = (point: number): number =>
+    ids[point] < 0
+      ? (ids[point] = mesh.addPoint([positions[3 * point], positions[3 * point + 1]], sharpness[point] !== SMOOTH))
+      : ids[point];
+  for (let face = 0; face < starts.length; face++) {
+    if (neighbours[face] !== TOP || sizes[face] === 0) continue;
+    const cell = mesh.addCell(listAt(points, starts[face], sizes[face]).map(idOf), owners[face]);
+    if (shaped[owners[face]]) cut.push(cell);
+  }
+  return { mesh, cut };
+}
+
+/** Point p of the plane becomes 2p below and 2p + 1 above. */
+function extrude(world: World, mesh: Polygons, depth: number): void {
+  const [starts, sizes, owners, neighbours, points]: number[][] = [[], [], [], [], []];
+  function addFace(loop: readonly number[], owner: number, neighbour: number): void {
+    starts.push(points.length);
+    sizes.push(loop.length);
+    owners.push(owner);
+    neighbours.push(neighbour);
+    points.push(...loop);
+  }
+  discard(world, Point, Face, FacePoint, Cell);
+  world.load(Cell.leaf, mesh.leaves);
+  const [shapes, penalties] = [world.write(Cell.shape), world.write(Cell.penalty)];
+  for (let cell = 0; cell < mesh.count; cell++) {
+    const loop = mesh.loopOf(cell);
+    if (loop.length === 0) continue;
+    const { area, centre } = shapeOf(mesh, cell);
+    shapes.set([...centre, 0, area * depth], 4 * cell);
+    addFace(loop.map((point) => 2 * point).toReversed(), cell, BOTTOM);
+    addFace(
+      loop.map((point) => 2 * point + 1),
+      cell,
+      TOP,
+    );
+    for (const [from, to] of edgesOf(loop)) {
+      const other = mesh.across(from, to);
+      // The census looks at these.
+      if (other === NO_CELL) penalties[cell] = POOR;
+      if (other < 0 || other > cell)
+        addFace(
+          [2 * from, 2 * to, 2 * to + 1, 2 * from + 1],
+          cell,
+          other >= 0 ? other : other === NO_CELL ? WALL : sideCode(-2 - other),
+        );
+    }
+  }
+  world.resize(Point, mesh.xy.length);
+  const positions = world.write(Point.position);
+  for (let point = 0; point < mesh.xy.length; point++)
+    positions.set([...mesh.at(point >> 1), point & 1 ? depth / 2 : -depth / 2], 3 * point);
+  world.load(FacePoint.point, points);
+  world.load(Face.start, starts);
+  world.load(Face.size, sizes);
+  world.load(Face.owner, owners);
+  world.load(Face.neighbour, neighbours);
+  for (const column of [Point.sharpness, Point.below, Face.penalty, Cell.shaped, Cell.layer] as Column[])
+    world.write(column);
+  linkCells(world);
+}
+
+/** Serial, since only the cells along a line need any work. */
+export function shapePolygons(world: World, grid: Grid, mergeUnder: number): void {
+  const { mesh, cut } = readTop(world, grid);
+  const { steps, concessions } = mendPolygons(mesh, cut, mergeUnder);
+  extrude(world, mesh, grid.size[2]);
+  const counts: Partial<Record<string, number>> = { ...steps, featuresDropped: concessions.length };
+  world.load(
+    StepCount.counts,
+    STEPS.map((step) => counts[step] ?? 0),
+  );
+  world.load(
+    Concession.position,
+    concessions.flatMap(({ position }) => [...position, 0]),
+  );
+  world.load(
+    Concession.distance,
+    concessions.map(({ distance }) => distance),
+  );
+}
