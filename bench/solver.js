@@ -6,6 +6,7 @@ import { Flow } from '../dist/components/flow.js';
 import { digestOf } from '../dist/src/snapshot/fingerprint.js';
 import { meshHere } from '../dist/src/mesh.js';
 import { physicsOf } from '../dist/src/solve/conditions.js';
+import { withDefaults } from '../dist/src/solve/defaults.js';
 import { parseSolve } from '../dist/src/solve/schema.js';
 import { advance, startMarch } from '../dist/systems/relax/march.js';
 import { findResidual } from '../dist/systems/residual/index.js';
@@ -62,7 +63,7 @@ function peakOf(folder, surfaceSize, flow) {
 
 export async function benchSolver(folder) {
   const { mesh } = await meshHere({ geometry: GEOMETRY, surfaceSize: SIZES[0] });
-  const physics = physicsOf(parseSolve({ geometry: GEOMETRY, flow: FLOW }), {
+  const physics = physicsOf(withDefaults(parseSolve({ geometry: GEOMETRY, flow: FLOW }), false), {
     patches: mesh.patches,
     solids: [],
     sidesMet: [],

@@ -8,6 +8,8 @@ export const Flow = defineTable('cell', {
   state: reals(5),
   /** For each of those, the share of its gradient that reaches the faces. */
   limiter: reals(5),
+  /** The same for each part of each gradient, from the LP limiter. `limiter` then sums them up. */
+  axisLimiter: shortReals(15),
   /** The last state that was known to be sound. */
   soundState: shortReals(5),
   /** Its share of the CFL number, which falls where steps have had to be cut short. */
@@ -59,7 +61,7 @@ export const Boundary = defineTable('boundary', {
   friction: derived(reals()),
 });
 
-/** Rows are the mesh's cells. Each column has k and then ε. */
+/** Rows are the mesh's cells. Each column has k and then ε; or the scaled ν̃, and nothing. */
 export const Turbulence = defineTable('cell', {
   turbulence: reals(2),
   soundTurbulence: reals(2),

@@ -39,4 +39,5 @@ export type { SolveResult } from './solve/index.js';
 export type { BoundaryReport, CycleReport, HistoryRow, SolveReport } from './solve/report.js';
 export type { SolveOptions } from './solve/schema.js';
 export type { Section, SectionPoint } from './solve/sections.js';
+export type { Profile } from './solve/profiles.js';
 export type { ViewOptions, ViewReport } from './view.js';

@@ -7,7 +7,7 @@ export interface BlockMatrix {
   readonly starts: Int32Array;
   readonly columns: Int32Array;
   /** Each block by rows. */
-  readonly values: Float64Array;
+  readonly values: Float64Array | Float32Array;
 }
 
 /** The block's place in `columns`, or -1. */
@@ -44,6 +44,33 @@ export function transposed(matrix: BlockMatrix): BlockMatrix {
   return { ...matrix, values };
 }
 
+/** The pattern of ILU(`fill`), from each row's own columns. Factorising a matrix that has zeros in the new places gives it. */
+export function patternWithFill(
+  rows: number,
+  columnsOf: (row: number) => readonly number[],
+  fill: number,
+): { starts: number[]; columns: number[] } {
+  const [starts, columns, levels] = [[0], [] as number[], [] as number[]];
+  const levelOf = new Int32Array(rows).fill(fill + 1);
+  for (let row = 0; row < rows; row++) {
+    const own = [...new Set(columnsOf(row))].toSorted((a, b) => a - b);
+    for (const column of own) levelOf[column] = 0;
+    for (let at = 0; own[at] < row; at++)
+      for (let earlier = own[at], link = starts[earlier + 1] - 1; columns[link] > earlier; link--) {
+        const [column, level] = [columns[link], levelOf[earlier] + levels[link] + 1];
+        if (level >= levelOf[column]) continue;
+        if (levelOf[column] > fill) own.splice(own.findLastIndex((other) => other < column) + 1, 0, column);
+        levelOf[column] = level;
+      }
+    for (const column of own) {
+      levels.push(levelOf[column]);
+      levelOf[column] = fill + 1;
+    }
+    starts.push(columns.push(...own));
+  }
+  return { starts, columns };
+}
+
 /**
  * ILU(0), in place, of the part whose rows and columns are from `begin` to `end - 1`; so threads can each take a part.
  * L has a unit diagonal, and U's is left inverted.
@@ -53,31 +80,43 @@ export function factorise(matrix: BlockMatrix, begin = 0, end = matrix.starts.le
   const area = width * width;
   const [block, pivots] = [new Float64Array(area), new Int32Array(width)];
 
-  function product(left: number, right: number): void {
-    for (let i = 0; i < width; i++)
-      for (let j = 0; j < width; j++) {
-        let sum = 0;
-        for (let k = 0; k < width; k++)
-          sum += values[left * area + i * width + k] * values[right * area + k * width + j];
-        block[i * width + j] = sum;
+  const linkTo = new Int32Array(end - begin).fill(-1);
+
+  /** Takes the product of two blocks from the values at `into[to]`. Four columns at a time was measured to be twice as fast. */
+  function subtractProduct(left: number, right: number, into: Float64Array | Float32Array, to: number): void {
+    const from = right * area;
+    for (let i = 0, at = left * area; i < width; i++, at += width, to += width) {
+      let k = 0;
+      for (; k + 3 < width; k += 4) {
+        const a = values[at + k],
+          b = values[at + k + 1],
+          c = values[at + k + 2],
+          d = values[at + k + 3];
+        for (let j = 0, down = from + k * width; j < width; j++, down++)
+          into[to + j] -=
+            a * values[down] + b * values[down + width] + c * values[down + 2 * width] + d * values[down + 3 * width];
       }
+      for (; k < width; k++)
+        for (let j = 0; j < width; j++) into[to + j] -= values[at + k] * values[from + k * width + j];
+    }
   }
 
-  function eliminate(row: number, link: number): void {
+  function eliminate(link: number): void {
     const [earlier, pivot] = [columns[link], findBlock(matrix, columns[link], columns[link])];
-    product(link, pivot);
-    values.set(block, link * area);
+    subtractProduct(link, pivot, block.fill(0), 0);
+    for (let at = 0; at < area; at++) values[link * area + at] = -block[at];
     for (let upper = pivot + 1; upper < starts[earlier + 1] && columns[upper] < end; upper++) {
-      const target = findBlock(matrix, row, columns[upper]);
-      if (target < 0) continue;
-      product(link, upper);
-      for (let at = 0; at < area; at++) values[target * area + at] -= block[at];
+      // A link of an earlier row is stale.
+      const target = linkTo[columns[upper] - begin];
+      if (target > link) subtractProduct(link, upper, values, target * area);
     }
   }
 
   for (let row = begin; row < end; row++) {
+    for (let own = starts[row]; own < starts[row + 1]; own++)
+      if (columns[own] >= begin && columns[own] < end) linkTo[columns[own] - begin] = own;
     let link = starts[row];
-    for (; columns[link] < row; link++) if (columns[link] >= begin) eliminate(row, link);
+    for (; columns[link] < row; link++) if (columns[link] >= begin) eliminate(link);
     for (let at = 0; at < area; at++) block[at] = values[link * area + at];
     invert(block, pivots);
     values.set(block, link * area);
@@ -92,26 +131,31 @@ export function substitute(
   end = factors.starts.length - 1,
 ): void {
   const { width, starts, columns, values } = factors;
-  const own = new Float64Array(width);
+  const rest = new Float64Array(width);
 
-  function subtract(row: number, link: number): void {
-    for (let i = 0, at = link * width * width; i < width; i++) {
-      let sum = 0;
-      for (let j = 0; j < width; j++) sum += values[at++] * vector[columns[link] * width + j];
-      vector[row * width + i] -= sum;
+  /** Takes the block times its column's values from the row's; the diagonal's replaces them. */
+  function apply(row: number, link: number): void {
+    const from = columns[link] * width,
+      isOwn = columns[link] === row;
+    // The first five columns are written out, which was measured to be twice as fast for a flow.
+    const written = width < 4 ? 0 : width === 4 ? 4 : 5;
+    for (let j = written; j < width; j++) rest[j] = vector[from + j];
+    const a = vector[from],
+      b = written ? vector[from + 1] : 0,
+      c = written ? vector[from + 2] : 0,
+      d = written ? vector[from + 3] : 0,
+      e = written > 4 ? vector[from + 4] : 0;
+    for (let to = row * width, last = to + width, at = link * width * width; to < last; to++, at += width) {
+      let sum = written ? values[at] * a + values[at + 1] * b + values[at + 2] * c + values[at + 3] * d : 0;
+      if (written > 4) sum += values[at + 4] * e;
+      for (let j = written; j < width; j++) sum += values[at + j] * rest[j];
+      vector[to] = isOwn ? sum : vector[to] - sum;
     }
   }
 
   for (let row = begin; row < end; row++)
-    for (let link = starts[row]; columns[link] < row; link++) if (columns[link] >= begin) subtract(row, link);
-  for (let row = end - 1; row >= begin; row--) {
-    let link = starts[row + 1] - 1;
-    for (; columns[link] > row; link--) if (columns[link] < end) subtract(row, link);
-    for (let i = 0; i < width; i++) own[i] = vector[row * width + i];
-    for (let i = 0, at = link * width * width; i < width; i++) {
-      let sum = 0;
-      for (let j = 0; j < width; j++) sum += values[at++] * own[j];
-      vector[row * width + i] = sum;
-    }
-  }
+    for (let link = starts[row]; columns[link] < row; link++) if (columns[link] >= begin) apply(row, link);
+  for (let row = end - 1; row >= begin; row--)
+    for (let link = starts[row + 1] - 1; link >= starts[row] && columns[link] >= row; link--)
+      if (columns[link] < end) apply(row, link);
 }

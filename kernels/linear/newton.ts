@@ -6,13 +6,16 @@ export interface NewtonProblem {
   /** Of eq. 17. Its solution is the step. */
   readonly space: KrylovSpace;
   readonly mostVectors: number;
+  readonly control?: Control;
   /** Makes eq. 17 ready at the present state. */
   linearise(cfl: number): Pending;
   /** The share of the step that keeps the state physical (eqs. 20 and 21). */
   physicalShare(): Steps<number>;
   /** Takes that share of the step, or all of it wherever it is physical if `isForced`. Returns the new residual's length. */
   move(share: number, isForced: boolean): Steps<number>;
-  /** Goes back to the state before the last move. */
+  /** After a move by that share, the length of eq. 14's left side. If it is given, steps are halved until it falls. */
+  unsteadyResidual?(share: number): Steps<number>;
+  /** Goes back to the state at which it was linearised. */
   undo(): Pending;
 }
 
@@ -24,39 +27,62 @@ export interface NewtonCourse {
 }
 
 export interface NewtonOutcome extends LinearOutcome {
-  readonly isAccepted: boolean;
+  /** Of the step, that was taken. 0 if it was rejected. */
+  readonly share: number;
 }
 
-/** The linear residual's fall that is asked for, and the least that is taken. */
-const [WANTED_DROP, BEARABLE_DROP] = [1e-4, 1e-3];
-/** β and κ of eqs. 25 and 23. */
-const [GROWTH, CUT] = [10, 0.5];
-const LEAST_SHARE = 0.1;
+export interface Control {
+  /** The linear residual's fall that is asked for. One ten times worse is taken, but the CFL number is then held. */
+  readonly drop: number;
+  /** A whole step whose linear solve succeeded multiplies the CFL number by at least this. */
+  readonly leastGrowth: number;
+  /** κ of eq. 23. */
+  readonly cut: number;
+}
+
+export const PAPERS_CONTROL: Control = { drop: 1e-4, leastGrowth: 1, cut: 0.5 };
+/** β of eq. 25. */
+const GROWTH = 10;
+/** A step that must be cut to under the first share is rejected; under the second, the next is shorter. */
+const [LEAST_SHARE, SHORT_SHARE] = [0.1, 0.25];
 /** A step that multiplies the residual by more than this has left the linear model behind. The paper would take it. */
 const MOST_RISE = 10;
 const MOST_CFL = 1e15;
 
+/** Moves by the greatest of `share`, its half, and so on, that solves the time step better than no move does. */
+function* search(problem: NewtonProblem, share: number, before: number): Steps<{ share: number; residual: number }> {
+  for (; share >= LEAST_SHARE; share /= 2) {
+    const residual = yield* problem.move(share, false);
+    if (!problem.unsteadyResidual || residual < before || (yield* problem.unsteadyResidual(share)) < before)
+      return { share, residual };
+  }
+  return { share, residual: Infinity };
+}
+
 /** Tries one step, and changes `course` to suit. */
 export function* newtonStep(problem: NewtonProblem, course: NewtonCourse): Steps<NewtonOutcome> {
+  const { drop, leastGrowth, cut } = problem.control ?? PAPERS_CONTROL;
   yield problem.linearise(course.cfl);
-  const linear = yield* gmres(problem.space, WANTED_DROP, problem.mostVectors);
-  const share = Number.isFinite(linear.drop) ? yield* problem.physicalShare() : 0;
+  const linear = yield* gmres(problem.space, drop, problem.mostVectors);
+  const physical = Number.isFinite(linear.drop) ? yield* problem.physicalShare() : 0;
+  let { share, residual } = yield* search(problem, linear.drop <= 10 * drop ? physical : 0, course.residual);
   // Eq. 22. Under this a poor step is better than none.
   const leastCfl = Math.sqrt(course.firstResidual / course.residual);
-  const isPoor = !(linear.drop <= BEARABLE_DROP && share >= LEAST_SHARE);
-  const isForced = isPoor && course.cfl < leastCfl && Number.isFinite(linear.drop);
-  const reject = (): NewtonOutcome => ((course.cfl *= CUT), { ...linear, isAccepted: false });
-  if (isPoor && !isForced) return reject();
-
-  const residual = yield* problem.move(share, isForced);
+  const isForced = share < LEAST_SHARE && course.cfl < leastCfl && physical > 0;
+  if (isForced) residual = yield* problem.move(physical, true);
   if (!(residual < MOST_RISE * course.residual)) {
     yield problem.undo();
-    return reject();
+    course.cfl *= cut;
+    return { ...linear, share: 0 };
   }
-  if (isForced) course.cfl = leastCfl;
-  else if (linear.drop <= WANTED_DROP && residual < course.residual)
+  if (isForced) [course.cfl, share] = [leastCfl, physical];
+  else if (share < SHORT_SHARE) course.cfl *= Math.sqrt(cut);
+  else if (linear.drop <= drop)
     // Eq. 25, whose printed exponent has the wrong sign.
-    course.cfl = Math.min(MOST_CFL, course.cfl * GROWTH ** (1 - residual / course.residual));
+    course.cfl = Math.min(
+      MOST_CFL,
+      course.cfl * Math.max(GROWTH ** (1 - residual / course.residual), share === 1 ? leastGrowth : 1),
+    );
   course.residual = residual;
-  return { ...linear, isAccepted: true };
+  return { ...linear, share };
 }

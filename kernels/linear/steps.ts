@@ -23,3 +23,9 @@ export function* known<Result>(result: Result): Steps<Result> {
   yield;
   return result;
 }
+
+export function* awaited<Result>(promise: Promise<Result>): Steps<Result> {
+  let result: Result;
+  yield promise.then((value) => void (result = value));
+  return result!;
+}

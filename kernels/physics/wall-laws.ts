@@ -22,14 +22,17 @@ export const uPlus = (yPlus: number): number =>
 /** du+/dy+, for that law or, with a `wallChi`, for the stress-equivalent one. */
 export const uPlusSlope = (yPlus: number, wallChi = 0): number => 1 / (1 + eddyRatio(KAPPA * yPlus, wallChi));
 
+export const wallLaw = (yPlus: number, wallChi: number): number =>
+  wallChi > 0 ? slipUPlus(yPlus, wallChi) : uPlus(yPlus);
+
 /** The y+ of a point whose speed times its height over ν is `reynolds`. It is found to round-off, so it can be differenced. */
-export function yPlusAt(reynolds: number): number {
+export function yPlusAt(reynolds: number, wallChi = 0): number {
   let yPlus = Math.sqrt(reynolds);
-  if (yPlus < LINEAR) return yPlus;
+  if (wallChi > 0 ? yPlus === 0 : yPlus < LINEAR) return yPlus;
   // y+ u+ is convex, so Newton's method cannot fail.
   for (let change = Infinity; Math.abs(change) > 1e-9 * yPlus; yPlus -= change) {
-    const speed = uPlus(yPlus);
-    change = (yPlus * speed - reynolds) / (speed + yPlus * uPlusSlope(yPlus));
+    const speed = wallLaw(yPlus, wallChi);
+    change = (yPlus * speed - reynolds) / (speed + yPlus * uPlusSlope(yPlus, wallChi));
   }
   return yPlus;
 }
@@ -40,6 +43,6 @@ export function yPlusAt(reynolds: number): number {
  */
 export function slipUPlus(yPlus: number, wallChi: number): number {
   const [x, root] = [KAPPA * yPlus, Math.sqrt(wallChi * wallChi - 1)];
-  const sum = x + Math.hypot(x, wallChi);
+  const sum = x + Math.sqrt(x * x + wallChi * wallChi);
   return B + (Math.log(sum / (2 * KAPPA)) + (2 * Math.atan2(root, sum + 1)) / root) / KAPPA;
 }

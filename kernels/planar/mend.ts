@@ -77,11 +77,10 @@ export function mendPolygons(mesh: Polygons, cut: readonly number[], mergeUnder:
   const isThere = (cell: number): boolean => mesh.loopOf(cell).length > 0;
   const isSmall = (cell: number): boolean => isThere(cell) && shareOf(mesh, cell) < mergeUnder;
   const isInvalid = (cell: number): boolean => penaltyOf(mesh, cell) >= INVALID;
-  const cost = (cells: readonly number[]): number =>
-    sum(cells.map((cell) => penaltyOf(mesh, cell) + (isSmall(cell) ? SMALL : 0)));
+  const cost = (cells: readonly number[]): number => sum(cells.map((cell) => penaltyOf(mesh, cell)));
 
-  /** Makes the edit that gains most, if any gains. */
-  function improve(cell: number, edits: readonly Edit[], mostLoss: number): boolean {
+  /** Makes the edit that gains most, if any gains. `reward` is for making any of them. */
+  function improve(cell: number, edits: readonly Edit[], mostLoss: number, reward = 0): boolean {
     const [size, position] = [mesh.leafSize(cell), mesh.at(mesh.loopOf(cell)[0])];
     const tried = edits.flatMap((edit) => {
       const after = mesh.trial(edit.make, (changed, loss) => {
@@ -89,7 +88,7 @@ export function mendPolygons(mesh: Polygons, cut: readonly number[], mergeUnder:
         const cells = [...new Set([...changed, ...changed.flatMap((each) => neighboursOf(mesh, each))])];
         return { cells, loss, cost: cost(cells) + (LOSS_PRICE * loss) / size };
       });
-      return after ? { ...after, edit, gain: cost(after.cells) - after.cost } : [];
+      return after ? { ...after, edit, gain: reward + cost(after.cells) - after.cost } : [];
     });
     const best = leastBy(
       tried.filter(({ gain }) => gain > 1e-3),
@@ -117,7 +116,7 @@ export function mendPolygons(mesh: Polygons, cut: readonly number[], mergeUnder:
 
   const shares = new Map([...watched].filter(isSmall).map((cell) => [cell, shareOf(mesh, cell)]));
   for (const [cell] of [...shares].toSorted((a, b) => a[1] - b[1]))
-    while (isSmall(cell) && improve(cell, merges(mesh, cell), 0));
+    while (isSmall(cell) && improve(cell, merges(mesh, cell), 0, SMALL));
 
   const fallbacks = (cell: number): Edit[] => [{ kind: 'cellsRemoved', make: () => remove(mesh, cell) }];
   for (const mostLoss of LOSSES)

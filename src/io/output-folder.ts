@@ -35,7 +35,7 @@ export const MESH_FILES = ['points', 'faces', 'owner', 'neighbour', 'boundary'].
 const ARROW_FILES = ['SHA256SUMS', 'snapshot.json', 'points.arrow', 'faces.arrow', 'patches.arrow'].map(
   (name) => `${ARROW}/${name}`,
 );
-const FLOW_FILES = ['flow.vtu', 'surface.vtu', 'surface.csv', 'history.csv', 'sections.csv'];
+const FLOW_FILES = ['flow.vtu', 'surface.vtu', 'surface.csv', 'history.csv', 'sections.csv', 'profiles.csv'];
 /** Everything that an earlier run may have written, so that no stale result is left beside a new one. */
 const RESULTS = ['report.json', 'report.html', 'mesh.vtu', 'leak.vtk', ...FLOW_FILES, ...MESH_FILES, ...ARROW_FILES];
 const BYTES_PER_WRITE = 1 << 28;

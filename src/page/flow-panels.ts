@@ -1,3 +1,6 @@
+import { uPlus } from '../../kernels/physics/wall-laws.js';
+import { formatPosition } from '../errors.js';
+import type { Profile } from '../solve/profiles.js';
 import type { HistoryRow } from '../solve/report.js';
 import type { Section } from '../solve/sections.js';
 import { short, whole } from '../words.js';
@@ -49,12 +52,15 @@ const cycleTable: Panel = ({ cycles = [], yPlus }) =>
 
 /** The first steps swing widely, so a force's axis covers what comes after this share of them. */
 const START_SHARE = 0.15;
+const LAW_POINTS = 60;
 
 const convergence: Panel = (_, { plots }) => {
   if (!plots) return undefined;
   const { history } = plots;
   const rules = history
-    .filter(({ cycle }, row) => row > 0 && cycle !== history[row - 1].cycle)
+    .filter(
+      ({ cycle, cells }, row) => row > 0 && (cycle !== history[row - 1].cycle || cells !== history[row - 1].cells),
+    )
     .map(({ iteration }) => iteration);
   const over = (caption: string, valueOf: (row: HistoryRow) => number, skipped: number): Markup | undefined =>
     plot({
@@ -98,4 +104,23 @@ const sectionPlots: Panel = ({ model }, { plots }) =>
       )
     : undefined;
 
-export const FLOW_PANELS: readonly Panel[] = [forceTable, cycleTable, convergence, sectionPlots];
+function profilePlot({ position, points }: Profile): Markup | undefined {
+  const top = Math.log10(points.at(-1)?.yPlus ?? 1);
+  const law = Array.from({ length: LAW_POINTS }, (_, at) => (top * at) / (LAW_POINTS - 1));
+  return plot({
+    caption: `u+ at ${formatPosition(position)}`,
+    xLabel: 'y+, as a power of ten',
+    isScatter: true,
+    series: [
+      { name: 'cells', points: points.map((point) => [Math.log10(point.yPlus), point.uPlus]) },
+      { name: 'wall law', isSecond: true, isLine: true, points: law.map((power) => [power, uPlus(10 ** power)]) },
+    ],
+  });
+}
+
+const profilePlots: Panel = ({ model }, { plots }) =>
+  plots && plots.profiles.length > 0 && model !== 'laminar'
+    ? section('profiles', 'Velocity profiles', markup`${plots.profiles.map(profilePlot)}`)
+    : undefined;
+
+export const FLOW_PANELS: readonly Panel[] = [forceTable, cycleTable, convergence, sectionPlots, profilePlots];

@@ -55,7 +55,7 @@ export async function pictureOfFlow(
   facts: SolveReport,
   slices: readonly AskedSlice[],
 ): Promise<Picture> {
-  const { mesh, fields, history, sections } = solution;
+  const { mesh, fields, history, sections, profiles } = solution;
   const wallFields = async (): Promise<WallField[]> => [
     ...onWalls(solution, facts),
     ...(meshed
@@ -81,6 +81,6 @@ export async function pictureOfFlow(
       ...picture.arrays,
       ...(await storeArrays(Object.fromEntries(shown.map(({ field, values }) => [`slices.${field.key}`, values])))),
     },
-    plots: { history, sections },
+    plots: { history, sections, profiles },
   };
 }

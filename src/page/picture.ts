@@ -10,5 +10,5 @@ export interface Picture {
   readonly arrays: StoredArrays;
   readonly notes: readonly Note[];
   readonly tallies: readonly Tally[];
-  readonly plots?: Pick<Solution, 'history' | 'sections'>;
+  readonly plots?: Pick<Solution, 'history' | 'sections' | 'profiles'>;
 }

@@ -7,6 +7,8 @@ export interface Series {
   readonly points: readonly (readonly [number, number])[];
   /** The second style differs in lightness as well as in hue. */
   readonly isSecond?: boolean;
+  /** Even in a scatter plot. */
+  readonly isLine?: boolean;
 }
 
 export interface Plot {
@@ -57,14 +59,14 @@ export function plot({
   const xOf = (x: number): string => (LEFT + WIDTH * shareIn(xTicks, x)).toFixed(1);
   const yOf = (y: number): string =>
     (TOP + HEIGHT * (isUpsideDown ? shareIn(yTicks, y) : 1 - shareIn(yTicks, y))).toFixed(1);
-  const curves = series.map(({ name, points, isSecond }) => {
+  const curves = series.map(({ name, points, isSecond, isLine = !isScatter }) => {
     const places = points.map(([x, y]) => `${xOf(x)} ${yOf(y)}`);
     const [path, style] = [
-      isScatter ? places.map((place) => `M${place}h0`).join('') : `M${places.join('L')}`,
+      !isLine ? places.map((place) => `M${place}h0`).join('') : `M${places.join('L')}`,
       isSecond ? 'second' : 'first',
     ];
     return [
-      points.length > 0 && markup`<path class="${isScatter ? 'dots' : 'curve'} ${style}" d="${path}"/>`,
+      points.length > 0 && markup`<path class="${isLine ? 'curve' : 'dots'} ${style}" d="${path}"/>`,
       name &&
         markup`<path class="curve ${style}" d="M${isSecond ? 270 : 190} 7h12"/><text x="${isSecond ? 286 : 206}" y="10">${name}</text>`,
     ];

@@ -20,7 +20,7 @@ function faceted(curve: Curve): Curve {
   const length = sum(points.slice(1).map((point, index) => planeDistance(point, points[index])));
   const facets = sampleSpline(fitSpline(points), FACET_TOLERANCE * length);
   // The two sides of a cusp may swing through each other.
-  return { ...curve, points: findCrossing(facets) && !findCrossing(points) ? points : facets };
+  return { ...curve, points: planeDistance(points[0], points.at(-1)!) === 0 && findCrossing(facets) ? points : facets };
 }
 
 const refusal = ({ name, file }: Curve, cause: string, [x, y]: PlanePoint, remedy: string): InputError =>

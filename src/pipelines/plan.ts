@@ -28,6 +28,8 @@ export const [WELD, NOISE] = [1e-6, 2e-6];
 
 /** With no domain given, so that forces are those on a unit span. */
 const SECTION_DEPTH = 1;
+/** A mesh to start on must be at least this many times as coarse as the true one. */
+const START_RATIO = 2.5;
 
 /** What a solve asks of its mesh. */
 export interface FlowNeeds {
@@ -44,6 +46,8 @@ export interface FlowNeeds {
   readonly farBufferCells?: number;
   /** Of a section: cut cells under this share of their box are merged. */
   readonly mergeUnder?: number;
+  /** Of a section: if its walls would have far more cells than this, a mesh with about this many is wanted, to start the flow on. */
+  readonly startCells?: number;
 }
 
 export type SettledCase = MeshCase & {
@@ -72,6 +76,8 @@ export interface Plan {
   readonly placement: Placement;
   readonly sizing: Sizing;
   readonly sizes: Sizes;
+  /** Whether the wall's cells are coarser than asked, for a flow to start on. */
+  readonly isStart?: boolean;
   /** Undefined if no patch has any. */
   readonly layers?: LayerPlan;
   readonly keep?: Vector;
@@ -133,6 +139,8 @@ export function layOut(subject: Subject, body: Body): Layout {
   const wallLength = sum(isFine.map((fine, solid) => (fine && body.lengths?.[solid]) || 0));
   const flowSize = wallLength > 0 ? settings.forFlow?.wallSize?.(wallLength) : undefined;
   const { grid, ...sizes } = chooseSizes(settings, { ...body, flowSize });
+  const startSize = wallLength / (settings.forFlow?.startCells ?? Infinity);
+  const isStart = startSize > START_RATIO * sizes.surfaceSize;
   const half = [grid.size[0] / 2, grid.size[1] / 2, (grid.isPlanar ? SECTION_DEPTH : grid.size[2]) / 2];
   const domain = settings.domain ?? [-1, 1].flatMap((side) => half.map((reach, axis) => side * reach + origin[axis]));
   requireKeepIn(domain, settings);
@@ -171,7 +179,13 @@ export function layOut(subject: Subject, body: Body): Layout {
         : undefined,
     },
     sizes,
-    wallSizes: { bySolid, minSize: sizes.minSize, curvature: settings.curvature, normalSize: settings.normalSize },
+    isStart,
+    wallSizes: {
+      bySolid: isStart ? bySolid.map((size) => Math.max(size, startSize)) : bySolid,
+      minSize: sizes.minSize,
+      curvature: settings.curvature,
+      normalSize: settings.normalSize,
+    },
     layersBySolid: layers,
     layers: layers.some((spec) => spec.layers > 0) ? { grid, bySolid: layers } : undefined,
     keep,

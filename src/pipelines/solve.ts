@@ -1,11 +1,13 @@
 import { CARRIED_TABLES } from '../../components/adapt.js';
+import { keepFlow } from '../../systems/adapt/carry.js';
 import { adapt } from '../../systems/adapt/index.js';
 import type { Choices } from '../../systems/adapt/make-guide.js';
 import type { World } from '../../systems/system.js';
 import { InputError } from '../errors.js';
 import { CycleFlow } from '../solve/cycle.js';
+import type { FlowCase } from '../solve/defaults.js';
 import { makeGround, readGround, type Ground } from '../solve/ground.js';
-import { cyclesOf, targetYPlus } from '../solve/mesh-needs.js';
+import { targetYPlus } from '../solve/mesh-needs.js';
 import type { CycleReport, HistoryRow } from '../solve/report.js';
 import type { SolveCase } from '../solve/schema.js';
 import { short, whole } from '../words.js';
@@ -19,6 +21,7 @@ const MOST_RETUNING = 4;
 
 export interface SolveEvents {
   readonly onCycle: (cycle: number) => void;
+  readonly onSettings: (settings: FlowCase) => void;
   readonly onPlan: (plan: Plan) => void;
   readonly onStep: (row: HistoryRow) => void;
 }
@@ -27,6 +30,8 @@ export interface SolveEvents {
 export interface Solved {
   readonly ground: Ground;
   readonly flow?: CycleFlow;
+  /** The coarse meshes that started the flow, and the cycles before the last. */
+  readonly starts: readonly CycleReport[];
   readonly earlier: readonly CycleReport[];
   readonly history: readonly HistoryRow[];
 }
@@ -34,25 +39,35 @@ export interface Solved {
 /** Mesh, solve, adapt, and again (Wang & Chen 2002, IV). */
 export async function solvePipeline(
   world: World,
-  settings: SolveCase,
+  given: SolveCase,
   watch: Stopwatch,
   events: SolveEvents,
 ): Promise<Solved> {
   for (const table of CARRIED_TABLES) world.resize(table, 0);
-  const [rewind, earlier, history] = [world.mark(), [] as CycleReport[], [] as HistoryRow[]];
-  for (let [number, thickening] = [0, 1]; ; number++) {
+  const [rewind, history] = [world.mark(), [] as HistoryRow[]];
+  const [starts, earlier]: CycleReport[][] = [[], []];
+  for (let thickening = 1; ; rewind()) {
+    const number = earlier.length;
+    const turn = { cycle: number, starts: starts.length, thickening };
     events.onCycle(number);
-    const ground = await (settings.mesh === undefined
-      ? makeGround(world, settings, number, thickening, watch, events.onPlan).catch((error: unknown) => {
+    const ground = await (given.mesh === undefined
+      ? makeGround(world, given, turn, watch, events.onPlan).catch((error: unknown) => {
           throw inCycle(error, earlier);
         })
-      : readGround(world, settings.mesh, watch));
-    if (ground.meshed && !ground.quality.valid) return { ground, earlier, history };
-    const flow = new CycleFlow(world, watch, { number, ground, settings, history, onStep: events.onStep });
-    const solved = { ground, flow, earlier, history };
+      : readGround(world, given, given.mesh, watch));
+    const { settings } = ground;
+    events.onSettings(settings);
+    if (ground.meshed && !ground.quality.valid) return { ground, starts, earlier, history };
+    const flow = new CycleFlow(world, watch, { turn, ground, settings, history, onStep: events.onStep });
+    const solved = { ground, flow, starts, earlier, history };
     await flow.start();
-    await flow.iterate(number === cyclesOf(settings));
-    if (number === cyclesOf(settings) || flow.march.ending === 'diverged') return solved;
+    if (ground.meshed?.plan.isStart) {
+      await flow.iterate(false);
+      starts.push(await watch.stage('adapt', () => flow.conclude().then(({ report }) => (keepFlow(world), report))));
+      continue;
+    }
+    await flow.iterate(number === settings.adapt.cycles);
+    if (number === settings.adapt.cycles || flow.march.ending === 'diverged') return solved;
 
     const report = await watch.stage('adapt', async () => {
       const { report: own } = await flow.conclude();
@@ -63,7 +78,6 @@ export async function solvePipeline(
     if (!report.adaptation) return flow.iterate(true).then(() => solved);
     earlier.push(report);
     thickening *= retuning(targetYPlus(settings), report.layerYPlus);
-    rewind();
   }
 }
 
@@ -91,12 +105,13 @@ function isWithinTolerance(
 const retuning = (target?: number, reached?: number): number =>
   target && reached ? Math.max(1 / MOST_RETUNING, Math.min(MOST_RETUNING, target / reached)) : 1;
 
-function adaptTo(world: World, settings: SolveCase, { meshed }: Ground, cells: number): Promise<Choices> {
+function adaptTo(world: World, settings: SolveCase, { meshed, flatAxis }: Ground, cells: number): Promise<Choices> {
   const { indicator, tree, maxCells, ...choosing } = settings.adapt;
   return adapt(world, {
     ...choosing,
     derivatives: indicator === 'both' ? ['first', 'second'] : [indicator],
-    isOctree: tree === 'octree',
+    isOctree: tree === 'octree' || flatAxis >= 0,
+    isPlanar: flatAxis >= 0,
     mostGrowth: Math.min(maxCells, settings.maxCells ?? Infinity) / (BALANCE_GROWTH * cells),
     origin: meshed!.plan.placement.origin,
   });

@@ -1,14 +1,15 @@
 // From a case's words to the solver's numbers: the stream, and each patch's condition.
-import { add, byAxis, cross, scale, unit, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import { add, byAxis, cross, distance, scale, unit, vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import { isClosed, type Condition } from '../../kernels/physics/boundary-flux.js';
 import { GAMMA, SUTHERLAND, totalPressureRatio, totalTemperatureRatio } from '../../kernels/physics/gas.js';
 import { C_MU } from '../../kernels/physics/k-epsilon.js';
-import type { Model, Physics } from '../../systems/residual/physics.js';
+import type { Physics, SaModel } from '../../systems/residual/physics.js';
 import { suggest } from '../case/parse.js';
 import { InputError } from '../errors.js';
 import { SIDE_NAMES, type NamedSolid } from '../io/patch-names.js';
 import type { Patch } from '../io/poly-mesh.js';
 import { listed, quoted } from '../words.js';
+import type { FlowCase } from './defaults.js';
 import type { BoundaryType, SolveCase } from './schema.js';
 
 /** Unit vectors: the wind's three axes; and the lift axis and the nose-up axis, which do not turn with the stream. */
@@ -24,12 +25,7 @@ export interface Boundaries {
   readonly flatAxis: number;
 }
 
-/** With no model named, a flow is turbulent from this Reynolds number up. */
-const TURBULENT_REYNOLDS = 1e5;
 const MOST_NAMED = 20;
-
-export const modelOf = ({ flow: { model, reynolds } }: SolveCase): Model =>
-  model ?? (reynolds === undefined ? 'euler' : reynolds < TURBULENT_REYNOLDS ? 'laminar' : 'k-epsilon');
 
 /** The stream runs along x, turned by alpha toward the lift axis, and by beta toward the third. */
 export function axesOf({ flow }: SolveCase, flatAxis: number): Axes {
@@ -90,14 +86,14 @@ function defaultType({ name, type }: Patch, { sidesMet }: Boundaries, stream: Ve
   );
 }
 
-function conditionOf(settings: SolveCase, patch: Patch, mesh: Boundaries, stream: Vector): Condition {
+function conditionOf(settings: FlowCase, patch: Patch, mesh: Boundaries, stream: Vector): Condition {
   if (patch.type === 'empty') return { type: 'empty' };
   const { mach } = settings.flow;
   const { type, ...given } = boundaryFor(settings, patch.name, mesh.solids) ?? {
     type: defaultType(patch, mesh, stream),
   };
   if (type === 'outflow') return { type, pressure: (given.pressure ?? 1) / GAMMA };
-  if (type === 'wall' && modelOf(settings) === 'euler') return { type: 'slip' };
+  if (type === 'wall' && settings.flow.model === 'euler') return { type: 'slip' };
   if (type !== 'inflow') return { type };
   if (mach < 1)
     return {
@@ -129,10 +125,20 @@ function requireKnownPatches({ boundaries }: SolveCase, { patches, solids }: Bou
     });
 }
 
-export function physicsOf(settings: SolveCase, mesh: Boundaries): Physics {
+function saModelOf({ flow, reference, solver }: FlowCase, viscosity: number): SaModel {
+  return {
+    unit: Math.sqrt(flow.viscosityRatio * viscosity * reference.length),
+    wall: solver.wall,
+    wallChi: solver.wall === 'stress' ? solver.wallChi : 0,
+    isPaper: solver.cutCells === 'paper',
+    hasMomentumSource: solver.momentumSource,
+  };
+}
+
+export function physicsOf(settings: FlowCase, mesh: Boundaries): Physics {
   const [{ flow, reference, solver }, model, stream] = [
     settings,
-    modelOf(settings),
+    settings.flow.model,
     axesOf(settings, mesh.flatAxis).drag,
   ];
   requireKnownPatches(settings, mesh);
@@ -150,19 +156,28 @@ export function physicsOf(settings: SolveCase, mesh: Boundaries): Physics {
     });
   const viscosity = model === 'euler' ? 0 : (flow.mach * reference.length) / flow.reynolds!;
   const k = 1.5 * (flow.turbulenceIntensity * flow.mach) ** 2;
+  const sa = model === 'sa' ? saModelOf(settings, viscosity) : undefined;
   return {
     model,
+    sa,
+    flatAxis: mesh.flatAxis < 0 ? undefined : mesh.flatAxis,
     freeStream: [1, ...scale(stream, flow.mach), 1 / GAMMA],
     viscosity,
     sutherland: SUTHERLAND / flow.temperature,
-    ambient: model === 'k-epsilon' ? [k, (C_MU * k * k) / (flow.viscosityRatio * viscosity)] : [0, 0],
+    ambient:
+      model === 'k-epsilon'
+        ? [k, (C_MU * k * k) / (flow.viscosityRatio * viscosity)]
+        : [sa ? (flow.viscosityRatio * viscosity) / sa.unit : 0, 0],
     conditions,
     startsAtRest:
-      conditions.some((condition) => condition.type === 'inflow' && condition.direction !== stream) &&
-      conditions.every(({ type }) => type !== 'farfield' && type !== 'fixed'),
+      conditions.some(
+        (condition) =>
+          condition.type === 'inflow' && !(condition.direction && distance(condition.direction, stream) < 1e-3),
+      ) && conditions.every(({ type }) => type !== 'farfield' && type !== 'fixed'),
     limiterThreshold: solver.limiter,
-    // In a boundary layer any floor would add to the viscosity.
-    waveFloor: model === 'euler' ? 0.05 : 0,
+    limitsByAxis: solver.limiting === 'lp',
+    // In a boundary layer any floor would add to the viscosity, but Newton's method needs the flux to be smooth.
+    waveFloor: model === 'euler' ? 0.05 : solver.method === 'lu-sgs' ? 0 : 0.02,
     shockFloor: flow.mach > 1 ? 0.5 : 0,
   };
 }

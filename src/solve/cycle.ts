@@ -1,45 +1,45 @@
 import { Flow } from '../../components/flow.js';
 import { Cell } from '../../components/mesh.js';
-import { vectorAt } from '../../kernels/linear/vector.js';
 import { carryFlow } from '../../systems/adapt/carry.js';
 import { integrateLoads, solidLoads, totalLoads, yPlusOfLayers, type Loads } from '../../systems/loads/integrate.js';
+import { releaseNewton } from '../../systems/newton/problem.js';
 import { releaseOperator } from '../../systems/relax/index.js';
-import { advance, settle, startMarch, type March, type Marching, type Step } from '../../systems/relax/march.js';
+import { settle, startMarch, type March, type Marching, type Step } from '../../systems/relax/march.js';
 import { measureMesh, startFlow } from '../../systems/residual/index.js';
 import type { Physics } from '../../systems/residual/physics.js';
 import type { World } from '../../systems/system.js';
+import { countRungs } from '../../systems/wall/index.js';
 import { requireRoomFor } from '../case/too-large.js';
 import type { Patch } from '../io/poly-mesh.js';
 import type { Stopwatch } from '../pipelines/stopwatch.js';
 import { host } from '../runtime/host.js';
-import { axesOf, modelOf, physicsOf, type Axes } from './conditions.js';
+import { axesOf, physicsOf, type Axes } from './conditions.js';
+import type { FlowCase } from './defaults.js';
 import { forcesOf } from './forces.js';
 import { findSidesMet, requireInwardFlow, type Ground } from './ground.js';
-import { meshCaseOf } from './mesh-needs.js';
+import { meshCaseOf, type Turn } from './mesh-needs.js';
+import { marchingOf, METHODS } from './methods.js';
 import type { CycleReport, HistoryRow } from './report.js';
-import type { SolveCase } from './schema.js';
 
-/** A stage has this many steps, so a checkpoint can be taken that often. */
-const STEPS_A_STAGE = 20;
 /** A flow that only guides the next mesh needs no more orders than this, nor a greater share of the iterations. */
 const [GUIDING_ORDERS, GUIDING_SHARE] = [3, 0.25];
-/** Flat cells need the longer steps. */
-const MOST_CFL = { inviscid: 300, viscous: 3000 };
-/** Bytes, at the peak. */
-const [PROCESS_BYTES, CELL_BYTES] = [200e6, { inviscid: 1500, viscous: 1750 }];
+const PROCESS_BYTES = 200e6;
 
 export interface Cycle {
-  readonly number: number;
+  readonly turn: Turn;
   readonly ground: Ground;
-  readonly settings: SolveCase;
+  readonly settings: FlowCase;
   /** It is added to. */
   readonly history: HistoryRow[];
   readonly onStep: (row: HistoryRow) => void;
 }
 
+const isCarried = ({ cycle, starts }: Turn): boolean => cycle + starts > 0;
+
 /** The flow on one mesh. */
 export class CycleFlow {
   private isMeasured = false;
+  private isPrepared = false;
   sidesMet: readonly string[] = [];
   private cachedPhysics?: Physics;
   readonly axes: Axes;
@@ -76,8 +76,8 @@ export class CycleFlow {
   async start(): Promise<void> {
     const { world, cycle } = this;
     const started = await this.watch.stage('start', async () => {
-      await this.makeRoom();
       this.sidesMet = findSidesMet(world, cycle.ground);
+      await this.makeRoom();
       startFlow(
         world,
         this.physics,
@@ -85,7 +85,11 @@ export class CycleFlow {
       );
       await this.measure();
       requireInwardFlow(world, this.physics, cycle.ground.patches);
-      const march = await startMarch(world, this.marching(true), cycle.number > 0 ? () => carryFlow(world) : undefined);
+      const march = await startMarch(
+        world,
+        this.marching(true),
+        isCarried(cycle.turn) ? () => carryFlow(world) : undefined,
+      );
       return { march, sidesMet: this.sidesMet, cells: world.rows(Cell) };
     });
     ({ march: this.march, sidesMet: this.sidesMet, cells: this.cells } = started);
@@ -110,6 +114,8 @@ export class CycleFlow {
     const { world, march, physics, cycle } = this;
     await this.measure();
     releaseOperator(world);
+    releaseNewton(world);
+    this.isPrepared = false;
     const marching = this.marching(true);
     const orders = -Math.log10(Math.max(1e-16, await settle(world, marching, march)));
     const loads = integrateLoads(world, physics, marching.pivot);
@@ -122,6 +128,8 @@ export class CycleFlow {
       forces: forcesOf(solidLoads(loads, physics), cycle.settings, this.axes),
       ...(noSlip.area > 0 && { yPlus: noSlip.yPlus / noSlip.area }),
       ...(noSlip.area > 0 && cycle.ground.meshed?.plan.layers && { layerYPlus: yPlusOfLayers(world, physics) }),
+      ...(cycle.settings.solver.method === 'newton' && { vectors: march.vectors, rejectedSteps: march.rejections }),
+      ...(physics.sa?.wall === 'ode' && { wallOde: countRungs(world) }),
       backOffs: march.backOffs,
       isLimiterFrozen: march.isLimiterFalling,
       dampedCells: world.read(Flow.damping).filter((damping) => damping > 0).length,
@@ -130,13 +138,13 @@ export class CycleFlow {
   }
 
   private async step(isLast: boolean, limit: number): Promise<{ march: March; rows: HistoryRow[]; isSpent: boolean }> {
-    const { number, settings, history, onStep } = this.cycle;
+    const { turn, settings, history, onStep } = this.cycle;
     await this.measure();
     const rows: HistoryRow[] = [];
     const observe = ({ cfl, residual, turbulenceResidual, loads }: Step): void => {
       const { cl, cd, cm } = forcesOf(loads, settings, this.axes);
       rows.push({
-        cycle: number,
+        cycle: turn.cycle,
         iteration: history.length + rows.length,
         cells: this.cells,
         cfl,
@@ -148,27 +156,27 @@ export class CycleFlow {
       });
       onStep(rows.at(-1)!);
     };
-    const march = await advance(
+    const method = METHODS[settings.solver.method];
+    if (!this.isPrepared) method.prepare(this.world, this.physics, settings);
+    this.isPrepared = true;
+    const march = await method.advance(
       this.world,
       this.marching(isLast),
       this.march,
-      Math.min(STEPS_A_STAGE, limit - this.march.iteration),
+      Math.min(method.stepsAStage, limit - this.march.iteration),
       observe,
     );
     return { march, rows, isSpent: march.iteration >= limit };
   }
 
   private marching(isLast: boolean): Marching {
-    const [{ solver, reference }, { physics }] = [this.cycle.settings, this];
-    return {
-      physics,
-      order: solver.order,
-      firstCfl: solver.cfl,
-      mostCfl: solver.maxCfl ?? Math.max(solver.cfl, physics.model === 'euler' ? MOST_CFL.inviscid : MOST_CFL.viscous),
-      sweeps: solver.sweeps,
-      orders: isLast ? solver.orders : Math.min(solver.orders, GUIDING_ORDERS),
-      pivot: vectorAt(reference.point, 0),
-    };
+    const { settings } = this.cycle;
+    return marchingOf(
+      settings,
+      this.physics,
+      isCarried(this.cycle.turn),
+      Math.min(settings.solver.orders, isLast ? Infinity : GUIDING_ORDERS),
+    );
   }
 
   private async measure(): Promise<void> {
@@ -177,12 +185,12 @@ export class CycleFlow {
   }
 
   private async makeRoom(): Promise<void> {
-    const [{ settings, number }, cells] = [this.cycle, this.world.rows(Cell)];
+    const [{ settings, turn }, cells] = [this.cycle, this.world.rows(Cell)];
     const cost = {
       cells,
-      memory: PROCESS_BYTES + CELL_BYTES[modelOf(settings) === 'euler' ? 'inviscid' : 'viscous'] * cells,
+      memory: PROCESS_BYTES + METHODS[settings.solver.method].bytesACell(this.physics, settings) * cells,
     };
-    requireRoomFor(meshCaseOf(settings, number, 1), cost, 'surfaceSize');
+    requireRoomFor(meshCaseOf(settings, turn), cost, 'surfaceSize');
     await host().admit?.({ ...cost, threads: settings.threads });
   }
 }

@@ -6,7 +6,7 @@ import { dot, length, vectorAt } from '../../kernels/linear/vector.js';
 import { isSolid } from '../../kernels/physics/boundary-flux.js';
 import { GAMMA, machOf, totalPressureOf } from '../../kernels/physics/gas.js';
 import { yPlusFinder } from '../../systems/loads/integrate.js';
-import { firstBoundaryFace, type Physics } from '../../systems/residual/physics.js';
+import { firstBoundaryFace, isTurbulent, type Physics } from '../../systems/residual/physics.js';
 import type { Reader, World } from '../../systems/system.js';
 
 /** A value a cell, but three for the velocity. Each is over the free stream's; k is over its speed squared, and ε over its speed cubed. */
@@ -19,6 +19,8 @@ export interface FlowFields {
   readonly totalPressure: Float64Array;
   readonly k?: Float64Array;
   readonly epsilon?: Float64Array;
+  /** The Spalart-Allmaras ν̃, over the molecular ν. */
+  readonly chi?: Float64Array;
   /** Over the molecular viscosity. */
   readonly eddyViscosity?: Float64Array;
 }
@@ -37,7 +39,7 @@ export interface SurfaceFields {
 
 const MOST_VALUES_A_CELL = 11;
 
-export function flowFields(world: World, { freeStream, model }: Physics): FlowFields {
+export function flowFields(world: World, { freeStream, model, sa }: Physics): FlowFields {
   const [states, cells, speed] = [world.read(Flow.state), world.rows(Cell), machOf(freeStream, 0)];
   world.resize(FieldValue, MOST_VALUES_A_CELL * cells);
   let room = world.write(FieldValue.value);
@@ -56,12 +58,16 @@ export function flowFields(world: World, { freeStream, model }: Physics): FlowFi
     mach: byCell((cell) => machOf(states, 5 * cell)),
     totalPressure: byCell((cell) => totalPressureOf(states, 5 * cell) / total),
   };
-  if (model !== 'k-epsilon') return fields;
+  if (!isTurbulent({ model })) return fields;
   const [turbulence, viscosities] = [world.read(Turbulence.turbulence), world.read(Flow.viscosity)];
   return {
     ...fields,
-    k: byCell((cell) => turbulence[2 * cell] / speed ** 2),
-    epsilon: byCell((cell) => turbulence[2 * cell + 1] / speed ** 3),
+    ...(sa
+      ? { chi: byCell((cell) => (sa.unit * turbulence[2 * cell] * states[5 * cell]) / viscosities[2 * cell]) }
+      : {
+          k: byCell((cell) => turbulence[2 * cell] / speed ** 2),
+          epsilon: byCell((cell) => turbulence[2 * cell + 1] / speed ** 3),
+        }),
     eddyViscosity: byCell((cell) => viscosities[2 * cell + 1] / viscosities[2 * cell]),
   };
 }

@@ -5,10 +5,10 @@ import type { Solved } from '../pipelines/solve.js';
 import { counted, short, whole } from '../words.js';
 import { boundaryFor, outwardPart } from './conditions.js';
 import type { CycleFlow } from './cycle.js';
+import type { FlowCase } from './defaults.js';
 import { forcesOf } from './forces.js';
 import { targetYPlus } from './mesh-needs.js';
 import type { BoundaryReport, FlowFindings } from './report.js';
-import type { SolveCase } from './schema.js';
 import type { Section } from './sections.js';
 
 /** The log law holds between these y+. */
@@ -19,11 +19,11 @@ const MISSED_Y_PLUS = 1.5;
 const isAskew = (part: number): boolean => Math.abs(part) >= 1e-9 && Math.abs(part) <= 0.5;
 
 export async function findingsOf(
-  settings: SolveCase,
-  { ground, earlier }: Solved,
+  settings: FlowCase,
+  { ground, starts, earlier }: Solved,
   flow: CycleFlow,
 ): Promise<FlowFindings> {
-  const [{ report, loads }, { model, conditions }] = [await flow.conclude(), flow.physics];
+  const [{ report, loads }, { model, conditions, sa }] = [await flow.conclude(), flow.physics];
 
   function boundaryOf(own: Loads, patch: number): BoundaryReport {
     const condition = conditions[patch];
@@ -39,19 +39,25 @@ export async function findingsOf(
   return {
     ...report,
     model,
+    solver: settings.solver.method,
+    ...(sa && { wall: sa.wall }),
+    ...(sa?.wall === 'stress' && { wallChi: sa.wallChi }),
     targetYPlus: targetYPlus(settings),
     boundaries: loads.map(boundaryOf),
+    ...(starts.length > 0 && { starts }),
     cycles: [...earlier, report],
   };
 }
 
 export function describeFlow(
-  settings: SolveCase,
+  settings: FlowCase,
   findings: FlowFindings,
   sections: readonly Section[],
   { sidesMet, axes }: CycleFlow,
 ): string[] {
-  const { adapt, flow, maxCells = Infinity } = settings;
+  const { adapt, flow, solver, maxCells = Infinity } = settings;
+  const { whole: onTop = 0, noSource = 0, analytic = 0 } = findings.wallOde ?? {};
+  const fallen = analytic + (solver.momentumSource ? noSource : 0);
   const crossed = sidesMet.filter((side) => !boundaryFor(settings, side, []) && isAskew(outwardPart(axes.drag, side)));
   const { model, yPlus, targetYPlus: target, dampedCells, backOffs, cycles, boundaries } = findings;
   const warnings: [boolean, string][] = [
@@ -68,6 +74,18 @@ export function describeFlow(
       `The mean y+ is ${short(yPlus ?? 0, 3)}, for a target of ${target}. See the layers' coverage, or give more adapt.cycles.`,
     ],
     [model === 'euler' && flow.reynolds !== undefined, 'The Euler equations have no use for flow.reynolds.'],
+    [
+      model !== 'sa' && (solver.wall !== 'analytic' || solver.cutCells === 'paper'),
+      `solver.wall and solver.cutCells are of the sa model, and this flow's is ${model}.`,
+    ],
+    [
+      fallen > 0 && findings.converged,
+      `The wall ODE failed on ${whole(fallen)} of ${whole(onTop + noSource + analytic)} faces, which have a simpler model: see wallOde in the report.`,
+    ],
+    [
+      model === 'sa' && yPlus !== undefined && yPlus > LOG_LAYER[1],
+      `The mean y+ is ${short(yPlus ?? 0, 3)}, and the wall models hold up to about ${LOG_LAYER[1]}. Use finer cells at the wall.`,
+    ],
     [flow.mach < 0.1, "Under Mach 0.1 Roe's flux adds much drag. Mach 0.2 gives nearly the same flow more accurately."],
     [
       backOffs > 0,
@@ -100,7 +118,7 @@ export function describeFlow(
 }
 
 export function failureOf(
-  { solver }: SolveCase,
+  { solver }: FlowCase,
   { converged, orders, iterations, cycles }: FlowFindings,
   { march }: CycleFlow,
 ): FlowError | undefined {
@@ -109,7 +127,7 @@ export function failureOf(
   if (march.ending === 'diverged')
     return new FlowError(
       'diverged',
-      `the flow diverged in cycle ${cycle}, down to a CFL number of ${short(march.mostCfl, 2)}; it was worst`,
+      `the flow diverged in cycle ${cycle}, down to a CFL number of ${short(Math.min(march.cfl, march.mostCfl), 2)}; it was worst`,
       {
         position,
         remedy: 'Check the boundaries and the mesh there, or try solver.order 1.',

@@ -6,22 +6,24 @@ import type { Quality } from '../../systems/quality/index.js';
 import type { Physics } from '../../systems/residual/physics.js';
 import type { Reader, World } from '../../systems/system.js';
 import { InputError } from '../errors.js';
-import { SIDE_NAMES } from '../io/patch-names.js';
+import type { Soup } from '../io/geometry/soup.js';
 import type { Patch } from '../io/poly-mesh.js';
 import { readMesh } from '../io/read-mesh.js';
 import { inUpperTriangularOrder } from '../io/reorder-faces.js';
 import { checkPipeline, flatAxisOf } from '../pipelines/check.js';
-import type { Meshed } from '../pipelines/common-stages.js';
+import { flatAxisOfPlan, type Meshed } from '../pipelines/common-stages.js';
 import { sourceOf } from '../pipelines/draft.js';
 import { meshPipeline } from '../pipelines/mesh.js';
-import type { Plan } from '../pipelines/plan.js';
+import type { Plan, SettledCase } from '../pipelines/plan.js';
 import type { Stopwatch } from '../pipelines/stopwatch.js';
 import { patchesOf } from '../report/mesh-report.js';
 import { whole } from '../words.js';
-import { meshCaseOf } from './mesh-needs.js';
+import { withDefaults, type FlowCase } from './defaults.js';
+import { meshCaseOf, type Turn } from './mesh-needs.js';
 import type { SolveCase } from './schema.js';
 
 export interface Ground {
+  readonly settings: FlowCase;
   readonly patches: readonly Patch[];
   readonly quality: Quality;
   readonly flatAxis: number;
@@ -32,20 +34,28 @@ export interface Ground {
 export async function makeGround(
   world: World,
   settings: SolveCase,
-  cycle: number,
-  thickening: number,
+  turn: Turn,
   watch: Stopwatch,
   onPlan: (plan: Plan) => void,
 ): Promise<Ground> {
-  const meshed = await meshPipeline(world, { ...sourceOf(meshCaseOf(settings, cycle, thickening)), onPlan }, watch);
-  return { patches: patchesOf(meshed), quality: meshed.quality, flatAxis: -1, meshed };
+  let full = withDefaults(settings, false);
+  const settle = ({ curves }: Soup): SettledCase =>
+    meshCaseOf((full = withDefaults(settings, curves.length > 0)), turn);
+  const meshed = await meshPipeline(world, { ...sourceOf(meshCaseOf(full, turn)), settle, onPlan }, watch);
+  return {
+    settings: full,
+    patches: patchesOf(meshed),
+    quality: meshed.quality,
+    flatAxis: flatAxisOfPlan(meshed.plan),
+    meshed,
+  };
 }
 
 /** checkMesh fails these, but a finite-volume solution is still defined. */
 const BEARABLE = /aspect ratio|skewness|over 70°|unused point|inverted pyramid|repeated point/;
 
-export function readGround(world: World, folder: string, watch: Stopwatch): Promise<Ground> {
-  return watch.stage('read', async () => {
+export async function readGround(world: World, settings: SolveCase, folder: string, watch: Stopwatch): Promise<Ground> {
+  const read = await watch.stage('read', async () => {
     const mesh = inUpperTriangularOrder(await readMesh(folder));
     const { quality } = await checkPipeline(world, mesh);
     const fault = quality.faults.find(({ kind }) => !BEARABLE.test(kind));
@@ -57,6 +67,7 @@ export function readGround(world: World, folder: string, watch: Stopwatch): Prom
       });
     return { patches: mesh.patches, quality, flatAxis: flatAxisOf(world, mesh) };
   });
+  return { ...read, settings: withDefaults(settings, false) };
 }
 
 /** The sides of the domain that have a point in common with a solid. */
@@ -68,7 +79,7 @@ export function findSidesMet(world: Reader, { patches, meshed }: Ground): string
   const isOnWall = new Uint8Array(world.rows(Point));
   for (const patch of patches) if (patch.type === 'wall') for (const point of pointsOf(patch)) isOnWall[point] = 1;
   return patches
-    .filter((patch) => SIDE_NAMES.includes(patch.name) && pointsOf(patch).some((point) => isOnWall[point]))
+    .filter((patch) => patch.type === 'patch' && pointsOf(patch).some((point) => isOnWall[point]))
     .map(({ name }) => name);
 }
 

@@ -20,10 +20,12 @@ import { host } from '../runtime/host.js';
 import { withWorld, type Scheduler } from '../runtime/scheduler.js';
 import { removeCheckpoints } from '../snapshot/checkpoints.js';
 import { whole } from '../words.js';
+import { withDefaults } from './defaults.js';
 import { flowFields, surfaceFields } from './fields.js';
 import { describeFlow, failureOf, findingsOf } from './findings.js';
 import type { Ground } from './ground.js';
 import { solutionFiles, type Solution } from './outputs.js';
+import { profilesOf } from './profiles.js';
 import { SolveProgress } from './progress.js';
 import type { FlowFindings, SolveReport } from './report.js';
 import { parseSolve, solveCase, type SolveCase } from './schema.js';
@@ -79,7 +81,7 @@ function describeGround(
 
 async function makeSolution(world: Scheduler, settings: SolveCase, run: Run): Promise<SolveResult> {
   const [{ output }, { record, checkpoints }] = [settings, run];
-  const progress = new SolveProgress(settings, run.onProgress);
+  const progress = new SolveProgress(withDefaults(settings, false), run.onProgress);
   const watch = new Stopwatch(CUT_STAGES, progress.onStage, checkpoints);
   const ofRun = runFacts(world, watch, record, checkpoints);
   let plan: Plan;
@@ -89,6 +91,7 @@ async function makeSolution(world: Scheduler, settings: SolveCase, run: Run): Pr
   }
   const solved: Solved = await solvePipeline(world, settings, watch, {
     onPlan,
+    onSettings: progress.onSettings,
     onCycle: progress.onCycle,
     onStep: progress.onStep,
   }).catch(async (error: unknown) => {
@@ -120,14 +123,15 @@ async function makeSolution(world: Scheduler, settings: SolveCase, run: Run): Pr
     throw error;
   }
 
-  const findings = await findingsOf(settings, solved, flow);
+  const findings = await findingsOf(ground.settings, solved, flow);
   const surface = surfaceFields(world, flow.physics);
   const sections = sectionsOf(world, mesh, surface, settings, flow.axes);
-  const solution = { mesh, fields: flowFields(world, flow.physics), surface, sections, history };
+  const profiles = profilesOf(world, flow.physics, sections);
+  const solution = { mesh, fields: flowFields(world, flow.physics), surface, sections, profiles, history };
   releaseResidual(world);
-  const warnings = [...ofMesh.warnings, ...describeFlow(settings, findings, sections, flow)];
+  const warnings = [...ofMesh.warnings, ...describeFlow(ground.settings, findings, sections, flow)];
   const report = (): SolveReport => ({ ...ofMesh, ...findings, ...ofRun(warnings) });
-  const failure = failureOf(settings, findings, flow);
+  const failure = failureOf(ground.settings, findings, flow);
   if (output === undefined) return failure ? Promise.reject(failure) : { report: report(), ...solution };
 
   const facts = (): SolveReport & { error?: string } => ({ error: failure?.message, ...report() });

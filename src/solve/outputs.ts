@@ -8,10 +8,11 @@ import { leakFile } from '../report/leak-report.js';
 import type { LeakReport } from '../report/report.js';
 import type { FlowFields, SurfaceFields } from './fields.js';
 import type { Ground } from './ground.js';
+import type { Profile } from './profiles.js';
 import type { HistoryRow } from './report.js';
 import type { SolveCase } from './schema.js';
 import type { Section } from './sections.js';
-import { historyTable, sectionTable, surfaceTable } from './tables.js';
+import { historyTable, profileTable, sectionTable, surfaceTable } from './tables.js';
 
 /** All that a solve gives beside its report. */
 export interface Solution {
@@ -19,6 +20,7 @@ export interface Solution {
   readonly fields: FlowFields;
   readonly surface: SurfaceFields;
   readonly sections: readonly Section[];
+  readonly profiles: readonly Profile[];
   readonly history: readonly HistoryRow[];
 }
 
@@ -29,7 +31,7 @@ export async function solutionFiles(
   solution: Solution,
   leaks: readonly LeakReport[] = [],
 ): Promise<OutputFile[]> {
-  const { mesh, fields, surface, sections, history } = solution;
+  const { mesh, fields, surface, sections, profiles, history } = solution;
   const { face, centre: _, ...onWall } = surface;
   const vtuFiles = async (): Promise<OutputFile[]> => [
     await vtuFile(world, meshed?.plan.layers !== undefined, 'flow.vtu', {
@@ -46,5 +48,6 @@ export async function solutionFiles(
     surfaceTable(surface),
     historyTable(history),
     sectionTable(sections),
+    ...(profiles.length > 0 ? [profileTable(profiles)] : []),
   ];
 }

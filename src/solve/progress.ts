@@ -1,7 +1,6 @@
 import type { Progress } from '../pipelines/stopwatch.js';
-import { cyclesOf } from './mesh-needs.js';
+import type { FlowCase } from './defaults.js';
 import type { HistoryRow } from './report.js';
-import type { SolveCase } from './schema.js';
 
 /** Each cycle is taken to cost this many times the last, and its mesh this share of it. */
 const [CYCLE_GROWTH, MESH_SHARE] = [2, 0.1];
@@ -12,12 +11,16 @@ export class SolveProgress {
   private done = 0;
 
   constructor(
-    private readonly settings: SolveCase,
+    private settings: FlowCase,
     private readonly listener?: (progress: Progress) => void,
   ) {}
 
   readonly onCycle = (cycle: number): void => {
     this.cycle = cycle;
+  };
+
+  readonly onSettings = (settings: FlowCase): void => {
+    this.settings = settings;
   };
 
   readonly onStage = ({ stage }: Progress): void => {
@@ -32,7 +35,7 @@ export class SolveProgress {
   private tell(progress: Omit<Progress, 'done'>, shareOfCycle: number): void {
     const before = (cycle: number): number => CYCLE_GROWTH ** cycle - 1;
     const reached = before(this.cycle) + shareOfCycle * (before(this.cycle + 1) - before(this.cycle));
-    this.done = Math.max(this.done, reached / before(cyclesOf(this.settings) + 1));
+    this.done = Math.max(this.done, reached / before(this.settings.adapt.cycles + 1));
     this.listener?.({ ...progress, done: this.done });
   }
 }

@@ -1,7 +1,9 @@
 import type { Condition } from '../../kernels/physics/boundary-flux.js';
 import type { Choices } from '../../systems/adapt/make-guide.js';
 import type { Model } from '../../systems/residual/physics.js';
+import type { RungCounts } from '../../systems/wall/index.js';
 import type { CheckReport, MeshReport } from '../report/report.js';
+import type { FlowCase } from './defaults.js';
 import type { Forces } from './forces.js';
 
 /** A row of history.csv. */
@@ -28,6 +30,10 @@ export interface CycleReport {
   readonly yPlus?: number;
   /** The same over the faces that have layers. The next mesh's first layer is set by it. */
   readonly layerYPlus?: number;
+  /** Of Newton's method: GMRES's vectors in all, and the steps that were taken back. */
+  readonly vectors?: number;
+  readonly rejectedSteps?: number;
+  readonly wallOde?: RungCounts;
   readonly backOffs: number;
   /** Whether a stall stopped the limiters from rising, and the cells that were then moved toward first order. */
   readonly isLimiterFrozen: boolean;
@@ -49,8 +55,14 @@ export interface BoundaryReport {
 /** What a solve adds to a mesh's report. All but `cycles` is of the last cycle. */
 export interface FlowFindings extends Omit<CycleReport, 'adaptation'> {
   readonly model: Model;
+  readonly solver: FlowCase['solver']['method'];
+  /** Under the Spalart-Allmaras model; and the stress-equivalent wall's χt0. */
+  readonly wall?: FlowCase['solver']['wall'];
+  readonly wallChi?: number;
   readonly targetYPlus?: number;
   readonly boundaries: readonly BoundaryReport[];
+  /** The coarse meshes on which a section's flow was started. */
+  readonly starts?: readonly CycleReport[];
   readonly cycles: readonly CycleReport[];
 }
 

@@ -5,6 +5,7 @@ import {
   atLeastZero,
   commas,
   count,
+  flag,
   format,
   growth,
   layerCount,
@@ -40,13 +41,13 @@ const flow = group({
   alpha: angle.default(0),
   beta: angle.default(0),
   liftAxis: oneOf(['y', 'z']).optional(),
-  model: oneOf(['euler', 'laminar', 'k-epsilon']).optional(),
+  model: oneOf(['euler', 'laminar', 'sa', 'k-epsilon']).optional(),
   reynolds: size.optional(),
   temperature: size.default(300),
   turbulenceIntensity: size
     .refine((share) => share < 1, { error: 'expected a share of the speed, under 1' })
     .default(0.001),
-  viscosityRatio: size.default(1),
+  viscosityRatio: size.optional(),
 });
 
 const direction = point.refine((parts) => Math.hypot(...parts) > 0, { error: 'expected a direction' });
@@ -73,12 +74,21 @@ const boundary = orText(
 );
 
 const solver = group({
+  method: oneOf(['lu-sgs', 'newton', 'runge-kutta']).optional(),
+  preconditioner: oneOf(['ilu', 'jacobi']).default('ilu'),
+  vectors: count.refine((vectors) => vectors <= 250, { error: 'expected at most 250' }).optional(),
+  wall: oneOf(['analytic', 'ode', 'stress']).default('analytic'),
+  coarseStarts: flag.optional(),
+  momentumSource: flag.default(true),
+  wallChi: size.refine((chi) => chi >= 2 && chi <= 1e4, { error: 'expected a number from 2 to 10000' }).default(20),
+  cutCells: oneOf(['smooth', 'paper']).default('smooth'),
+  limiting: oneOf(['venkatakrishnan', 'lp']).optional(),
   order: number()
     .pipe(z.literal([1, 2], { error: 'expected 1 or 2' }))
     .default(2),
-  orders: size.refine((orders) => orders <= 14, { error: 'expected at most 14' }).default(4),
-  iterations: count.default(2000),
-  cfl: size.default(5),
+  orders: size.refine((orders) => orders <= 14, { error: 'expected at most 14' }).optional(),
+  iterations: count.optional(),
+  cfl: size.optional(),
   maxCfl: size.optional(),
   sweeps: count.refine((sweeps) => sweeps <= 100, { error: 'expected at most 100' }).default(3),
   limiter: size.default(0.05),
@@ -121,8 +131,11 @@ export const solveCase = z.strictObject(
       .optional()
       .describe('an OpenFOAM case whose polyMesh is to be used, in place of a geometry'),
     curvature: atLeastZero
-      .default(0.3)
-      .describe('the largest share of the radius of curvature in a cell; 0 for off (0.3)'),
+      .optional()
+      .describe('the largest share of the radius of curvature in a cell; 0 for off (0.3; 0.05 in 2D)'),
+    bufferCells: atLeastZero
+      .optional()
+      .describe('cells of each size around the wall before the next size (2; 4 in 2D)'),
     layers: layerCount.optional().describe('layers of prisms on the no-slip walls (as many as fit)'),
     growth: growth.default(1.3).describe("each layer's thickness over the last's (1.3)"),
     yPlus: size
@@ -187,6 +200,13 @@ export function parseSolve(options: unknown, source?: KeySource): SolveCase {
     );
   if (model !== undefined && model !== 'euler' && reynolds === undefined)
     refuse('flow.model', `the ${model} model needs a Reynolds number`, 'Give flow.reynolds, on reference.length.');
+  const { method } = settings.solver;
+  if (method !== undefined && model === (method === 'lu-sgs' ? 'sa' : 'k-epsilon'))
+    refuse(
+      'solver.method',
+      `the ${model} model is not solved by ${method}`,
+      'Leave out solver.method, or change flow.model.',
+    );
   if (mesh !== undefined && cycles)
     refuse('adapt.cycles', 'a mesh that was read has no tree to adapt', 'Give a geometry, or leave out adapt.cycles.');
   const idle =

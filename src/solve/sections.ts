@@ -34,10 +34,14 @@ const DEFAULT_STATIONS = [0.2, 0.51, 0.8];
 /** Across the third axis, which is a wing's span. */
 function defaultPlanes({ centre }: SurfaceFields, { normal }: Axes): SolveCase['section'] {
   const [span, bounds] = [normal[1] ? 2 : 1, boundsOf(centre)];
+  // The wall faces of a 2D mesh are all in one plane, but for round-off.
+  const isFlat = bounds[span + 3] - bounds[span] < 1e-9 * (bounds[3] - bounds[0]);
   const stations =
     centre.length === 0
       ? []
-      : DEFAULT_STATIONS.map((share) => Number(short(bounds[span] + share * (bounds[span + 3] - bounds[span]), 6)));
+      : isFlat
+        ? [Number(bounds[span].toFixed(9)) + 0]
+        : DEFAULT_STATIONS.map((share) => Number(short(bounds[span] + share * (bounds[span + 3] - bounds[span]), 6)));
   return Array.from(new Set(stations), (at) => ({ axis: AXIS_NAMES[span], at }));
 }
 

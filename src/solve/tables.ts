@@ -1,6 +1,7 @@
 // A solve's CSV files. They hold only numbers and words of hexcut's own, so nothing needs quoting.
 import type { OutputFile } from '../io/output-folder.js';
 import type { SurfaceFields } from './fields.js';
+import type { Profile } from './profiles.js';
 import type { HistoryRow } from './report.js';
 import type { Section } from './sections.js';
 
@@ -53,4 +54,11 @@ export function sectionTable(sections: readonly Section[]): OutputFile {
     rows.length,
     (row) => rows[row],
   );
+}
+
+export function profileTable(profiles: readonly Profile[]): OutputFile {
+  const rows = profiles.flatMap(({ position, points }) =>
+    points.map(({ yPlus, uPlus }) => [...position, yPlus, uPlus]),
+  );
+  return table('profiles.csv', ['x', 'y', 'z', 'yPlus', 'uPlus'], rows.length, (row) => rows[row]);
 }

@@ -21,7 +21,7 @@ export function keepFlow(world: World): void {
   for (let at = 0; at < 3 * cells; at++) centres[at] = shapes[at + (corners[at] = (at / 3) | 0)];
   for (let at = 0; at < slopes.length; at++) slopes[at] = gradients[at] * limiters[(at / 3) | 0];
   world.write(Donor.turbulence).set(world.write(Turbulence.turbulence));
-  world.write(Donor.layer).set(world.read(CellLayer.layer));
+  world.write(Donor.layer).set(world.write(CellLayer.layer));
   const { bounds, range, order } = buildBvh(centres, corners);
   world.load(Donor.treeOrder, order);
   world.load(DonorBvhNode.bounds, bounds);

@@ -7,6 +7,7 @@ export interface Choosing {
   readonly refine: number;
   readonly coarsen: number;
   readonly isOctree: boolean;
+  readonly isPlanar?: boolean;
   /** No leaf is halved to less than this. */
   readonly minSize: number;
   /** α is raised until the leaves would grow by no more than this factor. */
@@ -35,6 +36,7 @@ export function makeGuide(world: World, strengths: Float64Array, choosing: Choos
 
   /** What the leaf's size along the axis is to be multiplied by. */
   function factorOf(node: number, axis: number, threshold: number): number {
+    if (choosing.isPlanar && axis === 2) return 1;
     const at = 3 * node;
     const strength = choosing.isOctree
       ? Math.max(strengths[at], strengths[at + 1], strengths[at + 2])

@@ -5,9 +5,11 @@ import type { Column } from '../../components/table.js';
 import { add, distance, length, vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import { integrateLoads, solidLoads, type Loads } from '../loads/integrate.js';
 import { findResidual, freeStreamImbalance, type Imbalance } from '../residual/index.js';
-import type { Physics } from '../residual/physics.js';
+import { isTurbulent, type Physics } from '../residual/physics.js';
 import type { Limiting } from '../residual/reconstruct.js';
 import type { World } from '../system.js';
+import { wallExtent } from '../wall/index.js';
+import { seedEddies } from '../wall/seed.js';
 import { calmFlow, restartMean } from './calm.js';
 import { linearise, relax } from './index.js';
 import { mindStalls, WATCHED_STEPS, type Course } from './stalls.js';
@@ -15,6 +17,7 @@ import { mindStalls, WATCHED_STEPS, type Course } from './stalls.js';
 export interface Marching {
   readonly physics: Physics;
   readonly order: 1 | 2;
+  readonly startsAtFullOrder?: boolean;
   readonly firstCfl: number;
   readonly mostCfl: number;
   readonly sweeps: number;
@@ -36,6 +39,13 @@ export interface March extends Course {
   soundResidual: number;
   forces: Vector[];
   backOffs: number;
+  /** Of Newton's method: GMRES's vectors, the steps that were not taken, and whether the wall ODEs have begun. */
+  vectors: number;
+  rejections: number;
+  usesOdes: boolean;
+  /** Its steps that the limiters undid, and whether they are now held. */
+  strikes: number;
+  isLimiterHeld: boolean;
   /** Of the cell that was furthest from balance. */
   position: Vector;
   ending?: 'converged' | 'diverged';
@@ -64,26 +74,36 @@ const ROUND_OFF = 1e-13;
 /** An operator serves for this many steps, while the residual falls. */
 const OPERATOR_STEPS = 5;
 
-export const limitingOf = ({ order }: Marching, { lowOrderSteps, isLimiterFalling }: March): Limiting => ({
-  mode: isLimiterFalling ? 'falling' : 'free',
+export const limitingOf = (
+  { order }: Marching,
+  { lowOrderSteps, isLimiterFalling, isLimiterHeld }: March,
+): Limiting => ({
+  mode: isLimiterHeld ? 'held' : isLimiterFalling ? 'falling' : 'free',
   ceiling: order === 1 ? 0 : 1 - lowOrderSteps / LOW_ORDER_STEPS,
 });
 
 /** Call it after `startFlow`. `carry` replaces it with a better start. */
 export async function startMarch(world: World, marching: Marching, carry?: () => Promise<void>): Promise<March> {
   const flow = await freeStreamImbalance(world, marching.physics);
-  await carry?.();
+  if (carry) await carry();
+  else if (marching.physics.sa)
+    await world.run(seedEddies, { physics: marching.physics, length: wallExtent(world, marching.physics) });
   copyState(world, marching.physics, 'keep');
   return {
     iteration: 0,
     cfl: Math.min(marching.firstCfl, marching.mostCfl),
     mostCfl: marching.mostCfl,
     scale: Math.max(flow, ROUND_OFF),
-    lowOrderSteps: carry || flow < ROUND_OFF ? 0 : LOW_ORDER_STEPS,
+    lowOrderSteps: carry || flow < ROUND_OFF || marching.startsAtFullOrder ? 0 : LOW_ORDER_STEPS,
     soundResidual: 1,
     residuals: [],
     forces: [],
     backOffs: 0,
+    vectors: 0,
+    rejections: 0,
+    usesOdes: false,
+    strikes: 0,
+    isLimiterHeld: false,
     isLimiterFalling: false,
     isCalmed: false,
     position: [0, 0, 0],
@@ -93,7 +113,7 @@ export async function startMarch(world: World, marching: Marching, carry?: () =>
 function copyState(world: World, { model }: Physics, way: 'keep' | 'restore'): void {
   const pairs: Column[][] = [
     [Flow.state, Flow.soundState],
-    ...(model === 'k-epsilon' ? [[Turbulence.turbulence, Turbulence.soundTurbulence]] : []),
+    ...(isTurbulent({ model }) ? [[Turbulence.turbulence, Turbulence.soundTurbulence]] : []),
   ];
   for (const [from, to] of way === 'keep' ? pairs : pairs.map((pair) => pair.toReversed()))
     world.write(to).set(world.read(from));
@@ -182,7 +202,7 @@ function hasConverged(
 export async function settle(world: World, marching: Marching, march: March): Promise<number> {
   const find = async (): Promise<number> => {
     const { flow, turbulence } = await findResidual(world, marching.physics, limitingOf(marching, march));
-    return Number.isFinite(turbulence) ? flow / march.scale : NaN;
+    return Number.isFinite(turbulence) ? Math.hypot(flow, marching.physics.sa ? turbulence : 0) / march.scale : NaN;
   };
   const residual = await find();
   if (residual < DIVERGED * Math.max(march.soundResidual, 0.01)) return residual;

@@ -32,3 +32,23 @@ export function faceStates(world: Reader, sides: Float64Array): (cell: number, f
     sides[to + 4] = p < LEAST_SHARE * pressure ? LEAST_SHARE * pressure : p;
   };
 }
+
+/** The same, with a limiter for each axis. */
+export function faceStatesByAxis(world: Reader, sides: Float64Array): (cell: number, face: number, to: number) => void {
+  const [shapes, frames, states] = [world.read(Cell.shape), world.read(FlowFace.frame), world.read(Flow.state)];
+  const [gradients, factors] = [world.read(Flow.gradient), world.read(Flow.axisLimiter)];
+  return (cell, face, to) => {
+    const x = frames[7 * face + 4] - shapes[4 * cell],
+      y = frames[7 * face + 5] - shapes[4 * cell + 1],
+      z = frames[7 * face + 6] - shapes[4 * cell + 2];
+    for (let variable = 0, at = 15 * cell; variable < 5; variable++, at += 3)
+      sides[to + variable] =
+        states[5 * cell + variable] +
+        factors[at] * gradients[at] * x +
+        factors[at + 1] * gradients[at + 1] * y +
+        factors[at + 2] * gradients[at + 2] * z;
+    for (let variable = 0; variable < 5; variable += 4)
+      if (sides[to + variable] < LEAST_SHARE * states[5 * cell + variable])
+        sides[to + variable] = LEAST_SHARE * states[5 * cell + variable];
+  };
+}

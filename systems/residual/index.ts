@@ -5,25 +5,33 @@ import { prefixSum, sum } from '../../kernels/linear/lists.js';
 import { AXES } from '../../kernels/linear/vector.js';
 import { machOf } from '../../kernels/physics/gas.js';
 import type { World } from '../system.js';
+import { measureWalls } from '../wall/index.js';
+import { sampleForcing } from '../wall/sample-forcing.js';
+import { slipStress, wallFunctionStress } from '../wall/wall-stress.js';
 import { fitStencils } from './fit-stencils.js';
 import { gatherFluxes, gatherFluxesAndSources } from './gather-fluxes.js';
-import { inviscidFluxes } from './inviscid-fluxes.js';
+import { inviscidFluxes, inviscidFluxesByAxis } from './inviscid-fluxes.js';
 import { kEpsilonResiduals } from './k-epsilon.js';
+import { limitByAxis } from './limit-by-axis.js';
 import { frameFaces, linkAcross } from './measure.js';
-import { FLOW_CHUNK, type Physics } from './physics.js';
+import { FLOW_CHUNK, isTurbulent, type Physics } from './physics.js';
 import { findRanges, reconstruct, type Limiting } from './reconstruct.js';
+import { saCells, saFaces, saResiduals } from './spalart-allmaras.js';
 import { eddyViscosities, molecularViscosities } from './viscosities.js';
-import { viscousFluxes } from './viscous-fluxes.js';
+import { saViscousFluxes, viscousFluxes } from './viscous-fluxes.js';
 import { wallShear } from './wall-shear.js';
 
 /** How far a state is from steady. */
 export interface Imbalance {
   /** The root mean square over the cells. */
   readonly flow: number;
-  /** The same of the relative change that each cell's k asks for; 0 with no turbulence. */
+  /** The same of the relative change that each cell's k asks for, or of ν̃'s imbalance; 0 with no turbulence. */
   readonly turbulence: number;
   readonly worstCell: number;
 }
+
+/** With ν̃, which is solved as one with the flow. */
+export const lengthOf = ({ flow, turbulence }: Imbalance): number => Math.hypot(flow, turbulence);
 
 /** Fills a validated mesh with the free stream. `patchSizes` counts the faces of each condition's patch. */
 export function startFlow(world: World, { freeStream, ambient, model }: Physics, patchSizes: readonly number[]): void {
@@ -50,26 +58,47 @@ export async function measureMesh(world: World, physics: Physics): Promise<void>
   prefixSum(world.read(Flow.stencilSize), world.write(Flow.stencilStart));
   world.resize(FlowFigures, Math.ceil(world.rows(Cell) / FLOW_CHUNK));
   for (const column of [Boundary.shear, Boundary.friction, FlowFigures.turbulenceImbalance]) world.write(column);
+  world.write(FlowFigures.range);
+  if (physics.sa) await measureWalls(world, physics);
 }
 
 /** So that the files can be made in its memory. */
 export const releaseResidual = (world: World): void =>
-  world.release(Flow.gradient, Flow.residual, Flow.limiter, ...columnsOf(FlowFace, Stencil, Across));
+  world.release(Flow.gradient, Flow.residual, Flow.limiter, Flow.axisLimiter, ...columnsOf(FlowFace, Stencil, Across));
+
+async function findGradients(
+  world: World,
+  { limiterThreshold: threshold, limitsByAxis }: Physics,
+  limiting: Limiting,
+): Promise<void> {
+  const isHeld = limiting.mode === 'held';
+  if (!isHeld) await world.run(findRanges);
+  await world.run(reconstruct, { ...limiting, threshold, ...(limitsByAxis && { mode: 'held' as const }) });
+  if (limitsByAxis && !isHeld) await world.run(limitByAxis, { ...limiting, threshold });
+}
+
+async function addSaFluxes(world: World, physics: Physics, { ceiling }: Limiting): Promise<void> {
+  const hasForcing = physics.sa!.wall !== 'stress' || !physics.sa!.isPaper;
+  await world.run(saCells, physics);
+  await world.run(saFaces, { physics, ceiling });
+  if (hasForcing) await world.run(sampleForcing, physics);
+  await world.run(saViscousFluxes, physics);
+  await world.run(hasForcing ? wallFunctionStress : slipStress, physics);
+}
 
 /** Leaves the residual of `Flow.state` in the world, with the gradients, fluxes and wall loads that it came from. */
 export async function findResidual(world: World, physics: Physics, limiting: Limiting): Promise<Imbalance> {
-  const isTurbulent = physics.model === 'k-epsilon';
-  await world.run(findRanges);
-  await world.run(reconstruct, { ...limiting, threshold: physics.limiterThreshold });
-  await world.run(inviscidFluxes, physics);
-  if (physics.model !== 'euler') {
-    await world.run(molecularViscosities, physics);
-    if (isTurbulent) await world.run(eddyViscosities);
+  await findGradients(world, physics, limiting);
+  await world.run(physics.limitsByAxis ? inviscidFluxesByAxis : inviscidFluxes, physics);
+  if (physics.model !== 'euler') await world.run(molecularViscosities, physics);
+  if (physics.sa) await addSaFluxes(world, physics, limiting);
+  else if (physics.model !== 'euler') {
+    if (physics.model === 'k-epsilon') await world.run(eddyViscosities);
     await world.run(viscousFluxes, physics);
     await world.run(wallShear, physics);
   }
   await world.run(physics.hasSource ? gatherFluxesAndSources : gatherFluxes);
-  if (isTurbulent) await world.run(kEpsilonResiduals, physics);
+  if (isTurbulent(physics)) await world.run(physics.sa ? saResiduals : kEpsilonResiduals, physics);
 
   const figures = world.read(FlowFigures.imbalance);
   let [total, worst] = [0, 0];

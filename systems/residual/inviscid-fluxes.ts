@@ -3,8 +3,8 @@ import { Face } from '../../components/mesh.js';
 import { boundaryFlux } from '../../kernels/physics/boundary-flux.js';
 import { FLOOR, LEFT, RIGHT, roeFlux } from '../../kernels/physics/roe.js';
 import type { Reader, System } from '../system.js';
-import { faceStates, RECONSTRUCTION } from './face-states.js';
-import { FACE_CHUNK, firstBoundaryFace, sidesFor, type Physics } from './physics.js';
+import { faceStates, faceStatesByAxis, RECONSTRUCTION } from './face-states.js';
+import { FACE_CHUNK, firstBoundaryFace, patchesOfType, sidesFor, type Physics } from './physics.js';
 
 /** Returns a function that sets the floor in `sides` for the face between two cells. The pressure's limiter shows a shock. */
 export function floorSetter(
@@ -37,8 +37,11 @@ export const inviscidFluxes: System<Physics> = {
       firstBoundaryFace(access),
     ];
     const [fluxes, pressures] = [access.write(FlowFace.flux), access.write(Boundary.pressure)];
-    const sides = sidesFor(physics);
-    const [stateAt, setFloor] = [faceStates(access, sides), floorSetter(access, physics, sides)];
+    const [sides, isEmpty] = [sidesFor(physics), patchesOfType(physics, 'empty')];
+    const [stateAt, setFloor] = [
+      (physics.limitsByAxis ? faceStatesByAxis : faceStates)(access, sides),
+      floorSetter(access, physics, sides),
+    ];
 
     function crossBoundary(face: number): void {
       const row = face - first,
@@ -53,6 +56,7 @@ export const inviscidFluxes: System<Physics> = {
 
     return (begin, end) => {
       for (let face = begin; face < end; face++) {
+        if (face >= first && isEmpty[patches[face - first]]) continue;
         stateAt(owner[face], face, LEFT);
         if (face >= first) {
           crossBoundary(face);
@@ -64,4 +68,10 @@ export const inviscidFluxes: System<Physics> = {
       }
     };
   },
+};
+
+export const inviscidFluxesByAxis: System<Physics> = {
+  ...inviscidFluxes,
+  name: 'inviscidFluxesByAxis',
+  reads: [...inviscidFluxes.reads, Flow.axisLimiter],
 };

@@ -14,9 +14,9 @@ export interface Limiting {
 }
 
 /** A strong shock widens the ranges, so a tolerance is also held to this share of the cell's density, speed of sound or pressure. */
-const LOCAL_TOLERANCE = 0.15;
+export const LOCAL_TOLERANCE = 0.15;
 /** The scheme falls toward first order under this share of the free stream's density or pressure. */
-const THIN_GAS = 0.03;
+export const THIN_GAS = 0.03;
 
 export const findRanges: System = {
   module: import.meta.url,
@@ -43,7 +43,7 @@ export const findRanges: System = {
 };
 
 /** Each variable's range over the mesh. The parts of the velocity share the widest, so that one which is nil is not limited. */
-function rangesOf(world: Reader): Float64Array {
+export function rangesOf(world: Reader): Float64Array {
   const figures = world.read(FlowFigures.range);
   const ranges = new Float64Array(5).map((_, variable) => {
     let [least, most] = [Infinity, -Infinity];

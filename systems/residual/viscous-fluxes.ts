@@ -1,7 +1,9 @@
 import { Boundary, Flow, FlowFace } from '../../components/flow.js';
 import { Cell, Face } from '../../components/mesh.js';
+import { EddyFace, FACE_EDDY } from '../../components/wall.js';
 import { GAMMA, PRANDTL, TURBULENT_PRANDTL } from '../../kernels/physics/gas.js';
 import type { System } from '../system.js';
+import { CUT_CELL_PROFILE, cutCellProfiles, readsCutCellProfile } from '../wall/cut-cell-profile.js';
 import { FACE_CHUNK, firstBoundaryFace, type Physics } from './physics.js';
 
 /** Offsets into what is gathered for a face: u, v, w and T, their gradients, and the two viscosities. */
@@ -29,7 +31,9 @@ export const viscousFluxes: System<Physics> = {
     Boundary.outerState,
   ],
   writes: [FlowFace.flux],
-  prepare(access, { conditions }) {
+  prepare(access, physics) {
+    const [{ conditions }, eddies] = [physics, physics.sa && access.read(EddyFace.eddyFlux)];
+    const readProfile = readsCutCellProfile(physics) ? cutCellProfiles(access) : undefined;
     const [owner, neighbour, shapes] = [access.read(Face.owner), access.read(Face.neighbour), access.read(Cell.shape)];
     const [frames, conductances, fluxes] = [
       access.read(FlowFace.frame),
@@ -78,12 +82,26 @@ export const viscousFluxes: System<Physics> = {
         (frames[at + 5] - shapes[own + 1]) * ny +
         (frames[at + 6] - shapes[own + 2]) * nz;
       const share = Math.max(0, Math.min(1, depth * overDepth));
+      // From the point between the centres to the face's own.
+      const ox = frames[at + 4] - shapes[own] - share * span[0],
+        oy = frames[at + 5] - shapes[own + 1] - share * span[1],
+        oz = frames[at + 6] - shapes[own + 2] - share * span[2];
       for (let variable = 0, to = GRADIENT; variable < 4; variable++, to += 3) {
         const x = near[to] + share * (far[to] - near[to]),
           y = near[to + 1] + share * (far[to + 1] - near[to + 1]),
           z = near[to + 2] + share * (far[to + 2] - near[to + 2]);
         const jump = far[VALUE + variable] - near[VALUE + variable];
-        const missing = (jump - x * span[0] - y * span[1] - z * span[2]) * overDepth;
+        let missing = jump - x * span[0] - y * span[1] - z * span[2];
+        if (eddies) {
+          // Each cell's value is moved by its own gradient to the normal through the face's centre (Kleb et al. 2024, figure 2).
+          const lean = 1 / overDepth,
+            along = 2 * share - 1;
+          missing +=
+            (far[to] - near[to]) * (ox + along * (span[0] - lean * nx)) +
+            (far[to + 1] - near[to + 1]) * (oy + along * (span[1] - lean * ny)) +
+            (far[to + 2] - near[to + 2]) * (oz + along * (span[2] - lean * nz));
+        }
+        missing *= overDepth;
         near[to] = x + missing * nx;
         near[to + 1] = y + missing * ny;
         near[to + 2] = z + missing * nz;
@@ -150,7 +168,10 @@ export const viscousFluxes: System<Physics> = {
       gather(neighbour[face], far);
       for (let axis = 0; axis < 3; axis++)
         span[axis] = shapes[4 * neighbour[face] + axis] - shapes[4 * owner[face] + axis];
+      readProfile?.(owner[face], face, near, GRADIENT);
+      readProfile?.(neighbour[face], face, far, GRADIENT);
       blend(face);
+      if (eddies) near[VISCOSITY + 1] = eddies[4 * face + FACE_EDDY];
       addFlux(face);
     }
 
@@ -160,4 +181,11 @@ export const viscousFluxes: System<Physics> = {
         else crossBoundary(face);
     };
   },
+};
+
+/** With the faces' own eddy viscosities, and recentred gradients. */
+export const saViscousFluxes: System<Physics> = {
+  ...viscousFluxes,
+  name: 'saViscousFluxes',
+  reads: [...viscousFluxes.reads, ...CUT_CELL_PROFILE, EddyFace.eddyFlux],
 };

@@ -1,9 +1,17 @@
 import { expect, test } from 'vitest';
 import { arraySpace } from '../../dist/kernels/linear/array-space.js';
-import { factorise, multiply, substitute, transposed } from '../../dist/kernels/linear/block-matrix.js';
+import {
+  factorise,
+  findBlock,
+  multiply,
+  patternWithFill,
+  substitute,
+  transposed,
+} from '../../dist/kernels/linear/block-matrix.js';
 import { gmres } from '../../dist/kernels/linear/gmres.js';
 import { newtonStep } from '../../dist/kernels/linear/newton.js';
 import { seededRandom } from '../../dist/kernels/linear/random.js';
+import { simplex } from '../../dist/kernels/linear/simplex.js';
 import { finish, finishNow, known } from '../../dist/kernels/linear/steps.js';
 
 const random = seededRandom(1);
@@ -109,12 +117,12 @@ function scalarProblem(residualAt, start, { floor = -Infinity, wait = () => {} }
     space: arraySpace((vector, result) => (result[0] = slope * vector[0]), copy, sides, step),
     mostVectors: 1,
     linearise(cfl) {
-      sides[0] = -residualAt(problem.x);
+      sides[0] = -residualAt((before = problem.x));
       slope = 1 / cfl + (residualAt(problem.x + 1e-8) + sides[0]) / 1e-8;
       return wait();
     },
     physicalShare: () => known(problem.x + step[0] < floor ? (floor - problem.x) / step[0] : 1),
-    move: (share) => ((before = problem.x), known(Math.abs(residualAt((problem.x += share * step[0]))))),
+    move: (share) => known(Math.abs(residualAt((problem.x = before + share * step[0])))),
     undo: () => void (problem.x = before),
   };
   return problem;
@@ -141,13 +149,61 @@ test.for([
   ['makes the residual leap', () => scalarProblem((x) => (x > 0.9 ? x : 100), 1)],
 ])('a step that %s is refused, and the CFL number halved', ([, make]) => {
   const problem = make();
-  expect(finishNow(newtonStep(problem, problem.course)).isAccepted).toBe(false);
+  expect(finishNow(newtonStep(problem, problem.course)).share).toBe(0);
   expect([problem.x, problem.course.cfl]).toEqual([1, 0.5]);
 });
 
 test('under the least CFL number a poor step is taken', () => {
   const problem = scalarProblem((x) => x, 1, { floor: 0.99 });
   problem.course.cfl = 0.5;
-  expect(finishNow(newtonStep(problem, problem.course)).isAccepted).toBe(true);
+  expect(finishNow(newtonStep(problem, problem.course)).share).toBeGreaterThan(0);
   expect([problem.x, problem.course.cfl]).toEqual([expect.closeTo(0.99, 12), 1]);
+});
+
+test('with enough fill the factors are exact, and each level of it helps', () => {
+  const matrix = gridMatrix(6, 6);
+  const columnsOf = (row) => [...matrix.columns.subarray(matrix.starts[row], matrix.starts[row + 1])];
+  const vectors = [0, 1, 3, 36].map((fill) => {
+    const { starts, columns } = patternWithFill(36, columnsOf, fill);
+    const filled = {
+      width: 3,
+      starts: Int32Array.from(starts),
+      columns: Int32Array.from(columns),
+      values: new Float64Array(9 * columns.length),
+    };
+    for (let row = 0, link = 0; row < 36; row++)
+      for (const column of columnsOf(row))
+        filled.values.set(matrix.values.subarray(9 * link, 9 * ++link), 9 * findBlock(filled, row, column));
+    return solved(filled, [0, 36]).vectors;
+  });
+  expect(vectors).toEqual([...new Set(vectors)].toSorted((a, b) => b - a));
+  expect(vectors.at(-1)).toBe(1);
+});
+
+test('a step is halved until it solves its time step better than none', () => {
+  const problem = scalarProblem(Math.atan, 2);
+  problem.course.cfl = 1e9;
+  problem.unsteadyResidual = () => known(Math.abs(Math.atan(problem.x)));
+  expect(finishNow(newtonStep(problem, problem.course)).share).toBe(0.5);
+  expect(Math.abs(problem.x)).toBeLessThan(1);
+});
+
+test('the simplex method finds the best corner of a small linear programme', () => {
+  const [solve, x] = [simplex(3), new Float64Array(3)];
+  for (let trial = 0; trial < 100; trial++) {
+    const limits = [
+      ...Array.from({ length: 6 }, () => [...randomVector(3), trial % 4 ? random() / 4 : 0]),
+      [1, 0, 0, 1],
+      [0, 1, 0, 1],
+      [0, 0, 1, 1],
+    ];
+    const gains = [random(), random(), random()];
+    const isAllowed = (point) => limits.every((limit) => dot(point, limit) <= limit[3] + 1e-9);
+    solve(Float64Array.from([...limits.flat(), ...gains, 0]), limits.length, x);
+    expect(isAllowed(x) && Math.min(...x) >= -1e-12).toBe(true);
+    const rivals = Array.from({ length: 300 }, () =>
+      x.map((part) => Math.max(0, part + (random() - 0.5) * random() ** 3)),
+    );
+    expect(Math.max(...rivals.filter(isAllowed).map((rival) => dot(rival, gains)))).toBeLessThan(dot(x, gains) + 1e-7);
+  }
 });

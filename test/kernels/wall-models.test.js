@@ -4,6 +4,7 @@ import { meshFromMetric } from '../../dist/kernels/linear/moess.js';
 import { CB2, diffusionRatio, eddyRatio, netProduction, SIGMA } from '../../dist/kernels/physics/spalart-allmaras.js';
 import { slipUPlus, uPlus, uPlusSlope, yPlusAt } from '../../dist/kernels/physics/wall-laws.js';
 import { adaptProfile, estimateError } from '../../dist/kernels/physics/wall-ode/adapt.js';
+import { FORCING_KEYS, shearSlopes } from '../../dist/kernels/physics/wall-ode/adjoint.js';
 import { analyticProfile, solveProfile } from '../../dist/kernels/physics/wall-ode/solve.js';
 
 const HEIGHTS = [0.005, 0.3, 3, 11, 30, 300, 1e4];
@@ -24,6 +25,7 @@ test.for(HEIGHTS)(
     expect(slopeOf(uPlus) / uPlusSlope(yPlus)).toBeCloseTo(1, 5);
     expect(slopeOf((y) => slipUPlus(y, 20)) / uPlusSlope(yPlus, 20)).toBeCloseTo(1, 5);
     expect(yPlusAt(yPlus * uPlus(yPlus)) / yPlus).toBeCloseTo(1, 12);
+    expect(yPlusAt(yPlus * slipUPlus(yPlus, 20), 20) / yPlus).toBeCloseTo(1, 12);
   },
 );
 
@@ -125,4 +127,17 @@ test("the adjoint's estimate has the sign and the size of the error", () => {
   const ratio = estimateError(profile, forcing).error / (300 ** 2 - profile.shear);
   expect(ratio).toBeGreaterThan(0.5);
   expect(ratio).toBeLessThan(2);
+});
+
+test("the adjoint gives the shear's slope by each thing that drives it", () => {
+  const forcing = { speed: 1600, chi: 38, pressureGradient: 4000, convection: -2500 };
+  const ends = Float64Array.from({ length: 11 }, (_, end) => (end / 10) ** 2.5);
+  const profile = solveProfile(analyticProfile({ order: 2, ends }, forcing), forcing);
+  shearSlopes(profile, forcing).forEach((slope, index) => {
+    const [key, step] = [FORCING_KEYS[index], 1e-3 * forcing[FORCING_KEYS[index]]];
+    const [ahead, behind] = [step, -step].map(
+      (change) => solveProfile(profile, { ...forcing, [key]: forcing[key] + change }).shear,
+    );
+    expect((ahead - behind) / (2 * step * slope)).toBeCloseTo(1, 4);
+  });
 });

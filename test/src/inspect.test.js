@@ -124,16 +124,13 @@ test.each([
   expect(warnings).toEqual(warning ? [expect.stringMatching(warning)] : []);
 });
 
-test('a section is described, and is not meshed in 3D', () => {
-  const { elements, bounds } = JSON.parse(hexcut('inspect', 'naca0012', '--scale', 2, '--json').stdout);
+test('a section is described, with the mesh that it would get', () => {
+  const { elements, bounds, method, sizes } = JSON.parse(hexcut('inspect', 'naca0012', '--scale', 2, '--json').stdout);
   expect(elements).toMatchObject([
     { name: 'naca0012', chord: expect.closeTo(2, 3), area: expect.closeTo(4 * 0.0822, 3) },
   ]);
   expect(bounds).toEqual(near([0, -0.12, 0, 2, 0.12, 0], 3));
-  expect(hexcut('mesh', 'naca0012', '-o', scratch())).toMatchObject({
-    status: 2,
-    stderr: expect.stringMatching(/2D section/),
-  });
+  expect([method, sizes.surfaceSize]).toEqual(['cut', expect.closeTo(0.0082, 3)]);
 });
 
 test('nothing in a name acts on the terminal', () => {

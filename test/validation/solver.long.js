@@ -1,8 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
-import { readCaseFile } from '../../dist/src/case/case-file.js';
-import { solve } from '../../dist/src/index.js';
 import { conePressure } from '../support/flow-theory.js';
 import {
   cellCentres,
@@ -16,30 +14,14 @@ import {
   wallFaces,
 } from '../support/flows.js';
 import { differenceFromTunnel, shocksOn } from '../support/onera-m6.js';
-import { checkMesh, DATA, need, ROOT } from '../support/outside.js';
-import { scratch } from '../support/scratch.js';
+import { DATA, need } from '../support/outside.js';
+import { example } from '../support/sections.js';
 import { cube, sphere } from '../support/shapes.js';
+import { solved } from '../support/solved.js';
 import { expectWithin } from '../support/within.js';
 
 beforeEach((context) => need(context, 'OpenFOAM', 'the data folder'));
 process.env.HEXCUT_DATA = DATA;
-
-/** Every result must have converged, on a mesh that checkMesh passes. HEXCUT_KEEP names a folder to keep them in. */
-async function solved(name, options) {
-  const output = process.env.HEXCUT_KEEP ? join(process.env.HEXCUT_KEEP, name) : scratch();
-  const result = await solve({ ...options, output, force: true });
-  const { cycles, seconds, converged } = result.report;
-  const figures = cycles.map(({ cells, iterations, orders, forces: { cl, cd, cn }, yPlus, dampedCells }) =>
-    JSON.stringify({ cells, iterations, orders, cl, cd, cn, yPlus, dampedCells }, (_, value) =>
-      value % 1 ? Number(value.toPrecision(4)) : value,
-    ),
-  );
-  console.log([`${name}: ${seconds.total.toFixed(0)} s`, ...figures].join('\n'));
-  expect([converged, checkMesh(output).ok]).toEqual([true, true]);
-  return result;
-}
-
-const example = async (name) => (await readCaseFile(join(ROOT, 'examples', `${name}.yaml`))).options;
 
 function expectNearTunnel({ sections }, most) {
   console.log(

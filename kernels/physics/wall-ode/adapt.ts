@@ -1,32 +1,17 @@
-import { transposed } from '../../linear/block-matrix.js';
-import { gmres } from '../../linear/gmres.js';
-import { gaussRule, sample, shapesAt, transfer, type LineMesh } from '../../linear/line-elements.js';
+import { gaussRule, sample, shapesAt, transfer } from '../../linear/line-elements.js';
 import { optimiseMesh, type ErrorSample } from '../../linear/moess.js';
-import { finishNow } from '../../linear/steps.js';
-import { assembler, emptyJacobian, HEIGHT, holdEnds, integrandOf, readPoint, type Forcing } from './equations.js';
-import { iluSpace, solveProfile, type WallProfile } from './solve.js';
-
-/** The adjoint of the wall's shear, one order higher. It is -1 in the wall's momentum, since the shear is minus that residual. */
-function adjointOf({ mesh, state }: WallProfile, forcing: Forcing): { mesh: LineMesh; adjoint: Float64Array } {
-  const fine = { ...mesh, order: mesh.order + 1 };
-  const [prolonged, jacobian] = [transfer(mesh, state, 2, fine), emptyJacobian(fine)];
-  const [sides, adjoint] = [prolonged.slice(), prolonged.slice()];
-  assembler(fine)(integrandOf(forcing), prolonged, sides, jacobian);
-  const matrix = transposed(jacobian);
-  holdEnds(matrix);
-  sides.fill(0)[0] = -1;
-  const space = iluSpace(matrix, sides, adjoint);
-  space.refactorise();
-  finishNow(gmres(space, 1e-10, sides.length));
-  return { mesh: fine, adjoint };
-}
+import { adjointOf } from './adjoint.js';
+import { HEIGHT, integrandOf, readPoint, type Forcing } from './equations.js';
+import { solveProfile, type WallProfile } from './solve.js';
 
 /**
  * The adjoint-weighted residual of each element (Kleb et al. 2024, eq. 28), and their signed sum: what the shear lacks.
  * The weight is what the element cannot represent of the adjoint. It is nil at both ends, so no error is shared.
  */
 export function estimateError(profile: WallProfile, forcing: Forcing): { error: number; samples: ErrorSample[] } {
-  const [{ mesh, state }, fine, integrand] = [profile, adjointOf(profile, forcing), integrandOf(forcing)];
+  const [{ mesh, state }, integrand] = [profile, integrandOf(forcing)];
+  const higher = { ...mesh, order: mesh.order + 1 };
+  const fine = { mesh: higher, adjoint: adjointOf(higher, transfer(mesh, state, 2, higher), forcing) };
   const [{ order, ends }, { places, weights }] = [mesh, gaussRule(mesh.order + 2)];
   const halves = {
     order,

@@ -84,6 +84,7 @@ export function solveProfile({ mesh, state: guess }: WallProfile, forcing: Forci
     space,
     mostVectors: state.length,
     linearise(cfl) {
+      before.set(state);
       measure(jacobian);
       for (let at = 0; at < state.length; at++) {
         const [node, row] = [at >> 1, at & 1];
@@ -96,7 +97,6 @@ export function solveProfile({ mesh, state: guess }: WallProfile, forcing: Forci
     },
     physicalShare: () => known(state.every((value, at) => !(at & 1) || value + step[at] >= 0) ? 1 : 0),
     move() {
-      before.set(state);
       addMultiple(state, 1, step);
       for (let at = 1; at < state.length; at += 2) if (state[at] < 0) state[at] = before[at];
       return known(measure());

@@ -1,0 +1,79 @@
+// The three ways to a steady state.
+import { vectorAt } from '../../kernels/linear/vector.js';
+import { advanceByNewton } from '../../systems/newton/march.js';
+import { startKrylov, startUnknowns } from '../../systems/newton/problem.js';
+import { advanceByRungeKutta } from '../../systems/newton/runge-kutta.js';
+import { unknownsOf } from '../../systems/newton/unknowns.js';
+import { advance, type Marching } from '../../systems/relax/march.js';
+import type { Physics } from '../../systems/residual/physics.js';
+import type { World } from '../../systems/system.js';
+import { SHOCKLESS_MACH, type FlowCase } from './defaults.js';
+
+export interface Method {
+  readonly advance: typeof advance;
+  /** Makes what it needs beside the residual's columns. */
+  readonly prepare: (world: World, physics: Physics, settings: FlowCase) => void;
+  /** A stage has this many steps, so a checkpoint can be taken that often. */
+  readonly stepsAStage: number;
+  /** The ends of the CFL number's ramp. */
+  readonly cfl: (physics: Physics, isCarried: boolean) => readonly [number, number];
+  /** At the peak. */
+  readonly bytesACell: (physics: Physics, settings: FlowCase) => number;
+}
+
+/** In a row of the preconditioner. */
+const BLOCKS = { planar: 14, solid: 8 };
+
+const residualBytes = ({ model }: Physics): number => (model === 'euler' ? 1500 : model === 'sa' ? 2000 : 1750);
+
+export const METHODS: Readonly<Record<FlowCase['solver']['method'], Method>> = {
+  'lu-sgs': {
+    advance,
+    prepare: () => {},
+    stepsAStage: 20,
+    // Flat cells need the longer steps.
+    cfl: ({ model }) => [5, model === 'euler' ? 300 : 3000],
+    bytesACell: residualBytes,
+  },
+  newton: {
+    advance: advanceByNewton,
+    prepare(world, physics, { solver }) {
+      startUnknowns(world, physics);
+      startKrylov(world, physics, solver.preconditioner, solver.vectors);
+    },
+    stepsAStage: 2,
+    cfl: (_, isCarried) => [isCarried ? 300 : 20, 1e12],
+    bytesACell(physics, { solver }) {
+      const [width, blocks] = [unknownsOf(physics).length, BLOCKS[physics.flatAxis === undefined ? 'solid' : 'planar']];
+      return residualBytes(physics) + 4 * width * (solver.vectors + blocks * width);
+    },
+  },
+  'runge-kutta': {
+    advance: advanceByRungeKutta,
+    prepare: startUnknowns,
+    stepsAStage: 200,
+    cfl: () => [1.5, 1.5],
+    bytesACell: residualBytes,
+  },
+};
+
+export function marchingOf(
+  { flow, solver, reference }: FlowCase,
+  physics: Physics,
+  isCarried: boolean,
+  orders: number,
+): Marching {
+  const [first, most] = METHODS[solver.method].cfl(physics, isCarried);
+  const firstCfl = solver.cfl ?? first;
+  return {
+    physics,
+    order: solver.order,
+    // With no shock, a start at first order would only thicken the boundary layers.
+    startsAtFullOrder: solver.method !== 'lu-sgs' && flow.mach < SHOCKLESS_MACH,
+    firstCfl,
+    mostCfl: solver.maxCfl ?? Math.max(firstCfl, most),
+    sweeps: solver.sweeps,
+    orders,
+    pivot: vectorAt(reference.point, 0),
+  };
+}
