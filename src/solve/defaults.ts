@@ -36,7 +36,7 @@ export function withDefaults(settings: SolveCase, isSection: boolean): FlowCase 
       method,
       coarseStarts: solver.coarseStarts ?? flow.mach >= SHOCKLESS_MACH,
       limiting: solver.limiting ?? (model === 'sa' ? 'lp' : 'venkatakrishnan'),
-      orders: solver.orders ?? (method === 'lu-sgs' ? 4 : isSection ? 8 : 6),
+      orders: solver.orders ?? (method === 'lu-sgs' ? 4 : isSection ? 8 : 5),
       iterations: solver.iterations ?? ITERATIONS[method],
       vectors: solver.vectors ?? (isSection ? 150 : 60),
     },

@@ -1,7 +1,7 @@
 import { Boundary, Flow, FlowFace } from '../../components/flow.js';
 import { Face } from '../../components/mesh.js';
 import type { Column } from '../../components/table.js';
-import { EddyFace } from '../../components/wall.js';
+import { EddyFace, FACE_EDDY } from '../../components/wall.js';
 import { boundaryFlux } from '../../kernels/physics/boundary-flux.js';
 import { ENTHALPY, PRANDTL, TURBULENT_PRANDTL } from '../../kernels/physics/gas.js';
 import { LEAST_MACH, RIGHT, roeFlux } from '../../kernels/physics/roe.js';
@@ -25,6 +25,9 @@ export const COMPACT_FLUX: readonly Column[] = [
 
 /** The low-Mach correction weakens the diagonal, and factors with no fill then blow up. So it goes no lower than this. */
 const LOWEST_CORRECTION = { planar: 0.4, solid: 1 };
+
+/** Of a face's true eddy viscosity, which beneath a forcing point need not come of its ν̃. */
+const LEAST_EDDY = 0.8;
 
 /**
  * Returns a function that puts in `flux` what leaves a cell by a face, in a scheme that knows only the face's two states: first order, with
@@ -56,6 +59,8 @@ export function compactFlux(
     LOWEST_CORRECTION[physics.flatAxis === undefined ? 'solid' : 'planar'],
   );
 
+  const eddies = sa && world.read(EddyFace.eddyFlux);
+
   function addViscous(face: number, side: number): void {
     const conductance = conductances[face],
       molecular = 0.5 * (viscosities[2 * owner[face]] + viscosities[2 * neighbour[face]]);
@@ -70,7 +75,10 @@ export function compactFlux(
       flux[EDDY] =
         0.5 * flux[0] * (own[EDDY] + other[EDDY]) -
         (0.5 * upwind + conductance * diffusion) * (other[EDDY] - own[EDDY]);
-      eddy = molecular * eddyRatio(weights![3 * face + 2] * chi, sa.wallChi);
+      eddy = Math.max(
+        molecular * eddyRatio(weights![3 * face + 2] * chi, sa.wallChi),
+        LEAST_EDDY * eddies![4 * face + FACE_EDDY],
+      );
     }
     const normal = (other[1] - own[1]) * frame[0] + (other[2] - own[2]) * frame[1] + (other[3] - own[3]) * frame[2];
     for (let at = 1; at < 4; at++) {

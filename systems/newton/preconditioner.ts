@@ -130,7 +130,7 @@ export const assembleFlow: System<{ readonly physics: Physics; readonly cfl: num
 export const assembleSaFlow: typeof assembleFlow = {
   ...assembleFlow,
   name: 'assembleSaFlow',
-  reads: [...assembleFlow.reads, ...SA_SOURCES, EddyFace.eddyWeights],
+  reads: [...assembleFlow.reads, ...SA_SOURCES, EddyFace.eddyWeights, EddyFace.eddyFlux],
 };
 
 /**

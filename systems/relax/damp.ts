@@ -3,6 +3,8 @@ import { Cell } from '../../components/mesh.js';
 import { LINKS, linksOf } from '../residual/physics.js';
 import type { System } from '../system.js';
 
+/** Cells are damped where the imbalance is this many times the mean. */
+export const RESTLESS = 4;
 const DAMPING_STEP = 0.25;
 
 /** Moves toward first order in and beside the cells whose imbalance is over the given one. */

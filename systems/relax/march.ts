@@ -46,6 +46,8 @@ export interface March extends Course {
   /** Its steps that the limiters undid, and whether they are now held. */
   strikes: number;
   isLimiterHeld: boolean;
+  /** The residual before its last step, and after it with the limiters held; and the share of that step that was taken. */
+  lastStep: Readonly<Record<'before' | 'reached' | 'share', number>>;
   /** Of the cell that was furthest from balance. */
   position: Vector;
   ending?: 'converged' | 'diverged';
@@ -104,6 +106,7 @@ export async function startMarch(world: World, marching: Marching, carry?: () =>
     usesOdes: false,
     strikes: 0,
     isLimiterHeld: false,
+    lastStep: { before: 0, reached: 0, share: 1 },
     isLimiterFalling: false,
     isCalmed: false,
     position: [0, 0, 0],

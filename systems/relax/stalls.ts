@@ -2,7 +2,7 @@
 import { sum } from '../../kernels/linear/lists.js';
 import type { World } from '../system.js';
 import { restartMean } from './calm.js';
-import { dampRestless } from './damp.js';
+import { dampRestless, RESTLESS } from './damp.js';
 
 export interface Course {
   /** Since the last change of course. */
@@ -19,8 +19,6 @@ export const WATCHED_STEPS = 40;
 const [MANY_RISES, STALL_SHARES] = [10, [0.8, 0.98]];
 /** A stall under this residual may be the limiters' chatter alone, and calming would halve the pace for nothing. */
 const CHATTER = 1e-3;
-/** Cells are damped where the imbalance is this many times the mean. */
-const RESTLESS = 4;
 
 /** `imbalance` is the mean of the residual that is in the world. */
 export async function mindStalls(world: World, course: Course, imbalance: number): Promise<void> {

@@ -80,8 +80,8 @@ async function findGradients(
 async function addSaFluxes(world: World, physics: Physics, { ceiling }: Limiting): Promise<void> {
   const hasForcing = physics.sa!.wall !== 'stress' || !physics.sa!.isPaper;
   await world.run(saCells, physics);
-  await world.run(saFaces, { physics, ceiling });
   if (hasForcing) await world.run(sampleForcing, physics);
+  await world.run(saFaces, { physics, ceiling });
   await world.run(saViscousFluxes, physics);
   await world.run(hasForcing ? wallFunctionStress : slipStress, physics);
 }

@@ -19,6 +19,7 @@ import { CB2, diffusionRatio, eddyRatio, netProduction, SIGMA } from '../../kern
 import { uPlusSlope } from '../../kernels/physics/wall-laws.js';
 import type { Reader, System } from '../system.js';
 import { readsCutCellProfile } from '../wall/cut-cell-profile.js';
+import { LIFTED_CHI, liftedChi } from '../wall/lifted-chi.js';
 import { FACE_CHUNK, firstBoundaryFace, FLOW_CHUNK, LINKS, linksOf, patchesOfType, type Physics } from './physics.js';
 
 /** The gradient of ν̃, and the cell's eddy viscosity. */
@@ -86,6 +87,7 @@ export const saFaces: System<{ readonly physics: Physics; readonly ceiling: numb
     Turbulence.turbulence,
     NearWall.eddySlope,
     EddyFace.eddyWeights,
+    ...LIFTED_CHI,
     Boundary.patch,
   ],
   writes: [EddyFace.eddyFlux],
@@ -115,6 +117,7 @@ export const saFaces: System<{ readonly physics: Physics; readonly ceiling: numb
     const leastFlow = physics.waveFloor * Math.hypot(...physics.freeStream.slice(1, 4));
     /** For each side: the rise of ν̃ to the face's centre, and the part of that which is along its normal. */
     const rises = new Float64Array(4);
+    const lifted = liftedChi(access);
 
     function follow(cell: number, face: number, to: number): void {
       const at = 7 * face,
@@ -149,7 +152,8 @@ export const saFaces: System<{ readonly physics: Physics; readonly ceiling: numb
         0.5 * (mass * (near + far) - upwind * (far - near)) - viscosity * diffusionRatio(chi) * slope;
       results[4 * face + FACE_VALUE] = value;
       results[4 * face + FACE_SLOPE] = slope;
-      results[4 * face + FACE_EDDY] = viscosity * eddyRatio(weights[3 * face + 2] * chi, wallChi);
+      results[4 * face + FACE_EDDY] =
+        viscosity * eddyRatio(weights[3 * face + 2] > 1 ? lifted(left, chi, weights[3 * face + 2]) : chi, wallChi);
     }
 
     function crossBoundary(face: number): void {
@@ -177,9 +181,8 @@ export const SA_SOURCES: readonly Column[] = [
   Flow.viscosity,
   Turbulence.turbulence,
   NearWall.wallDistance,
-  NearWall.nearestWall,
   NearWall.lift,
-  Forcing.forcing,
+  ...LIFTED_CHI,
 ];
 
 /** Offsets into a cell's terms: its scaled ν̃, its vorticity, and its production less destruction. */
@@ -208,6 +211,7 @@ export function saSources(
     physics.sa!,
     readsCutCellProfile(physics),
   ];
+  const lifted = liftedChi(world);
   return {
     read(cell) {
       const at = 15 * cell + 3;
@@ -228,7 +232,7 @@ export function saSources(
         squared = distances[cell] * distances[cell];
       // Where the eddy viscosity is lifted, the true profile is steeper than the cells' in that proportion.
       const steepening =
-        lifts[cell] > 1 ? (1 + eddyRatio(lifts[cell] * chi, wallChi)) / (1 + eddyRatio(chi, wallChi)) : 1;
+        lifts[cell] > 1 ? (1 + eddyRatio(lifted(cell, chi, lifts[cell]), wallChi)) / (1 + eddyRatio(chi, wallChi)) : 1;
       terms[PRODUCTION] =
         (shapes[4 * cell + 3] *
           viscosities[2 * cell] *
