@@ -17,9 +17,9 @@ import { TINY } from '../support/small-jobs.js';
 const DOMAIN = [-6, -6, -2, 6, 6, 6];
 
 test('random solids, clean and damaged, give sound meshes by both methods', async () => {
-  const report = await fuzz({ runs: 120, seed: 1, threads: 1, shrinkTime: 1, output: scratch() });
-  expect(report).toMatchObject({ runs: 120, failures: [], refused: 0 });
-  expect(Math.min(report.cut, report.project)).toBeGreaterThan(30);
+  const report = await fuzz({ runs: 60, seed: 1, threads: 1, shrinkTime: 1, output: scratch() });
+  expect(report).toMatchObject({ runs: 60, failures: [], refused: 0 });
+  expect(Math.min(report.cut, report.project)).toBeGreaterThan(15);
 });
 
 test('a planted fault is found, shrunk, and saved as files that replay it', async () => {

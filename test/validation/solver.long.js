@@ -109,9 +109,9 @@ test('a cone at Mach 2', async () => {
   );
 });
 
-test("the k-epsilon plate on hexcut's own layers", async () => {
+test.for(['k-epsilon', 'sa'])("the %s plate on hexcut's own layers", async (model) => {
   const reference = tableIn(join(DATA, 'reference/flatplate/cf_cfl3d.dat'));
-  const result = await solved('plate', plateOnCutCells({ reynolds: 5e6 }, 1 / 32));
+  const result = await solved(`plate-layers-${model}`, plateOnCutCells({ reynolds: 5e6, model }, 1 / 32));
   expectWithin([result.report.yPlus / 30], 0.1, 'y+ over 30');
   expectWithin(
     frictionRatios(result, (x) => interpolate(reference, x)),

@@ -3,12 +3,13 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { uPlus } from '../../../dist/kernels/physics/wall-laws.js';
 import { solveHere } from '../../../dist/src/solve/index.js';
-import { SMALL_FLOW } from '../../support/flows.js';
+import { frictionRatios, plateOnCutCells, SMALL_FLOW } from '../../support/flows.js';
 import { hashesIn } from '../../support/folders.js';
 import { need } from '../../support/outside.js';
 import { keepCheckpoints } from '../../support/resuming.js';
 import { scratch } from '../../support/scratch.js';
 import { facesAlong, frictionError, pressureNoise, turnedPlate } from '../../support/sections.js';
+import { expectWithin } from '../../support/within.js';
 
 /** The example's first tenth of a metre, in 330 cells. Its boundary layer is only four of them thick, so the friction is rough. */
 const shortPlate = async (solver) => ({
@@ -107,10 +108,17 @@ test("in 3D, Newton finds LU-SGS's flow, and solves the Spalart-Allmaras model o
   const drag = async (method) =>
     (await solveHere({ ...SMALL_FLOW, solver: { method, orders: 7, limiter: 1e3 } })).report.forces.cd;
   expect((await drag('newton')) / (await drag('lu-sgs'))).toBeCloseTo(1, 3);
-  const { report, fields } = await solveHere({ ...SMALL_FLOW, flow: { mach: 0.3, reynolds: 1e6, model: 'sa' } });
-  expect(report.orders).toBeGreaterThanOrEqual(5);
-  expect(report.forces.cdFriction).toBeGreaterThan(0);
-  expect(Math.max(...fields.chi)).toBeGreaterThan(100);
+  const result = await solveHere({
+    ...plateOnCutCells({ reynolds: 5e6, model: 'sa' }, 1 / 8),
+    adapt: { cycles: 0 },
+    threads: 1,
+  });
+  // White's fit to a turbulent plate.
+  expectWithin(
+    frictionRatios(result, (x) => 0.455 / Math.log(0.06 * 5e6 * x) ** 2),
+    0.15,
+    'friction',
+  );
 });
 
 test.for([
