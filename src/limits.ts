@@ -8,6 +8,8 @@ export const LIMITS = {
   polygonCorners: 1e4,
   airfoilPoints: 2e4,
   cells: 6e7,
+  /** A section's polygons are mended on the heap. */
+  planarCells: 2e6,
   /** In one batch. */
   jobs: 2e5,
   /** Of ASCII STL and OBJ, which are read a window at a time. */

@@ -21,11 +21,15 @@ const RECIPE_KEYS = new Set(['maxSize', 'surfaceSize', 'minSize']);
 const WIDE_BUFFER = 10;
 
 /** The limit that a mesh would pass, if any. */
-export function limitPassed({ maxCells = Infinity }: SettledCase, { cells, memory }: Cost): string | undefined {
+export function limitPassed(
+  { maxCells = Infinity, isPlanar }: SettledCase,
+  { cells, memory }: Cost,
+): string | undefined {
   if (cells > maxCells) return `over --max-cells ${maxCells}`;
   if (memory > machineMemory()) return `over this machine's ${bytesText(machineMemory())}`;
   if (memory > memoryAllowed()) return `over the budget of ${bytesText(memoryAllowed())} (--max-memory)`;
-  return cells > LIMITS.cells ? `over the limit of ${whole(LIMITS.cells)} cells` : undefined;
+  const most = isPlanar ? LIMITS.planarCells : LIMITS.cells;
+  return cells > most ? `over the limit of ${whole(most)} cells` : undefined;
 }
 
 export const describeCost = ({ cells, memory }: Cost, degree: 'about' | 'at least'): string =>

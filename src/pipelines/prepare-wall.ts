@@ -13,7 +13,8 @@ import { loadSurface } from '../../systems/refine/load-surface.js';
 import type { World } from '../../systems/system.js';
 import type { Body } from '../case/sizes.js';
 import { formatPosition, InputError } from '../errors.js';
-import { boxOf, layOut, NOISE, requireWallInDomain, WELD, type Layout, type Plan, type Subject } from './plan.js';
+import { layOut, type Layout } from './lay-out.js';
+import { boxOf, NOISE, requireWallInDomain, WELD, type Plan, type Subject } from './plan.js';
 
 /** The overlap given to touching parts, as a share of the geometry's size. */
 const CONTACT = 2e-7;

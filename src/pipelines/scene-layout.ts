@@ -7,7 +7,8 @@ import { makeEntity } from '../../systems/entities.js';
 import { DEEPEST_DIVIDED, depthNeeded } from '../../systems/paint/scene.js';
 import type { Reader } from '../../systems/system.js';
 import type { Body } from '../case/sizes.js';
-import { layOut, type Layout, type Subject } from './plan.js';
+import { layOut, type Layout } from './lay-out.js';
+import type { Subject } from './plan.js';
 
 /** With more than this share of its edges open, a surface's volume means nothing. */
 const MOST_OPEN = 0.05;

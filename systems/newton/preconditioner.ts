@@ -5,7 +5,7 @@ import type { Column } from '../../components/table.js';
 import { EddyFace } from '../../components/wall.js';
 import { factorise, findBlock, patternWithFill, type BlockMatrix } from '../../kernels/linear/block-matrix.js';
 import { firstBoundaryFace, LINKS, linksOf, patchesOfType, type Physics } from '../residual/physics.js';
-import { PRODUCTION, SA_SOURCES, saSources, VALUE } from '../residual/spalart-allmaras.js';
+import { PRODUCTION, SA_SOURCES, saSources, VALUE } from '../residual/sa-residuals.js';
 import type { Access, Reader, System, World } from '../system.js';
 import { listAt } from '../views.js';
 import { COMPACT_FLUX, compactFlux } from './compact-flux.js';

@@ -1,0 +1,115 @@
+import { boxHolds } from '../../kernels/geometry/box.js';
+import { sum } from '../../kernels/linear/lists.js';
+import { byAxis, dot, vectorAt } from '../../kernels/linear/vector.js';
+import type { LayerSpec } from '../../systems/layers/plan.js';
+import type { WallSizes } from '../../systems/refine/load-surface.js';
+import { layersBySolid, WIDEST_PRISM } from '../case/layers.js';
+import { memoryFor } from '../case/memory.js';
+import { solidsNamed } from '../case/patches.js';
+import { chooseSizes, type Body } from '../case/sizes.js';
+import { requireRoomFor } from '../case/too-large.js';
+import { describeRenames, namePatches } from '../io/patch-names.js';
+import { describeRounding, describeUnits } from '../report/input-warnings.js';
+import { shiftedTo } from './place-geometry.js';
+import { boxOf, requireKeepIn, type Plan, type Subject } from './plan.js';
+
+/** With no domain given, so that forces are those on a unit span. */
+const SECTION_DEPTH = 1;
+/** A mesh to start on must be at least this many times as coarse as the true one. */
+const START_RATIO = 2.5;
+
+/** The part of a plan that is the same for both methods. */
+export interface Layout extends Omit<Plan, 'wall' | 'surface'> {
+  readonly wallSizes: WallSizes;
+  readonly layersBySolid: readonly LayerSpec[];
+}
+
+/** Chooses the domain, the sizes and the layers. */
+export function layOut(subject: Subject, body: Body): Layout {
+  const { soup, settings, origin, span, keep } = subject;
+  const solids = namePatches(soup.solids);
+  const isFine = solids.map((solid) => !settings.isPlanar || (settings.forFlow?.isWall(solid) ?? true));
+  const wallLength = sum(isFine.map((fine, solid) => (fine && body.lengths?.[solid]) || 0));
+  const flowSize = wallLength > 0 ? settings.forFlow?.wallSize?.(wallLength) : undefined;
+  const { grid, ...sizes } = chooseSizes(settings, { ...body, flowSize });
+  const startSize = wallLength / (settings.forFlow?.startCells ?? Infinity);
+  const isStart = startSize > START_RATIO * sizes.surfaceSize;
+  const half = [grid.size[0] / 2, grid.size[1] / 2, (grid.isPlanar ? SECTION_DEPTH : grid.size[2]) / 2];
+  const domain = settings.domain ?? [-1, 1].flatMap((side) => half.map((reach, axis) => side * reach + origin[axis]));
+  requireKeepIn(domain, settings);
+  const patchNames = solids.map(({ patch }) => patch);
+  const askedSizes = isFine.map((fine) => (fine ? sizes.surfaceSize : sizes.maxSize));
+  for (const { patch, size } of settings.patchSize)
+    for (const solid of solidsNamed(solids, patch, 'patchSize')) askedSizes[solid] = size;
+  if (!grid.isPlanar) requireRoomForWall(subject, boxOf(grid), body.area, Math.max(...new Set(askedSizes)));
+  const layers = layersBySolid(settings, solids, askedSizes, span);
+  const bySolid = askedSizes.map((size, solid) =>
+    layers[solid].layers > 0 ? Math.min(size, WIDEST_PRISM * layers[solid].first) : size,
+  );
+  return {
+    placement: { grid, origin, domain },
+    sizing: {
+      grid,
+      bufferCells: settings.bufferCells,
+      boxes: settings.refineBox.map(({ box: limits, size, within = [] }) => ({
+        within: within.map(([x, y, z, limit]) => [x, y, z, limit - dot([x, y, z], origin)]),
+        bounds: limits.map((bound, index) => bound - origin[index % 3]),
+        size: byAxis((axis) => size[axis]),
+      })),
+      distances: settings.refineDistance.map(({ distance, size }) => ({ within: distance, size })),
+      sources: settings.refineSource.map((source) => ({
+        entity: { source, map: shiftedTo(origin) },
+        within: source.distance,
+        size: source.size,
+      })),
+      featureSize: sizes.minSize,
+      gapCells: sizes.minSize < sizes.surfaceSize ? settings.gapCells : 0,
+      gapSize: sizes.minSize,
+      leastGap: 0,
+      isOctree: grid.isPlanar ?? settings.forFlow?.isOctree,
+      farBuffer: settings.forFlow?.farBufferCells
+        ? { cells: settings.forFlow.farBufferCells, wallSize: sizes.surfaceSize }
+        : undefined,
+    },
+    sizes,
+    isStart,
+    wallSizes: {
+      bySolid: isStart ? bySolid.map((size) => Math.max(size, startSize)) : bySolid,
+      minSize: sizes.minSize,
+      curvature: settings.curvature,
+      normalSize: settings.normalSize,
+    },
+    layersBySolid: layers,
+    layers: layers.some((spec) => spec.layers > 0) ? { grid, bySolid: layers } : undefined,
+    keep,
+    solids,
+    patchNames,
+    warnings: [
+      ...soup.warnings,
+      ...describeUnits(soup, settings, span, body.isInternal),
+      ...describeRounding(soup, settings.recipe?.scale ?? settings.scale, sizes.minSize),
+      ...describeRenames(solids),
+      ...bySolid.flatMap((size, solid) =>
+        size < 0.999 * askedSizes[solid]
+          ? [
+              `The cells on ${patchNames[solid]} are held to ${size.toPrecision(3)}, since wider prisms so thin would fail checkMesh.`,
+            ]
+          : [],
+      ),
+    ],
+  };
+}
+
+/** Cells for each cell's area of surface. A mesh has three or more, but nine tenths of a dirty surface may be hidden. */
+const FEWEST_CELLS = 0.3;
+
+/** Refuses what is far too large without the wait for an estimate. A dry run wants the estimate. */
+function requireRoomForWall({ settings, bounds }: Subject, box: Float64Array, area: number, size: number): void {
+  if (settings.dryRun || ![0, 1].every((corner) => boxHolds(box, vectorAt(bounds, corner)))) return;
+  const cells = (FEWEST_CELLS * area) / size ** 2;
+  requireRoomFor(
+    settings,
+    { cells, memory: memoryFor('cut', { leaves: cells, cells, wallFaces: cells }, settings) },
+    size === settings.maxSize ? 'maxSize' : 'surfaceSize',
+  );
+}
