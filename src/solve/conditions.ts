@@ -1,8 +1,9 @@
 // From a case's words to the solver's numbers: the stream, and each patch's condition.
 import { add, byAxis, cross, distance, scale, unit, vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import { isClosed, type Condition } from '../../kernels/physics/boundary-flux.js';
+import { heightAtYPlus } from '../../kernels/physics/friction.js';
 import { GAMMA, SUTHERLAND, totalPressureRatio, totalTemperatureRatio } from '../../kernels/physics/gas.js';
-import { C_MU } from '../../kernels/physics/k-epsilon.js';
+import { C_MU, KAPPA } from '../../kernels/physics/k-epsilon.js';
 import type { Physics, SaModel } from '../../systems/residual/physics.js';
 import { suggest } from '../case/parse.js';
 import { InputError } from '../errors.js';
@@ -23,6 +24,8 @@ export interface Boundaries {
   readonly sidesMet: readonly string[];
   /** The axis along which a 2D mesh is one cell thick, or -1. */
   readonly flatAxis: number;
+  /** Of a section's cells at the wall. */
+  readonly wallSize?: number;
 }
 
 const MOST_NAMED = 20;
@@ -125,11 +128,21 @@ function requireKnownPatches({ boundaries }: SolveCase, { patches, solids }: Bou
     });
 }
 
-function saModelOf({ flow, reference, solver }: FlowCase, viscosity: number): SaModel {
+/** The least χt0, and that of Kleb et al. 2024. */
+const WALL_CHI = [5, 20];
+
+/** The stress-equivalent model errs within χt0/κ wall units of the wall. That is kept within a cell, so that a finer mesh lessens it. */
+function wallChiOf({ flow, reference: { length } }: FlowCase, wallSize = Infinity): number {
+  const wallUnit = heightAtYPlus(1, 1, length, length / flow.reynolds!);
+  return Math.max(WALL_CHI[0], Math.min(WALL_CHI[1], Math.round((KAPPA * wallSize) / wallUnit) || 0));
+}
+
+function saModelOf(settings: FlowCase, viscosity: number, wallSize?: number): SaModel {
+  const { flow, reference, solver } = settings;
   return {
     unit: Math.sqrt(flow.viscosityRatio * viscosity * reference.length),
     wall: solver.wall,
-    wallChi: solver.wall === 'stress' ? solver.wallChi : 0,
+    wallChi: solver.wall === 'stress' ? (solver.wallChi ?? wallChiOf(settings, wallSize)) : 0,
     isPaper: solver.cutCells === 'paper',
     hasMomentumSource: solver.momentumSource,
   };
@@ -156,7 +169,7 @@ export function physicsOf(settings: FlowCase, mesh: Boundaries): Physics {
     });
   const viscosity = model === 'euler' ? 0 : (flow.mach * reference.length) / flow.reynolds!;
   const k = 1.5 * (flow.turbulenceIntensity * flow.mach) ** 2;
-  const sa = model === 'sa' ? saModelOf(settings, viscosity) : undefined;
+  const sa = model === 'sa' ? saModelOf(settings, viscosity, mesh.wallSize) : undefined;
   return {
     model,
     sa,

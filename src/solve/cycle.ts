@@ -60,6 +60,7 @@ export class CycleFlow {
       ...ground,
       solids: ground.meshed?.plan.solids ?? [],
       sidesMet: this.sidesMet,
+      wallSize: settings.isSection ? ground.meshed?.plan.sizes.surfaceSize : undefined,
     }));
   }
 

@@ -80,7 +80,7 @@ const solver = group({
   wall: oneOf(['analytic', 'ode', 'stress']).default('analytic'),
   coarseStarts: flag.optional(),
   momentumSource: flag.default(true),
-  wallChi: size.refine((chi) => chi >= 2 && chi <= 1e4, { error: 'expected a number from 2 to 10000' }).default(20),
+  wallChi: size.refine((chi) => chi >= 2 && chi <= 1e4, { error: 'expected a number from 2 to 10000' }).optional(),
   cutCells: oneOf(['smooth', 'paper']).default('smooth'),
   limiting: oneOf(['venkatakrishnan', 'lp']).optional(),
   order: number()
