@@ -5,7 +5,7 @@ import { example } from '../test/support/sections.js';
 /** The paper's benchmark is on a mesh eight times as coarse as its finest, too. */
 const COARSENING = 8;
 /** Times the default's. A run is stopped there, and its ratio is a lower bound. */
-const PATIENCE = 15;
+const PATIENCE = 12;
 
 async function timed(options, solver, limit) {
   const started = performance.now();
