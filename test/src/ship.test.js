@@ -6,6 +6,7 @@ import { resistance, ship } from '../../dist/src/index.js';
 import { divided, flipped, jittered, punctured, soupOf } from '../support/dirt.js';
 import { shellBox, shellsOf } from '../support/invariants.js';
 import { checkMesh, hexcut, need, ROOT } from '../support/outside.js';
+import { runCase } from '../support/run-case.js';
 import { scratch } from '../support/scratch.js';
 import { loft, moved, prism, trianglesOf } from '../support/shapes.js';
 import { appendedShip } from '../support/ships.js';
@@ -206,12 +207,6 @@ test('the forces are read back across restarts, doubled for a half model, and ma
   });
 });
 
-function runCase(folder, ranks) {
-  const env = { ...process.env, OMPI_MCA_btl: 'self,vader', OMPI_MCA_oob_tcp_if_include: 'lo' };
-  const run = spawnSync(join(folder, 'Allrun'), [ranks], { encoding: 'utf8', env });
-  expect(run.status, run.stderr).toBe(0);
-}
-
 test.for([
   { name: 'fixed', flags: [], ranks: '2' },
   { name: 'free', flags: ['--free'], ranks: '1' },
@@ -245,16 +240,4 @@ test('results are not carried over to another flow', async (context) => {
     status: 2,
     stderr: expect.stringMatching(/Move them away first: 1 2 postProcessing/),
   });
-});
-
-test('the flow stays bounded round thin prisms on the appendages of a fast hull', async (context) => {
-  need(context, 'a sound interFoam (scripts/build-interfoam)');
-  const output = scratch();
-  const hull = appendedShip('dome', 'skeg', 'rudders', 'shafts', 'bilgeKeels');
-  await ship({ ...hull, speed: 3.1, fineness: 0.25, steps: 50, output });
-  runCase(output, '1');
-  // It is 265 N by now. With linear interpolation, it is over a million by step 30.
-  const result = await resistance(output, { last: 0.1 });
-  expect(result.resistance).toBeGreaterThan(100);
-  expect(result.resistance).toBeLessThan(500);
 });
