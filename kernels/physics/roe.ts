@@ -103,3 +103,7 @@ export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, f
   flux[to + 3] = half * (left * wl + right * wr + pressure * nz - alongState * w);
   flux[to + 4] = half * (left * hl + right * hr + carried * dp - alongState * h - alongNormal * normal);
 }
+
+/** The magnitude of a flow, rounded off under `floor` as `roeFlux` rounds its waves' speeds, so that it can be differenced at nil. */
+export const roundedMagnitude = (flow: number, floor: number): number =>
+  Math.abs(flow) < floor ? 0.5 * (floor + (flow * flow) / floor) : Math.abs(flow);

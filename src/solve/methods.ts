@@ -3,7 +3,7 @@ import { vectorAt } from '../../kernels/linear/vector.js';
 import { advanceByNewton } from '../../systems/newton/march.js';
 import { startKrylov, startUnknowns } from '../../systems/newton/problem.js';
 import { advanceByRungeKutta } from '../../systems/newton/runge-kutta.js';
-import { unknownsOf } from '../../systems/newton/unknowns.js';
+import { kindOf, unknownsOf } from '../../systems/newton/unknowns.js';
 import { advance, type Marching } from '../../systems/relax/march.js';
 import type { Physics } from '../../systems/residual/physics.js';
 import type { World } from '../../systems/system.js';
@@ -44,7 +44,7 @@ export const METHODS: Readonly<Record<FlowCase['solver']['method'], Method>> = {
     stepsAStage: 2,
     cfl: (_, isCarried) => [isCarried ? 300 : 20, 1e12],
     bytesACell(physics, { solver }) {
-      const [width, blocks] = [unknownsOf(physics).length, BLOCKS[physics.flatAxis === undefined ? 'solid' : 'planar']];
+      const [width, blocks] = [unknownsOf(physics).length, BLOCKS[kindOf(physics)]];
       return residualBytes(physics) + 4 * width * (solver.vectors + blocks * width);
     },
   },

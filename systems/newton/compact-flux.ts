@@ -4,12 +4,12 @@ import type { Column } from '../../components/table.js';
 import { EddyFace, FACE_EDDY } from '../../components/wall.js';
 import { boundaryFlux } from '../../kernels/physics/boundary-flux.js';
 import { ENTHALPY, PRANDTL, TURBULENT_PRANDTL } from '../../kernels/physics/gas.js';
-import { LEAST_MACH, RIGHT, roeFlux } from '../../kernels/physics/roe.js';
+import { LEAST_MACH, RIGHT, roeFlux, roundedMagnitude } from '../../kernels/physics/roe.js';
 import { CB2, diffusionRatio, eddyRatio, SIGMA } from '../../kernels/physics/spalart-allmaras.js';
 import { floorSetter } from '../residual/inviscid-fluxes.js';
 import { firstBoundaryFace, sidesFor, type Physics } from '../residual/physics.js';
 import type { Reader } from '../system.js';
-import { EDDY } from './unknowns.js';
+import { EDDY, kindOf } from './unknowns.js';
 
 export const COMPACT_FLUX: readonly Column[] = [
   Face.owner,
@@ -54,10 +54,7 @@ export function compactFlux(
   const [{ sa, model, conditions, ambient }, sides, frame] = [physics, sidesFor(physics), new Float64Array(4)];
   const [weights, setFloor] = [sa && world.read(EddyFace.eddyWeights), floorSetter(world, physics, sides)];
   const leastFlow = physics.waveFloor * Math.hypot(...physics.freeStream.slice(1, 4));
-  sides[LEAST_MACH] = Math.max(
-    sides[LEAST_MACH],
-    LOWEST_CORRECTION[physics.flatAxis === undefined ? 'solid' : 'planar'],
-  );
+  sides[LEAST_MACH] = Math.max(sides[LEAST_MACH], LOWEST_CORRECTION[kindOf(physics)]);
 
   const eddies = sa && world.read(EddyFace.eddyFlux);
 
@@ -69,8 +66,7 @@ export function compactFlux(
       const value = weights![3 * face + side] * own[EDDY] + weights![3 * face + 1 - side] * other[EDDY],
         density = 0.5 * (own[0] + other[0]),
         chi = (density * sa.unit * value) / molecular;
-      const floor = leastFlow * frame[3],
-        upwind = Math.abs(flux[0]) < floor ? 0.5 * (floor + (flux[0] * flux[0]) / floor) : Math.abs(flux[0]);
+      const upwind = roundedMagnitude(flux[0], leastFlow * frame[3]);
       const diffusion = molecular * diffusionRatio(chi) + (CB2 / SIGMA) * density * sa.unit * (value - own[EDDY]);
       flux[EDDY] =
         0.5 * flux[0] * (own[EDDY] + other[EDDY]) -

@@ -9,7 +9,7 @@ import { PRODUCTION, SA_SOURCES, saSources, VALUE } from '../residual/sa-residua
 import type { Access, Reader, System, World } from '../system.js';
 import { listAt } from '../views.js';
 import { COMPACT_FLUX, compactFlux } from './compact-flux.js';
-import { inertiaOf, stateReader, STATES, toConserved, unknownsOf, VARIABLES } from './unknowns.js';
+import { inertiaOf, kindOf, stateReader, STATES, toConserved, unknownsOf, VARIABLES } from './unknowns.js';
 
 export type Preconditioner = 'ilu' | 'jacobi';
 
@@ -18,7 +18,6 @@ export type Preconditioner = 'ilu' | 'jacobi';
  * of fill: that takes a third of the vectors, which is more than the other threads would gain.
  */
 export const PARTS = { planar: { size: 131072, fill: 2 }, solid: { size: 16384, fill: 0 } };
-export const kindOf = ({ flatAxis }: Physics): keyof typeof PARTS => (flatAxis === undefined ? 'solid' : 'planar');
 export const MATRIX: readonly Column[] = [BlockRow.start, MatrixBlock.column, MatrixValue.value];
 const NUDGE = 1e-7;
 const RESTRAINED_CFL = 1e5;

@@ -17,11 +17,10 @@ import {
   assembleSaFlow,
   factorisePlanar,
   factoriseSolid,
-  kindOf,
   layOutMatrix,
   type Preconditioner,
 } from './preconditioner.js';
-import { orderCells, unknownsOf } from './unknowns.js';
+import { kindOf, orderCells, unknownsOf } from './unknowns.js';
 
 /** Of eq. 19. With the paper's 1e-6 for the second, a direction that is square to the state is lost in round-off. */
 const [RELATIVE_NUDGE, LEAST_STATE] = [1e-8, 0.1];

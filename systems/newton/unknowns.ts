@@ -16,6 +16,8 @@ export const unknownsOf = ({ sa, flatAxis = NaN }: Physics): Int32Array =>
     [0, 1, 2, 3, 4, EDDY].filter((variable) => variable !== 1 + flatAxis && (sa !== undefined || variable !== EDDY)),
   );
 
+export const kindOf = ({ flatAxis }: Physics): 'solid' | 'planar' => (flatAxis === undefined ? 'solid' : 'planar');
+
 export const STATES: readonly Column[] = [Flow.state, Turbulence.turbulence];
 export const RESIDUALS: readonly Column[] = [Flow.residual, Turbulence.turbulenceResidual, Flow.area];
 

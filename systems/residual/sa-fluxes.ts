@@ -1,6 +1,7 @@
 import { Boundary, Flow, FlowFace, Stencil, Turbulence } from '../../components/flow.js';
 import { Cell, Face } from '../../components/mesh.js';
 import { EddyFace, FACE_EDDY, FACE_SLOPE, FACE_VALUE, NearWall, OUTFLOW } from '../../components/wall.js';
+import { roundedMagnitude } from '../../kernels/physics/roe.js';
 import { diffusionRatio, eddyRatio, SIGMA } from '../../kernels/physics/spalart-allmaras.js';
 import type { System } from '../system.js';
 import { LIFTED_CHI, liftedChi } from '../wall/lifted-chi.js';
@@ -124,9 +125,7 @@ export const saFaces: System<{ readonly physics: Physics; readonly ceiling: numb
       follow(right, face, 2);
       const near = values[2 * left] + ceiling * rises[0],
         far = values[2 * right] + ceiling * rises[2];
-      // Rounded, as Roe's flux is, so that it can be differenced where the flow runs along a face.
-      const floor = leastFlow * frames[7 * face + 3],
-        upwind = Math.abs(mass) < floor ? 0.5 * (floor + (mass * mass) / floor) : Math.abs(mass);
+      const upwind = roundedMagnitude(mass, leastFlow * frames[7 * face + 3]);
       const value = weights[3 * face] * values[2 * left] + weights[3 * face + 1] * values[2 * right];
       const slope =
         conductances[face] * (values[2 * right] + rises[2] - rises[3] - values[2 * left] - rises[0] + rises[1]);
