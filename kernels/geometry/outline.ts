@@ -35,3 +35,11 @@ export function findCrossing(points: readonly PlanePoint[]): PlanePoint | undefi
     return false;
   })?.from;
 }
+
+export function outlineHolds(points: readonly PlanePoint[], [x, y]: PlanePoint): boolean {
+  const crossings = points.filter(([ax, ay], index) => {
+    const [bx, by] = points[(index + 1) % points.length];
+    return ay > y !== by > y && x < ax + ((y - ay) / (by - ay)) * (bx - ax);
+  });
+  return crossings.length % 2 === 1;
+}

@@ -25,8 +25,15 @@ export function pointOn({ from, to, bends: [first, last] }: Cubic, share: number
   return [along(0), along(1)];
 }
 
+/** The derivative of `pointOn`. */
+export function slopeOn({ from, to, bends: [first, last] }: Cubic, share: number): PlanePoint {
+  const along = (axis: number): number =>
+    to[axis] - from[axis] + ((1 - 3 * (1 - share) ** 2) * first[axis] + (3 * share * share - 1) * last[axis]) / 6;
+  return [along(0), along(1)];
+}
+
 /** The most that the segment can be from its chord. */
-const bulgeOf = ({ bends }: Cubic): number => Math.max(...bends.map((bend) => Math.hypot(...bend))) / 8;
+export const bulgeOf = ({ bends }: Cubic): number => Math.max(...bends.map((bend) => Math.hypot(...bend))) / 8;
 
 /** The first and last segments are parabolas. Under four points say too little of a curve, and are joined by straight lines. */
 function fitSmooth(points: readonly PlanePoint[]): Cubic[] {

@@ -1,4 +1,5 @@
 // A sparse matrix of square blocks, and its incomplete LU factors.
+import { addApplied, addProduct } from './dense.js';
 import { invert } from './invert.js';
 
 /** Row r has the blocks from `starts[r]` up to `starts[r + 1]`, in the order of their `columns`, and always its diagonal's. */
@@ -10,25 +11,26 @@ export interface BlockMatrix {
   readonly values: Float64Array | Float32Array;
 }
 
+/** Blocks of this width or more go to the routines for dense matrices. Narrower ones are faster written out. */
+const WIDE = 8;
+
 /** The block's place in `columns`, or -1. */
 export function findBlock({ starts, columns }: BlockMatrix, row: number, column: number): number {
   for (let link = starts[row]; link < starts[row + 1]; link++) if (columns[link] === column) return link;
   return -1;
 }
 
+/** Only the first `used` of each row's values in `vector` may be other than nil. */
 export function multiply(
   { width, starts, columns, values }: BlockMatrix,
   vector: Float64Array,
   result: Float64Array,
+  used = width,
 ): void {
+  result.fill(0);
   for (let row = 0; row < starts.length - 1; row++)
-    for (let i = 0; i < width; i++) {
-      let sum = 0;
-      for (let link = starts[row]; link < starts[row + 1]; link++)
-        for (let j = 0; j < width; j++)
-          sum += values[(link * width + i) * width + j] * vector[columns[link] * width + j];
-      result[row * width + i] = sum;
-    }
+    for (let link = starts[row]; link < starts[row + 1]; link++)
+      addApplied(width, used, 1, values, link, vector, columns[link] * width, result, row * width);
 }
 
 /** The pattern must be symmetric. */
@@ -85,6 +87,8 @@ export function factorise(matrix: BlockMatrix, begin = 0, end = matrix.starts.le
   /** Takes the product of two blocks from the values at `into[to]`. Four columns at a time was measured to be twice as fast. */
   function subtractProduct(left: number, right: number, into: Float64Array | Float32Array, to: number): void {
     const from = right * area;
+    if (width >= WIDE)
+      return addProduct([width, width, width], -1, [values, left * area, width], [values, from], [into, to]);
     for (let i = 0, at = left * area; i < width; i++, at += width, to += width) {
       let k = 0;
       for (; k + 3 < width; k += 4) {
@@ -134,7 +138,18 @@ export function substitute(
   const rest = new Float64Array(width);
 
   /** Takes the block times its column's values from the row's; the diagonal's replaces them. */
-  function apply(row: number, link: number): void {
+  function applyWide(row: number, link: number): void {
+    const to = row * width;
+    if (columns[link] !== row)
+      return addApplied(width, width, -1, values, link, vector, columns[link] * width, vector, to);
+    for (let j = 0; j < width; j++) {
+      rest[j] = vector[to + j];
+      vector[to + j] = 0;
+    }
+    addApplied(width, width, 1, values, link, rest, 0, vector, to);
+  }
+
+  function applyNarrow(row: number, link: number): void {
     const from = columns[link] * width,
       isOwn = columns[link] === row;
     // The first five columns are written out, which was measured to be twice as fast for a flow.
@@ -153,6 +168,7 @@ export function substitute(
     }
   }
 
+  const apply = width >= WIDE ? applyWide : applyNarrow;
   for (let row = begin; row < end; row++)
     for (let link = starts[row]; columns[link] < row; link++) if (columns[link] >= begin) apply(row, link);
   for (let row = end - 1; row >= begin; row--)

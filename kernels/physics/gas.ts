@@ -28,3 +28,7 @@ export function eulerFlux(state: Float64Array, frames: Float64Array, at: number,
   for (let axis = 0; axis < 3; axis++) flux[1 + axis] = mass * state[1 + axis] + state[4] * area * frames[at + axis];
   flux[4] = ENTHALPY * state[4] * volumeFlow + 0.5 * mass * (state[1] ** 2 + state[2] ** 2 + state[3] ** 2);
 }
+
+/** Sutherland's law, over its value at a temperature of 1. `constant` is on that scale too. */
+export const sutherlandRatio = (temperature: number, constant: number): number =>
+  (temperature * Math.sqrt(temperature) * (1 + constant)) / (temperature + constant);

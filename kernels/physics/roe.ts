@@ -10,7 +10,7 @@ export const [LEFT, RIGHT, FLOOR, LEAST_MACH, RUSANOV, FASTEST, SIDES_LENGTH] = 
 export const ENTROPY_FIX = 0.1;
 
 /** Densities or pressures further apart than this ratio lead from Roe's flux toward Rusanov's. */
-const SAFE_RATIO = 2;
+export const SAFE_RATIO = 2;
 
 /**
  * Roe's flux alone can drain a cell to a vacuum, as behind a sharp edge (Einfeldt et al. 1991). Where it might, this sets how

@@ -1,0 +1,75 @@
+// Cut cells: the pieces of the triangles, with the small ones merged into their neighbours.
+import { groupByKey, identity, leastBy } from '../linear/lists.js';
+import { determinantOf, inverseOf, shapeOfTriangle } from '../triangles/metric.js';
+import { triangleArea, type Triangulation } from '../triangles/triangulation.js';
+import type { Contour } from './contour.js';
+import { WALL, type Pieces } from './pieces.js';
+import { momentsOf, type Frame } from './rim.js';
+
+export interface Cells {
+  readonly cellOfPiece: Int32Array;
+  /** Of each cell: the piece that the others were merged into. */
+  readonly mainPieces: Int32Array;
+  /** The cell beyond each side; or `FAR` or `WALL`. */
+  readonly across: Int32Array;
+  /** Cell k has the sides `sides[starts[k]]` up to `sides[starts[k + 1]]`. Those between its own pieces are left out. */
+  readonly starts: Int32Array;
+  readonly sides: Int32Array;
+}
+
+/** Of its triangle. A piece under the first share is merged if that barely swells the neighbour; under the second, in any case. */
+const [SMALL, TINY] = [0.3, 0.01];
+
+export function frameOfTriangle(mesh: Triangulation, triangle: number): Frame {
+  const [a, b, c] = mesh.corners.subarray(3 * triangle, 3 * triangle + 3);
+  const mean = (axis: number): number => (mesh.xy[2 * a + axis] + mesh.xy[2 * b + axis] + mesh.xy[2 * c + axis]) / 3;
+  return { centre: [mean(0), mean(1)], shape: shapeOfTriangle(mesh, triangle) };
+}
+
+export function sidesOfPiece({ sideStarts }: Pieces, piece: number): number[] {
+  return Array.from({ length: sideStarts[piece + 1] - sideStarts[piece] }, (_, at) => sideStarts[piece] + at);
+}
+
+/** For each piece, the one that it is merged into, or itself. */
+function mergeSmall(mesh: Triangulation, contour: Contour, pieces: Pieces, pieceOfSide: Int32Array): Int32Array {
+  const [{ triangles, twins, ends }, hosts] = [pieces, identity(pieces.triangles.length)];
+  const hostOf = (piece: number): number => (hosts[piece] === piece ? piece : hostOf(hosts[piece]));
+  const wholes = Float64Array.from(triangles, (triangle) => triangleArea(mesh, triangle));
+  const cut = [...new Set(pieceOfSide.filter((_, side) => twins[side] === WALL))];
+  const [areas, rims] = [wholes.slice(), new Map(cut.map((piece) => [piece, sidesOfPiece(pieces, piece)]))];
+  for (const [piece, sides] of rims) {
+    const frame = frameOfTriangle(mesh, triangles[piece]);
+    areas[piece] = momentsOf({ ...pieces, contour, sides }, frame, 0)[0] * determinantOf(frame.shape);
+  }
+  for (const piece of cut.toSorted((a, b) => areas[a] / wholes[a] - areas[b] / wholes[b])) {
+    if (areas[piece] >= SMALL * wholes[piece]) continue;
+    const [a, b, c, d] = inverseOf(shapeOfTriangle(mesh, triangles[piece]));
+    const beyond = (side: number): number => hostOf(pieceOfSide[twins[side]]);
+    const shared = rims.get(piece)!.filter((side) => twins[side] >= 0 && beyond(side) !== piece);
+    const longest = leastBy(shared, (side) => {
+      const [dx, dy] = [0, 1].map((axis) => ends[4 * side + 2 + axis] - ends[4 * side + axis]);
+      return -Math.hypot(a * dx + b * dy, c * dx + d * dy);
+    });
+    if (longest === undefined) continue;
+    const host = beyond(longest);
+    if (areas[piece] >= Math.max(TINY * wholes[piece], SMALL * wholes[host])) continue;
+    hosts[piece] = host;
+    areas[host] += areas[piece];
+    rims.get(host)?.push(...rims.get(piece)!);
+  }
+  return hosts.map((_, piece) => hostOf(piece));
+}
+
+export function cellsOf(mesh: Triangulation, contour: Contour, pieces: Pieces): Cells {
+  const { sideStarts, twins } = pieces;
+  const pieceOfSide = new Int32Array(twins.length);
+  pieces.triangles.forEach((_, piece) => pieceOfSide.fill(piece, sideStarts[piece], sideStarts[piece + 1]));
+  const hosts = mergeSmall(mesh, contour, pieces, pieceOfSide);
+  const [mainPieces, numbers] = [hosts.filter((host, piece) => host === piece), new Int32Array(hosts.length)];
+  mainPieces.forEach((piece, cell) => (numbers[piece] = cell));
+  const cellOfPiece = hosts.map((host) => numbers[host]);
+  const across = twins.map((twin) => (twin < 0 ? twin : cellOfPiece[pieceOfSide[twin]]));
+  const owners = pieceOfSide.map((piece, side) => (cellOfPiece[piece] === across[side] ? -1 : cellOfPiece[piece]));
+  const { starts, order } = groupByKey(owners, mainPieces.length);
+  return { cellOfPiece, mainPieces, across, starts, sides: order };
+}

@@ -1,0 +1,47 @@
+// The walls of a section, as cubics. A place on them is a cubic's index plus the share of the way along it.
+import { planeDistance, type PlanePoint } from '../geometry/outline.js';
+import { pointOn, slopeOn, type Cubic } from '../geometry/spline.js';
+
+export interface Contour {
+  /** The fluid is on their left. */
+  readonly cubics: readonly Cubic[];
+  /** Closed loop k has the cubics from `loopStarts[k]` up to `loopStarts[k + 1]`. */
+  readonly loopStarts: readonly number[];
+  /** Of each cubic. */
+  readonly patches: readonly number[];
+}
+
+/** Radians. A wall that turns by more at a knot has a corner there. */
+const LEAST_TURN = 0.02;
+
+/** The end of a loop is given as its last cubic's end, not as the start of the next loop. */
+export function pointAt({ cubics }: Contour, place: number, isEnd = false): PlanePoint {
+  const index = isEnd ? Math.ceil(place) - 1 : Math.floor(place);
+  return place === index + 1 ? cubics[index].to : pointOn(cubics[index], place - index);
+}
+
+/** The cubics that start at a corner. */
+export function cornersOf({ cubics, loopStarts }: Contour): number[] {
+  return [...cubics.keys()].filter((index) => {
+    const loop = loopStarts.indexOf(index);
+    const [[ax, ay], [bx, by]] = [
+      slopeOn(cubics[(loop < 0 ? index : loopStarts[loop + 1]) - 1], 1),
+      slopeOn(cubics[index], 0),
+    ];
+    return Math.abs(Math.atan2(ax * by - ay * bx, ax * bx + ay * by)) > LEAST_TURN;
+  });
+}
+
+/** Visits the part of each cubic that is between two places. */
+export function eachPart(
+  { cubics }: Contour,
+  from: number,
+  to: number,
+  visit: (cubic: Cubic, first: number, last: number) => void,
+): void {
+  for (let index = Math.floor(from); index < to; index++)
+    visit(cubics[index], Math.max(0, from - index), Math.min(1, to - index));
+}
+
+export const lengthOf = ({ cubics }: Contour): number =>
+  cubics.reduce((total, { from, to }) => total + planeDistance(from, to), 0);

@@ -1,0 +1,158 @@
+// Rules for integrals over cut cells. As in Fidkowski & Darmofal 2007, 3.3, the weights are fitted to moments from the divergence
+// theorem. But the points come from a rule that is nearly right already, so every weight stays positive, and most can then be dropped.
+import { addMultiple, innerProduct } from '../linear/array-space.js';
+import { determinantOf, inverseOf } from '../triangles/metric.js';
+import type { PlanePoint } from '../geometry/outline.js';
+import { fillMonomials, lineRule, momentsOf, pathOfSide, termsUpTo, type Frame, type Rim } from './rim.js';
+
+/** x, y and a weight for each point. */
+export type AreaRule = readonly (readonly [number, number, number])[];
+
+const FACETS = 24;
+/** Of the area: how far a moment may be out. */
+const EXACT = 1e-12;
+const MOST_TRIES = 4;
+
+/** Gauss's points along upright lines, themselves at Gauss's points between the places where the outline turns a corner or turns back. */
+function scanned(paths: readonly PlanePoint[][], degree: number): AreaRule {
+  const turns = paths.flatMap((path) =>
+    path.filter(([x], at) => !((x - path[at - 1]?.[0]) * (path[at + 1]?.[0] - x) > 0)).map(([x]) => x),
+  );
+  const [stops, { places, weights }] = [[...new Set(turns)].toSorted((a, b) => a - b), lineRule(degree)];
+  const rule: [number, number, number][] = [];
+  for (let slab = 1; slab < stops.length; slab++) {
+    const width = stops[slab] - stops[slab - 1];
+    if (width < 1e-9) continue;
+    places.forEach((across, line) => {
+      const [x, heights] = [stops[slab - 1] + across * width, [] as number[]];
+      for (const path of paths)
+        for (let at = 1; at < path.length; at++) {
+          const [from, to] = [path[at - 1], path[at]];
+          if (from[0] > x !== to[0] > x)
+            heights.push(from[1] + ((x - from[0]) / (to[0] - from[0])) * (to[1] - from[1]));
+        }
+      heights.sort((a, b) => a - b);
+      for (let at = 1; at < heights.length; at += 2) {
+        const [low, height] = [heights[at - 1], heights[at] - heights[at - 1]];
+        if (height > 0)
+          places.forEach((up, row) => rule.push([x, low + up * height, weights[line] * weights[row] * width * height]));
+      }
+    });
+  }
+  return rule;
+}
+
+/** A row for each monomial, with its value at each point times the root of that point's weight. */
+function weightedMonomials(rule: AreaRule, degree: number): Float64Array[] {
+  const values = new Float64Array(termsUpTo(degree));
+  const rows = Array.from(values, () => new Float64Array(rule.length));
+  rule.forEach(([x, y, weight], point) => {
+    fillMonomials(values, degree, x, y);
+    for (let term = 0; term < values.length; term++) rows[term][point] = Math.sqrt(weight) * values[term];
+  });
+  return rows;
+}
+
+/** Gram and Schmidt's QR, in place, with the same steps taken on `followers`. A row that adds nothing becomes nil. */
+export function orthonormalise(rows: readonly Float64Array[], followers: readonly Float64Array[]): void {
+  rows.forEach((row, index) => {
+    const before = innerProduct(row, row);
+    for (let earlier = 0; earlier < index; earlier++) {
+      const part = innerProduct(row, rows[earlier]);
+      addMultiple(row, -part, rows[earlier]);
+      addMultiple(followers[index], -part, followers[earlier]);
+    }
+    const after = innerProduct(row, row);
+    const scale = after > 1e-22 * before ? 1 / Math.sqrt(after) : 0;
+    for (const values of [row, followers[index]]) for (let at = 0; at < values.length; at++) values[at] *= scale;
+  });
+}
+
+/** What each moment lacks. */
+function shortfalls(rule: AreaRule, moments: Float64Array, degree: number): Float64Array {
+  const [left, values] = [moments.slice(), new Float64Array(moments.length)];
+  for (const [x, y, weight] of rule) {
+    fillMonomials(values, degree, x, y);
+    addMultiple(left, -weight, values);
+  }
+  return left;
+}
+
+/** Carathéodory's theorem: changes the sizes so that at most one a row is not nil, none is negative, and each row's sum is kept. */
+function thin(rows: readonly Float64Array[], sizes: Float64Array): void {
+  function pivot(row: Float64Array, column: number): number {
+    const scale = 1 / row[column];
+    for (let at = 0; at < row.length; at++) row[at] *= scale;
+    for (const other of rows) if (other !== row) addMultiple(other, -other[column], row);
+    return column;
+  }
+  const largestIn = (row: Float64Array): number =>
+    row.reduce((best, value, at) => (Math.abs(value) > Math.abs(row[best]) ? at : best), 0);
+  const kept = rows.map((row) => pivot(row, largestIn(row)));
+  for (let column = 0; column < sizes.length; column++) {
+    if (sizes[column] === 0 || kept.includes(column)) continue;
+    let [moved, emptied] = [sizes[column], -1];
+    rows.forEach((row, at) => {
+      if (sizes[kept[at]] + moved * row[column] < 0) [moved, emptied] = [-sizes[kept[at]] / row[column], at];
+    });
+    rows.forEach(
+      (row, at) => (sizes[kept[at]] = at === emptied ? 0 : Math.max(0, sizes[kept[at]] + moved * row[column])),
+    );
+    sizes[column] -= moved;
+    if (emptied >= 0) kept[emptied] = pivot(rows[emptied], column);
+  }
+}
+
+/** The rule with the least change to its weights that gives the moments (eq. 4); and then, if they are positive, with fewer points. */
+function fitted(rough: AreaRule, moments: Float64Array, degree: number): AreaRule[] {
+  const rows = weightedMonomials(rough, degree);
+  const lacks = Array.from(shortfalls(rough, moments, degree), (lack) => Float64Array.of(lack));
+  orthonormalise(rows, lacks);
+  const sizes = Float64Array.from(rough, ([, , weight]) => Math.sqrt(weight));
+  rows.forEach((row, term) => addMultiple(sizes, lacks[term][0], row));
+  const sized = (): AreaRule =>
+    rough.flatMap(([x, y, weight], at) => (sizes[at] === 0 ? [] : [[x, y, sizes[at] * Math.sqrt(weight)] as const]));
+  const whole = sized();
+  if (sizes.some((size) => size < 0)) return [whole];
+  thin(
+    rows.filter((row) => row.some((value) => value !== 0)),
+    sizes,
+  );
+  return [sized(), whole];
+}
+
+/** Exact for polynomials up to `degree`. */
+export function cutCellRule(rim: Rim, frame: Frame, degree: number): AreaRule {
+  const [[x0, y0], [a, b, c, d], moments] = [frame.centre, inverseOf(frame.shape), momentsOf(rim, frame, degree)];
+  const isSound = (rule: AreaRule): boolean =>
+    rule.every(([, , weight]) => weight > 0) &&
+    shortfalls(rule, moments, degree).every((lack) => Math.abs(lack) < EXACT * moments[0]);
+  for (let tries = 1; ; tries++) {
+    const paths = rim.sides.map((side) =>
+      pathOfSide(rim, side, FACETS * tries ** 3).map(([x, y]): PlanePoint => [
+        a * (x - x0) + b * (y - y0),
+        c * (x - x0) + d * (y - y0),
+      ]),
+    );
+    const rules = fitted(scanned(paths, tries * (degree + 2)), moments, degree);
+    const rule = rules.find(isSound) ?? (tries === MOST_TRIES && rules.at(-1));
+    if (rule) return placed(rule, frame);
+  }
+}
+
+function placed(rule: AreaRule, { centre: [x, y], shape }: Frame): AreaRule {
+  const [[a, b, c, d], scale] = [shape, determinantOf(shape)];
+  return rule.map(([u, v, weight]) => [x + a * u + b * v, y + c * u + d * v, scale * weight]);
+}
+
+/** For a whole triangle: a square's rule, with one side of the square drawn to a point. */
+export function triangleRule(frame: Frame, degree: number): AreaRule {
+  const [up, across, height] = [lineRule(degree + 1), lineRule(degree), Math.sqrt(3) / 2];
+  const rule = up.places.flatMap((v, row) =>
+    across.places.map(
+      (u, at) =>
+        [(u - 0.5) * (1 - v), height * (v - 1 / 3), height * (1 - v) * up.weights[row] * across.weights[at]] as const,
+    ),
+  );
+  return placed(rule, frame);
+}

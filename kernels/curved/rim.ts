@@ -1,0 +1,100 @@
+// Integrals along a cell's sides, and through the divergence theorem over the cell.
+import type { PlanePoint } from '../geometry/outline.js';
+import { pointOn, slopeOn } from '../geometry/spline.js';
+import { gaussRule, type Rule } from '../linear/line-elements.js';
+import { inverseOf, times, type Shape } from '../triangles/metric.js';
+import { eachPart, type Contour } from './contour.js';
+import type { Sides } from './pieces.js';
+
+/** Some sides that enclose an area. */
+export interface Rim extends Sides {
+  readonly contour: Contour;
+  readonly sides: readonly number[];
+}
+
+/** Coordinates in which a cell is about as wide as it is long. */
+export interface Frame {
+  readonly centre: PlanePoint;
+  readonly shape: Shape;
+}
+
+/** Of a triangle of unit sides, along any line. */
+const UNIT_VARIANCE = 1 / 24;
+
+const rules: Rule[] = [];
+/** Exact to that degree. */
+export const lineRule = (degree: number): Rule => (rules[degree >> 1] ??= gaussRule((degree >> 1) + 1));
+
+export const termsUpTo = (degree: number): number => ((degree + 1) * (degree + 2)) / 2;
+
+/** 1, x, y, x², xy, y², ... */
+export function fillMonomials(values: Float64Array, degree: number, x: number, y: number): void {
+  values[0] = 1;
+  for (let total = 1, at = 1; total <= degree; total++, at++) {
+    for (let power = 0; power < total; power++, at++) values[at] = x * values[at - total];
+    values[at] = y * values[at - total - 1];
+  }
+}
+
+/** Visits points of a side, with the step along it that each stands for. The rule is exact to the first degree, or on a wall the second. */
+export function alongSide(
+  { contour, ends, arcs }: Omit<Rim, 'sides'>,
+  side: number,
+  [degree, wallDegree]: readonly [number, number],
+  visit: (x: number, y: number, dx: number, dy: number) => void,
+): void {
+  if (arcs[2 * side] < 0) {
+    const [{ places, weights }, x, y] = [lineRule(degree), ends[4 * side], ends[4 * side + 1]];
+    const [dx, dy] = [ends[4 * side + 2] - x, ends[4 * side + 3] - y];
+    return places.forEach((place, at) => visit(x + place * dx, y + place * dy, weights[at] * dx, weights[at] * dy));
+  }
+  const { places, weights } = lineRule(3 * wallDegree + 2);
+  eachPart(contour, arcs[2 * side], arcs[2 * side + 1], (cubic, first, last) =>
+    places.forEach((place, at) => {
+      const [share, weight] = [first + place * (last - first), weights[at] * (last - first)];
+      const [[x, y], [dx, dy]] = [pointOn(cubic, share), slopeOn(cubic, share)];
+      visit(x, y, weight * dx, weight * dy);
+    }),
+  );
+}
+
+/** The integrals of the monomials, in the frame's coordinates and its measure of area. */
+export function momentsOf(rim: Rim, { centre, shape }: Frame, degree: number): Float64Array {
+  const [moments, values] = [0, 1].map(() => new Float64Array(termsUpTo(degree)));
+  const [a, b, c, d] = inverseOf(shape);
+  for (const side of rim.sides)
+    alongSide(rim, side, [degree + 1, degree + 1], (x, y, dx, dy) => {
+      const u = a * (x - centre[0]) + b * (y - centre[1]),
+        v = c * (x - centre[0]) + d * (y - centre[1]);
+      // Eq. 3: the divergence of (u, v) times a monomial is the monomial times its degree plus 2.
+      const outward = u * (c * dx + d * dy) - v * (a * dx + b * dy);
+      fillMonomials(values, degree, u, v);
+      for (let total = 0, at = 0; total <= degree; total++)
+        for (let power = 0; power <= total; power++, at++) moments[at] += (outward * values[at]) / (total + 2);
+    });
+  return moments;
+}
+
+/** The frame of the cell's shadow: the triangle that has its centre and its second moments. `near` need only be roughly right. */
+export function shadowOf(rim: Rim, near: Frame): Frame {
+  const [, u, v, uu, uv, vv] = momentsOf(rim, near, 2).map((moment, _, [area]) => moment / area);
+  const first = Math.sqrt((uu - u * u) / UNIT_VARIANCE);
+  const lean = (uv - u * v) / UNIT_VARIANCE / first;
+  const [[x, y], [a, b, c, d]] = [near.centre, near.shape];
+  return {
+    centre: [x + a * u + b * v, y + c * u + d * v],
+    shape: times(near.shape, [first, 0, lean, Math.sqrt((vv - v * v) / UNIT_VARIANCE - lean * lean)]),
+  };
+}
+
+/** A side as a path of at least `least` straight parts if it is curved, with every knot. */
+export function pathOfSide({ contour, ends, arcs }: Omit<Rim, 'sides'>, side: number, least: number): PlanePoint[] {
+  const [from, to] = arcs.subarray(2 * side, 2 * side + 2);
+  const path: PlanePoint[] = [[ends[4 * side], ends[4 * side + 1]]];
+  if (from >= 0)
+    eachPart(contour, from, to, (cubic, first, last) => {
+      const parts = Math.ceil((least * (last - first)) / (to - from));
+      for (let part = 1; part <= parts; part++) path.push(pointOn(cubic, first + ((last - first) * part) / parts));
+    });
+  return [...(from >= 0 ? path.slice(0, -1) : path), [ends[4 * side + 2], ends[4 * side + 3]]];
+}

@@ -1,0 +1,136 @@
+// Follows the walls through a triangulation. Round-off can make the crossings disagree where a wall passes through a node, or a corner
+// lies on an edge. They are checked against each other, and the triangulation, which is ours to choose, is changed until they agree.
+import type { PlanePoint } from '../geometry/outline.js';
+import { slopeOn } from '../geometry/spline.js';
+import { seededRandom } from '../linear/random.js';
+import { EditableTriangulation } from '../triangles/editable.js';
+import {
+  areaBetween,
+  isHeldAlong,
+  lastEdge,
+  nextEdge,
+  triangleFinder,
+  triangleOf,
+  twinsOf,
+  type Triangulation,
+} from '../triangles/triangulation.js';
+import { pointAt, type Contour } from './contour.js';
+import { crossingFinder, type Crossing } from './crossings.js';
+
+/** A crossing of the lesser of an edge's two half-edges. */
+export interface Passage extends Crossing {
+  readonly edge: number;
+  /** The triangles that the wall leaves and enters. */
+  readonly left: number;
+  readonly entered: number;
+}
+
+export interface Trace {
+  readonly mesh: Triangulation;
+  readonly twins: Int32Array;
+  /** In order along each edge that has any, and along each loop. */
+  readonly byEdge: ReadonlyMap<number, readonly Passage[]>;
+  readonly byLoop: readonly (readonly Passage[])[];
+  /** Of each node. */
+  readonly isFluid: Uint8Array;
+}
+
+/** Of an edge, or of a cubic. A crossing nearer than this to a node or to the next crossing is in doubt. */
+const CLEARANCE = 1e-9;
+/** The first move of a node that is in doubt, as a share of the way to its neighbours. */
+const FIRST_NUDGE = 1e-5;
+const MOST_TRIES = 40;
+
+function traceOnce(mesh: Triangulation, contour: Contour): Trace {
+  const [{ xy, corners }, twins, crossingsOf] = [mesh, twinsOf(mesh), crossingFinder(contour)];
+  const nodeAt = (edge: number): PlanePoint => [xy[2 * corners[edge]], xy[2 * corners[edge] + 1]];
+  const byEdge = new Map<number, Passage[]>();
+  twins.forEach((twin, edge) => {
+    const passages = (twin > edge ? crossingsOf(nodeAt(edge), nodeAt(twin)) : []).map((crossing) => {
+      const [left, entered] = (crossing.isLeftward ? [twin, edge] : [edge, twin]).map(triangleOf);
+      return { ...crossing, edge, left, entered };
+    });
+    if (passages.length > 0) byEdge.set(edge, passages);
+  });
+  const all = [...byEdge.values()].flat().sort((a, b) => a.place - b.place);
+  const byLoop = contour.loopStarts
+    .slice(1)
+    .map((end, loop) => all.filter(({ place }) => place >= contour.loopStarts[loop] && place < end));
+  return { mesh, twins, byEdge, byLoop, isFluid: paint(mesh, twins, byEdge) };
+}
+
+/** From the box inward, by the count of each edge's crossings. */
+function paint({ xy, corners }: Triangulation, twins: Int32Array, byEdge: Trace['byEdge']): Uint8Array {
+  const [isFluid, isSeen] = [new Uint8Array(xy.length / 2), new Uint8Array(twins.length / 3)];
+  const waiting = [twins.indexOf(-1)];
+  isFluid[corners[waiting[0]]] = 1;
+  for (const entry of waiting) {
+    if (isSeen[triangleOf(entry)]) continue;
+    isSeen[triangleOf(entry)] = 1;
+    for (const edge of [entry, nextEdge(entry)]) {
+      const crossings = byEdge.get(Math.min(edge, twins[edge]))?.length ?? 0;
+      isFluid[corners[nextEdge(edge)]] = isFluid[corners[edge]] ^ (crossings & 1);
+    }
+    for (const edge of [nextEdge(entry), lastEdge(entry)]) if (twins[edge] >= 0) waiting.push(twins[edge]);
+  }
+  return isFluid;
+}
+
+function passagesInDoubt({ mesh: { corners }, byEdge, byLoop, isFluid }: Trace): Passage[] {
+  const alongWalls = byLoop.flatMap((loop) =>
+    loop.flatMap((passage, at) => {
+      const next = loop[(at + 1) % loop.length];
+      const isNear = Math.abs(next.place - passage.place) < CLEARANCE;
+      return passage.entered !== next.left || isNear ? [passage, next] : [];
+    }),
+  );
+  // The paint cannot be trusted until the walls can be followed.
+  if (alongWalls.length > 0) return alongWalls;
+  return [...byEdge].flatMap(([edge, passages]) =>
+    passages.filter(
+      ({ share, isLeftward }, at) =>
+        Math.min(share, 1 - share) < CLEARANCE || Number(isLeftward) !== (isFluid[corners[edge]] ^ (at & 1)),
+    ),
+  );
+}
+
+/** Moves the ends of the passages' edges a little, toward a chance mixture of their neighbours. */
+function nudged(mesh: Triangulation, passages: readonly Passage[], tries: number): Triangulation {
+  const [editable, random] = [new EditableTriangulation(mesh), seededRandom(tries)];
+  const [{ xy, corners }, reach] = [editable, Math.min(0.1, FIRST_NUDGE * 3 ** tries)];
+  for (const node of new Set(passages.flatMap(({ edge }) => [corners[edge], corners[nextEdge(edge)]]))) {
+    const [fan, start] = [editable.fanOf(node), xy.slice(2 * node, 2 * node + 2)];
+    for (const edge of fan) {
+      const [other, share] = [corners[nextEdge(edge)], (reach * random()) / fan.length];
+      for (const axis of [0, 1])
+        if (!isHeldAlong(xy, node, axis)) xy[2 * node + axis] += share * (xy[2 * other + axis] - start[axis]);
+    }
+    if (fan.some((edge) => areaBetween(xy, node, corners[nextEdge(edge)], corners[lastEdge(edge)]) <= 0))
+      xy.splice(2 * node, 2, ...start);
+  }
+  return editable.packed();
+}
+
+/** Puts a node just within a body that no edge crosses, so that no cell has a hole. */
+function pierced(mesh: Triangulation, contour: Contour, loop: number, tries: number): Triangulation {
+  const [cubic, share] = [contour.loopStarts[loop], seededRandom(tries)()];
+  const [[x, y], [dx, dy]] = [pointAt(contour, cubic + share), slopeOn(contour.cubics[cubic], share)];
+  const editable = new EditableTriangulation(mesh);
+  const node = editable.addNode(x + 1e-3 * dy, y - 1e-3 * dx);
+  const edge = 3 * triangleFinder(mesh)(editable.xy[2 * node], editable.xy[2 * node + 1], 0);
+  const [a, b, c] = mesh.corners.subarray(edge);
+  editable.replace([edge], [a, b, node, b, c, node, c, a, node]);
+  return editable.packed();
+}
+
+/** The trace's own mesh may differ from the one given. A position is returned if the walls cannot be followed there: they cross. */
+export function traceWalls(mesh: Triangulation, contour: Contour): Trace | { readonly stuckAt: PlanePoint } {
+  for (let tries = 0; ; tries++) {
+    const trace = traceOnce(mesh, contour);
+    const [doubts, hidden] = [passagesInDoubt(trace), trace.byLoop.findIndex((loop) => loop.length === 0)];
+    if (doubts.length === 0 && hidden < 0) return trace;
+    if (tries >= MOST_TRIES + contour.loopStarts.length)
+      return { stuckAt: pointAt(contour, doubts[0]?.place ?? contour.loopStarts[hidden]) };
+    mesh = doubts.length > 0 ? nudged(mesh, doubts, tries) : pierced(mesh, contour, hidden, tries);
+  }
+}

@@ -1,0 +1,92 @@
+// An element's polynomials, in the frame of its shadow triangle. They are orthonormal on the element itself and rise in degree, so the
+// first is 1, and those of a lower order are the first of a higher.
+import { orthonormalise } from '../curved/quadrature.js';
+import { fillMonomials, termsUpTo, type Frame } from '../curved/rim.js';
+import { sum } from '../linear/lists.js';
+import { inverseOf } from '../triangles/metric.js';
+
+/** Returns a function that gives the monomials of a frame at a point. It fills one array again and again. */
+export function monomialsIn({ centre, shape }: Frame, order: number): (x: number, y: number) => Float64Array {
+  const [[a, b, c, d], values] = [inverseOf(shape), new Float64Array(termsUpTo(order))];
+  return (x, y) => {
+    fillMonomials(values, order, a * (x - centre[0]) + b * (y - centre[1]), c * (x - centre[0]) + d * (y - centre[1]));
+    return values;
+  };
+}
+
+/** A row for each mode, with its part of each monomial. The mean of each one's square, by the given points, is 1. */
+export function orthonormalModes(
+  frame: Frame,
+  order: number,
+  positions: Float64Array,
+  weights: Float64Array,
+): Float64Array {
+  const [count, area, monomialsAt] = [termsUpTo(order), sum(weights), monomialsIn(frame, order)];
+  const terms = new Float64Array(count * count).map((_, at) => Number(at % (count + 1) === 0));
+  const rows = Array.from({ length: count }, () => new Float64Array(weights.length));
+  weights.forEach((weight, point) =>
+    monomialsAt(positions[2 * point], positions[2 * point + 1]).forEach(
+      (value, term) => (rows[term][point] = Math.sqrt(weight / area) * value),
+    ),
+  );
+  orthonormalise(
+    rows,
+    rows.map((_, mode) => terms.subarray(mode * count, (mode + 1) * count)),
+  );
+  return terms;
+}
+
+/** Returns a function that puts each mode's value at a point in `out`, from `to` on; then its slope along x, and then along y. */
+export function modeEvaluator(
+  frame: Frame,
+  order: number,
+  terms: Float64Array,
+): (x: number, y: number, out: Float64Array, to: number) => void {
+  const [count, [a, b, c, d], monomialsAt] = [termsUpTo(order), inverseOf(frame.shape), monomialsIn(frame, order)];
+  const [alongX, alongY] = [new Float64Array(count), new Float64Array(count)];
+  return (x, y, out, to) => {
+    const values = monomialsAt(x, y);
+    for (let total = 1, at = 1; total <= order; total++)
+      for (let power = 0; power <= total; power++, at++) {
+        const byU = power < total ? (total - power) * values[at - total] : 0,
+          byV = power > 0 ? power * values[at - total - 1] : 0;
+        alongX[at] = a * byU + c * byV;
+        alongY[at] = b * byU + d * byV;
+      }
+    for (let mode = 0; mode < count; mode++) {
+      let value = 0,
+        slopeX = 0,
+        slopeY = 0;
+      for (let term = 0; term <= mode; term++) {
+        value += terms[mode * count + term] * values[term];
+        slopeX += terms[mode * count + term] * alongX[term];
+        slopeY += terms[mode * count + term] * alongY[term];
+      }
+      out[to + mode] = value;
+      out[to + count + mode] = slopeX;
+      out[to + 2 * count + mode] = slopeY;
+    }
+  };
+}
+
+/** A field of `width` values a mode, as the same number for each monomial. */
+export function inMonomials(
+  coefficients: Float64Array,
+  terms: Float64Array,
+  modes: number,
+  width: number,
+): Float64Array {
+  return coefficients.map((_, at) => {
+    const [element, term] = [Math.floor(at / (modes * width)), Math.floor(at / width) % modes];
+    let total = 0;
+    for (let mode = term; mode < modes; mode++)
+      total += terms[(element * modes + mode) * modes + term] * coefficients[at + (mode - term) * width];
+    return total;
+  });
+}
+
+/** A field of `from` values an element, cut or filled with nils to `to`: its projection on another order. */
+export const withSize = (coefficients: Float64Array, from: number, to: number): Float64Array =>
+  new Float64Array((coefficients.length / from) * to).map((_, at) =>
+    at % to < from ? coefficients[Math.floor(at / to) * from + (at % to)] : 0,
+  );

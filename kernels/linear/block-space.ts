@@ -1,0 +1,72 @@
+// GMRES's space for a matrix of wide blocks, whose unknowns in each row run from the smoothest to the finest.
+import { arraySpace, type Operator } from './array-space.js';
+import { factorise, findBlock, multiply, patternWithFill, substitute, type BlockMatrix } from './block-matrix.js';
+import { eliminationOrder } from './elimination-order.js';
+import type { KrylovSpace } from './gmres.js';
+
+export interface BlockSystem {
+  readonly matrix: BlockMatrix;
+  /** What each row's residual is divided by, so that small cells count as large ones do. */
+  readonly sizes: Float64Array;
+  /** This times a row's size is added to its diagonal. */
+  readonly inertia: number;
+  /** The unknowns of a row that make the coarse level. */
+  readonly coarseWidth: number;
+}
+
+const COARSE_FILL = 6;
+
+/** The incomplete factors of the first `width` rows and columns of each block, as an operator on vectors of that width. */
+function inverseOf({ matrix, sizes, inertia }: BlockSystem, order: Int32Array, width: number, fill: number): Operator {
+  const turns = new Int32Array(order.length);
+  order.forEach((row, turn) => (turns[row] = turn));
+  const linksOf = (turn: number): Int32Array =>
+    matrix.columns.subarray(matrix.starts[order[turn]], matrix.starts[order[turn] + 1]);
+  const { starts, columns } = patternWithFill(
+    order.length,
+    (turn) => Array.from(linksOf(turn), (row) => turns[row]),
+    fill,
+  );
+  const values = new Float64Array(columns.length * width * width);
+  const factors = { width, starts: Int32Array.from(starts), columns: Int32Array.from(columns), values };
+  order.forEach((row, turn) =>
+    linksOf(turn).forEach((column, link) => {
+      const from = (matrix.starts[row] + link) * matrix.width * matrix.width;
+      const to = findBlock(factors, turn, turns[column]) * width * width;
+      for (let i = 0; i < width; i++) {
+        for (let j = 0; j < width; j++) values[to + i * width + j] = matrix.values[from + i * matrix.width + j];
+        if (column === row) values[to + i * width + i] += inertia * sizes[row];
+      }
+    }),
+  );
+  factorise(factors);
+  const turned = new Float64Array(width * order.length);
+  return (vector, result) => {
+    for (let turn = 0, at = 0; turn < order.length; turn++)
+      for (let i = 0; i < width; i++) turned[at++] = vector[order[turn] * matrix.width + i];
+    substitute(factors, turned);
+    for (let turn = 0, at = 0; turn < order.length; turn++)
+      for (let i = 0; i < width; i++) result[order[turn] * matrix.width + i] += turned[at++];
+  };
+}
+
+/** The preconditioner solves for the smoothest unknowns, and gives what is left to block ILU(0). `sides` is divided by the sizes. */
+export function blockSpace(system: BlockSystem, sides: Float64Array, solution: Float64Array): KrylovSpace {
+  const { matrix, sizes, inertia, coarseWidth } = system;
+  const [{ width }, order] = [matrix, eliminationOrder(matrix)];
+  const addCoarse = coarseWidth > 0 ? inverseOf(system, order, coarseWidth, COARSE_FILL) : () => {};
+  const [addFine, left] = [inverseOf(system, order, width, 0), new Float64Array(sides.length)];
+  const scales = left.map((_, at) => sizes[Math.floor(at / width)]);
+  const product: Operator = (vector, result) => {
+    multiply(matrix, vector, result);
+    for (let at = 0; at < result.length; at++) result[at] = result[at] / scales[at] + inertia * vector[at];
+  };
+  const precondition: Operator = (vector, result) => {
+    for (let at = 0; at < left.length; at++) left[at] = vector[at] * scales[at];
+    addCoarse(left, result.fill(0));
+    multiply(matrix, result, left, coarseWidth);
+    for (let at = 0; at < left.length; at++) left[at] = (vector[at] - inertia * result[at]) * scales[at] - left[at];
+    addFine(left, result);
+  };
+  return arraySpace(product, precondition, sides, solution);
+}

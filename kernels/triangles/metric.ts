@@ -1,0 +1,54 @@
+// Sizes that depend on direction. A metric is kept as the logarithm of its matrix, xx, xy and yy, in which form it can be averaged.
+import type { Triangulation } from './triangulation.js';
+
+/** A 2 × 2 matrix, by rows. As an element's shape, it makes the element from an equilateral triangle of unit side. */
+export type Shape = readonly [number, number, number, number];
+export type LogMetric = readonly [number, number, number];
+
+export const determinantOf = ([a, b, c, d]: Shape): number => a * d - b * c;
+
+export const times = ([a, b, c, d]: Shape, [e, f, g, h]: Shape): Shape => [
+  a * e + b * g,
+  a * f + b * h,
+  c * e + d * g,
+  c * f + d * h,
+];
+
+export function inverseOf(shape: Shape): Shape {
+  const [[a, b, c, d], scale] = [shape, 1 / determinantOf(shape)];
+  return [scale * d, -scale * b, -scale * c, scale * a];
+}
+
+export function shapeOfTriangle({ xy, corners }: Triangulation, triangle: number): Shape {
+  const [a, b, c] = corners.subarray(3 * triangle, 3 * triangle + 3);
+  const base = (axis: number): number => xy[2 * b + axis] - xy[2 * a + axis];
+  const rise = (axis: number): number => (2 * (xy[2 * c + axis] - xy[2 * a + axis]) - base(axis)) / Math.sqrt(3);
+  return [base(0), rise(0), base(1), rise(1)];
+}
+
+/** The singular values, and the angle of the longer. The shorter comes from the area, which keeps its digits. */
+export function axesOf(shape: Shape): { long: number; short: number; angle: number } {
+  const [a, b, c, d] = shape;
+  const [xx, xy, yy] = [a * a + b * b, a * c + b * d, c * c + d * d];
+  const long = Math.sqrt((xx + yy + Math.hypot(xx - yy, 2 * xy)) / 2);
+  return { long, short: Math.abs(determinantOf(shape)) / long, angle: Math.atan2(2 * xy, xx - yy) / 2 };
+}
+
+export function metricOfSizes(along: number, across: number, angle: number): LogMetric {
+  const [mean, half] = [-Math.log(along * across), Math.log(across / along)];
+  return [mean + half * Math.cos(2 * angle), half * Math.sin(2 * angle), mean - half * Math.cos(2 * angle)];
+}
+
+/** The metric in which an element of this shape has unit sides. */
+export function metricOfShape(shape: Shape): LogMetric {
+  const { long, short, angle } = axesOf(shape);
+  return metricOfSizes(long, short, angle);
+}
+
+/** Of a symmetric matrix. */
+export function exponential(xx: number, xy: number, yy: number): Shape {
+  const [scale, half] = [Math.exp((xx + yy) / 2), (xx - yy) / 2];
+  const radius = Math.sqrt(half * half + xy * xy);
+  const [even, odd] = [scale * Math.cosh(radius), radius > 0 ? (scale * Math.sinh(radius)) / radius : scale];
+  return [even + odd * half, odd * xy, odd * xy, even - odd * half];
+}

@@ -1,0 +1,76 @@
+import { exponential } from './metric.js';
+import { areaBetween, areaWith, triangleFinder, triangleOf, type Triangulation } from './triangulation.js';
+
+const UNIT_AREA = Math.sqrt(3) / 4;
+
+/** Measures a changing mesh in a metric that is given at the nodes of the mesh that it started as. */
+export class Ruler {
+  /** For each node: the metric's square root, xx, xy and yy, and the cube root of that's determinant. */
+  private readonly roots: number[] = [];
+  /** The first mesh's triangle that holds each node. */
+  private readonly homes: number[] = [];
+  private readonly find: ReturnType<typeof triangleFinder>;
+
+  constructor(
+    private readonly first: Triangulation,
+    private readonly metrics: Float64Array,
+    private readonly xy: readonly number[],
+    spokes: readonly number[],
+  ) {
+    this.find = triangleFinder(first);
+    spokes.forEach((spoke, node) => {
+      this.homes.push(triangleOf(spoke));
+      this.place(node, node);
+    });
+  }
+
+  /** Must follow any move or making of a node. */
+  place(node: number, near: number): void {
+    const { first, metrics, roots } = this;
+    const [x, y] = [this.xy[2 * node], this.xy[2 * node + 1]];
+    const home = (this.homes[node] = this.find(x, y, this.homes[near]));
+    let [xx, xy, yy, total] = [0, 0, 0, 0];
+    for (let turn = 0; turn < 3; turn++) {
+      const at = 3 * first.corners[3 * home + turn];
+      const [a, b] = [first.corners[3 * home + ((turn + 1) % 3)], first.corners[3 * home + ((turn + 2) % 3)]];
+      const weight = areaWith(first.xy, a, b, x, y);
+      xx += weight * metrics[at];
+      xy += weight * metrics[at + 1];
+      yy += weight * metrics[at + 2];
+      total += 2 * weight;
+    }
+    const root = exponential(xx / total, xy / total, yy / total);
+    roots[4 * node] = root[0];
+    roots[4 * node + 1] = root[1];
+    roots[4 * node + 2] = root[3];
+    roots[4 * node + 3] = Math.exp((xx + yy) / (3 * total));
+  }
+
+  /** Of the edge from a to b, in the metric at a. */
+  lengthFrom(a: number, b: number): number {
+    const { xy, roots } = this;
+    const dx = xy[2 * b] - xy[2 * a],
+      dy = xy[2 * b + 1] - xy[2 * a + 1];
+    const u = roots[4 * a] * dx + roots[4 * a + 1] * dy,
+      v = roots[4 * a + 1] * dx + roots[4 * a + 2] * dy;
+    return Math.sqrt(u * u + v * v);
+  }
+
+  /** By Simpson's rule, for a size that changes geometrically. */
+  length(a: number, b: number): number {
+    const first = this.lengthFrom(a, b),
+      last = this.lengthFrom(b, a);
+    return (first + last + 4 * Math.sqrt(first * last)) / 6;
+  }
+
+  /** Over that of a triangle of unit sides. */
+  area(a: number, b: number, c: number): number {
+    const { roots } = this;
+    return (areaBetween(this.xy, a, b, c) * roots[4 * a + 3] * roots[4 * b + 3] * roots[4 * c + 3]) / UNIT_AREA;
+  }
+
+  /** 1 for an equilateral triangle, and not positive for one that is flat or turned over. */
+  quality(a: number, b: number, c: number): number {
+    return (3 * this.area(a, b, c)) / (this.length(a, b) ** 2 + this.length(b, c) ** 2 + this.length(c, a) ** 2);
+  }
+}

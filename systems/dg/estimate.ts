@@ -1,0 +1,110 @@
+// The output's error, and each element's part in it, from the adjoint and the next order up (Fidkowski & Darmofal 2007, 4).
+import { Coefficient, Element, ModeTerm } from '../../components/dg.js';
+import { termsUpTo } from '../../kernels/curved/rim.js';
+import { inMonomials, withSize } from '../../kernels/dg/modes.js';
+import { addMultiple, innerProduct } from '../../kernels/linear/array-space.js';
+import { multiply, transposed, type BlockMatrix } from '../../kernels/linear/block-matrix.js';
+import { blockSpace } from '../../kernels/linear/block-space.js';
+import { gmres } from '../../kernels/linear/gmres.js';
+import { finishNow } from '../../kernels/linear/steps.js';
+import type { World } from '../system.js';
+import { discretise } from './discretise.js';
+import { outputOf } from './loads.js';
+import { blockSystemOf, imbalancesOf, lengthOf, MOST_VECTORS, residualLength } from './newton.js';
+import { schemeOf, type Problem, type Scheme } from './problem.js';
+import { fitPatches } from './reconstruct.js';
+import { jacobianOf, weighJacobian } from './residual.js';
+
+/** The drops in the residual of the adjoint, and of the two problems at the next order. */
+const [ADJOINT_DROP, FINE_DROP] = [1e-5, 1e-3];
+
+export interface Estimate {
+  /** What the output lacks of the true one. */
+  readonly signed: number;
+  /** Of each element, by eq. 7. */
+  readonly errors: Float64Array;
+  /** The state's and then the adjoint's change with the order, in monomials; and for each element and equation, the error that each makes. */
+  readonly changes: readonly { readonly terms: Float64Array; readonly errors: Float64Array }[];
+}
+
+/** What `matrix` times `vector` lacks of `sides`. */
+function shortfall(matrix: BlockMatrix, vector: Float64Array, sides: Float64Array): Float64Array {
+  const product = new Float64Array(sides.length);
+  multiply(matrix, vector, product);
+  return sides.map((side, at) => side - product[at]);
+}
+
+/** Improves a guess in place, until the residual is `drop` of what it would be with no guess. */
+function improve(
+  world: World,
+  scheme: Scheme,
+  matrix: BlockMatrix,
+  sides: Float64Array,
+  guess: Float64Array,
+  drop: number,
+): Float64Array {
+  const [left, change] = [imbalancesOf(world, shortfall(matrix, guess, sides)), new Float64Array(sides.length)];
+  const space = blockSpace({ ...blockSystemOf(world, scheme, 0), matrix }, left, change);
+  finishNow(gmres(space, (drop * lengthOf(imbalancesOf(world, sides))) / lengthOf(left), MOST_VECTORS));
+  addMultiple(guess, 1, change);
+  return guess;
+}
+
+/** How the output changes with each residual's source. */
+export async function adjointOf(world: World, scheme: Scheme, drop = ADJOINT_DROP): Promise<Float64Array> {
+  await world.run(weighJacobian, schemeOf(scheme));
+  const slopes = world.read(Coefficient.outputSlope);
+  return improve(world, scheme, transposed(jacobianOf(world)), slopes, new Float64Array(slopes.length), drop);
+}
+
+/** What the patches' fit adds to a field. */
+async function fittedChange(world: World, scheme: Scheme, field: Float64Array): Promise<Float64Array> {
+  world.write(Coefficient.step).set(field);
+  await world.run(fitPatches, schemeOf(scheme));
+  return world.read(Coefficient.fitted).map((value, at) => value - field[at]);
+}
+
+/** The magnitude of the product of two fields, for each equation of each element. */
+function localProducts(one: Float64Array, other: Float64Array, modes: number, width: number): Float64Array {
+  const products = new Float64Array(one.length / modes);
+  one.forEach((value, at) => (products[Math.floor(at / (modes * width)) * width + (at % width)] += value * other[at]));
+  return products.map(Math.abs);
+}
+
+/** The state must be steady. The world is left at the next order up. */
+export async function estimateError(world: World, problem: Problem): Promise<Estimate> {
+  const fine = { ...problem, order: problem.order + 1 };
+  const [width, modes] = [problem.far.length, termsUpTo(fine.order)];
+  const raised = (field: Float64Array): Float64Array =>
+    withSize(field, width * termsUpTo(problem.order), width * modes);
+  const [state, adjoint] = [raised(world.read(Coefficient.state)), raised(await adjointOf(world, problem))];
+  const output = outputOf(world, problem.aim);
+
+  await discretise(world, fine);
+  world.write(Coefficient.state).set(state);
+  await world.run(weighJacobian, schemeOf(fine));
+  const [matrix, turned] = [jacobianOf(world), transposed(jacobianOf(world))];
+  const lack = world.read(Coefficient.residual).map((residual) => -residual);
+  const adjointLack = shortfall(turned, adjoint, world.read(Coefficient.outputSlope));
+  const stateChange = improve(world, fine, matrix, lack, await fittedChange(world, fine, state), FINE_DROP);
+  const adjointChange = improve(world, fine, turned, adjointLack, await fittedChange(world, fine, adjoint), FINE_DROP);
+
+  // Eq. 5, about the state as it is; and then about the improved one, if that is physical, which leaves far less to the linearisation.
+  addMultiple(adjoint, 1, adjointChange);
+  const corrected = (): number =>
+    outputOf(world, problem.aim) - innerProduct(adjoint, world.read(Coefficient.residual));
+  const first = corrected();
+  addMultiple(world.write(Coefficient.state), 1, stateChange);
+  const second = (await residualLength(world, fine)) < lengthOf(imbalancesOf(world, lack)) ? corrected() : first;
+
+  const changes = [
+    [stateChange, adjointLack],
+    [adjointChange, lack],
+  ].map(([change, residuals]) => ({
+    terms: inMonomials(change, world.read(ModeTerm.value), modes, width),
+    errors: localProducts(change, residuals, modes, width),
+  }));
+  const errors = new Float64Array(world.rows(Element));
+  for (const change of changes) change.errors.forEach((error, at) => (errors[Math.floor(at / width)] += error / 2));
+  return { signed: second - output, errors, changes };
+}

@@ -1,0 +1,77 @@
+// A finished cycle: its triangles, and its state as polynomials that need no quadrature.
+import { Coefficient, Element, ModeTerm, type CycleTables } from '../../components/dg.js';
+import { sidesOfPiece } from '../../kernels/curved/cells.js';
+import type { Contour } from '../../kernels/curved/contour.js';
+import { pathOfSide, termsUpTo } from '../../kernels/curved/rim.js';
+import { traceWalls, type Trace } from '../../kernels/curved/trace.js';
+import { inMonomials, monomialsIn } from '../../kernels/dg/modes.js';
+import { outlineHolds, type PlanePoint } from '../../kernels/geometry/outline.js';
+import { groupByKey } from '../../kernels/linear/lists.js';
+import { triangleFinder, type Triangulation } from '../../kernels/triangles/triangulation.js';
+import type { Reader, World } from '../system.js';
+import { frameAt } from './elements.js';
+import { gridOf, type Grid } from './grid.js';
+import type { Scheme } from './problem.js';
+
+const FACETS = 12;
+
+export function keepState(
+  world: World,
+  { nodes, triangles, elements, terms }: CycleTables,
+  { mesh }: Grid,
+  { order, far }: Scheme,
+): void {
+  world.load(nodes.position, mesh.xy);
+  world.load(triangles.corners, mesh.corners);
+  world.load(elements.frame, world.read(Element.frame));
+  world.load(elements.area, world.read(Element.area));
+  world.load(
+    terms.value,
+    inMonomials(world.read(Coefficient.state), world.read(ModeTerm.value), termsUpTo(order), far.length),
+  );
+}
+
+export const keptMesh = (world: Reader, { nodes, triangles }: CycleTables): Triangulation => ({
+  xy: world.read(nodes.position).slice(),
+  corners: world.read(triangles.corners).slice(),
+});
+
+/** The mesh was traced once, so is cut as it was then. */
+export const keptGrid = (world: Reader, tables: CycleTables, contour: Contour): Grid =>
+  gridOf(traceWalls(keptMesh(world, tables), contour) as Trace, contour);
+
+export const outlineOfPiece = ({ pieces, contour }: Grid, piece: number, facets = FACETS): PlanePoint[] =>
+  sidesOfPiece(pieces, piece).flatMap((side) => pathOfSide({ ...pieces, contour }, side, facets).slice(0, -1));
+
+/** Puts an element's K values at a point in `out`. */
+export type StateAt = (element: number, x: number, y: number, out: Float64Array) => void;
+
+export function keptState(world: Reader, { elements, terms }: CycleTables, { order, far }: Scheme): StateAt {
+  const [frames, values, width] = [world.read(elements.frame), world.read(terms.value), far.length];
+  let [last, monomialsAt] = [0, monomialsIn(frameAt(frames, 0), order)];
+  return (element, x, y, out) => {
+    if (element !== last) [last, monomialsAt] = [element, monomialsIn(frameAt(frames, element), order)];
+    const monomials = monomialsAt(x, y);
+    for (let k = 0; k < width; k++) {
+      out[k] = 0;
+      for (let term = 0; term < monomials.length; term++)
+        out[k] += monomials[term] * values[(element * monomials.length + term) * width + k];
+    }
+  };
+}
+
+/** Returns a function that gives the element at a point of the fluid. A point just within a wall may get that of the point before. */
+export function elementFinder(grid: Grid): (x: number, y: number) => number {
+  const [{ mesh, pieces, cells }, find, outlines] = [grid, triangleFinder(grid.mesh), new Map<number, PlanePoint[]>()];
+  const { starts } = groupByKey(pieces.triangles, mesh.corners.length / 3);
+  const outlineOf = (piece: number): PlanePoint[] =>
+    outlines.get(piece) ?? outlines.set(piece, outlineOfPiece(grid, piece)).get(piece)!;
+  let [triangle, piece] = [0, 0];
+  return (x, y) => {
+    triangle = find(x, y, triangle);
+    if (starts[triangle] < starts[triangle + 1]) piece = starts[triangle];
+    while (piece >= starts[triangle] && piece + 1 < starts[triangle + 1] && !outlineHolds(outlineOf(piece), [x, y]))
+      piece++;
+    return cells.cellOfPiece[piece];
+  };
+}

@@ -1,0 +1,143 @@
+// The steady state, by the project's Newton controller with the exact Jacobian.
+import { Coefficient, Element } from '../../components/dg.js';
+import { innerProduct } from '../../kernels/linear/array-space.js';
+import { blockSpace, type BlockSystem } from '../../kernels/linear/block-space.js';
+import type { KrylovSpace } from '../../kernels/linear/gmres.js';
+import { newtonStep, type NewtonProblem } from '../../kernels/linear/newton.js';
+import { awaited, finish, known } from '../../kernels/linear/steps.js';
+import type { Reader, System, World } from '../system.js';
+import { Elements, ELEMENTS } from './elements.js';
+import { ELEMENT_CHUNK, LAW, lawOf, schemeOf, type Scheme } from './problem.js';
+import { jacobianOf, weighJacobian, weighResidual } from './residual.js';
+
+const CONTROL = { drop: 0.01, leastGrowth: 4, cut: 0.1 };
+export const MOST_VECTORS = 300;
+/** Of the density and the pressure at any point, that a step must leave. */
+const LEAST_KEPT = 0.5;
+const LEAST_CFL = 1e-2;
+
+/** For each element, the share of the step that leaves `least` of the density and the pressure at all its points. */
+export const limitStep: System<Scheme & { readonly least: number }> = {
+  module: import.meta.url,
+  name: 'limitStep',
+  over: Element,
+  chunkSize: ELEMENT_CHUNK,
+  reads: [...ELEMENTS, ...LAW, Coefficient.state, Coefficient.step],
+  writes: [Element.share],
+  prepare(access, scheme) {
+    const [elements, law, shares] = [new Elements(access, scheme), lawOf(access, scheme), access.write(Element.share)];
+    const [states, steps] = [access.read(Coefficient.state), access.read(Coefficient.step)];
+    const [state, step, changed] = [0, 1, 2].map(() => new Float64Array(law.width));
+    function isKept(share: number): boolean {
+      for (let k = 0; k < law.width; k++) changed[k] = state[k] + share * step[k];
+      return law.keeps(state, changed, scheme.least);
+    }
+    return (begin, end) => {
+      for (let element = begin; element < end; element++) {
+        shares[element] = 1;
+        for (let point = elements.firstPoints[element]; point < elements.endOfPoints(element); point++) {
+          elements.sample(states, element, point, 1, state);
+          elements.sample(steps, element, point, 1, step);
+          while (shares[element] > 0 && !isKept(shares[element])) shares[element] *= shares[element] > 1e-6 ? 0.8 : 0;
+        }
+      }
+    };
+  },
+};
+
+export const blockSystemOf = (world: Reader, { order, far }: Scheme, inertia: number): BlockSystem => ({
+  matrix: jacobianOf(world),
+  sizes: world.read(Element.perimeter),
+  inertia,
+  coarseWidth: order > 0 ? far.length : 0,
+});
+
+/** Each element's residuals over its perimeter. */
+export function imbalancesOf(world: Reader, residuals: Float64Array): Float64Array {
+  const perimeters = world.read(Element.perimeter);
+  const size = residuals.length / perimeters.length;
+  return residuals.map((residual, at) => residual / perimeters[Math.floor(at / size)]);
+}
+
+export const lengthOf = (vector: Float64Array): number => Math.sqrt(innerProduct(vector, vector));
+
+export async function residualLength(world: World, scheme: Scheme): Promise<number> {
+  await world.run(weighResidual, schemeOf(scheme));
+  return lengthOf(imbalancesOf(world, world.read(Coefficient.residual)));
+}
+
+/** A time step is the CFL number times an element's area over its perimeter, since the waves' speeds are about 1. */
+function newtonProblem(world: World, scheme: Scheme): NewtonProblem {
+  const [states, steps] = [world.write(Coefficient.state), world.write(Coefficient.step)];
+  const [base, size] = [states.slice(), states.length / world.rows(Element)];
+  let [space, inertia] = [undefined as KrylovSpace | undefined, 0];
+  const imbalances = (): Float64Array => imbalancesOf(world, world.read(Coefficient.residual));
+
+  async function physicalShare(): Promise<number> {
+    await world.run(limitStep, { ...schemeOf(scheme), least: LEAST_KEPT });
+    return world.read(Element.share).reduce((least, share) => Math.min(least, share));
+  }
+
+  return {
+    control: CONTROL,
+    mostVectors: MOST_VECTORS,
+    get space() {
+      return space!;
+    },
+    async linearise(cfl) {
+      await world.run(weighJacobian, schemeOf(scheme));
+      inertia = 1 / cfl;
+      space = blockSpace(
+        blockSystemOf(world, scheme, inertia),
+        imbalances().map((imbalance) => -imbalance),
+        steps,
+      );
+    },
+    physicalShare: () => awaited(physicalShare()),
+    move(share, isForced) {
+      const shares = world.read(Element.share);
+      for (let at = 0; at < states.length; at++)
+        states[at] = base[at] + (isForced ? shares[Math.floor(at / size)] : share) * steps[at];
+      return awaited(residualLength(world, scheme));
+    },
+    unsteadyResidual: (share) =>
+      known(lengthOf(imbalances().map((imbalance, at) => imbalance + inertia * share * steps[at]))),
+    undo: () => states.set(base),
+  };
+}
+
+export interface Settling {
+  readonly cfl: number;
+  /** The free stream's residual, and the one that is wanted. */
+  readonly scale: number;
+  readonly goal: number;
+  readonly iterations: number;
+}
+
+export interface Settled {
+  readonly iterations: number;
+  readonly vectors: number;
+  readonly rejectedSteps: number;
+  readonly residual: number;
+  readonly cfl: number;
+}
+
+/** `observe` is told before each step and after the last, when the fluxes into the walls are those of the state. */
+export async function settle(
+  world: World,
+  scheme: Scheme,
+  asked: Settling,
+  observe: (now: Settled) => void,
+): Promise<Settled> {
+  const course = { cfl: asked.cfl, firstResidual: asked.scale, residual: await residualLength(world, scheme) };
+  for (let [iterations, vectors, rejectedSteps] = [0, 0, 0]; ; iterations++) {
+    const now = { iterations, vectors, rejectedSteps, residual: course.residual, cfl: course.cfl };
+    observe(now);
+    if (!(course.residual > asked.goal) || iterations === asked.iterations || course.cfl < LEAST_CFL) return now;
+    const outcome = await finish(newtonStep(newtonProblem(world, scheme), course));
+    vectors += outcome.vectors;
+    if (outcome.share > 0) continue;
+    rejectedSteps++;
+    await residualLength(world, scheme);
+  }
+}

@@ -1,0 +1,81 @@
+// The weak form's residual and its exact Jacobian. Each element finds the fluxes through its own sides, and fills only its own rows.
+import { AtPoint, Coefficient, Element, Jacobian } from '../../components/dg.js';
+import { BlockRow, MatrixBlock } from '../../components/newton.js';
+import { BlockSum } from '../../kernels/dg/block-sum.js';
+import { findBlock, type BlockMatrix } from '../../kernels/linear/block-matrix.js';
+import type { Access, Reader, System } from '../system.js';
+import { Elements, ELEMENTS } from './elements.js';
+import { interiorTerms, type Weighing } from './interior-terms.js';
+import { ELEMENT_CHUNK, LAW, lawOf, type Scheme } from './problem.js';
+import { sideTerms } from './side-terms.js';
+
+export const jacobianOf = (world: Reader): BlockMatrix & { readonly values: Float64Array } => ({
+  width: world.rows(Coefficient) / world.rows(Element),
+  starts: world.read(BlockRow.start),
+  columns: world.read(MatrixBlock.column),
+  values: world.read(Jacobian.value),
+});
+
+function weigher(
+  access: Access,
+  scheme: Scheme,
+  elements: Elements,
+  sums?: Weighing['sums'],
+): (element: number, beforeSide?: (side: number) => void) => void {
+  const [states, sources, residuals] = [
+    access.read(Coefficient.state),
+    access.read(Coefficient.source),
+    access.write(Coefficient.residual),
+  ];
+  const weighing = { elements, law: lawOf(access, scheme), states, residuals, sums };
+  const [addInterior, addSide] = [interiorTerms(weighing), sideTerms(access, weighing, scheme.aim)];
+  return (element, beforeSide) => {
+    for (let at = element * elements.size; at < (element + 1) * elements.size; at++) residuals[at] = -sources[at];
+    addInterior(element);
+    for (let side = elements.firstSides[element], end = side + elements.sides[element]; side < end; side++) {
+      beforeSide?.(side);
+      addSide(element, side);
+    }
+  };
+}
+
+export const weighResidual: System<Scheme> = {
+  module: import.meta.url,
+  name: 'weighResidual',
+  over: Element,
+  chunkSize: ELEMENT_CHUNK,
+  reads: [...ELEMENTS, ...LAW, AtPoint.given, Coefficient.state, Coefficient.source],
+  writes: [Coefficient.residual, AtPoint.carried, AtPoint.diffused],
+  prepare(access, scheme) {
+    const weigh = weigher(access, scheme, new Elements(access, scheme));
+    return (begin, end) => {
+      for (let element = begin; element < end; element++) weigh(element);
+    };
+  },
+};
+
+/** The residual too, and the output's slopes. */
+export const weighJacobian: System<Scheme> = {
+  ...weighResidual,
+  name: 'weighJacobian',
+  reads: [...weighResidual.reads, BlockRow.start, MatrixBlock.column],
+  writes: [...weighResidual.writes!, Jacobian.value, Coefficient.outputSlope],
+  prepare(access, scheme) {
+    const [elements, matrix, outputSlopes] = [
+      new Elements(access, scheme),
+      jacobianOf(access),
+      access.write(Coefficient.outputSlope),
+    ];
+    const [own, other] = [0, 1].map(() => new BlockSum(elements.width, elements.modes, matrix.values));
+    const [weigh, { size }] = [weigher(access, scheme, elements, { own, other }), elements];
+    return (begin, end) => {
+      matrix.values.fill(0, matrix.starts[begin] * size * size, matrix.starts[end] * size * size);
+      outputSlopes.fill(0, begin * size, end * size);
+      for (let element = begin; element < end; element++) {
+        own.turnTo(findBlock(matrix, element, element));
+        weigh(element, (side) => other.turnTo(findBlock(matrix, element, elements.across[side])));
+      }
+      for (const sum of [own, other]) sum.turnTo(-1);
+    };
+  },
+};

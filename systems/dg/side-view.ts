@@ -1,0 +1,120 @@
+import { WALL } from '../../kernels/curved/pieces.js';
+import type { Weighing } from './interior-terms.js';
+
+export const [OWN, OTHER] = [0, 1];
+
+/**
+ * The states on both hands of one side at a time. With viscosity, each gradient is corrected by the lifted jump, as in the second scheme
+ * of Bassi and Rebay. The jump is lifted before it meets the viscous tensor, so that the Jacobian is a sum over points.
+ */
+export class SideView {
+  count = 0;
+  isInterior = false;
+  isWall = false;
+  /** Of each hand in a mean: a half, or on a boundary the whole. */
+  share = 0;
+  /** For each hand, a sample a point. On a boundary, both have the state that it sets. */
+  readonly samples: Float64Array[];
+  /** K a point: the state within, and what that exceeds the other hand's by. */
+  readonly within: Float64Array;
+  readonly jumps: Float64Array;
+  /** For each of the K values: 1 if a change within changes the jump, and 1 if it changes the own sample. */
+  readonly movesJump: Float64Array;
+  readonly movesState: Float64Array;
+  /** The most points on any side. */
+  readonly room: number;
+  private readonly owners = [0, 0];
+  private readonly firsts = [0, 0];
+  private penalty = 0;
+  private readonly moments: Float64Array;
+
+  constructor(
+    private readonly weighing: Weighing,
+    private readonly normals: Float64Array,
+    private readonly given: Float64Array,
+  ) {
+    const { width, modes, sidePoints } = weighing.elements;
+    this.room = sidePoints.reduce((most, count) => Math.max(most, count), 0);
+    this.samples = [OWN, OTHER].map(() => new Float64Array(3 * width * this.room));
+    [this.within, this.jumps] = [0, 1].map(() => new Float64Array(width * this.room));
+    [this.movesJump, this.movesState] = [0, 1].map(() => new Float64Array(width));
+    this.moments = new Float64Array(2 * modes);
+  }
+
+  pointOf(hand: number, at: number): number {
+    return hand === OWN ? this.firsts[OWN] + at : this.firsts[OTHER] - at;
+  }
+
+  turnTo(element: number, side: number): void {
+    const { elements, law } = this.weighing;
+    const [other, { width }] = [elements.across[side], elements];
+    [this.count, this.isInterior, this.isWall] = [elements.sidePoints[side], other >= 0, other === WALL];
+    [this.owners[OWN], this.owners[OTHER], this.firsts[OWN]] = [element, other, elements.sideFirstPoints[side]];
+    this.firsts[OTHER] = this.isInterior ? elements.sideFirstPoints[elements.twins[side]] + this.count - 1 : 0;
+    this.share = this.isInterior ? 0.5 : 1;
+    // The scheme is stable if η is at least the number of sides.
+    this.penalty = Math.max(3, elements.sides[element], this.isInterior ? elements.sides[other] : 0);
+    for (let k = 0; k < width; k++) {
+      this.movesJump[k] = this.isWall ? law.heldAtWall[k] : 1;
+      this.movesState[k] = this.isInterior ? 1 : 1 - this.movesJump[k];
+    }
+    for (let at = 0; at < this.count; at++) this.read(at);
+    for (let hand = OWN; law.diffuse && hand <= (this.isInterior ? OTHER : OWN); hand++)
+      for (let k = 0; k < width; k++)
+        this.lift(hand, 1, this.jumps, k, width, this.samples[hand], width + k, width, 3 * width);
+  }
+
+  /**
+   * Adds to a hand's gradients what a jump takes from them. The jump at point q is `sign * values[from + q * step]`, and its effect
+   * along an axis goes to `out[to + axis * axisStep + q * pointStep]`.
+   */
+  lift(
+    hand: number,
+    sign: number,
+    values: Float64Array,
+    from: number,
+    step: number,
+    out: Float64Array,
+    to: number,
+    axisStep: number,
+    pointStep: number,
+  ): void {
+    const { moments, normals, count } = this;
+    const { elements } = this.weighing;
+    const { modes, shapes, weights } = elements;
+    const scale = (-sign * this.penalty * this.share) / elements.areas[this.owners[hand]];
+    for (let at = 0; at < moments.length; at++) moments[at] = 0;
+    for (let at = 0, point = this.firsts[OWN]; at < count; at++, point++) {
+      const jump = scale * weights[point] * values[from + at * step],
+        x = jump * normals[2 * point],
+        y = jump * normals[2 * point + 1];
+      for (let mode = 0, shape = elements.shapeAt(this.pointOf(hand, at), 0); mode < modes; mode++, shape++) {
+        moments[2 * mode] += x * shapes[shape];
+        moments[2 * mode + 1] += y * shapes[shape];
+      }
+    }
+    for (let at = 0; at < count; at++, to += pointStep) {
+      let x = 0,
+        y = 0;
+      for (let mode = 0, shape = elements.shapeAt(this.pointOf(hand, at), 0); mode < modes; mode++, shape++) {
+        x += moments[2 * mode] * shapes[shape];
+        y += moments[2 * mode + 1] * shapes[shape];
+      }
+      out[to] += x;
+      out[to + axisStep] += y;
+    }
+  }
+
+  private read(at: number): void {
+    const [{ elements, law, states }, [own, other]] = [this.weighing, this.samples];
+    const [{ width }, parts, point] = [elements, law.diffuse ? 3 : 1, this.pointOf(OWN, at)];
+    elements.sample(states, this.owners[OWN], point, parts, own, 3 * width * at);
+    if (this.isInterior)
+      elements.sample(states, this.owners[OTHER], this.pointOf(OTHER, at), parts, other, 3 * width * at);
+    for (let k = 0, to = 3 * width * at; k < width; k++, to++) {
+      const value = (this.within[width * at + k] = own[to]);
+      if (!this.isInterior) own[to] = other[to] = this.movesJump[k] ? this.given[4 * point + k] : value;
+      this.jumps[width * at + k] = value - other[to];
+    }
+  }
+}

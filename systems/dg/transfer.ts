@@ -1,0 +1,50 @@
+// A first state for a mesh (Fidkowski & Darmofal 2007, 5.3).
+import { Coefficient, Element } from '../../components/dg.js';
+import type { Reader, World } from '../system.js';
+import { Elements } from './elements.js';
+import { limitStep } from './newton.js';
+import { lawOf, schemeOf, type Scheme } from './problem.js';
+
+/** Of an element's mean density and pressure. If any of its points has less, it is given that mean alone. */
+const LEAST_KEPT = 0.1;
+
+export type Field = (x: number, y: number, out: Float64Array) => void;
+
+/** The nearest that the modes come to a field, in the mean square. */
+export function projected(world: Reader, scheme: Scheme, field: Field): Float64Array {
+  const [elements, coefficients] = [new Elements(world, scheme), new Float64Array(world.rows(Coefficient))];
+  const [{ positions, firstPoints, points }, values] = [elements, new Float64Array(scheme.far.length)];
+  elements.areas.forEach((area, element) => {
+    for (let point = firstPoints[element]; point < firstPoints[element] + points[element]; point++) {
+      field(positions[2 * point], positions[2 * point + 1], values);
+      for (let k = 0; k < values.length; k++) values[k] /= area;
+      elements.test(coefficients, element, point, 0, values);
+    }
+  });
+  return coefficients;
+}
+
+export function setFreeStream(world: World, { far }: Scheme): void {
+  const [states, size] = [world.write(Coefficient.state).fill(0), world.rows(Coefficient) / world.rows(Element)];
+  for (let at = 0; at < states.length; at += size) states.set(far, at);
+}
+
+/** Returns how many elements fell back to order 0. */
+export async function startFrom(world: World, scheme: Scheme, coefficients: Float64Array): Promise<number> {
+  const [states, steps, law] = [
+    world.write(Coefficient.state).fill(0),
+    world.write(Coefficient.step),
+    lawOf(world, scheme),
+  ];
+  const [size, far] = [states.length / world.rows(Element), Float64Array.from(scheme.far)];
+  steps.set(coefficients);
+  for (let at = 0; at < states.length; at += size) {
+    const mean = coefficients.subarray(at, at + law.width);
+    states.set(law.keeps(far, mean, 0) ? mean : far, at);
+    steps.fill(0, at, at + law.width);
+  }
+  await world.run(limitStep, { ...schemeOf(scheme), least: LEAST_KEPT });
+  const shares = world.read(Element.share);
+  for (let at = 0; at < states.length; at++) if (shares[Math.floor(at / size)] === 1) states[at] += steps[at];
+  return shares.filter((share) => share < 1).length;
+}
