@@ -36,7 +36,7 @@ export type { ShipOptions } from './ship/schema.js';
 export type { FlowFields, SurfaceFields } from './solve/fields.js';
 export type { Forces } from './solve/forces.js';
 export type { SolveResult } from './solve/index.js';
-export type { BoundaryReport, CycleReport, HistoryRow, SolveReport } from './solve/report.js';
+export type { Accuracy, BoundaryReport, CycleReport, HistoryRow, OutputReport, SolveReport } from './solve/report.js';
 export type { SolveOptions } from './solve/schema.js';
 export type { Section, SectionPoint } from './solve/sections.js';
 export type { Profile } from './solve/profiles.js';

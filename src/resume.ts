@@ -21,7 +21,7 @@ export interface Claim {
   /** Whether hexcut's files in the folder may be replaced. */
   readonly force: boolean;
   /** The result, if an earlier run has made it. */
-  readonly finished?: { readonly report: MeshReport; readonly mesh: PolyMesh };
+  readonly finished?: { readonly report: MeshReport; readonly mesh?: PolyMesh };
 }
 
 /** These act after the last checkpoint, so may differ when a run is resumed. */
@@ -35,13 +35,18 @@ const OF_THE_FILES = {
   section: undefined,
 };
 
-/** A solve that ran out of iterations may be given more. */
+/** A solve that ran out of iterations may be given more; and under DG, of cycles or unknowns. */
 function keysOfCheckpoints(
   schema: CaseSchema,
-  settings: Settings & { readonly solver?: object },
+  settings: Settings & { readonly solver?: { readonly method?: string }; readonly adapt?: object },
 ): Record<string, unknown> {
-  const { solver } = settings;
-  return { ...changedKeys(schema, settings), ...OF_THE_FILES, solver: solver && { ...solver, iterations: undefined } };
+  const { solver, adapt } = settings;
+  return {
+    ...changedKeys(schema, settings),
+    ...OF_THE_FILES,
+    solver: solver && { ...solver, iterations: undefined },
+    ...(solver?.method === 'dg' && { adapt: { ...adapt, cycles: undefined, maxDof: undefined, maxCells: undefined } }),
+  };
 }
 
 function storedReport(folder: string): Partial<MeshReport> {
@@ -78,7 +83,9 @@ export async function claimFolder(
     isDeepStrictEqual(report.case, record.case) &&
     hasFiles(output, report.files ?? []);
   const mesh = isFinished ? await readMesh(output).catch(() => undefined) : undefined;
-  const finished = mesh && mesh.cells === report.cells ? { report: report as MeshReport, mesh } : undefined;
+  // DG writes no polyMesh.
+  const isWhole = mesh ? mesh.cells === report.cells : isFinished && 'dof' in report;
+  const finished = isWhole ? { report: report as MeshReport, mesh } : undefined;
   // A ship's case may have been edited since.
   const isOwn = force || checkpoints.isOwnFolder || finished !== undefined || (isSame && record.command !== 'ship');
   if (!isOwn && !isSame && report.inputs !== undefined)

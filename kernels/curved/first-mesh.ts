@@ -1,27 +1,38 @@
 // A coarse background that is graded toward the walls (Fidkowski & Darmofal 2007, 3.1).
 import { planeDistance, type PlanePoint } from '../geometry/outline.js';
-import { pointOn, slopeOn } from '../geometry/spline.js';
-import { metricOfSizes } from '../triangles/metric.js';
+import { pointOn } from '../geometry/spline.js';
+import { metricOfSizes, type LogMetric } from '../triangles/metric.js';
 import { remesh } from '../triangles/remesh.js';
 import { boxTriangulation, type Triangulation } from '../triangles/triangulation.js';
 import { cornersOf, type Contour } from './contour.js';
+import { footFinder, turnOf, type Foot } from './nearest.js';
+
+/** A boundary layer: the diffusivity over the speed, and how long it is. */
+interface Layer {
+  readonly diffusion: number;
+  readonly length: number;
+}
 
 export interface FirstSizes {
   readonly maxSize: number;
   readonly surfaceSize: number;
+  readonly layer?: Layer;
 }
 
 /** The size's rise with the distance from the walls. */
 const GROWTH = 0.6;
 /** Radians of a wall in a triangle. At corners and tight bends the size goes down to this share of the surface size. */
 const [MOST_TURN, LEAST_SHARE] = [0.7, 1 / 8];
+/** Of the cells in a layer: their share of its thickness, their growth, and their length squared over their height times the radius. */
+export const LAYER = { share: 2, growth: 1, bow: 4 };
+/** Of a layer's length: the least radius that it is sized for. */
+const TIGHTEST = 0.005;
 
 /** Points of the walls, about half their sizes apart. */
 function seedsOf(contour: Contour, surfaceSize: number): { point: PlanePoint; size: number }[] {
   const [corners, seeds] = [new Set(cornersOf(contour)), [] as { point: PlanePoint; size: number }[]];
   contour.cubics.forEach((cubic, index) => {
-    const [length, [ax, ay], [bx, by]] = [planeDistance(cubic.from, cubic.to), slopeOn(cubic, 0), slopeOn(cubic, 1)];
-    const turn = Math.abs(Math.atan2(ax * by - ay * bx, ax * bx + ay * by));
+    const [length, turn] = [planeDistance(cubic.from, cubic.to), turnOf(cubic)];
     const size = Math.max(LEAST_SHARE * surfaceSize, Math.min(surfaceSize, (MOST_TURN * length) / turn));
     if (corners.has(index)) seeds.push({ point: cubic.from, size: LEAST_SHARE * surfaceSize });
     for (let [part, parts] = [0, Math.ceil((2 * length) / size)]; part < parts; part++) {
@@ -32,30 +43,45 @@ function seedsOf(contour: Contour, surfaceSize: number): { point: PlanePoint; si
   return seeds;
 }
 
-/** `box` is the least x and y and then the greatest. */
+/** A boundary layer is about the root of the diffusion times its length thick; at a blunt nose, times the radius. */
+const thicknessAt = ({ diffusion, length }: Layer, radius: number): number =>
+  LAYER.share * Math.sqrt(diffusion * Math.min(length, Math.max(radius, TIGHTEST * length)));
+
+/** Thin across the layer, and as long as a straight side can be that follows the wall's bend. */
+function layerMetric(
+  layer: Layer,
+  { distance, angle, radius, isCorner }: Foot,
+  size: number,
+  least: number,
+): LogMetric {
+  const across = Math.min(size, Math.max(least, thicknessAt(layer, radius) + LAYER.growth * distance));
+  const along = Math.sqrt(LAYER.bow * across * (distance + (isCorner ? 0 : radius)));
+  return metricOfSizes(Math.max(across, Math.min(size, along)), across, angle);
+}
+
+/** `box` is the least x and y and then the greatest. An estimate cannot see a layer that is far thinner than the cells. */
 export function firstMesh(
   box: readonly number[],
   contour: Contour,
-  { maxSize, surfaceSize }: FirstSizes,
+  { maxSize, surfaceSize, layer }: FirstSizes,
 ): Triangulation {
-  const seeds = seedsOf(contour, surfaceSize);
-  const sizeAt = (x: number, y: number): number =>
-    seeds.reduce(
-      (least, { point, size }) => Math.min(least, size + GROWTH * Math.hypot(x - point[0], y - point[1])),
+  const [seeds, footOf] = [seedsOf(contour, surfaceSize), footFinder(contour)];
+  function metricAt(point: PlanePoint, least: number): LogMetric {
+    const wanted = seeds.reduce(
+      (size, seed) => Math.min(size, seed.size + GROWTH * planeDistance(point, seed.point)),
       maxSize,
     );
+    const size = Math.max(least, wanted);
+    return layer && size > least ? layerMetric(layer, footOf(point), size, least) : metricOfSizes(size, size, 0);
+  }
+  const finest = Math.min(LEAST_SHARE * Math.min(maxSize, surfaceSize), layer ? 4 * thicknessAt(layer, 0) : Infinity);
   let mesh = boxTriangulation(box);
   // The sizes are known only at the nodes, so they are let down by halves.
-  for (
-    let least = Math.max(box[2] - box[0], box[3] - box[1]);
-    least > (LEAST_SHARE * Math.min(maxSize, surfaceSize)) / 8;
-    least /= 2
-  ) {
-    const metrics = new Float64Array((3 * mesh.xy.length) / 2);
-    for (let node = 0; node < mesh.xy.length / 2; node++) {
-      const size = Math.max(least, sizeAt(mesh.xy[2 * node], mesh.xy[2 * node + 1]));
-      metrics.set(metricOfSizes(size, size, 0), 3 * node);
-    }
+  for (let least = Math.max(box[2] - box[0], box[3] - box[1]); least > finest / 8; least /= 2) {
+    const { xy } = mesh;
+    const metrics = new Float64Array((3 * xy.length) / 2);
+    for (let node = 0; node < xy.length / 2; node++)
+      metrics.set(metricAt([xy[2 * node], xy[2 * node + 1]], least), 3 * node);
     mesh = remesh(mesh, metrics);
   }
   return mesh;

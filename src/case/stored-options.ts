@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../errors.js';
-import { isNacaName } from '../io/geometry/naca.js';
+import { isSectionName } from '../io/geometry/named.js';
 
 /** At the start of a path, the folder of shared data: that variable's value, or else `shared` beside hexcut's own folder. */
 const DATA_FOLDER = /^\$(HEXCUT_DATA|\{HEXCUT_DATA\})[/\\]/;
@@ -15,7 +15,7 @@ function locate(path: string, folder: string): string {
       resolve(process.env.HEXCUT_DATA || fileURLToPath(new URL('../../../../shared', import.meta.url))),
     );
   const found = [path, path.replaceAll('\\', '/')].map((form) => resolve(folder, form)).find(existsSync);
-  return found ?? (isNacaName(path) ? path : resolve(folder, path));
+  return found ?? (isSectionName(path) ? path : resolve(folder, path));
 }
 
 /** Options that a case file or a manifest holds, with their paths taken from its folder. */

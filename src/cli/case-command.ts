@@ -4,7 +4,6 @@ import { isManifest } from '../case/manifest.js';
 import type { KeySource } from '../case/parse.js';
 import type { DryRunResult } from '../dry-run.js';
 import { InputError } from '../errors.js';
-import type { PolyMesh } from '../io/poly-mesh.js';
 import type { MeshHooks } from '../job.js';
 import type { MeshReport } from '../report/report.js';
 import { summariseDryRun } from '../report/summary.js';
@@ -22,10 +21,7 @@ export interface CaseCommand<Settings, Report extends Pick<MeshReport, 'warnings
     options: unknown,
     source: KeySource,
   ) => Settings & { readonly output?: string; readonly dryRun?: boolean };
-  run(
-    settings: Settings,
-    hooks: MeshHooks,
-  ): Promise<{ readonly report: Report; readonly mesh: PolyMesh } | DryRunResult>;
+  run(settings: Settings, hooks: MeshHooks): Promise<{ readonly report: Report } | DryRunResult>;
   summarise(report: Report, folder: string): string;
 }
 
@@ -59,6 +55,6 @@ async function runCaseCommand<Settings, Report extends Pick<MeshReport, 'warning
   const bar = flags.quiet ? undefined : await startProgressBar();
   const result = await kind.run(settings, { onProgress: bar?.update }).finally(() => bar?.stop());
   printWarnings(result.report.warnings, flags);
-  if ('mesh' in result) printReport(result.report, (report) => kind.summarise(report, output), flags);
-  else printReport(result.report, summariseDryRun, flags);
+  if (!dryRun) printReport(result.report as Report, (report) => kind.summarise(report, output), flags);
+  else printReport((result as DryRunResult).report, summariseDryRun, flags);
 }

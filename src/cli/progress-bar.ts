@@ -12,8 +12,8 @@ export interface ProgressBar {
 /** A log gets a line for one iteration in this many. */
 const ITERATIONS_A_LINE = 25;
 
-const describeStep = ({ cycle, cells, iteration, residual, cl, cd }: HistoryRow): string =>
-  `cycle ${cycle}, ${whole(cells)} cells, iteration ${iteration}: residual ${residual.toExponential(1)}, CL ${short(cl)}, CD ${short(cd)}`;
+const describeStep = ({ cycle, cells, iteration, residual, cl, cd, heat }: HistoryRow): string =>
+  `cycle ${cycle}, ${whole(cells)} cells, iteration ${iteration}: residual ${residual.toExponential(1)}, ${heat === undefined ? `CL ${short(cl)}, CD ${short(cd)}` : `heat ${short(heat)}`}`;
 
 const log: ProgressBar = {
   update: ({ step }) => step && step.iteration % ITERATIONS_A_LINE === 0 && console.error(describeStep(step)),

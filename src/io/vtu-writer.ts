@@ -10,13 +10,20 @@ import type { PolyMesh } from './poly-mesh.js';
 /** By name. The names are hexcut's own, so need no escaping. */
 type Arrays = Readonly<Record<string, NumberArray | undefined>>;
 
-const POLYGON = 7;
+const [TRIANGLE, POLYGON] = [5, 7];
 
 const vtkType = (values: NumberArray): string =>
   values instanceof Float64Array ? 'Float64' : values instanceof Int32Array ? 'Int32' : 'UInt8';
 
 /** An unstructured grid, with raw appended data. */
-function gridFile(path: string, points: Float64Array, cells: number, topology: Arrays, fields: Arrays): OutputFile {
+function gridFile(
+  path: string,
+  points: Float64Array,
+  cells: number,
+  topology: Arrays,
+  fields: Arrays,
+  atPoints?: Arrays,
+): OutputFile {
   const data: ArrayBufferView[] = [];
   let offset = 0;
   const tags = (arrays: Arrays, rows?: number): string[] =>
@@ -35,6 +42,7 @@ function gridFile(path: string, points: Float64Array, cells: number, topology: A
     '<Cells>',
     ...tags(topology),
     '</Cells>',
+    ...(atPoints ? ['<PointData>', ...tags(atPoints, points.length / 3), '</PointData>'] : []),
     '<CellData>',
     ...tags(fields, cells),
     '</CellData>',
@@ -89,4 +97,16 @@ export function facesVtuFile(
     { connectivity: Int32Array.from(corners), offsets, types: new Uint8Array(faces.length).fill(POLYGON) },
     fields,
   );
+}
+
+export function trianglesVtuFile(
+  path: string,
+  points: Float64Array,
+  connectivity: Int32Array,
+  fields: Arrays,
+  atPoints: Arrays,
+): OutputFile {
+  const offsets = new Int32Array(connectivity.length / 3).map((_, triangle) => 3 * triangle + 3);
+  const types = new Uint8Array(offsets.length).fill(TRIANGLE);
+  return gridFile(path, points, offsets.length, { connectivity, offsets, types }, fields, atPoints);
 }

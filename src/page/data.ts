@@ -38,6 +38,8 @@ export interface PageData {
   readonly focus: readonly number[];
   /** Whether the walls hide the fluid. */
   readonly isInternal: boolean;
+  /** A 2D mesh is first seen face on. */
+  readonly isPlanar?: boolean;
   readonly patches: readonly { readonly name: string; readonly faces: number; readonly isWall: boolean }[];
   readonly wallFields: readonly Field[];
   readonly sliceFields: readonly Field[];

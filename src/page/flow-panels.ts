@@ -8,13 +8,13 @@ import { markup, section, type Markup } from './markup.js';
 import type { Panel } from './panels.js';
 import { plot, rangeOf } from './plot.js';
 
-const table = (head: readonly string[], rows: readonly (readonly string[])[]): Markup =>
+export const table = (head: readonly string[], rows: readonly (readonly string[])[]): Markup =>
   markup`<div class="long"><table><tr>${head.map((title) => markup`<th>${title}</th>`)}</tr>${rows.map(
     ([name, ...cells]) => markup`<tr><th scope="row">${name}</th>${cells.map((cell) => markup`<td>${cell}</td>`)}</tr>`,
   )}</table></div>`;
 
-const forceTable: Panel = ({ forces, boundaries = [], converged }) => {
-  if (!forces) return undefined;
+const forceTable: Panel = ({ forces, boundaries = [], converged, model }) => {
+  if (!forces || model === 'convection-diffusion') return undefined;
   const walls = boundaries.flatMap(({ name, forces: own }) => (own ? [{ name, ...own }] : []));
   const rows = [{ name: 'All walls', ...forces }, ...(walls.length > 1 ? walls : [])];
   const open = boundaries.filter(({ forces: own }) => !own);
@@ -31,8 +31,8 @@ const forceTable: Panel = ({ forces, boundaries = [], converged }) => {
   ]);
 };
 
-const cycleTable: Panel = ({ cycles = [], yPlus }) =>
-  cycles.length > 1
+const cycleTable: Panel = ({ cycles = [], yPlus, output }) =>
+  cycles.length > 1 && !output
     ? section(
         'cycles',
         'Cycles',
@@ -75,8 +75,9 @@ const convergence: Panel = (_, { plots }) => {
     'Convergence',
     markup`${[
       over('Residual, as a power of ten', ({ residual }) => Math.log10(Math.max(residual, 1e-16)), 0),
-      over('Lift, CL', ({ cl }) => cl, START_SHARE),
-      over('Drag, CD', ({ cd }) => cd, START_SHARE),
+      ...(history[0]?.heat === undefined
+        ? [over('Lift, CL', ({ cl }) => cl, START_SHARE), over('Drag, CD', ({ cd }) => cd, START_SHARE)]
+        : []),
     ]}`,
   );
 };
@@ -100,7 +101,7 @@ const sectionPlots: Panel = ({ model }, { plots }) =>
     ? section(
         'sections',
         'Sections',
-        markup`${plots.sections.map((each) => [sectionPlot(each, 'cp'), model !== 'euler' && sectionPlot(each, 'cf')])}`,
+        markup`${plots.sections.map((each) => [sectionPlot(each, 'cp'), model !== 'euler' && model !== 'convection-diffusion' && sectionPlot(each, 'cf')])}`,
       )
     : undefined;
 

@@ -16,7 +16,7 @@ import { fieldsOfMesh, fieldsOfRun, type WallField } from './wall-fields.js';
 const OUTLIERS = 0.002;
 const MOST_SAMPLES = 1e5;
 
-function scaleOf(values: Float64Array): Scale {
+export function scaleOf(values: Float64Array): Scale {
   const stride = Math.ceil(values.length / MOST_SAMPLES);
   const sorted = Float64Array.from(
     { length: Math.floor(values.length / stride) },
@@ -40,7 +40,7 @@ function onWalls({ mesh, surface }: Solution, { model }: SolveReport): WallField
   });
 }
 
-const ON_SLICES = {
+export const ON_SLICES = {
   mach: 'Mach number',
   cp: 'Pressure, Cp',
   totalPressure: 'Total pressure, of the free stream',

@@ -1,7 +1,8 @@
 import { caseText } from '../case/record.js';
-import { describeSizes } from '../report/summary.js';
+import { describeOutput, describeSizes } from '../report/summary.js';
 import { counted, short, whole } from '../words.js';
 import { barTable, histogram } from './charts.js';
+import { ESTIMATE_PANELS } from './estimate-panels.js';
 import { FLOW_PANELS } from './flow-panels.js';
 import { markup, section, type Markup } from './markup.js';
 import type { Facts, Note } from './notes.js';
@@ -13,10 +14,25 @@ export type Panel = (facts: Facts, picture: Picture) => Markup | undefined;
 /** Rounded down, so that 100 % means all. */
 const percent = (share: number): string => `${(Math.floor(1e3 * share + 1e-6) / 10).toFixed(1)} %`;
 
-export function verdictOf({ error, quality, cells = 0, warnings = [], forces, orders = 0 }: Facts): {
+export function verdictOf({
+  error,
+  quality,
+  cells = 0,
+  warnings = [],
+  forces,
+  orders = 0,
+  output,
+  errorEstimate = 0,
+  dof = 0,
+}: Facts): {
   isGood: boolean;
   text: string;
 } {
+  if (output)
+    return {
+      isGood: error === undefined,
+      text: `${error === undefined ? 'The tolerance was reached' : 'The tolerance was not reached, and this is the best result'}: ${describeOutput(output, errorEstimate)}, on ${whole(dof)} degrees of freedom.`,
+    };
   if (forces && error !== undefined)
     return { isGood: false, text: 'The flow did not converge, and this is its last sound state.' };
   if (forces)
@@ -74,7 +90,7 @@ const counts: Panel = ({ cells, faces = 0, points = 0, quality, method, methodRe
 };
 
 const histograms: Panel = ({ quality }, { tallies, notes }) => {
-  if (!quality) return undefined;
+  if (!quality || tallies.length === 0) return undefined;
   const { maxNonOrthogonality: nonOrthogonality, maxSkewness: skewness, maxAspectRatio: aspectRatio } = quality;
   return section('quality', 'Quality', [
     ...tallies.map((each) => histogram(each, { nonOrthogonality, skewness, aspectRatio }[each.measure])),
@@ -95,6 +111,7 @@ const coverage: Panel = ({ layers }, { notes }) =>
   ]);
 
 const patchList: Panel = ({ patches: measured = [] }, { data }) => {
+  if (data.patches.length === 0) return undefined;
   const byName = new Map(measured.map((patch) => [patch.name, patch]));
   const rows = data.patches.map(({ name, faces, isWall }, index) => {
     const patch = byName.get(name);
@@ -143,6 +160,7 @@ const caseFile: Panel = ({ case: settings, command }) => {
 /** In the page's order. */
 export const PANELS: readonly Panel[] = [
   listsIn('findings'),
+  ...ESTIMATE_PANELS,
   ...FLOW_PANELS,
   counts,
   histograms,

@@ -58,6 +58,7 @@ export async function picturePipeline(world: World, { mesh, facts, slices, wallF
     bounds: boxOnLattice(frame, frame.bounds),
     focus: boxOnLattice(frame, frame.focus),
     isInternal: frame.isInternal,
+    isPlanar: mesh.patches.some(({ type, faces }) => type === 'empty' && faces > 0),
     patches,
     wallFields: [...own.map(({ field }) => field), ...QUALITY_FIELDS],
     sliceFields: sliceFields(sizeScale),

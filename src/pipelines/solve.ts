@@ -92,7 +92,7 @@ function inCycle(error: unknown, earlier: readonly CycleReport[]): unknown {
 }
 
 function isWithinTolerance(
-  { adapt: { output, tolerance = 0, relativeTolerance = 0 } }: SolveCase,
+  { adapt: { output, tolerance = 0, relativeTolerance = 0 } }: FlowCase,
   { forces }: CycleReport,
   last?: CycleReport,
 ): boolean {

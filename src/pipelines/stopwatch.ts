@@ -32,6 +32,11 @@ export class Stopwatch {
     private readonly journal?: Journal,
   ) {}
 
+  /** If so, the world is not yet as the stages so far have left it. */
+  get isReplaying(): boolean {
+    return this.journal?.isReplaying ?? false;
+  }
+
   /** Ends the stage that is running, if one is, and starts the next. */
   begin(stage: string): void {
     this.end();

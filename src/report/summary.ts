@@ -3,7 +3,7 @@ import { formatPosition } from '../errors.js';
 import { bytesText, counted, listed, roughly, short, whole } from '../words.js';
 import type { CheckReport, DryRunReport, MeshReport } from './report.js';
 import type { ResistanceReport, ShipReport } from '../ship/report.js';
-import type { SolveReport } from '../solve/report.js';
+import type { Accuracy, OutputReport, SolveReport } from '../solve/report.js';
 
 const PATCHES_LISTED = 16;
 
@@ -77,7 +77,27 @@ export function summariseResistance(report: ResistanceReport): string {
   ].join('\n');
 }
 
+export const describeOutput = ({ name, value, corrected }: OutputReport, error: number): string =>
+  `${name} ${short(value, 6)} ± ${short(error, 2)} (corrected ${short(corrected, 6)})`;
+
+function summariseDg(report: SolveReport & Accuracy, folder: string): string {
+  const { forces, output, model, order, seconds, threads } = report;
+  return [
+    `Wrote a flow within its tolerance of ${short(output.tolerance, 3)} to ${folder} in ${seconds.total.toFixed(1)} s on ${counted(threads, 'thread')}.`,
+    `  output   ${describeOutput(output, report.errorEstimate)}`,
+    ...(output.name === 'heat'
+      ? []
+      : [`  forces   CL ${short(forces.cl, 6)}, CD ${short(forces.cd, 6)}, CM ${short(forces.cm, 6)}`]),
+    `  flow     ${model}, by DG of order ${order} on ${whole(report.cells)} cells`,
+    ...(report.cycles as readonly Accuracy[]).map(
+      (own, cycle) =>
+        `  cycle ${String(cycle).padEnd(2)} ${whole(own.dof)} degrees of freedom: ${describeOutput(own.output, own.errorEstimate)}`,
+    ),
+  ].join('\n');
+}
+
 export function summariseSolve(report: SolveReport, folder: string): string {
+  if (report.solver === 'dg') return summariseDg(report as SolveReport & Accuracy, folder);
   const { forces, cycles, model, orders, yPlus, targetYPlus, seconds, threads } = report;
   const others = report.boundaries.filter(({ forces: own }) => !own).map(({ name, type }) => `${name} ${type}`);
   return [

@@ -82,6 +82,7 @@ const MESHING_CODE = [
   'kernels',
   'systems',
   'src/case',
+  'src/dg',
   'src/io',
   'src/pipelines',
   'src/ship',

@@ -23,6 +23,10 @@ export interface FlowFields {
   readonly chi?: Float64Array;
   /** Over the molecular viscosity. */
   readonly eddyViscosity?: Float64Array;
+  /** With `flow.peclet`: 1 at the wall and 0 far away. */
+  readonly temperature?: Float64Array;
+  /** Under DG: the cell's part in `errorEstimate`. */
+  readonly error?: Float64Array;
 }
 
 /** A value a wall face, but three for the centre and the shear. */
@@ -34,7 +38,10 @@ export interface SurfaceFields {
   /** Negative where the shear points upstream. */
   readonly cf: Float64Array;
   readonly shear: Float64Array;
+  /** Nil under DG. */
   readonly yPlus: Float64Array;
+  /** With `flow.peclet`: the flux from the wall, over the stream's speed. */
+  readonly heat?: Float64Array;
 }
 
 const MOST_VALUES_A_CELL = 11;

@@ -1,5 +1,6 @@
 import { releaseResidual } from '../../systems/residual/index.js';
 import { recordCase, type CaseRecord } from '../case/record.js';
+import { isForDg } from '../dg/choice.js';
 import { FlowError, MeshError } from '../errors.js';
 import { foamFiles, placeholderFiles } from '../io/foam-writer.js';
 import { writeFailure } from '../io/output-folder.js';
@@ -32,30 +33,32 @@ import { parseSolve, solveCase, type SolveCase } from './schema.js';
 import { sectionsOf } from './sections.js';
 import { historyTable } from './tables.js';
 
-/** Only the report and the mesh are given if `resume` found the result already written. */
+/** If `resume` found the result already written, there is only the report, and the mesh if that is on disk. */
 export interface SolveResult extends Partial<Solution> {
   readonly report: SolveReport;
-  readonly mesh: PolyMesh;
 }
 
-/** A solve is long, so it is saved unasked. */
+/** A solve is long, so it is saved unasked; under DG, at each cycle. */
 const CHECKPOINT_SECONDS = 30;
 
-type Run = Claim & MeshHooks & { readonly record: CaseRecord };
+export type Run = Claim & MeshHooks & { readonly record: CaseRecord };
 
 export const solveHere = async (options: unknown, hooks: MeshHooks = {}): Promise<SolveResult> =>
   runSolve(parseSolve(options), hooks);
 
-export function runSolve(settings: SolveCase, hooks: MeshHooks): Promise<SolveResult> {
-  const { output, checkpoint } = settings;
-  const record = recordCase('solve', solveCase, settings);
+export async function runSolve(given: SolveCase, hooks: MeshHooks): Promise<SolveResult> {
+  const [record, isDg] = [recordCase('solve', solveCase, given), await isForDg(given)];
+  const settings: SolveCase = isDg ? { ...given, solver: { ...given.solver, method: 'dg' } } : given;
+  const { output } = settings;
+  const checkpoint = settings.checkpoint || (isDg && output !== undefined);
+  const make = isDg ? (await import('../dg/index.js')).makeDgSolution : makeSolution;
   const checkpointEvery =
     settings.checkpointEvery ?? (output === undefined || checkpoint ? undefined : CHECKPOINT_SECONDS);
   return withWorld(settings.threads, async (world) => {
-    const claim = await claimFolder(world, { ...settings, checkpointEvery }, solveCase, record);
+    const claim = await claimFolder(world, { ...settings, checkpoint, checkpointEvery }, solveCase, record);
     const result =
       (claim.finished as SolveResult | undefined) ??
-      (await makeSolution(world, settings, { ...claim, ...hooks, record }).catch((error: unknown) => {
+      (await make(world, settings, { ...claim, ...hooks, record }).catch((error: unknown) => {
         // The same run would fail again, but one that ran out of iterations can be given more.
         if (
           output !== undefined &&

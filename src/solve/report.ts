@@ -5,6 +5,7 @@ import type { RungCounts } from '../../systems/wall/index.js';
 import type { CheckReport, MeshReport } from '../report/report.js';
 import type { FlowCase } from './defaults.js';
 import type { Forces } from './forces.js';
+import type { SolveCase } from './schema.js';
 
 /** A row of history.csv. */
 export interface HistoryRow extends Pick<Forces, 'cl' | 'cd' | 'cm'> {
@@ -16,10 +17,36 @@ export interface HistoryRow extends Pick<Forces, 'cl' | 'cd' | 'cm'> {
   /** Over the free stream's on the same mesh. */
   readonly residual: number;
   readonly turbulenceResidual: number;
+  /** Under DG: the unknowns of one equation; and with `flow.peclet`, the heat flux. */
+  readonly dof?: number;
+  readonly heat?: number;
+}
+
+/** The output that DG adapts to. */
+export interface OutputReport {
+  readonly name: NonNullable<SolveCase['adapt']['output']>;
+  /** Of the flow as it was solved. */
+  readonly value: number;
+  /** The signed estimate of what that lacks, and the two together. */
+  readonly correction: number;
+  readonly corrected: number;
+  /** Absolute, whichever way it was given. */
+  readonly tolerance: number;
+}
+
+/** What DG adds to a cycle. */
+export interface Accuracy {
+  /** The unknowns of one equation. */
+  readonly dof: number;
+  readonly output: OutputReport;
+  /** The sum of the magnitudes of the cells' errors in the output. */
+  readonly errorEstimate: number;
+  /** Of the background's triangles: the most that one is longer than wide. */
+  readonly maxStretch: number;
 }
 
 /** One mesh, and the flow on it. */
-export interface CycleReport {
+export interface CycleReport extends Partial<Accuracy> {
   readonly cells: number;
   readonly iterations: number;
   readonly converged: boolean;
@@ -52,10 +79,12 @@ export interface BoundaryReport {
   readonly massFlow?: number;
 }
 
-/** What a solve adds to a mesh's report. All but `cycles` is of the last cycle. */
+/** What a solve adds to a mesh's report. All but `cycles` is of the last cycle, or under DG of the best. */
 export interface FlowFindings extends Omit<CycleReport, 'adaptation'> {
-  readonly model: Model;
-  readonly solver: FlowCase['solver']['method'];
+  readonly model: Model | 'convection-diffusion';
+  readonly solver: NonNullable<SolveCase['solver']['method']>;
+  /** Of DG's polynomials. */
+  readonly order?: number;
   /** Under the Spalart-Allmaras model; and the stress-equivalent wall's χt0. */
   readonly wall?: FlowCase['solver']['wall'];
   readonly wallChi?: number;

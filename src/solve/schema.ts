@@ -33,17 +33,23 @@ const cycleCount = number(
   z
     .int({ error: 'expected a whole number' })
     .min(0, { error: 'expected 0 or more' })
-    .max(20, { error: 'expected at most 20' }),
+    .max(100, { error: 'expected at most 100' }),
 );
 
 const flow = group({
-  mach: size.refine((mach) => mach >= 0.01 && mach <= 30, { error: 'expected a Mach number from 0.01 to 30' }),
+  mach: size
+    .refine((mach) => mach >= 0.01 && mach <= 30, { error: 'expected a Mach number from 0.01 to 30' })
+    .optional(),
   alpha: angle.default(0),
   beta: angle.default(0),
   liftAxis: oneOf(['y', 'z']).optional(),
   model: oneOf(['euler', 'laminar', 'sa', 'k-epsilon']).optional(),
   reynolds: size.optional(),
+  peclet: size
+    .refine((peclet) => peclet >= 1 && peclet <= 1e12, { error: 'expected a number from 1 to 1e12' })
+    .optional(),
   temperature: size.default(300),
+  viscosityLaw: oneOf(['sutherland', 'constant']).default('sutherland'),
   turbulenceIntensity: size
     .refine((share) => share < 1, { error: 'expected a share of the speed, under 1' })
     .default(0.001),
@@ -74,7 +80,7 @@ const boundary = orText(
 );
 
 const solver = group({
-  method: oneOf(['lu-sgs', 'newton', 'runge-kutta']).optional(),
+  method: oneOf(['lu-sgs', 'newton', 'runge-kutta', 'dg']).optional(),
   preconditioner: oneOf(['ilu', 'jacobi']).default('ilu'),
   vectors: count.refine((vectors) => vectors <= 250, { error: 'expected at most 250' }).optional(),
   wall: oneOf(['analytic', 'ode', 'stress']).default('analytic'),
@@ -84,7 +90,7 @@ const solver = group({
   cutCells: oneOf(['smooth', 'paper']).default('smooth'),
   limiting: oneOf(['venkatakrishnan', 'lp']).optional(),
   order: number()
-    .pipe(z.literal([1, 2], { error: 'expected 1 or 2' }))
+    .pipe(z.literal([0, 1, 2, 3], { error: 'expected 0, 1, 2 or 3' }))
     .default(2),
   orders: size.refine((orders) => orders <= 14, { error: 'expected at most 14' }).optional(),
   iterations: count.optional(),
@@ -106,7 +112,8 @@ const adapt = group({
   coarsen: atLeastZero.default(0.1),
   minSize: atLeastZero.default(0),
   maxCells: count.default(1_500_000),
-  output: oneOf(['cl', 'cd', 'cm', 'cn']).default('cd'),
+  maxDof: count.optional(),
+  output: oneOf(['cl', 'cd', 'cm', 'cn', 'heat']).optional(),
   tolerance: size.optional(),
   relativeTolerance: size.optional(),
 }).refine(({ refine, coarsen }) => coarsen < refine, { error: 'expected coarsen to be under refine' });
@@ -185,8 +192,8 @@ export function parseSolve(options: unknown, source?: KeySource): SolveCase {
   const {
     geometry,
     mesh,
-    flow: { model, reynolds },
-    adapt: { cycles },
+    flow: { mach, model, reynolds, peclet },
+    adapt: { cycles, output },
   } = settings;
   const refuse = (path: string, cause: string, remedy: string): never => {
     throw new InputError('option', cause, { remedy, ...source?.(path.split('.')) });
@@ -198,10 +205,27 @@ export function parseSolve(options: unknown, source?: KeySource): SolveCase {
       `expected a geometry or a mesh, found ${mesh === undefined ? 'neither' : 'both'}`,
       'Give geometry for a surface, or mesh for an OpenFOAM case.',
     );
+  if (peclet === undefined && mach === undefined)
+    refuse('flow', 'flow.mach: expected a Mach number, found none', 'Give it as in "flow: { mach: 0.5 }".');
+  if (peclet !== undefined && (mach ?? model ?? reynolds) !== undefined)
+    refuse(
+      'flow.peclet',
+      'flow.peclet is of heat in a potential flow, which has no mach, model or reynolds',
+      'Leave them out, or leave out flow.peclet.',
+    );
+  if (output !== undefined && (output === 'heat') !== (peclet !== undefined))
+    refuse(
+      'adapt.output',
+      `adapt.output: ${output} is not an output of this flow`,
+      'A flow with flow.peclet has only heat, and any other only cl, cd, cm and cn.',
+    );
   if (model !== undefined && model !== 'euler' && reynolds === undefined)
     refuse('flow.model', `the ${model} model needs a Reynolds number`, 'Give flow.reynolds, on reference.length.');
   const { method } = settings.solver;
-  if (method !== undefined && model === (method === 'lu-sgs' ? 'sa' : 'k-epsilon'))
+  if (
+    (method !== undefined && model === (method === 'lu-sgs' ? 'sa' : 'k-epsilon')) ||
+    (method === 'dg' && model === 'sa')
+  )
     refuse(
       'solver.method',
       `the ${model} model is not solved by ${method}`,

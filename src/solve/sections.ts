@@ -59,6 +59,16 @@ function crossings(
   return found;
 }
 
+export const alongChord = (
+  points: readonly Omit<SectionPoint, 'chord'>[],
+  along: number,
+  low: number,
+  high: number,
+): SectionPoint[] =>
+  points
+    .map((point) => ({ ...point, chord: (point.position[along] - low) / (high - low || 1) }))
+    .toSorted((a, b) => Number(b.isUpper) - Number(a.isUpper) || a.chord - b.chord);
+
 /** Each face's Cp is carried along the wall to the plane, by its cell's limited gradient. */
 export function sectionsOf(
   world: Reader,
@@ -86,11 +96,6 @@ export function sectionsOf(
       const isUpper = dot(vectorAt(frames.subarray(7 * face), 0), axes.normal) <= 0;
       return { position, isUpper, cp: surface.cp[row] + rise / dynamicPressure(settings), cf: surface.cf[row] };
     });
-    return {
-      ...plane,
-      points: points
-        .map((point) => ({ ...point, chord: (point.position[along] - low) / (high - low || 1) }))
-        .toSorted((a, b) => Number(b.isUpper) - Number(a.isUpper) || a.chord - b.chord),
-    };
+    return { ...plane, points: alongChord(points, along, low, high) };
   });
 }

@@ -24,17 +24,20 @@ function table(
   return { path, parts: parts() };
 }
 
-export const surfaceTable = ({ centre, cp, cf }: SurfaceFields): OutputFile =>
-  table('surface.csv', ['x', 'y', 'z', 'cp', 'cf'], cp.length, (row) => [
+export const surfaceTable = ({ centre, cp, cf, heat }: SurfaceFields): OutputFile =>
+  table('surface.csv', ['x', 'y', 'z', 'cp', 'cf', ...(heat ? ['heat'] : [])], cp.length, (row) => [
     ...centre.subarray(3 * row, 3 * row + 3),
     cp[row],
     cf[row],
+    ...(heat ? [heat[row]] : []),
   ]);
 
 const HISTORY = ['iteration', 'cycle', 'cells', 'cfl', 'residual', 'turbulenceResidual', 'cl', 'cd', 'cm'] as const;
 
-export const historyTable = (history: readonly HistoryRow[]): OutputFile =>
-  table('history.csv', HISTORY, history.length, (row) => HISTORY.map((key) => history[row][key]));
+export function historyTable(history: readonly HistoryRow[]): OutputFile {
+  const keys = [...HISTORY, ...(['dof', 'heat'] as const).filter((key) => history[0]?.[key] !== undefined)];
+  return table('history.csv', keys, history.length, (row) => keys.map((key) => history[row][key]!));
+}
 
 export function sectionTable(sections: readonly Section[]): OutputFile {
   const rows = sections.flatMap(({ axis, at, points }) =>

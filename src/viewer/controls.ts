@@ -38,7 +38,7 @@ export class Controls {
     this.setSlice(first);
     stage.wall.field = data.wallFields.find(({ key }) => key === data.firstWallField);
     this.paintWall();
-    stage.rig.fit(data.focus, Rig.facing(first?.axis ?? 1, this.sideOf(first), FIRST_SLANT));
+    stage.rig.fit(data.focus, Rig.facing(first?.axis ?? 1, this.sideOf(first), data.isPlanar ? 0 : FIRST_SLANT));
     if (data.firstPlace !== undefined) this.choose(data.firstPlace);
     this.refresh();
   }

@@ -15,6 +15,8 @@ export class Polygons extends Group {
     private readonly sizes: Int32Array,
     corners: Float32Array,
     look: Look,
+    /** For each polygon, a bit for each of its first edges that is not to be drawn. */
+    inner?: Uint8Array,
   ) {
     super();
     this.starts = new Int32Array(sizes.length);
@@ -29,7 +31,7 @@ export class Polygons extends Group {
       for (let corner = start, end = start + sizes[polygon]; corner < end; corner++) {
         const next = corner + 1 === end ? start : corner + 1;
         loop.push((lines[2 * corner] = corner));
-        lines[2 * corner + 1] = next;
+        lines[2 * corner + 1] = inner && (inner[polygon] >> (corner - start)) & 1 ? corner : next;
         perimeter += distance(cornerAt(corner), cornerAt(next));
       }
       if (loop.length < 3) return;

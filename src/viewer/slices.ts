@@ -40,7 +40,9 @@ export class Slices extends Group {
     for (const row of this.rows)
       for (let corner = this.starts[row]; corner < this.starts[row] + this.sizes[row]; corner++, at += 3)
         for (const part of [0, 1]) xyz[at + ((slice.axis + 1 + part) % 3)] = this.corners[2 * corner + part];
-    this.add((this.polygons = new Polygons(sizes, xyz, this.look)));
+    const inner = this.stored.bytes('slices.inner');
+    const own = inner.length > 0 ? Uint8Array.from(this.rows, (row) => inner[row]) : undefined;
+    this.add((this.polygons = new Polygons(sizes, xyz, this.look, own)));
     this.paint();
   }
 

@@ -1,5 +1,5 @@
 // The output's error, and each element's part in it, from the adjoint and the next order up (Fidkowski & Darmofal 2007, 4).
-import { Coefficient, Element, ModeTerm } from '../../components/dg.js';
+import { AtPoint, Coefficient, ModeTerm } from '../../components/dg.js';
 import { termsUpTo } from '../../kernels/curved/rim.js';
 import { inMonomials, withSize } from '../../kernels/dg/modes.js';
 import { addMultiple, innerProduct } from '../../kernels/linear/array-space.js';
@@ -9,9 +9,10 @@ import { gmres } from '../../kernels/linear/gmres.js';
 import { finishNow } from '../../kernels/linear/steps.js';
 import type { World } from '../system.js';
 import { discretise } from './discretise.js';
-import { outputOf } from './loads.js';
+import { Elements } from './elements.js';
+import { eachWallPoint, outputOf } from './loads.js';
 import { blockSystemOf, imbalancesOf, lengthOf, MOST_VECTORS, residualLength } from './newton.js';
-import { schemeOf, type Problem, type Scheme } from './problem.js';
+import { aimAt, schemeOf, type Problem, type Scheme } from './problem.js';
 import { fitPatches } from './reconstruct.js';
 import { jacobianOf, weighJacobian } from './residual.js';
 
@@ -71,19 +72,41 @@ function localProducts(one: Float64Array, other: Float64Array, modes: number, wi
   return products.map(Math.abs);
 }
 
+/**
+ * For each element, the viscous flux into its walls times what the adjoint lacks of its value there. The penalty in that flux rises with
+ * the order, which eq. 7 leaves out: in a boundary layer that is not yet resolved it is most of the error.
+ */
+function wallSlips(world: World, scheme: Scheme, adjoint: Float64Array): Float64Array {
+  const [elements, diffused] = [new Elements(world, scheme), world.read(AtPoint.diffused)];
+  const [{ positions, weights, firstPoints }, sample] = [elements, new Float64Array(elements.width)];
+  const slips = new Float64Array(firstPoints.length);
+  let element = 0;
+  eachWallPoint(world, (point) => {
+    while (point >= elements.endOfPoints(element)) element++;
+    elements.sample(adjoint, element, point, 1, sample);
+    sample.forEach((value, k) => {
+      const aim = aimAt(scheme.aim, k, positions[2 * point], positions[2 * point + 1]);
+      slips[element] += weights[point] * diffused[4 * point + k] * (aim - value);
+    });
+  });
+  return slips;
+}
+
 /** The state must be steady. The world is left at the next order up. */
 export async function estimateError(world: World, problem: Problem): Promise<Estimate> {
   const fine = { ...problem, order: problem.order + 1 };
   const [width, modes] = [problem.far.length, termsUpTo(fine.order)];
   const raised = (field: Float64Array): Float64Array =>
     withSize(field, width * termsUpTo(problem.order), width * modes);
-  const [state, adjoint] = [raised(world.read(Coefficient.state)), raised(await adjointOf(world, problem))];
-  const output = outputOf(world, problem.aim);
+  const coarseAdjoint = await adjointOf(world, problem);
+  const [state, adjoint] = [world.read(Coefficient.state), coarseAdjoint].map(raised);
+  const [output, slips] = [outputOf(world, problem.aim), wallSlips(world, problem, coarseAdjoint)];
 
   await discretise(world, fine);
   world.write(Coefficient.state).set(state);
   await world.run(weighJacobian, schemeOf(fine));
   const [matrix, turned] = [jacobianOf(world), transposed(jacobianOf(world))];
+  const errors = wallSlips(world, fine, adjoint).map((slip, element) => Math.abs(slip - slips[element]));
   const lack = world.read(Coefficient.residual).map((residual) => -residual);
   const adjointLack = shortfall(turned, adjoint, world.read(Coefficient.outputSlope));
   const stateChange = improve(world, fine, matrix, lack, await fittedChange(world, fine, state), FINE_DROP);
@@ -104,7 +127,6 @@ export async function estimateError(world: World, problem: Problem): Promise<Est
     terms: inMonomials(change, world.read(ModeTerm.value), modes, width),
     errors: localProducts(change, residuals, modes, width),
   }));
-  const errors = new Float64Array(world.rows(Element));
   for (const change of changes) change.errors.forEach((error, at) => (errors[Math.floor(at / width)] += error / 2));
   return { signed: second - output, errors, changes };
 }

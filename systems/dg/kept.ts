@@ -1,5 +1,6 @@
 // A finished cycle: its triangles, and its state as polynomials that need no quadrature.
 import { Coefficient, Element, ModeTerm, type CycleTables } from '../../components/dg.js';
+import { columnsOf } from '../../components/table.js';
 import { sidesOfPiece } from '../../kernels/curved/cells.js';
 import type { Contour } from '../../kernels/curved/contour.js';
 import { pathOfSide, termsUpTo } from '../../kernels/curved/rim.js';
@@ -29,6 +30,11 @@ export function keepState(
     terms.value,
     inMonomials(world.read(Coefficient.state), world.read(ModeTerm.value), termsUpTo(order), far.length),
   );
+}
+
+export function copyKept(world: World, from: CycleTables, to: CycleTables): void {
+  const targets = columnsOf(...Object.values(to));
+  columnsOf(...Object.values(from)).forEach((column, at) => world.load(targets[at], world.read(column).slice()));
 }
 
 export const keptMesh = (world: Reader, { nodes, triangles }: CycleTables): Triangulation => ({

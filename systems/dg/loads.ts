@@ -1,8 +1,11 @@
 // What the last residual found at the walls.
-import { AtPoint, ElementSide, QuadraturePoint } from '../../components/dg.js';
+import { AtPoint, ElementSide, QuadraturePoint, type CycleTables } from '../../components/dg.js';
 import { WALL } from '../../kernels/curved/pieces.js';
-import type { Reader } from '../system.js';
-import { aimAt, type Aim } from './problem.js';
+import { sum } from '../../kernels/linear/lists.js';
+import { GAMMA } from '../../kernels/physics/gas.js';
+import { totalLoads, type Loads } from '../loads/integrate.js';
+import type { Reader, World } from '../system.js';
+import { aimAt, type Aim, type Problem } from './problem.js';
 
 export function eachWallPoint(world: Reader, visit: (point: number, side: number) => void): void {
   const [firsts, counts] = [world.read(ElementSide.firstPoint), world.read(ElementSide.points)];
@@ -23,4 +26,61 @@ export function outputOf(world: Reader, aim: Aim): number {
         (carried[4 * point + k] + diffused[4 * point + k]);
   });
   return output;
+}
+
+/** Of a gas, for each of the contour's patches: the forces from the pressure over the free stream's and from the shear, and their moment. */
+export function loadsOf(world: Reader, { contour, aim: { pivot } }: Problem, patches: number): Loads[] {
+  const [positions, normals, weights] = [QuadraturePoint.position, QuadraturePoint.normal, QuadraturePoint.weight].map(
+    (column) => world.read(column),
+  );
+  const [carried, diffused, arcs] = [AtPoint.carried, AtPoint.diffused, ElementSide.arc].map((column) =>
+    world.read(column),
+  );
+  const sums = Array.from({ length: patches }, () => new Float64Array(5));
+  eachWallPoint(world, (point, side) => {
+    const own = sums[contour.patches[Math.floor(arcs[2 * side])]];
+    for (let axis = 0; axis < 2; axis++) {
+      const pressure = weights[point] * (carried[4 * point + 1 + axis] - normals[2 * point + axis] / GAMMA);
+      const friction = weights[point] * diffused[4 * point + 1 + axis];
+      own[axis] += pressure;
+      own[2 + axis] += friction;
+      own[4] += (2 * axis - 1) * (positions[2 * point + 1 - axis] - pivot[1 - axis]) * (pressure + friction);
+    }
+  });
+  return sums.map(([px, py, fx, fy, moment]) => ({
+    ...totalLoads([]),
+    pressure: [px, py, 0],
+    friction: [fx, fy, 0],
+    moment: [0, 0, moment],
+  }));
+}
+
+/** A wall side has as many points on each of its cubics, and each such run is a facet. */
+export function keepFacets(world: World, { facets }: CycleTables): void {
+  const [arcs, firsts, counts] = [
+    world.read(ElementSide.arc),
+    world.read(ElementSide.firstPoint),
+    world.read(ElementSide.points),
+  ];
+  const [weights, runs] = [world.read(QuadraturePoint.weight), [] as number[][]];
+  world.read(ElementSide.across).forEach((across, side) => {
+    const parts = across === WALL ? Math.ceil(arcs[2 * side + 1]) - Math.floor(arcs[2 * side]) : 0;
+    for (let [part, length] = [0, counts[side] / parts]; part < parts; part++)
+      runs.push(Array.from({ length }, (_, at) => firsts[side] + part * length + at));
+  });
+  const sources = {
+    position: QuadraturePoint.position,
+    normal: QuadraturePoint.normal,
+    carried: AtPoint.carried,
+    diffused: AtPoint.diffused,
+  };
+  const lengths = runs.map((run) => sum(run.map((point) => weights[point])));
+  for (const [key, source] of Object.entries(sources)) {
+    const [values, { width }] = [world.read(source), source];
+    const means = new Float64Array(width * runs.length).map((_, at) => {
+      const [facet, part] = [Math.floor(at / width), at % width];
+      return sum(runs[facet].map((point) => weights[point] * values[width * point + part])) / lengths[facet];
+    });
+    world.load(facets[key as keyof typeof sources], means);
+  }
 }

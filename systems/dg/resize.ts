@@ -12,7 +12,17 @@ import type { Estimate } from './estimate.js';
 import type { Grid } from './grid.js';
 import type { Problem } from './problem.js';
 
-export const SIZING = { stretch: 2, least: 0.25, most: 64, rate: 0, corner: 1, weight: 0.5, gain: 1, solid: 1.5 };
+export const SIZING = {
+  stretch: 2,
+  least: 0.25,
+  most: 64,
+  rate: 0,
+  corner: 1,
+  weight: 0.5,
+  gain: 1,
+  solid: 1.5,
+  cw: 1,
+};
 
 const scaled = (shape: Shape, factor: number): Shape => times(shape, [factor, 0, 0, factor]);
 
@@ -60,8 +70,12 @@ export function nextMetric(
     );
     return bestStretch(polynomials, SIZING.stretch);
   });
-  const expected = errors.map((error, element) => error * stretches[element].gain ** (SIZING.gain / 2));
-  const counts = equidistribute(expected, ratesOf(world, problem), { ...goal, range: [SIZING.least, SIZING.most] });
+  const rates = ratesOf(world, problem);
+  const expected = errors.map(
+    (error, element) =>
+      (rates[element] === SIZING.corner ? SIZING.cw : 1) * error * stretches[element].gain ** (SIZING.gain / 2),
+  );
+  const counts = equidistribute(expected, rates, { ...goal, range: [SIZING.least, SIZING.most] });
   const metrics = stretches.map(({ stretch }, element) =>
     metricOfShape(scaled(times(frameAt(frames, element).shape, stretch), counts[element] ** -0.5)),
   );

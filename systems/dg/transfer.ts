@@ -1,5 +1,7 @@
 // A first state for a mesh (Fidkowski & Darmofal 2007, 5.3).
 import { Coefficient, Element } from '../../components/dg.js';
+import { termsUpTo } from '../../kernels/curved/rim.js';
+import { withSize } from '../../kernels/dg/modes.js';
 import type { Reader, World } from '../system.js';
 import { Elements } from './elements.js';
 import { limitStep } from './newton.js';
@@ -47,4 +49,11 @@ export async function startFrom(world: World, scheme: Scheme, coefficients: Floa
   const shares = world.read(Element.share);
   for (let at = 0; at < states.length; at++) if (shares[Math.floor(at / size)] === 1) states[at] += steps[at];
   return shares.filter((share) => share < 1).length;
+}
+
+/** Takes the state as it is, an order below the scheme's. Returns a function that starts from it, once the order has been raised. */
+export function raiseOrder(world: World, scheme: Scheme): () => Promise<number> {
+  const [below, size] = [scheme.order - 1, scheme.order].map((order) => scheme.far.length * termsUpTo(order));
+  const state = withSize(world.read(Coefficient.state), below, size);
+  return () => startFrom(world, scheme, state);
 }

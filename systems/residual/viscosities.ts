@@ -1,6 +1,6 @@
 import { Flow, Turbulence } from '../../components/flow.js';
 import { Cell } from '../../components/mesh.js';
-import { GAMMA } from '../../kernels/physics/gas.js';
+import { sutherlandRatio, GAMMA } from '../../kernels/physics/gas.js';
 import { C_MU } from '../../kernels/physics/k-epsilon.js';
 import type { System } from '../system.js';
 import type { Physics } from './physics.js';
@@ -33,8 +33,7 @@ export const molecularViscosities: System<Physics> = {
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {
         const temperature = (GAMMA * states[5 * cell + 4]) / states[5 * cell];
-        viscosities[2 * cell] =
-          (viscosity * temperature * Math.sqrt(temperature) * (1 + sutherland)) / (temperature + sutherland);
+        viscosities[2 * cell] = viscosity * sutherlandRatio(temperature, sutherland);
       }
     };
   },

@@ -5,7 +5,7 @@ import { InputError } from '../../errors.js';
 import { InputWindow } from '../input-window.js';
 import { Decoder } from '../text.js';
 import { listed } from '../../words.js';
-import { addNaca, isNacaName } from './naca.js';
+import { addNamedSection, isSectionName } from './named.js';
 import { readAnyFormat } from './recognise.js';
 import { roundingOf } from './rounding.js';
 import { Soup } from './soup.js';
@@ -57,7 +57,9 @@ async function readFile(file: string, soup: Soup, options: ReadOptions, bytes?: 
   };
   const [firstTriangle, firstAirfoil] = [soup.count, soup.airfoils.length];
   const contents =
-    !bytes && isNacaName(file) && !existsSync(file) ? addNaca(source) : await readThroughWindow(source, bytes);
+    !bytes && isSectionName(file) && !existsSync(file)
+      ? addNamedSection(source)
+      : await readThroughWindow(source, bytes);
   for (const { name, points } of soup.airfoils.slice(firstAirfoil))
     soup.curves.push({ name, file, points: [...points, points[0]], isSmooth: true });
   const rounding = roundingOf(soup.xyz.subarray(9 * firstTriangle), contents.storage);

@@ -1,13 +1,25 @@
+// The sections that are known by name.
 import { nacaOutline } from '../../../kernels/geometry/naca.js';
+import { joukowskiOutline } from '../../../kernels/physics/joukowski.js';
 import { InputError } from '../../errors.js';
 import type { Contents, Source } from './source.js';
 
 const NAME = /^naca[ _-]?(\d+)(?:[ _-](sharp))?$/i;
 const POINTS_A_SIDE = 200;
 
-export const isNacaName = (name: string): boolean => NAME.test(name);
+/** With these the spline is within 1e-9 chords of the curve, so that the potential flow does not cross it. */
+const JOUKOWSKI_POINTS = 4000;
+export const JOUKOWSKI = 'Joukowski section';
 
-export function addNaca({ file, soup }: Source): Contents {
+export const isSectionName = (name: string): boolean => NAME.test(name) || /^joukowski$/i.test(name);
+
+export function addNamedSection(source: Source): Contents {
+  if (NAME.test(source.file)) return addNaca(source);
+  source.soup.airfoils.push({ name: 'joukowski', points: joukowskiOutline(JOUKOWSKI_POINTS) });
+  return { format: JOUKOWSKI };
+}
+
+function addNaca({ file, soup }: Source): Contents {
   const [, digits, sharp] = NAME.exec(file)!;
   const fail = (cause: string): InputError =>
     new InputError('naca', cause, { file, remedy: 'Give a name such as naca2412, or a file of coordinates.' });

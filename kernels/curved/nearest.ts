@@ -1,0 +1,62 @@
+// The nearest point of the walls.
+import { planeDistance, type PlanePoint } from '../geometry/outline.js';
+import { pointOn, slopeOn, type Cubic } from '../geometry/spline.js';
+import { leastBy } from '../linear/lists.js';
+import type { Contour } from './contour.js';
+
+export interface Foot {
+  readonly distance: number;
+  /** Radians: across the line to the point, and so along the wall except at a corner. */
+  readonly angle: number;
+  /** Of the wall's curvature. */
+  readonly radius: number;
+  readonly isCorner: boolean;
+}
+
+const RUN = 32;
+const PROJECTIONS = 3;
+
+/** Radians, from one end to the other. */
+export function turnOf(cubic: Cubic): number {
+  const [[ax, ay], [bx, by]] = [slopeOn(cubic, 0), slopeOn(cubic, 1)];
+  return Math.abs(Math.atan2(ax * by - ay * bx, ax * bx + ay * by));
+}
+
+function footOn(cubic: Cubic, point: PlanePoint): Foot {
+  let share = 0.5;
+  for (let step = 0; step < PROJECTIONS; step++) {
+    const [[x, y], [dx, dy]] = [pointOn(cubic, share), slopeOn(cubic, share)];
+    share = Math.max(0, Math.min(1, share + ((point[0] - x) * dx + (point[1] - y) * dy) / (dx * dx + dy * dy)));
+  }
+  const [[x, y], [dx, dy]] = [pointOn(cubic, share), slopeOn(cubic, share)];
+  const distance = planeDistance(point, [x, y]);
+  const isCorner = Math.abs((point[0] - x) * dx + (point[1] - y) * dy) > 0.1 * distance * Math.hypot(dx, dy);
+  const angle = isCorner ? Math.atan2(point[0] - x, y - point[1]) : Math.atan2(dy, dx);
+  return { distance, angle, isCorner, radius: planeDistance(cubic.from, cubic.to) / turnOf(cubic) };
+}
+
+export function footFinder({ cubics }: Contour): (point: PlanePoint) => Foot {
+  const runs = Array.from({ length: Math.ceil(cubics.length / RUN) }, (_, run) => {
+    const own = cubics.slice(RUN * run, RUN * (run + 1));
+    const centre = own[own.length >> 1].from;
+    return {
+      own,
+      centre,
+      reach: Math.max(...own.map(({ from, to }) => planeDistance(from, centre) + planeDistance(from, to))),
+    };
+  });
+  return (point) => {
+    const near = leastBy(runs, ({ centre }) => planeDistance(centre, point))!.own;
+    let best = footOn(
+      leastBy(near, ({ from }) => planeDistance(from, point))!,
+      point,
+    );
+    for (const { own, centre, reach } of runs)
+      for (const cubic of planeDistance(centre, point) - reach < best.distance ? own : []) {
+        if (planeDistance(cubic.from, point) - 1.1 * planeDistance(cubic.from, cubic.to) > best.distance) continue;
+        const foot = footOn(cubic, point);
+        if (foot.distance < best.distance) best = foot;
+      }
+    return best;
+  };
+}

@@ -1,0 +1,89 @@
+// One cycle: a mesh, its flow, the error in the output, and the sizes for the next (Fidkowski & Darmofal 2007, 5.3).
+import { BEST, LATEST } from '../../components/dg.js';
+import { termsUpTo } from '../../kernels/curved/rim.js';
+import { sum } from '../../kernels/linear/lists.js';
+import { axesOf, shapeOfTriangle } from '../../kernels/triangles/metric.js';
+import { estimateError } from '../../systems/dg/estimate.js';
+import { loadGrid, type Grid } from '../../systems/dg/grid.js';
+import { copyKept, keepState } from '../../systems/dg/kept.js';
+import { keepFacets, loadsOf, outputOf } from '../../systems/dg/loads.js';
+import { nextMetric } from '../../systems/dg/resize.js';
+import { totalLoads } from '../../systems/loads/integrate.js';
+import type { World } from '../../systems/system.js';
+import type { Stopwatch } from '../pipelines/stopwatch.js';
+import { forcesOf, type Forces } from '../solve/forces.js';
+import type { HistoryRow } from '../solve/report.js';
+import { bestOf, nextGoal, type Cycle } from './course.js';
+import { cellsIn, firstGrid, nextGrid } from './grids.js';
+import { steadyFlow } from './steady.js';
+import { toleranceFor, type Study } from './study.js';
+
+function maxStretchOf({ mesh, pieces }: Grid): number {
+  return Array.from(pieces.triangles, (triangle) => axesOf(shapeOfTriangle(mesh, triangle))).reduce(
+    (most, { long, short }) => Math.max(most, long / short),
+    1,
+  );
+}
+
+/** It needs only what the last cycle kept. Undefined if there could be no next mesh. */
+export async function runCycle(
+  world: World,
+  study: Study,
+  past: readonly Cycle[],
+  watch: Stopwatch,
+  onStep: (row: HistoryRow) => void,
+): Promise<Cycle | undefined> {
+  const [{ problem, settings, axes, walls }, last, history] = [study, past.at(-1), [] as HistoryRow[]];
+  const grid = last ? nextGrid(world, study, last.next.cells) : firstGrid(study);
+  if (!grid) return undefined;
+  loadGrid(world, grid);
+  const [cells, isGas, before] = [cellsIn(grid), problem.medium.kind === 'gas', last?.history.at(-1)!.iteration ?? 0];
+  const loadsNow = (): ReturnType<typeof loadsOf> => (isGas ? loadsOf(world, problem, walls.solids.length) : []);
+  const forcesNow = (): Forces => forcesOf(totalLoads(loadsNow()), settings, axes);
+
+  watch.begin('iterate');
+  const settled = await steadyFlow(world, study, last?.report.converged ?? false, ({ cfl, residual }, order) => {
+    const { cl, cd, cm } = forcesNow();
+    const row = { iteration: before + history.length + 1, cycle: past.length, cells, cfl, residual, cl, cd, cm };
+    const heat = isGas ? undefined : outputOf(world, problem.aim);
+    history.push({ ...row, turbulenceResidual: 0, dof: cells * termsUpTo(order), heat });
+    onStep(history.at(-1)!);
+  });
+  const [value, forces] = [outputOf(world, problem.aim), forcesNow()];
+  const byPatch = loadsNow().map((loads) => forcesOf(loads, settings, axes));
+  keepState(world, LATEST, grid, problem);
+  keepFacets(world, LATEST);
+
+  watch.begin('estimate');
+  const estimate = await estimateError(world, problem);
+  const [corrected, orders] = [value + estimate.signed, -Math.log10(Math.max(settled.residual, 1e-16))];
+  const report = {
+    cells,
+    dof: cells * termsUpTo(problem.order),
+    converged: orders >= study.orders,
+    orders,
+    forces,
+    output: {
+      name: study.output,
+      value,
+      correction: estimate.signed,
+      corrected,
+      tolerance: toleranceFor(study, value),
+    },
+    errorEstimate: Math.max(sum(estimate.errors), Math.abs(estimate.signed)),
+    iterations: settled.iterations,
+    vectors: settled.vectors,
+    rejectedSteps: settled.rejectedSteps,
+    maxStretch: maxStretchOf(grid),
+    backOffs: 0,
+    isLimiterFrozen: false,
+    dampedCells: 0,
+  };
+  const goal = nextGoal(study, past, report);
+  const { metrics, elements } = nextMetric(world, grid, problem, estimate, goal);
+  world.load(LATEST.nodes.nextMetric, metrics);
+  world.load(LATEST.elements.error, estimate.errors);
+  const cycle = { report, byPatch, history, next: { cells: elements, error: goal.error } };
+  if (bestOf([...past, cycle]) === cycle) copyKept(world, LATEST, BEST);
+  return cycle;
+}

@@ -1,0 +1,89 @@
+// A solve by the discontinuous Galerkin method, from the case to its files.
+import { BEST } from '../../components/dg.js';
+import { keptGrid } from '../../systems/dg/kept.js';
+import type { Reader } from '../../systems/system.js';
+import { writeFailure, type OutputFile } from '../io/output-folder.js';
+import { facesVtuFile, trianglesVtuFile } from '../io/vtu-writer.js';
+import { publish, reportFiles, runFacts } from '../outcome.js';
+import { pictureOfDg } from '../page/of-dg.js';
+import { checkPipeline } from '../pipelines/check.js';
+import { dgPipeline } from '../pipelines/dg.js';
+import { Stopwatch } from '../pipelines/stopwatch.js';
+import { host } from '../runtime/host.js';
+import type { Scheduler } from '../runtime/scheduler.js';
+import type { Run, SolveResult } from '../solve/index.js';
+import type { Solution } from '../solve/outputs.js';
+import type { SolveReport } from '../solve/report.js';
+import type { SolveCase } from '../solve/schema.js';
+import { historyTable, sectionTable, surfaceTable } from '../solve/tables.js';
+import { cellFields, fieldsAt, sectionOf, wallFields } from './fields.js';
+import { asDgMesh, describeFlow, failureOf, findingsOf } from './findings.js';
+import { prismsOf } from './prisms.js';
+import { DgProgress } from './progress.js';
+import { studyOf, type Study } from './study.js';
+import { tilesOf, type Tiles } from './tiles.js';
+import { readWalls } from './walls.js';
+
+/** No polyMesh is written, since OpenFOAM has no use for these cells. */
+async function filesOf(world: Reader, study: Study, solution: Solution, tiles: Tiles): Promise<OutputFile[]> {
+  const [{ mesh, fields, surface, sections, history }, { format }] = [solution, study.settings];
+  const { face, centre: _, yPlus: __, ...onWall } = surface;
+  const cell = Int32Array.from(tiles.inner, (___, tile) => tiles.cellOfPoint[tiles.corners[3 * tile]]);
+  const vtuFiles = (): OutputFile[] => [
+    trianglesVtuFile(
+      'flow.vtu',
+      Float64Array.from(tiles.points.flatMap(([x, y]) => [x, y, 0])),
+      Int32Array.from(tiles.corners),
+      { cell, error: Float64Array.from(cell, (own) => fields.error![own]) },
+      { ...fieldsAt(world, study, tiles.points, tiles.cellOfPoint) },
+    ),
+    facesVtuFile('surface.vtu', mesh, face, onWall),
+  ];
+  return [
+    ...(format.includes('vtu') ? vtuFiles() : []),
+    ...(format.includes('arrow') ? (await import('../snapshot/mesh-tables.js')).arrowFiles(mesh) : []),
+    surfaceTable(surface),
+    historyTable(history),
+    sectionTable(sections),
+  ];
+}
+
+export async function makeDgSolution(world: Scheduler, settings: SolveCase, run: Run): Promise<SolveResult> {
+  const [{ output }, progress] = [settings, new DgProgress(run.onProgress)];
+  const watch = new Stopwatch({}, progress.onStage, run.checkpoints);
+  const ofRun = runFacts(world, watch, run.record, run.checkpoints);
+  const study = studyOf(settings, await watch.time('read', () => readWalls(settings)));
+  const { cycles, ending } = await dgPipeline(world, study, watch, progress);
+  if (ending !== 'reached') await run.checkpoints?.saveIfBehind();
+
+  const grid = keptGrid(world, BEST, study.walls.contour);
+  const { mesh, facets } = prismsOf(grid, study);
+  const { regions: _, quality, ...counts } = await checkPipeline(world, mesh);
+  const [fields, surface] = [cellFields(world, study), wallFields(world, study, facets)];
+  const history = cycles.flatMap((cycle) => cycle.history);
+  const solution = { mesh, fields, surface, sections: [sectionOf(world, study, surface)], profiles: [], history };
+  const [{ box, walls }, failure] = [study, failureOf(world, study, cycles, ending, fields)];
+  const report = (): SolveReport => ({
+    method: 'cut',
+    methodReason: 'DG cuts triangles with the splines',
+    ...counts,
+    quality: asDgMesh(quality),
+    domain: [box[0], box[1], -0.5, box[2], box[3], 0.5],
+    solids: walls.solids,
+    ...findingsOf(study, cycles, ending),
+    ...ofRun([...walls.warnings, ...describeFlow(study, cycles, fields)]),
+  });
+  if (output === undefined) return failure ? Promise.reject(failure) : { report: report(), ...solution };
+
+  const facts = (): SolveReport & { error?: string } => ({ error: failure?.message, ...report() });
+  const tiles = tilesOf(grid, study.problem.order + 1);
+  const picture = settings.page
+    ? await watch.time('page', () => pictureOfDg(world, study, solution, tiles, facts()))
+    : undefined;
+  await host().beginWriting?.();
+  watch.begin('write');
+  const files = await filesOf(world, study, solution, tiles);
+  if (!failure) return { report: publish(output, files, report, picture, watch, run), ...solution };
+  writeFailure(output, [...files, ...reportFiles(output, facts(), picture)]);
+  throw failure;
+}

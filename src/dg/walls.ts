@@ -1,0 +1,130 @@
+// A section's curves as the splines that DG cuts with.
+import type { Contour } from '../../kernels/curved/contour.js';
+import {
+  findCrossing,
+  outlineArea,
+  outlineHolds,
+  planeDistance,
+  type PlanePoint,
+} from '../../kernels/geometry/outline.js';
+import { fitSpline, sampleSpline, type Cubic } from '../../kernels/geometry/spline.js';
+import { InputError } from '../errors.js';
+import { labelOfAll, readGeometry } from '../io/geometry/index.js';
+import { JOUKOWSKI } from '../io/geometry/named.js';
+import type { Curve, Solid } from '../io/geometry/soup.js';
+import { describeRenames, namePatches, type NamedSolid } from '../io/patch-names.js';
+import {
+  boundsOfCurves,
+  FACET_TOLERANCE,
+  loopsOf,
+  numberSolids,
+  pathLength,
+  refusal,
+  simpleOutline,
+  spanOf,
+  withoutRepeats,
+} from '../pipelines/outlines.js';
+import { transformed } from '../pipelines/place-geometry.js';
+import type { SolveCase } from '../solve/schema.js';
+
+export interface Walls {
+  readonly contour: Contour;
+  /** By the contour's patch numbers. */
+  readonly solids: readonly NamedSolid[];
+  /** Of the bodies, in three axes; and their longest side. */
+  readonly bounds: Float64Array;
+  readonly span: number;
+  readonly warnings: readonly string[];
+}
+
+const NO_BENDS = [
+  [0, 0],
+  [0, 0],
+] as const;
+
+function placed(curve: Curve, settings: SolveCase): Curve {
+  const xyz = transformed(Float64Array.from(curve.points.flatMap(([x, y]) => [x, y, 0])), settings);
+  return withoutRepeats({ ...curve, points: curve.points.map((_, at) => [xyz[3 * at], xyz[3 * at + 1]]) });
+}
+
+/** Clockwise, so that the fluid is on the left; and with each curve ending just where the next starts. */
+function clockwise(loop: readonly Curve[], outline: readonly PlanePoint[]): Curve[] {
+  const curves =
+    outlineArea(outline) < 0 ? loop : loop.map((curve) => ({ ...curve, points: curve.points.toReversed() })).reverse();
+  return curves.map((curve, at) =>
+    withoutRepeats({ ...curve, points: curve.points.with(-1, curves[(at + 1) % curves.length].points[0]) }),
+  );
+}
+
+const cubicsOf = ({ points, isSmooth }: Curve): Cubic[] =>
+  isSmooth && points.length >= 4
+    ? fitSpline(points)
+    : points.slice(1).map((to, at) => ({ from: points[at], to, bends: NO_BENDS }));
+
+/** The two sides of a cusp may swing through each other. There they are made straight, and the straight outline does not cross. */
+function untangled(cubics: readonly Cubic[], tolerance: number): readonly Cubic[] {
+  for (let reach = 1; ; reach *= 1.5) {
+    const crossing = findCrossing(sampleSpline(cubics, tolerance).slice(0, -1));
+    if (!crossing || cubics.every(({ bends }) => bends === NO_BENDS)) return cubics;
+    cubics = cubics.map((cubic) =>
+      Math.max(planeDistance(cubic.from, crossing), planeDistance(cubic.to, crossing)) <=
+      reach * planeDistance(cubic.from, cubic.to)
+        ? { ...cubic, bends: NO_BENDS }
+        : cubic,
+    );
+  }
+}
+
+function requireApart(loops: readonly Curve[][], outlines: readonly PlanePoint[][]): void {
+  outlines.forEach((outline, at) => {
+    const within = outline.find((point) => outlines.some((other) => other !== outline && outlineHolds(other, point)));
+    if (within) throw overlap(loops[at][0], within);
+  });
+}
+
+export const overlap = (curve: Solid, point: PlanePoint): InputError =>
+  refusal(
+    curve,
+    'meets another body',
+    point,
+    'DG needs bodies that are apart. Join them, or use solver.method newton.',
+  );
+
+export async function readWalls(settings: SolveCase): Promise<Walls> {
+  const soup = await readGeometry(settings.geometry!, settings);
+  if (soup.curves.length === 0)
+    throw new InputError('option', 'is a surface in 3D, and the DG method solves only 2D sections', {
+      file: labelOfAll(settings.geometry!),
+      remedy: 'Give an airfoil or curves; or leave out solver.method, and use solver.order 1 or 2.',
+    });
+  const [curves, solidOf] = [soup.curves.map((curve) => placed(curve, settings)), numberSolids(soup)];
+  const isJoukowski =
+    curves.length === 1 &&
+    soup.files[0]?.format === JOUKOWSKI &&
+    curves[0].points.every((point, at) => planeDistance(point, soup.curves[0].points[at]) === 0);
+  if (settings.flow.peclet !== undefined && !isJoukowski)
+    throw new InputError('option', "flow.peclet: the potential flow is known only round Joukowski's airfoil", {
+      remedy: 'Give "geometry: joukowski", and do not scale, rotate or translate it.',
+    });
+
+  const span = spanOf(curves);
+  const given = loopsOf(curves, span);
+  const outlines = given.map((loop) => simpleOutline(loop, span));
+  requireApart(given, outlines);
+  const contour = { cubics: [] as Cubic[], loopStarts: [0], patches: [] as number[] };
+  given.forEach((each, at) => {
+    const loop = clockwise(each, outlines[at]);
+    const cubics = untangled(loop.flatMap(cubicsOf), FACET_TOLERANCE * pathLength(outlines[at]));
+    contour.cubics = contour.cubics.concat(cubics);
+    contour.patches = contour.patches.concat(loop.flatMap((curve) => curve.points.slice(1).map(() => solidOf(curve))));
+    contour.loopStarts.push(contour.cubics.length);
+  });
+  const solids = namePatches(soup.solids);
+  return {
+    contour,
+    solids,
+    bounds: boundsOfCurves(curves),
+    span,
+    warnings: [...soup.warnings, ...describeRenames(solids)],
+  };
+}
