@@ -1,6 +1,7 @@
 // A coarse background that is graded toward the walls (Fidkowski & Darmofal 2007, 3.1).
 import { planeDistance, type PlanePoint } from '../geometry/outline.js';
 import { pointOn } from '../geometry/spline.js';
+import { leastBy } from '../linear/lists.js';
 import { metricOfSizes, type LogMetric } from '../triangles/metric.js';
 import { remesh } from '../triangles/remesh.js';
 import { boxTriangulation, type Triangulation } from '../triangles/triangulation.js';
@@ -11,6 +12,8 @@ import { footFinder, turnOf, type Foot } from './nearest.js';
 interface Layer {
   readonly diffusion: number;
   readonly length: number;
+  /** The stream's direction, if the wake matters. */
+  readonly stream?: PlanePoint;
 }
 
 export interface FirstSizes {
@@ -24,7 +27,7 @@ const GROWTH = 0.6;
 /** Radians of a wall in a triangle. At corners and tight bends the size goes down to this share of the surface size. */
 const [MOST_TURN, LEAST_SHARE] = [0.7, 1 / 8];
 /** Of the cells in a layer: their share of its thickness, their growth, and their length squared over their height times the radius. */
-export const LAYER = { share: 2, growth: 1, bow: 4 };
+export const LAYER = { share: 2, growth: 1, bow: 4, wake: 30 };
 /** Of a layer's length: the least radius that it is sized for. */
 const TIGHTEST = 0.005;
 
@@ -59,6 +62,24 @@ function layerMetric(
   return metricOfSizes(Math.max(across, Math.min(size, along)), across, angle);
 }
 
+/** A wake leaves each body's last point along the stream, and widens as a layer does. */
+function wakeMetrics(
+  { cubics, loopStarts }: Contour,
+  layer: Layer,
+): ((point: PlanePoint, size: number, least: number) => LogMetric)[] {
+  const [dx, dy] = layer.stream ?? [0, 0];
+  return (layer.stream ? loopStarts.slice(1) : []).map((end, loop) => {
+    const tip = leastBy(cubics.slice(loopStarts[loop], end), ({ from: [x, y] }) => -x * dx - y * dy)!.from;
+    return ([x, y], size, least) => {
+      const [behind, aside] = [(x - tip[0]) * dx + (y - tip[1]) * dy, (y - tip[1]) * dx - (x - tip[0]) * dy];
+      const width = LAYER.share * Math.sqrt(layer.diffusion * (layer.length + Math.abs(behind)));
+      const isWake = behind > 0 && behind < LAYER.wake * layer.length;
+      const across = isWake ? Math.min(size, Math.max(least, width + LAYER.growth * Math.abs(aside))) : size;
+      return metricOfSizes(size, across, Math.atan2(dy, dx));
+    };
+  });
+}
+
 /** `box` is the least x and y and then the greatest. An estimate cannot see a layer that is far thinner than the cells. */
 export function firstMesh(
   box: readonly number[],
@@ -66,13 +87,16 @@ export function firstMesh(
   { maxSize, surfaceSize, layer }: FirstSizes,
 ): Triangulation {
   const [seeds, footOf] = [seedsOf(contour, surfaceSize), footFinder(contour)];
+  const wakes = layer ? wakeMetrics(contour, layer) : [];
   function metricAt(point: PlanePoint, least: number): LogMetric {
     const wanted = seeds.reduce(
       (size, seed) => Math.min(size, seed.size + GROWTH * planeDistance(point, seed.point)),
       maxSize,
     );
     const size = Math.max(least, wanted);
-    return layer && size > least ? layerMetric(layer, footOf(point), size, least) : metricOfSizes(size, size, 0);
+    if (!layer || size === least) return metricOfSizes(size, size, 0);
+    const metrics = [layerMetric(layer, footOf(point), size, least), ...wakes.map((wake) => wake(point, size, least))];
+    return leastBy(metrics, ([xx, , yy]) => -xx - yy)!;
   }
   const finest = Math.min(LEAST_SHARE * Math.min(maxSize, surfaceSize), layer ? 4 * thicknessAt(layer, 0) : Infinity);
   let mesh = boxTriangulation(box);

@@ -17,7 +17,7 @@ export function equidistribute(
 ): Float64Array {
   const countsFor = (allowed: number): Float64Array =>
     errors.map((own, at) => Math.max(range[0], Math.min(range[1], (own / allowed) ** (2 / (rates[at] + 2)))));
-  let [low, high] = [1e-12 * error, 1e12 * error];
+  let [low, high] = [1e-15 * sum(errors), 1e15 * sum(errors)];
   while (high > 1.001 * low) {
     const allowed = Math.sqrt(low) * Math.sqrt(high);
     const count = sum(countsFor(allowed));

@@ -1,5 +1,6 @@
 // What each cycle aims at, and when the cycles end.
 import { leastBy } from '../../kernels/linear/lists.js';
+import type { Goal } from '../../systems/dg/resize.js';
 import type { Forces } from '../solve/forces.js';
 import type { Accuracy, CycleReport, HistoryRow } from '../solve/report.js';
 import type { Study } from './study.js';
@@ -9,29 +10,28 @@ export interface Cycle {
   readonly byPatch: readonly Forces[];
   readonly history: readonly HistoryRow[];
   /** What the next mesh is sized for. */
-  readonly next: { readonly cells: number; readonly error: number };
+  readonly nextCells: number;
 }
 
 export type Ending = 'reached' | 'cycles' | 'budget' | 'unsteady' | 'mesh';
 
-/** Eq. 12: a mesh aims at this share of the last one's error, but no lower than this share of the tolerance. */
-const [AGGRESSION, MARGIN] = [0.25, 0.7];
-/** The aim falls by this for each mesh that was meant to be the last, and was not. */
-const RETRY = 0.85;
-const MOST_GROWTH = 4;
+export const STEER = { margin: 0.75, caution: 0.7, most: 2, least: 1.1, early: 3, spare: 3, coarse: 0.5 };
 /** Cycles in a row: that fill the budget and gain nothing, and in which Newton's method fails. */
 const [MOST_IDLE, MOST_UNSTEADY] = [2, 3];
 const FULL = 0.85;
 
+/** An output's error goes with the count of cells to the power of minus the order. */
 export function nextGoal(
-  { budget }: Study,
+  { budget, problem: { order } }: Study,
   past: readonly Cycle[],
   { cells, errorEstimate, output: { tolerance } }: Cycle['report'],
-): { error: number; elements: number } {
-  const misses = past.filter(({ next }) => next.error < tolerance).length;
+): Goal {
+  const growth = (errorEstimate / (STEER.margin * tolerance)) ** (STEER.caution / Math.max(0.5, order));
+  const isEarly = past.length < STEER.early;
   return {
-    error: Math.max(AGGRESSION * errorEstimate, MARGIN * RETRY ** misses * tolerance),
-    elements: Math.min(budget.cells, MOST_GROWTH * cells),
+    error: isEarly ? tolerance / STEER.spare : 0,
+    elements: Math.min(budget.cells, cells * Math.max(STEER.least, Math.min(STEER.most, growth))),
+    leastCount: isEarly ? 0.25 : STEER.coarse,
   };
 }
 
@@ -52,7 +52,7 @@ export function endingOf({ budget, cycles: most }: Study, cycles: readonly Cycle
   const endsWith = (count: number, test: (cycle: Cycle) => boolean): boolean =>
     cycles.length >= count && cycles.slice(-count).every(test);
   if (endsWith(1, isReached)) return 'reached';
-  if (endsWith(MOST_UNSTEADY, ({ report }) => !report.converged) || endsWith(1, ({ next }) => !(next.cells > 0)))
+  if (endsWith(MOST_UNSTEADY, ({ report }) => !report.converged) || endsWith(1, ({ nextCells }) => !(nextCells > 0)))
     return 'unsteady';
   if (endsWith(MOST_IDLE, (cycle) => cycle.report.cells > FULL * budget.cells && cycle !== bestOf(cycles)))
     return 'budget';

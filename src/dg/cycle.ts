@@ -34,7 +34,7 @@ export async function runCycle(
   onStep: (row: HistoryRow) => void,
 ): Promise<Cycle | undefined> {
   const [{ problem, settings, axes, walls }, last, history] = [study, past.at(-1), [] as HistoryRow[]];
-  const grid = last ? nextGrid(world, study, last.next.cells) : firstGrid(study);
+  const grid = last ? nextGrid(world, study, last.nextCells) : firstGrid(study);
   if (!grid) return undefined;
   loadGrid(world, grid);
   const [cells, isGas, before] = [cellsIn(grid), problem.medium.kind === 'gas', last?.history.at(-1)!.iteration ?? 0];
@@ -83,7 +83,7 @@ export async function runCycle(
   const { metrics, elements } = nextMetric(world, grid, problem, estimate, goal);
   world.load(LATEST.nodes.nextMetric, metrics);
   world.load(LATEST.elements.error, estimate.errors);
-  const cycle = { report, byPatch, history, next: { cells: elements, error: goal.error } };
+  const cycle = { report, byPatch, history, nextCells: elements };
   if (bestOf([...past, cycle]) === cycle) copyKept(world, LATEST, BEST);
   return cycle;
 }

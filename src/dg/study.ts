@@ -94,7 +94,11 @@ export function studyOf(settings: SolveCase, walls: Walls): Study {
   const layer =
     model === 'euler'
       ? undefined
-      : { diffusion: settings.reference.length / (flow.peclet ?? flow.reynolds!), length: walls.span };
+      : {
+          diffusion: settings.reference.length / (flow.peclet ?? flow.reynolds!),
+          length: walls.span,
+          stream: isHeat ? undefined : ([axes.drag[0], axes.drag[1]] as const),
+        };
   const maxSize = settings.maxSize ?? Math.max(box[2] - box[0], box[3] - box[1]) / 2;
   return {
     settings,

@@ -24,6 +24,8 @@ export interface Estimate {
   readonly signed: number;
   /** Of each element, by eq. 7. */
   readonly errors: Float64Array;
+  /** Of each element: the size of the state's modes of the next degree over those of its own, up to 1. */
+  readonly decays: Float64Array;
   /** The state's and then the adjoint's change with the order, in monomials; and for each element and equation, the error that each makes. */
   readonly changes: readonly { readonly terms: Float64Array; readonly errors: Float64Array }[];
 }
@@ -92,6 +94,14 @@ function wallSlips(world: World, scheme: Scheme, adjoint: Float64Array): Float64
   return slips;
 }
 
+function decaysOf(state: Float64Array, { order, far: { length: width } }: Scheme): Float64Array {
+  const [first, middle, size] = [order - 2, order - 1, order].map((degree) => width * termsUpTo(degree));
+  return new Float64Array(state.length / size).map((_, element) => {
+    const own = state.subarray(element * size, (element + 1) * size);
+    return Math.min(1, lengthOf(own.subarray(middle)) / lengthOf(own.subarray(first, middle)) || 0);
+  });
+}
+
 /** The state must be steady. The world is left at the next order up. */
 export async function estimateError(world: World, problem: Problem): Promise<Estimate> {
   const fine = { ...problem, order: problem.order + 1 };
@@ -128,5 +138,5 @@ export async function estimateError(world: World, problem: Problem): Promise<Est
     errors: localProducts(change, residuals, modes, width),
   }));
   for (const change of changes) change.errors.forEach((error, at) => (errors[Math.floor(at / width)] += error / 2));
-  return { signed: second - output, errors, changes };
+  return { signed: second - output, errors, changes, decays: decaysOf(world.read(Coefficient.state), fine) };
 }

@@ -21,8 +21,17 @@ export const SIZING = {
   weight: 0.5,
   gain: 1,
   solid: 1.5,
-  cw: 1,
+  cw: 40,
+  cp: 4,
 };
+
+export interface Goal {
+  /** The most elements; and an error, which if it can be had with fewer is enough. */
+  readonly elements: number;
+  readonly error: number;
+  /** The least share of an element that one may become. */
+  readonly leastCount: number;
+}
 
 const scaled = (shape: Shape, factor: number): Shape => times(shape, [factor, 0, 0, factor]);
 
@@ -56,8 +65,8 @@ export function nextMetric(
   world: Reader,
   grid: Grid,
   problem: Problem,
-  { errors, changes }: Estimate,
-  goal: { readonly error: number; readonly elements: number },
+  { errors, changes, decays }: Estimate,
+  goal: Goal,
 ): { metrics: Float64Array; elements: number } {
   const [frames, width, degree] = [world.read(Element.frame), problem.far.length, problem.order + 1];
   const stretches = Array.from(errors, (_, element) => {
@@ -71,11 +80,10 @@ export function nextMetric(
     return bestStretch(polynomials, SIZING.stretch);
   });
   const rates = ratesOf(world, problem);
-  const expected = errors.map(
-    (error, element) =>
-      (rates[element] === SIZING.corner ? SIZING.cw : 1) * error * stretches[element].gain ** (SIZING.gain / 2),
-  );
-  const counts = equidistribute(expected, rates, { ...goal, range: [SIZING.least, SIZING.most] });
+  const weighted = errors.map((error, element) => (1 + SIZING.cw * decays[element] ** SIZING.cp) * error);
+  const scale = sum(errors) / sum(weighted);
+  const expected = weighted.map((error, element) => scale * error * stretches[element].gain ** (SIZING.gain / 2));
+  const counts = equidistribute(expected, rates, { ...goal, range: [goal.leastCount, SIZING.most] });
   const metrics = stretches.map(({ stretch }, element) =>
     metricOfShape(scaled(times(frameAt(frames, element).shape, stretch), counts[element] ** -0.5)),
   );
