@@ -94,11 +94,15 @@ function passagesInDoubt({ mesh: { corners }, byEdge, byLoop, isFluid }: Trace):
   );
 }
 
-/** Moves the ends of the passages' edges a little, toward a chance mixture of their neighbours. */
+/** Moves the corners of the passages' triangles a little, toward a chance mixture of their neighbours. */
 function nudged(mesh: Triangulation, passages: readonly Passage[], tries: number): Triangulation {
   const [editable, random] = [new EditableTriangulation(mesh), seededRandom(tries)];
   const [{ xy, corners }, reach] = [editable, Math.min(0.1, FIRST_NUDGE * 3 ** tries)];
-  for (const node of new Set(passages.flatMap(({ edge }) => [corners[edge], corners[nextEdge(edge)]]))) {
+  // A wall that goes just through a node may cross none of its edges.
+  const triangles = passages.flatMap(({ left, entered }) => [left, entered]);
+  for (const node of new Set(
+    triangles.flatMap((triangle) => [...mesh.corners.subarray(3 * triangle, 3 * triangle + 3)]),
+  )) {
     const [fan, start] = [editable.fanOf(node), xy.slice(2 * node, 2 * node + 2)];
     for (const edge of fan) {
       const [other, share] = [corners[nextEdge(edge)], (reach * random()) / fan.length];

@@ -16,6 +16,9 @@ export interface Cubic {
   readonly bends: readonly [PlanePoint, PlanePoint];
 }
 
+const NO_BEND: PlanePoint = [0, 0];
+export const straightCubic = (from: PlanePoint, to: PlanePoint): Cubic => ({ from, to, bends: [NO_BEND, NO_BEND] });
+
 export function pointOn({ from, to, bends: [first, last] }: Cubic, share: number): PlanePoint {
   const rest = 1 - share;
   const along = (axis: number): number =>

@@ -3,6 +3,7 @@ import { changedKeys } from '../case/record.js';
 import { InputError } from '../errors.js';
 import { readGeometry } from '../io/geometry/index.js';
 import { TURBULENT_REYNOLDS } from '../solve/defaults.js';
+import type { FlowFindings } from '../solve/report.js';
 import { solveCase, type SolveCase } from '../solve/schema.js';
 
 /** DG captures no shock, so is not chosen unasked above this Mach number. */
@@ -16,6 +17,11 @@ const OF_DG = new Set(
     'adapt.cycles adapt.maxCells adapt.maxDof adapt.output adapt.tolerance adapt.relativeTolerance',
   ].flatMap((keys) => keys.split(' ')),
 );
+
+export const modelOf = ({ flow }: SolveCase): FlowFindings['model'] =>
+  flow.peclet !== undefined
+    ? 'convection-diffusion'
+    : (flow.model ?? (flow.reynolds === undefined ? 'euler' : 'laminar'));
 
 /** The first setting that only finite volumes have a use for. */
 function ofFiniteVolumes(settings: SolveCase): string | undefined {

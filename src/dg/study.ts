@@ -9,6 +9,7 @@ import { axesOf, type Axes } from '../solve/conditions.js';
 import { dynamicPressure } from '../solve/forces.js';
 import type { FlowFindings, OutputReport } from '../solve/report.js';
 import type { SolveCase } from '../solve/schema.js';
+import { modelOf } from './choice.js';
 import type { Walls } from './walls.js';
 
 /** All that is fixed through a run's cycles. */
@@ -84,8 +85,7 @@ function budgetOf({ solver: { order }, adapt, maxCells = Infinity }: SolveCase, 
 
 export function studyOf(settings: SolveCase, walls: Walls): Study {
   const [{ flow, solver, adapt }, axes] = [settings, axesOf(settings, 2)];
-  const isHeat = flow.peclet !== undefined;
-  const model = isHeat ? 'convection-diffusion' : (flow.model ?? (flow.reynolds === undefined ? 'euler' : 'laminar'));
+  const [isHeat, model] = [flow.peclet !== undefined, modelOf(settings)];
   const [output, medium, speed] = [adapt.output ?? (isHeat ? 'heat' : 'cd'), mediumOf(settings, model), flow.mach ?? 1];
   const far = isHeat
     ? [0]

@@ -1,5 +1,6 @@
 // A section's curves as the splines that DG cuts with.
 import type { Contour } from '../../kernels/curved/contour.js';
+import { tipOf, withTip } from '../../kernels/curved/sharpen.js';
 import {
   findCrossing,
   outlineArea,
@@ -7,8 +8,8 @@ import {
   planeDistance,
   type PlanePoint,
 } from '../../kernels/geometry/outline.js';
-import { fitSpline, sampleSpline, type Cubic } from '../../kernels/geometry/spline.js';
-import { InputError } from '../errors.js';
+import { bulgeOf, fitSpline, sampleSpline, straightCubic, type Cubic } from '../../kernels/geometry/spline.js';
+import { formatPosition, InputError } from '../errors.js';
 import { labelOfAll, readGeometry } from '../io/geometry/index.js';
 import { JOUKOWSKI } from '../io/geometry/named.js';
 import type { Curve, Solid } from '../io/geometry/soup.js';
@@ -25,7 +26,10 @@ import {
   withoutRepeats,
 } from '../pipelines/outlines.js';
 import { transformed } from '../pipelines/place-geometry.js';
+import { axesOf } from '../solve/conditions.js';
 import type { SolveCase } from '../solve/schema.js';
+import { short } from '../words.js';
+import { modelOf } from './choice.js';
 
 export interface Walls {
   readonly contour: Contour;
@@ -36,11 +40,6 @@ export interface Walls {
   readonly span: number;
   readonly warnings: readonly string[];
 }
-
-const NO_BENDS = [
-  [0, 0],
-  [0, 0],
-] as const;
 
 function placed(curve: Curve, settings: SolveCase): Curve {
   const xyz = transformed(Float64Array.from(curve.points.flatMap(([x, y]) => [x, y, 0])), settings);
@@ -57,19 +56,17 @@ function clockwise(loop: readonly Curve[], outline: readonly PlanePoint[]): Curv
 }
 
 const cubicsOf = ({ points, isSmooth }: Curve): Cubic[] =>
-  isSmooth && points.length >= 4
-    ? fitSpline(points)
-    : points.slice(1).map((to, at) => ({ from: points[at], to, bends: NO_BENDS }));
+  isSmooth && points.length >= 4 ? fitSpline(points) : points.slice(1).map((to, at) => straightCubic(points[at], to));
 
 /** The two sides of a cusp may swing through each other. There they are made straight, and the straight outline does not cross. */
 function untangled(cubics: readonly Cubic[], tolerance: number): readonly Cubic[] {
   for (let reach = 1; ; reach *= 1.5) {
     const crossing = findCrossing(sampleSpline(cubics, tolerance).slice(0, -1));
-    if (!crossing || cubics.every(({ bends }) => bends === NO_BENDS)) return cubics;
+    if (!crossing || cubics.every((cubic) => bulgeOf(cubic) === 0)) return cubics;
     cubics = cubics.map((cubic) =>
       Math.max(planeDistance(cubic.from, crossing), planeDistance(cubic.to, crossing)) <=
       reach * planeDistance(cubic.from, cubic.to)
-        ? { ...cubic, bends: NO_BENDS }
+        ? straightCubic(cubic.from, cubic.to)
         : cubic,
     );
   }
@@ -112,19 +109,33 @@ export async function readWalls(settings: SolveCase): Promise<Walls> {
   const outlines = given.map((loop) => simpleOutline(loop, span));
   requireApart(given, outlines);
   const contour = { cubics: [] as Cubic[], loopStarts: [0], patches: [] as number[] };
+  const [solids, stream, warnings] = [namePatches(soup.solids), axesOf(settings, 2).drag, soup.warnings];
   given.forEach((each, at) => {
     const loop = clockwise(each, outlines[at]);
     const cubics = untangled(loop.flatMap(cubicsOf), FACET_TOLERANCE * pathLength(outlines[at]));
-    contour.cubics = contour.cubics.concat(cubics);
-    contour.patches = contour.patches.concat(loop.flatMap((curve) => curve.points.slice(1).map(() => solidOf(curve))));
+    const patches = loop.flatMap((curve) => curve.points.slice(1).map(() => solidOf(curve)));
+    const tip = modelOf(settings) === 'euler' ? tipOf(cubics, [stream[0], stream[1]]) : undefined;
+    contour.cubics = contour.cubics.concat(tip ? withTip(cubics, tip, tip.sides) : cubics);
+    contour.patches = contour.patches.concat(
+      tip
+        ? withTip(
+            patches,
+            tip,
+            tip.sides.map(() => patches[tip.base[0]]),
+          )
+        : patches,
+    );
+    if (tip)
+      warnings.push(
+        `The blunt edge at ${formatPosition([...tip.sides[0].from, 0])} was drawn out by ${short(tip.length, 2)} to a point, since an inviscid flow has no one way round it.`,
+      );
     contour.loopStarts.push(contour.cubics.length);
   });
-  const solids = namePatches(soup.solids);
   return {
     contour,
     solids,
     bounds: boundsOfCurves(curves),
     span,
-    warnings: [...soup.warnings, ...describeRenames(solids)],
+    warnings: [...warnings, ...describeRenames(solids)],
   };
 }

@@ -21,16 +21,15 @@ export const SIZING = {
   weight: 0.5,
   gain: 1,
   solid: 1.5,
+  log: undefined as ((e: number) => void) | undefined,
   cw: 40,
   cp: 4,
 };
 
 export interface Goal {
-  /** The most elements; and an error, which if it can be had with fewer is enough. */
-  readonly elements: number;
   readonly error: number;
-  /** The least share of an element that one may become. */
-  readonly leastCount: number;
+  /** The fewest and the most elements, which come before the error. */
+  readonly elements: readonly [number, number];
 }
 
 const scaled = (shape: Shape, factor: number): Shape => times(shape, [factor, 0, 0, factor]);
@@ -80,10 +79,22 @@ export function nextMetric(
     return bestStretch(polynomials, SIZING.stretch);
   });
   const rates = ratesOf(world, problem);
-  const weighted = errors.map((error, element) => (1 + SIZING.cw * decays[element] ** SIZING.cp) * error);
-  const scale = sum(errors) / sum(weighted);
-  const expected = weighted.map((error, element) => scale * error * stretches[element].gain ** (SIZING.gain / 2));
-  const counts = equidistribute(expected, rates, { ...goal, range: [goal.leastCount, SIZING.most] });
+  const expected = errors.map((error, element) => error * stretches[element].gain ** (SIZING.gain / 2));
+  const weighted = expected.map((error, element) => (1 + SIZING.cw * decays[element] ** SIZING.cp) * error);
+  const errorWith = (counts: Float64Array): number =>
+    sum(
+      counts.map(
+        (count, element) =>
+          expected[element] * count ** -(count < 1 ? Math.max(problem.order, rates[element] / 2) : rates[element] / 2),
+      ),
+    );
+  const counts = equidistribute(
+    weighted,
+    rates,
+    [SIZING.least, SIZING.most],
+    (own) => sum(own) >= (errorWith(own) <= goal.error ? goal.elements[0] : goal.elements[1]),
+  );
+  if (SIZING.log) SIZING.log(errorWith(counts));
   const metrics = stretches.map(({ stretch }, element) =>
     metricOfShape(scaled(times(frameAt(frames, element).shape, stretch), counts[element] ** -0.5)),
   );

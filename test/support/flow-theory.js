@@ -51,3 +51,6 @@ export const conePressure = (mach, degrees) =>
   ).pressure;
 
 export const blasiusFriction = (reynolds) => 0.66411 / Math.sqrt(reynolds);
+
+/** From Joukowski's airfoil, of a circle of radius 1.1, by boundary-layer theory. The Péclet number is on its chord. */
+export const exactHeat = (peclet) => 8 * Math.sqrt(((121 / 30) * 1.1) / (Math.PI * peclet));

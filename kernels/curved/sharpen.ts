@@ -1,0 +1,56 @@
+// An inviscid flow has no one steady state round a blunt base, so the two sides are carried on until they meet.
+import { planeDistance, type PlanePoint } from '../geometry/outline.js';
+import { slopeOn, straightCubic, type Cubic } from '../geometry/spline.js';
+import { leastBy, sum } from '../linear/lists.js';
+import { cornersOf } from './contour.js';
+
+/** Of the loop's length: the tallest base. In its heights: the longest tip. */
+const [MOST_BASE, MOST_TIP] = [0.015, 8];
+/** The least cosine of the angle between the two sides. */
+const ALONG = 0.5;
+
+export interface Tip {
+  /** The base is the cubics from the first up to the second, which may be past the loop's start. */
+  readonly base: readonly [number, number];
+  readonly sides: readonly [Cubic, Cubic];
+  readonly length: number;
+}
+
+function unit([x, y]: PlanePoint): PlanePoint {
+  const length = Math.hypot(x, y);
+  return [x / length, y / length];
+}
+
+/** For a clockwise loop whose last part along the stream is a short base between two corners. */
+export function tipOf(cubics: readonly Cubic[], stream: PlanePoint): Tip | undefined {
+  const corners = cornersOf({ cubics, loopStarts: [0, cubics.length], patches: [] });
+  const most = MOST_BASE * sum(cubics.map(({ from, to }) => planeDistance(from, to)));
+  const tips = corners.flatMap((first, at): Tip[] => {
+    const end = corners[(at + 1) % corners.length];
+    const [upper, lower] = [cubics.at(first - 1)!, cubics[end]];
+    const [[ax, ay], [bx, by]] = [unit(slopeOn(upper, 1)), unit(slopeOn(lower, 0))];
+    const [[dx, dy], [gx, gy]] = [unit([ax - bx, ay - by]), [0, 1].map((axis) => lower.from[axis] - upper.to[axis])];
+    const height = gx * dy - gy * dx;
+    if (!(
+      height > 0 &&
+      Math.hypot(gx, gy) < most &&
+      -ax * bx - ay * by > ALONG &&
+      dx * stream[0] + dy * stream[1] > ALONG
+    ))
+      return [];
+    const meeting = (gx * by - gy * bx) / (ax * by - ay * bx);
+    const tip: PlanePoint =
+      meeting > 0 && meeting < MOST_TIP * height
+        ? [upper.to[0] + meeting * ax, upper.to[1] + meeting * ay]
+        : [upper.to[0] + gx / 2 + MOST_TIP * height * dx, upper.to[1] + gy / 2 + MOST_TIP * height * dy];
+    const sides = [straightCubic(upper.to, tip), straightCubic(tip, lower.from)] as const;
+    return [{ base: [first, end], sides, length: planeDistance(upper.to, tip) }];
+  });
+  return leastBy(tips, ({ sides: [{ to }] }) => -to[0] * stream[0] - to[1] * stream[1]);
+}
+
+/** A list with an item for each cubic, starting after the base, and with the tip's two in its place. */
+export const withTip = <Item>(items: readonly Item[], { base: [first, end] }: Tip, own: readonly Item[]): Item[] => [
+  ...(first < end ? [...items.slice(end), ...items.slice(0, first)] : items.slice(end, first)),
+  ...own,
+];

@@ -1,0 +1,81 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Coefficient } from '../../dist/components/dg.js';
+import { multiply } from '../../dist/kernels/linear/block-matrix.js';
+import { seededRandom } from '../../dist/kernels/linear/random.js';
+import { withWorld } from '../../dist/src/runtime/scheduler.js';
+import { adjointOf } from '../../dist/systems/dg/estimate.js';
+import { outputOf } from '../../dist/systems/dg/loads.js';
+import { residualLength } from '../../dist/systems/dg/newton.js';
+import { schemeOf } from '../../dist/systems/dg/problem.js';
+import { jacobianOf, weighJacobian } from '../../dist/systems/dg/residual.js';
+import { startFrom } from '../../dist/systems/dg/transfer.js';
+import { contourOf, cutCases, latticeMesh, quadratureErrors, star } from '../support/cut-triangles.js';
+import { manufactured, MODELS, observedOrder, settled } from '../support/dg-manufactured.js';
+
+const OCTAGON = contourOf(star(Array(8).fill(1)));
+const noise = (like, seed) => ((random) => like.map(() => random() - 0.5))(seededRandom(seed));
+const dot = (one, other) => one.reduce((total, value, at) => total + value * other[at], 0);
+
+/** Of `measure`, as a column moves along a direction. */
+async function difference(world, column, direction, step, measure) {
+  const [base, values] = [world.read(column).slice(), []];
+  for (const sign of [1, -1]) {
+    world.write(column).set(base.map((value, at) => value + sign * step * direction[at]));
+    values.push(await measure());
+  }
+  world.write(column).set(base);
+  return values[0].map((value, at) => (value - values[1][at]) / (2 * step));
+}
+
+test('cut cells fill the fluid, and their rules are positive and exact to degree 2p + 1', () =>
+  withWorld(1, (world) =>
+    fc.assert(
+      fc.asyncProperty(cutCases, fc.integer({ min: 0, max: 4 }), async (cut, order) => {
+        const { area, moment, leastWeight } = await quadratureErrors(world, cut, order);
+        expect(Math.max(area, moment)).toBeLessThan(1e-10);
+        expect(leastWeight).toBeGreaterThan(0);
+      }),
+      { numRuns: 12, seed: 1 },
+    ),
+  ));
+
+test('a wall is followed through a node where it crosses no edge', () =>
+  withWorld(1, async (world) => {
+    const cut = { contour: contourOf(star(Array(8).fill(Math.SQRT2))), mesh: latticeMesh() };
+    expect((await quadratureErrors(world, cut, 0)).area).toBeLessThan(1e-10);
+  }));
+
+test.for(['euler', 'creeping', 'heat'])('%s: the Jacobian and the adjoint agree with differences', (model) =>
+  withWorld(1, async (world) => {
+    const { problem } = await manufactured(world, model, 2, 1.1, OCTAGON);
+    await world.run(weighJacobian, schemeOf(problem));
+    const [direction, product] = [1, 2].map((seed) => noise(world.read(Coefficient.state), seed));
+    multiply(jacobianOf(world), direction, product);
+    const residuals = () => residualLength(world, problem).then(() => world.read(Coefficient.residual).slice());
+    const misses = (await difference(world, Coefficient.state, direction, 1e-6, residuals)).map(
+      (slope, at) => slope - product[at],
+    );
+    expect(Math.sqrt(dot(misses, misses) / dot(product, product))).toBeLessThan(1e-6);
+
+    const output = () => settled(world, problem, 1e-12).then(() => [outputOf(world, problem.aim)]);
+    await output();
+    const predicted = dot(await adjointOf(world, problem, 1e-10), direction);
+    const [found] = await difference(world, Coefficient.source, direction, 1e-6, output);
+    expect(Math.abs(found / predicted - 1)).toBeLessThan(1e-6);
+  }),
+);
+
+test.for(MODELS)('%s: a manufactured flow on cut cells is of order p + 1', (model) =>
+  withWorld(1, async (world) =>
+    expect(Math.min(...(await observedOrder(world, model, 1, [0.7, 0.35])))).toBeGreaterThan(1.8),
+  ),
+);
+
+test('a cell whose carried state is not physical keeps only its mean', () =>
+  withWorld(1, async (world) => {
+    const { problem } = await manufactured(world, 'euler', 1, 1.1, OCTAGON);
+    const sound = world.read(Coefficient.state).slice();
+    expect(await startFrom(world, problem, sound.with(4, 5))).toBe(1);
+    expect(world.read(Coefficient.state)).toEqual(sound.fill(0, 4, 12));
+  }));
