@@ -24,10 +24,10 @@ export interface FirstSizes {
 
 /** The size's rise with the distance from the walls. */
 const GROWTH = 0.6;
-/** Radians of a wall in a triangle. At corners and tight bends the size goes down to this share of the surface size. */
-const [MOST_TURN, LEAST_SHARE] = [0.7, 1 / 8];
-/** Of the cells in a layer: their share of its thickness, their growth, and their length squared over their height times the radius. */
-export const LAYER = { share: 2, growth: 1, bow: 4, wake: 30 };
+/** Radians of a wall in a triangle. At tight bends, and at corners, the size goes down to these shares of the surface size. */
+const [MOST_TURN, LEAST_SHARE, CORNER_SHARE] = [0.7, 1 / 16, 1 / 64];
+/** Of the cells in a layer: their share of its thickness, their growth, their length squared over their height times the radius; and a wake's length in the layer's. */
+const LAYER = { share: 2, growth: 1, bow: 4, wake: 30 };
 /** Of a layer's length: the least radius that it is sized for. */
 const TIGHTEST = 0.005;
 
@@ -37,7 +37,7 @@ function seedsOf(contour: Contour, surfaceSize: number): { point: PlanePoint; si
   contour.cubics.forEach((cubic, index) => {
     const [length, turn] = [planeDistance(cubic.from, cubic.to), turnOf(cubic)];
     const size = Math.max(LEAST_SHARE * surfaceSize, Math.min(surfaceSize, (MOST_TURN * length) / turn));
-    if (corners.has(index)) seeds.push({ point: cubic.from, size: LEAST_SHARE * surfaceSize });
+    if (corners.has(index)) seeds.push({ point: cubic.from, size: CORNER_SHARE * surfaceSize });
     for (let [part, parts] = [0, Math.ceil((2 * length) / size)]; part < parts; part++) {
       const [point, last] = [pointOn(cubic, part / parts), seeds.at(-1)];
       if (!last || planeDistance(last.point, point) > size / 4) seeds.push({ point, size });
@@ -98,7 +98,7 @@ export function firstMesh(
     const metrics = [layerMetric(layer, footOf(point), size, least), ...wakes.map((wake) => wake(point, size, least))];
     return leastBy(metrics, ([xx, , yy]) => -xx - yy)!;
   }
-  const finest = Math.min(LEAST_SHARE * Math.min(maxSize, surfaceSize), layer ? 4 * thicknessAt(layer, 0) : Infinity);
+  const finest = Math.min(CORNER_SHARE * Math.min(maxSize, surfaceSize), layer ? 4 * thicknessAt(layer, 0) : Infinity);
   let mesh = boxTriangulation(box);
   // The sizes are known only at the nodes, so they are let down by halves.
   for (let least = Math.max(box[2] - box[0], box[3] - box[1]); least > finest / 8; least /= 2) {

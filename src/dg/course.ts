@@ -1,6 +1,6 @@
 // What each cycle aims at, and when the cycles end.
 import { leastBy } from '../../kernels/linear/lists.js';
-import type { Goal } from '../../systems/dg/resize.js';
+import type { IsEnough } from '../../systems/dg/resize.js';
 import type { Forces } from '../solve/forces.js';
 import type { Accuracy, CycleReport, HistoryRow } from '../solve/report.js';
 import type { Study } from './study.js';
@@ -15,40 +15,32 @@ export interface Cycle {
 
 export type Ending = 'reached' | 'cycles' | 'budget' | 'unsteady' | 'mesh';
 
-export const STEER = {
-  margin: 0.75,
-  caution: 0.7,
-  most: 1.7,
-  hold: 1,
-  trim: 0.8,
-  least: 1.1,
-  early: 3,
-  spare: 3,
-  coarse: 0.5,
-};
-/** Cycles in a row: that fill the budget and gain nothing, and in which Newton's method fails. */
-const [MOST_IDLE, MOST_UNSTEADY] = [2, 3];
-const FULL = 0.85;
+/** Of the tolerance: the estimate that is aimed at, and the forecast that lets a mesh shrink, which proves about twice too low. */
+const [AIM, SHRINKING_AIM] = [0.85, 0.4];
+const [LEAST_GROWTH, MOST_GROWTH] = [1.05, 1.7];
+/** A mesh within the tolerance is the last unless this share of it would do, and then there are at most these more. */
+const [LEAN, MOST_TRIMS] = [0.88, 3];
+/** Cycles in a row: that fill this share of the budget and gain nothing, and in which Newton's method fails. */
+const [MOST_IDLE, FULL, MOST_UNSTEADY] = [2, 0.85, 2];
 
-/** An output's error goes with the count of cells to the power of minus the order. */
+/**
+ * The paper asks each mesh for a quarter of the last one's error, which swings where the forecast is poor. Here the count of cells
+ * leads: the error goes with it to the power of minus the order. The second mesh only moves the first one's cells.
+ */
 export function nextGoal(
   { budget, problem: { order } }: Study,
   past: readonly Cycle[],
   { cells, errorEstimate, output: { tolerance } }: Cycle['report'],
-): Goal {
-  const isEarly = past.length < STEER.early || errorEstimate <= tolerance;
-  const growth = (errorEstimate / (STEER.margin * tolerance)) ** (STEER.caution / Math.max(0.5, order));
-  const within = (share: number): number =>
-    Math.min(budget.cells, cells * Math.min(past.length < STEER.hold ? 1 : STEER.most, share));
-  return {
-    error: tolerance / STEER.spare,
-    elements: [within(isEarly ? 0 : Math.max(STEER.least, growth ** 0.5)), within(Math.max(STEER.least, growth))],
-  };
+): IsEnough {
+  const growth = (errorEstimate / (AIM * tolerance)) ** (1 / Math.max(0.5, order));
+  const most = Math.min(budget.cells, cells * Math.min(growth, past.length === 0 ? 1 : MOST_GROWTH));
+  const least = cells * Math.max(LEAST_GROWTH, Math.sqrt(growth));
+  return (count, forecast) => count >= most || forecast <= (count >= least ? 1 : SHRINKING_AIM) * tolerance;
 }
 
 const isReached = ({ report }: Cycle): boolean => report.converged && report.errorEstimate <= report.output.tolerance;
 
-/** Of those that converged, if any did. */
+/** The smallest that is within the tolerance; or else the nearest, of those that converged if any did. */
 export function bestOf(cycles: readonly Cycle[]): Cycle {
   const sound = cycles.filter(({ report }) => report.converged);
   return (
@@ -59,15 +51,21 @@ export function bestOf(cycles: readonly Cycle[]): Cycle {
   );
 }
 
-export function endingOf({ budget, cycles: most }: Study, cycles: readonly Cycle[]): Ending | undefined {
+export function endingOf(
+  { budget, cycles: most }: Study,
+  cycles: readonly Cycle[],
+  hasNoMesh: boolean,
+): Ending | undefined {
   const endsWith = (count: number, test: (cycle: Cycle) => boolean): boolean =>
     cycles.length >= count && cycles.slice(-count).every(test);
-  const first = cycles.findIndex(isReached);
-  const isLean = (cycle: Cycle): boolean => isReached(cycle) && cycle.nextCells > STEER.trim * cycle.report.cells;
-  if (first >= 0) return endsWith(1, isLean) || cycles.length > Math.min(most, first + 3) ? 'reached' : undefined;
-  if (endsWith(MOST_UNSTEADY, ({ report }) => !report.converged) || endsWith(1, ({ nextCells }) => !(nextCells > 0)))
-    return 'unsteady';
-  if (endsWith(MOST_IDLE, (cycle) => cycle.report.cells > FULL * budget.cells && cycle !== bestOf(cycles)))
-    return 'budget';
+  const [first, best] = [cycles.findIndex(isReached), bestOf(cycles)];
+  const isLost = endsWith(1, ({ nextCells, report }) => !(nextCells > 0 && report.errorEstimate < Infinity));
+  if (first >= 0) {
+    const isLean = endsWith(1, ({ nextCells, report }) => !report.converged || nextCells > LEAN * best.report.cells);
+    return hasNoMesh || isLost || isLean || cycles.length > Math.min(most, first + MOST_TRIMS) ? 'reached' : undefined;
+  }
+  if (hasNoMesh) return 'mesh';
+  if (isLost || endsWith(MOST_UNSTEADY, ({ report }) => !report.converged)) return 'unsteady';
+  if (endsWith(MOST_IDLE, (cycle) => cycle.report.cells > FULL * budget.cells && cycle !== best)) return 'budget';
   return cycles.length > most ? 'cycles' : undefined;
 }

@@ -20,7 +20,7 @@ const choicesOf = (fields: readonly Field[]): Choices => fields.map(({ key, labe
 const select = (id: string, label: string, choices: Choices, first?: string): Markup =>
   markup`<label>${label}<select id="${id}" autocomplete="off">${choices.map(([value, text]) => markup`<option value="${value}"${value === first && ' selected'}>${text}</option>`)}</select></label>`;
 
-function controls({ wallFields, firstWallField, sliceFields, slices, leakPaths }: PageData): Markup {
+function controls({ patches, wallFields, firstWallField, sliceFields, slices, leakPaths }: PageData): Markup {
   const hasSlices = slices.length > 0;
   const styles: Choices = [
     ['whole', 'Whole'],
@@ -31,8 +31,12 @@ function controls({ wallFields, firstWallField, sliceFields, slices, leakPaths }
   ];
   const axes: Choices = [['none', 'None'], ...AXIS_NAMES.map((name, axis) => [String(axis), name] as const)];
   return markup`<div id="controls" hidden>
-    ${select('wall-style', 'Wall', styles)}
-    ${select('wall-field', 'Wall colour', [['patch', 'Patch'], ...choicesOf(wallFields)], firstWallField)}
+    ${
+      patches.length > 0 && [
+        select('wall-style', 'Wall', styles),
+        select('wall-field', 'Wall colour', [['patch', 'Patch'], ...choicesOf(wallFields)], firstWallField),
+      ]
+    }
     ${
       hasSlices && [
         select('slice-axis', 'Slice', axes),

@@ -1,5 +1,4 @@
 import { uPlus } from '../../kernels/physics/wall-laws.js';
-import { formatPosition } from '../errors.js';
 import type { Profile } from '../solve/profiles.js';
 import type { HistoryRow } from '../solve/report.js';
 import type { Section } from '../solve/sections.js';
@@ -109,7 +108,7 @@ function profilePlot({ position, points }: Profile): Markup | undefined {
   const top = Math.log10(points.at(-1)?.yPlus ?? 1);
   const law = Array.from({ length: LAW_POINTS }, (_, at) => (top * at) / (LAW_POINTS - 1));
   return plot({
-    caption: `u+ at ${formatPosition(position)}`,
+    caption: `u+ at (${position.map((part) => short(part)).join(', ')})`,
     xLabel: 'y+, as a power of ten',
     isScatter: true,
     series: [

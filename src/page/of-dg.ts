@@ -1,4 +1,4 @@
-import { boxCentre, boxSize } from '../../kernels/geometry/box.js';
+import { boxCentre, boxSize, widenedBox } from '../../kernels/geometry/box.js';
 import type { PlanePoint } from '../../kernels/geometry/outline.js';
 import { gradeOf, type Scale } from '../../kernels/linear/scale.js';
 import type { Reader } from '../../systems/system.js';
@@ -16,7 +16,7 @@ import type { Picture } from './picture.js';
 
 /** In spans of the bodies: how far the cells are shown, how much is shown round a place, and the lattice's step. */
 const [REACH, PLACE_VIEW, STEP] = [200, 0.02, 1e-7];
-const ERROR_RANGE = 1e-3;
+const [MARGIN, ERROR_RANGE] = [0.25, 1e-3];
 
 function errorScale(errors: Float64Array): Scale {
   const high =
@@ -82,7 +82,7 @@ export async function pictureOfDg(
   const data = {
     ...lattice,
     bounds: boxOnLattice(lattice, bounds),
-    focus: boxOnLattice(lattice, walls.bounds),
+    focus: boxOnLattice(lattice, widenedBox(walls.bounds, MARGIN)),
     isInternal: false,
     isPlanar: true,
     patches: [],

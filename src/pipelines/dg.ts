@@ -19,7 +19,7 @@ export async function dgPipeline(
       events.onCycle(cycle);
     }
     // A resumed run may have another budget, and the cycles that were saved stand.
-    const ending = watch.isReplaying ? undefined : cycle ? endingOf(study, cycles) : 'mesh';
+    const ending = watch.isReplaying ? undefined : endingOf(study, cycles, cycle === undefined);
     if (ending) return { cycles, ending };
   }
 }

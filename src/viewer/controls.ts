@@ -82,7 +82,8 @@ export class Controls {
   }
 
   private setStyle(style: WallStyle): void {
-    this.stage.wall.setStyle((element<HTMLSelectElement>('wall-style')!.value = style));
+    const choice = element<HTMLSelectElement>('wall-style');
+    this.stage.wall.setStyle(choice ? (choice.value = style) : 'hidden');
   }
 
   private paintWall(): void {

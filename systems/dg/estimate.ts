@@ -4,7 +4,7 @@ import { termsUpTo } from '../../kernels/curved/rim.js';
 import { inMonomials, withSize } from '../../kernels/dg/modes.js';
 import { addMultiple, innerProduct } from '../../kernels/linear/array-space.js';
 import { multiply, transposed, type BlockMatrix } from '../../kernels/linear/block-matrix.js';
-import { blockSpace } from '../../kernels/linear/block-space.js';
+import { blockSpace, type BlockSystem } from '../../kernels/linear/block-space.js';
 import { gmres } from '../../kernels/linear/gmres.js';
 import { finishNow } from '../../kernels/linear/steps.js';
 import type { World } from '../system.js';
@@ -14,10 +14,10 @@ import { eachWallPoint, outputOf } from './loads.js';
 import { blockSystemOf, imbalancesOf, lengthOf, MOST_VECTORS, residualLength } from './newton.js';
 import { aimAt, schemeOf, type Problem, type Scheme } from './problem.js';
 import { fitPatches } from './reconstruct.js';
-import { jacobianOf, weighJacobian } from './residual.js';
+import { weighJacobian } from './residual.js';
 
 /** The drops in the residual of the adjoint, and of the two problems at the next order. */
-const [ADJOINT_DROP, FINE_DROP] = [1e-5, 1e-3];
+const [ADJOINT_DROP, FINE_DROP] = [1e-7, 1e-3];
 
 export interface Estimate {
   /** What the output lacks of the true one. */
@@ -38,26 +38,26 @@ function shortfall(matrix: BlockMatrix, vector: Float64Array, sides: Float64Arra
 }
 
 /** Improves a guess in place, until the residual is `drop` of what it would be with no guess. */
-function improve(
-  world: World,
-  scheme: Scheme,
-  matrix: BlockMatrix,
-  sides: Float64Array,
-  guess: Float64Array,
-  drop: number,
-): Float64Array {
-  const [left, change] = [imbalancesOf(world, shortfall(matrix, guess, sides)), new Float64Array(sides.length)];
-  const space = blockSpace({ ...blockSystemOf(world, scheme, 0), matrix }, left, change);
-  finishNow(gmres(space, (drop * lengthOf(imbalancesOf(world, sides))) / lengthOf(left), MOST_VECTORS));
+function improve(system: BlockSystem, sides: Float64Array, guess: Float64Array, drop: number): Float64Array {
+  const scaled = (rows: Float64Array): Float64Array =>
+    rows.map((row, at) => row / system.sizes[Math.floor(at / system.matrix.width)]);
+  const [left, change] = [scaled(shortfall(system.matrix, guess, sides)), new Float64Array(sides.length)];
+  finishNow(gmres(blockSpace(system, left, change), (drop * lengthOf(scaled(sides))) / lengthOf(left), MOST_VECTORS));
   addMultiple(guess, 1, change);
   return guess;
+}
+
+/** Its rows count alike. Over their perimeters, those of a wake's large cells would stay unsolved, and be taken for error. */
+function adjointSystemOf(world: World, scheme: Scheme): BlockSystem {
+  const system = blockSystemOf(world, scheme, 0);
+  return { ...system, matrix: transposed(system.matrix), sizes: system.sizes.map(() => 1) };
 }
 
 /** How the output changes with each residual's source. */
 export async function adjointOf(world: World, scheme: Scheme, drop = ADJOINT_DROP): Promise<Float64Array> {
   await world.run(weighJacobian, schemeOf(scheme));
   const slopes = world.read(Coefficient.outputSlope);
-  return improve(world, scheme, transposed(jacobianOf(world)), slopes, new Float64Array(slopes.length), drop);
+  return improve(adjointSystemOf(world, scheme), slopes, new Float64Array(slopes.length), drop);
 }
 
 /** What the patches' fit adds to a field. */
@@ -67,10 +67,20 @@ async function fittedChange(world: World, scheme: Scheme, field: Float64Array): 
   return world.read(Coefficient.fitted).map((value, at) => value - field[at]);
 }
 
-/** The magnitude of the product of two fields, for each equation of each element. */
-function localProducts(one: Float64Array, other: Float64Array, modes: number, width: number): Float64Array {
-  const products = new Float64Array(one.length / modes);
-  one.forEach((value, at) => (products[Math.floor(at / (modes * width)) * width + (at % width)] += value * other[at]));
+/**
+ * The magnitude of the product of two fields' modes of the highest degree, for each equation of each element. The lower modes of a change
+ * are mostly what other elements have caused.
+ */
+function localProducts(
+  one: Float64Array,
+  other: Float64Array,
+  { order, far: { length: width } }: Scheme,
+): Float64Array {
+  const [first, size] = [order - 1, order].map((degree) => width * termsUpTo(degree));
+  const products = new Float64Array((one.length / size) * width);
+  one.forEach((value, at) => {
+    if (at % size >= first) products[Math.floor(at / size) * width + (at % width)] += value * other[at];
+  });
   return products.map(Math.abs);
 }
 
@@ -115,12 +125,12 @@ export async function estimateError(world: World, problem: Problem): Promise<Est
   await discretise(world, fine);
   world.write(Coefficient.state).set(state);
   await world.run(weighJacobian, schemeOf(fine));
-  const [matrix, turned] = [jacobianOf(world), transposed(jacobianOf(world))];
+  const [system, turned] = [blockSystemOf(world, fine, 0), adjointSystemOf(world, fine)];
   const errors = wallSlips(world, fine, adjoint).map((slip, element) => Math.abs(slip - slips[element]));
   const lack = world.read(Coefficient.residual).map((residual) => -residual);
-  const adjointLack = shortfall(turned, adjoint, world.read(Coefficient.outputSlope));
-  const stateChange = improve(world, fine, matrix, lack, await fittedChange(world, fine, state), FINE_DROP);
-  const adjointChange = improve(world, fine, turned, adjointLack, await fittedChange(world, fine, adjoint), FINE_DROP);
+  const adjointLack = shortfall(turned.matrix, adjoint, world.read(Coefficient.outputSlope));
+  const stateChange = improve(system, lack, await fittedChange(world, fine, state), FINE_DROP);
+  const adjointChange = improve(turned, adjointLack, await fittedChange(world, fine, adjoint), FINE_DROP);
 
   // Eq. 5, about the state as it is; and then about the improved one, if that is physical, which leaves far less to the linearisation.
   addMultiple(adjoint, 1, adjointChange);
@@ -135,7 +145,7 @@ export async function estimateError(world: World, problem: Problem): Promise<Est
     [adjointChange, lack],
   ].map(([change, residuals]) => ({
     terms: inMonomials(change, world.read(ModeTerm.value), modes, width),
-    errors: localProducts(change, residuals, modes, width),
+    errors: localProducts(change, residuals, fine),
   }));
   for (const change of changes) change.errors.forEach((error, at) => (errors[Math.floor(at / width)] += error / 2));
   return { signed: second - output, errors, changes, decays: decaysOf(world.read(Coefficient.state), fine) };

@@ -12,35 +12,43 @@ import type { Estimate } from './estimate.js';
 import type { Grid } from './grid.js';
 import type { Problem } from './problem.js';
 
-export const SIZING = {
-  stretch: 2,
-  least: 0.25,
-  most: 64,
-  rate: 0,
-  corner: 1,
-  weight: 0.5,
-  gain: 1,
-  solid: 1.5,
-  log: undefined as ((e: number) => void) | undefined,
-  cw: 40,
-  cp: 4,
-};
+/** Of a next mesh with that many elements, and that error by the a priori rates. */
+export type IsEnough = (elements: number, forecast: number) => boolean;
 
-export interface Goal {
-  readonly error: number;
-  /** The fewest and the most elements, which come before the error. */
-  readonly elements: readonly [number, number];
-}
+/** In one cycle: the most that an element is stretched, the least and most elements that it becomes, and the growth within a body. */
+const [MOST_STRETCH, COUNTS, SOLID_GROWTH] = [2, [0.25, 64] as const, 1.5];
+/**
+ * The next order shows only part of the error at a corner, and in a wake whose modes do not decay. Their errors count this many times
+ * over in the sizing, so that what it cannot see stays small.
+ */
+const [CORNER_WEIGHT, UNRESOLVED_WEIGHT] = [20, 10];
 
 const scaled = (shape: Shape, factor: number): Shape => times(shape, [factor, 0, 0, factor]);
 
-function ratesOf(world: Reader, { order, contour }: Problem): Float64Array {
+function touchesCorner(world: Reader, { contour }: Problem): boolean[] {
   const [arcs, sides, corners] = [world.read(ElementSide.arc), world.read(Element.sides), new Set(cornersOf(contour))];
-  return Float64Array.from(world.read(Element.firstSide), (first, element) =>
-    arcs.subarray(2 * first, 2 * (first + sides[element])).some((place, at) => at % 2 === 0 && corners.has(place))
-      ? SIZING.corner
-      : order + 1 + SIZING.rate * (order - 1),
+  return Array.from(world.read(Element.firstSide), (first, element) =>
+    arcs.subarray(2 * first, 2 * (first + sides[element])).some((place, at) => at % 2 === 0 && corners.has(place)),
   );
+}
+
+function countsOf(
+  world: Reader,
+  problem: Problem,
+  errors: Float64Array,
+  decays: Float64Array,
+  isEnough: IsEnough,
+): Float64Array {
+  const [{ order, medium }, isCorner] = [problem, touchesCorner(world, problem)];
+  const unresolved = medium.kind === 'heat' || medium.viscosity ? UNRESOLVED_WEIGHT : 0;
+  const rates = errors.map((_, element) => (isCorner[element] ? 1 : order + 1));
+  const weighted = errors.map(
+    (error, element) => error * (isCorner[element] ? CORNER_WEIGHT : 1 + unresolved * decays[element] ** 4),
+  );
+  // The cautious rate: a smooth flow's is twice the order, and the error that coarsening adds must not be missed.
+  const forecastOf = (count: number, element: number): number =>
+    errors[element] * count ** -Math.max(rates[element] / 2, count < 1 ? order : 0);
+  return equidistribute(weighted, rates, COUNTS, (counts) => isEnough(sum(counts), sum(counts.map(forecastOf))));
 }
 
 /** A mean of the triangles round each node, in which those with more error count for more. */
@@ -54,18 +62,18 @@ function atNodes({ mesh, pieces, cells }: Grid, metrics: readonly LogMetric[], w
   }
   // Within a body the triangles only grow.
   for (let triangle = 0; triangle < mesh.corners.length / 3; triangle++)
-    add(triangle, metricOfShape(scaled(shapeOfTriangle(mesh, triangle), SIZING.solid)), 1e-20);
+    add(triangle, metricOfShape(scaled(shapeOfTriangle(mesh, triangle), SOLID_GROWTH)), 1e-20);
   cells.cellOfPiece.forEach((cell, piece) => add(pieces.triangles[piece], metrics[cell], weights[cell]));
   return sums.map((total, at) => total / totals[Math.floor(at / 3)]);
 }
 
-/** For a mesh with that error and at most that many elements. Also gives how many it should have. */
+/** Also gives how many elements the next mesh should have. */
 export function nextMetric(
   world: Reader,
   grid: Grid,
   problem: Problem,
   { errors, changes, decays }: Estimate,
-  goal: Goal,
+  isEnough: IsEnough,
 ): { metrics: Float64Array; elements: number } {
   const [frames, width, degree] = [world.read(Element.frame), problem.far.length, problem.order + 1];
   const stretches = Array.from(errors, (_, element) => {
@@ -76,34 +84,15 @@ export function nextMetric(
         error: change.errors[element * width + k],
       })),
     );
-    return bestStretch(polynomials, SIZING.stretch);
+    return bestStretch(polynomials, MOST_STRETCH);
   });
-  const rates = ratesOf(world, problem);
-  const expected = errors.map((error, element) => error * stretches[element].gain ** (SIZING.gain / 2));
-  const weighted = expected.map((error, element) => (1 + SIZING.cw * decays[element] ** SIZING.cp) * error);
-  const errorWith = (counts: Float64Array): number =>
-    sum(
-      counts.map(
-        (count, element) =>
-          expected[element] * count ** -(count < 1 ? Math.max(problem.order, rates[element] / 2) : rates[element] / 2),
-      ),
-    );
-  const counts = equidistribute(
-    weighted,
-    rates,
-    [SIZING.least, SIZING.most],
-    (own) => sum(own) >= (errorWith(own) <= goal.error ? goal.elements[0] : goal.elements[1]),
-  );
-  if (SIZING.log) SIZING.log(errorWith(counts));
+  const expected = errors.map((error, element) => error * Math.sqrt(stretches[element].gain));
+  const counts = countsOf(world, problem, expected, decays, isEnough);
   const metrics = stretches.map(({ stretch }, element) =>
     metricOfShape(scaled(times(frameAt(frames, element).shape, stretch), counts[element] ** -0.5)),
   );
   return {
-    metrics: atNodes(
-      grid,
-      metrics,
-      counts.map((count) => count ** SIZING.weight),
-    ),
+    metrics: atNodes(grid, metrics, counts.map(Math.sqrt)),
     elements: sum(counts),
   };
 }

@@ -133,6 +133,17 @@ test("laminar NACA 0012: Sutherland's law comes closer than a constant viscosity
   );
 });
 
+test('laminar NACA 4412 at 8°: a long wake does not swell the estimate', async () => {
+  const flow = { mach: 0.2, alpha: 8, reynolds: 1000 };
+  const { dof } = await adapted(LAMINAR, 2, {
+    geometry: 'naca4412',
+    domain: undefined,
+    flow,
+    adapt: { tolerance: COUNT, cycles: 7 },
+  });
+  expect(dof).toBeLessThan(12_000);
+});
+
 test.for([EULER, LAMINAR])('%s: three first meshes end within 25 %% in size', async (name) => {
   const sizes = [(await adapted(name, 2)).dof];
   for (const surfaceSize of [1, 0.01]) sizes.push((await adapted(name, 2, { surfaceSize })).dof);

@@ -19,7 +19,16 @@ const SMALL = {
   solver: { order: 1 },
   adapt: { tolerance: 4e-3 },
 };
-const square = (name, x) => ({ name, smooth: false, curve: [[x, 0], [x + 1, 0], [x + 1, 1], [x, 1]] });
+const square = (name, x) => ({
+  name,
+  smooth: false,
+  curve: [
+    [x, 0],
+    [x + 1, 0],
+    [x + 1, 1],
+    [x, 1],
+  ],
+});
 
 test('a section with a tolerance gets its drag, an estimate that covers the error, and its files', async () => {
   const output = scratch();
@@ -34,18 +43,27 @@ test('a section with a tolerance gets its drag, an estimate that covers the erro
   expect(report.forces.cl / 0.286).toBeCloseTo(1, 0.5);
   expect(Math.max(...surface.cp)).toBeCloseTo(1.06, 0.5);
   expect([surface.cp.length, fields.error.length]).toEqual([mesh.patches[0].faces, mesh.cells]);
-  expect(readdirSync(output).join(' ')).toBe('flow.vtu history.csv report.html report.json sections.csv surface.csv surface.vtu');
-  expect(readFileSync(join(output, 'report.html'), 'utf8')).toMatch(/tolerance was reached[^]*degrees of freedom, as a power/);
+  expect(readdirSync(output).join(' ')).toBe(
+    'flow.vtu history.csv report.html report.json sections.csv surface.csv surface.vtu',
+  );
+  expect(readFileSync(join(output, 'report.html'), 'utf8')).toMatch(
+    /tolerance was reached[^]*degrees of freedom, as a power/,
+  );
   expect(Object.keys(await solveHere({ ...SMALL, output, resume: true }))).not.toContain('history');
 });
 
 test('out of cycles the best result is kept, and a resumed run on two threads ends as a whole one does', async () => {
   const [output, whole, options] = [scratch(), scratch(), { ...SMALL, page: false }];
-  await expect(solveHere({ ...options, output, threads: 1, adapt: { ...SMALL.adapt, cycles: 0 } })).rejects.toMatchObject({
+  await expect(
+    solveHere({ ...options, output, threads: 1, adapt: { ...SMALL.adapt, cycles: 0 } }),
+  ).rejects.toMatchObject({
     exitCode: 3,
     message: expect.stringMatching(/not reached in 0 cycles\. The best cd is .* ± .*--resume/),
   });
-  expect(JSON.parse(readFileSync(join(output, 'failed/report.json')))).toMatchObject({ converged: false, dof: expect.any(Number) });
+  expect(JSON.parse(readFileSync(join(output, 'failed/report.json')))).toMatchObject({
+    converged: false,
+    dof: expect.any(Number),
+  });
   expect((await solveHere({ ...options, output, threads: 2, resume: true })).report.resumedFrom).toBe('remesh');
   await solveHere({ ...options, output: whole, threads: 1 });
   expect(hashesIn(output)).toEqual(hashesIn(whole));
@@ -53,7 +71,10 @@ test('out of cycles the best result is kept, and a resumed run on two threads en
 
 test('no mesh has more unknowns than the budget', async () => {
   const dofs = [];
-  const run = solveHere({ ...SMALL, threads: 1, solver: { order: 0 }, adapt: { tolerance: 1e-6, maxDof: 250 } }, { onProgress: ({ step }) => step && dofs.push(step.dof) });
+  const run = solveHere(
+    { ...SMALL, threads: 1, solver: { order: 0 }, adapt: { tolerance: 1e-6, maxDof: 250 } },
+    { onProgress: ({ step }) => step && dofs.push(step.dof) },
+  );
   await expect(run).rejects.toThrow(/within the 250 cells that adapt.maxDof allows/);
   expect(Math.max(...dofs)).toBeLessThanOrEqual(250);
 });
@@ -61,14 +82,25 @@ test('no mesh has more unknowns than the budget', async () => {
 test('the output of a laminar flow is the moment that its forces have', async () => {
   const flow = { mach: 0.3, alpha: 5, reynolds: 50 };
   const adapt = { output: 'cm', tolerance: 100, cycles: 0 };
-  const { report } = await solveHere({ ...SMALL, flow, adapt, threads: 1, reference: { point: [0.5, 0.1, 0], length: 2, area: 3 } });
+  const { report } = await solveHere({
+    ...SMALL,
+    flow,
+    adapt,
+    threads: 1,
+    reference: { point: [0.5, 0.1, 0], length: 2, area: 3 },
+  });
   expect(report.output.value).toBeCloseTo(report.forces.cm, 12);
   expect(report.forces.cdFriction).toBeGreaterThan(report.forces.cdPressure);
 });
 
 test("the heat example's corrected flux is that of theory", async () => {
   const given = await example('joukowski-heat');
-  const { report } = await solveHere({ ...given, threads: 1, flow: { peclet: 1e5 }, adapt: { relativeTolerance: 0.5, cycles: 0 } });
+  const { report } = await solveHere({
+    ...given,
+    threads: 1,
+    flow: { peclet: 1e5 },
+    adapt: { relativeTolerance: 0.5, cycles: 0 },
+  });
   expect(report.output.corrected / exactHeat(1e5)).toBeCloseTo(1, 1);
 });
 
@@ -86,9 +118,11 @@ test.for([
   [{ solver: { method: 'newton' } }],
   [{ boundaries: { yMin: 'slip' } }],
   [{ geometry: cube() }],
-])('finite volumes keep case %#', async ([keys]) => expect(await isForDg(parseSolve({ ...SMALL, ...keys }))).toBe(false));
+])('finite volumes keep case %#', async ([keys]) =>
+  expect(await isForDg(parseSolve({ ...SMALL, ...keys }))).toBe(false),
+);
 
-test.for([
+test.each([
   [{ geometry: cube() }, /only 2D sections/],
   [{ layers: 3 }, /takes no layers/],
   [{ flow: { mach: 0.2, reynolds: 1e6 } }, /takes no turbulent flow/],
@@ -98,6 +132,9 @@ test.for([
   [{ domain: [0.5, -1, -1, 5, 1, 1] }, /clear of the bodies/],
   [{ geometry: [square('a', 0), square('b', 0.5)] }, /meets another body/],
   [{ surfaceSize: 1e-7 }, /first mesh has about/],
-])('DG refuses case %#', ([keys, message]) =>
-  expect(solveHere({ ...SMALL, threads: 1, solver: { method: 'dg' }, ...keys })).rejects.toMatchObject({ exitCode: 2, message: expect.stringMatching(message) }),
+])('DG refuses case %#', (keys, pattern) =>
+  expect(solveHere({ ...SMALL, threads: 1, solver: { method: 'dg' }, ...keys })).rejects.toMatchObject({
+    exitCode: 2,
+    message: expect.stringMatching(pattern),
+  }),
 );
