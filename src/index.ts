@@ -35,7 +35,7 @@ export type { ResistanceOptions } from './ship/resistance.js';
 export type { ShipOptions } from './ship/schema.js';
 export type { FlowFields, SurfaceFields } from './solve/fields.js';
 export type { Forces } from './solve/forces.js';
-export type { SolveResult } from './solve/index.js';
+export type { SolveResult } from './solve/deliver.js';
 export type { Accuracy, BoundaryReport, CycleReport, HistoryRow, OutputReport, SolveReport } from './solve/report.js';
 export type { SolveOptions } from './solve/schema.js';
 export type { Section, SectionPoint } from './solve/sections.js';

@@ -27,3 +27,6 @@ export const machineMemory = (): number => Math.min(totalmem(), process.constrai
 
 /** In bytes: what one job may take. */
 export const memoryAllowed = (): number => Math.min(machineMemory(), host().memoryBudget);
+
+/** What a solve takes before it has any cells. */
+export const PROCESS_BYTES = 200e6;

@@ -8,7 +8,7 @@ import type { MeshResult } from '../job.js';
 import { runCase } from '../mesh.js';
 import { runShip } from '../ship/index.js';
 import { checksumOf } from '../snapshot/format.js';
-import type { SolveResult } from '../solve/index.js';
+import type { SolveResult } from '../solve/deliver.js';
 import type { PlannedJob } from './plan.js';
 import { digestOfJob, outcomeOf, ownsFolder, readRecord, STATE, writeRecord, type Outcome } from './records.js';
 import type { BatchSettings } from './schema.js';

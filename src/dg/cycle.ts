@@ -10,13 +10,18 @@ import { keepFacets, loadsOf, outputOf } from '../../systems/dg/loads.js';
 import { nextMetric } from '../../systems/dg/resize.js';
 import { totalLoads } from '../../systems/loads/integrate.js';
 import type { World } from '../../systems/system.js';
+import { PROCESS_BYTES } from '../limits.js';
 import type { Stopwatch } from '../pipelines/stopwatch.js';
+import { host } from '../runtime/host.js';
 import { forcesOf, type Forces } from '../solve/forces.js';
 import type { HistoryRow } from '../solve/report.js';
 import { bestOf, nextGoal, type Cycle } from './course.js';
 import { cellsIn, firstGrid, nextGrid } from './grids.js';
 import { steadyFlow } from './steady.js';
-import { toleranceFor, type Study } from './study.js';
+import { bytesACell, toleranceFor, type Study } from './study.js';
+
+/** An engine gives a job threads by its cells, and a DG cell is the work of as many finite volumes as would fill its memory. */
+const BYTES_OF_A_PLAIN_CELL = 1500;
 
 function maxStretchOf({ mesh, pieces }: Grid): number {
   return Array.from(pieces.triangles, (triangle) => axesOf(shapeOfTriangle(mesh, triangle))).reduce(
@@ -36,6 +41,12 @@ export async function runCycle(
   const [{ problem, settings, axes, walls }, last, history] = [study, past.at(-1), [] as HistoryRow[]];
   const grid = last ? nextGrid(world, study, last.nextCells) : firstGrid(study);
   if (!grid) return undefined;
+  const bytes = cellsIn(grid) * bytesACell(problem);
+  await host().admit?.({
+    cells: bytes / BYTES_OF_A_PLAIN_CELL,
+    memory: PROCESS_BYTES + bytes,
+    threads: settings.threads,
+  });
   loadGrid(world, grid);
   const [cells, isGas, before] = [cellsIn(grid), problem.medium.kind === 'gas', last?.history.at(-1)!.iteration ?? 0];
   const loadsNow = (): ReturnType<typeof loadsOf> => (isGas ? loadsOf(world, problem, walls.solids.length) : []);

@@ -2,16 +2,15 @@
 import { BEST } from '../../components/dg.js';
 import { keptGrid } from '../../systems/dg/kept.js';
 import type { Reader } from '../../systems/system.js';
-import { writeFailure, type OutputFile } from '../io/output-folder.js';
+import type { OutputFile } from '../io/output-folder.js';
 import { facesVtuFile, trianglesVtuFile } from '../io/vtu-writer.js';
-import { publish, reportFiles, runFacts } from '../outcome.js';
+import { runFacts } from '../outcome.js';
 import { pictureOfDg } from '../page/of-dg.js';
 import { checkPipeline } from '../pipelines/check.js';
 import { dgPipeline } from '../pipelines/dg.js';
 import { Stopwatch } from '../pipelines/stopwatch.js';
-import { host } from '../runtime/host.js';
 import type { Scheduler } from '../runtime/scheduler.js';
-import type { Run, SolveResult } from '../solve/index.js';
+import { deliver, type Run, type SolveResult } from '../solve/deliver.js';
 import type { Solution } from '../solve/outputs.js';
 import type { SolveReport } from '../solve/report.js';
 import type { SolveCase } from '../solve/schema.js';
@@ -49,7 +48,7 @@ async function filesOf(world: Reader, study: Study, solution: Solution, tiles: T
 }
 
 export async function makeDgSolution(world: Scheduler, settings: SolveCase, run: Run): Promise<SolveResult> {
-  const [{ output }, progress] = [settings, new DgProgress(run.onProgress)];
+  const progress = new DgProgress(run.onProgress);
   const watch = new Stopwatch({}, progress.onStage, run.checkpoints);
   const ofRun = runFacts(world, watch, run.record, run.checkpoints);
   const study = studyOf(settings, await watch.time('read', () => readWalls(settings)));
@@ -73,17 +72,12 @@ export async function makeDgSolution(world: Scheduler, settings: SolveCase, run:
     ...findingsOf(study, cycles, ending),
     ...ofRun([...walls.warnings, ...describeFlow(study, cycles, fields)]),
   });
-  if (output === undefined) return failure ? Promise.reject(failure) : { report: report(), ...solution };
-
-  const facts = (): SolveReport & { error?: string } => ({ error: failure?.message, ...report() });
-  const tiles = tilesOf(grid, study.problem.order + 1);
-  const picture = settings.page
-    ? await watch.time('page', () => pictureOfDg(world, study, solution, tiles, facts()))
-    : undefined;
-  await host().beginWriting?.();
-  watch.begin('write');
-  const files = await filesOf(world, study, solution, tiles);
-  if (!failure) return { report: publish(output, files, report, picture, watch, run), ...solution };
-  writeFailure(output, [...files, ...reportFiles(output, facts(), picture)]);
-  throw failure;
+  const tiles = (): Tiles => tilesOf(grid, study.problem.order + 1);
+  return deliver(settings, run, watch, {
+    solution,
+    failure,
+    report,
+    picture: (facts) => pictureOfDg(world, study, solution, tiles(), facts),
+    files: () => filesOf(world, study, solution, tiles()),
+  });
 }

@@ -4,7 +4,7 @@ import { termsUpTo } from '../../kernels/curved/rim.js';
 import { GAMMA, SUTHERLAND } from '../../kernels/physics/gas.js';
 import type { Aim, Medium, Problem } from '../../systems/dg/problem.js';
 import { InputError } from '../errors.js';
-import { memoryAllowed } from '../limits.js';
+import { memoryAllowed, PROCESS_BYTES } from '../limits.js';
 import { axesOf, type Axes } from '../solve/conditions.js';
 import { dynamicPressure } from '../solve/forces.js';
 import type { FlowFindings, OutputReport } from '../solve/report.js';
@@ -36,8 +36,8 @@ const FIRST_SIZE = 0.12;
 const [CYCLES, ORDERS, ITERATIONS, MOST_DOF] = [30, 8, 100, 300_000];
 /** With no tolerance given: absolute, but for the heat. */
 const TOLERANCES = { cd: 1e-4, cl: 1e-3, cn: 1e-3, cm: 1e-3, heat: 0.01 };
-/** For each squared unknown of a cell at the next order up: four blocks in each of about five matrices. */
-const BYTES_PER_ENTRY = 160;
+/** For each squared unknown of a cell at the next order up: four blocks in each of about five matrices. The rest is mostly its points. */
+const [BYTES_PER_ENTRY, BYTES_PER_CELL] = [160, 20_000];
 
 export function toleranceFor({ settings: { adapt }, output }: Study, value: number): number {
   if ((adapt.tolerance ?? adapt.relativeTolerance) === undefined)
@@ -72,12 +72,18 @@ function aimOf(settings: SolveCase, output: Study['output'], axes: Axes): Aim {
   return { weights: [0, x * perForce, y * perForce, 0], turning, pivot };
 }
 
-function budgetOf({ solver: { order }, adapt, maxCells = Infinity }: SolveCase, width: number): Study['budget'] {
+export const bytesACell = ({ order, far }: Pick<Problem, 'order' | 'far'>): number =>
+  BYTES_PER_ENTRY * (far.length * termsUpTo(order + 1)) ** 2 + BYTES_PER_CELL;
+
+function budgetOf(
+  { solver: { order }, adapt, maxCells = Infinity }: SolveCase,
+  far: readonly number[],
+): Study['budget'] {
   const limits = Object.entries({
     'adapt.maxDof': (adapt.maxDof ?? MOST_DOF) / termsUpTo(order),
     'adapt.maxCells': adapt.maxCells,
     maxCells,
-    memory: memoryAllowed() / (BYTES_PER_ENTRY * (width * termsUpTo(order + 1)) ** 2),
+    memory: (memoryAllowed() - PROCESS_BYTES) / bytesACell({ order, far }),
   });
   const [key, cells] = limits.reduce((least, limit) => (limit[1] < least[1] ? limit : least));
   return { key, cells: Math.floor(cells) };
@@ -109,7 +115,7 @@ export function studyOf(settings: SolveCase, walls: Walls): Study {
     problem: { order: solver.order, medium, far, aim: aimOf(settings, output, axes), contour: walls.contour },
     box,
     sizes: { maxSize, surfaceSize: Math.min(maxSize, settings.surfaceSize ?? FIRST_SIZE * walls.span), layer },
-    budget: budgetOf(settings, far.length),
+    budget: budgetOf(settings, far),
     cycles: adapt.cycles ?? CYCLES,
     orders: solver.orders ?? ORDERS,
     iterations: solver.iterations ?? ITERATIONS,

@@ -25,7 +25,7 @@ import {
   spanOf,
   withoutRepeats,
 } from '../pipelines/outlines.js';
-import { transformed } from '../pipelines/place-geometry.js';
+import { transformedInPlane } from '../pipelines/place-geometry.js';
 import { axesOf } from '../solve/conditions.js';
 import type { SolveCase } from '../solve/schema.js';
 import { short } from '../words.js';
@@ -41,10 +41,8 @@ export interface Walls {
   readonly warnings: readonly string[];
 }
 
-function placed(curve: Curve, settings: SolveCase): Curve {
-  const xyz = transformed(Float64Array.from(curve.points.flatMap(([x, y]) => [x, y, 0])), settings);
-  return withoutRepeats({ ...curve, points: curve.points.map((_, at) => [xyz[3 * at], xyz[3 * at + 1]]) });
-}
+const placed = (curve: Curve, settings: SolveCase): Curve =>
+  withoutRepeats({ ...curve, points: transformedInPlane(curve.points, settings) });
 
 /** Clockwise, so that the fluid is on the left; and with each curve ending just where the next starts. */
 function clockwise(loop: readonly Curve[], outline: readonly PlanePoint[]): Curve[] {

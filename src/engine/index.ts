@@ -9,7 +9,7 @@ import type { CheckReport } from '../report/report.js';
 import type { ResistanceReport, ShipReport } from '../ship/report.js';
 import type { ResistanceOptions } from '../ship/resistance.js';
 import type { ShipOptions } from '../ship/schema.js';
-import type { SolveResult } from '../solve/index.js';
+import type { SolveResult } from '../solve/deliver.js';
 import type { SolveOptions } from '../solve/schema.js';
 import type { ViewOptions, ViewReport } from '../view.js';
 import { Dispatcher, type EngineStatus } from './dispatcher.js';

@@ -12,7 +12,7 @@ import { readGeometry } from '../io/geometry/index.js';
 import type { Soup } from '../io/geometry/soup.js';
 import { describeRenames, namePatches } from '../io/patch-names.js';
 import { draftMesh, sourceOf } from '../pipelines/draft.js';
-import { transformed } from '../pipelines/place-geometry.js';
+import { transformed, transformedInPlane } from '../pipelines/place-geometry.js';
 import { Stopwatch } from '../pipelines/stopwatch.js';
 import { withWorld } from '../runtime/scheduler.js';
 import { inspectEdges, middleOfRims } from './edges.js';
@@ -29,8 +29,10 @@ export async function inspectCase(settings: MeshCase): Promise<InspectReport> {
   const xyz = transformed(soup.xyz, settings);
   const indexed = indexSoup(xyz, soup.solidOfTriangle);
   watch.begin('survey');
-  const sections = soup.airfoils.map((element) => placed(element, settings));
-  const outlines = soup.curves.flatMap((curve) => placed(curve, settings).points.flatMap(([x, y]) => [x, y, 0]));
+  const sections = soup.airfoils.map(({ name, points }) => ({ name, points: transformedInPlane(points, settings) }));
+  const outlines = soup.curves.flatMap(({ points }) =>
+    transformedInPlane(points, settings).flatMap(([x, y]) => [x, y, 0]),
+  );
   const bounds = boundsOf(outlines.length > 0 ? outlines : indexed.xyz);
   const { triangles, area, volume } = measureSoup(
     xyz,
@@ -73,11 +75,6 @@ function choose(soup: Soup, settings: MeshCase, indexed: LooseSurface): Promise<
       return { refusal: error.message, warnings: [...soup.warnings, ...describeRenames(namePatches(soup.solids))] };
     }
   });
-}
-
-function placed({ name, points }: AirfoilElement, settings: MeshCase): AirfoilElement {
-  const xyz = transformed(Float64Array.from(points.flatMap(([x, y]) => [x, y, 0])), settings);
-  return { name, points: points.map((_, index) => [xyz[3 * index], xyz[3 * index + 1]]) };
 }
 
 function describeElement({ name, points }: AirfoilElement): ElementReport {

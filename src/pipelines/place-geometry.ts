@@ -1,5 +1,6 @@
 import { boundsOf, boxCentre, includePoint } from '../../kernels/geometry/box.js';
 import type { Similarity } from '../../kernels/geometry/entity.js';
+import type { PlanePoint } from '../../kernels/geometry/outline.js';
 import { add, byAxis, scale as times, subtract, vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import { makeEntity } from '../../systems/entities.js';
 import type { Reader } from '../../systems/system.js';
@@ -72,6 +73,11 @@ export function transformed(xyz: Float64Array, by: Transform): Float64Array {
   return by.scale === 1 && by.rotate.length === 0 && by.translate.every((part) => part === 0)
     ? xyz
     : transform(xyz.slice(), by);
+}
+
+export function transformedInPlane(points: readonly PlanePoint[], by: Transform): PlanePoint[] {
+  const xyz = transformed(Float64Array.from(points.flatMap(([x, y]) => [x, y, 0])), by);
+  return points.map((_, at) => [xyz[3 * at], xyz[3 * at + 1]]);
 }
 
 export function turn(xyz: Float64Array, axis: number, degrees: number): void {

@@ -12,6 +12,7 @@ import { countRungs } from '../../systems/wall/index.js';
 import { requireRoomFor } from '../case/too-large.js';
 import type { Patch } from '../io/poly-mesh.js';
 import type { Stopwatch } from '../pipelines/stopwatch.js';
+import { PROCESS_BYTES } from '../limits.js';
 import { host } from '../runtime/host.js';
 import { axesOf, physicsOf, type Axes } from './conditions.js';
 import type { FlowCase } from './defaults.js';
@@ -23,7 +24,6 @@ import type { CycleReport, HistoryRow } from './report.js';
 
 /** A flow that only guides the next mesh needs no more orders than this, nor a greater share of the iterations. */
 const [GUIDING_ORDERS, GUIDING_SHARE] = [3, 0.25];
-const PROCESS_BYTES = 200e6;
 
 export interface Cycle {
   readonly turn: Turn;

@@ -1,12 +1,12 @@
 import { releaseResidual } from '../../systems/residual/index.js';
-import { recordCase, type CaseRecord } from '../case/record.js';
+import { recordCase } from '../case/record.js';
 import { isForDg } from '../dg/choice.js';
 import { FlowError, MeshError } from '../errors.js';
 import { foamFiles, placeholderFiles } from '../io/foam-writer.js';
 import { writeFailure } from '../io/output-folder.js';
 import { polyMeshOf, type PolyMesh } from '../io/poly-mesh.js';
 import type { MeshHooks } from '../job.js';
-import { invalidMesh, publish, reportFiles, runFacts, writeLeak, type RunFacts } from '../outcome.js';
+import { invalidMesh, reportFiles, runFacts, writeLeak, type RunFacts } from '../outcome.js';
 import { pictureOfFlow } from '../page/of-flow.js';
 import { pictureOfRun } from '../page/of-run.js';
 import { CUT_STAGES } from '../pipelines/cut.js';
@@ -16,16 +16,17 @@ import { Stopwatch } from '../pipelines/stopwatch.js';
 import { LeakError } from '../report/leak-report.js';
 import { reportMesh } from '../report/mesh-report.js';
 import { describeMesh } from '../report/report.js';
-import { claimFolder, type Claim } from '../resume.js';
+import { claimFolder } from '../resume.js';
 import { host } from '../runtime/host.js';
 import { withWorld, type Scheduler } from '../runtime/scheduler.js';
 import { removeCheckpoints } from '../snapshot/checkpoints.js';
 import { whole } from '../words.js';
 import { withDefaults } from './defaults.js';
+import { deliver, type Run, type SolveResult } from './deliver.js';
 import { flowFields, surfaceFields } from './fields.js';
 import { describeFlow, failureOf, findingsOf } from './findings.js';
 import type { Ground } from './ground.js';
-import { solutionFiles, type Solution } from './outputs.js';
+import { solutionFiles } from './outputs.js';
 import { profilesOf } from './profiles.js';
 import { SolveProgress } from './progress.js';
 import type { FlowFindings, SolveReport } from './report.js';
@@ -33,15 +34,8 @@ import { parseSolve, solveCase, type SolveCase } from './schema.js';
 import { sectionsOf } from './sections.js';
 import { historyTable } from './tables.js';
 
-/** If `resume` found the result already written, there is only the report, and the mesh if that is on disk. */
-export interface SolveResult extends Partial<Solution> {
-  readonly report: SolveReport;
-}
-
 /** A solve is long, so it is saved unasked; under DG, at each cycle. */
 const CHECKPOINT_SECONDS = 30;
-
-export type Run = Claim & MeshHooks & { readonly record: CaseRecord };
 
 export const solveHere = async (options: unknown, hooks: MeshHooks = {}): Promise<SolveResult> =>
   runSolve(parseSolve(options), hooks);
@@ -133,18 +127,11 @@ async function makeSolution(world: Scheduler, settings: SolveCase, run: Run): Pr
   const solution = { mesh, fields: flowFields(world, flow.physics), surface, sections, profiles, history };
   releaseResidual(world);
   const warnings = [...ofMesh.warnings, ...describeFlow(ground.settings, findings, sections, flow)];
-  const report = (): SolveReport => ({ ...ofMesh, ...findings, ...ofRun(warnings) });
-  const failure = failureOf(ground.settings, findings, flow);
-  if (output === undefined) return failure ? Promise.reject(failure) : { report: report(), ...solution };
-
-  const facts = (): SolveReport & { error?: string } => ({ error: failure?.message, ...report() });
-  const picture = settings.page
-    ? await watch.time('page', () => pictureOfFlow(world, ground, solution, facts(), settings.slice))
-    : undefined;
-  await host().beginWriting?.();
-  watch.begin('write');
-  const files = await solutionFiles(world, settings, ground, solution, ofMesh.leaks);
-  if (!failure) return { report: publish(output, files, report, picture, watch, run), ...solution };
-  writeFailure(output, [...files, ...reportFiles(output, facts(), picture)]);
-  throw failure;
+  return deliver(settings, run, watch, {
+    solution,
+    failure: failureOf(ground.settings, findings, flow),
+    report: () => ({ ...ofMesh, ...findings, ...ofRun(warnings) }),
+    picture: (facts) => pictureOfFlow(world, ground, solution, facts, settings.slice),
+    files: () => solutionFiles(world, settings, ground, solution, ofMesh.leaks),
+  });
 }

@@ -1,0 +1,47 @@
+// How a solve ends: its result in memory, in its folder, or in that folder's `failed`.
+import type { CaseRecord } from '../case/record.js';
+import type { FlowError } from '../errors.js';
+import { writeFailure, type OutputFile } from '../io/output-folder.js';
+import type { MeshHooks } from '../job.js';
+import { publish, reportFiles } from '../outcome.js';
+import type { Picture } from '../page/picture.js';
+import type { Stopwatch } from '../pipelines/stopwatch.js';
+import type { Claim } from '../resume.js';
+import { host } from '../runtime/host.js';
+import type { Solution } from './outputs.js';
+import type { SolveReport } from './report.js';
+import type { SolveCase } from './schema.js';
+
+/** If `resume` found the result already written, there is only the report, and the mesh if that is on disk. */
+export interface SolveResult extends Partial<Solution> {
+  readonly report: SolveReport;
+}
+
+export type Run = Claim & MeshHooks & { readonly record: CaseRecord };
+
+interface Delivery {
+  readonly solution: Solution;
+  readonly failure?: FlowError;
+  /** With the times as they then stand. */
+  readonly report: () => SolveReport;
+  readonly picture: (facts: SolveReport) => Promise<Picture>;
+  readonly files: () => Promise<OutputFile[]>;
+}
+
+export async function deliver(
+  { output, page }: SolveCase,
+  run: Run,
+  watch: Stopwatch,
+  delivery: Delivery,
+): Promise<SolveResult> {
+  const { solution, failure, report } = delivery;
+  if (output === undefined) return failure ? Promise.reject(failure) : { report: report(), ...solution };
+  const facts = (): SolveReport & { error?: string } => ({ error: failure?.message, ...report() });
+  const picture = page ? await watch.time('page', () => delivery.picture(facts())) : undefined;
+  await host().beginWriting?.();
+  watch.begin('write');
+  const files = await delivery.files();
+  if (!failure) return { report: publish(output, files, report, picture, watch, run), ...solution };
+  writeFailure(output, [...files, ...reportFiles(output, facts(), picture)]);
+  throw failure;
+}
