@@ -25,7 +25,7 @@ export interface FirstSizes {
 /** The size's rise with the distance from the walls. */
 const GROWTH = 0.6;
 /** Radians of a wall in a triangle. At tight bends, and at corners, the size goes down to these shares of the surface size. */
-const [MOST_TURN, LEAST_SHARE, CORNER_SHARE] = [0.7, 1 / 16, 1 / 64];
+const [MOST_TURN, LEAST_SHARE, CORNER_SHARE] = [0.7, 1 / 1024, 1 / 64];
 /** Of the cells in a layer: their share of its thickness, their growth, their length squared over their height times the radius; and a wake's length in the layer's. */
 const LAYER = { share: 2, growth: 1, bow: 4, wake: 30 };
 /** Of a layer's length: the least radius that it is sized for. */
@@ -98,7 +98,7 @@ export function firstMesh(
     const metrics = [layerMetric(layer, footOf(point), size, least), ...wakes.map((wake) => wake(point, size, least))];
     return leastBy(metrics, ([xx, , yy]) => -xx - yy)!;
   }
-  const finest = Math.min(CORNER_SHARE * Math.min(maxSize, surfaceSize), layer ? 4 * thicknessAt(layer, 0) : Infinity);
+  const finest = seeds.reduce((least, { size }) => Math.min(least, size), layer ? 4 * thicknessAt(layer, 0) : maxSize);
   let mesh = boxTriangulation(box);
   // The sizes are known only at the nodes, so they are let down by halves.
   for (let least = Math.max(box[2] - box[0], box[3] - box[1]); least > finest / 8; least /= 2) {

@@ -1,10 +1,10 @@
 // From manifests, case files and a sweep to a list of jobs.
-import { resolve } from 'node:path';
 import { isCaseFile, readCaseFile, setKey } from '../case/case-file.js';
 import { JOB_KEYS, jobsOf, type Row } from '../case/jobs.js';
 import { isManifest, readManifest } from '../case/manifest.js';
 import { suggest } from '../case/parse.js';
 import { InputError } from '../errors.js';
+import { anchored, isSectionName } from '../io/geometry/named.js';
 import { splitName } from '../io/geometry/source.js';
 import { requireFile } from '../io/input-file.js';
 import { LIMITS } from '../limits.js';
@@ -71,7 +71,7 @@ function requireKey(path: string): void {
 
 /** A job may run in another folder, or on another machine. */
 function withWholePaths(options: Record<string, unknown>): Record<string, unknown> {
-  const placed = (source: unknown): unknown => (typeof source === 'string' ? resolve(source) : source);
+  const placed = (source: unknown): unknown => (typeof source === 'string' ? anchored(source) : source);
   const { geometry, mesh } = options;
   return {
     ...options,
@@ -95,6 +95,7 @@ async function rowsOf(
   encoding?: string,
 ): Promise<{ rows: readonly Row[]; warnings?: readonly string[] }> {
   if (typeof input !== 'string') return { rows: [{ read: () => input }] };
+  if (isSectionName(input)) return { rows: [{ file: input, read: () => ({ geometry: input }) }] };
   requireFile(input);
   // A table with a misspelt header is still no surface.
   if (isManifest(input) || /^[ct]sv$/.test(splitName(input).extension)) return readManifest(input, encoding);

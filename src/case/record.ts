@@ -1,8 +1,7 @@
-import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { z } from 'zod';
-import { isSectionName } from '../io/geometry/named.js';
+import { anchored } from '../io/geometry/named.js';
 import { printable } from '../words.js';
 import type { MeshCase } from './schema.js';
 
@@ -21,7 +20,7 @@ const OF_ONE_RUN = new Set(['output', 'threads', 'force', 'dryRun', 'checkpoint'
 const MOST_NUMBERS = 3000;
 
 function recorded(part: MeshCase['geometry'][number] | MeshCase['refineSource'][number]): unknown {
-  if (typeof part === 'string') return isSectionName(part) && !existsSync(part) ? part : resolve(part);
+  if (typeof part === 'string') return anchored(part);
   if ('type' in part) return part.type === 'module' ? { ...part, parameters: undefined } : part;
   if ('bytes' in part) return { name: part.name };
   if ('curve' in part) return 2 * part.curve.length > MOST_NUMBERS ? { name: part.name } : part;

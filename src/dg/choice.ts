@@ -1,9 +1,7 @@
 // Whether a case is for DG or for finite volumes, and what each of them refuses.
 import { changedKeys } from '../case/record.js';
 import { InputError } from '../errors.js';
-import { readGeometry } from '../io/geometry/index.js';
 import { TURBULENT_REYNOLDS } from '../solve/defaults.js';
-import type { FlowFindings } from '../solve/report.js';
 import { solveCase, type SolveCase } from '../solve/schema.js';
 
 /** DG captures no shock, so is not chosen unasked above this Mach number. */
@@ -17,11 +15,6 @@ const OF_DG = new Set(
     'adapt.cycles adapt.maxCells adapt.maxDof adapt.output adapt.tolerance adapt.relativeTolerance',
   ].flatMap((keys) => keys.split(' ')),
 );
-
-export const modelOf = ({ flow }: SolveCase): FlowFindings['model'] =>
-  flow.peclet !== undefined
-    ? 'convection-diffusion'
-    : (flow.model ?? (flow.reynolds === undefined ? 'euler' : 'laminar'));
 
 /** The first setting that only finite volumes have a use for. */
 function ofFiniteVolumes(settings: SolveCase): string | undefined {
@@ -56,17 +49,29 @@ const ofDg = ({ flow, solver, adapt }: SolveCase): string | undefined =>
 
 /** Unasked, DG takes a section in a smooth flow that has a tolerance. */
 export async function isForDg(settings: SolveCase): Promise<boolean> {
-  const [{ geometry, flow, solver, adapt }, cause] = [settings, ofDg(settings)];
+  const [{ flow, solver, adapt }, cause] = [settings, ofDg(settings)];
   const objection =
     solver.method !== undefined && solver.method !== 'dg'
       ? `solver.method ${solver.method}`
       : ofFiniteVolumes(settings);
   if (cause !== undefined && objection !== undefined)
-    throw new InputError('option', `${cause} is for the DG method, which takes no ${objection}`, {
-      remedy: 'Leave out one of them. DG solves inviscid and laminar flows round 2D sections, and sizes its own cells.',
-    });
+    throw new InputError(
+      'option',
+      `${solver.method === 'dg' ? 'the DG method' : `${cause} is for the DG method, which`} takes no ${objection}`,
+      {
+        remedy:
+          'Leave out one of them. DG solves inviscid and laminar flows round 2D sections, and sizes its own cells.',
+      },
+    );
   if (cause !== undefined) return true;
   const hasTolerance = (adapt.tolerance ?? adapt.relativeTolerance) !== undefined;
   if (objection !== undefined || !hasTolerance || flow.mach! > MOST_MACH) return false;
-  return (await readGeometry(geometry!, settings)).curves.length > 0;
+  const [{ readWalls }, { studyOf }] = await Promise.all([import('./walls.js'), import('./study.js')]);
+  try {
+    return Boolean(studyOf(settings, await readWalls(settings)));
+  } catch (error) {
+    // Finite volumes take more kinds of geometry, and will tell of what is wrong with any.
+    if (error instanceof InputError) return false;
+    throw error;
+  }
 }

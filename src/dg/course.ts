@@ -2,7 +2,7 @@
 import { leastBy } from '../../kernels/linear/lists.js';
 import type { IsEnough } from '../../systems/dg/resize.js';
 import type { Forces } from '../solve/forces.js';
-import type { Accuracy, CycleReport, HistoryRow } from '../solve/report.js';
+import type { Accuracy, CycleReport, HistoryRow, OutputReport } from '../solve/report.js';
 import type { Study } from './study.js';
 
 export interface Cycle {
@@ -17,6 +17,10 @@ export type Ending = 'reached' | 'cycles' | 'budget' | 'unsteady' | 'mesh';
 
 /** Of the tolerance: the estimate that is aimed at, and the forecast that lets a mesh shrink, which proves about twice too low. */
 const [AIM, SHRINKING_AIM] = [0.85, 0.4];
+/** Of the error, about what the next order's correction shows. */
+const SEEN = 0.8;
+/** After these, a mesh that misses the tolerance must grow, whatever the forecast. */
+const FREE_CYCLES = 2;
 const [LEAST_GROWTH, MOST_GROWTH] = [1.05, 1.7];
 /** A mesh within the tolerance is the last unless this share of it would do, and then there are at most these more. */
 const [LEAN, MOST_TRIMS] = [0.88, 3];
@@ -35,7 +39,15 @@ export function nextGoal(
   const growth = (errorEstimate / (AIM * tolerance)) ** (1 / Math.max(0.5, order));
   const most = Math.min(budget.cells, cells * Math.min(growth, past.length === 0 ? 1 : MOST_GROWTH));
   const least = cells * Math.max(LEAST_GROWTH, Math.sqrt(growth));
-  return (count, forecast) => count >= most || forecast <= (count >= least ? 1 : SHRINKING_AIM) * tolerance;
+  const shrinkingAim = past.length < FREE_CYCLES || errorEstimate <= tolerance ? SHRINKING_AIM : 0;
+  return (count, forecast) => count >= most || forecast <= (count >= least ? 1 : shrinkingAim) * tolerance;
+}
+
+/** No less than the correction implies, nor than what a better mesh has shown. */
+export function checkedEstimate(past: readonly Cycle[], { value, correction }: OutputReport, sum: number): number {
+  const better = past.filter(({ report }) => report.converged && report.errorEstimate < sum);
+  const truth = leastBy(better, ({ report }) => report.errorEstimate)?.report.output.corrected ?? value;
+  return Math.max(sum, Math.abs(correction) / SEEN, Math.abs(truth - value));
 }
 
 const isReached = ({ report }: Cycle): boolean => report.converged && report.errorEstimate <= report.output.tolerance;
@@ -52,7 +64,7 @@ export function bestOf(cycles: readonly Cycle[]): Cycle {
 }
 
 export function endingOf(
-  { budget, cycles: most }: Study,
+  { budget, cycles: most, settings }: Study,
   cycles: readonly Cycle[],
   hasNoMesh: boolean,
 ): Ending | undefined {
@@ -62,7 +74,11 @@ export function endingOf(
   const isLost = endsWith(1, ({ nextCells, report }) => !(nextCells > 0 && report.errorEstimate < Infinity));
   if (first >= 0) {
     const isLean = endsWith(1, ({ nextCells, report }) => !report.converged || nextCells > LEAN * best.report.cells);
-    return hasNoMesh || isLost || isLean || cycles.length > Math.min(most, first + MOST_TRIMS) ? 'reached' : undefined;
+    // A first mesh of hexcut's own is coarse already.
+    const isCoarse = first === 0 && (settings.surfaceSize ?? settings.maxSize) === undefined;
+    return hasNoMesh || isLost || isLean || isCoarse || cycles.length > Math.min(most, first + MOST_TRIMS)
+      ? 'reached'
+      : undefined;
   }
   if (hasNoMesh) return 'mesh';
   if (isLost || endsWith(MOST_UNSTEADY, ({ report }) => !report.converged)) return 'unsteady';

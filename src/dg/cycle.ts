@@ -15,7 +15,7 @@ import type { Stopwatch } from '../pipelines/stopwatch.js';
 import { host } from '../runtime/host.js';
 import { forcesOf, type Forces } from '../solve/forces.js';
 import type { HistoryRow } from '../solve/report.js';
-import { bestOf, nextGoal, type Cycle } from './course.js';
+import { bestOf, checkedEstimate, nextGoal, type Cycle } from './course.js';
 import { cellsIn, firstGrid, nextGrid } from './grids.js';
 import { steadyFlow } from './steady.js';
 import { bytesACell, toleranceFor, type Study } from './study.js';
@@ -68,20 +68,21 @@ export async function runCycle(
   watch.begin('estimate');
   const estimate = await estimateError(world, problem);
   const [corrected, orders] = [value + estimate.signed, -Math.log10(Math.max(settled.residual, 1e-16))];
+  const output = {
+    name: study.output,
+    value,
+    correction: estimate.signed,
+    corrected,
+    tolerance: toleranceFor(study, value),
+  };
   const report = {
     cells,
     dof: cells * termsUpTo(problem.order),
     converged: orders >= study.orders,
     orders,
     forces,
-    output: {
-      name: study.output,
-      value,
-      correction: estimate.signed,
-      corrected,
-      tolerance: toleranceFor(study, value),
-    },
-    errorEstimate: Math.max(sum(estimate.errors), Math.abs(estimate.signed)),
+    output,
+    errorEstimate: checkedEstimate(past, output, sum(estimate.errors)),
     iterations: settled.iterations,
     vectors: settled.vectors,
     rejectedSteps: settled.rejectedSteps,

@@ -65,17 +65,17 @@ export function failureOf(
   if (ending === 'reached') return undefined;
   const [{ report }, frames, errors] = [bestOf(cycles), world.read(BEST.elements.frame), fields.error!];
   const worst = leastBy(errors.keys(), (cell) => -errors[cell]) ?? 0;
-  const loosen = 'or loosen the tolerance';
+  const loosen = 'start again with a looser tolerance';
   const [cause, remedy] = {
     cycles: [
       `the tolerance was not reached in ${counted(most, 'cycle')}`,
-      `Raise adapt.cycles and add --resume, ${loosen}.`,
+      `Raise adapt.cycles and add --resume, or ${loosen}.`,
     ],
     budget: [
       `the tolerance was not reached within the ${counted(budget.cells, 'cell')} that ${budget.key} allows`,
-      `Raise that limit and add --resume, raise solver.order, ${loosen}.`,
+      `Raise that limit and add --resume, or ${loosen} or a higher solver.order.`,
     ],
-    mesh: ['the next mesh could not be cut', `Move the geometry nearer the origin, ${loosen}.`],
+    mesh: ['the next mesh could not be cut', `Move the geometry nearer the origin, or ${loosen}.`],
     unsteady: [
       `Newton's method fell ${cycles.at(-1)!.report.orders.toFixed(1)} of ${orders} orders on the last mesh`,
       fastest(fields) > 1
@@ -85,7 +85,7 @@ export function failureOf(
   }[ending];
   const { name, value, tolerance } = report.output;
   return new FlowError(
-    'not-converged',
+    ending === 'unsteady' ? 'diverged' : 'not-converged',
     `${cause}. The best ${name} is ${short(value, 6)} ± ${short(report.errorEstimate, 2)}, for a tolerance of ${short(tolerance, 2)}; most of the error is`,
     { position: [frames[6 * worst], frames[6 * worst + 1], 0], remedy },
   );

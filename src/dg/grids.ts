@@ -10,7 +10,7 @@ import { gridOf, type Grid } from '../../systems/dg/grid.js';
 import { keptMesh } from '../../systems/dg/kept.js';
 import type { Reader } from '../../systems/system.js';
 import { InputError } from '../errors.js';
-import { roughly, whole } from '../words.js';
+import { counted, roughly } from '../words.js';
 import type { Study } from './study.js';
 import { overlap } from './walls.js';
 
@@ -25,7 +25,7 @@ export function firstGrid({ walls: { contour, solids }, box, sizes, budget }: St
     if (cells > budget.cells)
       throw new InputError(
         'too-many-cells',
-        `the first mesh has about ${roughly(cells)} cells, and ${budget.key} allows ${whole(budget.cells)}`,
+        `the first mesh has about ${roughly(cells)} cells, and ${budget.key} allows ${counted(budget.cells, 'cell')}`,
         { remedy: 'Raise the limit, or give a larger surfaceSize or maxSize.' },
       );
   }

@@ -9,7 +9,7 @@ import { axesOf, type Axes } from '../solve/conditions.js';
 import { dynamicPressure } from '../solve/forces.js';
 import type { FlowFindings, OutputReport } from '../solve/report.js';
 import type { SolveCase } from '../solve/schema.js';
-import { modelOf } from './choice.js';
+import { modelOf } from './model.js';
 import type { Walls } from './walls.js';
 
 /** All that is fixed through a run's cycles. */

@@ -1,5 +1,5 @@
 // A section's curves as the splines that DG cuts with.
-import type { Contour } from '../../kernels/curved/contour.js';
+import { cornersOf, type Contour } from '../../kernels/curved/contour.js';
 import { tipOf, withTip } from '../../kernels/curved/sharpen.js';
 import {
   findCrossing,
@@ -29,7 +29,7 @@ import { transformedInPlane } from '../pipelines/place-geometry.js';
 import { axesOf } from '../solve/conditions.js';
 import type { SolveCase } from '../solve/schema.js';
 import { short } from '../words.js';
-import { modelOf } from './choice.js';
+import { modelOf } from './model.js';
 
 export interface Walls {
   readonly contour: Contour;
@@ -123,6 +123,10 @@ export async function readWalls(settings: SolveCase): Promise<Walls> {
           )
         : patches,
     );
+    if (modelOf(settings) === 'euler' && cornersOf({ cubics, loopStarts: [0, cubics.length], patches }).length === 0)
+      warnings.push(
+        `The body at ${formatPosition([...cubics[0].from, 0])} has no sharp edge, so nothing fixes its lift in an inviscid flow.`,
+      );
     if (tip)
       warnings.push(
         `The blunt edge at ${formatPosition([...tip.sides[0].from, 0])} was drawn out by ${short(tip.length, 2)} to a point, since an inviscid flow has no one way round it.`,

@@ -1,9 +1,8 @@
-import { resolve } from 'node:path';
 import type { MeshOptions } from '../case/schema.js';
 import type { DryRun, DryRunResult } from '../dry-run.js';
 import { InputError } from '../errors.js';
 import type { InspectReport, ManifestReport } from '../inspect/report.js';
-import { isSectionName } from '../io/geometry/named.js';
+import { anchored } from '../io/geometry/named.js';
 import type { MeshResult } from '../job.js';
 import type { CheckReport } from '../report/report.js';
 import type { ResistanceReport, ShipReport } from '../ship/report.js';
@@ -63,8 +62,7 @@ export function withSystemsNamed<Options>(options: Options): Options {
 }
 
 /** The working folder may change before the job starts. */
-const located = (path: unknown): unknown =>
-  typeof path === 'string' && path !== '' && !isSectionName(path) ? resolve(path) : path;
+const located = (path: unknown): unknown => (typeof path === 'string' && path !== '' ? anchored(path) : path);
 
 function forWorker(options: unknown): unknown {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) return options;

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { InputError } from '../errors.js';
 import { checkpointsIn } from '../snapshot/checkpoints.js';
 import { isSnapshot, verifiedIndex } from '../snapshot/format.js';
 import { readPolyMesh } from './foam-reader.js';
@@ -11,6 +12,11 @@ export async function readMesh(folder: string): Promise<PolyMesh> {
   const snapshot = existsSync(join(folder, 'constant', 'polyMesh', 'owner'))
     ? undefined
     : [folder, join(folder, ARROW), ...checkpointsIn(folder)].find(isSnapshot);
+  if (snapshot === undefined && !existsSync(join(folder, 'constant')) && existsSync(join(folder, 'surface.csv')))
+    throw new InputError('no-mesh', 'holds a flow with no polyMesh, as DG leaves it', {
+      file: folder,
+      remedy: 'Open its report.html, or flow.vtu in ParaView.',
+    });
   if (snapshot === undefined) return readPolyMesh(folder);
   const index = await verifiedIndex(snapshot);
   // Importing Arrow takes half a second.

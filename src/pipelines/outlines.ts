@@ -67,6 +67,8 @@ export function loopsOf(curves: readonly Curve[], span: number): Curve[][] {
 /** A loop's points. It must enclose an area, and not cross itself. */
 export function simpleOutline(loop: readonly Curve[], span: number): PlanePoint[] {
   const points = loop.flatMap((curve) => curve.points.slice(0, -1));
+  const crossing = findCrossing(points);
+  if (crossing) throw refusal(loop[0], 'is in an outline that crosses itself', crossing, 'Give its points in order.');
   if (points.length < 3 || !(Math.abs(outlineArea(points)) > 1e-13 * span ** 2))
     throw refusal(
       loop[0],
@@ -74,7 +76,5 @@ export function simpleOutline(loop: readonly Curve[], span: number): PlanePoint[
       loop[0].points[0],
       'Give a body some thickness, or close it with more curves.',
     );
-  const crossing = findCrossing(points);
-  if (crossing) throw refusal(loop[0], 'is in an outline that crosses itself', crossing, 'Give its points in order.');
   return points;
 }

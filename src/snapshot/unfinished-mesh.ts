@@ -1,3 +1,4 @@
+import { LATEST } from '../../components/dg.js';
 import { Cell, Face, FacePoint, Point, solidCode } from '../../components/mesh.js';
 import { groupByKey, identity, prefixSum } from '../../kernels/linear/lists.js';
 import { InputError } from '../errors.js';
@@ -19,10 +20,10 @@ export function readUnfinishedMesh(folder: string, index: SnapshotIndex): Promis
   return withWorld(1, async (world) => {
     await loadTables(world, folder, { ...index, tables });
     if (NEEDED.every((column) => world.store.has(column)) && world.rows(Cell) > 0) return compacted(world, state);
-    throw new InputError('no-mesh', `is from the stage "${state.stages.at(-1)?.name}", before there are cells`, {
-      file: folder,
-      remedy: 'Give a later checkpoint.',
-    });
+    const [cause, remedy] = Object.hasOwn(index.tables, LATEST.nodes.table)
+      ? ['is a checkpoint of DG, which makes no polyMesh', 'Finish the solve with --resume, and open its report.html.']
+      : [`is from the stage "${state.stages.at(-1)?.name}", before there are cells`, 'Give a later checkpoint.'];
+    throw new InputError('no-mesh', cause, { file: folder, remedy });
   });
 }
 

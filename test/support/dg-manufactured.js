@@ -2,6 +2,7 @@
 import { AtPoint, Coefficient, Element, ElementSide, QuadraturePoint } from '../../dist/components/dg.js';
 import { FAR } from '../../dist/kernels/curved/pieces.js';
 import { discretise } from '../../dist/systems/dg/discretise.js';
+import { Elements } from '../../dist/systems/dg/elements.js';
 import { residualLength, settle } from '../../dist/systems/dg/newton.js';
 import { projected } from '../../dist/systems/dg/transfer.js';
 import { withSize } from '../../dist/kernels/dg/modes.js';
@@ -110,7 +111,7 @@ export async function settled(world, problem, goal = 1e-11) {
   if (!(residual <= goal)) throw new Error(`the residual is ${residual}`);
 }
 
-/** The root mean square, measured at the next order up. */
+/** The root mean squares, of a gas's density, velocity and energy, measured at the next order up. */
 export async function manufacturedError(world, model, order, size) {
   const { problem, field } = await manufactured(world, model, order, size);
   await settled(world, problem);
@@ -120,13 +121,22 @@ export async function manufacturedError(world, model, order, size) {
     world.rows(Element),
   ];
   await discretise(world, fine);
-  const [exact, areas] = [projected(world, fine, field), world.read(Element.area)];
-  const raised = withSize(state, state.length / cells, exact.length / cells);
-  const squares = problem.far.map(() => 0);
-  raised.forEach(
-    (value, at) =>
-      (squares[at % squares.length] += areas[Math.floor((at * cells) / exact.length)] * (value - exact[at]) ** 2),
-  );
+  const [elements, squares] = [new Elements(world, fine), problem.far.map(() => 0)];
+  const [raised, found, exact] = [
+    withSize(state, state.length / cells, elements.size),
+    [...squares],
+    new Float64Array(squares.length),
+  ];
+  const measured = (values, k) => (k === 1 || k === 2 ? values[k] / values[0] : values[k]);
+  elements.firstPoints.forEach((first, element) => {
+    for (let point = first; point < first + elements.points[element]; point++) {
+      elements.sample(raised, element, point, 1, found);
+      field(...elements.positions.subarray(2 * point, 2 * point + 2), exact);
+      squares.forEach(
+        (_, k) => (squares[k] += elements.weights[point] * (measured(found, k) - measured(exact, k)) ** 2),
+      );
+    }
+  });
   return { cells, errors: squares.map(Math.sqrt) };
 }
 

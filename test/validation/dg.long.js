@@ -144,7 +144,7 @@ test('laminar NACA 4412 at 8°: a long wake does not swell the estimate', async 
   expect(dof).toBeLessThan(12_000);
 });
 
-test.for([EULER, LAMINAR])('%s: three first meshes end within 25 %% in size', async (name) => {
+test.for([EULER, LAMINAR])('%s: three first meshes end within a quarter in size', async (name) => {
   const sizes = [(await adapted(name, 2)).dof];
   for (const surfaceSize of [1, 0.01]) sizes.push((await adapted(name, 2, { surfaceSize })).dof);
   expect(Math.max(...sizes) / Math.min(...sizes)).toBeLessThan(1.25);
@@ -157,6 +157,6 @@ test.for([4e6, 4e8, 4e10])('Joukowski: the heat flux at a Péclet number of %d',
 });
 
 test.for([4e6, 4e8, 4e10])('Joukowski: every mesh is valid at p = 1 and a Péclet number of %d', async (peclet) => {
-  const { output } = await adapted(HEAT, 1, { flow: { peclet }, adapt: { maxDof: 3e6 } });
+  const { output } = await adapted(HEAT, 1, { flow: { peclet }, adapt: { maxDof: 1e6 } });
   expect(Math.abs(output.value / exactHeat(peclet) - 1)).toBeLessThan(0.01);
 });

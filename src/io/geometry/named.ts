@@ -1,4 +1,6 @@
 // The sections that are known by name.
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { nacaOutline } from '../../../kernels/geometry/naca.js';
 import { joukowskiOutline } from '../../../kernels/physics/joukowski.js';
 import { InputError } from '../../errors.js';
@@ -12,6 +14,9 @@ const JOUKOWSKI_POINTS = 4000;
 export const JOUKOWSKI = 'Joukowski section';
 
 export const isSectionName = (name: string): boolean => NAME.test(name) || /^joukowski$/i.test(name);
+
+/** A file's path from the root, so that it holds in any folder. A section's name stays, unless a file has it. */
+export const anchored = (path: string): string => (isSectionName(path) && !existsSync(path) ? path : resolve(path));
 
 export function addNamedSection(source: Source): Contents {
   if (NAME.test(source.file)) return addNaca(source);

@@ -2,7 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { isForDg } from '../../../dist/src/dg/choice.js';
+import { checkedEstimate } from '../../../dist/src/dg/course.js';
 import { readWalls } from '../../../dist/src/dg/walls.js';
+import { batch } from '../../../dist/src/index.js';
 import { solveHere } from '../../../dist/src/solve/index.js';
 import { parseSolve } from '../../../dist/src/solve/schema.js';
 import { exactHeat } from '../../support/flow-theory.js';
@@ -104,6 +106,19 @@ test("the heat example's corrected flux is that of theory", async () => {
   expect(report.output.corrected / exactHeat(1e5)).toBeCloseTo(1, 1);
 });
 
+test('an estimate is no less than the gap to a better mesh', () => {
+  const past = [{ report: { converged: true, errorEstimate: 1, output: { corrected: 10 } } }];
+  expect([0.5, 2].map((sum) => checkedEstimate(past, { value: 15, correction: -0.8 }, sum))).toEqual([1, 5]);
+});
+
+test('a batch takes a section by its name', async () => {
+  const { done } = await batch({
+    jobs: [{ ...SMALL, name: 'a', adapt: { tolerance: 1, cycles: 0 }, page: false }],
+    output: scratch(),
+  });
+  expect(done).toBe(1);
+});
+
 test('a blunt edge is drawn to a point only for an inviscid flow', async () => {
   const reach = async (flow) =>
     Math.max(...(await readWalls(parseSolve({ geometry: 'naca0012', flow }))).contour.cubics.map(({ to }) => to[0]));
@@ -118,6 +133,8 @@ test.for([
   [{ solver: { method: 'newton' } }],
   [{ boundaries: { yMin: 'slip' } }],
   [{ geometry: cube() }],
+  [{ domain: [-20, 0, 0, 20, 20, 1] }],
+  [{ geometry: ['naca0012', 'naca2412'] }],
 ])('finite volumes keep case %#', async ([keys]) =>
   expect(await isForDg(parseSolve({ ...SMALL, ...keys }))).toBe(false),
 );
