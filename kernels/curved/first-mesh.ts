@@ -2,7 +2,7 @@
 import { planeDistance, type PlanePoint } from '../geometry/outline.js';
 import { pointOn } from '../geometry/spline.js';
 import { leastBy } from '../linear/lists.js';
-import { metricOfSizes, type LogMetric } from '../triangles/metric.js';
+import { denser, metricOfSizes, type LogMetric } from '../triangles/metric.js';
 import { remesh } from '../triangles/remesh.js';
 import { boxTriangulation, type Triangulation } from '../triangles/triangulation.js';
 import { cornersOf, type Contour } from './contour.js';
@@ -85,6 +85,7 @@ export function firstMesh(
   box: readonly number[],
   contour: Contour,
   { maxSize, surfaceSize, layer }: FirstSizes,
+  coarsening = 1,
 ): Triangulation {
   const [seeds, footOf] = [seedsOf(contour, surfaceSize), footFinder(contour)];
   const wakes = layer ? wakeMetrics(contour, layer) : [];
@@ -106,7 +107,7 @@ export function firstMesh(
     const metrics = new Float64Array((3 * xy.length) / 2);
     for (let node = 0; node < xy.length / 2; node++)
       metrics.set(metricAt([xy[2 * node], xy[2 * node + 1]], least), 3 * node);
-    mesh = remesh(mesh, metrics);
+    mesh = remesh(mesh, denser(metrics, -2 * Math.log(coarsening)));
   }
   return mesh;
 }

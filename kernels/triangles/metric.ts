@@ -52,3 +52,7 @@ export function exponential(xx: number, xy: number, yy: number): Shape {
   const [even, odd] = [scale * Math.cosh(radius), radius > 0 ? (scale * Math.sinh(radius)) / radius : scale];
   return [even + odd * half, odd * xy, odd * xy, even - odd * half];
 }
+
+/** The same shapes, with the count of triangles multiplied by e to that power. */
+export const denser = (metrics: Float64Array, power: number): Float64Array =>
+  metrics.map((part, at) => (at % 3 === 1 ? part : part + power));

@@ -5,6 +5,7 @@ import { firstMesh } from '../../kernels/curved/first-mesh.js';
 import { traceWalls } from '../../kernels/curved/trace.js';
 import { planeDistance } from '../../kernels/geometry/outline.js';
 import { leastBy } from '../../kernels/linear/lists.js';
+import { denser } from '../../kernels/triangles/metric.js';
 import { remesh } from '../../kernels/triangles/remesh.js';
 import { gridOf, type Grid } from '../../systems/dg/grid.js';
 import { keptMesh } from '../../systems/dg/kept.js';
@@ -17,6 +18,8 @@ import { overlap } from './walls.js';
 /** A mesh that misses its count of cells by this share is made again, with the sizes scaled. */
 const MISS = 0.04;
 const MOST_REMAKES = 4;
+/** Of the first mesh's sizes, to fit the budget. */
+const MOST_COARSENING = 3;
 
 export const cellsIn = ({ cells }: Grid): number => cells.mainPieces.length;
 
@@ -32,24 +35,26 @@ export function firstGrid({ walls: { contour, solids }, box, sizes, budget }: St
   requireAffordable(
     ((box[2] - box[0]) * (box[3] - box[1])) / sizes.maxSize ** 2 + lengthOf(contour) / sizes.surfaceSize,
   );
-  const trace = traceWalls(firstMesh(box, contour, sizes), contour);
-  if ('stuckAt' in trace) {
-    const nearest = leastBy(contour.cubics.keys(), (cubic) =>
-      planeDistance(contour.cubics[cubic].from, trace.stuckAt),
-    )!;
-    throw overlap(solids[contour.patches[nearest]], trace.stuckAt);
+  for (let [remakes, coarsening] = [0, 1]; ; remakes++) {
+    const trace = traceWalls(firstMesh(box, contour, sizes, coarsening), contour);
+    if ('stuckAt' in trace) {
+      const nearest = leastBy(contour.cubics.keys(), (cubic) =>
+        planeDistance(contour.cubics[cubic].from, trace.stuckAt),
+      )!;
+      throw overlap(solids[contour.patches[nearest]], trace.stuckAt);
+    }
+    const grid = gridOf(trace, contour);
+    if (cellsIn(grid) <= budget.cells) return grid;
+    coarsening *= (1 + MISS) * Math.sqrt(cellsIn(grid) / budget.cells);
+    if (remakes === MOST_REMAKES || coarsening > MOST_COARSENING) requireAffordable(cellsIn(grid));
   }
-  const grid = gridOf(trace, contour);
-  requireAffordable(cellsIn(grid));
-  return grid;
 }
 
 /** To the last cycle's metric. Undefined if no mesh within the budget could be cut. */
 export function nextGrid(world: Reader, { walls: { contour }, budget }: Study, wanted: number): Grid | undefined {
   const [last, metrics] = [keptMesh(world, LATEST), world.read(LATEST.nodes.nextMetric)];
   for (let [remakes, shift] = [0, 0]; remakes <= MOST_REMAKES; remakes++) {
-    const scaled = metrics.map((part, at) => (at % 3 === 1 ? part : part + shift));
-    const trace = traceWalls(remesh(last, scaled), contour);
+    const trace = traceWalls(remesh(last, denser(metrics, shift)), contour);
     const grid = 'stuckAt' in trace ? undefined : gridOf(trace, contour);
     const miss = grid ? Math.log(Math.min(wanted, (1 - MISS) * budget.cells) / cellsIn(grid)) : -MISS;
     if (grid && cellsIn(grid) <= budget.cells && (remakes > 0 || Math.abs(miss) < MISS)) return grid;

@@ -59,7 +59,9 @@ test.for(['euler', 'creeping', 'heat'])('%s: the Jacobian and the adjoint agree 
     expect(Math.sqrt(dot(misses, misses) / dot(product, product))).toBeLessThan(1e-6);
 
     const output = () => settled(world, problem, 1e-12).then(() => [outputOf(world, problem.aim)]);
-    await output();
+    // This source makes the state steady as it is.
+    const left = await residuals();
+    world.write(Coefficient.source).set(world.read(Coefficient.source).map((source, at) => source + left[at]));
     const predicted = dot(await adjointOf(world, problem, 1e-10), direction);
     const [found] = await difference(world, Coefficient.source, direction, 1e-6, output);
     expect(Math.abs(found / predicted - 1)).toBeLessThan(1e-6);
