@@ -17,15 +17,15 @@ const OCTAGON = contourOf(star(Array(8).fill(1)));
 const noise = (like, seed) => ((random) => like.map(() => random() - 0.5))(seededRandom(seed));
 const dot = (one, other) => one.reduce((total, value, at) => total + value * other[at], 0);
 
-/** Of `measure`, as a column moves along a direction. */
+/** To fourth order: of `measure`, as a column moves along a direction. */
 async function difference(world, column, direction, step, measure) {
   const [base, values] = [world.read(column).slice(), []];
-  for (const sign of [1, -1]) {
-    world.write(column).set(base.map((value, at) => value + sign * step * direction[at]));
+  for (const steps of [1, -1, 2, -2]) {
+    world.write(column).set(base.map((value, at) => value + steps * step * direction[at]));
     values.push(await measure());
   }
   world.write(column).set(base);
-  return values[0].map((value, at) => (value - values[1][at]) / (2 * step));
+  return values[0].map((value, at) => (8 * (value - values[1][at]) - values[2][at] + values[3][at]) / (12 * step));
 }
 
 test('cut cells fill the fluid, and their rules are positive and exact to degree 2p + 1', () =>
