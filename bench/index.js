@@ -1,5 +1,5 @@
 // Times whole commands beside snappyHexMesh's tutorial for the same surface, on 2 ranks; and the parts named below.
-// usage: npm run bench [-- dtc|motorBike|page|reading|refusal|engine|checkpoints|solver|newton] [--no-peer] [--surface-size h]
+// usage: npm run bench [-- dtc|motorBike|page|reading|refusal|engine|checkpoints|solver|newton|dg] [--no-peer] [--surface-size h]
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
@@ -9,6 +9,7 @@ import { flagName } from '../dist/src/case/parse.js';
 import { DATA, missing } from '../test/support/outside.js';
 import { MOTORBIKE } from '../test/support/dirty-surfaces.js';
 import { SHIPS } from '../test/support/ships.js';
+import { benchDg } from './dg.js';
 import { benchEngine, timeCheckpoints } from './engine.js';
 import { benchNewton } from './newton.js';
 import { timePage } from './page.js';
@@ -63,6 +64,7 @@ const BENCHES = {
   engine: benchEngine,
   solver: benchSolver,
   newton: benchNewton,
+  dg: benchDg,
   checkpoints: (folder) => hasData() && timeCheckpoints(JOBS.dtc[1], join(folder, 'hexcut')),
 };
 

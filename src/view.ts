@@ -36,7 +36,7 @@ function caseIn(folder: string): string {
   const failed = join(folder, 'failed');
   if (['constant', ARROW].some((name) => existsSync(join(folder, name))) || !existsSync(join(failed, 'report.json')))
     return folder;
-  if (existsSync(join(failed, 'constant'))) return failed;
+  if (['constant', 'surface.csv'].some((name) => existsSync(join(failed, name)))) return failed;
   throw new InputError('no-mesh', 'holds a run that failed before it had a mesh', {
     file: folder,
     remedy: `Open ${join(failed, existsSync(join(failed, PAGE_FILE)) ? PAGE_FILE : 'report.json')}.`,

@@ -208,3 +208,16 @@ test("a solve's page shows its flow and its plots", async () => {
   await drawn(page);
   expect(shareChanged(before, await canvasOf(page))).toBeGreaterThan(0.01);
 });
+
+test("a DG flow's page shows its cells face on, and their errors", async () => {
+  const output = scratch();
+  const flow = { geometry: 'naca0012-sharp', domain: [-9, -9, 0, 9, 9, 1], flow: { mach: 0.5 }, solver: { order: 1 } };
+  await solve({ ...flow, adapt: { tolerance: 1 }, output });
+  const page = await opened(output);
+  const before = await canvasOf(page);
+  // The airfoil is all that is not drawn.
+  expect(shareDrawn(before)).toBeGreaterThan(0.85);
+  expect(shareDrawn(before)).toBeLessThan(0.99);
+  await page.selectOption('#slice-field', 'error');
+  expect(shareChanged(before, await canvasOf(page))).toBeGreaterThan(0.5);
+});
