@@ -14,7 +14,7 @@ import {
   wallFaces,
 } from '../support/flows.js';
 import { differenceFromTunnel, shocksOn } from '../support/onera-m6.js';
-import { DATA, need } from '../support/outside.js';
+import { DATA, need, ROOT } from '../support/outside.js';
 import { example } from '../support/sections.js';
 import { cube, sphere } from '../support/shapes.js';
 import { solved } from '../support/solved.js';
