@@ -82,6 +82,7 @@ export async function runCycle(
     orders,
     forces,
     output,
+    errorSum: sum(estimate.errors),
     errorEstimate: checkedEstimate(past, output, sum(estimate.errors)),
     iterations: settled.iterations,
     vectors: settled.vectors,

@@ -25,7 +25,7 @@ export interface FlowFields {
   readonly eddyViscosity?: Float64Array;
   /** With `flow.peclet`: 1 at the wall and 0 far away. */
   readonly temperature?: Float64Array;
-  /** Under DG: the cell's part in `errorEstimate`. */
+  /** Under DG: the cell's part in `errorSum`. */
   readonly error?: Float64Array;
 }
 

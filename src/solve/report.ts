@@ -40,6 +40,8 @@ export interface Accuracy {
   readonly dof: number;
   readonly output: OutputReport;
   /** The sum of the magnitudes of the cells' errors in the output. */
+  readonly errorSum: number;
+  /** That, or more if the correction or a better mesh shows more. */
   readonly errorEstimate: number;
   /** Of the background's triangles: the most that one is longer than wide. */
   readonly maxStretch: number;

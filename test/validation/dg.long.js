@@ -43,7 +43,7 @@ function expectSoundEstimates(reports, truth) {
     .flatMap(({ cycles }) => cycles)
     .filter(({ output }) => Math.abs(truth - output.value) > 0.3 * output.tolerance);
   const signed = judged.map(({ output }) => output.correction / (truth - output.value));
-  const sums = judged.map(({ output, errorEstimate }) => errorEstimate / Math.abs(truth - output.value));
+  const sums = judged.map(({ output, errorSum }) => errorSum / Math.abs(truth - output.value));
   console.log(
     `  on ${judged.length} meshes: signed ${Math.min(...signed)} to ${Math.max(...signed)}; sum at least ${Math.min(...sums)}`,
   );
@@ -157,6 +157,6 @@ test.for([4e6, 4e8, 4e10])('Joukowski: the heat flux at a Péclet number of %d',
 });
 
 test.for([4e6, 4e8, 4e10])('Joukowski: every mesh is valid at p = 1 and a Péclet number of %d', async (peclet) => {
-  const { output } = await adapted(HEAT, 1, { flow: { peclet }, adapt: { maxDof: 1e6 } });
+  const { output } = await adapted(HEAT, 1, { flow: { peclet } });
   expect(Math.abs(output.value / exactHeat(peclet) - 1)).toBeLessThan(0.01);
 });
