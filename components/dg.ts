@@ -66,7 +66,7 @@ export const Jacobian = defineTable('jacobian', { value: derived(reals()) });
 
 const NODE = { position: reals(2), nextMetric: reals(3) };
 const TRIANGLE = { corners: integers(3) };
-const KEPT_ELEMENT = { frame: reals(6), area: reals(), error: reals() };
+const KEPT_ELEMENT = { frame: reals(6), error: reals() };
 const TERM = { value: reals() };
 const FACET = { position: reals(2), normal: reals(2), carried: reals(4), diffused: reals(4) };
 

@@ -1,5 +1,5 @@
 // The walls of a section, as cubics. A place on them is a cubic's index plus the share of the way along it.
-import { planeDistance, type PlanePoint } from '../geometry/outline.js';
+import { planeDistance, turnBetween, type PlanePoint } from '../geometry/outline.js';
 import { pointOn, slopeOn, type Cubic } from '../geometry/spline.js';
 
 export interface Contour {
@@ -24,11 +24,8 @@ export function pointAt({ cubics }: Contour, place: number, isEnd = false): Plan
 export function cornersOf({ cubics, loopStarts }: Contour): number[] {
   return [...cubics.keys()].filter((index) => {
     const loop = loopStarts.indexOf(index);
-    const [[ax, ay], [bx, by]] = [
-      slopeOn(cubics[(loop < 0 ? index : loopStarts[loop + 1]) - 1], 1),
-      slopeOn(cubics[index], 0),
-    ];
-    return Math.abs(Math.atan2(ax * by - ay * bx, ax * bx + ay * by)) > LEAST_TURN;
+    const before = cubics[(loop < 0 ? index : loopStarts[loop + 1]) - 1];
+    return turnBetween(slopeOn(before, 1), slopeOn(cubics[index], 0)) > LEAST_TURN;
   });
 }
 

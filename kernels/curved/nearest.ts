@@ -1,5 +1,5 @@
 // The nearest point of the walls.
-import { planeDistance, type PlanePoint } from '../geometry/outline.js';
+import { planeDistance, turnBetween, type PlanePoint } from '../geometry/outline.js';
 import { pointOn, slopeOn, type Cubic } from '../geometry/spline.js';
 import { leastBy } from '../linear/lists.js';
 import type { Contour } from './contour.js';
@@ -17,10 +17,7 @@ const RUN = 32;
 const PROJECTIONS = 3;
 
 /** Radians, from one end to the other. */
-export function turnOf(cubic: Cubic): number {
-  const [[ax, ay], [bx, by]] = [slopeOn(cubic, 0), slopeOn(cubic, 1)];
-  return Math.abs(Math.atan2(ax * by - ay * bx, ax * bx + ay * by));
-}
+export const turnOf = (cubic: Cubic): number => turnBetween(slopeOn(cubic, 0), slopeOn(cubic, 1));
 
 function footOn(cubic: Cubic, point: PlanePoint): Foot {
   let share = 0.5;

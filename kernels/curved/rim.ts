@@ -36,11 +36,11 @@ export function fillMonomials(values: Float64Array, degree: number, x: number, y
   }
 }
 
-/** Visits points of a side, with the step along it that each stands for. The rule is exact to the first degree, or on a wall the second. */
+/** Visits points of a side, with the step along it that each stands for. The rule is exact to that degree. */
 export function alongSide(
   { contour, ends, arcs }: Omit<Rim, 'sides'>,
   side: number,
-  [degree, wallDegree]: readonly [number, number],
+  degree: number,
   visit: (x: number, y: number, dx: number, dy: number) => void,
 ): void {
   if (arcs[2 * side] < 0) {
@@ -48,7 +48,7 @@ export function alongSide(
     const [dx, dy] = [ends[4 * side + 2] - x, ends[4 * side + 3] - y];
     return places.forEach((place, at) => visit(x + place * dx, y + place * dy, weights[at] * dx, weights[at] * dy));
   }
-  const { places, weights } = lineRule(3 * wallDegree + 2);
+  const { places, weights } = lineRule(3 * degree + 2);
   eachPart(contour, arcs[2 * side], arcs[2 * side + 1], (cubic, first, last) =>
     places.forEach((place, at) => {
       const [share, weight] = [first + place * (last - first), weights[at] * (last - first)];
@@ -63,7 +63,7 @@ export function momentsOf(rim: Rim, { centre, shape }: Frame, degree: number): F
   const [moments, values] = [0, 1].map(() => new Float64Array(termsUpTo(degree)));
   const [a, b, c, d] = inverseOf(shape);
   for (const side of rim.sides)
-    alongSide(rim, side, [degree + 1, degree + 1], (x, y, dx, dy) => {
+    alongSide(rim, side, degree + 1, (x, y, dx, dy) => {
       const u = a * (x - centre[0]) + b * (y - centre[1]),
         v = c * (x - centre[0]) + d * (y - centre[1]);
       // Eq. 3: the divergence of (u, v) times a monomial is the monomial times its degree plus 2.

@@ -43,3 +43,7 @@ export function outlineHolds(points: readonly PlanePoint[], [x, y]: PlanePoint):
   });
   return crossings.length % 2 === 1;
 }
+
+/** Radians between two directions. */
+export const turnBetween = ([ax, ay]: PlanePoint, [bx, by]: PlanePoint): number =>
+  Math.abs(Math.atan2(ax * by - ay * bx, ax * bx + ay * by));

@@ -1,5 +1,5 @@
 // Cubic splines through points in a plane, by chord length, broken at corners.
-import { planeDistance, type PlanePoint } from './outline.js';
+import { planeDistance, turnBetween, type PlanePoint } from './outline.js';
 
 /** Radians. A turn over the first is a corner; so is one over the second that stands out from its neighbours'. */
 const [SHARP_TURN, LEAST_TURN] = [1.35, 0.05];
@@ -69,10 +69,8 @@ function fitSmooth(points: readonly PlanePoint[]): Cubic[] {
   });
 }
 
-function turnAt(before: PlanePoint, [x, y]: PlanePoint, after: PlanePoint): number {
-  const [ax, ay, bx, by] = [x - before[0], y - before[1], after[0] - x, after[1] - y];
-  return Math.abs(Math.atan2(ax * by - ay * bx, ax * bx + ay * by));
-}
+const turnAt = (before: PlanePoint, [x, y]: PlanePoint, after: PlanePoint): number =>
+  turnBetween([x - before[0], y - before[1]], [after[0] - x, after[1] - y]);
 
 /** A path is closed if its last point repeats its first. No two points in a row may be equal. */
 export function fitSpline(path: readonly PlanePoint[]): Cubic[] {

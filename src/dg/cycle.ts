@@ -75,6 +75,7 @@ export async function runCycle(
     corrected,
     tolerance: toleranceFor(study, value),
   };
+  const errorSum = sum(estimate.errors);
   const report = {
     cells,
     dof: cells * termsUpTo(problem.order),
@@ -82,8 +83,8 @@ export async function runCycle(
     orders,
     forces,
     output,
-    errorSum: sum(estimate.errors),
-    errorEstimate: checkedEstimate(past, output, sum(estimate.errors)),
+    errorSum,
+    errorEstimate: checkedEstimate(past, output, errorSum),
     iterations: settled.iterations,
     vectors: settled.vectors,
     rejectedSteps: settled.rejectedSteps,

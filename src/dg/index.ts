@@ -72,7 +72,8 @@ export async function makeDgSolution(world: Scheduler, settings: SolveCase, run:
     ...findingsOf(study, cycles, ending),
     ...ofRun([...walls.warnings, ...describeFlow(study, cycles, fields)]),
   });
-  const tiles = (): Tiles => tilesOf(grid, study.problem.order + 1);
+  let made: Tiles | undefined;
+  const tiles = (): Tiles => (made ??= tilesOf(grid, study.problem.order + 1));
   return deliver(settings, run, watch, {
     solution,
     failure,

@@ -2,7 +2,7 @@ import { caseText } from '../case/record.js';
 import { describeOutput, describeSizes } from '../report/summary.js';
 import { counted, short, whole } from '../words.js';
 import { barTable, histogram } from './charts.js';
-import { ESTIMATE_PANELS } from './estimate-panels.js';
+import { estimatePanel } from './estimate-panel.js';
 import { FLOW_PANELS } from './flow-panels.js';
 import { markup, section, type Markup } from './markup.js';
 import type { Facts, Note } from './notes.js';
@@ -160,7 +160,7 @@ const caseFile: Panel = ({ case: settings, command }) => {
 /** In the page's order. */
 export const PANELS: readonly Panel[] = [
   listsIn('findings'),
-  ...ESTIMATE_PANELS,
+  estimatePanel,
   ...FLOW_PANELS,
   counts,
   histograms,

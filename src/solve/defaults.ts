@@ -1,9 +1,9 @@
 // The keys whose defaults go with the flow, and with whether the geometry is a 2D section.
 import type { SolveCase } from './schema.js';
 
-export type With<Group, Key extends keyof Group> = Group & Required<Pick<Group, Key>>;
+type With<Group, Key extends keyof Group> = Group & Required<Pick<Group, Key>>;
 
-export type ForceOutput = 'cl' | 'cd' | 'cm' | 'cn';
+type ForceOutput = 'cl' | 'cd' | 'cm' | 'cn';
 
 export type FlowCase = With<SolveCase, 'bufferCells' | 'curvature'> & {
   readonly isSection: boolean;

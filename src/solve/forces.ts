@@ -24,11 +24,7 @@ export interface Forces {
 /** A potential flow has a speed of 1. */
 export const dynamicPressure = ({ flow }: SolveCase): number => 0.5 * (flow.mach ?? 1) ** 2;
 
-export function forcesOf(
-  loads: Pick<Loads, 'pressure' | 'friction' | 'moment'>,
-  settings: SolveCase,
-  axes: Axes,
-): Forces {
+export function forcesOf(loads: Loads, settings: SolveCase, axes: Axes): Forces {
   const perForce = 1 / (dynamicPressure(settings) * settings.reference.area);
   const [force, moment] = [
     scale(add(loads.pressure, loads.friction), perForce),

@@ -63,7 +63,7 @@ export const placePoints: System<Pick<Problem, 'order' | 'contour'>> = {
         ];
         for (const side of sides) {
           sidePoints[side] = 0;
-          alongSide(outline, side, [degree, degree], (x, y, dx, dy) => {
+          alongSide(outline, side, degree, (x, y, dx, dy) => {
             const length = Math.hypot(dx, dy);
             add(x, y, length, dy / length || 0, -dx / length || 0);
             sidePoints[side]++;

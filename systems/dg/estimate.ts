@@ -11,7 +11,7 @@ import type { World } from '../system.js';
 import { discretise } from './discretise.js';
 import { Elements } from './elements.js';
 import { eachWallPoint, outputOf } from './loads.js';
-import { blockSystemOf, imbalancesOf, lengthOf, MOST_VECTORS, residualLength } from './newton.js';
+import { blockSystemOf, imbalancesOf, lengthOf, MOST_VECTORS, perSize, residualLength } from './newton.js';
 import { aimAt, schemeOf, type Problem, type Scheme } from './problem.js';
 import { fitPatches } from './reconstruct.js';
 import { weighJacobian } from './residual.js';
@@ -39,10 +39,12 @@ function shortfall(matrix: BlockMatrix, vector: Float64Array, sides: Float64Arra
 
 /** Improves a guess in place, until the residual is `drop` of what it would be with no guess. */
 function improve(system: BlockSystem, sides: Float64Array, guess: Float64Array, drop: number): Float64Array {
-  const scaled = (rows: Float64Array): Float64Array =>
-    rows.map((row, at) => row / system.sizes[Math.floor(at / system.matrix.width)]);
-  const [left, change] = [scaled(shortfall(system.matrix, guess, sides)), new Float64Array(sides.length)];
-  finishNow(gmres(blockSpace(system, left, change), (drop * lengthOf(scaled(sides))) / lengthOf(left), MOST_VECTORS));
+  const [left, change] = [
+    perSize(shortfall(system.matrix, guess, sides), system.sizes),
+    new Float64Array(sides.length),
+  ];
+  const goal = (drop * lengthOf(perSize(sides, system.sizes))) / lengthOf(left);
+  finishNow(gmres(blockSpace(system, left, change), goal, MOST_VECTORS));
   addMultiple(guess, 1, change);
   return guess;
 }

@@ -25,7 +25,6 @@ export function keepState(
   world.load(nodes.position, mesh.xy);
   world.load(triangles.corners, mesh.corners);
   world.load(elements.frame, world.read(Element.frame));
-  world.load(elements.area, world.read(Element.area));
   world.load(
     terms.value,
     inMonomials(world.read(Coefficient.state), world.read(ModeTerm.value), termsUpTo(order), far.length),
@@ -46,8 +45,8 @@ export const keptMesh = (world: Reader, { nodes, triangles }: CycleTables): Tria
 export const keptGrid = (world: Reader, tables: CycleTables, contour: Contour): Grid =>
   gridOf(traceWalls(keptMesh(world, tables), contour) as Trace, contour);
 
-export const outlineOfPiece = ({ pieces, contour }: Grid, piece: number, facets = FACETS): PlanePoint[] =>
-  sidesOfPiece(pieces, piece).flatMap((side) => pathOfSide({ ...pieces, contour }, side, facets).slice(0, -1));
+const outlineOfPiece = ({ pieces, contour }: Grid, piece: number): PlanePoint[] =>
+  sidesOfPiece(pieces, piece).flatMap((side) => pathOfSide({ ...pieces, contour }, side, FACETS).slice(0, -1));
 
 /** Puts an element's K values at a point in `out`. */
 export type StateAt = (element: number, x: number, y: number, out: Float64Array) => void;

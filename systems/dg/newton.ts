@@ -52,12 +52,14 @@ export const blockSystemOf = (world: Reader, { order, far }: Scheme, inertia: nu
   coarseWidth: order > 0 ? far.length : 0,
 });
 
-/** Each element's residuals over its perimeter. */
-export function imbalancesOf(world: Reader, residuals: Float64Array): Float64Array {
-  const perimeters = world.read(Element.perimeter);
-  const size = residuals.length / perimeters.length;
-  return residuals.map((residual, at) => residual / perimeters[Math.floor(at / size)]);
+/** Each element's rows over its size. */
+export function perSize(rows: Float64Array, sizes: Float64Array): Float64Array {
+  const width = rows.length / sizes.length;
+  return rows.map((row, at) => row / sizes[Math.floor(at / width)]);
 }
+
+export const imbalancesOf = (world: Reader, residuals: Float64Array): Float64Array =>
+  perSize(residuals, world.read(Element.perimeter));
 
 export const lengthOf = (vector: Float64Array): number => Math.sqrt(innerProduct(vector, vector));
 

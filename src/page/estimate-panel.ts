@@ -8,7 +8,7 @@ import { plot, rangeOf } from './plot.js';
 
 const LEAST_SHOWN = 1e-16;
 
-const errors: Panel = ({ output, cycles = [] }) => {
+export const estimatePanel: Panel = ({ output, cycles = [] }) => {
   if (!output) return undefined;
   const all = cycles as readonly Accuracy[];
   const power = (value: number): number => Math.log10(Math.abs(value) || LEAST_SHOWN);
@@ -37,5 +37,3 @@ const errors: Panel = ({ output, cycles = [] }) => {
     ),
   ]);
 };
-
-export const ESTIMATE_PANELS: readonly Panel[] = [errors];
