@@ -1,6 +1,7 @@
 // Bundles src/viewer into the script and the style sheet that each report page carries.
-import { appendFileSync, readFileSync } from 'node:fs';
+import { appendFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
+import { licencesOf } from './licences.js';
 
 const SCRIPT = 'dist/viewer/main.js';
 const { metafile } = buildSync({
@@ -13,10 +14,5 @@ const { metafile } = buildSync({
   metafile: true,
 });
 
-// A page is a copy of these packages, so it must have their licences.
 const used = Object.entries(metafile.outputs[SCRIPT].inputs).filter(([, { bytesInOutput }]) => bytesInOutput > 0);
-for (const folder of new Set(used.flatMap(([path]) => /^.*node_modules\/[^/]+/.exec(path) ?? [])))
-  appendFileSync(
-    SCRIPT,
-    `/* ${folder.split('/').at(-1)}\n\n${readFileSync(`${folder}/LICENSE`, 'utf8').replaceAll('\r', '')}*/\n`,
-  );
+appendFileSync(SCRIPT, licencesOf(used.map(([path]) => path)));

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseWith } from './case/parse.js';
 import { meshCase } from './case/schema.js';
 import { InputError } from './errors.js';

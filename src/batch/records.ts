@@ -1,7 +1,7 @@
 // What has become of each job, a file a job, so that shards on many machines need no lock.
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { JOB_SCHEMAS, parseJob } from '../case/jobs.js';
 import { changedKeys } from '../case/record.js';
 import { tagFileOf } from '../io/geometry/source.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { meshCase } from '../case/schema.js';
 import { count, duration, flag, many, orText } from '../case/values.js';
 import { engineCase } from '../engine/settings.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { count, list, orText } from './values.js';
 
 export const BLOCK_SIDES = ['iMin', 'iMax', 'jMin', 'jMax', 'kMin', 'kMax'] as const;

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { distance, length, vectorAt } from '../../kernels/linear/vector.js';
 import { atLeastZero, box, orText, point, size } from './values.js';
 

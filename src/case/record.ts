@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { anchored } from '../io/geometry/named.js';
 import { printable } from '../words.js';
 import type { MeshCase } from './schema.js';

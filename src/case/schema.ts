@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { isKnownEncoding } from '../io/text.js';
 import { blockFaces } from './block-faces.js';
 import { feature, refinedSource, wallEntity } from './entities.js';

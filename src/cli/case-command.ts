@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { isManifest } from '../case/manifest.js';
 import type { KeySource } from '../case/parse.js';
 import type { DryRunResult } from '../dry-run.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { applySetting, isCaseFile, readCaseFile } from '../case/case-file.js';
 import { flagName, type KeySource } from '../case/parse.js';
 import { InputError } from '../errors.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { sum } from '../../kernels/linear/lists.js';
 import { parseWith } from '../case/parse.js';
 import { size } from '../case/values.js';

@@ -20,7 +20,8 @@ export interface LeadListener {
   readonly onExit: (error: EngineError) => void;
 }
 
-const MAIN = new URL('./lead-main.js', import.meta.url);
+/** The bundle of `lead-main.ts`. */
+const MAIN = new URL('../program/lead-main.js', import.meta.url);
 /** Enough of a dying process's output to say why it died. */
 const LAST_WORDS = 8000;
 

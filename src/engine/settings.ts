@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseWith } from '../case/parse.js';
 import { meshCase } from '../case/schema.js';
 import { byteCount, number } from '../case/values.js';

@@ -1,7 +1,7 @@
 // What a folder's own report and page know of its mesh, and the mesh's files do not.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { CheckReport } from '../report/report.js';
 import { storedArray } from './arrays.js';
 import type { Field } from './data.js';

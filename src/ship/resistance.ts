@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseWith } from '../case/parse.js';
 import { size } from '../case/values.js';
 import { InputError } from '../errors.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { meshCase } from '../case/schema.js';
 import { atLeastZero, count, flag, growth, layerCount, list, number, size } from '../case/values.js';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseWith, requireOneFluid, type KeySource } from '../case/parse.js';
 import { meshCase } from '../case/schema.js';
 import {

@@ -1,0 +1,81 @@
+// Bundles what hexcut's own processes and threads run. Loading it module by module takes each of them 0.3 s longer.
+// Rolldown, since esbuild turns constants into variables, which V8 does not fold.
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { build } from 'rolldown';
+import { licencesOf } from './licences.js';
+import { unpackLiterals } from './unpack-literals.js';
+
+/** As deep as the modules that it is made of, so that their relative URLs hold. */
+const FOLDER = 'dist/src/program';
+const ENTRIES = {
+  command: 'dist/src/cli/main.js',
+  worker: 'dist/src/runtime/worker.js',
+  'lead-main': 'dist/src/engine/lead-main.js',
+  'slurm-task': 'dist/src/batch/slurm-task.js',
+  'cad-worker': 'dist/src/io/geometry/cad-worker.js',
+};
+/** These are slow to load, and every job needs them. Node loads the other packages. */
+const BUNDLED = /^(zod|commander|bitecs|robust-predicates|earcut|flatqueue|fastest-levenshtein)\b/;
+const isOfFlow = (file) => /dist.systems.(dg|loads|newton|relax|residual|wall)\W|systems.adapt.(?!keep-tree)/.test(file);
+/** Each takes what it imports too, but for what an earlier one has. A worker loads no more than the first three. */
+const CHUNKS = [
+  ['meshing', (file) => OF_MESHING.test(file) && !isOfFlow(file)],
+  ['flow', (file) => isOfFlow(file)],
+  ['passes', /runtime.pass\.js/],
+  ['jobs', /dist.src.(mesh|ship.index|check|view)\.js/],
+];
+const OF_MESHING = /dist.(systems|components|kernels.(geometry|surface|planar|physics.(joukowski|wall-laws)))/;
+const OWN_URL = 'module: import.meta.url';
+
+const systemFiles = readdirSync('dist/systems', { recursive: true })
+  .map((file) => resolve('dist/systems', file).replaceAll('\\', '/'))
+  .filter((file) => file.endsWith('.js') && readFileSync(file, 'utf8').includes(OWN_URL));
+const indexOf = (file) => (isOfFlow(file) ? 'flow-systems' : 'mesh-systems');
+
+/** Workers find a system as an export of its `module`, so two entries export them all, and each system names its entry. */
+async function systemIndex(index) {
+  const lines = systemFiles
+    .filter((file) => indexOf(file) === index)
+    .map(async (file) => {
+      const exports = Object.entries(await import(`file:///${file}`));
+      const names = exports.flatMap(([name, value]) => (value?.name === name && value.module ? name : []));
+      return `export { ${names.join(', ')} } from ${JSON.stringify(file)};`;
+    });
+  return (await Promise.all(lines)).join('\n');
+}
+
+const isIndex = (id) => id === 'mesh-systems' || id === 'flow-systems';
+const systemIndexes = {
+  name: 'system-indexes',
+  resolveId: (id) => (isIndex(id) ? id : null),
+  load: (id) => (isIndex(id) ? systemIndex(id) : null),
+  transform(code, id) {
+    const file = id.replaceAll('\\', '/');
+    if (!systemFiles.includes(file)) return null;
+    return code.replaceAll(OWN_URL, `module: new URL('./${indexOf(file)}.js', import.meta.url).href`);
+  },
+};
+
+const literals = {
+  name: 'literals',
+  transform(code, id) {
+    return /dist.(kernels|systems|src)/.test(id) ? unpackLiterals(code, this.parse(code)) : null;
+  },
+};
+
+rmSync(FOLDER, { recursive: true, force: true });
+await build({
+  input: { ...ENTRIES, 'mesh-systems': 'mesh-systems', 'flow-systems': 'flow-systems' },
+  platform: 'node',
+  external: (id, importer) => /^(?![./]|\w:)/.test(id) && importer !== undefined && !BUNDLED.test(id),
+  plugins: [systemIndexes, literals],
+  optimization: { inlineConst: { mode: 'all' } },
+  preserveEntrySignatures: 'allow-extension',
+  output: {
+    dir: FOLDER,
+    comments: false,
+    codeSplitting: { groups: CHUNKS.map(([name, test], index) => ({ name, test, priority: CHUNKS.length - index })) },
+    postFooter: ({ moduleIds }) => licencesOf(moduleIds),
+  },
+});

@@ -1,0 +1,29 @@
+/**
+ * Rewrites `const [a, b] = [x, y]` as `const a = x, b = y`. V8 runs the first through an iterator, in ten times
+ * the bytecode, which is slow to run until it is compiled and slow to compile.
+ */
+export function unpackLiterals(code, program) {
+  const pairs = [...declarators(program)].filter(
+    ({ id, init }) =>
+      id.type === 'ArrayPattern' &&
+      init?.type === 'ArrayExpression' &&
+      id.elements.length === init.elements.length &&
+      [...id.elements, ...init.elements].every((part) => part && !/Rest|Spread|AssignmentPattern/.test(part.type)),
+  );
+  // Only the text between the values changes, so that one such declaration may hold another.
+  const edits = pairs.flatMap(({ start, end, id, init: { elements } }) => [
+    ...elements.map((value, index) => {
+      const name = code.slice(id.elements[index].start, id.elements[index].end);
+      return index === 0 ? [start, value.start, `${name} = `] : [elements[index - 1].end, value.start, `, ${name} = `];
+    }),
+    [elements.at(-1).end, end, ''],
+  ]);
+  return edits
+    .toSorted((a, b) => b[0] - a[0])
+    .reduce((text, [from, to, by]) => text.slice(0, from) + by + text.slice(to), code);
+}
+
+function* declarators(node) {
+  if (node?.type === 'VariableDeclarator') yield node;
+  for (const child of Object.values(node ?? {})) if (typeof child === 'object') yield* declarators(child);
+}
