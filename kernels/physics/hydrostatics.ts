@@ -1,50 +1,96 @@
-import { add, cross, dot, length, mix, scale, subtract, type Vector } from '../linear/vector.js';
-
-/** The part of a polygon about the origin that is behind a plane through the origin. */
-function clipped(polygon: readonly Vector[], normal: Vector): readonly Vector[] {
-  if (polygon.every((point) => dot(point, normal) <= 0)) return polygon;
-  return polygon.flatMap((point, index) => {
-    const next = polygon[(index + 1) % polygon.length];
-    const [here, there] = [dot(point, normal), dot(next, normal)];
-    return [
-      ...(here <= 0 ? [point] : []),
-      ...(here <= 0 !== there <= 0 ? [mix(point, next, here / (here - there))] : []),
-    ];
-  });
-}
+import { add, scale, type Vector } from '../linear/vector.js';
 
 /** Sums the part of a hull that is behind some planes. They all pass through `origin`, so the cuts add no volume. */
 export class Hydrostatics {
-  volume = 0;
-  area = 0;
-  /** The area that the first plane cuts out of the hull. */
-  waterplane = 0;
-  private moment: Vector = [0, 0, 0];
+  /** Six times the volume, twice the area, twice the waterplane, and 24 times the volume's moment. */
+  private readonly sums = new Float64Array(6);
+  /** The polygon, about the origin, and room for what a plane leaves of it. */
+  private wet = new Float64Array(0);
+  private spare = new Float64Array(0);
+  private readonly normals: Float64Array;
 
   constructor(
     private readonly origin: Vector,
-    private readonly normals: readonly Vector[],
-  ) {}
-
-  get centre(): Vector {
-    return add(this.origin, scale(this.moment, 1 / this.volume));
+    normals: readonly Vector[],
+  ) {
+    this.normals = Float64Array.from(normals.flat());
   }
 
-  /** The polygon's normal must point into the water. */
-  add(polygon: readonly Vector[]): void {
-    const wet = this.normals.reduce(
-      clipped,
-      polygon.map((point) => subtract(point, this.origin)),
-    );
-    let area: Vector = [0, 0, 0];
-    for (let index = 2; index < wet.length; index++) {
-      const [a, b, c] = [wet[0], wet[index - 1], wet[index]];
-      const volume = dot(a, cross(b, c)) / 6;
-      this.volume += volume;
-      this.moment = add(this.moment, scale(add(a, add(b, c)), volume / 4));
-      area = add(area, cross(subtract(b, a), subtract(c, a)));
+  get volume(): number {
+    return this.sums[0] / 6;
+  }
+
+  get area(): number {
+    return this.sums[1] / 2;
+  }
+
+  /** The area that the first plane cuts out of the hull. */
+  get waterplane(): number {
+    return this.sums[2] / 2;
+  }
+
+  get centre(): Vector {
+    const { sums } = this;
+    return add(this.origin, scale([sums[3], sums[4], sums[5]], 1 / (4 * sums[0])));
+  }
+
+  /** Adds the polygon of the points `corners[begin..end)`, moved by `shift`. `sign` is 1 if its normal points into the water, else -1. */
+  add(xyz: Float64Array, corners: Int32Array, begin: number, end: number, shift: Vector, sign: number): void {
+    const room = (3 * (end - begin)) << (this.normals.length / 3);
+    if (room > this.wet.length) [this.wet, this.spare] = [new Float64Array(room), new Float64Array(room)];
+    let length = 0;
+    for (let at = begin; at < end; at++)
+      for (let axis = 0; axis < 3; axis++)
+        this.wet[length++] = xyz[3 * corners[at] + axis] + shift[axis] - this.origin[axis];
+    for (let plane = 0; plane < this.normals.length && length > 0; plane += 3) length = this.clip(length, plane);
+    if (length > 0) this.addWet(length, sign);
+  }
+
+  /** Keeps what is behind a plane, and returns its length. */
+  private clip(length: number, plane: number): number {
+    const { wet, spare, normals } = this;
+    const x = normals[plane],
+      y = normals[plane + 1],
+      z = normals[plane + 2];
+    let kept = 0;
+    for (let at = 0; at < length; at += 3) {
+      const next = at + 3 < length ? at + 3 : 0;
+      const here = x * wet[at] + y * wet[at + 1] + z * wet[at + 2],
+        there = x * wet[next] + y * wet[next + 1] + z * wet[next + 2];
+      if (here <= 0) for (let axis = 0; axis < 3; axis++) spare[kept++] = wet[at + axis];
+      if (here <= 0 === there <= 0) continue;
+      for (let axis = 0; axis < 3; axis++)
+        spare[kept++] = wet[at + axis] + (here / (here - there)) * (wet[next + axis] - wet[at + axis]);
     }
-    this.area += length(area) / 2;
-    this.waterplane -= dot(area, this.normals[0]) / 2;
+    this.wet = spare;
+    this.spare = wet;
+    return kept;
+  }
+
+  /** As a fan of triangles, each the base of a tetrahedron at the origin. */
+  private addWet(length: number, sign: number): void {
+    const { wet, sums, normals } = this;
+    let areaX = 0,
+      areaY = 0,
+      areaZ = 0;
+    for (let at = 3; at + 3 < length; at += 3) {
+      const ux = wet[at] - wet[0],
+        uy = wet[at + 1] - wet[1],
+        uz = wet[at + 2] - wet[2];
+      const vx = wet[at + 3] - wet[0],
+        vy = wet[at + 4] - wet[1],
+        vz = wet[at + 5] - wet[2];
+      const x = sign * (uy * vz - uz * vy),
+        y = sign * (uz * vx - ux * vz),
+        z = sign * (ux * vy - uy * vx);
+      const volume = x * wet[0] + y * wet[1] + z * wet[2];
+      sums[0] += volume;
+      for (let axis = 0; axis < 3; axis++) sums[3 + axis] += volume * (wet[axis] + wet[at + axis] + wet[at + 3 + axis]);
+      areaX += x;
+      areaY += y;
+      areaZ += z;
+    }
+    sums[1] += Math.sqrt(areaX * areaX + areaY * areaY + areaZ * areaZ);
+    sums[2] -= areaX * normals[0] + areaY * normals[1] + areaZ * normals[2];
   }
 }

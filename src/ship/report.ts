@@ -1,6 +1,5 @@
 import { Hydrostatics } from '../../kernels/physics/hydrostatics.js';
-import { add, scale, subtract, vectorAt, type Vector } from '../../kernels/linear/vector.js';
-import { cornersOf } from '../../kernels/surface/triangles.js';
+import { add, scale, subtract, type Vector } from '../../kernels/linear/vector.js';
 import type { Position } from '../errors.js';
 import type { PolyMesh } from '../io/poly-mesh.js';
 import type { Meshed } from '../pipelines/common-stages.js';
@@ -65,16 +64,15 @@ export interface ResistanceReport {
   readonly trim?: number;
 }
 
-/** With their normals into the fluid. */
-function* wallFaces({ patches, faceOffsets, facePoints, points }: PolyMesh): Generator<Vector[]> {
-  for (const { startFace, faces } of patches.filter(({ type }) => type === 'wall')) {
-    for (let face = startFace; face < startFace + faces; face++) {
-      const corners: Vector[] = [];
-      for (let at = faceOffsets[face + 1] - 1; at >= faceOffsets[face]; at--)
-        corners.push(vectorAt(points, facePoints[at]));
-      yield corners;
-    }
-  }
+function addWallFaces(sums: Hydrostatics, { patches, faceOffsets, facePoints, points }: PolyMesh): void {
+  const unmoved: Vector = [0, 0, 0];
+  for (const { startFace, faces } of patches.filter(({ type }) => type === 'wall'))
+    for (let face = startFace; face < startFace + faces; face++)
+      sums.add(points, facePoints, faceOffsets[face], faceOffsets[face + 1], unmoved, -1);
+}
+
+function addTriangles(sums: Hydrostatics, { wall: { xyz, triangles }, placement }: Meshed['plan']): void {
+  for (let at = 0; at < triangles.length; at += 3) sums.add(xyz, triangles, at, at + 3, placement.origin, 1);
 }
 
 export function describeShip(
@@ -90,11 +88,8 @@ export function describeShip(
   const [ofMesh, ofSurface] = [0, 1].map(() => new Hydrostatics(midship, [[0, 0, 1], ...halved]));
   const atRest = new Hydrostatics(sunk, [up, ...halved]);
   const isCut = method === 'cut';
-  for (const corners of wallFaces(mesh)) for (const sums of isCut ? [ofMesh] : [ofMesh, atRest]) sums.add(corners);
-  for (let triangle = 0; isCut && triangle < plan.wall.solid.length; triangle++) {
-    const corners = cornersOf(plan.wall, triangle).map((corner) => add(corner, plan.placement.origin));
-    for (const sums of [ofSurface, atRest]) sums.add(corners);
-  }
+  for (const sums of isCut ? [ofMesh] : [ofMesh, atRest]) addWallFaces(sums, mesh);
+  if (isCut) for (const sums of [ofSurface, atRest]) addTriangles(sums, plan);
   const halves = full ? 1 : 2;
   const immersion = ({ volume, area }: Hydrostatics): Immersion => ({
     displacedVolume: halves * volume,

@@ -30,7 +30,7 @@ export function demandsOf(world: Reader, { boxes, distances, sources, featureSiz
       return axes !== 0 && meets(reach) ? axes : 0;
     };
   const [search, probe] = [new BoxSearch(surface), new Float64Array(3)];
-  const [byWall, byBoxes] = [wallDemand(world, search), boxDemand(boxes)];
+  const [byWall, byBoxes] = [wallDemand(world, search), boxDemand(boxes).axes];
   // A cut cell is at most two halvings longer than it is thick.
   const isTooLong = (reach: Float64Array, side: number): boolean =>
     byWall(reach, probe.fill(side / 4)) !== 0 || (byBoxes(reach, probe) !== 0 && search.any(reach));
@@ -40,7 +40,7 @@ export function demandsOf(world: Reader, { boxes, distances, sources, featureSiz
   return [
     ...[...boxes.keys()]
       .toSorted((a, b) => cellVolume(a) - cellVolume(b))
-      .map((index): Demand => ({ kind: 'boxes', index, axes: boxDemand([boxes[index]]) })),
+      .map((index): Demand => ({ kind: 'boxes', index, axes: boxDemand([boxes[index]]).axes })),
     ...distances.map(({ size, within }, index): Demand => {
       const isNear = (reach: Float64Array): unknown =>
         surface.nearest(boxCentre(reach), within + length(boxSize(reach)) / 2);

@@ -65,11 +65,18 @@ export const relaxKnots: System<{ readonly tolerance: number }> = {
         for (let link = firstLink[knot], last = link + linkCount[knot]; link < last; link++) {
           const other = ends[link];
           if (other < 0) continue;
-          const known = other >= begin && other < end ? next : moves;
-          if (known === moves && other < stacks === knot < stacks) lagged += weights[link];
-          x += weights[link] * known[3 * other];
-          y += weights[link] * known[3 * other + 1];
-          z += weights[link] * known[3 * other + 2];
+          const weight = weights[link],
+            at = 3 * other;
+          if (other >= begin && other < end) {
+            x += weight * next[at];
+            y += weight * next[at + 1];
+            z += weight * next[at + 2];
+          } else {
+            if (other < stacks === knot < stacks) lagged += weight;
+            x += weight * moves[at];
+            y += weight * moves[at + 1];
+            z += weight * moves[at + 2];
+          }
         }
         if (lagged > 0) {
           x = (x + lagged * moves[3 * knot]) / (1 + lagged);

@@ -84,30 +84,43 @@ export const weighLinks: System<{ readonly stiffens: boolean; readonly untangles
       return closing > LEAST_CLOSING * Math.sqrt(squared);
     }
 
+    /** One long loop: helpers that take doubles would allocate. */
     function weigh(knot: number): void {
       const isTop = knot < stacks && thickness[knot] > 0;
-      const a = 3 * points[knot];
+      const a = 3 * points[knot],
+        first = firstLink[knot],
+        last = first + linkCount[knot];
+      const x = position[a],
+        y = position[a + 1],
+        z = position[a + 2];
+      const moveX = moves[3 * knot],
+        moveY = moves[3 * knot + 1],
+        moveZ = moves[3 * knot + 2];
       let sum = isTop ? 1 / (LEAN_DEPTH * thickness[knot]) ** 2 : 0;
       // It keeps the weights within single precision at any scale.
       const scale = wanted[sources[knot]] ** 2;
       let worst = 0,
         mostStrain = 0,
         longest = 0;
-      for (let link = firstLink[knot]; link < firstLink[knot] + linkCount[knot]; link++) {
+      for (let link = first; link < last; link++) {
         const other = ends[link];
         const b = 3 * (other < 0 ? ~other : points[other]);
-        let squared = 1e-300,
-          strain = 0,
-          stretch = 0;
-        for (let axis = 0; axis < 3; axis++) {
-          const edge = position[b + axis] - position[a + axis];
-          const change = (other < 0 ? 0 : moves[3 * other + axis]) - moves[3 * knot + axis];
-          squared += edge * edge;
-          strain += change * change;
-          stretch += edge * change;
+        const edgeX = position[b] - x,
+          edgeY = position[b + 1] - y,
+          edgeZ = position[b + 2] - z;
+        let changeX = -moveX,
+          changeY = -moveY,
+          changeZ = -moveZ;
+        if (other >= 0) {
+          changeX += moves[3 * other];
+          changeY += moves[3 * other + 1];
+          changeZ += moves[3 * other + 2];
         }
-        if (squared > longest) longest = squared;
-        if (strain > mostStrain) mostStrain = strain;
+        const squared = 1e-300 + edgeX * edgeX + edgeY * edgeY + edgeZ * edgeZ;
+        const strain = changeX * changeX + changeY * changeY + changeZ * changeZ;
+        const stretch = edgeX * changeX + edgeY * changeY + edgeZ * changeZ;
+        longest = Math.max(longest, squared);
+        mostStrain = Math.max(mostStrain, strain);
         if (-stretch > MOST_SQUEEZE * squared) {
           worst = Math.max(worst, -stretch / squared);
           if (isTrapped(knot, other)) Atomics.or(squeeze, sources[knot], TRAPPED);
@@ -118,7 +131,7 @@ export const weighLinks: System<{ readonly stiffens: boolean; readonly untangles
         weights[link] = weight * scale;
         sum += weight;
       }
-      for (let index = 0; index < linkCount[knot]; index++) weights[firstLink[knot] + index] /= sum * scale;
+      for (let link = first; link < last; link++) weights[link] /= sum * scale;
       if (untangles && !isTop && mostStrain > TANGLING_STRAIN ** 2 * longest)
         Atomics.or(squeeze, sources[knot], TRAPPED | leaving(UNTANGLING_SHARE));
       if (worst > 0) Atomics.or(squeeze, sources[knot], leaving(AIMED_SQUEEZE / worst));

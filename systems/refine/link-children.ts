@@ -14,45 +14,78 @@ export const linkChildren: System<Grid> = {
   writes: [Node.beside],
   prepare(access, grid) {
     const [nodes, box, beside] = [access.read(Halving.node), access.read(Node.box), access.write(Node.beside)];
-    const [split, firstChild, units] = [
-      access.read(Node.split),
-      access.read(Node.firstChild),
-      Int32Array.from(grid.units),
-    ];
+    const [split, firstChild] = [access.read(Node.split), access.read(Node.firstChild)];
+    const [endX, endY, endZ] = Int32Array.from(grid.units);
 
-    /** Goes down from `holder` while one child covers the node's side, which lies against the plane `beyond`. */
-    function descend(holder: number, node: number, normal: number, beyond: number): number {
+    /** Goes down from `holder` while one child covers the half-open box. */
+    function descend(holder: number, x0: number, y0: number, z0: number, x1: number, y1: number, z1: number): number {
       for (let axes = split[holder]; axes !== 0; axes = split[holder]) {
         const first = firstChild[holder];
-        let child = first;
-        for (let axis = 0, stride = 1; axis < 3; axis++) {
-          if ((axes & (1 << axis)) === 0) continue;
-          const middle = box[6 * first + 3 + axis];
-          if ((axis === normal ? beyond : box[6 * node + axis]) >= middle) child += stride;
-          else if (axis !== normal && box[6 * node + 3 + axis] > middle) return holder;
+        let child = first,
+          stride = 1;
+        if (axes & 1) {
+          const middle = box[6 * first + 3];
+          if (x0 >= middle) child++;
+          else if (x1 > middle) break;
+          stride = 2;
+        }
+        if (axes & 2) {
+          const middle = box[6 * first + 4];
+          if (y0 >= middle) child += stride;
+          else if (y1 > middle) break;
           stride *= 2;
+        }
+        if (axes & 4) {
+          const middle = box[6 * first + 5];
+          if (z0 >= middle) child += stride;
+          else if (z1 > middle) break;
         }
         holder = child;
       }
       return holder;
     }
 
+    /** A side within the parent has a sibling beside it. */
     function link(parent: number): void {
-      const first = firstChild[parent];
-      const count = childCount(split[parent]);
-      for (let side = 0, stride = 1; side < 6; side++) {
-        const axis = side >> 1;
-        const isHigh = side & 1;
-        const step = split[parent] & (1 << axis) ? stride : 0;
-        for (let index = 0; index < count; index++) {
-          const child = first + index;
-          const beyond = isHigh ? box[6 * child + 3 + axis] : box[6 * child + axis] - 1;
-          if (beyond < 0 || beyond >= units[axis]) beside[6 * child + side] = -1;
-          else if (step !== 0 && (index & step) === (isHigh ? 0 : step))
-            beside[6 * child + side] = first + (index ^ step);
-          else beside[6 * child + side] = descend(beside[6 * parent + side], child, axis, beyond);
-        }
-        stride += isHigh * step;
+      const first = firstChild[parent],
+        axes = split[parent],
+        from = 6 * parent;
+      const stepX = axes & 1,
+        stepY = axes & 2 ? childCount(axes & 1) : 0,
+        stepZ = axes & 4 ? childCount(axes & 3) : 0;
+      for (let index = childCount(axes) - 1; index >= 0; index--) {
+        const child = first + index,
+          at = 6 * child;
+        const x0 = box[at],
+          y0 = box[at + 1],
+          z0 = box[at + 2],
+          x1 = box[at + 3],
+          y1 = box[at + 4],
+          z1 = box[at + 5];
+        beside[at] =
+          x0 === 0 || x0 > endX
+            ? -1
+            : index & stepX
+              ? child - stepX
+              : descend(beside[from], x0 - 1, y0, z0, x0, y1, z1);
+        beside[at + 1] =
+          x1 >= endX ? -1 : ~index & stepX ? child + stepX : descend(beside[from + 1], x1, y0, z0, x1 + 1, y1, z1);
+        beside[at + 2] =
+          y0 === 0 || y0 > endY
+            ? -1
+            : index & stepY
+              ? child - stepY
+              : descend(beside[from + 2], x0, y0 - 1, z0, x1, y0, z1);
+        beside[at + 3] =
+          y1 >= endY ? -1 : ~index & stepY ? child + stepY : descend(beside[from + 3], x0, y1, z0, x1, y1 + 1, z1);
+        beside[at + 4] =
+          z0 === 0 || z0 > endZ
+            ? -1
+            : index & stepZ
+              ? child - stepZ
+              : descend(beside[from + 4], x0, y0, z0 - 1, x1, y1, z0);
+        beside[at + 5] =
+          z1 >= endZ ? -1 : ~index & stepZ ? child + stepZ : descend(beside[from + 5], x0, y0, z1, x1, y1, z1 + 1);
       }
     }
 

@@ -19,6 +19,8 @@ import { axesOver, gapFinder, wallDemand } from './wall-demand.js';
 const MAX_CUT_ASPECT = 4.5;
 /** Half of what checkMesh allows. */
 const MAX_ASPECT = 500;
+/** Nodes that are numbered together lie together, so this many share one search for what is near. */
+const RUN = 16;
 
 export function refinedEdges(world: Reader): BoxSearch {
   const bvh = {
@@ -68,23 +70,20 @@ export const markSizes: System<Sizing> = {
     const { grid, bufferCells, farBuffer, featureSize, gapCells, gapSize } = sizing;
     const [boxes, marks, places] = [access.read(Node.box), access.write(Node.marks), access.write(Node.place)];
     const [surface, edges] = [surfaceQueries(access), refinedEdges(access)];
-    const [near, placeOf, parents] = [
-      new BoxSearch(surface),
-      placeFinder(access, surface, sizing.farWinding),
-      access.read(Node.parent),
-    ];
+    const [near, placeOf] = [new BoxSearch(surface), placeFinder(access, surface, sizing.farWinding)];
     const [demandedByWall, isInGap] = [wallDemand(access, near), gapFinder(access, surface, sizing)];
     const [box, reach, extent] = [new Float64Array(6), new Float64Array(6), new Float64Array(3)];
     const [units, leastSizes] = [Int32Array.from(grid.units), leastSizesAsked(access, sizing)];
     /** The last shape seen, in units, that nothing could want halved. Most leaves have it. */
     const smallEnough = new Int32Array(3);
 
-    const [demandedByBoxes, demandedBySources] = [boxDemand(sizing.boxes), sourceDemand(access, sizing.sources)];
+    const [byBoxes, demandedBySources] = [boxDemand(sizing.boxes), sourceDemand(access, sizing.sources)];
     const demandedByFlow = sizing.isGuided ? guideDemand(access) : undefined;
-    const hasRegions = sizing.isGuided || sizing.boxes.length + sizing.distances.length + sizing.sources.length > 0;
+    const hasRegions = sizing.isGuided || sizing.distances.length + sizing.sources.length > 0;
     // A projection removes the cells that are cut, so it is those round them that must be fine.
     const featureReach = sizing.farWinding === undefined ? bufferCells / 2 : 0.5;
-    let focus = -1;
+    const [hull, widest] = [new Int32Array(6), new Int32Array(6)];
+    let [focusEnd, wallAsks, edgeAsks, boxAsks] = [-1, false, false, false];
     // A planar grid's extent along z counts as nil, so that nothing asks to halve it.
     const [free, dimensions, lastAxis] = [freeAxes(grid), grid.isPlanar ? 2 : 3, grid.isPlanar ? 1 : 2];
 
@@ -109,8 +108,7 @@ export const markSizes: System<Sizing> = {
     }
 
     function demandedByRegions(): number {
-      let axes = demandedByBoxes(grown(-1e-6), extent);
-      if (demandedByFlow) axes |= demandedByFlow(grown(-1e-6), extent);
+      let axes = demandedByFlow ? demandedByFlow(grown(-1e-6), extent) : 0;
       if (sizing.sources.length > 0) axes |= demandedBySources(box, grown(bufferCells / 2 + 1e-6), extent);
       for (const { within, size } of sizing.distances) {
         if (axesOverSize(size) & ~axes && surface.nearest(boxCentre(box), within + Math.hypot(...extent) / 2))
@@ -119,17 +117,49 @@ export const markSizes: System<Sizing> = {
       return axes;
     }
 
-    function demanded(node: number): number {
-      if (parents[node] !== focus) {
-        placeBox(grid, boxes, 6 * (focus = parents[node]), box);
-        near.focusOn(grown(buffer() / 2 + 2e-6));
-        edges.focusOn(grown(featureReach + 0.01));
+    function aroundHull(share: number): Float64Array {
+      placeBox(grid, hull, 0, reach);
+      for (let axis = 0; axis < 3; axis++) {
+        const margin = (share + 0.001) * boxExtent(grid, widest, 0, axis);
+        reach[axis] -= margin;
+        reach[axis + 3] += margin;
       }
-      placeBox(grid, boxes, 6 * node, box);
+      return reach;
+    }
+
+    /** Finds what could ask anything of these nodes: of one as wide as their widest, anywhere in their hull. */
+    function focusOn(begin: number, end: number): void {
+      for (let axis = 0; axis < 3; axis++) {
+        let low = boxes[6 * begin + axis],
+          high = 0,
+          width = 0;
+        for (let at = 6 * begin + axis; at < 6 * end; at += 6) {
+          low = Math.min(low, boxes[at]);
+          high = Math.max(high, boxes[at + 3]);
+          width = Math.max(width, boxes[at + 3] - boxes[at]);
+        }
+        hull[axis] = low;
+        hull[axis + 3] = high;
+        widest[axis + 3] = width;
+      }
+      for (let axis = 0; axis < dimensions; axis++) extent[axis] = boxExtent(grid, widest, 0, axis);
+      boxAsks = byBoxes.focusOn(aroundHull(0), extent);
+      near.focusOn(aroundHull(buffer() / 2));
+      wallAsks = demandedByWall(reach, extent) !== 0;
+      edges.focusOn(aroundHull(featureReach));
+      edgeAsks = axesOverSize(featureSize) !== 0 && edges.any(reach);
+    }
+
+    function demanded(node: number): number {
       const least = Math.min(extent[0], extent[1], extent[lastAxis]);
-      const byWall = demandedByWall(grown(buffer() / 2 + 1e-6), extent);
-      let axes = (hasRegions ? demandedByRegions() : 0) | axesOverSize(MAX_ASPECT * least) | byWall;
-      if (axesOverSize(featureSize) & ~axes && edges.any(grown(featureReach))) axes |= axesOverSize(featureSize);
+      let axes = axesOverSize(MAX_ASPECT * least);
+      if (places[node] === Place.fluid && !(hasRegions || boxAsks || wallAsks || edgeAsks)) return axes;
+      placeBox(grid, boxes, 6 * node, box);
+      if (boxAsks) axes |= byBoxes.axes(grown(-1e-6), extent);
+      if (hasRegions) axes |= demandedByRegions();
+      if (wallAsks) axes |= demandedByWall(grown(buffer() / 2 + 1e-6), extent);
+      if (edgeAsks && axesOverSize(featureSize) & ~axes && edges.any(grown(featureReach)))
+        axes |= axesOverSize(featureSize);
       if (places[node] === Place.fluid) return axes;
       const tooLong = axesOverSize(MAX_CUT_ASPECT * least);
       const overGap = gapCells > 0 ? axesOverSize(gapSize) : 0;
@@ -145,7 +175,7 @@ export const markSizes: System<Sizing> = {
       return (axesOver(extent, leastSizes, 0) | axesOverSize(MAX_CUT_ASPECT * least)) !== 0;
     }
 
-    function mark(node: number): number {
+    function mark(node: number, runEnd: number): number {
       const at = 6 * node;
       if (boxes[at] >= units[0] || boxes[at + 1] >= units[1] || boxes[at + 2] >= units[2]) {
         places[node] = Place.outsideDomain;
@@ -155,9 +185,10 @@ export const markSizes: System<Sizing> = {
         y = boxes[at + 4] - boxes[at + 1],
         z = boxes[at + 5] - boxes[at + 2];
       if (x === smallEnough[0] && y === smallEnough[1] && z === smallEnough[2]) return 0;
-      const widest = Math.max(x, y, z);
-      if (widest > grid.baseUnits) return (x === widest ? 1 : 0) | (y === widest ? 2 : 0) | (z === widest ? 4 : 0);
+      const most = Math.max(x, y, z);
+      if (most > grid.baseUnits) return (x === most ? 1 : 0) | (y === most ? 2 : 0) | (z === most ? 4 : 0);
       if (places[node] === Place.solid) return 0;
+      if (focusEnd !== runEnd) focusOn(node, (focusEnd = runEnd));
       for (let axis = 0; axis < dimensions; axis++) extent[axis] = boxExtent(grid, boxes, at, axis);
       if (!mayBeHalved()) smallEnough.set([x, y, z]);
       const axes = demanded(node);
@@ -165,7 +196,7 @@ export const markSizes: System<Sizing> = {
     }
 
     return (begin, end) => {
-      for (let node = begin; node < end; node++) marks[node] = mark(node);
+      for (let node = begin; node < end; node++) marks[node] = mark(node, Math.min(end, (node | (RUN - 1)) + 1));
     };
   },
 };
