@@ -7,8 +7,8 @@ export const Node = defineTable('node', {
   parent: integers(),
   firstChild: integers(),
   /**
-   * For each side (xMin, xMax, ... zMax), the smallest node that covered it from beyond when this one was made; -1 on the
-   * domain's sides. If that node is a leaf, it is the only neighbour there.
+   * For each side (xMin, xMax, ... zMax), the smallest node that covered it from beyond when this one was made, or for a
+   * leaf in the end; -1 on the domain's sides. If that node is a leaf, it is the only neighbour there.
    */
   beside: integers(6),
   /** Bit a is set if it is halved along axis a; 0 for a leaf. */

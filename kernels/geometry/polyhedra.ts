@@ -19,6 +19,7 @@ export const FAN_AREA = 7;
 
 const CACHED_FACES = 1 << 12;
 const TINY = 1e-150;
+const ROUND_OFF = 1e-11;
 
 /**
  * Centres, volumes and quality figures, defined as checkMesh defines them; other definitions pass meshes that it fails.
@@ -306,28 +307,34 @@ export class Polyhedra {
     const nx = faces[at + 3] * perArea,
       ny = faces[at + 4] * perArea,
       nz = faces[at + 5] * perArea;
-    const px = faces[at] - shapes[own],
-      py = faces[at + 1] - shapes[own + 1],
-      pz = faces[at + 2] - shapes[own + 2];
+    const x = faces[at],
+      y = faces[at + 1],
+      z = faces[at + 2];
+    const ownX = shapes[own],
+      ownY = shapes[own + 1],
+      ownZ = shapes[own + 2];
+    const px = x - ownX,
+      py = y - ownY,
+      pz = z - ownZ;
     const height = nx * px + ny * py + nz * pz;
-    this.reach = Math.sqrt(px * px + py * py + pz * pz);
-    this.pyramidCosine = height / (this.reach + TINY);
+    const reach = Math.sqrt(px * px + py * py + pz * pz);
     // A boundary face is judged against its owner's mirror image.
-    const dx = other < 0 ? 2 * height * nx : shapes[other] - shapes[own];
-    const dy = other < 0 ? 2 * height * ny : shapes[other + 1] - shapes[own + 1];
-    const dz = other < 0 ? 2 * height * nz : shapes[other + 2] - shapes[own + 2];
+    let dx = 2 * height * nx,
+      dy = 2 * height * ny,
+      dz = 2 * height * nz;
+    if (other >= 0) {
+      dx = shapes[other] - ownX;
+      dy = shapes[other + 1] - ownY;
+      dz = shapes[other + 2] - ownZ;
+    }
     const span = Math.sqrt(dx * dx + dy * dy + dz * dz);
     const normalSpan = nx * dx + ny * dy + nz * dz;
+    const ownCosine = height / (reach + TINY);
+    const otherCosine =
+      other < 0 ? 1 : (normalSpan - height) / (Math.sqrt((dx - px) ** 2 + (dy - py) ** 2 + (dz - pz) ** 2) + TINY);
+    this.reach = reach;
     this.orthogonality = other < 0 ? 1 : normalSpan / (span + TINY);
-    if (other >= 0) {
-      const qx = dx - px,
-        qy = dy - py,
-        qz = dz - pz;
-      this.pyramidCosine = Math.min(
-        this.pyramidCosine,
-        (normalSpan - height) / (Math.sqrt(qx * qx + qy * qy + qz * qz) + TINY),
-      );
-    }
+    this.pyramidCosine = otherCosine < ownCosine ? otherCosine : ownCosine;
     // Skewness: how far the line between the centres misses the face's centre, over the face's extent that way.
     const share = height / (normalSpan + TINY);
     const sx = px - share * dx,
@@ -335,15 +342,15 @@ export class Polyhedra {
       sz = pz - share * dz;
     const miss = Math.sqrt(sx * sx + sy * sy + sz * sz);
     let extent = 0.2 * span * miss;
-    for (let index = faceStart[face], end = index + faceSize[face]; index < end && miss > 0; index++) {
-      const point = 3 * facePoint[index];
-      const along = Math.abs(
-        sx * (position[point] - faces[at]) +
-          sy * (position[point + 1] - faces[at + 1]) +
-          sz * (position[point + 2] - faces[at + 2]),
-      );
-      if (along > extent) extent = along;
-    }
+    // Between equal boxes the miss is round-off, and the least extent will do.
+    if (miss > ROUND_OFF * span)
+      for (let index = faceStart[face], end = index + faceSize[face]; index < end; index++) {
+        const point = 3 * facePoint[index];
+        const along = Math.abs(
+          sx * (position[point] - x) + sy * (position[point + 1] - y) + sz * (position[point + 2] - z),
+        );
+        if (along > extent) extent = along;
+      }
     this.skewness = (miss * miss) / (extent + TINY);
     return at;
   }

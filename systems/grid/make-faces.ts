@@ -3,7 +3,8 @@ import { GridPoint, Leaf, Node, Place } from '../../components/tree.js';
 import type { Grid } from '../../kernels/geometry/grid.js';
 import type { Loop } from '../../kernels/geometry/polygon.js';
 import type { System } from '../system.js';
-import { faceAppender, NEW_FACES, TREE, treeSearch } from '../views.js';
+import { NEW_FACES, TREE, treeSearch } from '../views.js';
+import { faceBatch } from './face-batch.js';
 
 /** Each leaf outside the solid makes its contacts with the leaves above it, and its sides on the domain's, with every hanging point on their edges. */
 export const makeFaces: System<Grid> = {
@@ -29,7 +30,8 @@ export const makeFaces: System<Grid> = {
       access.read(Leaf.pointCount),
       access.read(GridPoint.coordinates),
     ];
-    const [next, tree, addFace] = [access.write(GridPoint.next), treeSearch(access, grid), faceAppender(access)];
+    const [next, tree] = [access.write(GridPoint.next), treeSearch(access, grid)];
+    const { add: addFace, flush } = faceBatch(access);
     const [place, beside, split] = [access.read(Node.place), access.read(Node.beside), access.read(Node.split)];
     const onLeaf: number[] = [];
     const distances: number[] = [];
@@ -126,12 +128,30 @@ export const makeFaces: System<Grid> = {
     function addPlainFaces(leaf: number): void {
       for (let axis = 0; axis < 3; axis++) {
         const other = holders[1 << axis];
-        if (place[other] !== Place.solid) addFace(highSide(axis), leaf, leafOf[other], axis, 4);
+        if (place[other] !== Place.solid) addFace(highSide(axis), leaf, leafOf[other], axis);
       }
     }
 
+    /** Where no finer leaf is above, the links give what the search would. Returns 0 elsewhere. */
+    function findHolders(node: number): number {
+      let found = 1;
+      holders[0] = tree.found[0] = node;
+      for (let corner = 1; corner < 8; corner++) {
+        const axis = corner >= 4 ? 2 : corner >> 1;
+        const below = holders[corner - (1 << axis)];
+        const goesOn = below < 0 || box[6 * below + 3 + axis] > box[6 * node + 3 + axis];
+        const holder = (holders[corner] = goesOn ? below : beside[6 * below + 2 * axis + 1]);
+        if (holder < 0) continue;
+        if (split[holder] !== 0) return 0;
+        let index = 1;
+        while (index < found && tree.found[index] !== holder) index++;
+        if (index === found) tree.found[found++] = holder;
+      }
+      return found;
+    }
+
     function addFaces(leaf: number, node: number): void {
-      const found = tree.around(node, 0, 1);
+      const found = findHolders(node) || tree.around(node, 0, 1);
       gatherPoints(node, found);
       for (let axis = 0; axis < 3; axis++) {
         const high = box[6 * node + 3 + axis];
@@ -158,6 +178,7 @@ export const makeFaces: System<Grid> = {
         if (gatherPlainCorners(node)) addPlainFaces(leaf);
         else addFaces(leaf, node);
       }
+      flush();
     };
   },
 };

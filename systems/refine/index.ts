@@ -4,7 +4,7 @@ import { childCount } from '../../kernels/geometry/tree-search.js';
 import type { World } from '../system.js';
 import { TREE } from '../views.js';
 import { halve } from './halve.js';
-import { linkChildren } from './link-children.js';
+import { linkChildren, relinkLeaves } from './link-children.js';
 import { markBalance } from './mark-balance.js';
 import { markGuidedSizes, markSizes } from './mark-sizes.js';
 import type { Sizing } from './sizing.js';
@@ -31,6 +31,7 @@ export async function refine(world: World, sizing: Sizing, allow: (leaves: numbe
     await world.run(linkChildren, sizing.grid);
   }
   numberLeaves(world);
+  await world.run(relinkLeaves);
   world.release(Node.marks, Halving.node, Halving.firstChild);
 }
 

@@ -1,8 +1,41 @@
-import { Halving, Node } from '../../components/tree.js';
+import { Halving, Leaf, Node } from '../../components/tree.js';
 import type { Grid } from '../../kernels/geometry/grid.js';
 import { childCount } from '../../kernels/geometry/tree-search.js';
-import type { System } from '../system.js';
+import type { Reader, System } from '../system.js';
 import { TREE } from '../views.js';
+
+type Descent = (holder: number, x0: number, y0: number, z0: number, x1: number, y1: number, z1: number) => number;
+
+/** Returns a function that goes down from `holder` while one child covers a half-open box. */
+function descent(world: Reader): Descent {
+  const [box, split, firstChild] = [world.read(Node.box), world.read(Node.split), world.read(Node.firstChild)];
+  return (holder, x0, y0, z0, x1, y1, z1) => {
+    for (let axes = split[holder]; axes !== 0; axes = split[holder]) {
+      const first = firstChild[holder];
+      let child = first,
+        stride = 1;
+      if (axes & 1) {
+        const middle = box[6 * first + 3];
+        if (x0 >= middle) child++;
+        else if (x1 > middle) break;
+        stride = 2;
+      }
+      if (axes & 2) {
+        const middle = box[6 * first + 4];
+        if (y0 >= middle) child += stride;
+        else if (y1 > middle) break;
+        stride *= 2;
+      }
+      if (axes & 4) {
+        const middle = box[6 * first + 5];
+        if (z0 >= middle) child += stride;
+        else if (z1 > middle) break;
+      }
+      holder = child;
+    }
+    return holder;
+  };
+}
 
 /** Finds what is beside each new child, starting from what is beside its parent. This spares most leaves any search. */
 export const linkChildren: System<Grid> = {
@@ -14,36 +47,8 @@ export const linkChildren: System<Grid> = {
   writes: [Node.beside],
   prepare(access, grid) {
     const [nodes, box, beside] = [access.read(Halving.node), access.read(Node.box), access.write(Node.beside)];
-    const [split, firstChild] = [access.read(Node.split), access.read(Node.firstChild)];
+    const [split, firstChild, descend] = [access.read(Node.split), access.read(Node.firstChild), descent(access)];
     const [endX, endY, endZ] = Int32Array.from(grid.units);
-
-    /** Goes down from `holder` while one child covers the half-open box. */
-    function descend(holder: number, x0: number, y0: number, z0: number, x1: number, y1: number, z1: number): number {
-      for (let axes = split[holder]; axes !== 0; axes = split[holder]) {
-        const first = firstChild[holder];
-        let child = first,
-          stride = 1;
-        if (axes & 1) {
-          const middle = box[6 * first + 3];
-          if (x0 >= middle) child++;
-          else if (x1 > middle) break;
-          stride = 2;
-        }
-        if (axes & 2) {
-          const middle = box[6 * first + 4];
-          if (y0 >= middle) child += stride;
-          else if (y1 > middle) break;
-          stride *= 2;
-        }
-        if (axes & 4) {
-          const middle = box[6 * first + 5];
-          if (z0 >= middle) child += stride;
-          else if (z1 > middle) break;
-        }
-        holder = child;
-      }
-      return holder;
-    }
 
     /** A side within the parent has a sibling beside it. */
     function link(parent: number): void {
@@ -91,6 +96,34 @@ export const linkChildren: System<Grid> = {
 
     return (begin, end) => {
       for (let row = begin; row < end; row++) link(nodes[row]);
+    };
+  },
+};
+
+/** Brings the leaves' links up to date, since what was beside a leaf may have been halved after it was made. */
+export const relinkLeaves: System = {
+  module: import.meta.url,
+  name: 'relinkLeaves',
+  over: Leaf,
+  chunkSize: 16384,
+  reads: [...TREE, Leaf.node],
+  writes: [Node.beside],
+  prepare(access) {
+    const [nodes, box, beside] = [access.read(Leaf.node), access.read(Node.box), access.write(Node.beside)];
+    const [split, descend, beyond] = [access.read(Node.split), descent(access), new Int32Array(6)];
+
+    function relink(at: number, side: number): void {
+      const axis = side >> 1;
+      for (let part = 0; part < 6; part++) beyond[part] = box[at + part];
+      beyond[axis] = side & 1 ? beyond[axis + 3] : beyond[axis] - 1;
+      beyond[axis + 3] = beyond[axis] + 1;
+      beside[at + side] = descend(beside[at + side], beyond[0], beyond[1], beyond[2], beyond[3], beyond[4], beyond[5]);
+    }
+
+    return (begin, end) => {
+      for (let leaf = begin; leaf < end; leaf++)
+        for (let side = 0, at = 6 * nodes[leaf]; side < 6; side++)
+          if (beside[at + side] >= 0 && split[beside[at + side]] !== 0) relink(at, side);
     };
   },
 };
