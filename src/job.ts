@@ -134,5 +134,5 @@ async function makeResult<Extra extends object>(
     ...(format.includes('vtu') ? [await vtuFile(world, result.plan.layers !== undefined)] : []),
     ...(format.includes('arrow') ? (await import('./snapshot/mesh-tables.js')).arrowFiles(mesh) : []),
   ];
-  return { report: publish(output, files, report, picture, watch, { force, checkpoints }), mesh, columns };
+  return { report: await publish(output, files, report, picture, watch, { force, checkpoints }), mesh, columns };
 }

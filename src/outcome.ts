@@ -3,7 +3,7 @@ import type { MeshFault } from '../systems/quality/index.js';
 import type { CaseRecord } from './case/record.js';
 import type { MeshCase } from './case/schema.js';
 import { MeshError } from './errors.js';
-import { requireWritable, writeFailure, writeResult, type OutputFile } from './io/output-folder.js';
+import { requireWritable, writeFailure, writeLargeResult, type OutputFile } from './io/output-folder.js';
 import { PAGE_FILE, pageFile } from './page/document.js';
 import type { Facts } from './page/notes.js';
 import { titleOf } from './page/of-run.js';
@@ -65,24 +65,20 @@ export const invalidMesh = ({ count, kind, position }: MeshFault, hasSystems: bo
   });
 
 /** Writes the files, then the page and the report, whose times include the writing. Returns that report. */
-export function publish<Report extends Facts>(
+export async function publish<Report extends Facts>(
   output: string,
   files: readonly OutputFile[],
   report: () => Report,
   picture: Picture | undefined,
   watch: Stopwatch,
   { force, checkpoints }: Claim,
-): Report {
+): Promise<Report> {
   const paths = [...files.map(({ path }) => path), ...(picture ? [PAGE_FILE] : []), 'report.json'];
   let written = report();
   requireWritable(output, force, checkpoints !== undefined);
-  writeResult(
-    output,
-    (function* () {
-      yield* files;
-      watch.end();
-      yield* reportFiles(output, (written = { ...report(), files: paths }), picture);
-    })(),
-  );
+  await writeLargeResult(output, files, () => {
+    watch.end();
+    return reportFiles(output, (written = { ...report(), files: paths }), picture);
+  });
   return written;
 }

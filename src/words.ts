@@ -1,6 +1,8 @@
 // How figures and users' text stand in messages.
 
-export const whole = (count: number): string => Math.round(count).toLocaleString('en');
+/** With commas between the thousands. `toLocaleString` takes 30 ms to load its tables. */
+export const whole = (count: number): string =>
+  Math.abs(count) < 1e21 ? `${Math.round(count)}`.replace(/\B(?=(\d{3})+$)/g, ',') : count.toLocaleString('en');
 export const short = (value: number, digits = 4): string => String(Number(value.toPrecision(digits)));
 export const roughly = (count: number): string =>
   count < 1e15 ? whole(Number(count.toPrecision(2))) : count.toPrecision(2);

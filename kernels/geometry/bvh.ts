@@ -10,25 +10,30 @@ export interface Bvh {
 }
 
 const LEAF_SIZE = 6;
+/** Below this depth nodes are halved by count, so that no search's stack can overflow. */
+const DEEPEST_BY_SPACE = 64;
 
+/** Each node is divided at the middle of its longest side. That is quicker than at the median, and gives tighter boxes. */
 export function buildBvh(xyz: Float64Array, triangles: Int32Array): Bvh {
   const count = triangles.length / 3;
-  const centres = new Float64Array(3 * count);
-  for (let corner = 0; corner < 3 * count; corner++) {
-    for (let axis = 0; axis < 3; axis++) centres[corner - (corner % 3) + axis] += xyz[3 * triangles[corner] + axis];
-  }
-  const order = identity(count);
-  const range = new Int32Array(2 * count + 2);
+  const [centres, order] = [centresOf(xyz, triangles), identity(count)];
+  const [range, depths, widest] = [new Int32Array(4 * count + 2), new Uint8Array(2 * count + 1), new Float64Array(2)];
   range[1] = count;
   let nodes = 1;
   for (let node = 0; node < nodes; node++) {
     const begin = range[2 * node];
     const end = range[2 * node + 1];
     if (end - begin <= LEAF_SIZE) continue;
-    const middle = (begin + end) >> 1;
-    selectRank(order, begin, end, middle, centres, 3, widestAxis(centres, order, begin, end));
-    range.set([begin, middle, middle, end], 2 * nodes);
-    range.set([nodes, 0], 2 * node);
+    const axis = widestAxis(centres, order, begin, end, widest);
+    let middle = depths[node] < DEEPEST_BY_SPACE ? partition(centres, order, begin, end, axis, widest) : begin;
+    if (middle === begin || middle === end)
+      selectRank(order, begin, end, (middle = (begin + end) >> 1), centres, 3, axis);
+    range[2 * node] = nodes;
+    range[2 * node + 1] = 0;
+    range[2 * nodes] = begin;
+    range[2 * nodes + 1] = range[2 * nodes + 2] = middle;
+    range[2 * nodes + 3] = end;
+    depths[nodes] = depths[nodes + 1] = depths[node] + 1;
     nodes += 2;
   }
   const bvh = { bounds: new Float64Array(6 * nodes), range: range.slice(0, 2 * nodes), order };
@@ -36,8 +41,20 @@ export function buildBvh(xyz: Float64Array, triangles: Int32Array): Bvh {
   return bvh;
 }
 
-/** Judged from a sample, which is as good and much quicker. */
-function widestAxis(centres: Float64Array, order: Int32Array, begin: number, end: number): number {
+/** Three times each centre. */
+function centresOf(xyz: Float64Array, triangles: Int32Array): Float64Array {
+  const centres = new Float64Array(triangles.length);
+  for (let at = 0; at < triangles.length; at += 3) {
+    const a = 3 * triangles[at],
+      b = 3 * triangles[at + 1],
+      c = 3 * triangles[at + 2];
+    for (let axis = 0; axis < 3; axis++) centres[at + axis] = xyz[a + axis] + xyz[b + axis] + xyz[c + axis];
+  }
+  return centres;
+}
+
+/** Judged from a sample, which is as good and much quicker. The sample's ends along that axis are left in `ends`. */
+function widestAxis(centres: Float64Array, order: Int32Array, begin: number, end: number, ends: Float64Array): number {
   const step = 1 + ((end - begin) >> 5);
   let widest = 0;
   for (let axis = 0, most = -1; axis < 3; axis++) {
@@ -51,24 +68,47 @@ function widestAxis(centres: Float64Array, order: Int32Array, begin: number, end
     if (high - low > most) {
       most = high - low;
       widest = axis;
+      ends[0] = low;
+      ends[1] = high;
     }
   }
   return widest;
+}
+
+/** Puts first the centres that are before the middle of `ends`, and returns where the rest begin. It has no branch to mispredict. */
+function partition(
+  centres: Float64Array,
+  order: Int32Array,
+  begin: number,
+  end: number,
+  axis: number,
+  ends: Float64Array,
+): number {
+  const plane = (ends[0] + ends[1]) / 2;
+  let middle = begin;
+  for (let at = begin; at < end; at++) {
+    const id = order[at];
+    order[at] = order[middle];
+    order[middle] = id;
+    middle += +(centres[3 * id + axis] < plane);
+  }
+  return middle;
 }
 
 function fitBounds({ bounds, range, order }: Bvh, xyz: Float64Array, triangles: Int32Array): void {
   for (let node = range.length / 2 - 1; node >= 0; node--) {
     const first = range[2 * node];
     const end = range[2 * node + 1];
+    const isBranch = end === 0 && first > 0;
     for (let axis = 0; axis < 3; axis++) {
-      const isBranch = end === 0 && first > 0;
       let low = isBranch ? Math.min(bounds[6 * first + axis], bounds[6 * first + 6 + axis]) : Infinity;
       let high = isBranch ? Math.max(bounds[6 * first + 3 + axis], bounds[6 * first + 9 + axis]) : -Infinity;
-      for (let at = 3 * first; at < 3 * end; at++) {
-        const value = xyz[3 * triangles[3 * order[(at / 3) | 0] + (at % 3)] + axis];
-        if (value < low) low = value;
-        if (value > high) high = value;
-      }
+      for (let at = first; at < end; at++)
+        for (let corner = 3 * order[at], last = corner + 3; corner < last; corner++) {
+          const value = xyz[3 * triangles[corner] + axis];
+          if (value < low) low = value;
+          if (value > high) high = value;
+        }
       bounds[6 * node + axis] = low;
       bounds[6 * node + 3 + axis] = high;
     }

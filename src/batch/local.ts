@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import type { Dispatcher } from '../engine/dispatcher.js';
 import { AbortError, EngineError, HexcutError, messageOf } from '../errors.js';
-import { contentsOf, removeLeftovers } from '../io/output-folder.js';
+import { contentsOf } from '../io/output-folder.js';
+import { removeLeftovers } from '../io/staging.js';
 import type { PlannedJob } from './plan.js';
 import { digestOfJob, writeRecord, type Outcome } from './records.js';
 import type { BatchSettings } from './schema.js';

@@ -9,6 +9,7 @@ import type { LooseSurface } from '../../kernels/surface/weld.js';
 import type { Reader, World } from '../../systems/system.js';
 import { surfaceQueries } from '../../systems/views.js';
 import { formatPosition, InputError } from '../errors.js';
+import { whole } from '../words.js';
 import { boxOf, type Plan, type Subject } from './plan.js';
 import { draftWall, requireClosedParts, solidsOf, weldOf, type WallDraft } from './prepare-wall.js';
 
@@ -42,8 +43,7 @@ export function chooseMethod(world: World, subject: Subject, indexed: LooseSurfa
   }
   if (isRiddled(indexed, NON_MANIFOLD)) return { reason: 'many edges have more than two triangles' };
   const welded = weldOf(subject, indexed);
-  if (isRiddled(welded, OPEN))
-    return { reason: `${countTwins(welded.twins, OPEN).toLocaleString('en')} edges are open` };
+  if (isRiddled(welded, OPEN)) return { reason: `${whole(countTwins(welded.twins, OPEN))} edges are open` };
   const solids = solidsOf(subject, welded);
   if (solids.parts.solid.length === 0) return { reason: 'no piece of the surface encloses a volume' };
   return tryCut(world, subject, indexed, welded === indexed && solids.parts.solid.length === indexed.solid.length, () =>

@@ -19,6 +19,8 @@ import { Workshop } from './workshop.js';
 const DEFAULT_CHUNK_SIZE = 4096;
 /** A job whose passes are all smaller than this is over before a worker could start. */
 const CHUNKS_WORTH_A_CREW = 4;
+/** A new worker takes the core that was compiling for the lead. Unasked, none starts before a pass has this many rows, or the job has run this long. */
+const [ROWS_WORTH_A_CREW, SECONDS_WORTH_A_CREW] = [150_000, 1.5];
 const WAVE_CHUNKS_PER_THREAD = 16;
 
 /** One job's world: its columns, its chunks, and the threads that run its systems. */
@@ -29,6 +31,7 @@ export class Scheduler implements World {
   readonly chunks = new ChunkWorld();
   readonly store: ColumnStore;
   private readonly imports = new Set<string>();
+  private secondsInPasses = 0;
   private crew?: Crew;
 
   constructor(
@@ -83,7 +86,9 @@ export class Scheduler implements World {
       this.workshop.isSpoilt = true;
       throw error;
     }
-    this.secondsBySystem[system.name] = (this.secondsBySystem[system.name] ?? 0) + (performance.now() - started) / 1000;
+    const seconds = (performance.now() - started) / 1000;
+    this.secondsBySystem[system.name] = (this.secondsBySystem[system.name] ?? 0) + seconds;
+    this.secondsInPasses += seconds;
   }
 
   async import(module: string): Promise<Exports> {
@@ -101,11 +106,20 @@ export class Scheduler implements World {
     if (this.threads > 1) this.crew = await this.workshop.crewOf(this.threads - 1);
   }
 
+  private isWorthACrew(rows: number): boolean {
+    return (
+      this.threadsAsked !== undefined ||
+      this.workshop.hasCrew ||
+      rows >= ROWS_WORTH_A_CREW ||
+      this.secondsInPasses >= SECONDS_WORTH_A_CREW
+    );
+  }
+
   private async runWaves(system: System<unknown>, settings: unknown, firstRow: number): Promise<void> {
     const { name, over, chunkSize = DEFAULT_CHUNK_SIZE, reads, appends = [], sets } = system;
     for (const column of reads) this.requireWritten(`system ${name}`, column);
     const chunks = this.chunks.select(over.table, chunkSize, firstRow, this.rows(over), system.where);
-    if (chunks.length >= CHUNKS_WORTH_A_CREW) await this.startCrew();
+    if (chunks.length >= CHUNKS_WORTH_A_CREW && this.isWorthACrew(this.rows(over))) await this.startCrew();
     // Appended rows wait in private memory until they are joined, so a long pass goes in waves. The result is the same.
     const wave = appends.length > 0 ? WAVE_CHUNKS_PER_THREAD * this.threads : Infinity;
     const crew = chunks.length > 1 ? this.crew : undefined;

@@ -10,6 +10,10 @@ export class Workshop {
   isSpoilt = false;
   private crew?: Crew;
 
+  get hasCrew(): boolean {
+    return this.crew !== undefined;
+  }
+
   get bytesHeld(): number {
     return this.spare.reduce((total, { used }) => total + used, 0);
   }

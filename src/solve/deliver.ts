@@ -41,7 +41,7 @@ export async function deliver(
   await host().beginWriting?.();
   watch.begin('write');
   const files = await delivery.files();
-  if (!failure) return { report: publish(output, files, report, picture, watch, run), ...solution };
+  if (!failure) return { report: await publish(output, files, report, picture, watch, run), ...solution };
   writeFailure(output, [...files, ...reportFiles(output, facts(), picture)]);
   throw failure;
 }
