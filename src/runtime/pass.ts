@@ -1,6 +1,7 @@
 import type { Column, NumberArray } from '../../components/table.js';
 import type { Access, Exports, Kernel, System } from '../../systems/system.js';
 import { BufferedAppender } from './appender.js';
+import type { Address } from './arena.js';
 import { viewOf } from './store.js';
 
 /** Slots of `Pass.control`. */
@@ -11,7 +12,7 @@ export const POISONED = 3;
 
 export interface Memory {
   readonly rows: ReadonlyMap<string, number>;
-  readonly buffers: ReadonlyMap<string, SharedArrayBuffer>;
+  readonly addresses: ReadonlyMap<string, Address>;
 }
 
 /** One run of one system, as every thread is told of it. */
@@ -50,8 +51,8 @@ export function exportsOf(module: string): Exports {
   return exports;
 }
 
-function view<Values extends NumberArray>({ rows, buffers }: Memory, column: Column<Values>): Values {
-  return viewOf(column, buffers.get(column.name)!, rows.get(column.table) ?? 0);
+function view<Values extends NumberArray>({ rows, addresses }: Memory, column: Column<Values>): Values {
+  return viewOf(column, addresses.get(column.name)!, rows.get(column.table) ?? 0);
 }
 
 /** One thread's share of a run of a system, wave after wave. */

@@ -38,7 +38,7 @@ export class Scheduler implements World {
     private readonly workshop: Workshop,
     private readonly threadsAsked?: number,
   ) {
-    this.store = new ColumnStore(workshop.spare);
+    this.store = new ColumnStore(workshop.arena);
     this.threads = threadsFor(threadsAsked);
   }
 
@@ -52,7 +52,7 @@ export class Scheduler implements World {
   }
 
   write<Values extends NumberArray>(column: Column<Values>): Values {
-    return viewOf(column, this.store.buffer(column), this.rows(column));
+    return viewOf(column, this.store.addressOf(column), this.rows(column));
   }
 
   resize(table: Table, rows: number): void {
@@ -163,7 +163,7 @@ export class Scheduler implements World {
       imports: [...this.imports],
       continues:
         previous !== undefined &&
-        [...memory.buffers].every(([column, buffer]) => previous.buffers.get(column) === buffer),
+        [...memory.addresses].every(([column, address]) => previous.addresses.get(column) === address),
       control: sharedIntegers(4),
       ranges: Int32Array.from(chunks.flatMap(({ begin, end }) => [begin, end])),
       results: sharedIntegers(chunks.length * (1 + appends.length)),
@@ -176,8 +176,8 @@ export class Scheduler implements World {
   }
 
   private memory(columns: readonly Column[]): Memory {
-    const buffers = new Map(columns.map((column) => [column.name, this.store.buffer(column)]));
-    return { rows: new Map(this.store.rowCounts), buffers };
+    const addresses = new Map(columns.map((column) => [column.name, this.store.addressOf(column)]));
+    return { rows: new Map(this.store.rowCounts), addresses };
   }
 
   /** A prefix sum over the chunks gives each one its place in the appended tables. */

@@ -1,9 +1,9 @@
+import { Arena } from './arena.js';
 import { Crew } from './crew.js';
-import type { Slab } from './store.js';
 
 /** What is slow to get and slow to give back: workers that have compiled the systems, and shared memory. */
 export class Workshop {
-  readonly spare: Slab[] = [];
+  readonly arena = new Arena();
   /** The leading thread's own, for appended rows. */
   readonly buffers: ArrayBufferLike[] = [];
   /** After a pass has failed, a worker may still be writing to the memory. */
@@ -15,7 +15,7 @@ export class Workshop {
   }
 
   get bytesHeld(): number {
-    return this.spare.reduce((total, { used }) => total + used, 0);
+    return this.arena.spareBytes;
   }
 
   /** Starts any workers that are lacking. */

@@ -1,0 +1,100 @@
+import { leastBy } from '../../kernels/linear/lists.js';
+
+/** Where a column's values begin. */
+export interface Address {
+  readonly buffer: SharedArrayBuffer;
+  readonly offset: number;
+}
+
+/** A run of a buffer's bytes. */
+export interface Slab extends Address {
+  length: number;
+  /** Everything past this many bytes is still zero, and not yet resident. */
+  used: number;
+}
+
+const PAGE = 4096;
+/** Untouched pages cost nothing, so a new buffer is this many times what was asked, up to the size that follows. */
+const [ROOM, ROOMIEST] = [16, 2 ** 31];
+/** Any slab that is resident throughout fits better than one that is not. */
+const NEW_PAGE_COST = 2 ** 32;
+const ZEROS = new Uint8Array(1 << 14);
+
+const withHeadroom = (bytes: number): number => PAGE * Math.ceil((1.125 * bytes + 1) / PAGE);
+
+export const bytesOf = ({ buffer, offset }: Address, length: number): Uint8Array =>
+  new Uint8Array(buffer, offset, length);
+
+/**
+ * Shared memory, which is never dropped: a dropped buffer stays resident until every worker has collected it. Slabs are divided
+ * and joined, so that pages that are resident are used again before new ones are touched, which takes a millisecond a megabyte.
+ */
+export class Arena {
+  private readonly spare = new Set<Slab>();
+
+  get spareBytes(): number {
+    return [...this.spare].reduce((total, { used }) => total + used, 0);
+  }
+
+  take(bytes: number): Slab {
+    const wanted = withHeadroom(bytes);
+    const misfit = ({ length, used }: Slab): number =>
+      length < wanted ? Infinity : used >= bytes ? used - bytes : NEW_PAGE_COST * (bytes - used);
+    const best = leastBy(this.spare, misfit);
+    if (!best) {
+      const length = Math.max(wanted, Math.min(ROOM * wanted, ROOMIEST));
+      return { buffer: new SharedArrayBuffer(length), offset: 0, length, used: 0 };
+    }
+    this.spare.delete(best);
+    return this.trimmed(best, wanted);
+  }
+
+  /** Lengthens a slab where it is, if enough after it is spare. */
+  extend(slab: Slab, bytes: number): boolean {
+    const next = this.spareAfter(slab);
+    if (!next || slab.length + next.length < bytes) return false;
+    this.spare.delete(next);
+    this.trimmed(joined(slab, next), withHeadroom(bytes));
+    return true;
+  }
+
+  giveBack(slab: Slab): void {
+    const next = this.spareAfter(slab);
+    const last = [...this.spare].find((other) => isJustBefore(other, slab));
+    if (next) this.spare.delete(next);
+    const whole = next ? joined({ ...slab }, next) : { ...slab };
+    if (last) joined(last, whole);
+    else this.spare.add(whole);
+  }
+
+  private spareAfter(slab: Slab): Slab | undefined {
+    return [...this.spare].find((other) => isJustBefore(slab, other));
+  }
+
+  /** Takes back the resident pages that a slab does not need. */
+  private trimmed(slab: Slab, length: number): Slab {
+    if (slab.used <= length) return slab;
+    const { buffer, offset } = slab;
+    this.spare.add({ buffer, offset: offset + length, length: slab.length - length, used: slab.used - length });
+    return Object.assign(slab, { length, used: length });
+  }
+}
+
+const isJustBefore = (first: Slab, second: Slab): boolean =>
+  first.buffer === second.buffer && first.offset + first.length === second.offset;
+
+function joined(first: Slab, second: Slab): Slab {
+  if (second.used > 0) first.used = first.length + second.used;
+  first.length += second.length;
+  return first;
+}
+
+/** Makes a slab's bytes from `from` to `to` zero, and counts all before `to` as used. */
+export function claimZeroed(slab: Slab, from: number, to: number): void {
+  // V8 fills shared memory an element at a time, but copies it by words if both ends are aligned alike.
+  const stale = bytesOf(slab, Math.min(to, slab.used));
+  const aligned = 8 * Math.ceil(from / 8);
+  stale.fill(0, from, aligned);
+  for (let at = aligned; at < stale.length; at += ZEROS.length) stale.set(ZEROS.subarray(0, stale.length - at), at);
+  slab.used = Math.max(slab.used, to);
+}
