@@ -1,10 +1,12 @@
-// Many small jobs through one engine, as a service would run them; and what checkpoints cost.
-import { rmSync } from 'node:fs';
+// Small jobs: many through one engine, as a service would run them, and one from the command line.
+import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { createEngine } from '../dist/src/index.js';
-import { measured } from '../test/support/outside.js';
-import { cone, cube, cylinder, sphere, torus } from '../test/support/shapes.js';
-import { median, REPEATS } from './time-job.js';
+import { binaryStl, cone, cube, cylinder, sphere, torus, turned } from '../test/support/shapes.js';
+import { floorOf } from './floor.js';
+import { flagsOf, inTurns, median, medianOf, runHexcut, secondsOf } from './measure.js';
 
 const JOBS = 1000;
 const SHAPES = [sphere(0.62), cube(0.9), cylinder(0.5, 1), torus(0.55, 0.22), cone(0.7, 1.3)];
@@ -49,12 +51,20 @@ export async function benchEngine() {
   );
 }
 
-export function timeCheckpoints({ flags }, output) {
-  function run(...more) {
-    rmSync(output, { recursive: true, force: true });
-    return measured(...flags, ...more, '--no-page', '--threads=2', '--quiet', '-o', output).seconds;
+export async function benchSmallCommand(folder) {
+  const [geometry, output] = [join(folder, 'shape.stl'), join(folder, 'hexcut')];
+  for (const job of SHAPES.keys()) {
+    const { geometry: shape, rotate: _, ...sizes } = jobOf(job);
+    writeFileSync(geometry, binaryStl(turned(shape, [20, 30, 0])));
+    const works = [[], ['--page']].map(
+      (page) => () => runHexcut([...flagsOf('mesh', { geometry, ...sizes }), ...page], output),
+    );
+    const runs = inTurns(works);
+    const [bare, withPage] = runs.map((each) => medianOf(each, 'seconds').toFixed(2));
+    console.log(
+      `${runs[0][0].cells} cells: ${bare} s, and ${withPage} s with the page; the floor is ${(await floorOf(output)).toFixed(3)} s`,
+    );
   }
-  const pairs = Array.from({ length: REPEATS }, () => [run(), run('--checkpoint')]);
-  const [without, saving] = [0, 1].map((index) => median(pairs.map((pair) => pair[index])).toFixed(1));
-  console.log(`hexcut ${flags[0]}: ${without} s without checkpoints, ${saving} s with one after every stage`);
+  const start = median(inTurns([() => secondsOf(() => spawnSync(process.execPath, ['-e', '']))])[0]);
+  console.log(`Node alone starts in ${start.toFixed(2)} s`);
 }

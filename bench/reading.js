@@ -5,7 +5,7 @@ import { MOTORBIKE } from '../test/support/dirty-surfaces.js';
 import { measured, missing, ROOT } from '../test/support/outside.js';
 import { SHIPS } from '../test/support/ships.js';
 import { writeTorus } from './large-surface.js';
-import { median, REPEATS } from './time-job.js';
+import { median, REPEATS } from './measure.js';
 
 function repeated(expectedStatus, ...flags) {
   const runs = Array.from({ length: REPEATS }, () => measured(...flags));

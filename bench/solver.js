@@ -12,7 +12,7 @@ import { advance, startMarch } from '../dist/systems/relax/march.js';
 import { findResidual } from '../dist/systems/residual/index.js';
 import { withFreeStream } from '../test/support/manufactured.js';
 import { measured, ROOT } from '../test/support/outside.js';
-import { median } from './time-job.js';
+import { median } from './measure.js';
 
 const FLOW = { mach: 0.8, alpha: 3 };
 const [STEPS, RESIDUALS, ROUNDS] = [10, 15, 5];
@@ -37,14 +37,13 @@ async function cost(work) {
   return { seconds, bytes: getHeapStatistics().used_heap_size - before + freed };
 }
 
-const timeOn = (threads, mesh, physics) =>
-  withFreeStream(threads, mesh, physics, async (world) => {
-    const marching = { physics, order: 2, firstCfl: 5, mostCfl: 300, sweeps: 3, orders: 14, pivot: [0, 0, 0] };
+const timeOn = (threads, { mesh, marching }) =>
+  withFreeStream(threads, mesh, marching.physics, async (world) => {
     const march = await advance(world, marching, await startMarch(world, marching), STEPS, () => {});
     const steps = await cost(() => advance(world, marching, march, STEPS, () => {}));
     const costs = [];
     while (costs.length < RESIDUALS)
-      costs.push(await cost(() => findResidual(world, physics, { mode: 'free', ceiling: 1 })));
+      costs.push(await cost(() => findResidual(world, marching.physics, { mode: 'free', ceiling: 1 })));
     return {
       step: steps.seconds / STEPS,
       residual: median(costs.map(({ seconds }) => seconds)),
@@ -61,7 +60,7 @@ function peakOf(folder, surfaceSize, flow) {
   return { peak, cells: JSON.parse(readFileSync(join(output, 'failed/report.json'), 'utf8')).cells };
 }
 
-export async function benchSolver(folder) {
+export async function rocketFlow() {
   const { mesh } = await meshHere({ geometry: GEOMETRY, surfaceSize: SIZES[0] });
   const physics = physicsOf(withDefaults(parseSolve({ geometry: GEOMETRY, flow: FLOW }), false), {
     patches: mesh.patches,
@@ -69,8 +68,13 @@ export async function benchSolver(folder) {
     sidesMet: [],
     flatAxis: -1,
   });
-  const rounds = [];
-  while (rounds.length < ROUNDS) rounds.push([await timeOn(1, mesh, physics), await timeOn(2, mesh, physics)]);
+  return { mesh, marching: { physics, order: 2, firstCfl: 5, mostCfl: 300, sweeps: 3, orders: 14, pivot: [0, 0, 0] } };
+}
+
+export async function benchSolver(folder) {
+  const [flow, rounds] = [await rocketFlow(), []];
+  const { mesh } = flow;
+  while (rounds.length < ROUNDS) rounds.push([await timeOn(1, flow), await timeOn(2, flow)]);
   console.log(`${mesh.cells} cells, ${mesh.owner.length} faces`);
   for (const key of ['residual', 'step']) {
     const [one, two] = [0, 1].map((index) => median(rounds.map((round) => round[index][key])));

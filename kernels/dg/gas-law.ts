@@ -8,7 +8,7 @@ import type { Law } from './law.js';
 /** It rounds off the flux's corner where the flow runs along a side, on which Newton's method would stumble. */
 const LEAST_WAVE = 0.02;
 
-export const pressureOf = (state: ArrayLike<number>): number =>
+const pressureOf = (state: ArrayLike<number>): number =>
   (GAMMA - 1) * (state[3] - (0.5 * (state[1] * state[1] + state[2] * state[2])) / state[0]);
 
 function convect(_: number, state: Float64Array, flux: Float64Array, slopes?: Float64Array): void {

@@ -33,7 +33,8 @@ export function widenedBox(box: Float64Array, share: number): Float64Array {
 }
 
 export function boxHolds(box: Box, point: Vector): boolean {
-  return point.every((value, axis) => value >= box[axis] && value <= box[axis + 3]);
+  for (let axis = 0; axis < 3; axis++) if (!(point[axis] >= box[axis] && point[axis] <= box[axis + 3])) return false;
+  return true;
 }
 
 /** Whether the closed box at `boxes[at]` meets `box`. */

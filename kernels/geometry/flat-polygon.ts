@@ -24,7 +24,7 @@ export function encloses(polygon: readonly FlatPoint[], point: FlatPoint): boole
   return crossed.length % 2 === 1;
 }
 
-export function segmentsCross(a: FlatPoint, b: FlatPoint, c: FlatPoint, d: FlatPoint): boolean {
+function segmentsCross(a: FlatPoint, b: FlatPoint, c: FlatPoint, d: FlatPoint): boolean {
   return turn(a, b, c) * turn(a, b, d) < 0 && turn(c, d, a) * turn(c, d, b) < 0;
 }
 

@@ -12,7 +12,7 @@ export interface Grid {
 }
 
 /** The most times that a base cell may be halved. */
-export const MAX_DEPTH = 20;
+const MAX_DEPTH = 20;
 /** In 2D the far field is hundreds of chords away. */
 const PLANAR_DEPTH = 26;
 

@@ -1,6 +1,6 @@
 import { add, dot, length, scale, subtract, unit, type Vector } from '../linear/vector.js';
 
-export function withoutParts(vector: Vector, basis: readonly Vector[]): Vector {
+function withoutParts(vector: Vector, basis: readonly Vector[]): Vector {
   for (const direction of basis) vector = subtract(vector, scale(direction, dot(vector, direction)));
   return vector;
 }

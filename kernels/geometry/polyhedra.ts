@@ -1,9 +1,7 @@
+import { AREA, MeasuredFaces, TINY, type FaceMesh } from './measured-faces.js';
+
 /** The one mesh representation. A negative neighbour marks a boundary face. */
-export interface PolyhedralMesh {
-  readonly position: Float64Array;
-  readonly faceStart: Int32Array;
-  readonly faceSize: Int32Array;
-  readonly facePoint: Int32Array;
+export interface PolyhedralMesh extends FaceMesh {
   readonly owner: Int32Array;
   readonly neighbour: Int32Array;
   readonly cellStart: Int32Array;
@@ -11,24 +9,13 @@ export interface PolyhedralMesh {
   readonly cellFace: Int32Array;
 }
 
-/** Offsets into a measured face: centre, area vector, its length, and the summed area of its fan of triangles. */
-export const CENTRE = 0;
-export const AREA_VECTOR = 3;
-export const AREA = 6;
-export const FAN_AREA = 7;
-
-const CACHED_FACES = 1 << 12;
-const TINY = 1e-150;
 const ROUND_OFF = 1e-11;
 
 /**
  * Centres, volumes and quality figures, defined as checkMesh defines them; other definitions pass meshes that it fails.
  * Results are left in fields, and the loops are long, because returning several doubles would allocate.
  */
-export class Polyhedra {
-  /** Recently measured faces, eight numbers each. */
-  readonly faces = new Float64Array(8 * CACHED_FACES);
-  private readonly cachedFace = new Int32Array(CACHED_FACES).fill(-1);
+export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
   /** From `measureCell`: centre x, y, z and volume. */
   readonly shape = new Float64Array(4);
   aspectRatio = 0.5;
@@ -44,157 +31,10 @@ export class Polyhedra {
 
   /** `flatAxis` is the direction in which a 2D mesh is one cell thick; it does not count toward aspect ratio. */
   constructor(
-    private readonly mesh: PolyhedralMesh,
+    mesh: PolyhedralMesh,
     private readonly flatAxis = -1,
-  ) {}
-
-  forget(face: number): void {
-    this.cachedFace[face & (CACHED_FACES - 1)] = -1;
-  }
-
-  forgetAll(): void {
-    this.cachedFace.fill(-1);
-  }
-
-  /** Returns the face's offset in `faces`, good until another face is measured. */
-  measureFace(face: number): number {
-    const slot = face & (CACHED_FACES - 1);
-    if (this.cachedFace[slot] !== face) {
-      this.cachedFace[slot] = face;
-      if (!this.computeParallelogram(face, 8 * slot)) this.computeFace(face, 8 * slot);
-    }
-    return 8 * slot;
-  }
-
-  /** Most faces are parallelograms, for which `computeFace` comes to this. False for any other. */
-  private computeParallelogram(face: number, at: number): boolean {
-    const { position, facePoint, faceStart, faceSize } = this.mesh;
-    if (faceSize[face] !== 4) return false;
-    const start = faceStart[face];
-    const a = 3 * facePoint[start],
-      b = 3 * facePoint[start + 1],
-      c = 3 * facePoint[start + 2],
-      d = 3 * facePoint[start + 3];
-    const ux = position[b] - position[a],
-      uy = position[b + 1] - position[a + 1],
-      uz = position[b + 2] - position[a + 2];
-    if (
-      ux !== position[c] - position[d] ||
-      uy !== position[c + 1] - position[d + 1] ||
-      uz !== position[c + 2] - position[d + 2]
-    )
-      return false;
-    const vx = position[d] - position[a],
-      vy = position[d + 1] - position[a + 1],
-      vz = position[d + 2] - position[a + 2];
-    const { faces } = this;
-    faces[at] = position[a] + (ux + vx) / 2;
-    faces[at + 1] = position[a + 1] + (uy + vy) / 2;
-    faces[at + 2] = position[a + 2] + (uz + vz) / 2;
-    const x = (faces[at + 3] = uy * vz - uz * vy),
-      y = (faces[at + 4] = uz * vx - ux * vz),
-      z = (faces[at + 5] = ux * vy - uy * vx);
-    faces[at + AREA] = faces[at + FAN_AREA] = Math.sqrt(x * x + y * y + z * z);
-    return true;
-  }
-
-  /** The centre is the area-weighted mean of a fan of triangles about the mean point. */
-  private computeFace(face: number, at: number): void {
-    const { position, facePoint, faceStart, faceSize } = this.mesh;
-    const start = faceStart[face];
-    const end = start + faceSize[face];
-    let mx = 0,
-      my = 0,
-      mz = 0;
-    for (let index = start; index < end; index++) {
-      const point = 3 * facePoint[index];
-      mx += position[point];
-      my += position[point + 1];
-      mz += position[point + 2];
-    }
-    mx /= end - start;
-    my /= end - start;
-    mz /= end - start;
-    const last = 3 * facePoint[end - 1];
-    let px = position[last] - mx,
-      py = position[last + 1] - my,
-      pz = position[last + 2] - mz;
-    let ax = 0,
-      ay = 0,
-      az = 0,
-      cx = 0,
-      cy = 0,
-      cz = 0,
-      fan = 0;
-    for (let index = start; index < end; index++) {
-      const point = 3 * facePoint[index];
-      const qx = position[point] - mx,
-        qy = position[point + 1] - my,
-        qz = position[point + 2] - mz;
-      const nx = py * qz - pz * qy,
-        ny = pz * qx - px * qz,
-        nz = px * qy - py * qx;
-      const area = Math.sqrt(nx * nx + ny * ny + nz * nz);
-      ax += nx;
-      ay += ny;
-      az += nz;
-      cx += area * (px + qx);
-      cy += area * (py + qy);
-      cz += area * (pz + qz);
-      fan += area;
-      px = qx;
-      py = qy;
-      pz = qz;
-    }
-    const { faces } = this;
-    const weight = 1 / (3 * fan + TINY);
-    faces[at] = mx + cx * weight;
-    faces[at + 1] = my + cy * weight;
-    faces[at + 2] = mz + cz * weight;
-    faces[at + 3] = ax / 2;
-    faces[at + 4] = ay / 2;
-    faces[at + 5] = az / 2;
-    faces[at + AREA] = Math.sqrt(ax * ax + ay * ay + az * az) / 2;
-    faces[at + FAN_AREA] = fan / 2;
-  }
-
-  /** Whether two of a face's edges cross, seen along its normal. */
-  crossesItself(face: number): boolean {
-    const [at, size] = [this.measureFace(face), this.mesh.faceSize[face]];
-    for (let i = 0; i < size - 2; i++) {
-      for (let j = i + 2; j < (i === 0 ? size - 1 : size); j++) {
-        if (this.straddles(face, at, j, i) && this.straddles(face, at, i, j)) return true;
-      }
-    }
-    return false;
-  }
-
-  /** Whether an edge of a face that is measured `at` has its ends on the two sides of another edge's line. */
-  private straddles(face: number, at: number, edge: number, line: number): boolean {
-    const { position, facePoint, faceStart, faceSize } = this.mesh;
-    const { faces } = this;
-    const start = faceStart[face],
-      last = faceSize[face] - 1;
-    const a = 3 * facePoint[start + line],
-      b = 3 * facePoint[line === last ? start : start + line + 1],
-      c = 3 * facePoint[start + edge],
-      d = 3 * facePoint[edge === last ? start : start + edge + 1];
-    const ux = position[b] - position[a],
-      uy = position[b + 1] - position[a + 1],
-      uz = position[b + 2] - position[a + 2];
-    const x = faces[at + 4] * uz - faces[at + 5] * uy,
-      y = faces[at + 5] * ux - faces[at + 3] * uz,
-      z = faces[at + 3] * uy - faces[at + 4] * ux;
-    const first =
-        x * (position[c] - position[a]) +
-        y * (position[c + 1] - position[a + 1]) +
-        z * (position[c + 2] - position[a + 2]),
-      second =
-        x * (position[d] - position[a]) +
-        y * (position[d + 1] - position[a + 1]) +
-        z * (position[d + 2] - position[a + 2]);
-    const slack = 1e-9 * faces[at + FAN_AREA] * faces[at + FAN_AREA];
-    return (first > slack && second < -slack) || (first < -slack && second > slack);
+  ) {
+    super(mesh);
   }
 
   /** The centre is the volume-weighted mean of pyramids whose apex is the mean of the face centres. */

@@ -1,3 +1,5 @@
+import type { PolyhedralMesh } from './polyhedra.js';
+
 const SLOT_BITS = 13;
 const SLOTS = 1 << SLOT_BITS;
 
@@ -15,6 +17,24 @@ export class ShellCheck {
   private points = 0;
   private unmatched = 0;
   private repeated = false;
+
+  /** Whether a cell's faces make one closed shell: a ball's, or if allowed a ring's. */
+  isCell(mesh: PolyhedralMesh, cell: number, mayBeRing: boolean): boolean {
+    const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner } = mesh;
+    this.reset(6 * cellSize[cell]);
+    for (let index = 0; index < cellSize[cell]; index++) {
+      const face = cellFace[cellStart[cell] + index];
+      for (
+        let at = faceStart[face], end = at + faceSize[face], from = facePoint[end - 1];
+        at < end;
+        from = facePoint[at++]
+      ) {
+        if (owner[face] === cell) this.addEdge(index, from, facePoint[at]);
+        else this.addEdge(index, facePoint[at], from);
+      }
+    }
+    return this.isClosed && this.isConnected && (this.eulerNumber === 2 || (this.eulerNumber === 0 && mayBeRing));
+  }
 
   /** A small table stays in the nearest cache, so it is sized to the number of `edges` to come. */
   reset(edges: number): void {

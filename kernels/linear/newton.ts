@@ -40,7 +40,7 @@ export interface Control {
   readonly cut: number;
 }
 
-export const PAPERS_CONTROL: Control = { drop: 1e-4, leastGrowth: 1, cut: 0.5 };
+const PAPERS_CONTROL: Control = { drop: 1e-4, leastGrowth: 1, cut: 0.5 };
 /** β of eq. 25. */
 const GROWTH = 10;
 /** A step that must be cut to under the first share is rejected; under the second, the next is shorter. */

@@ -3,7 +3,7 @@
 export const [C_MU, C_1, C_2, SIGMA_K, SIGMA_EPSILON] = [0.09, 1.44, 1.92, 1, 1.3];
 export const KAPPA = 0.41;
 /** The log law is u+ = log(E y+)/κ. */
-export const LOG_LAW_E = 9.8;
+const LOG_LAW_E = 9.8;
 /** The friction velocity is this times √k. */
 export const FRICTION_PER_K = C_MU ** 0.25;
 

@@ -1,5 +1,6 @@
 import { Cell, Face, FacePoint, Point, WALL } from '../../components/mesh.js';
-import { AREA_VECTOR, Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import { AREA_VECTOR } from '../../kernels/geometry/measured-faces.js';
+import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
 import { dominantAxis, vectorAt } from '../../kernels/linear/vector.js';
 import { linkCells } from '../../systems/link-cells.js';
 import { countRegions } from '../../systems/order/regions.js';

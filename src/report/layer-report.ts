@@ -1,6 +1,7 @@
 import { Outcome, SHORTFALLS } from '../../components/layers.js';
 import { BoundaryFace } from '../../components/order.js';
-import { AREA, Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import { AREA } from '../../kernels/geometry/measured-faces.js';
+import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
 import { groupByKey, leastBy } from '../../kernels/linear/lists.js';
 import { findRoot, unite } from '../../kernels/linear/union-find.js';
 import { vectorAt } from '../../kernels/linear/vector.js';

@@ -5,7 +5,7 @@ import type { OutputFile } from '../io/output-folder.js';
 import type { Plan } from '../pipelines/plan.js';
 import type { LeakReport } from './report.js';
 
-export const LEAK_FILE = 'leak.vtk';
+const LEAK_FILE = 'leak.vtk';
 const LEAKS_LISTED = 3;
 
 function roundedUp(value: number): number {

@@ -1,5 +1,6 @@
 import type { Step } from '../../components/repair.js';
-import { AREA, Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import { AREA } from '../../kernels/geometry/measured-faces.js';
+import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
 import type { Quality } from '../../systems/quality/index.js';
 import type { Reader } from '../../systems/system.js';
 import { meshView } from '../../systems/views.js';

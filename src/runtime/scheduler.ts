@@ -1,19 +1,11 @@
 import type { Column, NumberArray, Table } from '../../components/table.js';
 import type { Exports, System, World } from '../../systems/system.js';
-import { ChunkWorld, type Chunk } from './chunks.js';
-import { sharedIntegers, type Crew } from './crew.js';
+import { ChunkWorld } from './chunks.js';
+import type { Crew } from './crew.js';
 import { host, threadsFor } from './host.js';
-import {
-  CHUNKS_JOINED,
-  CHUNKS_RUN,
-  exportsOf,
-  importModule,
-  PassRunner,
-  type Join,
-  type Memory,
-  type Pass,
-} from './pass.js';
+import { exportsOf, importModule } from './pass.js';
 import { ColumnStore, viewOf } from './store.js';
+import { runInWaves } from './waves.js';
 import { Workshop } from './workshop.js';
 
 const DEFAULT_CHUNK_SIZE = 4096;
@@ -21,7 +13,6 @@ const DEFAULT_CHUNK_SIZE = 4096;
 const CHUNKS_WORTH_A_CREW = 4;
 /** A new worker takes the core that was compiling for the lead. Unasked, none starts before a pass has this many rows, or the job has run this long. */
 const [ROWS_WORTH_A_CREW, SECONDS_WORTH_A_CREW] = [150_000, 1.5];
-const WAVE_CHUNKS_PER_THREAD = 16;
 
 /** One job's world: its columns, its chunks, and the threads that run its systems. */
 export class Scheduler implements World {
@@ -81,7 +72,7 @@ export class Scheduler implements World {
     await host().listen?.();
     const started = performance.now();
     try {
-      await this.runWaves(system, settings, firstRow);
+      await this.runOverChunks(system, settings, firstRow);
     } catch (error) {
       this.workshop.isSpoilt = true;
       throw error;
@@ -115,98 +106,20 @@ export class Scheduler implements World {
     );
   }
 
-  private async runWaves(system: System<unknown>, settings: unknown, firstRow: number): Promise<void> {
-    const { name, over, chunkSize = DEFAULT_CHUNK_SIZE, reads, appends = [], sets } = system;
+  private async runOverChunks(system: System<unknown>, settings: unknown, firstRow: number): Promise<void> {
+    const { name, over, chunkSize = DEFAULT_CHUNK_SIZE, reads, sets } = system;
     for (const column of reads) this.requireWritten(`system ${name}`, column);
     const chunks = this.chunks.select(over.table, chunkSize, firstRow, this.rows(over), system.where);
     if (chunks.length >= CHUNKS_WORTH_A_CREW && this.isWorthACrew(this.rows(over))) await this.startCrew();
-    // Appended rows wait in private memory until they are joined, so a long pass goes in waves. The result is the same.
-    const wave = appends.length > 0 ? WAVE_CHUNKS_PER_THREAD * this.threads : Infinity;
+    const { store, threads, workshop } = this;
     const crew = chunks.length > 1 ? this.crew : undefined;
-    let last: { pass: Pass; runner: PassRunner } | undefined;
-    for (let done = 0; done === 0 || done < chunks.length; done += wave) {
-      const part = chunks.slice(done, done + wave);
-      const pass = this.describePass(system, settings, part, last?.pass);
-      last = {
-        pass,
-        runner:
-          pass.continues && last ? last.runner.continueWith(pass) : new PassRunner(system, pass, this.workshop.buffers),
-      };
-      crew?.send(pass);
-      while (last.runner.runNextChunk());
-      await crew?.waitFor(pass.control, CHUNKS_RUN, part.length);
-      if (appends.length > 0) {
-        const join = this.makeRoom(system, part, pass.results, chunks.length - done - part.length);
-        crew?.send(join);
-        last.runner.join(join);
-        await crew?.waitFor(pass.control, CHUNKS_JOINED, part.length);
-      }
-      if (sets)
-        part.forEach((chunk, index) =>
-          this.chunks.setTag(chunk, sets, pass.results[index * (1 + appends.length)] === 1),
-        );
-    }
-  }
-
-  private describePass(
-    { module, name, reads, writes = [], appends = [] }: System<never>,
-    settings: unknown,
-    chunks: Chunk[],
-    previous?: Pass,
-  ): Pass {
-    const memory = this.memory([...reads, ...writes]);
-    return {
-      kind: 'pass',
-      module,
-      name,
-      settings,
-      imports: [...this.imports],
-      continues:
-        previous !== undefined &&
-        [...memory.addresses].every(([column, address]) => previous.addresses.get(column) === address),
-      control: sharedIntegers(4),
-      ranges: Int32Array.from(chunks.flatMap(({ begin, end }) => [begin, end])),
-      results: sharedIntegers(chunks.length * (1 + appends.length)),
-      ...memory,
-    };
+    const means = { store, crew, threads, imports: [...this.imports], buffers: workshop.buffers };
+    const areTagged = await runInWaves(means, system, settings, chunks);
+    if (sets) chunks.forEach((chunk, index) => this.chunks.setTag(chunk, sets, areTagged[index]));
   }
 
   private requireWritten(reader: string, column: Column): void {
     if (!this.store.has(column)) throw new Error(`${reader} reads ${column.name}, which nothing has written`);
-  }
-
-  private memory(columns: readonly Column[]): Memory {
-    const addresses = new Map(columns.map((column) => [column.name, this.store.addressOf(column)]));
-    return { rows: new Map(this.store.rowCounts), addresses };
-  }
-
-  /** A prefix sum over the chunks gives each one its place in the appended tables. */
-  private makeRoom(
-    { name, appends = [] }: System<never>,
-    chunks: Chunk[],
-    results: Int32Array,
-    chunksToCome: number,
-  ): Join {
-    const firstRows = new Map<string, Int32Array>();
-    appends.forEach((column, index) => {
-      const earlier = firstRows.get(column.table);
-      const starts = new Int32Array(chunks.length + 1).fill(earlier?.[0] ?? this.rows(column));
-      chunks.forEach(
-        (_, chunk) => (starts[chunk + 1] = starts[chunk] + results[chunk * (1 + appends.length) + 1 + index]),
-      );
-      if (earlier?.some((start, chunk) => start !== starts[chunk])) {
-        throw new Error(`system ${name} gave the columns of ${column.table} different numbers of rows`);
-      }
-      firstRows.set(column.table, starts);
-      const rows = starts[chunks.length];
-      this.store.resize(
-        column,
-        rows,
-        rows + Math.ceil(((rows - starts[0]) * chunksToCome) / (chunks.length || 1)),
-        appends,
-      );
-    });
-    return { kind: 'join', firstRows, ...this.memory(appends) };
   }
 }
 

@@ -10,5 +10,4 @@ export function tuneCompiler(): void {
   setFlagsFromString('--no-parallel-scavenge --no-concurrent-recompilation');
   setFlagsFromString('--no-turbo-loop-peeling --no-turbo-inline-array-builtins');
   setFlagsFromString('--max-inlined-bytecode-size=150 --max-inlined-bytecode-size-cumulative=200');
-  if (process.env.HXF) setFlagsFromString(process.env.HXF);
 }

@@ -44,7 +44,7 @@ async function contentsOf(file: string): Promise<string | undefined> {
 }
 
 /** A file counts by its name and contents, so that a case may be moved to another folder. */
-export async function identityOfFile(file: string): Promise<unknown> {
+async function identityOfFile(file: string): Promise<unknown> {
   return [basename(file), await contentsOf(file), await contentsOf(tagFileOf(file))];
 }
 

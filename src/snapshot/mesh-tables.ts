@@ -7,7 +7,7 @@ import { batchOf, listData, numberData, numbersOf } from './arrow-columns.js';
 import { batchesOf, snapshotFiles } from './arrow-files.js';
 import type { SnapshotIndex } from './format.js';
 
-export const textData = (texts: readonly (string | null)[]): Data => vectorFromArray(texts, new Utf8()).data[0];
+const textData = (texts: readonly (string | null)[]): Data => vectorFromArray(texts, new Utf8()).data[0];
 
 export function meshBatches(mesh: PolyMesh): Record<'points' | 'faces' | 'patches', RecordBatch> {
   const { points, faceOffsets, facePoints, owner, patches } = mesh;

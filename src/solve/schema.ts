@@ -57,7 +57,7 @@ const flow = group({
 });
 
 const direction = point.refine((parts) => Math.hypot(...parts) > 0, { error: 'expected a direction' });
-export const BOUNDARY_TYPES = ['farfield', 'inflow', 'outflow', 'symmetry', 'slip', 'wall'] as const;
+const BOUNDARY_TYPES = ['farfield', 'inflow', 'outflow', 'symmetry', 'slip', 'wall'] as const;
 const boundary = orText(
   group({
     type: oneOf(BOUNDARY_TYPES),

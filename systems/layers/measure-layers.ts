@@ -1,7 +1,8 @@
 import { CellLayer, LayerPoint, Outcome } from '../../components/layers.js';
 import { Cell, MESH } from '../../components/mesh.js';
 import { BoundaryFace, OrderedCell } from '../../components/order.js';
-import { AREA, AREA_VECTOR, Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import { AREA, AREA_VECTOR } from '../../kernels/geometry/measured-faces.js';
+import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
 import { SIDES } from '../order/assign-patches.js';
 import type { System } from '../system.js';
 import { meshView } from '../views.js';

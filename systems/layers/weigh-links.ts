@@ -15,7 +15,7 @@ const UNTANGLING_SHARE = 0.85;
 /** Stacks close on each other if their mitres do by this much. */
 const LEAST_CLOSING = 0.1;
 /** A stack's lean dies out along the wall over this many times its height. */
-export const LEAN_DEPTH = 2;
+const LEAN_DEPTH = 2;
 
 /** Gives each link its share in its knot's move, and asks for thinner stacks where an edge is squeezed or the core tangles. */
 export const weighLinks: System<{ readonly stiffens: boolean; readonly untangles: boolean }> = {

@@ -1,7 +1,8 @@
 import { isWall, MESH, WALL } from '../../components/mesh.js';
 import { BoundaryFace } from '../../components/order.js';
 import { SURFACE, Triangle } from '../../components/surface.js';
-import { AREA, AREA_VECTOR, Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import { AREA, AREA_VECTOR } from '../../kernels/geometry/measured-faces.js';
+import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
 import { dot, vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import type { System } from '../system.js';
 import { meshView, surfaceQueries } from '../views.js';

@@ -3,7 +3,7 @@ import { add, length, scale, type Vector } from '../../kernels/linear/vector.js'
 import { ROUGH, type Geometry, type Scene } from './scene.js';
 
 /** From the middle of a box with one side missing, five rays in six meet it. */
-export const ENCLOSED = 0.75;
+const ENCLOSED = 0.75;
 const RAYS = 40;
 const MOST_STEPS = 60;
 

@@ -7,7 +7,7 @@ import { distance, subtract, unit, type Vector } from '../../kernels/linear/vect
 import { rimQueries } from '../../kernels/surface/loose.js';
 import { roomiestNear, type Mouth } from '../../kernels/surface/mouths.js';
 import type { Reader } from '../system.js';
-import { facesOf, meshView } from '../views.js';
+import { meshView } from '../views.js';
 import { isEnclosed } from './enclosure.js';
 import { floodedMouths } from './flooded-mouths.js';
 import { intoDomain, type Leaves } from './leaves.js';
@@ -83,8 +83,8 @@ function widestWays(world: Reader, { bounds }: Scene, leaves: Leaves): Int32Arra
   for (let leaf = 0; leaf < isFluid.length; leaf++)
     if (isFluid[leaf] && !boxHolds(bounds, leaves.centreOf(leaf))) queue.push((next[leaf] = leaf), -clearance[leaf]);
   for (let leaf = queue.pop(); leaf !== undefined; leaf = queue.pop()) {
-    for (const face of facesOf(mesh, leaf)) {
-      const other = mesh.owner[face] + mesh.neighbour[face] - leaf;
+    for (let at = mesh.cellStart[leaf], end = at + mesh.cellSize[leaf]; at < end; at++) {
+      const other = mesh.owner[mesh.cellFace[at]] + mesh.neighbour[mesh.cellFace[at]] - leaf;
       if (other < 0 || !isFluid[other] || next[other] >= 0) continue;
       next[other] = leaf;
       queue.push(other, -clearance[other]);

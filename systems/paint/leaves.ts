@@ -25,17 +25,22 @@ export class Leaves {
   }
 
   centreOf(leaf: number): Vector {
-    const at = 6 * this.nodes[leaf];
-    return byAxis((axis) => planeAt(this.grid, axis, (this.boxes[at + axis] + this.boxes[at + axis + 3]) / 2));
+    const [{ grid, boxes }, at] = [this, 6 * this.nodes[leaf]];
+    return [
+      planeAt(grid, 0, (boxes[at] + boxes[at + 3]) / 2),
+      planeAt(grid, 1, (boxes[at + 1] + boxes[at + 4]) / 2),
+      planeAt(grid, 2, (boxes[at + 2] + boxes[at + 5]) / 2),
+    ];
   }
 
   sizeOf(leaf: number): Vector {
-    return byAxis((axis) => boxExtent(this.grid, this.boxes, 6 * this.nodes[leaf], axis));
+    const [{ grid, boxes }, at] = [this, 6 * this.nodes[leaf]];
+    return [boxExtent(grid, boxes, at, 0), boxExtent(grid, boxes, at, 1), boxExtent(grid, boxes, at, 2)];
   }
 
   volumeOf(leaf: number): number {
-    const [x, y, z] = this.sizeOf(leaf);
-    return x * y * z;
+    const size = this.sizeOf(leaf);
+    return size[0] * size[1] * size[2];
   }
 
   /** The leaf that holds a point, or that is nearest to one outside the domain. */

@@ -50,11 +50,12 @@ export async function paintRegions(
     world.read(Paint.clearance),
   ];
   const [regions, roots] = [new Map<number, PaintedRegion>(), new Int32Array(forest.length).fill(-1)];
+  let region: PaintedRegion | undefined;
   for (let leaf = 0; leaf < forest.length; leaf++) {
     if (!isFluid[leaf]) continue;
     const root = (roots[leaf] = findRoot(forest, leaf));
     if (root === leaf) regions.set(root, { root, cells: 0, volume: 0, deepest: leaf, isOpen: false });
-    const region = regions.get(root)!;
+    if (region?.root !== root) region = regions.get(root)!;
     region.cells++;
     region.volume += leaves.volumeOf(leaf);
     if (clearance[leaf] > clearance[region.deepest]) region.deepest = leaf;

@@ -17,8 +17,7 @@ const LEAST_COSINE = 0.45;
 const ALONG_RAY = 0.04;
 
 /** The cells between the wall and the front. */
-export const cellsOnRay = ({ isTanh }: Scene, { layers }: LayerSpec): number =>
-  isTanh ? Math.max(1, layers) : layers + 1;
+const cellsOnRay = ({ isTanh }: Scene, { layers }: LayerSpec): number => (isTanh ? Math.max(1, layers) : layers + 1);
 
 /** Gives each facet its number of cells, and each ray the layers of its facet that has most. */
 export const countLevels: System<Scene> = {

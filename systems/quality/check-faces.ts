@@ -1,7 +1,8 @@
 import { Cell, Face, MESH } from '../../components/mesh.js';
 import { FaceFigures, FaceQuality, Fault, PointUse } from '../../components/quality.js';
 import { columnsOf } from '../../components/table.js';
-import { AREA, Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import { AREA } from '../../kernels/geometry/measured-faces.js';
+import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
 import { cosDegrees } from '../../kernels/linear/vector.js';
 import type { System } from '../system.js';
 import { meshView } from '../views.js';

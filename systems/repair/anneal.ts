@@ -1,6 +1,7 @@
 import { seededRandom } from '../../kernels/linear/random.js';
 import { facesOf } from '../views.js';
-import { OUT_OF_BLOCK, type MeshEditor } from './editor.js';
+import { OUT_OF_BLOCK } from './block-limits.js';
+import { type MeshEditor } from './editor.js';
 import { cutThroughPoints } from './cuts.js';
 import { division, refinements, splits } from './divisions.js';
 import { collapses, merges, pinches, pointsOf, refacings, smoothings, type Proposer } from './proposals.js';

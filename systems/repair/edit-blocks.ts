@@ -3,7 +3,8 @@ import type { Grid } from '../../kernels/geometry/grid.js';
 import type { System } from '../system.js';
 import { listAt } from '../views.js';
 import { FREE_LOSS } from './edits/move.js';
-import { EDITED_COLUMNS, MeshEditor, OUT_OF_BLOCK } from './editor.js';
+import { OUT_OF_BLOCK } from './block-limits.js';
+import { EDITED_COLUMNS, MeshEditor } from './editor.js';
 import { PENALTY_COLUMNS } from './penalties.js';
 import { TASKS, type Task, type TaskName } from './tasks.js';
 

@@ -2,16 +2,15 @@ import { Cell, Face, MESH, Point } from '../../components/mesh.js';
 import { Block, STEPS, type Step } from '../../components/repair.js';
 import type { Grid } from '../../kernels/geometry/grid.js';
 import type { Loop } from '../../kernels/geometry/polygon.js';
-import { AREA, AREA_VECTOR, type PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
+import { AREA, AREA_VECTOR } from '../../kernels/geometry/measured-faces.js';
+import { type PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
 import { ShellCheck } from '../../kernels/geometry/shell.js';
 import { vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import type { Access } from '../system.js';
 import { facesOf, loopOf } from '../views.js';
+import { BlockLimits, CELL_FACES, CELLS, FACE_POINTS, FACES, POINTS } from './block-limits.js';
 import { Journal } from './journal.js';
 import { Penalties, SMALL_SHARE, worstPenalty } from './penalties.js';
-
-/** Thrown when an edit reaches another block, or its block runs out of ids. The cell then waits for the next round. */
-export const OUT_OF_BLOCK = new Error('the edit does not fit in its block');
 
 export const EDITED_COLUMNS = [
   ...MESH,
@@ -26,17 +25,16 @@ export const EDITED_COLUMNS = [
   Block.free,
 ];
 
-/** Offsets into `Block.free`. */
-const [POINTS, FACES, FACE_POINTS, CELLS, CELL_FACES] = [0, 1, 2, 3, 4];
 /** Offsets into `totals` and `progress`. */
 const [COST, LOSS, LOSS_METRES, LOSS_PLACE] = [0, 1, 2, 3];
 const [CHANGED, SETTLED] = [0, 1];
 
 /**
  * Edits the shared mesh in place, inside one block, through a journal so that any trial can be undone.
- * A cell may change only if it and all its neighbours are in the block, and a point never changes, so blocks cannot race.
+ * It keeps within the block's limits, and a point never changes, so blocks cannot race.
  */
 export class MeshEditor {
+  readonly limits: BlockLimits;
   readonly penalties: Penalties;
   readonly mesh: PolyhedralMesh;
   readonly sharpness: Uint8Array;
@@ -50,17 +48,11 @@ export class MeshEditor {
   prismPrice = 0;
   private readonly cellPenalty: Float32Array;
   private readonly shaped: Uint8Array;
-  private readonly blockBoxes: Int32Array;
-  private readonly free: Int32Array;
-  private readonly limit: Int32Array;
   private readonly journal: Journal;
   private readonly shell = new ShellCheck();
   private readonly totals = new Float64Array(6);
   private readonly progress = new Int32Array(2);
   private readonly changed: number[] = [];
-  /** Cells already found free to edit, by their low bits. */
-  private readonly claimed = new Int32Array(1024);
-  private block = 0;
 
   constructor(access: Access, grid: Grid) {
     this.penalties = new Penalties(access, grid);
@@ -71,16 +63,13 @@ export class MeshEditor {
     this.facePenalty = access.write(Face.penalty);
     this.cellPenalty = access.write(Cell.penalty);
     this.shaped = access.write(Cell.shaped);
-    this.blockBoxes = access.read(Block.box);
-    this.free = access.write(Block.free);
-    this.limit = access.read(Block.limit);
     this.journal = new Journal(this.mesh.faceSize, (face) => this.penalties.geometry.forget(face));
+    this.limits = new BlockLimits(access, this.penalties, this.journal);
   }
 
   enter(block: number): void {
-    this.block = block;
+    this.limits.enter(block);
     this.effort = 0;
-    this.claimed.fill(-1);
     this.stepCounts.fill(0);
     this.penalties.geometry.forgetAll();
     this.commit();
@@ -192,18 +181,8 @@ export class MeshEditor {
     return facesOf(this.mesh, cell).reduce((sum, face) => sum + this.facePenalty[face], this.cellPenalty[cell]);
   }
 
-  /** Throws unless the cell may be edited. It may then be read with its neighbours, too. */
-  claim(cell: number): void {
-    if (this.claimed[cell & 1023] === cell) return;
-    const { cellStart, cellSize, cellFace } = this.mesh;
-    this.requireInBlock(cell);
-    for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++)
-      this.requireInBlock(this.across(cellFace[at], cell));
-    this.claimed[cell & 1023] = cell;
-  }
-
   addPoint(position: Vector, sharpness: number, below = 0): number {
-    const point = this.allocate(POINTS, 1);
+    const point = this.limits.allocate(POINTS, 1);
     this.mesh.position.set(position, 3 * point);
     this.sharpness[point] = sharpness;
     this.below[point] = below;
@@ -212,14 +191,14 @@ export class MeshEditor {
 
   /** An empty cell in the same Cartesian cell as `like`. */
   addCell(like: number): number {
-    const cell = this.allocate(CELLS, 1);
+    const cell = this.limits.allocate(CELLS, 1);
     this.penalties.cellLeaf[cell] = this.penalties.cellLeaf[like];
     this.penalties.cellLayer[cell] = this.penalties.cellLayer[like];
     return cell;
   }
 
   addFace(loop: Loop, owner: number, neighbour: number): number {
-    const face = this.allocate(FACES, 1);
+    const face = this.limits.allocate(FACES, 1);
     this.journal.setInteger(this.mesh.owner, face, owner);
     this.journal.setInteger(this.mesh.neighbour, face, neighbour);
     this.setLoop(face, loop);
@@ -273,7 +252,9 @@ export class MeshEditor {
 
   /** Whether each of the cells is gone or is still one closed shell. A cut cell may be a ring, but `newCell` may not. */
   areClosed(cells: readonly number[], newCell = -1): boolean {
-    return cells.every((cell) => this.mesh.cellSize[cell] === 0 || this.isClosed(cell, cell !== newCell));
+    return cells.every(
+      (cell) => this.mesh.cellSize[cell] === 0 || this.shell.isCell(this.mesh, cell, cell !== newCell),
+    );
   }
 
   /** Brings centres, penalties and `cost` up to date. */
@@ -299,26 +280,6 @@ export class MeshEditor {
     }
   }
 
-  private isClosed(cell: number, mayBeRing: boolean): boolean {
-    const {
-      shell,
-      mesh: { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner },
-    } = this;
-    shell.reset(6 * cellSize[cell]);
-    for (let index = 0; index < cellSize[cell]; index++) {
-      const face = cellFace[cellStart[cell] + index];
-      for (
-        let at = faceStart[face], end = at + faceSize[face], from = facePoint[end - 1];
-        at < end;
-        from = facePoint[at++]
-      ) {
-        if (owner[face] === cell) shell.addEdge(index, from, facePoint[at]);
-        else shell.addEdge(index, facePoint[at], from);
-      }
-    }
-    return shell.isClosed && shell.isConnected && (shell.eulerNumber === 2 || (shell.eulerNumber === 0 && mayBeRing));
-  }
-
   private setPenalty(column: Float32Array, index: number, penalty: number): void {
     const change = Math.fround(penalty) - column[index];
     if (change === 0) return;
@@ -326,21 +287,9 @@ export class MeshEditor {
     this.journal.set(column, index, penalty);
   }
 
-  private requireInBlock(cell: number): void {
-    if (cell < 0) return;
-    const { nodeBox, leafNode, cellLeaf } = this.penalties;
-    for (let axis = 0, at = 6 * leafNode[cellLeaf[cell]]; axis < 3; axis++) {
-      if (
-        nodeBox[at + axis] < this.blockBoxes[6 * this.block + axis] ||
-        nodeBox[at + axis] >= this.blockBoxes[6 * this.block + axis + 3]
-      )
-        throw OUT_OF_BLOCK;
-    }
-  }
-
   private touch(cell: number): void {
     if (cell < 0) return;
-    this.claim(cell);
+    this.limits.claim(cell);
     if (!this.shaped[cell]) this.journal.set(this.shaped, cell, 1);
     this.changed[this.progress[CHANGED]] = cell;
     this.journal.setInteger(this.progress, CHANGED, this.progress[CHANGED] + 1);
@@ -381,19 +330,12 @@ export class MeshEditor {
     const { journal } = this;
     if (list.length > sizes[id]) {
       // The newest list can grow where it is.
-      const isNewest = sizes[id] > 0 && starts[id] + sizes[id] === this.free[5 * this.block + pool];
-      if (isNewest) this.allocate(pool, list.length - sizes[id]);
-      else journal.setInteger(starts, id, this.allocate(pool, list.length));
+      const isNewest = sizes[id] > 0 && starts[id] + sizes[id] === this.limits.nextId(pool);
+      if (isNewest) this.limits.allocate(pool, list.length - sizes[id]);
+      else journal.setInteger(starts, id, this.limits.allocate(pool, list.length));
     }
     journal.setInteger(sizes, id, list.length);
     for (let index = 0; index < list.length; index++)
       if (values[starts[id] + index] !== list[index]) journal.setInteger(values, starts[id] + index, list[index]);
-  }
-
-  private allocate(pool: number, count: number): number {
-    const at = 5 * this.block + pool;
-    if (this.free[at] + count > this.limit[at]) throw OUT_OF_BLOCK;
-    this.journal.setInteger(this.free, at, this.free[at] + count);
-    return this.free[at] - count;
   }
 }

@@ -1,7 +1,8 @@
 import { Cell, Point, isWall } from '../../components/mesh.js';
 import { Leaf, Node } from '../../components/tree.js';
 import { boxExtent, type Grid } from '../../kernels/geometry/grid.js';
-import { AREA, FAN_AREA, Polyhedra, type PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
+import { AREA, FAN_AREA } from '../../kernels/geometry/measured-faces.js';
+import { Polyhedra, type PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
 import { cosDegrees } from '../../kernels/linear/vector.js';
 import type { Reader } from '../system.js';
 import { meshView } from '../views.js';

@@ -4,7 +4,8 @@ import { simplex } from '../../kernels/linear/simplex.js';
 import { GAMMA } from '../../kernels/physics/gas.js';
 import type { System } from '../system.js';
 import { FLOW_CHUNK } from './physics.js';
-import { LOCAL_TOLERANCE, rangesOf, THIN_GAS, type Limiting } from './reconstruct.js';
+import { rangesOf } from './ranges.js';
+import { LOCAL_TOLERANCE, THIN_GAS, type Limiting } from './reconstruct.js';
 
 /** Of a cell's pressure. Where no neighbour's differs by this much there is no shock, and the tolerance widens. */
 const SHOCK_JUMP = 0.03;

@@ -1,6 +1,7 @@
 import { Across, Boundary, Flow, FlowFace } from '../../components/flow.js';
 import { Cell, Face, MESH } from '../../components/mesh.js';
-import { AREA, AREA_VECTOR, CENTRE, Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import { AREA, AREA_VECTOR, CENTRE } from '../../kernels/geometry/measured-faces.js';
+import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
 import type { System } from '../system.js';
 import { meshView } from '../views.js';
 import { FACE_CHUNK, firstBoundaryFace, type Physics } from './physics.js';

@@ -1,8 +1,9 @@
 import { Flow, FlowFace, FlowFigures, Stencil } from '../../components/flow.js';
 import { Cell } from '../../components/mesh.js';
 import { GAMMA } from '../../kernels/physics/gas.js';
-import type { Reader, System } from '../system.js';
+import type { System } from '../system.js';
 import { FLOW_CHUNK, LINKS, linksOf } from './physics.js';
+import { rangesOf } from './ranges.js';
 
 /** `free` limiters follow the state, `falling` ones may only fall, and `held` ones stay as they are. */
 export type LimiterMode = 'free' | 'falling' | 'held';
@@ -17,44 +18,6 @@ export interface Limiting {
 export const LOCAL_TOLERANCE = 0.15;
 /** The scheme falls toward first order under this share of the free stream's density or pressure. */
 export const THIN_GAS = 0.03;
-
-export const findRanges: System = {
-  module: import.meta.url,
-  name: 'findRanges',
-  over: Cell,
-  chunkSize: FLOW_CHUNK,
-  reads: [Flow.state],
-  writes: [FlowFigures.range],
-  prepare(access) {
-    const [states, ranges] = [access.read(Flow.state), access.write(FlowFigures.range)];
-    return (begin, end) => {
-      for (let variable = 0, to = (10 * begin) / FLOW_CHUNK; variable < 5; variable++, to++) {
-        let least = Infinity,
-          most = -Infinity;
-        for (let at = 5 * begin + variable; at < 5 * end; at += 5) {
-          if (states[at] < least) least = states[at];
-          if (states[at] > most) most = states[at];
-        }
-        ranges[to] = least;
-        ranges[to + 5] = most;
-      }
-    };
-  },
-};
-
-/** Each variable's range over the mesh. The parts of the velocity share the widest, so that one which is nil is not limited. */
-export function rangesOf(world: Reader): Float64Array {
-  const figures = world.read(FlowFigures.range);
-  const ranges = new Float64Array(5).map((_, variable) => {
-    let [least, most] = [Infinity, -Infinity];
-    for (let at = variable; at < figures.length; at += 10) {
-      least = Math.min(least, figures[at]);
-      most = Math.max(most, figures[at + 5]);
-    }
-    return most - least;
-  });
-  return ranges.fill(Math.max(ranges[1], ranges[2], ranges[3]), 1, 4);
-}
 
 /** Gradients, and Venkatakrishnan's limiter in Wang's form. The five variables are written out; loops over them are slower. */
 export const reconstruct: System<Limiting & { readonly threshold: number }> = {

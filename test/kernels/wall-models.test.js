@@ -102,7 +102,7 @@ const SOURCES = [
 ];
 
 test.for([30, 300, 3000])(
-  'from 10 even elements, MOESS finds 20 that give the shear within 0.5 %% at y+ %d',
+  'from 10 even elements, MOESS finds 20 that give the shear within 0.005 at y+ %d',
   (yPlus) => {
     for (const sources of SOURCES) {
       const forcing = forcingAt(yPlus, ...sources);

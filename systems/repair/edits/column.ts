@@ -43,7 +43,7 @@ export function columnThrough(editor: MeshEditor, point: number, cell: number): 
 export function pileOf(editor: MeshEditor, cell: number): Pile | undefined {
   const { mesh, below } = editor;
   const faceTo = (from: number, isBeyond: (other: number, face: number) => boolean): number | undefined => {
-    editor.claim(from);
+    editor.limits.claim(from);
     return facesOf(mesh, from).find((face) => isBeyond(editor.across(face, from), face));
   };
   while (editor.layerOf(cell) > 1) {

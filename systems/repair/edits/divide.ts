@@ -30,7 +30,7 @@ interface Crossing {
  */
 export function divideCell(editor: MeshEditor, cell: number, cut: Cut): number[] {
   const since = editor.changeCount;
-  editor.claim(cell);
+  editor.limits.claim(cell);
   const reach = cut.snap * editor.penalties.sizeOf(cell);
   const borders: Loop[] = [];
   for (const section of traceSections(editor, cell, cut)) {

@@ -26,7 +26,7 @@ export function fanOf(editor: MeshEditor, point: number, firstCell: number): Fan
   let fixedAxes = 0;
   for (let index = 0; index < cells.length; index++) {
     const cell = cells[index];
-    editor.claim(cell);
+    editor.limits.claim(cell);
     for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
       const face = cellFace[at];
       if (!faceHas(editor, face, point) || faces.includes(face)) continue;

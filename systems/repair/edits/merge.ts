@@ -7,8 +7,8 @@ import { fuseAllFaces } from './faces.js';
 /** Makes one cell of two neighbours. It keeps the Cartesian cell of the larger. */
 export function mergeCells(editor: MeshEditor, first: number, second: number): boolean {
   const since = editor.changeCount;
-  editor.claim(first);
-  editor.claim(second);
+  editor.limits.claim(first);
+  editor.limits.claim(second);
   const [kept, lost] = editor.shape[4 * first + 3] >= editor.shape[4 * second + 3] ? [first, second] : [second, first];
   for (const face of facesOf(editor.mesh, lost)) if (editor.across(face, lost) === kept) editor.removeFace(face);
   for (const face of facesOf(editor.mesh, lost)) editor.reassign(face, lost, kept);
@@ -20,7 +20,7 @@ export function mergeCells(editor: MeshEditor, first: number, second: number): b
 
 /** Gives a cell to the solid. Its neighbours keep their shapes, so this never spreads far. */
 export function removeCell(editor: MeshEditor, cell: number): void {
-  editor.claim(cell);
+  editor.limits.claim(cell);
   const depth = Math.cbrt(Math.abs(editor.shape[4 * cell + 3]));
   editor.concede(1 + depth / editor.penalties.sizeOf(cell), depth, vectorAt(editor.shape.subarray(4 * cell), 0));
   for (const face of facesOf(editor.mesh, cell)) {

@@ -1,0 +1,95 @@
+// The turbulent flat plate beside simpleFoam. Each is timed, with its meshing, on its coarsest mesh that is accurate enough.
+import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeResult } from '../dist/src/io/output-folder.js';
+import { readMesh } from '../dist/src/io/read-mesh.js';
+import { meanOf } from '../test/support/flows.js';
+import { ROOT, runFoam } from '../test/support/outside.js';
+import { frictionError, rootMeanSquare } from '../test/support/sections.js';
+import { inTurns, median, percent, runHexcut, secondsOf } from './measure.js';
+import { plateFiles } from './plate-case.js';
+
+/** Of Cf against CFL3D's, as docs/validation.md measures it. */
+const TOLERANCES = [0.02, 0.01];
+const isJudged = ({ x }) => x >= 0.5 && x <= 1.8;
+/** Coarsest first. */
+const SURFACE_SIZES = [0.016, 0.008, 0.004, 0.002, 0.001, 0.0005];
+const GRADED_MESHES = [
+  { along: 28, across: 24, first: 4e-4 },
+  { along: 56, across: 48, first: 4e-4 },
+  { along: 28, across: 48, first: 1e-5 },
+  { along: 56, across: 96, first: 5e-6 },
+  { along: 112, across: 192, first: 2e-6 },
+];
+/** simpleFoam is stopped, with hindsight, when its Cf stays this near to where it ends. */
+const [SETTLED, MOST_ITERATIONS, INTERVAL] = [0.001, 4000, 50];
+
+function hexcutOn(surfaceSize, output) {
+  const run = () =>
+    runHexcut(['solve', join(ROOT, 'examples/flat-plate.yaml'), `--surface-size=${surfaceSize}`], output);
+  const { cells } = run();
+  const [, ...rows] = readFileSync(join(output, 'surface.csv'), 'utf8').trim().split('\n');
+  const faces = rows.map((row) => row.split(',').map(Number)).map(([x, , , , cf]) => ({ x, cf }));
+  return { cells, error: frictionError(faces.filter(isJudged), 'flatplate'), time: () => run().seconds };
+}
+
+function runSimpleFoam(folder, ...settings) {
+  rmSync(folder, { recursive: true, force: true });
+  writeResult(folder, plateFiles(...settings));
+  return secondsOf(() => {
+    for (const program of ['blockMesh', 'simpleFoam']) {
+      const { status, stderr } = runFoam(program, '-case', folder);
+      if (status !== 0) throw new Error(`${program}: ${stderr}`);
+    }
+  });
+}
+
+function plateFaces(folder, { patches, points, faceOffsets, facePoints }, iteration) {
+  const { startFace } = patches.find(({ name }) => name === 'plate');
+  const [list] = /plate[^}]*/.exec(readFileSync(join(folder, `${iteration}/wallShearStress`), 'utf8'));
+  return Array.from(list.matchAll(/\((\S+) \S+ \S+\)/g), ([, stress], index) => {
+    const corners = facePoints.subarray(faceOffsets[startFace + index], faceOffsets[startFace + index + 1]);
+    return { x: meanOf(Array.from(corners, (point) => points[3 * point])), cf: -2 * stress };
+  }).filter(isJudged);
+}
+
+async function simpleFoamOn(cells, folder) {
+  runSimpleFoam(folder, cells, MOST_ITERATIONS, INTERVAL);
+  const mesh = await readMesh(folder);
+  const last = plateFaces(folder, mesh, MOST_ITERATIONS);
+  const isSettled = (iteration) =>
+    rootMeanSquare(plateFaces(folder, mesh, iteration).map(({ cf }, face) => cf / last[face].cf - 1)) < SETTLED;
+  let iterations = MOST_ITERATIONS;
+  while (iterations > INTERVAL && isSettled(iterations - INTERVAL)) iterations -= INTERVAL;
+  const time = () => runSimpleFoam(folder, cells, iterations, iterations);
+  return { cells: mesh.cells, iterations, error: frictionError(last, 'flatplate'), time };
+}
+
+/** Goes up the meshes until one meets every tolerance. */
+async function climb(name, meshes, solveOn) {
+  const results = [];
+  for (const mesh of meshes) {
+    const { cells, error, iterations } = results[results.push(await solveOn(mesh)) - 1];
+    console.log(
+      `${name}, ${cells} cells${iterations ? `, ${iterations} iterations` : ''}: Cf is off by ${percent(error)}`,
+    );
+    if (error <= Math.min(...TOLERANCES)) break;
+  }
+  return results;
+}
+
+export async function benchPlate(folder) {
+  const own = await climb('hexcut', SURFACE_SIZES, (size) => hexcutOn(size, join(folder, 'hexcut')));
+  const peer = await climb('simpleFoam', GRADED_MESHES, (cells) => simpleFoamOn(cells, join(folder, 'foam')));
+  for (const tolerance of TOLERANCES) {
+    const chosen = [own, peer].map((results) => results.find(({ error }) => error <= tolerance));
+    if (chosen.includes(undefined)) continue;
+    const [ours, theirs] = inTurns(
+      chosen.map(({ time }) => time),
+      3,
+    ).map(median);
+    console.log(
+      `to ${percent(tolerance)}: hexcut ${ours.toFixed(1)} s, simpleFoam ${theirs.toFixed(1)} s; hexcut is ${(theirs / ours).toFixed(2)} times as fast`,
+    );
+  }
+}

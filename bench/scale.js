@@ -1,0 +1,42 @@
+// How time and memory grow with the cells and with the triangles.
+import { join } from 'node:path';
+import { SHIPS } from '../test/support/ships.js';
+import { floorOf } from './floor.js';
+import { writeTorus } from './large-surface.js';
+import { flagsOf, inTurns, medianOf, runHexcut } from './measure.js';
+import { timeJob } from './meshing.js';
+
+const ROUNDS = 3;
+/** For about 1, 10 and 30 million cells. */
+const [SMALL, LARGE, LARGEST] = [1.05, 2.67, 4].map((fineness) => flagsOf('ship', { ...SHIPS.DTC, fineness }));
+
+export async function benchCells(folder) {
+  const output = join(folder, 'hexcut');
+  const small = await timeJob('1 million', SMALL, output, ROUNDS);
+  const large = await timeJob('10 million', LARGE, output, ROUNDS);
+  const ratio = (key) => (large[key] / small[key]).toFixed(1);
+  console.log(`${ratio('cells')} times the cells take ${ratio('seconds')} times as long`);
+}
+
+export async function benchLargest(folder) {
+  const output = join(folder, 'hexcut');
+  const { cells, seconds, peak, report } = runHexcut([...LARGEST, '--threads=2'], output);
+  console.log(`${cells} cells, once: ${seconds.toFixed(0)} s; the floor is ${(await floorOf(output)).toFixed(1)} s`);
+  console.log(
+    `  peak ${(peak / 1e9).toFixed(1)} GB, ${(peak / cells).toFixed(0)} bytes a cell; valid: ${report.quality.valid}`,
+  );
+}
+
+export function benchTriangles(folder) {
+  const counts = [1e5, 1e6, 1e7];
+  const works = counts.map((triangles) => {
+    const geometry = join(folder, `torus-${triangles}.stl`);
+    writeTorus(geometry, triangles, false);
+    return () => runHexcut(flagsOf('mesh', { geometry, surfaceSize: 0.02, threads: 2 }), join(folder, 'hexcut'));
+  });
+  inTurns(works, ROUNDS).forEach((runs, index) =>
+    console.log(
+      `${counts[index]} triangles, ${runs[0].cells} cells: ${medianOf(runs, 'seconds').toFixed(1)} s, ${(runs[0].peak / 1e9).toFixed(2)} GB`,
+    ),
+  );
+}

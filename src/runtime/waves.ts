@@ -1,0 +1,106 @@
+import type { Column } from '../../components/table.js';
+import type { System } from '../../systems/system.js';
+import type { Chunk } from './chunks.js';
+import { sharedIntegers, type Crew } from './crew.js';
+import { CHUNKS_JOINED, CHUNKS_RUN, PassRunner, type Join, type Memory, type Pass } from './pass.js';
+import type { ColumnStore } from './store.js';
+
+const WAVE_CHUNKS_PER_THREAD = 16;
+
+/** What a run of a system has to work with. */
+export interface Means {
+  readonly store: ColumnStore;
+  readonly crew?: Crew;
+  readonly threads: number;
+  /** Users' modules. */
+  readonly imports: readonly string[];
+  /** The leading thread's own, for appended rows. */
+  readonly buffers: ArrayBufferLike[];
+}
+
+/**
+ * Runs a system over its chunks, and says which of them returned true.
+ * Appended rows wait in private memory until they are joined, so a long pass goes in waves. The result is the same.
+ */
+export async function runInWaves(
+  means: Means,
+  system: System<unknown>,
+  settings: unknown,
+  chunks: readonly Chunk[],
+): Promise<boolean[]> {
+  const [{ crew }, { appends = [] }, areTagged] = [means, system, [] as boolean[]];
+  const wave = appends.length > 0 ? WAVE_CHUNKS_PER_THREAD * means.threads : Infinity;
+  let last: { pass: Pass; runner: PassRunner } | undefined;
+  for (let done = 0; done === 0 || done < chunks.length; done += wave) {
+    const part = chunks.slice(done, done + wave);
+    const pass = describePass(means, system, settings, part, last?.pass);
+    const runner =
+      pass.continues && last ? last.runner.continueWith(pass) : new PassRunner(system, pass, means.buffers);
+    last = { pass, runner };
+    crew?.send(pass);
+    while (runner.runNextChunk());
+    await crew?.waitFor(pass.control, CHUNKS_RUN, part.length);
+    if (appends.length > 0) {
+      const join = makeRoom(means.store, system, part, pass.results, chunks.length - done - part.length);
+      crew?.send(join);
+      runner.join(join);
+      await crew?.waitFor(pass.control, CHUNKS_JOINED, part.length);
+    }
+    part.forEach((_, index) => areTagged.push(pass.results[index * (1 + appends.length)] === 1));
+  }
+  return areTagged;
+}
+
+function describePass(
+  { store, imports }: Means,
+  { module, name, reads, writes = [], appends = [] }: System<never>,
+  settings: unknown,
+  chunks: Chunk[],
+  previous?: Pass,
+): Pass {
+  const memory = memoryOf(store, [...reads, ...writes]);
+  return {
+    kind: 'pass',
+    module,
+    name,
+    settings,
+    imports,
+    continues:
+      previous !== undefined &&
+      [...memory.addresses].every(([column, address]) => previous.addresses.get(column) === address),
+    control: sharedIntegers(4),
+    ranges: Int32Array.from(chunks.flatMap(({ begin, end }) => [begin, end])),
+    results: sharedIntegers(chunks.length * (1 + appends.length)),
+    ...memory,
+  };
+}
+
+function memoryOf(store: ColumnStore, columns: readonly Column[]): Memory {
+  const addresses = new Map(columns.map((column) => [column.name, store.addressOf(column)]));
+  return { rows: new Map(store.rowCounts), addresses };
+}
+
+/** A prefix sum over the chunks gives each one its place in the appended tables. */
+function makeRoom(
+  store: ColumnStore,
+  { name, appends = [] }: System<never>,
+  chunks: Chunk[],
+  results: Int32Array,
+  chunksToCome: number,
+): Join {
+  const firstRows = new Map<string, Int32Array>();
+  appends.forEach((column, index) => {
+    const earlier = firstRows.get(column.table);
+    const starts = new Int32Array(chunks.length + 1).fill(earlier?.[0] ?? store.rows(column));
+    chunks.forEach(
+      (_, chunk) => (starts[chunk + 1] = starts[chunk] + results[chunk * (1 + appends.length) + 1 + index]),
+    );
+    if (earlier?.some((start, chunk) => start !== starts[chunk])) {
+      throw new Error(`system ${name} gave the columns of ${column.table} different numbers of rows`);
+    }
+    firstRows.set(column.table, starts);
+    const rows = starts[chunks.length];
+    store.resize(column, rows, rows + Math.ceil(((rows - starts[0]) * chunksToCome) / (chunks.length || 1)), appends);
+  });
+  return { kind: 'join', firstRows, ...memoryOf(store, appends) };
+}
