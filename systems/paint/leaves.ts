@@ -25,7 +25,8 @@ export class Leaves {
   }
 
   centreOf(leaf: number): Vector {
-    const [{ grid, boxes }, at] = [this, 6 * this.nodes[leaf]];
+    const { grid, boxes } = this;
+    const at = 6 * this.nodes[leaf];
     return [
       planeAt(grid, 0, (boxes[at] + boxes[at + 3]) / 2),
       planeAt(grid, 1, (boxes[at + 1] + boxes[at + 4]) / 2),
@@ -34,7 +35,8 @@ export class Leaves {
   }
 
   sizeOf(leaf: number): Vector {
-    const [{ grid, boxes }, at] = [this, 6 * this.nodes[leaf]];
+    const { grid, boxes } = this;
+    const at = 6 * this.nodes[leaf];
     return [boxExtent(grid, boxes, at, 0), boxExtent(grid, boxes, at, 1), boxExtent(grid, boxes, at, 2)];
   }
 
