@@ -1,4 +1,5 @@
 // The turbulent flat plate as a case for simpleFoam, on a graded mesh such as an engineer would make for it.
+// It is resolved to the wall: with Spalding's wall function, Cf stays 7 % high.
 import { dictionaryFile } from '../dist/src/io/foam-dictionary.js';
 
 const VISCOSITY = 1 / 5e6;
@@ -59,7 +60,7 @@ const FIELDS = [
     'ahead|outlet|top': 'zeroGradient',
   }),
   field('nut', 'volScalarField', '[0 2 -1 0 0 0 0]', 0, {
-    plate: 'nutUSpaldingWallFunction',
+    plate: 'nutLowReWallFunction',
     'inlet|ahead|outlet|top': 'calculated',
   }),
 ];
@@ -84,7 +85,7 @@ const SOLUTION = {
     '"U|nuTilda"': { solver: 'PBiCGStab', preconditioner: 'DILU', tolerance: 1e-12, relTol: 0.1 },
   },
   SIMPLE: { consistent: true },
-  relaxationFactors: { equations: { '".*"': 0.95 } },
+  relaxationFactors: { equations: { '".*"': 0.9 } },
 };
 
 /** It writes the plate's shear stress every `interval` iterations. */

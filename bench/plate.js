@@ -13,16 +13,10 @@ import { plateFiles } from './plate-case.js';
 const TOLERANCES = [0.02, 0.01];
 const isJudged = ({ x }) => x >= 0.5 && x <= 1.8;
 /** Coarsest first. */
-const SURFACE_SIZES = [0.016, 0.008, 0.004, 0.002, 0.001, 0.0005];
-const GRADED_MESHES = [
-  { along: 28, across: 24, first: 4e-4 },
-  { along: 56, across: 48, first: 4e-4 },
-  { along: 28, across: 48, first: 1e-5 },
-  { along: 56, across: 96, first: 5e-6 },
-  { along: 112, across: 192, first: 2e-6 },
-];
+const SURFACE_SIZES = [0.004, 0.002, 0.001, 0.0005];
+const GRADED_MESHES = [32, 48, 64, 96].map((across) => ({ along: 28, across, first: 1e-5 }));
 /** simpleFoam is stopped, with hindsight, when its Cf stays this near to where it ends. */
-const [SETTLED, MOST_ITERATIONS, INTERVAL] = [0.001, 4000, 50];
+const [SETTLED, MOST_ITERATIONS, INTERVAL] = [0.001, 1000, 25];
 
 function hexcutOn(surfaceSize, output) {
   const run = () =>
