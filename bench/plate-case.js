@@ -85,7 +85,8 @@ const SOLUTION = {
     '"U|nuTilda"': { solver: 'PBiCGStab', preconditioner: 'DILU', tolerance: 1e-12, relTol: 0.1 },
   },
   SIMPLE: { consistent: true },
-  relaxationFactors: { equations: { '".*"': 0.9 } },
+  // With 0.7 or more for ν̃, it swings between two states for ever.
+  relaxationFactors: { equations: { U: 0.95, nuTilda: 0.6 } },
 };
 
 /** It writes the plate's shear stress every `interval` iterations. */

@@ -10,11 +10,11 @@ import { inTurns, median, percent, runHexcut, secondsOf } from './measure.js';
 import { plateFiles } from './plate-case.js';
 
 /** Of Cf against CFL3D's, as docs/validation.md measures it. */
-const TOLERANCES = [0.02, 0.01];
+const TOLERANCE = 0.02;
 const isJudged = ({ x }) => x >= 0.5 && x <= 1.8;
 /** Coarsest first. */
-const SURFACE_SIZES = [0.004, 0.002, 0.001, 0.0005];
-const GRADED_MESHES = [32, 48, 64, 96].map((across) => ({ along: 28, across, first: 1e-5 }));
+const SURFACE_SIZES = [0.004, 0.002, 0.001];
+const GRADED_MESHES = [24, 32, 48, 64].map((across) => ({ along: 28, across, first: 1e-5 }));
 /** simpleFoam is stopped, with hindsight, when its Cf stays this near to where it ends. */
 const [SETTLED, MOST_ITERATIONS, INTERVAL] = [0.001, 1000, 25];
 
@@ -55,35 +55,27 @@ async function simpleFoamOn(cells, folder) {
     rootMeanSquare(plateFaces(folder, mesh, iteration).map(({ cf }, face) => cf / last[face].cf - 1)) < SETTLED;
   let iterations = MOST_ITERATIONS;
   while (iterations > INTERVAL && isSettled(iterations - INTERVAL)) iterations -= INTERVAL;
+  if (iterations === MOST_ITERATIONS) throw new Error('simpleFoam did not converge');
   const time = () => runSimpleFoam(folder, cells, iterations, iterations);
   return { cells: mesh.cells, iterations, error: frictionError(last, 'flatplate'), time };
 }
 
-/** Goes up the meshes until one meets every tolerance. */
-async function climb(name, meshes, solveOn) {
-  const results = [];
+async function coarsestGood(name, meshes, solveOn) {
   for (const mesh of meshes) {
-    const { cells, error, iterations } = results[results.push(await solveOn(mesh)) - 1];
+    const { cells, error, iterations, time } = await solveOn(mesh);
     console.log(
       `${name}, ${cells} cells${iterations ? `, ${iterations} iterations` : ''}: Cf is off by ${percent(error)}`,
     );
-    if (error <= Math.min(...TOLERANCES)) break;
+    if (error <= TOLERANCE) return time;
   }
-  return results;
+  throw new Error(`${name} is not accurate enough on any mesh`);
 }
 
 export async function benchPlate(folder) {
-  const own = await climb('hexcut', SURFACE_SIZES, (size) => hexcutOn(size, join(folder, 'hexcut')));
-  const peer = await climb('simpleFoam', GRADED_MESHES, (cells) => simpleFoamOn(cells, join(folder, 'foam')));
-  for (const tolerance of TOLERANCES) {
-    const chosen = [own, peer].map((results) => results.find(({ error }) => error <= tolerance));
-    if (chosen.includes(undefined)) continue;
-    const [ours, theirs] = inTurns(
-      chosen.map(({ time }) => time),
-      3,
-    ).map(median);
-    console.log(
-      `to ${percent(tolerance)}: hexcut ${ours.toFixed(1)} s, simpleFoam ${theirs.toFixed(1)} s; hexcut is ${(theirs / ours).toFixed(2)} times as fast`,
-    );
-  }
+  const own = await coarsestGood('hexcut', SURFACE_SIZES, (size) => hexcutOn(size, join(folder, 'hexcut')));
+  const peer = await coarsestGood('simpleFoam', GRADED_MESHES, (cells) => simpleFoamOn(cells, join(folder, 'foam')));
+  const [ours, theirs] = inTurns([own, peer], 3).map(median);
+  console.log(
+    `hexcut ${ours.toFixed(1)} s, simpleFoam ${theirs.toFixed(2)} s: ${(theirs / ours).toFixed(3)} times as fast`,
+  );
 }
