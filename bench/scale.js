@@ -8,7 +8,7 @@ import { timeJob } from './meshing.js';
 
 const ROUNDS = 3;
 /** For about 1, 10 and 30 million cells. */
-const [SMALL, LARGE, LARGEST] = [1.05, 2.67, 4].map((fineness) => flagsOf('ship', { ...SHIPS.DTC, fineness }));
+const [SMALL, LARGE, LARGEST] = [1.05, 2.67, 4.02].map((fineness) => flagsOf('ship', { ...SHIPS.DTC, fineness }));
 
 export async function benchCells(folder) {
   const output = join(folder, 'hexcut');

@@ -8,20 +8,27 @@ export function unpackLiterals(code, program) {
       id.type === 'ArrayPattern' &&
       init?.type === 'ArrayExpression' &&
       id.elements.length === init.elements.length &&
+      id.elements.length > 0 &&
       [...id.elements, ...init.elements].every((part) => part && !/Rest|Spread|AssignmentPattern/.test(part.type)),
   );
   // Only the text between the values changes, so that one such declaration may hold another.
   const edits = pairs.flatMap(({ start, end, id, init: { elements } }) => [
     ...elements.map((value, index) => {
       const name = code.slice(id.elements[index].start, id.elements[index].end);
-      return index === 0 ? [start, value.start, `${name} = `] : [elements[index - 1].end, value.start, `, ${name} = `];
+      return index === 0
+        ? [start, value.start, `${name} = ${opening(value)}`]
+        : [elements[index - 1].end, value.start, `${closing(elements[index - 1])}, ${name} = ${opening(value)}`];
     }),
-    [elements.at(-1).end, end, ''],
+    [elements.at(-1).end, end, closing(elements.at(-1))],
   ]);
   return edits
     .toSorted((a, b) => b[0] - a[0])
     .reduce((text, [from, to, by]) => text.slice(0, from) + by + text.slice(to), code);
 }
+
+/** A value's own brackets are outside its range, and a sequence needs them. */
+const opening = ({ type }) => (type === 'SequenceExpression' ? '(' : '');
+const closing = ({ type }) => (type === 'SequenceExpression' ? ')' : '');
 
 function* declarators(node) {
   if (node?.type === 'VariableDeclarator') yield node;

@@ -6,17 +6,16 @@ import { foamFiles, placeholderFiles } from './io/foam-writer.js';
 import { writeFailure, type OutputFile } from './io/output-folder.js';
 import { polyMeshOf, type PolyMesh } from './io/poly-mesh.js';
 import { vtuFile } from './io/vtu-writer.js';
-import { invalidMesh, publish, reportFiles, runFacts, writeLeak } from './outcome.js';
+import { invalidMesh, mindingLeaks, publish, reportFiles, runFacts } from './outcome.js';
 import type { Facts } from './page/notes.js';
 import { pictureOfRun } from './page/of-run.js';
 import { flatAxisOfPlan, type Meshed } from './pipelines/common-stages.js';
-import { CUT_STAGES } from './pipelines/cut.js';
+import { CUT_STAGES } from './pipelines/stage-shares.js';
 import type { CaseSource } from './pipelines/draft.js';
 import { meshPipeline } from './pipelines/mesh.js';
 import { importSystems, runSystems } from './pipelines/own-systems.js';
-import type { Plan } from './pipelines/plan.js';
 import { Stopwatch, type Progress } from './pipelines/stopwatch.js';
-import { LeakError, leakFile } from './report/leak-report.js';
+import { leakFile } from './report/leak-report.js';
 import { patchesOf, reportMesh } from './report/mesh-report.js';
 import type { MeshReport } from './report/report.js';
 import { claimFolder, type Claim } from './resume.js';
@@ -86,28 +85,20 @@ async function makeResult<Extra extends object>(
   world: Scheduler,
   settings: Settings,
   recipe: Recipe<Extra>,
-  { record, checkpoints, force, onProgress }: Claim & MeshHooks & { readonly record: CaseRecord },
+  run: Claim & MeshHooks & { readonly record: CaseRecord },
 ): Promise<MeshResult<MeshReport & Extra>> {
-  const { output, format, ascii } = settings;
+  const [{ output, format, ascii }, { record, checkpoints, onProgress }] = [settings, run];
   const watch = new Stopwatch(CUT_STAGES, onProgress, checkpoints);
   const ofRun = runFacts(world, watch, record, checkpoints);
   const systems = await importSystems(world, settings.systems);
-  let plan: Plan;
-  function onPlan(latest: Plan): void {
-    plan = latest;
-    if (checkpoints) checkpoints.plan = latest;
-  }
-  const made = meshPipeline(world, { ...recipe, onPlan }, watch).then(async (meshed) => {
+  const { result, columns, mesh, extra, caseFiles } = await mindingLeaks(settings, run, async (onPlan) => {
+    const meshed = await meshPipeline(world, { ...recipe, onPlan }, watch);
     const own =
       systems.length > 0
         ? await watch.time('systems', () => runSystems(world, systems, flatAxisOfPlan(meshed.plan)))
         : { columns: {} };
-    const result = { ...meshed, quality: ('quality' in own && own.quality) || meshed.quality };
-    return { result, columns: own.columns, ...recipe.finish(result, polyMeshOf(world, patchesOf(result))) };
-  });
-  const { result, columns, mesh, extra, caseFiles } = await made.catch(async (error: unknown) => {
-    if (error instanceof LeakError) await writeLeak(settings, record, plan, error);
-    throw error;
+    const checked = { ...meshed, quality: ('quality' in own && own.quality) || meshed.quality };
+    return { result: checked, columns: own.columns, ...recipe.finish(checked, polyMeshOf(world, patchesOf(checked))) };
   });
   const findings = reportMesh(world, result, mesh);
   const report = (): MeshReport & Extra => ({ ...findings, ...extra, ...ofRun(findings.warnings) });
@@ -134,5 +125,5 @@ async function makeResult<Extra extends object>(
     ...(format.includes('vtu') ? [await vtuFile(world, result.plan.layers !== undefined)] : []),
     ...(format.includes('arrow') ? (await import('./snapshot/mesh-tables.js')).arrowFiles(mesh) : []),
   ];
-  return { report: await publish(output, files, report, picture, watch, { force, checkpoints }), mesh, columns };
+  return { report: await publish(output, files, report, picture, watch, run), mesh, columns };
 }

@@ -11,7 +11,7 @@ import type { Picture } from './page/picture.js';
 import { surfacePicture } from './page/surface-picture.js';
 import type { Plan } from './pipelines/plan.js';
 import type { Stopwatch } from './pipelines/stopwatch.js';
-import { leakFile, type LeakError } from './report/leak-report.js';
+import { LeakError, leakFile } from './report/leak-report.js';
 import type { MeshReport } from './report/report.js';
 import type { Claim } from './resume.js';
 import { host } from './runtime/host.js';
@@ -45,7 +45,25 @@ export const reportFiles = (folder: string, facts: Facts, picture?: Picture): Ou
   { path: 'report.json', parts: [`${JSON.stringify(facts, undefined, 2)}\n`] },
 ];
 
-export async function writeLeak(
+/** Runs a pipeline, which tells of each plan that it makes. If its geometry leaks, the failure is written. */
+export async function mindingLeaks<Result>(
+  settings: Pick<MeshCase, 'output' | 'page'>,
+  { record, checkpoints }: Claim & { readonly record: CaseRecord },
+  pipeline: (onPlan: (plan: Plan) => void) => Promise<Result>,
+): Promise<Result> {
+  let plan: Plan | undefined;
+  try {
+    return await pipeline((latest) => {
+      plan = latest;
+      if (checkpoints) checkpoints.plan = latest;
+    });
+  } catch (error) {
+    if (plan && error instanceof LeakError) await writeLeak(settings, record, plan, error);
+    throw error;
+  }
+}
+
+async function writeLeak(
   { output, page }: Pick<MeshCase, 'output' | 'page'>,
   record: CaseRecord,
   plan: Plan,

@@ -12,29 +12,6 @@ import { growLayers } from './grow-layers.js';
 import type { Plan } from './plan.js';
 import type { Stopwatch } from './stopwatch.js';
 
-export const CUT_STAGES = {
-  read: 4,
-  surface: 5,
-  estimate: 1,
-  refine: 9,
-  locate: 4,
-  grid: 12,
-  intersect: 3,
-  classify: 2,
-  split: 15,
-  collapse: 20,
-  regions: 1,
-  merge: 12,
-  repair: 5,
-  displace: 8,
-  layers: 4,
-  mend: 8,
-  order: 8,
-  quality: 6,
-  page: 6,
-  write: 2,
-};
-
 /** The cut-cell method of Jeong & Seo 2020. It leaves the ordered mesh in the world. */
 export async function cutPipeline(world: World, settings: MeshCase, plan: Plan, watch: Stopwatch): Promise<Meshed> {
   const rewind = world.mark();

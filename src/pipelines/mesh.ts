@@ -9,7 +9,8 @@ import { cutPipeline } from './cut.js';
 import type { CaseSource } from './draft.js';
 import { planarPipeline } from './planar.js';
 import { prepare } from './prepare.js';
-import { PROJECT_STAGES, projectPipeline } from './project.js';
+import { projectPipeline } from './project.js';
+import { PROJECT_STAGES } from './stage-shares.js';
 import type { Stopwatch } from './stopwatch.js';
 
 /** Reads the geometry, chooses a method and runs it. */

@@ -14,26 +14,6 @@ import { growLayers } from './grow-layers.js';
 import type { ScenePlan } from './prepare-scene.js';
 import type { Stopwatch } from './stopwatch.js';
 
-export const PROJECT_STAGES = {
-  read: 8,
-  surface: 12,
-  estimate: 1,
-  refine: 5,
-  grid: 5,
-  paint: 12,
-  smooth: 5,
-  project: 18,
-  layers: 4,
-  untangle: 15,
-  displace: 1,
-  mend: 6,
-  regions: 1,
-  order: 5,
-  quality: 3,
-  page: 4,
-  write: 1,
-};
-
 /** The method of Wang & Srinivasan 2002. It leaves the ordered mesh in the world. */
 export async function projectPipeline(
   world: World,

@@ -1,23 +1,15 @@
 import { CARRIED_TABLES } from '../../components/adapt.js';
 import { keepFlow } from '../../systems/adapt/carry.js';
-import { adapt } from '../../systems/adapt/index.js';
-import type { Choices } from '../../systems/adapt/make-guide.js';
 import type { World } from '../../systems/system.js';
-import { InputError } from '../errors.js';
 import { CycleFlow } from '../solve/cycle.js';
 import type { FlowCase } from '../solve/defaults.js';
 import { makeGround, readGround, type Ground } from '../solve/ground.js';
 import { targetYPlus } from '../solve/mesh-needs.js';
+import { adaptTo, inCycle, isWithinTolerance, retuning } from '../solve/next-cycle.js';
 import type { CycleReport, HistoryRow } from '../solve/report.js';
 import type { SolveCase } from '../solve/schema.js';
-import { short, whole } from '../words.js';
 import type { Plan } from './plan.js';
 import type { Stopwatch } from './stopwatch.js';
-
-/** Balancing the tree adds about this much to the cells that the flow asks for. */
-const BALANCE_GROWTH = 1.3;
-/** The most that one cycle changes the first layer by. */
-const MOST_RETUNING = 4;
 
 export interface SolveEvents {
   readonly onCycle: (cycle: number) => void;
@@ -79,40 +71,4 @@ export async function solvePipeline(
     earlier.push(report);
     thickening *= retuning(targetYPlus(settings), report.layerYPlus);
   }
-}
-
-/** A mesh that has outgrown a limit is the cycles' doing, and the last one's forces are worth telling. */
-function inCycle(error: unknown, earlier: readonly CycleReport[]): unknown {
-  const last = earlier.at(-1);
-  if (!last || !(error instanceof InputError) || error.code !== 'too-many-cells') return error;
-  const { cl, cd } = last.forces;
-  return new InputError(error.code, `in cycle ${earlier.length} ${error.message.replace(`. ${error.remedy}`, '')}`, {
-    remedy: `Raise the limit, or set adapt.cycles to ${earlier.length - 1}, which gave CL ${short(cl)} and CD ${short(cd)} on ${whole(last.cells)} cells.`,
-  });
-}
-
-function isWithinTolerance(
-  { adapt: { output, tolerance = 0, relativeTolerance = 0 } }: FlowCase,
-  { forces }: CycleReport,
-  last?: CycleReport,
-): boolean {
-  return (
-    last !== undefined &&
-    Math.abs(forces[output] - last.forces[output]) < Math.max(tolerance, relativeTolerance * Math.abs(forces[output]))
-  );
-}
-
-const retuning = (target?: number, reached?: number): number =>
-  target && reached ? Math.max(1 / MOST_RETUNING, Math.min(MOST_RETUNING, target / reached)) : 1;
-
-function adaptTo(world: World, settings: SolveCase, { meshed, flatAxis }: Ground, cells: number): Promise<Choices> {
-  const { indicator, tree, maxCells, ...choosing } = settings.adapt;
-  return adapt(world, {
-    ...choosing,
-    derivatives: indicator === 'both' ? ['first', 'second'] : [indicator],
-    isOctree: tree === 'octree' || flatAxis >= 0,
-    isPlanar: flatAxis >= 0,
-    mostGrowth: Math.min(maxCells, settings.maxCells ?? Infinity) / (BALANCE_GROWTH * cells),
-    origin: meshed!.plan.placement.origin,
-  });
 }

@@ -70,3 +70,17 @@ test('a triangulation has exactly the boundary of its polygon, however degenerat
   });
   fc.assert(property, { seed: 1, numRuns: 2000 });
 });
+
+test('triangles that crowd toward a point, or coincide, give a tree that the searches can hold', () => {
+  const sizes = Array.from({ length: 900 }, (_, index) => 2 ** -Math.min(index, 400));
+  const positions = sizes.flatMap((size) => [size, 0, 0, size, size, 0, size, 0, size]);
+  const queries = queriesOf({ positions, indices: sizes.flatMap((_, index) => [0, 1, 2].map((k) => 3 * index + k)) });
+  const { range } = queries.bvh;
+  const depthOf = (node) =>
+    range[2 * node + 1] > 0 ? 1 : 1 + Math.max(depthOf(range[2 * node]), depthOf(range[2 * node] + 1));
+  expect(depthOf(0)).toBeLessThan(100);
+  for (const triangle of [0, 50, 150]) {
+    const size = sizes[triangle];
+    expect(queries.nearest([1.1 * size, size / 4, size / 4]).triangle).toBe(triangle);
+  }
+});

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { mesh, MeshError } from '../../dist/src/index.js';
 import { readPolyMesh } from '../../dist/src/io/foam-reader.js';
-import { writeResult } from '../../dist/src/io/output-folder.js';
+import { writeLargeResult, writeResult } from '../../dist/src/io/output-folder.js';
 import { filesIn } from '../support/folders.js';
 import { shellVolume } from '../support/invariants.js';
 import { scratch } from '../support/scratch.js';
@@ -137,6 +137,19 @@ test('a write that fails part way leaves things as they were', () => {
     ['constant', 'report.json'],
     'old',
   ]);
+});
+
+test('columns that are written side by side land between their neighbours, or leave nothing', async () => {
+  const column = (value) => new Uint8Array(new SharedArrayBuffer(3e6), 8).fill(value);
+  const parts = ['é', column(1), 'between', column(2), 'end'];
+  const [output, files] = [scratch(), ['a', 'b/c'].map((path) => ({ path, parts }))];
+  await expect(writeLargeResult(output, [...files, files[0]], () => [])).rejects.toThrow(/cannot be written/);
+  expect(readdirSync(dirname(output))).toEqual([]);
+
+  await writeLargeResult(output, files, () => [{ path: 'report.json', parts: ['last'] }]);
+  const expected = Buffer.concat(parts.map((part) => Buffer.from(part)));
+  for (const { path } of files) expect(readFileSync(join(output, path)).equals(expected)).toBe(true);
+  expect(readFileSync(join(output, 'report.json'), 'utf8')).toBe('last');
 });
 
 test('a mesh that cannot be valid is refused with its place, writes only failed/, and a rerun replaces that', async () => {

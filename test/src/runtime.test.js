@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { expect, test } from 'vitest';
 import { sharedIntegers } from '../../dist/src/runtime/crew.js';
 import { withWorld } from '../../dist/src/runtime/scheduler.js';
@@ -51,6 +52,13 @@ test('rewinding to a mark drops the tables made since, and keeps the rest', () =
     await world.run(spellItems);
     expect([...world.read(Word.value)]).toEqual(words);
   }));
+
+test('unasked, a small job starts no worker and a large one does', async () => {
+  const startsACrew = (count) =>
+    withItems(undefined, count, (world) => world.run(numberItems).then(() => world.workshop.hasCrew));
+  expect(await startsACrew(1000)).toBe(false);
+  expect(await startsACrew(150_000)).toBe(availableParallelism() > 1);
+});
 
 test('a system runs only on the chunks that have its tag', () =>
   withItems(1, 100, async (world) => {

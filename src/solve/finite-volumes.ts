@@ -1,0 +1,90 @@
+import { releaseResidual } from '../../systems/residual/index.js';
+import { foamFiles, placeholderFiles } from '../io/foam-writer.js';
+import { writeFailure } from '../io/output-folder.js';
+import { polyMeshOf, type PolyMesh } from '../io/poly-mesh.js';
+import { invalidMesh, mindingLeaks, reportFiles, runFacts, type RunFacts } from '../outcome.js';
+import { pictureOfFlow } from '../page/of-flow.js';
+import { pictureOfRun } from '../page/of-run.js';
+import { solvePipeline, type Solved } from '../pipelines/solve.js';
+import { CUT_STAGES } from '../pipelines/stage-shares.js';
+import { Stopwatch } from '../pipelines/stopwatch.js';
+import { reportMesh } from '../report/mesh-report.js';
+import { describeMesh } from '../report/report.js';
+import { host } from '../runtime/host.js';
+import type { Scheduler } from '../runtime/scheduler.js';
+import { whole } from '../words.js';
+import { withDefaults } from './defaults.js';
+import { deliver, type Run, type SolveResult } from './deliver.js';
+import { flowFields, surfaceFields } from './fields.js';
+import { describeFlow, failureOf, findingsOf } from './findings.js';
+import type { Ground } from './ground.js';
+import { solutionFiles } from './outputs.js';
+import { profilesOf } from './profiles.js';
+import { SolveProgress } from './progress.js';
+import type { FlowFindings, SolveReport } from './report.js';
+import type { SolveCase } from './schema.js';
+import { sectionsOf } from './sections.js';
+import { historyTable } from './tables.js';
+
+export async function makeFiniteVolumeSolution(world: Scheduler, settings: SolveCase, run: Run): Promise<SolveResult> {
+  const { record, checkpoints } = run;
+  const progress = new SolveProgress(withDefaults(settings, false), run.onProgress);
+  const watch = new Stopwatch(CUT_STAGES, progress.onStage, checkpoints);
+  const ofRun = runFacts(world, watch, record, checkpoints);
+  const { onSettings, onCycle, onStep } = progress;
+  const solved = await mindingLeaks(settings, run, (onPlan) =>
+    solvePipeline(world, settings, watch, { onPlan, onSettings, onCycle, onStep }),
+  );
+  const { ground, flow, history } = solved;
+  if (!flow) return refuseMesh(world, settings, solved, ofRun);
+  if (!flow.march.ending) await checkpoints?.saveIfBehind();
+
+  const mesh = polyMeshOf(world, flow.patches);
+  const ofMesh = describeGround(world, ground, mesh);
+  const findings = await findingsOf(ground.settings, solved, flow);
+  const surface = surfaceFields(world, flow.physics);
+  const sections = sectionsOf(world, mesh, surface, settings, flow.axes);
+  const profiles = profilesOf(world, flow.physics, sections);
+  const solution = { mesh, fields: flowFields(world, flow.physics), surface, sections, profiles, history };
+  releaseResidual(world);
+  const warnings = [...ofMesh.warnings, ...describeFlow(ground.settings, findings, sections, flow)];
+  return deliver(settings, run, watch, {
+    solution,
+    failure: failureOf(ground.settings, findings, flow),
+    report: () => ({ ...ofMesh, ...findings, ...ofRun(warnings) }),
+    picture: (facts) => pictureOfFlow(world, ground, solution, facts, settings.slice),
+    files: () => solutionFiles(world, settings, ground, solution, ofMesh.leaks),
+  });
+}
+
+function describeGround(
+  world: Scheduler,
+  { meshed, quality }: Ground,
+  mesh: PolyMesh,
+): Omit<SolveReport, keyof FlowFindings | keyof RunFacts> & Pick<SolveReport, 'cells' | 'warnings'> {
+  if (meshed) return reportMesh(world, meshed, mesh);
+  const warnings = quality.faults.map(({ count, kind }) => `The mesh has ${whole(count)} × ${kind}.`);
+  return { method: 'imported', methodReason: 'the case names a mesh', ...describeMesh(world, mesh), quality, warnings };
+}
+
+async function refuseMesh(
+  world: Scheduler,
+  { output, page, slice, ascii }: SolveCase,
+  { ground, history }: Solved,
+  ofRun: (warnings: readonly string[]) => RunFacts,
+): Promise<never> {
+  const error = invalidMesh(ground.quality.faults[0], false);
+  if (output === undefined) throw error;
+  const [meshed, mesh] = [ground.meshed!, polyMeshOf(world, ground.patches)];
+  const ofMesh = reportMesh(world, meshed, mesh);
+  const facts = { error: error.message, ...ofMesh, ...ofRun(ofMesh.warnings), converged: false };
+  const picture = page ? await pictureOfRun(world, meshed, mesh, facts, slice) : undefined;
+  await host().beginWriting?.();
+  writeFailure(output, [
+    ...foamFiles(mesh, ascii),
+    ...placeholderFiles(),
+    historyTable(history),
+    ...reportFiles(output, facts, picture),
+  ]);
+  throw error;
+}

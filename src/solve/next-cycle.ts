@@ -1,0 +1,56 @@
+// What one cycle of a finite-volume solve decides for the next.
+import { adapt } from '../../systems/adapt/index.js';
+import type { Choices } from '../../systems/adapt/make-guide.js';
+import type { World } from '../../systems/system.js';
+import { InputError } from '../errors.js';
+import { short, whole } from '../words.js';
+import type { FlowCase } from './defaults.js';
+import type { Ground } from './ground.js';
+import type { CycleReport } from './report.js';
+import type { SolveCase } from './schema.js';
+
+/** Balancing the tree adds about this much to the cells that the flow asks for. */
+const BALANCE_GROWTH = 1.3;
+/** The most that one cycle changes the first layer by. */
+const MOST_RETUNING = 4;
+
+/** A mesh that has outgrown a limit is the cycles' doing, and the last one's forces are worth telling. */
+export function inCycle(error: unknown, earlier: readonly CycleReport[]): unknown {
+  const last = earlier.at(-1);
+  if (!last || !(error instanceof InputError) || error.code !== 'too-many-cells') return error;
+  const { cl, cd } = last.forces;
+  return new InputError(error.code, `in cycle ${earlier.length} ${error.message.replace(`. ${error.remedy}`, '')}`, {
+    remedy: `Raise the limit, or set adapt.cycles to ${earlier.length - 1}, which gave CL ${short(cl)} and CD ${short(cd)} on ${whole(last.cells)} cells.`,
+  });
+}
+
+export function isWithinTolerance(
+  { adapt: { output, tolerance = 0, relativeTolerance = 0 } }: FlowCase,
+  { forces }: CycleReport,
+  last?: CycleReport,
+): boolean {
+  return (
+    last !== undefined &&
+    Math.abs(forces[output] - last.forces[output]) < Math.max(tolerance, relativeTolerance * Math.abs(forces[output]))
+  );
+}
+
+export const retuning = (target?: number, reached?: number): number =>
+  target && reached ? Math.max(1 / MOST_RETUNING, Math.min(MOST_RETUNING, target / reached)) : 1;
+
+export function adaptTo(
+  world: World,
+  settings: SolveCase,
+  { meshed, flatAxis }: Ground,
+  cells: number,
+): Promise<Choices> {
+  const { indicator, tree, maxCells, ...choosing } = settings.adapt;
+  return adapt(world, {
+    ...choosing,
+    derivatives: indicator === 'both' ? ['first', 'second'] : [indicator],
+    isOctree: tree === 'octree' || flatAxis >= 0,
+    isPlanar: flatAxis >= 0,
+    mostGrowth: Math.min(maxCells, settings.maxCells ?? Infinity) / (BALANCE_GROWTH * cells),
+    origin: meshed!.plan.placement.origin,
+  });
+}

@@ -1,0 +1,36 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { runInNewContext } from 'node:vm';
+import { parseAst } from 'rolldown/parseAst';
+import { expect, test } from 'vitest';
+import { unpackLiterals } from '../scripts/unpack-literals.js';
+import { ROOT } from './support/outside.js';
+
+const unpacked = (code) => unpackLiterals(code, parseAst(code));
+
+test.each([
+  ['const [a, b] = [1, (2, 3)]; [a, b]', false],
+  ['let n = 0; const [a, { b }, [c]] = [(n++), { b: n++ }, [n++]]; [a, b, c]', true],
+  ['const [f, g] = [() => { const [x, y] = [1, "é"]; return x + y; }, 2,]; [f(), g]', false],
+  ['const seen = []; for (let [at, end] = [0, 2]; at < end; at++) seen.push(at); seen', false],
+  [
+    'const [a, b = 5] = [1, undefined], [c, ...d] = [1, 2], [, e] = [1, 2], [f] = [...[7]], [] = []; [a, b, c, d, e, f]',
+    true,
+  ],
+])('unpacking keeps the meaning of %s', (code, keepsAPattern) => {
+  expect(JSON.stringify(runInNewContext(unpacked(code)))).toBe(JSON.stringify(runInNewContext(code)));
+  expect(/\] = /.test(unpacked(code))).toBe(keepsAPattern);
+});
+
+test('a worker can find every system in the bundle', async () => {
+  const files = readdirSync(join(ROOT, 'dist/systems'), { recursive: true }).filter((file) => file.endsWith('.js'));
+  const modules = await Promise.all(files.map((file) => import(join(ROOT, 'dist/systems', file))));
+  const systems = new Set(modules.flatMap((exports) => Object.values(exports).filter((value) => value?.prepare)));
+  const bundled = new Map();
+  for (const index of ['mesh-systems.js', 'flow-systems.js'])
+    for (const system of Object.values(await import(join(ROOT, 'dist/src/program', index))))
+      if (system?.prepare && system.module.endsWith(`/program/${index}`)) bundled.set(system.name, system);
+  expect(systems.size).toBeGreaterThan(100);
+  expect([...systems].map(({ name }) => name).filter((name) => !bundled.has(name))).toEqual([]);
+  expect(bundled.size).toBe(systems.size);
+});
