@@ -14,7 +14,7 @@ const TOLERANCE = 0.02;
 const isJudged = ({ x }) => x >= 0.5 && x <= 1.8;
 /** Coarsest first. */
 const SURFACE_SIZES = [0.004, 0.002, 0.001];
-/** With fewer rows it does not converge. */
+/** With 32 rows it does not converge. */
 const GRADED_MESHES = [48, 64, 96].map((across) => ({ along: 28, across, first: 1e-5 }));
 /** simpleFoam is stopped, with hindsight, when its Cf stays this near to where it ends. */
 const [SETTLED, MOST_ITERATIONS, INTERVAL] = [0.001, 1000, 25];
