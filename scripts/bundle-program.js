@@ -17,7 +17,8 @@ const ENTRIES = {
 };
 /** These are slow to load, and every job needs them. Node loads the other packages. */
 const BUNDLED = /^(zod|commander|bitecs|robust-predicates|earcut|flatqueue|fastest-levenshtein)\b/;
-const isOfFlow = (file) => /dist.systems.(dg|loads|newton|relax|residual|wall)\W|systems.adapt.(?!keep-tree)/.test(file);
+const isOfFlow = (file) =>
+  /dist.systems.(dg|loads|newton|relax|residual|wall)\W|systems.adapt.(?!keep-tree)/.test(file);
 /** Each takes what it imports too, but for what an earlier one has. A worker loads no more than the first three. */
 const CHUNKS = [
   ['meshing', (file) => OF_MESHING.test(file) && !isOfFlow(file)],
