@@ -2,6 +2,7 @@
 // Rolldown, since esbuild turns constants into variables, which V8 does not fold.
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { build } from 'rolldown';
 import { licencesOf } from './licences.js';
 import { unpackLiterals } from './unpack-literals.js';
@@ -22,7 +23,7 @@ const isOfFlow = (file) =>
 /** Each takes what it imports too, but for what an earlier one has. A worker loads no more than the first three. */
 const CHUNKS = [
   ['meshing', (file) => OF_MESHING.test(file) && !isOfFlow(file)],
-  ['flow', (file) => isOfFlow(file)],
+  ['flow', isOfFlow],
   ['passes', /runtime.pass\.js/],
   ['jobs', /dist.src.(mesh|ship.index|check|view)\.js/],
 ];
@@ -39,7 +40,7 @@ async function systemIndex(index) {
   const lines = systemFiles
     .filter((file) => indexOf(file) === index)
     .map(async (file) => {
-      const exports = Object.entries(await import(`file:///${file}`));
+      const exports = Object.entries(await import(pathToFileURL(file).href));
       const names = exports.flatMap(([name, value]) => (value?.name === name && value.module ? name : []));
       return `export { ${names.join(', ')} } from ${JSON.stringify(file)};`;
     });

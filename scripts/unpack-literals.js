@@ -1,6 +1,6 @@
 /**
- * Rewrites `const [a, b] = [x, y]` as `const a = x, b = y`. V8 runs the first through an iterator, in ten times
- * the bytecode, which is slow to run until it is compiled and slow to compile.
+ * Rewrites `const [a, b] = [x, y]` as `const a = x, b = y`. V8 runs the first through an iterator, in far more
+ * bytecode, which is slow to run until it is compiled and slow to compile.
  */
 export function unpackLiterals(code, program) {
   const pairs = [...declarators(program)].filter(

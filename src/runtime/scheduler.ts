@@ -1,4 +1,5 @@
 import type { Column, NumberArray, Table } from '../../components/table.js';
+import { sum } from '../../kernels/linear/lists.js';
 import type { Exports, System, World } from '../../systems/system.js';
 import { ChunkWorld } from './chunks.js';
 import type { Crew } from './crew.js';
@@ -22,7 +23,6 @@ export class Scheduler implements World {
   readonly chunks = new ChunkWorld();
   readonly store: ColumnStore;
   private readonly imports = new Set<string>();
-  private secondsInPasses = 0;
   private crew?: Crew;
 
   constructor(
@@ -79,7 +79,6 @@ export class Scheduler implements World {
     }
     const seconds = (performance.now() - started) / 1000;
     this.secondsBySystem[system.name] = (this.secondsBySystem[system.name] ?? 0) + seconds;
-    this.secondsInPasses += seconds;
   }
 
   async import(module: string): Promise<Exports> {
@@ -102,7 +101,7 @@ export class Scheduler implements World {
       this.threadsAsked !== undefined ||
       this.workshop.hasCrew ||
       rows >= ROWS_WORTH_A_CREW ||
-      this.secondsInPasses >= SECONDS_WORTH_A_CREW
+      sum(Object.values(this.secondsBySystem)) >= SECONDS_WORTH_A_CREW
     );
   }
 

@@ -15,7 +15,7 @@ function appendAll(appender: Appender, values: Int32Array | Uint8Array, count: n
   appender.values.set(values.subarray(0, count), at);
 }
 
-/** Appends faces a thousand at a time, which is three times as fast as one by one. */
+/** Appends faces a thousand at a time, which spares each the bookkeeping of six appenders. */
 export function faceBatch(access: Access): FaceBatch {
   const appenders = NEW_FACES.map((column) => access.append(column));
   const [starts, sizes, owners, neighbours] = Array.from({ length: 4 }, () => new Int32Array(MOST_FACES));
