@@ -15,3 +15,6 @@ export const FaceOffset = defineTable('faceOffset', { offset: integers() });
 
 /** A flow's fields, one after another: as one column, they fit the memory that the implicit operator has left. */
 export const FieldValue = defineTable('fieldValue', { value: derived(reals()) });
+
+/** The share of each cell's height that is under a level. */
+export const Immersed = defineTable('cell', { immersedShare: reals() });

@@ -69,3 +69,7 @@ export const MESH: readonly Column[] = [
   Cell.size,
   CellFace.face,
 ];
+
+/** While cells are linked: for each run of faces, the blocks of cells that it touches, as bits; and each block's first link. */
+export const FaceRun = defineTable('faceRun', { blocks: integers() });
+export const CellBlock = defineTable('cellBlock', { firstLink: integers() });

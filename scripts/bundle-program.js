@@ -1,11 +1,11 @@
 // Bundles what hexcut's own processes and threads run. Loading it module by module takes each of them 0.3 s longer.
-// Rolldown, since esbuild turns constants into variables, which V8 does not fold.
+// Rolldown, since esbuild turns modules' constants into variables, which V8 does not fold.
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'rolldown';
 import { licencesOf } from './licences.js';
-import { unpackLiterals } from './unpack-literals.js';
+import { unguardDeclarations, unpackLiterals } from './plain-declarations.js';
 
 /** As deep as the modules that it is made of, so that their relative URLs hold. */
 const FOLDER = 'dist/src/program';
@@ -59,10 +59,12 @@ const systemIndexes = {
   },
 };
 
-const literals = {
-  name: 'literals',
+const declarations = {
+  name: 'declarations',
   transform(code, id) {
-    return /dist.(kernels|systems|src)/.test(id) ? unpackLiterals(code, this.parse(code)) : null;
+    if (!/dist.(kernels|systems|src)/.test(id)) return null;
+    const unpacked = unpackLiterals(code, this.parse(code));
+    return unguardDeclarations(unpacked, this.parse(unpacked));
   },
 };
 
@@ -71,7 +73,7 @@ await build({
   input: { ...ENTRIES, 'mesh-systems': 'mesh-systems', 'flow-systems': 'flow-systems' },
   platform: 'node',
   external: (id, importer) => /^(?![./]|\w:)/.test(id) && importer !== undefined && !BUNDLED.test(id),
-  plugins: [systemIndexes, literals],
+  plugins: [systemIndexes, declarations],
   optimization: { inlineConst: { mode: 'all' } },
   preserveEntrySignatures: 'allow-extension',
   output: {

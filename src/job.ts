@@ -1,4 +1,5 @@
 import type { NumberArray } from '../components/table.js';
+import type { World } from '../systems/system.js';
 import { recordCase, type CaseRecord, type CaseSchema } from './case/record.js';
 import type { MeshCase } from './case/schema.js';
 import { MeshError } from './errors.js';
@@ -34,12 +35,14 @@ export interface MeshHooks {
   readonly onProgress?: (progress: Progress) => void;
 }
 
+type CaseFiles = (world: World) => OutputFile[] | Promise<OutputFile[]>;
+
 /** What one kind of job does before and after the meshing. */
 export interface Recipe<Extra> extends CaseSource {
   readonly command: CaseRecord['command'];
   readonly schema: CaseSchema;
   /** Gives the mesh as it is to be written, more keys for the report, and the case's other files. */
-  finish(result: Meshed, mesh: PolyMesh): { mesh: PolyMesh; extra: Extra; caseFiles: () => OutputFile[] };
+  finish(result: Meshed, mesh: PolyMesh): { mesh: PolyMesh; extra: Extra; caseFiles: CaseFiles };
 }
 
 type Settings = Pick<
@@ -120,7 +123,7 @@ async function makeResult<Extra extends object>(
 
   watch.begin('write');
   const files = [
-    ...(format.includes('foam') ? [...foamFiles(mesh, ascii), ...caseFiles()] : []),
+    ...(format.includes('foam') ? [...foamFiles(mesh, ascii), ...(await caseFiles(world))] : []),
     ...(findings.leaks.length > 0 ? [leakFile(findings.leaks)] : []),
     ...(format.includes('vtu') ? [await vtuFile(world, result.plan.layers !== undefined)] : []),
     ...(format.includes('arrow') ? (await import('./snapshot/mesh-tables.js')).arrowFiles(mesh) : []),

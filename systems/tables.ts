@@ -4,9 +4,7 @@ import type { World } from './system.js';
 
 /** Adds a run of rows for each count, and notes where each starts. */
 export function appendRuns(world: World, table: Table, counts: Column<Int32Array>, firsts: Column<Int32Array>): void {
-  const [before, starts] = [world.rows(table), world.write(firsts)];
-  world.resize(table, before + prefixSum(world.read(counts), starts));
-  for (let row = 0; row < starts.length; row++) starts[row] += before;
+  world.resize(table, prefixSum(world.read(counts), world.write(firsts), world.rows(table)));
 }
 
 export function discard(world: World, ...tables: Table[]): void {

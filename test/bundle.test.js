@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { parseAst } from 'rolldown/parseAst';
 import { expect, test } from 'vitest';
-import { unpackLiterals } from '../scripts/unpack-literals.js';
+import { unguardDeclarations, unpackLiterals } from '../scripts/plain-declarations.js';
 import { ROOT } from './support/outside.js';
 
 const unpacked = (code) => unpackLiterals(code, parseAst(code));
@@ -33,4 +33,18 @@ test('a worker can find every system in the bundle', async () => {
   expect(systems.size).toBeGreaterThan(100);
   expect([...systems].map(({ name }) => name).filter((name) => !bundled.has(name))).toEqual([]);
   expect(bundled.size).toBe(systems.size);
+});
+
+test('only the declarations that stand directly in a function become var, and the meaning is kept', () => {
+  const code = `const é = 1;
+    function f() {
+      const shadowed = 2, made = [];
+      let later;
+      for (let at = 0; at < 2; at++) { const shadowed = at; let unset; made.push(() => [at, shadowed, unset]); unset ??= at; }
+      return [made.map((each) => each()), shadowed, later, (() => { const inner = é; return inner; })()];
+    }
+    f()`;
+  const rewritten = unguardDeclarations(code, parseAst(code));
+  expect(JSON.stringify(runInNewContext(rewritten))).toBe(JSON.stringify(runInNewContext(code)));
+  expect(Array.from(rewritten.matchAll(/var (\w+)/g), ([, name]) => name)).toEqual(['shadowed', 'later', 'inner']);
 });

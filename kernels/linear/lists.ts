@@ -1,6 +1,6 @@
-/** Turns counts into the starts of their runs, in place or into `starts`. Returns the total. */
-export function prefixSum(counts: Int32Array, starts: Int32Array = counts): number {
-  let total = 0;
+/** Turns counts into the starts of their runs, in place or into `starts`. Returns where the last one ends. */
+export function prefixSum(counts: Int32Array, starts: Int32Array = counts, first = 0): number {
+  let total = first;
   for (let at = 0; at < counts.length; at++) {
     const count = counts[at];
     starts[at] = total;

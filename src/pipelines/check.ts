@@ -28,7 +28,7 @@ export async function checkPipeline(world: World, mesh: PolyMesh): Promise<Check
   world.load(Face.owner, mesh.owner);
   world.write(Face.neighbour).fill(WALL).set(mesh.neighbour);
   world.resize(Cell, mesh.cells);
-  linkCells(world);
+  await linkCells(world);
   const quality = await validate(world, flatAxisOf(world, mesh));
   return { ...describeMesh(world, mesh), regions: await countRegions(world), quality };
 }

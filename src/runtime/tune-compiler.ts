@@ -7,7 +7,7 @@ import { setFlagsFromString } from 'node:v8';
 export function tuneCompiler(): void {
   // Flags differ between versions, and these were measured on Node 20.
   if (!process.version.startsWith('v20.')) return;
-  setFlagsFromString('--no-parallel-scavenge --no-concurrent-recompilation');
+  setFlagsFromString('--no-parallel-scavenge --no-concurrent-recompilation --no-concurrent-osr --always-sparkplug');
   setFlagsFromString('--no-turbo-loop-peeling --no-turbo-inline-array-builtins');
   setFlagsFromString('--max-inlined-bytecode-size=150 --max-inlined-bytecode-size-cumulative=200');
 }

@@ -1,5 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { Immersed } from '../../components/export.js';
+import { immerseCells } from '../../systems/export/immerse-cells.js';
 import { parseWith, type KeySource } from '../case/parse.js';
 import { runDry, type DryRunResult } from '../dry-run.js';
 import { runJob, type MeshHooks, type MeshResult } from '../job.js';
@@ -51,7 +53,11 @@ export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResul
         return {
           mesh,
           extra: { ship: findings },
-          caseFiles: () => interFoamFiles({ settings, ship: findings, mesh, roles }),
+          async caseFiles(world) {
+            await world.run(immerseCells, settings.waterline);
+            const waterShares = world.read(Immersed.immersedShare);
+            return interFoamFiles({ settings, ship: findings, mesh, roles, waterShares });
+          },
         };
       },
     },

@@ -1,11 +1,11 @@
-import { Node, Place } from '../../components/tree.js';
+import { Halving, Node, Place } from '../../components/tree.js';
 import { boxSize, widenedBox } from '../../kernels/geometry/box.js';
 import { placeBox } from '../../kernels/geometry/grid.js';
 import { childCount } from '../../kernels/geometry/tree-search.js';
 import { seededRandom } from '../../kernels/linear/random.js';
 import { AXES } from '../../kernels/linear/vector.js';
 import { halve } from '../refine/halve.js';
-import { listHalving, plantRoot } from '../refine/index.js';
+import { placeChildren, plantRoot } from '../refine/index.js';
 import { markSizes } from '../refine/mark-sizes.js';
 import type { Sizing } from '../refine/sizing.js';
 import type { World } from '../system.js';
@@ -56,14 +56,11 @@ export async function sampleTree(world: World, sizing: Sizing, quota: number): P
     const marks = world.read(Node.marks);
     parentOf = parents.flatMap((parent) => Array.from({ length: childCount(marks[parent.node]) }, () => parent));
     first = world.rows(Node);
-    world.resize(
-      Node,
-      first +
-        listHalving(
-          world,
-          parents.map(({ node }) => node),
-        ),
+    world.load(
+      Halving.node,
+      parents.map(({ node }) => node),
     );
+    world.resize(Node, first + placeChildren(world));
     world.write(Node.beside).fill(-1, 6 * first);
     await world.run(halve);
   }

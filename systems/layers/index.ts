@@ -70,7 +70,7 @@ export async function addPrisms(world: World): Promise<void> {
   await world.run(buildPrisms);
   world.release(Face.axis, LayerPoint.knot);
   discard(world, Knot, Stack, Spoke, Base, BoundaryFace);
-  linkCells(world);
+  await linkCells(world);
 }
 
 /** Notes what the wall has got, for the report. */

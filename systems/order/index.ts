@@ -44,7 +44,7 @@ export async function order(
   world.move(OrderedFacePoint.point, FacePoint.point);
   for (const key of ['start', 'size', 'owner', 'neighbour'] as const) world.move(OrderedFace[key], Face[key]);
   world.resize(Cell, world.rows(OrderedCell));
-  linkCells(world);
+  await linkCells(world);
   return patchStarts;
 }
 

@@ -38,7 +38,7 @@ const HALF_ENCLOSED = 0.4;
 export async function paint(world: World, scene: Scene, seed: Seed): Promise<Painting> {
   await world.run(measureLeaves, scene);
   await world.run(climbLeaves, scene);
-  linkCells(world);
+  await linkCells(world);
   const painter = new Painter(world, scene);
   const found = await painter.fill(seed);
   if (!found.hasFluid) return found;

@@ -95,14 +95,14 @@ function extrude(world: World, mesh: Polygons, depth: number): void {
   world.load(Face.neighbour, neighbours);
   for (const column of [Point.sharpness, Point.below, Face.penalty, Cell.shaped, Cell.layer] as Column[])
     world.write(column);
-  linkCells(world);
 }
 
 /** Serial, since only the cells along a line need any work. */
-export function shapePolygons(world: World, grid: Grid, mergeUnder: number): void {
+export async function shapePolygons(world: World, grid: Grid, mergeUnder: number): Promise<void> {
   const { mesh, cut } = readTop(world, grid);
   const { steps, concessions } = mendPolygons(mesh, cut, mergeUnder);
   extrude(world, mesh, grid.size[2]);
+  await linkCells(world);
   const counts: Partial<Record<string, number>> = { ...steps, featuresDropped: concessions.length };
   world.load(
     StepCount.counts,

@@ -71,7 +71,7 @@ export async function divide(world: World, scene: Scene): Promise<void> {
   world.write(Ray.straightness);
   await world.run(divideRays, scene);
   await world.run(buildPiles, scene);
-  linkCells(world);
+  await linkCells(world);
 }
 
 /** Moves the rays of the cells that are invalid. After this the mesh is like any other. */

@@ -5,6 +5,7 @@ import type { World } from '../system.js';
 import { TREE } from '../views.js';
 import { halve } from './halve.js';
 import { linkChildren, relinkLeaves } from './link-children.js';
+import { listMarked } from './list-marked.js';
 import { markBalance } from './mark-balance.js';
 import { markGuidedSizes, markSizes } from './mark-sizes.js';
 import type { Sizing } from './sizing.js';
@@ -23,7 +24,9 @@ export async function refine(world: World, sizing: Sizing, allow: (leaves: numbe
       await world.run(markBalance, { ...sizing, isFirstRound: balanced === 0 }, balanced);
       balanced = nodes;
     }
-    const children = listHalving(world, markedNodes(world, isSizing ? firstNode : 0));
+    world.resize(Halving, 0);
+    await world.run(listMarked, undefined, isSizing ? firstNode : 0);
+    const children = placeChildren(world);
     if (children === 0) continue;
     allow((leaves += children - world.rows(Halving)));
     world.resize(Node, nodes + children);
@@ -42,16 +45,9 @@ export function plantRoot(world: World, grid: Grid): void {
   world.write(Node.beside).fill(-1);
 }
 
-function markedNodes(world: World, firstNode: number): number[] {
-  const [marks, nodes] = [world.read(Node.marks), [] as number[]];
-  for (let node = firstNode; node < marks.length; node++) if (marks[node] !== 0) nodes.push(node);
-  return nodes;
-}
-
-/** Gives the marked nodes' children their ids, and returns how many there will be. */
-export function listHalving(world: World, nodes: readonly number[]): number {
-  const marks = world.read(Node.marks);
-  world.load(Halving.node, nodes);
+/** Gives the children of the nodes in `Halving` their ids, and returns how many there will be. */
+export function placeChildren(world: World): number {
+  const [marks, nodes] = [world.read(Node.marks), world.read(Halving.node)];
   const firstChildren = world.write(Halving.firstChild);
   let next = marks.length;
   for (let row = 0; row < nodes.length; row++) {

@@ -23,7 +23,7 @@ export async function splitFaces(world: World): Promise<void> {
 /** Splits the Cartesian mesh at the surface and discards the solid. */
 export async function split(world: World, grid: Grid): Promise<void> {
   await splitFaces(world);
-  linkCells(world, world.read(Cell.shaped));
+  await linkCells(world, world.read(Cell.shaped));
   const firstWall = world.rows(Face);
   await world.run(cutCells, grid);
   await world.run(attachWalls, undefined, firstWall);

@@ -1,7 +1,7 @@
 import { dictionaryFile, dictionaryText, listText, type FoamDictionary } from '../../io/foam-dictionary.js';
 import { binaryList, header, textList } from '../../io/foam-writer.js';
 import type { OutputFile } from '../../io/output-folder.js';
-import type { Patch, PolyMesh } from '../../io/poly-mesh.js';
+import type { Patch } from '../../io/poly-mesh.js';
 import type { Role, Towing } from './towing.js';
 
 /** The stream's turbulence: its intensity, and its eddy viscosity over the water's own. */
@@ -80,39 +80,9 @@ export function fieldFiles(towing: Towing): OutputFile[] {
   ];
 }
 
-/** The share of each cell's height that is under water. */
-function waterShares(
-  { cells, points, faceOffsets, facePoints, owner, neighbour }: PolyMesh,
-  waterline: number,
-): Float64Array {
-  const [depths, heights] = [new Float64Array(cells), new Float64Array(cells)];
-  const include = (cell: number, low: number, high: number): void => {
-    if (waterline - low > depths[cell]) depths[cell] = waterline - low;
-    if (high - waterline > heights[cell]) heights[cell] = high - waterline;
-  };
-  for (let face = 0; face < owner.length; face++) {
-    let low = Infinity,
-      high = -Infinity;
-    for (let at = faceOffsets[face]; at < faceOffsets[face + 1]; at++) {
-      const z = points[3 * facePoints[at] + 2];
-      if (z < low) low = z;
-      if (z > high) high = z;
-    }
-    include(owner[face], low, high);
-    if (face < neighbour.length) include(neighbour[face], low, high);
-  }
-  for (let cell = 0; cell < cells; cell++)
-    depths[cell] = Math.round((1e6 * depths[cell]) / (depths[cell] + heights[cell])) / 1e6;
-  return depths;
-}
-
 function* waterField(towing: Towing): Generator<string | ArrayBufferView> {
-  const {
-    mesh,
-    roles,
-    settings: { ascii, waterline },
-  } = towing;
-  const shares = waterShares(mesh, waterline);
+  const { mesh, roles, waterShares: shares } = towing;
+  const { ascii } = towing.settings;
   function* values(key: string, list: Float64Array): Generator<string | ArrayBufferView> {
     yield `${key} nonuniform List<scalar> `;
     yield* ascii ? textList(list.length, (index) => `${list[index]}`) : binaryList(list);

@@ -10,6 +10,8 @@ export interface Towing {
   readonly ship: ShipFindings;
   readonly mesh: PolyMesh;
   readonly roles: ReadonlyMap<string, Role>;
+  /** Of each cell's height. */
+  readonly waterShares: Float64Array;
 }
 
 export const hullPatches = ({ mesh }: Towing): string[] =>

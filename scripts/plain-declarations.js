@@ -1,10 +1,13 @@
+// Rewrites declarations in the forms that V8 runs soonest.
+
 /**
  * Rewrites `const [a, b] = [x, y]` as `const a = x, b = y`. V8 runs the first through an iterator, in far more
  * bytecode, which is slow to run until it is compiled and slow to compile.
  */
 export function unpackLiterals(code, program) {
-  const pairs = [...declarators(program)].filter(
-    ({ id, init }) =>
+  const pairs = [...nodesOf(program)].filter(
+    ({ type, id, init }) =>
+      type === 'VariableDeclarator' &&
       id.type === 'ArrayPattern' &&
       init?.type === 'ArrayExpression' &&
       id.elements.length === init.elements.length &&
@@ -30,7 +33,19 @@ export function unpackLiterals(code, program) {
 const opening = ({ type }) => (type === 'SequenceExpression' ? '(' : '');
 const closing = ({ type }) => (type === 'SequenceExpression' ? ')' : '');
 
-function* declarators(node) {
-  if (node?.type === 'VariableDeclarator') yield node;
-  for (const child of Object.values(node ?? {})) if (typeof child === 'object') yield* declarators(child);
+/**
+ * Rewrites the `const` and `let` that stand directly in a function's body as `var`, which means the same there.
+ * V8 checks the first two for use before their declaration wherever an inner function reads them.
+ */
+export function unguardDeclarations(code, program) {
+  return [...nodesOf(program)]
+    .flatMap(({ type, body }) => (/Function/.test(type) && body.type === 'BlockStatement' ? body.body : []))
+    .filter(({ type, kind }) => type === 'VariableDeclaration' && (kind === 'const' || kind === 'let'))
+    .toSorted((a, b) => b.start - a.start)
+    .reduce((text, { start, kind }) => `${text.slice(0, start)}var${text.slice(start + kind.length)}`, code);
+}
+
+function* nodesOf(node) {
+  if (node?.type) yield node;
+  for (const child of Object.values(node ?? {})) if (typeof child === 'object') yield* nodesOf(child);
 }
