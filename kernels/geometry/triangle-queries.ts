@@ -11,12 +11,11 @@ export interface Hit {
 /** Questions about a set of triangles, answered through its bounding-volume tree. */
 export class TriangleQueries {
   private readonly stack = new Int32Array(128);
-  /** The squared distance to each node on the stack. */
+  /** Four times the squared distance to each node on the stack. */
   private readonly reach = new Float64Array(128);
   private readonly ray = new Float64Array(6);
   /** The point found by the last `nearest`. */
   readonly foot = new Float64Array(3);
-  private readonly candidate = new Float64Array(3);
   /** The point asked about, and its least squared distance so far. Passing doubles as arguments would allocate. */
   private readonly target = new Float64Array(4);
   /** Set it to 0 wherever the answers of `nearest` must not depend on earlier questions. */
@@ -61,49 +60,50 @@ export class TriangleQueries {
     return winding;
   }
 
-  /** The nearest accepted triangle closer than `limit`, or the first found that is closer than `enough`. */
+  /**
+   * The nearest accepted triangle closer than `limit`, or the first found that is closer than `enough`.
+   * One long loop, since a call for each box takes as long as measuring it.
+   */
   nearest(point: Vector, limit = Infinity, accept?: (triangle: number) => boolean, enough = 0): Hit | undefined {
     const { stack, reach, target } = this;
-    const { range, order } = this.bvh;
+    const { bounds, range, order } = this.bvh;
+    const x = (target[0] = point[0]),
+      y = (target[1] = point[1]),
+      z = (target[2] = point[2]);
     let best = -1;
-    let least = (target[3] = limit * limit);
-    let worthwhile = least;
-    for (let axis = 0; axis < 3; axis++) target[axis] = point[axis];
+    let worthwhile = 4 * (target[3] = limit * limit);
     // Points tend to come in order, so the leaf that held the last answer is a good start.
-    let depth = enough > 0 ? 2 : 1;
-    for (let at = 0; at < depth; at++) this.put(at, at * this.lastLeaf);
-    while (depth > 0) {
+    stack[0] = reach[0] = reach[1] = 0;
+    stack[1] = this.lastLeaf;
+    search: for (let depth = order.length === 0 ? 0 : enough > 0 ? 2 : 1; depth > 0;) {
       if (reach[--depth] >= worthwhile) continue;
-      const node = stack[depth];
-      const first = range[2 * node];
-      const end = range[2 * node + 1];
-      if (end === 0) {
-        // The nearer child goes on top. Branches here cannot be predicted, so there are none.
-        this.put(depth, first + 1);
-        this.put(depth + 1, first);
-        const second = reach[depth],
-          top = reach[depth + 1];
-        const swap = +(top > second);
-        stack[depth + swap] = first + 1;
-        reach[depth + swap] = second;
-        stack[depth + 1 - swap] = first;
-        reach[depth + 1 - swap] = top;
-        depth += 2;
-        continue;
+      let node = stack[depth];
+      while (range[2 * node + 1] === 0) {
+        const first = range[2 * node],
+          at = 6 * first;
+        const ax = twicePositive(bounds[at] - x) + twicePositive(x - bounds[at + 3]),
+          ay = twicePositive(bounds[at + 1] - y) + twicePositive(y - bounds[at + 4]),
+          az = twicePositive(bounds[at + 2] - z) + twicePositive(z - bounds[at + 5]);
+        const bx = twicePositive(bounds[at + 6] - x) + twicePositive(x - bounds[at + 9]),
+          by = twicePositive(bounds[at + 7] - y) + twicePositive(y - bounds[at + 10]),
+          bz = twicePositive(bounds[at + 8] - z) + twicePositive(z - bounds[at + 11]);
+        const toFirst = ax * ax + ay * ay + az * az,
+          toSecond = bx * bx + by * by + bz * bz;
+        const isSecond = toSecond < toFirst;
+        if ((isSecond ? toSecond : toFirst) >= worthwhile) continue search;
+        node = isSecond ? first + 1 : first;
+        stack[depth] = isSecond ? first : first + 1;
+        reach[depth++] = isSecond ? toFirst : toSecond;
       }
-      for (let at = first; at < end; at++) {
-        if (this.isBeyond(order[at]) || (accept && !accept(order[at]))) continue;
-        const squared = this.squaredDistanceToTriangle(order[at]);
-        if (squared >= least) continue;
-        least = target[3] = squared;
-        worthwhile = squared * this.gain * this.gain;
+      for (let at = range[2 * node], end = range[2 * node + 1]; at < end; at++) {
+        if (this.isBeyond(order[at]) || (accept && !accept(order[at])) || !this.takeIfNearer(order[at])) continue;
+        worthwhile = 4 * target[3] * this.gain * this.gain;
         best = order[at];
         this.lastLeaf = node;
-        for (let axis = 0; axis < 3; axis++) this.foot[axis] = this.candidate[axis];
       }
-      if (least < enough * enough) break;
+      if (target[3] < enough * enough) break;
     }
-    return best < 0 ? undefined : { triangle: best, distance: Math.sqrt(least) };
+    return best < 0 ? undefined : { triangle: best, distance: Math.sqrt(target[3]) };
   }
 
   /** Whether the segment passes through an accepted triangle. Not exact. */
@@ -118,23 +118,6 @@ export class TriangleQueries {
       const share = dot(cross(a, b), c) / (sides[0] + sides[1] + sides[2]);
       return (Math.min(...sides) >= 0 || Math.max(...sides) <= 0) && share > 0 && share <= 1;
     });
-  }
-
-  /** Puts a node on the stack. For any t, t + |t| is twice its positive part. */
-  private put(depth: number, node: number): void {
-    const { target } = this;
-    const { bounds } = this.bvh;
-    const x0 = bounds[6 * node] - target[0],
-      y0 = bounds[6 * node + 1] - target[1],
-      z0 = bounds[6 * node + 2] - target[2];
-    const x1 = target[0] - bounds[6 * node + 3],
-      y1 = target[1] - bounds[6 * node + 4],
-      z1 = target[2] - bounds[6 * node + 5];
-    const x = x0 + Math.abs(x0) + (x1 + Math.abs(x1)),
-      y = y0 + Math.abs(y0) + (y1 + Math.abs(y1)),
-      z = z0 + Math.abs(z0) + (z1 + Math.abs(z1));
-    this.stack[depth] = node;
-    this.reach[depth] = 0.25 * (x * x + y * y + z * z);
   }
 
   /** A quick proof that a triangle is too far: all its corners are, along the line from the target to its centre. */
@@ -158,32 +141,34 @@ export class TriangleQueries {
     const toA = x * ax + y * ay + z * az,
       toB = x * bx + y * by + z * bz,
       toC = x * cx + y * cy + z * cz;
-    const toEdge = toA - positivePart(toA - toB);
-    const gap = positivePart(toEdge - positivePart(toEdge - toC));
+    const toEdge = toA - 0.5 * twicePositive(toA - toB);
+    const gap = 0.5 * twicePositive(toEdge - 0.5 * twicePositive(toEdge - toC));
     return gap * gap > (1 + 1e-9) * target[3] * (x * x + y * y + z * z);
   }
 
-  /** Leaves the nearest point in `candidate`. It is a + s·u + t·v, inside the triangle or on one of its three edges. */
-  private squaredDistanceToTriangle(triangle: number): number {
-    const { xyz, triangles, candidate, target: point } = this;
+  /** Sets `foot` and the least distance, if it has a nearer point. That is a + s·u + t·v, inside it or on one of its three edges. */
+  private takeIfNearer(triangle: number): boolean {
+    const { xyz, triangles, target, foot } = this;
     const a = 3 * triangles[3 * triangle],
       b = 3 * triangles[3 * triangle + 1],
       c = 3 * triangles[3 * triangle + 2];
-    let uu = 0,
-      uv = 0,
-      vv = 0,
-      pu = 0,
-      pv = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      const u = xyz[b + axis] - xyz[a + axis],
-        v = xyz[c + axis] - xyz[a + axis],
-        p = point[axis] - xyz[a + axis];
-      uu += u * u;
-      uv += u * v;
-      vv += v * v;
-      pu += p * u;
-      pv += p * v;
-    }
+    const ax = xyz[a],
+      ay = xyz[a + 1],
+      az = xyz[a + 2];
+    const ux = xyz[b] - ax,
+      uy = xyz[b + 1] - ay,
+      uz = xyz[b + 2] - az;
+    const vx = xyz[c] - ax,
+      vy = xyz[c + 1] - ay,
+      vz = xyz[c + 2] - az;
+    const px = target[0] - ax,
+      py = target[1] - ay,
+      pz = target[2] - az;
+    const uu = ux * ux + uy * uy + uz * uz,
+      uv = ux * vx + uy * vy + uz * vz,
+      vv = vx * vx + vy * vy + vz * vz;
+    const pu = px * ux + py * uy + pz * uz,
+      pv = px * vx + py * vy + pz * vz;
     const determinant = uu * vv - uv * uv;
     let s = (pu * vv - pv * uv) / determinant;
     let t = (pv * uu - pu * uv) / determinant;
@@ -200,13 +185,16 @@ export class TriangleQueries {
         t = byU <= byV ? 0 : onV;
       }
     }
-    let squared = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      candidate[axis] = xyz[a + axis] + s * (xyz[b + axis] - xyz[a + axis]) + t * (xyz[c + axis] - xyz[a + axis]);
-      const gap = candidate[axis] - point[axis];
-      squared += gap * gap;
-    }
-    return squared;
+    const x = ax + s * ux + t * vx,
+      y = ay + s * uy + t * vy,
+      z = az + s * uz + t * vz;
+    const squared = (x - target[0]) ** 2 + (y - target[1]) ** 2 + (z - target[2]) ** 2;
+    if (squared >= target[3]) return false;
+    foot[0] = x;
+    foot[1] = y;
+    foot[2] = z;
+    target[3] = squared;
+    return true;
   }
 }
 
@@ -214,7 +202,7 @@ function clampShare(share: number): number {
   return share > 0 ? Math.min(share, 1) : 0;
 }
 
-/** Exact, and with no branch. */
-function positivePart(value: number): number {
-  return 0.5 * (value + Math.abs(value));
+/** Twice the positive part, with no branch. It is short enough that V8 always inlines it. */
+function twicePositive(value: number): number {
+  return value + Math.abs(value);
 }
