@@ -64,8 +64,8 @@ export interface World extends Reader {
   mark(): () => void;
   /** Imports a user's module, on every thread. */
   import(module: string): Promise<Exports>;
-  /** Starts the workers now, so that they are ready when the serial steps end. */
-  startCrew(): Promise<void>;
+  /** Starts the workers now, so that they have loaded the first system when the serial steps end. */
+  startCrew(first?: Pick<System, 'module'>): Promise<void>;
   run(system: System): Promise<void>;
   /** Rows before `firstRow` are left out. */
   run<Settings>(system: System<Settings>, settings: Settings, firstRow?: number): Promise<void>;

@@ -136,12 +136,33 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
   /** Whether two of a face's edges cross, seen along its normal. */
   crossesItself(face: number): boolean {
     const [at, size] = [this.measureFace(face), this.mesh.faceSize[face]];
+    if (this.isSimpleQuad(face, at)) return false;
     for (let i = 0; i < size - 2; i++) {
       for (let j = i + 2; j < (i === 0 ? size - 1 : size); j++) {
         if (this.straddles(face, at, j, i) && this.straddles(face, at, i, j)) return true;
       }
     }
     return false;
+  }
+
+  /** A quicker proof that no edges cross: a quadrilateral whose first diagonal lies within it. */
+  private isSimpleQuad(face: number, at: number): boolean {
+    const { position, facePoint, faceStart, faceSize } = this.mesh;
+    if (faceSize[face] !== 4) return false;
+    const [{ faces }, start] = [this, faceStart[face]];
+    const a = 3 * facePoint[start],
+      b = 3 * facePoint[start + 1],
+      c = 3 * facePoint[start + 2];
+    const ux = position[b] - position[a],
+      uy = position[b + 1] - position[a + 1],
+      uz = position[b + 2] - position[a + 2];
+    const vx = position[c] - position[a],
+      vy = position[c + 1] - position[a + 1],
+      vz = position[c + 2] - position[a + 2];
+    // The triangle abc takes some but not all of the area, so acd has the rest: neither is turned over.
+    const part =
+      faces[at + 3] * (uy * vz - uz * vy) + faces[at + 4] * (uz * vx - ux * vz) + faces[at + 5] * (ux * vy - uy * vx);
+    return part > 0 && part < 2 * faces[at + AREA] * faces[at + AREA];
   }
 
   /** Whether an edge of a face that is measured `at` has its ends on the two sides of another edge's line. */

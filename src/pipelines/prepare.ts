@@ -1,3 +1,4 @@
+import { markSizes } from '../../systems/refine/mark-sizes.js';
 import type { World } from '../../systems/system.js';
 import { surfaceBytesFor, watchGrowth } from '../case/memory.js';
 import { readGeometry } from '../io/geometry/index.js';
@@ -27,7 +28,7 @@ export async function prepare(
 ): Promise<Prepared> {
   const growth = watchGrowth();
   const soup = await watch.time('read', () => readGeometry(source.geometry, source.reading));
-  if (soup.count > LARGE_SURFACE) await world.startCrew();
+  if (soup.count > LARGE_SURFACE) await world.startCrew(markSizes);
   watch.begin('surface');
   const { method, reason, settings, load } = await draftMesh(world, soup, source, { whyProject });
   const plan = load();

@@ -91,9 +91,10 @@ export class Scheduler implements World {
     return exportsOf(module);
   }
 
-  async startCrew(): Promise<void> {
+  async startCrew(first?: Pick<System, 'module'>): Promise<void> {
     this.threads = threadsFor(this.threadsAsked);
     if (this.threads > 1) this.crew = await this.workshop.crewOf(this.threads - 1);
+    if (first) this.crew?.send({ kind: 'import', module: first.module });
   }
 
   private isWorthACrew(rows: number): boolean {

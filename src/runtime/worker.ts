@@ -2,7 +2,7 @@ import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import type { System } from '../../systems/system.js';
 import { importModule, PassRunner, type Join, type Pass } from './pass.js';
 
-export type Order = Pass | Join | { readonly kind: 'stop' };
+export type Order = Pass | Join | { readonly kind: 'import'; readonly module: string } | { readonly kind: 'stop' };
 
 export interface Assignment {
   readonly port: MessagePort;
@@ -25,7 +25,9 @@ export default async function serve({ port, bell }: Assignment): Promise<void> {
     while (Atomics.load(bell, 0) <= received) Atomics.wait(bell, 0, received);
     const order = receiveMessageOnPort(port)?.message as Order;
     if (order.kind === 'stop') return port.close();
-    if (order.kind === 'join') {
+    if (order.kind === 'import') {
+      await importModule(order.module);
+    } else if (order.kind === 'join') {
       runner?.join(order);
     } else {
       runner =

@@ -4,7 +4,7 @@ import { Ray, RayBatch } from '../../components/projection.js';
 import { Concession } from '../../components/repair.js';
 import { vectorAt } from '../../kernels/linear/vector.js';
 import type { Scene } from '../paint/scene.js';
-import { assess } from '../repair/index.js';
+import { assess, invalidCells } from '../repair/index.js';
 import { INVALID, worstPenalty } from '../repair/penalties.js';
 import type { System, World } from '../system.js';
 import { facesOf, loopOf, meshView } from '../views.js';
@@ -35,10 +35,10 @@ export const markMoved: System = {
 export async function untangle(world: World, scene: Scene): Promise<void> {
   await world.run(markMoved);
   await assess(world, scene.grid);
-  /** Not 0 for a cell that may be invalid. */
-  let suspects: Int32Array = new Int32Array(world.rows(Cell)).fill(1);
+  const [rayOf, colours] = [raysByPoint(world), new Int32Array(world.rows(Cell))];
+  let suspects: Iterable<number> = await invalidCells(world, scene.grid);
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const { batches, reached } = planBatches(world, raysAtInvalidCells(world, suspects));
+    const { batches, reached } = planBatches(world, raysAtInvalidCells(world, rayOf, suspects), colours);
     if (batches.length === 0) break;
     suspects = reached;
     const mayBackOff = round >= FAITHFUL_ROUNDS && (round - FAITHFUL_ROUNDS) % 2 === 0;
@@ -61,37 +61,48 @@ export async function untangle(world: World, scene: Scene): Promise<void> {
   );
 }
 
-function raysAtInvalidCells(world: World, suspects: Int32Array): number[] {
-  const [mesh, cellPenalty, facePenalty] = [meshView(world), world.read(Cell.penalty), world.read(Face.penalty)];
-  const isMarked = new Uint8Array(world.rows(Point));
-  for (let cell = 0; cell < suspects.length; cell++)
-    if (suspects[cell] !== 0 && worstPenalty(mesh, cellPenalty, facePenalty, cell) >= INVALID)
-      for (const face of facesOf(mesh, cell)) for (const point of loopOf(mesh, face)) isMarked[point] = 1;
+/** For each point, 1 + the ray that it is on, or 0. */
+function raysByPoint(world: World): Int32Array {
   const [tops, firstPoint, levels] = [Stack.point, Stack.firstPoint, Stack.layers].map((column) => world.read(column));
-  const rays: number[] = [];
-  for (let ray = 0; ray < tops.length; ray++) {
-    let marks = 0;
-    for (let level = 0; level < levels[ray]; level++) marks += isMarked[tops[ray]] + isMarked[firstPoint[ray] + level];
-    if (marks > 0) rays.push(ray);
-  }
-  return rays;
+  const rayOf = new Int32Array(world.rows(Point));
+  for (let ray = 0; ray < tops.length; ray++)
+    for (let level = 0; level < levels[ray]; level++) rayOf[tops[ray]] = rayOf[firstPoint[ray] + level] = ray + 1;
+  return rayOf;
 }
 
-/** Colours the rays, so that no two of a colour change the same or neighbouring cells. `reached` has the colours at each cell. */
-function planBatches(world: World, rays: readonly number[]): { batches: number[][]; reached: Int32Array } {
+function raysAtInvalidCells(world: World, rayOf: Int32Array, suspects: Iterable<number>): Int32Array {
+  const [mesh, cellPenalty, facePenalty] = [meshView(world), world.read(Cell.penalty), world.read(Face.penalty)];
+  const rays = new Set<number>();
+  for (const cell of suspects)
+    if (worstPenalty(mesh, cellPenalty, facePenalty, cell) >= INVALID)
+      for (const face of facesOf(mesh, cell)) for (const point of loopOf(mesh, face)) rays.add(rayOf[point] - 1);
+  rays.delete(-1);
+  return Int32Array.from(rays).toSorted();
+}
+
+/**
+ * Colours the rays, so that no two of a colour change the same or neighbouring cells, and lists all those cells.
+ * `colours` is room for each cell's, as bits, and is left clear.
+ */
+function planBatches(world: World, rays: Int32Array, colours: Int32Array): { batches: number[][]; reached: number[] } {
   const [{ cellStart, cellSize, cellFace, owner, neighbour }, finder] = [meshView(world), new RayCells(world)];
-  const [reached, batches] = [new Int32Array(cellSize.length), Array.from({ length: COLOURS }, (): number[] => [])];
+  const [reached, batches] = [[] as number[], Array.from({ length: COLOURS }, (): number[] => [])];
+  function reach(cell: number, bit: number): void {
+    if (colours[cell] === 0) reached.push(cell);
+    colours[cell] |= bit;
+  }
   for (const ray of rays) {
     const cells = finder.around(ray);
-    const taken = cells.reduce((bits, cell) => bits | reached[cell], 0);
+    const taken = cells.reduce((bits, cell) => bits | colours[cell], 0);
     // A ray that finds no colour waits for the next round.
     const bit = taken === -1 ? 1 : ~taken & (taken + 1);
     if (taken !== -1) batches[31 - Math.clz32(bit)].push(ray);
     for (const cell of cells) {
-      reached[cell] |= bit;
+      reach(cell, bit);
       for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++)
-        if (neighbour[cellFace[at]] >= 0) reached[owner[cellFace[at]] + neighbour[cellFace[at]] - cell] |= bit;
+        if (neighbour[cellFace[at]] >= 0) reach(owner[cellFace[at]] + neighbour[cellFace[at]] - cell, bit);
     }
   }
+  for (const cell of reached) colours[cell] = 0;
   return { batches: batches.filter((batch) => batch.length > 0), reached };
 }

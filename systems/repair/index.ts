@@ -57,9 +57,14 @@ export async function concede(world: World, grid: Grid): Promise<void> {
 export async function mend(world: World, grid: Grid): Promise<Vector[]> {
   await sweep(world, grid, 'mendLayers');
   await sweep(world, grid, 'breakLayers');
+  const [cells, shape] = [await invalidCells(world, grid), world.read(Cell.shape)];
+  return cells.map((cell) => byAxis((axis) => shape[4 * cell + axis]));
+}
+
+/** By the current penalties. */
+export async function invalidCells(world: World, grid: Grid): Promise<number[]> {
   await world.run(findSeeds, { grid, task: 'concede' });
-  const shape = world.read(Cell.shape);
-  const places = Array.from(world.read(Pending.cell), (cell) => byAxis((axis) => shape[4 * cell + axis]));
+  const cells = Array.from(world.read(Pending.cell));
   world.resize(Pending, 0);
-  return places;
+  return cells;
 }
