@@ -15,27 +15,36 @@ export const FAN_AREA = 7;
 const CACHED_FACES = 1 << 12;
 export const TINY = 1e-150;
 
+/**
+ * Recently measured faces, eight numbers each. A thread's instances share it: one for every pass would bring on full
+ * collections, which drop compiled code.
+ */
+const FACES = new Float64Array(8 * CACHED_FACES);
+/** For each of those: the face, and the instance that measured it. */
+const SLOTS = new Int32Array(2 * CACHED_FACES);
+let instances = 0;
+
 /** Faces' centres and areas, as checkMesh defines them. The loops are long, because returning several doubles would allocate. */
 export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
-  /** Recently measured faces, eight numbers each. */
-  readonly faces = new Float64Array(8 * CACHED_FACES);
-  private readonly cachedFace = new Int32Array(CACHED_FACES).fill(-1);
+  readonly faces = FACES;
+  private readonly id = ++instances | 0;
 
   constructor(protected readonly mesh: Mesh) {}
 
   forget(face: number): void {
-    this.cachedFace[face & (CACHED_FACES - 1)] = -1;
+    SLOTS[2 * (face & (CACHED_FACES - 1))] = -1;
   }
 
   forgetAll(): void {
-    this.cachedFace.fill(-1);
+    SLOTS.fill(-1);
   }
 
-  /** Returns the face's offset in `faces`, good until another face is measured. */
+  /** Returns the face's offset in `faces`, good until this thread measures another face. */
   measureFace(face: number): number {
     const slot = face & (CACHED_FACES - 1);
-    if (this.cachedFace[slot] !== face) {
-      this.cachedFace[slot] = face;
+    if (SLOTS[2 * slot] !== face || SLOTS[2 * slot + 1] !== this.id) {
+      SLOTS[2 * slot] = face;
+      SLOTS[2 * slot + 1] = this.id;
       if (!this.computeParallelogram(face, 8 * slot)) this.computeFace(face, 8 * slot);
     }
     return 8 * slot;

@@ -7,7 +7,7 @@ const SLOTS = 1 << SLOT_BITS;
  * Finds how a cell's faces hang together. Feed it each face's edges, directed as seen from outside.
  * It keeps them in a hash table that is cleared by moving to a new stamp.
  */
-export class ShellCheck {
+class ShellCheck {
   private readonly slots = new Int32Array(4 * SLOTS);
   private readonly parents = new Int32Array(SLOTS);
   private faces = 0;
@@ -116,3 +116,6 @@ export class ShellCheck {
     return at;
   }
 }
+
+/** It holds nothing from one cell to the next, so a thread needs only one. */
+export const shell = new ShellCheck();

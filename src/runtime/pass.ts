@@ -55,19 +55,26 @@ function view<Values extends NumberArray>({ rows, addresses }: Memory, column: C
   return viewOf(column, addresses.get(column.name)!, rows.get(column.table) ?? 0);
 }
 
+/** What a thread keeps from one run of a system to the next. */
+export class Kept {
+  /** For appended rows. */
+  readonly buffers: ArrayBufferLike[] = [];
+  /** Each system's last. V8 drops the compiled code of closures and classes that have no live instance. */
+  readonly kernels: Record<string, Kernel> = Object.create(null);
+}
+
 /** One thread's share of a run of a system, wave after wave. */
 export class PassRunner {
   private readonly appenders: BufferedAppender[];
   private finished: { chunk: number; starts: number[] }[] = [];
   private kernel?: Kernel;
 
-  /** `buffers` belong to the thread, and serve one run after another. */
   constructor(
     private readonly system: System<unknown>,
     private pass: Pass,
-    private readonly buffers: ArrayBufferLike[],
+    private readonly kept: Kept,
   ) {
-    this.appenders = (system.appends ?? []).map((column, index) => new BufferedAppender(column, buffers[index]));
+    this.appenders = (system.appends ?? []).map((column, index) => new BufferedAppender(column, kept.buffers[index]));
   }
 
   continueWith(pass: Pass): this {
@@ -81,7 +88,7 @@ export class PassRunner {
     const { control, ranges, results, settings } = this.pass;
     const chunk = Atomics.add(control, NEXT_CHUNK, 1);
     if (2 * chunk >= ranges.length || Atomics.load(control, POISONED)) return false;
-    this.kernel ??= this.system.prepare(this.access(), settings);
+    this.kernel ??= this.kept.kernels[this.system.name] = this.system.prepare(this.access(), settings);
     const starts = this.appenders.map((appender) =>
       appender.beginChunk(this.pass.rows.get(appender.column.table) ?? 0),
     );
@@ -112,7 +119,7 @@ export class PassRunner {
         if (referred && referred[chunk] > referred[0])
           shiftNewIds(target as Int32Array, at, at + count, referred[0], referred[chunk] - referred[0]);
       }
-      this.buffers[index] = appender.values.buffer;
+      this.kept.buffers[index] = appender.values.buffer;
       appender.length = 0;
     });
     this.count(CHUNKS_JOINED, this.finished.length);

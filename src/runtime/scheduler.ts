@@ -113,7 +113,7 @@ export class Scheduler implements World {
     if (chunks.length >= CHUNKS_WORTH_A_CREW && this.isWorthACrew(this.rows(over))) await this.startCrew();
     const { store, threads, workshop } = this;
     const crew = chunks.length > 1 ? this.crew : undefined;
-    const means = { store, crew, threads, imports: [...this.imports], buffers: workshop.buffers };
+    const means = { store, crew, threads, imports: [...this.imports], kept: workshop.kept };
     const areTagged = await runInWaves(means, system, settings, chunks);
     if (sets) chunks.forEach((chunk, index) => this.chunks.setTag(chunk, sets, areTagged[index]));
   }

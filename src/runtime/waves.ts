@@ -2,7 +2,7 @@ import type { Column } from '../../components/table.js';
 import type { System } from '../../systems/system.js';
 import type { Chunk } from './chunks.js';
 import { sharedIntegers, type Crew } from './crew.js';
-import { CHUNKS_JOINED, CHUNKS_RUN, PassRunner, type Join, type Memory, type Pass } from './pass.js';
+import { CHUNKS_JOINED, CHUNKS_RUN, PassRunner, type Join, type Kept, type Memory, type Pass } from './pass.js';
 import type { ColumnStore } from './store.js';
 
 const WAVE_CHUNKS_PER_THREAD = 16;
@@ -14,8 +14,8 @@ export interface Means {
   readonly threads: number;
   /** Users' modules. */
   readonly imports: readonly string[];
-  /** The leading thread's own, for appended rows. */
-  readonly buffers: ArrayBufferLike[];
+  /** By the leading thread. */
+  readonly kept: Kept;
 }
 
 /**
@@ -34,8 +34,7 @@ export async function runInWaves(
   for (let done = 0; done === 0 || done < chunks.length; done += wave) {
     const part = chunks.slice(done, done + wave);
     const pass = describePass(means, system, settings, part, last?.pass);
-    const runner =
-      pass.continues && last ? last.runner.continueWith(pass) : new PassRunner(system, pass, means.buffers);
+    const runner = pass.continues && last ? last.runner.continueWith(pass) : new PassRunner(system, pass, means.kept);
     last = { pass, runner };
     crew?.send(pass);
     while (runner.runNextChunk());

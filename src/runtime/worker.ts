@@ -1,6 +1,6 @@
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import type { System } from '../../systems/system.js';
-import { importModule, PassRunner, type Join, type Pass } from './pass.js';
+import { importModule, Kept, PassRunner, type Join, type Pass } from './pass.js';
 
 export type Order = Pass | Join | { readonly kind: 'import'; readonly module: string } | { readonly kind: 'stop' };
 
@@ -19,7 +19,7 @@ async function findSystem({ module, name, imports }: Pass): Promise<System<unkno
 
 /** One piscina task for the worker's whole life, since starting a task costs a hundred times more than a wake-up. */
 export default async function serve({ port, bell }: Assignment): Promise<void> {
-  const buffers: ArrayBufferLike[] = [];
+  const kept = new Kept();
   let runner: PassRunner | undefined;
   for (let received = 0; ; received++) {
     while (Atomics.load(bell, 0) <= received) Atomics.wait(bell, 0, received);
@@ -31,9 +31,7 @@ export default async function serve({ port, bell }: Assignment): Promise<void> {
       runner?.join(order);
     } else {
       runner =
-        order.continues && runner
-          ? runner.continueWith(order)
-          : new PassRunner(await findSystem(order), order, buffers);
+        order.continues && runner ? runner.continueWith(order) : new PassRunner(await findSystem(order), order, kept);
       while (runner.runNextChunk());
     }
   }

@@ -1,11 +1,12 @@
 import { Arena } from './arena.js';
 import { Crew } from './crew.js';
+import { Kept } from './pass.js';
 
 /** What is slow to get and slow to give back: workers that have compiled the systems, and shared memory. */
 export class Workshop {
   readonly arena = new Arena();
-  /** The leading thread's own, for appended rows. */
-  readonly buffers: ArrayBufferLike[] = [];
+  /** By the leading thread. */
+  readonly kept = new Kept();
   /** After a pass has failed, a worker may still be writing to the memory. */
   isSpoilt = false;
   private crew?: Crew;

@@ -99,6 +99,7 @@ export const weighLinks: System<{ readonly stiffens: boolean; readonly untangles
       let sum = isTop ? 1 / (LEAN_DEPTH * thickness[knot]) ** 2 : 0;
       // It keeps the weights within single precision at any scale.
       const scale = wanted[sources[knot]] ** 2;
+      const stiffening = stiffens && !isTop ? 3 / STIFFENING_STRAIN ** 2 : 0;
       let worst = 0,
         mostStrain = 0,
         longest = 0;
@@ -119,19 +120,24 @@ export const weighLinks: System<{ readonly stiffens: boolean; readonly untangles
         const squared = 1e-300 + edgeX * edgeX + edgeY * edgeY + edgeZ * edgeZ;
         const strain = changeX * changeX + changeY * changeY + changeZ * changeZ;
         const stretch = edgeX * changeX + edgeY * changeY + edgeZ * changeZ;
-        longest = Math.max(longest, squared);
-        mostStrain = Math.max(mostStrain, strain);
+        if (untangles) {
+          longest = Math.max(longest, squared);
+          mostStrain = Math.max(mostStrain, strain);
+        }
         if (-stretch > MOST_SQUEEZE * squared) {
           worst = Math.max(worst, -stretch / squared);
           if (isTrapped(knot, other)) Atomics.or(squeeze, sources[knot], TRAPPED);
         }
-        const stiffness = stiffens && !isTop ? Math.sqrt(1 + (3 * strain) / squared / STIFFENING_STRAIN ** 2) : 1;
+        const perSquared = 1 / squared;
         // A top follows only the other tops.
-        const weight = isTop && (other < 0 || other >= stacks || wanted[other] === 0) ? 0 : stiffness / squared;
+        const weight =
+          isTop && (other < 0 || other >= stacks || wanted[other] === 0)
+            ? 0
+            : perSquared * Math.sqrt(1 + stiffening * strain * perSquared);
         weights[link] = weight * scale;
         sum += weight;
       }
-      for (let link = first; link < last; link++) weights[link] /= sum * scale;
+      for (let link = first, share = 1 / (sum * scale); link < last; link++) weights[link] *= share;
       if (untangles && !isTop && mostStrain > TANGLING_STRAIN ** 2 * longest)
         Atomics.or(squeeze, sources[knot], TRAPPED | leaving(UNTANGLING_SHARE));
       if (worst > 0) Atomics.or(squeeze, sources[knot], leaving(AIMED_SQUEEZE / worst));

@@ -4,7 +4,7 @@ import type { Grid } from '../../kernels/geometry/grid.js';
 import type { Loop } from '../../kernels/geometry/polygon.js';
 import { AREA, AREA_VECTOR } from '../../kernels/geometry/measured-faces.js';
 import { type PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
-import { ShellCheck } from '../../kernels/geometry/shell.js';
+import { shell } from '../../kernels/geometry/shell.js';
 import { vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import type { Access } from '../system.js';
 import { facesOf, loopOf } from '../views.js';
@@ -49,7 +49,6 @@ export class MeshEditor {
   private readonly cellPenalty: Float32Array;
   private readonly shaped: Uint8Array;
   private readonly journal: Journal;
-  private readonly shell = new ShellCheck();
   private readonly totals = new Float64Array(6);
   private readonly progress = new Int32Array(2);
   private readonly changed: number[] = [];
@@ -252,9 +251,7 @@ export class MeshEditor {
 
   /** Whether each of the cells is gone or is still one closed shell. A cut cell may be a ring, but `newCell` may not. */
   areClosed(cells: readonly number[], newCell = -1): boolean {
-    return cells.every(
-      (cell) => this.mesh.cellSize[cell] === 0 || this.shell.isCell(this.mesh, cell, cell !== newCell),
-    );
+    return cells.every((cell) => this.mesh.cellSize[cell] === 0 || shell.isCell(this.mesh, cell, cell !== newCell));
   }
 
   /** Brings centres, penalties and `cost` up to date. */

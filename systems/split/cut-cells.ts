@@ -4,7 +4,7 @@ import { HasCutCells } from '../../components/tags.js';
 import { GridPoint, Leaf, Node, Touch } from '../../components/tree.js';
 import { placeBox, type Grid } from '../../kernels/geometry/grid.js';
 import { chainEdges, unmatchedEdges, type Loop } from '../../kernels/geometry/polygon.js';
-import { ShellCheck } from '../../kernels/geometry/shell.js';
+import { shell } from '../../kernels/geometry/shell.js';
 import { vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import type { System } from '../system.js';
 import {
@@ -45,12 +45,7 @@ export const cutCells: System<Grid> = {
       access.read(Node.box),
       access.read(Vertex.position),
     ];
-    const [addPoint, addFace, shell, box] = [
-      pointAppender(access),
-      faceAppender(access),
-      new ShellCheck(),
-      new Float64Array(6),
-    ];
+    const [addPoint, addFace, box] = [pointAppender(access), faceAppender(access), new Float64Array(6)];
     const [starts, sizes, leaves, shapes, cellFaces] = [
       Cell.start,
       Cell.size,
