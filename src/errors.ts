@@ -18,6 +18,8 @@ export class HexcutError extends Error {
   readonly file?: string;
   readonly line?: number;
   readonly position?: Position;
+  /** The contents of `failed/report.json`, if the run wrote one. */
+  report?: { readonly error: string; readonly warnings: readonly string[] };
 
   constructor(
     readonly code: string,

@@ -4,10 +4,10 @@ import { recordCase, type CaseRecord, type CaseSchema } from './case/record.js';
 import type { MeshCase } from './case/schema.js';
 import { MeshError } from './errors.js';
 import { foamFiles, placeholderFiles } from './io/foam-writer.js';
-import { writeFailure, type OutputFile } from './io/output-folder.js';
+import type { OutputFile } from './io/output-folder.js';
 import { polyMeshOf, type PolyMesh } from './io/poly-mesh.js';
 import { vtuFile } from './io/vtu-writer.js';
-import { invalidMesh, mindingLeaks, publish, reportFiles, runFacts } from './outcome.js';
+import { invalidMesh, mindingLeaks, publish, publishFailure, runFacts } from './outcome.js';
 import type { Facts } from './page/notes.js';
 import { pictureOfRun } from './page/of-run.js';
 import { flatAxisOfPlan, type Meshed } from './pipelines/common-stages.js';
@@ -116,10 +116,8 @@ async function makeResult<Extra extends object>(
     ? await watch.time('page', () => pictureOfRun(world, result, mesh, facts(), settings.slice))
     : undefined;
   await host().beginWriting?.();
-  if (failure) {
-    writeFailure(output, [...foamFiles(mesh, ascii), ...placeholderFiles(), ...reportFiles(output, facts(), picture)]);
-    throw failure;
-  }
+  if (failure)
+    throw publishFailure(output, failure, [...foamFiles(mesh, ascii), ...placeholderFiles()], facts(), picture);
 
   watch.begin('write');
   const files = [

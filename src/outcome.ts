@@ -2,7 +2,8 @@
 import type { MeshFault } from '../systems/quality/index.js';
 import type { CaseRecord } from './case/record.js';
 import type { MeshCase } from './case/schema.js';
-import { MeshError } from './errors.js';
+import { MeshError, type HexcutError } from './errors.js';
+import { clearanceFor, clearanceForFailure } from './io/clearance.js';
 import { requireWritable, writeFailure, writeLargeResult, type OutputFile } from './io/output-folder.js';
 import { PAGE_FILE, pageFile } from './page/document.js';
 import type { Facts } from './page/notes.js';
@@ -40,7 +41,7 @@ export function runFacts(
 }
 
 /** report.json comes last, since it marks a result as whole. */
-export const reportFiles = (folder: string, facts: Facts, picture?: Picture): OutputFile[] => [
+const reportFiles = (folder: string, facts: Facts, picture?: Picture): OutputFile[] => [
   ...(picture ? [pageFile(titleOf(facts, folder), facts, picture)] : []),
   { path: 'report.json', parts: [`${JSON.stringify(facts, undefined, 2)}\n`] },
 ];
@@ -73,7 +74,21 @@ async function writeLeak(
   const facts = { error: error.message, ...record, leaks: error.leaks, solids: plan.solids, warnings: plan.warnings };
   const picture = page ? await surfacePicture(plan, facts) : undefined;
   await host().beginWriting?.();
-  writeFailure(output, [leakFile(error.leaks), ...reportFiles(output, facts, picture)]);
+  publishFailure(output, error, [leakFile(error.leaks)], facts, picture);
+}
+
+/** Writes `failed/`, and gives the error that report. */
+export function publishFailure(
+  output: string,
+  error: HexcutError,
+  files: readonly OutputFile[],
+  facts: Facts,
+  picture?: Picture,
+): HexcutError {
+  const { moves, warnings } = clearanceForFailure(output);
+  const report = { ...facts, error: error.message, warnings: [...(facts.warnings ?? []), ...warnings] };
+  writeFailure(output, [...files, ...reportFiles(output, report, picture)], moves);
+  return Object.assign(error, { report });
 }
 
 export const invalidMesh = ({ count, kind, position }: MeshFault, hasSystems: boolean): MeshError =>
@@ -85,18 +100,26 @@ export const invalidMesh = ({ count, kind, position }: MeshFault, hasSystems: bo
 /** Writes the files, then the page and the report, whose times include the writing. Returns that report. */
 export async function publish<Report extends Facts>(
   output: string,
-  files: readonly OutputFile[],
+  given: readonly OutputFile[],
   report: () => Report,
   picture: Picture | undefined,
   watch: Stopwatch,
-  { force, checkpoints }: Claim,
+  { force, checkpoints, input }: Claim,
 ): Promise<Report> {
-  const paths = [...files.map(({ path }) => path), ...(picture ? [PAGE_FILE] : []), 'report.json'];
-  let written = report();
+  const files = given.filter(({ path }) => input === undefined || !path.startsWith(`${input}/`));
+  const pathsOf = (own: typeof files): string[] => [
+    ...own.map(({ path }) => path),
+    ...(picture ? [PAGE_FILE] : []),
+    'report.json',
+  ];
   requireWritable(output, force, checkpoints !== undefined);
-  await writeLargeResult(output, files, () => {
+  const clearance = clearanceFor(output, pathsOf(files.filter(({ isPlaceholder }) => !isPlaceholder)), input);
+  let written = report();
+  const warnings = [...(written.warnings ?? []), ...clearance.warnings];
+  function last(): OutputFile[] {
     watch.end();
-    return reportFiles(output, (written = { ...report(), files: paths }), picture);
-  });
+    return reportFiles(output, (written = { ...report(), warnings, files: pathsOf(files) }), picture);
+  }
+  await writeLargeResult(output, files, last, clearance);
   return written;
 }

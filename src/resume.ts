@@ -1,26 +1,28 @@
 // What a job does about the folder that an earlier run left.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { join, sep } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { changedKeys, type CaseRecord, type CaseSchema } from './case/record.js';
 import type { MeshCase } from './case/schema.js';
 import { InputError } from './errors.js';
-import { hasFiles, requireWritable } from './io/output-folder.js';
+import { ARROW, CHECKPOINTS, FAILED, hasFiles, POLY_MESH, requireWritable } from './io/output-folder.js';
 import { removeLeftovers } from './io/staging.js';
 import type { PolyMesh } from './io/poly-mesh.js';
-import { readMesh } from './io/read-mesh.js';
+import { meshSourceIn, readMesh } from './io/read-mesh.js';
 import type { MeshReport } from './report/report.js';
 import type { Scheduler } from './runtime/scheduler.js';
 import { Checkpoints } from './snapshot/checkpoints.js';
 import { fingerprintOf } from './snapshot/fingerprint.js';
 
 type Settings = Pick<MeshCase, 'output' | 'force' | 'checkpoint' | 'checkpointEvery' | 'resume'> &
-  Partial<Pick<MeshCase, 'systems'>>;
+  Partial<Pick<MeshCase, 'systems'>> & { readonly mesh?: string };
 
 export interface Claim {
   readonly checkpoints?: Checkpoints;
   /** Whether hexcut's files in the folder may be replaced. */
   readonly force: boolean;
+  /** The folder within the output from which the mesh is read. It is left as it is. */
+  readonly input?: string;
   /** The result, if an earlier run has made it. */
   readonly finished?: { readonly report: MeshReport; readonly mesh?: PolyMesh };
 }
@@ -58,6 +60,20 @@ function storedReport(folder: string): Partial<MeshReport> {
   }
 }
 
+function inputWithin({ output, mesh }: Settings): string | undefined {
+  const source = mesh === undefined ? undefined : meshSourceIn(mesh);
+  if (output === undefined || source === undefined) return undefined;
+  const holdsSource = (name: string): boolean =>
+    existsSync(join(output, name)) && (realpathSync(source) + sep).startsWith(realpathSync(join(output, name)) + sep);
+  const replaced = [FAILED, CHECKPOINTS].find(holdsSource);
+  if (replaced)
+    throw new InputError('output', 'holds the mesh that is to be read, and this run would remove it', {
+      file: join(output, replaced),
+      remedy: 'Choose another output folder.',
+    });
+  return [POLY_MESH, ARROW].find(holdsSource);
+}
+
 /** Refuses a folder that this job may not write, and finds what it can go on from. */
 export async function claimFolder(
   world: Scheduler,
@@ -66,10 +82,11 @@ export async function claimFolder(
   record: CaseRecord,
 ): Promise<Claim> {
   const { output, force, resume, checkpointEvery = 0 } = settings;
+  const input = inputWithin(settings);
   if (!(resume || settings.checkpoint || checkpointEvery > 0)) {
     if (output !== undefined) requireWritable(output, force);
     if (output !== undefined && force) removeLeftovers(output);
-    return { force };
+    return { force, input };
   }
   if (output === undefined)
     throw new InputError('option', 'checkpoints need a folder', { remedy: 'Give output (-o DIR).' });
@@ -96,5 +113,5 @@ export async function claimFolder(
     });
   requireWritable(output, isOwn, resume);
   removeLeftovers(output);
-  return { checkpoints, force: isOwn, finished };
+  return { checkpoints, force: isOwn, input, finished };
 }

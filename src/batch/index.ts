@@ -5,9 +5,11 @@ import { parseWith } from '../case/parse.js';
 import { withDispatcher, type Dispatcher } from '../engine/dispatcher.js';
 import { withSystemsNamed } from '../engine/index.js';
 import { AbortError, InputError } from '../errors.js';
+import { IN_THE_WAY, keepingAside } from '../io/clearance.js';
+import { guarded, renameAll } from '../io/staging.js';
 import { isInShard, runShard, type BatchControl, type SlurmState } from './local.js';
 import type { PlannedJob } from './plan.js';
-import { STATE, type Outcome } from './records.js';
+import { foreignSummariesIn, STATE, type Outcome } from './records.js';
 import { batchCase, type BatchOptions, type BatchSettings } from './schema.js';
 import { isActive, isSubmitted, requireAccepted, slurmFolder, slurmState, submit, watchArray } from './slurm.js';
 import type { JobSummary } from './summary.js';
@@ -118,11 +120,19 @@ async function runPlanned(
     : runHere(engine, settings, jobs, control);
 }
 
+/** Returns the warnings. */
+function makeWayForSummary({ output, force, status }: BatchSettings): readonly string[] {
+  const { moves, warnings } = keepingAside(output, force && !status ? foreignSummariesIn(output) : [], IN_THE_WAY);
+  guarded(output, () => renameAll(moves));
+  return warnings;
+}
+
 /** Runs many jobs, each to a folder of its own. A job that fails is a row of the report, not an error. */
 export async function batch(options: BatchOptions, control: BatchControl = {}): Promise<BatchReport> {
   const [settings, started] = [parseBatch(options), performance.now()];
   return withDispatcher({ threads: settings.threads, maxMemory: settings.maxMemory }, async (engine) => {
     const { jobs, warnings } = await engine.run('planBatch', [settings], { signal: control.signal });
+    warnings.push(...makeWayForSummary(settings));
     const result = await runPlanned(engine, settings, jobs, control);
     return { ...countsOf(result.jobs), ...result, warnings, seconds: (performance.now() - started) / 1000 };
   });

@@ -47,6 +47,12 @@ export type JobRecord = z.input<typeof jobRecord>;
 
 const fileOf = (output: string, name: string): string => join(output, STATE, 'jobs', `${name}.json`);
 
+/** Files that have a summary's name, in a folder that no batch has used. */
+export const foreignSummariesIn = (output: string): string[] =>
+  existsSync(join(output, STATE))
+    ? []
+    : ['summary.csv', 'summary.arrow'].filter((name) => existsSync(join(output, name)));
+
 export const ownsFolder = (output: string, name: string): boolean =>
   readRecord(output, name)?.ownsFolder ?? existsSync(fileOf(output, name));
 

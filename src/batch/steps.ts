@@ -1,5 +1,5 @@
 // The steps of a batch that read or write files. Leads do them, so that the caller's event loop stays free.
-import { existsSync, mkdirSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseJob, type ParsedJob } from '../case/jobs.js';
 import { InputError } from '../errors.js';
@@ -11,7 +11,16 @@ import { runShip } from '../ship/index.js';
 import { checksumOf } from '../snapshot/format.js';
 import type { SolveResult } from '../solve/deliver.js';
 import type { PlannedJob } from './plan.js';
-import { digestOfJob, outcomeOf, ownsFolder, readRecord, STATE, writeRecord, type Outcome } from './records.js';
+import {
+  digestOfJob,
+  foreignSummariesIn,
+  outcomeOf,
+  ownsFolder,
+  readRecord,
+  STATE,
+  writeRecord,
+  type Outcome,
+} from './records.js';
 import type { BatchSettings } from './schema.js';
 
 /** Refuses to replace what the user has not said may be. Returns the numbers of the jobs that have work to do. */
@@ -23,9 +32,8 @@ export async function claimJobs(
   const refusal = (file: string, cause: string, remedy: string): InputError =>
     new InputError('output-exists', cause, { file, remedy });
   const FORCE = "Choose another folder, or add --force to replace hexcut's own files in it.";
-  const summary = ['summary.csv', 'summary.arrow'].map((name) => join(output, name)).find(existsSync);
-  if (summary !== undefined && !force && !existsSync(join(output, STATE)))
-    throw refusal(summary, 'already exists', FORCE);
+  const [summary] = foreignSummariesIn(output);
+  if (summary !== undefined && !force) throw refusal(join(output, summary), 'already exists', FORCE);
   const waiting: { index: number; hasContents: boolean }[] = [];
   for (const [index, job] of jobs.entries()) {
     if (!job.options || (resume && (await outcomeOf(output, job)).status === 'done')) continue;

@@ -3,13 +3,13 @@ import type * as z from 'zod';
 import { isManifest } from '../case/manifest.js';
 import type { KeySource } from '../case/parse.js';
 import type { DryRunResult } from '../dry-run.js';
-import { InputError } from '../errors.js';
+import { HexcutError, InputError } from '../errors.js';
 import type { MeshHooks } from '../job.js';
 import type { MeshReport } from '../report/report.js';
 import { summariseDryRun } from '../report/summary.js';
 import { tuneCompiler } from '../runtime/tune-compiler.js';
 import { addCaseFlags, gatherCase, type CaseFlags } from './case-flags.js';
-import { printReport, printWarnings } from './print.js';
+import { printJson, printReport, printWarnings } from './print.js';
 import { startProgressBar } from './progress-bar.js';
 
 /** A command that takes a case and makes a mesh. */
@@ -53,7 +53,16 @@ async function runCaseCommand<Settings, Report extends Pick<MeshReport, 'warning
   printWarnings(warnings, flags);
   tuneCompiler();
   const bar = flags.quiet ? undefined : await startProgressBar();
-  const result = await kind.run(settings, { onProgress: bar?.update }).finally(() => bar?.stop());
+  const result = await kind
+    .run(settings, { onProgress: bar?.update })
+    .finally(() => bar?.stop())
+    .catch((error: unknown) => {
+      if (error instanceof HexcutError && error.report) {
+        printWarnings(error.report.warnings, flags);
+        if (flags.json) printJson(error.report);
+      }
+      throw error;
+    });
   printWarnings(result.report.warnings, flags);
   if (!dryRun) printReport(result.report as Report, (report) => kind.summarise(report, output), flags);
   else printReport((result as DryRunResult).report, summariseDryRun, flags);

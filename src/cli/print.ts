@@ -13,11 +13,13 @@ export function printWarnings(warnings: readonly string[], { quiet }: Manner): v
   if (!quiet) for (const warning of warnings) console.error(`warning: ${printable(warning)}`);
 }
 
+export const printJson = (report: unknown): void => console.log(JSON.stringify(report, undefined, 2));
+
 export function printReport<Report>(
   report: Report,
   summarise: (report: Report) => string,
   { json, quiet }: Manner,
 ): void {
-  if (json) console.log(JSON.stringify(report, undefined, 2));
+  if (json) printJson(report);
   else if (!quiet) console.log(printable(summarise(report)));
 }

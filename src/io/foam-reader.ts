@@ -4,13 +4,17 @@ import { InputError } from '../errors.js';
 import { FoamFile } from './foam-file.js';
 import type { Patch, PolyMesh } from './poly-mesh.js';
 
-/** Reads the polyMesh of a case, or a polyMesh folder: ASCII or binary, gzipped or not, with labels and scalars of either width. */
-export function readPolyMesh(folder: string): PolyMesh {
-  const locate = (base: string, name: string): string | undefined =>
-    [name, `${name}.gz`].map((file) => join(base, file)).find((file) => existsSync(file));
-  const base = [join(folder, 'constant', 'polyMesh'), join(folder, 'polyMesh'), folder].find(
+const locate = (base: string, name: string): string | undefined =>
+  [name, `${name}.gz`].map((file) => join(base, file)).find((file) => existsSync(file));
+
+export const polyMeshIn = (folder: string): string | undefined =>
+  [join(folder, 'constant', 'polyMesh'), join(folder, 'polyMesh'), folder].find(
     (candidate) => locate(candidate, 'owner') ?? locate(candidate, 'points'),
   );
+
+/** Reads the polyMesh of a case, or a polyMesh folder: ASCII or binary, gzipped or not, with labels and scalars of either width. */
+export function readPolyMesh(folder: string): PolyMesh {
+  const base = polyMeshIn(folder);
   if (base === undefined)
     throw new InputError('no-mesh', 'has no constant/polyMesh', {
       file: folder,

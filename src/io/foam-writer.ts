@@ -2,6 +2,8 @@ import type { OutputFile } from './output-folder.js';
 import type { PolyMesh } from './poly-mesh.js';
 
 const ITEMS_PER_WRITE = 1 << 16;
+/** OpenFOAM's own files start with a banner instead. */
+export const FOAM_START = 'FoamFile\n{\n';
 
 export function header(kind: string, object: string, format = 'ascii', note = ''): string {
   const entries = [
@@ -12,7 +14,7 @@ export function header(kind: string, object: string, format = 'ascii', note = ''
     ...(note ? [`note "${note}"`] : []),
     `object ${object}`,
   ];
-  return `FoamFile\n{\n${entries.map((entry) => `    ${entry};\n`).join('')}}\n\n`;
+  return `${FOAM_START}${entries.map((entry) => `    ${entry};\n`).join('')}}\n\n`;
 }
 
 export function* textList(count: number, item: (index: number) => string): Generator<string> {
@@ -69,7 +71,7 @@ export function foamFiles(mesh: PolyMesh, ascii: boolean): OutputFile[] {
 }
 
 /** With these, checkMesh opens the case as it is. */
-export function placeholderFiles(): OutputFile[] {
+export function placeholderFiles(): (OutputFile & { readonly parts: readonly string[] })[] {
   return Object.entries(SYSTEM_FILES).map(([object, body]) => ({
     path: `system/${object}`,
     parts: [header('dictionary', object), body],

@@ -1,20 +1,37 @@
-import { accessSync, constants, existsSync, lstatSync, readdirSync, renameSync, statSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  lstatSync,
+  readdirSync,
+  renameSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../errors.js';
 import { guarded, renameAll, STAGING, Staging, writingError, type OutputFile } from './staging.js';
 
 export type { OutputFile };
 
-const FAILED = 'failed';
-export const [CHECKPOINTS, ARROW] = ['checkpoints', 'arrow'];
-export const MESH_FILES = ['points', 'faces', 'owner', 'neighbour', 'boundary'].map(
-  (name) => `constant/polyMesh/${name}`,
-);
+/** What makes way for a result. clearance.ts decides it. */
+export interface Clearance {
+  /** hexcut's own earlier files, relative to the folder. */
+  readonly stale: readonly string[];
+  /** The user's, each with the place where it is kept. */
+  readonly moves: readonly [string, string][];
+  readonly warnings: readonly string[];
+}
+
+export const [FAILED, CHECKPOINTS, ARROW, POLY_MESH] = ['failed', 'checkpoints', 'arrow', 'constant/polyMesh'];
+/** Lists hexcut's files while no report does, in case the run is killed then. */
+export const UNFINISHED = `${STAGING}unfinished`;
+export const MESH_FILES = ['points', 'faces', 'owner', 'neighbour', 'boundary'].map((name) => `${POLY_MESH}/${name}`);
 const ARROW_FILES = ['SHA256SUMS', 'snapshot.json', 'points.arrow', 'faces.arrow', 'patches.arrow'].map(
   (name) => `${ARROW}/${name}`,
 );
 const FLOW_FILES = ['flow.vtu', 'surface.vtu', 'surface.csv', 'history.csv', 'sections.csv', 'profiles.csv'];
-/** Everything that an earlier run may have written, so that no stale result is left beside a new one. */
+/** The names that a result may have. */
 const RESULTS = ['report.json', 'report.html', 'mesh.vtu', 'leak.vtk', ...FLOW_FILES, ...MESH_FILES, ...ARROW_FILES];
 
 /** False for a case's settings, which users edit. */
@@ -53,7 +70,7 @@ export function requireWritable(folder: string, force: boolean, mayHaveCheckpoin
   });
 }
 
-/** Writes all the files or none. The last one marks the result as whole. */
+/** Writes all the files or none, over any of the same names. The last one marks the result as whole. */
 export function writeResult(folder: string, files: Iterable<OutputFile>): void {
   staged(folder, files, (staging) => replaceResult(folder, staging));
 }
@@ -63,12 +80,13 @@ export async function writeLargeResult(
   folder: string,
   files: readonly OutputFile[],
   last: () => OutputFile[],
+  clearance?: Clearance,
 ): Promise<void> {
   const staging = guarded(folder, () => new Staging(folder));
   try {
     await staging.writeTogether(files);
     staging.write(last());
-    replaceResult(folder, staging);
+    replaceResult(folder, staging, clearance);
   } catch (error) {
     throw writingError(error, folder);
   } finally {
@@ -76,23 +94,26 @@ export async function writeLargeResult(
   }
 }
 
-function replaceResult(folder: string, { made, old, written }: Staging): void {
+function replaceResult(folder: string, { made, old, written }: Staging, clearance?: Clearance): void {
   if (!existsSync(folder)) return renameSync(made, folder);
+  const { stale = [], moves = [] } = clearance ?? {};
   const wanted = written
     .filter(({ path, isPlaceholder }) => !isPlaceholder || !existsSync(join(folder, path)))
     .map(({ path }) => path);
-  const replaced = new Set([
-    ...RESULTS,
-    ...wanted,
-    ...(existsSync(join(folder, FAILED, 'report.json')) ? [FAILED] : []),
-  ]);
-  const stale = [...replaced].filter((path) => lstatSync(join(folder, path), { throwIfNoEntry: false }));
+  const replaced = [...new Set([...stale, ...wanted])];
+  const isLeft = (path: string): boolean =>
+    !moves.some(([from]) => from === join(folder, path)) &&
+    lstatSync(join(folder, path), { throwIfNoEntry: false }) !== undefined;
+  const moveIn = (path: string): [string, string] => [join(made, path), join(folder, path)];
+  const moveOut = (path: string): [string, string] => [join(folder, path), join(old, path)];
+  const record = clearance ? [UNFINISHED] : [];
+  if (clearance) writeFileSync(join(made, UNFINISHED), JSON.stringify(replaced));
   renameAll([
-    ...stale.map((path): [string, string] => [join(folder, path), join(old, path)]),
-    ...Array.from(new Set(wanted.map((path) => firstAbsent(folder, path))), (path): [string, string] => [
-      join(made, path),
-      join(folder, path),
-    ]),
+    ...moves,
+    ...record.map(moveIn),
+    ...replaced.filter(isLeft).map(moveOut),
+    ...Array.from(new Set(wanted.map((path) => firstAbsent(folder, path))), moveIn),
+    ...record.map(moveOut),
   ]);
 }
 
@@ -102,11 +123,12 @@ function firstAbsent(folder: string, path: string): string {
   return parent === '.' || existsSync(join(folder, parent)) ? path : firstAbsent(folder, parent);
 }
 
-/** Replaces `folder/failed`, and touches nothing else. */
-export function writeFailure(folder: string, files: Iterable<OutputFile>): void {
+/** Replaces `folder/failed`, unless `moves` keeps that aside. */
+export function writeFailure(folder: string, files: Iterable<OutputFile>, moves: Clearance['moves']): void {
   staged(folder, files, (staging) => {
     const failed = join(folder, FAILED);
-    renameAll([...(existsSync(failed) ? [[failed, staging.old] as [string, string]] : []), [staging.made, failed]]);
+    const away: Clearance['moves'] = moves.length === 0 && existsSync(failed) ? [[failed, staging.old]] : moves;
+    renameAll([...away, [staging.made, failed]]);
   });
 }
 

@@ -3,15 +3,21 @@ import { join } from 'node:path';
 import { InputError } from '../errors.js';
 import { checkpointsIn } from '../snapshot/checkpoints.js';
 import { isSnapshot, verifiedIndex } from '../snapshot/format.js';
-import { readPolyMesh } from './foam-reader.js';
+import { polyMeshIn, readPolyMesh } from './foam-reader.js';
 import { ARROW } from './output-folder.js';
 import type { PolyMesh } from './poly-mesh.js';
 
-/** Reads an OpenFOAM case or a snapshot; or in a folder with no polyMesh, its Arrow mesh or its last checkpoint. */
-export async function readMesh(folder: string): Promise<PolyMesh> {
-  const snapshot = existsSync(join(folder, 'constant', 'polyMesh', 'owner'))
+const snapshotIn = (folder: string): string | undefined =>
+  existsSync(join(folder, 'constant', 'polyMesh', 'owner'))
     ? undefined
     : [folder, join(folder, ARROW), ...checkpointsIn(folder)].find(isSnapshot);
+
+/** The folder whose files `readMesh` reads. */
+export const meshSourceIn = (folder: string): string | undefined => snapshotIn(folder) ?? polyMeshIn(folder);
+
+/** Reads an OpenFOAM case or a snapshot; or in a folder with no polyMesh, its Arrow mesh or its last checkpoint. */
+export async function readMesh(folder: string): Promise<PolyMesh> {
+  const snapshot = snapshotIn(folder);
   if (snapshot === undefined && !existsSync(join(folder, 'constant')) && existsSync(join(folder, 'surface.csv')))
     throw new InputError('no-mesh', 'holds a flow with no polyMesh, as DG leaves it', {
       file: folder,

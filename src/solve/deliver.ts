@@ -1,9 +1,9 @@
 // How a solve ends: its result in memory, in its folder, or in that folder's `failed`.
 import type { CaseRecord } from '../case/record.js';
 import type { FlowError } from '../errors.js';
-import { writeFailure, type OutputFile } from '../io/output-folder.js';
+import type { OutputFile } from '../io/output-folder.js';
 import type { MeshHooks } from '../job.js';
-import { publish, reportFiles } from '../outcome.js';
+import { publish, publishFailure } from '../outcome.js';
 import type { Picture } from '../page/picture.js';
 import type { Stopwatch } from '../pipelines/stopwatch.js';
 import type { Claim } from '../resume.js';
@@ -42,6 +42,5 @@ export async function deliver(
   watch.begin('write');
   const files = await delivery.files();
   if (!failure) return { report: await publish(output, files, report, picture, watch, run), ...solution };
-  writeFailure(output, [...files, ...reportFiles(output, facts(), picture)]);
-  throw failure;
+  throw publishFailure(output, failure, files, facts(), picture);
 }

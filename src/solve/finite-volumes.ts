@@ -1,8 +1,7 @@
 import { releaseResidual } from '../../systems/residual/index.js';
 import { foamFiles, placeholderFiles } from '../io/foam-writer.js';
-import { writeFailure } from '../io/output-folder.js';
 import { polyMeshOf, type PolyMesh } from '../io/poly-mesh.js';
-import { invalidMesh, mindingLeaks, reportFiles, runFacts, type RunFacts } from '../outcome.js';
+import { invalidMesh, mindingLeaks, publishFailure, runFacts, type RunFacts } from '../outcome.js';
 import { pictureOfFlow } from '../page/of-flow.js';
 import { pictureOfRun } from '../page/of-run.js';
 import { solvePipeline, type Solved } from '../pipelines/solve.js';
@@ -80,11 +79,6 @@ async function refuseMesh(
   const facts = { error: error.message, ...ofMesh, ...ofRun(ofMesh.warnings), converged: false };
   const picture = page ? await pictureOfRun(world, meshed, mesh, facts, slice) : undefined;
   await host().beginWriting?.();
-  writeFailure(output, [
-    ...foamFiles(mesh, ascii),
-    ...placeholderFiles(),
-    historyTable(history),
-    ...reportFiles(output, facts, picture),
-  ]);
-  throw error;
+  const files = [...foamFiles(mesh, ascii), ...placeholderFiles(), historyTable(history)];
+  throw publishFailure(output, error, files, facts, picture);
 }

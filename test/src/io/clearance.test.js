@@ -1,0 +1,96 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { batch } from '../../../dist/src/index.js';
+import { meshHere } from '../../../dist/src/mesh.js';
+import { solveHere } from '../../../dist/src/solve/index.js';
+import { view } from '../../../dist/src/view.js';
+import { graded, writeBlockMesh } from '../../support/block-mesh.js';
+import { filesIn, hashesIn } from '../../support/folders.js';
+import { scratch } from '../../support/scratch.js';
+import { TINY } from '../../support/small-jobs.js';
+
+/** Each file holds its own path. */
+function put(folder, paths) {
+  for (const path of paths) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), path);
+  }
+  return folder;
+}
+const expectIntact = (folder, paths) =>
+  expect(paths.map((path) => readFileSync(join(folder, path), 'utf8'))).toEqual(paths);
+const forced = async (output, options) => (await meshHere({ ...TINY, output, force: true, ...options })).report;
+const movesIn = ({ warnings }) => warnings.filter((warning) => warning.startsWith('Moved to'));
+
+test("a user's files with hexcut's names are left, or kept aside if they are in the way", async () => {
+  const left = ['history.csv', 'flow.vtu', 'leak.vtk', 'arrow/points.arrow', 'failed/report.json'];
+  const inTheWay = ['mesh.vtu', 'report.html', 'report.json'];
+  const output = put(scratch(), [...left, ...inTheWay, 'kept-aside/mesh.vtu']);
+  expect(movesIn(await forced(output, { format: 'vtu' }))).toEqual([
+    expect.stringMatching(/kept-aside-2, .*: mesh.vtu, report.html, report.json/),
+  ]);
+  expect(movesIn(await forced(output, { page: false }))).toEqual([]);
+  expectIntact(output, [...left, 'kept-aside/mesh.vtu']);
+  expectIntact(join(output, 'kept-aside-2'), inTheWay);
+  expect(inTheWay.filter((path) => existsSync(join(output, path)))).toEqual(['report.json']);
+});
+
+test("what view or a killed run wrote is hexcut's own", async () => {
+  const output = scratch();
+  await forced(output, { format: 'foam,vtu', page: false });
+  await view(output);
+  rmSync(join(output, 'report.json'));
+  writeFileSync(join(output, '.hexcut-unfinished'), '["mesh.vtu"]');
+  expect(movesIn(await forced(output, { page: false }))).toEqual([]);
+  expect(readdirSync(output)).toEqual(['case.foam', 'constant', 'report.json', 'system']);
+});
+
+test('a polyMesh that OpenFOAM has rewritten is no stale result', async () => {
+  const output = scratch();
+  await forced(output, { page: false });
+  await forced(put(output, ['constant/polyMesh/owner']), { format: 'vtu', page: false });
+  expect(readdirSync(join(output, 'constant/polyMesh'))).toHaveLength(5);
+});
+
+test("the old mesh's zones, sets and copies are kept aside, but for checkMesh's own set", async () => {
+  const inMesh = (names) => names.map((name) => `constant/polyMesh/${name}`);
+  const outdated = inMesh(['cellLevel', 'cellZones', 'faceZones.gz', 'points.gz', 'sets/porous']);
+  const output = put(scratch(), [...outdated, ...inMesh(['blockMeshDict', 'owner'])]);
+  expect(movesIn(await forced(output, { page: false }))).toEqual([expect.stringMatching(/old mesh.*cellZones/)]);
+  expectIntact(join(output, 'kept-aside'), outdated);
+  expect(movesIn(await forced(put(output, inMesh(['sets/upperTriangularFace'])), { page: false }))).toEqual([]);
+  expect(readdirSync(join(output, 'constant/polyMesh')).join()).toBe(
+    'blockMeshDict,boundary,faces,neighbour,owner,points',
+  );
+});
+
+test("a failure keeps the user's own folder of that name, and its error has the report", async () => {
+  const output = put(scratch(), ['failed/notes.txt']);
+  const options = { domain: undefined, maxSize: undefined, translate: [1e16, 0, 0], page: false };
+  const { report } = await forced(output, options).catch((error) => error);
+  expect(report).toMatchObject({ error: expect.stringMatching(/no valid mesh/), command: 'mesh' });
+  expect(movesIn(report)).toHaveLength(1);
+  expectIntact(join(output, 'kept-aside'), ['failed/notes.txt']);
+});
+
+test('a solve leaves the mesh that it reads as it is', async () => {
+  const lines = graded(0, 1, 4);
+  const write = (folder) =>
+    writeBlockMesh(folder, lines, lines, (side) => (side === 'yMin' ? ['floor', 'wall'] : ['open', 'patch']));
+  const output = put(write(scratch()), ['constant/polyMesh/cellZones']);
+  const before = hashesIn(join(output, 'constant'));
+  const options = { mesh: output, output, force: true, page: false, flow: { mach: 0.5, alpha: 2 } };
+  for (const format of ['vtu', 'foam']) {
+    await solveHere({ ...options, format });
+    expect(hashesIn(join(output, 'constant'))).toEqual(before);
+  }
+  expect(filesIn(output)).not.toContain('flow.vtu');
+  await expect(solveHere({ ...options, mesh: write(join(output, 'failed')) })).rejects.toThrow(/would remove it/);
+});
+
+test("a batch keeps aside the user's summary.csv", async () => {
+  const output = put(scratch(), ['summary.csv']);
+  expect(movesIn(await batch({ jobs: [{ name: 'a' }], output, force: true }))).toHaveLength(1);
+  expectIntact(join(output, 'kept-aside'), ['summary.csv']);
+});
