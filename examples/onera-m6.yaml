@@ -1,4 +1,5 @@
 # The ONERA M6 wing of Schmitt & Charpin's test 2308, without viscosity. The sections are the tunnel's stations.
+# docs/validation.md says where to get the surface.
 geometry: $HEXCUT_DATA/geometry/aircraft/onera_m6_9patch.fmt.gz
 domain: [-8, -8, 0, 8, 8, 8]
 maxSize: 2

@@ -5,5 +5,5 @@ maxSize: 0.25
 surfaceSize: 0.016
 patchSize: { patch: fins, size: 0.008 }
 refineBox:
-  - box: [1, 0, -0.3, 2.5, 0.3, 0.3] # the wake, in cells stretched along the flow
+  - bounds: [1, 0, -0.3, 2.5, 0.3, 0.3] # the wake, in cells stretched along the flow
     size: [0.125, 0.032, 0.032]

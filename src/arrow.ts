@@ -20,7 +20,7 @@ export async function readSnapshot(path: string | URL): Promise<Snapshot> {
   const folder = path instanceof URL ? fileURLToPath(path) : path;
   const index = await verifiedIndex(folder);
   const tables: Record<string, Table> = {};
-  for (const [name, { hasFile }] of Object.entries(index.tables))
-    if (hasFile) tables[name] = new Table(await allBatchesOf(folder, name));
+  for (const [name, { stored }] of Object.entries(index.tables))
+    if (stored) tables[name] = new Table(await allBatchesOf(folder, name));
   return { ...index, tables };
 }

@@ -5,7 +5,7 @@ import type { MeshHooks } from './job.js';
 import { estimateCost } from './pipelines/affordable.js';
 import type { CaseSource } from './pipelines/draft.js';
 import { prepare } from './pipelines/prepare.js';
-import { Stopwatch } from './pipelines/stopwatch.js';
+import { ENDED, Stopwatch } from './pipelines/stopwatch.js';
 import type { DryRunReport } from './report/report.js';
 import { threadsFor } from './runtime/host.js';
 import { withWorld } from './runtime/scheduler.js';
@@ -34,6 +34,7 @@ export function runDry(
     const near = limitPassed(settings, { cells, memory });
     const warnings = near ? [`The estimate is a little ${near}, so the mesh may be refused once it is made.`] : [];
     const { placement, sizes, surface, solids } = plan;
+    onProgress?.(ENDED);
     return {
       report: {
         dryRun: true,

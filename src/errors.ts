@@ -1,3 +1,5 @@
+import type { EngineErrorCode, ErrorCode, FlowErrorCode, InputErrorCode, MeshErrorCode } from './error-codes.js';
+
 export type Position = readonly [number, number, number];
 
 export interface ErrorDetails {
@@ -22,7 +24,7 @@ export class HexcutError extends Error {
   report?: { readonly error: string; readonly warnings: readonly string[] };
 
   constructor(
-    readonly code: string,
+    readonly code: ErrorCode,
     readonly exitCode: 2 | 3,
     cause: string,
     { remedy, file, line, position }: ErrorDetails,
@@ -36,14 +38,22 @@ export class HexcutError extends Error {
 
 /** A file, an option or the output folder cannot be used as given. */
 export class InputError extends HexcutError {
-  constructor(code: string, cause: string, details: ErrorDetails) {
+  constructor(
+    override readonly code: InputErrorCode,
+    cause: string,
+    details: ErrorDetails,
+  ) {
     super(code, 2, cause, details);
   }
 }
 
 /** The input was sound, but no valid mesh came of it. */
 export class MeshError extends HexcutError {
-  constructor(code: string, cause: string, details: ErrorDetails) {
+  constructor(
+    override readonly code: MeshErrorCode,
+    cause: string,
+    details: ErrorDetails,
+  ) {
     super(code, 3, cause, details);
   }
 }
@@ -51,7 +61,7 @@ export class MeshError extends HexcutError {
 /** The mesh was valid, but the flow on it did not become steady. */
 export class FlowError extends HexcutError {
   constructor(
-    override readonly code: 'diverged' | 'not-converged',
+    override readonly code: FlowErrorCode,
     cause: string,
     details: ErrorDetails,
   ) {
@@ -62,7 +72,7 @@ export class FlowError extends HexcutError {
 /** The job was not at fault, or not known to be: the engine was full or closed, or the job ran out of time or memory, or died. */
 export class EngineError extends HexcutError {
   constructor(
-    override readonly code: 'queue-full' | 'closed' | 'timeout' | 'out-of-memory' | 'crashed',
+    override readonly code: EngineErrorCode,
     cause: string,
     details: ErrorDetails,
   ) {

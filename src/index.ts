@@ -1,6 +1,6 @@
 import { sharedJobs } from './engine/index.js';
 
-export const { mesh, ship, solve, inspect, inspectManifest, check, view, resistance } = sharedJobs;
+export const { mesh, ship, solve, inspect, inspectManifest, loadCase, check, view, resistance } = sharedJobs;
 
 export type { Entity } from '../kernels/geometry/entity.js';
 export type { MeshFault, Quality } from '../systems/quality/index.js';
@@ -14,6 +14,7 @@ export type { EngineStatus } from './engine/dispatcher.js';
 export { createEngine, type Engine } from './engine/index.js';
 export type { JobControl } from './engine/job-ticket.js';
 export type { EngineOptions } from './engine/settings.js';
+export type { ErrorCode } from './error-codes.js';
 export { AbortError, EngineError, FlowError, HexcutError, InputError, MeshError, type Position } from './errors.js';
 export type { EdgePlace, EdgePlaces, ElementReport, InspectReport, ManifestReport } from './inspect/report.js';
 export type { Patch, PolyMesh } from './io/poly-mesh.js';

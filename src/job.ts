@@ -15,7 +15,7 @@ import { CUT_STAGES } from './pipelines/stage-shares.js';
 import type { CaseSource } from './pipelines/draft.js';
 import { meshPipeline } from './pipelines/mesh.js';
 import { importSystems, runSystems } from './pipelines/own-systems.js';
-import { Stopwatch, type Progress } from './pipelines/stopwatch.js';
+import { ENDED, Stopwatch, type Progress } from './pipelines/stopwatch.js';
 import { leakFile } from './report/leak-report.js';
 import { patchesOf, reportMesh } from './report/mesh-report.js';
 import type { MeshReport } from './report/report.js';
@@ -29,6 +29,8 @@ export interface MeshResult<Report extends MeshReport = MeshReport> {
   readonly mesh: PolyMesh;
   /** What the user's own systems wrote, by name. */
   readonly columns: Readonly<Record<string, NumberArray>>;
+  /** True if `resume` found this result in the folder, and did nothing. */
+  readonly reused?: boolean;
 }
 
 export interface MeshHooks {
@@ -80,6 +82,7 @@ export function runJob<Extra extends object>(
           throw error;
         });
     if (output !== undefined) removeCheckpoints(output);
+    hooks.onProgress?.(ENDED);
     return result;
   });
 }

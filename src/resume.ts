@@ -24,7 +24,7 @@ export interface Claim {
   /** The folder within the output from which the mesh is read. It is left as it is. */
   readonly input?: string;
   /** The result, if an earlier run has made it. */
-  readonly finished?: { readonly report: MeshReport; readonly mesh?: PolyMesh };
+  readonly finished?: { readonly report: MeshReport; readonly mesh?: PolyMesh; readonly reused: true };
 }
 
 /** These act after the last checkpoint, so may differ when a run is resumed. */
@@ -103,7 +103,7 @@ export async function claimFolder(
   const mesh = isFinished ? await readMesh(output).catch(() => undefined) : undefined;
   // DG writes no polyMesh.
   const isWhole = mesh ? mesh.cells === report.cells : isFinished && 'dof' in report;
-  const finished = isWhole ? { report: report as MeshReport, mesh } : undefined;
+  const finished = isWhole ? { report: report as MeshReport, mesh, reused: true as const } : undefined;
   // A ship's case may have been edited since.
   const isOwn = force || checkpoints.isOwnFolder || finished !== undefined || (isSame && record.command !== 'ship');
   if (!isOwn && !isSame && report.inputs !== undefined)

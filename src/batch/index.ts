@@ -7,7 +7,7 @@ import { withSystemsNamed } from '../engine/index.js';
 import { AbortError, InputError } from '../errors.js';
 import { IN_THE_WAY, keepingAside } from '../io/clearance.js';
 import { guarded, renameAll } from '../io/staging.js';
-import { isInShard, runShard, type BatchControl, type SlurmState } from './local.js';
+import { isInShard, progressOf, runShard, type BatchControl, type SlurmState } from './local.js';
 import type { PlannedJob } from './plan.js';
 import { foreignSummariesIn, STATE, type Outcome } from './records.js';
 import { batchCase, type BatchOptions, type BatchSettings } from './schema.js';
@@ -83,8 +83,8 @@ async function runOnSlurm(
   const id = waiting.length > 0 ? await submit(settings, jobs, waiting.length) : running?.id;
   if (id !== undefined && !wait) return { jobs: await gather(), kept, slurm: await slurmState(output) };
   async function onState(slurm: SlurmState): Promise<void> {
-    const { done, failed } = countsOf(await gather());
-    onProgress?.({ jobs: jobs.length, done, failed, slurm });
+    const counts = countsOf(await gather());
+    onProgress?.({ ...progressOf(jobs.length, counts), slurm });
   }
   if (id !== undefined) await watchArray(output, onState, signal);
   const error = `its Slurm task ended first, as when it is cancelled or runs out of time. See ${slurmFolder(output)}/${id}_*.log, then add --resume.`;

@@ -8,13 +8,22 @@ import { digestOfJob, writeRecord, type Outcome } from './records.js';
 import type { BatchSettings } from './schema.js';
 
 export interface BatchProgress {
-  readonly jobs: number;
+  /** The share of the jobs that have ended, well or not. */
   readonly done: number;
-  readonly failed: number;
+  readonly jobCount: number;
+  readonly doneCount: number;
+  readonly failedCount: number;
   /** The job that has just ended, if this machine ran it. */
   readonly job?: Outcome & { readonly name: string };
   readonly slurm?: SlurmState;
 }
+
+export const progressOf = (jobCount: number, { done, failed }: Record<'done' | 'failed', number>): BatchProgress => ({
+  done: jobCount === 0 ? 1 : (done + failed) / jobCount,
+  jobCount,
+  doneCount: done,
+  failedCount: failed,
+});
 
 export interface SlurmState {
   /** The job array's. */
@@ -68,13 +77,13 @@ export async function runShard(
     signal,
   });
   const refused = own.filter((index) => jobs[index].refusal);
-  const counts = { jobs: own.length, done: own.length - claimed.length - refused.length, failed: 0 };
+  const counts = { done: own.length - claimed.length - refused.length, failed: 0 };
   function note(index: number, outcome: Outcome): void {
     outcomes[index] = outcome;
     counts[outcome.status === 'done' ? 'done' : 'failed']++;
-    onProgress?.({ ...counts, job: { name: jobs[index].name, ...outcome } });
+    onProgress?.({ ...progressOf(own.length, counts), job: { name: jobs[index].name, ...outcome } });
   }
-  onProgress?.({ ...counts });
+  onProgress?.(progressOf(own.length, counts));
   for (const index of refused) note(index, { status: 'failed', ...jobs[index].refusal });
 
   const waiting = claimed.map((place) => own[place]).values();

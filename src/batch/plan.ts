@@ -2,7 +2,7 @@
 import { isCaseFile, readCaseFile, setKey } from '../case/case-file.js';
 import { JOB_KEYS, jobsOf, type Row } from '../case/jobs.js';
 import { isManifest, readManifest } from '../case/manifest.js';
-import { suggest } from '../case/parse.js';
+import { suggest } from '../case/unknown-key.js';
 import { InputError } from '../errors.js';
 import { anchored, isSectionName } from '../io/geometry/named.js';
 import { splitName } from '../io/geometry/source.js';

@@ -11,9 +11,9 @@ import { PLAN_FILE, type SlurmPlan } from './slurm.js';
 const { settings, jobs, tasks } = deserialize(readFileSync(join(process.argv[2], PLAN_FILE))) as SlurmPlan;
 const { SLURM_ARRAY_TASK_ID: task, SLURM_CPUS_PER_TASK: threads = 1 } = process.env;
 
-function onProgress({ job, failed }: BatchProgress): void {
+function onProgress({ job, failedCount }: BatchProgress): void {
   if (job) console.log(printable(`${job.name}: ${job.error ?? `${job.cells} cells`}`));
-  process.exitCode = failed > 0 ? 3 : 0;
+  process.exitCode = failedCount > 0 ? 3 : 0;
 }
 
 await withDispatcher({ threads, maxMemory: settings.maxMemory }, async (engine) => {

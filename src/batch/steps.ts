@@ -67,7 +67,8 @@ export async function claimJobs(
 }
 
 async function runJob(job: ParsedJob): Promise<MeshResult | SolveResult> {
-  if (job.command === 'solve') return (await import('../solve/index.js')).runSolve(job.settings, {});
+  if (job.command === 'solve')
+    return (await import('../solve/index.js')).runSolve(job.settings, {}) as Promise<SolveResult>;
   return (job.command === 'mesh' ? runCase(job.settings, {}) : runShip(job.settings, {})) as Promise<MeshResult>;
 }
 

@@ -39,9 +39,9 @@ export type ParsedJob =
   | { readonly command: 'solve'; readonly settings: SolveCase };
 
 /** A job that has an `lpp` is a ship, and one that has a `flow` is a solve. */
-export function parseJob(options: Record<string, unknown>, source?: KeySource): ParsedJob {
-  if (options.lpp !== undefined) return { command: 'ship', settings: parseWith(shipCase, 'ship', options, source) };
-  if (options.flow !== undefined) return { command: 'solve', settings: parseSolve(options, source) };
+export function parseJob(options: Record<string, unknown> | undefined, source?: KeySource): ParsedJob {
+  if (options?.lpp !== undefined) return { command: 'ship', settings: parseWith(shipCase, 'ship', options, source) };
+  if (options?.flow !== undefined) return { command: 'solve', settings: parseSolve(options, source) };
   return { command: 'mesh', settings: parseCase(options, source) };
 }
 
@@ -63,11 +63,11 @@ export function jobsOf(rows: readonly Row[]): Job[] {
           remedy: 'Its folder takes its name.',
         });
       const job = parseJob(options, () => ({ file, line }));
-      if (job.command !== 'solve' && job.settings.dryRun)
+      if (job.settings.dryRun)
         throw new InputError('option', 'a job cannot be a dry run', {
           file,
           line,
-          remedy: 'Estimate it with "hexcut mesh --dry-run".',
+          remedy: `Estimate it with "hexcut ${job.command} --dry-run".`,
         });
       claimName(name, row, rowOfName);
       return { name, line, options };

@@ -10,7 +10,7 @@ import { GROUPS } from '../solve/schema.js';
 import { lettersOf, quoted } from '../words.js';
 import { jsonOrText, setKey } from './case-file.js';
 import { JOB_KEYS, type Row } from './jobs.js';
-import { suggest } from './parse.js';
+import { suggest } from './unknown-key.js';
 import { storedOptions } from './stored-options.js';
 
 export interface Manifest {

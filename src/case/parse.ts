@@ -1,24 +1,10 @@
-import { closest, distance } from 'fastest-levenshtein';
 import type * as z from 'zod';
 import { InputError } from '../errors.js';
-import { listed } from '../words.js';
 import { ENTITY_KEYS } from './entities.js';
 import { meshCase, type MeshCase } from './schema.js';
-import { curve, patchLayers, patchSize, refinedBand, refinedBox, rotation, slice, triangles } from './values.js';
+import { isGroup, remedyForKey } from './unknown-key.js';
 
 export const flagName = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-
-const INNER_KEYS = [triangles, curve, rotation, slice, refinedBox, refinedBand, patchSize, patchLayers]
-  .flatMap(({ shape }) => Object.keys(shape))
-  .concat(ENTITY_KEYS, 'bytes', 'settings');
-
-/** "Did you mean", or the choices when none is near. */
-export function suggest(word: string, choices: readonly string[]): string {
-  const nearest = closest(word, choices);
-  return distance(word, nearest) <= Math.max(2, word.length / 2)
-    ? `Did you mean "${nearest}"?`
-    : `Use one of: ${listed(choices, 80)}.`;
-}
 
 /** Names the file and line that a key came from, if it came from one. */
 export type KeySource = (path: readonly PropertyKey[]) => { file?: string; line?: number };
@@ -35,25 +21,6 @@ export function requireOneFluid({ keep, inside }: Pick<MeshCase, 'keep' | 'insid
       remedy: 'Give only one of them.',
       ...source?.(['keep']),
     });
-}
-
-/** The keys of a group, such as `flow`, under its defaults and conversions; or those of each entry of a record. */
-function keysOf(schema?: z.core.$ZodType): string[] {
-  const { shape, innerType, out, valueType } = (schema?._zod.def ?? {}) as Record<string, z.core.$ZodType | undefined>;
-  return shape ? Object.keys(shape) : schema ? keysOf(innerType ?? out ?? valueType) : [];
-}
-
-/** A key that belongs in a group is told where. */
-function remedyForKey({ shape }: z.ZodObject, [first]: readonly PropertyKey[], key: string): string {
-  if (/^\d+$/.test(key)) return 'Inside brackets or braces a comma parts items: write decimals with a point.';
-  const own = first === undefined ? Object.keys(shape) : keysOf(shape[String(first)]);
-  const home = Object.keys(shape).find((group) => group !== 'boundaries' && keysOf(shape[group]).includes(key));
-  if (own.length === 0) return suggest(key, [...new Set(INNER_KEYS)]);
-  return home
-    ? `Did you mean "${home}.${key}"?`
-    : first !== undefined && key in shape
-      ? `It belongs at the top, not in ${String(first)}.`
-      : suggest(key, own);
 }
 
 /** Geometry is a file, triangles, an entity, bytes or a curve. What is wrong with an object is told of the kind that it is meant as. */
@@ -83,13 +50,10 @@ export function parseWith<Schema extends z.ZodObject>(
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
   if (issue.code === 'unrecognized_keys') {
     const path = [...issue.path, issue.keys[0]];
-    const remedy =
-      path.join() === 'flow'
-        ? 'A case that has a flow is for "hexcut solve".'
-        : remedyForKey(schema, issue.path, issue.keys[0]);
+    const remedy = remedyForKey(schema, issue);
     throw new InputError('unknown-key', `unknown key "${path.join('.')}"`, { remedy, ...source?.(path) });
   }
-  const isInGroup = keysOf(schema.shape[String(issue.path[0])]).length > 0;
+  const isInGroup = isGroup(schema.shape[String(issue.path[0])]);
   const key = isInGroup ? issue.path.join('.') : String(issue.path[0] ?? 'the case');
   const found =
     issue.input === undefined

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import type { NamedSolid } from '../io/patch-names.js';
 import { quoted } from '../words.js';
-import { suggest } from './parse.js';
+import { suggest } from './unknown-key.js';
 
 /** The solid that option `key` means by its patch's name; or else all that have that name in their files. */
 export function solidsNamed(solids: readonly NamedSolid[], wanted: string, key: string): number[] {

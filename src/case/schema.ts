@@ -8,6 +8,7 @@ import {
   commas,
   count,
   curve,
+  duration,
   fileBytes,
   flag,
   format,
@@ -60,7 +61,7 @@ export const meshCase = z.strictObject(
     patchSize: many(orText(patchSize, pair('patch', 'size')))
       .default([])
       .describe('PATCH:h: the surface size of one patch (repeatable)'),
-    refineBox: many(orText(refinedBox, pair('box', 'size')))
+    refineBox: many(orText(refinedBox, pair('bounds', 'size')))
       .default([])
       .describe('x0,y0,z0,x1,y1,z1:hx,hy,hz: cell sizes in a box (repeatable)'),
     refineDistance: many(orText(refinedBand, pair('distance', 'size')))
@@ -124,7 +125,7 @@ export const meshCase = z.strictObject(
       .describe('AXIS:POSITION: one more slice for report.html (repeatable)'),
     systems: many(ownSystem).default([]),
     checkpoint: flag.default(false).describe('save the state after each stage, in DIR/checkpoints'),
-    checkpointEvery: size.optional().describe('the same, but at most once in this many seconds'),
+    checkpointEvery: duration.optional().describe('the same, but at most once in this time, as 90, 10m or 2h'),
     resume: flag.default(false).describe('go on from the last checkpoint, if there is one, and save more'),
     maxCells: count.optional().describe('refuse a mesh larger than this'),
     dryRun: flag.default(false).describe('estimate the cells and the memory, and write nothing'),

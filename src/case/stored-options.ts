@@ -7,13 +7,16 @@ import { isSectionName } from '../io/geometry/named.js';
 /** At the start of a path, the folder of shared data: that variable's value, or else `shared` beside hexcut's own folder. */
 const DATA_FOLDER = /^\$(HEXCUT_DATA|\{HEXCUT_DATA\})[/\\]/;
 
+function locateData(path: string): string {
+  const given = process.env.HEXCUT_DATA;
+  const folder = given || fileURLToPath(new URL('../../../../shared', import.meta.url));
+  const found = locate(path.replace(DATA_FOLDER, ''), resolve(folder));
+  return given || existsSync(found) ? found : path;
+}
+
 /** A path that was written on Windows is found too. */
 function locate(path: string, folder: string): string {
-  if (DATA_FOLDER.test(path))
-    return locate(
-      path.replace(DATA_FOLDER, ''),
-      resolve(process.env.HEXCUT_DATA || fileURLToPath(new URL('../../../../shared', import.meta.url))),
-    );
+  if (DATA_FOLDER.test(path)) return locateData(path);
   const found = [path, path.replaceAll('\\', '/')].map((form) => resolve(folder, form)).find(existsSync);
   return found ?? (isSectionName(path) ? path : resolve(folder, path));
 }

@@ -114,7 +114,7 @@ export const fileBytes = z.preprocess(
   (value: Uint8Array | ArrayBuffer | { readonly name?: string; readonly bytes: Uint8Array | ArrayBuffer }) =>
     value instanceof Uint8Array ? { bytes: value } : value,
   z.strictObject({
-    name: z.string().default('wall'),
+    name: z.string().optional(),
     bytes: z.instanceof(Uint8Array, { error: "expected a file's bytes" }),
   }),
 );
@@ -127,7 +127,7 @@ export const slice = z.strictObject(
   { error: 'expected AXIS:POSITION, such as x:0.5' },
 );
 export const refinedBox = z.strictObject(
-  { box, size: sizes, within: z.array(list(4, 'a,b,c,d')).optional() },
+  { bounds: box, size: sizes, within: z.array(list(4, 'a,b,c,d')).optional() },
   { error: 'expected x0,y0,z0,x1,y1,z1:hx,hy,hz' },
 );
 export const refinedBand = z.strictObject({ distance: size, size }, { error: 'expected DISTANCE:SIZE' });

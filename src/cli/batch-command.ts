@@ -6,7 +6,7 @@ import { batchCase, type BatchOptions } from '../batch/schema.js';
 import { jsonOrText } from '../case/case-file.js';
 import { InputError } from '../errors.js';
 import { counted, quoted, whole } from '../words.js';
-import { addKeyFlags, collect } from './case-flags.js';
+import { addKeyFlags, addMannerFlags, collect } from './case-flags.js';
 import { untilInterrupted } from './interrupt.js';
 import { printError, printReport, printWarnings, type Manner } from './print.js';
 import { startProgressBar } from './progress-bar.js';
@@ -72,10 +72,17 @@ async function runBatch(jobs: string[], flags: Flags): Promise<number> {
   const tell = ({ name, error }: { name: string; error?: string }): unknown =>
     error && printError(`job ${quoted(name)}: ${error}`);
   let lastSaid = '';
-  function onProgress({ jobs: all, done, failed, job, slurm }: BatchProgress): void {
+  function onProgress({
+    jobCount: all,
+    doneCount: done,
+    failedCount: failed,
+    done: share,
+    job,
+    slurm,
+  }: BatchProgress): void {
     const stage = `${whole(done)} of ${whole(all)} done, ${whole(failed)} failed${slurm ? `; ${describeSlurm(slurm)}` : ''}`;
     if (job) tell(job);
-    bar?.update({ done: (done + failed) / all, stage });
+    bar?.update({ done: share, stage });
     if (slurm && !bar?.isDrawn && !quiet && stage !== lastSaid) console.error((lastSaid = stage));
   }
   const remedy = flags.slurm ? 'Any Slurm job goes on: add --resume to wait for it.' : 'Add --resume to go on.';
@@ -95,8 +102,7 @@ export function addBatchCommand(program: Command, setExitCode: (code: number) =>
     .argument('<inputs...>', 'manifests (CSV or JSON Lines); or case files or surfaces, a job each')
     .option('--sweep <key=values>', 'run each job with each value, as surfaceSize=0.02,0.01 (repeatable)', collect)
     .option('--set <key=value>', 'set a key of every job (repeatable)', collect);
-  addKeyFlags(command, batchCase.shape)
-    .option('--json', 'print the report as JSON')
-    .option('--quiet', 'print only errors')
-    .action(async (jobs: string[], flags: Flags) => setExitCode(await runBatch(jobs, flags)));
+  addMannerFlags(addKeyFlags(command, batchCase.shape)).action(async (jobs: string[], flags: Flags) =>
+    setExitCode(await runBatch(jobs, flags)),
+  );
 }

@@ -6,11 +6,16 @@ import type { DryRunResult } from '../dry-run.js';
 import { HexcutError, InputError } from '../errors.js';
 import type { MeshHooks } from '../job.js';
 import type { MeshReport } from '../report/report.js';
-import { summariseDryRun } from '../report/summary.js';
+import { summariseDryRun, type Place } from '../report/summary.js';
 import { tuneCompiler } from '../runtime/tune-compiler.js';
 import { addCaseFlags, gatherCase, type CaseFlags } from './case-flags.js';
 import { printJson, printReport, printWarnings } from './print.js';
 import { startProgressBar } from './progress-bar.js';
+
+interface Made<Report> {
+  readonly report: Report;
+  readonly reused?: boolean;
+}
 
 /** A command that takes a case and makes a mesh. */
 export interface CaseCommand<Settings, Report extends Pick<MeshReport, 'warnings'>> {
@@ -21,8 +26,8 @@ export interface CaseCommand<Settings, Report extends Pick<MeshReport, 'warnings
     options: unknown,
     source: KeySource,
   ) => Settings & { readonly output?: string; readonly dryRun?: boolean };
-  run(settings: Settings, hooks: MeshHooks): Promise<{ readonly report: Report } | DryRunResult>;
-  summarise(report: Report, folder: string): string;
+  run(settings: Settings, hooks: MeshHooks): Promise<Made<Report> | DryRunResult>;
+  summarise(report: Report, place: Place): string;
 }
 
 export function addCaseCommand<Settings, Report extends Pick<MeshReport, 'warnings'>>(
@@ -64,6 +69,7 @@ async function runCaseCommand<Settings, Report extends Pick<MeshReport, 'warning
       throw error;
     });
   printWarnings(result.report.warnings, flags);
-  if (!dryRun) printReport(result.report as Report, (report) => kind.summarise(report, output), flags);
-  else printReport((result as DryRunResult).report, summariseDryRun, flags);
+  if (dryRun) return printReport((result as DryRunResult).report, summariseDryRun, flags);
+  const { report, reused } = result as Made<Report>;
+  printReport(report, () => kind.summarise(report, { folder: output, reused }), flags);
 }

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type * as z from 'zod';
 import { applySetting, isCaseFile, readCaseFile } from '../case/case-file.js';
 import { flagName, type KeySource } from '../case/parse.js';
+import { groupOf } from '../case/unknown-key.js';
 import { InputError } from '../errors.js';
 import { isKnownEncoding } from '../io/text.js';
 import type { Manner } from './print.js';
@@ -27,11 +28,25 @@ export function addKeyFlags(command: Command, keys: Readonly<Record<string, z.Zo
   return command;
 }
 
+export const addMannerFlags = (command: Command): Command =>
+  command.option('--json', 'print the report as JSON').option('--quiet', 'print no progress, warnings or summary');
+
+/** A key within a group has no flag, and commander would suggest one that only looks like it. */
+function pointingToSet(message: string, keys: Readonly<Record<string, z.ZodType>>): string {
+  const [refusal, name = ''] = /^error: unknown option '--([\w.-]+).*'/.exec(message) ?? [];
+  const key = name.replace(/^.*\./, '').replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+  const group = groupOf(keys, key);
+  return group ? `${refusal}\n(Did you mean --set ${group}.${key}=...?)\n` : message;
+}
+
 export function addCaseFlags(command: Command, keys: Readonly<Record<string, z.ZodType>>): Command {
-  return addKeyFlags(command, keys)
-    .option('--set <key=value>', 'set any key of the case, such as refineBox.0.size=0.1 (repeatable)', collect)
-    .option('--json', 'print the report as JSON')
-    .option('--quiet', 'print no progress, warnings or summary')
+  addKeyFlags(command, keys).option(
+    '--set <key=value>',
+    'set any key of the case, such as refineBox.0.size=0.1 (repeatable)',
+    collect,
+  );
+  return addMannerFlags(command)
+    .configureOutput({ outputError: (message, write) => write(pointingToSet(message, keys)) })
     .addHelpText(
       'after',
       `
@@ -42,7 +57,7 @@ Sizes are upper bounds in metres, after --scale. Write negative lists as --domai
 
 /** The case file, under the flags, under `--set`. The warnings are of the case file. */
 export async function gatherCase<Settings>(
-  parse: (options: unknown, source: KeySource) => Settings,
+  parse: (options: Record<string, unknown>, source: KeySource) => Settings,
   inputs: string[],
   { set = [], json: _json, quiet: _quiet, ...flags }: CaseFlags,
 ): Promise<{ settings: Settings; warnings: readonly string[] }> {

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { FuzzReport } from '../fuzz/index.js';
 import { fuzzCase, type FuzzOptions } from '../fuzz/schema.js';
 import { counted, whole } from '../words.js';
-import { addKeyFlags } from './case-flags.js';
+import { addKeyFlags, addMannerFlags } from './case-flags.js';
 import { untilInterrupted } from './interrupt.js';
 import { printError, printReport, printWarnings, type Manner } from './print.js';
 import { startProgressBar } from './progress-bar.js';
@@ -17,34 +17,31 @@ export function addFuzzCommand(program: Command, setExitCode: (code: number) => 
     .command('fuzz')
     .description('mesh random cases, judge the meshes, and shrink and save each failure')
     .argument('[inputs...]', 'surfaces or a case file to perturb (random solids)');
-  addKeyFlags(command, fuzzCase.shape)
-    .option('--replay <dir>', 'mesh and judge a saved failure again')
-    .option('--json', 'print the report as JSON')
-    .option('--quiet', 'print only the failures')
-    .action(async (geometry: string[], flags: Manner & FuzzOptions & { replay?: string }) => {
-      const { json, quiet, replay: saved, ...options } = flags;
-      const { fuzz, replay } = await import('../fuzz/index.js');
-      if (saved !== undefined) {
-        const fault = await replay(saved, options);
-        if (fault) printError(fault.message);
-        printReport({ fault }, () => (fault ? 'It still fails.' : 'It passes.'), { json, quiet });
-        return setExitCode(fault ? 3 : 0);
-      }
-      const [bar, told] = [quiet ? undefined : await startProgressBar(), new Set<number>()];
-      function onProgress({ done, runs, failures }: FuzzReport & { done: number }): void {
-        for (const { run, folder, message } of failures)
-          if (told.size < told.add(run).size) printError(`${folder}: ${message}`);
-        bar?.update({ done, stage: `${counted(runs, 'run')}, ${counted(failures.length, 'failure')}` });
-      }
-      const report = await untilInterrupted(
-        (signal) => fuzz({ ...options, geometry }, { onProgress, signal }),
-        'Any failures so far are saved.',
-      ).finally(() => bar?.stop());
-      printWarnings(
-        Object.values(report.refusals).map((message) => `Refused: ${message}`),
-        flags,
-      );
-      printReport(report, summarise, { json, quiet });
-      setExitCode(report.failures.length > 0 || report.refused === report.runs ? 3 : 0);
-    });
+  addKeyFlags(command, fuzzCase.shape).option('--replay <dir>', 'mesh and judge a saved failure again');
+  addMannerFlags(command).action(async (geometry: string[], flags: Manner & FuzzOptions & { replay?: string }) => {
+    const { json, quiet, replay: saved, ...options } = flags;
+    const { fuzz, replay } = await import('../fuzz/index.js');
+    if (saved !== undefined) {
+      const fault = await replay(saved, options);
+      if (fault) printError(fault.message);
+      printReport({ fault }, () => (fault ? 'It still fails.' : 'It passes.'), { json, quiet });
+      return setExitCode(fault ? 3 : 0);
+    }
+    const [bar, told] = [quiet ? undefined : await startProgressBar(), new Set<number>()];
+    function onProgress({ done, runs, failures }: FuzzReport & { done: number }): void {
+      for (const { run, folder, message } of failures)
+        if (told.size < told.add(run).size) printError(`${folder}: ${message}`);
+      bar?.update({ done, stage: `${counted(runs, 'run')}, ${counted(failures.length, 'failure')}` });
+    }
+    const report = await untilInterrupted(
+      (signal) => fuzz({ ...options, geometry }, { onProgress, signal }),
+      'Any failures so far are saved.',
+    ).finally(() => bar?.stop());
+    printWarnings(
+      Object.values(report.refusals).map((message) => `Refused: ${message}`),
+      flags,
+    );
+    printReport(report, summarise, { json, quiet });
+    setExitCode(report.failures.length > 0 || report.refused === report.runs ? 3 : 0);
+  });
 }

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
+import { parseJob } from '../case/jobs.js';
 import { isManifest } from '../case/manifest.js';
 import { parseCase } from '../case/parse.js';
 import { meshCase } from '../case/schema.js';
 import { InputError } from '../errors.js';
-import { inspectCase } from '../inspect/index.js';
+import { inspectJob } from '../inspect/index.js';
 import { inspectManifest } from '../inspect/manifest.js';
 import { summariseInspection, summariseManifest } from '../inspect/summary.js';
 import { addCaseFlags, gatherCase, type CaseFlags } from './case-flags.js';
@@ -18,6 +19,8 @@ export function addInspectCommand(program: Command, setExitCode: (code: number) 
     output: true,
     format: true,
     ascii: true,
+    page: true,
+    slice: true,
     force: true,
     dryRun: true,
     checkpoint: true,
@@ -26,8 +29,8 @@ export function addInspectCommand(program: Command, setExitCode: (code: number) 
   });
   addCaseFlags(command, shape).action(async (inputs: string[], flags: CaseFlags) => {
     if (inputs.some(isManifest)) return setExitCode(await printManifest(inputs, flags));
-    const { settings, warnings } = await gatherCase(parseCase, inputs, flags);
-    const report = await inspectCase(settings);
+    const { settings: job, warnings } = await gatherCase(parseJob, inputs, flags);
+    const report = await inspectJob(job);
     printWarnings([...warnings, ...report.warnings], flags);
     printReport(report, summariseInspection, flags);
   });

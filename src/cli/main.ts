@@ -19,7 +19,7 @@ import { parseSolve, solveCase } from '../solve/schema.js';
 import { view, viewCase, type ViewOptions } from '../view.js';
 import { addBatchCommand } from './batch-command.js';
 import { addCaseCommand } from './case-command.js';
-import { addKeyFlags } from './case-flags.js';
+import { addKeyFlags, addMannerFlags } from './case-flags.js';
 import { addFuzzCommand } from './fuzz-command.js';
 import { addInspectCommand } from './inspect-command.js';
 import { printError, printReport, type Manner } from './print.js';
@@ -61,32 +61,25 @@ export async function main(argv: readonly string[]): Promise<number> {
   addInspectCommand(program, (code) => (exitCode = code));
   addBatchCommand(program, (code) => (exitCode = code));
   addFuzzCommand(program, (code) => (exitCode = code));
-  program
-    .command('resistance')
+  addMannerFlags(program.command('resistance'))
     .description('print the resistance and CT of a ship case that has run')
     .argument('<dir>', 'a folder that "hexcut ship" wrote')
     .option('--last <share>', 'the share of the run to average (0.25)')
-    .option('--json', 'print the report as JSON')
-    .action((folder: string, { last, json }: { last?: string; json?: boolean }) =>
-      printReport(resistance(folder, { last }), summariseResistance, { json }),
+    .action((folder: string, { last, ...manner }: Manner & { last?: string }) =>
+      printReport(resistance(folder, { last }), summariseResistance, manner),
     );
-  program
-    .command('check')
+  addMannerFlags(program.command('check'))
     .description("run hexcut's validator on any OpenFOAM polyMesh")
     .argument('<dir>', 'an OpenFOAM case, or a snapshot')
     .option('--threads <value>', 'threads to use (all cores)')
-    .option('--json', 'print the report as JSON')
-    .option('--quiet', 'print no summary')
     .action(async (folder: string, { threads, json, quiet }: { threads?: string; json?: boolean; quiet?: boolean }) => {
       const report = await check(folder, { threads });
       printReport(report, summariseCheck, { json, quiet });
       if (!report.quality.valid) exitCode = 3;
     });
-  addKeyFlags(program.command('view'), viewCase.shape)
+  addMannerFlags(addKeyFlags(program.command('view'), viewCase.shape))
     .description('write report.html for any OpenFOAM polyMesh')
     .argument('<dir>', 'an OpenFOAM case, or a snapshot')
-    .option('--json', 'print the report as JSON')
-    .option('--quiet', 'print no summary')
     .action(async (folder: string, { json, quiet, ...options }: Manner & ViewOptions) =>
       printReport(await view(folder, options), (report) => `Wrote ${report.page}. ${summariseCheck(report)}`, {
         json,

@@ -9,21 +9,31 @@ export interface ProgressBar {
   stop(): void;
 }
 
-/** A log gets a line for one iteration in this many. */
-const ITERATIONS_A_LINE = 25;
+/** A log gets a line for one iteration in this many, or sooner if they are slow. */
+const [ITERATIONS_A_LINE, MILLISECONDS_A_LINE] = [25, 10_000];
 
 const describeStep = ({ cycle, cells, iteration, residual, cl, cd, heat }: HistoryRow): string =>
   `cycle ${cycle}, ${whole(cells)} cells, iteration ${iteration}: residual ${residual.toExponential(1)}, ${heat === undefined ? `CL ${short(cl)}, CD ${short(cd)}` : `heat ${short(heat)}`}`;
 
-const log: ProgressBar = {
-  update: ({ step }) => step && step.iteration % ITERATIONS_A_LINE === 0 && console.error(describeStep(step)),
-  isDrawn: false,
-  stop() {},
-};
+export function progressLog(
+  write: (line: string) => void = console.error,
+  now = (): number => performance.now(),
+): ProgressBar {
+  let lastTold = now();
+  return {
+    update({ step }) {
+      if (!step || (step.iteration % ITERATIONS_A_LINE !== 0 && now() - lastTold < MILLISECONDS_A_LINE)) return;
+      lastTold = now();
+      write(describeStep(step));
+    },
+    isDrawn: false,
+    stop() {},
+  };
+}
 
 /** A bar on stderr. If that is not a terminal, only a solve's iterations are told. */
 export async function startProgressBar(): Promise<ProgressBar> {
-  if (!process.stderr.isTTY) return log;
+  if (!process.stderr.isTTY) return progressLog();
   const { SingleBar } = await import('cli-progress');
   const bar = new SingleBar({
     format: '[{bar}] {percentage}% {stage}',

@@ -11,7 +11,7 @@ const OF_DG = new Set(
   [
     'geometry method domain maxSize surfaceSize scale rotate translate encoding reference maxCells format ascii page',
     'flow.mach flow.alpha flow.liftAxis flow.model flow.reynolds flow.peclet flow.temperature flow.viscosityLaw',
-    'solver.method solver.order solver.orders solver.iterations solver.cfl',
+    'solver.method solver.order solver.residualDrop solver.iterations solver.cfl',
     'adapt.cycles adapt.maxCells adapt.maxDof adapt.output adapt.tolerance adapt.relativeTolerance',
   ].flatMap((keys) => keys.split(' ')),
 );

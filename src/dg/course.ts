@@ -58,7 +58,7 @@ export function bestOf(cycles: readonly Cycle[]): Cycle {
   return (
     leastBy(sound.filter(isReached), ({ report }) => report.cells) ??
     leastBy(sound, ({ report }) => report.errorEstimate / report.output.tolerance) ??
-    leastBy(cycles, ({ report }) => -report.orders) ??
+    leastBy(cycles, ({ report }) => -report.residualDrop) ??
     cycles[0]
   );
 }

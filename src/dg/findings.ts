@@ -6,6 +6,7 @@ import type { Reader } from '../../systems/system.js';
 import { FlowError } from '../errors.js';
 import { SIDE_NAMES } from '../io/patch-names.js';
 import type { FlowFields } from '../solve/fields.js';
+import { andResume } from '../solve/findings.js';
 import type { BoundaryReport, FlowFindings } from '../solve/report.js';
 import { counted, short, whole } from '../words.js';
 import { bestOf, type Cycle, type Ending } from './course.js';
@@ -57,7 +58,7 @@ export function describeFlow({ model, settings }: Study, cycles: readonly Cycle[
 
 export function failureOf(
   world: Reader,
-  { budget, cycles: most, orders }: Study,
+  { budget, cycles: most, orders, settings }: Study,
   cycles: readonly Cycle[],
   ending: Ending,
   fields: FlowFields,
@@ -69,15 +70,15 @@ export function failureOf(
   const [cause, remedy] = {
     cycles: [
       `the tolerance was not reached in ${counted(most, 'cycle')}`,
-      `Raise adapt.cycles and add --resume, or ${loosen}.`,
+      `Raise adapt.cycles${andResume(settings.output)}, or ${loosen}.`,
     ],
     budget: [
       `the tolerance was not reached within the ${counted(budget.cells, 'cell')} that ${budget.key} allows`,
-      `Raise that limit and add --resume, or ${loosen} or a higher solver.order.`,
+      `Raise that limit${andResume(settings.output)}, or ${loosen} or a higher solver.order.`,
     ],
     mesh: ['the next mesh could not be cut', `Move the geometry nearer the origin, or ${loosen}.`],
     unsteady: [
-      `Newton's method fell ${cycles.at(-1)!.report.orders.toFixed(1)} of ${orders} orders on the last mesh`,
+      `Newton's method fell ${cycles.at(-1)!.report.residualDrop.toFixed(1)} of ${orders} orders on the last mesh`,
       fastest(fields) > 1
         ? 'The flow is supersonic in places, and DG captures no shock: use solver.method newton.'
         : 'The flow may be unsteady. Try a lower solver.order or more solver.iterations, or use solver.method newton.',

@@ -117,7 +117,7 @@ export function studyOf(settings: SolveCase, walls: Walls): Study {
     sizes: { maxSize, surfaceSize: Math.min(maxSize, settings.surfaceSize ?? FIRST_SIZE * walls.span), layer },
     budget: budgetOf(settings, far),
     cycles: adapt.cycles ?? CYCLES,
-    orders: solver.orders ?? ORDERS,
+    orders: solver.residualDrop ?? ORDERS,
     iterations: solver.iterations ?? ITERATIONS,
   };
 }

@@ -32,11 +32,17 @@ export interface Jobs {
   /** Meshes a hull for a resistance run, and writes the interFoam case if `output` is given. */
   readonly ship: Mesher<ShipOptions, MeshResult<ShipReport>>;
   /** Meshes, solves and adapts, and writes the result if `output` is given. */
-  readonly solve: (options: SolveOptions, control?: JobControl) => Promise<SolveResult>;
+  readonly solve: Mesher<SolveOptions, SolveResult>;
   /** Describes geometry, and how `mesh` would treat it with the same options. */
-  readonly inspect: (options: MeshOptions, control?: JobControl) => Promise<InspectReport>;
+  readonly inspect: (options: MeshOptions | ShipOptions | SolveOptions, control?: JobControl) => Promise<InspectReport>;
   /** Reads a manifest's jobs, and looks for their files. A row that cannot be used has an `error`. */
   readonly inspectManifest: OfPath<{ readonly encoding?: string }, ManifestReport>;
+  /** Reads a YAML or JSON case file into the options of `mesh`, or of `ship` or `solve`. */
+  readonly loadCase: <Options = MeshOptions>(
+    path: string | URL,
+    options?: { readonly encoding?: string },
+    control?: JobControl,
+  ) => Promise<Options>;
   /** Runs the validator on any OpenFOAM case or snapshot. An invalid mesh is a result, not an error. */
   readonly check: OfPath<{ readonly threads?: number | string }, CheckReport>;
   /** Writes the page for any OpenFOAM case or snapshot, valid or not. */
@@ -89,6 +95,7 @@ function jobsOf(dispatcher: Dispatcher): Jobs {
     solve: ofCase('solve'),
     inspect: ofCase('inspect'),
     inspectManifest: ofPath('inspectManifest'),
+    loadCase: ofPath('loadCase'),
     check: ofPath('check'),
     view: ofPath('view'),
     resistance: ofPath('resistance'),

@@ -5,12 +5,12 @@ import type { Call } from './messages.js';
 
 /** The second argument of every job. */
 export interface JobControl {
-  /** Hears of each stage as it starts. If it throws, the job is stopped and rejects with that. */
+  /** Hears of each stage as it starts, and of the end. If it throws, the job is stopped and rejects with that. */
   readonly onProgress?: (progress: Progress) => void;
   /** Stops the job with an `AbortError`, unless it has begun to write its files. */
   readonly signal?: AbortSignal;
-  /** Seconds from the job's start, not from its place in the queue. */
-  readonly timeout?: number;
+  /** Seconds, or text such as `10m`, from the job's start and not from its place in the queue. */
+  readonly timeout?: number | string;
 }
 
 /** A timer fires at once if it is set for longer. */
@@ -48,7 +48,7 @@ export class Ticket {
 
   constructor(
     readonly call: Call,
-    private readonly control: JobControl,
+    private readonly control: JobControl & { readonly timeout?: number },
     private readonly onStop: (ticket: Ticket) => void,
   ) {
     this.result = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
@@ -68,7 +68,7 @@ export class Ticket {
     if (!isRunning) this.secondsLeft -= (performance.now() - this.clockStarted) / 1000;
     this.clockStarted = performance.now();
     if (!isRunning || 1000 * this.secondsLeft > LONGEST_TIMER) return;
-    const [cause, remedy] = [`the job had not finished in ${this.control.timeout} s`, 'Give a longer --timeout.'];
+    const [cause, remedy] = [`the job had not finished in ${this.control.timeout} s`, 'Give a longer timeout.'];
     this.timer = setTimeout(
       () => this.stop(new EngineError('timeout', cause, { remedy })),
       Math.max(0, 1000 * this.secondsLeft),

@@ -12,6 +12,7 @@ export const TASKS = {
   solve: lazily(() => import('../solve/index.js'), 'solveHere'),
   inspect: lazily(() => import('../inspect/index.js'), 'inspect'),
   inspectManifest: lazily(() => import('../inspect/manifest.js'), 'inspectManifest'),
+  loadCase: lazily(() => import('../case/load-case.js'), 'loadCase'),
   check: lazily(() => import('../check.js'), 'check'),
   view: lazily(() => import('../view.js'), 'view'),
   resistance: lazily(() => import('../ship/resistance.js'), 'resistance'),

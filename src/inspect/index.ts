@@ -4,8 +4,8 @@ import { sum } from '../../kernels/linear/lists.js';
 import { isAllPaired } from '../../kernels/surface/edges.js';
 import { measureSoup } from '../../kernels/surface/soup-sizes.js';
 import { indexSoup, type LooseSurface } from '../../kernels/surface/weld.js';
-import { parseCase } from '../case/parse.js';
-import type { MeshCase, MeshOptions } from '../case/schema.js';
+import { parseJob, type ParsedJob } from '../case/jobs.js';
+import type { MeshCase } from '../case/schema.js';
 import { InputError } from '../errors.js';
 import type { AirfoilElement } from '../io/geometry/airfoil.js';
 import { readGeometry } from '../io/geometry/index.js';
@@ -18,13 +18,19 @@ import { withWorld } from '../runtime/scheduler.js';
 import { inspectEdges, middleOfRims } from './edges.js';
 import type { ElementReport, InspectReport } from './report.js';
 
-export async function inspect(options: MeshOptions): Promise<InspectReport> {
-  return inspectCase(parseCase(options));
+export async function inspect(options: Record<string, unknown>): Promise<InspectReport> {
+  return inspectJob(parseJob(options));
 }
 
-export async function inspectCase(settings: MeshCase): Promise<InspectReport> {
+export async function inspectJob(job: ParsedJob): Promise<InspectReport> {
+  const { settings } = job;
+  const { geometry } = settings;
+  if (geometry === undefined)
+    throw new InputError('option', 'the case reads a mesh, and has no geometry', {
+      remedy: 'Run "hexcut check" on that mesh.',
+    });
   const watch = new Stopwatch({});
-  const soup = await watch.time('read', () => readGeometry(settings.geometry, settings));
+  const soup = await watch.time('read', () => readGeometry(geometry, settings));
   watch.begin('weld');
   const xyz = transformed(soup.xyz, settings);
   const indexed = indexSoup(xyz, soup.solidOfTriangle);
@@ -55,12 +61,17 @@ export async function inspectCase(settings: MeshCase): Promise<InspectReport> {
     volume,
     ...inspectEdges(indexed, Math.max(...boxSize(bounds))),
   };
-  const choice = await watch.time('choose', () => choose(soup, settings, indexed));
+  const choice =
+    job.command === 'mesh'
+      ? await watch.time('choose', () => choose(soup, job.settings, indexed))
+      : { warnings: warningsOfReading(soup) };
   watch.end();
   return { ...findings, ...choice, seconds: { ...watch.seconds, total: sum(Object.values(watch.seconds)) } };
 }
 
 type Choice = Pick<InspectReport, 'method' | 'methodReason' | 'domain' | 'sizes' | 'refusal' | 'warnings'>;
+
+const warningsOfReading = (soup: Soup): string[] => [...soup.warnings, ...describeRenames(namePatches(soup.solids))];
 
 function choose(soup: Soup, settings: MeshCase, indexed: LooseSurface): Promise<Choice> {
   return withWorld(1, async (world) => {
@@ -72,7 +83,7 @@ function choose(soup: Soup, settings: MeshCase, indexed: LooseSurface): Promise<
       return { method, methodReason: reason, domain: placement.domain, sizes, warnings };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      return { refusal: error.message, warnings: [...soup.warnings, ...describeRenames(namePatches(soup.solids))] };
+      return { refusal: error.message, warnings: warningsOfReading(soup) };
     }
   });
 }

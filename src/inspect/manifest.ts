@@ -1,8 +1,27 @@
 import { existsSync } from 'node:fs';
-import { jobsOf, parseJob } from '../case/jobs.js';
+import { isCaseFile } from '../case/case-file.js';
+import { JOB_SCHEMAS, jobsOf, parseJob } from '../case/jobs.js';
 import { readManifest } from '../case/manifest.js';
+import { recordCase } from '../case/record.js';
 import { InputError } from '../errors.js';
+import { CASE_FILE_REMEDY } from '../io/geometry/foreign.js';
+import { isSectionName } from '../io/geometry/named.js';
+import { remedyForAbsent } from '../io/input-file.js';
 import type { ManifestReport } from './report.js';
+
+function faultOfPaths(paths: readonly unknown[], file: string, line: number): InputError | undefined {
+  const files = paths.filter((path): path is string => typeof path === 'string' && !isSectionName(path));
+  const [absent, caseFile] = [files.find((path) => !existsSync(path)), files.find(isCaseFile)];
+  if (absent !== undefined)
+    return new InputError('no-file', `there is no file ${absent}`, {
+      file,
+      line,
+      remedy: remedyForAbsent(absent, 'Paths are relative to the manifest.'),
+    });
+  return caseFile === undefined
+    ? undefined
+    : new InputError('format', `${caseFile} is a case file, not a surface`, { file, line, remedy: CASE_FILE_REMEDY });
+}
 
 export async function inspectManifest(
   file: string,
@@ -12,19 +31,10 @@ export async function inspectManifest(
   return {
     format,
     jobs: jobsOf(rows).map(({ name, line = 0, options: given, error }) => {
-      const settings = given && parseJob(given).settings;
-      const absent = settings?.geometry?.find(
-        (source): source is string => typeof source === 'string' && !existsSync(source),
-      );
-      const fault =
-        absent === undefined
-          ? error
-          : new InputError('no-file', `there is no file ${absent}`, {
-              file,
-              line,
-              remedy: 'Paths are relative to the manifest.',
-            });
-      return { name, line, settings, error: fault?.message };
+      if (!given) return { name, line, error: error.message };
+      const { command, settings } = parseJob(given);
+      const fault = faultOfPaths([...(settings.geometry ?? []), given.mesh], file, line);
+      return { name, line, ...recordCase(command, JOB_SCHEMAS[command], settings), error: fault?.message };
     }),
     warnings,
   };

@@ -1,3 +1,4 @@
+import type { CaseRecord } from '../case/record.js';
 import type { Sizes } from '../case/sizes.js';
 import type { Position } from '../errors.js';
 import type { NamedSolid } from '../io/patch-names.js';
@@ -50,7 +51,7 @@ export interface InspectReport extends EdgeFindings {
   readonly area: number;
   /** The signed sum over the triangles, before any repair. */
   readonly volume: number;
-  /** These four are what `mesh` would choose. They are absent for a section, and if it would refuse. */
+  /** These four are what `mesh` would choose. They are absent if it would refuse, and for the case of a ship or a solve. */
   readonly method?: 'cut' | 'project';
   readonly methodReason?: string;
   readonly domain?: readonly number[];
@@ -67,8 +68,9 @@ export interface ManifestReport {
   readonly jobs: readonly {
     readonly name: string;
     readonly line: number;
-    /** With every default filled in. */
-    readonly settings?: object;
+    /** As its report would have them. A row whose keys are wrong has neither. */
+    readonly command?: CaseRecord['command'];
+    readonly case?: CaseRecord['case'];
     readonly error?: string;
   }[];
   readonly warnings: readonly string[];

@@ -52,7 +52,9 @@ function surfaceRows(report: InspectReport): Row[] {
       'method',
       report.method
         ? `${report.method}, since ${report.methodReason}`
-        : `none, since "hexcut mesh" would say: ${report.refusal}`,
+        : report.refusal
+          ? `none, since "hexcut mesh" would say: ${report.refusal}`
+          : "chosen by the case's own command: run that with --dry-run",
     ],
     ['domain', report.domain && rangesOf(report.domain)],
     ['cells', report.sizes && describeSizes(report.sizes)],

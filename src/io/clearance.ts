@@ -71,11 +71,11 @@ export function keepingAside(folder: string, paths: readonly string[], why: stri
   for (let number = 2; entryAt(join(folder, aside)); number++) aside = `${KEPT_ASIDE}-${number}`;
   return {
     moves: paths.map((path) => [join(folder, path), join(folder, aside, path)]),
-    warnings: paths.length > 0 ? [`Moved to ${join(folder, aside)}, as ${why}: ${listed(paths, 20)}.`] : [],
+    warnings: paths.length > 0 ? [`Moved to ${join(folder, aside)}: ${listed(paths, 20)}. ${why}`] : [],
   };
 }
 
-export const IN_THE_WAY = "in the way, and not known to be hexcut's";
+export const IN_THE_WAY = "Each was in the way, and is not known to be hexcut's.";
 
 /** Before `paths` are written. Nothing in the folder `input`, from which the run read its mesh, is touched. */
 export function clearanceFor(folder: string, paths: readonly string[], input?: string): Clearance {
@@ -90,7 +90,7 @@ export function clearanceFor(folder: string, paths: readonly string[], input?: s
   const outdated = besideMesh.filter((path) => !isCheckMeshSet(path));
   const [first, second] = [
     keepingAside(folder, foreign, IN_THE_WAY),
-    keepingAside(folder, outdated, 'parts of the old mesh that would not fit the new one'),
+    keepingAside(folder, outdated, 'Each belongs to the old mesh, and would not fit the new one.'),
   ];
   return {
     stale: [

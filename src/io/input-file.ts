@@ -12,6 +12,12 @@ const REASONS: Record<string, string> = {
 
 export const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
+/** A path keeps this variable's name only if it is not set. */
+export const remedyForAbsent = (file: string, otherwise: string): string =>
+  /\$\{?HEXCUT_DATA\b/.test(file)
+    ? 'Set HEXCUT_DATA to the folder of real surfaces: docs/validation.md says where to get them.'
+    : otherwise;
+
 /** What the file system or zlib threw, as a message for the user. */
 export function readingError(error: unknown, file: string): InputError {
   if (error instanceof InputError) return error;
@@ -21,7 +27,10 @@ export function readingError(error: unknown, file: string): InputError {
         file,
         remedy: 'The file is damaged or cut off; copy it again.',
       })
-    : new InputError('unreadable', REASONS[code] ?? messageOf(error), { file, remedy: 'Check the path.' });
+    : new InputError('unreadable', REASONS[code] ?? messageOf(error), {
+        file,
+        remedy: remedyForAbsent(file, 'Check the path.'),
+      });
 }
 
 export const tooLarge = (file: string, limit: number): InputError =>

@@ -21,7 +21,7 @@ export async function readMesh(folder: string): Promise<PolyMesh> {
   if (snapshot === undefined && !existsSync(join(folder, 'constant')) && existsSync(join(folder, 'surface.csv')))
     throw new InputError('no-mesh', 'holds a flow with no polyMesh, as DG leaves it', {
       file: folder,
-      remedy: 'Open its report.html, or flow.vtu in ParaView.',
+      remedy: 'Open its report.html or flow.vtu, whichever it has.',
     });
   if (snapshot === undefined) return readPolyMesh(folder);
   const index = await verifiedIndex(snapshot);

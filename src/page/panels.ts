@@ -20,7 +20,7 @@ export function verdictOf({
   cells = 0,
   warnings = [],
   forces,
-  orders = 0,
+  residualDrop = 0,
   output,
   errorEstimate = 0,
   dof = 0,
@@ -38,7 +38,7 @@ export function verdictOf({
   if (forces)
     return {
       isGood: true,
-      text: `The flow converged by ${orders.toFixed(1)} orders on ${counted(cells, 'cell')}: CL ${short(forces.cl)}, CD ${short(forces.cd)}.`,
+      text: `The flow converged by ${residualDrop.toFixed(1)} orders on ${counted(cells, 'cell')}: CL ${short(forces.cl)}, CD ${short(forces.cd)}.`,
     };
   const [fault] = quality?.faults ?? [];
   if (!quality) return { isGood: false, text: 'The run failed before it had a mesh: the surface leaks.' };

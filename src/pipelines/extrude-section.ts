@@ -75,6 +75,9 @@ export function extrudeSection(soup: Soup, settings: SettledCase): SettledCase {
     isPlanar: true,
     translate: translate.with(2, middle),
     keep: keep?.with(2, middle),
-    refineBox: refineBox.map((each) => ({ ...each, box: each.box.with(2, middle - span).with(5, middle + span) })),
+    refineBox: refineBox.map((each) => ({
+      ...each,
+      bounds: each.bounds.with(2, middle - span).with(5, middle + span),
+    })),
   };
 }

@@ -51,7 +51,7 @@ export function layOut(subject: Subject, body: Body): Layout {
     sizing: {
       grid,
       bufferCells: settings.bufferCells,
-      boxes: settings.refineBox.map(({ box: limits, size, within = [] }) => ({
+      boxes: settings.refineBox.map(({ bounds: limits, size, within = [] }) => ({
         within: within.map(([x, y, z, limit]) => [x, y, z, limit - dot([x, y, z], origin)]),
         bounds: limits.map((bound, index) => bound - origin[index % 3]),
         size: byAxis((axis) => size[axis]),

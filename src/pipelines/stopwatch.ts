@@ -1,13 +1,15 @@
 import type { HistoryRow } from '../solve/report.js';
 
 export interface Progress {
-  /** The stage now starting. */
+  /** The stage now starting; or `end`, in a job's last event. */
   readonly stage: string;
   /** Roughly, the share of the work done before it. */
   readonly done: number;
   /** In a solve: the iteration that has just been made. */
   readonly step?: HistoryRow;
 }
+
+export const ENDED: Progress = { stage: 'end', done: 1 };
 
 /** Keeps the stages of a job that can be resumed. */
 export interface Journal {

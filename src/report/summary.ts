@@ -27,10 +27,21 @@ export function summariseDryRun({ cells, memory, method, methodReason, sizes }: 
   ].join('\n');
 }
 
-export function summariseMesh(report: MeshReport, folder: string): string {
-  const { sizes, seconds, threads } = report;
+/** Where a result is. It is `reused` if an earlier run made it. */
+export interface Place {
+  readonly folder: string;
+  readonly reused?: boolean;
+}
+
+const opening = (what: string, { seconds, threads }: MeshReport | SolveReport, { folder, reused }: Place): string =>
+  reused
+    ? `${folder} already holds this result: ${what}. Nothing was written.`
+    : `Wrote ${what} to ${folder} in ${seconds.total.toFixed(1)} s on ${counted(threads, 'thread')}.`;
+
+export function summariseMesh(report: MeshReport, place: Place): string {
+  const { sizes } = report;
   return [
-    `Wrote a valid mesh to ${folder} in ${seconds.total.toFixed(1)} s on ${counted(threads, 'thread')}.`,
+    opening('a valid mesh', report, place),
     `  method   ${report.method}, since ${report.methodReason}`,
     ...describe(report),
     `  cells    ${describeSizes(sizes)}`,
@@ -53,15 +64,15 @@ export function summariseCheck(report: CheckReport): string {
   ].join('\n');
 }
 
-export function summariseShip(report: ShipReport, folder: string): string {
+export function summariseShip(report: ShipReport, place: Place): string {
   const { froude, reynolds, mesh, surface } = report.ship;
   const beside = (key: 'displacedVolume' | 'wettedArea'): string =>
     short(mesh[key]) +
     (surface ? ` (the surface: ${short(surface[key])}, ${(100 * (mesh[key] / surface[key] - 1)).toFixed(2)} %)` : '');
   return [
-    summariseMesh(report, folder),
+    summariseMesh(report, place),
     `  ship     Fr ${froude.toFixed(3)}, Re ${reynolds.toExponential(2)}; displaces ${beside('displacedVolume')}; wetted area ${beside('wettedArea')}`,
-    `Run the Allrun script in ${folder}, then "hexcut resistance" on that folder.`,
+    `Run the Allrun script in ${place.folder}, then "hexcut resistance" on that folder.`,
   ].join('\n');
 }
 
@@ -80,10 +91,10 @@ export function summariseResistance(report: ResistanceReport): string {
 export const describeOutput = ({ name, value, corrected }: OutputReport, error: number): string =>
   `${name} ${short(value, 6)} ± ${short(error, 2)} (corrected ${short(corrected, 6)})`;
 
-function summariseDg(report: SolveReport & Accuracy, folder: string): string {
-  const { forces, output, model, order, seconds, threads } = report;
+function summariseDg(report: SolveReport & Accuracy, place: Place): string {
+  const { forces, output, model, order } = report;
   return [
-    `Wrote a flow within its tolerance of ${short(output.tolerance, 3)} to ${folder} in ${seconds.total.toFixed(1)} s on ${counted(threads, 'thread')}.`,
+    opening(`a flow within its tolerance of ${short(output.tolerance, 3)}`, report, place),
     `  output   ${describeOutput(output, report.errorEstimate)}`,
     ...(output.name === 'heat'
       ? []
@@ -96,15 +107,23 @@ function summariseDg(report: SolveReport & Accuracy, folder: string): string {
   ].join('\n');
 }
 
-export function summariseSolve(report: SolveReport, folder: string): string {
-  if (report.solver === 'dg') return summariseDg(report as SolveReport & Accuracy, folder);
-  const { forces, cycles, model, orders, yPlus, targetYPlus, seconds, threads } = report;
+export function summariseSolve(report: SolveReport, place: Place): string {
+  if (report.solver === 'dg') return summariseDg(report as SolveReport & Accuracy, place);
+  const { forces, cycles, model, residualDrop, yPlus, targetYPlus } = report;
   const others = report.boundaries.filter(({ forces: own }) => !own).map(({ name, type }) => `${name} ${type}`);
+  const flows = report.boundaries.flatMap(({ name, type, massFlow }) =>
+    massFlow === undefined || type === 'farfield'
+      ? []
+      : `${short(Math.abs(massFlow))} ${massFlow < 0 ? 'in' : 'out'} by ${name}`,
+  );
   return [
-    `Wrote a converged flow to ${folder} in ${seconds.total.toFixed(1)} s on ${counted(threads, 'thread')}.`,
+    opening('a converged flow', report, place),
     `  forces   CL ${short(forces.cl)}, CD ${short(forces.cd)}${model === 'euler' ? '' : ` (friction ${short(forces.cdFriction)})`}, CM ${short(forces.cm)}`,
-    `  flow     ${model}; the residual fell ${orders.toFixed(1)} orders${yPlus === undefined ? '' : `; mean y+ ${short(yPlus, 3)}`}${targetYPlus === undefined ? '' : `, for a target of ${targetYPlus}`}`,
-    `  bounds   ${listed(others, PATCHES_LISTED)}`,
+    `  flow     ${model}; the residual fell ${residualDrop.toFixed(1)} orders${yPlus === undefined ? '' : `; mean y+ ${short(yPlus, 3)}`}${targetYPlus === undefined ? '' : `, for a target of ${targetYPlus}`}`,
+    `  boundary conditions: ${listed(others, PATCHES_LISTED) || 'only walls'}`,
+    ...(flows.length > 0
+      ? [`  mass flow, over the free stream's through reference.area: ${listed(flows, PATCHES_LISTED)}`]
+      : []),
     ...cycles.map(
       ({ cells, iterations, forces: { cl, cd } }, cycle) =>
         `  cycle ${String(cycle).padEnd(2)} ${whole(cells)} cells, ${counted(iterations, 'iteration')}: CL ${short(cl)}, CD ${short(cd)}`,

@@ -36,9 +36,9 @@ export function meshCaseOf(settings: ShipCase, berth: Berth): SettledCase {
     surfaceSize: sizeAtLevel(settings, hullLevels[0]),
     minSize: sizeAtLevel(settings, hullLevels[1]),
     refineBox: [
-      { box: band, size: [base, base, high] },
+      { bounds: band, size: [base, base, high] },
       {
-        box: band,
+        bounds: band,
         size: [across, across, high],
         within: [1, -1].map((side) => [slope, side, 0, slope * apex + side * berth.midship[1]]),
       },

@@ -50,7 +50,7 @@ export function snapshotFiles(
   const tables = Object.fromEntries(
     entries.map(([name, table]) => [
       name,
-      typeof table === 'number' ? { rows: table, hasFile: false } : { rows: table.numRows, hasFile: true },
+      typeof table === 'number' ? { rows: table, stored: false } : { rows: table.numRows, stored: true },
     ]),
   );
   return [

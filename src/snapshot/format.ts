@@ -12,7 +12,7 @@ const snapshotIndex = z.object({
   version: z.int(),
   kind: z.enum(['mesh', 'checkpoint']),
   /** Rows by table. A table with no columns has no file. */
-  tables: z.record(z.string().regex(/^\w+$/), z.object({ rows: z.int().min(0), hasFile: z.boolean() })),
+  tables: z.record(z.string().regex(/^\w+$/), z.object({ rows: z.int().min(0), stored: z.boolean() })),
   state: z.record(z.string(), z.unknown()),
 });
 export type SnapshotIndex = z.output<typeof snapshotIndex>;
@@ -76,6 +76,6 @@ export async function verifiedIndex(folder: string): Promise<SnapshotIndex> {
     });
   const { data: index } = snapshotIndex.safeParse(stored);
   if (!index) throw damaged(indexFile, "it is not a snapshot's index");
-  for (const [table, { hasFile }] of Object.entries(index.tables)) if (hasFile) await verify(fileOfTable(table));
+  for (const [table, { stored }] of Object.entries(index.tables)) if (stored) await verify(fileOfTable(table));
   return index;
 }

@@ -22,9 +22,9 @@ export function tablesOf(world: Scheduler): Record<string, RecordBatch | number>
 
 /** Adds a checkpoint's tables to a world that has none of them. */
 export async function loadTables(world: World, folder: string, { tables }: SnapshotIndex): Promise<void> {
-  for (const [table, { rows, hasFile }] of Object.entries(tables)) {
+  for (const [table, { rows, stored }] of Object.entries(tables)) {
     world.resize({ table }, rows);
-    if (!hasFile) continue;
+    if (!stored) continue;
     let row = 0;
     for await (const { schema, data, numRows } of batchesOf(folder, table)) {
       schema.fields.forEach(({ name }, index) => {

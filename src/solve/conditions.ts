@@ -5,7 +5,7 @@ import { heightAtYPlus } from '../../kernels/physics/friction.js';
 import { GAMMA, SUTHERLAND, totalPressureRatio, totalTemperatureRatio } from '../../kernels/physics/gas.js';
 import { C_MU, KAPPA } from '../../kernels/physics/k-epsilon.js';
 import type { Physics, SaModel } from '../../systems/residual/physics.js';
-import { suggest } from '../case/parse.js';
+import { suggest } from '../case/unknown-key.js';
 import { InputError } from '../errors.js';
 import { SIDE_NAMES, type NamedSolid } from '../io/patch-names.js';
 import type { Patch } from '../io/poly-mesh.js';
@@ -187,8 +187,8 @@ export function physicsOf(settings: FlowCase, mesh: Boundaries): Physics {
         (condition) =>
           condition.type === 'inflow' && !(condition.direction && distance(condition.direction, stream) < 1e-3),
       ) && conditions.every(({ type }) => type !== 'farfield' && type !== 'fixed'),
-    limiterThreshold: solver.limiter,
-    limitsByAxis: solver.limiting === 'lp',
+    limiterThreshold: solver.limiterThreshold,
+    limitsByAxis: solver.limiter === 'lp',
     // In a boundary layer any floor would add to the viscosity, but Newton's method needs the flux to be smooth.
     waveFloor: model === 'euler' ? 0.05 : solver.method === 'lu-sgs' ? 0 : 0.02,
     shockFloor: flow.mach > 1 ? 0.5 : 0,

@@ -125,14 +125,17 @@ export class CycleFlow {
       cells: this.cells,
       iterations: march.iteration,
       converged: march.ending === 'converged',
-      orders,
+      residualDrop: orders,
       forces: forcesOf(solidLoads(loads, physics), cycle.settings, this.axes),
       ...(noSlip.area > 0 && { yPlus: noSlip.yPlus / noSlip.area }),
       ...(noSlip.area > 0 && cycle.ground.meshed?.plan.layers && { layerYPlus: yPlusOfLayers(world, physics) }),
-      ...(cycle.settings.solver.method === 'newton' && { vectors: march.vectors, rejectedSteps: march.rejections }),
+      ...(cycle.settings.solver.method === 'newton' && {
+        krylovVectors: march.vectors,
+        rejectedSteps: march.rejections,
+      }),
       ...(physics.sa?.wall === 'ode' && { wallOde: countRungs(world) }),
       backOffs: march.backOffs,
-      isLimiterFrozen: march.isLimiterFalling,
+      limiterFrozen: march.isLimiterFalling,
       dampedCells: world.read(Flow.damping).filter((damping) => damping > 0).length,
     };
     return { report, loads };
@@ -176,7 +179,7 @@ export class CycleFlow {
       settings,
       this.physics,
       isCarried(this.cycle.turn),
-      Math.min(settings.solver.orders, isLast ? Infinity : GUIDING_ORDERS),
+      Math.min(settings.solver.residualDrop, isLast ? Infinity : GUIDING_ORDERS),
     );
   }
 

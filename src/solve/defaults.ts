@@ -10,7 +10,7 @@ export type FlowCase = With<SolveCase, 'bufferCells' | 'curvature'> & {
   readonly flow: With<SolveCase['flow'], 'mach' | 'model' | 'viscosityRatio'>;
   readonly solver: With<
     SolveCase['solver'],
-    'method' | 'limiting' | 'orders' | 'iterations' | 'vectors' | 'coarseStarts'
+    'method' | 'limiter' | 'residualDrop' | 'iterations' | 'vectors' | 'coarseStarts'
   > & { readonly method: keyof typeof ITERATIONS; readonly order: 1 | 2 };
   readonly adapt: With<SolveCase['adapt'], 'cycles'> & { readonly output: ForceOutput };
 };
@@ -41,8 +41,8 @@ export function withDefaults(settings: SolveCase, isSection: boolean): FlowCase 
       method,
       order: solver.order as 1 | 2,
       coarseStarts: solver.coarseStarts ?? flow.mach >= SHOCKLESS_MACH,
-      limiting: solver.limiting ?? (model === 'sa' ? 'lp' : 'venkatakrishnan'),
-      orders: solver.orders ?? (method === 'lu-sgs' ? 4 : isSection ? 8 : 5),
+      limiter: solver.limiter ?? (model === 'sa' ? 'lp' : 'venkatakrishnan'),
+      residualDrop: solver.residualDrop ?? (method === 'lu-sgs' ? 4 : isSection ? 8 : 5),
       iterations: solver.iterations ?? ITERATIONS[method],
       vectors: solver.vectors ?? (isSection ? 150 : 60),
     },

@@ -15,6 +15,8 @@ import type { SolveCase } from './schema.js';
 /** If `resume` found the result already written, there is only the report, and the mesh if that is on disk. */
 export interface SolveResult extends Partial<Solution> {
   readonly report: SolveReport;
+  /** True in that case. */
+  readonly reused?: boolean;
 }
 
 export type Run = Claim & MeshHooks & { readonly record: CaseRecord };

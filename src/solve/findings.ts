@@ -55,7 +55,7 @@ export function describeFlow(
   sections: readonly Section[],
   { sidesMet, axes }: CycleFlow,
 ): string[] {
-  const { adapt, flow, solver, maxCells = Infinity } = settings;
+  const { adapt, flow, solver, format, maxCells = Infinity } = settings;
   const { whole: onTop = 0, noSource = 0, analytic = 0 } = findings.wallOde ?? {};
   const fallen = analytic + (solver.momentumSource ? noSource : 0);
   const crossed = sidesMet.filter((side) => !boundaryFor(settings, side, []) && isAskew(outwardPart(axes.drag, side)));
@@ -93,7 +93,7 @@ export function describeFlow(
     ],
     [
       dampedCells > 0,
-      `To end a stall, ${counted(dampedCells, 'cell')} went toward first order. The true flow may be unsteady there: see "damping" in flow.vtu.`,
+      `To end a stall, ${counted(dampedCells, 'cell')} went toward first order. The true flow may be unsteady there: see "damping" in flow.vtu${format.includes('vtu') ? '' : ', which the format vtu writes'}.`,
     ],
     [
       model === 'k-epsilon' && yPlus !== undefined && (yPlus < LOG_LAYER[0] || yPlus > LOG_LAYER[1]),
@@ -105,9 +105,9 @@ export function describeFlow(
     ],
     ...cycles
       .slice(0, -1)
-      .map(({ converged, orders }, cycle): [boolean, string] => [
+      .map(({ converged, residualDrop }, cycle): [boolean, string] => [
         !converged,
-        `Cycle ${cycle} stopped before it had converged, after ${orders.toFixed(1)} orders.`,
+        `Cycle ${cycle} stopped before it had converged, after ${residualDrop.toFixed(1)} orders.`,
       ]),
     ...sections.map(({ axis, at, points }): [boolean, string] => [
       points.length === 0,
@@ -117,9 +117,12 @@ export function describeFlow(
   return warnings.filter(([applies]) => applies).map(([, text]) => text);
 }
 
+/** Only a run that has a folder has checkpoints. */
+export const andResume = (output?: string): string => (output === undefined ? '' : ' and add --resume');
+
 export function failureOf(
-  { solver }: FlowCase,
-  { converged, orders, iterations, cycles }: FlowFindings,
+  { solver, output }: FlowCase,
+  { converged, residualDrop, iterations, cycles }: FlowFindings,
   { march }: CycleFlow,
 ): FlowError | undefined {
   if (converged) return undefined;
@@ -134,15 +137,15 @@ export function failureOf(
       },
     );
   const reached =
-    orders < solver.orders
-      ? `the residual fell ${orders.toFixed(1)} of ${solver.orders} orders`
+    residualDrop < solver.residualDrop
+      ? `the residual fell ${residualDrop.toFixed(1)} of ${solver.residualDrop} orders`
       : 'the forces did not settle';
   return new FlowError(
     'not-converged',
     `${reached} in ${counted(iterations, 'iteration')}; the flow was least steady`,
     {
       position,
-      remedy: 'Raise solver.iterations and add --resume, or lower solver.orders.',
+      remedy: `Raise solver.iterations${andResume(output)}, or lower solver.residualDrop.`,
     },
   );
 }

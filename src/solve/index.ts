@@ -1,23 +1,27 @@
 import { recordCase } from '../case/record.js';
 import { isForDg } from '../dg/choice.js';
+import type { DryRunResult } from '../dry-run.js';
 import { FlowError, MeshError } from '../errors.js';
 import type { MeshHooks } from '../job.js';
+import { ENDED } from '../pipelines/stopwatch.js';
 import { claimFolder } from '../resume.js';
 import { withWorld } from '../runtime/scheduler.js';
 import { removeCheckpoints } from '../snapshot/checkpoints.js';
 import type { SolveResult } from './deliver.js';
+import { estimateFirstMesh } from './dry-run.js';
 import { makeFiniteVolumeSolution } from './finite-volumes.js';
 import { parseSolve, solveCase, type SolveCase } from './schema.js';
 
 /** A solve is long, so it is saved unasked; under DG, at each cycle. */
 const CHECKPOINT_SECONDS = 30;
 
-export const solveHere = async (options: unknown, hooks: MeshHooks = {}): Promise<SolveResult> =>
+export const solveHere = async (options: unknown, hooks: MeshHooks = {}): Promise<SolveResult | DryRunResult> =>
   runSolve(parseSolve(options), hooks);
 
-export async function runSolve(given: SolveCase, hooks: MeshHooks): Promise<SolveResult> {
+export async function runSolve(given: SolveCase, hooks: MeshHooks): Promise<SolveResult | DryRunResult> {
   const [record, isDg] = [recordCase('solve', solveCase, given), await isForDg(given)];
   const settings: SolveCase = isDg ? { ...given, solver: { ...given.solver, method: 'dg' } } : given;
+  if (settings.dryRun) return estimateFirstMesh(settings, hooks);
   const { output } = settings;
   const checkpoint = settings.checkpoint || (isDg && output !== undefined);
   const make = isDg ? (await import('../dg/index.js')).makeDgSolution : makeFiniteVolumeSolution;
@@ -37,6 +41,7 @@ export async function runSolve(given: SolveCase, hooks: MeshHooks): Promise<Solv
         throw error;
       }));
     if (output !== undefined) removeCheckpoints(output);
+    hooks.onProgress?.(ENDED);
     return result;
   });
 }

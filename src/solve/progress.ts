@@ -28,7 +28,7 @@ export class SolveProgress {
   };
 
   readonly onStep = (step: HistoryRow): void => {
-    const share = Math.max(0, Math.min(0.99, -Math.log10(step.residual) / this.settings.solver.orders));
+    const share = Math.max(0, Math.min(0.99, -Math.log10(step.residual) / this.settings.solver.residualDrop));
     this.tell({ stage: 'iterate', step }, MESH_SHARE + (1 - MESH_SHARE) * share ** 2);
   };
 

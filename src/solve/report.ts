@@ -52,20 +52,20 @@ export interface CycleReport extends Partial<Accuracy> {
   readonly cells: number;
   readonly iterations: number;
   readonly converged: boolean;
-  /** Of ten, by which the residual is under the free stream's. */
-  readonly orders: number;
+  /** The powers of ten by which the residual is under the free stream's. */
+  readonly residualDrop: number;
   readonly forces: Forces;
   /** The mean over the no-slip walls, by area, at the centres of their cells. */
   readonly yPlus?: number;
   /** The same over the faces that have layers. The next mesh's first layer is set by it. */
   readonly layerYPlus?: number;
   /** Of Newton's method: GMRES's vectors in all, and the steps that were taken back. */
-  readonly vectors?: number;
+  readonly krylovVectors?: number;
   readonly rejectedSteps?: number;
   readonly wallOde?: RungCounts;
   readonly backOffs: number;
   /** Whether a stall stopped the limiters from rising, and the cells that were then moved toward first order. */
-  readonly isLimiterFrozen: boolean;
+  readonly limiterFrozen: boolean;
   readonly dampedCells: number;
   /** What the next mesh was asked for. */
   readonly adaptation?: Choices;

@@ -5,6 +5,7 @@ import {
   atLeastZero,
   commas,
   count,
+  duration,
   flag,
   format,
   growth,
@@ -88,16 +89,16 @@ const solver = group({
   momentumSource: flag.default(true),
   wallChi: size.refine((chi) => chi >= 2 && chi <= 1e4, { error: 'expected a number from 2 to 10000' }).optional(),
   cutCells: oneOf(['smooth', 'paper']).default('smooth'),
-  limiting: oneOf(['venkatakrishnan', 'lp']).optional(),
+  limiter: oneOf(['venkatakrishnan', 'lp']).optional(),
   order: number()
     .pipe(z.literal([0, 1, 2, 3], { error: 'expected 0, 1, 2 or 3' }))
     .default(2),
-  orders: size.refine((orders) => orders <= 14, { error: 'expected at most 14' }).optional(),
+  residualDrop: size.refine((orders) => orders <= 14, { error: 'expected at most 14' }).optional(),
   iterations: count.optional(),
   cfl: size.optional(),
   maxCfl: size.optional(),
   sweeps: count.refine((sweeps) => sweeps <= 100, { error: 'expected at most 100' }).default(3),
-  limiter: size.default(0.05),
+  limiterThreshold: size.default(0.05),
 });
 
 const adapt = group({
@@ -128,7 +129,7 @@ export const GROUPS = new Map(
   Object.entries({ flow, reference, solver, adapt }).map(([key, { shape }]) => [key, Object.keys(shape)]),
 );
 
-const { speed: _speed, nu: _nu, length: _length, systems: _systems, dryRun: _dryRun, ...meshKeys } = meshCase.shape;
+const { speed: _speed, nu: _nu, length: _length, systems: _systems, ...meshKeys } = meshCase.shape;
 
 export const solveCase = z.strictObject(
   {
@@ -150,10 +151,11 @@ export const solveCase = z.strictObject(
       .describe("the mean y+ of the wall cells' centres, which each cycle aims the first layer at (30 for k-epsilon)"),
     format: orText(z.array(format).min(1), commas)
       .default(['foam', 'vtu'])
-      .describe('any of foam,vtu,arrow (foam,vtu)'),
-    checkpointEvery: size
+      .describe('any of foam,vtu,arrow; vtu is flow.vtu and surface.vtu (foam,vtu)'),
+    checkpointEvery: duration
       .optional()
-      .describe('the same, but at most once in this many seconds (30, unless --checkpoint is given)'),
+      .describe('the same, but at most once in this time, as 90, 10m or 2h (30 s, unless --checkpoint is given)'),
+    dryRun: meshKeys.dryRun.describe("estimate the first mesh's cells and memory, and write nothing"),
     section: many(orText(slice, (text) => pair('axis', 'at')(text.replace('=', ':'))))
       .default([])
       .describe("AXIS:POSITION: a plane in which to give the wall's Cp (repeatable)"),
@@ -167,7 +169,7 @@ export const solveCase = z.strictObject(
 );
 
 /** What `solve()` takes, and what a solver's case file holds. */
-export type SolveOptions = z.input<typeof solveCase>;
+export type SolveOptions = Omit<z.input<typeof solveCase>, 'dryRun'>;
 export type SolveCase = z.output<typeof solveCase>;
 export type BoundaryType = (typeof BOUNDARY_TYPES)[number];
 
@@ -184,6 +186,7 @@ const OF_ANY_MESH = new Set([
   'maxCells',
   'threads',
   'force',
+  'dryRun',
   'encoding',
 ]);
 
@@ -206,7 +209,11 @@ export function parseSolve(options: unknown, source?: KeySource): SolveCase {
       'Give geometry for a surface, or mesh for an OpenFOAM case.',
     );
   if (peclet === undefined && mach === undefined)
-    refuse('flow', 'flow.mach: expected a Mach number, found none', 'Give it as in "flow: { mach: 0.5 }".');
+    refuse(
+      'flow',
+      'flow.mach: expected a Mach number, found none',
+      'Give it as in "flow: { mach: 0.5 }", or --set flow.mach=0.5.',
+    );
   if (peclet !== undefined && (mach ?? model ?? reynolds) !== undefined)
     refuse(
       'flow.peclet',

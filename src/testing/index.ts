@@ -2,7 +2,14 @@
 export { fuzz, replay, type FuzzControl, type FuzzFailure, type FuzzReport } from '../fuzz/index.js';
 export type { FuzzOptions } from '../fuzz/schema.js';
 export { damaged, type Damage } from './damage.js';
-export { damage, part, settings, solid, transform, trial } from './generators.js';
+export {
+  damage as damageArbitrary,
+  part as partArbitrary,
+  settings as settingsArbitrary,
+  solid as solidArbitrary,
+  transform as transformArbitrary,
+  trial as trialArbitrary,
+} from './generators.js';
 export type { Layers, Part, Settings, Solid, Transform, Trial } from './generators.js';
 export { checkStructure, worstSizeRatio } from './invariants.js';
 export { faultOf, type Fault } from './judge.js';

@@ -82,7 +82,7 @@ export function optionsOf(trial: Trial): TrialOptions | undefined {
     ...(mayProject && inside && { surfaceSize: scale / 2, minSize: scale / 2 }),
     ...(mayProject && !inside && closeGaps !== null && { closeGaps: closeGaps * scale }),
     refineBox: boxes.map(({ low, extent, size }) => ({
-      box: placed([...low, ...low.map((bound, axis) => bound + extent[axis])]),
+      bounds: placed([...low, ...low.map((bound, axis) => bound + extent[axis])]),
       size: size.map((side) => side * scale),
     })),
     ...layerOptions(layers, scale, 'part0'),

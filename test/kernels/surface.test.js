@@ -6,7 +6,7 @@ import { makeSolids } from '../../dist/kernels/surface/solids.js';
 import { measurePieces } from '../../dist/kernels/surface/triangles.js';
 import { uniteParts } from '../../dist/kernels/surface/unite.js';
 import { unionInBox } from '../support/oracle.js';
-import { part, shapeOf } from '../../dist/src/testing/index.js';
+import { partArbitrary, shapeOf } from '../../dist/src/testing/index.js';
 import { indexSoup, weld } from '../../dist/kernels/surface/weld.js';
 import { box, cone, cube, cylinder, insideOut, moved, sphere, trianglesOf } from '../support/shapes.js';
 
@@ -66,7 +66,7 @@ test.each([
 });
 
 test('random unions have the volume that an independent library finds', () => {
-  const property = fc.property(fc.array(part, { minLength: 2, maxLength: 3 }), (parts) => {
+  const property = fc.property(fc.array(partArbitrary, { minLength: 2, maxLength: 3 }), (parts) => {
     const shapes = parts.map(shapeOf);
     expect(volumeOf(wallOf('outside', ...shapes)) / unionInBox(shapes, [-20, -20, -20, 20, 20, 20]).volume).toBeCloseTo(
       1,

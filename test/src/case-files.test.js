@@ -30,7 +30,7 @@ test.each(Object.keys(SAVED))('a case file and a manifest read the same when sav
   const file = beside('a.yaml', SAVED[form]('# größe\ngeometry: Düse.stl\nsurfaceSize: 0.25\n'));
   expect((await readCaseFile(file)).options).toEqual({ geometry: join(dirname(file), 'Düse.stl'), surfaceSize: 0.25 });
   const { jobs } = await inspectManifest(beside('a.csv', SAVED[form]('name,geometry,surfaceSize\nü,Düse.stl,0.25\n')));
-  expect(jobs).toMatchObject([{ name: 'ü', line: 2, settings: { surfaceSize: 0.25 }, error: undefined }]);
+  expect(jobs).toMatchObject([{ name: 'ü', line: 2, case: { surfaceSize: 0.25 }, error: undefined }]);
 });
 
 test.each([
@@ -95,9 +95,9 @@ test.each([
 ])('every spelling of a manifest gives the same jobs (%#)', async (name, text) => {
   const file = beside(name, text);
   const geometry = join(dirname(file), 'a.stl');
-  expect((await inspectManifest(file)).jobs.map(({ name: job, settings, error }) => error ?? [job, settings])).toEqual([
-    ['one', parseCase({ geometry, surfaceSize: 0.25, keep: [2, 0.5, 0] })],
-    ['two', parseCase({ geometry, inside: true })],
+  expect((await inspectManifest(file)).jobs.map((job) => job.error ?? [job.name, job.case])).toEqual([
+    ['one', { geometry: [geometry], surfaceSize: 0.25, keep: [2, 0.5, 0] }],
+    ['two', { geometry: [geometry], inside: true }],
   ]);
 });
 

@@ -32,7 +32,7 @@ test('flags, YAML, JSON, --set and the library are one schema', async () => {
     domain: [-2, -2, -2, 2, 2, 2],
     surfaceSize: 0.25,
     rotate: ['x:10', 'z:20'],
-    refineBox: [{ box: [1, 1, 1, 2, 2, 2], size: [0.5, 0.5, 0.125] }],
+    refineBox: [{ bounds: [1, 1, 1, 2, 2, 2], size: [0.5, 0.5, 0.125] }],
   };
   const beside = (name, text) => (writeFileSync(join(dirname(geometry), name), text), join(dirname(geometry), name));
   const commands = [
@@ -111,7 +111,7 @@ test.each([
 test.each([
   ['geometry: a.stl\n\nmaxSise: 1\n', /a\.yaml line 3: unknown key "maxSise"\. Did you mean "maxSize"/],
   [
-    'geometry: a.stl\nrefineBox:\n  - box: [0, 0, 0, 1, 1, 1]\n    size: 0\n',
+    'geometry: a.stl\nrefineBox:\n  - bounds: [0, 0, 0, 1, 1, 1]\n    size: 0\n',
     /a\.yaml line 4: refineBox: expected a number above 0/,
   ],
   ['geometry: a.stl\ndomain: [1, 2\nscale: 1\n', /a\.yaml line 3: /],

@@ -5,7 +5,15 @@ import { expect, test } from 'vitest';
 import { readCaseFile } from '../../dist/src/case/case-file.js';
 import { checkMeshFault } from '../../dist/src/fuzz/check-mesh.js';
 import { mesh } from '../../dist/src/index.js';
-import { faultOf, fuzz, optionsOf, part, replay, shapeOf, trial } from '../../dist/src/testing/index.js';
+import {
+  faultOf,
+  fuzz,
+  optionsOf,
+  partArbitrary,
+  replay,
+  shapeOf,
+  trialArbitrary,
+} from '../../dist/src/testing/index.js';
 import { closedVolume, measureUnion } from '../../dist/src/testing/union.js';
 import { unionInBox } from '../support/oracle.js';
 import { hexcut, need } from '../support/outside.js';
@@ -65,7 +73,7 @@ test("the command perturbs a user's case for a time, with checkMesh as a second 
 
 test('the judges fail a mesh that is open, of the wrong volume, or skewed', async (context) => {
   const [drawn] = fc.sample(
-    trial.filter(
+    trialArbitrary.filter(
       ({ damage, settings }) => !damage && settings.method === 'cut' && settings.scale === 1 && settings.floor < -2,
     ),
     { seed: 3, numRuns: 1 },
@@ -84,7 +92,7 @@ test('the judges fail a mesh that is open, of the wrong volume, or skewed', asyn
 });
 
 test("the judge's volume and area of a union are those that an independent library finds", () => {
-  const property = fc.property(fc.array(part, { minLength: 1, maxLength: 3 }), (parts) => {
+  const property = fc.property(fc.array(partArbitrary, { minLength: 1, maxLength: 3 }), (parts) => {
     const [found, exact] = [measureUnion, unionInBox].map((measure) => measure(parts.map(shapeOf), DOMAIN));
     expect(Math.abs(found.volume - exact.volume)).toBeLessThanOrEqual(0.005 * exact.area);
     expect(Math.abs(found.area - exact.area)).toBeLessThanOrEqual(0.03 * exact.area + 0.5);

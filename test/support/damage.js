@@ -54,7 +54,7 @@ export const SAMPLES = [
   ['lednicer.dat', `A\n5. 5.\n\n${outline.slice(0, 5).toReversed().join('\n')}\n\n${outline.slice(4).join('\n')}\n`],
   [
     'case.yaml',
-    'geometry: [a.stl]\nkeep: &k [1, 2, 3]\ntranslate: *k\nrefineBox:\n  - box: 0,0,0,1,1,1\n    size: 0,5\n',
+    'geometry: [a.stl]\nkeep: &k [1, 2, 3]\ntranslate: *k\nrefineBox:\n  - bounds: 0,0,0,1,1,1\n    size: 0,5\n',
     readCase,
   ],
   ['case.json', '{"geometry": "a.stl", "rotate": [{"axis": "x", "degrees": 90}], "inside": true}', readCase],

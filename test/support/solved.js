@@ -10,9 +10,10 @@ export async function solved(name, options) {
   const result = await solve({ ...options, output, force: true });
   const { cycles, seconds, converged } = result.report;
   const figures = cycles.map(
-    ({ cells, iterations, vectors, wallOde, orders, forces: { cl, cd, cn }, yPlus, dampedCells }) =>
-      JSON.stringify({ cells, iterations, vectors, wallOde, orders, cl, cd, cn, yPlus, dampedCells }, (_, value) =>
-        value % 1 ? Number(value.toPrecision(4)) : value,
+    ({ cells, iterations, krylovVectors, wallOde, residualDrop, forces: { cl, cd, cn }, yPlus, dampedCells }) =>
+      JSON.stringify(
+        { cells, iterations, krylovVectors, wallOde, residualDrop, cl, cd, cn, yPlus, dampedCells },
+        (_, value) => (value % 1 ? Number(value.toPrecision(4)) : value),
       ),
   );
   console.log([`${name}: ${seconds.total.toFixed(0)} s`, ...figures].join('\n'));

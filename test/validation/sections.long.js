@@ -23,7 +23,7 @@ const [PLATE, BUMP] = [
 
 async function converged(name, options) {
   const result = await solved(name, options);
-  expect(result.report.orders).toBeGreaterThanOrEqual(8);
+  expect(result.report.residualDrop).toBeGreaterThanOrEqual(8);
   return result;
 }
 
@@ -55,7 +55,7 @@ test.for(WALLS)("the plate at 15°, with the %s wall, and by the paper's scheme"
   const faces = facesAlong(await converged(`plate15-${wall}`, await turnedPlate(15, { wall })), PLATE, 15);
   expect(told('Cf', frictionError(faces, 'flatplate'))).toBeLessThan(0.03);
   const papers = facesAlong(
-    await solved(`plate15-${wall}-paper`, await turnedPlate(15, { wall, cutCells: 'paper', orders: 4 })),
+    await solved(`plate15-${wall}-paper`, await turnedPlate(15, { wall, cutCells: 'paper', residualDrop: 4 })),
     PLATE,
     15,
   );

@@ -66,7 +66,7 @@ test('the F-16 parts, projected', async () => {
     reference: { area: 27.87, length: 3.45 },
     adapt: { cycles: 0 },
   });
-  expect(report.orders).toBeGreaterThanOrEqual(4);
+  expect(report.residualDrop).toBeGreaterThanOrEqual(4);
 });
 
 test('the ogive-cylinder', async () => {
@@ -177,5 +177,5 @@ const HARD_FLOWS = {
 
 test.for(Object.keys(HARD_FLOWS))('%s converges with no setting of the solver', async (name) => {
   const { report } = await solved(name, { ...HARD_FLOWS[name], adapt: { cycles: 1 } });
-  expect(report.orders).toBeGreaterThanOrEqual(4);
+  expect(report.residualDrop).toBeGreaterThanOrEqual(4);
 });

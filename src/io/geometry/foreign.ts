@@ -23,9 +23,16 @@ const FOREIGN: readonly (readonly [RegExp, string, string])[] = [
   [/^(\*\*ABCDEFGHIJ|\xd0\xcf.\xe0)/s, "in a CAD or office program's own format", EXPORT],
 ];
 
-/** Bare numbers, which only their extensions tell from the grids that are read. */
+export const CASE_FILE_REMEDY =
+  'Give it as an input of the command itself, "hexcut batch" too; or in a program, read it with loadCase().';
+
+/** Text that only its extension tells from the formats that are read. */
 const BY_EXTENSION = new Map([
   ['mapbc', ["a table of a grid's boundary tags, and holds no geometry", 'Give only the grid.']],
+  ...['yaml', 'yml', 'json'].map((extension): [string, string[]] => [
+    extension,
+    ['a case file, not a surface', CASE_FILE_REMEDY],
+  ]),
   ['ugrid', ['an AFLR3 grid', EXPORT]],
 ]);
 

@@ -13,8 +13,10 @@ import { splitName, type Contents, type ReadOptions, type Source } from './sourc
 
 type Geometry = MeshCase['geometry'];
 
+const UNNAMED_BYTES = 'the geometry given as bytes';
+
 const labelOf = (source: Geometry[number]): string =>
-  typeof source === 'string' ? source : (source.name ?? 'geometry');
+  typeof source === 'string' ? source : (source.name ?? ('bytes' in source ? UNNAMED_BYTES : 'geometry'));
 
 export const labelOfAll = (sources: Geometry): string => listed(sources.map(labelOf), 6);
 
@@ -25,7 +27,7 @@ export async function readGeometry(sources: Geometry, options: ReadOptions = {})
     const [before, warned] = [partsRead(), soup.warnings.length];
     soup.beginFile(typeof source === 'string' || 'bytes' in source ? labelOf(source) : undefined);
     if (typeof source === 'string') await readFile(source, soup, options);
-    else if ('bytes' in source) await readFile(source.name, soup, options, source.bytes);
+    else if ('bytes' in source) await readFile(labelOf(source), soup, options, source.bytes);
     else if ('type' in source) soup.addEntity(source);
     else if ('curve' in source) soup.curves.push({ name: source.name, points: source.curve, isSmooth: source.smooth });
     else addTriangles(source, soup);
@@ -50,7 +52,7 @@ async function readFile(file: string, soup: Soup, options: ReadOptions, bytes?: 
   const source = {
     file,
     isInMemory: bytes !== undefined,
-    stem: splitName(file).stem,
+    stem: file === UNNAMED_BYTES ? 'wall' : splitName(file).stem,
     soup,
     options,
     decoder: new Decoder(options.encoding),

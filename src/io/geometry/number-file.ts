@@ -1,3 +1,4 @@
+import type { InputErrorCode } from '../../error-codes.js';
 import type { InputError } from '../../errors.js';
 import { CORRECT_IT } from '../scanner.js';
 import type { Contents, Source } from './source.js';
@@ -18,7 +19,7 @@ export interface NumberFile {
   /** Both are NaN past the end; the first also for a number that is not whole. */
   integerAt(at: number): number;
   realAt(at: number): number;
-  error(code: string, cause: string, remedy: string, at: number): InputError;
+  error(code: InputErrorCode, cause: string, remedy: string, at: number): InputError;
 }
 
 /** One thing that a number file could be, going by its header. */

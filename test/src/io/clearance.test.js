@@ -28,7 +28,7 @@ test("a user's files with hexcut's names are left, or kept aside if they are in 
   const inTheWay = ['mesh.vtu', 'report.html', 'report.json'];
   const output = put(scratch(), [...left, ...inTheWay, 'kept-aside/mesh.vtu']);
   expect(movesIn(await forced(output, { format: 'vtu' }))).toEqual([
-    expect.stringMatching(/kept-aside-2, .*: mesh.vtu, report.html, report.json/),
+    expect.stringMatching(/kept-aside-2: mesh.vtu, report.html, report.json/),
   ]);
   expect(movesIn(await forced(output, { page: false }))).toEqual([]);
   expectIntact(output, [...left, 'kept-aside/mesh.vtu']);
@@ -57,7 +57,7 @@ test("the old mesh's zones, sets and copies are kept aside, but for checkMesh's 
   const inMesh = (names) => names.map((name) => `constant/polyMesh/${name}`);
   const outdated = inMesh(['cellLevel', 'cellZones', 'faceZones.gz', 'points.gz', 'sets/porous']);
   const output = put(scratch(), [...outdated, ...inMesh(['blockMeshDict', 'owner'])]);
-  expect(movesIn(await forced(output, { page: false }))).toEqual([expect.stringMatching(/old mesh.*cellZones/)]);
+  expect(movesIn(await forced(output, { page: false }))).toEqual([expect.stringMatching(/cellZones.*old mesh/)]);
   expectIntact(join(output, 'kept-aside'), outdated);
   expect(movesIn(await forced(put(output, inMesh(['sets/upperTriangularFace'])), { page: false }))).toEqual([]);
   expect(readdirSync(join(output, 'constant/polyMesh')).join()).toBe(

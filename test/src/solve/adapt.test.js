@@ -57,7 +57,7 @@ test('a tolerance ends the cycles, and a limit on cells holds them back', async 
   const [before, last] = met.cycles.slice(-2).map(({ forces }) => forces.cl);
   expect(met.cycles.length).toBeLessThan(5);
   expect(Math.abs(last / before - 1)).toBeLessThan(0.02);
-  expect(met.orders).toBeGreaterThanOrEqual(4);
+  expect(met.residualDrop).toBeGreaterThanOrEqual(4);
 
   const { report: held } = await adapted({ cycles: 4, maxCells: 400 });
   expect(held.cells).toBeLessThan(600);

@@ -76,7 +76,7 @@ test('a solve goes on from each of its checkpoints to the same files', async () 
   const options = {
     ...wedge(2, 10, 1 / 4),
     flow: { mach: 2, liftAxis: 'y', reynolds: 1e6 },
-    solver: { orders: 1 },
+    solver: { residualDrop: 1 },
     adapt: { cycles: 1 },
     threads: 1,
   };
@@ -160,7 +160,7 @@ test.for([
 test("a manifest's headings and choices may be spelt as people do", async () => {
   const table = 'Geometry;Flow.Mach;flow.lift axis;FLOW.MODEL;flow.reynolds\nball.stl;0,5;Y;K_Epsilon;1e6\n';
   const { jobs } = await inspectManifest(scratch('jobs.csv', table));
-  expect(jobs[0].settings.flow).toMatchObject({ mach: 0.5, liftAxis: 'y', model: 'k-epsilon' });
+  expect(jobs[0].case.flow).toMatchObject({ mach: 0.5, liftAxis: 'y', model: 'k-epsilon' });
 });
 
 test.for(['onera-m6', 'onera-m6-turbulent', 'ogive-cylinder'])(

@@ -13,7 +13,7 @@ import { expectWithin } from '../../support/within.js';
 
 /** The example's first tenth of a metre, in 330 cells. Its boundary layer is only four of them thick, so the friction is rough. */
 const shortPlate = async (solver) => ({
-  ...(await turnedPlate(15, { orders: 4, coarseStarts: false, ...solver })),
+  ...(await turnedPlate(15, { residualDrop: 4, coarseStarts: false, ...solver })),
   scale: 0.05,
   surfaceSize: 3e-4,
   threads: 1,
@@ -26,7 +26,7 @@ test('each wall model gives the friction of a plate that cuts the cells, with fa
   const results = [];
   for (const solver of [{ cutCells: 'paper' }, { wall: 'ode' }, { wall: 'stress' }])
     results.push(await solveHere(await shortPlate(solver)));
-  results.push(await solveHere({ ...(await shortPlate({ orders: 8 })), output }));
+  results.push(await solveHere({ ...(await shortPlate({ residualDrop: 8 })), output }));
   const [paper, ...smooth] = results.map((result) => facesAlong(result, FAR_PART, 15));
   for (const faces of smooth) {
     expect(frictionError(faces, 'flatplate')).toBeLessThan(0.15);
@@ -40,7 +40,7 @@ test('each wall model gives the friction of a plate that cuts the cells, with fa
   });
 
   const { report, profiles } = results.at(-1);
-  expect(report).toMatchObject({ model: 'sa', solver: 'newton', wall: 'analytic', isLimiterFrozen: false });
+  expect(report).toMatchObject({ model: 'sa', solver: 'newton', wall: 'analytic', limiterFrozen: false });
   expect(report.iterations).toBeLessThan(30);
   const { yPlus, uPlus: found } = profiles.at(-1).points[1];
   expect(found / uPlus(yPlus)).toBeCloseTo(1, 1);
@@ -63,14 +63,14 @@ test('Newton, with either preconditioner, Runge-Kutta and LU-SGS find the same f
       await solveHere({
         ...TINY_SECTION,
         flow: { mach: 0.4, alpha: 2 },
-        solver: { orders: 6, limiter: 1e3, ...solver },
+        solver: { residualDrop: 6, limiterThreshold: 1e3, ...solver },
       })
     ).report;
   const newton = await forcesBy({});
   for (const solver of [{ preconditioner: 'jacobi' }, { method: 'runge-kutta' }, { method: 'lu-sgs' }]) {
-    const { forces, vectors = Infinity } = await forcesBy(solver);
+    const { forces, krylovVectors = Infinity } = await forcesBy(solver);
     expect(forces.cl / newton.forces.cl, JSON.stringify(solver)).toBeCloseTo(1, 3);
-    expect(vectors).toBeGreaterThan(3 * newton.vectors);
+    expect(krylovVectors).toBeGreaterThan(3 * newton.krylovVectors);
   }
 });
 
@@ -86,12 +86,12 @@ test('an airfoil has the lift of potential flow', async () => {
   // A panel method's 6.92 a radian, by Prandtl and Glauert.
   expect(report.forces.cl / ((6.92 * 3 * Math.PI) / 180 / Math.sqrt(1 - 0.09))).toBeCloseTo(1, 1);
   expect(Math.abs(report.forces.cd)).toBeLessThan(0.002);
-  expect(report.orders).toBeGreaterThanOrEqual(8);
+  expect(report.residualDrop).toBeGreaterThanOrEqual(8);
 });
 
 test('a turbulent solve goes on from a coarse start, and from amid its ODEs, to the same files', async () => {
   const options = {
-    ...(await shortPlate({ wall: 'ode', coarseStarts: true, orders: 5 })),
+    ...(await shortPlate({ wall: 'ode', coarseStarts: true, residualDrop: 5 })),
     surfaceSize: 3.9e-4,
     bufferCells: 1,
   };
@@ -106,7 +106,7 @@ test('a turbulent solve goes on from a coarse start, and from amid its ODEs, to 
 
 test("in 3D, Newton finds LU-SGS's flow, and solves the Spalart-Allmaras model on layers", async () => {
   const drag = async (method) =>
-    (await solveHere({ ...SMALL_FLOW, solver: { method, orders: 7, limiter: 1e3 } })).report.forces.cd;
+    (await solveHere({ ...SMALL_FLOW, solver: { method, residualDrop: 7, limiterThreshold: 1e3 } })).report.forces.cd;
   expect((await drag('newton')) / (await drag('lu-sgs'))).toBeCloseTo(1, 3);
   const result = await solveHere({
     ...plateOnCutCells({ reynolds: 5e6, model: 'sa' }, 1 / 8),

@@ -96,7 +96,7 @@ test('a choked nozzle passes the critical mass flow, and as much leaves as enter
       xMax: 'outflow',
       yMax: 'symmetry',
     },
-    solver: { orders: 6 },
+    solver: { residualDrop: 6 },
   });
   const [entering, leaving] = ['xMin', 'xMax'].map(
     (side) => report.boundaries.find(({ name }) => name === side).massFlow,
