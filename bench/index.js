@@ -14,6 +14,7 @@ import { benchReading, benchRefusal } from './reading.js';
 import { benchCells, benchLargest, benchTriangles } from './scale.js';
 import { benchSimd } from './simd.js';
 import { benchSolver } from './solver.js';
+import { benchThreads } from './threads.js';
 
 const { values: options, positionals } = parseArgs({
   options: { 'no-peer': { type: 'boolean' } },
@@ -25,6 +26,7 @@ const DATA = 'the data folder';
 const BENCHES = {
   dtc: [(folder) => benchMeshing('dtc', folder, !options['no-peer']), DATA],
   motorBike: [(folder) => benchMeshing('motorBike', folder, !options['no-peer']), DATA],
+  threads: [benchThreads],
   cells: [benchCells, DATA],
   largest: [benchLargest, DATA],
   triangles: [benchTriangles],

@@ -1,6 +1,5 @@
 import { rmSync } from 'node:fs';
 import { flagName } from '../dist/src/case/parse.js';
-import { sum } from '../dist/kernels/linear/lists.js';
 import { measured } from '../test/support/outside.js';
 
 export const REPEATS = 5;
@@ -27,7 +26,7 @@ export const flagsOf = (command, { geometry, ...settings }) => [
   ...Object.entries(settings).map(([key, value]) => `${flagName(key)}=${value}`),
 ];
 
-/** Runs the command as a user would, but with no page unless that is asked for. What is outside the passes is serial. */
+/** Runs the command as a user would, but with no page unless that is asked for. */
 export function runHexcut(flags, output) {
   rmSync(output, { recursive: true, force: true });
   const page = flags.includes('--page') ? [] : ['--no-page'];
@@ -37,6 +36,6 @@ export function runHexcut(flags, output) {
   console.error(
     `  (${report.cells} cells, ${report.threads} thread(s): ${seconds.toFixed(2)} s, ${(peak / 2 ** 20).toFixed(0)} MiB)`,
   );
-  const serialShare = 1 - sum(Object.values(report.secondsBySystem)) / seconds;
+  const serialShare = 1 - report.parallelSeconds / seconds;
   return { report, cells: report.cells, seconds, peak, serialShare };
 }

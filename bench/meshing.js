@@ -6,7 +6,8 @@ import { MOTORBIKE } from '../test/support/dirty-surfaces.js';
 import { checkMesh, DATA, missing } from '../test/support/outside.js';
 import { SHIPS } from '../test/support/ships.js';
 import { floorOf } from './floor.js';
-import { flagsOf, inTurns, medianOf, percent, REPEATS, runHexcut } from './measure.js';
+import { flagsOf, inTurns, medianOf, percent, runHexcut } from './measure.js';
+import { compareThreads } from './threads.js';
 
 /** By the name of the tutorial. */
 export const JOBS = {
@@ -21,30 +22,15 @@ export const JOBS = {
   },
 };
 
-/** Amdahl's law. */
-const speedUp = (serialShare, cores) => (1 / (serialShare + (1 - serialShare) / cores)).toFixed(1);
-
-const describeSerial = (share) =>
-  `serial share ${percent(share)}, so at most ${speedUp(share, 16)} times on 16 cores and ${speedUp(share, 64)} on 64`;
-
 function coverageOf({ patches, layers }) {
   const areas = layers.patches.map(({ name }) => patches.find((patch) => patch.name === name).area);
   return sum(layers.patches.map(({ coverage }, index) => coverage * areas[index])) / sum(areas);
 }
 
-/** Times a job on 1 thread and on 2. Returns its cells and its seconds on 2. */
-export async function timeJob(name, flags, output, rounds = REPEATS) {
-  const [one, two] = inTurns(
-    [1, 2].map((threads) => () => runHexcut([...flags, `--threads=${threads}`], output)),
-    rounds,
-  );
-  const [{ cells, report }, alone, seconds] = [one[0], medianOf(one, 'seconds'), medianOf(two, 'seconds')];
-  const peak = Math.max(...[...one, ...two].map((run) => run.peak));
-  console.log(`${name}: ${cells} cells; ${alone.toFixed(2)} s on 1 thread, ${seconds.toFixed(2)} s on 2`);
+/** Times a mesh on 1 thread and on 2. Returns its cells and its seconds on 2. */
+export async function timeJob(name, flags, output, rounds) {
+  const { cells, report, seconds, peak } = compareThreads(name, flags, output, rounds);
   console.log(`  ${(cells / seconds).toFixed(0)} cells a second; the floor is ${(await floorOf(output)).toFixed(2)} s`);
-  console.log(
-    `  2 threads against 1: ${(alone / seconds).toFixed(2)} times; ${describeSerial(medianOf(one, 'serialShare'))}`,
-  );
   console.log(`  highest peak: ${(peak / cells).toFixed(0)} bytes a cell`);
   if (report.layers) console.log(`  all the layers cover ${percent(coverageOf(report))} of the wall`);
   if (missing('OpenFOAM').length === 0) console.log(`  checkMesh: ${checkMesh(output).ok ? 'Mesh OK.' : 'FAILED'}`);
@@ -52,16 +38,31 @@ export async function timeJob(name, flags, output, rounds = REPEATS) {
 }
 
 export async function benchMeshing(tutorial, folder, hasPeer) {
-  const rates = [];
-  for (const [name, flags] of Object.entries(JOBS[tutorial])) {
-    const { cells, seconds } = await timeJob(name, flags, join(folder, 'hexcut'));
-    rates.push([name, cells / seconds]);
-  }
+  const [output, jobs] = [join(folder, 'hexcut'), Object.entries(JOBS[tutorial])];
+  for (const [name, flags] of jobs) await timeJob(name, flags, output);
   if (!hasPeer || missing('OpenFOAM', "OpenFOAM's examples").length > 0) return console.log('snappyHexMesh: skipped');
 
-  const flags = [join(DATA, 'tools/snappy-tutorial'), tutorial, join(folder, tutorial), '2'];
-  const peer = JSON.parse(execFileSync('bash', flags, { encoding: 'utf8' }));
+  // The machine's speed drifts, so hexcut is timed again just before the peer and just after.
+  const timeAll = () =>
+    inTurns(
+      jobs.map(
+        ([, flags]) =>
+          () =>
+            runHexcut([...flags, '--threads=2'], output),
+      ),
+      3,
+    );
+  const [before, peer, after] = [timeAll(), runSnappy(tutorial, folder), timeAll()];
   console.log(`snappyHexMesh, 2 ranks: ${peer.cells} cells in ${peer.wall} s; ${peer.cellsPerSecond} cells a second`);
-  for (const [name, rate] of rates)
-    console.log(`  ${name} against it: ${(rate / peer.cellsPerSecond).toFixed(1)} times`);
+  jobs.forEach(([name], job) => {
+    const [first, second] = [before, after].map((runs) => medianOf(runs[job], 'seconds'));
+    const rate = before[job][0].cells / ((first + second) / 2);
+    const times = `${first.toFixed(2)} s before it and ${second.toFixed(2)} s after`;
+    console.log(`  ${name}: ${times}; ${(rate / peer.cellsPerSecond).toFixed(1)} times its cells a second`);
+  });
+}
+
+function runSnappy(tutorial, folder) {
+  const flags = [join(DATA, 'tools/snappy-tutorial'), tutorial, join(folder, tutorial), '2'];
+  return JSON.parse(execFileSync('bash', flags, { encoding: 'utf8' }));
 }

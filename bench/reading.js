@@ -14,7 +14,7 @@ function repeated(expectedStatus, ...flags) {
   return runs;
 }
 
-const secondsOf = (values) => `${median(values).toFixed(2)} s`;
+const medianTime = (values) => `${median(values).toFixed(2)} s`;
 
 export function benchReading(folder) {
   const file = join(folder, 'torus.stl');
@@ -26,8 +26,8 @@ export function benchReading(folder) {
       if (reports[0].triangles !== triangles || reports[0].openEdges !== 0) throw new Error('the torus was misread');
       console.log(
         `${triangles} triangles, ${isAscii ? 'ASCII' : 'binary'}, ${(statSync(file).size / 1e6).toFixed(0)} MB: ` +
-          `read and welded in ${secondsOf(reports.map(({ seconds }) => seconds.read + seconds.weld))}; ` +
-          `all of hexcut inspect ${secondsOf(runs.map(({ seconds }) => seconds))}, ${(runs[0].peak / 2 ** 20).toFixed(0)} MiB`,
+          `read and welded in ${medianTime(reports.map(({ seconds }) => seconds.read + seconds.weld))}; ` +
+          `all of hexcut inspect ${medianTime(runs.map(({ seconds }) => seconds))}, ${(runs[0].peak / 2 ** 20).toFixed(0)} MiB`,
       );
     }
   rmSync(file);
@@ -39,7 +39,7 @@ export function benchRefusal(folder) {
     for (const flags of ['--surface-size 1e-4', '--surface-size 0.01 --max-cells 50000']) {
       const runs = repeated(2, 'mesh', geometry, '-o', join(folder, 'refused'), ...flags.split(' '));
       console.log(
-        `${geometry.split('/').at(-1)} ${flags}: refused in ${secondsOf(runs.map(({ seconds }) => seconds))}`,
+        `${geometry.split('/').at(-1)} ${flags}: refused in ${medianTime(runs.map(({ seconds }) => seconds))}`,
       );
     }
 }

@@ -20,7 +20,10 @@ import type { Scheduler } from './runtime/scheduler.js';
 import type { Checkpoints } from './snapshot/checkpoints.js';
 
 export type RunFacts = CaseRecord &
-  Pick<MeshReport, 'warnings' | 'inputs' | 'resumedFrom' | 'threads' | 'seconds' | 'secondsBySystem'>;
+  Pick<
+    MeshReport,
+    'warnings' | 'inputs' | 'resumedFrom' | 'threads' | 'seconds' | 'secondsBySystem' | 'parallelSeconds'
+  >;
 
 /** Starts the clock. Returns a function that gives the keys of a report that are of the run, as they then stand. */
 export function runFacts(
@@ -37,6 +40,7 @@ export function runFacts(
     threads: world.threads,
     seconds: { ...watch.seconds, total: (performance.now() - started) / 1000 },
     secondsBySystem: world.secondsBySystem,
+    parallelSeconds: world.parallelSeconds,
   });
 }
 

@@ -1,6 +1,7 @@
 // GMRES's space for a matrix of wide blocks, whose unknowns in each row run from the smoothest to the finest.
 import { arraySpace, type Operator } from './array-space.js';
-import { factorise, findBlock, multiply, patternWithFill, substitute, type BlockMatrix } from './block-matrix.js';
+import { factorise, patternWithFill, substitute } from './block-ilu.js';
+import { findBlock, multiply, type BlockMatrix } from './block-matrix.js';
 import { eliminationOrder } from './elimination-order.js';
 import type { KrylovSpace } from './gmres.js';
 

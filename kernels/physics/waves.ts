@@ -6,7 +6,6 @@ import { ENTROPY_FIX, FASTEST, FLOOR, needsRusanov, RUSANOV } from './roe.js';
 
 /** The normal; u, v, w, H and 1/a²; then half the area, alone and times each of the three factors of |A| in `roeFlux`. */
 export const WAVE_LENGTH = 12;
-export const [HALF_AREA, CARRIED, EVEN] = [8, 9, 10];
 
 export function describeWaves(
   sides: Float64Array,

@@ -41,7 +41,7 @@ export function reportMesh(
   world: Reader,
   result: Meshed & { readonly reason: string },
   mesh: PolyMesh,
-): Omit<MeshReport, 'command' | 'case' | 'threads' | 'seconds' | 'secondsBySystem'> {
+): Omit<MeshReport, 'command' | 'case' | 'threads' | 'seconds' | 'secondsBySystem' | 'parallelSeconds'> {
   const { plan, quality, census } = result;
   const { origin, domain } = plan.placement;
   const worstConcessions = census.concessions

@@ -112,6 +112,8 @@ export interface MeshReport extends MeshCounts, CaseRecord {
   readonly threads: number;
   readonly seconds: Readonly<Record<string, number>>;
   readonly secondsBySystem: Readonly<Record<string, number>>;
+  /** The part of the total that was in passes which threads can share. */
+  readonly parallelSeconds: number;
 }
 
 /** What `--dry-run --json` prints. */

@@ -5,7 +5,7 @@ import type { Address } from './arena.js';
 import { viewOf } from './store.js';
 
 /** Slots of `Pass.control`. */
-export const NEXT_CHUNK = 0;
+const NEXT_CHUNK = 0;
 export const CHUNKS_RUN = 1;
 export const CHUNKS_JOINED = 2;
 export const POISONED = 3;

@@ -18,6 +18,8 @@ const [ROWS_WORTH_A_CREW, SECONDS_WORTH_A_CREW] = [150_000, 1.5];
 /** One job's world: its columns, its chunks, and the threads that run its systems. */
 export class Scheduler implements World {
   readonly secondsBySystem: Record<string, number> = {};
+  /** In passes of several chunks, which is all that more threads can shorten. */
+  parallelSeconds = 0;
   /** The most that it has been given. */
   threads: number;
   readonly chunks = new ChunkWorld();
@@ -107,14 +109,17 @@ export class Scheduler implements World {
   }
 
   private async runOverChunks(system: System<unknown>, settings: unknown, firstRow: number): Promise<void> {
-    const { name, over, chunkSize = DEFAULT_CHUNK_SIZE, reads, sets } = system;
+    const { name, over, chunkSize = DEFAULT_CHUNK_SIZE, reads, writes = [], sets } = system;
     for (const column of reads) this.requireWritten(`system ${name}`, column);
     const chunks = this.chunks.select(over.table, chunkSize, firstRow, this.rows(over), system.where);
     if (chunks.length >= CHUNKS_WORTH_A_CREW && this.isWorthACrew(this.rows(over))) await this.startCrew();
     const { store, threads, workshop } = this;
     const crew = chunks.length > 1 ? this.crew : undefined;
     const means = { store, crew, threads, imports: [...this.imports], kept: workshop.kept };
+    for (const column of writes) store.addressOf(column);
+    const started = performance.now();
     const areTagged = await runInWaves(means, system, settings, chunks);
+    if (chunks.length > 1) this.parallelSeconds += (performance.now() - started) / 1000;
     if (sets) chunks.forEach((chunk, index) => this.chunks.setTag(chunk, sets, areTagged[index]));
   }
 

@@ -97,7 +97,7 @@ export interface FlowFindings extends Omit<CycleReport, 'adaptation'> {
   readonly cycles: readonly CycleReport[];
 }
 
-type OfEveryRun = 'command' | 'case' | 'warnings' | 'threads' | 'seconds' | 'secondsBySystem';
+type OfEveryRun = 'command' | 'case' | 'warnings' | 'threads' | 'seconds' | 'secondsBySystem' | 'parallelSeconds';
 
 /** The contents of a solve's report.json. A mesh that was read has the method `imported`, and none of the mesher's own keys. */
 export interface SolveReport

@@ -1,7 +1,7 @@
 // GMRES's vectors, spread over the chunks. They are stored with the lengths that they came with.
 import { Cell } from '../../components/mesh.js';
 import { Basis, Elimination, PartialSum, Restraint, Unknown } from '../../components/newton.js';
-import { substitute } from '../../kernels/linear/block-matrix.js';
+import { substitute } from '../../kernels/linear/block-ilu.js';
 import { FLOW_CHUNK, type Physics } from '../residual/physics.js';
 import type { System } from '../system.js';
 import { sumsOf } from './move-state.js';

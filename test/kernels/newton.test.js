@@ -1,13 +1,7 @@
 import { expect, test } from 'vitest';
 import { arraySpace } from '../../dist/kernels/linear/array-space.js';
-import {
-  factorise,
-  findBlock,
-  multiply,
-  patternWithFill,
-  substitute,
-  transposed,
-} from '../../dist/kernels/linear/block-matrix.js';
+import { factorise, patternWithFill, substitute } from '../../dist/kernels/linear/block-ilu.js';
+import { findBlock, multiply, transposed } from '../../dist/kernels/linear/block-matrix.js';
 import { gmres } from '../../dist/kernels/linear/gmres.js';
 import { newtonStep } from '../../dist/kernels/linear/newton.js';
 import { seededRandom } from '../../dist/kernels/linear/random.js';

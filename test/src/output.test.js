@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { sum } from '../../dist/kernels/linear/lists.js';
 import { mesh, MeshError } from '../../dist/src/index.js';
 import { readPolyMesh } from '../../dist/src/io/foam-reader.js';
 import { writeLargeResult, writeResult } from '../../dist/src/io/output-folder.js';
@@ -27,7 +28,9 @@ test.each([
     const sizes = { surfaceSize: 0.14, minSize: layers > 0 ? 0.14 : 0.07, layers };
     const { report } = await mesh({ geometry, method, ...sizes, format: 'foam,vtu', threads, output });
     expect(report.cells).toBeGreaterThan(50_000);
-    runs.push({ output, report: { ...report, threads: 0, seconds: {}, secondsBySystem: {} } });
+    expect(report.parallelSeconds).toBeGreaterThan(0);
+    expect(report.parallelSeconds).toBeLessThan(sum(Object.values(report.secondsBySystem)));
+    runs.push({ output, report: { ...report, threads: 0, seconds: {}, secondsBySystem: {}, parallelSeconds: 0 } });
   }
   for (const { output, report } of runs.slice(1)) {
     expect(report).toEqual(runs[0].report);

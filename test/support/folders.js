@@ -27,5 +27,12 @@ export const hashOfMesh = ({ points, faceOffsets, facePoints, owner, neighbour, 
   );
 
 /** A report without what differs from run to run. */
-export const timeless = ({ threads: _t, seconds: _s, secondsBySystem: _b, inputs: _i, resumedFrom: _r, ...report }) =>
-  report;
+export const timeless = ({
+  threads: _t,
+  seconds: _s,
+  secondsBySystem: _b,
+  parallelSeconds: _p,
+  inputs: _i,
+  resumedFrom: _r,
+  ...report
+}) => report;

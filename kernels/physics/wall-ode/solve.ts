@@ -1,5 +1,6 @@
 import { addMultiple, arraySpace, innerProduct } from '../../linear/array-space.js';
-import { factorise, findBlock, multiply, substitute, type BlockMatrix } from '../../linear/block-matrix.js';
+import { factorise, substitute } from '../../linear/block-ilu.js';
+import { findBlock, multiply, type BlockMatrix } from '../../linear/block-matrix.js';
 import type { KrylovSpace } from '../../linear/gmres.js';
 import { nodesOf, placeOfNode, type LineMesh } from '../../linear/line-elements.js';
 import { newtonStep, type NewtonProblem } from '../../linear/newton.js';

@@ -1,0 +1,35 @@
+// Times whole commands on 1 thread and on 2, and measures their serial share.
+import { join } from 'node:path';
+import { ROOT } from '../test/support/outside.js';
+import { inTurns, medianOf, percent, runHexcut } from './measure.js';
+
+/** Amdahl's law. */
+const speedUp = (serialShare, cores) => (1 / (serialShare + (1 - serialShare) / cores)).toFixed(1);
+
+/** Returns a run's report and cells, the median seconds on 2 threads, and the highest peak. */
+export function compareThreads(name, flags, output, rounds) {
+  const [one, two] = inTurns(
+    [1, 2].map((threads) => () => runHexcut([...flags, `--threads=${threads}`], output)),
+    rounds,
+  );
+  const [alone, seconds, share] = [medianOf(one, 'seconds'), medianOf(two, 'seconds'), medianOf(one, 'serialShare')];
+  console.log(`${name}: ${one[0].cells} cells; ${alone.toFixed(2)} s on 1 thread, ${seconds.toFixed(2)} s on 2`);
+  console.log(
+    `  2 threads against 1: ${(alone / seconds).toFixed(2)} times; serial share ${percent(share)}, ` +
+      `so at most ${speedUp(share, 16)} times on 16 cores and ${speedUp(share, 64)} on 64`,
+  );
+  return { ...one[0], seconds, peak: Math.max(...[...one, ...two].map((run) => run.peak)) };
+}
+
+const example = (name) => join(ROOT, 'examples', name);
+/** Those that `dtc` and `motorBike` leave. */
+const PIPELINES = {
+  '2D cut': ['mesh', 'naca0012', '--surface-size=0.00005'],
+  '3D finite volumes': ['solve', example('rocket-flow.yaml')],
+  '2D Newton-Krylov': ['solve', example('flat-plate.yaml'), '--surface-size=0.002'],
+  DG: ['solve', example('naca0012-dg-laminar.yaml')],
+};
+
+export function benchThreads(folder) {
+  for (const [name, flags] of Object.entries(PIPELINES)) compareThreads(name, flags, join(folder, 'hexcut'), 1);
+}
