@@ -1,7 +1,7 @@
 // What checkMesh will find of a polygon once it has been given a depth.
 import type { PlanePoint } from '../geometry/outline.js';
 import { cosDegrees } from '../linear/vector.js';
-import { edgesOf, type Polygons } from './polygons.js';
+import type { Polygons } from './polygons.js';
 
 export const INVALID = 100;
 /** Limits with a margin inside checkMesh's, and where a face starts to count as poor. */
@@ -13,11 +13,12 @@ export const NO_LENGTH = 1e-6;
 export const REFLEX = 0.7;
 
 export function shapeOf(mesh: Polygons, cell: number): { area: number; centre: PlanePoint } {
-  const points = mesh.loopOf(cell).map((point) => mesh.at(point));
-  const [x0, y0] = points[0];
+  const [loop, { xy }] = [mesh.loopOf(cell), mesh];
+  const [x0, y0] = [xy[2 * loop[0]], xy[2 * loop[0] + 1]];
   let [twice, x, y] = [0, 0, 0];
-  for (let at = 2; at < points.length; at++) {
-    const [ax, ay, bx, by] = [points[at - 1][0] - x0, points[at - 1][1] - y0, points[at][0] - x0, points[at][1] - y0];
+  for (let at = 2; at < loop.length; at++) {
+    const [a, b] = [2 * loop[at - 1], 2 * loop[at]];
+    const [ax, ay, bx, by] = [xy[a] - x0, xy[a + 1] - y0, xy[b] - x0, xy[b + 1] - y0];
     const part = ax * by - ay * bx;
     twice += part;
     x += part * (ax + bx);
@@ -30,9 +31,9 @@ export function shapeOf(mesh: Polygons, cell: number): { area: number; centre: P
 export const shareOf = (mesh: Polygons, cell: number): number => shapeOf(mesh, cell).area / mesh.leafSize(cell) ** 2;
 
 /** How far the loop turns to the right at one of its points. A turn right round is the tip of a thin body. */
-export function inwardTurn(mesh: Polygons, loop: readonly number[], index: number): number {
-  const [a, b, c] = [-1, 0, 1].map((step) => mesh.at(loop.at((index + step) % loop.length)!));
-  const [ax, ay, bx, by] = [b[0] - a[0], b[1] - a[1], c[0] - b[0], c[1] - b[1]];
+export function inwardTurn({ xy }: Polygons, loop: readonly number[], index: number): number {
+  const [a, b, c] = [2 * loop[(index || loop.length) - 1], 2 * loop[index], 2 * loop[(index + 1) % loop.length]];
+  const [ax, ay, bx, by] = [xy[b] - xy[a], xy[b + 1] - xy[a + 1], xy[c] - xy[b], xy[c + 1] - xy[b + 1]];
   return Math.atan2(ay * bx - ax * by, ax * bx + ay * by);
 }
 
@@ -47,13 +48,13 @@ function edgePenalty(mesh: Polygons, centre: PlanePoint, from: number, to: numbe
   const length = Math.hypot(b[0] - a[0], b[1] - a[1]);
   if (!(length > NO_LENGTH * size)) return 2 * INVALID;
   /** From the edge's middle: along it, and to its left. */
-  const inFrame = ([x, y]: PlanePoint): PlanePoint => [
+  const inFrame = ({ 0: x, 1: y }: PlanePoint): PlanePoint => [
     ((x - a[0]) * (b[0] - a[0]) + (y - a[1]) * (b[1] - a[1])) / length - length / 2,
     ((y - a[1]) * (b[0] - a[0]) - (x - a[0]) * (b[1] - a[1])) / length,
   ];
   const near = inFrame(centre);
   const far = other < 0 ? [near[0], -near[1]] : inFrame(shapeOf(mesh, other).centre);
-  const pyramid = Math.min(near[1] / Math.hypot(...near), -far[1] / Math.hypot(...far));
+  const pyramid = Math.min(near[1] / Math.hypot(near[0], near[1]), -far[1] / Math.hypot(far[0], far[1]));
   if (!(pyramid > LEAST_PYRAMID)) return INVALID * (2 - (pyramid || 0));
   const [depth, span] = [near[1] - far[1], Math.hypot(far[0] - near[0], far[1] - near[1])];
   const miss = Math.abs(near[0] + ((far[0] - near[0]) * near[1]) / depth);
@@ -67,15 +68,19 @@ function edgePenalty(mesh: Polygons, centre: PlanePoint, from: number, to: numbe
 export function penaltyOf(mesh: Polygons, cell: number): number {
   const loop = mesh.loopOf(cell);
   if (loop.length === 0) return 0;
-  const [{ area, centre }, size, edges] = [shapeOf(mesh, cell), mesh.leafSize(cell), edgesOf(loop)];
-  const [width, height] = [0, 1].map((axis) =>
-    edges.reduce((total, [from, to]) => total + Math.abs(mesh.xy[2 * to + axis] - mesh.xy[2 * from + axis]), 0),
-  );
-  const isSound = area > (NO_LENGTH * size) ** 2 && new Set(loop).size === loop.length;
+  const [{ area, centre }, size, { xy }] = [shapeOf(mesh, cell), mesh.leafSize(cell), mesh];
+  let [width, height, isSound] = [0, 0, area > (NO_LENGTH * size) ** 2];
+  for (let at = 0; at < loop.length; at++) {
+    const [from, to] = [loop[at], loop[(at + 1) % loop.length]];
+    width += Math.abs(xy[2 * to] - xy[2 * from]);
+    height += Math.abs(xy[2 * to + 1] - xy[2 * from + 1]);
+    if (loop.indexOf(from) < at) isSound = false;
+  }
   let penalty =
     (isSound ? 0 : 10 * INVALID) + graded(Math.max(width / height, height / width), MOST_ASPECT / 2, MOST_ASPECT);
-  edges.forEach(([from, to], index) => {
-    penalty += edgePenalty(mesh, centre, from, to, size) + (inwardTurn(mesh, loop, index) > REFLEX ? 2 : 0);
-  });
+  for (let at = 0; at < loop.length; at++)
+    penalty +=
+      edgePenalty(mesh, centre, loop[at], loop[(at + 1) % loop.length], size) +
+      (inwardTurn(mesh, loop, at) > REFLEX ? 2 : 0);
   return penalty;
 }

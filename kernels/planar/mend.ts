@@ -122,7 +122,10 @@ export function mendPolygons(mesh: Polygons, cut: readonly number[], mergeUnder:
   for (const mostLoss of LOSSES)
     for (let pass = 0, edits = 1; pass < MOST_PASSES && edits > 0; pass++) {
       const editsOf = (cell: number): Edit[] => [...repairs(mesh, cell), ...(mostLoss > 1 ? fallbacks(cell) : [])];
-      edits = [...watched].filter((cell) => isInvalid(cell) && improve(cell, editsOf(cell), mostLoss)).length;
+      const cells = [...watched];
+      const first = cells.findIndex(isInvalid);
+      if (first < 0) return mending;
+      edits = cells.slice(first).filter((cell) => isInvalid(cell) && improve(cell, editsOf(cell), mostLoss)).length;
     }
   return mending;
 }

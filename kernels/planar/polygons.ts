@@ -110,7 +110,7 @@ export class Polygons {
     const index = corner - this.starts[cell];
     return index < 0 || index >= this.sizes[cell]
       ? -1
-      : this.corners[this.starts[cell] + ((index + 1) % this.sizes[cell])];
+      : this.corners[index + 1 < this.sizes[cell] ? corner + 1 : this.starts[cell]];
   }
 }
 

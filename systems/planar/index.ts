@@ -16,15 +16,10 @@ import { listAt } from '../views.js';
 /** Of a leaf's area. With this, each cell on a straight wall is from a half to one and a half leaves deep. */
 export const MERGE_UNDER = 0.5;
 const [BOTTOM, TOP] = [sideCode(4), sideCode(5)];
+const FACES = [Face.start, Face.size, Face.owner, Face.neighbour, FacePoint.point];
 
 function readTop(world: Reader, grid: Grid): { mesh: Polygons; cut: number[] } {
-  const [starts, sizes, owners, neighbours, points] = [
-    Face.start,
-    Face.size,
-    Face.owner,
-    Face.neighbour,
-    FacePoint.point,
-  ].map((column) => world.read(column));
+  const [starts, sizes, owners, neighbours, points] = FACES.map((column) => world.read(column));
   const [positions, sharpness, shaped] = [
     world.read(Point.position),
     world.read(Point.sharpness),
@@ -50,15 +45,20 @@ function readTop(world: Reader, grid: Grid): { mesh: Polygons; cut: number[] } {
 
 /** Point p of the plane becomes 2p below and 2p + 1 above. */
 function extrude(world: World, mesh: Polygons, depth: number): void {
-  const [starts, sizes, owners, neighbours, points]: number[][] = [[], [], [], [], []];
-  function addFace(loop: readonly number[], owner: number, neighbour: number): void {
-    starts.push(points.length);
-    sizes.push(loop.length);
-    owners.push(owner);
-    neighbours.push(neighbour);
-    points.push(...loop);
-  }
+  let [corners, faces, filled] = [0, 0, 0];
+  for (let cell = 0; cell < mesh.count; cell++) corners += mesh.loopOf(cell).length;
   discard(world, Point, Face, FacePoint, Cell);
+  // Room for every edge to be on the boundary.
+  world.resize(Face, 2 * mesh.count + corners);
+  world.resize(FacePoint, 6 * corners);
+  const [starts, sizes, owners, neighbours, points] = FACES.map((column) => world.write(column));
+  function addFace(loop: readonly number[], owner: number, neighbour: number): void {
+    starts[faces] = filled;
+    sizes[faces] = loop.length;
+    owners[faces] = owner;
+    neighbours[faces++] = neighbour;
+    for (let at = 0; at < loop.length; at++) points[filled++] = loop[at];
+  }
   world.load(Cell.leaf, mesh.leaves);
   const [shapes, penalties] = [world.write(Cell.shape), world.write(Cell.penalty)];
   for (let cell = 0; cell < mesh.count; cell++) {
@@ -86,13 +86,13 @@ function extrude(world: World, mesh: Polygons, depth: number): void {
   }
   world.resize(Point, mesh.xy.length);
   const positions = world.write(Point.position);
-  for (let point = 0; point < mesh.xy.length; point++)
-    positions.set([...mesh.at(point >> 1), point & 1 ? depth / 2 : -depth / 2], 3 * point);
-  world.load(FacePoint.point, points);
-  world.load(Face.start, starts);
-  world.load(Face.size, sizes);
-  world.load(Face.owner, owners);
-  world.load(Face.neighbour, neighbours);
+  for (let point = 0; point < mesh.xy.length; point++) {
+    positions[3 * point] = mesh.xy[point & ~1];
+    positions[3 * point + 1] = mesh.xy[point | 1];
+    positions[3 * point + 2] = point & 1 ? depth / 2 : -depth / 2;
+  }
+  world.resize(Face, faces);
+  world.resize(FacePoint, filled);
   for (const column of [Point.sharpness, Point.below, Face.penalty, Cell.shaped, Cell.layer] as Column[])
     world.write(column);
 }
