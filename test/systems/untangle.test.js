@@ -14,7 +14,7 @@ test('the untangling leaves every penalty current, since the repairs go by them'
   const found = { searches: 0 };
   const spy = vi.spyOn(Scheduler.prototype, 'run').mockImplementation(async function (system, settings, firstRow) {
     if (system.name === 'searchRays') found.searches++;
-    if (system.name === 'findSeeds') {
+    if (system.name === 'findSeeds' && found.searches > 0) {
       spy.mockRestore();
       const left = penaltiesOf(this);
       await assess(this, settings.grid);
