@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { MeasuredFaces } from '../../dist/kernels/geometry/measured-faces.js';
+import { seededRandom } from '../../dist/kernels/linear/random.js';
 import { buildBvh } from '../../dist/kernels/geometry/bvh.js';
 import { triangulate, unmatchedEdges } from '../../dist/kernels/geometry/polygon.js';
 import { crossingCoordinate, lineMeetsTriangle } from '../../dist/kernels/geometry/predicates.js';
@@ -83,4 +85,18 @@ test('triangles that crowd toward a point, or coincide, give a tree that the sea
     const size = sizes[triangle];
     expect(queries.nearest([1.1 * size, size / 4, size / 4]).triangle).toBe(triangle);
   }
+});
+
+test('a quadrilateral crosses itself just when two of its edges meet', () => {
+  const random = seededRandom(4);
+  const turn = (a, b, c) => Math.sign((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]));
+  const meet = (a, b, c, d) => turn(a, b, c) !== turn(a, b, d) && turn(c, d, a) !== turn(c, d, b);
+  const polygon = { faceStart: Int32Array.of(0), faceSize: Int32Array.of(4), facePoint: Int32Array.of(0, 1, 2, 3) };
+  const verdicts = Array.from({ length: 500 }, () => {
+    const [a, b, c, d] = Array.from({ length: 4 }, () => [random(), random(), 0]);
+    const faces = new MeasuredFaces({ ...polygon, position: Float64Array.of(...a, ...b, ...c, ...d) });
+    return [faces.crossesItself(0), meet(a, b, c, d) || meet(b, c, d, a)];
+  });
+  expect(verdicts.filter(([found, wanted]) => found !== wanted)).toEqual([]);
+  expect(new Set(verdicts.flat()).size).toBe(2);
 });

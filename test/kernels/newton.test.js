@@ -14,8 +14,8 @@ const copy = (vector, result) => result.set(vector);
 const distance = (a, b) => Math.hypot(...a.map((value, at) => value - b[at]));
 const dot = (a, b) => a.reduce((sum, value, at) => sum + value * b[at], 0);
 
-/** Blocks of 3 on a grid, with a heavy diagonal. */
-function gridMatrix(across, along) {
+/** Blocks on a grid, with a heavy diagonal. */
+function gridMatrix(across, along, width = 3) {
   const [starts, columns, values] = [[0], [], []];
   for (let row = 0; row < across * along; row++) {
     const beside = [-along, row % along > 0 ? -1 : NaN, 0, (row + 1) % along > 0 ? 1 : NaN, along].map(
@@ -23,12 +23,14 @@ function gridMatrix(across, along) {
     );
     for (const column of beside.filter((other) => other >= 0 && other < across * along)) {
       columns.push(column);
-      values.push(...randomVector(9).map((value, at) => value + (at % 4 > 0 ? 0 : column === row ? 5 : -1)));
+      values.push(
+        ...randomVector(width ** 2).map((value, at) => value + (at % (width + 1) > 0 ? 0 : column === row ? 5 : -1)),
+      );
     }
     starts.push(columns.length);
   }
   return {
-    width: 3,
+    width,
     starts: Int32Array.from(starts),
     columns: Int32Array.from(columns),
     values: Float64Array.from(values),
@@ -43,7 +45,7 @@ function times(matrix, vector) {
 
 /** `parts` are the rows at which the factors are parted, or undefined for no preconditioner. */
 function solved(matrix, parts, mostVectors = 200) {
-  const [sides, solution] = [0, 1].map(() => randomVector(3 * (matrix.starts.length - 1)));
+  const [sides, solution] = [0, 1].map(() => randomVector(matrix.width * (matrix.starts.length - 1)));
   const factors = { ...matrix, values: matrix.values.slice() };
   const eachPart = (work) => parts?.slice(1).forEach((end, part) => work(parts[part], end));
   eachPart((begin, end) => factorise(factors, begin, end));
@@ -58,8 +60,23 @@ function solved(matrix, parts, mostVectors = 200) {
   };
 }
 
-test('ILU(0) is exact where there is no fill', () =>
-  expect(solved(gridMatrix(1, 30), [0, 30])).toMatchObject({ vectors: 1, trueDrop: expect.closeTo(0, 13) }));
+test.each([3, 4, 5, 6, 9])(
+  'ILU(0) with blocks of %i is exact where there is no fill, and keeps to its part',
+  (width) => {
+    const matrix = gridMatrix(1, 30, width);
+    expect(solved(matrix, [0, 30])).toMatchObject({ vectors: 1, trueDrop: expect.closeTo(0, 13) });
+
+    const [factors, exact] = [{ ...matrix, values: matrix.values.slice() }, randomVector(30 * width)];
+    const isInPart = (at) => at >= 10 * width && at < 20 * width;
+    const found = times(
+      matrix,
+      exact.map((value, at) => (isInPart(at) ? value : 0)),
+    ).map((value, at) => (isInPart(at) ? value : exact[at]));
+    factorise(factors, 10, 20);
+    substitute(factors, found, 10, 20);
+    expect(distance(found, exact)).toBeLessThan(1e-13);
+  },
+);
 
 test('GMRES needs fewer vectors as its preconditioner takes in more', () => {
   const matrix = gridMatrix(10, 10);
