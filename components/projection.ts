@@ -20,6 +20,9 @@ export const Paint = defineTable('leaf', {
 /** A leaf counts as cut if it is too near. It is wide if a ball of the size of the gaps to be closed can pass through it. */
 export const Room = { cut: 0, narrow: 1, wide: 2 } as const;
 
+/** Roomy places that may be in a closed space. */
+export const Peak = defineTable('peak', { position: reals(3), isEnclosed: bytes() });
+
 /** 1 for a face of the front that closes a gap, and so may have no geometry under it. */
 export const FrontFace = defineTable('face', { isSeal: bytes() });
 

@@ -23,13 +23,15 @@ export function halfedgesOf(twins: Int32Array, kind: number): number[] {
 /** Calls `visit` for each edge with its last halfedge, and a table of each halfedge's earlier one on the same edge, or -1. */
 function forEachChain({ xyz, triangles }: Triangles, visit: (last: number, earlier: Int32Array) => void): void {
   const [lows, highs] = [new Int32Array(triangles.length), new Int32Array(triangles.length)];
-  for (let halfedge = 0; halfedge < triangles.length; halfedge++) {
-    lows[halfedge] = Math.min(triangles[halfedge], triangles[nextHalfedge(halfedge)]);
-    highs[halfedge] = Math.max(triangles[halfedge], triangles[nextHalfedge(halfedge)]);
-  }
+  for (let first = 0; first < triangles.length; first += 3)
+    for (let halfedge = first + 2, to = triangles[first]; halfedge >= first; to = triangles[halfedge--]) {
+      lows[halfedge] = Math.min(triangles[halfedge], to);
+      highs[halfedge] = Math.max(triangles[halfedge], to);
+    }
   const { starts, order } = groupByKey(lows, xyz.length / 3);
   const latest = new Int32Array(xyz.length / 3).fill(-1);
-  const earlier = new Int32Array(triangles.length);
+  // The lows have served.
+  const earlier = lows;
   for (let vertex = 0; vertex + 1 < starts.length; vertex++) {
     for (let at = starts[vertex]; at < starts[vertex + 1]; at++) {
       earlier[order[at]] = latest[highs[order[at]]];

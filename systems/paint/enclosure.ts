@@ -1,6 +1,8 @@
+import { Peak } from '../../components/projection.js';
 import { boxHolds, boxSize } from '../../kernels/geometry/box.js';
-import { add, length, scale, type Vector } from '../../kernels/linear/vector.js';
-import { ROUGH, type Geometry, type Scene } from './scene.js';
+import { add, length, scale, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import type { System } from '../system.js';
+import { Geometry, GEOMETRY, ROUGH, type Scene } from './scene.js';
 
 /** From the middle of a box with one side missing, five rays in six meet it. */
 const ENCLOSED = 0.75;
@@ -37,3 +39,20 @@ export function isEnclosed(
   let mayEscape = Math.floor((1 - share) * RAYS);
   return boxHolds(bounds, point) && DIRECTIONS.every((direction) => isBlocked(direction) || mayEscape-- > 0);
 }
+
+export const judgePeaks: System<Scene> = {
+  module: import.meta.url,
+  name: 'judgePeaks',
+  over: Peak,
+  chunkSize: 4,
+  reads: [...GEOMETRY, Peak.position],
+  writes: [Peak.isEnclosed],
+  prepare(access, scene) {
+    const [geometry, gap] = [new Geometry(access, scene), Math.min(...scene.gaps)];
+    const [positions, verdicts] = [access.read(Peak.position), access.write(Peak.isEnclosed)];
+    return (begin, end) => {
+      for (let peak = begin; peak < end; peak++)
+        verdicts[peak] = Number(isEnclosed(geometry, scene, vectorAt(positions, peak), gap));
+    };
+  },
+};

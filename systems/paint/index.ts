@@ -86,7 +86,7 @@ class Painter {
           ? 1
           : 0;
     };
-    const leaksOf = (region?: PaintedRegion, from?: number): Leak[] => {
+    const leaksOf = async (region?: PaintedRegion, from?: number): Promise<Leak[]> => {
       if (!region?.isOpen) return [];
       take((other) => other === region, false);
       return findLeaks(world, scene, leaves, geometry, mouths, from);
@@ -97,12 +97,14 @@ class Painter {
     const own = regions.find(({ root }) => root === roots[summits[this.start]]);
     if (isInternal && !keep) {
       const depth = this.start < 0 ? 0 : world.read(Paint.clearance)[this.start];
-      const leaks = leaksOf(open).filter((leak) => leak.depth > depth + leaves.sizeOf(leaves.at(leak.path[0]))[0]);
+      const leaks = (await leaksOf(open)).filter(
+        (leak) => leak.depth > depth + leaves.sizeOf(leaves.at(leak.path[0]))[0],
+      );
       if (leaks.length > 0) return { hasFluid: false, hasEscaped: true, leaks, dropped: [] };
     }
     if (this.start < 0) return { hasFluid: false, hasEscaped: false, leaks: [], dropped: [] };
     const hasEscaped = isInternal && own?.isOpen === true;
-    const leaks = hasEscaped ? leaksOf(own, this.start) : leaksOf(own).filter(({ hasRim }) => hasRim);
+    const leaks = hasEscaped ? await leaksOf(own, this.start) : (await leaksOf(own)).filter(({ hasRim }) => hasRim);
     take((region) => region === own, !own?.isOpen);
     await this.keepOneRegion();
     // From outside, a closed space is the body. From inside, it may be more of the duct.

@@ -6,11 +6,12 @@ import { leastBy } from '../../kernels/linear/lists.js';
 import { distance, subtract, unit, type Vector } from '../../kernels/linear/vector.js';
 import { rimQueries } from '../../kernels/surface/loose.js';
 import { roomiestNear, type Mouth } from '../../kernels/surface/mouths.js';
-import type { Reader } from '../system.js';
+import type { Reader, World } from '../system.js';
 import { meshView } from '../views.js';
 import { isEnclosed } from './enclosure.js';
 import { floodedMouths } from './flooded-mouths.js';
 import { intoDomain, type Leaves } from './leaves.js';
+import { enclosedPeaks } from './peaks.js';
 import type { Geometry, Scene } from './scene.js';
 
 /** A hole through which the paint passes between the open and what looks like a closed space. */
@@ -33,48 +34,9 @@ export interface Leak {
 /** A dent widens all the way out, or is narrower than the gaps that are closed. No wider gap would seal it. */
 type Neck = Leak & { readonly isDent: boolean };
 
-/** The roomiest places are tried, up to this many. */
-const MOST_TRIED = 150;
 const MOST_LEAKS = 10;
 /** Ratios of clearance: of a space to its neck, and of a flared way's end to its start. */
 const [LEAST_NECK, FLARED] = [1.1, 1.3];
-/** Clearances within this share of a leaf are equal. */
-const LEVEL = 0.02;
-
-/** The fluid leaves within the geometry's bounds that have no roomier neighbour, the roomiest first. */
-function peaksOf(world: Reader, { bounds }: Scene, leaves: Leaves): number[] {
-  const { owner, neighbour } = meshView(world);
-  const [isFluid, clearance] = [world.read(Paint.isFluid), world.read(Paint.clearance)];
-  const highest = new Float64Array(isFluid.length);
-  for (let face = 0; face < owner.length; face++) {
-    const a = owner[face],
-      b = neighbour[face];
-    if (b < 0 || !isFluid[a] || !isFluid[b]) continue;
-    highest[a] = Math.max(highest[a], clearance[b]);
-    highest[b] = Math.max(highest[b], clearance[a]);
-  }
-  const peaks: number[] = [];
-  for (let leaf = 0; leaf < isFluid.length; leaf++) {
-    if (!isFluid[leaf] || highest[leaf] > 1.05 * clearance[leaf]) continue;
-    if (highest[leaf] <= clearance[leaf] + LEVEL * leaves.sizeOf(leaf)[0] && boxHolds(bounds, leaves.centreOf(leaf)))
-      peaks.push(leaf);
-  }
-  return peaks.toSorted((a, b) => clearance[b] - clearance[a]);
-}
-
-function enclosedPeaks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geometry): number[] {
-  const [clearance, gap] = [world.read(Paint.clearance), Math.min(...scene.gaps)];
-  const tried: { leaf: number; centre: Vector }[] = [];
-  for (const leaf of peaksOf(world, scene, leaves)) {
-    const centre = leaves.centreOf(leaf);
-    if (
-      tried.every((other) => distance(centre, other.centre) > clearance[other.leaf] / 2) &&
-      tried.push({ leaf, centre }) === MOST_TRIED
-    )
-      break;
-  }
-  return tried.filter(({ centre }) => isEnclosed(geometry, scene, centre, gap)).map(({ leaf }) => leaf);
-}
 
 /** For each fluid leaf, the next on its widest way out of the geometry's bounds: itself once it is out, -1 if it has none. Prim's method. */
 function widestWays(world: Reader, { bounds }: Scene, leaves: Leaves): Int32Array {
@@ -94,18 +56,18 @@ function widestWays(world: Reader, { bounds }: Scene, leaves: Leaves): Int32Arra
 }
 
 /** The leaks between the fluid's closed spaces and the open. With a `seed`, only those of its space. */
-export function findLeaks(
-  world: Reader,
+export async function findLeaks(
+  world: World,
   scene: Scene,
   leaves: Leaves,
   geometry: Geometry,
   mouths: readonly Mouth[],
   seed?: number,
-): Leak[] {
+): Promise<Leak[]> {
   const flooded = floodedMouths(world, scene, leaves, geometry, mouths).filter(
     ({ body }) => seed === undefined || boxHolds(body, leaves.centreOf(seed)),
   );
-  const starts = (seed === undefined ? enclosedPeaks(world, scene, leaves, geometry) : [seed]).filter(
+  const starts = (seed === undefined ? await enclosedPeaks(world, scene, leaves) : [seed]).filter(
     (leaf) => !flooded.some(({ body }) => boxHolds(body, leaves.centreOf(leaf))),
   );
   const necks = findNecks(world, scene, leaves, geometry, starts).filter(({ isDent }) => seed !== undefined || !isDent);
