@@ -1,11 +1,12 @@
 // What a job does about the folder that an earlier run left.
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { changedKeys, type CaseRecord, type CaseSchema } from './case/record.js';
 import type { MeshCase } from './case/schema.js';
 import { InputError } from './errors.js';
 import { ARROW, CHECKPOINTS, FAILED, hasFiles, POLY_MESH, requireWritable } from './io/output-folder.js';
+import { editedFilesIn, isOfMesh } from './io/own-files.js';
 import { removeLeftovers } from './io/staging.js';
 import type { PolyMesh } from './io/poly-mesh.js';
 import { meshSourceIn, readMesh } from './io/read-mesh.js';
@@ -74,6 +75,20 @@ function inputWithin({ output, mesh }: Settings): string | undefined {
   return [POLY_MESH, ARROW].find(holdsSource);
 }
 
+/** The same result may be written again with other options for its files, unless that could undo the user's work. */
+function requireUnedited(output: string, { command }: CaseRecord): void {
+  const [edited] = editedFilesIn(output);
+  if (edited === undefined && command !== 'ship') return;
+  throw new InputError(
+    'output-exists',
+    edited ? 'has been edited, and would be written again' : 'holds a case that may have been edited',
+    {
+      file: edited ? join(output, dirname(edited)) : output,
+      remedy: 'Choose another folder, or add --force to write it again without the edits.',
+    },
+  );
+}
+
 /** Refuses a folder that this job may not write, and finds what it can go on from. */
 export async function claimFolder(
   world: Scheduler,
@@ -101,17 +116,21 @@ export async function claimFolder(
     isDeepStrictEqual(report.case, record.case) &&
     hasFiles(output, report.files ?? []);
   const mesh = isFinished ? await readMesh(output).catch(() => undefined) : undefined;
-  // DG writes no polyMesh.
-  const isWhole = mesh ? mesh.cells === report.cells : isFinished && 'dof' in report;
+  // A solve need not have written its mesh.
+  const isWhole = mesh
+    ? mesh.cells === report.cells
+    : isFinished &&
+      record.command === 'solve' &&
+      !report.files?.some((path) => isOfMesh(path) || path.startsWith(`${ARROW}/`));
   const finished = isWhole ? { report: report as MeshReport, mesh, reused: true as const } : undefined;
-  // A ship's case may have been edited since.
-  const isOwn = force || checkpoints.isOwnFolder || finished !== undefined || (isSame && record.command !== 'ship');
+  const isOwn = force || checkpoints.isOwnFolder || finished !== undefined;
+  if (!isOwn && isSame) requireUnedited(output, record);
   if (!isOwn && !isSame && report.inputs !== undefined)
     throw new InputError('other-inputs', 'holds the result of other geometry or other settings', {
       file: output,
       remedy: 'Choose another folder, or add --force to replace it.',
     });
-  requireWritable(output, isOwn, resume);
+  requireWritable(output, isOwn || isSame, resume);
   removeLeftovers(output);
-  return { checkpoints, force: isOwn, input, finished };
+  return { checkpoints, force: isOwn || isSame, input, finished };
 }

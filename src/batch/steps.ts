@@ -3,7 +3,8 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseJob, type ParsedJob } from '../case/jobs.js';
 import { InputError } from '../errors.js';
-import { contentsOf, isResultFile, requireWritable } from '../io/output-folder.js';
+import { contentsOf, isResultFile, POLY_MESH, requireWritable } from '../io/output-folder.js';
+import { editedFilesIn, isOfMesh } from '../io/own-files.js';
 import { guarded } from '../io/staging.js';
 import type { MeshResult } from '../job.js';
 import { runCase } from '../mesh.js';
@@ -44,13 +45,15 @@ export async function claimJobs(
     if (!ownsFolder(output, job.name)) throw refusal(folder, 'already exists, and no batch made it', FORCE);
     if (!resume)
       throw refusal(folder, 'is from an earlier run', 'Add --resume to do what is left, or --force to do all again.');
+    const edited = editedFilesIn(folder).filter(isOfMesh);
     for (const [path, checksum] of Object.entries(readRecord(output, job.name)?.editable ?? {}))
-      if ((await checksumOf(join(folder, path)).catch(() => checksum)) !== checksum)
-        throw refusal(
-          join(folder, path),
-          'has been edited, and its job is to be redone',
-          'Move the folder away, or give --force beside --resume.',
-        );
+      if ((await checksumOf(join(folder, path)).catch(() => checksum)) !== checksum) edited.push(path);
+    if (edited.length > 0)
+      throw refusal(
+        join(folder, isOfMesh(edited[0]) ? POLY_MESH : edited[0]),
+        'has been edited, and its job is to be redone',
+        'Move the folder away, or give --force beside --resume.',
+      );
   }
   guarded(output, () => mkdirSync(join(output, STATE, 'jobs'), { recursive: true }));
   for (const { index, hasContents } of waiting) {

@@ -49,11 +49,16 @@ export const byteCount: z.ZodType<number, number | string> = orText(size, (text)
   const [, digits, unit] = /^(.*?)\s*([KMGT])(?:i?B)?\s*$/i.exec(text) ?? [];
   return unit ? Number(digits) * 1024 ** ('KMGT'.indexOf(unit.toUpperCase()) + 1) : text;
 });
+export const NO_DURATION = 'expected seconds, or a time such as 90s, 10m or 2h';
 /** Seconds, or text such as 90s, 10m or 2h. */
-export const duration: z.ZodType<number, number | string> = orText(size, (text) => {
-  const [, digits, unit] = /^(.*?)\s*([smh])\s*$/.exec(text) ?? [];
-  return unit ? Number(digits) * 60 ** 'smh'.indexOf(unit) : text;
-});
+export const duration: z.ZodType<number, number | string> = orText(
+  z.number({ error: NO_DURATION }).positive({ error: 'expected a number above 0' }),
+  (text) => {
+    const [, digits = text, unit = 's'] = /^(.*?)\s*([smh])\s*$/.exec(text) ?? [];
+    const value = isAmbiguousNumber(digits) ? undefined : numberIn(digits);
+    return typeof value === 'number' ? value * 60 ** 'smh'.indexOf(unit) : text;
+  },
+);
 export const flag = orText(z.boolean({ error: 'expected true or false' }), truthIn);
 export const commas = (text: string): string[] => text.split(',').map((part) => part.trim());
 export const list = (length: number, form: string, item = number()): z.ZodType<number[], ArrayLike<number | string>> =>

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { sum } from '../../kernels/linear/lists.js';
 import { parseWith } from '../case/parse.js';
-import { duration } from '../case/values.js';
+import { duration, NO_DURATION } from '../case/values.js';
 import { AbortError, EngineError, InputError, messageOf } from '../errors.js';
 import { copyOf } from './channel.js';
 import { Ticket, type JobControl } from './job-ticket.js';
@@ -22,7 +22,7 @@ const jobControl = z.strictObject(
   {
     onProgress: z.custom((value) => typeof value === 'function', { error: 'expected a function' }).optional(),
     signal: z.custom((value) => 'aborted' in Object(value), { error: 'expected an AbortSignal' }).optional(),
-    timeout: z.union([z.literal(Infinity), duration], { error: 'expected seconds, or a time such as 10m' }).optional(),
+    timeout: z.union([z.literal(Infinity), duration], { error: NO_DURATION }).optional(),
   },
   { error: 'expected onProgress, signal or timeout' },
 );

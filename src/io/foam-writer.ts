@@ -1,5 +1,5 @@
 import type { OutputFile } from './output-folder.js';
-import type { PolyMesh } from './poly-mesh.js';
+import type { Patch, PolyMesh } from './poly-mesh.js';
 
 const ITEMS_PER_WRITE = 1 << 16;
 /** OpenFOAM's own files start with a banner instead. */
@@ -33,6 +33,13 @@ export function binaryList(values: Float64Array | Int32Array, width = 1): (strin
   return values.length === 0 ? ['0\n'] : [`${values.length / width}\n(`, values, ')\n'];
 }
 
+/** The body of `boundary`. */
+export const patchList = (patches: readonly Patch[]): Iterable<string> =>
+  textList(patches.length, (index) => {
+    const { name, type, faces, startFace } = patches[index];
+    return `    ${name}\n    {\n        type ${type};\n        nFaces ${faces};\n        startFace ${startFace};\n    }`;
+  });
+
 export function foamFiles(mesh: PolyMesh, ascii: boolean): OutputFile[] {
   const { points, faceOffsets, facePoints, owner, neighbour, patches } = mesh;
   const note = `nPoints:${points.length / 3} nCells:${mesh.cells} nFaces:${owner.length} nInternalFaces:${neighbour.length}`;
@@ -54,10 +61,6 @@ export function foamFiles(mesh: PolyMesh, ascii: boolean): OutputFile[] {
     `(${points[3 * point]} ${points[3 * point + 1]} ${points[3 * point + 2]})`;
   const faceText = (face: number): string =>
     `${faceOffsets[face + 1] - faceOffsets[face]}(${facePoints.subarray(faceOffsets[face], faceOffsets[face + 1]).join(' ')})`;
-  const patchText = (index: number): string => {
-    const { name, type, faces, startFace } = patches[index];
-    return `    ${name}\n    {\n        type ${type};\n        nFaces ${faces};\n        startFace ${startFace};\n    }`;
-  };
   return [
     file('points', 'vectorField', ascii ? textList(points.length / 3, pointText) : binaryList(points, 3)),
     ascii
@@ -65,7 +68,7 @@ export function foamFiles(mesh: PolyMesh, ascii: boolean): OutputFile[] {
       : file('faces', 'faceCompactList', [...binaryList(faceOffsets), ...binaryList(facePoints)]),
     labels('owner', owner),
     labels('neighbour', neighbour),
-    file('boundary', 'polyBoundaryMesh', textList(patches.length, patchText)),
+    file('boundary', 'polyBoundaryMesh', patchList(patches)),
     { path: 'case.foam', parts: [], isPlaceholder: true },
   ];
 }

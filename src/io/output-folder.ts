@@ -8,7 +8,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve, sep } from 'node:path';
 import { InputError } from '../errors.js';
 import { guarded, renameAll, STAGING, Staging, writingError, type OutputFile } from './staging.js';
 
@@ -102,8 +102,7 @@ function replaceResult(folder: string, { made, old, written }: Staging, clearanc
     .map(({ path }) => path);
   const replaced = [...new Set([...stale, ...wanted])];
   const isLeft = (path: string): boolean =>
-    !moves.some(([from]) => from === join(folder, path)) &&
-    lstatSync(join(folder, path), { throwIfNoEntry: false }) !== undefined;
+    !isMoved(moves, join(folder, path)) && lstatSync(join(folder, path), { throwIfNoEntry: false }) !== undefined;
   const moveIn = (path: string): [string, string] => [join(made, path), join(folder, path)];
   const moveOut = (path: string): [string, string] => [join(folder, path), join(old, path)];
   const record = clearance ? [UNFINISHED] : [];
@@ -117,18 +116,21 @@ function replaceResult(folder: string, { made, old, written }: Staging, clearanc
   ]);
 }
 
+const isMoved = (moves: Clearance['moves'], path: string): boolean =>
+  moves.some(([from]) => (path + sep).startsWith(from + sep));
+
 /** A folder that is new moves in whole, so that a kill cannot leave half a mesh. */
 function firstAbsent(folder: string, path: string): string {
   const parent = dirname(path);
   return parent === '.' || existsSync(join(folder, parent)) ? path : firstAbsent(folder, parent);
 }
 
-/** Replaces `folder/failed`, unless `moves` keeps that aside. */
+/** Replaces `folder/failed`, but for what `moves` keeps aside. */
 export function writeFailure(folder: string, files: Iterable<OutputFile>, moves: Clearance['moves']): void {
   staged(folder, files, (staging) => {
     const failed = join(folder, FAILED);
-    const away: Clearance['moves'] = moves.length === 0 && existsSync(failed) ? [[failed, staging.old]] : moves;
-    renameAll([...away, [staging.made, failed]]);
+    const away: Clearance['moves'] = existsSync(failed) && !isMoved(moves, failed) ? [[failed, staging.old]] : [];
+    renameAll([...moves, ...away, [staging.made, failed]]);
   });
 }
 

@@ -145,7 +145,7 @@ export function failureOf(
     `${reached} in ${counted(iterations, 'iteration')}; the flow was least steady`,
     {
       position,
-      remedy: `Raise solver.iterations${andResume(output)}, or lower solver.residualDrop.`,
+      remedy: `Raise solver.iterations${andResume(output)}, or start again${output === undefined ? '' : ', by --force,'} with a lower solver.residualDrop.`,
     },
   );
 }

@@ -1,12 +1,23 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { batch } from '../../../dist/src/index.js';
 import { meshHere } from '../../../dist/src/mesh.js';
+import { shipHere } from '../../../dist/src/ship/index.js';
 import { solveHere } from '../../../dist/src/solve/index.js';
 import { view } from '../../../dist/src/view.js';
 import { graded, writeBlockMesh } from '../../support/block-mesh.js';
 import { filesIn, hashesIn } from '../../support/folders.js';
+import { ROOT } from '../../support/outside.js';
 import { scratch } from '../../support/scratch.js';
 import { TINY } from '../../support/small-jobs.js';
 
@@ -46,11 +57,60 @@ test("what view or a killed run wrote is hexcut's own", async () => {
   expect(readdirSync(output)).toEqual(['case.foam', 'constant', 'report.json', 'system']);
 });
 
-test('a polyMesh that OpenFOAM has rewritten is no stale result', async () => {
-  const output = scratch();
-  await forced(output, { page: false });
-  await forced(put(output, ['constant/polyMesh/owner']), { format: 'vtu', page: false });
+const EDITS = {
+  'has been rewritten': (output) => put(output, ['constant/polyMesh/points']),
+  'has other patches': (output) => {
+    const file = join(output, 'constant/polyMesh/boundary');
+    writeFileSync(file, readFileSync(file, 'utf8').replace('type patch', 'type symmetry'));
+  },
+};
+
+test.each(Object.keys(EDITS))('a polyMesh that %s is no stale result, and is not resumed over', async (edit) => {
+  const options = { ...TINY, output: scratch(), resume: true, page: false };
+  await meshHere(options);
+  await meshHere({ ...options, ascii: true });
+  EDITS[edit](options.output);
+  const before = hashesIn(join(options.output, 'constant'));
+  await expect(meshHere(options)).rejects.toThrow(/polyMesh: has been edited/);
+  const { warnings } = await forced(options.output, { format: 'vtu', page: false });
+  expect(warnings).toContainEqual(expect.stringMatching(/not this run's.*constant.polyMesh/));
+  expect(hashesIn(join(options.output, 'constant'))).toEqual(before);
+});
+
+test("a mesh in a time's folder is named", async () => {
+  const { warnings } = await forced(put(scratch(), ['0.5/polyMesh/points', '1/U']), { page: false });
+  expect(warnings).toContainEqual(expect.stringMatching(/not this run's.*: 0.5.polyMesh\.$/));
+});
+
+test.each(['constant', 'constant/polyMesh'])("another case's mesh is safe behind a linked %s", async (link) => {
+  const [other, output] = [scratch(), scratch()];
+  for (const folder of [other, output]) await forced(folder, { page: false });
+  const before = hashesIn(put(other, ['constant/polyMesh/cellZones']));
+  rmSync(join(output, link), { recursive: true });
+  symlinkSync(join(other, link), join(output, link));
+  expect(movesIn(await forced(output, { format: 'vtu', page: false }))).toEqual([]);
+  expect(movesIn(await forced(output, { ascii: true, page: false }))).toEqual([expect.stringContaining(`: ${link}.`)]);
   expect(readdirSync(join(output, 'constant/polyMesh'))).toHaveLength(5);
+  expect(hashesIn(other)).toEqual(before);
+});
+
+test("a ship's file that was edited is kept aside", async () => {
+  const options = {
+    geometry: join(ROOT, 'examples/wigley.obj'),
+    lpp: 4,
+    waterline: 0,
+    speed: 2,
+    fineness: 0.2,
+    layers: 0,
+    page: false,
+  };
+  const output = scratch();
+  await shipHere({ ...options, output });
+  const later = Date.now() / 1000 + 60;
+  utimesSync(join(put(output, ['system/controlDict']), 'system/controlDict'), later, later);
+  const { report } = await shipHere({ ...options, output, force: true });
+  expect(movesIn(report)).toEqual([expect.stringContaining(': system/controlDict.')]);
+  expectIntact(join(output, 'kept-aside'), ['system/controlDict']);
 });
 
 test("the old mesh's zones, sets and copies are kept aside, but for checkMesh's own set", async () => {
@@ -65,13 +125,19 @@ test("the old mesh's zones, sets and copies are kept aside, but for checkMesh's 
   );
 });
 
-test("a failure keeps the user's own folder of that name, and its error has the report", async () => {
+test("a failure keeps the user's own folder of that name and their files in its own, and its error has the report", async () => {
   const output = put(scratch(), ['failed/notes.txt']);
   const options = { domain: undefined, maxSize: undefined, translate: [1e16, 0, 0], page: false };
   const { report } = await forced(output, options).catch((error) => error);
   expect(report).toMatchObject({ error: expect.stringMatching(/no valid mesh/), command: 'mesh' });
   expect(movesIn(report)).toHaveLength(1);
   expectIntact(join(output, 'kept-aside'), ['failed/notes.txt']);
+
+  await forced(put(output, ['failed/100/U']), options).catch(() => {});
+  expect(filesIn(join(output, 'kept-aside-2'))).toEqual(['failed/100/U']);
+  await forced(put(output, ['failed/log']), { page: false });
+  expect(filesIn(join(output, 'kept-aside-3'))).toEqual(['failed/log']);
+  expect(existsSync(join(output, 'failed'))).toBe(false);
 });
 
 test('a solve leaves the mesh that it reads as it is', async () => {
@@ -86,6 +152,8 @@ test('a solve leaves the mesh that it reads as it is', async () => {
     expect(hashesIn(join(output, 'constant'))).toEqual(before);
   }
   expect(filesIn(output)).not.toContain('flow.vtu');
+  const elsewhere = { ...options, output: scratch(), force: false, format: 'vtu', resume: true };
+  expect([(await solveHere(elsewhere)).reused, (await solveHere(elsewhere)).reused]).toEqual([undefined, true]);
   await expect(solveHere({ ...options, mesh: write(join(output, 'failed')) })).rejects.toThrow(/would remove it/);
 });
 
