@@ -82,7 +82,9 @@ test("a solve's summary has the mass flow, and its remedy no --resume without a 
   const { report } = await solveHere(duct, { onProgress: (progress) => heard.push(progress) });
   expect(summariseSolve(report, { folder: 'a' })).toMatch(/mass flow.*: 1\.0\d* in by xMin, 1\.0\d* out by xMax/);
   expect(heard.at(-1)).toEqual({ stage: 'end', done: 1 });
-  await expect(solveHere({ ...duct, solver: { iterations: 1 } })).rejects.toThrow('Raise solver.iterations, or start again with');
+  await expect(solveHere({ ...duct, solver: { iterations: 1 } })).rejects.toThrow(
+    'Raise solver.iterations, or start again with',
+  );
 });
 
 test("a solve's dry run estimates its first mesh", async () => {
