@@ -1,5 +1,6 @@
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import type { System } from '../../systems/system.js';
+import { packNumbers } from './pack-numbers.js';
 import { importModule, Kept, PassRunner, type Join, type Pass } from './pass.js';
 
 export type Order = Pass | Join | { readonly kind: 'import'; readonly module: string } | { readonly kind: 'stop' };
@@ -30,6 +31,7 @@ export default async function serve({ port, bell }: Assignment): Promise<void> {
     } else if (order.kind === 'join') {
       runner?.join(order);
     } else {
+      packNumbers(order);
       runner =
         order.continues && runner ? runner.continueWith(order) : new PassRunner(await findSystem(order), order, kept);
       while (runner.runNextChunk());

@@ -1,6 +1,9 @@
 import { availableParallelism } from 'node:os';
+import { setFlagsFromString } from 'node:v8';
+import { runInThisContext } from 'node:vm';
 import { expect, test } from 'vitest';
 import { sharedIntegers } from '../../dist/src/runtime/crew.js';
+import { packNumbers } from '../../dist/src/runtime/pack-numbers.js';
 import { withWorld } from '../../dist/src/runtime/scheduler.js';
 import {
   failOnWorker,
@@ -100,4 +103,23 @@ test.each([
   await expect(withItems(2, 100, (world) => world.run(failOnWorker, { flag: sharedIntegers(1), how }))).rejects.toThrow(
     message,
   );
+});
+
+test("a worker's settings keep their values, and their vectors are no longer boxed", () => {
+  setFlagsFromString('--allow-natives-syntax');
+  const isUnboxed = runInThisContext('(array) => %HasDoubleElements(array) && !%HasHoleyElements(array)');
+  const sent = {
+    grid: { size: [0.5, 1, -0] },
+    edges: [[[0.1, NaN, Infinity]]],
+    names: ['a', 1],
+    none: null,
+    flags: Int32Array.of(3),
+    byName: new Map([['a', 1]]),
+  };
+  sent.grid.whole = sent;
+  const received = structuredClone(sent);
+  expect(isUnboxed(received.grid.size)).toBe(false);
+  packNumbers(received);
+  expect(received).toStrictEqual(sent);
+  expect([received.grid.size, received.edges[0][0]].map(isUnboxed)).toEqual([true, true]);
 });
