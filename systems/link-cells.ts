@@ -81,12 +81,14 @@ export const fillLinks: System<Blocks> = {
   chunkSize: 1,
   reads: [...ENDS, FaceRun.blocks, CellBlock.firstLink],
   writes: [Cell.start, Cell.size, CellFace.face],
-  prepare(access, { shift }) {
+  fills: [Cell.start, CellFace.face],
+  prepare(access, { shift, hasSpare }) {
     const [starts, sizes, faces] = [Cell.start, Cell.size, CellFace.face].map((column) => access.write(column));
     const firstLinks = access.read(CellBlock.firstLink);
     return (block) => {
       const [own, ownStarts] = [sizes, starts].map((values) => values.subarray(block << shift, (block + 1) << shift));
-      prefixSum(own, ownStarts, firstLinks[block]);
+      const end = prefixSum(own, ownStarts, firstLinks[block]);
+      if (hasSpare) faces.fill(0, firstLinks[block], end);
       const cursors = ownStarts.slice();
       visitFaces(access, block, shift, cursors, faces);
       for (let cell = 0; cell < own.length; cell++) own[cell] = cursors[cell] - ownStarts[cell];

@@ -44,6 +44,8 @@ export interface System<Settings = void> {
   readonly sets?: Tag;
   readonly reads: readonly Column[];
   readonly writes?: readonly Column[];
+  /** Those of `writes` whose every row is set before it is read, so that the leading thread need not clear them first. */
+  readonly fills?: readonly Column[];
   readonly appends?: readonly Column[];
   /** Called once a pass on each thread; the kernel captures its columns. */
   prepare(access: Access, settings: Settings): Kernel;

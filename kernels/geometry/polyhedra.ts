@@ -28,6 +28,8 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
   pyramidCosine = 0.5;
   /** From the owner's centre to the face's. */
   reach = 0.5;
+  /** Of the cell being measured: each face's centre and outward area vector. */
+  private sides = new Float64Array(6 * 32);
 
   /** `flatAxis` is the direction in which a 2D mesh is one cell thick; it does not count toward aspect ratio. */
   constructor(
@@ -40,21 +42,28 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
   /** The centre is the volume-weighted mean of pyramids whose apex is the mean of the face centres. */
   measureCell(cell: number): void {
     const { cellFace, cellStart, cellSize, owner } = this.mesh;
-    const { faces, shape } = this;
     const start = cellStart[cell];
-    const end = start + cellSize[cell];
+    const count = cellSize[cell];
+    if (6 * count > this.sides.length) this.sides = new Float64Array(12 * count);
+    const { faces, shape, sides } = this;
     let mx = 0,
       my = 0,
       mz = 0;
-    for (let index = start; index < end; index++) {
-      const at = this.measureFace(cellFace[index]);
-      mx += faces[at];
-      my += faces[at + 1];
-      mz += faces[at + 2];
+    for (let index = 0; index < count; index++) {
+      const face = cellFace[start + index];
+      const at = this.measureFace(face),
+        to = 6 * index,
+        sign = owner[face] === cell ? 1 : -1;
+      mx += sides[to] = faces[at];
+      my += sides[to + 1] = faces[at + 1];
+      mz += sides[to + 2] = faces[at + 2];
+      sides[to + 3] = sign * faces[at + 3];
+      sides[to + 4] = sign * faces[at + 4];
+      sides[to + 5] = sign * faces[at + 5];
     }
-    mx /= end - start;
-    my /= end - start;
-    mz /= end - start;
+    mx /= count;
+    my /= count;
+    mz /= count;
     let cx = 0,
       cy = 0,
       cz = 0,
@@ -65,15 +74,13 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
       spanX = 0,
       spanY = 0,
       spanZ = 0;
-    for (let index = start; index < end; index++) {
-      const at = this.measureFace(cellFace[index]);
-      const sign = owner[cellFace[index]] === cell ? 1 : -1;
-      const ax = sign * faces[at + 3],
-        ay = sign * faces[at + 4],
-        az = sign * faces[at + 5];
-      const dx = faces[at] - mx,
-        dy = faces[at + 1] - my,
-        dz = faces[at + 2] - mz;
+    for (let at = 0; at < 6 * count; at += 6) {
+      const ax = sides[at + 3],
+        ay = sides[at + 4],
+        az = sides[at + 5];
+      const dx = sides[at] - mx,
+        dy = sides[at + 1] - my,
+        dz = sides[at + 2] - mz;
       const pyramid = (ax * dx + ay * dy + az * dz) / 3;
       cx += pyramid * dx;
       cy += pyramid * dy;

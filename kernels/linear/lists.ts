@@ -9,6 +9,15 @@ export function prefixSum(counts: Int32Array, starts: Int32Array = counts, first
   return total;
 }
 
+/** The same where most counts are nil. Their starts are left unwritten, so that their pages may never be touched. */
+export function sparsePrefixSum(counts: Int32Array, starts: Int32Array): void {
+  for (let at = 0, total = 0; at < counts.length; at++) {
+    if (counts[at] === 0) continue;
+    starts[at] = total;
+    total += counts[at];
+  }
+}
+
 /** A stable counting sort: the indices with key k are `order[starts[k]]` to `order[starts[k + 1] - 1]`. Negative keys are left out. */
 export function groupByKey(keys: Int32Array, keyCount: number): { starts: Int32Array; order: Int32Array } {
   const cursors = new Int32Array(keyCount + 2);

@@ -18,12 +18,20 @@ const PAGE = 4096;
 const [ROOM, ROOMIEST] = [16, 2 ** 31];
 /** Any slab that is resident throughout fits better than one that is not. */
 const NEW_PAGE_COST = 2 ** 32;
-const ZEROS = new Uint8Array(1 << 14);
+const ZEROS = new Uint8Array(1 << 10);
 
 const withHeadroom = (bytes: number): number => PAGE * Math.ceil((1.125 * bytes + 1) / PAGE);
 
 export const bytesOf = ({ buffer, offset }: Address, length: number): Uint8Array =>
   new Uint8Array(buffer, offset, length);
+
+/** Repeats the bytes of `source` through `target`. V8's own `set` and `fill` may go through shared memory a byte at a time. */
+export function fillBytes(target: ArrayBufferView, source: ArrayBufferView): void {
+  if (target.byteLength > 0)
+    Buffer.from(target.buffer, target.byteOffset, target.byteLength).fill(
+      new Uint8Array(source.buffer, source.byteOffset, source.byteLength),
+    );
+}
 
 /**
  * Shared memory, which is never dropped: a dropped buffer stays resident until every worker has collected it. Slabs are divided
@@ -91,10 +99,6 @@ function joined(first: Slab, second: Slab): Slab {
 
 /** Makes a slab's bytes from `from` to `to` zero, and counts all before `to` as used. */
 export function claimZeroed(slab: Slab, from: number, to: number): void {
-  // V8 fills shared memory an element at a time, but copies it by words if both ends are aligned alike.
-  const stale = bytesOf(slab, Math.min(to, slab.used));
-  const aligned = 8 * Math.ceil(from / 8);
-  stale.fill(0, from, aligned);
-  for (let at = aligned; at < stale.length; at += ZEROS.length) stale.set(ZEROS.subarray(0, stale.length - at), at);
+  fillBytes(bytesOf(slab, Math.min(to, slab.used)).subarray(from), ZEROS);
   slab.used = Math.max(slab.used, to);
 }

@@ -1,7 +1,7 @@
 import type { Column, NumberArray } from '../../components/table.js';
 import type { Access, Exports, Kernel, System } from '../../systems/system.js';
 import { BufferedAppender } from './appender.js';
-import type { Address } from './arena.js';
+import { fillBytes, type Address } from './arena.js';
 import { viewOf } from './store.js';
 
 /** Slots of `Pass.control`. */
@@ -115,7 +115,7 @@ export class PassRunner {
       for (const { chunk, starts } of this.finished) {
         const at = join.firstRows.get(column.table)![chunk] * column.width;
         const count = this.pass.results[chunk * (1 + starts.length) + 1 + index] * column.width;
-        target.set(appender.values.subarray(starts[index], starts[index] + count), at);
+        fillBytes(target.subarray(at, at + count), appender.values.subarray(starts[index], starts[index] + count));
         if (referred && referred[chunk] > referred[0])
           shiftNewIds(target as Int32Array, at, at + count, referred[0], referred[chunk] - referred[0]);
       }

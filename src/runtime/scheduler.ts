@@ -1,6 +1,7 @@
 import type { Column, NumberArray, Table } from '../../components/table.js';
 import { sum } from '../../kernels/linear/lists.js';
 import type { Exports, System, World } from '../../systems/system.js';
+import { fillBytes } from './arena.js';
 import { ChunkWorld } from './chunks.js';
 import type { Crew } from './crew.js';
 import { host, threadsFor } from './host.js';
@@ -54,7 +55,8 @@ export class Scheduler implements World {
 
   load(column: Column, values: ArrayLike<number>): void {
     this.resize(column, values.length / column.width);
-    this.write(column).set(values);
+    if (values instanceof column.type) fillBytes(this.write(column), values);
+    else this.write(column).set(values);
   }
 
   release(...columns: Column[]): void {
@@ -116,7 +118,7 @@ export class Scheduler implements World {
     const { store, threads, workshop } = this;
     const crew = chunks.length > 1 ? this.crew : undefined;
     const means = { store, crew, threads, imports: [...this.imports], kept: workshop.kept };
-    for (const column of writes) store.addressOf(column);
+    for (const column of writes) store.addressOf(column, system.fills?.includes(column));
     const started = performance.now();
     const areTagged = await runInWaves(means, system, settings, chunks);
     if (chunks.length > 1) this.parallelSeconds += (performance.now() - started) / 1000;

@@ -1,5 +1,5 @@
 import type { Column, NumberArray, Table } from '../../components/table.js';
-import { bytesOf, claimZeroed, type Address, type Arena, type Slab } from './arena.js';
+import { bytesOf, claimZeroed, fillBytes, type Address, type Arena, type Slab } from './arena.js';
 
 const rowBytes = (column: Column): number => column.width * column.type.BYTES_PER_ELEMENT;
 
@@ -31,12 +31,13 @@ export class ColumnStore {
     return this.columns.has(column.name);
   }
 
-  /** The column's memory, made on first use. */
-  addressOf(column: Column): Address {
+  /** The column's memory, made on first use. If it `isFilled` at once, it is not cleared. */
+  addressOf(column: Column, isFilled = false): Address {
     let entry = this.columns.get(column.name);
     if (!entry) {
       entry = { column, slab: this.arena.take(this.expectedBytes(column)) };
-      claimZeroed(entry.slab, 0, this.rows(column) * rowBytes(column));
+      const bytes = this.rows(column) * rowBytes(column);
+      claimZeroed(entry.slab, isFilled ? bytes : 0, bytes);
       this.columns.set(column.name, entry);
     }
     return entry.slab;
@@ -87,7 +88,7 @@ export class ColumnStore {
     if (this.arena.extend(slab, bytes)) return slab;
     const larger = this.arena.take(bytes);
     larger.used = Math.max(larger.used, kept);
-    bytesOf(larger, kept).set(bytesOf(slab, kept));
+    fillBytes(bytesOf(larger, kept), bytesOf(slab, kept));
     this.arena.giveBack(slab);
     return larger;
   }

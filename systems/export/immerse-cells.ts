@@ -11,6 +11,7 @@ export const immerseCells: System<number> = {
   chunkSize: 16384,
   reads: MESH,
   writes: [Immersed.immersedShare],
+  fills: [Immersed.immersedShare],
   prepare(access, level) {
     const { position, cellStart, cellSize, cellFace, faceStart, faceSize, facePoint } = meshView(access);
     const shares = access.write(Immersed.immersedShare);

@@ -1,6 +1,6 @@
 import { columnsOf } from '../../components/table.js';
 import { GridPoint, Leaf, LeafTriangle } from '../../components/tree.js';
-import { prefixSum } from '../../kernels/linear/lists.js';
+import { sparsePrefixSum } from '../../kernels/linear/lists.js';
 import type { Sizing } from '../refine/sizing.js';
 import type { World } from '../system.js';
 import { crossEdges } from './cross-edges.js';
@@ -8,11 +8,11 @@ import { findTouches } from './find-touches.js';
 
 export async function locateSurface(world: World, sizing: Sizing): Promise<void> {
   await world.run(findTouches, sizing);
-  prefixSum(world.read(Leaf.triangleCount), world.write(Leaf.firstTriangle));
+  sparsePrefixSum(world.read(Leaf.triangleCount), world.write(Leaf.firstTriangle));
 }
 
 export async function intersect(world: World): Promise<void> {
   await world.run(crossEdges);
   world.release(...columnsOf(LeafTriangle), Leaf.firstTriangle, Leaf.triangleCount);
-  prefixSum(world.read(GridPoint.crossingCount), world.write(GridPoint.firstCrossing));
+  sparsePrefixSum(world.read(GridPoint.crossingCount), world.write(GridPoint.firstCrossing));
 }

@@ -20,6 +20,7 @@ export const copyFaces: System = {
     OrderedFace.owner,
   ],
   writes: [OrderedFacePoint.point],
+  fills: [OrderedFacePoint.point],
   prepare(access) {
     const [start, size, owner, points] = [
       access.read(Face.start),

@@ -19,6 +19,7 @@ export const copyPoints: System<Placement> = {
   chunkSize: 32768,
   reads: [Point.position, Point.rank],
   writes: [OrderedPoint.position],
+  fills: [OrderedPoint.position],
   prepare(access, { grid, origin, domain }) {
     const [position, rank, placed] = [
       access.read(Point.position),

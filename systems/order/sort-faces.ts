@@ -3,13 +3,17 @@ import { OrderedCell, OrderedFace } from '../../components/order.js';
 import type { System } from '../system.js';
 import { meshView } from '../views.js';
 
+/** `placeBoundaryFaces` sets the rest of their rows. */
+const SORTED = [OrderedFace.face, OrderedFace.owner, OrderedFace.neighbour, OrderedFace.size];
+
 /** Puts the internal faces in upper-triangular order: by owner, then by neighbour (Jeong & Seo 2020, II.2). */
 export const sortFaces: System = {
   module: import.meta.url,
   name: 'sortFaces',
   over: OrderedCell,
   reads: [...MESH, Cell.rank, OrderedCell.cell, OrderedCell.firstFace],
-  writes: [OrderedFace.face, OrderedFace.owner, OrderedFace.neighbour, OrderedFace.size],
+  writes: SORTED,
+  fills: SORTED,
   prepare(access) {
     const { cellStart, cellSize, cellFace, owner, neighbour, faceSize } = meshView(access);
     const [cells, rank, firstFace] = [

@@ -12,6 +12,7 @@ export const checkCells: System<{ readonly flatAxis: number }> = {
   over: Cell,
   reads: MESH,
   writes: [Cell.shape, CellQuality.aspectRatio],
+  fills: [Cell.shape, CellQuality.aspectRatio],
   appends: columnsOf(CellFigures, Fault),
   prepare(access, { flatAxis }) {
     const [mesh, shapes, report] = [meshView(access), access.write(Cell.shape), faultAppender(access)];

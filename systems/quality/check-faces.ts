@@ -17,6 +17,7 @@ export const checkFaces: System = {
   chunkSize: 16384,
   reads: [...MESH, Cell.shape],
   writes: [PointUse.isUsed, ...columnsOf(FaceQuality)],
+  fills: columnsOf(FaceQuality),
   appends: columnsOf(FaceFigures, Fault),
   prepare(access) {
     const [mesh, shapes, isUsed, report] = [

@@ -4,7 +4,7 @@ import { planeAt, type Grid } from '../../kernels/geometry/grid.js';
 import type { System } from '../system.js';
 import { Penalties, PENALTY_COLUMNS } from './penalties.js';
 
-/** Gives every cell its centre and volume, and every shaped cell its penalty. */
+/** Gives every cell its centre and volume, and every shaped cell its penalty. A box is measured only once. */
 export const assessCells: System<Grid> = {
   module: import.meta.url,
   name: 'assessCells',
@@ -28,7 +28,7 @@ export const assessCells: System<Grid> = {
           hasShaped = true;
           penalty[cell] = penalties.ofCell(cell);
           for (let part = 0; part < 4; part++) shape[4 * cell + part] = penalties.geometry.shape[part];
-        } else {
+        } else if (shape[4 * cell + 3] === 0) {
           const at = 6 * leafNode[cellLeaf[cell]];
           for (let axis = 0; axis < 3; axis++)
             shape[4 * cell + axis] = planeAt(grid, axis, (nodeBox[at + axis] + nodeBox[at + axis + 3]) / 2);
