@@ -55,24 +55,47 @@ function centresOf(xyz: Float64Array, triangles: Int32Array): Float64Array {
 
 /** Judged from a sample, which is as good and much quicker. The sample's ends along that axis are left in `ends`. */
 function widestAxis(centres: Float64Array, order: Int32Array, begin: number, end: number, ends: Float64Array): number {
-  const step = 1 + ((end - begin) >> 5);
+  let count = 0;
+  for (let at = begin, step = 1 + ((end - begin) >> 5); at < end; at += step) picked[count++] = order[at];
+  boundPicked(centres, count, sampleBox, 0);
   let widest = 0;
-  for (let axis = 0, most = -1; axis < 3; axis++) {
-    let low = Infinity;
-    let high = -Infinity;
-    for (let at = begin; at < end; at += step) {
-      const value = centres[3 * order[at] + axis];
-      if (value < low) low = value;
-      if (value > high) high = value;
-    }
-    if (high - low > most) {
-      most = high - low;
-      widest = axis;
-      ends[0] = low;
-      ends[1] = high;
-    }
-  }
+  for (let axis = 1; axis < 3; axis++)
+    if (sampleBox[axis + 3] - sampleBox[axis] > sampleBox[widest + 3] - sampleBox[widest]) widest = axis;
+  ends[0] = sampleBox[widest];
+  ends[1] = sampleBox[widest + 3];
   return widest;
+}
+
+/** The ids of a sample of centres, or of a leaf's corners. */
+const picked = new Int32Array(32);
+const sampleBox = new Float64Array(6);
+
+/** Puts the bounds of the picked points at `boxes[to]`. */
+function boundPicked(xyz: Float64Array, count: number, boxes: Float64Array, to: number): void {
+  let x0 = Infinity,
+    y0 = Infinity,
+    z0 = Infinity,
+    x1 = -Infinity,
+    y1 = -Infinity,
+    z1 = -Infinity;
+  for (let index = 0; index < count; index++) {
+    const at = 3 * picked[index];
+    const x = xyz[at],
+      y = xyz[at + 1],
+      z = xyz[at + 2];
+    if (x < x0) x0 = x;
+    if (x > x1) x1 = x;
+    if (y < y0) y0 = y;
+    if (y > y1) y1 = y;
+    if (z < z0) z0 = z;
+    if (z > z1) z1 = z;
+  }
+  boxes[to] = x0;
+  boxes[to + 1] = y0;
+  boxes[to + 2] = z0;
+  boxes[to + 3] = x1;
+  boxes[to + 4] = y1;
+  boxes[to + 5] = z1;
 }
 
 /** Puts first the centres that are before the middle of `ends`, and returns where the rest begin. It has no branch to mispredict. */
@@ -99,19 +122,17 @@ function fitBounds({ bounds, range, order }: Bvh, xyz: Float64Array, triangles: 
   for (let node = range.length / 2 - 1; node >= 0; node--) {
     const first = range[2 * node];
     const end = range[2 * node + 1];
-    const isBranch = end === 0 && first > 0;
-    for (let axis = 0; axis < 3; axis++) {
-      let low = isBranch ? Math.min(bounds[6 * first + axis], bounds[6 * first + 6 + axis]) : Infinity;
-      let high = isBranch ? Math.max(bounds[6 * first + 3 + axis], bounds[6 * first + 9 + axis]) : -Infinity;
-      for (let at = first; at < end; at++)
-        for (let corner = 3 * order[at], last = corner + 3; corner < last; corner++) {
-          const value = xyz[3 * triangles[corner] + axis];
-          if (value < low) low = value;
-          if (value > high) high = value;
-        }
-      bounds[6 * node + axis] = low;
-      bounds[6 * node + 3 + axis] = high;
+    if (end === 0 && first > 0) {
+      for (let to = 6 * node, from = 6 * first; from < 6 * first + 3; to++, from++) {
+        bounds[to] = Math.min(bounds[from], bounds[from + 6]);
+        bounds[to + 3] = Math.max(bounds[from + 3], bounds[from + 9]);
+      }
+      continue;
     }
+    let count = 0;
+    for (let at = first; at < end; at++)
+      for (let corner = 3 * order[at], last = corner + 3; corner < last; corner++) picked[count++] = triangles[corner];
+    boundPicked(xyz, count, bounds, 6 * node);
   }
 }
 

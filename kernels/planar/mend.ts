@@ -82,13 +82,16 @@ export function mendPolygons(mesh: Polygons, cut: readonly number[], mergeUnder:
   /** Makes the edit that gains most, if any gains. `reward` is for making any of them. */
   function improve(cell: number, edits: readonly Edit[], mostLoss: number, reward = 0): boolean {
     const [size, position] = [mesh.leafSize(cell), mesh.at(mesh.loopOf(cell)[0])];
+    const penaltiesNow = new Map<number, number>();
+    const penaltyNow = (each: number): number =>
+      penaltiesNow.get(each) ?? penaltiesNow.set(each, penaltyOf(mesh, each)).get(each)!;
     const tried = edits.flatMap((edit) => {
       const after = mesh.trial(edit.make, (changed, loss) => {
         if (loss === undefined || loss > mostLoss * size) return undefined;
         const cells = [...new Set([...changed, ...changed.flatMap((each) => neighboursOf(mesh, each))])];
         return { cells, loss, cost: cost(cells) + (LOSS_PRICE * loss) / size };
       });
-      return after ? { ...after, edit, gain: reward + cost(after.cells) - after.cost } : [];
+      return after ? { ...after, edit, gain: reward + sum(after.cells.map(penaltyNow)) - after.cost } : [];
     });
     const best = leastBy(
       tried.filter(({ gain }) => gain > 1e-3),

@@ -38,13 +38,17 @@ const MOST_LEAKS = 10;
 /** Ratios of clearance: of a space to its neck, and of a flared way's end to its start. */
 const [LEAST_NECK, FLARED] = [1.1, 1.3];
 
-/** For each fluid leaf, the next on its widest way out of the geometry's bounds: itself once it is out, -1 if it has none. Prim's method. */
-function widestWays(world: Reader, { bounds }: Scene, leaves: Leaves): Int32Array {
+/**
+ * For each fluid leaf, the next on its widest way out of the geometry's bounds: itself once it is out, -1 if it has none.
+ * Prim's method, which ends when it has reached all the `starts`.
+ */
+function widestWays(world: Reader, { bounds }: Scene, leaves: Leaves, starts: readonly number[]): Int32Array {
   const [mesh, isFluid, clearance] = [meshView(world), world.read(Paint.isFluid), world.read(Paint.clearance)];
   const [next, queue] = [new Int32Array(isFluid.length).fill(-1), new FlatQueue()];
   for (let leaf = 0; leaf < isFluid.length; leaf++)
     if (isFluid[leaf] && !boxHolds(bounds, leaves.centreOf(leaf))) queue.push((next[leaf] = leaf), -clearance[leaf]);
-  for (let leaf = queue.pop(); leaf !== undefined; leaf = queue.pop()) {
+  for (let leaf = queue.pop(), reached = 0; leaf !== undefined && reached < starts.length; leaf = queue.pop()) {
+    while (reached < starts.length && next[starts[reached]] >= 0) reached++;
     for (let at = mesh.cellStart[leaf], end = at + mesh.cellSize[leaf]; at < end; at++) {
       const other = mesh.owner[mesh.cellFace[at]] + mesh.neighbour[mesh.cellFace[at]] - leaf;
       if (other < 0 || !isFluid[other] || next[other] >= 0) continue;
@@ -77,7 +81,7 @@ export async function findLeaks(
 /** The narrowest places on the widest ways out. These need no joined triangles. */
 function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geometry, starts: readonly number[]): Neck[] {
   if (starts.length === 0) return [];
-  const [next, clearance] = [widestWays(world, scene, leaves), world.read(Paint.clearance)];
+  const [next, clearance] = [widestWays(world, scene, leaves, starts), world.read(Paint.clearance)];
   const rims = rimQueries({
     xyz: world.read(Vertex.position),
     triangles: world.read(Triangle.vertices),
