@@ -22,6 +22,9 @@ export const TINY = 1e-150;
 const FACES = new Float64Array(8 * CACHED_FACES);
 /** For each of those: the face, and the instance that measured it. */
 const SLOTS = new Int32Array(2 * CACHED_FACES);
+/** For each of those, once it is known: whether two of its edges cross. */
+const CROSSINGS = new Uint8Array(CACHED_FACES);
+const [UNKNOWN, SIMPLE, CROSSED] = [0, 1, 2];
 let instances = 0;
 
 /** Faces' centres and areas, as checkMesh defines them. The loops are long, because returning several doubles would allocate. */
@@ -45,6 +48,7 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
     if (SLOTS[2 * slot] !== face || SLOTS[2 * slot + 1] !== this.id) {
       SLOTS[2 * slot] = face;
       SLOTS[2 * slot + 1] = this.id;
+      CROSSINGS[slot] = UNKNOWN;
       if (!this.computeParallelogram(face, 8 * slot)) this.computeFace(face, 8 * slot);
     }
     return 8 * slot;
@@ -144,8 +148,14 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
 
   /** Whether two of a face's edges cross, seen along its normal. */
   crossesItself(face: number): boolean {
-    const [at, size] = [this.measureFace(face), this.mesh.faceSize[face]];
-    if (this.isSimpleQuad(face, at)) return false;
+    const at = this.measureFace(face);
+    if (CROSSINGS[at >> 3] === UNKNOWN)
+      CROSSINGS[at >> 3] = !this.isSimpleQuad(face, at) && this.hasCrossedEdges(face, at) ? CROSSED : SIMPLE;
+    return CROSSINGS[at >> 3] === CROSSED;
+  }
+
+  private hasCrossedEdges(face: number, at: number): boolean {
+    const size = this.mesh.faceSize[face];
     for (let i = 0; i < size - 2; i++) {
       for (let j = i + 2; j < (i === 0 ? size - 1 : size); j++) {
         if (this.straddles(face, at, j, i) && this.straddles(face, at, i, j)) return true;

@@ -55,6 +55,21 @@ export function selectRank(
   }
 }
 
+/** For each value of an id's low bits, where in its list the last `distinct` put such an id. */
+const PLACES = new Int32Array(1024);
+
+/** The different ids among `ids[begin..end)`, in the order in which they first come. */
+export function distinct(ids: readonly number[], begin: number, end: number): number[] {
+  const found: number[] = [];
+  for (let at = begin; at < end; at++) {
+    const id = ids[at];
+    const place = PLACES[id & 1023];
+    const isShared = place < found.length && (found[place] & 1023) === (id & 1023);
+    if (!isShared || (found[place] !== id && !found.includes(id))) PLACES[id & 1023] = found.push(id) - 1;
+  }
+  return found;
+}
+
 export function identity(count: number): Int32Array {
   const ids = new Int32Array(count);
   for (let id = 0; id < count; id++) ids[id] = id;

@@ -1,5 +1,12 @@
 import { Cell, CellFace, Face, FacePoint, Point } from '../../components/mesh.js';
-import { BoundaryFace, OrderedCell, OrderedFace, OrderedFacePoint, OrderedLeaf, OrderedPoint } from '../../components/order.js';
+import {
+  BoundaryFace,
+  OrderedCell,
+  OrderedFace,
+  OrderedFacePoint,
+  OrderedLeaf,
+  OrderedPoint,
+} from '../../components/order.js';
 import { columnsOf } from '../../components/table.js';
 import { Leaf, Node } from '../../components/tree.js';
 import { groupByKey, prefixSum } from '../../kernels/linear/lists.js';

@@ -5,6 +5,7 @@ import type { Loop } from '../../kernels/geometry/polygon.js';
 import { AREA, AREA_VECTOR } from '../../kernels/geometry/measured-faces.js';
 import { type PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
 import { shell } from '../../kernels/geometry/shell.js';
+import { distinct } from '../../kernels/linear/lists.js';
 import { vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import type { Access } from '../system.js';
 import { facesOf, loopOf } from '../views.js';
@@ -134,10 +135,7 @@ export class MeshEditor {
 
   /** The cells changed since `changeCount` was `since`, removed ones included. */
   changedCells(since = 0): number[] {
-    const cells: number[] = [];
-    for (let at = since; at < this.progress[CHANGED]; at++)
-      if (!cells.includes(this.changed[at])) cells.push(this.changed[at]);
-    return cells;
+    return distinct(this.changed, since, this.progress[CHANGED]);
   }
 
   pointAt(point: number): Vector {

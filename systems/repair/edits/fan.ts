@@ -21,20 +21,28 @@ export const faceHas = (editor: MeshEditor, face: number, point: number): boolea
 
 /** Spreads from one cell that has the point, so no table of points' cells has to be kept up. */
 export function fanOf(editor: MeshEditor, point: number, firstCell: number): Fan {
-  const { cellStart, cellSize, cellFace } = editor.mesh;
+  const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = editor.mesh;
   const [cells, faces, wallFaces]: number[][] = [[firstCell], [], []];
   let fixedAxes = 0;
+  // The searches are written out, since a long repair spends much of its time here.
   for (let index = 0; index < cells.length; index++) {
     const cell = cells[index];
     editor.limits.claim(cell);
-    for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
+    for (let at = cellStart[cell], end = at + cellSize[cell]; at < end; at++) {
       const face = cellFace[at];
-      if (!faceHas(editor, face, point) || faces.includes(face)) continue;
+      let corner = faceStart[face];
+      const last = corner + faceSize[face];
+      while (corner < last && facePoint[corner] !== point) corner++;
+      if (corner === last) continue;
+      const other = owner[face] + neighbour[face] - cell;
+      let place = 0;
+      while (place < cells.length && cells[place] !== other) place++;
+      // An earlier cell has listed the face.
+      if (place < index) continue;
       faces.push(face);
-      const other = editor.across(face, cell);
       if (isWall(other)) wallFaces.push(face);
       else if (other < 0) fixedAxes |= 1 << ((-1 - other) >> 1);
-      else if (!cells.includes(other)) cells.push(other);
+      else if (place === cells.length) cells.push(other);
     }
   }
   return { point, cells, faces, wallFaces, fixedAxes };
