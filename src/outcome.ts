@@ -3,8 +3,9 @@ import type { MeshFault } from '../systems/quality/index.js';
 import type { CaseRecord } from './case/record.js';
 import type { MeshCase } from './case/schema.js';
 import { MeshError, type HexcutError } from './errors.js';
+import { summed } from './io/checksums.js';
 import { clearanceFor, clearanceForFailure } from './io/clearance.js';
-import { requireWritable, writeFailure, writeLargeResult, type OutputFile } from './io/output-folder.js';
+import { isResultFile, requireWritable, writeFailure, writeLargeResult, type OutputFile } from './io/output-folder.js';
 import { PAGE_FILE, pageFile } from './page/document.js';
 import type { Facts } from './page/notes.js';
 import { titleOf } from './page/of-run.js';
@@ -110,7 +111,10 @@ export async function publish<Report extends Facts>(
   watch: Stopwatch,
   { force, checkpoints, input }: Claim,
 ): Promise<Report> {
-  const files = given.filter(({ path }) => input === undefined || !path.startsWith(`${input}/`));
+  const checksums: Record<string, string> = {};
+  const files = given
+    .filter(({ path }) => input === undefined || !path.startsWith(`${input}/`))
+    .map((file) => (file.isPlaceholder || isResultFile(file.path) ? file : summed(file, checksums)));
   const pathsOf = (own: typeof files): string[] => [
     ...own.map(({ path }) => path),
     ...(picture ? [PAGE_FILE] : []),
@@ -122,7 +126,8 @@ export async function publish<Report extends Facts>(
   const warnings = [...(written.warnings ?? []), ...clearance.warnings];
   function last(): OutputFile[] {
     watch.end();
-    return reportFiles(output, (written = { ...report(), warnings, files: pathsOf(files) }), picture);
+    written = { ...report(), warnings, files: pathsOf(files), ...(Object.keys(checksums).length > 0 && { checksums }) };
+    return reportFiles(output, written, picture);
   }
   await writeLargeResult(output, files, last, clearance);
   return written;

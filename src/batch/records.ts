@@ -36,8 +36,6 @@ const jobRecord = z.object({
   stamp: z.string().optional(),
   inputs: z.string().optional(),
   files: z.array(z.string()).default([]),
-  /** The checksums of a ship's settings as they were written. */
-  editable: z.record(z.string(), z.string()).default({}),
   /** False if the job wrote nothing, so that what is in its folder later is someone else's. */
   ownsFolder: z.boolean().default(true),
   /** It is to start again, whatever its folder holds. */

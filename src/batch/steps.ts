@@ -3,13 +3,12 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseJob, type ParsedJob } from '../case/jobs.js';
 import { InputError } from '../errors.js';
-import { contentsOf, isResultFile, POLY_MESH, requireWritable } from '../io/output-folder.js';
+import { contentsOf, POLY_MESH, requireWritable } from '../io/output-folder.js';
 import { editedFilesIn, isOfMesh } from '../io/own-files.js';
 import { guarded } from '../io/staging.js';
 import type { MeshResult } from '../job.js';
 import { runCase } from '../mesh.js';
 import { runShip } from '../ship/index.js';
-import { checksumOf } from '../snapshot/format.js';
 import type { SolveResult } from '../solve/deliver.js';
 import type { PlannedJob } from './plan.js';
 import {
@@ -45,9 +44,7 @@ export async function claimJobs(
     if (!ownsFolder(output, job.name)) throw refusal(folder, 'already exists, and no batch made it', FORCE);
     if (!resume)
       throw refusal(folder, 'is from an earlier run', 'Add --resume to do what is left, or --force to do all again.');
-    const edited = editedFilesIn(folder).filter(isOfMesh);
-    for (const [path, checksum] of Object.entries(readRecord(output, job.name)?.editable ?? {}))
-      if ((await checksumOf(join(folder, path)).catch(() => checksum)) !== checksum) edited.push(path);
+    const edited = editedFilesIn(folder);
     if (edited.length > 0)
       throw refusal(
         join(folder, isOfMesh(edited[0]) ? POLY_MESH : edited[0]),
@@ -87,10 +84,6 @@ export async function runBatchJob(
   const job = parseJob({ ...options, output: join(output, name), force: true, checkpoint: isSaving, resume });
   const { report } = await runJob(job);
   const { quality, layers, files = [] } = report;
-  // A mesh's settings are written only where there are none.
-  const editable: Record<string, string> = {};
-  for (const path of job.command === 'ship' ? files : [])
-    if (!isResultFile(path)) editable[path] = await checksumOf(join(output, name, path));
   const outcome: Outcome = {
     status: 'done',
     cells: report.cells,
@@ -102,6 +95,6 @@ export async function runBatchJob(
     seconds: report.seconds.total,
     ...('forces' in report && { cl: report.forces.cl, cd: report.forces.cd, cm: report.forces.cm }),
   };
-  writeRecord(output, name, { outcome, stamp, inputs, files: [...files], editable });
+  writeRecord(output, name, { outcome, stamp, inputs, files: [...files] });
   return outcome;
 }

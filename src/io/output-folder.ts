@@ -5,6 +5,7 @@ import {
   lstatSync,
   readdirSync,
   renameSync,
+  rmdirSync,
   statSync,
   writeFileSync,
 } from 'node:fs';
@@ -114,6 +115,8 @@ function replaceResult(folder: string, { made, old, written }: Staging, clearanc
     ...Array.from(new Set(wanted.map((path) => firstAbsent(folder, path))), moveIn),
     ...record.map(moveOut),
   ]);
+  for (const emptied of new Set(stale.map((path) => dirname(path))))
+    if (emptied !== '.' && readdirSync(join(folder, emptied)).length === 0) rmdirSync(join(folder, emptied));
 }
 
 const isMoved = (moves: Clearance['moves'], path: string): boolean =>

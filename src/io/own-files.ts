@@ -3,17 +3,17 @@ import { closeSync, lstatSync, openSync, readdirSync, readFileSync, readSync, ty
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
 import { PAGE_FILE, PAGE_START } from '../page/document.js';
+import { hasChecksum } from './checksums.js';
 import { FOAM_START, patchList, placeholderFiles } from './foam-writer.js';
 import { isResultFile, MESH_FILES, POLY_MESH, UNFINISHED } from './output-folder.js';
 
 const REPORT = 'report.json';
-/** The report is written last. A file that is newer by more than a copy would make it has been edited. */
-const COPYING_MILLISECONDS = 2000;
 
 const ownReport = z.object({
   command: z.enum(['mesh', 'ship', 'solve']),
   case: z.object({}),
   files: z.array(z.string()).default([]),
+  checksums: z.record(z.string(), z.string()).catch({}),
   patches: z
     .array(z.object({ name: z.string(), type: z.string(), startFace: z.number(), faces: z.number() }))
     .catch([]),
@@ -72,12 +72,13 @@ function isMeshEdited(folder: string, { patches }: OwnReport): boolean {
 export function editedFilesIn(folder: string): string[] {
   const report = reportIn(folder);
   if (!report) return [];
-  const latest = entryAt(join(folder, REPORT))!.mtimeMs + COPYING_MILLISECONDS;
   const ofMesh = report.files.some(isOfMesh) && isMeshEdited(folder, report);
-  const isSetting = (path: string): boolean => report.command === 'ship' && !isResultFile(path);
-  return report.files.filter((path) =>
-    isOfMesh(path) ? ofMesh : isSetting(path) && (entryAt(join(folder, path))?.mtimeMs ?? 0) > latest,
-  );
+  const isSettingEdited = (path: string): boolean =>
+    report.command === 'ship' &&
+    !isResultFile(path) &&
+    Boolean(entryAt(join(folder, path))?.size) &&
+    !orNothing(() => hasChecksum(join(folder, path), report.checksums[path]));
+  return report.files.filter((path) => (isOfMesh(path) ? ofMesh : isSettingEdited(path)));
 }
 
 /** The files that an earlier run, a killed one or `view` is known to have written, and that are as it left them. */

@@ -109,6 +109,8 @@ export interface MeshReport extends MeshCounts, CaseRecord {
   readonly resumedFrom?: string;
   /** Those of the result, if it was written. */
   readonly files?: readonly string[];
+  /** The SHA-256 of each of a ship's settings as it was written, by path. */
+  readonly checksums?: Readonly<Record<string, string>>;
   readonly threads: number;
   readonly seconds: Readonly<Record<string, number>>;
   readonly secondsBySystem: Readonly<Record<string, number>>;

@@ -1,13 +1,4 @@
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  symlinkSync,
-  utimesSync,
-  writeFileSync,
-} from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { batch } from '../../../dist/src/index.js';
@@ -45,6 +36,13 @@ test("a user's files with hexcut's names are left, or kept aside if they are in 
   expectIntact(output, [...left, 'kept-aside/mesh.vtu']);
   expectIntact(join(output, 'kept-aside-2'), inTheWay);
   expect(inTheWay.filter((path) => existsSync(join(output, path)))).toEqual(['report.json']);
+});
+
+test('the folders of a result that is removed go with it', async () => {
+  const output = scratch();
+  await forced(output, { format: 'foam,arrow', page: false });
+  await forced(output, { format: 'vtu', page: false });
+  expect(['arrow', 'constant/polyMesh'].filter((path) => existsSync(join(output, path)))).toEqual([]);
 });
 
 test("what view or a killed run wrote is hexcut's own", async () => {
@@ -94,7 +92,7 @@ test.each(['constant', 'constant/polyMesh'])("another case's mesh is safe behind
   expect(hashesIn(other)).toEqual(before);
 });
 
-test("a ship's file that was edited is kept aside", async () => {
+test("a ship's file that was edited is kept aside, even at once and in a copy of the case", async () => {
   const options = {
     geometry: join(ROOT, 'examples/wigley.obj'),
     lpp: 4,
@@ -104,10 +102,9 @@ test("a ship's file that was edited is kept aside", async () => {
     layers: 0,
     page: false,
   };
-  const output = scratch();
-  await shipHere({ ...options, output });
-  const later = Date.now() / 1000 + 60;
-  utimesSync(join(put(output, ['system/controlDict']), 'system/controlDict'), later, later);
+  const [first, output] = [scratch(), scratch()];
+  await shipHere({ ...options, output: first });
+  cpSync(put(first, ['system/controlDict']), output, { recursive: true });
   const { report } = await shipHere({ ...options, output, force: true });
   expect(movesIn(report)).toEqual([expect.stringContaining(': system/controlDict.')]);
   expectIntact(join(output, 'kept-aside'), ['system/controlDict']);
