@@ -1,6 +1,8 @@
 // "hexcut/arrow". It stands apart because importing Arrow takes half a second.
+/// <reference types="node" preserve="true" />
 import { fileURLToPath } from 'node:url';
 import { Table } from 'apache-arrow';
+import { InputError } from './errors.js';
 import type { PolyMesh } from './io/poly-mesh.js';
 import { verifiedIndex, type SnapshotIndex } from './snapshot/format.js';
 import { allBatchesOf, meshBatches } from './snapshot/mesh-tables.js';
@@ -11,6 +13,8 @@ export interface Snapshot extends Omit<SnapshotIndex, 'tables'> {
 
 /** The tables that `--format arrow` writes. They share the mesh's memory. */
 export function toArrow(mesh: PolyMesh): Record<'points' | 'faces' | 'patches', Table> {
+  if (!(mesh?.points instanceof Float64Array))
+    throw new InputError('option', 'toArrow was given no mesh', { remedy: 'Give the `mesh` of a result.' });
   const { points, faces, patches } = meshBatches(mesh);
   return { points: new Table(points), faces: new Table(faces), patches: new Table(patches) };
 }

@@ -1,4 +1,5 @@
 // "hexcut/ecs": what a user's own component and system are written with. Every worker imports it, so it is small.
+/// <reference types="node" preserve="true" />
 import * as mesh from '../components/mesh.js';
 
 export { bytes, defineTable, idOf, integers, reals, shortReals } from '../components/table.js';

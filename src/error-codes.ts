@@ -24,7 +24,6 @@ export type InputErrorCode =
   | 'naca'
   | 'newer-snapshot'
   | 'no-batch'
-  | 'no-file'
   | 'no-fluid'
   | 'no-forces'
   | 'no-mesh'

@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 import { sharedJobs } from './engine/index.js';
 
 export const { mesh, ship, solve, inspect, inspectManifest, loadCase, check, view, resistance } = sharedJobs;

@@ -22,7 +22,7 @@ import { addCaseCommand } from './case-command.js';
 import { addKeyFlags, addMannerFlags } from './case-flags.js';
 import { addFuzzCommand } from './fuzz-command.js';
 import { addInspectCommand } from './inspect-command.js';
-import { printError, printReport, type Manner } from './print.js';
+import { printError, printReport, printWarnings, type Manner } from './print.js';
 
 /** Runs the command, and returns its exit code: 0 done, 2 bad input, 3 no valid result, 1 a bug. */
 export async function main(argv: readonly string[]): Promise<number> {
@@ -65,9 +65,11 @@ export async function main(argv: readonly string[]): Promise<number> {
     .description('print the resistance and CT of a ship case that has run')
     .argument('<dir>', 'a folder that "hexcut ship" wrote')
     .option('--last <share>', 'the share of the run to average (0.25)')
-    .action((folder: string, { last, ...manner }: Manner & { last?: string }) =>
-      printReport(resistance(folder, { last }), summariseResistance, manner),
-    );
+    .action((folder: string, { last, ...manner }: Manner & { last?: string }) => {
+      const report = resistance(folder, { last });
+      printWarnings(report.warnings, manner);
+      printReport(report, summariseResistance, manner);
+    });
   addMannerFlags(program.command('check'))
     .description("run hexcut's validator on any OpenFOAM polyMesh")
     .argument('<dir>', 'an OpenFOAM case, or a snapshot')

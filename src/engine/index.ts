@@ -70,6 +70,11 @@ export function withSystemsNamed<Options>(options: Options): Options {
 /** The working folder may change before the job starts. */
 const located = (path: unknown): unknown => (typeof path === 'string' && path !== '' ? anchored(path) : path);
 
+function requirePath(task: string, path: unknown): unknown {
+  if (path instanceof URL || (typeof path === 'string' && path !== '')) return path;
+  throw new InputError('option', `${task} was given no path`, { remedy: 'Give one, as a string or a URL, first.' });
+}
+
 function forWorker(options: unknown): unknown {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) return options;
   const misplaced = ['onProgress', 'signal', 'timeout'].find((key) => key in options);
@@ -88,7 +93,7 @@ function jobsOf(dispatcher: Dispatcher): Jobs {
   const ofCase = (task: TaskName) => async (options: unknown, control?: JobControl) =>
     (await dispatcher.run(task, [forWorker(options)], control ?? {})) as never;
   const ofPath = (task: TaskName) => async (path: unknown, options?: unknown, control?: JobControl) =>
-    (await dispatcher.run(task, [located(path), forWorker(options)], control ?? {})) as never;
+    (await dispatcher.run(task, [requirePath(task, located(path)), forWorker(options)], control ?? {})) as never;
   return {
     mesh: ofCase('mesh'),
     ship: ofCase('ship'),

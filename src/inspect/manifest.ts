@@ -13,7 +13,7 @@ function faultOfPaths(paths: readonly unknown[], file: string, line: number): In
   const files = paths.filter((path): path is string => typeof path === 'string' && !isSectionName(path));
   const [absent, caseFile] = [files.find((path) => !existsSync(path)), files.find(isCaseFile)];
   if (absent !== undefined)
-    return new InputError('no-file', `there is no file ${absent}`, {
+    return new InputError('unreadable', `there is no file ${absent}`, {
       file,
       line,
       remedy: remedyForAbsent(absent, 'Paths are relative to the manifest.'),

@@ -9,7 +9,7 @@ import { solidsNamed } from '../case/patches.js';
 import { chooseSizes, type Body } from '../case/sizes.js';
 import { requireRoomFor } from '../case/too-large.js';
 import { describeRenames, namePatches } from '../io/patch-names.js';
-import { describeRounding, describeUnits } from '../report/input-warnings.js';
+import { describeRounding, describeStrayBoxes, describeUnits } from '../report/input-warnings.js';
 import { shiftedTo } from './place-geometry.js';
 import { boxOf, requireKeepIn, type Plan, type Subject } from './plan.js';
 
@@ -89,6 +89,7 @@ export function layOut(subject: Subject, body: Body): Layout {
       ...describeUnits(soup, settings, span, body.isInternal),
       ...describeRounding(soup, settings.recipe?.scale ?? settings.scale, sizes.minSize),
       ...describeRenames(solids),
+      ...describeStrayBoxes(settings.refineBox.slice(settings.recipe?.boxes), domain),
       ...bySolid.flatMap((size, solid) =>
         size < 0.999 * askedSizes[solid]
           ? [

@@ -119,7 +119,7 @@ function loadWall(
 function describeHoles(holes: readonly Hole[], origin: Vector, what: string): string[] {
   const [largest] = holes.toSorted((a, b) => b.area - a.area);
   if (!largest) return [];
-  const place = `${length(boxSize(largest.bounds)).toPrecision(3)} across, at ${formatPosition(add(boxCentre(largest.bounds), origin))}`;
+  const place = `${length(boxSize(largest.bounds)).toPrecision(3)} long, at ${formatPosition(add(boxCentre(largest.bounds), origin))}`;
   return [`${holes.length} ${what}; the largest is ${place}.`];
 }
 

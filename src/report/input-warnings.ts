@@ -1,3 +1,6 @@
+import { boxCentre, type Box } from '../../kernels/geometry/box.js';
+import { AXES } from '../../kernels/linear/vector.js';
+import { formatPosition } from '../errors.js';
 import type { Soup } from '../io/geometry/soup.js';
 import type { SettledCase } from '../pipelines/plan.js';
 import { short } from '../words.js';
@@ -30,3 +33,9 @@ export function describeRounding({ files }: Soup, scale: number, cellSize: numbe
     `${coarse.file}: its coordinates are ${storage} and reach ${short(reach)} from the origin, where they are rounded to steps of ${short(scale * step, 2)}: too coarse for cells of ${short(cellSize)}. Move the model to the origin before exporting it, and put it back with --translate.`,
   ];
 }
+
+/** A slip of units would otherwise lose the refinement unnoticed. */
+export const describeStrayBoxes = (boxes: readonly { readonly bounds: Box }[], domain: Box): string[] =>
+  boxes
+    .filter(({ bounds }) => AXES.some((axis) => bounds[axis] >= domain[axis + 3] || bounds[axis + 3] <= domain[axis]))
+    .map(({ bounds }) => `The refinement box at ${formatPosition(boxCentre(bounds))} misses the domain.`);

@@ -62,6 +62,7 @@ export interface ResistanceReport {
   /** Of a free hull: metres down at midship, and degrees bow down. */
   readonly sinkage?: number;
   readonly trim?: number;
+  readonly warnings: readonly string[];
 }
 
 function addWallFaces(sums: Hydrostatics, { patches, faceOffsets, facePoints, points }: PolyMesh): void {

@@ -32,6 +32,9 @@ type Ship = z.output<typeof shipReport>['ship'];
 const [TOTAL_X, PRESSURE_X, VISCOUS_X] = [1, 4, 7];
 const [CENTRE_Z, PITCH] = [6, 8];
 
+/** Of the resistance, in a run that has settled. */
+const [MOST_SCATTER, MOST_DRIFT] = [0.1, 0.02];
+
 /** It is read as one string. */
 const MOST_HISTORY_BYTES = 2 ** 28;
 
@@ -45,7 +48,7 @@ export function resistance(folder: string, options: ResistanceOptions = {}): Res
   const rows = history.slice(-Math.ceil(last * history.length));
   const astern = (ship.bow === '+x' ? -1 : 1) * (ship.full ? 1 : 2);
   const [mean, half, from] = [meanOf(rows, TOTAL_X), Math.ceil(rows.length / 2), rows[0][0]];
-  return {
+  const figures = {
     resistance: astern * mean,
     pressure: astern * meanOf(rows, PRESSURE_X),
     friction: astern * meanOf(rows, VISCOUS_X),
@@ -56,6 +59,15 @@ export function resistance(folder: string, options: ResistanceOptions = {}): Res
     drift: astern * (meanOf(rows.slice(-half), TOTAL_X) - meanOf(rows.slice(0, half), TOTAL_X)),
     ...(ship.free && attitudeOf(folder, ship, from)),
   };
+  return { ...figures, warnings: doubtsOf(figures) };
+}
+
+function doubtsOf({ resistance: mean, friction, scatter, drift }: Omit<ResistanceReport, 'warnings'>): string[] {
+  if (!(mean > 0 && friction > 0))
+    return ['The water does not hold the hull back, so the run has diverged or has hardly begun. See log.interFoam.'];
+  return scatter > MOST_SCATTER * mean || Math.abs(drift) > MOST_DRIFT * mean
+    ? ['The run has not settled. Raise endTime in system/controlDict, and run Allrun again.']
+    : [];
 }
 
 function attitudeOf(

@@ -8,6 +8,7 @@ import type { CycleFlow } from './cycle.js';
 import type { FlowCase } from './defaults.js';
 import { forcesOf } from './forces.js';
 import { targetYPlus } from './mesh-needs.js';
+import { isWithinTolerance } from './next-cycle.js';
 import type { BoundaryReport, FlowFindings } from './report.js';
 import type { Section } from './sections.js';
 
@@ -60,6 +61,7 @@ export function describeFlow(
   const fallen = analytic + (solver.momentumSource ? noSource : 0);
   const crossed = sidesMet.filter((side) => !boundaryFor(settings, side, []) && isAskew(outwardPart(axes.drag, side)));
   const { model, yPlus, targetYPlus: target, dampedCells, backOffs, cycles, boundaries } = findings;
+  const before = cycles.at(-2);
   const warnings: [boolean, string][] = [
     ...crossed.map((side): [boolean, string] => [
       true,
@@ -109,6 +111,17 @@ export function describeFlow(
         !converged,
         `Cycle ${cycle} stopped before it had converged, after ${residualDrop.toFixed(1)} orders.`,
       ]),
+    [
+      (adapt.tolerance ?? adapt.relativeTolerance) !== undefined &&
+        findings.converged &&
+        cycles.length > adapt.cycles &&
+        !isWithinTolerance(settings, findings, before),
+      `The tolerance was not reached: ${
+        before
+          ? `the last cycle changed ${adapt.output} by ${short(Math.abs(findings.forces[adapt.output] - before.forces[adapt.output]), 2)}`
+          : 'it is judged between two meshes'
+      }. Give more adapt.cycles.`,
+    ],
     ...sections.map(({ axis, at, points }): [boolean, string] => [
       points.length === 0,
       `The section at ${axis} = ${at} misses the walls.`,

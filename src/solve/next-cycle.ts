@@ -26,7 +26,7 @@ export function inCycle(error: unknown, earlier: readonly CycleReport[]): unknow
 
 export function isWithinTolerance(
   { adapt: { output, tolerance = 0, relativeTolerance = 0 } }: FlowCase,
-  { forces }: CycleReport,
+  { forces }: Pick<CycleReport, 'forces'>,
   last?: CycleReport,
 ): boolean {
   return (

@@ -1,4 +1,5 @@
 // "hexcut/testing": see docs/fuzzing.md.
+/// <reference types="node" preserve="true" />
 export { fuzz, replay, type FuzzControl, type FuzzFailure, type FuzzReport } from '../fuzz/index.js';
 export type { FuzzOptions } from '../fuzz/schema.js';
 export { damaged, type Damage } from './damage.js';

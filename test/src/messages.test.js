@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { toArrow } from '../../dist/src/arrow.js';
 import { parseJob } from '../../dist/src/case/jobs.js';
 import { loadCase as loadHere } from '../../dist/src/case/load-case.js';
 import { progressLog } from '../../dist/src/cli/progress-bar.js';
-import { batch, loadCase, mesh } from '../../dist/src/index.js';
+import { batch, check, loadCase, mesh, resistance } from '../../dist/src/index.js';
 import { inspect } from '../../dist/src/inspect/index.js';
 import { inspectManifest } from '../../dist/src/inspect/manifest.js';
 import { meshHere } from '../../dist/src/mesh.js';
@@ -103,6 +104,17 @@ test('progress ends at 1, for a job and for a batch; and a timeout may have a un
   expect(heard.at(-1)).toEqual({ stage: 'end', done: 1 });
   await batch({ jobs: [{ name: 'a' }], output: scratch() }, { onProgress });
   expect(heard.at(-1)).toMatchObject({ done: 1, jobCount: 1, doneCount: 0, failedCount: 1 });
+});
+
+test('a refinement box that misses the domain is named', async () => {
+  const refineBox = ['50,50,50,51,51,51:0.1', '0,0,0,60,0.1,0.1:1'];
+  const { warnings } = (await meshHere({ ...TINY, refineBox })).report;
+  expect(warnings).toEqual(['The refinement box at (50.5, 50.5, 50.5) misses the domain.']);
+});
+
+test('a function that is given no path, or no mesh, says so', async () => {
+  for (const job of [check, resistance]) await expect(job()).rejects.toThrow(/^(check|resistance) was given no path/);
+  expect(() => toArrow({ report: {} })).toThrow('toArrow was given no mesh');
 });
 
 test('a log gets a line for slow iterations too', () => {

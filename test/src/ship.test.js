@@ -194,12 +194,18 @@ test('the forces are read back across restarts, doubled for a half model, and ma
     ],
     '5\t(-7',
   );
-  const { ct, ...rest } = await resistance(output, { last: 0.5 });
+  const { ct, warnings, ...rest } = await resistance(output, { last: 0.5 });
   expect(rest).toEqual({ resistance: 22, pressure: 20, friction: 2, from: 3, to: 4, scatter: 2, drift: 4 });
   expect(ct).toBeCloseTo(22 / (0.5 * 1000 * 4 * report.ship.atRest.wettedArea), 12);
-  expect(hexcut('resistance', output, '--last', 0.5).stdout).toContain('22 N');
+  expect(warnings).toEqual([expect.stringContaining('has not settled')]);
+  expect(hexcut('resistance', output, '--last', 0.5)).toMatchObject({
+    stdout: expect.stringContaining('22 N'),
+    stderr: expect.stringContaining('has not settled'),
+  });
   write('4', [], '5 (-7 0 9) (-6 0 9) (-1 0 0)');
-  expect((await resistance(output, { last: 0.1 })).resistance).toBe(14);
+  expect(await resistance(output, { last: 0.1 })).toMatchObject({ resistance: 14, warnings: [] });
+  write('4', [], '5 (-7 0 9) (-8 0 9) (1 0 0)');
+  expect((await resistance(output, { last: 0.1 })).warnings).toEqual([expect.stringContaining('diverged')]);
   write('4', [[5, NaN]]);
   expect(hexcut('resistance', output)).toMatchObject({
     status: 2,

@@ -58,10 +58,11 @@ test('a tolerance ends the cycles, and a limit on cells holds them back', async 
   expect(met.cycles.length).toBeLessThan(5);
   expect(Math.abs(last / before - 1)).toBeLessThan(0.02);
   expect(met.residualDrop).toBeGreaterThanOrEqual(4);
+  expect(met.warnings.join()).not.toMatch(/tolerance/);
 
-  const { report: held } = await adapted({ cycles: 4, maxCells: 400 });
+  const { report: held } = await adapted({ cycles: 4, maxCells: 400, tolerance: 1e-12 });
   expect(held.cells).toBeLessThan(600);
-  expect(held.warnings.join()).toMatch(/held back/);
+  expect(held.warnings.join()).toMatch(/held back.*tolerance was not reached: the last cycle changed cd by/);
 });
 
 test('no cell is halved below adapt.minSize', async () => {
