@@ -16,16 +16,30 @@ const isJudged = ({ x }) => x >= 0.5 && x <= 1.8;
 const SURFACE_SIZES = [0.004, 0.002, 0.001];
 /** With 32 rows it does not converge. */
 const GRADED_MESHES = [48, 64, 96].map((across) => ({ along: 28, across, first: 1e-5 }));
-/** simpleFoam is stopped, with hindsight, when its Cf stays this near to where it ends. */
-const [SETTLED, MOST_ITERATIONS, INTERVAL] = [0.001, 1000, 25];
+/** Each is stopped, with hindsight, when its Cf stays this near to where it ends. */
+const SETTLED = 0.001;
+const [MOST_ORDERS, MOST_ITERATIONS, INTERVAL] = [8, 1000, 25];
+
+const isNear = (faces, last) => rootMeanSquare(faces.map(({ cf }, face) => cf / last[face].cf - 1)) < SETTLED;
 
 function hexcutOn(surfaceSize, output) {
-  const run = () =>
-    runHexcut(['solve', join(ROOT, 'examples/flat-plate.yaml'), `--surface-size=${surfaceSize}`], output);
-  const { cells } = run();
-  const [, ...rows] = readFileSync(join(output, 'surface.csv'), 'utf8').trim().split('\n');
-  const faces = rows.map((row) => row.split(',').map(Number)).map(([x, , , , cf]) => ({ x, cf }));
-  return { cells, error: frictionError(faces.filter(isJudged), 'flatplate'), time: () => run().seconds };
+  const flags = ['solve', join(ROOT, 'examples/flat-plate.yaml'), `--surface-size=${surfaceSize}`];
+  const run = (orders) => runHexcut([...flags, `--set=solver.residualDrop=${orders}`], output);
+  function solveTo(orders) {
+    const { cells, report } = run(orders);
+    const [, ...rows] = readFileSync(join(output, 'surface.csv'), 'utf8').trim().split('\n');
+    const faces = rows.map((row) => row.split(',').map(Number)).map(([x, , , , cf]) => ({ x, cf }));
+    return { orders, cells, iterations: report.iterations, faces: faces.filter(isJudged) };
+  }
+  const last = solveTo(MOST_ORDERS);
+  const error = frictionError(last.faces, 'flatplate');
+  let enough = last;
+  while (error <= TOLERANCE && enough.orders > 1) {
+    const fewer = solveTo(enough.orders - 1);
+    if (!isNear(fewer.faces, last.faces)) break;
+    enough = fewer;
+  }
+  return { ...enough, error, time: () => run(enough.orders).seconds };
 }
 
 function runSimpleFoam(folder, ...settings) {
@@ -52,8 +66,7 @@ async function simpleFoamOn(cells, folder) {
   runSimpleFoam(folder, cells, MOST_ITERATIONS, INTERVAL);
   const mesh = await readMesh(folder);
   const last = plateFaces(folder, mesh, MOST_ITERATIONS);
-  const isSettled = (iteration) =>
-    rootMeanSquare(plateFaces(folder, mesh, iteration).map(({ cf }, face) => cf / last[face].cf - 1)) < SETTLED;
+  const isSettled = (iteration) => isNear(plateFaces(folder, mesh, iteration), last);
   let iterations = MOST_ITERATIONS;
   while (iterations > INTERVAL && isSettled(iterations - INTERVAL)) iterations -= INTERVAL;
   if (iterations === MOST_ITERATIONS) throw new Error('simpleFoam did not converge');
@@ -64,9 +77,7 @@ async function simpleFoamOn(cells, folder) {
 async function coarsestGood(name, meshes, solveOn) {
   for (const mesh of meshes) {
     const { cells, error, iterations, time } = await solveOn(mesh);
-    console.log(
-      `${name}, ${cells} cells${iterations ? `, ${iterations} iterations` : ''}: Cf is off by ${percent(error)}`,
-    );
+    console.log(`${name}, ${cells} cells, ${iterations} iterations: Cf is off by ${percent(error)}`);
     if (error <= TOLERANCE) return time;
   }
   throw new Error(`${name} is not accurate enough on any mesh`);

@@ -21,15 +21,17 @@ export function compareThreads(name, flags, output, rounds) {
   return { ...one[0], seconds, peak: Math.max(...[...one, ...two].map((run) => run.peak)) };
 }
 
+/** One pair of runs can be out by a factor of two. */
+const ROUNDS = 3;
 const example = (name) => join(ROOT, 'examples', name);
 /** Those that `dtc` and `motorBike` leave. */
 const PIPELINES = {
   '2D cut': ['mesh', 'naca0012', '--surface-size=0.00005'],
   '3D finite volumes': ['solve', example('rocket-flow.yaml')],
   '2D Newton-Krylov': ['solve', example('flat-plate.yaml'), '--surface-size=0.002'],
-  DG: ['solve', example('naca0012-dg-laminar.yaml')],
+  DG: ['solve', example('naca0012-dg-laminar.yaml'), '--set=adapt.tolerance=2e-4'],
 };
 
 export function benchThreads(folder) {
-  for (const [name, flags] of Object.entries(PIPELINES)) compareThreads(name, flags, join(folder, 'hexcut'), 1);
+  for (const [name, flags] of Object.entries(PIPELINES)) compareThreads(name, flags, join(folder, 'hexcut'), ROUNDS);
 }
