@@ -7,9 +7,6 @@ export const OrderedCell = defineTable('orderedCell', {
   firstFace: integers(),
 });
 
-/** Rows are the leaves: the place in that order of each one's next cell. */
-export const OrderedLeaf = defineTable('leaf', { nextRank: integers() });
-
 export const BoundaryFace = defineTable('boundaryFace', {
   face: integers(),
   /** Sides 0 to 5, then the solids. */

@@ -21,6 +21,34 @@ export function boundsOf(xyz: ArrayLike<number>): Float64Array {
   return box;
 }
 
+/** Sets six numbers from `boxes[to]` to the bounds of the first `count` points of `ids`. */
+export function boundPoints(xyz: Float64Array, ids: Int32Array, count: number, boxes: Float64Array, to: number): void {
+  let x0 = Infinity,
+    y0 = Infinity,
+    z0 = Infinity,
+    x1 = -Infinity,
+    y1 = -Infinity,
+    z1 = -Infinity;
+  for (let index = 0; index < count; index++) {
+    const at = 3 * ids[index];
+    const x = xyz[at],
+      y = xyz[at + 1],
+      z = xyz[at + 2];
+    if (x < x0) x0 = x;
+    if (x > x1) x1 = x;
+    if (y < y0) y0 = y;
+    if (y > y1) y1 = y;
+    if (z < z0) z0 = z;
+    if (z > z1) z1 = z;
+  }
+  boxes[to] = x0;
+  boxes[to + 1] = y0;
+  boxes[to + 2] = z0;
+  boxes[to + 3] = x1;
+  boxes[to + 4] = y1;
+  boxes[to + 5] = z1;
+}
+
 export function grownBox(box: Box, margin: number): Float64Array {
   return Float64Array.from(box, (bound, index) => bound + (index < 3 ? -margin : margin));
 }

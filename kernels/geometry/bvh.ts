@@ -1,5 +1,5 @@
 import { identity, selectRank } from '../linear/lists.js';
-import { boxesMeet } from './box.js';
+import { boundPoints, boxesMeet } from './box.js';
 
 /** A bounding-volume tree over triangles. Children follow their parents. */
 export interface Bvh {
@@ -57,7 +57,7 @@ function centresOf(xyz: Float64Array, triangles: Int32Array): Float64Array {
 function widestAxis(centres: Float64Array, order: Int32Array, begin: number, end: number, ends: Float64Array): number {
   let count = 0;
   for (let at = begin, step = 1 + ((end - begin) >> 5); at < end; at += step) picked[count++] = order[at];
-  boundPicked(centres, count, sampleBox, 0);
+  boundPoints(centres, picked, count, sampleBox, 0);
   let widest = 0;
   for (let axis = 1; axis < 3; axis++)
     if (sampleBox[axis + 3] - sampleBox[axis] > sampleBox[widest + 3] - sampleBox[widest]) widest = axis;
@@ -69,34 +69,6 @@ function widestAxis(centres: Float64Array, order: Int32Array, begin: number, end
 /** The ids of a sample of centres, or of a leaf's corners. */
 const picked = new Int32Array(32);
 const sampleBox = new Float64Array(6);
-
-/** Puts the bounds of the picked points at `boxes[to]`. */
-function boundPicked(xyz: Float64Array, count: number, boxes: Float64Array, to: number): void {
-  let x0 = Infinity,
-    y0 = Infinity,
-    z0 = Infinity,
-    x1 = -Infinity,
-    y1 = -Infinity,
-    z1 = -Infinity;
-  for (let index = 0; index < count; index++) {
-    const at = 3 * picked[index];
-    const x = xyz[at],
-      y = xyz[at + 1],
-      z = xyz[at + 2];
-    if (x < x0) x0 = x;
-    if (x > x1) x1 = x;
-    if (y < y0) y0 = y;
-    if (y > y1) y1 = y;
-    if (z < z0) z0 = z;
-    if (z > z1) z1 = z;
-  }
-  boxes[to] = x0;
-  boxes[to + 1] = y0;
-  boxes[to + 2] = z0;
-  boxes[to + 3] = x1;
-  boxes[to + 4] = y1;
-  boxes[to + 5] = z1;
-}
 
 /** Puts first the centres that are before the middle of `ends`, and returns where the rest begin. It has no branch to mispredict. */
 function partition(
@@ -132,7 +104,7 @@ function fitBounds({ bounds, range, order }: Bvh, xyz: Float64Array, triangles: 
     let count = 0;
     for (let at = first; at < end; at++)
       for (let corner = 3 * order[at], last = corner + 3; corner < last; corner++) picked[count++] = triangles[corner];
-    boundPicked(xyz, count, bounds, 6 * node);
+    boundPoints(xyz, picked, count, bounds, 6 * node);
   }
 }
 

@@ -1,33 +1,18 @@
+import { boundPoints } from './box.js';
 import type { PolyhedralMesh } from './polyhedra.js';
+
+let corners = new Int32Array(256);
 
 /** Sets six numbers from `boxes[to]`. Every point is on two faces, so one face can be left out. */
 export function boundCell(mesh: PolyhedralMesh, cell: number, boxes: Float64Array, to: number): void {
   const { position, faceStart, faceSize, facePoint, cellStart, cellSize, cellFace } = mesh;
-  let x0 = Infinity,
-    y0 = Infinity,
-    z0 = Infinity,
-    x1 = -Infinity,
-    y1 = -Infinity,
-    z1 = -Infinity;
+  let [ids, count] = [corners, 0];
   for (let index = cellStart[cell], last = index + cellSize[cell] - 1; index < last; index++)
     for (let at = faceStart[cellFace[index]], end = at + faceSize[cellFace[index]]; at < end; at++) {
-      const point = 3 * facePoint[at];
-      const x = position[point],
-        y = position[point + 1],
-        z = position[point + 2];
-      if (x < x0) x0 = x;
-      if (x > x1) x1 = x;
-      if (y < y0) y0 = y;
-      if (y > y1) y1 = y;
-      if (z < z0) z0 = z;
-      if (z > z1) z1 = z;
+      if (count === ids.length) corners = ids = Int32Array.from([...ids, ...ids]);
+      ids[count++] = facePoint[at];
     }
-  boxes[to] = x0;
-  boxes[to + 1] = y0;
-  boxes[to + 2] = z0;
-  boxes[to + 3] = x1;
-  boxes[to + 4] = y1;
-  boxes[to + 5] = z1;
+  boundPoints(position, ids, count, boxes, to);
 }
 
 /**

@@ -1,4 +1,4 @@
-// Checksums tell whether the user has edited a case's settings. Times of files cannot, since a copy changes them.
+// Checksums tell whether a file is as it was written. Its time cannot, since a copy changes that.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { OutputFile } from './staging.js';

@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { AsyncByteQueue, RecordBatchFileWriter, RecordBatchReader, type RecordBatch } from 'apache-arrow';
+import { summed } from '../io/checksums.js';
 import type { OutputFile } from '../io/output-folder.js';
 import { fileOfTable, INDEX_FILE, SUMS_FILE, toExactJson, VERSION, type SnapshotIndex } from './format.js';
 
@@ -36,16 +36,11 @@ export function snapshotFiles(
   contents: Readonly<Record<string, RecordBatch | number>>,
   state: object,
 ): OutputFile[] {
-  const sums: string[] = [];
-  function* summed(path: string, parts: Iterable<string | Uint8Array>): Generator<string | Uint8Array> {
-    const hash = createHash('sha256');
-    for (const part of parts) yield (hash.update(part), part);
-    sums.push(`${hash.digest('hex')}  ${path}\n`);
+  const checksums: Record<string, string> = {};
+  const file = (path: string, parts: OutputFile['parts']): OutputFile => summed({ path, parts }, checksums);
+  function* sums(): Generator<string> {
+    for (const [path, checksum] of Object.entries(checksums)) yield `${checksum}  ${path}\n`;
   }
-  const file = (path: string, parts: Iterable<string | Uint8Array>): OutputFile => ({
-    path,
-    parts: summed(path, parts),
-  });
   const entries = Object.entries(contents);
   const tables = Object.fromEntries(
     entries.map(([name, table]) => [
@@ -58,7 +53,7 @@ export function snapshotFiles(
       typeof table === 'number' ? [] : file(fileOfTable(name), arrowParts(table)),
     ),
     file(INDEX_FILE, [toExactJson({ version: VERSION, kind, tables, state }), '\n']),
-    { path: SUMS_FILE, parts: sums },
+    { path: SUMS_FILE, parts: sums() },
   ];
 }
 

@@ -1,12 +1,5 @@
 import { Cell, CellFace, Face, FacePoint, Point } from '../../components/mesh.js';
-import {
-  BoundaryFace,
-  OrderedCell,
-  OrderedFace,
-  OrderedFacePoint,
-  OrderedLeaf,
-  OrderedPoint,
-} from '../../components/order.js';
+import { BoundaryFace, OrderedCell, OrderedFace, OrderedFacePoint, OrderedPoint } from '../../components/order.js';
 import { columnsOf } from '../../components/table.js';
 import { Leaf, Node } from '../../components/tree.js';
 import { groupByKey, prefixSum } from '../../kernels/linear/lists.js';
@@ -31,7 +24,7 @@ export async function order(
 ): Promise<number[]> {
   world.release(...columnsOf(Node, Leaf), Face.penalty, Cell.penalty, Cell.shape, Cell.shaped, Point.sharpness);
   rankCells(world);
-  world.release(Cell.leaf, OrderedLeaf.nextRank);
+  world.release(Cell.leaf);
   await world.run(countFaces);
   await describeBoundary();
   const internalFaces = prefixSum(world.write(OrderedCell.firstFace));
@@ -55,16 +48,12 @@ export async function order(
   return patchStarts;
 }
 
-/** A counting sort by leaf, which spares `groupByKey`'s two new arrays. */
 function rankCells(world: World): void {
   const [size, leaf, rank] = [world.read(Cell.size), world.read(Cell.leaf), world.write(Cell.rank)];
-  const nextRank = world.write(OrderedLeaf.nextRank);
-  for (let cell = 0; cell < size.length; cell++) if (size[cell] > 0) nextRank[leaf[cell]]++;
-  world.resize(OrderedCell, prefixSum(nextRank));
-  const cells = world.write(OrderedCell.cell);
-  for (let cell = 0; cell < size.length; cell++)
-    if (size[cell] > 0) cells[(rank[cell] = nextRank[leaf[cell]]++)] = cell;
-    else rank[cell] = -1;
+  for (let cell = 0; cell < rank.length; cell++) rank[cell] = size[cell] > 0 ? leaf[cell] : -1;
+  const cells = groupByKey(rank, world.rows(Leaf)).order;
+  for (let row = 0; row < cells.length; row++) rank[cells[row]] = row;
+  world.load(OrderedCell.cell, cells);
 }
 
 function placeBoundaryFaces(world: World, internalFaces: number, patches: number): number[] {

@@ -80,6 +80,7 @@ function traceSections(editor: MeshEditor, cell: number, { origin, normal, above
     const heights = loop.map(heightOf);
     const [falling, rising]: Crossing[][] = [[], []];
     loop.forEach((from, index) => {
+      // `after` is kept for ids: V8 would box the heights, were it given both.
       const [to, start, end] = [after(loop, index), heights[index], heights[(index + 1) % loop.length]];
       if (start >= 0 !== end >= 0)
         (start >= 0 ? falling : rising).push({
