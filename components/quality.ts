@@ -4,6 +4,16 @@ import { bytes, defineTable, integers, reals, shortReals } from './table.js';
 export const FaceQuality = defineTable('face', { lean: shortReals(), skewness: shortReals() });
 export const CellQuality = defineTable('cell', { aspectRatio: shortReals() });
 
+/** What the checks of faces need to know of their cells: a set of the bits below. */
+export const CellNote = defineTable('cell', { notes: bytes() });
+export const LOW_DETERMINANT = 1;
+export const SLIGHTLY_WARPED = 2;
+export const STRONGLY_WARPED = 4;
+export const HAS_DOUBLE_FACE = 8;
+
+/** A face that breaks a quality rule, with the bits of kernels/geometry/rule-check.ts. Rows are in the order of the faces. */
+export const PoorFace = defineTable('poorFace', { face: integers(), rules: integers(), position: reals(3) });
+
 /** One row for each chunk of cells. */
 export const CellFigures = defineTable('cellFigures', {
   volume: reals(),

@@ -24,7 +24,10 @@ const FACES = new Float64Array(8 * CACHED_FACES);
 const SLOTS = new Int32Array(2 * CACHED_FACES);
 /** For each of those, once it is known: whether two of its edges cross. */
 const CROSSINGS = new Uint8Array(CACHED_FACES);
-const [UNKNOWN, SIMPLE, CROSSED] = [0, 1, 2];
+const UNKNOWN = 0;
+const SIMPLE = 1;
+const CROSSED = 2;
+const PARALLELOGRAM = 3;
 let instances = 0;
 
 /** Faces' centres and areas, as checkMesh defines them. The loops are long, because returning several doubles would allocate. */
@@ -32,7 +35,11 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
   readonly faces = FACES;
   private readonly id = ++instances | 0;
 
-  constructor(protected readonly mesh: Mesh) {}
+  /** `isSigned` chooses the face centre of the OpenFOAM Foundation's releases, in place of that of openfoam.com's. */
+  constructor(
+    protected readonly mesh: Mesh,
+    private readonly isSigned = false,
+  ) {}
 
   forget(face: number): void {
     SLOTS[2 * (face & (CACHED_FACES - 1))] = -1;
@@ -48,10 +55,15 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
     if (SLOTS[2 * slot] !== face || SLOTS[2 * slot + 1] !== this.id) {
       SLOTS[2 * slot] = face;
       SLOTS[2 * slot + 1] = this.id;
-      CROSSINGS[slot] = UNKNOWN;
-      if (!this.computeParallelogram(face, 8 * slot)) this.computeFace(face, 8 * slot);
+      CROSSINGS[slot] = this.computeParallelogram(face, 8 * slot) ? PARALLELOGRAM : UNKNOWN;
+      if (CROSSINGS[slot] === UNKNOWN) this.computeFace(face, 8 * slot);
     }
     return 8 * slot;
+  }
+
+  /** Of a face that has just been measured. */
+  protected isParallelogram(face: number): boolean {
+    return CROSSINGS[face & (CACHED_FACES - 1)] === PARALLELOGRAM;
   }
 
   /** Most faces are parallelograms, for which `computeFace` comes to this. False for any other. */
@@ -144,6 +156,36 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
     faces[at + 5] = az / 2;
     faces[at + AREA] = Math.sqrt(ax * ax + ay * ay + az * az) / 2;
     faces[at + FAN_AREA] = fan / 2;
+    if (this.isSigned) this.centreBySignedAreas(face, at, mx, my, mz);
+  }
+
+  /** The Foundation weights each triangle by its area as seen along the face's normal, with its sign. */
+  private centreBySignedAreas(face: number, at: number, mx: number, my: number, mz: number): void {
+    const { position, facePoint, faceStart, faceSize } = this.mesh;
+    const { faces } = this;
+    const start = faceStart[face];
+    const end = start + faceSize[face];
+    let cx = 0,
+      cy = 0,
+      cz = 0;
+    for (let index = start, p = 3 * facePoint[end - 1]; index < end; p = 3 * facePoint[index++]) {
+      const q = 3 * facePoint[index];
+      const px = position[p] - mx,
+        py = position[p + 1] - my,
+        pz = position[p + 2] - mz;
+      const qx = position[q] - mx,
+        qy = position[q + 1] - my,
+        qz = position[q + 2] - mz;
+      const area =
+        faces[at + 3] * (py * qz - pz * qy) + faces[at + 4] * (pz * qx - px * qz) + faces[at + 5] * (px * qy - py * qx);
+      cx += area * (px + qx);
+      cy += area * (py + qy);
+      cz += area * (pz + qz);
+    }
+    const weight = 1 / (6 * faces[at + AREA] * faces[at + AREA] + TINY);
+    faces[at] = mx + cx * weight;
+    faces[at + 1] = my + cy * weight;
+    faces[at + 2] = mz + cz * weight;
   }
 
   /** Whether two of a face's edges cross, seen along its normal. */

@@ -1,4 +1,4 @@
-import { AREA, MeasuredFaces, TINY, type FaceMesh } from './measured-faces.js';
+import { AREA, FAN_AREA, MeasuredFaces, TINY, type FaceMesh } from './measured-faces.js';
 
 /** The one mesh representation. A negative neighbour marks a boundary face. */
 export interface PolyhedralMesh extends FaceMesh {
@@ -19,6 +19,8 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
   /** From `measureCell`: centre x, y, z and volume. */
   readonly shape = new Float64Array(4);
   aspectRatio = 0.5;
+  /** Over its faces, the largest share by which a fan's area exceeds the face's own. */
+  warp = 0.5;
   /** The summed area vectors over the summed areas, in the worst direction: 0 for a closed cell. */
   openness = 0.5;
   /** From `measureLink`: the cosine between the face's normal and the line joining its cells. */
@@ -28,6 +30,14 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
   pyramidCosine = 0.5;
   /** From the owner's centre to the face's. */
   reach = 0.5;
+  /** From the neighbour's centre to the face's. */
+  otherReach = 0.5;
+  /** The lesser of the two cells' weights in a linear interpolation to the face. */
+  weight = 0.5;
+  /** The smaller cell's volume over the larger's. */
+  volumeRatio = 0.5;
+  /** The volume of the smaller of the face's pyramids. */
+  pyramidVolume = 0.5;
   /** Of the cell being measured: each face's centre and outward area vector. */
   private sides = new Float64Array(6 * 32);
 
@@ -35,8 +45,9 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
   constructor(
     mesh: PolyhedralMesh,
     private readonly flatAxis = -1,
+    isSigned = false,
   ) {
-    super(mesh);
+    super(mesh, isSigned);
   }
 
   /** The centre is the volume-weighted mean of pyramids whose apex is the mean of the face centres. */
@@ -48,7 +59,8 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     const { faces, shape, sides } = this;
     let mx = 0,
       my = 0,
-      mz = 0;
+      mz = 0,
+      warp = 1;
     for (let index = 0; index < count; index++) {
       const face = cellFace[start + index];
       const at = this.measureFace(face),
@@ -60,7 +72,9 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
       sides[to + 3] = sign * faces[at + 3];
       sides[to + 4] = sign * faces[at + 4];
       sides[to + 5] = sign * faces[at + 5];
+      if (faces[at + FAN_AREA] > warp * faces[at + AREA]) warp = faces[at + FAN_AREA] / faces[at + AREA];
     }
+    this.warp = warp - 1;
     mx /= count;
     my /= count;
     mz /= count;
@@ -117,39 +131,53 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     );
   }
 
-  /** The determinant of Σ n nᵀ over the cell's unit normals: 8 for a box, and 0 if they lie in one plane. */
+  /** Of the cell last measured: the determinant of Σ |A| n nᵀ / Σ |A|, scaled to be 1 for a cube. */
+  determinant(cell: number): number {
+    return 27 * this.normalDeterminant(this.mesh.cellSize[cell], true);
+  }
+
+  /** Of the cell last measured: the determinant of Σ n nᵀ over its unit normals. It is 8 for a box, and 0 if they lie in one plane. */
   normalSpread(cell: number): number {
-    const { cellFace, cellStart, cellSize } = this.mesh;
-    const { faces } = this;
-    let xx = 0,
+    return this.normalDeterminant(this.mesh.cellSize[cell], false);
+  }
+
+  private normalDeterminant(count: number, isByArea: boolean): number {
+    const { sides } = this;
+    let total = 0,
+      xx = 0,
       yy = 0,
       zz = 0,
       xy = 0,
       yz = 0,
       zx = 0;
-    for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
-      const at = this.measureFace(cellFace[index]);
-      const perArea = 1 / (faces[at + AREA] + TINY);
-      const x = faces[at + 3] * perArea,
-        y = faces[at + 4] * perArea,
-        z = faces[at + 5] * perArea;
-      xx += x * x;
-      yy += y * y;
-      zz += z * z;
-      xy += x * y;
-      yz += y * z;
-      zx += z * x;
+    for (let at = 0; at < 6 * count; at += 6) {
+      const x = sides[at + 3],
+        y = sides[at + 4],
+        z = sides[at + 5];
+      const squared = x * x + y * y + z * z + TINY;
+      const weight = 1 / (isByArea ? Math.sqrt(squared) : squared);
+      total += weight * squared;
+      xx += weight * x * x;
+      yy += weight * y * y;
+      zz += weight * z * z;
+      xy += weight * x * y;
+      yz += weight * y * z;
+      zx += weight * z * x;
     }
-    return xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * zx) + zx * (xy * yz - yy * zx);
+    const determinant = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * zx) + zx * (xy * yz - yy * zx);
+    return isByArea ? determinant / (total * total * total) : determinant;
   }
 
   /** Judges a face against its cells' centres, which `shapes` holds four numbers a cell. Returns its offset in `faces`. */
   measureLink(face: number, shapes: Float64Array): number {
-    const { position, facePoint, faceStart, faceSize, owner, neighbour } = this.mesh;
+    return this.measureLinkOf(face, shapes, 4 * this.mesh.owner[face], 4 * this.mesh.neighbour[face]);
+  }
+
+  /** The same, with the offsets of the two cells in `shapes`. `other` is negative on the boundary. */
+  protected measureLinkOf(face: number, shapes: Float64Array, own: number, other: number): number {
+    const { position, facePoint, faceStart, faceSize } = this.mesh;
     const { faces } = this;
     const at = this.measureFace(face);
-    const own = 4 * owner[face];
-    const other = 4 * neighbour[face];
     const perArea = 1 / (faces[at + AREA] + TINY);
     const nx = faces[at + 3] * perArea,
       ny = faces[at + 4] * perArea,
@@ -177,9 +205,16 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     const span = Math.sqrt(dx * dx + dy * dy + dz * dz);
     const normalSpan = nx * dx + ny * dy + nz * dz;
     const ownCosine = height / (reach + TINY);
-    const otherCosine =
-      other < 0 ? 1 : (normalSpan - height) / (Math.sqrt((dx - px) ** 2 + (dy - py) ** 2 + (dz - pz) ** 2) + TINY);
+    const otherHeight = normalSpan - height;
+    const otherReach = Math.sqrt((dx - px) * (dx - px) + (dy - py) * (dy - py) + (dz - pz) * (dz - pz));
+    const otherCosine = other < 0 ? 1 : otherHeight / (otherReach + TINY);
+    const ownVolume = Math.abs(shapes[own + 3]);
+    const otherVolume = other < 0 ? ownVolume : Math.abs(shapes[other + 3]);
     this.reach = reach;
+    this.otherReach = otherReach;
+    this.weight = Math.min(height, otherHeight) / (Math.abs(height) + Math.abs(otherHeight) + TINY);
+    this.volumeRatio = Math.min(ownVolume, otherVolume) / (Math.max(ownVolume, otherVolume) + TINY);
+    this.pyramidVolume = (faces[at + AREA] * Math.min(height, otherHeight)) / 3;
     this.orthogonality = other < 0 ? 1 : normalSpan / (span + TINY);
     this.pyramidCosine = otherCosine < ownCosine ? otherCosine : ownCosine;
     // Skewness: how far the line between the centres misses the face's centre, over the face's extent that way.
@@ -201,4 +236,21 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     this.skewness = (miss * miss) / (extent + TINY);
     return at;
   }
+}
+
+/** Whether two of the cell's faces have the same cell beyond them. */
+export function hasDoubleFace(mesh: PolyhedralMesh, cell: number): boolean {
+  for (let start = mesh.cellStart[cell], at = start + 1; at < start + mesh.cellSize[cell]; at++)
+    if (repeatsNeighbour(mesh, start, at)) return true;
+  return false;
+}
+
+/** Whether the face listed `at` joins the same two cells as an earlier face in the list that begins at `start`. */
+export function repeatsNeighbour(mesh: PolyhedralMesh, start: number, at: number): boolean {
+  const { cellFace, owner, neighbour } = mesh;
+  if (neighbour[cellFace[at]] < 0) return false;
+  const ends = owner[cellFace[at]] + neighbour[cellFace[at]];
+  for (let earlier = start; earlier < at; earlier++)
+    if (owner[cellFace[earlier]] + neighbour[cellFace[earlier]] === ends) return true;
+  return false;
 }

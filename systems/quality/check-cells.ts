@@ -1,20 +1,32 @@
 import { Cell, MESH } from '../../components/mesh.js';
-import { CellFigures, CellQuality, Fault } from '../../components/quality.js';
+import {
+  CellFigures,
+  CellNote,
+  CellQuality,
+  Fault,
+  HAS_DOUBLE_FACE,
+  LOW_DETERMINANT,
+  SLIGHTLY_WARPED,
+  STRONGLY_WARPED,
+} from '../../components/quality.js';
 import { columnsOf } from '../../components/table.js';
-import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import { hasDoubleFace, Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import type { QualityRules } from '../../kernels/geometry/quality-rules.js';
+import { SLIGHT_WARP, STRONG_WARP } from '../../kernels/geometry/rule-check.js';
 import type { System } from '../system.js';
 import { meshView } from '../views.js';
 import { faultAppender } from './faults.js';
 
-export const checkCells: System<{ readonly flatAxis: number }> = {
+export const checkCells: System<{ readonly flatAxis: number; readonly rules: QualityRules }> = {
   module: import.meta.url,
   name: 'checkCells',
   over: Cell,
   reads: MESH,
-  writes: [Cell.shape, CellQuality.aspectRatio],
-  fills: [Cell.shape, CellQuality.aspectRatio],
+  writes: [Cell.shape, CellQuality.aspectRatio, CellNote.notes],
+  fills: [Cell.shape, CellQuality.aspectRatio, CellNote.notes],
   appends: columnsOf(CellFigures, Fault),
-  prepare(access, { flatAxis }) {
+  prepare(access, { flatAxis, rules }) {
+    const notes = access.write(CellNote.notes);
     const [mesh, shapes, report] = [meshView(access), access.write(Cell.shape), faultAppender(access)];
     const geometry = new Polyhedra(mesh, flatAxis);
     const [{ shape }, aspectRatios] = [geometry, access.write(CellQuality.aspectRatio)];
@@ -44,6 +56,11 @@ export const checkCells: System<{ readonly flatAxis: number }> = {
         if (geometry.openness > 1e-6) report('open cell', shape, 0);
         if (!(shape[3] > 1e-300)) report('cell without positive volume', shape, 0);
         if (geometry.aspectRatio > 1000) report('cell with an aspect ratio over 1000', shape, 0);
+        notes[cell] =
+          (geometry.determinant(cell) < rules.minDeterminant ? LOW_DETERMINANT : 0) |
+          (geometry.warp > SLIGHT_WARP ? SLIGHTLY_WARPED : 0) |
+          (geometry.warp > STRONG_WARP ? STRONGLY_WARPED : 0) |
+          (hasDoubleFace(mesh, cell) ? HAS_DOUBLE_FACE : 0);
         aspectRatios[cell] = geometry.aspectRatio;
         volume += shape[3];
         minVolume = Math.min(minVolume, shape[3]);

@@ -1,25 +1,46 @@
 import { Cell, Face, MESH } from '../../components/mesh.js';
-import { FaceFigures, FaceQuality, Fault, PointUse } from '../../components/quality.js';
+import {
+  CellNote,
+  FaceFigures,
+  FaceQuality,
+  Fault,
+  HAS_DOUBLE_FACE,
+  LOW_DETERMINANT,
+  PointUse,
+  PoorFace,
+  SLIGHTLY_WARPED,
+  STRONGLY_WARPED,
+} from '../../components/quality.js';
 import { columnsOf } from '../../components/table.js';
 import { AREA } from '../../kernels/geometry/measured-faces.js';
-import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import { FaceShapes } from '../../kernels/geometry/face-shapes.js';
+import { repeatsNeighbour } from '../../kernels/geometry/polyhedra.js';
+import type { QualityRules } from '../../kernels/geometry/quality-rules.js';
+import {
+  bitOfRule,
+  BY_FOUNDATION,
+  DOUBLE_FACE,
+  FoundationShapes,
+  RuleCheck,
+} from '../../kernels/geometry/rule-check.js';
 import { cosDegrees } from '../../kernels/linear/vector.js';
 import type { System } from '../system.js';
 import { meshView } from '../views.js';
 import { faultAppender } from './faults.js';
 
 const SEVERE_COSINE = cosDegrees(70);
+const DETERMINANT = bitOfRule('minDeterminant');
 
-export const checkFaces: System = {
+export const checkFaces: System<QualityRules> = {
   module: import.meta.url,
   name: 'checkFaces',
   over: Face,
   chunkSize: 16384,
-  reads: [...MESH, Cell.shape],
+  reads: [...MESH, Cell.shape, CellNote.notes],
   writes: [PointUse.isUsed, ...columnsOf(FaceQuality)],
   fills: columnsOf(FaceQuality),
-  appends: columnsOf(FaceFigures, Fault),
-  prepare(access) {
+  appends: columnsOf(FaceFigures, Fault, PoorFace),
+  prepare(access, rules) {
     const [mesh, shapes, isUsed, report] = [
       meshView(access),
       access.read(Cell.shape),
@@ -27,7 +48,14 @@ export const checkFaces: System = {
       faultAppender(access),
     ];
     const { owner, neighbour, faceStart, faceSize, facePoint } = mesh;
-    const geometry = new Polyhedra(mesh);
+    const geometry = new FaceShapes(mesh);
+    const foundation = new FoundationShapes(mesh);
+    geometry.leastTetQuality = foundation.leastTetQuality = rules.minTetQuality;
+    const check = new RuleCheck(rules);
+    const notes = access.read(CellNote.notes);
+    const poorFaces = access.append(PoorFace.face);
+    const poorRules = access.append(PoorFace.rules);
+    const poorPositions = access.append(PoorFace.position);
     const { faces } = geometry;
     const [leans, skewnesses] = [access.write(FaceQuality.lean), access.write(FaceQuality.skewness)];
 
@@ -44,8 +72,31 @@ export const checkFaces: System = {
       return isSimple;
     }
 
-    function checkFace(face: number): void {
-      const at = geometry.measureLink(face, shapes);
+    /** Of the faces between two cells, each after the first is a double. */
+    function isDouble(face: number): boolean {
+      const start = mesh.cellStart[owner[face]];
+      return repeatsNeighbour(mesh, start, mesh.cellFace.indexOf(face, start));
+    }
+
+    /** It must follow the other checks, since the Foundation's measures take the place of the face's own. */
+    function checkRules(face: number, at: number): void {
+      const isInternal = neighbour[face] >= 0;
+      const noted = notes[owner[face]] | (isInternal ? notes[neighbour[face]] : 0);
+      let bits = check.breaches(geometry, at, isInternal);
+      if (noted & LOW_DETERMINANT) bits |= DETERMINANT;
+      if (bits === 0 && (noted & STRONGLY_WARPED || (noted & SLIGHTLY_WARPED && check.isNearLimit(geometry)))) {
+        bits = check.breaches(foundation, foundation.measureAfresh(face), isInternal);
+        if (bits !== 0) bits |= BY_FOUNDATION;
+      }
+      if (noted & HAS_DOUBLE_FACE && isDouble(face)) bits |= DOUBLE_FACE;
+      if (bits === 0) return;
+      poorFaces.push(face);
+      poorRules.push(bits);
+      for (let axis = 0, centre = geometry.measureFace(face); axis < 3; axis++)
+        poorPositions.push(faces[centre + axis]);
+    }
+
+    function checkFace(face: number, at: number): void {
       if (!usePoints(face)) report('face with a repeated point or fewer than three', faces, at);
       if (!(faces[at + AREA] > 1e-300)) report('face with no area', faces, at);
       if (geometry.pyramidCosine < 0) report('face with an inverted pyramid', faces, at);
@@ -64,7 +115,11 @@ export const checkFaces: System = {
 
     return (begin, end) => {
       figures.set([1, 0, Infinity, 0]);
-      for (let face = begin; face < end; face++) checkFace(face);
+      for (let face = begin; face < end; face++) {
+        const at = geometry.measureShape(face, shapes, 4 * owner[face], 4 * neighbour[face]);
+        checkFace(face, at);
+        checkRules(face, at);
+      }
       const [minCosine, maxSkewness, minArea, cosineSum] = figures;
       access.append(FaceFigures.cosineSum).push(cosineSum);
       access.append(FaceFigures.minCosine).push(minCosine);

@@ -1,6 +1,17 @@
 import { Face, Point } from '../../components/mesh.js';
-import { CellFigures, FaceFigures, Fault, FAULTS, PointUse, type FaultKind } from '../../components/quality.js';
+import {
+  CellFigures,
+  CellNote,
+  FaceFigures,
+  Fault,
+  FAULTS,
+  PointUse,
+  PoorFace,
+  type FaultKind,
+} from '../../components/quality.js';
 import type { Column } from '../../components/table.js';
+import { RULE_KEYS, STOCK_RULES, type QualityRules } from '../../kernels/geometry/quality-rules.js';
+import { BY_FOUNDATION } from '../../kernels/geometry/rule-check.js';
 import { vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import type { World } from '../system.js';
 import { checkCells } from './check-cells.js';
@@ -13,11 +24,25 @@ export interface MeshFault {
   readonly position: Vector;
 }
 
+/** The faces that break one rule: a key of meshQualityDict, or that two cells share only one face. */
+export interface Breach {
+  readonly rule: keyof QualityRules | 'doubleFace';
+  readonly count: number;
+  /** How many of them break it only with the Foundation's face centres. */
+  readonly foundationOnly: number;
+  /** Of the first. */
+  readonly position: Vector;
+}
+
 /** Angles are in degrees. */
 export interface Quality {
   /** Whether checkMesh would say "Mesh OK.". */
   readonly valid: boolean;
   readonly faults: readonly MeshFault[];
+  /** The limits that the faces were held to, the number of faces that break any, and those faces by rule. */
+  readonly rules: QualityRules;
+  readonly poorFaces: number;
+  readonly breaches: readonly Breach[];
   readonly maxNonOrthogonality: number;
   readonly meanNonOrthogonality: number;
   readonly maxSkewness: number;
@@ -31,11 +56,12 @@ export interface Quality {
 const degrees = (cosine: number): number => (Math.acos(Math.max(-1, Math.min(1, cosine))) * 180) / Math.PI;
 
 /** The one validity check. `flatAxis` is the direction in which a 2D mesh is one cell thick. */
-export async function validate(world: World, flatAxis = -1): Promise<Quality> {
-  for (const table of [CellFigures, FaceFigures, Fault]) world.resize(table, 0);
+export async function validate(world: World, flatAxis = -1, rules = STOCK_RULES): Promise<Quality> {
+  for (const table of [CellFigures, FaceFigures, Fault, PoorFace]) world.resize(table, 0);
   world.release(PointUse.isUsed);
-  await world.run(checkCells, { flatAxis });
-  await world.run(checkFaces);
+  await world.run(checkCells, { flatAxis, rules });
+  await world.run(checkFaces, rules);
+  world.release(CellNote.notes);
   const sum = (column: Column<Float64Array>): number => world.read(column).reduce((total, value) => total + value, 0);
   const least = (column: Column<Float64Array>): number => world.read(column).reduce((a, b) => Math.min(a, b), Infinity);
   const most = (column: Column<Float64Array>): number => world.read(column).reduce((a, b) => Math.max(a, b), -Infinity);
@@ -44,6 +70,9 @@ export async function validate(world: World, flatAxis = -1): Promise<Quality> {
   return {
     valid: faults.every(({ kind }) => kind === 'face with a non-orthogonality over 70°'),
     faults,
+    rules,
+    poorFaces: world.rows(PoorFace),
+    breaches: listBreaches(world),
     maxNonOrthogonality: degrees(least(FaceFigures.minCosine)),
     meanNonOrthogonality: internalFaces > 0 ? degrees(sum(FaceFigures.cosineSum) / internalFaces) : 0,
     maxSkewness: most(FaceFigures.maxSkewness),
@@ -75,5 +104,20 @@ function listFaults(world: World): MeshFault[] {
             position: vectorAt(world.read(positions), first),
           },
         ];
+  });
+}
+
+function listBreaches(world: World): Breach[] {
+  const bits = world.read(PoorFace.rules);
+  return [...RULE_KEYS, 'doubleFace' as const].flatMap((rule, index) => {
+    const breaksRule = (value: number): boolean => (value & (1 << index)) !== 0;
+    const found = bits.filter(breaksRule);
+    if (found.length === 0) return [];
+    return {
+      rule,
+      count: found.length,
+      foundationOnly: rule === 'doubleFace' ? 0 : found.filter((value) => value & BY_FOUNDATION).length,
+      position: vectorAt(world.read(PoorFace.position), bits.findIndex(breaksRule)),
+    };
   });
 }

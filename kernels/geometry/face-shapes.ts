@@ -1,0 +1,250 @@
+import { AREA, FAN_AREA, TINY } from './measured-faces.js';
+import { Polyhedra } from './polyhedra.js';
+
+/** A regular tetrahedron's volume over the cube of its circumradius. */
+const REGULAR_TET = 8 / (9 * Math.sqrt(3));
+/** A base point whose tetrahedra all have this share of their due volume is good enough to end the search. */
+const AMPLE_TET_SHARE = 0.2;
+/** A fan whose area exceeds the face's by less than this share is flat to round-off. */
+const FLAT = 1e-12;
+/** If a parallelogram's squared lengths are within this ratio, its tetrahedra have at least that quality. */
+const PLAIN_SPREAD = 200;
+const PLAIN_TET_QUALITY = 1e-10;
+
+/**
+ * The figures of meshQualityDict that look inside a face: its tetrahedra, its twist and its corners.
+ * Results are left in fields, and the loops are long, because returning several doubles would allocate.
+ *
+ *     p───────q     Each edge pq makes a triangle with the face's centre f, and that makes a tetrahedron
+ *      ╲  f  ╱      with each cell's centre. A solver that tracks particles also needs a base point: a corner
+ *       ╲───╱       whose fan of triangles makes sound tetrahedra with both centres.
+ */
+export class FaceShapes extends Polyhedra {
+  /** The quality that `hasPoorTet` asks for: a tetrahedron's volume over that of the regular one in the same sphere. */
+  leastTetQuality = 1e-15;
+  hasPoorTet = false;
+  /** The least volume of a tetrahedron, over its edge's share of an upright pyramid. Unlike the quality, it is linear near 0. */
+  tetShare = 0.5;
+  /** The least cosine between a triangle of the fan and the line through the cells' centres. */
+  twist = 0.5;
+  /** The least cosine between one triangle of the fan and the next. */
+  triangleTwist = 0.5;
+  /** Over the concave corners: the largest sine of the turn, and the least cosine. */
+  concaveSine = 0.5;
+  concaveCosine = 0.5;
+  shortestEdge = 0.5;
+  /** The face's corners relative to its centre, each followed by the length of the edge that arrives there. */
+  private corners = new Float64Array(4 * 16);
+  /** Relative to the face's centre: the owner's centre, then the neighbour's. */
+  private readonly apexes = new Float64Array(6);
+  private sideCount = 0;
+  /** For each apex: the inverse of six times the upright pyramid's volume for a unit of perimeter. */
+  private ownScale = 0.5;
+  private otherScale = 0.5;
+  /** From `measureTriangle`. */
+  private share = 0.5;
+  private isPoor = false;
+
+  /** Measures the link too. `own` and `other` are the offsets of the two cells in `shapes`; `other` is negative on the boundary. */
+  measureShape(face: number, shapes: Float64Array, own: number, other: number): number {
+    const at = this.measureLinkOf(face, shapes, own, other);
+    if (this.measurePlainFace(face, at, other >= 0)) return at;
+    const { faces, apexes } = this;
+    const size = this.mesh.faceSize[face];
+    // Lengths are scaled to about 1, since the quality takes their twelfth power.
+    const scale = 1 / (this.reach + Math.sqrt(faces[at + FAN_AREA]) + TINY);
+    this.sideCount = other < 0 ? 1 : 2;
+    for (let axis = 0; axis < 3; axis++) {
+      apexes[axis] = scale * (shapes[own + axis] - faces[at + axis]);
+      apexes[3 + axis] = other < 0 ? 0 : scale * (shapes[other + axis] - faces[at + axis]);
+    }
+    const perArea = this.loadCorners(face, at, scale) / (2 * scale * scale * faces[at + FAN_AREA] + TINY);
+    this.ownScale = perArea / (this.reach + TINY);
+    this.otherScale = perArea / (this.otherReach + TINY);
+    this.measureFan(at, size);
+    if (size > 3) this.findBasePoint(size);
+    return at;
+  }
+
+  /** Most faces are parallelograms between upright cells of like proportions, whose tetrahedra are all sound. False for any other. */
+  private measurePlainFace(face: number, at: number, isInternal: boolean): boolean {
+    if (!this.isParallelogram(face) || this.pyramidCosine < 0.3 || this.leastTetQuality > PLAIN_TET_QUALITY)
+      return false;
+    const { position, facePoint, faceStart } = this.mesh;
+    const a = 3 * facePoint[faceStart[face]],
+      b = 3 * facePoint[faceStart[face] + 1],
+      d = 3 * facePoint[faceStart[face] + 3];
+    let first = 0,
+      second = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      first += (position[b + axis] - position[a + axis]) * (position[b + axis] - position[a + axis]);
+      second += (position[d + axis] - position[a + axis]) * (position[d + axis] - position[a + axis]);
+    }
+    const near = Math.min(this.reach, this.otherReach);
+    const far = Math.max(this.reach, this.otherReach);
+    if (Math.max(first, second, far * far) > PLAIN_SPREAD * Math.min(this.faces[at + AREA], near * near)) return false;
+    this.hasPoorTet = false;
+    this.tetShare = this.pyramidCosine;
+    this.twist = isInternal ? this.orthogonality : this.pyramidCosine;
+    this.triangleTwist = 1;
+    this.concaveSine = 0;
+    this.concaveCosine = 1;
+    this.shortestEdge = Math.sqrt(Math.min(first, second));
+    return true;
+  }
+
+  /** Returns the perimeter, in metres. */
+  private loadCorners(face: number, at: number, scale: number): number {
+    const { position, facePoint, faceStart, faceSize } = this.mesh;
+    const start = faceStart[face];
+    const size = faceSize[face];
+    if (4 * size > this.corners.length) this.corners = new Float64Array(8 * size);
+    const { faces, corners } = this;
+    let last = 3 * facePoint[start + size - 1];
+    let perimeter = 0;
+    let shortest = Infinity;
+    for (let index = 0; index < size; index++) {
+      const point = 3 * facePoint[start + index];
+      const x = position[point] - position[last],
+        y = position[point + 1] - position[last + 1],
+        z = position[point + 2] - position[last + 2];
+      const length = Math.sqrt(x * x + y * y + z * z);
+      corners[4 * index] = scale * (position[point] - faces[at]);
+      corners[4 * index + 1] = scale * (position[point + 1] - faces[at + 1]);
+      corners[4 * index + 2] = scale * (position[point + 2] - faces[at + 2]);
+      corners[4 * index + 3] = scale * length + TINY;
+      perimeter += length;
+      if (length < shortest) shortest = length;
+      last = point;
+    }
+    this.shortestEdge = shortest;
+    return perimeter;
+  }
+
+  /** Goes round the triangles about the face's centre, and the corners between them. */
+  private measureFan(at: number, size: number): void {
+    const { faces, corners, apexes } = this;
+    const dx = apexes[3] - apexes[0],
+      dy = apexes[4] - apexes[1],
+      dz = apexes[5] - apexes[2];
+    const isFlat = faces[at + FAN_AREA] < (1 + FLAT) * faces[at + AREA];
+    let p = 4 * (size - 1);
+    const before = size > 1 ? p - 4 : p;
+    let ex = corners[p] - corners[before],
+      ey = corners[p + 1] - corners[before + 1],
+      ez = corners[p + 2] - corners[before + 2];
+    let lastX = corners[before + 1] * ez - corners[before + 2] * ey,
+      lastY = corners[before + 2] * ex - corners[before] * ez,
+      lastZ = corners[before] * ey - corners[before + 1] * ex;
+    let lastSquared = lastX * lastX + lastY * lastY + lastZ * lastZ + TINY;
+    // The two twists are kept as signed squares, which spares a root for each edge.
+    let twist = Infinity,
+      triangleTwist = 1,
+      tetShare = Infinity;
+    this.hasPoorTet = false;
+    this.concaveSine = 0;
+    this.concaveCosine = 1;
+    for (let q = 0; q < 4 * size; p = q, q += 4) {
+      const px = corners[p],
+        py = corners[p + 1],
+        pz = corners[p + 2];
+      const ux = corners[q] - px,
+        uy = corners[q + 1] - py,
+        uz = corners[q + 2] - pz;
+      this.measureTriangle(-1, p, q);
+      if (this.share < tetShare) tetShare = this.share;
+      if (this.isPoor) this.hasPoorTet = true;
+      if (size <= 3) continue;
+      const nx = py * uz - pz * uy,
+        ny = pz * ux - px * uz,
+        nz = px * uy - py * ux;
+      const squared = nx * nx + ny * ny + nz * nz + TINY;
+      const along = nx * dx + ny * dy + nz * dz;
+      twist = Math.min(twist, (along * Math.abs(along)) / squared);
+      if (!isFlat) {
+        const alike = nx * lastX + ny * lastY + nz * lastZ;
+        triangleTwist = Math.min(triangleTwist, (alike * Math.abs(alike)) / (squared * lastSquared));
+      }
+      const tx = ey * uz - ez * uy,
+        ty = ez * ux - ex * uz,
+        tz = ex * uy - ey * ux;
+      if (tx * faces[at + 3] + ty * faces[at + 4] + tz * faces[at + 5] <= 0) {
+        const perLengths = 1 / (corners[p + 3] * corners[q + 3]);
+        this.concaveSine = Math.max(this.concaveSine, Math.sqrt(tx * tx + ty * ty + tz * tz) * perLengths);
+        this.concaveCosine = Math.min(this.concaveCosine, (ex * ux + ey * uy + ez * uz) * perLengths);
+      }
+      ex = ux;
+      ey = uy;
+      ez = uz;
+      lastX = nx;
+      lastY = ny;
+      lastZ = nz;
+      lastSquared = squared;
+    }
+    this.tetShare = tetShare;
+    this.twist = size > 3 ? Math.sign(twist) * Math.sqrt(Math.abs(twist) / (dx * dx + dy * dy + dz * dz + TINY)) : 1;
+    this.triangleTwist = isFlat ? 1 : Math.sign(triangleTwist) * Math.sqrt(Math.abs(triangleTwist));
+  }
+
+  /** Lowers `tetShare` to that of the best base point, and sets `hasPoorTet` if no base point will do. */
+  private findBasePoint(size: number): void {
+    const enough = Math.min(AMPLE_TET_SHARE, this.tetShare);
+    let best = -Infinity;
+    let isFound = false;
+    for (let base = 0; base < size && !(isFound && best >= enough); base++) {
+      let least = Infinity;
+      let isSound = true;
+      for (let step = 1; step < size - 1 && (least > best || (isSound && !isFound)); step++) {
+        this.measureTriangle(4 * base, 4 * ((base + step) % size), 4 * ((base + step + 1) % size));
+        if (this.share < least) least = this.share;
+        if (this.isPoor) isSound = false;
+      }
+      if (least > best) best = least;
+      if (isSound) isFound = true;
+    }
+    if (best < enough) this.tetShare = best;
+    if (!isFound) this.hasPoorTet = true;
+  }
+
+  /** Judges the tetrahedra on the triangle from corner `base`, or from the centre if that is negative, to edge pq. */
+  private measureTriangle(base: number, p: number, q: number): void {
+    const { corners, apexes } = this;
+    const x = base < 0 ? 0 : corners[base],
+      y = base < 0 ? 0 : corners[base + 1],
+      z = base < 0 ? 0 : corners[base + 2];
+    const ax = corners[p] - x,
+      ay = corners[p + 1] - y,
+      az = corners[p + 2] - z;
+    const bx = corners[q] - x,
+      by = corners[q + 1] - y,
+      bz = corners[q + 2] - z;
+    const nx = ay * bz - az * by,
+      ny = az * bx - ax * bz,
+      nz = ax * by - ay * bx;
+    const aa = ax * ax + ay * ay + az * az,
+      bb = bx * bx + by * by + bz * bz;
+    let share = Infinity;
+    this.isPoor = false;
+    for (let side = 0; side < this.sideCount; side++) {
+      const cx = apexes[3 * side] - x,
+        cy = apexes[3 * side + 1] - y,
+        cz = apexes[3 * side + 2] - z;
+      const sixVolumes = (2 * side - 1) * (nx * cx + ny * cy + nz * cz);
+      share = Math.min(share, sixVolumes * (side === 0 ? this.ownScale : this.otherScale));
+      const cc = cx * cx + cy * cy + cz * cz;
+      // The circumradius is |s| / (2 · sixVolumes), with s as below. The sum of the squares bounds |s|, which spares most tetrahedra the rest.
+      const cubed = sixVolumes * sixVolumes * sixVolumes;
+      const scaledQuality = (4 * cubed * Math.abs(sixVolumes)) / (3 * REGULAR_TET);
+      const bound = aa + bb + cc;
+      const boundCubed = bound * bound * bound;
+      if (sixVolumes > 0 && scaledQuality > this.leastTetQuality * boundCubed * boundCubed) continue;
+      const sx = cc * nx + aa * (by * cz - bz * cy) + bb * (cy * az - cz * ay),
+        sy = cc * ny + aa * (bz * cx - bx * cz) + bb * (cz * ax - cx * az),
+        sz = cc * nz + aa * (bx * cy - by * cx) + bb * (cx * ay - cy * ax);
+      const squared = sx * sx + sy * sy + sz * sz;
+      const quality = squared > 0 ? scaledQuality / (squared * Math.sqrt(squared)) : 0;
+      if (!(quality >= this.leastTetQuality)) this.isPoor = true;
+    }
+    this.share = share / corners[q + 3];
+  }
+}

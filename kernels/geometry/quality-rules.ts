@@ -1,0 +1,42 @@
+/** The keys of OpenFOAM's meshQualityDict. Angles are in degrees; lengths, areas and volumes are in metres. */
+export interface QualityRules {
+  readonly maxNonOrtho: number;
+  readonly maxBoundarySkewness: number;
+  readonly maxInternalSkewness: number;
+  readonly maxConcave: number;
+  readonly minVol: number;
+  readonly minTetQuality: number;
+  readonly minArea: number;
+  readonly minTwist: number;
+  readonly minDeterminant: number;
+  readonly minFaceWeight: number;
+  readonly minVolRatio: number;
+  readonly minTriangleTwist: number;
+  readonly minEdgeLength: number;
+}
+
+/** The values that OpenFOAM v2412 ships, and that snappyHexMesh holds itself to. */
+export const STOCK_RULES: QualityRules = {
+  maxNonOrtho: 65,
+  maxBoundarySkewness: 20,
+  maxInternalSkewness: 4,
+  maxConcave: 80,
+  minVol: 1e-13,
+  minTetQuality: 1e-15,
+  minArea: -1,
+  minTwist: 0.02,
+  minDeterminant: 0.001,
+  minFaceWeight: 0.05,
+  minVolRatio: 0.01,
+  minTriangleTwist: -1,
+  minEdgeLength: -1,
+};
+
+export const RULE_KEYS = Object.keys(STOCK_RULES) as (keyof QualityRules)[];
+
+/** For each key, the limit that lets more faces pass. */
+export function looserOf(first: QualityRules, second: QualityRules): QualityRules {
+  const rules = { ...first };
+  for (const key of RULE_KEYS) rules[key] = (key.startsWith('max') ? Math.max : Math.min)(first[key], second[key]);
+  return rules;
+}

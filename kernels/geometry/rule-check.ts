@@ -1,0 +1,107 @@
+import { cosDegrees } from '../linear/vector.js';
+import { FaceShapes } from './face-shapes.js';
+import { AREA, FAN_AREA } from './measured-faces.js';
+import type { PolyhedralMesh } from './polyhedra.js';
+import { RULE_KEYS, type QualityRules } from './quality-rules.js';
+
+/** A face's breaches are a set of bits: one for each of `RULE_KEYS`, and then these two. */
+export const DOUBLE_FACE = 1 << RULE_KEYS.length;
+/** The other bits of this face hold only with the Foundation's face centres. */
+export const BY_FOUNDATION = DOUBLE_FACE << 1;
+
+export const bitOfRule = (key: keyof QualityRules): number => 1 << RULE_KEYS.indexOf(key);
+
+const NON_ORTHO = bitOfRule('maxNonOrtho');
+const BOUNDARY_SKEWNESS = bitOfRule('maxBoundarySkewness');
+const INTERNAL_SKEWNESS = bitOfRule('maxInternalSkewness');
+const CONCAVE = bitOfRule('maxConcave');
+const VOLUME = bitOfRule('minVol');
+const TET_QUALITY = bitOfRule('minTetQuality');
+const FACE_AREA = bitOfRule('minArea');
+const TWIST = bitOfRule('minTwist');
+const WEIGHT = bitOfRule('minFaceWeight');
+const VOLUME_RATIO = bitOfRule('minVolRatio');
+const TRIANGLE_TWIST = bitOfRule('minTriangleTwist');
+const EDGE_LENGTH = bitOfRule('minEdgeLength');
+
+/**
+ * The two definitions of a face's centre differ by about the share by which its fan's area exceeds its own. Beyond the
+ * first share they can change the verdict on a face that is near a limit, and beyond the second on any face.
+ */
+export const SLIGHT_WARP = 1e-4;
+export const STRONG_WARP = 0.03;
+
+/** Measures faces about the Foundation's centres, which no column holds. It is for the few faces that need it. */
+export class FoundationShapes extends FaceShapes {
+  private readonly pair = new Float64Array(8);
+
+  constructor(mesh: PolyhedralMesh) {
+    super(mesh, -1, true);
+  }
+
+  measureAfresh(face: number): number {
+    const { owner, neighbour } = this.mesh;
+    this.loadCell(owner[face], 0);
+    if (neighbour[face] >= 0) this.loadCell(neighbour[face], 4);
+    return this.measureShape(face, this.pair, 0, neighbour[face] < 0 ? -1 : 4);
+  }
+
+  /** Points may have moved since the cell's faces were last measured. */
+  private loadCell(cell: number, to: number): void {
+    const { cellStart, cellSize, cellFace } = this.mesh;
+    for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) this.forget(cellFace[at]);
+    this.measureCell(cell);
+    for (let part = 0; part < 4; part++) this.pair[to + part] = this.shape[part];
+  }
+}
+
+/** The share by which the area of a face's fan exceeds its own. The face is measured `at`. */
+export const warpOf = (faces: Float64Array, at: number): number => faces[at + FAN_AREA] / faces[at + AREA] - 1;
+
+/** Applies the rules of meshQualityDict that concern one face, as `checkMesh -meshQuality` does. */
+export class RuleCheck {
+  private readonly leastCosine: number;
+  private readonly concaveSine: number;
+  private readonly nearCosine: number;
+
+  constructor(private readonly rules: QualityRules) {
+    this.leastCosine = rules.maxNonOrtho < 180 ? cosDegrees(rules.maxNonOrtho) : -2;
+    this.concaveSine = rules.maxConcave < 180 ? cosDegrees(90 - rules.maxConcave) : 2;
+    this.nearCosine = cosDegrees(rules.maxNonOrtho - 10);
+  }
+
+  /** The breaches of the face that `shapes` has just measured `at`. */
+  breaches(shapes: FaceShapes, at: number, isInternal: boolean): number {
+    const { rules } = this;
+    let bits = 0;
+    if (shapes.concaveSine > 0 && shapes.concaveSine >= this.concaveSine) bits |= CONCAVE;
+    if (shapes.pyramidVolume < rules.minVol) bits |= VOLUME;
+    if (shapes.hasPoorTet) bits |= TET_QUALITY;
+    if (shapes.faces[at + AREA] < rules.minArea) bits |= FACE_AREA;
+    if (shapes.twist < rules.minTwist && rules.minTwist > -1) bits |= TWIST;
+    if (shapes.triangleTwist < rules.minTriangleTwist && rules.minTriangleTwist > -1) bits |= TRIANGLE_TWIST;
+    if (shapes.shortestEdge < rules.minEdgeLength) bits |= EDGE_LENGTH;
+    if (!isInternal) return isOver(shapes.skewness, rules.maxBoundarySkewness) ? bits | BOUNDARY_SKEWNESS : bits;
+    if (shapes.orthogonality < this.leastCosine) bits |= NON_ORTHO;
+    if (isOver(shapes.skewness, rules.maxInternalSkewness)) bits |= INTERNAL_SKEWNESS;
+    if (Math.abs(shapes.weight) < rules.minFaceWeight) bits |= WEIGHT;
+    if (shapes.volumeRatio < rules.minVolRatio) bits |= VOLUME_RATIO;
+    return bits;
+  }
+
+  /** Whether a slight shift of the centres could take the face just measured past a limit. */
+  isNearLimit(shapes: FaceShapes): boolean {
+    const { rules } = this;
+    return (
+      shapes.orthogonality < this.nearCosine ||
+      shapes.skewness > 0.7 * rules.maxInternalSkewness ||
+      shapes.tetShare < 0.15 ||
+      shapes.twist < rules.minTwist + 0.2 ||
+      shapes.weight < 1.3 * rules.minFaceWeight ||
+      shapes.volumeRatio < 1.3 * rules.minVolRatio
+    );
+  }
+}
+
+/** A negative limit turns the check off. */
+const isOver = (skewness: number, limit: number): boolean => limit >= 0 && skewness > limit;
