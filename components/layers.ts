@@ -7,7 +7,13 @@ export const Base = defineTable('boundaryFace', {
   /** The layers that its patch asks for, and those that it gets. */
   wanted: bytes(),
   layers: integers(),
+  /** 1 if its layers end on it, and their wedges have been merged into one cell. */
+  isMerged: bytes(),
+  /** The starts of its prisms' runs of ids. */
   firstCell: integers(),
+  firstFace: integers(),
+  firstFacePoint: integers(),
+  firstCellFace: integers(),
 });
 
 /** The line of points that rises from a boundary point. The boundary point itself becomes its top. */
@@ -15,7 +21,14 @@ export const Stack = defineTable('stack', {
   point: integers(),
   firstSpoke: integers(),
   spokeCount: integers(),
+  /** The layers that it has, and those that were asked for. Any more bridge the jump to the core. */
   layers: integers(),
+  asked: bytes(),
+  growth: reals(),
+  /** Of tanh spacing, or 0. */
+  stretch: shortReals(),
+  /** Its height is the product of this and the step from its foot to its top. */
+  normal: reals(3),
   /** The first layer and the whole stack as asked for, in metres, and the whole stack after thinning. */
   first: reals(),
   wanted: reals(),
@@ -31,7 +44,13 @@ export const Stack = defineTable('stack', {
 });
 
 /** One boundary face at one stack, with the stacks before and after it round that face. */
-export const Spoke = defineTable('spoke', { base: integers(), from: integers(), to: integers() });
+export const Spoke = defineTable('spoke', {
+  base: integers(),
+  from: integers(),
+  to: integers(),
+  /** If its base makes the side faces at the edge to `to`: where they start among that base's faces. */
+  sideOffset: integers(),
+});
 
 /** A point that may be displaced. The first knots are the stacks' points, in the stacks' order. */
 export const Knot = defineTable('knot', {
@@ -44,6 +63,9 @@ export const Knot = defineTable('knot', {
   held: shortReals(6),
   move: shortReals(3),
   nextMove: shortReals(3),
+  /** Where the core had it, and the steps that it has taken back toward that. */
+  origin: reals(3),
+  retreats: bytes(),
   firstLink: idOf('link'),
   linkCount: integers(),
 });

@@ -1,4 +1,4 @@
-import { defineTable, integers, reals } from './table.js';
+import { bytes, defineTable, integers, reals, shortReals } from './table.js';
 
 /** The cells that a repair round starts from, grouped by block. */
 export const Seed = defineTable('seed', { cell: integers() });
@@ -32,3 +32,17 @@ export const StepCount = defineTable('stepCount', { counts: integers(STEPS.lengt
 
 /** A place where the wall was moved off the surface to keep the mesh valid. */
 export const Concession = defineTable('concession', { position: reals(3), distance: reals() });
+
+/** What the smoother keeps of each point. */
+export const SmoothedPoint = defineTable('point', {
+  /** The boundary faces that have it. If the smoother finds fewer round the point, the wall touches itself there. */
+  boundaryFaces: bytes(),
+  /** The sweep that last tried to move it. */
+  sweep: bytes(),
+  /** How far its moves have taken the wall off the surface: in metres, and in cells. */
+  stray: shortReals(),
+  strayShare: shortReals(),
+});
+
+/** The visits that the running task has paid to each cell, or to the cell that it was divided from. */
+export const CellWork = defineTable('cell', { visits: bytes() });

@@ -40,3 +40,20 @@ export function looserOf(first: QualityRules, second: QualityRules): QualityRule
   for (const key of RULE_KEYS) rules[key] = (key.startsWith('max') ? Math.max : Math.min)(first[key], second[key]);
   return rules;
 }
+
+/** What plain checkMesh asks, with its 70° for a severely non-orthogonal face. The other rules are off. */
+export const CHECK_MESH_RULES: QualityRules = {
+  maxNonOrtho: 69.8,
+  maxBoundarySkewness: 4,
+  maxInternalSkewness: 4,
+  maxConcave: 180,
+  minVol: -1e30,
+  minTetQuality: -1e30,
+  minArea: -1,
+  minTwist: -1,
+  minDeterminant: -1,
+  minFaceWeight: -1,
+  minVolRatio: -1,
+  minTriangleTwist: -1,
+  minEdgeLength: -1,
+};

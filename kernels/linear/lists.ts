@@ -95,3 +95,12 @@ export function sum(values: Iterable<number>): number {
   for (const value of values) total += value;
   return total;
 }
+
+/** Sorts the values in place, and returns the part of them that has each once. */
+export function sortedOnce(values: Int32Array): Int32Array {
+  values.sort();
+  let count = 0;
+  for (let index = 0; index < values.length; index++)
+    if (count === 0 || values[index] !== values[count - 1]) values[count++] = values[index];
+  return values.subarray(0, count);
+}

@@ -46,7 +46,7 @@ export async function finishMesh(
   nameWalls: () => Promise<void>,
 ): Promise<Pick<Meshed, 'plan' | 'census' | 'patchStarts' | 'quality'>> {
   const { census, patchStarts } = await watch.stage('order', async () => {
-    const before = takeCensus(world, plan.sizing.grid);
+    const before = takeCensus(world, plan.repair);
     const starts = await order(world, plan.patchNames.length, plan.placement, async () => {
       await nameWalls();
       if (plan.layers) await surveyLayers(world, plan.layers);
@@ -58,7 +58,7 @@ export async function finishMesh(
     plan,
     census,
     patchStarts,
-    quality: await watch.stage('quality', () => validate(world, flatAxisOfPlan(plan))),
+    quality: await watch.stage('quality', () => validate(world, flatAxisOfPlan(plan), plan.repair.rules)),
   };
 }
 

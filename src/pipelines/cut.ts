@@ -14,15 +14,11 @@ import type { Stopwatch } from './stopwatch.js';
 
 /** The cut-cell method of Jeong & Seo 2020. It leaves the ordered mesh in the world. */
 export async function cutPipeline(world: World, settings: MeshCase, plan: Plan, watch: Stopwatch): Promise<Meshed> {
-  const rewind = world.mark();
   const unwanted = await cutCore(world, settings, plan, watch);
-  const core = {
-    nameWalls: () => world.run(assignPatches),
-    makeAgain: () => (rewind(), cutCore(world, settings, plan, watch)),
-  };
-  if (plan.layers) await growLayers(world, plan.layers, watch, core);
+  const nameWalls = (): Promise<void> => world.run(assignPatches);
+  if (plan.layers) await growLayers(world, plan.layers, watch, nameWalls);
   const cutOff = await watch.stage('regions', () => keepOneRegion(world, plan.keep));
-  const finished = await finishMesh(world, settings, plan, watch, core.nameWalls);
+  const finished = await finishMesh(world, settings, plan, watch, nameWalls);
   return { ...finished, method: 'cut', droppedRegions: [...unwanted, ...cutOff], leaks: [] };
 }
 
@@ -41,9 +37,9 @@ async function cutCore(world: World, settings: MeshCase, plan: Plan, watch: Stop
   const [{ grid }, { keep }] = [plan.sizing, plan];
   await crossGrid(world, settings, plan, watch);
   await watch.stage('split', () => split(world, grid));
-  await watch.stage('collapse', () => collapse(world, grid));
+  await watch.stage('collapse', () => collapse(world, plan.repair));
   const unwanted = await watch.stage('regions', () => keepOneRegion(world, keep));
-  await watch.stage('merge', () => merge(world, grid));
-  await watch.stage('repair', () => repair(world, grid));
+  await watch.stage('merge', () => merge(world, plan.repair));
+  await watch.stage('repair', () => repair(world, plan.repair));
   return unwanted;
 }

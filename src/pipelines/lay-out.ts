@@ -1,4 +1,5 @@
 import { boxHolds } from '../../kernels/geometry/box.js';
+import { STOCK_RULES } from '../../kernels/geometry/quality-rules.js';
 import { sum } from '../../kernels/linear/lists.js';
 import { byAxis, dot, vectorAt } from '../../kernels/linear/vector.js';
 import type { LayerSpec } from '../../systems/layers/plan.js';
@@ -46,7 +47,10 @@ export function layOut(subject: Subject, body: Body): Layout {
   const bySolid = askedSizes.map((size, solid) =>
     layers[solid].layers > 0 ? Math.min(size, WIDEST_PRISM * layers[solid].first) : size,
   );
+  const firstLayer = layers.reduce((least, spec) => (spec.layers > 0 ? Math.min(least, spec.first) : least), Infinity);
+  const repair = { grid, rules: STOCK_RULES, firstLayer };
   return {
+    repair,
     placement: { grid, origin, domain },
     sizing: {
       grid,
@@ -80,7 +84,7 @@ export function layOut(subject: Subject, body: Body): Layout {
       normalSize: settings.normalSize,
     },
     layersBySolid: layers,
-    layers: layers.some((spec) => spec.layers > 0) ? { grid, bySolid: layers } : undefined,
+    layers: layers.some((spec) => spec.layers > 0) ? { ...repair, bySolid: layers } : undefined,
     keep,
     solids,
     patchNames,

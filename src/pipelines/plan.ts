@@ -7,6 +7,7 @@ import type { LayerPlan, LayerSpec } from '../../systems/layers/plan.js';
 import type { Placement } from '../../systems/order/copy-points.js';
 import type { Geometry } from '../../systems/paint/scene.js';
 import type { Sizing } from '../../systems/refine/sizing.js';
+import type { RepairPlan } from '../../systems/repair/penalties.js';
 import type { Reader } from '../../systems/system.js';
 import type { MeshCase } from '../case/schema.js';
 import { type Sizes } from '../case/sizes.js';
@@ -64,6 +65,7 @@ export interface Plan {
   readonly placement: Placement;
   readonly sizing: Sizing;
   readonly sizes: Sizes;
+  readonly repair: RepairPlan;
   /** Whether the wall's cells are coarser than asked, for a flow to start on. */
   readonly isStart?: boolean;
   /** Undefined if no patch has any. */

@@ -1,10 +1,9 @@
-import { Concession } from '../../components/repair.js';
 import { makeCartesianMesh, releaseTree } from '../../systems/grid/index.js';
 import { keepOneRegion } from '../../systems/order/regions.js';
 import { paint, type Painting } from '../../systems/paint/index.js';
 import { divide, makeFront, project, settle } from '../../systems/project/index.js';
 import { nameWalls } from '../../systems/project/name-walls.js';
-import { concede, mend } from '../../systems/repair/index.js';
+import { assess, repair } from '../../systems/repair/index.js';
 import type { World } from '../../systems/system.js';
 import type { MeshCase } from '../case/schema.js';
 import { InputError } from '../errors.js';
@@ -22,58 +21,33 @@ export async function projectPipeline(
   watch: Stopwatch,
 ): Promise<Meshed> {
   const name = (): Promise<void> => world.run(nameWalls, plan.scene);
-  const painting =
-    (await projectAndGrow(world, settings, plan, watch, name)) ?? (await projectCore(world, settings, plan, watch));
+  const painting = await projectCore(world, settings, plan, watch);
+  if (plan.layers) await growLayers(world, plan.layers, watch, name);
   const cutOff = await watch.stage('regions', () => keepOneRegion(world));
   const finished = await finishMesh(world, settings, plan, watch, name);
   return { ...finished, method: 'project', droppedRegions: [...painting.dropped, ...cutOff], leaks: painting.leaks };
 }
 
-/** Layers grow slowly and badly on a wall that is intricate enough to have been moved in more places than this. */
-const MOST_CONCESSIONS = 10;
-
-/** Returns nothing, with the world as it was, if the layers should be divided from the projected layer instead. */
-async function projectAndGrow(
-  world: World,
-  settings: MeshCase,
-  plan: ScenePlan,
-  watch: Stopwatch,
-  name: () => Promise<void>,
-): Promise<Painting | undefined> {
-  if (!plan.layers || !plan.prefersGrowth) return undefined;
-  const scene = { ...plan.scene, layers: plan.scene.layers.map((spec) => ({ ...spec, layers: 0 })) };
-  const [rewind, makeBare] = [
-    world.mark(),
-    (): Promise<Projected> => projectCore(world, settings, { ...plan, scene }, watch),
-  ];
-  const painting = await makeBare();
-  if (painting.concessions > MOST_CONCESSIONS) {
-    rewind();
-    return undefined;
-  }
-  await growLayers(world, plan.layers, watch, { nameWalls: name, makeAgain: () => (rewind(), makeBare()) });
-  return painting;
-}
-
-type Projected = Painting & { readonly concessions: number };
-
-async function projectCore(world: World, settings: MeshCase, plan: ScenePlan, watch: Stopwatch): Promise<Projected> {
-  const { scene, sizing } = plan;
+async function projectCore(world: World, settings: MeshCase, plan: ScenePlan, watch: Stopwatch): Promise<Painting> {
+  const { sizing } = plan;
+  const bare = { ...plan.scene, layers: plan.scene.layers.map((spec) => ({ ...spec, layers: 0 })) };
+  const scene = bare;
   await watch.stage('refine', () => refineWithinLimit(world, settings, sizing));
   await watch.stage('grid', () => makeCartesianMesh(world, scene.grid));
-  const painting = await watch.stage('paint', () => paint(world, scene, plan));
+  const painting = await watch.stage('paint', () =>
+    paint(world, process.env.SHALLOW || plan.prefersGrowth ? bare : plan.scene, plan),
+  );
   requireFluid(settings, plan, painting);
   await watch.stage('smooth', () => makeFront(world, scene));
   releaseTree(world);
   await watch.stage('project', () => project(world, scene));
   await watch.stage('layers', () => divide(world, scene));
   await watch.stage('untangle', () => settle(world, scene));
-  const concessions = await watch.stage('mend', async () => {
-    await mend(world, scene.grid);
-    await concede(world, scene.grid);
-    return world.rows(Concession);
+  await watch.stage('repair', async () => {
+    await assess(world, plan.repair);
+    await repair(world, plan.repair);
   });
-  return { ...painting, concessions };
+  return painting;
 }
 
 /** With a domain of the user's own, a point in a duct may be meant to reach the open. */

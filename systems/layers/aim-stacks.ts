@@ -2,12 +2,23 @@ import { Base, Knot, Shortfall, Spoke, Stack } from '../../components/layers.js'
 import { MESH } from '../../components/mesh.js';
 import { BoundaryFace } from '../../components/order.js';
 import { extendBasis, mitreOf } from '../../kernels/geometry/mitre.js';
-import { cross, dot, length, scale, subtract, unit, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import {
+  add,
+  cross,
+  dot,
+  length,
+  scale,
+  setVector,
+  subtract,
+  unit,
+  vectorAt,
+  type Vector,
+} from '../../kernels/linear/vector.js';
 import { SIDES } from '../order/assign-patches.js';
 import { Penalties, PENALTY_COLUMNS } from '../repair/penalties.js';
 import type { System } from '../system.js';
 import { stackClearer } from './clear-stack.js';
-import { stackHeight, type LayerPlan } from './plan.js';
+import { BRIDGE_GROWTH, LEAST_LAST_SHARE, MOST_LAYERS, stackHeight, type LayerPlan } from './plan.js';
 
 /** On a wedge of half-angle θ the mitre is 1/sin θ, and thin layers have a skewness of 2.5/tan θ: 3.7 at this mitre. */
 const BLUNT_MITRE = 1.8;
@@ -42,6 +53,9 @@ export const aimStacks: System<LayerPlan> = {
   ],
   writes: [
     Stack.layers,
+    Stack.asked,
+    Stack.growth,
+    Stack.normal,
     Stack.first,
     Stack.wanted,
     Stack.thickness,
@@ -51,7 +65,8 @@ export const aimStacks: System<LayerPlan> = {
     Knot.held,
     Knot.cell,
   ],
-  prepare(access, { grid, bySolid }) {
+  prepare(access, layerPlan) {
+    const { bySolid } = layerPlan;
     const [faces, patches, points, firstSpoke, spokeCount, bases, froms, tos] = [
       BoundaryFace.face,
       BoundaryFace.patch,
@@ -76,7 +91,14 @@ export const aimStacks: System<LayerPlan> = {
       access.write(Knot.holds),
       access.write(Knot.held),
     ];
-    const [penalties, heights, clear] = [new Penalties(access, grid), bySolid.map(stackHeight), stackClearer(access)];
+    const [penalties, heights, clear] = [
+      new Penalties(access, layerPlan),
+      bySolid.map(stackHeight),
+      stackClearer(access),
+    ];
+    const counts = access.write(Stack.asked);
+    const growth = access.write(Stack.growth);
+    const stackNormals = access.write(Stack.normal);
     const { position, owner } = penalties.mesh;
 
     /** The spoke of the next face round the stack. */
@@ -119,17 +141,31 @@ export const aimStacks: System<LayerPlan> = {
 
     /** The stack takes the least of what its patches ask, so that a patch with more tapers toward it. */
     function takeLeastAsked(stack: number, solid: number): void {
-      const isFirst = layers[stack] === 0;
       const spec = bySolid[solid];
-      if (
-        !isFirst &&
-        (layers[stack] !== spec.layers || wanted[stack] !== heights[solid] || first[stack] !== spec.first)
-      )
+      const isFirst = counts[stack] === 0;
+      if (!isFirst && (spec.layers !== counts[stack] || spec.first !== first[stack] || spec.growth !== growth[stack]))
         shortfall[stack] = Shortfall.border;
-      layers[stack] = isFirst ? spec.layers : Math.min(layers[stack], spec.layers);
+      counts[stack] = isFirst ? spec.layers : Math.min(counts[stack], spec.layers);
       if (!isFirst && wanted[stack] <= heights[solid]) return;
-      wanted[stack] = thickness[stack] = heights[solid];
+      wanted[stack] = heights[solid];
       first[stack] = spec.first;
+      growth[stack] = spec.growth;
+    }
+
+    /** Adds prisms over the layers until the last is thick enough for the deepest cell over the stack. */
+    function bridge(stack: number): void {
+      let depth = 0;
+      for (let spoke = firstSpoke[stack], end = spoke + spokeCount[stack]; spoke < end; spoke++)
+        depth = Math.max(depth, penalties.depthOf(owner[faces[bases[spoke]]], normals, 3 * bases[spoke]));
+      let count = counts[stack];
+      let height = stackHeight({ layers: count, first: first[stack], growth: growth[stack] });
+      let last = first[stack] * growth[stack] ** (count - 1);
+      for (; last < LEAST_LAST_SHARE * depth && count < MOST_LAYERS; count++) {
+        last *= Math.max(growth[stack], BRIDGE_GROWTH);
+        height += last;
+      }
+      layers[stack] = count;
+      wanted[stack] = thickness[stack] = height;
     }
 
     /** Returns why the stack can have no layers, if it cannot. */
@@ -144,6 +180,8 @@ export const aimStacks: System<LayerPlan> = {
       if (reach < length(mitre)) shortfall[stack] = Shortfall.sharp;
       const step = scale(unit(mitre), reach);
       for (let axis = 0; axis < 3; axis++) mitres[3 * stack + axis] = step[axis];
+      const upward = rising.reduce(add);
+      setVector(stackNormals, stack, scale(upward, 1 / dot(upward, step)));
       extendBasis(basis, unit(mitre), 0);
       for (const normal of rising) extendBasis(basis, normal, SAME_WALL);
       return undefined;
@@ -161,6 +199,7 @@ export const aimStacks: System<LayerPlan> = {
           rising.push(vectorAt(normals, base));
         } else if (patches[base] >= SIDES) extendBasis(basis, vectorAt(normals, base), SAME_PLANE);
       }
+      if (rising.length > 0) bridge(stack);
       const reason = rising.length > 0 ? aim(stack, rising, basis) : undefined;
       hold(stack, basis);
       if (reason === undefined) return;

@@ -1,122 +1,288 @@
 import { Base, LayerPoint, Spoke, Stack } from '../../components/layers.js';
-import { Cell, Face, FacePoint, sideCode, solidCode } from '../../components/mesh.js';
+import { Cell, CellFace, Face, FacePoint, MESH, sideCode, solidCode } from '../../components/mesh.js';
 import { BoundaryFace } from '../../components/order.js';
+import type { PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
 import { SIDES } from '../order/assign-patches.js';
-import type { System } from '../system.js';
-import { faceAppender, NEW_FACES } from '../views.js';
+import type { Access, Reader, System } from '../system.js';
+import { meshView } from '../views.js';
 
-const LOOPS = [Face.start, Face.size, FacePoint.point, BoundaryFace.face, LayerPoint.knot, Stack.layers];
+const WALL_READS = [
+  ...MESH,
+  BoundaryFace.face,
+  BoundaryFace.patch,
+  LayerPoint.knot,
+  Base.wanted,
+  Stack.layers,
+  Stack.firstSpoke,
+  Stack.spokeCount,
+  Spoke.base,
+  Spoke.to,
+];
 
-/** A base gets as many layers as its tallest stack. Toward a shorter stack, the upper layers taper to nothing. */
+/** How the bases and the stacks are joined. */
+export class WallGraph {
+  readonly mesh: PolyhedralMesh;
+  readonly faces: Int32Array;
+  readonly wanted: Uint8Array;
+  readonly stackLayers: Int32Array;
+  readonly firstSpoke: Int32Array;
+  readonly spokeCount: Int32Array;
+  readonly bases: Int32Array;
+  readonly tos: Int32Array;
+  readonly knotOf: Int32Array;
+
+  constructor(world: Reader) {
+    this.mesh = meshView(world);
+    this.faces = world.read(BoundaryFace.face);
+    this.wanted = world.read(Base.wanted);
+    this.stackLayers = world.read(Stack.layers);
+    this.firstSpoke = world.read(Stack.firstSpoke);
+    this.spokeCount = world.read(Stack.spokeCount);
+    this.bases = world.read(Spoke.base);
+    this.tos = world.read(Spoke.to);
+    this.knotOf = world.read(LayerPoint.knot);
+  }
+
+  cornerCount(base: number): number {
+    return this.mesh.faceSize[this.faces[base]];
+  }
+
+  /** The corner after the last is the first again. */
+  stackAt(base: number, corner: number): number {
+    const { facePoint, faceStart, faceSize } = this.mesh;
+    const face = this.faces[base];
+    return this.knotOf[facePoint[faceStart[face] + (corner < faceSize[face] ? corner : 0)]] - 1;
+  }
+
+  /** The spoke of the base that has the edge from stack a to stack b. One of the two must have layers, so that there is just one. */
+  spokeOf(a: number, b: number): number {
+    let spoke = this.firstSpoke[a];
+    while (this.tos[spoke] !== b) spoke++;
+    return spoke;
+  }
+
+  /** Of the two bases at an edge, the first that asks for layers makes the faces between their prisms. */
+  makesSides(base: number, beside: number): boolean {
+    return this.wanted[beside] === 0 || base < beside;
+  }
+
+  /** A base has as many layers as its tallest stack. Toward a shorter stack, the upper layers taper to nothing. */
+  tallestAt(base: number): number {
+    let layers = 0;
+    for (let corner = 0; this.wanted[base] > 0 && corner < this.cornerCount(base); corner++)
+      layers = Math.max(layers, this.stackLayers[this.stackAt(base, corner)]);
+    return layers;
+  }
+}
+
+/** Counts what each base's prisms need. A sum over the bases then turns each count into the start of a run. */
 export const countPrisms: System = {
   module: import.meta.url,
   name: 'countPrisms',
   over: BoundaryFace,
-  reads: [...LOOPS, Base.wanted],
-  writes: [Base.layers],
+  reads: WALL_READS,
+  writes: [Base.layers, Base.firstFace, Base.firstFacePoint, Base.firstCellFace, Spoke.sideOffset],
   prepare(access) {
-    const [start, size, facePoint, faces, knotOf, stackLayers] = LOOPS.map((column) => access.read(column));
-    const [wanted, layers] = [access.read(Base.wanted), access.write(Base.layers)];
+    const wall = new WallGraph(access);
+    const layers = access.write(Base.layers);
+    const faces = access.write(Base.firstFace);
+    const facePoints = access.write(Base.firstFacePoint);
+    const cellFaces = access.write(Base.firstCellFace);
+    const offsets = access.write(Spoke.sideOffset);
     return (begin, end) => {
-      for (let row = begin; row < end; row++)
-        for (let at = start[faces[row]]; wanted[row] > 0 && at < start[faces[row]] + size[faces[row]]; at++)
-          layers[row] = Math.max(layers[row], stackLayers[knotOf[facePoint[at]] - 1]);
+      for (let base = begin; base < end; base++) {
+        faces[base] = layers[base] = wall.tallestAt(base);
+        facePoints[base] = layers[base] * wall.cornerCount(base);
+        cellFaces[base] = 2 * layers[base];
+        for (let corner = 0; layers[base] > 0 && corner < wall.cornerCount(base); corner++) {
+          const a = wall.stackAt(base, corner);
+          const b = wall.stackAt(base, corner + 1);
+          const sides = Math.max(wall.stackLayers[a], wall.stackLayers[b]);
+          cellFaces[base] += sides;
+          if (sides === 0 || !wall.makesSides(base, wall.bases[wall.spokeOf(b, a)])) continue;
+          offsets[wall.spokeOf(a, b)] = faces[base];
+          faces[base] += sides;
+          facePoints[base] += 4 * sides;
+        }
+      }
     };
   },
 };
 
 /**
- * Makes the faces of each base's prisms (Jeong & Seo 2020, VI). The old wall face becomes the lid of the last.
+ * Writes the faces and cells of one base's prisms (Jeong & Seo 2020, VI). The old wall face becomes the lid of the last.
+ * Each base has its own runs of ids, so it can be written again when it has lost layers, with no change to the core.
  *
  *      a₂───────b₂    core above; these are the old wall points
- *      a₁───────b₁    Each side face is made once, by the base that comes first.
- *      a₀───────b₀    wall
+ *      a₁───────b₁    The base's faces are its floors, from the wall up,
+ *      a₀───────b₀    and then the sides at each edge for which it makes them.
  */
+export class PrismBuilder extends WallGraph {
+  readonly layers: Int32Array;
+  readonly isMerged: Uint8Array;
+  readonly firstCell: Int32Array;
+  private readonly patches: Int32Array;
+  private readonly firstFace: Int32Array;
+  private readonly firstFacePoint: Int32Array;
+  private readonly firstCellFace: Int32Array;
+  private readonly offsets: Int32Array;
+  private readonly tops: Int32Array;
+  private readonly feet: Int32Array;
+  private readonly leafOf: Int32Array;
+  private readonly layerOf: Uint8Array;
+  private readonly shaped: Uint8Array;
+  /** The next free place in the base's run of face points. */
+  private cursor = 0;
+
+  constructor(access: Pick<Access, keyof Reader | 'write'>) {
+    super(access);
+    this.layers = access.write(Base.layers);
+    this.isMerged = access.write(Base.isMerged);
+    this.firstCell = access.read(Base.firstCell);
+    this.patches = access.read(BoundaryFace.patch);
+    this.firstFace = access.read(Base.firstFace);
+    this.firstFacePoint = access.read(Base.firstFacePoint);
+    this.firstCellFace = access.read(Base.firstCellFace);
+    this.offsets = access.read(Spoke.sideOffset);
+    this.tops = access.read(Stack.point);
+    this.feet = access.read(Stack.firstPoint);
+    this.leafOf = access.write(Cell.leaf);
+    this.layerOf = access.write(Cell.layer);
+    this.shaped = access.write(Cell.shaped);
+  }
+
+  /** Removes the prisms of a base that has some, and the faces that it made. */
+  clear(base: number): void {
+    const { cellSize, faceSize } = this.mesh;
+    const isLast = base + 1 === this.firstFace.length;
+    cellSize.fill(0, this.firstCell[base], this.firstCell[base] + this.layers[base]);
+    faceSize.fill(0, this.firstFace[base], isLast ? faceSize.length : this.firstFace[base + 1]);
+  }
+
+  build(base: number): void {
+    const { owner, neighbour, cellStart, cellSize, cellFace, facePoint } = this.mesh;
+    const lid = this.faces[base];
+    const corners = this.cornerCount(base);
+    const count = Math.min(this.tallestAt(base), this.isMerged[base] ? 1 : Infinity);
+    this.layers[base] = count;
+    this.cursor = this.firstFacePoint[base];
+    neighbour[lid] = count > 0 ? this.firstCell[base] + count - 1 : this.codeOf(base);
+    for (let level = 0, link = this.firstCellFace[base]; level < count; level++) {
+      const cell = this.firstCell[base] + level;
+      const floor = this.firstFace[base] + level;
+      this.leafOf[cell] = this.leafOf[owner[lid]];
+      this.layerOf[cell] = level + 1;
+      this.shaped[cell] = 1;
+      for (let corner = 0; corner < corners; corner++)
+        facePoint[this.cursor + corner] = this.pointAt(this.stackAt(base, corner), level);
+      this.endFace(floor, corners, cell, level > 0 ? cell - 1 : this.codeOf(base));
+      cellStart[cell] = link;
+      cellFace[link++] = floor;
+      cellFace[link++] = level + 1 < count ? floor + 1 : lid;
+      for (let corner = 0; corner < corners; corner++) link = this.addSides(base, corner, level, link);
+      cellSize[cell] = link - cellStart[cell];
+    }
+  }
+
+  /** Lists one prism's faces at one edge from `link` on, makes them if they are this base's to make, and returns the next link. */
+  private addSides(base: number, corner: number, level: number, link: number): number {
+    const a = this.stackAt(base, corner);
+    const b = this.stackAt(base, corner + 1);
+    const height = Math.max(this.stackLayers[a], this.stackLayers[b]);
+    if (level >= height) return link;
+    const twin = this.spokeOf(b, a);
+    const beside = this.bases[twin];
+    const isMaker = this.makesSides(base, beside);
+    const first = isMaker
+      ? this.firstFace[base] + this.offsets[this.spokeOf(a, b)]
+      : this.firstFace[beside] + this.offsets[twin];
+    const isBare = this.wanted[beside] === 0;
+    // A merged prism has a face for each layer beside it. Two merged prisms share one, as any two cells must.
+    const isWhole = this.isMerged[base] === 1 && (isBare || this.isMerged[beside] === 1);
+    for (let side = level, end = this.isMerged[base] && !isWhole ? height : level + 1; side < end; side++) {
+      this.mesh.cellFace[link++] = first + side;
+      if (!isMaker) continue;
+      const other = isBare ? this.codeOf(beside) : this.firstCell[beside] + (this.isMerged[beside] ? 0 : side);
+      const size = this.addLoop(a, b, side, isWhole ? height : side + 1);
+      this.endFace(first + side, size, this.firstCell[base] + level, other);
+    }
+    return link;
+  }
+
+  /** Writes the points of the side between two levels, up stack a and down stack b, and returns their number. */
+  private addLoop(a: number, b: number, low: number, high: number): number {
+    const { facePoint } = this.mesh;
+    const highA = Math.min(high, this.stackLayers[a]);
+    const highB = Math.min(high, this.stackLayers[b]);
+    let at = this.cursor;
+    facePoint[at++] = this.pointAt(b, low);
+    facePoint[at++] = this.pointAt(a, low);
+    for (let level = low + 1; level <= highA; level++)
+      if (level === highA || this.usesLevels(a)) facePoint[at++] = this.pointAt(a, level);
+    for (let level = highB; level > low; level--)
+      if (level === highB || this.usesLevels(b)) facePoint[at++] = this.pointAt(b, level);
+    return at - this.cursor;
+  }
+
+  /** Whether any prism has the points between the stack's foot and its top. */
+  private usesLevels(stack: number): boolean {
+    for (let spoke = this.firstSpoke[stack], end = spoke + this.spokeCount[stack]; spoke < end; spoke++)
+      if (this.wanted[this.bases[spoke]] > 0 && !this.isMerged[this.bases[spoke]]) return true;
+    return false;
+  }
+
+  private endFace(face: number, size: number, own: number, other: number): void {
+    const { faceStart, faceSize, owner, neighbour } = this.mesh;
+    faceStart[face] = this.cursor;
+    faceSize[face] = size;
+    owner[face] = own;
+    neighbour[face] = other;
+    this.cursor += size;
+  }
+
+  private pointAt(stack: number, level: number): number {
+    return level < this.stackLayers[stack] ? this.feet[stack] + level : this.tops[stack];
+  }
+
+  private codeOf(base: number): number {
+    return this.patches[base] < SIDES ? sideCode(this.patches[base]) : solidCode(this.patches[base] - SIDES);
+  }
+}
+
 export const buildPrisms: System = {
   module: import.meta.url,
   name: 'buildPrisms',
   over: BoundaryFace,
   chunkSize: 2048,
   reads: [
-    ...LOOPS,
-    Face.owner,
-    BoundaryFace.patch,
-    Base.layers,
+    ...WALL_READS,
     Base.firstCell,
+    Base.firstFace,
+    Base.firstFacePoint,
+    Base.firstCellFace,
     Stack.point,
     Stack.firstPoint,
-    Stack.firstSpoke,
-    Spoke.base,
-    Spoke.to,
+    Spoke.sideOffset,
   ],
-  writes: [Face.neighbour, Cell.leaf, Cell.layer, Cell.shaped],
-  appends: NEW_FACES,
+  writes: [
+    Base.layers,
+    Base.isMerged,
+    Face.start,
+    Face.size,
+    Face.owner,
+    Face.neighbour,
+    FacePoint.point,
+    Cell.start,
+    Cell.size,
+    CellFace.face,
+    Cell.leaf,
+    Cell.layer,
+    Cell.shaped,
+  ],
   prepare(access) {
-    const [start, size, facePoint, faces, knotOf, stackLayers] = LOOPS.map((column) => access.read(column));
-    const [owner, patches, layers, firstCell, tops, feet, firstSpoke, bases, tos] = [
-      Face.owner,
-      BoundaryFace.patch,
-      Base.layers,
-      Base.firstCell,
-      Stack.point,
-      Stack.firstPoint,
-      Stack.firstSpoke,
-      Spoke.base,
-      Spoke.to,
-    ].map((column) => access.read(column));
-    const [neighbour, leafOf, layerOf, shaped] = [
-      access.write(Face.neighbour),
-      access.write(Cell.leaf),
-      access.write(Cell.layer),
-      access.write(Cell.shaped),
-    ];
-    const addFace = faceAppender(access);
-    const loop: number[] = [];
-
-    const pointAt = (stack: number, level: number): number =>
-      level < stackLayers[stack] ? feet[stack] + level : tops[stack];
-    const codeOf = (row: number): number =>
-      patches[row] < SIDES ? sideCode(patches[row]) : solidCode(patches[row] - SIDES);
-
-    function addSides(row: number, a: number, b: number): void {
-      const height = Math.max(stackLayers[a], stackLayers[b]);
-      let spoke = firstSpoke[b];
-      while (tos[spoke] !== a) spoke++;
-      const beside = bases[spoke];
-      for (let level = 0; level < height && (layers[beside] === 0 || row < beside); level++) {
-        let count = 0;
-        loop[count++] = pointAt(b, level);
-        loop[count++] = pointAt(a, level);
-        if (level < stackLayers[a]) loop[count++] = pointAt(a, level + 1);
-        if (level < stackLayers[b]) loop[count++] = pointAt(b, level + 1);
-        addFace(
-          loop,
-          firstCell[row] + level,
-          layers[beside] > 0 ? firstCell[beside] + level : codeOf(beside),
-          0,
-          count,
-        );
-      }
-    }
-
-    function build(row: number): void {
-      const face = faces[row];
-      for (let level = 0; level < layers[row]; level++) {
-        const cell = firstCell[row] + level;
-        leafOf[cell] = leafOf[owner[face]];
-        layerOf[cell] = level + 1;
-        shaped[cell] = 1;
-        for (let index = 0; index < size[face]; index++)
-          loop[index] = pointAt(knotOf[facePoint[start[face] + index]] - 1, level);
-        addFace(loop, cell, level > 0 ? cell - 1 : codeOf(row), 0, size[face]);
-      }
-      neighbour[face] = firstCell[row] + layers[row] - 1;
-      for (let at = start[face], end = at + size[face], from = facePoint[end - 1]; at < end; from = facePoint[at++])
-        addSides(row, knotOf[from] - 1, knotOf[facePoint[at]] - 1);
-    }
-
+    const builder = new PrismBuilder(access);
     return (begin, end) => {
-      for (let row = begin; row < end; row++) if (layers[row] > 0) build(row);
+      for (let base = begin; base < end; base++) if (builder.layers[base] > 0) builder.build(base);
     };
   },
 };

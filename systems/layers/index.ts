@@ -1,8 +1,7 @@
 import { Base, Knot, LayerPoint, Link, Spoke, Stack } from '../../components/layers.js';
-import { Cell, Face, Point } from '../../components/mesh.js';
+import { Cell, CellFace, Face, FacePoint, Point } from '../../components/mesh.js';
 import { BoundaryFace } from '../../components/order.js';
 import { prefixSum } from '../../kernels/linear/lists.js';
-import { linkCells } from '../link-cells.js';
 import type { World } from '../system.js';
 import { appendRuns, discard } from '../tables.js';
 import { aimStacks } from './aim-stacks.js';
@@ -15,7 +14,14 @@ import { countCellLayers, measureLayers } from './measure-layers.js';
 import { stackHeight, type LayerPlan } from './plan.js';
 import { raiseStacks } from './raise-stacks.js';
 import { relaxKnots } from './relax-knots.js';
-import { retreat, type Failures } from './retreat.js';
+import { divideBases } from './divide-bases.js';
+import { retreat } from './retreat.js';
+import { smoothStacks } from './smooth-stacks.js';
+import { rescoreCells, rescoreFaces, reassess } from '../repair/assess.js';
+import { assess, dbg, listInvalid } from '../repair/index.js';
+import { FREE_LOSS } from '../repair/edits/move.js';
+import { endSmoothing, smoothPending, startSmoothing } from '../repair/smooth.js';
+import { Pending } from '../../components/repair.js';
 import { thinStacks } from './thin-stacks.js';
 import { weighLinks } from './weigh-links.js';
 
@@ -29,18 +35,14 @@ const GENTLE_ROUNDS = 8;
 const MOST_ROUNDS = 16;
 
 /** Plans a stack on every wall point, and the displacement of the core that makes room for them. */
-export async function displace(
-  world: World,
-  plan: LayerPlan,
-  failures: Failures,
-  nameWalls: () => Promise<void>,
-): Promise<void> {
+export async function displace(world: World, plan: LayerPlan, nameWalls: () => Promise<void>): Promise<void> {
   await world.run(listBoundaryFaces);
   await nameWalls();
   await world.run(describeBases, plan);
+  divideBases(world, { ...plan, usesBothCentres: true });
+  await world.run(describeBases, plan);
   listStacks(world);
   await world.run(aimStacks, plan);
-  retreat(world, failures);
   thinStacks(world);
   findBand(world);
   await world.run(linkKnots);
@@ -59,18 +61,70 @@ export async function displace(
     }
   }
   discard(world, Link);
+  world.release(Knot.holds, Knot.held, Knot.firstLink, Knot.linkCount, Knot.source);
 }
 
 /** Moves the core, and fills the room under it with prisms. */
 export async function addPrisms(world: World): Promise<void> {
   appendRuns(world, Point, Stack.layers, Stack.firstPoint);
+  world.write(Stack.stretch);
+  world.write(Knot.retreats);
   await world.run(raiseStacks);
+  world.release(Knot.move, Face.axis);
   await world.run(countPrisms);
   appendRuns(world, Cell, Base.layers, Base.firstCell);
+  appendRuns(world, Face, Base.firstFace, Base.firstFace);
+  appendRuns(world, FacePoint, Base.firstFacePoint, Base.firstFacePoint);
+  appendRuns(world, CellFace, Base.firstCellFace, Base.firstCellFace);
   await world.run(buildPrisms);
-  world.release(Face.axis, LayerPoint.knot);
+}
+
+/** Smooths what the layers have made invalid, and retreats wherever that is not enough. */
+export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
+  let plan = asked;
+  await assess(world, plan);
+  await dbg(world, plan, 'built');
+  await listInvalid(world, plan);
+  for (let round = 0; ; round++) {
+    if (world.rows(Pending) === 0 && !plan.usesBothCentres) {
+      plan = { ...plan, usesBothCentres: true };
+      await world.run(reassess, plan);
+      await listInvalid(world, plan);
+    }
+    if (world.rows(Pending) === 0) break;
+    startSmoothing(world);
+    await smoothPending(
+      world,
+      smoothStacks,
+      { plan, mostLoss: FREE_LOSS, round: round === 0 ? 0 : 2 * round + 1 },
+      round === 0 ? 3 : 2,
+    );
+    if (process.env.DBG) {
+      const p = world.read(Pending.cell).slice();
+      world.resize(Pending, 0);
+      await dbg(world, plan, 'r' + round);
+      world.load(Pending.cell, p);
+    }
+    if (world.rows(Pending) === 0) continue;
+    if (!retreat(world, plan)) break;
+    await world.run(rescoreCells, plan);
+    await world.run(rescoreFaces, plan);
+  }
+  endSmoothing(world);
+  noteShortfalls(world);
+  world.release(LayerPoint.knot);
   discard(world, Knot, Stack, Spoke, Base, BoundaryFace);
-  await linkCells(world);
+}
+
+/** Leaves each stack's shortfall on its point of the wall. */
+function noteShortfalls(world: World): void {
+  const onPoints = world.write(LayerPoint.shortfall);
+  const reasons = world.read(Stack.shortfall);
+  const layers = world.read(Stack.layers);
+  const feet = world.read(Stack.firstPoint);
+  const tops = world.read(Stack.point);
+  for (let stack = 0; stack < layers.length; stack++)
+    onPoints[layers[stack] > 0 ? feet[stack] : tops[stack]] = reasons[stack];
 }
 
 /** Notes what the wall has got, for the report. */

@@ -1,4 +1,4 @@
-import type { Grid } from '../../kernels/geometry/grid.js';
+import type { RepairPlan } from '../repair/penalties.js';
 
 /** What one patch asks for. `first` is the thickness of the layer on the wall, in metres. */
 export interface LayerSpec {
@@ -7,10 +7,15 @@ export interface LayerSpec {
   readonly growth: number;
 }
 
-export interface LayerPlan {
-  readonly grid: Grid;
+export interface LayerPlan extends RepairPlan {
   readonly bySolid: readonly LayerSpec[];
 }
+
+/** A cell's layer is kept in a byte. */
+export const MOST_LAYERS = 255;
+/** Prisms of this growth bridge the jump to the core, until the last is this share of the cell over it. */
+export const BRIDGE_GROWTH = 2;
+export const LEAST_LAST_SHARE = 1 / 6;
 
 export function stackHeight({ layers, first, growth }: LayerSpec): number {
   let height = 0;

@@ -1,62 +1,37 @@
-import { Knot, LayerPoint, Stack } from '../../components/layers.js';
+import { Knot, LayerPoint } from '../../components/layers.js';
 import { Point, SMOOTH } from '../../components/mesh.js';
 import type { System } from '../system.js';
-import { levelShares } from './plan.js';
+import { LEVEL_READS, StackLevels } from './stack-levels.js';
 
-/** Moves every knot. A stack leaves a new point on the wall, and one at each level between. */
+/** Moves every knot, and notes where it was. A stack leaves a new point on the wall, and one at each level between. */
 export const raiseStacks: System = {
   module: import.meta.url,
   name: 'raiseStacks',
   over: Knot,
-  reads: [
-    Knot.point,
-    Knot.move,
-    Stack.layers,
-    Stack.first,
-    Stack.wanted,
-    Stack.thickness,
-    Stack.shortfall,
-    Stack.firstPoint,
-  ],
-  writes: [Point.position, Point.sharpness, Point.below, LayerPoint.shortfall],
+  reads: [...LEVEL_READS, Knot.point, Knot.move],
+  writes: [Point.position, Point.sharpness, Knot.origin, LayerPoint.knot],
   prepare(access) {
-    const [points, layers, firstPoint] = [Knot.point, Stack.layers, Stack.firstPoint].map((column) =>
-      access.read(column),
-    );
-    const [first, wanted, thickness] = [Stack.first, Stack.wanted, Stack.thickness].map((column) =>
-      access.read(column),
-    );
-    const [moves, reasons, shortfall] = [
-      access.read(Knot.move),
-      access.read(Stack.shortfall),
-      access.write(LayerPoint.shortfall),
-    ];
-    const [position, sharpness, below] = [
-      access.write(Point.position),
-      access.write(Point.sharpness),
-      access.write(Point.below),
-    ];
-    const shares = new Float64Array(256);
-
-    function raise(stack: number): void {
-      const top = points[stack],
-        foot = firstPoint[stack];
-      shortfall[layers[stack] > 0 ? foot : top] = reasons[stack];
-      if (layers[stack] === 0) return;
-      levelShares(shares, layers[stack], first[stack], wanted[stack], thickness[stack]);
-      for (let level = 0; level < layers[stack]; level++) {
-        for (let axis = 0; axis < 3; axis++)
-          position[3 * (foot + level) + axis] = position[3 * top + axis] + shares[level] * moves[3 * stack + axis];
-        below[level + 1 < layers[stack] ? foot + level + 1 : top] = 1 + foot + level;
-      }
-      sharpness[foot] = sharpness[top];
-      sharpness[top] = SMOOTH;
-    }
-
+    const points = access.read(Knot.point);
+    const moves = access.read(Knot.move);
+    const origins = access.write(Knot.origin);
+    const position = access.write(Point.position);
+    const sharpness = access.write(Point.sharpness);
+    const knotOf = access.write(LayerPoint.knot);
+    const levels = new StackLevels(access);
+    const { layers, feet } = levels;
     return (begin, end) => {
       for (let knot = begin; knot < end; knot++) {
-        if (knot < layers.length) raise(knot);
-        for (let axis = 0; axis < 3; axis++) position[3 * points[knot] + axis] += moves[3 * knot + axis];
+        const point = points[knot];
+        for (let axis = 0; axis < 3; axis++) {
+          origins[3 * knot + axis] = position[3 * point + axis];
+          position[3 * point + axis] += moves[3 * knot + axis];
+        }
+        if (knot >= layers.length || layers[knot] === 0) continue;
+        for (let axis = 0; axis < 3; axis++) position[3 * feet[knot] + axis] = origins[3 * knot + axis];
+        for (let level = 0; level < layers[knot]; level++) knotOf[feet[knot] + level] = knot + 1;
+        sharpness[feet[knot]] = sharpness[point];
+        sharpness[point] = SMOOTH;
+        levels.place(knot);
       }
     };
   },

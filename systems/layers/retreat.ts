@@ -1,61 +1,259 @@
 import { Knot, Shortfall, Stack } from '../../components/layers.js';
-import { Cell, Point } from '../../components/mesh.js';
-import { grownBox } from '../../kernels/geometry/box.js';
-import { BoxSearch } from '../../kernels/geometry/box-search.js';
-import { buildBvh } from '../../kernels/geometry/bvh.js';
-import { TriangleQueries } from '../../kernels/geometry/triangle-queries.js';
-import { distance, length, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import { Cell, Face, Point } from '../../components/mesh.js';
+import { Pending, Seed } from '../../components/repair.js';
+import { sortedOnce } from '../../kernels/linear/lists.js';
+import { INVALID, Penalties, type RepairPlan } from '../repair/penalties.js';
 import type { World } from '../system.js';
-import { stackClearer } from './clear-stack.js';
+import { PrismBuilder } from './build-prisms.js';
+import { LAST_RETREAT } from './smooth-stacks.js';
+import { StackLevels } from './stack-levels.js';
 
-/** For each earlier try, the places where it left invalid cells. */
-export type Failures = readonly (readonly Vector[])[];
+/** What one retreat leaves of a stack's height, or of a knot's move. */
+const LEFT = 0.62;
+/** After its first retreat, a stack lower than this share of its cell is removed, since a thinner one would break the rule for weights. */
+const LOWEST_STACK = 0.4;
 
-/** What the first retreat leaves of a stack. */
-const LEFT = 0.5;
-/** How far a retreat reaches beyond the nearest stack: in cells, or in that stack's length if it is more. */
-const REACH = 0.7;
+/**
+ * Gives up a little of the layers at each invalid face or cell: a stack is thinned and then removed, and a point of the
+ * core goes back toward its origin. Every step leads toward the core as it was, which is valid, so the steps must end.
+ */
+class Retreat {
+  /** The cells that have changed. One may come twice. */
+  readonly changed: number[] = [];
+  private readonly builder: PrismBuilder;
+  private readonly levels: StackLevels;
+  private readonly penalties: Penalties;
+  private readonly cellPenalty: Float32Array;
+  private readonly facePenalty: Float32Array;
+  private readonly sharpness: Uint8Array;
+  private readonly points: Int32Array;
+  private readonly knotCells: Int32Array;
+  private readonly origins: Float64Array;
+  private readonly retreats: Uint8Array;
+  private readonly thickness: Float64Array;
+  private readonly mitres: Float64Array;
+  private readonly asked: Uint8Array;
+  private readonly shortfall: Uint8Array;
+  /** For each stack, the invalid faces and cells that it is part of. */
+  private readonly votes: Int32Array;
+  private readonly hasRetreated: Uint8Array;
+  /** The knots whose points or faces have changed. */
+  private readonly touched: number[] = [];
+  /** The knots of the fault in hand. */
+  private readonly knots: number[] = [];
 
-/** Thins the stacks where an earlier try failed, and gives up those where two did. */
-export function retreat(world: World, failures: Failures): void {
-  const [thickness, shortfall, clear] = [
-    world.write(Stack.thickness),
-    world.write(Stack.shortfall),
-    stackClearer(world),
-  ];
-  const thinned = new Set<number>();
-  for (const stack of failures.flatMap((places) => stacksNear(world, places))) {
-    if (thinned.has(stack)) clear(stack);
-    thinned.add(stack);
+  constructor(world: World, plan: RepairPlan) {
+    this.builder = new PrismBuilder(world);
+    this.levels = new StackLevels(world);
+    this.penalties = new Penalties(world, plan);
+    this.cellPenalty = world.write(Cell.penalty);
+    this.facePenalty = world.write(Face.penalty);
+    this.sharpness = world.write(Point.sharpness);
+    this.points = world.read(Knot.point);
+    this.knotCells = world.read(Knot.cell);
+    this.origins = world.read(Knot.origin);
+    this.retreats = world.write(Knot.retreats);
+    this.thickness = world.write(Stack.thickness);
+    this.mitres = world.read(Stack.mitre);
+    this.asked = world.read(Stack.asked);
+    this.shortfall = world.write(Stack.shortfall);
+    this.votes = new Int32Array(world.rows(Stack));
+    this.hasRetreated = new Uint8Array(world.rows(Knot));
+  }
+
+  /** Visits each invalid cell and face of the cells: first to count the votes, and then to act on them. */
+  visit(cells: Int32Array, isVoting: boolean): void {
+    const { cellStart, cellSize, cellFace, owner } = this.builder.mesh;
+    for (const cell of cells) {
+      if (this.cellPenalty[cell] >= INVALID) this.visitFault(-1, cell, -1, isVoting);
+      for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
+        const face = cellFace[at];
+        if (owner[face] === cell && this.facePenalty[face] >= INVALID)
+          this.visitFault(face, cell, this.builder.mesh.neighbour[face], isVoting);
+      }
+    }
+  }
+
+  /** Writes the prisms round the changed stacks again, and lists the cells round every changed knot. */
+  rebuild(): void {
+    const { builder } = this;
+    for (const knot of this.touched) {
+      const isStack = knot < builder.stackLayers.length;
+      for (let spoke = 0; isStack && spoke < builder.spokeCount[knot]; spoke++) {
+        const base = builder.bases[builder.firstSpoke[knot] + spoke];
+        if (builder.layers[base] === 0) continue;
+        builder.clear(base);
+        builder.build(base);
+        for (let level = 0; level < builder.layers[base]; level++) this.changed.push(builder.firstCell[base] + level);
+      }
+    }
+    for (const knot of this.touched) this.listCellsAt(knot);
+  }
+
+  private visitFault(face: number, first: number, second: number, isVoting: boolean): void {
+    const { knots, penalties } = this;
+    knots.length = 0;
+    if (face >= 0) this.addKnotsOfFace(face);
+    if (face < 0 || this.worstStack() < 0) this.addKnotsOfCells(first, second);
+    if (isVoting) {
+      for (const knot of knots) if (this.isRaised(knot)) this.votes[knot]++;
+      return;
+    }
+    this.addKnotsOfCells(first, second);
+    // One step at a time is taken in one place, since it often mends the faults round it too.
+    if (knots.some((knot) => this.hasRetreated[knot] && knot < this.votes.length && this.votes[knot] > 0)) return;
+    if (this.mergeWedge(first) || this.mergeWedge(second)) return;
+    const stack = this.worstStack();
+    if (stack >= 0) this.lower(stack);
+    const isInCore = penalties.cellLayer[first] === 0 && (second < 0 || penalties.cellLayer[second] === 0);
+    if (isInCore) for (const knot of knots) if (!this.isRaised(knot)) this.pullBack(knot);
+  }
+
+  private isRaised(knot: number): boolean {
+    return knot < this.levels.layers.length && this.levels.layers[knot] > 0;
+  }
+
+  /** Of the fault's stacks, the one with most votes, and then the one at the sharpest edge. It is -1 if there is none. */
+  private worstStack(): number {
+    const { mitres } = this;
+    let worst = -1;
+    let most = -1;
+    for (const knot of this.knots) {
+      if (!this.isRaised(knot)) continue;
+      const score = this.votes[knot] + Math.hypot(mitres[3 * knot], mitres[3 * knot + 1], mitres[3 * knot + 2]);
+      if (score <= most) continue;
+      most = score;
+      worst = knot;
+    }
+    return worst;
+  }
+
+  /** Where the layers end, their wedges may be too thin for the rules. One cell in the place of them all costs no further base. */
+  private mergeWedge(cell: number): boolean {
+    const { builder } = this;
+    if (cell < 0 || this.penalties.cellLayer[cell] === 0) return false;
+    const base = this.baseOf(cell);
+    if (builder.isMerged[base] || builder.layers[base] < 2) return false;
+    let isWedge = false;
+    for (let corner = 0; corner < builder.cornerCount(base); corner++)
+      if (!this.isRaised(builder.stackAt(base, corner))) isWedge = true;
+    if (!isWedge) return false;
+    builder.isMerged[base] = 1;
+    for (let corner = 0; corner < builder.cornerCount(base); corner++) this.touch(builder.stackAt(base, corner));
+    return true;
+  }
+
+  /** The last base whose run of cells starts no later than this prism. */
+  private baseOf(cell: number): number {
+    const { firstCell } = this.builder;
+    let low = 0;
+    for (let high = firstCell.length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (firstCell[middle] <= cell) low = middle;
+      else high = middle;
+    }
+    return low;
+  }
+
+  private lower(stack: number): void {
+    const { levels, thickness, mitres } = this;
+    const { position } = this.builder.mesh;
+    const isLow = thickness[stack] < LOWEST_STACK * this.penalties.sizeOf(this.knotCells[stack]);
+    if (this.retreats[stack] > 0 && isLow) return this.remove(stack);
+    this.retreats[stack] = 1;
     thickness[stack] *= LEFT;
-    shortfall[stack] = Math.max(shortfall[stack], Shortfall.retreat);
+    // The prisms that bridge to the core go once they would be thinner than the first layer.
+    const fitting = Math.max(this.asked[stack], Math.floor(thickness[stack] / levels.first[stack]));
+    levels.layers[stack] = Math.min(levels.layers[stack], fitting);
+    const top = 3 * levels.tops[stack];
+    const foot = 3 * levels.feet[stack];
+    const share = thickness[stack] / levels.heightOf(stack);
+    for (let axis = 0; axis < 3; axis++) {
+      const rise =
+        share > 0 && share < 1.5
+          ? share * (position[top + axis] - position[foot + axis])
+          : thickness[stack] * mitres[3 * stack + axis];
+      position[top + axis] = position[foot + axis] + rise;
+    }
+    levels.place(stack);
+    this.noteShortfall(stack);
+  }
+
+  /** The top goes down to the foot, and is the wall's point again. */
+  private remove(stack: number): void {
+    const { levels } = this;
+    const top = levels.tops[stack];
+    const foot = levels.feet[stack];
+    this.builder.mesh.position.copyWithin(3 * top, 3 * foot, 3 * foot + 3);
+    this.sharpness[top] = this.sharpness[foot];
+    levels.layers[stack] = this.thickness[stack] = this.retreats[stack] = 0;
+    this.noteShortfall(stack);
+  }
+
+  private noteShortfall(stack: number): void {
+    this.shortfall[stack] = Math.max(this.shortfall[stack], Shortfall.retreat);
+    this.touch(stack);
+  }
+
+  private pullBack(knot: number): void {
+    const { position } = this.builder.mesh;
+    if (this.hasRetreated[knot] || this.retreats[knot] === LAST_RETREAT) return;
+    const left = ++this.retreats[knot] < LAST_RETREAT ? LEFT : 0;
+    for (let axis = 0, at = 3 * this.points[knot]; axis < 3; axis++, at++)
+      position[at] = this.origins[3 * knot + axis] + left * (position[at] - this.origins[3 * knot + axis]);
+    this.touch(knot);
+  }
+
+  private touch(knot: number): void {
+    if (!this.hasRetreated[knot]) this.touched.push(knot);
+    this.hasRetreated[knot] = 1;
+  }
+
+  private addKnotsOfFace(face: number): void {
+    const { faceStart, faceSize, facePoint } = this.builder.mesh;
+    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) {
+      const knot = this.builder.knotOf[facePoint[at]] - 1;
+      if (knot >= 0 && !this.knots.includes(knot)) this.knots.push(knot);
+    }
+  }
+
+  private addKnotsOfCells(first: number, second: number): void {
+    const { cellStart, cellSize, cellFace } = this.builder.mesh;
+    for (let at = cellStart[first]; at < cellStart[first] + cellSize[first]; at++) this.addKnotsOfFace(cellFace[at]);
+    if (second >= 0) this.addKnotsOfCells(second, -1);
+  }
+
+  private listCellsAt(knot: number): void {
+    const { changed } = this;
+    const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.builder.mesh;
+    const first = changed.push(this.knotCells[knot]) - 1;
+    for (let index = first; index < changed.length; index++) {
+      const cell = changed[index];
+      for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
+        const face = cellFace[at];
+        const other = owner[face] + neighbour[face] - cell;
+        for (let corner = faceStart[face]; other >= 0 && corner < faceStart[face] + faceSize[face]; corner++)
+          if (facePoint[corner] === this.points[knot] && !changed.includes(other, first)) changed.push(other);
+      }
+    }
   }
 }
 
-function stacksNear(world: World, places: readonly Vector[]): number[] {
-  const [position, shape, thickness] = [
-    world.read(Point.position),
-    world.read(Cell.shape),
-    world.read(Stack.thickness),
-  ];
-  const [points, cells, mitres] = [world.read(Stack.point), world.read(Knot.cell), world.read(Stack.mitre)];
-  const raised = [...thickness.keys()].filter((stack) => thickness[stack] > 0);
-  if (raised.length === 0) return [];
-  const feet = Int32Array.from(raised.flatMap((stack) => [points[stack], points[stack], points[stack]]));
-  const queries = new TriangleQueries(position, feet, buildBvh(position, feet));
-  const search = new BoxSearch(queries);
-  const near = (place: Vector): number[] => {
-    const { triangle, distance: least } = queries.nearest(place)!;
-    const nearest = raised[triangle];
-    const size = Math.max(
-      Math.cbrt(shape[4 * cells[nearest] + 3]),
-      thickness[nearest] * length(vectorAt(mitres, nearest)),
-    );
-    const reach = least + REACH * size;
-    const count = search.list(grownBox(Float64Array.of(...place, ...place), reach));
-    return Array.from(search.found.subarray(0, count), (index) => raised[index]).filter(
-      (stack) => distance(vectorAt(position, points[stack]), place) <= reach,
-    );
-  };
-  return [...new Set(places.flatMap(near))];
+/**
+ * Retreats at the pending cells. It leaves them and the cells that have changed as the seeds,
+ * to be scored again. False if there was nothing to give up.
+ */
+export function retreat(world: World, plan: RepairPlan): boolean {
+  const cells = sortedOnce(world.read(Pending.cell).slice());
+  const steps = new Retreat(world, plan);
+  steps.visit(cells, true);
+  steps.visit(cells, false);
+  steps.rebuild();
+  const size = world.read(Cell.size);
+  world.load(
+    Seed.cell,
+    sortedOnce(Int32Array.from([...cells, ...steps.changed])).filter((cell) => size[cell] > 0),
+  );
+  world.resize(Pending, 0);
+  return steps.changed.length > 0;
 }

@@ -1,5 +1,6 @@
 import { Cell, Face } from '../../components/mesh.js';
 import type { Grid } from '../../kernels/geometry/grid.js';
+import { CHECK_MESH_RULES } from '../../kernels/geometry/quality-rules.js';
 import { INVALID, Penalties, worstPenalty } from '../repair/penalties.js';
 import type { Access } from '../system.js';
 import { facesOf } from '../views.js';
@@ -30,7 +31,7 @@ export class RayScore {
     grid: Grid,
     private readonly finder: RayCells,
   ) {
-    this.penalties = new Penalties(access, grid);
+    this.penalties = new Penalties(access, { grid, rules: CHECK_MESH_RULES });
     this.shape = access.write(Cell.shape);
     this.cellPenalty = access.write(Cell.penalty);
     this.facePenalty = access.write(Face.penalty);

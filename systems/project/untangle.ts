@@ -2,6 +2,7 @@ import { Stack } from '../../components/layers.js';
 import { Cell, Face, Point } from '../../components/mesh.js';
 import { Ray, RayBatch } from '../../components/projection.js';
 import { Concession } from '../../components/repair.js';
+import { CHECK_MESH_RULES } from '../../kernels/geometry/quality-rules.js';
 import { vectorAt } from '../../kernels/linear/vector.js';
 import type { Scene } from '../paint/scene.js';
 import { assess, invalidCells } from '../repair/index.js';
@@ -34,9 +35,10 @@ export const markMoved: System = {
 /** Moves the rays of invalid cells until those are valid, or no more can be gained. Every penalty is left up to date. */
 export async function untangle(world: World, scene: Scene): Promise<void> {
   await world.run(markMoved);
-  await assess(world, scene.grid);
+  const plan = { grid: scene.grid, rules: CHECK_MESH_RULES };
+  await assess(world, plan);
   const [rayOf, colours] = [raysByPoint(world), new Int32Array(world.rows(Cell))];
-  let suspects: Iterable<number> = await invalidCells(world, scene.grid);
+  let suspects: Iterable<number> = await invalidCells(world, plan);
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const { batches, reached } = planBatches(world, raysAtInvalidCells(world, rayOf, suspects), colours);
     if (batches.length === 0) break;

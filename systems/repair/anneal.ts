@@ -4,12 +4,10 @@ import { OUT_OF_BLOCK } from './block-limits.js';
 import { type MeshEditor } from './editor.js';
 import { cutThroughPoints } from './cuts.js';
 import { division, refinements, splits } from './divisions.js';
-import { collapses, merges, pinches, pointsOf, refacings, smoothings, type Proposer } from './proposals.js';
+import { collapses, merges, pinches, pointsOf, refacings, slidesOf, type Proposer } from './proposals.js';
 import { scoreOf } from './trials.js';
 
-const STEPS_IN_WALK = 60;
-/** Walks allowed in one block, beyond the first for each cell. It bounds the time spent on geometry far finer than the cells. */
-const SPARE_WALKS = 40;
+const STEPS_IN_WALK = +(process.env.STEPS ?? 40);
 const MOVES: readonly Proposer[] = [
   collapses,
   collapses,
@@ -19,8 +17,6 @@ const MOVES: readonly Proposer[] = [
   merges,
   pinches,
   refacings,
-  smoothings,
-  smoothings,
   refinements,
 ];
 
@@ -29,15 +25,13 @@ export interface Annealing {
   /** The penalty that a cell must get under. */
   readonly threshold: number;
   readonly walks: number;
-  /** The edits to draw from, in place of the usual ones. */
-  readonly only?: readonly Proposer[];
 }
 
 /**
  * Gets out of a dead end by short walks of random edits, which may make things worse for a while.
  * Keeps the first walk that clears the cell. The cell seeds the generator, so every run takes the same walks.
  */
-export function anneal(editor: MeshEditor, cell: number, { mostLoss, threshold, walks, only }: Annealing): boolean {
+export function anneal(editor: MeshEditor, cell: number, { mostLoss, threshold, walks }: Annealing): boolean {
   const [start, since, before] = [editor.mark(), editor.changeCount, scoreOf(editor)];
   const random = seededRandom(cell + Math.round(1000 * mostLoss));
   const pick = <Item>(items: readonly Item[]): Item => items[Math.floor(random() * items.length)];
@@ -47,7 +41,8 @@ export function anneal(editor: MeshEditor, cell: number, { mostLoss, threshold, 
       division(editor, target, cutThroughPoints(editor, [pick(points), pick(points), pick(points)]), 'split'),
     );
   };
-  const moves = only ?? [...MOVES, anyCuts];
+  const anySlides: Proposer = (_, target) => slidesOf(editor, pick(pointsOf(editor, target)), target, mostLoss);
+  const moves = [...MOVES, anyCuts, anySlides, anySlides];
   let wasBlocked = false;
 
   function step(centre: number, temperature: number): void {
@@ -66,17 +61,13 @@ export function anneal(editor: MeshEditor, cell: number, { mostLoss, threshold, 
     }
   }
 
-  for (let walk = 0; walk < walks && (walk === 0 || editor.effort++ < SPARE_WALKS); walk++) {
+  for (let walk = 0; walk < walks; walk++) {
     let bad = [cell];
     for (let steps = 0; steps < STEPS_IN_WALK && bad.length > 0; steps++) {
       step(pick(bad), threshold * (walk % 2 === 0 ? 0.2 : 1));
       bad = [cell, ...editor.changedCells(since)].filter((other) => editor.worstPenalty(other) >= threshold);
       // Early walks must leave no bad cell. Later ones settle for one bad face fewer.
-      if (
-        before - scoreOf(editor) > 0.8 * threshold &&
-        (bad.length === 0 || walk >= walks / 3 || editor.effort >= SPARE_WALKS)
-      )
-        return true;
+      if (before - scoreOf(editor) > 0.8 * threshold && (bad.length === 0 || walk >= walks / 3)) return true;
     }
     editor.undo(start);
     if (wasBlocked) throw OUT_OF_BLOCK;

@@ -9,6 +9,19 @@ export const OUT_OF_BLOCK = new Error('the edit does not fit in its block');
 /** Offsets into `Block.free`. */
 export const [POINTS, FACES, FACE_POINTS, CELLS, CELL_FACES] = [0, 1, 2, 3, 4];
 
+/** Whether the low corner of a cell's leaf is in the block's box. The boundary, which is no cell, is in every block. */
+export function isInBlock(
+  { nodeBox, leafNode, cellLeaf }: Penalties,
+  boxes: Int32Array,
+  block: number,
+  cell: number,
+): boolean {
+  if (cell < 0) return true;
+  for (let axis = 0, at = 6 * leafNode[cellLeaf[cell]]; axis < 3; axis++)
+    if (nodeBox[at + axis] < boxes[6 * block + axis] || nodeBox[at + axis] >= boxes[6 * block + axis + 3]) return false;
+  return true;
+}
+
 /** The cells that one thread may edit, and the ids that it may add. A cell may change only if it and all its neighbours are in the block. */
 export class BlockLimits {
   private readonly boxes: Int32Array;
@@ -55,14 +68,6 @@ export class BlockLimits {
   }
 
   private requireInBlock(cell: number): void {
-    if (cell < 0) return;
-    const { nodeBox, leafNode, cellLeaf } = this.penalties;
-    for (let axis = 0, at = 6 * leafNode[cellLeaf[cell]]; axis < 3; axis++) {
-      if (
-        nodeBox[at + axis] < this.boxes[6 * this.block + axis] ||
-        nodeBox[at + axis] >= this.boxes[6 * this.block + axis + 3]
-      )
-        throw OUT_OF_BLOCK;
-    }
+    if (!isInBlock(this.penalties, this.boxes, this.block, cell)) throw OUT_OF_BLOCK;
   }
 }

@@ -18,8 +18,8 @@ const SPLIT_SHARES = [0.5, 0.38, 0.62];
 const BLOCKS_WANTED = 24;
 const MOST_SEEDS_IN_BLOCK = 8192;
 
-/** Groups the pending cells into boxes of similar counts, and sets ids aside for each. None of it depends on the number of threads. */
-export function planBlocks(world: World, round: number, leastSeeds: number): void {
+/** Groups the pending cells into boxes of similar counts, `widening` times the usual. None of it depends on the number of threads. */
+export function planBlocks(world: World, round: number, leastSeeds: number, widening: number): void {
   const [pending, cellLeaf, leafNode, nodeBox] = [
     world.read(Pending.cell),
     world.read(Cell.leaf),
@@ -30,9 +30,7 @@ export function planBlocks(world: World, round: number, leastSeeds: number): voi
   for (let at = 0; at < anchors.length; at++)
     anchors[at] = nodeBox[6 * leafNode[cellLeaf[pending[(at / 3) | 0]]] + (at % 3)];
   const order = identity(pending.length);
-  // Later rounds have larger blocks, and in the end one, so every edit fits in some round.
-  const mostSeeds =
-    Math.max(leastSeeds, Math.min(MOST_SEEDS_IN_BLOCK, pending.length / BLOCKS_WANTED)) * 2 ** Math.max(0, round - 1);
+  const mostSeeds = Math.max(leastSeeds, Math.min(MOST_SEEDS_IN_BLOCK, pending.length / BLOCKS_WANTED)) * widening;
   const blocks: { box: number[]; begin: number; end: number }[] = [];
 
   function divide(box: number[], begin: number, end: number): void {
@@ -58,13 +56,19 @@ export function planBlocks(world: World, round: number, leastSeeds: number): voi
     Block.seeds,
     blocks.flatMap(({ begin, end }) => [begin, end]),
   );
+}
+
+/** Sets ids aside for the edits of each block. */
+export function reservePools(world: World, round: number): void {
+  const runs = world.read(Block.seeds);
   const [free, limit] = [world.write(Block.free), world.write(Block.limit)];
   POOLS.forEach(({ table, perSeed, perBlock }, pool) => {
     let next = world.rows(table);
-    blocks.forEach(({ begin, end }, block) => {
+    for (let block = 0; block < world.rows(Block); block++) {
+      const seeds = runs[2 * block + 1] - runs[2 * block];
       free[5 * block + pool] = next;
-      limit[5 * block + pool] = next += Math.ceil(perSeed * (end - begin) + perBlock * (1 + round));
-    });
+      limit[5 * block + pool] = next += Math.ceil(perSeed * seeds + perBlock * (1 + round));
+    }
     world.resize(table, next);
   });
 }

@@ -1,9 +1,8 @@
 import { Cell } from '../../components/mesh.js';
 import { Concession, StepCount, STEPS, type Step } from '../../components/repair.js';
-import type { Grid } from '../../kernels/geometry/grid.js';
 import { vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import type { World } from '../system.js';
-import { Penalties, POOR, SMALL_SHARE } from './penalties.js';
+import { Penalties, POOR, SMALL_SHARE, type RepairPlan } from './penalties.js';
 
 /** What the repairs did, and what they left. */
 export interface Census {
@@ -14,7 +13,7 @@ export interface Census {
   readonly concaveCells: number;
 }
 
-export function takeCensus(world: World, grid: Grid): Census {
+export function takeCensus(world: World, plan: RepairPlan): Census {
   const counts = world.read(StepCount.counts);
   const total = (step: number): number =>
     counts.reduce((sum, count, at) => (at % STEPS.length === step ? sum + count : sum), 0);
@@ -22,7 +21,7 @@ export function takeCensus(world: World, grid: Grid): Census {
     position: vectorAt(world.read(Concession.position), row),
     distance,
   }));
-  const [penalties, penalty, shape] = [new Penalties(world, grid), world.read(Cell.penalty), world.read(Cell.shape)];
+  const [penalties, penalty, shape] = [new Penalties(world, plan), world.read(Cell.penalty), world.read(Cell.shape)];
   let [smallCells, concaveCells] = [0, 0];
   for (let cell = 0; cell < penalty.length; cell++) {
     if (penalty[cell] < POOR || penalties.mesh.cellSize[cell] === 0) continue;

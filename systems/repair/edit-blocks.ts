@@ -1,15 +1,17 @@
 import { Block, Concession, Pending, Seed, StepCount } from '../../components/repair.js';
-import type { Grid } from '../../kernels/geometry/grid.js';
 import type { System } from '../system.js';
 import { listAt } from '../views.js';
 import { FREE_LOSS } from './edits/move.js';
 import { OUT_OF_BLOCK } from './block-limits.js';
 import { EDITED_COLUMNS, MeshEditor } from './editor.js';
-import { PENALTY_COLUMNS } from './penalties.js';
+import { PENALTY_COLUMNS, type RepairPlan } from './penalties.js';
 import { TASKS, type Task, type TaskName } from './tasks.js';
 
+/** A cell's budget of work in one task. A visit tries a bounded number of edits, and the pieces of a cell share its past visits. */
+const MOST_VISITS = 4;
+
 /** Does one task in each block. What cannot be finished inside the block is left pending. */
-export const editBlocks: System<{ readonly grid: Grid; readonly task: TaskName }> = {
+export const editBlocks: System<{ readonly plan: RepairPlan; readonly task: TaskName }> = {
   module: import.meta.url,
   name: 'editBlocks',
   over: Block,
@@ -17,12 +19,11 @@ export const editBlocks: System<{ readonly grid: Grid; readonly task: TaskName }
   reads: [...PENALTY_COLUMNS, Block.box, Block.seeds, Block.limit, Seed.cell],
   writes: EDITED_COLUMNS,
   appends: [Pending.cell, StepCount.counts, Concession.position, Concession.distance],
-  prepare(access, { grid, task }) {
-    const [editor, runs, seeds] = [new MeshEditor(access, grid), access.read(Block.seeds), access.read(Seed.cell)];
+  prepare(access, { plan, task }) {
+    const [editor, runs, seeds] = [new MeshEditor(access, plan), access.read(Block.seeds), access.read(Seed.cell)];
     const [pending, counts] = [access.append(Pending.cell), access.append(StepCount.counts)];
     const [positions, distances] = [access.append(Concession.position), access.append(Concession.distance)];
-    const { threshold, passes, prismPrice = 0 }: Task = TASKS[task];
-    editor.prismPrice = prismPrice;
+    const { threshold, passes, fallback }: Task = TASKS[task];
     const deferred = new Set<number>();
 
     /** Returns the cells to look at again. */
@@ -33,8 +34,11 @@ export const editBlocks: System<{ readonly grid: Grid; readonly task: TaskName }
         (threshold > 0 && editor.worstPenalty(cell) < threshold)
       )
         return [];
+      const step = threshold === 0 || editor.visits[cell] < MOST_VISITS ? pass : fallback;
+      if (!step) return [];
+      editor.visits[cell] = Math.min(MOST_VISITS, editor.visits[cell] + 1);
       try {
-        const again = pass(editor, cell) ? editor.changedCells() : [];
+        const again = step(editor, cell) ? editor.changedCells() : [];
         if (editor.loss > FREE_LOSS && editor.concession.distance > FREE_LOSS * editor.penalties.sizeOf(cell)) {
           const { distance, position } = editor.concession;
           for (const part of position) positions.push(part);
@@ -45,6 +49,7 @@ export const editBlocks: System<{ readonly grid: Grid; readonly task: TaskName }
       } catch (error) {
         if (error !== OUT_OF_BLOCK) throw error;
         editor.undo(0);
+        if (step === pass) editor.visits[cell]--;
         deferred.add(cell);
         return [];
       }

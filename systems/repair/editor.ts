@@ -1,6 +1,5 @@
 import { Cell, Face, MESH, Point } from '../../components/mesh.js';
-import { Block, STEPS, type Step } from '../../components/repair.js';
-import type { Grid } from '../../kernels/geometry/grid.js';
+import { Block, CellWork, STEPS, type Step } from '../../components/repair.js';
 import type { Loop } from '../../kernels/geometry/polygon.js';
 import { AREA, AREA_VECTOR } from '../../kernels/geometry/measured-faces.js';
 import { type PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
@@ -11,18 +10,17 @@ import type { Access } from '../system.js';
 import { facesOf, loopOf } from '../views.js';
 import { BlockLimits, CELL_FACES, CELLS, FACE_POINTS, FACES, POINTS } from './block-limits.js';
 import { Journal } from './journal.js';
-import { Penalties, SMALL_SHARE, worstPenalty } from './penalties.js';
+import { Penalties, SMALL_SHARE, worstPenalty, type RepairPlan } from './penalties.js';
 
 export const EDITED_COLUMNS = [
   ...MESH,
   Point.sharpness,
-  Point.below,
-  Cell.layer,
   Face.penalty,
   Cell.leaf,
   Cell.shaped,
   Cell.shape,
   Cell.penalty,
+  CellWork.visits,
   Block.free,
 ];
 
@@ -39,14 +37,10 @@ export class MeshEditor {
   readonly penalties: Penalties;
   readonly mesh: PolyhedralMesh;
   readonly sharpness: Uint8Array;
-  readonly below: Int32Array;
   readonly shape: Float64Array;
   readonly facePenalty: Float32Array;
   readonly stepCounts = new Int32Array(STEPS.length);
-  /** Searches count their work in this block here. */
-  effort = 0;
-  /** What it costs to change the number of points in a prism's face. */
-  prismPrice = 0;
+  readonly visits: Uint8Array;
   private readonly cellPenalty: Float32Array;
   private readonly shaped: Uint8Array;
   private readonly journal: Journal;
@@ -54,14 +48,14 @@ export class MeshEditor {
   private readonly progress = new Int32Array(2);
   private readonly changed: number[] = [];
 
-  constructor(access: Access, grid: Grid) {
-    this.penalties = new Penalties(access, grid);
+  constructor(access: Access, plan: RepairPlan) {
+    this.penalties = new Penalties(access, plan);
     this.mesh = this.penalties.mesh;
     this.sharpness = access.write(Point.sharpness);
-    this.below = access.write(Point.below);
     this.shape = access.write(Cell.shape);
     this.facePenalty = access.write(Face.penalty);
     this.cellPenalty = access.write(Cell.penalty);
+    this.visits = access.write(CellWork.visits);
     this.shaped = access.write(Cell.shaped);
     this.journal = new Journal(this.mesh.faceSize, (face) => this.penalties.geometry.forget(face));
     this.limits = new BlockLimits(access, this.penalties, this.journal);
@@ -69,7 +63,6 @@ export class MeshEditor {
 
   enter(block: number): void {
     this.limits.enter(block);
-    this.effort = 0;
     this.stepCounts.fill(0);
     this.penalties.geometry.forgetAll();
     this.commit();
@@ -120,15 +113,6 @@ export class MeshEditor {
     this.journal.setReal(this.totals, COST, this.totals[COST] + cost);
   }
 
-  /** 0 for the core and for the boundary. */
-  layerOf(cell: number): number {
-    return cell < 0 ? 0 : this.penalties.cellLayer[cell];
-  }
-
-  setLayer(cell: number, layer: number): void {
-    this.journal.set(this.penalties.cellLayer, cell, layer);
-  }
-
   count(step: Step): void {
     this.journal.setInteger(this.stepCounts, STEPS.indexOf(step), this.stepCounts[STEPS.indexOf(step)] + 1);
   }
@@ -167,22 +151,17 @@ export class MeshEditor {
   }
 
   isSmall(cell: number): boolean {
-    return (
-      this.mesh.cellSize[cell] > 0 &&
-      this.penalties.cellLayer[cell] === 0 &&
-      this.shape[4 * cell + 3] < SMALL_SHARE * this.penalties.leafVolume(cell)
-    );
+    return this.mesh.cellSize[cell] > 0 && this.shape[4 * cell + 3] < SMALL_SHARE * this.penalties.leafVolume(cell);
   }
 
   totalPenalty(cell: number): number {
     return facesOf(this.mesh, cell).reduce((sum, face) => sum + this.facePenalty[face], this.cellPenalty[cell]);
   }
 
-  addPoint(position: Vector, sharpness: number, below = 0): number {
+  addPoint(position: Vector, sharpness: number): number {
     const point = this.limits.allocate(POINTS, 1);
     this.mesh.position.set(position, 3 * point);
     this.sharpness[point] = sharpness;
-    this.below[point] = below;
     return point;
   }
 
@@ -190,7 +169,7 @@ export class MeshEditor {
   addCell(like: number): number {
     const cell = this.limits.allocate(CELLS, 1);
     this.penalties.cellLeaf[cell] = this.penalties.cellLeaf[like];
-    this.penalties.cellLayer[cell] = this.penalties.cellLayer[like];
+    this.visits[cell] = this.visits[like];
     return cell;
   }
 
@@ -208,12 +187,6 @@ export class MeshEditor {
     const { owner, neighbour, faceStart, faceSize, facePoint } = this.mesh;
     this.touch(owner[face]);
     this.touch(neighbour[face]);
-    if (
-      this.prismPrice > 0 &&
-      loop.length !== faceSize[face] &&
-      this.layerOf(owner[face]) + this.layerOf(neighbour[face]) > 0
-    )
-      this.charge(this.prismPrice);
     this.setList(faceStart, faceSize, facePoint, FACE_POINTS, face, loop);
     this.penalties.geometry.forget(face);
   }

@@ -1,21 +1,20 @@
 import { Cell, Face, MESH } from '../../components/mesh.js';
 import { Pending } from '../../components/repair.js';
-import type { Grid } from '../../kernels/geometry/grid.js';
 import type { System } from '../system.js';
-import { Penalties, PENALTY_COLUMNS, worstPenalty } from './penalties.js';
+import { Penalties, PENALTY_COLUMNS, worstPenalty, type RepairPlan } from './penalties.js';
 import { TASKS, type Task, type TaskName } from './tasks.js';
 
 /** Lists the shaped cells that a task starts from. */
-export const findSeeds: System<{ readonly grid: Grid; readonly task: TaskName }> = {
+export const findSeeds: System<{ readonly plan: RepairPlan; readonly task: TaskName }> = {
   module: import.meta.url,
   name: 'findSeeds',
   over: Cell,
   chunkSize: 16384,
   reads: [...MESH, ...PENALTY_COLUMNS, Cell.shaped, Cell.penalty, Face.penalty],
   appends: [Pending.cell],
-  prepare(access, { grid, task }) {
+  prepare(access, { plan, task }) {
     const [penalties, shaped, pending] = [
-      new Penalties(access, grid),
+      new Penalties(access, plan),
       access.read(Cell.shaped),
       access.append(Pending.cell),
     ];

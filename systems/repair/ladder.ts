@@ -2,13 +2,14 @@ import { facesOf } from '../views.js';
 import { anneal } from './anneal.js';
 import { refinements, splits } from './divisions.js';
 import { removeCell } from './edits/merge.js';
-import { FREE_LOSS } from './edits/move.js';
 import type { MeshEditor } from './editor.js';
 import { INVALID } from './penalties.js';
-import { collapses, merges, pinches, refacings, smoothings, type Edit, type Proposer } from './proposals.js';
+import { collapses, merges, pinches, refacings, type Edit, type Proposer } from './proposals.js';
 import { tryEach } from './trials.js';
 
-const RUNGS: readonly Proposer[] = [collapses, splits, merges, refacings, pinches, smoothings, refinements];
+/** The walks of a cell's first visit. */
+const WALKS = +(process.env.WALKS ?? 4);
+const RUNGS: readonly Proposer[] = [collapses, splits, merges, refacings, pinches, refinements];
 
 /** Takes the first rung that gains a good part of the cell's penalty, or failing that any that gains at all. */
 export function climb(
@@ -35,36 +36,38 @@ export function climb(
 export function mend(editor: MeshEditor, cell: number, mostLoss: number): boolean {
   return (
     climb(editor, cell, mostLoss, { leastGain: 0.8 * INVALID }) ||
-    anneal(editor, cell, { mostLoss, threshold: INVALID, walks: 12 }) ||
+    anneal(editor, cell, { mostLoss, threshold: INVALID, walks: editor.visits[cell] === 1 ? WALKS : 0 }) ||
     climb(editor, cell, mostLoss)
-  );
-}
-
-/** The same among layers, with edits that know of them. */
-export function mendLayers(editor: MeshEditor, cell: number, rungs: readonly Proposer[], walks: number): boolean {
-  return (
-    climb(editor, cell, FREE_LOSS, { rungs, leastGain: 0.5 * INVALID }) ||
-    anneal(editor, cell, { mostLoss: FREE_LOSS, threshold: INVALID, walks, only: rungs })
   );
 }
 
 /** A cell larger than this share of its Cartesian cell is divided before any of it is given up. */
 const WORTH_DIVIDING = 0.15;
-/** In one block. It ends any cycle of dividing and merging. */
-const MOST_LAST_DIVISIONS = 30;
 
-/** The last rung: removes the cell, or the neighbour across an invalid face if that one is smaller. */
-export function giveUp(editor: MeshEditor, cell: number): void {
+/** The cell, or the neighbour across an invalid face if that one is smaller. */
+function victimAt(editor: MeshEditor, cell: number): number {
   const volumeOf = (other: number): number => editor.shape[4 * other + 3];
   const beyond = facesOf(editor.mesh, cell)
     .filter((face) => editor.facePenalty[face] >= INVALID)
     .map((face) => editor.across(face, cell));
-  const victim = beyond.find((other) => other >= 0 && volumeOf(other) < volumeOf(cell)) ?? cell;
-  const mayDivide =
-    volumeOf(victim) > WORTH_DIVIDING * editor.penalties.leafVolume(victim) && editor.effort++ < MOST_LAST_DIVISIONS;
+  return beyond.find((other) => other >= 0 && volumeOf(other) < volumeOf(cell)) ?? cell;
+}
+
+/** The last rung. A large cell is divided first, so that less of it is lost. */
+export function giveUp(editor: MeshEditor, cell: number): boolean {
+  const victim = victimAt(editor, cell);
+  const mayDivide = editor.shape[4 * victim + 3] > WORTH_DIVIDING * editor.penalties.leafVolume(victim);
   const tried = mayDivide ? tryEach(editor, victim, refinements(editor, victim, 0)) : [];
-  if (tried === 'kept') return;
-  if (tried.length > 0) tried[0].edit();
-  else removeCell(editor, victim);
+  if (tried === 'kept') return true;
+  if (tried.length === 0) return removeWithCell(editor, cell);
+  tried[0].edit();
   editor.settle();
+  return true;
+}
+
+/** The direct fallback. It always ends, since it adds no cell and changes no other cell's shape. */
+export function removeWithCell(editor: MeshEditor, cell: number): boolean {
+  removeCell(editor, victimAt(editor, cell));
+  editor.settle();
+  return true;
 }

@@ -1,13 +1,26 @@
 import { Cell, Point, isWall } from '../../components/mesh.js';
 import { Leaf, Node } from '../../components/tree.js';
 import { boxExtent, type Grid } from '../../kernels/geometry/grid.js';
+import { FaceShapes } from '../../kernels/geometry/face-shapes.js';
 import { AREA, FAN_AREA } from '../../kernels/geometry/measured-faces.js';
-import { Polyhedra, type PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
+import { hasDoubleFace, type PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
+import { CHECK_MESH_RULES, type QualityRules } from '../../kernels/geometry/quality-rules.js';
+import { FoundationShapes, STRONG_WARP, warpOf } from '../../kernels/geometry/rule-check.js';
 import { cosDegrees } from '../../kernels/linear/vector.js';
 import type { Reader } from '../system.js';
 import { meshView } from '../views.js';
 
-/** A penalty this large breaks a limit. The limits are a little inside checkMesh's, which rounds differently. */
+/** What every repair needs to know. */
+export interface RepairPlan {
+  readonly grid: Grid;
+  readonly rules: QualityRules;
+  /** The thinnest first layer that was asked for. */
+  readonly firstLayer?: number;
+  /** Whether the limits must hold about the Foundation's face centres too. That is slow, so only the last steps ask for it. */
+  readonly usesBothCentres?: boolean;
+}
+
+/** A penalty this large breaks a limit. The limits are a little inside the rules, since OpenFOAM rounds differently. */
 export const INVALID = 100;
 /** A penalty this large is worth an edit that costs no fidelity. */
 export const POOR = 1.4;
@@ -16,43 +29,87 @@ export const SMALL = 6;
 /** Jeong & Seo 2020, V.2. */
 export const SMALL_SHARE = 0.05;
 
-const [GOOD_COSINE, LEAST_COSINE] = [cosDegrees(50), cosDegrees(69.5)];
-const [GOOD_SKEWNESS, MOST_SKEWNESS] = [2, 3.9];
-const [GOOD_PYRAMID, LEAST_PYRAMID] = [0.2, 0.01];
+/** Each figure has a limit, and a good value at which its penalty starts. These margins are in degrees. */
+const GOOD_ANGLE_MARGIN = 15;
+const ANGLE_MARGIN = 0.3;
+const GOOD_CONCAVE_MARGIN = 35;
+/** For the rules that are ratios, the good value and the limit are these multiples of the rule. */
+const GOOD_MULTIPLE = 2;
+const LEAST_MULTIPLE = 1.02;
+const GOOD_PYRAMID = 0.2;
+const LEAST_PYRAMID = 0.01;
+const GOOD_TET_SHARE = 0.12;
+const LEAST_TET_SHARE = 0.002;
+/** Added to a rule for a twist, these give the good value and the limit. */
+const GOOD_TWIST_MARGIN = 0.25;
+const TWIST_MARGIN = 0.005;
 /** Area over fan area. checkMesh does not test it, but a face that is folded over can pass all that it does test. */
-const [GOOD_FLATNESS, LEAST_FLATNESS] = [0.97, 0.5];
+const GOOD_FLATNESS = 0.97;
+const LEAST_FLATNESS = 0.5;
+/** The rules that depend on the units are held to no more than these shares of the cell's own size, or a small model would lose all its cells. */
+const MOST_VOLUME_SHARE = 1e-4;
+const MOST_LENGTH_SHARE = 0.03;
+/** The determinant of a flat prism is 27 times the square of its thickness over its width. A wedge has about this share of that. */
+const WEDGE_DETERMINANT_SHARE = 0.25;
+/** Nearer to a limit than this, a face is judged about the Foundation's centres too. */
+const NEAR_LIMIT = 0.75;
+const FAR_PAST = 100;
 const MOST_ASPECT = 900;
 /** A solver rebuilds a cell's velocity from its faces' fluxes, and blows up if their normals lie in a plane. checkMesh passes that. */
 const LEAST_SPREAD = 0.01;
 /** Wall faces that bend away from the fluid by more than this make their cell concave. */
 const CONCAVE_COSINE = cosDegrees(40);
 
-/** 0 up to `good`, 2 at `limit`, and from there INVALID and rising, so that a search can tell bad from worse. */
-function ramp(value: number, good: number, limit: number): number {
-  const excess = (value - good) / (limit - good);
-  if (excess <= 0) return 0;
-  return excess < 1 ? 2 * excess * excess : INVALID * (2 - (1 / excess || 0));
-}
+/** Plain checkMesh has a limit of its own, which holds on the boundary too. */
+const skewnessLimit = (rule: number): number =>
+  0.975 * Math.min(rule > 0 ? rule : Infinity, CHECK_MESH_RULES.maxInternalSkewness);
 
 export const PENALTY_COLUMNS = [Point.sharpness, Cell.leaf, Cell.layer, Leaf.node, Node.box];
 
 /** Scores faces and cells: the quantity that every repair must lower. */
 export class Penalties {
   readonly mesh: PolyhedralMesh;
-  readonly geometry: Polyhedra;
+  readonly geometry: FaceShapes;
   readonly sharpness: Uint8Array;
   readonly cellLeaf: Int32Array;
   readonly cellLayer: Uint8Array;
   readonly leafNode: Int32Array;
   readonly nodeBox: Int32Array;
+  /** The smoother lowers each figure's excess, which is 0 at its good value and 1 at its limit, toward this. */
+  aim = 0.6;
+  /** Of the last face or cell: the sum of the squares by which its excesses pass the aim. Unlike the penalty, it has no jump. */
+  misfit = 0.5;
+  private penalty = 0.5;
+  private worstExcess = 0.5;
+  private readonly grid: Grid;
+  private readonly rules: QualityRules;
+  private readonly firstLayer: number;
+  private readonly usesBothCentres: boolean;
+  private readonly foundation: FoundationShapes;
+  private readonly goodCosine: number;
+  private readonly leastCosine: number;
+  private readonly goodConcaveCosine: number;
+  private readonly leastConcaveCosine: number;
+  private readonly mostInternalSkewness: number;
+  private readonly mostBoundarySkewness: number;
   private readonly walls = new Float64Array(6 * 32);
 
-  constructor(
-    world: Reader,
-    private readonly grid: Grid,
-  ) {
+  constructor(world: Reader, { grid, rules, firstLayer = Infinity, usesBothCentres = false }: RepairPlan) {
+    this.grid = grid;
+    this.rules = rules;
+    this.firstLayer = firstLayer;
+    this.usesBothCentres = usesBothCentres;
+    const angle = Math.min(rules.maxNonOrtho, CHECK_MESH_RULES.maxNonOrtho);
+    this.goodCosine = cosDegrees(Math.max(angle / 2, angle - GOOD_ANGLE_MARGIN));
+    this.leastCosine = cosDegrees(Math.max(0.99 * angle, angle - ANGLE_MARGIN));
+    this.goodConcaveCosine = cosDegrees(Math.max(rules.maxConcave / 2, rules.maxConcave - GOOD_CONCAVE_MARGIN));
+    this.leastConcaveCosine = cosDegrees(Math.max(0.99 * rules.maxConcave, rules.maxConcave - ANGLE_MARGIN));
+    this.mostInternalSkewness = skewnessLimit(rules.maxInternalSkewness);
+    this.mostBoundarySkewness = skewnessLimit(rules.maxBoundarySkewness);
     this.mesh = meshView(world);
-    this.geometry = new Polyhedra(this.mesh);
+    this.geometry = new FaceShapes(this.mesh);
+    this.foundation = new FoundationShapes(this.mesh);
+    this.geometry.leastTetQuality = this.foundation.leastTetQuality = GOOD_MULTIPLE * rules.minTetQuality;
     this.sharpness = world.read(Point.sharpness);
     this.cellLeaf = world.read(Cell.leaf);
     this.cellLayer = world.read(Cell.layer);
@@ -70,6 +127,15 @@ export class Penalties {
     );
   }
 
+  /** The size of the cell's Cartesian cell along the unit vector at `normals[from]`. */
+  depthOf(cell: number, normals: Float64Array, from: number): number {
+    const at = 6 * this.leafNode[this.cellLeaf[cell]];
+    let sum = 0;
+    for (let axis = 0; axis < 3; axis++)
+      sum += (normals[from + axis] / boxExtent(this.grid, this.nodeBox, at, axis)) ** 2;
+    return 1 / Math.sqrt(sum);
+  }
+
   leafVolume(cell: number): number {
     const at = 6 * this.leafNode[this.cellLeaf[cell]];
     return (
@@ -80,30 +146,97 @@ export class Penalties {
   }
 
   ofFace(face: number, shapes: Float64Array): number {
-    const { geometry } = this;
-    const at = geometry.measureLink(face, shapes);
-    const area = geometry.faces[at + AREA];
-    if (!(area > 1e-6 * geometry.reach * geometry.reach)) return 3 * INVALID;
-    const flatness = area / geometry.faces[at + FAN_AREA];
-    return (
-      (flatness < 0.9999 && geometry.crossesItself(face) ? INVALID : 0) +
-      ramp(geometry.orthogonality, GOOD_COSINE, LEAST_COSINE) +
-      ramp(geometry.skewness, GOOD_SKEWNESS, MOST_SKEWNESS) +
-      ramp(geometry.pyramidCosine, GOOD_PYRAMID, LEAST_PYRAMID) / (geometry.pyramidCosine > LEAST_PYRAMID ? 2 : 1) +
-      ramp(flatness, GOOD_FLATNESS, LEAST_FLATNESS)
-    );
+    const { geometry, foundation, mesh } = this;
+    const own = 4 * mesh.owner[face];
+    const at = geometry.measureShape(face, shapes, own, 4 * mesh.neighbour[face]);
+    const warp = warpOf(geometry.faces, at);
+    this.scoreFace(geometry, face, at, shapes[own + 3]);
+    if (!this.usesBothCentres || this.worstExcess >= 1) return this.penalty;
+    if (this.worstExcess < NEAR_LIMIT && warp < STRONG_WARP) return this.penalty;
+    const { penalty, misfit } = this;
+    this.scoreFace(foundation, face, foundation.measureAfresh(face), shapes[own + 3]);
+    if (this.worstExcess >= 1) return this.penalty;
+    this.misfit = misfit;
+    return penalty;
+  }
+
+  private scoreFace(shapes: FaceShapes, face: number, at: number, volume: number): void {
+    const { rules } = this;
+    const area = shapes.faces[at + AREA];
+    const isInternal = this.mesh.neighbour[face] >= 0;
+    this.penalty = this.misfit = this.worstExcess = 0;
+    if (!(area > 1e-6 * shapes.reach * shapes.reach)) return this.add(Infinity, 1);
+    const flatness = area / shapes.faces[at + FAN_AREA];
+    this.add((this.goodCosine - shapes.orthogonality) / (this.goodCosine - this.leastCosine), 2);
+    // Skewness has no bound, so past the limit its inverse is used.
+    const skewness = shapes.skewness / (isInternal ? this.mostInternalSkewness : this.mostBoundarySkewness);
+    this.add(skewness < 1 ? 2 * skewness - 1 : 3 - 2 / skewness, 2);
+    this.add((GOOD_PYRAMID - shapes.pyramidCosine) / (GOOD_PYRAMID - LEAST_PYRAMID), 1);
+    this.add((GOOD_FLATNESS - flatness) / (GOOD_FLATNESS - LEAST_FLATNESS), 2);
+    if (rules.minTetQuality > 0) {
+      const excess = (GOOD_TET_SHARE - shapes.tetShare) / (GOOD_TET_SHARE - LEAST_TET_SHARE);
+      this.add(shapes.hasPoorTet ? Math.max(1, excess) : excess, 1);
+    } else if (flatness < 0.9999 && shapes.crossesItself(face)) this.add(1, 1);
+    if (rules.maxConcave <= 90)
+      this.add((this.goodConcaveCosine - shapes.concaveCosine) / (this.goodConcaveCosine - this.leastConcaveCosine), 1);
+    this.addTwist(shapes.twist, rules.minTwist);
+    this.addTwist(shapes.triangleTwist, rules.minTriangleTwist);
+    this.addRatio(shapes.weight, isInternal ? rules.minFaceWeight : 0);
+    this.addRatio(shapes.volumeRatio, isInternal ? rules.minVolRatio : 0);
+    if (shapes.pyramidVolume > 0)
+      this.addRatio(shapes.pyramidVolume, Math.min(rules.minVol, MOST_VOLUME_SHARE * volume));
+    this.addRatio(area, Math.min(rules.minArea, (MOST_LENGTH_SHARE * shapes.reach) ** 2));
+    this.addRatio(shapes.shortestEdge, Math.min(rules.minEdgeLength, MOST_LENGTH_SHARE * shapes.reach));
   }
 
   /** Leaves the cell's centre and volume in `geometry.shape`. */
   ofCell(cell: number): number {
-    const { geometry } = this;
+    const { geometry, mesh, rules } = this;
     geometry.measureCell(cell);
     const share = geometry.shape[3] / this.leafVolume(cell);
-    if (this.mesh.cellSize[cell] < 4 || !(share > 1e-9 && geometry.aspectRatio < MOST_ASPECT)) return 3 * INVALID;
-    if (this.mesh.cellSize[cell] < 6 && geometry.normalSpread(cell) < LEAST_SPREAD) return 2 * INVALID;
-    if (this.cellLayer[cell] > 0) return 0;
+    this.penalty = this.misfit = this.worstExcess = 0;
+    if (mesh.cellSize[cell] < 4 || !(share > 1e-9)) return 3 * INVALID;
+    this.addRatio(1 / geometry.aspectRatio, geometry.aspectRatio > MOST_ASPECT ? 1 / MOST_ASPECT : 0);
+    if (mesh.cellSize[cell] < 6) this.addRatio(geometry.normalSpread(cell), LEAST_SPREAD);
+    if (rules.minDeterminant > 0) {
+      const determinant = geometry.determinant(cell);
+      if (determinant < GOOD_MULTIPLE * rules.minDeterminant && !this.isFlatByRequest(cell))
+        this.addRatio(determinant, rules.minDeterminant);
+    }
+    if (rules.minTetQuality > 0 && hasDoubleFace(mesh, cell)) this.penalty += INVALID;
+    if (this.cellLayer[cell] > 0) return this.penalty;
     const size = share < SMALL_SHARE ? SMALL + 2 * (1 - share / SMALL_SHARE) : Math.max(0, share - 1.5);
-    return size + 3 * Math.sqrt(this.concavePairs(cell));
+    return this.penalty + size + 3 * Math.sqrt(this.concavePairs(cell));
+  }
+
+  /** Whether the user's own first layer, or own cell sizes, make the cell too flat for the determinant's rule. */
+  private isFlatByRequest(cell: number): boolean {
+    const at = 6 * this.leafNode[this.cellLeaf[cell]];
+    const x = boxExtent(this.grid, this.nodeBox, at, 0),
+      y = boxExtent(this.grid, this.nodeBox, at, 1),
+      z = boxExtent(this.grid, this.nodeBox, at, 2);
+    const width = Math.max(x, y, z);
+    const thickness = Math.min(x, y, z, this.cellLayer[cell] > 0 ? this.firstLayer : Infinity);
+    return WEDGE_DETERMINANT_SHARE * 27 * thickness * thickness < this.rules.minDeterminant * width * width;
+  }
+
+  /** The penalty is 0 up to the good value and `weight` at the limit. From there it is INVALID and rising, so that a search can tell bad from worse. */
+  private add(excess: number, weight: number): void {
+    if (excess <= 0) return;
+    // A figure that is not a number counts as far past its limit.
+    const bounded = excess < FAR_PAST ? excess : FAR_PAST;
+    this.penalty += bounded < 1 ? weight * bounded * bounded : INVALID * (2 - 1 / bounded);
+    if (bounded > this.aim) this.misfit += (bounded - this.aim) * (bounded - this.aim);
+    if (bounded > this.worstExcess) this.worstExcess = bounded;
+  }
+
+  private addRatio(value: number, rule: number): void {
+    if (rule > 0 && !(value >= GOOD_MULTIPLE * rule))
+      this.add((GOOD_MULTIPLE - Math.max(0, value) / rule) / (GOOD_MULTIPLE - LEAST_MULTIPLE), 1);
+  }
+
+  private addTwist(twist: number, rule: number): void {
+    if (rule > -1) this.add((rule + GOOD_TWIST_MARGIN - twist) / (GOOD_TWIST_MARGIN - TWIST_MARGIN), 1);
   }
 
   /** The pairs of wall faces that each have the other behind them. */

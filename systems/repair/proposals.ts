@@ -91,28 +91,26 @@ export const refacings: Proposer = (editor, cell) => {
 };
 
 /** Moves one point: toward or away from a neighbour, or toward their mean. */
-export const smoothings: Proposer = (editor, cell, mostLoss) => {
+export function slidesOf(editor: MeshEditor, point: number, cell: number, mostLoss: number): Edit[] {
   const size = editor.penalties.sizeOf(cell);
-  return pointsOf(editor, cell).flatMap((point) => {
-    const fan = fanOf(editor, point, cell);
-    const from = editor.pointAt(point);
-    const neighbours = neighboursIn(editor, fan.faces, point);
-    const move = (goal: Vector, share: number, toward: number): Edit[] => {
-      const free = mix(from, goal, share * Math.min(1, size / distance(from, goal)));
-      const target = byAxis((axis) => (fan.fixedAxes & (1 << axis) ? from[axis] : free[axis]));
-      const loss = lossOfMove(editor, fan, target, toward, size);
-      if (!(loss <= mostLoss && distance(from, target) > 0.01 * size)) return [];
-      const edit = (): boolean => {
-        replacePoint(editor, fan, target, editor.sharpness[point]);
-        editor.concede(loss, Math.min(loss * size, distance(from, target)), from);
-        editor.count(loss > FREE_LOSS ? 'featuresDropped' : 'smoothed');
-        return true;
-      };
-      return [edit];
+  const fan = fanOf(editor, point, cell);
+  const from = editor.pointAt(point);
+  const neighbours = neighboursIn(editor, fan.faces, point);
+  const move = (goal: Vector, share: number, toward: number): Edit[] => {
+    const free = mix(from, goal, share * Math.min(1, size / distance(from, goal)));
+    const target = byAxis((axis) => (fan.fixedAxes & (1 << axis) ? from[axis] : free[axis]));
+    const loss = lossOfMove(editor, fan, target, toward, size);
+    if (!(loss <= mostLoss && distance(from, target) > 0.01 * size)) return [];
+    const edit = (): boolean => {
+      replacePoint(editor, fan, target, editor.sharpness[point]);
+      editor.concede(loss, Math.min(loss * size, distance(from, target)), from);
+      editor.count(loss > FREE_LOSS ? 'featuresDropped' : 'smoothed');
+      return true;
     };
-    const slides = neighbours.flatMap((other) =>
-      [0.35, 0.12].flatMap((share) => move(editor.pointAt(other), share, other)),
-    );
-    return [...move(mean(neighbours.map((other) => editor.pointAt(other))), 0.7, -1), ...slides];
-  });
-};
+    return [edit];
+  };
+  const slides = neighbours.flatMap((other) =>
+    [0.35, 0.12].flatMap((share) => move(editor.pointAt(other), share, other)),
+  );
+  return [...move(mean(neighbours.map((other) => editor.pointAt(other))), 0.7, -1), ...slides];
+}

@@ -1,12 +1,10 @@
 import { fuseAllFaces, hasFacePair } from './edits/faces.js';
 import { FREE_LOSS } from './edits/move.js';
 import type { MeshEditor } from './editor.js';
-import { anneal } from './anneal.js';
 import { splits } from './divisions.js';
-import { climb, giveUp, mend, mendLayers } from './ladder.js';
-import { KEEPING_LAYERS, LOSING_LAYERS } from './layer-proposals.js';
+import { climb, giveUp, mend, removeWithCell } from './ladder.js';
 import { applyBest, applyIfCheap } from './trials.js';
-import { INVALID, POOR, SMALL, type Penalties } from './penalties.js';
+import { INVALID, POOR, type Penalties } from './penalties.js';
 import { collapses, merges } from './proposals.js';
 import { collapseShortEdges, edgesUnder, hasCrossedFace } from './short-edges.js';
 
@@ -16,16 +14,23 @@ export interface Task {
   readonly threshold: number;
   /** Chooses the cells to start from, where the threshold is 0. */
   readonly applies?: (penalties: Penalties, cell: number) => boolean;
-  /** The editor's `prismPrice`. */
-  readonly prismPrice?: number;
+  /** What is done to a cell that has had all its visits. Without it, the cell is left as it is. */
+  readonly fallback?: (editor: MeshEditor, cell: number) => boolean;
   /** Each works through the block's cells in turn. True means that it changed the mesh, and that the changed cells need another look. */
   readonly passes: readonly ((editor: MeshEditor, cell: number) => boolean)[];
 }
 
 /** Edges under these shares of a cell are collapsed, the shortest first. */
 const SHORT_EDGES = [0.01, 0.15, 0.3];
-/** The losses allowed, in cell sizes, as an invalid cell gets more desperate. */
-const CONCESSIONS = [0.12, 0.29, 1.2];
+/** The losses allowed, in cell sizes, as an invalid cell gets more desperate. Only the last may move a corner. */
+const LITTLE_LOSS = 0.12;
+const MORE_LOSS = 0.29;
+const MOST_LOSS = 1.2;
+export const CONCESSIONS = [
+  ['concedeLittle', LITTLE_LOSS],
+  ['concedeMore', MORE_LOSS],
+  ['concedeMost', MOST_LOSS],
+] as const;
 
 /** The penalty that one short edge or needless face fewer is worth. */
 const TIDINESS = 0.3;
@@ -70,38 +75,15 @@ export const TASKS = {
       },
     ],
   },
-  climbLadder: {
-    threshold: POOR,
-    passes: [
-      (editor, cell) => editor.worstPenalty(cell) >= INVALID && mend(editor, cell, FREE_LOSS),
-      (editor, cell) => editor.worstPenalty(cell) < INVALID && climb(editor, cell, FREE_LOSS),
-      (editor, cell) =>
-        editor.isSmall(cell) && anneal(editor, cell, { mostLoss: FREE_LOSS, threshold: SMALL, walks: 4 }),
-    ],
-  },
-  mendLayers: {
-    threshold: INVALID,
-    prismPrice: 100 * INVALID,
-    passes: [
-      (editor, cell) => mendLayers(editor, cell, KEEPING_LAYERS, 0),
-      (editor, cell) => mendLayers(editor, cell, KEEPING_LAYERS, 2),
-      (editor, cell) => mendLayers(editor, cell, LOSING_LAYERS, 4),
-    ],
-  },
-  // Any edit that spares the wall, whatever it does to the prisms.
-  breakLayers: {
-    threshold: INVALID,
-    passes: [(editor, cell) => mend(editor, cell, FREE_LOSS)],
-  },
-  concede: {
-    threshold: INVALID,
-    passes: CONCESSIONS.map((loss) => (editor, cell) => mend(editor, cell, loss)),
-  },
+  climbLadder: { threshold: POOR, passes: [(editor, cell) => climb(editor, cell, FREE_LOSS)] },
+  search: { threshold: INVALID, passes: [(editor, cell) => mend(editor, cell, FREE_LOSS)] },
+  concedeLittle: { threshold: INVALID, passes: [(editor, cell) => mend(editor, cell, LITTLE_LOSS)] },
+  concedeMore: { threshold: INVALID, passes: [(editor, cell) => mend(editor, cell, MORE_LOSS)] },
+  concedeMost: { threshold: INVALID, passes: [(editor, cell) => mend(editor, cell, MOST_LOSS)] },
   removeInvalidCells: {
     threshold: INVALID,
-    passes: [
-      (editor, cell) => climb(editor, cell, CONCESSIONS[0], { leastGain: INVALID }) || (giveUp(editor, cell), true),
-    ],
+    fallback: removeWithCell,
+    passes: [(editor, cell) => climb(editor, cell, LITTLE_LOSS, { leastGain: INVALID }) || giveUp(editor, cell)],
   },
 } satisfies Record<string, Task>;
 

@@ -12,7 +12,6 @@ export function mergeCells(editor: MeshEditor, first: number, second: number): b
   const [kept, lost] = editor.shape[4 * first + 3] >= editor.shape[4 * second + 3] ? [first, second] : [second, first];
   for (const face of facesOf(editor.mesh, lost)) if (editor.across(face, lost) === kept) editor.removeFace(face);
   for (const face of facesOf(editor.mesh, lost)) editor.reassign(face, lost, kept);
-  if (editor.layerOf(kept) !== editor.layerOf(lost)) editor.setLayer(kept, 0);
   fuseAllFaces(editor, kept);
   editor.count('merged');
   return editor.areClosed(editor.changedCells(since), kept);

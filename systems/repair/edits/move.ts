@@ -45,14 +45,8 @@ export function lossOfMove(
 }
 
 /** Gives the fan a new point, since other blocks may be reading the old one. */
-export function replacePoint(
-  editor: MeshEditor,
-  fan: Fan,
-  position: Vector,
-  sharpness: number,
-  below = editor.below[fan.point],
-): number {
-  const moved = editor.addPoint(position, sharpness, below);
+export function replacePoint(editor: MeshEditor, fan: Fan, position: Vector, sharpness: number): number {
+  const moved = editor.addPoint(position, sharpness);
   for (const face of fan.faces)
     editor.setLoop(
       face,
