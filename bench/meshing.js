@@ -1,10 +1,10 @@
 // Times whole commands beside snappyHexMesh's tutorial for the same surface, on 2 ranks.
-import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { sum } from '../dist/kernels/linear/lists.js';
 import { MOTORBIKE } from '../test/support/dirty-surfaces.js';
-import { checkMesh, DATA, missing } from '../test/support/outside.js';
+import { checkMesh, missing } from '../test/support/outside.js';
 import { SHIPS } from '../test/support/ships.js';
+import { meshTutorial } from '../test/support/tutorials.js';
 import { floorOf } from './floor.js';
 import { flagsOf, inTurns, medianOf, percent, runHexcut } from './measure.js';
 import { compareThreads } from './threads.js';
@@ -63,6 +63,6 @@ export async function benchMeshing(tutorial, folder, hasPeer) {
 }
 
 function runSnappy(tutorial, folder) {
-  const flags = [join(DATA, 'tools/snappy-tutorial'), tutorial, join(folder, tutorial), '2'];
-  return JSON.parse(execFileSync('bash', flags, { encoding: 'utf8' }));
+  const { cells, seconds } = meshTutorial(tutorial, join(folder, tutorial), 2);
+  return { cells, wall: seconds.toFixed(1), cellsPerSecond: Math.round(cells / seconds) };
 }

@@ -217,7 +217,7 @@ test.for([
   { name: 'fixed', flags: [], ranks: '2' },
   { name: 'free', flags: ['--free'], ranks: '1' },
 ])('interFoam runs 20 steps of a coarse Wigley case, $name', async ({ name, flags, ranks }, context) => {
-  need(context, 'a sound interFoam (scripts/build-interfoam)');
+  need(context, 'OpenFOAM');
   const output = scratch();
   expect(
     hexcut('ship', join(ROOT, 'examples/wigley.yaml'), '--fineness', 0.2, '--steps', 20, ...flags, '-o', output).status,
@@ -232,7 +232,7 @@ test.for([
 });
 
 test('results are not carried over to another flow', async (context) => {
-  need(context, 'a sound interFoam (scripts/build-interfoam)');
+  need(context, 'OpenFOAM');
   const output = scratch();
   const write = async (options) =>
     (await ship({ ...WIGLEY, fineness: 0.1, steps: 1, output, force: true, ...options })).report.warnings.join();

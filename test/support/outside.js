@@ -1,28 +1,37 @@
 // What the tests need from outside the project: OpenFOAM, Chromium, Slurm, and the data folder.
 import { spawn, spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { homedir, tmpdir } from 'node:os';
+import { delimiter, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const DATA = process.env.HEXCUT_DATA ?? join(ROOT, '..', 'shared');
 export const COMMAND = join(ROOT, 'bin', 'hexcut.js');
 
-const installed = (
-  spawnSync('dpkg', ['-L', 'openfoam', 'libopenfoam', 'openfoam-examples'], { encoding: 'utf8', maxBuffer: 1e8 })
-    .stdout ?? ''
-).split('\n');
-const etc = installed.find((path) => path.endsWith('share/openfoam/etc'));
-const foamEnv = { ...process.env, WM_PROJECT_DIR: process.env.WM_PROJECT_DIR ?? (etc && dirname(etc)) };
-export const FLANGE = installed.find((path) => path.endsWith('resources/geometry/flange.stl.gz'));
-
-export const runFoam = (program, ...flags) =>
-  spawnSync(program, flags, { encoding: 'utf8', env: foamEnv, maxBuffer: 1e8 });
-
 const output = (command) => spawnSync('sh', ['-c', command], { encoding: 'utf8' }).stdout.trim();
-const isMiscompiled = () =>
-  output('command -v interFoam') === '/usr/bin/interFoam' &&
-  output("dpkg-query -W -f '${Version}' openfoam") === '1912.200626-1+b1';
+
+const versionIn = (env) =>
+  /^Using: OpenFOAM\S* \((\d+)\)/m.exec(spawnSync('checkMesh', ['-help'], { encoding: 'utf8', env }).stdout ?? '')?.[1];
+
+const INSTALLED = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'hexcut', 'openfoam-2412');
+
+/** The judge is the shell's OpenFOAM if that is v2412, or else the one that scripts/install-openfoam installs. */
+const judgeSettings = [
+  {},
+  { WM_PROJECT_DIR: INSTALLED, PATH: join(INSTALLED, 'programs') + delimiter + process.env.PATH },
+].find((settings) => versionIn({ ...process.env, ...settings }) === '2412');
+// Allrun and the fuzzer start OpenFOAM themselves, so every child process must inherit these.
+Object.assign(process.env, judgeSettings);
+
+export const TUTORIALS = join(process.env.WM_PROJECT_DIR ?? INSTALLED, 'tutorials');
+export const FLANGE = join(TUTORIALS, 'resources/geometry/flange.stl.gz');
+
+export const DEBIAN_FOAM = "Debian's OpenFOAM v1912";
+/** The whole environment for Debian's programs, so that none of the judge's settings reach them. */
+export const DEBIAN_ENV = { HOME: homedir(), PATH: '/usr/bin:/bin', WM_PROJECT_DIR: '/usr/share/openfoam' };
+
+export const runFoam = (program, ...flags) => spawnSync(program, flags, { encoding: 'utf8', maxBuffer: 1e8 });
 
 export const CHROMIUM = process.env.CHROMIUM ?? output('command -v chromium || command -v chromium-browser');
 
@@ -32,13 +41,16 @@ export const SLURM = 'a Slurm for tests (scripts/with-slurm)';
 const present = {
   [SLURM]: process.env.HEXCUT_TEST_SLURM === '1',
   Chromium: existsSync(CHROMIUM),
-  'a sound interFoam (scripts/build-interfoam)': runFoam('interFoam', '-help').status === 0 && !isMiscompiled(),
-  OpenFOAM: runFoam('checkMesh', '-help').status === 0,
-  "OpenFOAM's examples": FLANGE !== undefined,
+  OpenFOAM: judgeSettings !== undefined,
+  "OpenFOAM's examples": existsSync(FLANGE),
+  [DEBIAN_FOAM]: versionIn(DEBIAN_ENV) === '1912',
   'the data folder': existsSync(join(DATA, 'geometry', 'index.tsv')),
 };
 
-export const missing = (...things) => things.filter((thing) => !present[thing]);
+const FULL_NAMES = { OpenFOAM: 'OpenFOAM v2412 (scripts/install-openfoam)' };
+
+export const missing = (...things) =>
+  things.filter((thing) => !present[thing]).map((thing) => FULL_NAMES[thing] ?? thing);
 
 /** Skips the test, saying why, if something is absent. In CI that is a failure. */
 export function need({ skip, task }, ...things) {
@@ -49,8 +61,12 @@ export function need({ skip, task }, ...things) {
   skip(`needs ${absent}`);
 }
 
-export function checkMesh(folder) {
-  const { stdout: log } = runFoam('checkMesh', '-constant', '-case', folder);
+export function checkMesh(folder, { flags = [], env = process.env } = {}) {
+  const { stdout: log } = spawnSync('checkMesh', ['-constant', '-case', folder, ...flags], {
+    encoding: 'utf8',
+    env,
+    maxBuffer: 1e8,
+  });
   const figure = (label) => Number(new RegExp(`${label}\\s*(-?\\d+(?:\\.\\d+)?(?:e[-+]?\\d+)?)`).exec(log)?.[1]);
   return {
     ok: log.includes('\nMesh OK.'),
@@ -66,6 +82,55 @@ export function checkMesh(folder) {
     maxVolume: figure('Max volume ='),
     volume: figure('Total volume ='),
   };
+}
+
+/** The least that checkMesh reads. minVol is off, because its limit depends on the units. */
+const QUALITY_CASE = {
+  controlDict: 'deltaT 1;\nwriteInterval 1;',
+  fvSchemes: 'divSchemes {}\ngradSchemes {}\nlaplacianSchemes {}',
+  fvSolution: '',
+  meshQualityDict: '#includeEtc "caseDicts/meshQualityDict"\nminVol -1e30;',
+};
+
+/** checkMesh writes sets beside the mesh, so it is given a case of links to the mesh's files. */
+function linkQualityCase(folder, copy) {
+  const [from, to] = [folder, copy].map((place) => resolve(place, 'constant', 'polyMesh'));
+  for (const made of [to, join(copy, 'system')]) mkdirSync(made, { recursive: true });
+  for (const name of readdirSync(from).filter((entry) => entry !== 'sets'))
+    symlinkSync(join(from, name), join(to, name));
+  for (const [name, entries] of Object.entries(QUALITY_CASE))
+    writeFileSync(
+      join(copy, 'system', name),
+      `FoamFile { version 2.0; format ascii; class dictionary; object ${name}; }\n${entries}\n`,
+    );
+}
+
+/**
+ * Judges a case's mesh by OpenFOAM's stock meshQualityDict, and leaves the case as it is.
+ * `ok` is plain checkMesh's verdict. `qualityFaults` counts the faces that break each rule, and `qualityFaces` is its sum,
+ * so a face counts once for each rule. `doubleFaces` counts the pairs of cells that share more than one face.
+ */
+export function checkQuality(folder) {
+  const copy = mkdtempSync(join(tmpdir(), 'hexcut-quality-'));
+  try {
+    linkQualityCase(folder, copy);
+    const { ok, log } = checkMesh(copy);
+    const { log: ruled } = checkMesh(copy, { flags: ['-meshQuality'] });
+    const [, table = ''] = ruled.split('Checking faces in error :');
+    const counts = Array.from(table.matchAll(/^ +(\S.*): (\d+)$/gm), ([, rule, faces]) => [
+      rule.trim().replace(/ +/g, ' '),
+      Number(faces),
+    ]);
+    if (counts.length === 0) throw new Error(`checkMesh did not apply the quality rules to ${folder}:\n${ruled}`);
+    return {
+      ok,
+      qualityFaces: counts.reduce((total, [, faces]) => total + faces, 0),
+      qualityFaults: Object.fromEntries(counts.filter(([, faces]) => faces > 0)),
+      doubleFaces: Number(/Found (\d+) neighbouring cells with multiple/.exec(log)?.[1] ?? 0),
+    };
+  } finally {
+    rmSync(copy, { recursive: true, force: true });
+  }
 }
 
 export function hexcut(...flags) {

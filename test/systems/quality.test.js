@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -6,9 +5,10 @@ import { expect, test } from 'vitest';
 import { check, mesh } from '../../dist/src/index.js';
 import { foamFiles } from '../../dist/src/io/foam-writer.js';
 import { writeResult } from '../../dist/src/io/output-folder.js';
-import { checkMesh, DATA, hexcut, need, runFoam } from '../support/outside.js';
+import { checkMesh, hexcut, need, runFoam } from '../support/outside.js';
 import { scratch } from '../support/scratch.js';
 import { cube, torus, turned } from '../support/shapes.js';
+import { meshTutorial } from '../support/tutorials.js';
 
 const FIGURES = [
   'maxNonOrthogonality',
@@ -44,9 +44,9 @@ test.for([false, true])(
 );
 
 test("the validator gives checkMesh's figures for snappyHexMesh's mesh, in each form that OpenFOAM saves", async (context) => {
-  need(context, 'OpenFOAM', "OpenFOAM's examples", 'the data folder');
+  need(context, 'OpenFOAM', "OpenFOAM's examples");
   const folder = scratch();
-  expect(spawnSync('bash', [join(DATA, 'tools', 'snappy-tutorial'), 'flange', folder]).status).toBe(0);
+  meshTutorial('flange', folder);
   await expectAgreement(folder);
   for (const [format, compression] of [
     ['binary', 'off'],

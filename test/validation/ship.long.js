@@ -6,7 +6,7 @@ import { scratch } from '../support/scratch.js';
 import { appendedShip } from '../support/ships.js';
 
 test('the flow stays bounded round thin prisms on the appendages of a fast hull', async (context) => {
-  need(context, 'a sound interFoam (scripts/build-interfoam)');
+  need(context, 'OpenFOAM');
   const output = scratch();
   const hull = appendedShip('dome', 'skeg', 'rudders', 'shafts', 'bilgeKeels');
   await ship({ ...hull, speed: 3.1, fineness: 0.25, steps: 50, output });

@@ -8,7 +8,7 @@ cd "$(dirname "$0")"
 if [ -z "\${WM_PROJECT_DIR:-}" ] && [ -d /usr/share/openfoam/etc ]; then export WM_PROJECT_DIR=/usr/share/openfoam; fi
 
 if [ "$(command -v interFoam)" = /usr/bin/interFoam ] && [ "$(dpkg-query -W -f '\${Version}' openfoam 2>/dev/null)" = 1912.200626-1+b1 ]; then
-  echo "warning: this interFoam (Debian 12) is miscompiled and will diverge. hexcut's scripts/build-interfoam builds a sound one." >&2
+  echo "warning: this interFoam (Debian 12) is miscompiled and will diverge. Use OpenFOAM v2412, which hexcut's scripts/install-openfoam installs." >&2
 fi
 
 run() {

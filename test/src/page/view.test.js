@@ -1,13 +1,13 @@
-import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { sum } from '../../../dist/kernels/linear/lists.js';
 import { mesh, view } from '../../../dist/src/index.js';
-import { DATA, hexcut, need } from '../../support/outside.js';
+import { hexcut, need } from '../../support/outside.js';
 import { barsOf, caseIn, readPage, sectionsOf } from '../../support/page-data.js';
 import { scratch } from '../../support/scratch.js';
 import { cube, sphere } from '../../support/shapes.js';
+import { meshTutorial } from '../../support/tutorials.js';
 
 async function caseOf(options) {
   const output = scratch();
@@ -80,9 +80,9 @@ test("another program's report.html is kept unless forced, and a folder with no 
 });
 
 test("snappyHexMesh's mesh gets a page whose slices add up to its volume", async (context) => {
-  need(context, 'OpenFOAM', "OpenFOAM's examples", 'the data folder');
+  need(context, 'OpenFOAM', "OpenFOAM's examples");
   const folder = scratch();
-  expect(spawnSync('bash', [join(DATA, 'tools', 'snappy-tutorial'), 'flange', folder]).status).toBe(0);
+  meshTutorial('flange', folder);
   await view(folder);
   const { data, inMetres } = readPage(folder);
   const [low, high] = [data.bounds.slice(0, 3), data.bounds.slice(3)].map((corner) => inMetres(corner)[0]);
