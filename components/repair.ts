@@ -39,10 +39,14 @@ export const SmoothedPoint = defineTable('point', {
   boundaryFaces: bytes(),
   /** The sweep that last tried to move it. */
   sweep: bytes(),
-  /** How far its moves have taken the wall off the surface: in metres, and in cells. */
+  /** How far its moves have taken it off the planes of its wall faces, and how far off the surface if that is worth reporting. */
   stray: shortReals(),
-  strayShare: shortReals(),
+  concession: shortReals(),
 });
 
-/** The visits that the running task has paid to each cell, or to the cell that it was divided from. */
-export const CellWork = defineTable('cell', { visits: bytes() });
+export const CellWork = defineTable('cell', {
+  /** The visits that the running task has paid to it, or to the cell that it was divided from. */
+  visits: bytes(),
+  /** 1 if the smoother has tried all its points, and nothing round it has moved since. */
+  isStuck: bytes(),
+});

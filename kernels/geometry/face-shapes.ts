@@ -21,7 +21,8 @@ const PLAIN_TET_QUALITY = 1e-10;
  */
 export class FaceShapes extends Polyhedra {
   /** The quality that `hasPoorTet` asks for: a tetrahedron's volume over that of the regular one in the same sphere. */
-  leastTetQuality = 1e-15;
+  private leastTetQuality = 1e-15;
+  private safeShare = 1;
   hasPoorTet = false;
   /** The least volume of a tetrahedron, over its edge's share of an upright pyramid. Unlike the quality, it is linear near 0. */
   tetShare = 0.5;
@@ -41,9 +42,16 @@ export class FaceShapes extends Polyhedra {
   /** For each apex: the inverse of six times the upright pyramid's volume for a unit of perimeter. */
   private ownScale = 0.5;
   private otherScale = 0.5;
-  /** From `measureTriangle`. */
-  private share = 0.5;
-  private isPoor = false;
+  /** No tetrahedron on this face with six times its volume over this can be poor. */
+  private safeVolume = 0.5;
+  /** From `loadCorners`: the largest squared distance of a corner from the centre. */
+  private squaredRadius = 0.5;
+
+  /** The quality is 4 v⁴ / (3 · REGULAR_TET · |s|³) as in `isPoorTriangle`, and |s| is at most 3 times the fourth power of the longest edge. */
+  askTetQuality(quality: number): void {
+    this.leastTetQuality = quality;
+    this.safeShare = quality > 0 ? Math.sqrt(Math.sqrt((81 * REGULAR_TET * quality) / 4)) : 0;
+  }
 
   /** Measures the link too. `own` and `other` are the offsets of the two cells in `shapes`; `other` is negative on the boundary. */
   measureShape(face: number, shapes: Float64Array, own: number, other: number): number {
@@ -56,11 +64,14 @@ export class FaceShapes extends Polyhedra {
     this.sideCount = other < 0 ? 1 : 2;
     for (let axis = 0; axis < 3; axis++) {
       apexes[axis] = scale * (shapes[own + axis] - faces[at + axis]);
-      apexes[3 + axis] = other < 0 ? 0 : scale * (shapes[other + axis] - faces[at + axis]);
+      // A boundary face has its owner's opposite for a neighbour, which repeats the verdicts on its fan.
+      apexes[3 + axis] = other < 0 ? -apexes[axis] : scale * (shapes[other + axis] - faces[at + axis]);
     }
     const perArea = this.loadCorners(face, at, scale) / (2 * scale * scale * faces[at + FAN_AREA] + TINY);
     this.ownScale = perArea / (this.reach + TINY);
-    this.otherScale = perArea / (this.otherReach + TINY);
+    this.otherScale = other < 0 ? this.ownScale : perArea / (this.otherReach + TINY);
+    const longest = Math.sqrt(this.squaredRadius) + Math.max(Math.sqrt(this.squaredRadius), scale * this.reach, scale * this.otherReach);
+    this.safeVolume = this.safeShare * longest * longest * longest;
     this.measureFan(at, size);
     if (size > 3) this.findBasePoint(size);
     return at;
@@ -103,30 +114,37 @@ export class FaceShapes extends Polyhedra {
     let last = 3 * facePoint[start + size - 1];
     let perimeter = 0;
     let shortest = Infinity;
+    let squaredRadius = 0;
     for (let index = 0; index < size; index++) {
       const point = 3 * facePoint[start + index];
       const x = position[point] - position[last],
         y = position[point + 1] - position[last + 1],
         z = position[point + 2] - position[last + 2];
       const length = Math.sqrt(x * x + y * y + z * z);
-      corners[4 * index] = scale * (position[point] - faces[at]);
-      corners[4 * index + 1] = scale * (position[point + 1] - faces[at + 1]);
-      corners[4 * index + 2] = scale * (position[point + 2] - faces[at + 2]);
+      const cx = (corners[4 * index] = scale * (position[point] - faces[at])),
+        cy = (corners[4 * index + 1] = scale * (position[point + 1] - faces[at + 1])),
+        cz = (corners[4 * index + 2] = scale * (position[point + 2] - faces[at + 2]));
+      if (cx * cx + cy * cy + cz * cz > squaredRadius) squaredRadius = cx * cx + cy * cy + cz * cz;
       corners[4 * index + 3] = scale * length + TINY;
       perimeter += length;
       if (length < shortest) shortest = length;
       last = point;
     }
     this.shortestEdge = shortest;
+    this.squaredRadius = squaredRadius;
     return perimeter;
   }
 
   /** Goes round the triangles about the face's centre, and the corners between them. */
   private measureFan(at: number, size: number): void {
     const { faces, corners, apexes } = this;
-    const dx = apexes[3] - apexes[0],
-      dy = apexes[4] - apexes[1],
-      dz = apexes[5] - apexes[2];
+    const ox = apexes[0],
+      oy = apexes[1],
+      oz = apexes[2];
+    const mx = apexes[3],
+      my = apexes[4],
+      mz = apexes[5];
+    const { ownScale, otherScale, safeVolume } = this;
     const isFlat = faces[at + FAN_AREA] < (1 + FLAT) * faces[at + AREA];
     let p = 4 * (size - 1);
     const before = size > 1 ? p - 4 : p;
@@ -151,19 +169,22 @@ export class FaceShapes extends Polyhedra {
       const ux = corners[q] - px,
         uy = corners[q + 1] - py,
         uz = corners[q + 2] - pz;
-      this.measureTriangle(-1, p, q);
-      if (this.share < tetShare) tetShare = this.share;
-      if (this.isPoor) this.hasPoorTet = true;
-      if (size <= 3) continue;
       const nx = py * uz - pz * uy,
         ny = pz * ux - px * uz,
         nz = px * uy - py * ux;
+      const own = -(nx * ox + ny * oy + nz * oz);
+      const other = nx * mx + ny * my + nz * mz;
+      const share = own * ownScale < other * otherScale ? own * ownScale : other * otherScale;
+      if (share < tetShare * corners[q + 3]) tetShare = share / corners[q + 3];
+      if (!(own > safeVolume && other > safeVolume) && this.isPoorTriangle(-1, p, q)) this.hasPoorTet = true;
+      if (size <= 3) continue;
       const squared = nx * nx + ny * ny + nz * nz + TINY;
-      const along = nx * dx + ny * dy + nz * dz;
-      twist = Math.min(twist, (along * Math.abs(along)) / squared);
+      const along = (own + other) * Math.abs(own + other);
+      if (along < twist * squared) twist = along / squared;
       if (!isFlat) {
         const alike = nx * lastX + ny * lastY + nz * lastZ;
-        triangleTwist = Math.min(triangleTwist, (alike * Math.abs(alike)) / (squared * lastSquared));
+        if (alike * Math.abs(alike) < triangleTwist * squared * lastSquared)
+          triangleTwist = (alike * Math.abs(alike)) / (squared * lastSquared);
       }
       const tx = ey * uz - ez * uy,
         ty = ez * ux - ex * uz,
@@ -181,23 +202,44 @@ export class FaceShapes extends Polyhedra {
       lastZ = nz;
       lastSquared = squared;
     }
+    const span = (mx - ox) * (mx - ox) + (my - oy) * (my - oy) + (mz - oz) * (mz - oz);
     this.tetShare = tetShare;
-    this.twist = size > 3 ? Math.sign(twist) * Math.sqrt(Math.abs(twist) / (dx * dx + dy * dy + dz * dz + TINY)) : 1;
+    this.twist = size > 3 ? Math.sign(twist) * Math.sqrt(Math.abs(twist) / (span + TINY)) : 1;
     this.triangleTwist = isFlat ? 1 : Math.sign(triangleTwist) * Math.sqrt(Math.abs(triangleTwist));
   }
 
   /** Lowers `tetShare` to that of the best base point, and sets `hasPoorTet` if no base point will do. */
   private findBasePoint(size: number): void {
+    const { corners, apexes, ownScale, otherScale, safeVolume } = this;
     const enough = Math.min(AMPLE_TET_SHARE, this.tetShare);
+    const end = 4 * size;
     let best = -Infinity;
     let isFound = false;
-    for (let base = 0; base < size && !(isFound && best >= enough); base++) {
+    for (let base = 0; base < end && !(isFound && best >= enough); base += 4) {
+      const x = corners[base],
+        y = corners[base + 1],
+        z = corners[base + 2];
       let least = Infinity;
-      let isSound = true;
-      for (let step = 1; step < size - 1 && (least > best || (isSound && !isFound)); step++) {
-        this.measureTriangle(4 * base, 4 * ((base + step) % size), 4 * ((base + step + 1) % size));
-        if (this.share < least) least = this.share;
-        if (this.isPoor) isSound = false;
+      let isSound = !isFound;
+      let p = base + 4 < end ? base + 4 : 0;
+      for (let step = 2; step < size && (least > best || isSound); step++) {
+        const q = p + 4 < end ? p + 4 : 0;
+        const ax = corners[p] - x,
+          ay = corners[p + 1] - y,
+          az = corners[p + 2] - z;
+        const bx = corners[q] - x,
+          by = corners[q + 1] - y,
+          bz = corners[q + 2] - z;
+        const nx = ay * bz - az * by,
+          ny = az * bx - ax * bz,
+          nz = ax * by - ay * bx;
+        const level = nx * x + ny * y + nz * z;
+        const own = level - (nx * apexes[0] + ny * apexes[1] + nz * apexes[2]);
+        const other = this.sideCount === 1 ? own : nx * apexes[3] + ny * apexes[4] + nz * apexes[5] - level;
+        const share = own * ownScale < other * otherScale ? own * ownScale : other * otherScale;
+        if (share < least * corners[q + 3]) least = share / corners[q + 3];
+        if (isSound && !(own > safeVolume && other > safeVolume) && this.isPoorTriangle(base, p, q)) isSound = false;
+        p = q;
       }
       if (least > best) best = least;
       if (isSound) isFound = true;
@@ -207,7 +249,7 @@ export class FaceShapes extends Polyhedra {
   }
 
   /** Judges the tetrahedra on the triangle from corner `base`, or from the centre if that is negative, to edge pq. */
-  private measureTriangle(base: number, p: number, q: number): void {
+  private isPoorTriangle(base: number, p: number, q: number): boolean {
     const { corners, apexes } = this;
     const x = base < 0 ? 0 : corners[base],
       y = base < 0 ? 0 : corners[base + 1],
@@ -223,28 +265,20 @@ export class FaceShapes extends Polyhedra {
       nz = ax * by - ay * bx;
     const aa = ax * ax + ay * ay + az * az,
       bb = bx * bx + by * by + bz * bz;
-    let share = Infinity;
-    this.isPoor = false;
     for (let side = 0; side < this.sideCount; side++) {
       const cx = apexes[3 * side] - x,
         cy = apexes[3 * side + 1] - y,
         cz = apexes[3 * side + 2] - z;
-      const sixVolumes = (2 * side - 1) * (nx * cx + ny * cy + nz * cz);
-      share = Math.min(share, sixVolumes * (side === 0 ? this.ownScale : this.otherScale));
+      // Six times the volume is v, and the circumradius is |s| / (2 v).
+      const v = (2 * side - 1) * (nx * cx + ny * cy + nz * cz);
       const cc = cx * cx + cy * cy + cz * cz;
-      // The circumradius is |s| / (2 · sixVolumes), with s as below. The sum of the squares bounds |s|, which spares most tetrahedra the rest.
-      const cubed = sixVolumes * sixVolumes * sixVolumes;
-      const scaledQuality = (4 * cubed * Math.abs(sixVolumes)) / (3 * REGULAR_TET);
-      const bound = aa + bb + cc;
-      const boundCubed = bound * bound * bound;
-      if (sixVolumes > 0 && scaledQuality > this.leastTetQuality * boundCubed * boundCubed) continue;
       const sx = cc * nx + aa * (by * cz - bz * cy) + bb * (cy * az - cz * ay),
         sy = cc * ny + aa * (bz * cx - bx * cz) + bb * (cz * ax - cx * az),
         sz = cc * nz + aa * (bx * cy - by * cx) + bb * (cx * ay - cy * ax);
       const squared = sx * sx + sy * sy + sz * sz;
-      const quality = squared > 0 ? scaledQuality / (squared * Math.sqrt(squared)) : 0;
-      if (!(quality >= this.leastTetQuality)) this.isPoor = true;
+      const quality = squared > 0 ? (4 * v * v * v * Math.abs(v)) / (3 * REGULAR_TET * squared * Math.sqrt(squared)) : 0;
+      if (!(quality >= this.leastTetQuality)) return true;
     }
-    this.share = share / corners[q + 3];
+    return false;
   }
 }

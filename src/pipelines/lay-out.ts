@@ -1,5 +1,5 @@
 import { boxHolds } from '../../kernels/geometry/box.js';
-import { STOCK_RULES } from '../../kernels/geometry/quality-rules.js';
+import { CHECK_MESH_RULES, STOCK_RULES } from '../../kernels/geometry/quality-rules.js';
 import { sum } from '../../kernels/linear/lists.js';
 import { byAxis, dot, vectorAt } from '../../kernels/linear/vector.js';
 import type { LayerSpec } from '../../systems/layers/plan.js';
@@ -48,7 +48,7 @@ export function layOut(subject: Subject, body: Body): Layout {
     layers[solid].layers > 0 ? Math.min(size, WIDEST_PRISM * layers[solid].first) : size,
   );
   const firstLayer = layers.reduce((least, spec) => (spec.layers > 0 ? Math.min(least, spec.first) : least), Infinity);
-  const repair = { grid, rules: STOCK_RULES, firstLayer };
+  const repair = { grid, rules: process.env.FLOOR ? CHECK_MESH_RULES : STOCK_RULES, firstLayer };
   return {
     repair,
     placement: { grid, origin, domain },

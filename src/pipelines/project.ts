@@ -22,7 +22,7 @@ export async function projectPipeline(
 ): Promise<Meshed> {
   const name = (): Promise<void> => world.run(nameWalls, plan.scene);
   const painting = await projectCore(world, settings, plan, watch);
-  if (plan.layers) await growLayers(world, plan.layers, watch, name);
+  if (plan.layers) await growLayers(world, { ...plan.layers, entities: plan.scene.entities }, watch, name);
   const cutOff = await watch.stage('regions', () => keepOneRegion(world));
   const finished = await finishMesh(world, settings, plan, watch, name);
   return { ...finished, method: 'project', droppedRegions: [...painting.dropped, ...cutOff], leaks: painting.leaks };
@@ -45,7 +45,7 @@ async function projectCore(world: World, settings: MeshCase, plan: ScenePlan, wa
   await watch.stage('untangle', () => settle(world, scene));
   await watch.stage('repair', async () => {
     await assess(world, plan.repair);
-    await repair(world, plan.repair);
+    await repair(world, { ...plan.repair, entities: scene.entities });
   });
   return painting;
 }

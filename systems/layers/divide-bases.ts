@@ -1,15 +1,15 @@
-import { Base } from '../../components/layers.js';
+import { Base, Knot, LayerPoint, Stack } from '../../components/layers.js';
 import { Cell, CellFace, CREASE, Face, FacePoint, Point } from '../../components/mesh.js';
 import { BoundaryFace } from '../../components/order.js';
-import { AREA, AREA_VECTOR } from '../../kernels/geometry/measured-faces.js';
+import { AREA } from '../../kernels/geometry/measured-faces.js';
 import type { PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
 import { SIDES } from '../order/assign-patches.js';
 import { INVALID, Penalties } from '../repair/penalties.js';
 import type { World } from '../system.js';
-import type { LayerPlan } from './plan.js';
+import { BRIDGE_GROWTH, stackHeight, type LayerPlan, type LayerSpec } from './plan.js';
 
 /** A base whose corners leave its plane by more than this share of the first layer has no sound tetrahedra in its prisms. */
-const MOST_WARP = 0.4;
+const MOST_WARP = +(process.env.WARP ?? 0.4);
 /** For each round, the least shape that the two parts must have. A square's is 1, and a half square's 0.69. */
 const LEAST_SHAPES = [0.45, 0.2, 0.05, 0.05];
 /** The shape that a diagonal along a crease is worth. */
@@ -24,6 +24,11 @@ class BaseDivider {
   private readonly penalties: Penalties;
   private readonly faces: Int32Array;
   private readonly shape: Float64Array;
+  private readonly knotOf: Int32Array;
+  private readonly moves: Float32Array;
+  private readonly thickness: Float64Array;
+  private readonly stackLayers: Int32Array;
+  private corners = new Float64Array(3 * 16);
   /** From `findDiagonal`: its two corners, the lower first. */
   private from = 0;
   private to = 0;
@@ -36,23 +41,57 @@ class BaseDivider {
   ) {
     this.penalties = new Penalties(world, plan);
     this.mesh = this.penalties.mesh;
+    this.knotOf = world.read(LayerPoint.knot);
+    this.moves = world.read(Knot.move);
+    this.thickness = world.read(Stack.thickness);
+    this.stackLayers = world.read(Stack.layers);
     this.faces = world.read(BoundaryFace.face);
     this.shape = world.write(Cell.shape);
   }
 
-  isWarped(base: number, firstLayer: number): boolean {
-    const { geometry, mesh } = this.penalties;
+  /** Whether the wall or the floor of the top layer would be too warped for the layer on it. The levels between follow these two. */
+  isWarped(base: number, { layers, first, growth }: LayerSpec): boolean {
+    const { mesh } = this.penalties;
     const face = this.faces[base];
-    const at = geometry.measureFace(face);
-    for (let corner = mesh.faceStart[face], end = corner + mesh.faceSize[face]; corner < end; corner++) {
-      let height = 0;
-      for (let axis = 0; axis < 3; axis++)
-        height +=
-          (mesh.position[3 * mesh.facePoint[corner] + axis] - geometry.faces[at + axis]) *
-          geometry.faces[at + AREA_VECTOR + axis];
-      if (Math.abs(height) > MOST_WARP * firstLayer * geometry.faces[at + AREA]) return true;
+    let height = 0;
+    let count = layers;
+    for (let at = mesh.faceStart[face]; at < mesh.faceStart[face] + mesh.faceSize[face]; at++) {
+      const stack = this.knotOf[mesh.facePoint[at]] - 1;
+      height += this.thickness[stack] / mesh.faceSize[face];
+      count = Math.max(count, this.stackLayers[stack]);
     }
-    return false;
+    if (height === 0) return false;
+    const lastShare = (count > layers ? 1 / BRIDGE_GROWTH : growth ** (count - 1) / stackHeight({ layers, first: 1, growth }));
+    return this.warpAt(face, 0) > MOST_WARP * Math.min(first, height / count) || this.warpAt(face, 1 - lastShare) > MOST_WARP * lastShare * height;
+  }
+
+  /** How far the corners leave their mean plane, once they have made this share of their moves. */
+  private warpAt(face: number, share: number): number {
+    const { position, facePoint, faceStart, faceSize } = this.mesh;
+    const size = faceSize[face];
+    if (3 * size > this.corners.length) this.corners = new Float64Array(6 * size);
+    const { corners } = this;
+    for (let corner = 0; corner < size; corner++) {
+      const point = facePoint[faceStart[face] + corner];
+      for (let axis = 0; axis < 3; axis++)
+        corners[3 * corner + axis] = position[3 * point + axis] + share * this.moves[3 * (this.knotOf[point] - 1) + axis];
+    }
+    let x = 0,
+      y = 0,
+      z = 0;
+    for (let q = 0, p = 3 * size - 3; q < 3 * size; p = q, q += 3) {
+      x += (corners[p + 1] - corners[q + 1]) * (corners[p + 2] + corners[q + 2]);
+      y += (corners[p + 2] - corners[q + 2]) * (corners[p] + corners[q]);
+      z += (corners[p] - corners[q]) * (corners[p + 1] + corners[q + 1]);
+    }
+    let low = Infinity,
+      high = -Infinity;
+    for (let at = 0; at < 3 * size; at += 3) {
+      const height = x * corners[at] + y * corners[at + 1] + z * corners[at + 2];
+      low = Math.min(low, height);
+      high = Math.max(high, height);
+    }
+    return (high - low) / (2 * Math.sqrt(x * x + y * y + z * z));
   }
 
   hasLonePoint(base: number): boolean {
@@ -206,7 +245,7 @@ function divideOnce(
   leastShape: number,
 ): number[] {
   const needsDividing = (divider: BaseDivider, patches: Int32Array, base: number): boolean =>
-    divider.hasLonePoint(base) || divider.isWarped(base, plan.bySolid[patches[base] - SIDES].first);
+    divider.hasLonePoint(base) || divider.isWarped(base, plan.bySolid[patches[base] - SIDES]);
   const finder = new BaseDivider(world, plan, valence);
   const oldFaces = world.read(BoundaryFace.face);
   const oldPatches = world.read(BoundaryFace.patch);

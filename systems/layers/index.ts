@@ -9,7 +9,8 @@ import { buildPrisms, countPrisms } from './build-prisms.js';
 import { describeBases, listBoundaryFaces } from './find-bases.js';
 import { findBand } from './find-band.js';
 import { linkKnots } from './link-knots.js';
-import { listStacks } from './list-stacks.js';
+import { followRays } from './follow-rays.js';
+import { listSpokes, listStacks } from './list-stacks.js';
 import { countCellLayers, measureLayers } from './measure-layers.js';
 import { stackHeight, type LayerPlan } from './plan.js';
 import { raiseStacks } from './raise-stacks.js';
@@ -19,6 +20,8 @@ import { retreat } from './retreat.js';
 import { smoothStacks } from './smooth-stacks.js';
 import { rescoreCells, rescoreFaces, reassess } from '../repair/assess.js';
 import { assess, dbg, listInvalid } from '../repair/index.js';
+import { findSeeds } from '../repair/find-seeds.js';
+import { OFF_TARGET } from '../repair/penalties.js';
 import { FREE_LOSS } from '../repair/edits/move.js';
 import { endSmoothing, smoothPending, startSmoothing } from '../repair/smooth.js';
 import { Pending } from '../../components/repair.js';
@@ -39,10 +42,23 @@ export async function displace(world: World, plan: LayerPlan, nameWalls: () => P
   await world.run(listBoundaryFaces);
   await nameWalls();
   await world.run(describeBases, plan);
-  divideBases(world, { ...plan, usesBothCentres: true });
-  await world.run(describeBases, plan);
   listStacks(world);
   await world.run(aimStacks, plan);
+  if (process.env.RAYS) {
+    await world.run(followRays);
+    findBand(world);
+    await world.run(linkKnots);
+    const moves = world.write(Knot.move).fill(0), th = world.read(Stack.thickness), mi = world.read(Stack.mitre);
+    for (let at = 0; at < mi.length; at++) moves[at] = world.read(Knot.nextMove)[at] || th[(at / 3) | 0] * mi[at];
+  } else await relax(world, plan);
+  discard(world, Link);
+  world.release(Knot.holds, Knot.held, Knot.firstLink, Knot.linkCount, Knot.source);
+  divideBases(world, { ...plan, usesBothCentres: true });
+  await world.run(describeBases, plan);
+  listSpokes(world);
+}
+
+async function relax(world: World, plan: LayerPlan): Promise<void> {
   thinStacks(world);
   findBand(world);
   await world.run(linkKnots);
@@ -60,8 +76,6 @@ export async function displace(world: World, plan: LayerPlan, nameWalls: () => P
       world.move(Knot.nextMove, Knot.move);
     }
   }
-  discard(world, Link);
-  world.release(Knot.holds, Knot.held, Knot.firstLink, Knot.linkCount, Knot.source);
 }
 
 /** Moves the core, and fills the room under it with prisms. */
@@ -81,7 +95,7 @@ export async function addPrisms(world: World): Promise<void> {
 
 /** Smooths what the layers have made invalid, and retreats wherever that is not enough. */
 export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
-  let plan = asked;
+  let plan = { ...asked, firstLayers: asked.bySolid.map(({ first }) => first) };
   await assess(world, plan);
   await dbg(world, plan, 'built');
   await listInvalid(world, plan);
@@ -96,9 +110,8 @@ export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
     await smoothPending(
       world,
       smoothStacks,
-      { plan, mostLoss: FREE_LOSS, round: round === 0 ? 0 : 2 * round + 1 },
-      round === 0 ? 3 : 2,
-    );
+      { plan, mostLoss: +(process.env.LOSS ?? FREE_LOSS), round: round === 0 ? 0 : 2 * round + 1 },
+      round === 0 ? +(process.env.R0 ?? 3) : +(process.env.R1 ?? 2));
     if (process.env.DBG) {
       const p = world.read(Pending.cell).slice();
       world.resize(Pending, 0);
@@ -109,6 +122,13 @@ export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
     if (!retreat(world, plan)) break;
     await world.run(rescoreCells, plan);
     await world.run(rescoreFaces, plan);
+  }
+  if (!process.env.NOPOLISH) {
+  await world.run(findSeeds, { plan, task: 'search', threshold: OFF_TARGET });
+  startSmoothing(world);
+  await smoothPending(world, smoothStacks, { plan, mostLoss: FREE_LOSS, round: 0, threshold: OFF_TARGET }, 2);
+  world.resize(Pending, 0);
+  await dbg(world, plan, 'polish');
   }
   endSmoothing(world);
   noteShortfalls(world);

@@ -8,17 +8,24 @@ import { meshView } from '../views.js';
 export function listStacks(world: World): void {
   const { faceStart, faceSize, facePoint } = meshView(world);
   const [faces, knotOf] = [world.read(BoundaryFace.face), world.write(LayerPoint.knot)];
-  const [points, counts]: number[][] = [[], []];
+  const points: number[] = [];
   for (let row = 0; row < faces.length; row++) {
-    for (let at = faceStart[faces[row]], end = at + faceSize[faces[row]]; at < end; at++) {
-      if (knotOf[facePoint[at]] > 0) counts[knotOf[facePoint[at]] - 1]++;
-      else knotOf[facePoint[at]] = (counts.push(1), points.push(facePoint[at]));
-    }
+    for (let at = faceStart[faces[row]], end = at + faceSize[faces[row]]; at < end; at++)
+      if (knotOf[facePoint[at]] === 0) knotOf[facePoint[at]] = points.push(facePoint[at]);
   }
   world.load(Stack.point, points);
   world.load(Knot.point, points);
-  world.load(Stack.spokeCount, counts);
-  const [first, count] = [world.write(Stack.firstSpoke), world.write(Stack.spokeCount)];
+  listSpokes(world);
+}
+
+export function listSpokes(world: World): void {
+  const { faceStart, faceSize, facePoint } = meshView(world);
+  const faces = world.read(BoundaryFace.face);
+  const knotOf = world.read(LayerPoint.knot);
+  const first = world.write(Stack.firstSpoke);
+  const count = world.write(Stack.spokeCount).fill(0);
+  for (let row = 0; row < faces.length; row++)
+    for (let at = faceStart[faces[row]], end = at + faceSize[faces[row]]; at < end; at++) count[knotOf[facePoint[at]] - 1]++;
   world.resize(Spoke, prefixSum(count, first));
   const [bases, froms, tos] = [world.write(Spoke.base), world.write(Spoke.from), world.write(Spoke.to)];
   count.fill(0);

@@ -1,6 +1,6 @@
 import { Knot, Shortfall, Stack } from '../../components/layers.js';
 import { Cell, Face, Point } from '../../components/mesh.js';
-import { Pending, Seed } from '../../components/repair.js';
+import { CellWork, Pending, Seed } from '../../components/repair.js';
 import { sortedOnce } from '../../kernels/linear/lists.js';
 import { INVALID, Penalties, type RepairPlan } from '../repair/penalties.js';
 import type { World } from '../system.js';
@@ -175,6 +175,8 @@ class Retreat {
           : thickness[stack] * mitres[3 * stack + axis];
       position[top + axis] = position[foot + axis] + rise;
     }
+    const height = thickness[stack];
+    levels.setBend(stack, height * mitres[3 * stack], height * mitres[3 * stack + 1], height * mitres[3 * stack + 2]);
     levels.place(stack);
     this.noteShortfall(stack);
   }
@@ -250,6 +252,8 @@ export function retreat(world: World, plan: RepairPlan): boolean {
   steps.visit(cells, false);
   steps.rebuild();
   const size = world.read(Cell.size);
+  const isStuck = world.write(CellWork.isStuck);
+  for (const cell of steps.changed) isStuck[cell] = 0;
   world.load(
     Seed.cell,
     sortedOnce(Int32Array.from([...cells, ...steps.changed])).filter((cell) => size[cell] > 0),

@@ -13,7 +13,10 @@ export const LAST_RETREAT = 3;
 const FREE_HEIGHT = 0.1;
 const FREE_FIRST = 0.12;
 const HEIGHT_WEIGHT = 0.5;
-const FIRST_WEIGHT = 6;
+const FIRST_WEIGHT = +(process.env.SW ?? 0);
+const OFFSET_WEIGHT = +(process.env.OW ?? 0.2);
+const LEVELS = !process.env.NOLEVELS;
+const FOOT = !!process.env.FOOT;
 
 /** Smooths among layers. The points of a stack move as one: its top alone, which leans or thins it, or all of it along the wall. */
 class StackSmoother extends Smoother {
@@ -29,6 +32,8 @@ class StackSmoother extends Smoother {
   private readonly firstCell: Int32Array;
   /** The stack that moves, or -1 for a lone point, and where its top was. */
   private stack = -1;
+  private carries = 1;
+  private level = 0;
   private readonly topStart = new Float64Array(3);
 
   constructor(access: Access, plan: RepairPlan) {
@@ -49,7 +54,17 @@ class StackSmoother extends Smoother {
     const knot = this.knotOf[point] - 1;
     const { layers } = this.levels;
     this.stack = knot >= 0 && knot < layers.length && layers[knot] > 0 ? knot : -1;
-    if (this.stack >= 0) return this.improveStack(knot);
+    this.level = 0;
+    this.kind = 1;
+    if (this.stack >= 0) {
+      if (this.improveStack(knot)) return true;
+      const level = point - this.levels.feet[knot];
+      if (!LEVELS || level <= 0 || level >= layers[knot]) return false;
+      this.level = level;
+      this.kind = 4;
+      this.levels.noteBend(knot);
+      return super.improve(point, cell);
+    }
     // Only a knot has an origin to go back to.
     return knot >= 0 && this.retreats[knot] < LAST_RETREAT && super.improve(point, cell);
   }
@@ -72,19 +87,27 @@ class StackSmoother extends Smoother {
         if (!around.addCell(this.firstCell[base] + level)) return false;
     }
     if (!around.listFaces()) return false;
+    levels.noteBend(stack);
     levels.place(stack);
+    this.kind = 2;
     const hasLeant = this.descend(top, length);
     if (!around.add(foot, lowest)) return hasLeant;
     freedom.find(foot, around, false);
     for (let axis = 0; axis < 3; axis++) this.topStart[axis] = this.position[3 * top + axis];
-    return this.descend(foot, around.edgeLength) || hasLeant;
+    this.carries = 1;
+    this.kind = 3;
+    const hasSlid = this.descend(foot, around.edgeLength);
+    if (!FOOT) return hasSlid || hasLeant;
+    this.carries = 0;
+    for (let axis = 0; axis < 3; axis++) this.topStart[axis] = this.position[3 * top + axis];
+    return this.descend(foot, around.edgeLength) || hasSlid || hasLeant;
   }
 
   protected override place(x: number, y: number, z: number): void {
     super.place(x, y, z);
-    if (this.stack < 0) return;
+    if (this.stack < 0 || this.level > 0) return;
     const top = this.levels.tops[this.stack];
-    if (this.point !== top) {
+    if (this.point !== top && this.carries) {
       this.position[3 * top] = this.topStart[0] + x;
       this.position[3 * top + 1] = this.topStart[1] + y;
       this.position[3 * top + 2] = this.topStart[2] + z;
@@ -95,6 +118,7 @@ class StackSmoother extends Smoother {
   protected override ownMisfit(): number {
     const { stack, levels } = this;
     if (stack < 0) return 0;
+    if (this.level > 0) return OFFSET_WEIGHT * Math.max(0, levels.offsetOf(stack, this.level) - 0.3);
     const planned = this.thickness[stack];
     const plannedFirst = Math.min(levels.first[stack], planned / levels.layers[stack]);
     return (

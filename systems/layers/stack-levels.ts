@@ -3,6 +3,7 @@ import { Point } from '../../components/mesh.js';
 import type { Access } from '../system.js';
 import { BRIDGE_GROWTH, MOST_LAYERS } from './plan.js';
 
+const BEND = +(process.env.BEND ?? 0);
 export const LEVEL_READS = [
   Stack.point,
   Stack.firstPoint,
@@ -28,6 +29,7 @@ export class StackLevels {
   private readonly growth: Float64Array;
   private readonly stretch: Float32Array;
   private readonly normals: Float64Array;
+  private readonly offsets = new Float64Array(3 * MOST_LAYERS);
   private readonly heights = new Float64Array(MOST_LAYERS + 1);
 
   constructor(access: Pick<Access, 'read' | 'write'>) {
@@ -53,21 +55,61 @@ export class StackLevels {
     );
   }
 
-  place(stack: number): void {
-    const { position, heights } = this;
-    const count = this.layers[stack];
+  /** Notes how far each point is from its place on the line, so that `place` can keep the stack's bend. */
+  noteBend(stack: number): void {
+    const { position, offsets } = this;
+    const foot = 3 * this.feet[stack];
+    this.space(stack);
+    for (let level = 1; level < this.layers[stack]; level++)
+      for (let axis = 0; axis < 3; axis++)
+        offsets[3 * level + axis] = position[foot + 3 * level + axis] - this.onLine(stack, level, axis);
+  }
+
+  /** Bends the stack so that it leaves the wall along this step, which should be as high as the stack. */
+  setBend(stack: number, x: number, y: number, z: number): void {
+    const { position, offsets, heights } = this;
     const top = 3 * this.tops[stack];
     const foot = 3 * this.feet[stack];
+    this.space(stack);
+    for (let level = 1; level < this.layers[stack]; level++) {
+      const share = heights[level] / heights[this.layers[stack]];
+      const weight = share * (1 - share) * BEND;
+      offsets[3 * level] = weight * (x - position[top] + position[foot]);
+      offsets[3 * level + 1] = weight * (y - position[top + 1] + position[foot + 1]);
+      offsets[3 * level + 2] = weight * (z - position[top + 2] + position[foot + 2]);
+    }
+  }
+
+  /** How far one point is from its place on the line, over the thickness of the layer under it. */
+  offsetOf(stack: number, level: number): number {
+    const { position, heights } = this;
+    const at = 3 * (this.feet[stack] + level);
+    let squared = 0;
+    for (let axis = 0; axis < 3; axis++) squared += (position[at + axis] - this.onLine(stack, level, axis)) ** 2;
+    return Math.sqrt(squared) / (heights[level] - heights[level - 1]);
+  }
+
+  /** Follows a move of the foot or the top, with the bend that was last noted or set. */
+  place(stack: number): void {
+    const foot = 3 * this.feet[stack];
+    this.space(stack);
+    for (let level = 1; level < this.layers[stack]; level++)
+      for (let axis = 0; axis < 3; axis++)
+        this.position[foot + 3 * level + axis] = this.onLine(stack, level, axis) + this.offsets[3 * level + axis];
+  }
+
+  private onLine(stack: number, level: number, axis: number): number {
+    const { position, heights } = this;
+    const foot = position[3 * this.feet[stack] + axis];
+    return foot + (heights[level] / heights[this.layers[stack]]) * (position[3 * this.tops[stack] + axis] - foot);
+  }
+
+  private space(stack: number): void {
+    const count = this.layers[stack];
     this.height = this.heightOf(stack);
     if (this.stretch[stack] > 0) this.spaceByTanh(count, this.stretch[stack]);
     else this.spaceGeometrically(stack, count, Math.max(this.height, 1e-3 * this.first[stack]));
-    this.firstHeight = (this.height * heights[1]) / heights[count];
-    for (let level = 1; level < count; level++) {
-      const share = heights[level] / heights[count];
-      for (let axis = 0; axis < 3; axis++)
-        position[foot + 3 * level + axis] =
-          position[foot + axis] + share * (position[top + axis] - position[foot + axis]);
-    }
+    this.firstHeight = (this.height * this.heights[1]) / this.heights[count];
   }
 
   /** A low stack gives up its growth from the top down, and its first layer last. A tall one stretches its last layer. */

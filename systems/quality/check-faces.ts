@@ -50,7 +50,8 @@ export const checkFaces: System<QualityRules> = {
     const { owner, neighbour, faceStart, faceSize, facePoint } = mesh;
     const geometry = new FaceShapes(mesh);
     const foundation = new FoundationShapes(mesh);
-    geometry.leastTetQuality = foundation.leastTetQuality = rules.minTetQuality;
+    geometry.askTetQuality(rules.minTetQuality);
+    foundation.askTetQuality(rules.minTetQuality);
     const check = new RuleCheck(rules);
     const notes = access.read(CellNote.notes);
     const poorFaces = access.append(PoorFace.face);

@@ -5,21 +5,21 @@ import { Penalties, PENALTY_COLUMNS, worstPenalty, type RepairPlan } from './pen
 import { TASKS, type Task, type TaskName } from './tasks.js';
 
 /** Lists the shaped cells that a task starts from. */
-export const findSeeds: System<{ readonly plan: RepairPlan; readonly task: TaskName }> = {
+export const findSeeds: System<{ readonly plan: RepairPlan; readonly task: TaskName; readonly threshold?: number }> = {
   module: import.meta.url,
   name: 'findSeeds',
   over: Cell,
   chunkSize: 16384,
   reads: [...MESH, ...PENALTY_COLUMNS, Cell.shaped, Cell.penalty, Face.penalty],
   appends: [Pending.cell],
-  prepare(access, { plan, task }) {
+  prepare(access, { plan, task, threshold = TASKS[task].threshold }) {
     const [penalties, shaped, pending] = [
       new Penalties(access, plan),
       access.read(Cell.shaped),
       access.append(Pending.cell),
     ];
     const [cellPenalty, facePenalty, { mesh }] = [access.read(Cell.penalty), access.read(Face.penalty), penalties];
-    const { threshold, applies }: Task = TASKS[task];
+    const { applies }: Task = TASKS[task];
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {
         if (!shaped[cell] || mesh.cellSize[cell] === 0) continue;

@@ -37,6 +37,16 @@ export async function dbg(world: World, plan: RepairPlan, what: string): Promise
   if (!process.env.DBG) return;
   const t = performance.now();
   console.error(what, (await invalidCells(world, plan)).length, (t - t0).toFixed(0) + 'ms');
+  if (process.env.TAB?.split(',').includes(what)) {
+    const p = new Penalties(world, plan), sh = world.read(Cell.shape), fp = world.read(Face.penalty), cp = world.read(Cell.penalty), m = p.mesh, g = p.geometry;
+    const tab: Record<string, number> = {}; const inc = (k: string) => (tab[k] = (tab[k] ?? 0) + 1);
+    for (let c = 0; c < cp.length; c++) if (m.cellSize[c] > 0 && cp[c] >= 100) inc('cell' + Math.sign(p.cellLayer[c]) + (hasDoubleFace(m, c) ? 'dbl' : ''));
+    for (let f = 0; f < fp.length; f++) if (m.faceSize[f] > 0 && fp[f] >= 100) { p.ofFace(f, sh);
+      const a = p.cellLayer[m.owner[f]], b = m.neighbour[f] < 0 ? -1 : p.cellLayer[m.neighbour[f]];
+      const kind = b < 0 ? (a ? 'wall' : 'corewall') : a == 0 && b == 0 ? 'core' : a == 0 || b == 0 ? 'lid' : a == b ? 'side' : 'floor';
+      inc(kind + ':' + (g.pyramidCosine < 0.01 ? 'pyr' : g.orthogonality < 0.428 ? 'ortho' : g.skewness > 3.9 ? 'skew' : g.tetShare < 0.002 || g.hasPoorTet ? 'tet' : b >= 0 && g.weight < 0.051 ? 'weight' : 'other')); }
+    console.error('\nTAB', what, Object.entries(tab).sort((a, b) => b[1] - a[1]).map((e) => e.join('=')).join(' '));
+  }
   if (process.env.DBG === what) {
     const p = new Penalties(world, plan),
       sh = world.read(Cell.shape),

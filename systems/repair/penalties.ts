@@ -1,4 +1,4 @@
-import { Cell, Point, isWall } from '../../components/mesh.js';
+import { Cell, Point, isWall, WALL } from '../../components/mesh.js';
 import { Leaf, Node } from '../../components/tree.js';
 import { boxExtent, type Grid } from '../../kernels/geometry/grid.js';
 import { FaceShapes } from '../../kernels/geometry/face-shapes.js';
@@ -7,6 +7,7 @@ import { hasDoubleFace, type PolyhedralMesh } from '../../kernels/geometry/polyh
 import { CHECK_MESH_RULES, type QualityRules } from '../../kernels/geometry/quality-rules.js';
 import { FoundationShapes, STRONG_WARP, warpOf } from '../../kernels/geometry/rule-check.js';
 import { cosDegrees } from '../../kernels/linear/vector.js';
+import type { Scene } from '../paint/scene.js';
 import type { Reader } from '../system.js';
 import { meshView } from '../views.js';
 
@@ -14,8 +15,12 @@ import { meshView } from '../views.js';
 export interface RepairPlan {
   readonly grid: Grid;
   readonly rules: QualityRules;
+  /** Of a projection: the geometry that is not triangles. */
+  readonly entities?: Scene['entities'];
   /** The thinnest first layer that was asked for. */
   readonly firstLayer?: number;
+  /** While there are prisms: the first layer of each solid. */
+  readonly firstLayers?: readonly number[];
   /** Whether the limits must hold about the Foundation's face centres too. That is slow, so only the last steps ask for it. */
   readonly usesBothCentres?: boolean;
 }
@@ -24,6 +29,12 @@ export interface RepairPlan {
 export const INVALID = 100;
 /** A penalty this large is worth an edit that costs no fidelity. */
 export const POOR = 1.4;
+/** The penalty of a sound prism on the wall that is not as thick as was asked. */
+export const OFF_TARGET = 50;
+const GOOD_FIRST_MISS = 0.17;
+const MOST_FIRST_MISS = 0.24;
+const HOPELESS_FIRST_MISS = +(process.env.HM ?? 0.55);
+const FIRST_WEIGHT = +(process.env.FW ?? 2);
 /** The least penalty of a small cell. */
 export const SMALL = 6;
 /** Jeong & Seo 2020, V.2. */
@@ -84,6 +95,7 @@ export class Penalties {
   private readonly grid: Grid;
   private readonly rules: QualityRules;
   private readonly firstLayer: number;
+  private readonly firstLayers: Float64Array;
   private readonly usesBothCentres: boolean;
   private readonly foundation: FoundationShapes;
   private readonly goodCosine: number;
@@ -94,10 +106,11 @@ export class Penalties {
   private readonly mostBoundarySkewness: number;
   private readonly walls = new Float64Array(6 * 32);
 
-  constructor(world: Reader, { grid, rules, firstLayer = Infinity, usesBothCentres = false }: RepairPlan) {
+  constructor(world: Reader, { grid, rules, firstLayer = Infinity, firstLayers = [], usesBothCentres = false }: RepairPlan) {
     this.grid = grid;
     this.rules = rules;
     this.firstLayer = firstLayer;
+    this.firstLayers = Float64Array.from(firstLayers);
     this.usesBothCentres = usesBothCentres;
     const angle = Math.min(rules.maxNonOrtho, CHECK_MESH_RULES.maxNonOrtho);
     this.goodCosine = cosDegrees(Math.max(angle / 2, angle - GOOD_ANGLE_MARGIN));
@@ -109,7 +122,8 @@ export class Penalties {
     this.mesh = meshView(world);
     this.geometry = new FaceShapes(this.mesh);
     this.foundation = new FoundationShapes(this.mesh);
-    this.geometry.leastTetQuality = this.foundation.leastTetQuality = GOOD_MULTIPLE * rules.minTetQuality;
+    this.geometry.askTetQuality(GOOD_MULTIPLE * rules.minTetQuality);
+    this.foundation.askTetQuality(GOOD_MULTIPLE * rules.minTetQuality);
     this.sharpness = world.read(Point.sharpness);
     this.cellLeaf = world.read(Cell.leaf);
     this.cellLayer = world.read(Cell.layer);
@@ -166,27 +180,32 @@ export class Penalties {
     const isInternal = this.mesh.neighbour[face] >= 0;
     this.penalty = this.misfit = this.worstExcess = 0;
     if (!(area > 1e-6 * shapes.reach * shapes.reach)) return this.add(Infinity, 1);
-    const flatness = area / shapes.faces[at + FAN_AREA];
-    this.add((this.goodCosine - shapes.orthogonality) / (this.goodCosine - this.leastCosine), 2);
+    // Most figures are good, and each is tested here so that it costs no call.
+    if (!(shapes.orthogonality >= this.goodCosine))
+      this.add((this.goodCosine - shapes.orthogonality) / (this.goodCosine - this.leastCosine), 2);
+    const mostSkewness = isInternal ? this.mostInternalSkewness : this.mostBoundarySkewness;
     // Skewness has no bound, so past the limit its inverse is used.
-    const skewness = shapes.skewness / (isInternal ? this.mostInternalSkewness : this.mostBoundarySkewness);
-    this.add(skewness < 1 ? 2 * skewness - 1 : 3 - 2 / skewness, 2);
-    this.add((GOOD_PYRAMID - shapes.pyramidCosine) / (GOOD_PYRAMID - LEAST_PYRAMID), 1);
-    this.add((GOOD_FLATNESS - flatness) / (GOOD_FLATNESS - LEAST_FLATNESS), 2);
-    if (rules.minTetQuality > 0) {
+    if (shapes.skewness > mostSkewness) this.add(3 - (2 * mostSkewness) / shapes.skewness, 2);
+    else if (2 * shapes.skewness > mostSkewness) this.add((2 * shapes.skewness) / mostSkewness - 1, 2);
+    if (shapes.pyramidCosine < GOOD_PYRAMID) this.add((GOOD_PYRAMID - shapes.pyramidCosine) / (GOOD_PYRAMID - LEAST_PYRAMID), 1);
+    const flatness = area / shapes.faces[at + FAN_AREA];
+    if (flatness < GOOD_FLATNESS) this.add((GOOD_FLATNESS - flatness) / (GOOD_FLATNESS - LEAST_FLATNESS), 2);
+    if (rules.minTetQuality <= 0) {
+      if (flatness < 0.9999 && shapes.crossesItself(face)) this.add(1, 1);
+    } else if (shapes.hasPoorTet || shapes.tetShare < GOOD_TET_SHARE) {
       const excess = (GOOD_TET_SHARE - shapes.tetShare) / (GOOD_TET_SHARE - LEAST_TET_SHARE);
       this.add(shapes.hasPoorTet ? Math.max(1, excess) : excess, 1);
-    } else if (flatness < 0.9999 && shapes.crossesItself(face)) this.add(1, 1);
-    if (rules.maxConcave <= 90)
+    }
+    if (shapes.concaveCosine < this.goodConcaveCosine && rules.maxConcave <= 90)
       this.add((this.goodConcaveCosine - shapes.concaveCosine) / (this.goodConcaveCosine - this.leastConcaveCosine), 1);
-    this.addTwist(shapes.twist, rules.minTwist);
-    this.addTwist(shapes.triangleTwist, rules.minTriangleTwist);
-    this.addRatio(shapes.weight, isInternal ? rules.minFaceWeight : 0);
-    this.addRatio(shapes.volumeRatio, isInternal ? rules.minVolRatio : 0);
-    if (shapes.pyramidVolume > 0)
+    if (shapes.twist < rules.minTwist + GOOD_TWIST_MARGIN) this.addTwist(shapes.twist, rules.minTwist);
+    if (rules.minTriangleTwist > -1) this.addTwist(shapes.triangleTwist, rules.minTriangleTwist);
+    if (isInternal && shapes.weight < GOOD_MULTIPLE * rules.minFaceWeight) this.addRatio(shapes.weight, rules.minFaceWeight);
+    if (shapes.volumeRatio < GOOD_MULTIPLE * rules.minVolRatio) this.addRatio(shapes.volumeRatio, rules.minVolRatio);
+    if (shapes.pyramidVolume > 0 && shapes.pyramidVolume < GOOD_MULTIPLE * rules.minVol)
       this.addRatio(shapes.pyramidVolume, Math.min(rules.minVol, MOST_VOLUME_SHARE * volume));
-    this.addRatio(area, Math.min(rules.minArea, (MOST_LENGTH_SHARE * shapes.reach) ** 2));
-    this.addRatio(shapes.shortestEdge, Math.min(rules.minEdgeLength, MOST_LENGTH_SHARE * shapes.reach));
+    if (rules.minArea > 0) this.addRatio(area, Math.min(rules.minArea, (MOST_LENGTH_SHARE * shapes.reach) ** 2));
+    if (rules.minEdgeLength > 0) this.addRatio(shapes.shortestEdge, Math.min(rules.minEdgeLength, MOST_LENGTH_SHARE * shapes.reach));
   }
 
   /** Leaves the cell's centre and volume in `geometry.shape`. */
@@ -196,7 +215,7 @@ export class Penalties {
     const share = geometry.shape[3] / this.leafVolume(cell);
     this.penalty = this.misfit = this.worstExcess = 0;
     if (mesh.cellSize[cell] < 4 || !(share > 1e-9)) return 3 * INVALID;
-    this.addRatio(1 / geometry.aspectRatio, geometry.aspectRatio > MOST_ASPECT ? 1 / MOST_ASPECT : 0);
+    if (geometry.aspectRatio > MOST_ASPECT) this.add(geometry.aspectRatio / MOST_ASPECT, 1);
     if (mesh.cellSize[cell] < 6) this.addRatio(geometry.normalSpread(cell), LEAST_SPREAD);
     if (rules.minDeterminant > 0) {
       const determinant = geometry.determinant(cell);
@@ -204,9 +223,23 @@ export class Penalties {
         this.addRatio(determinant, rules.minDeterminant);
     }
     if (rules.minTetQuality > 0 && hasDoubleFace(mesh, cell)) this.penalty += INVALID;
+    if (this.cellLayer[cell] === 1 && this.firstLayers.length > 0) this.addFirstLayer(cell);
     if (this.cellLayer[cell] > 0) return this.penalty;
     const size = share < SMALL_SHARE ? SMALL + 2 * (1 - share / SMALL_SHARE) : Math.max(0, share - 1.5);
     return this.penalty + size + 3 * Math.sqrt(this.concavePairs(cell));
+  }
+
+  /** A prism lists its floor and then its lid. A wedge, which has a triangle or lacks a side, has no thickness to keep. */
+  private addFirstLayer(cell: number): void {
+    const { geometry } = this;
+    const { cellStart, cellSize, cellFace, faceSize, neighbour } = this.mesh;
+    const floor = cellFace[cellStart[cell]];
+    if (cellSize[cell] !== faceSize[floor] + 2) return;
+    for (let at = cellStart[cell] + 2; at < cellStart[cell] + cellSize[cell]; at++) if (faceSize[cellFace[at]] !== 4) return;
+    const miss = Math.abs(geometry.heightOverFirstFace() / this.firstLayers[WALL - 1 - neighbour[floor]] - 1);
+    if (!(miss > GOOD_FIRST_MISS)) return;
+    this.penalty += miss > MOST_FIRST_MISS && miss < HOPELESS_FIRST_MISS ? OFF_TARGET : 1;
+    this.misfit += (FIRST_WEIGHT * (Math.min(miss, HOPELESS_FIRST_MISS) - GOOD_FIRST_MISS)) ** 2;
   }
 
   /** Whether the user's own first layer, or own cell sizes, make the cell too flat for the determinant's rule. */

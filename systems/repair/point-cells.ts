@@ -27,6 +27,8 @@ export class PointCells {
   /** Of the last point added: the mean length of its edges. */
   edgeLength = 0.5;
   block = 0;
+  /** It is set when a point may not move for now, being on the block's border. */
+  hasLeftBlock = false;
   private readonly fan = new Int32Array(MOST_IN_FAN);
   private readonly boxes: Int32Array;
   private readonly boundaryFaces: Uint8Array;
@@ -44,7 +46,9 @@ export class PointCells {
   }
 
   isInBlock(cell: number): boolean {
-    return isInBlock(this.penalties, this.boxes, this.block, cell);
+    const isIn = isInBlock(this.penalties, this.boxes, this.block, cell);
+    if (!isIn) this.hasLeftBlock = true;
+    return isIn;
   }
 
   /** Adds what lies round a point of `firstCell`. False if the point may not move: another block may be reading it, or the wall touches itself there. */

@@ -1,17 +1,16 @@
 import { Face, FacePoint, Point } from '../../components/mesh.js';
-import { Block, Concession, Pending, Seed, SmoothedPoint, StepCount, STEPS } from '../../components/repair.js';
+import { Block, CellWork, Concession, Pending, Seed, SmoothedPoint, StepCount, STEPS } from '../../components/repair.js';
 import { columnsOf } from '../../components/table.js';
 import { sortedOnce } from '../../kernels/linear/lists.js';
 import type { Access, Kernel, System, World } from '../system.js';
 import { planBlocks } from './blocks.js';
-import { FREE_LOSS } from './edits/move.js';
 import { INVALID, worstPenalty, type RepairPlan } from './penalties.js';
 import { Smoother, SMOOTHER_READS, SMOOTHER_WRITES } from './smoother.js';
 
 /** The sweeps in one round. Between rounds the blocks change, so that every point is inside one in some round. */
 const SWEEPS = 3;
 /** The aim of each round in turn. A low one leaves a margin, and a high one finds what little room there is. */
-const AIMS = [0.55, 0.75, 0.9];
+const AIMS = (process.env.AIMS ?? '0.55,0.75,0.9').split(',').map(Number);
 const LEAST_SEEDS = 48;
 
 export interface Smoothing<Plan extends RepairPlan = RepairPlan> {
@@ -19,6 +18,8 @@ export interface Smoothing<Plan extends RepairPlan = RepairPlan> {
   /** How far the wall may stray from the surface, in cells. */
   readonly mostLoss: number;
   readonly round: number;
+  /** It works on the cells with a penalty this large, in place of the invalid ones. */
+  readonly threshold?: number;
 }
 
 /** The invalid cells of one block, as they are swept. */
@@ -26,7 +27,7 @@ class BlockSweeps {
   private cells = new Int32Array(256);
   private count = 0;
 
-  constructor(private readonly smoother: Smoother) {}
+  constructor(private readonly smoother: Smoother, private readonly isStuck: Uint8Array) {}
 
   start(seeds: Int32Array, begin: number, end: number): void {
     this.count = 0;
@@ -36,13 +37,19 @@ class BlockSweeps {
   /** Tries each point of each invalid cell once. False if nothing moved. */
   sweep(): boolean {
     const { smoother } = this;
-    const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint } = smoother.penalties.mesh;
+    const { cellStart, cellSize, cellFace } = smoother.penalties.mesh;
     const moves = smoother.moves;
     for (let index = 0, count = this.count; index < count; index++) {
       const cell = this.cells[index];
-      for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell] && this.isInvalid(cell); at++)
-        for (let corner = faceStart[cellFace[at]], end = corner + faceSize[cellFace[at]]; corner < end; corner++)
-          if (smoother.improve(facePoint[corner], cell)) this.pushChanged();
+      if (this.isStuck[cell]) continue;
+      this.isStuck[cell] = 1;
+      smoother.around.hasLeftBlock = false;
+      const end = cellStart[cell] + cellSize[cell];
+      // The points of the invalid faces are the likeliest to help.
+      for (let at = cellStart[cell]; at < end; at++)
+        if (smoother.facePenalty[cellFace[at]] >= this.smoother.threshold) this.improveFace(cellFace[at], cell);
+      for (let at = cellStart[cell]; at < end; at++) this.improveFace(cellFace[at], cell);
+      if (smoother.around.hasLeftBlock) this.isStuck[cell] = 0;
     }
     const cells = sortedOnce(this.cells.subarray(0, this.count));
     this.count = 0;
@@ -55,22 +62,33 @@ class BlockSweeps {
     return this.cells.subarray(0, this.count);
   }
 
+  private improveFace(face: number, cell: number): void {
+    const { faceStart, faceSize, facePoint } = this.smoother.penalties.mesh;
+    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face] && this.isInvalid(cell); at++)
+      if (this.smoother.improve(facePoint[at], cell)) this.pushChanged();
+  }
+
   private pushChanged(): void {
     const { around, cellPenalty, facePenalty, penalties } = this.smoother;
     const { owner, neighbour } = penalties.mesh;
     for (let index = 0; index < around.cellCount; index++)
-      if (cellPenalty[around.cells[index]] >= INVALID) this.push(around.cells[index]);
+      if (cellPenalty[around.cells[index]] >= this.smoother.threshold) this.wake(around.cells[index]);
     for (let index = 0; index < around.faceCount; index++) {
       const face = around.faces[index];
-      if (facePenalty[face] < INVALID) continue;
-      this.push(owner[face]);
-      if (neighbour[face] >= 0) this.push(neighbour[face]);
+      if (facePenalty[face] < this.smoother.threshold) continue;
+      this.wake(owner[face]);
+      if (neighbour[face] >= 0) this.wake(neighbour[face]);
     }
   }
 
   private isInvalid(cell: number): boolean {
     const { penalties, cellPenalty, facePenalty } = this.smoother;
-    return worstPenalty(penalties.mesh, cellPenalty, facePenalty, cell) >= INVALID;
+    return worstPenalty(penalties.mesh, cellPenalty, facePenalty, cell) >= this.smoother.threshold;
+  }
+
+  private wake(cell: number): void {
+    this.isStuck[cell] = 0;
+    this.push(cell);
   }
 
   private push(cell: number): void {
@@ -87,14 +105,15 @@ export const SMOOTHING_READS = [...SMOOTHER_READS, Block.seeds, Seed.cell];
 export const SMOOTHING_APPENDS = [Pending.cell, StepCount.counts];
 
 /** The kernel of a system over blocks. It leaves the cells that are still invalid pending. */
-export function smoothingKernel(access: Access, smoother: Smoother, { mostLoss, round }: Smoothing): Kernel {
+export function smoothingKernel(access: Access, smoother: Smoother, { mostLoss, round, threshold = INVALID }: Smoothing): Kernel {
   const runs = access.read(Block.seeds);
   const seeds = access.read(Seed.cell);
   const pending = access.append(Pending.cell);
   const counts = access.append(StepCount.counts);
-  const sweeps = new BlockSweeps(smoother);
+  const sweeps = new BlockSweeps(smoother, access.write(CellWork.isStuck));
   smoother.mostLoss = mostLoss;
-  smoother.penalties.aim = AIMS[round % AIMS.length];
+  smoother.threshold = threshold;
+  smoother.penalties.aim = AIMS[round < AIMS.length ? round : 1];
   return (block) => {
     smoother.penalties.geometry.forgetAll();
     smoother.around.block = block;
@@ -124,13 +143,14 @@ export const smoothBlocks: System<Smoothing> = {
 export async function smoothPending<Plan extends RepairPlan>(
   world: World,
   system: System<Smoothing<Plan>>,
-  { plan, mostLoss, round: first }: Smoothing<Plan>,
+  smoothing: Smoothing<Plan>,
   rounds: number,
 ): Promise<void> {
-  for (let round = first; round < first + rounds && world.rows(Pending) > 0; round++) {
+  for (let round = smoothing.round; round < smoothing.round + rounds && world.rows(Pending) > 0; round++) {
     world.load(Pending.cell, sortedOnce(world.read(Pending.cell).slice()));
+    if (round < AIMS.length) world.write(CellWork.isStuck).fill(0);
     planBlocks(world, round, LEAST_SEEDS, 1);
-    await world.run(system, { plan, mostLoss, round });
+    await world.run(system, { ...smoothing, round });
   }
 }
 
@@ -148,16 +168,15 @@ export function startSmoothing(world: World): void {
 
 /** Notes where the smoother has moved the wall off the surface, and frees its columns. */
 export function endSmoothing(world: World): void {
-  const shares = world.write(SmoothedPoint.strayShare);
+  const distances = world.write(SmoothedPoint.concession);
   const strayed: number[] = [];
-  for (let point = 0; point < shares.length; point++) if (shares[point] > FREE_LOSS) strayed.push(point);
+  for (let point = 0; point < distances.length; point++) if (distances[point] > 0) strayed.push(point);
   const first = world.rows(Concession);
   world.resize(Concession, first + strayed.length);
   const position = world.read(Point.position);
-  const strays = world.write(SmoothedPoint.stray);
   for (const [index, point] of strayed.entries()) {
     world.write(Concession.position).set(position.subarray(3 * point, 3 * point + 3), 3 * (first + index));
-    world.write(Concession.distance)[first + index] = strays[point];
+    world.write(Concession.distance)[first + index] = distances[point];
   }
-  world.release(...columnsOf(SmoothedPoint));
+  world.release(CellWork.isStuck, ...columnsOf(SmoothedPoint));
 }

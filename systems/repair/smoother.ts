@@ -1,15 +1,17 @@
-import { Cell, Face, MESH, Point } from '../../components/mesh.js';
-import { Block, SmoothedPoint } from '../../components/repair.js';
+import { Cell, CREASE, Face, MESH, Point } from '../../components/mesh.js';
+import { Block, CellWork, SmoothedPoint } from '../../components/repair.js';
 import { columnsOf } from '../../components/table.js';
+import { Geometry, GEOMETRY } from '../paint/scene.js';
 import type { Access } from '../system.js';
 import { FREE_LOSS } from './edits/move.js';
 import { Freedom } from './freedom.js';
 import { INVALID, Penalties, PENALTY_COLUMNS, type RepairPlan } from './penalties.js';
 import { MOST_CELLS, MOST_FACES, PointCells } from './point-cells.js';
 
-export const SMOOTHER_READS = [...MESH, ...PENALTY_COLUMNS, Block.box];
+export const SMOOTHER_READS = [...MESH, ...GEOMETRY, ...PENALTY_COLUMNS, Block.box];
 export const SMOOTHER_WRITES = [
   Point.position,
+  CellWork.isStuck,
   Cell.shaped,
   Cell.shape,
   Cell.penalty,
@@ -22,14 +24,17 @@ const LEAST_ACTIVE_PENALTY = 0.2;
 /** As shares of the point's mean edge: the step of the differences, and the longest move. */
 const PROBE = 1e-5;
 const LONGEST_MOVE = 0.4;
+/** In cells: how far a point that slides on the surface may leave the planes of its faces. */
+const SLIDING_LOSS = +(process.env.SL ?? 0.15);
+const ST = new Int32Array(40); if (process.env.ST) process.on('exit', () => { for (let k = 0; k < 5; k++) console.error('TAB ST', k, ST.subarray(8 * k, 8 * k + 6).join(' ')); });
 /** A move that fails is tried again at this share of its length, so many times in all. */
 const BACKTRACK = 0.35;
 const TRIES = 3;
 /** The misfit that the longest move is worth, and that using up all the stray that is left is worth. */
-const MOVE_PRICE = 0.02;
-const STRAY_PRICE = 0.5;
+const MOVE_PRICE = +(process.env.MP ?? 0.02);
+const STRAY_PRICE = +(process.env.SP ?? 0.5);
 /** A move must promise, and then give, this share of the misfit. */
-const LEAST_GAIN = 0.01;
+const LEAST_GAIN = +(process.env.LG ?? 0.01);
 
 /**
  * Moves one point at a time, by a damped Gauss-Newton step on the misfits of the faces and cells round it
@@ -46,6 +51,8 @@ export class Smoother {
   /** The sweep that is running. It tries each point once. */
   sweep = 0;
   moves = 0;
+  kind = 0;
+  threshold = INVALID;
   protected readonly freedom: Freedom;
   protected readonly position: Float64Array;
   protected readonly sweeps: Uint8Array;
@@ -55,7 +62,10 @@ export class Smoother {
   private readonly shape: Float64Array;
   private readonly shaped: Uint8Array;
   private readonly strays: Float32Array;
-  private readonly strayShares: Float32Array;
+  private readonly concessions: Float32Array;
+  private readonly surface: Geometry;
+  private readonly creaseLoss: number;
+  private readonly step = new Float64Array(3);
   /** What is past the aim: faces, and cells as ~cell. */
   private readonly active = new Int32Array(MOST_FACES + MOST_CELLS);
   private activeCount = 0;
@@ -82,7 +92,9 @@ export class Smoother {
     this.facePenalty = access.write(Face.penalty);
     this.sweeps = access.write(SmoothedPoint.sweep);
     this.strays = access.write(SmoothedPoint.stray);
-    this.strayShares = access.write(SmoothedPoint.strayShare);
+    this.concessions = access.write(SmoothedPoint.concession);
+    this.surface = new Geometry(access, { entities: plan.entities ?? [] });
+    this.creaseLoss = plan.entities ? +(process.env.CL ?? SLIDING_LOSS) : FREE_LOSS;
   }
 
   /** Tries to move a point of the cell. If it has moved, `around` lists the cells that have changed. */
@@ -119,7 +131,10 @@ export class Smoother {
     for (let index = 0; index <= this.activeCount; index++) misfit += roots[4 * index + 3] * roots[4 * index + 3];
     for (let free = heldCount; free < 3; free++) this.probe(free, PROBE * length);
     const size = this.penalties.sizeOf(around.cells[0]);
-    const room = Math.max(1e-9 * size, this.mostLoss * size - this.strays[point]);
+    const isConceding = this.mostLoss > FREE_LOSS;
+    const isSharp = this.penalties.sharpness[point] >= CREASE;
+    const loss = isConceding ? this.mostLoss : isSharp ? this.creaseLoss : SLIDING_LOSS;
+    const room = Math.max(1e-9 * size, loss * size - this.strays[point]);
     const promise = this.solve(LONGEST_MOVE * length, room);
     let x = 0,
       y = 0,
@@ -129,22 +144,49 @@ export class Smoother {
       y += equations[4 * free + 3] * axes[3 * free + 1];
       z += equations[4 * free + 3] * axes[3 * free + 2];
     }
+    ST[this.kind * 8]++;
     const stray = freedom.strayOf(x, y, z);
     let share = Math.min(1, (LONGEST_MOVE * length) / Math.sqrt(x * x + y * y + z * z), (0.999 * room) / stray);
     for (let tries = 0; tries < TRIES && share * promise > LEAST_GAIN * misfit; tries++, share *= BACKTRACK) {
-      this.moveTo(share * x, share * y, share * z);
+      this.step[0] = share * x;
+      this.step[1] = share * y;
+      this.step[2] = share * z;
+      const leavesPlanes = share * stray > 1e-6 * size;
+      if (leavesPlanes && !isConceding && !this.keepToSurface(FREE_LOSS * size)) continue;
+      this.moveTo(this.step[0], this.step[1], this.step[2]);
+      ST[this.kind * 8 + 4]++;
       // A move that gives up the surface must make something valid.
-      const mostInvalid =
-        this.invalidCount - (share * stray > Math.max(0, FREE_LOSS * size - this.strays[point]) ? 1 : 0);
+      const mostInvalid = this.invalidCount - (leavesPlanes && isConceding ? 1 : 0);
       if (!this.isUnder((1 - LEAST_GAIN / 2) * misfit, mostInvalid)) continue;
+      ST[this.kind * 8 + 1 + tries]++;
       this.keep();
       this.strays[point] += share * stray;
-      this.strayShares[point] = this.strays[point] / size;
+      if (isConceding && leavesPlanes) this.concede(point, size);
       return true;
     }
     this.moveTo(0, 0, 0);
     this.copyShapes(false);
     return false;
+  }
+
+  /** Ends the step on the surface if it starts there. Otherwise it is false if the step leads further from the surface. */
+  private keepToSurface(tolerance: number): boolean {
+    const { start, step, surface } = this;
+    const before = surface.nearest([start[0], start[1], start[2]]);
+    const after = surface.nearest([start[0] + step[0], start[1] + step[1], start[2] + step[2]]);
+    if (before > tolerance || this.freedom.heldCount > 0) return after <= Math.max(before, tolerance);
+    for (let axis = 0; axis < 3; axis++) step[axis] = surface.foot[axis] - start[axis];
+    return true;
+  }
+
+  /** A crease or a corner may have been left, though its point is still on the surface. */
+  private concede(point: number, size: number): void {
+    const { position } = this;
+    const distance =
+      this.penalties.sharpness[point] >= CREASE
+        ? this.strays[point]
+        : Math.min(this.strays[point], this.surface.nearest([position[3 * point], position[3 * point + 1], position[3 * point + 2]]));
+    this.concessions[point] = distance > FREE_LOSS * size ? distance : 0;
   }
 
   private moveTo(x: number, y: number, z: number): void {
@@ -158,9 +200,13 @@ export class Smoother {
     const { around, penalties, cellPenalty, facePenalty, isNeeded } = this;
     const { owner, neighbour } = penalties.mesh;
     let invalid = 0;
-    for (let index = 0; index < around.cellCount; index++) if (cellPenalty[around.cells[index]] >= INVALID) invalid++;
-    for (let index = 0; index < around.faceCount; index++) if (facePenalty[around.faces[index]] >= INVALID) invalid++;
-    if (invalid === 0) return false;
+    let worst = 0;
+    for (let index = 0; index < around.cellCount + around.faceCount; index++) {
+      const penalty = index < around.cellCount ? cellPenalty[around.cells[index]] : facePenalty[around.faces[index - around.cellCount]];
+      if (penalty >= INVALID) invalid++;
+      if (penalty > worst) worst = penalty;
+    }
+    if (worst < this.threshold) return false;
     this.invalidCount = invalid;
     this.activeCount = 0;
     for (let index = 0; index < around.cellCount; index++) {
@@ -270,6 +316,7 @@ export class Smoother {
       misfit += penalties.misfit;
       if (this.faceTrials[index] >= INVALID) spare--;
     }
+    if (spare < 0) ST[this.kind * 8 + 5]++;
     return misfit < limit && spare >= 0;
   }
 
