@@ -4,11 +4,11 @@ import { bytes, defineTable, idOf, integers, reals, shortReals } from './table.j
 export const Base = defineTable('boundaryFace', {
   /** Unit, into the fluid. */
   normal: reals(3),
+  /** How far it is from the boundary opposite, along its normal. */
+  gap: shortReals(),
   /** The layers that its patch asks for, and those that it gets. */
   wanted: bytes(),
   layers: integers(),
-  /** 1 if its layers end on it, and their wedges have been merged into one cell. */
-  isMerged: bytes(),
   /** The starts of its prisms' runs of ids. */
   firstCell: integers(),
   firstFace: integers(),

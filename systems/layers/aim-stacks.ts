@@ -18,7 +18,7 @@ import { SIDES } from '../order/assign-patches.js';
 import { Penalties, PENALTY_COLUMNS } from '../repair/penalties.js';
 import type { System } from '../system.js';
 import { stackClearer } from './clear-stack.js';
-import { BRIDGE_GROWTH, LEAST_LAST_SHARE, MOST_LAYERS, stackHeight, type LayerPlan } from './plan.js';
+import { BRIDGE_GROWTH, GAP_SHARE, LEAST_LAST_SHARE, MOST_LAYERS, stackHeight, type LayerPlan } from './plan.js';
 
 /** On a wedge of half-angle θ the mitre is 1/sin θ, and thin layers have a skewness of 2.5/tan θ: 3.7 at this mitre. */
 const BLUNT_MITRE = 1.8;
@@ -44,6 +44,7 @@ export const aimStacks: System<LayerPlan> = {
     BoundaryFace.patch,
     Base.normal,
     Base.wanted,
+    Base.gap,
     Stack.point,
     Stack.firstSpoke,
     Stack.spokeCount,
@@ -96,6 +97,7 @@ export const aimStacks: System<LayerPlan> = {
       bySolid.map(stackHeight),
       stackClearer(access),
     ];
+    const gaps = access.read(Base.gap);
     const counts = access.write(Stack.asked);
     const growth = access.write(Stack.growth);
     const stackNormals = access.write(Stack.normal);
@@ -155,8 +157,11 @@ export const aimStacks: System<LayerPlan> = {
     /** Adds prisms over the layers until the last is thick enough for the deepest cell over the stack. */
     function bridge(stack: number): void {
       let depth = 0;
-      for (let spoke = firstSpoke[stack], end = spoke + spokeCount[stack]; spoke < end; spoke++)
+      let gap = Infinity;
+      for (let spoke = firstSpoke[stack], end = spoke + spokeCount[stack]; spoke < end; spoke++) {
         depth = Math.max(depth, penalties.depthOf(owner[faces[bases[spoke]]], normals, 3 * bases[spoke]));
+        gap = Math.min(gap, gaps[bases[spoke]]);
+      }
       let count = counts[stack];
       let height = stackHeight({ layers: count, first: first[stack], growth: growth[stack] });
       let last = first[stack] * growth[stack] ** (count - 1);
@@ -165,7 +170,9 @@ export const aimStacks: System<LayerPlan> = {
         height += last;
       }
       layers[stack] = count;
-      wanted[stack] = thickness[stack] = height;
+      wanted[stack] = height;
+      thickness[stack] = Math.min(height, GAP_SHARE * gap);
+      if (thickness[stack] < height) shortfall[stack] = Math.max(shortfall[stack], Shortfall.narrow);
     }
 
     /** Returns why the stack can have no layers, if it cannot. */

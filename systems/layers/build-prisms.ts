@@ -13,6 +13,7 @@ const WALL_READS = [
   LayerPoint.knot,
   Base.wanted,
   Stack.layers,
+  Stack.asked,
   Stack.firstSpoke,
   Stack.spokeCount,
   Spoke.base,
@@ -25,6 +26,7 @@ export class WallGraph {
   readonly faces: Int32Array;
   readonly wanted: Uint8Array;
   readonly stackLayers: Int32Array;
+  readonly asked: Uint8Array;
   readonly firstSpoke: Int32Array;
   readonly spokeCount: Int32Array;
   readonly bases: Int32Array;
@@ -36,6 +38,7 @@ export class WallGraph {
     this.faces = world.read(BoundaryFace.face);
     this.wanted = world.read(Base.wanted);
     this.stackLayers = world.read(Stack.layers);
+    this.asked = world.read(Stack.asked);
     this.firstSpoke = world.read(Stack.firstSpoke);
     this.spokeCount = world.read(Stack.spokeCount);
     this.bases = world.read(Spoke.base);
@@ -66,12 +69,20 @@ export class WallGraph {
     return this.wanted[beside] === 0 || base < beside;
   }
 
-  /** A base has as many layers as its tallest stack. Toward a shorter stack, the upper layers taper to nothing. */
-  tallestAt(base: number): number {
-    let layers = 0;
-    for (let corner = 0; this.wanted[base] > 0 && corner < this.cornerCount(base); corner++)
-      layers = Math.max(layers, this.stackLayers[this.stackAt(base, corner)]);
-    return layers;
+  /**
+   * A base has the layers that any of its stacks was asked for, and toward a stack with fewer they taper to nothing.
+   * It has only the bridging prisms that all its stacks have, and the last of them takes in the rest.
+   */
+  layersDue(base: number): number {
+    let asked = 0;
+    let fewest = 0;
+    for (let corner = 0; this.wanted[base] > 0 && corner < this.cornerCount(base); corner++) {
+      const layers = this.stackLayers[this.stackAt(base, corner)];
+      if (layers === 0) continue;
+      asked = Math.max(asked, Math.min(layers, this.asked[this.stackAt(base, corner)]));
+      fewest = fewest === 0 ? layers : Math.min(fewest, layers);
+    }
+    return Math.max(asked, fewest);
   }
 }
 
@@ -91,7 +102,7 @@ export const countPrisms: System = {
     const offsets = access.write(Spoke.sideOffset);
     return (begin, end) => {
       for (let base = begin; base < end; base++) {
-        faces[base] = layers[base] = wall.tallestAt(base);
+        faces[base] = layers[base] = wall.layersDue(base);
         facePoints[base] = layers[base] * wall.cornerCount(base);
         cellFaces[base] = 2 * layers[base];
         for (let corner = 0; layers[base] > 0 && corner < wall.cornerCount(base); corner++) {
@@ -119,7 +130,6 @@ export const countPrisms: System = {
  */
 export class PrismBuilder extends WallGraph {
   readonly layers: Int32Array;
-  readonly isMerged: Uint8Array;
   readonly firstCell: Int32Array;
   private readonly patches: Int32Array;
   private readonly firstFace: Int32Array;
@@ -136,8 +146,7 @@ export class PrismBuilder extends WallGraph {
 
   constructor(access: Pick<Access, keyof Reader | 'write'>) {
     super(access);
-    this.layers = access.write(Base.layers);
-    this.isMerged = access.write(Base.isMerged);
+    this.layers = access.read(Base.layers);
     this.firstCell = access.read(Base.firstCell);
     this.patches = access.read(BoundaryFace.patch);
     this.firstFace = access.read(Base.firstFace);
@@ -163,8 +172,7 @@ export class PrismBuilder extends WallGraph {
     const { owner, neighbour, cellStart, cellSize, cellFace, facePoint } = this.mesh;
     const lid = this.faces[base];
     const corners = this.cornerCount(base);
-    const count = Math.min(this.tallestAt(base), this.isMerged[base] ? 1 : Infinity);
-    this.layers[base] = count;
+    const count = this.layers[base];
     this.cursor = this.firstFacePoint[base];
     neighbour[lid] = count > 0 ? this.firstCell[base] + count - 1 : this.codeOf(base);
     for (let level = 0, link = this.firstCellFace[base]; level < count; level++) {
@@ -196,14 +204,15 @@ export class PrismBuilder extends WallGraph {
     const first = isMaker
       ? this.firstFace[base] + this.offsets[this.spokeOf(a, b)]
       : this.firstFace[beside] + this.offsets[twin];
-    const isBare = this.wanted[beside] === 0;
-    // A merged prism has a face for each layer beside it. Two merged prisms share one, as any two cells must.
-    const isWhole = this.isMerged[base] === 1 && (isBare || this.isMerged[beside] === 1);
-    for (let side = level, end = this.isMerged[base] && !isWhole ? height : level + 1; side < end; side++) {
+    const count = this.layers[base];
+    const besideCount = this.layers[beside];
+    // The last prism has a face for each further layer beside it, and the last face reaches the tops.
+    const sides = Math.min(height, Math.max(count, besideCount));
+    for (let side = level, end = level + 1 === count ? sides : level + 1; side < end; side++) {
       this.mesh.cellFace[link++] = first + side;
       if (!isMaker) continue;
-      const other = isBare ? this.codeOf(beside) : this.firstCell[beside] + (this.isMerged[beside] ? 0 : side);
-      const size = this.addLoop(a, b, side, isWhole ? height : side + 1);
+      const other = besideCount === 0 ? this.codeOf(beside) : this.firstCell[beside] + Math.min(side, besideCount - 1);
+      const size = this.addLoop(a, b, side, side + 1 === sides ? height : side + 1);
       this.endFace(first + side, size, this.firstCell[base] + level, other);
     }
     return link;
@@ -218,16 +227,16 @@ export class PrismBuilder extends WallGraph {
     facePoint[at++] = this.pointAt(b, low);
     facePoint[at++] = this.pointAt(a, low);
     for (let level = low + 1; level <= highA; level++)
-      if (level === highA || this.usesLevels(a)) facePoint[at++] = this.pointAt(a, level);
+      if (level === highA || this.usesLevel(a, level)) facePoint[at++] = this.pointAt(a, level);
     for (let level = highB; level > low; level--)
-      if (level === highB || this.usesLevels(b)) facePoint[at++] = this.pointAt(b, level);
+      if (level === highB || this.usesLevel(b, level)) facePoint[at++] = this.pointAt(b, level);
     return at - this.cursor;
   }
 
-  /** Whether any prism has the points between the stack's foot and its top. */
-  private usesLevels(stack: number): boolean {
+  /** Whether any prism has its floor on this level of the stack. */
+  private usesLevel(stack: number, level: number): boolean {
     for (let spoke = this.firstSpoke[stack], end = spoke + this.spokeCount[stack]; spoke < end; spoke++)
-      if (this.wanted[this.bases[spoke]] > 0 && !this.isMerged[this.bases[spoke]]) return true;
+      if (this.layers[this.bases[spoke]] > level) return true;
     return false;
   }
 
@@ -256,6 +265,7 @@ export const buildPrisms: System = {
   chunkSize: 2048,
   reads: [
     ...WALL_READS,
+    Base.layers,
     Base.firstCell,
     Base.firstFace,
     Base.firstFacePoint,
@@ -265,8 +275,6 @@ export const buildPrisms: System = {
     Spoke.sideOffset,
   ],
   writes: [
-    Base.layers,
-    Base.isMerged,
     Face.start,
     Face.size,
     Face.owner,

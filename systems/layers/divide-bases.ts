@@ -14,6 +14,7 @@ const MOST_WARP = +(process.env.WARP ?? 0.4);
 const LEAST_SHAPES = [0.45, 0.2, 0.05, 0.05];
 /** The shape that a diagonal along a crease is worth. */
 const CREASE_BONUS = 0.3;
+const SOUND_TET_SHARE = 0.03;
 
 /**
  * Divides wall faces along diagonals, so that thin prisms can stand on them. The wall's points stay where they are.
@@ -165,15 +166,19 @@ class BaseDivider {
     return false;
   }
 
-  /** Measures the cell after a change to one of its faces. */
+  /** Measures the cell after a change to one of its faces. A wall face may be skewed, since it is about to become a lid. */
   private isValid(cell: number, changed: number): boolean {
     const { penalties, shape } = this;
-    const { cellStart, cellSize, cellFace } = penalties.mesh;
+    const { cellStart, cellSize, cellFace, neighbour } = penalties.mesh;
     penalties.geometry.forget(changed);
     let worst = penalties.ofCell(cell);
     shape.set(penalties.geometry.shape, 4 * cell);
     for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++)
-      worst = Math.max(worst, penalties.ofFace(cellFace[at], shape));
+    {
+      const penalty = penalties.ofFace(cellFace[at], shape);
+      const isOnlySkewed = neighbour[cellFace[at]] < 0 && penalties.geometry.tetShare > SOUND_TET_SHARE;
+      if (!isOnlySkewed) worst = Math.max(worst, penalty);
+    }
     return worst < INVALID;
   }
 
@@ -270,8 +275,8 @@ function divideOnce(
   const triangles = world.write(BoundaryFace.triangle);
   const again = [...chosen];
   for (const base of chosen) {
-    if (!needsDividing(divider, patches, base) || !divider.findDiagonal(base, leastShape)) continue;
-    if (!divider.divide(base, face, freePoint, freeLink)) continue;
+    if (!needsDividing(divider, patches, base)) continue;
+    if (!divider.findDiagonal(base, leastShape) || !divider.divide(base, face, freePoint, freeLink)) continue;
     freePoint += mesh.faceSize[faces[base]] + mesh.faceSize[face];
     freeLink += mesh.cellSize[mesh.owner[face]];
     faces[row] = face++;

@@ -13,19 +13,20 @@ import { followRays } from './follow-rays.js';
 import { listSpokes, listStacks } from './list-stacks.js';
 import { countCellLayers, measureLayers } from './measure-layers.js';
 import { stackHeight, type LayerPlan } from './plan.js';
+import { measureGaps } from './measure-gaps.js';
 import { raiseStacks } from './raise-stacks.js';
 import { relaxKnots } from './relax-knots.js';
 import { divideBases } from './divide-bases.js';
 import { retreat } from './retreat.js';
 import { smoothStacks } from './smooth-stacks.js';
 import { rescoreCells, rescoreFaces, reassess } from '../repair/assess.js';
-import { assess, dbg, listInvalid } from '../repair/index.js';
+import { assess, concede, dbg, listInvalid } from '../repair/index.js';
 import { findSeeds } from '../repair/find-seeds.js';
 import { OFF_TARGET } from '../repair/penalties.js';
 import { FREE_LOSS } from '../repair/edits/move.js';
 import { endSmoothing, smoothPending, startSmoothing } from '../repair/smooth.js';
 import { Pending } from '../../components/repair.js';
-import { thinStacks } from './thin-stacks.js';
+import { dropBridges, thinStacks } from './thin-stacks.js';
 import { weighLinks } from './weigh-links.js';
 
 const PASSES_IN_ROUND = 2;
@@ -42,9 +43,10 @@ export async function displace(world: World, plan: LayerPlan, nameWalls: () => P
   await world.run(listBoundaryFaces);
   await nameWalls();
   await world.run(describeBases, plan);
+  await world.run(measureGaps, plan);
   listStacks(world);
   await world.run(aimStacks, plan);
-  if (process.env.RAYS) {
+  if (plan.entities && !process.env.NORAYS) {
     await world.run(followRays);
     findBand(world);
     await world.run(linkKnots);
@@ -53,6 +55,7 @@ export async function displace(world: World, plan: LayerPlan, nameWalls: () => P
   } else await relax(world, plan);
   discard(world, Link);
   world.release(Knot.holds, Knot.held, Knot.firstLink, Knot.linkCount, Knot.source);
+  dropBridges(world);
   divideBases(world, { ...plan, usesBothCentres: true });
   await world.run(describeBases, plan);
   listSpokes(world);
@@ -96,9 +99,15 @@ export async function addPrisms(world: World): Promise<void> {
 /** Smooths what the layers have made invalid, and retreats wherever that is not enough. */
 export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
   let plan = { ...asked, firstLayers: asked.bySolid.map(({ first }) => first) };
+  let isStuck = false;
   await assess(world, plan);
   await dbg(world, plan, 'built');
   await listInvalid(world, plan);
+  for (let round = 0, more = true; more && round < 3; round++) {
+    more = retreat(world, plan, true);
+    await world.run(rescoreCells, plan);
+    await world.run(rescoreFaces, plan);
+  }
   for (let round = 0; ; round++) {
     if (world.rows(Pending) === 0 && !plan.usesBothCentres) {
       plan = { ...plan, usesBothCentres: true };
@@ -119,14 +128,15 @@ export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
       world.load(Pending.cell, p);
     }
     if (world.rows(Pending) === 0) continue;
-    if (!retreat(world, plan)) break;
+    if (!retreat(world, plan)) { isStuck = true; break; }
     await world.run(rescoreCells, plan);
     await world.run(rescoreFaces, plan);
   }
-  if (!process.env.NOPOLISH) {
+  const isValid = world.rows(Pending) === 0 && !isStuck;
+  {
   await world.run(findSeeds, { plan, task: 'search', threshold: OFF_TARGET });
   startSmoothing(world);
-  await smoothPending(world, smoothStacks, { plan, mostLoss: FREE_LOSS, round: 0, threshold: OFF_TARGET }, 2);
+  await smoothPending(world, smoothStacks, { plan, mostLoss: FREE_LOSS, round: 0, threshold: OFF_TARGET }, 1);
   world.resize(Pending, 0);
   await dbg(world, plan, 'polish');
   }
@@ -134,6 +144,7 @@ export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
   noteShortfalls(world);
   world.release(LayerPoint.knot);
   discard(world, Knot, Stack, Spoke, Base, BoundaryFace);
+  if (!isValid) await concede(world, asked);
 }
 
 /** Leaves each stack's shortfall on its point of the wall. */

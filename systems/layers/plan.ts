@@ -17,6 +17,20 @@ export const MOST_LAYERS = 255;
 export const BRIDGE_GROWTH = 2;
 export const LEAST_LAST_SHARE = 1 / 6;
 
+/** The most of a gap that one stack may take. */
+export const GAP_SHARE = +(process.env.GS ?? 0.36);
+
+/** The layers of a stack that has been thinned to this height. A bridging prism is kept only if it is as thick as the layer under it. */
+export function layersFitting(height: number, asked: number, first: number, growth: number, most: number): number {
+  let count = asked;
+  let last = first * growth ** (asked - 1);
+  for (let room = height - stackHeight({ layers: asked, first, growth }); count < most && room >= last; count++) {
+    last *= Math.max(growth, BRIDGE_GROWTH);
+    room -= last;
+  }
+  return count;
+}
+
 export function stackHeight({ layers, first, growth }: LayerSpec): number {
   let height = 0;
   for (let layer = 0; layer < layers; layer++) height = first + growth * height;

@@ -5,6 +5,7 @@ import { sortedOnce } from '../../kernels/linear/lists.js';
 import { INVALID, Penalties, type RepairPlan } from '../repair/penalties.js';
 import type { World } from '../system.js';
 import { PrismBuilder } from './build-prisms.js';
+import { layersFitting } from './plan.js';
 import { LAST_RETREAT } from './smooth-stacks.js';
 import { StackLevels } from './stack-levels.js';
 
@@ -12,6 +13,7 @@ import { StackLevels } from './stack-levels.js';
 const LEFT = 0.62;
 /** After its first retreat, a stack lower than this share of its cell is removed, since a thinner one would break the rule for weights. */
 const LOWEST_STACK = 0.4;
+const SQUEEZED = +(process.env.SQ ?? 0.6);
 
 /**
  * Gives up a little of the layers at each invalid face or cell: a stack is thinned and then removed, and a point of the
@@ -39,10 +41,12 @@ class Retreat {
   private readonly hasRetreated: Uint8Array;
   /** The knots whose points or faces have changed. */
   private readonly touched: number[] = [];
+  /** The bases whose wedges become one cell. */
+  private readonly merged = new Set<number>();
   /** The knots of the fault in hand. */
   private readonly knots: number[] = [];
 
-  constructor(world: World, plan: RepairPlan) {
+  constructor(world: World, plan: RepairPlan, private readonly onlySqueezed: boolean) {
     this.builder = new PrismBuilder(world);
     this.levels = new StackLevels(world);
     this.penalties = new Penalties(world, plan);
@@ -77,15 +81,22 @@ class Retreat {
   /** Writes the prisms round the changed stacks again, and lists the cells round every changed knot. */
   rebuild(): void {
     const { builder } = this;
+    const cleared = new Set<number>();
+    // A base that loses layers changes the side faces at all its stacks, so the list grows as it is read.
     for (const knot of this.touched) {
-      const isStack = knot < builder.stackLayers.length;
-      for (let spoke = 0; isStack && spoke < builder.spokeCount[knot]; spoke++) {
+      for (let spoke = 0; knot < builder.stackLayers.length && spoke < builder.spokeCount[knot]; spoke++) {
         const base = builder.bases[builder.firstSpoke[knot] + spoke];
-        if (builder.layers[base] === 0) continue;
+        if (builder.layers[base] === 0 || cleared.has(base)) continue;
+        cleared.add(base);
         builder.clear(base);
-        builder.build(base);
-        for (let level = 0; level < builder.layers[base]; level++) this.changed.push(builder.firstCell[base] + level);
+        const count = Math.min(builder.layersDue(base), this.merged.has(base) ? 1 : builder.layers[base]);
+        if (count < builder.layers[base]) this.touchCorners(base);
+        builder.layers[base] = count;
       }
+    }
+    for (const base of cleared) {
+      builder.build(base);
+      for (let level = 0; level < builder.layers[base]; level++) this.changed.push(builder.firstCell[base] + level);
     }
     for (const knot of this.touched) this.listCellsAt(knot);
   }
@@ -100,6 +111,13 @@ class Retreat {
       return;
     }
     this.addKnotsOfCells(first, second);
+    let hasRemoved = false;
+    for (const knot of knots) {
+      if (!this.isRaised(knot) || !this.isSqueezed(knot)) continue;
+      this.remove(knot);
+      hasRemoved = true;
+    }
+    if (hasRemoved || this.onlySqueezed) return;
     // One step at a time is taken in one place, since it often mends the faults round it too.
     if (knots.some((knot) => this.hasRetreated[knot] && knot < this.votes.length && this.votes[knot] > 0)) return;
     if (this.mergeWedge(first) || this.mergeWedge(second)) return;
@@ -107,6 +125,15 @@ class Retreat {
     if (stack >= 0) this.lower(stack);
     const isInCore = penalties.cellLayer[first] === 0 && (second < 0 || penalties.cellLayer[second] === 0);
     if (isInCore) for (const knot of knots) if (!this.isRaised(knot)) this.pullBack(knot);
+  }
+
+  /** A low stack that has lost much of its first layer is not worth a search for a way to keep it. */
+  private isSqueezed(stack: number): boolean {
+    return this.isLow(stack) && this.thickness[stack] < SQUEEZED * this.asked[stack] * this.levels.first[stack];
+  }
+
+  private isLow(stack: number): boolean {
+    return this.thickness[stack] < LOWEST_STACK * this.penalties.sizeOf(this.knotCells[stack]);
   }
 
   private isRaised(knot: number): boolean {
@@ -133,14 +160,18 @@ class Retreat {
     const { builder } = this;
     if (cell < 0 || this.penalties.cellLayer[cell] === 0) return false;
     const base = this.baseOf(cell);
-    if (builder.isMerged[base] || builder.layers[base] < 2) return false;
+    if (builder.layers[base] < 2) return false;
     let isWedge = false;
     for (let corner = 0; corner < builder.cornerCount(base); corner++)
       if (!this.isRaised(builder.stackAt(base, corner))) isWedge = true;
     if (!isWedge) return false;
-    builder.isMerged[base] = 1;
-    for (let corner = 0; corner < builder.cornerCount(base); corner++) this.touch(builder.stackAt(base, corner));
+    this.merged.add(base);
+    this.touchCorners(base);
     return true;
+  }
+
+  private touchCorners(base: number): void {
+    for (let corner = 0; corner < this.builder.cornerCount(base); corner++) this.touch(this.builder.stackAt(base, corner));
   }
 
   /** The last base whose run of cells starts no later than this prism. */
@@ -158,13 +189,10 @@ class Retreat {
   private lower(stack: number): void {
     const { levels, thickness, mitres } = this;
     const { position } = this.builder.mesh;
-    const isLow = thickness[stack] < LOWEST_STACK * this.penalties.sizeOf(this.knotCells[stack]);
-    if (this.retreats[stack] > 0 && isLow) return this.remove(stack);
+    if (this.retreats[stack] > 0 && this.isLow(stack)) return this.remove(stack);
     this.retreats[stack] = 1;
     thickness[stack] *= LEFT;
-    // The prisms that bridge to the core go once they would be thinner than the first layer.
-    const fitting = Math.max(this.asked[stack], Math.floor(thickness[stack] / levels.first[stack]));
-    levels.layers[stack] = Math.min(levels.layers[stack], fitting);
+    levels.layers[stack] = layersFitting(thickness[stack], this.asked[stack], levels.first[stack], levels.growth[stack], levels.layers[stack]);
     const top = 3 * levels.tops[stack];
     const foot = 3 * levels.feet[stack];
     const share = thickness[stack] / levels.heightOf(stack);
@@ -245,9 +273,9 @@ class Retreat {
  * Retreats at the pending cells. It leaves them and the cells that have changed as the seeds,
  * to be scored again. False if there was nothing to give up.
  */
-export function retreat(world: World, plan: RepairPlan): boolean {
+export function retreat(world: World, plan: RepairPlan, onlySqueezed = false): boolean {
   const cells = sortedOnce(world.read(Pending.cell).slice());
-  const steps = new Retreat(world, plan);
+  const steps = new Retreat(world, plan, onlySqueezed);
   steps.visit(cells, true);
   steps.visit(cells, false);
   steps.rebuild();

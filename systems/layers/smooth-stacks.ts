@@ -1,6 +1,6 @@
 import { Base, Knot, LayerPoint, Spoke, Stack } from '../../components/layers.js';
 import { Block } from '../../components/repair.js';
-import type { RepairPlan } from '../repair/penalties.js';
+import { INVALID, type RepairPlan } from '../repair/penalties.js';
 import { SMOOTHING_APPENDS, SMOOTHING_READS, smoothingKernel, type Smoothing } from '../repair/smooth.js';
 import { Smoother, SMOOTHER_WRITES } from '../repair/smoother.js';
 import type { Access, System } from '../system.js';
@@ -57,9 +57,10 @@ class StackSmoother extends Smoother {
     this.level = 0;
     this.kind = 1;
     if (this.stack >= 0) {
-      if (this.improveStack(knot)) return true;
+      if (this.threshold >= INVALID && this.improveStack(knot)) return true;
       const level = point - this.levels.feet[knot];
-      if (!LEVELS || level <= 0 || level >= layers[knot]) return false;
+      if (this.threshold < INVALID && level !== 1) return layers[knot] === 1 && this.improveStack(knot);
+      if ( level <= 0 || level >= layers[knot]) return false;
       this.level = level;
       this.kind = 4;
       this.levels.noteBend(knot);

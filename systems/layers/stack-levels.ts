@@ -26,7 +26,7 @@ export class StackLevels {
   readonly first: Float64Array;
   private readonly position: Float64Array;
   private readonly asked: Uint8Array;
-  private readonly growth: Float64Array;
+  readonly growth: Float64Array;
   private readonly stretch: Float32Array;
   private readonly normals: Float64Array;
   private readonly offsets = new Float64Array(3 * MOST_LAYERS);

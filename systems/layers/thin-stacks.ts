@@ -1,6 +1,7 @@
 import { Shortfall, Spoke, Stack } from '../../components/layers.js';
 import { Point } from '../../components/mesh.js';
 import type { World } from '../system.js';
+import { layersFitting } from './plan.js';
 
 /** What one thinning leaves of a stack. */
 const THINNING = 0.9;
@@ -12,7 +13,7 @@ const shareLeft = (squeeze: number): number => THINNING ** (31 - Math.clz32(sque
 /** The most that thickness may change along the wall, as a slope. */
 const STEEPEST = 0.7;
 /** The most that a squeezed stack's neighbour may exceed it by, as a factor. */
-const SMOOTHEST_RISE = 1.25;
+const SMOOTHEST_RISE = +(process.env.RISE ?? 2);
 
 /** Thins the squeezed stacks, and then their neighbours, so that thickness changes smoothly. */
 export function thinStacks(world: World): { wasSqueezed: boolean; wasThinned: boolean } {
@@ -30,13 +31,14 @@ export function thinStacks(world: World): { wasSqueezed: boolean; wasThinned: bo
   ];
   const [squeeze, shortfall] = [world.write(Stack.squeeze), world.write(Stack.shortfall)];
   const first = world.read(Stack.first);
+  const asked = world.read(Stack.asked);
   const queue: number[] = [];
   let [wasSqueezed, wasThinned] = [false, false];
   for (let stack = 0; stack < layers.length; stack++) {
     if (squeeze[stack] > 0) wasSqueezed = true;
     if (squeeze[stack] > TRAPPED && layers[stack] > 0) {
       // Round a convex edge there is room enough, so only the growth is given up there.
-      const least = squeeze[stack] & TRAPPED ? 0 : layers[stack] * first[stack];
+      const least = squeeze[stack] & TRAPPED ? 0 : asked[stack] * first[stack];
       const thinned = Math.max(least, thickness[stack] * shareLeft(squeeze[stack]));
       if (thinned < thickness[stack]) {
         thickness[stack] = thinned;
@@ -69,4 +71,16 @@ export function thinStacks(world: World): { wasSqueezed: boolean; wasThinned: bo
     }
   }
   return { wasSqueezed, wasThinned };
+}
+
+/** Takes from each thinned stack the bridging prisms that it has no room for. */
+export function dropBridges(world: World): void {
+  const layers = world.write(Stack.layers);
+  const asked = world.read(Stack.asked);
+  const first = world.read(Stack.first);
+  const growth = world.read(Stack.growth);
+  const thickness = world.read(Stack.thickness);
+  for (let stack = 0; stack < layers.length; stack++)
+    if (layers[stack] > asked[stack])
+      layers[stack] = layersFitting(thickness[stack], asked[stack], first[stack], growth[stack], layers[stack]);
 }

@@ -15,6 +15,7 @@ import { Penalties, SMALL_SHARE, worstPenalty, type RepairPlan } from './penalti
 export const EDITED_COLUMNS = [
   ...MESH,
   Point.sharpness,
+  Cell.layer,
   Face.penalty,
   Cell.leaf,
   Cell.shaped,
@@ -111,6 +112,11 @@ export class MeshEditor {
 
   charge(cost: number): void {
     this.journal.setReal(this.totals, COST, this.totals[COST] + cost);
+  }
+
+  /** Makes a core cell of one that may have been a prism. */
+  endPrism(cell: number): void {
+    this.journal.set(this.penalties.cellLayer, cell, 0);
   }
 
   count(step: Step): void {

@@ -10,7 +10,7 @@ import { Smoother, SMOOTHER_READS, SMOOTHER_WRITES } from './smoother.js';
 /** The sweeps in one round. Between rounds the blocks change, so that every point is inside one in some round. */
 const SWEEPS = 3;
 /** The aim of each round in turn. A low one leaves a margin, and a high one finds what little room there is. */
-const AIMS = (process.env.AIMS ?? '0.55,0.75,0.9').split(',').map(Number);
+const AIMS = (process.env.AIMS ?? '0.4,0.65,0.85').split(',').map(Number);
 const LEAST_SEEDS = 48;
 
 export interface Smoothing<Plan extends RepairPlan = RepairPlan> {

@@ -3,6 +3,7 @@ import { Block, CellWork, SmoothedPoint } from '../../components/repair.js';
 import { columnsOf } from '../../components/table.js';
 import { Geometry, GEOMETRY } from '../paint/scene.js';
 import type { Access } from '../system.js';
+import { StepModel } from './step-model.js';
 import { FREE_LOSS } from './edits/move.js';
 import { Freedom } from './freedom.js';
 import { INVALID, Penalties, PENALTY_COLUMNS, type RepairPlan } from './penalties.js';
@@ -20,21 +21,22 @@ export const SMOOTHER_WRITES = [
 ];
 
 /** A face or a cell with a smaller penalty has no figure past the aim. */
-const LEAST_ACTIVE_PENALTY = 0.2;
+const LEAST_ACTIVE_PENALTY = 0.05;
 /** As shares of the point's mean edge: the step of the differences, and the longest move. */
 const PROBE = 1e-5;
 const LONGEST_MOVE = 0.4;
 /** In cells: how far a point that slides on the surface may leave the planes of its faces. */
-const SLIDING_LOSS = +(process.env.SL ?? 0.15);
+const SLIDING_LOSS = +(process.env.SL ?? 0.25);
 const ST = new Int32Array(40); if (process.env.ST) process.on('exit', () => { for (let k = 0; k < 5; k++) console.error('TAB ST', k, ST.subarray(8 * k, 8 * k + 6).join(' ')); });
 /** A move that fails is tried again at this share of its length, so many times in all. */
-const BACKTRACK = 0.35;
-const TRIES = 3;
+const BARRIER = +(process.env.BA ?? 4);
+const OWN = 0x7fffffff;
+const TRIES = +(process.env.TR ?? 2);
 /** The misfit that the longest move is worth, and that using up all the stray that is left is worth. */
-const MOVE_PRICE = +(process.env.MP ?? 0.02);
+const MOVE_PRICE = +(process.env.MP ?? 0.5);
 const STRAY_PRICE = +(process.env.SP ?? 0.5);
 /** A move must promise, and then give, this share of the misfit. */
-const LEAST_GAIN = +(process.env.LG ?? 0.01);
+const LEAST_GAIN = +(process.env.LG ?? 0.03);
 
 /**
  * Moves one point at a time, by a damped Gauss-Newton step on the misfits of the faces and cells round it
@@ -66,20 +68,18 @@ export class Smoother {
   private readonly surface: Geometry;
   private readonly creaseLoss: number;
   private readonly step = new Float64Array(3);
-  /** What is past the aim: faces, and cells as ~cell. */
+  private readonly model = new StepModel();
+  /** What the model's newest rows stand for: faces, and cells as ~cell. */
   private readonly active = new Int32Array(MOST_FACES + MOST_CELLS);
   private activeCount = 0;
+  /** Of the faces and cells round the point, before it moves. */
   private invalidCount = 0;
-  /** For each of those and then for `ownMisfit`: the root of its misfit, and its slope along each free axis. */
-  private readonly roots = new Float64Array(4 * (MOST_FACES + MOST_CELLS + 1));
+  private misfit = 0.5;
   /** For each cell round the point: whether anything active depends on it, its old shape, and its trial penalty. */
   private readonly isNeeded = new Uint8Array(MOST_CELLS);
   private readonly oldShapes = new Float64Array(4 * MOST_CELLS);
   private readonly cellTrials = new Float64Array(MOST_CELLS);
   private readonly faceTrials = new Float64Array(MOST_FACES);
-  /** The normal equations, three rows of four. The step takes the place of the last column. */
-  private readonly equations = new Float64Array(12);
-  private readonly row = new Float64Array(4);
 
   constructor(access: Access, plan: RepairPlan) {
     this.penalties = new Penalties(access, plan);
@@ -121,52 +121,54 @@ export class Smoother {
 
   /** Makes one step. `around` and `freedom` must be ready, and `length` is that of the point's edges. */
   protected descend(point: number, length: number): boolean {
-    const { around, freedom, roots, equations } = this;
-    const { axes, heldCount } = freedom;
-    if (heldCount === 3 || !this.findActive()) return false;
+    const { around, freedom, model, step } = this;
+    if (freedom.heldCount === 3 || !this.needsMove()) return false;
     this.point = point;
     for (let axis = 0; axis < 3; axis++) this.start[axis] = this.position[3 * point + axis];
-    this.copyShapes(true);
-    let misfit = 0;
-    for (let index = 0; index <= this.activeCount; index++) misfit += roots[4 * index + 3] * roots[4 * index + 3];
-    for (let free = heldCount; free < 3; free++) this.probe(free, PROBE * length);
     const size = this.penalties.sizeOf(around.cells[0]);
     const isConceding = this.mostLoss > FREE_LOSS;
     const isSharp = this.penalties.sharpness[point] >= CREASE;
     const loss = isConceding ? this.mostLoss : isSharp ? this.creaseLoss : SLIDING_LOSS;
     const room = Math.max(1e-9 * size, loss * size - this.strays[point]);
-    const promise = this.solve(LONGEST_MOVE * length, room);
-    let x = 0,
-      y = 0,
-      z = 0;
-    for (let free = heldCount; free < 3; free++) {
-      x += equations[4 * free + 3] * axes[3 * free];
-      y += equations[4 * free + 3] * axes[3 * free + 1];
-      z += equations[4 * free + 3] * axes[3 * free + 2];
-    }
+    this.copyShapes(true);
+    this.startModel(LONGEST_MOVE * length, room);
     ST[this.kind * 8]++;
-    const stray = freedom.strayOf(x, y, z);
-    let share = Math.min(1, (LONGEST_MOVE * length) / Math.sqrt(x * x + y * y + z * z), (0.999 * room) / stray);
-    for (let tries = 0; tries < TRIES && share * promise > LEAST_GAIN * misfit; tries++, share *= BACKTRACK) {
-      this.step[0] = share * x;
-      this.step[1] = share * y;
-      this.step[2] = share * z;
-      const leavesPlanes = share * stray > 1e-6 * size;
-      if (leavesPlanes && !isConceding && !this.keepToSurface(FREE_LOSS * size)) continue;
-      this.moveTo(this.step[0], this.step[1], this.step[2]);
+    for (let tries = 0; tries < TRIES; tries++) {
+      this.probe(PROBE * length);
+      model.solve();
+      if (!(model.promise > LEAST_GAIN * this.misfit)) break;
+      const stray = this.takeStep(LONGEST_MOVE * length, room);
+      const leavesPlanes = stray > 1e-6 * size;
+      if (leavesPlanes && !isConceding && !this.keepToSurface(FREE_LOSS * size)) break;
+      this.moveTo(step[0], step[1], step[2]);
       ST[this.kind * 8 + 4]++;
       // A move that gives up the surface must make something valid.
-      const mostInvalid = this.invalidCount - (leavesPlanes && isConceding ? 1 : 0);
-      if (!this.isUnder((1 - LEAST_GAIN / 2) * misfit, mostInvalid)) continue;
-      ST[this.kind * 8 + 1 + tries]++;
+      if (!this.isBetter(this.invalidCount - (leavesPlanes && isConceding ? 1 : 0))) continue;
+      ST[this.kind * 8 + 1 + Math.min(2, tries)]++;
       this.keep();
-      this.strays[point] += share * stray;
+      this.strays[point] += stray;
       if (isConceding && leavesPlanes) this.concede(point, size);
       return true;
     }
     this.moveTo(0, 0, 0);
     this.copyShapes(false);
     return false;
+  }
+
+  /** Turns the model's step into one in space, shortens both to fit the limits, and returns its stray. */
+  private takeStep(longest: number, room: number): number {
+    const { freedom, step } = this;
+    const along = this.model.step;
+    step.fill(0);
+    for (let free = freedom.heldCount; free < 3; free++)
+      for (let axis = 0; axis < 3; axis++) step[axis] += along[free] * freedom.axes[3 * free + axis];
+    const stray = freedom.strayOf(step[0], step[1], step[2]);
+    const share = Math.min(1, longest / Math.sqrt(step[0] * step[0] + step[1] * step[1] + step[2] * step[2]), (0.999 * room) / stray);
+    for (let axis = 0; axis < 3; axis++) {
+      step[axis] *= share;
+      along[axis] *= share;
+    }
+    return share * stray;
   }
 
   /** Ends the step on the surface if it starts there. Otherwise it is false if the step leads further from the surface. */
@@ -195,129 +197,112 @@ export class Smoother {
     for (let index = 0; index < around.movingCount; index++) this.penalties.geometry.forget(around.moving[index]);
   }
 
-  /** Lists what is past the aim. False if nothing round the point is invalid. */
-  private findActive(): boolean {
-    const { around, penalties, cellPenalty, facePenalty, isNeeded } = this;
-    const { owner, neighbour } = penalties.mesh;
-    let invalid = 0;
+  private needsMove(): boolean {
+    const { around, cellPenalty, facePenalty } = this;
     let worst = 0;
+    this.invalidCount = 0;
     for (let index = 0; index < around.cellCount + around.faceCount; index++) {
       const penalty = index < around.cellCount ? cellPenalty[around.cells[index]] : facePenalty[around.faces[index - around.cellCount]];
-      if (penalty >= INVALID) invalid++;
+      if (penalty >= INVALID) this.invalidCount++;
       if (penalty > worst) worst = penalty;
     }
-    if (worst < this.threshold) return false;
-    this.invalidCount = invalid;
+    return worst >= this.threshold;
+  }
+
+  /** Prices the step, and gives the model a row for everything that is past the aim. */
+  private startModel(longest: number, room: number): void {
+    const { around, penalties, model } = this;
+    const { axes, normals, normalCount } = this.freedom;
+    model.reset(MOVE_PRICE / (longest * longest));
+    for (let at = 0; at < 3 * normalCount && this.freedom.heldCount < 3; at += 3) {
+      for (let free = 0; free < 3; free++)
+        this.step[free] = free < this.freedom.heldCount ? 0 : normals[at] * axes[3 * free] + normals[at + 1] * axes[3 * free + 1] + normals[at + 2] * axes[3 * free + 2];
+      model.addPrice(this.step[0], this.step[1], this.step[2], STRAY_PRICE / (normalCount * room * room));
+    }
+    this.step.fill(0);
+    this.startRows();
+    for (let index = 0; index < around.cellCount; index++) {
+      if (this.cellPenalty[around.cells[index]] < LEAST_ACTIVE_PENALTY) continue;
+      penalties.ofCell(around.cells[index]);
+      this.addRow(~around.cells[index], 1);
+    }
+    for (let index = 0; index < around.faceCount; index++) {
+      if (this.facePenalty[around.faces[index]] < LEAST_ACTIVE_PENALTY) continue;
+      penalties.ofFace(around.faces[index], this.shape);
+      this.addRow(around.faces[index], 1);
+    }
+    this.misfit = 0;
+    for (let at = 3; at < 5 * model.rowCount; at += 5) this.misfit += model.rows[at] * model.rows[at];
+  }
+
+  /** Starts a batch of rows with the move's own. */
+  private startRows(): void {
     this.activeCount = 0;
+    this.isNeeded.fill(0, 0, this.around.cellCount);
+    this.penalties.misfit = this.ownMisfit() ** 2;
+    this.addRow(OWN, 1);
+  }
+
+  /** Adds a row for what has just been scored, if it is past the aim. */
+  private addRow(item: number, weight: number): void {
+    const { around, penalties, isNeeded } = this;
+    if (penalties.misfit === 0 || this.model.isFull) return;
+    this.model.addRow(Math.sqrt(penalties.misfit), weight);
+    this.active[this.activeCount++] = item;
+    if (item === OWN) return;
+    const own = around.placeOf(item < 0 ? ~item : penalties.mesh.owner[item]);
+    const other = item < 0 ? -1 : around.placeOf(penalties.mesh.neighbour[item]);
+    if (own >= 0) isNeeded[own] = 1;
+    if (other >= 0) isNeeded[other] = 1;
+  }
+
+  /** Finds the slopes of the newest rows, about the present step. */
+  private probe(length: number): void {
+    const { around, penalties, model, active, step } = this;
+    const { axes, heldCount } = this.freedom;
+    const first = model.rowCount - this.activeCount;
+    for (let free = heldCount; free < 3; free++) {
+      this.moveTo(step[0] + length * axes[3 * free], step[1] + length * axes[3 * free + 1], step[2] + length * axes[3 * free + 2]);
+      for (let index = 0; index < around.cellCount; index++) {
+        if (!this.isNeeded[index]) continue;
+        penalties.geometry.measureCell(around.cells[index]);
+        this.storeShape(around.cells[index]);
+      }
+      for (let index = 0, at = 5 * first; index < this.activeCount; index++, at += 5) {
+        if (active[index] === OWN) penalties.misfit = this.ownMisfit() ** 2;
+        else if (active[index] < 0) penalties.ofCell(~active[index]);
+        else penalties.ofFace(active[index], this.shape);
+        model.rows[at + free] = (Math.sqrt(penalties.misfit) - model.rows[at + 3]) / length;
+      }
+    }
+    model.rebase(first);
+  }
+
+  /**
+   * Scores everything round the point, and says whether the misfit has fallen with no more invalid than this.
+   * Whatever has got worse gives the model a new row, so that the next step keeps clear of it.
+   */
+  private isBetter(mostInvalid: number): boolean {
+    const { around, penalties } = this;
+    this.startRows();
+    let misfit = penalties.misfit;
+    let invalid = 0;
     for (let index = 0; index < around.cellCount; index++) {
       const cell = around.cells[index];
-      isNeeded[index] = 0;
-      if (cellPenalty[cell] < LEAST_ACTIVE_PENALTY) continue;
-      penalties.ofCell(cell);
-      if (this.addActive(~cell)) isNeeded[index] = 1;
+      const penalty = (this.cellTrials[index] = penalties.ofCell(cell));
+      this.storeShape(cell);
+      misfit += penalties.misfit;
+      if (penalty >= INVALID) invalid++;
+      if (penalty > this.cellPenalty[cell]) this.addRow(~cell, penalty >= INVALID ? BARRIER : 1);
     }
     for (let index = 0; index < around.faceCount; index++) {
       const face = around.faces[index];
-      if (facePenalty[face] < LEAST_ACTIVE_PENALTY) continue;
-      penalties.ofFace(face, this.shape);
-      if (!this.addActive(face)) continue;
-      const own = around.placeOf(owner[face]);
-      const other = around.placeOf(neighbour[face]);
-      if (own >= 0) isNeeded[own] = 1;
-      if (other >= 0) isNeeded[other] = 1;
-    }
-    this.roots[4 * this.activeCount + 3] = this.ownMisfit();
-    return this.activeCount > 0;
-  }
-
-  private addActive(item: number): boolean {
-    if (this.penalties.misfit === 0) return false;
-    this.roots[4 * this.activeCount + 3] = Math.sqrt(this.penalties.misfit);
-    this.active[this.activeCount++] = item;
-    return true;
-  }
-
-  /** Finds the slope of each active root along one free axis. */
-  private probe(free: number, step: number): void {
-    const { around, penalties, roots, active } = this;
-    const { axes } = this.freedom;
-    this.moveTo(step * axes[3 * free], step * axes[3 * free + 1], step * axes[3 * free + 2]);
-    for (let index = 0; index < around.cellCount; index++) {
-      if (!this.isNeeded[index]) continue;
-      penalties.geometry.measureCell(around.cells[index]);
-      this.storeShape(around.cells[index]);
-    }
-    for (let index = 0; index < this.activeCount; index++) {
-      if (active[index] < 0) penalties.ofCell(~active[index]);
-      else penalties.ofFace(active[index], this.shape);
-      roots[4 * index + free] = (Math.sqrt(penalties.misfit) - roots[4 * index + 3]) / step;
-    }
-    roots[4 * this.activeCount + free] = (this.ownMisfit() - roots[4 * this.activeCount + 3]) / step;
-  }
-
-  /** Solves the damped normal equations for the step along the free axes, and returns the fall in misfit that they promise. */
-  private solve(longest: number, room: number): number {
-    const { equations, roots, row } = this;
-    const { axes, normals, normalCount, heldCount } = this.freedom;
-    equations.fill(0);
-    for (let index = 0; index <= this.activeCount; index++) this.addRow(roots, 4 * index, 1);
-    row[3] = 0;
-    for (let at = 0; at < 3 * normalCount; at += 3) {
-      for (let free = heldCount; free < 3; free++)
-        row[free] =
-          normals[at] * axes[3 * free] + normals[at + 1] * axes[3 * free + 1] + normals[at + 2] * axes[3 * free + 2];
-      this.addRow(row, 0, STRAY_PRICE / (normalCount * room * room));
-    }
-    for (let free = heldCount; free < 3; free++) {
-      equations[5 * free] += MOVE_PRICE / (longest * longest);
-      row[free] = equations[4 * free + 3];
-    }
-    // Gauss-Jordan elimination needs no pivoting here, since the matrix is positive definite.
-    for (let pivot = heldCount; pivot < 3; pivot++) {
-      for (let other = heldCount; other < 3; other++) {
-        const factor = other === pivot ? 0 : equations[4 * other + pivot] / equations[5 * pivot];
-        for (let column = pivot; column < 4; column++)
-          equations[4 * other + column] -= factor * equations[4 * pivot + column];
-      }
-    }
-    let promise = 0;
-    for (let free = heldCount; free < 3; free++) {
-      equations[4 * free + 3] /= equations[5 * free];
-      promise += equations[4 * free + 3] * row[free];
-    }
-    return promise;
-  }
-
-  /** Adds one root, given as its three slopes and its value, to the normal equations. */
-  private addRow(values: Float64Array, at: number, weight: number): void {
-    const { equations } = this;
-    for (let first = this.freedom.heldCount; first < 3; first++) {
-      const slope = weight * values[at + first];
-      for (let second = this.freedom.heldCount; second < 3; second++)
-        equations[4 * first + second] += slope * values[at + second];
-      equations[4 * first + 3] -= slope * values[at + 3];
-    }
-  }
-
-  /** Measures everything round the point, and says whether it is within both limits. It stops as soon as it is not. */
-  private isUnder(limit: number, mostInvalid: number): boolean {
-    const { around, penalties } = this;
-    const own = this.ownMisfit();
-    let misfit = own * own;
-    let spare = mostInvalid;
-    for (let index = 0; index < around.cellCount; index++) {
-      this.cellTrials[index] = penalties.ofCell(around.cells[index]);
+      const penalty = (this.faceTrials[index] = penalties.ofFace(face, this.shape));
       misfit += penalties.misfit;
-      if (this.cellTrials[index] >= INVALID) spare--;
-      this.storeShape(around.cells[index]);
+      if (penalty >= INVALID) invalid++;
+      if (penalty > this.facePenalty[face]) this.addRow(face, penalty >= INVALID ? BARRIER : 1);
     }
-    for (let index = 0; index < around.faceCount && misfit < limit && spare >= 0; index++) {
-      this.faceTrials[index] = penalties.ofFace(around.faces[index], this.shape);
-      misfit += penalties.misfit;
-      if (this.faceTrials[index] >= INVALID) spare--;
-    }
-    if (spare < 0) ST[this.kind * 8 + 5]++;
-    return misfit < limit && spare >= 0;
+    return misfit < (1 - LEAST_GAIN / 2) * this.misfit && invalid <= mostInvalid;
   }
 
   private keep(): void {

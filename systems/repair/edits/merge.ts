@@ -12,6 +12,7 @@ export function mergeCells(editor: MeshEditor, first: number, second: number): b
   const [kept, lost] = editor.shape[4 * first + 3] >= editor.shape[4 * second + 3] ? [first, second] : [second, first];
   for (const face of facesOf(editor.mesh, lost)) if (editor.across(face, lost) === kept) editor.removeFace(face);
   for (const face of facesOf(editor.mesh, lost)) editor.reassign(face, lost, kept);
+  editor.endPrism(kept);
   fuseAllFaces(editor, kept);
   editor.count('merged');
   return editor.areClosed(editor.changedCells(since), kept);
