@@ -68,28 +68,28 @@ export const assessFaces: System<RepairPlan> = {
   },
 };
 
-/** Scores again whatever has a penalty, for a plan with other rules or other centres. It needs current shapes. */
+/** Scores again the faces that have a penalty or whose cells do, for a plan that uses both centres. */
 export const reassess: System<RepairPlan> = {
   module: import.meta.url,
   name: 'reassess',
   over: Cell,
   chunkSize: 16384,
-  reads: [...MESH, ...PENALTY_COLUMNS, Cell.shaped, Cell.shape],
-  writes: [Cell.penalty, Face.penalty],
+  reads: [...MESH, ...PENALTY_COLUMNS, Cell.shaped, Cell.shape, Cell.penalty],
+  writes: [Face.penalty],
   prepare(access, plan) {
     const penalties = new Penalties(access, plan);
     const shaped = access.read(Cell.shaped);
     const shape = access.read(Cell.shape);
-    const cellPenalty = access.write(Cell.penalty);
+    const cellPenalty = access.read(Cell.penalty);
     const facePenalty = access.write(Face.penalty);
-    const { cellStart, cellSize, cellFace, owner } = penalties.mesh;
+    const { cellStart, cellSize, cellFace, owner, neighbour } = penalties.mesh;
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {
         if (!shaped[cell] || cellSize[cell] === 0) continue;
-        if (cellPenalty[cell] >= INVALID) cellPenalty[cell] = penalties.ofCell(cell);
         for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
           const face = cellFace[at];
-          if ((owner[face] === cell || !shaped[owner[face]]) && facePenalty[face] > 0)
+          if (owner[face] !== cell && shaped[owner[face]]) continue;
+          if (facePenalty[face] > 0 || cellPenalty[cell] > 0 || (neighbour[face] >= 0 && cellPenalty[neighbour[face]] > 0))
             facePenalty[face] = penalties.ofFace(face, shape);
         }
       }

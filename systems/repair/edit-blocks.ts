@@ -11,7 +11,7 @@ import { TASKS, type Task, type TaskName } from './tasks.js';
 const MOST_VISITS = 4;
 
 /** Does one task in each block. What cannot be finished inside the block is left pending. */
-export const editBlocks: System<{ readonly plan: RepairPlan; readonly task: TaskName }> = {
+export const editBlocks: System<{ readonly plan: RepairPlan; readonly task: TaskName; readonly walks: number }> = {
   module: import.meta.url,
   name: 'editBlocks',
   over: Block,
@@ -19,11 +19,12 @@ export const editBlocks: System<{ readonly plan: RepairPlan; readonly task: Task
   reads: [...PENALTY_COLUMNS, Block.box, Block.seeds, Block.limit, Seed.cell],
   writes: EDITED_COLUMNS,
   appends: [Pending.cell, StepCount.counts, Concession.position, Concession.distance],
-  prepare(access, { plan, task }) {
+  prepare(access, { plan, task, walks }) {
     const [editor, runs, seeds] = [new MeshEditor(access, plan), access.read(Block.seeds), access.read(Seed.cell)];
     const [pending, counts] = [access.append(Pending.cell), access.append(StepCount.counts)];
     const [positions, distances] = [access.append(Concession.position), access.append(Concession.distance)];
     const { threshold, passes, fallback }: Task = TASKS[task];
+    editor.walks = walks;
     const deferred = new Set<number>();
 
     /** Returns the cells to look at again. */

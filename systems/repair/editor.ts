@@ -41,6 +41,8 @@ export class MeshEditor {
   readonly shape: Float64Array;
   readonly facePenalty: Float32Array;
   readonly stepCounts = new Int32Array(STEPS.length);
+  /** The random walks that a cell's first visit may take. */
+  walks = 0;
   readonly visits: Uint8Array;
   private readonly cellPenalty: Float32Array;
   private readonly shaped: Uint8Array;

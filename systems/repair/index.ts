@@ -17,16 +17,23 @@ import { CONCESSIONS, TASKS, type TaskName } from './tasks.js';
 /** In cells. The smoother measures a stray from the planes of the wall faces, which say little of the surface further off. */
 const MOST_SMOOTHED_LOSS = 0.5;
 
+/** A task's random walks are shared among its cells, so their number follows the size of the mesh and not its faults. */
+const LEAST_WALK_BUDGET = +(process.env.WB ?? 60);
+const CELLS_PER_WALK = 4000;
+const MOST_WALKS = +(process.env.MW ?? 12);
+
 /** Runs one task in rounds of parallel blocks until no cell is left waiting. */
 async function sweep(world: World, plan: RepairPlan, task: TaskName): Promise<void> {
   const { threshold } = TASKS[task];
   await world.run(findSeeds, { plan, task });
   if (world.rows(Pending) === 0) return;
+  const budget = LEAST_WALK_BUDGET + world.rows(Cell) / CELLS_PER_WALK;
+  const walks = Math.min(MOST_WALKS, Math.floor(budget / world.rows(Pending)));
   for (let round = 0; world.rows(Pending) > 0; round++) {
     // Later rounds have larger blocks, and in the end one, so every edit fits in some round.
     planBlocks(world, round, threshold === 0 ? 1024 : 64, 2 ** Math.max(0, round - 1));
     reservePools(world, round);
-    await world.run(editBlocks, { plan, task });
+    await world.run(editBlocks, { plan, task, walks });
     trimPools(world);
   }
   world.release(CellWork.visits);

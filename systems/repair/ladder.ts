@@ -7,8 +7,6 @@ import { INVALID } from './penalties.js';
 import { collapses, merges, pinches, refacings, type Edit, type Proposer } from './proposals.js';
 import { tryEach } from './trials.js';
 
-/** The walks of a cell's first visit. */
-const WALKS = +(process.env.WALKS ?? 4);
 const RUNGS: readonly Proposer[] = [collapses, splits, merges, refacings, pinches, refinements];
 
 /** Takes the first rung that gains a good part of the cell's penalty, or failing that any that gains at all. */
@@ -36,7 +34,7 @@ export function climb(
 export function mend(editor: MeshEditor, cell: number, mostLoss: number): boolean {
   return (
     climb(editor, cell, mostLoss, { leastGain: 0.8 * INVALID }) ||
-    anneal(editor, cell, { mostLoss, threshold: INVALID, walks: editor.visits[cell] === 1 ? WALKS : 0 }) ||
+    anneal(editor, cell, { mostLoss, threshold: INVALID, walks: editor.visits[cell] === 1 ? editor.walks : 0 }) ||
     climb(editor, cell, mostLoss)
   );
 }

@@ -5,7 +5,7 @@ import { FaceShapes } from '../../kernels/geometry/face-shapes.js';
 import { AREA, FAN_AREA } from '../../kernels/geometry/measured-faces.js';
 import { hasDoubleFace, type PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
 import { CHECK_MESH_RULES, type QualityRules } from '../../kernels/geometry/quality-rules.js';
-import { FoundationShapes, STRONG_WARP, warpOf } from '../../kernels/geometry/rule-check.js';
+import { FoundationShapes, SLIGHT_WARP, STRONG_WARP, warpOf } from '../../kernels/geometry/rule-check.js';
 import { cosDegrees } from '../../kernels/linear/vector.js';
 import type { Scene } from '../paint/scene.js';
 import type { Reader } from '../system.js';
@@ -63,7 +63,9 @@ const MOST_LENGTH_SHARE = 0.03;
 /** The determinant of a flat prism is 27 times the square of its thickness over its width. A wedge has about this share of that. */
 const WEDGE_DETERMINANT_SHARE = 0.25;
 /** Nearer to a limit than this, a face is judged about the Foundation's centres too. */
-const NEAR_LIMIT = 0.75;
+const NEAR_LIMIT = 0.3;
+/** It marks a strongly warped cell, so that its faces are judged about the Foundation's centres in the end. */
+const WARPED = 0.01;
 const FAR_PAST = 100;
 const MOST_ASPECT = 900;
 /** A solver rebuilds a cell's velocity from its faces' fluxes, and blows up if their normals lie in a plane. checkMesh passes that. */
@@ -163,15 +165,23 @@ export class Penalties {
     const { geometry, foundation, mesh } = this;
     const own = 4 * mesh.owner[face];
     const at = geometry.measureShape(face, shapes, own, 4 * mesh.neighbour[face]);
-    const warp = warpOf(geometry.faces, at);
     this.scoreFace(geometry, face, at, shapes[own + 3]);
     if (!this.usesBothCentres || this.worstExcess >= 1) return this.penalty;
-    if (this.worstExcess < NEAR_LIMIT && warp < STRONG_WARP) return this.penalty;
+    const warp = Math.max(this.warpOf(mesh.owner[face]), this.warpOf(mesh.neighbour[face]));
+    if (warp <= (this.worstExcess > NEAR_LIMIT ? SLIGHT_WARP : STRONG_WARP)) return this.penalty;
     const { penalty, misfit } = this;
     this.scoreFace(foundation, face, foundation.measureAfresh(face), shapes[own + 3]);
     if (this.worstExcess >= 1) return this.penalty;
     this.misfit = misfit;
     return penalty;
+  }
+
+  private warpOf(cell: number): number {
+    const { geometry, mesh } = this;
+    let warp = 0;
+    for (let index = 0; cell >= 0 && index < mesh.cellSize[cell]; index++)
+      warp = Math.max(warp, warpOf(geometry.faces, geometry.measureFace(mesh.cellFace[mesh.cellStart[cell] + index])));
+    return warp;
   }
 
   private scoreFace(shapes: FaceShapes, face: number, at: number, volume: number): void {
@@ -215,6 +225,7 @@ export class Penalties {
     const share = geometry.shape[3] / this.leafVolume(cell);
     this.penalty = this.misfit = this.worstExcess = 0;
     if (mesh.cellSize[cell] < 4 || !(share > 1e-9)) return 3 * INVALID;
+    if (geometry.warp > STRONG_WARP) this.penalty = WARPED;
     if (geometry.aspectRatio > MOST_ASPECT) this.add(geometry.aspectRatio / MOST_ASPECT, 1);
     if (mesh.cellSize[cell] < 6) this.addRatio(geometry.normalSpread(cell), LEAST_SPREAD);
     if (rules.minDeterminant > 0) {
