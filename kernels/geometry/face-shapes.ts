@@ -63,6 +63,11 @@ export class FaceShapes extends Polyhedra {
     this.otherScale = perArea / (this.otherReach + TINY);
     this.measureFan(at, size);
     if (size > 3) this.findBasePoint(size);
+    else if (size === 3) {
+      // A triangle is its own fan from any base point.
+      this.measureTriangle(0, 4, 8);
+      if (this.isPoor) this.hasPoorTet = true;
+    }
     return at;
   }
 

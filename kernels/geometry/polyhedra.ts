@@ -32,7 +32,7 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
   reach = 0.5;
   /** From the neighbour's centre to the face's. */
   otherReach = 0.5;
-  /** The lesser of the two cells' weights in a linear interpolation to the face. */
+  /** The lesser of the two cells' weights in a linear interpolation to the face. Negative if a pyramid is inverted. */
   weight = 0.5;
   /** The smaller cell's volume over the larger's. */
   volumeRatio = 0.5;
@@ -212,7 +212,9 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     const otherVolume = other < 0 ? ownVolume : Math.abs(shapes[other + 3]);
     this.reach = reach;
     this.otherReach = otherReach;
-    this.weight = Math.min(height, otherHeight) / (Math.abs(height) + Math.abs(otherHeight) + TINY);
+    const leastHeight = Math.min(Math.abs(height), Math.abs(otherHeight));
+    this.weight =
+      (height < 0 || otherHeight < 0 ? -leastHeight : leastHeight) / (Math.abs(height) + Math.abs(otherHeight) + TINY);
     this.volumeRatio = Math.min(ownVolume, otherVolume) / (Math.max(ownVolume, otherVolume) + TINY);
     this.pyramidVolume = (faces[at + AREA] * Math.min(height, otherHeight)) / 3;
     this.orthogonality = other < 0 ? 1 : normalSpan / (span + TINY);
