@@ -51,3 +51,4 @@ export const Fault = defineTable('fault', { kind: integers(), position: reals(3)
 
 /** Rows are the mesh's points. */
 export const PointUse = defineTable('point', { isUsed: bytes() });
+export const PointNote = defineTable('point', { isOnShortEdge: bytes() });

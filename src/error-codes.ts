@@ -49,7 +49,7 @@ export type InputErrorCode =
   | 'unreadable'
   | 'volume-grid'
   | 'waterline';
-export type MeshErrorCode = 'invalid-mesh' | 'leak';
+export type MeshErrorCode = 'invalid-mesh' | 'leak' | 'poor-quality';
 export type FlowErrorCode = 'diverged' | 'not-converged';
 export type EngineErrorCode = 'queue-full' | 'closed' | 'timeout' | 'out-of-memory' | 'crashed';
 

@@ -4,12 +4,15 @@ import { sharedJobs } from './engine/index.js';
 export const { mesh, ship, solve, inspect, inspectManifest, loadCase, check, view, resistance } = sharedJobs;
 
 export type { Entity } from '../kernels/geometry/entity.js';
+export type { QualityRules } from '../kernels/geometry/quality-rules.js';
+export type { Breach, PoorPlace } from '../systems/quality/breaches.js';
 export type { MeshFault, Quality } from '../systems/quality/index.js';
 export { batch, type BatchReport } from './batch/index.js';
 export type { BatchControl, BatchProgress } from './batch/local.js';
 export type { BatchOptions } from './batch/schema.js';
 export type { JobSummary } from './batch/summary.js';
 export type { MeshOptions } from './case/schema.js';
+export type { CheckOptions } from './check.js';
 export type { DryRunResult } from './dry-run.js';
 export type { EngineStatus } from './engine/dispatcher.js';
 export { createEngine, type Engine } from './engine/index.js';

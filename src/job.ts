@@ -10,7 +10,7 @@ import { vtuFile } from './io/vtu-writer.js';
 import { invalidMesh, mindingLeaks, publish, publishFailure, runFacts } from './outcome.js';
 import type { Facts } from './page/notes.js';
 import { pictureOfRun } from './page/of-run.js';
-import { flatAxisOfPlan, type Meshed } from './pipelines/common-stages.js';
+import type { Meshed } from './pipelines/common-stages.js';
 import { CUT_STAGES } from './pipelines/stage-shares.js';
 import type { CaseSource } from './pipelines/draft.js';
 import { meshPipeline } from './pipelines/mesh.js';
@@ -18,6 +18,7 @@ import { importSystems, runSystems } from './pipelines/own-systems.js';
 import { ENDED, Stopwatch, type Progress } from './pipelines/stopwatch.js';
 import { leakFile } from './report/leak-report.js';
 import { patchesOf, reportMesh } from './report/mesh-report.js';
+import { describeBreaches, poorQuality } from './report/quality-warnings.js';
 import type { MeshReport } from './report/report.js';
 import { claimFolder, type Claim } from './resume.js';
 import { host } from './runtime/host.js';
@@ -52,6 +53,7 @@ type Settings = Pick<
   | 'geometry'
   | 'refineSource'
   | 'systems'
+  | 'strict'
   | 'output'
   | 'format'
   | 'ascii'
@@ -100,18 +102,20 @@ async function makeResult<Extra extends object>(
   const { result, columns, mesh, extra, caseFiles } = await mindingLeaks(settings, run, async (onPlan) => {
     const meshed = await meshPipeline(world, { ...recipe, onPlan }, watch);
     const own =
-      systems.length > 0
-        ? await watch.time('systems', () => runSystems(world, systems, flatAxisOfPlan(meshed.plan)))
-        : { columns: {} };
+      systems.length > 0 ? await watch.time('systems', () => runSystems(world, systems, meshed.plan)) : { columns: {} };
     const checked = { ...meshed, quality: ('quality' in own && own.quality) || meshed.quality };
     return { result: checked, columns: own.columns, ...recipe.finish(checked, polyMeshOf(world, patchesOf(checked))) };
   });
   const findings = reportMesh(world, result, mesh);
-  const report = (): MeshReport & Extra => ({ ...findings, ...extra, ...ofRun(findings.warnings) });
-  const failure = result.quality.faults
-    .slice(0, 1)
-    .map((fault) => invalidMesh(fault, systems.length > 0))
-    .at(0);
+  const { quality, plan } = result;
+  const warnings = [...findings.warnings, ...describeBreaches(quality, plan.flatRequest)];
+  const report = (): MeshReport & Extra => ({ ...findings, ...extra, ...ofRun(warnings) });
+  const failure =
+    quality.faults.length > 0
+      ? invalidMesh(quality.faults[0], systems.length > 0)
+      : settings.strict
+        ? poorQuality(quality, plan.flatRequest)
+        : undefined;
   if (output === undefined) return failure ? Promise.reject(failure) : { report: report(), mesh, columns };
 
   const facts = (): MeshReport & Facts => ({ error: failure?.message, ...report() });
@@ -126,7 +130,7 @@ async function makeResult<Extra extends object>(
   const files = [
     ...(format.includes('foam') ? [...foamFiles(mesh, ascii), ...(await caseFiles(world))] : []),
     ...(findings.leaks.length > 0 ? [leakFile(findings.leaks)] : []),
-    ...(format.includes('vtu') ? [await vtuFile(world, result.plan.layers !== undefined)] : []),
+    ...(format.includes('vtu') ? [await vtuFile(world, plan.layers !== undefined)] : []),
     ...(format.includes('arrow') ? (await import('./snapshot/mesh-tables.js')).arrowFiles(mesh) : []),
   ];
   return { report: await publish(output, files, report, picture, watch, run), mesh, columns };

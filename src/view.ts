@@ -2,12 +2,13 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { parseWith } from './case/parse.js';
+import { rulesOf } from './case/quality.js';
 import { meshCase } from './case/schema.js';
 import { InputError } from './errors.js';
 import { ARROW, writeOne } from './io/output-folder.js';
 import { readMesh } from './io/read-mesh.js';
 import { PAGE_FILE, pageFile } from './page/document.js';
-import { earlierFacts, isOwnPage, showsFlow, withEarlierFields } from './page/earlier.js';
+import { earlierFacts, earlierLimits, isOwnPage, showsFlow, withEarlierFields } from './page/earlier.js';
 import { slicesFor, titleOf } from './page/of-run.js';
 import { fieldsOfMesh } from './page/wall-fields.js';
 import { checkPipeline } from './pipelines/check.js';
@@ -16,10 +17,11 @@ import type { CheckReport } from './report/report.js';
 import { host } from './runtime/host.js';
 import { withWorld } from './runtime/scheduler.js';
 
-const { output, slice, threads, force } = meshCase.shape;
+const { output, slice, quality, threads, force } = meshCase.shape;
 export const viewCase = z.strictObject({
   output: output.describe('the file to write (DIR/report.html)'),
   slice,
+  quality,
   threads,
   force: force.describe("replace a file that is not hexcut's page of a mesh"),
 });
@@ -69,7 +71,11 @@ export async function view(given: string, options: ViewOptions = {}): Promise<Vi
     });
   requireReplaceable(page, settings.force);
   return withWorld(settings.threads, async (world) => {
-    const checked = await checkPipeline(world, mesh);
+    const checked = await checkPipeline(
+      world,
+      mesh,
+      rulesOf({ quality: { ...earlierLimits(folder), ...settings.quality } }),
+    );
     const facts = { ...earlierFacts(folder, checked), ...checked };
     const slices = slicesFor(facts, settings.slice);
     const picture = await picturePipeline(world, {

@@ -117,6 +117,8 @@ export async function planBatch({
   set,
   sweep,
   page,
+  quality,
+  strict,
   encoding,
 }: BatchSettings): Promise<{ jobs: PlannedJob[]; warnings: string[] }> {
   Object.keys({ ...set, ...sweep }).forEach(requireKey);
@@ -128,12 +130,14 @@ export async function planBatch({
       remedy: 'Run it in parts.',
     });
   const variants = variantsOf(sweep);
+  const limits = Object.entries(quality).map(([key, limit]) => [`quality.${key}`, limit] as const);
+  const common = { ...Object.fromEntries(limits), ...(strict && { strict }), ...set };
   const jobs = jobsOf(
     rows.flatMap((row) =>
       variants.map(({ suffix, values }) => ({
         ...row,
         suffix,
-        read: () => ({ page, ...varied(row, { ...set, ...values }) }),
+        read: () => ({ page, ...varied(row, { ...common, ...values }) }),
       })),
     ),
   );

@@ -18,6 +18,7 @@ const outcome = z.object({
   method: z.string().optional(),
   maxNonOrthogonality: figure,
   maxSkewness: figure,
+  poorFaces: figure,
   /** Of the patch that has the least. */
   layerCoverage: figure,
   warnings: figure,

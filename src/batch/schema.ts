@@ -3,7 +3,7 @@ import { meshCase } from '../case/schema.js';
 import { count, duration, flag, many, orText } from '../case/values.js';
 import { engineCase } from '../engine/settings.js';
 
-const { output, threads, encoding } = meshCase.shape;
+const { output, threads, encoding, quality, strict } = meshCase.shape;
 const SHARD = 'expected i/n, with i from 1 to n';
 
 const job = z.union([z.string() as z.ZodType<string, string | URL>, z.record(z.string(), z.unknown())], {
@@ -28,6 +28,8 @@ export const batchCase = z.strictObject(
     maxMemory: engineCase.shape.maxMemory,
     timeout: duration.optional().describe('fail a job that takes longer, as 90, 10m or 2h'),
     page: flag.default(false).describe('write report.html for each job'),
+    quality: quality.describe('KEY=VALUE: a limit of meshQualityDict for every job (repeatable)'),
+    strict: strict.describe('fail any job in whose mesh a face breaks a quality rule'),
     checkpoint: flag.default(false).describe('let --resume go on from within a job'),
     resume: flag.default(false).describe('redo only the jobs that failed, are unfinished or have changed'),
     force: flag.default(false).describe("redo every job, and replace hexcut's own files in their folders"),

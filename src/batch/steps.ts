@@ -90,6 +90,7 @@ export async function runBatchJob(
     method: report.method,
     maxNonOrthogonality: quality.maxNonOrthogonality,
     maxSkewness: quality.maxSkewness,
+    poorFaces: quality.poorFaces,
     layerCoverage: layers?.patches.reduce((least, { coverage }) => Math.min(least, coverage), 1),
     warnings: report.warnings.length,
     seconds: report.seconds.total,

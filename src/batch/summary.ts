@@ -28,6 +28,7 @@ const COLUMNS = {
   line: 'count',
   code: 'text',
   error: 'text',
+  poorFaces: 'count',
 } as const;
 
 /** `known` has outcomes, by job, that the records may lack. */

@@ -1,5 +1,6 @@
 import { InputError, messageOf } from '../errors.js';
 import { Decoder, isKnownEncoding, readText } from '../io/text.js';
+import { withLimits } from './quality.js';
 import { storedOptions } from './stored-options.js';
 import { mayBeThousands } from './typed-text.js';
 
@@ -86,6 +87,9 @@ const LONGEST_LIST = 1e4;
 /** Makes the objects and lists on the way. False if the keys are no path. */
 export function setKey(options: Record<string, unknown>, keys: readonly string[], value: unknown): boolean {
   if (keys.length === 0 || keys.some((key) => key in Object.prototype || Number(key) > LONGEST_LIST)) return false;
+  // A limit joins the others, which may have been given as text.
+  if (keys[0] === 'quality' && !/^\d+$/.test(keys[1] ?? '') && keys.length <= 2)
+    return Reflect.set(options, 'quality', withLimits(options.quality, keys.length > 1 ? { [keys[1]]: value } : value));
   let holder = options;
   keys.slice(0, -1).forEach((key, index) => {
     if (typeof holder[key] !== 'object' || holder[key] === null) holder[key] = /^\d+$/.test(keys[index + 1]) ? [] : {};

@@ -67,11 +67,12 @@ export function parseWith<Schema extends z.ZodObject>(
                 typeof part === 'bigint' || ArrayBuffer.isView(part) ? '...' : part,
               ),
             ).slice(0, 80);
+  const flag = issue.path[0] === 'quality' ? '--quality' : isInGroup ? `--set ${key}=...` : flagName(key);
   const remedy =
     command === undefined
       ? 'See docs/library.md.'
       : issue.path.length === 0 || key === 'geometry'
         ? `See "hexcut ${command} --help".`
-        : `${issue.input === undefined ? 'Give' : 'Correct'} ${key} (${isInGroup ? `--set ${key}=...` : flagName(key)}).`;
+        : `${issue.input === undefined ? 'Give' : 'Correct'} ${key} (${flag}).`;
   throw new InputError('option', `${key}: ${issue.message}, found ${found}`, { remedy, ...source?.(issue.path) });
 }

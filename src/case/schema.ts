@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { isKnownEncoding } from '../io/text.js';
 import { blockFaces } from './block-faces.js';
 import { feature, refinedSource, wallEntity } from './entities.js';
+import { quality } from './quality.js';
 import {
   atLeastZero,
   box,
@@ -101,6 +102,10 @@ export const meshCase = z.strictObject(
     speed: size.optional().describe('the flow speed, for --y-plus'),
     length: size.optional().describe("the length in the Reynolds number, for --y-plus (the body's)"),
     nu: size.optional().describe('the kinematic viscosity, for --y-plus'),
+    quality: quality
+      .default({})
+      .describe("KEY=VALUE: a limit of OpenFOAM's meshQualityDict, such as maxNonOrtho=60 (repeatable)"),
+    strict: flag.default(false).describe('refuse a mesh in which a face breaks a quality rule'),
     blockFaces: blockFaces
       .optional()
       .describe('[BLOCK:]FACE,...: the faces of a PLOT3D volume grid that are the surface, as 1:jMin, or all'),

@@ -1,6 +1,7 @@
 import { boxSize } from '../../kernels/geometry/box.js';
 import { makeGrid, makePlanarGrid, type Grid } from '../../kernels/geometry/grid.js';
 import { AXES, byAxis, type Vector } from '../../kernels/linear/vector.js';
+import { SIZE_SLACK } from '../../systems/refine/sizing.js';
 import { InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { SettledCase } from '../pipelines/plan.js';
@@ -65,6 +66,15 @@ export function chooseSizes(settings: SettledCase, body: Body): Sizes & { readon
     : makeGrid(size, baseCells);
   requireReachable(settings, grid, { maxSize, surfaceSize, minSize });
   return { maxSize, surfaceSize, minSize, grid };
+}
+
+/** The sides of the cells that a requested size gives: a base cell's, each halved until it is within that size. */
+export function cellExtent({ size, units, baseUnits }: Grid, requested: number): Vector {
+  return byAxis((axis) => {
+    let side = (baseUnits * size[axis]) / units[axis];
+    while (side > requested * SIZE_SLACK) side /= 2;
+    return side;
+  });
 }
 
 const cellsAlong = (length: number, size: number): number => Math.max(1, Math.ceil(length / size - 1e-7));

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type * as z from 'zod';
 import { applySetting, isCaseFile, readCaseFile } from '../case/case-file.js';
 import { flagName, type KeySource } from '../case/parse.js';
+import { withLimits } from '../case/quality.js';
 import { groupOf } from '../case/unknown-key.js';
 import { InputError } from '../errors.js';
 import { isKnownEncoding } from '../io/text.js';
@@ -70,7 +71,8 @@ export async function gatherCase<Settings>(
   const caseFile = file === undefined ? undefined : await readCaseFile(file, encoding);
   const surfaces = inputs.filter((input) => input !== file);
   const overrides = { ...flags, ...(surfaces.length > 0 && { geometry: surfaces }) };
-  const options = { ...caseFile?.options, ...overrides };
+  const options: Record<string, unknown> = { ...caseFile?.options, ...overrides };
+  if (flags.quality !== undefined) options.quality = withLimits(caseFile?.options.quality, flags.quality);
   const overridden = [...Object.keys(overrides), ...set.map((setting) => applySetting(options, setting))];
   const settings = parse(options, (path) =>
     overridden.includes(String(path[0])) ? {} : { file, line: caseFile?.lineOf(path) },

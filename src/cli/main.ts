@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { parseCase } from '../case/parse.js';
 import { meshCase } from '../case/schema.js';
-import { check } from '../check.js';
+import { check, checkCase, requireGoodQuality, type CheckOptions } from '../check.js';
 import { HexcutError, isOutOfMemory, outOfMemory } from '../errors.js';
 import { runCase } from '../mesh.js';
 import {
@@ -70,14 +70,14 @@ export async function main(argv: readonly string[]): Promise<number> {
       printWarnings(report.warnings, manner);
       printReport(report, summariseResistance, manner);
     });
-  addMannerFlags(program.command('check'))
+  addMannerFlags(addKeyFlags(program.command('check'), checkCase.shape))
     .description("run hexcut's validator on any OpenFOAM polyMesh")
     .argument('<dir>', 'an OpenFOAM case, or a snapshot')
-    .option('--threads <value>', 'threads to use (all cores)')
-    .action(async (folder: string, { threads, json, quiet }: { threads?: string; json?: boolean; quiet?: boolean }) => {
-      const report = await check(folder, { threads });
+    .action(async (folder: string, { strict, json, quiet, ...options }: Manner & CheckOptions) => {
+      const report = await check(folder, options);
       printReport(report, summariseCheck, { json, quiet });
       if (!report.quality.valid) exitCode = 3;
+      else if (strict) requireGoodQuality(report.quality);
     });
   addMannerFlags(addKeyFlags(program.command('view'), viewCase.shape))
     .description('write report.html for any OpenFOAM polyMesh')

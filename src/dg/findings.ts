@@ -12,12 +12,12 @@ import { counted, short, whole } from '../words.js';
 import { bestOf, type Cycle, type Ending } from './course.js';
 import type { Study } from './study.js';
 
-/** The other faults are of finite volumes: a DG cell may be as thin, as skewed and as hollow as it likes. */
+/** The other faults, and the quality rules, are of finite volumes: a DG cell may be as thin, as skewed and as hollow as it likes. */
 const OF_DG = /open cell|fewer than four|upper-triangular|unused point/;
 
 export function asDgMesh(quality: Quality): Quality {
   const faults = quality.faults.filter(({ kind }) => OF_DG.test(kind));
-  return { ...quality, faults, valid: faults.length === 0 };
+  return { ...quality, faults, valid: faults.length === 0, poorFaces: 0, breaches: [] };
 }
 
 export function findingsOf({ model, problem, walls }: Study, cycles: readonly Cycle[], ending: Ending): FlowFindings {

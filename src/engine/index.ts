@@ -1,4 +1,5 @@
 import type { MeshOptions } from '../case/schema.js';
+import type { CheckOptions } from '../check.js';
 import type { DryRun, DryRunResult } from '../dry-run.js';
 import { InputError } from '../errors.js';
 import type { InspectReport, ManifestReport } from '../inspect/report.js';
@@ -43,8 +44,8 @@ export interface Jobs {
     options?: { readonly encoding?: string },
     control?: JobControl,
   ) => Promise<Options>;
-  /** Runs the validator on any OpenFOAM case or snapshot. An invalid mesh is a result, not an error. */
-  readonly check: OfPath<{ readonly threads?: number | string }, CheckReport>;
+  /** Runs the validator on any OpenFOAM case or snapshot. An invalid mesh is a result, and an error only with `strict`. */
+  readonly check: OfPath<CheckOptions, CheckReport>;
   /** Writes the page for any OpenFOAM case or snapshot, valid or not. */
   readonly view: OfPath<ViewOptions, ViewReport>;
   /** Averages the forces of a case that `ship` wrote and interFoam ran. */

@@ -2,6 +2,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
+import type { QualityRules } from '../../kernels/geometry/quality-rules.js';
+import { quality } from '../case/quality.js';
 import type { CheckReport } from '../report/report.js';
 import { storedArray } from './arrays.js';
 import type { Field } from './data.js';
@@ -60,6 +62,12 @@ export function earlierFacts(folder: string, checked: CheckReport): Facts {
   return isSame
     ? (data as unknown as Facts)
     : { warnings: ["The folder's report.json is not hexcut's report of this mesh, and is left out."] };
+}
+
+/** The limits that the folder's own run set, so that the page's verdicts agree with that run's warnings. */
+export function earlierLimits(folder: string): Partial<QualityRules> {
+  const report = jsonIn(() => readFileSync(join(folder, 'report.json'), 'utf8'));
+  return z.object({ case: z.object({ quality }) }).safeParse(report).data?.case.quality ?? {};
 }
 
 export const isOwnPage = (page: Buffer): boolean => page.toString('latin1', 0, PAGE_START.length) === PAGE_START;

@@ -1,4 +1,5 @@
 import type { Position } from '../errors.js';
+import { ruleName } from '../report/quality-warnings.js';
 import type { SolveReport } from '../solve/report.js';
 import { counted, short, whole } from '../words.js';
 
@@ -8,7 +9,7 @@ export type Facts = Partial<SolveReport> & { readonly error?: string };
 /** A line of the page's lists. */
 export interface Note {
   /** The panel that lists it, and its heading there. */
-  readonly panel: 'findings' | 'quality' | 'layers' | 'fidelity';
+  readonly panel: 'findings' | 'rules' | 'quality' | 'layers' | 'fidelity';
   readonly group: string;
   readonly text: string;
   readonly position?: Position;
@@ -52,6 +53,15 @@ export function notesOn({ error, quality, warnings = [], leaks = [], layers, fid
       position,
     })),
     ...warnings.map((warning) => said('Warnings', warning)),
+    ...(quality?.breaches ?? []).flatMap((breach) =>
+      breach.places.slice(0, PLACES_LISTED).map(({ faces, face, position }) => ({
+        panel: 'rules' as const,
+        group: `Poor faces: ${ruleName(breach, quality!)}${breach.placeCount > PLACES_LISTED ? `, the largest of ${whole(breach.placeCount)} places` : ''}`,
+        text: faces > 1 ? `${counted(faces, 'face')} round face ${face}` : `Face ${face}`,
+        position,
+        face,
+      })),
+    ),
     ...leaks.slice(0, 2 * PLACES_LISTED).map(({ size, position }) => ({
       panel: 'fidelity' as const,
       group: 'Leaks',

@@ -1,4 +1,5 @@
 import { caseText } from '../case/record.js';
+import { facesBreak } from '../report/quality-warnings.js';
 import { describeOutput, describeSizes } from '../report/summary.js';
 import { counted, short, whole } from '../words.js';
 import { barTable, histogram } from './charts.js';
@@ -7,6 +8,7 @@ import { FLOW_PANELS } from './flow-panels.js';
 import { markup, section, type Markup } from './markup.js';
 import type { Facts, Note } from './notes.js';
 import type { Picture } from './picture.js';
+import { rulesTable } from './rules-table.js';
 
 /** One titled part of the column beside the view. It gives nothing if it has nothing to show. */
 export type Panel = (facts: Facts, picture: Picture) => Markup | undefined;
@@ -43,12 +45,16 @@ export function verdictOf({
   const [fault] = quality?.faults ?? [];
   if (!quality) return { isGood: false, text: 'The run failed before it had a mesh: the surface leaks.' };
   const faults = fault && `${whole(fault.count)} × ${fault.kind}${quality.faults.length > 1 ? ', and more' : ''}`;
+  const poor = quality.poorFaces > 0 && `${facesBreak(quality.poorFaces)} the quality rules`;
+  if (error !== undefined && !fault && poor) return { isGood: false, text: `The mesh was refused: ${poor}.` };
   if (error !== undefined)
     return { isGood: false, text: `The run failed, and this is its best mesh${fault ? `: it has ${faults}` : ''}.` };
   if (!quality.valid) return { isGood: false, text: `The mesh is not valid: it has ${faults}.` };
   const rest = fault
     ? `but it has ${faults}`
-    : `with ${warnings.length > 0 ? counted(warnings.length, 'warning') : 'no warning'}`;
+    : poor
+      ? `but ${poor}`
+      : `with ${warnings.length > 0 ? counted(warnings.length, 'warning') : 'no warning'}`;
   return { isGood: true, text: `The mesh of ${counted(cells, 'cell')} is valid, ${rest}.` };
 }
 
@@ -97,6 +103,12 @@ const histograms: Panel = ({ quality }, { tallies, notes }) => {
     ...subLists(notes, 'quality'),
   ]);
 };
+
+/** DG's cells are not held to the rules. */
+const rules: Panel = ({ quality, solver }, { notes }) =>
+  quality && solver !== 'dg'
+    ? section('rules', 'Rules of meshQualityDict', [rulesTable(quality), ...subLists(notes, 'rules')])
+    : undefined;
 
 const coverage: Panel = ({ layers }, { notes }) =>
   layers &&
@@ -163,6 +175,7 @@ export const PANELS: readonly Panel[] = [
   estimatePanel,
   ...FLOW_PANELS,
   counts,
+  rules,
   histograms,
   coverage,
   listsIn('fidelity'),

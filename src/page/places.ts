@@ -62,8 +62,10 @@ function edgesOf(mesh: PolyhedralMesh, cell: number, frame: Frame): number[] {
 export async function closeUps(
   world: World,
   frame: Frame,
-  notes: readonly Note[],
+  given: readonly Note[],
 ): Promise<{ place: Place; planes: Plane[] }[]> {
+  const { owner } = meshView(world);
+  const notes = given.map((note) => (note.face === undefined ? note : { cell: owner[note.face], ...note }));
   world.load(
     Sought.position,
     notes.flatMap(({ position, cell }) => (cell === undefined ? position! : [])),

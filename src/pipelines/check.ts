@@ -1,6 +1,7 @@
 import { Cell, Face, FacePoint, Point, WALL } from '../../components/mesh.js';
 import { AREA_VECTOR } from '../../kernels/geometry/measured-faces.js';
 import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import type { QualityRules } from '../../kernels/geometry/quality-rules.js';
 import { dominantAxis, vectorAt } from '../../kernels/linear/vector.js';
 import { linkCells } from '../../systems/link-cells.js';
 import { countRegions } from '../../systems/order/regions.js';
@@ -15,7 +16,7 @@ import { host } from '../runtime/host.js';
 const BYTES_PER_CELL = 400;
 
 /** Runs the validator on a mesh from anywhere. */
-export async function checkPipeline(world: World, mesh: PolyMesh): Promise<CheckReport> {
+export async function checkPipeline(world: World, mesh: PolyMesh, rules?: QualityRules): Promise<CheckReport> {
   await host().admit?.({ cells: mesh.cells, memory: BYTES_PER_CELL * mesh.cells });
   const starts = mesh.faceOffsets.subarray(0, -1);
   world.load(Point.position, mesh.points);
@@ -29,7 +30,7 @@ export async function checkPipeline(world: World, mesh: PolyMesh): Promise<Check
   world.write(Face.neighbour).fill(WALL).set(mesh.neighbour);
   world.resize(Cell, mesh.cells);
   await linkCells(world);
-  const quality = await validate(world, flatAxisOf(world, mesh));
+  const quality = await validate(world, flatAxisOf(world, mesh), rules);
   return { ...describeMesh(world, mesh), regions: await countRegions(world), quality };
 }
 

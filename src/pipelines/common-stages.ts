@@ -58,9 +58,12 @@ export async function finishMesh(
     plan,
     census,
     patchStarts,
-    quality: await watch.stage('quality', () => validate(world, flatAxisOfPlan(plan), plan.repair.rules)),
+    quality: await watch.stage('quality', () => validateByPlan(world, plan)),
   };
 }
+
+export const validateByPlan = (world: World, plan: Plan): Promise<Quality> =>
+  validate(world, flatAxisOfPlan(plan), plan.repair.rules, plan.flatRequest);
 
 export function requireCells(settings: MeshCase, cells: number): void {
   if (cells === 0)

@@ -1,5 +1,4 @@
 import { boxHolds } from '../../kernels/geometry/box.js';
-import { STOCK_RULES } from '../../kernels/geometry/quality-rules.js';
 import { sum } from '../../kernels/linear/lists.js';
 import { byAxis, dot, vectorAt } from '../../kernels/linear/vector.js';
 import type { LayerSpec } from '../../systems/layers/plan.js';
@@ -7,10 +6,12 @@ import type { WallSizes } from '../../systems/refine/load-surface.js';
 import { layersBySolid, WIDEST_PRISM } from '../case/layers.js';
 import { memoryFor } from '../case/memory.js';
 import { solidsNamed } from '../case/patches.js';
+import { rulesOf } from '../case/quality.js';
 import { chooseSizes, type Body } from '../case/sizes.js';
 import { requireRoomFor } from '../case/too-large.js';
 import { describeRenames, namePatches } from '../io/patch-names.js';
 import { describeRounding, describeStrayBoxes, describeUnits } from '../report/input-warnings.js';
+import { flatRequestOf } from './flat-request.js';
 import { shiftedTo } from './place-geometry.js';
 import { boxOf, requireKeepIn, type Plan, type Subject } from './plan.js';
 
@@ -48,9 +49,11 @@ export function layOut(subject: Subject, body: Body): Layout {
     layers[solid].layers > 0 ? Math.min(size, WIDEST_PRISM * layers[solid].first) : size,
   );
   const firstLayer = layers.reduce((least, spec) => (spec.layers > 0 ? Math.min(least, spec.first) : least), Infinity);
-  const repair = { grid, rules: STOCK_RULES, firstLayer };
+  const repair = { grid, rules: rulesOf(settings), firstLayer };
+  const walls = bySolid.map((size, solid) => ({ patch: patchNames[solid], size, layers: layers[solid] }));
   return {
     repair,
+    flatRequest: flatRequestOf(settings, grid, walls),
     placement: { grid, origin, domain },
     sizing: {
       grid,

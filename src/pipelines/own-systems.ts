@@ -1,11 +1,13 @@
 import { Point } from '../../components/mesh.js';
 import type { Column, NumberArray } from '../../components/table.js';
-import { validate, type Quality } from '../../systems/quality/index.js';
+import type { Quality } from '../../systems/quality/index.js';
 import type { System } from '../../systems/system.js';
 import type { MeshCase } from '../case/schema.js';
 import { InputError, isOutOfMemory, messageOf } from '../errors.js';
 import type { Scheduler } from '../runtime/scheduler.js';
+import { validateByPlan } from './common-stages.js';
 import { moduleUrl } from './load-entities.js';
+import type { Plan } from './plan.js';
 
 export interface OwnSystem {
   readonly system: System<unknown>;
@@ -41,7 +43,7 @@ export async function importSystems(world: Scheduler, entries: MeshCase['systems
 export async function runSystems(
   world: Scheduler,
   systems: readonly OwnSystem[],
-  flatAxis: number,
+  plan: Plan,
 ): Promise<{ columns: Record<string, NumberArray>; quality?: Quality }> {
   const builtIn = new Set(world.store.written.flatMap(({ name, table }) => [name, table]));
   const own = new Map<string, Column>();
@@ -56,7 +58,7 @@ export async function runSystems(
     await world.run(system, settings).catch((error: unknown) => {
       throw isOutOfMemory(error) ? error : failure(system, `failed (${messageOf(error)})`);
     });
-    if (writes.some(isMoved)) quality = await validate(world, flatAxis);
+    if (writes.some(isMoved)) quality = await validateByPlan(world, plan);
     for (const column of [...writes, ...appends]) if (!isMoved(column)) own.set(column.name, column);
   }
   return { columns: Object.fromEntries(Array.from(own, ([name, column]) => [name, world.read(column)])), quality };

@@ -6,6 +6,7 @@ import type { Triangles } from '../../kernels/surface/triangles.js';
 import type { LayerPlan, LayerSpec } from '../../systems/layers/plan.js';
 import type { Placement } from '../../systems/order/copy-points.js';
 import type { Geometry } from '../../systems/paint/scene.js';
+import type { FlatRequest } from '../../systems/quality/flat-cells.js';
 import type { Sizing } from '../../systems/refine/sizing.js';
 import type { RepairPlan } from '../../systems/repair/penalties.js';
 import type { Reader } from '../../systems/system.js';
@@ -66,6 +67,7 @@ export interface Plan {
   readonly sizing: Sizing;
   readonly sizes: Sizes;
   readonly repair: RepairPlan;
+  readonly flatRequest: FlatRequest;
   /** Whether the wall's cells are coarser than asked, for a flow to start on. */
   readonly isStart?: boolean;
   /** Undefined if no patch has any. */

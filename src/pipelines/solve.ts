@@ -18,7 +18,7 @@ export interface SolveEvents {
   readonly onStep: (row: HistoryRow) => void;
 }
 
-/** The last mesh is in the world, with its flow unless it is invalid. */
+/** The last mesh is in the world, with its flow unless it is refused. */
 export interface Solved {
   readonly ground: Ground;
   readonly flow?: CycleFlow;
@@ -49,7 +49,8 @@ export async function solvePipeline(
       : readGround(world, given, given.mesh, watch));
     const { settings } = ground;
     events.onSettings(settings);
-    if (ground.meshed && !ground.quality.valid) return { ground, starts, earlier, history };
+    const isPoor = settings.strict && ground.quality.poorFaces > 0 && !ground.meshed?.plan.isStart;
+    if (ground.meshed && (isPoor || !ground.quality.valid)) return { ground, starts, earlier, history };
     const flow = new CycleFlow(world, watch, { turn, ground, settings, history, onStep: events.onStep });
     const solved = { ground, flow, starts, earlier, history };
     await flow.start();

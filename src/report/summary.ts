@@ -1,17 +1,25 @@
+import type { Quality } from '../../systems/quality/index.js';
 import type { Sizes } from '../case/sizes.js';
 import { formatPosition } from '../errors.js';
 import { bytesText, counted, listed, roughly, short, whole } from '../words.js';
+import { describeBreach, facesBreak } from './quality-warnings.js';
 import type { CheckReport, DryRunReport, MeshReport } from './report.js';
 import type { ResistanceReport, ShipReport } from '../ship/report.js';
 import type { Accuracy, OutputReport, SolveReport } from '../solve/report.js';
 
 const PATCHES_LISTED = 16;
 
+function rulesVerdict({ poorFaces, breaches }: Quality): string {
+  if (poorFaces === 0) return 'every face keeps the quality rules';
+  return `${facesBreak(poorFaces)} the quality rules: ${breaches.map(({ rule, count }) => `${whole(count)} × ${rule}`).join(', ')}`;
+}
+
 function describe({ cells, faces, points, patches, quality }: CheckReport | MeshReport): string[] {
   const names = patches.map(({ name, faces: count }) => `${name} (${whole(count)})`);
   return [
     `  size     ${whole(cells)} cells, ${whole(faces)} faces, ${whole(points)} points, volume ${short(quality.volume)}`,
     `  quality  non-orthogonality ${quality.maxNonOrthogonality.toFixed(1)}° (mean ${quality.meanNonOrthogonality.toFixed(1)}°), skewness ${quality.maxSkewness.toFixed(2)}, aspect ratio ${short(quality.maxAspectRatio)}`,
+    `  rules    ${rulesVerdict(quality)}`,
     `  patches  ${listed(names, PATCHES_LISTED)}`,
   ];
 }
@@ -39,9 +47,13 @@ const opening = (what: string, { seconds, threads }: MeshReport | SolveReport, {
     : `Wrote ${what} to ${folder} in ${seconds.total.toFixed(1)} s on ${counted(threads, 'thread')}.`;
 
 export function summariseMesh(report: MeshReport, place: Place): string {
-  const { sizes } = report;
+  const { sizes, quality } = report;
   return [
-    opening('a valid mesh', report, place),
+    opening(
+      `a valid mesh${quality.poorFaces > 0 ? ` with ${counted(quality.poorFaces, 'poor face')}` : ''}`,
+      report,
+      place,
+    ),
     `  method   ${report.method}, since ${report.methodReason}`,
     ...describe(report),
     `  cells    ${describeSizes(sizes)}`,
@@ -54,13 +66,15 @@ export function summariseMesh(report: MeshReport, place: Place): string {
 
 export function summariseCheck(report: CheckReport): string {
   const { quality, regions } = report;
+  const butPoor = quality.poorFaces > 0 ? ` It has ${counted(quality.poorFaces, 'poor face')}.` : '';
   return [
-    quality.valid ? 'The mesh is valid.' : 'The mesh is NOT valid.',
+    quality.valid ? `The mesh is valid.${butPoor}` : 'The mesh is NOT valid.',
     ...describe(report),
     `  regions  ${regions}`,
     ...quality.faults.map(
       ({ kind, count, position }) => `  found    ${whole(count)} × ${kind}, the first at ${formatPosition(position)}`,
     ),
+    ...quality.breaches.map((breach) => `  poor     ${describeBreach(breach, quality)}`),
   ].join('\n');
 }
 

@@ -66,6 +66,8 @@ export const shipCase = z.strictObject(
     curvature: mesh.curvature,
     gapCells: mesh.gapCells,
     featureAngle: mesh.featureAngle,
+    quality: mesh.quality,
+    strict: mesh.strict,
     blockFaces: mesh.blockFaces,
     cadTolerance: mesh.cadTolerance,
     encoding: mesh.encoding,

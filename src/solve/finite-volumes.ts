@@ -8,6 +8,7 @@ import { solvePipeline, type Solved } from '../pipelines/solve.js';
 import { CUT_STAGES } from '../pipelines/stage-shares.js';
 import { Stopwatch } from '../pipelines/stopwatch.js';
 import { reportMesh } from '../report/mesh-report.js';
+import { describeBreaches, poorQuality } from '../report/quality-warnings.js';
 import { describeMesh } from '../report/report.js';
 import { host } from '../runtime/host.js';
 import type { Scheduler } from '../runtime/scheduler.js';
@@ -46,7 +47,10 @@ export async function makeFiniteVolumeSolution(world: Scheduler, settings: Solve
   const profiles = profilesOf(world, flow.physics, sections);
   const solution = { mesh, fields: flowFields(world, flow.physics), surface, sections, profiles, history };
   releaseResidual(world);
-  const warnings = [...ofMesh.warnings, ...describeFlow(ground.settings, findings, sections, flow)];
+  // The rules are OpenFOAM's, and this solver does not need them, so a breach matters only to a case that sets them.
+  const breaches =
+    Object.keys(settings.quality).length > 0 ? describeBreaches(ground.quality, ground.meshed?.plan.flatRequest) : [];
+  const warnings = [...ofMesh.warnings, ...breaches, ...describeFlow(ground.settings, findings, sections, flow)];
   return deliver(settings, run, watch, {
     solution,
     failure: failureOf(ground.settings, findings, flow),
@@ -72,7 +76,9 @@ async function refuseMesh(
   { ground, history }: Solved,
   ofRun: (warnings: readonly string[]) => RunFacts,
 ): Promise<never> {
-  const error = invalidMesh(ground.quality.faults[0], false);
+  const { quality } = ground;
+  const error =
+    (quality.valid && poorQuality(quality, ground.meshed?.plan.flatRequest)) || invalidMesh(quality.faults[0], false);
   if (output === undefined) throw error;
   const [meshed, mesh] = [ground.meshed!, polyMeshOf(world, ground.patches)];
   const ofMesh = reportMesh(world, meshed, mesh);

@@ -5,6 +5,7 @@ import { dot, vectorAt } from '../../kernels/linear/vector.js';
 import type { Quality } from '../../systems/quality/index.js';
 import type { Physics } from '../../systems/residual/physics.js';
 import type { Reader, World } from '../../systems/system.js';
+import { rulesOf } from '../case/quality.js';
 import { InputError } from '../errors.js';
 import type { Soup } from '../io/geometry/soup.js';
 import type { Patch } from '../io/poly-mesh.js';
@@ -17,6 +18,7 @@ import { meshPipeline } from '../pipelines/mesh.js';
 import type { Plan, SettledCase } from '../pipelines/plan.js';
 import type { Stopwatch } from '../pipelines/stopwatch.js';
 import { patchesOf } from '../report/mesh-report.js';
+import { poorQuality } from '../report/quality-warnings.js';
 import { whole } from '../words.js';
 import { withDefaults, type FlowCase } from './defaults.js';
 import { meshCaseOf, type Turn } from './mesh-needs.js';
@@ -57,7 +59,7 @@ const BEARABLE = /aspect ratio|skewness|over 70°|unused point|inverted pyramid|
 export async function readGround(world: World, settings: SolveCase, folder: string, watch: Stopwatch): Promise<Ground> {
   const read = await watch.stage('read', async () => {
     const mesh = inUpperTriangularOrder(await readMesh(folder));
-    const { quality } = await checkPipeline(world, mesh);
+    const { quality } = await checkPipeline(world, mesh, rulesOf(settings));
     const fault = quality.faults.find(({ kind }) => !BEARABLE.test(kind));
     if (fault)
       throw new InputError('invalid-mesh', `has ${whole(fault.count)} × ${fault.kind}, the first`, {
@@ -65,6 +67,8 @@ export async function readGround(world: World, settings: SolveCase, folder: stri
         position: fault.position,
         remedy: 'Mend the mesh, or give a geometry for hexcut to mesh.',
       });
+    const breach = settings.strict && poorQuality(quality);
+    if (breach) throw breach;
     return { patches: mesh.patches, quality, flatAxis: flatAxisOf(world, mesh) };
   });
   return { ...read, settings: withDefaults(settings, false) };

@@ -188,6 +188,8 @@ const OF_ANY_MESH = new Set([
   'force',
   'dryRun',
   'encoding',
+  'quality',
+  'strict',
 ]);
 
 export function parseSolve(options: unknown, source?: KeySource): SolveCase {

@@ -10,6 +10,7 @@ import {
   STRONGLY_WARPED,
 } from '../../components/quality.js';
 import { columnsOf } from '../../components/table.js';
+import { AREA, AREA_VECTOR, TINY } from '../../kernels/geometry/measured-faces.js';
 import { hasDoubleFace, Polyhedra } from '../../kernels/geometry/polyhedra.js';
 import type { QualityRules } from '../../kernels/geometry/quality-rules.js';
 import { SLIGHT_WARP, STRONG_WARP } from '../../kernels/geometry/rule-check.js';
@@ -43,6 +44,24 @@ export const checkCells: System<{ readonly flatAxis: number; readonly rules: Qua
       }
     }
 
+    /** The determinant of a 2D cell at the depth that suits it best, which is that of its outline: 1 for a square. */
+    function outlineDeterminant(cell: number): number {
+      const { faces } = geometry;
+      let uu = 0,
+        uv = 0,
+        vv = 0;
+      for (let side = mesh.cellStart[cell], end = side + mesh.cellSize[cell]; side < end; side++) {
+        const at = geometry.measureFace(mesh.cellFace[side]);
+        const u = faces[at + AREA_VECTOR + ((flatAxis + 1) % 3)];
+        const v = faces[at + AREA_VECTOR + ((flatAxis + 2) % 3)];
+        const weight = 1 / (faces[at + AREA] + TINY);
+        uu += weight * u * u;
+        uv += weight * u * v;
+        vv += weight * v * v;
+      }
+      return (4 * (uu * vv - uv * uv)) / ((uu + vv) * (uu + vv) + TINY);
+    }
+
     return (begin, end) => {
       let volume = 0,
         minVolume = Infinity,
@@ -56,8 +75,9 @@ export const checkCells: System<{ readonly flatAxis: number; readonly rules: Qua
         if (geometry.openness > 1e-6) report('open cell', shape, 0);
         if (!(shape[3] > 1e-300)) report('cell without positive volume', shape, 0);
         if (geometry.aspectRatio > 1000) report('cell with an aspect ratio over 1000', shape, 0);
+        const determinant = flatAxis < 0 ? geometry.determinant(cell) : outlineDeterminant(cell);
         notes[cell] =
-          (geometry.determinant(cell) < rules.minDeterminant ? LOW_DETERMINANT : 0) |
+          (determinant < rules.minDeterminant ? LOW_DETERMINANT : 0) |
           (geometry.warp > SLIGHT_WARP ? SLIGHTLY_WARPED : 0) |
           (geometry.warp > STRONG_WARP ? STRONGLY_WARPED : 0) |
           (hasDoubleFace(mesh, cell) ? HAS_DOUBLE_FACE : 0);

@@ -6,6 +6,7 @@ import {
   Fault,
   HAS_DOUBLE_FACE,
   LOW_DETERMINANT,
+  PointNote,
   PointUse,
   PoorFace,
   SLIGHTLY_WARPED,
@@ -30,13 +31,14 @@ import { faultAppender } from './faults.js';
 
 const SEVERE_COSINE = cosDegrees(70);
 const DETERMINANT = bitOfRule('minDeterminant');
+const EDGE_LENGTH = bitOfRule('minEdgeLength');
 
 export const checkFaces: System<QualityRules> = {
   module: import.meta.url,
   name: 'checkFaces',
   over: Face,
   chunkSize: 16384,
-  reads: [...MESH, Cell.shape, CellNote.notes],
+  reads: [...MESH, Cell.shape, CellNote.notes, PointNote.isOnShortEdge],
   writes: [PointUse.isUsed, ...columnsOf(FaceQuality)],
   fills: columnsOf(FaceQuality),
   appends: columnsOf(FaceFigures, Fault, PoorFace),
@@ -53,6 +55,7 @@ export const checkFaces: System<QualityRules> = {
     geometry.leastTetQuality = foundation.leastTetQuality = rules.minTetQuality;
     const check = new RuleCheck(rules);
     const notes = access.read(CellNote.notes);
+    const isOnShortEdge = access.read(PointNote.isOnShortEdge);
     const poorFaces = access.append(PoorFace.face);
     const poorRules = access.append(PoorFace.rules);
     const poorPositions = access.append(PoorFace.position);
@@ -78,16 +81,23 @@ export const checkFaces: System<QualityRules> = {
       return repeatsNeighbour(mesh, start, mesh.cellFace.indexOf(face, start));
     }
 
+    function meetsShortEdge(face: number): boolean {
+      for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++)
+        if (isOnShortEdge[facePoint[at]]) return true;
+      return false;
+    }
+
     /** It must follow the other checks, since the Foundation's measures take the place of the face's own. */
     function checkRules(face: number, at: number): void {
       const isInternal = neighbour[face] >= 0;
       const noted = notes[owner[face]] | (isInternal ? notes[neighbour[face]] : 0);
       let bits = check.breaches(geometry, at, isInternal);
-      if (noted & LOW_DETERMINANT) bits |= DETERMINANT;
       if (bits === 0 && (noted & STRONGLY_WARPED || (noted & SLIGHTLY_WARPED && check.isNearLimit(geometry)))) {
         bits = check.breaches(foundation, foundation.measureAfresh(face), isInternal);
         if (bits !== 0) bits |= BY_FOUNDATION;
       }
+      if (noted & LOW_DETERMINANT) bits |= DETERMINANT;
+      if (rules.minEdgeLength > 0 && meetsShortEdge(face)) bits |= EDGE_LENGTH;
       if (noted & HAS_DOUBLE_FACE && isDouble(face)) bits |= DOUBLE_FACE;
       if (bits === 0) return;
       poorFaces.push(face);

@@ -5,31 +5,24 @@ import {
   FaceFigures,
   Fault,
   FAULTS,
+  PointNote,
   PointUse,
   PoorFace,
   type FaultKind,
 } from '../../components/quality.js';
 import type { Column } from '../../components/table.js';
-import { RULE_KEYS, STOCK_RULES, type QualityRules } from '../../kernels/geometry/quality-rules.js';
-import { BY_FOUNDATION } from '../../kernels/geometry/rule-check.js';
+import { STOCK_RULES, type QualityRules } from '../../kernels/geometry/quality-rules.js';
 import { vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import type { World } from '../system.js';
+import { listBreaches, type Breach } from './breaches.js';
 import { checkCells } from './check-cells.js';
 import { checkFaces } from './check-faces.js';
+import { countFlatByRequest, type FlatRequest } from './flat-cells.js';
+import { markShortEdges } from './mark-short-edges.js';
 
 export interface MeshFault {
   readonly kind: FaultKind;
   readonly count: number;
-  /** Of the first. */
-  readonly position: Vector;
-}
-
-/** The faces that break one rule: a key of meshQualityDict, or that two cells share only one face. */
-export interface Breach {
-  readonly rule: keyof QualityRules | 'doubleFace';
-  readonly count: number;
-  /** How many of them break it only with the Foundation's face centres. */
-  readonly foundationOnly: number;
   /** Of the first. */
   readonly position: Vector;
 }
@@ -55,13 +48,27 @@ export interface Quality {
 
 const degrees = (cosine: number): number => (Math.acos(Math.max(-1, Math.min(1, cosine))) * 180) / Math.PI;
 
+/** The shape of a 2D mesh's tetrahedra is set by its depth, which means nothing. They need only be the right way out. */
+const withoutDepth = (rules: QualityRules): QualityRules => ({
+  ...rules,
+  minTetQuality: Math.min(rules.minTetQuality, Number.MIN_VALUE),
+});
+
 /** The one validity check. `flatAxis` is the direction in which a 2D mesh is one cell thick. */
-export async function validate(world: World, flatAxis = -1, rules = STOCK_RULES): Promise<Quality> {
+export async function validate(
+  world: World,
+  flatAxis = -1,
+  rules = STOCK_RULES,
+  flat: FlatRequest = {},
+): Promise<Quality> {
   for (const table of [CellFigures, FaceFigures, Fault, PoorFace]) world.resize(table, 0);
   world.release(PointUse.isUsed);
   await world.run(checkCells, { flatAxis, rules });
-  await world.run(checkFaces, rules);
-  world.release(CellNote.notes);
+  world.write(PointNote.isOnShortEdge);
+  if (rules.minEdgeLength > 0) await world.run(markShortEdges, rules.minEdgeLength);
+  await world.run(checkFaces, flatAxis < 0 ? rules : withoutDepth(rules));
+  const unavoidable = countFlatByRequest(world, flat, rules.minDeterminant);
+  world.release(CellNote.notes, PointNote.isOnShortEdge);
   const sum = (column: Column<Float64Array>): number => world.read(column).reduce((total, value) => total + value, 0);
   const least = (column: Column<Float64Array>): number => world.read(column).reduce((a, b) => Math.min(a, b), Infinity);
   const most = (column: Column<Float64Array>): number => world.read(column).reduce((a, b) => Math.max(a, b), -Infinity);
@@ -72,7 +79,9 @@ export async function validate(world: World, flatAxis = -1, rules = STOCK_RULES)
     faults,
     rules,
     poorFaces: world.rows(PoorFace),
-    breaches: listBreaches(world),
+    breaches: listBreaches(world).map((breach) =>
+      breach.rule === 'minDeterminant' ? { ...breach, unavoidable } : breach,
+    ),
     maxNonOrthogonality: degrees(least(FaceFigures.minCosine)),
     meanNonOrthogonality: internalFaces > 0 ? degrees(sum(FaceFigures.cosineSum) / internalFaces) : 0,
     maxSkewness: most(FaceFigures.maxSkewness),
@@ -104,20 +113,5 @@ function listFaults(world: World): MeshFault[] {
             position: vectorAt(world.read(positions), first),
           },
         ];
-  });
-}
-
-function listBreaches(world: World): Breach[] {
-  const bits = world.read(PoorFace.rules);
-  return [...RULE_KEYS, 'doubleFace' as const].flatMap((rule, index) => {
-    const breaksRule = (value: number): boolean => (value & (1 << index)) !== 0;
-    const found = bits.filter(breaksRule);
-    if (found.length === 0) return [];
-    return {
-      rule,
-      count: found.length,
-      foundationOnly: rule === 'doubleFace' ? 0 : found.filter((value) => value & BY_FOUNDATION).length,
-      position: vectorAt(world.read(PoorFace.position), bits.findIndex(breaksRule)),
-    };
   });
 }

@@ -93,12 +93,14 @@ const QUALITY_CASE = {
 };
 
 /** checkMesh writes sets beside the mesh, so it is given a case of links to the mesh's files. */
-function linkQualityCase(folder, copy) {
+function linkQualityCase(folder, copy, limits) {
   const [from, to] = [folder, copy].map((place) => resolve(place, 'constant', 'polyMesh'));
   for (const made of [to, join(copy, 'system')]) mkdirSync(made, { recursive: true });
   for (const name of readdirSync(from).filter((entry) => entry !== 'sets'))
     symlinkSync(join(from, name), join(to, name));
-  for (const [name, entries] of Object.entries(QUALITY_CASE))
+  const own = Object.entries(limits).map(([key, limit]) => `\n${key} ${limit};`);
+  const files = { ...QUALITY_CASE, meshQualityDict: QUALITY_CASE.meshQualityDict + own.join('') };
+  for (const [name, entries] of Object.entries(files))
     writeFileSync(
       join(copy, 'system', name),
       `FoamFile { version 2.0; format ascii; class dictionary; object ${name}; }\n${entries}\n`,
@@ -106,14 +108,14 @@ function linkQualityCase(folder, copy) {
 }
 
 /**
- * Judges a case's mesh by OpenFOAM's stock meshQualityDict, and leaves the case as it is.
+ * Judges a case's mesh by OpenFOAM's stock meshQualityDict, with any `limits` over it, and leaves the case as it is.
  * `ok` is plain checkMesh's verdict. `qualityFaults` counts the faces that break each rule, and `qualityFaces` is its sum,
  * so a face counts once for each rule. `doubleFaces` counts the pairs of cells that share more than one face.
  */
-export function checkQuality(folder) {
+export function checkQuality(folder, limits = {}) {
   const copy = mkdtempSync(join(tmpdir(), 'hexcut-quality-'));
   try {
-    linkQualityCase(folder, copy);
+    linkQualityCase(folder, copy, limits);
     const { ok, log } = checkMesh(copy);
     const { log: ruled } = checkMesh(copy, { flags: ['-meshQuality'] });
     const [, table = ''] = ruled.split('Checking faces in error :');
