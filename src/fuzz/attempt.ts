@@ -9,6 +9,7 @@ import { meshHere } from '../mesh.js';
 import type { MeshResult } from '../job.js';
 import type { Perturbation, Trial } from '../testing/generators.js';
 import { faultOf, type Fault } from '../testing/judge.js';
+import { faultInReport } from '../testing/report-judge.js';
 import { asciiStl } from '../testing/shapes.js';
 import { optionsOf, type TrialOptions } from '../testing/trial-case.js';
 import { checkMeshFault, requireCheckMesh } from './check-mesh.js';
@@ -52,7 +53,9 @@ async function judge(
     return { outcome, fault: { kind: error.code, message: error.message } };
   }
   const fault =
-    faultOf(result.mesh, trial && { trial, options }) ?? (checkMesh ? checkMeshFault(result.mesh) : undefined);
+    faultOf(result.mesh, trial && { trial, options }) ??
+    (checkMesh ? checkMeshFault(result.mesh) : undefined) ??
+    faultInReport(result.report);
   return fault ? { outcome: 'failed', fault } : { outcome: result.report.method };
 }
 

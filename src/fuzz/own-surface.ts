@@ -11,7 +11,7 @@ import { sourceOf } from '../pipelines/draft.js';
 import { damaged } from '../testing/damage.js';
 import type { Perturbation } from '../testing/generators.js';
 import { moved, turned, type Shape } from '../testing/shapes.js';
-import { layerOptions, type TrialOptions } from '../testing/trial-case.js';
+import { layerOptions, WITHOUT_MIN_VOL, type TrialOptions } from '../testing/trial-case.js';
 
 /** In degrees. A case that names places would lose its meaning if its surface were turned further. */
 const LARGEST_TILT = 1;
@@ -62,6 +62,7 @@ export async function perturberOf(inputs: readonly string[]): Promise<Perturb> {
     return {
       ...changedKeys(meshCase, settings),
       geometry,
+      quality: { ...WITHOUT_MIN_VOL, ...settings.quality },
       surfaceSize: size,
       minSize: coarseness * sizes.minSize,
       maxSize: coarseness * sizes.maxSize,

@@ -58,25 +58,25 @@ export interface Perturbation extends Transform, Pick<Settings, 'method' | 'laye
   readonly coarseness: number;
 }
 
-const between = (low: number, high: number): Arbitrary<number> =>
+export const between = (low: number, high: number): Arbitrary<number> =>
   fc.integer({ min: 0, max: 1e6 }).map((step) => low + ((high - low) * step) / 1e6);
 const nudge = fc.constantFrom(0, 0, 0, 0, 1e-15, -1e-15, 1e-12, -1e-12, 1e-8, -1e-8, 1e-5, -1e-3, 0.02);
 const onGrid = (low: number, high: number): Arbitrary<number> =>
   fc
     .tuple(fc.integer({ min: Math.ceil(2 * low), max: Math.floor(2 * high) }), nudge)
     .map(([halves, off]) => halves / 2 + off);
-const weighted = <Value>(...choices: [number, Arbitrary<Value>][]): Arbitrary<Value> =>
+export const weighted = <Value>(...choices: [number, Arbitrary<Value>][]): Arbitrary<Value> =>
   fc.oneof({ withCrossShrink: true }, ...choices.map(([weight, arbitrary]) => ({ weight, arbitrary })));
-const length = (low: number, high: number): Arbitrary<number> =>
+export const length = (low: number, high: number): Arbitrary<number> =>
   weighted([2, onGrid(low, high)], [1, between(low, high)]);
-const angle = weighted<number>(
+export const angle = weighted<number>(
   [1, fc.constant(0)],
   [1, fc.constantFrom(0, 90, 45, 30, 1e-9, 1e-4, 1)],
   [1, between(0, 360)],
 );
-const triple = (item: Arbitrary<number>): Arbitrary<number[]> => fc.tuple(item, item, item);
+export const triple = (item: Arbitrary<number>): Arbitrary<number[]> => fc.tuple(item, item, item);
 const sometimes = <Value>(arbitrary: Arbitrary<Value>): Arbitrary<Value | null> => fc.option(arbitrary, { freq: 2 });
-const solidOf = (kind: Solid['kind'], ...size: Arbitrary<number>[]): Arbitrary<Solid> =>
+export const solidOf = (kind: Solid['kind'], ...size: Arbitrary<number>[]): Arbitrary<Solid> =>
   fc.record({ kind: fc.constant(kind), size: fc.tuple(...size) });
 
 export const solid: Arbitrary<Solid> = weighted(
@@ -103,14 +103,13 @@ export const damage: Arbitrary<Damage> = fc.record({
 });
 
 const method = fc.constantFrom('auto', 'cut', 'project');
-const layers: Arbitrary<Layers | null> = sometimes(
-  fc.record({
-    count: fc.integer({ min: 1, max: 6 }),
-    first: fc.constantFrom(0.005, 0.02, 0.05, 0.1, 0.25),
-    growth: fc.constantFrom(1, 1.2, 1.4),
-    isOnAll: fc.constantFrom(true, true, false),
-  }),
-);
+export const someLayers: Arbitrary<Layers> = fc.record({
+  count: fc.integer({ min: 1, max: 6 }),
+  first: fc.constantFrom(0.005, 0.02, 0.05, 0.1, 0.25),
+  growth: fc.constantFrom(1, 1.2, 1.4),
+  isOnAll: fc.constantFrom(true, true, false),
+});
+const layers = sometimes(someLayers);
 const refineBox = fc.record({
   low: triple(length(-HALF, 2)),
   extent: triple(length(0.5, 4)),
@@ -135,7 +134,8 @@ const parts: Arbitrary<Part[]> = fc
   .tuple(weighted<Part[]>([2, fc.constant([])], [1, fc.array(part, { minLength: 1, maxLength: 2 })]), part)
   .map(([others, first]) => [first, ...others]);
 
-export const trial: Arbitrary<Trial> = fc.record({ damage: sometimes(damage), parts, settings });
+/** Solids that overlap near the middle of the domain. */
+export const overlapping: Arbitrary<Trial> = fc.record({ damage: sometimes(damage), parts, settings });
 
 export const perturbation: Arbitrary<Perturbation> = fc.record({
   damage: sometimes(damage),

@@ -2,6 +2,13 @@
 /// <reference types="node" preserve="true" />
 export { fuzz, replay, type FuzzControl, type FuzzFailure, type FuzzReport } from '../fuzz/index.js';
 export type { FuzzOptions } from '../fuzz/schema.js';
+export {
+  assembly as assemblyArbitrary,
+  nearContact as nearContactArbitrary,
+  sideContact as sideContactArbitrary,
+  thinGap as thinGapArbitrary,
+  trial as trialArbitrary,
+} from './contacts.js';
 export { damaged, type Damage } from './damage.js';
 export {
   damage as damageArbitrary,
@@ -9,10 +16,10 @@ export {
   settings as settingsArbitrary,
   solid as solidArbitrary,
   transform as transformArbitrary,
-  trial as trialArbitrary,
 } from './generators.js';
 export type { Layers, Part, Settings, Solid, Transform, Trial } from './generators.js';
 export { checkStructure, worstSizeRatio } from './invariants.js';
 export { faultOf, type Fault } from './judge.js';
+export { faultInReport, MOST_WORK_PER_WALL_FACE } from './report-judge.js';
 export { asciiStl, type Shape } from './shapes.js';
 export { optionsOf, shapeOf, type TrialOptions } from './trial-case.js';

@@ -31,6 +31,9 @@ export const domainOf = ({ settings }: Trial): number[] => [-HALF, -HALF, settin
 
 export type TrialOptions = Omit<MeshOptions, 'geometry'> & { readonly geometry: readonly Shape[] };
 
+/** Trials come in many sizes, and minVol depends on the units. */
+export const WITHOUT_MIN_VOL = { minVol: -1e30 };
+
 export function layerOptions(layers: Layers | null, cell: number, firstPatch: string): Partial<TrialOptions> {
   if (!layers) return {};
   const { count, first, growth, isOnAll } = layers;
@@ -73,6 +76,7 @@ export function optionsOf(trial: Trial): TrialOptions | undefined {
     // The cut may refuse damage.
     method: damage && method === 'cut' ? 'project' : method,
     inside,
+    quality: WITHOUT_MIN_VOL,
     scale,
     translate: placed([0, 0, 0]),
     domain: placed(domain),

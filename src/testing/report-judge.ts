@@ -1,0 +1,26 @@
+// The invariants that are read from a mesh's report: the quality rules, and the bound on work.
+import { sum } from '../../kernels/linear/lists.js';
+import { describeBreach } from '../report/quality-warnings.js';
+import type { MeshReport } from '../report/report.js';
+import { whole } from '../words.js';
+import type { Fault } from './judge.js';
+
+/** The faces that the repair and the layers may score, for each face of the wall. */
+export const MOST_WORK_PER_WALL_FACE = 20_000;
+
+/** The first rule that the mesher could have kept and did not, or else work beyond the bound. */
+export function faultInReport({
+  quality,
+  repairs,
+  patches,
+}: Pick<MeshReport, 'quality' | 'repairs' | 'patches'>): Fault | undefined {
+  const breach = quality.breaches.find(({ rule, count, unavoidable }) => rule !== 'minVol' && count > unavoidable);
+  if (breach) return { kind: 'quality', message: describeBreach(breach, quality) };
+  const { work = 0 } = repairs as { readonly work?: number };
+  const wallFaces = sum(patches.map(({ type, faces }) => (type === 'wall' ? faces : 0)));
+  if (work <= MOST_WORK_PER_WALL_FACE * wallFaces) return undefined;
+  return {
+    kind: 'work',
+    message: `${whole(work / wallFaces)} faces were scored for each wall face, and the bound is ${whole(MOST_WORK_PER_WALL_FACE)}`,
+  };
+}
