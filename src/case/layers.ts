@@ -1,10 +1,15 @@
+import type { Grid } from '../../kernels/geometry/grid.js';
 import { heightAtYPlus } from '../../kernels/physics/friction.js';
 import { stackHeight, type LayerSpec } from '../../systems/layers/plan.js';
 import { InputError } from '../errors.js';
 import type { NamedSolid } from '../io/patch-names.js';
 import type { SettledCase } from '../pipelines/plan.js';
+import { roughly } from '../words.js';
+import { flagName } from './parse.js';
 import { solidsNamed } from './patches.js';
 import type { MeshCase } from './schema.js';
+import { cellExtent } from './sizes.js';
+import type { AskedStack } from './thick-layers.js';
 
 /** With no thickness given, the last layer is this share of the surface size, unless the stack would then exceed the second. */
 export const [LAST_LAYER_SHARE, STACK_SHARE] = [0.25, 0.8];
@@ -19,7 +24,8 @@ export function layersBySolid(
   solids: readonly NamedSolid[],
   sizes: readonly number[],
   bodyLength: number,
-): LayerSpec[] {
+  grid: Grid,
+): AskedStack[] {
   const chosen = settings.layersOn?.flatMap((patch) => solidsNamed(solids, patch, 'layersOn'));
   const own = new Map(
     settings.patchLayers.flatMap((entry) =>
@@ -27,31 +33,77 @@ export function layersBySolid(
     ),
   );
   const firstLayer = firstLayerOf(settings, bodyLength);
-  const specs = sizes.map((size, solid) => {
+  const { lastLayer } = settings;
+  const stacks = sizes.map((size, solid): AskedStack => {
     const asked = settings.forFlow?.layersFor(solids[solid], size, bodyLength) ?? { ...settings, first: firstLayer };
-    const layers = own.get(solid)?.layers ?? (own.has(solid) || (chosen?.includes(solid) ?? true) ? asked.layers : 0);
-    const growth = own.get(solid)?.growth ?? asked.growth;
+    const entry = own.get(solid);
+    const layers = entry?.layers ?? (entry || (chosen?.includes(solid) ?? true) ? asked.layers : 0);
+    const growth = entry?.growth ?? asked.growth;
     const fitting =
       size *
       Math.min(LAST_LAYER_SHARE / growth ** (layers - 1), STACK_SHARE / stackHeight({ layers, first: 1, growth }));
+    const first = entry?.firstLayer ?? (asked.first || undefined) ?? Math.max(fitting, size / WIDEST_PRISM);
+    const isByLast = lastLayer !== undefined && entry?.firstLayer === undefined && layers > 0;
     return {
-      layers,
-      growth,
-      first: own.get(solid)?.firstLayer ?? (asked.first || undefined) ?? Math.max(fitting, size / WIDEST_PRISM),
+      patch: solids[solid].patch,
+      spec: isByLast
+        ? fromLastLayer(settings, grid, size, { layers, growth, lastShare: lastLayer })
+        : { layers, growth, first },
+      cause: optionsBehind(settings, entry),
+      cell: Math.max(...cellExtent(grid, size)),
     };
   });
   if (
-    specs.every(({ layers }) => layers === 0) &&
+    stacks.every(({ spec }) => spec.layers === 0) &&
     settings.layers === 0 &&
     own.size === 0 &&
     !settings.forFlow &&
-    (firstLayer !== undefined || chosen)
+    ((firstLayer ?? lastLayer) !== undefined || chosen)
   )
     throw new InputError('option', 'layers are described, but their number is 0', { remedy: 'Add --layers N.' });
-  return specs;
+  return stacks;
 }
 
-function firstLayerOf({ firstLayer, yPlus, speed, length, nu }: MeshCase, bodyLength: number): number | undefined {
+/** The wall cell's size is the cube root of its volume, or its depth if it is flattened against the wall. */
+function fromLastLayer(
+  { normalSize = Infinity }: MeshCase,
+  grid: Grid,
+  surfaceSize: number,
+  spec: Omit<Required<LayerSpec>, 'first'>,
+): LayerSpec {
+  const [x, y, z] = cellExtent(grid, Math.min(surfaceSize, normalSize));
+  const first = (spec.lastShare * Math.cbrt(x * y * z)) / spec.growth ** (spec.layers - 1);
+  // Smaller cells would not help, since the layers would shrink with them.
+  const ratio = Math.max(...cellExtent(grid, surfaceSize)) / first;
+  if (ratio > WIDEST_PRISM)
+    throw new InputError(
+      'option',
+      `lastLayer: the prisms on the wall would be ${roughly(ratio)} times as wide as they are thick, and over ${WIDEST_PRISM} fails checkMesh`,
+      { remedy: 'Use a larger --last-layer, fewer --layers or a smaller --growth.' },
+    );
+  return { ...spec, first };
+}
+
+/** The options that set the height of a stack, as they would be typed. */
+function optionsBehind(settings: SettledCase, entry?: MeshCase['patchLayers'][number]): string {
+  if (entry?.firstLayer !== undefined) return '--patch-layers';
+  const key = (['firstLayer', 'lastLayer', 'yPlus'] as const).find((each) => settings[each] !== undefined);
+  const count = entry ? '--patch-layers' : `--layers ${settings.layers} and --growth ${settings.growth}`;
+  return key ? `${flagName(key)} ${settings[key]} with ${count}` : count;
+}
+
+function firstLayerOf(
+  { firstLayer, lastLayer, yPlus, speed, length, nu }: MeshCase,
+  bodyLength: number,
+): number | undefined {
+  if (lastLayer !== undefined && (firstLayer ?? yPlus) !== undefined)
+    throw new InputError(
+      'option',
+      `lastLayer and ${firstLayer === undefined ? 'yPlus' : 'firstLayer'} both set the thickness of the layers`,
+      {
+        remedy: 'Give only one of them.',
+      },
+    );
   if (yPlus === undefined) return firstLayer;
   if (firstLayer !== undefined)
     throw new InputError('option', 'firstLayer and yPlus both set the first layer', {

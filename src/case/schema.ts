@@ -87,6 +87,9 @@ export const meshCase = z.strictObject(
     closeHoles: size.optional().describe('put flat walls on holes up to this width, and leave the gaps between parts'),
     layers: layerCount.default(0).describe('layers of prisms on the walls (0)'),
     firstLayer: size.optional().describe('the thickness of the layer on the wall'),
+    lastLayer: size
+      .optional()
+      .describe("the outer layer's thickness over the size of the cell there, in place of --first-layer"),
     growth: growth.default(1.2).describe("each layer's thickness over the last's (1.2)"),
     spacing: z
       .enum(['geometric', 'tanh'], { error: 'expected geometric or tanh' })

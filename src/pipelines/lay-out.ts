@@ -1,4 +1,5 @@
 import { boxHolds } from '../../kernels/geometry/box.js';
+import type { Grid } from '../../kernels/geometry/grid.js';
 import { sum } from '../../kernels/linear/lists.js';
 import { byAxis, dot, vectorAt } from '../../kernels/linear/vector.js';
 import type { LayerSpec } from '../../systems/layers/plan.js';
@@ -8,6 +9,7 @@ import { memoryFor } from '../case/memory.js';
 import { solidsNamed } from '../case/patches.js';
 import { rulesOf } from '../case/quality.js';
 import { chooseSizes, type Body } from '../case/sizes.js';
+import { vetStacks } from '../case/thick-layers.js';
 import { requireRoomFor } from '../case/too-large.js';
 import { describeRenames, namePatches } from '../io/patch-names.js';
 import { describeRounding, describeStrayBoxes, describeUnits } from '../report/input-warnings.js';
@@ -44,9 +46,13 @@ export function layOut(subject: Subject, body: Body): Layout {
   for (const { patch, size } of settings.patchSize)
     for (const solid of solidsNamed(solids, patch, 'patchSize')) askedSizes[solid] = size;
   if (!grid.isPlanar) requireRoomForWall(subject, boxOf(grid), body.area, Math.max(...new Set(askedSizes)));
-  const layers = layersBySolid(settings, solids, askedSizes, span);
+  const stacks = layersBySolid(settings, solids, askedSizes, span, grid);
+  const surroundings = { bodyLength: span, room: roomOf(grid, body), domainLength: Math.max(...grid.size) };
+  // Layers that are spaced by tanh fill the projected layer, whatever thickness is asked.
+  const tooThick = settings.spacing === 'tanh' ? [] : vetStacks(stacks, surroundings);
+  const layers = stacks.map(({ spec }) => spec);
   const bySolid = askedSizes.map((size, solid) =>
-    layers[solid].layers > 0 ? Math.min(size, WIDEST_PRISM * layers[solid].first) : size,
+    layers[solid].layers > 0 && !layers[solid].lastShare ? Math.min(size, WIDEST_PRISM * layers[solid].first) : size,
   );
   const firstLayer = layers.reduce((least, spec) => (spec.layers > 0 ? Math.min(least, spec.first) : least), Infinity);
   const repair = { grid, rules: rulesOf(settings), firstLayer };
@@ -95,6 +101,7 @@ export function layOut(subject: Subject, body: Body): Layout {
       ...soup.warnings,
       ...describeUnits(soup, settings, span, body.isInternal),
       ...describeRounding(soup, settings.recipe?.scale ?? settings.scale, sizes.minSize),
+      ...tooThick,
       ...describeRenames(solids),
       ...describeStrayBoxes(settings.refineBox.slice(settings.recipe?.boxes), domain),
       ...bySolid.flatMap((size, solid) =>
@@ -107,6 +114,10 @@ export function layOut(subject: Subject, body: Body): Layout {
     ],
   };
 }
+
+/** Six times the volume over the area is a cube's side, or one and a half bores of a pipe. */
+const roomOf = ({ size }: Grid, { isInternal, volume, area }: Body): number =>
+  Math.min(...size, isInternal ? (6 * volume) / area : Infinity);
 
 /** Cells for each cell's area of surface. A mesh has three or more, but nine tenths of a dirty surface may be hidden. */
 const FEWEST_CELLS = 0.3;

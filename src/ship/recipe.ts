@@ -16,7 +16,7 @@ export const sizeAtLevel = ({ baseSize, lpp, fineness }: ShipCase, level: number
 
 /** The meshing case for a ship (Jeong & Seo 2020, III.2 and VI). The hull has been placed already. */
 export function meshCaseOf(settings: ShipCase, berth: Berth): SettledCase {
-  const { lpp, hullLevels, bandHeight, layers, firstLayer, yPlus } = settings;
+  const { lpp, hullLevels, bandHeight, layers, firstLayer, lastLayer, yPlus } = settings;
   const base = sizeAtLevel(settings, 0);
   const domain = domainOf(settings, berth, base);
   const band = domain.with(2, settings.waterline - bandHeight * lpp).with(5, settings.waterline + bandHeight * lpp);
@@ -47,7 +47,9 @@ export function meshCaseOf(settings: ShipCase, berth: Berth): SettledCase {
     length: lpp,
     yPlus:
       yPlus ??
-      (firstLayer === undefined && (layers > 0 || settings.patchLayers.length > 0) ? DEFAULT_Y_PLUS : undefined),
+      ((firstLayer ?? lastLayer) === undefined && (layers > 0 || settings.patchLayers.length > 0)
+        ? DEFAULT_Y_PLUS
+        : undefined),
   };
 }
 

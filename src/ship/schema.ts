@@ -57,6 +57,7 @@ export const shipCase = z.strictObject(
     feature: mesh.feature,
     spacing: mesh.spacing,
     firstLayer: mesh.firstLayer,
+    lastLayer: mesh.lastLayer,
     layersOn: mesh.layersOn,
     patchLayers: mesh.patchLayers,
     patchSize: mesh.patchSize,

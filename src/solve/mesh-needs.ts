@@ -33,6 +33,7 @@ export function targetYPlus(settings: FlowCase): number | undefined {
     settings.isSection ||
     settings.mesh !== undefined ||
     settings.firstLayer !== undefined ||
+    settings.lastLayer !== undefined ||
     settings.layers === 0
   )
     return undefined;

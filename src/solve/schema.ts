@@ -250,5 +250,9 @@ export function parseSolve(options: unknown, source?: KeySource): SolveCase {
   if (idle) refuse(idle, `${idle} shapes a mesh, and this case reads one`, `Leave out ${idle}, or give a geometry.`);
   if (settings.yPlus !== undefined && settings.firstLayer !== undefined)
     refuse('yPlus', 'firstLayer and yPlus both set the first layer', 'Give only one of them.');
+  if (settings.lastLayer !== undefined && settings.yPlus !== undefined)
+    refuse('yPlus', 'lastLayer and yPlus both set the thickness of the layers', 'Give only one of them.');
+  if (settings.lastLayer !== undefined && !settings.layers && settings.patchLayers.length === 0)
+    refuse('lastLayer', 'lastLayer needs the number of layers', 'Add --layers N.');
   return settings;
 }

@@ -5,6 +5,8 @@ export interface LayerSpec {
   readonly layers: number;
   readonly first: number;
   readonly growth: number;
+  /** If given, the outer layer is this share of the cell over it, and `first` is for a cell of the surface size. */
+  readonly lastShare?: number;
 }
 
 export interface LayerPlan extends RepairPlan {
