@@ -33,7 +33,7 @@ function rounded(value: number, round: (scaled: number) => number): string {
 
 function explainFlatCells({ prisms, boxes }: FlatRequest, minDeterminant: number): string[] {
   const ratio = flattestRatio(minDeterminant);
-  const limit = `a cell over about ${short(ratio, 2)} times as wide as it is thick cannot keep this rule`;
+  const limit = `a cell over about ${short(ratio, 2)} times as wide as it is thick cannot be held to this rule`;
   const sentences: string[] = [];
   if (prisms)
     sentences.push(

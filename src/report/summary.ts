@@ -19,7 +19,8 @@ function describe({ cells, faces, points, patches, quality }: CheckReport | Mesh
   return [
     `  size     ${whole(cells)} cells, ${whole(faces)} faces, ${whole(points)} points, volume ${short(quality.volume)}`,
     `  quality  non-orthogonality ${quality.maxNonOrthogonality.toFixed(1)}° (mean ${quality.meanNonOrthogonality.toFixed(1)}°), skewness ${quality.maxSkewness.toFixed(2)}, aspect ratio ${short(quality.maxAspectRatio)}`,
-    `  rules    ${rulesVerdict(quality)}`,
+    // A result that an earlier release wrote, and that is reused, was not judged by the rules.
+    ...(Object.hasOwn(quality, 'breaches') ? [`  rules    ${rulesVerdict(quality)}`] : []),
     `  patches  ${listed(names, PATCHES_LISTED)}`,
   ];
 }

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parseCase } from '../../dist/src/case/parse.js';
@@ -95,6 +95,16 @@ test('a strict run that breaks a rule exits 3, and leaves only failed/', async (
   const refusal = { name: 'MeshError', code: 'poor-quality', exitCode: 3 };
   await expect(mesh({ ...BOXES, quality: TIGHT, strict: true })).rejects.toMatchObject(refusal);
   expect((await mesh({ ...BOXES, strict: true })).report.warnings).toEqual([]);
+});
+
+test('a finished result whose report has no rules, as an earlier release wrote it, is still reused', () => {
+  const output = scratch();
+  const command = ['mesh', surface(), ...FLAGS, '--resume', '--no-page', '-o', output];
+  const report = JSON.parse(hexcut(...command, '--json').stdout);
+  for (const key of ['rules', 'poorFaces', 'breaches']) delete report.quality[key];
+  writeFileSync(join(output, 'report.json'), JSON.stringify(report));
+  const { status, stdout } = hexcut(...command);
+  expect([status, stdout.includes('already holds this result'), stdout.includes('rules')]).toEqual([0, true, false]);
 });
 
 test("the validation after a user's system keeps the job's limits", async () => {
