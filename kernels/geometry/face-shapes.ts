@@ -74,6 +74,8 @@ export class FaceShapes extends Polyhedra {
     this.safeVolume = this.safeShare * longest * longest * longest;
     this.measureFan(at, size);
     if (size > 3) this.findBasePoint(size);
+    // A triangle is its own fan from any base point.
+    if (size === 3 && this.isPoorTriangle(0, 4, 8)) this.hasPoorTet = true;
     return at;
   }
 
