@@ -77,6 +77,8 @@ export const Link = defineTable('link', { end: integers(), weight: shortReals() 
 export const LayerPoint = defineTable('point', {
   /** 1 + its knot, or 0. */
   knot: integers(),
+  /** On the wall: the first layer that its stack was meant to have. */
+  first: shortReals(),
   /** On the wall: why its stack is not as asked. An index into `SHORTFALLS`. */
   shortfall: bytes(),
 });

@@ -6,8 +6,6 @@ export const Point = defineTable('point', {
   sharpness: bytes(),
   /** For a crease point on a grid face, the surface halfedge that rises through the face there; else -1. */
   halfedge: integers(),
-  /** In a stack of layers, 1 + the point under it; else 0. */
-  below: integers(),
   /** The crossing that it has been snapped to, or 0. */
   standIn: integers(),
   /** Its id in the ordered mesh. */

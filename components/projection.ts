@@ -50,10 +50,6 @@ export const Ray = defineTable('stack', {
   isOnFeature: bytes(),
   /** How far the foot has been taken back toward the front, to keep its cells valid. */
   backOff: reals(),
-  /** From 0, where its layers leave the wall at a right angle, to 1, where they follow the line. */
-  straightness: reals(),
-  /** The solid whose layers it has. */
-  solid: integers(),
 });
 
 /** A face of the front, and the wall face under it. Rows are the boundary faces. */

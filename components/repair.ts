@@ -28,7 +28,8 @@ export const STEPS = [
 ] as const;
 export type Step = (typeof STEPS)[number];
 
-export const StepCount = defineTable('stepCount', { counts: integers(STEPS.length) });
+/** One row for each block that has been edited or smoothed. Its work is the number of faces that it scored. */
+export const StepCount = defineTable('stepCount', { counts: integers(STEPS.length), work: reals() });
 
 /** A place where the wall was moved off the surface to keep the mesh valid. */
 export const Concession = defineTable('concession', { position: reals(3), distance: reals() });

@@ -70,7 +70,9 @@ export class FaceShapes extends Polyhedra {
     const perArea = this.loadCorners(face, at, scale) / (2 * scale * scale * faces[at + FAN_AREA] + TINY);
     this.ownScale = perArea / (this.reach + TINY);
     this.otherScale = other < 0 ? this.ownScale : perArea / (this.otherReach + TINY);
-    const longest = Math.sqrt(this.squaredRadius) + Math.max(Math.sqrt(this.squaredRadius), scale * this.reach, scale * this.otherReach);
+    const longest =
+      Math.sqrt(this.squaredRadius) +
+      Math.max(Math.sqrt(this.squaredRadius), scale * this.reach, scale * this.otherReach);
     this.safeVolume = this.safeShare * longest * longest * longest;
     this.measureFan(at, size);
     if (size > 3) this.findBasePoint(size);
@@ -278,7 +280,8 @@ export class FaceShapes extends Polyhedra {
         sy = cc * ny + aa * (bz * cx - bx * cz) + bb * (cz * ax - cx * az),
         sz = cc * nz + aa * (bx * cy - by * cx) + bb * (cx * ay - cy * ax);
       const squared = sx * sx + sy * sy + sz * sz;
-      const quality = squared > 0 ? (4 * v * v * v * Math.abs(v)) / (3 * REGULAR_TET * squared * Math.sqrt(squared)) : 0;
+      const quality =
+        squared > 0 ? (4 * v * v * v * Math.abs(v)) / (3 * REGULAR_TET * squared * Math.sqrt(squared)) : 0;
       if (!(quality >= this.leastTetQuality)) return true;
     }
     return false;

@@ -144,7 +144,8 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
   /** Of the cell last measured: how far the centre of its second face is from the plane of its first. */
   heightOverFirstFace(): number {
     const { sides } = this;
-    const height = (sides[0] - sides[6]) * sides[3] + (sides[1] - sides[7]) * sides[4] + (sides[2] - sides[8]) * sides[5];
+    const height =
+      (sides[0] - sides[6]) * sides[3] + (sides[1] - sides[7]) * sides[4] + (sides[2] - sides[8]) * sides[5];
     return height / Math.sqrt(sides[3] * sides[3] + sides[4] * sides[4] + sides[5] * sides[5]);
   }
 

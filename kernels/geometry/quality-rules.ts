@@ -57,3 +57,14 @@ export const CHECK_MESH_RULES: QualityRules = {
   minTriangleTwist: -1,
   minEdgeLength: -1,
 };
+
+/** Whether any of the first rules is stricter than the second's. */
+export const isStricter = (first: QualityRules, second: QualityRules): boolean =>
+  RULE_KEYS.some((key) => looserOf(first, second)[key] !== first[key]);
+
+/** The determinant of a flat box is 27 times the square of its thickness over its width. A wedge has about a quarter of that. */
+const WEDGE_DETERMINANT = 27 / 4;
+
+/** The greatest width over thickness at which a cell can be held to the rule. It is 82 for the stock rule. */
+export const flattestRatio = (minDeterminant: number): number =>
+  minDeterminant > 0 ? Math.sqrt(WEDGE_DETERMINANT / minDeterminant) : Infinity;

@@ -1,7 +1,8 @@
 import type { Grid } from '../../kernels/geometry/grid.js';
 import { leastBy } from '../../kernels/linear/lists.js';
 import type { LayerSpec } from '../../systems/layers/plan.js';
-import { flattestRatio, type FlatRequest } from '../../systems/quality/flat-cells.js';
+import { flattestRatio } from '../../kernels/geometry/quality-rules.js';
+import type { FlatRequest } from '../../systems/quality/flat-cells.js';
 import { rulesOf } from '../case/quality.js';
 import type { MeshCase } from '../case/schema.js';
 import { cellExtent } from '../case/sizes.js';

@@ -1,4 +1,5 @@
-import { addPrisms, displace, fitLayers } from '../../systems/layers/index.js';
+import { fitLayers } from '../../systems/layers/fit-layers.js';
+import { addPrisms, planStacks } from '../../systems/layers/index.js';
 import type { LayerPlan } from '../../systems/layers/plan.js';
 import type { World } from '../../systems/system.js';
 import type { Stopwatch } from './stopwatch.js';
@@ -10,7 +11,7 @@ export async function growLayers(
   watch: Stopwatch,
   nameWalls: () => Promise<void>,
 ): Promise<void> {
-  await watch.stage('displace', () => displace(world, plan, nameWalls));
+  await watch.stage('displace', () => planStacks(world, plan, nameWalls));
   await watch.stage('layers', () => addPrisms(world));
   await watch.stage('mend', () => fitLayers(world, plan));
 }

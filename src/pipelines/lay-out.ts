@@ -1,6 +1,5 @@
 import { boxHolds } from '../../kernels/geometry/box.js';
 import type { Grid } from '../../kernels/geometry/grid.js';
-import { CHECK_MESH_RULES } from '../../kernels/geometry/quality-rules.js';
 import { sum } from '../../kernels/linear/lists.js';
 import { byAxis, dot, vectorAt } from '../../kernels/linear/vector.js';
 import type { LayerSpec } from '../../systems/layers/plan.js';
@@ -56,7 +55,7 @@ export function layOut(subject: Subject, body: Body): Layout {
     layers[solid].layers > 0 && !layers[solid].lastShare ? Math.min(size, WIDEST_PRISM * layers[solid].first) : size,
   );
   const firstLayer = layers.reduce((least, spec) => (spec.layers > 0 ? Math.min(least, spec.first) : least), Infinity);
-  const repair = { grid, rules: process.env.FLOOR ? CHECK_MESH_RULES : rulesOf(settings), firstLayer };
+  const repair = { grid, rules: rulesOf(settings), firstLayer };
   const walls = bySolid.map((size, solid) => ({ patch: patchNames[solid], size, layers: layers[solid] }));
   return {
     repair,

@@ -29,6 +29,10 @@ export async function meshPipeline(
   const meshed = await ('scene' in plan
     ? projectPipeline(world, settings, plan, watch)
     : (settings.isPlanar ? planarPipeline : cutPipeline)(world, settings, plan, watch));
+  if ('whyProject' in meshed) {
+    rewind();
+    return meshPipeline(world, source, watch, meshed.whyProject);
+  }
   const passed = limitPassed(settings, { cells: world.rows(Cell), memory: 0 });
   if (passed) throw tooLarge(settings, `has ${whole(world.rows(Cell))} cells, ${passed}`, blame);
   const [fault] = meshed.quality.faults;

@@ -1,7 +1,7 @@
 import { makeCartesianMesh, releaseTree } from '../../systems/grid/index.js';
 import { keepOneRegion } from '../../systems/order/regions.js';
 import { paint, type Painting } from '../../systems/paint/index.js';
-import { divide, makeFront, project, settle } from '../../systems/project/index.js';
+import { fill, makeFront, project, settle } from '../../systems/project/index.js';
 import { nameWalls } from '../../systems/project/name-walls.js';
 import { assess, repair } from '../../systems/repair/index.js';
 import type { World } from '../../systems/system.js';
@@ -22,26 +22,32 @@ export async function projectPipeline(
 ): Promise<Meshed> {
   const name = (): Promise<void> => world.run(nameWalls, plan.scene);
   const painting = await projectCore(world, settings, plan, watch);
-  if (plan.layers) await growLayers(world, { ...plan.layers, entities: plan.scene.entities }, watch, name);
+  if (plan.layers)
+    await growLayers(
+      world,
+      { ...plan.layers, entities: plan.scene.entities, followsRays: !plan.prefersGrowth, isTanh: plan.scene.isTanh },
+      watch,
+      name,
+    );
   const cutOff = await watch.stage('regions', () => keepOneRegion(world));
   const finished = await finishMesh(world, settings, plan, watch, name);
   return { ...finished, method: 'project', droppedRegions: [...painting.dropped, ...cutOff], leaks: painting.leaks };
 }
 
 async function projectCore(world: World, settings: MeshCase, plan: ScenePlan, watch: Stopwatch): Promise<Painting> {
-  const { sizing } = plan;
-  const bare = { ...plan.scene, layers: plan.scene.layers.map((spec) => ({ ...spec, layers: 0 })) };
-  const scene = bare;
+  const { scene, sizing } = plan;
+  // Layers that displace the core need no room in the projected layer.
+  const painted = plan.prefersGrowth
+    ? { ...scene, layers: scene.layers.map((spec) => ({ ...spec, layers: 0 })) }
+    : scene;
   await watch.stage('refine', () => refineWithinLimit(world, settings, sizing));
   await watch.stage('grid', () => makeCartesianMesh(world, scene.grid));
-  const painting = await watch.stage('paint', () =>
-    paint(world, process.env.SHALLOW || plan.prefersGrowth ? bare : plan.scene, plan),
-  );
+  const painting = await watch.stage('paint', () => paint(world, painted, plan));
   requireFluid(settings, plan, painting);
   await watch.stage('smooth', () => makeFront(world, scene));
   releaseTree(world);
   await watch.stage('project', () => project(world, scene));
-  await watch.stage('layers', () => divide(world, scene));
+  await watch.stage('fill', () => fill(world));
   await watch.stage('untangle', () => settle(world, scene));
   await watch.stage('repair', async () => {
     await assess(world, plan.repair);

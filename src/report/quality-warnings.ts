@@ -1,6 +1,7 @@
 // What to tell a user whose mesh passes checkMesh and breaks a rule of meshQualityDict.
 import type { Breach } from '../../systems/quality/breaches.js';
-import { flattestRatio, type FlatRequest } from '../../systems/quality/flat-cells.js';
+import { flattestRatio } from '../../kernels/geometry/quality-rules.js';
+import type { FlatRequest } from '../../systems/quality/flat-cells.js';
 import type { Quality } from '../../systems/quality/index.js';
 import { flagName } from '../case/parse.js';
 import { formatPosition, MeshError } from '../errors.js';

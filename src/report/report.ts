@@ -94,7 +94,7 @@ export interface MeshReport extends MeshCounts, CaseRecord {
   };
   /** Each solid's name in its file, and as a patch. */
   readonly solids: readonly NamedSolid[];
-  readonly repairs: Readonly<Record<Step, number>>;
+  readonly repairs: Readonly<Record<Step | 'work', number>>;
   readonly remaining: { readonly smallCells: number; readonly concaveCells: number };
   readonly fidelity: {
     readonly furthestFace: Deviation;

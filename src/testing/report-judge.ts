@@ -16,7 +16,7 @@ export function faultInReport({
 }: Pick<MeshReport, 'quality' | 'repairs' | 'patches'>): Fault | undefined {
   const breach = quality.breaches.find(({ rule, count, unavoidable }) => rule !== 'minVol' && count > unavoidable);
   if (breach) return { kind: 'quality', message: describeBreach(breach, quality) };
-  const { work = 0 } = repairs as { readonly work?: number };
+  const { work } = repairs;
   const wallFaces = sum(patches.map(({ type, faces }) => (type === 'wall' ? faces : 0)));
   if (work <= MOST_WORK_PER_WALL_FACE * wallFaces) return undefined;
   return {

@@ -97,6 +97,8 @@ export const aimStacks: System<LayerPlan> = {
       bySolid.map(stackHeight),
       stackClearer(access),
     ];
+    /** Of the stack in hand: its last layer over its cells' depth, or 0 if its first layer is given. */
+    let lastShare = 0;
     const gaps = access.read(Base.gap);
     const counts = access.write(Stack.asked);
     const growth = access.write(Stack.growth);
@@ -152,20 +154,31 @@ export const aimStacks: System<LayerPlan> = {
       wanted[stack] = heights[solid];
       first[stack] = spec.first;
       growth[stack] = spec.growth;
+      lastShare = spec.lastShare ?? 0;
     }
 
-    /** Adds prisms over the layers until the last is thick enough for the deepest cell over the stack. */
-    function bridge(stack: number): void {
+    /** Fits the stack to its cells and its gap. Prisms are added over the layers until the last is thick enough for the deepest cell. */
+    function sizeStack(stack: number): void {
       let depth = 0;
+      let meanDepth = 0;
+      let walls = 0;
       let gap = Infinity;
       for (let spoke = firstSpoke[stack], end = spoke + spokeCount[stack]; spoke < end; spoke++) {
-        depth = Math.max(depth, penalties.depthOf(owner[faces[bases[spoke]]], normals, 3 * bases[spoke]));
+        if (asked[bases[spoke]] === 0) continue;
+        const own = penalties.depthOf(owner[faces[bases[spoke]]], normals, 3 * bases[spoke]);
+        depth = Math.max(depth, own);
+        meanDepth += (own - meanDepth) / ++walls;
         gap = Math.min(gap, gaps[bases[spoke]]);
       }
       let count = counts[stack];
+      if (lastShare > 0) first[stack] = (lastShare * meanDepth) / growth[stack] ** (count - 1);
       let height = stackHeight({ layers: count, first: first[stack], growth: growth[stack] });
       let last = first[stack] * growth[stack] ** (count - 1);
-      for (; last < LEAST_LAST_SHARE * depth && count < MOST_LAYERS; count++) {
+      for (
+        ;
+        !layerPlan.isTanh && last < LEAST_LAST_SHARE * (lastShare > 0 ? meanDepth : depth) && count < MOST_LAYERS;
+        count++
+      ) {
         last *= Math.max(growth[stack], BRIDGE_GROWTH);
         height += last;
       }
@@ -206,7 +219,7 @@ export const aimStacks: System<LayerPlan> = {
           rising.push(vectorAt(normals, base));
         } else if (patches[base] >= SIDES) extendBasis(basis, vectorAt(normals, base), SAME_PLANE);
       }
-      if (rising.length > 0) bridge(stack);
+      if (rising.length > 0) sizeStack(stack);
       const reason = rising.length > 0 ? aim(stack, rising, basis) : undefined;
       hold(stack, basis);
       if (reason === undefined) return;

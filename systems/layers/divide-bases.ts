@@ -9,7 +9,7 @@ import type { World } from '../system.js';
 import { BRIDGE_GROWTH, stackHeight, type LayerPlan, type LayerSpec } from './plan.js';
 
 /** A base whose corners leave its plane by more than this share of the first layer has no sound tetrahedra in its prisms. */
-const MOST_WARP = +(process.env.WARP ?? 0.4);
+const MOST_WARP = 0.4;
 /** For each round, the least shape that the two parts must have. A square's is 1, and a half square's 0.69. */
 const LEAST_SHAPES = [0.45, 0.2, 0.05, 0.05];
 /** The shape that a diagonal along a crease is worth. */
@@ -62,8 +62,12 @@ class BaseDivider {
       count = Math.max(count, this.stackLayers[stack]);
     }
     if (height === 0) return false;
-    const lastShare = (count > layers ? 1 / BRIDGE_GROWTH : growth ** (count - 1) / stackHeight({ layers, first: 1, growth }));
-    return this.warpAt(face, 0) > MOST_WARP * Math.min(first, height / count) || this.warpAt(face, 1 - lastShare) > MOST_WARP * lastShare * height;
+    const lastShare =
+      count > layers ? 1 / BRIDGE_GROWTH : growth ** (count - 1) / stackHeight({ layers, first: 1, growth });
+    return (
+      this.warpAt(face, 0) > MOST_WARP * Math.min(first, height / count) ||
+      this.warpAt(face, 1 - lastShare) > MOST_WARP * lastShare * height
+    );
   }
 
   /** How far the corners leave their mean plane, once they have made this share of their moves. */
@@ -75,7 +79,8 @@ class BaseDivider {
     for (let corner = 0; corner < size; corner++) {
       const point = facePoint[faceStart[face] + corner];
       for (let axis = 0; axis < 3; axis++)
-        corners[3 * corner + axis] = position[3 * point + axis] + share * this.moves[3 * (this.knotOf[point] - 1) + axis];
+        corners[3 * corner + axis] =
+          position[3 * point + axis] + share * this.moves[3 * (this.knotOf[point] - 1) + axis];
     }
     let x = 0,
       y = 0,
@@ -173,8 +178,7 @@ class BaseDivider {
     penalties.geometry.forget(changed);
     let worst = penalties.ofCell(cell);
     shape.set(penalties.geometry.shape, 4 * cell);
-    for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++)
-    {
+    for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
       const penalty = penalties.ofFace(cellFace[at], shape);
       const isOnlySkewed = neighbour[cellFace[at]] < 0 && penalties.geometry.tetShare > SOUND_TET_SHARE;
       if (!isOnlySkewed) worst = Math.max(worst, penalty);

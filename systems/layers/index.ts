@@ -1,31 +1,21 @@
-import { Base, Knot, LayerPoint, Link, Spoke, Stack } from '../../components/layers.js';
+import { Base, Knot, LayerPoint, Link, Stack } from '../../components/layers.js';
 import { Cell, CellFace, Face, FacePoint, Point } from '../../components/mesh.js';
-import { BoundaryFace } from '../../components/order.js';
 import { prefixSum } from '../../kernels/linear/lists.js';
 import type { World } from '../system.js';
 import { appendRuns, discard } from '../tables.js';
 import { aimStacks } from './aim-stacks.js';
 import { buildPrisms, countPrisms } from './build-prisms.js';
-import { describeBases, listBoundaryFaces } from './find-bases.js';
+import { divideBases } from './divide-bases.js';
 import { findBand } from './find-band.js';
-import { linkKnots } from './link-knots.js';
+import { describeBases, listBoundaryFaces } from './find-bases.js';
 import { followRays } from './follow-rays.js';
+import { linkKnots } from './link-knots.js';
 import { listSpokes, listStacks } from './list-stacks.js';
+import { measureGaps } from './measure-gaps.js';
 import { countCellLayers, measureLayers } from './measure-layers.js';
 import { stackHeight, type LayerPlan } from './plan.js';
-import { measureGaps } from './measure-gaps.js';
 import { raiseStacks } from './raise-stacks.js';
 import { relaxKnots } from './relax-knots.js';
-import { divideBases } from './divide-bases.js';
-import { retreat } from './retreat.js';
-import { smoothStacks } from './smooth-stacks.js';
-import { rescoreCells, rescoreFaces, reassess } from '../repair/assess.js';
-import { assess, concede, dbg, listInvalid } from '../repair/index.js';
-import { findSeeds } from '../repair/find-seeds.js';
-import { OFF_TARGET } from '../repair/penalties.js';
-import { FREE_LOSS } from '../repair/edits/move.js';
-import { endSmoothing, smoothPending, startSmoothing } from '../repair/smooth.js';
-import { Pending } from '../../components/repair.js';
 import { dropBridges, thinStacks } from './thin-stacks.js';
 import { weighLinks } from './weigh-links.js';
 
@@ -38,32 +28,28 @@ const SETTLING_ROUNDS = 3;
 const GENTLE_ROUNDS = 8;
 const MOST_ROUNDS = 16;
 
-/** Plans a stack on every wall point, and the displacement of the core that makes room for them. */
-export async function displace(world: World, plan: LayerPlan, nameWalls: () => Promise<void>): Promise<void> {
+/** Plans a stack on every wall point, with its direction, height and layers, and makes room for it. Nothing is built yet. */
+export async function planStacks(world: World, plan: LayerPlan, nameWalls: () => Promise<void>): Promise<void> {
   await world.run(listBoundaryFaces);
   await nameWalls();
   await world.run(describeBases, plan);
   await world.run(measureGaps, plan);
   listStacks(world);
   await world.run(aimStacks, plan);
-  if (plan.entities && !process.env.NORAYS) {
-    await world.run(followRays);
-    findBand(world);
-    await world.run(linkKnots);
-    const moves = world.write(Knot.move).fill(0), th = world.read(Stack.thickness), mi = world.read(Stack.mitre);
-    for (let at = 0; at < mi.length; at++) moves[at] = world.read(Knot.nextMove)[at] || th[(at / 3) | 0] * mi[at];
-  } else await relax(world, plan);
-  discard(world, Link);
-  world.release(Knot.holds, Knot.held, Knot.firstLink, Knot.linkCount, Knot.source);
+  world.write(Stack.stretch);
+  if (plan.followsRays) await world.run(followRays, plan);
+  else thinStacks(world);
+  findBand(world);
+  if (!plan.followsRays) await displaceCore(world, plan);
+  world.release(Knot.holds, Knot.held, Knot.source);
   dropBridges(world);
   divideBases(world, { ...plan, usesBothCentres: true });
   await world.run(describeBases, plan);
   listSpokes(world);
 }
 
-async function relax(world: World, plan: LayerPlan): Promise<void> {
-  thinStacks(world);
-  findBand(world);
+/** Finds the move of each knot, and thins the stacks that would squeeze the core. */
+async function displaceCore(world: World, plan: LayerPlan): Promise<void> {
   await world.run(linkKnots);
   prefixSum(world.read(Knot.linkCount), world.write(Knot.firstLink));
   const tolerance = SETTLED_SHARE * Math.min(...plan.bySolid.map((spec) => stackHeight(spec) || Infinity));
@@ -79,12 +65,13 @@ async function relax(world: World, plan: LayerPlan): Promise<void> {
       world.move(Knot.nextMove, Knot.move);
     }
   }
+  discard(world, Link);
+  world.release(Knot.firstLink, Knot.linkCount);
 }
 
 /** Moves the core, and fills the room under it with prisms. */
 export async function addPrisms(world: World): Promise<void> {
   appendRuns(world, Point, Stack.layers, Stack.firstPoint);
-  world.write(Stack.stretch);
   world.write(Knot.retreats);
   await world.run(raiseStacks);
   world.release(Knot.move, Face.axis);
@@ -96,71 +83,9 @@ export async function addPrisms(world: World): Promise<void> {
   await world.run(buildPrisms);
 }
 
-/** Smooths what the layers have made invalid, and retreats wherever that is not enough. */
-export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
-  let plan = { ...asked, firstLayers: asked.bySolid.map(({ first }) => first) };
-  let isStuck = false;
-  await assess(world, plan);
-  await dbg(world, plan, 'built');
-  await listInvalid(world, plan);
-  for (let round = 0, more = true; more && round < 3; round++) {
-    more = retreat(world, plan, true);
-    await world.run(rescoreCells, plan);
-    await world.run(rescoreFaces, plan);
-  }
-  for (let round = 0; ; round++) {
-    if (world.rows(Pending) === 0 && !plan.usesBothCentres) {
-      plan = { ...plan, usesBothCentres: true };
-      await world.run(reassess, plan);
-      await listInvalid(world, plan);
-    }
-    if (world.rows(Pending) === 0) break;
-    startSmoothing(world);
-    await smoothPending(
-      world,
-      smoothStacks,
-      { plan, mostLoss: +(process.env.LOSS ?? FREE_LOSS), round: round === 0 ? 0 : 2 * round + 1 },
-      round === 0 ? +(process.env.R0 ?? 3) : +(process.env.R1 ?? 2));
-    if (process.env.DBG) {
-      const p = world.read(Pending.cell).slice();
-      world.resize(Pending, 0);
-      await dbg(world, plan, 'r' + round);
-      world.load(Pending.cell, p);
-    }
-    if (world.rows(Pending) === 0) continue;
-    if (!retreat(world, plan)) { isStuck = true; break; }
-    await world.run(rescoreCells, plan);
-    await world.run(rescoreFaces, plan);
-  }
-  const isValid = world.rows(Pending) === 0 && !isStuck;
-  {
-  await world.run(findSeeds, { plan, task: 'search', threshold: OFF_TARGET });
-  startSmoothing(world);
-  await smoothPending(world, smoothStacks, { plan, mostLoss: FREE_LOSS, round: 0, threshold: OFF_TARGET }, 1);
-  world.resize(Pending, 0);
-  await dbg(world, plan, 'polish');
-  }
-  endSmoothing(world);
-  noteShortfalls(world);
-  world.release(LayerPoint.knot);
-  discard(world, Knot, Stack, Spoke, Base, BoundaryFace);
-  if (!isValid) await concede(world, asked);
-}
-
-/** Leaves each stack's shortfall on its point of the wall. */
-function noteShortfalls(world: World): void {
-  const onPoints = world.write(LayerPoint.shortfall);
-  const reasons = world.read(Stack.shortfall);
-  const layers = world.read(Stack.layers);
-  const feet = world.read(Stack.firstPoint);
-  const tops = world.read(Stack.point);
-  for (let stack = 0; stack < layers.length; stack++)
-    onPoints[layers[stack] > 0 ? feet[stack] : tops[stack]] = reasons[stack];
-}
-
 /** Notes what the wall has got, for the report. */
 export async function surveyLayers(world: World, plan: LayerPlan): Promise<void> {
   await world.run(measureLayers, plan);
   await world.run(countCellLayers);
-  world.release(LayerPoint.shortfall);
+  world.release(LayerPoint.shortfall, LayerPoint.first);
 }

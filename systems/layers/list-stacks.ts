@@ -25,7 +25,8 @@ export function listSpokes(world: World): void {
   const first = world.write(Stack.firstSpoke);
   const count = world.write(Stack.spokeCount).fill(0);
   for (let row = 0; row < faces.length; row++)
-    for (let at = faceStart[faces[row]], end = at + faceSize[faces[row]]; at < end; at++) count[knotOf[facePoint[at]] - 1]++;
+    for (let at = faceStart[faces[row]], end = at + faceSize[faces[row]]; at < end; at++)
+      count[knotOf[facePoint[at]] - 1]++;
   world.resize(Spoke, prefixSum(count, first));
   const [bases, froms, tos] = [world.write(Spoke.base), world.write(Spoke.from), world.write(Spoke.to)];
   count.fill(0);

@@ -46,9 +46,16 @@ export const measureGaps: System<LayerPlan> = {
           for (let link = cellStart[cell]; link < cellStart[cell] + cellSize[cell]; link++) {
             const face = cellFace[link];
             const at = geometry.measureFace(face);
-            const along = measured[at + 3] * normals[3 * base] + measured[at + 4] * normals[3 * base + 1] + measured[at + 5] * normals[3 * base + 2];
+            const along =
+              measured[at + 3] * normals[3 * base] +
+              measured[at + 4] * normals[3 * base + 1] +
+              measured[at + 5] * normals[3 * base + 2];
             if (face === entry || !((owner[face] === cell ? along : -along) > 0)) continue;
-            const reach = (measured[at + 3] * (measured[at] - x) + measured[at + 4] * (measured[at + 1] - y) + measured[at + 5] * (measured[at + 2] - z)) / along;
+            const reach =
+              (measured[at + 3] * (measured[at] - x) +
+                measured[at + 4] * (measured[at + 1] - y) +
+                measured[at + 5] * (measured[at + 2] - z)) /
+              along;
             if (!(reach > 0 && reach < distance)) continue;
             distance = reach;
             exit = face;

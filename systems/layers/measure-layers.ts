@@ -13,7 +13,7 @@ export const measureLayers: System<LayerPlan> = {
   module: import.meta.url,
   name: 'measureLayers',
   over: BoundaryFace,
-  reads: [...MESH, Cell.layer, LayerPoint.shortfall, BoundaryFace.face, BoundaryFace.patch],
+  reads: [...MESH, Cell.layer, LayerPoint.shortfall, LayerPoint.first, BoundaryFace.face, BoundaryFace.patch],
   writes: [Outcome.prisms, Outcome.firstShare, Outcome.wholeShare, Outcome.reason],
   prepare(access, { bySolid }) {
     const mesh = meshView(access);
@@ -31,6 +31,15 @@ export const measureLayers: System<LayerPlan> = {
       access.write(Outcome.wholeShare),
     ];
     const [geometry, wall, heights] = [new Polyhedra(mesh), new Float64Array(8), bySolid.map(stackHeight)];
+
+    const firsts = access.read(LayerPoint.first);
+
+    /** With `lastShare`, a wall face's layers follow the size of its own cells. */
+    function scaleAt(face: number, solid: number): number {
+      let sum = 0;
+      for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) sum += firsts[facePoint[at]];
+      return bySolid[solid].lastShare && sum > 0 ? sum / (faceSize[face] * bySolid[solid].first) : 1;
+    }
 
     function touch(a: number, b: number): boolean {
       for (let at = faceStart[a]; at < faceStart[a] + faceSize[a]; at++)
@@ -59,17 +68,18 @@ export const measureLayers: System<LayerPlan> = {
 
     function measure(row: number, solid: number): void {
       let floor = rows[row];
+      const scale = scaleAt(floor, solid);
       for (let part = 0, at = geometry.measureFace(floor); part < 8; part++) wall[part] = geometry.faces[at + part];
       for (let at = faceStart[floor]; at < faceStart[floor] + faceSize[floor]; at++)
         reason[row] = Math.max(reason[row], reasons[facePoint[at]]);
       for (let cell = owner[floor]; layerOf[cell] > 0 && prisms[row] < bySolid[solid].layers; prisms[row]++) {
         const lid = lidOf(cell, floor);
         if (lid < 0) break;
-        if (prisms[row] === 0) firstShare[row] = heightOf(lid) / bySolid[solid].first;
+        if (prisms[row] === 0) firstShare[row] = heightOf(lid) / (scale * bySolid[solid].first);
         cell = owner[lid] + neighbour[lid] - cell;
         floor = lid;
       }
-      wholeShare[row] = heightOf(floor) / heights[solid];
+      wholeShare[row] = heightOf(floor) / (scale * heights[solid]);
     }
 
     return (begin, end) => {

@@ -11,6 +11,9 @@ export interface LayerSpec {
 
 export interface LayerPlan extends RepairPlan {
   readonly bySolid: readonly LayerSpec[];
+  /** Of a projection: whether the layers lie within the projected layer, and whether they fill it with tanh spacing. */
+  readonly followsRays?: boolean;
+  readonly isTanh?: boolean;
 }
 
 /** A cell's layer is kept in a byte. */
@@ -20,7 +23,7 @@ export const BRIDGE_GROWTH = 2;
 export const LEAST_LAST_SHARE = 1 / 6;
 
 /** The most of a gap that one stack may take. */
-export const GAP_SHARE = +(process.env.GS ?? 0.36);
+export const GAP_SHARE = 0.36;
 
 /** The layers of a stack that has been thinned to this height. A bridging prism is kept only if it is as thick as the layer under it. */
 export function layersFitting(height: number, asked: number, first: number, growth: number, most: number): number {
@@ -39,39 +42,18 @@ export function stackHeight({ layers, first, growth }: LayerSpec): number {
   return height;
 }
 
-/** Fills `shares` with each level's share of a stack. A thinned stack gives up its growth before its first layer. */
-export function levelShares(
-  shares: Float64Array,
-  layers: number,
-  first: number,
-  wanted: number,
-  thickness: number,
-): void {
-  const sum = Math.max(thickness, Math.min(wanted, layers * first)) / first;
-  // Newton's method on 1 + r + r² + ... = sum, from above.
-  let growth = layers > 1 ? Math.max(1, sum ** (1 / (layers - 1))) : 1;
-  for (let step = 1; layers > 1 && step > 1e-10; growth -= step) {
-    let value = 0,
-      slope = 0;
-    for (let layer = 0; layer < layers; layer++) {
-      slope = value + growth * slope;
-      value = 1 + growth * value;
-    }
-    step = (value - sum) / slope;
-  }
-  shares[0] = 0;
-  for (let level = 1; level <= layers; level++) shares[level] = 1 / sum + growth * shares[level - 1];
-}
+/** One level's share of the height, with tanh spacing (Vinokur 1983, doi:10.1016/0021-9991(83)90065-7). */
+export const tanhShare = (level: number, layers: number, stretch: number): number =>
+  1 + Math.tanh(stretch * (level / layers - 1)) / Math.tanh(stretch);
 
-/** Fills `shares` with each level's share of a height, by a hyperbolic tangent that starts at the share `first` (Vinokur 1983). */
-export function tanhShares(shares: Float64Array, layers: number, first: number): void {
-  const shareAt = (level: number, stretch: number): number =>
-    1 + Math.tanh(stretch * (level / layers - 1)) / Math.tanh(stretch);
-  let [low, high] = [1e-3, 20];
+/** The stretch that gives the first layer this share of the height, or as near to it as equal layers come. */
+export function tanhStretch(layers: number, firstShare: number): number {
+  let low = 1e-3;
+  let high = 20;
   for (let step = 0; step < 24; step++) {
     const middle = (low + high) / 2;
-    if (shareAt(1, middle) > first) low = middle;
+    if (tanhShare(1, layers, middle) > firstShare) low = middle;
     else high = middle;
   }
-  for (let level = 0; level <= layers; level++) shares[level] = shareAt(level, low);
+  return low;
 }

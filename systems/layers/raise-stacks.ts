@@ -1,4 +1,4 @@
-import { Knot, LayerPoint, Stack } from '../../components/layers.js';
+import { Knot, LayerPoint } from '../../components/layers.js';
 import { Point, SMOOTH } from '../../components/mesh.js';
 import type { System } from '../system.js';
 import { LEVEL_READS, StackLevels } from './stack-levels.js';
@@ -8,7 +8,7 @@ export const raiseStacks: System = {
   module: import.meta.url,
   name: 'raiseStacks',
   over: Knot,
-  reads: [...LEVEL_READS, Knot.point, Knot.move, Stack.thickness, Stack.mitre],
+  reads: [...LEVEL_READS, Knot.point, Knot.move],
   writes: [Point.position, Point.sharpness, Knot.origin, LayerPoint.knot],
   prepare(access) {
     const points = access.read(Knot.point);
@@ -17,8 +17,6 @@ export const raiseStacks: System = {
     const position = access.write(Point.position);
     const sharpness = access.write(Point.sharpness);
     const knotOf = access.write(LayerPoint.knot);
-    const thickness = access.read(Stack.thickness);
-    const mitres = access.read(Stack.mitre);
     const levels = new StackLevels(access);
     const { layers, feet } = levels;
     return (begin, end) => {
@@ -33,9 +31,7 @@ export const raiseStacks: System = {
         for (let level = 0; level < layers[knot]; level++) knotOf[feet[knot] + level] = knot + 1;
         sharpness[feet[knot]] = sharpness[point];
         sharpness[point] = SMOOTH;
-        const height = thickness[knot];
-        levels.setBend(knot, height * mitres[3 * knot], height * mitres[3 * knot + 1], height * mitres[3 * knot + 2]);
-        levels.place(knot);
+        levels.straighten(knot);
       }
     };
   },

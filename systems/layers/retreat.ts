@@ -13,7 +13,8 @@ import { StackLevels } from './stack-levels.js';
 const LEFT = 0.62;
 /** After its first retreat, a stack lower than this share of its cell is removed, since a thinner one would break the rule for weights. */
 const LOWEST_STACK = 0.4;
-const SQUEEZED = +(process.env.SQ ?? 0.6);
+/** A stack is squeezed if its layers have less than this share of the first layer that was asked for. */
+const SQUEEZED = 0.6;
 
 /**
  * Gives up a little of the layers at each invalid face or cell: a stack is thinned and then removed, and a point of the
@@ -46,7 +47,11 @@ class Retreat {
   /** The knots of the fault in hand. */
   private readonly knots: number[] = [];
 
-  constructor(world: World, plan: RepairPlan, private readonly onlySqueezed: boolean) {
+  constructor(
+    world: World,
+    plan: RepairPlan,
+    private readonly onlySqueezed: boolean,
+  ) {
     this.builder = new PrismBuilder(world);
     this.levels = new StackLevels(world);
     this.penalties = new Penalties(world, plan);
@@ -171,7 +176,8 @@ class Retreat {
   }
 
   private touchCorners(base: number): void {
-    for (let corner = 0; corner < this.builder.cornerCount(base); corner++) this.touch(this.builder.stackAt(base, corner));
+    for (let corner = 0; corner < this.builder.cornerCount(base); corner++)
+      this.touch(this.builder.stackAt(base, corner));
   }
 
   /** The last base whose run of cells starts no later than this prism. */
@@ -192,7 +198,13 @@ class Retreat {
     if (this.retreats[stack] > 0 && this.isLow(stack)) return this.remove(stack);
     this.retreats[stack] = 1;
     thickness[stack] *= LEFT;
-    levels.layers[stack] = layersFitting(thickness[stack], this.asked[stack], levels.first[stack], levels.growth[stack], levels.layers[stack]);
+    levels.layers[stack] = layersFitting(
+      thickness[stack],
+      this.asked[stack],
+      levels.first[stack],
+      levels.growth[stack],
+      levels.layers[stack],
+    );
     const top = 3 * levels.tops[stack];
     const foot = 3 * levels.feet[stack];
     const share = thickness[stack] / levels.heightOf(stack);
@@ -203,9 +215,7 @@ class Retreat {
           : thickness[stack] * mitres[3 * stack + axis];
       position[top + axis] = position[foot + axis] + rise;
     }
-    const height = thickness[stack];
-    levels.setBend(stack, height * mitres[3 * stack], height * mitres[3 * stack + 1], height * mitres[3 * stack + 2]);
-    levels.place(stack);
+    levels.straighten(stack);
     this.noteShortfall(stack);
   }
 
@@ -273,7 +283,7 @@ class Retreat {
  * Retreats at the pending cells. It leaves them and the cells that have changed as the seeds,
  * to be scored again. False if there was nothing to give up.
  */
-export function retreat(world: World, plan: RepairPlan, onlySqueezed = false): boolean {
+export function retreat(world: World, plan: RepairPlan, onlySqueezed: boolean): boolean {
   const cells = sortedOnce(world.read(Pending.cell).slice());
   const steps = new Retreat(world, plan, onlySqueezed);
   steps.visit(cells, true);

@@ -9,16 +9,14 @@ import { LEVEL_READS, StackLevels } from './stack-levels.js';
 /** A knot that has retreated this often is back where the core had it, and stays there. */
 export const LAST_RETREAT = 3;
 
-/** A stack's height and its first layer may differ from the plan by these shares for nothing. Beyond that they cost these weights. */
+/** A stack's height may differ from the plan by this share for nothing. Beyond that it costs this weight. */
 const FREE_HEIGHT = 0.1;
-const FREE_FIRST = 0.12;
 const HEIGHT_WEIGHT = 0.5;
-const FIRST_WEIGHT = +(process.env.SW ?? 0);
-const OFFSET_WEIGHT = +(process.env.OW ?? 0.2);
-const LEVELS = !process.env.NOLEVELS;
-const FOOT = !!process.env.FOOT;
+/** The same for a point that leaves its stack's line, in thicknesses of the layer under it. */
+const FREE_OFFSET = 0.3;
+const OFFSET_WEIGHT = 0.2;
 
-/** Smooths among layers. The points of a stack move as one: its top alone, which leans or thins it, or all of it along the wall. */
+/** Smooths among layers. The points of a stack move as one: its top alone, which leans or thins it, or all of it along the wall. Failing that, one point moves alone. */
 class StackSmoother extends Smoother {
   private readonly levels: StackLevels;
   private readonly knotOf: Int32Array;
@@ -30,9 +28,8 @@ class StackSmoother extends Smoother {
   private readonly bases: Int32Array;
   private readonly baseLayers: Int32Array;
   private readonly firstCell: Int32Array;
-  /** The stack that moves, or -1 for a lone point, and where its top was. */
+  /** The stack that moves, or -1 for a point of the core; the level that moves alone, or 0; and where its top was. */
   private stack = -1;
-  private carries = 1;
   private level = 0;
   private readonly topStart = new Float64Array(3);
 
@@ -55,19 +52,16 @@ class StackSmoother extends Smoother {
     const { layers } = this.levels;
     this.stack = knot >= 0 && knot < layers.length && layers[knot] > 0 ? knot : -1;
     this.level = 0;
-    this.kind = 1;
-    if (this.stack >= 0) {
-      if (this.threshold >= INVALID && this.improveStack(knot)) return true;
-      const level = point - this.levels.feet[knot];
-      if (this.threshold < INVALID && level !== 1) return layers[knot] === 1 && this.improveStack(knot);
-      if ( level <= 0 || level >= layers[knot]) return false;
-      this.level = level;
-      this.kind = 4;
-      this.levels.noteBend(knot);
-      return super.improve(point, cell);
-    }
     // Only a knot has an origin to go back to.
-    return knot >= 0 && this.retreats[knot] < LAST_RETREAT && super.improve(point, cell);
+    if (this.stack < 0) return knot >= 0 && this.retreats[knot] < LAST_RETREAT && super.improve(point, cell);
+    // To set a first layer right, its own lid is enough.
+    const isLidOnly = this.threshold < INVALID && layers[knot] > 1;
+    if (!isLidOnly && this.improveStack(knot)) return true;
+    const level = point - this.levels.feet[knot];
+    if (level <= 0 || level >= (isLidOnly ? 2 : layers[knot])) return false;
+    this.level = level;
+    this.levels.noteBend(knot);
+    return super.improve(point, cell);
   }
 
   private improveStack(stack: number): boolean {
@@ -89,26 +83,18 @@ class StackSmoother extends Smoother {
     }
     if (!around.listFaces()) return false;
     levels.noteBend(stack);
-    levels.place(stack);
-    this.kind = 2;
     const hasLeant = this.descend(top, length);
     if (!around.add(foot, lowest)) return hasLeant;
     freedom.find(foot, around, false);
     for (let axis = 0; axis < 3; axis++) this.topStart[axis] = this.position[3 * top + axis];
-    this.carries = 1;
-    this.kind = 3;
-    const hasSlid = this.descend(foot, around.edgeLength);
-    if (!FOOT) return hasSlid || hasLeant;
-    this.carries = 0;
-    for (let axis = 0; axis < 3; axis++) this.topStart[axis] = this.position[3 * top + axis];
-    return this.descend(foot, around.edgeLength) || hasSlid || hasLeant;
+    return this.descend(foot, around.edgeLength) || hasLeant;
   }
 
   protected override place(x: number, y: number, z: number): void {
     super.place(x, y, z);
     if (this.stack < 0 || this.level > 0) return;
     const top = this.levels.tops[this.stack];
-    if (this.point !== top && this.carries) {
+    if (this.point !== top) {
       this.position[3 * top] = this.topStart[0] + x;
       this.position[3 * top + 1] = this.topStart[1] + y;
       this.position[3 * top + 2] = this.topStart[2] + z;
@@ -119,13 +105,8 @@ class StackSmoother extends Smoother {
   protected override ownMisfit(): number {
     const { stack, levels } = this;
     if (stack < 0) return 0;
-    if (this.level > 0) return OFFSET_WEIGHT * Math.max(0, levels.offsetOf(stack, this.level) - 0.3);
-    const planned = this.thickness[stack];
-    const plannedFirst = Math.min(levels.first[stack], planned / levels.layers[stack]);
-    return (
-      HEIGHT_WEIGHT * Math.max(0, Math.abs(levels.height / planned - 1) - FREE_HEIGHT) +
-      FIRST_WEIGHT * Math.max(0, Math.abs(levels.firstHeight / plannedFirst - 1) - FREE_FIRST)
-    );
+    if (this.level > 0) return OFFSET_WEIGHT * Math.max(0, levels.offsetOf(stack, this.level) - FREE_OFFSET);
+    return HEIGHT_WEIGHT * Math.max(0, Math.abs(levels.height / this.thickness[stack] - 1) - FREE_HEIGHT);
   }
 }
 

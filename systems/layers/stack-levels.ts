@@ -1,9 +1,8 @@
 import { Stack } from '../../components/layers.js';
 import { Point } from '../../components/mesh.js';
 import type { Access } from '../system.js';
-import { BRIDGE_GROWTH, MOST_LAYERS } from './plan.js';
+import { BRIDGE_GROWTH, MOST_LAYERS, tanhShare } from './plan.js';
 
-const BEND = +(process.env.BEND ?? 0);
 export const LEVEL_READS = [
   Stack.point,
   Stack.firstPoint,
@@ -17,9 +16,8 @@ export const LEVEL_READS = [
 
 /** Spaces the points of a stack along the line from its foot on the wall to its top. */
 export class StackLevels {
-  /** Of the stack last placed: its height over the wall, and its first layer's. */
+  /** Of the stack last placed: its height over the wall. */
   height = 0.5;
-  firstHeight = 0.5;
   readonly tops: Int32Array;
   readonly feet: Int32Array;
   readonly layers: Int32Array;
@@ -65,19 +63,9 @@ export class StackLevels {
         offsets[3 * level + axis] = position[foot + 3 * level + axis] - this.onLine(stack, level, axis);
   }
 
-  /** Bends the stack so that it leaves the wall along this step, which should be as high as the stack. */
-  setBend(stack: number, x: number, y: number, z: number): void {
-    const { position, offsets, heights } = this;
-    const top = 3 * this.tops[stack];
-    const foot = 3 * this.feet[stack];
-    this.space(stack);
-    for (let level = 1; level < this.layers[stack]; level++) {
-      const share = heights[level] / heights[this.layers[stack]];
-      const weight = share * (1 - share) * BEND;
-      offsets[3 * level] = weight * (x - position[top] + position[foot]);
-      offsets[3 * level + 1] = weight * (y - position[top + 1] + position[foot + 1]);
-      offsets[3 * level + 2] = weight * (z - position[top + 2] + position[foot + 2]);
-    }
+  straighten(stack: number): void {
+    this.offsets.fill(0, 0, 3 * this.layers[stack]);
+    this.place(stack);
   }
 
   /** How far one point is from its place on the line, over the thickness of the layer under it. */
@@ -89,7 +77,7 @@ export class StackLevels {
     return Math.sqrt(squared) / (heights[level] - heights[level - 1]);
   }
 
-  /** Follows a move of the foot or the top, with the bend that was last noted or set. */
+  /** Follows a move of the foot or the top, with the bend that was last noted. */
   place(stack: number): void {
     const foot = 3 * this.feet[stack];
     this.space(stack);
@@ -107,9 +95,9 @@ export class StackLevels {
   private space(stack: number): void {
     const count = this.layers[stack];
     this.height = this.heightOf(stack);
-    if (this.stretch[stack] > 0) this.spaceByTanh(count, this.stretch[stack]);
-    else this.spaceGeometrically(stack, count, Math.max(this.height, 1e-3 * this.first[stack]));
-    this.firstHeight = (this.height * this.heights[1]) / this.heights[count];
+    const height = Math.max(this.height, 1e-3 * this.first[stack]);
+    if (this.stretch[stack] > 0) this.spaceByTanh(count, this.stretch[stack], height);
+    else this.spaceGeometrically(stack, count, height);
   }
 
   /** A low stack gives up its growth from the top down, and its first layer last. A tall one stretches its last layer. */
@@ -123,9 +111,9 @@ export class StackLevels {
     heights[count] = height;
   }
 
-  /** Vinokur 1983, doi:10.1016/0021-9991(83)90065-7. The core's cell over the stack is the last layer, so there is one level more. */
-  private spaceByTanh(count: number, stretch: number): void {
-    for (let level = 1; level <= count; level++)
-      this.heights[level] = Math.tanh(stretch) + Math.tanh(stretch * (level / (count + 1) - 1));
+  /** The core's cell over the stack is the last layer, so the spacing has one level more. */
+  private spaceByTanh(count: number, stretch: number, height: number): void {
+    const scale = height / tanhShare(count, count + 1, stretch);
+    for (let level = 1; level <= count; level++) this.heights[level] = scale * tanhShare(level, count + 1, stretch);
   }
 }

@@ -13,7 +13,7 @@ const shareLeft = (squeeze: number): number => THINNING ** (31 - Math.clz32(sque
 /** The most that thickness may change along the wall, as a slope. */
 const STEEPEST = 0.7;
 /** The most that a squeezed stack's neighbour may exceed it by, as a factor. */
-const SMOOTHEST_RISE = +(process.env.RISE ?? 2);
+const SMOOTHEST_RISE = 2;
 
 /** Thins the squeezed stacks, and then their neighbours, so that thickness changes smoothly. */
 export function thinStacks(world: World): { wasSqueezed: boolean; wasThinned: boolean } {

@@ -93,8 +93,7 @@ function extrude(world: World, mesh: Polygons, depth: number): void {
   }
   world.resize(Face, faces);
   world.resize(FacePoint, filled);
-  for (const column of [Point.sharpness, Point.below, Face.penalty, Cell.shaped, Cell.layer] as Column[])
-    world.write(column);
+  for (const column of [Point.sharpness, Face.penalty, Cell.shaped, Cell.layer] as Column[]) world.write(column);
 }
 
 /** Serial, since only the cells along a line need any work. */

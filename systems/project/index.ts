@@ -10,9 +10,8 @@ import { linkCells } from '../link-cells.js';
 import type { Scene } from '../paint/scene.js';
 import type { World } from '../system.js';
 import { appendRuns, discard } from '../tables.js';
-import { buildPiles } from './build-piles.js';
 import { centreFeet, centreTops } from './centre-facets.js';
-import { countLevels, divideRays } from './divide-rays.js';
+import { countRays, fillRays, placeRays } from './fill-rays.js';
 import { dropRays } from './drop-rays.js';
 import { fitFacets, fitRays } from './fit-planes.js';
 import { followEdges, pinCorners } from './follow-features.js';
@@ -63,20 +62,20 @@ export async function project(world: World, scene: Scene): Promise<void> {
   await world.run(nameFacets, scene);
 }
 
-/** Fills the room between the front and the wall with prisms. */
-export async function divide(world: World, scene: Scene): Promise<void> {
-  await world.run(countLevels, scene);
+/** Fills the room between the front and the wall with one layer of cells. */
+export async function fill(world: World): Promise<void> {
+  await world.run(countRays);
   appendRuns(world, Point, Stack.layers, Stack.firstPoint);
   appendRuns(world, Cell, Base.layers, Base.firstCell);
-  world.write(Ray.straightness);
-  await world.run(divideRays, scene);
-  await world.run(buildPiles, scene);
+  await world.run(placeRays);
+  await world.run(fillRays);
   await linkCells(world);
 }
 
 /** Moves the rays of the cells that are invalid. After this the mesh is like any other. */
 export async function settle(world: World, scene: Scene): Promise<void> {
-  for (const column of [Cell.penalty, Face.penalty, ...columnsOf(StepCount, Concession)]) world.write(column);
+  for (const column of [Cell.layer, Cell.penalty, Face.penalty, ...columnsOf(StepCount, Concession)])
+    world.write(column);
   await untangle(world, scene);
   world.release(Face.axis, LayerPoint.knot, ...columnsOf(Ray, Facet, Base, FrontFace));
   discard(world, Knot, Stack, Spoke, BoundaryFace, RayBatch);

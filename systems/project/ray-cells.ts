@@ -5,46 +5,37 @@ import type { Reader } from '../system.js';
 import { meshView } from '../views.js';
 import { Front, FRONT } from './front.js';
 
-export const RAY_CELLS = [...MESH, ...FRONT, Base.layers, Base.firstCell, Stack.point, Stack.firstPoint, Stack.layers];
+export const RAY_CELLS = [...MESH, ...FRONT, Base.firstCell, Stack.point, Stack.firstPoint];
 
 /** Finds the cells that change when a ray moves. */
 export class RayCells {
   readonly front: Front;
   private readonly mesh: PolyhedralMesh;
-  private readonly cellCount: Int32Array;
   private readonly firstCell: Int32Array;
   private readonly tops: Int32Array;
   private readonly firstPoint: Int32Array;
-  private readonly levels: Int32Array;
 
   constructor(world: Reader) {
     this.front = new Front(world);
     this.mesh = meshView(world);
-    this.cellCount = world.read(Base.layers);
     this.firstCell = world.read(Base.firstCell);
     this.tops = world.read(Stack.point);
     this.firstPoint = world.read(Stack.firstPoint);
-    this.levels = world.read(Stack.layers);
   }
 
   /** Whether a face has one of the ray's points. */
   moves(ray: number, face: number): boolean {
     const { faceStart, faceSize, facePoint } = this.mesh;
     for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) {
-      const level = facePoint[at] - this.firstPoint[ray];
-      if (facePoint[at] === this.tops[ray] || (level >= 0 && level < this.levels[ray])) return true;
+      if (facePoint[at] === this.tops[ray] || facePoint[at] === this.firstPoint[ray]) return true;
     }
     return false;
   }
 
-  /** Its prisms, and then its leaves. */
+  /** Its cells on the wall, and then its leaves. */
   around(ray: number): number[] {
-    const cells: number[] = [];
-    for (const spoke of this.front.spokesOf(ray)) {
-      const facet = this.front.facetOf[spoke];
-      for (let level = 0; level < this.cellCount[facet]; level++) cells.push(this.firstCell[facet] + level);
-    }
-    return [...cells, ...this.inCore(ray)];
+    const onWall = this.front.spokesOf(ray).map((spoke) => this.firstCell[this.front.facetOf[spoke]]);
+    return [...onWall, ...this.inCore(ray)];
   }
 
   /** The leaves that have its top. */

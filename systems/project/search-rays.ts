@@ -18,11 +18,11 @@ import { intoDomain } from '../paint/leaves.js';
 import type { Scene } from '../paint/scene.js';
 import { PENALTY_COLUMNS } from '../repair/penalties.js';
 import type { System } from '../system.js';
-import { DIVIDER_READS, rayDivider } from './divide-rays.js';
+import { PLACER_READS, rayPlacer } from './fill-rays.js';
 import { RAY_CELLS, RayCells } from './ray-cells.js';
 import { RayScore } from './ray-score.js';
 
-const [KINDS, TRIALS] = [8, 16];
+const [KINDS, TRIALS] = [7, 14];
 /** The penalty that a foot one cell from its planes is worth in the first round. It falls, so that validity wins in the end. */
 const [STRAY_PRICE, PRICE_FALL] = [400, 0.7];
 /** A safe foot's depth, in the front's edges; the share of the way there; and the weight that then holds it. */
@@ -31,7 +31,6 @@ const [SAFE_DEPTH, BACK_OFF, FREED] = [0.35, 0.4, 0.05];
 interface Ends {
   readonly foot: Vector;
   readonly top: Vector;
-  readonly straightness: number;
 }
 
 /** Tries moves of each ray's foot and top, and keeps those that lower the penalties of its cells by more than they cost in fidelity. */
@@ -40,45 +39,24 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
   name: 'searchRays',
   over: RayBatch,
   chunkSize: 4,
-  reads: [...RAY_CELLS, ...DIVIDER_READS, ...PENALTY_COLUMNS, RayBatch.ray, Ray.smoothTop],
-  writes: [
-    Ray.planes,
-    Ray.backOff,
-    Ray.straightness,
-    Point.position,
-    Ray.top,
-    Ray.foot,
-    Cell.shape,
-    Cell.penalty,
-    Face.penalty,
-  ],
+  reads: [...RAY_CELLS, ...PLACER_READS, ...PENALTY_COLUMNS, RayBatch.ray, Ray.smoothTop],
+  writes: [Ray.planes, Ray.backOff, Point.position, Ray.top, Ray.foot, Cell.shape, Cell.penalty, Face.penalty],
   prepare(access, { scene, round, backsOff }) {
-    const [finder, divide, quadric] = [new RayCells(access), rayDivider(access, scene), new Quadric()];
-    const [tops, feet, planes, backOffs, smoothTops, straightnesses] = [
-      Ray.top,
-      Ray.foot,
-      Ray.planes,
-      Ray.backOff,
-      Ray.smoothTop,
-      Ray.straightness,
-    ].map((column) => access.read(column));
+    const [finder, placeEnds, quadric] = [new RayCells(access), rayPlacer(access), new Quadric()];
+    const [tops, feet, planes, backOffs, smoothTops] = [Ray.top, Ray.foot, Ray.planes, Ray.backOff, Ray.smoothTop].map(
+      (column) => access.read(column),
+    );
     const [rays, score] = [access.read(RayBatch.ray), new RayScore(access, scene.grid, finder)];
     const [{ front }, price] = [finder, STRAY_PRICE * PRICE_FALL ** round];
 
-    function place(ray: number, { foot, top, straightness }: Ends): void {
-      straightnesses[ray] = straightness;
+    function place(ray: number, { foot, top }: Ends): void {
       setVector(feet, ray, foot);
       setVector(tops, ray, top);
-      divide(ray);
+      placeEnds(ray);
       score.noteMove();
     }
 
-    function propose(
-      ray: number,
-      { foot, top, straightness }: Ends,
-      kind: number,
-      random: () => number,
-    ): Partial<Ends> {
+    function propose(ray: number, { foot, top }: Ends, kind: number, random: () => number): Partial<Ends> {
       const among = (places: Float64Array): Vector =>
         mean(front.neighboursOf(ray).map((other) => vectorAt(places, other)));
       const [share, size] = [0.1 + 0.6 * random(), front.size[ray]];
@@ -92,14 +70,12 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
         case 1:
           return { foot: mix(foot, among(feet), share) };
         case 2:
-          return { straightness: Math.min(1, Math.max(0, straightness + (straightness < 0.5 ? 2 : -1) * share)) };
-        case 3:
           return { top: mix(top, among(tops), share) };
-        case 4:
+        case 3:
           return { foot: mix(foot, subtract(top, subtract(among(tops), among(feet))), share) };
-        case 5:
+        case 4:
           return { foot: mix(foot, top, share / 3) };
-        case 6:
+        case 5:
           return { top: add(top, jolt) };
         default:
           return { foot: add(foot, scale(jolt, 0.6)) };
@@ -117,7 +93,7 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
       quadric.sums.fill(0);
       quadric.addPoint(foot, FREED);
       planes.set(quadric.sums, 9 * ray);
-      place(ray, { foot, top, straightness: 1 });
+      place(ray, { foot, top });
       score.total(Infinity);
     }
 
@@ -126,12 +102,11 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
       quadric.solve();
       const strayOf = ({ foot }: Ends): number => (price * quadric.excessAt(foot)) / front.size[ray] ** 2;
       const random = seededRandom(64 * ray + round);
-      let best: Ends = { foot: vectorAt(feet, ray), top: vectorAt(tops, ray), straightness: straightnesses[ray] };
+      let best: Ends = { foot: vectorAt(feet, ray), top: vectorAt(tops, ray) };
       let least = score.takeStock() + strayOf(best);
       for (let trial = 0; trial < TRIALS && !score.isValid; trial++) {
-        const { foot, top, straightness } = { ...best, ...propose(ray, best, trial % KINDS, random) };
+        const { foot, top } = { ...best, ...propose(ray, best, trial % KINDS, random) };
         const ends = {
-          straightness,
           foot: front.slid(ray, best.foot, intoDomain(scene.grid, foot)),
           top: front.slid(ray, best.top, intoDomain(scene.grid, top)),
         };
@@ -141,7 +116,6 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
           [best, least] = [ends, stray + score.takeStock()];
       }
       if (score.isValid) return;
-      // Its points depend on its neighbours' feet, so they may not come back to where they were.
       place(ray, best);
       score.total(Infinity);
     }

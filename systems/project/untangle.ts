@@ -67,8 +67,7 @@ export async function untangle(world: World, scene: Scene): Promise<void> {
 function raysByPoint(world: World): Int32Array {
   const [tops, firstPoint, levels] = [Stack.point, Stack.firstPoint, Stack.layers].map((column) => world.read(column));
   const rayOf = new Int32Array(world.rows(Point));
-  for (let ray = 0; ray < tops.length; ray++)
-    for (let level = 0; level < levels[ray]; level++) rayOf[tops[ray]] = rayOf[firstPoint[ray] + level] = ray + 1;
+  for (let ray = 0; ray < tops.length; ray++) if (levels[ray] > 0) rayOf[tops[ray]] = rayOf[firstPoint[ray]] = ray + 1;
   return rayOf;
 }
 

@@ -2,17 +2,11 @@
 import { CellLayer } from '../../components/layers.js';
 import { CellNote, LOW_DETERMINANT, PoorFace } from '../../components/quality.js';
 import { boundCell } from '../../kernels/geometry/cell-bounds.js';
+import { flattestRatio } from '../../kernels/geometry/quality-rules.js';
 import { bitOfRule } from '../../kernels/geometry/rule-check.js';
 import type { Reader } from '../system.js';
 import { meshView } from '../views.js';
 import { rowsWith } from './breaches.js';
-
-/** The determinant of a flat box is 27 times the square of its thickness over its width. A wedge has about a quarter of that. */
-const WEDGE_DETERMINANT = 27 / 4;
-
-/** The greatest width over thickness at which a cell can be held to the rule. It is 82 for the stock rule. */
-export const flattestRatio = (minDeterminant: number): number =>
-  minDeterminant > 0 ? Math.sqrt(WEDGE_DETERMINANT / minDeterminant) : Infinity;
 
 /** The flattest cells that a job asks for. Each is given only if it passes `flattestRatio`. */
 export interface FlatRequest {

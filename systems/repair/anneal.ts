@@ -7,7 +7,7 @@ import { division, refinements, splits } from './divisions.js';
 import { collapses, merges, pinches, pointsOf, refacings, slidesOf, type Proposer } from './proposals.js';
 import { scoreOf } from './trials.js';
 
-const STEPS_IN_WALK = +(process.env.STEPS ?? 40);
+const STEPS_IN_WALK = 40;
 const MOVES: readonly Proposer[] = [
   collapses,
   collapses,

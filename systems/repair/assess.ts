@@ -69,9 +69,9 @@ export const assessFaces: System<RepairPlan> = {
 };
 
 /** Scores again the faces that have a penalty or whose cells do, for a plan that uses both centres. */
-export const reassess: System<RepairPlan> = {
+export const reassessFaces: System<RepairPlan> = {
   module: import.meta.url,
-  name: 'reassess',
+  name: 'reassessFaces',
   over: Cell,
   chunkSize: 16384,
   reads: [...MESH, ...PENALTY_COLUMNS, Cell.shaped, Cell.shape, Cell.penalty],
@@ -89,7 +89,11 @@ export const reassess: System<RepairPlan> = {
         for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
           const face = cellFace[at];
           if (owner[face] !== cell && shaped[owner[face]]) continue;
-          if (facePenalty[face] > 0 || cellPenalty[cell] > 0 || (neighbour[face] >= 0 && cellPenalty[neighbour[face]] > 0))
+          if (
+            facePenalty[face] > 0 ||
+            cellPenalty[cell] > 0 ||
+            (neighbour[face] >= 0 && cellPenalty[neighbour[face]] > 0)
+          )
             facePenalty[face] = penalties.ofFace(face, shape);
         }
       }

@@ -6,7 +6,7 @@ import { Penalties, POOR, SMALL_SHARE, type RepairPlan } from './penalties.js';
 
 /** What the repairs did, and what they left. */
 export interface Census {
-  readonly steps: Record<Step, number>;
+  readonly steps: Record<Step | 'work', number>;
   /** Furthest first. */
   readonly concessions: readonly { readonly position: Vector; readonly distance: number }[];
   readonly smallCells: number;
@@ -29,7 +29,10 @@ export function takeCensus(world: World, plan: RepairPlan): Census {
     if (penalties.concavePairs(cell) > 0) concaveCells++;
   }
   return {
-    steps: Object.fromEntries(STEPS.map((step, index) => [step, total(index)])) as Record<Step, number>,
+    steps: {
+      ...(Object.fromEntries(STEPS.map((step, index) => [step, total(index)])) as Record<Step, number>),
+      work: world.read(StepCount.work).reduce((sum, work) => sum + work, 0),
+    },
     concessions: concessions.toSorted((a, b) => b.distance - a.distance),
     smallCells,
     concaveCells,

@@ -18,7 +18,7 @@ export const editBlocks: System<{ readonly plan: RepairPlan; readonly task: Task
   chunkSize: 1,
   reads: [...PENALTY_COLUMNS, Block.box, Block.seeds, Block.limit, Seed.cell],
   writes: EDITED_COLUMNS,
-  appends: [Pending.cell, StepCount.counts, Concession.position, Concession.distance],
+  appends: [Pending.cell, StepCount.counts, StepCount.work, Concession.position, Concession.distance],
   prepare(access, { plan, task, walks }) {
     const [editor, runs, seeds] = [new MeshEditor(access, plan), access.read(Block.seeds), access.read(Seed.cell)];
     const [pending, counts] = [access.append(Pending.cell), access.append(StepCount.counts)];
@@ -73,6 +73,7 @@ export const editBlocks: System<{ readonly plan: RepairPlan; readonly task: Task
       }
       for (const cell of deferred) pending.push(cell);
       for (const count of editor.stepCounts) counts.push(count);
+      access.append(StepCount.work).push(editor.penalties.facesScored);
     };
   },
 };

@@ -67,6 +67,7 @@ export class MeshEditor {
   enter(block: number): void {
     this.limits.enter(block);
     this.stepCounts.fill(0);
+    this.penalties.facesScored = 0;
     this.penalties.geometry.forgetAll();
     this.commit();
   }

@@ -1,37 +1,38 @@
 import { Cell, Face } from '../../components/mesh.js';
 import { CellWork, Concession, Pending, StepCount } from '../../components/repair.js';
 import { columnsOf } from '../../components/table.js';
+import { isStricter, looserOf, STOCK_RULES } from '../../kernels/geometry/quality-rules.js';
 import type { World } from '../system.js';
-import { looserOf, STOCK_RULES } from '../../kernels/geometry/quality-rules.js';
-import { FREE_LOSS } from './edits/move.js';
-import { assessCells, assessFaces, reassess } from './assess.js';
+import { assessCells, assessFaces, reassessFaces } from './assess.js';
 import { planBlocks, reservePools, trimPools } from './blocks.js';
+import { dbg } from './debug.js';
 import { editBlocks } from './edit-blocks.js';
+import { FREE_LOSS } from './edits/move.js';
 import { findSeeds } from './find-seeds.js';
-import { Penalties, type RepairPlan } from './penalties.js';
-import { facesOf } from '../views.js';
-import { hasDoubleFace } from '../../kernels/geometry/polyhedra.js';
+import type { RepairPlan } from './penalties.js';
 import { endSmoothing, smoothBlocks, smoothPending, startSmoothing } from './smooth.js';
 import { CONCESSIONS, TASKS, type TaskName } from './tasks.js';
 
 /** In cells. The smoother measures a stray from the planes of the wall faces, which say little of the surface further off. */
 const MOST_SMOOTHED_LOSS = 0.5;
-
+const SMOOTHING_ROUNDS = 3;
+/** The times that a cell which no single edit mends is divided, so that its pieces can be smoothed. */
+const DIVISIONS = +(process.env.DI ?? 2);
 /** A task's random walks are shared among its cells, so their number follows the size of the mesh and not its faults. */
-const LEAST_WALK_BUDGET = +(process.env.WB ?? 60);
+const LEAST_WALK_BUDGET = +(process.env.WB ?? 40);
 const CELLS_PER_WALK = 4000;
-const MOST_WALKS = +(process.env.MW ?? 12);
+const MOST_WALKS = 12;
+
+const walkBudget = (world: World): number => LEAST_WALK_BUDGET + world.rows(Cell) / CELLS_PER_WALK;
 
 /** Runs one task in rounds of parallel blocks until no cell is left waiting. */
 async function sweep(world: World, plan: RepairPlan, task: TaskName): Promise<void> {
-  const { threshold } = TASKS[task];
   await world.run(findSeeds, { plan, task });
   if (world.rows(Pending) === 0) return;
-  const budget = LEAST_WALK_BUDGET + world.rows(Cell) / CELLS_PER_WALK;
-  const walks = Math.min(MOST_WALKS, Math.floor(budget / world.rows(Pending)));
+  const walks = Math.min(MOST_WALKS, Math.floor(walkBudget(world) / world.rows(Pending)));
   for (let round = 0; world.rows(Pending) > 0; round++) {
     // Later rounds have larger blocks, and in the end one, so every edit fits in some round.
-    planBlocks(world, round, threshold === 0 ? 1024 : 64, 2 ** Math.max(0, round - 1));
+    planBlocks(world, round, TASKS[task].threshold === 0 ? 1024 : 64, 2 ** Math.max(0, round - 1));
     reservePools(world, round);
     await world.run(editBlocks, { plan, task, walks });
     trimPools(world);
@@ -39,62 +40,17 @@ async function sweep(world: World, plan: RepairPlan, task: TaskName): Promise<vo
   world.release(CellWork.visits);
   await dbg(world, plan, task);
 }
-let t0 = 0;
-export async function dbg(world: World, plan: RepairPlan, what: string): Promise<void> {
-  if (!process.env.DBG) return;
-  const t = performance.now();
-  console.error(what, (await invalidCells(world, plan)).length, (t - t0).toFixed(0) + 'ms');
-  if (process.env.TAB?.split(',').includes(what)) {
-    const p = new Penalties(world, plan), sh = world.read(Cell.shape), fp = world.read(Face.penalty), cp = world.read(Cell.penalty), m = p.mesh, g = p.geometry;
-    const tab: Record<string, number> = {}; const inc = (k: string) => (tab[k] = (tab[k] ?? 0) + 1);
-    for (let c = 0; c < cp.length; c++) if (m.cellSize[c] > 0 && cp[c] >= 100) inc('cell' + Math.sign(p.cellLayer[c]) + (hasDoubleFace(m, c) ? 'dbl' : ''));
-    for (let f = 0; f < fp.length; f++) if (m.faceSize[f] > 0 && fp[f] >= 100) { p.ofFace(f, sh);
-      const a = p.cellLayer[m.owner[f]], b = m.neighbour[f] < 0 ? -1 : p.cellLayer[m.neighbour[f]];
-      const kind = b < 0 ? (a ? 'wall' : 'corewall') : a == 0 && b == 0 ? 'core' : a == 0 || b == 0 ? 'lid' : a == b ? 'side' : 'floor';
-      inc(kind + ':' + (g.pyramidCosine < 0.01 ? 'pyr' : g.orthogonality < 0.428 ? 'ortho' : g.skewness > 3.9 ? 'skew' : g.tetShare < 0.002 || g.hasPoorTet ? 'tet' : b >= 0 && g.weight < 0.051 ? 'weight' : 'other')); }
-    console.error('\nTAB', what, Object.entries(tab).sort((a, b) => b[1] - a[1]).map((e) => e.join('=')).join(' '));
-  }
-  if (process.env.DBG === what) {
-    const p = new Penalties(world, plan),
-      sh = world.read(Cell.shape),
-      fp = world.read(Face.penalty),
-      cp = world.read(Cell.penalty),
-      m = p.mesh,
-      g = p.geometry;
-    for (const c of await invalidCells(world, plan)) {
-      p.ofCell(c);
-      let line =
-        `cell ${c} L${p.cellLayer[c]} at ${[0, 1, 2].map((a) => sh[4 * c + a].toFixed(4))} nf=${m.cellSize[c]} vol=${(sh[4 * c + 3] / p.leafVolume(c)).toPrecision(2)} cc=${p.concavePairs(c)}` +
-        (cp[c] >= 100 ? ` CELL det=${g.determinant(c).toPrecision(2)} dbl=${hasDoubleFace(m, c)}` : '');
-      for (const f of facesOf(m, c))
-        if (fp[f] >= 100) {
-          p.ofFace(f, sh);
-          const o = m.owner[f] + m.neighbour[f] - c;
-          line +=
-            ` [${o < 0 ? 'W' : 'L' + p.cellLayer[o]} n${m.faceSize[f]} a=${(g.faces[g.measureFace(f) + 6] / p.sizeOf(c) ** 2).toPrecision(1)}` +
-            (g.orthogonality < 0.428 ? ' ortho=' + g.orthogonality.toFixed(2) : '') +
-            (g.skewness > 3.9 ? ' skew=' + g.skewness.toFixed(1) : '') +
-            (g.pyramidCosine < 0.01 ? ' pyr' : '') +
-            (g.tetShare < 0.002 || g.hasPoorTet ? ' tet=' + g.tetShare.toFixed(3) : '') +
-            (g.twist < 0.025 ? ' twist' : '') +
-            (g.concaveCosine < 0.18 ? ' concave' : '') +
-            (o >= 0 && g.weight < 0.051 ? ' weight=' + g.weight.toFixed(3) : '') +
-            (g.volumeRatio < 0.0102 ? ' vr' : '') +
-            ']';
-        }
-      console.error(line);
-    }
-  }
-  t0 = performance.now();
-}
 
-async function smooth(world: World, plan: RepairPlan, mostLoss: number): Promise<void> {
-  await world.run(findSeeds, { plan, task: 'search' });
-  if (world.rows(Pending) === 0) return;
+/** Moves the points of the invalid cells. Returns how many are left. */
+async function smooth(world: World, plan: RepairPlan, mostLoss: number): Promise<number> {
+  await listInvalid(world, plan);
+  if (world.rows(Pending) === 0) return 0;
   startSmoothing(world);
-  await smoothPending(world, smoothBlocks, { plan, mostLoss, round: 0 }, 3);
+  await smoothPending(world, smoothBlocks, { plan, mostLoss, round: 0 }, SMOOTHING_ROUNDS);
+  const left = world.rows(Pending);
   world.resize(Pending, 0);
   await dbg(world, plan, 'smooth ' + mostLoss);
+  return left;
 }
 
 /** Collapses short edges, which also removes the cells of no volume that ties leave, and then scores every cut cell. */
@@ -103,20 +59,6 @@ export async function collapse(world: World, plan: RepairPlan): Promise<void> {
     world.write(column);
   await sweep(world, plan, 'collapseShortEdges');
   await assess(world, plan);
-  if (process.env.DBG) {
-    const p = new Penalties(world, plan);
-    let w = 0,
-      h = 0;
-    const bad = await invalidCells(world, plan);
-    for (let c = 0; c < world.rows(Cell); c++) if (facesOf(p.mesh, c).some((f) => p.mesh.neighbour[f] <= -7)) w++;
-    let h2 = 0;
-    for (const c of bad) {
-      const k = p.concavePairs(c);
-      if (k >= 4) h++;
-      if (k >= 8) h2++;
-    }
-    console.error('STAT wall', w, 'invalid', bad.length, 'cc4', h, 'cc8', h2);
-  }
 }
 
 export async function assess(world: World, plan: RepairPlan): Promise<void> {
@@ -131,28 +73,60 @@ export async function merge(world: World, plan: RepairPlan): Promise<void> {
   await sweep(world, plan, 'tidy');
 }
 
-/** Climbs the repair ladder wherever a cell is still poor. */
-export async function repair(world: World, plan: RepairPlan): Promise<void> {
-  await dbg(world, plan, 'start');
+/** Mends the poor cells at no cost in fidelity, by the steps that are quick. It needs current penalties, and returns the number of cells left invalid. */
+export async function climbLadder(world: World, plan: RepairPlan): Promise<number> {
   await smooth(world, plan, FREE_LOSS);
   await sweep(world, plan, 'climbLadder');
-  await smooth(world, plan, FREE_LOSS);
-  await sweep(world, plan, 'search');
-  await concede(world, plan);
+  return smooth(world, plan, FREE_LOSS);
 }
 
-/** Only invalid cells may cost fidelity, and in the end they are removed. Rules stricter than the stock ones are not worth that. */
-export async function concede(world: World, asked: RepairPlan): Promise<void> {
-  const plan = { ...asked, rules: looserOf(asked.rules, STOCK_RULES), usesBothCentres: true };
-  await world.run(reassess, plan);
-  await smooth(world, plan, FREE_LOSS);
+/** Whether so many invalid cells would leave each with less than one random walk. */
+export const areTooMany = (world: World, cells: number): boolean => cells > walkBudget(world);
+
+export async function repair(world: World, plan: RepairPlan): Promise<void> {
+  await mendHardCells(world, plan, await climbLadder(world, plan));
+}
+
+/** Mends the cells that the ladder has left, as far as a fixed number of steps can, and concedes the rest. */
+export async function mendHardCells(world: World, plan: RepairPlan, count: number): Promise<void> {
+  let left = count;
+  const stock = { ...plan, rules: looserOf(plan.rules, STOCK_RULES) };
+  // Rules stricter than the stock ones may be out of any mesh's reach, so they are pursued only while few cells break them.
+  const pursued = areTooMany(world, left) ? stock : plan;
+  if (isStricter(plan.rules, pursued.rules)) await assess(world, stock);
+  for (let round = 0; round < DIVISIONS && left > 0; round++) {
+    await sweep(world, pursued, 'divide');
+    await smooth(world, pursued, FREE_LOSS);
+    await sweep(world, pursued, 'climbInvalid');
+    left = await smooth(world, pursued, FREE_LOSS);
+  }
+  if (left > 0) await sweep(world, pursued, 'search');
+  if (left > 0 && isStricter(pursued.rules, stock.rules)) await assess(world, stock);
+  if (left > 0) await giveWay(world, stock);
+  await concede(world, left > 0 ? stock : pursued, stock);
+}
+
+/** Lets the wall leave the surface, further at each step, where cells are still invalid. */
+async function giveWay(world: World, plan: RepairPlan): Promise<void> {
   for (const [task, loss] of CONCESSIONS) {
-    await smooth(world, plan, Math.min(loss, MOST_SMOOTHED_LOSS));
+    if ((await smooth(world, plan, Math.min(loss, MOST_SMOOTHED_LOSS))) === 0) return;
     await sweep(world, plan, task);
   }
-  await smooth(world, plan, MOST_SMOOTHED_LOSS);
+}
+
+/** Holds the mesh to the limits about both kinds of face centre. What breaks the `last` plan's rules in the end is removed. */
+async function concede(world: World, scored: RepairPlan, last: RepairPlan): Promise<void> {
+  const first = { ...scored, usesBothCentres: true };
+  const plan = { ...last, usesBothCentres: true };
+  await world.run(reassessFaces, first);
+  const left = await smooth(world, first, FREE_LOSS);
+  if (left > 0) {
+    if (isStricter(first.rules, plan.rules)) await assess(world, plan);
+    await sweep(world, plan, 'climbInvalid');
+    await smooth(world, plan, MOST_SMOOTHED_LOSS);
+  }
   endSmoothing(world);
-  await sweep(world, plan, 'removeInvalidCells');
+  if (left > 0) await sweep(world, plan, 'removeInvalidCells');
 }
 
 /** Leaves the invalid cells pending, by the current penalties. */
@@ -161,7 +135,7 @@ export const listInvalid = (world: World, plan: RepairPlan): Promise<void> =>
 
 /** By the current penalties. */
 export async function invalidCells(world: World, plan: RepairPlan): Promise<number[]> {
-  await world.run(findSeeds, { plan, task: 'search' });
+  await listInvalid(world, plan);
   const cells = Array.from(world.read(Pending.cell));
   world.resize(Pending, 0);
   return cells;

@@ -39,6 +39,18 @@ export function mend(editor: MeshEditor, cell: number, mostLoss: number): boolea
   );
 }
 
+/** Makes the best division of a concave cell even if its pieces are invalid, since the smoother can often mend those. */
+export function divideAnyway(editor: MeshEditor, cell: number): boolean {
+  if (editor.visits[cell] > 1) return false;
+  const tried = tryEach(editor, cell, splits(editor, cell, 0));
+  if (tried !== 'kept' && tried.length > 0 && tried[0].gain > -MOST_DIVIDING_COST) {
+    tried[0].edit();
+    editor.settle();
+  }
+  return false;
+}
+
+const MOST_DIVIDING_COST = +(process.env.DC ?? 4) * INVALID;
 /** A cell larger than this share of its Cartesian cell is divided before any of it is given up. */
 const WORTH_DIVIDING = 0.15;
 

@@ -4,7 +4,7 @@ import { boxExtent, type Grid } from '../../kernels/geometry/grid.js';
 import { FaceShapes } from '../../kernels/geometry/face-shapes.js';
 import { AREA, FAN_AREA } from '../../kernels/geometry/measured-faces.js';
 import { hasDoubleFace, type PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
-import { CHECK_MESH_RULES, type QualityRules } from '../../kernels/geometry/quality-rules.js';
+import { CHECK_MESH_RULES, flattestRatio, type QualityRules } from '../../kernels/geometry/quality-rules.js';
 import { FoundationShapes, SLIGHT_WARP, STRONG_WARP, warpOf } from '../../kernels/geometry/rule-check.js';
 import { cosDegrees } from '../../kernels/linear/vector.js';
 import type { Scene } from '../paint/scene.js';
@@ -19,7 +19,7 @@ export interface RepairPlan {
   readonly entities?: Scene['entities'];
   /** The thinnest first layer that was asked for. */
   readonly firstLayer?: number;
-  /** While there are prisms: the first layer of each solid. */
+  /** While there are prisms: the first layer of each solid, or 0 if it follows the cells. */
   readonly firstLayers?: readonly number[];
   /** Whether the limits must hold about the Foundation's face centres too. That is slow, so only the last steps ask for it. */
   readonly usesBothCentres?: boolean;
@@ -33,8 +33,8 @@ export const POOR = 1.4;
 export const OFF_TARGET = 50;
 const GOOD_FIRST_MISS = 0.17;
 const MOST_FIRST_MISS = 0.24;
-const HOPELESS_FIRST_MISS = +(process.env.HM ?? 0.55);
-const FIRST_WEIGHT = +(process.env.FW ?? 2);
+const HOPELESS_FIRST_MISS = 0.55;
+const FIRST_WEIGHT = 2;
 /** The least penalty of a small cell. */
 export const SMALL = 6;
 /** Jeong & Seo 2020, V.2. */
@@ -60,8 +60,6 @@ const LEAST_FLATNESS = 0.5;
 /** The rules that depend on the units are held to no more than these shares of the cell's own size, or a small model would lose all its cells. */
 const MOST_VOLUME_SHARE = 1e-4;
 const MOST_LENGTH_SHARE = 0.03;
-/** The determinant of a flat prism is 27 times the square of its thickness over its width. A wedge has about this share of that. */
-const WEDGE_DETERMINANT_SHARE = 0.25;
 /** Nearer to a limit than this, a face is judged about the Foundation's centres too. */
 const NEAR_LIMIT = 0.3;
 /** It marks a strongly warped cell, so that its faces are judged about the Foundation's centres in the end. */
@@ -92,6 +90,8 @@ export class Penalties {
   aim = 0.6;
   /** Of the last face or cell: the sum of the squares by which its excesses pass the aim. Unlike the penalty, it has no jump. */
   misfit = 0.5;
+  /** The measure of work. */
+  facesScored = 0;
   private penalty = 0.5;
   private worstExcess = 0.5;
   private readonly grid: Grid;
@@ -108,7 +108,10 @@ export class Penalties {
   private readonly mostBoundarySkewness: number;
   private readonly walls = new Float64Array(6 * 32);
 
-  constructor(world: Reader, { grid, rules, firstLayer = Infinity, firstLayers = [], usesBothCentres = false }: RepairPlan) {
+  constructor(
+    world: Reader,
+    { grid, rules, firstLayer = Infinity, firstLayers = [], usesBothCentres = false }: RepairPlan,
+  ) {
     this.grid = grid;
     this.rules = rules;
     this.firstLayer = firstLayer;
@@ -164,6 +167,7 @@ export class Penalties {
   ofFace(face: number, shapes: Float64Array): number {
     const { geometry, foundation, mesh } = this;
     const own = 4 * mesh.owner[face];
+    this.facesScored++;
     const at = geometry.measureShape(face, shapes, own, 4 * mesh.neighbour[face]);
     this.scoreFace(geometry, face, at, shapes[own + 3]);
     if (!this.usesBothCentres || this.worstExcess >= 1) return this.penalty;
@@ -197,7 +201,8 @@ export class Penalties {
     // Skewness has no bound, so past the limit its inverse is used.
     if (shapes.skewness > mostSkewness) this.add(3 - (2 * mostSkewness) / shapes.skewness, 2);
     else if (2 * shapes.skewness > mostSkewness) this.add((2 * shapes.skewness) / mostSkewness - 1, 2);
-    if (shapes.pyramidCosine < GOOD_PYRAMID) this.add((GOOD_PYRAMID - shapes.pyramidCosine) / (GOOD_PYRAMID - LEAST_PYRAMID), 1);
+    if (shapes.pyramidCosine < GOOD_PYRAMID)
+      this.add((GOOD_PYRAMID - shapes.pyramidCosine) / (GOOD_PYRAMID - LEAST_PYRAMID), 1);
     const flatness = area / shapes.faces[at + FAN_AREA];
     if (flatness < GOOD_FLATNESS) this.add((GOOD_FLATNESS - flatness) / (GOOD_FLATNESS - LEAST_FLATNESS), 2);
     if (rules.minTetQuality <= 0) {
@@ -210,12 +215,14 @@ export class Penalties {
       this.add((this.goodConcaveCosine - shapes.concaveCosine) / (this.goodConcaveCosine - this.leastConcaveCosine), 1);
     if (shapes.twist < rules.minTwist + GOOD_TWIST_MARGIN) this.addTwist(shapes.twist, rules.minTwist);
     if (rules.minTriangleTwist > -1) this.addTwist(shapes.triangleTwist, rules.minTriangleTwist);
-    if (isInternal && shapes.weight < GOOD_MULTIPLE * rules.minFaceWeight) this.addRatio(shapes.weight, rules.minFaceWeight);
+    if (isInternal && shapes.weight < GOOD_MULTIPLE * rules.minFaceWeight)
+      this.addRatio(shapes.weight, rules.minFaceWeight);
     if (shapes.volumeRatio < GOOD_MULTIPLE * rules.minVolRatio) this.addRatio(shapes.volumeRatio, rules.minVolRatio);
     if (shapes.pyramidVolume > 0 && shapes.pyramidVolume < GOOD_MULTIPLE * rules.minVol)
       this.addRatio(shapes.pyramidVolume, Math.min(rules.minVol, MOST_VOLUME_SHARE * volume));
     if (rules.minArea > 0) this.addRatio(area, Math.min(rules.minArea, (MOST_LENGTH_SHARE * shapes.reach) ** 2));
-    if (rules.minEdgeLength > 0) this.addRatio(shapes.shortestEdge, Math.min(rules.minEdgeLength, MOST_LENGTH_SHARE * shapes.reach));
+    if (rules.minEdgeLength > 0)
+      this.addRatio(shapes.shortestEdge, Math.min(rules.minEdgeLength, MOST_LENGTH_SHARE * shapes.reach));
   }
 
   /** Leaves the cell's centre and volume in `geometry.shape`. */
@@ -233,7 +240,7 @@ export class Penalties {
       if (determinant < GOOD_MULTIPLE * rules.minDeterminant && !this.isFlatByRequest(cell))
         this.addRatio(determinant, rules.minDeterminant);
     }
-    if (rules.minTetQuality > 0 && hasDoubleFace(mesh, cell)) this.penalty += INVALID;
+    if (hasDoubleFace(mesh, cell)) this.penalty += INVALID;
     if (this.cellLayer[cell] === 1 && this.firstLayers.length > 0) this.addFirstLayer(cell);
     if (this.cellLayer[cell] > 0) return this.penalty;
     const size = share < SMALL_SHARE ? SMALL + 2 * (1 - share / SMALL_SHARE) : Math.max(0, share - 1.5);
@@ -246,9 +253,10 @@ export class Penalties {
     const { cellStart, cellSize, cellFace, faceSize, neighbour } = this.mesh;
     const floor = cellFace[cellStart[cell]];
     if (cellSize[cell] !== faceSize[floor] + 2) return;
-    for (let at = cellStart[cell] + 2; at < cellStart[cell] + cellSize[cell]; at++) if (faceSize[cellFace[at]] !== 4) return;
+    for (let at = cellStart[cell] + 2; at < cellStart[cell] + cellSize[cell]; at++)
+      if (faceSize[cellFace[at]] !== 4) return;
     const miss = Math.abs(geometry.heightOverFirstFace() / this.firstLayers[WALL - 1 - neighbour[floor]] - 1);
-    if (!(miss > GOOD_FIRST_MISS)) return;
+    if (!(miss > GOOD_FIRST_MISS && miss < Infinity)) return;
     this.penalty += miss > MOST_FIRST_MISS && miss < HOPELESS_FIRST_MISS ? OFF_TARGET : 1;
     this.misfit += (FIRST_WEIGHT * (Math.min(miss, HOPELESS_FIRST_MISS) - GOOD_FIRST_MISS)) ** 2;
   }
@@ -261,7 +269,7 @@ export class Penalties {
       z = boxExtent(this.grid, this.nodeBox, at, 2);
     const width = Math.max(x, y, z);
     const thickness = Math.min(x, y, z, this.cellLayer[cell] > 0 ? this.firstLayer : Infinity);
-    return WEDGE_DETERMINANT_SHARE * 27 * thickness * thickness < this.rules.minDeterminant * width * width;
+    return width > flattestRatio(this.rules.minDeterminant) * thickness;
   }
 
   /** The penalty is 0 up to the good value and `weight` at the limit. From there it is INVALID and rising, so that a search can tell bad from worse. */

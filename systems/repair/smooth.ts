@@ -1,5 +1,14 @@
 import { Face, FacePoint, Point } from '../../components/mesh.js';
-import { Block, CellWork, Concession, Pending, Seed, SmoothedPoint, StepCount, STEPS } from '../../components/repair.js';
+import {
+  Block,
+  CellWork,
+  Concession,
+  Pending,
+  Seed,
+  SmoothedPoint,
+  StepCount,
+  STEPS,
+} from '../../components/repair.js';
 import { columnsOf } from '../../components/table.js';
 import { sortedOnce } from '../../kernels/linear/lists.js';
 import type { Access, Kernel, System, World } from '../system.js';
@@ -10,7 +19,7 @@ import { Smoother, SMOOTHER_READS, SMOOTHER_WRITES } from './smoother.js';
 /** The sweeps in one round. Between rounds the blocks change, so that every point is inside one in some round. */
 const SWEEPS = 3;
 /** The aim of each round in turn. A low one leaves a margin, and a high one finds what little room there is. */
-const AIMS = (process.env.AIMS ?? '0.4,0.65,0.85').split(',').map(Number);
+const AIMS = [0.4, 0.65, 0.85];
 const LEAST_SEEDS = 48;
 
 export interface Smoothing<Plan extends RepairPlan = RepairPlan> {
@@ -27,7 +36,10 @@ class BlockSweeps {
   private cells = new Int32Array(256);
   private count = 0;
 
-  constructor(private readonly smoother: Smoother, private readonly isStuck: Uint8Array) {}
+  constructor(
+    private readonly smoother: Smoother,
+    private readonly isStuck: Uint8Array,
+  ) {}
 
   start(seeds: Int32Array, begin: number, end: number): void {
     this.count = 0;
@@ -102,10 +114,14 @@ class BlockSweeps {
 }
 
 export const SMOOTHING_READS = [...SMOOTHER_READS, Block.seeds, Seed.cell];
-export const SMOOTHING_APPENDS = [Pending.cell, StepCount.counts];
+export const SMOOTHING_APPENDS = [Pending.cell, StepCount.counts, StepCount.work];
 
 /** The kernel of a system over blocks. It leaves the cells that are still invalid pending. */
-export function smoothingKernel(access: Access, smoother: Smoother, { mostLoss, round, threshold = INVALID }: Smoothing): Kernel {
+export function smoothingKernel(
+  access: Access,
+  smoother: Smoother,
+  { mostLoss, round, threshold = INVALID }: Smoothing,
+): Kernel {
   const runs = access.read(Block.seeds);
   const seeds = access.read(Seed.cell);
   const pending = access.append(Pending.cell);
@@ -117,7 +133,7 @@ export function smoothingKernel(access: Access, smoother: Smoother, { mostLoss, 
   return (block) => {
     smoother.penalties.geometry.forgetAll();
     smoother.around.block = block;
-    smoother.moves = 0;
+    smoother.moves = smoother.penalties.facesScored = 0;
     sweeps.start(seeds, runs[2 * block], runs[2 * block + 1]);
     for (let sweep = 0, hasMoved = true; sweep < SWEEPS && hasMoved; sweep++) {
       smoother.sweep = 1 + ((SWEEPS * round + sweep) % 255);
@@ -125,6 +141,7 @@ export function smoothingKernel(access: Access, smoother: Smoother, { mostLoss, 
     }
     for (const cell of sweeps.left) pending.push(cell);
     for (const step of STEPS) counts.push(step === 'smoothed' ? smoother.moves : 0);
+    access.append(StepCount.work).push(smoother.penalties.facesScored);
   };
 }
 

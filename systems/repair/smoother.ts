@@ -26,17 +26,17 @@ const LEAST_ACTIVE_PENALTY = 0.05;
 const PROBE = 1e-5;
 const LONGEST_MOVE = 0.4;
 /** In cells: how far a point that slides on the surface may leave the planes of its faces. */
-const SLIDING_LOSS = +(process.env.SL ?? 0.25);
-const ST = new Int32Array(40); if (process.env.ST) process.on('exit', () => { for (let k = 0; k < 5; k++) console.error('TAB ST', k, ST.subarray(8 * k, 8 * k + 6).join(' ')); });
-/** A move that fails is tried again at this share of its length, so many times in all. */
-const BARRIER = +(process.env.BA ?? 4);
+const SLIDING_LOSS = 0.25;
+/** A step that fails is tried again, with what it made worse added to the model. What it made invalid has this weight there. */
+const TRIES = 2;
+const BARRIER = 4;
+/** It stands for the move's own misfit among the faces and cells. */
 const OWN = 0x7fffffff;
-const TRIES = +(process.env.TR ?? 2);
 /** The misfit that the longest move is worth, and that using up all the stray that is left is worth. */
-const MOVE_PRICE = +(process.env.MP ?? 0.5);
-const STRAY_PRICE = +(process.env.SP ?? 0.5);
+const MOVE_PRICE = 0.5;
+const STRAY_PRICE = 0.5;
 /** A move must promise, and then give, this share of the misfit. */
-const LEAST_GAIN = +(process.env.LG ?? 0.03);
+const LEAST_GAIN = 0.03;
 
 /**
  * Moves one point at a time, by a damped Gauss-Newton step on the misfits of the faces and cells round it
@@ -53,7 +53,6 @@ export class Smoother {
   /** The sweep that is running. It tries each point once. */
   sweep = 0;
   moves = 0;
-  kind = 0;
   threshold = INVALID;
   protected readonly freedom: Freedom;
   protected readonly position: Float64Array;
@@ -67,6 +66,7 @@ export class Smoother {
   private readonly concessions: Float32Array;
   private readonly surface: Geometry;
   private readonly creaseLoss: number;
+  private readonly slidingLoss: number;
   private readonly step = new Float64Array(3);
   private readonly model = new StepModel();
   /** What the model's newest rows stand for: faces, and cells as ~cell. */
@@ -94,7 +94,8 @@ export class Smoother {
     this.strays = access.write(SmoothedPoint.stray);
     this.concessions = access.write(SmoothedPoint.concession);
     this.surface = new Geometry(access, { entities: plan.entities ?? [] });
-    this.creaseLoss = plan.entities ? +(process.env.CL ?? SLIDING_LOSS) : FREE_LOSS;
+    this.slidingLoss = plan.entities || plan.firstLayers ? SLIDING_LOSS : +(process.env.SL ?? SLIDING_LOSS);
+    this.creaseLoss = plan.entities ? SLIDING_LOSS : FREE_LOSS;
   }
 
   /** Tries to move a point of the cell. If it has moved, `around` lists the cells that have changed. */
@@ -128,11 +129,10 @@ export class Smoother {
     const size = this.penalties.sizeOf(around.cells[0]);
     const isConceding = this.mostLoss > FREE_LOSS;
     const isSharp = this.penalties.sharpness[point] >= CREASE;
-    const loss = isConceding ? this.mostLoss : isSharp ? this.creaseLoss : SLIDING_LOSS;
+    const loss = isConceding ? this.mostLoss : isSharp ? this.creaseLoss : this.slidingLoss;
     const room = Math.max(1e-9 * size, loss * size - this.strays[point]);
     this.copyShapes(true);
     this.startModel(LONGEST_MOVE * length, room);
-    ST[this.kind * 8]++;
     for (let tries = 0; tries < TRIES; tries++) {
       this.probe(PROBE * length);
       model.solve();
@@ -141,10 +141,8 @@ export class Smoother {
       const leavesPlanes = stray > 1e-6 * size;
       if (leavesPlanes && !isConceding && !this.keepToSurface(FREE_LOSS * size)) break;
       this.moveTo(step[0], step[1], step[2]);
-      ST[this.kind * 8 + 4]++;
       // A move that gives up the surface must make something valid.
       if (!this.isBetter(this.invalidCount - (leavesPlanes && isConceding ? 1 : 0))) continue;
-      ST[this.kind * 8 + 1 + Math.min(2, tries)]++;
       this.keep();
       this.strays[point] += stray;
       if (isConceding && leavesPlanes) this.concede(point, size);
@@ -163,7 +161,11 @@ export class Smoother {
     for (let free = freedom.heldCount; free < 3; free++)
       for (let axis = 0; axis < 3; axis++) step[axis] += along[free] * freedom.axes[3 * free + axis];
     const stray = freedom.strayOf(step[0], step[1], step[2]);
-    const share = Math.min(1, longest / Math.sqrt(step[0] * step[0] + step[1] * step[1] + step[2] * step[2]), (0.999 * room) / stray);
+    const share = Math.min(
+      1,
+      longest / Math.sqrt(step[0] * step[0] + step[1] * step[1] + step[2] * step[2]),
+      (0.999 * room) / stray,
+    );
     for (let axis = 0; axis < 3; axis++) {
       step[axis] *= share;
       along[axis] *= share;
@@ -187,7 +189,10 @@ export class Smoother {
     const distance =
       this.penalties.sharpness[point] >= CREASE
         ? this.strays[point]
-        : Math.min(this.strays[point], this.surface.nearest([position[3 * point], position[3 * point + 1], position[3 * point + 2]]));
+        : Math.min(
+            this.strays[point],
+            this.surface.nearest([position[3 * point], position[3 * point + 1], position[3 * point + 2]]),
+          );
     this.concessions[point] = distance > FREE_LOSS * size ? distance : 0;
   }
 
@@ -202,7 +207,10 @@ export class Smoother {
     let worst = 0;
     this.invalidCount = 0;
     for (let index = 0; index < around.cellCount + around.faceCount; index++) {
-      const penalty = index < around.cellCount ? cellPenalty[around.cells[index]] : facePenalty[around.faces[index - around.cellCount]];
+      const penalty =
+        index < around.cellCount
+          ? cellPenalty[around.cells[index]]
+          : facePenalty[around.faces[index - around.cellCount]];
       if (penalty >= INVALID) this.invalidCount++;
       if (penalty > worst) worst = penalty;
     }
@@ -216,7 +224,12 @@ export class Smoother {
     model.reset(MOVE_PRICE / (longest * longest));
     for (let at = 0; at < 3 * normalCount && this.freedom.heldCount < 3; at += 3) {
       for (let free = 0; free < 3; free++)
-        this.step[free] = free < this.freedom.heldCount ? 0 : normals[at] * axes[3 * free] + normals[at + 1] * axes[3 * free + 1] + normals[at + 2] * axes[3 * free + 2];
+        this.step[free] =
+          free < this.freedom.heldCount
+            ? 0
+            : normals[at] * axes[3 * free] +
+              normals[at + 1] * axes[3 * free + 1] +
+              normals[at + 2] * axes[3 * free + 2];
       model.addPrice(this.step[0], this.step[1], this.step[2], STRAY_PRICE / (normalCount * room * room));
     }
     this.step.fill(0);
@@ -262,7 +275,11 @@ export class Smoother {
     const { axes, heldCount } = this.freedom;
     const first = model.rowCount - this.activeCount;
     for (let free = heldCount; free < 3; free++) {
-      this.moveTo(step[0] + length * axes[3 * free], step[1] + length * axes[3 * free + 1], step[2] + length * axes[3 * free + 2]);
+      this.moveTo(
+        step[0] + length * axes[3 * free],
+        step[1] + length * axes[3 * free + 1],
+        step[2] + length * axes[3 * free + 2],
+      );
       for (let index = 0; index < around.cellCount; index++) {
         if (!this.isNeeded[index]) continue;
         penalties.geometry.measureCell(around.cells[index]);

@@ -49,6 +49,17 @@ export class StepModel {
     this.rows[at + 4] = weight;
   }
 
+  /** Adds two rows, which together are a square that counts on both sides of 0. */
+  addPlane(x: number, y: number, z: number, value: number, weight: number): void {
+    for (let sign = -1; sign <= 1 && !this.isFull; sign += 2) {
+      const at = 5 * this.rowCount;
+      this.addRow(sign * value, weight);
+      this.rows[at] = sign * x;
+      this.rows[at + 1] = sign * y;
+      this.rows[at + 2] = sign * z;
+    }
+  }
+
   /** The rows from `first` on were measured at the present step. This takes their values back to no step. */
   rebase(first: number): void {
     const { rows, step } = this;
@@ -108,7 +119,8 @@ export class StepModel {
     for (let pivot = 0; pivot < 3; pivot++) {
       for (let row = 0; row < 3; row++) {
         const factor = row === pivot ? 0 : equations[4 * row + pivot] / equations[5 * pivot];
-        for (let column = pivot; column < 4; column++) equations[4 * row + column] -= factor * equations[4 * pivot + column];
+        for (let column = pivot; column < 4; column++)
+          equations[4 * row + column] -= factor * equations[4 * pivot + column];
       }
     }
     for (let row = 0; row < 3; row++) step[row] = equations[4 * row + 3] / equations[5 * row];

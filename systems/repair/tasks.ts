@@ -2,7 +2,7 @@ import { fuseAllFaces, hasFacePair } from './edits/faces.js';
 import { FREE_LOSS } from './edits/move.js';
 import type { MeshEditor } from './editor.js';
 import { splits } from './divisions.js';
-import { climb, giveUp, mend, removeWithCell } from './ladder.js';
+import { climb, divideAnyway, giveUp, mend, removeWithCell } from './ladder.js';
 import { applyBest, applyIfCheap } from './trials.js';
 import { INVALID, POOR, type Penalties } from './penalties.js';
 import { collapses, merges } from './proposals.js';
@@ -76,6 +76,8 @@ export const TASKS = {
     ],
   },
   climbLadder: { threshold: POOR, passes: [(editor, cell) => climb(editor, cell, FREE_LOSS)] },
+  climbInvalid: { threshold: INVALID, passes: [(editor, cell) => climb(editor, cell, FREE_LOSS)] },
+  divide: { threshold: INVALID, passes: [divideAnyway] },
   search: { threshold: INVALID, passes: [(editor, cell) => mend(editor, cell, FREE_LOSS)] },
   concedeLittle: { threshold: INVALID, passes: [(editor, cell) => mend(editor, cell, LITTLE_LOSS)] },
   concedeMore: { threshold: INVALID, passes: [(editor, cell) => mend(editor, cell, MORE_LOSS)] },

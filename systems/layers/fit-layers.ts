@@ -1,0 +1,123 @@
+import { Base, Knot, LayerPoint, Spoke, Stack } from '../../components/layers.js';
+import { Cell, Face } from '../../components/mesh.js';
+import { BoundaryFace } from '../../components/order.js';
+import { Pending } from '../../components/repair.js';
+import { CHECK_MESH_RULES, isStricter, looserOf, STOCK_RULES } from '../../kernels/geometry/quality-rules.js';
+import { SIDES } from '../order/assign-patches.js';
+import { reassessFaces, rescoreCells, rescoreFaces } from '../repair/assess.js';
+import { dbg } from '../repair/debug.js';
+import { FREE_LOSS } from '../repair/edits/move.js';
+import { findSeeds } from '../repair/find-seeds.js';
+import { assess, listInvalid, repair } from '../repair/index.js';
+import { OFF_TARGET, type RepairPlan } from '../repair/penalties.js';
+import { endSmoothing, smoothPending, startSmoothing } from '../repair/smooth.js';
+import type { World } from '../system.js';
+import { discard } from '../tables.js';
+import type { LayerPlan } from './plan.js';
+import { retreat } from './retreat.js';
+import { smoothStacks } from './smooth-stacks.js';
+
+/** The rounds of smoothing before the first retreat, and after each. */
+const FIRST_SMOOTHING_ROUNDS = +(process.env.R0 ?? 3);
+const SMOOTHING_ROUNDS = +(process.env.R1 ?? 2);
+/** The rounds in which squeezed stacks are removed at invalid cells, before any work is spent on them. */
+const CLEARING_ROUNDS = 3;
+/** If the layers still retreat after so many rounds, no ending of them can keep the rules there, and looser ones take over. */
+const MOST_RETREATS = 60;
+/** Rules stricter than the stock ones are given up if smoothing leaves more invalid cells than this for each base. */
+const MOST_STRICT_SHARE = 0.05;
+
+/** Smooths what the layers have made invalid, and retreats wherever that is not enough. The core is never made again. */
+export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
+  const firstLayers = asked.bySolid.map(({ first, lastShare }) => (lastShare ? 0 : first));
+  let plan: RepairPlan = { ...asked, firstLayers };
+  let outcome = await fitTo(world, plan);
+  for (const looser of [STOCK_RULES, CHECK_MESH_RULES]) {
+    // Once the layers are gone from a place, what is still invalid there is for the repair to mend.
+    if (outcome === 'valid' || (outcome === 'bare' && looser === CHECK_MESH_RULES)) break;
+    if (!isStricter(plan.rules, looser)) continue;
+    plan = { ...plan, rules: looserOf(plan.rules, looser) };
+    outcome = await fitTo(world, plan);
+  }
+  await restoreFirstLayers(world, { ...plan, usesBothCentres: true });
+  endSmoothing(world);
+  noteStacks(world);
+  if (asked.isTanh) labelLastLayers(world, asked);
+  world.release(LayerPoint.knot);
+  discard(world, Knot, Stack, Spoke, Base, BoundaryFace);
+  if (outcome !== 'valid') await repair(world, { ...asked, rules: plan.rules });
+}
+
+/** Smooths and retreats until the cells are valid, or there is nothing left to give up at those that are not, or it gives up on these rules. */
+async function fitTo(world: World, start: RepairPlan): Promise<'valid' | 'bare' | 'unreachable'> {
+  let plan = start;
+  const isStrict = isStricter(plan.rules, STOCK_RULES);
+  const mostRounds = isStricter(plan.rules, CHECK_MESH_RULES) ? MOST_RETREATS : Infinity;
+  world.resize(Pending, 0);
+  await assess(world, plan);
+  await listInvalid(world, plan);
+  await dbg(world, plan, 'built');
+  for (let round = 0; round < CLEARING_ROUNDS && !isStrict; round++) if (!(await retreatOnce(world, plan, true))) break;
+  for (let round = 0; round < mostRounds; round++) {
+    if (world.rows(Pending) === 0 && !plan.usesBothCentres) {
+      plan = { ...plan, usesBothCentres: true };
+      await world.run(reassessFaces, plan);
+      await listInvalid(world, plan);
+    }
+    if (world.rows(Pending) === 0) return 'valid';
+    startSmoothing(world);
+    const smoothing = { plan, mostLoss: FREE_LOSS, round: round && FIRST_SMOOTHING_ROUNDS + SMOOTHING_ROUNDS * round };
+    await smoothPending(world, smoothStacks, smoothing, round === 0 ? FIRST_SMOOTHING_ROUNDS : SMOOTHING_ROUNDS);
+    await dbg(world, plan, 'r' + round);
+    if (isStrict && world.rows(Pending) > MOST_STRICT_SHARE * world.rows(Base)) break;
+    if (world.rows(Pending) > 0 && !(await retreatOnce(world, plan, false))) return 'bare';
+  }
+  return 'unreachable';
+}
+
+/** False if there was nothing to give up. */
+async function retreatOnce(world: World, plan: RepairPlan, onlySqueezed: boolean): Promise<boolean> {
+  const hasChanged = retreat(world, plan, onlySqueezed);
+  await world.run(rescoreCells, plan);
+  await world.run(rescoreFaces, plan);
+  return hasChanged;
+}
+
+/** Brings first layers that are a little too thick or too thin back to what was asked, by moves that leave every cell valid. */
+async function restoreFirstLayers(world: World, plan: RepairPlan): Promise<void> {
+  const threshold = OFF_TARGET;
+  world.resize(Pending, 0);
+  await world.run(findSeeds, { plan, task: 'search', threshold });
+  if (world.rows(Pending) > 0) startSmoothing(world);
+  await smoothPending(world, smoothStacks, { plan, mostLoss: FREE_LOSS, round: 0, threshold }, 1);
+  world.resize(Pending, 0);
+  await dbg(world, plan, 'polish');
+}
+
+/** Leaves each stack's shortfall, and the first layer that it was meant to have, on its point of the wall. */
+function noteStacks(world: World): void {
+  const pointReasons = world.write(LayerPoint.shortfall);
+  const pointFirsts = world.write(LayerPoint.first);
+  const reasons = world.read(Stack.shortfall);
+  const firsts = world.read(Stack.first);
+  const layers = world.read(Stack.layers);
+  const feet = world.read(Stack.firstPoint);
+  const tops = world.read(Stack.point);
+  for (let stack = 0; stack < layers.length; stack++) {
+    const point = layers[stack] > 0 ? feet[stack] : tops[stack];
+    pointReasons[point] = reasons[stack];
+    pointFirsts[point] = firsts[stack];
+  }
+}
+
+/** With tanh spacing, what is left of the projected cell over a full stack is its last layer. */
+function labelLastLayers(world: World, { bySolid }: LayerPlan): void {
+  const layerOf = world.write(Cell.layer);
+  const owner = world.read(Face.owner);
+  const faces = world.read(BoundaryFace.face);
+  const patches = world.read(BoundaryFace.patch);
+  const layers = world.read(Base.layers);
+  for (let base = 0; base < faces.length; base++)
+    if (patches[base] >= SIDES && layers[base] + 1 === bySolid[patches[base] - SIDES].layers)
+      layerOf[owner[faces[base]]] = layers[base] + 1;
+}
