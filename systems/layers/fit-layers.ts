@@ -18,8 +18,8 @@ import { retreat } from './retreat.js';
 import { smoothStacks } from './smooth-stacks.js';
 
 /** The rounds of smoothing before the first retreat, and after each. */
-const FIRST_SMOOTHING_ROUNDS = +(process.env.R0 ?? 3);
-const SMOOTHING_ROUNDS = +(process.env.R1 ?? 2);
+const FIRST_SMOOTHING_ROUNDS = 3;
+const SMOOTHING_ROUNDS = 2;
 /** The rounds in which squeezed stacks are removed at invalid cells, before any work is spent on them. */
 const CLEARING_ROUNDS = 3;
 /** If the layers still retreat after so many rounds, no ending of them can keep the rules there, and looser ones take over. */

@@ -1,5 +1,6 @@
 import { CORNER, CREASE } from '../../components/mesh.js';
 import { AREA, AREA_VECTOR } from '../../kernels/geometry/measured-faces.js';
+import type { Vector } from '../../kernels/linear/vector.js';
 import type { Penalties } from './penalties.js';
 import type { PointCells } from './point-cells.js';
 
@@ -46,6 +47,14 @@ export class Freedom {
     for (let at = 0; at < 3 * this.normalCount; at += 3)
       stray = Math.max(stray, Math.abs(normals[at] * x + normals[at + 1] * y + normals[at + 2] * z));
     return stray;
+  }
+
+  /** Whether any of its wall faces looks against this normal of the surface, as a face on that surface does. */
+  opposes(normal: Vector): boolean {
+    const { normals } = this;
+    for (let at = 0; at < 3 * this.normalCount; at += 3)
+      if (normals[at] * normal[0] + normals[at + 1] * normal[1] + normals[at + 2] * normal[2] < -0.5) return true;
+    return false;
   }
 
   /** The sides come first among the held directions, so that the free ones have no part at all along their normals. */

@@ -17,9 +17,9 @@ import { CONCESSIONS, TASKS, type TaskName } from './tasks.js';
 const MOST_SMOOTHED_LOSS = 0.5;
 const SMOOTHING_ROUNDS = 3;
 /** The times that a cell which no single edit mends is divided, so that its pieces can be smoothed. */
-const DIVISIONS = +(process.env.DI ?? 2);
+const DIVISIONS = 2;
 /** A task's random walks are shared among its cells, so their number follows the size of the mesh and not its faults. */
-const LEAST_WALK_BUDGET = +(process.env.WB ?? 40);
+const LEAST_WALK_BUDGET = 40;
 const CELLS_PER_WALK = 4000;
 const MOST_WALKS = 12;
 

@@ -39,6 +39,9 @@ export function mend(editor: MeshEditor, cell: number, mostLoss: number): boolea
   );
 }
 
+/** A division that adds more penalty than this has gone wrong. */
+const MOST_DIVIDING_COST = 4 * INVALID;
+
 /** Makes the best division of a concave cell even if its pieces are invalid, since the smoother can often mend those. */
 export function divideAnyway(editor: MeshEditor, cell: number): boolean {
   if (editor.visits[cell] > 1) return false;
@@ -50,7 +53,6 @@ export function divideAnyway(editor: MeshEditor, cell: number): boolean {
   return false;
 }
 
-const MOST_DIVIDING_COST = +(process.env.DC ?? 4) * INVALID;
 /** A cell larger than this share of its Cartesian cell is divided before any of it is given up. */
 const WORTH_DIVIDING = 0.15;
 

@@ -67,6 +67,7 @@ export class Smoother {
   private readonly surface: Geometry;
   private readonly creaseLoss: number;
   private readonly slidingLoss: number;
+  private readonly isOriented: boolean;
   private readonly step = new Float64Array(3);
   private readonly model = new StepModel();
   /** What the model's newest rows stand for: faces, and cells as ~cell. */
@@ -94,7 +95,9 @@ export class Smoother {
     this.strays = access.write(SmoothedPoint.stray);
     this.concessions = access.write(SmoothedPoint.concession);
     this.surface = new Geometry(access, { entities: plan.entities ?? [] });
-    this.slidingLoss = plan.entities || plan.firstLayers ? SLIDING_LOSS : +(process.env.SL ?? SLIDING_LOSS);
+    // In a bare cut, long slides only get in the way of the edits that follow.
+    this.slidingLoss = plan.entities || plan.firstLayers ? SLIDING_LOSS : FREE_LOSS;
+    this.isOriented = plan.entities === undefined;
     this.creaseLoss = plan.entities ? SLIDING_LOSS : FREE_LOSS;
   }
 
@@ -173,11 +176,12 @@ export class Smoother {
     return share * stray;
   }
 
-  /** Ends the step on the surface if it starts there. Otherwise it is false if the step leads further from the surface. */
+  /** Ends the step on the surface if it starts there. It is false if the step leads further from the surface, or to the far side of a thin part. */
   private keepToSurface(tolerance: number): boolean {
     const { start, step, surface } = this;
     const before = surface.nearest([start[0], start[1], start[2]]);
     const after = surface.nearest([start[0] + step[0], start[1] + step[1], start[2] + step[2]]);
+    if (this.isOriented && !this.freedom.opposes(surface.normal!)) return false;
     if (before > tolerance || this.freedom.heldCount > 0) return after <= Math.max(before, tolerance);
     for (let axis = 0; axis < 3; axis++) step[axis] = surface.foot[axis] - start[axis];
     return true;
