@@ -6,7 +6,7 @@ import type { PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
 import { SIDES } from '../order/assign-patches.js';
 import { INVALID, Penalties } from '../repair/penalties.js';
 import type { World } from '../system.js';
-import { BRIDGE_GROWTH, stackHeight, type LayerPlan, type LayerSpec } from './plan.js';
+import { stackHeight, type LayerPlan, type LayerSpec } from './plan.js';
 
 /** A base whose corners leave its plane by more than this share of the first layer has no sound tetrahedra in its prisms. */
 const MOST_WARP = 0.4;
@@ -14,6 +14,7 @@ const MOST_WARP = 0.4;
 const LEAST_SHAPES = [0.45, 0.2, 0.05, 0.05];
 /** The shape that a diagonal along a crease is worth. */
 const CREASE_BONUS = 0.3;
+const LID_COSINE = +(process.env.LC ?? 0.3);
 const SOUND_TET_SHARE = 0.03;
 
 /**
@@ -50,24 +51,25 @@ class BaseDivider {
     this.shape = world.write(Cell.shape);
   }
 
-  /** Whether the wall or the floor of the top layer would be too warped for the layer on it. The levels between follow these two. */
+  /** Whether the wall or the floor of the last layer asked for would be too warped for the layer on it. The levels between follow these two. */
   isWarped(base: number, { layers, first, growth }: LayerSpec): boolean {
     const { mesh } = this.penalties;
     const face = this.faces[base];
     let height = 0;
-    let count = layers;
+    let count = 0;
+    let wanted = 0;
     for (let at = mesh.faceStart[face]; at < mesh.faceStart[face] + mesh.faceSize[face]; at++) {
       const stack = this.knotOf[mesh.facePoint[at]] - 1;
       height += this.thickness[stack] / mesh.faceSize[face];
       count = Math.max(count, this.stackLayers[stack]);
+      wanted = Math.max(wanted, this.thickness[stack]);
     }
-    if (height === 0) return false;
-    const lastShare =
-      count > layers ? 1 / BRIDGE_GROWTH : growth ** (count - 1) / stackHeight({ layers, first: 1, growth });
-    return (
-      this.warpAt(face, 0) > MOST_WARP * Math.min(first, height / count) ||
-      this.warpAt(face, 1 - lastShare) > MOST_WARP * lastShare * height
-    );
+    if (count === 0) return false;
+    const asked = stackHeight({ layers, first, growth });
+    const lastShare = (first * growth ** (layers - 1)) / Math.max(asked, wanted);
+    const floorShare = asked / Math.max(asked, wanted) - lastShare;
+    const isWallWarped = this.warpAt(face, 0) > MOST_WARP * Math.min(first, height / count);
+    return isWallWarped || this.warpAt(face, floorShare) > MOST_WARP * lastShare * height;
   }
 
   /** How far the corners leave their mean plane, once they have made this share of their moves. */
@@ -136,7 +138,7 @@ class BaseDivider {
    * Divides the base along the diagonal just found, into its own face and `added`, using the free runs that start at
    * `freePoint` and `freeLink`. False, with nothing changed, if its cell would not stay valid.
    */
-  divide(base: number, added: number, freePoint: number, freeLink: number): boolean {
+  divide(base: number, added: number, freePoint: number, freeLink: number, isNeeded: boolean): boolean {
     const { faceStart, faceSize, facePoint, owner, neighbour, cellStart, cellSize, cellFace } = this.penalties.mesh;
     const { from, to } = this;
     const face = this.faces[base];
@@ -157,7 +159,7 @@ class BaseDivider {
     cellStart[cell] = freeLink;
     cellFace[freeLink + cellSize[cell]++] = added;
     this.penalties.geometry.forget(added);
-    if (this.isValid(cell, face)) {
+    if (this.isValid(cell, face) && (isNeeded || (this.isUnderCentre(face) && this.isUnderCentre(added)))) {
       this.valence[facePoint[start + from]]++;
       this.valence[facePoint[start + to]]++;
       return true;
@@ -169,6 +171,12 @@ class BaseDivider {
     cellSize[cell]--;
     this.isValid(cell, face);
     return false;
+  }
+
+  /** Whether the face would make a lid within the limit on non-orthogonality. */
+  private isUnderCentre(face: number): boolean {
+    this.penalties.geometry.measureLink(face, this.shape);
+    return this.penalties.geometry.pyramidCosine > LID_COSINE;
   }
 
   /** Measures the cell after a change to one of its faces. A wall face may be skewed, since it is about to become a lid. */
@@ -280,7 +288,7 @@ function divideOnce(
   const again = [...chosen];
   for (const base of chosen) {
     if (!needsDividing(divider, patches, base)) continue;
-    if (!divider.findDiagonal(base, leastShape) || !divider.divide(base, face, freePoint, freeLink)) continue;
+    if (!divider.findDiagonal(base, leastShape) || !divider.divide(base, face, freePoint, freeLink, divider.hasLonePoint(base))) continue;
     freePoint += mesh.faceSize[faces[base]] + mesh.faceSize[face];
     freeLink += mesh.cellSize[mesh.owner[face]];
     faces[row] = face++;

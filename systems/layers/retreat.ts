@@ -15,6 +15,11 @@ const LEFT = 0.62;
 const LOWEST_STACK = 0.4;
 /** A stack is squeezed if its layers have less than this share of the first layer that was asked for. */
 const SQUEEZED = 0.6;
+const FEW_LAYERS = 5;
+/** A retreat reaches this many times the move that it shrinks. */
+const REACH = +(process.env.RE ?? 1.5);
+/** A small move is taken back in this many steps. */
+const SMALL_STEPS = 3;
 
 /**
  * Gives up a little of the layers at each invalid face or cell: a stack is thinned and then removed, and a point of the
@@ -44,6 +49,8 @@ class Retreat {
   private readonly touched: number[] = [];
   /** The bases whose wedges become one cell. */
   private readonly merged = new Set<number>();
+  /** What this round has left of each knot's move. */
+  private readonly sharesLeft = new Map<number, number>();
   /** The knots of the fault in hand. */
   private readonly knots: number[] = [];
 
@@ -193,26 +200,76 @@ class Retreat {
   }
 
   private lower(stack: number): void {
+    const { levels, thickness } = this;
+    const size = this.penalties.sizeOf(this.knotCells[stack]);
+    // A thinner stack warps the floors round it, which only a few thick layers can bear.
+    if (this.isLow(stack) && (this.retreats[stack] > 0 || levels.layers[stack] > FEW_LAYERS)) return this.remove(stack);
+    this.retreats[stack] = 1;
+    this.shrinkRound(stack, Math.max(REACH * thickness[stack], (size * levels.layers[stack]) / (2 * FEW_LAYERS)));
+  }
+
+  private pullBack(knot: number): void {
+    if (this.hasRetreated[knot] || this.retreats[knot] === LAST_RETREAT) return;
+    const move = this.distanceOf(knot, this.builder.mesh.position, this.points[knot]);
+    const isSmall = move < LOWEST_STACK * this.penalties.sizeOf(this.knotCells[knot]);
+    this.retreats[knot] = Math.min(LAST_RETREAT, this.retreats[knot] + (isSmall ? LAST_RETREAT / SMALL_STEPS : 1));
+    if (this.retreats[knot] === LAST_RETREAT) this.scale(knot, 0);
+    else this.shrinkRound(knot, isSmall ? 0 : REACH * move);
+  }
+
+  /** Shrinks a knot's move, and those within the radius by less and less, since a sudden change in a large move would tangle the cells. */
+  private shrinkRound(centre: number, radius: number): void {
+    const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.builder.mesh;
+    const cells = new Set([this.knotCells[centre]]);
+    const shrunk = new Set([centre]);
+    this.scale(centre, LEFT);
+    if (radius < this.penalties.sizeOf(this.knotCells[centre])) return;
+    for (const cell of cells) {
+      for (let link = cellStart[cell]; link < cellStart[cell] + cellSize[cell]; link++) {
+        const face = cellFace[link];
+        const other = owner[face] + neighbour[face] - cell;
+        for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) {
+          const knot = this.builder.knotOf[facePoint[at]] - 1;
+          const share = knot < 0 ? 1 : this.distanceOf(centre, this.origins, knot) / radius;
+          if (share >= 1) continue;
+          if (other >= 0 && this.penalties.cellLayer[other] === 0) cells.add(other);
+          if (!shrunk.has(knot)) this.scale(knot, LEFT + (1 - LEFT) * share);
+          shrunk.add(knot);
+        }
+      }
+    }
+  }
+
+  /** From a knot's origin to one of the places. */
+  private distanceOf(knot: number, places: Float64Array, index: number): number {
+    const { origins } = this;
+    return Math.hypot(places[3 * index] - origins[3 * knot], places[3 * index + 1] - origins[3 * knot + 1], places[3 * index + 2] - origins[3 * knot + 2]);
+  }
+
+  /** Leaves this share of a knot's move, or of a stack's height. In one round only the smallest share asked for counts. */
+  private scale(knot: number, share: number): void {
+    const { position } = this.builder.mesh;
+    const left = share / (this.sharesLeft.get(knot) ?? 1);
+    if (!(left < 1)) return;
+    this.sharesLeft.set(knot, share);
+    if (this.isRaised(knot)) return this.thin(knot, left);
+    for (let axis = 0, at = 3 * this.points[knot]; axis < 3; axis++, at++)
+      position[at] = this.origins[3 * knot + axis] + left * (position[at] - this.origins[3 * knot + axis]);
+    this.touch(knot);
+  }
+
+  private thin(stack: number, left: number): void {
     const { levels, thickness, mitres } = this;
     const { position } = this.builder.mesh;
-    if (this.retreats[stack] > 0 && this.isLow(stack)) return this.remove(stack);
-    this.retreats[stack] = 1;
-    thickness[stack] *= LEFT;
-    levels.layers[stack] = layersFitting(
-      thickness[stack],
-      this.asked[stack],
-      levels.first[stack],
-      levels.growth[stack],
-      levels.layers[stack],
-    );
+    thickness[stack] *= left;
+    levels.layers[stack] = layersFitting(thickness[stack], Math.min(this.asked[stack], levels.layers[stack]), levels.first[stack], levels.growth[stack], levels.layers[stack]);
     const top = 3 * levels.tops[stack];
     const foot = 3 * levels.feet[stack];
     const share = thickness[stack] / levels.heightOf(stack);
+    // A stack that the smoother has laid low starts again from its mitre.
+    const isUpright = share > 0 && share < 1.5;
     for (let axis = 0; axis < 3; axis++) {
-      const rise =
-        share > 0 && share < 1.5
-          ? share * (position[top + axis] - position[foot + axis])
-          : thickness[stack] * mitres[3 * stack + axis];
+      const rise = isUpright ? share * (position[top + axis] - position[foot + axis]) : thickness[stack] * mitres[3 * stack + axis];
       position[top + axis] = position[foot + axis] + rise;
     }
     levels.straighten(stack);
@@ -233,15 +290,6 @@ class Retreat {
   private noteShortfall(stack: number): void {
     this.shortfall[stack] = Math.max(this.shortfall[stack], Shortfall.retreat);
     this.touch(stack);
-  }
-
-  private pullBack(knot: number): void {
-    const { position } = this.builder.mesh;
-    if (this.hasRetreated[knot] || this.retreats[knot] === LAST_RETREAT) return;
-    const left = ++this.retreats[knot] < LAST_RETREAT ? LEFT : 0;
-    for (let axis = 0, at = 3 * this.points[knot]; axis < 3; axis++, at++)
-      position[at] = this.origins[3 * knot + axis] + left * (position[at] - this.origins[3 * knot + axis]);
-    this.touch(knot);
   }
 
   private touch(knot: number): void {

@@ -7,7 +7,7 @@ import type { Access, System } from '../system.js';
 import { LEVEL_READS, StackLevels } from './stack-levels.js';
 
 /** A knot that has retreated this often is back where the core had it, and stays there. */
-export const LAST_RETREAT = 3;
+export const LAST_RETREAT = 12;
 
 /** A stack's height may differ from the plan by this share for nothing. Beyond that it costs this weight. */
 const FREE_HEIGHT = 0.1;
