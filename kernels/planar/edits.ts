@@ -49,8 +49,28 @@ export function collapse(mesh: Polygons, from: number, to: number): Loss {
   return slides ? distanceToEdge(place, target, mesh.at(onWall[0] + onWall[1] - to)) : planeDistance(place, target);
 }
 
+/**
+ * Where the cell meets a neighbour along two edges in a row, makes them one, if the point between them is within
+ * `mostOffset` of the new edge. No third cell and no wall can be at such a point.
+ */
+export function joinEdges(mesh: Polygons, cell: number, mostOffset: number): void {
+  let loop = mesh.loopOf(cell);
+  for (let at = loop.length - 1; at >= 0 && loop.length > 3; at--) {
+    const before = loop[(at || loop.length) - 1];
+    const point = loop[at];
+    const after = loop[(at + 1) % loop.length];
+    const other = mesh.across(point, after);
+    if (other < 0 || other !== mesh.across(before, point)) continue;
+    const otherLoop = mesh.loopOf(other).filter((each) => each !== point);
+    if (otherLoop.length < 3 || distanceToEdge(mesh.at(point), mesh.at(before), mesh.at(after)) > mostOffset) continue;
+    loop = loop.toSpliced(at, 1);
+    mesh.setLoop(cell, loop);
+    mesh.setLoop(other, otherLoop);
+  }
+}
+
 /** The larger takes in the smaller. They must meet along one run of edges, and nowhere else. */
-export function merge(mesh: Polygons, first: number, second: number): Loss {
+export function merge(mesh: Polygons, first: number, second: number, keepsWall = false): Loss {
   const pairs = [
     [first, second],
     [second, first],
@@ -66,6 +86,7 @@ export function merge(mesh: Polygons, first: number, second: number): Loss {
   const [kept, gone] = pairs[Number(shapeOf(mesh, first).area < shapeOf(mesh, second).area)];
   mesh.setLoop(gone, []);
   mesh.setLoop(kept, loop);
+  if (keepsWall) return 0;
   for (const point of loop) {
     const [, after, ...rest] = startingAt(mesh.loopOf(kept), mesh.loopOf(kept).indexOf(point));
     const [before, beyond] = [rest.at(-1)!, mesh.across(point, after)];

@@ -1,9 +1,10 @@
 // From the raw pieces of a 2D cut to valid cells of fair size.
 import { planeDistance, type PlanePoint } from '../geometry/outline.js';
 import { leastBy, sum } from '../linear/lists.js';
-import { bisect, collapse, divide, merge, remove, type Loss } from './edits.js';
+import { bisect, collapse, divide, joinEdges, merge, remove, type Loss } from './edits.js';
 import { INVALID, inwardTurn, NO_LENGTH, penaltyOf, REFLEX, shareOf } from './measures.js';
 import { edgesOf, type Polygons } from './polygons.js';
+import { breachesOf } from './rules.js';
 
 type Kind = 'collapsed' | 'split' | 'merged' | 'cellsRemoved';
 interface Edit {
@@ -18,10 +19,24 @@ export interface Mending {
   readonly concessions: { readonly position: PlanePoint; readonly distance: number }[];
 }
 
+/** The cells in `watched` are those that may need an edit, and an edit must lower the sum of `penalty`. */
+interface Search {
+  readonly mesh: Polygons;
+  readonly watched: Set<number>;
+  readonly mending: Mending;
+  readonly penalty: (cell: number) => number;
+}
+
 /** In leaf sizes: how far each round may move the wall. The first is too little to report. */
 const LOSSES = [0.03, 0.12, 0.3, 1.2];
 /** Penalties: for moving the wall by a leaf's size, and for a cell that is too small. */
 const [LOSS_PRICE, SMALL] = [30, 4];
+/** The penalty for breaking a stock rule outweighs those of the small and poor cells that one edit can make. */
+const BREACH = 20;
+/** The penalty for an invalid cell outweighs all the breaches that one edit can mend. */
+const FORBIDDEN = 1e6;
+/** A point within this share of a leaf's size from a line is on it. */
+const IN_LINE = 1e-9;
 const MOST_PASSES = 6;
 
 const neighboursOf = (mesh: Polygons, cell: number): number[] =>
@@ -44,22 +59,22 @@ function weld(mesh: Polygons, cell: number): void {
 }
 
 /** The longest shared side is the one that faces away from the wall. */
-function merges(mesh: Polygons, cell: number): Edit[] {
+function merges(mesh: Polygons, cell: number, keepsWall = false): Edit[] {
   const edges = edgesOf(mesh.loopOf(cell));
   return neighboursOf(mesh, cell).map((other) => ({
     kind: 'merged',
-    make: () => merge(mesh, cell, other),
+    make: () => merge(mesh, cell, other, keepsWall),
     bonus:
       (0.5 * sum(edges.map((edge) => (mesh.across(...edge) === other ? lengthOf(mesh, edge) : 0)))) /
       sum(edges.map((edge) => lengthOf(mesh, edge))),
   }));
 }
 
-function repairs(mesh: Polygons, cell: number): Edit[] {
+function repairs(mesh: Polygons, cell: number, keepsWall = false): Edit[] {
   const loop = mesh.loopOf(cell);
   const moves = edgesOf(loop).flatMap((edge) => [edge, edge.toReversed()]);
   return [
-    ...merges(mesh, cell),
+    ...merges(mesh, cell, keepsWall),
     ...moves.map(([from, to]): Edit => ({ kind: 'collapsed', make: () => collapse(mesh, from, to) })),
     ...loop.flatMap((from, index): Edit[] => [
       ...loop.slice(index + 2).map((to): Edit => ({ kind: 'split', make: () => divide(mesh, cell, from, to) })),
@@ -70,40 +85,100 @@ function repairs(mesh: Polygons, cell: number): Edit[] {
   ];
 }
 
+/** Makes the edit that gains most, if any gains, and watches the cells about it. `reward` is for making any of them. */
+function improve(
+  { mesh, watched, mending, penalty }: Search,
+  cell: number,
+  edits: readonly Edit[],
+  mostLoss: number,
+  reward = 0,
+): boolean {
+  const [size, position] = [mesh.leafSize(cell), mesh.at(mesh.loopOf(cell)[0])];
+  const penaltiesNow = new Map<number, number>();
+  const penaltyNow = (each: number): number =>
+    penaltiesNow.get(each) ?? penaltiesNow.set(each, penalty(each)).get(each)!;
+  const tried = edits.flatMap((edit) => {
+    const after = mesh.trial(edit.make, (changed, loss) => {
+      if (loss === undefined || loss > mostLoss * size) return undefined;
+      const cells = [...new Set([...changed, ...changed.flatMap((each) => neighboursOf(mesh, each))])];
+      return { cells, loss, cost: sum(cells.map(penalty)) + (LOSS_PRICE * loss) / size };
+    });
+    return after ? { ...after, edit, gain: reward + sum(after.cells.map(penaltyNow)) - after.cost } : [];
+  });
+  const best = leastBy(
+    tried.filter(({ gain }) => gain > 1e-3),
+    ({ gain, edit }) => -gain - (edit.bonus ?? 0),
+  );
+  if (!best) return false;
+  best.edit.make();
+  mending.steps[best.edit.kind]++;
+  if (best.loss > LOSSES[0] * size) mending.concessions.push({ position, distance: best.loss });
+  for (const each of best.cells) watched.add(each);
+  return true;
+}
+
+/** Each round may move the wall further than the last. */
+function makeValid(search: Search): void {
+  const { mesh, watched } = search;
+  const isInvalid = (cell: number): boolean => penaltyOf(mesh, cell) >= INVALID;
+  const fallbacks = (cell: number): Edit[] => [{ kind: 'cellsRemoved', make: () => remove(mesh, cell) }];
+  for (const mostLoss of LOSSES)
+    for (let pass = 0, edits = 1; pass < MOST_PASSES && edits > 0; pass++) {
+      const editsOf = (cell: number): Edit[] => [...repairs(mesh, cell), ...(mostLoss > 1 ? fallbacks(cell) : [])];
+      const cells = [...watched];
+      const first = cells.findIndex(isInvalid);
+      if (first < 0) return;
+      edits = cells
+        .slice(first)
+        .filter((cell) => isInvalid(cell) && improve(search, cell, editsOf(cell), mostLoss)).length;
+    }
+}
+
+/** An edit may leave two cells that meet along several edges, so each is judged with those joined: the straight ones, or all. */
+function repairsOffWall(mesh: Polygons, cell: number): Edit[] {
+  const nearby = [cell, ...neighboursOf(mesh, cell)];
+  const edits: Edit[] = [{ kind: 'collapsed', make: () => 0 }, ...repairs(mesh, cell, true)];
+  return [IN_LINE * mesh.leafSize(cell), Infinity].flatMap((mostOffset) =>
+    edits.map((edit) => ({
+      kind: edit.kind,
+      // A merge coarsens the mesh, so an edit that is nearly as good goes before it.
+      bonus: edit.kind === 'merged' ? -0.5 : 0,
+      make: (): Loss => {
+        const loss = edit.make();
+        if (loss === 0) for (const each of nearby) joinEdges(mesh, each, mostOffset);
+        return loss;
+      },
+    })),
+  );
+}
+
+/** Mends breaches of the stock rules by edits that leave the wall where it is, and every cell valid. */
+function keepRules(valid: Search, isSmall: (cell: number) => boolean): void {
+  const { mesh } = valid;
+  const penalty = (cell: number): number => {
+    const shape = penaltyOf(mesh, cell);
+    return shape >= INVALID ? FORBIDDEN : shape + BREACH * breachesOf(mesh, cell) + (isSmall(cell) ? SMALL : 0);
+  };
+  for (const cell of valid.watched) joinEdges(mesh, cell, IN_LINE * mesh.leafSize(cell));
+  let cells = [...valid.watched];
+  for (let pass = 0, edits = 1; pass < MOST_PASSES && edits > 0; pass++) {
+    const poor = cells.filter((cell) => breachesOf(mesh, cell) > 0);
+    // A breach on a face may be mended from either side, and a whole box is not yet watched.
+    const watched = new Set([...poor, ...poor.flatMap((cell) => neighboursOf(mesh, cell))]);
+    const search = { ...valid, penalty, watched };
+    edits = [...watched].filter(
+      (cell) => breachesOf(mesh, cell) > 0 && improve(search, cell, repairsOffWall(mesh, cell), 0),
+    ).length;
+    cells = [...watched];
+  }
+}
+
 /** `cut` lists the cells that are not whole boxes. Those under `mergeUnder` of their leaf's area are merged where that is sound. */
-export function mendPolygons(mesh: Polygons, cut: readonly number[], mergeUnder: number): Mending {
+export function mendPolygons(mesh: Polygons, cut: readonly number[], mergeUnder: number, keepsRules: boolean): Mending {
   const mending: Mending = { steps: { collapsed: 0, split: 0, merged: 0, cellsRemoved: 0 }, concessions: [] };
   const watched = new Set(cut);
-  const isThere = (cell: number): boolean => mesh.loopOf(cell).length > 0;
-  const isSmall = (cell: number): boolean => isThere(cell) && shareOf(mesh, cell) < mergeUnder;
-  const isInvalid = (cell: number): boolean => penaltyOf(mesh, cell) >= INVALID;
-  const cost = (cells: readonly number[]): number => sum(cells.map((cell) => penaltyOf(mesh, cell)));
-
-  /** Makes the edit that gains most, if any gains. `reward` is for making any of them. */
-  function improve(cell: number, edits: readonly Edit[], mostLoss: number, reward = 0): boolean {
-    const [size, position] = [mesh.leafSize(cell), mesh.at(mesh.loopOf(cell)[0])];
-    const penaltiesNow = new Map<number, number>();
-    const penaltyNow = (each: number): number =>
-      penaltiesNow.get(each) ?? penaltiesNow.set(each, penaltyOf(mesh, each)).get(each)!;
-    const tried = edits.flatMap((edit) => {
-      const after = mesh.trial(edit.make, (changed, loss) => {
-        if (loss === undefined || loss > mostLoss * size) return undefined;
-        const cells = [...new Set([...changed, ...changed.flatMap((each) => neighboursOf(mesh, each))])];
-        return { cells, loss, cost: cost(cells) + (LOSS_PRICE * loss) / size };
-      });
-      return after ? { ...after, edit, gain: reward + sum(after.cells.map(penaltyNow)) - after.cost } : [];
-    });
-    const best = leastBy(
-      tried.filter(({ gain }) => gain > 1e-3),
-      ({ gain, edit }) => -gain - (edit.bonus ?? 0),
-    );
-    if (!best) return false;
-    best.edit.make();
-    mending.steps[best.edit.kind]++;
-    if (best.loss > LOSSES[0] * size) mending.concessions.push({ position, distance: best.loss });
-    for (const each of best.cells) watched.add(each);
-    return true;
-  }
+  const search: Search = { mesh, watched, mending, penalty: (cell) => penaltyOf(mesh, cell) };
+  const isSmall = (cell: number): boolean => mesh.loopOf(cell).length > 0 && shareOf(mesh, cell) < mergeUnder;
 
   for (const cell of watched) weld(mesh, cell);
   for (const cell of watched) {
@@ -119,16 +194,9 @@ export function mendPolygons(mesh: Polygons, cut: readonly number[], mergeUnder:
 
   const shares = new Map([...watched].filter(isSmall).map((cell) => [cell, shareOf(mesh, cell)]));
   for (const [cell] of [...shares].toSorted((a, b) => a[1] - b[1]))
-    while (isSmall(cell) && improve(cell, merges(mesh, cell), 0, SMALL));
+    while (isSmall(cell) && improve(search, cell, merges(mesh, cell), 0, SMALL));
 
-  const fallbacks = (cell: number): Edit[] => [{ kind: 'cellsRemoved', make: () => remove(mesh, cell) }];
-  for (const mostLoss of LOSSES)
-    for (let pass = 0, edits = 1; pass < MOST_PASSES && edits > 0; pass++) {
-      const editsOf = (cell: number): Edit[] => [...repairs(mesh, cell), ...(mostLoss > 1 ? fallbacks(cell) : [])];
-      const cells = [...watched];
-      const first = cells.findIndex(isInvalid);
-      if (first < 0) return mending;
-      edits = cells.slice(first).filter((cell) => isInvalid(cell) && improve(cell, editsOf(cell), mostLoss)).length;
-    }
+  makeValid(search);
+  if (keepsRules) keepRules(search, isSmall);
   return mending;
 }

@@ -100,7 +100,8 @@ function extrude(world: World, mesh: Polygons, depth: number): void {
 /** Serial, since only the cells along a line need any work. */
 export async function shapePolygons(world: World, grid: Grid, mergeUnder: number): Promise<void> {
   const { mesh, cut } = readTop(world, grid);
-  const { steps, concessions } = mendPolygons(mesh, cut, mergeUnder);
+  // The rules on weight and volume ratio would merge the small cells that a lower `mergeUnder` asks to keep.
+  const { steps, concessions } = mendPolygons(mesh, cut, mergeUnder, mergeUnder >= MERGE_UNDER);
   extrude(world, mesh, grid.size[2]);
   await linkCells(world);
   const counts: Partial<Record<string, number>> = { ...steps, featuresDropped: concessions.length };

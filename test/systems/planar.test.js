@@ -3,9 +3,11 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { outlineArea } from '../../dist/kernels/geometry/outline.js';
 import { fitSpline, sampleSpline } from '../../dist/kernels/geometry/spline.js';
+import { mendPolygons } from '../../dist/kernels/planar/mend.js';
+import { edgesOf, NO_CELL, Polygons } from '../../dist/kernels/planar/polygons.js';
 import { inspect, mesh } from '../../dist/src/index.js';
 import { checkStructure, hasPoint, solidVolume, wallArea } from '../support/invariants.js';
-import { checkMesh, DATA, need } from '../support/outside.js';
+import { checkMesh, checkQuality, DATA, need } from '../support/outside.js';
 import { scratch } from '../support/scratch.js';
 
 const ring = (count, radiusAt, [x, y] = [0, 0]) =>
@@ -53,6 +55,57 @@ describe('a spline', () => {
     ],
   ])('leaves %s straight', (_, points) => {
     expect(sampleSpline(fitSpline(closed(points)), 1e-9)).toEqual(closed(points));
+  });
+});
+
+describe('two polygons that meet along two edges', () => {
+  /** Two boxes side by side, with a point halfway up the side that they share. Their outer edges are the wall. */
+  function mended(offset) {
+    const polygons = new Polygons([9, 9], Float64Array.of(1, 1));
+    for (const point of [...rectangle(-1, 0, 1, 1), [0, -0.01], [offset, 0.5], [0, 1.01]]) polygons.addPoint(point);
+    const cells = [polygons.addCell([0, 4, 5, 6, 3], 0), polygons.addCell([4, 1, 2, 6, 5], 1)];
+    const edges = () => cells.flatMap((cell) => edgesOf(polygons.loopOf(cell)));
+    const wall = () => new Set(edges().filter((edge) => polygons.across(...edge) === NO_CELL));
+    const before = wall();
+    mendPolygons(polygons, cells, 0.5, true);
+    return { before, after: wall(), inner: edges().filter((edge) => polygons.across(...edge) >= 0) };
+  }
+
+  test.each([0, 0.1])('get one face and keep their wall, with a bend of %d', (offset) => {
+    const { before, after, inner } = mended(offset);
+    expect(inner).toEqual([
+      [4, 6],
+      [6, 4],
+    ]);
+    expect(after).toEqual(before);
+  });
+});
+
+describe('an airfoil', () => {
+  const inData = (name) => join(DATA, 'geometry', 'airfoils', `${name}.dat`);
+  const AIRFOILS = {
+    naca0012: 'naca0012',
+    naca4412: 'naca4412',
+    rae2822: inData('rae2822_cut_te_no_header'),
+    '30p30n': ['slat', 'main', 'flap'].map((part) => inData(`30p30n_${part}`)),
+  };
+
+  test.for(Object.keys(AIRFOILS))('%s keeps the stock rules at several sizes and angles', async (name, context) => {
+    if (!name.startsWith('naca')) need(context, 'the data folder');
+    for (const surfaceSize of [0.0298, 0.02, undefined])
+      for (const degrees of [0, 7, 116.4]) {
+        const { report } = await mesh({ geometry: AIRFOILS[name], surfaceSize, rotate: `z:${degrees}`, threads: 1 });
+        expect(report.quality.breaches, `size ${surfaceSize} at ${degrees}°`).toEqual([]);
+      }
+  });
+
+  // OpenFOAM's tetrahedra and determinant depend on the depth, so it is within reach of both the least and the largest cells.
+  test.for(Object.keys(AIRFOILS))('%s passes a strict run, and OpenFOAM agrees', async (name, context) => {
+    need(context, 'OpenFOAM', 'the data folder');
+    const output = scratch();
+    const sizes = { domain: [-2, -2, 0, 2, 2, 0.02], maxSize: 0.5, surfaceSize: 0.01 };
+    await mesh({ ...sizes, geometry: AIRFOILS[name], rotate: 'z:7', strict: true, threads: 1, output });
+    expect(checkQuality(output)).toEqual({ ok: true, qualityFaces: 0, qualityFaults: {}, doubleFaces: 0 });
   });
 });
 
@@ -171,6 +224,7 @@ describe('a 2D mesh', () => {
           });
           expect(checkStructure(made).faults).toEqual([]);
           expect(report.quality.faults).toEqual([]);
+          expect(report.quality.breaches).toEqual([]);
           if (
             curves.length === 1 &&
             report.patches.length === 7 &&
