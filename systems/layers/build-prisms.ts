@@ -79,6 +79,18 @@ export class PrismBuilder extends WallGraph {
     this.shaped = access.write(Cell.shaped);
   }
 
+  /** The last base whose run of cells starts no later than this prism. */
+  baseOf(cell: number): number {
+    const { firstCell } = this;
+    let low = 0;
+    for (let high = firstCell.length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (firstCell[middle] <= cell) low = middle;
+      else high = middle;
+    }
+    return low;
+  }
+
   /** Removes the prisms of a base that has some, and the faces that it made. */
   clear(base: number): void {
     const { cellSize, faceSize } = this.mesh;

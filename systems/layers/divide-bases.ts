@@ -14,7 +14,10 @@ const MOST_WARP = 0.4;
 const LEAST_SHAPES = [0.45, 0.2, 0.05, 0.05];
 /** The shape that a diagonal along a crease is worth. */
 const CREASE_BONUS = 0.3;
-const LID_COSINE = +(process.env.LC ?? 0.3);
+/** A part that lies this far to the side of its cell's centre would make a lid that no smoothing brings under the limit. */
+const LID_COSINE = 0.3;
+/** The prisms on the two halves of a stretched face would be nearly past the limit on non-orthogonality. */
+const LEAST_DIAGONAL_COSINE = 0.6;
 const SOUND_TET_SHARE = 0.03;
 
 /**
@@ -40,6 +43,8 @@ class BaseDivider {
     plan: LayerPlan,
     /** For each point: the boundary faces that have it, plus 64 for each that is bare. */
     private readonly valence: Uint8Array,
+    /** Whether every base that it is given is to be divided, whatever that does to its cell. */
+    private readonly isForced: boolean,
   ) {
     this.penalties = new Penalties(world, plan);
     this.mesh = this.penalties.mesh;
@@ -125,6 +130,7 @@ class BaseDivider {
         if (mustMeetLonePoint && lonePoints === 0) continue;
         const shape = Math.min(this.shapeOf(face, from, to), this.shapeOf(face, to, from + size));
         const score = shape + lonePoints + (Math.min(sharpness[a], sharpness[b]) >= CREASE ? CREASE_BONUS : 0);
+        if (lonePoints === 0 && this.diagonalCosine(face, from, to) < LEAST_DIAGONAL_COSINE) continue;
         if (shape < leastShape || score <= best || this.isEdgeOfCell(mesh.owner[face], a, b)) continue;
         best = score;
         this.from = from;
@@ -138,7 +144,8 @@ class BaseDivider {
    * Divides the base along the diagonal just found, into its own face and `added`, using the free runs that start at
    * `freePoint` and `freeLink`. False, with nothing changed, if its cell would not stay valid.
    */
-  divide(base: number, added: number, freePoint: number, freeLink: number, isNeeded: boolean): boolean {
+  divide(base: number, added: number, freePoint: number, freeLink: number): boolean {
+    const isNeeded = this.hasLonePoint(base);
     const { faceStart, faceSize, facePoint, owner, neighbour, cellStart, cellSize, cellFace } = this.penalties.mesh;
     const { from, to } = this;
     const face = this.faces[base];
@@ -159,7 +166,10 @@ class BaseDivider {
     cellStart[cell] = freeLink;
     cellFace[freeLink + cellSize[cell]++] = added;
     this.penalties.geometry.forget(added);
-    if (this.isValid(cell, face) && (isNeeded || (this.isUnderCentre(face) && this.isUnderCentre(added)))) {
+    if (
+      this.isForced ||
+      (this.isValid(cell, face) && (isNeeded || (this.isUnderCentre(face) && this.isUnderCentre(added))))
+    ) {
       this.valence[facePoint[start + from]]++;
       this.valence[facePoint[start + to]]++;
       return true;
@@ -222,6 +232,30 @@ class BaseDivider {
     return (8 * area) / (geometry.faces[at + AREA] * perimeter * perimeter);
   }
 
+  /** The cosine of the non-orthogonality between the two parts, with the mean of each part's corners for its centre. */
+  private diagonalCosine(face: number, from: number, to: number): number {
+    const { position, facePoint, faceStart, faceSize } = this.mesh;
+    const start = faceStart[face];
+    const inFirst = to - from + 1;
+    const inSecond = faceSize[face] + 2 - inFirst;
+    let along = 0,
+      spanSquared = 0,
+      diagonalSquared = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      let span = 0;
+      for (let corner = 0; corner < faceSize[face]; corner++) {
+        const weight =
+          (corner >= from && corner <= to ? 1 / inFirst : 0) - (corner <= from || corner >= to ? 1 / inSecond : 0);
+        span += weight * position[3 * facePoint[start + corner] + axis];
+      }
+      const diagonal = position[3 * facePoint[start + to] + axis] - position[3 * facePoint[start + from] + axis];
+      along += span * diagonal;
+      spanSquared += span * span;
+      diagonalSquared += diagonal * diagonal;
+    }
+    return Math.sqrt(1 - (along * along) / (spanSquared * diagonalSquared));
+  }
+
   private isEdgeOfCell(cell: number, a: number, b: number): boolean {
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint } = this.penalties.mesh;
     for (let link = cellStart[cell]; link < cellStart[cell] + cellSize[cell]; link++) {
@@ -250,7 +284,14 @@ function countValences(world: World): Uint8Array {
 export function divideBases(world: World, plan: LayerPlan): void {
   const valence = countValences(world);
   let bases = Array.from(world.read(Base.wanted).keys()).filter((base) => world.read(Base.wanted)[base] > 0);
-  for (const leastShape of LEAST_SHAPES) bases = divideOnce(world, plan, valence, bases, leastShape);
+  for (const leastShape of LEAST_SHAPES) bases = divideOnce(world, plan, valence, bases, leastShape, false);
+}
+
+/** The same for these bases, until they are triangles. */
+export function triangulateBases(world: World, plan: LayerPlan, chosen: readonly number[]): void {
+  const valence = countValences(world);
+  let bases = chosen;
+  for (const leastShape of LEAST_SHAPES) bases = divideOnce(world, plan, valence, bases, leastShape, true);
 }
 
 /** Returns the bases that may need dividing again. */
@@ -260,10 +301,11 @@ function divideOnce(
   valence: Uint8Array,
   bases: readonly number[],
   leastShape: number,
+  isForced: boolean,
 ): number[] {
   const needsDividing = (divider: BaseDivider, patches: Int32Array, base: number): boolean =>
-    divider.hasLonePoint(base) || divider.isWarped(base, plan.bySolid[patches[base] - SIDES]);
-  const finder = new BaseDivider(world, plan, valence);
+    isForced || divider.hasLonePoint(base) || divider.isWarped(base, plan.bySolid[patches[base] - SIDES]);
+  const finder = new BaseDivider(world, plan, valence, isForced);
   const oldFaces = world.read(BoundaryFace.face);
   const oldPatches = world.read(BoundaryFace.patch);
   const oldSizes = world.read(Face.size);
@@ -280,7 +322,7 @@ function divideOnce(
   world.resize(Face, face + chosen.length);
   world.resize(FacePoint, freePoint + points);
   world.resize(CellFace, freeLink + links);
-  const divider = new BaseDivider(world, plan, valence);
+  const divider = new BaseDivider(world, plan, valence, isForced);
   const { mesh } = divider;
   const faces = world.write(BoundaryFace.face);
   const patches = world.write(BoundaryFace.patch);
@@ -288,7 +330,7 @@ function divideOnce(
   const again = [...chosen];
   for (const base of chosen) {
     if (!needsDividing(divider, patches, base)) continue;
-    if (!divider.findDiagonal(base, leastShape) || !divider.divide(base, face, freePoint, freeLink, divider.hasLonePoint(base))) continue;
+    if (!divider.findDiagonal(base, leastShape) || !divider.divide(base, face, freePoint, freeLink)) continue;
     freePoint += mesh.faceSize[faces[base]] + mesh.faceSize[face];
     freeLink += mesh.cellSize[mesh.owner[face]];
     faces[row] = face++;

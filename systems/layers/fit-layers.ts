@@ -14,23 +14,32 @@ import { endSmoothing, smoothPending, startSmoothing } from '../repair/smooth.js
 import type { World } from '../system.js';
 import { discard } from '../tables.js';
 import type { LayerPlan } from './plan.js';
+import { findWarpedBases, rebuildOnTriangles } from './rebuild-prisms.js';
 import { retreat } from './retreat.js';
 import { smoothStacks } from './smooth-stacks.js';
 
 /** The rounds of smoothing before the first retreat, and after each. */
 const FIRST_SMOOTHING_ROUNDS = 3;
 const SMOOTHING_ROUNDS = 2;
+/** Smoothing goes on while there are at most so many invalid cells, and each turn leaves at most this share of them. */
+const FEW_CELLS = 400;
+const BASES_PER_FEW_CELL = 200;
+const LEAST_PROGRESS = 0.95;
+const MOST_SMOOTHING_ROUNDS = 20;
 /** The rounds in which squeezed stacks are removed at invalid cells, before any work is spent on them. */
 const CLEARING_ROUNDS = 3;
 /** If the layers still retreat after so many rounds, no ending of them can keep the rules there, and looser ones take over. */
 const MOST_RETREATS = 60;
+/** Building the prisms again costs a pass over the mesh. After the first time it waits until this share of the bases needs it. */
+const FEW_WARPED_SHARE = 0.005;
+const MOST_REBUILDS = 8;
 /** Rules stricter than the stock ones are given up if smoothing leaves more invalid cells than this for each base. */
 const MOST_STRICT_SHARE = 0.05;
 
 /** Smooths what the layers have made invalid, and retreats wherever that is not enough. The core is never made again. */
 export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
   const firstLayers = asked.bySolid.map(({ first, lastShare }) => (lastShare ? 0 : first));
-  let plan: RepairPlan = { ...asked, firstLayers };
+  let plan: LayerPlan = { ...asked, firstLayers };
   let outcome = await fitTo(world, plan);
   for (const looser of [STOCK_RULES, CHECK_MESH_RULES]) {
     // Once the layers are gone from a place, what is still invalid there is for the repair to mend.
@@ -49,30 +58,55 @@ export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
 }
 
 /** Smooths and retreats until the cells are valid, or there is nothing left to give up at those that are not, or it gives up on these rules. */
-async function fitTo(world: World, start: RepairPlan): Promise<'valid' | 'bare' | 'unreachable'> {
+async function fitTo(world: World, start: LayerPlan): Promise<'valid' | 'bare' | 'unreachable'> {
   let plan = start;
   const isStrict = isStricter(plan.rules, STOCK_RULES);
   const mostRounds = isStricter(plan.rules, CHECK_MESH_RULES) ? MOST_RETREATS : Infinity;
-  world.resize(Pending, 0);
-  await assess(world, plan);
-  await listInvalid(world, plan);
+  await scoreAll(world, plan);
   await dbg(world, plan, 'built');
   for (let round = 0; round < CLEARING_ROUNDS && !isStrict; round++) if (!(await retreatOnce(world, plan, true))) break;
-  for (let round = 0; round < mostRounds; round++) {
+  for (let round = 0, rebuilds = 0, sweeps = 0; round < mostRounds; round++) {
+    const warped = round > 0 && rebuilds < MOST_REBUILDS ? findWarpedBases(world) : [];
+    if (warped.length > 0 && (round === 1 || warped.length > FEW_WARPED_SHARE * world.rows(Base))) {
+      rebuilds++;
+      await rebuildOnTriangles(world, plan, warped);
+      await scoreAll(world, plan);
+    }
     if (world.rows(Pending) === 0 && !plan.usesBothCentres) {
       plan = { ...plan, usesBothCentres: true };
       await world.run(reassessFaces, plan);
       await listInvalid(world, plan);
     }
     if (world.rows(Pending) === 0) return 'valid';
-    startSmoothing(world);
-    const smoothing = { plan, mostLoss: FREE_LOSS, round: round && FIRST_SMOOTHING_ROUNDS + SMOOTHING_ROUNDS * round };
-    await smoothPending(world, smoothStacks, smoothing, round === 0 ? FIRST_SMOOTHING_ROUNDS : SMOOTHING_ROUNDS);
+    sweeps = await smooth(world, plan, sweeps);
     await dbg(world, plan, 'r' + round);
     if (isStrict && world.rows(Pending) > MOST_STRICT_SHARE * world.rows(Base)) break;
+    if (round === 0 && findWarpedBases(world).length > 0) continue;
     if (world.rows(Pending) > 0 && !(await retreatOnce(world, plan, false))) return 'bare';
   }
   return 'unreachable';
+}
+
+/** Smooths the pending cells from this round on, and for longer while they are few and get fewer. Returns the next round. */
+async function smooth(world: World, plan: RepairPlan, first: number): Promise<number> {
+  const few = FEW_CELLS + world.rows(Base) / BASES_PER_FEW_CELL;
+  let round = first;
+  startSmoothing(world);
+  for (let before = Infinity; round < first + MOST_SMOOTHING_ROUNDS;) {
+    const left = world.rows(Pending);
+    if (left === 0 || (round > first && (left > few || left > LEAST_PROGRESS * before))) break;
+    before = round === first ? Infinity : left;
+    const rounds = round === 0 ? FIRST_SMOOTHING_ROUNDS : SMOOTHING_ROUNDS;
+    await smoothPending(world, smoothStacks, { plan, mostLoss: FREE_LOSS, round }, rounds);
+    round += rounds;
+  }
+  return round;
+}
+
+async function scoreAll(world: World, plan: RepairPlan): Promise<void> {
+  world.resize(Pending, 0);
+  await assess(world, plan);
+  await listInvalid(world, plan);
 }
 
 /** False if there was nothing to give up. */

@@ -1,10 +1,10 @@
-import { Base, Knot, LayerPoint, Link, Stack } from '../../components/layers.js';
-import { Cell, CellFace, Face, FacePoint, Point } from '../../components/mesh.js';
+import { Knot, LayerPoint, Link, Stack } from '../../components/layers.js';
+import { Face, Point } from '../../components/mesh.js';
 import { prefixSum } from '../../kernels/linear/lists.js';
+import { dropLonePoints } from '../repair/index.js';
 import type { World } from '../system.js';
 import { appendRuns, discard } from '../tables.js';
 import { aimStacks } from './aim-stacks.js';
-import { buildPrisms, countPrisms } from './build-prisms.js';
 import { divideBases } from './divide-bases.js';
 import { findBand } from './find-band.js';
 import { describeBases, listBoundaryFaces } from './find-bases.js';
@@ -15,6 +15,7 @@ import { measureGaps } from './measure-gaps.js';
 import { countCellLayers, measureLayers } from './measure-layers.js';
 import { stackHeight, type LayerPlan } from './plan.js';
 import { raiseStacks } from './raise-stacks.js';
+import { fillWithPrisms } from './rebuild-prisms.js';
 import { relaxKnots } from './relax-knots.js';
 import { dropBridges, thinStacks } from './thin-stacks.js';
 import { weighLinks } from './weigh-links.js';
@@ -30,6 +31,7 @@ const MOST_ROUNDS = 16;
 
 /** Plans a stack on every wall point, with its direction, height and layers, and makes room for it. Nothing is built yet. */
 export async function planStacks(world: World, plan: LayerPlan, nameWalls: () => Promise<void>): Promise<void> {
+  await dropLonePoints(world, { ...plan, usesBothCentres: true });
   await world.run(listBoundaryFaces);
   await nameWalls();
   await world.run(describeBases, plan);
@@ -74,13 +76,8 @@ export async function addPrisms(world: World): Promise<void> {
   appendRuns(world, Point, Stack.layers, Stack.firstPoint);
   world.write(Knot.retreats);
   await world.run(raiseStacks);
-  world.release(Knot.move, Face.axis);
-  await world.run(countPrisms);
-  appendRuns(world, Cell, Base.layers, Base.firstCell);
-  appendRuns(world, Face, Base.firstFace, Base.firstFace);
-  appendRuns(world, FacePoint, Base.firstFacePoint, Base.firstFacePoint);
-  appendRuns(world, CellFace, Base.firstCellFace, Base.firstCellFace);
-  await world.run(buildPrisms);
+  world.release(Face.axis);
+  await fillWithPrisms(world);
 }
 
 /** Notes what the wall has got, for the report. */

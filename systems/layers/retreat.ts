@@ -15,9 +15,8 @@ const LEFT = 0.62;
 const LOWEST_STACK = 0.4;
 /** A stack is squeezed if its layers have less than this share of the first layer that was asked for. */
 const SQUEEZED = 0.6;
-const FEW_LAYERS = 5;
 /** A retreat reaches this many times the move that it shrinks. */
-const REACH = +(process.env.RE ?? 1.5);
+const REACH = 1.5;
 /** A small move is taken back in this many steps. */
 const SMALL_STEPS = 3;
 
@@ -130,9 +129,9 @@ class Retreat {
       hasRemoved = true;
     }
     if (hasRemoved || this.onlySqueezed) return;
+    if (this.mergeWedge(first) || this.mergeWedge(second)) return;
     // One step at a time is taken in one place, since it often mends the faults round it too.
     if (knots.some((knot) => this.hasRetreated[knot] && knot < this.votes.length && this.votes[knot] > 0)) return;
-    if (this.mergeWedge(first) || this.mergeWedge(second)) return;
     const stack = this.worstStack();
     if (stack >= 0) this.lower(stack);
     const isInCore = penalties.cellLayer[first] === 0 && (second < 0 || penalties.cellLayer[second] === 0);
@@ -171,7 +170,7 @@ class Retreat {
   private mergeWedge(cell: number): boolean {
     const { builder } = this;
     if (cell < 0 || this.penalties.cellLayer[cell] === 0) return false;
-    const base = this.baseOf(cell);
+    const base = builder.baseOf(cell);
     if (builder.layers[base] < 2) return false;
     let isWedge = false;
     for (let corner = 0; corner < builder.cornerCount(base); corner++)
@@ -187,25 +186,11 @@ class Retreat {
       this.touch(this.builder.stackAt(base, corner));
   }
 
-  /** The last base whose run of cells starts no later than this prism. */
-  private baseOf(cell: number): number {
-    const { firstCell } = this.builder;
-    let low = 0;
-    for (let high = firstCell.length; high - low > 1;) {
-      const middle = (low + high) >> 1;
-      if (firstCell[middle] <= cell) low = middle;
-      else high = middle;
-    }
-    return low;
-  }
-
   private lower(stack: number): void {
-    const { levels, thickness } = this;
-    const size = this.penalties.sizeOf(this.knotCells[stack]);
-    // A thinner stack warps the floors round it, which only a few thick layers can bear.
-    if (this.isLow(stack) && (this.retreats[stack] > 0 || levels.layers[stack] > FEW_LAYERS)) return this.remove(stack);
+    const { thickness } = this;
+    if (this.isLow(stack) && this.retreats[stack] > 0) return this.remove(stack);
     this.retreats[stack] = 1;
-    this.shrinkRound(stack, Math.max(REACH * thickness[stack], (size * levels.layers[stack]) / (2 * FEW_LAYERS)));
+    this.shrinkRound(stack, REACH * thickness[stack]);
   }
 
   private pullBack(knot: number): void {
@@ -243,7 +228,11 @@ class Retreat {
   /** From a knot's origin to one of the places. */
   private distanceOf(knot: number, places: Float64Array, index: number): number {
     const { origins } = this;
-    return Math.hypot(places[3 * index] - origins[3 * knot], places[3 * index + 1] - origins[3 * knot + 1], places[3 * index + 2] - origins[3 * knot + 2]);
+    return Math.hypot(
+      places[3 * index] - origins[3 * knot],
+      places[3 * index + 1] - origins[3 * knot + 1],
+      places[3 * index + 2] - origins[3 * knot + 2],
+    );
   }
 
   /** Leaves this share of a knot's move, or of a stack's height. In one round only the smallest share asked for counts. */
@@ -262,14 +251,22 @@ class Retreat {
     const { levels, thickness, mitres } = this;
     const { position } = this.builder.mesh;
     thickness[stack] *= left;
-    levels.layers[stack] = layersFitting(thickness[stack], Math.min(this.asked[stack], levels.layers[stack]), levels.first[stack], levels.growth[stack], levels.layers[stack]);
+    levels.layers[stack] = layersFitting(
+      thickness[stack],
+      Math.min(this.asked[stack], levels.layers[stack]),
+      levels.first[stack],
+      levels.growth[stack],
+      levels.layers[stack],
+    );
     const top = 3 * levels.tops[stack];
     const foot = 3 * levels.feet[stack];
     const share = thickness[stack] / levels.heightOf(stack);
     // A stack that the smoother has laid low starts again from its mitre.
     const isUpright = share > 0 && share < 1.5;
     for (let axis = 0; axis < 3; axis++) {
-      const rise = isUpright ? share * (position[top + axis] - position[foot + axis]) : thickness[stack] * mitres[3 * stack + axis];
+      const rise = isUpright
+        ? share * (position[top + axis] - position[foot + axis])
+        : thickness[stack] * mitres[3 * stack + axis];
       position[top + axis] = position[foot + axis] + rise;
     }
     levels.straighten(stack);

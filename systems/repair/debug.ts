@@ -46,6 +46,8 @@ export async function dbg(world: World, plan: RepairPlan, what: string): Promise
                 : a == b
                   ? 'side'
                   : 'floor';
+        if (process.env.FT && kind === 'floor' && g.tetShare < 0.002)
+          inc('FT n' + m.faceSize[f] + ' L' + Math.floor(a / 5) * 5);
         inc(
           kind +
             ':' +

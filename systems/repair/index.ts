@@ -1,8 +1,10 @@
-import { Cell, Face } from '../../components/mesh.js';
-import { CellWork, Concession, Pending, StepCount } from '../../components/repair.js';
+import { Cell, Face, isWall } from '../../components/mesh.js';
+import { CellWork, Concession, Pending, SmoothedPoint, StepCount } from '../../components/repair.js';
 import { columnsOf } from '../../components/table.js';
 import { isStricter, looserOf, STOCK_RULES } from '../../kernels/geometry/quality-rules.js';
+import { sortedOnce } from '../../kernels/linear/lists.js';
 import type { World } from '../system.js';
+import { meshView } from '../views.js';
 import { assessCells, assessFaces, reassessFaces } from './assess.js';
 import { planBlocks, reservePools, trimPools } from './blocks.js';
 import { dbg } from './debug.js';
@@ -28,6 +30,10 @@ const walkBudget = (world: World): number => LEAST_WALK_BUDGET + world.rows(Cell
 /** Runs one task in rounds of parallel blocks until no cell is left waiting. */
 async function sweep(world: World, plan: RepairPlan, task: TaskName): Promise<void> {
   await world.run(findSeeds, { plan, task });
+  await sweepPending(world, plan, task);
+}
+
+async function sweepPending(world: World, plan: RepairPlan, task: TaskName): Promise<void> {
   if (world.rows(Pending) === 0) return;
   const walks = Math.min(MOST_WALKS, Math.floor(walkBudget(world) / world.rows(Pending)));
   for (let round = 0; world.rows(Pending) > 0; round++) {
@@ -127,6 +133,20 @@ async function concede(world: World, scored: RepairPlan, last: RepairPlan): Prom
   }
   endSmoothing(world);
   if (left > 0) await sweep(world, plan, 'removeInvalidCells');
+}
+
+/** Collapses the wall's points that have only two faces, since the prisms on those would share two faces. It needs current penalties. */
+export async function dropLonePoints(world: World, plan: RepairPlan): Promise<void> {
+  startSmoothing(world);
+  const counts = world.read(SmoothedPoint.boundaryFaces);
+  const { faceStart, faceSize, facePoint, owner, neighbour } = meshView(world);
+  const cells: number[] = [];
+  for (let face = 0; face < owner.length; face++)
+    for (let at = faceStart[face]; isWall(neighbour[face]) && at < faceStart[face] + faceSize[face]; at++)
+      if (counts[facePoint[at]] === 2) cells.push(owner[face]);
+  endSmoothing(world);
+  world.load(Pending.cell, sortedOnce(Int32Array.from(cells)));
+  await sweepPending(world, plan, 'dropLonePoints');
 }
 
 /** Leaves the invalid cells pending, by the current penalties. */

@@ -1,10 +1,12 @@
 import { SMOOTH, isWall } from '../../components/mesh.js';
-import { loopOf } from '../views.js';
+import { distance } from '../../kernels/linear/vector.js';
+import { facesOf, loopOf } from '../views.js';
 import { collapse, lossOfCollapse } from './edits/collapse.js';
-import { fanOf, type Fan } from './edits/fan.js';
+import { fanOf, neighboursIn, type Fan } from './edits/fan.js';
 import { FREE_LOSS } from './edits/move.js';
 import type { MeshEditor } from './editor.js';
-import type { Penalties } from './penalties.js';
+import { INVALID, type Penalties } from './penalties.js';
+import { applyIfCheap } from './trials.js';
 
 export interface Edge {
   readonly a: number;
@@ -87,4 +89,25 @@ function collapseIfFree(
   if (judge(() => collapse(editor, from, to, loss, size), from, length / size)) return true;
   editor.undo(mark);
   return false;
+}
+
+/** Collapses each wall point of the cell that has only two wall faces onto its nearer neighbour, where that costs no fidelity and leaves the cells valid. */
+export function collapseLonePoints(editor: MeshEditor, cell: number): void {
+  const { mesh, penalties } = editor;
+  const wallPoints = (): number[] =>
+    facesOf(mesh, cell).flatMap((face) => (isWall(mesh.neighbour[face]) ? loopOf(mesh, face) : []));
+  editor.limits.claim(cell);
+  for (const point of wallPoints()) {
+    const from = wallPoints().includes(point) ? fanOf(editor, point, cell) : undefined;
+    if (from?.wallFaces.length !== 2 || from.fixedAxes !== 0) continue;
+    const span = (other: number): number => distance(editor.pointAt(point), editor.pointAt(other));
+    for (const other of neighboursIn(editor, from.wallFaces, point).toSorted((a, b) => span(a) - span(b))) {
+      const to = fanOf(editor, other, cell);
+      const size = penalties.sizeOf(cell);
+      const loss = lossOfCollapse(editor, from, to, size);
+      const mark = editor.mark();
+      if (loss <= FREE_LOSS && applyIfCheap(editor, () => collapse(editor, from, to, loss, size), INVALID / 2)) break;
+      editor.undo(mark);
+    }
+  }
 }

@@ -176,13 +176,14 @@ export class Smoother {
     return share * stray;
   }
 
-  /** Ends the step on the surface if it starts there. It is false if the step leads further from the surface, or to the far side of a thin part. */
+  /** Puts the end of the step on the surface if it would leave it by more than the tolerance. It is false if the step leads further from the surface, or to the far side of a thin part. */
   private keepToSurface(tolerance: number): boolean {
     const { start, step, surface } = this;
     const before = surface.nearest([start[0], start[1], start[2]]);
     const after = surface.nearest([start[0] + step[0], start[1] + step[1], start[2] + step[2]]);
     if (this.isOriented && !this.freedom.opposes(surface.normal!)) return false;
-    if (before > tolerance || this.freedom.heldCount > 0) return after <= Math.max(before, tolerance);
+    if (after <= Math.max(before, tolerance)) return true;
+    if (before > tolerance || this.freedom.heldCount > 0) return false;
     for (let axis = 0; axis < 3; axis++) step[axis] = surface.foot[axis] - start[axis];
     return true;
   }

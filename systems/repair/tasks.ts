@@ -6,7 +6,7 @@ import { climb, divideAnyway, giveUp, mend, removeWithCell } from './ladder.js';
 import { applyBest, applyIfCheap } from './trials.js';
 import { INVALID, POOR, type Penalties } from './penalties.js';
 import { collapses, merges } from './proposals.js';
-import { collapseShortEdges, edgesUnder, hasCrossedFace } from './short-edges.js';
+import { collapseLonePoints, collapseShortEdges, edgesUnder, hasCrossedFace } from './short-edges.js';
 
 /** What one sweep of repairs does. */
 export interface Task {
@@ -75,6 +75,7 @@ export const TASKS = {
       },
     ],
   },
+  dropLonePoints: { threshold: 0, passes: [(editor, cell) => (collapseLonePoints(editor, cell), false)] },
   climbLadder: { threshold: POOR, passes: [(editor, cell) => climb(editor, cell, FREE_LOSS)] },
   climbInvalid: { threshold: INVALID, passes: [(editor, cell) => climb(editor, cell, FREE_LOSS)] },
   divide: { threshold: INVALID, passes: [divideAnyway] },
