@@ -22,6 +22,8 @@ export const MOST_LAYERS = 255;
 export const BRIDGE_GROWTH = 2;
 export const LEAST_LAST_SHARE = 1 / 6;
 
+/** So few layers bear a change of thickness across a base of any shape. More have floors too warped for their tetrahedra. */
+export const FEW_LAYERS = 3;
 /** The most of a gap that one stack may take. */
 export const GAP_SHARE = 0.36;
 

@@ -8,10 +8,7 @@ import { buildPrisms, countPrisms, PrismBuilder } from './build-prisms.js';
 import { triangulateBases } from './divide-bases.js';
 import { describeBases } from './find-bases.js';
 import { listSpokes } from './list-stacks.js';
-import type { LayerPlan } from './plan.js';
-
-/** So few layers bear a change of thickness across a base of any shape. More have floors too warped for their tetrahedra. */
-const FEW_LAYERS = 3;
+import { FEW_LAYERS, type LayerPlan } from './plan.js';
 
 /** Gives each base its runs of ids after the core's, and builds its prisms. */
 export async function fillWithPrisms(world: World): Promise<void> {

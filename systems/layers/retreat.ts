@@ -5,7 +5,7 @@ import { sortedOnce } from '../../kernels/linear/lists.js';
 import { INVALID, Penalties, type RepairPlan } from '../repair/penalties.js';
 import type { World } from '../system.js';
 import { PrismBuilder } from './build-prisms.js';
-import { layersFitting } from './plan.js';
+import { FEW_LAYERS, layersFitting } from './plan.js';
 import { LAST_RETREAT } from './smooth-stacks.js';
 import { StackLevels } from './stack-levels.js';
 
@@ -15,6 +15,8 @@ const LEFT = 0.62;
 const LOWEST_STACK = 0.4;
 /** A stack is squeezed if its layers have less than this share of the first layer that was asked for. */
 const SQUEEZED = 0.6;
+/** Under this share of its cell, a squeezed stack is in a gap so narrow that its lid seldom keeps the limit on non-orthogonality. */
+const HOPELESS_STACK = 0.13;
 /** A retreat reaches this many times the move that it shrinks. */
 const REACH = 1.5;
 /** A small move is taken back in this many steps. */
@@ -140,7 +142,12 @@ class Retreat {
 
   /** A low stack that has lost much of its first layer is not worth a search for a way to keep it. */
   private isSqueezed(stack: number): boolean {
-    return this.isLow(stack) && this.thickness[stack] < SQUEEZED * this.asked[stack] * this.levels.first[stack];
+    const lowest = this.onlySqueezed || this.levels.layers[stack] > FEW_LAYERS ? HOPELESS_STACK : LOWEST_STACK;
+    const most = Math.min(
+      lowest * this.penalties.sizeOf(this.knotCells[stack]),
+      SQUEEZED * this.asked[stack] * this.levels.first[stack],
+    );
+    return this.thickness[stack] < most;
   }
 
   private isLow(stack: number): boolean {

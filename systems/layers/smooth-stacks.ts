@@ -69,7 +69,6 @@ class StackSmoother extends Smoother {
     const top = levels.tops[stack];
     const foot = levels.feet[stack];
     if (this.sweeps[top] === this.sweep) return false;
-    this.sweeps[top] = this.sweep;
     around.clear();
     if (!around.isInBlock(this.knotCells[stack]) || !around.add(top, this.knotCells[stack])) return false;
     freedom.find(top, around, false);
@@ -82,6 +81,7 @@ class StackSmoother extends Smoother {
         if (!around.addCell(this.firstCell[base] + level)) return false;
     }
     if (!around.listFaces()) return false;
+    this.sweeps[top] = this.sweep;
     levels.noteBend(stack);
     const hasLeant = this.descend(top, length);
     if (!around.add(foot, lowest)) return hasLeant;

@@ -23,7 +23,10 @@ export const findSeeds: System<{ readonly plan: RepairPlan; readonly task: TaskN
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {
         if (!shaped[cell] || mesh.cellSize[cell] === 0) continue;
-        if (applies ? applies(penalties, cell) : worstPenalty(mesh, cellPenalty, facePenalty, cell) >= threshold)
+        if (
+          (threshold === 0 || worstPenalty(mesh, cellPenalty, facePenalty, cell) >= threshold) &&
+          (!applies || applies(penalties, cell))
+        )
           pending.push(cell);
       }
     };

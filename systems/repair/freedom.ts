@@ -5,7 +5,7 @@ import type { Penalties } from './penalties.js';
 import type { PointCells } from './point-cells.js';
 
 /** Normals that differ by less than this sine are of one plane. */
-const SAME_PLANE = 1e-5;
+const SAME_PLANE = 2e-3;
 const MOST_NORMALS = 256;
 
 /** The directions in which a point may move, and the planes that tell how far a move takes it off the wall. */
@@ -16,6 +16,8 @@ export class Freedom {
   /** Unit normals: of its wall faces, and on a crease of the planes that stand upright on the crease's edges. */
   readonly normals = new Float64Array(3 * MOST_NORMALS);
   normalCount = 0;
+  /** Whether its wall faces belong to different solids. */
+  isOnBorder = false;
 
   constructor(private readonly penalties: Penalties) {}
 
@@ -26,7 +28,18 @@ export class Freedom {
   find(point: number, around: PointCells, mayLeaveWall: boolean): void {
     const sharpness = this.penalties.sharpness[point];
     this.normalCount = this.heldCount = 0;
-    for (let index = 0; index < around.wallFaceCount; index++) this.addWallFace(point, around.wallFaces[index]);
+    const { geometry, mesh } = this.penalties;
+    const { wallFaces } = around;
+    // The largest face goes first, since round-off tilts its normal least.
+    let largest = 0;
+    this.isOnBorder = false;
+    for (let index = 1; index < around.wallFaceCount; index++) {
+      const area = geometry.faces[geometry.measureFace(wallFaces[largest]) + AREA];
+      if (geometry.faces[geometry.measureFace(wallFaces[index]) + AREA] > area) largest = index;
+      if (mesh.neighbour[wallFaces[index]] !== mesh.neighbour[wallFaces[0]]) this.isOnBorder = true;
+    }
+    for (let index = 0; index < around.wallFaceCount; index++)
+      this.addWallFace(point, wallFaces[(largest + index) % around.wallFaceCount]);
     if (!mayLeaveWall && this.normalCount > 0) {
       for (let at = 0; at < 3 * this.normalCount; at += 3)
         this.hold(this.normals[at], this.normals[at + 1], this.normals[at + 2], SAME_PLANE);

@@ -81,8 +81,10 @@ export async function merge(world: World, plan: RepairPlan): Promise<void> {
 
 /** Mends the poor cells at no cost in fidelity, by the steps that are quick. It needs current penalties, and returns the number of cells left invalid. */
 export async function climbLadder(world: World, plan: RepairPlan): Promise<number> {
-  await smooth(world, plan, FREE_LOSS);
+  // The ladder leaves the points where they are, but it is too slow for many cells.
+  if (areTooMany(world, (await invalidCells(world, plan)).length)) await smooth(world, plan, FREE_LOSS);
   await sweep(world, plan, 'climbLadder');
+  await sweep(world, plan, 'searchSmall');
   return smooth(world, plan, FREE_LOSS);
 }
 
@@ -100,6 +102,8 @@ export async function mendHardCells(world: World, plan: RepairPlan, count: numbe
   // Rules stricter than the stock ones may be out of any mesh's reach, so they are pursued only while few cells break them.
   const pursued = areTooMany(world, left) ? stock : plan;
   if (isStricter(plan.rules, pursued.rules)) await assess(world, stock);
+  if (left > 0) await sweep(world, pursued, 'search');
+  if (left > 0) left = await smooth(world, pursued, FREE_LOSS);
   for (let round = 0; round < DIVISIONS && left > 0; round++) {
     await sweep(world, pursued, 'divide');
     await smooth(world, pursued, FREE_LOSS);

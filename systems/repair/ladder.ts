@@ -7,6 +7,8 @@ import { INVALID } from './penalties.js';
 import { collapses, merges, pinches, refacings, type Edit, type Proposer } from './proposals.js';
 import { tryEach } from './trials.js';
 
+/** The gain of an edit that clears an invalid face. Edits that only make one less bad tend to end in a worse trap. */
+export const CLEARING_GAIN = 0.8 * INVALID;
 const RUNGS: readonly Proposer[] = [collapses, splits, merges, refacings, pinches, refinements];
 
 /** Takes the first rung that gains a good part of the cell's penalty, or failing that any that gains at all. */
@@ -30,10 +32,10 @@ export function climb(
   return true;
 }
 
-/** For an invalid cell. An edit that only makes it less bad comes last, since a run of those tends to end in a worse trap. */
+/** For an invalid cell. An edit that only makes it less bad comes last. */
 export function mend(editor: MeshEditor, cell: number, mostLoss: number): boolean {
   return (
-    climb(editor, cell, mostLoss, { leastGain: 0.8 * INVALID }) ||
+    climb(editor, cell, mostLoss, { leastGain: CLEARING_GAIN }) ||
     anneal(editor, cell, { mostLoss, threshold: INVALID, walks: editor.visits[cell] === 1 ? editor.walks : 0 }) ||
     climb(editor, cell, mostLoss)
   );

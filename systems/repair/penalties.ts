@@ -155,6 +155,11 @@ export class Penalties {
     return 1 / Math.sqrt(sum);
   }
 
+  isSmall(cell: number): boolean {
+    this.geometry.measureCell(cell);
+    return this.cellLayer[cell] === 0 && this.geometry.shape[3] < SMALL_SHARE * this.leafVolume(cell);
+  }
+
   leafVolume(cell: number): number {
     const at = 6 * this.leafNode[this.cellLeaf[cell]];
     return (

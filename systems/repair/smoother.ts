@@ -98,15 +98,16 @@ export class Smoother {
     // In a bare cut, long slides only get in the way of the edits that follow.
     this.slidingLoss = plan.entities || plan.firstLayers ? SLIDING_LOSS : FREE_LOSS;
     this.isOriented = plan.entities === undefined;
-    this.creaseLoss = plan.entities ? SLIDING_LOSS : FREE_LOSS;
+    this.creaseLoss = plan.entities && plan.firstLayers ? SLIDING_LOSS : FREE_LOSS;
   }
 
   /** Tries to move a point of the cell. If it has moved, `around` lists the cells that have changed. */
   improve(point: number, cell: number): boolean {
     if (this.sweeps[point] === this.sweep) return false;
-    this.sweeps[point] = this.sweep;
     this.around.clear();
     if (!this.around.add(point, cell)) return false;
+    // Only now is it known that no other block can mark the point.
+    this.sweeps[point] = this.sweep;
     this.freedom.find(point, this.around, this.mostLoss > FREE_LOSS);
     return this.around.listFaces() && this.descend(point, this.around.edgeLength);
   }
@@ -132,7 +133,13 @@ export class Smoother {
     const size = this.penalties.sizeOf(around.cells[0]);
     const isConceding = this.mostLoss > FREE_LOSS;
     const isSharp = this.penalties.sharpness[point] >= CREASE;
-    const loss = isConceding ? this.mostLoss : isSharp ? this.creaseLoss : this.slidingLoss;
+    const loss = isConceding
+      ? this.mostLoss
+      : freedom.isOnBorder
+        ? FREE_LOSS
+        : isSharp
+          ? this.creaseLoss
+          : this.slidingLoss;
     const room = Math.max(1e-9 * size, loss * size - this.strays[point]);
     this.copyShapes(true);
     this.startModel(LONGEST_MOVE * length, room);

@@ -1,10 +1,11 @@
 import { fuseAllFaces, hasFacePair } from './edits/faces.js';
 import { FREE_LOSS } from './edits/move.js';
 import type { MeshEditor } from './editor.js';
+import { anneal } from './anneal.js';
 import { splits } from './divisions.js';
-import { climb, divideAnyway, giveUp, mend, removeWithCell } from './ladder.js';
+import { CLEARING_GAIN, climb, divideAnyway, giveUp, mend, removeWithCell } from './ladder.js';
 import { applyBest, applyIfCheap } from './trials.js';
-import { INVALID, POOR, type Penalties } from './penalties.js';
+import { INVALID, POOR, SMALL, type Penalties } from './penalties.js';
 import { collapses, merges } from './proposals.js';
 import { collapseLonePoints, collapseShortEdges, edgesUnder, hasCrossedFace } from './short-edges.js';
 
@@ -12,7 +13,7 @@ import { collapseLonePoints, collapseShortEdges, edgesUnder, hasCrossedFace } fr
 export interface Task {
   /** It works on the cells with a penalty this large. */
   readonly threshold: number;
-  /** Chooses the cells to start from, where the threshold is 0. */
+  /** Chooses among those the cells to start from. */
   readonly applies?: (penalties: Penalties, cell: number) => boolean;
   /** What is done to a cell that has had all its visits. Without it, the cell is left as it is. */
   readonly fallback?: (editor: MeshEditor, cell: number) => boolean;
@@ -34,6 +35,8 @@ export const CONCESSIONS = [
 
 /** The penalty that one short edge or needless face fewer is worth. */
 const TIDINESS = 0.3;
+
+const SMALL_CELL_WALKS = 4;
 
 const hasEdgeUnder = (penalties: Penalties, cell: number, share: number): boolean =>
   edgesUnder(penalties, cell, share * penalties.sizeOf(cell)).length > 0;
@@ -76,8 +79,28 @@ export const TASKS = {
     ],
   },
   dropLonePoints: { threshold: 0, passes: [(editor, cell) => (collapseLonePoints(editor, cell), false)] },
-  climbLadder: { threshold: POOR, passes: [(editor, cell) => climb(editor, cell, FREE_LOSS)] },
+  climbLadder: {
+    threshold: POOR,
+    passes: [
+      (editor, cell) =>
+        climb(editor, cell, FREE_LOSS, { leastGain: editor.worstPenalty(cell) < INVALID ? 0 : CLEARING_GAIN }),
+    ],
+  },
   climbInvalid: { threshold: INVALID, passes: [(editor, cell) => climb(editor, cell, FREE_LOSS)] },
+  searchSmall: {
+    threshold: SMALL,
+    applies: (penalties, cell) => penalties.isSmall(cell),
+    passes: [
+      (editor, cell) =>
+        editor.isSmall(cell) &&
+        editor.visits[cell] === 1 &&
+        anneal(editor, cell, {
+          mostLoss: FREE_LOSS,
+          threshold: SMALL,
+          walks: Math.min(SMALL_CELL_WALKS, editor.walks),
+        }),
+    ],
+  },
   divide: { threshold: INVALID, passes: [divideAnyway] },
   search: { threshold: INVALID, passes: [(editor, cell) => mend(editor, cell, FREE_LOSS)] },
   concedeLittle: { threshold: INVALID, passes: [(editor, cell) => mend(editor, cell, LITTLE_LOSS)] },

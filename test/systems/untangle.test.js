@@ -9,15 +9,16 @@ const ROD = box([-0.6, -0.02, -0.05], [0.6, 0.02, 0.05]);
 const THICKET = Array.from({ length: 12 }, (_, k) => turned(ROD, [17 * k, 41 * k, 29 * k]));
 const penaltiesOf = (world) => [...world.read(Cell.penalty), ...world.read(Face.penalty)];
 
-test('the untangling leaves every penalty current, since the repairs go by them', async () => {
+test('the untangling leaves every penalty current, since its own rounds go by them', async () => {
   const run = Reflect.get(Scheduler.prototype, 'run');
   const found = { searches: 0 };
   const spy = vi.spyOn(Scheduler.prototype, 'run').mockImplementation(async function (system, settings, firstRow) {
     if (system.name === 'searchRays') found.searches++;
-    if (system.name === 'findSeeds' && found.searches > 0) {
+    if (system.name === 'findSeeds' && found.searches === 0) found.plan = settings.plan;
+    if (system.name === 'assessCells' && found.searches > 0) {
       spy.mockRestore();
       const left = penaltiesOf(this);
-      await assess(this, settings.grid);
+      await assess(this, found.plan);
       found.stale = penaltiesOf(this).filter((penalty, row) => penalty !== left[row]).length;
     }
     return run.call(this, system, settings, firstRow);

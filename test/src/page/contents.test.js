@@ -60,14 +60,14 @@ test.each([
 });
 
 test('a slice tells the layers from the cut cells and the boxes', async () => {
-  const page = await pageOf({ ...BALL, layers: 3, firstLayer: 0.01, growth: 1, slice: 'z=0.02' });
+  const page = await pageOf({ ...BALL, layers: 3, firstLayer: 0.02, growth: 1, slice: 'z=0.02' });
   const areaOf = (kind) =>
     sum(
       sectionsOf(page, 0).map(({ row, area }) =>
         page.data.sliceFields[0].classes[page.arrays['slices.kind'][row]] === kind ? area : 0,
       ),
     );
-  const ring = 2 * Math.PI * 1.015 * 0.01;
+  const ring = 2 * Math.PI * 1.03 * 0.02;
   expect([areaOf('odd layer') / ring, areaOf('even layer') / ring]).toEqual([
     expect.closeTo(2, 1),
     expect.closeTo(1, 1),
