@@ -1,4 +1,4 @@
-// usage: npm run bench [-- NAME... [--no-peer]]. docs/performance.md has the figures.
+// usage: npm run bench [-- NAME... [--no-peer] [--against COMMAND]]. docs/performance.md has the figures.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
@@ -7,9 +7,11 @@ import { missing } from '../test/support/outside.js';
 import { benchDg } from './dg.js';
 import { benchEngine, benchSmallCommand } from './engine.js';
 import { benchCheckpoints, benchPage } from './extras.js';
+import { benchLayers } from './layers.js';
 import { benchMeshing } from './meshing.js';
 import { benchNewton } from './newton.js';
 import { benchPlate } from './plate.js';
+import { benchPressure } from './pressure.js';
 import { benchReading, benchRefusal } from './reading.js';
 import { benchCells, benchLargest, benchTriangles } from './scale.js';
 import { benchSimd } from './simd.js';
@@ -17,7 +19,7 @@ import { benchSolver } from './solver.js';
 import { benchThreads } from './threads.js';
 
 const { values: options, positionals } = parseArgs({
-  options: { 'no-peer': { type: 'boolean' } },
+  options: { 'no-peer': { type: 'boolean' }, against: { type: 'string' } },
   allowPositionals: true,
 });
 
@@ -26,6 +28,8 @@ const DATA = 'the data folder';
 const BENCHES = {
   dtc: [(folder) => benchMeshing('dtc', folder, !options['no-peer']), DATA],
   motorBike: [(folder) => benchMeshing('motorBike', folder, !options['no-peer']), DATA],
+  layers: [(folder) => benchLayers(folder, options.against), DATA, "OpenFOAM's examples"],
+  pressure: [benchPressure, 'OpenFOAM', "OpenFOAM's examples"],
   threads: [benchThreads],
   cells: [benchCells, DATA],
   largest: [benchLargest, DATA],

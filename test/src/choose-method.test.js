@@ -4,7 +4,7 @@ import { Stopwatch } from '../../dist/src/pipelines/stopwatch.js';
 import { DIRT, punctured, sheet, soupOf } from '../support/dirt.js';
 import { wallArea } from '../support/invariants.js';
 import { CELL, projected } from '../support/projection.js';
-import { cube, moved, sphere, trianglesOf, turned } from '../support/shapes.js';
+import { box, cube, moved, sphere, trianglesOf, turned } from '../support/shapes.js';
 
 const BALL = trianglesOf(sphere(0.5, 96));
 const chosen = async (geometry, options) => (await projected(geometry, { method: 'auto', ...options })).report;
@@ -61,4 +61,13 @@ test('a cut that is invalid is given up for the projection, which starts afresh'
   expect(second.report).toMatchObject({ method: 'project', methodReason: 'the cut was invalid at (1, 2, 3)' });
   const direct = await projected(soupOf(BALL), { layers: 2 });
   expect([second.report.quality, second.report.patches]).toEqual([direct.report.quality, direct.report.patches]);
+});
+
+test('auto projects a closed surface whose slits are far finer than the cells, and a cut of it still ends', async () => {
+  const fins = Array.from({ length: 14 }, (_, k) => turned(box([0.03 * k - 0.2, -0.25, -0.25], [0.03 * k - 0.185, 0.25, 0.25]), [10, 20, 30]));
+  const options = { geometry: fins, domain: [-1, -1, -1, 1, 1, 1], maxSize: 0.25, surfaceSize: 0.125, minSize: 0.125 };
+  const { report } = await mesh(options);
+  expect([report.method, report.quality.poorFaces]).toEqual(['project', 0]);
+  expect(report.methodReason).toMatch(/far finer than the cells|hard to mend/);
+  expect((await mesh({ ...options, method: 'cut' })).report.quality).toMatchObject({ valid: true, poorFaces: 0 });
 });
