@@ -28,7 +28,10 @@ export async function benchLayers(folder, other) {
   for (const { name, bare, layers, isHull } of [...surfaces, ...ASSEMBLIES]) {
     const flags = [flagsFor('bare.json', bare), flagsFor('layers.json', { ...bare, ...layers })];
     const works = flags.map((each) => () => runHexcut(each, output));
-    const [without, layered, others] = inTurns(other && isHull ? [...works, () => runOther(other, flags[1], output)] : works, ROUNDS);
+    const [without, layered, others] = inTurns(
+      other && isHull ? [...works, () => runOther(other, flags[1], output)] : works,
+      ROUNDS,
+    );
     const seconds = medianOf(layered, 'seconds');
     const { cells, patches } = layered[0].report;
     const wallFaces = sum(patches.map(({ type, faces }) => (type === 'wall' ? faces : 0)));

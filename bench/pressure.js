@@ -19,26 +19,43 @@ const SIZES = {
   lastLayer: 0.3,
 };
 /** The tutorial's names for hexcut's patches. */
-const PATCHES = { inlet: 'xMin', outlet: 'xMax', lowerWall: 'zMin', upperWall: 'zMax', frontAndBack: '"y(Min|Max)"', motorBikeGroup: 'wall' };
+const PATCHES = {
+  inlet: 'xMin',
+  outlet: 'xMax',
+  lowerWall: 'zMin',
+  upperWall: 'zMax',
+  frontAndBack: '"y(Min|Max)"',
+  motorBikeGroup: 'wall',
+};
 
 function edit(file, change) {
   writeFileSync(file, change(readFileSync(file, 'latin1')), 'latin1');
 }
 
 function meanCycles(folder) {
-  edit(join(folder, 'system/controlDict'), (text) => `${text.replace(/^functions[^]*/m, '')}\nendTime ${ITERATIONS};\n`);
+  edit(
+    join(folder, 'system/controlDict'),
+    (text) => `${text.replace(/^functions[^]*/m, '')}\nendTime ${ITERATIONS};\n`,
+  );
   const runs = [['potentialFoam', '-writephi'], ['simpleFoam']].map((command) => runFoam(...command, '-case', folder));
-  const cycles = Array.from(runs[1].stdout.matchAll(/Solving for p,.*No Iterations (\d+)/g), ([, count]) => Number(count));
-  if (cycles.length < ITERATIONS) throw new Error(runs.map(({ stdout, stderr }) => stdout.slice(-1500) + stderr).join('\n'));
+  const cycles = Array.from(runs[1].stdout.matchAll(/Solving for p,.*No Iterations (\d+)/g), ([, count]) =>
+    Number(count),
+  );
+  if (cycles.length < ITERATIONS)
+    throw new Error(runs.map(({ stdout, stderr }) => stdout.slice(-1500) + stderr).join('\n'));
   return (sum(cycles) / ITERATIONS).toFixed(2);
 }
 
 export function benchPressure(folder) {
   const [theirs, ours, made] = ['snappy', 'hexcut', 'mesh'].map((name) => join(folder, name));
   const peer = meshTutorial('motorBike', theirs);
-  const { cells } = runHexcut(flagsOf('mesh', { geometry: join(theirs, 'constant/triSurface/motorBike.obj.gz'), ...SIZES }), made);
+  const { cells } = runHexcut(
+    flagsOf('mesh', { geometry: join(theirs, 'constant/triSurface/motorBike.obj.gz'), ...SIZES }),
+    made,
+  );
   for (const each of [theirs, ours]) cpSync(join(theirs, '0.orig'), join(each, '0'), { recursive: true });
-  for (const part of ['system', 'constant']) cpSync(join(theirs, part), join(ours, part), { recursive: true, filter: (path) => !path.endsWith('polyMesh') });
+  for (const part of ['system', 'constant'])
+    cpSync(join(theirs, part), join(ours, part), { recursive: true, filter: (path) => !path.endsWith('polyMesh') });
   cpSync(join(made, 'constant/polyMesh'), join(ours, 'constant/polyMesh'), { recursive: true });
   edit(join(ours, 'constant/polyMesh/boundary'), (text) => text.replace(/(zMin\s*\{\s*type\s+)patch/, '$1wall'));
   for (const entry of readdirSync(join(ours, '0'), { recursive: true }).filter((name) => name !== 'include'))

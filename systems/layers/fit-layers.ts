@@ -5,7 +5,6 @@ import { Pending } from '../../components/repair.js';
 import { CHECK_MESH_RULES, isStricter, looserOf, STOCK_RULES } from '../../kernels/geometry/quality-rules.js';
 import { SIDES } from '../order/assign-patches.js';
 import { reassessFaces, rescoreCells, rescoreFaces } from '../repair/assess.js';
-import { dbg } from '../repair/debug.js';
 import { FREE_LOSS } from '../repair/edits/move.js';
 import { findSeeds } from '../repair/find-seeds.js';
 import { assess, listInvalid, repair } from '../repair/index.js';
@@ -63,7 +62,6 @@ async function fitTo(world: World, start: LayerPlan): Promise<'valid' | 'bare' |
   const isStrict = isStricter(plan.rules, STOCK_RULES);
   const mostRounds = isStricter(plan.rules, CHECK_MESH_RULES) ? MOST_RETREATS : Infinity;
   await scoreAll(world, plan);
-  await dbg(world, plan, 'built');
   for (let round = 0; round < CLEARING_ROUNDS && !isStrict; round++) if (!(await retreatOnce(world, plan, true))) break;
   for (let round = 0, rebuilds = 0, sweeps = 0; round < mostRounds; round++) {
     const warped = round > 0 && rebuilds < MOST_REBUILDS ? findWarpedBases(world) : [];
@@ -79,7 +77,6 @@ async function fitTo(world: World, start: LayerPlan): Promise<'valid' | 'bare' |
     }
     if (world.rows(Pending) === 0) return 'valid';
     sweeps = await smooth(world, plan, sweeps);
-    await dbg(world, plan, 'r' + round);
     if (isStrict && world.rows(Pending) > MOST_STRICT_SHARE * world.rows(Base)) break;
     if (round === 0 && findWarpedBases(world).length > 0) continue;
     if (world.rows(Pending) > 0 && !(await retreatOnce(world, plan, false))) return 'bare';
@@ -125,7 +122,6 @@ async function restoreFirstLayers(world: World, plan: RepairPlan): Promise<void>
   if (world.rows(Pending) > 0) startSmoothing(world);
   await smoothPending(world, smoothStacks, { plan, mostLoss: FREE_LOSS, round: 0, threshold }, 1);
   world.resize(Pending, 0);
-  await dbg(world, plan, 'polish');
 }
 
 /** Leaves each stack's shortfall, and the first layer that it was meant to have, on its point of the wall. */

@@ -7,7 +7,6 @@ import type { World } from '../system.js';
 import { meshView } from '../views.js';
 import { assessCells, assessFaces, reassessFaces } from './assess.js';
 import { planBlocks, reservePools, trimPools } from './blocks.js';
-import { dbg } from './debug.js';
 import { editBlocks } from './edit-blocks.js';
 import { FREE_LOSS } from './edits/move.js';
 import { findSeeds } from './find-seeds.js';
@@ -44,7 +43,6 @@ async function sweepPending(world: World, plan: RepairPlan, task: TaskName): Pro
     trimPools(world);
   }
   world.release(CellWork.visits);
-  await dbg(world, plan, task);
 }
 
 /** Moves the points of the invalid cells. Returns how many are left. */
@@ -55,7 +53,6 @@ async function smooth(world: World, plan: RepairPlan, mostLoss: number): Promise
   await smoothPending(world, smoothBlocks, { plan, mostLoss, round: 0 }, SMOOTHING_ROUNDS);
   const left = world.rows(Pending);
   world.resize(Pending, 0);
-  await dbg(world, plan, 'smooth ' + mostLoss);
   return left;
 }
 

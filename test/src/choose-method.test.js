@@ -64,7 +64,9 @@ test('a cut that is invalid is given up for the projection, which starts afresh'
 });
 
 test('auto projects a closed surface whose slits are far finer than the cells, and a cut of it still ends', async () => {
-  const fins = Array.from({ length: 14 }, (_, k) => turned(box([0.03 * k - 0.2, -0.25, -0.25], [0.03 * k - 0.185, 0.25, 0.25]), [10, 20, 30]));
+  const fins = Array.from({ length: 14 }, (_, k) =>
+    turned(box([0.03 * k - 0.2, -0.25, -0.25], [0.03 * k - 0.185, 0.25, 0.25]), [10, 20, 30]),
+  );
   const options = { geometry: fins, domain: [-1, -1, -1, 1, 1, 1], maxSize: 0.25, surfaceSize: 0.125, minSize: 0.125 };
   const { report } = await mesh(options);
   expect([report.method, report.quality.poorFaces]).toEqual(['project', 0]);

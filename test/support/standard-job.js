@@ -36,7 +36,10 @@ export async function standardJob({ path }, seed = 0) {
   const angles = [0, 1, 2].map((axis) => Number(rotate[axis]?.slice(2) ?? 0));
   const translate = Array.from(turned(centre, angles).positions, (value) => -value);
   const box = { domain: [-2, -2, -2, 2, 2, 2], keep: [1.91, 1.93, 1.97], maxSize: 0.25, surfaceSize: 0.0078125 };
-  return { bare: { geometry, scale, rotate, translate, ...box }, layers: { layers: 3, firstLayer: 0.001, growth: 1.3 } };
+  return {
+    bare: { geometry, scale, rotate, translate, ...box },
+    layers: { layers: 3, firstLayer: 0.001, growth: 1.3 },
+  };
 }
 
 /** Parts that touch, or nearly. `volume` is the fluid's. */

@@ -25,16 +25,22 @@ async function layered(options) {
   return result;
 }
 
-test.for(LAYER_CASES)('a turned $name is covered, and keeps the stock rules that its first layer allows', async (run, context) => {
-  need(context, 'OpenFOAM');
-  const options = { ...layerOptions(run, [17, 43, 71]), output: scratch() };
-  const { report, mesh: polyMesh } = await mesh(options);
-  const coverage = coverageOf(polyMesh, 'body', 5, options.firstLayer);
-  const { ok, qualityFaults, doubleFaces } = checkQuality(options.output, run.thinness > 160 ? { minDeterminant: -1 } : {});
-  expect({ ok, qualityFaults, doubleFaces }).toEqual({ ok: true, qualityFaults: {}, doubleFaces: 0 });
-  expect(coverage).toBeGreaterThanOrEqual(run.least);
-  expect(report.layers.patches[0].coverage).toBeCloseTo(coverage, 2);
-});
+test.for(LAYER_CASES)(
+  'a turned $name is covered, and keeps the stock rules that its first layer allows',
+  async (run, context) => {
+    need(context, 'OpenFOAM');
+    const options = { ...layerOptions(run, [17, 43, 71]), output: scratch() };
+    const { report, mesh: polyMesh } = await mesh(options);
+    const coverage = coverageOf(polyMesh, 'body', 5, options.firstLayer);
+    const { ok, qualityFaults, doubleFaces } = checkQuality(
+      options.output,
+      run.thinness > 160 ? { minDeterminant: -1 } : {},
+    );
+    expect({ ok, qualityFaults, doubleFaces }).toEqual({ ok: true, qualityFaults: {}, doubleFaces: 0 });
+    expect(coverage).toBeGreaterThanOrEqual(run.least);
+    expect(report.layers.patches[0].coverage).toBeCloseTo(coverage, 2);
+  },
+);
 
 test('layers grow as asked, and the wall stays where it was', async () => {
   const geometry = turned(cube(), [10, 20, 30]);
@@ -165,8 +171,17 @@ test('prisms that double in thickness bridge the jump from a thin layer to its c
 
 test('with a last layer given, the layers follow the size of the cells', async () => {
   const geometry = box([-0.6, -0.3, -0.3], [0.6, 0.3, 0.3]);
-  const result = await layered({ geometry, layers: 2, lastLayer: 0.3, growth: 1.5, refineBox: '0,-1,-1,1,1,1:0.03125' });
-  const firstAt = (x) => median(pilesOf(result.mesh, 'body').flatMap(({ centre, heights }) => (Math.abs(centre[0] - x) < 0.1 ? heights[0] : [])));
+  const result = await layered({
+    geometry,
+    layers: 2,
+    lastLayer: 0.3,
+    growth: 1.5,
+    refineBox: '0,-1,-1,1,1,1:0.03125',
+  });
+  const firstAt = (x) =>
+    median(
+      pilesOf(result.mesh, 'body').flatMap(({ centre, heights }) => (Math.abs(centre[0] - x) < 0.1 ? heights[0] : [])),
+    );
   expect([firstAt(-0.35), firstAt(0.35)]).toEqual([expect.closeTo(0.0125, 5), expect.closeTo(0.00625, 5)]);
   expect(result.report.layers.patches[0].coverage).toBeGreaterThan(0.97);
 });
@@ -174,15 +189,18 @@ test('with a last layer given, the layers follow the size of the cells', async (
 test.for([
   ['a wheel on the floor', [moved(turned(cylinder(0.3, 0.25, 96), [90, 0, 20]), [0, 0, -0.7])]],
   ['balls that nearly touch', [-0.301, 0.301].map((x) => turned(moved(sphere(0.3, 64), [x, 0, 0]), [10, 20, 30]))],
-])('the layers end near the contact of %s, within the stock rules and a bound on work', async ([, geometry], context) => {
-  need(context, 'OpenFOAM');
-  const output = scratch();
-  const { report } = await mesh({ ...SMALL, geometry, method: 'cut', surfaceSize: 1 / 32, layers: 3, output });
-  expect(checkQuality(output)).toMatchObject({ ok: true, qualityFaces: 0, doubleFaces: 0 });
-  for (const { coverage } of report.layers.patches) expect(coverage).toBeGreaterThan(0.8);
-  expect(report.layers.shortfalls[0].reason).toBe('a narrow gap or a concave corner');
-  expect(report.repairs.work / report.patches.at(-1).faces).toBeLessThan(1000);
-});
+])(
+  'the layers end near the contact of %s, within the stock rules and a bound on work',
+  async ([, geometry], context) => {
+    need(context, 'OpenFOAM');
+    const output = scratch();
+    const { report } = await mesh({ ...SMALL, geometry, method: 'cut', surfaceSize: 1 / 32, layers: 3, output });
+    expect(checkQuality(output)).toMatchObject({ ok: true, qualityFaces: 0, doubleFaces: 0 });
+    for (const { coverage } of report.layers.patches) expect(coverage).toBeGreaterThan(0.8);
+    expect(report.layers.shortfalls[0].reason).toBe('a narrow gap or a concave corner');
+    expect(report.repairs.work / report.patches.at(-1).faces).toBeLessThan(1000);
+  },
+);
 
 test('twenty layers end at a trailing edge without unravelling', async () => {
   const wing = layerOptions(LAYER_CASES.at(-1), [17, 43, 71]);

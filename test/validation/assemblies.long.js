@@ -10,10 +10,17 @@ import { ASSEMBLIES, STANDARD_SURFACES, standardJob } from '../support/standard-
 async function expectStockQuality(name, { bare, layers }) {
   const output = scratch();
   const { report } = await mesh({ ...bare, ...layers, output, page: false });
-  const { cells, volume, patches, qualityFaces, doubleFaces } = judge(output, report.layers.patches[0].firstLayer, layers.layers);
+  const { cells, volume, patches, qualityFaces, doubleFaces } = judge(
+    output,
+    report.layers.patches[0].firstLayer,
+    layers.layers,
+  );
   const walls = report.layers.patches.map((patch) => patches[patch.name]);
-  const coverage = sum(walls.map(({ area, layerCoverage }) => area * layerCoverage)) / sum(walls.map(({ area }) => area));
-  console.log(JSON.stringify({ name, method: report.method, cells, coverage, volume, moved: report.fidelity.concessions }));
+  const coverage =
+    sum(walls.map(({ area, layerCoverage }) => area * layerCoverage)) / sum(walls.map(({ area }) => area));
+  console.log(
+    JSON.stringify({ name, method: report.method, cells, coverage, volume, moved: report.fidelity.concessions }),
+  );
   expect({ qualityFaces, doubleFaces }).toEqual({ qualityFaces: 0, doubleFaces: 0 });
   return { coverage, volume };
 }
