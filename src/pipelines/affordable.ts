@@ -1,5 +1,6 @@
 import { sampleTree, type Sample } from '../../systems/estimate/sample-tree.js';
 import { totalWeight } from '../../systems/estimate/thin.js';
+import { layersUnder } from '../../systems/layers/plan.js';
 import type { World } from '../../systems/system.js';
 import { memoryFor } from '../case/memory.js';
 import { describeCost, limitPassed, tooLarge, type Blame, type Cost } from '../case/too-large.js';
@@ -24,7 +25,8 @@ export async function requireAffordable(world: World, job: Prepared): Promise<Bl
   const { method, settings, plan, surfaceBytes } = job;
   const glance = await sampleTree(world, plan.sizing, GLANCE);
   const leaves = GLANCE_ERROR * totalWeight(glance);
-  const cells = leaves * (1 + Math.max(0, ...new Set(plan.layers?.bySolid.map(({ layers }) => layers))));
+  const cells =
+    leaves * (1 + Math.max(0, ...new Set(plan.layers?.bySolid.map((spec) => layersUnder(spec, plan.sizes.maxSize)))));
   const memory = memoryFor(method, { surfaceBytes, leaves, cells, wallFaces: leaves / 2 }, settings);
   let estimate: Estimate = { cells: totalWeight(glance), memory, key: keyResponsible(settings, plan, glance) };
   if (limitPassed(settings, { cells, memory }) || (host().admit && cells > FEW_CELLS)) {

@@ -5,7 +5,7 @@ import type { MeshReport } from '../report/report.js';
 import { whole } from '../words.js';
 import type { Fault } from './judge.js';
 
-/** The faces that the repair and the layers may score, for each face of the wall. */
+/** The faces that the repair and the layers may score, for each face of the wall. A real job needs under 1,000; a tiny wall with a few hard cells needs most. */
 export const MOST_WORK_PER_WALL_FACE = 20_000;
 
 /** The first rule that the mesher could have kept and did not, or else work beyond the bound. */

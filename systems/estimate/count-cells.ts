@@ -2,7 +2,7 @@ import { Place } from '../../components/tree.js';
 import { boxCentre, boxHolds, boxSize, widenedBox } from '../../kernels/geometry/box.js';
 import { sum } from '../../kernels/linear/lists.js';
 import { AXES } from '../../kernels/linear/vector.js';
-import type { LayerSpec } from '../layers/plan.js';
+import { layersUnder, type LayerSpec } from '../layers/plan.js';
 import { TOO_NEAR } from '../paint/measure-leaves.js';
 import { Geometry, type Scene } from '../paint/scene.js';
 import type { Reader } from '../system.js';
@@ -36,7 +36,9 @@ export function cutYield(
     geometry.nearest(centre);
     const leavesPerArea = sum(geometry.normal!.map(Math.abs));
     const wallFaces = Math.min(1, FACES_PER_AREA / leavesPerArea);
-    return { core: wallFaces, wallFaces, prisms: wallFaces * (layers.at(geometry.solid)?.layers ?? 0) };
+    const spec = layers.at(geometry.solid);
+    const depth = 1 / Math.hypot(...geometry.normal!.map((part, axis) => part / size[axis]));
+    return { core: wallFaces, wallFaces, prisms: spec ? wallFaces * layersUnder(spec, depth) : 0 };
   };
 }
 
@@ -53,6 +55,7 @@ export function projectedYield(world: Reader, scene: Scene): (leaf: Sample) => Y
       [-1, 1].map((step) => box.map((bound, index) => bound + (index % 3 === axis ? step * size[axis] : 0))),
     ).filter((beside) => boxHolds(domain, boxCentre(beside)) && isRemoved(beside)).length;
     geometry.roughlyNearest(boxCentre(box));
-    return { core: 1 + wallFaces, wallFaces, prisms: wallFaces * scene.layers[geometry.solid].layers };
+    const layers = layersUnder(scene.layers[geometry.solid], scene.isTanh ? 0 : Math.min(...size));
+    return { core: 1 + wallFaces, wallFaces, prisms: wallFaces * layers };
   };
 }

@@ -18,7 +18,7 @@ import { SIDES } from '../order/assign-patches.js';
 import { Penalties, PENALTY_COLUMNS } from '../repair/penalties.js';
 import type { System } from '../system.js';
 import { stackClearer } from './clear-stack.js';
-import { BRIDGE_GROWTH, GAP_SHARE, LEAST_LAST_SHARE, MOST_LAYERS, stackHeight, type LayerPlan } from './plan.js';
+import { bridgedHeight, GAP_SHARE, layersUnder, stackHeight, type LayerPlan } from './plan.js';
 
 /** On a wedge of half-angle θ the mitre is 1/sin θ, and thin layers have a skewness of 2.5/tan θ: 3.7 at this mitre. */
 const BLUNT_MITRE = 1.8;
@@ -170,19 +170,10 @@ export const aimStacks: System<LayerPlan> = {
         meanDepth += (own - meanDepth) / ++walls;
         gap = Math.min(gap, gaps[bases[spoke]]);
       }
-      let count = counts[stack];
-      if (lastShare > 0) first[stack] = (lastShare * meanDepth) / growth[stack] ** (count - 1);
-      let height = stackHeight({ layers: count, first: first[stack], growth: growth[stack] });
-      let last = first[stack] * growth[stack] ** (count - 1);
-      for (
-        ;
-        !layerPlan.isTanh && last < LEAST_LAST_SHARE * (lastShare > 0 ? meanDepth : depth) && count < MOST_LAYERS;
-        count++
-      ) {
-        last *= Math.max(growth[stack], BRIDGE_GROWTH);
-        height += last;
-      }
-      layers[stack] = count;
+      if (lastShare > 0) first[stack] = (lastShare * meanDepth) / growth[stack] ** (counts[stack] - 1);
+      const spec = { layers: counts[stack], first: first[stack], growth: growth[stack] };
+      layers[stack] = layerPlan.isTanh ? spec.layers : layersUnder(spec, lastShare > 0 ? meanDepth : depth);
+      const height = bridgedHeight(spec, layers[stack]);
       wanted[stack] = height;
       thickness[stack] = Math.min(height, GAP_SHARE * gap);
       if (thickness[stack] < height) shortfall[stack] = Math.max(shortfall[stack], Shortfall.narrow);

@@ -20,12 +20,31 @@ export interface LayerPlan extends RepairPlan {
 export const MOST_LAYERS = 255;
 /** Prisms of this growth bridge the jump to the core, until the last is this share of the cell over it. */
 export const BRIDGE_GROWTH = 2;
-export const LEAST_LAST_SHARE = 1 / 6;
+const LEAST_LAST_SHARE = 1 / 6;
 
 /** So few layers bear a change of thickness across a base of any shape. More have floors too warped for their tetrahedra. */
 export const FEW_LAYERS = 3;
 /** The most of a gap that one stack may take. */
 export const GAP_SHARE = 0.36;
+
+/** The layers asked for, and the prisms that bridge from them to a cell of this depth. */
+export function layersUnder({ layers, first, growth }: LayerSpec, depth: number): number {
+  let count = layers;
+  for (
+    let last = first * growth ** (layers - 1);
+    count > 0 && count < MOST_LAYERS && last < LEAST_LAST_SHARE * depth;
+    count++
+  )
+    last *= Math.max(growth, BRIDGE_GROWTH);
+  return count;
+}
+
+/** The height of so many prisms, of which those past the layers asked for bridge to the core. */
+export function bridgedHeight(spec: LayerSpec, count: number): number {
+  const growth = Math.max(spec.growth, BRIDGE_GROWTH);
+  const first = growth * spec.first * spec.growth ** (spec.layers - 1);
+  return stackHeight(spec) + stackHeight({ layers: count - spec.layers, first, growth });
+}
 
 /** The layers of a stack that has been thinned to this height. A bridging prism is kept only if it is as thick as the layer under it. */
 export function layersFitting(height: number, asked: number, first: number, growth: number, most: number): number {

@@ -32,20 +32,26 @@ export class Freedom {
     const { wallFaces } = around;
     // The largest face goes first, since round-off tilts its normal least.
     let largest = 0;
+    let meetsBareWall = false;
     this.isOnBorder = false;
     for (let index = 1; index < around.wallFaceCount; index++) {
       const area = geometry.faces[geometry.measureFace(wallFaces[largest]) + AREA];
       if (geometry.faces[geometry.measureFace(wallFaces[index]) + AREA] > area) largest = index;
       if (mesh.neighbour[wallFaces[index]] !== mesh.neighbour[wallFaces[0]]) this.isOnBorder = true;
     }
-    for (let index = 0; index < around.wallFaceCount; index++)
-      this.addWallFace(point, wallFaces[(largest + index) % around.wallFaceCount]);
+    for (let index = 0; index < around.wallFaceCount; index++) {
+      const face = wallFaces[(largest + index) % around.wallFaceCount];
+      // A prism lists its floor first, so any other wall face of one is where the layers slide on a bare wall.
+      const cell = mesh.owner[face];
+      if (this.penalties.cellLayer[cell] > 0 && mesh.cellFace[mesh.cellStart[cell]] !== face) meetsBareWall = true;
+      this.addWallFace(point, face);
+    }
     if (!mayLeaveWall && this.normalCount > 0) {
       for (let at = 0; at < 3 * this.normalCount; at += 3)
         this.hold(this.normals[at], this.normals[at + 1], this.normals[at + 2], SAME_PLANE);
       // A curved wall has no plane to stay on, so there the point is held only by how far it strays.
       if (sharpness === CORNER) this.heldCount = 3;
-      else if (this.heldCount > (sharpness === CREASE ? 2 : 1)) this.heldCount = 0;
+      else if (this.heldCount > (sharpness === CREASE ? 2 : 1) && !meetsBareWall) this.heldCount = 0;
     }
     if (around.fixedAxes !== 0) this.holdToSides(around.fixedAxes);
     const held = this.heldCount;

@@ -88,8 +88,11 @@ export async function climbLadder(world: World, plan: RepairPlan): Promise<numbe
 /** Whether so many invalid cells would leave each with less than one random walk. */
 export const areTooMany = (world: World, cells: number): boolean => cells > walkBudget(world);
 
+/** The whole repair, for a mesh whose topology is worth keeping: only the cells that smoothing leaves invalid are edited. */
 export async function repair(world: World, plan: RepairPlan): Promise<void> {
-  await mendHardCells(world, plan, await climbLadder(world, plan));
+  await smooth(world, plan, FREE_LOSS);
+  await sweep(world, plan, 'clearInvalid');
+  await mendHardCells(world, plan, await smooth(world, plan, FREE_LOSS));
 }
 
 /** Mends the cells that the ladder has left, as far as a fixed number of steps can, and concedes the rest. */

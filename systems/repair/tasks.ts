@@ -86,6 +86,10 @@ export const TASKS = {
         climb(editor, cell, FREE_LOSS, { leastGain: editor.worstPenalty(cell) < INVALID ? 0 : CLEARING_GAIN }),
     ],
   },
+  clearInvalid: {
+    threshold: INVALID,
+    passes: [(editor, cell) => climb(editor, cell, FREE_LOSS, { leastGain: CLEARING_GAIN })],
+  },
   climbInvalid: { threshold: INVALID, passes: [(editor, cell) => climb(editor, cell, FREE_LOSS)] },
   searchSmall: {
     threshold: SMALL,
