@@ -104,6 +104,7 @@ export async function shapePolygons(world: World, grid: Grid, mergeUnder: number
   extrude(world, mesh, grid.size[2]);
   await linkCells(world);
   const counts: Partial<Record<string, number>> = { ...steps, featuresDropped: concessions.length };
+  world.load(StepCount.work, [0]);
   world.load(
     StepCount.counts,
     STEPS.map((step) => counts[step] ?? 0),

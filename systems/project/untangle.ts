@@ -5,7 +5,8 @@ import { Concession } from '../../components/repair.js';
 import { CHECK_MESH_RULES } from '../../kernels/geometry/quality-rules.js';
 import { vectorAt } from '../../kernels/linear/vector.js';
 import type { Scene } from '../paint/scene.js';
-import { assess, invalidCells } from '../repair/index.js';
+import { assess, invalidCells, smooth } from '../repair/index.js';
+import { FREE_LOSS } from '../repair/edits/move.js';
 import { INVALID, worstPenalty } from '../repair/penalties.js';
 import type { System, World } from '../system.js';
 import { facesOf, loopOf, meshView } from '../views.js';
@@ -35,8 +36,11 @@ export const markMoved: System = {
 /** Moves the rays of invalid cells until those are valid, or no more can be gained. Every penalty is left up to date. */
 export async function untangle(world: World, scene: Scene): Promise<void> {
   await world.run(markMoved);
-  const plan = { grid: scene.grid, rules: CHECK_MESH_RULES };
+  const plan = { grid: scene.grid, rules: CHECK_MESH_RULES, entities: scene.entities };
   await assess(world, plan);
+  // The smoother keeps the feet on their features, so the search gets only what that cannot mend.
+  await smooth(world, plan, FREE_LOSS);
+  followPoints(world);
   const [rayOf, colours] = [raysByPoint(world), new Int32Array(world.rows(Cell))];
   let suspects: Iterable<number> = await invalidCells(world, plan);
   for (let round = 0; round < MOST_ROUNDS; round++) {
@@ -61,6 +65,22 @@ export async function untangle(world: World, scene: Scene): Promise<void> {
     Concession.position,
     moved.flatMap((ray) => vectorAt(world.read(Ray.foot), ray)),
   );
+}
+
+/** Puts each ray's ends where its points now are. */
+function followPoints(world: World): void {
+  const position = world.read(Point.position);
+  const isOnFront = world.read(Stack.layers);
+  const topPoints = world.read(Stack.point);
+  const footPoints = world.read(Stack.firstPoint);
+  const tops = world.write(Ray.top);
+  const feet = world.write(Ray.foot);
+  for (let ray = 0; ray < isOnFront.length; ray++) {
+    for (let axis = 0; isOnFront[ray] && axis < 3; axis++) {
+      tops[3 * ray + axis] = position[3 * topPoints[ray] + axis];
+      feet[3 * ray + axis] = position[3 * footPoints[ray] + axis];
+    }
+  }
 }
 
 /** For each point, 1 + the ray that it is on, or 0. */

@@ -46,7 +46,7 @@ async function sweepPending(world: World, plan: RepairPlan, task: TaskName): Pro
 }
 
 /** Moves the points of the invalid cells. Returns how many are left. */
-async function smooth(world: World, plan: RepairPlan, mostLoss: number): Promise<number> {
+export async function smooth(world: World, plan: RepairPlan, mostLoss: number): Promise<number> {
   await listInvalid(world, plan);
   if (world.rows(Pending) === 0) return 0;
   startSmoothing(world);
