@@ -1,4 +1,4 @@
-import { AREA, FAN_AREA, TINY } from './measured-faces.js';
+import { AREA, AREA_VECTOR, FAN_AREA, TINY } from './measured-faces.js';
 import { Polyhedra } from './polyhedra.js';
 
 /** A regular tetrahedron's volume over the cube of its circumradius. */
@@ -10,6 +10,13 @@ const FLAT = 1e-12;
 /** If a parallelogram's squared lengths are within this ratio, its tetrahedra have at least that quality. */
 const PLAIN_SPREAD = 200;
 const PLAIN_TET_QUALITY = 1e-10;
+
+/** A cell's depth is at least this share of the distance from its centre to the face's. */
+const LEAST_DEPTH = 0.02;
+
+/** How far from a face a cell's centre is expected to be. A thin wedge has its centre far to the side, which is no fault. */
+const depthOf = (volume: number, area: number, reach: number): number =>
+  Math.min(reach, Math.max(LEAST_DEPTH * reach, (4 * volume) / (area + TINY))) + TINY;
 
 /**
  * The figures of meshQualityDict that look inside a face: its tetrahedra, its twist and its corners.
@@ -26,6 +33,8 @@ export class FaceShapes extends Polyhedra {
   hasPoorTet = false;
   /** The least volume of a tetrahedron, over its edge's share of an upright pyramid. Unlike the quality, it is linear near 0. */
   tetShare = 0.5;
+  /** The least height of a cell's centre over the face, as a share of that cell's depth. */
+  pyramidShare = 0.5;
   /** The least cosine between a triangle of the fan and the line through the cells' centres. */
   twist = 0.5;
   /** The least cosine between one triangle of the fan and the next. */
@@ -68,8 +77,17 @@ export class FaceShapes extends Polyhedra {
       apexes[3 + axis] = other < 0 ? -apexes[axis] : scale * (shapes[other + axis] - faces[at + axis]);
     }
     const perArea = this.loadCorners(face, at, scale) / (2 * scale * scale * faces[at + FAN_AREA] + TINY);
-    this.ownScale = perArea / (this.reach + TINY);
-    this.otherScale = other < 0 ? this.ownScale : perArea / (this.otherReach + TINY);
+    const ownDepth = depthOf(shapes[own + 3], faces[at + AREA], this.reach);
+    const otherDepth = other < 0 ? ownDepth : depthOf(shapes[other + 3], faces[at + AREA], this.otherReach);
+    this.ownScale = perArea / ownDepth;
+    this.otherScale = perArea / otherDepth;
+    let ownHeight = 0,
+      otherHeight = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      ownHeight -= apexes[axis] * faces[at + AREA_VECTOR + axis];
+      otherHeight += apexes[3 + axis] * faces[at + AREA_VECTOR + axis];
+    }
+    this.pyramidShare = Math.min(ownHeight / ownDepth, otherHeight / otherDepth) / (scale * faces[at + AREA] + TINY);
     const longest =
       Math.sqrt(this.squaredRadius) +
       Math.max(Math.sqrt(this.squaredRadius), scale * this.reach, scale * this.otherReach);
@@ -99,7 +117,7 @@ export class FaceShapes extends Polyhedra {
     const far = Math.max(this.reach, this.otherReach);
     if (Math.max(first, second, far * far) > PLAIN_SPREAD * Math.min(this.faces[at + AREA], near * near)) return false;
     this.hasPoorTet = false;
-    this.tetShare = this.pyramidCosine;
+    this.tetShare = this.pyramidShare = this.pyramidCosine;
     this.twist = isInternal ? this.orthogonality : this.pyramidCosine;
     this.triangleTwist = 1;
     this.concaveSine = 0;

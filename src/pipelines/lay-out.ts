@@ -1,5 +1,6 @@
 import { boxHolds } from '../../kernels/geometry/box.js';
 import type { Grid } from '../../kernels/geometry/grid.js';
+import { CHECK_MESH_RULES } from '../../kernels/geometry/quality-rules.js';
 import { sum } from '../../kernels/linear/lists.js';
 import { byAxis, dot, vectorAt } from '../../kernels/linear/vector.js';
 import type { LayerSpec } from '../../systems/layers/plan.js';
@@ -56,6 +57,9 @@ export function layOut(subject: Subject, body: Body): Layout {
   );
   const firstLayer = layers.reduce((least, spec) => (spec.layers > 0 ? Math.min(least, spec.first) : least), Infinity);
   const repair = { grid, rules: rulesOf(settings), firstLayer };
+  // The solver needs its thin first layer right up to where the layers end, and has no need of the quality rules.
+  const isOnlyForFlow = settings.forFlow && !settings.strict && Object.keys(settings.quality).length === 0;
+  const layerRules = isOnlyForFlow ? CHECK_MESH_RULES : repair.rules;
   const walls = bySolid.map((size, solid) => ({ patch: patchNames[solid], size, layers: layers[solid] }));
   return {
     repair,
@@ -93,7 +97,7 @@ export function layOut(subject: Subject, body: Body): Layout {
       normalSize: settings.normalSize,
     },
     layersBySolid: layers,
-    layers: layers.some((spec) => spec.layers > 0) ? { ...repair, bySolid: layers } : undefined,
+    layers: layers.some((spec) => spec.layers > 0) ? { ...repair, rules: layerRules, bySolid: layers } : undefined,
     keep,
     solids,
     patchNames,

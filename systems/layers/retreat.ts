@@ -48,8 +48,8 @@ class Retreat {
   private readonly hasRetreated: Uint8Array;
   /** The knots whose points or faces have changed. */
   private readonly touched: number[] = [];
-  /** The bases whose wedges become one cell. */
-  private readonly merged = new Set<number>();
+  /** The bases whose upper wedges are merged, with the cells that each is left. */
+  private readonly merged = new Map<number, number>();
   /** What this round has left of each knot's move. */
   private readonly sharesLeft = new Map<number, number>();
   /** The knots of the fault in hand. */
@@ -102,7 +102,7 @@ class Retreat {
         if (builder.layers[base] === 0 || cleared.has(base)) continue;
         cleared.add(base);
         builder.clear(base);
-        const count = Math.min(builder.layersDue(base), this.merged.has(base) ? 1 : builder.layers[base]);
+        const count = Math.min(builder.layersDue(base), this.merged.get(base) ?? builder.layers[base]);
         if (count < builder.layers[base]) this.touchCorners(base);
         builder.layers[base] = count;
       }
@@ -173,7 +173,7 @@ class Retreat {
     return worst;
   }
 
-  /** Where the layers end, their wedges may be too thin for the rules. One cell in the place of them all costs no further base. */
+  /** Where the layers end, their wedges may be too thin for the rules. Merging this one with those over it and the one under it costs no further base. */
   private mergeWedge(cell: number): boolean {
     const { builder } = this;
     if (cell < 0 || this.penalties.cellLayer[cell] === 0) return false;
@@ -183,7 +183,7 @@ class Retreat {
     for (let corner = 0; corner < builder.cornerCount(base); corner++)
       if (!this.isRaised(builder.stackAt(base, corner))) isWedge = true;
     if (!isWedge) return false;
-    this.merged.add(base);
+    this.merged.set(base, Math.min(this.merged.get(base) ?? Infinity, Math.max(1, this.penalties.cellLayer[cell] - 1)));
     this.touchCorners(base);
     return true;
   }

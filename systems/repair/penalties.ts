@@ -206,8 +206,8 @@ export class Penalties {
     // Skewness has no bound, so past the limit its inverse is used.
     if (shapes.skewness > mostSkewness) this.add(3 - (2 * mostSkewness) / shapes.skewness, 2);
     else if (2 * shapes.skewness > mostSkewness) this.add((2 * shapes.skewness) / mostSkewness - 1, 2);
-    if (shapes.pyramidCosine < GOOD_PYRAMID)
-      this.add((GOOD_PYRAMID - shapes.pyramidCosine) / (GOOD_PYRAMID - LEAST_PYRAMID), 1);
+    if (shapes.pyramidShare < GOOD_PYRAMID)
+      this.add((GOOD_PYRAMID - shapes.pyramidShare) / (GOOD_PYRAMID - LEAST_PYRAMID), 1);
     const flatness = area / shapes.faces[at + FAN_AREA];
     if (flatness < GOOD_FLATNESS) this.add((GOOD_FLATNESS - flatness) / (GOOD_FLATNESS - LEAST_FLATNESS), 2);
     if (rules.minTetQuality <= 0) {

@@ -6,7 +6,7 @@ import { CELL, projected } from '../support/projection.js';
 import { box, turned } from '../support/shapes.js';
 
 const ROD = box([-0.6, -0.02, -0.05], [0.6, 0.02, 0.05]);
-const THICKET = Array.from({ length: 16 }, (_, k) => turned(ROD, [17 * k, 41 * k, 29 * k]));
+const THICKET = Array.from({ length: 24 }, (_, k) => turned(ROD, [17 * k, 41 * k, 29 * k]));
 const penaltiesOf = (world) => [...world.read(Cell.penalty), ...world.read(Face.penalty)];
 
 test('the untangling leaves every penalty current, since its own rounds go by them', async () => {
