@@ -16,6 +16,7 @@ import type { LayerPlan } from './plan.js';
 import { findWarpedBases, rebuildOnTriangles } from './rebuild-prisms.js';
 import { retreat } from './retreat.js';
 import { smoothStacks } from './smooth-stacks.js';
+import { WallGraph } from './wall-graph.js';
 
 /** The rounds of smoothing before the first retreat, and after each. */
 const FIRST_SMOOTHING_ROUNDS = 3;
@@ -51,6 +52,7 @@ export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
   endSmoothing(world);
   noteStacks(world);
   if (asked.isTanh) labelLastLayers(world, asked);
+  else unlabelMergedWedges(world);
   world.release(LayerPoint.knot);
   discard(world, Knot, Stack, Spoke, Base, BoundaryFace);
   if (outcome !== 'valid') await repair(world, { ...asked, rules: plan.rules });
@@ -150,4 +152,14 @@ function labelLastLayers(world: World, { bySolid }: LayerPlan): void {
   for (let base = 0; base < faces.length; base++)
     if (patches[base] >= SIDES && layers[base] + 1 === bySolid[patches[base] - SIDES].layers)
       layerOf[owner[faces[base]]] = layers[base] + 1;
+}
+
+/** One cell in the place of several layers is no first layer, and a solver must not take its y+ for one. */
+function unlabelMergedWedges(world: World): void {
+  const layerOf = world.write(Cell.layer);
+  const firstCell = world.read(Base.firstCell);
+  const layers = world.read(Base.layers);
+  const wall = new WallGraph(world);
+  for (let base = 0; base < layers.length; base++)
+    if (layers[base] === 1 && wall.layersDue(base) > 1) layerOf[firstCell[base]] = 0;
 }

@@ -121,6 +121,10 @@ async function giveWay(world: World, plan: RepairPlan): Promise<void> {
   for (const [task, loss] of CONCESSIONS) {
     if ((await smooth(world, plan, Math.min(loss, MOST_SMOOTHED_LOSS))) === 0) return;
     await sweep(world, plan, task);
+    // Other pieces, freshly smoothed, often give the walks a way out that the last ones lacked.
+    if ((await smooth(world, plan, FREE_LOSS)) === 0) return;
+    await sweep(world, plan, 'halve');
+    await smooth(world, plan, FREE_LOSS);
   }
 }
 

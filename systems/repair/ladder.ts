@@ -44,10 +44,10 @@ export function mend(editor: MeshEditor, cell: number, mostLoss: number): boolea
 /** A division that adds more penalty than this has gone wrong. */
 const MOST_DIVIDING_COST = 4 * INVALID;
 
-/** Makes the best division of a concave cell even if its pieces are invalid, since the smoother can often mend those. */
-export function divideAnyway(editor: MeshEditor, cell: number): boolean {
+/** Makes the best of some divisions of a cell even if its pieces are invalid, since the smoother can often mend those. */
+export function divideAnyway(editor: MeshEditor, cell: number, divisions: Proposer): boolean {
   if (editor.visits[cell] > 1) return false;
-  const tried = tryEach(editor, cell, splits(editor, cell, 0));
+  const tried = tryEach(editor, cell, divisions(editor, cell, 0));
   if (tried !== 'kept' && tried.length > 0 && tried[0].gain > -MOST_DIVIDING_COST) {
     tried[0].edit();
     editor.settle();

@@ -2,7 +2,7 @@ import { fuseAllFaces, hasFacePair } from './edits/faces.js';
 import { FREE_LOSS } from './edits/move.js';
 import type { MeshEditor } from './editor.js';
 import { anneal } from './anneal.js';
-import { splits } from './divisions.js';
+import { refinements, splits } from './divisions.js';
 import { CLEARING_GAIN, climb, divideAnyway, giveUp, mend, removeWithCell } from './ladder.js';
 import { applyBest, applyIfCheap } from './trials.js';
 import { INVALID, POOR, SMALL, type Penalties } from './penalties.js';
@@ -105,7 +105,8 @@ export const TASKS = {
         }),
     ],
   },
-  divide: { threshold: INVALID, passes: [divideAnyway] },
+  divide: { threshold: INVALID, passes: [(editor, cell) => divideAnyway(editor, cell, splits)] },
+  halve: { threshold: INVALID, passes: [(editor, cell) => divideAnyway(editor, cell, refinements)] },
   search: { threshold: INVALID, passes: [(editor, cell) => mend(editor, cell, FREE_LOSS)] },
   concedeLittle: { threshold: INVALID, passes: [(editor, cell) => mend(editor, cell, LITTLE_LOSS)] },
   concedeMore: { threshold: INVALID, passes: [(editor, cell) => mend(editor, cell, MORE_LOSS)] },

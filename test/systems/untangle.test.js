@@ -2,11 +2,13 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { Cell, Face } from '../../dist/components/mesh.js';
 import { Scheduler } from '../../dist/src/runtime/scheduler.js';
 import { assess } from '../../dist/systems/repair/index.js';
+import { sheet } from '../support/dirt.js';
 import { CELL, projected } from '../support/projection.js';
-import { box, turned } from '../support/shapes.js';
+import { moved, turned } from '../support/shapes.js';
 
-const ROD = box([-0.6, -0.02, -0.05], [0.6, 0.02, 0.05]);
-const THICKET = Array.from({ length: 24 }, (_, k) => turned(ROD, [17 * k, 41 * k, 29 * k]));
+const SHEETS = Array.from({ length: 12 }, (_, k) =>
+  moved(turned(sheet(0.9), [17 * k, 41 * k, 29 * k]), [0.02 * k - 0.1, 0, 0]),
+);
 const penaltiesOf = (world) => [...world.read(Cell.penalty), ...world.read(Face.penalty)];
 
 test('the untangling leaves every penalty current, since its own rounds go by them', async () => {
@@ -24,7 +26,7 @@ test('the untangling leaves every penalty current, since its own rounds go by th
     return run.call(this, system, settings, firstRow);
   });
   onTestFinished(() => spy.mockRestore());
-  await projected(THICKET, { layers: 3, firstLayer: CELL / 10 });
+  await projected(SHEETS, { layers: 3, firstLayer: CELL / 10 });
   expect(found.searches).toBeGreaterThan(10);
   expect(found.stale).toBe(0);
 });

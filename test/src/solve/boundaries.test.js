@@ -98,7 +98,8 @@ const DIAMOND = {
 };
 
 test('faces that have lost their layers do not drive the first layer', async () => {
-  const { report } = await solveHere({ ...DIAMOND, adapt: { cycles: 1, refine: 100 } });
+  // The wedges at the sharp edges are too thin for this rule, so the faces there lose their layers.
+  const { report } = await solveHere({ ...DIAMOND, quality: { minTwist: 0.02 }, adapt: { cycles: 1, refine: 100 } });
   expect(report.cycles[0].yPlus).toBeGreaterThan(100);
   expect(Math.abs(report.layerYPlus / 30 - 1)).toBeLessThan(0.1);
   expect(report.warnings.join()).toMatch(/for a target of 30/);
