@@ -6,7 +6,7 @@ import { after } from '../../kernels/geometry/polygon.js';
 import { AREA, AREA_VECTOR } from '../../kernels/geometry/measured-faces.js';
 import { Polyhedra, type PolyhedralMesh } from '../../kernels/geometry/polyhedra.js';
 import { leastBy } from '../../kernels/linear/lists.js';
-import { AXES, distance, length, vectorAt, type Vector } from '../../kernels/linear/vector.js';
+import { AXES, distance, length, scale, subtract, unit, vectorAt, type Vector } from '../../kernels/linear/vector.js';
 import type { Tally } from '../../systems/picture/grade.js';
 import { seekWalls } from '../../systems/picture/seek-walls.js';
 import type { Plane } from '../../systems/picture/slice-cells.js';
@@ -58,6 +58,9 @@ function edgesOf(mesh: PolyhedralMesh, cell: number, frame: Frame): number[] {
     .flatMap((point) => onLattice(frame, vectorAt(mesh.position, point)).map(Math.round));
 }
 
+/** In cells. */
+const OFF_WALL = 0.02;
+
 /** For each note, which must have a position: its place, and three small planes through it. */
 export async function closeUps(
   world: World,
@@ -87,10 +90,13 @@ export async function closeUps(
     const radius = Math.max(SEEN * diagonal, note.radius ?? 0);
     const window = grownBox([...position, ...position], Math.max(SLICED * diagonal, radius));
     // A plane that holds the face's normal shows the cells on both its sides.
-    const normal = vectorAt(geometry.faces.subarray(geometry.measureFace(face) + AREA_VECTOR), 0).map(Math.abs);
+    const outward = unit(vectorAt(geometry.faces.subarray(geometry.measureFace(face) + AREA_VECTOR), 0));
+    const normal = outward.map(Math.abs);
+    // The view of a place on the wall is centred just inside the fluid, where the slice has a cell to show.
+    const centre = note.cell === undefined ? subtract(position, scale(outward, OFF_WALL * diagonal)) : position;
     return {
       place: {
-        position: onLattice(frame, position),
+        position: onLattice(frame, centre),
         radius: radius / frame.step,
         axis: Math.max(0, normal.indexOf(Math.min(...normal))),
         edges: note.cell === undefined ? undefined : edgesOf(mesh, cell, frame),
