@@ -1,15 +1,15 @@
 import type { Step } from '../../components/repair.js';
 import { cutsThroughCentre, cutsThroughReflexEdges } from './cuts.js';
-import { divideCell, type Cut } from './edits/divide.js';
+import { divideAtNeck, divideCell, necksOf, type Cut } from './edits/divide.js';
 import type { MeshEditor } from './editor.js';
 import { merges, type Edit, type Proposer } from './proposals.js';
 import { collapseShortEdges } from './short-edges.js';
 import { applyBest } from './trials.js';
 
 /** A division, with the slivers that it makes cleared away, since only then can it be judged. */
-export function division(editor: MeshEditor, cell: number, cut: Cut, step: Step): Edit {
+function tidyDivision(editor: MeshEditor, divide: () => number[], step: Step): Edit {
   return () => {
-    const pieces = divideCell(editor, cell, cut);
+    const pieces = divide();
     if (pieces.length === 0) return false;
     editor.count(step);
     for (const piece of pieces) collapseShortEdges(editor, piece, 0.1);
@@ -19,7 +19,12 @@ export function division(editor: MeshEditor, cell: number, cut: Cut, step: Step)
   };
 }
 
-export const splits: Proposer = (editor, cell) =>
-  cutsThroughReflexEdges(editor, cell).map((cut) => division(editor, cell, cut, 'split'));
+export const division = (editor: MeshEditor, cell: number, cut: Cut, step: Step): Edit =>
+  tidyDivision(editor, () => divideCell(editor, cell, cut), step);
+
+export const splits: Proposer = (editor, cell) => [
+  ...necksOf(editor, cell).map((neck) => tidyDivision(editor, () => divideAtNeck(editor, cell, neck), 'split')),
+  ...cutsThroughReflexEdges(editor, cell).map((cut) => division(editor, cell, cut, 'split')),
+];
 export const refinements: Proposer = (editor, cell) =>
   cutsThroughCentre(editor, cell).map((cut) => division(editor, cell, cut, 'refined'));

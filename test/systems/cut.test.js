@@ -91,12 +91,18 @@ describe('a cube of 13 cells a side keeps its volume, area and corners', () => {
   });
 });
 
-test.each([[[10, 0, 0]], ...rotations(20)])('a plate a sixth of a cell thick, turned by %j', async (angles) => {
-  const plate = turned(box([-0.5, -0.5, -CELL / 12], [0.5, 0.5, CELL / 12]), angles);
-  const { report } = await cut(plate);
-  expect(errorOf(solidVolume(report), volumeOf(plate))).toBeLessThan(0.02);
-  expect(errorOf(wallArea(report), areaOf(plate))).toBeLessThan(0.01);
-});
+// At these, a collapse leaves a cell that wraps round the plate's edge with a neck of no width.
+const NECKED = [[[147.4951, 143.3457, 37.8784]], [[96.5854, 147.5451, 191.5941]], [[193.5074, 30.3079, 230.0617]]];
+
+test.each([[[10, 0, 0]], ...NECKED, ...rotations(20)])(
+  'a plate a sixth of a cell thick, turned by %j',
+  async (angles) => {
+    const plate = turned(box([-0.5, -0.5, -CELL / 12], [0.5, 0.5, CELL / 12]), angles);
+    const { report } = await cut(plate);
+    expect(errorOf(solidVolume(report), volumeOf(plate))).toBeLessThan(0.02);
+    expect(errorOf(wallArea(report), areaOf(plate))).toBeLessThan(0.01);
+  },
+);
 
 test.each([[[0, 0, 0]], ...rotations(2)])('a sharp-edged wing of 64 cells a chord, turned by %j', async (angles) => {
   const { report } = await cut(turned(wing(0.5), angles), { maxSize: 1 / 4, surfaceSize: 1 / 64 });

@@ -65,6 +65,41 @@ export function divideCell(editor: MeshEditor, cell: number, cut: Cut): number[]
   return [];
 }
 
+/** An edge a-b of a cell that is also a diagonal of one of its faces. */
+export interface Neck {
+  readonly face: number;
+  readonly a: number;
+  readonly b: number;
+}
+
+/**
+ * A cell that wraps round a thin edge is left with a neck of no width when a collapse pulls its outer edge onto its inner one.
+ * No plane divides it there, since the section has no area.
+ */
+export function necksOf({ mesh }: MeshEditor, cell: number): Neck[] {
+  const faces = facesOf(mesh, cell);
+  const loops = faces.map((face) => outwardLoop(mesh, face, cell));
+  const necks: Neck[] = [];
+  loops.forEach((loop, index) => {
+    for (let first = 0; first < loop.length - 2; first++)
+      for (let second = first + 2; second < loop.length - (first === 0 ? 1 : 0); second++)
+        if (loops.some((other) => hasEdge(other, loop[first], loop[second])))
+          necks.push({ face: faces[index], a: loop[first], b: loop[second] });
+  });
+  return necks;
+}
+
+/** Parts a cell at a neck, with no face between the pieces. It returns them, or none if it failed and must be undone. */
+export function divideAtNeck(editor: MeshEditor, cell: number, { face, a, b }: Neck): number[] {
+  const since = editor.changeCount;
+  divideFace(editor, face, a, b);
+  const upper = facesLeftOf(editor, cell, [[a, b]]);
+  if (upper.length < 2 || upper.length > editor.mesh.cellSize[cell] - 2) return [];
+  const added = editor.addCell(cell);
+  for (const moved of upper) editor.reassign(moved, cell, added);
+  return editor.areClosed(editor.changedCells(since)) ? [cell, added] : [];
+}
+
 /** Walks round the cell with the plane's upper side on the left. Every point is above or below, so the walk has no ties. */
 function traceSections(editor: MeshEditor, cell: number, { origin, normal, above, below }: Cut): Crossing[][] {
   const heightOf = (point: number): number => {
