@@ -6,6 +6,7 @@ import type { PointCells } from './point-cells.js';
 
 /** Normals that differ by less than this sine are of one plane. */
 const SAME_PLANE = 2e-3;
+const SHALLOW_SINE = 0.25;
 const MOST_NORMALS = 256;
 
 /** The directions in which a point may move, and the planes that tell how far a move takes it off the wall. */
@@ -46,6 +47,7 @@ export class Freedom {
       if (this.penalties.cellLayer[cell] > 0 && mesh.cellFace[mesh.cellStart[cell]] !== face) meetsBareWall = true;
       this.addWallFace(point, face);
     }
+    if (around.fixedAxes !== 0) this.addRimNormals(around.fixedAxes);
     if (!mayLeaveWall && this.normalCount > 0) {
       for (let at = 0; at < 3 * this.normalCount; at += 3)
         this.hold(this.normals[at], this.normals[at + 1], this.normals[at + 2], SAME_PLANE);
@@ -74,6 +76,18 @@ export class Freedom {
     for (let at = 0; at < 3 * this.normalCount; at += 3)
       if (normals[at] * normal[0] + normals[at + 1] * normal[1] + normals[at + 2] * normal[2] < -0.5) return true;
     return false;
+  }
+
+  /** Where a wall meets a side at a shallow angle, a move that hardly leaves the wall's plane can still shift its rim far. */
+  private addRimNormals(fixedAxes: number): void {
+    const { normals } = this;
+    for (let at = 0, end = 3 * this.normalCount; at < end; at += 3) {
+      const x = fixedAxes & 1 ? 0 : normals[at],
+        y = fixedAxes & 2 ? 0 : normals[at + 1],
+        z = fixedAxes & 4 ? 0 : normals[at + 2];
+      const sine = Math.sqrt(x * x + y * y + z * z);
+      if (sine > SAME_PLANE && sine < SHALLOW_SINE) this.addNormal(x, y, z);
+    }
   }
 
   /** The sides come first among the held directions, so that the free ones have no part at all along their normals. */
