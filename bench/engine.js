@@ -21,12 +21,12 @@ const jobOf = (job) => ({
 });
 
 export async function benchEngine() {
-  const [engine, delay, started] = [
-    createEngine({ threads: 2 }),
-    monitorEventLoopDelay({ resolution: 1 }),
-    performance.now(),
-  ];
-  const [cells, resident, jobs] = [[], {}, Array.from({ length: JOBS }).keys()];
+  const engine = createEngine({ threads: 2 });
+  const delay = monitorEventLoopDelay({ resolution: 1 });
+  const started = performance.now();
+  const cells = [];
+  const resident = {};
+  const jobs = Array.from({ length: JOBS }).keys();
   delay.enable();
   async function client() {
     for (const job of jobs) {
@@ -37,7 +37,8 @@ export async function benchEngine() {
   await Promise.all(Array.from({ length: 8 }, client));
   const seconds = (performance.now() - started) / 1000;
   await engine.close();
-  const [early, late] = [resident[100], resident[JOBS]];
+  const early = resident[100];
+  const late = resident[JOBS];
   console.log(`${JOBS} jobs of ${Math.min(...cells)} to ${Math.max(...cells)} cells, median ${median(cells)}`);
   console.log(`  ${(JOBS / seconds).toFixed(1)} jobs a second`);
   console.log(
@@ -52,7 +53,8 @@ export async function benchEngine() {
 }
 
 export async function benchSmallCommand(folder) {
-  const [geometry, output] = [join(folder, 'shape.stl'), join(folder, 'hexcut')];
+  const geometry = join(folder, 'shape.stl');
+  const output = join(folder, 'hexcut');
   for (const job of SHAPES.keys()) {
     const { geometry: shape, rotate: _, ...sizes } = jobOf(job);
     writeFileSync(geometry, binaryStl(turned(shape, [20, 30, 0])));

@@ -13,7 +13,8 @@ function visitFaces({ points, faceOffsets, facePoints }) {
 }
 
 function rewrite(file) {
-  const [bytes, copy] = [readFileSync(file), `${file}.copy`];
+  const bytes = readFileSync(file);
+  const copy = `${file}.copy`;
   const seconds = secondsOf(() => writeFileSync(copy, bytes));
   rmSync(copy);
   return seconds;

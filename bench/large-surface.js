@@ -8,12 +8,14 @@ function* rowsOf(triangles) {
   const around = triangles / (2 * ACROSS);
   const ringAt = (row) =>
     Array.from({ length: ACROSS }, (_, index) => {
-      const [turn, twist] = [(2 * Math.PI * (row % around)) / around, (2 * Math.PI * index) / ACROSS];
+      const turn = (2 * Math.PI * (row % around)) / around;
+      const twist = (2 * Math.PI * index) / ACROSS;
       const radius = 1 + 0.3 * Math.cos(twist);
       return [radius * Math.cos(turn), radius * Math.sin(turn), 0.3 * Math.sin(twist)];
     });
   for (let row = 0; row < around; row++) {
-    const [near, far] = [ringAt(row), ringAt(row + 1)];
+    const near = ringAt(row);
+    const far = ringAt(row + 1);
     yield near.flatMap((point, index) => {
       const next = (index + 1) % ACROSS;
       const normal = cross(minus(far[index], point), minus(near[next], point));
@@ -34,7 +36,8 @@ function asciiFacet(facet) {
 const binaryFacet = (facet) => Buffer.concat([Buffer.from(Float32Array.from(facet.flat()).buffer)], 50);
 
 export function writeTorus(file, triangles, isAscii) {
-  const [handle, header] = [openSync(file, 'w'), Buffer.alloc(84)];
+  const handle = openSync(file, 'w');
+  const header = Buffer.alloc(84);
   header.writeUInt32LE(triangles, 80);
   writeSync(handle, isAscii ? 'solid torus\n' : header);
   for (const row of rowsOf(triangles))

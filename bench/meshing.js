@@ -38,7 +38,8 @@ export async function timeJob(name, flags, output, rounds) {
 }
 
 export async function benchMeshing(tutorial, folder, hasPeer) {
-  const [output, jobs] = [join(folder, 'hexcut'), Object.entries(JOBS[tutorial])];
+  const output = join(folder, 'hexcut');
+  const jobs = Object.entries(JOBS[tutorial]);
   for (const [name, flags] of jobs) await timeJob(name, flags, output);
   if (!hasPeer || missing('OpenFOAM', "OpenFOAM's examples").length > 0) return console.log('snappyHexMesh: skipped');
 
@@ -52,7 +53,9 @@ export async function benchMeshing(tutorial, folder, hasPeer) {
       ),
       3,
     );
-  const [before, peer, after] = [timeAll(), runSnappy(tutorial, folder), timeAll()];
+  const before = timeAll();
+  const peer = runSnappy(tutorial, folder);
+  const after = timeAll();
   console.log(`snappyHexMesh, 2 ranks: ${peer.cells} cells in ${peer.wall} s; ${peer.cellsPerSecond} cells a second`);
   jobs.forEach(([name], job) => {
     const [first, second] = [before, after].map((runs) => medianOf(runs[job], 'seconds'));

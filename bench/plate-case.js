@@ -3,7 +3,9 @@
 import { dictionaryFile } from '../dist/src/io/foam-dictionary.js';
 
 const VISCOSITY = 1 / 5e6;
-const [AHEAD, LENGTH, HEIGHT] = [1 / 3, 2, 1];
+const AHEAD = 1 / 3;
+const LENGTH = 2;
+const HEIGHT = 1;
 
 /** The last cell's size over the first's, for `count` cells that grow evenly from `first` and fill `length`. */
 function grading(length, count, first) {

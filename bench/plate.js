@@ -18,7 +18,9 @@ const SURFACE_SIZES = [0.004, 0.002, 0.001];
 const GRADED_MESHES = [48, 64, 96].map((across) => ({ along: 28, across, first: 1e-5 }));
 /** Each is stopped, with hindsight, when its Cf stays this near to where it ends. */
 const SETTLED = 0.001;
-const [MOST_ORDERS, MOST_ITERATIONS, INTERVAL] = [8, 1000, 25];
+const MOST_ORDERS = 8;
+const MOST_ITERATIONS = 1000;
+const INTERVAL = 25;
 
 const isNear = (faces, last) => rootMeanSquare(faces.map(({ cf }, face) => cf / last[face].cf - 1)) < SETTLED;
 

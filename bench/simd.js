@@ -8,7 +8,8 @@ import { withFreeStream } from '../test/support/manufactured.js';
 import { median, percent, secondsOf } from './measure.js';
 import { rocketFlow } from './solver.js';
 
-const [STEPS, ROUNDS] = [80, 15];
+const STEPS = 80;
+const ROUNDS = 15;
 const COLUMNS = {
   starts: Cell.start,
   sizes: Cell.size,
@@ -39,7 +40,9 @@ async function simdSweeper(world, sweeps) {
     kernel[name].value = 2 ** 16 * kernel.memory.grow(Math.ceil(values.byteLength / 2 ** 16));
     new column.type(kernel.memory.buffer, kernel[name].value).set(values);
   }
-  const [cells, { chunkSize }, { steps, lastSteps, sweepChunk, memory }] = [world.rows(Cell), sweepFlow, kernel];
+  const cells = world.rows(Cell);
+  const { chunkSize } = sweepFlow;
+  const { steps, lastSteps, sweepChunk, memory } = kernel;
   return () => {
     for (let sweep = 0; sweep < sweeps; sweep++) {
       [steps.value, lastSteps.value] = [lastSteps.value, steps.value];
@@ -55,14 +58,16 @@ export async function benchSimd() {
     const started = performance.now();
     await advance(world, marching, await startMarch(world, marching), STEPS, () => {});
     const share = (1000 * world.secondsBySystem.sweepFlow) / (performance.now() - started);
-    const [sweepInSimd, gains] = [await simdSweeper(world, marching.sweeps), []];
+    const sweepInSimd = await simdSweeper(world, marching.sweeps);
+    const gains = [];
     while (gains.length < ROUNDS) {
       const before = world.secondsBySystem.sweepFlow;
       for (let sweep = 0; sweep < marching.sweeps; sweep++) await world.run(sweepFlow, { sweep });
       gains.push((world.secondsBySystem.sweepFlow - before) / secondsOf(sweepInSimd));
     }
     const expected = world.read(marching.sweeps % 2 === 1 ? Implicit.step : Implicit.lastStep).slice();
-    const [gain, isSame] = [median(gains), sweepInSimd().equals(Buffer.from(expected.buffer))];
+    const gain = median(gains);
+    const isSame = sweepInSimd().equals(Buffer.from(expected.buffer));
     console.log(`the sweeps are ${percent(share)} of ${STEPS} steps on ${mesh.cells} cells`);
     console.log(
       `  in SIMD they are ${gain.toFixed(2)} times as fast, and the results ${isSame ? 'are identical' : 'DIFFER'}`,

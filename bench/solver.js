@@ -15,7 +15,9 @@ import { measured, ROOT } from '../test/support/outside.js';
 import { median } from './measure.js';
 
 const FLOW = { mach: 0.8, alpha: 3 };
-const [STEPS, RESIDUALS, ROUNDS] = [10, 15, 5];
+const STEPS = 10;
+const RESIDUALS = 15;
+const ROUNDS = 5;
 
 const GEOMETRY = join(ROOT, 'examples/rocket.obj');
 /** About 270,000 cells and a million. */
@@ -23,7 +25,8 @@ const SIZES = [0.004, 0.002];
 
 /** Seconds, and the bytes that this thread's heap took meanwhile. */
 async function cost(work) {
-  const [profiler, before] = [new GCProfiler(), getHeapStatistics().used_heap_size];
+  const profiler = new GCProfiler();
+  const before = getHeapStatistics().used_heap_size;
   profiler.start();
   const started = performance.now();
   await work();
@@ -53,7 +56,8 @@ const timeOn = (threads, { mesh, marching }) =>
   });
 
 function peakOf(folder, surfaceSize, flow) {
-  const [file, output] = [join(folder, 'case.json'), join(folder, 'flow')];
+  const file = join(folder, 'case.json');
+  const output = join(folder, 'flow');
   const keys = { geometry: GEOMETRY, surfaceSize, layers: 0, flow, adapt: { cycles: 0 }, solver: { iterations: 5 } };
   writeFileSync(file, JSON.stringify(keys));
   const { peak } = measured('solve', file, '--threads=2', '--quiet', '--force', '-o', output);
@@ -72,7 +76,8 @@ export async function rocketFlow() {
 }
 
 export async function benchSolver(folder) {
-  const [flow, rounds] = [await rocketFlow(), []];
+  const flow = await rocketFlow();
+  const rounds = [];
   const { mesh } = flow;
   while (rounds.length < ROUNDS) rounds.push([await timeOn(1, flow), await timeOn(2, flow)]);
   console.log(`${mesh.cells} cells, ${mesh.owner.length} faces`);

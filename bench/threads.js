@@ -12,7 +12,9 @@ export function compareThreads(name, flags, output, rounds) {
     [1, 2].map((threads) => () => runHexcut([...flags, `--threads=${threads}`], output)),
     rounds,
   );
-  const [alone, seconds, share] = [medianOf(one, 'seconds'), medianOf(two, 'seconds'), medianOf(one, 'serialShare')];
+  const alone = medianOf(one, 'seconds');
+  const seconds = medianOf(two, 'seconds');
+  const share = medianOf(one, 'serialShare');
   console.log(`${name}: ${one[0].cells} cells; ${alone.toFixed(2)} s on 1 thread, ${seconds.toFixed(2)} s on 2`);
   console.log(
     `  2 threads against 1: ${(alone / seconds).toFixed(2)} times; serial share ${percent(share)}, ` +

@@ -27,7 +27,10 @@ export const EddyFace = defineTable('face', {
   /** The outflow of ν̃; the face's ν̃; its area times ν̃'s slope across it; and its eddy viscosity. */
   eddyFlux: derived(reals(4)),
 });
-export const [OUTFLOW, FACE_VALUE, FACE_SLOPE, FACE_EDDY] = [0, 1, 2, 3];
+export const OUTFLOW = 0;
+export const FACE_VALUE = 1;
+export const FACE_SLOPE = 2;
+export const FACE_EDDY = 3;
 
 /** Rows are the boundary faces. A no-slip one has a forcing point, from which its wall model takes the flow. */
 export const Forcing = defineTable('boundary', {
@@ -40,7 +43,12 @@ export const Forcing = defineTable('boundary', {
   /** The velocity along the wall, and then the values at the offsets below. */
   forcing: derived(reals(8)),
 });
-export const [DENSITY, NU, CHI, PRESSURE, FRICTION_VELOCITY, FORCING_LENGTH] = [3, 4, 5, 6, 7, 8];
+export const DENSITY = 3;
+export const NU = 4;
+export const CHI = 5;
+export const PRESSURE = 6;
+export const FRICTION_VELOCITY = 7;
+export const FORCING_LENGTH = 8;
 
 /** A cell's part in a forcing point's values: its own value times `share`, and its gradient times `lever`. The nearest is first. */
 export const Probe = defineTable('probe', {
@@ -55,7 +63,8 @@ export const Probe = defineTable('probe', {
 export const AlongWall = defineTable('alongWall', { row: derived(integers()), weight: derived(reals(3)) });
 
 /** Each wall ODE has this many elements of this order. */
-export const [ODE_ELEMENTS, ODE_ORDER] = [10, 2];
+export const ODE_ELEMENTS = 10;
+export const ODE_ORDER = 2;
 /** The ladder of Kleb et al. 2024, 3.3, from the foot. */
 export const Rung = { analytic: 0, noSource: 1, whole: 2 } as const;
 

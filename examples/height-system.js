@@ -12,7 +12,8 @@ export const measureHeights = {
   reads: [Cell.shape],
   writes: [Mine.height],
   prepare(access, { level }) {
-    const [shape, height] = [access.read(Cell.shape), access.write(Mine.height)];
+    const shape = access.read(Cell.shape);
+    const height = access.write(Mine.height);
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) height[cell] = shape[4 * cell + 2] - level;
     };

@@ -2,8 +2,11 @@
 // The cylinder runs one diameter past x = 13, where the domain ends, as a sting would.
 import { writeFileSync } from 'node:fs';
 
-const [NOSE, LENGTH, RADIUS] = [3, 14, 0.5];
-const [RINGS, SPOKES] = [36, 96];
+const NOSE = 3;
+const LENGTH = 14;
+const RADIUS = 0.5;
+const RINGS = 36;
+const SPOKES = 96;
 
 const arc = (RADIUS ** 2 + NOSE ** 2) / (2 * RADIUS);
 const radiusAt = (x) => (x >= NOSE ? RADIUS : Math.sqrt(arc ** 2 - (NOSE - x) ** 2) + RADIUS - arc);

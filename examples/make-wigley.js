@@ -1,15 +1,20 @@
 // Writes wigley.obj: the hull y = B/2 (1 - (2x/L)²)(1 - (z/T)²), with L/B = 10, B/T = 1.6 and upright sides above z = 0.
 import { writeFileSync } from 'node:fs';
 
-const [LENGTH, BEAM, DRAFT, FREEBOARD] = [4, 0.4, 0.25, 0.15];
-const [STATIONS, WATERLINES] = [60, 16];
+const LENGTH = 4;
+const BEAM = 0.4;
+const DRAFT = 0.25;
+const FREEBOARD = 0.15;
+const STATIONS = 60;
+const WATERLINES = 16;
 
 const heights = [...Array.from({ length: WATERLINES + 1 }, (_, k) => DRAFT * (k / WATERLINES - 1)), FREEBOARD];
 const vertices = new Map();
 
 /** Points on the centre plane are shared by the two sides. */
 function vertex(station, level, side) {
-  const [along, z] = [(2 * station) / STATIONS - 1, heights[level]];
+  const along = (2 * station) / STATIONS - 1;
+  const z = heights[level];
   const y = ((side * BEAM) / 2) * (1 - along ** 2) * (1 - (Math.min(z, 0) / DRAFT) ** 2);
   const line = `v ${[(along * LENGTH) / 2, y, z].map((value) => Number(value.toFixed(6))).join(' ')}`;
   if (!vertices.has(line)) vertices.set(line, vertices.size + 1);

@@ -5,7 +5,7 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'rolldown';
 import { licencesOf } from './licences.js';
-import { unguardDeclarations, unpackLiterals } from './plain-declarations.js';
+import { unguardDeclarations } from './plain-declarations.js';
 
 /** As deep as the modules that it is made of, so that their relative URLs hold. */
 const FOLDER = 'dist/src/program';
@@ -63,8 +63,7 @@ const declarations = {
   name: 'declarations',
   transform(code, id) {
     if (!/dist.(kernels|systems|src)/.test(id)) return null;
-    const unpacked = unpackLiterals(code, this.parse(code));
-    return unguardDeclarations(unpacked, this.parse(unpacked));
+    return unguardDeclarations(code, this.parse(code));
   },
 };
 

@@ -97,7 +97,8 @@ async function makeResult<Extra extends object>(
   recipe: Recipe<Extra>,
   run: Claim & MeshHooks & { readonly record: CaseRecord },
 ): Promise<MeshResult<MeshReport & Extra>> {
-  const [{ output, format, ascii }, { checkpoints, onProgress }] = [settings, run];
+  const { output, format, ascii } = settings;
+  const { checkpoints, onProgress } = run;
   const watch = new Stopwatch(CUT_STAGES, onProgress, checkpoints);
   const ofRun = runFacts(world, watch, run);
   const systems = await importSystems(world, settings.systems);

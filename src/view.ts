@@ -62,8 +62,10 @@ function requireReplaceable(file: string, isForced: boolean): void {
 }
 
 export async function view(given: string, options: ViewOptions = {}): Promise<ViewReport> {
-  const [settings, folder] = [parseWith(viewCase, 'view', options), caseIn(given)];
-  const [mesh, page] = [await readMesh(folder), settings.output ?? join(folder, PAGE_FILE)];
+  const settings = parseWith(viewCase, 'view', options);
+  const folder = caseIn(given);
+  const mesh = await readMesh(folder);
+  const page = settings.output ?? join(folder, PAGE_FILE);
   if (mesh.owner.length === mesh.neighbour.length)
     throw new InputError('no-mesh', 'has a mesh with no boundary', {
       file: folder,

@@ -39,7 +39,8 @@ export const surveyRuns: System<Blocks> = {
   reads: ENDS,
   writes: [FaceRun.blocks],
   prepare(access, { shift }) {
-    const [owner, neighbour] = [access.read(Face.owner), access.read(Face.neighbour)];
+    const owner = access.read(Face.owner);
+    const neighbour = access.read(Face.neighbour);
     const blocks = access.write(FaceRun.blocks);
     return (begin, end) => {
       for (let run = begin; run < end; run++) blocks[run] = blocksOf(owner, neighbour, run, shift);
@@ -63,7 +64,8 @@ export const countLinks: System<Blocks> = {
   reads: [...ENDS, FaceRun.blocks],
   writes: [Cell.size, CellBlock.firstLink],
   prepare(access, { shift, hasSpare }) {
-    const [sizes, totals] = [access.write(Cell.size), access.write(CellBlock.firstLink)];
+    const sizes = access.write(Cell.size);
+    const totals = access.write(CellBlock.firstLink);
     return (block) => {
       const own = sizes.subarray(block << shift, (block + 1) << shift);
       const counts = hasSpare ? own.slice() : new Int32Array(own.length);
@@ -83,7 +85,9 @@ export const fillLinks: System<Blocks> = {
   writes: [Cell.start, Cell.size, CellFace.face],
   fills: [Cell.start, CellFace.face],
   prepare(access, { shift, hasSpare }) {
-    const [starts, sizes, faces] = [Cell.start, Cell.size, CellFace.face].map((column) => access.write(column));
+    const starts = access.write(Cell.start);
+    const sizes = access.write(Cell.size);
+    const faces = access.write(CellFace.face);
     const firstLinks = access.read(CellBlock.firstLink);
     return (block) => {
       const [own, ownStarts] = [sizes, starts].map((values) => values.subarray(block << shift, (block + 1) << shift));
@@ -104,8 +108,8 @@ function visitFaces(world: Reader, block: number, shift: number, cursors: Int32A
     if (!(blocks[run] & (1 << block))) continue;
     for (let face = FACES_IN_RUN * run, end = Math.min(size.length, face + FACES_IN_RUN); face < end; face++) {
       if (size[face] === 0) continue;
-      const a = owner[face] - first,
-        b = neighbour[face] - first;
+      const a = owner[face] - first;
+      const b = neighbour[face] - first;
       if (a >= 0 && a < cursors.length) {
         if (into) into[cursors[a]] = face;
         cursors[a]++;

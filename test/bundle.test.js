@@ -3,24 +3,8 @@ import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { parseAst } from 'rolldown/parseAst';
 import { expect, test } from 'vitest';
-import { unguardDeclarations, unpackLiterals } from '../scripts/plain-declarations.js';
+import { unguardDeclarations } from '../scripts/plain-declarations.js';
 import { ROOT } from './support/outside.js';
-
-const unpacked = (code) => unpackLiterals(code, parseAst(code));
-
-test.each([
-  ['const [a, b] = [1, (2, 3)]; [a, b]', false],
-  ['let n = 0; const [a, { b }, [c]] = [(n++), { b: n++ }, [n++]]; [a, b, c]', true],
-  ['const [f, g] = [() => { const [x, y] = [1, "é"]; return x + y; }, 2,]; [f(), g]', false],
-  ['const seen = []; for (let [at, end] = [0, 2]; at < end; at++) seen.push(at); seen', false],
-  [
-    'const [a, b = 5] = [1, undefined], [c, ...d] = [1, 2], [, e] = [1, 2], [f] = [...[7]], [] = []; [a, b, c, d, e, f]',
-    true,
-  ],
-])('unpacking keeps the meaning of %s', (code, keepsAPattern) => {
-  expect(JSON.stringify(runInNewContext(unpacked(code)))).toBe(JSON.stringify(runInNewContext(code)));
-  expect(/\] = /.test(unpacked(code))).toBe(keepsAPattern);
-});
 
 test('a worker can find every system in the bundle', async () => {
   const files = readdirSync(join(ROOT, 'dist/systems'), { recursive: true }).filter((file) => file.endsWith('.js'));

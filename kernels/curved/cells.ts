@@ -18,7 +18,8 @@ export interface Cells {
 }
 
 /** Of its triangle. A piece under the first share is merged if that barely swells the neighbour; under the second, in any case. */
-const [SMALL, TINY] = [0.3, 0.01];
+const SMALL = 0.3;
+const TINY = 0.01;
 
 export function frameOfTriangle(mesh: Triangulation, triangle: number): Frame {
   const [a, b, c] = mesh.corners.subarray(3 * triangle, 3 * triangle + 3);
@@ -32,11 +33,13 @@ export function sidesOfPiece({ sideStarts }: Pieces, piece: number): number[] {
 
 /** For each piece, the one that it is merged into, or itself. */
 function mergeSmall(mesh: Triangulation, contour: Contour, pieces: Pieces, pieceOfSide: Int32Array): Int32Array {
-  const [{ triangles, twins, ends }, hosts] = [pieces, identity(pieces.triangles.length)];
+  const { triangles, twins, ends } = pieces;
+  const hosts = identity(pieces.triangles.length);
   const hostOf = (piece: number): number => (hosts[piece] === piece ? piece : hostOf(hosts[piece]));
   const wholes = Float64Array.from(triangles, (triangle) => triangleArea(mesh, triangle));
   const cut = [...new Set(pieceOfSide.filter((_, side) => twins[side] === WALL))];
-  const [areas, rims] = [wholes.slice(), new Map(cut.map((piece) => [piece, sidesOfPiece(pieces, piece)]))];
+  const areas = wholes.slice();
+  const rims = new Map(cut.map((piece) => [piece, sidesOfPiece(pieces, piece)]));
   for (const [piece, sides] of rims) {
     const frame = frameOfTriangle(mesh, triangles[piece]);
     areas[piece] = momentsOf({ ...pieces, contour, sides }, frame, 0)[0] * determinantOf(frame.shape);
@@ -65,7 +68,8 @@ export function cellsOf(mesh: Triangulation, contour: Contour, pieces: Pieces): 
   const pieceOfSide = new Int32Array(twins.length);
   pieces.triangles.forEach((_, piece) => pieceOfSide.fill(piece, sideStarts[piece], sideStarts[piece + 1]));
   const hosts = mergeSmall(mesh, contour, pieces, pieceOfSide);
-  const [mainPieces, numbers] = [hosts.filter((host, piece) => host === piece), new Int32Array(hosts.length)];
+  const mainPieces = hosts.filter((host, piece) => host === piece);
+  const numbers = new Int32Array(hosts.length);
   mainPieces.forEach((piece, cell) => (numbers[piece] = cell));
   const cellOfPiece = hosts.map((host) => numbers[host]);
   const across = twins.map((twin) => (twin < 0 ? twin : cellOfPiece[pieceOfSide[twin]]));

@@ -19,7 +19,9 @@ function boxTree(cubics: readonly Cubic[]): Float64Array {
     const margin = bulgeOf(cubic) + 1e-14 * Math.hypot(...cubic.from, ...cubic.to);
     for (let node = leaves + index; node > 0; node >>= 1)
       for (const axis of [0, 1]) {
-        const [at, from, to] = [4 * node + axis, cubic.from[axis], cubic.to[axis]];
+        const at = 4 * node + axis;
+        const from = cubic.from[axis];
+        const to = cubic.to[axis];
         boxes[at] = Math.min(boxes[at], from - margin, to - margin);
         boxes[at + 2] = Math.max(boxes[at + 2], from + margin, to + margin);
       }
@@ -37,11 +39,14 @@ function changesOfSide(cubic: Cubic, [x, y]: PlanePoint, [dx, dy]: PlanePoint): 
   const isLeft = (t: number): boolean =>
     (1 - t) * first + t * last - (t * (1 - t) * ((2 - t) * early + (1 + t) * late)) / 6 > 0;
   // The height's slope is a t² + b t + c.
-  const [a, b, c] = [(late - early) / 2, early, last - first - (2 * early + late) / 6];
+  const a = (late - early) / 2;
+  const b = early;
+  const c = last - first - (2 * early + late) / 6;
   const q = -(b + (b < 0 ? -1 : 1) * Math.sqrt(b * b - 4 * a * c)) / 2;
   const stops = [0, ...[q / a, c / q].filter((t) => t > 0 && t < 1).toSorted((s, t) => s - t), 1];
   return stops.slice(1).flatMap((end, index): [number, boolean][] => {
-    let [low, high] = [stops[index], end];
+    let low = stops[index];
+    let high = end;
     const endsLeft = isLeft(high);
     if (isLeft(low) === endsLeft) return [];
     while (high - low > Number.EPSILON)
@@ -57,7 +62,9 @@ export function crossingFinder({ cubics }: Contour): (from: PlanePoint, to: Plan
   const boxes = boxTree(cubics);
   const leaves = boxes.length / 8;
   return (from, to) => {
-    const [found, dx, dy] = [[] as Crossing[], to[0] - from[0], to[1] - from[1]];
+    const found = [] as Crossing[];
+    const dx = to[0] - from[0];
+    const dy = to[1] - from[1];
     for (const waiting = [1]; waiting.length > 0;) {
       const node = waiting.pop()!;
       const isApart = (axis: number): boolean =>

@@ -25,7 +25,9 @@ export interface FirstSizes {
 /** The size's rise with the distance from the walls. */
 const GROWTH = 0.6;
 /** Radians of a wall in a triangle. At tight bends, and at corners, the size goes down to these shares of the surface size. */
-const [MOST_TURN, LEAST_SHARE, CORNER_SHARE] = [0.7, 1 / 1024, 1 / 64];
+const MOST_TURN = 0.7;
+const LEAST_SHARE = 1 / 1024;
+const CORNER_SHARE = 1 / 64;
 /** Of the cells in a layer: their share of its thickness, their growth, their length squared over their height times the radius; and a wake's length in the layer's. */
 const LAYER = { share: 2, growth: 1, bow: 4, wake: 30 };
 /** Of a layer's length: the least radius that it is sized for. */
@@ -33,13 +35,16 @@ const TIGHTEST = 0.005;
 
 /** Points of the walls, about half their sizes apart. */
 function seedsOf(contour: Contour, surfaceSize: number): { point: PlanePoint; size: number }[] {
-  const [corners, seeds] = [new Set(cornersOf(contour)), [] as { point: PlanePoint; size: number }[]];
+  const corners = new Set(cornersOf(contour));
+  const seeds = [] as { point: PlanePoint; size: number }[];
   contour.cubics.forEach((cubic, index) => {
-    const [length, turn] = [planeDistance(cubic.from, cubic.to), turnOf(cubic)];
+    const length = planeDistance(cubic.from, cubic.to);
+    const turn = turnOf(cubic);
     const size = Math.max(LEAST_SHARE * surfaceSize, Math.min(surfaceSize, (MOST_TURN * length) / turn));
     if (corners.has(index)) seeds.push({ point: cubic.from, size: CORNER_SHARE * surfaceSize });
-    for (let [part, parts] = [0, Math.ceil((2 * length) / size)]; part < parts; part++) {
-      const [point, last] = [pointOn(cubic, part / parts), seeds.at(-1)];
+    for (let part = 0, parts = Math.ceil((2 * length) / size); part < parts; part++) {
+      const point = pointOn(cubic, part / parts);
+      const last = seeds.at(-1);
       if (!last || planeDistance(last.point, point) > size / 4) seeds.push({ point, size });
     }
   });
@@ -71,7 +76,8 @@ function wakeMetrics(
   return (layer.stream ? loopStarts.slice(1) : []).map((end, loop) => {
     const tip = leastBy(cubics.slice(loopStarts[loop], end), ({ from: [x, y] }) => -x * dx - y * dy)!.from;
     return ([x, y], size, least) => {
-      const [behind, aside] = [(x - tip[0]) * dx + (y - tip[1]) * dy, (y - tip[1]) * dx - (x - tip[0]) * dy];
+      const behind = (x - tip[0]) * dx + (y - tip[1]) * dy;
+      const aside = (y - tip[1]) * dx - (x - tip[0]) * dy;
       const width = LAYER.share * Math.sqrt(layer.diffusion * (layer.length + Math.abs(behind)));
       const isWake = behind > 0 && behind < LAYER.wake * layer.length;
       const across = isWake ? Math.min(size, Math.max(least, width + LAYER.growth * Math.abs(aside))) : size;
@@ -87,7 +93,8 @@ export function firstMesh(
   { maxSize, surfaceSize, layer }: FirstSizes,
   coarsening = 1,
 ): Triangulation {
-  const [seeds, footOf] = [seedsOf(contour, surfaceSize), footFinder(contour)];
+  const seeds = seedsOf(contour, surfaceSize);
+  const footOf = footFinder(contour);
   const wakes = layer ? wakeMetrics(contour, layer) : [];
   function metricAt(point: PlanePoint, least: number): LogMetric {
     const wanted = seeds.reduce(

@@ -22,10 +22,12 @@ export const turnOf = (cubic: Cubic): number => turnBetween(slopeOn(cubic, 0), s
 function footOn(cubic: Cubic, point: PlanePoint): Foot {
   let share = 0.5;
   for (let step = 0; step < PROJECTIONS; step++) {
-    const [[x, y], [dx, dy]] = [pointOn(cubic, share), slopeOn(cubic, share)];
+    const [x, y] = pointOn(cubic, share);
+    const [dx, dy] = slopeOn(cubic, share);
     share = Math.max(0, Math.min(1, share + ((point[0] - x) * dx + (point[1] - y) * dy) / (dx * dx + dy * dy)));
   }
-  const [[x, y], [dx, dy]] = [pointOn(cubic, share), slopeOn(cubic, share)];
+  const [x, y] = pointOn(cubic, share);
+  const [dx, dy] = slopeOn(cubic, share);
   const distance = planeDistance(point, [x, y]);
   const isCorner = Math.abs((point[0] - x) * dx + (point[1] - y) * dy) > 0.1 * distance * Math.hypot(dx, dy);
   const angle = isCorner ? Math.atan2(point[0] - x, y - point[1]) : Math.atan2(dy, dx);

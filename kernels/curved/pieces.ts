@@ -5,7 +5,8 @@ import { cornersOf, pointAt, type Contour } from './contour.js';
 import type { Passage, Trace } from './trace.js';
 
 /** What is beyond a side that has no twin. */
-export const [FAR, WALL] = [-1, -2];
+export const FAR = -1;
+export const WALL = -2;
 
 export interface Sides {
   /** Of each side: x and y of its start and of its end. The fluid is on its left. */
@@ -72,8 +73,14 @@ function edgeStretches({ mesh: { corners }, twins, byEdge, isFluid }: Trace, tri
 }
 
 export function piecesOf(trace: Trace, contour: Contour): Pieces {
-  const [{ xy, corners }, walls, unpaired] = [trace.mesh, wallStretches(contour, trace), new Map<number, number>()];
-  const [triangles, sideStarts, twins, ends, arcs]: number[][] = [[], [0], [], [], []];
+  const { xy, corners } = trace.mesh;
+  const walls = wallStretches(contour, trace);
+  const unpaired = new Map<number, number>();
+  const triangles: number[] = [];
+  const sideStarts: number[] = [0];
+  const twins: number[] = [];
+  const ends: number[] = [];
+  const arcs: number[] = [];
   const positionOf = (joint: Joint): PlanePoint =>
     typeof joint === 'number' ? [xy[2 * joint], xy[2 * joint + 1]] : pointAt(contour, joint.place);
 

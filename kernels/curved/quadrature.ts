@@ -18,22 +18,26 @@ function scanned(paths: readonly PlanePoint[][], degree: number): AreaRule {
   const turns = paths.flatMap((path) =>
     path.filter(([x], at) => !((x - path[at - 1]?.[0]) * (path[at + 1]?.[0] - x) > 0)).map(([x]) => x),
   );
-  const [stops, { places, weights }] = [[...new Set(turns)].toSorted((a, b) => a - b), lineRule(degree)];
+  const stops = [...new Set(turns)].toSorted((a, b) => a - b);
+  const { places, weights } = lineRule(degree);
   const rule: [number, number, number][] = [];
   for (let slab = 1; slab < stops.length; slab++) {
     const width = stops[slab] - stops[slab - 1];
     if (width < 1e-9) continue;
     places.forEach((across, line) => {
-      const [x, heights] = [stops[slab - 1] + across * width, [] as number[]];
+      const x = stops[slab - 1] + across * width;
+      const heights = [] as number[];
       for (const path of paths)
         for (let at = 1; at < path.length; at++) {
-          const [from, to] = [path[at - 1], path[at]];
+          const from = path[at - 1];
+          const to = path[at];
           if (from[0] > x !== to[0] > x)
             heights.push(from[1] + ((x - from[0]) / (to[0] - from[0])) * (to[1] - from[1]));
         }
       heights.sort((a, b) => a - b);
       for (let at = 1; at < heights.length; at += 2) {
-        const [low, height] = [heights[at - 1], heights[at] - heights[at - 1]];
+        const low = heights[at - 1];
+        const height = heights[at] - heights[at - 1];
         if (height > 0)
           places.forEach((up, row) => rule.push([x, low + up * height, weights[line] * weights[row] * width * height]));
       }
@@ -70,7 +74,8 @@ export function orthonormalise(rows: readonly Float64Array[], followers: readonl
 
 /** What each moment lacks. */
 function shortfalls(rule: AreaRule, moments: Float64Array, degree: number): Float64Array {
-  const [left, values] = [moments.slice(), new Float64Array(moments.length)];
+  const left = moments.slice();
+  const values = new Float64Array(moments.length);
   for (const [x, y, weight] of rule) {
     fillMonomials(values, degree, x, y);
     addMultiple(left, -weight, values);
@@ -91,7 +96,8 @@ function thin(rows: readonly Float64Array[], sizes: Float64Array): void {
   const kept = rows.map((row) => pivot(row, largestIn(row)));
   for (let column = 0; column < sizes.length; column++) {
     if (sizes[column] === 0 || kept.includes(column)) continue;
-    let [moved, emptied] = [sizes[column], -1];
+    let moved = sizes[column];
+    let emptied = -1;
     rows.forEach((row, at) => {
       if (sizes[kept[at]] + moved * row[column] < 0) [moved, emptied] = [-sizes[kept[at]] / row[column], at];
     });
@@ -123,7 +129,9 @@ function fitted(rough: AreaRule, moments: Float64Array, degree: number): AreaRul
 
 /** Exact for polynomials up to `degree`. */
 export function cutCellRule(rim: Rim, frame: Frame, degree: number): AreaRule {
-  const [[x0, y0], [a, b, c, d], moments] = [frame.centre, inverseOf(frame.shape), momentsOf(rim, frame, degree)];
+  const [x0, y0] = frame.centre;
+  const [a, b, c, d] = inverseOf(frame.shape);
+  const moments = momentsOf(rim, frame, degree);
   const isSound = (rule: AreaRule): boolean =>
     rule.every(([, , weight]) => weight > 0) &&
     shortfalls(rule, moments, degree).every((lack) => Math.abs(lack) < EXACT * moments[0]);
@@ -141,13 +149,16 @@ export function cutCellRule(rim: Rim, frame: Frame, degree: number): AreaRule {
 }
 
 function placed(rule: AreaRule, { centre: [x, y], shape }: Frame): AreaRule {
-  const [[a, b, c, d], scale] = [shape, determinantOf(shape)];
+  const [a, b, c, d] = shape;
+  const scale = determinantOf(shape);
   return rule.map(([u, v, weight]) => [x + a * u + b * v, y + c * u + d * v, scale * weight]);
 }
 
 /** For a whole triangle: a square's rule, with one side of the square drawn to a point. */
 export function triangleRule(frame: Frame, degree: number): AreaRule {
-  const [up, across, height] = [lineRule(degree + 1), lineRule(degree), Math.sqrt(3) / 2];
+  const up = lineRule(degree + 1);
+  const across = lineRule(degree);
+  const height = Math.sqrt(3) / 2;
   const rule = up.places.flatMap((v, row) =>
     across.places.map(
       (u, at) =>

@@ -44,15 +44,20 @@ export function alongSide(
   visit: (x: number, y: number, dx: number, dy: number) => void,
 ): void {
   if (arcs[2 * side] < 0) {
-    const [{ places, weights }, x, y] = [lineRule(degree), ends[4 * side], ends[4 * side + 1]];
-    const [dx, dy] = [ends[4 * side + 2] - x, ends[4 * side + 3] - y];
+    const { places, weights } = lineRule(degree);
+    const x = ends[4 * side];
+    const y = ends[4 * side + 1];
+    const dx = ends[4 * side + 2] - x;
+    const dy = ends[4 * side + 3] - y;
     return places.forEach((place, at) => visit(x + place * dx, y + place * dy, weights[at] * dx, weights[at] * dy));
   }
   const { places, weights } = lineRule(3 * degree + 2);
   eachPart(contour, arcs[2 * side], arcs[2 * side + 1], (cubic, first, last) =>
     places.forEach((place, at) => {
-      const [share, weight] = [first + place * (last - first), weights[at] * (last - first)];
-      const [[x, y], [dx, dy]] = [pointOn(cubic, share), slopeOn(cubic, share)];
+      const share = first + place * (last - first);
+      const weight = weights[at] * (last - first);
+      const [x, y] = pointOn(cubic, share);
+      const [dx, dy] = slopeOn(cubic, share);
       visit(x, y, weight * dx, weight * dy);
     }),
   );
@@ -64,8 +69,8 @@ export function momentsOf(rim: Rim, { centre, shape }: Frame, degree: number): F
   const [a, b, c, d] = inverseOf(shape);
   for (const side of rim.sides)
     alongSide(rim, side, degree + 1, (x, y, dx, dy) => {
-      const u = a * (x - centre[0]) + b * (y - centre[1]),
-        v = c * (x - centre[0]) + d * (y - centre[1]);
+      const u = a * (x - centre[0]) + b * (y - centre[1]);
+      const v = c * (x - centre[0]) + d * (y - centre[1]);
       // Eq. 3: the divergence of (u, v) times a monomial is the monomial times its degree plus 2.
       const outward = u * (c * dx + d * dy) - v * (a * dx + b * dy);
       fillMonomials(values, degree, u, v);
@@ -80,7 +85,8 @@ export function shadowOf(rim: Rim, near: Frame): Frame {
   const [, u, v, uu, uv, vv] = momentsOf(rim, near, 2).map((moment, _, [area]) => moment / area);
   const first = Math.sqrt((uu - u * u) / UNIT_VARIANCE);
   const lean = (uv - u * v) / UNIT_VARIANCE / first;
-  const [[x, y], [a, b, c, d]] = [near.centre, near.shape];
+  const [x, y] = near.centre;
+  const [a, b, c, d] = near.shape;
   return {
     centre: [x + a * u + b * v, y + c * u + d * v],
     shape: times(near.shape, [first, 0, lean, Math.sqrt((vv - v * v) / UNIT_VARIANCE - lean * lean)]),

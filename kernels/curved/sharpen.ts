@@ -5,7 +5,8 @@ import { leastBy, sum } from '../linear/lists.js';
 import { cornersOf } from './contour.js';
 
 /** Of the loop's length: the tallest base. In its heights: the longest tip. */
-const [MOST_BASE, MOST_TIP] = [0.015, 8];
+const MOST_BASE = 0.015;
+const MOST_TIP = 8;
 /** The least cosine of the angle between the two sides. */
 const ALONG = 0.5;
 
@@ -27,9 +28,12 @@ export function tipOf(cubics: readonly Cubic[], stream: PlanePoint): Tip | undef
   const most = MOST_BASE * sum(cubics.map(({ from, to }) => planeDistance(from, to)));
   const tips = corners.flatMap((first, at): Tip[] => {
     const end = corners[(at + 1) % corners.length];
-    const [upper, lower] = [cubics.at(first - 1)!, cubics[end]];
-    const [[ax, ay], [bx, by]] = [unit(slopeOn(upper, 1)), unit(slopeOn(lower, 0))];
-    const [[dx, dy], [gx, gy]] = [unit([ax - bx, ay - by]), [0, 1].map((axis) => lower.from[axis] - upper.to[axis])];
+    const upper = cubics.at(first - 1)!;
+    const lower = cubics[end];
+    const [ax, ay] = unit(slopeOn(upper, 1));
+    const [bx, by] = unit(slopeOn(lower, 0));
+    const [dx, dy] = unit([ax - bx, ay - by]);
+    const [gx, gy] = [0, 1].map((axis) => lower.from[axis] - upper.to[axis]);
     const height = gx * dy - gy * dx;
     if (!(
       height > 0 &&

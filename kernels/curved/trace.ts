@@ -42,7 +42,9 @@ const FIRST_NUDGE = 1e-5;
 const MOST_TRIES = 40;
 
 function traceOnce(mesh: Triangulation, contour: Contour): Trace {
-  const [{ xy, corners }, twins, crossingsOf] = [mesh, twinsOf(mesh), crossingFinder(contour)];
+  const { xy, corners } = mesh;
+  const twins = twinsOf(mesh);
+  const crossingsOf = crossingFinder(contour);
   const nodeAt = (edge: number): PlanePoint => [xy[2 * corners[edge]], xy[2 * corners[edge] + 1]];
   const byEdge = new Map<number, Passage[]>();
   twins.forEach((twin, edge) => {
@@ -61,7 +63,8 @@ function traceOnce(mesh: Triangulation, contour: Contour): Trace {
 
 /** From the box inward, by the count of each edge's crossings. */
 function paint({ xy, corners }: Triangulation, twins: Int32Array, byEdge: Trace['byEdge']): Uint8Array {
-  const [isFluid, isSeen] = [new Uint8Array(xy.length / 2), new Uint8Array(twins.length / 3)];
+  const isFluid = new Uint8Array(xy.length / 2);
+  const isSeen = new Uint8Array(twins.length / 3);
   const waiting = [twins.indexOf(-1)];
   isFluid[corners[waiting[0]]] = 1;
   for (const entry of waiting) {
@@ -96,16 +99,20 @@ function passagesInDoubt({ mesh: { corners }, byEdge, byLoop, isFluid }: Trace):
 
 /** Moves the corners of the passages' triangles a little, toward a chance mixture of their neighbours. */
 function nudged(mesh: Triangulation, passages: readonly Passage[], tries: number): Triangulation {
-  const [editable, random] = [new EditableTriangulation(mesh), seededRandom(tries)];
-  const [{ xy, corners }, reach] = [editable, Math.min(0.1, FIRST_NUDGE * 3 ** tries)];
+  const editable = new EditableTriangulation(mesh);
+  const random = seededRandom(tries);
+  const { xy, corners } = editable;
+  const reach = Math.min(0.1, FIRST_NUDGE * 3 ** tries);
   // A wall that goes just through a node may cross none of its edges.
   const triangles = passages.flatMap(({ left, entered }) => [left, entered]);
   for (const node of new Set(
     triangles.flatMap((triangle) => [...mesh.corners.subarray(3 * triangle, 3 * triangle + 3)]),
   )) {
-    const [fan, start] = [editable.fanOf(node), xy.slice(2 * node, 2 * node + 2)];
+    const fan = editable.fanOf(node);
+    const start = xy.slice(2 * node, 2 * node + 2);
     for (const edge of fan) {
-      const [other, share] = [corners[nextEdge(edge)], (reach * random()) / fan.length];
+      const other = corners[nextEdge(edge)];
+      const share = (reach * random()) / fan.length;
       for (const axis of [0, 1])
         if (!isHeldAlong(xy, node, axis)) xy[2 * node + axis] += share * (xy[2 * other + axis] - start[axis]);
     }
@@ -117,8 +124,10 @@ function nudged(mesh: Triangulation, passages: readonly Passage[], tries: number
 
 /** Puts a node just within a body that no edge crosses, so that no cell has a hole. */
 function pierced(mesh: Triangulation, contour: Contour, loop: number, tries: number): Triangulation {
-  const [cubic, share] = [contour.loopStarts[loop], seededRandom(tries)()];
-  const [[x, y], [dx, dy]] = [pointAt(contour, cubic + share), slopeOn(contour.cubics[cubic], share)];
+  const cubic = contour.loopStarts[loop];
+  const share = seededRandom(tries)();
+  const [x, y] = pointAt(contour, cubic + share);
+  const [dx, dy] = slopeOn(contour.cubics[cubic], share);
   const editable = new EditableTriangulation(mesh);
   const node = editable.addNode(x + 1e-3 * dy, y - 1e-3 * dx);
   const edge = 3 * triangleFinder(mesh)(editable.xy[2 * node], editable.xy[2 * node + 1], 0);
@@ -131,7 +140,8 @@ function pierced(mesh: Triangulation, contour: Contour, loop: number, tries: num
 export function traceWalls(mesh: Triangulation, contour: Contour): Trace | { readonly stuckAt: PlanePoint } {
   for (let tries = 0; ; tries++) {
     const trace = traceOnce(mesh, contour);
-    const [doubts, hidden] = [passagesInDoubt(trace), trace.byLoop.findIndex((loop) => loop.length === 0)];
+    const doubts = passagesInDoubt(trace);
+    const hidden = trace.byLoop.findIndex((loop) => loop.length === 0);
     if (doubts.length === 0 && hidden < 0) return trace;
     if (tries >= MOST_TRIES + contour.loopStarts.length)
       return { stuckAt: pointAt(contour, doubts[0]?.place ?? contour.loopStarts[hidden]) };

@@ -14,8 +14,8 @@ const SEARCH_STEPS = 4;
 function meanSquare(terms: readonly number[], [a, b, c, d]: Shape, circle: readonly number[]): number {
   let total = 0;
   for (let at = 0; at < circle.length; at += 2) {
-    const u = a * circle[at] + b * circle[at + 1],
-      v = c * circle[at] + d * circle[at + 1];
+    const u = a * circle[at] + b * circle[at + 1];
+    const v = c * circle[at] + d * circle[at + 1];
     let value = 0;
     for (let power = 0, factor = 1; power < terms.length; power++, factor *= v)
       value = value * u + terms[power] * factor;
@@ -41,9 +41,12 @@ export function bestStretch(polynomials: readonly Leading[], most: number): { st
     const shape = exponential(x, y, -x);
     return polynomials.reduce((total, { terms }, at) => total + weights[at] * meanSquare(terms, shape, circle), 0);
   }
-  const [reach, before] = [Math.log(most), errorAt(0, 0)];
-  let [x, y, least] = [0, 0, before];
-  for (let [step, halvings] = [reach / 2, 0]; halvings < SEARCH_STEPS;) {
+  const reach = Math.log(most);
+  const before = errorAt(0, 0);
+  let x = 0;
+  let y = 0;
+  let least = before;
+  for (let step = reach / 2, halvings = 0; halvings < SEARCH_STEPS;) {
     const start = least;
     for (const [dx, dy] of [
       [step, 0],

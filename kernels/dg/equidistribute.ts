@@ -13,7 +13,8 @@ export function equidistribute(
 ): Float64Array {
   const countsFor = (allowed: number): Float64Array =>
     errors.map((own, at) => Math.max(least, Math.min(most, (own / allowed) ** (2 / (rates[at] + 2)))));
-  let [low, high] = [1e-15 * sum(errors), 1e15 * sum(errors)];
+  let low = 1e-15 * sum(errors);
+  let high = 1e15 * sum(errors);
   while (high > 1.001 * low) {
     const allowed = Math.sqrt(low) * Math.sqrt(high);
     if (isEnough(countsFor(allowed))) low = allowed;

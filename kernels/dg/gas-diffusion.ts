@@ -10,26 +10,32 @@ export interface Viscosity {
 }
 
 /** Slots of `local`. Energies are of a unit mass, and `MU` is the viscosity over the density. */
-const [U, V, ENERGY, MU, CONDUCTION] = [0, 1, 2, 3, 4];
+const U = 0;
+const V = 1;
+const ENERGY = 2;
+const MU = 3;
+const CONDUCTION = 4;
 
 export function gasDiffusion({ viscosity, sutherland }: Viscosity): NonNullable<Law['diffuse']> {
   // The density times the slopes of u, v and the internal energy: three along x, and then three along y.
-  const [local, rates, changes] = [new Float64Array(5), new Float64Array(6), new Float64Array(6)];
+  const local = new Float64Array(5);
+  const rates = new Float64Array(6);
+  const changes = new Float64Array(6);
 
   function setRates(into: Float64Array, axis: number, density: number, mx: number, my: number, energy: number): void {
-    const du = (into[3 * axis] = mx - local[U] * density),
-      dv = (into[3 * axis + 1] = my - local[V] * density);
+    const du = (into[3 * axis] = mx - local[U] * density);
+    const dv = (into[3 * axis + 1] = my - local[V] * density);
     into[3 * axis + 2] = energy - local[ENERGY] * density - local[U] * du - local[V] * dv;
   }
 
   /** Equation k along an axis goes to `out[at + k * step + axis * axisStep]`. */
   function stress(of: Float64Array, out: Float64Array, at: number, step: number, axisStep: number): void {
-    const spread = (2 / 3) * (of[0] + of[4]),
-      shear = local[MU] * (of[1] + of[3]);
+    const spread = (2 / 3) * (of[0] + of[4]);
+    const shear = local[MU] * (of[1] + of[3]);
     for (let axis = 0; axis < 2; axis++, at += axisStep) {
-      const normal = local[MU] * (2 * of[4 * axis] - spread),
-        x = axis ? shear : normal,
-        y = axis ? normal : shear;
+      const normal = local[MU] * (2 * of[4 * axis] - spread);
+      const x = axis ? shear : normal;
+      const y = axis ? normal : shear;
       out[at] = 0;
       out[at + step] = x;
       out[at + 2 * step] = y;
@@ -46,9 +52,9 @@ export function gasDiffusion({ viscosity, sutherland }: Viscosity): NonNullable<
         stress(changes, slopes, 16 * (BY_GRADIENT + axis) + by, 4, 32);
       }
       // A unit slope of a conserved value gives the same rates as a unit change gives to u, v and the internal energy.
-      const du = changes[3] / sample[0],
-        dv = changes[4] / sample[0],
-        dInternal = changes[5] / sample[0];
+      const du = changes[3] / sample[0];
+      const dv = changes[4] / sample[0];
+      const dInternal = changes[5] / sample[0];
       const dMu = GAMMA * (GAMMA - 1) * byTemperature * dInternal - (by === 0 ? 1 / sample[0] : 0);
       for (let axis = 0; axis < 2; axis++) {
         const density = sample[4 + 4 * axis];

@@ -12,13 +12,13 @@ const pressureOf = (state: ArrayLike<number>): number =>
   (GAMMA - 1) * (state[3] - (0.5 * (state[1] * state[1] + state[2] * state[2])) / state[0]);
 
 function convect(_: number, state: Float64Array, flux: Float64Array, slopes?: Float64Array): void {
-  const u = state[1] / state[0],
-    v = state[2] / state[0],
-    pressure = pressureOf(state);
+  const u = state[1] / state[0];
+  const v = state[2] / state[0];
+  const pressure = pressureOf(state);
   const enthalpy = (state[3] + pressure) / state[0];
   for (let axis = 0; axis < 2; axis++) {
-    const mass = state[1 + axis],
-      speed = axis ? v : u;
+    const mass = state[1 + axis];
+    const speed = axis ? v : u;
     flux[4 * axis] = mass;
     flux[4 * axis + 1] = mass * u + (1 - axis) * pressure;
     flux[4 * axis + 2] = mass * v + axis * pressure;
@@ -37,7 +37,9 @@ function convect(_: number, state: Float64Array, flux: Float64Array, slopes?: Fl
 
 /** `normals` has x and y for each point. With no viscosity the walls let the gas slip; with it they hold it, and pass no heat. */
 export function gasLaw(normals: Float64Array, viscosity?: Viscosity): Law {
-  const [sides, frame, solid] = [new Float64Array(SIDES_LENGTH), Float64Array.of(0, 0, 0, 1), new Float64Array(5)];
+  const sides = new Float64Array(SIDES_LENGTH);
+  const frame = Float64Array.of(0, 0, 0, 1);
+  const solid = new Float64Array(5);
   [sides[FLOOR], sides[LEAST_MACH]] = [LEAST_WAVE, 1];
 
   function setSide(at: number, state: Float64Array): void {
@@ -64,8 +66,8 @@ export function gasLaw(normals: Float64Array, viscosity?: Viscosity): Law {
     },
     /** The pressure of the state with the wall's own velocity, which makes the forces dual consistent (6.1). */
     block(point, own, flux, slopes) {
-      const nx = normals[2 * point],
-        ny = normals[2 * point + 1];
+      const nx = normals[2 * point];
+      const ny = normals[2 * point + 1];
       const along = viscosity ? 0 : (own[2] * nx - own[1] * ny) / own[0];
       const pressure = (GAMMA - 1) * (own[3] - 0.5 * own[0] * along * along);
       flux[0] = flux[3] = 0;

@@ -7,7 +7,8 @@ import { inverseOf } from '../triangles/metric.js';
 
 /** Returns a function that gives the monomials of a frame at a point. It fills one array again and again. */
 export function monomialsIn({ centre, shape }: Frame, order: number): (x: number, y: number) => Float64Array {
-  const [[a, b, c, d], values] = [inverseOf(shape), new Float64Array(termsUpTo(order))];
+  const [a, b, c, d] = inverseOf(shape);
+  const values = new Float64Array(termsUpTo(order));
   return (x, y) => {
     fillMonomials(values, order, a * (x - centre[0]) + b * (y - centre[1]), c * (x - centre[0]) + d * (y - centre[1]));
     return values;
@@ -21,7 +22,9 @@ export function orthonormalModes(
   positions: Float64Array,
   weights: Float64Array,
 ): Float64Array {
-  const [count, area, monomialsAt] = [termsUpTo(order), sum(weights), monomialsIn(frame, order)];
+  const count = termsUpTo(order);
+  const area = sum(weights);
+  const monomialsAt = monomialsIn(frame, order);
   const terms = new Float64Array(count * count).map((_, at) => Number(at % (count + 1) === 0));
   const rows = Array.from({ length: count }, () => new Float64Array(weights.length));
   weights.forEach((weight, point) =>
@@ -42,21 +45,24 @@ export function modeEvaluator(
   order: number,
   terms: Float64Array,
 ): (x: number, y: number, out: Float64Array, to: number) => void {
-  const [count, [a, b, c, d], monomialsAt] = [termsUpTo(order), inverseOf(frame.shape), monomialsIn(frame, order)];
-  const [alongX, alongY] = [new Float64Array(count), new Float64Array(count)];
+  const count = termsUpTo(order);
+  const [a, b, c, d] = inverseOf(frame.shape);
+  const monomialsAt = monomialsIn(frame, order);
+  const alongX = new Float64Array(count);
+  const alongY = new Float64Array(count);
   return (x, y, out, to) => {
     const values = monomialsAt(x, y);
     for (let total = 1, at = 1; total <= order; total++)
       for (let power = 0; power <= total; power++, at++) {
-        const byU = power < total ? (total - power) * values[at - total] : 0,
-          byV = power > 0 ? power * values[at - total - 1] : 0;
+        const byU = power < total ? (total - power) * values[at - total] : 0;
+        const byV = power > 0 ? power * values[at - total - 1] : 0;
         alongX[at] = a * byU + c * byV;
         alongY[at] = b * byU + d * byV;
       }
     for (let mode = 0; mode < count; mode++) {
-      let value = 0,
-        slopeX = 0,
-        slopeY = 0;
+      let value = 0;
+      let slopeX = 0;
+      let slopeY = 0;
       for (let term = 0; term <= mode; term++) {
         value += terms[mode * count + term] * values[term];
         slopeX += terms[mode * count + term] * alongX[term];
@@ -77,7 +83,8 @@ export function inMonomials(
   width: number,
 ): Float64Array {
   return coefficients.map((_, at) => {
-    const [element, term] = [Math.floor(at / (modes * width)), Math.floor(at / width) % modes];
+    const element = Math.floor(at / (modes * width));
+    const term = Math.floor(at / width) % modes;
     let total = 0;
     for (let mode = term; mode < modes; mode++)
       total += terms[(element * modes + mode) * modes + term] * coefficients[at + (mode - term) * width];

@@ -23,17 +23,17 @@ export function boundsOf(xyz: ArrayLike<number>): Float64Array {
 
 /** Sets six numbers from `boxes[to]` to the bounds of the first `count` points of `ids`. */
 export function boundPoints(xyz: Float64Array, ids: Int32Array, count: number, boxes: Float64Array, to: number): void {
-  let x0 = Infinity,
-    y0 = Infinity,
-    z0 = Infinity,
-    x1 = -Infinity,
-    y1 = -Infinity,
-    z1 = -Infinity;
+  let x0 = Infinity;
+  let y0 = Infinity;
+  let z0 = Infinity;
+  let x1 = -Infinity;
+  let y1 = -Infinity;
+  let z1 = -Infinity;
   for (let index = 0; index < count; index++) {
     const at = 3 * ids[index];
-    const x = xyz[at],
-      y = xyz[at + 1],
-      z = xyz[at + 2];
+    const x = xyz[at];
+    const y = xyz[at + 1];
+    const z = xyz[at + 2];
     if (x < x0) x0 = x;
     if (x > x1) x1 = x;
     if (y < y0) y0 = y;
@@ -82,55 +82,55 @@ export function boxesMeet(boxes: Float64Array, at: number, box: Float64Array): b
  * with b = c. It is one long function because passing doubles to a helper allocates.
  */
 export function triangleMeetsBox(xyz: Float64Array, a: number, b: number, c: number, box: Float64Array): boolean {
-  const mx = (box[0] + box[3]) / 2,
-    hx = box[3] - mx;
-  let px = xyz[a] - mx,
-    qx = xyz[b] - mx,
-    rx = xyz[c] - mx;
+  const mx = (box[0] + box[3]) / 2;
+  const hx = box[3] - mx;
+  let px = xyz[a] - mx;
+  let qx = xyz[b] - mx;
+  let rx = xyz[c] - mx;
   if ((px > hx && qx > hx && rx > hx) || (px < -hx && qx < -hx && rx < -hx)) return false;
-  const my = (box[1] + box[4]) / 2,
-    hy = box[4] - my;
-  let py = xyz[a + 1] - my,
-    qy = xyz[b + 1] - my,
-    ry = xyz[c + 1] - my;
+  const my = (box[1] + box[4]) / 2;
+  const hy = box[4] - my;
+  let py = xyz[a + 1] - my;
+  let qy = xyz[b + 1] - my;
+  let ry = xyz[c + 1] - my;
   if ((py > hy && qy > hy && ry > hy) || (py < -hy && qy < -hy && ry < -hy)) return false;
-  const mz = (box[2] + box[5]) / 2,
-    hz = box[5] - mz;
-  let pz = xyz[a + 2] - mz,
-    qz = xyz[b + 2] - mz,
-    rz = xyz[c + 2] - mz;
+  const mz = (box[2] + box[5]) / 2;
+  const hz = box[5] - mz;
+  let pz = xyz[a + 2] - mz;
+  let qz = xyz[b + 2] - mz;
+  let rz = xyz[c + 2] - mz;
   if ((pz > hz && qz > hz && rz > hz) || (pz < -hz && qz < -hz && rz < -hz)) return false;
 
-  const nx = (qy - py) * (rz - pz) - (qz - pz) * (ry - py),
-    ny = (qz - pz) * (rx - px) - (qx - px) * (rz - pz),
-    nz = (qx - px) * (ry - py) - (qy - py) * (rx - px);
+  const nx = (qy - py) * (rz - pz) - (qz - pz) * (ry - py);
+  const ny = (qz - pz) * (rx - px) - (qx - px) * (rz - pz);
+  const nz = (qx - px) * (ry - py) - (qy - py) * (rx - px);
   const reach = hx * Math.abs(nx) + hy * Math.abs(ny) + hz * Math.abs(nz);
   // A sliver's normal is inexact, so all three corners are projected.
-  const p = px * nx + py * ny + pz * nz,
-    q = qx * nx + qy * ny + qz * nz,
-    r = rx * nx + ry * ny + rz * nz;
+  const p = px * nx + py * ny + pz * nz;
+  const q = qx * nx + qy * ny + qz * nz;
+  const r = rx * nx + ry * ny + rz * nz;
   if ((p > reach && q > reach && r > reach) || (p < -reach && q < -reach && r < -reach)) return false;
 
   for (let edge = 0; edge < 3; edge++) {
     // Across edge p→q the triangle spans from p to r: the sum is twice the middle, and the difference twice the radius.
-    const x = qx - px,
-      y = qy - py,
-      z = qz - pz;
-    const sx = px + rx,
-      sy = py + ry,
-      sz = pz + rz,
-      dx = px - rx,
-      dy = py - ry,
-      dz = pz - rz;
+    const x = qx - px;
+    const y = qy - py;
+    const z = qz - pz;
+    const sx = px + rx;
+    const sy = py + ry;
+    const sz = pz + rz;
+    const dx = px - rx;
+    const dy = py - ry;
+    const dz = pz - rz;
     if (
       Math.abs(y * sz - z * sy) > Math.abs(y * dz - z * dy) + 2 * (hy * Math.abs(z) + hz * Math.abs(y)) ||
       Math.abs(z * sx - x * sz) > Math.abs(z * dx - x * dz) + 2 * (hz * Math.abs(x) + hx * Math.abs(z)) ||
       Math.abs(x * sy - y * sx) > Math.abs(x * dy - y * dx) + 2 * (hx * Math.abs(y) + hy * Math.abs(x))
     )
       return false;
-    const firstX = px,
-      firstY = py,
-      firstZ = pz;
+    const firstX = px;
+    const firstY = py;
+    const firstZ = pz;
     px = qx;
     py = qy;
     pz = qz;

@@ -16,8 +16,11 @@ const DEEPEST_BY_SPACE = 64;
 /** Each node is divided at the middle of its longest side. That is quicker than at the median, and gives tighter boxes. */
 export function buildBvh(xyz: Float64Array, triangles: Int32Array): Bvh {
   const count = triangles.length / 3;
-  const [centres, order] = [centresOf(xyz, triangles), identity(count)];
-  const [range, depths, widest] = [new Int32Array(4 * count + 2), new Uint8Array(2 * count + 1), new Float64Array(2)];
+  const centres = centresOf(xyz, triangles);
+  const order = identity(count);
+  const range = new Int32Array(4 * count + 2);
+  const depths = new Uint8Array(2 * count + 1);
+  const widest = new Float64Array(2);
   range[1] = count;
   let nodes = 1;
   for (let node = 0; node < nodes; node++) {
@@ -45,9 +48,9 @@ export function buildBvh(xyz: Float64Array, triangles: Int32Array): Bvh {
 function centresOf(xyz: Float64Array, triangles: Int32Array): Float64Array {
   const centres = new Float64Array(triangles.length);
   for (let at = 0; at < triangles.length; at += 3) {
-    const a = 3 * triangles[at],
-      b = 3 * triangles[at + 1],
-      c = 3 * triangles[at + 2];
+    const a = 3 * triangles[at];
+    const b = 3 * triangles[at + 1];
+    const c = 3 * triangles[at + 2];
     for (let axis = 0; axis < 3; axis++) centres[at + axis] = xyz[a + axis] + xyz[b + axis] + xyz[c + axis];
   }
   return centres;

@@ -6,7 +6,8 @@ let corners = new Int32Array(256);
 /** Sets six numbers from `boxes[to]`. Every point is on two faces, so one face can be left out. */
 export function boundCell(mesh: PolyhedralMesh, cell: number, boxes: Float64Array, to: number): void {
   const { position, faceStart, faceSize, facePoint, cellStart, cellSize, cellFace } = mesh;
-  let [ids, count] = [corners, 0];
+  let ids = corners;
+  let count = 0;
   for (let index = cellStart[cell], last = index + cellSize[cell] - 1; index < last; index++)
     for (let at = faceStart[cellFace[index]], end = at + faceSize[cellFace[index]]; at < end; at++) {
       if (count === ids.length) corners = ids = Int32Array.from([...ids, ...ids]);
@@ -28,8 +29,8 @@ export function boundBox(
 ): boolean {
   const { position, faceStart, facePoint, cellStart, cellSize, cellFace } = mesh;
   if (cellSize[cell] !== 6) return false;
-  const first = 3 * facePoint[faceStart[cellFace[cellStart[cell]]]],
-    last = 3 * facePoint[faceStart[cellFace[cellStart[cell] + 5]] + 2];
+  const first = 3 * facePoint[faceStart[cellFace[cellStart[cell]]]];
+  const last = 3 * facePoint[faceStart[cellFace[cellStart[cell] + 5]] + 2];
   let volume = 8;
   for (let axis = 0; axis < 3; axis++) {
     const centre = shapes[4 * cell + axis];

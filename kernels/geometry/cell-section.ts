@@ -28,16 +28,16 @@ export class CellSection {
   private addSides(face: number, isOutward: boolean): void {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const { axis, height } = this;
-    const start = faceStart[face],
-      end = start + faceSize[face];
+    const start = faceStart[face];
+    const end = start + faceSize[face];
     let previous = facePoint[end - 1];
     let wasOver = position[3 * previous + axis] > height;
     for (let at = start; at < end; at++) {
       const point = facePoint[at];
       const isOver = position[3 * point + axis] > height;
       if (isOver && !wasOver) {
-        let last = point,
-          next = at;
+        let last = point;
+        let next = at;
         while (position[3 * facePoint[next] + axis] > height) {
           last = facePoint[next];
           if (++next === end) next = start;
@@ -73,8 +73,8 @@ export class CellSection {
     let polygons = 0;
     for (let side = 0, first = 0; side < sideCount; side++) {
       this.placeCorner(side);
-      const at = 4 * side,
-        end = 4 * sideCount;
+      const at = 4 * side;
+      const end = 4 * sideCount;
       let next = at + 4;
       while (next < end && (sides[next] !== sides[at + 2] || sides[next + 1] !== sides[at + 3])) next += 4;
       if (next === end) {
@@ -93,8 +93,8 @@ export class CellSection {
   private placeCorner(side: number): void {
     const { position } = this.mesh;
     const { axis } = this;
-    const under = 3 * this.sides[4 * side],
-      over = 3 * this.sides[4 * side + 1];
+    const under = 3 * this.sides[4 * side];
+    const over = 3 * this.sides[4 * side + 1];
     const share = (this.height - position[under + axis]) / (position[over + axis] - position[under + axis]);
     for (let part = 0; part < 2; part++) {
       const along = (axis + 1 + part) % 3;

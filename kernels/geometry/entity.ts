@@ -34,7 +34,8 @@ const MOST_HALVINGS = 9;
 
 /** Whether a shape meets a box, from its nearest points alone. */
 export function meetsByDistance(nearest: Entity['nearest'], box: Box, halvings = MOST_HALVINGS): boolean {
-  const [centre, size] = [boxCentre(box), boxSize(box)];
+  const centre = boxCentre(box);
+  const size = boxSize(box);
   const foot = nearest(centre);
   if (distance(foot, centre) > length(size) / 2) return false;
   if (halvings === 0 || boxHolds(box, foot)) return true;

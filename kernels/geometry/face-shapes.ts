@@ -48,8 +48,8 @@ export class FaceShapes extends QuadShapes {
     const otherDepth = other < 0 ? ownDepth : depthOf(shapes[other + 3], faces[at + AREA], this.otherReach);
     this.ownScale = perArea / ownDepth;
     this.otherScale = perArea / otherDepth;
-    let ownHeight = 0,
-      otherHeight = 0;
+    let ownHeight = 0;
+    let otherHeight = 0;
     for (let axis = 0; axis < 3; axis++) {
       ownHeight -= apexes[axis] * faces[at + AREA_VECTOR + axis];
       otherHeight += apexes[3 + axis] * faces[at + AREA_VECTOR + axis];
@@ -79,13 +79,13 @@ export class FaceShapes extends QuadShapes {
     let squaredRadius = 0;
     for (let index = 0; index < size; index++) {
       const point = 3 * facePoint[start + index];
-      const x = position[point] - position[last],
-        y = position[point + 1] - position[last + 1],
-        z = position[point + 2] - position[last + 2];
+      const x = position[point] - position[last];
+      const y = position[point + 1] - position[last + 1];
+      const z = position[point + 2] - position[last + 2];
       const length = Math.sqrt(x * x + y * y + z * z);
-      const cx = (corners[4 * index] = scale * (position[point] - faces[at])),
-        cy = (corners[4 * index + 1] = scale * (position[point + 1] - faces[at + 1])),
-        cz = (corners[4 * index + 2] = scale * (position[point + 2] - faces[at + 2]));
+      const cx = (corners[4 * index] = scale * (position[point] - faces[at]));
+      const cy = (corners[4 * index + 1] = scale * (position[point + 1] - faces[at + 1]));
+      const cz = (corners[4 * index + 2] = scale * (position[point + 2] - faces[at + 2]));
       if (cx * cx + cy * cy + cz * cz > squaredRadius) squaredRadius = cx * cx + cy * cy + cz * cz;
       corners[4 * index + 3] = scale * length + TINY;
       perimeter += length;
@@ -100,41 +100,41 @@ export class FaceShapes extends QuadShapes {
   /** Goes round the triangles about the face's centre, and the corners between them. */
   private measureFan(at: number, size: number): void {
     const { faces, corners, apexes } = this;
-    const ox = apexes[0],
-      oy = apexes[1],
-      oz = apexes[2];
-    const mx = apexes[3],
-      my = apexes[4],
-      mz = apexes[5];
+    const ox = apexes[0];
+    const oy = apexes[1];
+    const oz = apexes[2];
+    const mx = apexes[3];
+    const my = apexes[4];
+    const mz = apexes[5];
     const { ownScale, otherScale, safeVolume } = this;
     const isFlat = faces[at + FAN_AREA] < (1 + FLAT) * faces[at + AREA];
     const leastTurn = LEAST_TURN * faces[at + AREA];
     let p = 4 * (size - 1);
     const before = size > 1 ? p - 4 : p;
-    let ex = corners[p] - corners[before],
-      ey = corners[p + 1] - corners[before + 1],
-      ez = corners[p + 2] - corners[before + 2];
-    let lastX = corners[before + 1] * ez - corners[before + 2] * ey,
-      lastY = corners[before + 2] * ex - corners[before] * ez,
-      lastZ = corners[before] * ey - corners[before + 1] * ex;
+    let ex = corners[p] - corners[before];
+    let ey = corners[p + 1] - corners[before + 1];
+    let ez = corners[p + 2] - corners[before + 2];
+    let lastX = corners[before + 1] * ez - corners[before + 2] * ey;
+    let lastY = corners[before + 2] * ex - corners[before] * ez;
+    let lastZ = corners[before] * ey - corners[before + 1] * ex;
     let lastSquared = lastX * lastX + lastY * lastY + lastZ * lastZ + TINY;
     // The two twists are kept as signed squares, which spares a root for each edge.
-    let twist = Infinity,
-      triangleTwist = 1,
-      tetShare = Infinity;
+    let twist = Infinity;
+    let triangleTwist = 1;
+    let tetShare = Infinity;
     this.hasPoorTet = false;
     this.concaveSine = 0;
     this.concaveCosine = 1;
     for (let q = 0; q < 4 * size; p = q, q += 4) {
-      const px = corners[p],
-        py = corners[p + 1],
-        pz = corners[p + 2];
-      const ux = corners[q] - px,
-        uy = corners[q + 1] - py,
-        uz = corners[q + 2] - pz;
-      const nx = py * uz - pz * uy,
-        ny = pz * ux - px * uz,
-        nz = px * uy - py * ux;
+      const px = corners[p];
+      const py = corners[p + 1];
+      const pz = corners[p + 2];
+      const ux = corners[q] - px;
+      const uy = corners[q + 1] - py;
+      const uz = corners[q + 2] - pz;
+      const nx = py * uz - pz * uy;
+      const ny = pz * ux - px * uz;
+      const nz = px * uy - py * ux;
       const own = -(nx * ox + ny * oy + nz * oz);
       const other = nx * mx + ny * my + nz * mz;
       const share = own * ownScale < other * otherScale ? own * ownScale : other * otherScale;
@@ -149,9 +149,9 @@ export class FaceShapes extends QuadShapes {
         if (alike * Math.abs(alike) < triangleTwist * squared * lastSquared)
           triangleTwist = (alike * Math.abs(alike)) / (squared * lastSquared);
       }
-      const tx = ey * uz - ez * uy,
-        ty = ez * ux - ex * uz,
-        tz = ex * uy - ey * ux;
+      const tx = ey * uz - ez * uy;
+      const ty = ez * ux - ex * uz;
+      const tz = ex * uy - ey * ux;
       if (tx * faces[at + 3] + ty * faces[at + 4] + tz * faces[at + 5] <= leastTurn * corners[p + 3] * corners[q + 3]) {
         const perLengths = 1 / (corners[p + 3] * corners[q + 3]);
         this.concaveSine = Math.max(this.concaveSine, Math.sqrt(tx * tx + ty * ty + tz * tz) * perLengths);
@@ -179,23 +179,23 @@ export class FaceShapes extends QuadShapes {
     let best = -Infinity;
     let isFound = false;
     for (let base = 0; base < end && !(isFound && best >= enough); base += 4) {
-      const x = corners[base],
-        y = corners[base + 1],
-        z = corners[base + 2];
+      const x = corners[base];
+      const y = corners[base + 1];
+      const z = corners[base + 2];
       let least = Infinity;
       let isSound = !isFound;
       let p = base + 4 < end ? base + 4 : 0;
       for (let step = 2; step < size && (least > best || isSound); step++) {
         const q = p + 4 < end ? p + 4 : 0;
-        const ax = corners[p] - x,
-          ay = corners[p + 1] - y,
-          az = corners[p + 2] - z;
-        const bx = corners[q] - x,
-          by = corners[q + 1] - y,
-          bz = corners[q + 2] - z;
-        const nx = ay * bz - az * by,
-          ny = az * bx - ax * bz,
-          nz = ax * by - ay * bx;
+        const ax = corners[p] - x;
+        const ay = corners[p + 1] - y;
+        const az = corners[p + 2] - z;
+        const bx = corners[q] - x;
+        const by = corners[q + 1] - y;
+        const bz = corners[q + 2] - z;
+        const nx = ay * bz - az * by;
+        const ny = az * bx - ax * bz;
+        const nz = ax * by - ay * bx;
         const level = nx * x + ny * y + nz * z;
         const own = level - (nx * apexes[0] + ny * apexes[1] + nz * apexes[2]);
         const other = this.sideCount === 1 ? own : nx * apexes[3] + ny * apexes[4] + nz * apexes[5] - level;
@@ -214,30 +214,30 @@ export class FaceShapes extends QuadShapes {
   /** Judges the tetrahedra on the triangle from corner `base`, or from the centre if that is negative, to edge pq. */
   private isPoorTriangle(base: number, p: number, q: number): boolean {
     const { corners, apexes } = this;
-    const x = base < 0 ? 0 : corners[base],
-      y = base < 0 ? 0 : corners[base + 1],
-      z = base < 0 ? 0 : corners[base + 2];
-    const ax = corners[p] - x,
-      ay = corners[p + 1] - y,
-      az = corners[p + 2] - z;
-    const bx = corners[q] - x,
-      by = corners[q + 1] - y,
-      bz = corners[q + 2] - z;
-    const nx = ay * bz - az * by,
-      ny = az * bx - ax * bz,
-      nz = ax * by - ay * bx;
-    const aa = ax * ax + ay * ay + az * az,
-      bb = bx * bx + by * by + bz * bz;
+    const x = base < 0 ? 0 : corners[base];
+    const y = base < 0 ? 0 : corners[base + 1];
+    const z = base < 0 ? 0 : corners[base + 2];
+    const ax = corners[p] - x;
+    const ay = corners[p + 1] - y;
+    const az = corners[p + 2] - z;
+    const bx = corners[q] - x;
+    const by = corners[q + 1] - y;
+    const bz = corners[q + 2] - z;
+    const nx = ay * bz - az * by;
+    const ny = az * bx - ax * bz;
+    const nz = ax * by - ay * bx;
+    const aa = ax * ax + ay * ay + az * az;
+    const bb = bx * bx + by * by + bz * bz;
     for (let side = 0; side < this.sideCount; side++) {
-      const cx = apexes[3 * side] - x,
-        cy = apexes[3 * side + 1] - y,
-        cz = apexes[3 * side + 2] - z;
+      const cx = apexes[3 * side] - x;
+      const cy = apexes[3 * side + 1] - y;
+      const cz = apexes[3 * side + 2] - z;
       // Six times the volume is v, and the circumradius is |s| / (2 v).
       const v = (2 * side - 1) * (nx * cx + ny * cy + nz * cz);
       const cc = cx * cx + cy * cy + cz * cz;
-      const sx = cc * nx + aa * (by * cz - bz * cy) + bb * (cy * az - cz * ay),
-        sy = cc * ny + aa * (bz * cx - bx * cz) + bb * (cz * ax - cx * az),
-        sz = cc * nz + aa * (bx * cy - by * cx) + bb * (cx * ay - cy * ax);
+      const sx = cc * nx + aa * (by * cz - bz * cy) + bb * (cy * az - cz * ay);
+      const sy = cc * ny + aa * (bz * cx - bx * cz) + bb * (cz * ax - cx * az);
+      const sz = cc * nz + aa * (bx * cy - by * cx) + bb * (cx * ay - cy * ax);
       const squared = sx * sx + sy * sy + sz * sz;
       const quality =
         squared > 0 ? (4 * v * v * v * Math.abs(v)) / (3 * REGULAR_TET * squared * Math.sqrt(squared)) : 0;

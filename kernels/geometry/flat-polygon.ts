@@ -29,8 +29,8 @@ function segmentsCross(a: FlatPoint, b: FlatPoint, c: FlatPoint, d: FlatPoint): 
 }
 
 function distanceToSegment(point: FlatPoint, a: FlatPoint, b: FlatPoint): number {
-  const du = b.u - a.u,
-    dv = b.v - a.v;
+  const du = b.u - a.u;
+  const dv = b.v - a.v;
   const share = Math.min(1, Math.max(0, ((point.u - a.u) * du + (point.v - a.v) * dv) / (du * du + dv * dv || 1)));
   return Math.sqrt((point.u - a.u - share * du) ** 2 + (point.v - a.v - share * dv) ** 2);
 }

@@ -38,7 +38,9 @@ export function spansDomain(box: Box, domain: Box, axis: number): boolean {
 }
 
 function isGroundOf(ground: Box, body: Box, domain: Box, upAxis: number): boolean {
-  const [size, centre, across] = [boxSize(ground), boxCentre(body), axesAcross(upAxis)];
+  const size = boxSize(ground);
+  const centre = boxCentre(body);
+  const across = axesAcross(upAxis);
   const reachesPast = (axis: number): boolean => size[axis] >= LEAST_REACH * boxSize(body)[axis];
   const spans = (axis: number): boolean => spansDomain(ground, domain, axis);
   return (
@@ -70,7 +72,8 @@ function partByPatch(boxes: readonly Float64Array[], domain: Box, upAxis: number
 
 /** A binary STL has one patch for both. Its ground ends at the highest level that has a large share of the flat area. */
 function partByLevel(facets: Facets, whole: Box, domain: Box, upAxis: number): BodyOnGround | undefined {
-  const [tolerance, areas] = [LEVEL_TOLERANCE * Math.max(...boxSize(whole)), new Map<number, number>()];
+  const tolerance = LEVEL_TOLERANCE * Math.max(...boxSize(whole));
+  const areas = new Map<number, number>();
   const [u, v] = axesAcross(upAxis);
   facets((box) => {
     if (box[upAxis + 3] - box[upAxis] > tolerance) return;
@@ -80,7 +83,8 @@ function partByLevel(facets: Facets, whole: Box, domain: Box, upAxis: number): B
   if (areas.size === 0) return undefined;
   const largest = Math.max(...areas.values());
   const top = (1 + Math.max(...[...areas.keys()].filter((level) => 2 * areas.get(level)! >= largest))) * tolerance;
-  const [ground, body] = [emptyBox(), emptyBox()];
+  const ground = emptyBox();
+  const body = emptyBox();
   facets((box) => include(box[upAxis + 3] <= top ? ground : body, box));
   return isGroundOf(ground, body, domain, upAxis) ? { bounds: body, upAxis, groundPatches: [] } : undefined;
 }

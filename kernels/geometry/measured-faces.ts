@@ -77,48 +77,48 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
     const { position, facePoint, faceStart } = this.mesh;
     const { faces } = this;
     const start = faceStart[face];
-    const a = 3 * facePoint[start],
-      b = 3 * facePoint[start + 1],
-      c = 3 * facePoint[start + 2],
-      d = 3 * facePoint[start + 3];
-    const ux = position[b] - position[a],
-      uy = position[b + 1] - position[a + 1],
-      uz = position[b + 2] - position[a + 2];
-    const vx = position[d] - position[a],
-      vy = position[d + 1] - position[a + 1],
-      vz = position[d + 2] - position[a + 2];
+    const a = 3 * facePoint[start];
+    const b = 3 * facePoint[start + 1];
+    const c = 3 * facePoint[start + 2];
+    const d = 3 * facePoint[start + 3];
+    const ux = position[b] - position[a];
+    const uy = position[b + 1] - position[a + 1];
+    const uz = position[b + 2] - position[a + 2];
+    const vx = position[d] - position[a];
+    const vy = position[d + 1] - position[a + 1];
+    const vz = position[d + 2] - position[a + 2];
     // The corner c lies this far from where a parallelogram would have it.
-    const wx = position[c] - position[d] - ux,
-      wy = position[c + 1] - position[d + 1] - uy,
-      wz = position[c + 2] - position[d + 2] - uz;
-    const mx = (ux + vx) / 2 + wx / 4,
-      my = (uy + vy) / 2 + wy / 4,
-      mz = (uz + vz) / 2 + wz / 4;
+    const wx = position[c] - position[d] - ux;
+    const wy = position[c + 1] - position[d + 1] - uy;
+    const wz = position[c + 2] - position[d + 2] - uz;
+    const mx = (ux + vx) / 2 + wx / 4;
+    const my = (uy + vy) / 2 + wy / 4;
+    const mz = (uz + vz) / 2 + wz / 4;
     faces[at] = position[a] + mx;
     faces[at + 1] = position[a + 1] + my;
     faces[at + 2] = position[a + 2] + mz;
     // The two lines that join the middles of opposite edges span the face's area.
-    const sx = ux + wx / 2,
-      sy = uy + wy / 2,
-      sz = uz + wz / 2;
-    const tx = vx + wx / 2,
-      ty = vy + wy / 2,
-      tz = vz + wz / 2;
-    const x = (faces[at + 3] = sy * tz - sz * ty),
-      y = (faces[at + 4] = sz * tx - sx * tz),
-      z = (faces[at + 5] = sx * ty - sy * tx);
+    const sx = ux + wx / 2;
+    const sy = uy + wy / 2;
+    const sz = uz + wz / 2;
+    const tx = vx + wx / 2;
+    const ty = vy + wy / 2;
+    const tz = vz + wz / 2;
+    const x = (faces[at + 3] = sy * tz - sz * ty);
+    const y = (faces[at + 4] = sz * tx - sx * tz);
+    const z = (faces[at + 5] = sx * ty - sy * tx);
     faces[at + AREA] = faces[at + FAN_AREA] = Math.sqrt(x * x + y * y + z * z);
     if (wx === 0 && wy === 0 && wz === 0) {
       CROSSINGS[at >> 3] = PARALLELOGRAM;
       return;
     }
     // Four times the area vectors of the fan's triangles are the face's own, plus and minus these two.
-    const px = (wy * tz - wz * ty) / 2,
-      py = (wz * tx - wx * tz) / 2,
-      pz = (wx * ty - wy * tx) / 2;
-    const qx = (sy * wz - sz * wy) / 2,
-      qy = (sz * wx - sx * wz) / 2,
-      qz = (sx * wy - sy * wx) / 2;
+    const px = (wy * tz - wz * ty) / 2;
+    const py = (wz * tx - wx * tz) / 2;
+    const pz = (wx * ty - wy * tx) / 2;
+    const qx = (sy * wz - sz * wy) / 2;
+    const qy = (sz * wx - sx * wz) / 2;
+    const qz = (sx * wy - sy * wx) / 2;
     let ab = Math.sqrt((x - px) * (x - px) + (y - py) * (y - py) + (z - pz) * (z - pz));
     let cd = Math.sqrt((x + px) * (x + px) + (y + py) * (y + py) + (z + pz) * (z + pz));
     let da = Math.sqrt((x - qx) * (x - qx) + (y - qy) * (y - qy) + (z - qz) * (z - qz));
@@ -142,9 +142,9 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const start = faceStart[face];
     const end = start + faceSize[face];
-    let mx = 0,
-      my = 0,
-      mz = 0;
+    let mx = 0;
+    let my = 0;
+    let mz = 0;
     for (let index = start; index < end; index++) {
       const point = 3 * facePoint[index];
       mx += position[point];
@@ -155,24 +155,24 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
     my /= end - start;
     mz /= end - start;
     const last = 3 * facePoint[end - 1];
-    let px = position[last] - mx,
-      py = position[last + 1] - my,
-      pz = position[last + 2] - mz;
-    let ax = 0,
-      ay = 0,
-      az = 0,
-      cx = 0,
-      cy = 0,
-      cz = 0,
-      fan = 0;
+    let px = position[last] - mx;
+    let py = position[last + 1] - my;
+    let pz = position[last + 2] - mz;
+    let ax = 0;
+    let ay = 0;
+    let az = 0;
+    let cx = 0;
+    let cy = 0;
+    let cz = 0;
+    let fan = 0;
     for (let index = start; index < end; index++) {
       const point = 3 * facePoint[index];
-      const qx = position[point] - mx,
-        qy = position[point + 1] - my,
-        qz = position[point + 2] - mz;
-      const nx = py * qz - pz * qy,
-        ny = pz * qx - px * qz,
-        nz = px * qy - py * qx;
+      const qx = position[point] - mx;
+      const qy = position[point + 1] - my;
+      const qz = position[point + 2] - mz;
+      const nx = py * qz - pz * qy;
+      const ny = pz * qx - px * qz;
+      const nz = px * qy - py * qx;
       const area = Math.sqrt(nx * nx + ny * ny + nz * nz);
       ax += nx;
       ay += ny;
@@ -204,17 +204,17 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
     const { faces } = this;
     const start = faceStart[face];
     const end = start + faceSize[face];
-    let cx = 0,
-      cy = 0,
-      cz = 0;
+    let cx = 0;
+    let cy = 0;
+    let cz = 0;
     for (let index = start, p = 3 * facePoint[end - 1]; index < end; p = 3 * facePoint[index++]) {
       const q = 3 * facePoint[index];
-      const px = position[p] - mx,
-        py = position[p + 1] - my,
-        pz = position[p + 2] - mz;
-      const qx = position[q] - mx,
-        qy = position[q + 1] - my,
-        qz = position[q + 2] - mz;
+      const px = position[p] - mx;
+      const py = position[p + 1] - my;
+      const pz = position[p + 2] - mz;
+      const qx = position[q] - mx;
+      const qy = position[q + 1] - my;
+      const qz = position[q + 2] - mz;
       const area =
         faces[at + 3] * (py * qz - pz * qy) + faces[at + 4] * (pz * qx - px * qz) + faces[at + 5] * (px * qy - py * qx);
       cx += area * (px + qx);
@@ -249,16 +249,17 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
   private isSimpleQuad(face: number, at: number): boolean {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     if (faceSize[face] !== 4) return false;
-    const [{ faces }, start] = [this, faceStart[face]];
-    const a = 3 * facePoint[start],
-      b = 3 * facePoint[start + 1],
-      c = 3 * facePoint[start + 2];
-    const ux = position[b] - position[a],
-      uy = position[b + 1] - position[a + 1],
-      uz = position[b + 2] - position[a + 2];
-    const vx = position[c] - position[a],
-      vy = position[c + 1] - position[a + 1],
-      vz = position[c + 2] - position[a + 2];
+    const { faces } = this;
+    const start = faceStart[face];
+    const a = 3 * facePoint[start];
+    const b = 3 * facePoint[start + 1];
+    const c = 3 * facePoint[start + 2];
+    const ux = position[b] - position[a];
+    const uy = position[b + 1] - position[a + 1];
+    const uz = position[b + 2] - position[a + 2];
+    const vx = position[c] - position[a];
+    const vy = position[c + 1] - position[a + 1];
+    const vz = position[c + 2] - position[a + 2];
     // The triangle abc takes some but not all of the area, so acd has the rest: neither is turned over.
     const part =
       faces[at + 3] * (uy * vz - uz * vy) + faces[at + 4] * (uz * vx - ux * vz) + faces[at + 5] * (ux * vy - uy * vx);
@@ -269,26 +270,26 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
   private straddles(face: number, at: number, edge: number, line: number): boolean {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const { faces } = this;
-    const start = faceStart[face],
-      last = faceSize[face] - 1;
-    const a = 3 * facePoint[start + line],
-      b = 3 * facePoint[line === last ? start : start + line + 1],
-      c = 3 * facePoint[start + edge],
-      d = 3 * facePoint[edge === last ? start : start + edge + 1];
-    const ux = position[b] - position[a],
-      uy = position[b + 1] - position[a + 1],
-      uz = position[b + 2] - position[a + 2];
-    const x = faces[at + 4] * uz - faces[at + 5] * uy,
-      y = faces[at + 5] * ux - faces[at + 3] * uz,
-      z = faces[at + 3] * uy - faces[at + 4] * ux;
+    const start = faceStart[face];
+    const last = faceSize[face] - 1;
+    const a = 3 * facePoint[start + line];
+    const b = 3 * facePoint[line === last ? start : start + line + 1];
+    const c = 3 * facePoint[start + edge];
+    const d = 3 * facePoint[edge === last ? start : start + edge + 1];
+    const ux = position[b] - position[a];
+    const uy = position[b + 1] - position[a + 1];
+    const uz = position[b + 2] - position[a + 2];
+    const x = faces[at + 4] * uz - faces[at + 5] * uy;
+    const y = faces[at + 5] * ux - faces[at + 3] * uz;
+    const z = faces[at + 3] * uy - faces[at + 4] * ux;
     const first =
-        x * (position[c] - position[a]) +
-        y * (position[c + 1] - position[a + 1]) +
-        z * (position[c + 2] - position[a + 2]),
-      second =
-        x * (position[d] - position[a]) +
-        y * (position[d + 1] - position[a + 1]) +
-        z * (position[d + 2] - position[a + 2]);
+      x * (position[c] - position[a]) +
+      y * (position[c + 1] - position[a + 1]) +
+      z * (position[c + 2] - position[a + 2]);
+    const second =
+      x * (position[d] - position[a]) +
+      y * (position[d + 1] - position[a + 1]) +
+      z * (position[d + 2] - position[a + 2]);
     const slack = 1e-9 * faces[at + FAN_AREA] * faces[at + FAN_AREA];
     return (first > slack && second < -slack) || (first < -slack && second > slack);
   }

@@ -18,7 +18,8 @@ export function nacaOutline({ camber, crest, thickness, isSharp }: NacaSection, 
     const half = 5 * thickness * (0.2969 * Math.sqrt(x) + x * (-0.126 + x * (-0.3516 + x * (0.2843 + x * last))));
     // The mean line is two parabolas that meet at the crest. The thickness is laid off square to it.
     const bend = camber === 0 ? 0 : camber / (x < crest ? crest : 1 - crest) ** 2;
-    const [height, angle] = [camber - bend * (x - crest) ** 2, Math.atan(-2 * bend * (x - crest))];
+    const height = camber - bend * (x - crest) ** 2;
+    const angle = Math.atan(-2 * bend * (x - crest));
     const offset = isSharp && index === 0 ? 0 : index <= pointsASide ? half : -half;
     return [x - offset * Math.sin(angle), height + offset * Math.cos(angle)];
   });

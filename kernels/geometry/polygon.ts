@@ -74,28 +74,28 @@ export function chainEdges(edges: readonly number[]): Loop[] {
 
 /** The area vector, and the summed area of the fan about the mean point. They agree for a flat, star-shaped polygon. */
 export function polygonArea(points: readonly Vector[]): { vector: Vector; fan: number } {
-  let mx = 0,
-    my = 0,
-    mz = 0,
-    x = 0,
-    y = 0,
-    z = 0,
-    fan = 0;
+  let mx = 0;
+  let my = 0;
+  let mz = 0;
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  let fan = 0;
   for (let index = 0; index < points.length; index++) {
     mx += points[index][0] / points.length;
     my += points[index][1] / points.length;
     mz += points[index][2] / points.length;
   }
   for (let index = 0, p = points[points.length - 1]; index < points.length; p = points[index++]) {
-    const px = p[0] - mx,
-      py = p[1] - my,
-      pz = p[2] - mz,
-      qx = points[index][0] - mx,
-      qy = points[index][1] - my,
-      qz = points[index][2] - mz;
-    const nx = py * qz - pz * qy,
-      ny = pz * qx - px * qz,
-      nz = px * qy - py * qx;
+    const px = p[0] - mx;
+    const py = p[1] - my;
+    const pz = p[2] - mz;
+    const qx = points[index][0] - mx;
+    const qy = points[index][1] - my;
+    const qz = points[index][2] - mz;
+    const nx = py * qz - pz * qy;
+    const ny = pz * qx - px * qz;
+    const nz = px * qy - py * qx;
     x += nx;
     y += ny;
     z += nz;
@@ -115,7 +115,8 @@ export function flattener(normal: Vector): (point: Vector) => { u: number; v: nu
 export function triangulateFace(face: Loop, pointAt: (id: number) => Vector): number[] {
   if (face.length === 3) return face;
   const points = face.map(pointAt);
-  const [{ vector }, fan]: [{ vector: Vector }, number[]] = [polygonArea(points), []];
+  const { vector }: { vector: Vector } = polygonArea(points);
+  const fan: number[] = [];
   for (let index = 2; index < face.length; index++) {
     const area = cross(subtract(points[index - 1], points[0]), subtract(points[index], points[0]));
     if (dot(area, vector) < 0) return triangulate(face, [], pointAt);

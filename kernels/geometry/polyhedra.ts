@@ -57,15 +57,15 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     const count = cellSize[cell];
     if (6 * count > this.sides.length) this.sides = new Float64Array(12 * count);
     const { faces, shape, sides } = this;
-    let mx = 0,
-      my = 0,
-      mz = 0,
-      warp = 1;
+    let mx = 0;
+    let my = 0;
+    let mz = 0;
+    let warp = 1;
     for (let index = 0; index < count; index++) {
       const face = cellFace[start + index];
-      const at = this.measureFace(face),
-        to = 6 * index,
-        sign = owner[face] === cell ? 1 : -1;
+      const at = this.measureFace(face);
+      const to = 6 * index;
+      const sign = owner[face] === cell ? 1 : -1;
       mx += sides[to] = faces[at];
       my += sides[to + 1] = faces[at + 1];
       mz += sides[to + 2] = faces[at + 2];
@@ -78,23 +78,23 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     mx /= count;
     my /= count;
     mz /= count;
-    let cx = 0,
-      cy = 0,
-      cz = 0,
-      volume = 0,
-      netX = 0,
-      netY = 0,
-      netZ = 0,
-      spanX = 0,
-      spanY = 0,
-      spanZ = 0;
+    let cx = 0;
+    let cy = 0;
+    let cz = 0;
+    let volume = 0;
+    let netX = 0;
+    let netY = 0;
+    let netZ = 0;
+    let spanX = 0;
+    let spanY = 0;
+    let spanZ = 0;
     for (let at = 0; at < 6 * count; at += 6) {
-      const ax = sides[at + 3],
-        ay = sides[at + 4],
-        az = sides[at + 5];
-      const dx = sides[at] - mx,
-        dy = sides[at + 1] - my,
-        dz = sides[at + 2] - mz;
+      const ax = sides[at + 3];
+      const ay = sides[at + 4];
+      const az = sides[at + 5];
+      const dx = sides[at] - mx;
+      const dy = sides[at + 1] - my;
+      const dz = sides[at + 2] - mz;
       const pyramid = (ax * dx + ay * dy + az * dz) / 3;
       cx += pyramid * dx;
       cy += pyramid * dy;
@@ -151,17 +151,17 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
 
   private normalDeterminant(count: number, isByArea: boolean): number {
     const { sides } = this;
-    let total = 0,
-      xx = 0,
-      yy = 0,
-      zz = 0,
-      xy = 0,
-      yz = 0,
-      zx = 0;
+    let total = 0;
+    let xx = 0;
+    let yy = 0;
+    let zz = 0;
+    let xy = 0;
+    let yz = 0;
+    let zx = 0;
     for (let at = 0; at < 6 * count; at += 6) {
-      const x = sides[at + 3],
-        y = sides[at + 4],
-        z = sides[at + 5];
+      const x = sides[at + 3];
+      const y = sides[at + 4];
+      const z = sides[at + 5];
       const squared = x * x + y * y + z * z + TINY;
       const weight = 1 / (isByArea ? Math.sqrt(squared) : squared);
       total += weight * squared;
@@ -187,24 +187,24 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     const { faces } = this;
     const at = this.measureFace(face);
     const perArea = 1 / (faces[at + AREA] + TINY);
-    const nx = faces[at + 3] * perArea,
-      ny = faces[at + 4] * perArea,
-      nz = faces[at + 5] * perArea;
-    const x = faces[at],
-      y = faces[at + 1],
-      z = faces[at + 2];
-    const ownX = shapes[own],
-      ownY = shapes[own + 1],
-      ownZ = shapes[own + 2];
-    const px = x - ownX,
-      py = y - ownY,
-      pz = z - ownZ;
+    const nx = faces[at + 3] * perArea;
+    const ny = faces[at + 4] * perArea;
+    const nz = faces[at + 5] * perArea;
+    const x = faces[at];
+    const y = faces[at + 1];
+    const z = faces[at + 2];
+    const ownX = shapes[own];
+    const ownY = shapes[own + 1];
+    const ownZ = shapes[own + 2];
+    const px = x - ownX;
+    const py = y - ownY;
+    const pz = z - ownZ;
     const height = nx * px + ny * py + nz * pz;
     const reach = Math.sqrt(px * px + py * py + pz * pz);
     // A boundary face is judged against its owner's mirror image.
-    let dx = 2 * height * nx,
-      dy = 2 * height * ny,
-      dz = 2 * height * nz;
+    let dx = 2 * height * nx;
+    let dy = 2 * height * ny;
+    let dz = 2 * height * nz;
     if (other >= 0) {
       dx = shapes[other] - ownX;
       dy = shapes[other + 1] - ownY;
@@ -229,9 +229,9 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     this.pyramidCosine = otherCosine < ownCosine ? otherCosine : ownCosine;
     // Skewness: how far the line between the centres misses the face's centre, over the face's extent that way.
     const share = height / (normalSpan + TINY);
-    const sx = px - share * dx,
-      sy = py - share * dy,
-      sz = pz - share * dz;
+    const sx = px - share * dx;
+    const sy = py - share * dy;
+    const sz = pz - share * dz;
     const miss = Math.sqrt(sx * sx + sy * sy + sz * sz);
     let extent = 0.2 * span * miss;
     // Between equal boxes the miss is round-off, and the least extent will do.

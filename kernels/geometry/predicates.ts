@@ -102,9 +102,9 @@ export function crossingCoordinate(
     Math.abs(orient2d(xyz[a + i], xyz[a + j], xyz[b + i], xyz[b + j], xyz[c + i], xyz[c + j])) > 1e-7 * span * span
       ? orient2d
       : exactArea;
-  const weightA = weight(b, c, area),
-    weightB = weight(c, a, area),
-    weightC = weight(a, b, area);
+  const weightA = weight(b, c, area);
+  const weightB = weight(c, a, area);
+  const weightC = weight(a, b, area);
   const base = xyz[a + axis];
   return base + (weightB * (xyz[b + axis] - base) + weightC * (xyz[c + axis] - base)) / (weightA + weightB + weightC);
 }

@@ -37,7 +37,8 @@ export function segmentQueries(lines: readonly (readonly Vector[])[]): TriangleQ
       segments.push(first + Math.max(0, index - 1), first + index, first + index);
     first += points;
   }
-  const [xyz, triangles] = [Float64Array.from(lines.flat(2)), Int32Array.from(segments)];
+  const xyz = Float64Array.from(lines.flat(2));
+  const triangles = Int32Array.from(segments);
   return new TriangleQueries(xyz, triangles, buildBvh(xyz, triangles));
 }
 
@@ -61,7 +62,8 @@ function nearestOnBox(bounds: Box, point: Vector): Vector {
 }
 
 function nearestOnCylinder(from: Vector, to: Vector, radius: number, point: Vector): Vector {
-  const [axis, height] = [unit(subtract(to, from)), distance(from, to)];
+  const axis = unit(subtract(to, from));
+  const height = distance(from, to);
   const along = dot(subtract(point, from), axis);
   const across = subtract(subtract(point, from), scale(axis, along));
   const outward = directionOf(across, cross(axis, Math.abs(axis[0]) < 0.5 ? [1, 0, 0] : [0, 1, 0]));

@@ -2,7 +2,8 @@
 import { planeDistance, turnBetween, type PlanePoint } from './outline.js';
 
 /** Radians. A turn over the first is a corner; so is one over the second that stands out from its neighbours'. */
-const [SHARP_TURN, LEAST_TURN] = [1.35, 0.05];
+const SHARP_TURN = 1.35;
+const LEAST_TURN = 0.05;
 const STANDS_OUT = 5;
 /** A closed curve is fitted with this many points repeated at each end. An end's effect falls by 3.7 a point. */
 const OVERLAP = 24;
@@ -42,7 +43,8 @@ export const bulgeOf = ({ bends }: Cubic): number => Math.max(...bends.map((bend
 function fitSmooth(points: readonly PlanePoint[]): Cubic[] {
   const steps = points.slice(1).map((point, index) => planeDistance(points[index], point));
   const [xs, ys] = [0, 1].map((axis) => {
-    const [seconds, factors] = [new Float64Array(points.length), new Float64Array(points.length)];
+    const seconds = new Float64Array(points.length);
+    const factors = new Float64Array(points.length);
     if (points.length < 4) return seconds;
     const slopeOf = (segment: number): number => (points[segment + 1][axis] - points[segment][axis]) / steps[segment];
     // Thomas's algorithm.
@@ -74,7 +76,8 @@ const turnAt = (before: PlanePoint, [x, y]: PlanePoint, after: PlanePoint): numb
 
 /** A path is closed if its last point repeats its first. No two points in a row may be equal. */
 export function fitSpline(path: readonly PlanePoint[]): Cubic[] {
-  const [count, isClosed] = [path.length - 1, planeDistance(path[0], path.at(-1)!) === 0];
+  const count = path.length - 1;
+  const isClosed = planeDistance(path[0], path.at(-1)!) === 0;
   const wrap = (index: number): number => (isClosed ? ((index % count) + count) % count : index);
   const run = (first: number, last: number): PlanePoint[] =>
     Array.from({ length: last - first + 1 }, (_, index) => path[wrap(first + index)]);

@@ -5,7 +5,8 @@ export function childCount(axes: number): number {
 /** For each way of splitting and each axis, the children (as bits) in the low or the high half. Along an unsplit axis all are low. */
 const [LOW, HIGH] = [0, 1].map((half) =>
   Int32Array.from({ length: 24 }, (_, index) => {
-    const [axes, axis] = [Math.floor(index / 3), index % 3];
+    const axes = Math.floor(index / 3);
+    const axis = index % 3;
     const stride = childCount(axes & ((1 << axis) - 1));
     let children = 0;
     for (let child = 0; child < childCount(axes); child++)
@@ -52,12 +53,12 @@ export class TreeSearch {
   /** Climbs from a nearby node until it holds `region`, then descends. Returns the number of leaves found. */
   search(near: number): number {
     const { box, split, firstChild, region, stack } = this;
-    const x0 = region[0],
-      y0 = region[1],
-      z0 = region[2],
-      x1 = region[3],
-      y1 = region[4],
-      z1 = region[5];
+    const x0 = region[0];
+    const y0 = region[1];
+    const z0 = region[2];
+    const x1 = region[3];
+    const y1 = region[4];
+    const z1 = region[5];
     for (let at = 6 * near; near > 0; near = this.parent[near], at = 6 * near) {
       if (
         box[at] <= x0 &&
@@ -81,9 +82,9 @@ export class TreeSearch {
       const first = firstChild[node];
       if (count + 8 > this.found.length) this.found = Int32Array.from([...this.found, ...this.found]);
       // The first child's high corner is the node's middle. Each axis keeps the children on the sides that the region reaches.
-      const x = box[6 * first + 3],
-        y = box[6 * first + 4],
-        z = box[6 * first + 5];
+      const x = box[6 * first + 3];
+      const y = box[6 * first + 4];
+      const z = box[6 * first + 5];
       let children = (x0 < x ? LOW[3 * axes] : 0) | (x1 > x ? HIGH[3 * axes] : 0);
       children &= (y0 < y ? LOW[3 * axes + 1] : 0) | (y1 > y ? HIGH[3 * axes + 1] : 0);
       children &= (z0 < z ? LOW[3 * axes + 2] : 0) | (z1 > z ? HIGH[3 * axes + 2] : 0);

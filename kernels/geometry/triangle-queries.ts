@@ -49,9 +49,9 @@ export class TriangleQueries {
     ray[2] = ray[5] = z;
     let winding = 0;
     for (const triangle of trianglesNear(this.bvh, ray)) {
-      const a = 3 * triangles[3 * triangle],
-        b = 3 * triangles[3 * triangle + 1],
-        c = 3 * triangles[3 * triangle + 2];
+      const a = 3 * triangles[3 * triangle];
+      const b = 3 * triangles[3 * triangle + 1];
+      const c = 3 * triangles[3 * triangle + 2];
       const sign = lineMeetsTriangle(xyz, a, b, c, 0, y, z);
       if (sign === 0 || sideOfTriangle(xyz, a, b, c, x, y, z) === sign) continue;
       winding += sign;
@@ -67,9 +67,9 @@ export class TriangleQueries {
   nearest(point: Vector, limit = Infinity, accept?: (triangle: number) => boolean, enough = 0): Hit | undefined {
     const { stack, reach, target } = this;
     const { bounds, range, order } = this.bvh;
-    const x = (target[0] = point[0]),
-      y = (target[1] = point[1]),
-      z = (target[2] = point[2]);
+    const x = (target[0] = point[0]);
+    const y = (target[1] = point[1]);
+    const z = (target[2] = point[2]);
     let best = -1;
     let worthwhile = 4 * (target[3] = limit * limit);
     // Points tend to come in order, so the leaf that held the last answer is a good start.
@@ -79,16 +79,16 @@ export class TriangleQueries {
       if (reach[--depth] >= worthwhile) continue;
       let node = stack[depth];
       while (range[2 * node + 1] === 0) {
-        const first = range[2 * node],
-          at = 6 * first;
-        const ax = twicePositive(bounds[at] - x) + twicePositive(x - bounds[at + 3]),
-          ay = twicePositive(bounds[at + 1] - y) + twicePositive(y - bounds[at + 4]),
-          az = twicePositive(bounds[at + 2] - z) + twicePositive(z - bounds[at + 5]);
-        const bx = twicePositive(bounds[at + 6] - x) + twicePositive(x - bounds[at + 9]),
-          by = twicePositive(bounds[at + 7] - y) + twicePositive(y - bounds[at + 10]),
-          bz = twicePositive(bounds[at + 8] - z) + twicePositive(z - bounds[at + 11]);
-        const toFirst = ax * ax + ay * ay + az * az,
-          toSecond = bx * bx + by * by + bz * bz;
+        const first = range[2 * node];
+        const at = 6 * first;
+        const ax = twicePositive(bounds[at] - x) + twicePositive(x - bounds[at + 3]);
+        const ay = twicePositive(bounds[at + 1] - y) + twicePositive(y - bounds[at + 4]);
+        const az = twicePositive(bounds[at + 2] - z) + twicePositive(z - bounds[at + 5]);
+        const bx = twicePositive(bounds[at + 6] - x) + twicePositive(x - bounds[at + 9]);
+        const by = twicePositive(bounds[at + 7] - y) + twicePositive(y - bounds[at + 10]);
+        const bz = twicePositive(bounds[at + 8] - z) + twicePositive(z - bounds[at + 11]);
+        const toFirst = ax * ax + ay * ay + az * az;
+        const toSecond = bx * bx + by * by + bz * bz;
         const isSecond = toSecond < toFirst;
         if ((isSecond ? toSecond : toFirst) >= worthwhile) continue search;
         node = isSecond ? first + 1 : first;
@@ -132,24 +132,24 @@ export class TriangleQueries {
   /** A quick proof that a triangle is too far: all its corners are, along the line from the target to its centre. */
   private isBeyond(triangle: number): boolean {
     const { xyz, triangles, target } = this;
-    const a = 3 * triangles[3 * triangle],
-      b = 3 * triangles[3 * triangle + 1],
-      c = 3 * triangles[3 * triangle + 2];
-    const ax = xyz[a] - target[0],
-      ay = xyz[a + 1] - target[1],
-      az = xyz[a + 2] - target[2];
-    const bx = xyz[b] - target[0],
-      by = xyz[b + 1] - target[1],
-      bz = xyz[b + 2] - target[2];
-    const cx = xyz[c] - target[0],
-      cy = xyz[c + 1] - target[1],
-      cz = xyz[c + 2] - target[2];
-    const x = ax + bx + cx,
-      y = ay + by + cy,
-      z = az + bz + cz;
-    const toA = x * ax + y * ay + z * az,
-      toB = x * bx + y * by + z * bz,
-      toC = x * cx + y * cy + z * cz;
+    const a = 3 * triangles[3 * triangle];
+    const b = 3 * triangles[3 * triangle + 1];
+    const c = 3 * triangles[3 * triangle + 2];
+    const ax = xyz[a] - target[0];
+    const ay = xyz[a + 1] - target[1];
+    const az = xyz[a + 2] - target[2];
+    const bx = xyz[b] - target[0];
+    const by = xyz[b + 1] - target[1];
+    const bz = xyz[b + 2] - target[2];
+    const cx = xyz[c] - target[0];
+    const cy = xyz[c + 1] - target[1];
+    const cz = xyz[c + 2] - target[2];
+    const x = ax + bx + cx;
+    const y = ay + by + cy;
+    const z = az + bz + cz;
+    const toA = x * ax + y * ay + z * az;
+    const toB = x * bx + y * by + z * bz;
+    const toC = x * cx + y * cy + z * cz;
     const toEdge = toA - 0.5 * twicePositive(toA - toB);
     const gap = 0.5 * twicePositive(toEdge - 0.5 * twicePositive(toEdge - toC));
     return gap * gap > (1 + 1e-9) * target[3] * (x * x + y * y + z * z);
@@ -158,45 +158,45 @@ export class TriangleQueries {
   /** Sets `foot` and the least distance, if it has a nearer point. That is a + s·u + t·v, inside it or on one of its three edges. */
   private takeIfNearer(triangle: number): boolean {
     const { xyz, triangles, target, foot } = this;
-    const a = 3 * triangles[3 * triangle],
-      b = 3 * triangles[3 * triangle + 1],
-      c = 3 * triangles[3 * triangle + 2];
-    const ax = xyz[a],
-      ay = xyz[a + 1],
-      az = xyz[a + 2];
-    const ux = xyz[b] - ax,
-      uy = xyz[b + 1] - ay,
-      uz = xyz[b + 2] - az;
-    const vx = xyz[c] - ax,
-      vy = xyz[c + 1] - ay,
-      vz = xyz[c + 2] - az;
-    const px = target[0] - ax,
-      py = target[1] - ay,
-      pz = target[2] - az;
-    const uu = ux * ux + uy * uy + uz * uz,
-      uv = ux * vx + uy * vy + uz * vz,
-      vv = vx * vx + vy * vy + vz * vz;
-    const pu = px * ux + py * uy + pz * uz,
-      pv = px * vx + py * vy + pz * vz;
+    const a = 3 * triangles[3 * triangle];
+    const b = 3 * triangles[3 * triangle + 1];
+    const c = 3 * triangles[3 * triangle + 2];
+    const ax = xyz[a];
+    const ay = xyz[a + 1];
+    const az = xyz[a + 2];
+    const ux = xyz[b] - ax;
+    const uy = xyz[b + 1] - ay;
+    const uz = xyz[b + 2] - az;
+    const vx = xyz[c] - ax;
+    const vy = xyz[c + 1] - ay;
+    const vz = xyz[c + 2] - az;
+    const px = target[0] - ax;
+    const py = target[1] - ay;
+    const pz = target[2] - az;
+    const uu = ux * ux + uy * uy + uz * uz;
+    const uv = ux * vx + uy * vy + uz * vz;
+    const vv = vx * vx + vy * vy + vz * vz;
+    const pu = px * ux + py * uy + pz * uz;
+    const pv = px * vx + py * vy + pz * vz;
     const determinant = uu * vv - uv * uv;
     let s = (pu * vv - pv * uv) / determinant;
     let t = (pv * uu - pu * uv) / determinant;
     if (!(s >= 0 && t >= 0 && s + t <= 1)) {
-      const onU = clampShare(pu / uu),
-        onV = clampShare(pv / vv),
-        onThird = clampShare((pv - pu + uu - uv) / (uu - 2 * uv + vv));
+      const onU = clampShare(pu / uu);
+      const onV = clampShare(pv / vv);
+      const onThird = clampShare((pv - pu + uu - uv) / (uu - 2 * uv + vv));
       s = 1 - onThird;
       t = onThird;
-      const byU = onU * (onU * uu - 2 * pu),
-        byV = onV * (onV * vv - 2 * pv);
+      const byU = onU * (onU * uu - 2 * pu);
+      const byV = onV * (onV * vv - 2 * pv);
       if (Math.min(byU, byV) < s * (s * uu - 2 * pu) + t * (t * vv - 2 * pv) + 2 * s * t * uv) {
         s = byU <= byV ? onU : 0;
         t = byU <= byV ? 0 : onV;
       }
     }
-    const x = ax + s * ux + t * vx,
-      y = ay + s * uy + t * vy,
-      z = az + s * uz + t * vz;
+    const x = ax + s * ux + t * vx;
+    const y = ay + s * uy + t * vy;
+    const z = az + s * uz + t * vz;
     const squared = (x - target[0]) ** 2 + (y - target[1]) ** 2 + (z - target[2]) ** 2;
     if (squared >= target[3]) return false;
     foot[0] = x;

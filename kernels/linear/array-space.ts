@@ -20,7 +20,8 @@ export function arraySpace(
   sides: Float64Array,
   solution: Float64Array,
 ): KrylovSpace {
-  const [basis, scratch] = [[] as Float64Array[], new Float64Array(sides.length)];
+  const basis = [] as Float64Array[];
+  const scratch = new Float64Array(sides.length);
   const vector = (k: number): Float64Array => (basis[k] ??= new Float64Array(sides.length));
 
   function normalise(values: Float64Array): number {

@@ -12,14 +12,17 @@ export function patternWithFill(
   columnsOf: (row: number) => readonly number[],
   fill: number,
 ): { starts: number[]; columns: number[] } {
-  const [starts, columns, levels] = [[0], [] as number[], [] as number[]];
+  const starts = [0];
+  const columns = [] as number[];
+  const levels = [] as number[];
   const levelOf = new Int32Array(rows).fill(fill + 1);
   for (let row = 0; row < rows; row++) {
     const own = [...new Set(columnsOf(row))].toSorted((a, b) => a - b);
     for (const column of own) levelOf[column] = 0;
     for (let at = 0; own[at] < row; at++)
       for (let earlier = own[at], link = starts[earlier + 1] - 1; columns[link] > earlier; link--) {
-        const [column, level] = [columns[link], levelOf[earlier] + levels[link] + 1];
+        const column = columns[link];
+        const level = levelOf[earlier] + levels[link] + 1;
         if (level >= levelOf[column]) continue;
         if (levelOf[column] > fill) own.splice(own.findLastIndex((other) => other < column) + 1, 0, column);
         levelOf[column] = level;
@@ -40,7 +43,8 @@ export function patternWithFill(
 export function factorise(matrix: BlockMatrix, begin = 0, end = matrix.starts.length - 1): void {
   const { width, starts, columns, values } = matrix;
   const area = width * width;
-  const [block, pivots] = [new Float64Array(area), new Int32Array(width)];
+  const block = new Float64Array(area);
+  const pivots = new Int32Array(width);
 
   const linkTo = new Int32Array(end - begin).fill(-1);
 
@@ -52,10 +56,10 @@ export function factorise(matrix: BlockMatrix, begin = 0, end = matrix.starts.le
     for (let i = 0, at = left * area; i < width; i++, at += width, to += width) {
       let k = 0;
       for (; k + 3 < width; k += 4) {
-        const a = values[at + k],
-          b = values[at + k + 1],
-          c = values[at + k + 2],
-          d = values[at + k + 3];
+        const a = values[at + k];
+        const b = values[at + k + 1];
+        const c = values[at + k + 2];
+        const d = values[at + k + 3];
         for (let j = 0, down = from + k * width; j < width; j++, down++)
           into[to + j] -=
             a * values[down] + b * values[down + width] + c * values[down + 2 * width] + d * values[down + 3 * width];
@@ -66,7 +70,8 @@ export function factorise(matrix: BlockMatrix, begin = 0, end = matrix.starts.le
   }
 
   function eliminate(link: number): void {
-    const [earlier, pivot] = [columns[link], findBlock(matrix, columns[link], columns[link])];
+    const earlier = columns[link];
+    const pivot = findBlock(matrix, columns[link], columns[link]);
     subtractProduct(link, pivot, block.fill(0), 0);
     for (let at = 0; at < area; at++) values[link * area + at] = -block[at];
     for (let upper = pivot + 1; upper < starts[earlier + 1] && columns[upper] < end; upper++) {
@@ -111,16 +116,16 @@ export function substitute(
   }
 
   function applyNarrow(row: number, link: number): void {
-    const from = columns[link] * width,
-      isOwn = columns[link] === row;
+    const from = columns[link] * width;
+    const isOwn = columns[link] === row;
     // The first five columns are written out, which was measured to be twice as fast for a flow.
     const written = width < 4 ? 0 : width === 4 ? 4 : 5;
     for (let j = written; j < width; j++) rest[j] = vector[from + j];
-    const a = vector[from],
-      b = written ? vector[from + 1] : 0,
-      c = written ? vector[from + 2] : 0,
-      d = written ? vector[from + 3] : 0,
-      e = written > 4 ? vector[from + 4] : 0;
+    const a = vector[from];
+    const b = written ? vector[from + 1] : 0;
+    const c = written ? vector[from + 2] : 0;
+    const d = written ? vector[from + 3] : 0;
+    const e = written > 4 ? vector[from + 4] : 0;
     for (let to = row * width, last = to + width, at = link * width * width; to < last; to++, at += width) {
       let sum = written ? values[at] * a + values[at + 1] * b + values[at + 2] * c + values[at + 3] * d : 0;
       if (written > 4) sum += values[at + 4] * e;
@@ -152,21 +157,21 @@ function sweepRowOfFives(
   step: number,
 ): void {
   const to = 5 * row;
-  let r0 = x[to],
-    r1 = x[to + 1],
-    r2 = x[to + 2],
-    r3 = x[to + 3],
-    r4 = x[to + 4];
+  let r0 = x[to];
+  let r1 = x[to + 1];
+  let r2 = x[to + 2];
+  let r3 = x[to + 3];
+  let r4 = x[to + 4];
   for (let link = step > 0 ? starts[row] : starts[row + 1] - 1; ; link += step) {
-    const column = columns[link],
-      at = 25 * link,
-      from = 5 * column;
+    const column = columns[link];
+    const at = 25 * link;
+    const from = 5 * column;
     if (step > 0 ? column < furthest : column > furthest) continue;
-    let a = x[from],
-      b = x[from + 1],
-      c = x[from + 2],
-      d = x[from + 3],
-      e = x[from + 4];
+    let a = x[from];
+    let b = x[from + 1];
+    let c = x[from + 2];
+    let d = x[from + 3];
+    let e = x[from + 4];
     if (column === row) {
       if (step > 0) break;
       a = -r0;

@@ -31,7 +31,8 @@ export function multiply(
 
 /** The pattern must be symmetric. */
 export function transposed(matrix: BlockMatrix): BlockMatrix {
-  const [{ width, starts, columns }, values] = [matrix, new Float64Array(matrix.values.length)];
+  const { width, starts, columns } = matrix;
+  const values = new Float64Array(matrix.values.length);
   for (let row = 0; row < starts.length - 1; row++)
     for (let link = starts[row]; link < starts[row + 1]; link++) {
       const mirror = findBlock(matrix, columns[link], row);

@@ -54,9 +54,11 @@ function inverseOf({ matrix, sizes, inertia }: BlockSystem, order: Int32Array, w
 /** The preconditioner solves for the smoothest unknowns, and gives what is left to block ILU(0). `sides` is divided by the sizes. */
 export function blockSpace(system: BlockSystem, sides: Float64Array, solution: Float64Array): KrylovSpace {
   const { matrix, sizes, inertia, coarseWidth } = system;
-  const [{ width }, order] = [matrix, eliminationOrder(matrix)];
+  const { width } = matrix;
+  const order = eliminationOrder(matrix);
   const addCoarse = coarseWidth > 0 ? inverseOf(system, order, coarseWidth, COARSE_FILL) : () => {};
-  const [addFine, left] = [inverseOf(system, order, width, 0), new Float64Array(sides.length)];
+  const addFine = inverseOf(system, order, width, 0);
+  const left = new Float64Array(sides.length);
   const scales = left.map((_, at) => sizes[Math.floor(at / width)]);
   const product: Operator = (vector, result) => {
     multiply(matrix, vector, result);

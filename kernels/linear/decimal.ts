@@ -5,10 +5,10 @@ const SPLITTER = 2 ** 27 + 1;
 
 /** What the rounding of a × b loses (Dekker's product). */
 function productError(a: number, b: number): number {
-  const aHigh = SPLITTER * a - (SPLITTER * a - a),
-    bHigh = SPLITTER * b - (SPLITTER * b - b);
-  const aLow = a - aHigh,
-    bLow = b - bHigh;
+  const aHigh = SPLITTER * a - (SPLITTER * a - a);
+  const bHigh = SPLITTER * b - (SPLITTER * b - b);
+  const aLow = a - aHigh;
+  const bLow = b - bHigh;
   return aLow * bLow - (a * b - aHigh * bHigh - aLow * bHigh - aHigh * bLow);
 }
 

@@ -17,7 +17,8 @@ export function unpackDeltas(packed: Uint8Array, stride: number): Int32Array {
   const values = new Int32Array(packed.length);
   let count = 0;
   for (let at = 0; at < packed.length; count++) {
-    let [folded, shift] = [0, 0];
+    let folded = 0;
+    let shift = 0;
     do {
       folded |= (packed[at] & 127) << shift;
       shift += 7;

@@ -10,26 +10,26 @@ export function addProduct(
   [sum, sumAt]: readonly [Numbers, number],
 ): void {
   for (let row = 0; row < rows; row += 2) {
-    const upper = leftAt + row * leftStride,
-      isPair = row + 1 < rows,
-      below = isPair ? leftStride : 0;
+    const upper = leftAt + row * leftStride;
+    const isPair = row + 1 < rows;
+    const below = isPair ? leftStride : 0;
     let column = 0;
     for (; column + 3 < columns; column += 4) {
-      let a0 = 0,
-        a1 = 0,
-        a2 = 0,
-        a3 = 0,
-        b0 = 0,
-        b1 = 0,
-        b2 = 0,
-        b3 = 0;
+      let a0 = 0;
+      let a1 = 0;
+      let a2 = 0;
+      let a3 = 0;
+      let b0 = 0;
+      let b1 = 0;
+      let b2 = 0;
+      let b3 = 0;
       for (let at = upper, end = upper + inner, from = rightAt + column; at < end; at++, from = (from + columns) | 0) {
-        const a = left[at],
-          b = left[(at + below) | 0],
-          r0 = right[from],
-          r1 = right[(from + 1) | 0],
-          r2 = right[(from + 2) | 0],
-          r3 = right[(from + 3) | 0];
+        const a = left[at];
+        const b = left[(at + below) | 0];
+        const r0 = right[from];
+        const r1 = right[(from + 1) | 0];
+        const r2 = right[(from + 2) | 0];
+        const r3 = right[(from + 3) | 0];
         a0 += a * r0;
         a1 += a * r1;
         a2 += a * r2;
@@ -51,8 +51,8 @@ export function addProduct(
       sum[to + columns + 3] += sign * b3;
     }
     for (; column < columns; column++) {
-      let a = 0,
-        b = 0;
+      let a = 0;
+      let b = 0;
       for (let at = 0; at < inner; at++) {
         a += left[upper + at] * right[rightAt + at * columns + column];
         b += left[upper + below + at] * right[rightAt + at * columns + column];
@@ -75,13 +75,13 @@ export function addApplied(
   sum: Float64Array,
   to: number,
 ): void {
-  let row = 0,
-    first = block * width * width;
+  let row = 0;
+  let first = block * width * width;
   for (; row + 3 < width; row += 4, first += 4 * width) {
-    let a = 0,
-      b = 0,
-      c = 0,
-      d = 0;
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let d = 0;
     for (let at = first, end = first + columns, read = from; at < end; at++, read = (read + 1) | 0) {
       const value = vector[read];
       a += values[at] * value;

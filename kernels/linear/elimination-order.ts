@@ -7,14 +7,17 @@ import { findBlock, type BlockMatrix } from './block-matrix.js';
  */
 export function eliminationOrder(matrix: BlockMatrix): Int32Array {
   const { width, starts, columns, values } = matrix;
-  const [rows, area] = [starts.length - 1, width * width];
+  const rows = starts.length - 1;
+  const area = width * width;
   const squares = new Float64Array(columns.length).map((_, link) => {
     let total = 0;
     for (let at = link * area; at < (link + 1) * area; at++) total += values[at] * values[at];
     return total;
   });
   const diagonals = new Float64Array(rows).map((_, row) => squares[findBlock(matrix, row, row)]);
-  const [isDone, fills, queue] = [new Uint8Array(rows), new Float64Array(rows), new FlatQueue<number>()];
+  const isDone = new Uint8Array(rows);
+  const fills = new Float64Array(rows);
+  const queue = new FlatQueue<number>();
 
   function enqueue(row: number): void {
     fills[row] = 0;

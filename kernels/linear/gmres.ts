@@ -21,7 +21,10 @@ export function* gmres(space: KrylovSpace, tolerance: number, mostVectors: numbe
   const first = new Float64Array(1);
   yield space.start(first);
   // Givens rotations keep the Hessenberg matrix triangular, and `sides` is its right-hand side.
-  const [columns, cosines, sines, sides] = [[] as Float64Array[], [] as number[], [] as number[], [first[0]]];
+  const columns = [] as Float64Array[];
+  const cosines = [] as number[];
+  const sines = [] as number[];
+  const sides = [first[0]];
   for (let k = 0; k < mostVectors && Math.abs(sides[k]) > tolerance * first[0]; k++) {
     const column = new Float64Array(k + 2);
     yield space.extend(k, column);

@@ -7,11 +7,14 @@ export interface Rule {
 
 /** Gauss and Legendre's, exact to degree 2 `count` - 1. */
 export function gaussRule(count: number): Rule {
-  const [places, weights]: number[][] = [[], []];
+  const places: number[] = [];
+  const weights: number[] = [];
   for (let point = 0; point < count; point++) {
-    let [x, slope] = [-Math.cos((Math.PI * (point + 0.75)) / (count + 0.5)), 0];
+    let x = -Math.cos((Math.PI * (point + 0.75)) / (count + 0.5));
+    let slope = 0;
     for (let round = 0; round < 8; round++) {
-      let [last, value] = [1, x];
+      let last = 1;
+      let value = x;
       for (let degree = 2; degree <= count; degree++)
         [last, value] = [value, ((2 * degree - 1) * x * value - (degree - 1) * last) / degree];
       slope = (count * (x * value - last)) / (x * x - 1);
@@ -30,7 +33,8 @@ export interface Shapes {
 }
 
 export function shapesAt(order: number, place: number): Shapes {
-  const [values, slopes] = [new Float64Array(order + 1).fill(1), new Float64Array(order + 1)];
+  const values = new Float64Array(order + 1).fill(1);
+  const slopes = new Float64Array(order + 1);
   for (let node = 0; node <= order; node++)
     for (let other = 0; other <= order; other++) {
       if (other === node) continue;
@@ -66,7 +70,8 @@ export function sample(
   while (element < ends.length - 2 && ends[element + 1] < x) element++;
   const length = ends[element + 1] - ends[element];
   const { values, slopes } = shapesAt(order, (x - ends[element]) / length);
-  let [value, slope] = [0, 0];
+  let value = 0;
+  let slope = 0;
   for (let node = 0; node <= order; node++) {
     const own = field[width * (order * element + node) + variable];
     value += own * values[node];

@@ -45,19 +45,19 @@ function optimalSteps(samples: readonly ErrorSample[], count: number, order: num
 /** `count` elements of one length under the metric, whose logarithm is linear between the old ends (eqs. 31 and 32). */
 export function meshFromMetric(ends: Float64Array, metrics: Float64Array, count: number): Float64Array {
   const spans = Array.from(ends.subarray(1), (end, element) => {
-    const [atStart, growth] = [
-      (end - ends[element]) * Math.exp(metrics[element] / 2),
-      (metrics[element + 1] - metrics[element]) / 2,
-    ];
+    const atStart = (end - ends[element]) * Math.exp(metrics[element] / 2);
+    const growth = (metrics[element + 1] - metrics[element]) / 2;
     return { atStart, growth, length: growth === 0 ? atStart : (atStart * Math.expm1(growth)) / growth };
   });
   const each = sum(spans.map(({ length }) => length)) / count;
-  let [element, passed] = [0, 0];
+  let element = 0;
+  let passed = 0;
   return new Float64Array(count + 1).map((_, end) => {
     if (end === count) return ends.at(-1)!;
     while (passed + spans[element].length < end * each) passed += spans[element++].length;
     // Eq. 32 can be inverted outright, where the paper iterates.
-    const [{ atStart, growth }, rest] = [spans[element], end * each - passed];
+    const { atStart, growth } = spans[element];
+    const rest = end * each - passed;
     const share = growth === 0 ? rest / atStart : Math.log1p((growth * rest) / atStart) / growth;
     return ends[element] + share * (ends[element + 1] - ends[element]);
   });

@@ -44,7 +44,8 @@ const PAPERS_CONTROL: Control = { drop: 1e-4, leastGrowth: 1, cut: 0.5 };
 /** β of eq. 25. */
 const GROWTH = 10;
 /** A step that must be cut to under the first share is rejected; under the second, the next is shorter. */
-const [LEAST_SHARE, SHORT_SHARE] = [0.1, 0.25];
+const LEAST_SHARE = 0.1;
+const SHORT_SHARE = 0.25;
 /** A step that multiplies the residual by more than this has left the linear model behind. The paper would take it. */
 const MOST_RISE = 10;
 const MOST_CFL = 1e15;

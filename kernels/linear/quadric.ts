@@ -12,10 +12,10 @@ export class Quadric {
 
   addPlane(): void {
     const { sums, plane } = this;
-    const x = plane[0],
-      y = plane[1],
-      z = plane[2],
-      weight = plane[4];
+    const x = plane[0];
+    const y = plane[1];
+    const z = plane[2];
+    const weight = plane[4];
     sums[0] += weight * x * x;
     sums[1] += weight * y * y;
     sums[2] += weight * z * z;
@@ -45,21 +45,21 @@ export class Quadric {
   /** How much the sum at a point exceeds its least, as of the last `solve`. */
   excessAt(point: ArrayLike<number>): number {
     const { sums: s, least } = this;
-    const x = point[0] - least[0],
-      y = point[1] - least[1],
-      z = point[2] - least[2];
+    const x = point[0] - least[0];
+    const y = point[1] - least[1];
+    const z = point[2] - least[2];
     return s[0] * x * x + s[1] * y * y + s[2] * z * z + 2 * (s[3] * x * y + s[4] * y * z + s[5] * z * x);
   }
 
   /** By Cramer's rule. Some point must have been added, so that there is one answer. */
   solve(): Float64Array {
     const { sums: s, least } = this;
-    const xx = s[1] * s[2] - s[4] * s[4],
-      yy = s[0] * s[2] - s[5] * s[5],
-      zz = s[0] * s[1] - s[3] * s[3],
-      xy = s[4] * s[5] - s[3] * s[2],
-      yz = s[3] * s[5] - s[0] * s[4],
-      zx = s[3] * s[4] - s[1] * s[5];
+    const xx = s[1] * s[2] - s[4] * s[4];
+    const yy = s[0] * s[2] - s[5] * s[5];
+    const zz = s[0] * s[1] - s[3] * s[3];
+    const xy = s[4] * s[5] - s[3] * s[2];
+    const yz = s[3] * s[5] - s[0] * s[4];
+    const zx = s[3] * s[4] - s[1] * s[5];
     const determinant = s[0] * xx + s[3] * xy + s[5] * zx;
     least[0] = (xx * s[6] + xy * s[7] + zx * s[8]) / determinant;
     least[1] = (xy * s[6] + yy * s[7] + yz * s[8]) / determinant;

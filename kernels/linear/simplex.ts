@@ -11,7 +11,8 @@ export function simplex(unknowns: number): (table: Float64Array, rows: number, x
   const labels: number[] = [];
 
   function pivot(table: Float64Array, rows: number, row: number, column: number): void {
-    const [top, scale] = [width * row, 1 / table[width * row + column]];
+    const top = width * row;
+    const scale = 1 / table[width * row + column];
     table[top + column] = 1;
     for (let at = top; at < top + width; at++) table[at] *= scale;
     for (let other = 0; other <= width * rows; other += width) {
@@ -27,7 +28,9 @@ export function simplex(unknowns: number): (table: Float64Array, rows: number, x
     for (let at = 0; at < unknowns + rows; at++) labels[at] = at;
     // Bland's rule, which cannot cycle: of the choices, the least label.
     for (let steps = 0; steps < unknowns * rows; steps++) {
-      let [column, row, least] = [-1, -1, Infinity];
+      let column = -1;
+      let row = -1;
+      let least = Infinity;
       for (let at = 0; at < unknowns; at++)
         if (table[width * rows + at] > NIL && (column < 0 || labels[at] < labels[column])) column = at;
       for (let at = 0; at < rows && column >= 0; at++) {

@@ -49,14 +49,14 @@ export class Hydrostatics {
   /** Keeps what is behind a plane, and returns its length. */
   private clip(length: number, plane: number): number {
     const { wet, spare, normals } = this;
-    const x = normals[plane],
-      y = normals[plane + 1],
-      z = normals[plane + 2];
+    const x = normals[plane];
+    const y = normals[plane + 1];
+    const z = normals[plane + 2];
     let kept = 0;
     for (let at = 0; at < length; at += 3) {
       const next = at + 3 < length ? at + 3 : 0;
-      const here = x * wet[at] + y * wet[at + 1] + z * wet[at + 2],
-        there = x * wet[next] + y * wet[next + 1] + z * wet[next + 2];
+      const here = x * wet[at] + y * wet[at + 1] + z * wet[at + 2];
+      const there = x * wet[next] + y * wet[next + 1] + z * wet[next + 2];
       if (here <= 0) for (let axis = 0; axis < 3; axis++) spare[kept++] = wet[at + axis];
       if (here <= 0 === there <= 0) continue;
       for (let axis = 0; axis < 3; axis++)
@@ -70,19 +70,19 @@ export class Hydrostatics {
   /** As a fan of triangles, each the base of a tetrahedron at the origin. */
   private addWet(length: number, sign: number): void {
     const { wet, sums, normals } = this;
-    let areaX = 0,
-      areaY = 0,
-      areaZ = 0;
+    let areaX = 0;
+    let areaY = 0;
+    let areaZ = 0;
     for (let at = 3; at + 3 < length; at += 3) {
-      const ux = wet[at] - wet[0],
-        uy = wet[at + 1] - wet[1],
-        uz = wet[at + 2] - wet[2];
-      const vx = wet[at + 3] - wet[0],
-        vy = wet[at + 4] - wet[1],
-        vz = wet[at + 5] - wet[2];
-      const x = sign * (uy * vz - uz * vy),
-        y = sign * (uz * vx - ux * vz),
-        z = sign * (ux * vy - uy * vx);
+      const ux = wet[at] - wet[0];
+      const uy = wet[at + 1] - wet[1];
+      const uz = wet[at + 2] - wet[2];
+      const vx = wet[at + 3] - wet[0];
+      const vy = wet[at + 4] - wet[1];
+      const vz = wet[at + 5] - wet[2];
+      const x = sign * (uy * vz - uz * vy);
+      const y = sign * (uz * vx - ux * vz);
+      const z = sign * (ux * vy - uy * vx);
       const volume = x * wet[0] + y * wet[1] + z * wet[2];
       sums[0] += volume;
       for (let axis = 0; axis < 3; axis++) sums[3 + axis] += volume * (wet[axis] + wet[at + axis] + wet[at + 3 + axis]);

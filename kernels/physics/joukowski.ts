@@ -2,7 +2,8 @@
 import type { PlanePoint } from '../geometry/outline.js';
 
 /** The circle is centred on the real axis, and passes through 1. */
-const [CENTRE, RADIUS] = [-0.1, 1.1];
+const CENTRE = -0.1;
+const RADIUS = 1.1;
 
 const product = ([a, b]: PlanePoint, [c, d]: PlanePoint): PlanePoint => [a * c - b * d, a * d + b * c];
 const quotient = (over: PlanePoint, [c, d]: PlanePoint): PlanePoint =>
@@ -12,7 +13,8 @@ const quotient = (over: PlanePoint, [c, d]: PlanePoint): PlanePoint =>
 export const joukowskiOutline = (count: number): PlanePoint[] =>
   Array.from({ length: count }, (_, index) => {
     const angle = (2 * Math.PI * index) / count;
-    const [x, y] = [CENTRE + RADIUS * Math.cos(angle), RADIUS * Math.sin(angle)];
+    const x = CENTRE + RADIUS * Math.cos(angle);
+    const y = RADIUS * Math.sin(angle);
     return [x + x / (x * x + y * y), y - y / (x * x + y * y)];
   });
 
@@ -24,7 +26,9 @@ export function joukowskiVelocity(x: number, y: number, alpha: number): PlanePoi
   // Of the two points that map here, the one that is outside the circle.
   const sign = (x - 2 * CENTRE) * root[0] + y * root[1] >= 0 ? 1 : -1;
   const zeta: PlanePoint = [(x + sign * root[0]) / 2, (y + sign * root[1]) / 2];
-  const [offset, cosine, sine] = [[zeta[0] - CENTRE, zeta[1]] as const, Math.cos(alpha), Math.sin(alpha)];
+  const offset = [zeta[0] - CENTRE, zeta[1]] as const;
+  const cosine = Math.cos(alpha);
+  const sine = Math.sin(alpha);
   // dw/dζ over dz/dζ, with their common zero at the cusp divided out.
   const front = product(offset, [cosine, -sine]);
   const turned = quotient(zeta, offset);

@@ -1,6 +1,10 @@
 // The standard model and its wall function (Launder & Spalding 1974).
 
-export const [C_MU, C_1, C_2, SIGMA_K, SIGMA_EPSILON] = [0.09, 1.44, 1.92, 1, 1.3];
+export const C_MU = 0.09;
+export const C_1 = 1.44;
+export const C_2 = 1.92;
+export const SIGMA_K = 1;
+export const SIGMA_EPSILON = 1.3;
 export const KAPPA = 0.41;
 /** The log law is u+ = log(E y+)/κ. */
 const LOG_LAW_E = 9.8;

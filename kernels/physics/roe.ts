@@ -4,7 +4,13 @@ import { ENTHALPY, GAMMA } from './gas.js';
  * Offsets into the array that holds a face's two states. FLOOR is the least speed of its shear and entropy waves, over the
  * flow's. LEAST_MACH bounds the low-Mach correction, and is 1 for none.
  */
-export const [LEFT, RIGHT, FLOOR, LEAST_MACH, RUSANOV, FASTEST, SIDES_LENGTH] = [0, 5, 10, 11, 12, 13, 14];
+export const LEFT = 0;
+export const RIGHT = 5;
+export const FLOOR = 10;
+export const LEAST_MACH = 11;
+export const RUSANOV = 12;
+export const FASTEST = 13;
+export const SIDES_LENGTH = 14;
 
 /** Harten's entropy fix rounds off acoustic speeds under this share of the speed of sound. */
 export const ENTROPY_FIX = 0.1;
@@ -17,10 +23,10 @@ export const SAFE_RATIO = 2;
  * far each wave's speed goes toward the fastest on either side.
  */
 export function needsRusanov(sides: Float64Array, frames: Float64Array, at: number): boolean {
-  const rl = sides[0],
-    pl = sides[4],
-    rr = sides[5],
-    pr = sides[9];
+  const rl = sides[0];
+  const pl = sides[4];
+  const rr = sides[5];
+  const pr = sides[9];
   if (rl < SAFE_RATIO * rr && rr < SAFE_RATIO * rl && pl < SAFE_RATIO * pr && pr < SAFE_RATIO * pl) return false;
   sides[RUSANOV] = (1 - SAFE_RATIO * Math.min(rl / rr, rr / rl, pl / pr, pr / pl)) ** 2;
   sides[FASTEST] = 0;
@@ -33,70 +39,70 @@ export function needsRusanov(sides: Float64Array, frames: Float64Array, at: numb
 
 /** Roe's flux through the face whose normal and area are at `frames[at]`. One function, since helpers would box their doubles. */
 export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, flux: Float64Array, to: number): void {
-  const nx = frames[at],
-    ny = frames[at + 1],
-    nz = frames[at + 2];
-  const rl = sides[0],
-    ul = sides[1],
-    vl = sides[2],
-    wl = sides[3],
-    pl = sides[4];
-  const rr = sides[5],
-    ur = sides[6],
-    vr = sides[7],
-    wr = sides[8],
-    pr = sides[9];
+  const nx = frames[at];
+  const ny = frames[at + 1];
+  const nz = frames[at + 2];
+  const rl = sides[0];
+  const ul = sides[1];
+  const vl = sides[2];
+  const wl = sides[3];
+  const pl = sides[4];
+  const rr = sides[5];
+  const ur = sides[6];
+  const vr = sides[7];
+  const wr = sides[8];
+  const pr = sides[9];
   const overLeft = 1 / rl;
   const hl = ENTHALPY * pl * overLeft + 0.5 * (ul * ul + vl * vl + wl * wl);
   const hr = (ENTHALPY * pr) / rr + 0.5 * (ur * ur + vr * vr + wr * wr);
   const ratio = Math.sqrt(rr * overLeft);
   const share = ratio / (1 + ratio);
-  const du = ur - ul,
-    dv = vr - vl,
-    dw = wr - wl,
-    dp = pr - pl;
-  const density = ratio * rl,
-    u = ul + share * du,
-    v = vl + share * dv,
-    w = wl + share * dw,
-    h = hl + share * (hr - hl);
+  const du = ur - ul;
+  const dv = vr - vl;
+  const dw = wr - wl;
+  const dp = pr - pl;
+  const density = ratio * rl;
+  const u = ul + share * du;
+  const v = vl + share * dv;
+  const w = wl + share * dw;
+  const h = hl + share * (hr - hl);
   const kinetic = 0.5 * (u * u + v * v + w * w);
   const a = Math.sqrt((GAMMA - 1) * (h - kinetic));
   const overA = 1 / a;
   const normal = u * nx + v * ny + w * nz;
 
   const fix = ENTROPY_FIX * a;
-  let fast = Math.abs(normal + a),
-    slow = Math.abs(normal - a),
-    carried = Math.abs(normal);
+  let fast = Math.abs(normal + a);
+  let slow = Math.abs(normal - a);
+  let carried = Math.abs(normal);
   if (fast < fix) fast = 0.5 * (fix + (fast * fast) / fix);
   if (slow < fix) slow = 0.5 * (fix + (slow * slow) / fix);
-  const speed = Math.sqrt(2 * kinetic),
-    floor = sides[10] * speed;
+  const speed = Math.sqrt(2 * kinetic);
+  const floor = sides[10] * speed;
   if (carried < floor) carried = 0.5 * (floor + (carried * carried) / floor);
   if (needsRusanov(sides, frames, at)) {
-    const rusanov = sides[RUSANOV],
-      fastest = sides[FASTEST];
+    const rusanov = sides[RUSANOV];
+    const fastest = sides[FASTEST];
     fast += rusanov * (fastest - fast);
     slow += rusanov * (fastest - slow);
     carried += rusanov * (fastest - carried);
   }
 
   // |A| ΔQ is the carried speed times ΔQ, plus multiples of (1, u, H) and (0, n, u·n).
-  const even = 0.5 * (fast + slow) - carried,
-    odd = 0.5 * (fast - slow) * overA;
+  const even = 0.5 * (fast + slow) - carried;
+  const odd = 0.5 * (fast - slow) * overA;
   const push = density * (du * nx + dv * ny + dw * nz);
   // Unscaled, a jump in normal velocity makes pressures of order M where the flow's are of order M² (Rieper 2011).
-  const mach = speed * overA,
-    scaling = mach > 1 ? 1 : mach > sides[11] ? mach : sides[11];
-  const alongState = even * dp * overA * overA + odd * push,
-    alongNormal = scaling * even * push + odd * dp;
-  const ml = rl * (ul * nx + vl * ny + wl * nz),
-    mr = rr * (ur * nx + vr * ny + wr * nz);
-  const left = ml + carried * rl,
-    right = mr - carried * rr;
-  const half = 0.5 * frames[at + 3],
-    pressure = pl + pr - alongNormal;
+  const mach = speed * overA;
+  const scaling = mach > 1 ? 1 : mach > sides[11] ? mach : sides[11];
+  const alongState = even * dp * overA * overA + odd * push;
+  const alongNormal = scaling * even * push + odd * dp;
+  const ml = rl * (ul * nx + vl * ny + wl * nz);
+  const mr = rr * (ur * nx + vr * ny + wr * nz);
+  const left = ml + carried * rl;
+  const right = mr - carried * rr;
+  const half = 0.5 * frames[at + 3];
+  const pressure = pl + pr - alongNormal;
   flux[to] = half * (left + right - alongState);
   flux[to + 1] = half * (left * ul + right * ur + pressure * nx - alongState * u);
   flux[to + 2] = half * (left * vl + right * vr + pressure * ny - alongState * v);

@@ -1,8 +1,17 @@
 // The negative Spalart-Allmaras model. χ is its variable ν̃ over the molecular ν.
 import { KAPPA } from './k-epsilon.js';
 
-export const [CB1, CB2, SIGMA, CV1] = [0.1355, 0.622, 2 / 3, 7.1];
-const [CW2, CW3, CT3, CT4, CV2, CV3, CN1] = [0.3, 2, 1.2, 0.5, 0.7, 0.9, 16];
+export const CB1 = 0.1355;
+export const CB2 = 0.622;
+export const SIGMA = 2 / 3;
+export const CV1 = 7.1;
+const CW2 = 0.3;
+const CW3 = 2;
+const CT3 = 1.2;
+const CT4 = 0.5;
+const CV2 = 0.7;
+const CV3 = 0.9;
+const CN1 = 16;
 const CW1 = CB1 / KAPPA ** 2 + (1 + CB2) / SIGMA;
 const MOST_R = 10;
 

@@ -4,8 +4,14 @@ import { eddyRatio } from './spalart-allmaras.js';
 
 /** The log law is u+ = log(y+)/κ + B. */
 const B = 5.033390879050558;
-const [A1, A2, B1, B2] = [8.148221580024245, -6.9287093849022945, 7.4600876082527945, 7.468145790401841];
-const [C1, C2, C3, C4] = [2.5496773539754747, 1.3301651588535228, 3.599459109332379, 3.6397531868684494];
+const A1 = 8.148221580024245;
+const A2 = -6.9287093849022945;
+const B1 = 7.4600876082527945;
+const B2 = 7.468145790401841;
+const C1 = 2.5496773539754747;
+const C2 = 1.3301651588535228;
+const C3 = 3.599459109332379;
+const C4 = 3.6397531868684494;
 /** Under this y+ the law is u+ = y+ to round-off, which its terms lose by cancelling. */
 const LINEAR = 0.01;
 
@@ -42,7 +48,8 @@ export function yPlusAt(reynolds: number, wallChi = 0): number {
  * wall. At y+ = 0 it is the slip velocity of Kleb et al. 2024, eq. 9.
  */
 export function slipUPlus(yPlus: number, wallChi: number): number {
-  const [x, root] = [KAPPA * yPlus, Math.sqrt(wallChi * wallChi - 1)];
+  const x = KAPPA * yPlus;
+  const root = Math.sqrt(wallChi * wallChi - 1);
   const sum = x + Math.sqrt(x * x + wallChi * wallChi);
   return B + (Math.log(sum / (2 * KAPPA)) + (2 * Math.atan2(root, sum + 1)) / root) / KAPPA;
 }

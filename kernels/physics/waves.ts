@@ -16,9 +16,9 @@ export function describeWaves(
 ): void {
   const ratio = Math.sqrt(sides[5] / sides[0]);
   const share = ratio / (1 + ratio);
-  let normal = 0,
-    squared = 0,
-    spread = 0;
+  let normal = 0;
+  let squared = 0;
+  let spread = 0;
   for (let axis = 0; axis < 3; axis++) {
     const jump = sides[6 + axis] - sides[1 + axis];
     const velocity = sides[1 + axis] + share * jump;
@@ -33,17 +33,17 @@ export function describeWaves(
     0.5 * share * (1 - share) * spread;
   const a = Math.sqrt((GAMMA - 1) * enthalpy);
   // Twice the flux's own rounding, since a wave that the operator takes to be still gets a step without bound.
-  const fix = 2 * ENTROPY_FIX * a,
-    floor = 2 * sides[FLOOR] * Math.sqrt(squared);
-  let fast = Math.abs(normal + a),
-    slow = Math.abs(normal - a),
-    carried = Math.abs(normal);
+  const fix = 2 * ENTROPY_FIX * a;
+  const floor = 2 * sides[FLOOR] * Math.sqrt(squared);
+  let fast = Math.abs(normal + a);
+  let slow = Math.abs(normal - a);
+  let carried = Math.abs(normal);
   if (fast < fix) fast = 0.5 * (fix + (fast * fast) / fix);
   if (slow < fix) slow = 0.5 * (fix + (slow * slow) / fix);
   if (carried < floor) carried = 0.5 * (floor + (carried * carried) / floor);
   if (needsRusanov(sides, frames, at)) {
-    const rusanov = sides[RUSANOV],
-      fastest = sides[FASTEST];
+    const rusanov = sides[RUSANOV];
+    const fastest = sides[FASTEST];
     fast += rusanov * (fastest - fast);
     slow += rusanov * (fastest - slow);
     carried += rusanov * (fastest - carried);
@@ -59,26 +59,26 @@ export function describeWaves(
 
 /** Adds to a cell's 5 × 5 diagonal block. `side` is 1 for the face's owner, and -1 for its neighbour. */
 export function addWaveBlock(waves: Float32Array, at: number, side: number, block: Float64Array): void {
-  const nx = waves[at],
-    ny = waves[at + 1],
-    nz = waves[at + 2];
-  const u = waves[at + 3],
-    v = waves[at + 4],
-    w = waves[at + 5],
-    h = waves[at + 6];
-  const normal = u * nx + v * ny + w * nz,
-    half = side * waves[at + 8];
-  const carried = waves[at + 9] - half * normal,
-    even = waves[at + 10],
-    odd = waves[at + 11] - half;
+  const nx = waves[at];
+  const ny = waves[at + 1];
+  const nz = waves[at + 2];
+  const u = waves[at + 3];
+  const v = waves[at + 4];
+  const w = waves[at + 5];
+  const h = waves[at + 6];
+  const normal = u * nx + v * ny + w * nz;
+  const half = side * waves[at + 8];
+  const carried = waves[at + 9] - half * normal;
+  const even = waves[at + 10];
+  const odd = waves[at + 11] - half;
   const evenOverA2 = even * waves[at + 7];
   for (let column = 0; column < 5; column++) {
     // The change of pressure, and of ρ times the normal velocity, for a unit of this conserved variable.
     const dp =
       (GAMMA - 1) * (column === 0 ? 0.5 * (u * u + v * v + w * w) : column === 4 ? 1 : -waves[at + 2 + column]);
     const push = column === 0 ? -normal : column === 4 ? 0 : waves[at + column - 1];
-    const alongState = evenOverA2 * dp + odd * push,
-      alongNormal = even * push + odd * dp;
+    const alongState = evenOverA2 * dp + odd * push;
+    const alongNormal = even * push + odd * dp;
     block[column] += alongState;
     block[5 + column] += alongState * u + alongNormal * nx;
     block[10 + column] += alongState * v + alongNormal * ny;
@@ -95,9 +95,9 @@ export function addDiffusionBlock(
   face: number,
   block: Float64Array,
 ): void {
-  const at = WAVE_LENGTH * face,
-    shear = diffusion[2 * face],
-    heat = GAMMA * diffusion[2 * face + 1];
+  const at = WAVE_LENGTH * face;
+  const shear = diffusion[2 * face];
+  const heat = GAMMA * diffusion[2 * face + 1];
   let squared = 0;
   for (let row = 1; row < 4; row++) {
     const velocity = waves[at + 2 + row];

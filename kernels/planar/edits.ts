@@ -17,7 +17,8 @@ const startingAt = (loop: readonly number[], index: number): number[] => [
 ];
 
 function distanceToEdge(point: PlanePoint, a: PlanePoint, b: PlanePoint): number {
-  const [x, y] = [b[0] - a[0], b[1] - a[1]];
+  const x = b[0] - a[0];
+  const y = b[1] - a[1];
   const share = Math.max(0, Math.min(1, ((point[0] - a[0]) * x + (point[1] - a[1]) * y) / (x * x + y * y) || 0));
   return planeDistance(point, [a[0] + share * x, a[1] + share * y]);
 }
@@ -41,7 +42,9 @@ function withoutSpikes(loop: readonly number[]): number[] {
 /** Moves `from` to `to`. */
 export function collapse(mesh: Polygons, from: number, to: number): Loss {
   if (mesh.sidesAt(from) & ~mesh.sidesAt(to)) return undefined;
-  const [onWall, place, target] = [neighboursOnWall(mesh, from), mesh.at(from), mesh.at(to)];
+  const onWall = neighboursOnWall(mesh, from);
+  const place = mesh.at(from);
+  const target = mesh.at(to);
   const slides = onWall.length === 2 && onWall.includes(to) && !mesh.isCorner[from];
   for (const cell of mesh.cellsAt(from))
     mesh.setLoop(cell, withoutSpikes(mesh.loopOf(cell).map((point) => (point === from ? to : point))));
@@ -89,7 +92,8 @@ export function merge(mesh: Polygons, first: number, second: number, keepsWall =
   if (keepsWall) return 0;
   for (const point of loop) {
     const [, after, ...rest] = startingAt(mesh.loopOf(kept), mesh.loopOf(kept).indexOf(point));
-    const [before, beyond] = [rest.at(-1)!, mesh.across(point, after)];
+    const before = rest.at(-1)!;
+    const beyond = mesh.across(point, after);
     if (beyond >= 0 || beyond !== mesh.across(before, point) || mesh.isCorner[point] || rest.length < 2) continue;
     if (distanceToEdge(mesh.at(point), mesh.at(before), mesh.at(after)) < STRAIGHT * mesh.leafSize(kept))
       mesh.setLoop(kept, [after, ...rest]);
@@ -109,7 +113,8 @@ export function divide(mesh: Polygons, cell: number, from: number, to: number): 
 
 /** Divides the cell along the line that halves its angle at a point which turns inward. */
 export function bisect(mesh: Polygons, cell: number, point: number): Loss {
-  const [loop, [x, y]] = [startingAt(mesh.loopOf(cell), mesh.loopOf(cell).indexOf(point)), mesh.at(point)];
+  const loop = startingAt(mesh.loopOf(cell), mesh.loopOf(cell).indexOf(point));
+  const [x, y] = mesh.at(point);
   const away = [loop[1], loop.at(-1)!].map((other) => mesh.at(other));
   const [dx, dy] = [0, 1].map((axis) =>
     away.reduce((total, other) => total + ([x, y][axis] - other[axis]) / planeDistance(other, [x, y]), 0),
@@ -117,7 +122,8 @@ export function bisect(mesh: Polygons, cell: number, point: number): Loss {
   const hits = edgesOf(loop)
     .slice(1, -1)
     .flatMap(([from, to]) => {
-      const [a, b] = [mesh.at(from), mesh.at(to)];
+      const a = mesh.at(from);
+      const b = mesh.at(to);
       const [right, left] = [a, b].map((end) => dx * (end[1] - y) - dy * (end[0] - x));
       if (right > 0 || left < 0 || right === left) return [];
       const along = (axis: number): number => a[axis] + ((b[axis] - a[axis]) * right) / (right - left);
@@ -129,7 +135,8 @@ export function bisect(mesh: Polygons, cell: number, point: number): Loss {
   const nearest = leastBy([from, to], (end) => planeDistance(mesh.at(end), place))!;
   if (planeDistance(mesh.at(nearest), place) <= NEAR_END * planeDistance(place, [x, y]))
     return divide(mesh, cell, point, nearest);
-  const [middle, other] = [mesh.addPoint(place), mesh.across(from, to)];
+  const middle = mesh.addPoint(place);
+  const other = mesh.across(from, to);
   mesh.setLoop(cell, loop.toSpliced(loop.indexOf(to), 0, middle));
   if (other >= 0) mesh.setLoop(other, mesh.loopOf(other).toSpliced(mesh.loopOf(other).indexOf(from), 0, middle));
   return divide(mesh, cell, point, middle);

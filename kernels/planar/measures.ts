@@ -5,20 +5,32 @@ import type { Polygons } from './polygons.js';
 
 export const INVALID = 100;
 /** Limits with a margin inside checkMesh's, and where a face starts to count as poor. */
-const [LEAST_PYRAMID, MOST_SKEWNESS, MOST_ASPECT, LEAST_COSINE] = [0.01, 3.7, 500, cosDegrees(69)];
-const [POOR_SKEWNESS, POOR_COSINE] = [2.5, cosDegrees(55)];
+const LEAST_PYRAMID = 0.01;
+const MOST_SKEWNESS = 3.7;
+const MOST_ASPECT = 500;
+const LEAST_COSINE = cosDegrees(69);
+const POOR_SKEWNESS = 2.5;
+const POOR_COSINE = cosDegrees(55);
 /** Of a leaf's size. */
 export const NO_LENGTH = 1e-6;
 /** In radians: a corner that turns inward by more is a poor one. */
 export const REFLEX = 0.7;
 
 export function shapeOf(mesh: Polygons, cell: number): { area: number; centre: PlanePoint } {
-  const [loop, { xy }] = [mesh.loopOf(cell), mesh];
-  const [x0, y0] = [xy[2 * loop[0]], xy[2 * loop[0] + 1]];
-  let [twice, x, y] = [0, 0, 0];
+  const loop = mesh.loopOf(cell);
+  const { xy } = mesh;
+  const x0 = xy[2 * loop[0]];
+  const y0 = xy[2 * loop[0] + 1];
+  let twice = 0;
+  let x = 0;
+  let y = 0;
   for (let at = 2; at < loop.length; at++) {
-    const [a, b] = [2 * loop[at - 1], 2 * loop[at]];
-    const [ax, ay, bx, by] = [xy[a] - x0, xy[a + 1] - y0, xy[b] - x0, xy[b + 1] - y0];
+    const a = 2 * loop[at - 1];
+    const b = 2 * loop[at];
+    const ax = xy[a] - x0;
+    const ay = xy[a + 1] - y0;
+    const bx = xy[b] - x0;
+    const by = xy[b + 1] - y0;
     const part = ax * by - ay * bx;
     twice += part;
     x += part * (ax + bx);
@@ -32,8 +44,13 @@ export const shareOf = (mesh: Polygons, cell: number): number => shapeOf(mesh, c
 
 /** How far the loop turns to the right at one of its points. A turn right round is the tip of a thin body. */
 export function inwardTurn({ xy }: Polygons, loop: readonly number[], index: number): number {
-  const [a, b, c] = [2 * loop[(index || loop.length) - 1], 2 * loop[index], 2 * loop[(index + 1) % loop.length]];
-  const [ax, ay, bx, by] = [xy[b] - xy[a], xy[b + 1] - xy[a + 1], xy[c] - xy[b], xy[c + 1] - xy[b + 1]];
+  const a = 2 * loop[(index || loop.length) - 1];
+  const b = 2 * loop[index];
+  const c = 2 * loop[(index + 1) % loop.length];
+  const ax = xy[b] - xy[a];
+  const ay = xy[b + 1] - xy[a + 1];
+  const bx = xy[c] - xy[b];
+  const by = xy[c + 1] - xy[b + 1];
   return Math.atan2(ay * bx - ax * by, ax * bx + ay * by);
 }
 
@@ -44,7 +61,9 @@ function graded(value: number, poor: number, limit: number): number {
 }
 
 function edgePenalty(mesh: Polygons, centre: PlanePoint, from: number, to: number, size: number): number {
-  const [a, b, other] = [mesh.at(from), mesh.at(to), mesh.across(from, to)];
+  const a = mesh.at(from);
+  const b = mesh.at(to);
+  const other = mesh.across(from, to);
   const length = Math.hypot(b[0] - a[0], b[1] - a[1]);
   if (!(length > NO_LENGTH * size)) return 2 * INVALID;
   /** From the edge's middle: along it, and to its left. */
@@ -56,7 +75,8 @@ function edgePenalty(mesh: Polygons, centre: PlanePoint, from: number, to: numbe
   const far = other < 0 ? [near[0], -near[1]] : inFrame(shapeOf(mesh, other).centre);
   const pyramid = Math.min(near[1] / Math.hypot(near[0], near[1]), -far[1] / Math.hypot(far[0], far[1]));
   if (!(pyramid > LEAST_PYRAMID)) return INVALID * (2 - (pyramid || 0));
-  const [depth, span] = [near[1] - far[1], Math.hypot(far[0] - near[0], far[1] - near[1])];
+  const depth = near[1] - far[1];
+  const span = Math.hypot(far[0] - near[0], far[1] - near[1]);
   const miss = Math.abs(near[0] + ((far[0] - near[0]) * near[1]) / depth);
   return (
     graded(miss / Math.max(0.2 * span, length / 2), POOR_SKEWNESS, MOST_SKEWNESS) +
@@ -68,10 +88,15 @@ function edgePenalty(mesh: Polygons, centre: PlanePoint, from: number, to: numbe
 export function penaltyOf(mesh: Polygons, cell: number): number {
   const loop = mesh.loopOf(cell);
   if (loop.length === 0) return 0;
-  const [{ area, centre }, size, { xy }] = [shapeOf(mesh, cell), mesh.leafSize(cell), mesh];
-  let [width, height, isSound] = [0, 0, area > (NO_LENGTH * size) ** 2];
+  const { area, centre } = shapeOf(mesh, cell);
+  const size = mesh.leafSize(cell);
+  const { xy } = mesh;
+  let width = 0;
+  let height = 0;
+  let isSound = area > (NO_LENGTH * size) ** 2;
   for (let at = 0; at < loop.length; at++) {
-    const [from, to] = [loop[at], loop[(at + 1) % loop.length]];
+    const from = loop[at];
+    const to = loop[(at + 1) % loop.length];
     width += Math.abs(xy[2 * to] - xy[2 * from]);
     height += Math.abs(xy[2 * to + 1] - xy[2 * from + 1]);
     if (loop.indexOf(from) < at) isSound = false;

@@ -30,7 +30,8 @@ interface Search {
 /** In leaf sizes: how far each round may move the wall. The first is too little to report. */
 const LOSSES = [0.03, 0.12, 0.3, 1.2];
 /** Penalties: for moving the wall by a leaf's size, and for a cell that is too small. */
-const [LOSS_PRICE, SMALL] = [30, 4];
+const LOSS_PRICE = 30;
+const SMALL = 4;
 /** The penalty for breaking a stock rule outweighs those of the small and poor cells that one edit can make. */
 const BREACH = 20;
 /** The penalty for an invalid cell outweighs all the breaches that one edit can mend. */
@@ -93,7 +94,8 @@ function improve(
   mostLoss: number,
   reward = 0,
 ): boolean {
-  const [size, position] = [mesh.leafSize(cell), mesh.at(mesh.loopOf(cell)[0])];
+  const size = mesh.leafSize(cell);
+  const position = mesh.at(mesh.loopOf(cell)[0]);
   const penaltiesNow = new Map<number, number>();
   const penaltyNow = (each: number): number =>
     penaltiesNow.get(each) ?? penaltiesNow.set(each, penalty(each)).get(each)!;

@@ -92,7 +92,9 @@ export class Polygons {
 
   /** Makes the edit, lets `look` see the cells that it changed, and takes it back. */
   trial<Edited, Seen>(edit: () => Edited, look: (cells: number[], edited: Edited) => Seen): Seen {
-    const [journal, cells, corners] = [(this.journal = [] as number[]), this.count, this.corners.length];
+    const journal = (this.journal = [] as number[]);
+    const cells = this.count;
+    const corners = this.corners.length;
     const edited = edit();
     this.journal = undefined;
     const seen = look([...new Set(journal.filter((_, at) => at % 3 === 0))], edited);

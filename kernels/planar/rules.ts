@@ -23,10 +23,10 @@ function isBasePoint({ xy }: Polygons, loop: readonly number[], index: number): 
   for (let step = 2; step < loop.length; step++) {
     const a = 2 * loop[(index + step - 1) % loop.length];
     const b = 2 * loop[(index + step) % loop.length];
-    const ax = xy[a] - xy[base],
-      ay = xy[a + 1] - xy[base + 1];
-    const bx = xy[b] - xy[base],
-      by = xy[b + 1] - xy[base + 1];
+    const ax = xy[a] - xy[base];
+    const ay = xy[a + 1] - xy[base + 1];
+    const bx = xy[b] - xy[base];
+    const by = xy[b + 1] - xy[base + 1];
     if (!(ax * by - ay * bx > LEAST_FAN_SINE * Math.sqrt((ax * ax + ay * ay) * (bx * bx + by * by)))) return false;
   }
   return true;

@@ -39,9 +39,9 @@ export function isWithin({ xyz, triangles }: Surface, triangle: number, box: Box
 
 /** Whether all a triangle's corners are beyond one side of the box, of those along its first `axes` axes. */
 export function isBeyond({ xyz, triangles }: Surface, triangle: number, box: Box, axes = 3): boolean {
-  const a = 3 * triangles[3 * triangle],
-    b = 3 * triangles[3 * triangle + 1],
-    c = 3 * triangles[3 * triangle + 2];
+  const a = 3 * triangles[3 * triangle];
+  const b = 3 * triangles[3 * triangle + 1];
+  const c = 3 * triangles[3 * triangle + 2];
   for (let axis = 0; axis < axes; axis++) {
     if (xyz[a + axis] <= box[axis] && xyz[b + axis] <= box[axis] && xyz[c + axis] <= box[axis]) return true;
     if (xyz[a + axis] >= box[axis + 3] && xyz[b + axis] >= box[axis + 3] && xyz[c + axis] >= box[axis + 3]) return true;
@@ -70,9 +70,9 @@ export function volumeInBox(surface: Surface, box: Box): number {
   let volume = 0;
   for (let triangle = 0; 3 * triangle < triangles.length; triangle++) {
     if (isBeyond(surface, triangle, box, 2)) continue;
-    const a = 3 * triangles[3 * triangle],
-      b = 3 * triangles[3 * triangle + 1],
-      c = 3 * triangles[3 * triangle + 2];
+    const a = 3 * triangles[3 * triangle];
+    const b = 3 * triangles[3 * triangle + 1];
+    const c = 3 * triangles[3 * triangle + 2];
     if (isWithin(surface, triangle, box) || (isBeyond(surface, triangle, box) && isWithin(surface, triangle, column))) {
       const twiceArea = (xyz[b] - xyz[a]) * (xyz[c + 1] - xyz[a + 1]) - (xyz[b + 1] - xyz[a + 1]) * (xyz[c] - xyz[a]);
       const height = (xyz[a + 2] + xyz[b + 2] + xyz[c + 2]) / 3;

@@ -17,22 +17,22 @@ export function curvatureByAxis(surface: ClosedSurface, { normal, area, isCrease
   // Seven numbers a triangle: its share of the sum as xx, yy, zz, xy, yz, zx; then its area.
   const sums = new Float64Array(7 * area.length);
   for (let halfedge = 0; halfedge < twins.length; halfedge++) {
-    const own = triangleOf(halfedge),
-      other = triangleOf(twins[halfedge]);
+    const own = triangleOf(halfedge);
+    const other = triangleOf(twins[halfedge]);
     sums[7 * own + 6] = area[own];
     if (!isSmooth(halfedge) || area[own] === 0) continue;
-    const a = 3 * triangles[halfedge],
-      b = 3 * triangles[nextHalfedge(halfedge)];
+    const a = 3 * triangles[halfedge];
+    const b = 3 * triangles[nextHalfedge(halfedge)];
     const length = edgeLength(surface, halfedge);
-    const ex = (xyz[b] - xyz[a]) / length,
-      ey = (xyz[b + 1] - xyz[a + 1]) / length,
-      ez = (xyz[b + 2] - xyz[a + 2]) / length;
-    const nx = normal[3 * own],
-      ny = normal[3 * own + 1],
-      nz = normal[3 * own + 2];
-    const x = ey * nz - ez * ny,
-      y = ez * nx - ex * nz,
-      z = ex * ny - ey * nx;
+    const ex = (xyz[b] - xyz[a]) / length;
+    const ey = (xyz[b + 1] - xyz[a + 1]) / length;
+    const ez = (xyz[b + 2] - xyz[a + 2]) / length;
+    const nx = normal[3 * own];
+    const ny = normal[3 * own + 1];
+    const nz = normal[3 * own + 2];
+    const x = ey * nz - ez * ny;
+    const y = ez * nx - ex * nz;
+    const z = ex * ny - ey * nx;
     const bend = Math.asin(
       Math.max(-1, Math.min(1, x * normal[3 * other] + y * normal[3 * other + 1] + z * normal[3 * other + 2])),
     );

@@ -10,14 +10,16 @@ export interface Afloat {
 
 const STATIONS = 400;
 /** A section is open if, at this many of these shares of its beam, it has a bottom and nothing over that. */
-const [LEAST_OPEN, ACROSS] = [3, Array.from({ length: 24 }, (_, index) => (index + 0.5) / 24)];
+const LEAST_OPEN = 3;
+const ACROSS = Array.from({ length: 24 }, (_, index) => (index + 0.5) / 24);
 /** In stations: a longer gap in the deck is an opening. */
 const WIDEST_CRACK = 3;
 /**
  * A point counts as this much further out for each unit that it is higher, so that a wall side is followed to its top.
  * The second holds above twice its half-beam, where it may be on a mast.
  */
-const [LEAN, LEAN_ALOFT] = [0.5, 0.05];
+const LEAN = 0.5;
+const LEAN_ALOFT = 0.05;
 
 /** Where the triangles of a soup cross evenly spaced planes of x, as segments. */
 function sectionsOf(xyz: Float64Array): [Vector, Vector][][] {
@@ -29,7 +31,8 @@ function sectionsOf(xyz: Float64Array): [Vector, Vector][][] {
     const places = corners.map(([x]) => (x - bounds[0]) / spacing - 0.5);
     for (let station = Math.ceil(Math.min(...places)); station < Math.max(...places); station++) {
       const [from, to] = corners.flatMap((corner, index) => {
-        const [here, there] = [places[index] - station, places[(index + 1) % 3] - station];
+        const here = places[index] - station;
+        const there = places[(index + 1) % 3] - station;
         return here <= 0 === there <= 0 ? [] : [mix(corner, corners[(index + 1) % 3], here / (here - there))];
       });
       sections[station].push([from, to]);
@@ -50,7 +53,8 @@ export function missingDeck(xyz: Float64Array, { waterline, centreline }: Afloat
     );
     if (!port || !starboard) return [];
     // Half a hull has only one gunwale.
-    const [left, right] = [Math.max(port[1], centreline), Math.min(starboard[1], centreline)];
+    const left = Math.max(port[1], centreline);
+    const right = Math.min(starboard[1], centreline);
     const isOpenAt = (y: number): boolean => {
       const heights = section.flatMap(([a, b]) =>
         a[1] < y === b[1] < y ? [] : [mix(a, b, (y - a[1]) / (b[1] - a[1]))[2]],

@@ -21,8 +21,10 @@ export function chainsOf({ xyz, triangles }: Triangles, halfedges: readonly numb
     { edges: number; length: number; longest: number; position: Vector; bounds: Float64Array }
   >();
   for (const halfedge of halfedges) {
-    const [from, to] = [vectorAt(xyz, triangles[halfedge]), vectorAt(xyz, triangles[nextHalfedge(halfedge)])];
-    const [root, length] = [findRoot(forest, triangles[halfedge]), distance(from, to)];
+    const from = vectorAt(xyz, triangles[halfedge]);
+    const to = vectorAt(xyz, triangles[nextHalfedge(halfedge)]);
+    const root = findRoot(forest, triangles[halfedge]);
+    const length = distance(from, to);
     if (!chains.has(root)) chains.set(root, { edges: 0, length: 0, longest: 0, position: from, bounds: emptyBox() });
     const chain = chains.get(root)!;
     chain.edges++;

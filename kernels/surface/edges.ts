@@ -22,7 +22,8 @@ export function halfedgesOf(twins: Int32Array, kind: number): number[] {
 
 /** Calls `visit` for each edge with its last halfedge, and a table of each halfedge's earlier one on the same edge, or -1. */
 function forEachChain({ xyz, triangles }: Triangles, visit: (last: number, earlier: Int32Array) => void): void {
-  const [lows, highs] = [new Int32Array(triangles.length), new Int32Array(triangles.length)];
+  const lows = new Int32Array(triangles.length);
+  const highs = new Int32Array(triangles.length);
   for (let first = 0; first < triangles.length; first += 3)
     for (let halfedge = first + 2, to = triangles[first]; halfedge >= first; to = triangles[halfedge--]) {
       lows[halfedge] = Math.min(triangles[halfedge], to);

@@ -42,8 +42,8 @@ export function findFeatures(
   // A regular polygon whose sides turn by exactly the angle must not be sharp on some sides only.
   const smooth = cosDegrees(angle + 0.01);
   for (let halfedge = 0; halfedge < twins.length; halfedge++) {
-    const a = model[triangleOf(halfedge)],
-      b = model[triangleOf(twins[halfedge])];
+    const a = model[triangleOf(halfedge)];
+    const b = model[triangleOf(twins[halfedge])];
     const cosine =
       normal[3 * a] * normal[3 * b] + normal[3 * a + 1] * normal[3 * b + 1] + normal[3 * a + 2] * normal[3 * b + 2];
     if (halfedge > twins[halfedge]) continue;
@@ -61,11 +61,11 @@ export function findFeatures(
 }
 
 export function edgeLength({ xyz, triangles }: ClosedSurface, halfedge: number): number {
-  const a = 3 * triangles[halfedge],
-    b = 3 * triangles[nextHalfedge(halfedge)];
-  const x = xyz[b] - xyz[a],
-    y = xyz[b + 1] - xyz[a + 1],
-    z = xyz[b + 2] - xyz[a + 2];
+  const a = 3 * triangles[halfedge];
+  const b = 3 * triangles[nextHalfedge(halfedge)];
+  const x = xyz[b] - xyz[a];
+  const y = xyz[b + 1] - xyz[a + 1];
+  const z = xyz[b + 2] - xyz[a + 2];
   return Math.sqrt(x * x + y * y + z * z);
 }
 
@@ -120,9 +120,9 @@ function apexes(surface: ClosedSurface, { normal, isCrease, isCorner }: Features
     onCrease[vertex] |= isCrease[halfedge];
   }
   const spreadAt = (vertex: number): number => {
-    const x = sums[4 * vertex],
-      y = sums[4 * vertex + 1],
-      z = sums[4 * vertex + 2];
+    const x = sums[4 * vertex];
+    const y = sums[4 * vertex + 1];
+    const z = sums[4 * vertex + 2];
     return onCrease[vertex] ? 0 : Math.acos(Math.min(1, Math.sqrt(x * x + y * y + z * z) / sums[4 * vertex + 3]));
   };
   const standsOut = (halfedge: number): boolean =>

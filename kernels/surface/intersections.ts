@@ -107,10 +107,11 @@ export class Intersections {
     const high = Math.max(triangles[halfedge], triangles[nextHalfedge(halfedge)]);
     const height = (a: number, b: number, c: number, of: number): number =>
       heightOverTriangle(xyz, 3 * a, 3 * b, 3 * c, xyz[3 * of], xyz[3 * of + 1], xyz[3 * of + 2]);
-    const a = triangles[3 * triangle],
-      b = triangles[3 * triangle + 1],
-      c = triangles[3 * triangle + 2];
-    const [lowHeight, highHeight] = [height(a, b, c, low), height(a, b, c, high)];
+    const a = triangles[3 * triangle];
+    const b = triangles[3 * triangle + 1];
+    const c = triangles[3 * triangle + 2];
+    const lowHeight = height(a, b, c, low);
+    const highHeight = height(a, b, c, high);
     if (lowHeight > 0 === highHeight > 0) return [];
     const passesLeft = (from: number, to: number): boolean => (height(low, high, from, to) || to - from) > 0;
     if (passesLeft(a, b) !== passesLeft(b, c) || passesLeft(b, c) !== passesLeft(c, a)) return [];

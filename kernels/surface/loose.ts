@@ -27,7 +27,8 @@ function withoutCopies(surface: Triangles): Triangles {
   }
   const { order } = groupByKey(lows, xyz.length / 3);
   /** For each high corner, a chain of the kept triangles that have it, the latest first. */
-  const [latest, earlier] = [new Int32Array(xyz.length / 3).fill(-1), new Int32Array(solid.length)];
+  const latest = new Int32Array(xyz.length / 3).fill(-1);
+  const earlier = new Int32Array(solid.length);
   const isCopy = new Uint8Array(solid.length);
   for (const triangle of order) {
     for (let other = latest[highs[triangle]]; other >= 0 && lows[other] === lows[triangle]; other = earlier[other])
@@ -46,7 +47,8 @@ export function withoutSpecks(
   sizeBySolid: readonly number[],
 ): { kept: LooseSurface; specks: Float64Array[] } {
   const { xyz, triangles, piece, solid } = surface;
-  const [boxes, sizes] = [Array.from({ length: countPieces(surface) }, emptyBox), new Float64Array(piece.length)];
+  const boxes = Array.from({ length: countPieces(surface) }, emptyBox);
+  const sizes = new Float64Array(piece.length);
   for (let corner = 0; corner < triangles.length; corner++) {
     includePoint(boxes[piece[triangleOf(corner)]], xyz, 3 * triangles[corner]);
     sizes[piece[triangleOf(corner)]] = sizeBySolid[solid[triangleOf(corner)]];
@@ -68,10 +70,11 @@ export function withoutSpecks(
 export function looseFeatures(surface: LooseSurface, angle: number): Features {
   const { twins, xyz } = surface;
   const { normal, area } = measureTriangles(surface);
-  const [isCrease, smooth] = [new Uint8Array(twins.length), cosDegrees(angle + 0.01)];
+  const isCrease = new Uint8Array(twins.length);
+  const smooth = cosDegrees(angle + 0.01);
   for (let halfedge = 0; halfedge < twins.length; halfedge++) {
-    const a = triangleOf(halfedge),
-      b = triangleOf(twins[halfedge]);
+    const a = triangleOf(halfedge);
+    const b = triangleOf(twins[halfedge]);
     if (twins[halfedge] < 0 || area[a] === 0 || area[b] === 0) continue;
     const cosine =
       normal[3 * a] * normal[3 * b] + normal[3 * a + 1] * normal[3 * b + 1] + normal[3 * a + 2] * normal[3 * b + 2];

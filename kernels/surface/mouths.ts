@@ -26,7 +26,8 @@ export interface Mouth {
 
 /** A piece is a body if its holes are under this share of its area. A hemisphere's is a half. */
 const MOST_OPEN = 0.65;
-const [LID_SAMPLES, SHELL_SAMPLES] = [60, 24];
+const LID_SAMPLES = 60;
+const SHELL_SAMPLES = 24;
 /** Another part covers a hole if this share of it is within the second share of its width of a triangle. */
 const COVERED = 0.7;
 export const ON_COVER = 0.05;
@@ -51,7 +52,8 @@ function measureHole(
   area: number,
 ): Pick<Mouth, 'middle' | 'width' | 'lid'> | undefined {
   const pointAt = (vertex: number): Vector => vectorAt(xyz, vertex);
-  const [lid, edges] = [triangulate(rim.toReversed(), [], pointAt), segmentQueries([[...rim, rim[0]].map(pointAt)])];
+  const lid = triangulate(rim.toReversed(), [], pointAt);
+  const edges = segmentQueries([[...rim, rim[0]].map(pointAt)]);
   const start = leastBy(lidSamples(xyz, lid), (point) => -edges.nearest(point)!.distance);
   if (!start) return undefined;
   const nearest = (point: Vector): Vector => (edges.nearest(point), vectorAt(edges.foot, 0));

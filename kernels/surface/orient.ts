@@ -23,7 +23,8 @@ function separateVertices(
   if (pieces === 1) return { xyz, triangles: triangles.slice() };
   const separate = new Int32Array(triangles.length);
   const copies: number[] = [];
-  const [lastPiece, copy] = [new Int32Array(xyz.length / 3).fill(-1), new Int32Array(xyz.length / 3)];
+  const lastPiece = new Int32Array(xyz.length / 3).fill(-1);
+  const copy = new Int32Array(xyz.length / 3);
   for (const triangle of groupByKey(piece, pieces).order) {
     for (let corner = 3 * triangle; corner < 3 * triangle + 3; corner++) {
       const vertex = triangles[corner];

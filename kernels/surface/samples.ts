@@ -9,7 +9,8 @@ export function* samplesOf(
   patch: number,
   most = 40_000,
 ): Generator<Vector> {
-  const [{ area }, random] = [measureTriangles(surface), seededRandom(1)];
+  const { area } = measureTriangles(surface);
+  const random = seededRandom(1);
   const step = Math.max(patch, sum(area) / most);
   for (let triangle = 0, owed = step / 2; triangle < area.length && step > 0; triangle++) {
     for (owed += area[triangle]; owed > step; owed -= step) {

@@ -8,7 +8,8 @@ import { normalOf, type Triangles } from './triangles.js';
 export function settleOnSides(surface: Triangles, domain: Box, tolerance: number): void {
   const { xyz, triangles, isLid } = surface;
   for (let side = 0; side < 6; side++) {
-    const [axis, outward] = [side % 3, side < 3 ? -1 : 1];
+    const axis = side % 3;
+    const outward = side < 3 ? -1 : 1;
     const isOnSide = (corner: number): boolean =>
       Math.abs(xyz[3 * triangles[corner] + axis] - domain[side]) <= tolerance;
     const moves = new Map<number, number>();

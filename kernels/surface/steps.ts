@@ -11,10 +11,8 @@ export function walkFrom(
   reach: number,
 ): { place: Vector; triangle: number } | undefined {
   const tail = (edge: number): Vector => vectorAt(xyz, triangles[edge]);
-  const [start, along] = [
-    mix(tail(halfedge), tail(nextHalfedge(halfedge)), 0.5),
-    subtract(tail(nextHalfedge(halfedge)), tail(halfedge)),
-  ];
+  const start = mix(tail(halfedge), tail(nextHalfedge(halfedge)), 0.5);
+  const along = subtract(tail(nextHalfedge(halfedge)), tail(halfedge));
   const heightOf = (edge: number): number => dot(subtract(tail(edge), start), along);
   for (let crossed = 0, entry = start; crossed < MOST_TRIANGLES_CROSSED; crossed++) {
     const exit = heightOf(previousHalfedge(halfedge)) < 0 ? nextHalfedge(halfedge) : previousHalfedge(halfedge);
@@ -43,10 +41,8 @@ export function isTinyStep(
 ): boolean {
   const [left, right] = [halfedge, surface.twins[halfedge]].map((side) => walkFrom(surface, side, reach));
   if (!left || !right) return false;
-  const [a, b, chord] = [
-    vectorAt(normals, left.triangle),
-    vectorAt(normals, right.triangle),
-    unit(subtract(left.place, right.place)),
-  ];
+  const a = vectorAt(normals, left.triangle);
+  const b = vectorAt(normals, right.triangle);
+  const chord = unit(subtract(left.place, right.place));
   return dot(a, b) > smooth && Math.max(dot(a, chord) ** 2, dot(b, chord) ** 2) < 1 - smooth ** 2;
 }

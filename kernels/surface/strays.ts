@@ -13,8 +13,8 @@ export function findStrays(xyz: Float64Array): number[] {
   for (let triangle = 0, at = 0; triangle < areas.length; triangle++, at += 9) {
     let squared = 0;
     for (let axis = 0; axis < 3; axis++) {
-      const i = at + axis,
-        j = at + ((axis + 1) % 3);
+      const i = at + axis;
+      const j = at + ((axis + 1) % 3);
       squared += ((xyz[i + 3] - xyz[i]) * (xyz[j + 6] - xyz[j]) - (xyz[j + 3] - xyz[j]) * (xyz[i + 6] - xyz[i])) ** 2;
     }
     whole += areas[triangle] = Math.sqrt(squared);

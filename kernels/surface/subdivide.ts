@@ -33,7 +33,8 @@ function subdivide(surface: Triangles, crossings: Intersections, triangle: numbe
       outgoing.set(path[index - 1], [...(outgoing.get(path[index - 1]) ?? []), path[index]]);
   };
   for (let halfedge = 3 * triangle; halfedge < 3 * triangle + 3; halfedge++) {
-    const [from, to] = [surface.triangles[halfedge], surface.triangles[nextHalfedge(halfedge)]];
+    const from = surface.triangles[halfedge];
+    const to = surface.triangles[nextHalfedge(halfedge)];
     const stops = inOrder(crossings.edgeStops.get(edgeKey(from, to)) ?? []);
     addPath([from, ...(from < to ? stops : stops.toReversed()), to]);
   }
@@ -74,7 +75,7 @@ function traceRegions(outgoing: Map<number, number[]>, flat: Flat): Loop[] {
   for (const [first, ends] of unused) {
     for (const second of ends) {
       const loop: Loop = [];
-      for (let [from, to] = [first, second]; unused.get(from)!.delete(to); [from, to] = [to, turnAt(from, to)])
+      for (let from = first, to = second; unused.get(from)!.delete(to); [from, to] = [to, turnAt(from, to)])
         loop.push(from);
       if (loop.length >= 3) loops.push(loop);
     }

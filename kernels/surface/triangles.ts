@@ -44,18 +44,18 @@ export function measureTriangles({ xyz, triangles }: Pick<Triangles, 'xyz' | 'tr
   const normal = new Float64Array(triangles.length);
   const area = new Float64Array(triangles.length / 3);
   for (let at = 0; at < triangles.length; at += 3) {
-    const a = 3 * triangles[at],
-      b = 3 * triangles[at + 1],
-      c = 3 * triangles[at + 2];
-    const ux = xyz[b] - xyz[a],
-      uy = xyz[b + 1] - xyz[a + 1],
-      uz = xyz[b + 2] - xyz[a + 2];
-    const vx = xyz[c] - xyz[a],
-      vy = xyz[c + 1] - xyz[a + 1],
-      vz = xyz[c + 2] - xyz[a + 2];
-    const x = uy * vz - uz * vy,
-      y = uz * vx - ux * vz,
-      z = ux * vy - uy * vx;
+    const a = 3 * triangles[at];
+    const b = 3 * triangles[at + 1];
+    const c = 3 * triangles[at + 2];
+    const ux = xyz[b] - xyz[a];
+    const uy = xyz[b + 1] - xyz[a + 1];
+    const uz = xyz[b + 2] - xyz[a + 2];
+    const vx = xyz[c] - xyz[a];
+    const vy = xyz[c + 1] - xyz[a + 1];
+    const vz = xyz[c + 2] - xyz[a + 2];
+    const x = uy * vz - uz * vy;
+    const y = uz * vx - ux * vz;
+    const z = ux * vy - uy * vx;
     const twice = Math.sqrt(x * x + y * y + z * z);
     area[at / 3] = twice / 2;
     normal[at] = x / (twice || 1);
@@ -83,7 +83,8 @@ export function measurePieces(surface: Triangles): PieceSizes {
   const [area, lidArea, volume] = [0, 1, 2].map(() => new Float64Array(countPieces(surface)));
   const { normal, area: triangleArea } = measureTriangles(surface);
   for (let triangle = 0; triangle < piece.length; triangle++) {
-    const [at, corner] = [3 * triangle, 3 * triangles[3 * triangle]];
+    const at = 3 * triangle;
+    const corner = 3 * triangles[3 * triangle];
     const height = normal[at] * xyz[corner] + normal[at + 1] * xyz[corner + 1] + normal[at + 2] * xyz[corner + 2];
     (isLid[triangle] ? lidArea : area)[piece[triangle]] += triangleArea[triangle];
     volume[piece[triangle]] += (height * triangleArea[triangle]) / 3;
@@ -99,11 +100,9 @@ export function flipTriangle({ triangles }: Triangles, triangle: number): void {
 
 /** A surface of new triangles, each labelled as its parent in `surface` is. */
 export function withTriangles(surface: Triangles, triangles: ArrayLike<number>, parents: ArrayLike<number>): Triangles {
-  const [solid, piece, isLid] = [
-    new Int32Array(parents.length),
-    new Int32Array(parents.length),
-    new Uint8Array(parents.length),
-  ];
+  const solid = new Int32Array(parents.length);
+  const piece = new Int32Array(parents.length);
+  const isLid = new Uint8Array(parents.length);
   for (let triangle = 0; triangle < parents.length; triangle++) {
     solid[triangle] = surface.solid[parents[triangle]];
     piece[triangle] = surface.piece[parents[triangle]];
@@ -118,7 +117,8 @@ export function keepTriangles(surface: Triangles, keep: (triangle: number) => bo
   let count = 0;
   for (let triangle = 0; triangle < kept.length; triangle++) if (keep(triangle)) kept[count++] = triangle;
   if (count === kept.length) return surface;
-  const [parents, triangles] = [kept.subarray(0, count), new Int32Array(3 * count)];
+  const parents = kept.subarray(0, count);
+  const triangles = new Int32Array(3 * count);
   for (let at = 0; at < triangles.length; at++)
     triangles[at] = surface.triangles[3 * parents[triangleOf(at)] + (at % 3)];
   return withTriangles(surface, triangles, parents);

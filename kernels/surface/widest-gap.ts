@@ -35,12 +35,11 @@ export function widestGap(surface: LooseSurface, span: number): Gap | undefined 
   for (let index = 0; index < open.length; index += Math.ceil(open.length / MOST_EDGES)) {
     const ends = [triangles[open[index]], triangles[nextHalfedge(open[index])]];
     const [from, to] = ends.map((vertex) => vectorAt(xyz, vertex));
-    const [start, outward] = [
-      mix(from, to, 0.5),
-      unit(cross(subtract(to, from), normalOf(surface, triangleOf(open[index])))),
-    ];
+    const start = mix(from, to, 0.5);
+    const outward = unit(cross(subtract(to, from), normalOf(surface, triangleOf(open[index]))));
     const mouth = mouthAt.get(ends[0]) === mouthAt.get(ends[1]) ? mouthAt.get(ends[0]) : undefined;
-    const [least, most] = [(widest?.width ?? 0) / 2, mouth ? mouth.width / 2 : span];
+    const least = (widest?.width ?? 0) / 2;
+    const most = mouth ? mouth.width / 2 : span;
     if (
       !(most > least && dot(outward, outward) > 0.5) ||
       queries.nearest(add(start, scale(outward, least)), EMPTY * least)

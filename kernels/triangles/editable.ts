@@ -22,7 +22,8 @@ export class EditableTriangulation {
 
   /** The half-edges that leave a node: one for each of its triangles. */
   fanOf(node: number): number[] {
-    const [{ twins }, first] = [this, this.spokes[node]];
+    const { twins } = this;
+    const first = this.spokes[node];
     const fan = [first];
     let edge = twins[lastEdge(first)];
     for (; edge >= 0 && edge !== first; edge = twins[lastEdge(edge)]) fan.push(edge);
@@ -33,7 +34,8 @@ export class EditableTriangulation {
   /** Replaces the triangles of these half-edges with others that cover the same ground. */
   replace(edges: readonly number[], newCorners: readonly number[]): void {
     const { corners, twins, spokes, spare } = this;
-    const [old, open] = [edges.map(triangleOf), [] as number[]];
+    const old = edges.map(triangleOf);
+    const open = [] as number[];
     for (const triangle of old)
       for (let edge = 3 * triangle; edge < 3 * triangle + 3; edge++) {
         if (twins[edge] >= 0 && !old.includes(triangleOf(twins[edge]))) open.push(twins[edge]);
@@ -43,7 +45,9 @@ export class EditableTriangulation {
     for (let at = 0; at < newCorners.length; at += 3) {
       const first = spare.length > 0 ? 3 * spare.pop()! : corners.length;
       for (let turn = 0; turn < 3; turn++) {
-        const [edge, from, to] = [first + turn, newCorners[at + turn], newCorners[nextEdge(at + turn)]];
+        const edge = first + turn;
+        const from = newCorners[at + turn];
+        const to = newCorners[nextEdge(at + turn)];
         [corners[edge], spokes[from]] = [from, edge];
         twins[edge] = open.find((other) => corners[other] === to && corners[nextEdge(other)] === from) ?? -1;
         if (twins[edge] >= 0) twins[twins[edge]] = edge;

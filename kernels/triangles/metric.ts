@@ -15,7 +15,8 @@ export const times = ([a, b, c, d]: Shape, [e, f, g, h]: Shape): Shape => [
 ];
 
 export function inverseOf(shape: Shape): Shape {
-  const [[a, b, c, d], scale] = [shape, 1 / determinantOf(shape)];
+  const [a, b, c, d] = shape;
+  const scale = 1 / determinantOf(shape);
   return [scale * d, -scale * b, -scale * c, scale * a];
 }
 
@@ -29,13 +30,16 @@ export function shapeOfTriangle({ xy, corners }: Triangulation, triangle: number
 /** The singular values, and the angle of the longer. The shorter comes from the area, which keeps its digits. */
 export function axesOf(shape: Shape): { long: number; short: number; angle: number } {
   const [a, b, c, d] = shape;
-  const [xx, xy, yy] = [a * a + b * b, a * c + b * d, c * c + d * d];
+  const xx = a * a + b * b;
+  const xy = a * c + b * d;
+  const yy = c * c + d * d;
   const long = Math.sqrt((xx + yy + Math.hypot(xx - yy, 2 * xy)) / 2);
   return { long, short: Math.abs(determinantOf(shape)) / long, angle: Math.atan2(2 * xy, xx - yy) / 2 };
 }
 
 export function metricOfSizes(along: number, across: number, angle: number): LogMetric {
-  const [mean, half] = [-Math.log(along * across), Math.log(across / along)];
+  const mean = -Math.log(along * across);
+  const half = Math.log(across / along);
   return [mean + half * Math.cos(2 * angle), half * Math.sin(2 * angle), mean - half * Math.cos(2 * angle)];
 }
 
@@ -47,9 +51,11 @@ export function metricOfShape(shape: Shape): LogMetric {
 
 /** Of a symmetric matrix. */
 export function exponential(xx: number, xy: number, yy: number): Shape {
-  const [scale, half] = [Math.exp((xx + yy) / 2), (xx - yy) / 2];
+  const scale = Math.exp((xx + yy) / 2);
+  const half = (xx - yy) / 2;
   const radius = Math.sqrt(half * half + xy * xy);
-  const [even, odd] = [scale * Math.cosh(radius), radius > 0 ? (scale * Math.sinh(radius)) / radius : scale];
+  const even = scale * Math.cosh(radius);
+  const odd = radius > 0 ? (scale * Math.sinh(radius)) / radius : scale;
   return [even + odd * half, odd * xy, odd * xy, even - odd * half];
 }
 

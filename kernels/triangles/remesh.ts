@@ -4,15 +4,18 @@ import { EditableTriangulation } from './editable.js';
 import { Ruler } from './ruler.js';
 import { isHeldAlong, lastEdge, nextEdge, type Triangulation } from './triangulation.js';
 
-const [LONG, SHORT] = [Math.SQRT2, Math.SQRT1_2];
+const LONG = Math.SQRT2;
+const SHORT = Math.SQRT1_2;
 /** Those bounds alone leave the count of triangles free by a factor of four. So edges are also changed where the mean area is out by this. */
 const AREA_SLACK = 1.15;
 /** A collapse may make an edge this long, and a triangle this poor: the swaps and the smoothing then mend them. */
-const [LONGEST_MADE, POOREST_MADE] = [1.75, 0.25];
+const LONGEST_MADE = 1.75;
+const POOREST_MADE = 0.25;
 const MOST_ROUNDS = 40;
 /** Of the nodes. The rounds end when fewer are made or removed. */
 const SETTLED = 0.02;
-const [FREE_ROUNDS, POLISHES] = [6, 3];
+const FREE_ROUNDS = 6;
+const POLISHES = 3;
 
 class Remesher {
   readonly mesh: EditableTriangulation;
@@ -28,7 +31,8 @@ class Remesher {
     const { corners, twins } = this.mesh;
     const listed: { edge: number; a: number; b: number; length: number }[] = [];
     for (let edge = 0; edge < corners.length; edge++) {
-      const [a, b] = [corners[edge], corners[nextEdge(edge)]];
+      const a = corners[edge];
+      const b = corners[nextEdge(edge)];
       const length = a >= 0 && twins[edge] < edge ? this.ruler.length(a, b) : 1;
       if (isSplitting ? length > 1.1 : length < 0.95) listed.push({ edge, a, b, length });
     }
@@ -42,7 +46,7 @@ class Remesher {
   }
 
   swapAll(): void {
-    for (let [pass, swaps] = [0, 1]; pass < 5 && swaps > 0; pass++) {
+    for (let pass = 0, swaps = 1; pass < 5 && swaps > 0; pass++) {
       swaps = 0;
       for (let edge = 0; edge < this.mesh.corners.length; edge++) if (this.swap(edge)) swaps++;
     }
@@ -59,9 +63,11 @@ class Remesher {
 
   /** The corners of the triangles of a fan, with `node` at its middle. Any that it would flatten to an edge are left out. */
   private around(fan: readonly number[], node: number): number[] {
-    const [{ corners }, listed] = [this.mesh, [] as number[]];
+    const { corners } = this.mesh;
+    const listed = [] as number[];
     for (const edge of fan) {
-      const [b, c] = [corners[nextEdge(edge)], corners[lastEdge(edge)]];
+      const b = corners[nextEdge(edge)];
+      const c = corners[lastEdge(edge)];
       if (b !== node && c !== node) listed.push(node, b, c);
     }
     return listed;
@@ -83,8 +89,10 @@ class Remesher {
   }
 
   private split(edge: number): boolean {
-    const [{ mesh, ruler }, { xy, corners, twins }] = [this, this.mesh];
-    const [a, b] = [corners[edge], corners[nextEdge(edge)]];
+    const { mesh, ruler } = this;
+    const { xy, corners, twins } = this.mesh;
+    const a = corners[edge];
+    const b = corners[nextEdge(edge)];
     const share = 1 / (1 + Math.sqrt(ruler.lengthFrom(a, b) / ruler.lengthFrom(b, a)));
     const between = (axis: number): number => xy[2 * a + axis] + share * (xy[2 * b + axis] - xy[2 * a + axis]);
     const node = mesh.addNode(between(0), between(1));
@@ -125,10 +133,14 @@ class Remesher {
   }
 
   private swap(edge: number): boolean {
-    const [{ ruler }, { corners, twins }] = [this, this.mesh];
-    const [a, twin] = [corners[edge], twins[edge]];
+    const { ruler } = this;
+    const { corners, twins } = this.mesh;
+    const a = corners[edge];
+    const twin = twins[edge];
     if (a < 0 || twin < edge) return false;
-    const [b, c, d] = [corners[twin], corners[lastEdge(edge)], corners[lastEdge(twin)]];
+    const b = corners[twin];
+    const c = corners[lastEdge(edge)];
+    const d = corners[lastEdge(twin)];
     const before = Math.min(ruler.quality(a, b, c), ruler.quality(b, a, d));
     if (!(ruler.quality(a, d, c) > 1.001 * before && ruler.quality(d, b, c) > 1.001 * before)) return false;
     this.mesh.replace([edge, twin], [a, d, c, d, b, c]);
@@ -137,12 +149,14 @@ class Remesher {
 
   /** Each edge pulls or pushes toward the edges' mean length. */
   private smooth(node: number): void {
-    const [{ ruler }, { xy }] = [this, this.mesh];
+    const { ruler } = this;
+    const { xy } = this.mesh;
     const corners = this.around(this.mesh.fanOf(node), node);
     const others = corners.filter((other) => other !== node);
     const lengths = others.map((other) => ruler.length(node, other));
     const mean = lengths.reduce((total, length) => total + length) / lengths.length;
-    const [before, start] = [this.poorest(corners), [xy[2 * node], xy[2 * node + 1]]];
+    const before = this.poorest(corners);
+    const start = [xy[2 * node], xy[2 * node + 1]];
     const pull = start.map((own, axis) =>
       isHeldAlong(xy, node, axis)
         ? 0
@@ -161,7 +175,7 @@ class Remesher {
 /** `metrics` has a `LogMetric` for each node. */
 export function remesh(first: Triangulation, metrics: Float64Array): Triangulation {
   const remesher = new Remesher(first, metrics);
-  for (let [round, polishes] = [0, 0]; round < MOST_ROUNDS && polishes < POLISHES; round++) {
+  for (let round = 0, polishes = 0; round < MOST_ROUNDS && polishes < POLISHES; round++) {
     const splits = polishes > 0 ? 0 : remesher.resize(true, true);
     remesher.swapAll();
     const collapses = polishes > 0 ? 0 : remesher.resize(false, true);

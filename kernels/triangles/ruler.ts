@@ -27,12 +27,17 @@ export class Ruler {
   /** Must follow any move or making of a node. */
   place(node: number, near: number): void {
     const { first, metrics, roots } = this;
-    const [x, y] = [this.xy[2 * node], this.xy[2 * node + 1]];
+    const x = this.xy[2 * node];
+    const y = this.xy[2 * node + 1];
     const home = (this.homes[node] = this.find(x, y, this.homes[near]));
-    let [xx, xy, yy, total] = [0, 0, 0, 0];
+    let xx = 0;
+    let xy = 0;
+    let yy = 0;
+    let total = 0;
     for (let turn = 0; turn < 3; turn++) {
       const at = 3 * first.corners[3 * home + turn];
-      const [a, b] = [first.corners[3 * home + ((turn + 1) % 3)], first.corners[3 * home + ((turn + 2) % 3)]];
+      const a = first.corners[3 * home + ((turn + 1) % 3)];
+      const b = first.corners[3 * home + ((turn + 2) % 3)];
       const weight = areaWith(first.xy, a, b, x, y);
       xx += weight * metrics[at];
       xy += weight * metrics[at + 1];
@@ -49,17 +54,17 @@ export class Ruler {
   /** Of the edge from a to b, in the metric at a. */
   lengthFrom(a: number, b: number): number {
     const { xy, roots } = this;
-    const dx = xy[2 * b] - xy[2 * a],
-      dy = xy[2 * b + 1] - xy[2 * a + 1];
-    const u = roots[4 * a] * dx + roots[4 * a + 1] * dy,
-      v = roots[4 * a + 1] * dx + roots[4 * a + 2] * dy;
+    const dx = xy[2 * b] - xy[2 * a];
+    const dy = xy[2 * b + 1] - xy[2 * a + 1];
+    const u = roots[4 * a] * dx + roots[4 * a + 1] * dy;
+    const v = roots[4 * a + 1] * dx + roots[4 * a + 2] * dy;
     return Math.sqrt(u * u + v * v);
   }
 
   /** By Simpson's rule, for a size that changes geometrically. */
   length(a: number, b: number): number {
-    const first = this.lengthFrom(a, b),
-      last = this.lengthFrom(b, a);
+    const first = this.lengthFrom(a, b);
+    const last = this.lengthFrom(b, a);
     return (first + last + 4 * Math.sqrt(first * last)) / 6;
   }
 

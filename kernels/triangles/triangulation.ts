@@ -45,12 +45,14 @@ export function twinsOf({ xy, corners }: Triangulation): Int32Array {
 
 /** Returns a function that walks from a triangle to the one that holds a point of the box. */
 export function triangleFinder(mesh: Triangulation): (x: number, y: number, start: number) => number {
-  const [{ xy, corners }, twins] = [mesh, twinsOf(mesh)];
+  const { xy, corners } = mesh;
+  const twins = twinsOf(mesh);
   return (x, y, start) => {
     // Among stretched triangles a walk can go round in a circle, unless it chooses by chance.
     const random = seededRandom(start);
     for (let triangle = start; ;) {
-      let [edge, tries] = [3 * triangle + Math.floor(3 * random()), 0];
+      let edge = 3 * triangle + Math.floor(3 * random());
+      let tries = 0;
       for (; tries < 3; tries++, edge = nextEdge(edge))
         if (twins[edge] >= 0 && areaWith(xy, corners[edge], corners[nextEdge(edge)], x, y) < 0) break;
       if (tries === 3) return triangle;

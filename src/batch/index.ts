@@ -192,7 +192,8 @@ function describeOtherJobs(output: string, jobs: readonly PlannedJob[]): string[
 
 /** Runs many jobs, each to a folder of its own. A job that fails is a row of the report, not an error. */
 export async function batch(options: BatchOptions, control: BatchControl = {}): Promise<BatchReport> {
-  const [settings, started] = [parseBatch(options), performance.now()];
+  const settings = parseBatch(options);
+  const started = performance.now();
   return withDispatcher({ threads: settings.threads, maxMemory: settings.maxMemory }, async (engine) => {
     const { jobs, warnings } = await engine.run('planBatch', [settings], { signal: control.signal });
     const result = settings.status

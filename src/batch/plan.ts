@@ -64,7 +64,8 @@ function variantsOf(sweep: BatchSettings['sweep']): Variant[] {
 }
 
 function requireKey(path: string): void {
-  const [key, keys] = [path.split('.')[0], JOB_KEYS.filter((known) => known !== 'name')];
+  const key = path.split('.')[0];
+  const keys = JOB_KEYS.filter((known) => known !== 'name');
   if (!keys.includes(key) || !setKey({}, path.split('.'), 0))
     throw new InputError('unknown-key', `unknown key ${quoted(path)}`, { remedy: suggest(key, keys) });
 }

@@ -87,7 +87,8 @@ export async function runBatchJob(
   { output, checkpoint }: Pick<BatchSettings, 'output' | 'checkpoint'>,
   { name, options = {} }: PlannedJob,
 ): Promise<Outcome> {
-  const [stamp, inputs] = [await digestOfJob(options, 'stamp'), await digestOfJob(options, 'inputs')];
+  const stamp = await digestOfJob(options, 'stamp');
+  const inputs = await digestOfJob(options, 'inputs');
   const isSaving = checkpoint || parseJob(options).settings.checkpoint;
   const resume = isSaving && !readRecord(output, name)?.isForced;
   writeRecord(output, name, { outcome: { status: 'unfinished' } });

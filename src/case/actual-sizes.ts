@@ -23,7 +23,8 @@ const longestSide = (grid: Grid, size: number): number => Math.max(...sidesOf(gr
 
 export function actualSizes(grid: Grid, sizes: Sizes, walls: readonly WallSize[]): ActualSizes {
   const patches = walls.map(({ patch, size }) => ({ name: patch, size: longestSide(grid, size) }));
-  const [usual, all] = [longestSide(grid, sizes.surfaceSize), new Set(patches.map(({ size }) => size))];
+  const usual = longestSide(grid, sizes.surfaceSize);
+  const all = new Set(patches.map(({ size }) => size));
   // Every wall may have a size of its own, or be held to one by its layers.
   const surfaceSize = all.has(usual) || all.size === 0 ? usual : Math.max(...all);
   return {

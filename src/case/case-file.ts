@@ -21,7 +21,8 @@ export const isCaseFile = (file: string): boolean => /\.(ya?ml|json)(\.txt|\.gz)
 export async function readCaseFile(file: string, encoding?: string): Promise<CaseFile> {
   const yaml = await import('yaml');
   const { isMap, isNode, isScalar, LineCounter, parseDocument } = yaml;
-  const [lineCounter, decoder] = [new LineCounter(), new Decoder(encoding)];
+  const lineCounter = new LineCounter();
+  const decoder = new Decoder(encoding);
   const document = parseDocument(readText(file, decoder), {
     lineCounter,
     prettyErrors: false,

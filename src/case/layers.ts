@@ -12,7 +12,8 @@ import { cellExtent } from './sizes.js';
 import type { AskedStack } from './thick-layers.js';
 
 /** With no thickness given, the last layer is this share of the surface size, unless the stack would then exceed the second. */
-export const [LAST_LAYER_SHARE, STACK_SHARE] = [0.25, 0.8];
+export const LAST_LAYER_SHARE = 0.25;
+export const STACK_SHARE = 0.8;
 /** Wall faces can be twice the surface size, and checkMesh fails an aspect ratio over 1000. */
 export const WIDEST_PRISM = 450;
 /** The friction line has no meaning at a lower Reynolds number. */

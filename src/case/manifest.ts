@@ -51,7 +51,8 @@ export async function readManifest(file: string, encoding?: string): Promise<Man
 
 function jsonRows(text: string, file: string): Row[] {
   return text.split('\n').flatMap((content, index, lines) => {
-    const [line, entry] = [index + 1, content.trim()];
+    const line = index + 1;
+    const entry = content.trim();
     function read(): Record<string, unknown> {
       let cause = `found ${quoted(entry, 40)}`;
       try {

@@ -30,7 +30,8 @@ const LEAVES_FOR_WORKERS = 8000;
 export function watchGrowth(): () => number {
   // In an engine, the growth may be another job's.
   if (!isMainThread) return () => 0;
-  const [held, peak] = [process.memoryUsage.rss(), process.resourceUsage().maxRSS];
+  const held = process.memoryUsage.rss();
+  const peak = process.resourceUsage().maxRSS;
   return () => {
     const { maxRSS } = process.resourceUsage();
     return (maxRSS > peak ? 1024 * maxRSS : process.memoryUsage.rss()) - held;

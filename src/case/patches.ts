@@ -22,7 +22,8 @@ export function matchesWildcards(name: string, pattern: string): boolean {
   // Each step keeps the lengths of the name's beginnings that fit so far, which takes no backtracking.
   let fits = Array.from({ length: name.length + 1 }, (_, length) => length === 0);
   for (const sign of pattern.split('')) {
-    const [before, first] = [fits, fits.indexOf(true)];
+    const before = fits;
+    const first = fits.indexOf(true);
     if (first < 0) return false;
     fits = before.map((_, length) =>
       sign === '*' ? length >= first : length > 0 && before[length - 1] && (sign === '?' || sign === name[length - 1]),

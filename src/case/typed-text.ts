@@ -3,7 +3,8 @@ import { numberFrom } from '../io/text.js';
 
 const GROUPED = /^[+-]?[1-9]\d{0,2}(?:([ '\u00a0\u202f])\d{3}(?:\1\d{3})*|([,.])\d{3}(?:\2\d{3})+)$/;
 /** Spreadsheets write these in their own language. */
-const [YES, NO] = [/^(true|yes|y|on|1|wahr|vrai|verdadero|vero)$/i, /^(false|no|n|off|0|falsch|faux|falso)$/i];
+const YES = /^(true|yes|y|on|1|wahr|vrai|verdadero|vero)$/i;
+const NO = /^(false|no|n|off|0|falsch|faux|falso)$/i;
 
 /** Its comma may be a decimal mark, or may mark the thousands. */
 export const isAmbiguousNumber = (text: string): boolean => /^\s*[+-]?[1-9]\d{0,2},\d{3}\s*$/.test(text);

@@ -59,7 +59,9 @@ const COMMAND_OF_KEY = {
 };
 
 export function remedyForKey(schema: z.ZodObject, issue: z.core.$ZodIssueUnrecognizedKeys): string {
-  const [{ shape }, [key], [first]] = [schema, issue.keys, issue.path];
+  const { shape } = schema;
+  const [key] = issue.keys;
+  const [first] = issue.path;
   if (/^\d+$/.test(key)) return 'Inside brackets or braces a comma parts items: write decimals with a point.';
   const own = keysWhere(schema, issue);
   if (issue.path.length > 1) return suggest(key, own);

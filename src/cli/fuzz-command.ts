@@ -29,7 +29,8 @@ export function addFuzzCommand(program: Command, setExitCode: (code: number) => 
       printReport({ fault }, () => (fault ? 'It still fails.' : 'It passes.'), { json, quiet });
       return setExitCode(fault ? 3 : 0);
     }
-    const [bar, told] = [quiet ? undefined : await startProgressBar(), new Set<number>()];
+    const bar = quiet ? undefined : await startProgressBar();
+    const told = new Set<number>();
     function onProgress({ done, runs, failures }: FuzzReport & { done: number }): void {
       for (const { run, folder, message } of failures)
         if (told.size < told.add(run).size) printError(`${folder}: ${message}`);

@@ -10,7 +10,8 @@ export interface ProgressBar {
 }
 
 /** A log gets a line for one iteration in this many, or sooner if they are slow. */
-const [ITERATIONS_A_LINE, MILLISECONDS_A_LINE] = [25, 10_000];
+const ITERATIONS_A_LINE = 25;
+const MILLISECONDS_A_LINE = 10_000;
 
 const describeStep = ({ cycle, cells, iteration, residual, cl, cd, heat }: HistoryRow): string =>
   `cycle ${cycle}, ${whole(cells)} cells, iteration ${iteration}: residual ${residual.toExponential(1)}, ${heat === undefined ? `CL ${short(cl)}, CD ${short(cd)}` : `heat ${short(heat)}`}`;

@@ -50,7 +50,8 @@ const ofDg = ({ flow, solver, adapt }: SolveCase): string | undefined =>
 
 /** Unasked, DG takes a section in a smooth flow that has a tolerance. */
 export async function isForDg(settings: SolveCase): Promise<boolean> {
-  const [{ flow, solver, adapt }, cause] = [settings, ofDg(settings)];
+  const { flow, solver, adapt } = settings;
+  const cause = ofDg(settings);
   const objection =
     solver.method !== undefined && solver.method !== 'dg'
       ? `solver.method ${solver.method}`

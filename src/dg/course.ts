@@ -16,16 +16,21 @@ export interface Cycle {
 export type Ending = 'reached' | 'cycles' | 'budget' | 'unsteady' | 'mesh';
 
 /** Of the tolerance: the estimate that is aimed at, and the forecast that lets a mesh shrink, which proves about twice too low. */
-const [AIM, SHRINKING_AIM] = [0.85, 0.4];
+const AIM = 0.85;
+const SHRINKING_AIM = 0.4;
 /** Of the error, about what the next order's correction shows. */
 const SEEN = 0.8;
 /** After these, a mesh that misses the tolerance must grow, whatever the forecast. */
 const FREE_CYCLES = 2;
-const [LEAST_GROWTH, MOST_GROWTH] = [1.05, 1.7];
+const LEAST_GROWTH = 1.05;
+const MOST_GROWTH = 1.7;
 /** A mesh within the tolerance is the last unless this share of it would do, and then there are at most these more. */
-const [LEAN, MOST_TRIMS] = [0.88, 3];
+const LEAN = 0.88;
+const MOST_TRIMS = 3;
 /** Cycles in a row: that fill this share of the budget and gain nothing, and in which Newton's method fails. */
-const [MOST_IDLE, FULL, MOST_UNSTEADY] = [2, 0.85, 2];
+const MOST_IDLE = 2;
+const FULL = 0.85;
+const MOST_UNSTEADY = 2;
 
 /**
  * The paper asks each mesh for a quarter of the last one's error, which swings where the forecast is poor. Here the count of cells
@@ -70,7 +75,8 @@ export function endingOf(
 ): Ending | undefined {
   const endsWith = (count: number, test: (cycle: Cycle) => boolean): boolean =>
     cycles.length >= count && cycles.slice(-count).every(test);
-  const [first, best] = [cycles.findIndex(isReached), bestOf(cycles)];
+  const first = cycles.findIndex(isReached);
+  const best = bestOf(cycles);
   const isLost = endsWith(1, ({ nextCells, report }) => !(nextCells > 0 && report.errorEstimate < Infinity));
   if (first >= 0) {
     const isLean = endsWith(1, ({ nextCells, report }) => !report.converged || nextCells > LEAN * best.report.cells);

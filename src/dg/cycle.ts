@@ -38,7 +38,9 @@ export async function runCycle(
   watch: Stopwatch,
   onStep: (row: HistoryRow) => void,
 ): Promise<Cycle | undefined> {
-  const [{ problem, settings, axes, walls }, last, history] = [study, past.at(-1), [] as HistoryRow[]];
+  const { problem, settings, axes, walls } = study;
+  const last = past.at(-1);
+  const history = [] as HistoryRow[];
   const grid = last ? nextGrid(world, study, last.nextCells) : firstGrid(study);
   if (!grid) return undefined;
   const bytes = cellsIn(grid) * bytesACell(problem);
@@ -48,7 +50,9 @@ export async function runCycle(
     threads: settings.threads,
   });
   loadGrid(world, grid);
-  const [cells, isGas, before] = [cellsIn(grid), problem.medium.kind === 'gas', last?.history.at(-1)!.iteration ?? 0];
+  const cells = cellsIn(grid);
+  const isGas = problem.medium.kind === 'gas';
+  const before = last?.history.at(-1)!.iteration ?? 0;
   const loadsNow = (): ReturnType<typeof loadsOf> => (isGas ? loadsOf(world, problem, walls.solids.length) : []);
   const forcesNow = (): Forces => forcesOf(totalLoads(loadsNow()), settings, axes);
 
@@ -60,14 +64,16 @@ export async function runCycle(
     history.push({ ...row, turbulenceResidual: 0, dof: cells * termsUpTo(order), heat });
     onStep(history.at(-1)!);
   });
-  const [value, forces] = [outputOf(world, problem.aim), forcesNow()];
+  const value = outputOf(world, problem.aim);
+  const forces = forcesNow();
   const byPatch = loadsNow().map((loads) => forcesOf(loads, settings, axes));
   keepState(world, LATEST, grid, problem);
   keepFacets(world, LATEST);
 
   watch.begin('estimate');
   const estimate = await estimateError(world, problem);
-  const [corrected, orders] = [value + estimate.signed, -Math.log10(Math.max(settled.residual, 1e-16))];
+  const corrected = value + estimate.signed;
+  const orders = -Math.log10(Math.max(settled.residual, 1e-16));
   const output = {
     name: study.output,
     value,

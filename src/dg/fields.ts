@@ -21,12 +21,16 @@ export function fieldsAt(
   points: readonly PlanePoint[],
   cells: readonly number[],
 ): FlowFields {
-  const [{ problem, settings }, stateAt, own] = [study, keptState(world, BEST, study.problem), new Float64Array(4)];
-  const [{ medium }, speed] = [problem, settings.flow.mach ?? 1];
+  const { problem, settings } = study;
+  const stateAt = keptState(world, BEST, study.problem);
+  const own = new Float64Array(4);
+  const { medium } = problem;
+  const speed = settings.flow.mach ?? 1;
   const states = points.map(([x, y], at) => {
     stateAt(cells[at], x, y, own);
     if (medium.kind === 'heat') return [1, ...joukowskiVelocity(x, y, medium.alpha), 0, 1 / GAMMA, own[0]];
-    const [u, v] = [own[1] / own[0], own[2] / own[0]];
+    const u = own[1] / own[0];
+    const v = own[2] / own[0];
     return [own[0], u, v, 0, (GAMMA - 1) * (own[3] - (own[0] * (u * u + v * v)) / 2)];
   });
   const each = (value: (state: number[], at: number) => number): Float64Array => Float64Array.from(states, value);
@@ -49,7 +53,8 @@ export function fieldsAt(
 
 /** At the cells' centres. */
 export function cellFields(world: Reader, study: Study): FlowFields {
-  const [frames, error] = [world.read(BEST.elements.frame), world.read(BEST.elements.error).slice()];
+  const frames = world.read(BEST.elements.frame);
+  const error = world.read(BEST.elements.error).slice();
   const centres = Array.from(error, (_, cell): PlanePoint => [frames[6 * cell], frames[6 * cell + 1]]);
   return { ...fieldsAt(world, study, centres, [...error.keys()]), error };
 }
@@ -61,13 +66,15 @@ export function wallFields(
   face: Int32Array,
 ): SurfaceFields {
   const { position, normal, carried, diffused } = BEST.facets;
-  const [positions, normals, inviscid, viscous] = [position, normal, carried, diffused].map((column) =>
-    world.read(column),
-  );
+  const positions = world.read(position);
+  const normals = world.read(normal);
+  const inviscid = world.read(carried);
+  const viscous = world.read(diffused);
   const each = (value: (row: number) => number): Float64Array => Float64Array.from(face.keys(), value);
   const inPlane = (part: (row: number, axis: number) => number): Float64Array =>
     new Float64Array(3 * face.length).map((_, at) => (at % 3 === 2 ? 0 : part(Math.floor(at / 3), at % 3)));
-  const [centre, dynamic] = [inPlane((row, axis) => positions[2 * row + axis]), dynamicPressure(settings)];
+  const centre = inPlane((row, axis) => positions[2 * row + axis]);
+  const dynamic = dynamicPressure(settings);
   const common = { face, centre, yPlus: each(() => 0) };
   if (medium.kind === 'heat') {
     const cp = each((row) => potentialCp(centre[3 * row], centre[3 * row + 1], medium.alpha));

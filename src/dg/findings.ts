@@ -64,7 +64,9 @@ export function failureOf(
   fields: FlowFields,
 ): FlowError | undefined {
   if (ending === 'reached') return undefined;
-  const [{ report }, frames, errors] = [bestOf(cycles), world.read(BEST.elements.frame), fields.error!];
+  const { report } = bestOf(cycles);
+  const frames = world.read(BEST.elements.frame);
+  const errors = fields.error!;
   const worst = leastBy(errors.keys(), (cell) => -errors[cell]) ?? 0;
   const loosen = 'start again with a looser tolerance';
   const [cause, remedy] = {

@@ -35,7 +35,7 @@ export function firstGrid({ walls: { contour, solids }, box, sizes, budget }: St
   requireAffordable(
     ((box[2] - box[0]) * (box[3] - box[1])) / sizes.maxSize ** 2 + lengthOf(contour) / sizes.surfaceSize,
   );
-  for (let [remakes, coarsening] = [0, 1]; ; remakes++) {
+  for (let remakes = 0, coarsening = 1; ; remakes++) {
     const trace = traceWalls(firstMesh(box, contour, sizes, coarsening), contour);
     if ('stuckAt' in trace) {
       const nearest = leastBy(contour.cubics.keys(), (cubic) =>
@@ -52,8 +52,9 @@ export function firstGrid({ walls: { contour, solids }, box, sizes, budget }: St
 
 /** To the last cycle's metric. Undefined if no mesh within the budget could be cut. */
 export function nextGrid(world: Reader, { walls: { contour }, budget }: Study, wanted: number): Grid | undefined {
-  const [last, metrics] = [keptMesh(world, LATEST), world.read(LATEST.nodes.nextMetric)];
-  for (let [remakes, shift] = [0, 0]; remakes <= MOST_REMAKES; remakes++) {
+  const last = keptMesh(world, LATEST);
+  const metrics = world.read(LATEST.nodes.nextMetric);
+  for (let remakes = 0, shift = 0; remakes <= MOST_REMAKES; remakes++) {
     const trace = traceWalls(remesh(last, denser(metrics, shift)), contour);
     const grid = 'stuckAt' in trace ? undefined : gridOf(trace, contour);
     const miss = grid ? Math.log(Math.min(wanted, (1 - MISS) * budget.cells) / cellsIn(grid)) : -MISS;

@@ -25,7 +25,8 @@ import { readWalls } from './walls.js';
 
 /** No polyMesh is written, since OpenFOAM has no use for these cells. */
 async function filesOf(world: Reader, study: Study, solution: Solution, tiles: Tiles): Promise<OutputFile[]> {
-  const [{ mesh, fields, surface, sections, history }, { format }] = [solution, study.settings];
+  const { mesh, fields, surface, sections, history } = solution;
+  const { format } = study.settings;
   const { face, centre: _, yPlus: __, ...onWall } = surface;
   const cell = Int32Array.from(tiles.inner, (___, tile) => tiles.cellOfPoint[tiles.corners[3 * tile]]);
   const vtuFiles = (): OutputFile[] => [
@@ -58,10 +59,12 @@ export async function makeDgSolution(world: Scheduler, settings: SolveCase, run:
   const grid = keptGrid(world, BEST, study.walls.contour);
   const { mesh, facets } = prismsOf(grid, study);
   const { regions: _, quality, ...counts } = await checkPipeline(world, mesh);
-  const [fields, surface] = [cellFields(world, study), wallFields(world, study, facets)];
+  const fields = cellFields(world, study);
+  const surface = wallFields(world, study, facets);
   const history = cycles.flatMap((cycle) => cycle.history);
   const solution = { mesh, fields, surface, sections: [sectionOf(world, study, surface)], profiles: [], history };
-  const [{ box, walls }, failure] = [study, failureOf(world, study, cycles, ending, fields)];
+  const { box, walls } = study;
+  const failure = failureOf(world, study, cycles, ending, fields);
   const report = (): SolveReport => ({
     method: 'cut',
     methodReason: 'DG cuts triangles with the splines',

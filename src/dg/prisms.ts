@@ -32,8 +32,11 @@ function loopsOf(paths: number[][]): number[][] {
 
 /** `facets` has the face of each facet that was kept. */
 export function prismsOf(grid: Grid, { walls: { solids }, box }: Study): { mesh: PolyMesh; facets: Int32Array } {
-  const [{ contour, pieces, cells }, ids, xyz] = [grid, new Map<string, number>(), [] as number[]];
-  const [faces, onWall] = [[] as Side[], [] as Side[]];
+  const { contour, pieces, cells } = grid;
+  const ids = new Map<string, number>();
+  const xyz = [] as number[];
+  const faces = [] as Side[];
+  const onWall = [] as Side[];
   // A point's twin at the top follows it.
   const idOf = ([x, y]: PlanePoint): number =>
     ids.get(`${x} ${y}`) ?? ids.set(`${x} ${y}`, xyz.push(x, y, -0.5, x, y, 0.5) / 3 - 2).get(`${x} ${y}`)!;
@@ -42,12 +45,11 @@ export function prismsOf(grid: Grid, { walls: { solids }, box }: Study): { mesh:
 
   for (let owner = 0; owner < cells.mainPieces.length; owner++) {
     const paths = Array.from(cells.sides.subarray(cells.starts[owner], cells.starts[owner + 1]), (side) => {
-      const [path, neighbour] = [pathOfSide({ ...pieces, contour }, side, 1), cells.across[side]];
+      const path = pathOfSide({ ...pieces, contour }, side, 1);
+      const neighbour = cells.across[side];
       const wall = contour.patches[Math.floor(pieces.arcs[2 * side])];
-      const [points, patch] = [
-        path.map(idOf),
-        neighbour >= 0 ? -1 : neighbour === WALL ? wall : solids.length + sideOfBox(path),
-      ];
+      const points = path.map(idOf);
+      const patch = neighbour >= 0 ? -1 : neighbour === WALL ? wall : solids.length + sideOfBox(path);
       for (let at = 1; at < points.length && (neighbour < 0 || neighbour > owner); at++) {
         faces.push({
           points: [points[at - 1], points[at], points[at] + 1, points[at - 1] + 1],
@@ -65,7 +67,8 @@ export function prismsOf(grid: Grid, { walls: { solids }, box }: Study): { mesh:
   }
 
   faces.sort((a, b) => a.patch - b.patch || a.owner - b.owner || a.neighbour - b.neighbour);
-  const [numbers, faceOffsets] = [new Map(faces.map((face, at) => [face, at])), new Int32Array(faces.length + 1)];
+  const numbers = new Map(faces.map((face, at) => [face, at]));
+  const faceOffsets = new Int32Array(faces.length + 1);
   faceOffsets[faces.length] = prefixSum(
     Int32Array.from(faces, ({ points }) => points.length),
     faceOffsets,

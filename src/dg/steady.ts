@@ -17,7 +17,8 @@ const START_ORDERS = 3;
 export type Observer = (now: Settled, order: number) => void;
 
 function lastFlow(world: Reader, problem: Problem): Field {
-  const [find, stateAt] = [elementFinder(keptGrid(world, LATEST, problem.contour)), keptState(world, LATEST, problem)];
+  const find = elementFinder(keptGrid(world, LATEST, problem.contour));
+  const stateAt = keptState(world, LATEST, problem);
   return (x, y, out) => stateAt(find(x, y), x, y, out);
 }
 

@@ -33,11 +33,15 @@ export interface Study {
 /** In spans. The far field's error is in no estimate, and a lifting section's drag has 0.4 count of it at 100 chords and 2°. */
 const FAR_FIELD = { gas: 1e4, heat: 10 };
 const FIRST_SIZE = 0.12;
-const [CYCLES, ORDERS, ITERATIONS, MOST_DOF] = [30, 8, 100, 300_000];
+const CYCLES = 30;
+const ORDERS = 8;
+const ITERATIONS = 100;
+const MOST_DOF = 300_000;
 /** With no tolerance given: absolute, but for the heat. */
 const TOLERANCES = { cd: 1e-4, cl: 1e-3, cn: 1e-3, cm: 1e-3, heat: 0.01 };
 /** For each squared unknown of a cell at the next order up: four blocks in each of about five matrices. The rest is mostly its points. */
-const [BYTES_PER_ENTRY, BYTES_PER_CELL] = [160, 20_000];
+const BYTES_PER_ENTRY = 160;
+const BYTES_PER_CELL = 20_000;
 
 export function toleranceFor({ settings: { adapt }, output }: Study, value: number): number {
   if ((adapt.tolerance ?? adapt.relativeTolerance) === undefined)
@@ -65,7 +69,8 @@ function mediumOf({ flow, reference: { length } }: SolveCase, model: Study['mode
 
 function aimOf(settings: SolveCase, output: Study['output'], axes: Axes): Aim {
   const { area, length, point } = settings.reference;
-  const [pivot, perForce] = [[point[0], point[1]] as const, 1 / (dynamicPressure(settings) * area)];
+  const pivot = [point[0], point[1]] as const;
+  const perForce = 1 / (dynamicPressure(settings) * area);
   if (output === 'heat') return { weights: [-1 / area], turning: 0, pivot };
   const [x, y] = { cd: axes.drag, cl: axes.lift, cn: axes.normal, cm: [0, 0] }[output];
   const turning = output === 'cm' ? (axes.pitch[2] * perForce) / length : 0;
@@ -90,9 +95,13 @@ function budgetOf(
 }
 
 export function studyOf(settings: SolveCase, walls: Walls): Study {
-  const [{ flow, solver, adapt }, axes] = [settings, axesOf(settings, 2)];
-  const [isHeat, model] = [flow.peclet !== undefined, modelOf(settings)];
-  const [output, medium, speed] = [adapt.output ?? (isHeat ? 'heat' : 'cd'), mediumOf(settings, model), flow.mach ?? 1];
+  const { flow, solver, adapt } = settings;
+  const axes = axesOf(settings, 2);
+  const isHeat = flow.peclet !== undefined;
+  const model = modelOf(settings);
+  const output = adapt.output ?? (isHeat ? 'heat' : 'cd');
+  const medium = mediumOf(settings, model);
+  const speed = flow.mach ?? 1;
   const far = isHeat
     ? [0]
     : [1, speed * axes.drag[0], speed * axes.drag[1], 1 / (GAMMA * (GAMMA - 1)) + speed ** 2 / 2];

@@ -20,7 +20,10 @@ const FACETS = 6;
 
 /** Each triangle's side is divided into `parts`. */
 export function tilesOf({ mesh, contour, pieces, cells }: Grid, parts: number): Tiles {
-  const [points, cellOfPoint, corners, inner] = [[] as PlanePoint[], [] as number[], [] as number[], [] as number[]];
+  const points = [] as PlanePoint[];
+  const cellOfPoint = [] as number[];
+  const corners = [] as number[];
+  const inner = [] as number[];
 
   function divide([a, b, c]: readonly PlanePoint[], isRim: readonly boolean[], cell: number): void {
     const first = points.length;
@@ -48,7 +51,8 @@ export function tilesOf({ mesh, contour, pieces, cells }: Grid, parts: number): 
         .map((point) => ({ point, isRim: cells.across[side] !== cell })),
     );
     const { centre, shape } = frameOfTriangle(mesh, pieces.triangles[piece]);
-    const [[a, b, c, d], [x0, y0]] = [inverseOf(shape), centre];
+    const [a, b, c, d] = inverseOf(shape);
+    const [x0, y0] = centre;
     const ears = earcut(rim.flatMap(({ point: [x, y] }) => [a * (x - x0) + b * (y - y0), c * (x - x0) + d * (y - y0)]));
     for (let at = 0; at < ears.length; at += 3) {
       const ear = ears.slice(at, at + 3).toSorted((one, other) => one - other);

@@ -93,7 +93,8 @@ export async function readWalls(settings: SolveCase): Promise<Walls> {
       file: labelOfAll(settings.geometry!),
       remedy: 'Give an airfoil or curves; or leave out solver.method, and use solver.order 1 or 2.',
     });
-  const [curves, solidOf] = [soup.curves.map((curve) => placed(curve, settings)), numberSolids(soup)];
+  const curves = soup.curves.map((curve) => placed(curve, settings));
+  const solidOf = numberSolids(soup);
   const isJoukowski =
     curves.length === 1 &&
     soup.files[0]?.format === JOUKOWSKI &&
@@ -108,7 +109,9 @@ export async function readWalls(settings: SolveCase): Promise<Walls> {
   const outlines = given.map((loop) => simpleOutline(loop, span));
   requireApart(given, outlines);
   const contour = { cubics: [] as Cubic[], loopStarts: [0], patches: [] as number[] };
-  const [solids, stream, warnings] = [namePatches(soup.solids), axesOf(settings, 2).drag, soup.warnings];
+  const solids = namePatches(soup.solids);
+  const stream = axesOf(settings, 2).drag;
+  const warnings = soup.warnings;
   given.forEach((each, at) => {
     const loop = clockwise(each, outlines[at]);
     const cubics = untangled(loop.flatMap(cubicsOf), FACET_TOLERANCE * pathLength(outlines[at]));

@@ -62,9 +62,11 @@ export class Channel<Out extends object, In> {
       const numbers = numbersIn(part);
       return numbers && { [MARK]: arrays.push(numbers) - 1 };
     });
-    let [pieces, bytes] = [[] as Piece[], 0];
+    let pieces = [] as Piece[];
+    let bytes = 0;
     for (const [array, numbers] of arrays.entries()) {
-      const [{ length }, width] = [numbers, Array.isArray(numbers) ? 64 : numbers.BYTES_PER_ELEMENT];
+      const { length } = numbers;
+      const width = Array.isArray(numbers) ? 64 : numbers.BYTES_PER_ELEMENT;
       for (let at = 0; at === 0 || at < length; at += BYTES_PER_PACKET / width) {
         const values = numbers.slice(at, at + BYTES_PER_PACKET / width);
         pieces.push({ array, length, at, values });

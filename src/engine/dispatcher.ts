@@ -13,7 +13,8 @@ import type { ResultOf, TaskName } from './tasks.js';
 /** Cells for each thread of one job. Jobs side by side gain more from a core, so a job spreads early only if none waits. */
 const CELLS_PER_THREAD = { whileOthersWait: 250_000, otherwise: 25_000 };
 /** An idle lead gives its memory back after this long, if it holds more than `MUCH_MEMORY`. */
-const [IDLE_MILLISECONDS, MUCH_MEMORY] = [10_000, 2 ** 29];
+const IDLE_MILLISECONDS = 10_000;
+const MUCH_MEMORY = 2 ** 29;
 
 /** A lead that holds this much more than its jobs were expected to take is replaced. */
 const UNCOUNTED_MEMORY = 2 ** 25;

@@ -68,7 +68,8 @@ export class Ticket {
     if (!isRunning) this.secondsLeft -= (performance.now() - this.clockStarted) / 1000;
     this.clockStarted = performance.now();
     if (!isRunning || 1000 * this.secondsLeft > LONGEST_TIMER) return;
-    const [cause, remedy] = [`the job had not finished in ${this.control.timeout} s`, 'Give a longer timeout.'];
+    const cause = `the job had not finished in ${this.control.timeout} s`;
+    const remedy = 'Give a longer timeout.';
     this.timer = setTimeout(
       () => this.stop(new EngineError('timeout', cause, { remedy })),
       Math.max(0, 1000 * this.secondsLeft),

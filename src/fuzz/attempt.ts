@@ -24,7 +24,9 @@ export type Verdict =
   | { readonly outcome: 'cut' | 'project' | 'skipped' }
   | { readonly outcome: 'failed' | 'refused'; readonly fault: Fault };
 
-const [SURFACE_FILE, CASE_FILE, FAILURE_FILE] = ['surface.stl', 'case.yaml', 'failure.json'];
+const SURFACE_FILE = 'surface.stl';
+const CASE_FILE = 'case.yaml';
+const FAILURE_FILE = 'failure.json';
 
 /** A lead serves one campaign. */
 let perturb: Perturb | undefined;

@@ -69,7 +69,8 @@ async function runOne(
 ): Promise<Verdict | FuzzFailure> {
   const { seed, output, timeout, shrinkTime, geometry } = settings;
   const found: { first?: Verdict; drawn?: Drawn; fault?: Fault; shrinks: number } = { shrinks: -1 };
-  let [deadline, stopped] = [Infinity, [] as unknown[]];
+  let deadline = Infinity;
+  let stopped = [] as unknown[];
   async function holds(drawn: Drawn): Promise<boolean> {
     if (stopped.length > 0 || performance.now() > deadline) return true;
     const verdict = await engine
@@ -87,10 +88,8 @@ async function runOne(
   const ownSeed = parseInt(digestOf([seed, run]).slice(0, 8), 16) | 0;
   await fc.check(fc.asyncProperty(arbitrary, holds), { seed: ownSeed, numRuns: 1, unbiased: true });
   if (!found.fault) return stopped.length > 0 ? Promise.reject(stopped[0]) : found.first!;
-  const [failure, folder] = [
-    { ...found.fault, run, shrinks: found.shrinks },
-    freeFolder(join(output, `${seed}-${run}`)),
-  ];
+  const failure = { ...found.fault, run, shrinks: found.shrinks };
+  const folder = freeFolder(join(output, `${seed}-${run}`));
   await engine.run('saveFailure', [folder, found.drawn, settings, { ...failure, seed }]);
   return { ...failure, folder };
 }
@@ -99,8 +98,11 @@ async function runOne(
 export async function fuzz(options: FuzzOptions = {}, { onProgress, signal }: FuzzControl = {}): Promise<FuzzReport> {
   const parsed = parseFuzz(options);
   const { seed = randomInt(1e6), output = 'hexcut-fuzz', time = Infinity, maxFailures, threads } = parsed;
-  const [settings, runs] = [{ ...parsed, seed, output }, parsed.runs ?? (time < Infinity ? Infinity : DEFAULT_RUNS)];
-  const [started, counts, failures] = [performance.now(), { cut: 0, project: 0, refused: 0 }, [] as FuzzFailure[]];
+  const settings = { ...parsed, seed, output };
+  const runs = parsed.runs ?? (time < Infinity ? Infinity : DEFAULT_RUNS);
+  const started = performance.now();
+  const counts = { cut: 0, project: 0, refused: 0 };
+  const failures = [] as FuzzFailure[];
   const refusals: Record<string, string> = {};
   const report = (): FuzzReport => ({
     seed,
@@ -111,7 +113,8 @@ export async function fuzz(options: FuzzOptions = {}, { onProgress, signal }: Fu
     seconds: (performance.now() - started) / 1000,
   });
   requireWritable(output, true);
-  let [next, begun] = [settings.first, 0];
+  let next = settings.first;
+  let begun = 0;
   async function work(engine: Dispatcher): Promise<void> {
     while (begun < runs && failures.length < maxFailures && report().seconds < time) {
       begun++;

@@ -20,7 +20,8 @@ export type Perturb = (drawn: Perturbation) => TrialOptions;
 
 /** Reads the user's surfaces or case file. It refuses what `mesh` would. */
 export async function perturberOf(inputs: readonly string[]): Promise<Perturb> {
-  const [file, surfaces] = [inputs.find(isCaseFile), inputs.filter((input) => !isCaseFile(input))];
+  const file = inputs.find(isCaseFile);
+  const surfaces = inputs.filter((input) => !isCaseFile(input));
   const stored = file === undefined ? undefined : await readCaseFile(file);
   const settings = parseCase({ ...stored?.options, ...(surfaces.length > 0 && { geometry: surfaces }) }, (path) => ({
     file,

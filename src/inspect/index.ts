@@ -89,7 +89,8 @@ function choose(soup: Soup, settings: MeshCase, indexed: LooseSurface): Promise<
 }
 
 function describeElement({ name, points }: AirfoilElement): ElementReport {
-  const [trailingEdge, leadingEdge] = [points[0], furthestFrom(points, points[0])];
+  const trailingEdge = points[0];
+  const leadingEdge = furthestFrom(points, points[0]);
   return {
     name,
     points: points.length,

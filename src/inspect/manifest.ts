@@ -11,7 +11,8 @@ import type { ManifestReport } from './report.js';
 
 function faultOfPaths(paths: readonly unknown[], file: string, line: number): InputError | undefined {
   const files = paths.filter((path): path is string => typeof path === 'string' && !isSectionName(path));
-  const [absent, caseFile] = [files.find((path) => !existsSync(path)), files.find(isCaseFile)];
+  const absent = files.find((path) => !existsSync(path));
+  const caseFile = files.find(isCaseFile);
   if (absent !== undefined)
     return new InputError('unreadable', `there is no file ${absent}`, {
       file,

@@ -3,7 +3,9 @@ import { describeSizes } from '../report/summary.js';
 import { counted, listed, quoted, short, whole } from '../words.js';
 import type { EdgePlaces, InspectReport, ManifestReport } from './report.js';
 
-const [ROWS_LISTED, PLACES_LISTED, LABEL_WIDTH] = [16, 5, 14];
+const ROWS_LISTED = 16;
+const PLACES_LISTED = 5;
+const LABEL_WIDTH = 14;
 const NEXT_LINE = `\n${' '.repeat(LABEL_WIDTH)}`;
 
 type Row = readonly [label: string, text: string | false | undefined | null];

@@ -5,7 +5,8 @@ import { listed } from '../words.js';
 import { FAILED, isResultFile, POLY_MESH, type Clearance } from './output-folder.js';
 import { entryAt, isOfMesh, linkAbove, namesIn, ownFilesIn, reportIn } from './own-files.js';
 
-const [KEPT_ASIDE, CHECKMESH_SET] = ['kept-aside', 'upperTriangularFace'];
+const KEPT_ASIDE = 'kept-aside';
+const CHECKMESH_SET = 'upperTriangularFace';
 
 /** What OpenFOAM keeps beside a polyMesh that holds the numbers of its cells, faces or points. */
 const OF_THE_OLD_MESH =
@@ -37,10 +38,8 @@ export function clearanceFor(folder: string, paths: readonly string[], input?: s
   const isCheckMeshSet = (path: string): boolean => namesIn(join(folder, path)).join() === CHECKMESH_SET;
   const outdated = besideMesh.filter((path) => !isCheckMeshSet(path));
   const hasFailure = reportIn(join(folder, FAILED)) !== undefined;
-  const [first, second] = [
-    keepingAside(folder, [...links, ...foreign, ...(hasFailure ? addedToFailure(folder) : [])], IN_THE_WAY),
-    keepingAside(folder, outdated, 'Each belongs to the old mesh, and would not fit the new one.'),
-  ];
+  const first = keepingAside(folder, [...links, ...foreign, ...(hasFailure ? addedToFailure(folder) : [])], IN_THE_WAY);
+  const second = keepingAside(folder, outdated, 'Each belongs to the old mesh, and would not fit the new one.');
   const leavesMesh = input === undefined && !paths.some(isOfMesh) && !own.some(isOfMesh);
   return {
     stale: [...own.filter(isResultFile), ...besideMesh.filter(isCheckMeshSet), ...(hasFailure ? [FAILED] : [])],

@@ -82,10 +82,8 @@ export class FoamFile {
         text.at + size * values.length < text.bytes.length,
         `the file is cut off: it ends inside a list of ${values.length / width} items`,
       );
-      const [view, little] = [
-        new DataView(text.bytes.buffer, text.bytes.byteOffset + text.at),
-        !this.header.includes('MSB'),
-      ];
+      const view = new DataView(text.bytes.buffer, text.bytes.byteOffset + text.at);
+      const little = !this.header.includes('MSB');
       for (let index = 0; index < values.length; index++) values[index] = get(view, size * index, little);
       text.at += size * values.length;
     }

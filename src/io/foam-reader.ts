@@ -30,7 +30,8 @@ export function readPolyMesh(folder: string): PolyMesh {
 
   const points = pointFile.scalars(3);
   const { faceOffsets, facePoints } = readFaces(faceFile);
-  const [owner, neighbours] = [ownerFile.labels(), neighbourFile.labels()];
+  const owner = ownerFile.labels();
+  const neighbours = neighbourFile.labels();
   // Old versions pad the neighbours with -1 for the boundary faces.
   const neighbour = neighbours.subarray(0, neighbours.findLastIndex((cell) => cell !== -1) + 1);
   const { patches, cyclics } = readBoundary(boundaryFile.file);

@@ -5,7 +5,8 @@ import { InputError } from '../errors.js';
 import { LIMITS, memoryAllowed } from '../limits.js';
 import { isGzip, readingError, tooLarge } from './input-file.js';
 
-const [CHUNK_BYTES, WINDOW_BYTES] = [2 ** 21, 2 ** 24];
+const CHUNK_BYTES = 2 ** 21;
+const WINDOW_BYTES = 2 ** 24;
 
 async function* unpackedChunks(file: string, bytes?: Uint8Array): AsyncGenerator<Buffer, void> {
   async function* rawChunks(): AsyncGenerator<Buffer, void> {

@@ -24,7 +24,10 @@ export interface Clearance {
   readonly warnings: readonly string[];
 }
 
-export const [FAILED, CHECKPOINTS, ARROW, POLY_MESH] = ['failed', 'checkpoints', 'arrow', 'constant/polyMesh'];
+export const FAILED = 'failed';
+export const CHECKPOINTS = 'checkpoints';
+export const ARROW = 'arrow';
+export const POLY_MESH = 'constant/polyMesh';
 /** Lists hexcut's files while no report does, in case the run is killed then. */
 export const UNFINISHED = `${STAGING}unfinished`;
 export const MESH_FILES = ['points', 'faces', 'owner', 'neighbour', 'boundary'].map((name) => `${POLY_MESH}/${name}`);

@@ -58,10 +58,8 @@ function startsWith(file: string, start: string): boolean {
 
 /** OpenFOAM's tools write another header, and users change the patches by hand. A file that is empty is lost, not edited. */
 function isMeshEdited(folder: string, { patches }: OwnReport): boolean {
-  const [present, boundary] = [
-    MESH_FILES.filter((path) => entryAt(join(folder, path))?.size),
-    textIn(join(folder, POLY_MESH, 'boundary')),
-  ];
+  const present = MESH_FILES.filter((path) => entryAt(join(folder, path))?.size);
+  const boundary = textIn(join(folder, POLY_MESH, 'boundary'));
   return (
     present.some((path) => !startsWith(join(folder, path), FOAM_START)) ||
     Boolean(boundary && !boundary.endsWith([...patchList(patches)].join('')))
@@ -83,7 +81,8 @@ export function editedFilesIn(folder: string): string[] {
 
 /** The files that an earlier run, a killed one or `view` is known to have written, and that are as it left them. */
 export function ownFilesIn(folder: string): string[] {
-  const [report, edited] = [reportIn(folder), editedFilesIn(folder)];
+  const report = reportIn(folder);
+  const edited = editedFilesIn(folder);
   // A mesh's report also lists the settings that it found there and left.
   const reported = report?.files.filter((path) => report.command === 'ship' || isResultFile(path)) ?? [];
   const unfinished = z.array(z.string()).safeParse(jsonIn(join(folder, UNFINISHED))).data ?? [];

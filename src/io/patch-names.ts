@@ -19,7 +19,8 @@ export function legalPatchNames(names: readonly string[]): string[] {
       .slice(0, 100);
     return !/[a-z\d]/i.test(word) ? 'wall' : /^[a-z_]/i.test(word) ? word : `wall_${word}`;
   });
-  const [taken, copies] = [new Set<string>([...SIDE_NAMES, 'FoamFile']), new Map<string, number>()];
+  const taken = new Set<string>([...SIDE_NAMES, 'FoamFile']);
+  const copies = new Map<string, number>();
   // Names that are already legal keep their spelling, whichever comes first.
   const isKept = cleaned.map((name, index) => name === names[index] && !taken.has(name) && taken.add(name));
   return cleaned.map((name, index) => {
@@ -36,7 +37,8 @@ const countIn = <Key>(counts: Map<Key, number>, key: Key): number =>
 
 /** Many exporters give every solid the same name. Then, as when there is none, the file's name says more. */
 export function namePatches(solids: readonly Solid[]): NamedSolid[] {
-  const [byName, byFile] = [new Map<string, number>(), new Map<string | undefined, number>()];
+  const byName = new Map<string, number>();
+  const byFile = new Map<string | undefined, number>();
   for (const { name, file } of solids) {
     countIn(byName, name);
     countIn(byFile, file);

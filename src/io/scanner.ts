@@ -4,8 +4,18 @@ import { quoted } from '../words.js';
 import type { InputWindow } from './input-window.js';
 import { numberFrom } from './text.js';
 
-const [LINE_FEED, RETURN, SPACE, PLUS, MINUS, POINT, SLASH, ZERO] = [10, 13, 32, 43, 45, 46, 47, 48];
-const [BACKSLASH, LOWER_D, LOWER_E, LOWER_CASE] = [92, 100, 101, 32];
+const LINE_FEED = 10;
+const RETURN = 13;
+const SPACE = 32;
+const PLUS = 43;
+const MINUS = 45;
+const POINT = 46;
+const SLASH = 47;
+const ZERO = 48;
+const BACKSLASH = 92;
+const LOWER_D = 100;
+const LOWER_E = 101;
+const LOWER_CASE = 32;
 /** A statement begins in a window only if this much of the window is left. */
 const LONGEST_STATEMENT = 2 ** 21;
 const LONGEST_WORD = 400;
@@ -123,11 +133,11 @@ export class Scanner {
     let at = start;
     const sign = bytes[at] === MINUS ? -1 : 1;
     if (bytes[at] === MINUS || bytes[at] === PLUS) at++;
-    let head = 0,
-      tail = 0,
-      tailDigits = 0,
-      digits = 0,
-      power = 0;
+    let head = 0;
+    let tail = 0;
+    let tailDigits = 0;
+    let digits = 0;
+    let power = 0;
     for (let sawPoint = false; at < bytes.length; at++) {
       const digit = bytes[at] - ZERO;
       if (digit >= 0 && digit <= 9) {

@@ -67,7 +67,8 @@ export class Staging {
 
   /** The world's columns do not change meanwhile, so Node's own threads write them while the other parts are made. */
   async writeTogether(files: readonly OutputFile[]): Promise<void> {
-    const [descriptors, writes]: [number[], Promise<void>[]] = [[], []];
+    const descriptors: number[] = [];
+    const writes: Promise<void>[] = [];
     try {
       for (const file of files) {
         const descriptor = this.open(file);

@@ -21,7 +21,8 @@ export const hasUtf8Mark = (bytes: Buffer, at = 0): boolean =>
 export function narrowText(bytes: Buffer): Buffer {
   const encoding = wideEncodingOf(bytes);
   if (!encoding) return hasUtf8Mark(bytes) ? bytes.subarray(3) : bytes;
-  const [decoder, pieces]: [InstanceType<typeof TextDecoder>, Buffer[]] = [new TextDecoder(encoding), []];
+  const decoder: InstanceType<typeof TextDecoder> = new TextDecoder(encoding);
+  const pieces: Buffer[] = [];
   for (let at = 0; at < bytes.length; at += PIECE_BYTES)
     pieces.push(Buffer.from(decoder.decode(bytes.subarray(at, at + PIECE_BYTES), { stream: true })));
   return Buffer.concat(pieces);

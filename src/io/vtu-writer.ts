@@ -10,7 +10,8 @@ import type { PolyMesh } from './poly-mesh.js';
 /** By name. The names are hexcut's own, so need no escaping. */
 type Arrays = Readonly<Record<string, NumberArray | undefined>>;
 
-const [TRIANGLE, POLYGON] = [5, 7];
+const TRIANGLE = 5;
+const POLYGON = 7;
 
 const vtkType = (values: NumberArray): string =>
   values instanceof Float64Array ? 'Float64' : values instanceof Int32Array ? 'Int32' : 'UInt8';
@@ -81,7 +82,9 @@ export function facesVtuFile(
   faces: Int32Array,
   fields: Arrays,
 ): OutputFile {
-  const [newIds, used, corners] = [new Int32Array(points.length / 3).fill(-1), [] as number[], [] as number[]];
+  const newIds = new Int32Array(points.length / 3).fill(-1);
+  const used = [] as number[];
+  const corners = [] as number[];
   const offsets = faces.map((face) => {
     for (const point of facePoints.subarray(faceOffsets[face], faceOffsets[face + 1])) {
       if (newIds[point] < 0) newIds[point] = used.push(point) - 1;

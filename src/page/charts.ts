@@ -7,7 +7,10 @@ import { markup, type Markup } from './markup.js';
 
 // The figures are plain HTML and SVG, so they show with no WebGL and no script.
 
-const [LEFT, WIDTH, TOP, HEIGHT] = [34, 324, 14, 66];
+const LEFT = 34;
+const WIDTH = 324;
+const TOP = 14;
+const HEIGHT = 66;
 const TICKS: Readonly<Record<Measure, readonly number[]>> = {
   nonOrthogonality: [0, 15, 30, 45, 60, 75, 90],
   skewness: [0, 1, 2, 3, 4],
@@ -17,7 +20,9 @@ const POWERS = ['1', '10', '100', '1k', '10k', '100k', '1M', '10M', '100M', '1G'
 
 /** Counts are on a logarithmic scale, so that one bad face shows beside a million good ones. */
 export function histogram({ measure, counts }: Tally, greatest: number): Markup {
-  const [scale, unit, noun] = [SCALES[measure], unitOf(measure), measure === 'aspectRatio' ? 'cell' : 'face'];
+  const scale = SCALES[measure];
+  const unit = unitOf(measure);
+  const noun = measure === 'aspectRatio' ? 'cell' : 'face';
   const decades = Math.ceil(Math.log10(Math.max(10, ...counts)));
   const xOf = (value: number): string => (LEFT + WIDTH * shareOf(scale, value)).toFixed(1);
   const heightOf = (count: number): number => Math.round((HEIGHT * (Math.log10(count) + 0.4)) / (decades + 0.4));

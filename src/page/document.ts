@@ -54,7 +54,8 @@ function controls({ patches, wallFields, firstWallField, sliceFields, slices, le
 
 /** One file that needs no other. Its policy lets only the viewer run, and lets nothing be fetched. */
 export function pageFile(title: string, facts: Facts, picture: Picture): OutputFile {
-  const [script, { isGood, text }] = [bundled('main.js'), verdictOf(facts)];
+  const script = bundled('main.js');
+  const { isGood, text } = verdictOf(facts);
   const hash = createHash('sha256').update(script).digest('base64');
   const head = markup`<meta charset="utf-8">
     <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-${hash}'">

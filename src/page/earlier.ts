@@ -11,7 +11,8 @@ import { DATA_START, PAGE_FILE, PAGE_START } from './document.js';
 import type { Facts } from './notes.js';
 import type { Picture } from './picture.js';
 
-const [real, text] = [z.number(), z.string()];
+const real = z.number();
+const text = z.string();
 const position = z.tuple([real, real, real]);
 
 /** Only what the page shows. */

@@ -23,7 +23,8 @@ export interface Cut {
 
 const SAMPLES = 2000;
 /** Steps to an edge of the wall, and across the thinnest cell. */
-const [EDGE_STEPS, THINNEST_STEPS] = [512, 16];
+const EDGE_STEPS = 512;
+const THINNEST_STEPS = 16;
 /** Steps across everything: differences must fit 31 bits. */
 const MOST_STEPS = 2 ** 30;
 

@@ -15,8 +15,11 @@ import { ON_SLICES, scaleOf } from './of-flow.js';
 import type { Picture } from './picture.js';
 
 /** In spans of the bodies: how far the cells are shown, how much is shown round a place, and the lattice's step. */
-const [REACH, PLACE_VIEW, STEP] = [200, 0.02, 1e-7];
-const [MARGIN, ERROR_RANGE] = [0.25, 1e-3];
+const REACH = 200;
+const PLACE_VIEW = 0.02;
+const STEP = 1e-7;
+const MARGIN = 0.25;
+const ERROR_RANGE = 1e-3;
 
 function errorScale(errors: Float64Array): Scale {
   const high =
@@ -37,8 +40,10 @@ export async function pictureOfDg(
   tiles: Tiles,
   facts: Facts,
 ): Promise<Picture> {
-  const [{ walls, box }, { history, sections }] = [study, solution];
-  const [reach, centre] = [REACH * walls.span, boxCentre(walls.bounds)];
+  const { walls, box } = study;
+  const { history, sections } = solution;
+  const reach = REACH * walls.span;
+  const centre = boxCentre(walls.bounds);
   const near = box.map((bound, side) => Math.max(centre[side % 2] - reach, Math.min(centre[side % 2] + reach, bound)));
   const bounds = Float64Array.of(near[0], near[1], 0, near[2], near[3], 0);
   const lattice = latticeFor(bounds, walls.bounds, STEP * Math.max(...boxSize(walls.bounds)));

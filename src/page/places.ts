@@ -19,7 +19,8 @@ import { nudged, onLattice, type Frame } from './frame.js';
 import type { Note } from './notes.js';
 
 /** In diagonals of the cells there: how much is seen round a place, and how much is sliced. */
-const [SEEN, SLICED] = [1.4, 3.5];
+const SEEN = 1.4;
+const SLICED = 3.5;
 
 const centreOf = (world: Reader, cell: number): Vector => vectorAt(world.read(Cell.shape).subarray(4 * cell), 0);
 
@@ -74,15 +75,14 @@ export async function closeUps(
     notes.flatMap(({ position, cell }) => (cell === undefined ? position! : [])),
   );
   await world.run(seekWalls);
-  const [mesh, walls] = [meshView(world), [...world.read(Sought.face)]];
+  const mesh = meshView(world);
+  const walls = [...world.read(Sought.face)];
   const geometry = new Polyhedra(mesh);
   const largestFace = (cell: number): number =>
     leastBy(facesOf(mesh, cell), (face) => -geometry.faces[geometry.measureFace(face) + AREA]) ?? 0;
   return notes.map((note) => {
-    const [position, face] = [
-      note.position!,
-      note.face ?? (note.cell === undefined ? walls.shift()! : largestFace(note.cell)),
-    ];
+    const position = note.position!;
+    const face = note.face ?? (note.cell === undefined ? walls.shift()! : largestFace(note.cell));
     const cell = note.cell ?? mesh.owner[face];
     // Far from a wall the cells are larger, by about a share of the distance.
     const diagonal =

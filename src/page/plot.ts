@@ -24,7 +24,10 @@ export interface Plot {
   readonly rules?: readonly number[];
 }
 
-const [LEFT, WIDTH, TOP, HEIGHT] = [52, 306, 16, 130];
+const LEFT = 52;
+const WIDTH = 306;
+const TOP = 16;
+const HEIGHT = 130;
 
 export const rangeOf = (values: readonly number[]): [number, number] => [
   values.reduce((a, b) => Math.min(a, b), Infinity),
@@ -50,10 +53,8 @@ export function plot({
 }: Plot): Markup | undefined {
   const all = series.flatMap(({ points }) => points);
   if (all.length === 0) return undefined;
-  const [xTicks, yTicks] = [
-    ticksOver(rangeOf(all.map(([x]) => x))),
-    ticksOver(yRange ?? rangeOf(all.map(([, y]) => y))),
-  ];
+  const xTicks = ticksOver(rangeOf(all.map(([x]) => x)));
+  const yTicks = ticksOver(yRange ?? rangeOf(all.map(([, y]) => y)));
   const shareIn = (ticks: number[], value: number): number =>
     Math.max(0, Math.min(1, (value - ticks[0]) / (ticks.at(-1)! - ticks[0])));
   const xOf = (x: number): string => (LEFT + WIDTH * shareIn(xTicks, x)).toFixed(1);
@@ -61,10 +62,8 @@ export function plot({
     (TOP + HEIGHT * (isUpsideDown ? shareIn(yTicks, y) : 1 - shareIn(yTicks, y))).toFixed(1);
   const curves = series.map(({ name, points, isSecond, isLine = !isScatter }) => {
     const places = points.map(([x, y]) => `${xOf(x)} ${yOf(y)}`);
-    const [path, style] = [
-      !isLine ? places.map((place) => `M${place}h0`).join('') : `M${places.join('L')}`,
-      isSecond ? 'second' : 'first',
-    ];
+    const path = !isLine ? places.map((place) => `M${place}h0`).join('') : `M${places.join('L')}`;
+    const style = isSecond ? 'second' : 'first';
     return [
       points.length > 0 && markup`<path class="${isLine ? 'curve' : 'dots'} ${style}" d="${path}"/>`,
       name &&

@@ -55,8 +55,10 @@ export async function fieldsOfMesh(
   { patches, neighbour }: PolyMesh,
   { method, layers }: Facts,
 ): Promise<WallField[]> {
-  const [isGuess, asked] = [method === undefined, new Map(layers?.patches.map((patch) => [patch.name, patch.layers]))];
-  const [values, isWall] = [world.write(ShownFace.layers), world.read(ShownFace.isWall)];
+  const isGuess = method === undefined;
+  const asked = new Map(layers?.patches.map((patch) => [patch.name, patch.layers]));
+  const values = world.write(ShownFace.layers);
+  const isWall = world.read(ShownFace.isWall);
   for (const { name, startFace, faces } of patches) {
     const start = startFace - neighbour.length;
     values.fill(isGuess ? MOST_LAYERS * isWall[start] : (asked.get(name) ?? 0), start, start + faces);

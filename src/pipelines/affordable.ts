@@ -9,7 +9,8 @@ import { countCells, keyResponsible } from './estimate.js';
 import type { Prepared } from './prepare.js';
 
 /** Nodes halved in a generation of the sample: to see whether a limit is near, and to estimate. */
-const [GLANCE, LOOK] = [12, 192];
+const GLANCE = 12;
+const LOOK = 192;
 /** A glance is taken to be within this factor. */
 const GLANCE_ERROR = 2.5;
 /** An estimate that is over a limit by less than this factor may be wrong, so the cells are made and counted. */

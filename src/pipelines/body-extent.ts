@@ -52,7 +52,8 @@ export function measureBodyExtent(subject: Subject, domain: Box, isInternal: boo
 
 /** The area of the triangles in plan view: of those that face up, or of those that face down if that is more. */
 function planArea(xyz: Float64Array, upAxis: number): number {
-  const [[u, v], areas] = [axesAcross(upAxis), [0, 0]];
+  const [u, v] = axesAcross(upAxis);
+  const areas = [0, 0];
   for (let at = 0; at < xyz.length; at += 9) {
     const twice =
       (xyz[at + 3 + u] - xyz[at + u]) * (xyz[at + 6 + v] - xyz[at + v]) -

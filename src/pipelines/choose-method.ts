@@ -21,7 +21,8 @@ export interface Choice {
 }
 
 /** With more than this share of its halfedges unpaired, and more than this many, a surface is not worth trying to close. */
-const [MOST_UNPAIRED, FEW] = [0.1, 300];
+const MOST_UNPAIRED = 0.1;
+const FEW = 300;
 /** In cells: a point of the input that is further than this from the cut's wall is not on it. */
 const ON_WALL = 0.25;
 /** No hull is meant to flood, so holes under water are closed if they are no more than this share of its area. */
@@ -29,7 +30,8 @@ const MOST_PATCHED = 0.02;
 
 /** Cuts if the closed wall that the cut needs is true to the surface. */
 export function chooseMethod(world: World, subject: Subject, indexed: LooseSurface): Choice {
-  const [{ method }, asked] = [subject.settings, askedOfProjection(subject)];
+  const { method } = subject.settings;
+  const asked = askedOfProjection(subject);
   if (subject.settings.isPlanar)
     return { reason: 'the geometry is a 2D section', cut: draftWall(world, subject, solidsOf(subject, indexed)) };
   if (method === 'project') return { reason: 'it was asked for' };
@@ -95,7 +97,9 @@ function findUntruth(
   { wall, sizes, sizing, surface }: Plan,
   input?: LooseSurface,
 ): string | undefined {
-  const [queries, isLid, size] = [surfaceQueries(world), world.read(Triangle.isLid), sizes.surfaceSize];
+  const queries = surfaceQueries(world);
+  const isLid = world.read(Triangle.isLid);
+  const size = sizes.surfaceSize;
   const domain = grownBox(boxOf(sizing.grid), -0.01 * sizes.minSize);
   const at = (point: Vector): string => formatPosition(add(point, origin));
   const isDeck = (triangle: number): boolean =>

@@ -11,7 +11,8 @@ import type { Plan, SettledCase } from './plan.js';
 import type { ScenePlan } from './prepare-scene.js';
 
 /** Leaves that are looked at, and those of them that a projection traces to the open. */
-const [SAMPLES, RAY_SAMPLES] = [3000, 400];
+const SAMPLES = 3000;
+const RAY_SAMPLES = 400;
 
 /** What the sampled leaves become, and the key of the case that is responsible for the most cells. */
 export function countCells(

@@ -26,7 +26,8 @@ function faceted(curve: Curve): Curve {
 function addPrism(soup: Soup, loop: readonly Curve[], solidOf: (curve: Curve) => number, height: number): void {
   const points = simpleOutline(loop, 4 * height);
   const area = outlineArea(points);
-  const [solids, count] = [loop.flatMap((curve) => curve.points.slice(1).map(() => solidOf(curve))), points.length];
+  const solids = loop.flatMap((curve) => curve.points.slice(1).map(() => solidOf(curve)));
+  const count = points.length;
   const positions = [-height, height].flatMap((z) => points.flatMap(([x, y]) => [x, y, z]));
   solids.forEach((solid, at) => {
     const [from, to] = area > 0 ? [at, (at + 1) % count] : [(at + 1) % count, at];
@@ -60,7 +61,8 @@ function requirePlanarOptions(settings: SettledCase): void {
 /** Fills the soup with a prism for each outline, and returns the case that cuts them. Nothing in it depends on z. */
 export function extrudeSection(soup: Soup, settings: SettledCase): SettledCase {
   requirePlanarOptions(settings);
-  const [span, solidOf] = [spanOf(soup.curves), numberSolids(soup)];
+  const span = spanOf(soup.curves);
+  const solidOf = numberSolids(soup);
   // Larger outlines are taller, so that one can lie within another, and no two caps are in one plane.
   const loops = loopsOf(soup.curves.map(faceted), span);
   const areaOf = (loop: readonly Curve[]): number => Math.abs(outlineArea(loop.flatMap(({ points }) => points)));

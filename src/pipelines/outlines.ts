@@ -40,7 +40,8 @@ export const refusal = ({ name, file }: Solid, cause: string, [x, y]: PlanePoint
 
 /** Joins the curves end to end. A curve that meets no other is closed by a straight line. */
 export function loopsOf(curves: readonly Curve[], span: number): Curve[][] {
-  const [left, loops] = [[...curves], [] as Curve[][]];
+  const left = [...curves];
+  const loops = [] as Curve[][];
   const meet = (a: PlanePoint, b: PlanePoint): boolean => planeDistance(a, b) <= JOIN * span;
   const isOpen = ({ points }: Curve): boolean => !meet(points[0], points.at(-1)!);
   const endsAt = (curve: Curve, end: PlanePoint): boolean =>

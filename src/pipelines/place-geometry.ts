@@ -86,11 +86,13 @@ export function transformedInPlane(points: readonly PlanePoint[], by: Transform)
 export function turn(xyz: Float64Array, axis: number, degrees: number): void {
   // Quarter turns are exact, so that flat faces stay on their planes.
   const exact = (value: number): number => (degrees % 90 === 0 ? Math.round(value) : value);
-  const [cosine, sine] = [exact(Math.cos((degrees * Math.PI) / 180)), exact(Math.sin((degrees * Math.PI) / 180))];
-  const [i, j] = [(axis + 1) % 3, (axis + 2) % 3];
+  const cosine = exact(Math.cos((degrees * Math.PI) / 180));
+  const sine = exact(Math.sin((degrees * Math.PI) / 180));
+  const i = (axis + 1) % 3;
+  const j = (axis + 2) % 3;
   for (let at = 0; at < xyz.length; at += 3) {
-    const u = xyz[at + i],
-      v = xyz[at + j];
+    const u = xyz[at + i];
+    const v = xyz[at + j];
     xyz[at + i] = cosine * u - sine * v;
     xyz[at + j] = sine * u + cosine * v;
   }

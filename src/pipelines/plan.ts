@@ -22,7 +22,8 @@ import { labelOfAll } from '../io/geometry/index.js';
 import { placeGeometry, type Placing } from './place-geometry.js';
 
 /** Shares of the geometry's size: cracks that are welded, and the rounding of a float32 file. */
-export const [WELD, NOISE] = [1e-6, 2e-6];
+export const WELD = 1e-6;
+export const NOISE = 2e-6;
 
 /** What a solve asks of its mesh. */
 export interface FlowNeeds {
@@ -97,7 +98,8 @@ export interface Plan {
 }
 
 export function placeSubject(world: Reader, soup: Soup, settings: SettledCase): Subject {
-  const [file, placing] = [labelOfAll(settings.geometry), placeGeometry(world, soup, settings)];
+  const file = labelOfAll(settings.geometry);
+  const placing = placeGeometry(world, soup, settings);
   if (placing.isEndless && !settings.domain)
     throw new InputError('domain', 'the geometry has no end', { file, remedy: 'Give --domain.' });
   const [ofGeometry, ofDomain] = [placing.bounds, settings.domain].map((box) => (box ? Math.max(...boxSize(box)) : 0));

@@ -120,7 +120,8 @@ function loadWall(
   input?: Triangles,
 ): Plan {
   const { soup, settings, origin, span } = subject;
-  const [{ sizes, sizing }, box] = [layout, boxOf(layout.sizing.grid)];
+  const { sizes, sizing } = layout;
+  const box = boxOf(layout.sizing.grid);
   if (settings.domain) settleOnSides(wall, box, NOISE * span);
   const features = findFeatures(wall, {
     angle: settings.featureAngle,

@@ -18,7 +18,8 @@ export function featuresOf(lines: readonly (readonly Vector[])[], featureCosine:
   function cornersOf(line: readonly Vector[]): Vector[] {
     const isLoop = line.length > 3 && distance(line[0], line.at(-1)!) === 0;
     return line.filter((point, index) => {
-      const [before, after] = [line[index - 1] ?? (isLoop && line.at(-2)), line[index + 1] ?? (isLoop && line[1])];
+      const before = line[index - 1] ?? (isLoop && line.at(-2));
+      const after = line[index + 1] ?? (isLoop && line[1]);
       return !before || !after || dot(unit(subtract(point, before)), unit(subtract(after, point))) < featureCosine;
     });
   }

@@ -42,7 +42,8 @@ const LEAST_SIZE_IN_STACKS = 1.2;
 
 /** The layout, with room for the layers. */
 export function layOutScene(subject: Subject, body: Body): Layout & { readonly prefersGrowth: boolean } {
-  const [{ settings }, asked] = [subject, layOut(subject, body)];
+  const { settings } = subject;
+  const asked = layOut(subject, body);
   const heights = asked.layersBySolid.map((spec) => depthNeeded(spec, settings.spacing === 'tanh'));
   const stackInCells = Math.max(...heights.map((height, solid) => height / asked.wallSizes.bySolid[solid]));
   const prefersGrowth =

@@ -39,8 +39,10 @@ export async function solvePipeline(
   events: SolveEvents,
 ): Promise<Solved> {
   for (const table of CARRIED_TABLES) world.resize(table, 0);
-  const [rewind, history] = [world.mark(), [] as HistoryRow[]];
-  const [starts, earlier]: CycleReport[][] = [[], []];
+  const rewind = world.mark();
+  const history = [] as HistoryRow[];
+  const starts: CycleReport[] = [];
+  const earlier: CycleReport[] = [];
   const thickenings = [1];
   let limit: string | undefined;
 
@@ -58,7 +60,8 @@ export async function solvePipeline(
   }
 
   for (; ; rewind()) {
-    const [number, isRepeat] = [earlier.length, limit !== undefined];
+    const number = earlier.length;
+    const isRepeat = limit !== undefined;
     const turn = { cycle: number, starts: starts.length, thickening: thickenings[number], isRepeat };
     events.onCycle(number);
     const begun =
@@ -72,7 +75,8 @@ export async function solvePipeline(
       continue;
     }
     const { ground, flow } = begun.result;
-    const [{ settings }, solved] = [ground, { ground, flow, starts, earlier, history, limit }];
+    const { settings } = ground;
+    const solved = { ground, flow, starts, earlier, history, limit };
     if (!flow) return solved;
     if (ground.meshed?.plan.isStart) {
       await flow.iterate(false);

@@ -96,7 +96,9 @@ export function describeMissedParts(
   world: Reader,
   { method, audit, plan: { wall, placement, patchNames } }: Meshed & Audited,
 ): string[] {
-  const [patches, pieces, solids] = [world.read(BoundaryFace.patch), new Set<number>(), new Set<number>()];
+  const patches = world.read(BoundaryFace.patch);
+  const pieces = new Set<number>();
+  const solids = new Set<number>();
   const triangles = method === 'cut' ? world.read(BoundaryFace.triangle) : undefined;
   for (let row = 0; row < patches.length; row++) {
     if (patches[row] < SIDES) continue;

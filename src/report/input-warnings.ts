@@ -9,7 +9,8 @@ import type { Plan, SettledCase } from '../pipelines/plan.js';
 import { listed, short } from '../words.js';
 
 /** In metres: longer than any ship, and than most ducts. */
-const [LONGEST_BODY, LONGEST_DUCT] = [500, 20];
+const LONGEST_BODY = 500;
+const LONGEST_DUCT = 20;
 /** Rounding by more than this share of a cell shows in the wall. */
 const MOST_ROUNDING = 0.02;
 

@@ -35,15 +35,22 @@ interface ShortFace {
 export function reportLayers(world: Reader, { plan, patchStarts }: Meshed): LayerReport | undefined {
   if (!plan.layers) return undefined;
   const rows = groupByKey(world.read(BoundaryFace.patch), patchStarts.length).order;
-  const [prisms, reasons] = [world.read(Outcome.prisms), world.read(Outcome.reason)];
-  const [firstShare, wholeShare] = [world.read(Outcome.firstShare), world.read(Outcome.wholeShare)];
+  const prisms = world.read(Outcome.prisms);
+  const reasons = world.read(Outcome.reason);
+  const firstShare = world.read(Outcome.firstShare);
+  const wholeShare = world.read(Outcome.wholeShare);
   const geometry = new Polyhedra(meshView(world));
   const shortfalls: LayerShortfall[] = [];
   const patches = plan.layers.bySolid.flatMap(({ layers, first, growth, lastShare }, solid) => {
-    const [name, begin, end] = [plan.patchNames[solid], patchStarts[SIDES + solid], patchStarts[SIDES + solid + 1]];
+    const name = plan.patchNames[solid];
+    const begin = patchStarts[SIDES + solid];
+    const end = patchStarts[SIDES + solid + 1];
     if (layers === 0 || begin === end) return [];
     const lacking: ShortFace[] = [];
-    let [whole, covered, layerSum, thicknessSum] = [0, 0, 0, 0];
+    let whole = 0;
+    let covered = 0;
+    let layerSum = 0;
+    let thicknessSum = 0;
     for (let face = begin; face < end; face++) {
       const row = rows[face - patchStarts[0]];
       const area = geometry.faces[geometry.measureFace(face) + AREA];
@@ -78,7 +85,9 @@ export function reportLayers(world: Reader, { plan, patchStarts }: Meshed): Laye
 
 /** Faces that touch and have the same reason are one place. */
 function groupByPlace(world: Reader, faces: readonly ShortFace[]): ShortFace[][] {
-  const [mesh, forest, firstAt] = [meshView(world), new Int32Array(faces.length), new Map<number, number>()];
+  const mesh = meshView(world);
+  const forest = new Int32Array(faces.length);
+  const firstAt = new Map<number, number>();
   faces.forEach(({ face, reason }, index) => {
     for (const point of loopOf(mesh, face)) {
       const key = point * SHORTFALLS.length + reason;

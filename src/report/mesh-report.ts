@@ -54,8 +54,10 @@ export function reportMesh(
   const conceded =
     worst &&
     `To stay valid the wall leaves the surface in ${census.concessions.length} place(s), by at most ${worst.distance.toPrecision(3)} at ${formatPosition(worst.position)}.`;
-  const [layers, leaks] = [reportLayers(world, result), reportLeaks(plan, result.leaks)];
-  const [counts, furthest] = [describeMesh(world, mesh), furthestFace(world, result, mesh)];
+  const layers = reportLayers(world, result);
+  const leaks = reportLeaks(plan, result.leaks);
+  const counts = describeMesh(world, mesh);
+  const furthest = furthestFace(world, result, mesh);
   const audit = reportAudit(result);
   return {
     method: result.method,

@@ -15,7 +15,8 @@ export interface Slab extends Address {
 
 const PAGE = 4096;
 /** Untouched pages cost nothing, so a new buffer is this many times what was asked, up to the size that follows. */
-const [ROOM, ROOMIEST] = [16, 2 ** 31];
+const ROOM = 16;
+const ROOMIEST = 2 ** 31;
 /** Where untouched pages count too, slabs are cut to length from buffers of at least this size. */
 const LEAST_TIGHT_BUFFER = 2 ** 24;
 /** Any slab that is resident throughout fits better than one that is not. */

@@ -68,7 +68,8 @@ export class Crew {
     });
     this.pools.push(pool.on('error', (error) => this.fail(error)));
     for (let worker = 0; worker < count; worker++) {
-      const [{ port1, port2 }, bell] = [new MessageChannel(), sharedIntegers(1)];
+      const { port1, port2 } = new MessageChannel();
+      const bell = sharedIntegers(1);
       this.workers.push({ port: port1, bell });
       const assignment: Assignment = { port: port2, bell };
       const transferList = [port2] as never;

@@ -15,7 +15,8 @@ const DEFAULT_CHUNK_SIZE = 4096;
 /** A job whose passes are all smaller than this is over before a worker could start. */
 const CHUNKS_WORTH_A_CREW = 4;
 /** A new worker takes the core that was compiling for the lead. Unasked, none starts before a pass has this many rows, or the job has run this long. */
-const [ROWS_WORTH_A_CREW, SECONDS_WORTH_A_CREW] = [150_000, 1.5];
+const ROWS_WORTH_A_CREW = 150_000;
+const SECONDS_WORTH_A_CREW = 1.5;
 
 /** One job's world: its columns, its chunks, and the threads that run its systems. */
 export class Scheduler implements World {

@@ -53,7 +53,8 @@ export class ColumnStore {
     this.expectedRows.set(table, expected);
     for (const entry of this.columns.values()) {
       if (entry.column.table !== table) continue;
-      const [had, needs] = [before * rowBytes(entry.column), rows * rowBytes(entry.column)];
+      const had = before * rowBytes(entry.column);
+      const needs = rows * rowBytes(entry.column);
       if (needs > entry.slab.length) entry.slab = this.enlarged(entry.slab, had, this.expectedBytes(entry.column));
       if (needs > had) claimZeroed(entry.slab, filled.includes(entry.column) ? needs : had, needs);
     }

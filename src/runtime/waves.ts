@@ -28,7 +28,9 @@ export async function runInWaves(
   settings: unknown,
   chunks: readonly Chunk[],
 ): Promise<boolean[]> {
-  const [{ crew }, { appends = [] }, areTagged] = [means, system, [] as boolean[]];
+  const { crew } = means;
+  const { appends = [] } = system;
+  const areTagged = [] as boolean[];
   const wave = appends.length > 0 ? WAVE_CHUNKS_PER_THREAD * means.threads : Infinity;
   let last: { pass: Pass; runner: PassRunner } | undefined;
   for (let done = 0; done === 0 || done < chunks.length; done += wave) {

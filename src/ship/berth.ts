@@ -20,7 +20,8 @@ export interface Berth {
 }
 
 /** As shares of the beam: a bow this near the hull's side marks half a hull, and a centre this near y = 0 is at 0. */
-const [HALF_HULL, CENTRED] = [0.02, 0.005];
+const HALF_HULL = 0.02;
+const CENTRED = 0.005;
 
 /** Transforms the hull as asked, finds its midship, and sinks and trims it about that. */
 export function berthHull(soup: Soup, settings: ShipCase): Berth {
@@ -36,7 +37,8 @@ export function berthHull(soup: Soup, settings: ShipCase): Berth {
   const bounds = boundsOf(soup.xyz);
   requireAfloat(bounds, settings);
   const centreline = settings.centreline ?? findCentreline(soup.xyz, bounds, heading);
-  const [port, starboard] = [bounds[4] - centreline, centreline - bounds[1]];
+  const port = bounds[4] - centreline;
+  const starboard = centreline - bounds[1];
   const isHalf = Math.min(port, starboard) < HALF_HULL * (port + starboard);
   const midship: Vector = [
     settings.midship ?? frontOfWaterline(soup.xyz, waterline, heading) - (heading * lpp) / 2,
@@ -74,14 +76,17 @@ function requireAfloat(bounds: Float64Array, { geometry, lpp, waterline }: ShipC
 
 /** The middle of the beam; but where the bow is at one side, the surface is half a hull and that side is its centre. */
 function findCentreline(xyz: Float64Array, bounds: Float64Array, heading: number): number {
-  const [front, beam] = [bounds[heading > 0 ? 3 : 0], bounds[4] - bounds[1]];
-  let [low, high] = [Infinity, -Infinity];
+  const front = bounds[heading > 0 ? 3 : 0];
+  const beam = bounds[4] - bounds[1];
+  let low = Infinity;
+  let high = -Infinity;
   for (let at = 0; at < xyz.length; at += 3) {
     if (Math.abs(xyz[at] - front) > 1e-3 * (bounds[3] - bounds[0])) continue;
     low = Math.min(low, xyz[at + 1]);
     high = Math.max(high, xyz[at + 1]);
   }
-  const [reachesLow, reachesHigh] = [low - bounds[1] < HALF_HULL * beam, bounds[4] - high < HALF_HULL * beam];
+  const reachesLow = low - bounds[1] < HALF_HULL * beam;
+  const reachesHigh = bounds[4] - high < HALF_HULL * beam;
   const centre = reachesLow === reachesHigh ? (bounds[1] + bounds[4]) / 2 : bounds[reachesLow ? 1 : 4];
   return Math.abs(centre) < CENTRED * beam ? 0 : centre;
 }
@@ -102,7 +107,9 @@ function frontOfWaterline(xyz: Float64Array, waterline: number, heading: number)
 }
 
 function addMirrorImage(soup: Soup, centreline: number): void {
-  const [xyz, solids, corners] = [soup.xyz.slice(), soup.solidOfTriangle.slice(), new Float64Array(9)];
+  const xyz = soup.xyz.slice();
+  const solids = soup.solidOfTriangle.slice();
+  const corners = new Float64Array(9);
   solids.forEach((solid, triangle) => {
     for (let corner = 0; corner < 3; corner++) {
       const at = 9 * triangle + 3 * (2 - corner);

@@ -20,7 +20,8 @@ export function meshCaseOf(settings: ShipCase, berth: Berth): SettledCase {
   const base = sizeAtLevel(settings, 0);
   const domain = domainOf(settings, berth, base);
   const band = domain.with(2, settings.waterline - bandHeight * lpp).with(5, settings.waterline + bandHeight * lpp);
-  const [across, high] = [sizeAtLevel(settings, settings.wedgeLevel), sizeAtLevel(settings, settings.bandLevel)];
+  const across = sizeAtLevel(settings, settings.wedgeLevel);
+  const high = sizeAtLevel(settings, settings.bandLevel);
   const apex = berth.bounds[berth.heading > 0 ? 3 : 0] + berth.heading * WEDGE_LEAD * lpp;
   const slope = berth.heading * KELVIN_SLOPE;
   return {

@@ -83,8 +83,10 @@ export function describeShip(
   mesh: PolyMesh,
 ): ShipFindings {
   const { lpp, waterline, speed, nu, density, bow, full, free, sinkage, trim } = settings;
-  const [cosine, sine] = [Math.cos((trim * Math.PI) / 180), heading * Math.sin((trim * Math.PI) / 180)];
-  const [sunk, up] = [subtract(midship, [0, 0, sinkage]), [sine, 0, cosine] as const];
+  const cosine = Math.cos((trim * Math.PI) / 180);
+  const sine = heading * Math.sin((trim * Math.PI) / 180);
+  const sunk = subtract(midship, [0, 0, sinkage]);
+  const up = [sine, 0, cosine] as const;
   const halved: Vector[] = full ? [] : [[0, -side, 0]];
   const [ofMesh, ofSurface] = [0, 1].map(() => new Hydrostatics(midship, [[0, 0, 1], ...halved]));
   const atRest = new Hydrostatics(sunk, [up, ...halved]);

@@ -28,7 +28,8 @@ const shipReport = z.object({
 type Ship = z.output<typeof shipReport>['ship'];
 
 /** Of the resistance, in a run that has settled. */
-const [MOST_SCATTER, MOST_DRIFT] = [0.1, 0.02];
+const MOST_SCATTER = 0.1;
+const MOST_DRIFT = 0.02;
 
 const meanOf = <Key extends string>(rows: readonly Record<Key, number>[], key: Key): number =>
   rows.reduce((sum, row) => sum + row[key], 0) / rows.length;
@@ -39,7 +40,9 @@ export function resistance(folder: string, options: ResistanceOptions = {}): Res
   const history = readForces(folder);
   const rows = history.slice(-Math.ceil(last * history.length));
   const astern = (ship.bow === '+x' ? -1 : 1) * (ship.full ? 1 : 2);
-  const [mean, half, from] = [meanOf(rows, 'total'), Math.ceil(rows.length / 2), rows[0].time];
+  const mean = meanOf(rows, 'total');
+  const half = Math.ceil(rows.length / 2);
+  const from = rows[0].time;
   const figures = {
     resistance: astern * mean,
     pressure: astern * meanOf(rows, 'pressure'),

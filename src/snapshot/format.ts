@@ -6,7 +6,8 @@ import * as z from 'zod';
 import { InputError, messageOf } from '../errors.js';
 
 export const VERSION = 1;
-export const [INDEX_FILE, SUMS_FILE] = ['snapshot.json', 'SHA256SUMS'];
+export const INDEX_FILE = 'snapshot.json';
+export const SUMS_FILE = 'SHA256SUMS';
 
 const snapshotIndex = z.object({
   version: z.int(),
@@ -61,7 +62,8 @@ export async function verifiedIndex(folder: string): Promise<SnapshotIndex> {
   const [sumsFile, indexFile] = [SUMS_FILE, INDEX_FILE].map((name) => join(folder, name));
   const lines = await orDamaged(sumsFile, () => readFileSync(sumsFile, 'latin1').split(/\r?\n/));
   async function verify(name: string): Promise<void> {
-    const [file, line] = [join(folder, name), lines.find((text) => text.slice(66) === name)];
+    const file = join(folder, name);
+    const line = lines.find((text) => text.slice(66) === name);
     if (line === undefined) throw damaged(sumsFile, `it has no line for ${name}`);
     if ((await orDamaged(file, () => checksumOf(file))) !== line.slice(0, 64))
       throw damaged(file, 'its checksum is wrong');

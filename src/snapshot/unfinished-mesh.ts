@@ -36,13 +36,11 @@ function renumbered(ids: number, markUsed: (isUsed: Int32Array) => void): { coun
 
 /** Leaves out what has been removed, and orders the faces as OpenFOAM does. A wall with no solid yet is "unnamed". */
 function compacted(world: Scheduler, { origin, patchNames }: CheckpointState): PolyMesh {
-  const [start, size, owners, neighbours, loops] = [
-    Face.start,
-    Face.size,
-    Face.owner,
-    Face.neighbour,
-    FacePoint.point,
-  ].map((column) => world.read(column));
+  const start = world.read(Face.start);
+  const size = world.read(Face.size);
+  const owners = world.read(Face.owner);
+  const neighbours = world.read(Face.neighbour);
+  const loops = world.read(FacePoint.point);
   const low = (face: number): number => Math.min(owners[face], neighbours[face]);
   const high = (face: number): number => (size[face] > 0 ? Math.max(owners[face], neighbours[face]) : -1);
   const sorted = (
@@ -60,10 +58,8 @@ function compacted(world: Scheduler, { origin, patchNames }: CheckpointState): P
 
   const faceOffsets = new Int32Array(faces.length + 1);
   faces.forEach((face, row) => (faceOffsets[row + 1] = faceOffsets[row] + size[face]));
-  const [owner, neighbour] = [
-    faces.map((face) => (low(face) < 0 ? high(face) : low(face))),
-    faces.subarray(0, starts[1]).map(high),
-  ];
+  const owner = faces.map((face) => (low(face) < 0 ? high(face) : low(face)));
+  const neighbour = faces.subarray(0, starts[1]).map(high);
   const facePoints = new Int32Array(faceOffsets[faces.length]);
   faces.forEach((face, row) => {
     const loop = loops.subarray(start[face], start[face] + size[face]);
@@ -73,7 +69,8 @@ function compacted(world: Scheduler, { origin, patchNames }: CheckpointState): P
     [owner, neighbour].forEach((ids) => ids.forEach((id) => (isUsed[id] = 1))),
   );
   const points = renumbered(world.rows(Point), (isUsed) => facePoints.forEach((id) => (isUsed[id] = 1)));
-  const [position, xyz] = [world.read(Point.position), new Float64Array(3 * points.count)];
+  const position = world.read(Point.position);
+  const xyz = new Float64Array(3 * points.count);
   for (const point of facePoints)
     for (let axis = 0; axis < 3; axis++)
       xyz[3 * points.numbers[point] + axis] = position[3 * point + axis] + origin[axis];

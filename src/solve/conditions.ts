@@ -150,11 +150,9 @@ function saModelOf(settings: FlowCase, viscosity: number, wallSize?: number): Sa
 }
 
 export function physicsOf(settings: FlowCase, mesh: Boundaries): Physics {
-  const [{ flow, reference, solver }, model, stream] = [
-    settings,
-    settings.flow.model,
-    axesOf(settings, mesh.flatAxis).drag,
-  ];
+  const { flow, reference, solver } = settings;
+  const model = settings.flow.model;
+  const stream = axesOf(settings, mesh.flatAxis).drag;
   requireKnownPatches(settings, mesh);
   const conditions = mesh.patches.map((patch) => conditionOf(settings, patch, mesh, stream));
   if (conditions.every((condition, patch) => isClosed(condition) || mesh.patches[patch].faces === 0))

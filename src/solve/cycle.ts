@@ -23,7 +23,8 @@ import { marchingOf, memoryToSolve, METHODS } from './methods.js';
 import type { CycleReport, HistoryRow } from './report.js';
 
 /** A flow that only guides the next mesh needs no more orders than this, nor a greater share of the iterations. */
-const [GUIDING_ORDERS, GUIDING_SHARE] = [3, 0.25];
+const GUIDING_ORDERS = 3;
+const GUIDING_SHARE = 0.25;
 
 export interface Cycle {
   readonly turn: Turn;
@@ -190,7 +191,8 @@ export class CycleFlow {
   }
 
   private async makeRoom(): Promise<void> {
-    const [{ settings, turn, ground }, cells] = [this.cycle, this.world.rows(Cell)];
+    const { settings, turn, ground } = this.cycle;
+    const cells = this.world.rows(Cell);
     const cost = { cells, memory: memoryToSolve(settings, cells, ground.flatAxis >= 0) };
     requireRoomFor(meshCaseOf(settings, turn), cost, 'surfaceSize');
     await host().admit?.({ ...cost, threads: settings.threads });

@@ -23,7 +23,8 @@ const ITERATIONS = { 'lu-sgs': 2000, newton: 400, 'runge-kutta': 1e6 };
 
 /** For finite volumes. */
 export function withDefaults(settings: SolveCase, isSection: boolean): FlowCase {
-  const [{ solver, adapt, mesh }, flow] = [settings, { ...settings.flow, mach: settings.flow.mach! }];
+  const { solver, adapt, mesh } = settings;
+  const flow = { ...settings.flow, mach: settings.flow.mach! };
   const turbulent = (solver.method ? solver.method !== 'lu-sgs' : isSection) ? 'sa' : 'k-epsilon';
   const model =
     flow.model ?? (flow.reynolds === undefined ? 'euler' : flow.reynolds < TURBULENT_REYNOLDS ? 'laminar' : turbulent);

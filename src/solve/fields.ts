@@ -47,7 +47,9 @@ export interface SurfaceFields {
 const MOST_VALUES_A_CELL = 11;
 
 export function flowFields(world: World, { freeStream, model, sa }: Physics): FlowFields {
-  const [states, cells, speed] = [world.read(Flow.state), world.rows(Cell), machOf(freeStream, 0)];
+  const states = world.read(Flow.state);
+  const cells = world.rows(Cell);
+  const speed = machOf(freeStream, 0);
   world.resize(FieldValue, MOST_VALUES_A_CELL * cells);
   let room = world.write(FieldValue.value);
   function byCell(value: (at: number) => number, width = 1): Float64Array {
@@ -66,7 +68,8 @@ export function flowFields(world: World, { freeStream, model, sa }: Physics): Fl
     totalPressure: byCell((cell) => totalPressureOf(states, 5 * cell) / total),
   };
   if (!isTurbulent({ model })) return fields;
-  const [turbulence, viscosities] = [world.read(Turbulence.turbulence), world.read(Flow.viscosity)];
+  const turbulence = world.read(Turbulence.turbulence);
+  const viscosities = world.read(Flow.viscosity);
   return {
     ...fields,
     ...(sa
@@ -80,16 +83,12 @@ export function flowFields(world: World, { freeStream, model, sa }: Physics): Fl
 }
 
 export function surfaceFields(world: Reader, physics: Physics): SurfaceFields {
-  const [patches, pressures, shears] = [
-    world.read(Boundary.patch),
-    world.read(Boundary.pressure),
-    world.read(Boundary.shear),
-  ];
-  const [frames, first, stream] = [
-    world.read(FlowFace.frame),
-    firstBoundaryFace(world),
-    vectorAt(physics.freeStream.slice(1), 0),
-  ];
+  const patches = world.read(Boundary.patch);
+  const pressures = world.read(Boundary.pressure);
+  const shears = world.read(Boundary.shear);
+  const frames = world.read(FlowFace.frame);
+  const first = firstBoundaryFace(world);
+  const stream = vectorAt(physics.freeStream.slice(1), 0);
   const rows = patches.map((_, row) => row).filter((row) => isSolid(physics.conditions[patches[row]]));
   const dynamic = 0.5 * dot(stream, stream);
   const byPart = (part: (row: number, axis: number) => number): Float64Array =>

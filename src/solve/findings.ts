@@ -25,7 +25,8 @@ export async function findingsOf(
   { ground, starts, earlier }: Solved,
   flow: CycleFlow,
 ): Promise<FlowFindings> {
-  const [{ report, loads }, { model, conditions, countsInForces, sa }] = [await flow.conclude(), flow.physics];
+  const { report, loads } = await flow.conclude();
+  const { model, conditions, countsInForces, sa } = flow.physics;
 
   function boundaryOf(own: Loads, patch: number): BoundaryReport {
     const condition = conditions[patch];
@@ -150,7 +151,8 @@ export function failureOf(
   { march }: CycleFlow,
 ): FlowError | undefined {
   if (converged) return undefined;
-  const [position, cycle] = [march.position, cycles.length - 1];
+  const position = march.position;
+  const cycle = cycles.length - 1;
   if (march.ending === 'diverged')
     return new FlowError(
       'diverged',

@@ -84,7 +84,8 @@ async function refuseMesh(
   const error =
     (quality.valid && poorQuality(quality, ground.meshed?.plan.flatRequest)) || invalidMesh(quality.faults[0], false);
   if (output === undefined) throw error;
-  const [meshed, mesh] = [ground.meshed!, polyMeshOf(world, ground.patches)];
+  const meshed = ground.meshed!;
+  const mesh = polyMeshOf(world, ground.patches);
   const ofMesh = reportMesh(world, meshed, mesh);
   const facts = { error: error.message, ...ofMesh, ...ofRun(ofMesh.warnings), converged: false };
   const picture = page ? await pictureOfRun(world, meshed, mesh, facts, slice) : undefined;

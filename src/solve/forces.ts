@@ -26,10 +26,8 @@ export const dynamicPressure = ({ flow }: SolveCase): number => 0.5 * (flow.mach
 
 export function forcesOf(loads: Loads, settings: SolveCase, axes: Axes): Forces {
   const perForce = 1 / (dynamicPressure(settings) * settings.reference.area);
-  const [force, moment] = [
-    scale(add(loads.pressure, loads.friction), perForce),
-    scale(loads.moment, perForce / settings.reference.length),
-  ];
+  const force = scale(add(loads.pressure, loads.friction), perForce);
+  const moment = scale(loads.moment, perForce / settings.reference.length);
   return {
     cl: dot(force, axes.lift),
     cd: dot(force, axes.drag),

@@ -91,7 +91,9 @@ export async function readGround(world: World, settings: SolveCase, folder: stri
 /** The sides of the domain that have a point in common with a solid. */
 export function findSidesMet(world: Reader, { patches, meshed }: Ground): string[] {
   if (!meshed) return [];
-  const [starts, sizes, points] = [world.read(Face.start), world.read(Face.size), world.read(FacePoint.point)];
+  const starts = world.read(Face.start);
+  const sizes = world.read(Face.size);
+  const points = world.read(FacePoint.point);
   const pointsOf = ({ startFace, faces }: Patch): Int32Array =>
     points.subarray(starts[startFace], starts[startFace + faces - 1] + sizes[startFace + faces - 1]);
   const isOnWall = new Uint8Array(world.rows(Point));

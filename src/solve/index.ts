@@ -19,7 +19,8 @@ export const solveHere = async (options: unknown, hooks: MeshHooks = {}): Promis
   runSolve(parseSolve(options), hooks);
 
 export async function runSolve(given: SolveCase, hooks: MeshHooks): Promise<SolveResult | DryRunResult> {
-  const [record, isDg] = [recordCase('solve', solveCase, given), await isForDg(given)];
+  const record = recordCase('solve', solveCase, given);
+  const isDg = await isForDg(given);
   const settings: SolveCase = isDg ? { ...given, solver: { ...given.solver, method: 'dg' } } : given;
   if (settings.dryRun) return estimateFirstMesh(settings, hooks);
   const { output } = settings;

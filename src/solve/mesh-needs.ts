@@ -10,7 +10,8 @@ import { memoryToSolve } from './methods.js';
 
 /** In body lengths. Lift is felt far away in subsonic flow, and nothing is felt upstream in supersonic. */
 const FAR_FIELD = { subsonic: 10, supersonic: 3 };
-const [WALL_FUNCTION_Y_PLUS, MOST_LAYERS] = [30, 40];
+const WALL_FUNCTION_Y_PLUS = 30;
+const MOST_LAYERS = 40;
 /** A section's lift fades only as 1/r, and cells far from it cost little. */
 const SECTION_FAR_FIELD = { subsonic: 500, supersonic: 20 };
 const FAR_BUFFER_CELLS = { inviscid: 6, viscous: 10 };
@@ -18,7 +19,8 @@ const FAR_BUFFER_CELLS = { inviscid: 6, viscous: 10 };
 const WALL_CELLS = [1000, 8000];
 const SECTION_Y_PLUS = 50;
 /** Along the walls. A Newton step moves a shock about a cell, so a section's flow is started on coarse meshes. */
-const [FIRST_START_CELLS, START_GROWTH] = [100, 4];
+const FIRST_START_CELLS = 100;
+const START_GROWTH = 4;
 /** The paper merges no cells. These are the slivers that would fail checkMesh, or be lost in round-off. */
 const SLIVER = 1e-3;
 /** A laminar first layer, over the body's length and times the root of its Reynolds number: a thirtieth of Blasius's thickness. */
@@ -45,7 +47,8 @@ export function targetYPlus(settings: FlowCase): number | undefined {
 function firstGuess(settings: FlowCase, bodyLength: number): number {
   const { firstLayer, flow, reference } = settings;
   if (firstLayer !== undefined || settings.flow.model === 'euler') return firstLayer ?? 0;
-  const [nu, yPlus] = [reference.length / flow.reynolds!, targetYPlus(settings)];
+  const nu = reference.length / flow.reynolds!;
+  const yPlus = targetYPlus(settings);
   if (yPlus === undefined) return LAMINAR_FIRST * Math.sqrt(nu * bodyLength);
   return heightAtYPlus(2 * yPlus, 1, Math.max(bodyLength, LEAST_REYNOLDS * nu), nu);
 }
@@ -61,7 +64,8 @@ function layersThatFit(first: number, growth: number, size: number): number {
 
 /** The same number of layers in the same height, if a growth from 1 to 2 gives that. */
 function reclustered(spec: LayerSpec, first: number): LayerSpec {
-  let [low, high] = [1, Math.max(2, spec.growth)];
+  let low = 1;
+  let high = Math.max(2, spec.growth);
   for (let step = 0; step < 30; step++) {
     const growth = (low + high) / 2;
     if (stackHeight({ ...spec, first, growth }) > stackHeight(spec)) high = growth;
@@ -72,7 +76,8 @@ function reclustered(spec: LayerSpec, first: number): LayerSpec {
 
 /** A section has no layers, so its wall cells themselves are as thin as a first layer would be. */
 function sectionWallSize({ flow, reference, yPlus = SECTION_Y_PLUS }: FlowCase, length: number): number {
-  const [nu, run] = [reference.length / flow.reynolds!, length / 2];
+  const nu = reference.length / flow.reynolds!;
+  const run = length / 2;
   const size = isTurbulent(flow)
     ? heightAtYPlus(2 * yPlus, 1, Math.max(run, LEAST_REYNOLDS * nu), nu)
     : LAMINAR_FIRST * Math.sqrt(nu * run);

@@ -14,7 +14,8 @@ export interface Profile {
 
 /** Shares of the chord. */
 const STATIONS = [0.25, 0.5, 0.9];
-const [MOST_POINTS, MOST_Y_PLUS] = [80, 3e4];
+const MOST_POINTS = 80;
+const MOST_Y_PLUS = 3e4;
 
 /** At three stations along the upper side of the middle section. */
 export function profilesOf(world: Reader, physics: Physics, sections: readonly Section[]): Profile[] {
@@ -25,10 +26,12 @@ export function profilesOf(world: Reader, physics: Physics, sections: readonly S
   );
   const upper = sections[sections.length >> 1]?.points.filter(({ isUpper }) => isUpper) ?? [];
   if (rows.length === 0 || upper.length === 0) return [];
-  const [states, viscosities] = [world.read(Flow.state), world.read(Flow.viscosity)];
+  const states = world.read(Flow.state);
+  const viscosities = world.read(Flow.viscosity);
 
   function profileAt(row: number): Profile {
-    const [{ cell, centre, inward }, shear] = [wallAt(row), vectorAt(shears, row)];
+    const { cell, centre, inward } = wallAt(row);
+    const shear = vectorAt(shears, row);
     const friction = Math.sqrt(length(shear) / states[5 * cell]);
     const heightOf = (other: number): number => dot(subtract(centreOf(other), centre), inward);
     const asideOf = (other: number): number =>

@@ -3,7 +3,8 @@ import type { FlowCase } from './defaults.js';
 import type { HistoryRow } from './report.js';
 
 /** Each cycle is taken to cost this many times the last, and its mesh this share of it. */
-const [CYCLE_GROWTH, MESH_SHARE] = [2, 0.1];
+const CYCLE_GROWTH = 2;
+const MESH_SHARE = 0.1;
 
 /** Turns stages and steps into a share of the whole solve that never falls. */
 export class SolveProgress {

@@ -33,7 +33,8 @@ const DEFAULT_STATIONS = [0.2, 0.51, 0.8];
 
 /** Across the third axis, which is a wing's span. */
 function defaultPlanes({ centre }: SurfaceFields, { normal }: Axes): SolveCase['section'] {
-  const [span, bounds] = [normal[1] ? 2 : 1, boundsOf(centre)];
+  const span = normal[1] ? 2 : 1;
+  const bounds = boundsOf(centre);
   // The wall faces of a 2D mesh are all in one plane, but for round-off.
   const isFlat = bounds[span + 3] - bounds[span] < 1e-9 * (bounds[3] - bounds[0]);
   const stations =
@@ -51,9 +52,12 @@ function crossings(
   axis: number,
   height: number,
 ): Vector[] {
-  const [start, end, found] = [faceOffsets[face], faceOffsets[face + 1], [] as Vector[]];
+  const start = faceOffsets[face];
+  const end = faceOffsets[face + 1];
+  const found = [] as Vector[];
   for (let at = start, from = facePoints[end - 1]; at < end; from = facePoints[at++]) {
-    const [a, b] = [points[3 * from + axis] - height, points[3 * facePoints[at] + axis] - height];
+    const a = points[3 * from + axis] - height;
+    const b = points[3 * facePoints[at] + axis] - height;
     if (a > 0 !== b > 0) found.push(mix(vectorAt(points, from), vectorAt(points, facePoints[at]), a / (a - b)));
   }
   return found;
@@ -77,19 +81,20 @@ export function sectionsOf(
   settings: SolveCase,
   axes: Axes,
 ): Section[] {
-  const [frames, gradients, limiters] = [
-    world.read(FlowFace.frame),
-    world.read(Flow.gradient),
-    world.read(Flow.limiter),
-  ];
+  const frames = world.read(FlowFace.frame);
+  const gradients = world.read(Flow.gradient);
+  const limiters = world.read(Flow.limiter);
   return (settings.section.length > 0 ? settings.section : defaultPlanes(surface, axes)).map((plane) => {
-    const [axis, along] = [AXIS_NAMES.indexOf(plane.axis), plane.axis === 'x' ? axes.normal.indexOf(1) : 0];
-    let [low, high] = [Infinity, -Infinity];
+    const axis = AXIS_NAMES.indexOf(plane.axis);
+    const along = plane.axis === 'x' ? axes.normal.indexOf(1) : 0;
+    let low = Infinity;
+    let high = -Infinity;
     const points = Array.from(surface.face).flatMap((face, row) => {
       const ends = crossings(mesh, face, axis, plane.at);
       if (ends.length === 0) return [];
       for (const end of ends) [low, high] = [Math.min(low, end[along]), Math.max(high, end[along])];
-      const [position, cell] = [mean(ends), mesh.owner[face]];
+      const position = mean(ends);
+      const cell = mesh.owner[face];
       const rise =
         limiters[5 * cell + 4] *
         dot(vectorAt(gradients, 5 * cell + 4), subtract(position, vectorAt(surface.centre, row)));

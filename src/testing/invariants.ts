@@ -46,7 +46,8 @@ export function shellBox(mesh: PolyMesh, shell: Shell): Record<'low' | 'high' | 
 }
 
 function isClosed({ points }: PolyMesh, shell: Shell): boolean {
-  const [forward, backward] = [new Set<number>(), [] as number[]];
+  const forward = new Set<number>();
+  const backward = [] as number[];
   for (const loop of shell)
     loop.forEach((from, index) => {
       const to = loop[(index + 1) % loop.length];
@@ -107,7 +108,8 @@ export function worstSizeRatio(mesh: PolyMesh): number {
   const sizes = new Map(cellsClearOfWall(mesh, shells).map((cell) => [cell, shellBox(mesh, shells[cell]).size]));
   let worst = 1;
   mesh.neighbour.forEach((cell, face) => {
-    const [a, b] = [sizes.get(cell), sizes.get(mesh.owner[face])];
+    const a = sizes.get(cell);
+    const b = sizes.get(mesh.owner[face]);
     if (a && b) worst = Math.max(worst, ...a.map((size, axis) => Math.max(size / b[axis], b[axis] / size)));
   });
   return worst;

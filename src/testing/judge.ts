@@ -25,12 +25,11 @@ function volumeFault(trial: Trial, { inside, closeGaps, method }: Asked, volume:
   const { parts, damage, settings } = trial;
   const isCut = !damage && method !== 'project';
   if (!isCut && (damage?.holes || closeGaps || inside)) return undefined;
-  const [shapes, domain] = [parts.map(shapeOf), domainOf(trial)];
+  const shapes = parts.map(shapeOf);
+  const domain = domainOf(trial);
   const solid = measureUnion(shapes, domain);
-  const [whole, fluid] = [
-    (domain[3] - domain[0]) * (domain[4] - domain[1]) * (domain[5] - domain[2]),
-    volume / settings.scale ** 3,
-  ];
+  const whole = (domain[3] - domain[0]) * (domain[4] - domain[1]) * (domain[5] - domain[2]);
+  const fluid = volume / settings.scale ** 3;
   const obstacles = parts.filter(({ isObstacle }) => isObstacle).map(shapeOf);
   const found = inside ? fluid + measureUnion(obstacles, domain).volume : whole - fluid;
   const error = (MEAN_WALL_ERROR[isCut ? 'cut' : 'project'] + (damage?.overlap ?? 0)) * solid.area;

@@ -38,10 +38,13 @@ export function loft(
   rings: readonly (readonly Point[])[],
   { name = 'body', startTip, endTip, wraps = false }: Ends = {},
 ): Shape {
-  const [n, positions, indices] = [rings[0].length, rings.flat(2), [] as number[]];
+  const n = rings[0].length;
+  const positions = rings.flat(2);
+  const indices = [] as number[];
   for (let ring = 0; ring < rings.length - (wraps ? 0 : 1); ring++) {
     for (let k = 0; k < n; k++) {
-      const [here, next] = [ring * n, ((ring + 1) % rings.length) * n];
+      const here = ring * n;
+      const next = ((ring + 1) % rings.length) * n;
       indices.push(here + k, here + ((k + 1) % n), next + ((k + 1) % n), here + k, next + ((k + 1) % n), next + k);
     }
   }
@@ -133,8 +136,11 @@ export const insideOut = (shape: Shape): Shape => ({ ...shape, indices: shape.in
 export function turned(shape: Shape, angles: readonly number[]): Shape {
   return mapped(shape, (point) =>
     angles.reduce((p, degrees, axis) => {
-      const [i, j, radians] = [(axis + 1) % 3, (axis + 2) % 3, (degrees * TAU) / 360];
-      const [c, s] = [Math.cos(radians), Math.sin(radians)];
+      const i = (axis + 1) % 3;
+      const j = (axis + 2) % 3;
+      const radians = (degrees * TAU) / 360;
+      const c = Math.cos(radians);
+      const s = Math.sin(radians);
       return p.with(i, c * p[i] - s * p[j]).with(j, s * p[i] + c * p[j]);
     }, point),
   );

@@ -62,13 +62,15 @@ export function layerOptions(layers: Layers | null, cell: number, firstPatch: st
 }
 
 /** In cells: the least volume of a body, and the least volume over area of a projected inside. A cube of three cells has 0.5. */
-const [LEAST_VOLUME, LEAST_ROOM] = [2, 0.5];
+const LEAST_VOLUME = 2;
+const LEAST_ROOM = 0.5;
 
 /** The options that mesh a trial. Nothing if its parts lie all but wholly under the floor, or its holes have taken one. */
 export function optionsOf(trial: Trial): TrialOptions | undefined {
   const { parts, damage, settings } = trial;
   const { method, maxSize, minSize, boxes, layers, closeGaps, scale, far } = settings;
-  const [shapes, domain] = [parts.map(shapeOf), domainOf(trial)];
+  const shapes = parts.map(shapeOf);
+  const domain = domainOf(trial);
   const { volume, area } = measureUnion(shapes, domain);
   const geometry = shapes.flatMap((shape, index) => {
     const { vent, isInsideOut } = parts[index];

@@ -18,9 +18,11 @@ function scan(
   axis: number,
   visit: (ray: number, enter: Crossing, leave: Crossing) => void,
 ): void {
-  const [u, v] = [(axis + 1) % 3, (axis + 2) % 3];
+  const u = (axis + 1) % 3;
+  const v = (axis + 2) % 3;
   const [columns, rows] = [u, v].map((side) => Math.round((box[side + 3] - box[side]) * DENSITY));
-  const [jitter, random] = [new Float64Array(2 * columns * rows), seededRandom(1 + axis)];
+  const jitter = new Float64Array(2 * columns * rows);
+  const random = seededRandom(1 + axis);
   for (let at = 0; at < jitter.length; at++) jitter[at] = random();
   const crossings = new Map<number, Crossing[]>();
   for (const [p, q, r] of shapes.flatMap(trianglesOf)) {
@@ -29,7 +31,8 @@ function scan(
     const [[pu, qu, ru], [pv, qv, rv]] = [u, v].map((side) =>
       [p, q, r].map((corner) => (corner[side] - box[side]) * DENSITY),
     );
-    const [firstRow, lastRow] = [Math.max(0, Math.floor(Math.min(pv, qv, rv))), Math.min(rows, Math.max(pv, qv, rv))];
+    const firstRow = Math.max(0, Math.floor(Math.min(pv, qv, rv)));
+    const lastRow = Math.min(rows, Math.max(pv, qv, rv));
     for (let i = Math.max(0, Math.floor(Math.min(pu, qu, ru))); i < Math.min(columns, Math.max(pu, qu, ru)); i++)
       for (let j = firstRow; j < lastRow; j++) {
         const ray = i * rows + j;
@@ -44,7 +47,8 @@ function scan(
       }
   }
   for (const [ray, list] of crossings) {
-    let [depth, enter] = [0, list[0]];
+    let depth = 0;
+    let enter = list[0];
     for (const crossing of list.sort((a, b) => a.at - b.at || a.normal - b.normal)) {
       if (depth === 0) enter = crossing.at < box[axis] ? { at: box[axis], normal: -1 } : crossing;
       depth -= Math.sign(crossing.normal);
@@ -56,7 +60,8 @@ function scan(
 
 /** Of outward-facing shapes that are some units across, within a box of whole numbers. */
 export function measureUnion(shapes: readonly Shape[], box: readonly number[]): { volume: number; area: number } {
-  let [volume, area] = [0, 0];
+  let volume = 0;
+  let area = 0;
   for (const axis of [0, 1, 2])
     scan(shapes, box, axis, (_, enter, leave) => {
       volume += (leave.at - enter.at) / 3;
@@ -75,7 +80,8 @@ export function closedVolume(shapes: readonly Shape[], box: readonly number[], g
     isSolid.fill(1, ray * counts[2] + from, ray * counts[2] + Math.max(to, Math.min(from + 1, counts[2])));
   });
   // A voxel first becomes 1 if the cube with its corner there is blocked, and then if every cube over it is.
-  const [side, strides] = [Math.round(gap * DENSITY), [counts[1] * counts[2], counts[2], 1]];
+  const side = Math.round(gap * DENSITY);
+  const strides = [counts[1] * counts[2], counts[2], 1];
   for (const [value, step] of [
     [1, -1],
     [0, 1],

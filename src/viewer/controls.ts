@@ -10,7 +10,8 @@ import { element } from './stored.js';
 import type { WallStyle } from './wall.js';
 
 /** How far the first view, and a close one, is turned from its slice. */
-const [FIRST_SLANT, CLOSE_SLANT] = [0.6, 0.25];
+const FIRST_SLANT = 0.6;
+const CLOSE_SLANT = 0.25;
 /** In pixels: a press that moves further is a drag. */
 const CLICK_SLACK = 4;
 

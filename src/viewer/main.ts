@@ -4,7 +4,8 @@ import { Stage } from './stage.js';
 import { element, readStored } from './stored.js';
 
 async function start(): Promise<void> {
-  const [notice, canvas] = [element('notice')!, document.createElement('canvas')];
+  const notice = element('notice')!;
+  const canvas = document.createElement('canvas');
   const context = canvas.getContext('webgl2', { antialias: true, preserveDrawingBuffer: true });
   if (!context)
     return void (notice.textContent =

@@ -32,7 +32,8 @@ export function keyOf(title: string, names: readonly string[], colours: readonly
 }
 
 export function legendOf(title: string, field: Field): HTMLElement {
-  const [palette, { classes, scale, unit = '' }] = [paletteOf(field), field];
+  const palette = paletteOf(field);
+  const { classes, scale, unit = '' } = field;
   if (classes && classes.length <= MOST_KEYS) return keyOf(title, classes, palette);
   const ramp = styled(made('span', 'ramp'), { background: `linear-gradient(to right, ${palette.join()})` });
   if (scale?.limit) ramp.append(styled(made('i', ''), { left: `${100 * shareOf(scale, scale.limit)}%` }));
@@ -50,7 +51,8 @@ export function readingOf({ label, classes, scale, unit = '' }: Field, value: nu
     : `${label}: about ${short(valueAt(scale, (value + 0.5) / GRADES), 2)}${unit}`;
 }
 
-const [ARM, LONGEST_RULE] = [22, 110];
+const ARM = 22;
+const LONGEST_RULE = 110;
 
 /** The axes' directions, and a rule of a round length. */
 export function compassOf(camera: OrthographicCamera, step: number): HTMLElement[] {

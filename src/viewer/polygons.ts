@@ -21,8 +21,10 @@ export class Polygons extends Group {
     super();
     this.starts = new Int32Array(sizes.length);
     const count = prefixSum(sizes, this.starts);
-    const [normals, widths] = [new Int8Array(3 * count), new Float32Array(count)];
-    const [triangles, lines] = [new Uint32Array(3 * count), new Uint32Array(2 * count)];
+    const normals = new Int8Array(3 * count);
+    const widths = new Float32Array(count);
+    const triangles = new Uint32Array(3 * count);
+    const lines = new Uint32Array(2 * count);
     const cornerAt = (corner: number): Vector => vectorAt(corners, corner);
     let filled = 0;
     this.starts.forEach((start, polygon) => {

@@ -32,7 +32,8 @@ export class Slices extends Group {
     this.polygons?.discard();
     [this.current, this.polygons] = [slice, undefined];
     if (!slice) return;
-    const [{ starts, order }, plane] = [this.byPlane, this.stored.data.slices.indexOf(slice)];
+    const { starts, order } = this.byPlane;
+    const plane = this.stored.data.slices.indexOf(slice);
     this.rows = order.subarray(starts[plane], starts[plane + 1]);
     const sizes = this.rows.map((row) => this.sizes[row]);
     const xyz = new Float32Array(3 * sizes.reduce((total, size) => total + size, 0)).fill(slice.height);
@@ -51,7 +52,8 @@ export class Slices extends Group {
   }
 
   paint(): void {
-    const [words, values] = [paletteOf(this.field).map(wordOf), this.stored.bytes(`slices.${this.field.key}`)];
+    const words = paletteOf(this.field).map(wordOf);
+    const values = this.stored.bytes(`slices.${this.field.key}`);
     this.polygons?.paint((polygon) => words[values[this.rows[polygon]]]);
   }
 }

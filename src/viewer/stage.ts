@@ -76,7 +76,8 @@ export class Stage {
   }
 
   private resize(): void {
-    const [width, height] = [this.holder.clientWidth || 300, this.holder.clientHeight || 300];
+    const width = this.holder.clientWidth || 300;
+    const height = this.holder.clientHeight || 300;
     this.renderer.setPixelRatio(Math.min(2, devicePixelRatio));
     this.renderer.setSize(width, height, false);
     this.rig.resize(width, height);

@@ -14,10 +14,14 @@ const LEAST_SHARE = 0.5;
 
 /** Sets the flow aside, before its mesh goes. */
 export function keepFlow(world: World): void {
-  const [cells, shapes] = [world.rows(Cell), world.read(Cell.shape)];
-  const [gradients, limiters] = [world.read(Flow.gradient), world.read(Flow.limiter)];
+  const cells = world.rows(Cell);
+  const shapes = world.read(Cell.shape);
+  const gradients = world.read(Flow.gradient);
+  const limiters = world.read(Flow.limiter);
   world.load(Donor.state, world.read(Flow.state));
-  const [centres, corners, slopes] = [world.write(Donor.centre), world.write(Donor.corners), world.write(Donor.slope)];
+  const centres = world.write(Donor.centre);
+  const corners = world.write(Donor.corners);
+  const slopes = world.write(Donor.slope);
   for (let at = 0; at < 3 * cells; at++) centres[at] = shapes[at + (corners[at] = (at / 3) | 0)];
   for (let at = 0; at < slopes.length; at++) slopes[at] = gradients[at] * limiters[(at / 3) | 0];
   world.write(Donor.turbulence).set(world.write(Turbulence.turbulence));
@@ -36,21 +40,15 @@ export const takeFromDonors: System<{ readonly topLayer: number }> = {
   reads: [Cell.shape, CellLayer.layer, ...columnsOf(Donor, DonorBvhNode)],
   writes: [Flow.state, Turbulence.turbulence],
   prepare(access, { topLayer }) {
-    const [shapes, layers, centres] = [
-      access.read(Cell.shape),
-      access.read(CellLayer.layer),
-      access.read(Donor.centre),
-    ];
-    const [oldLayers, oldStates, slopes] = [
-      access.read(Donor.layer),
-      access.read(Donor.state),
-      access.read(Donor.slope),
-    ];
-    const [states, turbulence, oldTurbulence] = [
-      access.write(Flow.state),
-      access.write(Turbulence.turbulence),
-      access.read(Donor.turbulence),
-    ];
+    const shapes = access.read(Cell.shape);
+    const layers = access.read(CellLayer.layer);
+    const centres = access.read(Donor.centre);
+    const oldLayers = access.read(Donor.layer);
+    const oldStates = access.read(Donor.state);
+    const slopes = access.read(Donor.slope);
+    const states = access.write(Flow.state);
+    const turbulence = access.write(Turbulence.turbulence);
+    const oldTurbulence = access.read(Donor.turbulence);
     const bvh = {
       bounds: access.read(DonorBvhNode.bounds),
       range: access.read(DonorBvhNode.range),
@@ -59,7 +57,8 @@ export const takeFromDonors: System<{ readonly topLayer: number }> = {
     const donors = new TriangleQueries(centres, access.read(Donor.corners), bvh);
 
     function take(cell: number): void {
-      const [centre, layer] = [vectorAt(shapes.subarray(4 * cell), 0), Math.min(topLayer, layers[cell] ?? 0)];
+      const centre = vectorAt(shapes.subarray(4 * cell), 0);
+      const layer = Math.min(topLayer, layers[cell] ?? 0);
       const donor = (donors.nearest(centre, Infinity, (other) => oldLayers[other] === layer) ?? donors.nearest(centre))!
         .triangle;
       for (let variable = 0; variable < 5; variable++) {

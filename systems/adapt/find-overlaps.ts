@@ -17,9 +17,13 @@ export const findOverlaps: System<{ readonly origin: Vector }> = {
   reads: [...MESH, KeptNode.box, KeptNode.children],
   appends: [Overlap.cell, Overlap.node],
   prepare(access, { origin }) {
-    const [mesh, boxes, children] = [meshView(access), access.read(KeptNode.box), access.read(KeptNode.children)];
-    const [cells, nodes] = [access.append(Overlap.cell), access.append(Overlap.node)];
-    const [box, stack] = [new Float64Array(6), new Int32Array(1024)];
+    const mesh = meshView(access);
+    const boxes = access.read(KeptNode.box);
+    const children = access.read(KeptNode.children);
+    const cells = access.append(Overlap.cell);
+    const nodes = access.append(Overlap.node);
+    const box = new Float64Array(6);
+    const stack = new Int32Array(1024);
 
     function addOverlaps(cell: number): void {
       boundCell(mesh, cell, box, 0);

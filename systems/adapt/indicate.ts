@@ -37,11 +37,11 @@ export async function indicate(
 
 /** Only the pressure counts in the layers. The other variables change steeply across them, which no tree can mend. */
 function indicatorsOf(world: Reader, derivative: Derivative, countsLayers: boolean): Float64Array {
-  const [cells, nodes, boxes] = [world.read(Overlap.cell), world.read(Overlap.node), world.read(KeptNode.box)];
-  const [rates, layers] = [
-    world.read(derivative === 'first' ? Sensor.slope : Sensor.bend),
-    world.read(CellLayer.layer),
-  ];
+  const cells = world.read(Overlap.cell);
+  const nodes = world.read(Overlap.node);
+  const boxes = world.read(KeptNode.box);
+  const rates = world.read(derivative === 'first' ? Sensor.slope : Sensor.bend);
+  const layers = world.read(CellLayer.layer);
   const indicators = new Float64Array(3 * world.rows(KeptNode)).fill(UNSEEN);
   for (let row = 0; row < cells.length; row++)
     for (let axis = 0, node = nodes[row]; axis < 3 && (countsLayers || !layers[cells[row]]); axis++) {

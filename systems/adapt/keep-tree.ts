@@ -7,8 +7,11 @@ import type { World } from '../system.js';
 /** Copies the tree, which the mesher will discard. */
 export function keepTree(world: World, grid: Grid): void {
   world.resize(KeptNode, world.rows(Node));
-  const [units, split, firstChild] = [world.read(Node.box), world.read(Node.split), world.read(Node.firstChild)];
-  const [boxes, children] = [world.write(KeptNode.box), world.write(KeptNode.children)];
+  const units = world.read(Node.box);
+  const split = world.read(Node.split);
+  const firstChild = world.read(Node.firstChild);
+  const boxes = world.write(KeptNode.box);
+  const children = world.write(KeptNode.children);
   for (let at = 0; at < units.length; at++) boxes[at] = planeAt(grid, at % 3, units[at]);
   for (let node = 0; node < split.length; node++) {
     children[2 * node] = firstChild[node];

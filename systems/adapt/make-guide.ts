@@ -51,7 +51,8 @@ export function makeGuide(world: World, strengths: Float64Array, choosing: Choos
   const most = Math.max(1, choosing.mostGrowth) * leaves.length;
   while (leaves.reduce((total, node) => total + piecesOf(node, threshold), 0) > most) threshold *= RAISE;
 
-  const [finest, coarsest] = [world.write(GuideNode.finest).fill(Infinity), world.write(GuideNode.coarsest).fill(0)];
+  const finest = world.write(GuideNode.finest).fill(Infinity);
+  const coarsest = world.write(GuideNode.coarsest).fill(0);
   const refined = [0, 0, 0];
   let coarsened = 0;
   for (const node of leaves) {

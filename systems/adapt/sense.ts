@@ -19,7 +19,9 @@ export const senseVariable: System<Variable> = {
   reads: [Flow.state],
   writes: [Sensor.sensed],
   prepare(access, variable) {
-    const [states, values, valueOf] = [access.read(Flow.state), access.write(Sensor.sensed), VARIABLES[variable]];
+    const states = access.read(Flow.state);
+    const values = access.write(Sensor.sensed);
+    const valueOf = VARIABLES[variable];
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) values[cell] = valueOf(states, 5 * cell);
     };
@@ -35,9 +37,13 @@ function differentiator(name: string, from: typeof Sensor.sensed, to: typeof Sen
     reads: [from, Flow.stencilStart, Flow.stencilSize, Stencil.cell, Stencil.weight],
     writes: [to],
     prepare(access) {
-      const [values, derivatives] = [access.read(from), access.write(to)];
-      const [starts, sizes] = [access.read(Flow.stencilStart), access.read(Flow.stencilSize)];
-      const [members, weights, { width }] = [access.read(Stencil.cell), access.read(Stencil.weight), from];
+      const values = access.read(from);
+      const derivatives = access.write(to);
+      const starts = access.read(Flow.stencilStart);
+      const sizes = access.read(Flow.stencilSize);
+      const members = access.read(Stencil.cell);
+      const weights = access.read(Stencil.weight);
+      const { width } = from;
       return (begin, end) => {
         for (let cell = begin; cell < end; cell++)
           for (let axis = 0; axis < 3; axis++) {

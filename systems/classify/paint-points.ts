@@ -12,16 +12,12 @@ export const paintPoints: System = {
   reads: [Leaf.touched, Leaf.firstPoint, Leaf.pointCount, GridPoint.next, GridPoint.crossingCount],
   writes: [GridPoint.region],
   prepare(access) {
-    const [touched, firstPoint, pointCount] = [
-      access.read(Leaf.touched),
-      access.read(Leaf.firstPoint),
-      access.read(Leaf.pointCount),
-    ];
-    const [next, crossingCount, region] = [
-      access.read(GridPoint.next),
-      access.read(GridPoint.crossingCount),
-      access.write(GridPoint.region),
-    ];
+    const touched = access.read(Leaf.touched);
+    const firstPoint = access.read(Leaf.firstPoint);
+    const pointCount = access.read(Leaf.pointCount);
+    const next = access.read(GridPoint.next);
+    const crossingCount = access.read(GridPoint.crossingCount);
+    const region = access.write(GridPoint.region);
     return (begin, end) => {
       for (let leaf = begin; leaf < end; leaf++) {
         if (touched[leaf] === Touch.none) continue;

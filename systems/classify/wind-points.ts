@@ -13,19 +13,15 @@ export const windPoints: System<{ readonly farWinding: number }> = {
   reads: [...SURFACE, Point.position, Node.place, Leaf.node, Leaf.firstPoint, Leaf.pointCount],
   writes: [GridPoint.region, GridPoint.winding],
   prepare(access, { farWinding }) {
-    const [position, region, winding] = [
-      access.read(Point.position),
-      access.write(GridPoint.region),
-      access.write(GridPoint.winding),
-    ];
+    const position = access.read(Point.position);
+    const region = access.write(GridPoint.region);
+    const winding = access.write(GridPoint.winding);
     const surface = surfaceQueries(access);
     const byRoot = new Map<number, number>();
-    const [place, nodes, firstPoint, pointCount] = [
-      access.read(Node.place),
-      access.read(Leaf.node),
-      access.read(Leaf.firstPoint),
-      access.read(Leaf.pointCount),
-    ];
+    const place = access.read(Node.place);
+    const nodes = access.read(Leaf.node);
+    const firstPoint = access.read(Leaf.firstPoint);
+    const pointCount = access.read(Leaf.pointCount);
 
     function windingOf(point: number): number {
       const root = findRoot(region, point);

@@ -31,16 +31,17 @@ export const placePoints: System<Pick<Problem, 'order' | 'contour'>> = {
   writes: [Element.points, Element.area, Element.perimeter, ElementSide.points],
   appends: [QuadraturePoint.position, QuadraturePoint.weight, QuadraturePoint.normal],
   prepare(access, { order, contour }) {
-    const [frames, isWhole] = [access.read(Element.frame), access.read(Element.isWhole)];
-    const [firstSides, sideCounts] = [access.read(Element.firstSide), access.read(Element.sides)];
-    const [counts, areas, perimeters] = [
-      access.write(Element.points),
-      access.write(Element.area),
-      access.write(Element.perimeter),
-    ];
+    const frames = access.read(Element.frame);
+    const isWhole = access.read(Element.isWhole);
+    const firstSides = access.read(Element.firstSide);
+    const sideCounts = access.read(Element.sides);
+    const counts = access.write(Element.points);
+    const areas = access.write(Element.area);
+    const perimeters = access.write(Element.perimeter);
     const [positions, weights, normals] = placePoints.appends!.map((column) => access.append(column));
     const outline = { contour, ends: access.read(ElementSide.ends), arcs: access.read(ElementSide.arc) };
-    const [sidePoints, degree] = [access.write(ElementSide.points), 2 * order + 1];
+    const sidePoints = access.write(ElementSide.points);
+    const degree = 2 * order + 1;
 
     function add(x: number, y: number, weight: number, nx = 0, ny = 0): void {
       for (const value of [x, y]) positions.push(value);
@@ -50,10 +51,8 @@ export const placePoints: System<Pick<Problem, 'order' | 'contour'>> = {
 
     return (begin, end) => {
       for (let element = begin; element < end; element++) {
-        const [frame, sides] = [
-          frameAt(frames, element),
-          Array.from({ length: sideCounts[element] }, (_, at) => firstSides[element] + at),
-        ];
+        const frame = frameAt(frames, element);
+        const sides = Array.from({ length: sideCounts[element] }, (_, at) => firstSides[element] + at);
         const rule = isWhole[element] ? triangleRule(frame, degree) : cutCellRule({ ...outline, sides }, frame, degree);
         for (const point of rule) add(...point);
         [counts[element], areas[element], perimeters[element]] = [
@@ -83,18 +82,19 @@ export const tabulateModes: System<Scheme> = {
   reads: [...ELEMENTS, Element.frame],
   writes: [ModeTerm.value, ModeValue.value, AtPoint.velocity, AtPoint.given],
   prepare(access, scheme) {
-    const [elements, frames, terms] = [
-      new Elements(access, scheme),
-      access.read(Element.frame),
-      access.write(ModeTerm.value),
-    ];
-    const [{ modes, positions, weights, firstPoints }, { order, medium, far }] = [elements, scheme];
-    const [velocities, given] = [access.write(AtPoint.velocity), access.write(AtPoint.given)];
+    const elements = new Elements(access, scheme);
+    const frames = access.read(Element.frame);
+    const terms = access.write(ModeTerm.value);
+    const { modes, positions, weights, firstPoints } = elements;
+    const { order, medium, far } = scheme;
+    const velocities = access.write(AtPoint.velocity);
+    const given = access.write(AtPoint.given);
     // A gas is held still, and the wall is hot.
     const atWall = medium.kind === 'gas' ? [0, 0, 0, 0] : [1];
     return (begin, end) => {
       for (let element = begin; element < end; element++) {
-        const [frame, first] = [frameAt(frames, element), firstPoints[element]];
+        const frame = frameAt(frames, element);
+        const first = firstPoints[element];
         const own = orthonormalModes(
           frame,
           order,
@@ -104,7 +104,8 @@ export const tabulateModes: System<Scheme> = {
         terms.set(own, element * modes * modes);
         const evaluate = modeEvaluator(frame, order, own);
         for (let point = first; point < elements.endOfPoints(element); point++) {
-          const [x, y] = [positions[2 * point], positions[2 * point + 1]];
+          const x = positions[2 * point];
+          const y = positions[2 * point + 1];
           evaluate(x, y, elements.shapes, elements.shapeAt(point, 0));
           if (medium.kind === 'heat') velocities.set(joukowskiVelocity(x, y, medium.alpha), 2 * point);
         }
@@ -117,12 +118,11 @@ export const tabulateModes: System<Scheme> = {
 };
 
 function numberPoints(world: World): void {
-  const [firstSides, sides, points] = [
-    world.read(Element.firstSide),
-    world.read(Element.sides),
-    world.read(Element.points),
-  ];
-  const [firstPoints, sideFirstPoints] = [world.write(Element.firstPoint), world.write(ElementSide.firstPoint)];
+  const firstSides = world.read(Element.firstSide);
+  const sides = world.read(Element.sides);
+  const points = world.read(Element.points);
+  const firstPoints = world.write(Element.firstPoint);
+  const sideFirstPoints = world.write(ElementSide.firstPoint);
   const sidePoints = world.read(ElementSide.points);
   for (let element = 0, next = 0; element < points.length; element++) {
     firstPoints[element] = next;
@@ -134,7 +134,9 @@ function numberPoints(world: World): void {
 
 /** The grid must have been loaded. Every coefficient is left nil. */
 export async function discretise(world: World, problem: Problem): Promise<void> {
-  const [{ order, contour }, count, modes] = [problem, world.rows(Element), termsUpTo(problem.order)];
+  const { order, contour } = problem;
+  const count = world.rows(Element);
+  const modes = termsUpTo(problem.order);
   discard(world, QuadraturePoint, AtPoint, Coefficient, Jacobian, ModeValue);
   await world.run(placePoints, { order, contour });
   numberPoints(world);

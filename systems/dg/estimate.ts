@@ -17,7 +17,8 @@ import { fitPatches } from './reconstruct.js';
 import { weighJacobian } from './residual.js';
 
 /** The drops in the residual of the adjoint, and of the two problems at the next order. */
-const [ADJOINT_DROP, FINE_DROP] = [1e-7, 1e-3];
+const ADJOINT_DROP = 1e-7;
+const FINE_DROP = 1e-3;
 
 export interface Estimate {
   /** What the output lacks of the true one. */
@@ -39,10 +40,8 @@ function shortfall(matrix: BlockMatrix, vector: Float64Array, sides: Float64Arra
 
 /** Improves a guess in place, until the residual is `drop` of what it would be with no guess. */
 function improve(system: BlockSystem, sides: Float64Array, guess: Float64Array, drop: number): Float64Array {
-  const [left, change] = [
-    perSize(shortfall(system.matrix, guess, sides), system.sizes),
-    new Float64Array(sides.length),
-  ];
+  const left = perSize(shortfall(system.matrix, guess, sides), system.sizes);
+  const change = new Float64Array(sides.length);
   const goal = (drop * lengthOf(perSize(sides, system.sizes))) / lengthOf(left);
   finishNow(gmres(blockSpace(system, left, change), goal, MOST_VECTORS));
   addMultiple(guess, 1, change);
@@ -91,8 +90,10 @@ function localProducts(
  * the order, which eq. 7 leaves out: in a boundary layer that is not yet resolved it is most of the error.
  */
 function wallSlips(world: World, scheme: Scheme, adjoint: Float64Array): Float64Array {
-  const [elements, diffused] = [new Elements(world, scheme), world.read(AtPoint.diffused)];
-  const [{ positions, weights, firstPoints }, sample] = [elements, new Float64Array(elements.width)];
+  const elements = new Elements(world, scheme);
+  const diffused = world.read(AtPoint.diffused);
+  const { positions, weights, firstPoints } = elements;
+  const sample = new Float64Array(elements.width);
   const slips = new Float64Array(firstPoints.length);
   let element = 0;
   eachWallPoint(world, (point) => {
@@ -117,17 +118,20 @@ function decaysOf(state: Float64Array, { order, far: { length: width } }: Scheme
 /** The state must be steady. The world is left at the next order up. */
 export async function estimateError(world: World, problem: Problem): Promise<Estimate> {
   const fine = { ...problem, order: problem.order + 1 };
-  const [width, modes] = [problem.far.length, termsUpTo(fine.order)];
+  const width = problem.far.length;
+  const modes = termsUpTo(fine.order);
   const raised = (field: Float64Array): Float64Array =>
     withSize(field, width * termsUpTo(problem.order), width * modes);
   const coarseAdjoint = await adjointOf(world, problem);
   const [state, adjoint] = [world.read(Coefficient.state), coarseAdjoint].map(raised);
-  const [output, slips] = [outputOf(world, problem.aim), wallSlips(world, problem, coarseAdjoint)];
+  const output = outputOf(world, problem.aim);
+  const slips = wallSlips(world, problem, coarseAdjoint);
 
   await discretise(world, fine);
   world.write(Coefficient.state).set(state);
   await world.run(weighJacobian, schemeOf(fine));
-  const [system, turned] = [blockSystemOf(world, fine, 0), adjointSystemOf(world, fine)];
+  const system = blockSystemOf(world, fine, 0);
+  const turned = adjointSystemOf(world, fine);
   const errors = wallSlips(world, fine, adjoint).map((slip, element) => Math.abs(slip - slips[element]));
   const lack = world.read(Coefficient.residual).map((residual) => -residual);
   const adjointLack = shortfall(turned.matrix, adjoint, world.read(Coefficient.outputSlope));

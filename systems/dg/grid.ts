@@ -42,12 +42,11 @@ export function loadGrid(world: World, { contour, mesh, pieces, cells }: Grid): 
     Element.sides,
     mainPieces.map((_, cell) => starts[cell + 1] - starts[cell]),
   );
-  const [frames, isWhole] = [world.write(Element.frame), world.write(Element.isWhole)];
+  const frames = world.write(Element.frame);
+  const isWhole = world.write(Element.isWhole);
   mainPieces.forEach((piece, cell) => {
-    const [own, near] = [
-      [...sides.subarray(starts[cell], starts[cell + 1])],
-      frameOfTriangle(mesh, pieces.triangles[piece]),
-    ];
+    const own = [...sides.subarray(starts[cell], starts[cell + 1])];
+    const near = frameOfTriangle(mesh, pieces.triangles[piece]);
     isWhole[cell] = Number(
       own.length === 3 && own.every((side, at) => side === pieces.sideStarts[piece] + at && pieces.arcs[2 * side] < 0),
     );

@@ -13,7 +13,9 @@ export interface Weighing {
 
 /** Returns a function that adds an element's integral of ∇v · (Fv - F) (Fidkowski & Darmofal 2007, 2). */
 export function interiorTerms({ elements, law, states, residuals, sums }: Weighing): (element: number) => void {
-  const [{ width, shapes, weights }, { diffuse }, area] = [elements, law, law.width ** 2];
+  const { width, shapes, weights } = elements;
+  const { diffuse } = law;
+  const area = law.width ** 2;
   const [sample, carried, diffused] = [3, 2, 2].map((parts) => new Float64Array(parts * width));
   const [carriedSlopes, slopes] = [2, 6].map((matrices) => sums && new Float64Array(matrices * area));
   const ones = new Float64Array(width).fill(1);

@@ -52,8 +52,11 @@ const outlineOfPiece = ({ pieces, contour }: Grid, piece: number): PlanePoint[] 
 export type StateAt = (element: number, x: number, y: number, out: Float64Array) => void;
 
 export function keptState(world: Reader, { elements, terms }: CycleTables, { order, far }: Scheme): StateAt {
-  const [frames, values, width] = [world.read(elements.frame), world.read(terms.value), far.length];
-  let [last, monomialsAt] = [0, monomialsIn(frameAt(frames, 0), order)];
+  const frames = world.read(elements.frame);
+  const values = world.read(terms.value);
+  const width = far.length;
+  let last = 0;
+  let monomialsAt = monomialsIn(frameAt(frames, 0), order);
   return (element, x, y, out) => {
     if (element !== last) [last, monomialsAt] = [element, monomialsIn(frameAt(frames, element), order)];
     const monomials = monomialsAt(x, y);
@@ -67,11 +70,14 @@ export function keptState(world: Reader, { elements, terms }: CycleTables, { ord
 
 /** Returns a function that gives the element at a point of the fluid. A point just within a wall may get that of the point before. */
 export function elementFinder(grid: Grid): (x: number, y: number) => number {
-  const [{ mesh, pieces, cells }, find, outlines] = [grid, triangleFinder(grid.mesh), new Map<number, PlanePoint[]>()];
+  const { mesh, pieces, cells } = grid;
+  const find = triangleFinder(grid.mesh);
+  const outlines = new Map<number, PlanePoint[]>();
   const { starts } = groupByKey(pieces.triangles, mesh.corners.length / 3);
   const outlineOf = (piece: number): PlanePoint[] =>
     outlines.get(piece) ?? outlines.set(piece, outlineOfPiece(grid, piece)).get(piece)!;
-  let [triangle, piece] = [0, 0];
+  let triangle = 0;
+  let piece = 0;
   return (x, y) => {
     triangle = find(x, y, triangle);
     if (starts[triangle] < starts[triangle + 1]) piece = starts[triangle];

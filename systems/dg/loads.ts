@@ -8,15 +8,18 @@ import type { Reader, World } from '../system.js';
 import { aimAt, type Aim, type Problem } from './problem.js';
 
 export function eachWallPoint(world: Reader, visit: (point: number, side: number) => void): void {
-  const [firsts, counts] = [world.read(ElementSide.firstPoint), world.read(ElementSide.points)];
+  const firsts = world.read(ElementSide.firstPoint);
+  const counts = world.read(ElementSide.points);
   world.read(ElementSide.across).forEach((across, side) => {
     for (let at = 0; across === WALL && at < counts[side]; at++) visit(firsts[side] + at, side);
   });
 }
 
 export function outputOf(world: Reader, aim: Aim): number {
-  const [positions, weights] = [world.read(QuadraturePoint.position), world.read(QuadraturePoint.weight)];
-  const [carried, diffused] = [world.read(AtPoint.carried), world.read(AtPoint.diffused)];
+  const positions = world.read(QuadraturePoint.position);
+  const weights = world.read(QuadraturePoint.weight);
+  const carried = world.read(AtPoint.carried);
+  const diffused = world.read(AtPoint.diffused);
   let output = 0;
   eachWallPoint(world, (point) => {
     for (let k = 0; k < aim.weights.length; k++)
@@ -30,12 +33,12 @@ export function outputOf(world: Reader, aim: Aim): number {
 
 /** Of a gas, for each of the contour's patches: the forces from the pressure over the free stream's and from the shear, and their moment. */
 export function loadsOf(world: Reader, { contour, aim: { pivot } }: Problem, patches: number): Loads[] {
-  const [positions, normals, weights] = [QuadraturePoint.position, QuadraturePoint.normal, QuadraturePoint.weight].map(
-    (column) => world.read(column),
-  );
-  const [carried, diffused, arcs] = [AtPoint.carried, AtPoint.diffused, ElementSide.arc].map((column) =>
-    world.read(column),
-  );
+  const positions = world.read(QuadraturePoint.position);
+  const normals = world.read(QuadraturePoint.normal);
+  const weights = world.read(QuadraturePoint.weight);
+  const carried = world.read(AtPoint.carried);
+  const diffused = world.read(AtPoint.diffused);
+  const arcs = world.read(ElementSide.arc);
   const sums = Array.from({ length: patches }, () => new Float64Array(5));
   eachWallPoint(world, (point, side) => {
     const own = sums[contour.patches[Math.floor(arcs[2 * side])]];
@@ -57,15 +60,14 @@ export function loadsOf(world: Reader, { contour, aim: { pivot } }: Problem, pat
 
 /** A wall side has as many points on each of its cubics, and each such run is a facet. */
 export function keepFacets(world: World, { facets }: CycleTables): void {
-  const [arcs, firsts, counts] = [
-    world.read(ElementSide.arc),
-    world.read(ElementSide.firstPoint),
-    world.read(ElementSide.points),
-  ];
-  const [weights, runs] = [world.read(QuadraturePoint.weight), [] as number[][]];
+  const arcs = world.read(ElementSide.arc);
+  const firsts = world.read(ElementSide.firstPoint);
+  const counts = world.read(ElementSide.points);
+  const weights = world.read(QuadraturePoint.weight);
+  const runs = [] as number[][];
   world.read(ElementSide.across).forEach((across, side) => {
     const parts = across === WALL ? Math.ceil(arcs[2 * side + 1]) - Math.floor(arcs[2 * side]) : 0;
-    for (let [part, length] = [0, counts[side] / parts]; part < parts; part++)
+    for (let part = 0, length = counts[side] / parts; part < parts; part++)
       runs.push(Array.from({ length }, (_, at) => firsts[side] + part * length + at));
   });
   const sources = {
@@ -76,9 +78,11 @@ export function keepFacets(world: World, { facets }: CycleTables): void {
   };
   const lengths = runs.map((run) => sum(run.map((point) => weights[point])));
   for (const [key, source] of Object.entries(sources)) {
-    const [values, { width }] = [world.read(source), source];
+    const values = world.read(source);
+    const { width } = source;
     const means = new Float64Array(width * runs.length).map((_, at) => {
-      const [facet, part] = [Math.floor(at / width), at % width];
+      const facet = Math.floor(at / width);
+      const part = at % width;
       return sum(runs[facet].map((point) => weights[point] * values[width * point + part])) / lengths[facet];
     });
     world.load(facets[key as keyof typeof sources], means);

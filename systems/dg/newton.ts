@@ -25,8 +25,11 @@ export const limitStep: System<Scheme & { readonly least: number }> = {
   reads: [...ELEMENTS, ...LAW, Coefficient.state, Coefficient.step],
   writes: [Element.share],
   prepare(access, scheme) {
-    const [elements, law, shares] = [new Elements(access, scheme), lawOf(access, scheme), access.write(Element.share)];
-    const [states, steps] = [access.read(Coefficient.state), access.read(Coefficient.step)];
+    const elements = new Elements(access, scheme);
+    const law = lawOf(access, scheme);
+    const shares = access.write(Element.share);
+    const states = access.read(Coefficient.state);
+    const steps = access.read(Coefficient.step);
     const [state, step, changed] = [0, 1, 2].map(() => new Float64Array(law.width));
     function isKept(share: number): boolean {
       for (let k = 0; k < law.width; k++) changed[k] = state[k] + share * step[k];
@@ -70,9 +73,12 @@ export async function residualLength(world: World, scheme: Scheme): Promise<numb
 
 /** A time step is the CFL number times an element's area over its perimeter, since the waves' speeds are about 1. */
 function newtonProblem(world: World, scheme: Scheme): NewtonProblem {
-  const [states, steps] = [world.write(Coefficient.state), world.write(Coefficient.step)];
-  const [base, size] = [states.slice(), states.length / world.rows(Element)];
-  let [space, inertia] = [undefined as KrylovSpace | undefined, 0];
+  const states = world.write(Coefficient.state);
+  const steps = world.write(Coefficient.step);
+  const base = states.slice();
+  const size = states.length / world.rows(Element);
+  let space = undefined as KrylovSpace | undefined;
+  let inertia = 0;
   const imbalances = (): Float64Array => imbalancesOf(world, world.read(Coefficient.residual));
 
   async function physicalShare(): Promise<number> {
@@ -132,7 +138,7 @@ export async function settle(
   observe: (now: Settled) => void,
 ): Promise<Settled> {
   const course = { cfl: asked.cfl, firstResidual: asked.scale, residual: await residualLength(world, scheme) };
-  for (let [iterations, vectors, rejectedSteps] = [0, 0, 0]; ; iterations++) {
+  for (let iterations = 0, vectors = 0, rejectedSteps = 0; ; iterations++) {
     const now = { iterations, vectors, rejectedSteps, residual: course.residual, cfl: course.cfl };
     observe(now);
     if (!(course.residual > asked.goal) || iterations === asked.iterations || course.cfl < LEAST_CFL) return now;

@@ -21,21 +21,24 @@ export const fitPatches: System<Scheme> = {
   reads: [...ELEMENTS, Element.frame, ModeTerm.value, Coefficient.step],
   writes: [Coefficient.fitted],
   prepare(access, scheme) {
-    const [elements, frames, terms] = [
-      new Elements(access, scheme),
-      access.read(Element.frame),
-      access.read(ModeTerm.value),
-    ];
-    const [{ width, modes, size, positions, weights, areas }, field] = [elements, access.read(Coefficient.step)];
+    const elements = new Elements(access, scheme);
+    const frames = access.read(Element.frame);
+    const terms = access.read(ModeTerm.value);
+    const { width, modes, size, positions, weights, areas } = elements;
+    const field = access.read(Coefficient.step);
     const [shapes, tests, sample] = [3 * modes, 3 * modes, 3 * width].map((length) => new Float64Array(length));
-    const [gram, sides, pivots] = [new Float64Array(modes * modes), new Float64Array(size), new Int32Array(modes)];
+    const gram = new Float64Array(modes * modes);
+    const sides = new Float64Array(size);
+    const pivots = new Int32Array(modes);
     const fitted = access.write(Coefficient.fitted);
 
     function fit(element: number): void {
       const frame = frameAt(frames, element);
       const evaluate = modeEvaluator(frame, scheme.order, terms.subarray(element * modes * modes));
       const [a, b, c, d] = frame.shape.map((part) => SLOPE_LENGTH * part);
-      const [xx, xy, yy] = [a * a + b * b, a * c + b * d, c * c + d * d];
+      const xx = a * a + b * b;
+      const xy = a * c + b * d;
+      const yy = c * c + d * d;
       for (const other of elements.patchOf(element))
         for (let point = elements.firstPoints[other], end = point + elements.points[other]; point < end; point++) {
           evaluate(positions[2 * point], positions[2 * point + 1], shapes, 0);

@@ -22,13 +22,12 @@ function weigher(
   elements: Elements,
   sums?: Weighing['sums'],
 ): (element: number, beforeSide?: (side: number) => void) => void {
-  const [states, sources, residuals] = [
-    access.read(Coefficient.state),
-    access.read(Coefficient.source),
-    access.write(Coefficient.residual),
-  ];
+  const states = access.read(Coefficient.state);
+  const sources = access.read(Coefficient.source);
+  const residuals = access.write(Coefficient.residual);
   const weighing = { elements, law: lawOf(access, scheme), states, residuals, sums };
-  const [addInterior, addSide] = [interiorTerms(weighing), sideTerms(access, weighing, scheme.aim)];
+  const addInterior = interiorTerms(weighing);
+  const addSide = sideTerms(access, weighing, scheme.aim);
   return (element, beforeSide) => {
     for (let at = element * elements.size; at < (element + 1) * elements.size; at++) residuals[at] = -sources[at];
     addInterior(element);
@@ -61,13 +60,12 @@ export const weighJacobian: System<Scheme> = {
   reads: [...weighResidual.reads, BlockRow.start, MatrixBlock.column],
   writes: [...weighResidual.writes!, Jacobian.value, Coefficient.outputSlope],
   prepare(access, scheme) {
-    const [elements, matrix, outputSlopes] = [
-      new Elements(access, scheme),
-      jacobianOf(access),
-      access.write(Coefficient.outputSlope),
-    ];
+    const elements = new Elements(access, scheme);
+    const matrix = jacobianOf(access);
+    const outputSlopes = access.write(Coefficient.outputSlope);
     const [own, other] = [0, 1].map(() => new BlockSum(elements.width, elements.modes, matrix.values));
-    const [weigh, { size }] = [weigher(access, scheme, elements, { own, other }), elements];
+    const weigh = weigher(access, scheme, elements, { own, other });
+    const { size } = elements;
     return (begin, end) => {
       matrix.values.fill(0, matrix.starts[begin] * size * size, matrix.starts[end] * size * size);
       outputSlopes.fill(0, begin * size, end * size);

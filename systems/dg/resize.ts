@@ -16,17 +16,22 @@ import type { Problem } from './problem.js';
 export type IsEnough = (elements: number, forecast: number) => boolean;
 
 /** In one cycle: the most that an element is stretched, the least and most elements that it becomes, and the growth within a body. */
-const [MOST_STRETCH, COUNTS, SOLID_GROWTH] = [2, [0.25, 64] as const, 1.5];
+const MOST_STRETCH = 2;
+const COUNTS = [0.25, 64] as const;
+const SOLID_GROWTH = 1.5;
 /**
  * The next order shows only part of the error at a corner, and in a wake whose modes do not decay. Their errors count this many times
  * over in the sizing, so that what it cannot see stays small.
  */
-const [CORNER_WEIGHT, UNRESOLVED_WEIGHT] = [20, 10];
+const CORNER_WEIGHT = 20;
+const UNRESOLVED_WEIGHT = 10;
 
 const scaled = (shape: Shape, factor: number): Shape => times(shape, [factor, 0, 0, factor]);
 
 function touchesCorner(world: Reader, { contour }: Problem): boolean[] {
-  const [arcs, sides, corners] = [world.read(ElementSide.arc), world.read(Element.sides), new Set(cornersOf(contour))];
+  const arcs = world.read(ElementSide.arc);
+  const sides = world.read(Element.sides);
+  const corners = new Set(cornersOf(contour));
   return Array.from(world.read(Element.firstSide), (first, element) =>
     arcs.subarray(2 * first, 2 * (first + sides[element])).some((place, at) => at % 2 === 0 && corners.has(place)),
   );
@@ -39,7 +44,8 @@ function countsOf(
   decays: Float64Array,
   isEnough: IsEnough,
 ): Float64Array {
-  const [{ order, medium }, isCorner] = [problem, touchesCorner(world, problem)];
+  const { order, medium } = problem;
+  const isCorner = touchesCorner(world, problem);
   const unresolved = medium.kind === 'heat' || medium.viscosity ? UNRESOLVED_WEIGHT : 0;
   const rates = errors.map((_, element) => (isCorner[element] ? 1 : order + 1));
   const weighted = errors.map(
@@ -53,7 +59,8 @@ function countsOf(
 
 /** A mean of the triangles round each node, in which those with more error count for more. */
 function atNodes({ mesh, pieces, cells }: Grid, metrics: readonly LogMetric[], weights: Float64Array): Float64Array {
-  const [sums, totals] = [new Float64Array((3 * mesh.xy.length) / 2), new Float64Array(mesh.xy.length / 2)];
+  const sums = new Float64Array((3 * mesh.xy.length) / 2);
+  const totals = new Float64Array(mesh.xy.length / 2);
   function add(triangle: number, metric: LogMetric, weight: number): void {
     for (const node of mesh.corners.subarray(3 * triangle, 3 * triangle + 3)) {
       metric.forEach((part, at) => (sums[3 * node + at] += weight * part));
@@ -75,7 +82,9 @@ export function nextMetric(
   { errors, changes, decays }: Estimate,
   isEnough: IsEnough,
 ): { metrics: Float64Array; elements: number } {
-  const [frames, width, degree] = [world.read(Element.frame), problem.far.length, problem.order + 1];
+  const frames = world.read(Element.frame);
+  const width = problem.far.length;
+  const degree = problem.order + 1;
   const stretches = Array.from(errors, (_, element) => {
     const top = ((element + 1) * termsUpTo(degree) - degree - 1) * width;
     const polynomials = changes.flatMap((change) =>

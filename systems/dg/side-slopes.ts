@@ -31,11 +31,13 @@ export class SideSlopes {
 
   /** After the view has turned to a side. */
   turn(): void {
-    const [{ view, elements }, { modes, shapes }] = [this, this.elements];
+    const { view, elements } = this;
+    const { modes, shapes } = this.elements;
     const hands = !this.isViscous ? 0 : view.isInterior ? 2 : 1;
     for (let hand = OWN; hand < hands; hand++)
       for (let trial = OWN; trial < hands; trial++) {
-        const [lifts, sign] = [this.lifts[2 * hand + trial].fill(0, 0, 2 * view.count * modes), trial === OWN ? 1 : -1];
+        const lifts = this.lifts[2 * hand + trial].fill(0, 0, 2 * view.count * modes);
+        const sign = trial === OWN ? 1 : -1;
         const first = elements.shapeAt(view.pointOf(trial, 0), 0);
         for (let mode = 0; mode < modes; mode++)
           view.lift(hand, sign, shapes, first + mode, sign * 3 * modes, lifts, mode, modes, 2 * modes);
@@ -68,8 +70,8 @@ export class SideSlopes {
     to: number,
   ): void {
     const area = this.elements.width ** 2;
-    const x = factor * this.normals[2 * point],
-      y = factor * this.normals[2 * point + 1];
+    const x = factor * this.normals[2 * point];
+    const y = factor * this.normals[2 * point + 1];
     for (let at = 0; at < area; at++)
       out[to * area + at] = x * slopes[first * area + at] + y * slopes[(first + step) * area + at];
   }
@@ -77,7 +79,8 @@ export class SideSlopes {
   private addSymmetric(at: number, trial: number, sum: BlockSum): void {
     const { view, elements, symmetric, byJump } = this;
     const { shapes, weights } = elements;
-    const [point, values] = [view.pointOf(OWN, at), elements.shapeAt(view.pointOf(trial, at), 0)];
+    const point = view.pointOf(OWN, at);
+    const values = elements.shapeAt(view.pointOf(trial, at), 0);
     for (let axis = 0; axis < 2; axis++) {
       sum.startTerm(shapes, elements.shapeAt(point, 1 + axis), weights[point]);
       this.project(point, symmetric, BY_GRADIENT + 2 * axis, 1, trial === OWN ? -view.share : view.share, byJump, 0);
@@ -89,7 +92,8 @@ export class SideSlopes {
   private addFlux(at: number, trial: number, sum: BlockSum): void {
     const { view, elements, normal, ones } = this;
     const { shapes, weights, modes } = elements;
-    const [point, trialPoint] = [view.pointOf(OWN, at), view.pointOf(trial, at)];
+    const point = view.pointOf(OWN, at);
+    const trialPoint = view.pointOf(trial, at);
     sum.startTerm(shapes, elements.shapeAt(point, 0), weights[point]);
     sum.add(this.carried, trial, ones, shapes, elements.shapeAt(trialPoint, 0));
     if (!this.isViscous) return;

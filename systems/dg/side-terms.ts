@@ -8,11 +8,14 @@ import { OTHER, OWN, SideView } from './side-view.js';
 
 /** Returns a function that adds one side's terms. The sum for the other element must have been turned to its block. */
 export function sideTerms(access: Access, weighing: Weighing, aim: Aim): (element: number, side: number) => void {
-  const [{ elements, law, residuals, sums }, normals] = [weighing, access.read(QuadraturePoint.normal)];
-  const [{ width, size, weights, positions }, { diffuse }] = [elements, law];
+  const { elements, law, residuals, sums } = weighing;
+  const normals = access.read(QuadraturePoint.normal);
+  const { width, size, weights, positions } = elements;
+  const { diffuse } = law;
   const view = new SideView(weighing, normals, access.read(AtPoint.given));
   const slopes = sums && new SideSlopes(elements, view, normals, diffuse !== undefined);
-  const [carriedIn, diffusedIn] = [access.write(AtPoint.carried), access.write(AtPoint.diffused)];
+  const carriedIn = access.write(AtPoint.carried);
+  const diffusedIn = access.write(AtPoint.diffused);
   const outputSlopes = sums && access.write(Coefficient.outputSlope);
   const [own, other, flux, viscous, through] = [3, 3, 1, 2, 1].map((parts) => new Float64Array(parts * width));
 
@@ -27,8 +30,8 @@ export function sideTerms(access: Access, weighing: Weighing, aim: Aim): (elemen
 
   /** The mean of the hands' fluxes, and the term in the jump that makes the form symmetric. */
   function addViscous(fluxOf: NonNullable<typeof diffuse>, element: number, at: number, point: number): void {
-    const nx = normals[2 * point],
-      ny = normals[2 * point + 1];
+    const nx = normals[2 * point];
+    const ny = normals[2 * point + 1];
     for (let k = 0; k < width; k++) through[k] = 0;
     for (let hand = view.isInterior ? OTHER : OWN; hand >= OWN; hand--) {
       for (let k = 0; k < 3 * width; k++) own[k] = view.samples[hand][3 * width * at + k];

@@ -1,7 +1,8 @@
 import { WALL } from '../../kernels/curved/pieces.js';
 import type { Weighing } from './interior-terms.js';
 
-export const [OWN, OTHER] = [0, 1];
+export const OWN = 0;
+export const OTHER = 1;
 
 /**
  * The states on both hands of one side at a time. With viscosity, each gradient is corrected by the lifted jump, as in the second scheme
@@ -47,7 +48,8 @@ export class SideView {
 
   turnTo(element: number, side: number): void {
     const { elements, law } = this.weighing;
-    const [other, { width }] = [elements.across[side], elements];
+    const other = elements.across[side];
+    const { width } = elements;
     [this.count, this.isInterior, this.isWall] = [elements.sidePoints[side], other >= 0, other === WALL];
     [this.owners[OWN], this.owners[OTHER], this.firsts[OWN]] = [element, other, elements.sideFirstPoints[side]];
     this.firsts[OTHER] = this.isInterior ? elements.sideFirstPoints[elements.twins[side]] + this.count - 1 : 0;
@@ -85,17 +87,17 @@ export class SideView {
     const scale = (-sign * this.penalty * this.share) / elements.areas[this.owners[hand]];
     for (let at = 0; at < moments.length; at++) moments[at] = 0;
     for (let at = 0, point = this.firsts[OWN]; at < count; at++, point++) {
-      const jump = scale * weights[point] * values[from + at * step],
-        x = jump * normals[2 * point],
-        y = jump * normals[2 * point + 1];
+      const jump = scale * weights[point] * values[from + at * step];
+      const x = jump * normals[2 * point];
+      const y = jump * normals[2 * point + 1];
       for (let mode = 0, shape = elements.shapeAt(this.pointOf(hand, at), 0); mode < modes; mode++, shape++) {
         moments[2 * mode] += x * shapes[shape];
         moments[2 * mode + 1] += y * shapes[shape];
       }
     }
     for (let at = 0; at < count; at++, to += pointStep) {
-      let x = 0,
-        y = 0;
+      let x = 0;
+      let y = 0;
       for (let mode = 0, shape = elements.shapeAt(this.pointOf(hand, at), 0); mode < modes; mode++, shape++) {
         x += moments[2 * mode] * shapes[shape];
         y += moments[2 * mode + 1] * shapes[shape];
@@ -106,8 +108,11 @@ export class SideView {
   }
 
   private read(at: number): void {
-    const [{ elements, law, states }, [own, other]] = [this.weighing, this.samples];
-    const [{ width }, parts, point] = [elements, law.diffuse ? 3 : 1, this.pointOf(OWN, at)];
+    const { elements, law, states } = this.weighing;
+    const [own, other] = this.samples;
+    const { width } = elements;
+    const parts = law.diffuse ? 3 : 1;
+    const point = this.pointOf(OWN, at);
     elements.sample(states, this.owners[OWN], point, parts, own, 3 * width * at);
     if (this.isInterior)
       elements.sample(states, this.owners[OTHER], this.pointOf(OTHER, at), parts, other, 3 * width * at);

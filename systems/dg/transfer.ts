@@ -14,8 +14,10 @@ export type Field = (x: number, y: number, out: Float64Array) => void;
 
 /** The nearest that the modes come to a field, in the mean square. */
 export function projected(world: Reader, scheme: Scheme, field: Field): Float64Array {
-  const [elements, coefficients] = [new Elements(world, scheme), new Float64Array(world.rows(Coefficient))];
-  const [{ positions, firstPoints, points }, values] = [elements, new Float64Array(scheme.far.length)];
+  const elements = new Elements(world, scheme);
+  const coefficients = new Float64Array(world.rows(Coefficient));
+  const { positions, firstPoints, points } = elements;
+  const values = new Float64Array(scheme.far.length);
   elements.areas.forEach((area, element) => {
     for (let point = firstPoints[element]; point < firstPoints[element] + points[element]; point++) {
       field(positions[2 * point], positions[2 * point + 1], values);
@@ -27,18 +29,18 @@ export function projected(world: Reader, scheme: Scheme, field: Field): Float64A
 }
 
 export function setFreeStream(world: World, { far }: Scheme): void {
-  const [states, size] = [world.write(Coefficient.state).fill(0), world.rows(Coefficient) / world.rows(Element)];
+  const states = world.write(Coefficient.state).fill(0);
+  const size = world.rows(Coefficient) / world.rows(Element);
   for (let at = 0; at < states.length; at += size) states.set(far, at);
 }
 
 /** Returns how many elements fell back to order 0. */
 export async function startFrom(world: World, scheme: Scheme, coefficients: Float64Array): Promise<number> {
-  const [states, steps, law] = [
-    world.write(Coefficient.state).fill(0),
-    world.write(Coefficient.step),
-    lawOf(world, scheme),
-  ];
-  const [size, far] = [states.length / world.rows(Element), Float64Array.from(scheme.far)];
+  const states = world.write(Coefficient.state).fill(0);
+  const steps = world.write(Coefficient.step);
+  const law = lawOf(world, scheme);
+  const size = states.length / world.rows(Element);
+  const far = Float64Array.from(scheme.far);
   steps.set(coefficients);
   for (let at = 0; at < states.length; at += size) {
     const mean = coefficients.subarray(at, at + law.width);

@@ -26,10 +26,12 @@ export function cutYield(
   farWinding: number,
   layers: readonly LayerSpec[] = [],
 ): (leaf: Sample) => Yield {
-  const [geometry, surface] = [new Geometry(world, { entities: [] }), surfaceQueries(world)];
+  const geometry = new Geometry(world, { entities: [] });
+  const surface = surfaceQueries(world);
   return ({ box, place }) => {
     if (place !== Place.unknown) return place === Place.fluid ? WHOLE : NONE;
-    const [centre, size] = [boxCentre(box), boxSize(box)];
+    const centre = boxCentre(box);
+    const size = boxSize(box);
     // A wall on a grid plane cuts the leaves on one side of it.
     if (!geometry.meets(box.map((bound, index) => bound + 1e-4 * size[index % 3])))
       return surface.winding(...centre) + farWinding > 0 ? NONE : WHOLE;

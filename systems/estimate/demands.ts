@@ -22,15 +22,18 @@ export interface Demand extends Cause {
 
 /** What `markSizes` adds up, one by one. Of boxes, those with the smallest cells come first. */
 export function demandsOf(world: Reader, { boxes, distances, sources, featureSize }: Sizing): Demand[] {
-  const [surface, edges] = [surfaceQueries(world), refinedEdges(world)];
+  const surface = surfaceQueries(world);
+  const edges = refinedEdges(world);
   const where =
     (size: number, meets: (reach: Float64Array) => unknown): Demand['axes'] =>
     (reach, extent) => {
       const axes = axesOver(extent, [size, size, size], 0);
       return axes !== 0 && meets(reach) ? axes : 0;
     };
-  const [search, probe] = [new BoxSearch(surface), new Float64Array(3)];
-  const [byWall, byBoxes] = [wallDemand(world, search), boxDemand(boxes).axes];
+  const search = new BoxSearch(surface);
+  const probe = new Float64Array(3);
+  const byWall = wallDemand(world, search);
+  const byBoxes = boxDemand(boxes).axes;
   // A cut cell is at most two halvings longer than it is thick.
   const isTooLong = (reach: Float64Array, side: number): boolean =>
     byWall(reach, probe.fill(side / 4)) !== 0 || (byBoxes(reach, probe) !== 0 && search.any(reach));

@@ -15,7 +15,9 @@ const MARGIN = 0.08;
 
 /** Guesses which leaves the paint will keep: by a coarse flood from the open, and by rays where that has no room. */
 export function fluidFinder(world: Reader, scene: Scene, { isInternal }: Seed): (leaf: Sample) => boolean {
-  const [geometry, gap, { bounds, grid }] = [new Geometry(world, scene), Math.min(...scene.gaps), scene];
+  const geometry = new Geometry(world, scene);
+  const gap = Math.min(...scene.gaps);
+  const { bounds, grid } = scene;
   const region = Array.from(
     grownBox(bounds, Math.max(2.1 * gap, MARGIN * Math.max(...boxSize(bounds)))),
     (bound, index) => (index < 3 ? Math.max(bound, -grid.size[index] / 2) : Math.min(bound, grid.size[index - 3] / 2)),

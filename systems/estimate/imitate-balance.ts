@@ -7,7 +7,8 @@ export const imitateBalance = (demands: readonly Demand[], box: Float64Array): n
 
 /** The 2:1 rule halves a node if a neighbour of half its size is halved too. */
 function balancing(demands: readonly Demand[], box: Float64Array): number {
-  const [reach, half] = [widenedBox(box, 0.5 - 1e-6), Float64Array.from(boxSize(box), (side) => side / 2)];
+  const reach = widenedBox(box, 0.5 - 1e-6);
+  const half = Float64Array.from(boxSize(box), (side) => side / 2);
   return demands.reduce((axes, demand) => (axes === 7 ? axes : axes | demand.axes(reach, half)), 0);
 }
 
@@ -19,9 +20,11 @@ const TALLEST_STACK = 1000;
 /** So a flat node is as narrow as any in its stack, which goes on for as long as the cells are flat. */
 function levelling(demands: readonly Demand[], box: Float64Array): number {
   const extent = Float64Array.from(boxSize(box));
-  const [thickness, width] = [Math.min(...extent), Math.max(...extent)];
+  const thickness = Math.min(...extent);
+  const width = Math.max(...extent);
   if (width < FLAT * thickness) return 0;
-  const [up, stack] = [extent.indexOf(thickness), widenedBox(box, -1e-6)];
+  const up = extent.indexOf(thickness);
+  const stack = widenedBox(box, -1e-6);
   const notFlat = new Float64Array(3).fill(width / 4);
   function isFlatAt(height: number): boolean {
     const slice = stack.with(up, height).with(up + 3, height + thickness);

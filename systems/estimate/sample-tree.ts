@@ -43,8 +43,11 @@ const OTHER: Cause = { kind: 'features' };
  * nodes of each kind of subtree, so that a small place of very fine cells is not missed.
  */
 export async function sampleTree(world: World, sizing: Sizing, quota: number): Promise<Sample[]> {
-  const [rewind, random, demands] = [world.mark(), seededRandom(1), demandsOf(world, sizing)];
-  const [{ grid }, leaves] = [sizing, [] as Sample[]];
+  const rewind = world.mark();
+  const random = seededRandom(1);
+  const demands = demandsOf(world, sizing);
+  const { grid } = sizing;
+  const leaves = [] as Sample[];
   const finest = Math.max(...AXES.map((axis) => grid.size[axis] / grid.units[axis]));
   plantRoot(world, grid);
   let parentOf: readonly Parent[] = [{ node: 0, weight: 1, cause: BASE, size: Infinity, finest }];
@@ -77,13 +80,17 @@ function sortGeneration(
   parentOf: readonly Parent[],
   leaves: Sample[],
 ): Parent[][] {
-  const [boxes, places, marks] = [world.read(Node.box), world.read(Node.place), world.write(Node.marks)];
+  const boxes = world.read(Node.box);
+  const places = world.read(Node.place);
+  const marks = world.write(Node.marks);
   const strata = new Map<string, Parent[]>();
   parentOf.forEach((parent, index) => {
-    const [node, { weight }] = [first + index, parent];
+    const node = first + index;
+    const { weight } = parent;
     if (places[node] === Place.outsideDomain) return;
     const box = placeBox(grid, boxes, 6 * node, new Float64Array(6));
-    const [extent, units] = [boxSize(box), boxSize(boxes.subarray(6 * node))];
+    const extent = boxSize(box);
+    const units = boxSize(boxes.subarray(6 * node));
     const isAboveBase = Math.max(...units) > grid.baseUnits;
     if (!isAboveBase && places[node] !== Place.solid && Math.min(...units) > 1)
       marks[node] |= imitateBalance(demands, box);
@@ -102,7 +109,8 @@ function sortGeneration(
 
 /** Of each kind of demand, the first that wants the box halved for what is in it. */
 function touching(demands: readonly Demand[], box: Float64Array): number[] {
-  const [found, extent] = [new Map<string, number>(), Float64Array.from(boxSize(box))];
+  const found = new Map<string, number>();
+  const extent = Float64Array.from(boxSize(box));
   demands.forEach(
     (demand, index) => found.has(demand.kind) || demand.axes(box, extent) === 0 || found.set(demand.kind, index),
   );

@@ -15,7 +15,9 @@ export function thin<Item extends Weighted>(
 ): readonly Item[] {
   if (items.length <= quota) return items;
   const step = totalWeight(items) / quota;
-  let [passed, drawn, next] = [0, 0, random()];
+  let passed = 0;
+  let drawn = 0;
+  let next = random();
   return items.flatMap((item) => {
     const before = drawn;
     for (passed += item.weight / step; next < passed;) next = ++drawn + random();

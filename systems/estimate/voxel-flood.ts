@@ -35,7 +35,8 @@ export class VoxelFlood {
 
   /** Returns false if the point's own voxel is blocked. */
   floodFrom(point: Vector): boolean {
-    const [{ counts, states }, queue] = [this, [] as number[]];
+    const { counts, states } = this;
+    const queue = [] as number[];
     const strides = [1, counts[0], counts[0] * counts[1]];
     const reach = (voxel: number): void => {
       if (this.state(voxel) !== Voxel.clear) return;

@@ -17,8 +17,8 @@ export const immerseCells: System<number> = {
     const shares = access.write(Immersed.immersedShare);
 
     function immerse(cell: number): void {
-      let low = level,
-        high = level;
+      let low = level;
+      let high = level;
       // The last face has no point that the others lack.
       for (let index = cellStart[cell], last = index + cellSize[cell] - 1; index < last; index++)
         for (let at = faceStart[cellFace[index]], end = at + faceSize[cellFace[index]]; at < end; at++) {

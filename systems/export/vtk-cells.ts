@@ -5,7 +5,8 @@ import { after, before, hasEdge, type Loop } from '../../kernels/geometry/polygo
 import type { System } from '../system.js';
 import { facesOf, meshView, outwardLoop } from '../views.js';
 
-const [VTK_HEXAHEDRON, VTK_POLYHEDRON] = [12, 42];
+const VTK_HEXAHEDRON = 12;
+const VTK_POLYHEDRON = 42;
 
 /** VTK's order: a base that faces inward, then the point over each of its corners. Undefined for any other shape. */
 function hexahedronPoints(loops: readonly Loop[]): number[] | undefined {
@@ -25,12 +26,12 @@ export const vtkCells: System = {
   reads: MESH,
   appends: columnsOf(VtkCell, VtkPoint, VtkFace),
   prepare(access) {
-    const [mesh, points, words] = [meshView(access), access.append(VtkPoint.point), access.append(VtkFace.word)];
-    const [types, pointsEnd, facesEnd] = [
-      access.append(VtkCell.type),
-      access.append(VtkCell.pointsEnd),
-      access.append(VtkCell.facesEnd),
-    ];
+    const mesh = meshView(access);
+    const points = access.append(VtkPoint.point);
+    const words = access.append(VtkFace.word);
+    const types = access.append(VtkCell.type);
+    const pointsEnd = access.append(VtkCell.pointsEnd);
+    const facesEnd = access.append(VtkCell.facesEnd);
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {
         const loops = facesOf(mesh, cell).map((face) => outwardLoop(mesh, face, cell));

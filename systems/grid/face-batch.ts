@@ -2,7 +2,8 @@ import type { Loop } from '../../kernels/geometry/polygon.js';
 import type { Access, Appender } from '../system.js';
 import { NEW_FACES } from '../views.js';
 
-const [MOST_FACES, MOST_POINTS] = [1024, 8192];
+const MOST_FACES = 1024;
+const MOST_POINTS = 8192;
 
 export interface FaceBatch {
   readonly add: (loop: Loop, owner: number, neighbour: number, axis: number) => void;
@@ -19,8 +20,10 @@ function appendAll(appender: Appender, values: Int32Array | Uint8Array, count: n
 export function faceBatch(access: Access): FaceBatch {
   const appenders = NEW_FACES.map((column) => access.append(column));
   const [starts, sizes, owners, neighbours] = Array.from({ length: 4 }, () => new Int32Array(MOST_FACES));
-  const [axes, points] = [new Uint8Array(MOST_FACES), new Int32Array(MOST_POINTS)];
-  let [faceCount, pointCount] = [0, 0];
+  const axes = new Uint8Array(MOST_FACES);
+  const points = new Int32Array(MOST_POINTS);
+  let faceCount = 0;
+  let pointCount = 0;
 
   function flush(): void {
     const firstPoint = appenders[5].nextId;
@@ -32,8 +35,8 @@ export function faceBatch(access: Access): FaceBatch {
 
   function add(loop: Loop, owner: number, neighbour: number, axis: number): void {
     if (faceCount === MOST_FACES || pointCount + loop.length > MOST_POINTS) flush();
-    const face = faceCount++,
-      start = pointCount;
+    const face = faceCount++;
+    const start = pointCount;
     starts[face] = start;
     sizes[face] = loop.length;
     owners[face] = owner;

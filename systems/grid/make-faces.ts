@@ -24,15 +24,18 @@ export const makeFaces: System<Grid> = {
   writes: [GridPoint.next],
   appends: NEW_FACES,
   prepare(access, grid) {
-    const [box, leafOf, nodes] = [access.read(Node.box), access.read(Node.leaf), access.read(Leaf.node)];
-    const [firstPoint, pointCount, xyz] = [
-      access.read(Leaf.firstPoint),
-      access.read(Leaf.pointCount),
-      access.read(GridPoint.coordinates),
-    ];
-    const [next, tree] = [access.write(GridPoint.next), treeSearch(access, grid)];
+    const box = access.read(Node.box);
+    const leafOf = access.read(Node.leaf);
+    const nodes = access.read(Leaf.node);
+    const firstPoint = access.read(Leaf.firstPoint);
+    const pointCount = access.read(Leaf.pointCount);
+    const xyz = access.read(GridPoint.coordinates);
+    const next = access.write(GridPoint.next);
+    const tree = treeSearch(access, grid);
     const { add: addFace, flush } = faceBatch(access);
-    const [place, beside, split] = [access.read(Node.place), access.read(Node.beside), access.read(Node.split)];
+    const place = access.read(Node.place);
+    const beside = access.read(Node.beside);
+    const split = access.read(Node.split);
     const onLeaf: number[] = [];
     const distances: number[] = [];
     let pointsOnLeaf = 0;
@@ -48,9 +51,9 @@ export const makeFaces: System<Grid> = {
       for (let index = 0; index < found; index++) {
         const leaf = leafOf[tree.found[index]];
         for (let point = firstPoint[leaf], end = point + pointCount[leaf]; point < end; point++) {
-          const x = xyz[3 * point],
-            y = xyz[3 * point + 1],
-            z = xyz[3 * point + 2];
+          const x = xyz[3 * point];
+          const y = xyz[3 * point + 1];
+          const z = xyz[3 * point + 2];
           if (
             x < box[at] ||
             x > box[at + 3] ||
@@ -68,17 +71,17 @@ export const makeFaces: System<Grid> = {
 
     /** The points round the two nodes' common rectangle in a plane, counter-clockwise about the axis. */
     function outline(node: number, other: number, axis: number, plane: number): Loop {
-      const i = (axis + 1) % 3,
-        j = (axis + 2) % 3;
-      const u0 = Math.max(box[6 * node + i], box[6 * other + i]),
-        v0 = Math.max(box[6 * node + j], box[6 * other + j]);
+      const i = (axis + 1) % 3;
+      const j = (axis + 2) % 3;
+      const u0 = Math.max(box[6 * node + i], box[6 * other + i]);
+      const v0 = Math.max(box[6 * node + j], box[6 * other + j]);
       const width = Math.min(box[6 * node + 3 + i], box[6 * other + 3 + i]) - u0;
       const height = Math.min(box[6 * node + 3 + j], box[6 * other + 3 + j]) - v0;
       const loop: Loop = [];
       for (let index = 0; index < pointsOnLeaf; index++) {
         const point = onLeaf[index];
-        const u = xyz[3 * point + i] - u0,
-          v = xyz[3 * point + j] - v0;
+        const u = xyz[3 * point + i] - u0;
+        const v = xyz[3 * point + j] - v0;
         if (xyz[3 * point + axis] !== plane || u < 0 || v < 0 || u > width || v > height) continue;
         const distance = v === 0 || u === width ? u + v : 2 * (width + height) - u - v;
         let at = loop.length;
@@ -101,8 +104,8 @@ export const makeFaces: System<Grid> = {
 
     /** The same as `outline` for a high side of a leaf with no hanging point, and several times faster. */
     function highSide(axis: number): Loop {
-      const i = (axis + 1) % 3,
-        j = (axis + 2) % 3;
+      const i = (axis + 1) % 3;
+      const j = (axis + 2) % 3;
       quad[0] = corners[1 << axis];
       quad[1] = next[3 * quad[0] + i] = corners[(1 << axis) | (1 << i)];
       quad[3] = next[3 * quad[0] + j] = corners[(1 << axis) | (1 << j)];

@@ -16,14 +16,17 @@ export const makePoints: System<Grid> = {
   writes: [Leaf.pointCount],
   appends: [GridPoint.coordinates, ...NEW_POINTS],
   prepare(access, grid) {
-    const [box, nodes, pointCount] = [access.read(Node.box), access.read(Leaf.node), access.write(Leaf.pointCount)];
-    const [tree, coordinates, addPoint] = [
-      treeSearch(access, grid),
-      access.append(GridPoint.coordinates),
-      pointAppender(access),
-    ];
-    const [beside, split] = [access.read(Node.beside), access.read(Node.split)];
-    const [ends, last, position] = [new Int32Array(6), new Int32Array(3), new Float64Array(3)];
+    const box = access.read(Node.box);
+    const nodes = access.read(Leaf.node);
+    const pointCount = access.write(Leaf.pointCount);
+    const tree = treeSearch(access, grid);
+    const coordinates = access.append(GridPoint.coordinates);
+    const addPoint = pointAppender(access);
+    const beside = access.read(Node.beside);
+    const split = access.read(Node.split);
+    const ends = new Int32Array(6);
+    const last = new Int32Array(3);
+    const position = new Float64Array(3);
     const owned: number[] = [];
     let length = 0;
 
@@ -48,8 +51,8 @@ export const makePoints: System<Grid> = {
 
     /** Along any axis. Contact with a leaf that is not finer has no corners but the node's own. */
     function isFiner(other: number, node: number): boolean {
-      const a = 6 * other,
-        b = 6 * node;
+      const a = 6 * other;
+      const b = 6 * node;
       return (
         box[a + 3] - box[a] < box[b + 3] - box[b] ||
         box[a + 4] - box[a + 1] < box[b + 4] - box[b + 1] ||
@@ -61,9 +64,9 @@ export const makePoints: System<Grid> = {
 
     /** The usual case: one leaf covers each low side and each low edge, so the node has only its own low corner. */
     function isPlain(node: number): boolean {
-      const x = beside[6 * node],
-        y = beside[6 * node + 2],
-        z = beside[6 * node + 4];
+      const x = beside[6 * node];
+      const y = beside[6 * node + 2];
+      const z = beside[6 * node + 4];
       return (
         (beside[6 * node + 1] | beside[6 * node + 3] | beside[6 * node + 5]) >= 0 &&
         isLeaf(x) &&

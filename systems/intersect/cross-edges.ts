@@ -34,45 +34,35 @@ export const crossEdges: System = {
   writes: [GridPoint.crossingCount, GridPoint.previous],
   appends: [Crossing.triangle, Crossing.step, ...NEW_POINTS],
   prepare(access) {
-    const [xyz, triangles, position] = [
-      access.read(Vertex.position),
-      access.read(Triangle.vertices),
-      access.read(Point.position),
-    ];
-    const [firstPoint, pointCount, next] = [
-      access.read(Leaf.firstPoint),
-      access.read(Leaf.pointCount),
-      access.read(GridPoint.next),
-    ];
-    const [firstTriangle, triangleCount, near] = [
-      access.read(Leaf.firstTriangle),
-      access.read(Leaf.triangleCount),
-      access.read(LeafTriangle.triangle),
-    ];
-    const [crossingCount, crossedTriangles, steps] = [
-      access.write(GridPoint.crossingCount),
-      access.append(Crossing.triangle),
-      access.append(Crossing.step),
-    ];
-    const [previous, addPoint, crossing] = [
-      access.write(GridPoint.previous),
-      pointAppender(access),
-      new Float64Array(3),
-    ];
+    const xyz = access.read(Vertex.position);
+    const triangles = access.read(Triangle.vertices);
+    const position = access.read(Point.position);
+    const firstPoint = access.read(Leaf.firstPoint);
+    const pointCount = access.read(Leaf.pointCount);
+    const next = access.read(GridPoint.next);
+    const firstTriangle = access.read(Leaf.firstTriangle);
+    const triangleCount = access.read(Leaf.triangleCount);
+    const near = access.read(LeafTriangle.triangle);
+    const crossingCount = access.write(GridPoint.crossingCount);
+    const crossedTriangles = access.append(Crossing.triangle);
+    const steps = access.append(Crossing.step);
+    const previous = access.write(GridPoint.previous);
+    const addPoint = pointAppender(access);
+    const crossing = new Float64Array(3);
 
     function cross(leaf: number, edge: number): void {
-      const axis = edge % 3,
-        from = edge - axis,
-        to = 3 * next[edge];
-      const u = position[from + ((axis + 1) % 3)],
-        v = position[from + ((axis + 2) % 3)];
+      const axis = edge % 3;
+      const from = edge - axis;
+      const to = 3 * next[edge];
+      const u = position[from + ((axis + 1) % 3)];
+      const v = position[from + ((axis + 2) % 3)];
       previous[to + axis] = 1 + from / 3;
       const hits: Hit[] = [];
       for (let at = firstTriangle[leaf]; at < firstTriangle[leaf] + triangleCount[leaf]; at++) {
         const triangle = near[at];
-        const a = 3 * triangles[3 * triangle],
-          b = 3 * triangles[3 * triangle + 1],
-          c = 3 * triangles[3 * triangle + 2];
+        const a = 3 * triangles[3 * triangle];
+        const b = 3 * triangles[3 * triangle + 1];
+        const c = 3 * triangles[3 * triangle + 2];
         const facing = lineMeetsTriangle(xyz, a, b, c, axis, u, v);
         if (
           facing === 0 ||

@@ -22,22 +22,16 @@ export const findTouches: System<Sizing> = {
   writes: [Node.place, Leaf.touched, Leaf.triangleCount],
   appends: [LeafTriangle.triangle],
   prepare(access, { grid, farWinding }) {
-    const [boxes, parents, place, nodes] = [
-      access.read(Node.box),
-      access.read(Node.parent),
-      access.write(Node.place),
-      access.read(Leaf.node),
-    ];
-    const [touched, counts, listed] = [
-      access.write(Leaf.touched),
-      access.write(Leaf.triangleCount),
-      access.append(LeafTriangle.triangle),
-    ];
-    const [isCrease, normals, box] = [
-      access.read(Triangle.isCrease),
-      access.read(Triangle.normal),
-      new Float64Array(6),
-    ];
+    const boxes = access.read(Node.box);
+    const parents = access.read(Node.parent);
+    const place = access.write(Node.place);
+    const nodes = access.read(Leaf.node);
+    const touched = access.write(Leaf.touched);
+    const counts = access.write(Leaf.triangleCount);
+    const listed = access.append(LeafTriangle.triangle);
+    const isCrease = access.read(Triangle.isCrease);
+    const normals = access.read(Triangle.normal);
+    const box = new Float64Array(6);
     const near = new BoxSearch(surfaceQueries(access));
     const placeOf = placeFinder(access, near.surface, farWinding);
     const margin = 1e-12 * Math.max(...grid.size);

@@ -29,7 +29,8 @@ const LEAST_REACH = 0.1;
 /** Thick layers reach no further than this, and round the wedge off. A long mitre would drag the core into a tangle. */
 const AMPLE_REACH = 0.7;
 /** Normals that differ by more than these (as sines) are of different planes: of a bare wall, and of one with layers. */
-const [SAME_PLANE, SAME_WALL] = [0.02, 0.35];
+const SAME_PLANE = 0.02;
+const SAME_WALL = 0.35;
 
 /** Chooses each stack's layers and direction, and the directions in which its top may not drift. */
 export const aimStacks: System<LayerPlan & { readonly isBridged: readonly boolean[] }> = {
@@ -68,35 +69,28 @@ export const aimStacks: System<LayerPlan & { readonly isBridged: readonly boolea
   ],
   prepare(access, layerPlan) {
     const { bySolid } = layerPlan;
-    const [faces, patches, points, firstSpoke, spokeCount, bases, froms, tos] = [
-      BoundaryFace.face,
-      BoundaryFace.patch,
-      Stack.point,
-      Stack.firstSpoke,
-      Stack.spokeCount,
-      Spoke.base,
-      Spoke.from,
-      Spoke.to,
-    ].map((column) => access.read(column));
-    const [first, wanted, thickness, mitres] = [Stack.first, Stack.wanted, Stack.thickness, Stack.mitre].map((column) =>
-      access.write(column),
-    );
-    const [layers, shortfall, cells] = [
-      access.write(Stack.layers),
-      access.write(Stack.shortfall),
-      access.write(Knot.cell),
-    ];
-    const [normals, asked, holds, held] = [
-      access.read(Base.normal),
-      access.read(Base.wanted),
-      access.write(Knot.holds),
-      access.write(Knot.held),
-    ];
-    const [penalties, heights, clear] = [
-      new Penalties(access, layerPlan),
-      bySolid.map(stackHeight),
-      stackClearer(access),
-    ];
+    const faces = access.read(BoundaryFace.face);
+    const patches = access.read(BoundaryFace.patch);
+    const points = access.read(Stack.point);
+    const firstSpoke = access.read(Stack.firstSpoke);
+    const spokeCount = access.read(Stack.spokeCount);
+    const bases = access.read(Spoke.base);
+    const froms = access.read(Spoke.from);
+    const tos = access.read(Spoke.to);
+    const first = access.write(Stack.first);
+    const wanted = access.write(Stack.wanted);
+    const thickness = access.write(Stack.thickness);
+    const mitres = access.write(Stack.mitre);
+    const layers = access.write(Stack.layers);
+    const shortfall = access.write(Stack.shortfall);
+    const cells = access.write(Knot.cell);
+    const normals = access.read(Base.normal);
+    const asked = access.read(Base.wanted);
+    const holds = access.write(Knot.holds);
+    const held = access.write(Knot.held);
+    const penalties = new Penalties(access, layerPlan);
+    const heights = bySolid.map(stackHeight);
+    const clear = stackClearer(access);
     /** Of the stack in hand: its last layer over its cells' depth, or 0 if its first layer is given. */
     let lastShare = 0;
     /** Whether all its solids are bridged throughout. */
@@ -204,7 +198,8 @@ export const aimStacks: System<LayerPlan & { readonly isBridged: readonly boolea
     }
 
     function plan(stack: number): void {
-      const [rising, basis]: Vector[][] = [[], []];
+      const rising: Vector[] = [];
+      const basis: Vector[] = [];
       cells[stack] = owner[faces[bases[firstSpoke[stack]]]];
       for (let spoke = firstSpoke[stack], end = spoke + spokeCount[stack]; spoke < end; spoke++)
         if (patches[bases[spoke]] < SIDES) extendBasis(basis, vectorAt(normals, bases[spoke]), SAME_PLANE);

@@ -89,16 +89,16 @@ class BaseDivider {
         corners[3 * corner + axis] =
           position[3 * point + axis] + share * this.moves[3 * (this.knotOf[point] - 1) + axis];
     }
-    let x = 0,
-      y = 0,
-      z = 0;
+    let x = 0;
+    let y = 0;
+    let z = 0;
     for (let q = 0, p = 3 * size - 3; q < 3 * size; p = q, q += 3) {
       x += (corners[p + 1] - corners[q + 1]) * (corners[p + 2] + corners[q + 2]);
       y += (corners[p + 2] - corners[q + 2]) * (corners[p] + corners[q]);
       z += (corners[p] - corners[q]) * (corners[p + 1] + corners[q + 1]);
     }
-    let low = Infinity,
-      high = -Infinity;
+    let low = Infinity;
+    let high = -Infinity;
     for (let at = 0; at < 3 * size; at += 3) {
       const height = x * corners[at] + y * corners[at + 1] + z * corners[at + 2];
       low = Math.min(low, height);
@@ -210,16 +210,16 @@ class BaseDivider {
     const { position, facePoint, faceStart, faceSize } = mesh;
     const at = geometry.measureFace(face);
     const origin = 3 * facePoint[faceStart[face] + first];
-    let area = 0,
-      perimeter = 0,
-      px = 0,
-      py = 0,
-      pz = 0;
+    let area = 0;
+    let perimeter = 0;
+    let px = 0;
+    let py = 0;
+    let pz = 0;
     for (let corner = first + 1; corner <= last + 1; corner++) {
       const point = corner > last ? origin : 3 * facePoint[faceStart[face] + (corner % faceSize[face])];
-      const qx = position[point] - position[origin],
-        qy = position[point + 1] - position[origin + 1],
-        qz = position[point + 2] - position[origin + 2];
+      const qx = position[point] - position[origin];
+      const qy = position[point + 1] - position[origin + 1];
+      const qz = position[point + 2] - position[origin + 2];
       area +=
         geometry.faces[at + 3] * (py * qz - pz * qy) +
         geometry.faces[at + 4] * (pz * qx - px * qz) +
@@ -238,9 +238,9 @@ class BaseDivider {
     const start = faceStart[face];
     const inFirst = to - from + 1;
     const inSecond = faceSize[face] + 2 - inFirst;
-    let along = 0,
-      spanSquared = 0,
-      diagonalSquared = 0;
+    let along = 0;
+    let spanSquared = 0;
+    let diagonalSquared = 0;
     for (let axis = 0; axis < 3; axis++) {
       let span = 0;
       for (let corner = 0; corner < faceSize[face]; corner++) {

@@ -9,19 +9,17 @@ export const BAND_DEPTH = 6;
 /** Spreads from the stacks, cell by cell, and makes knots of the points that are near enough to be displaced. */
 export function findBand(world: World): void {
   const { position, cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = meshView(world);
-  const [stackPoints, thickness, mitres, shape] = [
-    world.read(Stack.point),
-    world.read(Stack.thickness),
-    world.read(Stack.mitre),
-    world.read(Cell.shape),
-  ];
-  const [knotOf, isReached, stacks] = [
-    world.write(LayerPoint.knot),
-    new Uint8Array(cellSize.length),
-    world.rows(Stack),
-  ];
+  const stackPoints = world.read(Stack.point);
+  const thickness = world.read(Stack.thickness);
+  const mitres = world.read(Stack.mitre);
+  const shape = world.read(Cell.shape);
+  const knotOf = world.write(LayerPoint.knot);
+  const isReached = new Uint8Array(cellSize.length);
+  const stacks = world.rows(Stack);
   world.resize(Knot, world.rows(LayerPoint));
-  const [points, cells, sources] = [world.write(Knot.point), world.write(Knot.cell), world.write(Knot.source)];
+  const points = world.write(Knot.point);
+  const cells = world.write(Knot.cell);
+  const sources = world.write(Knot.source);
   /** Cells, each followed by its stack. */
   const queue: number[] = [];
   let knots = stacks;
@@ -65,7 +63,8 @@ export function findBand(world: World): void {
   }
   for (let index = 0; index < queue.length; index += 2) spread(queue[index], queue[index + 1]);
   // In the order of their points, the knots of a chunk lie together, so that a sweep over it carries further.
-  const [foundCells, foundSources] = [cells.slice(0, knots), sources.slice(0, knots)];
+  const foundCells = cells.slice(0, knots);
+  const foundSources = sources.slice(0, knots);
   for (let point = 0, knot = stacks; point < knotOf.length; point++) {
     if (knotOf[point] <= stacks) continue;
     points[knot] = point;

@@ -18,11 +18,9 @@ export const listBoundaryFaces: System = {
   reads: [Face.size, Face.neighbour],
   appends: [BoundaryFace.face],
   prepare(access) {
-    const [size, neighbour, listed] = [
-      access.read(Face.size),
-      access.read(Face.neighbour),
-      access.append(BoundaryFace.face),
-    ];
+    const size = access.read(Face.size);
+    const neighbour = access.read(Face.neighbour);
+    const listed = access.append(BoundaryFace.face);
     return (begin, end) => {
       for (let face = begin; face < end; face++) if (neighbour[face] < 0 && size[face] > 0) listed.push(face);
     };
@@ -37,15 +35,14 @@ export const describeBases: System<LayerPlan> = {
   reads: [...MESH, Triangle.normal, BoundaryFace.face, BoundaryFace.patch, BoundaryFace.triangle],
   writes: [Base.normal, Base.wanted, Face.neighbour],
   prepare(access, { bySolid }) {
-    const [faces, patches, triangles] = [BoundaryFace.face, BoundaryFace.patch, BoundaryFace.triangle].map((column) =>
-      access.read(column),
-    );
-    const [normals, wanted, neighbour] = [
-      access.write(Base.normal),
-      access.write(Base.wanted),
-      access.write(Face.neighbour),
-    ];
-    const [geometry, surfaceNormals] = [new Polyhedra(meshView(access)), access.read(Triangle.normal)];
+    const faces = access.read(BoundaryFace.face);
+    const patches = access.read(BoundaryFace.patch);
+    const triangles = access.read(BoundaryFace.triangle);
+    const normals = access.write(Base.normal);
+    const wanted = access.write(Base.wanted);
+    const neighbour = access.write(Face.neighbour);
+    const geometry = new Polyhedra(meshView(access));
+    const surfaceNormals = access.read(Triangle.normal);
     return (begin, end) => {
       for (let row = begin; row < end; row++) {
         const patch = patches[row];

@@ -15,18 +15,22 @@ export const linkKnots: System = {
   prepare(access) {
     const { position, cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } =
       meshView(access);
-    const [points, firstCells, sources, knotOf, feet] = [
-      Knot.point,
-      Knot.cell,
-      Knot.source,
-      LayerPoint.knot,
-      Stack.point,
-    ].map((column) => access.read(column));
-    const [thickness, mitres] = [access.read(Stack.thickness), access.read(Stack.mitre)];
-    const [counts, moves, shaped] = [access.write(Knot.linkCount), access.write(Knot.move), access.write(Cell.shaped)];
-    const [linked, weights] = [access.append(Link.end), access.append(Link.weight)];
-    const [cells, ends]: number[][] = [[], []];
-    let [cellCount, endCount] = [0, 0];
+    const points = access.read(Knot.point);
+    const firstCells = access.read(Knot.cell);
+    const sources = access.read(Knot.source);
+    const knotOf = access.read(LayerPoint.knot);
+    const feet = access.read(Stack.point);
+    const thickness = access.read(Stack.thickness);
+    const mitres = access.read(Stack.mitre);
+    const counts = access.write(Knot.linkCount);
+    const moves = access.write(Knot.move);
+    const shaped = access.write(Cell.shaped);
+    const linked = access.append(Link.end);
+    const weights = access.append(Link.weight);
+    const cells: number[] = [];
+    const ends: number[] = [];
+    let cellCount = 0;
+    let endCount = 0;
 
     const squaredDistance = (a: number, b: number): number =>
       (position[3 * a] - position[3 * b]) ** 2 +

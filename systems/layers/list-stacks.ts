@@ -7,7 +7,8 @@ import { meshView } from '../views.js';
 /** Gives every boundary point a stack and a knot, and lists the boundary faces around it. */
 export function listStacks(world: World): void {
   const { faceStart, faceSize, facePoint } = meshView(world);
-  const [faces, knotOf] = [world.read(BoundaryFace.face), world.write(LayerPoint.knot)];
+  const faces = world.read(BoundaryFace.face);
+  const knotOf = world.write(LayerPoint.knot);
   const points: number[] = [];
   for (let row = 0; row < faces.length; row++) {
     for (let at = faceStart[faces[row]], end = at + faceSize[faces[row]]; at < end; at++)
@@ -28,11 +29,13 @@ export function listSpokes(world: World): void {
     for (let at = faceStart[faces[row]], end = at + faceSize[faces[row]]; at < end; at++)
       count[knotOf[facePoint[at]] - 1]++;
   world.resize(Spoke, prefixSum(count, first));
-  const [bases, froms, tos] = [world.write(Spoke.base), world.write(Spoke.from), world.write(Spoke.to)];
+  const bases = world.write(Spoke.base);
+  const froms = world.write(Spoke.from);
+  const tos = world.write(Spoke.to);
   count.fill(0);
   for (let row = 0; row < faces.length; row++) {
-    const start = faceStart[faces[row]],
-      size = faceSize[faces[row]];
+    const start = faceStart[faces[row]];
+    const size = faceSize[faces[row]];
     for (let index = 0; index < size; index++) {
       const stack = knotOf[facePoint[start + index]] - 1;
       const spoke = first[stack] + count[stack]++;

@@ -35,9 +35,9 @@ export const measureGaps: System<LayerPlan> = {
         let entry = faces[base];
         let cell = owner[entry];
         const from = geometry.measureFace(entry);
-        const x = measured[from],
-          y = measured[from + 1],
-          z = measured[from + 2];
+        const x = measured[from];
+        const y = measured[from + 1];
+        const z = measured[from + 2];
         // The prisms that bridge to the core add less than a cell to a stack.
         const ample = (heights[patches[base] - SIDES] + penalties.sizeOf(cell)) / GAP_SHARE;
         for (let step = 0, distance = 0; step < MOST_STEPS && distance < ample; step++) {

@@ -18,19 +18,17 @@ export const measureLayers: System<LayerPlan> = {
   prepare(access, { bySolid }) {
     const mesh = meshView(access);
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = mesh;
-    const [rows, patches, layerOf, reasons] = [
-      access.read(BoundaryFace.face),
-      access.read(BoundaryFace.patch),
-      access.read(Cell.layer),
-      access.read(LayerPoint.shortfall),
-    ];
-    const [prisms, reason, firstShare, wholeShare] = [
-      access.write(Outcome.prisms),
-      access.write(Outcome.reason),
-      access.write(Outcome.firstShare),
-      access.write(Outcome.wholeShare),
-    ];
-    const [geometry, wall, heights] = [new Polyhedra(mesh), new Float64Array(8), bySolid.map(stackHeight)];
+    const rows = access.read(BoundaryFace.face);
+    const patches = access.read(BoundaryFace.patch);
+    const layerOf = access.read(Cell.layer);
+    const reasons = access.read(LayerPoint.shortfall);
+    const prisms = access.write(Outcome.prisms);
+    const reason = access.write(Outcome.reason);
+    const firstShare = access.write(Outcome.firstShare);
+    const wholeShare = access.write(Outcome.wholeShare);
+    const geometry = new Polyhedra(mesh);
+    const wall = new Float64Array(8);
+    const heights = bySolid.map(stackHeight);
 
     const firsts = access.read(LayerPoint.first);
 
@@ -98,8 +96,10 @@ export const countCellLayers: System = {
   writes: [CellLayer.layer, CellLayer.layerCount, CellLayer.isPrism],
   prepare(access) {
     const { cellStart, cellSize, cellFace, owner, neighbour } = meshView(access);
-    const [cells, layerOf] = [access.read(OrderedCell.cell), access.read(Cell.layer)];
-    const [layers, counts] = [access.write(CellLayer.layer), access.write(CellLayer.layerCount)];
+    const cells = access.read(OrderedCell.cell);
+    const layerOf = access.read(Cell.layer);
+    const layers = access.write(CellLayer.layer);
+    const counts = access.write(CellLayer.layerCount);
     const isMerged = access.read(MergedWedge.isMergedWedge);
     const isPrism = access.write(CellLayer.isPrism);
 

@@ -25,25 +25,25 @@ export const relaxKnots: System<{ readonly tolerance: number }> = {
   ],
   writes: [Knot.nextMove],
   prepare(access, { tolerance }) {
-    const [firstLink, linkCount, ends] = [Knot.firstLink, Knot.linkCount, Link.end].map((column) =>
-      access.read(column),
-    );
-    const [held, moves, weights] = [Knot.held, Knot.move, Link.weight].map((column) => access.read(column));
-    const [holds, thickness, mitres, next] = [
-      access.read(Knot.holds),
-      access.read(Stack.thickness),
-      access.read(Stack.mitre),
-      access.write(Knot.nextMove),
-    ];
+    const firstLink = access.read(Knot.firstLink);
+    const linkCount = access.read(Knot.linkCount);
+    const ends = access.read(Link.end);
+    const held = access.read(Knot.held);
+    const moves = access.read(Knot.move);
+    const weights = access.read(Link.weight);
+    const holds = access.read(Knot.holds);
+    const thickness = access.read(Stack.thickness);
+    const mitres = access.read(Stack.mitre);
+    const next = access.write(Knot.nextMove);
 
     const stacks = thickness.length;
 
     /** Takes back whatever the stack's top has drifted in its held directions. */
     function restrain(stack: number): void {
       const at = 3 * stack;
-      const x = next[at] - thickness[stack] * mitres[at],
-        y = next[at + 1] - thickness[stack] * mitres[at + 1],
-        z = next[at + 2] - thickness[stack] * mitres[at + 2];
+      const x = next[at] - thickness[stack] * mitres[at];
+      const y = next[at + 1] - thickness[stack] * mitres[at + 1];
+      const z = next[at + 2] - thickness[stack] * mitres[at + 2];
       if (holds[stack] === 3) {
         for (let axis = 0; axis < 3; axis++) next[at + axis] = thickness[stack] * mitres[at + axis];
         return;
@@ -58,15 +58,15 @@ export const relaxKnots: System<{ readonly tolerance: number }> = {
     function sweep(begin: number, end: number): boolean {
       let largest = 0;
       for (let knot = begin; knot < end; knot++) {
-        let x = 0,
-          y = 0,
-          z = 0,
-          lagged = 0;
+        let x = 0;
+        let y = 0;
+        let z = 0;
+        let lagged = 0;
         for (let link = firstLink[knot], last = link + linkCount[knot]; link < last; link++) {
           const other = ends[link];
           if (other < 0) continue;
-          const weight = weights[link],
-            at = 3 * other;
+          const weight = weights[link];
+          const at = 3 * other;
           if (other >= begin && other < end) {
             x += weight * next[at];
             y += weight * next[at + 1];
@@ -83,9 +83,9 @@ export const relaxKnots: System<{ readonly tolerance: number }> = {
           y = (y + lagged * moves[3 * knot + 1]) / (1 + lagged);
           z = (z + lagged * moves[3 * knot + 2]) / (1 + lagged);
         }
-        const oldX = next[3 * knot],
-          oldY = next[3 * knot + 1],
-          oldZ = next[3 * knot + 2];
+        const oldX = next[3 * knot];
+        const oldY = next[3 * knot + 1];
+        const oldZ = next[3 * knot + 2];
         next[3 * knot] = x;
         next[3 * knot + 1] = y;
         next[3 * knot + 2] = z;

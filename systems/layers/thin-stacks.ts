@@ -17,23 +17,21 @@ const SMOOTHEST_RISE = 2;
 
 /** Thins the squeezed stacks, and then their neighbours, so that thickness changes smoothly. */
 export function thinStacks(world: World): { wasSqueezed: boolean; wasThinned: boolean } {
-  const [points, layers, firstSpoke, spokeCount, tos] = [
-    Stack.point,
-    Stack.layers,
-    Stack.firstSpoke,
-    Stack.spokeCount,
-    Spoke.to,
-  ].map((column) => world.read(column));
-  const [position, wanted, thickness] = [
-    world.read(Point.position),
-    world.read(Stack.wanted),
-    world.write(Stack.thickness),
-  ];
-  const [squeeze, shortfall] = [world.write(Stack.squeeze), world.write(Stack.shortfall)];
+  const points = world.read(Stack.point);
+  const layers = world.read(Stack.layers);
+  const firstSpoke = world.read(Stack.firstSpoke);
+  const spokeCount = world.read(Stack.spokeCount);
+  const tos = world.read(Spoke.to);
+  const position = world.read(Point.position);
+  const wanted = world.read(Stack.wanted);
+  const thickness = world.write(Stack.thickness);
+  const squeeze = world.write(Stack.squeeze);
+  const shortfall = world.write(Stack.shortfall);
   const first = world.read(Stack.first);
   const asked = world.read(Stack.asked);
   const queue: number[] = [];
-  let [wasSqueezed, wasThinned] = [false, false];
+  let wasSqueezed = false;
+  let wasThinned = false;
   for (let stack = 0; stack < layers.length; stack++) {
     if (squeeze[stack] > 0) wasSqueezed = true;
     if (squeeze[stack] > TRAPPED && layers[stack] > 0) {
@@ -51,9 +49,9 @@ export function thinStacks(world: World): { wasSqueezed: boolean; wasThinned: bo
   for (let index = 0; index < queue.length; index++) {
     const stack = queue[index];
     for (let spoke = firstSpoke[stack]; spoke < firstSpoke[stack] + spokeCount[stack]; spoke++) {
-      const other = tos[spoke],
-        a = 3 * points[stack],
-        b = 3 * points[other];
+      const other = tos[spoke];
+      const a = 3 * points[stack];
+      const b = 3 * points[other];
       const span = Math.sqrt(
         (position[a] - position[b]) ** 2 +
           (position[a + 1] - position[b + 1]) ** 2 +

@@ -7,7 +7,8 @@ import { leaving, TRAPPED } from './thin-stacks.js';
 /** An edge strained by this much is twice as stiff, which spreads out the strain that gathers at convex edges. */
 const STIFFENING_STRAIN = 0.3;
 /** The most of its length that an edge may lose, and what thinning aims for. */
-const [MOST_SQUEEZE, AIMED_SQUEEZE] = [0.6, 0.5];
+const MOST_SQUEEZE = 0.6;
+const AIMED_SQUEEZE = 0.5;
 /** Where the ends of an edge part by this many times the knot's longest edge, the core tangles beyond mending. */
 const TANGLING_STRAIN = 2;
 /** The most of a stack that is left in a round where it does. */
@@ -38,25 +39,24 @@ export const weighLinks: System<{ readonly stiffens: boolean; readonly untangles
   ],
   writes: [Link.weight, Stack.squeeze],
   prepare(access, { stiffens, untangles }) {
-    const [points, sources, firstLink, linkCount, ends] = [
-      Knot.point,
-      Knot.source,
-      Knot.firstLink,
-      Knot.linkCount,
-      Link.end,
-    ].map((column) => access.read(column));
-    const [position, wanted, thickness, moves] = [
-      access.read(Point.position),
-      access.read(Stack.wanted),
-      access.read(Stack.thickness),
-      access.read(Knot.move),
-    ];
-    const [weights, squeeze, stacks] = [access.write(Link.weight), access.write(Stack.squeeze), access.rows(Stack)];
+    const points = access.read(Knot.point);
+    const sources = access.read(Knot.source);
+    const firstLink = access.read(Knot.firstLink);
+    const linkCount = access.read(Knot.linkCount);
+    const ends = access.read(Link.end);
+    const position = access.read(Point.position);
+    const wanted = access.read(Stack.wanted);
+    const thickness = access.read(Stack.thickness);
+    const moves = access.read(Knot.move);
+    const weights = access.write(Link.weight);
+    const squeeze = access.write(Stack.squeeze);
+    const stacks = access.rows(Stack);
 
     const mitres = access.read(Stack.mitre);
     const isBare = (knot: number): boolean => knot >= 0 && knot < stacks && wanted[knot] === 0;
 
-    const [holds, held] = [access.read(Knot.holds), access.read(Knot.held)];
+    const holds = access.read(Knot.holds);
+    const held = access.read(Knot.held);
 
     /** Whether the edge to `free` leaves the planes that a bare knot slides in. Along them, it can give way. */
     function isAcross(bare: number, free: number): boolean {
@@ -72,10 +72,10 @@ export const weighLinks: System<{ readonly stiffens: boolean; readonly untangles
       if (isBare(knot)) return !isBare(other) && isAcross(knot, other);
       if (isBare(other)) return isAcross(other, knot);
       if (other < 0 || sources[other] < 0) return false;
-      const own = sources[knot],
-        far = sources[other];
-      let closing = 0,
-        squared = 0;
+      const own = sources[knot];
+      const far = sources[other];
+      let closing = 0;
+      let squared = 0;
       for (let axis = 0; axis < 3; axis++) {
         const span = position[3 * points[far] + axis] - position[3 * points[own] + axis];
         closing += span * (mitres[3 * own + axis] - mitres[3 * far + axis]);
@@ -87,31 +87,31 @@ export const weighLinks: System<{ readonly stiffens: boolean; readonly untangles
     /** One long loop: helpers that take doubles would allocate. */
     function weigh(knot: number): void {
       const isTop = knot < stacks && thickness[knot] > 0;
-      const a = 3 * points[knot],
-        first = firstLink[knot],
-        last = first + linkCount[knot];
-      const x = position[a],
-        y = position[a + 1],
-        z = position[a + 2];
-      const moveX = moves[3 * knot],
-        moveY = moves[3 * knot + 1],
-        moveZ = moves[3 * knot + 2];
+      const a = 3 * points[knot];
+      const first = firstLink[knot];
+      const last = first + linkCount[knot];
+      const x = position[a];
+      const y = position[a + 1];
+      const z = position[a + 2];
+      const moveX = moves[3 * knot];
+      const moveY = moves[3 * knot + 1];
+      const moveZ = moves[3 * knot + 2];
       let sum = isTop ? 1 / (LEAN_DEPTH * thickness[knot]) ** 2 : 0;
       // It keeps the weights within single precision at any scale.
       const scale = wanted[sources[knot]] ** 2;
       const stiffening = stiffens && !isTop ? 3 / STIFFENING_STRAIN ** 2 : 0;
-      let worst = 0,
-        mostStrain = 0,
-        longest = 0;
+      let worst = 0;
+      let mostStrain = 0;
+      let longest = 0;
       for (let link = first; link < last; link++) {
         const other = ends[link];
         const b = 3 * (other < 0 ? ~other : points[other]);
-        const edgeX = position[b] - x,
-          edgeY = position[b + 1] - y,
-          edgeZ = position[b + 2] - z;
-        let changeX = -moveX,
-          changeY = -moveY,
-          changeZ = -moveZ;
+        const edgeX = position[b] - x;
+        const edgeY = position[b + 1] - y;
+        const edgeZ = position[b + 2] - z;
+        let changeX = -moveX;
+        let changeY = -moveY;
+        let changeZ = -moveZ;
         if (other >= 0) {
           changeX += moves[3 * other];
           changeY += moves[3 * other + 1];

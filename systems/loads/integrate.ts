@@ -24,19 +24,16 @@ export interface Loads {
 /** Returns a function that gives the y+ of the centre of a wall face's cell. */
 export function yPlusFinder(world: Reader, { model }: Physics): (row: number) => number {
   if (model === 'euler') return () => 0;
-  const [owner, frames, conductances] = [
-    world.read(Face.owner),
-    world.read(FlowFace.frame),
-    world.read(FlowFace.conductance),
-  ];
-  const [states, viscosities, shears] = [
-    world.read(Flow.state),
-    world.read(Flow.viscosity),
-    world.read(Boundary.shear),
-  ];
+  const owner = world.read(Face.owner);
+  const frames = world.read(FlowFace.frame);
+  const conductances = world.read(FlowFace.conductance);
+  const states = world.read(Flow.state);
+  const viscosities = world.read(Flow.viscosity);
+  const shears = world.read(Boundary.shear);
   const first = firstBoundaryFace(world);
   return (row) => {
-    const [face, cell] = [first + row, owner[first + row]];
+    const face = first + row;
+    const cell = owner[first + row];
     const shear = Math.sqrt(shears[3 * row] ** 2 + shears[3 * row + 1] ** 2 + shears[3 * row + 2] ** 2);
     return (Math.sqrt(shear * states[5 * cell]) * frames[7 * face + 3]) / (conductances[face] * viscosities[2 * cell]);
   };
@@ -44,24 +41,26 @@ export function yPlusFinder(world: Reader, { model }: Physics): (row: number) =>
 
 /** One entry a patch, with moments about `pivot`. */
 export function integrateLoads(world: Reader, physics: Physics, pivot: Vector): Loads[] {
-  const [frames, fluxes, first] = [world.read(FlowFace.frame), world.read(FlowFace.flux), firstBoundaryFace(world)];
-  const [patches, pressures, shears] = [
-    world.read(Boundary.patch),
-    world.read(Boundary.pressure),
-    world.read(Boundary.shear),
-  ];
+  const frames = world.read(FlowFace.frame);
+  const fluxes = world.read(FlowFace.flux);
+  const first = firstBoundaryFace(world);
+  const patches = world.read(Boundary.patch);
+  const pressures = world.read(Boundary.pressure);
+  const shears = world.read(Boundary.shear);
   const sums = physics.conditions.map(() => new Float64Array(13));
-  const [yPlusOf, ambient, about] = [yPlusFinder(world, physics), physics.freeStream[4], Float64Array.from(pivot)];
+  const yPlusOf = yPlusFinder(world, physics);
+  const ambient = physics.freeStream[4];
+  const about = Float64Array.from(pivot);
   for (let row = 0; row < patches.length; row++) {
-    const total = sums[patches[row]],
-      at = 7 * (first + row),
-      area = frames[at + 3];
+    const total = sums[patches[row]];
+    const at = 7 * (first + row);
+    const area = frames[at + 3];
     const push = (pressures[row] - ambient) * area;
     for (let axis = 0; axis < 3; axis++) {
-      const next = (axis + 1) % 3,
-        last = (axis + 2) % 3;
-      const pressure = push * frames[at + axis],
-        friction = area * shears[3 * row + axis];
+      const next = (axis + 1) % 3;
+      const last = (axis + 2) % 3;
+      const pressure = push * frames[at + axis];
+      const friction = area * shears[3 * row + axis];
       total[axis] += pressure;
       total[3 + axis] += friction;
       total[6 + next] += (pressure + friction) * (frames[at + 4 + last] - about[last]);
@@ -103,9 +102,13 @@ export const solidLoads = (loads: readonly Loads[], { conditions, countsInForces
 
 /** The mean y+, by area, of the wall faces that have layers: a few that have none would swamp it. Undefined if there are none. */
 export function yPlusOfLayers(world: Reader, physics: Physics): number | undefined {
-  const [owner, layers, frames] = [world.read(Face.owner), world.read(CellLayer.layer), world.read(FlowFace.frame)];
-  const [first, yPlusOf] = [firstBoundaryFace(world), yPlusFinder(world, physics)];
-  let [total, area] = [0, 0];
+  const owner = world.read(Face.owner);
+  const layers = world.read(CellLayer.layer);
+  const frames = world.read(FlowFace.frame);
+  const first = firstBoundaryFace(world);
+  const yPlusOf = yPlusFinder(world, physics);
+  let total = 0;
+  let area = 0;
   world.read(Boundary.patch).forEach((patch, row) => {
     if (physics.conditions[patch].type !== 'wall' || !layers[owner[first + row]]) return;
     total += frames[7 * (first + row) + 3] * yPlusOf(row);

@@ -40,32 +40,33 @@ export function compactFlux(
   other: Float64Array,
   flux: Float64Array,
 ): (cell: number, face: number) => void {
-  const [owner, neighbour, frames] = [world.read(Face.owner), world.read(Face.neighbour), world.read(FlowFace.frame)];
-  const [conductances, viscosities, frictions] = [
-    world.read(FlowFace.conductance),
-    world.read(Flow.viscosity),
-    world.read(Boundary.friction),
-  ];
-  const [patches, outerStates, first] = [
-    world.read(Boundary.patch),
-    world.read(Boundary.outerState),
-    firstBoundaryFace(world),
-  ];
-  const [{ sa, model, conditions, ambient }, sides, frame] = [physics, sidesFor(physics), new Float64Array(4)];
-  const [weights, setFloor] = [sa && world.read(EddyFace.eddyWeights), floorSetter(world, physics, sides)];
+  const owner = world.read(Face.owner);
+  const neighbour = world.read(Face.neighbour);
+  const frames = world.read(FlowFace.frame);
+  const conductances = world.read(FlowFace.conductance);
+  const viscosities = world.read(Flow.viscosity);
+  const frictions = world.read(Boundary.friction);
+  const patches = world.read(Boundary.patch);
+  const outerStates = world.read(Boundary.outerState);
+  const first = firstBoundaryFace(world);
+  const { sa, model, conditions, ambient } = physics;
+  const sides = sidesFor(physics);
+  const frame = new Float64Array(4);
+  const weights = sa && world.read(EddyFace.eddyWeights);
+  const setFloor = floorSetter(world, physics, sides);
   const leastFlow = physics.waveFloor * Math.hypot(...physics.freeStream.slice(1, 4));
   sides[LEAST_MACH] = Math.max(sides[LEAST_MACH], LOWEST_CORRECTION[kindOf(physics)]);
 
   const eddies = sa && world.read(EddyFace.eddyFlux);
 
   function addViscous(face: number, side: number): void {
-    const conductance = conductances[face],
-      molecular = 0.5 * (viscosities[2 * owner[face]] + viscosities[2 * neighbour[face]]);
+    const conductance = conductances[face];
+    const molecular = 0.5 * (viscosities[2 * owner[face]] + viscosities[2 * neighbour[face]]);
     let eddy = 0;
     if (sa) {
-      const value = weights![3 * face + side] * own[EDDY] + weights![3 * face + 1 - side] * other[EDDY],
-        density = 0.5 * (own[0] + other[0]),
-        chi = (density * sa.unit * value) / molecular;
+      const value = weights![3 * face + side] * own[EDDY] + weights![3 * face + 1 - side] * other[EDDY];
+      const density = 0.5 * (own[0] + other[0]);
+      const chi = (density * sa.unit * value) / molecular;
       const upwind = roundedMagnitude(flux[0], leastFlow * frame[3]);
       const diffusion = molecular * diffusionRatio(chi) + (CB2 / SIGMA) * density * sa.unit * (value - own[EDDY]);
       flux[EDDY] =
@@ -90,8 +91,8 @@ export function compactFlux(
   }
 
   function crossBoundary(cell: number, face: number): void {
-    const row = face - first,
-      condition = conditions[patches[row]];
+    const row = face - first;
+    const condition = conditions[patches[row]];
     for (let variable = 0; variable < 5; variable++) sides[RIGHT + variable] = outerStates[5 * row + variable];
     boundaryFlux(condition, sides, frame, 0, flux, 0);
     flux[EDDY] = flux[0] * (flux[0] > 0 ? own[EDDY] : ambient[0]);

@@ -12,10 +12,10 @@ import { imbalanceReader, inertiaOf, RESIDUALS, toConserved, unknownsOf, VARIABL
 function addVectors(sum: Float64Array, basis: Float32Array, weights: Float64Array, begin: number, end: number): void {
   let k = 0;
   for (const size = sum.length; k + 3 < weights.length; k += 4) {
-    const a = weights[k],
-      b = weights[k + 1],
-      c = weights[k + 2],
-      d = weights[k + 3];
+    const a = weights[k];
+    const b = weights[k + 1];
+    const c = weights[k + 2];
+    const d = weights[k + 3];
     for (let at = begin, from = k * size + begin; at < end; at++, from++)
       sum[at] += a * basis[from] + b * basis[from + size] + c * basis[from + 2 * size] + d * basis[from + 3 * size];
   }
@@ -29,10 +29,10 @@ function addVectors(sum: Float64Array, basis: Float32Array, weights: Float64Arra
 function projectOn(vector: Float64Array, basis: Float32Array, parts: Float64Array, begin: number, end: number): void {
   for (let k = 0, size = vector.length; k < parts.length; k += 4) {
     const [second, third, fourth] = [1, 2, 3].map((step) => (k + step < parts.length ? step * size : 0));
-    let a = 0,
-      b = 0,
-      c = 0,
-      d = 0;
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let d = 0;
     for (let at = begin, from = k * size + begin; at < end; at++, from++) {
       const value = vector[at];
       a += value * basis[from];
@@ -60,19 +60,18 @@ export const preconditionSolid: System<Weighing> = {
   reads: [...MATRIX, Basis.value, Unknown.base],
   writes: [Unknown.direction, PartialSum.value],
   prepare(access, { width, first, weights }) {
-    const [bases, directions, sums] = [
-      access.read(Unknown.base),
-      access.write(Unknown.direction),
-      access.write(PartialSum.value),
-    ];
-    const [factors, basis] = [matrixOf(access, width), access.read(Basis.value).subarray(first * bases.length)];
+    const bases = access.read(Unknown.base);
+    const directions = access.write(Unknown.direction);
+    const sums = access.write(PartialSum.value);
+    const factors = matrixOf(access, width);
+    const basis = access.read(Basis.value).subarray(first * bases.length);
     return (begin, end) => {
       addVectors(directions.fill(0, begin * width, end * width), basis, weights, begin * width, end * width);
       substitute(factors, directions, begin, end);
       for (let from = begin; from < end; from += FLOW_CHUNK) {
-        let withState = 0,
-          absolute = 0,
-          squared = 0;
+        let withState = 0;
+        let absolute = 0;
+        let squared = 0;
         for (let at = from * width, last = Math.min(end, from + FLOW_CHUNK) * width; at < last; at++) {
           withState += directions[at] * bases[at];
           absolute += Math.abs(directions[at]);
@@ -111,19 +110,18 @@ export const differenceResiduals: System<{
   ],
   writes: [Unknown.product, PartialSum.value],
   prepare(access, { physics, share, cfl, count }) {
-    const [bases, imbalances, directions] = [
-      access.read(Unknown.base),
-      access.read(Unknown.baseImbalance),
-      access.read(Unknown.direction),
-    ];
-    const [basis, products, sums] = [
-      access.read(Basis.value),
-      access.write(Unknown.product),
-      access.write(PartialSum.value),
-    ];
+    const bases = access.read(Unknown.base);
+    const imbalances = access.read(Unknown.baseImbalance);
+    const directions = access.read(Unknown.direction);
+    const basis = access.read(Basis.value);
+    const products = access.write(Unknown.product);
+    const sums = access.write(PartialSum.value);
     const [state, change, imbalance] = [0, 1, 2].map(() => new Float64Array(VARIABLES));
-    const [unknowns, readImbalance] = [unknownsOf(physics), imbalanceReader(access, imbalance)];
-    const [width, perShare, restraints] = [unknowns.length, 1 / share, access.read(Restraint.restraint)];
+    const unknowns = unknownsOf(physics);
+    const readImbalance = imbalanceReader(access, imbalance);
+    const width = unknowns.length;
+    const perShare = 1 / share;
+    const restraints = access.read(Restraint.restraint);
     const cells = access.read(Elimination.cellInTurn);
     return (begin, end) => {
       for (let turn = begin, at = begin * width; turn < end; turn++, at += width) {
@@ -154,11 +152,9 @@ export const addToBasis: System<Omit<Weighing, 'first'>> = {
   reads: [],
   writes: [Unknown.product, Basis.value, PartialSum.value],
   prepare(access, { width, weights }) {
-    const [products, basis, sums] = [
-      access.write(Unknown.product),
-      access.write(Basis.value),
-      access.write(PartialSum.value),
-    ];
+    const products = access.write(Unknown.product);
+    const basis = access.write(Basis.value);
+    const sums = access.write(PartialSum.value);
     return (begin, end) => {
       addVectors(products, basis, weights, begin * width, end * width);
       let squared = 0;

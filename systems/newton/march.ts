@@ -24,7 +24,8 @@ export async function advanceByNewton(
   count: number,
   observe: (step: Step) => void,
 ): Promise<March> {
-  const [march, { physics }] = [structuredClone(before), marching];
+  const march = structuredClone(before);
+  const { physics } = marching;
   for (const last = march.iteration + count; march.iteration < last && !march.ending; march.iteration++) {
     const residual = await takeStock(world, marching, march, observe);
     if (march.ending) continue;

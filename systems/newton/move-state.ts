@@ -22,17 +22,14 @@ export const keepBase: System<Physics> = {
   reads: [Elimination.cellInTurn, ...STATES, ...RESIDUALS],
   writes: [Unknown.base, Unknown.baseImbalance, Unknown.product],
   prepare(access, physics) {
-    const [bases, imbalances, products] = [
-      access.write(Unknown.base),
-      access.write(Unknown.baseImbalance),
-      access.write(Unknown.product),
-    ];
-    const [unknowns, state, imbalance] = [
-      unknownsOf(physics),
-      new Float64Array(VARIABLES),
-      new Float64Array(VARIABLES),
-    ];
-    const [readState, readImbalance] = [stateReader(access, state), imbalanceReader(access, imbalance)];
+    const bases = access.write(Unknown.base);
+    const imbalances = access.write(Unknown.baseImbalance);
+    const products = access.write(Unknown.product);
+    const unknowns = unknownsOf(physics);
+    const state = new Float64Array(VARIABLES);
+    const imbalance = new Float64Array(VARIABLES);
+    const readState = stateReader(access, state);
+    const readImbalance = imbalanceReader(access, imbalance);
     const cells = access.read(Elimination.cellInTurn);
     return (begin, end) => {
       for (let turn = begin, at = begin * unknowns.length; turn < end; turn++) {
@@ -56,18 +53,17 @@ export const moveState: System<{ readonly physics: Physics; readonly share: numb
   reads: [Elimination.cellInTurn, Unknown.base, Unknown.direction],
   writes: STATES,
   prepare(access, { physics, share }) {
-    const [bases, directions, unknowns] = [
-      access.read(Unknown.base),
-      access.read(Unknown.direction),
-      unknownsOf(physics),
-    ];
-    const [states, turbulence] = [access.write(Flow.state), access.write(Turbulence.turbulence)];
+    const bases = access.read(Unknown.base);
+    const directions = access.read(Unknown.direction);
+    const unknowns = unknownsOf(physics);
+    const states = access.write(Flow.state);
+    const turbulence = access.write(Turbulence.turbulence);
     const cells = access.read(Elimination.cellInTurn);
     return (begin, end) => {
       for (let turn = begin, at = begin * unknowns.length; turn < end; turn++)
         for (let index = 0, cell = cells[turn]; index < unknowns.length; index++, at++) {
-          const variable = unknowns[index],
-            value = share === 0 ? bases[at] : bases[at] + share * directions[at];
+          const variable = unknowns[index];
+          const value = share === 0 ? bases[at] : bases[at] + share * directions[at];
           if (variable === EDDY) turbulence[2 * cell] = value;
           else
             states[5 * cell + variable] = (variable & 3) === 0 && value < FLOOR * bases[at] ? FLOOR * bases[at] : value;
@@ -85,12 +81,12 @@ export const findPhysicalShare: System<Physics> = {
   reads: [Unknown.base, Unknown.direction],
   writes: [PartialSum.value],
   prepare(access, physics) {
-    const [bases, directions, unknowns] = [
-      access.read(Unknown.base),
-      access.read(Unknown.direction),
-      unknownsOf(physics),
-    ];
-    const [sums, width, pressure] = [access.write(PartialSum.value), unknowns.length, unknowns.indexOf(4)];
+    const bases = access.read(Unknown.base);
+    const directions = access.read(Unknown.direction);
+    const unknowns = unknownsOf(physics);
+    const sums = access.write(PartialSum.value);
+    const width = unknowns.length;
+    const pressure = unknowns.indexOf(4);
     return (begin, end) => {
       let fall = 0;
       for (let at = begin * width; at < end * width; at += width)

@@ -33,7 +33,8 @@ export const matrixOf = (world: Reader, width: number): BlockMatrix => ({
 /** Block Jacobi is block ILU with no blocks off the diagonal. */
 export function layOutMatrix(world: World, physics: Physics, preconditioner: Preconditioner): void {
   const { starts, sizes, across } = linksOf(world);
-  const [cells, turns] = [world.read(Elimination.cellInTurn), world.read(Elimination.turn)];
+  const cells = world.read(Elimination.cellInTurn);
+  const turns = world.read(Elimination.turn);
   const { size, fill } = PARTS[kindOf(physics)];
   function inPart(turn: number): number[] {
     const others =
@@ -69,20 +70,19 @@ export const assembleFlow: System<{ readonly physics: Physics; readonly cfl: num
   writes: [MatrixValue.value, Restraint.restraint],
   prepare(access, { physics, cfl }) {
     const { starts, sizes, faces, across } = linksOf(access);
-    const [unknowns, areas] = [unknownsOf(physics), access.read(Flow.area)];
-    const [patches, first, isEmpty] = [
-      access.read(Boundary.patch),
-      firstBoundaryFace(access),
-      patchesOfType(physics, 'empty'),
-    ];
-    const [matrix, width] = [matrixOf(access, unknowns.length), unknowns.length];
+    const unknowns = unknownsOf(physics);
+    const areas = access.read(Flow.area);
+    const patches = access.read(Boundary.patch);
+    const first = firstBoundaryFace(access);
+    const isEmpty = patchesOfType(physics, 'empty');
+    const matrix = matrixOf(access, unknowns.length);
+    const width = unknowns.length;
     const [own, other, flux, base] = [0, 1, 2, 3].map(() => new Float64Array(VARIABLES));
-    const [readOwn, readOther, findFlux] = [
-      stateReader(access, own),
-      stateReader(access, other),
-      compactFlux(access, physics, own, other, flux),
-    ];
-    const [{ values }, sourceSlope] = [matrix, physics.sa && sourceSlopes(access, physics, cfl)];
+    const readOwn = stateReader(access, own);
+    const readOther = stateReader(access, other);
+    const findFlux = compactFlux(access, physics, own, other, flux);
+    const { values } = matrix;
+    const sourceSlope = physics.sa && sourceSlopes(access, physics, cfl);
 
     const turns = access.read(Elimination.turn);
 
@@ -138,12 +138,16 @@ export const assembleSaFlow: typeof assembleFlow = {
  * backward; so that rate is added to the cell's time term too, until the steps are so long that the flow must be nearly steady.
  */
 function sourceSlopes(access: Access, physics: Physics, cfl: number): (cell: number) => number {
-  const [areas, restraints, terms] = [access.read(Flow.area), access.write(Restraint.restraint), new Float64Array(3)];
-  const [{ read, produce }, restrained] = [saSources(access, physics, terms), Math.min(1, RESTRAINED_CFL / cfl)];
+  const areas = access.read(Flow.area);
+  const restraints = access.write(Restraint.restraint);
+  const terms = new Float64Array(3);
+  const { read, produce } = saSources(access, physics, terms);
+  const restrained = Math.min(1, RESTRAINED_CFL / cfl);
   return (cell) => {
     read(cell);
     produce(cell);
-    const [before, step] = [terms[PRODUCTION], NUDGE * (Math.abs(terms[VALUE]) + physics.ambient[0])];
+    const before = terms[PRODUCTION];
+    const step = NUDGE * (Math.abs(terms[VALUE]) + physics.ambient[0]);
     terms[VALUE] += step;
     produce(cell);
     const growth = (terms[PRODUCTION] - before) / (step * areas[cell]);

@@ -23,7 +23,8 @@ import {
 import { kindOf, orderCells, unknownsOf } from './unknowns.js';
 
 /** Of eq. 19. With the paper's 1e-6 for the second, a direction that is square to the state is lost in round-off. */
-const [RELATIVE_NUDGE, LEAST_STATE] = [1e-8, 0.1];
+const RELATIVE_NUDGE = 1e-8;
+const LEAST_STATE = 0.1;
 
 /** Makes room for the unknowns. A checkpoint holds none of this, nor of what `startKrylov` makes. */
 export function startUnknowns(world: World, physics: Physics): void {
@@ -42,7 +43,8 @@ export const releaseNewton = (world: World): void =>
   discard(world, Unknown, Basis, BlockRow, MatrixBlock, MatrixValue, PartialSum);
 
 function totals(world: Reader, count: number): Float64Array {
-  const [parts, sums] = [world.read(PartialSum.value), new Float64Array(count)];
+  const parts = world.read(PartialSum.value);
+  const sums = new Float64Array(count);
   for (let chunk = 0; chunk < parts.length; chunk += SUMS)
     for (let at = 0; at < count; at++) sums[at] += parts[chunk + at];
   return sums;
@@ -50,7 +52,8 @@ function totals(world: Reader, count: number): Float64Array {
 
 /** The residual of the present state must be in the world. The limiters are held, so that the residual is smooth. */
 export function flowProblem(world: World, physics: Physics, { ceiling }: Limiting): Omit<NewtonProblem, 'control'> {
-  const [width, lengths] = [unknownsOf(physics).length, [] as number[]];
+  const width = unknownsOf(physics).length;
+  const lengths = [] as number[];
   const [factorise, precondition] =
     kindOf(physics) === 'planar' ? [factorisePlanar, preconditionPlanar] : [factoriseSolid, preconditionSolid];
   let cfl = 0;
@@ -94,7 +97,8 @@ export function flowProblem(world: World, physics: Physics, { ceiling }: Limitin
 
   async function unsteadyResidual(share: number): Promise<number> {
     await world.run(differenceResiduals, { physics, share, cfl, count: 0 });
-    const [products, imbalances] = [world.read(Unknown.product), world.read(Unknown.baseImbalance)];
+    const products = world.read(Unknown.product);
+    const imbalances = world.read(Unknown.baseImbalance);
     let squared = 0;
     for (let at = 0; at < products.length; at++) squared += (imbalances[at] + share * products[at]) ** 2;
     return Math.sqrt(squared / world.rows(Cell));

@@ -42,17 +42,15 @@ export const aimExplicitly: System<Physics> = {
   writes: [Unknown.direction],
   prepare(access, physics) {
     const { starts, sizes, faces } = linksOf(access);
-    const [areas, viscosities, conductances] = [
-      access.read(Flow.area),
-      access.read(Flow.viscosity),
-      access.read(FlowFace.conductance),
-    ];
-    const [unknowns, state, change] = [unknownsOf(physics), new Float64Array(VARIABLES), new Float64Array(VARIABLES)];
-    const [directions, readState, readImbalance] = [
-      access.write(Unknown.direction),
-      stateReader(access, state),
-      imbalanceReader(access, change),
-    ];
+    const areas = access.read(Flow.area);
+    const viscosities = access.read(Flow.viscosity);
+    const conductances = access.read(FlowFace.conductance);
+    const unknowns = unknownsOf(physics);
+    const state = new Float64Array(VARIABLES);
+    const change = new Float64Array(VARIABLES);
+    const directions = access.write(Unknown.direction);
+    const readState = stateReader(access, state);
+    const readImbalance = imbalanceReader(access, change);
     const cells = access.read(Elimination.cellInTurn);
     return (begin, end) => {
       for (let turn = begin, at = begin * unknowns.length; turn < end; turn++) {
@@ -79,7 +77,8 @@ export async function advanceByRungeKutta(
   count: number,
   observe: (step: Step) => void,
 ): Promise<March> {
-  const [march, { physics }] = [structuredClone(before), marching];
+  const march = structuredClone(before);
+  const { physics } = marching;
   for (const last = march.iteration + count; march.iteration < last && !march.ending; march.iteration++) {
     if ((await takeStock(world, marching, march, observe)) > DIVERGED * march.scale) march.ending = 'diverged';
     if (march.ending) continue;

@@ -5,9 +5,11 @@ import type { March } from '../relax/march.js';
 import type { World } from '../system.js';
 
 /** Steps whose gain the limiters undid. */
-const [STRIKES_TO_FALL, STRIKES_TO_HOLD] = [4, 8];
+const STRIKES_TO_FALL = 4;
+const STRIKES_TO_HOLD = 8;
 /** Under this CFL number, or over this share of the free stream's residual, a shock may still be on its way. */
-export const [SETTLED_CFL, MOVING] = [1e4, 1e-3];
+export const SETTLED_CFL = 1e4;
+export const MOVING = 1e-3;
 /** A stall is this many steps in which the residual has not halved. */
 const STALL_STEPS = 12;
 

@@ -9,7 +9,8 @@ import { solveOdes } from '../wall/solve-odes.js';
 /** The wall law stands in for the ODEs until the residual has fallen this far: before that, what drives them is nonsense. */
 const ODES_FROM = 1e-3;
 /** An ODE is followed along its slopes while its drive stays within a share of the last. The error is about the square of that share. */
-const [LOOSEST_SHARE, TIGHTEST_SHARE] = [0.03, 1e-4];
+const LOOSEST_SHARE = 0.03;
+const TIGHTEST_SHARE = 1e-4;
 /** An imbalance of this is round-off. */
 const ROUND_OFF = 2e-15;
 
@@ -20,7 +21,8 @@ export async function takeStock(
   march: March,
   observe: (step: Step) => void,
 ): Promise<number> {
-  const [{ physics, orders, pivot }, limiting] = [marching, limitingOf(marching, march)];
+  const { physics, orders, pivot } = marching;
+  const limiting = limitingOf(marching, march);
   const wanted = Math.max(ROUND_OFF, march.scale * 10 ** -orders);
   let imbalance = await findResidual(world, physics, limiting);
   march.usesOdes ||= physics.sa?.wall === 'ode' && lengthOf(imbalance) <= Math.max(wanted, ODES_FROM * march.scale);

@@ -8,7 +8,8 @@ import type { Physics } from '../residual/physics.js';
 import type { Reader, World } from '../system.js';
 
 /** A cell's variables are its state's five, and then the scaled ν̃. Its equations are numbered alike. */
-export const [EDDY, VARIABLES] = [5, 6];
+export const EDDY = 5;
+export const VARIABLES = 6;
 
 /** The variables that Newton's method solves for. A 2D flow has no velocity along its flat axis. */
 export const unknownsOf = ({ sa, flatAxis = NaN }: Physics): Int32Array =>
@@ -23,7 +24,8 @@ export const RESIDUALS: readonly Column[] = [Flow.residual, Turbulence.turbulenc
 
 /** Returns a function that copies a cell's variables into `values`. */
 export function stateReader(world: Reader, values: Float64Array): (cell: number) => void {
-  const [states, turbulence] = [world.read(Flow.state), world.read(Turbulence.turbulence)];
+  const states = world.read(Flow.state);
+  const turbulence = world.read(Turbulence.turbulence);
   return (cell) => {
     for (let variable = 0; variable < EDDY; variable++) values[variable] = states[5 * cell + variable];
     values[EDDY] = turbulence[2 * cell];
@@ -32,11 +34,9 @@ export function stateReader(world: Reader, values: Float64Array): (cell: number)
 
 /** Returns a function that copies a cell's residuals over its area into `values`. */
 export function imbalanceReader(world: Reader, values: Float64Array): (cell: number) => void {
-  const [residuals, turbulence, areas] = [
-    world.read(Flow.residual),
-    world.read(Turbulence.turbulenceResidual),
-    world.read(Flow.area),
-  ];
+  const residuals = world.read(Flow.residual);
+  const turbulence = world.read(Turbulence.turbulenceResidual);
+  const areas = world.read(Flow.area);
   return (cell) => {
     const perArea = 1 / areas[cell];
     for (let variable = 0; variable < EDDY; variable++) values[variable] = residuals[5 * cell + variable] * perArea;
@@ -75,7 +75,8 @@ export function fromConserved(state: Float64Array, change: Float64Array): void {
  * factorised alone then meet only at short cuts. In 3D such parts would be thin slices, so the mesh's own order is kept.
  */
 export function orderCells(world: World, { flatAxis }: Physics): void {
-  const [shapes, cells] = [world.read(Cell.shape), identity(world.rows(Cell))];
+  const shapes = world.read(Cell.shape);
+  const cells = identity(world.rows(Cell));
   if (flatAxis !== undefined) cells.sort((a, b) => Math.fround(shapes[4 * a]) - Math.fround(shapes[4 * b]) || a - b);
   world.write(Elimination.cellInTurn).set(cells);
   const turns = world.write(Elimination.turn);

@@ -19,18 +19,15 @@ export const assignPatches: System = {
   reads: [...MESH, ...SURFACE, Triangle.solid, BoundaryFace.face],
   writes: [BoundaryFace.patch, BoundaryFace.triangle, BoundaryFace.distance],
   prepare(access) {
-    const [mesh, surface, solid, normals] = [
-      meshView(access),
-      surfaceQueries(access),
-      access.read(Triangle.solid),
-      access.read(Triangle.normal),
-    ];
-    const [faces, patch] = [access.read(BoundaryFace.face), access.write(BoundaryFace.patch)];
-    const [triangles, distances, geometry] = [
-      access.write(BoundaryFace.triangle),
-      access.write(BoundaryFace.distance),
-      new Polyhedra(mesh),
-    ];
+    const mesh = meshView(access);
+    const surface = surfaceQueries(access);
+    const solid = access.read(Triangle.solid);
+    const normals = access.read(Triangle.normal);
+    const faces = access.read(BoundaryFace.face);
+    const patch = access.write(BoundaryFace.patch);
+    const triangles = access.write(BoundaryFace.triangle);
+    const distances = access.write(BoundaryFace.distance);
+    const geometry = new Polyhedra(mesh);
     return (begin, end) => {
       surface.lastLeaf = 0;
       for (let row = begin; row < end; row++) {

@@ -22,22 +22,16 @@ export const copyFaces: System = {
   writes: [OrderedFacePoint.point],
   fills: [OrderedFacePoint.point],
   prepare(access) {
-    const [start, size, owner, points] = [
-      access.read(Face.start),
-      access.read(Face.size),
-      access.read(Face.owner),
-      access.read(FacePoint.point),
-    ];
-    const [faces, newStart, newOwner] = [
-      access.read(OrderedFace.face),
-      access.read(OrderedFace.start),
-      access.read(OrderedFace.owner),
-    ];
-    const [cellRank, pointRank, newPoints] = [
-      access.read(Cell.rank),
-      access.read(Point.rank),
-      access.write(OrderedFacePoint.point),
-    ];
+    const start = access.read(Face.start);
+    const size = access.read(Face.size);
+    const owner = access.read(Face.owner);
+    const points = access.read(FacePoint.point);
+    const faces = access.read(OrderedFace.face);
+    const newStart = access.read(OrderedFace.start);
+    const newOwner = access.read(OrderedFace.owner);
+    const cellRank = access.read(Cell.rank);
+    const pointRank = access.read(Point.rank);
+    const newPoints = access.write(OrderedFacePoint.point);
     return (begin, end) => {
       for (let row = begin; row < end; row++) {
         const face = faces[row];

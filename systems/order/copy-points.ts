@@ -21,11 +21,9 @@ export const copyPoints: System<Placement> = {
   writes: [OrderedPoint.position],
   fills: [OrderedPoint.position],
   prepare(access, { grid, origin, domain }) {
-    const [position, rank, placed] = [
-      access.read(Point.position),
-      access.read(Point.rank),
-      access.write(OrderedPoint.position),
-    ];
+    const position = access.read(Point.position);
+    const rank = access.read(Point.rank);
+    const placed = access.write(OrderedPoint.position);
     return (begin, end) => {
       for (let point = begin; point < end; point++) {
         const isUsed = rank[point] < (point + 1 < rank.length ? rank[point + 1] : placed.length / 3);

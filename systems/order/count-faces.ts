@@ -13,12 +13,11 @@ export const countFaces: System = {
   appends: [BoundaryFace.face],
   prepare(access) {
     const { cellStart, cellSize, cellFace, owner, neighbour, faceStart, faceSize, facePoint } = meshView(access);
-    const [cells, rank, counts] = [
-      access.read(OrderedCell.cell),
-      access.read(Cell.rank),
-      access.write(OrderedCell.firstFace),
-    ];
-    const [used, boundary] = [access.write(Point.rank), access.append(BoundaryFace.face)];
+    const cells = access.read(OrderedCell.cell);
+    const rank = access.read(Cell.rank);
+    const counts = access.write(OrderedCell.firstFace);
+    const used = access.write(Point.rank);
+    const boundary = access.append(BoundaryFace.face);
     return (begin, end) => {
       for (let row = begin; row < end; row++) {
         const cell = cells[row];

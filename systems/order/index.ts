@@ -49,7 +49,9 @@ export async function order(
 }
 
 function rankCells(world: World): void {
-  const [size, leaf, rank] = [world.read(Cell.size), world.read(Cell.leaf), world.write(Cell.rank)];
+  const size = world.read(Cell.size);
+  const leaf = world.read(Cell.leaf);
+  const rank = world.write(Cell.rank);
   for (let cell = 0; cell < rank.length; cell++) rank[cell] = size[cell] > 0 ? leaf[cell] : -1;
   const cells = groupByKey(rank, world.rows(Leaf)).order;
   for (let row = 0; row < cells.length; row++) rank[cells[row]] = row;
@@ -58,19 +60,15 @@ function rankCells(world: World): void {
 
 function placeBoundaryFaces(world: World, internalFaces: number, patches: number): number[] {
   const { starts, order: rows } = groupByKey(world.read(BoundaryFace.patch), patches);
-  const [faces, size, owner, neighbour, rank] = [
-    BoundaryFace.face,
-    Face.size,
-    Face.owner,
-    Face.neighbour,
-    Cell.rank,
-  ].map((column) => world.read(column));
-  const [newFaces, sizes, owners, neighbours] = [
-    OrderedFace.face,
-    OrderedFace.size,
-    OrderedFace.owner,
-    OrderedFace.neighbour,
-  ].map((column) => world.write(column));
+  const faces = world.read(BoundaryFace.face);
+  const size = world.read(Face.size);
+  const owner = world.read(Face.owner);
+  const neighbour = world.read(Face.neighbour);
+  const rank = world.read(Cell.rank);
+  const newFaces = world.write(OrderedFace.face);
+  const sizes = world.write(OrderedFace.size);
+  const owners = world.write(OrderedFace.owner);
+  const neighbours = world.write(OrderedFace.neighbour);
   for (let index = 0; index < rows.length; index++) {
     const face = (newFaces[internalFaces + index] = faces[rows[index]]);
     sizes[internalFaces + index] = size[face];

@@ -11,12 +11,10 @@ export const paintCells: System = {
   reads: [Face.size, Face.owner, Face.neighbour],
   writes: [Cell.region],
   prepare(access) {
-    const [size, owner, neighbour, region] = [
-      access.read(Face.size),
-      access.read(Face.owner),
-      access.read(Face.neighbour),
-      access.write(Cell.region),
-    ];
+    const size = access.read(Face.size);
+    const owner = access.read(Face.owner);
+    const neighbour = access.read(Face.neighbour);
+    const region = access.write(Cell.region);
     return (begin, end) => {
       for (let face = begin; face < end; face++)
         if (size[face] > 0 && neighbour[face] >= 0) unite(region, owner[face], neighbour[face]);

@@ -20,7 +20,8 @@ export interface Region {
 export async function countRegions(world: World, cyclics: readonly Cyclic[] = []): Promise<number> {
   world.release(Cell.region);
   await world.run(paintCells);
-  const [forest, size] = [world.write(Cell.region), world.read(Cell.size)];
+  const forest = world.write(Cell.region);
+  const size = world.read(Cell.size);
   const owner = world.read(Face.owner);
   for (const { startFace, neighbourStart, faces } of cyclics)
     for (let face = 0; face < faces; face++) unite(forest, owner[startFace + face], owner[neighbourStart + face]);
@@ -31,7 +32,9 @@ export async function countRegions(world: World, cyclics: readonly Cyclic[] = []
 
 /** Largest first. */
 function describeRegions(world: World, near?: Vector): Region[] {
-  const [forest, size, shape] = [world.write(Cell.region), world.read(Cell.size), world.read(Cell.shape)];
+  const forest = world.write(Cell.region);
+  const size = world.read(Cell.size);
+  const shape = world.read(Cell.shape);
   const centreOf = (cell: number): Vector => [shape[4 * cell], shape[4 * cell + 1], shape[4 * cell + 2]];
   const regions = new Map<number, Region>();
   let region: Region | undefined;
@@ -58,12 +61,10 @@ export async function keepOneRegion(world: World, keep?: Vector): Promise<Region
       ? leastBy(inSight.length > 0 ? inSight : regions, ({ position }) => distance(position, keep))!
       : regions[0];
     regions.splice(regions.indexOf(kept), 1);
-    const [mesh, forest, cellSize, faceSize] = [
-      meshView(world),
-      world.write(Cell.region),
-      world.write(Cell.size),
-      world.write(Face.size),
-    ];
+    const mesh = meshView(world);
+    const forest = world.write(Cell.region);
+    const cellSize = world.write(Cell.size);
+    const faceSize = world.write(Face.size);
     for (let cell = 0; cell < cellSize.length; cell++) {
       if (cellSize[cell] === 0 || findRoot(forest, cell) === kept.root) continue;
       for (const face of facesOf(mesh, cell)) faceSize[face] = 0;

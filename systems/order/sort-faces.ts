@@ -16,13 +16,13 @@ export const sortFaces: System = {
   fills: SORTED,
   prepare(access) {
     const { cellStart, cellSize, cellFace, owner, neighbour, faceSize } = meshView(access);
-    const [cells, rank, firstFace] = [
-      access.read(OrderedCell.cell),
-      access.read(Cell.rank),
-      access.read(OrderedCell.firstFace),
-    ];
-    const [faces, sizes] = [access.write(OrderedFace.face), access.write(OrderedFace.size)];
-    const [owners, neighbours] = [access.write(OrderedFace.owner), access.write(OrderedFace.neighbour)];
+    const cells = access.read(OrderedCell.cell);
+    const rank = access.read(Cell.rank);
+    const firstFace = access.read(OrderedCell.firstFace);
+    const faces = access.write(OrderedFace.face);
+    const sizes = access.write(OrderedFace.size);
+    const owners = access.write(OrderedFace.owner);
+    const neighbours = access.write(OrderedFace.neighbour);
     return (begin, end) => {
       for (let row = begin; row < end; row++) {
         const cell = cells[row];

@@ -7,9 +7,11 @@ import { DEEPEST_DIVIDED, depthNeeded, Geometry, GEOMETRY, type Scene } from './
 
 const MOST_STEPS = 24;
 /** As shares of the clearance sought: a step, and the whole way. From the corner of a room the way is √3. */
-const [STEP, FURTHEST] = [0.35, 2];
+const STEP = 0.35;
+const FURTHEST = 2;
 /** A leaf's centre should be this many stacks, and this share of its size, from the wall. */
-const [STACKS_CLEAR, SIZES_CLEAR] = [1.15, 0.3];
+const STACKS_CLEAR = 1.15;
+const SIZES_CLEAR = 0.3;
 
 /** Moves away from the geometry until it arrives. It fails in a slot, which leads nowhere. */
 export function climb(
@@ -41,13 +43,17 @@ export const climbLeaves: System<Scene> = {
   reads: [...GEOMETRY, ...LEAVES, Paint.room, Paint.clearance],
   writes: [Paint.summit, Paint.isInTheWay],
   prepare(access, scene) {
-    const [geometry, leaves] = [new Geometry(access, scene), new Leaves(access, scene.grid)];
-    const [rooms, clearances] = [access.read(Paint.room), access.read(Paint.clearance)];
-    const [summits, isInTheWay] = [access.write(Paint.summit), access.write(Paint.isInTheWay)];
+    const geometry = new Geometry(access, scene);
+    const leaves = new Leaves(access, scene.grid);
+    const rooms = access.read(Paint.room);
+    const clearances = access.read(Paint.clearance);
+    const summits = access.write(Paint.summit);
+    const isInTheWay = access.write(Paint.isInTheWay);
     const heights = scene.layers.map(
       (spec, solid) => STACKS_CLEAR * Math.min(DEEPEST_DIVIDED * scene.sizes[solid], depthNeeded(spec, scene.isTanh)),
     );
-    const [tallest, coarsest] = [Math.max(...heights), Math.max(...scene.sizes)];
+    const tallest = Math.max(...heights);
+    const coarsest = Math.max(...scene.sizes);
 
     /** Along the line from a foot through a centre, in shares of that way. It asks nothing of the geometry, and so is quick. */
     function meetsCutLeaf(leaf: number, foot: Vector, centre: Vector, step: number, end: number): boolean {
@@ -59,10 +65,13 @@ export const climbLeaves: System<Scene> = {
     /** Whether a larger leaf that is cut lies on its way from the wall. The front would fold there, or have a tunnel. */
     function isOverhung(leaf: number, centre: Vector, own: number, least: number, reach: number): boolean {
       if (!meetsCutLeaf(leaf, geometry.foot, centre, least / own, reach / own)) return false;
-      let [point, clearance, earlier] = [centre, own, -Infinity];
+      let point = centre;
+      let clearance = own;
+      let earlier = -Infinity;
       while (clearance < reach) {
         point = intoDomain(scene.grid, add(point, scale(subtract(point, geometry.foot), least / clearance)));
-        const [other, next] = [leaves.at(point, leaf), geometry.nearest(point)];
+        const other = leaves.at(point, leaf);
+        const next = geometry.nearest(point);
         if (!(next > earlier + least / 2)) return false;
         if (rooms[other] === Room.cut) return next > clearances[leaf] && leaves.volumeOf(other) > leaves.volumeOf(leaf);
         [earlier, clearance] = [clearance, next];
@@ -78,7 +87,8 @@ export const climbLeaves: System<Scene> = {
 
     function survey(leaf: number): void {
       const size = leaves.sizeOf(leaf);
-      const [least, longest] = [Math.min(...size), Math.max(...size)];
+      const least = Math.min(...size);
+      const longest = Math.max(...size);
       if (
         rooms[leaf] === Room.wide &&
         clearances[leaf] >=
@@ -86,8 +96,10 @@ export const climbLeaves: System<Scene> = {
       )
         return;
       const centre = leaves.centreOf(leaf);
-      const [own, foot] = [geometry.nearest(centre), geometry.foot];
-      const [gap, needed] = [scene.gaps[geometry.solid], heights[geometry.solid] + SIZES_CLEAR * least];
+      const own = geometry.nearest(centre);
+      const foot = geometry.foot;
+      const gap = scene.gaps[geometry.solid];
+      const needed = heights[geometry.solid] + SIZES_CLEAR * least;
       if (least < 0.6 * coarsest && isOverhung(leaf, centre, own, 0.7 * least, Math.min(1.2 * coarsest, 4 * longest)))
         isInTheWay[leaf] = 1;
       const isWide = (point: Vector): boolean => rooms[(summits[leaf] = leaves.at(point, leaf))] === Room.wide;

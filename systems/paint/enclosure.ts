@@ -12,7 +12,8 @@ const MOST_STEPS = 60;
 /** Evenly spread, on a Fibonacci spiral, and shuffled so that the first few are a fair sample. */
 const DIRECTIONS = Array.from({ length: RAYS }, (_, index): Vector => {
   const rank = (17 * index) % RAYS;
-  const [z, angle] = [1 - (2 * rank + 1) / RAYS, rank * Math.PI * (3 - Math.sqrt(5))];
+  const z = 1 - (2 * rank + 1) / RAYS;
+  const angle = rank * Math.PI * (3 - Math.sqrt(5));
   return [Math.sqrt(1 - z * z) * Math.cos(angle), Math.sqrt(1 - z * z) * Math.sin(angle), z];
 });
 
@@ -24,7 +25,8 @@ export function isEnclosed(
   gap: number,
   share = ENCLOSED,
 ): boolean {
-  const [own, furthest] = [geometry.nearest(point), Math.min(length(boxSize(bounds)), 4 * length(grid.size))];
+  const own = geometry.nearest(point);
+  const furthest = Math.min(length(boxSize(bounds)), 4 * length(grid.size));
   const near = Math.min(gap, own) / 2;
   function isBlocked(direction: Vector): boolean {
     for (let step = 0, travel = own; step < MOST_STEPS && travel < furthest; step++) {
@@ -48,8 +50,10 @@ export const judgePeaks: System<Scene> = {
   reads: [...GEOMETRY, Peak.position],
   writes: [Peak.isEnclosed],
   prepare(access, scene) {
-    const [geometry, gap] = [new Geometry(access, scene), Math.min(...scene.gaps)];
-    const [positions, verdicts] = [access.read(Peak.position), access.write(Peak.isEnclosed)];
+    const geometry = new Geometry(access, scene);
+    const gap = Math.min(...scene.gaps);
+    const positions = access.read(Peak.position);
+    const verdicts = access.write(Peak.isEnclosed);
     return (begin, end) => {
       for (let peak = begin; peak < end; peak++)
         verdicts[peak] = Number(isEnclosed(geometry, scene, vectorAt(positions, peak), gap));

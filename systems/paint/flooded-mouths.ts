@@ -23,7 +23,8 @@ export function floodedMouths(
   geometry: Geometry,
   mouths: readonly Mouth[],
 ): (Leak & { readonly body: Box })[] {
-  const [isFluid, normals] = [world.read(Paint.isFluid), world.read(Triangle.normal)];
+  const isFluid = world.read(Paint.isFluid);
+  const normals = world.read(Triangle.normal);
   const surface = { xyz: world.read(Vertex.position), triangles: world.read(Triangle.vertices) };
   const isWet = (point: Vector): boolean =>
     distance(intoDomain(scene.grid, point), point) === 0 && isFluid[leaves.at(point)] === 1;
@@ -50,10 +51,8 @@ export function floodedMouths(
       ...lid.map((vertex) => vectorAt(surface.xyz, vertex)),
     ];
     const body = grownBox(boundsOf(corners.flat()), width / 4);
-    const [within, beyond] = [
-      halfway(middle, inward, length(boxSize(body))),
-      halfway(middle, scale(inward, -1), 2 * width),
-    ];
+    const within = halfway(middle, inward, length(boxSize(body)));
+    const beyond = halfway(middle, scale(inward, -1), 2 * width);
     const depth = Math.max(geometry.nearest(within), geometry.nearest(middle));
     return [
       {

@@ -46,8 +46,10 @@ export async function paint(world: World, scene: Scene, seed: Seed): Promise<Pai
   const painter = new Painter(world, scene);
   const found = await painter.fill(seed);
   if (!found.hasFluid) return found;
-  const [isFluid, isInTheWay] = [world.write(Paint.isFluid), world.read(Paint.isInTheWay)];
-  const [rooms, isSealedOff] = [world.read(Paint.room), world.write(Paint.isSealedOff)];
+  const isFluid = world.write(Paint.isFluid);
+  const isInTheWay = world.read(Paint.isInTheWay);
+  const rooms = world.read(Paint.room);
+  const isSealedOff = world.write(Paint.isSealedOff);
   for (let leaf = 0; leaf < isFluid.length; leaf++) {
     if (!isFluid[leaf] && rooms[leaf] !== Room.cut) isSealedOff[leaf] = 1;
     if (isInTheWay[leaf]) isFluid[leaf] = 0;
@@ -78,7 +80,9 @@ class Painter {
   /** Paints the wide leaves, chooses a region, and gives it its narrow ones. */
   async fill({ keep, isInternal, mouths }: Seed): Promise<Painting> {
     const { world, scene, leaves, geometry } = this;
-    const [rooms, summits, isFluid] = [world.read(Paint.room), world.read(Paint.summit), world.write(Paint.isFluid)];
+    const rooms = world.read(Paint.room);
+    const summits = world.read(Paint.summit);
+    const isFluid = world.write(Paint.isFluid);
     for (let leaf = 0; leaf < rooms.length; leaf++) isFluid[leaf] = rooms[leaf] === Room.wide ? 1 : 0;
     const { regions, roots } = await paintRegions(world, scene, leaves);
     const open = regions.find(({ isOpen }) => isOpen);
@@ -148,7 +152,8 @@ class Painter {
 
   /** The first leaf that is not cut, on the way from a point away from the wall. */
   private leafNear(keep: Vector): number {
-    const [rooms, first] = [this.world.read(Paint.room), this.leaves.at(keep)];
+    const rooms = this.world.read(Paint.room);
+    const first = this.leaves.at(keep);
     let leaf = first;
     const isClear = (point: Vector): boolean => rooms[(leaf = this.leaves.at(point, first))] !== Room.cut;
     return climb(this.geometry, this.scene, keep, 2 * Math.max(...this.leaves.sizeOf(first)), isClear) ? leaf : -1;
@@ -157,7 +162,9 @@ class Painter {
   /** The deepest leaf of the largest enclosed region; or, in a duct narrower than the gaps, the roomiest that leads nowhere. */
   private enclosedLeaf(regions: readonly PaintedRegion[]): number {
     const { world, scene, leaves, geometry } = this;
-    const [rooms, summits, clearance] = [world.read(Paint.room), world.read(Paint.summit), world.read(Paint.clearance)];
+    const rooms = world.read(Paint.room);
+    const summits = world.read(Paint.summit);
+    const clearance = world.read(Paint.clearance);
     const inSlot = leastBy(
       rooms.keys(),
       (leaf) => (rooms[leaf] === Room.narrow && summits[leaf] < 0 ? -clearance[leaf] : 0),

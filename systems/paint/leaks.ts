@@ -36,15 +36,19 @@ type Neck = Leak & { readonly isDent: boolean };
 
 const MOST_LEAKS = 10;
 /** Ratios of clearance: of a space to its neck, and of a flared way's end to its start. */
-const [LEAST_NECK, FLARED] = [1.1, 1.3];
+const LEAST_NECK = 1.1;
+const FLARED = 1.3;
 
 /**
  * For each fluid leaf, the next on its widest way out of the geometry's bounds: itself once it is out, -1 if it has none.
  * Prim's method, which ends when it has reached all the `starts`.
  */
 function widestWays(world: Reader, { bounds }: Scene, leaves: Leaves, starts: readonly number[]): Int32Array {
-  const [mesh, isFluid, clearance] = [meshView(world), world.read(Paint.isFluid), world.read(Paint.clearance)];
-  const [next, queue] = [new Int32Array(isFluid.length).fill(-1), new FlatQueue()];
+  const mesh = meshView(world);
+  const isFluid = world.read(Paint.isFluid);
+  const clearance = world.read(Paint.clearance);
+  const next = new Int32Array(isFluid.length).fill(-1);
+  const queue = new FlatQueue();
   for (let leaf = 0; leaf < isFluid.length; leaf++)
     if (isFluid[leaf] && !boxHolds(bounds, leaves.centreOf(leaf))) queue.push((next[leaf] = leaf), -clearance[leaf]);
   for (let leaf = queue.pop(), reached = 0; leaf !== undefined && reached < starts.length; leaf = queue.pop()) {
@@ -81,7 +85,8 @@ export async function findLeaks(
 /** The narrowest places on the widest ways out. These need no joined triangles. */
 function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geometry, starts: readonly number[]): Neck[] {
   if (starts.length === 0) return [];
-  const [next, clearance] = [widestWays(world, scene, leaves, starts), world.read(Paint.clearance)];
+  const next = widestWays(world, scene, leaves, starts);
+  const clearance = world.read(Paint.clearance);
   const rims = rimQueries({
     xyz: world.read(Vertex.position),
     triangles: world.read(Triangle.vertices),
@@ -106,7 +111,8 @@ function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geomet
     const way = path.slice(path.indexOf(path.toSorted((a, b) => clearance[b] - clearance[a]).find(isClosed)!));
     const atRim = way.filter(isAtRim);
     const hole = leastBy((atRim.length > 0 ? atRim : way).toReversed(), (leaf) => clearance[leaf])!;
-    const [before, after] = [Math.max(0, path.indexOf(hole) - 2), Math.min(path.length - 1, path.indexOf(hole) + 2)];
+    const before = Math.max(0, path.indexOf(hole) - 2);
+    const after = Math.min(path.length - 1, path.indexOf(hole) + 2);
     const along = subtract(leaves.centreOf(path[after]), leaves.centreOf(path[before]));
     const nearest = (point: Vector): Vector => (geometry.nearest(point), geometry.foot);
     const position = intoDomain(scene.grid, roomiestNear(nearest, leaves.centreOf(hole), unit(along), sideOf(hole)));

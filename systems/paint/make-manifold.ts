@@ -5,12 +5,14 @@ import { meshView } from '../views.js';
 /** Removes fluid leaves until none touch along only an edge or a point, and the same holds for the others. */
 export function makeManifold(world: World): void {
   const { position, cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = meshView(world);
-  const [isFluid, clearance] = [world.write(Paint.isFluid), world.read(Paint.clearance)];
+  const isFluid = world.write(Paint.isFluid);
+  const clearance = world.read(Paint.clearance);
   const isQueued = new Uint8Array(position.length / 3);
   /** Points, each followed by a cell that has it. */
   const queue: number[] = [];
   /** The cells round a point, and a union-find forest of them. The first stands for all that is beyond the domain. */
-  const [cells, parents] = [new Int32Array(64), new Int32Array(64)];
+  const cells = new Int32Array(64);
+  const parents = new Int32Array(64);
 
   function enqueue(face: number): void {
     for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++)
@@ -27,10 +29,10 @@ export function makeManifold(world: World): void {
 
   /** Round a point of a manifold there is one group of fluid cells and one of others. Returns a cell to remove, or -1. */
   function victimAt(point: number, first: number): number {
-    let count = 2,
-      groups = 1,
-      victim = -1,
-      isOnSide = false;
+    let count = 2;
+    let groups = 1;
+    let victim = -1;
+    let isOnSide = false;
     cells[1] = first;
     parents[0] = 0;
     parents[1] = 1;

@@ -19,16 +19,21 @@ export const measureLeaves: System<Scene> = {
   reads: [...GEOMETRY, ...LEAVES],
   writes: [Paint.room, Paint.clearance],
   prepare(access, scene) {
-    const [geometry, leaves, box] = [new Geometry(access, scene), new Leaves(access, scene.grid), new Float64Array(6)];
-    const [rooms, clearances] = [access.write(Paint.room), access.write(Paint.clearance)];
+    const geometry = new Geometry(access, scene);
+    const leaves = new Leaves(access, scene.grid);
+    const box = new Float64Array(6);
+    const rooms = access.write(Paint.room);
+    const clearances = access.write(Paint.clearance);
     const { bounds, grid, gaps } = scene;
     const widestGap = Math.max(...gaps);
 
     function measure(leaf: number): number {
-      const [centre, size] = [leaves.centreOf(leaf), leaves.sizeOf(leaf)];
+      const centre = leaves.centreOf(leaf);
+      const size = leaves.sizeOf(leaf);
       let beyond = 0;
       for (let axis = 0; axis < 3; axis++) {
-        const [reach, side] = [(0.5 + TOO_NEAR) * size[axis], (0.5 + 1e-7) * grid.size[axis]];
+        const reach = (0.5 + TOO_NEAR) * size[axis];
+        const side = (0.5 + 1e-7) * grid.size[axis];
         box[axis] = Math.max(-side, centre[axis] - reach);
         box[axis + 3] = Math.min(side, centre[axis] + reach);
         beyond += Math.max(0, bounds[axis] - centre[axis], centre[axis] - bounds[axis + 3]) ** 2;

@@ -16,11 +16,12 @@ const LEVEL = 0.02;
 /** The fluid leaves within the geometry's bounds that have no roomier neighbour, the roomiest first. */
 function peaksOf(world: Reader, { bounds }: Scene, leaves: Leaves): number[] {
   const { owner, neighbour } = meshView(world);
-  const [isFluid, clearance] = [world.read(Paint.isFluid), world.read(Paint.clearance)];
+  const isFluid = world.read(Paint.isFluid);
+  const clearance = world.read(Paint.clearance);
   const highest = new Float64Array(isFluid.length);
   for (let face = 0; face < owner.length; face++) {
-    const a = owner[face],
-      b = neighbour[face];
+    const a = owner[face];
+    const b = neighbour[face];
     if (b < 0 || !isFluid[a] || !isFluid[b]) continue;
     highest[a] = Math.max(highest[a], clearance[b]);
     highest[b] = Math.max(highest[b], clearance[a]);

@@ -15,8 +15,10 @@ export const paintLeaves: System = {
   reads: [Face.owner, Face.neighbour, Paint.isFluid],
   writes: [Paint.region],
   prepare(access) {
-    const [owner, neighbour] = [access.read(Face.owner), access.read(Face.neighbour)];
-    const [isFluid, forest] = [access.read(Paint.isFluid), access.write(Paint.region)];
+    const owner = access.read(Face.owner);
+    const neighbour = access.read(Face.neighbour);
+    const isFluid = access.read(Paint.isFluid);
+    const forest = access.write(Paint.region);
     return (begin, end) => {
       for (let face = begin; face < end; face++)
         if (neighbour[face] >= 0 && isFluid[owner[face]] && isFluid[neighbour[face]])
@@ -46,12 +48,11 @@ export async function paintRegions(
 ): Promise<{ regions: PaintedRegion[]; roots: Int32Array }> {
   world.release(Paint.region);
   await world.run(paintLeaves);
-  const [forest, isFluid, clearance] = [
-    world.write(Paint.region),
-    world.read(Paint.isFluid),
-    world.read(Paint.clearance),
-  ];
-  const [regions, roots] = [new Map<number, PaintedRegion>(), new Int32Array(forest.length).fill(-1)];
+  const forest = world.write(Paint.region);
+  const isFluid = world.read(Paint.isFluid);
+  const clearance = world.read(Paint.clearance);
+  const regions = new Map<number, PaintedRegion>();
+  const roots = new Int32Array(forest.length).fill(-1);
   let region: PaintedRegion | undefined;
   for (let leaf = 0; leaf < forest.length; leaf++) {
     if (!isFluid[leaf]) continue;

@@ -25,11 +25,14 @@ export const gradeBoundary: System = {
   appends: columnsOf(ShownBounds),
   prepare(access) {
     const { position, faceStart, faceSize, facePoint, owner } = meshView(access);
-    const [isWall, isShown] = [access.read(ShownFace.isWall), access.write(PointShown.isShown)];
-    const [gradesOf, first] = [cellGrader(access), firstShownFace(access)];
+    const isWall = access.read(ShownFace.isWall);
+    const isShown = access.write(PointShown.isShown);
+    const gradesOf = cellGrader(access);
+    const first = firstShownFace(access);
     const columns = MEASURES.map((measure) => access.write(ShownFace[measure]));
     return (begin, end) => {
-      const [others, walls] = [emptyBox(), emptyBox()];
+      const others = emptyBox();
+      const walls = emptyBox();
       for (let row = begin; row < end; row++) {
         const grades = gradesOf(owner[first + row]);
         for (let measure = 0; measure < 3; measure++) columns[measure][row] = grades[measure];
@@ -54,8 +57,10 @@ export const copyShownPoints: System<Lattice> = {
   reads: [Point.position, ...columnsOf(PointShown)],
   writes: [ShownPoint.position],
   prepare(access, { origin, step }) {
-    const [position, isShown] = [access.read(Point.position), access.read(PointShown.isShown)];
-    const [ids, shown] = [access.read(PointShown.shownId), access.write(ShownPoint.position)];
+    const position = access.read(Point.position);
+    const isShown = access.read(PointShown.isShown);
+    const ids = access.read(PointShown.shownId);
+    const shown = access.write(ShownPoint.position);
     return (begin, end) => {
       for (let point = begin; point < end; point++)
         for (let axis = 0; axis < 3 * isShown[point]; axis++)
@@ -73,7 +78,8 @@ export const copyShownCorners: System = {
   writes: [ShownCorner.point],
   prepare(access) {
     const points = access.read(FacePoint.point).subarray(access.rows(FacePoint) - access.rows(ShownCorner));
-    const [ids, corners] = [access.read(PointShown.shownId), access.write(ShownCorner.point)];
+    const ids = access.read(PointShown.shownId);
+    const corners = access.write(ShownCorner.point);
     return (begin, end) => {
       for (let row = begin; row < end; row++) corners[row] = ids[points[row]];
     };

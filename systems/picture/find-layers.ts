@@ -8,7 +8,8 @@ import { firstShownFace } from './boundary.js';
 
 /** A layer is thinner than this share of the wall's longest edge there. */
 const THIN = 0.6;
-const [LEAST_GROWTH, MOST_GROWTH] = [0.85, 2.2];
+const LEAST_GROWTH = 0.85;
+const MOST_GROWTH = 2.2;
 /** How far one layer's growth may be from the last's, as a logarithm. */
 const UNEVEN = 0.15;
 
@@ -23,8 +24,11 @@ export const findLayers: System<{ readonly isGuess: boolean }> = {
   reads: [...MESH, ShownFace.isWall],
   writes: [ShownFace.layers, CellLayer.layer],
   prepare(access, { isGuess }) {
-    const [mesh, isWall, first] = [meshView(access), access.read(ShownFace.isWall), firstShownFace(access)];
-    const [counts, layers] = [access.write(ShownFace.layers), access.write(CellLayer.layer)];
+    const mesh = meshView(access);
+    const isWall = access.read(ShownFace.isWall);
+    const first = firstShownFace(access);
+    const counts = access.write(ShownFace.layers);
+    const layers = access.write(CellLayer.layer);
     const cornersOf = (loop: number[]): Vector[] => loop.map((point) => vectorAt(mesh.position, point));
 
     const isUpright = (corners: Vector[]): boolean =>
@@ -52,7 +56,8 @@ export const findLayers: System<{ readonly isGuess: boolean }> = {
 
     /** Returns a test for each prism of a stack in turn: that it is thin, grows as the last did, and is no box cut aslant. */
     function judgeFrom(wall: number): (base: number, top: number) => boolean {
-      const [width, heights] = [widthAt(wall), [] as number[]];
+      const width = widthAt(wall);
+      const heights = [] as number[];
       return (base, top) => {
         const [under, over] = [base, top].map((face) => cornersOf(loopOf(mesh, face)));
         const height = distance(mean(under), mean(over));

@@ -47,7 +47,9 @@ function grader(name: string, measure: Measure, from: Column<Float32Array>, to: 
     writes: [to, Bin.count],
     appends: columnsOf(Worst),
     prepare(access) {
-      const [values, grades, totals] = [access.read(from), access.write(to), access.write(Bin.count)];
+      const values = access.read(from);
+      const grades = access.write(to);
+      const totals = access.write(Bin.count);
       const bits = new Int32Array(values.buffer, values.byteOffset, values.length);
       const by = new BitGrader(SCALES[measure], isAngle ? (degrees) => 1 - cosDegrees(degrees) : undefined);
       return (begin, end) => {
@@ -80,7 +82,8 @@ export async function tally(world: World, measure: Measure, boundaryFaces: numbe
   world.load(Bin.count, new Int32Array(BINS));
   world.resize(Worst, 0);
   await world.run(GRADERS[measure]);
-  const [counts, values] = [[...world.read(Bin.count)], world.read(Worst.value)];
+  const counts = [...world.read(Bin.count)];
+  const values = world.read(Worst.value);
   if (measure === 'nonOrthogonality') counts[0] -= boundaryFaces;
   const worst = Array.from(world.read(Worst.id), (id, row) => ({ id, value: values[row] }));
   return { measure, counts, worst: worst.toSorted((a, b) => b.value - a.value).slice(0, WORST_KEPT) };

@@ -20,8 +20,10 @@ export const GRADED: readonly Column[] = [FaceGrade.angleGrade, FaceGrade.skewne
 /** Returns a function that gives a cell's grades, in the order of `MEASURES`. A cell is as poor as its worst face. */
 export function cellGrader(access: Access): (cell: number) => Uint8Array {
   const { cellStart, cellSize, cellFace } = meshView(access);
-  const [angles, skewnesses] = [access.read(FaceGrade.angleGrade), access.read(FaceGrade.skewnessGrade)];
-  const [aspectRatios, grades] = [access.read(CellGrade.aspectGrade), new Uint8Array(3)];
+  const angles = access.read(FaceGrade.angleGrade);
+  const skewnesses = access.read(FaceGrade.skewnessGrade);
+  const aspectRatios = access.read(CellGrade.aspectGrade);
+  const grades = new Uint8Array(3);
   return (cell) => {
     grades[0] = grades[1] = 0;
     for (let at = cellStart[cell], end = at + cellSize[cell]; at < end; at++) {

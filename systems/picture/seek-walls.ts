@@ -12,16 +12,19 @@ export const seekWalls: System = {
   reads: [Sought.position, Cell.shape, Face.owner],
   writes: [Sought.face],
   prepare(access) {
-    const [positions, shapes, owner] = [access.read(Sought.position), access.read(Cell.shape), access.read(Face.owner)];
-    const [found, first] = [access.write(Sought.face), firstShownFace(access)];
+    const positions = access.read(Sought.position);
+    const shapes = access.read(Cell.shape);
+    const owner = access.read(Face.owner);
+    const found = access.write(Sought.face);
+    const first = firstShownFace(access);
     const seek = (row: number): number => {
       const [x, y, z] = positions.subarray(3 * row);
       let nearest = first;
       for (let face = first, least = Infinity; face < owner.length; face++) {
         const at = 4 * owner[face];
-        const dx = shapes[at] - x,
-          dy = shapes[at + 1] - y,
-          dz = shapes[at + 2] - z;
+        const dx = shapes[at] - x;
+        const dy = shapes[at + 1] - y;
+        const dz = shapes[at + 2] - z;
         if (!(dx * dx + dy * dy + dz * dz < least)) continue;
         least = dx * dx + dy * dy + dz * dz;
         nearest = face;

@@ -36,16 +36,18 @@ export const sliceCells: System<Slicing> = {
   reads: [...MESH, ...GRADED, Cell.shape, CellLayer.layer, ShownFace.isWall],
   appends: columnsOf(Section, SectionCorner),
   prepare(access, { planes, origin, step, sizeScale }) {
-    const [mesh, shapes, layers] = [meshView(access), access.read(Cell.shape), access.read(CellLayer.layer)];
-    const [section, gradesOf, boxes] = [new CellSection(mesh), cellGrader(access), new Float64Array(6 * CHUNK)];
-    const [planeIds, cellIds, sizes, kinds, cellSizes, corners] = [
-      Section.plane,
-      Section.cell,
-      Section.size,
-      Section.kind,
-      Section.cellSize,
-      SectionCorner.position,
-    ].map((column) => access.append(column));
+    const mesh = meshView(access);
+    const shapes = access.read(Cell.shape);
+    const layers = access.read(CellLayer.layer);
+    const section = new CellSection(mesh);
+    const gradesOf = cellGrader(access);
+    const boxes = new Float64Array(6 * CHUNK);
+    const planeIds = access.append(Section.plane);
+    const cellIds = access.append(Section.cell);
+    const sizes = access.append(Section.size);
+    const kinds = access.append(Section.kind);
+    const cellSizes = access.append(Section.cellSize);
+    const corners = access.append(SectionCorner.position);
     const gradeColumns = MEASURES.map((measure) => access.append(Section[measure]));
     const windows = planes.map(({ axis, height, window }) =>
       Float64Array.from(window)
@@ -53,7 +55,8 @@ export const sliceCells: System<Slicing> = {
         .with(axis + 3, height),
     );
 
-    const [isWall, firstShown] = [access.read(ShownFace.isWall), firstShownFace(access)];
+    const isWall = access.read(ShownFace.isWall);
+    const firstShown = firstShownFace(access);
 
     function isOutermost(cell: number): boolean {
       const { cellStart, cellSize, cellFace, owner, neighbour } = mesh;

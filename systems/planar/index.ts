@@ -15,21 +15,21 @@ import { listAt } from '../views.js';
 
 /** Of a leaf's area. With this, each cell on a straight wall is from a half to one and a half leaves deep. */
 export const MERGE_UNDER = 0.5;
-const [BOTTOM, TOP] = [sideCode(4), sideCode(5)];
+const BOTTOM = sideCode(4);
+const TOP = sideCode(5);
 const FACES = [Face.start, Face.size, Face.owner, Face.neighbour, FacePoint.point];
 
 function readTop(world: Reader, grid: Grid): { mesh: Polygons; cut: number[] } {
   const [starts, sizes, owners, neighbours, points] = FACES.map((column) => world.read(column));
-  const [positions, sharpness, shaped] = [
-    world.read(Point.position),
-    world.read(Point.sharpness),
-    world.read(Cell.shaped),
-  ];
+  const positions = world.read(Point.position);
+  const sharpness = world.read(Point.sharpness);
+  const shaped = world.read(Cell.shaped);
   const boxes = world.read(Node.box);
   const leafSizes = Float64Array.from(world.read(Leaf.node), (node) =>
     Math.sqrt(boxExtent(grid, boxes, 6 * node, 0) * boxExtent(grid, boxes, 6 * node, 1)),
   );
-  const [mesh, cut] = [new Polygons([grid.size[0] / 2, grid.size[1] / 2], leafSizes), [] as number[]];
+  const mesh = new Polygons([grid.size[0] / 2, grid.size[1] / 2], leafSizes);
+  const cut = [] as number[];
   const ids = new Int32Array(sharpness.length).fill(-1);
   const idOf = (point: number): number =>
     ids[point] < 0
@@ -45,7 +45,9 @@ function readTop(world: Reader, grid: Grid): { mesh: Polygons; cut: number[] } {
 
 /** Point p of the plane becomes 2p below and 2p + 1 above. */
 function extrude(world: World, mesh: Polygons, depth: number): void {
-  let [corners, faces, filled] = [0, 0, 0];
+  let corners = 0;
+  let faces = 0;
+  let filled = 0;
   for (let cell = 0; cell < mesh.count; cell++) corners += mesh.loopOf(cell).length;
   discard(world, Point, Face, FacePoint, Cell);
   // Room for every edge to be on the boundary.
@@ -60,7 +62,8 @@ function extrude(world: World, mesh: Polygons, depth: number): void {
     for (let at = 0; at < loop.length; at++) points[filled++] = loop[at];
   }
   world.load(Cell.leaf, mesh.leaves);
-  const [shapes, penalties] = [world.write(Cell.shape), world.write(Cell.penalty)];
+  const shapes = world.write(Cell.shape);
+  const penalties = world.write(Cell.penalty);
   for (let cell = 0; cell < mesh.count; cell++) {
     const loop = mesh.loopOf(cell);
     if (loop.length === 0) continue;

@@ -12,7 +12,9 @@ const centring = (name: string, corners: Column<Float64Array>, centres: Column<F
   reads: [...FRONT, corners],
   writes: [centres],
   prepare(access) {
-    const [front, places, means] = [new Front(access), access.read(corners), access.write(centres)];
+    const front = new Front(access);
+    const places = access.read(corners);
+    const means = access.write(centres);
     return (begin, end) => {
       for (let row = begin; row < end; row++) if (front.isFacet(row)) front.average(row, places, means);
     };

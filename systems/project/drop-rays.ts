@@ -7,7 +7,8 @@ import type { System } from '../system.js';
 import { Front, FRONT } from './front.js';
 
 /** Geometry further to the side of the front's normal than this cosine, or than this many cells, is the rim of a closed hole. */
-const [LEAST_COSINE, MOST_ASIDE] = [0.2, 1.8];
+const LEAST_COSINE = 0.2;
+const MOST_ASIDE = 1.8;
 /** The depth of the wall under the front where it closes a hole, in cells. */
 const OVER_HOLE = 0.7;
 
@@ -20,18 +21,19 @@ export const dropRays: System<Scene> = {
   reads: [...FRONT, ...GEOMETRY, Ray.top, FrontFace.isSeal],
   writes: [Ray.foot, Ray.anchor, Ray.isOverHole],
   prepare(access, scene) {
-    const [front, geometry, tops] = [new Front(access), new Geometry(access, scene), access.read(Ray.top)];
-    const [feet, anchors, isOverHole] = [
-      access.write(Ray.foot),
-      access.write(Ray.anchor),
-      access.write(Ray.isOverHole),
-    ];
+    const front = new Front(access);
+    const geometry = new Geometry(access, scene);
+    const tops = access.read(Ray.top);
+    const feet = access.write(Ray.foot);
+    const anchors = access.write(Ray.anchor);
+    const isOverHole = access.write(Ray.isOverHole);
 
     const isSeal = access.read(FrontFace.isSeal);
 
     /** Where the wall should be if the ray is over a closed hole. */
     function footOverHole(ray: number, top: Vector, clearance: number): Vector | undefined {
-      const [facets, size] = [front.spokesOf(ray).map((spoke) => front.facetOf[spoke]), front.size[ray]];
+      const facets = front.spokesOf(ray).map((spoke) => front.facetOf[spoke]);
+      const size = front.size[ray];
       if (!facets.some((facet) => isSeal[front.faces[facet]])) return undefined;
       const normal = front.normalAt(ray, tops);
       const depth = dot(subtract(top, geometry.foot), normal);

@@ -32,9 +32,14 @@ export interface Fit {
 /** A plane that is turned further than this from a ray does not face it. */
 const FACING = 0.3;
 /** In cells: how near the geometry planes must meet to be a feature, and how near the point. */
-const [ON_GEOMETRY, WITHIN_REACH] = [0.12, 1.3];
+const ON_GEOMETRY = 0.12;
+const WITHIN_REACH = 1.3;
 /** Weights, where that of a plane is 1. */
-const [ANCHOR, OVER_HOLE, TIE_BREAK, USERS_FEATURE, ON_SIDE] = [0.0004, 0.2, 0.003, 4, 1e4];
+const ANCHOR = 0.0004;
+const OVER_HOLE = 0.2;
+const TIE_BREAK = 0.003;
+const USERS_FEATURE = 4;
+const ON_SIDE = 1e4;
 
 /** The unit normal of the geometry at its last nearest point, on the side of `up`. */
 function normalAt(geometry: Geometry, from: Vector, up: Vector): Vector {
@@ -50,11 +55,15 @@ export const fitFacets: System<Fit> = {
   reads: [...FRONT, ...GEOMETRY, Facet.topCentre, Facet.footCentre],
   writes: [Facet.plane],
   prepare(access, { scene, lift }) {
-    const [front, geometry, planes] = [new Front(access), new Geometry(access, scene), access.write(Facet.plane)];
-    const [tops, feet] = [access.read(Facet.topCentre), access.read(Facet.footCentre)];
+    const front = new Front(access);
+    const geometry = new Geometry(access, scene);
+    const planes = access.write(Facet.plane);
+    const tops = access.read(Facet.topCentre);
+    const feet = access.read(Facet.footCentre);
 
     function fit(facet: number, size: number): void {
-      const [foot, top] = [vectorAt(feet, facet), vectorAt(tops, facet)];
+      const foot = vectorAt(feet, facet);
+      const top = vectorAt(tops, facet);
       const up = unit(subtract(top, foot));
       const from = add(foot, scale(up, lift * size));
       const normal = geometry.nearest(from, 2 * size) < 2 * size ? normalAt(geometry, from, up) : up;
@@ -89,17 +98,19 @@ export const fitRays: System<Fit> = {
   ],
   writes: [Ray.planes, Ray.sharpness],
   prepare(access, { scene, lift, findsFeatures }) {
-    const [front, geometry, quadric] = [new Front(access), new Geometry(access, scene), new Quadric()];
-    const [planes, tops, feet, anchors, features, tangents] = [
-      Facet.plane,
-      Ray.top,
-      Ray.foot,
-      Ray.anchor,
-      Ray.feature,
-      Ray.tangent,
-    ].map((column) => access.read(column));
-    const [isOverHole, isOnFeature] = [access.read(Ray.isOverHole), access.read(Ray.isOnFeature)];
-    const [sums, sharpness] = [access.write(Ray.planes), access.write(Ray.sharpness)];
+    const front = new Front(access);
+    const geometry = new Geometry(access, scene);
+    const quadric = new Quadric();
+    const planes = access.read(Facet.plane);
+    const tops = access.read(Ray.top);
+    const feet = access.read(Ray.foot);
+    const anchors = access.read(Ray.anchor);
+    const features = access.read(Ray.feature);
+    const tangents = access.read(Ray.tangent);
+    const isOverHole = access.read(Ray.isOverHole);
+    const isOnFeature = access.read(Ray.isOnFeature);
+    const sums = access.write(Ray.planes);
+    const sharpness = access.write(Ray.sharpness);
     const planeNormal = (facet: number): Vector => [planes[4 * facet], planes[4 * facet + 1], planes[4 * facet + 2]];
 
     /** Returns the number of planes that meet at the foot, or 0 with the quadric empty if they do not meet on the geometry. */
@@ -129,7 +140,8 @@ export const fitRays: System<Fit> = {
       const up = unit(subtract(vectorAt(tops, ray), foot));
       const from = add(foot, scale(up, lift * size));
       geometry.nearest(from);
-      const [normal, away] = [normalAt(geometry, from, up), subtract(from, geometry.foot)];
+      const normal = normalAt(geometry, from, up);
+      const away = subtract(from, geometry.foot);
       const isFacing = dot(normal, up) > FACING;
       if (isFacing) quadric.add(normal, geometry.foot, 1);
       // Past an edge of the triangle, the foot is also held back; and on the rim of a sheet, it is held out.

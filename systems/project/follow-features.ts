@@ -20,19 +20,21 @@ export const followEdges: System<Scene> = {
   reads: [...FRONT, Ray.foot, Facet.topCentre, Facet.footCentre],
   writes: [Ray.feature, Ray.tangent, Ray.isOnFeature],
   prepare(access, { edges }) {
-    const [front, segments, feet] = [new Front(access), segmentQueries(edges), access.read(Ray.foot)];
-    const [features, tangents, isOnFeature] = [
-      access.write(Ray.feature),
-      access.write(Ray.tangent),
-      access.write(Ray.isOnFeature),
-    ];
-    const [topCentres, footCentres] = [access.read(Facet.topCentre), access.read(Facet.footCentre)];
+    const front = new Front(access);
+    const segments = segmentQueries(edges);
+    const feet = access.read(Ray.foot);
+    const features = access.write(Ray.feature);
+    const tangents = access.write(Ray.tangent);
+    const isOnFeature = access.write(Ray.isOnFeature);
+    const topCentres = access.read(Facet.topCentre);
+    const footCentres = access.read(Facet.footCentre);
 
     function follow(ray: number): boolean {
       const hit = segments.nearest(vectorAt(feet, ray), REACH * front.size[ray]);
       if (!hit) return false;
       const [from, to] = cornersOf(segments, hit.triangle);
-      const [feature, tangent] = [vectorAt(segments.foot, 0), unit(subtract(to, from))];
+      const feature = vectorAt(segments.foot, 0);
+      const tangent = unit(subtract(to, from));
       if (Math.abs(dot(subtract(vectorAt(feet, ray), feature), tangent)) > PAST_END * front.size[ray]) return false;
       setVector(features, ray, feature);
       setVector(tangents, ray, tangent);
@@ -51,12 +53,11 @@ export const followEdges: System<Scene> = {
 
 /** Gives each of the user's corners the nearest foot. */
 export function pinCorners(world: World, { corners }: Scene): void {
-  const [feet, size] = [world.read(Ray.foot), world.read(Ray.size)];
-  const [features, tangents, isOnFeature] = [
-    world.write(Ray.feature),
-    world.write(Ray.tangent),
-    world.write(Ray.isOnFeature),
-  ];
+  const feet = world.read(Ray.foot);
+  const size = world.read(Ray.size);
+  const features = world.write(Ray.feature);
+  const tangents = world.write(Ray.tangent);
+  const isOnFeature = world.write(Ray.isOnFeature);
   if (corners.length === 0) return;
   const rays = [...size.keys()].filter((ray) => size[ray] > 0);
   const points = segmentQueries(rays.map((ray) => [vectorAt(feet, ray)]));

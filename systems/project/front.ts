@@ -82,9 +82,9 @@ export class Front {
   /** Sets `into[3 · facet]` to the mean of the facet's corners in `places`. */
   average(facet: number, places: Float64Array, into: Float64Array): void {
     const count = this.cornerCount(facet);
-    let x = 0,
-      y = 0,
-      z = 0;
+    let x = 0;
+    let y = 0;
+    let z = 0;
     for (let corner = 0; corner < count; corner++) {
       const at = 3 * this.rayAt(facet, corner);
       x += places[at];
@@ -99,18 +99,18 @@ export class Front {
   /** Twice the facet's area vector, into the fluid, with its corners in `places`. */
   areaOf(facet: number, places: Float64Array): Vector {
     const origin = 3 * this.rayAt(facet, 0);
-    let x = 0,
-      y = 0,
-      z = 0;
+    let x = 0;
+    let y = 0;
+    let z = 0;
     for (let corner = this.cornerCount(facet) - 1; corner > 1; corner--) {
-      const a = 3 * this.rayAt(facet, corner),
-        b = 3 * this.rayAt(facet, corner - 1);
-      const ux = places[a] - places[origin],
-        uy = places[a + 1] - places[origin + 1],
-        uz = places[a + 2] - places[origin + 2];
-      const vx = places[b] - places[origin],
-        vy = places[b + 1] - places[origin + 1],
-        vz = places[b + 2] - places[origin + 2];
+      const a = 3 * this.rayAt(facet, corner);
+      const b = 3 * this.rayAt(facet, corner - 1);
+      const ux = places[a] - places[origin];
+      const uy = places[a + 1] - places[origin + 1];
+      const uz = places[a + 2] - places[origin + 2];
+      const vx = places[b] - places[origin];
+      const vy = places[b + 1] - places[origin + 1];
+      const vz = places[b + 2] - places[origin + 2];
       x += uy * vz - uz * vy;
       y += uz * vx - ux * vz;
       z += ux * vy - uy * vx;

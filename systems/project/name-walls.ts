@@ -20,8 +20,11 @@ export const nameFacets: System<Scene> = {
   reads: [...FRONT, ...GEOMETRY, Facet.topCentre, Facet.footCentre],
   writes: [BoundaryFace.patch],
   prepare(access, scene) {
-    const [front, geometry, patch] = [new Front(access), new Geometry(access, scene), access.write(BoundaryFace.patch)];
-    const [tops, feet] = [access.read(Facet.topCentre), access.read(Facet.footCentre)];
+    const front = new Front(access);
+    const geometry = new Geometry(access, scene);
+    const patch = access.write(BoundaryFace.patch);
+    const tops = access.read(Facet.topCentre);
+    const feet = access.read(Facet.footCentre);
     return (begin, end) => {
       for (let row = begin; row < end; row++) {
         if (!front.isFacet(row)) continue;
@@ -40,13 +43,13 @@ export const nameWalls: System<Scene> = {
   reads: [...MESH, ...GEOMETRY, BoundaryFace.face],
   writes: [BoundaryFace.patch, BoundaryFace.triangle, BoundaryFace.distance],
   prepare(access, scene) {
-    const [mesh, geometry, faces] = [meshView(access), new Geometry(access, scene), access.read(BoundaryFace.face)];
-    const [patch, triangles, distances, shapes] = [
-      access.write(BoundaryFace.patch),
-      access.write(BoundaryFace.triangle),
-      access.write(BoundaryFace.distance),
-      new Polyhedra(mesh),
-    ];
+    const mesh = meshView(access);
+    const geometry = new Geometry(access, scene);
+    const faces = access.read(BoundaryFace.face);
+    const patch = access.write(BoundaryFace.patch);
+    const triangles = access.write(BoundaryFace.triangle);
+    const distances = access.write(BoundaryFace.distance);
+    const shapes = new Polyhedra(mesh);
     return (begin, end) => {
       for (let row = begin; row < end; row++) {
         const code = mesh.neighbour[faces[row]];

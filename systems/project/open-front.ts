@@ -17,11 +17,14 @@ export const openFront: System = {
   reads: [Paint.isFluid, Paint.isSealedOff, Face.start],
   writes: [FrontFace.isSeal, Face.size, Face.owner, Face.neighbour, FacePoint.point],
   prepare(access) {
-    const [isFluid, start] = [access.read(Paint.isFluid), access.read(Face.start)];
-    const [isSealedOff, isSeal] = [access.read(Paint.isSealedOff), access.write(FrontFace.isSeal)];
-    const [size, owner, neighbour, points] = [Face.size, Face.owner, Face.neighbour, FacePoint.point].map((column) =>
-      access.write(column),
-    );
+    const isFluid = access.read(Paint.isFluid);
+    const start = access.read(Face.start);
+    const isSealedOff = access.read(Paint.isSealedOff);
+    const isSeal = access.write(FrontFace.isSeal);
+    const size = access.write(Face.size);
+    const owner = access.write(Face.owner);
+    const neighbour = access.write(Face.neighbour);
+    const points = access.write(FacePoint.point);
     return (begin, end) => {
       for (let face = begin; face < end; face++) {
         const isBeyond = neighbour[face] >= 0 && isFluid[neighbour[face]] === 1;
@@ -56,22 +59,19 @@ export const startRays: System<Grid> = {
   ],
   writes: [Ray.size, Ray.fixedAxes, Ray.top, BoundaryFace.patch],
   prepare(access, grid) {
-    const [owner, neighbour, faces, points, firstSpoke, spokeCount, bases] = [
-      Face.owner,
-      Face.neighbour,
-      BoundaryFace.face,
-      Stack.point,
-      Stack.firstSpoke,
-      Stack.spokeCount,
-      Spoke.base,
-    ].map((column) => access.read(column));
-    const [size, fixedAxes, tops, patch] = [
-      access.write(Ray.size),
-      access.write(Ray.fixedAxes),
-      access.write(Ray.top),
-      access.write(BoundaryFace.patch),
-    ];
-    const [position, leaves] = [access.read(Point.position), new Leaves(access, grid)];
+    const owner = access.read(Face.owner);
+    const neighbour = access.read(Face.neighbour);
+    const faces = access.read(BoundaryFace.face);
+    const points = access.read(Stack.point);
+    const firstSpoke = access.read(Stack.firstSpoke);
+    const spokeCount = access.read(Stack.spokeCount);
+    const bases = access.read(Spoke.base);
+    const size = access.write(Ray.size);
+    const fixedAxes = access.write(Ray.fixedAxes);
+    const tops = access.write(Ray.top);
+    const patch = access.write(BoundaryFace.patch);
+    const position = access.read(Point.position);
+    const leaves = new Leaves(access, grid);
     return (begin, end) => {
       for (let ray = begin; ray < end; ray++) {
         setVector(tops, ray, vectorAt(position, points[ray]));

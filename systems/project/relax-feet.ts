@@ -6,9 +6,11 @@ import type { System } from '../system.js';
 import { Front, FRONT } from './front.js';
 
 /** A wall face must keep this share of its facet's width in every direction, and is nudged toward the second. */
-const [LEAST_SHARE, FAIR_SHARE] = [0.12, 0.45];
+const LEAST_SHARE = 0.12;
+const FAIR_SHARE = 0.45;
 /** The weights of those two, where that of a plane of the geometry is 1. */
-const [MUST, NUDGE] = [1.5, 0.0015];
+const MUST = 1.5;
+const NUDGE = 0.0015;
 /** The weight that keeps a ray parallel to those of each facet. It draws feet into concave corners, and off convex ones. */
 const PARALLEL = 0.0006;
 /** Every foot moves at once, so each goes only part of the way. */
@@ -26,14 +28,14 @@ export const relaxFeet: System<Grid> = {
   reads: [...FRONT, Ray.top, Ray.foot, Ray.planes, Facet.topCentre, Facet.footCentre],
   writes: [Ray.nextFoot],
   prepare(access, grid) {
-    const [front, quadric, next] = [new Front(access), new Quadric(), access.write(Ray.nextFoot)];
-    const [tops, feet, planes, topCentres, footCentres] = [
-      Ray.top,
-      Ray.foot,
-      Ray.planes,
-      Facet.topCentre,
-      Facet.footCentre,
-    ].map((column) => access.read(column));
+    const front = new Front(access);
+    const quadric = new Quadric();
+    const next = access.write(Ray.nextFoot);
+    const tops = access.read(Ray.top);
+    const feet = access.read(Ray.foot);
+    const planes = access.read(Ray.planes);
+    const topCentres = access.read(Facet.topCentre);
+    const footCentres = access.read(Facet.footCentre);
     /** Six numbers a bound: a normal; times its length, the offset at which the face has no width and its facet's width; how many weights it has been given. */
     const bounds = new Float64Array(6 * 128);
     const alongside = new Float64Array(3);
@@ -41,9 +43,9 @@ export const relaxFeet: System<Grid> = {
 
     /** The foot must be ahead of a place, in the direction in which its top is ahead of that place's top. */
     function boundAhead(ray: number, upper: Float64Array, lower: Float64Array, other: number): void {
-      const x = tops[3 * ray] - upper[3 * other],
-        y = tops[3 * ray + 1] - upper[3 * other + 1],
-        z = tops[3 * ray + 2] - upper[3 * other + 2];
+      const x = tops[3 * ray] - upper[3 * other];
+      const y = tops[3 * ray + 1] - upper[3 * other + 1];
+      const z = tops[3 * ray + 2] - upper[3 * other + 2];
       bounds[end] = x;
       bounds[end + 1] = y;
       bounds[end + 2] = z;
@@ -56,21 +58,21 @@ export const relaxFeet: System<Grid> = {
     /** The triangle of the foot, the next corner and the face's centre must face up the facet's rays. */
     function boundTurn(ray: number, facet: number, other: number, sign: number): void {
       const c = 3 * facet;
-      const dx = footCentres[c] - topCentres[c],
-        dy = footCentres[c + 1] - topCentres[c + 1],
-        dz = footCentres[c + 2] - topCentres[c + 2];
-      const ux = feet[3 * other] - footCentres[c],
-        uy = feet[3 * other + 1] - footCentres[c + 1],
-        uz = feet[3 * other + 2] - footCentres[c + 2];
-      const x = sign * (dy * uz - dz * uy),
-        y = sign * (dz * ux - dx * uz),
-        z = sign * (dx * uy - dy * ux);
-      const ax = tops[3 * ray] - topCentres[c],
-        ay = tops[3 * ray + 1] - topCentres[c + 1],
-        az = tops[3 * ray + 2] - topCentres[c + 2];
-      const bx = tops[3 * other] - topCentres[c],
-        by = tops[3 * other + 1] - topCentres[c + 1],
-        bz = tops[3 * other + 2] - topCentres[c + 2];
+      const dx = footCentres[c] - topCentres[c];
+      const dy = footCentres[c + 1] - topCentres[c + 1];
+      const dz = footCentres[c + 2] - topCentres[c + 2];
+      const ux = feet[3 * other] - footCentres[c];
+      const uy = feet[3 * other + 1] - footCentres[c + 1];
+      const uz = feet[3 * other + 2] - footCentres[c + 2];
+      const x = sign * (dy * uz - dz * uy);
+      const y = sign * (dz * ux - dx * uz);
+      const z = sign * (dx * uy - dy * ux);
+      const ax = tops[3 * ray] - topCentres[c];
+      const ay = tops[3 * ray + 1] - topCentres[c + 1];
+      const az = tops[3 * ray + 2] - topCentres[c + 2];
+      const bx = tops[3 * other] - topCentres[c];
+      const by = tops[3 * other + 1] - topCentres[c + 1];
+      const bz = tops[3 * other + 2] - topCentres[c + 2];
       const along = ax * bx + ay * by + az * bz;
       const squaredWidth = ax * ax + ay * ay + az * az - (along * along) / (bx * bx + by * by + bz * bz);
       bounds[end] = x;
@@ -85,14 +87,14 @@ export const relaxFeet: System<Grid> = {
     /** Adds the bounds that a place breaks, and says whether there were any. */
     function addBroken(place: Float64Array, from: number): boolean {
       const { plane } = quadric;
-      const px = place[from],
-        py = place[from + 1],
-        pz = place[from + 2];
+      const px = place[from];
+      const py = place[from + 1];
+      const pz = place[from + 2];
       let added = false;
       for (let at = 0; at < end; at += 6) {
-        const x = bounds[at],
-          y = bounds[at + 1],
-          z = bounds[at + 2];
+        const x = bounds[at];
+        const y = bounds[at + 1];
+        const z = bounds[at + 2];
         const width = x * px + y * py + z * pz - bounds[at + 3];
         if (width >= FAIR_SHARE * bounds[at + 4]) continue;
         const perLength = 1 / Math.sqrt(x * x + y * y + z * z);

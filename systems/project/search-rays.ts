@@ -22,11 +22,15 @@ import { PLACER_READS, rayPlacer } from './fill-rays.js';
 import { RAY_CELLS, RayCells } from './ray-cells.js';
 import { RayScore } from './ray-score.js';
 
-const [KINDS, TRIALS] = [7, 14];
+const KINDS = 7;
+const TRIALS = 14;
 /** The penalty that a foot one cell from its planes is worth in the first round. It falls, so that validity wins in the end. */
-const [STRAY_PRICE, PRICE_FALL] = [400, 0.7];
+const STRAY_PRICE = 400;
+const PRICE_FALL = 0.7;
 /** A safe foot's depth, in the front's edges; the share of the way there; and the weight that then holds it. */
-const [SAFE_DEPTH, BACK_OFF, FREED] = [0.35, 0.4, 0.05];
+const SAFE_DEPTH = 0.35;
+const BACK_OFF = 0.4;
+const FREED = 0.05;
 
 interface Ends {
   readonly foot: Vector;
@@ -42,12 +46,18 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
   reads: [...RAY_CELLS, ...PLACER_READS, ...PENALTY_COLUMNS, RayBatch.ray, Ray.smoothTop],
   writes: [Ray.planes, Ray.backOff, Point.position, Ray.top, Ray.foot, Cell.shape, Cell.penalty, Face.penalty],
   prepare(access, { scene, round, backsOff }) {
-    const [finder, placeEnds, quadric] = [new RayCells(access), rayPlacer(access), new Quadric()];
-    const [tops, feet, planes, backOffs, smoothTops] = [Ray.top, Ray.foot, Ray.planes, Ray.backOff, Ray.smoothTop].map(
-      (column) => access.read(column),
-    );
-    const [rays, score] = [access.read(RayBatch.ray), new RayScore(access, scene.grid, finder)];
-    const [{ front }, price] = [finder, STRAY_PRICE * PRICE_FALL ** round];
+    const finder = new RayCells(access);
+    const placeEnds = rayPlacer(access);
+    const quadric = new Quadric();
+    const tops = access.read(Ray.top);
+    const feet = access.read(Ray.foot);
+    const planes = access.read(Ray.planes);
+    const backOffs = access.read(Ray.backOff);
+    const smoothTops = access.read(Ray.smoothTop);
+    const rays = access.read(RayBatch.ray);
+    const score = new RayScore(access, scene.grid, finder);
+    const { front } = finder;
+    const price = STRAY_PRICE * PRICE_FALL ** round;
 
     function place(ray: number, { foot, top }: Ends): void {
       setVector(feet, ray, foot);
@@ -59,7 +69,8 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
     function propose(ray: number, { foot, top }: Ends, kind: number, random: () => number): Partial<Ends> {
       const among = (places: Float64Array): Vector =>
         mean(front.neighboursOf(ray).map((other) => vectorAt(places, other)));
-      const [share, size] = [0.1 + 0.6 * random(), front.size[ray]];
+      const share = 0.1 + 0.6 * random();
+      const size = front.size[ray];
       const jolt = scale(
         byAxis(() => 2 * random() - 1),
         0.5 * share * size,
@@ -84,7 +95,8 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
 
     /** Takes the foot toward a place just under the front, where the wall is as sound as the front, and frees it of its planes. */
     function backOff(ray: number): void {
-      const [old, smooth] = [vectorAt(feet, ray), vectorAt(smoothTops, ray)];
+      const old = vectorAt(feet, ray);
+      const smooth = vectorAt(smoothTops, ray);
       const width = Math.min(...front.neighboursOf(ray).map((other) => distance(smooth, vectorAt(smoothTops, other))));
       const safe = subtract(smooth, scale(front.normalAt(ray, smoothTops), SAFE_DEPTH * width));
       const foot = front.slid(ray, old, intoDomain(scene.grid, mix(old, safe, BACK_OFF)));

@@ -9,7 +9,8 @@ import { Front, FRONT } from './front.js';
 /** Wang & Chen 2002, eq. 3: w. */
 const RELAXATION = 0.5;
 /** In cells: the front is held this far from the geometry, by steps no longer than the second. */
-const [LEAST_CLEARANCE, LONGEST_PUSH] = [0.55, 0.15];
+const LEAST_CLEARANCE = 0.55;
+const LONGEST_PUSH = 0.15;
 /** In cells. Where a thin bridge of removed cells joins two parts, the front would shrink to a line. */
 const SHORTEST_EDGE = 0.7;
 
@@ -22,16 +23,20 @@ export const smoothFront: System<Scene> = {
   reads: [...FRONT, ...GEOMETRY, Facet.topCentre, Ray.top],
   writes: [Ray.smoothTop],
   prepare(access, scene) {
-    const [front, geometry] = [new Front(access), new Geometry(access, scene)];
-    const [centres, tops, next] = [access.read(Facet.topCentre), access.read(Ray.top), access.write(Ray.smoothTop)];
+    const front = new Front(access);
+    const geometry = new Geometry(access, scene);
+    const centres = access.read(Facet.topCentre);
+    const tops = access.read(Ray.top);
+    const next = access.write(Ray.smoothTop);
 
     /** Where the smoother would take a top, or the top itself if that would make a short edge shorter. */
     function shrunk(ray: number, top: Vector, size: number): Vector {
-      const [first, end] = [front.firstSpoke[ray], front.firstSpoke[ray] + front.spokeCount[ray]];
-      let x = 0,
-        y = 0,
-        z = 0,
-        count = 0;
+      const first = front.firstSpoke[ray];
+      const end = front.firstSpoke[ray] + front.spokeCount[ray];
+      let x = 0;
+      let y = 0;
+      let z = 0;
+      let count = 0;
       for (let spoke = first; spoke < end; spoke++) {
         const facet = front.facetOf[spoke];
         if (!front.isFacet(facet)) continue;
@@ -44,8 +49,8 @@ export const smoothFront: System<Scene> = {
       for (let at = 2 * first; at < 2 * end; at++) {
         if (!front.isFacet(front.facetOf[at >> 1])) continue;
         const other = 3 * (at & 1 ? front.to : front.from)[at >> 1];
-        let before = 0,
-          after = 0;
+        let before = 0;
+        let after = 0;
         for (let axis = 0; axis < 3; axis++) {
           before += (top[axis] - tops[other + axis]) ** 2;
           after += (goal[axis] - tops[other + axis]) ** 2;

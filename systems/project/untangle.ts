@@ -13,7 +13,8 @@ import { facesOf, loopOf, meshView } from '../views.js';
 import { RAY_CELLS, RayCells } from './ray-cells.js';
 import { searchRays } from './search-rays.js';
 
-const [FAITHFUL_ROUNDS, MOST_ROUNDS] = [4, 18];
+const FAITHFUL_ROUNDS = 4;
+const MOST_ROUNDS = 18;
 /** The bits of an integer. */
 const COLOURS = 32;
 
@@ -25,7 +26,8 @@ export const markMoved: System = {
   reads: RAY_CELLS,
   writes: [Cell.shaped],
   prepare(access) {
-    const [cells, shaped] = [new RayCells(access), access.write(Cell.shaped)];
+    const cells = new RayCells(access);
+    const shaped = access.write(Cell.shaped);
     return (begin, end) => {
       for (let ray = begin; ray < end; ray++)
         if (cells.front.size[ray] > 0) for (const cell of cells.inCore(ray)) shaped[cell] = 1;
@@ -41,7 +43,8 @@ export async function untangle(world: World, scene: Scene): Promise<void> {
   // The smoother keeps the feet on their features, so the search gets only what that cannot mend.
   await smooth(world, plan, FREE_LOSS);
   followPoints(world);
-  const [rayOf, colours] = [raysByPoint(world), new Int32Array(world.rows(Cell))];
+  const rayOf = raysByPoint(world);
+  const colours = new Int32Array(world.rows(Cell));
   let suspects: Iterable<number> = await invalidCells(world, plan);
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const { batches, reached } = planBatches(world, raysAtInvalidCells(world, rayOf, suspects), colours);
@@ -85,14 +88,18 @@ function followPoints(world: World): void {
 
 /** For each point, 1 + the ray that it is on, or 0. */
 function raysByPoint(world: World): Int32Array {
-  const [tops, firstPoint, levels] = [Stack.point, Stack.firstPoint, Stack.layers].map((column) => world.read(column));
+  const tops = world.read(Stack.point);
+  const firstPoint = world.read(Stack.firstPoint);
+  const levels = world.read(Stack.layers);
   const rayOf = new Int32Array(world.rows(Point));
   for (let ray = 0; ray < tops.length; ray++) if (levels[ray] > 0) rayOf[tops[ray]] = rayOf[firstPoint[ray]] = ray + 1;
   return rayOf;
 }
 
 function raysAtInvalidCells(world: World, rayOf: Int32Array, suspects: Iterable<number>): Int32Array {
-  const [mesh, cellPenalty, facePenalty] = [meshView(world), world.read(Cell.penalty), world.read(Face.penalty)];
+  const mesh = meshView(world);
+  const cellPenalty = world.read(Cell.penalty);
+  const facePenalty = world.read(Face.penalty);
   const rays = new Set<number>();
   for (const cell of suspects)
     if (worstPenalty(mesh, cellPenalty, facePenalty, cell) >= INVALID)
@@ -106,8 +113,10 @@ function raysAtInvalidCells(world: World, rayOf: Int32Array, suspects: Iterable<
  * `colours` is room for each cell's, as bits, and is left clear.
  */
 function planBatches(world: World, rays: Int32Array, colours: Int32Array): { batches: number[][]; reached: number[] } {
-  const [{ cellStart, cellSize, cellFace, owner, neighbour }, finder] = [meshView(world), new RayCells(world)];
-  const [reached, batches] = [[] as number[], Array.from({ length: COLOURS }, (): number[] => [])];
+  const { cellStart, cellSize, cellFace, owner, neighbour } = meshView(world);
+  const finder = new RayCells(world);
+  const reached = [] as number[];
+  const batches = Array.from({ length: COLOURS }, (): number[] => []);
   function reach(cell: number, bit: number): void {
     if (colours[cell] === 0) reached.push(cell);
     colours[cell] |= bit;

@@ -30,9 +30,12 @@ export const checkCells: System<{ readonly constraints: Constraints; readonly ru
   prepare(access, { constraints: { emptyAxes, flatAxes }, rules }) {
     const [flatAxis] = emptyAxes;
     const notes = access.write(CellNote.notes);
-    const [mesh, shapes, report] = [meshView(access), access.write(Cell.shape), faultAppender(access)];
+    const mesh = meshView(access);
+    const shapes = access.write(Cell.shape);
+    const report = faultAppender(access);
     const geometry = new Polyhedra(mesh, flatAxes);
-    const [{ shape }, aspectRatios] = [geometry, access.write(CellQuality.aspectRatio)];
+    const { shape } = geometry;
+    const aspectRatios = access.write(CellQuality.aspectRatio);
 
     /** Like checkMesh, ask only that each cell's own faces go up by neighbour. */
     function checkOrder(cell: number): void {
@@ -49,9 +52,9 @@ export const checkCells: System<{ readonly constraints: Constraints; readonly ru
     /** The determinant of a 2D cell at the depth that suits it best, which is that of its outline: 1 for a square. */
     function outlineDeterminant(cell: number): number {
       const { faces } = geometry;
-      let uu = 0,
-        uv = 0,
-        vv = 0;
+      let uu = 0;
+      let uv = 0;
+      let vv = 0;
       for (let side = mesh.cellStart[cell], end = side + mesh.cellSize[cell]; side < end; side++) {
         const at = geometry.measureFace(mesh.cellFace[side]);
         const u = faces[at + AREA_VECTOR + ((flatAxis + 1) % 3)];
@@ -71,10 +74,10 @@ export const checkCells: System<{ readonly constraints: Constraints; readonly ru
     }
 
     return (begin, end) => {
-      let volume = 0,
-        minVolume = Infinity,
-        maxVolume = -Infinity,
-        maxAspectRatio = 0;
+      let volume = 0;
+      let minVolume = Infinity;
+      let maxVolume = -Infinity;
+      let maxAspectRatio = 0;
       for (let cell = begin; cell < end; cell++) {
         checkOrder(cell);
         geometry.measureCell(cell);

@@ -44,12 +44,10 @@ export const checkFaces: System<{ readonly rules: QualityRules; readonly cyclics
   fills: columnsOf(FaceQuality),
   appends: columnsOf(FaceFigures, Fault, PoorFace),
   prepare(access, { rules, cyclics }) {
-    const [mesh, shapes, isUsed, report] = [
-      meshView(access),
-      access.read(Cell.shape),
-      access.write(PointUse.isUsed),
-      faultAppender(access),
-    ];
+    const mesh = meshView(access);
+    const shapes = access.read(Cell.shape);
+    const isUsed = access.write(PointUse.isUsed);
+    const report = faultAppender(access);
     const { owner, neighbour, faceStart, faceSize, facePoint } = mesh;
     const geometry = new FaceShapes(mesh);
     const foundation = new FoundationShapes(mesh);
@@ -62,7 +60,8 @@ export const checkFaces: System<{ readonly rules: QualityRules; readonly cyclics
     const poorRules = access.append(PoorFace.rules);
     const poorPositions = access.append(PoorFace.position);
     const { faces } = geometry;
-    const [leans, skewnesses] = [access.write(FaceQuality.lean), access.write(FaceQuality.skewness)];
+    const leans = access.write(FaceQuality.lean);
+    const skewnesses = access.write(FaceQuality.skewness);
 
     /** The least cosine, the greatest skewness, the least area and the summed cosines of the chunk. */
     const figures = new Float64Array(4);

@@ -106,7 +106,8 @@ export function countInternalFaces(neighbour: Int32Array): number {
 }
 
 function listFaults(world: World): MeshFault[] {
-  const [kinds, isUsed] = [world.read(Fault.kind), world.read(PointUse.isUsed)];
+  const kinds = world.read(Fault.kind);
+  const isUsed = world.read(PointUse.isUsed);
   return FAULTS.flatMap((kind, code) => {
     const [marks, mark, positions] =
       kind === 'unused point' ? [isUsed, 0, Point.position] : [kinds, code, Fault.position];

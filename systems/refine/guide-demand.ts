@@ -8,12 +8,11 @@ import { axesOver } from './wall-demand.js';
  * Those that all of the box wants come first: halving for one corner's sake would split the rest of it for good.
  */
 export function guideDemand(world: Reader): (box: Float64Array, extent: Float64Array) => number {
-  const [boxes, children] = [world.read(GuideNode.box), world.read(GuideNode.children)];
-  const [finest, coarsest, stack] = [
-    world.read(GuideNode.finest),
-    world.read(GuideNode.coarsest),
-    new Int32Array(1024),
-  ];
+  const boxes = world.read(GuideNode.box);
+  const children = world.read(GuideNode.children);
+  const finest = world.read(GuideNode.finest);
+  const coarsest = world.read(GuideNode.coarsest);
+  const stack = new Int32Array(1024);
   const isWithin = (node: number, box: Float64Array, slack: number): boolean => {
     for (let axis = 0; axis < 3; axis++)
       if (boxes[6 * node + axis] < box[axis] - slack || boxes[6 * node + axis + 3] > box[axis + 3] + slack)
@@ -22,8 +21,8 @@ export function guideDemand(world: Reader): (box: Float64Array, extent: Float64A
   };
   return (box, extent) => {
     const slack = 1e-5 * Math.max(extent[0], extent[1], extent[2]);
-    let bySome = 0,
-      byAll = 7;
+    let bySome = 0;
+    let byAll = 7;
     stack[0] = 0;
     for (let depth = 1; depth > 0;) {
       const node = stack[--depth];

@@ -11,13 +11,14 @@ export const halve: System = {
   reads: [Halving.node, Halving.firstChild],
   writes: [...TREE, Node.marks, Node.place],
   prepare(access) {
-    const [nodes, firstChildren] = [access.read(Halving.node), access.read(Halving.firstChild)];
-    const [box, parent, firstChild] = [
-      access.write(Node.box),
-      access.write(Node.parent),
-      access.write(Node.firstChild),
-    ];
-    const [split, marks, place] = [access.write(Node.split), access.write(Node.marks), access.write(Node.place)];
+    const nodes = access.read(Halving.node);
+    const firstChildren = access.read(Halving.firstChild);
+    const box = access.write(Node.box);
+    const parent = access.write(Node.parent);
+    const firstChild = access.write(Node.firstChild);
+    const split = access.write(Node.split);
+    const marks = access.write(Node.marks);
+    const place = access.write(Node.place);
     return (begin, end) => {
       for (let row = begin; row < end; row++) {
         const node = nodes[row];

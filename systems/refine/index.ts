@@ -13,9 +13,12 @@ import type { Sizing } from './sizing.js';
 /** Grows the 2^N tree until every size is met and it is balanced. `allow` hears of each leaf count before it is reached, and may throw. */
 export async function refine(world: World, sizing: Sizing, allow: (leaves: number) => void): Promise<void> {
   plantRoot(world, sizing.grid);
-  let [leaves, sized, balanced] = [1, 0, 0];
+  let leaves = 1;
+  let sized = 0;
+  let balanced = 0;
   while (balanced < world.rows(Node)) {
-    const [firstNode, nodes] = [sized, world.rows(Node)];
+    const firstNode = sized;
+    const nodes = world.rows(Node);
     const isSizing = sized < nodes;
     if (isSizing) {
       await world.run(sizing.isGuided ? markGuidedSizes : markSizes, sizing, sized);
@@ -47,7 +50,8 @@ export function plantRoot(world: World, grid: Grid): void {
 
 /** Gives the children of the nodes in `Halving` their ids, and returns how many there will be. */
 export function placeChildren(world: World): number {
-  const [marks, nodes] = [world.read(Node.marks), world.read(Halving.node)];
+  const marks = world.read(Node.marks);
+  const nodes = world.read(Halving.node);
   const firstChildren = world.write(Halving.firstChild);
   let next = marks.length;
   for (let row = 0; row < nodes.length; row++) {
@@ -58,12 +62,10 @@ export function placeChildren(world: World): number {
 }
 
 function numberLeaves(world: World): void {
-  const [split, firstChild, place, leafOf] = [
-    world.read(Node.split),
-    world.read(Node.firstChild),
-    world.read(Node.place),
-    world.write(Node.leaf),
-  ];
+  const split = world.read(Node.split);
+  const firstChild = world.read(Node.firstChild);
+  const place = world.read(Node.place);
+  const leafOf = world.write(Node.leaf);
   world.resize(Leaf, world.rows(Node));
   const nodes = world.write(Leaf.node);
   const stack = new Int32Array(1024);

@@ -8,12 +8,14 @@ type Descent = (holder: number, x0: number, y0: number, z0: number, x1: number, 
 
 /** Returns a function that goes down from `holder` while one child covers a half-open box. */
 function descent(world: Reader): Descent {
-  const [box, split, firstChild] = [world.read(Node.box), world.read(Node.split), world.read(Node.firstChild)];
+  const box = world.read(Node.box);
+  const split = world.read(Node.split);
+  const firstChild = world.read(Node.firstChild);
   return (holder, x0, y0, z0, x1, y1, z1) => {
     for (let axes = split[holder]; axes !== 0; axes = split[holder]) {
       const first = firstChild[holder];
-      let child = first,
-        stride = 1;
+      let child = first;
+      let stride = 1;
       if (axes & 1) {
         const middle = box[6 * first + 3];
         if (x0 >= middle) child++;
@@ -46,27 +48,31 @@ export const linkChildren: System<Grid> = {
   reads: [...TREE, Halving.node],
   writes: [Node.beside],
   prepare(access, grid) {
-    const [nodes, box, beside] = [access.read(Halving.node), access.read(Node.box), access.write(Node.beside)];
-    const [split, firstChild, descend] = [access.read(Node.split), access.read(Node.firstChild), descent(access)];
+    const nodes = access.read(Halving.node);
+    const box = access.read(Node.box);
+    const beside = access.write(Node.beside);
+    const split = access.read(Node.split);
+    const firstChild = access.read(Node.firstChild);
+    const descend = descent(access);
     const [endX, endY, endZ] = Int32Array.from(grid.units);
 
     /** A side within the parent has a sibling beside it. */
     function link(parent: number): void {
-      const first = firstChild[parent],
-        axes = split[parent],
-        from = 6 * parent;
-      const stepX = axes & 1,
-        stepY = axes & 2 ? childCount(axes & 1) : 0,
-        stepZ = axes & 4 ? childCount(axes & 3) : 0;
+      const first = firstChild[parent];
+      const axes = split[parent];
+      const from = 6 * parent;
+      const stepX = axes & 1;
+      const stepY = axes & 2 ? childCount(axes & 1) : 0;
+      const stepZ = axes & 4 ? childCount(axes & 3) : 0;
       for (let index = childCount(axes) - 1; index >= 0; index--) {
-        const child = first + index,
-          at = 6 * child;
-        const x0 = box[at],
-          y0 = box[at + 1],
-          z0 = box[at + 2],
-          x1 = box[at + 3],
-          y1 = box[at + 4],
-          z1 = box[at + 5];
+        const child = first + index;
+        const at = 6 * child;
+        const x0 = box[at];
+        const y0 = box[at + 1];
+        const z0 = box[at + 2];
+        const x1 = box[at + 3];
+        const y1 = box[at + 4];
+        const z1 = box[at + 5];
         beside[at] =
           x0 === 0 || x0 > endX
             ? -1
@@ -109,8 +115,12 @@ export const relinkLeaves: System = {
   reads: [...TREE, Leaf.node],
   writes: [Node.beside],
   prepare(access) {
-    const [nodes, box, beside] = [access.read(Leaf.node), access.read(Node.box), access.write(Node.beside)];
-    const [split, descend, beyond] = [access.read(Node.split), descent(access), new Int32Array(6)];
+    const nodes = access.read(Leaf.node);
+    const box = access.read(Node.box);
+    const beside = access.write(Node.beside);
+    const split = access.read(Node.split);
+    const descend = descent(access);
+    const beyond = new Int32Array(6);
 
     function relink(at: number, side: number): void {
       const axis = side >> 1;

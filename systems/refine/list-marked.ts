@@ -9,7 +9,8 @@ export const listMarked: System = {
   reads: [Node.marks],
   appends: [Halving.node],
   prepare(access) {
-    const [marks, nodes] = [access.read(Node.marks), access.append(Halving.node)];
+    const marks = access.read(Node.marks);
+    const nodes = access.append(Halving.node);
     return (begin, end) => listNonZero(marks, begin, end, nodes);
   },
 };

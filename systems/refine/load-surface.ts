@@ -75,8 +75,8 @@ function cellSizes(
 function leastSizes({ range, order }: Bvh, cellSize: Float64Array): Float64Array {
   const least = new Float64Array((3 * range.length) / 2);
   for (let node = range.length / 2 - 1; node >= 0; node--) {
-    const first = range[2 * node],
-      end = range[2 * node + 1];
+    const first = range[2 * node];
+    const end = range[2 * node + 1];
     for (let axis = 0; axis < 3; axis++) {
       let size = end === 0 && first > 0 ? Math.min(least[3 * first + axis], least[3 * first + 3 + axis]) : Infinity;
       for (let at = first; at < end; at++) size = Math.min(size, cellSize[3 * order[at] + axis]);
@@ -92,7 +92,8 @@ function refinedEdges({ triangles, twins, isLid }: ClosedSurface, { isCrease, is
   const guides = new Map<number, number>();
   for (let halfedge = 0; halfedge < twins.length; halfedge++) {
     if (!isCrease[halfedge] || isLid[triangleOf(halfedge)] || isLid[triangleOf(twins[halfedge])]) continue;
-    const [from, to] = [triangles[halfedge], triangles[nextHalfedge(halfedge)]];
+    const from = triangles[halfedge];
+    const to = triangles[nextHalfedge(halfedge)];
     if (isCrease[halfedge] === FEATURE_EDGE && halfedge < twins[halfedge]) edges.push(from, to, to);
     if (isCrease[halfedge] === GUIDE_EDGE && isCorner[from]) guides.set(from, (guides.get(from) ?? 0) + 1);
   }

@@ -18,13 +18,12 @@ export const markBalance: System<Sizing & { readonly isFirstRound: boolean }> = 
   reads: [...TREE, Node.beside, Node.place],
   writes: [Node.marks],
   prepare(access, { grid, isOctree, isFirstRound }) {
-    const [box, split, place, marks] = [
-      access.read(Node.box),
-      access.read(Node.split),
-      access.read(Node.place),
-      access.write(Node.marks),
-    ];
-    const [tree, beside] = [treeSearch(access, grid), access.read(Node.beside)];
+    const box = access.read(Node.box);
+    const split = access.read(Node.split);
+    const place = access.read(Node.place);
+    const marks = access.write(Node.marks);
+    const tree = treeSearch(access, grid);
+    const beside = access.read(Node.beside);
     const metres = Float64Array.from(grid.size, (size, axis) => size / grid.units[axis]);
     const firstSide = isFirstRound ? 1 : 0;
     // Setting bits gives the same result in any order, so marking another chunk's leaf is safe.

@@ -68,24 +68,39 @@ export const markSizes: System<Sizing> = {
   writes: [Node.marks, Node.place],
   prepare(access, sizing) {
     const { grid, bufferCells, farBuffer, featureSize, gapCells, gapSize } = sizing;
-    const [boxes, marks, places] = [access.read(Node.box), access.write(Node.marks), access.write(Node.place)];
-    const [surface, edges] = [surfaceQueries(access), refinedEdges(access)];
-    const [near, placeOf] = [new BoxSearch(surface), placeFinder(access, surface, sizing.farWinding)];
-    const [demandedByWall, isInGap] = [wallDemand(access, near), gapFinder(access, surface, sizing)];
-    const [box, reach, extent] = [new Float64Array(6), new Float64Array(6), new Float64Array(3)];
-    const [units, leastSizes] = [Int32Array.from(grid.units), leastSizesAsked(access, sizing)];
+    const boxes = access.read(Node.box);
+    const marks = access.write(Node.marks);
+    const places = access.write(Node.place);
+    const surface = surfaceQueries(access);
+    const edges = refinedEdges(access);
+    const near = new BoxSearch(surface);
+    const placeOf = placeFinder(access, surface, sizing.farWinding);
+    const demandedByWall = wallDemand(access, near);
+    const isInGap = gapFinder(access, surface, sizing);
+    const box = new Float64Array(6);
+    const reach = new Float64Array(6);
+    const extent = new Float64Array(3);
+    const units = Int32Array.from(grid.units);
+    const leastSizes = leastSizesAsked(access, sizing);
     /** The last shape seen, in units, that nothing could want halved. Most leaves have it. */
     const smallEnough = new Int32Array(3);
 
-    const [byBoxes, demandedBySources] = [boxDemand(sizing.boxes), sourceDemand(access, sizing.sources)];
+    const byBoxes = boxDemand(sizing.boxes);
+    const demandedBySources = sourceDemand(access, sizing.sources);
     const demandedByFlow = sizing.isGuided ? guideDemand(access) : undefined;
     const hasRegions = sizing.isGuided || sizing.distances.length + sizing.sources.length > 0;
     // A projection removes the cells that are cut, so it is those round them that must be fine.
     const featureReach = sizing.farWinding === undefined ? bufferCells / 2 : 0.5;
-    const [hull, widest] = [new Int32Array(6), new Int32Array(6)];
-    let [focusEnd, wallAsks, edgeAsks, boxAsks] = [-1, false, false, false];
+    const hull = new Int32Array(6);
+    const widest = new Int32Array(6);
+    let focusEnd = -1;
+    let wallAsks = false;
+    let edgeAsks = false;
+    let boxAsks = false;
     // A planar grid's extent along z counts as nil, so that nothing asks to halve it.
-    const [free, dimensions, lastAxis] = [freeAxes(grid), grid.isPlanar ? 2 : 3, grid.isPlanar ? 1 : 2];
+    const free = freeAxes(grid);
+    const dimensions = grid.isPlanar ? 2 : 3;
+    const lastAxis = grid.isPlanar ? 1 : 2;
 
     /** The cell's halves are of the size whose buffer it is. */
     function buffer(): number {
@@ -130,9 +145,9 @@ export const markSizes: System<Sizing> = {
     /** Finds what could ask anything of these nodes: of one as wide as their widest, anywhere in their hull. */
     function focusOn(begin: number, end: number): void {
       for (let axis = 0; axis < 3; axis++) {
-        let low = boxes[6 * begin + axis],
-          high = 0,
-          width = 0;
+        let low = boxes[6 * begin + axis];
+        let high = 0;
+        let width = 0;
         for (let at = 6 * begin + axis; at < 6 * end; at += 6) {
           low = Math.min(low, boxes[at]);
           high = Math.max(high, boxes[at + 3]);
@@ -181,9 +196,9 @@ export const markSizes: System<Sizing> = {
         places[node] = Place.outsideDomain;
         return 0;
       }
-      const x = boxes[at + 3] - boxes[at],
-        y = boxes[at + 4] - boxes[at + 1],
-        z = boxes[at + 5] - boxes[at + 2];
+      const x = boxes[at + 3] - boxes[at];
+      const y = boxes[at + 4] - boxes[at + 1];
+      const z = boxes[at + 5] - boxes[at + 2];
       if (x === smallEnough[0] && y === smallEnough[1] && z === smallEnough[2]) return 0;
       const most = Math.max(x, y, z);
       if (most > grid.baseUnits) return (x === most ? 1 : 0) | (y === most ? 2 : 0) | (z === most ? 4 : 0);

@@ -12,7 +12,8 @@ export function placeFinder(
   farWinding?: number,
 ): (node: number, box: Float64Array) => number {
   if (farWinding === undefined) return () => Place.fluid;
-  const [beside, places] = [world.read(Node.beside), world.read(Node.place)];
+  const beside = world.read(Node.beside);
+  const places = world.read(Node.place);
   return (node, box) => {
     for (let at = 6 * node; at < 6 * node + 6; at++) {
       const place = beside[at] < 0 ? Place.unknown : places[beside[at]];

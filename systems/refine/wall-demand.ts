@@ -19,7 +19,8 @@ export function axesOver(extent: Float64Array, sizes: ArrayLike<number>, at: num
 export function wallDemand(world: Reader, search: BoxSearch): (reach: Float64Array, extent: Float64Array) => number {
   const { surface, stack } = search;
   const { bounds, range, order } = surface.bvh;
-  const [triangleSize, leastSize] = [world.read(Triangle.cellSize), world.read(BvhNode.cellSize)];
+  const triangleSize = world.read(Triangle.cellSize);
+  const leastSize = world.read(BvhNode.cellSize);
   return (reach, extent) => {
     let axes = 0;
     for (let depth = search.start(); depth > 0;) {
@@ -49,13 +50,15 @@ export function gapFinder(
   surface: TriangleQueries,
   { gapCells, leastGap, farWinding }: Sizing,
 ): (box: Float64Array) => boolean {
-  const [normals, isLid] = [world.read(Triangle.normal), world.read(Triangle.isLid)];
+  const normals = world.read(Triangle.normal);
+  const isLid = world.read(Triangle.isLid);
   const sides = farWinding === undefined ? [1, -1] : [1];
   return (box) => {
     const size = boxSize(box);
     const hit = surface.nearest(boxCentre(box), length(size) / 2);
     if (!hit || isLid[hit.triangle]) return false;
-    const [foot, normal] = [vectorAt(surface.foot, 0), vectorAt(normals, hit.triangle)];
+    const foot = vectorAt(surface.foot, 0);
+    const normal = vectorAt(normals, hit.triangle);
     const depth = gapCells * length([size[0] * normal[0], size[1] * normal[1], size[2] * normal[2]]);
     const faces = (other: number): boolean =>
       !isLid[other] && sides.some((side) => side * dot(vectorAt(normals, other), normal) < FACING);

@@ -25,17 +25,14 @@ export function boundaryBlocks(
   physics: Physics,
   block: Float64Array,
 ): (cell: number, face: number) => void {
-  const [frames, states, frictions] = [
-    world.read(FlowFace.frame),
-    world.read(Flow.state),
-    world.read(Boundary.friction),
-  ];
-  const [patches, outerStates, first] = [
-    world.read(Boundary.patch),
-    world.read(Boundary.outerState),
-    firstBoundaryFace(world),
-  ];
-  const [{ conditions }, sides] = [physics, sidesFor(physics)];
+  const frames = world.read(FlowFace.frame);
+  const states = world.read(Flow.state);
+  const frictions = world.read(Boundary.friction);
+  const patches = world.read(Boundary.patch);
+  const outerStates = world.read(Boundary.outerState);
+  const first = firstBoundaryFace(world);
+  const { conditions } = physics;
+  const sides = sidesFor(physics);
   const [ownFlux, base, nudged] = [5, 5, 5].map((length) => new Float64Array(length));
 
   /** With a little more of one conserved variable, or of none if `column` is -1. */

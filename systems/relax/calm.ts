@@ -5,7 +5,8 @@ import { Cell } from '../../components/mesh.js';
 import type { System, World } from '../system.js';
 
 /** The share of the way to the mean that a step goes, and the share that the mean then comes. */
-const [PULL, FOLLOWING] = [0.25, 0.2];
+const PULL = 0.25;
+const FOLLOWING = 0.2;
 
 export const restartMean = (world: World): void => world.write(Flow.meanState).set(world.read(Flow.state));
 
@@ -16,7 +17,8 @@ export const calmFlow: System = {
   reads: [],
   writes: [Flow.state, Flow.meanState],
   prepare(access) {
-    const [states, means] = [access.write(Flow.state), access.write(Flow.meanState)];
+    const states = access.write(Flow.state);
+    const means = access.write(Flow.meanState);
     return (begin, end) => {
       for (let at = 5 * begin; at < 5 * end; at++) {
         const swing = states[at] - means[at];

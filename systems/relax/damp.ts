@@ -16,11 +16,9 @@ export const dampRestless: System<number> = {
   writes: [Flow.damping],
   prepare(access, imbalance) {
     const { starts, sizes, across } = linksOf(access);
-    const [residuals, areas, dampings] = [
-      access.read(Flow.residual),
-      access.read(Flow.area),
-      access.write(Flow.damping),
-    ];
+    const residuals = access.read(Flow.residual);
+    const areas = access.read(Flow.area);
+    const dampings = access.write(Flow.damping);
 
     function isRestless(cell: number): boolean {
       let squared = 0;

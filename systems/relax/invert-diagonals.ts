@@ -32,15 +32,16 @@ export const invertViscousDiagonals: System<Stepping> = {
 
 function inverter(access: Access, { physics, cfl }: Stepping, diffusion?: Float32Array): Kernel {
   const { starts, sizes, faces, across } = linksOf(access);
-  const [waves, states, areas, trusts] = [
-    access.read(FaceWaves.waves),
-    access.read(Flow.state),
-    access.read(Flow.area),
-    access.read(Flow.trust),
-  ];
-  const [inverses, inertias] = [access.write(Implicit.inverseDiagonal), access.write(Implicit.inertia)];
-  const [patches, first] = [access.read(Boundary.patch), firstBoundaryFace(access)];
-  const [block, pivots] = [new Float64Array(25), new Int32Array(5)];
+  const waves = access.read(FaceWaves.waves);
+  const states = access.read(Flow.state);
+  const areas = access.read(Flow.area);
+  const trusts = access.read(Flow.trust);
+  const inverses = access.write(Implicit.inverseDiagonal);
+  const inertias = access.write(Implicit.inertia);
+  const patches = access.read(Boundary.patch);
+  const first = firstBoundaryFace(access);
+  const block = new Float64Array(25);
+  const pivots = new Int32Array(5);
   const addBoundary = boundaryBlocks(access, physics, block);
 
   function assemble(cell: number): void {

@@ -16,18 +16,17 @@ export const lineariseWaves: System<Physics> = {
   reads: [Face.owner, Face.neighbour, FlowFace.frame, Flow.state, Flow.limiter],
   writes: [FaceWaves.waves],
   prepare(access, physics) {
-    const [owner, neighbour, frames] = [
-      access.read(Face.owner),
-      access.read(Face.neighbour),
-      access.read(FlowFace.frame),
-    ];
-    const [states, waves] = [access.read(Flow.state), access.write(FaceWaves.waves)];
+    const owner = access.read(Face.owner);
+    const neighbour = access.read(Face.neighbour);
+    const frames = access.read(FlowFace.frame);
+    const states = access.read(Flow.state);
+    const waves = access.write(FaceWaves.waves);
     const sides = sidesFor(physics);
     const setFloor = floorSetter(access, physics, sides);
     return (begin, end) => {
       for (let face = begin; face < end; face++) {
-        const left = owner[face],
-          right = neighbour[face] < 0 ? left : neighbour[face];
+        const left = owner[face];
+        const right = neighbour[face] < 0 ? left : neighbour[face];
         for (let variable = 0; variable < 5; variable++) {
           sides[LEFT + variable] = states[5 * left + variable];
           sides[RIGHT + variable] = states[5 * right + variable];
@@ -50,23 +49,19 @@ export const lineariseDiffusion: System = {
   reads: [Face.owner, Face.neighbour, FlowFace.conductance, Flow.state, Flow.viscosity],
   writes: [FaceWaves.diffusion],
   prepare(access) {
-    const [owner, neighbour, conductances] = [
-      access.read(Face.owner),
-      access.read(Face.neighbour),
-      access.read(FlowFace.conductance),
-    ];
-    const [states, viscosities, diffusion] = [
-      access.read(Flow.state),
-      access.read(Flow.viscosity),
-      access.write(FaceWaves.diffusion),
-    ];
+    const owner = access.read(Face.owner);
+    const neighbour = access.read(Face.neighbour);
+    const conductances = access.read(FlowFace.conductance);
+    const states = access.read(Flow.state);
+    const viscosities = access.read(Flow.viscosity);
+    const diffusion = access.write(FaceWaves.diffusion);
     return (begin, end) => {
       for (let face = begin; face < end; face++) {
-        const left = owner[face],
-          right = neighbour[face] < 0 ? left : neighbour[face];
+        const left = owner[face];
+        const right = neighbour[face] < 0 ? left : neighbour[face];
         const scale = (0.5 * conductances[face]) / Math.min(states[5 * left], states[5 * right]);
-        const molecular = viscosities[2 * left] + viscosities[2 * right],
-          eddy = viscosities[2 * left + 1] + viscosities[2 * right + 1];
+        const molecular = viscosities[2 * left] + viscosities[2 * right];
+        const eddy = viscosities[2 * left + 1] + viscosities[2 * right + 1];
         diffusion[2 * face] = scale * STRESS_FACTOR * (molecular + eddy);
         diffusion[2 * face + 1] = scale * (molecular / PRANDTL + eddy / TURBULENT_PRANDTL);
       }

@@ -65,10 +65,15 @@ const CFL_GROWTH = 1.2;
 /** A start from the free stream sends strong waves out from the walls, and rises to second order over this many steps. */
 const LOW_ORDER_STEPS = 20;
 /** Of the sound state's residual: a state is sound under the first, and has diverged over the second. */
-const [SOUND, DIVERGED] = [1.5, 100];
-const [BACK_OFF, LEAST_CFL, MOST_BACK_OFFS] = [0.2, 0.01, 12];
+const SOUND = 1.5;
+const DIVERGED = 100;
+const BACK_OFF = 0.2;
+const LEAST_CFL = 0.01;
+const MOST_BACK_OFFS = 12;
 /** The force is steady when, in this many steps, it moves by less than these shares of itself and of the gross force. */
-const [STEADY_STEPS, STEADY_SHARE, GROSS_SHARE] = [15, 5e-4, 2e-5];
+const STEADY_STEPS = 15;
+const STEADY_SHARE = 5e-4;
+const GROSS_SHARE = 2e-5;
 /** A residual that falls this many orders further needs no such test. */
 const SPARE_ORDERS = 2;
 /** An imbalance of this is round-off. */
@@ -130,7 +135,8 @@ export async function advance(
   count: number,
   observe: (step: Step) => void,
 ): Promise<March> {
-  const [march, { physics }] = [structuredClone(before), marching];
+  const march = structuredClone(before);
+  const { physics } = marching;
   let operatorAge = Infinity;
   for (const last = march.iteration + count; march.iteration < last && !march.ending; march.iteration++) {
     const imbalance = await findResidual(world, physics, limitingOf(marching, march));
@@ -194,7 +200,8 @@ function hasConverged(
   { flow }: Imbalance,
   { gross }: Loads,
 ): boolean {
-  const [drop, force] = [-Math.log10(residuals.at(-1)!), forces.at(-1)!];
+  const drop = -Math.log10(residuals.at(-1)!);
+  const force = forces.at(-1)!;
   const isSteady =
     forces.length === STEADY_STEPS &&
     forces.every((other) => distance(other, force) <= STEADY_SHARE * length(force) + GROSS_SHARE * gross);

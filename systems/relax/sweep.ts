@@ -44,56 +44,54 @@ export const sweepViscousFlow: System<Sweeping> = {
 
 function sweeper(access: Access, { sweep }: Sweeping, diffusion?: Float32Array): Kernel {
   const { starts, sizes, faces, across } = linksOf(access);
-  const [waves, residuals, inverses] = [
-    access.read(FaceWaves.waves),
-    access.read(Flow.residual),
-    access.read(Implicit.inverseDiagonal),
-  ];
+  const waves = access.read(FaceWaves.waves);
+  const residuals = access.read(Flow.residual);
+  const inverses = access.read(Implicit.inverseDiagonal);
   const [steps, lastSteps] = alternate(sweep, access.write(Implicit.step), access.write(Implicit.lastStep));
 
   const settled = access.write(Implicit.settled);
 
   /** The products of kernels/physics/waves.ts are written out here, where much of a solve's time goes. */
   function relax(cell: number, begin: number, end: number, isForward: boolean): void {
-    const own = 5 * cell,
-      share = isForward ? -1 : 0;
-    let mass = share * residuals[own],
-      x = share * residuals[own + 1],
-      y = share * residuals[own + 2],
-      z = share * residuals[own + 3],
-      energy = share * residuals[own + 4];
+    const own = 5 * cell;
+    const share = isForward ? -1 : 0;
+    let mass = share * residuals[own];
+    let x = share * residuals[own + 1];
+    let y = share * residuals[own + 2];
+    let z = share * residuals[own + 3];
+    let energy = share * residuals[own + 4];
     for (let link = starts[cell], last = link + sizes[cell]; link < last; link++) {
-      const other = across[link],
-        isOwn = other >= begin && other < end;
+      const other = across[link];
+      const isOwn = other >= begin && other < end;
       if (isOwn ? other < cell !== isForward : other < 0 || !isForward || sweep === 0) continue;
-      const source = isOwn ? steps : lastSteps,
-        from = 5 * other,
-        face = faces[link],
-        at = WAVE_LENGTH * face;
-      const dr = source[from],
-        dx = source[from + 1],
-        dy = source[from + 2],
-        dz = source[from + 3],
-        de = source[from + 4];
-      const nx = waves[at],
-        ny = waves[at + 1],
-        nz = waves[at + 2],
-        u = waves[at + 3],
-        v = waves[at + 4],
-        w = waves[at + 5];
-      const normal = u * nx + v * ny + w * nz,
-        half = other > cell ? waves[at + 8] : -waves[at + 8];
-      const carried = waves[at + 9] - half * normal,
-        even = waves[at + 10],
-        odd = waves[at + 11] - half;
-      const du = dx - u * dr,
-        dv = dy - v * dr,
-        dw = dz - w * dr,
-        work = u * du + v * dv + w * dw;
-      const dp = (GAMMA - 1) * (de - work - 0.5 * (u * u + v * v + w * w) * dr),
-        push = du * nx + dv * ny + dw * nz;
-      const alongState = even * waves[at + 7] * dp + odd * push,
-        alongNormal = even * push + odd * dp;
+      const source = isOwn ? steps : lastSteps;
+      const from = 5 * other;
+      const face = faces[link];
+      const at = WAVE_LENGTH * face;
+      const dr = source[from];
+      const dx = source[from + 1];
+      const dy = source[from + 2];
+      const dz = source[from + 3];
+      const de = source[from + 4];
+      const nx = waves[at];
+      const ny = waves[at + 1];
+      const nz = waves[at + 2];
+      const u = waves[at + 3];
+      const v = waves[at + 4];
+      const w = waves[at + 5];
+      const normal = u * nx + v * ny + w * nz;
+      const half = other > cell ? waves[at + 8] : -waves[at + 8];
+      const carried = waves[at + 9] - half * normal;
+      const even = waves[at + 10];
+      const odd = waves[at + 11] - half;
+      const du = dx - u * dr;
+      const dv = dy - v * dr;
+      const dw = dz - w * dr;
+      const work = u * du + v * dv + w * dw;
+      const dp = (GAMMA - 1) * (de - work - 0.5 * (u * u + v * v + w * w) * dr);
+      const push = du * nx + dv * ny + dw * nz;
+      const alongState = even * waves[at + 7] * dp + odd * push;
+      const alongNormal = even * push + odd * dp;
       mass += carried * dr + alongState;
       x += carried * dx + alongState * u + alongNormal * nx;
       y += carried * dy + alongState * v + alongNormal * ny;
@@ -107,11 +105,11 @@ function sweeper(access: Access, { sweep }: Sweeping, diffusion?: Float32Array):
       energy += shear * work + (diffusion[2 * face + 1] * (GAMMA * dp - dr / waves[at + 7])) / (GAMMA - 1);
     }
     const isFirst = isForward && sweep === 0;
-    const a = isFirst ? mass : mass + settled[own],
-      b = isFirst ? x : x + settled[own + 1],
-      c = isFirst ? y : y + settled[own + 2],
-      d = isFirst ? z : z + settled[own + 3],
-      e = isFirst ? energy : energy + settled[own + 4];
+    const a = isFirst ? mass : mass + settled[own];
+    const b = isFirst ? x : x + settled[own + 1];
+    const c = isFirst ? y : y + settled[own + 2];
+    const d = isFirst ? z : z + settled[own + 3];
+    const e = isFirst ? energy : energy + settled[own + 4];
     settled[own] = mass;
     settled[own + 1] = x;
     settled[own + 2] = y;

@@ -21,15 +21,11 @@ export const sweepTurbulence: System<Sweeping> = {
   writes: [Turbulence.turbulenceStep, Turbulence.lastTurbulenceStep],
   prepare(access, { sweep }) {
     const { starts, sizes, across } = linksOf(access);
-    const [states, inertias, pulls] = [
-      access.read(Flow.state),
-      access.read(Implicit.inertia),
-      access.read(TurbulenceLink.pull),
-    ];
-    const [residuals, diagonals] = [
-      access.read(Turbulence.turbulenceResidual),
-      access.read(Turbulence.turbulenceDiagonal),
-    ];
+    const states = access.read(Flow.state);
+    const inertias = access.read(Implicit.inertia);
+    const pulls = access.read(TurbulenceLink.pull);
+    const residuals = access.read(Turbulence.turbulenceResidual);
+    const diagonals = access.read(Turbulence.turbulenceDiagonal);
     const [steps, lastSteps] = alternate(
       sweep,
       access.write(Turbulence.turbulenceStep),
@@ -37,10 +33,10 @@ export const sweepTurbulence: System<Sweeping> = {
     );
 
     function relax(cell: number, begin: number, end: number, isForward: boolean): void {
-      const own = 2 * cell,
-        inertia = states[5 * cell] * inertias[cell];
-      let k = -residuals[own],
-        epsilon = -residuals[own + 1];
+      const own = 2 * cell;
+      const inertia = states[5 * cell] * inertias[cell];
+      let k = -residuals[own];
+      let epsilon = -residuals[own + 1];
       for (let link = starts[cell], last = link + sizes[cell]; link < last; link++) {
         const other = across[link];
         const isFresh = other >= begin && other < (isForward ? cell : end);
@@ -76,10 +72,8 @@ export const updateTurbulence: System<Sweeping & Pick<Physics, 'ambient'>> = {
       access.read(Turbulence.turbulenceStep),
       access.read(Turbulence.lastTurbulenceStep),
     );
-    const [values, floors] = [
-      access.write(Turbulence.turbulence),
-      Float64Array.from(ambient, (value) => LEAST_SHARE * value),
-    ];
+    const values = access.write(Turbulence.turbulence);
+    const floors = Float64Array.from(ambient, (value) => LEAST_SHARE * value);
     return (begin, end) => {
       for (let at = 2 * begin; at < 2 * end; at++)
         values[at] = Math.max(values[at] + RELAXATION * steps[at], LEAST_LEFT * values[at], floors[at & 1]);

@@ -10,7 +10,9 @@ const MOST_CHANGE = 0.25;
 const RELAXATION = 0.7;
 /** Of density and pressure. Nearer a vacuum, the operator's single precision fails. */
 export const LEAST_STATE = 1e-5;
-const [DISTRUST, RECOVERY, LEAST_TRUST] = [0.3, 1.3, 1e-6];
+const DISTRUST = 0.3;
+const RECOVERY = 1.3;
+const LEAST_TRUST = 1e-6;
 
 /** Applies the step that the given sweep left, cut short in any cell where it is too long. */
 export const updateFlow: System<Sweeping> = {
@@ -21,19 +23,20 @@ export const updateFlow: System<Sweeping> = {
   writes: [Flow.state, Flow.trust],
   prepare(access, { sweep }) {
     const [steps] = alternate(sweep, access.read(Implicit.step), access.read(Implicit.lastStep));
-    const [states, trusts] = [access.write(Flow.state), access.write(Flow.trust)];
+    const states = access.write(Flow.state);
+    const trusts = access.write(Flow.trust);
     return (begin, end) => {
       for (let cell = begin, at = 5 * begin; cell < end; cell++, at += 5) {
-        const density = states[at],
-          u = states[at + 1],
-          v = states[at + 2],
-          w = states[at + 3],
-          pressure = states[at + 4];
-        const dr = steps[at],
-          squared = u * u + v * v + w * w;
-        const du = (steps[at + 1] - u * dr) / density,
-          dv = (steps[at + 2] - v * dr) / density,
-          dw = (steps[at + 3] - w * dr) / density;
+        const density = states[at];
+        const u = states[at + 1];
+        const v = states[at + 2];
+        const w = states[at + 3];
+        const pressure = states[at + 4];
+        const dr = steps[at];
+        const squared = u * u + v * v + w * w;
+        const du = (steps[at + 1] - u * dr) / density;
+        const dv = (steps[at + 2] - v * dr) / density;
+        const dw = (steps[at + 3] - w * dr) / density;
         const dp = (GAMMA - 1) * (steps[at + 4] - density * (u * du + v * dv + w * dw) - 0.5 * squared * dr);
         const change = Math.max(
           Math.abs(dr) / density,

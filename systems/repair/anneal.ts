@@ -32,7 +32,9 @@ export interface Annealing {
  * Keeps the first walk that clears the cell. The cell seeds the generator, so every run takes the same walks.
  */
 export function anneal(editor: MeshEditor, cell: number, { mostLoss, threshold, walks }: Annealing): boolean {
-  const [start, since, before] = [editor.mark(), editor.changeCount, scoreOf(editor)];
+  const start = editor.mark();
+  const since = editor.changeCount;
+  const before = scoreOf(editor);
   const random = seededRandom(cell + Math.round(1000 * mostLoss));
   const pick = <Item>(items: readonly Item[]): Item => items[Math.floor(random() * items.length)];
   const anyCuts: Proposer = (_, target) => {
@@ -46,7 +48,8 @@ export function anneal(editor: MeshEditor, cell: number, { mostLoss, threshold, 
   let wasBlocked = false;
 
   function step(centre: number, temperature: number): void {
-    const [mark, limit] = [editor.mark(), scoreOf(editor) - temperature * Math.log(random())];
+    const mark = editor.mark();
+    const limit = scoreOf(editor) - temperature * Math.log(random());
     const beside = editor.across(pick(facesOf(editor.mesh, centre)), centre);
     try {
       const edits = pick(moves)(editor, beside >= 0 && random() < 0.2 ? beside : centre, mostLoss);

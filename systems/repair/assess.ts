@@ -14,12 +14,10 @@ export const assessCells: System<RepairPlan> = {
   reads: [...MESH, ...PENALTY_COLUMNS, Cell.shaped],
   writes: [Cell.shape, Cell.penalty],
   prepare(access, plan) {
-    const [penalties, shaped, shape, penalty] = [
-      new Penalties(access, plan),
-      access.read(Cell.shaped),
-      access.write(Cell.shape),
-      access.write(Cell.penalty),
-    ];
+    const penalties = new Penalties(access, plan);
+    const shaped = access.read(Cell.shaped);
+    const shape = access.write(Cell.shape);
+    const penalty = access.write(Cell.penalty);
     const { mesh, nodeBox, leafNode, cellLeaf } = penalties;
     return (begin, end) => {
       let hasShaped = false;
@@ -50,12 +48,10 @@ export const assessFaces: System<RepairPlan> = {
   reads: [...MESH, ...PENALTY_COLUMNS, Cell.shaped, Cell.shape],
   writes: [Face.penalty],
   prepare(access, plan) {
-    const [penalties, shaped, shape, penalty] = [
-      new Penalties(access, plan),
-      access.read(Cell.shaped),
-      access.read(Cell.shape),
-      access.write(Face.penalty),
-    ];
+    const penalties = new Penalties(access, plan);
+    const shaped = access.read(Cell.shaped);
+    const shape = access.read(Cell.shape);
+    const penalty = access.write(Face.penalty);
     const { cellStart, cellSize, cellFace, owner } = penalties.mesh;
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {

@@ -7,7 +7,11 @@ import type { Penalties } from './penalties.js';
 export const OUT_OF_BLOCK = new Error('the edit does not fit in its block');
 
 /** Offsets into `Block.free`. */
-export const [POINTS, FACES, FACE_POINTS, CELLS, CELL_FACES] = [0, 1, 2, 3, 4];
+export const POINTS = 0;
+export const FACES = 1;
+export const FACE_POINTS = 2;
+export const CELLS = 3;
+export const CELL_FACES = 4;
 
 /** Whether the low corner of a cell's leaf is in the block's box. The boundary, which is no cell, is in every block. */
 export function isInBlock(

@@ -20,12 +20,10 @@ const MOST_SEEDS_IN_BLOCK = 8192;
 
 /** Groups the pending cells into boxes of similar counts, `widening` times the usual. None of it depends on the number of threads. */
 export function planBlocks(world: World, round: number, leastSeeds: number, widening: number): void {
-  const [pending, cellLeaf, leafNode, nodeBox] = [
-    world.read(Pending.cell),
-    world.read(Cell.leaf),
-    world.read(Leaf.node),
-    world.read(Node.box),
-  ];
+  const pending = world.read(Pending.cell);
+  const cellLeaf = world.read(Cell.leaf);
+  const leafNode = world.read(Leaf.node);
+  const nodeBox = world.read(Node.box);
   const anchors = new Int32Array(3 * pending.length);
   for (let at = 0; at < anchors.length; at++)
     anchors[at] = nodeBox[6 * leafNode[cellLeaf[pending[(at / 3) | 0]]] + (at % 3)];
@@ -61,7 +59,8 @@ export function planBlocks(world: World, round: number, leastSeeds: number, wide
 /** Sets ids aside for the edits of each block. */
 export function reservePools(world: World, round: number): void {
   const runs = world.read(Block.seeds);
-  const [free, limit] = [world.write(Block.free), world.write(Block.limit)];
+  const free = world.write(Block.free);
+  const limit = world.write(Block.limit);
   POOLS.forEach(({ table, perSeed, perBlock }, pool) => {
     let next = world.rows(table);
     for (let block = 0; block < world.rows(Block); block++) {
@@ -87,7 +86,8 @@ function divideAnchors(
   share: number,
 ): { axis: number; plane: number; middle: number } | undefined {
   const spreads = [0, 1, 2].map((axis) => {
-    let [low, high] = [Infinity, -Infinity];
+    let low = Infinity;
+    let high = -Infinity;
     for (let at = begin; at < end; at += 1 + ((end - begin) >> 6)) {
       low = Math.min(low, anchors[3 * order[at] + axis]);
       high = Math.max(high, anchors[3 * order[at] + axis]);

@@ -21,8 +21,11 @@ export function takeCensus(world: World, plan: RepairPlan): Census {
     position: vectorAt(world.read(Concession.position), row),
     distance,
   }));
-  const [penalties, penalty, shape] = [new Penalties(world, plan), world.read(Cell.penalty), world.read(Cell.shape)];
-  let [smallCells, concaveCells] = [0, 0];
+  const penalties = new Penalties(world, plan);
+  const penalty = world.read(Cell.penalty);
+  const shape = world.read(Cell.shape);
+  let smallCells = 0;
+  let concaveCells = 0;
   for (let cell = 0; cell < penalty.length; cell++) {
     if (penalty[cell] < POOR || penalties.mesh.cellSize[cell] === 0) continue;
     if (shape[4 * cell + 3] < SMALL_SHARE * penalties.leafVolume(cell)) smallCells++;

@@ -64,7 +64,8 @@ export function cutsThroughReflexEdges(editor: MeshEditor, cell: number): Cut[] 
       const origin = editor.pointAt(a);
       if (distance(origin, editor.pointAt(b)) < COINCIDENT * editor.penalties.sizeOf(cell)) return [];
       const along = unit(subtract(editor.pointAt(b), origin));
-      const [leftNormal, rightNormal] = [editor.facing(left, cell).normal, editor.facing(right, cell).normal];
+      const leftNormal = editor.facing(left, cell).normal;
+      const rightNormal = editor.facing(right, cell).normal;
       const bisector = unit(subtract(rightNormal, leftNormal));
       const containing = (direction: Vector): Vector[] => {
         const normal = unit(cross(along, direction));

@@ -22,9 +22,13 @@ export const editBlocks: System<{ readonly plan: RepairPlan; readonly task: Task
   writes: EDITED_COLUMNS,
   appends: [Pending.cell, StepCount.counts, StepCount.work, Concession.position, Concession.distance],
   prepare(access, { plan, task, walks }) {
-    const [editor, runs, seeds] = [new MeshEditor(access, plan), access.read(Block.seeds), access.read(Seed.cell)];
-    const [pending, counts] = [access.append(Pending.cell), access.append(StepCount.counts)];
-    const [positions, distances] = [access.append(Concession.position), access.append(Concession.distance)];
+    const editor = new MeshEditor(access, plan);
+    const runs = access.read(Block.seeds);
+    const seeds = access.read(Seed.cell);
+    const pending = access.append(Pending.cell);
+    const counts = access.append(StepCount.counts);
+    const positions = access.append(Concession.position);
+    const distances = access.append(Concession.distance);
     const { threshold, passes, fallback }: Task = TASKS[task];
     editor.walks = walks;
     const deferred = new Set<number>();

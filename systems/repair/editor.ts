@@ -26,8 +26,12 @@ export const EDITED_COLUMNS = [
 ];
 
 /** Offsets into `totals` and `progress`. */
-const [COST, LOSS, LOSS_METRES, LOSS_PLACE] = [0, 1, 2, 3];
-const [CHANGED, SETTLED] = [0, 1];
+const COST = 0;
+const LOSS = 1;
+const LOSS_METRES = 2;
+const LOSS_PLACE = 3;
+const CHANGED = 0;
+const SETTLED = 1;
 
 /**
  * Edits the shared mesh in place, inside one block, through a journal so that any trial can be undone.

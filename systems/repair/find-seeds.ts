@@ -13,12 +13,12 @@ export const findSeeds: System<{ readonly plan: RepairPlan; readonly task: TaskN
   reads: [...MESH, ...PENALTY_COLUMNS, Cell.shaped, Cell.penalty, Face.penalty],
   appends: [Pending.cell],
   prepare(access, { plan, task, threshold = TASKS[task].threshold }) {
-    const [penalties, shaped, pending] = [
-      new Penalties(access, plan),
-      access.read(Cell.shaped),
-      access.append(Pending.cell),
-    ];
-    const [cellPenalty, facePenalty, { mesh }] = [access.read(Cell.penalty), access.read(Face.penalty), penalties];
+    const penalties = new Penalties(access, plan);
+    const shaped = access.read(Cell.shaped);
+    const pending = access.append(Pending.cell);
+    const cellPenalty = access.read(Cell.penalty);
+    const facePenalty = access.read(Face.penalty);
+    const { mesh } = penalties;
     const { applies }: Task = TASKS[task];
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {

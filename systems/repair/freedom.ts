@@ -82,9 +82,9 @@ export class Freedom {
   private addRimNormals(fixedAxes: number): void {
     const { normals } = this;
     for (let at = 0, end = 3 * this.normalCount; at < end; at += 3) {
-      const x = fixedAxes & 1 ? 0 : normals[at],
-        y = fixedAxes & 2 ? 0 : normals[at + 1],
-        z = fixedAxes & 4 ? 0 : normals[at + 2];
+      const x = fixedAxes & 1 ? 0 : normals[at];
+      const y = fixedAxes & 2 ? 0 : normals[at + 1];
+      const z = fixedAxes & 4 ? 0 : normals[at + 2];
       const sine = Math.sqrt(x * x + y * y + z * z);
       if (sine > SAME_PLANE && sine < SHALLOW_SINE) this.addNormal(x, y, z);
     }
@@ -105,9 +105,9 @@ export class Freedom {
   private addWallFace(point: number, face: number): void {
     const { geometry, sharpness, mesh } = this.penalties;
     const at = geometry.measureFace(face);
-    const x = geometry.faces[at + AREA_VECTOR],
-      y = geometry.faces[at + AREA_VECTOR + 1],
-      z = geometry.faces[at + AREA_VECTOR + 2];
+    const x = geometry.faces[at + AREA_VECTOR];
+    const y = geometry.faces[at + AREA_VECTOR + 1];
+    const z = geometry.faces[at + AREA_VECTOR + 2];
     if (!(geometry.faces[at + AREA] > 0)) return;
     this.addNormal(x, y, z);
     if (sharpness[point] < CREASE) return;
@@ -116,9 +116,9 @@ export class Freedom {
     while (mesh.facePoint[start + corner] !== point) corner++;
     const next = mesh.facePoint[start + ((corner + 1) % mesh.faceSize[face])];
     if (sharpness[next] < CREASE) return;
-    const ex = mesh.position[3 * next] - mesh.position[3 * point],
-      ey = mesh.position[3 * next + 1] - mesh.position[3 * point + 1],
-      ez = mesh.position[3 * next + 2] - mesh.position[3 * point + 2];
+    const ex = mesh.position[3 * next] - mesh.position[3 * point];
+    const ey = mesh.position[3 * next + 1] - mesh.position[3 * point + 1];
+    const ez = mesh.position[3 * next + 2] - mesh.position[3 * point + 2];
     this.addNormal(y * ez - z * ey, z * ex - x * ez, x * ey - y * ex);
   }
 

@@ -281,9 +281,9 @@ export class Penalties {
   /** Whether the user's own first layer, or own cell sizes, make the cell too flat for the determinant's rule. */
   private isFlatByRequest(cell: number): boolean {
     const at = 6 * this.leafNode[this.cellLeaf[cell]];
-    const x = boxExtent(this.grid, this.nodeBox, at, 0),
-      y = boxExtent(this.grid, this.nodeBox, at, 1),
-      z = boxExtent(this.grid, this.nodeBox, at, 2);
+    const x = boxExtent(this.grid, this.nodeBox, at, 0);
+    const y = boxExtent(this.grid, this.nodeBox, at, 1);
+    const z = boxExtent(this.grid, this.nodeBox, at, 2);
     const width = Math.max(x, y, z);
     const thickness = Math.min(x, y, z, this.cellLayer[cell] > 0 ? this.firstLayer : Infinity);
     return width > flattestRatio(this.rules.minDeterminant) * thickness;
@@ -326,9 +326,9 @@ export class Penalties {
       for (let part = 0; part < 6; part++)
         walls[own + part] = geometry.faces[at + part] / (part < 3 ? 1 : geometry.faces[at + AREA]);
       for (let other = 0; other < own; other += 6) {
-        let cosine = 0,
-          ahead = 0,
-          behind = 0;
+        let cosine = 0;
+        let ahead = 0;
+        let behind = 0;
         for (let axis = 0; axis < 3; axis++) {
           cosine += walls[own + 3 + axis] * walls[other + 3 + axis];
           ahead += walls[own + 3 + axis] * (walls[other + axis] - walls[own + axis]);

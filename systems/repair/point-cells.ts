@@ -131,9 +131,9 @@ export class PointCells {
 
   private distance(a: number, b: number): number {
     const { position } = this.penalties.mesh;
-    const x = position[3 * a] - position[3 * b],
-      y = position[3 * a + 1] - position[3 * b + 1],
-      z = position[3 * a + 2] - position[3 * b + 2];
+    const x = position[3 * a] - position[3 * b];
+    const y = position[3 * a + 1] - position[3 * b + 1];
+    const z = position[3 * a + 2] - position[3 * b + 2];
     return Math.sqrt(x * x + y * y + z * z);
   }
 }

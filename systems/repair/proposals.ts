@@ -21,7 +21,9 @@ export const pointsOf = (editor: MeshEditor, cell: number): number[] => [
 ];
 
 function collapseWithin(editor: MeshEditor, cell: number, from: number, to: number, mostLoss: number): boolean {
-  const [start, end, size] = [fanOf(editor, from, cell), fanOf(editor, to, cell), editor.penalties.sizeOf(cell)];
+  const start = fanOf(editor, from, cell);
+  const end = fanOf(editor, to, cell);
+  const size = editor.penalties.sizeOf(cell);
   const loss = lossOfCollapse(editor, start, end, size);
   return loss <= mostLoss && collapse(editor, start, end, loss, size);
 }
@@ -41,7 +43,9 @@ export const pinches: Proposer = (editor, cell, mostLoss) => {
       loop.flatMap((a, index): Edit[] => {
         const b = after(loop, index);
         if (point === a || point === b) return [];
-        const [near, start, end] = [editor.pointAt(point), editor.pointAt(a), editor.pointAt(b)];
+        const near = editor.pointAt(point);
+        const start = editor.pointAt(a);
+        const end = editor.pointAt(b);
         const share = nearestShare(near, start, end);
         const foot = mix(start, end, share);
         if (distance(near, foot) > neck || share === 1) return [];

@@ -23,8 +23,8 @@ export function edgesUnder({ mesh, sharpness }: Penalties, cell: number, limit: 
   const edges: Edge[] = [];
   for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
     const face = cellFace[index];
-    const start = faceStart[face],
-      end = start + faceSize[face];
+    const start = faceStart[face];
+    const end = start + faceSize[face];
     for (let at = start, a = facePoint[end - 1]; at < end; a = facePoint[at++]) {
       // Of an edge's two faces, take the one that runs up the ids.
       if (a < facePoint[at] === (owner[face] === cell)) addIfUnder(edges, position, a, facePoint[at], limit);
@@ -39,9 +39,9 @@ export function edgesUnder({ mesh, sharpness }: Penalties, cell: number, limit: 
 }
 
 function addIfUnder(edges: Edge[], position: Float64Array, a: number, b: number, limit: number): void {
-  const x = position[3 * a] - position[3 * b],
-    y = position[3 * a + 1] - position[3 * b + 1],
-    z = position[3 * a + 2] - position[3 * b + 2];
+  const x = position[3 * a] - position[3 * b];
+  const y = position[3 * a + 1] - position[3 * b + 1];
+  const z = position[3 * a + 2] - position[3 * b + 2];
   if (x * x + y * y + z * z < limit * limit) edges.push({ a, b, length: Math.sqrt(x * x + y * y + z * z) });
 }
 

@@ -15,7 +15,10 @@ export function tryEach(
   cell: number,
   edits: readonly Edit[],
 ): 'kept' | { edit: Edit; gain: number }[] {
-  const [mark, since, before, lossBefore] = [editor.mark(), editor.changeCount, scoreOf(editor), editor.loss];
+  const mark = editor.mark();
+  const since = editor.changeCount;
+  const before = scoreOf(editor);
+  const lossBefore = editor.loss;
   const clearingGain = editor.totalPenalty(cell) - POOR / 2;
   const tried: { edit: Edit; gain: number }[] = [];
   for (const edit of edits) {

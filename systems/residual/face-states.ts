@@ -10,16 +10,19 @@ const LEAST_SHARE = 0.2;
 
 /** Returns a function that puts a cell's state at a face's centre into `sides`, from `to` on (Wang & Chen 2002, eq. 6). */
 export function faceStates(world: Reader, sides: Float64Array): (cell: number, face: number, to: number) => void {
-  const [shapes, frames, states] = [world.read(Cell.shape), world.read(FlowFace.frame), world.read(Flow.state)];
-  const [gradients, limiters] = [world.read(Flow.gradient), world.read(Flow.limiter)];
+  const shapes = world.read(Cell.shape);
+  const frames = world.read(FlowFace.frame);
+  const states = world.read(Flow.state);
+  const gradients = world.read(Flow.gradient);
+  const limiters = world.read(Flow.limiter);
   return (cell, face, to) => {
-    const x = frames[7 * face + 4] - shapes[4 * cell],
-      y = frames[7 * face + 5] - shapes[4 * cell + 1],
-      z = frames[7 * face + 6] - shapes[4 * cell + 2];
-    const own = 5 * cell,
-      at = 15 * cell,
-      density = states[own],
-      pressure = states[own + 4];
+    const x = frames[7 * face + 4] - shapes[4 * cell];
+    const y = frames[7 * face + 5] - shapes[4 * cell + 1];
+    const z = frames[7 * face + 6] - shapes[4 * cell + 2];
+    const own = 5 * cell;
+    const at = 15 * cell;
+    const density = states[own];
+    const pressure = states[own + 4];
     const r = density + limiters[own] * (gradients[at] * x + gradients[at + 1] * y + gradients[at + 2] * z);
     const p = pressure + limiters[own + 4] * (gradients[at + 12] * x + gradients[at + 13] * y + gradients[at + 14] * z);
     sides[to] = r < LEAST_SHARE * density ? LEAST_SHARE * density : r;
@@ -35,12 +38,15 @@ export function faceStates(world: Reader, sides: Float64Array): (cell: number, f
 
 /** The same, with a limiter for each axis. */
 export function faceStatesByAxis(world: Reader, sides: Float64Array): (cell: number, face: number, to: number) => void {
-  const [shapes, frames, states] = [world.read(Cell.shape), world.read(FlowFace.frame), world.read(Flow.state)];
-  const [gradients, factors] = [world.read(Flow.gradient), world.read(Flow.axisLimiter)];
+  const shapes = world.read(Cell.shape);
+  const frames = world.read(FlowFace.frame);
+  const states = world.read(Flow.state);
+  const gradients = world.read(Flow.gradient);
+  const factors = world.read(Flow.axisLimiter);
   return (cell, face, to) => {
-    const x = frames[7 * face + 4] - shapes[4 * cell],
-      y = frames[7 * face + 5] - shapes[4 * cell + 1],
-      z = frames[7 * face + 6] - shapes[4 * cell + 2];
+    const x = frames[7 * face + 4] - shapes[4 * cell];
+    const y = frames[7 * face + 5] - shapes[4 * cell + 1];
+    const z = frames[7 * face + 6] - shapes[4 * cell + 2];
     for (let variable = 0, at = 15 * cell; variable < 5; variable++, at += 3)
       sides[to + variable] =
         states[5 * cell + variable] +

@@ -5,7 +5,8 @@ import type { System } from '../system.js';
 import { firstBoundaryFace, LINKS, linksOf, type Physics } from './physics.js';
 
 /** A stencil's gain is the most that unit noise in its cells can move a face's value. A box's is 0.5. */
-const [WIDEN_OVER, MOST_GAIN] = [1.1, 2.5];
+const WIDEN_OVER = 1.1;
+const MOST_GAIN = 2.5;
 /** A neighbour's neighbour counts for this much of a neighbour at its distance. */
 const OUTER_WEIGHT = 0.25;
 /** Keeps the moments invertible where the cells lie in a plane. */
@@ -24,21 +25,21 @@ export const fitStencils: System<Physics> = {
   appends: [Stencil.cell, Stencil.weight],
   prepare(access, { conditions }) {
     const { starts, sizes, faces, across } = linksOf(access);
-    const [shapes, frames, patches] = [
-      access.read(Cell.shape),
-      access.read(FlowFace.frame),
-      access.read(Boundary.patch),
-    ];
-    const [counts, cells, weights] = [
-      access.write(Flow.stencilSize),
-      access.append(Stencil.cell),
-      access.append(Stencil.weight),
-    ];
+    const shapes = access.read(Cell.shape);
+    const frames = access.read(FlowFace.frame);
+    const patches = access.read(Boundary.patch);
+    const counts = access.write(Flow.stencilSize);
+    const cells = access.append(Stencil.cell);
+    const weights = access.append(Stencil.weight);
     const first = firstBoundaryFace(access);
-    const [moments, pivots, offset] = [new Float64Array(9), new Int32Array(3), new Float64Array(3)];
+    const moments = new Float64Array(9);
+    const pivots = new Int32Array(3);
+    const offset = new Float64Array(3);
     const inverse = new Float64Array(9);
     /** The stencil so far, with three numbers a member: its weighted offset, and then its weight vector. */
-    const [members, pulls, fitted]: number[][] = [[], [], []];
+    const members: number[] = [];
+    const pulls: number[] = [];
+    const fitted: number[] = [];
 
     const typeOf = (face: number): string => (face < first ? 'internal' : conditions[patches[face - first]].type);
 
@@ -64,8 +65,8 @@ export const fitStencils: System<Physics> = {
 
     function includeNeighbours(cell: number): void {
       for (let at = starts[cell], end = at + sizes[cell]; at < end; at++) {
-        const face = faces[at],
-          type = typeOf(face);
+        const face = faces[at];
+        const type = typeOf(face);
         const most = frames[7 * face + 3] / shapes[4 * cell + 3];
         if (type === 'internal') include(across[at], Math.min(most, 1 / distanceTo(cell, across[at])));
         else if (type === 'symmetry' || type === 'empty')

@@ -23,22 +23,24 @@ export const gatherFluxesAndSources: System = {
 
 function gatherer(access: Access, sources?: Float64Array): Kernel {
   const { starts, sizes, faces, across } = linksOf(access);
-  const [fluxes, areas] = [access.read(FlowFace.flux), access.read(Flow.area)];
-  const [residuals, figures] = [access.write(Flow.residual), access.write(FlowFigures.imbalance)];
+  const fluxes = access.read(FlowFace.flux);
+  const areas = access.read(Flow.area);
+  const residuals = access.write(Flow.residual);
+  const figures = access.write(FlowFigures.imbalance);
   return (begin, end) => {
-    let sum = 0,
-      most = -1,
-      worst = begin;
+    let sum = 0;
+    let most = -1;
+    let worst = begin;
     for (let cell = begin; cell < end; cell++) {
       const own = 5 * cell;
-      let mass = 0,
-        x = 0,
-        y = 0,
-        z = 0,
-        energy = 0;
+      let mass = 0;
+      let x = 0;
+      let y = 0;
+      let z = 0;
+      let energy = 0;
       for (let at = starts[cell], last = at + sizes[cell]; at < last; at++) {
-        const from = 5 * faces[at],
-          side = across[at] >= 0 && across[at] < cell ? -1 : 1;
+        const from = 5 * faces[at];
+        const side = across[at] >= 0 && across[at] < cell ? -1 : 1;
         mass += side * fluxes[from];
         x += side * fluxes[from + 1];
         y += side * fluxes[from + 2];

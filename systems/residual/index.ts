@@ -103,7 +103,8 @@ export async function findResidual(world: World, physics: Physics, limiting: Lim
   if (isTurbulent(physics)) await world.run(physics.sa ? saResiduals : kEpsilonResiduals, physics);
 
   const figures = world.read(FlowFigures.imbalance);
-  let [total, worst] = [0, 0];
+  let total = 0;
+  let worst = 0;
   for (let at = 0; at < figures.length; at += 3) {
     total += figures[at];
     if (figures[at + 1] > figures[worst + 1]) worst = at;
@@ -123,7 +124,8 @@ export async function findResidual(world: World, physics: Physics, limiting: Lim
 export async function freeStreamImbalance(world: World, physics: Physics): Promise<number> {
   const find = async (): Promise<number> => (await findResidual(world, physics, { mode: 'free', ceiling: 0 })).flow;
   if (!physics.startsAtRest) return find();
-  const [atRest, squares] = [[physics.freeStream[0], 0, 0, 0, physics.freeStream[4]], [] as number[]];
+  const atRest = [physics.freeStream[0], 0, 0, 0, physics.freeStream[4]];
+  const squares = [] as number[];
   for (const axis of AXES) {
     repeat(world.write(Flow.state), atRest.with(1 + axis, machOf(physics.freeStream, 0)));
     squares.push((await find()) ** 2);

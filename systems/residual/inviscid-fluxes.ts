@@ -26,27 +26,23 @@ export const inviscidFluxes: System<Physics> = {
   reads: [...RECONSTRUCTION, Face.owner, Face.neighbour, Boundary.patch, Boundary.outerState],
   writes: [FlowFace.flux, Boundary.pressure],
   prepare(access, physics) {
-    const [owner, neighbour, frames] = [
-      access.read(Face.owner),
-      access.read(Face.neighbour),
-      access.read(FlowFace.frame),
-    ];
-    const [patches, outerStates, first] = [
-      access.read(Boundary.patch),
-      access.read(Boundary.outerState),
-      firstBoundaryFace(access),
-    ];
-    const [fluxes, pressures] = [access.write(FlowFace.flux), access.write(Boundary.pressure)];
-    const [sides, isEmpty] = [sidesFor(physics), patchesOfType(physics, 'empty')];
-    const [stateAt, setFloor] = [
-      (physics.limitsByAxis ? faceStatesByAxis : faceStates)(access, sides),
-      floorSetter(access, physics, sides),
-    ];
+    const owner = access.read(Face.owner);
+    const neighbour = access.read(Face.neighbour);
+    const frames = access.read(FlowFace.frame);
+    const patches = access.read(Boundary.patch);
+    const outerStates = access.read(Boundary.outerState);
+    const first = firstBoundaryFace(access);
+    const fluxes = access.write(FlowFace.flux);
+    const pressures = access.write(Boundary.pressure);
+    const sides = sidesFor(physics);
+    const isEmpty = patchesOfType(physics, 'empty');
+    const stateAt = (physics.limitsByAxis ? faceStatesByAxis : faceStates)(access, sides);
+    const setFloor = floorSetter(access, physics, sides);
 
     function crossBoundary(face: number): void {
-      const row = face - first,
-        at = 7 * face,
-        to = 5 * face;
+      const row = face - first;
+      const at = 7 * face;
+      const to = 5 * face;
       for (let variable = 0; variable < 5; variable++) sides[RIGHT + variable] = outerStates[5 * row + variable];
       boundaryFlux(physics.conditions[patches[row]], sides, frames, at, fluxes, to);
       pressures[row] =

@@ -10,7 +10,11 @@ import { measureStrain } from './viscosities.js';
 const MOST_PRODUCTION = 10;
 
 /** Offsets into a cell's sums: two each for the residual and the diagonal; then over its walls, the area, and that times production and ε. */
-const [RESIDUAL, DIAGONAL, WALL_AREA, WALL_PRODUCTION, WALL_EPSILON] = [0, 2, 4, 5, 6];
+const RESIDUAL = 0;
+const DIAGONAL = 2;
+const WALL_AREA = 4;
+const WALL_PRODUCTION = 5;
+const WALL_EPSILON = 6;
 
 /**
  * The residuals of k and ε, and their linearisation. Convection is upwind and diffusion is by differences alone, so every
@@ -42,30 +46,30 @@ export const kEpsilonResiduals: System<Physics> = {
   ],
   prepare(access, { conditions, ambient }) {
     const { starts, sizes, faces, across } = linksOf(access);
-    const [shapes, frames, fluxes] = [access.read(Cell.shape), access.read(FlowFace.frame), access.read(FlowFace.flux)];
-    const [states, gradients, viscosities] = [
-      access.read(Flow.state),
-      access.read(Flow.gradient),
-      access.read(Flow.viscosity),
-    ];
-    const [conductances, values] = [access.read(FlowFace.conductance), access.read(Turbulence.turbulence)];
-    const [patches, shears, first] = [
-      access.read(Boundary.patch),
-      access.read(Boundary.shear),
-      firstBoundaryFace(access),
-    ];
-    const [residuals, diagonals] = [
-      access.write(Turbulence.turbulenceResidual),
-      access.write(Turbulence.turbulenceDiagonal),
-    ];
-    const [pulls, figures] = [access.write(TurbulenceLink.pull), access.write(FlowFigures.turbulenceImbalance)];
-    const [sums, strain, outer] = [new Float64Array(7), new Float64Array(1), Float64Array.from(ambient)];
+    const shapes = access.read(Cell.shape);
+    const frames = access.read(FlowFace.frame);
+    const fluxes = access.read(FlowFace.flux);
+    const states = access.read(Flow.state);
+    const gradients = access.read(Flow.gradient);
+    const viscosities = access.read(Flow.viscosity);
+    const conductances = access.read(FlowFace.conductance);
+    const values = access.read(Turbulence.turbulence);
+    const patches = access.read(Boundary.patch);
+    const shears = access.read(Boundary.shear);
+    const first = firstBoundaryFace(access);
+    const residuals = access.write(Turbulence.turbulenceResidual);
+    const diagonals = access.write(Turbulence.turbulenceDiagonal);
+    const pulls = access.write(TurbulenceLink.pull);
+    const figures = access.write(FlowFigures.turbulenceImbalance);
+    const sums = new Float64Array(7);
+    const strain = new Float64Array(1);
+    const outer = Float64Array.from(ambient);
 
     function addNeighbour(cell: number, link: number): void {
-      const face = faces[link],
-        other = across[link],
-        at = 7 * face,
-        own = 4 * cell;
+      const face = faces[link];
+      const other = across[link];
+      const at = 7 * face;
+      const own = 4 * cell;
       const inflow = Math.max(0, other < cell ? fluxes[5 * face] : -fluxes[5 * face]);
       const depth =
         (frames[at + 4] - shapes[own]) * frames[at] +
@@ -83,8 +87,8 @@ export const kEpsilonResiduals: System<Physics> = {
     }
 
     function addBoundary(cell: number, face: number): void {
-      const row = face - first,
-        condition = conditions[patches[row]];
+      const row = face - first;
+      const condition = conditions[patches[row]];
       if (condition.type === 'wall') {
         const velocity = FRICTION_PER_K * Math.sqrt(values[2 * cell]);
         // The log law's du/dy, times the face's area.
@@ -102,14 +106,14 @@ export const kEpsilonResiduals: System<Physics> = {
     }
 
     function addSources(cell: number): void {
-      const own = 2 * cell,
-        volume = shapes[4 * cell + 3],
-        density = states[5 * cell],
-        isAtWall = sums[WALL_AREA] > 0;
+      const own = 2 * cell;
+      const volume = shapes[4 * cell + 3];
+      const density = states[5 * cell];
+      const isAtWall = sums[WALL_AREA] > 0;
       const epsilon = isAtWall ? sums[WALL_EPSILON] / sums[WALL_AREA] : values[own + 1];
       measureStrain(gradients, cell, strain);
-      const loss = volume * density * epsilon,
-        rate = epsilon / values[own];
+      const loss = volume * density * epsilon;
+      const rate = epsilon / values[own];
       const gain = isAtWall
         ? (volume * sums[WALL_PRODUCTION]) / sums[WALL_AREA]
         : Math.min(volume * viscosities[own + 1] * strain[0], MOST_PRODUCTION * loss);

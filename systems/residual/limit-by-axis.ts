@@ -33,26 +33,27 @@ export const limitByAxis: System<Limiting & { readonly threshold: number }> = {
   ],
   writes: [Flow.limiter, Flow.axisLimiter],
   prepare(access, { mode, ceiling, threshold }) {
-    const [shapes, states, gradients] = [access.read(Cell.shape), access.read(Flow.state), access.read(Flow.gradient)];
-    const [firsts, counts, members] = [
-      access.read(Flow.stencilStart),
-      access.read(Flow.stencilSize),
-      access.read(Stencil.cell),
-    ];
-    const [dampings, limiters, factors] = [
-      access.read(Flow.damping),
-      access.write(Flow.limiter),
-      access.write(Flow.axisLimiter),
-    ];
-    const [ranges, solve, shares] = [rangesOf(access), simplex(3), new Float64Array(3)];
+    const shapes = access.read(Cell.shape);
+    const states = access.read(Flow.state);
+    const gradients = access.read(Flow.gradient);
+    const firsts = access.read(Flow.stencilStart);
+    const counts = access.read(Flow.stencilSize);
+    const members = access.read(Stencil.cell);
+    const dampings = access.read(Flow.damping);
+    const limiters = access.write(Flow.limiter);
+    const factors = access.write(Flow.axisLimiter);
+    const ranges = rangesOf(access);
+    const solve = simplex(3);
+    const shares = new Float64Array(3);
     let table = new Float64Array(256);
 
     /** Leaves in `shares` what is kept of each part. Those that are kept already may bound them. */
     function limit(cell: number, variable: number, tolerance: number): void {
-      const [own, from] = [5 * cell + variable, 15 * cell + 3 * variable];
+      const own = 5 * cell + variable;
+      const from = 15 * cell + 3 * variable;
       if (table.length < 8 * counts[cell] + 16) table = new Float64Array(16 * counts[cell] + 16);
-      let rows = 0,
-        isBound = false;
+      let rows = 0;
+      let isBound = false;
       for (let at = firsts[cell], end = at + counts[cell]; at < end; at++) {
         const other = members[at];
         if (other < 0) continue;
@@ -64,8 +65,8 @@ export const limitByAxis: System<Limiting & { readonly threshold: number }> = {
           table[4 * rows + 4 + axis] = -part;
           reached += part * shares[axis];
         }
-        const above = (table[4 * rows + 3] = 1 + Math.max(0, rise)),
-          below = (table[4 * rows + 7] = 1 + Math.max(0, -rise));
+        const above = (table[4 * rows + 3] = 1 + Math.max(0, rise));
+        const below = (table[4 * rows + 7] = 1 + Math.max(0, -rise));
         isBound ||= reached > above || -reached > below;
         rows += 2;
       }
@@ -83,8 +84,8 @@ export const limitByAxis: System<Limiting & { readonly threshold: number }> = {
 
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {
-        const density = states[5 * cell],
-          pressure = states[5 * cell + 4];
+        const density = states[5 * cell];
+        const pressure = states[5 * cell + 4];
         const most = ceiling * (1 - dampings[cell]) * Math.min(1, Math.min(density, GAMMA * pressure) / THIN_GAS);
         let jump = 0;
         for (let at = firsts[cell], last = at + counts[cell]; at < last; at++)
@@ -96,8 +97,8 @@ export const limitByAxis: System<Limiting & { readonly threshold: number }> = {
             shares[axis] = mode === 'falling' ? Math.min(most, factors[at + axis]) : most;
           if (threshold * widening < WIDEST)
             limit(cell, variable, widening * Math.min(threshold * (ranges[variable] + 1e-12), LOCAL_TOLERANCE * scale));
-          let kept = 0,
-            total = 0;
+          let kept = 0;
+          let total = 0;
           for (let axis = 0; axis < 3; axis++) {
             factors[at + axis] = shares[axis];
             kept += shares[axis] * Math.abs(gradients[at + axis]);

@@ -19,17 +19,19 @@ export const frameFaces: System = {
   reads: [...MESH, Cell.shape],
   writes: [FlowFace.frame, FlowFace.conductance],
   prepare(access) {
-    const [mesh, shapes] = [meshView(access), access.read(Cell.shape)];
-    const [frames, conductances] = [access.write(FlowFace.frame), access.write(FlowFace.conductance)];
+    const mesh = meshView(access);
+    const shapes = access.read(Cell.shape);
+    const frames = access.write(FlowFace.frame);
+    const conductances = access.write(FlowFace.conductance);
     const geometry = new Polyhedra(mesh);
     return (begin, end) => {
       for (let face = begin; face < end; face++) {
-        const at = geometry.measureFace(face),
-          own = 4 * mesh.owner[face],
-          other = 4 * mesh.neighbour[face];
+        const at = geometry.measureFace(face);
+        const own = 4 * mesh.owner[face];
+        const other = 4 * mesh.neighbour[face];
         const area = (frames[7 * face + 3] = geometry.faces[at + AREA]);
-        let along = 0,
-          squared = 0;
+        let along = 0;
+        let squared = 0;
         for (let axis = 0; axis < 3; axis++) {
           const normal = (frames[7 * face + axis] = geometry.faces[at + AREA_VECTOR + axis] / area);
           const centre = (frames[7 * face + 4 + axis] = geometry.faces[at + CENTRE + axis]);
@@ -55,12 +57,11 @@ export const linkAcross: System<Physics> = {
   writes: [Across.across, Flow.area],
   prepare(access, { conditions }) {
     const { cellStart, cellSize, cellFace, owner, neighbour } = meshView(access);
-    const [frames, patches, first] = [
-      access.read(FlowFace.frame),
-      access.read(Boundary.patch),
-      firstBoundaryFace(access),
-    ];
-    const [across, areas] = [access.write(Across.across), access.write(Flow.area)];
+    const frames = access.read(FlowFace.frame);
+    const patches = access.read(Boundary.patch);
+    const first = firstBoundaryFace(access);
+    const across = access.write(Across.across);
+    const areas = access.write(Flow.area);
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {
         let area = 0;

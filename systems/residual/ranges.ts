@@ -11,11 +11,12 @@ export const findRanges: System = {
   reads: [Flow.state],
   writes: [FlowFigures.range],
   prepare(access) {
-    const [states, ranges] = [access.read(Flow.state), access.write(FlowFigures.range)];
+    const states = access.read(Flow.state);
+    const ranges = access.write(FlowFigures.range);
     return (begin, end) => {
       for (let variable = 0, to = (10 * begin) / FLOW_CHUNK; variable < 5; variable++, to++) {
-        let least = Infinity,
-          most = -Infinity;
+        let least = Infinity;
+        let most = -Infinity;
         for (let at = 5 * begin + variable; at < 5 * end; at += 5) {
           if (states[at] < least) least = states[at];
           if (states[at] > most) most = states[at];
@@ -31,7 +32,8 @@ export const findRanges: System = {
 export function rangesOf(world: Reader): Float64Array {
   const figures = world.read(FlowFigures.range);
   const ranges = new Float64Array(5).map((_, variable) => {
-    let [least, most] = [Infinity, -Infinity];
+    let least = Infinity;
+    let most = -Infinity;
     for (let at = variable; at < figures.length; at += 10) {
       least = Math.min(least, figures[at]);
       most = Math.max(most, figures[at + 5]);

@@ -40,54 +40,57 @@ export const reconstruct: System<Limiting & { readonly threshold: number }> = {
   writes: [Flow.gradient, Flow.limiter],
   prepare(access, { mode, ceiling, threshold }) {
     const { starts, sizes, faces, across } = linksOf(access);
-    const [shapes, frames, states] = [access.read(Cell.shape), access.read(FlowFace.frame), access.read(Flow.state)];
-    const [firsts, counts] = [access.read(Flow.stencilStart), access.read(Flow.stencilSize)];
-    const [members, weights, dampings] = [
-      access.read(Stencil.cell),
-      access.read(Stencil.weight),
-      access.read(Flow.damping),
-    ];
-    const [gradients, limiters] = [access.write(Flow.gradient), access.write(Flow.limiter)];
+    const shapes = access.read(Cell.shape);
+    const frames = access.read(FlowFace.frame);
+    const states = access.read(Flow.state);
+    const firsts = access.read(Flow.stencilStart);
+    const counts = access.read(Flow.stencilSize);
+    const members = access.read(Stencil.cell);
+    const weights = access.read(Stencil.weight);
+    const dampings = access.read(Flow.damping);
+    const gradients = access.write(Flow.gradient);
+    const limiters = access.write(Flow.limiter);
     const tolerances = rangesOf(access).map((range) => Math.min(1e100, (threshold * (range + 1e-12)) ** 2));
     const local = threshold < Infinity ? LOCAL_TOLERANCE ** 2 : Infinity;
-    const [isFalling, isHeld] = [mode === 'falling', mode === 'held'];
+    const isFalling = mode === 'falling';
+    const isHeld = mode === 'held';
     /** For each variable: the most that it rises to a neighbour, and to a face; then the same for its falls. */
     const extremes = new Float64Array(20);
 
     function fitGradient(cell: number): void {
       const own = 5 * cell;
-      let rx = 0,
-        ry = 0,
-        rz = 0,
-        ux = 0,
-        uy = 0,
-        uz = 0,
-        vx = 0,
-        vy = 0,
-        vz = 0,
-        wx = 0,
-        wy = 0,
-        wz = 0,
-        px = 0,
-        py = 0,
-        pz = 0;
-      let rRise = 0,
-        rFall = 0,
-        uRise = 0,
-        uFall = 0,
-        vRise = 0,
-        vFall = 0,
-        wRise = 0,
-        wFall = 0,
-        pRise = 0,
-        pFall = 0;
+      let rx = 0;
+      let ry = 0;
+      let rz = 0;
+      let ux = 0;
+      let uy = 0;
+      let uz = 0;
+      let vx = 0;
+      let vy = 0;
+      let vz = 0;
+      let wx = 0;
+      let wy = 0;
+      let wz = 0;
+      let px = 0;
+      let py = 0;
+      let pz = 0;
+      let rRise = 0;
+      let rFall = 0;
+      let uRise = 0;
+      let uFall = 0;
+      let vRise = 0;
+      let vFall = 0;
+      let wRise = 0;
+      let wFall = 0;
+      let pRise = 0;
+      let pFall = 0;
       for (let at = firsts[cell], end = at + counts[cell]; at < end; at++) {
         const other = 5 * members[at];
-        let r = 0,
-          u = 0,
-          v = 0,
-          w = 0,
-          p = 0;
+        let r = 0;
+        let u = 0;
+        let v = 0;
+        let w = 0;
+        let p = 0;
         if (other >= 0) {
           r = states[other] - states[own];
           u = states[other + 1] - states[own + 1];
@@ -105,9 +108,9 @@ export const reconstruct: System<Limiting & { readonly threshold: number }> = {
           v = turned * frames[frame + 1];
           w = turned * frames[frame + 2];
         }
-        const x = weights[3 * at],
-          y = weights[3 * at + 1],
-          z = weights[3 * at + 2];
+        const x = weights[3 * at];
+        const y = weights[3 * at + 1];
+        const z = weights[3 * at + 2];
         rx += r * x;
         ry += r * y;
         rz += r * z;
@@ -153,30 +156,30 @@ export const reconstruct: System<Limiting & { readonly threshold: number }> = {
       if (isHeld) return;
 
       // A value at the boundary has no neighbour to stay within.
-      const cx = shapes[4 * cell],
-        cy = shapes[4 * cell + 1],
-        cz = shapes[4 * cell + 2];
-      let rUp = 0,
-        rDown = 0,
-        uUp = 0,
-        uDown = 0,
-        vUp = 0,
-        vDown = 0,
-        wUp = 0,
-        wDown = 0,
-        pUp = 0,
-        pDown = 0;
+      const cx = shapes[4 * cell];
+      const cy = shapes[4 * cell + 1];
+      const cz = shapes[4 * cell + 2];
+      let rUp = 0;
+      let rDown = 0;
+      let uUp = 0;
+      let uDown = 0;
+      let vUp = 0;
+      let vDown = 0;
+      let wUp = 0;
+      let wDown = 0;
+      let pUp = 0;
+      let pDown = 0;
       for (let at = starts[cell], end = at + sizes[cell]; at < end; at++) {
         if (across[at] < 0) continue;
         const centre = 7 * faces[at] + 4;
-        const x = frames[centre] - cx,
-          y = frames[centre + 1] - cy,
-          z = frames[centre + 2] - cz;
-        const r = rx * x + ry * y + rz * z,
-          u = ux * x + uy * y + uz * z,
-          v = vx * x + vy * y + vz * z,
-          w = wx * x + wy * y + wz * z,
-          p = px * x + py * y + pz * z;
+        const x = frames[centre] - cx;
+        const y = frames[centre + 1] - cy;
+        const z = frames[centre + 2] - cz;
+        const r = rx * x + ry * y + rz * z;
+        const u = ux * x + uy * y + uz * z;
+        const v = vx * x + vy * y + vz * z;
+        const w = wx * x + wy * y + wz * z;
+        const p = px * x + py * y + pz * z;
         if (r > rUp) rUp = r;
         if (r < rDown) rDown = r;
         if (u > uUp) uUp = u;
@@ -212,20 +215,20 @@ export const reconstruct: System<Limiting & { readonly threshold: number }> = {
 
     /** Wherever the function is under 1 it falls as the change grows, so only the two extreme faces matter. */
     function limit(cell: number): void {
-      const density = states[5 * cell],
-        pressure = states[5 * cell + 4];
+      const density = states[5 * cell];
+      const pressure = states[5 * cell + 4];
       const most = ceiling * (1 - dampings[cell]) * Math.min(1, Math.min(density, GAMMA * pressure) / THIN_GAS);
       const ofVelocity = (local * GAMMA * pressure) / density;
       for (let variable = 0, at = 0; variable < 5; variable++, at += 4) {
         const cap =
           variable === 0 ? local * density * density : variable === 4 ? local * pressure * pressure : ofVelocity;
         const tolerance = cap < tolerances[variable] ? cap : tolerances[variable];
-        const rise = extremes[at],
-          up = extremes[at + 1],
-          fall = extremes[at + 2],
-          down = extremes[at + 3];
-        const above = rise * (rise + up) + tolerance,
-          below = fall * (fall + down) + tolerance;
+        const rise = extremes[at];
+        const up = extremes[at + 1];
+        const fall = extremes[at + 2];
+        const down = extremes[at + 3];
+        const above = rise * (rise + up) + tolerance;
+        const below = fall * (fall + down) + tolerance;
         const limiter = Math.min(
           most,
           (above + rise * up) / (above + 2 * up * up),

@@ -23,20 +23,22 @@ export const saCells: System<Physics> = {
   ],
   writes: [NearWall.eddySlope, Flow.viscosity],
   prepare(access, { sa }) {
-    const [states, values, lifts] = [
-      access.read(Flow.state),
-      access.read(Turbulence.turbulence),
-      access.read(NearWall.lift),
-    ];
-    const [starts, sizes] = [access.read(Flow.stencilStart), access.read(Flow.stencilSize)];
-    const [members, weights, { unit, wallChi }] = [access.read(Stencil.cell), access.read(Stencil.weight), sa!];
-    const [slopes, viscosities] = [access.write(NearWall.eddySlope), access.write(Flow.viscosity)];
+    const states = access.read(Flow.state);
+    const values = access.read(Turbulence.turbulence);
+    const lifts = access.read(NearWall.lift);
+    const starts = access.read(Flow.stencilStart);
+    const sizes = access.read(Flow.stencilSize);
+    const members = access.read(Stencil.cell);
+    const weights = access.read(Stencil.weight);
+    const { unit, wallChi } = sa!;
+    const slopes = access.write(NearWall.eddySlope);
+    const viscosities = access.write(Flow.viscosity);
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {
         const own = values[2 * cell];
-        let x = 0,
-          y = 0,
-          z = 0;
+        let x = 0;
+        let y = 0;
+        let z = 0;
         for (let at = starts[cell], last = at + sizes[cell]; at < last; at++) {
           const rise = members[at] < 0 ? 0 : values[2 * members[at]] - own;
           x += rise * weights[3 * at];
@@ -77,38 +79,34 @@ export const saFaces: System<{ readonly physics: Physics; readonly ceiling: numb
   ],
   writes: [EddyFace.eddyFlux],
   prepare(access, { physics, ceiling }) {
-    const [owner, neighbour, shapes] = [access.read(Face.owner), access.read(Face.neighbour), access.read(Cell.shape)];
-    const [frames, conductances, fluxes] = [
-      access.read(FlowFace.frame),
-      access.read(FlowFace.conductance),
-      access.read(FlowFace.flux),
-    ];
-    const [states, viscosities, values] = [
-      access.read(Flow.state),
-      access.read(Flow.viscosity),
-      access.read(Turbulence.turbulence),
-    ];
-    const [slopes, weights, results] = [
-      access.read(NearWall.eddySlope),
-      access.read(EddyFace.eddyWeights),
-      access.write(EddyFace.eddyFlux),
-    ];
-    const [patches, first, { unit, wallChi }] = [access.read(Boundary.patch), firstBoundaryFace(access), physics.sa!];
-    const [isWall, isEmpty, ambient] = [
-      patchesOfType(physics, 'wall'),
-      patchesOfType(physics, 'empty'),
-      physics.ambient[0],
-    ];
+    const owner = access.read(Face.owner);
+    const neighbour = access.read(Face.neighbour);
+    const shapes = access.read(Cell.shape);
+    const frames = access.read(FlowFace.frame);
+    const conductances = access.read(FlowFace.conductance);
+    const fluxes = access.read(FlowFace.flux);
+    const states = access.read(Flow.state);
+    const viscosities = access.read(Flow.viscosity);
+    const values = access.read(Turbulence.turbulence);
+    const slopes = access.read(NearWall.eddySlope);
+    const weights = access.read(EddyFace.eddyWeights);
+    const results = access.write(EddyFace.eddyFlux);
+    const patches = access.read(Boundary.patch);
+    const first = firstBoundaryFace(access);
+    const { unit, wallChi } = physics.sa!;
+    const isWall = patchesOfType(physics, 'wall');
+    const isEmpty = patchesOfType(physics, 'empty');
+    const ambient = physics.ambient[0];
     const leastFlow = physics.waveFloor * Math.hypot(...physics.freeStream.slice(1, 4));
     /** For each side: the rise of ν̃ to the face's centre, and the part of that which is along its normal. */
     const rises = new Float64Array(4);
     const lifted = liftedChi(access);
 
     function follow(cell: number, face: number, to: number): void {
-      const at = 7 * face,
-        x = frames[at + 4] - shapes[4 * cell],
-        y = frames[at + 5] - shapes[4 * cell + 1],
-        z = frames[at + 6] - shapes[4 * cell + 2];
+      const at = 7 * face;
+      const x = frames[at + 4] - shapes[4 * cell];
+      const y = frames[at + 5] - shapes[4 * cell + 1];
+      const z = frames[at + 6] - shapes[4 * cell + 2];
       rises[to] = slopes[3 * cell] * x + slopes[3 * cell + 1] * y + slopes[3 * cell + 2] * z;
       rises[to + 1] =
         (slopes[3 * cell] * frames[at] +
@@ -118,13 +116,13 @@ export const saFaces: System<{ readonly physics: Physics; readonly ceiling: numb
     }
 
     function cross(face: number): void {
-      const left = owner[face],
-        right = neighbour[face],
-        mass = fluxes[5 * face];
+      const left = owner[face];
+      const right = neighbour[face];
+      const mass = fluxes[5 * face];
       follow(left, face, 0);
       follow(right, face, 2);
-      const near = values[2 * left] + ceiling * rises[0],
-        far = values[2 * right] + ceiling * rises[2];
+      const near = values[2 * left] + ceiling * rises[0];
+      const far = values[2 * right] + ceiling * rises[2];
       const upwind = roundedMagnitude(mass, leastFlow * frames[7 * face + 3]);
       const value = weights[3 * face] * values[2 * left] + weights[3 * face + 1] * values[2 * right];
       const slope =
@@ -140,8 +138,8 @@ export const saFaces: System<{ readonly physics: Physics; readonly ceiling: numb
     }
 
     function crossBoundary(face: number): void {
-      const cell = owner[face],
-        mass = fluxes[5 * face];
+      const cell = owner[face];
+      const mass = fluxes[5 * face];
       const slope = isWall[patches[face - first]] ? -conductances[face] * values[2 * cell] : 0;
       results[4 * face + OUTFLOW] =
         mass * (mass > 0 ? values[2 * cell] : ambient) - (viscosities[2 * cell] / SIGMA) * slope;

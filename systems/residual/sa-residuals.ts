@@ -34,7 +34,9 @@ export const SA_SOURCES: readonly Column[] = [
 ];
 
 /** Offsets into a cell's terms: its scaled ν̃, its vorticity, and its production less destruction. */
-export const [VALUE, VORTICITY, PRODUCTION] = [0, 1, 2];
+export const VALUE = 0;
+export const VORTICITY = 1;
+export const PRODUCTION = 2;
 
 /** Returns two functions. The first reads a cell's first two terms, and the second makes the third of them. */
 export function saSources(
@@ -42,23 +44,19 @@ export function saSources(
   physics: Physics,
   terms: Float64Array,
 ): Record<'read' | 'produce', (cell: number) => void> {
-  const [shapes, states, gradients] = [world.read(Cell.shape), world.read(Flow.state), world.read(Flow.gradient)];
-  const [viscosities, values, lifts] = [
-    world.read(Flow.viscosity),
-    world.read(Turbulence.turbulence),
-    world.read(NearWall.lift),
-  ];
-  const [distances, nearest, forcings] = [
-    world.read(NearWall.wallDistance),
-    world.read(NearWall.nearestWall),
-    world.read(Forcing.forcing),
-  ];
-  const [owner, first, { unit, wallChi }, readsProfile] = [
-    world.read(Face.owner),
-    firstBoundaryFace(world),
-    physics.sa!,
-    readsCutCellProfile(physics),
-  ];
+  const shapes = world.read(Cell.shape);
+  const states = world.read(Flow.state);
+  const gradients = world.read(Flow.gradient);
+  const viscosities = world.read(Flow.viscosity);
+  const values = world.read(Turbulence.turbulence);
+  const lifts = world.read(NearWall.lift);
+  const distances = world.read(NearWall.wallDistance);
+  const nearest = world.read(NearWall.nearestWall);
+  const forcings = world.read(Forcing.forcing);
+  const owner = world.read(Face.owner);
+  const first = firstBoundaryFace(world);
+  const { unit, wallChi } = physics.sa!;
+  const readsProfile = readsCutCellProfile(physics);
   const lifted = liftedChi(world);
   return {
     read(cell) {
@@ -70,14 +68,14 @@ export function saSources(
           (gradients[at + 3] - gradients[at + 1]) ** 2,
       );
       if (!readsProfile || nearest[cell] < 0 || owner[first + nearest[cell]] !== cell) return;
-      const own = FORCING_LENGTH * nearest[cell],
-        perLength = forcings[own + FRICTION_VELOCITY] / forcings[own + NU];
+      const own = FORCING_LENGTH * nearest[cell];
+      const perLength = forcings[own + FRICTION_VELOCITY] / forcings[own + NU];
       terms[VORTICITY] = forcings[own + FRICTION_VELOCITY] * perLength * uPlusSlope(perLength * distances[cell]);
     },
     produce(cell) {
-      const nu = viscosities[2 * cell] / states[5 * cell],
-        chi = (unit * terms[VALUE]) / nu,
-        squared = distances[cell] * distances[cell];
+      const nu = viscosities[2 * cell] / states[5 * cell];
+      const chi = (unit * terms[VALUE]) / nu;
+      const squared = distances[cell] * distances[cell];
       // Where the eddy viscosity is lifted, the true profile is steeper than the cells' in that proportion.
       const steepening =
         lifts[cell] > 1 ? (1 + eddyRatio(lifted(cell, chi, lifts[cell]), wallChi)) / (1 + eddyRatio(chi, wallChi)) : 1;
@@ -100,32 +98,35 @@ export const saResiduals: System<Physics> = {
   writes: [Turbulence.turbulenceResidual, FlowFigures.turbulenceImbalance],
   prepare(access, physics) {
     const { starts, sizes, faces, across } = linksOf(access);
-    const [shapes, states, gradients] = [access.read(Cell.shape), access.read(Flow.state), access.read(Flow.gradient)];
-    const [viscosities, areas] = [access.read(Flow.viscosity), access.read(Flow.area)];
-    const [slopes, fluxes] = [access.read(NearWall.eddySlope), access.read(EddyFace.eddyFlux)];
-    const [residuals, figures] = [
-      access.write(Turbulence.turbulenceResidual),
-      access.write(FlowFigures.turbulenceImbalance),
-    ];
-    const [terms, { unit }] = [new Float64Array(3), physics.sa!];
+    const shapes = access.read(Cell.shape);
+    const states = access.read(Flow.state);
+    const gradients = access.read(Flow.gradient);
+    const viscosities = access.read(Flow.viscosity);
+    const areas = access.read(Flow.area);
+    const slopes = access.read(NearWall.eddySlope);
+    const fluxes = access.read(EddyFace.eddyFlux);
+    const residuals = access.write(Turbulence.turbulenceResidual);
+    const figures = access.write(FlowFigures.turbulenceImbalance);
+    const terms = new Float64Array(3);
+    const { unit } = physics.sa!;
     const { read, produce } = saSources(access, physics, terms);
     return (begin, end) => {
       let sum = 0;
       for (let cell = begin; cell < end; cell++) {
         read(cell);
         produce(cell);
-        let outflow = 0,
-          squaredSlope = 0,
-          withDensity = 0;
+        let outflow = 0;
+        let squaredSlope = 0;
+        let withDensity = 0;
         for (let link = starts[cell], last = link + sizes[cell]; link < last; link++) {
-          const from = 4 * faces[link],
-            side = across[link] >= 0 && across[link] < cell ? -1 : 1;
+          const from = 4 * faces[link];
+          const side = across[link] >= 0 && across[link] < cell ? -1 : 1;
           outflow += side * fluxes[from + OUTFLOW];
           squaredSlope += side * (fluxes[from + FACE_VALUE] - terms[VALUE]) * fluxes[from + FACE_SLOPE];
         }
         for (let axis = 0; axis < 3; axis++) withDensity += gradients[15 * cell + axis] * slopes[3 * cell + axis];
-        const density = states[5 * cell],
-          nu = viscosities[2 * cell] / density;
+        const density = states[5 * cell];
+        const nu = viscosities[2 * cell] / density;
         const residual =
           outflow -
           (CB2 / SIGMA) * unit * density * squaredSlope +

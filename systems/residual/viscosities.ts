@@ -12,12 +12,12 @@ const MOST_VISCOSITY_RATIO = 1e5;
 /** Leaves in `strain[0]` the square of the strain rate, 2 Sij Sij, with the dilatation taken out. */
 export function measureStrain(gradients: Float64Array, cell: number, strain: Float64Array): void {
   const at = 15 * cell + 3;
-  const xx = gradients[at],
-    yy = gradients[at + 4],
-    zz = gradients[at + 8];
-  const xy = gradients[at + 1] + gradients[at + 3],
-    xz = gradients[at + 2] + gradients[at + 6],
-    yz = gradients[at + 5] + gradients[at + 7];
+  const xx = gradients[at];
+  const yy = gradients[at + 4];
+  const zz = gradients[at + 8];
+  const xy = gradients[at + 1] + gradients[at + 3];
+  const xz = gradients[at + 2] + gradients[at + 6];
+  const yz = gradients[at + 5] + gradients[at + 7];
   strain[0] = (2 / 3) * ((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) + xy * xy + xz * xz + yz * yz;
 }
 
@@ -29,7 +29,8 @@ export const molecularViscosities: System<Physics> = {
   reads: [Flow.state],
   writes: [Flow.viscosity],
   prepare(access, { viscosity, sutherland }) {
-    const [states, viscosities] = [access.read(Flow.state), access.write(Flow.viscosity)];
+    const states = access.read(Flow.state);
+    const viscosities = access.write(Flow.viscosity);
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {
         const temperature = (GAMMA * states[5 * cell + 4]) / states[5 * cell];
@@ -46,12 +47,11 @@ export const eddyViscosities: System = {
   reads: [Flow.state, Flow.gradient, Turbulence.turbulence],
   writes: [Flow.viscosity],
   prepare(access) {
-    const [states, gradients, turbulence] = [
-      access.read(Flow.state),
-      access.read(Flow.gradient),
-      access.read(Turbulence.turbulence),
-    ];
-    const [viscosities, strain] = [access.write(Flow.viscosity), new Float64Array(1)];
+    const states = access.read(Flow.state);
+    const gradients = access.read(Flow.gradient);
+    const turbulence = access.read(Turbulence.turbulence);
+    const viscosities = access.write(Flow.viscosity);
+    const strain = new Float64Array(1);
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {
         measureStrain(gradients, cell, strain);

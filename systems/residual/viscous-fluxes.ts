@@ -7,7 +7,10 @@ import { CUT_CELL_PROFILE, cutCellProfiles, readsCutCellProfile } from '../wall/
 import { FACE_CHUNK, firstBoundaryFace, type Physics } from './physics.js';
 
 /** Offsets into what is gathered for a face: u, v, w and T, their gradients, and the two viscosities. */
-const [VALUE, GRADIENT, VISCOSITY, GATHERED] = [0, 4, 16, 18];
+const VALUE = 0;
+const GRADIENT = 4;
+const VISCOSITY = 16;
+const GATHERED = 18;
 
 /**
  * Adds the viscous flux of every face but the walls. A face's gradient is the mean of its cells', corrected along its normal
@@ -32,32 +35,31 @@ export const viscousFluxes: System<Physics> = {
   ],
   writes: [FlowFace.flux],
   prepare(access, physics) {
-    const [{ conditions }, eddies] = [physics, physics.sa && access.read(EddyFace.eddyFlux)];
+    const { conditions } = physics;
+    const eddies = physics.sa && access.read(EddyFace.eddyFlux);
     const readProfile = readsCutCellProfile(physics) ? cutCellProfiles(access) : undefined;
-    const [owner, neighbour, shapes] = [access.read(Face.owner), access.read(Face.neighbour), access.read(Cell.shape)];
-    const [frames, conductances, fluxes] = [
-      access.read(FlowFace.frame),
-      access.read(FlowFace.conductance),
-      access.write(FlowFace.flux),
-    ];
-    const [states, gradients, viscosities] = [
-      access.read(Flow.state),
-      access.read(Flow.gradient),
-      access.read(Flow.viscosity),
-    ];
-    const [patches, outerStates, first] = [
-      access.read(Boundary.patch),
-      access.read(Boundary.outerState),
-      firstBoundaryFace(access),
-    ];
-    const [near, far] = [new Float64Array(GATHERED), new Float64Array(GATHERED)];
+    const owner = access.read(Face.owner);
+    const neighbour = access.read(Face.neighbour);
+    const shapes = access.read(Cell.shape);
+    const frames = access.read(FlowFace.frame);
+    const conductances = access.read(FlowFace.conductance);
+    const fluxes = access.write(FlowFace.flux);
+    const states = access.read(Flow.state);
+    const gradients = access.read(Flow.gradient);
+    const viscosities = access.read(Flow.viscosity);
+    const patches = access.read(Boundary.patch);
+    const outerStates = access.read(Boundary.outerState);
+    const first = firstBoundaryFace(access);
+    const near = new Float64Array(GATHERED);
+    const far = new Float64Array(GATHERED);
     /** From the owner's centre to the other state, and the force on the face. */
-    const [span, force] = [new Float64Array(3), new Float64Array(3)];
+    const span = new Float64Array(3);
+    const force = new Float64Array(3);
 
     function gather(cell: number, into: Float64Array): void {
-      const own = 5 * cell,
-        from = 15 * cell,
-        overDensity = 1 / states[own];
+      const own = 5 * cell;
+      const from = 15 * cell;
+      const overDensity = 1 / states[own];
       const temperature = (into[VALUE + 3] = GAMMA * states[own + 4] * overDensity);
       for (let axis = 0; axis < 3; axis++) {
         into[VALUE + axis] = states[own + 1 + axis];
@@ -71,31 +73,31 @@ export const viscousFluxes: System<Physics> = {
 
     /** Leaves the face's own values in `near`. */
     function blend(face: number): void {
-      const at = 7 * face,
-        own = 4 * owner[face],
-        overDepth = conductances[face] / frames[at + 3];
-      const nx = frames[at],
-        ny = frames[at + 1],
-        nz = frames[at + 2];
+      const at = 7 * face;
+      const own = 4 * owner[face];
+      const overDepth = conductances[face] / frames[at + 3];
+      const nx = frames[at];
+      const ny = frames[at + 1];
+      const nz = frames[at + 2];
       const depth =
         (frames[at + 4] - shapes[own]) * nx +
         (frames[at + 5] - shapes[own + 1]) * ny +
         (frames[at + 6] - shapes[own + 2]) * nz;
       const share = Math.max(0, Math.min(1, depth * overDepth));
       // From the point between the centres to the face's own.
-      const ox = frames[at + 4] - shapes[own] - share * span[0],
-        oy = frames[at + 5] - shapes[own + 1] - share * span[1],
-        oz = frames[at + 6] - shapes[own + 2] - share * span[2];
+      const ox = frames[at + 4] - shapes[own] - share * span[0];
+      const oy = frames[at + 5] - shapes[own + 1] - share * span[1];
+      const oz = frames[at + 6] - shapes[own + 2] - share * span[2];
       for (let variable = 0, to = GRADIENT; variable < 4; variable++, to += 3) {
-        const x = near[to] + share * (far[to] - near[to]),
-          y = near[to + 1] + share * (far[to + 1] - near[to + 1]),
-          z = near[to + 2] + share * (far[to + 2] - near[to + 2]);
+        const x = near[to] + share * (far[to] - near[to]);
+        const y = near[to + 1] + share * (far[to + 1] - near[to + 1]);
+        const z = near[to + 2] + share * (far[to + 2] - near[to + 2]);
         const jump = far[VALUE + variable] - near[VALUE + variable];
         let missing = jump - x * span[0] - y * span[1] - z * span[2];
         if (eddies) {
           // Each cell's value is moved by its own gradient to the normal through the face's centre (Kleb et al. 2024, figure 2).
-          const lean = 1 / overDepth,
-            along = 2 * share - 1;
+          const lean = 1 / overDepth;
+          const along = 2 * share - 1;
           missing +=
             (far[to] - near[to]) * (ox + along * (span[0] - lean * nx)) +
             (far[to + 1] - near[to + 1]) * (oy + along * (span[1] - lean * ny)) +
@@ -112,10 +114,10 @@ export const viscousFluxes: System<Physics> = {
     }
 
     function findForce(face: number): void {
-      const at = 7 * face,
-        nx = frames[at],
-        ny = frames[at + 1],
-        nz = frames[at + 2];
+      const at = 7 * face;
+      const nx = frames[at];
+      const ny = frames[at + 1];
+      const nz = frames[at + 2];
       const scale = frames[at + 3] * (near[VISCOSITY] + near[VISCOSITY + 1]);
       const dilatation = (2 / 3) * (near[GRADIENT] + near[GRADIENT + 4] + near[GRADIENT + 8]);
       for (let axis = 0, row = GRADIENT, column = GRADIENT; axis < 3; axis++, row += 3, column++)

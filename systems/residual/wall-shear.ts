@@ -20,29 +20,24 @@ export const wallShear: System<Physics> = {
   ],
   writes: [FlowFace.flux, Boundary.shear, Boundary.friction],
   prepare(access, { conditions, model }) {
-    const [owner, frames, conductances] = [
-      access.read(Face.owner),
-      access.read(FlowFace.frame),
-      access.read(FlowFace.conductance),
-    ];
-    const [states, viscosities, turbulence] = [
-      access.read(Flow.state),
-      access.read(Flow.viscosity),
-      access.read(Turbulence.turbulence),
-    ];
-    const [fluxes, shears, frictions] = [
-      access.write(FlowFace.flux),
-      access.write(Boundary.shear),
-      access.write(Boundary.friction),
-    ];
-    const [patches, first] = [access.read(Boundary.patch), firstBoundaryFace(access)];
+    const owner = access.read(Face.owner);
+    const frames = access.read(FlowFace.frame);
+    const conductances = access.read(FlowFace.conductance);
+    const states = access.read(Flow.state);
+    const viscosities = access.read(Flow.viscosity);
+    const turbulence = access.read(Turbulence.turbulence);
+    const fluxes = access.write(FlowFace.flux);
+    const shears = access.write(Boundary.shear);
+    const frictions = access.write(Boundary.friction);
+    const patches = access.read(Boundary.patch);
+    const first = firstBoundaryFace(access);
     return (begin, end) => {
       for (let row = begin; row < end; row++) {
         if (conditions[patches[row]].type !== 'wall') continue;
-        const face = first + row,
-          cell = owner[face],
-          at = 7 * face,
-          own = 5 * cell;
+        const face = first + row;
+        const cell = owner[face];
+        const at = 7 * face;
+        const own = 5 * cell;
         const linear = (viscosities[2 * cell] * conductances[face]) / frames[at + 3];
         const normal =
           states[own + 1] * frames[at] + states[own + 2] * frames[at + 1] + states[own + 3] * frames[at + 2];

@@ -11,8 +11,11 @@ export const attachWalls: System = {
   reads: [Face.owner, Cell.start],
   writes: [Cell.size, CellFace.face],
   prepare(access) {
-    const [owner, start, leaves] = [access.read(Face.owner), access.read(Cell.start), access.rows(Leaf)];
-    const [size, faces] = [access.write(Cell.size), access.write(CellFace.face)];
+    const owner = access.read(Face.owner);
+    const start = access.read(Cell.start);
+    const leaves = access.rows(Leaf);
+    const size = access.write(Cell.size);
+    const faces = access.write(CellFace.face);
     return (begin, end) => {
       for (let face = begin; face < end; face++)
         if (owner[face] < leaves) faces[start[owner[face]] + size[owner[face]]++] = face;

@@ -9,13 +9,12 @@ export const claimFaces: System = {
   reads: [Cell.start, Cell.size, Cell.leaf, CellFace.face],
   writes: [Face.owner, Face.neighbour],
   prepare(access) {
-    const [start, size, leaf, faces] = [
-      access.read(Cell.start),
-      access.read(Cell.size),
-      access.read(Cell.leaf),
-      access.read(CellFace.face),
-    ];
-    const [owner, neighbour] = [access.write(Face.owner), access.write(Face.neighbour)];
+    const start = access.read(Cell.start);
+    const size = access.read(Cell.size);
+    const leaf = access.read(Cell.leaf);
+    const faces = access.read(CellFace.face);
+    const owner = access.write(Face.owner);
+    const neighbour = access.write(Face.neighbour);
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++) {
         for (let at = start[cell]; at < start[cell] + size[cell]; at++) {

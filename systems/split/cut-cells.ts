@@ -34,26 +34,25 @@ export const cutCells: System<Grid> = {
   writes: [Cell.size],
   appends: [...NEW_POINTS, ...NEW_FACES, Cell.start, Cell.size, Cell.leaf, Cell.shaped, CellFace.face],
   prepare(access, grid) {
-    const [mesh, surface, traceWalls] = [meshView(access), surfaceQueries(access), wallTracer(access)];
-    const [rising, shaped, twins] = [
-      access.read(Point.halfedge),
-      access.read(Cell.shaped),
-      access.read(Triangle.twins),
-    ];
-    const [nodes, boxes, vertexPosition] = [
-      access.read(Leaf.node),
-      access.read(Node.box),
-      access.read(Vertex.position),
-    ];
-    const [addPoint, addFace, box] = [pointAppender(access), faceAppender(access), new Float64Array(6)];
-    const [starts, sizes, leaves, shapes, cellFaces] = [
-      Cell.start,
-      Cell.size,
-      Cell.leaf,
-      Cell.shaped,
-      CellFace.face,
-    ].map((column) => access.append(column));
-    const [touched, flatWall] = [access.read(Leaf.touched), new FlatWall(mesh, access.rows(GridPoint))];
+    const mesh = meshView(access);
+    const surface = surfaceQueries(access);
+    const traceWalls = wallTracer(access);
+    const rising = access.read(Point.halfedge);
+    const shaped = access.read(Cell.shaped);
+    const twins = access.read(Triangle.twins);
+    const nodes = access.read(Leaf.node);
+    const boxes = access.read(Node.box);
+    const vertexPosition = access.read(Vertex.position);
+    const addPoint = pointAppender(access);
+    const addFace = faceAppender(access);
+    const box = new Float64Array(6);
+    const starts = access.append(Cell.start);
+    const sizes = access.append(Cell.size);
+    const leaves = access.append(Cell.leaf);
+    const shapes = access.append(Cell.shaped);
+    const cellFaces = access.append(CellFace.face);
+    const touched = access.read(Leaf.touched);
+    const flatWall = new FlatWall(mesh, access.rows(GridPoint));
     let corners: { vertex: number; point: number }[] = [];
 
     function cornerPoint(vertex: number): number {
@@ -94,7 +93,8 @@ export const cutCells: System<Grid> = {
       const pieces = faces.map((_, index) => shell.pieceOf(index));
       pieces.forEach((piece, first) => {
         if (pieces.indexOf(piece) !== first) return;
-        const [cell, start] = [starts.nextId, cellFaces.nextId];
+        const cell = starts.nextId;
+        const start = cellFaces.nextId;
         faces.forEach((face, index) => pieces[index] === piece && cellFaces.push(face));
         walls.forEach(
           (wall, index) =>

@@ -17,20 +17,24 @@ export const cutFaces: System = {
   writes: [Face.size, Face.owner, Face.neighbour, FacePoint.point, Cell.shaped],
   appends: [...NEW_FACES, ...NEW_POINTS],
   prepare(access) {
-    const [size, owner, neighbour, facePoint] = [Face.size, Face.owner, Face.neighbour, FacePoint.point].map((column) =>
-      access.write(column),
-    );
-    const [start, standIn, winding, firstCrossing, crossingCount, crossedTriangle] = [
-      Face.start,
-      Point.standIn,
-      GridPoint.winding,
-      GridPoint.firstCrossing,
-      GridPoint.crossingCount,
-      Crossing.triangle,
-    ].map((column) => access.read(column));
-    const [axes, touched, shaped] = [access.read(Face.axis), access.read(Leaf.touched), access.write(Cell.shaped)];
-    const [position, normals] = [access.read(Point.position), access.read(Triangle.normal)];
-    const [partsOf, addFace, gridPoints] = [faceCutter(access), faceAppender(access), access.rows(GridPoint)];
+    const size = access.write(Face.size);
+    const owner = access.write(Face.owner);
+    const neighbour = access.write(Face.neighbour);
+    const facePoint = access.write(FacePoint.point);
+    const start = access.read(Face.start);
+    const standIn = access.read(Point.standIn);
+    const winding = access.read(GridPoint.winding);
+    const firstCrossing = access.read(GridPoint.firstCrossing);
+    const crossingCount = access.read(GridPoint.crossingCount);
+    const crossedTriangle = access.read(Crossing.triangle);
+    const axes = access.read(Face.axis);
+    const touched = access.read(Leaf.touched);
+    const shaped = access.write(Cell.shaped);
+    const position = access.read(Point.position);
+    const normals = access.read(Triangle.normal);
+    const partsOf = faceCutter(access);
+    const addFace = faceAppender(access);
+    const gridPoints = access.rows(GridPoint);
     /** The part being made. */
     let part = new Int32Array(256);
 
@@ -78,9 +82,9 @@ export const cutFaces: System = {
     /** The usual case, several times faster: a flat wall crosses the face in one straight line at most. False otherwise. */
     function cutStraight(face: number, mayBeCrossed: boolean): boolean {
       const end = start[face] + size[face];
-      let count = 0,
-        crossings = 0,
-        snapped = 0;
+      let count = 0;
+      let crossings = 0;
+      let snapped = 0;
       if (2 * size[face] > part.length) part = new Int32Array(2 * size[face]);
       for (let at = start[face]; at < end; at++) {
         const from = facePoint[at];
@@ -106,7 +110,8 @@ export const cutFaces: System = {
     }
 
     function cutAnyhow(face: number, roughest: number, smoothest: number): void {
-      const [below, above] = [owner[face], neighbour[face]];
+      const below = owner[face];
+      const above = neighbour[face];
       const isReversed = above < 0 && (above & 1) === 1;
       const loop = listAt(facePoint, start[face], size[face]);
       const parts = partsOf(isReversed ? loop.toReversed() : loop, axes[face], roughest, smoothest);

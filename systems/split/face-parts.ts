@@ -13,8 +13,11 @@ export type FaceCutter = (loop: Loop, axis: number, roughest: number, smoothest:
 
 /** Returns a function that outlines the fluid parts of any face, by following the surface across it (Jeong & Seo 2020, IV.3 and IV.4). */
 export function faceCutter(access: Access): FaceCutter {
-  const [position, crossedTriangle] = [access.read(Point.position), access.read(Crossing.triangle)];
-  const [section, rimOf, addPoint] = [new FaceSection(access), rimWalker(access), pointAppender(access)];
+  const position = access.read(Point.position);
+  const crossedTriangle = access.read(Crossing.triangle);
+  const section = new FaceSection(access);
+  const rimOf = rimWalker(access);
+  const addPoint = pointAppender(access);
   const gridPoints = access.rows(GridPoint);
   const place = new Float64Array(3);
 

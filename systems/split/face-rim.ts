@@ -24,13 +24,13 @@ export const RIM_COLUMNS = [
 
 /** Returns a function that walks round a face's grid points. */
 export function rimWalker(world: Reader): (loop: Loop) => Rim {
-  const [position, winding] = [world.read(Point.position), world.read(GridPoint.winding)];
-  const [firstCrossing, crossingCount] = [world.read(GridPoint.firstCrossing), world.read(GridPoint.crossingCount)];
-  const [triangles, steps, gridPoints] = [
-    world.read(Crossing.triangle),
-    world.read(Crossing.step),
-    world.rows(GridPoint),
-  ];
+  const position = world.read(Point.position);
+  const winding = world.read(GridPoint.winding);
+  const firstCrossing = world.read(GridPoint.firstCrossing);
+  const crossingCount = world.read(GridPoint.crossingCount);
+  const triangles = world.read(Crossing.triangle);
+  const steps = world.read(Crossing.step);
+  const gridPoints = world.rows(GridPoint);
 
   /** The crossings of an edge that have fluid on one side, going upward. */
   function seenCrossings(low: number, high: number, axis: number, crossed: number[]): number[] {
@@ -60,8 +60,8 @@ export function rimWalker(world: Reader): (loop: Loop) => Rim {
   return (loop) => {
     const rim: Rim = { points: [], exits: [], triangles: [] };
     for (let index = 0; index < loop.length; index++) {
-      const from = loop[index],
-        to = after(loop, index);
+      const from = loop[index];
+      const to = after(loop, index);
       let inFluid = winding[from] <= 0;
       if (inFluid) rim.points.push(from);
       const axis =

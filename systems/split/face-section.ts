@@ -103,8 +103,8 @@ export class FaceSection {
       axis,
       surface: { xyz, triangles },
     } = this;
-    const a = 3 * triangles[halfedge],
-      b = 3 * triangles[nextHalfedge(halfedge)];
+    const a = 3 * triangles[halfedge];
+    const b = 3 * triangles[nextHalfedge(halfedge)];
     const share = (box[axis] - xyz[a + axis]) / (xyz[b + axis] - xyz[a + axis]);
     const along = (other: number): number =>
       Math.min(box[other + 3], Math.max(box[other], xyz[a + other] + share * (xyz[b + other] - xyz[a + other])));
@@ -118,10 +118,10 @@ export class FaceSection {
       axis,
       surface: { xyz, triangles },
     } = this;
-    const a = 3 * triangles[halfedge],
-      b = 3 * triangles[nextHalfedge(halfedge)];
-    const i = (axis + 1) % 3,
-      j = (axis + 2) % 3;
+    const a = 3 * triangles[halfedge];
+    const b = 3 * triangles[nextHalfedge(halfedge)];
+    const i = (axis + 1) % 3;
+    const j = (axis + 2) % 3;
     return (
       sideOfEdge(xyz, a, b, j, box[axis], box[i]) !== sideOfEdge(xyz, a, b, j, box[axis], box[i + 3]) &&
       sideOfEdge(xyz, a, b, i, box[j], box[axis]) !== sideOfEdge(xyz, a, b, i, box[j + 3], box[axis])

@@ -11,14 +11,13 @@ export const pinPoints: System = {
   reads: [Face.start, Face.size, Face.owner, Face.neighbour, FacePoint.point, Leaf.touched],
   writes: [GridPoint.isPinned],
   prepare(access) {
-    const [start, size, owner, neighbour, points] = [
-      Face.start,
-      Face.size,
-      Face.owner,
-      Face.neighbour,
-      FacePoint.point,
-    ].map((column) => access.read(column));
-    const [touched, isPinned] = [access.read(Leaf.touched), access.write(GridPoint.isPinned)];
+    const start = access.read(Face.start);
+    const size = access.read(Face.size);
+    const owner = access.read(Face.owner);
+    const neighbour = access.read(Face.neighbour);
+    const points = access.read(FacePoint.point);
+    const touched = access.read(Leaf.touched);
+    const isPinned = access.write(GridPoint.isPinned);
     return (begin, end) => {
       for (let face = begin; face < end; face++) {
         if (neighbour[face] >= 0 && touched[owner[face]] <= Touch.flat && touched[neighbour[face]] <= Touch.flat)

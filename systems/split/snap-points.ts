@@ -22,34 +22,32 @@ export const snapPoints: System = {
   reads: [...RIM_COLUMNS, Triangle.normal, GridPoint.next, GridPoint.previous, GridPoint.isPinned],
   writes: [Point.standIn],
   prepare(access) {
-    const [next, previous, firstCrossing, crossingCount, winding, triangles] = [
-      GridPoint.next,
-      GridPoint.previous,
-      GridPoint.firstCrossing,
-      GridPoint.crossingCount,
-      GridPoint.winding,
-      Crossing.triangle,
-    ].map((column) => access.read(column));
-    const [position, normals, isPinned] = [
-      access.read(Point.position),
-      access.read(Triangle.normal),
-      access.read(GridPoint.isPinned),
-    ];
-    const [standIn, gridPoints] = [access.write(Point.standIn), access.rows(GridPoint)];
-    const [crossings, distances] = [new Int32Array(6), new Float64Array(6)];
+    const next = access.read(GridPoint.next);
+    const previous = access.read(GridPoint.previous);
+    const firstCrossing = access.read(GridPoint.firstCrossing);
+    const crossingCount = access.read(GridPoint.crossingCount);
+    const winding = access.read(GridPoint.winding);
+    const triangles = access.read(Crossing.triangle);
+    const position = access.read(Point.position);
+    const normals = access.read(Triangle.normal);
+    const isPinned = access.read(GridPoint.isPinned);
+    const standIn = access.write(Point.standIn);
+    const gridPoints = access.rows(GridPoint);
+    const crossings = new Int32Array(6);
+    const distances = new Float64Array(6);
 
     function isSameWall(first: number, second: number): boolean {
-      const a = 3 * triangles[first],
-        b = 3 * triangles[second];
+      const a = 3 * triangles[first];
+      const b = 3 * triangles[second];
       return (
         normals[a] * normals[b] + normals[a + 1] * normals[b + 1] + normals[a + 2] * normals[b + 2] > SAME_WALL_COSINE
       );
     }
 
     function snap(point: number): void {
-      let count = 0,
-        nearest = 0,
-        shortestEdge = Infinity;
+      let count = 0;
+      let nearest = 0;
+      let shortestEdge = Infinity;
       for (let side = 0; side < 6; side++) {
         const axis = side >> 1;
         const other = side & 1 ? next[3 * point + axis] || -1 : previous[3 * point + axis] - 1;

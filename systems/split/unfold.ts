@@ -31,7 +31,8 @@ export function unfoldWalls(
     let least = Infinity;
     for (let i = 0; i < wall.length; i++) {
       for (let j = i + 2; j < wall.length - (i === 0 ? 1 : 0); j++) {
-        const [a, b] = [pointAt(wall[i]), pointAt(wall[j])];
+        const a = pointAt(wall[i]);
+        const b = pointAt(wall[j]);
         const parts = [arc(wall, i, j), arc(wall, j, i)];
         // In a plane, a part that is turned over lies outside the polygon. It would cancel the corner of the patch that is there.
         if (isPlane && parts.some((part) => dot(polygonArea(part.map(pointAt)).vector, normal) < 0)) continue;

@@ -22,12 +22,11 @@ export interface CutCell {
  *      a───────←───────b     or leaves the cell where no face kept it, is walked back and so drops out.
  */
 export function wallTracer(world: Reader): (cell: CutCell) => Loop[] {
-  const [xyz, isCorner, vertices] = [
-    world.read(Vertex.position),
-    world.read(Vertex.isCorner),
-    world.read(Triangle.vertices),
-  ];
-  const [twins, isCrease] = [world.read(Triangle.twins), world.read(Triangle.isCrease)];
+  const xyz = world.read(Vertex.position);
+  const isCorner = world.read(Vertex.isCorner);
+  const vertices = world.read(Triangle.vertices);
+  const twins = world.read(Triangle.twins);
+  const isCrease = world.read(Triangle.isCrease);
 
   function isInside(vertex: number, box: Float64Array): boolean {
     return [0, 1, 2].every(

@@ -26,33 +26,31 @@ export const readsCutCellProfile = ({ sa }: Physics): boolean => sa !== undefine
 export function cutCellProfiles(
   world: Reader,
 ): (cell: number, face: number, velocity: Float64Array, gradient: number) => void {
-  const [shapes, owner, frames] = [world.read(Cell.shape), world.read(Face.owner), world.read(FlowFace.frame)];
-  const [distances, aways, nearest] = [
-    world.read(NearWall.wallDistance),
-    world.read(NearWall.away),
-    world.read(NearWall.nearestWall),
-  ];
-  const [forcings, heights, first] = [
-    world.read(Forcing.forcing),
-    world.read(Forcing.forcingHeight),
-    firstBoundaryFace(world),
-  ];
+  const shapes = world.read(Cell.shape);
+  const owner = world.read(Face.owner);
+  const frames = world.read(FlowFace.frame);
+  const distances = world.read(NearWall.wallDistance);
+  const aways = world.read(NearWall.away);
+  const nearest = world.read(NearWall.nearestWall);
+  const forcings = world.read(Forcing.forcing);
+  const heights = world.read(Forcing.forcingHeight);
+  const first = firstBoundaryFace(world);
   return (cell, face, values, gradient) => {
     const row = nearest[cell];
     if (row < 0 || owner[first + row] !== cell) return;
-    let toFace = 0,
-      depth = 0,
-      tilt = 0;
+    let toFace = 0;
+    let depth = 0;
+    let tilt = 0;
     for (let axis = 0; axis < 3; axis++) {
       const offset = frames[7 * face + 4 + axis] - shapes[4 * cell + axis];
       toFace += aways[3 * cell + axis] * offset;
       depth += frames[7 * face + axis] * offset;
       tilt += aways[3 * cell + axis] * frames[7 * face + axis];
     }
-    const own = FORCING_LENGTH * row,
-      perLength = Math.max(1e-9 / heights[row], forcings[own + FRICTION_VELOCITY] / forcings[own + NU]);
-    const rise = toFace - depth * tilt,
-      perSpeed = 1 / uPlus(perLength * heights[row]);
+    const own = FORCING_LENGTH * row;
+    const perLength = Math.max(1e-9 / heights[row], forcings[own + FRICTION_VELOCITY] / forcings[own + NU]);
+    const rise = toFace - depth * tilt;
+    const perSpeed = 1 / uPlus(perLength * heights[row]);
     const slope = perLength * uPlusSlope(perLength * Math.max(0, distances[cell] + toFace));
     const share = uPlus(perLength * Math.max(0, distances[cell] + rise)) - slope * rise;
     for (let part = 0; part < 3; part++) {

@@ -28,12 +28,11 @@ export const findWallDistances: System = {
       order: access.read(WallTriangle.treeOrder),
     };
     const wall = new TriangleQueries(access.read(Point.position), access.read(WallTriangle.points), bvh);
-    const [shapes, rows] = [access.read(Cell.shape), access.read(WallTriangle.row)];
-    const [distances, aways, nearest] = [
-      access.write(NearWall.wallDistance),
-      access.write(NearWall.away),
-      access.write(NearWall.nearestWall),
-    ];
+    const shapes = access.read(Cell.shape);
+    const rows = access.read(WallTriangle.row);
+    const distances = access.write(NearWall.wallDistance);
+    const aways = access.write(NearWall.away);
+    const nearest = access.write(NearWall.nearestWall);
     return (begin, end) => {
       wall.lastLeaf = 0;
       for (let cell = begin; cell < end; cell++) {
@@ -49,7 +48,10 @@ export const findWallDistances: System = {
 
 /** The true distance from each cell's centre to the nearest no-slip face. */
 export async function measureWallDistances(world: World, { conditions }: Physics): Promise<void> {
-  const [mesh, first, points, rows] = [meshView(world), firstBoundaryFace(world), [] as number[], [] as number[]];
+  const mesh = meshView(world);
+  const first = firstBoundaryFace(world);
+  const points = [] as number[];
+  const rows = [] as number[];
   world.read(Boundary.patch).forEach((patch, row) => {
     const loop = conditions[patch].type === 'wall' ? loopOf(mesh, first + row) : [];
     for (let at = 2; at < loop.length; at++) {
@@ -82,8 +84,10 @@ export const liftCells: System<Physics> = {
   reads: [NearWall.wallDistance, NearWall.nearestWall, Forcing.forcingHeight],
   writes: [NearWall.lift],
   prepare(access, physics) {
-    const [distances, nearest] = [access.read(NearWall.wallDistance), access.read(NearWall.nearestWall)];
-    const [heights, lifts] = [access.read(Forcing.forcingHeight), access.write(NearWall.lift)];
+    const distances = access.read(NearWall.wallDistance);
+    const nearest = access.read(NearWall.nearestWall);
+    const heights = access.read(Forcing.forcingHeight);
+    const lifts = access.write(NearWall.lift);
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++)
         lifts[cell] = isLifted(physics) && nearest[cell] >= 0 ? liftAt(distances[cell], heights[nearest[cell]]) : 1;
@@ -111,18 +115,17 @@ export const weighEddyFaces: System<Physics> = {
   ],
   writes: [EddyFace.eddyWeights],
   prepare(access, physics) {
-    const [owner, neighbour, shapes] = [access.read(Face.owner), access.read(Face.neighbour), access.read(Cell.shape)];
-    const [frames, conductances] = [access.read(FlowFace.frame), access.read(FlowFace.conductance)];
-    const [distances, aways, nearest] = [
-      access.read(NearWall.wallDistance),
-      access.read(NearWall.away),
-      access.read(NearWall.nearestWall),
-    ];
-    const [lifts, heights, weights] = [
-      access.read(NearWall.lift),
-      access.read(Forcing.forcingHeight),
-      access.write(EddyFace.eddyWeights),
-    ];
+    const owner = access.read(Face.owner);
+    const neighbour = access.read(Face.neighbour);
+    const shapes = access.read(Cell.shape);
+    const frames = access.read(FlowFace.frame);
+    const conductances = access.read(FlowFace.conductance);
+    const distances = access.read(NearWall.wallDistance);
+    const aways = access.read(NearWall.away);
+    const nearest = access.read(NearWall.nearestWall);
+    const lifts = access.read(NearWall.lift);
+    const heights = access.read(Forcing.forcingHeight);
+    const weights = access.write(EddyFace.eddyWeights);
 
     /** From the cell's centre to the face's, along the vector at `vectors[at]`. */
     function reach(cell: number, face: number, vectors: Float64Array | Float32Array, at: number): number {

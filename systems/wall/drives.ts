@@ -30,20 +30,19 @@ export const DRIVES: readonly Column[] = [
  * acceleration, in the units of kernels/physics/wall-ode.
  */
 export function driveFinder(world: Reader, { sa }: Physics, drive: Float64Array): (row: number) => void {
-  const [forcings, heights, tangents] = [
-    world.read(Forcing.forcing),
-    world.read(Forcing.forcingHeight),
-    world.read(WallOde.tangent),
-  ];
-  const [alongStarts, alongSizes] = [world.read(Forcing.alongStart), world.read(Forcing.alongSize)];
-  const [others, weights] = [world.read(AlongWall.row), world.read(AlongWall.weight)];
-  const [probeStarts, probeSizes] = [world.read(Forcing.probeStart), world.read(Forcing.probeSize)];
-  const [cells, blends, states, gradients] = [
-    world.read(Probe.cell),
-    world.read(Probe.blend),
-    world.read(Flow.state),
-    world.read(Flow.gradient),
-  ];
+  const forcings = world.read(Forcing.forcing);
+  const heights = world.read(Forcing.forcingHeight);
+  const tangents = world.read(WallOde.tangent);
+  const alongStarts = world.read(Forcing.alongStart);
+  const alongSizes = world.read(Forcing.alongSize);
+  const others = world.read(AlongWall.row);
+  const weights = world.read(AlongWall.weight);
+  const probeStarts = world.read(Forcing.probeStart);
+  const probeSizes = world.read(Forcing.probeSize);
+  const cells = world.read(Probe.cell);
+  const blends = world.read(Probe.blend);
+  const states = world.read(Flow.state);
+  const gradients = world.read(Flow.gradient);
   const along = (row: number, vectors: Float64Array, at: number): number =>
     tangents[3 * row] * vectors[at] + tangents[3 * row + 1] * vectors[at + 1] + tangents[3 * row + 2] * vectors[at + 2];
 
@@ -51,8 +50,8 @@ export function driveFinder(world: Reader, { sa }: Physics, drive: Float64Array)
   function fromWall(row: number): void {
     const own = FORCING_LENGTH * row;
     for (let at = alongStarts[row], end = at + alongSizes[row]; at < end; at++) {
-      const weight = along(row, weights, 3 * at),
-        other = FORCING_LENGTH * others[at];
+      const weight = along(row, weights, 3 * at);
+      const other = FORCING_LENGTH * others[at];
       drive[2] += weight * (forcings[other + PRESSURE] - forcings[own + PRESSURE]);
       drive[3] += 0.5 * weight * (forcings[other + FRICTION_VELOCITY] ** 2 - forcings[own + FRICTION_VELOCITY] ** 2);
     }
@@ -71,8 +70,8 @@ export function driveFinder(world: Reader, { sa }: Physics, drive: Float64Array)
   }
 
   return (row) => {
-    const own = FORCING_LENGTH * row,
-      perSpeed = heights[row] / forcings[own + NU];
+    const own = FORCING_LENGTH * row;
+    const perSpeed = heights[row] / forcings[own + NU];
     drive[0] = perSpeed * along(row, forcings, own);
     drive[1] = Math.max(0, forcings[own + CHI]);
     drive[2] = drive[3] = 0;

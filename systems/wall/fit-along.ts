@@ -27,13 +27,13 @@ export const fitAlongWall: System<Physics> = {
   appends: [AlongWall.row, AlongWall.weight],
   prepare(access, physics) {
     const { isWall, wallsOf, wallAt, centreOf, spread } = surroundingsOf(access, physics);
-    const [heights, distances] = [access.read(Forcing.forcingHeight), access.read(NearWall.wallDistance)];
-    const [counts, rows, weights] = [
-      access.write(Forcing.alongSize),
-      access.append(AlongWall.row),
-      access.append(AlongWall.weight),
-    ];
-    const [moments, pivots] = [new Float64Array(9), new Int32Array(3)];
+    const heights = access.read(Forcing.forcingHeight);
+    const distances = access.read(NearWall.wallDistance);
+    const counts = access.write(Forcing.alongSize);
+    const rows = access.append(AlongWall.row);
+    const weights = access.append(AlongWall.weight);
+    const moments = new Float64Array(9);
+    const pivots = new Int32Array(3);
 
     function fit(row: number): void {
       const { cell, centre, inward } = wallAt(row);
@@ -54,7 +54,8 @@ export const fitAlongWall: System<Physics> = {
       const middle = byAxis((axis) => sum(members.map((wall) => wall.weight * wall.centre[axis])) / total);
       const offsets = members.map((wall) => subtract(wall.centre, middle));
       moments.forEach((_, at) => {
-        const [i, j] = [at % 3, Math.floor(at / 3)];
+        const i = at % 3;
+        const j = Math.floor(at / 3);
         const spreadOf = sum(offsets.map((offset, member) => members[member].weight * offset[i] * offset[j]));
         moments[at] = spreadOf + total * reach * reach * (inward[i] * inward[j] + (i === j ? RIDGE : 0));
       });

@@ -26,7 +26,9 @@ export async function measureWalls(world: World, physics: Physics): Promise<void
 
 /** The longest side of the box round the no-slip walls. */
 export function wallExtent(world: Reader, { conditions }: Physics): number {
-  const [frames, first, box] = [world.read(FlowFace.frame), firstBoundaryFace(world), emptyBox()];
+  const frames = world.read(FlowFace.frame);
+  const first = firstBoundaryFace(world);
+  const box = emptyBox();
   world
     .read(Boundary.patch)
     .forEach((patch, row) => conditions[patch].type === 'wall' && includePoint(box, frames, 7 * (first + row) + 4));

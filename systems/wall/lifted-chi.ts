@@ -13,14 +13,12 @@ const LEAST_SHARE = 0.5;
  * smoothly over a share of the wall law's: where ν̃ has not grown yet, the law's shear would else drive the wall's cell backward.
  */
 export function liftedChi(world: Reader): (cell: number, chi: number, lift: number) => number {
-  const [nearest, forcings, heights] = [
-    world.read(NearWall.nearestWall),
-    world.read(Forcing.forcing),
-    world.read(Forcing.forcingHeight),
-  ];
+  const nearest = world.read(NearWall.nearestWall);
+  const forcings = world.read(Forcing.forcing);
+  const heights = world.read(Forcing.forcingHeight);
   return (cell, chi, lift) => {
-    const row = nearest[cell],
-      own = chi > 0 ? lift * chi * (lift * chi) : 0;
+    const row = nearest[cell];
+    const own = chi > 0 ? lift * chi * (lift * chi) : 0;
     const least =
       ((LEAST_SHARE * KAPPA * heights[row] * forcings[FORCING_LENGTH * row + FRICTION_VELOCITY]) /
         forcings[FORCING_LENGTH * row + NU]) **

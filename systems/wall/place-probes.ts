@@ -25,14 +25,13 @@ export const placeProbes: System<Physics> = {
   appends: columnsOf(Probe),
   prepare(access, physics) {
     const { isWall, wallsOf, wallAt, centreOf, spread, thicknessOf } = surroundingsOf(access, physics);
-    const [heights, counts, { isPaper }] = [
-      access.write(Forcing.forcingHeight),
-      access.write(Forcing.probeSize),
-      physics.sa!,
-    ];
-    const [cells, shares, levers, blends] = [Probe.cell, Probe.share, Probe.lever, Probe.blend].map((column) =>
-      access.append(column),
-    );
+    const heights = access.write(Forcing.forcingHeight);
+    const counts = access.write(Forcing.probeSize);
+    const { isPaper } = physics.sa!;
+    const cells = access.append(Probe.cell);
+    const shares = access.append(Probe.share);
+    const levers = access.append(Probe.lever);
+    const blends = access.append(Probe.blend);
 
     function addProbe(cell: number, share: number, lever: Vector, blend: number): void {
       cells.push(cell);
@@ -74,7 +73,8 @@ export const placeProbes: System<Physics> = {
       const middle = byAxis((axis) => sum(members.map((other) => hatOf(other) * centreOf(other)[axis])) / total);
       counts[row] = members.length;
       for (const other of members) {
-        const [blend, own] = [hatOf(other) / total, centreOf(other)];
+        const blend = hatOf(other) / total;
+        const own = centreOf(other);
         if (isPaper) addProbe(other, Number(other === holder), subtract(point, own), blend);
         else addProbe(other, blend, subtract(point, mix(own, middle, 0.5)), blend);
       }

@@ -35,37 +35,31 @@ export const sampleForcing: System<Physics> = {
   ],
   writes: [Forcing.forcing],
   prepare(access, { sa }) {
-    const [frames, first, heights] = [
-      access.read(FlowFace.frame),
-      firstBoundaryFace(access),
-      access.read(Forcing.forcingHeight),
-    ];
-    const [states, gradients, viscosities] = [
-      access.read(Flow.state),
-      access.read(Flow.gradient),
-      access.read(Flow.viscosity),
-    ];
-    const [values, slopes] = [access.read(Turbulence.turbulence), access.read(NearWall.eddySlope)];
-    const [starts, sizes, cells] = [
-      access.read(Forcing.probeStart),
-      access.read(Forcing.probeSize),
-      access.read(Probe.cell),
-    ];
-    const [shares, levers, forcings] = [
-      access.read(Probe.share),
-      access.read(Probe.lever),
-      access.write(Forcing.forcing),
-    ];
+    const frames = access.read(FlowFace.frame);
+    const first = firstBoundaryFace(access);
+    const heights = access.read(Forcing.forcingHeight);
+    const states = access.read(Flow.state);
+    const gradients = access.read(Flow.gradient);
+    const viscosities = access.read(Flow.viscosity);
+    const values = access.read(Turbulence.turbulence);
+    const slopes = access.read(NearWall.eddySlope);
+    const starts = access.read(Forcing.probeStart);
+    const sizes = access.read(Forcing.probeSize);
+    const cells = access.read(Probe.cell);
+    const shares = access.read(Probe.share);
+    const levers = access.read(Probe.lever);
+    const forcings = access.write(Forcing.forcing);
 
     function sample(row: number): void {
-      const [to, frame] = [FORCING_LENGTH * row, 7 * (first + row)];
+      const to = FORCING_LENGTH * row;
+      const frame = 7 * (first + row);
       forcings.fill(0, to, to + FORCING_LENGTH);
       for (let probe = starts[row], end = probe + sizes[row]; probe < end; probe++) {
-        const cell = cells[probe],
-          share = shares[probe],
-          x = levers[3 * probe],
-          y = levers[3 * probe + 1],
-          z = levers[3 * probe + 2];
+        const cell = cells[probe];
+        const share = shares[probe];
+        const x = levers[3 * probe];
+        const y = levers[3 * probe + 1];
+        const z = levers[3 * probe + 2];
         for (let variable = 1, at = 15 * cell + 3; variable < 5; variable++, at += 3)
           forcings[to + (variable < 4 ? variable - 1 : PRESSURE)] +=
             share * states[5 * cell + variable] + gradients[at] * x + gradients[at + 1] * y + gradients[at + 2] * z;

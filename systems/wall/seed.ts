@@ -7,7 +7,8 @@ import type { Physics } from '../residual/physics.js';
 import type { System } from '../system.js';
 
 /** A usual friction velocity, over the stream's speed; and a thick boundary layer, over the body's length. */
-const [FRICTION, THICKNESS] = [0.04, 0.02];
+const FRICTION = 0.04;
+const THICKNESS = 0.02;
 
 /**
  * Starts ν̃ near the walls at a boundary layer's κ uτ d. From the free stream's value it takes many steps to grow, and until it has,
@@ -20,7 +21,8 @@ export const seedEddies: System<{ readonly physics: Physics; readonly length: nu
   reads: [NearWall.wallDistance],
   writes: [Turbulence.turbulence],
   prepare(access, { physics, length }) {
-    const [distances, values] = [access.read(NearWall.wallDistance), access.write(Turbulence.turbulence)];
+    const distances = access.read(NearWall.wallDistance);
+    const values = access.write(Turbulence.turbulence);
     const slope = (KAPPA * FRICTION * machOf(physics.freeStream, 0)) / physics.sa!.unit;
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++)

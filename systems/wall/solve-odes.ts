@@ -38,23 +38,25 @@ export const solveOdes: System<{ readonly physics: Physics; readonly tolerance: 
   reads: DRIVES.filter((column) => column !== WallOde.tangent),
   writes: columnsOf(WallOde),
   prepare(access, { physics, tolerance }) {
-    const [forcings, sizes] = [access.read(Forcing.forcing), access.read(Forcing.probeSize)];
-    const [rungs, failures] = [access.write(WallOde.rung), access.write(WallOde.odeFailures)];
-    const [tangents, drives, excesses, meshYPlus, ends, states] = [
-      WallOde.tangent,
-      WallOde.drive,
-      WallOde.excess,
-      WallOde.meshYPlus,
-      WallOde.odeEnds,
-      WallOde.odeState,
-    ].map((column) => access.write(column));
-    const [found, top] = [new Float64Array(4), physics.sa!.hasMomentumSource ? Rung.whole : Rung.noSource];
+    const forcings = access.read(Forcing.forcing);
+    const sizes = access.read(Forcing.probeSize);
+    const rungs = access.write(WallOde.rung);
+    const failures = access.write(WallOde.odeFailures);
+    const tangents = access.write(WallOde.tangent);
+    const drives = access.write(WallOde.drive);
+    const excesses = access.write(WallOde.excess);
+    const meshYPlus = access.write(WallOde.meshYPlus);
+    const ends = access.write(WallOde.odeEnds);
+    const states = access.write(WallOde.odeState);
+    const found = new Float64Array(4);
+    const top = physics.sa!.hasMomentumSource ? Rung.whole : Rung.noSource;
     const findDrive = driveFinder(access, physics, found);
     const rowOf = (values: Float64Array, width: number, row: number): Float64Array =>
       values.subarray(width * row, width * (row + 1));
 
     function hasMoved(row: number): boolean {
-      const [old, yPlus] = [rowOf(drives, 4, row), yPlusAt(found[0])];
+      const old = rowOf(drives, 4, row);
+      const yPlus = yPlusAt(found[0]);
       const sizesOf = [1 + found[0], 1 + found[1], ...[2, 3].map((at) => 1 + yPlus * yPlus + Math.abs(found[at]))];
       return found.some((value, at) => !(Math.abs(value - old[at]) <= tolerance * sizesOf[at]));
     }
@@ -73,7 +75,8 @@ export const solveOdes: System<{ readonly physics: Physics; readonly tolerance: 
     }
 
     function keep(row: number, profile: WallProfile, drive: Drive): void {
-      const [yPlus, slopes] = [Math.max(1e-9, yPlusAt(drive.speed)), shearSlopes(profile, drive)];
+      const yPlus = Math.max(1e-9, yPlusAt(drive.speed));
+      const slopes = shearSlopes(profile, drive);
       slopes[0] -= (2 * yPlus) / (uPlus(yPlus) + yPlus * uPlusSlope(yPlus));
       rowOf(excesses, 5, row).set([profile.shear - yPlus * yPlus, ...slopes]);
       rowOf(ends, WallOde.odeEnds.width, row).set(profile.mesh.ends);

@@ -23,8 +23,11 @@ export interface Surroundings {
 
 export function surroundingsOf(world: Reader, { conditions }: Physics): Surroundings {
   const { starts, sizes, faces, across } = linksOf(world);
-  const [owner, shapes, frames] = [world.read(Face.owner), world.read(Cell.shape), world.read(FlowFace.frame)];
-  const [patches, first] = [world.read(Boundary.patch), firstBoundaryFace(world)];
+  const owner = world.read(Face.owner);
+  const shapes = world.read(Cell.shape);
+  const frames = world.read(FlowFace.frame);
+  const patches = world.read(Boundary.patch);
+  const first = firstBoundaryFace(world);
   const three = (values: Float64Array, at: number): Vector => [values[at], values[at + 1], values[at + 2]];
   const isWall = (row: number): boolean => row >= 0 && conditions[patches[row]].type === 'wall';
   return {
@@ -44,7 +47,8 @@ export function surroundingsOf(world: Reader, { conditions }: Physics): Surround
     },
     centreOf: (cell) => three(shapes, 4 * cell),
     spread(cell, accept) {
-      const [steps, seen] = [new Map([[cell, 0]]), new Set([cell, -1])];
+      const steps = new Map([[cell, 0]]);
+      const seen = new Set([cell, -1]);
       for (const [from, taken] of steps)
         for (let link = starts[from]; link < starts[from] + sizes[from]; link++)
           if (seen.size < seen.add(across[link]).size && accept(across[link], taken + 1))

@@ -18,27 +18,20 @@ export const wallFunctionStress: System<Physics> = {
   reads: [...DRIVES, FlowFace.frame, WallOde.rung, WallOde.drive, WallOde.excess],
   writes: [FlowFace.flux, Boundary.shear, Boundary.friction],
   prepare(access, physics) {
-    const [frames, first, sizes] = [
-      access.read(FlowFace.frame),
-      firstBoundaryFace(access),
-      access.read(Forcing.probeSize),
-    ];
-    const [forcings, heights, rungs] = [
-      access.read(Forcing.forcing),
-      access.read(Forcing.forcingHeight),
-      access.read(WallOde.rung),
-    ];
-    const [tangents, drives, excesses] = [
-      access.read(WallOde.tangent),
-      access.read(WallOde.drive),
-      access.read(WallOde.excess),
-    ];
-    const [fluxes, shears, frictions] = [
-      access.write(FlowFace.flux),
-      access.write(Boundary.shear),
-      access.write(Boundary.friction),
-    ];
-    const [drive, { wallChi }] = [new Float64Array(4), physics.sa!];
+    const frames = access.read(FlowFace.frame);
+    const first = firstBoundaryFace(access);
+    const sizes = access.read(Forcing.probeSize);
+    const forcings = access.read(Forcing.forcing);
+    const heights = access.read(Forcing.forcingHeight);
+    const rungs = access.read(WallOde.rung);
+    const tangents = access.read(WallOde.tangent);
+    const drives = access.read(WallOde.drive);
+    const excesses = access.read(WallOde.excess);
+    const fluxes = access.write(FlowFace.flux);
+    const shears = access.write(Boundary.shear);
+    const frictions = access.write(Boundary.friction);
+    const drive = new Float64Array(4);
+    const { wallChi } = physics.sa!;
     const findDrive = driveFinder(access, physics, drive);
 
     /** The ODE is not solved again for each of GMRES's products: its last solution is followed along its slopes. */
@@ -53,10 +46,10 @@ export const wallFunctionStress: System<Physics> = {
     return (begin, end) => {
       for (let row = begin; row < end; row++) {
         if (sizes[row] === 0) continue;
-        const own = FORCING_LENGTH * row,
-          speedUnit = forcings[own + NU] / heights[row];
-        const yPlus = Math.max(1e-9, forcings[own + FRICTION_VELOCITY] / speedUnit),
-          speedPlus = wallLaw(yPlus, wallChi);
+        const own = FORCING_LENGTH * row;
+        const speedUnit = forcings[own + NU] / heights[row];
+        const yPlus = Math.max(1e-9, forcings[own + FRICTION_VELOCITY] / speedUnit);
+        const speedPlus = wallLaw(yPlus, wallChi);
         const perSpeed = (forcings[own + DENSITY] * speedUnit * yPlus) / speedPlus;
         const excess =
           rungs[row] === Rung.analytic ? 0 : forcings[own + DENSITY] * speedUnit * speedUnit * excessAt(row);
@@ -87,26 +80,26 @@ export const slipStress: System<Physics> = {
   ],
   writes: [FlowFace.flux, Boundary.shear, Boundary.friction],
   prepare(access, physics) {
-    const [owner, shapes, frames] = [access.read(Face.owner), access.read(Cell.shape), access.read(FlowFace.frame)];
-    const [states, gradients, patches] = [
-      access.read(Flow.state),
-      access.read(Flow.gradient),
-      access.read(Boundary.patch),
-    ];
-    const [fluxes, shears, frictions] = [
-      access.write(FlowFace.flux),
-      access.write(Boundary.shear),
-      access.write(Boundary.friction),
-    ];
-    const [first, isWall, slip] = [firstBoundaryFace(access), patchesOfType(physics, 'wall'), new Float64Array(3)];
+    const owner = access.read(Face.owner);
+    const shapes = access.read(Cell.shape);
+    const frames = access.read(FlowFace.frame);
+    const states = access.read(Flow.state);
+    const gradients = access.read(Flow.gradient);
+    const patches = access.read(Boundary.patch);
+    const fluxes = access.write(FlowFace.flux);
+    const shears = access.write(Boundary.shear);
+    const frictions = access.write(Boundary.friction);
+    const first = firstBoundaryFace(access);
+    const isWall = patchesOfType(physics, 'wall');
+    const slip = new Float64Array(3);
     const drag = slipUPlus(0, physics.sa!.wallChi) ** -2;
     return (begin, end) => {
       for (let row = begin; row < end; row++) {
         if (!isWall[patches[row]]) continue;
-        const cell = owner[first + row],
-          at = 7 * (first + row);
-        let normal = 0,
-          squared = 0;
+        const cell = owner[first + row];
+        const at = 7 * (first + row);
+        let normal = 0;
+        let squared = 0;
         for (let part = 0; part < 3; part++) {
           slip[part] = states[5 * cell + 1 + part];
           for (let axis = 0; axis < 3; axis++)

@@ -11,7 +11,8 @@ import { TriangleQueries } from '../../dist/kernels/geometry/triangle-queries.js
 import { box, sphere, torus } from '../support/shapes.js';
 
 function queriesOf({ positions, indices }) {
-  const [xyz, triangles] = [Float64Array.from(positions), Int32Array.from(indices)];
+  const xyz = Float64Array.from(positions);
+  const triangles = Int32Array.from(indices);
   return new TriangleQueries(xyz, triangles, buildBvh(xyz, triangles));
 }
 
@@ -54,7 +55,8 @@ test('the crossing of a triangle seen almost edge-on is still exact', () => {
 });
 
 test('nearest distances agree with the formulas for a box and a sphere', () => {
-  const [block, ball] = [queriesOf(box([-1, -1, -1], [1, 1, 1])), queriesOf(sphere(2, 128))];
+  const block = queriesOf(box([-1, -1, -1], [1, 1, 1]));
+  const ball = queriesOf(sphere(2, 128));
   const property = fc.property(fc.tuple(coordinate, coordinate, coordinate), (point) => {
     const excess = point.map((value) => Math.abs(value) - 1);
     const exact = Math.hypot(...excess.map((part) => Math.max(part, 0))) - Math.min(0, Math.max(...excess));

@@ -16,7 +16,9 @@ const dot = (a, b) => a.reduce((sum, value, at) => sum + value * b[at], 0);
 
 /** Blocks on a grid, with a heavy diagonal. */
 function gridMatrix(across, along, width = 3) {
-  const [starts, columns, values] = [[0], [], []];
+  const starts = [0];
+  const columns = [];
+  const values = [];
   for (let row = 0; row < across * along; row++) {
     const beside = [-along, row % along > 0 ? -1 : NaN, 0, (row + 1) % along > 0 ? 1 : NaN, along].map(
       (step) => row + step,
@@ -66,7 +68,8 @@ test.each([3, 4, 5, 6, 9])(
     const matrix = gridMatrix(1, 30, width);
     expect(solved(matrix, [0, 30])).toMatchObject({ vectors: 1, trueDrop: expect.closeTo(0, 13) });
 
-    const [factors, exact] = [{ ...matrix, values: matrix.values.slice() }, randomVector(30 * width)];
+    const factors = { ...matrix, values: matrix.values.slice() };
+    const exact = randomVector(30 * width);
     const isInPart = (at) => at >= 10 * width && at < 20 * width;
     const found = times(
       matrix,
@@ -114,14 +117,18 @@ test('a nil side, a singular operator and NaN each end GMRES at once', () => {
 });
 
 test('the transpose is the adjoint', () => {
-  const [matrix, a, b] = [gridMatrix(4, 5), randomVector(60), randomVector(60)];
+  const matrix = gridMatrix(4, 5);
+  const a = randomVector(60);
+  const b = randomVector(60);
   expect(dot(a, times(matrix, b))).toBeCloseTo(dot(b, times(transposed(matrix), a)), 12);
 });
 
 /** One equation, whose unknown must stay over `floor`. */
 function scalarProblem(residualAt, start, { floor = -Infinity, wait = () => {} } = {}) {
-  const [sides, step] = [new Float64Array(1), new Float64Array(1)];
-  let [before, slope] = [start, 0];
+  const sides = new Float64Array(1);
+  const step = new Float64Array(1);
+  let before = start;
+  let slope = 0;
   const problem = {
     x: start,
     course: { cfl: 1, firstResidual: Math.abs(residualAt(start)), residual: Math.abs(residualAt(start)) },
@@ -200,7 +207,8 @@ test('a step is halved until it solves its time step better than none', () => {
 });
 
 test('the simplex method finds the best corner of a small linear programme', () => {
-  const [solve, x] = [simplex(3), new Float64Array(3)];
+  const solve = simplex(3);
+  const x = new Float64Array(3);
   for (let trial = 0; trial < 100; trial++) {
     const limits = [
       ...Array.from({ length: 6 }, () => [...randomVector(3), trial % 4 ? random() / 4 : 0]),

@@ -7,7 +7,8 @@ import { addWaveBlock, describeWaves, WAVE_LENGTH } from '../../dist/kernels/phy
 
 const between = (low, high) => fc.integer({ min: 0, max: 1e6 }).map((step) => low + ((high - low) * step) / 1e6);
 const state = fc.tuple(between(0.1, 3), between(-3, 3), between(-3, 3), between(-3, 3), between(0.1, 3));
-const [NORMAL, AREA] = [[2 / 7, -3 / 7, 6 / 7], 0.3];
+const NORMAL = [2 / 7, -3 / 7, 6 / 7];
+const AREA = 0.3;
 const frameOf = (normal) => Float64Array.of(...normal, AREA, 0, 0, 0);
 const sidesOf = (left, right, floor = 0, leastMach = 1) => Float64Array.of(...left, ...right, floor, leastMach, 0, 0);
 
@@ -44,10 +45,8 @@ test('what leaves one cell enters the other', () =>
   ));
 
 test('a supersonic face takes its upstream state alone', () => {
-  const [left, right] = [
-    [1, 3, 0.2, 0, 0.7],
-    [1.4, 2.6, -0.3, 0.1, 1.1],
-  ];
+  const left = [1, 3, 0.2, 0, 0.7];
+  const right = [1.4, 2.6, -0.3, 0.1, 1.1];
   expectNear(roe(sidesOf(left, right), [1, 0, 0]), exactFlux(left, [1, 0, 0]));
 });
 
@@ -56,18 +55,18 @@ test('a shear layer along a face does not diffuse', () =>
 
 test('an expansion shock does not stand', () => {
   // The two sides of a shock at Mach 1.2, the wrong way round.
-  const [density, pressure] = [(2.4 * 1.44) / (0.4 * 1.44 + 2), 1 + (2.8 / 2.4) * 0.44];
-  const [slow, fast] = [
-    [density, 1.2 / density, 0, 0, pressure / 1.4],
-    [1, 1.2, 0, 0, 1 / 1.4],
-  ];
+  const density = (2.4 * 1.44) / (0.4 * 1.44 + 2);
+  const pressure = 1 + (2.8 / 2.4) * 0.44;
+  const slow = [density, 1.2 / density, 0, 0, pressure / 1.4];
+  const fast = [1, 1.2, 0, 0, 1 / 1.4];
   expectNear(exactFlux(slow, [1, 0, 0]), exactFlux(fast, [1, 0, 0]));
   expect(roe(sidesOf(slow, fast), [1, 0, 0])[0]).toBeGreaterThan(1.005 * AREA * 1.2);
 });
 
 test("the operator's block is the flux's derivative, less the cell's own flux's", () => {
   const own = [1.2, 0.9, -0.4, 0.1, 0.8];
-  const [waves, block] = [new Float32Array(WAVE_LENGTH), new Float64Array(25)];
+  const waves = new Float32Array(WAVE_LENGTH);
+  const block = new Float64Array(25);
   describeWaves(sidesOf(own, own), frameOf(NORMAL), 0, waves, 0);
   addWaveBlock(waves, 0, 1, block);
   const conserved = [1.2, 1.08, -0.48, 0.12, 2 + 0.6 * 0.98];
@@ -101,7 +100,8 @@ test('no mass or energy crosses a wall, and it never pulls', () =>
 
 test('gas that comes back through an outflow has its pressure as a total', () => {
   const entering = (pressure) => {
-    const [own, flux] = [[1.4 * pressure, -0.2, 0, 0, pressure], new Float64Array(5)];
+    const own = [1.4 * pressure, -0.2, 0, 0, pressure];
+    const flux = new Float64Array(5);
     boundaryFlux({ type: 'outflow', pressure: 0.72 }, sidesOf(own, own), frameOf([1, 0, 0]), 0, flux, 0);
     return -flux[0] / (AREA * own[0]);
   };

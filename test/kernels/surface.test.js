@@ -77,7 +77,9 @@ test('random unions have the volume that an independent library finds', () => {
 });
 
 test('inside, overlapping parts are one room and a nested part is an obstacle; a kept point stops at any surface', () => {
-  const [room, annex, obstacle] = [box([0, 0, 0], [4, 4, 4]), box([3, 1, 1], [6, 2, 2]), box([1, 1, 1], [2, 2, 2])];
+  const room = box([0, 0, 0], [4, 4, 4]);
+  const annex = box([3, 1, 1], [6, 2, 2]);
+  const obstacle = box([1, 1, 1], [2, 2, 2]);
   expect(-volumeOf(wallOf('inside', room, annex, obstacle))).toBeCloseTo(64 + 2 - 1, 3);
   expect(-volumeOf(wallOf([0.5, 0.5, 0.5], room, annex, obstacle))).toBeCloseTo(64 - 1 - 1, 3);
 });

@@ -134,7 +134,8 @@ test("the adjoint gives the shear's slope by each thing that drives it", () => {
   const ends = Float64Array.from({ length: 11 }, (_, end) => (end / 10) ** 2.5);
   const profile = solveProfile(analyticProfile({ order: 2, ends }, forcing), forcing);
   shearSlopes(profile, forcing).forEach((slope, index) => {
-    const [key, step] = [FORCING_KEYS[index], 1e-3 * forcing[FORCING_KEYS[index]]];
+    const key = FORCING_KEYS[index];
+    const step = 1e-3 * forcing[FORCING_KEYS[index]];
     const [ahead, behind] = [step, -step].map(
       (change) => solveProfile(profile, { ...forcing, [key]: forcing[key] + change }).shear,
     );

@@ -29,7 +29,8 @@ test('whatever is taken, lengthened and given back, new bytes are zero and no sl
   });
   fc.assert(
     fc.property(fc.array(step, { minLength: 20, maxLength: 60 }), fc.boolean(), (steps, isTight) => {
-      const [arena, live] = [new Arena(isTight), []];
+      const arena = new Arena(isTight);
+      const live = [];
       const holds = (slab, from, to, mark) => Buffer.alloc(to - from, mark).equals(bytesOf(slab, to).subarray(from));
       steps.forEach(({ kind, which, bytes }, index) => {
         if (kind === 'take') live.push({ slab: arena.take(bytes), size: 0, mark: 1 + index });

@@ -46,7 +46,8 @@ test.for([
 });
 
 test('of two batches that start into one new folder, one is refused', async () => {
-  const [first, second] = [writeManifest(3), writeManifest(2)];
+  const first = writeManifest(3);
+  const second = writeManifest(2);
   const output = first.beside('out');
   const ends = await Promise.allSettled(
     [first, second].map(({ manifest }) => batch({ jobs: manifest, output, threads: 1 })),

@@ -18,7 +18,8 @@ const planned = async (options) => (await planBatch(batchCase.parse({ output: 'u
 
 test('bad jobs are named and spoil no other; the meshes are those of "mesh"; shards make the same', async () => {
   const { manifest, rows, beside } = writeManifest(5, BAD_JOBS);
-  const [output, sharded] = [beside('out'), beside('sharded')];
+  const output = beside('out');
+  const sharded = beside('sharded');
   expectBadJobsNamed(hexcut('batch', manifest, '-o', output), output, 5);
   expect(existsSync(beside('outside'))).toBe(false);
   const { name, ...options } = rows.at(-1);
@@ -77,7 +78,8 @@ test('--resume redoes only what failed, has changed or has gone', async () => {
 
 test('after Ctrl-C and after SIGKILL, --resume ends with the same files', async () => {
   const { manifest, beside } = writeManifest(12);
-  const [output, plain] = [beside('out'), beside('plain')];
+  const output = beside('out');
+  const plain = beside('plain');
   const flags = ['batch', manifest, '-o', output, '--resume', '--threads', 1];
   const finished = () => (existsSync(output) ? readdirSync(output).filter((name) => name.startsWith('job')).length : 0);
   const first = startHexcut(...flags);
@@ -85,7 +87,8 @@ test('after Ctrl-C and after SIGKILL, --resume ends with the same files', async 
   first.killAll('SIGINT');
   expect(await first.ended).toMatchObject({ status: 3, stderr: 'error: interrupted. Add --resume to go on.\n' });
   expect(new Set(summaryOf(output).map(({ status }) => status))).toEqual(new Set(['done', 'unfinished']));
-  const [second, before] = [startHexcut(...flags, '--checkpoint'), finished()];
+  const second = startHexcut(...flags, '--checkpoint');
+  const before = finished();
   await until(() => finished() > before);
   second.killAll('SIGKILL');
   await second.ended;
@@ -97,7 +100,8 @@ test('after Ctrl-C and after SIGKILL, --resume ends with the same files', async 
 
 test("a folder that no batch made is never replaced unasked, and --force spares the user's files", async () => {
   const output = scratch();
-  const [options, notes] = [{ jobs: { name: 'a', ...TINY }, output }, join(output, 'a/notes.txt')];
+  const options = { jobs: { name: 'a', ...TINY }, output };
+  const notes = join(output, 'a/notes.txt');
   mkdirSync(dirname(notes), { recursive: true });
   writeFileSync(notes, 'mine');
   await expect(batch({ ...options, resume: true })).rejects.toThrow(/no batch made it/);

@@ -28,7 +28,8 @@ test.each([
 );
 
 test('a fin that the cut would lose is kept', async () => {
-  const [bare, finned] = [await chosen(cube(0.6)), await chosen([cube(0.6), fin(0.5)])];
+  const bare = await chosen(cube(0.6));
+  const finned = await chosen([cube(0.6), fin(0.5)]);
   expect((wallArea(finned) - wallArea(bare)) / (2 * 0.5 * 0.25)).toBeCloseTo(1, 0);
 });
 
@@ -42,7 +43,8 @@ test('a stray triangle far away sets neither the domain nor the method', async (
     [500, 300.01, 200],
   ];
   const run = async (triangles) => (await mesh({ geometry: soupOf(triangles), surfaceSize: 0.2, threads: 1 })).report;
-  const [clean, strayed] = [await run(BALL), await run(BALL.toSpliced(7, 0, stray))];
+  const clean = await run(BALL);
+  const strayed = await run(BALL.toSpliced(7, 0, stray));
   expect(strayed).toMatchObject({ method: 'cut', domain: clean.domain, patches: clean.patches });
   expect(strayed.warnings).toEqual([expect.stringMatching(/^1 stray triangle.*\(500, 300, 200\)/)]);
 });

@@ -76,12 +76,10 @@ test('small jobs run side by side, and a large one across threads', async () => 
 });
 
 test('a job that waits keeps the options and the working folder of its call', async () => {
-  const [engine, options, output, home] = [
-    engineWith({ threads: 1 }),
-    { ...TINY, page: false },
-    scratch(),
-    process.cwd(),
-  ];
+  const engine = engineWith({ threads: 1 });
+  const options = { ...TINY, page: false };
+  const output = scratch();
+  const home = process.cwd();
   process.chdir(dirname(output));
   const jobs = [0.25, 0.2, 0.3].map((surfaceSize, job) =>
     engine.mesh(Object.assign(options, { surfaceSize, output: `job${job}` })),
@@ -101,7 +99,8 @@ test('a full queue refuses, and close waits for the rest', async () => {
 
 test('jobs wait for memory, and one that can never fit is refused', async () => {
   const engine = engineWith({ threads: 2, maxMemory: '200MB' });
-  const [events, held] = [[], []];
+  const events = [];
+  const held = [];
   const run = (job) =>
     engine.mesh(boxes(20), {
       onProgress({ stage }) {
@@ -136,7 +135,9 @@ test('progress is told in order, and a listener that throws stops the job', asyn
 });
 
 test('an abort stops a job that is running or queued, writes nothing, and spares the others', async () => {
-  const [engine, controller, output] = [engineWith({ threads: 1 }), new AbortController(), scratch()];
+  const engine = engineWith({ threads: 1 });
+  const controller = new AbortController();
+  const output = scratch();
   const control = {
     signal: controller.signal,
     onProgress: ({ stage }) => stage === 'systems' && controller.abort('why'),
@@ -156,7 +157,8 @@ test('a listener that throws while the files are written leaves them whole', asy
 });
 
 test('an abort that comes while the files are written lets them be', async () => {
-  const [controller, output] = [new AbortController(), scratch()];
+  const controller = new AbortController();
+  const output = scratch();
   await mesh(
     { ...TINY, output },
     { signal: controller.signal, onProgress: ({ stage }) => stage === 'write' && controller.abort() },
@@ -171,10 +173,8 @@ test.each([
   ['process', 'hang', 'timeout'],
 ])('a %s that ends by %s fails its own job alone', async (isolation, how, code) => {
   const engine = engineWith({ threads: 1, isolation });
-  const [failed, next] = [
-    failureOf(engine.mesh(griefBy(how), { timeout: how === 'hang' ? 1 : 100 })),
-    engine.mesh(TINY),
-  ];
+  const failed = failureOf(engine.mesh(griefBy(how), { timeout: how === 'hang' ? 1 : 100 }));
+  const next = engine.mesh(TINY);
   expect(await failed).toBeInstanceOf(EngineError);
   expect(await failed).toMatchObject({ code, exitCode: 3 });
   expect((await next).report.quality.valid).toBe(true);

@@ -106,7 +106,8 @@ test('a dry run that is over a limit gives both figures', async () => {
 });
 
 test('a flag that is given two values is named, once, and in the report too', () => {
-  const [geometry, output] = [scratch('a.stl', asciiStl(cube())), scratch()];
+  const geometry = scratch('a.stl', asciiStl(cube()));
+  const output = scratch();
   const flags =
     `--keep 0,0,0 --keep 0.9,0.9,0.9 --max-size 0.5 --max-size 0.50 --surface-size 0.5 --domain=-1,-1,-1,1,1,1
     --set growth=1.1 --set growth=1.3 --slice x:0 --slice x:0.1 --block-faces all --no-page`.split(/\s+/);

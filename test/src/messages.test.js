@@ -63,7 +63,8 @@ test('inspect takes the case of a ship or a solve, and a manifest that names sec
 });
 
 test('a finished folder is said to hold the result, and --json prints the report of a failure', async () => {
-  const [geometry, output] = [scratch('a.stl', asciiStl(TINY.geometry)), scratch()];
+  const geometry = scratch('a.stl', asciiStl(TINY.geometry));
+  const output = scratch();
   await meshHere({ geometry, surfaceSize: 0.25, page: false, output, checkpointEvery: '10m' });
   const run = (...flags) => hexcut('mesh', geometry, '--surface-size', '0.25', '--no-page', '-o', output, ...flags);
   expect(run('--resume').stdout).toMatch(/^\S+ already holds this result/);

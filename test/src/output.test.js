@@ -145,7 +145,8 @@ test('a write that fails part way leaves things as they were', () => {
 test('columns that are written side by side land between their neighbours, or leave nothing', async () => {
   const column = (value) => new Uint8Array(new SharedArrayBuffer(3e6), 8).fill(value);
   const parts = ['é', column(1), 'between', column(2), 'end'];
-  const [output, files] = [scratch(), ['a', 'b/c'].map((path) => ({ path, parts }))];
+  const output = scratch();
+  const files = ['a', 'b/c'].map((path) => ({ path, parts }));
   await expect(writeLargeResult(output, [...files, files[0]], () => [])).rejects.toThrow(/cannot be written/);
   expect(readdirSync(dirname(output))).toEqual([]);
 

@@ -129,7 +129,8 @@ test('ship, solve and batch take the limits, and strict', async () => {
   await expect(ship({ ...hull, ...coarse, quality: 'minVolRatio=0.6', strict: true })).rejects.toMatchObject(refusal);
   await expect(solve({ ...BOXES, ...tight, flow: { mach: 0.3 } })).rejects.toMatchObject(refusal);
 
-  const [output, file] = [scratch(), surface()];
+  const output = scratch();
+  const file = surface();
   const jobs = [
     { ...BOXES, name: 'graded', geometry: file },
     { ...BOXES, name: 'even', geometry: file, surfaceSize: 0.5, quality: 'maxNonOrtho=50' },

@@ -29,7 +29,8 @@ test.each([
 });
 
 function rewrite(file, change) {
-  const [before, sums] = [readFileSync(file, 'utf8'), join(dirname(file), 'SHA256SUMS')];
+  const before = readFileSync(file, 'utf8');
+  const sums = join(dirname(file), 'SHA256SUMS');
   const [old, fresh] = [before, change(before)].map((text) => createHash('sha256').update(text).digest('hex'));
   writeFileSync(file, change(before));
   writeFileSync(sums, readFileSync(sums, 'utf8').replace(old, fresh));
@@ -115,7 +116,9 @@ describe('a run that was killed', () => {
 });
 
 test("the command survives SIGKILL and a full disk, and sees a change in a file's contents", async () => {
-  const [file, output, plain] = [scratch('a.stl', asciiStl(TINY.geometry)), scratch(), scratch()];
+  const file = scratch('a.stl', asciiStl(TINY.geometry));
+  const output = scratch();
+  const plain = scratch();
   const flags = ['mesh', file, '--surface-size', '0.2', '--no-page', '--json', '--resume', '-o', output];
   const run = startHexcut(...flags);
   await until(() => existsSync(join(output, 'checkpoints', '001-refine')));
@@ -168,7 +171,8 @@ test('--format arrow and toArrow hold the mesh, for any reader of Arrow', async 
 });
 
 test('a table in many batches reads back whole', async () => {
-  const [{ mesh: made }, folder] = [await mesh(TINY), scratch()];
+  const { mesh: made } = await mesh(TINY);
+  const folder = scratch();
   writeResult(
     folder,
     Object.entries(meshBatches(made)).map(([name, batch]) => ({

@@ -4,7 +4,8 @@ import { writeResult } from '../../dist/src/io/output-folder.js';
 /** `count` cells from `from` to `to`, the first `first` wide, growing evenly. */
 export function graded(from, to, count, first = Math.abs(to - from) / count) {
   const widths = (growth) => Array.from({ length: count }, (_, cell) => first * growth ** cell);
-  let [low, high] = [0.5, 3];
+  let low = 0.5;
+  let high = 3;
   for (let step = 0; step < 60; step++)
     if (widths((low + high) / 2).reduce((a, b) => a + b) > Math.abs(to - from)) high = (low + high) / 2;
     else low = (low + high) / 2;
@@ -15,13 +16,15 @@ export function graded(from, to, count, first = Math.abs(to - from) / count) {
 
 /** Writes a 2D OpenFOAM case of rectangles, as blockMesh would. `patchAt(side, x, y)` gives a boundary face's name and type. */
 export function writeBlockMesh(folder, xs, ys, patchAt, depth = 1) {
-  const [nx, ny] = [xs.length - 1, ys.length - 1];
+  const nx = xs.length - 1;
+  const ny = ys.length - 1;
   const point = (i, j, k) => 2 * (j + (ny + 1) * i) + k;
   const cell = (i, j) => j + ny * i;
   const acrossX = (i, j) => [point(i, j, 0), point(i, j + 1, 0), point(i, j + 1, 1), point(i, j, 1)];
   const acrossY = (i, j) => [point(i, j, 0), point(i, j, 1), point(i + 1, j, 1), point(i + 1, j, 0)];
   const acrossZ = (i, j, k) => [point(i, j, k), point(i + 1, j, k), point(i + 1, j + 1, k), point(i, j + 1, k)];
-  const [faces, byPatch] = [[], new Map()];
+  const faces = [];
+  const byPatch = new Map();
   for (let i = 0; i < nx; i++)
     for (let j = 0; j < ny; j++) {
       const owner = cell(i, j);
@@ -42,7 +45,8 @@ export function writeBlockMesh(folder, xs, ys, patchAt, depth = 1) {
     }
   const neighbour = Int32Array.from(faces, (face) => face.neighbour);
   const patches = Array.from(byPatch, ([key, own]) => {
-    const [[name, type], startFace] = [JSON.parse(key), faces.length];
+    const [name, type] = JSON.parse(key);
+    const startFace = faces.length;
     for (const face of own) faces.push(face);
     return { name, type, startFace, faces: own.length };
   });

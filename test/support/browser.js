@@ -11,7 +11,9 @@ export const launch = (...flags) =>
   chromium.launch({ executablePath: CHROMIUM, args: ['--enable-unsafe-swiftshader', '--disable-quic', ...flags] });
 
 export async function openPage(browser, file, device = LAPTOP) {
-  const [page, url, complaints] = [await browser.newPage(device), pathToFileURL(file).href, []];
+  const page = await browser.newPage(device);
+  const url = pathToFileURL(file).href;
+  const complaints = [];
   page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
   page.on('pageerror', (error) => complaints.push(String(error.stack)));
   page.on('request', (request) => request.url() === url || complaints.push(`requested ${request.url()}`));

@@ -92,7 +92,8 @@ export async function cutInto(world, mesh, problem) {
 
 export function pointsOf(world, element) {
   const [first, count] = [Element.firstPoint, Element.points].map((column) => world.read(column)[element]);
-  const [positions, weights] = [world.read(QuadraturePoint.position), world.read(QuadraturePoint.weight)];
+  const positions = world.read(QuadraturePoint.position);
+  const weights = world.read(QuadraturePoint.weight);
   return Array.from({ length: count }, (_, at) => [
     ...positions.subarray(2 * (first + at), 2 * (first + at + 1)),
     weights[first + at],
@@ -110,10 +111,8 @@ export const alongCubic = (cubic, from = 0, to = 1) =>
 export function rimOf(world, { cubics }, element) {
   const [first, count] = [Element.firstSide, Element.sides].map((column) => world.read(column)[element]);
   return Array.from({ length: count }, (_, at) => first + at).flatMap((side) => {
-    const [[x0, y0, x1, y1], [from, to]] = [
-      world.read(ElementSide.ends).subarray(4 * side),
-      world.read(ElementSide.arc).subarray(2 * side),
-    ];
+    const [x0, y0, x1, y1] = world.read(ElementSide.ends).subarray(4 * side);
+    const [from, to] = world.read(ElementSide.arc).subarray(2 * side);
     if (from < 0)
       return alongCubic({
         from: [x0, y0],

@@ -119,7 +119,8 @@ const MOST_MEMORY = 2 ** 27;
 
 /** Returns how many of the damaged files were read, and how many refused. */
 export async function fuzzReader([name, bytes, reader], parameters) {
-  const [file, outcomes] = [scratch(name, bytes), { read: 0, refused: 0 }];
+  const file = scratch(name, bytes);
+  const outcomes = { read: 0, refused: 0 };
   await reader(file);
   const property = fc.asyncProperty(damaged(bytes), async (contents) => {
     writeFileSync(file, contents);

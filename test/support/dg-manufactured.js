@@ -8,7 +8,8 @@ import { projected } from '../../dist/systems/dg/transfer.js';
 import { withSize } from '../../dist/kernels/dg/modes.js';
 import { contourOf, cutInto, meshTo, star } from './cut-triangles.js';
 
-const [SUTHERLAND, STEP] = [0.4, 2e-3];
+const SUTHERLAND = 0.4;
+const STEP = 2e-3;
 const gap = (x, y) => x * x + y * y - 1;
 const slope = (field, x, y, axis) => {
   const [a, b, c, d] = [-2, -1, 1, 2].map((steps) => field(x + (1 - axis) * steps * STEP, y + axis * steps * STEP));
@@ -39,10 +40,8 @@ function gasOf(model) {
     return [density, density * u, density * v, density * (temperature / 0.56 + (u * u + v * v) / 2)];
   };
   const flux = (axis) => (x, y) => {
-    const [[density, u, v, temperature], slopes] = [
-      primitive(x, y),
-      [0, 1].map((along) => slope(primitive, x, y, along)),
-    ];
+    const [density, u, v, temperature] = primitive(x, y);
+    const slopes = [0, 1].map((along) => slope(primitive, x, y, along));
     const mu = (nominal * temperature ** 1.5 * (1 + SUTHERLAND)) / (temperature + SUTHERLAND);
     const stress = [0, 1].map(
       (part) =>
@@ -57,7 +56,8 @@ function gasOf(model) {
 }
 
 function heat() {
-  const [exact, velocity] = [(x, y) => [Math.sin(x + 0.3) * Math.cos(y)], (x, y) => [y / 2, -x / 2]];
+  const exact = (x, y) => [Math.sin(x + 0.3) * Math.cos(y)];
+  const velocity = (x, y) => [y / 2, -x / 2];
   const flux = (axis) => (x, y) => [velocity(x, y)[axis] * exact(x, y)[0] - 0.2 * slope(exact, x, y, axis)[0]];
   return { exact, flux, velocity, medium: { kind: 'heat', diffusivity: 0.2, alpha: 0 } };
 }
@@ -81,11 +81,9 @@ export async function manufactured(world, model, order, size, contour = CIRCLE) 
     meshTo(() => [1.3 * size, size / 1.3, 0.5]),
     problem,
   );
-  const [positions, given, across] = [
-    world.read(QuadraturePoint.position),
-    world.write(AtPoint.given),
-    world.write(ElementSide.across),
-  ];
+  const positions = world.read(QuadraturePoint.position);
+  const given = world.write(AtPoint.given);
+  const across = world.write(ElementSide.across);
   if (GASES[model]?.[0] === passing && contour === CIRCLE) across.set(across.map((other) => Math.max(FAR, other)));
   const placeOf = (point) => positions.subarray(2 * point, 2 * point + 2);
   for (let point = 0; velocity && 2 * point < positions.length; point++)
@@ -98,7 +96,8 @@ export async function manufactured(world, model, order, size, contour = CIRCLE) 
     const [alongX, alongY] = [0, 1].map((axis) => slope(flux(axis), x, y, axis));
     out.set(alongX.map((part, k) => part + alongY[k]));
   });
-  const [areas, unknowns] = [world.read(Element.area), source.length / world.rows(Element)];
+  const areas = world.read(Element.area);
+  const unknowns = source.length / world.rows(Element);
   world.write(Coefficient.source).set(source.map((value, at) => value * areas[Math.floor(at / unknowns)]));
   const field = (x, y, out) => out.set(exact(x, y));
   world.write(Coefficient.state).set(projected(world, problem, field));
@@ -115,18 +114,15 @@ export async function settled(world, problem, goal = 1e-11) {
 export async function manufacturedError(world, model, order, size) {
   const { problem, field } = await manufactured(world, model, order, size);
   await settled(world, problem);
-  const [state, fine, cells] = [
-    world.read(Coefficient.state).slice(),
-    { ...problem, order: order + 1 },
-    world.rows(Element),
-  ];
+  const state = world.read(Coefficient.state).slice();
+  const fine = { ...problem, order: order + 1 };
+  const cells = world.rows(Element);
   await discretise(world, fine);
-  const [elements, squares] = [new Elements(world, fine), problem.far.map(() => 0)];
-  const [raised, found, exact] = [
-    withSize(state, state.length / cells, elements.size),
-    [...squares],
-    new Float64Array(squares.length),
-  ];
+  const elements = new Elements(world, fine);
+  const squares = problem.far.map(() => 0);
+  const raised = withSize(state, state.length / cells, elements.size);
+  const found = [...squares];
+  const exact = new Float64Array(squares.length);
   const measured = (values, k) => (k === 1 || k === 2 ? values[k] / values[0] : values[k]);
   elements.firstPoints.forEach((first, element) => {
     for (let point = first; point < first + elements.points[element]; point++) {
@@ -142,9 +138,7 @@ export async function manufacturedError(world, model, order, size) {
 
 /** For each equation. */
 export async function observedOrder(world, model, order, sizes) {
-  const [coarse, fine] = [
-    await manufacturedError(world, model, order, sizes[0]),
-    await manufacturedError(world, model, order, sizes[1]),
-  ];
+  const coarse = await manufacturedError(world, model, order, sizes[0]);
+  const fine = await manufacturedError(world, model, order, sizes[1]);
   return coarse.errors.map((error, k) => (2 * Math.log(error / fine.errors[k])) / Math.log(fine.cells / coarse.cells));
 }

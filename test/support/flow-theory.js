@@ -28,14 +28,17 @@ export const pitotPressure = (mach) => shockPressure(mach) * heating(machBehind(
 
 /** Integrates Taylor and Maccoll's equation from the shock to where the flow runs along a cone. Speeds are over the greatest. */
 function coneBehind(mach, shock) {
-  const [turn, normal] = [deflection(mach, shock), mach * Math.sin(shock)];
+  const turn = deflection(mach, shock);
+  const normal = mach * Math.sin(shock);
   const behind = machBehind(normal) / Math.sin(shock - turn);
   const speed = Math.sqrt(1 - 1 / heating(behind));
   const slope = (angle, radial, polar) => {
     const sound = ((GAMMA - 1) / 2) * (1 - radial ** 2 - polar ** 2);
     return (polar ** 2 * radial - sound * (2 * radial + polar / Math.tan(angle))) / (sound - polar ** 2);
   };
-  let [angle, radial, polar] = [shock, speed * Math.cos(shock - turn), -speed * Math.sin(shock - turn)];
+  let angle = shock;
+  let radial = speed * Math.cos(shock - turn);
+  let polar = -speed * Math.sin(shock - turn);
   for (const step = -2e-5; polar < 0 && angle > 0.01; angle += step) {
     const middle = polar + (step / 2) * slope(angle, radial, polar);
     polar += step * slope(angle + step / 2, radial + (step / 2) * polar, middle);

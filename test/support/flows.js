@@ -18,7 +18,8 @@ export function interpolate(rows, x) {
     1,
     rows.findIndex(([at], row) => at >= x || row === rows.length - 1),
   );
-  const [[x0, y0], [x1, y1]] = [rows[next - 1], rows[next]];
+  const [x0, y0] = rows[next - 1];
+  const [x1, y1] = rows[next];
   return y0 + ((y1 - y0) * (x - x0)) / (x1 - x0);
 }
 

@@ -31,7 +31,8 @@ function velocityAndTemperature(point) {
 
 function flux(point, axis, viscosity) {
   const [density, u, v, w, pressure] = exact(point);
-  const [velocity, temperature] = [[u, v, w], (1.4 * pressure) / density];
+  const velocity = [u, v, w];
+  const temperature = (1.4 * pressure) / density;
   const slopes = AXES.map((along) => (viscosity ? derivative(velocityAndTemperature, point, along) : [0, 0, 0, 0]));
   const mu = (viscosity * temperature ** 1.5 * (1 + SUTHERLAND)) / (temperature + SUTHERLAND);
   const divergence = slopes[0][0] + slopes[1][1] + slopes[2][2];
@@ -85,9 +86,11 @@ export const manufacturedErrors = (options, viscosity = 0, order = 2) =>
     options,
     { model: viscosity ? 'laminar' : 'euler', viscosity, hasSource: true },
     async (world, physics, mesh) => {
-      const [shapes, frames] = [world.read(Cell.shape), world.read(FlowFace.frame)];
+      const shapes = world.read(Cell.shape);
+      const frames = world.read(FlowFace.frame);
       const centreOf = (cell) => [...shapes.subarray(4 * cell, 4 * cell + 3)];
-      const [sources, outerStates] = [world.write(Flow.source), world.write(Boundary.outerState)];
+      const sources = world.write(Flow.source);
+      const outerStates = world.write(Boundary.outerState);
       for (let cell = 0; cell < mesh.cells; cell++)
         for (const axis of AXES)
           derivative((point) => flux(point, axis, viscosity), centreOf(cell), axis).forEach(
@@ -98,7 +101,8 @@ export const manufacturedErrors = (options, viscosity = 0, order = 2) =>
 
       const marching = { physics, order, firstCfl: 20, mostCfl: 1000, sweeps: 3, orders: 5, pivot: [0, 0, 0] };
       const march = await advance(world, marching, await startMarch(world, marching), 1000, () => {});
-      const [states, squares] = [world.read(Flow.state), [0, 0, 0, 0, 0]];
+      const states = world.read(Flow.state);
+      const squares = [0, 0, 0, 0, 0];
       let volume = 0;
       for (let cell = 0; cell < mesh.cells; volume += shapes[4 * cell++ + 3])
         exact(centreOf(cell)).forEach(

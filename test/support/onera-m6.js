@@ -21,7 +21,8 @@ export const differenceFromTunnel = (sections) =>
 
 /** Where Cp on the upper side starts to rise, from supersonic flow, by over 0.15 in 5 % of the chord. */
 export function shocksOn(section) {
-  const [upper, SONIC_CP] = [sideOf(section, true), -0.33];
+  const upper = sideOf(section, true);
+  const SONIC_CP = -0.33;
   const isShock = (percent) => {
     const [before, after] = [percent, percent + 5].map((at) => interpolate(upper, at / 100));
     return before < SONIC_CP && after - before > 0.15;

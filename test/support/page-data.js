@@ -20,13 +20,15 @@ export function readPage(folder, name = 'report.html') {
 
 /** Each polygon of a slice: its row, and its signed area. */
 export function sectionsOf({ data, arrays }, slice) {
-  const [corners, found] = [arrays['slices.corners'], []];
+  const corners = arrays['slices.corners'];
+  const found = [];
   let start = 0;
   arrays['slices.sizes'].forEach((size, row) => {
     if (arrays['slices.planes'][row] === slice) {
       let twice = 0;
       for (let corner = 0; corner < size; corner++) {
-        const [a, b] = [2 * (start + corner), 2 * (start + ((corner + 1) % size))];
+        const a = 2 * (start + corner);
+        const b = 2 * (start + ((corner + 1) % size));
         twice += (corners[a] - corners[b]) * (corners[a + 1] + corners[b + 1]);
       }
       found.push({ row, area: (twice / 2) * data.step ** 2 });

@@ -7,7 +7,8 @@ import { rimOf } from './cut-triangles.js';
 
 /** Four points for each tensor product of that degree, in a box that is turned with the cell. */
 export function paperRule(world, contour, element, degree) {
-  const [[x0, y0, a, b, c, d], random] = [world.read(Element.frame).subarray(6 * element), seededRandom(element)];
+  const [x0, y0, a, b, c, d] = world.read(Element.frame).subarray(6 * element);
+  const random = seededRandom(element);
   const area = a * d - b * c;
   const turned = (x, y) => [(d * x - b * y) / area, (a * y - c * x) / area];
   const rim = rimOf(world, contour, element).map(([x, y, dx, dy]) => [...turned(x - x0, y - y0), turned(dx, dy)[1]]);

@@ -8,7 +8,8 @@ import { scratch } from './scratch.js';
 /** Runs a job with checkpoints, and keeps a copy of each. */
 export async function keepCheckpoints(options, run = meshHere) {
   const output = scratch();
-  const [saved, kept] = [join(output, 'checkpoints'), join(dirname(output), 'kept')];
+  const saved = join(output, 'checkpoints');
+  const kept = join(dirname(output), 'kept');
   const onProgress = () => existsSync(saved) && cpSync(saved, kept, { recursive: true, force: false });
   const { report } = await run({ ...options, page: false, checkpoint: true, output }, { onProgress });
   const names = readdirSync(kept).toSorted();
@@ -24,7 +25,8 @@ export async function keepCheckpoints(options, run = meshHere) {
 
 /** Returns the stages. */
 export async function expectEveryStageResumes(options, run = meshHere) {
-  const [{ names, killedAt }, plain] = [await keepCheckpoints(options, run), scratch()];
+  const { names, killedAt } = await keepCheckpoints(options, run);
+  const plain = scratch();
   const { report } = await run({ ...options, page: false, output: plain }, {});
   for (const name of names) {
     const output = killedAt(name);

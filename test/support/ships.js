@@ -16,7 +16,10 @@ export const SHIPS = {
   DTC: { geometry: join(DATA, 'geometry/hulls/dtc_model.stl.gz'), lpp: 5.976, waterline: 0.244, speed: 1.668 },
 };
 
-const [LENGTH, BEAM, DRAFT, FREEBOARD] = [6, 0.8, 0.25, 0.2];
+const LENGTH = 6;
+const BEAM = 0.8;
+const DRAFT = 0.25;
+const FREEBOARD = 0.2;
 
 /** A transom stern at x = 0, a keel that rises toward it, and a sharp raked stem. The waterline is z = 0. */
 function frigate() {

@@ -10,8 +10,10 @@ import { SHIPS } from './ships.js';
 
 const data = (path) => join(DATA, 'geometry', path);
 const dirty = (wanted) => DIRTY_SURFACES.find(({ name }) => name === wanted).geometry;
-const [rocket, cube] = [join(ROOT, 'examples/rocket.obj'), data('formats/assimp_box.obj')];
-const [elbow, fandisk] = [data('internal/elbow_90degree.stl.gz'), data('formats/trimesh_fandisk.obj.gz')];
+const rocket = join(ROOT, 'examples/rocket.obj');
+const cube = data('formats/assimp_box.obj');
+const elbow = data('internal/elbow_90degree.stl.gz');
+const fandisk = data('formats/trimesh_fandisk.obj.gz');
 const spheres = data('dirty/two_spheres.stl');
 
 /** A case with an `lpp` is a ship's. */
@@ -72,7 +74,8 @@ export const SIZED_CASES = {
 /** Returns the dry run's figures over those of the run itself. */
 export function expectGoodEstimate(options) {
   const flags = [options.lpp ? 'ship' : 'mesh', scratch('case.json', JSON.stringify(options)), '--json', '--quiet'];
-  const [estimate, run] = [JSON.parse(measured(...flags, '--dry-run').stdout), measured(...flags, '-o', scratch())];
+  const estimate = JSON.parse(measured(...flags, '--dry-run').stdout);
+  const run = measured(...flags, '-o', scratch());
   const { cells } = JSON.parse(run.stdout);
   const ratios = { cells: estimate.cells / cells, memory: estimate.memory / run.peak };
   for (const ratio of Object.values(ratios))

@@ -19,7 +19,8 @@ const dot = (one, other) => one.reduce((total, value, at) => total + value * oth
 
 /** To fourth order: of `measure`, as a column moves along a direction. */
 async function difference(world, column, direction, step, measure) {
-  const [base, values] = [world.read(column).slice(), []];
+  const base = world.read(column).slice();
+  const values = [];
   for (const steps of [1, -1, 2, -2]) {
     world.write(column).set(base.map((value, at) => value + steps * step * direction[at]));
     values.push(await measure());

@@ -67,10 +67,8 @@ test("a user's own entity is meshed, and alike on one thread and on two", async 
     export: 'ring',
     parameters: { major: 0.5, minor: 0.2 },
   };
-  const [one, two] = [
-    await projected(geometry, { surfaceSize: CELL / 4 }),
-    await projected(geometry, { surfaceSize: CELL / 4, threads: 2 }),
-  ];
+  const one = await projected(geometry, { surfaceSize: CELL / 4 });
+  const two = await projected(geometry, { surfaceSize: CELL / 4, threads: 2 });
   expect(Math.abs(solidVolume(one.report) / (2 * Math.PI ** 2 * 0.5 * 0.04) - 1)).toBeLessThan(0.01);
   expect(Buffer.compare(...[one, two].map(({ mesh: { points } }) => Buffer.from(points.slice().buffer)))).toBe(0);
   await expect(projected({ ...geometry, export: 'broken' })).rejects.toThrow(/export "broken": it is not an entity/);

@@ -93,7 +93,8 @@ test("a y+ of 50 gives the paper's 0.82 mm for the KCS model", async () => {
 
 test('layers slide along a symmetry plane, which stays flat and keeps its area', async () => {
   const options = { geometry: sphere(0.6, 96), domain: [-1, -1, 0.25, 1, 1, 1.25] };
-  const [bare, result] = [await layered(options), await layered({ ...options, layers: 5 })];
+  const bare = await layered(options);
+  const result = await layered({ ...options, layers: 5 });
   expect(new Set(pointsOn(result, 'zMin').map(([, , z]) => z))).toEqual(new Set([0.25]));
   expect(patchOf(result, 'zMin').area).toBeCloseTo(patchOf(bare, 'zMin').area, 4);
   expect(result.report.layers.patches[0].coverage).toBeGreaterThan(0.995);
@@ -106,7 +107,8 @@ test('layers slide along a tilted inlet and outlet, which stay flat and keep the
     surfaceSize: 0.012,
     rotate: ['x:20', 'y:30'],
   };
-  const [bare, result] = [await mesh(options), await mesh({ ...options, layers: 5, layersOn: ['pipe'] })];
+  const bare = await mesh(options);
+  const result = await mesh({ ...options, layers: 5, layersOn: ['pipe'] });
   expect(result.report.layers.patches[0].coverage).toBeGreaterThan(0.995);
   for (const name of ['inlet', 'outlet']) {
     const [origin, ...rest] = pointsOn(bare, name);

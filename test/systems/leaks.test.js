@@ -33,7 +33,8 @@ test.each([{}, { minSize: CELL / 4 }])('a hole narrower than the surface size is
 });
 
 test.each([4, 6, 9])('a hole %i cells wide is reported, and the value named seals it', async (cells) => {
-  const [width, output] = [cells * CELL, scratch()];
+  const width = cells * CELL;
+  const output = scratch();
   const { report } = await projected(holed(width), { method: 'auto', output });
   expect(report.leaks.length).toBe(1);
   const [{ position, size, closeGaps, path }] = report.leaks;

@@ -8,7 +8,8 @@ import { linkCells } from '../../dist/systems/link-cells.js';
 function randomFaces(cells) {
   const random = seededRandom(cells);
   return Array.from({ length: 2 * cells + 1 }, (_, face) => {
-    const [owner, kind] = [(face >> 1) % cells, random()];
+    const owner = (face >> 1) % cells;
+    const kind = random();
     const step = 1 + Math.floor(random() * (kind < 0.001 ? cells - 1 : Math.min(50, cells - 1)));
     return { owner, neighbour: kind > 0.9 ? -7 : (owner + step) % cells, size: random() < 0.05 ? 0 : 4 };
   });
@@ -19,7 +20,8 @@ test.each([
   [2 ** 15, 1],
   [2 ** 17 + 1, 2],
 ])('each of %i cells lists its faces in order, before its spare slots, on %i thread(s)', async (cells, threads) => {
-  const [faces, spare] = [randomFaces(cells), Uint8Array.from({ length: cells }, (_, cell) => cell % 3)];
+  const faces = randomFaces(cells);
+  const spare = Uint8Array.from({ length: cells }, (_, cell) => cell % 3);
   const lists = Array.from({ length: cells }, () => []);
   faces.forEach(({ owner, neighbour, size }, face) => {
     for (const cell of size > 0 ? [owner, neighbour] : []) lists[cell]?.push(face);
@@ -33,7 +35,9 @@ test.each([
     world.resize(Cell, cells);
     for (const slots of [spare, undefined]) {
       await linkCells(world, slots);
-      const [starts, sizes, links] = [Cell.start, Cell.size, CellFace.face].map((column) => world.read(column));
+      const starts = world.read(Cell.start);
+      const sizes = world.read(Cell.size);
+      const links = world.read(CellFace.face);
       const isWrong = (list, cell) =>
         links.subarray(starts[cell], starts[cell] + sizes[cell]).join() !== list.join() ||
         (starts[cell + 1] ?? links.length) !== starts[cell] + list.length + (slots?.[cell] ?? 0);

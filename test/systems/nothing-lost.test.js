@@ -203,7 +203,8 @@ test.for([
   for (const drawn of fc.sample(arbitrary, { seed: 1, numRuns: 3, unbiased: true })) {
     const trial = { ...drawn, settings: { ...drawn.settings, method: 'cut', layers: null, boxes: [], scale: 1 } };
     const options = optionsOf(trial);
-    const [sound, spoilt] = [await mesh(options), await mesh({ ...options, ...spoil(options) })];
+    const sound = await mesh(options);
+    const spoilt = await mesh({ ...options, ...spoil(options) });
     expect(faultOf(sound.mesh, { trial, options }) ?? faultInReport(sound.report)).toBeUndefined();
     kinds.push(faultOf(spoilt.mesh, { trial, options })?.kind);
   }

@@ -242,7 +242,8 @@ describe('a 2D mesh', () => {
   test('of three elements passes checkMesh, and is the same on any threads', async (context) => {
     need(context, 'OpenFOAM', 'the data folder');
     const geometry = ['slat', 'main', 'flap'].map((part) => join(DATA, 'geometry', 'airfoils', `30p30n_${part}.dat`));
-    const [output, options] = [scratch(), { geometry, surfaceSize: 0.002 }];
+    const output = scratch();
+    const options = { geometry, surfaceSize: 0.002 };
     const { report, mesh: made } = await mesh({ ...options, output, threads: 2 });
     expect(checkMesh(output).ok).toBe(true);
     const { elements } = await inspect({ geometry });

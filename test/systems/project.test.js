@@ -97,13 +97,11 @@ test('a groove and a speck that are smaller than a cell are suppressed', async (
 });
 
 test("the wall follows the user's edge and corner, where the surface is too smooth to show them", async () => {
-  const [edge, corner] = [
-    [
-      [-0.3, -0.2, 0.3],
-      [0.3, 0.1, 0.3],
-    ],
-    [0.11, -0.33, 0.3],
+  const edge = [
+    [-0.3, -0.2, 0.3],
+    [0.3, 0.1, 0.3],
   ];
+  const corner = [0.11, -0.33, 0.3];
   const slab = box([-0.5, -0.5, -0.3], [0.5, 0.5, 0.3]);
   const plain = await projected(slab);
   const { mesh } = await projected(slab, { feature: [edge.join(':'), { type: 'point', at: corner }] });

@@ -22,7 +22,8 @@ const FIGURES = [
 ];
 
 async function expectAgreement(folder) {
-  const [ours, theirs] = [await check(folder), checkMesh(folder)];
+  const ours = await check(folder);
+  const theirs = checkMesh(folder);
   expect([ours.quality.valid, ours.cells, ours.regions]).toEqual([theirs.ok, theirs.cells, theirs.regions]);
   // checkMesh prints six digits unless the case asks for more.
   for (const figure of FIGURES) expect(Math.abs(ours.quality[figure] / theirs[figure] - 1), figure).toBeLessThan(1e-5);
@@ -115,7 +116,8 @@ test.for(Object.keys(DAMAGE))(
 );
 
 test('the command exits 0 for a valid mesh, 3 for an invalid one and 2 for an unreadable one', async () => {
-  const [sound, broken] = [await damagedCase(() => {}), await damagedCase(DAMAGE['open cell'])];
+  const sound = await damagedCase(() => {});
+  const broken = await damagedCase(DAMAGE['open cell']);
   const points = join(sound, 'constant', 'polyMesh', 'points');
   writeFileSync(points, gzipSync(readFileSync(points)));
   expect(hexcut('check', sound)).toMatchObject({ status: 0, stdout: expect.stringContaining('The mesh is valid.') });

@@ -47,10 +47,8 @@ test.for([
   ['Euler', 0],
   ['laminar', 0.01],
 ])('a manufactured %s solution is met to second order, on cut cells and hanging faces', async ([name, viscosity]) => {
-  const [coarse, fine] = [
-    await manufacturedErrors(ballInBox(0), viscosity),
-    await manufacturedErrors(ballInBox(1), viscosity),
-  ];
+  const coarse = await manufacturedErrors(ballInBox(0), viscosity);
+  const fine = await manufacturedErrors(ballInBox(1), viscosity);
   console.log(
     name,
     'orders',

@@ -151,7 +151,8 @@ test('the matrix of eq. 15 is the derivative of the conserved variables, and is 
     pressure / 0.4 + (density * (u * u + v * v + w * w)) / 2,
     density * eddy,
   ];
-  const [state, change] = [Float64Array.of(1.2, 0.3, -0.2, 0.1, 0.8, 0.05), [0.3, -1, 0.5, 2, 0.7, -0.4]];
+  const state = Float64Array.of(1.2, 0.3, -0.2, 0.1, 0.8, 0.05);
+  const change = [0.3, -1, 0.5, 2, 0.7, -0.4];
   const [ahead, behind] = [1e-5, -1e-5].map((step) => conserved(state.map((value, at) => value + step * change[at])));
   const turned = Float64Array.from(change);
   toConserved(state, turned);

@@ -11,7 +11,9 @@ import { paperRule } from '../support/paper-rule.js';
 import { example } from '../support/sections.js';
 
 const COUNT = 1e-4;
-const [EULER, LAMINAR, HEAT] = ['naca0012-dg-euler', 'naca0012-dg-laminar', 'joukowski-heat'];
+const EULER = 'naca0012-dg-euler';
+const LAMINAR = 'naca0012-dg-laminar';
+const HEAT = 'joukowski-heat';
 const runs = new Map();
 
 /** An example with some keys changed. Each is solved once. */
@@ -68,7 +70,8 @@ test('quadrature, over splines and stretched meshes', () =>
 
 test("quadrature, beside the paper's rule at p = 2", () =>
   withWorld(1, async (world) => {
-    const [own, paper] = [[], []];
+    const own = [];
+    const paper = [];
     for (const cut of fc.sample(cutCases, { numRuns: 30, seed: 1 })) {
       await quadratureErrors(world, cut, 2);
       world.read(Element.isWhole).forEach((isWhole, element) => {
@@ -115,7 +118,8 @@ test('inviscid NACA 0012: fewer unknowns as the order rises, and no drag', async
 });
 
 test("laminar NACA 0012: the paper's drag, on fewer unknowns", async () => {
-  const [second, third] = [await adapted(LAMINAR, 2), await adapted(LAMINAR, 3)];
+  const second = await adapted(LAMINAR, 2);
+  const third = await adapted(LAMINAR, 3);
   for (const { forces } of [second, third]) expect(Math.abs(forces.cd / (568.84 * COUNT) - 1)).toBeLessThan(0.01);
   expect(Math.abs(second.forces.cd - third.forces.cd)).toBeLessThan(0.2 * COUNT);
   expect(second.dof).toBeLessThanOrEqual(33_000);

@@ -24,7 +24,9 @@ function expectNothingHalfWritten(output, whole) {
 }
 
 test.each(['cut', 'project'])('SIGKILL at 20 random moments of a %s, then --resume', async (method) => {
-  const [plain, random, resumedFrom] = [scratch(), seededRandom(7), []];
+  const plain = scratch();
+  const random = seededRandom(7);
+  const resumedFrom = [];
   const flags = [...ROCKET, '--method', method, '--resume', '-o'];
   const started = performance.now();
   expect((await startHexcut(...flags, plain).ended).status).toBe(0);
@@ -80,7 +82,8 @@ test('a ship whose layers retreat resumes from every stage', async () => {
 });
 
 test('a full disk gives a clear error and nothing half written, and --resume goes on', ({ skip, onTestFinished }) => {
-  const [disk, plain] = [scratch('disk'), scratch()];
+  const disk = scratch('disk');
+  const plain = scratch();
   mkdirSync(disk);
   if (spawnSync('mount', ['-t', 'tmpfs', '-o', 'size=1m', 'tmpfs', disk]).status !== 0) skip('needs to mount a tmpfs');
   onTestFinished(() => execFileSync('umount', [disk]));

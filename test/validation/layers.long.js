@@ -9,7 +9,8 @@ import { appendedShip, SHIPS } from '../support/ships.js';
 
 test.for(LAYER_CASES)('layers on a $name, as it is and at 5 rotations', async (run, context) => {
   need(context, 'OpenFOAM', 'the data folder');
-  const [random, coverages] = [seededRandom(3), []];
+  const random = seededRandom(3);
+  const coverages = [];
   for (let turn = 0; turn <= 5; turn++) {
     const options = {
       ...layerOptions(

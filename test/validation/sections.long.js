@@ -16,10 +16,8 @@ import { solved } from '../support/solved.js';
 
 beforeEach((context) => need(context, 'OpenFOAM', 'the data folder'));
 
-const [PLATE, BUMP] = [
-  [0.5, 1.8],
-  [0.3, 1.4],
-];
+const PLATE = [0.5, 1.8];
+const BUMP = [0.3, 1.4];
 
 async function converged(name, options) {
   const result = await solved(name, options);
@@ -33,7 +31,8 @@ function told(name, value) {
 }
 
 test.for(WALLS)('the bump, with the %s wall, and on cells twice the size', async (wall) => {
-  const [options, errors] = [{ ...(await example('bump')), solver: { wall } }, []];
+  const options = { ...(await example('bump')), solver: { wall } };
+  const errors = [];
   for (const coarsening of [1, 2]) {
     const faces = facesAlong(
       await converged(`bump-${wall}-${coarsening}`, { ...options, surfaceSize: coarsening * options.surfaceSize }),

@@ -9,16 +9,19 @@ import { solveProfile, type WallProfile } from './solve.js';
  * The weight is what the element cannot represent of the adjoint. It is nil at both ends, so no error is shared.
  */
 export function estimateError(profile: WallProfile, forcing: Forcing): { error: number; samples: ErrorSample[] } {
-  const [{ mesh, state }, integrand] = [profile, integrandOf(forcing)];
+  const { mesh, state } = profile;
+  const integrand = integrandOf(forcing);
   const higher = { ...mesh, order: mesh.order + 1 };
   const fine = { mesh: higher, adjoint: adjointOf(higher, transfer(mesh, state, 2, higher), forcing) };
-  const [{ order, ends }, { places, weights }] = [mesh, gaussRule(mesh.order + 2)];
+  const { order, ends } = mesh;
+  const { places, weights } = gaussRule(mesh.order + 2);
   const halves = {
     order,
     ends: new Float64Array(2 * ends.length - 1).map((_, end) => (ends[end >> 1] + ends[(end + 1) >> 1]) / 2),
   };
   const trials = [mesh, halves].map((own) => ({ own, adjoint: transfer(fine.mesh, fine.adjoint, 2, own) }));
-  const [point, terms] = [new Float64Array(4), new Float64Array(4)];
+  const point = new Float64Array(4);
+  const terms = new Float64Array(4);
   let error = 0;
   const samples = Array.from(ends.subarray(1), (end, element) => {
     /** By trial, and by equation. */
@@ -28,11 +31,10 @@ export function estimateError(profile: WallProfile, forcing: Forcing): { error: 
       readPoint(mesh, state, element, place, shapesAt(order, place), point);
       integrand(point, terms);
       for (let part = 0; part < 4; part++) {
-        const [row, { own, adjoint }] = [part & 1, trials[part >> 1]];
-        const [whole, kept] = [
-          sample(fine.mesh, fine.adjoint, 2, row, point[HEIGHT]),
-          sample(own, adjoint, 2, row, point[HEIGHT]),
-        ];
+        const row = part & 1;
+        const { own, adjoint } = trials[part >> 1];
+        const whole = sample(fine.mesh, fine.adjoint, 2, row, point[HEIGHT]);
+        const kept = sample(own, adjoint, 2, row, point[HEIGHT]);
         parts[part] +=
           0.5 *
           weights[index >> 1] *

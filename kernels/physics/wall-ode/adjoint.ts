@@ -8,7 +8,9 @@ import { iluSpace, type WallProfile } from './solve.js';
 
 /** The adjoint of the wall's shear. It is -1 in the wall's momentum, since the shear is minus that residual. */
 export function adjointOf(mesh: LineMesh, state: Float64Array, forcing: Forcing): Float64Array {
-  const [jacobian, sides, adjoint] = [emptyJacobian(mesh), state.slice(), state.slice()];
+  const jacobian = emptyJacobian(mesh);
+  const sides = state.slice();
+  const adjoint = state.slice();
   assembler(mesh)(integrandOf(forcing), state, sides, jacobian);
   const matrix = transposed(jacobian);
   holdEnds(matrix);
@@ -23,7 +25,9 @@ export const FORCING_KEYS = ['speed', 'chi', 'pressureGradient', 'convection'] a
 
 /** The shear's derivative by each of `FORCING_KEYS`. */
 export function shearSlopes({ mesh, state }: WallProfile, forcing: Forcing): number[] {
-  const [adjoint, assemble, residual] = [adjointOf(mesh, state, forcing), assembler(mesh), state.slice()];
+  const adjoint = adjointOf(mesh, state, forcing);
+  const assemble = assembler(mesh);
+  const residual = state.slice();
   function weighted(changed: Forcing): number {
     assemble(integrandOf(changed), state.with(-2, changed.speed).with(-1, changed.chi), residual);
     return innerProduct(adjoint, residual);

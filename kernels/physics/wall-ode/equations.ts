@@ -15,7 +15,10 @@ export interface Forcing {
 }
 
 /** Offsets into a point's values: its height, du/dη, χ and dχ/dη. */
-export const [HEIGHT, SHEAR, CHI, CHI_SLOPE] = [0, 1, 2, 3];
+export const HEIGHT = 0;
+export const SHEAR = 1;
+export const CHI = 2;
+export const CHI_SLOPE = 3;
 
 /** Puts in `terms` what multiplies a test function's slope in each equation, and then what multiplies its value. */
 export type Integrand = (point: Float64Array, terms: Float64Array) => void;
@@ -25,9 +28,9 @@ export function integrandOf({ speed, pressureGradient, convection }: Forcing): I
   // Eq. 5.
   const activation = (height: number): number => (yPlus > 0 ? uPlus(height * yPlus) / uPlus(yPlus) : height);
   return (point, terms) => {
-    const height = point[HEIGHT],
-      chi = point[CHI],
-      squared = height * height;
+    const height = point[HEIGHT];
+    const chi = point[CHI];
+    const squared = height * height;
     terms[0] = (1 + eddyRatio(chi)) * point[SHEAR];
     terms[1] = diffusionRatio(chi) * point[CHI_SLOPE];
     // Eq. 27 prints both of these with the wrong sign.
@@ -55,9 +58,13 @@ export function readPoint(
 
 /** Each node is coupled to those of its elements. */
 export function emptyJacobian(mesh: LineMesh): BlockMatrix {
-  const [{ order }, nodes, starts, columns] = [mesh, nodesOf(mesh), [0], [] as number[]];
+  const { order } = mesh;
+  const nodes = nodesOf(mesh);
+  const starts = [0];
+  const columns = [] as number[];
   for (let node = 0; node < nodes; node++) {
-    const [first, last] = [order * (Math.ceil(node / order) - 1), order * (Math.floor(node / order) + 1)];
+    const first = order * (Math.ceil(node / order) - 1);
+    const last = order * (Math.floor(node / order) + 1);
     for (let other = Math.max(0, first); other <= Math.min(nodes - 1, last); other++) columns.push(other);
     starts.push(columns.length);
   }
@@ -78,7 +85,8 @@ const NUDGE = 1e-7;
 export function assembler(
   mesh: LineMesh,
 ): (integrand: Integrand, state: Float64Array, residual: Float64Array, jacobian?: BlockMatrix) => void {
-  const [{ order, ends }, { places, weights }] = [mesh, gaussRule(mesh.order + 2)];
+  const { order, ends } = mesh;
+  const { places, weights } = gaussRule(mesh.order + 2);
   const shapes = places.map((place) => shapesAt(order, place));
   const [point, terms, nudged] = [4, 4, 4].map((length) => new Float64Array(length));
   /** Of the four terms, by each of a point's values. */
@@ -86,8 +94,8 @@ export function assembler(
 
   function findRates(integrand: Integrand): void {
     for (let by = SHEAR; by <= CHI_SLOPE; by++) {
-      const own = point[by],
-        step = NUDGE * (1 + Math.abs(own));
+      const own = point[by];
+      const step = NUDGE * (1 + Math.abs(own));
       point[by] += step;
       integrand(point, nudged);
       point[by] = own;
@@ -96,12 +104,15 @@ export function assembler(
   }
 
   function addBlocks(jacobian: BlockMatrix, element: number, { values, slopes }: Shapes, weight: number): void {
-    const [first, length] = [order * element, ends[element + 1] - ends[element]];
+    const first = order * element;
+    const length = ends[element + 1] - ends[element];
     for (let test = 0; test <= order; test++)
       for (let row = 0, link = findBlock(jacobian, first + test, first); row < 2; row++) {
         const rate = (by: number): number =>
           weight * (rates[4 * by + row] * slopes[test] + rates[4 * by + 2 + row] * values[test] * length);
-        const [byShear, byChi, byChiSlope] = [rate(SHEAR) / length, rate(CHI), rate(CHI_SLOPE) / length];
+        const byShear = rate(SHEAR) / length;
+        const byChi = rate(CHI);
+        const byChiSlope = rate(CHI_SLOPE) / length;
         for (let node = 0, at = 4 * link + 2 * row; node <= order; node++, at += 4) {
           jacobian.values[at] += byShear * slopes[node];
           jacobian.values[at + 1] += byChi * values[node] + byChiSlope * slopes[node];
@@ -114,7 +125,8 @@ export function assembler(
     jacobian?.values.fill(0);
     for (let element = 0; element < ends.length - 1; element++)
       for (let index = 0; index < places.length; index++) {
-        const [{ values, slopes }, length] = [shapes[index], ends[element + 1] - ends[element]];
+        const { values, slopes } = shapes[index];
+        const length = ends[element + 1] - ends[element];
         readPoint(mesh, state, element, places[index], shapes[index], point);
         integrand(point, terms);
         for (let node = 0, at = 2 * order * element; node <= order; node++)

@@ -16,7 +16,8 @@ export interface WallProfile {
   readonly shear: number;
 }
 
-const [TOLERANCE, MOST_STEPS] = [1e-11, 150];
+const TOLERANCE = 1e-11;
+const MOST_STEPS = 150;
 /** A start from the wall law, or from the last solution, is usually near enough for almost plain Newton steps. */
 const FIRST_CFL = 1e4;
 
@@ -65,7 +66,9 @@ function rowScales(
 
 /** Starts from `guess`, and on its mesh. Undefined if it does not converge. The speed and χ must not be negative. */
 export function solveProfile({ mesh, state: guess }: WallProfile, forcing: Forcing): WallProfile | undefined {
-  const [integrand, assemble, jacobian] = [integrandOf(forcing), assembler(mesh), emptyJacobian(mesh)];
+  const integrand = integrandOf(forcing);
+  const assemble = assembler(mesh);
+  const jacobian = emptyJacobian(mesh);
   const [state, before, residual, sides, step] = Array.from({ length: 5 }, () => guess.slice());
   // The change at the forcing point is spread over the profile.
   for (let at = 0; at < state.length; at++) {
@@ -73,7 +76,8 @@ export function solveProfile({ mesh, state: guess }: WallProfile, forcing: Forci
     state[at] =
       at & 1 && had > 0 ? (guess[at] * wanted) / had : guess[at] + (wanted - had) * placeOfNode(mesh, at >> 1);
   }
-  const [{ scales, sizes }, space] = [rowScales(mesh, state, forcing), iluSpace(jacobian, sides, step)];
+  const { scales, sizes } = rowScales(mesh, state, forcing);
+  const space = iluSpace(jacobian, sides, step);
 
   function measure(withJacobian?: BlockMatrix): number {
     assemble(integrand, state, residual, withJacobian);
@@ -88,7 +92,8 @@ export function solveProfile({ mesh, state: guess }: WallProfile, forcing: Forci
       before.set(state);
       measure(jacobian);
       for (let at = 0; at < state.length; at++) {
-        const [node, row] = [at >> 1, at & 1];
+        const node = at >> 1;
+        const row = at & 1;
         for (let link = jacobian.starts[node]; link < jacobian.starts[node + 1]; link++)
           for (let column = 0; column < 2; column++) jacobian.values[4 * link + 2 * row + column] *= scales[at];
         jacobian.values[4 * findBlock(jacobian, node, node) + 3 * row] += 1 / (cfl * sizes[row]);

@@ -76,7 +76,9 @@ export function rowsOf(text: string, file: string): Rows {
   if (heading >= 0 && /^\W*[yz]\b/i.test(lines[heading])) columns = columns.toReversed();
 
   const runs: Run[] = [];
-  let [points, title, isMarked]: [PlanePoint[], string | undefined, boolean] = [[], undefined, true];
+  let points: PlanePoint[] = [];
+  let title: string | undefined = undefined;
+  let isMarked: boolean = true;
   const lastPoint = rows.findLastIndex((row) => row && isPoint.has(row));
   for (let index = 0; index <= lines.length; index++) {
     const row = rows[index];
@@ -120,6 +122,7 @@ function isSidesCount(row: readonly number[], table: readonly number[][]): boole
   if (row.length !== 2) return false;
   if (row[0] + row[1] === table.length - 1) return true;
   const heights = table.slice(1).map((point) => point[1]);
-  const [low, high] = [Math.min(...heights), Math.max(...heights)];
+  const low = Math.min(...heights);
+  const high = Math.max(...heights);
   return row[1] > high + (high - low) / 2;
 }

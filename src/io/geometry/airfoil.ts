@@ -24,7 +24,8 @@ export interface AirfoilElement {
 
 const LEAST_POINTS = 4;
 /** Shares of the chord: a step back that starts the other side, and how far short of its start an outline may stop. */
-const [JUMP, SHORTFALL] = [0.9, 0.02];
+const JUMP = 0.9;
+const SHORTFALL = 0.02;
 
 /** The sine of the greatest angle by which the base of a flatback may lean along the chord. */
 const BASE_LEAN = 0.25;
@@ -46,7 +47,8 @@ export function isAirfoil(head: string): boolean {
 
 /** An outline that has come back to its first point is whole, though another follows with no line between. */
 function splitAtReturns(run: Run): Run[] {
-  const [{ points }, parts]: [Run, Run[]] = [run, []];
+  const { points }: Run = run;
+  const parts: Run[] = [];
   let first = 0;
   const partUpTo = (end: number): Run => ({
     ...run,
@@ -106,7 +108,8 @@ function joinRuns(runs: readonly Run[]): Run[] {
 }
 
 function requireClosed({ points, lastLine }: Run, { file, soup }: Pick<Source, 'file' | 'soup'>): void {
-  const [first, last] = [points[0], points.at(-1)!];
+  const first = points[0];
+  const last = points.at(-1)!;
   const far = furthestFrom(points, first);
   const chord = planeDistance(first, far);
   const steps = points.slice(1).map((point, index) => planeDistance(point, points[index]));
@@ -146,7 +149,8 @@ function fromTrailingEdge(outline: readonly PlanePoint[]): PlanePoint[] {
   const tip = leastBy(points.keys(), (index) => -points[index][0])!;
   const nose = furthestFrom(points, points[tip]);
   const isAcross = (index: number): boolean => {
-    const [from, to] = [points[index % points.length], points[(index + 1) % points.length]];
+    const from = points[index % points.length];
+    const to = points[(index + 1) % points.length];
     const along =
       ((to[0] - from[0]) * (nose[0] - from[0]) + (to[1] - from[1]) * (nose[1] - from[1])) / planeDistance(nose, from);
     return Math.abs(along) < 0.3 * planeDistance(from, to);

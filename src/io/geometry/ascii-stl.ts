@@ -13,7 +13,8 @@ export const isAsciiStl = (head: string): boolean =>
 
 export async function readAsciiStl(text: Scanner, { file, soup, decoder }: Source): Promise<Contents> {
   const corners = new Float64Array(9);
-  let [isOpen, isUnended] = [false, false];
+  let isOpen = false;
+  let isUnended = false;
 
   /** The rest of the line, or as much as is before the next statement in a file that has no line ends. */
   function readName(next: RegExp): string {

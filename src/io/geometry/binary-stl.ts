@@ -2,7 +2,9 @@ import { InputError } from '../../errors.js';
 import { counted, whole } from '../../words.js';
 import { unitClaimedIn, type Contents, type Source } from './source.js';
 
-const [TITLE_BYTES, HEADER_BYTES, TRIANGLE_BYTES] = [80, 84, 50];
+const TITLE_BYTES = 80;
+const HEADER_BYTES = 84;
+const TRIANGLE_BYTES = 50;
 
 const sizeFor = (count: number): number => HEADER_BYTES + TRIANGLE_BYTES * count;
 const countOf = (bytes: Buffer): number => (bytes.length < HEADER_BYTES ? 0 : bytes.readUInt32LE(TITLE_BYTES));
@@ -28,7 +30,8 @@ export const isPaddedBinaryStl = (bytes: Buffer): boolean =>
   Math.floor((bytes.length - HEADER_BYTES) / TRIANGLE_BYTES) === countOf(bytes) && looksLikeBinaryStl(bytes);
 
 function countTriangles(bytes: Buffer, { file, soup }: Source): number {
-  const [stated, held] = [countOf(bytes), (bytes.length - HEADER_BYTES) / TRIANGLE_BYTES];
+  const stated = countOf(bytes);
+  const held = (bytes.length - HEADER_BYTES) / TRIANGLE_BYTES;
   if (isExactBinaryStl(bytes)) return held;
   // A program that streams its output cannot go back to fill in the count.
   if (stated === 0 && Number.isInteger(held) && bytes.subarray(HEADER_BYTES, sizeFor(1)).some((byte) => byte > 0)) {
@@ -50,8 +53,10 @@ function countTriangles(bytes: Buffer, { file, soup }: Source): number {
 
 export function readBinaryStl(bytes: Buffer, source: Source): Contents {
   const { file, stem, soup } = source;
-  const [count, isLittle] = [countTriangles(bytes, source), !isBigEndian(bytes)];
-  const [view, corners] = [new DataView(bytes.buffer, bytes.byteOffset, bytes.length), new Float64Array(9)];
+  const count = countTriangles(bytes, source);
+  const isLittle = !isBigEndian(bytes);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const corners = new Float64Array(9);
   soup.beginSolid(stem);
   soup.reserve(count);
   for (let triangle = 0; triangle < count; triangle++) {

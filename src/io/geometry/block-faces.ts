@@ -17,7 +17,8 @@ const axesAlong = (side: number): number[] => [0, 1, 2].filter((axis) => axis !=
 
 /** They face out of a right-handed block. */
 function* quadsOf({ counts, pointAt }: Block, side: number, range?: readonly number[]): Generator<Vector[]> {
-  const [normal, [u, v]] = [side >> 1, axesAlong(side)];
+  const normal = side >> 1;
+  const [u, v] = axesAlong(side);
   const strides = [1, counts[0], counts[0] * counts[1]];
   const [firstU, lastU, firstV, lastV] = range ?? [1, counts[u], 1, counts[v]];
   const isForward = (side % 2 === 1) !== (normal === 1);
@@ -69,7 +70,8 @@ export function addBlocks(blocks: readonly Block[], source: Source): void {
 
 /** Where two chosen faces meet point to point, as between blocks or along the cut of a C grid, neither is a surface. */
 function addFaces(blocks: readonly Block[], faces: readonly BlockFace[], source: Source): void {
-  const [outside, seen] = [new UnsharedFaces<{ name: string; quad: Vector[] }>(), new Set<string>()];
+  const outside = new UnsharedFaces<{ name: string; quad: Vector[] }>();
+  const seen = new Set<string>();
   for (const choice of faces)
     for (const { index, side } of sidesOf(blocks, choice, source.file)) {
       const name = `block${index + 1}_${BLOCK_SIDES[side]}`;

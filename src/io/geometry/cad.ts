@@ -10,9 +10,11 @@ const LIBRARY = 'occt-import-js';
 /** Open CASCADE's tolerances are made for millimetres, so it is left to work in those. */
 const MILLIMETRES = 1000;
 /** The triangles stay within this share of the model's size of its faces, and turn by at most this many radians. */
-const [CHORD_SHARE, ANGLE] = [2e-4, 0.15];
+const CHORD_SHARE = 2e-4;
+const ANGLE = 0.15;
 /** A damaged model can keep Open CASCADE busy for ever. Sound ones take a few seconds a megabyte. */
-const [LEAST_SECONDS, SECONDS_PER_MEGABYTE] = [30, 60];
+const LEAST_SECONDS = 30;
+const SECONDS_PER_MEGABYTE = 60;
 const EXPORT_AGAIN = 'Export it again, or as STL.';
 /** What Open CASCADE and the CAD programs call a body that has no name. */
 const NO_NAME = /^(|solid|shell|compound|compsolid|face|none|open cascade .*|=>.*)$/i;

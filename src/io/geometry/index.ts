@@ -25,7 +25,8 @@ export async function readGeometry(sources: Geometry, options: ReadOptions = {})
   const soup = new Soup();
   const partsRead = (): number => soup.count + soup.entities.length + soup.curves.length;
   for (const source of sources) {
-    const [before, warned] = [partsRead(), soup.warnings.length];
+    const before = partsRead();
+    const warned = soup.warnings.length;
     soup.beginFile(typeof source === 'string' || 'bytes' in source ? labelOf(source) : undefined);
     if (typeof source === 'string') await readFile(source, soup, options);
     else if ('bytes' in source) await readFile(labelOf(source), soup, options, source.bytes);
@@ -59,7 +60,8 @@ async function readFile(file: string, soup: Soup, options: ReadOptions, bytes?: 
     options,
     decoder: new Decoder(options.encoding),
   };
-  const [firstTriangle, firstAirfoil] = [soup.count, soup.airfoils.length];
+  const firstTriangle = soup.count;
+  const firstAirfoil = soup.airfoils.length;
   const contents =
     !bytes && isSectionName(file) && !existsSync(file)
       ? addNamedSection(source)

@@ -55,7 +55,9 @@ function vertexAt({ format, numbers, points }: IndexedGrid, start: number, index
 
 function readTriangles(grid: IndexedGrid, { soup, stem }: Source, nameOf?: (tag: number) => string): void {
   const { numbers, triangles } = grid;
-  const [xyz, start, corners] = [readPoints(grid), trianglesAt(grid), [0, 0, 0]];
+  const xyz = readPoints(grid);
+  const start = trianglesAt(grid);
+  const corners = [0, 0, 0];
   soup.beginSolid(stem);
   soup.reserve(triangles);
   for (let triangle = 0, lastTag = NaN; triangle < triangles; triangle++) {
@@ -125,7 +127,8 @@ export function fastReadings(numbers: NumberFile): Reading[] {
 }
 
 function readSkin(grid: IndexedGrid, tetrahedra: number, { soup, stem }: Source): void {
-  const [xyz, skin] = [readPoints(grid), new UnsharedFaces<number[]>()];
+  const xyz = readPoints(grid);
+  const skin = new UnsharedFaces<number[]>();
   for (let cell = 0; cell < tetrahedra; cell++)
     for (const face of CELL_FACES.tetrahedron) {
       const corners = face.map((corner) => vertexAt(grid, tagsEnd(grid), 4 * cell + corner));

@@ -29,7 +29,9 @@ function addNaca({ file, soup }: Source): Contents {
   const fail = (cause: string): InputError =>
     new InputError('naca', cause, { file, remedy: 'Give a name such as naca2412, or a file of coordinates.' });
   if (digits.length !== 4) throw fail('no such file, and only four-digit NACA sections are known by name');
-  const [camber, crest, thickness] = [Number(digits[0]) / 100, Number(digits[1]) / 10, Number(digits.slice(2)) / 100];
+  const camber = Number(digits[0]) / 100;
+  const crest = Number(digits[1]) / 10;
+  const thickness = Number(digits.slice(2)) / 100;
   if (thickness === 0) throw fail('the section has no thickness');
   if (camber > 0 && crest === 0) throw fail('the section has camber, but no place for its crest');
   const points = nacaOutline({ camber, crest, thickness, isSharp: sharp !== undefined }, POINTS_A_SIDE);

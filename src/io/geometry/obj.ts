@@ -6,7 +6,9 @@ import { ObjFaces } from './obj-faces.js';
 import { RealList } from './real-list.js';
 import { unitClaimedIn, type Contents, type Source } from './source.js';
 
-const [SPACE, HASH, BACKSLASH] = [32, 35, 92];
+const SPACE = 32;
+const HASH = 35;
+const BACKSLASH = 92;
 const BYTES_PER_TRIANGLE = 30;
 const LONGEST_NAME = 1000;
 /** What a statement may be that adds nothing to the surface: textures, materials, lines, points and curves. */
@@ -25,7 +27,10 @@ export async function readObj(text: Scanner, { file, stem, soup, decoder }: Sour
   const positions = new RealList();
   const faces = new ObjFaces(text, soup, positions);
   const unit = unitClaimedIn(text.bytes.toString('latin1', 0, 2000).match(/^#.*/gm)?.join() ?? '');
-  let [object, corners, slivers, freeForms] = [stem, 0, 0, 0];
+  let object = stem;
+  let corners = 0;
+  let slivers = 0;
+  let freeForms = 0;
 
   /** In Shift JIS and GBK, the last byte of a letter may be a backslash's. */
   const isContinued = (name: string): boolean =>

@@ -14,9 +14,12 @@ export interface Packet {
   readonly at: number;
 }
 
-const [LINE_FEED, RETURN, END] = [10, 13, 99];
+const LINE_FEED = 10;
+const RETURN = 13;
+const END = 99;
 const LONGEST_CARD = 400;
-const [INTEGER_WIDTH, REAL_WIDTH] = [8, 16];
+const INTEGER_WIDTH = 8;
+const REAL_WIDTH = 16;
 const asText = (card: Buffer): string => card.toString('latin1', 0, LONGEST_CARD).trimEnd();
 
 /** Numbers in fixed columns may touch. Files that were edited or written by other programs have them between spaces. */
@@ -41,7 +44,8 @@ export class PacketReader {
     let header: Buffer | undefined;
     while ((header = this.card()) && !header.some((byte) => byte > 32));
     if (!header) return undefined;
-    const [line, at] = [asText(header), this.byteOf(header)];
+    const line = asText(header);
+    const at = this.byteOf(header);
     const fields = fieldsOf(`      ${line}`, INTEGER_WIDTH);
     const [type, id, value, length, ...counts] = fields;
     if (fields.length < 4 || !fields.every(Number.isInteger) || length < 0)

@@ -7,7 +7,11 @@ import { PacketReader, type Packet } from './patran-packets.js';
 import type { Contents, Source } from './source.js';
 import { CELL_FACES, UnsharedFaces } from './unshared-faces.js';
 
-const [NODE, ELEMENT, COMPONENT, SUMMARY, END] = [1, 2, 21, 26, 99];
+const NODE = 1;
+const ELEMENT = 2;
+const COMPONENT = 21;
+const SUMMARY = 26;
+const END = 99;
 const BAR = 2;
 /** By an element's shape code. Corners come before any other nodes. */
 const SHAPES: Record<number, { corners: number; faces?: number[][] } | undefined> = {
@@ -63,7 +67,8 @@ function readPacket(packet: Packet, reader: PacketReader, model: Model, { decode
 
 function readModel(reader: PacketReader, source: Source): Model {
   const model: Model = { positions: [], pointOfNode: new Map(), elements: [], leftOut: new Map(), components: [] };
-  let [stated, found] = [0, 0];
+  let stated = 0;
+  let found = 0;
   for (let packet; (packet = reader.next());) {
     if (packet.type === END) return model;
     if (packet.type === SUMMARY) stated = packet.counts[1];

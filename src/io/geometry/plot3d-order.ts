@@ -11,7 +11,8 @@ import type { Source } from './source.js';
 const ORDERS: readonly ((counts: readonly number[]) => number)[] = [pointsIn, ([ni, nj]) => ni * nj, () => 1];
 const SAMPLES = 200;
 /** Mean turns between edges that should be parallel: one that needs no second thought, and one that no grid has. */
-const [SMOOTH, JUMBLED] = [0.15, 0.9];
+const SMOOTH = 0.15;
+const JUMBLED = 0.9;
 /** With fewer points, a block may be smooth or jumbled by chance. */
 const LEAST_POINTS = 8;
 
@@ -21,7 +22,8 @@ export function pointsIn(counts: readonly number[]): number {
 
 /** For a sample of edges, the distance from each one's unit vector to those of the edges beside it and beyond it. */
 function turnsIn({ counts, pointAt }: Block, samples: number): number[] {
-  const [strides, points] = [[1, counts[0], counts[0] * counts[1]], pointsIn(counts)];
+  const strides = [1, counts[0], counts[0] * counts[1]];
+  const points = pointsIn(counts);
   function direction(point: number, axis: number): Vector {
     const edge = subtract(pointAt(point + strides[axis]), pointAt(point));
     return scale(edge, 1 / (length(edge) || 1));
@@ -59,7 +61,8 @@ export function blocksIn(
   function inOrder(runOf: (typeof ORDERS)[number]): { blocks: Block[]; roughness: number } {
     let end = start;
     const blocks = sizes.map((counts): Block => {
-      const [first, run] = [end, runOf(counts)];
+      const first = end;
+      const run = runOf(counts);
       end += pointsIn(counts) * pointSize;
       const placeOf = (point: number, axis: number): number =>
         first + Math.floor(point / run) * run * pointSize + (axis * run + (point % run)) * numbers.realSize;

@@ -14,7 +14,8 @@ import { isPatran, readPatran } from './patran.js';
 import { splitName, type Contents, type Source } from './source.js';
 import { textNumbers } from './text-numbers.js';
 
-const [HEAD_BYTES, SNIFFED_BYTES] = [65536, 1024];
+const HEAD_BYTES = 65536;
+const SNIFFED_BYTES = 1024;
 
 /** Text has no byte under a tab, but for padding at its end, or a C string's end in its first line. */
 function isText(bytes: Buffer): boolean {
@@ -36,7 +37,8 @@ export async function readAnyFormat(input: InputWindow, source: Source): Promise
 
 async function readAsText(start: Buffer, source: Source, input?: InputWindow): Promise<Contents> {
   const { file } = source;
-  const [head, { extension }] = [start.toString('latin1', 0, HEAD_BYTES), splitName(file)];
+  const head = start.toString('latin1', 0, HEAD_BYTES);
+  const { extension } = splitName(file);
   const scanner = new Scanner(start, file, input);
   const whole = async (): Promise<Buffer> => (input ? narrowText(await input.whole()) : start);
   refuseForeign(head, file);

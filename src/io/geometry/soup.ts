@@ -117,7 +117,8 @@ export class Soup {
         'Export the surface more coarsely.',
       );
     const room = Math.min(this.mostTriangles, Math.max(1024, 3 * this.count + triangles));
-    const [coordinates, solidIds] = [new Float64Array(9 * room), new Int32Array(room)];
+    const coordinates = new Float64Array(9 * room);
+    const solidIds = new Int32Array(room);
     coordinates.set(this.xyz);
     solidIds.set(this.solidOfTriangle);
     [this.coordinates, this.solidIds] = [coordinates, solidIds];

@@ -3,7 +3,15 @@ import { CORRECT_IT, Scanner } from '../scanner.js';
 import type { NumberFile } from './number-file.js';
 import { RealList } from './real-list.js';
 
-const [SPACE, BANG, HASH, STAR, PLUS, COMMA, MINUS, POINT, SEMICOLON] = [32, 33, 35, 42, 43, 44, 45, 46, 59];
+const SPACE = 32;
+const BANG = 33;
+const HASH = 35;
+const STAR = 42;
+const PLUS = 43;
+const COMMA = 44;
+const MINUS = 45;
+const POINT = 46;
+const SEMICOLON = 59;
 /** Fortran's `n*value` may make this many numbers of each byte of the file, beyond the first million. */
 const MOST_PER_BYTE = 4;
 
@@ -39,7 +47,8 @@ function forEachNumber(text: Scanner, visit: (value: number, at: number) => bool
     if (bytes[at] === COMMA || bytes[at] === SEMICOLON) text.at++;
     else if (bytes[at] === HASH || bytes[at] === BANG) text.skipLine();
     else {
-      let [value, repeats] = [readListed(text), 1];
+      let value = readListed(text);
+      let repeats = 1;
       if (bytes[text.at] === STAR) {
         if (!Number.isInteger(value) || value < 1 || (spare -= value) < 0)
           throw text.error(`a number cannot be repeated ${value} times`, CORRECT_IT);
@@ -52,8 +61,10 @@ function forEachNumber(text: Scanner, visit: (value: number, at: number) => bool
 }
 
 export function textNumbers(bytes: Buffer, file: string): NumberFile {
-  const [text, list] = [new Scanner(bytes, file), new RealList()];
-  let [opening, firstLineEnd] = [0, -1];
+  const text = new Scanner(bytes, file);
+  const list = new RealList();
+  let opening = 0;
+  let firstLineEnd = -1;
   forEachNumber(text, (value, at) => {
     if (firstLineEnd < 0) firstLineEnd = at + bytes.toString('latin1', at, at + 1000).search(/[\r\n]|$/);
     if (at < firstLineEnd) opening++;
@@ -73,7 +84,8 @@ export function textNumbers(bytes: Buffer, file: string): NumberFile {
     realAt,
     integerAt: (at) => (Number.isInteger(realAt(at)) ? realAt(at) : NaN),
     error(code, cause, remedy, index) {
-      let [seen, byte] = [0, 0];
+      let seen = 0;
+      let byte = 0;
       forEachNumber(text, (_, at) => ((byte = at), seen++ < index));
       return new InputError(code, cause, { file, line: text.error(cause, remedy, byte).line, remedy });
     },

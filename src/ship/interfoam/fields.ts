@@ -5,7 +5,8 @@ import type { Patch } from '../../io/poly-mesh.js';
 import type { Role, Towing } from './towing.js';
 
 /** The stream's turbulence: its intensity, and its eddy viscosity over the water's own. */
-const [INTENSITY, VISCOSITY_RATIO] = [0.01, 10];
+const INTENSITY = 0.01;
+const VISCOSITY_RATIO = 10;
 
 type Conditions = Record<Exclude<Role, 'symmetry'>, FoamDictionary>;
 
@@ -36,16 +37,12 @@ export function fieldFiles(towing: Towing): OutputFile[] {
       hull: { type: wallFunction, value },
     });
   };
-  const [stream, still, zero] = [
-    `uniform ${listText([bow === '+x' ? -speed : speed, 0, 0])}`,
-    'uniform (0 0 0)',
-    'uniform 0',
-  ];
-  const [k, closed, fixed] = [
-    1.5 * (INTENSITY * speed) ** 2,
-    { type: 'fixedFluxPressure', value: zero },
-    { type: 'fixedValue', value: still },
-  ];
+  const stream = `uniform ${listText([bow === '+x' ? -speed : speed, 0, 0])}`;
+  const still = 'uniform (0 0 0)';
+  const zero = 'uniform 0';
+  const k = 1.5 * (INTENSITY * speed) ** 2;
+  const closed = { type: 'fixedFluxPressure', value: zero };
+  const fixed = { type: 'fixedValue', value: still };
   return [
     field('U', 'volVectorField', '0 1 -1', stream, {
       inlet: { type: 'fixedValue', value: stream },

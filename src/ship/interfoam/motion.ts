@@ -9,7 +9,8 @@ const SETTLING_STEPS = 150;
 /** The share of the hull's velocity that the dampers take in a step. They are explicit, so it must be well under 1. */
 const DAMPED_IN_STEP = 0.3;
 /** In Lpp: the mesh moves with the hull out to the first distance, and not at all beyond the second. */
-const [RIGID_REACH, MOVING_REACH] = [0.02, 0.2];
+const RIGID_REACH = 0.02;
+const MOVING_REACH = 0.2;
 
 /**
  * The flow takes local time steps, so the solver's own step only paces the hull. With stiffness k, damping c and step t,

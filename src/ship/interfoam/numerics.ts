@@ -14,7 +14,8 @@ const LONGEST_STEP = 2;
  * With no momentum predictor, each corrector is one Jacobi sweep of the momentum equation. On linearUpwind's explicit part,
  * 2 sweeps amplify long waves above a Courant number of 0.7, and 4 sweeps only above 5. A predictor upsets the air.
  */
-const [CORRECTORS, MOST_COURANT] = [4, 5];
+const CORRECTORS = 4;
+const MOST_COURANT = 5;
 /** In ship speeds. It only catches the air in thin layers at the waterline, which a small error in pressure throws about. */
 const FASTEST = 4;
 

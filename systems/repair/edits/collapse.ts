@@ -11,7 +11,8 @@ const PINCH_LOSS = 0.1;
 
 /** The loss, in cell sizes, of collapsing one fan's point onto another's. Infinite if it would leave a side of the domain. */
 export function lossOfCollapse(editor: MeshEditor, from: Fan, to: Fan, size: number): number {
-  const [start, end] = [editor.pointAt(from.point), editor.pointAt(to.point)];
+  const start = editor.pointAt(from.point);
+  const end = editor.pointAt(to.point);
   for (let axis = 0; axis < 3; axis++) if (from.fixedAxes & (1 << axis) && start[axis] !== end[axis]) return Infinity;
   if (from.wallFaces.length === 0) return 0;
   const travel = distance(start, end) / size;
@@ -42,7 +43,8 @@ export function collapse(editor: MeshEditor, from: Fan, to: Fan, loss: number, s
   const holder = sharpness[from.point] > sharpness[to.point] && loss <= FREE_LOSS ? holderOf(to.point) : undefined;
   if (holder !== undefined)
     replacePoint(editor, fanOf(editor, to.point, holder), editor.pointAt(to.point), sharpness[from.point]);
-  const [start, end] = [editor.pointAt(from.point), editor.pointAt(to.point)];
+  const start = editor.pointAt(from.point);
+  const end = editor.pointAt(to.point);
   editor.concede(loss, Math.min(loss * size, distance(start, end)), start);
   editor.count(loss > FREE_LOSS ? 'featuresDropped' : 'collapsed');
   return true;
@@ -95,7 +97,8 @@ function cancel(editor: MeshEditor, cell: number, small: number, large: number):
   const arcs = indices.map((index, k) => arc(whole, index, indices[(k + 1) % indices.length]));
   // The small face must go round once, the opposite way.
   if (arcs.reduce((edges, part) => edges + part.length - 1, 0) !== whole.length) return false;
-  const [beyondSmall, beyondLarge] = [editor.across(small, cell), editor.across(large, cell)];
+  const beyondSmall = editor.across(small, cell);
+  const beyondLarge = editor.across(large, cell);
   const rest = arcs
     .filter((part) => part.length >= 3)
     .map((part) => (mesh.owner[large] === cell ? part : part.toReversed()));

@@ -104,19 +104,20 @@ export function divideAtNeck(editor: MeshEditor, cell: number, { face, a, b }: N
 function traceSections(editor: MeshEditor, cell: number, { origin, normal, above, below }: Cut): Crossing[][] {
   const heightOf = (point: number): number => {
     const height = dot(subtract(editor.pointAt(point), origin), normal);
-    const [isAbove, isBelow] = [
-      above >= 0 && faceHas(editor, above, point),
-      below >= 0 && faceHas(editor, below, point),
-    ];
+    const isAbove = above >= 0 && faceHas(editor, above, point);
+    const isBelow = below >= 0 && faceHas(editor, below, point);
     return isAbove && isBelow ? 0 : isAbove ? Math.max(height, 0) : isBelow ? Math.min(height, -1e-300) : height;
   };
   const faces = facesOf(editor.mesh, cell).map((face) => {
     const loop = outwardLoop(editor.mesh, face, cell);
     const heights = loop.map(heightOf);
-    const [falling, rising]: Crossing[][] = [[], []];
+    const falling: Crossing[] = [];
+    const rising: Crossing[] = [];
     loop.forEach((from, index) => {
       // `after` is kept for ids: V8 would box the heights, were it given both.
-      const [to, start, end] = [after(loop, index), heights[index], heights[(index + 1) % loop.length]];
+      const to = after(loop, index);
+      const start = heights[index];
+      const end = heights[(index + 1) % loop.length];
       if (start >= 0 !== end >= 0)
         (start >= 0 ? falling : rising).push({
           from,
@@ -132,11 +133,13 @@ function traceSections(editor: MeshEditor, cell: number, { origin, normal, above
   for (const first of faces.toSorted((a, b) => Number(b.face === below) - Number(a.face === below))) {
     for (const start of first.falling.filter((crossing) => !passed.has(crossing))) {
       const section: Crossing[] = [];
-      let [current, entry] = [first, start];
+      let current = first;
+      let entry = start;
       while (!passed.has(entry)) {
         passed.add(entry);
         section.push(entry);
-        const [heading, from] = [cross(normal, editor.facing(current.face, cell).normal), entry.position];
+        const heading = cross(normal, editor.facing(current.face, cell).normal);
+        const from = entry.position;
         const ahead = ({ position }: Crossing): number => dot(subtract(position, from), heading) + slack;
         const exit =
           leastBy(current.rising, (crossing) => (ahead(crossing) < 0 ? Infinity : ahead(crossing))) ??
@@ -174,8 +177,10 @@ function makeEdge(editor: MeshEditor, cell: number, a: number, b: number): boole
   if (faces.map((face) => loopOf(editor.mesh, face)).some((loop) => hasEdge(loop, a, b) || hasEdge(loop, b, a)))
     return true;
   const face = faces.find((candidate) => {
-    const [loop, { normal }] = [outwardLoop(editor.mesh, candidate, cell), editor.facing(candidate, cell)];
-    const [i, j] = [loop.indexOf(a), loop.indexOf(b)];
+    const loop = outwardLoop(editor.mesh, candidate, cell);
+    const { normal } = editor.facing(candidate, cell);
+    const i = loop.indexOf(a);
+    const j = loop.indexOf(b);
     return [arc(loop, i, j), arc(loop, j, i)].every((part) => !turnsFrom(editor, cell, part, normal, 0));
   });
   if (face !== undefined) divideFace(editor, face, a, b);

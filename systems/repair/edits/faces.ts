@@ -12,14 +12,16 @@ const FLAT_WALL_COSINE = cosDegrees(12);
 const SLIVER_SHARE = 0.08;
 
 function continues(editor: MeshEditor, cell: number, first: number, second: number, cosine: number): boolean {
-  const [a, b] = [editor.facing(first, cell), editor.facing(second, cell)];
+  const a = editor.facing(first, cell);
+  const b = editor.facing(second, cell);
   return dot(a.normal, b.normal) > cosine || Math.min(a.area, b.area) < SLIVER_SHARE * Math.max(a.area, b.area);
 }
 
 /** Divides a face along the diagonal between two of its points. */
 export function divideFace(editor: MeshEditor, face: number, a: number, b: number): void {
   const loop = loopOf(editor.mesh, face);
-  const [i, j] = [loop.indexOf(a), loop.indexOf(b)];
+  const i = loop.indexOf(a);
+  const j = loop.indexOf(b);
   editor.setLoops(face, [arc(loop, i, j), arc(loop, j, i)]);
 }
 

@@ -22,7 +22,9 @@ export const faceHas = (editor: MeshEditor, face: number, point: number): boolea
 /** Spreads from one cell that has the point, so no table of points' cells has to be kept up. */
 export function fanOf(editor: MeshEditor, point: number, firstCell: number): Fan {
   const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = editor.mesh;
-  const [cells, faces, wallFaces]: number[][] = [[firstCell], [], []];
+  const cells: number[] = [firstCell];
+  const faces: number[] = [];
+  const wallFaces: number[] = [];
   let fixedAxes = 0;
   // The searches are written out, since a long repair spends much of its time here.
   for (let index = 0; index < cells.length; index++) {

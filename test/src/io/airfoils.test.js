@@ -9,11 +9,13 @@ const side = (sign) =>
   Array.from({ length: 21 }, (_, at) => (1 - Math.cos((Math.PI * at) / 20)) / 2).map((x) =>
     [x, (sign > 0 ? 0.2 : -0.1) * Math.sqrt(x) * (1 - x)].map((value) => Number(value.toFixed(5)) + 0),
   );
-const [upper, lower] = [side(1), side(-1)];
+const upper = side(1);
+const lower = side(-1);
 const loop = [...upper.toReversed(), ...lower.slice(1)];
 const rows = (points, between = '  ') =>
   points.map((point) => `${point.map((value) => value.toFixed(5)).join(between)}\n`).join('');
-const [selig, lednicer] = [`TEST 1\n${rows(loop)}`, `TEST 1\n 21.  21.\n\n${rows(upper)}\n${rows(lower)}`];
+const selig = `TEST 1\n${rows(loop)}`;
+const lednicer = `TEST 1\n 21.  21.\n\n${rows(upper)}\n${rows(lower)}`;
 
 test.each([
   ['Selig', selig, 'Selig'],

@@ -16,7 +16,8 @@ test.each([
 
 test('--cad-tolerance makes curved faces finer', async () => {
   const model = cadSample('rounded-cube/rounded-cube.step');
-  const [coarse, fine] = [await read('a', model), await read('a', model, { cadTolerance: 1e-7 })];
+  const coarse = await read('a', model);
+  const fine = await read('a', model, { cadTolerance: 1e-7 });
   expect(fine.count).toBeGreaterThan(2 * coarse.count);
 });
 

@@ -81,7 +81,8 @@ test("a mesh in a time's folder is named", async () => {
 });
 
 test.each(['constant', 'constant/polyMesh'])("another case's mesh is safe behind a linked %s", async (link) => {
-  const [other, output] = [scratch(), scratch()];
+  const other = scratch();
+  const output = scratch();
   for (const folder of [other, output]) await forced(folder, { page: false });
   const before = hashesIn(put(other, ['constant/polyMesh/cellZones']));
   rmSync(join(output, link), { recursive: true });
@@ -102,7 +103,8 @@ test("a ship's file that was edited is kept aside, even at once and in a copy of
     layers: 0,
     page: false,
   };
-  const [first, output] = [scratch(), scratch()];
+  const first = scratch();
+  const output = scratch();
   await shipHere({ ...options, output: first });
   cpSync(put(first, ['system/controlDict']), output, { recursive: true });
   const { report } = await shipHere({ ...options, output, force: true });

@@ -142,7 +142,9 @@ test('PATRAN solid elements that triangles cover get no warning', async () => {
   });
 });
 
-const [tri, grid, neutral] = [asText(cart3d(brick)), plot3d([volume()]), patranOf(brick)];
+const tri = asText(cart3d(brick));
+const grid = plot3d([volume()]);
+const neutral = patranOf(brick);
 test.each([
   [
     'a.tri',

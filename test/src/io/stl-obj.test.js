@@ -7,7 +7,8 @@ import { namesOf, read, shapeOf } from '../../support/reading.js';
 import { areaOf, asciiStl, binaryStl, box, trianglesOf } from '../../support/shapes.js';
 
 const block = box([0, -1.5, 0.25], [1, 2, 3], 'block');
-const [stl, obj] = [asciiStl(block), `# a block\n${objOf(block)}`];
+const stl = asciiStl(block);
+const obj = `# a block\n${objOf(block)}`;
 const wide = (text) => Buffer.from(text, 'utf16le');
 
 test.each([
@@ -62,7 +63,8 @@ test('solids keep their names; empty ones are dropped and namesakes are joined',
 });
 
 test('OBJ faces may come before their vertices, and keep their order and groups', async () => {
-  const [first, later] = ['v 0 0 0\nv 1 0 0\nv 0 1 0\n', 'v 1 1 0\nv 0 0 1\n'];
+  const first = 'v 0 0 0\nv 1 0 0\nv 0 1 0\n';
+  const later = 'v 1 1 0\nv 0 0 1\n';
   const faces = 'g a\nf 1 2 3\ng b\nf 1/1 2/1 4/1 3/1\ng unused\ng c\nf 1 2 3\ng a\nf 1 2 5\n';
   const contents = async (text, name = 'a.obj') => {
     const soup = await read(name, text);
@@ -167,7 +169,8 @@ test.each([
 );
 
 test('an ASCII STL cut anywhere inside a facet is refused, and between facets is read with a warning', async () => {
-  const [start, end] = [stl.lastIndexOf('facet normal'), stl.lastIndexOf('endfacet') + 8];
+  const start = stl.lastIndexOf('facet normal');
+  const end = stl.lastIndexOf('endfacet') + 8;
   for (let length = start + 1; length < end; length++)
     await expect(read('a.stl', stl.slice(0, length))).rejects.toMatchObject({
       code: 'cut-off',

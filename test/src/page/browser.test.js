@@ -93,7 +93,8 @@ test('a click on a warning or a worst cell takes the camera there', async () => 
   const page = await opened(output);
   expect(await page.locator('#findings li').allTextContents()).toEqual(report.warnings);
   await page.click('#findings button');
-  const [seen, meant] = [positionIn(await readingAtMiddle(page)), positionIn(report.warnings[0])];
+  const seen = positionIn(await readingAtMiddle(page));
+  const meant = positionIn(report.warnings[0]);
   expect(seen).toEqual(meant.map((value) => expect.closeTo(value, 2)));
 
   await page.click('#quality button');
@@ -115,7 +116,8 @@ test("a solid's name and its file's show as text", async () => {
 });
 
 test("a patch named <img onerror=...> in another program's mesh shows as text", async () => {
-  const [output, name] = [scratch(), '<img/onerror=alert(1)/src=x></script>'];
+  const output = scratch();
+  const name = '<img/onerror=alert(1)/src=x></script>';
   await mesh({ geometry: cube(), surfaceSize: 0.25, output });
   const boundary = join(output, 'constant/polyMesh/boundary');
   writeFileSync(boundary, readFileSync(boundary, 'utf8').replace('body', name));
@@ -127,7 +129,8 @@ test("a patch named <img onerror=...> in another program's mesh shows as text", 
 });
 
 test('a run that fails by a leak shows the surface, the path and the hole', async () => {
-  const [output, hole] = [scratch(), [0.36, 0.288, 0.384]];
+  const output = scratch();
+  const hole = [0.36, 0.288, 0.384];
   const geometry = soupOf(punctured(trianglesOf(sphere(0.6, 96)), hole, 0.15));
   await expect(mesh({ geometry, inside: true, method: 'project', surfaceSize: 0.06, output })).rejects.toThrow(
     'leaks out',

@@ -27,7 +27,8 @@ test('any integers survive packing', () =>
   ));
 
 test.each(Object.keys(SCALES))('grading %s by bits agrees with arithmetic', (measure) => {
-  const [scale, by] = [SCALES[measure], new BitGrader(SCALES[measure])];
+  const scale = SCALES[measure];
+  const by = new BitGrader(SCALES[measure]);
   const middles = Array.from({ length: GRADES + 20 }, (_, grade) => valueAt(scale, (grade - 9.5) / GRADES));
   const values = Float32Array.of(...middles, 0, 1e30, Infinity);
   expect(Array.from(new Int32Array(values.buffer), (bits) => by.gradeOf(bits))).toEqual(
@@ -133,10 +134,8 @@ test("the histograms count everything once, and end at the validator's worst", a
 });
 
 test('the picture is the same on any number of threads', async () => {
-  const [one, three] = [
-    await pageOf({ ...BALL, layers: 3, surfaceSize: 0.05, threads: 1 }),
-    await pageOf({ ...BALL, layers: 3, surfaceSize: 0.05, threads: 3 }),
-  ];
+  const one = await pageOf({ ...BALL, layers: 3, surfaceSize: 0.05, threads: 1 });
+  const three = await pageOf({ ...BALL, layers: 3, surfaceSize: 0.05, threads: 3 });
   const pictureIn = ({ text }) => text.slice(text.indexOf('id="data"'));
   expect(pictureIn(one) === pictureIn(three)).toBe(true);
 });
@@ -146,7 +145,8 @@ test.each([
   ['mesh', 'sign.yaml', '--surface-size=0.07'],
   ['ship', 'wigley.yaml', '--fineness=0.15', '--trim=1'],
 ])("the page's case file makes the same mesh: %s %s", (command, example, ...flags) => {
-  const [first, second] = [scratch(), scratch()];
+  const first = scratch();
+  const second = scratch();
   expect(hexcut(command, join(ROOT, 'examples', example), ...flags, '-o', first).status).toBe(0);
   const page = readPage(first);
   expect(page.text).toContain(`hexcut ${command} case.yaml`);
@@ -162,10 +162,8 @@ test('a large surface in memory is not copied into the case file, which says so'
 });
 
 test('--no-page writes none, and removes an old one; a flag overrules the case file', () => {
-  const [file, output] = [
-    scratch('a.json', JSON.stringify({ geometry: cube(), surfaceSize: 0.5, page: false })),
-    scratch(),
-  ];
+  const file = scratch('a.json', JSON.stringify({ geometry: cube(), surfaceSize: 0.5, page: false }));
+  const output = scratch();
   const hasPage = (...flags) => [
     hexcut('mesh', file, '-o', output, '--force', ...flags).status,
     existsSync(join(output, 'report.html')),
@@ -186,7 +184,8 @@ test.each([
   ['y up', { geometry: [LIFTED, SLAB].map(withYUp), domain: [-6, -0.5, -4, 10, 3.5, 4], keep: [-5, 3, 0] }, 2],
 ])('with a ground, the page opens on the body and an upright slice through it: %s', async (_, options, axis) => {
   const { data, inMetres } = await pageOf({ ...TUNNEL, ...options });
-  const [low, high] = [inMetres(data.focus.slice(0, 3)), inMetres(data.focus.slice(3))];
+  const low = inMetres(data.focus.slice(0, 3));
+  const high = inMetres(data.focus.slice(3));
   expect(minus(high, low)).toEqual((axis === 1 ? [4, 2, 1] : [4, 1, 2]).map((side) => expect.closeTo(side, 1)));
   const slice = data.slices[data.firstSlice];
   expect([data.isInternal, slice.axis]).toEqual([false, axis]);

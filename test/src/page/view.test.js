@@ -34,7 +34,8 @@ test("a page that is made again keeps what only the run knew, and adds the user'
 });
 
 test('a run that wrote no page gets its own layers from its report', async () => {
-  const [withPage, without] = [await caseOf({ layers: 3 }), await caseOf({ layers: 3, page: false })];
+  const withPage = await caseOf({ layers: 3 });
+  const without = await caseOf({ layers: 3, page: false });
   await view(without);
   const [known, found] = [withPage, without].map((folder) => readPage(folder).arrays);
   expect([found['wall.layers'], found['slices.kind'].subarray(0, 2000)]).toEqual([
@@ -67,7 +68,8 @@ test.each([
 
 test("another program's report.html is kept unless forced, and a folder with no mesh is refused", async () => {
   const folder = await caseOf({ page: false });
-  const [file, other] = [join(folder, 'report.html'), scratch('other.html')];
+  const file = join(folder, 'report.html');
+  const other = scratch('other.html');
   writeFileSync(file, 'mine');
   expect(hexcut('view', folder)).toMatchObject({ status: 2, stderr: expect.stringContaining('--force') });
   expect(JSON.parse(hexcut('view', folder, '-o', other, '--json').stdout).page).toBe(other);

@@ -16,11 +16,9 @@ const errorOf = (result) =>
   );
 
 test('a plane shock is refined in its own plane alone, with far fewer cells than an octree', async () => {
-  const [plain, directional, octree] = [
-    await adapted({ cycles: 0 }),
-    await adapted({}),
-    await adapted({ tree: 'octree' }),
-  ];
+  const plain = await adapted({ cycles: 0 });
+  const directional = await adapted({});
+  const octree = await adapted({ tree: 'octree' });
   for (const { adaptation } of directional.report.cycles.slice(0, -1))
     expect(adaptation.refined.map(Math.sign)).toEqual([1, 1, 0]);
   expect(errorOf(directional)).toBeLessThan(0.25 * errorOf(plain));

@@ -41,7 +41,8 @@ test('a half model whose plane the stream crosses, and a case with no wall, get 
 });
 
 test('a result keeps its planes of symmetry, and --mesh solves it again', async () => {
-  const [output, again] = [scratch(), scratch()];
+  const output = scratch();
+  const again = scratch();
   const { report } = await solveHere({ ...SMALL_FLOW, output });
   hexcut('solve', '--mesh', output, '--set', 'flow.mach=0.4', '-o', again);
   expect(JSON.parse(readFileSync(join(again, 'report.json'), 'utf8')).forces.cd).toBeCloseTo(report.forces.cd, 8);

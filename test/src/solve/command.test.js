@@ -44,7 +44,8 @@ test('the quick example gives a valid mesh, its flow and its tables', (context) 
   );
   expect(readdirSync(output)).not.toContain('checkpoints');
 
-  const [[header, ...faces], [columns, ...steps]] = [rowsIn(output, 'surface.csv'), rowsIn(output, 'history.csv')];
+  const [header, ...faces] = rowsIn(output, 'surface.csv');
+  const [columns, ...steps] = rowsIn(output, 'history.csv');
   const walls = report.patches.filter(({ type }) => type === 'wall');
   expect(header).toEqual(['x', 'y', 'z', 'cp', 'cf']);
   expect(faces.length).toBe(walls.reduce((sum, wall) => sum + wall.faces, 0));
@@ -86,7 +87,9 @@ test('a solve goes on from each of its checkpoints to the same files', async () 
 });
 
 test('a solve that runs out of iterations exits 3, and goes on when given more', () => {
-  const [file, output, whole] = [caseFile({}), scratch(), scratch()];
+  const file = caseFile({});
+  const output = scratch();
+  const whole = scratch();
   const { status, stderr } = hexcut('solve', file, '-o', output, '--set', 'solver.iterations=20', '--quiet');
   expect([status, stderr]).toEqual([3, expect.stringMatching(/of 4 orders in 20 iterations.* at \(.*--resume/)]);
   expect(readdirSync(output)).toEqual(['checkpoints', 'failed']);

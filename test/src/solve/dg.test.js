@@ -55,7 +55,9 @@ test('a section with a tolerance gets its drag, an estimate that covers the erro
 });
 
 test('out of cycles the best result is kept, and a resumed run on two threads ends as a whole one does', async () => {
-  const [output, whole, options] = [scratch(), scratch(), { ...SMALL, page: false }];
+  const output = scratch();
+  const whole = scratch();
+  const options = { ...SMALL, page: false };
   await expect(
     solveHere({ ...options, output, threads: 1, adapt: { ...SMALL.adapt, cycles: 0 } }),
   ).rejects.toMatchObject({

@@ -32,14 +32,16 @@ test.for([
     0.01,
     `wedge at Mach ${mach}`,
   );
-  const [cp, slope] = [(pressure - 1) / (0.7 * mach * mach), Math.tan((degrees * Math.PI) / 180)];
+  const cp = (pressure - 1) / (0.7 * mach * mach);
+  const slope = Math.tan((degrees * Math.PI) / 180);
   const { cl, cd, cm } = result.report.forces;
   // The stream presses the ramp down behind the origin, which lifts the nose.
   expectWithin([-cl / cp, cd / (cp * slope), cm / (0.5 * cp * (1 + slope * slope))], 0.03, 'its forces');
 });
 
 test('the stream turns toward the lift axis, and the forces with it', async () => {
-  const [{ domain, ...ramp }, level] = [wedge(2, 5, 1 / 32), 5];
+  const { domain, ...ramp } = wedge(2, 5, 1 / 32);
+  const level = 5;
   const result = await solve({ ...ramp, domain: domain.with(0, 0), flow: { mach: 2, alpha: -level, liftAxis: 'y' } });
   const behind = wallFaces(result).filter(({ x }) => x > 0.5);
   expect(meanOf(pressuresOf(behind, 2)) / wedgePressure(2, 10)).toBeCloseTo(1, 2);
