@@ -1,7 +1,7 @@
 // The least that any mesher in JavaScript must do: visit each face once, and write the files.
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readMesh } from '../dist/src/io/read-mesh.js';
+import { readMesh } from '../dist/src/formats/read-mesh.js';
 import { median, secondsOf } from './measure.js';
 
 function visitFaces({ points, faceOffsets, facePoints }) {

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { sum } from '../dist/kernels/linear/lists.js';
+import { sum } from '../dist/kernels/basic/lists.js';
 import { ASSEMBLIES, STANDARD_SURFACES, standardJob } from '../test/support/standard-job.js';
 import { inTurns, median, medianOf, runHexcut, secondsOf } from './measure.js';
 

@@ -1,6 +1,6 @@
 // Times whole commands beside snappyHexMesh's tutorial for the same surface, on 2 ranks.
 import { join } from 'node:path';
-import { sum } from '../dist/kernels/linear/lists.js';
+import { sum } from '../dist/kernels/basic/lists.js';
 import { MOTORBIKE } from '../test/support/dirty-surfaces.js';
 import { checkMesh, missing } from '../test/support/outside.js';
 import { SHIPS } from '../test/support/ships.js';

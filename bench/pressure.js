@@ -1,7 +1,7 @@
 // Runs OpenFOAM's motorBike tutorial, with its own schemes, on its own mesh and on hexcut's of the same sizes and layers.
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { sum } from '../dist/kernels/linear/lists.js';
+import { sum } from '../dist/kernels/basic/lists.js';
 import { runFoam } from '../test/support/outside.js';
 import { meshTutorial } from '../test/support/tutorials.js';
 import { flagsOf, runHexcut } from './measure.js';

@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { Across, FaceWaves, Flow, Implicit } from '../dist/components/flow.js';
 import { Cell, CellFace } from '../dist/components/mesh.js';
-import { advance, startMarch } from '../dist/systems/relax/march.js';
-import { sweepFlow } from '../dist/systems/relax/sweep.js';
+import { advance, startMarch } from '../dist/systems/fv/relax/march.js';
+import { sweepFlow } from '../dist/systems/fv/relax/sweep.js';
 import { withFreeStream } from '../test/support/manufactured.js';
 import { median, percent, secondsOf } from './measure.js';
 import { rocketFlow } from './solver.js';

@@ -18,6 +18,8 @@ export interface Field<Values extends NumberArray = NumberArray> {
   readonly refersTo?: string;
   /** It can be made again from other columns, so checkpoints leave it out. */
   readonly isDerived?: boolean;
+  /** Snapshots know the column by this name, where it is not the field's key. */
+  readonly storedName?: string;
 }
 
 /** One component of a table: a typed array over shared memory, zero until written. */
@@ -37,11 +39,19 @@ export const derived = <Values extends NumberArray>(field: Field<Values>): Field
   isDerived: true,
 });
 
+export const storedAs = <Values extends NumberArray>(storedName: string, field: Field<Values>): Field<Values> => ({
+  ...field,
+  storedName,
+});
+
 export function defineTable<Fields extends Record<string, Field>>(
   table: string,
   fields: Fields,
 ): Table & Columns<Fields> {
-  const columns = Object.entries(fields).map(([key, field]) => [key, { ...field, table, name: `${table}.${key}` }]);
+  const columns = Object.entries(fields).map(([key, field]) => [
+    key,
+    { ...field, table, name: `${table}.${field.storedName ?? key}` },
+  ]);
   return { ...Object.fromEntries(columns), table } as Table & Columns<Fields>;
 }
 

@@ -14,18 +14,17 @@ const ENTRIES = {
   worker: 'dist/src/runtime/worker.js',
   'lead-main': 'dist/src/engine/lead-main.js',
   'slurm-task': 'dist/src/batch/slurm-task.js',
-  'cad-worker': 'dist/src/io/geometry/cad-worker.js',
+  'cad-worker': 'dist/src/formats/surface/cad-worker.js',
 };
 /** These are slow to load, and every job needs them. Node loads the other packages. */
 const BUNDLED = /^(zod|commander|bitecs|robust-predicates|earcut|flatqueue|fastest-levenshtein)\b/;
-const isOfFlow = (file) =>
-  /dist.systems.(dg|loads|newton|relax|residual|wall)\W|systems.adapt.(?!keep-tree)/.test(file);
+const isOfFlow = (file) => /dist.systems.(dg|fv)\W(?!adapt.keep-tree)/.test(file);
 /** Each takes what it imports too, but for what an earlier one has. A worker loads no more than the first three. */
 const CHUNKS = [
   ['meshing', (file) => OF_MESHING.test(file) && !isOfFlow(file)],
   ['flow', isOfFlow],
   ['passes', /runtime.pass\.js/],
-  ['jobs', /dist.src.(mesh|ship.index|check|view)\.js/],
+  ['jobs', /dist.src.jobs.(mesh|ship|check|view).index\.js/],
 ];
 const OF_MESHING = /dist.(systems|components|kernels.(geometry|surface|planar|physics.(joukowski|wall-laws)))/;
 const OWN_URL = 'module: import.meta.url';
@@ -41,7 +40,7 @@ async function systemIndex(index) {
     .filter((file) => indexOf(file) === index)
     .map(async (file) => {
       const exports = Object.entries(await import(pathToFileURL(file).href));
-      const names = exports.flatMap(([name, value]) => (value?.name === name && value.module ? name : []));
+      const names = exports.flatMap(([name, value]) => (value?.prepare && value.module ? name : []));
       return `export { ${names.join(', ')} } from ${JSON.stringify(file)};`;
     });
   return (await Promise.all(lines)).join('\n');

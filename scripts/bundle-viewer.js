@@ -1,11 +1,11 @@
-// Bundles src/viewer into the script and the style sheet that each report page carries.
+// Bundles src/report/viewer into the script and the style sheet that each report page carries.
 import { appendFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 import { licencesOf } from './licences.js';
 
 const SCRIPT = 'dist/viewer/main.js';
 const { metafile } = buildSync({
-  entryPoints: ['src/viewer/main.ts', 'src/viewer/style.css'],
+  entryPoints: ['src/report/viewer/main.ts', 'src/report/viewer/style.css'],
   outdir: 'dist/viewer',
   bundle: true,
   minify: true,

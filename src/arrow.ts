@@ -2,10 +2,10 @@
 /// <reference types="node" preserve="true" />
 import { fileURLToPath } from 'node:url';
 import { Table } from 'apache-arrow';
-import { InputError } from './errors.js';
-import type { PolyMesh } from './io/poly-mesh.js';
-import { verifiedIndex, type SnapshotIndex } from './snapshot/format.js';
-import { allBatchesOf, meshBatches } from './snapshot/mesh-tables.js';
+import { InputError } from './base/errors.js';
+import { allBatchesOf, meshBatches } from './formats/arrow/mesh-tables.js';
+import type { PolyMesh } from './formats/mesh/poly-mesh.js';
+import { verifiedIndex, type SnapshotIndex } from './runtime/snapshot/format.js';
 
 export interface Snapshot extends Omit<SnapshotIndex, 'tables'> {
   readonly tables: Readonly<Record<string, Table>>;

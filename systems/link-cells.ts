@@ -1,5 +1,5 @@
 import { Cell, CellBlock, CellFace, Face, FaceRun } from '../components/mesh.js';
-import { prefixSum } from '../kernels/linear/lists.js';
+import { prefixSum } from '../kernels/basic/lists.js';
 import type { Reader, System, World } from './system.js';
 import { discard } from './tables.js';
 

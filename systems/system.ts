@@ -32,7 +32,7 @@ export interface Access extends Reader {
 /** Works on ids `begin` to `end - 1`. Returning true sets the system's tag on the chunk. */
 export type Kernel = (begin: number, end: number) => boolean | void;
 
-/** A pass over one table. Workers find it as export `name` of `module`, since closures cannot reach them. */
+/** A pass over one table. Workers find it by its `name` among the exports of `module`, since closures cannot reach them. */
 export interface System<Settings = void> {
   readonly module: string;
   readonly name: string;

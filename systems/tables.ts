@@ -1,5 +1,5 @@
 import { columnsOf, type Column, type Table } from '../components/table.js';
-import { prefixSum } from '../kernels/linear/lists.js';
+import { prefixSum } from '../kernels/basic/lists.js';
 import type { World } from './system.js';
 
 /** Adds a run of rows for each count, and notes where each starts. */

@@ -1,5 +1,5 @@
 // Cut cells: the pieces of the triangles, with the small ones merged into their neighbours.
-import { groupByKey, identity, leastBy } from '../linear/lists.js';
+import { groupByKey, identity, leastBy } from '../basic/lists.js';
 import { determinantOf, inverseOf, shapeOfTriangle } from '../triangles/metric.js';
 import { triangleArea, type Triangulation } from '../triangles/triangulation.js';
 import type { Contour } from './contour.js';

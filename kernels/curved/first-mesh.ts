@@ -1,7 +1,7 @@
 // A coarse background that is graded toward the walls (Fidkowski & Darmofal 2007, 3.1).
+import { leastBy } from '../basic/lists.js';
 import { planeDistance, type PlanePoint } from '../geometry/outline.js';
 import { pointOn } from '../geometry/spline.js';
-import { leastBy } from '../linear/lists.js';
 import { denser, metricOfSizes, type LogMetric } from '../triangles/metric.js';
 import { remesh } from '../triangles/remesh.js';
 import { boxTriangulation, type Triangulation } from '../triangles/triangulation.js';

@@ -1,7 +1,7 @@
 // The nearest point of the walls.
+import { leastBy } from '../basic/lists.js';
 import { planeDistance, turnBetween, type PlanePoint } from '../geometry/outline.js';
 import { pointOn, slopeOn, type Cubic } from '../geometry/spline.js';
-import { leastBy } from '../linear/lists.js';
 import type { Contour } from './contour.js';
 
 export interface Foot {

@@ -1,7 +1,7 @@
 // An inviscid flow has no one steady state round a blunt base, so the two sides are carried on until they meet.
+import { leastBy, sum } from '../basic/lists.js';
 import { planeDistance, type PlanePoint } from '../geometry/outline.js';
 import { slopeOn, straightCubic, type Cubic } from '../geometry/spline.js';
-import { leastBy, sum } from '../linear/lists.js';
 import { cornersOf } from './contour.js';
 
 /** Of the loop's length: the tallest base. In its heights: the longest tip. */

@@ -1,8 +1,8 @@
 // Follows the walls through a triangulation. Round-off can make the crossings disagree where a wall passes through a node, or a corner
 // lies on an edge. They are checked against each other, and the triangulation, which is ours to choose, is changed until they agree.
+import { seededRandom } from '../basic/random.js';
 import type { PlanePoint } from '../geometry/outline.js';
 import { slopeOn } from '../geometry/spline.js';
-import { seededRandom } from '../linear/random.js';
 import { EditableTriangulation } from '../triangles/editable.js';
 import {
   areaBetween,

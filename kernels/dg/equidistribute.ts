@@ -1,5 +1,5 @@
 // Sizes that share the error evenly among the elements of the next mesh (Fidkowski & Darmofal 2007, 5.2).
-import { sum } from '../linear/lists.js';
+import { sum } from '../basic/lists.js';
 
 /**
  * How many elements each is to become (eq. 11), within a range, if its error goes with its size to the power of its rate. They are

@@ -1,4 +1,4 @@
-import { byAxis, type Vector } from '../linear/vector.js';
+import { byAxis, type Vector } from '../basic/vector.js';
 
 /** Low x, y, z, then high x, y, z. */
 export type Box = ArrayLike<number>;

@@ -1,4 +1,4 @@
-import { identity, selectRank } from '../linear/lists.js';
+import { identity, selectRank } from '../basic/lists.js';
 import { boundPoints, boxesMeet } from './box.js';
 
 /** A bounding-volume tree over triangles. Children follow their parents. */

@@ -1,4 +1,4 @@
-import { add, cross, dot, length, scale, subtract, unit, vectorAt, type Vector } from '../linear/vector.js';
+import { add, cross, dot, length, scale, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 import { AREA_VECTOR, MeasuredFaces, type FaceMesh } from './measured-faces.js';
 
 /** As a boundary file gives it. With `unknown`, the faces' normals decide. */

@@ -1,4 +1,4 @@
-import { add, byAxis, distance, dot, length, scale, subtract, type Vector } from '../linear/vector.js';
+import { add, byAxis, distance, dot, length, scale, subtract, type Vector } from '../basic/vector.js';
 import { boundsOf, boxCentre, boxHolds, boxSize, type Box } from './box.js';
 
 /** Anything that can be meshed by projection. It has no inside and no normal (Wang & Srinivasan 2002). */

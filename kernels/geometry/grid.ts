@@ -1,4 +1,4 @@
-import { byAxis, type Vector } from '../linear/vector.js';
+import { byAxis, type Vector } from '../basic/vector.js';
 
 /** Maps the tree's integer coordinates to space. The domain's centre is the origin. */
 export interface Grid {

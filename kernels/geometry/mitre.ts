@@ -1,4 +1,4 @@
-import { add, dot, length, scale, subtract, unit, type Vector } from '../linear/vector.js';
+import { add, dot, length, scale, subtract, unit, type Vector } from '../basic/vector.js';
 
 function withoutParts(vector: Vector, basis: readonly Vector[]): Vector {
   for (const direction of basis) vector = subtract(vector, scale(direction, dot(vector, direction)));

@@ -1,5 +1,5 @@
 import { orient2d } from 'robust-predicates';
-import { leastBy } from '../linear/lists.js';
+import { leastBy } from '../basic/lists.js';
 
 /** An outline is a list of these, whose last point joins its first. */
 export type PlanePoint = readonly [number, number];

@@ -1,5 +1,5 @@
 import earcut from 'earcut';
-import { cross, dominantAxis, dot, subtract, type Vector } from '../linear/vector.js';
+import { cross, dominantAxis, dot, subtract, type Vector } from '../basic/vector.js';
 
 /** Point ids in order around a polygon. */
 export type Loop = number[];

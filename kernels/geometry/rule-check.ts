@@ -1,4 +1,4 @@
-import { cosDegrees } from '../linear/vector.js';
+import { cosDegrees } from '../basic/vector.js';
 import { FaceShapes } from './face-shapes.js';
 import { AREA, FAN_AREA } from './measured-faces.js';
 import type { PolyhedralMesh } from './polyhedra.js';

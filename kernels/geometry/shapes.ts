@@ -1,4 +1,4 @@
-import { leastBy } from '../linear/lists.js';
+import { leastBy } from '../basic/lists.js';
 import {
   add,
   byAxis,
@@ -11,9 +11,9 @@ import {
   unit,
   vectorAt,
   type Vector,
-} from '../linear/vector.js';
-import { boundsOf, boxHolds, grownBox, type Box } from './box.js';
+} from '../basic/vector.js';
 import { BoxSearch } from './box-search.js';
+import { boundsOf, boxHolds, grownBox, type Box } from './box.js';
 import { buildBvh } from './bvh.js';
 import { meetsByDistance, type Entity } from './entity.js';
 import { TriangleQueries } from './triangle-queries.js';

@@ -1,4 +1,4 @@
-import { cross, dot, subtract, vectorAt, type Vector } from '../linear/vector.js';
+import { cross, dot, subtract, vectorAt, type Vector } from '../basic/vector.js';
 import { boundsOf, triangleMeetsBox } from './box.js';
 import { trianglesNear, type Bvh } from './bvh.js';
 import { lineMeetsTriangle, sideOfTriangle } from './predicates.js';

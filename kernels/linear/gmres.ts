@@ -1,4 +1,4 @@
-import type { Pending, Steps } from './steps.js';
+import type { Pending, Steps } from '../basic/steps.js';
 
 /** The long vectors of A x = b, wherever they are kept, with a preconditioner M on the right. The basis is v0, v1, ... */
 export interface KrylovSpace {

@@ -1,6 +1,6 @@
 // Mesh optimisation by error sampling and synthesis, on a line (Kleb et al. 2024, 3.3). A metric is 1 over the square of the
 // wanted length, and is kept as its logarithm.
-import { sum } from './lists.js';
+import { sum } from '../basic/lists.js';
 
 /** An element's error, and what would be left of it if the element were halved. */
 export interface ErrorSample {

@@ -1,6 +1,6 @@
 // The controller of Newton's method with pseudo-transient continuation (Kleb et al. 2024, 3.1 and figure 3).
+import type { Pending, Steps } from '../basic/steps.js';
 import { gmres, type KrylovSpace, type LinearOutcome } from './gmres.js';
-import type { Pending, Steps } from './steps.js';
 
 export interface NewtonProblem {
   /** Of eq. 17. Its solution is the step. */

@@ -1,4 +1,4 @@
-import type { Vector } from '../linear/vector.js';
+import type { Vector } from '../basic/vector.js';
 import { ENTHALPY, GAMMA } from './gas.js';
 import { FLOOR, LEAST_MACH, RIGHT, roeFlux } from './roe.js';
 

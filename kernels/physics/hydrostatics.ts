@@ -1,4 +1,4 @@
-import { add, scale, type Vector } from '../linear/vector.js';
+import { add, scale, type Vector } from '../basic/vector.js';
 
 /** Sums the part of a hull that is behind some planes. They all pass through `origin`, so the cuts add no volume. */
 export class Hydrostatics {

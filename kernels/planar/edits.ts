@@ -1,6 +1,6 @@
 // Each edit returns how far it moved the wall, or undefined if it cannot be made, and then it changes nothing.
+import { leastBy } from '../basic/lists.js';
 import { planeDistance, type PlanePoint } from '../geometry/outline.js';
-import { leastBy } from '../linear/lists.js';
 import { shapeOf } from './measures.js';
 import { edgesOf, NO_CELL, type Polygons } from './polygons.js';
 

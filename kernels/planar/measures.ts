@@ -1,6 +1,6 @@
 // What checkMesh will find of a polygon once it has been given a depth.
+import { cosDegrees } from '../basic/vector.js';
 import type { PlanePoint } from '../geometry/outline.js';
-import { cosDegrees } from '../linear/vector.js';
 import type { Polygons } from './polygons.js';
 
 export const INVALID = 100;

@@ -1,6 +1,6 @@
 // From the raw pieces of a 2D cut to valid cells of fair size.
+import { leastBy, sum } from '../basic/lists.js';
 import { planeDistance, type PlanePoint } from '../geometry/outline.js';
-import { leastBy, sum } from '../linear/lists.js';
 import { bisect, collapse, divide, joinEdges, merge, remove, type Loss } from './edits.js';
 import { INVALID, inwardTurn, NO_LENGTH, penaltyOf, REFLEX, shareOf } from './measures.js';
 import { edgesOf, type Polygons } from './polygons.js';

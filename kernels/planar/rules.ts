@@ -1,7 +1,7 @@
 // The rules of meshQualityDict that a polygon's outline decides, whatever depth it is given.
+import { cosDegrees } from '../basic/vector.js';
 import { planeDistance } from '../geometry/outline.js';
 import { STOCK_RULES } from '../geometry/quality-rules.js';
-import { cosDegrees } from '../linear/vector.js';
 import { inwardTurn, shapeOf } from './measures.js';
 import type { Polygons } from './polygons.js';
 

@@ -1,7 +1,7 @@
 // The part of a surface that lies in a box.
+import { mix, type Vector } from '../basic/vector.js';
 import type { Box } from '../geometry/box.js';
 import { polygonArea } from '../geometry/polygon.js';
-import { mix, type Vector } from '../linear/vector.js';
 import { cornersOf, type Triangles } from './triangles.js';
 
 type Surface = Pick<Triangles, 'xyz' | 'triangles'>;

@@ -1,6 +1,6 @@
+import { leastBy } from '../basic/lists.js';
+import { mix, vectorAt, type Vector } from '../basic/vector.js';
 import { boundsOf } from '../geometry/box.js';
-import { leastBy } from '../linear/lists.js';
-import { mix, vectorAt, type Vector } from '../linear/vector.js';
 
 /** A hull along x, with z up. */
 export interface Afloat {

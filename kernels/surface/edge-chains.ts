@@ -1,6 +1,6 @@
+import { findRoot, unite } from '../basic/union-find.js';
+import { distance, mix, vectorAt, type Vector } from '../basic/vector.js';
 import { emptyBox, includePoint } from '../geometry/box.js';
-import { findRoot, unite } from '../linear/union-find.js';
-import { distance, mix, vectorAt, type Vector } from '../linear/vector.js';
 import { nextHalfedge, type Triangles } from './triangles.js';
 
 /** Edges that touch each other. */

@@ -1,5 +1,5 @@
-import { groupByKey } from '../linear/lists.js';
-import { cross, dot, subtract, unit, vectorAt } from '../linear/vector.js';
+import { groupByKey } from '../basic/lists.js';
+import { cross, dot, subtract, unit, vectorAt } from '../basic/vector.js';
 import { nextHalfedge, previousHalfedge, triangleOf, type Triangles } from './triangles.js';
 
 /** Twins of halfedges that have none: alone on their edge, or one of several that could not be paired. */

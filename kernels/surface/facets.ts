@@ -1,5 +1,5 @@
 // A wall face that straddles two facets of a tube leans across the flow, by as much on fine cells as on coarse ones.
-import { cosDegrees, cross, dot, length as lengthOf, subtract, unit, vectorAt, type Vector } from '../linear/vector.js';
+import { cosDegrees, cross, dot, length as lengthOf, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 import type { ClosedSurface } from './holes.js';
 import { walkFrom } from './steps.js';
 import { directionOf, nextHalfedge, triangleOf } from './triangles.js';

@@ -1,5 +1,5 @@
-import { leastBy } from '../linear/lists.js';
-import { cosDegrees, distance, dot, vectorAt } from '../linear/vector.js';
+import { leastBy } from '../basic/lists.js';
+import { cosDegrees, distance, dot, vectorAt } from '../basic/vector.js';
 import { facetEdges, type FacetSizes } from './facets.js';
 import type { ClosedSurface } from './holes.js';
 import { isTinyStep } from './steps.js';

@@ -1,7 +1,7 @@
+import { identity } from '../basic/lists.js';
+import { vectorAt, type Vector } from '../basic/vector.js';
 import { boundsOf } from '../geometry/box.js';
 import { polygonArea, simpleLoops, triangulate, type Loop } from '../geometry/polygon.js';
-import { identity } from '../linear/lists.js';
-import { vectorAt, type Vector } from '../linear/vector.js';
 import { OPEN, pairHalfedges } from './edges.js';
 import { nextHalfedge, triangleOf, withTriangles, type Triangles } from './triangles.js';
 

@@ -1,10 +1,10 @@
+import { mix, vectorAt, type Vector } from '../basic/vector.js';
 import { boundsOf, boxSize, grownBox } from '../geometry/box.js';
 import { trianglesNear } from '../geometry/bvh.js';
 import { signedArea } from '../geometry/flat-polygon.js';
 import { flattener } from '../geometry/polygon.js';
 import { heightOverTriangle } from '../geometry/predicates.js';
 import type { TriangleQueries } from '../geometry/triangle-queries.js';
-import { mix, vectorAt, type Vector } from '../linear/vector.js';
 import { cornersOf, nextHalfedge, normalOf, type Triangles } from './triangles.js';
 
 /** A vertex that divides an edge or a seam, `share` of the way along it. */

@@ -1,9 +1,9 @@
-import { boxSize, emptyBox, grownBox, includePoint } from '../geometry/box.js';
+import { groupByKey } from '../basic/lists.js';
+import { cosDegrees } from '../basic/vector.js';
 import { BoxSearch } from '../geometry/box-search.js';
+import { boxSize, emptyBox, grownBox, includePoint } from '../geometry/box.js';
 import { buildBvh, type Bvh } from '../geometry/bvh.js';
 import { TriangleQueries } from '../geometry/triangle-queries.js';
-import { groupByKey } from '../linear/lists.js';
-import { cosDegrees } from '../linear/vector.js';
 import { OPEN } from './edges.js';
 import { FEATURE_EDGE, type Features } from './features.js';
 import { orientPieces } from './orient.js';

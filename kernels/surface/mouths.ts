@@ -1,9 +1,9 @@
+import { groupByKey, leastBy, sum } from '../basic/lists.js';
+import { add, cross, dot, scale, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 import { buildBvh } from '../geometry/bvh.js';
 import { polygonArea, triangulate } from '../geometry/polygon.js';
 import { segmentQueries } from '../geometry/shapes.js';
 import { TriangleQueries } from '../geometry/triangle-queries.js';
-import { groupByKey, leastBy, sum } from '../linear/lists.js';
-import { add, cross, dot, scale, subtract, unit, vectorAt, type Vector } from '../linear/vector.js';
 import { rimsOf, withLids } from './holes.js';
 import { samplesOf } from './samples.js';
 import { cornersOf, countPieces, measureTriangles, type Triangles } from './triangles.js';

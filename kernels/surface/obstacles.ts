@@ -1,7 +1,7 @@
 // When the inside is meshed, a piece that overlaps a larger one is either an obstacle in it or more of the fluid.
-import { groupByKey, sum } from '../linear/lists.js';
-import { findRoot, unite } from '../linear/union-find.js';
-import { cross, dot, mean, type Vector } from '../linear/vector.js';
+import { groupByKey, sum } from '../basic/lists.js';
+import { findRoot, unite } from '../basic/union-find.js';
+import { cross, dot, mean, type Vector } from '../basic/vector.js';
 import type { DividedPieces, PieceQueries, Region } from './regions.js';
 import { cornersOf, measurePieces, measureTriangles, type Triangles } from './triangles.js';
 

@@ -1,4 +1,4 @@
-import { groupByKey } from '../linear/lists.js';
+import { groupByKey } from '../basic/lists.js';
 import { floodTriangles } from './edges.js';
 import { flipTriangle, triangleOf, type Triangles } from './triangles.js';
 

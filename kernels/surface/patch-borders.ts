@@ -1,6 +1,6 @@
 // An inlet's area sets its flow rate, so a small one needs cells that can follow its border.
-import { sum } from '../linear/lists.js';
-import { dot, length, subtract, unit, vectorAt, type Vector } from '../linear/vector.js';
+import { sum } from '../basic/lists.js';
+import { dot, length, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 import { floodTriangles, OPEN } from './edges.js';
 import { edgeLength, type Features } from './features.js';
 import { directionOf, nextHalfedge, triangleOf } from './triangles.js';

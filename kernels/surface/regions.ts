@@ -1,8 +1,8 @@
 // Closed pieces, divided along the seams where they cross, so that each region of one is wholly inside or outside each other.
+import { groupByKey, leastBy } from '../basic/lists.js';
+import { mean, type Vector } from '../basic/vector.js';
 import { buildBvh } from '../geometry/bvh.js';
 import { TriangleQueries } from '../geometry/triangle-queries.js';
-import { groupByKey, leastBy } from '../linear/lists.js';
-import { mean, type Vector } from '../linear/vector.js';
 import { floodTriangles, pairHalfedges } from './edges.js';
 import { Intersections } from './intersections.js';
 import { subdivideAtSeams } from './subdivide.js';

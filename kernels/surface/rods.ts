@@ -1,5 +1,5 @@
 // A rod that is thinner than the cells can pass between their edges, and would then be lost.
-import { findRoot, unite } from '../linear/union-find.js';
+import { findRoot, unite } from '../basic/union-find.js';
 import { edgeLength, type Features } from './features.js';
 import type { ClosedSurface } from './holes.js';
 import { nextHalfedge, previousHalfedge, triangleOf } from './triangles.js';

@@ -1,6 +1,6 @@
-import { seededRandom } from '../linear/random.js';
-import { sum } from '../linear/lists.js';
-import { mix, type Vector } from '../linear/vector.js';
+import { sum } from '../basic/lists.js';
+import { seededRandom } from '../basic/random.js';
+import { mix, type Vector } from '../basic/vector.js';
 import { cornersOf, measureTriangles, type Triangles } from './triangles.js';
 
 /** Points spread evenly over the triangles: one for each `patch` of area, unless that makes more than `most`. */

@@ -1,4 +1,4 @@
-import { cosDegrees } from '../linear/vector.js';
+import { cosDegrees } from '../basic/vector.js';
 import type { Features } from './features.js';
 import { refineSmallPatches } from './patch-borders.js';
 import { refineRods } from './rods.js';

@@ -1,4 +1,4 @@
-import { distance, dot, mix, subtract, unit, vectorAt, type Vector } from '../linear/vector.js';
+import { distance, dot, mix, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 import type { ClosedSurface } from './holes.js';
 import { nextHalfedge, previousHalfedge, triangleOf } from './triangles.js';
 

@@ -1,4 +1,4 @@
-import type { Vector } from '../linear/vector.js';
+import type { Vector } from '../basic/vector.js';
 
 /** In mean distances from the centre. A rod's ends are at 2, so this is one length beyond them. */
 const FURTHEST = 6;

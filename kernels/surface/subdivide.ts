@@ -1,6 +1,6 @@
+import { leastBy } from '../basic/lists.js';
 import { encloses, signedArea, type FlatPoint } from '../geometry/flat-polygon.js';
 import { flattener, triangulate, type Loop } from '../geometry/polygon.js';
-import { leastBy } from '../linear/lists.js';
 import { edgeKey, type Intersections, type Stop } from './intersections.js';
 import { nextHalfedge, normalOf, withTriangles, type Triangles } from './triangles.js';
 

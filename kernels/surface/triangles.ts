@@ -1,4 +1,4 @@
-import { cross, subtract, unit, vectorAt, type Vector } from '../linear/vector.js';
+import { cross, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 
 /** Indexed triangles. Halfedge 3t + k runs from corner k of triangle t to the next corner. */
 export interface Triangles {

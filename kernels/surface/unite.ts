@@ -1,9 +1,9 @@
+import { groupByKey } from '../basic/lists.js';
+import { add, dot, scale, unit, vectorAt, type Vector } from '../basic/vector.js';
 import { boxesMeet, emptyBox, grownBox, includePoint } from '../geometry/box.js';
 import { buildBvh, trianglesNear } from '../geometry/bvh.js';
-import { groupByKey } from '../linear/lists.js';
-import { add, dot, scale, unit, vectorAt, type Vector } from '../linear/vector.js';
 import { closeHoles, type ClosedSurface } from './holes.js';
-import { countConnected, judgeOverlaps, nestedPieces, NESTED_SHARE, type Overlap } from './obstacles.js';
+import { countConnected, judgeOverlaps, NESTED_SHARE, nestedPieces, type Overlap } from './obstacles.js';
 import { PieceQueries, type DividedPieces } from './regions.js';
 import { countPieces, flipTriangle, keepTriangles, measureTriangles, triangleOf, type Triangles } from './triangles.js';
 

@@ -1,5 +1,5 @@
-import { identity } from '../linear/lists.js';
-import { distance, dot, vectorAt } from '../linear/vector.js';
+import { identity } from '../basic/lists.js';
+import { distance, dot, vectorAt } from '../basic/vector.js';
 import { forEachCrowdedEdge, isAllPaired, OPEN, pairHalfedges } from './edges.js';
 import { keepTriangles, nextHalfedge, previousHalfedge, triangleOf, type Triangles } from './triangles.js';
 

@@ -1,6 +1,6 @@
+import { add, cross, dot, mix, scale, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 import { buildBvh } from '../geometry/bvh.js';
 import { TriangleQueries } from '../geometry/triangle-queries.js';
-import { add, cross, dot, mix, scale, subtract, unit, vectorAt, type Vector } from '../linear/vector.js';
 import { halfedgesOf, OPEN } from './edges.js';
 import { findMouths } from './mouths.js';
 import { nextHalfedge, normalOf, triangleOf } from './triangles.js';

@@ -1,7 +1,7 @@
 // Triangles that fill a box. Half-edge h belongs to triangle h / 3, and runs from `corners[h]` to `corners[nextEdge(h)]`.
 import { orient2d } from 'robust-predicates';
-import { groupByKey } from '../linear/lists.js';
-import { seededRandom } from '../linear/random.js';
+import { groupByKey } from '../basic/lists.js';
+import { seededRandom } from '../basic/random.js';
 
 export interface Triangulation {
   readonly xy: Float64Array;

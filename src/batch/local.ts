@@ -1,8 +1,8 @@
 import { join } from 'node:path';
+import { AbortError, EngineError, HexcutError, messageOf } from '../base/errors.js';
+import { removeLeftovers } from '../base/staging.js';
 import type { Dispatcher } from '../engine/dispatcher.js';
-import { AbortError, EngineError, HexcutError, messageOf } from '../errors.js';
-import { contentsOf } from '../io/output-folder.js';
-import { removeLeftovers } from '../io/staging.js';
+import { contentsOf } from '../jobs/run/output-folder.js';
 import type { PlannedJob } from './plan.js';
 import { digestOfJob, writeRecord, type Outcome } from './records.js';
 import type { BatchSettings } from './schema.js';

@@ -4,9 +4,9 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import * as z from 'zod';
-import { InputError } from '../errors.js';
-import { requireWritable } from '../io/output-folder.js';
-import { guarded, STAGING } from '../io/staging.js';
+import { InputError } from '../base/errors.js';
+import { guarded, STAGING } from '../base/staging.js';
+import { requireWritable } from '../jobs/run/output-folder.js';
 import { isInShard } from './local.js';
 import type { BatchSettings } from './schema.js';
 

@@ -1,14 +1,14 @@
 // From manifests, case files and a sweep to a list of jobs.
-import { isCaseFile, readCaseFile, setKey } from '../case/case-file.js';
+import { InputError } from '../base/errors.js';
+import { requireFile } from '../base/input-file.js';
+import { LIMITS } from '../base/limits.js';
+import { quoted, whole } from '../base/words.js';
 import { JOB_KEYS, jobsOf, type Row } from '../case/jobs.js';
-import { isManifest, readManifest } from '../case/manifest.js';
 import { suggest } from '../case/unknown-key.js';
-import { InputError } from '../errors.js';
-import { anchored, isSectionName } from '../io/geometry/named.js';
-import { splitName } from '../io/geometry/source.js';
-import { requireFile } from '../io/input-file.js';
-import { LIMITS } from '../limits.js';
-import { quoted, whole } from '../words.js';
+import { isCaseFile, readCaseFile, setKey } from '../formats/case/case-file.js';
+import { isManifest, readManifest } from '../formats/case/manifest.js';
+import { anchored, isSectionName } from '../formats/surface/named.js';
+import { splitName } from '../formats/surface/source.js';
 import type { BatchSettings } from './schema.js';
 
 export interface Failure {

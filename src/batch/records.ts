@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { JOB_SCHEMAS, parseJob } from '../case/jobs.js';
 import { changedKeys } from '../case/record.js';
-import { tagFileOf } from '../io/geometry/source.js';
-import { hasFiles, writeOne } from '../io/output-folder.js';
-import { fingerprintOf } from '../snapshot/fingerprint.js';
+import { tagFileOf } from '../formats/surface/source.js';
+import { fingerprintOf } from '../jobs/run/fingerprint.js';
+import { hasFiles, writeOne } from '../jobs/run/output-folder.js';
 import type { PlannedJob } from './plan.js';
 
 export const STATE = '.batch';

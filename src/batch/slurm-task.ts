@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deserialize } from 'node:v8';
+import { printable } from '../base/words.js';
 import { withDispatcher } from '../engine/dispatcher.js';
-import { printable } from '../words.js';
 import { runShard, type BatchProgress } from './local.js';
 import type { Outcome } from './records.js';
 import { PLAN_FILE, type SlurmPlan } from './slurm.js';

@@ -1,15 +1,15 @@
 // The steps of a batch that read or write files. Leads do them, so that the caller's event loop stays free.
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { InputError } from '../base/errors.js';
+import { guarded } from '../base/staging.js';
 import { parseJob, type ParsedJob } from '../case/jobs.js';
-import { InputError } from '../errors.js';
-import { contentsOf, POLY_MESH, requireWritable } from '../io/output-folder.js';
-import { editedFilesIn, isOfMesh } from '../io/own-files.js';
-import { guarded } from '../io/staging.js';
-import type { MeshResult } from '../job.js';
-import { runCase } from '../mesh.js';
-import { runShip } from '../ship/index.js';
-import type { SolveResult } from '../solve/deliver.js';
+import { runCase } from '../jobs/mesh/index.js';
+import type { MeshResult } from '../jobs/mesh/job.js';
+import { contentsOf, POLY_MESH, requireWritable } from '../jobs/run/output-folder.js';
+import { editedFilesIn, isOfMesh } from '../jobs/run/own-files.js';
+import { runShip } from '../jobs/ship/index.js';
+import type { SolveResult } from '../jobs/solve/deliver.js';
 import { foreignSummariesIn } from './own-summaries.js';
 import type { PlannedJob } from './plan.js';
 import {
@@ -78,7 +78,7 @@ export function releaseJobs(output: string, jobs: readonly PlannedJob[]): void {
 
 async function runJob(job: ParsedJob): Promise<MeshResult | SolveResult> {
   if (job.command === 'solve')
-    return (await import('../solve/index.js')).runSolve(job.settings, {}) as Promise<SolveResult>;
+    return (await import('../jobs/solve/index.js')).runSolve(job.settings, {}) as Promise<SolveResult>;
   return (job.command === 'mesh' ? runCase(job.settings, {}) : runShip(job.settings, {})) as Promise<MeshResult>;
 }
 

@@ -51,8 +51,8 @@ async function writeTables(output: string, rows: readonly JobSummary[]): Promise
   const [{ stringify }, arrow, { batchOf }, { arrowParts }] = await Promise.all([
     import('csv-stringify/sync'),
     import('apache-arrow'),
-    import('../snapshot/arrow-columns.js'),
-    import('../snapshot/arrow-files.js'),
+    import('../runtime/snapshot/arrow-columns.js'),
+    import('../runtime/snapshot/arrow-files.js'),
   ]);
   const types = { text: new arrow.Utf8(), count: new arrow.Int32(), real: new arrow.Float64() };
   const columns = [

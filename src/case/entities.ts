@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { distance, length, vectorAt } from '../../kernels/linear/vector.js';
+import { distance, length, vectorAt } from '../../kernels/basic/vector.js';
 import { atLeastZero, box, orText, point, size } from './values.js';
 
 const vector = point.transform((parts) => vectorAt(parts, 0));

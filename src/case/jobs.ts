@@ -1,10 +1,10 @@
-import { InputError } from '../errors.js';
-import { splitName } from '../io/geometry/source.js';
-import { shipCase, type ShipCase } from '../ship/schema.js';
-import { parseSolve, solveCase, type SolveCase } from '../solve/schema.js';
-import { quoted } from '../words.js';
+import { InputError } from '../base/errors.js';
+import { quoted } from '../base/words.js';
+import { splitName } from '../formats/surface/source.js';
 import { parseCase, parseWith, type KeySource } from './parse.js';
 import { meshCase, type MeshCase } from './schema.js';
+import { shipCase, type ShipCase } from './ship-schema.js';
+import { parseSolve, solveCase, type SolveCase } from './solve-schema.js';
 
 /** One job as it was given: a line of a manifest, a case file, or an object. */
 export interface Row {

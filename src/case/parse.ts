@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import { InputError } from '../errors.js';
+import { InputError } from '../base/errors.js';
 import { ENTITY_KEYS } from './entities.js';
 import { meshCase, type MeshCase } from './schema.js';
 import { isGroup, remedyForKey } from './unknown-key.js';

@@ -1,6 +1,6 @@
-import { InputError } from '../errors.js';
-import type { NamedSolid } from '../io/patch-names.js';
-import { quoted } from '../words.js';
+import { InputError } from '../base/errors.js';
+import { quoted } from '../base/words.js';
+import type { NamedSolid } from './patch-names.js';
 import { suggest } from './unknown-key.js';
 
 /** The solid that option `key` means by its patch's name; or else all that have that name in their files. */

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type * as z from 'zod';
-import { anchored } from '../io/geometry/named.js';
-import { printable } from '../words.js';
+import { printable } from '../base/words.js';
+import { anchored } from '../formats/surface/named.js';
 import type { MeshCase } from './schema.js';
 
 /** How a report says what was run. */

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { isKnownEncoding } from '../io/text.js';
+import { isKnownEncoding } from '../base/text.js';
 import { blockFaces } from './block-faces.js';
 import { feature, refinedSource, wallEntity } from './entities.js';
 import { quality } from './quality.js';

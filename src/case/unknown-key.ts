@@ -1,7 +1,7 @@
 // What to tell a user who gave a key that the schema does not have.
 import { closest, distance } from 'fastest-levenshtein';
 import type * as z from 'zod';
-import { listed } from '../words.js';
+import { listed } from '../base/words.js';
 
 type Schema = z.core.$ZodType;
 type Shape = Readonly<Record<string, Schema>>;

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { isAmbiguousNumber, itemsIn, mayBeThousands, numberIn, truthIn } from './typed-text.js';
+import { isAmbiguousNumber, itemsIn, mayBeThousands, numberIn, truthIn } from '../base/typed-text.js';
 
 // Every value also has the text form that its flag takes, so flags, case files and the library share this schema.
 

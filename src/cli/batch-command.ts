@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import { InputError } from '../base/errors.js';
+import { counted, quoted, whole } from '../base/words.js';
 import type { BatchReport } from '../batch/index.js';
 import type { BatchProgress, SlurmState } from '../batch/local.js';
 import { batchCase, type BatchOptions } from '../batch/schema.js';
-import { jsonOrText } from '../case/case-file.js';
-import { InputError } from '../errors.js';
-import { counted, quoted, whole } from '../words.js';
+import { jsonOrText } from '../formats/case/case-file.js';
 import { addKeyFlags, addMannerFlags, collect } from './case-flags.js';
 import { untilInterrupted } from './interrupt.js';
 import { printError, printReport, printWarnings, type Manner } from './print.js';

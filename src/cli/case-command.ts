@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import type * as z from 'zod';
-import { isManifest } from '../case/manifest.js';
+import { HexcutError, InputError } from '../base/errors.js';
 import type { KeySource } from '../case/parse.js';
-import type { DryRunResult } from '../dry-run.js';
-import { HexcutError, InputError } from '../errors.js';
-import type { MeshHooks } from '../job.js';
+import { isManifest } from '../formats/case/manifest.js';
+import type { DryRunResult } from '../jobs/mesh/dry-run.js';
+import type { MeshHooks } from '../jobs/mesh/job.js';
 import type { MeshReport } from '../report/report.js';
 import { summariseDryRun, type Place } from '../report/summary.js';
 import { tuneCompiler } from '../runtime/tune-compiler.js';

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import type * as z from 'zod';
-import { applySetting, isCaseFile, readCaseFile } from '../case/case-file.js';
+import { InputError } from '../base/errors.js';
+import { isKnownEncoding } from '../base/text.js';
 import { flagName, type KeySource } from '../case/parse.js';
 import { withLimits } from '../case/quality.js';
 import { groupOf } from '../case/unknown-key.js';
-import { InputError } from '../errors.js';
-import { isKnownEncoding } from '../io/text.js';
+import { applySetting, isCaseFile, readCaseFile } from '../formats/case/case-file.js';
 import type { Manner } from './print.js';
 
 export interface CaseFlags extends Manner, Record<string, unknown> {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import { counted, whole } from '../base/words.js';
 import type { FuzzReport } from '../fuzz/index.js';
 import { fuzzCase, type FuzzOptions } from '../fuzz/schema.js';
-import { counted, whole } from '../words.js';
 import { addKeyFlags, addMannerFlags } from './case-flags.js';
 import { untilInterrupted } from './interrupt.js';
 import { printError, printReport, printWarnings, type Manner } from './print.js';

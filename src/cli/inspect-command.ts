@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
+import { InputError } from '../base/errors.js';
 import { parseJob } from '../case/jobs.js';
-import { isManifest } from '../case/manifest.js';
 import { parseCase } from '../case/parse.js';
 import { meshCase } from '../case/schema.js';
-import { InputError } from '../errors.js';
-import { inspectJob } from '../inspect/index.js';
-import { inspectManifest } from '../inspect/manifest.js';
-import { summariseInspection, summariseManifest } from '../inspect/summary.js';
+import { isManifest } from '../formats/case/manifest.js';
+import { inspectJob } from '../jobs/inspect/index.js';
+import { inspectManifest } from '../jobs/inspect/manifest.js';
+import { summariseInspection, summariseManifest } from '../jobs/inspect/summary.js';
 import { addCaseFlags, gatherCase, type CaseFlags } from './case-flags.js';
 import { printError, printReport, printWarnings } from './print.js';
 import { withRepeatedFlags } from './repeated-flags.js';

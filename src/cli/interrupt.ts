@@ -1,4 +1,4 @@
-import { AbortError, HexcutError } from '../errors.js';
+import { AbortError, HexcutError } from '../base/errors.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 

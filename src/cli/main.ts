@@ -1,11 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
+import { HexcutError, isOutOfMemory, outOfMemory } from '../base/errors.js';
+import { inPackage } from '../base/install.js';
+import { requireRoomToStart } from '../base/limits.js';
 import { parseCase } from '../case/parse.js';
 import { meshCase } from '../case/schema.js';
-import { check, checkCase, requireGoodQuality, type CheckOptions } from '../check.js';
-import { HexcutError, isOutOfMemory, outOfMemory } from '../errors.js';
-import { requireRoomToStart } from '../limits.js';
-import { runCase } from '../mesh.js';
+import { shipCase } from '../case/ship-schema.js';
+import { parseSolve, solveCase } from '../case/solve-schema.js';
+import { check, checkCase, requireGoodQuality, type CheckOptions } from '../jobs/check/index.js';
+import { runCase } from '../jobs/mesh/index.js';
+import { parseShip, runShip } from '../jobs/ship/index.js';
+import { resistance } from '../jobs/ship/resistance.js';
+import { view, viewCase, type ViewOptions } from '../jobs/view/index.js';
 import {
   summariseCheck,
   summariseMesh,
@@ -13,11 +19,6 @@ import {
   summariseShip,
   summariseSolve,
 } from '../report/summary.js';
-import { parseShip, runShip } from '../ship/index.js';
-import { resistance } from '../ship/resistance.js';
-import { shipCase } from '../ship/schema.js';
-import { parseSolve, solveCase } from '../solve/schema.js';
-import { view, viewCase, type ViewOptions } from '../view.js';
 import { addBatchCommand } from './batch-command.js';
 import { addCaseCommand } from './case-command.js';
 import { addKeyFlags, addMannerFlags } from './case-flags.js';
@@ -38,7 +39,7 @@ export async function main(argv: readonly string[]): Promise<number> {
 }
 
 async function runCommand(argv: readonly string[]): Promise<number> {
-  const { version } = JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as {
+  const { version } = JSON.parse(readFileSync(inPackage('package.json'), 'utf8')) as {
     version: string;
   };
   const program = new Command('hexcut')
@@ -67,7 +68,7 @@ async function runCommand(argv: readonly string[]): Promise<number> {
     description: 'solve the flow of a case file, adapting the mesh to it',
     keys: solveCase.shape,
     parse: parseSolve,
-    run: async (settings, hooks) => (await import('../solve/index.js')).runSolve(settings, hooks),
+    run: async (settings, hooks) => (await import('../jobs/solve/index.js')).runSolve(settings, hooks),
     summarise: summariseSolve,
   });
   addInspectCommand(program, (code) => (exitCode = code));

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { printable } from '../words.js';
+import { printable } from '../base/words.js';
 
 export interface Manner {
   readonly json?: boolean;

@@ -1,6 +1,6 @@
-import type { Progress } from '../pipelines/stopwatch.js';
-import type { HistoryRow } from '../solve/report.js';
-import { short, whole } from '../words.js';
+import { short, whole } from '../base/words.js';
+import type { HistoryRow } from '../report/solve-report.js';
+import type { Progress } from '../runtime/stage-runner.js';
 
 export interface ProgressBar {
   readonly update: (progress: Progress) => void;

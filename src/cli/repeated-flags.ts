@@ -1,6 +1,6 @@
 // Commander keeps the last value of a flag that is given twice, and says nothing.
 import type { Command } from 'commander';
-import { listed, quoted } from '../words.js';
+import { listed, quoted } from '../base/words.js';
 
 const VALUES_LISTED = 5;
 

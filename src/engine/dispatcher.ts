@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { sum } from '../../kernels/linear/lists.js';
+import { sum } from '../../kernels/basic/lists.js';
+import { AbortError, EngineError, InputError, messageOf } from '../base/errors.js';
 import { parseWith } from '../case/parse.js';
 import { duration, NO_DURATION } from '../case/values.js';
-import { AbortError, EngineError, InputError, messageOf } from '../errors.js';
 import { copyOf } from './channel.js';
 import { Ticket, type JobControl } from './job-ticket.js';
 import { startLead, type Lead } from './lead.js';

@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';
-import type { MeshHooks } from '../job.js';
+import type { MeshHooks } from '../jobs/mesh/job.js';
 import { setHost, type Demand } from '../runtime/host.js';
 import { tuneCompiler } from '../runtime/tune-compiler.js';
 import { Workshop } from '../runtime/workshop.js';

@@ -1,6 +1,7 @@
 import { fork } from 'node:child_process';
 import { Worker } from 'node:worker_threads';
-import { EngineError, isOutOfMemory, messageOf, outOfMemory } from '../errors.js';
+import { EngineError, isOutOfMemory, messageOf, outOfMemory } from '../base/errors.js';
+import { inPackage } from '../base/install.js';
 import { CODE_RANGE } from '../runtime/machine.js';
 import { Channel, type Packet } from './channel.js';
 import type { FromLead, ToLead } from './messages.js';
@@ -22,7 +23,7 @@ export interface LeadListener {
 }
 
 /** The bundle of `lead-main.ts`. */
-const MAIN = new URL('../program/lead-main.js', import.meta.url);
+const MAIN = inPackage('dist/src/program/lead-main.js');
 /** Enough of a dying process's output to say why it died. */
 const LAST_WORDS = 8000;
 

@@ -1,7 +1,15 @@
-import { EngineError, FlowError, InputError, isOutOfMemory, MeshError, messageOf, outOfMemory } from '../errors.js';
-import type { Progress } from '../pipelines/stopwatch.js';
+import {
+  EngineError,
+  FlowError,
+  InputError,
+  isOutOfMemory,
+  MeshError,
+  messageOf,
+  outOfMemory,
+} from '../base/errors.js';
 import { LeakError } from '../report/leak-report.js';
 import type { Demand } from '../runtime/host.js';
+import type { Progress } from '../runtime/stage-runner.js';
 import type { TaskName } from './tasks.js';
 
 export interface Call {

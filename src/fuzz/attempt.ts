@@ -1,20 +1,20 @@
 // One run of the fuzzer, as a lead does it.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readCaseFile } from '../case/case-file.js';
+import { HexcutError, InputError, messageOf } from '../base/errors.js';
 import { caseText } from '../case/record.js';
-import { HexcutError, InputError, messageOf } from '../errors.js';
-import { writeResult } from '../io/output-folder.js';
-import { meshHere } from '../mesh.js';
-import type { MeshResult } from '../job.js';
-import type { Perturbation, Trial } from '../testing/generators.js';
-import { faultOf, type Fault } from '../testing/judge.js';
-import { faultInReport } from '../testing/report-judge.js';
-import { asciiStl } from '../testing/shapes.js';
-import { optionsOf, type TrialOptions } from '../testing/trial-case.js';
+import { readCaseFile } from '../formats/case/case-file.js';
+import { meshHere } from '../jobs/mesh/index.js';
+import type { MeshResult } from '../jobs/mesh/job.js';
+import { writeResult } from '../jobs/run/output-folder.js';
 import { checkMeshFault, requireCheckMesh } from './check-mesh.js';
 import { perturberOf, type Perturb } from './own-surface.js';
 import type { FuzzSettings } from './schema.js';
+import type { Perturbation, Trial } from './trials/generators.js';
+import { faultOf, type Fault } from './trials/judge.js';
+import { faultInReport } from './trials/report-judge.js';
+import { asciiStl } from './trials/shapes.js';
+import { optionsOf, type TrialOptions } from './trials/trial-case.js';
 
 export type Drawn = Trial | Perturbation;
 export type Judges = Pick<FuzzSettings, 'checkMesh' | 'systems'>;

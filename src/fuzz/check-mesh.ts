@@ -2,11 +2,11 @@ import { spawnSync, type SpawnSyncReturns } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import { foamFiles, placeholderFiles } from '../io/foam-writer.js';
-import { writeResult } from '../io/output-folder.js';
-import type { PolyMesh } from '../io/poly-mesh.js';
-import type { Fault } from '../testing/judge.js';
+import { InputError } from '../base/errors.js';
+import { foamFiles, placeholderFiles } from '../formats/foam/writer.js';
+import type { PolyMesh } from '../formats/mesh/poly-mesh.js';
+import { writeResult } from '../jobs/run/output-folder.js';
+import type { Fault } from './trials/judge.js';
 
 /** Debian's OpenFOAM has no script to source, and needs only this. */
 const DEBIAN = { WM_PROJECT_DIR: '/usr/share/openfoam' };

@@ -2,17 +2,17 @@ import { randomInt } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import fc, { type Arbitrary } from 'fast-check';
+import { AbortError, EngineError, InputError, messageOf } from '../base/errors.js';
 import { parseWith } from '../case/parse.js';
 import { withDispatcher, type Dispatcher } from '../engine/dispatcher.js';
 import { withSystemsNamed } from '../engine/index.js';
-import { AbortError, EngineError, InputError, messageOf } from '../errors.js';
-import { requireWritable } from '../io/output-folder.js';
-import { digestOf } from '../snapshot/fingerprint.js';
-import { trial } from '../testing/contacts.js';
-import { perturbation } from '../testing/generators.js';
-import type { Fault } from '../testing/judge.js';
+import { digestOf } from '../jobs/run/fingerprint.js';
+import { requireWritable } from '../jobs/run/output-folder.js';
 import type { Drawn, Verdict } from './attempt.js';
 import { fuzzCase, type FuzzOptions, type FuzzSettings } from './schema.js';
+import { trial } from './trials/contacts.js';
+import { perturbation } from './trials/generators.js';
+import type { Fault } from './trials/judge.js';
 
 export interface FuzzFailure extends Fault {
   readonly run: number;

@@ -1,17 +1,17 @@
 import { boundsOf, boxCentre } from '../../kernels/geometry/box.js';
-import { isCaseFile, readCaseFile } from '../case/case-file.js';
+import { InputError } from '../base/errors.js';
 import { parseCase } from '../case/parse.js';
+import { namePatches } from '../case/patch-names.js';
 import { changedKeys } from '../case/record.js';
 import { meshCase } from '../case/schema.js';
-import { runDry } from '../dry-run.js';
-import { InputError } from '../errors.js';
-import { readGeometry } from '../io/geometry/index.js';
-import { namePatches } from '../io/patch-names.js';
-import { sourceOf } from '../pipelines/draft.js';
-import { damaged } from '../testing/damage.js';
-import type { Perturbation } from '../testing/generators.js';
-import { moved, turned, type Shape } from '../testing/shapes.js';
-import { layerOptions, WITHOUT_MIN_VOL, type TrialOptions } from '../testing/trial-case.js';
+import { isCaseFile, readCaseFile } from '../formats/case/case-file.js';
+import { readGeometry } from '../formats/surface/index.js';
+import { runDry } from '../jobs/mesh/dry-run.js';
+import { sourceOf } from '../setup/draft.js';
+import { damaged } from './trials/damage.js';
+import type { Perturbation } from './trials/generators.js';
+import { moved, turned, type Shape } from './trials/shapes.js';
+import { layerOptions, WITHOUT_MIN_VOL, type TrialOptions } from './trials/trial-case.js';
 
 /** In degrees. A case that names places would lose its meaning if its surface were turned further. */
 const LARGEST_TILT = 1;

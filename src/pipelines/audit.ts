@@ -1,14 +1,14 @@
+import { sum } from '../../kernels/basic/lists.js';
 import { boxSize, grownBox } from '../../kernels/geometry/box.js';
-import { sum } from '../../kernels/linear/lists.js';
 import { volumeInBox } from '../../kernels/surface/clip.js';
 import type { Triangles } from '../../kernels/surface/triangles.js';
-import { audit, type AuditPlan, type Findings } from '../../systems/audit/index.js';
-import { Geometry, type Scene } from '../../systems/paint/scene.js';
+import { audit, type AuditPlan, type Findings } from '../../systems/mesh/audit/index.js';
+import { Geometry, type Scene } from '../../systems/mesh/paint/scene.js';
 import type { Reader } from '../../systems/system.js';
-import { cellExtent } from '../case/sizes.js';
+import type { Layout } from '../setup/lay-out.js';
+import { boxOf, type Plan } from '../setup/plan.js';
+import { cellExtent } from '../setup/sizes.js';
 import type { Meshed } from './common-stages.js';
-import type { Layout } from './lay-out.js';
-import { boxOf, type Plan } from './plan.js';
 
 export interface Audited {
   readonly audit: Findings &

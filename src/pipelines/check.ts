@@ -1,15 +1,15 @@
 import { Cell, Face, FacePoint, Point, WALL } from '../../components/mesh.js';
+import { dominantAxis, vectorAt } from '../../kernels/basic/vector.js';
 import { AREA_VECTOR } from '../../kernels/geometry/measured-faces.js';
 import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
 import type { QualityRules } from '../../kernels/geometry/quality-rules.js';
-import { dominantAxis, vectorAt } from '../../kernels/linear/vector.js';
 import { linkCells } from '../../systems/link-cells.js';
-import { countRegions } from '../../systems/order/regions.js';
-import { constraintsOf } from '../../systems/quality/constraints.js';
-import { validate } from '../../systems/quality/index.js';
+import { countRegions } from '../../systems/mesh/order/regions.js';
+import { constraintsOf } from '../../systems/mesh/quality/constraints.js';
+import { validate } from '../../systems/mesh/quality/index.js';
 import type { World } from '../../systems/system.js';
 import { meshView } from '../../systems/views.js';
-import type { Patch, PolyMesh } from '../io/poly-mesh.js';
+import type { Patch, PolyMesh } from '../formats/mesh/poly-mesh.js';
 import { describeMesh, type CheckReport } from '../report/report.js';
 import { host } from '../runtime/host.js';
 

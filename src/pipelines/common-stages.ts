@@ -1,22 +1,22 @@
 import { Cell } from '../../components/mesh.js';
-import { keepTree } from '../../systems/adapt/keep-tree.js';
-import { surveyLayers } from '../../systems/layers/index.js';
-import { order } from '../../systems/order/index.js';
-import type { Region } from '../../systems/order/regions.js';
-import type { Leak } from '../../systems/paint/leaks.js';
-import { extrudedAlong } from '../../systems/quality/constraints.js';
-import { validate, type Quality } from '../../systems/quality/index.js';
-import { refine } from '../../systems/refine/index.js';
-import type { Sizing } from '../../systems/refine/sizing.js';
-import { takeCensus, type Census } from '../../systems/repair/census.js';
+import { keepTree } from '../../systems/fv/adapt/keep-tree.js';
+import { surveyLayers } from '../../systems/mesh/layers/index.js';
+import { order } from '../../systems/mesh/order/index.js';
+import type { Region } from '../../systems/mesh/order/regions.js';
+import type { Leak } from '../../systems/mesh/paint/leaks.js';
+import { extrudedAlong } from '../../systems/mesh/quality/constraints.js';
+import { validate, type Quality } from '../../systems/mesh/quality/index.js';
+import { refine } from '../../systems/mesh/refine/index.js';
+import type { Sizing } from '../../systems/mesh/refine/sizing.js';
+import { takeCensus, type Census } from '../../systems/mesh/repair/census.js';
 import type { World } from '../../systems/system.js';
-import { memoryFor } from '../case/memory.js';
+import { InputError } from '../base/errors.js';
+import { memoryAllowed } from '../base/limits.js';
 import type { MeshCase } from '../case/schema.js';
-import { requireRoomFor } from '../case/too-large.js';
-import { InputError } from '../errors.js';
-import { memoryAllowed } from '../limits.js';
-import type { Plan, SettledCase } from './plan.js';
-import type { Stopwatch } from './stopwatch.js';
+import type { StageRunner } from '../runtime/stage-runner.js';
+import { memoryFor } from '../setup/memory.js';
+import type { Plan, SettledCase } from '../setup/plan.js';
+import { requireRoomFor } from '../setup/too-large.js';
 
 /** What a method found. The ordered mesh is in the world. */
 export interface Meshed {
@@ -43,10 +43,10 @@ export async function finishMesh(
   world: World,
   settings: MeshCase,
   plan: Plan,
-  watch: Stopwatch,
+  runner: StageRunner,
   nameWalls: () => Promise<void>,
 ): Promise<Pick<Meshed, 'plan' | 'census' | 'patchStarts' | 'quality'>> {
-  const { census, patchStarts } = await watch.stage('order', async () => {
+  const { census, patchStarts } = await runner.stage('order', async () => {
     const before = takeCensus(world, plan.repair);
     const starts = await order(world, plan.patchNames.length, plan.placement, async () => {
       await nameWalls();
@@ -59,7 +59,7 @@ export async function finishMesh(
     plan,
     census,
     patchStarts,
-    quality: await watch.stage('quality', () => validateByPlan(world, plan)),
+    quality: await runner.stage('quality', () => validateByPlan(world, plan)),
   };
 }
 

@@ -1,20 +1,20 @@
+import { add } from '../../kernels/basic/vector.js';
 import { isStricter, STOCK_RULES } from '../../kernels/geometry/quality-rules.js';
-import { add } from '../../kernels/linear/vector.js';
-import { classify } from '../../systems/classify/index.js';
-import { makeCartesianMesh, releaseTree } from '../../systems/grid/index.js';
-import { intersect, locateSurface } from '../../systems/intersect/index.js';
-import { assignPatches } from '../../systems/order/assign-patches.js';
-import { keepOneRegion } from '../../systems/order/regions.js';
-import { forecastRepair } from '../../systems/repair/forecast.js';
-import { areTooMany, climbLadder, collapse, mendHardCells, merge } from '../../systems/repair/index.js';
-import { split } from '../../systems/split/index.js';
+import { classify } from '../../systems/mesh/classify/index.js';
+import { makeCartesianMesh, releaseTree } from '../../systems/mesh/grid/index.js';
+import { intersect, locateSurface } from '../../systems/mesh/intersect/index.js';
+import { assignPatches } from '../../systems/mesh/order/assign-patches.js';
+import { keepOneRegion } from '../../systems/mesh/order/regions.js';
+import { forecastRepair } from '../../systems/mesh/repair/forecast.js';
+import { areTooMany, climbLadder, collapse, mendHardCells, merge } from '../../systems/mesh/repair/index.js';
+import { split } from '../../systems/mesh/split/index.js';
 import type { World } from '../../systems/system.js';
+import { formatPosition } from '../base/errors.js';
 import type { MeshCase } from '../case/schema.js';
-import { formatPosition } from '../errors.js';
+import type { StageRunner } from '../runtime/stage-runner.js';
+import type { Plan, SettledCase } from '../setup/plan.js';
 import { finishMesh, refineWithinLimit, type Meshed } from './common-stages.js';
 import { growLayers } from './grow-layers.js';
-import type { Plan, SettledCase } from './plan.js';
-import type { Stopwatch } from './stopwatch.js';
 
 /** Why `--method auto` should project in place of a cut that it has begun. */
 export interface CostlyCut {
@@ -26,14 +26,14 @@ export async function cutPipeline(
   world: World,
   settings: SettledCase,
   plan: Plan,
-  watch: Stopwatch,
+  runner: StageRunner,
 ): Promise<Meshed | CostlyCut> {
   const mayProject = settings.method === 'auto' && !settings.forFlow?.keepsTree;
-  await crossGrid(world, settings, plan, watch);
-  await watch.stage('split', () => split(world, plan.sizing.grid));
-  await watch.stage('collapse', () => collapse(world, plan.repair));
-  const unwanted = await watch.stage('regions', () => keepOneRegion(world, plan.keep));
-  const crowded = await watch.stage('merge', async () => {
+  await crossGrid(world, settings, plan, runner);
+  await runner.stage('split', () => split(world, plan.sizing.grid));
+  await runner.stage('collapse', () => collapse(world, plan.repair));
+  const unwanted = await runner.stage('regions', () => keepOneRegion(world, plan.keep));
+  const crowded = await runner.stage('merge', async () => {
     const found = mayProject ? forecastRepair(world, plan.repair) : undefined;
     if (!found) await merge(world, plan.repair);
     return found;
@@ -42,26 +42,31 @@ export async function cutPipeline(
     return {
       whyProject: `the surface is far finer than the cells in ${crowded.count} of them, as at ${formatPosition(add(crowded.position, plan.placement.origin))}`,
     };
-  const hard = await watch.stage('repair', async () => {
+  const hard = await runner.stage('repair', async () => {
     const count = await climbLadder(world, plan.repair);
     return { count, areTooMany: areTooMany(world, count) };
   });
   if (mayProject && hard.areTooMany && !isStricter(plan.repair.rules, STOCK_RULES))
     return { whyProject: `a cut left ${hard.count} cells that are hard to mend` };
-  await watch.stage('concede', () => mendHardCells(world, plan.repair, hard.count));
+  await runner.stage('concede', () => mendHardCells(world, plan.repair, hard.count));
   const nameWalls = (): Promise<void> => world.run(assignPatches);
-  if (plan.layers) await growLayers(world, plan.layers, watch, nameWalls);
-  const cutOff = await watch.stage('regions', () => keepOneRegion(world, plan.keep));
-  const finished = await finishMesh(world, settings, plan, watch, nameWalls);
+  if (plan.layers) await growLayers(world, plan.layers, runner, nameWalls);
+  const cutOff = await runner.stage('regions', () => keepOneRegion(world, plan.keep));
+  const finished = await finishMesh(world, settings, plan, runner, nameWalls);
   return { ...finished, method: 'cut', droppedRegions: [...unwanted, ...cutOff], leaks: [] };
 }
 
 /** Makes the Cartesian mesh, and finds where the surface crosses it. */
-export async function crossGrid(world: World, settings: MeshCase, { sizing }: Plan, watch: Stopwatch): Promise<void> {
-  await watch.stage('refine', () => refineWithinLimit(world, settings, sizing));
-  await watch.stage('locate', () => locateSurface(world, sizing));
-  await watch.stage('grid', () => makeCartesianMesh(world, sizing.grid));
+export async function crossGrid(
+  world: World,
+  settings: MeshCase,
+  { sizing }: Plan,
+  runner: StageRunner,
+): Promise<void> {
+  await runner.stage('refine', () => refineWithinLimit(world, settings, sizing));
+  await runner.stage('locate', () => locateSurface(world, sizing));
+  await runner.stage('grid', () => makeCartesianMesh(world, sizing.grid));
   releaseTree(world);
-  await watch.stage('intersect', () => intersect(world));
-  await watch.stage('classify', () => classify(world, sizing.farWinding ?? 0));
+  await runner.stage('intersect', () => intersect(world));
+  await runner.stage('classify', () => classify(world, sizing.farWinding ?? 0));
 }

@@ -1,25 +1,25 @@
 import type { World } from '../../systems/system.js';
-import { endingOf, type Cycle, type Ending } from '../dg/course.js';
-import { runCycle } from '../dg/cycle.js';
-import type { Study } from '../dg/study.js';
-import type { HistoryRow } from '../solve/report.js';
-import type { Stopwatch } from './stopwatch.js';
+import { endingOf, type Cycle, type Ending } from '../jobs/solve/dg/course.js';
+import { runCycle } from '../jobs/solve/dg/cycle.js';
+import type { Study } from '../jobs/solve/dg/study.js';
+import type { HistoryRow } from '../report/solve-report.js';
+import type { StageRunner } from '../runtime/stage-runner.js';
 
 /** Remesh, cut, solve, estimate, and again (Fidkowski & Darmofal 2007). The best cycle is left in the world. */
 export async function dgPipeline(
   world: World,
   study: Study,
-  watch: Stopwatch,
+  runner: StageRunner,
   events: { readonly onStep: (row: HistoryRow) => void; readonly onCycle: (cycle: Cycle) => void },
 ): Promise<{ cycles: readonly Cycle[]; ending: Ending }> {
   for (const cycles: Cycle[] = []; ;) {
-    const cycle = await watch.stage('remesh', () => runCycle(world, study, cycles, watch, events.onStep));
+    const cycle = await runner.stage('remesh', () => runCycle(world, study, cycles, runner, events.onStep));
     if (cycle) {
       cycles.push(cycle);
       events.onCycle(cycle);
     }
     // A resumed run may have another budget, and the cycles that were saved stand.
-    const ending = watch.isReplaying ? undefined : endingOf(study, cycles, cycle === undefined);
+    const ending = runner.isReplaying ? undefined : endingOf(study, cycles, cycle === undefined);
     if (ending) return { cycles, ending };
   }
 }

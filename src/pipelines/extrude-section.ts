@@ -2,8 +2,8 @@
 import earcut from 'earcut';
 import { findCrossing, outlineArea, planeDistance } from '../../kernels/geometry/outline.js';
 import { fitSpline, sampleSpline } from '../../kernels/geometry/spline.js';
-import { InputError } from '../errors.js';
-import type { Curve, Soup } from '../io/geometry/soup.js';
+import { InputError } from '../base/errors.js';
+import type { Curve, Soup } from '../formats/surface/soup.js';
 import {
   FACET_TOLERANCE,
   loopsOf,
@@ -12,8 +12,8 @@ import {
   simpleOutline,
   spanOf,
   withoutRepeats,
-} from './outlines.js';
-import type { SettledCase } from './plan.js';
+} from '../setup/outlines.js';
+import type { SettledCase } from '../setup/plan.js';
 
 function faceted(curve: Curve): Curve {
   const { points } = withoutRepeats(curve);

@@ -1,17 +1,17 @@
-import { fitLayers } from '../../systems/layers/fit-layers.js';
-import { addPrisms, planStacks } from '../../systems/layers/index.js';
-import type { LayerPlan } from '../../systems/layers/plan.js';
+import { fitLayers } from '../../systems/mesh/layers/fit-layers.js';
+import { addPrisms, planStacks } from '../../systems/mesh/layers/index.js';
+import type { LayerPlan } from '../../systems/mesh/layers/plan.js';
 import type { World } from '../../systems/system.js';
-import type { Stopwatch } from './stopwatch.js';
+import type { StageRunner } from '../runtime/stage-runner.js';
 
 /** Puts layers under a valid core, made by either method. `nameWalls` gives the boundary faces their patches. */
 export async function growLayers(
   world: World,
   plan: LayerPlan,
-  watch: Stopwatch,
+  runner: StageRunner,
   nameWalls: () => Promise<void>,
 ): Promise<void> {
-  await watch.stage('displace', () => planStacks(world, plan, nameWalls));
-  await watch.stage('layers', () => addPrisms(world));
-  await watch.stage('mend', () => fitLayers(world, plan));
+  await runner.stage('displace', () => planStacks(world, plan, nameWalls));
+  await runner.stage('layers', () => addPrisms(world));
+  await runner.stage('mend', () => fitLayers(world, plan));
 }

@@ -1,50 +1,50 @@
 import { Cell } from '../../components/mesh.js';
 import type { World } from '../../systems/system.js';
-import { limitPassed, tooLarge } from '../case/too-large.js';
-import { formatPosition } from '../errors.js';
+import { formatPosition } from '../base/errors.js';
+import { whole } from '../base/words.js';
 import { reportAudit } from '../report/audit-report.js';
-import { whole } from '../words.js';
-import { requireAffordable } from './affordable.js';
+import type { StageRunner } from '../runtime/stage-runner.js';
+import { requireAffordable } from '../setup/affordable.js';
+import type { CaseSource } from '../setup/draft.js';
+import { prepare } from '../setup/prepare.js';
+import { limitPassed, tooLarge } from '../setup/too-large.js';
 import { auditMesh, type Audited } from './audit.js';
 import type { Meshed } from './common-stages.js';
 import { cutPipeline } from './cut.js';
-import type { CaseSource } from './draft.js';
 import { planarPipeline } from './planar.js';
-import { prepare } from './prepare.js';
 import { projectPipeline } from './project.js';
 import { PROJECT_STAGES } from './stage-shares.js';
-import type { Stopwatch } from './stopwatch.js';
 
 /** Reads the geometry, chooses a method and runs it. */
 export async function meshPipeline(
   world: World,
   source: CaseSource,
-  watch: Stopwatch,
+  runner: StageRunner,
   whyProject?: string,
 ): Promise<Meshed & Audited & { readonly reason: string }> {
   const rewind = world.mark();
-  const prepared = await prepare(world, source, watch, whyProject);
+  const prepared = await prepare(world, source, runner, whyProject);
   const { reason, settings, plan } = prepared;
   source.onPlan?.(plan);
-  const blame = await watch.time('estimate', () => requireAffordable(world, prepared));
-  if ('scene' in plan) watch.weights = PROJECT_STAGES;
+  const blame = await runner.time('estimate', () => requireAffordable(world, prepared));
+  if ('scene' in plan) runner.weights = PROJECT_STAGES;
   const meshed = await ('scene' in plan
-    ? projectPipeline(world, settings, plan, watch)
-    : (settings.isPlanar ? planarPipeline : cutPipeline)(world, settings, plan, watch));
+    ? projectPipeline(world, settings, plan, runner)
+    : (settings.isPlanar ? planarPipeline : cutPipeline)(world, settings, plan, runner));
   if ('whyProject' in meshed) {
     rewind();
-    return meshPipeline(world, source, watch, meshed.whyProject);
+    return meshPipeline(world, source, runner, meshed.whyProject);
   }
   const passed = limitPassed(settings, { cells: world.rows(Cell), memory: 0 });
   if (passed) throw tooLarge(settings, `has ${whole(world.rows(Cell))} cells, ${passed}`, blame);
-  const audited = await watch.stage('audit', () =>
+  const audited = await runner.stage('audit', () =>
     auditMesh(world, meshed, 'scene' in plan ? plan.scene.entities : []),
   );
   const mayProject = meshed.method === 'cut' && settings.method === 'auto' && !settings.isPlanar;
   const whyNotCut = mayProject ? findFaultOfCut({ ...meshed, ...audited }) : undefined;
   if (whyNotCut === undefined) return { ...meshed, ...audited, reason };
   rewind();
-  return meshPipeline(world, source, watch, whyNotCut);
+  return meshPipeline(world, source, runner, whyNotCut);
 }
 
 /** The lids on an open surface can make a wall that is closed and yet wrong. */

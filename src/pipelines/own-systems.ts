@@ -1,13 +1,13 @@
 import { Point } from '../../components/mesh.js';
 import type { Column, NumberArray } from '../../components/table.js';
-import type { Quality } from '../../systems/quality/index.js';
+import type { Quality } from '../../systems/mesh/quality/index.js';
 import type { System } from '../../systems/system.js';
+import { InputError, isOutOfMemory, messageOf } from '../base/errors.js';
 import type { MeshCase } from '../case/schema.js';
-import { InputError, isOutOfMemory, messageOf } from '../errors.js';
 import type { Scheduler } from '../runtime/scheduler.js';
+import { moduleUrl } from '../setup/load-entities.js';
+import type { Plan } from '../setup/plan.js';
 import { validateByPlan } from './common-stages.js';
-import { moduleUrl } from './load-entities.js';
-import type { Plan } from './plan.js';
 
 export interface OwnSystem {
   readonly system: System<unknown>;

@@ -1,55 +1,55 @@
-import { makeCartesianMesh, releaseTree } from '../../systems/grid/index.js';
-import { keepOneRegion } from '../../systems/order/regions.js';
-import { paint, type Painting } from '../../systems/paint/index.js';
-import { fill, makeFront, project, settle } from '../../systems/project/index.js';
-import { nameWalls } from '../../systems/project/name-walls.js';
-import { assess, repair } from '../../systems/repair/index.js';
+import { makeCartesianMesh, releaseTree } from '../../systems/mesh/grid/index.js';
+import { keepOneRegion } from '../../systems/mesh/order/regions.js';
+import { paint, type Painting } from '../../systems/mesh/paint/index.js';
+import { fill, makeFront, project, settle } from '../../systems/mesh/project/index.js';
+import { nameWalls } from '../../systems/mesh/project/name-walls.js';
+import { assess, repair } from '../../systems/mesh/repair/index.js';
 import type { World } from '../../systems/system.js';
+import { InputError } from '../base/errors.js';
 import type { MeshCase } from '../case/schema.js';
-import { InputError } from '../errors.js';
 import { LeakError, reportLeaks } from '../report/leak-report.js';
+import type { StageRunner } from '../runtime/stage-runner.js';
+import type { ScenePlan } from '../setup/prepare-scene.js';
 import { finishMesh, refineWithinLimit, requireCells, type Meshed } from './common-stages.js';
 import { growLayers } from './grow-layers.js';
-import type { ScenePlan } from './prepare-scene.js';
-import type { Stopwatch } from './stopwatch.js';
 
 /** The method of Wang & Srinivasan 2002. It leaves the ordered mesh in the world. */
 export async function projectPipeline(
   world: World,
   settings: MeshCase,
   plan: ScenePlan,
-  watch: Stopwatch,
+  runner: StageRunner,
 ): Promise<Meshed> {
   const name = (): Promise<void> => world.run(nameWalls, plan.scene);
-  const painting = await projectCore(world, settings, plan, watch);
+  const painting = await projectCore(world, settings, plan, runner);
   if (plan.layers)
     await growLayers(
       world,
       { ...plan.layers, entities: plan.scene.entities, followsRays: !plan.prefersGrowth, isTanh: plan.scene.isTanh },
-      watch,
+      runner,
       name,
     );
-  const cutOff = await watch.stage('regions', () => keepOneRegion(world));
-  const finished = await finishMesh(world, settings, plan, watch, name);
+  const cutOff = await runner.stage('regions', () => keepOneRegion(world));
+  const finished = await finishMesh(world, settings, plan, runner, name);
   return { ...finished, method: 'project', droppedRegions: [...painting.dropped, ...cutOff], leaks: painting.leaks };
 }
 
-async function projectCore(world: World, settings: MeshCase, plan: ScenePlan, watch: Stopwatch): Promise<Painting> {
+async function projectCore(world: World, settings: MeshCase, plan: ScenePlan, runner: StageRunner): Promise<Painting> {
   const { scene, sizing } = plan;
   // Layers that displace the core need no room in the projected layer.
   const painted = plan.prefersGrowth
     ? { ...scene, layers: scene.layers.map((spec) => ({ ...spec, layers: 0 })) }
     : scene;
-  await watch.stage('refine', () => refineWithinLimit(world, settings, sizing));
-  await watch.stage('grid', () => makeCartesianMesh(world, scene.grid));
-  const painting = await watch.stage('paint', () => paint(world, painted, plan));
+  await runner.stage('refine', () => refineWithinLimit(world, settings, sizing));
+  await runner.stage('grid', () => makeCartesianMesh(world, scene.grid));
+  const painting = await runner.stage('paint', () => paint(world, painted, plan));
   requireFluid(settings, plan, painting);
-  await watch.stage('smooth', () => makeFront(world, scene));
+  await runner.stage('smooth', () => makeFront(world, scene));
   releaseTree(world);
-  await watch.stage('project', () => project(world, scene));
-  await watch.stage('fill', () => fill(world));
-  await watch.stage('untangle', () => settle(world, scene));
-  await watch.stage('repair', async () => {
+  await runner.stage('project', () => project(world, scene));
+  await runner.stage('fill', () => fill(world));
+  await runner.stage('untangle', () => settle(world, scene));
+  await runner.stage('repair', async () => {
     await assess(world, plan.repair);
     await repair(world, { ...plan.repair, entities: scene.entities });
   });

@@ -1,16 +1,16 @@
 import { CARRIED_TABLES } from '../../components/adapt.js';
-import { keepFlow } from '../../systems/adapt/carry.js';
-import { undoAdaptation } from '../../systems/adapt/index.js';
+import { keepFlow } from '../../systems/fv/adapt/carry.js';
+import { undoAdaptation } from '../../systems/fv/adapt/index.js';
 import type { World } from '../../systems/system.js';
-import { CycleFlow } from '../solve/cycle.js';
-import type { FlowCase } from '../solve/defaults.js';
-import { makeGround, readGround, type Ground } from '../solve/ground.js';
-import { targetYPlus, type Turn } from '../solve/mesh-needs.js';
-import { adaptTo, isWithinTolerance, limitPassedIn, retuning } from '../solve/next-cycle.js';
-import type { CycleReport, HistoryRow } from '../solve/report.js';
-import type { SolveCase } from '../solve/schema.js';
-import type { Plan } from './plan.js';
-import type { Stopwatch } from './stopwatch.js';
+import type { SolveCase } from '../case/solve-schema.js';
+import { CycleFlow } from '../jobs/solve/cycle.js';
+import type { FlowCase } from '../jobs/solve/defaults.js';
+import { makeGround, readGround, type Ground } from '../jobs/solve/ground.js';
+import { targetYPlus, type Turn } from '../jobs/solve/mesh-needs.js';
+import { adaptTo, isWithinTolerance, limitPassedIn, retuning } from '../jobs/solve/next-cycle.js';
+import type { CycleReport, HistoryRow } from '../report/solve-report.js';
+import type { StageRunner } from '../runtime/stage-runner.js';
+import type { Plan } from '../setup/plan.js';
 
 export interface SolveEvents {
   readonly onCycle: (cycle: number) => void;
@@ -35,7 +35,7 @@ export interface Solved {
 export async function solvePipeline(
   world: World,
   given: SolveCase,
-  watch: Stopwatch,
+  runner: StageRunner,
   events: SolveEvents,
 ): Promise<Solved> {
   for (const table of CARRIED_TABLES) world.resize(table, 0);
@@ -48,13 +48,13 @@ export async function solvePipeline(
 
   async function begin(turn: Turn): Promise<Pick<Solved, 'ground' | 'flow'>> {
     const ground = await (given.mesh === undefined
-      ? makeGround(world, given, turn, watch, events.onPlan)
-      : readGround(world, given, given.mesh, watch));
+      ? makeGround(world, given, turn, runner, events.onPlan)
+      : readGround(world, given, given.mesh, runner));
     const { settings } = ground;
     events.onSettings(settings);
     const isPoor = settings.strict && ground.quality.poorFaces > 0 && !ground.meshed?.plan.isStart;
     if (ground.meshed && (isPoor || !ground.quality.valid)) return { ground };
-    const flow = new CycleFlow(world, watch, { turn, ground, settings, history, onStep: events.onStep });
+    const flow = new CycleFlow(world, runner, { turn, ground, settings, history, onStep: events.onStep });
     await flow.start();
     return { ground, flow };
   }
@@ -65,13 +65,13 @@ export async function solvePipeline(
     const turn = { cycle: number, starts: starts.length, thickening: thickenings[number], isRepeat };
     events.onCycle(number);
     const begun =
-      number === 0 || isRepeat ? { result: await begin(turn) } : await watch.attempt(() => begin(turn), limitPassedIn);
+      number === 0 || isRepeat ? { result: await begin(turn) } : await runner.attempt(() => begin(turn), limitPassedIn);
     if ('reason' in begun) {
       // The last mesh is made again and takes back its own flow, which is then converged in full.
       limit = begun.reason;
       earlier.pop();
       // A resumed run finds this done in its checkpoint, which is of a later stage.
-      if (!watch.isReplaying) undoAdaptation(world);
+      if (!runner.isReplaying) undoAdaptation(world);
       continue;
     }
     const { ground, flow } = begun.result;
@@ -80,14 +80,14 @@ export async function solvePipeline(
     if (!flow) return solved;
     if (ground.meshed?.plan.isStart) {
       await flow.iterate(false);
-      starts.push(await watch.stage('adapt', () => flow.conclude().then(({ report }) => (keepFlow(world), report))));
+      starts.push(await runner.stage('adapt', () => flow.conclude().then(({ report }) => (keepFlow(world), report))));
       continue;
     }
     const isLast = isRepeat || number === settings.adapt.cycles;
     await flow.iterate(isLast);
     if (isLast || flow.march.ending === 'diverged') return solved;
 
-    const report = await watch.stage('adapt', async () => {
+    const report = await runner.stage('adapt', async () => {
       const { report: own } = await flow.conclude();
       return isWithinTolerance(settings, own, earlier.at(-1))
         ? own

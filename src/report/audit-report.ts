@@ -1,11 +1,11 @@
 // The audit of a mesh against its surface, as the report and the warnings give it.
-import { sum } from '../../kernels/linear/lists.js';
-import { add } from '../../kernels/linear/vector.js';
-import type { Place } from '../../systems/audit/places.js';
-import { formatPosition, type Position } from '../errors.js';
+import { sum } from '../../kernels/basic/lists.js';
+import { add } from '../../kernels/basic/vector.js';
+import type { Place } from '../../systems/mesh/audit/places.js';
+import { formatPosition, type Position } from '../base/errors.js';
+import { listed, short } from '../base/words.js';
 import type { Audited } from '../pipelines/audit.js';
 import type { Meshed } from '../pipelines/common-stages.js';
-import { listed, short } from '../words.js';
 
 export interface AuditedSolid {
   readonly name: string;

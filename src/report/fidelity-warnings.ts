@@ -1,13 +1,13 @@
 import { BoundaryFace } from '../../components/order.js';
-import { sum } from '../../kernels/linear/lists.js';
-import { add, mean } from '../../kernels/linear/vector.js';
+import { sum } from '../../kernels/basic/lists.js';
+import { add, mean } from '../../kernels/basic/vector.js';
 import { cornersOf, measurePieces } from '../../kernels/surface/triangles.js';
-import { SIDES } from '../../systems/order/assign-patches.js';
+import { SIDES } from '../../systems/mesh/order/assign-patches.js';
 import type { Reader } from '../../systems/system.js';
-import { formatPosition } from '../errors.js';
+import { formatPosition } from '../base/errors.js';
+import { listed, short } from '../base/words.js';
 import type { Audited } from '../pipelines/audit.js';
 import type { Meshed } from '../pipelines/common-stages.js';
-import { listed, short } from '../words.js';
 import type { Deviation, MeshCounts } from './report.js';
 
 const TWO_SIDED = 1.3;

@@ -1,12 +1,12 @@
+import { add, AXES, mean, type Vector } from '../../kernels/basic/vector.js';
 import { boxCentre, boxHolds, type Box } from '../../kernels/geometry/box.js';
 import { NESTED_SHARE, type Overlap } from '../../kernels/surface/obstacles.js';
 import type { SmallPartSizes } from '../../kernels/surface/small-parts.js';
 import { cornersOf, type Triangles } from '../../kernels/surface/triangles.js';
-import { add, AXES, mean, type Vector } from '../../kernels/linear/vector.js';
-import { formatPosition } from '../errors.js';
-import type { Soup } from '../io/geometry/soup.js';
-import type { Plan, SettledCase } from '../pipelines/plan.js';
-import { listed, short } from '../words.js';
+import { formatPosition } from '../base/errors.js';
+import { listed, short } from '../base/words.js';
+import type { Soup } from '../formats/surface/soup.js';
+import type { Plan, SettledCase } from '../setup/plan.js';
 
 /** In metres: longer than any ship, and than most ducts. */
 const LONGEST_BODY = 500;

@@ -1,19 +1,19 @@
 import { Outcome, SHORTFALLS } from '../../components/layers.js';
 import { BoundaryFace } from '../../components/order.js';
+import { groupByKey, leastBy } from '../../kernels/basic/lists.js';
+import { findRoot, unite } from '../../kernels/basic/union-find.js';
+import { vectorAt } from '../../kernels/basic/vector.js';
 import { AREA } from '../../kernels/geometry/measured-faces.js';
 import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
-import { groupByKey, leastBy } from '../../kernels/linear/lists.js';
-import { findRoot, unite } from '../../kernels/linear/union-find.js';
-import { vectorAt } from '../../kernels/linear/vector.js';
-import { stackHeight } from '../../systems/layers/plan.js';
-import { SIDES } from '../../systems/order/assign-patches.js';
+import { stackHeight } from '../../systems/mesh/layers/plan.js';
+import { SIDES } from '../../systems/mesh/order/assign-patches.js';
 import type { Reader } from '../../systems/system.js';
 import { loopOf, meshView } from '../../systems/views.js';
-import { STACK_SHARE } from '../case/layers.js';
-import type { AskedStack } from '../case/thick-layers.js';
-import { formatPosition } from '../errors.js';
+import { formatPosition } from '../base/errors.js';
+import { listed, rounded, short } from '../base/words.js';
 import type { Meshed } from '../pipelines/common-stages.js';
-import { listed, rounded, short } from '../words.js';
+import { STACK_SHARE } from '../setup/layers.js';
+import type { AskedStack } from '../setup/thick-layers.js';
 import type { LayerReport, LayerShortfall, PatchLayers } from './report.js';
 
 /** A first layer or a stack within this share of what was asked is as asked. */

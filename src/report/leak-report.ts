@@ -1,8 +1,8 @@
-import { add } from '../../kernels/linear/vector.js';
-import type { Leak } from '../../systems/paint/leaks.js';
-import { formatPosition, MeshError } from '../errors.js';
-import type { OutputFile } from '../io/output-folder.js';
-import type { Plan } from '../pipelines/plan.js';
+import { add } from '../../kernels/basic/vector.js';
+import type { Leak } from '../../systems/mesh/paint/leaks.js';
+import { formatPosition, MeshError } from '../base/errors.js';
+import type { OutputFile } from '../jobs/run/output-folder.js';
+import type { Plan } from '../setup/plan.js';
 import type { LeakReport } from './report.js';
 
 const LEAK_FILE = 'leak.vtk';

@@ -1,17 +1,16 @@
 import { BoundaryFace } from '../../components/order.js';
-import { groupByKey } from '../../kernels/linear/lists.js';
+import { groupByKey } from '../../kernels/basic/lists.js';
+import { add, vectorAt } from '../../kernels/basic/vector.js';
 import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
-import { add, vectorAt } from '../../kernels/linear/vector.js';
-import { SIDES } from '../../systems/order/assign-patches.js';
+import { SIDES } from '../../systems/mesh/order/assign-patches.js';
 import type { Reader } from '../../systems/system.js';
 import { meshView } from '../../systems/views.js';
-import { formatPosition, InputError } from '../errors.js';
-import { SIDE_NAMES } from '../io/patch-names.js';
-import type { Patch, PolyMesh } from '../io/poly-mesh.js';
+import { formatPosition, InputError } from '../base/errors.js';
+import { SIDE_NAMES } from '../case/patch-names.js';
+import type { Patch, PolyMesh } from '../formats/mesh/poly-mesh.js';
 import type { Audited } from '../pipelines/audit.js';
 import { flatAxisOfPlan, type Meshed } from '../pipelines/common-stages.js';
 import { describeSealedGaps, reportAudit } from './audit-report.js';
-import { describeShortfalls, reportLayers } from './layer-report.js';
 import {
   describeDroppedRegions,
   describeMissedParts,
@@ -19,6 +18,7 @@ import {
   describeProjectedWall,
   describeVanishedSolids,
 } from './fidelity-warnings.js';
+import { describeShortfalls, reportLayers } from './layer-report.js';
 import { describeLeaks, reportLeaks } from './leak-report.js';
 import { describeMesh, type Deviation, type MeshReport } from './report.js';
 

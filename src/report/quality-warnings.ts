@@ -1,11 +1,11 @@
 // What to tell a user whose mesh passes checkMesh and breaks a rule of meshQualityDict.
-import type { Breach } from '../../systems/quality/breaches.js';
 import { flattestRatio } from '../../kernels/geometry/quality-rules.js';
-import type { FlatRequest } from '../../systems/quality/flat-cells.js';
-import type { Quality } from '../../systems/quality/index.js';
+import type { Breach } from '../../systems/mesh/quality/breaches.js';
+import type { FlatRequest } from '../../systems/mesh/quality/flat-cells.js';
+import type { Quality } from '../../systems/mesh/quality/index.js';
+import { formatPosition, MeshError } from '../base/errors.js';
+import { counted, listed, rounded, short, whole } from '../base/words.js';
 import { flagName } from '../case/parse.js';
-import { formatPosition, MeshError } from '../errors.js';
-import { counted, listed, rounded, short, whole } from '../words.js';
 
 const PLACES_NAMED = 3;
 

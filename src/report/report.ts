@@ -1,13 +1,13 @@
 import type { Step } from '../../components/repair.js';
-import type { Quality } from '../../systems/quality/index.js';
+import type { Quality } from '../../systems/mesh/quality/index.js';
 import type { Reader } from '../../systems/system.js';
 import { areaOfFaces } from '../../systems/views.js';
-import type { YPlusBasis } from '../case/layers.js';
+import type { Position } from '../base/errors.js';
+import type { NamedSolid } from '../case/patch-names.js';
 import type { CaseRecord } from '../case/record.js';
-import type { Sizes } from '../case/sizes.js';
-import type { Position } from '../errors.js';
-import type { NamedSolid } from '../io/patch-names.js';
-import type { Patch, PolyMesh } from '../io/poly-mesh.js';
+import type { Patch, PolyMesh } from '../formats/mesh/poly-mesh.js';
+import type { YPlusBasis } from '../setup/layers.js';
+import type { Sizes } from '../setup/sizes.js';
 import type { AuditReport } from './audit-report.js';
 
 export interface PatchReport extends Patch {

@@ -1,4 +1,4 @@
-import { leastBy } from '../../kernels/linear/lists.js';
+import { leastBy } from '../../kernels/basic/lists.js';
 
 /** Where a column's values begin. */
 export interface Address {

@@ -1,7 +1,7 @@
 import type { Column, NumberArray, Table } from '../../components/table.js';
-import { sum } from '../../kernels/linear/lists.js';
+import { sum } from '../../kernels/basic/lists.js';
 import type { Exports, System, World } from '../../systems/system.js';
-import { requireRoomToStart } from '../limits.js';
+import { requireRoomToStart } from '../base/limits.js';
 import { fillBytes } from './arena.js';
 import { ChunkWorld } from './chunks.js';
 import type { Crew } from './crew.js';

@@ -13,7 +13,9 @@ export interface Assignment {
 
 async function findSystem({ module, name, imports }: Pass): Promise<System<unknown>> {
   for (const other of imports) await importModule(other);
-  const system = (await importModule(module))[name] as System<unknown> | undefined;
+  const exports = (await importModule(module)) as Readonly<Record<string, System<unknown> | undefined>>;
+  // Reports hold a system's name, so it may be older than the name of its export.
+  const system = exports[name] ?? Object.values(exports).find((value) => value?.module && value.name === name);
   if (!system) throw new Error(`${module} does not export a system named ${name}`);
   return system;
 }

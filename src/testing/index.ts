@@ -1,5 +1,6 @@
 // "hexcut/testing": see docs/fuzzing.md.
 /// <reference types="node" preserve="true" />
+
 export { fuzz, replay, type FuzzControl, type FuzzFailure, type FuzzReport } from '../fuzz/index.js';
 export type { FuzzOptions } from '../fuzz/schema.js';
 export {
@@ -8,23 +9,23 @@ export {
   sideContact as sideContactArbitrary,
   thinGap as thinGapArbitrary,
   trial as trialArbitrary,
-} from './contacts.js';
-export { damaged, type Damage } from './damage.js';
+} from '../fuzz/trials/contacts.js';
+export { damaged, type Damage } from '../fuzz/trials/damage.js';
 export {
   obstacleOnWall as obstacleOnWallArbitrary,
   smallPatch as smallPatchArbitrary,
   thinRod as thinRodArbitrary,
-} from './details.js';
+} from '../fuzz/trials/details.js';
 export {
   damage as damageArbitrary,
   part as partArbitrary,
   settings as settingsArbitrary,
   solid as solidArbitrary,
   transform as transformArbitrary,
-} from './generators.js';
-export type { Layers, Part, Settings, Solid, Transform, Trial } from './generators.js';
-export { checkStructure, worstSizeRatio } from './invariants.js';
-export { faultOf, type Fault } from './judge.js';
-export { faultInReport, MOST_WORK_PER_WALL_FACE } from './report-judge.js';
-export { asciiStl, type Shape } from './shapes.js';
-export { optionsOf, shapeOf, type TrialOptions } from './trial-case.js';
+} from '../fuzz/trials/generators.js';
+export type { Layers, Part, Settings, Solid, Transform, Trial } from '../fuzz/trials/generators.js';
+export { checkStructure, worstSizeRatio } from '../fuzz/trials/invariants.js';
+export { faultOf, type Fault } from '../fuzz/trials/judge.js';
+export { faultInReport, MOST_WORK_PER_WALL_FACE } from '../fuzz/trials/report-judge.js';
+export { asciiStl, type Shape } from '../fuzz/trials/shapes.js';
+export { optionsOf, shapeOf, type TrialOptions } from '../fuzz/trials/trial-case.js';

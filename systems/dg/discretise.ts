@@ -10,12 +10,12 @@ import {
   QuadraturePoint,
 } from '../../components/dg.js';
 import { BlockRow, MatrixBlock } from '../../components/newton.js';
+import { sum } from '../../kernels/basic/lists.js';
 import { WALL } from '../../kernels/curved/pieces.js';
 import { cutCellRule, triangleRule } from '../../kernels/curved/quadrature.js';
 import { alongSide, termsUpTo } from '../../kernels/curved/rim.js';
 import { modeEvaluator, orthonormalModes } from '../../kernels/dg/modes.js';
 import { patternWithFill } from '../../kernels/linear/block-ilu.js';
-import { sum } from '../../kernels/linear/lists.js';
 import { joukowskiVelocity } from '../../kernels/physics/joukowski.js';
 import type { System, World } from '../system.js';
 import { discard } from '../tables.js';

@@ -1,12 +1,12 @@
 // The output's error, and each element's part in it, from the adjoint and the next order up (Fidkowski & Darmofal 2007, 4).
 import { AtPoint, Coefficient, ModeTerm } from '../../components/dg.js';
+import { finishNow } from '../../kernels/basic/steps.js';
 import { termsUpTo } from '../../kernels/curved/rim.js';
 import { inMonomials, withSize } from '../../kernels/dg/modes.js';
 import { addMultiple, innerProduct } from '../../kernels/linear/array-space.js';
 import { multiply, transposed, type BlockMatrix } from '../../kernels/linear/block-matrix.js';
 import { blockSpace, type BlockSystem } from '../../kernels/linear/block-space.js';
 import { gmres } from '../../kernels/linear/gmres.js';
-import { finishNow } from '../../kernels/linear/steps.js';
 import type { World } from '../system.js';
 import { discretise } from './discretise.js';
 import { Elements } from './elements.js';

@@ -1,13 +1,13 @@
 // A finished cycle: its triangles, and its state as polynomials that need no quadrature.
 import { Coefficient, Element, ModeTerm, type CycleTables } from '../../components/dg.js';
 import { columnsOf } from '../../components/table.js';
+import { groupByKey } from '../../kernels/basic/lists.js';
 import { sidesOfPiece } from '../../kernels/curved/cells.js';
 import type { Contour } from '../../kernels/curved/contour.js';
 import { pathOfSide, termsUpTo } from '../../kernels/curved/rim.js';
 import { traceWalls, type Trace } from '../../kernels/curved/trace.js';
 import { inMonomials, monomialsIn } from '../../kernels/dg/modes.js';
 import { outlineHolds, type PlanePoint } from '../../kernels/geometry/outline.js';
-import { groupByKey } from '../../kernels/linear/lists.js';
 import { triangleFinder, type Triangulation } from '../../kernels/triangles/triangulation.js';
 import type { Reader, World } from '../system.js';
 import { frameAt } from './elements.js';

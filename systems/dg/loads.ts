@@ -1,9 +1,9 @@
 // What the last residual found at the walls.
 import { AtPoint, ElementSide, QuadraturePoint, type CycleTables } from '../../components/dg.js';
+import { sum } from '../../kernels/basic/lists.js';
 import { WALL } from '../../kernels/curved/pieces.js';
-import { sum } from '../../kernels/linear/lists.js';
 import { GAMMA } from '../../kernels/physics/gas.js';
-import { totalLoads, type Loads } from '../loads/integrate.js';
+import { totalLoads, type Loads } from '../fv/loads/integrate.js';
 import type { Reader, World } from '../system.js';
 import { aimAt, type Aim, type Problem } from './problem.js';
 

@@ -1,10 +1,10 @@
 // The steady state, by the project's Newton controller with the exact Jacobian.
 import { Coefficient, Element } from '../../components/dg.js';
+import { awaited, finish, known } from '../../kernels/basic/steps.js';
 import { innerProduct } from '../../kernels/linear/array-space.js';
 import { blockSpace, type BlockSystem } from '../../kernels/linear/block-space.js';
 import type { KrylovSpace } from '../../kernels/linear/gmres.js';
 import { newtonStep, type NewtonProblem } from '../../kernels/linear/newton.js';
-import { awaited, finish, known } from '../../kernels/linear/steps.js';
 import type { Reader, System, World } from '../system.js';
 import { Elements, ELEMENTS } from './elements.js';
 import { ELEMENT_CHUNK, LAW, lawOf, schemeOf, type Scheme } from './problem.js';

@@ -1,10 +1,10 @@
 // From each element's error to a metric at the background's nodes.
 import { Element, ElementSide } from '../../components/dg.js';
+import { sum } from '../../kernels/basic/lists.js';
 import { cornersOf } from '../../kernels/curved/contour.js';
 import { termsUpTo } from '../../kernels/curved/rim.js';
 import { bestStretch } from '../../kernels/dg/anisotropy.js';
 import { equidistribute } from '../../kernels/dg/equidistribute.js';
-import { sum } from '../../kernels/linear/lists.js';
 import { metricOfShape, shapeOfTriangle, times, type LogMetric, type Shape } from '../../kernels/triangles/metric.js';
 import type { Reader } from '../system.js';
 import { frameAt } from './elements.js';

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { seededRandom } from '../../dist/kernels/basic/random.js';
+import { add, cross, dot, length, scale, subtract } from '../../dist/kernels/basic/vector.js';
+import { buildBvh } from '../../dist/kernels/geometry/bvh.js';
 import { FaceShapes } from '../../dist/kernels/geometry/face-shapes.js';
 import { MeasuredFaces } from '../../dist/kernels/geometry/measured-faces.js';
-import { seededRandom } from '../../dist/kernels/linear/random.js';
-import { add, cross, dot, length, scale, subtract } from '../../dist/kernels/linear/vector.js';
-import { buildBvh } from '../../dist/kernels/geometry/bvh.js';
 import { triangulate, unmatchedEdges } from '../../dist/kernels/geometry/polygon.js';
 import { crossingCoordinate, lineMeetsTriangle } from '../../dist/kernels/geometry/predicates.js';
 import { TriangleQueries } from '../../dist/kernels/geometry/triangle-queries.js';

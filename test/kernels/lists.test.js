@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { distinct, prefixSum, sparsePrefixSum } from '../../dist/kernels/linear/lists.js';
+import { distinct, prefixSum, sparsePrefixSum } from '../../dist/kernels/basic/lists.js';
 
 /** Many share their low bits. */
 const ids = fc.array(

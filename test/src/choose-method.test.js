@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { mesh } from '../../dist/src/index.js';
-import { Stopwatch } from '../../dist/src/pipelines/stopwatch.js';
+import { StageRunner } from '../../dist/src/runtime/stage-runner.js';
 import { DIRT, punctured, sheet, soupOf } from '../support/dirt.js';
 import { wallArea } from '../support/invariants.js';
 import { CELL, projected } from '../support/projection.js';
@@ -50,9 +50,9 @@ test('a stray triangle far away sets neither the domain nor the method', async (
 });
 
 test('a cut that is invalid is given up for the projection, which starts afresh', async () => {
-  const time = Reflect.get(Stopwatch.prototype, 'time');
+  const time = Reflect.get(StageRunner.prototype, 'time');
   // No known surface makes the cut fail, so its verdict is replaced.
-  const spy = vi.spyOn(Stopwatch.prototype, 'time').mockImplementation(async function (stage, work) {
+  const spy = vi.spyOn(StageRunner.prototype, 'time').mockImplementation(async function (stage, work) {
     const result = await time.call(this, stage, work);
     if (stage !== 'quality') return result;
     spy.mockRestore();

@@ -7,7 +7,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
 import { Channel } from '../../dist/src/engine/channel.js';
 import { AbortError, createEngine, EngineError, InputError, LeakError, mesh, MeshError } from '../../dist/src/index.js';
-import { meshHere } from '../../dist/src/mesh.js';
+import { meshHere } from '../../dist/src/jobs/mesh/index.js';
 import { punctured, soupOf } from '../support/dirt.js';
 import { hashOfMesh } from '../support/folders.js';
 import { ROOT } from '../support/outside.js';

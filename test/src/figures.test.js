@@ -2,9 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { inspect } from '../../dist/src/inspect/index.js';
-import { readGeometry } from '../../dist/src/io/geometry/index.js';
-import { meshHere } from '../../dist/src/mesh.js';
+import { readGeometry } from '../../dist/src/formats/surface/index.js';
+import { inspect } from '../../dist/src/jobs/inspect/index.js';
+import { meshHere } from '../../dist/src/jobs/mesh/index.js';
 import { summariseMesh } from '../../dist/src/report/summary.js';
 import { CAR, oneSolid, PLANE, SLAB, terrain, TUNNEL, withYUp } from '../support/grounds.js';
 import { hexcut } from '../support/outside.js';

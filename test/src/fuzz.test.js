@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readCaseFile } from '../../dist/src/case/case-file.js';
+import { readCaseFile } from '../../dist/src/formats/case/case-file.js';
 import { checkMeshFault } from '../../dist/src/fuzz/check-mesh.js';
+import { closedVolume, measureUnion } from '../../dist/src/fuzz/trials/union.js';
 import { mesh } from '../../dist/src/index.js';
 import {
   faultOf,
@@ -14,7 +15,6 @@ import {
   shapeOf,
   trialArbitrary,
 } from '../../dist/src/testing/index.js';
-import { closedVolume, measureUnion } from '../../dist/src/testing/union.js';
 import { unionInBox } from '../support/oracle.js';
 import { hexcut, need } from '../support/outside.js';
 import { MOST_SOUND_CELLS, planted } from '../support/own-systems.js';

@@ -3,14 +3,14 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { toArrow } from '../../dist/src/arrow.js';
 import { parseJob } from '../../dist/src/case/jobs.js';
-import { loadCase as loadHere } from '../../dist/src/case/load-case.js';
 import { progressLog } from '../../dist/src/cli/progress-bar.js';
+import { loadCase as loadHere } from '../../dist/src/formats/case/load-case.js';
 import { batch, check, loadCase, mesh, resistance } from '../../dist/src/index.js';
-import { inspect } from '../../dist/src/inspect/index.js';
-import { inspectManifest } from '../../dist/src/inspect/manifest.js';
-import { meshHere } from '../../dist/src/mesh.js';
+import { inspect } from '../../dist/src/jobs/inspect/index.js';
+import { inspectManifest } from '../../dist/src/jobs/inspect/manifest.js';
+import { meshHere } from '../../dist/src/jobs/mesh/index.js';
+import { solveHere } from '../../dist/src/jobs/solve/index.js';
 import { summariseSolve } from '../../dist/src/report/summary.js';
-import { solveHere } from '../../dist/src/solve/index.js';
 import { graded, writeBlockMesh } from '../support/block-mesh.js';
 import { SMALL_FLOW } from '../support/flows.js';
 import { hexcut, ROOT } from '../support/outside.js';
@@ -130,7 +130,7 @@ test('a log gets a line for slow iterations too', () => {
 });
 
 test('library.md lists every error code', () => {
-  const codes = readFileSync(join(ROOT, 'src/error-codes.ts'), 'utf8').match(/(?<=')[a-z-]+(?=')/g);
+  const codes = readFileSync(join(ROOT, 'src/base/errors.ts'), 'utf8').match(/(?<=')[a-z-]+(?=')/g);
   const page = readFileSync(join(ROOT, 'docs/library.md'), 'utf8');
   expect([codes.length > 50, codes.filter((code) => !page.includes(`\`${code}\``))]).toEqual([true, []]);
 });

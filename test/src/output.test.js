@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { sum } from '../../dist/kernels/linear/lists.js';
+import { sum } from '../../dist/kernels/basic/lists.js';
+import { readPolyMesh } from '../../dist/src/formats/foam/reader.js';
 import { mesh, MeshError } from '../../dist/src/index.js';
-import { readPolyMesh } from '../../dist/src/io/foam-reader.js';
-import { writeLargeResult, writeResult } from '../../dist/src/io/output-folder.js';
+import { writeLargeResult, writeResult } from '../../dist/src/jobs/run/output-folder.js';
 import { filesIn } from '../support/folders.js';
 import { shellVolume } from '../support/invariants.js';
 import { scratch } from '../support/scratch.js';

@@ -1,9 +1,9 @@
 // Ways to spoil a clean shape. Each returns a soup: { name, positions } with no indices.
-import { seededRandom } from '../../dist/kernels/linear/random.js';
-import { divided, doubled, flipped, jittered } from '../../dist/src/testing/damage.js';
+import { seededRandom } from '../../dist/kernels/basic/random.js';
+import { divided, doubled, flipped, jittered } from '../../dist/src/fuzz/trials/damage.js';
 import { box, moved, sphere, trianglesOf, turned } from './shapes.js';
 
-export * from '../../dist/src/testing/damage.js';
+export * from '../../dist/src/fuzz/trials/damage.js';
 export { centreOf } from './shapes.js';
 
 export const soupOf = (triangles, name = 'body') => ({ name, positions: triangles.flat(2) });

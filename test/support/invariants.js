@@ -1,9 +1,9 @@
 // Checks on a PolyMesh that share no code with hexcut's own validator.
-import { loopOf, pointOf } from '../../dist/src/testing/invariants.js';
+import { loopOf, pointOf } from '../../dist/src/fuzz/trials/invariants.js';
 import { centreOf, cross, dot, minus } from './shapes.js';
 
-export * from '../../dist/src/testing/invariants.js';
-export { checkStructure as inspect } from '../../dist/src/testing/invariants.js';
+export * from '../../dist/src/fuzz/trials/invariants.js';
+export { checkStructure as inspect } from '../../dist/src/fuzz/trials/invariants.js';
 
 export const wallArea = ({ patches }) =>
   patches.filter(({ type }) => type === 'wall').reduce((sum, { area }) => sum + area, 0);

@@ -1,11 +1,11 @@
 // A smooth flow that the equations are made to have, by a source that is found here by differences.
 import { Boundary, Flow, FlowFace } from '../../dist/components/flow.js';
 import { Cell } from '../../dist/components/mesh.js';
-import { meshHere } from '../../dist/src/mesh.js';
+import { meshHere } from '../../dist/src/jobs/mesh/index.js';
 import { checkPipeline } from '../../dist/src/pipelines/check.js';
 import { withWorld } from '../../dist/src/runtime/scheduler.js';
-import { advance, startMarch } from '../../dist/systems/relax/march.js';
-import { measureMesh, startFlow } from '../../dist/systems/residual/index.js';
+import { advance, startMarch } from '../../dist/systems/fv/relax/march.js';
+import { measureMesh, startFlow } from '../../dist/systems/fv/residual/index.js';
 
 const SUTHERLAND = 0.37;
 const FREE_STREAM = [1, 0.5, 0.3, 0.2, 1 / 1.4];

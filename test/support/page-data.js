@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inflateSync } from 'node:zlib';
-import { unpackDeltas } from '../../dist/kernels/linear/deltas.js';
-import { STRIDES } from '../../dist/src/page/data.js';
+import { unpackDeltas } from '../../dist/kernels/encoding/deltas.js';
+import { STRIDES } from '../../dist/src/report/page/data.js';
 
 export function readPage(folder, name = 'report.html') {
   const text = readFileSync(join(folder, name), 'utf8');

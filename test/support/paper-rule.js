@@ -1,8 +1,8 @@
 // The rule of Fidkowski & Darmofal 2007, 3.3, as a yardstick: points by chance within the cell, and the least weights that give its moments.
 import { Element } from '../../dist/components/dg.js';
+import { seededRandom } from '../../dist/kernels/basic/random.js';
 import { orthonormalise } from '../../dist/kernels/curved/quadrature.js';
 import { outlineHolds } from '../../dist/kernels/geometry/outline.js';
-import { seededRandom } from '../../dist/kernels/linear/random.js';
 import { rimOf } from './cut-triangles.js';
 
 /** Four points for each tensor product of that degree, in a box that is turned with the cell. */

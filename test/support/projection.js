@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
-import { meshHere } from '../../dist/src/mesh.js';
-import { inspect, loopOf, pointOf } from './invariants.js';
+import { meshHere } from '../../dist/src/jobs/mesh/index.js';
 import { span } from './dirt.js';
+import { inspect, loopOf, pointOf } from './invariants.js';
 import { pointsOf } from './shapes.js';
 
 /** Of a wall cell, in a domain from -1 to 1. */

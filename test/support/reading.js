@@ -1,4 +1,4 @@
-import { readGeometry } from '../../dist/src/io/geometry/index.js';
+import { readGeometry } from '../../dist/src/formats/surface/index.js';
 import { scratch } from './scratch.js';
 
 export const read = (name, contents, options) => readGeometry([scratch(name, contents)], options);

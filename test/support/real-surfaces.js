@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { seededRandom } from '../../dist/kernels/linear/random.js';
+import { seededRandom } from '../../dist/kernels/basic/random.js';
 import { mesh } from '../../dist/src/index.js';
 import { cadPath } from './formats.js';
 import { solidVolume, wallArea } from './invariants.js';

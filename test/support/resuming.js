@@ -1,7 +1,7 @@
 import { cpSync, existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
-import { meshHere } from '../../dist/src/mesh.js';
+import { meshHere } from '../../dist/src/jobs/mesh/index.js';
 import { hashesIn, timeless } from './folders.js';
 import { scratch } from './scratch.js';
 

@@ -1,6 +1,6 @@
 // The 2D examples, and their errors against CFL3D.
 import { join } from 'node:path';
-import { readCaseFile } from '../../dist/src/case/case-file.js';
+import { readCaseFile } from '../../dist/src/formats/case/case-file.js';
 import { interpolate, meanOf, tableIn, wallFaces } from './flows.js';
 import { DATA, ROOT } from './outside.js';
 

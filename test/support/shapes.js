@@ -1,7 +1,7 @@
 // The library's test solids, and some more.
-import { box, cross, dot, minus, prism, trianglesOf } from '../../dist/src/testing/shapes.js';
+import { box, cross, dot, minus, prism, trianglesOf } from '../../dist/src/fuzz/trials/shapes.js';
 
-export * from '../../dist/src/testing/shapes.js';
+export * from '../../dist/src/fuzz/trials/shapes.js';
 
 export const cube = (side = 1, name) => box([-side / 2, -side / 2, -side / 2], [side / 2, side / 2, side / 2], name);
 

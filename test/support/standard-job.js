@@ -1,7 +1,7 @@
 // The jobs by which layered meshes of real assemblies are judged and timed.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { readGeometry } from '../../dist/src/io/geometry/index.js';
+import { readGeometry } from '../../dist/src/formats/surface/index.js';
 import { DATA, TUTORIALS } from './outside.js';
 import { randomRotation } from './real-surfaces.js';
 import { turned } from './shapes.js';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { seededRandom } from '../../dist/kernels/linear/random.js';
+import { seededRandom } from '../../dist/kernels/basic/random.js';
 import { mesh } from '../../dist/src/index.js';
 import {
   hasPoint,

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Coefficient } from '../../dist/components/dg.js';
+import { seededRandom } from '../../dist/kernels/basic/random.js';
 import { multiply } from '../../dist/kernels/linear/block-matrix.js';
-import { seededRandom } from '../../dist/kernels/linear/random.js';
 import { withWorld } from '../../dist/src/runtime/scheduler.js';
 import { adjointOf } from '../../dist/systems/dg/estimate.js';
 import { outputOf } from '../../dist/systems/dg/loads.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Cell, CellFace, Face } from '../../dist/components/mesh.js';
-import { seededRandom } from '../../dist/kernels/linear/random.js';
+import { seededRandom } from '../../dist/kernels/basic/random.js';
 import { withWorld } from '../../dist/src/runtime/scheduler.js';
 import { linkCells } from '../../dist/systems/link-cells.js';
 

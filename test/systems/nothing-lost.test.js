@@ -1,6 +1,7 @@
 // Geometry that a valid mesh could lose: obstacles on a duct's wall, thin rods, small patches, a tube's facets and narrow gaps.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { cross, dot, minus, ventedBox } from '../../dist/src/fuzz/trials/shapes.js';
 import { mesh } from '../../dist/src/index.js';
 import {
   faultInReport,
@@ -10,7 +11,6 @@ import {
   smallPatchArbitrary,
   thinRodArbitrary,
 } from '../../dist/src/testing/index.js';
-import { cross, dot, minus, ventedBox } from '../../dist/src/testing/shapes.js';
 import { box, cylinder, moved, sphere, turned } from '../support/shapes.js';
 
 const named = (name, shape) => ({ ...shape, name });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Boundary, Flow } from '../../dist/components/flow.js';
-import { advance, startMarch } from '../../dist/systems/relax/march.js';
+import { advance, startMarch } from '../../dist/systems/fv/relax/march.js';
 import { ballInBox } from '../support/flows.js';
 import { withOpenMesh } from '../support/manufactured.js';
 

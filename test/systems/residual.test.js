@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Flow, FlowFace } from '../../dist/components/flow.js';
-import { advance, startMarch } from '../../dist/systems/relax/march.js';
-import { findResidual } from '../../dist/systems/residual/index.js';
+import { advance, startMarch } from '../../dist/systems/fv/relax/march.js';
+import { findResidual } from '../../dist/systems/fv/residual/index.js';
 import { ballInBox } from '../support/flows.js';
 import { manufacturedErrors, ordersBetween, withOpenMesh } from '../support/manufactured.js';
 

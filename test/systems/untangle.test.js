@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Cell, Face } from '../../dist/components/mesh.js';
 import { Scheduler } from '../../dist/src/runtime/scheduler.js';
-import { assess } from '../../dist/systems/repair/index.js';
+import { assess } from '../../dist/systems/mesh/repair/index.js';
 import { sheet } from '../support/dirt.js';
 import { CELL, projected } from '../support/projection.js';
 import { moved, turned } from '../support/shapes.js';

@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
 import { Boundary, Flow, FlowFace, Turbulence } from '../../dist/components/flow.js';
 import { Cell } from '../../dist/components/mesh.js';
-import { FORCING_LENGTH, Forcing, NearWall, PRESSURE, Rung, WallOde } from '../../dist/components/wall.js';
-import { findResidual } from '../../dist/systems/residual/index.js';
-import { fromConserved, toConserved } from '../../dist/systems/newton/unknowns.js';
-import { countRungs } from '../../dist/systems/wall/index.js';
-import { solveOdes } from '../../dist/systems/wall/solve-odes.js';
-import { meshHere } from '../../dist/src/mesh.js';
+import { Forcing, FORCING_LENGTH, NearWall, PRESSURE, Rung, WallOde } from '../../dist/components/wall.js';
+import { meshHere } from '../../dist/src/jobs/mesh/index.js';
+import { fromConserved, toConserved } from '../../dist/systems/fv/newton/unknowns.js';
+import { findResidual } from '../../dist/systems/fv/residual/index.js';
+import { countRungs } from '../../dist/systems/fv/wall/index.js';
+import { solveOdes } from '../../dist/systems/fv/wall/solve-odes.js';
 import { withFreeStream } from '../support/manufactured.js';
 import { box } from '../support/shapes.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { sum } from '../../dist/kernels/linear/lists.js';
+import { sum } from '../../dist/kernels/basic/lists.js';
 import { mesh } from '../../dist/src/index.js';
 import { judge } from '../support/judge.js';
 import { need } from '../support/outside.js';

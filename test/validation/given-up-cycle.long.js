@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { solveHere } from '../../dist/src/solve/index.js';
+import { solveHere } from '../../dist/src/jobs/solve/index.js';
 import { hashesIn } from '../support/folders.js';
 import { adapting, limitMemory, memoryFor } from '../support/limited-flows.js';
 import { keepCheckpoints } from '../support/resuming.js';

@@ -3,8 +3,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, watch } from 
 import { dirname, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { seededRandom } from '../../dist/kernels/linear/random.js';
-import { shipHere } from '../../dist/src/ship/index.js';
+import { seededRandom } from '../../dist/kernels/basic/random.js';
+import { shipHere } from '../../dist/src/jobs/ship/index.js';
 import { BAD_JOBS, expectBadJobsNamed, resultsIn, summaryOf, writeManifest } from '../support/batches.js';
 import { hashesIn } from '../support/folders.js';
 import { hexcut, need, ROOT, SLURM, startHexcut, until } from '../support/outside.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { seededRandom } from '../../dist/kernels/linear/random.js';
+import { seededRandom } from '../../dist/kernels/basic/random.js';
 import { mesh, ship } from '../../dist/src/index.js';
 import { judge } from '../support/judge.js';
 import { LAYER_CASES, layerOptions } from '../support/layer-cases.js';

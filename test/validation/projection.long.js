@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { seededRandom } from '../../dist/kernels/linear/random.js';
+import { seededRandom } from '../../dist/kernels/basic/random.js';
 import { DIRT, sheet, soupOf } from '../support/dirt.js';
+import { DIRTY_SURFACES, MOTORBIKE } from '../support/dirty-surfaces.js';
 import { solidVolume, wallArea } from '../support/invariants.js';
 import { judge } from '../support/judge.js';
 import { CELL, cubeEdgesFollowed, projected } from '../support/projection.js';
-import { DIRTY_SURFACES, MOTORBIKE } from '../support/dirty-surfaces.js';
 import { expectOneValidRegion, randomRotation } from '../support/real-surfaces.js';
 import { cube, sphere, trianglesOf, turned, volumeOf } from '../support/shapes.js';
 

@@ -1,8 +1,8 @@
+import { finishNow } from '../../basic/steps.js';
 import { innerProduct } from '../../linear/array-space.js';
 import { transposed } from '../../linear/block-matrix.js';
 import { gmres } from '../../linear/gmres.js';
 import type { LineMesh } from '../../linear/line-elements.js';
-import { finishNow } from '../../linear/steps.js';
 import { assembler, emptyJacobian, holdEnds, integrandOf, type Forcing } from './equations.js';
 import { iluSpace, type WallProfile } from './solve.js';
 

@@ -1,10 +1,10 @@
+import { finishNow, known } from '../../basic/steps.js';
 import { addMultiple, arraySpace, innerProduct } from '../../linear/array-space.js';
 import { factorise, substitute } from '../../linear/block-ilu.js';
 import { findBlock, multiply, type BlockMatrix } from '../../linear/block-matrix.js';
 import type { KrylovSpace } from '../../linear/gmres.js';
 import { nodesOf, placeOfNode, type LineMesh } from '../../linear/line-elements.js';
 import { newtonStep, type NewtonProblem } from '../../linear/newton.js';
-import { finishNow, known } from '../../linear/steps.js';
 import { diffusionRatio, eddyRatio } from '../spalart-allmaras.js';
 import { uPlus, yPlusAt } from '../wall-laws.js';
 import { assembler, emptyJacobian, holdEnds, integrandOf, type Forcing } from './equations.js';

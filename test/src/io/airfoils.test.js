@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { outlineArea } from '../../../dist/kernels/geometry/outline.js';
+import { readGeometry } from '../../../dist/src/formats/surface/index.js';
 import { mesh } from '../../../dist/src/index.js';
-import { readGeometry } from '../../../dist/src/io/geometry/index.js';
 import { read } from '../../support/reading.js';
 import { box } from '../../support/shapes.js';
 

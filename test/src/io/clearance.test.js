@@ -2,10 +2,10 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symli
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { batch } from '../../../dist/src/index.js';
-import { meshHere } from '../../../dist/src/mesh.js';
-import { shipHere } from '../../../dist/src/ship/index.js';
-import { solveHere } from '../../../dist/src/solve/index.js';
-import { view } from '../../../dist/src/view.js';
+import { meshHere } from '../../../dist/src/jobs/mesh/index.js';
+import { shipHere } from '../../../dist/src/jobs/ship/index.js';
+import { solveHere } from '../../../dist/src/jobs/solve/index.js';
+import { view } from '../../../dist/src/jobs/view/index.js';
 import { graded, writeBlockMesh } from '../../support/block-mesh.js';
 import { filesIn, hashesIn } from '../../support/folders.js';
 import { ROOT } from '../../support/outside.js';

@@ -1,7 +1,7 @@
 import { cpSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readPolyMesh } from '../../../dist/src/io/foam-reader.js';
+import { readPolyMesh } from '../../../dist/src/formats/foam/reader.js';
 import { writeBlockMesh } from '../../support/block-mesh.js';
 import { blockCase, editMeshFile, writeDictionaries } from '../../support/foam-blocks.js';
 import { checkMesh, hexcut, need, runFoam } from '../../support/outside.js';

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { blockFaces } from '../../../dist/src/case/block-faces.js';
-import { readGeometry } from '../../../dist/src/io/geometry/index.js';
+import { readGeometry } from '../../../dist/src/formats/surface/index.js';
 import { asBinary, asText, block, cart3d, fast, patran, patranOf, plot3d } from '../../support/formats.js';
 import { namesOf, read, shapeOf } from '../../support/reading.js';
 import { scratch } from '../../support/scratch.js';

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Scanner } from '../../../dist/src/io/scanner.js';
+import { Scanner } from '../../../dist/src/formats/text/scanner.js';
 import { objOf } from '../../support/formats.js';
 import { namesOf, read, shapeOf } from '../../support/reading.js';
 import { areaOf, asciiStl, binaryStl, box, trianglesOf } from '../../support/shapes.js';

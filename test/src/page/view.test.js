@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { sum } from '../../../dist/kernels/linear/lists.js';
+import { sum } from '../../../dist/kernels/basic/lists.js';
 import { mesh, view } from '../../../dist/src/index.js';
 import { hexcut, need } from '../../support/outside.js';
 import { barsOf, caseIn, readPage, sectionsOf } from '../../support/page-data.js';

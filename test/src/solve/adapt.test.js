@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { solveHere } from '../../../dist/src/solve/index.js';
+import { solveHere } from '../../../dist/src/jobs/solve/index.js';
 import { wedgePressure } from '../../support/flow-theory.js';
 import { meanOf, plateOnCutCells, pressuresOf, SMALL_FLOW, wallFaces, wedge } from '../../support/flows.js';
 import { pointsOf } from '../../support/shapes.js';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { inUpperTriangularOrder } from '../../../dist/src/io/reorder-faces.js';
-import { solveHere } from '../../../dist/src/solve/index.js';
+import { inUpperTriangularOrder } from '../../../dist/src/formats/foam/reorder-faces.js';
+import { solveHere } from '../../../dist/src/jobs/solve/index.js';
 import { plateOnCutCells, SMALL_FLOW, wedge } from '../../support/flows.js';
 import { hexcut, ROOT } from '../../support/outside.js';
 import { scratch } from '../../support/scratch.js';

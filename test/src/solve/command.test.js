@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readCaseFile } from '../../../dist/src/case/case-file.js';
 import { parseCase } from '../../../dist/src/case/parse.js';
+import { parseSolve } from '../../../dist/src/case/solve-schema.js';
+import { readCaseFile } from '../../../dist/src/formats/case/case-file.js';
 import { batch, FlowError, inspectManifest, solve, view } from '../../../dist/src/index.js';
-import { solveHere } from '../../../dist/src/solve/index.js';
-import { parseSolve } from '../../../dist/src/solve/schema.js';
+import { solveHere } from '../../../dist/src/jobs/solve/index.js';
 import { SMALL_FLOW, wedge } from '../../support/flows.js';
 import { hashesIn } from '../../support/folders.js';
 import { checkMesh, hexcut, need, ROOT } from '../../support/outside.js';

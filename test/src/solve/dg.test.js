@@ -1,12 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { isForDg } from '../../../dist/src/dg/choice.js';
-import { checkedEstimate } from '../../../dist/src/dg/course.js';
-import { readWalls } from '../../../dist/src/dg/walls.js';
+import { parseSolve } from '../../../dist/src/case/solve-schema.js';
 import { batch } from '../../../dist/src/index.js';
-import { solveHere } from '../../../dist/src/solve/index.js';
-import { parseSolve } from '../../../dist/src/solve/schema.js';
+import { isForDg } from '../../../dist/src/jobs/solve/dg/choice.js';
+import { checkedEstimate } from '../../../dist/src/jobs/solve/dg/course.js';
+import { readWalls } from '../../../dist/src/jobs/solve/dg/walls.js';
+import { solveHere } from '../../../dist/src/jobs/solve/index.js';
 import { exactHeat } from '../../support/flow-theory.js';
 import { hashesIn } from '../../support/folders.js';
 import { scratch } from '../../support/scratch.js';

@@ -1,6 +1,6 @@
 // A solve under a limit on its cells or its memory.
 import { expect, test } from 'vitest';
-import { solveHere } from '../../../dist/src/solve/index.js';
+import { solveHere } from '../../../dist/src/jobs/solve/index.js';
 import { SMALL_FLOW } from '../../support/flows.js';
 import { adapting, limitMemory, memoryFor } from '../../support/limited-flows.js';
 

@@ -3,12 +3,12 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { matchesWildcards } from '../../../dist/src/case/patches.js';
-import { readWalls } from '../../../dist/src/dg/walls.js';
-import { readGeometry } from '../../../dist/src/io/geometry/index.js';
+import { parseSolve } from '../../../dist/src/case/solve-schema.js';
+import { readGeometry } from '../../../dist/src/formats/surface/index.js';
+import { readWalls } from '../../../dist/src/jobs/solve/dg/walls.js';
+import { flowCaseFor } from '../../../dist/src/jobs/solve/ground.js';
+import { solveHere } from '../../../dist/src/jobs/solve/index.js';
 import { summariseSolve } from '../../../dist/src/report/summary.js';
-import { flowCaseFor } from '../../../dist/src/solve/ground.js';
-import { solveHere } from '../../../dist/src/solve/index.js';
-import { parseSolve } from '../../../dist/src/solve/schema.js';
 import { CAR, SLAB, TUNNEL } from '../../support/grounds.js';
 import { scratch } from '../../support/scratch.js';
 

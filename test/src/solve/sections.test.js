@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { uPlus } from '../../../dist/kernels/physics/wall-laws.js';
-import { solveHere } from '../../../dist/src/solve/index.js';
+import { solveHere } from '../../../dist/src/jobs/solve/index.js';
 import { frictionRatios, plateOnCutCells, SMALL_FLOW } from '../../support/flows.js';
 import { hashesIn } from '../../support/folders.js';
 import { need } from '../../support/outside.js';

@@ -1,0 +1,104 @@
+import type { OutputFile } from '../../jobs/run/output-folder.js';
+import type { Patch, PolyMesh } from '../mesh/poly-mesh.js';
+
+const ITEMS_PER_WRITE = 1 << 16;
+/** OpenFOAM's own files start with a banner instead. */
+export const FOAM_START = 'FoamFile\n{\n';
+
+export function header(kind: string, object: string, format = 'ascii', note = ''): string {
+  const entries = [
+    'version 2.0',
+    `format ${format}`,
+    'arch "LSB;label=32;scalar=64"',
+    `class ${kind}`,
+    ...(note ? [`note "${note}"`] : []),
+    `object ${object}`,
+  ];
+  return `${FOAM_START}${entries.map((entry) => `    ${entry};\n`).join('')}}\n\n`;
+}
+
+export function* textList(count: number, item: (index: number) => string): Generator<string> {
+  yield `${count}\n(\n`;
+  for (let first = 0; first < count; first += ITEMS_PER_WRITE) {
+    yield Array.from(
+      { length: Math.min(ITEMS_PER_WRITE, count - first) },
+      (_, index) => `${item(first + index)}\n`,
+    ).join('');
+  }
+  yield ')\n';
+}
+
+export function binaryList(values: Float64Array | Int32Array, width = 1): (string | Float64Array | Int32Array)[] {
+  // OpenFOAM reads an empty binary list as its count alone.
+  return values.length === 0 ? ['0\n'] : [`${values.length / width}\n(`, values, ')\n'];
+}
+
+/** The body of `boundary`. */
+export const patchList = (patches: readonly Patch[]): Iterable<string> =>
+  textList(patches.length, (index) => {
+    const { name, type, faces, startFace } = patches[index];
+    return `    ${name}\n    {\n        type ${type};\n        nFaces ${faces};\n        startFace ${startFace};\n    }`;
+  });
+
+export function foamFiles(mesh: PolyMesh, ascii: boolean): OutputFile[] {
+  const { points, faceOffsets, facePoints, owner, neighbour, patches } = mesh;
+  const note = `nPoints:${points.length / 3} nCells:${mesh.cells} nFaces:${owner.length} nInternalFaces:${neighbour.length}`;
+  const file = (object: string, kind: string, body: OutputFile['parts'], withNote = ''): OutputFile => ({
+    path: `constant/polyMesh/${object}`,
+    parts: (function* () {
+      yield header(kind, object, ascii || object === 'boundary' ? 'ascii' : 'binary', withNote);
+      yield* body;
+    })(),
+  });
+  const labels = (object: string, values: Int32Array): OutputFile =>
+    file(
+      object,
+      'labelList',
+      ascii ? textList(values.length, (index) => `${values[index]}`) : binaryList(values),
+      note,
+    );
+  const pointText = (point: number): string =>
+    `(${points[3 * point]} ${points[3 * point + 1]} ${points[3 * point + 2]})`;
+  const faceText = (face: number): string =>
+    `${faceOffsets[face + 1] - faceOffsets[face]}(${facePoints.subarray(faceOffsets[face], faceOffsets[face + 1]).join(' ')})`;
+  return [
+    file('points', 'vectorField', ascii ? textList(points.length / 3, pointText) : binaryList(points, 3)),
+    ascii
+      ? file('faces', 'faceList', textList(owner.length, faceText))
+      : file('faces', 'faceCompactList', [...binaryList(faceOffsets), ...binaryList(facePoints)]),
+    labels('owner', owner),
+    labels('neighbour', neighbour),
+    file('boundary', 'polyBoundaryMesh', patchList(patches)),
+    { path: 'case.foam', parts: [], isPlaceholder: true },
+  ];
+}
+
+/** With these, checkMesh opens the case as it is. */
+export function placeholderFiles(): (OutputFile & { readonly parts: readonly string[] })[] {
+  return Object.entries(SYSTEM_FILES).map(([object, body]) => ({
+    path: `system/${object}`,
+    parts: [header('dictionary', object), body],
+    isPlaceholder: true,
+  }));
+}
+
+/** The least that OpenFOAM's utilities need. */
+const SYSTEM_FILES = {
+  controlDict: [
+    'startFrom startTime',
+    'startTime 0',
+    'stopAt endTime',
+    'endTime 1',
+    'deltaT 1',
+    'writeControl timeStep',
+    'writeInterval 1',
+    'writeFormat binary',
+    'writePrecision 12',
+  ]
+    .map((entry) => `${entry};\n`)
+    .join(''),
+  fvSchemes: ['ddt', 'grad', 'div', 'laplacian', 'interpolation', 'snGrad']
+    .map((kind) => `${kind}Schemes {}\n`)
+    .join(''),
+  fvSolution: 'solvers {}\n',
+};

@@ -1,0 +1,108 @@
+import type { OutputFile } from '../../jobs/run/output-folder.js';
+import { dictionaryFile, dictionaryText, listText, type FoamDictionary } from '../foam/dictionary.js';
+import { binaryList, header, textList } from '../foam/writer.js';
+import type { Patch } from '../mesh/poly-mesh.js';
+import type { Role, Towing } from './towing.js';
+
+/** The stream's turbulence: its intensity, and its eddy viscosity over the water's own. */
+const INTENSITY = 0.01;
+const VISCOSITY_RATIO = 10;
+
+type Conditions = Record<Exclude<Role, 'symmetry'>, FoamDictionary>;
+
+const conditionOf = ({ roles }: Towing, conditions: Conditions, { name }: Patch): FoamDictionary => {
+  const role = roles.get(name) ?? 'hull';
+  return role === 'symmetry' ? { type: 'symmetryPlane' } : conditions[role];
+};
+
+/** The fields at time 0, with their boundary conditions. */
+export function fieldFiles(towing: Towing): OutputFile[] {
+  const { speed, nu, bow, free } = towing.ship;
+  const field = (name: string, kind: string, dimensions: string, value: string, conditions: Conditions): OutputFile => {
+    const patches = towing.mesh.patches.map((patch) => [patch.name, conditionOf(towing, conditions, patch)] as const);
+    return dictionaryFile(
+      `0/${name}`,
+      { dimensions: `[${dimensions} 0 0 0 0]`, internalField: value, boundaryField: Object.fromEntries(patches) },
+      kind,
+    );
+  };
+  const turbulence = (name: string, dimensions: string, amount: number, wallFunction: string): OutputFile => {
+    const value = `uniform ${amount.toPrecision(6)}`;
+    const open = name === 'nut' ? { type: 'calculated', value } : { type: 'inletOutlet', inletValue: value, value };
+    return field(name, 'volScalarField', dimensions, value, {
+      inlet: { type: 'fixedValue', value },
+      outlet: open as FoamDictionary,
+      sky: open as FoamDictionary,
+      slip: { type: 'zeroGradient' },
+      hull: { type: wallFunction, value },
+    });
+  };
+  const stream = `uniform ${listText([bow === '+x' ? -speed : speed, 0, 0])}`;
+  const still = 'uniform (0 0 0)';
+  const zero = 'uniform 0';
+  const k = 1.5 * (INTENSITY * speed) ** 2;
+  const closed = { type: 'fixedFluxPressure', value: zero };
+  const fixed = { type: 'fixedValue', value: still };
+  return [
+    field('U', 'volVectorField', '0 1 -1', stream, {
+      inlet: { type: 'fixedValue', value: stream },
+      // It lets out as much water as comes in, so the level holds.
+      outlet: { type: 'outletPhaseMeanVelocity', alpha: 'alpha.water', Umean: speed, value: stream },
+      sky: { type: 'pressureInletOutletVelocity', tangentialVelocity: stream, value: stream },
+      slip: { type: 'slip' },
+      hull: { type: 'noSlip' },
+    }),
+    field('p_rgh', 'volScalarField', '1 -1 -2', zero, {
+      inlet: closed,
+      outlet: { type: 'zeroGradient' },
+      sky: { type: 'totalPressure', p0: zero, value: zero },
+      slip: closed,
+      hull: closed,
+    }),
+    turbulence('k', '0 2 -2', k, 'kqRWallFunction'),
+    turbulence('omega', '0 0 -1', k / (VISCOSITY_RATIO * nu), 'omegaWallFunction'),
+    turbulence('nut', '0 2 -1', VISCOSITY_RATIO * nu, 'nutUSpaldingWallFunction'),
+    { path: '0/alpha.water', parts: waterField(towing) },
+    ...(free
+      ? [
+          field('pointDisplacement', 'pointVectorField', '0 1 0', still, {
+            inlet: fixed,
+            outlet: fixed,
+            sky: fixed,
+            slip: fixed,
+            hull: { type: 'calculated' },
+          }),
+        ]
+      : []),
+  ];
+}
+
+function* waterField(towing: Towing): Generator<string | ArrayBufferView> {
+  const { mesh, roles, waterShares: shares } = towing;
+  const { ascii } = towing.settings;
+  function* values(key: string, list: Float64Array): Generator<string | ArrayBufferView> {
+    yield `${key} nonuniform List<scalar> `;
+    yield* ascii ? textList(list.length, (index) => `${list[index]}`) : binaryList(list);
+    yield ';\n';
+  }
+  const conditions: Conditions = {
+    inlet: { type: 'fixedValue' },
+    outlet: { type: 'variableHeightFlowRate', lowerBound: 0, upperBound: 1 },
+    sky: { type: 'inletOutlet', inletValue: 'uniform 0', value: 'uniform 0' },
+    slip: { type: 'zeroGradient' },
+    hull: { type: 'zeroGradient' },
+  };
+  yield `${header('volScalarField', 'alpha.water', ascii ? 'ascii' : 'binary')}dimensions [0 0 0 0 0 0 0];\n`;
+  yield* values('internalField', shares);
+  yield 'boundaryField\n{\n';
+  for (const patch of mesh.patches) {
+    yield `    ${patch.name}\n    {\n${dictionaryText(conditionOf(towing, conditions, patch), '        ')}`;
+    if (roles.get(patch.name) === 'inlet' || roles.get(patch.name) === 'outlet')
+      yield* values(
+        '        value',
+        Float64Array.from(mesh.owner.subarray(patch.startFace, patch.startFace + patch.faces), (cell) => shares[cell]),
+      );
+    yield '    }\n';
+  }
+  yield '}\n';
+}

@@ -1,0 +1,18 @@
+import type { ShipCase } from '../../case/ship-schema.js';
+import type { ShipFindings } from '../../report/ship-report.js';
+import type { PolyMesh } from '../mesh/poly-mesh.js';
+
+export type Role = 'inlet' | 'outlet' | 'sky' | 'slip' | 'symmetry' | 'hull';
+
+/** What the case's files are made from. */
+export interface Towing {
+  readonly settings: ShipCase;
+  readonly ship: ShipFindings;
+  readonly mesh: PolyMesh;
+  readonly roles: ReadonlyMap<string, Role>;
+  /** Of each cell's height. */
+  readonly waterShares: Float64Array;
+}
+
+export const hullPatches = ({ mesh }: Towing): string[] =>
+  mesh.patches.filter(({ type }) => type === 'wall').map(({ name }) => name);

@@ -1,0 +1,46 @@
+import { FaceOffset } from '../../../components/export.js';
+import { Cell, Face, FacePoint, Point } from '../../../components/mesh.js';
+import type { Cyclic } from '../../../kernels/geometry/cyclic-pair.js';
+import { countInternalFaces } from '../../../systems/mesh/quality/index.js';
+import type { World } from '../../../systems/system.js';
+
+export interface Patch {
+  readonly name: string;
+  readonly type: string;
+  readonly startFace: number;
+  readonly faces: number;
+}
+
+/** A mesh as OpenFOAM stores it. */
+export interface PolyMesh {
+  readonly cells: number;
+  /** x, y, z of each point. */
+  readonly points: Float64Array;
+  /** Face f has the points `facePoints[faceOffsets[f]]` to `facePoints[faceOffsets[f + 1] - 1]`. */
+  readonly faceOffsets: Int32Array;
+  readonly facePoints: Int32Array;
+  readonly owner: Int32Array;
+  /** For the internal faces, which come first. */
+  readonly neighbour: Int32Array;
+  readonly patches: readonly Patch[];
+  /** How the cyclic patches are coupled, if a mesh that was read has any. */
+  readonly cyclics?: readonly Cyclic[];
+}
+
+/** Views of an ordered world's columns. */
+export function polyMeshOf(world: World, patches: readonly Patch[]): PolyMesh {
+  world.resize(FaceOffset, world.rows(Face) + 1);
+  const faceOffsets = world.write(FaceOffset.offset);
+  faceOffsets.set(world.read(Face.start));
+  faceOffsets[world.rows(Face)] = world.rows(FacePoint);
+  const neighbour = world.read(Face.neighbour);
+  return {
+    cells: world.rows(Cell),
+    points: world.read(Point.position),
+    faceOffsets,
+    facePoints: world.read(FacePoint.point),
+    owner: world.read(Face.owner),
+    neighbour: neighbour.subarray(0, countInternalFaces(neighbour)),
+    patches,
+  };
+}

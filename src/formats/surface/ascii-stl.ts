@@ -1,0 +1,80 @@
+import { hasUtf8Mark } from '../../base/text.js';
+import { CORRECT_IT, type Scanner } from '../text/scanner.js';
+import type { Contents, Source } from './source.js';
+
+const LONGEST_NAME = 1000;
+/** Few files take fewer bytes than this for a facet. */
+const BYTES_PER_FACET = 120;
+/** What stands between an "endsolid" and a solid that begins on the same line. */
+const JOINT = /^[^\r\n]*?(?=solid\b(?:(?!solid)[^\r\n])*\s+facet\s)/i;
+
+export const isAsciiStl = (head: string): boolean =>
+  /^\s*(solid\b|facet\s)/i.test(head) || /^[ \t]*outer\s+loop\b/im.test(head);
+
+export async function readAsciiStl(text: Scanner, { file, soup, decoder }: Source): Promise<Contents> {
+  const corners = new Float64Array(9);
+  let isOpen = false;
+  let isUnended = false;
+
+  /** The rest of the line, or as much as is before the next statement in a file that has no line ends. */
+  function readName(next: RegExp): string {
+    const start = text.at;
+    const line = text.bytes.toString('latin1', start, start + LONGEST_NAME).split(/[\r\n]/, 1)[0];
+    const length = next.exec(line)?.index;
+    if (length === undefined) text.skipLine();
+    else text.at += length;
+    return decoder
+      .decode(text.bytes.subarray(start, start + (length ?? line.length)))
+      .replaceAll('\0', ' ')
+      .trim();
+  }
+
+  function readOtherStatement(): void {
+    const { at } = text;
+    if (hasUtf8Mark(text.bytes, at)) return void (text.at += 3);
+    const [keyword] = /^(end\s*solid|solid|colou?r\b|#|\/\/)/i.exec(text.bytes.toString('latin1', at, at + 20)) ?? [];
+    if (!keyword) throw text.fail('"facet", "solid" or "endsolid"', CORRECT_IT);
+    text.at += keyword.length;
+    if (/^solid/i.test(keyword)) {
+      soup.beginSolid(readName(/\s(facet\s+normal|end\s*solid)\b/i));
+      [isOpen, isUnended] = [true, isUnended || isOpen];
+    } else if (/^end/i.test(keyword)) {
+      // Files that were joined may have no line end between them.
+      const joint = JOINT.exec(text.bytes.toString('latin1', text.at, text.at + LONGEST_NAME));
+      if (joint) text.at += joint[0].length;
+      else text.skipLine();
+      soup.beginSolid('');
+      isOpen = false;
+    } else text.skipLine();
+  }
+
+  soup.beginSolid('');
+  soup.reserve(Math.ceil(text.bytes.length / BYTES_PER_FACET));
+  await text.forEachStatement(() => {
+    if (!text.accept('facet')) return readOtherStatement();
+    readFacet(text, corners);
+    soup.add(corners);
+    isOpen = true;
+  });
+  if (isOpen) soup.warnings.push(`${file}: there is no "endsolid", so the file may be cut off.`);
+  else if (isUnended) soup.warnings.push(`${file}: a solid has no "endsolid", so part of it may be missing.`);
+  return { format: 'ASCII STL', storage: 'text' };
+}
+
+/** The stored normal is skipped: the order of the vertices decides. */
+function readFacet(text: Scanner, corners: Float64Array): void {
+  let hasLoop = false;
+  if (text.accept('normal')) for (let part = 0; part < 3 && !(hasLoop = acceptLoop(text)); part++) text.skipWord();
+  if (!hasLoop && !acceptLoop(text)) throw text.fail('"outer loop"', CORRECT_IT);
+  let vertices = 0;
+  for (; text.accept('vertex'); vertices++)
+    for (let axis = 0; axis < 3; axis++) corners[3 * (vertices % 3) + axis] = text.number();
+  const { at } = text;
+  if (!text.accept('endloop') && !(text.accept('end') && text.accept('loop')))
+    throw text.fail(vertices < 3 ? '"vertex"' : '"endloop"', CORRECT_IT);
+  if (vertices !== 3) throw text.error(`expected 3 vertices, found ${vertices}`, CORRECT_IT, at);
+  if (!text.accept('endfacet') && !(text.accept('end') && text.accept('facet')))
+    throw text.fail('"endfacet"', CORRECT_IT);
+}
+
+const acceptLoop = (text: Scanner): boolean => (text.accept('outer') ? text.accept('loop') : text.accept('outerloop'));

@@ -1,0 +1,103 @@
+import { existsSync } from 'node:fs';
+import { identity } from '../../../kernels/basic/lists.js';
+import { InputError } from '../../base/errors.js';
+import { InputWindow } from '../../base/input-window.js';
+import { Decoder } from '../../base/text.js';
+import { listed } from '../../base/words.js';
+import type { MeshCase } from '../../case/schema.js';
+import { addNamedSection, isSectionName } from './named.js';
+import { readAnyFormat } from './recognise.js';
+import { roundingOf } from './rounding.js';
+import { Soup } from './soup.js';
+import { splitName, type Contents, type ReadOptions, type Source } from './source.js';
+import { describeUnusedOptions } from './unused-options.js';
+
+type Geometry = MeshCase['geometry'];
+
+const UNNAMED_BYTES = 'the geometry given as bytes';
+
+const labelOf = (source: Geometry[number]): string =>
+  typeof source === 'string' ? source : (source.name ?? ('bytes' in source ? UNNAMED_BYTES : 'geometry'));
+
+export const labelOfAll = (sources: Geometry): string => listed(sources.map(labelOf), 6);
+
+export async function readGeometry(sources: Geometry, options: ReadOptions = {}): Promise<Soup> {
+  const soup = new Soup();
+  const partsRead = (): number => soup.count + soup.entities.length + soup.curves.length;
+  for (const source of sources) {
+    const before = partsRead();
+    const warned = soup.warnings.length;
+    soup.beginFile(typeof source === 'string' || 'bytes' in source ? labelOf(source) : undefined);
+    if (typeof source === 'string') await readFile(source, soup, options);
+    else if ('bytes' in source) await readFile(labelOf(source), soup, options, source.bytes);
+    else if ('type' in source) soup.addEntity(source);
+    else if ('curve' in source) soup.curves.push({ name: source.name, points: source.curve, isSmooth: source.smooth });
+    else addTriangles(source, soup);
+    if (partsRead() === before)
+      throw new InputError('empty', 'holds no triangles', {
+        file: labelOf(source),
+        remedy:
+          soup.warnings[warned]?.replace(`${labelOf(source)}: `, 'Note: ') ??
+          'Export the surface as triangles or polygons.',
+      });
+  }
+  const [flat] = soup.solids.length > 0 ? soup.curves : [];
+  if (flat)
+    throw new InputError('airfoil', 'is a 2D section, and the rest of the geometry is in 3D', {
+      file: flat.file ?? flat.name,
+      remedy: 'Give only sections, or only surfaces.',
+    });
+  soup.warnings.push(...describeUnusedOptions(options, soup.optionsUsed));
+  return soup;
+}
+
+async function readFile(file: string, soup: Soup, options: ReadOptions, bytes?: Uint8Array): Promise<void> {
+  const source = {
+    file,
+    isInMemory: bytes !== undefined,
+    stem: file === UNNAMED_BYTES ? 'wall' : splitName(file).stem,
+    soup,
+    options,
+    decoder: new Decoder(options.encoding),
+  };
+  const firstTriangle = soup.count;
+  const firstAirfoil = soup.airfoils.length;
+  const contents =
+    !bytes && isSectionName(file) && !existsSync(file)
+      ? addNamedSection(source)
+      : await readThroughWindow(source, bytes);
+  for (const { name, points } of soup.airfoils.slice(firstAirfoil))
+    soup.curves.push({ name, file, points: [...points, points[0]], isSmooth: true });
+  const rounding = roundingOf(soup.xyz.subarray(9 * firstTriangle), contents.storage);
+  soup.files.push({ ...contents, file, rounding, triangles: soup.count - firstTriangle });
+  if (source.decoder.neededCodePage) soup.optionsUsed.add('encoding');
+  soup.warnings.push(...source.decoder.warningsFor(file));
+}
+
+async function readThroughWindow(source: Source, bytes?: Uint8Array): Promise<Contents> {
+  const input = new InputWindow(source.file, bytes);
+  try {
+    return await readAnyFormat(input, source);
+  } finally {
+    await input.close();
+  }
+}
+
+function addTriangles(source: Extract<Geometry[number], { positions: unknown }>, soup: Soup): void {
+  const { name = 'wall', positions, indices = identity(Math.ceil(positions.length / 3)) } = source;
+  const fail = (cause: string): InputError =>
+    new InputError('triangles', cause, {
+      file: labelOf(source),
+      remedy: 'Give x, y, z for each point, and three points for each triangle.',
+    });
+  if (positions.length % 3 !== 0 || indices.length % 3 !== 0)
+    throw fail(`${positions.length} coordinates and ${indices.length} indices do not make whole triangles`);
+  for (let at = 0; at < positions.length; at++)
+    if (!Number.isFinite(positions[at])) throw fail(`coordinate ${at} is ${positions[at]}`);
+  for (let at = 0; at < indices.length; at++) {
+    if (!(Number.isInteger(indices[at]) && indices[at] >= 0 && 3 * indices[at] < positions.length))
+      throw fail(`index ${at} is ${indices[at]}, of ${positions.length / 3} points`);
+  }
+  soup.beginSolid(name);
+  soup.addIndexed(positions, indices);
+}

@@ -1,0 +1,91 @@
+import { InputError } from '../../base/errors.js';
+import type { InputWindow } from '../../base/input-window.js';
+import { narrowText, wideEncodingOf } from '../../base/text.js';
+import { Scanner } from '../text/scanner.js';
+import { isAirfoil, readAirfoil } from './airfoil.js';
+import { isAsciiStl, readAsciiStl } from './ascii-stl.js';
+import { binaryNumbers } from './binary-numbers.js';
+import { isExactBinaryStl, isPaddedBinaryStl, looksLikeBinaryStl, readBinaryStl } from './binary-stl.js';
+import { cadFormatOf, readCad } from './cad.js';
+import { refuseByExtension, refuseForeign, unknownFormat } from './foreign.js';
+import { likeliestReading, readGrid, readingsOf, soundReading } from './grids.js';
+import { isObj, readObj } from './obj.js';
+import { isPatran, readPatran } from './patran.js';
+import { splitName, type Contents, type Source } from './source.js';
+import { textNumbers } from './text-numbers.js';
+
+const HEAD_BYTES = 65536;
+const SNIFFED_BYTES = 1024;
+
+/** Text has no byte under a tab, but for padding at its end, or a C string's end in its first line. */
+function isText(bytes: Buffer): boolean {
+  const start = bytes.toString('latin1', 0, SNIFFED_BYTES);
+  const isPadded = bytes.subarray(SNIFFED_BYTES, HEAD_BYTES).every((byte) => byte === 0) && bytes[0] !== 0;
+  const body = isPadded && /\n\0*$|endsolid/i.test(start) ? start.replace(/\0+$/, '') : start;
+  return !Buffer.from(body.replace(/^solid[^\n]*\n\s*facet/i, ''), 'latin1').some((byte) => byte < 9);
+}
+
+/** Reads a file into the soup. Its format is known by content first and by extension second. */
+export async function readAnyFormat(input: InputWindow, source: Source): Promise<Contents> {
+  await input.slide(0);
+  if (wideEncodingOf(input.bytes) && !isExactBinaryStl(await input.whole())) {
+    const narrow = narrowText(input.bytes);
+    if (isText(narrow)) return readAsText(narrow, source);
+  }
+  return isText(input.bytes) ? readAsText(narrowText(input.bytes), source, input) : readAsBinary(input, source);
+}
+
+async function readAsText(start: Buffer, source: Source, input?: InputWindow): Promise<Contents> {
+  const { file } = source;
+  const head = start.toString('latin1', 0, HEAD_BYTES);
+  const { extension } = splitName(file);
+  const scanner = new Scanner(start, file, input);
+  const whole = async (): Promise<Buffer> => (input ? narrowText(await input.whole()) : start);
+  refuseForeign(head, file);
+  const cadFormat = cadFormatOf(head);
+  if (cadFormat) return readCad(await whole(), cadFormat, source);
+  const mayBeAirfoil = isAirfoil(head);
+  // A section's name may start as a statement does.
+  const isSection = mayBeAirfoil && !/^\s*(facet|f)\s|(^\s*v\s[^]*?){3}/im.test(head.slice(0, 4096));
+  if (isAsciiStl(head) && !isSection) return readAsciiStl(scanner, source);
+  if (isObj(head) && !isSection) return readObj(scanner, source);
+  if (isPatran(head)) return readPatran(await whole(), source);
+
+  refuseByExtension(extension, file);
+  if (/^(\s*[#!].*[\r\n])*\s*\d+[\s,*]/.test(head) && !(mayBeAirfoil && /\p{L}{2}/u.test(head))) {
+    const readings = numberReadings(await whole(), file, mayBeAirfoil);
+    const reading = soundReading(readings) ?? (mayBeAirfoil ? undefined : likeliestReading(readings, file));
+    if (reading) return readGrid(reading, source);
+  }
+  if (mayBeAirfoil) return readAirfoil(await whole(), source);
+  if (extension === 'obj') return readObj(scanner, source);
+  if (extension === 'stl' || head.trim() === '') return readAsciiStl(scanner, source);
+  throw unknownFormat(file);
+}
+
+function numberReadings(bytes: Buffer, file: string, mayBeOther: boolean): ReturnType<typeof readingsOf> {
+  try {
+    return readingsOf([textNumbers(bytes, file)]).filter(({ isRefusal }) => !(isRefusal && mayBeOther));
+  } catch (error) {
+    if (mayBeOther && error instanceof InputError) return [];
+    throw error;
+  }
+}
+
+async function readAsBinary(input: InputWindow, source: Source): Promise<Contents> {
+  const { file } = source;
+  if (input.bytes.length > 84 && !input.bytes.some((byte) => byte > 0))
+    throw new InputError('empty', 'holds only zero bytes', {
+      file,
+      remedy: 'It was not written out; export or copy it again.',
+    });
+  const bytes = await input.whole();
+  if (isExactBinaryStl(bytes) || isPaddedBinaryStl(bytes)) return readBinaryStl(bytes, source);
+  refuseForeign(bytes.toString('latin1', 0, SNIFFED_BYTES), file);
+  const readings = readingsOf(binaryNumbers(bytes, file));
+  const isStl = splitName(file).extension === 'stl';
+  const reading = soundReading(readings) ?? (isStl ? undefined : likeliestReading(readings, file));
+  if (reading) return readGrid(reading, source);
+  if (isStl || looksLikeBinaryStl(bytes)) return readBinaryStl(bytes, source);
+  throw unknownFormat(file);
+}

@@ -1,0 +1,139 @@
+import type { PlanePoint } from '../../../kernels/geometry/outline.js';
+import { InputError } from '../../base/errors.js';
+import { LIMITS, memoryAllowed } from '../../base/limits.js';
+import { whole } from '../../base/words.js';
+import type { WallEntity } from '../../case/entities.js';
+import type { AirfoilElement } from './airfoil.js';
+import type { Rounding } from './rounding.js';
+import type { Contents, ReadOptions } from './source.js';
+
+/** The least memory that a triangle takes on its way to a mesh. */
+const BYTES_PER_TRIANGLE = 300;
+
+export interface Solid {
+  /** As the file has it; empty if it has none. */
+  readonly name: string;
+  /** Undefined for geometry that was given in memory. */
+  readonly file?: string;
+}
+
+/** A line in the plane of x and y. A closed one repeats its first point. */
+export interface Curve extends Solid {
+  readonly points: readonly PlanePoint[];
+  /** Whether a spline joins its points. */
+  readonly isSmooth: boolean;
+}
+
+/** A file that has been read. */
+export interface ReadFile extends Contents {
+  readonly file: string;
+  readonly rounding?: Rounding;
+  readonly triangles: number;
+}
+
+/** Triangles as they are read: nine numbers each, in named solids. */
+export class Soup {
+  readonly solids: Solid[] = [];
+  readonly files: ReadFile[] = [];
+  readonly warnings: string[] = [];
+  /** The reading options that some file had a use for. */
+  readonly optionsUsed = new Set<keyof ReadOptions>();
+  /** The parts of the geometry that are not triangles. */
+  readonly entities: { readonly source: WallEntity; readonly solid: number }[] = [];
+  readonly airfoils: AirfoilElement[] = [];
+  /** Of a 2D section, its airfoils' outlines too. */
+  readonly curves: Curve[] = [];
+  count = 0;
+  private coordinates = new Float64Array(0);
+  private solidIds = new Int32Array(0);
+  private readonly corners = new Float64Array(9);
+  private readonly inMemory = new Map<string, number>();
+  private named = this.inMemory;
+  private file?: string;
+  private name = '';
+  private solid = -1;
+  private readonly mostTriangles = Math.min(LIMITS.triangles, Math.floor(memoryAllowed() / BYTES_PER_TRIANGLE));
+
+  get xyz(): Float64Array {
+    return this.coordinates.subarray(0, 9 * this.count);
+  }
+
+  get solidOfTriangle(): Int32Array {
+    return this.solidIds.subarray(0, this.count);
+  }
+
+  /** Solids with the same name are one solid within a file, or among all that is given in memory. */
+  beginFile(file?: string): void {
+    [this.file, this.named] = [file, file === undefined ? this.inMemory : new Map<string, number>()];
+  }
+
+  /** Names the triangles that follow. With no name they are a new solid. */
+  beginSolid(name: string): void {
+    this.name = name;
+    this.solid = -1;
+  }
+
+  resumeSolid(solid: number): void {
+    this.solid = solid;
+  }
+
+  /** Copies in nine numbers. */
+  add(corners: ArrayLike<number>): void {
+    if (this.solid < 0) this.solid = this.solidNamed(this.name);
+    if (this.count === this.solidIds.length) this.reserve(1);
+    for (let index = 0; index < 9; index++) this.coordinates[9 * this.count + index] = corners[index];
+    this.solidIds[this.count++] = this.solid;
+  }
+
+  /** Adds the triangles that `indices` make of `positions`. */
+  addIndexed(positions: ArrayLike<number>, indices: ArrayLike<number>): void {
+    const { corners } = this;
+    for (let at = 0; at < indices.length; at++) {
+      for (let axis = 0; axis < 3; axis++) corners[3 * (at % 3) + axis] = positions[3 * indices[at] + axis];
+      if (at % 3 === 2) this.add(corners);
+    }
+  }
+
+  /** `triangles` are in rising order. */
+  remove(triangles: readonly number[]): void {
+    triangles.forEach((triangle, gone) => {
+      const end = triangles[gone + 1] ?? this.count;
+      this.coordinates.copyWithin(9 * (triangle - gone), 9 * (triangle + 1), 9 * end);
+      this.solidIds.copyWithin(triangle - gone, triangle + 1, end);
+    });
+    this.count -= triangles.length;
+  }
+
+  addEntity(source: WallEntity): void {
+    this.entities.push({ source, solid: this.solidNamed(source.name ?? source.type) });
+  }
+
+  /** Makes room for this many more. Pages that are never touched cost nothing, and copying is slow, so it takes plenty. */
+  reserve(triangles: number): void {
+    if (this.count + triangles <= this.solidIds.length) return;
+    if (this.count + triangles > this.mostTriangles)
+      throw this.overLimit(
+        `${whole(this.mostTriangles)} triangles, the ${this.mostTriangles < LIMITS.triangles ? 'most that memory holds' : 'limit'}`,
+        'Export the surface more coarsely.',
+      );
+    const room = Math.min(this.mostTriangles, Math.max(1024, 3 * this.count + triangles));
+    const coordinates = new Float64Array(9 * room);
+    const solidIds = new Int32Array(room);
+    coordinates.set(this.xyz);
+    solidIds.set(this.solidOfTriangle);
+    [this.coordinates, this.solidIds] = [coordinates, solidIds];
+  }
+
+  private solidNamed(name: string): number {
+    const known = name === '' ? undefined : this.named.get(name);
+    if (known !== undefined) return known;
+    if (this.solids.length === LIMITS.solids)
+      throw this.overLimit(`${whole(LIMITS.solids)} solids, the limit`, 'Export the surface with fewer groups.');
+    this.named.set(name, this.solids.length);
+    return this.solids.push({ name, file: this.file }) - 1;
+  }
+
+  private overLimit(what: string, remedy: string): InputError {
+    return new InputError('too-large', `the geometry has over ${what}`, { file: this.file, remedy });
+  }
+}

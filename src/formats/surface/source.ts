@@ -1,0 +1,38 @@
+import { basename, dirname, join } from 'node:path';
+import type { Decoder } from '../../base/text.js';
+import type { MeshCase } from '../../case/schema.js';
+import type { Soup } from './soup.js';
+
+export type ReadOptions = Partial<Pick<MeshCase, 'blockFaces' | 'cadTolerance' | 'encoding'>>;
+
+/** What a format's reader is given, beside the file's contents. */
+export interface Source {
+  readonly file: string;
+  /** Then `file` is only a name, and nothing is looked for beside it. */
+  readonly isInMemory: boolean;
+  /** The name of a solid in a format that has none. */
+  readonly stem: string;
+  readonly soup: Soup;
+  readonly decoder: Decoder;
+  readonly options: ReadOptions;
+}
+
+/** What a reader found out about its file. */
+export interface Contents {
+  readonly format: string;
+  /** How the coordinates were stored, where that limits their precision. */
+  readonly storage?: 'float32' | 'text';
+  /** `metres` if they have been converted; otherwise what a header or comment claims. */
+  readonly unit?: 'metres' | 'millimetres';
+}
+
+export function splitName(file: string): { stem: string; extension: string } {
+  const [, stem, extension = ''] = /^(.*?)(?:\.([^.]*))?$/s.exec(basename(file).replace(/\.gz$/i, ''))!;
+  return { stem, extension: extension.toLowerCase() };
+}
+
+export const tagFileOf = (file: string): string => join(dirname(file), `${splitName(file).stem}.mapbc`);
+
+/** Exporters note their unit in a header or a comment. */
+export const unitClaimedIn = (text: string): Contents['unit'] =>
+  /\bunits?\W{1,3}mm\b|millimet(er|re)/i.test(text) ? 'millimetres' : undefined;

@@ -1,0 +1,115 @@
+import { VtkCell, VtkFace, VtkPoint } from '../../../components/export.js';
+import { CellLayer } from '../../../components/layers.js';
+import { Cell, Point } from '../../../components/mesh.js';
+import type { NumberArray } from '../../../components/table.js';
+import { vtkCells } from '../../../systems/post/export/vtk-cells.js';
+import type { World } from '../../../systems/system.js';
+import type { OutputFile } from '../../jobs/run/output-folder.js';
+import type { PolyMesh } from '../mesh/poly-mesh.js';
+
+/** By name. The names are hexcut's own, so need no escaping. */
+type Arrays = Readonly<Record<string, NumberArray | undefined>>;
+
+const TRIANGLE = 5;
+const POLYGON = 7;
+
+const vtkType = (values: NumberArray): string =>
+  values instanceof Float64Array ? 'Float64' : values instanceof Int32Array ? 'Int32' : 'UInt8';
+
+/** An unstructured grid, with raw appended data. */
+function gridFile(
+  path: string,
+  points: Float64Array,
+  cells: number,
+  topology: Arrays,
+  fields: Arrays,
+  atPoints?: Arrays,
+): OutputFile {
+  const data: ArrayBufferView[] = [];
+  let offset = 0;
+  const tags = (arrays: Arrays, rows?: number): string[] =>
+    Object.entries(arrays).flatMap(([name, values]) => {
+      if (!values) return [];
+      const tag = `<DataArray type="${vtkType(values)}" Name="${name}" NumberOfComponents="${rows ? values.length / rows : 1}" format="appended" offset="${offset}"/>`;
+      data.push(BigUint64Array.of(BigInt(values.byteLength)), values);
+      offset += 8 + values.byteLength;
+      return tag;
+    });
+  const lines = [
+    '<?xml version="1.0"?>',
+    '<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">',
+    `<UnstructuredGrid><Piece NumberOfPoints="${points.length / 3}" NumberOfCells="${cells}">`,
+    `<Points>${tags({ points }, points.length / 3).join('')}</Points>`,
+    '<Cells>',
+    ...tags(topology),
+    '</Cells>',
+    ...(atPoints ? ['<PointData>', ...tags(atPoints, points.length / 3), '</PointData>'] : []),
+    '<CellData>',
+    ...tags(fields, cells),
+    '</CellData>',
+    '</Piece></UnstructuredGrid>',
+    '<AppendedData encoding="raw">_',
+  ];
+  return { path, parts: [lines.join('\n'), ...data, '\n</AppendedData>\n</VTKFile>\n'] };
+}
+
+/** The volume mesh for ParaView: hexahedra and polyhedra. */
+export async function vtuFile(
+  world: World,
+  hasLayers: boolean,
+  path = 'mesh.vtu',
+  fields: Arrays = {},
+): Promise<OutputFile> {
+  await world.run(vtkCells);
+  const shape = world.read(Cell.shape);
+  const topology = {
+    connectivity: world.read(VtkPoint.point),
+    offsets: world.read(VtkCell.pointsEnd),
+    types: world.read(VtkCell.type),
+    ...(world.rows(VtkFace) > 0 && { faces: world.read(VtkFace.word), faceoffsets: world.read(VtkCell.facesEnd) }),
+  };
+  return gridFile(path, world.read(Point.position), world.rows(Cell), topology, {
+    volume: new Float64Array(world.rows(Cell)).map((_, cell) => shape[4 * cell + 3]),
+    ...(hasLayers && { layer: world.read(CellLayer.layer), layerCount: world.read(CellLayer.layerCount) }),
+    ...fields,
+  });
+}
+
+/** Some of a mesh's faces, as polygons. */
+export function facesVtuFile(
+  path: string,
+  { points, faceOffsets, facePoints }: PolyMesh,
+  faces: Int32Array,
+  fields: Arrays,
+): OutputFile {
+  const newIds = new Int32Array(points.length / 3).fill(-1);
+  const used = [] as number[];
+  const corners = [] as number[];
+  const offsets = faces.map((face) => {
+    for (const point of facePoints.subarray(faceOffsets[face], faceOffsets[face + 1])) {
+      if (newIds[point] < 0) newIds[point] = used.push(point) - 1;
+      corners.push(newIds[point]);
+    }
+    return corners.length;
+  });
+  const positions = new Float64Array(3 * used.length).map((_, at) => points[3 * used[Math.floor(at / 3)] + (at % 3)]);
+  return gridFile(
+    path,
+    positions,
+    faces.length,
+    { connectivity: Int32Array.from(corners), offsets, types: new Uint8Array(faces.length).fill(POLYGON) },
+    fields,
+  );
+}
+
+export function trianglesVtuFile(
+  path: string,
+  points: Float64Array,
+  connectivity: Int32Array,
+  fields: Arrays,
+  atPoints: Arrays,
+): OutputFile {
+  const offsets = new Int32Array(connectivity.length / 3).map((_, triangle) => 3 * triangle + 3);
+  const types = new Uint8Array(offsets.length).fill(TRIANGLE);
+  return gridFile(path, points, offsets.length, { connectivity, offsets, types }, fields, atPoints);
+}

@@ -1,0 +1,79 @@
+import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
+import type { Trial } from './generators.js';
+import { checkStructure, worstSizeRatio } from './invariants.js';
+import { centreOf, cross, minus } from './shapes.js';
+import { domainOf, shapeOf, type TrialOptions } from './trial-case.js';
+import { closedVolume, measureUnion } from './union.js';
+
+/** Shrinking keeps the kind. */
+export interface Fault {
+  readonly kind: string;
+  readonly message: string;
+}
+
+/**
+ * The wall may stray by this share of a cell, on average. These solids are only a few cells across, and flat faces across
+ * a radius of one cell stray by about 0.1.
+ */
+const MEAN_WALL_ERROR = { cut: 0.1, project: 0.3 };
+/** In cells: a projection may seal a gap this narrow. See docs/projection.md. */
+const WIDEST_SEALED = 3;
+
+type Asked = Pick<TrialOptions, 'inside' | 'closeGaps' | 'method'>;
+
+function volumeFault(trial: Trial, { inside, closeGaps, method }: Asked, volume: number): Fault | undefined {
+  const { parts, damage, settings } = trial;
+  const isCut = !damage && method !== 'project';
+  if (!isCut && (damage?.holes || closeGaps || inside)) return undefined;
+  const shapes = parts.map(shapeOf);
+  const domain = domainOf(trial);
+  const solid = measureUnion(shapes, domain);
+  const whole = (domain[3] - domain[0]) * (domain[4] - domain[1]) * (domain[5] - domain[2]);
+  const fluid = volume / settings.scale ** 3;
+  const obstacles = parts.filter(({ isObstacle }) => isObstacle).map(shapeOf);
+  const found = inside ? fluid + measureUnion(obstacles, domain).volume : whole - fluid;
+  const error = (MEAN_WALL_ERROR[isCut ? 'cut' : 'project'] + (damage?.overlap ?? 0)) * solid.area;
+  // The closing is slow to work out, so it is left until it matters.
+  const isTooLarge =
+    found >= solid.volume + error && (isCut || found >= closedVolume(shapes, domain, WIDEST_SEALED) + error);
+  if (found > solid.volume - error && !isTooLarge) return undefined;
+  const [got, wanted, allowed] = [found, solid.volume, error].map((cells) => cells.toFixed(2));
+  return { kind: 'volume', message: `the wall encloses ${got} cells, and the solids ${wanted} ± ${allowed}` };
+}
+
+/** In wall cells, as the length of each face's area vector. */
+function areaOf({ points, faceOffsets, facePoints, patches }: PolyMesh, patch: string, scale: number): number {
+  const { startFace = 0, faces = 0 } = patches.find(({ name }) => name === patch) ?? {};
+  let area = 0;
+  for (let face = startFace; face < startFace + faces; face++) {
+    const corners = Array.from(facePoints.subarray(faceOffsets[face], faceOffsets[face + 1]), (point) => [
+      ...points.subarray(3 * point, 3 * point + 3),
+    ]);
+    const spokes = corners.map((corner) => minus(corner, corners[0]));
+    const fan = spokes.slice(1).map((spoke, index) => cross(spokes[index], spoke));
+    area += (fan.length * Math.hypot(...centreOf(fan))) / 2;
+  }
+  return area / scale ** 2;
+}
+
+function patchFault(mesh: PolyMesh, { detail, settings }: Trial): Fault | undefined {
+  if (!detail) return undefined;
+  const area = areaOf(mesh, detail.patch, settings.scale);
+  if (area > 0 && Math.abs(area / detail.area - 1) <= detail.tolerance) return undefined;
+  return {
+    kind: 'patch',
+    message: `${detail.patch} has an area of ${area.toFixed(3)} cells, for ${detail.area.toFixed(3)}`,
+  };
+}
+
+/** The first thing wrong with a mesh that was made for `optionsOf(trial)`; or with no trial, with its structure. */
+export function faultOf(mesh: PolyMesh, drawn?: { readonly trial: Trial; readonly options: Asked }): Fault | undefined {
+  const { faults, volume } = checkStructure(mesh);
+  if (faults.length > 0) return { kind: 'structure', message: faults[0] };
+  if (!drawn) return undefined;
+  const { trial, options } = drawn;
+  // Layers and the projection's smoothing displace the boxes that this measures.
+  const ratio = trial.damage || trial.settings.layers || options.method === 'project' ? 1 : worstSizeRatio(mesh);
+  if (ratio >= 2 + 1e-6) return { kind: 'balance', message: `neighbours differ ${ratio.toFixed(2)} times in size` };
+  return volumeFault(trial, options, volume) ?? patchFault(mesh, trial);
+}

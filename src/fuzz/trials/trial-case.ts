@@ -1,0 +1,112 @@
+import type { MeshOptions } from '../../case/schema.js';
+import { damaged } from './damage.js';
+import { HALF, type Layers, type Part, type Solid, type Trial } from './generators.js';
+import {
+  box,
+  cone,
+  cylinder,
+  insideOut,
+  moved,
+  prism,
+  sphere,
+  torus,
+  turned,
+  ventedBox,
+  type Shape,
+} from './shapes.js';
+import { measureUnion } from './union.js';
+
+const SHAPES: Record<Solid['kind'], (a: number, b: number, c: number) => Shape> = {
+  block: (x, y, z) => box([-x, -y, -z], [x, y, z]),
+  wedge: (x, y, z) =>
+    prism(
+      [
+        [x, 0],
+        [-x, y],
+        [-x, -y],
+      ],
+      -z,
+      z,
+    ),
+  cylinder,
+  cone,
+  sphere,
+  torus,
+};
+
+/** Closed, and facing outward. */
+export const shapeOf = ({ solid: { kind, size }, angles, offset }: Part): Shape =>
+  moved(turned(SHAPES[kind](size[0], size[1], size[2]), angles), offset);
+
+function withVent(
+  { solid, angles, offset }: Part,
+  { radius, sides, aside }: NonNullable<Part['vent']>,
+  name: string,
+): Shape[] {
+  const [vent, rest] = ventedBox(solid.size, [aside, aside / 2], radius, sides);
+  return [{ ...rest, name }, vent].map((shape) => moved(turned(shape, angles), offset));
+}
+
+/** In wall cells. */
+export const domainOf = ({ settings }: Trial): number[] => [-HALF, -HALF, settings.floor, HALF, HALF, HALF];
+
+export type TrialOptions = Omit<MeshOptions, 'geometry'> & { readonly geometry: readonly Shape[] };
+
+/** Trials come in many sizes, and minVol depends on the units. */
+export const WITHOUT_MIN_VOL = { minVol: -1e30 };
+
+export function layerOptions(layers: Layers | null, cell: number, firstPatch: string): Partial<TrialOptions> {
+  if (!layers) return {};
+  const { count, first, growth, isOnAll } = layers;
+  return { layers: count, firstLayer: first * cell, growth, ...(!isOnAll && { layersOn: [firstPatch] }) };
+}
+
+/** In cells: the least volume of a body, and the least volume over area of a projected inside. A cube of three cells has 0.5. */
+const LEAST_VOLUME = 2;
+const LEAST_ROOM = 0.5;
+
+/** The options that mesh a trial. Nothing if its parts lie all but wholly under the floor, or its holes have taken one. */
+export function optionsOf(trial: Trial): TrialOptions | undefined {
+  const { parts, damage, settings } = trial;
+  const { method, maxSize, minSize, boxes, layers, closeGaps, scale, far } = settings;
+  const shapes = parts.map(shapeOf);
+  const domain = domainOf(trial);
+  const { volume, area } = measureUnion(shapes, domain);
+  const geometry = shapes.flatMap((shape, index) => {
+    const { vent, isInsideOut } = parts[index];
+    const name = `part${index}`;
+    if (vent) return withVent(parts[index], vent, name);
+    return { ...(damage ? damaged(shape, damage) : isInsideOut ? insideOut(shape) : shape), name };
+  });
+  const hasObstacle = parts.some(({ isObstacle }) => isObstacle);
+  const isAboveFloor = ({ positions }: Shape): boolean =>
+    positions.some((value, at) => at % 3 === 2 && value > domain[2]);
+  if (volume <= LEAST_VOLUME || !geometry.some(isAboveFloor) || geometry.some(({ indices }) => indices.length === 0))
+    return undefined;
+
+  const mayProject = damage !== null || method === 'project';
+  // A punctured solid has no inside, and a projection needs finer cells in one that is a few cells across.
+  const inside = settings.inside && (!mayProject || (!damage?.holes && volume > LEAST_ROOM * area));
+  const isHalved = mayProject && inside;
+  const placed = (bounds: readonly number[]): number[] => bounds.map((bound) => (bound + far) * scale);
+  return {
+    geometry,
+    // The cut may refuse damage.
+    method: damage && method === 'cut' ? 'project' : method,
+    inside,
+    ...(inside && !mayProject && !hasObstacle && parts.length > 1 && { fluidIn: geometry.map(({ name }) => name) }),
+    quality: WITHOUT_MIN_VOL,
+    scale,
+    translate: placed([0, 0, 0]),
+    domain: placed(domain),
+    maxSize: maxSize * scale,
+    surfaceSize: isHalved ? scale / 2 : scale,
+    ...(!trial.detail && { minSize: isHalved ? scale / 2 : minSize * scale }),
+    ...(mayProject && !inside && closeGaps !== null && { closeGaps: closeGaps * scale }),
+    refineBox: boxes.map(({ low, extent, size }) => ({
+      bounds: placed([...low, ...low.map((bound, axis) => bound + extent[axis])]),
+      size: size.map((side) => side * scale),
+    })),
+    ...layerOptions(layers, scale, 'part0'),
+  };
+}

@@ -1,0 +1,77 @@
+import type { Position } from '../../base/errors.js';
+import type { NamedSolid } from '../../case/patch-names.js';
+import type { CaseRecord } from '../../case/record.js';
+import type { Sizes } from '../../setup/sizes.js';
+
+/** Faulty edges that touch each other. */
+export interface EdgePlace {
+  readonly edges: number;
+  readonly length: number;
+  /** A point on them. */
+  readonly position: Position;
+  readonly bounds: readonly number[];
+}
+
+export interface EdgePlaces {
+  readonly count: number;
+  readonly longest: readonly EdgePlace[];
+}
+
+export interface EdgeFindings {
+  /** Where only equal points count as one. */
+  readonly openEdges: number;
+  readonly nonManifoldEdges: number;
+  /** Those that are left when the finest cracks have been welded. `openPlaces` and `largestGap` are of these. */
+  readonly openEdgesWelded: number;
+  readonly openPlaces: EdgePlaces;
+  readonly nonManifoldPlaces: EdgePlaces;
+  readonly largestGap: { readonly width: number; readonly position: Position } | null;
+}
+
+export interface ElementReport {
+  readonly name: string;
+  readonly points: number;
+  readonly chord: number;
+  readonly area: number;
+  readonly leadingEdge: readonly [number, number];
+  readonly trailingEdge: readonly [number, number];
+}
+
+/** What `hexcut inspect --json` prints. docs/formats.md explains each field. */
+export interface InspectReport extends EdgeFindings {
+  /** Of all the files, each named once. */
+  readonly format: string;
+  readonly files: readonly { readonly file: string; readonly format: string; readonly triangles: number }[];
+  readonly triangles: number;
+  readonly solids: readonly (NamedSolid & { readonly triangles: number; readonly area: number })[];
+  /** Of a 2D section. */
+  readonly elements: readonly ElementReport[];
+  /** x0, y0, z0, x1, y1, z1; null if there are only analytic shapes. */
+  readonly bounds: readonly number[] | null;
+  readonly area: number;
+  /** The signed sum over the triangles, before any repair. */
+  readonly volume: number;
+  /** These four are what `mesh` would choose. They are absent if it would refuse, and for the case of a ship or a solve. */
+  readonly method?: 'cut' | 'project';
+  readonly methodReason?: string;
+  readonly domain?: readonly number[];
+  readonly sizes?: Sizes;
+  /** Why `mesh` would refuse. */
+  readonly refusal?: string;
+  readonly warnings: readonly string[];
+  readonly seconds: Readonly<Record<string, number>>;
+}
+
+/** The same for a manifest. */
+export interface ManifestReport {
+  readonly format: string;
+  readonly jobs: readonly {
+    readonly name: string;
+    readonly line: number;
+    /** As its report would have them. A row whose keys are wrong has neither. */
+    readonly command?: CaseRecord['command'];
+    readonly case?: CaseRecord['case'];
+    readonly error?: string;
+  }[];
+  readonly warnings: readonly string[];
+}

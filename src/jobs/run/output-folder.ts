@@ -1,0 +1,158 @@
+import {
+  accessSync,
+  constants,
+  existsSync,
+  lstatSync,
+  readdirSync,
+  renameSync,
+  rmdirSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join, resolve, sep } from 'node:path';
+import { InputError } from '../../base/errors.js';
+import { guarded, renameAll, STAGING, Staging, writingError, type OutputFile } from '../../base/staging.js';
+
+export type { OutputFile };
+
+/** What makes way for a result. clearance.ts decides it. */
+export interface Clearance {
+  /** hexcut's own earlier files, relative to the folder. */
+  readonly stale: readonly string[];
+  /** The user's, each with the place where it is kept. */
+  readonly moves: readonly [string, string][];
+  readonly warnings: readonly string[];
+}
+
+export const FAILED = 'failed';
+export const CHECKPOINTS = 'checkpoints';
+export const ARROW = 'arrow';
+export const POLY_MESH = 'constant/polyMesh';
+/** Lists hexcut's files while no report does, in case the run is killed then. */
+export const UNFINISHED = `${STAGING}unfinished`;
+export const MESH_FILES = ['points', 'faces', 'owner', 'neighbour', 'boundary'].map((name) => `${POLY_MESH}/${name}`);
+const ARROW_FILES = ['SHA256SUMS', 'snapshot.json', 'points.arrow', 'faces.arrow', 'patches.arrow'].map(
+  (name) => `${ARROW}/${name}`,
+);
+const FLOW_FILES = ['flow.vtu', 'surface.vtu', 'surface.csv', 'history.csv', 'sections.csv', 'profiles.csv'];
+/** The names that a result may have. */
+const RESULTS = ['report.json', 'report.html', 'mesh.vtu', 'leak.vtk', ...FLOW_FILES, ...MESH_FILES, ...ARROW_FILES];
+
+/** False for a case's settings, which users edit. */
+export const isResultFile = (path: string): boolean => RESULTS.includes(path);
+
+/** A result that is empty is as good as lost. */
+export const hasFiles = (folder: string, paths: readonly string[]): boolean =>
+  paths.every(
+    (path) => existsSync(join(folder, path)) && !(isResultFile(path) && statSync(join(folder, path)).size === 0),
+  );
+
+/** What a folder holds, less what a failed or a killed run left, which the next replaces unasked. */
+export function contentsOf(folder: string): string[] {
+  const names = statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder) : [];
+  return names.filter((name) => name !== FAILED && !name.startsWith(STAGING));
+}
+
+/** Refuses, before any work is done, a folder that cannot or must not be written. */
+export function requireWritable(folder: string, force: boolean, mayHaveCheckpoints = false): void {
+  let existing = resolve(folder);
+  while (!existsSync(existing)) existing = dirname(existing);
+  if (!statSync(existing).isDirectory())
+    throw new InputError('output', 'is a file, not a folder', {
+      file: existing,
+      remedy: 'Choose another output folder.',
+    });
+  guarded(folder, () => accessSync(existing, constants.W_OK));
+  const contents = force ? [] : guarded(folder, () => contentsOf(folder));
+  if (contents.every((name) => mayHaveCheckpoints && name === CHECKPOINTS)) return;
+  throw new InputError('output-exists', 'already exists and is not empty', {
+    file: folder,
+    remedy:
+      contents.includes(CHECKPOINTS) && !mayHaveCheckpoints
+        ? 'Add --resume to go on from its checkpoints, or --force to start again.'
+        : "Choose another folder, or add --force to replace hexcut's own files in it.",
+  });
+}
+
+/** Writes all the files or none, over any of the same names. The last one marks the result as whole. */
+export function writeResult(folder: string, files: Iterable<OutputFile>): void {
+  staged(folder, files, (staging) => replaceResult(folder, staging));
+}
+
+/** The same, several files at a time. `last` is called when they have been written, and gives the rest. */
+export async function writeLargeResult(
+  folder: string,
+  files: readonly OutputFile[],
+  last: () => OutputFile[],
+  clearance?: Clearance,
+): Promise<void> {
+  const staging = guarded(folder, () => new Staging(folder));
+  try {
+    await staging.writeTogether(files);
+    staging.write(last());
+    replaceResult(folder, staging, clearance);
+  } catch (error) {
+    throw writingError(error, folder);
+  } finally {
+    guarded(folder, () => staging.remove());
+  }
+}
+
+function replaceResult(folder: string, { made, old, written }: Staging, clearance?: Clearance): void {
+  if (!existsSync(folder)) return renameSync(made, folder);
+  const { stale = [], moves = [] } = clearance ?? {};
+  const wanted = written
+    .filter(({ path, isPlaceholder }) => !isPlaceholder || !existsSync(join(folder, path)))
+    .map(({ path }) => path);
+  const replaced = [...new Set([...stale, ...wanted])];
+  const isLeft = (path: string): boolean =>
+    !isMoved(moves, join(folder, path)) && lstatSync(join(folder, path), { throwIfNoEntry: false }) !== undefined;
+  const moveIn = (path: string): [string, string] => [join(made, path), join(folder, path)];
+  const moveOut = (path: string): [string, string] => [join(folder, path), join(old, path)];
+  const record = clearance ? [UNFINISHED] : [];
+  if (clearance) writeFileSync(join(made, UNFINISHED), JSON.stringify(replaced));
+  renameAll([
+    ...moves,
+    ...record.map(moveIn),
+    ...replaced.filter(isLeft).map(moveOut),
+    ...Array.from(new Set(wanted.map((path) => firstAbsent(folder, path))), moveIn),
+    ...record.map(moveOut),
+  ]);
+  for (const emptied of new Set(stale.map((path) => dirname(path))))
+    if (emptied !== '.' && readdirSync(join(folder, emptied)).length === 0) rmdirSync(join(folder, emptied));
+}
+
+const isMoved = (moves: Clearance['moves'], path: string): boolean =>
+  moves.some(([from]) => (path + sep).startsWith(from + sep));
+
+/** A folder that is new moves in whole, so that a kill cannot leave half a mesh. */
+function firstAbsent(folder: string, path: string): string {
+  const parent = dirname(path);
+  return parent === '.' || existsSync(join(folder, parent)) ? path : firstAbsent(folder, parent);
+}
+
+/** Replaces `folder/failed`, but for what `moves` keeps aside. */
+export function writeFailure(folder: string, files: Iterable<OutputFile>, moves: Clearance['moves']): void {
+  staged(folder, files, (staging) => {
+    const failed = join(folder, FAILED);
+    const away: Clearance['moves'] = existsSync(failed) && !isMoved(moves, failed) ? [[failed, staging.old]] : [];
+    renameAll([...moves, ...away, [staging.made, failed]]);
+  });
+}
+
+/** Replaces one file, whole or not at all. */
+export function writeOne(path: string, file: OutputFile): void {
+  staged(dirname(resolve(path)), [file], (staging) => renameAll([[join(staging.made, file.path), path]]));
+}
+
+function staged(folder: string, files: Iterable<OutputFile>, publish: (staging: Staging) => void): void {
+  guarded(folder, () => {
+    const staging = new Staging(folder);
+    try {
+      staging.write(files);
+      publish(staging);
+    } finally {
+      staging.remove();
+    }
+  });
+}

@@ -1,0 +1,74 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { Immersed } from '../../../components/export.js';
+import { immerseCells } from '../../../systems/post/export/immerse-cells.js';
+import { parseWith, type KeySource } from '../../case/parse.js';
+import { shipCase, type ShipCase } from '../../case/ship-schema.js';
+import { interFoamFiles, rolesOf } from '../../formats/interfoam/index.js';
+import type { Meshed } from '../../pipelines/common-stages.js';
+import { LeakError, reportLeaks } from '../../report/leak-report.js';
+import { describeShip, type ShipFindings, type ShipReport } from '../../report/ship-report.js';
+import type { CaseSource } from '../../setup/draft.js';
+import { berthHull, type Berth } from '../../setup/ship/berth.js';
+import { meshCaseOf } from '../../setup/ship/recipe.js';
+import { runDry, type DryRunResult } from '../mesh/dry-run.js';
+import { runJob, type MeshHooks, type MeshResult } from '../mesh/job.js';
+
+const EARLIER_RUN =
+  'The folder keeps the results of an earlier run, which "hexcut resistance" would read. Move them away before a new one.';
+
+export const parseShip = (options: unknown, source?: KeySource): ShipCase =>
+  parseWith(shipCase, 'ship', options, source);
+
+export const shipHere = (options: unknown, hooks: MeshHooks = {}): Promise<MeshResult<ShipReport> | DryRunResult> =>
+  runShip(parseShip(options), hooks);
+
+export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResult<ShipReport> | DryRunResult> {
+  let berth: Berth;
+  const source: CaseSource = {
+    geometry: settings.geometry,
+    reading: settings,
+    hasDomain: false,
+    settle(soup) {
+      if (settings.output !== undefined && existsSync(join(settings.output, 'postProcessing')))
+        soup.warnings.push(EARLIER_RUN);
+      return meshCaseOf(settings, (berth = berthHull(soup, settings)));
+    },
+  };
+  if (settings.dryRun) return runDry(settings, source, hooks);
+  return runJob(
+    settings,
+    {
+      ...source,
+      command: 'ship',
+      schema: shipCase,
+      finish(meshed, cut) {
+        const roles = rolesOf(settings, berth);
+        const patches = cut.patches.map((patch) =>
+          roles.get(patch.name) === 'symmetry' ? { ...patch, type: 'symmetryPlane' } : patch,
+        );
+        const mesh = { ...cut, patches };
+        const findings = describeShip(settings, berth, meshed, mesh);
+        requireAfloat(findings, meshed);
+        return {
+          mesh,
+          extra: { ship: findings },
+          async caseFiles(world) {
+            await world.run(immerseCells, settings.waterline);
+            const waterShares = world.read(Immersed.immersedShare);
+            return interFoamFiles({ settings, ship: findings, mesh, roles, waterShares });
+          },
+        };
+      },
+    },
+    hooks,
+  );
+}
+
+/** A flooded hull is only its plating, which is thinner than this share of a cell. */
+const THICKEST_PLATING = 0.25;
+
+function requireAfloat({ mesh }: ShipFindings, { plan, leaks }: Meshed): void {
+  if (leaks.length > 0 && mesh.displacedVolume < THICKEST_PLATING * plan.sizes.surfaceSize * mesh.wettedArea)
+    throw new LeakError(reportLeaks(plan, leaks), 'the hull floods');
+}

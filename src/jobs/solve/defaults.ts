@@ -1,0 +1,57 @@
+// The keys whose defaults go with the flow, and with whether the geometry is a 2D section.
+import type { SolveCase } from '../../case/solve-schema.js';
+
+type With<Group, Key extends keyof Group> = Group & Required<Pick<Group, Key>>;
+
+type ForceOutput = 'cl' | 'cd' | 'cm' | 'cn';
+
+export type FlowCase = With<SolveCase, 'bufferCells' | 'curvature'> & {
+  readonly isSection: boolean;
+  readonly flow: With<SolveCase['flow'], 'mach' | 'model' | 'viscosityRatio'>;
+  readonly solver: With<
+    SolveCase['solver'],
+    'method' | 'limiter' | 'residualDrop' | 'iterations' | 'vectors' | 'coarseStarts'
+  > & { readonly method: keyof typeof ITERATIONS; readonly order: 1 | 2 };
+  readonly adapt: With<SolveCase['adapt'], 'cycles'> & { readonly output: ForceOutput };
+};
+
+/** With no model named, a flow is turbulent from this Reynolds number up. */
+export const TURBULENT_REYNOLDS = 1e5;
+/** Under this Mach number a flow is taken to have no shock. */
+export const SHOCKLESS_MACH = 0.5;
+const ITERATIONS = { 'lu-sgs': 2000, newton: 400, 'runge-kutta': 1e6 };
+
+/** For finite volumes. */
+export function withDefaults(settings: SolveCase, isSection: boolean): FlowCase {
+  const { solver, adapt, mesh } = settings;
+  const flow = { ...settings.flow, mach: settings.flow.mach! };
+  const turbulent = (solver.method ? solver.method !== 'lu-sgs' : isSection) ? 'sa' : 'k-epsilon';
+  const model =
+    flow.model ?? (flow.reynolds === undefined ? 'euler' : flow.reynolds < TURBULENT_REYNOLDS ? 'laminar' : turbulent);
+  const method =
+    (solver.method as FlowCase['solver']['method'] | undefined) ??
+    (model === 'sa' || (isSection && model !== 'k-epsilon') ? 'newton' : 'lu-sgs');
+  return {
+    ...settings,
+    isSection,
+    bufferCells: settings.bufferCells ?? (isSection ? 4 : 2),
+    curvature: settings.curvature ?? (isSection ? 0.05 : 0.3),
+    flow: { ...flow, model, viscosityRatio: flow.viscosityRatio ?? (model === 'sa' ? 3 : 1) },
+    solver: {
+      ...solver,
+      method,
+      order: solver.order as 1 | 2,
+      coarseStarts: solver.coarseStarts ?? flow.mach >= SHOCKLESS_MACH,
+      limiter: solver.limiter ?? (model === 'sa' ? 'lp' : 'venkatakrishnan'),
+      residualDrop: solver.residualDrop ?? (method === 'lu-sgs' ? 4 : isSection ? 8 : 5),
+      iterations: solver.iterations ?? ITERATIONS[method],
+      vectors: solver.vectors ?? (isSection ? 150 : 60),
+    },
+    // A turbulent section's mesh is sized for its boundary layer from the start.
+    adapt: {
+      ...adapt,
+      output: (adapt.output ?? 'cd') as ForceOutput,
+      cycles: adapt.cycles ?? (mesh !== undefined || (isSection && model === 'sa') ? 0 : 2),
+    },
+  };
+}

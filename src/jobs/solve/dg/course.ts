@@ -1,0 +1,93 @@
+// What each cycle aims at, and when the cycles end.
+import { leastBy } from '../../../../kernels/basic/lists.js';
+import type { IsEnough } from '../../../../systems/dg/resize.js';
+import type { Accuracy, CycleReport, HistoryRow, OutputReport } from '../../../report/solve-report.js';
+import type { Forces } from '../forces.js';
+import type { Study } from './study.js';
+
+export interface Cycle {
+  readonly report: CycleReport & Accuracy;
+  readonly byPatch: readonly Forces[];
+  readonly history: readonly HistoryRow[];
+  /** What the next mesh is sized for. */
+  readonly nextCells: number;
+}
+
+export type Ending = 'reached' | 'cycles' | 'budget' | 'unsteady' | 'mesh';
+
+/** Of the tolerance: the estimate that is aimed at, and the forecast that lets a mesh shrink, which proves about twice too low. */
+const AIM = 0.85;
+const SHRINKING_AIM = 0.4;
+/** Of the error, about what the next order's correction shows. */
+const SEEN = 0.8;
+/** After these, a mesh that misses the tolerance must grow, whatever the forecast. */
+const FREE_CYCLES = 2;
+const LEAST_GROWTH = 1.05;
+const MOST_GROWTH = 1.7;
+/** A mesh within the tolerance is the last unless this share of it would do, and then there are at most these more. */
+const LEAN = 0.88;
+const MOST_TRIMS = 3;
+/** Cycles in a row: that fill this share of the budget and gain nothing, and in which Newton's method fails. */
+const MOST_IDLE = 2;
+const FULL = 0.85;
+const MOST_UNSTEADY = 2;
+
+/**
+ * The paper asks each mesh for a quarter of the last one's error, which swings where the forecast is poor. Here the count of cells
+ * leads: the error goes with it to the power of minus the order. The second mesh only moves the first one's cells.
+ */
+export function nextGoal(
+  { budget, problem: { order } }: Study,
+  past: readonly Cycle[],
+  { cells, errorEstimate, output: { tolerance } }: Cycle['report'],
+): IsEnough {
+  const growth = (errorEstimate / (AIM * tolerance)) ** (1 / Math.max(0.5, order));
+  const most = Math.min(budget.cells, cells * Math.min(growth, past.length === 0 ? 1 : MOST_GROWTH));
+  const least = cells * Math.max(LEAST_GROWTH, Math.sqrt(growth));
+  const shrinkingAim = past.length < FREE_CYCLES || errorEstimate <= tolerance ? SHRINKING_AIM : 0;
+  return (count, forecast) => count >= most || forecast <= (count >= least ? 1 : shrinkingAim) * tolerance;
+}
+
+/** No less than the correction implies, nor than what a better mesh has shown. */
+export function checkedEstimate(past: readonly Cycle[], { value, correction }: OutputReport, sum: number): number {
+  const better = past.filter(({ report }) => report.converged && report.errorEstimate < sum);
+  const truth = leastBy(better, ({ report }) => report.errorEstimate)?.report.output.corrected ?? value;
+  return Math.max(sum, Math.abs(correction) / SEEN, Math.abs(truth - value));
+}
+
+const isReached = ({ report }: Cycle): boolean => report.converged && report.errorEstimate <= report.output.tolerance;
+
+/** The smallest that is within the tolerance; or else the nearest, of those that converged if any did. */
+export function bestOf(cycles: readonly Cycle[]): Cycle {
+  const sound = cycles.filter(({ report }) => report.converged);
+  return (
+    leastBy(sound.filter(isReached), ({ report }) => report.cells) ??
+    leastBy(sound, ({ report }) => report.errorEstimate / report.output.tolerance) ??
+    leastBy(cycles, ({ report }) => -report.residualDrop) ??
+    cycles[0]
+  );
+}
+
+export function endingOf(
+  { budget, cycles: most, settings }: Study,
+  cycles: readonly Cycle[],
+  hasNoMesh: boolean,
+): Ending | undefined {
+  const endsWith = (count: number, test: (cycle: Cycle) => boolean): boolean =>
+    cycles.length >= count && cycles.slice(-count).every(test);
+  const first = cycles.findIndex(isReached);
+  const best = bestOf(cycles);
+  const isLost = endsWith(1, ({ nextCells, report }) => !(nextCells > 0 && report.errorEstimate < Infinity));
+  if (first >= 0) {
+    const isLean = endsWith(1, ({ nextCells, report }) => !report.converged || nextCells > LEAN * best.report.cells);
+    // A first mesh of hexcut's own is coarse already.
+    const isCoarse = first === 0 && (settings.surfaceSize ?? settings.maxSize) === undefined;
+    return hasNoMesh || isLost || isLean || isCoarse || cycles.length > Math.min(most, first + MOST_TRIMS)
+      ? 'reached'
+      : undefined;
+  }
+  if (hasNoMesh) return 'mesh';
+  if (isLost || endsWith(MOST_UNSTEADY, ({ report }) => !report.converged)) return 'unsteady';
+  if (endsWith(MOST_IDLE, (cycle) => cycle.report.cells > FULL * budget.cells && cycle !== best)) return 'budget';
+  return cycles.length > most ? 'cycles' : undefined;
+}

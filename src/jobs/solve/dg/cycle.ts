@@ -1,0 +1,109 @@
+// One cycle: a mesh, its flow, the error in the output, and the sizes for the next (Fidkowski & Darmofal 2007, 5.3).
+import { BEST, LATEST } from '../../../../components/dg.js';
+import { sum } from '../../../../kernels/basic/lists.js';
+import { termsUpTo } from '../../../../kernels/curved/rim.js';
+import { axesOf, shapeOfTriangle } from '../../../../kernels/triangles/metric.js';
+import { estimateError } from '../../../../systems/dg/estimate.js';
+import { loadGrid, type Grid } from '../../../../systems/dg/grid.js';
+import { copyKept, keepState } from '../../../../systems/dg/kept.js';
+import { keepFacets, loadsOf, outputOf } from '../../../../systems/dg/loads.js';
+import { nextMetric } from '../../../../systems/dg/resize.js';
+import { totalLoads } from '../../../../systems/fv/loads/integrate.js';
+import type { World } from '../../../../systems/system.js';
+import { PROCESS_BYTES } from '../../../base/limits.js';
+import type { HistoryRow } from '../../../report/solve-report.js';
+import { host } from '../../../runtime/host.js';
+import type { StageRunner } from '../../../runtime/stage-runner.js';
+import { forcesOf, type Forces } from '../forces.js';
+import { bestOf, checkedEstimate, nextGoal, type Cycle } from './course.js';
+import { cellsIn, firstGrid, nextGrid } from './grids.js';
+import { steadyFlow } from './steady.js';
+import { bytesACell, toleranceFor, type Study } from './study.js';
+
+/** An engine gives a job threads by its cells, and a DG cell is the work of as many finite volumes as would fill its memory. */
+const BYTES_OF_A_PLAIN_CELL = 1500;
+
+function maxStretchOf({ mesh, pieces }: Grid): number {
+  return Array.from(pieces.triangles, (triangle) => axesOf(shapeOfTriangle(mesh, triangle))).reduce(
+    (most, { long, short }) => Math.max(most, long / short),
+    1,
+  );
+}
+
+/** It needs only what the last cycle kept. Undefined if there could be no next mesh. */
+export async function runCycle(
+  world: World,
+  study: Study,
+  past: readonly Cycle[],
+  runner: StageRunner,
+  onStep: (row: HistoryRow) => void,
+): Promise<Cycle | undefined> {
+  const { problem, settings, axes, walls } = study;
+  const last = past.at(-1);
+  const history = [] as HistoryRow[];
+  const grid = last ? nextGrid(world, study, last.nextCells) : firstGrid(study);
+  if (!grid) return undefined;
+  const bytes = cellsIn(grid) * bytesACell(problem);
+  await host().admit?.({
+    cells: bytes / BYTES_OF_A_PLAIN_CELL,
+    memory: PROCESS_BYTES + bytes,
+    threads: settings.threads,
+  });
+  loadGrid(world, grid);
+  const cells = cellsIn(grid);
+  const isGas = problem.medium.kind === 'gas';
+  const before = last?.history.at(-1)!.iteration ?? 0;
+  const loadsNow = (): ReturnType<typeof loadsOf> => (isGas ? loadsOf(world, problem, walls.solids.length) : []);
+  const forcesNow = (): Forces => forcesOf(totalLoads(loadsNow()), settings, axes);
+
+  runner.begin('iterate');
+  const settled = await steadyFlow(world, study, last?.report.converged ?? false, ({ cfl, residual }, order) => {
+    const { cl, cd, cm } = forcesNow();
+    const row = { iteration: before + history.length + 1, cycle: past.length, cells, cfl, residual, cl, cd, cm };
+    const heat = isGas ? undefined : outputOf(world, problem.aim);
+    history.push({ ...row, turbulenceResidual: 0, dof: cells * termsUpTo(order), heat });
+    onStep(history.at(-1)!);
+  });
+  const value = outputOf(world, problem.aim);
+  const forces = forcesNow();
+  const byPatch = loadsNow().map((loads) => forcesOf(loads, settings, axes));
+  keepState(world, LATEST, grid, problem);
+  keepFacets(world, LATEST);
+
+  runner.begin('estimate');
+  const estimate = await estimateError(world, problem);
+  const corrected = value + estimate.signed;
+  const orders = -Math.log10(Math.max(settled.residual, 1e-16));
+  const output = {
+    name: study.output,
+    value,
+    correction: estimate.signed,
+    corrected,
+    tolerance: toleranceFor(study, value),
+  };
+  const errorSum = sum(estimate.errors);
+  const report = {
+    cells,
+    dof: cells * termsUpTo(problem.order),
+    converged: orders >= study.orders,
+    residualDrop: orders,
+    forces,
+    output,
+    errorSum,
+    errorEstimate: checkedEstimate(past, output, errorSum),
+    iterations: settled.iterations,
+    krylovVectors: settled.vectors,
+    rejectedSteps: settled.rejectedSteps,
+    maxStretch: maxStretchOf(grid),
+    backOffs: 0,
+    limiterFrozen: false,
+    dampedCells: 0,
+  };
+  const goal = nextGoal(study, past, report);
+  const { metrics, elements } = nextMetric(world, grid, problem, estimate, goal);
+  world.load(LATEST.nodes.nextMetric, metrics);
+  world.load(LATEST.elements.error, estimate.errors);
+  const cycle = { report, byPatch, history, nextCells: elements };
+  if (bestOf([...past, cycle]) === cycle) copyKept(world, LATEST, BEST);
+  return cycle;
+}

@@ -1,0 +1,106 @@
+// The best cycle's flow as users see it: over the free stream's values.
+import { BEST } from '../../../../components/dg.js';
+import { dot, length, vectorAt } from '../../../../kernels/basic/vector.js';
+import type { PlanePoint } from '../../../../kernels/geometry/outline.js';
+import { GAMMA, machOf, totalPressureOf, totalPressureRatio } from '../../../../kernels/physics/gas.js';
+import { joukowskiVelocity } from '../../../../kernels/physics/joukowski.js';
+import { keptState } from '../../../../systems/dg/kept.js';
+import type { Reader } from '../../../../systems/system.js';
+import type { FlowFields, SurfaceFields } from '../fields.js';
+import { dynamicPressure } from '../forces.js';
+import { alongChord, type Section } from '../sections.js';
+import type { Study } from './study.js';
+
+const potentialCp = (x: number, y: number, alpha: number): number =>
+  1 - Math.hypot(...joukowskiVelocity(x, y, alpha)) ** 2;
+
+/** At points of those cells. A potential flow's Mach number is nil. */
+export function fieldsAt(
+  world: Reader,
+  study: Study,
+  points: readonly PlanePoint[],
+  cells: readonly number[],
+): FlowFields {
+  const { problem, settings } = study;
+  const stateAt = keptState(world, BEST, study.problem);
+  const own = new Float64Array(4);
+  const { medium } = problem;
+  const speed = settings.flow.mach ?? 1;
+  const states = points.map(([x, y], at) => {
+    stateAt(cells[at], x, y, own);
+    if (medium.kind === 'heat') return [1, ...joukowskiVelocity(x, y, medium.alpha), 0, 1 / GAMMA, own[0]];
+    const u = own[1] / own[0];
+    const v = own[2] / own[0];
+    return [own[0], u, v, 0, (GAMMA - 1) * (own[3] - (own[0] * (u * u + v * v)) / 2)];
+  });
+  const each = (value: (state: number[], at: number) => number): Float64Array => Float64Array.from(states, value);
+  const fields = {
+    density: each(([density]) => density),
+    velocity: new Float64Array(3 * states.length).map((_, at) => states[Math.floor(at / 3)][1 + (at % 3)] / speed),
+    pressure: each((state) => GAMMA * state[4]),
+  };
+  if (medium.kind === 'heat') {
+    const cp = each((_, at) => potentialCp(...points[at], medium.alpha));
+    return { ...fields, cp, mach: each(() => 0), totalPressure: each(() => 1), temperature: each((state) => state[5]) };
+  }
+  return {
+    ...fields,
+    cp: each((state) => (state[4] - 1 / GAMMA) / dynamicPressure(settings)),
+    mach: each((state) => machOf(state, 0)),
+    totalPressure: each((state) => (GAMMA * totalPressureOf(state, 0)) / totalPressureRatio(speed)),
+  };
+}
+
+/** At the cells' centres. */
+export function cellFields(world: Reader, study: Study): FlowFields {
+  const frames = world.read(BEST.elements.frame);
+  const error = world.read(BEST.elements.error).slice();
+  const centres = Array.from(error, (_, cell): PlanePoint => [frames[6 * cell], frames[6 * cell + 1]]);
+  return { ...fieldsAt(world, study, centres, [...error.keys()]), error };
+}
+
+/** From the fluxes that the forces are made of. */
+export function wallFields(
+  world: Reader,
+  { problem: { medium }, settings, axes }: Study,
+  face: Int32Array,
+): SurfaceFields {
+  const { position, normal, carried, diffused } = BEST.facets;
+  const positions = world.read(position);
+  const normals = world.read(normal);
+  const inviscid = world.read(carried);
+  const viscous = world.read(diffused);
+  const each = (value: (row: number) => number): Float64Array => Float64Array.from(face.keys(), value);
+  const inPlane = (part: (row: number, axis: number) => number): Float64Array =>
+    new Float64Array(3 * face.length).map((_, at) => (at % 3 === 2 ? 0 : part(Math.floor(at / 3), at % 3)));
+  const centre = inPlane((row, axis) => positions[2 * row + axis]);
+  const dynamic = dynamicPressure(settings);
+  const common = { face, centre, yPlus: each(() => 0) };
+  if (medium.kind === 'heat') {
+    const cp = each((row) => potentialCp(centre[3 * row], centre[3 * row + 1], medium.alpha));
+    return { ...common, cp, cf: each(() => 0), shear: inPlane(() => 0), heat: each((row) => -viscous[4 * row]) };
+  }
+  const across = (fluxes: Float64Array, row: number): number =>
+    (fluxes[4 * row + 1] * normals[2 * row] + fluxes[4 * row + 2] * normals[2 * row + 1]) /
+    (normals[2 * row] ** 2 + normals[2 * row + 1] ** 2);
+  const shear = inPlane(
+    (row, axis) => (viscous[4 * row + 1 + axis] - across(viscous, row) * normals[2 * row + axis]) / dynamic,
+  );
+  return {
+    ...common,
+    shear,
+    cp: each((row) => (across(inviscid, row) + across(viscous, row) - 1 / GAMMA) / dynamic),
+    cf: each((row) => (dot(vectorAt(shear, row), axes.drag) < 0 ? -1 : 1) * length(vectorAt(shear, row))),
+  };
+}
+
+export function sectionOf(world: Reader, { walls: { bounds } }: Study, { centre, cp, cf }: SurfaceFields): Section {
+  const normals = world.read(BEST.facets.normal);
+  const points = Array.from(cp, (_, row) => ({
+    position: vectorAt(centre, row),
+    isUpper: normals[2 * row + 1] <= 0,
+    cp: cp[row],
+    cf: cf[row],
+  }));
+  return { axis: 'z', at: 0, points: alongChord(points, 0, bounds[0], bounds[3]) };
+}

@@ -1,0 +1,87 @@
+// A solve by the discontinuous Galerkin method, from the case to its files.
+import { BEST } from '../../../../components/dg.js';
+import { keptGrid } from '../../../../systems/dg/kept.js';
+import type { Reader } from '../../../../systems/system.js';
+import type { SolveCase } from '../../../case/solve-schema.js';
+import { facesVtuFile, trianglesVtuFile } from '../../../formats/vtu/writer.js';
+import { checkPipeline } from '../../../pipelines/check.js';
+import { dgPipeline } from '../../../pipelines/dg.js';
+import { pictureOfDg } from '../../../report/page/of-dg.js';
+import type { SolveReport } from '../../../report/solve-report.js';
+import type { Scheduler } from '../../../runtime/scheduler.js';
+import { StageRunner } from '../../../runtime/stage-runner.js';
+import { runFacts } from '../../run/outcome.js';
+import type { OutputFile } from '../../run/output-folder.js';
+import { deliver, type Run, type SolveResult } from '../deliver.js';
+import type { Solution } from '../outputs.js';
+import { historyTable, sectionTable, surfaceTable } from '../tables.js';
+import { cellFields, fieldsAt, sectionOf, wallFields } from './fields.js';
+import { asDgMesh, describeFlow, failureOf, findingsOf } from './findings.js';
+import { prismsOf } from './prisms.js';
+import { DgProgress } from './progress.js';
+import { studyOf, type Study } from './study.js';
+import { tilesOf, type Tiles } from './tiles.js';
+import { readWalls } from './walls.js';
+
+/** No polyMesh is written, since OpenFOAM has no use for these cells. */
+async function filesOf(world: Reader, study: Study, solution: Solution, tiles: Tiles): Promise<OutputFile[]> {
+  const { mesh, fields, surface, sections, history } = solution;
+  const { format } = study.settings;
+  const { face, centre: _, yPlus: __, ...onWall } = surface;
+  const cell = Int32Array.from(tiles.inner, (___, tile) => tiles.cellOfPoint[tiles.corners[3 * tile]]);
+  const vtuFiles = (): OutputFile[] => [
+    trianglesVtuFile(
+      'flow.vtu',
+      Float64Array.from(tiles.points.flatMap(([x, y]) => [x, y, 0])),
+      Int32Array.from(tiles.corners),
+      { cell, error: Float64Array.from(cell, (own) => fields.error![own]) },
+      { ...fieldsAt(world, study, tiles.points, tiles.cellOfPoint) },
+    ),
+    facesVtuFile('surface.vtu', mesh, face, onWall),
+  ];
+  return [
+    ...(format.includes('vtu') ? vtuFiles() : []),
+    ...(format.includes('arrow') ? (await import('../../../formats/arrow/mesh-tables.js')).arrowFiles(mesh) : []),
+    surfaceTable(surface),
+    historyTable(history),
+    sectionTable(sections),
+  ];
+}
+
+export async function makeDgSolution(world: Scheduler, settings: SolveCase, run: Run): Promise<SolveResult> {
+  const progress = new DgProgress(run.onProgress);
+  const runner = new StageRunner({}, progress.onStage, run.checkpoints);
+  const ofRun = runFacts(world, runner, run);
+  const study = studyOf(settings, await runner.time('read', () => readWalls(settings)));
+  const { cycles, ending } = await dgPipeline(world, study, runner, progress);
+  if (ending !== 'reached') await run.checkpoints?.saveIfBehind();
+
+  const grid = keptGrid(world, BEST, study.walls.contour);
+  const { mesh, facets } = prismsOf(grid, study);
+  const { regions: _, quality, ...counts } = await checkPipeline(world, mesh);
+  const fields = cellFields(world, study);
+  const surface = wallFields(world, study, facets);
+  const history = cycles.flatMap((cycle) => cycle.history);
+  const solution = { mesh, fields, surface, sections: [sectionOf(world, study, surface)], profiles: [], history };
+  const { box, walls } = study;
+  const failure = failureOf(world, study, cycles, ending, fields);
+  const report = (): SolveReport => ({
+    method: 'cut',
+    methodReason: 'DG cuts triangles with the splines',
+    ...counts,
+    quality: asDgMesh(quality),
+    domain: [box[0], box[1], -0.5, box[2], box[3], 0.5],
+    solids: walls.solids,
+    ...findingsOf(study, cycles, ending),
+    ...ofRun([...walls.warnings, ...describeFlow(study, cycles, fields)]),
+  });
+  let made: Tiles | undefined;
+  const tiles = (): Tiles => (made ??= tilesOf(grid, study.problem.order + 1));
+  return deliver(settings, run, runner, {
+    solution,
+    failure,
+    report,
+    picture: (facts) => pictureOfDg(world, study, solution, tiles(), facts),
+    files: () => filesOf(world, study, solution, tiles()),
+  });
+}

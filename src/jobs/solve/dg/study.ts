@@ -1,0 +1,132 @@
+// From a case's words to DG's numbers.
+import type { FirstSizes } from '../../../../kernels/curved/first-mesh.js';
+import { termsUpTo } from '../../../../kernels/curved/rim.js';
+import { GAMMA, SUTHERLAND } from '../../../../kernels/physics/gas.js';
+import type { Aim, Medium, Problem } from '../../../../systems/dg/problem.js';
+import { InputError } from '../../../base/errors.js';
+import { memoryAllowed, PROCESS_BYTES } from '../../../base/limits.js';
+import type { SolveCase } from '../../../case/solve-schema.js';
+import type { FlowFindings, OutputReport } from '../../../report/solve-report.js';
+import { axesOf, type Axes } from '../conditions.js';
+import { dynamicPressure } from '../forces.js';
+import { modelOf } from './model.js';
+import type { Walls } from './walls.js';
+
+/** All that is fixed through a run's cycles. */
+export interface Study {
+  readonly settings: SolveCase;
+  readonly walls: Walls;
+  readonly axes: Axes;
+  readonly model: FlowFindings['model'];
+  readonly output: OutputReport['name'];
+  readonly problem: Problem;
+  /** The least x and y, and then the greatest. */
+  readonly box: readonly number[];
+  readonly sizes: FirstSizes;
+  /** The most that a mesh may have, and what says so. */
+  readonly budget: { readonly cells: number; readonly key: string };
+  readonly cycles: number;
+  readonly orders: number;
+  readonly iterations: number;
+}
+
+/** In spans. The far field's error is in no estimate, and a lifting section's drag has 0.4 count of it at 100 chords and 2°. */
+const FAR_FIELD = { gas: 1e4, heat: 10 };
+const FIRST_SIZE = 0.12;
+const CYCLES = 30;
+const ORDERS = 8;
+const ITERATIONS = 100;
+const MOST_DOF = 300_000;
+/** With no tolerance given: absolute, but for the heat. */
+const TOLERANCES = { cd: 1e-4, cl: 1e-3, cn: 1e-3, cm: 1e-3, heat: 0.01 };
+/** For each squared unknown of a cell at the next order up: four blocks in each of about five matrices. The rest is mostly its points. */
+const BYTES_PER_ENTRY = 160;
+const BYTES_PER_CELL = 20_000;
+
+export function toleranceFor({ settings: { adapt }, output }: Study, value: number): number {
+  if ((adapt.tolerance ?? adapt.relativeTolerance) === undefined)
+    return TOLERANCES[output] * (output === 'heat' ? Math.abs(value) : 1);
+  return Math.max(adapt.tolerance ?? 0, (adapt.relativeTolerance ?? 0) * Math.abs(value));
+}
+
+function boxOf({ domain }: SolveCase, { bounds, span }: Walls, kind: Medium['kind']): number[] {
+  const own = [0, 1, 3, 4].map((side) => bounds[side]);
+  if (!domain) return own.map((bound, side) => bound + (side < 2 ? -span : span) * FAR_FIELD[kind]);
+  const box = [0, 1, 3, 4].map((side) => domain[side]);
+  if (box.every((bound, side) => (side < 2 ? -1 : 1) * (bound - own[side]) > 0.01 * span)) return box;
+  throw new InputError('option', 'the DG method needs a domain that is clear of the bodies', {
+    remedy: 'Widen the domain or leave it out, or use solver.method newton.',
+  });
+}
+
+function mediumOf({ flow, reference: { length } }: SolveCase, model: Study['model']): Medium {
+  if (flow.peclet !== undefined)
+    return { kind: 'heat', diffusivity: length / flow.peclet, alpha: (flow.alpha * Math.PI) / 180 };
+  if (model === 'euler') return { kind: 'gas' };
+  const sutherland = flow.viscosityLaw === 'sutherland' ? SUTHERLAND / flow.temperature : undefined;
+  return { kind: 'gas', viscosity: { viscosity: (flow.mach! * length) / flow.reynolds!, sutherland } };
+}
+
+function aimOf(settings: SolveCase, output: Study['output'], axes: Axes): Aim {
+  const { area, length, point } = settings.reference;
+  const pivot = [point[0], point[1]] as const;
+  const perForce = 1 / (dynamicPressure(settings) * area);
+  if (output === 'heat') return { weights: [-1 / area], turning: 0, pivot };
+  const [x, y] = { cd: axes.drag, cl: axes.lift, cn: axes.normal, cm: [0, 0] }[output];
+  const turning = output === 'cm' ? (axes.pitch[2] * perForce) / length : 0;
+  return { weights: [0, x * perForce, y * perForce, 0], turning, pivot };
+}
+
+export const bytesACell = ({ order, far }: Pick<Problem, 'order' | 'far'>): number =>
+  BYTES_PER_ENTRY * (far.length * termsUpTo(order + 1)) ** 2 + BYTES_PER_CELL;
+
+function budgetOf(
+  { solver: { order }, adapt, maxCells = Infinity }: SolveCase,
+  far: readonly number[],
+): Study['budget'] {
+  const limits = Object.entries({
+    'adapt.maxDof': (adapt.maxDof ?? MOST_DOF) / termsUpTo(order),
+    'adapt.maxCells': adapt.maxCells,
+    maxCells,
+    memory: (memoryAllowed() - PROCESS_BYTES) / bytesACell({ order, far }),
+  });
+  const [key, cells] = limits.reduce((least, limit) => (limit[1] < least[1] ? limit : least));
+  return { key, cells: Math.floor(cells) };
+}
+
+export function studyOf(settings: SolveCase, walls: Walls): Study {
+  const { flow, solver, adapt } = settings;
+  const axes = axesOf(settings, 2);
+  const isHeat = flow.peclet !== undefined;
+  const model = modelOf(settings);
+  const output = adapt.output ?? (isHeat ? 'heat' : 'cd');
+  const medium = mediumOf(settings, model);
+  const speed = flow.mach ?? 1;
+  const far = isHeat
+    ? [0]
+    : [1, speed * axes.drag[0], speed * axes.drag[1], 1 / (GAMMA * (GAMMA - 1)) + speed ** 2 / 2];
+  const box = boxOf(settings, walls, medium.kind);
+  const layer =
+    model === 'euler'
+      ? undefined
+      : {
+          diffusion: settings.reference.length / (flow.peclet ?? flow.reynolds!),
+          length: walls.span,
+          stream: isHeat ? undefined : ([axes.drag[0], axes.drag[1]] as const),
+        };
+  const maxSize = settings.maxSize ?? Math.max(box[2] - box[0], box[3] - box[1]) / 2;
+  return {
+    settings,
+    walls,
+    axes,
+    model,
+    output,
+    problem: { order: solver.order, medium, far, aim: aimOf(settings, output, axes), contour: walls.contour },
+    box,
+    sizes: { maxSize, surfaceSize: Math.min(maxSize, settings.surfaceSize ?? FIRST_SIZE * walls.span), layer },
+    budget: budgetOf(settings, far),
+    cycles: adapt.cycles ?? CYCLES,
+    orders: solver.residualDrop ?? ORDERS,
+    iterations: solver.iterations ?? ITERATIONS,
+  };
+}

@@ -1,0 +1,26 @@
+import { InputError } from '../../base/errors.js';
+import type { SolveCase } from '../../case/solve-schema.js';
+import { sourceOf } from '../../setup/draft.js';
+import type { SettledCase } from '../../setup/plan.js';
+import { runDry, type DryRunResult } from '../mesh/dry-run.js';
+import type { MeshHooks } from '../mesh/job.js';
+import { withDefaults, type FlowCase } from './defaults.js';
+import { flowCaseFor } from './ground.js';
+import { meshCaseOf } from './mesh-needs.js';
+
+/** Estimates the first cycle's mesh. The later ones depend on the flow. */
+export function estimateFirstMesh(given: SolveCase, hooks: MeshHooks): Promise<DryRunResult> {
+  if (given.mesh !== undefined || given.solver.method === 'dg')
+    throw new InputError(
+      'option',
+      `a dry run has nothing to estimate, since ${given.mesh === undefined ? "DG's cells depend on the flow" : 'this case reads its mesh'}`,
+      { remedy: 'Leave out dryRun (--dry-run).' },
+    );
+  const settings = { ...given, solver: { ...given.solver, coarseStarts: false } };
+  const firstMesh = (full: FlowCase): SettledCase => meshCaseOf(full, { cycle: 0, starts: 0, thickening: 1 });
+  return runDry(
+    settings,
+    { ...sourceOf(firstMesh(withDefaults(settings, false))), settle: (soup) => firstMesh(flowCaseFor(settings, soup)) },
+    hooks,
+  );
+}

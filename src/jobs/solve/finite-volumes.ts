@@ -1,0 +1,95 @@
+import { releaseResidual } from '../../../systems/fv/residual/index.js';
+import { whole } from '../../base/words.js';
+import type { SolveCase } from '../../case/solve-schema.js';
+import { foamFiles, placeholderFiles } from '../../formats/foam/writer.js';
+import { polyMeshOf, type PolyMesh } from '../../formats/mesh/poly-mesh.js';
+import { solvePipeline, type Solved } from '../../pipelines/solve.js';
+import { CUT_STAGES } from '../../pipelines/stage-shares.js';
+import { reportMesh } from '../../report/mesh-report.js';
+import { pictureOfFlow } from '../../report/page/of-flow.js';
+import { pictureOfRun } from '../../report/page/of-run.js';
+import { describeBreaches, poorQuality } from '../../report/quality-warnings.js';
+import { describeMesh } from '../../report/report.js';
+import type { FlowFindings, SolveReport } from '../../report/solve-report.js';
+import { host } from '../../runtime/host.js';
+import type { Scheduler } from '../../runtime/scheduler.js';
+import { StageRunner } from '../../runtime/stage-runner.js';
+import { invalidMesh, mindingLeaks, publishFailure, runFacts, type RunFacts } from '../run/outcome.js';
+import { withDefaults } from './defaults.js';
+import { deliver, type Run, type SolveResult } from './deliver.js';
+import { flowFields, surfaceFields } from './fields.js';
+import { describeFlow, failureOf, findingsOf } from './findings.js';
+import type { Ground } from './ground.js';
+import { solutionFiles } from './outputs.js';
+import { profilesOf } from './profiles.js';
+import { SolveProgress } from './progress.js';
+import { sectionsOf } from './sections.js';
+import { historyTable } from './tables.js';
+
+export async function makeFiniteVolumeSolution(world: Scheduler, settings: SolveCase, run: Run): Promise<SolveResult> {
+  const { checkpoints } = run;
+  const progress = new SolveProgress(withDefaults(settings, false), run.onProgress);
+  const runner = new StageRunner(CUT_STAGES, progress.onStage, checkpoints);
+  const ofRun = runFacts(world, runner, run);
+  const { onSettings, onCycle, onStep } = progress;
+  const solved = await mindingLeaks(settings, run, (onPlan) =>
+    solvePipeline(world, settings, runner, { onPlan, onSettings, onCycle, onStep }),
+  );
+  const { ground, flow, history } = solved;
+  if (!flow) return refuseMesh(world, settings, solved, ofRun);
+  if (!flow.march.ending) await checkpoints?.saveIfBehind();
+
+  const mesh = polyMeshOf(world, flow.patches);
+  const ofMesh = describeGround(world, ground, mesh);
+  const findings = await findingsOf(ground.settings, solved, flow);
+  const surface = surfaceFields(world, flow.physics);
+  const sections = sectionsOf(world, mesh, surface, settings, flow.axes);
+  const profiles = profilesOf(world, flow.physics, sections);
+  const solution = { mesh, fields: flowFields(world, flow.physics), surface, sections, profiles, history };
+  releaseResidual(world);
+  // The rules are OpenFOAM's, and this solver does not need them, so a breach matters only to a case that sets them.
+  const breaches =
+    Object.keys(settings.quality).length > 0 ? describeBreaches(ground.quality, ground.meshed?.plan.flatRequest) : [];
+  const warnings = [...ofMesh.warnings, ...breaches, ...describeFlow(solved, findings, sections, flow)];
+  return deliver(settings, run, runner, {
+    solution,
+    failure: failureOf(ground.settings, findings, flow),
+    report: () => ({ ...ofMesh, ...findings, ...ofRun(warnings) }),
+    picture: (facts) => pictureOfFlow(world, ground, solution, facts, settings.slice),
+    files: () => solutionFiles(world, settings, ground, solution, ofMesh.leaks),
+  });
+}
+
+function describeGround(
+  world: Scheduler,
+  { meshed, quality, patches }: Ground,
+  mesh: PolyMesh,
+): Omit<SolveReport, keyof FlowFindings | keyof RunFacts> & Pick<SolveReport, 'cells' | 'warnings'> {
+  if (meshed) {
+    // The mesher judges its walls against the surface, which a side of the domain that is a wall does not lie on.
+    const report = reportMesh(world, meshed, { ...mesh, patches });
+    return { ...report, patches: report.patches.map((patch, at) => ({ ...patch, type: mesh.patches[at].type })) };
+  }
+  const warnings = quality.faults.map(({ count, kind }) => `The mesh has ${whole(count)} × ${kind}.`);
+  return { method: 'imported', methodReason: 'the case names a mesh', ...describeMesh(world, mesh), quality, warnings };
+}
+
+async function refuseMesh(
+  world: Scheduler,
+  { output, page, slice, ascii }: SolveCase,
+  { ground, history }: Solved,
+  ofRun: (warnings: readonly string[]) => RunFacts,
+): Promise<never> {
+  const { quality } = ground;
+  const error =
+    (quality.valid && poorQuality(quality, ground.meshed?.plan.flatRequest)) || invalidMesh(quality.faults[0], false);
+  if (output === undefined) throw error;
+  const meshed = ground.meshed!;
+  const mesh = polyMeshOf(world, ground.patches);
+  const ofMesh = reportMesh(world, meshed, mesh);
+  const facts = { error: error.message, ...ofMesh, ...ofRun(ofMesh.warnings), converged: false };
+  const picture = page ? await pictureOfRun(world, meshed, mesh, facts, slice) : undefined;
+  await host().beginWriting?.();
+  const files = [...foamFiles(mesh, ascii), ...placeholderFiles(), historyTable(history)];
+  throw publishFailure(output, error, files, facts, picture);
+}

@@ -1,0 +1,51 @@
+// What one cycle of a finite-volume solve decides for the next.
+import { adapt } from '../../../systems/fv/adapt/index.js';
+import type { Choices } from '../../../systems/fv/adapt/make-guide.js';
+import type { World } from '../../../systems/system.js';
+import { InputError } from '../../base/errors.js';
+import type { SolveCase } from '../../case/solve-schema.js';
+import type { CycleReport } from '../../report/solve-report.js';
+import type { FlowCase } from './defaults.js';
+import type { Ground } from './ground.js';
+
+/** Balancing the tree adds about this much to the cells that the flow asks for. */
+const BALANCE_GROWTH = 1.3;
+/** The most that one cycle changes the first layer by. */
+const MOST_RETUNING = 4;
+
+/** If the error is of a mesh that has outgrown the limit on cells or memory: what it says of that. */
+export const limitPassedIn = (error: unknown): string | undefined =>
+  error instanceof InputError && error.code === 'too-many-cells'
+    ? error.message.replace(`. ${error.remedy}`, '')
+    : undefined;
+
+export function isWithinTolerance(
+  { adapt: { output, tolerance = 0, relativeTolerance = 0 } }: FlowCase,
+  { forces }: Pick<CycleReport, 'forces'>,
+  last?: CycleReport,
+): boolean {
+  return (
+    last !== undefined &&
+    Math.abs(forces[output] - last.forces[output]) < Math.max(tolerance, relativeTolerance * Math.abs(forces[output]))
+  );
+}
+
+export const retuning = (target?: number, reached?: number): number =>
+  target && reached ? Math.max(1 / MOST_RETUNING, Math.min(MOST_RETUNING, target / reached)) : 1;
+
+export function adaptTo(
+  world: World,
+  settings: SolveCase,
+  { meshed, flatAxis }: Ground,
+  cells: number,
+): Promise<Choices> {
+  const { indicator, tree, maxCells, ...choosing } = settings.adapt;
+  return adapt(world, {
+    ...choosing,
+    derivatives: indicator === 'both' ? ['first', 'second'] : [indicator],
+    isOctree: tree === 'octree' || flatAxis >= 0,
+    isPlanar: flatAxis >= 0,
+    mostGrowth: Math.min(maxCells, settings.maxCells ?? Infinity) / (BALANCE_GROWTH * cells),
+    origin: meshed!.plan.placement.origin,
+  });
+}

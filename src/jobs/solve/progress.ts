@@ -1,0 +1,42 @@
+import type { HistoryRow } from '../../report/solve-report.js';
+import type { Progress } from '../../runtime/stage-runner.js';
+import type { FlowCase } from './defaults.js';
+
+/** Each cycle is taken to cost this many times the last, and its mesh this share of it. */
+const CYCLE_GROWTH = 2;
+const MESH_SHARE = 0.1;
+
+/** Turns stages and steps into a share of the whole solve that never falls. */
+export class SolveProgress {
+  private cycle = 0;
+  private done = 0;
+
+  constructor(
+    private settings: FlowCase,
+    private readonly listener?: (progress: Progress) => void,
+  ) {}
+
+  readonly onCycle = (cycle: number): void => {
+    this.cycle = cycle;
+  };
+
+  readonly onSettings = (settings: FlowCase): void => {
+    this.settings = settings;
+  };
+
+  readonly onStage = ({ stage }: Progress): void => {
+    if (stage !== 'iterate') this.tell({ stage }, 0);
+  };
+
+  readonly onStep = (step: HistoryRow): void => {
+    const share = Math.max(0, Math.min(0.99, -Math.log10(step.residual) / this.settings.solver.residualDrop));
+    this.tell({ stage: 'iterate', step }, MESH_SHARE + (1 - MESH_SHARE) * share ** 2);
+  };
+
+  private tell(progress: Omit<Progress, 'done'>, shareOfCycle: number): void {
+    const before = (cycle: number): number => CYCLE_GROWTH ** cycle - 1;
+    const reached = before(this.cycle) + shareOfCycle * (before(this.cycle + 1) - before(this.cycle));
+    this.done = Math.max(this.done, reached / before(this.settings.adapt.cycles + 1));
+    this.listener?.({ ...progress, done: this.done });
+  }
+}

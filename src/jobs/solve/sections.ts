@@ -1,0 +1,106 @@
+import { Flow, FlowFace } from '../../../components/flow.js';
+import { dot, mean, mix, subtract, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import { boundsOf } from '../../../kernels/geometry/box.js';
+import type { Reader } from '../../../systems/system.js';
+import { short } from '../../base/words.js';
+import type { SolveCase } from '../../case/solve-schema.js';
+import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
+import { AXIS_NAMES } from '../../report/page/data.js';
+import type { Axes } from './conditions.js';
+import type { SurfaceFields } from './fields.js';
+import { dynamicPressure } from './forces.js';
+
+/** The middle of the line in which a plane crosses a wall face. */
+export interface SectionPoint {
+  readonly position: Vector;
+  /** From 0 to 1 across the section: along x, or in a plane of constant x, along the lift axis. */
+  readonly chord: number;
+  /** Whether the wall there faces along the lift axis. */
+  readonly isUpper: boolean;
+  readonly cp: number;
+  readonly cf: number;
+}
+
+export interface Section {
+  readonly axis: (typeof AXIS_NAMES)[number];
+  readonly at: number;
+  /** The upper side and then the lower, each along the chord. */
+  readonly points: readonly SectionPoint[];
+}
+
+/** Of the span, when the case names no planes. */
+const DEFAULT_STATIONS = [0.2, 0.51, 0.8];
+
+/** Across the third axis, which is a wing's span. */
+function defaultPlanes({ centre }: SurfaceFields, { normal }: Axes): SolveCase['section'] {
+  const span = normal[1] ? 2 : 1;
+  const bounds = boundsOf(centre);
+  // The wall faces of a 2D mesh are all in one plane, but for round-off.
+  const isFlat = bounds[span + 3] - bounds[span] < 1e-9 * (bounds[3] - bounds[0]);
+  const stations =
+    centre.length === 0
+      ? []
+      : isFlat
+        ? [Number(bounds[span].toFixed(9)) + 0]
+        : DEFAULT_STATIONS.map((share) => Number(short(bounds[span] + share * (bounds[span + 3] - bounds[span]), 6)));
+  return Array.from(new Set(stations), (at) => ({ axis: AXIS_NAMES[span], at }));
+}
+
+function crossings(
+  { points, faceOffsets, facePoints }: PolyMesh,
+  face: number,
+  axis: number,
+  height: number,
+): Vector[] {
+  const start = faceOffsets[face];
+  const end = faceOffsets[face + 1];
+  const found = [] as Vector[];
+  for (let at = start, from = facePoints[end - 1]; at < end; from = facePoints[at++]) {
+    const a = points[3 * from + axis] - height;
+    const b = points[3 * facePoints[at] + axis] - height;
+    if (a > 0 !== b > 0) found.push(mix(vectorAt(points, from), vectorAt(points, facePoints[at]), a / (a - b)));
+  }
+  return found;
+}
+
+export const alongChord = (
+  points: readonly Omit<SectionPoint, 'chord'>[],
+  along: number,
+  low: number,
+  high: number,
+): SectionPoint[] =>
+  points
+    .map((point) => ({ ...point, chord: (point.position[along] - low) / (high - low || 1) }))
+    .toSorted((a, b) => Number(b.isUpper) - Number(a.isUpper) || a.chord - b.chord);
+
+/** Each face's Cp is carried along the wall to the plane, by its cell's limited gradient. */
+export function sectionsOf(
+  world: Reader,
+  mesh: PolyMesh,
+  surface: SurfaceFields,
+  settings: SolveCase,
+  axes: Axes,
+): Section[] {
+  const frames = world.read(FlowFace.frame);
+  const gradients = world.read(Flow.gradient);
+  const limiters = world.read(Flow.limiter);
+  return (settings.section.length > 0 ? settings.section : defaultPlanes(surface, axes)).map((plane) => {
+    const axis = AXIS_NAMES.indexOf(plane.axis);
+    const along = plane.axis === 'x' ? axes.normal.indexOf(1) : 0;
+    let low = Infinity;
+    let high = -Infinity;
+    const points = Array.from(surface.face).flatMap((face, row) => {
+      const ends = crossings(mesh, face, axis, plane.at);
+      if (ends.length === 0) return [];
+      for (const end of ends) [low, high] = [Math.min(low, end[along]), Math.max(high, end[along])];
+      const position = mean(ends);
+      const cell = mesh.owner[face];
+      const rise =
+        limiters[5 * cell + 4] *
+        dot(vectorAt(gradients, 5 * cell + 4), subtract(position, vectorAt(surface.centre, row)));
+      const isUpper = dot(vectorAt(frames.subarray(7 * face), 0), axes.normal) <= 0;
+      return { position, isUpper, cp: surface.cp[row] + rise / dynamicPressure(settings), cf: surface.cf[row] };
+    });
+    return { ...plane, points: alongChord(points, along, low, high) };
+  });
+}

@@ -1,0 +1,186 @@
+import { counted, short, whole } from '../../base/words.js';
+import { caseText } from '../../case/record.js';
+import { facesBreak } from '../quality-warnings.js';
+import { describeOutput, describeSizes } from '../summary.js';
+import { barTable, histogram } from './charts.js';
+import { estimatePanel } from './estimate-panel.js';
+import { FLOW_PANELS } from './flow-panels.js';
+import { markup, section, type Markup } from './markup.js';
+import type { Facts, Note } from './notes.js';
+import type { Picture } from './picture.js';
+import { rulesTable } from './rules-table.js';
+
+/** One titled part of the column beside the view. It gives nothing if it has nothing to show. */
+export type Panel = (facts: Facts, picture: Picture) => Markup | undefined;
+
+/** Rounded down, so that 100 % means all. */
+const percent = (share: number): string => `${(Math.floor(1e3 * share + 1e-6) / 10).toFixed(1)} %`;
+
+export function verdictOf({
+  error,
+  quality,
+  cells = 0,
+  warnings = [],
+  forces,
+  residualDrop = 0,
+  output,
+  errorEstimate = 0,
+  dof = 0,
+}: Facts): {
+  isGood: boolean;
+  text: string;
+} {
+  if (output)
+    return {
+      isGood: error === undefined,
+      text: `${error === undefined ? 'The tolerance was reached' : 'The tolerance was not reached, and this is the best result'}: ${describeOutput(output, errorEstimate)}, on ${whole(dof)} degrees of freedom.`,
+    };
+  if (forces && error !== undefined)
+    return { isGood: false, text: 'The flow did not converge, and this is its last sound state.' };
+  if (forces)
+    return {
+      isGood: true,
+      text: `The flow converged by ${residualDrop.toFixed(1)} orders on ${counted(cells, 'cell')}: CL ${short(forces.cl)}, CD ${short(forces.cd)}.`,
+    };
+  const [fault] = quality?.faults ?? [];
+  if (!quality) return { isGood: false, text: 'The run failed before it had a mesh: the surface leaks.' };
+  const faults = fault && `${whole(fault.count)} × ${fault.kind}${quality.faults.length > 1 ? ', and more' : ''}`;
+  const poor = quality.poorFaces > 0 && `${facesBreak(quality.poorFaces)} the quality rules`;
+  if (error !== undefined && !fault && poor) return { isGood: false, text: `The mesh was refused: ${poor}.` };
+  if (error !== undefined)
+    return { isGood: false, text: `The run failed, and this is its best mesh${fault ? `: it has ${faults}` : ''}.` };
+  if (!quality.valid) return { isGood: false, text: `The mesh is not valid: it has ${faults}.` };
+  const rest = fault
+    ? `but it has ${faults}`
+    : poor
+      ? `but ${poor}`
+      : `with ${warnings.length > 0 ? counted(warnings.length, 'warning') : 'no warning'}`;
+  return { isGood: true, text: `The mesh of ${counted(cells, 'cell')} is valid, ${rest}.` };
+}
+
+function noteGroups(notes: readonly Note[], wanted: Note['panel']): [string, Markup][] {
+  const placed = notes.filter(({ position }) => position);
+  const itemOf = (note: Note): Markup =>
+    note.position
+      ? markup`<li><button type="button" data-place="${placed.indexOf(note)}">${note.text}</button></li>`
+      : markup`<li><p>${note.text}</p></li>`;
+  return [...new Set(notes.filter(({ panel }) => panel === wanted).map(({ group }) => group))].map((group) => [
+    group,
+    markup`<ul class="notes">${notes.filter((note) => note.group === group).map(itemOf)}</ul>`,
+  ]);
+}
+
+const listsIn =
+  (panel: Note['panel']): Panel =>
+  (_, { notes }) =>
+    markup`<section id="${panel}" class="long">${noteGroups(notes, panel).map(([group, list]) => markup`<h2>${group}</h2>${list}`)}</section>`;
+
+const subLists = (notes: readonly Note[], panel: Note['panel']): Markup[] =>
+  noteGroups(notes, panel).map(([group, list]) => markup`<h3>${group}</h3>${list}`);
+
+const counts: Panel = ({ cells, faces = 0, points = 0, quality, method, methodReason, sizes }) => {
+  if (cells === undefined || !quality) return undefined;
+  const rows = [
+    ['Cells', whole(cells)],
+    ['Faces', whole(faces)],
+    ['Points', whole(points)],
+    ['Volume', `${short(quality.volume)} m³`],
+    ...(sizes ? [['Cell sizes, m', describeSizes(sizes)]] : []),
+    ...(method ? [['Method', `${method}, since ${methodReason}`]] : []),
+  ];
+  return section(
+    'counts',
+    'Size',
+    markup`<dl>${rows.map(([term, text]) => markup`<dt>${term}</dt><dd>${text}</dd>`)}</dl>`,
+  );
+};
+
+const histograms: Panel = ({ quality }, { tallies, notes }) => {
+  if (!quality || tallies.length === 0) return undefined;
+  const { maxNonOrthogonality: nonOrthogonality, maxSkewness: skewness, maxAspectRatio: aspectRatio } = quality;
+  return section('quality', 'Quality', [
+    ...tallies.map((each) => histogram(each, { nonOrthogonality, skewness, aspectRatio }[each.measure])),
+    ...subLists(notes, 'quality'),
+  ]);
+};
+
+/** DG's cells are not held to the rules. */
+const rules: Panel = ({ quality, solver }, { notes }) =>
+  quality && solver !== 'dg'
+    ? section('rules', 'Rules of meshQualityDict', [rulesTable(quality), ...subLists(notes, 'rules')])
+    : undefined;
+
+const coverage: Panel = ({ layers }, { notes }) =>
+  layers &&
+  section('layers', 'Layer coverage', [
+    markup`<p class="aside">The share of each patch that has all its layers, the first within 25 % of the thickness asked.</p>`,
+    markup`<div class="long">${barTable(
+      layers.patches
+        .toSorted((a, b) => a.coverage - b.coverage)
+        .map(({ name, layers: count, coverage: share }) => ({ name, share, figure: `${count} on ${percent(share)}` })),
+    )}</div>`,
+    ...subLists(notes, 'layers'),
+  ]);
+
+const patchList: Panel = ({ patches: measured = [] }, { data }) => {
+  if (data.patches.length === 0) return undefined;
+  const byName = new Map(measured.map((patch) => [patch.name, patch]));
+  const rows = data.patches.map(({ name, faces, isWall }, index) => {
+    const patch = byName.get(name);
+    return markup`<tr><th scope="row"><label><input type="checkbox" data-patch="${index}" ${isWall && 'checked'}><i></i>${name}</label></th>
+      <td>${patch?.type}</td><td>${whole(faces)}</td><td>${patch && short(patch.area)}</td></tr>`;
+  });
+  const head = measured.length > 0 ? ['Type', 'Faces', 'Area, m²'] : ['', 'Triangles', ''];
+  return section(
+    'patches',
+    'Patches',
+    markup`<div class="long"><table><tr><th>Shown</th>${head.map((title) => markup`<th>${title}</th>`)}</tr>${rows}</table></div>`,
+  );
+};
+
+const renames: Panel = ({ solids = [] }) => {
+  const renamed = solids.filter(({ name, patch }) => name !== patch);
+  if (renamed.length === 0) return undefined;
+  const rows = renamed.map(({ name, patch }) => markup`<dt>${patch}</dt><dd>${name}</dd>`);
+  return section('renames', 'Names in the input', markup`<div class="long"><dl>${rows}</dl></div>`);
+};
+
+const times: Panel = ({ seconds, threads = 1 }) => {
+  if (!seconds) return undefined;
+  const { total, ...stages } = seconds;
+  const longest = Math.max(...Object.values(stages));
+  return section(
+    'time',
+    `Time: ${total.toFixed(1)} s on ${counted(threads, 'thread')}`,
+    barTable(
+      Object.entries(stages).map(([name, time]) => ({ name, share: time / longest, figure: `${time.toFixed(2)} s` })),
+    ),
+  );
+};
+
+const caseFile: Panel = ({ case: settings, command }) => {
+  if (!settings) return undefined;
+  const text = caseText(settings);
+  const link = `data:text/yaml;base64,${Buffer.from(text).toString('base64')}`;
+  return section('case', 'Case file', [
+    markup`<p class="aside">To make this ${command === 'solve' ? 'flow' : 'mesh'} again, <a download="case.yaml" href="${link}">save case.yaml</a> and run
+      <code>hexcut ${command} case.yaml -o DIR</code>.</p>`,
+    markup`<pre class="long">${text}</pre>`,
+  ]);
+};
+
+/** In the page's order. */
+export const PANELS: readonly Panel[] = [
+  listsIn('findings'),
+  estimatePanel,
+  ...FLOW_PANELS,
+  counts,
+  rules,
+  histograms,
+  coverage,
+  listsIn('fidelity'),
+  patchList,
+  renames,
+  times,
+  caseFile,
+];

@@ -1,0 +1,129 @@
+import { add, scale, subtract, type Vector } from '../../kernels/basic/vector.js';
+import { Hydrostatics } from '../../kernels/physics/hydrostatics.js';
+import type { Position } from '../base/errors.js';
+import type { ShipCase } from '../case/ship-schema.js';
+import type { PolyMesh } from '../formats/mesh/poly-mesh.js';
+import type { Meshed } from '../pipelines/common-stages.js';
+import type { Berth } from '../setup/ship/berth.js';
+import type { MeshReport } from './report.js';
+
+export const GRAVITY = 9.81;
+
+/** Of the whole hull, even in a half model. */
+export interface Immersion {
+  readonly displacedVolume: number;
+  readonly wettedArea: number;
+}
+
+/** docs/ship.md explains each field. */
+export interface ShipFindings {
+  readonly lpp: number;
+  readonly waterline: number;
+  readonly speed: number;
+  readonly nu: number;
+  readonly density: number;
+  readonly bow: '+x' | '-x';
+  readonly full: boolean;
+  readonly free: boolean;
+  readonly froude: number;
+  readonly reynolds: number;
+  readonly transform: {
+    readonly pivot: Position;
+    readonly sinkage: number;
+    readonly trim: number;
+    /** Three rows of four: the placed hull is this times (x, y, z, 1). */
+    readonly matrix: readonly (readonly number[])[];
+  };
+  readonly mesh: Immersion;
+  /** Absent after a projection, whose surface need have no inside. */
+  readonly surface?: Immersion;
+  /** Before the sinkage and trim. */
+  readonly atRest: Immersion & { readonly waterplaneArea: number };
+  /** In the placed hull: over the centre of buoyancy at rest. */
+  readonly centreOfGravity: Position;
+}
+
+export interface ShipReport extends MeshReport {
+  readonly ship: ShipFindings;
+}
+
+/** What `hexcut resistance --json` prints. Forces are in newtons, on the whole hull. */
+export interface ResistanceReport {
+  readonly resistance: number;
+  readonly pressure: number;
+  readonly friction: number;
+  readonly ct: number;
+  /** The span of time, or of steps, that was averaged. */
+  readonly from: number;
+  readonly to: number;
+  /** The resistance's standard deviation in that span, and its second half's mean less its first's. */
+  readonly scatter: number;
+  readonly drift: number;
+  /** Of a free hull: metres down at midship, and degrees bow down. */
+  readonly sinkage?: number;
+  readonly trim?: number;
+  readonly warnings: readonly string[];
+}
+
+function addWallFaces(sums: Hydrostatics, { patches, faceOffsets, facePoints, points }: PolyMesh): void {
+  const unmoved: Vector = [0, 0, 0];
+  for (const { startFace, faces } of patches.filter(({ type }) => type === 'wall'))
+    for (let face = startFace; face < startFace + faces; face++)
+      sums.add(points, facePoints, faceOffsets[face], faceOffsets[face + 1], unmoved, -1);
+}
+
+function addTriangles(sums: Hydrostatics, { wall: { xyz, triangles }, placement }: Meshed['plan']): void {
+  for (let at = 0; at < triangles.length; at += 3) sums.add(xyz, triangles, at, at + 3, placement.origin, 1);
+}
+
+export function describeShip(
+  settings: ShipCase,
+  { midship, heading, side }: Berth,
+  { method, plan }: Meshed,
+  mesh: PolyMesh,
+): ShipFindings {
+  const { lpp, waterline, speed, nu, density, bow, full, free, sinkage, trim } = settings;
+  const cosine = Math.cos((trim * Math.PI) / 180);
+  const sine = heading * Math.sin((trim * Math.PI) / 180);
+  const sunk = subtract(midship, [0, 0, sinkage]);
+  const up = [sine, 0, cosine] as const;
+  const halved: Vector[] = full ? [] : [[0, -side, 0]];
+  const [ofMesh, ofSurface] = [0, 1].map(() => new Hydrostatics(midship, [[0, 0, 1], ...halved]));
+  const atRest = new Hydrostatics(sunk, [up, ...halved]);
+  const isCut = method === 'cut';
+  for (const sums of isCut ? [ofMesh] : [ofMesh, atRest]) addWallFaces(sums, mesh);
+  if (isCut) for (const sums of [ofSurface, atRest]) addTriangles(sums, plan);
+  const halves = full ? 1 : 2;
+  const immersion = ({ volume, area }: Hydrostatics): Immersion => ({
+    displacedVolume: halves * volume,
+    wettedArea: halves * area,
+  });
+  const buoyancy = subtract(atRest.centre, sunk);
+  const alongKeel = scale([cosine, 0, -sine], buoyancy[0] * cosine - buoyancy[2] * sine);
+  return {
+    lpp,
+    waterline,
+    speed,
+    nu,
+    density,
+    bow,
+    full,
+    free,
+    froude: speed / Math.sqrt(GRAVITY * lpp),
+    reynolds: (speed * lpp) / nu,
+    transform: {
+      pivot: midship,
+      sinkage,
+      trim,
+      matrix: [
+        [cosine, 0, sine, sunk[0] - cosine * midship[0] - sine * midship[2]],
+        [0, 1, 0, 0],
+        [-sine, 0, cosine, sunk[2] + sine * midship[0] - cosine * midship[2]],
+      ],
+    },
+    mesh: immersion(ofMesh),
+    ...(isCut && { surface: immersion(ofSurface) }),
+    atRest: { ...immersion(atRest), waterplaneArea: halves * atRest.waterplane },
+    centreOfGravity: add(add(sunk, alongKeel), scale(up, (settings.gravityHeight ?? waterline) - waterline)),
+  };
+}

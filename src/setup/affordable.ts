@@ -1,0 +1,63 @@
+import { sampleTree, type Sample } from '../../systems/mesh/estimate/sample-tree.js';
+import { totalWeight } from '../../systems/mesh/estimate/thin.js';
+import { layersUnder } from '../../systems/mesh/layers/plan.js';
+import type { World } from '../../systems/system.js';
+import { host } from '../runtime/host.js';
+import { countCells, keyResponsible } from './estimate.js';
+import { memoryFor, type Counts } from './memory.js';
+import type { Prepared } from './prepare.js';
+import { describeCost, limitPassed, tooLarge, type Blame, type Cost } from './too-large.js';
+
+/** Nodes halved in a generation of the sample: to see whether a limit is near, and to estimate. */
+const GLANCE = 12;
+const LOOK = 192;
+/** A glance is taken to be within this factor. */
+const GLANCE_ERROR = 2.5;
+/** An estimate that is over a limit by less than this factor may be wrong, so the cells are made and counted. */
+const ESTIMATE_ERROR = 1.25;
+
+type Estimate = Cost & Blame;
+
+/** A job that is surely under this many cells is admitted on its glance. */
+const FEW_CELLS = 1e5;
+
+/** Refuses a mesh that would be too large, and waits for room. Returns what to blame, should it turn out too large after all. */
+export async function requireAffordable(world: World, job: Prepared): Promise<Blame> {
+  const { settings, plan } = job;
+  const glance = await sampleTree(world, plan.sizing, GLANCE);
+  const leaves = GLANCE_ERROR * totalWeight(glance);
+  const cells =
+    leaves * (1 + Math.max(0, ...new Set(plan.layers?.bySolid.map((spec) => layersUnder(spec, plan.sizes.maxSize)))));
+  const memory = peakMemory(job, { leaves, cells, wallFaces: leaves / 2 });
+  let estimate: Estimate = { cells: totalWeight(glance), memory, key: keyResponsible(settings, plan, glance) };
+  if (limitPassed(settings, { cells, memory }) || (host().admit && cells > FEW_CELLS)) {
+    const rough = estimateFrom(world, job, glance);
+    refuseIf(job, rough, { cells: rough.cells / GLANCE_ERROR, memory: rough.memory / GLANCE_ERROR });
+    estimate = await estimateCost(world, job);
+  }
+  await host().admit?.({ cells: estimate.cells, memory: estimate.memory, threads: settings.threads });
+  return estimate;
+}
+
+/** It refuses a mesh that is too large beyond doubt. */
+export async function estimateCost(world: World, job: Prepared): Promise<Estimate> {
+  const estimate = estimateFrom(world, job, await sampleTree(world, job.plan.sizing, LOOK));
+  refuseIf(job, estimate, { ...estimate, cells: estimate.cells / ESTIMATE_ERROR });
+  return estimate;
+}
+
+/** Of making the mesh, or of solving on it if that is more. */
+const peakMemory = ({ method, settings, surfaceBytes }: Prepared, counts: Omit<Counts, 'surfaceBytes'>): number =>
+  Math.max(memoryFor(method, { ...counts, surfaceBytes }, settings), settings.forFlow?.memoryFor(counts.cells) ?? 0);
+
+function estimateFrom(world: World, job: Prepared, leaves: readonly Sample[]): Estimate {
+  const { settings, plan } = job;
+  const { key, prisms, ...counts } = countCells(world, settings, plan, leaves);
+  const memory = Math.round(peakMemory(job, counts));
+  return { cells: Math.round(counts.cells), memory, key, isLayers: 2 * prisms > counts.cells };
+}
+
+function refuseIf({ settings }: Prepared, estimate: Estimate, least: Cost): void {
+  const limit = limitPassed(settings, least);
+  if (limit) throw tooLarge(settings, `${describeCost(estimate, 'about')}, ${limit}`, estimate);
+}

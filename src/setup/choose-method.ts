@@ -1,0 +1,122 @@
+import { Triangle } from '../../components/surface.js';
+import { sum } from '../../kernels/basic/lists.js';
+import { add, mean, type Vector } from '../../kernels/basic/vector.js';
+import { boxHolds, grownBox } from '../../kernels/geometry/box.js';
+import { countTwins, NON_MANIFOLD, OPEN } from '../../kernels/surface/edges.js';
+import { samplesOf } from '../../kernels/surface/samples.js';
+import { cornersOf, keepTriangles, measureTriangles } from '../../kernels/surface/triangles.js';
+import type { LooseSurface } from '../../kernels/surface/weld.js';
+import type { Reader, World } from '../../systems/system.js';
+import { surfaceQueries } from '../../systems/views.js';
+import { formatPosition, InputError } from '../base/errors.js';
+import { whole } from '../base/words.js';
+import { boxOf, type Plan, type Subject } from './plan.js';
+import { draftWall, requireClosedParts, solidsOf, weldOf, type WallDraft } from './prepare-wall.js';
+
+export interface Choice {
+  /** It completes "The method is such, since". */
+  readonly reason: string;
+  /** Undefined for a projection. */
+  readonly cut?: WallDraft;
+}
+
+/** With more than this share of its halfedges unpaired, and more than this many, a surface is not worth trying to close. */
+const MOST_UNPAIRED = 0.1;
+const FEW = 300;
+/** In cells: a point of the input that is further than this from the cut's wall is not on it. */
+const ON_WALL = 0.25;
+/** No hull is meant to flood, so holes under water are closed if they are no more than this share of its area. */
+const MOST_PATCHED = 0.02;
+
+/** Cuts if the closed wall that the cut needs is true to the surface. */
+export function chooseMethod(world: World, subject: Subject, indexed: LooseSurface): Choice {
+  const { method } = subject.settings;
+  const asked = askedOfProjection(subject);
+  if (subject.settings.isPlanar)
+    return { reason: 'the geometry is a 2D section', cut: draftWall(world, subject, solidsOf(subject, indexed)) };
+  if (method === 'project') return { reason: 'it was asked for' };
+  if (asked && method === 'cut')
+    throw new InputError('option', `${asked}, which the cut cannot do`, { remedy: 'Use --method auto or project.' });
+  if (asked) return { reason: asked };
+  if (method === 'cut') {
+    const solids = solidsOf(subject, weldOf(subject, indexed));
+    requireClosedParts(solids, subject);
+    return { reason: 'it was asked for', cut: draftWall(world, subject, solids) };
+  }
+  if (isRiddled(indexed, NON_MANIFOLD)) return { reason: 'many edges have more than two triangles' };
+  const welded = weldOf(subject, indexed);
+  if (isRiddled(welded, OPEN)) return { reason: `${whole(countTwins(welded.twins, OPEN))} edges are open` };
+  const solids = solidsOf(subject, welded);
+  if (solids.parts.solid.length === 0) return { reason: 'no piece of the surface encloses a volume' };
+  return tryCut(world, subject, indexed, welded === indexed && solids.parts.solid.length === indexed.solid.length, () =>
+    draftWall(world, subject, solids),
+  );
+}
+
+/** What the case asks for that only the projection does. */
+function askedOfProjection({ soup, settings }: Subject): string | undefined {
+  const asked: [boolean, string][] = [
+    [soup.entities.length > 0, 'the geometry is not all triangles'],
+    [settings.closeGaps !== undefined, 'gaps are to be closed'],
+    [settings.feature.length > 0, 'features are given'],
+    [settings.spacing === 'tanh', 'the layers have tanh spacing'],
+  ];
+  return asked.find(([isAsked]) => isAsked)?.[1];
+}
+
+const isRiddled = ({ twins }: LooseSurface, kind: number): boolean =>
+  countTwins(twins, kind) > Math.max(FEW, MOST_UNPAIRED * twins.length);
+
+function tryCut(
+  world: World,
+  subject: Subject,
+  indexed: LooseSurface,
+  isSound: boolean,
+  draft: () => WallDraft,
+): Choice {
+  const rewind = world.mark();
+  let reason: string | undefined;
+  try {
+    const cut = draft();
+    if (!isSound || cut.hasLids) reason = findUntruth(world, subject, cut.load(), isSound ? undefined : indexed);
+    if (!reason)
+      return { cut, reason: isSound ? 'the surface is closed' : "the surface's flaws are small or out of the fluid" };
+  } catch (error) {
+    // What is wrong for the closed parts alone, such as a domain that misses them, may be right for the whole.
+    if (isSound || !(error instanceof InputError)) throw error;
+    reason = 'the surface is not closed';
+  }
+  rewind();
+  return { reason };
+}
+
+/** Looks for a lid over a hole that cells could pass, and for a part of the input that the wall leaves in the fluid. */
+function findUntruth(
+  world: Reader,
+  { origin, settings: { afloat, closeHoles = 0 } }: Subject,
+  { wall, sizes, sizing, surface }: Plan,
+  input?: LooseSurface,
+): string | undefined {
+  const queries = surfaceQueries(world);
+  const isLid = world.read(Triangle.isLid);
+  const size = sizes.surfaceSize;
+  const domain = grownBox(boxOf(sizing.grid), -0.01 * sizes.minSize);
+  const at = (point: Vector): string => formatPosition(add(point, origin));
+  const isDeck = (triangle: number): boolean =>
+    afloat !== undefined && mean(cornersOf(wall, triangle))[2] + origin[2] > afloat.waterline - size;
+  const lids = keepTriangles(wall, (triangle) => isLid[triangle] === 1 && !isDeck(triangle));
+  const isPatchedHull = afloat !== undefined && sum(measureTriangles(lids).area) < MOST_PATCHED * surface.area;
+  for (const point of isPatchedHull ? [] : samplesOf(lids, (size / 4) ** 2)) {
+    if (
+      boxHolds(domain, point) &&
+      !queries.nearest(point, Math.max(size, closeHoles) / 2, (triangle) => !isLid[triangle])
+    )
+      return `the surface has a wide hole or a long crack at ${at(point)}`;
+  }
+  for (const point of input ? samplesOf(input, size ** 2) : []) {
+    if (!boxHolds(domain, point) || queries.nearest(point, ON_WALL * size, undefined, ON_WALL * size)) continue;
+    if (queries.winding(...point) + (sizing.farWinding ?? 0) <= 0)
+      return `a part with no inside stands in the fluid at ${at(point)}`;
+  }
+  return undefined;
+}

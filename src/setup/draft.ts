@@ -1,0 +1,89 @@
+import { vectorAt } from '../../kernels/basic/vector.js';
+import { missingDeck } from '../../kernels/surface/deck.js';
+import { joinLoosely } from '../../kernels/surface/loose.js';
+import { findStrays } from '../../kernels/surface/strays.js';
+import { indexSoup, movedWithSoup, type LooseSurface } from '../../kernels/surface/weld.js';
+import type { World } from '../../systems/system.js';
+import { formatPosition } from '../base/errors.js';
+import type { MeshCase } from '../case/schema.js';
+import type { Soup } from '../formats/surface/soup.js';
+import type { ReadOptions } from '../formats/surface/source.js';
+import { extrudeSection } from '../pipelines/extrude-section.js';
+import { chooseMethod } from './choose-method.js';
+import { importEntities } from './load-entities.js';
+import { placeSubject, type Plan, type SettledCase, type Subject } from './plan.js';
+import { prepareScene, type ScenePlan } from './prepare-scene.js';
+
+/** A case whose settings may depend on its surface. */
+export interface CaseSource {
+  readonly geometry: MeshCase['geometry'];
+  readonly reading: ReadOptions;
+  /** False if the domain is to be fitted to the geometry. */
+  readonly hasDomain: boolean;
+  /** It may move the triangles, or add to them. */
+  settle(soup: Soup): SettledCase;
+  /** Hears of the plan before any cell is made. */
+  readonly onPlan?: (plan: Plan) => void;
+}
+
+export const sourceOf = (settings: MeshCase): CaseSource => ({
+  geometry: settings.geometry,
+  reading: settings,
+  hasDomain: settings.domain !== undefined,
+  settle: () => settings,
+});
+
+/** The method, domain and sizes of a mesh. `load` completes the plan, and leaves the geometry in the world. */
+export interface Draft {
+  readonly method: 'cut' | 'project';
+  readonly reason: string;
+  readonly settings: SettledCase;
+  readonly layout: Pick<Plan, 'placement' | 'sizes' | 'solids' | 'warnings'>;
+  readonly load: () => Plan | ScenePlan;
+}
+
+export interface Known {
+  /** Why the cut is not to be tried. */
+  readonly whyProject?: string;
+  /** The soup as it was read, indexed. */
+  readonly indexed?: LooseSurface;
+}
+
+/** Places the soup, and chooses how to mesh it. */
+export async function draftMesh(world: World, soup: Soup, source: CaseSource, known: Known = {}): Promise<Draft> {
+  const read = soup.count;
+  if (!source.hasDomain) dropStrays(soup);
+  const settings = soup.curves.length > 0 ? extrudeSection(soup, source.settle(soup)) : source.settle(soup);
+  await importEntities(world, [...settings.geometry, ...settings.refineSource]);
+  const subject = placeSubject(world, soup, settings);
+  const indexed =
+    (soup.count === read && known.indexed && movedWithSoup(known.indexed, soup.xyz)) ||
+    indexSoup(soup.xyz, soup.solidOfTriangle);
+  const { reason, cut } = known.whyProject ? { reason: known.whyProject } : chooseMethod(world, subject, indexed);
+  if (cut) return { method: 'cut', reason, settings, layout: cut.layout, load: cut.load };
+  const whole = addDeck(subject) ? indexSoup(soup.xyz, soup.solidOfTriangle) : indexed;
+  const plan = prepareScene(world, subject, joinLoosely(whole));
+  return { method: 'project', reason, settings, layout: plan, load: () => plan };
+}
+
+function dropStrays(soup: Soup): void {
+  const strays = soup.entities.length > 0 ? [] : findStrays(soup.xyz);
+  if (strays.length === 0) return;
+  const place = formatPosition(vectorAt(soup.xyz, 3 * strays[0]));
+  soup.warnings.push(
+    `${strays.length} stray triangle(s) far from the rest left out, the first at ${place} in the file.`,
+  );
+  soup.remove(strays);
+}
+
+/** The paint would fill a hull that has no deck. */
+function addDeck({ soup, settings: { afloat }, origin }: Subject): boolean {
+  const deck = afloat
+    ? missingDeck(soup.xyz, { waterline: afloat.waterline - origin[2], centreline: afloat.centreline - origin[1] })
+    : [];
+  if (deck.length === 0) return false;
+  soup.resumeSolid(0);
+  for (let at = 0; at < deck.length; at += 9) soup.add(deck.slice(at, at + 9));
+  soup.warnings.push('The hull is open above, and was given a deck from gunwale to gunwale.');
+  return true;
+}

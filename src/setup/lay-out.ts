@@ -1,0 +1,165 @@
+import { sum } from '../../kernels/basic/lists.js';
+import { byAxis, dot, vectorAt } from '../../kernels/basic/vector.js';
+import { boxHolds } from '../../kernels/geometry/box.js';
+import type { Grid } from '../../kernels/geometry/grid.js';
+import { CHECK_MESH_RULES } from '../../kernels/geometry/quality-rules.js';
+import type { LayerSpec } from '../../systems/mesh/layers/plan.js';
+import type { WallSizes } from '../../systems/mesh/refine/load-surface.js';
+import { describeRenames, namePatches } from '../case/patch-names.js';
+import { solidsNamed } from '../case/patches.js';
+import { rulesOf } from '../case/quality.js';
+import { describeRounding, describeStrayBoxes, describeUnits } from '../report/input-warnings.js';
+import { actualSizes, describeNearMisses } from './actual-sizes.js';
+import { lengthForUnits, measureBodyExtent } from './body-extent.js';
+import { flatRequestOf } from './flat-request.js';
+import { layersBySolid, WIDEST_PRISM, yPlusBasisOf } from './layers.js';
+import { memoryFor } from './memory.js';
+import { shiftedTo } from './place-geometry.js';
+import { boxOf, requireKeepIn, type Plan, type Subject } from './plan.js';
+import { chooseSizes, type Body } from './sizes.js';
+import { vetStacks } from './thick-layers.js';
+import { requireRoomFor } from './too-large.js';
+
+/** With no domain given, so that forces are those on a unit span. */
+const SECTION_DEPTH = 1;
+/** A mesh to start on must be at least this many times as coarse as the true one. */
+const START_RATIO = 2.5;
+
+/** Unless a least size is given, thin rods and small patches refine down to this share of the surface size. */
+const LEAST_PART_SHARE = 1 / 16;
+
+/** The part of a plan that is the same for both methods. */
+export interface Layout extends Omit<Plan, 'wall' | 'surface' | 'audit'> {
+  readonly wallSizes: WallSizes;
+  readonly layersBySolid: readonly LayerSpec[];
+}
+
+/** Chooses the domain, the sizes and the layers. */
+export function layOut(subject: Subject, body: Body): Layout {
+  const { soup, settings, origin, span, keep } = subject;
+  const solids = namePatches(soup.solids);
+  const isFine = solids.map((solid) => !settings.isPlanar || (settings.forFlow?.isWall(solid) ?? true));
+  const wallLength = sum(isFine.map((fine, solid) => (fine && body.lengths?.[solid]) || 0));
+  const flowSize = wallLength > 0 ? settings.forFlow?.wallSize?.(wallLength) : undefined;
+  const { grid, ...sizes } = chooseSizes(settings, { ...body, flowSize });
+  const startSize = wallLength / (settings.forFlow?.startCells ?? Infinity);
+  const isStart = startSize > START_RATIO * sizes.surfaceSize;
+  const half = [grid.size[0] / 2, grid.size[1] / 2, (grid.isPlanar ? SECTION_DEPTH : grid.size[2]) / 2];
+  const domain = settings.domain ?? [-1, 1].flatMap((side) => half.map((reach, axis) => side * reach + origin[axis]));
+  requireKeepIn(domain, settings);
+  const patchNames = solids.map(({ patch }) => patch);
+  const askedSizes = isFine.map((fine) => (fine ? sizes.surfaceSize : sizes.maxSize));
+  for (const { patch, size } of settings.patchSize)
+    for (const solid of solidsNamed(solids, patch, 'patchSize')) askedSizes[solid] = size;
+  if (!grid.isPlanar) requireRoomForWall(subject, boxOf(grid), body.area, Math.max(...new Set(askedSizes)));
+  // Finding the ground takes a few passes over the triangles, and only a flow needs the length without it.
+  const hasFlow = settings.forFlow !== undefined || (settings.yPlus !== undefined && settings.length === undefined);
+  const extent = hasFlow ? measureBodyExtent(subject, boxOf(grid), body.isInternal) : undefined;
+  const bodyLength = extent?.length ?? span;
+  const stacks = layersBySolid(settings, solids, askedSizes, bodyLength, grid);
+  const surroundings = { bodyLength: span, room: roomOf(grid, body), domainLength: Math.max(...grid.size) };
+  // Layers that are spaced by tanh fill the projected layer, whatever thickness is asked.
+  const tooThick = settings.spacing === 'tanh' ? [] : vetStacks(stacks, surroundings);
+  const layers = stacks.map(({ spec }) => spec);
+  const bySolid = askedSizes.map((size, solid) =>
+    layers[solid].layers > 0 && !layers[solid].lastShare ? Math.min(size, WIDEST_PRISM * layers[solid].first) : size,
+  );
+  const firstLayer = layers.reduce((least, spec) => (spec.layers > 0 ? Math.min(least, spec.first) : least), Infinity);
+  const repair = { grid, rules: rulesOf(settings), firstLayer };
+  // The solver needs its thin first layer right up to where the layers end, and has no need of the quality rules.
+  const isOnlyForFlow = settings.forFlow && !settings.strict && Object.keys(settings.quality).length === 0;
+  const layerRules = isOnlyForFlow ? CHECK_MESH_RULES : repair.rules;
+  const walls = bySolid.map((size, solid) => ({ patch: patchNames[solid], size, layers: layers[solid] }));
+  return {
+    repair,
+    flatRequest: flatRequestOf(settings, grid, walls),
+    placement: { grid, origin, domain },
+    sizing: {
+      grid,
+      bufferCells: settings.bufferCells,
+      boxes: settings.refineBox.map(({ bounds: limits, size, within = [] }) => ({
+        within: within.map(([x, y, z, limit]) => [x, y, z, limit - dot([x, y, z], origin)]),
+        bounds: limits.map((bound, index) => bound - origin[index % 3]),
+        size: byAxis((axis) => size[axis]),
+      })),
+      distances: settings.refineDistance.map(({ distance, size }) => ({ within: distance, size })),
+      sources: settings.refineSource.map((source) => ({
+        entity: { source, map: shiftedTo(origin) },
+        within: source.distance,
+        size: source.size,
+      })),
+      featureSize: sizes.minSize,
+      gapCells: sizes.minSize < sizes.surfaceSize ? settings.gapCells : 0,
+      gapSize: sizes.minSize,
+      leastGap: 0,
+      isOctree: grid.isPlanar ?? settings.forFlow?.isOctree,
+      farBuffer: settings.forFlow?.farBufferCells
+        ? { cells: settings.forFlow.farBufferCells, wallSize: sizes.surfaceSize }
+        : undefined,
+    },
+    sizes: {
+      ...sizes,
+      actual: actualSizes(
+        grid,
+        sizes,
+        walls.filter((_, solid) => isFine[solid]),
+      ),
+    },
+    isStart,
+    wallSizes: {
+      bySolid: isStart ? bySolid.map((size) => Math.max(size, startSize)) : bySolid,
+      minSize: sizes.minSize,
+      curvature: settings.curvature,
+      normalSize: settings.normalSize,
+      smallParts: grid.isPlanar
+        ? undefined
+        : {
+            method: 'cut',
+            featureAngle: settings.featureAngle,
+            leastSize: settings.minSize ?? Math.min(sizes.minSize, LEAST_PART_SHARE * sizes.surfaceSize),
+          },
+    },
+    layersBySolid: layers,
+    layers: layers.some((spec) => spec.layers > 0) ? { ...repair, rules: layerRules, bySolid: layers } : undefined,
+    stacks: settings.spacing === 'tanh' ? undefined : stacks,
+    yPlus: yPlusBasisOf(settings, bodyLength),
+    groundPatches: extent?.groundSolids.map((solid) => patchNames[solid]),
+    keep,
+    solids,
+    patchNames,
+    warnings: [
+      ...soup.warnings,
+      ...describeUnits(soup, settings, span, body.isInternal, () => lengthForUnits(subject, boxOf(grid))),
+      ...describeRounding(soup, settings.recipe?.scale ?? settings.scale, sizes.minSize),
+      ...describeNearMisses(settings, grid, walls),
+      ...tooThick,
+      ...describeRenames(solids),
+      ...describeStrayBoxes(settings.refineBox.slice(settings.recipe?.boxes), domain),
+      ...bySolid.flatMap((size, solid) =>
+        size < 0.999 * askedSizes[solid]
+          ? [
+              `The cells on ${patchNames[solid]} are held to ${size.toPrecision(3)}, since wider prisms so thin would fail checkMesh.`,
+            ]
+          : [],
+      ),
+    ],
+  };
+}
+
+/** Six times the volume over the area is a cube's side, or one and a half bores of a pipe. */
+const roomOf = ({ size }: Grid, { isInternal, volume, area }: Body): number =>
+  Math.min(...size, isInternal ? (6 * volume) / area : Infinity);
+
+/** Cells for each cell's area of surface. A mesh has three or more, but nine tenths of a dirty surface may be hidden. */
+const FEWEST_CELLS = 0.3;
+
+/** Refuses what is far too large without the wait for an estimate. A dry run wants the estimate. */
+function requireRoomForWall({ settings, bounds }: Subject, box: Float64Array, area: number, size: number): void {
+  if (settings.dryRun || ![0, 1].every((corner) => boxHolds(box, vectorAt(bounds, corner)))) return;
+  const cells = (FEWEST_CELLS * area) / size ** 2;
+  requireRoomFor(
+    settings,
+    { cells, memory: memoryFor('cut', { leaves: cells, cells, wallFaces: cells }, settings) },
+    size === settings.maxSize ? 'maxSize' : 'surfaceSize',
+  );
+}

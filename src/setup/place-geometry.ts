@@ -1,0 +1,99 @@
+import { add, byAxis, scale as times, subtract, vectorAt, type Vector } from '../../kernels/basic/vector.js';
+import { boundsOf, boxCentre, includePoint } from '../../kernels/geometry/box.js';
+import type { Similarity } from '../../kernels/geometry/entity.js';
+import type { PlanePoint } from '../../kernels/geometry/outline.js';
+import { makeEntity } from '../../systems/entities.js';
+import type { Reader } from '../../systems/system.js';
+import type { MeshCase } from '../case/schema.js';
+import type { Soup } from '../formats/surface/soup.js';
+
+/** Where the geometry stands. */
+export interface Placing {
+  /** The domain's centre, to which all else is relative. */
+  readonly origin: Vector;
+  /** From the geometry as it was given. */
+  readonly map: Similarity;
+  /** Of all that has an end. */
+  readonly bounds: Float64Array;
+  readonly isEndless: boolean;
+  /** Of each of the soup's entities; undefined for one that has no end. */
+  readonly entityBounds: readonly (Float64Array | undefined)[];
+}
+
+const UNIT_ROWS: readonly Vector[] = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
+export const shiftedTo = (origin: Vector): Similarity => ({ scale: 1, rows: UNIT_ROWS, shift: times(origin, -1) });
+
+/** Scales, turns and moves the triangles in place, and leaves them relative to the domain's centre. */
+export function placeGeometry(
+  world: Reader,
+  { xyz, entities }: Soup,
+  { scale, rotate, translate, domain }: MeshCase,
+): Placing {
+  const columns = Float64Array.from(UNIT_ROWS.flat());
+  if (scale !== 1) for (let at = 0; at < xyz.length; at++) xyz[at] *= scale;
+  for (const { axis, degrees } of rotate)
+    for (const points of [xyz, columns]) turn(points, 'xyz'.indexOf(axis), degrees);
+  const rows = UNIT_ROWS.map((_, row) => byAxis((column) => columns[3 * column + row]));
+  const boxes = entities.map(
+    ({ source }) => makeEntity(world, { source, map: { scale, rows, shift: [0, 0, 0] } }).bounds,
+  );
+  const bounds = boundsOf(xyz);
+  for (const box of boxes) for (const corner of box ? [0, 3] : []) includePoint(bounds, box!, corner);
+  // The move and the centre are combined first, so that a distant position costs no digits.
+  const centre = domain ? subtract(boxCentre(domain), vectorAt(translate, 0)) : boxCentre(bounds);
+  for (const points of [xyz, bounds])
+    for (let at = 0; at < points.length; at += 3)
+      for (let axis = 0; axis < 3; axis++) points[at + axis] -= centre[axis];
+  return {
+    origin: domain ? boxCentre(domain) : add(centre, vectorAt(translate, 0)),
+    map: { scale, rows, shift: times(centre, -1) },
+    bounds,
+    isEndless: boxes.includes(undefined),
+    entityBounds: boxes.map((box) => box && Float64Array.from(box, (bound, side) => bound - centre[side % 3])),
+  };
+}
+
+type Transform = Pick<MeshCase, 'scale' | 'rotate' | 'translate'>;
+
+export function shift(xyz: Float64Array, by: readonly number[]): void {
+  for (let at = 0; at < xyz.length; at += 3) for (let axis = 0; axis < 3; axis++) xyz[at + axis] += by[axis];
+}
+
+/** Scales, turns and moves the points in place. */
+export function transform(xyz: Float64Array, { scale, rotate, translate }: Transform): Float64Array {
+  for (let at = 0; at < xyz.length; at++) xyz[at] *= scale;
+  for (const { axis, degrees } of rotate) turn(xyz, 'xyz'.indexOf(axis), degrees);
+  shift(xyz, translate);
+  return xyz;
+}
+
+/** The same on a copy, unless there is nothing to do. */
+export function transformed(xyz: Float64Array, by: Transform): Float64Array {
+  return by.scale === 1 && by.rotate.length === 0 && by.translate.every((part) => part === 0)
+    ? xyz
+    : transform(xyz.slice(), by);
+}
+
+export function transformedInPlane(points: readonly PlanePoint[], by: Transform): PlanePoint[] {
+  const xyz = transformed(Float64Array.from(points.flatMap(([x, y]) => [x, y, 0])), by);
+  return points.map((_, at) => [xyz[3 * at], xyz[3 * at + 1]]);
+}
+
+export function turn(xyz: Float64Array, axis: number, degrees: number): void {
+  // Quarter turns are exact, so that flat faces stay on their planes.
+  const exact = (value: number): number => (degrees % 90 === 0 ? Math.round(value) : value);
+  const cosine = exact(Math.cos((degrees * Math.PI) / 180));
+  const sine = exact(Math.sin((degrees * Math.PI) / 180));
+  const i = (axis + 1) % 3;
+  const j = (axis + 2) % 3;
+  for (let at = 0; at < xyz.length; at += 3) {
+    const u = xyz[at + i];
+    const v = xyz[at + j];
+    xyz[at + i] = cosine * u - sine * v;
+    xyz[at + j] = sine * u + cosine * v;
+  }
+}

@@ -1,0 +1,156 @@
+import { add, subtract, vectorAt, type Vector } from '../../kernels/basic/vector.js';
+import { boxHolds, boxSize } from '../../kernels/geometry/box.js';
+import type { Grid } from '../../kernels/geometry/grid.js';
+import type { Afloat } from '../../kernels/surface/deck.js';
+import type { Triangles } from '../../kernels/surface/triangles.js';
+import type { AuditPlan } from '../../systems/mesh/audit/index.js';
+import type { LayerPlan, LayerSpec } from '../../systems/mesh/layers/plan.js';
+import type { Placement } from '../../systems/mesh/order/copy-points.js';
+import type { Geometry } from '../../systems/mesh/paint/scene.js';
+import type { FlatRequest } from '../../systems/mesh/quality/flat-cells.js';
+import type { Sizing } from '../../systems/mesh/refine/sizing.js';
+import type { RepairPlan } from '../../systems/mesh/repair/penalties.js';
+import type { Reader } from '../../systems/system.js';
+import { formatPosition, InputError } from '../base/errors.js';
+import type { NamedSolid } from '../case/patch-names.js';
+import type { MeshCase } from '../case/schema.js';
+import { labelOfAll } from '../formats/surface/index.js';
+import type { Soup } from '../formats/surface/soup.js';
+import type { YPlusBasis } from './layers.js';
+import { placeGeometry, type Placing } from './place-geometry.js';
+import type { Sizes } from './sizes.js';
+import type { AskedStack } from './thick-layers.js';
+
+/** Shares of the geometry's size: cracks that are welded, and the rounding of a float32 file. */
+export const WELD = 1e-6;
+export const NOISE = 2e-6;
+
+/** What a solve asks of its mesh. */
+export interface FlowNeeds {
+  /** The default domain reaches this many body lengths beyond the body. */
+  readonly farField: number;
+  readonly isOctree: boolean;
+  readonly isGuided: boolean;
+  readonly keepsTree: boolean;
+  /** The peak of bytes while the flow is solved, which is usually more than making the mesh takes. */
+  readonly memoryFor: (cells: number) => number;
+  /** The layers of a patch that has no settings of its own. */
+  readonly layersFor: (solid: NamedSolid, surfaceSize: number, bodyLength: number) => LayerSpec;
+  /** Of a section: whether a solid bears forces; the surface size for so long a wall, if the flow sets it; and `Sizing.farBuffer`. */
+  readonly isWall: (solid: NamedSolid) => boolean;
+  readonly wallSize?: (length: number) => number;
+  readonly farBufferCells?: number;
+  /** Of a section: cut cells under this share of their box are merged. */
+  readonly mergeUnder?: number;
+  /** Of a section: if its walls would have far more cells than this, a mesh with about this many is wanted, to start the flow on. */
+  readonly startCells?: number;
+}
+
+export type SettledCase = MeshCase & {
+  /** A hull that is afloat may be open above the water. */
+  readonly afloat?: Afloat;
+  /** If a recipe made this case: the scale that it applied, how many of the boxes are its own, and how to coarsen it. */
+  readonly recipe?: { readonly scale: number; readonly boxes: number; readonly coarser: string };
+  readonly forFlow?: FlowNeeds;
+  /** Whether the geometry is a 2D section. */
+  readonly isPlanar?: boolean;
+};
+
+/** The geometry and the case, before a method is chosen. */
+export interface Subject extends Placing {
+  readonly soup: Soup;
+  readonly settings: SettledCase;
+  /** For messages. */
+  readonly file: string;
+  /** The geometry's longest side. */
+  readonly span: number;
+  readonly keep?: Vector;
+}
+
+/** What the stages of either method need to know. Positions are relative to `placement.origin`. */
+export interface Plan {
+  readonly placement: Placement;
+  readonly sizing: Sizing;
+  readonly sizes: Sizes;
+  readonly repair: RepairPlan;
+  readonly flatRequest: FlatRequest;
+  /** Whether the wall's cells are coarser than asked, for a flow to start on. */
+  readonly isStart?: boolean;
+  /** Undefined if no patch has any. */
+  readonly layers?: LayerPlan;
+  /** By solid, unless tanh spacing sets the thickness. */
+  readonly stacks?: readonly AskedStack[];
+  readonly yPlus?: YPlusBasis;
+  /** Of a solve: the patches that look like a ground under the body. */
+  readonly groundPatches?: readonly string[];
+  readonly keep?: Vector;
+  readonly solids: readonly NamedSolid[];
+  readonly patchNames: readonly string[];
+  readonly wall: Triangles;
+  readonly audit: AuditPlan;
+  readonly surface: {
+    readonly triangles: number;
+    readonly openEdges: number;
+    readonly area: number;
+    readonly volume?: number;
+  };
+  readonly warnings: readonly string[];
+}
+
+export function placeSubject(world: Reader, soup: Soup, settings: SettledCase): Subject {
+  const file = labelOfAll(settings.geometry);
+  const placing = placeGeometry(world, soup, settings);
+  if (placing.isEndless && !settings.domain)
+    throw new InputError('domain', 'the geometry has no end', { file, remedy: 'Give --domain.' });
+  const [ofGeometry, ofDomain] = [placing.bounds, settings.domain].map((box) => (box ? Math.max(...boxSize(box)) : 0));
+  const span =
+    placing.isEndless || (ofGeometry === 0 && soup.count === 0) ? Math.max(ofGeometry, ofDomain) : ofGeometry;
+  if (!(span > 1e-30 && span < 1e30))
+    throw new InputError('size', `the geometry is ${span} across`, { file, remedy: 'Check the file and --scale.' });
+  if (settings.domain) requireKeepIn(settings.domain, settings);
+  return {
+    ...placing,
+    soup,
+    settings,
+    file,
+    span,
+    keep: settings.keep && subtract(vectorAt(settings.keep, 0), placing.origin),
+  };
+}
+
+export function requireKeepIn(domain: readonly number[], { keep, domain: given }: MeshCase): void {
+  if (!keep || boxHolds(domain, vectorAt(keep, 0))) return;
+  const [low, high] = [0, 1].map((corner) => formatPosition(vectorAt(domain, corner)));
+  throw new InputError('keep', 'the point to keep is outside the domain', {
+    position: vectorAt(keep, 0),
+    remedy: `Give --keep a point in the fluid, between ${low} and ${high}, or give ${given ? 'a larger ' : ''}--domain.`,
+  });
+}
+
+export const boxOf = ({ size }: Grid): Float64Array =>
+  Float64Array.of(...size.map((side) => -side / 2), ...size.map((side) => side / 2));
+
+/** Refuses a domain that misses the geometry, and a point to keep that is on it. The geometry must have been loaded. */
+export function requireWallInDomain(
+  geometry: Geometry,
+  grid: Grid,
+  { bounds, origin, keep, span, file }: Subject,
+): void {
+  if (!geometry.meets(boxOf(grid))) {
+    const [low, high] = [0, 1].map((corner) => formatPosition(add(vectorAt(bounds, corner), origin)));
+    throw new InputError(
+      'domain',
+      `the surface${bounds[0] <= bounds[3] ? `, from ${low} to ${high},` : ''} does not meet the domain`,
+      {
+        file,
+        remedy: 'Check --domain, --scale and --translate.',
+      },
+    );
+  }
+  if (keep && geometry.nearest(keep) < NOISE * span) {
+    throw new InputError('keep', 'the point to keep is on the wall', {
+      position: add(keep, origin),
+      remedy: 'Move --keep into the fluid.',
+    });
+  }
+}

@@ -1,0 +1,92 @@
+import { cosDegrees } from '../../kernels/basic/vector.js';
+import { makeGrid } from '../../kernels/geometry/grid.js';
+import { countTwins, OPEN } from '../../kernels/surface/edges.js';
+import { looseFeatures } from '../../kernels/surface/loose.js';
+import type { Mouth } from '../../kernels/surface/mouths.js';
+import { smoothBorders } from '../../kernels/surface/patch-borders.js';
+import type { LooseSurface } from '../../kernels/surface/weld.js';
+import type { EntitySpec } from '../../systems/entities.js';
+import { isEnclosed } from '../../systems/mesh/paint/enclosure.js';
+import { Geometry, type Scene } from '../../systems/mesh/paint/scene.js';
+import { loadSurface } from '../../systems/mesh/refine/load-surface.js';
+import type { World } from '../../systems/system.js';
+import { planAudit } from '../pipelines/audit.js';
+import { requireWallInDomain, type Plan, type Subject } from './plan.js';
+import { describeStrayFeatures, featureLines, featuresOf } from './scene-features.js';
+import { bodyOf, layOutScene } from './scene-layout.js';
+import { sceneWallOf } from './scene-wall.js';
+
+export interface ScenePlan extends Plan {
+  readonly scene: Scene;
+  readonly isInternal: boolean;
+  readonly mouths: readonly Mouth[];
+  /** Whether the layers would be better grown from the finished wall, as a cut's are: they are thick, or must slide on an inlet. */
+  readonly prefersGrowth: boolean;
+}
+
+/** Chooses the domain and sizes for a projection, and loads the triangles into the world as they are. */
+export function prepareScene(world: World, subject: Subject, loose: LooseSurface): ScenePlan {
+  const { soup, settings, origin, keep, map } = subject;
+  const entities = soup.entities.map(({ source, solid }) => ({ source, map, solid }));
+  const bounds = Array.from(subject.bounds, (bound, index) =>
+    subject.isEndless ? (index < 3 ? -Infinity : Infinity) : bound,
+  );
+  const isInternal =
+    settings.inside || (keep !== undefined && isKeptInside(world, subject, loose, { entities, bounds }));
+  const body = bodyOf(world, subject, loose, isInternal);
+  const { wallSizes, layersBySolid: layers, ...layout } = layOutScene(subject, body);
+  const { sizing, sizes } = layout;
+  const { wall, bvh, mouths, lidArea, warnings } = sceneWallOf(subject, loose, wallSizes);
+  const creases = looseFeatures(wall, settings.featureAngle);
+  loadSurface(world, wall, creases, wallSizes, bvh);
+  const geometry = new Geometry(world, { entities });
+  requireWallInDomain(geometry, sizing.grid, subject);
+
+  const gaps = wallSizes.bySolid.map((size) => Math.max(size, settings.closeGaps ?? 0));
+  const sourcesOf = ({ solid, ...entity }: EntitySpec & { solid: number }): Plan['sizing']['sources'] => [
+    { entity, within: 0, size: Math.min(wallSizes.bySolid[solid], settings.normalSize ?? Infinity) },
+    ...sizing.distances.map((band) => ({ entity, ...band })),
+  ];
+  const featureCosine = cosDegrees(settings.featureAngle);
+  const given = featureLines(subject);
+  const features = featuresOf(
+    [...given, ...smoothBorders(wall, creases.isCrease, wallSizes.bySolid, featureCosine)],
+    featureCosine,
+  );
+  return {
+    ...layout,
+    sizing: { ...sizing, sources: [...sizing.sources, ...entities.flatMap(sourcesOf)], leastGap: Math.min(...gaps) },
+    scene: {
+      grid: sizing.grid,
+      entities,
+      bounds,
+      sizes: wallSizes.bySolid,
+      gaps,
+      layers,
+      isTanh: settings.spacing === 'tanh',
+      featureCosine,
+      ...features,
+    },
+    isInternal,
+    mouths,
+    wall,
+    audit: planAudit({ ...layout, wallSizes }, wall, false),
+    surface: { triangles: soup.count, openEdges: countTwins(loose.twins, OPEN), area: body.area + lidArea },
+    warnings: [...layout.warnings, ...warnings, ...describeStrayFeatures(given, geometry, sizes.surfaceSize, origin)],
+  };
+}
+
+function isKeptInside(
+  world: World,
+  { keep, span }: Subject,
+  surface: LooseSurface,
+  { entities, bounds }: Pick<Scene, 'entities' | 'bounds'>,
+): boolean {
+  loadSurface(world, surface, looseFeatures(surface, 180), { bySolid: [], minSize: span, curvature: 0 });
+  return isEnclosed(
+    new Geometry(world, { entities }),
+    { bounds, grid: makeGrid([span, span, span], [1, 1, 1]) },
+    keep!,
+    span / 100,
+  );
+}

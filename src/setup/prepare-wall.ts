@@ -1,0 +1,175 @@
+import { sum } from '../../kernels/basic/lists.js';
+import { add, cross, distance, length, mix, type Vector } from '../../kernels/basic/vector.js';
+import { boxCentre, boxesMeet, boxSize, grownBox } from '../../kernels/geometry/box.js';
+import { findFeatures } from '../../kernels/surface/features.js';
+import type { ClosedSurface, Hole } from '../../kernels/surface/holes.js';
+import { settleOnSides } from '../../kernels/surface/settle.js';
+import { makeSolids, type Solids } from '../../kernels/surface/solids.js';
+import { cornersOf, keepTriangles, measurePieces, type Triangles } from '../../kernels/surface/triangles.js';
+import { uniteParts } from '../../kernels/surface/unite.js';
+import { weld, type LooseSurface } from '../../kernels/surface/weld.js';
+import { Geometry } from '../../systems/mesh/paint/scene.js';
+import { loadSurface } from '../../systems/mesh/refine/load-surface.js';
+import type { World } from '../../systems/system.js';
+import { formatPosition, InputError } from '../base/errors.js';
+import { namePatches } from '../case/patch-names.js';
+import { solidsNamed } from '../case/patches.js';
+import { planAudit } from '../pipelines/audit.js';
+import { describeOverlaps, describeThinRods } from '../report/input-warnings.js';
+import { layOut, type Layout } from './lay-out.js';
+import { boxOf, NOISE, requireWallInDomain, WELD, type Plan, type Subject } from './plan.js';
+import type { Body } from './sizes.js';
+
+/** The overlap given to touching parts, as a share of the geometry's size. */
+const CONTACT = 2e-7;
+/** Steps in the wall that are over within this share of the finest cell are not followed. */
+const STEP_SHARE = 0.15;
+/** In cells: the least width and length of the facets whose edges are followed. */
+const FACET_WIDTH = 1 / 3;
+const FACET_LENGTH = 4;
+/** A loose sheet smaller than this share of the wall is debris. */
+const DEBRIS_SHARE = 0.01;
+
+export const weldOf = ({ span }: Subject, indexed: LooseSurface): LooseSurface => weld(indexed, WELD * span);
+export const solidsOf = ({ span }: Subject, welded: LooseSurface): Solids => makeSolids(welded, WELD * span);
+
+/** A cut whose domain and sizes are chosen. */
+export interface WallDraft {
+  readonly layout: Layout;
+  readonly hasLids: boolean;
+  /** Loads the wall into the world, the first time that it is called. */
+  readonly load: () => Plan;
+}
+
+/** Makes one closed wall of the solids, and chooses the domain and sizes. */
+export function draftWall(world: World, subject: Subject, solids: Solids): WallDraft {
+  const { settings, file, span, keep } = subject;
+  const named = namePatches(subject.soup.solids);
+  const fluidSolids = settings.fluidIn?.flatMap((name) => solidsNamed(named, name, 'fluidIn'));
+  const {
+    surface: wall,
+    isInternal,
+    overlaps,
+  } = uniteParts(solids.parts, keep ?? (settings.inside ? 'inside' : 'outside'), CONTACT * span, {
+    isPlanar: settings.isPlanar,
+    fluidSolids,
+  });
+  if (wall.solid.length === 0)
+    throw new InputError('keep', 'the fluid has no wall', { file, remedy: 'Give --keep a point in the fluid.' });
+  const body = {
+    ...(settings.isPlanar ? measureSection(wall) : measureBody(wall)),
+    extent: boxSize(subject.bounds),
+    isInternal,
+  };
+  const laidOut = layOut(subject, body);
+  const layout = {
+    ...laidOut,
+    warnings: [
+      ...laidOut.warnings,
+      ...describeOverlaps(
+        overlaps.filter((overlap) => !overlap.solids.some((solid) => fluidSolids?.includes(solid))),
+        laidOut.patchNames,
+        subject.origin,
+      ),
+    ],
+  };
+  // The wall between two parts that both hold fluid is meant to go.
+  const joined = new Set(overlaps.flatMap(({ piece, host, isObstacle }) => (isObstacle ? [] : [piece, host])));
+  const input =
+    wall === solids.parts
+      ? undefined
+      : keepTriangles(solids.parts, (triangle) => !joined.has(solids.parts.piece[triangle]));
+  let plan: Plan | undefined;
+  return {
+    layout,
+    hasLids: wall.isLid.includes(1),
+    load: () => (plan ??= loadWall(world, subject, solids, wall, body, layout, input)),
+  };
+}
+
+function measureBody(wall: ClosedSurface): Pick<Body, 'area' | 'volume'> {
+  const pieces = measurePieces(wall);
+  return { area: sum(pieces.area) + sum(pieces.lidArea), volume: Math.abs(sum(pieces.volume)) };
+}
+
+/** Of a unit span, from where the triangles cross z = 0. */
+function measureSection(wall: ClosedSurface): Pick<Body, 'area' | 'volume' | 'lengths'> {
+  const lengths: number[] = [];
+  let volume = 0;
+  wall.solid.forEach((solid, triangle) => {
+    const corners = cornersOf(wall, triangle);
+    const ends: Vector[] = [];
+    corners.forEach((a, at) => {
+      const b = corners[(at + 1) % 3];
+      if (a[2] > 0 !== b[2] > 0) ends[Number(b[2] > 0)] = mix(a, b, a[2] / (a[2] - b[2]));
+    });
+    if (ends.length === 0) return;
+    lengths[solid] = (lengths[solid] ?? 0) + distance(ends[0], ends[1]);
+    volume += cross(ends[0], ends[1])[2] / 2;
+  });
+  return { area: sum(Object.values(lengths)), volume: Math.abs(volume), lengths };
+}
+
+function loadWall(
+  world: World,
+  subject: Subject,
+  solids: Solids,
+  wall: ClosedSurface,
+  body: Body,
+  { wallSizes, ...layout }: Layout,
+  input?: Triangles,
+): Plan {
+  const { soup, settings, origin, span } = subject;
+  const { sizes, sizing } = layout;
+  const box = boxOf(layout.sizing.grid);
+  if (settings.domain) settleOnSides(wall, box, NOISE * span);
+  const features = findFeatures(wall, {
+    angle: settings.featureAngle,
+    noise: NOISE * span,
+    guideLength: 8 * sizes.surfaceSize,
+    facets: settings.isPlanar
+      ? undefined
+      : {
+          width: FACET_WIDTH * (settings.curvature > 0 ? sizes.minSize : sizes.surfaceSize),
+          length: FACET_LENGTH * sizes.surfaceSize,
+        },
+    stepReach: STEP_SHARE * Math.min(sizes.minSize, ...settings.patchSize.map(({ size }) => size)),
+  });
+  const tooThin = loadSurface(world, wall, features, wallSizes);
+  requireWallInDomain(new Geometry(world, { entities: [] }), sizing.grid, subject);
+
+  const isInDomain = ({ bounds }: Hole): boolean => boxesMeet(bounds, 0, grownBox(box, -0.01 * sizes.minSize));
+  const largeHoles = solids.holes.filter((hole) => isInDomain(hole) && Math.sqrt(hole.area) > sizes.surfaceSize);
+  return {
+    ...layout,
+    sizing: { ...sizing, farWinding: body.isInternal ? 1 : 0 },
+    wall,
+    audit: planAudit({ ...layout, wallSizes }, wall, true, input),
+    surface: { triangles: soup.count, openEdges: solids.openEdges, area: body.area, volume: body.volume },
+    warnings: [
+      ...layout.warnings,
+      ...describeThinRods(tooThin, wall, layout),
+      ...describeHoles(solids.sheets, origin, 'sheet(s) with no thickness left out'),
+      ...describeHoles(largeHoles, origin, 'hole(s) larger than the surface size closed with a flat wall'),
+    ],
+  };
+}
+
+function describeHoles(holes: readonly Hole[], origin: Vector, what: string): string[] {
+  const [largest] = holes.toSorted((a, b) => b.area - a.area);
+  if (!largest) return [];
+  const place = `${length(boxSize(largest.bounds)).toPrecision(3)} long, at ${formatPosition(add(boxCentre(largest.bounds), origin))}`;
+  return [`${holes.length} ${what}; the largest is ${place}.`];
+}
+
+/** Refuses a surface that is more than a little made of sheets. */
+export function requireClosedParts({ parts, sheets }: Solids, { origin, file }: Subject): void {
+  const [largest] = sheets.toSorted((a, b) => b.area - a.area);
+  if (parts.solid.length > 0 && sum(sheets.map(({ area }) => area)) <= DEBRIS_SHARE * sum(measurePieces(parts).area))
+    return;
+  throw new InputError('open-surface', 'an open sheet that encloses no volume', {
+    file,
+    position: largest && add(boxCentre(largest.bounds), origin),
+    remedy: 'The cut needs closed parts: use --method project.',
+  });
+}

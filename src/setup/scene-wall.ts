@@ -1,0 +1,59 @@
+import { sum } from '../../kernels/basic/lists.js';
+import { add, type Vector } from '../../kernels/basic/vector.js';
+import { boxCentre } from '../../kernels/geometry/box.js';
+import { buildBvh, type Bvh } from '../../kernels/geometry/bvh.js';
+import { withoutSpecks } from '../../kernels/surface/loose.js';
+import { closeMouths, findMouths, type Mouth } from '../../kernels/surface/mouths.js';
+import { measurePieces } from '../../kernels/surface/triangles.js';
+import type { LooseSurface } from '../../kernels/surface/weld.js';
+import type { WallSizes } from '../../systems/mesh/refine/load-surface.js';
+import { formatPosition } from '../base/errors.js';
+import type { Subject } from './plan.js';
+
+interface SceneWall {
+  readonly wall: LooseSurface;
+  readonly bvh: Bvh;
+  /** Those that are left open. */
+  readonly mouths: readonly Mouth[];
+  readonly lidArea: number;
+  readonly warnings: readonly string[];
+}
+
+/** The triangles to project onto: less the specks, and with lids on the holes that are to be closed. */
+export function sceneWallOf(
+  { soup, settings, origin }: Subject,
+  loose: LooseSurface,
+  { bySolid, minSize }: WallSizes,
+): SceneWall {
+  const bvh = buildBvh(loose.xyz, loose.triangles);
+  const { kept, specks } = withoutSpecks(
+    loose,
+    bvh,
+    bySolid.map((size) => Math.min(size, minSize)),
+  );
+  const whole = kept.solid.length + soup.entities.length > 0 ? kept : loose;
+  const mouths = findMouths(whole, Math.min(...bySolid));
+  const widestClosed = Math.max(settings.closeGaps ?? 0, settings.closeHoles ?? 0);
+  const { lidded, closed } = closeMouths(
+    whole,
+    mouths.filter(({ width }) => width <= widestClosed),
+  );
+  const [widest] = closed.toSorted((a, b) => b.width - a.width);
+  const at = (point: Vector): string => formatPosition(add(point, origin));
+  const warnings: string[] = [];
+  if (widest)
+    warnings.push(
+      `${closed.length} hole(s) closed with a flat wall; the widest is ${Number(widest.width.toPrecision(3))} wide, at ${at(widest.middle)}.`,
+    );
+  if (whole !== loose)
+    warnings.push(
+      `${specks.length} loose piece(s) smaller than a cell left out, the first at ${at(boxCentre(specks[0]))}.`,
+    );
+  return {
+    wall: lidded,
+    bvh: lidded === loose ? bvh : buildBvh(lidded.xyz, lidded.triangles),
+    mouths: mouths.filter((mouth) => !closed.includes(mouth)),
+    lidArea: widest ? sum(measurePieces(lidded).lidArea) : 0,
+    warnings,
+  };
+}

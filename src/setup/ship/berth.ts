@@ -1,0 +1,121 @@
+import type { Vector } from '../../../kernels/basic/vector.js';
+import { boundsOf } from '../../../kernels/geometry/box.js';
+import { InputError } from '../../base/errors.js';
+import { short } from '../../base/words.js';
+import type { ShipCase } from '../../case/ship-schema.js';
+import { labelOfAll } from '../../formats/surface/index.js';
+import type { Soup } from '../../formats/surface/soup.js';
+import { shift, transform, turn } from '../place-geometry.js';
+
+/** Where the hull lies. */
+export interface Berth {
+  /** Midship, on the centre plane and the waterline, before any sinkage. */
+  readonly midship: Vector;
+  /** 1 if the bow points to +x, else -1. */
+  readonly heading: number;
+  /** 1 if the half that is meshed is toward +y, else -1. */
+  readonly side: number;
+  /** The hull's bounds as it is meshed. */
+  readonly bounds: Float64Array;
+}
+
+/** As shares of the beam: a bow this near the hull's side marks half a hull, and a centre this near y = 0 is at 0. */
+const HALF_HULL = 0.02;
+const CENTRED = 0.005;
+
+/** Transforms the hull as asked, finds its midship, and sinks and trims it about that. */
+export function berthHull(soup: Soup, settings: ShipCase): Berth {
+  const { lpp, waterline, sinkage, trim } = settings;
+  const heading = settings.bow === '+x' ? 1 : -1;
+  if (soup.curves.length > 0)
+    throw new InputError('airfoil', 'is a 2D section, and a ship needs a surface', {
+      file: soup.curves[0].file,
+      remedy: 'Give the hull in 3D.',
+    });
+  transform(soup.xyz, settings);
+
+  const bounds = boundsOf(soup.xyz);
+  requireAfloat(bounds, settings);
+  const centreline = settings.centreline ?? findCentreline(soup.xyz, bounds, heading);
+  const port = bounds[4] - centreline;
+  const starboard = centreline - bounds[1];
+  const isHalf = Math.min(port, starboard) < HALF_HULL * (port + starboard);
+  const midship: Vector = [
+    settings.midship ?? frontOfWaterline(soup.xyz, waterline, heading) - (heading * lpp) / 2,
+    centreline,
+    waterline,
+  ];
+  if (isHalf && settings.full) addMirrorImage(soup, centreline);
+
+  if (sinkage !== 0 || trim !== 0) {
+    shift(soup.xyz, [-midship[0], 0, -waterline]);
+    turn(soup.xyz, 1, heading * trim);
+    shift(soup.xyz, [midship[0], 0, waterline - sinkage]);
+  }
+  return { midship, heading, side: isHalf && starboard > port ? -1 : 1, bounds: boundsOf(soup.xyz) };
+}
+
+function requireAfloat(bounds: Float64Array, { geometry, lpp, waterline }: ShipCase): void {
+  const file = labelOfAll(geometry);
+  const overall = bounds[3] - bounds[0];
+  if (!(overall > 0.7 * lpp && overall < 1.6 * lpp))
+    throw new InputError('lpp', `the hull is ${short(overall, 5)} long in x, which does not suit an Lpp of ${lpp}`, {
+      file,
+      remedy: 'Check --lpp and --scale, and that the hull lies along x (--rotate).',
+    });
+  if (!(waterline > bounds[2] && waterline <= bounds[5]))
+    throw new InputError(
+      'waterline',
+      `the waterline ${waterline} misses the hull, which goes from z = ${short(bounds[2], 5)} to ${short(bounds[5], 5)}`,
+      {
+        file,
+        remedy: 'Give --waterline after --scale and --rotate, with z up.',
+      },
+    );
+}
+
+/** The middle of the beam; but where the bow is at one side, the surface is half a hull and that side is its centre. */
+function findCentreline(xyz: Float64Array, bounds: Float64Array, heading: number): number {
+  const front = bounds[heading > 0 ? 3 : 0];
+  const beam = bounds[4] - bounds[1];
+  let low = Infinity;
+  let high = -Infinity;
+  for (let at = 0; at < xyz.length; at += 3) {
+    if (Math.abs(xyz[at] - front) > 1e-3 * (bounds[3] - bounds[0])) continue;
+    low = Math.min(low, xyz[at + 1]);
+    high = Math.max(high, xyz[at + 1]);
+  }
+  const reachesLow = low - bounds[1] < HALF_HULL * beam;
+  const reachesHigh = bounds[4] - high < HALF_HULL * beam;
+  const centre = reachesLow === reachesHigh ? (bounds[1] + bounds[4]) / 2 : bounds[reachesLow ? 1 : 4];
+  return Math.abs(centre) < CENTRED * beam ? 0 : centre;
+}
+
+/** The forward perpendicular. */
+function frontOfWaterline(xyz: Float64Array, waterline: number, heading: number): number {
+  let front = -Infinity;
+  for (let from = 0; from < xyz.length; from += 3) {
+    const to = from % 9 === 6 ? from - 6 : from + 3;
+    if (xyz[from + 2] < waterline === xyz[to + 2] < waterline) continue;
+    const share = (waterline - xyz[from + 2]) / (xyz[to + 2] - xyz[from + 2]);
+    front = Math.max(front, heading * (xyz[from] + share * (xyz[to] - xyz[from])));
+  }
+  if (front > -Infinity) return heading * front;
+  throw new InputError('waterline', `no part of the hull crosses the waterline ${waterline}`, {
+    remedy: 'Check --waterline, or give --midship.',
+  });
+}
+
+function addMirrorImage(soup: Soup, centreline: number): void {
+  const xyz = soup.xyz.slice();
+  const solids = soup.solidOfTriangle.slice();
+  const corners = new Float64Array(9);
+  solids.forEach((solid, triangle) => {
+    for (let corner = 0; corner < 3; corner++) {
+      const at = 9 * triangle + 3 * (2 - corner);
+      corners.set([xyz[at], 2 * centreline - xyz[at + 1], xyz[at + 2]], 3 * corner);
+    }
+    soup.resumeSolid(solid);
+    soup.add(corners);
+  });
+}

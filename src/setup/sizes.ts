@@ -1,0 +1,133 @@
+import { AXES, byAxis, type Vector } from '../../kernels/basic/vector.js';
+import { boxSize } from '../../kernels/geometry/box.js';
+import { makeGrid, makePlanarGrid, type Grid } from '../../kernels/geometry/grid.js';
+import { SIZE_SLACK } from '../../systems/mesh/refine/sizing.js';
+import { InputError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { memoryFor } from './memory.js';
+import type { SettledCase } from './plan.js';
+import { remedyFor, requireRoomFor } from './too-large.js';
+
+/** What the sizes are chosen from. The body is centred on the origin unless the case gives a domain. */
+export interface Body {
+  readonly extent: Vector;
+  readonly area: number;
+  readonly volume: number;
+  readonly isInternal: boolean;
+  /** Of a 2D section: each solid's, where it has any. */
+  readonly lengths?: readonly number[];
+  /** The surface size that a flow asks for. */
+  readonly flowSize?: number;
+  /** The room that the default domain leaves round an enclosed fluid. */
+  readonly margin?: (surfaceSize: number) => number;
+}
+
+/** The upper bounds that were given or chosen. */
+export interface Sizes {
+  readonly maxSize: number;
+  readonly surfaceSize: number;
+  readonly minSize: number;
+  /** A report of an earlier release lacks it. */
+  readonly actual?: ActualSizes;
+}
+
+/** The longest sides of the cells that those bounds give. */
+export interface ActualSizes extends Omit<Sizes, 'actual'> {
+  /** The walls whose cells are of another size. */
+  readonly patches: readonly { readonly name: string; readonly size: number }[];
+}
+
+/** With no surface size, about this many cells cover the wall before curvature and features add more. */
+const WALL_CELLS = 5000;
+/** The default domain reaches this many body lengths beyond the body. */
+const FAR_FIELD_LENGTHS = 2;
+/** The same two for a 2D section, where a body is felt much further away. */
+const PLANAR = { wallCells: 500, farField: 20 };
+
+export function chooseSizes(settings: SettledCase, body: Body): Sizes & { readonly grid: Grid } {
+  const { isPlanar, forFlow } = settings;
+  // A section's depth has no bearing on its cells.
+  const asSeen = (size: Vector): Vector => (isPlanar ? [size[0], size[1], Math.min(size[0], size[1])] : size);
+  const domain = settings.domain && asSeen(boxSize(settings.domain));
+  const surfaceSize = Math.min(
+    settings.surfaceSize ?? Math.max(body.flowSize ?? chooseSurfaceSize(body, domain), settings.minSize ?? 0),
+    settings.maxSize ?? Infinity,
+  );
+  const minSize = Math.min(surfaceSize, settings.minSize ?? (settings.surfaceSize ? surfaceSize : surfaceSize / 4));
+  const farField = (forFlow?.farField ?? (isPlanar ? PLANAR.farField : FAR_FIELD_LENGTHS)) * Math.max(...body.extent);
+  const maxSize = settings.maxSize ?? chooseMaxSize(surfaceSize, body, farField, domain);
+  const margin = body.isInternal ? (body.margin?.(surfaceSize) ?? 0.37 * surfaceSize) : farField;
+  const baseCells = byAxis((axis) =>
+    isPlanar && axis === 2 ? 1 : cellsAlong(domain?.[axis] ?? body.extent[axis] + 2 * margin, maxSize),
+  );
+  const leaves = Math.min(1e300, baseCells[0] * baseCells[1] * baseCells[2]);
+  // Past this the tree's integers could not number them, and no estimate can be made.
+  if (Math.max(...baseCells) > LIMITS.cells)
+    requireRoomFor(
+      settings,
+      { cells: leaves, memory: memoryFor('cut', { leaves, cells: leaves }, settings) },
+      'maxSize',
+    );
+  const size = domain ?? byAxis((axis) => baseCells[axis] * maxSize);
+  // A section is cut in a thin slab, and gets its depth when it is placed.
+  const grid = isPlanar
+    ? makePlanarGrid([size[0], size[1], Math.min(minSize, body.extent[2] / 100)], baseCells)
+    : makeGrid(size, baseCells);
+  requireReachable(settings, grid, { maxSize, surfaceSize, minSize });
+  return { maxSize, surfaceSize, minSize, grid };
+}
+
+/** The sides of the cells that a requested size gives: a base cell's, each halved until it is within that size. */
+export function cellExtent({ size, units, baseUnits }: Grid, requested: number): Vector {
+  return byAxis((axis) => {
+    let side = (baseUnits * size[axis]) / units[axis];
+    while (side > requested * SIZE_SLACK) side /= 2;
+    return side;
+  });
+}
+
+const cellsAlong = (length: number, size: number): number => Math.max(1, Math.ceil(length / size - 1e-7));
+
+function chooseSurfaceSize({ area, volume, isInternal, lengths }: Body, domain?: Vector): number {
+  if (lengths)
+    return Number(Math.min(area / PLANAR.wallCells, isInternal ? volume / area / 8 : Infinity).toPrecision(2));
+  // Volume over area is a quarter of a duct's diameter.
+  const acrossDuct = isInternal ? Math.max(volume / area / 2, Math.sqrt(area / (10 * WALL_CELLS))) : Infinity;
+  const acrossDomain = domain ? Math.max(...domain) / 32 : Infinity;
+  return Number(Math.min(Math.sqrt(area / WALL_CELLS), acrossDuct, acrossDomain).toPrecision(2));
+}
+
+/** The surface size doubled as often as suits the body, and as still divides the domain into cells near that size. */
+function chooseMaxSize(
+  surfaceSize: number,
+  { extent, isInternal, area, volume, lengths }: Body,
+  farField: number,
+  domain?: Vector,
+): number {
+  const largest = isInternal
+    ? Math.max(4 * surfaceSize, lengths ? volume / area / 4 : 0)
+    : Math.max(Math.max(...extent) / 2, domain ? Math.max(...domain) / 16 : farField / 4);
+  const fits = (size: number): boolean =>
+    !domain || domain.every((length) => length / cellsAlong(length, size) > 0.85 * size);
+  let size = surfaceSize;
+  while (2 * size <= largest && (fits(2 * size) || (domain !== undefined && 2 * size < Math.max(...domain) / 100)))
+    size *= 2;
+  return size;
+}
+
+function requireReachable(settings: SettledCase, grid: Grid, { surfaceSize, minSize }: Sizes): void {
+  const finest = Math.max(...AXES.map((axis) => grid.size[axis] / grid.units[axis]));
+  const lists = (['patchSize', 'refineBox', 'refineDistance', 'refineSource'] as const).map(
+    (key) => [key, Math.min(...settings[key].flatMap(({ size }) => size))] as const,
+  );
+  const asked = [...Object.entries({ surfaceSize, minSize, normalSize: settings.normalSize ?? Infinity }), ...lists];
+  const [key, size] = asked.find((entry) => entry[1] < finest) ?? [];
+  if (key === undefined) return;
+  throw new InputError(
+    'too-deep',
+    `a cell size of ${size} is under ${finest.toPrecision(3)}, the least that these base cells can be halved to`,
+    {
+      remedy: `${remedyFor(settings, { key })}${settings.recipe ? '' : ` A smaller ${settings.domain ? '--domain or ' : ''}--max-size allows smaller cells.`}`,
+    },
+  );
+}

@@ -1,0 +1,65 @@
+import { InputError } from '../base/errors.js';
+import { LIMITS, memoryAllowed } from '../base/limits.js';
+import { bytesText, roughly, whole } from '../base/words.js';
+import { flagName } from '../case/parse.js';
+import { machineMemory, PROCESS_LIMIT } from '../runtime/machine.js';
+import type { SettledCase } from './plan.js';
+
+export interface Cost {
+  readonly cells: number;
+  /** In bytes. */
+  readonly memory: number;
+}
+
+/** The key of the case that asks for the most cells, and whether the layers add as many again. */
+export interface Blame {
+  readonly key: string;
+  readonly isLayers?: boolean;
+}
+
+const RECIPE_KEYS = new Set(['maxSize', 'surfaceSize', 'minSize']);
+/** A buffer of more cells than this has most of the mesh. */
+const WIDE_BUFFER = 10;
+
+/** The limit that a mesh would pass, if any. */
+export function limitPassed(
+  { maxCells = Infinity, isPlanar }: SettledCase,
+  { cells, memory }: Cost,
+): string | undefined {
+  if (cells > maxCells) return `over --max-cells ${maxCells}`;
+  if (memory > machineMemory()) return `over this machine's ${bytesText(machineMemory())}`;
+  if (PROCESS_LIMIT && memory > PROCESS_LIMIT.memory)
+    return `over the ${bytesText(PROCESS_LIMIT.memory)} that "${PROCESS_LIMIT.name} ${PROCESS_LIMIT.bytes / 1024}" leaves`;
+  if (memory > memoryAllowed()) return `over the budget of ${bytesText(memoryAllowed())} (--max-memory)`;
+  const most = isPlanar ? LIMITS.planarCells : LIMITS.cells;
+  return cells > most ? `over the limit of ${whole(most)} cells` : undefined;
+}
+
+export const describeCost = ({ cells, memory }: Cost, degree: 'about' | 'at least'): string =>
+  `would have ${degree} ${roughly(cells)} cells and need ${bytesText(memory)} of memory`;
+
+export const tooLarge = (settings: SettledCase, cause: string, blame: Blame): InputError =>
+  new InputError('too-many-cells', `the mesh ${cause}`, { remedy: remedyFor(settings, blame) });
+
+/** Refuses a mesh that cannot cost less than this. */
+export function requireRoomFor(settings: SettledCase, least: Cost, key: string): void {
+  const limit = limitPassed(settings, least);
+  if (limit) throw tooLarge(settings, `${describeCost(least, 'at least')}, ${limit}`, { key });
+}
+
+export function remedyFor(settings: SettledCase, { key, isLayers }: Blame): string {
+  const { recipe, bufferCells, maxSize, surfaceSize } = settings;
+  // A size that was not given follows from the surface size.
+  const given = key === 'maxSize' && maxSize === undefined && surfaceSize !== undefined ? 'surfaceSize' : key;
+  const change =
+    recipe && RECIPE_KEYS.has(key)
+      ? recipe.coarser
+      : `a larger ${/^refine|^patch/.test(key) ? 'size in ' : ''}${flagName(given)}`;
+  const changes = [
+    ...(isLayers ? ['fewer --layers'] : []),
+    change,
+    ...(key === 'maxSize' && settings.domain && !recipe ? ['a smaller --domain'] : []),
+    ...(bufferCells > WIDE_BUFFER ? ['fewer --buffer-cells'] : []),
+  ];
+  return `Use ${changes.join(' or ')}${recipe ? '' : ", or check the geometry's units (--scale)"}.`;
+}

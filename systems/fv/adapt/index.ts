@@ -1,0 +1,36 @@
+import { GuideNode, Overlap, PreviousGuideNode } from '../../../components/adapt.js';
+import { CellLayer } from '../../../components/layers.js';
+import { columnsOf, type Table } from '../../../components/table.js';
+import type { Vector } from '../../../kernels/basic/vector.js';
+import type { World } from '../../system.js';
+import { keepFlow } from './carry.js';
+import { findOverlaps } from './find-overlaps.js';
+import { indicate, type Derivative } from './indicate.js';
+import { makeGuide, type Choices, type Choosing } from './make-guide.js';
+import type { Variable } from './sense.js';
+
+export interface Adapting extends Choosing {
+  readonly variables: readonly Variable[];
+  readonly derivatives: readonly Derivative[];
+  /** The domain's centre. */
+  readonly origin: Vector;
+}
+
+function copyTable(world: World, from: Table, to: Table): void {
+  const targets = columnsOf(to);
+  columnsOf(from).forEach((column, index) => world.load(targets[index], world.write(column)));
+}
+
+/** Takes back the last `adapt`'s sizes, so that the next tree is the last one again. Its donors stay. */
+export const undoAdaptation = (world: World): void => copyTable(world, PreviousGuideNode, GuideNode);
+
+/** From the flow in the world, leaves the sizes that the next tree is to have, and the donors of the next flow (Wang & Chen 2002, IV). */
+export async function adapt(world: World, adapting: Adapting): Promise<Choices> {
+  world.write(CellLayer.layer);
+  world.resize(Overlap, 0);
+  await world.run(findOverlaps, adapting);
+  copyTable(world, GuideNode, PreviousGuideNode);
+  const choices = makeGuide(world, await indicate(world, adapting.variables, adapting.derivatives), adapting);
+  keepFlow(world);
+  return choices;
+}

@@ -1,0 +1,77 @@
+import { GuideNode, KeptNode } from '../../../components/adapt.js';
+import type { World } from '../../system.js';
+import { UNSEEN } from './indicate.js';
+
+export interface Choosing {
+  /** α and β of Wang & Chen 2002, IV. */
+  readonly refine: number;
+  readonly coarsen: number;
+  readonly isOctree: boolean;
+  readonly isPlanar?: boolean;
+  /** No leaf is halved to less than this. */
+  readonly minSize: number;
+  /** α is raised until the leaves would grow by no more than this factor. */
+  readonly mostGrowth: number;
+}
+
+export interface Choices {
+  /** The α that was used. */
+  readonly threshold: number;
+  /** The leaves to be halved along x, y and z; and those that may double along some axis. */
+  readonly refined: readonly number[];
+  readonly coarsened: number;
+}
+
+const RAISE = 1.15;
+
+/** Turns the kept tree into the guide of the next. A leaf doubles only if its sibling may, and the geometry lets it. */
+export function makeGuide(world: World, strengths: Float64Array, choosing: Choosing): Choices {
+  world.move(KeptNode.box, GuideNode.box);
+  world.move(KeptNode.children, GuideNode.children);
+  const boxes = world.read(GuideNode.box);
+  const leaves = Array.from({ length: strengths.length / 3 }, (_, node) => node).filter(
+    (node) => strengths[3 * node] !== UNSEEN,
+  );
+  const sizeOf = (node: number, axis: number): number => boxes[6 * node + axis + 3] - boxes[6 * node + axis];
+
+  /** What the leaf's size along the axis is to be multiplied by. */
+  function factorOf(node: number, axis: number, threshold: number): number {
+    if (choosing.isPlanar && axis === 2) return 1;
+    const at = 3 * node;
+    const strength = choosing.isOctree
+      ? Math.max(strengths[at], strengths[at + 1], strengths[at + 2])
+      : strengths[at + axis];
+    if (strength > threshold && sizeOf(node, axis) >= 2 * choosing.minSize) return 0.5;
+    return strength < choosing.coarsen ? 2 : 1;
+  }
+
+  const piecesOf = (node: number, threshold: number): number =>
+    [0, 1, 2].reduce((count, axis) => count / Math.min(1, factorOf(node, axis, threshold)), 1);
+  let threshold = choosing.refine;
+  const most = Math.max(1, choosing.mostGrowth) * leaves.length;
+  while (leaves.reduce((total, node) => total + piecesOf(node, threshold), 0) > most) threshold *= RAISE;
+
+  const finest = world.write(GuideNode.finest).fill(Infinity);
+  const coarsest = world.write(GuideNode.coarsest).fill(0);
+  const refined = [0, 0, 0];
+  let coarsened = 0;
+  for (const node of leaves) {
+    const factors = [0, 1, 2].map((axis) => factorOf(node, axis, threshold));
+    factors.forEach((factor, axis) => {
+      finest[3 * node + axis] = coarsest[3 * node + axis] = factor * sizeOf(node, axis);
+      if (factor < 1) refined[axis]++;
+    });
+    if (factors.includes(2)) coarsened++;
+  }
+  gatherUpward(world.read(GuideNode.children), finest, coarsest);
+  return { threshold, refined, coarsened };
+}
+
+function gatherUpward(children: Int32Array, finest: Float64Array, coarsest: Float64Array): void {
+  for (let node = children.length / 2 - 1; node >= 0; node--)
+    for (let child = children[2 * node], end = child + children[2 * node + 1]; child < end; child++)
+      for (let axis = 0; axis < 3; axis++) {
+        finest[3 * node + axis] = Math.min(finest[3 * node + axis], finest[3 * child + axis]);
+        coarsest[3 * node + axis] = Math.max(coarsest[3 * node + axis], coarsest[3 * child + axis]);
+      }
+}

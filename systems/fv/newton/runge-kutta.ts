@@ -1,0 +1,94 @@
+// The explicit scheme that Newton's method is measured against (Kleb et al. 2024, figure 8).
+import { Flow, FlowFace, Turbulence } from '../../../components/flow.js';
+import { Cell } from '../../../components/mesh.js';
+import { Elimination, Unknown } from '../../../components/newton.js';
+import type { System, World } from '../../system.js';
+import { limitingOf, type March, type Marching, type Step } from '../relax/march.js';
+import { findResidual } from '../residual/index.js';
+import { LINKS, linksOf, type Physics } from '../residual/physics.js';
+import { keepBase, moveState } from './move-state.js';
+import { takeStock } from './take-stock.js';
+import {
+  fromConserved,
+  imbalanceReader,
+  inertiaOf,
+  RESIDUALS,
+  stateReader,
+  unknownsOf,
+  VARIABLES,
+} from './unknowns.js';
+
+/** The five stages that best damp a second-order upwind scheme (van Leer, Tai & Powell 1989). */
+const STAGES = [0.0695, 0.1602, 0.2898, 0.506, 1];
+/** The fastest diffusion, of ν̃ with its destruction at a wall, over the viscosity's. */
+const DIFFUSION = 4;
+/** A residual this many times the free stream's has diverged. */
+const DIVERGED = 1e3;
+
+/** The direction is the change of each cell's variables in its own time step, at a CFL number of 1. */
+export const aimExplicitly: System<Physics> = {
+  module: import.meta.url,
+  name: 'aimExplicitly',
+  over: Cell,
+  reads: [
+    Elimination.cellInTurn,
+    ...LINKS,
+    ...RESIDUALS,
+    Flow.state,
+    Turbulence.turbulence,
+    Flow.viscosity,
+    FlowFace.conductance,
+  ],
+  writes: [Unknown.direction],
+  prepare(access, physics) {
+    const { starts, sizes, faces } = linksOf(access);
+    const areas = access.read(Flow.area);
+    const viscosities = access.read(Flow.viscosity);
+    const conductances = access.read(FlowFace.conductance);
+    const unknowns = unknownsOf(physics);
+    const state = new Float64Array(VARIABLES);
+    const change = new Float64Array(VARIABLES);
+    const directions = access.write(Unknown.direction);
+    const readState = stateReader(access, state);
+    const readImbalance = imbalanceReader(access, change);
+    const cells = access.read(Elimination.cellInTurn);
+    return (begin, end) => {
+      for (let turn = begin, at = begin * unknowns.length; turn < end; turn++) {
+        const cell = cells[turn];
+        readState(cell);
+        readImbalance(cell);
+        fromConserved(state, change);
+        let conductance = 0;
+        for (let link = starts[cell], last = link + sizes[cell]; link < last; link++)
+          conductance += conductances[faces[link]];
+        const inertia =
+          inertiaOf(state) +
+          (DIFFUSION * conductance * (viscosities[2 * cell] + viscosities[2 * cell + 1])) / (state[0] * areas[cell]);
+        for (let index = 0; index < unknowns.length; index++) directions[at++] = -change[unknowns[index]] / inertia;
+      }
+    };
+  },
+};
+
+export async function advanceByRungeKutta(
+  world: World,
+  marching: Marching,
+  before: March,
+  count: number,
+  observe: (step: Step) => void,
+): Promise<March> {
+  const march = structuredClone(before);
+  const { physics } = marching;
+  for (const last = march.iteration + count; march.iteration < last && !march.ending; march.iteration++) {
+    if ((await takeStock(world, marching, march, observe)) > DIVERGED * march.scale) march.ending = 'diverged';
+    if (march.ending) continue;
+    await world.run(keepBase, physics);
+    for (const [stage, share] of STAGES.entries()) {
+      if (stage > 0) await findResidual(world, physics, { ...limitingOf(marching, march), mode: 'held' });
+      await world.run(aimExplicitly, physics);
+      await world.run(moveState, { physics, share: share * march.cfl });
+    }
+    march.lowOrderSteps = Math.max(0, march.lowOrderSteps - 1);
+  }
+  return march;
+}

@@ -1,0 +1,38 @@
+import { Flow } from '../../../components/flow.js';
+import { Cell } from '../../../components/mesh.js';
+import type { System } from '../../system.js';
+import { LINKS, linksOf } from '../residual/physics.js';
+
+/** Cells are damped where the imbalance is this many times the mean. */
+export const RESTLESS = 4;
+const DAMPING_STEP = 0.25;
+
+/** Moves toward first order in and beside the cells whose imbalance is over the given one. */
+export const dampRestless: System<number> = {
+  module: import.meta.url,
+  name: 'dampRestless',
+  over: Cell,
+  reads: [...LINKS, Flow.residual, Flow.area],
+  writes: [Flow.damping],
+  prepare(access, imbalance) {
+    const { starts, sizes, across } = linksOf(access);
+    const residuals = access.read(Flow.residual);
+    const areas = access.read(Flow.area);
+    const dampings = access.write(Flow.damping);
+
+    function isRestless(cell: number): boolean {
+      let squared = 0;
+      for (let at = 5 * cell; at < 5 * cell + 5; at++) squared += residuals[at] * residuals[at];
+      return squared > (imbalance * areas[cell]) ** 2;
+    }
+
+    return (begin, end) => {
+      for (let cell = begin; cell < end; cell++) {
+        let isNear = isRestless(cell);
+        for (let link = starts[cell], last = link + sizes[cell]; link < last && !isNear; link++)
+          isNear = across[link] >= 0 && isRestless(across[link]);
+        if (isNear) dampings[cell] = Math.min(1, dampings[cell] + DAMPING_STEP);
+      }
+    };
+  },
+};

@@ -1,0 +1,135 @@
+import { Across, Boundary, Flow, FlowFace, FlowFigures, Stencil, Turbulence } from '../../../components/flow.js';
+import { Cell } from '../../../components/mesh.js';
+import { columnsOf } from '../../../components/table.js';
+import { prefixSum, sum } from '../../../kernels/basic/lists.js';
+import { AXES } from '../../../kernels/basic/vector.js';
+import { machOf } from '../../../kernels/physics/gas.js';
+import type { World } from '../../system.js';
+import { measureWalls } from '../wall/index.js';
+import { sampleForcing } from '../wall/sample-forcing.js';
+import { slipStress, wallFunctionStress } from '../wall/wall-stress.js';
+import { fitStencils } from './fit-stencils.js';
+import { gatherFluxes, gatherFluxesAndSources } from './gather-fluxes.js';
+import { inviscidFluxes, inviscidFluxesByAxis } from './inviscid-fluxes.js';
+import { kEpsilonResiduals } from './k-epsilon.js';
+import { limitByAxis } from './limit-by-axis.js';
+import { frameFaces, linkAcross } from './measure.js';
+import { FLOW_CHUNK, isTurbulent, type Physics } from './physics.js';
+import { findRanges } from './ranges.js';
+import { reconstruct, type Limiting } from './reconstruct.js';
+import { saCells, saFaces } from './sa-fluxes.js';
+import { saResiduals } from './sa-residuals.js';
+import { eddyViscosities, molecularViscosities } from './viscosities.js';
+import { saViscousFluxes, viscousFluxes } from './viscous-fluxes.js';
+import { wallShear } from './wall-shear.js';
+
+/** How far a state is from steady. */
+export interface Imbalance {
+  /** The root mean square over the cells. */
+  readonly flow: number;
+  /** The same of the relative change that each cell's k asks for, or of ν̃'s imbalance; 0 with no turbulence. */
+  readonly turbulence: number;
+  readonly worstCell: number;
+}
+
+/** With ν̃, which is solved as one with the flow. */
+export const lengthOf = ({ flow, turbulence }: Imbalance): number => Math.hypot(flow, turbulence);
+
+/** Fills a validated mesh with the free stream. `patchSizes` counts the faces of each condition's patch. */
+export function startFlow(world: World, { freeStream, ambient, model }: Physics, patchSizes: readonly number[]): void {
+  world.resize(Boundary, sum(patchSizes));
+  let row = 0;
+  patchSizes.forEach((size, patch) => world.write(Boundary.patch).fill(patch, row, (row += size)));
+  repeat(world.write(Boundary.outerState), freeStream);
+  repeat(world.write(Flow.state), freeStream);
+  if (model !== 'euler') repeat(world.write(Turbulence.turbulence), ambient);
+  world.write(Flow.trust).fill(1);
+  world.write(Flow.damping).fill(0);
+}
+
+function repeat(values: Float64Array, row: readonly number[]): void {
+  for (let at = 0; at < values.length; at++) values[at] = row[at % row.length];
+}
+
+/** Makes the columns that depend on the mesh alone. A checkpoint does not hold them. */
+export async function measureMesh(world: World, physics: Physics): Promise<void> {
+  await world.run(frameFaces);
+  await world.run(linkAcross, physics);
+  world.resize(Stencil, 0);
+  await world.run(fitStencils, physics);
+  prefixSum(world.read(Flow.stencilSize), world.write(Flow.stencilStart));
+  world.resize(FlowFigures, Math.ceil(world.rows(Cell) / FLOW_CHUNK));
+  for (const column of [Boundary.shear, Boundary.friction, FlowFigures.turbulenceImbalance]) world.write(column);
+  world.write(FlowFigures.range);
+  if (physics.sa) await measureWalls(world, physics);
+}
+
+/** So that the files can be made in its memory. */
+export const releaseResidual = (world: World): void =>
+  world.release(Flow.gradient, Flow.residual, Flow.limiter, Flow.axisLimiter, ...columnsOf(FlowFace, Stencil, Across));
+
+async function findGradients(
+  world: World,
+  { limiterThreshold: threshold, limitsByAxis }: Physics,
+  limiting: Limiting,
+): Promise<void> {
+  const isHeld = limiting.mode === 'held';
+  if (!isHeld) await world.run(findRanges);
+  await world.run(reconstruct, { ...limiting, threshold, ...(limitsByAxis && { mode: 'held' as const }) });
+  if (limitsByAxis && !isHeld) await world.run(limitByAxis, { ...limiting, threshold });
+}
+
+async function addSaFluxes(world: World, physics: Physics, { ceiling }: Limiting): Promise<void> {
+  const hasForcing = physics.sa!.wall !== 'stress' || !physics.sa!.isPaper;
+  await world.run(saCells, physics);
+  if (hasForcing) await world.run(sampleForcing, physics);
+  await world.run(saFaces, { physics, ceiling });
+  await world.run(saViscousFluxes, physics);
+  await world.run(hasForcing ? wallFunctionStress : slipStress, physics);
+}
+
+/** Leaves the residual of `Flow.state` in the world, with the gradients, fluxes and wall loads that it came from. */
+export async function findResidual(world: World, physics: Physics, limiting: Limiting): Promise<Imbalance> {
+  await findGradients(world, physics, limiting);
+  await world.run(physics.limitsByAxis ? inviscidFluxesByAxis : inviscidFluxes, physics);
+  if (physics.model !== 'euler') await world.run(molecularViscosities, physics);
+  if (physics.sa) await addSaFluxes(world, physics, limiting);
+  else if (physics.model !== 'euler') {
+    if (physics.model === 'k-epsilon') await world.run(eddyViscosities);
+    await world.run(viscousFluxes, physics);
+    await world.run(wallShear, physics);
+  }
+  await world.run(physics.hasSource ? gatherFluxesAndSources : gatherFluxes);
+  if (isTurbulent(physics)) await world.run(physics.sa ? saResiduals : kEpsilonResiduals, physics);
+
+  const figures = world.read(FlowFigures.imbalance);
+  let total = 0;
+  let worst = 0;
+  for (let at = 0; at < figures.length; at += 3) {
+    total += figures[at];
+    if (figures[at + 1] > figures[worst + 1]) worst = at;
+  }
+  const mean = (squares: number): number => Math.sqrt(squares / world.rows(Cell));
+  return {
+    flow: mean(total),
+    turbulence: mean(sum(world.read(FlowFigures.turbulenceImbalance))),
+    worstCell: figures[worst + 2],
+  };
+}
+
+/**
+ * The free stream's imbalance on this mesh, which residuals are measured by. For a duct it is the mean over three directions,
+ * so that it is the same however the duct is turned, and the gas is then left at rest.
+ */
+export async function freeStreamImbalance(world: World, physics: Physics): Promise<number> {
+  const find = async (): Promise<number> => (await findResidual(world, physics, { mode: 'free', ceiling: 0 })).flow;
+  if (!physics.startsAtRest) return find();
+  const atRest = [physics.freeStream[0], 0, 0, 0, physics.freeStream[4]];
+  const squares = [] as number[];
+  for (const axis of AXES) {
+    repeat(world.write(Flow.state), atRest.with(1 + axis, machOf(physics.freeStream, 0)));
+    squares.push((await find()) ** 2);
+  }
+  repeat(world.write(Flow.state), atRest);
+  return Math.sqrt(sum(squares) / 3);
+}

@@ -1,0 +1,139 @@
+import { Boundary, Flow, FlowFace, FlowFigures, Turbulence, TurbulenceLink } from '../../../components/flow.js';
+import { Cell } from '../../../components/mesh.js';
+import { isClosed } from '../../../kernels/physics/boundary-flux.js';
+import { C_1, C_2, FRICTION_PER_K, KAPPA, SIGMA_EPSILON, SIGMA_K } from '../../../kernels/physics/k-epsilon.js';
+import type { System } from '../../system.js';
+import { firstBoundaryFace, FLOW_CHUNK, LINKS, linksOf, type Physics } from './physics.js';
+import { measureStrain } from './viscosities.js';
+
+/** Production is at most this many times the dissipation. */
+const MOST_PRODUCTION = 10;
+
+/** Offsets into a cell's sums: two each for the residual and the diagonal; then over its walls, the area, and that times production and ε. */
+const RESIDUAL = 0;
+const DIAGONAL = 2;
+const WALL_AREA = 4;
+const WALL_PRODUCTION = 5;
+const WALL_EPSILON = 6;
+
+/**
+ * The residuals of k and ε, and their linearisation. Convection is upwind and diffusion is by differences alone, so every
+ * neighbour pulls a cell toward its own value, and neither can turn negative. In a wall's cell the residual of ε is its excess.
+ */
+export const kEpsilonResiduals: System<Physics> = {
+  module: import.meta.url,
+  name: 'kEpsilonResiduals',
+  over: Cell,
+  chunkSize: FLOW_CHUNK,
+  reads: [
+    ...LINKS,
+    Cell.shape,
+    FlowFace.frame,
+    FlowFace.flux,
+    FlowFace.conductance,
+    Flow.state,
+    Flow.gradient,
+    Flow.viscosity,
+    Turbulence.turbulence,
+    Boundary.patch,
+    Boundary.shear,
+  ],
+  writes: [
+    Turbulence.turbulenceResidual,
+    Turbulence.turbulenceDiagonal,
+    TurbulenceLink.pull,
+    FlowFigures.turbulenceImbalance,
+  ],
+  prepare(access, { conditions, ambient }) {
+    const { starts, sizes, faces, across } = linksOf(access);
+    const shapes = access.read(Cell.shape);
+    const frames = access.read(FlowFace.frame);
+    const fluxes = access.read(FlowFace.flux);
+    const states = access.read(Flow.state);
+    const gradients = access.read(Flow.gradient);
+    const viscosities = access.read(Flow.viscosity);
+    const conductances = access.read(FlowFace.conductance);
+    const values = access.read(Turbulence.turbulence);
+    const patches = access.read(Boundary.patch);
+    const shears = access.read(Boundary.shear);
+    const first = firstBoundaryFace(access);
+    const residuals = access.write(Turbulence.turbulenceResidual);
+    const diagonals = access.write(Turbulence.turbulenceDiagonal);
+    const pulls = access.write(TurbulenceLink.pull);
+    const figures = access.write(FlowFigures.turbulenceImbalance);
+    const sums = new Float64Array(7);
+    const strain = new Float64Array(1);
+    const outer = Float64Array.from(ambient);
+
+    function addNeighbour(cell: number, link: number): void {
+      const face = faces[link];
+      const other = across[link];
+      const at = 7 * face;
+      const own = 4 * cell;
+      const inflow = Math.max(0, other < cell ? fluxes[5 * face] : -fluxes[5 * face]);
+      const depth =
+        (frames[at + 4] - shapes[own]) * frames[at] +
+        (frames[at + 5] - shapes[own + 1]) * frames[at + 1] +
+        (frames[at + 6] - shapes[own + 2]) * frames[at + 2];
+      const share = Math.min(1, (Math.abs(depth) * conductances[face]) / frames[at + 3]);
+      const molecular = 0.5 * (viscosities[2 * cell] + viscosities[2 * other]);
+      const eddy = viscosities[2 * cell + 1] + share * (viscosities[2 * other + 1] - viscosities[2 * cell + 1]);
+      for (let variable = 0; variable < 2; variable++) {
+        const pull = inflow + conductances[face] * (molecular + eddy / (variable === 0 ? SIGMA_K : SIGMA_EPSILON));
+        pulls[2 * link + variable] = pull;
+        sums[RESIDUAL + variable] += pull * (values[2 * cell + variable] - values[2 * other + variable]);
+        sums[DIAGONAL + variable] += pull;
+      }
+    }
+
+    function addBoundary(cell: number, face: number): void {
+      const row = face - first;
+      const condition = conditions[patches[row]];
+      if (condition.type === 'wall') {
+        const velocity = FRICTION_PER_K * Math.sqrt(values[2 * cell]);
+        // The log law's du/dy, times the face's area.
+        const slope = (velocity * conductances[face]) / KAPPA;
+        sums[WALL_AREA] += frames[7 * face + 3];
+        sums[WALL_PRODUCTION] +=
+          slope * Math.sqrt(shears[3 * row] ** 2 + shears[3 * row + 1] ** 2 + shears[3 * row + 2] ** 2);
+        sums[WALL_EPSILON] += slope * velocity * velocity;
+      } else if (!isClosed(condition) && fluxes[5 * face] < 0) {
+        for (let variable = 0; variable < 2; variable++) {
+          sums[RESIDUAL + variable] -= fluxes[5 * face] * (values[2 * cell + variable] - outer[variable]);
+          sums[DIAGONAL + variable] -= fluxes[5 * face];
+        }
+      }
+    }
+
+    function addSources(cell: number): void {
+      const own = 2 * cell;
+      const volume = shapes[4 * cell + 3];
+      const density = states[5 * cell];
+      const isAtWall = sums[WALL_AREA] > 0;
+      const epsilon = isAtWall ? sums[WALL_EPSILON] / sums[WALL_AREA] : values[own + 1];
+      measureStrain(gradients, cell, strain);
+      const loss = volume * density * epsilon;
+      const rate = epsilon / values[own];
+      const gain = isAtWall
+        ? (volume * sums[WALL_PRODUCTION]) / sums[WALL_AREA]
+        : Math.min(volume * viscosities[own + 1] * strain[0], MOST_PRODUCTION * loss);
+      residuals[own] = sums[RESIDUAL] + loss - gain;
+      diagonals[own] = sums[DIAGONAL] + 2 * volume * density * rate;
+      residuals[own + 1] = isAtWall ? values[own + 1] - epsilon : sums[RESIDUAL + 1] + rate * (C_2 * loss - C_1 * gain);
+      diagonals[own + 1] = isAtWall ? Infinity : sums[DIAGONAL + 1] + 2 * C_2 * volume * density * rate;
+    }
+
+    return (begin, end) => {
+      let sum = 0;
+      for (let cell = begin; cell < end; cell++) {
+        for (let at = 0; at < sums.length; at++) sums[at] = 0;
+        for (let link = starts[cell], last = link + sizes[cell]; link < last; link++)
+          if (across[link] >= 0) addNeighbour(cell, link);
+          else addBoundary(cell, faces[link]);
+        addSources(cell);
+        sum += (residuals[2 * cell] / (diagonals[2 * cell] * (values[2 * cell] + outer[0]))) ** 2;
+      }
+      figures[begin / FLOW_CHUNK] = sum;
+    };
+  },
+};

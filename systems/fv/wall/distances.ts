@@ -1,0 +1,166 @@
+import { Boundary, FlowFace } from '../../../components/flow.js';
+import { Cell, Face, Point } from '../../../components/mesh.js';
+import { columnsOf } from '../../../components/table.js';
+import { EddyFace, Forcing, NearWall, WallBvhNode, WallTriangle } from '../../../components/wall.js';
+import { vectorAt } from '../../../kernels/basic/vector.js';
+import { buildBvh } from '../../../kernels/geometry/bvh.js';
+import { TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
+import type { System, World } from '../../system.js';
+import { discard } from '../../tables.js';
+import { loopOf, meshView } from '../../views.js';
+import { FACE_CHUNK, firstBoundaryFace, type Physics } from '../residual/physics.js';
+
+/** The distance where there is no wall. */
+const FAR = 1e20;
+/** A face counts as at least this share of its cells' distance from the wall. */
+const LEAST_SHARE = 0.02;
+
+export const findWallDistances: System = {
+  module: import.meta.url,
+  name: 'findWallDistances',
+  over: Cell,
+  reads: [Cell.shape, Point.position, ...columnsOf(WallTriangle, WallBvhNode)],
+  writes: [NearWall.wallDistance, NearWall.away, NearWall.nearestWall],
+  prepare(access) {
+    const bvh = {
+      bounds: access.read(WallBvhNode.bounds),
+      range: access.read(WallBvhNode.range),
+      order: access.read(WallTriangle.treeOrder),
+    };
+    const wall = new TriangleQueries(access.read(Point.position), access.read(WallTriangle.points), bvh);
+    const shapes = access.read(Cell.shape);
+    const rows = access.read(WallTriangle.row);
+    const distances = access.write(NearWall.wallDistance);
+    const aways = access.write(NearWall.away);
+    const nearest = access.write(NearWall.nearestWall);
+    return (begin, end) => {
+      wall.lastLeaf = 0;
+      for (let cell = begin; cell < end; cell++) {
+        const centre = vectorAt(shapes.subarray(4 * cell), 0);
+        const hit = rows.length > 0 ? wall.nearest(centre) : undefined;
+        [distances[cell], nearest[cell]] = hit ? [hit.distance, rows[hit.triangle]] : [FAR, -1];
+        for (let axis = 0; axis < 3 && hit; axis++)
+          aways[3 * cell + axis] = (centre[axis] - wall.foot[axis]) / hit.distance;
+      }
+    };
+  },
+};
+
+/** The true distance from each cell's centre to the nearest no-slip face. */
+export async function measureWallDistances(world: World, { conditions }: Physics): Promise<void> {
+  const mesh = meshView(world);
+  const first = firstBoundaryFace(world);
+  const points = [] as number[];
+  const rows = [] as number[];
+  world.read(Boundary.patch).forEach((patch, row) => {
+    const loop = conditions[patch].type === 'wall' ? loopOf(mesh, first + row) : [];
+    for (let at = 2; at < loop.length; at++) {
+      points.push(loop[0], loop[at - 1], loop[at]);
+      rows.push(row);
+    }
+  });
+  world.load(WallTriangle.points, points);
+  world.load(WallTriangle.row, rows);
+  const { bounds, range, order } = buildBvh(mesh.position, world.read(WallTriangle.points));
+  world.load(WallTriangle.treeOrder, order);
+  world.load(WallBvhNode.bounds, bounds);
+  world.load(WallBvhNode.range, range);
+  await world.run(findWallDistances);
+  discard(world, WallTriangle, WallBvhNode);
+}
+
+/**
+ * Beneath its forcing point a wall function's profile is too steep for the cells. There the eddy viscosity is held at the forcing
+ * point's (Tamaki, Harada & Imamura 2017), so that the same stress gives a straight profile, which the scheme carries exactly.
+ */
+const liftAt = (distance: number, height: number): number => Math.max(1, height / distance);
+
+const isLifted = ({ sa }: Physics): boolean => !sa!.isPaper;
+
+export const liftCells: System<Physics> = {
+  module: import.meta.url,
+  name: 'liftCells',
+  over: Cell,
+  reads: [NearWall.wallDistance, NearWall.nearestWall, Forcing.forcingHeight],
+  writes: [NearWall.lift],
+  prepare(access, physics) {
+    const distances = access.read(NearWall.wallDistance);
+    const nearest = access.read(NearWall.nearestWall);
+    const heights = access.read(Forcing.forcingHeight);
+    const lifts = access.write(NearWall.lift);
+    return (begin, end) => {
+      for (let cell = begin; cell < end; cell++)
+        lifts[cell] = isLifted(physics) && nearest[cell] >= 0 ? liftAt(distances[cell], heights[nearest[cell]]) : 1;
+    };
+  },
+};
+
+/** A face's ν̃ is its distance times the mean of ν̃/d, which near a wall is constant. That is exact however the cells lie. */
+export const weighEddyFaces: System<Physics> = {
+  module: import.meta.url,
+  name: 'weighEddyFaces',
+  over: Face,
+  chunkSize: FACE_CHUNK,
+  reads: [
+    Face.owner,
+    Face.neighbour,
+    Cell.shape,
+    FlowFace.frame,
+    FlowFace.conductance,
+    NearWall.wallDistance,
+    NearWall.away,
+    NearWall.nearestWall,
+    NearWall.lift,
+    Forcing.forcingHeight,
+  ],
+  writes: [EddyFace.eddyWeights],
+  prepare(access, physics) {
+    const owner = access.read(Face.owner);
+    const neighbour = access.read(Face.neighbour);
+    const shapes = access.read(Cell.shape);
+    const frames = access.read(FlowFace.frame);
+    const conductances = access.read(FlowFace.conductance);
+    const distances = access.read(NearWall.wallDistance);
+    const aways = access.read(NearWall.away);
+    const nearest = access.read(NearWall.nearestWall);
+    const lifts = access.read(NearWall.lift);
+    const heights = access.read(Forcing.forcingHeight);
+    const weights = access.write(EddyFace.eddyWeights);
+
+    /** From the cell's centre to the face's, along the vector at `vectors[at]`. */
+    function reach(cell: number, face: number, vectors: Float64Array | Float32Array, at: number): number {
+      let along = 0;
+      for (let axis = 0; axis < 3; axis++)
+        along += vectors[at + axis] * (frames[7 * face + 4 + axis] - shapes[4 * cell + axis]);
+      return along;
+    }
+
+    function weigh(face: number, left: number, right: number): number[] {
+      const share = Math.max(
+        0,
+        Math.min(1, (reach(left, face, frames, 7 * face) * conductances[face]) / frames[7 * face + 3]),
+      );
+      const mixed = (of: (cell: number) => number): number => (1 - share) * of(left) + share * of(right);
+      const distance = Math.max(
+        mixed((cell) => distances[cell] + reach(cell, face, aways, 3 * cell)),
+        LEAST_SHARE * Math.min(distances[left], distances[right]),
+      );
+      const lift =
+        isLifted(physics) && nearest[left] >= 0
+          ? liftAt(
+              distance,
+              mixed((cell) => heights[nearest[cell]]),
+            )
+          : 1;
+      return [((1 - share) * distance) / distances[left], (share * distance) / distances[right], lift];
+    }
+
+    return (begin, end) => {
+      for (let face = begin; face < end; face++)
+        weights.set(
+          neighbour[face] < 0 ? [1, 0, lifts[owner[face]]] : weigh(face, owner[face], neighbour[face]),
+          3 * face,
+        );
+    };
+  },
+};

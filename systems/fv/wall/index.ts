@@ -1,0 +1,51 @@
+import { Boundary, FlowFace } from '../../../components/flow.js';
+import { columnsOf } from '../../../components/table.js';
+import { AlongWall, Forcing, Probe, Rung, WallOde } from '../../../components/wall.js';
+import { prefixSum, sum } from '../../../kernels/basic/lists.js';
+import { boxSize, emptyBox, includePoint } from '../../../kernels/geometry/box.js';
+import type { Reader, World } from '../../system.js';
+import { firstBoundaryFace, type Physics } from '../residual/physics.js';
+import { liftCells, measureWallDistances, weighEddyFaces } from './distances.js';
+import { fitAlongWall } from './fit-along.js';
+import { placeProbes } from './place-probes.js';
+
+/** Makes what the Spalart-Allmaras model and its wall need to know of the mesh. */
+export async function measureWalls(world: World, physics: Physics): Promise<void> {
+  const { wall, isPaper, hasMomentumSource } = physics.sa!;
+  await measureWallDistances(world, physics);
+  for (const table of [Probe, AlongWall]) world.resize(table, 0);
+  for (const column of columnsOf(Forcing, AlongWall, WallOde)) world.write(column);
+  await world.run(placeProbes, physics);
+  prefixSum(world.read(Forcing.probeSize), world.write(Forcing.probeStart));
+  await world.run(liftCells, physics);
+  await world.run(weighEddyFaces, physics);
+  if (wall !== 'ode' || isPaper || !hasMomentumSource) return;
+  await world.run(fitAlongWall, physics);
+  prefixSum(world.read(Forcing.alongSize), world.write(Forcing.alongStart));
+}
+
+/** The longest side of the box round the no-slip walls. */
+export function wallExtent(world: Reader, { conditions }: Physics): number {
+  const frames = world.read(FlowFace.frame);
+  const first = firstBoundaryFace(world);
+  const box = emptyBox();
+  world
+    .read(Boundary.patch)
+    .forEach((patch, row) => conditions[patch].type === 'wall' && includePoint(box, frames, 7 * (first + row) + 4));
+  return Math.max(0, ...boxSize(box));
+}
+
+/** The wall faces on each rung of the ODE's ladder, and the solves that have failed. */
+export type RungCounts = Readonly<Record<keyof typeof Rung | 'failures', number>>;
+
+export function countRungs(world: Reader): RungCounts {
+  const sizes = world.read(Forcing.probeSize);
+  const on = (wanted: number): number =>
+    world.read(WallOde.rung).filter((rung, row) => rung === wanted && sizes[row] > 0).length;
+  return {
+    whole: on(Rung.whole),
+    noSource: on(Rung.noSource),
+    analytic: on(Rung.analytic),
+    failures: sum(world.read(WallOde.odeFailures)),
+  };
+}

@@ -1,0 +1,28 @@
+import type { Column } from '../../../components/table.js';
+import { Forcing, FORCING_LENGTH, FRICTION_VELOCITY, NearWall, NU } from '../../../components/wall.js';
+import { KAPPA } from '../../../kernels/physics/k-epsilon.js';
+import type { Reader } from '../../system.js';
+
+export const LIFTED_CHI: readonly Column[] = [NearWall.nearestWall, Forcing.forcing, Forcing.forcingHeight];
+
+/** Of the wall law's χ at the forcing point. */
+const LEAST_SHARE = 0.5;
+
+/**
+ * Returns a function that gives the χ of the eddy viscosity in or beside a cell. Beneath a forcing point it is lifted, and also kept
+ * smoothly over a share of the wall law's: where ν̃ has not grown yet, the law's shear would else drive the wall's cell backward.
+ */
+export function liftedChi(world: Reader): (cell: number, chi: number, lift: number) => number {
+  const nearest = world.read(NearWall.nearestWall);
+  const forcings = world.read(Forcing.forcing);
+  const heights = world.read(Forcing.forcingHeight);
+  return (cell, chi, lift) => {
+    const row = nearest[cell];
+    const own = chi > 0 ? lift * chi * (lift * chi) : 0;
+    const least =
+      ((LEAST_SHARE * KAPPA * heights[row] * forcings[FORCING_LENGTH * row + FRICTION_VELOCITY]) /
+        forcings[FORCING_LENGTH * row + NU]) **
+      2;
+    return Math.sqrt(Math.sqrt(own * own + least * least));
+  };
+}

@@ -1,0 +1,109 @@
+import { Boundary } from '../../../components/flow.js';
+import { columnsOf } from '../../../components/table.js';
+import { Forcing, FORCING_LENGTH, ODE_ELEMENTS, ODE_ORDER, Rung, WallOde } from '../../../components/wall.js';
+import { length, unit, vectorAt } from '../../../kernels/basic/vector.js';
+import { uPlus, uPlusSlope, yPlusAt } from '../../../kernels/physics/wall-laws.js';
+import { adaptProfile } from '../../../kernels/physics/wall-ode/adapt.js';
+import { FORCING_KEYS, shearSlopes } from '../../../kernels/physics/wall-ode/adjoint.js';
+import type { Forcing as Drive } from '../../../kernels/physics/wall-ode/equations.js';
+import { analyticProfile, solveProfile, type WallProfile } from '../../../kernels/physics/wall-ode/solve.js';
+import type { System } from '../../system.js';
+import type { Physics } from '../residual/physics.js';
+import { driveFinder, DRIVES } from './drives.js';
+
+/** A face that has failed this often climbs the ladder no more, or the flow could never settle. */
+const MOST_FAILURES = 4;
+/** A mesh serves until the y+ has changed by this factor. */
+const MESH_RANGE = 1.6;
+/** In wall units: the first mesh's elements are even under this height, and grow in proportion above it. */
+const SUBLAYER = 6;
+
+function firstProfile(drive: Drive): WallProfile {
+  const stretch = Math.log1p(Math.max(0.1, yPlusAt(drive.speed)) / SUBLAYER);
+  const ends = new Float64Array(ODE_ELEMENTS + 1).map(
+    (_, end) => Math.expm1((stretch * end) / ODE_ELEMENTS) / Math.expm1(stretch),
+  );
+  return analyticProfile({ order: ODE_ORDER, ends }, drive);
+}
+
+/**
+ * Solves the ODE of each face whose drive has moved by more than the given share since it was last solved. One that fails goes down the
+ * ladder, and one that is down tries a rung higher (Kleb et al. 2024, 3.3).
+ */
+export const solveOdes: System<{ readonly physics: Physics; readonly tolerance: number }> = {
+  module: import.meta.url,
+  name: 'solveOdes',
+  over: Boundary,
+  chunkSize: 256,
+  reads: DRIVES.filter((column) => column !== WallOde.tangent),
+  writes: columnsOf(WallOde),
+  prepare(access, { physics, tolerance }) {
+    const forcings = access.read(Forcing.forcing);
+    const sizes = access.read(Forcing.probeSize);
+    const rungs = access.write(WallOde.rung);
+    const failures = access.write(WallOde.odeFailures);
+    const tangents = access.write(WallOde.tangent);
+    const drives = access.write(WallOde.drive);
+    const excesses = access.write(WallOde.excess);
+    const meshYPlus = access.write(WallOde.meshYPlus);
+    const ends = access.write(WallOde.odeEnds);
+    const states = access.write(WallOde.odeState);
+    const found = new Float64Array(4);
+    const top = physics.sa!.hasMomentumSource ? Rung.whole : Rung.noSource;
+    const findDrive = driveFinder(access, physics, found);
+    const rowOf = (values: Float64Array, width: number, row: number): Float64Array =>
+      values.subarray(width * row, width * (row + 1));
+
+    function hasMoved(row: number): boolean {
+      const old = rowOf(drives, 4, row);
+      const yPlus = yPlusAt(found[0]);
+      const sizesOf = [1 + found[0], 1 + found[1], ...[2, 3].map((at) => 1 + yPlus * yPlus + Math.abs(found[at]))];
+      return found.some((value, at) => !(Math.abs(value - old[at]) <= tolerance * sizesOf[at]));
+    }
+
+    function solve(row: number, drive: Drive): WallProfile | undefined {
+      const yPlus = 1 + yPlusAt(drive.speed);
+      const kept = {
+        mesh: { order: ODE_ORDER, ends: rowOf(ends, WallOde.odeEnds.width, row) },
+        state: rowOf(states, WallOde.odeState.width, row),
+        shear: 0,
+      };
+      if (Math.max(yPlus / meshYPlus[row], meshYPlus[row] / yPlus) < MESH_RANGE) return solveProfile(kept, drive);
+      const first = solveProfile(firstProfile(drive), drive);
+      if (first) meshYPlus[row] = yPlus;
+      return first && (adaptProfile(first, drive, ODE_ELEMENTS) ?? first);
+    }
+
+    function keep(row: number, profile: WallProfile, drive: Drive): void {
+      const yPlus = Math.max(1e-9, yPlusAt(drive.speed));
+      const slopes = shearSlopes(profile, drive);
+      slopes[0] -= (2 * yPlus) / (uPlus(yPlus) + yPlus * uPlusSlope(yPlus));
+      rowOf(excesses, 5, row).set([profile.shear - yPlus * yPlus, ...slopes]);
+      rowOf(ends, WallOde.odeEnds.width, row).set(profile.mesh.ends);
+      rowOf(states, WallOde.odeState.width, row).set(profile.state);
+    }
+
+    function update(row: number): void {
+      const velocity = vectorAt(forcings.subarray(FORCING_LENGTH * row), 0);
+      if (!(length(velocity) > 0)) return void (rungs[row] = Rung.analytic);
+      const turned = rowOf(tangents, 3, row).some((part, axis) => Math.abs(part - unit(velocity)[axis]) > tolerance);
+      if (turned) rowOf(tangents, 3, row).set(unit(velocity));
+      findDrive(row);
+      const wanted = failures[row] === 0 ? top : Math.min(top, rungs[row] + Number(failures[row] < MOST_FAILURES));
+      if (wanted === rungs[row] && !turned && !hasMoved(row)) return;
+      rowOf(drives, 4, row).set(found);
+      for (rungs[row] = wanted; rungs[row] > Rung.analytic; rungs[row]--) {
+        const drive = Object.fromEntries(
+          FORCING_KEYS.map((key, at) => [key, at < 2 || rungs[row] === Rung.whole ? found[at] : 0]),
+        ) as unknown as Drive;
+        const profile = solve(row, drive);
+        if (profile) return keep(row, profile, drive);
+        failures[row] = Math.min(255, failures[row] + 1);
+      }
+    }
+
+    return (begin, end) => {
+      for (let row = begin; row < end; row++) if (sizes[row] > 0) update(row);
+    };
+  },
+};

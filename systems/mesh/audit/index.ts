@@ -1,0 +1,161 @@
+// Compares a finished mesh with the surface that it was made from, so that nothing is lost silently.
+import { Triangle } from '../../../components/surface.js';
+import { add, dot, length, scale, subtract, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import type { Box } from '../../../kernels/geometry/box.js';
+import type { TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
+import type { Triangles } from '../../../kernels/surface/triangles.js';
+import type { Reader } from '../../system.js';
+import { areaOfFaces, surfaceQueries } from '../../views.js';
+import { SIDES } from '../order/assign-patches.js';
+import { MeshWall } from './mesh-wall.js';
+import { placesOf, type Place } from './places.js';
+import { sampleSurface, type Sample } from './samples.js';
+
+export interface AuditPlan {
+  /** The surface that is loaded in the world. */
+  readonly wall: Triangles;
+  /** Whether it is the fluid's own boundary, with its normals into the fluid. Otherwise either side of it may be wet, or neither. */
+  readonly isOriented: boolean;
+  /** The input, where making the wall may have left some of it out. */
+  readonly input?: Triangles;
+  readonly box: Box;
+  readonly origin: Vector;
+  /** On each solid: the size of its cells, and the area of a wall face. */
+  readonly sizes: readonly number[];
+  readonly cellAreas: readonly number[];
+}
+
+export interface GapSample extends Sample {
+  readonly width: number;
+  /** The solid on the other side. */
+  readonly opposite: number;
+}
+
+/** It is plain data, so that a checkpoint can hold it. */
+export interface Findings {
+  /** For each solid: the area that is in the domain, and the area that the fluid wets, each side counted. */
+  readonly areasInDomain: readonly number[];
+  readonly wettedAreas: readonly number[];
+  readonly isPieceInDomain: readonly number[];
+  readonly patchAreas: readonly number[];
+  /** For each solid: the area that one sample stands for. */
+  readonly sampleAreas: readonly number[];
+  /** For each solid: the length of its mean normal, which is 1 if it is flat. */
+  readonly flatness: readonly number[];
+  /** Surface that stands in the mesh's fluid, away from any wall face: by half a cell if the wall is oriented, and otherwise by a cell. */
+  readonly lost: readonly Place[];
+  /** Surface that should be wet, in a gap that the mesh has closed. */
+  readonly sealed: readonly Place<GapSample>[];
+  /** The volume between the surface and the wall. It is positive where the mesh has too little fluid. */
+  readonly volumeShort: number;
+}
+
+/** In cells: a wall face this near is on the surface, and one further to the side than the second is not over it. */
+const ON_SURFACE = 0.05;
+const MOST_SIDEWAYS = 0.35;
+/** In cells: a step off the surface that is clear of round-off. */
+const CLEAR = 1e-5;
+/** In cells or in samples' widths, whichever are larger: samples this near are of one place. */
+const SAME_PLACE = 2.5;
+
+class Auditor {
+  readonly wettedAreas: Float64Array;
+  readonly lost: Sample[] = [];
+  readonly sealed: GapSample[] = [];
+  volumeShort = 0;
+  private readonly meshWall: MeshWall;
+  private readonly surface: TriangleQueries;
+  private readonly normals: Float64Array;
+
+  constructor(
+    world: Reader,
+    private readonly plan: AuditPlan,
+    patchStarts: readonly number[],
+  ) {
+    this.meshWall = new MeshWall(world, patchStarts, plan.origin);
+    this.surface = surfaceQueries(world);
+    this.normals = world.read(Triangle.normal);
+    this.wettedAreas = new Float64Array(plan.sizes.length);
+  }
+
+  /** The sample is wet unless the mesh has left out the fluid there. */
+  judgeOriented(sample: Sample): void {
+    const { position, normal, solid, area } = sample;
+    const size = this.plan.sizes[solid];
+    const isWalled = this.meshWall.offsetToFacing(position, normal, size / 2, size / 2) !== undefined;
+    if (isWalled || this.meshWall.isInFluid(add(position, scale(normal, CLEAR * size)))) {
+      this.wettedAreas[solid] += area;
+      if (!isWalled && !this.meshWall.isNear(position, size / 2)) this.lost.push(sample);
+      return;
+    }
+    const isOpposite = (triangle: number): boolean => dot(vectorAt(this.normals, triangle), normal) < -Math.SQRT1_2;
+    const hit = this.surface.nearest(position, size, isOpposite);
+    if (hit && dot(subtract(vectorAt(this.surface.foot, 0), position), normal) > 0.7 * hit.distance)
+      this.sealed.push({ ...sample, width: hit.distance, opposite: this.plan.wall.solid[hit.triangle] });
+  }
+
+  /** A side is wet if a wall face lies over it with no other surface between them. */
+  judgeBothSides(sample: Sample): void {
+    const { position, solid, area } = sample;
+    const size = this.plan.sizes[solid];
+    const isNear = this.meshWall.isNear(position, size);
+    if (!isNear && !this.meshWall.isInFluid(position)) return;
+    if (!isNear) this.lost.push(sample);
+    for (const side of [1, -1]) {
+      const normal = scale(sample.normal, side);
+      const offset = isNear ? this.meshWall.offsetToFacing(position, normal, size, ON_SURFACE * size) : normal;
+      if (!offset) continue;
+      const height = isNear ? dot(offset, normal) : size;
+      if (isNear && length(subtract(offset, scale(normal, height))) > MOST_SIDEWAYS * size) continue;
+      const at = (rise: number): Vector => add(position, scale(normal, rise));
+      if (this.surface.segmentHits(at(CLEAR * size), at(Math.max(0, height) + 2 * ON_SURFACE * size), () => true))
+        continue;
+      // Triangles that lie in one another share their area.
+      const share = area / Math.max(1, this.surface.countHits(at(-CLEAR * size), at(CLEAR * size)));
+      this.wettedAreas[solid] += share;
+      if (isNear) this.volumeShort += share * height;
+    }
+  }
+
+  /** What is not on the wall must not stand in the fluid. */
+  judgeInput(sample: Sample): void {
+    const size = this.plan.sizes[sample.solid];
+    if (this.surface.nearest(sample.position, size, undefined, size) || !this.meshWall.isInFluid(sample.position))
+      return;
+    this.lost.push(sample);
+    this.wettedAreas[sample.solid] += sample.area;
+  }
+}
+
+/** The world must hold the ordered mesh. */
+export function audit(world: Reader, plan: AuditPlan, patchStarts: readonly number[]): Findings {
+  const auditor = new Auditor(world, plan, patchStarts);
+  const { samples, areas, isPieceInBox } = sampleSurface(plan.wall, plan.box, plan.cellAreas);
+  const sampleAreas = new Float64Array(areas.length);
+  const areaVectors = Array.from(areas, (): Vector => [0, 0, 0]);
+  for (const sample of samples) {
+    sampleAreas[sample.solid] = sample.area;
+    areaVectors[sample.solid] = add(areaVectors[sample.solid], scale(sample.normal, sample.area));
+    if (plan.isOriented) auditor.judgeOriented(sample);
+    else auditor.judgeBothSides(sample);
+  }
+  for (const sample of plan.input ? sampleSurface(plan.input, plan.box, plan.cellAreas).samples : [])
+    auditor.judgeInput(sample);
+  const reachOf = ({ solid, area }: Sample): number => {
+    const cells = area / plan.cellAreas[solid];
+    return SAME_PLACE * plan.sizes[solid] * Math.sqrt(Math.max(1, cells));
+  };
+  return {
+    areasInDomain: [...areas],
+    isPieceInDomain: [...isPieceInBox],
+    patchAreas: plan.sizes.map((_, solid) =>
+      areaOfFaces(world, patchStarts[SIDES + solid], patchStarts[SIDES + solid + 1]),
+    ),
+    wettedAreas: [...auditor.wettedAreas],
+    sampleAreas: [...sampleAreas],
+    flatness: areaVectors.map((vector, solid) => length(vector) / (areas[solid] || 1)),
+    lost: placesOf(auditor.lost, reachOf),
+    sealed: placesOf(auditor.sealed, reachOf),
+    volumeShort: auditor.volumeShort,
+  };
+}

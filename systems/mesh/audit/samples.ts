@@ -1,0 +1,72 @@
+import { sum } from '../../../kernels/basic/lists.js';
+import { seededRandom } from '../../../kernels/basic/random.js';
+import { mix, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import type { Box } from '../../../kernels/geometry/box.js';
+import { polygonArea } from '../../../kernels/geometry/polygon.js';
+import { clippedTriangle, isBeyond, isWithin } from '../../../kernels/surface/clip.js';
+import { cornersOf, countPieces, measureTriangles, type Triangles } from '../../../kernels/surface/triangles.js';
+
+/** A point that stands for some area of a surface. */
+export interface Sample {
+  readonly position: Vector;
+  readonly normal: Vector;
+  readonly solid: number;
+  readonly area: number;
+}
+
+export interface SampledSurface {
+  readonly samples: readonly Sample[];
+  /** Each solid's area in the box. */
+  readonly areas: Float64Array;
+  /** 1 for each piece that has any. */
+  readonly isPieceInBox: Uint8Array;
+}
+
+/** There are this many samples and one more for every so many cells' areas of surface, but a tiny wall needs fewer. */
+const LEAST_SAMPLES = 2000;
+const CELLS_PER_SAMPLE = 32;
+const MOST_PER_CELL = 6;
+/** A small solid gets this many, unless there are hundreds of solids. */
+const SAMPLES_PER_SOLID = 24;
+
+/** A point of a convex polygon, with every place as likely as any other. */
+function pointIn(polygon: readonly Vector[], random: () => number): Vector {
+  const fans = polygon.slice(2).map((last, index) => [polygon[0], polygon[index + 1], last]);
+  const areas = fans.length > 1 ? fans.map((fan) => polygonArea(fan).fan) : [1];
+  let left = random() * sum(areas);
+  const [a, b, c] = fans.find((_, index) => (left -= areas[index]) <= 0) ?? fans[0];
+  return mix(a, mix(b, c, random()), Math.sqrt(random()));
+}
+
+/** Spreads samples evenly over each solid's part in the box. `cellAreas` has the area of a wall face on each solid. */
+export function sampleSurface(surface: Triangles, box: Box, cellAreas: readonly number[]): SampledSurface {
+  const { normal, area } = measureTriangles(surface);
+  const areas = new Float64Array(cellAreas.length);
+  const isPieceInBox = new Uint8Array(countPieces(surface));
+  for (let triangle = 0; triangle < area.length; triangle++) {
+    if (!isWithin(surface, triangle, box)) {
+      const polygon = isBeyond(surface, triangle, box) ? [] : clippedTriangle(surface, triangle, box);
+      area[triangle] = polygon.length < 3 ? 0 : polygonArea(polygon).fan;
+    }
+    areas[surface.solid[triangle]] += area[triangle];
+    if (area[triangle] > 0) isPieceInBox[surface.piece[triangle]] = 1;
+  }
+  const cells = sum(areas.map((whole, solid) => whole / cellAreas[solid]));
+  const share = Math.min(MOST_PER_CELL, LEAST_SAMPLES / cells + 1 / CELLS_PER_SAMPLE);
+  const fewest = Math.min(SAMPLES_PER_SOLID, Math.ceil(LEAST_SAMPLES / areas.length));
+  const steps = areas.map((whole, solid) => whole / Math.max(fewest, Math.round((share * whole) / cellAreas[solid])));
+  const owed = steps.map((step) => step / 2);
+  const random = seededRandom(1);
+  const samples: Sample[] = [];
+  for (let triangle = 0; triangle < area.length; triangle++) {
+    const solid = surface.solid[triangle];
+    for (owed[solid] += area[triangle]; owed[solid] > steps[solid]; owed[solid] -= steps[solid]) {
+      const polygon = isWithin(surface, triangle, box)
+        ? cornersOf(surface, triangle)
+        : clippedTriangle(surface, triangle, box);
+      const position = pointIn(polygon, random);
+      samples.push({ position, normal: vectorAt(normal, triangle), solid, area: steps[solid] });
+    }
+  }
+  return { samples, areas, isPieceInBox };
+}

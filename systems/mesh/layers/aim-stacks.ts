@@ -1,0 +1,245 @@
+import { Base, Knot, Shortfall, Spoke, Stack } from '../../../components/layers.js';
+import { MESH } from '../../../components/mesh.js';
+import { BoundaryFace } from '../../../components/order.js';
+import {
+  add,
+  cross,
+  dot,
+  length,
+  scale,
+  setVector,
+  subtract,
+  unit,
+  vectorAt,
+  type Vector,
+} from '../../../kernels/basic/vector.js';
+import { extendBasis, mitreOf } from '../../../kernels/geometry/mitre.js';
+import type { Reader, System } from '../../system.js';
+import { SIDES } from '../order/assign-patches.js';
+import { Penalties, PENALTY_COLUMNS } from '../repair/penalties.js';
+import { stackClearer } from './clear-stack.js';
+import { bridgedHeight, GAP_SHARE, layersUnder, stackHeight, type LayerPlan } from './plan.js';
+
+/** On a wedge of half-angle θ the mitre is 1/sin θ, and thin layers have a skewness of 2.5/tan θ: 3.7 at this mitre. */
+const BLUNT_MITRE = 1.8;
+/** A longer mitre shifts each layer so far along the last that they meet at over 65°. */
+const LONGEST_MITRE = 2.6;
+/** A sharper wedge is wrapped only if the first layer reaches this share of a cell beyond it. Short of that, smoothing seldom brings the skewness under 4. */
+const LEAST_REACH = 0.1;
+/** Thick layers reach no further than this, and round the wedge off. A long mitre would drag the core into a tangle. */
+const AMPLE_REACH = 0.7;
+/** Normals that differ by more than these (as sines) are of different planes: of a bare wall, and of one with layers. */
+const SAME_PLANE = 0.02;
+const SAME_WALL = 0.35;
+
+/** Chooses each stack's layers and direction, and the directions in which its top may not drift. */
+export const aimStacks: System<LayerPlan & { readonly isBridged: readonly boolean[] }> = {
+  module: import.meta.url,
+  name: 'aimStacks',
+  over: Stack,
+  chunkSize: 2048,
+  reads: [
+    ...MESH,
+    ...PENALTY_COLUMNS,
+    BoundaryFace.face,
+    BoundaryFace.patch,
+    Base.normal,
+    Base.wanted,
+    Base.gap,
+    Stack.point,
+    Stack.firstSpoke,
+    Stack.spokeCount,
+    Spoke.base,
+    Spoke.from,
+    Spoke.to,
+  ],
+  writes: [
+    Stack.layers,
+    Stack.asked,
+    Stack.growth,
+    Stack.normal,
+    Stack.first,
+    Stack.wanted,
+    Stack.thickness,
+    Stack.mitre,
+    Stack.shortfall,
+    Knot.holds,
+    Knot.held,
+    Knot.cell,
+  ],
+  prepare(access, layerPlan) {
+    const { bySolid } = layerPlan;
+    const faces = access.read(BoundaryFace.face);
+    const patches = access.read(BoundaryFace.patch);
+    const points = access.read(Stack.point);
+    const firstSpoke = access.read(Stack.firstSpoke);
+    const spokeCount = access.read(Stack.spokeCount);
+    const bases = access.read(Spoke.base);
+    const froms = access.read(Spoke.from);
+    const tos = access.read(Spoke.to);
+    const first = access.write(Stack.first);
+    const wanted = access.write(Stack.wanted);
+    const thickness = access.write(Stack.thickness);
+    const mitres = access.write(Stack.mitre);
+    const layers = access.write(Stack.layers);
+    const shortfall = access.write(Stack.shortfall);
+    const cells = access.write(Knot.cell);
+    const normals = access.read(Base.normal);
+    const asked = access.read(Base.wanted);
+    const holds = access.write(Knot.holds);
+    const held = access.write(Knot.held);
+    const penalties = new Penalties(access, layerPlan);
+    const heights = bySolid.map(stackHeight);
+    const clear = stackClearer(access);
+    /** Of the stack in hand: its last layer over its cells' depth, or 0 if its first layer is given. */
+    let lastShare = 0;
+    /** Whether all its solids are bridged throughout. */
+    let isBridged = false;
+    const gaps = access.read(Base.gap);
+    const counts = access.write(Stack.asked);
+    const growth = access.write(Stack.growth);
+    const stackNormals = access.write(Stack.normal);
+    const { position, owner } = penalties.mesh;
+
+    /** The spoke of the next face round the stack. */
+    function spokeAfter(stack: number, spoke: number): number {
+      let found = -1;
+      for (let other = firstSpoke[stack]; other < firstSpoke[stack] + spokeCount[stack]; other++)
+        if (tos[other] === froms[spoke]) found = found < 0 ? other : spoke;
+      return found;
+    }
+
+    function isOneFan(stack: number): boolean {
+      let steps = 1;
+      for (
+        let spoke = spokeAfter(stack, firstSpoke[stack]);
+        spoke !== firstSpoke[stack];
+        spoke = spokeAfter(stack, spoke)
+      )
+        if (spoke < 0 || ++steps > spokeCount[stack]) return false;
+      return steps === spokeCount[stack];
+    }
+
+    /** A stack can slide only into the bare faces beside its bases, not off their far side. */
+    function slidesInward(stack: number, mitre: Vector): boolean {
+      for (let spoke = firstSpoke[stack]; spoke < firstSpoke[stack] + spokeCount[stack]; spoke++) {
+        const next = spokeAfter(stack, spoke);
+        if (asked[bases[spoke]] > 0 === asked[bases[next]] > 0) continue;
+        const edge = subtract(vectorAt(position, points[tos[next]]), vectorAt(position, points[stack]));
+        const isNextBare = asked[bases[next]] === 0;
+        const inward = cross(edge, vectorAt(normals, bases[isNextBare ? next : spoke]));
+        if (dot(inward, mitre) > 0 !== isNextBare) return false;
+      }
+      return true;
+    }
+
+    function hold(stack: number, basis: readonly Vector[]): void {
+      holds[stack] = basis.length;
+      for (let index = 0; index < Math.min(2, basis.length); index++)
+        for (let axis = 0; axis < 3; axis++) held[6 * stack + 3 * index + axis] = basis[index][axis];
+    }
+
+    /** The stack takes the least of what its patches ask, so that a patch with more tapers toward it. */
+    function takeLeastAsked(stack: number, solid: number): void {
+      const spec = bySolid[solid];
+      const isFirst = counts[stack] === 0;
+      isBridged = layerPlan.isBridged[solid] && (isFirst || isBridged);
+      if (!isFirst && (spec.layers !== counts[stack] || spec.first !== first[stack] || spec.growth !== growth[stack]))
+        shortfall[stack] = Shortfall.border;
+      counts[stack] = isFirst ? spec.layers : Math.min(counts[stack], spec.layers);
+      if (!isFirst && wanted[stack] <= heights[solid]) return;
+      wanted[stack] = heights[solid];
+      first[stack] = spec.first;
+      growth[stack] = spec.growth;
+      lastShare = spec.lastShare ?? 0;
+    }
+
+    /** Fits the stack to its cells and its gap. Prisms are added over the layers until the last is thick enough for the deepest cell. */
+    function sizeStack(stack: number): void {
+      let depth = 0;
+      let meanDepth = 0;
+      let walls = 0;
+      let gap = Infinity;
+      for (let spoke = firstSpoke[stack], end = spoke + spokeCount[stack]; spoke < end; spoke++) {
+        if (asked[bases[spoke]] === 0) continue;
+        const own = penalties.depthOf(owner[faces[bases[spoke]]], normals, 3 * bases[spoke]);
+        depth = Math.max(depth, own);
+        meanDepth += (own - meanDepth) / ++walls;
+        gap = Math.min(gap, gaps[bases[spoke]]);
+      }
+      if (lastShare > 0) first[stack] = (lastShare * meanDepth) / growth[stack] ** (counts[stack] - 1);
+      const spec = { layers: counts[stack], first: first[stack], growth: growth[stack] };
+      layers[stack] = layerPlan.isTanh ? spec.layers : layersUnder(spec, lastShare > 0 ? meanDepth : depth);
+      const isExtended = isBridged && layers[stack] === spec.layers;
+      if (isExtended) layers[stack]++;
+      const height = isExtended ? stackHeight({ ...spec, layers: layers[stack] }) : bridgedHeight(spec, layers[stack]);
+      wanted[stack] = height;
+      thickness[stack] = Math.min(height, GAP_SHARE * gap);
+      if (thickness[stack] < height) shortfall[stack] = Math.max(shortfall[stack], Shortfall.narrow);
+    }
+
+    /** Returns why the stack can have no layers, if it cannot. */
+    function aim(stack: number, rising: readonly Vector[], basis: Vector[]): number | undefined {
+      if (!isOneFan(stack)) return Shortfall.pinched;
+      const mitre = mitreOf(rising, basis);
+      if (!mitre || (basis.length > 0 && !slidesInward(stack, mitre)))
+        return basis.length > 0 ? Shortfall.border : Shortfall.sharp;
+      const cellInLayers = Math.cbrt(penalties.leafVolume(cells[stack])) / first[stack];
+      const reach = Math.min(length(mitre), LONGEST_MITRE, Math.max(BLUNT_MITRE, AMPLE_REACH * cellInLayers));
+      if (reach > BLUNT_MITRE && reach < LEAST_REACH * cellInLayers) return Shortfall.sharp;
+      if (reach < length(mitre)) shortfall[stack] = Shortfall.sharp;
+      const step = scale(unit(mitre), reach);
+      for (let axis = 0; axis < 3; axis++) mitres[3 * stack + axis] = step[axis];
+      const upward = rising.reduce(add);
+      setVector(stackNormals, stack, scale(upward, 1 / dot(upward, step)));
+      extendBasis(basis, unit(mitre), 0);
+      for (const normal of rising) extendBasis(basis, normal, SAME_WALL);
+      return undefined;
+    }
+
+    function plan(stack: number): void {
+      const rising: Vector[] = [];
+      const basis: Vector[] = [];
+      cells[stack] = owner[faces[bases[firstSpoke[stack]]]];
+      for (let spoke = firstSpoke[stack], end = spoke + spokeCount[stack]; spoke < end; spoke++)
+        if (patches[bases[spoke]] < SIDES) extendBasis(basis, vectorAt(normals, bases[spoke]), SAME_PLANE);
+      for (let spoke = firstSpoke[stack], end = spoke + spokeCount[stack]; spoke < end; spoke++) {
+        const base = bases[spoke];
+        if (asked[base] > 0) {
+          takeLeastAsked(stack, patches[base] - SIDES);
+          rising.push(vectorAt(normals, base));
+        } else if (patches[base] >= SIDES) extendBasis(basis, vectorAt(normals, base), SAME_PLANE);
+      }
+      if (rising.length > 0) sizeStack(stack);
+      const reason = rising.length > 0 ? aim(stack, rising, basis) : undefined;
+      hold(stack, basis);
+      if (reason === undefined) return;
+      shortfall[stack] = reason;
+      clear(stack);
+    }
+
+    return (begin, end) => {
+      for (let stack = begin; stack < end; stack++) plan(stack);
+    };
+  },
+};
+
+/** Bridging prisms on more than this share of a solid's bases are given to all of it. */
+const BRIDGED_SHARE = 0.02;
+
+/** Where the bridging prisms end, the last layer has a hanging face and is no prism. So they should not end within a solid. */
+export function findBridgedSolids(world: Reader, plan: LayerPlan): boolean[] {
+  const penalties = new Penalties(world, plan);
+  const faces = world.read(BoundaryFace.face);
+  const patches = world.read(BoundaryFace.patch);
+  const normals = world.read(Base.normal);
+  const balances = new Float64Array(plan.bySolid.length);
+  for (let base = 0; base < faces.length && !plan.isTanh; base++) {
+    if (patches[base] < SIDES) continue;
+    const spec = plan.bySolid[patches[base] - SIDES];
+    const depth = penalties.depthOf(penalties.mesh.owner[faces[base]], normals, 3 * base);
+    balances[patches[base] - SIDES] +=
+      (!spec.lastShare && layersUnder(spec, depth) > spec.layers ? 1 : 0) - BRIDGED_SHARE;
+  }
+  return Array.from(balances, (balance) => balance > 0);
+}

@@ -1,0 +1,179 @@
+import { Base, Knot, Shortfall, Stack } from '../../../components/layers.js';
+import { BoundaryFace } from '../../../components/order.js';
+import { AREA } from '../../../kernels/geometry/measured-faces.js';
+import { Polyhedra } from '../../../kernels/geometry/polyhedra.js';
+import type { Access, System } from '../../system.js';
+import { SIDES } from '../order/assign-patches.js';
+import { StepModel } from '../repair/step-model.js';
+import { tanhShare, tanhStretch, type LayerPlan } from './plan.js';
+import { WALL_READS, WallGraph } from './wall-graph.js';
+
+/** The most of a ray that geometric layers may take. The rest is one cell, which joins them to the front. */
+const MOST_LAYERED = 0.8;
+/** A ray that leans further from the wall's normal does not make up for it in length. */
+const LEAST_COSINE = 0.45;
+/** The weight that holds the layers to the ray's line, where that of the wall faces' planes is 1 in all. */
+const ALONG_RAY = 0.04;
+
+/** Aims the stacks of a projected mesh, whose wall points each have an edge, the ray, up to the front. */
+class RayFollower extends WallGraph {
+  private readonly geometry = new Polyhedra(this.mesh);
+  private readonly model = new StepModel();
+  private readonly patches: Int32Array;
+  private readonly normals: Float64Array;
+  private readonly points: Int32Array;
+  private readonly first: Float64Array;
+  private readonly heights: Float64Array;
+  private readonly thickness: Float64Array;
+  private readonly mitres: Float64Array;
+  private readonly stackNormals: Float64Array;
+  private readonly stretch: Float32Array;
+  private readonly shortfall: Uint8Array;
+  private readonly moves: Float32Array;
+  /** From `survey`: the ray, the wall's normal as a mean by area, and that area. */
+  private readonly ray = new Float64Array(3);
+  private readonly upward = new Float64Array(3);
+  private area = 0.5;
+  private fixedAxes = 0;
+  private meetsBareWall = false;
+
+  constructor(
+    access: Access,
+    private readonly isTanh: boolean,
+  ) {
+    super(access);
+    this.patches = access.read(BoundaryFace.patch);
+    this.normals = access.read(Base.normal);
+    this.points = access.read(Stack.point);
+    this.first = access.read(Stack.first);
+    this.heights = access.write(Stack.wanted);
+    this.thickness = access.write(Stack.thickness);
+    this.mitres = access.write(Stack.mitre);
+    this.stackNormals = access.write(Stack.normal);
+    this.stretch = access.write(Stack.stretch);
+    this.shortfall = access.write(Stack.shortfall);
+    this.moves = access.write(Knot.move);
+  }
+
+  follow(stack: number): void {
+    const { ray, upward, thickness, shortfall, stackLayers, asked } = this;
+    if (asked[stack] === 0 || shortfall[stack] === Shortfall.pinched) return;
+    const hasRay = this.survey(stack);
+    const length = Math.sqrt(ray[0] * ray[0] + ray[1] * ray[1] + ray[2] * ray[2]);
+    const height = Math.max(ray[0] * upward[0] + ray[1] * upward[1] + ray[2] * upward[2], LEAST_COSINE * length);
+    // A point that the repair has left with no ray keeps its mitre, and so does one that must slide on a bare wall.
+    let room = hasRay ? MOST_LAYERED * height : thickness[stack];
+    if (this.isTanh && hasRay) {
+      this.stretch[stack] = tanhStretch(asked[stack], this.first[stack] / height);
+      room = this.heights[stack] = height * tanhShare(asked[stack] - 1, asked[stack], this.stretch[stack]);
+    }
+    const planned = Math.min(this.heights[stack], room);
+    if (hasRay && !this.meetsBareWall && this.aim(stack, height, planned / height)) {
+      stackLayers[stack] = Math.max(stackLayers[stack], asked[stack]);
+      if (shortfall[stack] !== Shortfall.border) shortfall[stack] = Shortfall.quality;
+    }
+    if (planned < this.heights[stack] || (this.isTanh && asked[stack] * this.first[stack] > height))
+      shortfall[stack] = Math.max(shortfall[stack], Shortfall.narrow);
+    if (this.isTanh) stackLayers[stack] = Math.min(stackLayers[stack], asked[stack] - 1);
+    thickness[stack] = stackLayers[stack] > 0 ? planned : 0;
+    for (let at = 3 * stack; at < 3 * stack + 3; at++) this.moves[at] = thickness[stack] * this.mitres[at];
+  }
+
+  /** False if the point has no ray. */
+  private survey(stack: number): boolean {
+    const { ray, upward, geometry } = this;
+    let rays = 0;
+    ray.fill(0);
+    upward.fill(0);
+    this.area = this.fixedAxes = 0;
+    this.meetsBareWall = false;
+    for (let spoke = this.firstSpoke[stack], end = spoke + this.spokeCount[stack]; spoke < end; spoke++) {
+      const base = this.bases[spoke];
+      if (this.patches[base] < SIDES) this.fixedAxes |= 1 << (this.patches[base] >> 1);
+      else if (this.wanted[base] === 0) this.meetsBareWall = true;
+      if (this.wanted[base] === 0) continue;
+      const area = geometry.faces[geometry.measureFace(this.faces[base]) + AREA];
+      for (let axis = 0; axis < 3; axis++) upward[axis] += area * this.normals[3 * base + axis];
+      this.area += area;
+      rays += this.addRays(this.points[stack], this.mesh.owner[this.faces[base]]);
+    }
+    for (let axis = 0; axis < 3; axis++) {
+      ray[axis] /= Math.max(1, rays);
+      upward[axis] /= this.area;
+    }
+    return rays > 0;
+  }
+
+  /** Adds the cell's edges that lead from the point away from the wall, and counts them. */
+  private addRays(point: number, cell: number): number {
+    const { position, cellStart, cellSize, cellFace, faceStart, faceSize, facePoint } = this.mesh;
+    let rays = 0;
+    for (let link = cellStart[cell]; link < cellStart[cell] + cellSize[cell]; link++) {
+      const end = faceStart[cellFace[link]] + faceSize[cellFace[link]];
+      for (let at = faceStart[cellFace[link]], last = facePoint[end - 1]; at < end; last = facePoint[at++]) {
+        const other = last === point ? facePoint[at] : facePoint[at] === point ? last : -1;
+        if (other < 0 || this.isOnWall(other)) continue;
+        for (let axis = 0; axis < 3; axis++) this.ray[axis] += position[3 * other + axis] - position[3 * point + axis];
+        rays++;
+      }
+    }
+    return rays;
+  }
+
+  private isOnWall(point: number): boolean {
+    const stack = this.knotOf[point] - 1;
+    for (let index = 0; stack >= 0 && index < this.spokeCount[stack]; index++)
+      if (this.patches[this.bases[this.firstSpoke[stack] + index]] >= SIDES) return true;
+    return false;
+  }
+
+  /** A low stack turns from its ray to stand equally high over each of its bases, and one that takes the whole ray follows it. */
+  private aim(stack: number, height: number, share: number): boolean {
+    const { ray, upward, model, normals, geometry } = this;
+    model.reset(ALONG_RAY);
+    for (let spoke = this.firstSpoke[stack], end = spoke + this.spokeCount[stack]; spoke < end; spoke++) {
+      const at = 3 * this.bases[spoke];
+      if (this.wanted[this.bases[spoke]] === 0) continue;
+      const weight = geometry.faces[geometry.measureFace(this.faces[this.bases[spoke]]) + AREA] / this.area;
+      const miss = normals[at] * ray[0] + normals[at + 1] * ray[1] + normals[at + 2] * ray[2] - height;
+      model.addPlane(normals[at], normals[at + 1], normals[at + 2], miss, weight);
+    }
+    model.solve();
+    let rise = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      ray[axis] =
+        this.fixedAxes & (1 << axis) ? 0 : (ray[axis] + (1 - share) * (1 - share) * model.step[axis]) / height;
+      rise += ray[axis] * upward[axis];
+    }
+    for (let axis = 0; axis < 3 && rise > 0; axis++) {
+      this.mitres[3 * stack + axis] = ray[axis];
+      this.stackNormals[3 * stack + axis] = upward[axis] / rise;
+    }
+    return rise > 0;
+  }
+}
+
+/** Lays the stacks within the projected layer, which has left room for them, so the core need not move (Wang & Chen 2002, II.D). */
+export const followRays: System<LayerPlan> = {
+  module: import.meta.url,
+  name: 'followRays',
+  over: Stack,
+  chunkSize: 2048,
+  reads: [...WALL_READS, Base.normal, Stack.point, Stack.first],
+  writes: [
+    Stack.layers,
+    Stack.wanted,
+    Stack.thickness,
+    Stack.mitre,
+    Stack.normal,
+    Stack.stretch,
+    Stack.shortfall,
+    Knot.move,
+  ],
+  prepare(access, { isTanh = false }) {
+    const follower = new RayFollower(access, isTanh);
+    return (begin, end) => {
+      for (let stack = begin; stack < end; stack++) follower.follow(stack);
+    };
+  },
+};

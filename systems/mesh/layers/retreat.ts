@@ -1,0 +1,353 @@
+import { Knot, Shortfall, Stack } from '../../../components/layers.js';
+import { Cell, Face, Point } from '../../../components/mesh.js';
+import { CellWork, Pending, Seed } from '../../../components/repair.js';
+import { sortedOnce } from '../../../kernels/basic/lists.js';
+import type { World } from '../../system.js';
+import { INVALID, Penalties, type RepairPlan } from '../repair/penalties.js';
+import { PrismBuilder } from './build-prisms.js';
+import { FEW_LAYERS, layersFitting } from './plan.js';
+import { LAST_RETREAT } from './smooth-stacks.js';
+import { StackLevels } from './stack-levels.js';
+
+/** What one retreat leaves of a stack's height, or of a knot's move. */
+const LEFT = 0.62;
+/** After its first retreat, a stack lower than this share of its cell is removed, since a thinner one would break the rule for weights. */
+const LOWEST_STACK = 0.4;
+/** A stack is squeezed if its layers have less than this share of the first layer that was asked for. */
+const SQUEEZED = 0.6;
+/** Under this share of its cell, a squeezed stack is in a gap so narrow that its lid seldom keeps the limit on non-orthogonality. */
+const HOPELESS_STACK = 0.13;
+/** A retreat reaches this many times the move that it shrinks. */
+const REACH = 1.5;
+/** A small move is taken back in this many steps. */
+const SMALL_STEPS = 3;
+
+/**
+ * Gives up a little of the layers at each invalid face or cell: a stack is thinned and then removed, and a point of the
+ * core goes back toward its origin. Every step leads toward the core as it was, which is valid, so the steps must end.
+ */
+class Retreat {
+  /** The cells that have changed. One may come twice. */
+  readonly changed: number[] = [];
+  private readonly builder: PrismBuilder;
+  private readonly levels: StackLevels;
+  private readonly penalties: Penalties;
+  private readonly cellPenalty: Float32Array;
+  private readonly facePenalty: Float32Array;
+  private readonly sharpness: Uint8Array;
+  private readonly points: Int32Array;
+  private readonly knotCells: Int32Array;
+  private readonly origins: Float64Array;
+  private readonly retreats: Uint8Array;
+  private readonly thickness: Float64Array;
+  private readonly mitres: Float64Array;
+  private readonly asked: Uint8Array;
+  private readonly shortfall: Uint8Array;
+  /** For each stack, the invalid faces and cells that it is part of. */
+  private readonly votes: Int32Array;
+  private readonly hasRetreated: Uint8Array;
+  /** The knots whose points or faces have changed. */
+  private readonly touched: number[] = [];
+  /** The bases whose upper wedges are merged, with the cells that each is left. */
+  private readonly merged = new Map<number, number>();
+  /** What this round has left of each knot's move. */
+  private readonly sharesLeft = new Map<number, number>();
+  /** The knots of the fault in hand. */
+  private readonly knots: number[] = [];
+
+  constructor(
+    world: World,
+    plan: RepairPlan,
+    private readonly onlySqueezed: boolean,
+  ) {
+    this.builder = new PrismBuilder(world);
+    this.levels = new StackLevels(world);
+    this.penalties = new Penalties(world, plan);
+    this.cellPenalty = world.write(Cell.penalty);
+    this.facePenalty = world.write(Face.penalty);
+    this.sharpness = world.write(Point.sharpness);
+    this.points = world.read(Knot.point);
+    this.knotCells = world.read(Knot.cell);
+    this.origins = world.read(Knot.origin);
+    this.retreats = world.write(Knot.retreats);
+    this.thickness = world.write(Stack.thickness);
+    this.mitres = world.read(Stack.mitre);
+    this.asked = world.read(Stack.asked);
+    this.shortfall = world.write(Stack.shortfall);
+    this.votes = new Int32Array(world.rows(Stack));
+    this.hasRetreated = new Uint8Array(world.rows(Knot));
+  }
+
+  /** Visits each invalid cell and face of the cells: first to count the votes, and then to act on them. */
+  visit(cells: Int32Array, isVoting: boolean): void {
+    const { cellStart, cellSize, cellFace, owner } = this.builder.mesh;
+    for (const cell of cells) {
+      if (this.cellPenalty[cell] >= INVALID) this.visitFault(-1, cell, -1, isVoting);
+      for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
+        const face = cellFace[at];
+        if (owner[face] === cell && this.facePenalty[face] >= INVALID)
+          this.visitFault(face, cell, this.builder.mesh.neighbour[face], isVoting);
+      }
+    }
+  }
+
+  /** Writes the prisms round the changed stacks again, and lists the cells round every changed knot. */
+  rebuild(): void {
+    const { builder } = this;
+    const cleared = new Set<number>();
+    // A base that loses layers changes the side faces at all its stacks, so the list grows as it is read.
+    for (const knot of this.touched) {
+      for (let spoke = 0; knot < builder.stackLayers.length && spoke < builder.spokeCount[knot]; spoke++) {
+        const base = builder.bases[builder.firstSpoke[knot] + spoke];
+        if (builder.layers[base] === 0 || cleared.has(base)) continue;
+        cleared.add(base);
+        builder.clear(base);
+        const count = Math.min(builder.layersDue(base), this.merged.get(base) ?? builder.layers[base]);
+        if (count < builder.layers[base]) this.touchCorners(base);
+        builder.layers[base] = count;
+      }
+    }
+    for (const base of cleared) {
+      builder.build(base);
+      for (let level = 0; level < builder.layers[base]; level++) this.changed.push(builder.firstCell[base] + level);
+    }
+    for (const knot of this.touched) this.listCellsAt(knot);
+  }
+
+  private visitFault(face: number, first: number, second: number, isVoting: boolean): void {
+    const { knots, penalties } = this;
+    knots.length = 0;
+    if (face >= 0) this.addKnotsOfFace(face);
+    if (face < 0 || this.worstStack() < 0) this.addKnotsOfCells(first, second);
+    if (isVoting) {
+      for (const knot of knots) if (this.isRaised(knot)) this.votes[knot]++;
+      return;
+    }
+    this.addKnotsOfCells(first, second);
+    let hasRemoved = false;
+    for (const knot of knots) {
+      if (!this.isRaised(knot) || !this.isSqueezed(knot)) continue;
+      this.remove(knot);
+      hasRemoved = true;
+    }
+    if (hasRemoved || this.onlySqueezed) return;
+    if (this.mergeWedge(first) || this.mergeWedge(second)) return;
+    // One step at a time is taken in one place, since it often mends the faults round it too.
+    if (knots.some((knot) => this.hasRetreated[knot] && knot < this.votes.length && this.votes[knot] > 0)) return;
+    const stack = this.worstStack();
+    if (stack >= 0) this.lower(stack);
+    const isInCore = penalties.cellLayer[first] === 0 && (second < 0 || penalties.cellLayer[second] === 0);
+    if (isInCore) for (const knot of knots) if (!this.isRaised(knot)) this.pullBack(knot);
+  }
+
+  /** A low stack that has lost much of its first layer is not worth a search for a way to keep it. */
+  private isSqueezed(stack: number): boolean {
+    const lowest = this.onlySqueezed || this.levels.layers[stack] > FEW_LAYERS ? HOPELESS_STACK : LOWEST_STACK;
+    const most = Math.min(
+      lowest * this.penalties.sizeOf(this.knotCells[stack]),
+      SQUEEZED * this.asked[stack] * this.levels.first[stack],
+    );
+    return this.thickness[stack] < most;
+  }
+
+  private isLow(stack: number): boolean {
+    return this.thickness[stack] < LOWEST_STACK * this.penalties.sizeOf(this.knotCells[stack]);
+  }
+
+  private isRaised(knot: number): boolean {
+    return knot < this.levels.layers.length && this.levels.layers[knot] > 0;
+  }
+
+  /** Of the fault's stacks, the one with most votes, and then the one at the sharpest edge. It is -1 if there is none. */
+  private worstStack(): number {
+    const { mitres } = this;
+    let worst = -1;
+    let most = -1;
+    for (const knot of this.knots) {
+      if (!this.isRaised(knot)) continue;
+      const score = this.votes[knot] + Math.hypot(mitres[3 * knot], mitres[3 * knot + 1], mitres[3 * knot + 2]);
+      if (score <= most) continue;
+      most = score;
+      worst = knot;
+    }
+    return worst;
+  }
+
+  /** Where the layers end, their wedges may be too thin for the rules. Merging this one with those over it and the one under it costs no further base. */
+  private mergeWedge(cell: number): boolean {
+    const { builder } = this;
+    if (cell < 0 || this.penalties.cellLayer[cell] === 0) return false;
+    const base = builder.baseOf(cell);
+    if (builder.layers[base] < 2) return false;
+    let isWedge = false;
+    for (let corner = 0; corner < builder.cornerCount(base); corner++)
+      if (!this.isRaised(builder.stackAt(base, corner))) isWedge = true;
+    if (!isWedge) return false;
+    this.merged.set(base, Math.min(this.merged.get(base) ?? Infinity, Math.max(1, this.penalties.cellLayer[cell] - 1)));
+    this.touchCorners(base);
+    return true;
+  }
+
+  private touchCorners(base: number): void {
+    for (let corner = 0; corner < this.builder.cornerCount(base); corner++)
+      this.touch(this.builder.stackAt(base, corner));
+  }
+
+  private lower(stack: number): void {
+    const { thickness } = this;
+    if (this.isLow(stack) && this.retreats[stack] > 0) return this.remove(stack);
+    this.retreats[stack] = 1;
+    this.shrinkRound(stack, REACH * thickness[stack]);
+  }
+
+  private pullBack(knot: number): void {
+    if (this.hasRetreated[knot] || this.retreats[knot] === LAST_RETREAT) return;
+    const move = this.distanceOf(knot, this.builder.mesh.position, this.points[knot]);
+    const isSmall = move < LOWEST_STACK * this.penalties.sizeOf(this.knotCells[knot]);
+    this.retreats[knot] = Math.min(LAST_RETREAT, this.retreats[knot] + (isSmall ? LAST_RETREAT / SMALL_STEPS : 1));
+    if (this.retreats[knot] === LAST_RETREAT) this.scale(knot, 0);
+    else this.shrinkRound(knot, isSmall ? 0 : REACH * move);
+  }
+
+  /** Shrinks a knot's move, and those within the radius by less and less, since a sudden change in a large move would tangle the cells. */
+  private shrinkRound(centre: number, radius: number): void {
+    const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.builder.mesh;
+    const cells = new Set([this.knotCells[centre]]);
+    const shrunk = new Set([centre]);
+    this.scale(centre, LEFT);
+    if (radius < this.penalties.sizeOf(this.knotCells[centre])) return;
+    for (const cell of cells) {
+      for (let link = cellStart[cell]; link < cellStart[cell] + cellSize[cell]; link++) {
+        const face = cellFace[link];
+        const other = owner[face] + neighbour[face] - cell;
+        for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) {
+          const knot = this.builder.knotOf[facePoint[at]] - 1;
+          const share = knot < 0 ? 1 : this.distanceOf(centre, this.origins, knot) / radius;
+          if (share >= 1) continue;
+          if (other >= 0 && this.penalties.cellLayer[other] === 0) cells.add(other);
+          if (!shrunk.has(knot)) this.scale(knot, LEFT + (1 - LEFT) * share);
+          shrunk.add(knot);
+        }
+      }
+    }
+  }
+
+  /** From a knot's origin to one of the places. */
+  private distanceOf(knot: number, places: Float64Array, index: number): number {
+    const { origins } = this;
+    return Math.hypot(
+      places[3 * index] - origins[3 * knot],
+      places[3 * index + 1] - origins[3 * knot + 1],
+      places[3 * index + 2] - origins[3 * knot + 2],
+    );
+  }
+
+  /** Leaves this share of a knot's move, or of a stack's height. In one round only the smallest share asked for counts. */
+  private scale(knot: number, share: number): void {
+    const { position } = this.builder.mesh;
+    const left = share / (this.sharesLeft.get(knot) ?? 1);
+    if (!(left < 1)) return;
+    this.sharesLeft.set(knot, share);
+    if (this.isRaised(knot)) return this.thin(knot, left);
+    for (let axis = 0, at = 3 * this.points[knot]; axis < 3; axis++, at++)
+      position[at] = this.origins[3 * knot + axis] + left * (position[at] - this.origins[3 * knot + axis]);
+    this.touch(knot);
+  }
+
+  private thin(stack: number, left: number): void {
+    const { levels, thickness, mitres } = this;
+    const { position } = this.builder.mesh;
+    thickness[stack] *= left;
+    levels.layers[stack] = layersFitting(
+      thickness[stack],
+      Math.min(this.asked[stack], levels.layers[stack]),
+      levels.first[stack],
+      levels.growth[stack],
+      levels.layers[stack],
+    );
+    const top = 3 * levels.tops[stack];
+    const foot = 3 * levels.feet[stack];
+    const share = thickness[stack] / levels.heightOf(stack);
+    // A stack that the smoother has laid low starts again from its mitre.
+    const isUpright = share > 0 && share < 1.5;
+    for (let axis = 0; axis < 3; axis++) {
+      const rise = isUpright
+        ? share * (position[top + axis] - position[foot + axis])
+        : thickness[stack] * mitres[3 * stack + axis];
+      position[top + axis] = position[foot + axis] + rise;
+    }
+    levels.straighten(stack);
+    this.noteShortfall(stack);
+  }
+
+  /** The top goes down to the foot, and is the wall's point again. */
+  private remove(stack: number): void {
+    const { levels } = this;
+    const top = levels.tops[stack];
+    const foot = levels.feet[stack];
+    this.builder.mesh.position.copyWithin(3 * top, 3 * foot, 3 * foot + 3);
+    this.sharpness[top] = this.sharpness[foot];
+    levels.layers[stack] = this.thickness[stack] = this.retreats[stack] = 0;
+    this.noteShortfall(stack);
+  }
+
+  private noteShortfall(stack: number): void {
+    this.shortfall[stack] = Math.max(this.shortfall[stack], Shortfall.retreat);
+    this.touch(stack);
+  }
+
+  private touch(knot: number): void {
+    if (!this.hasRetreated[knot]) this.touched.push(knot);
+    this.hasRetreated[knot] = 1;
+  }
+
+  private addKnotsOfFace(face: number): void {
+    const { faceStart, faceSize, facePoint } = this.builder.mesh;
+    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) {
+      const knot = this.builder.knotOf[facePoint[at]] - 1;
+      if (knot >= 0 && !this.knots.includes(knot)) this.knots.push(knot);
+    }
+  }
+
+  private addKnotsOfCells(first: number, second: number): void {
+    const { cellStart, cellSize, cellFace } = this.builder.mesh;
+    for (let at = cellStart[first]; at < cellStart[first] + cellSize[first]; at++) this.addKnotsOfFace(cellFace[at]);
+    if (second >= 0) this.addKnotsOfCells(second, -1);
+  }
+
+  private listCellsAt(knot: number): void {
+    const { changed } = this;
+    const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.builder.mesh;
+    const first = changed.push(this.knotCells[knot]) - 1;
+    for (let index = first; index < changed.length; index++) {
+      const cell = changed[index];
+      for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
+        const face = cellFace[at];
+        const other = owner[face] + neighbour[face] - cell;
+        for (let corner = faceStart[face]; other >= 0 && corner < faceStart[face] + faceSize[face]; corner++)
+          if (facePoint[corner] === this.points[knot] && !changed.includes(other, first)) changed.push(other);
+      }
+    }
+  }
+}
+
+/**
+ * Retreats at the pending cells. It leaves them and the cells that have changed as the seeds,
+ * to be scored again. False if there was nothing to give up.
+ */
+export function retreat(world: World, plan: RepairPlan, onlySqueezed: boolean): boolean {
+  const cells = sortedOnce(world.read(Pending.cell).slice());
+  const steps = new Retreat(world, plan, onlySqueezed);
+  steps.visit(cells, true);
+  steps.visit(cells, false);
+  steps.rebuild();
+  const size = world.read(Cell.size);
+  const isStuck = world.write(CellWork.isStuck);
+  for (const cell of steps.changed) isStuck[cell] = 0;
+  world.load(
+    Seed.cell,
+    sortedOnce(Int32Array.from([...cells, ...steps.changed])).filter((cell) => size[cell] > 0),
+  );
+  world.resize(Pending, 0);
+  return steps.changed.length > 0;
+}

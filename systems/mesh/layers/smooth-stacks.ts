@@ -1,0 +1,134 @@
+import { Base, Knot, LayerPoint, Spoke, Stack } from '../../../components/layers.js';
+import { Block } from '../../../components/repair.js';
+import type { Access, System } from '../../system.js';
+import { INVALID, type RepairPlan } from '../repair/penalties.js';
+import { SMOOTHING_APPENDS, SMOOTHING_READS, smoothingKernel, type Smoothing } from '../repair/smooth.js';
+import { Smoother, SMOOTHER_WRITES } from '../repair/smoother.js';
+import { LEVEL_READS, StackLevels } from './stack-levels.js';
+
+/** A knot that has retreated this often is back where the core had it, and stays there. */
+export const LAST_RETREAT = 12;
+
+/** A stack's height may differ from the plan by this share for nothing. Beyond that it costs this weight. */
+const FREE_HEIGHT = 0.1;
+const HEIGHT_WEIGHT = 0.5;
+/** The same for a point that leaves its stack's line, in thicknesses of the layer under it. */
+const FREE_OFFSET = 0.3;
+const OFFSET_WEIGHT = 0.2;
+
+/** Smooths among layers. The points of a stack move as one: its top alone, which leans or thins it, or all of it along the wall. Failing that, one point moves alone. */
+class StackSmoother extends Smoother {
+  private readonly levels: StackLevels;
+  private readonly knotOf: Int32Array;
+  private readonly knotCells: Int32Array;
+  private readonly retreats: Uint8Array;
+  private readonly thickness: Float64Array;
+  private readonly firstSpoke: Int32Array;
+  private readonly spokeCount: Int32Array;
+  private readonly bases: Int32Array;
+  private readonly baseLayers: Int32Array;
+  private readonly firstCell: Int32Array;
+  /** The stack that moves, or -1 for a point of the core; the level that moves alone, or 0; and where its top was. */
+  private stack = -1;
+  private level = 0;
+  private readonly topStart = new Float64Array(3);
+
+  constructor(access: Access, plan: RepairPlan) {
+    super(access, plan);
+    this.levels = new StackLevels(access);
+    this.knotOf = access.read(LayerPoint.knot);
+    this.knotCells = access.read(Knot.cell);
+    this.retreats = access.read(Knot.retreats);
+    this.thickness = access.read(Stack.thickness);
+    this.firstSpoke = access.read(Stack.firstSpoke);
+    this.spokeCount = access.read(Stack.spokeCount);
+    this.bases = access.read(Spoke.base);
+    this.baseLayers = access.read(Base.layers);
+    this.firstCell = access.read(Base.firstCell);
+  }
+
+  override improve(point: number, cell: number): boolean {
+    const knot = this.knotOf[point] - 1;
+    const { layers } = this.levels;
+    this.stack = knot >= 0 && knot < layers.length && layers[knot] > 0 ? knot : -1;
+    this.level = 0;
+    // Only a knot has an origin to go back to.
+    if (this.stack < 0) return knot >= 0 && this.retreats[knot] < LAST_RETREAT && super.improve(point, cell);
+    // To set a first layer right, its own lid is enough.
+    const isLidOnly = this.threshold < INVALID && layers[knot] > 1;
+    if (!isLidOnly && this.improveStack(knot)) return true;
+    const level = point - this.levels.feet[knot];
+    if (level <= 0 || level >= (isLidOnly ? 2 : layers[knot])) return false;
+    this.level = level;
+    this.levels.noteBend(knot);
+    return super.improve(point, cell);
+  }
+
+  private improveStack(stack: number): boolean {
+    const { around, freedom, levels } = this;
+    const top = levels.tops[stack];
+    const foot = levels.feet[stack];
+    if (this.sweeps[top] >= this.sweep) return false;
+    around.clear();
+    if (!around.isInBlock(this.knotCells[stack]) || !around.add(top, this.knotCells[stack])) return false;
+    freedom.find(top, around, false);
+    const length = around.edgeLength;
+    let lowest = -1;
+    for (let spoke = this.firstSpoke[stack], end = spoke + this.spokeCount[stack]; spoke < end; spoke++) {
+      const base = this.bases[spoke];
+      if (this.baseLayers[base] > 0) lowest = this.firstCell[base];
+      for (let level = 0; level < this.baseLayers[base]; level++)
+        if (!around.addCell(this.firstCell[base] + level, foot, foot + levels.layers[stack])) return false;
+    }
+    if (!around.listFaces()) return false;
+    this.sweeps[top] = this.sweep;
+    levels.noteBend(stack);
+    const hasLeant = this.descend(top, length);
+    if (!around.add(foot, lowest)) return hasLeant;
+    freedom.find(foot, around, false);
+    for (let axis = 0; axis < 3; axis++) this.topStart[axis] = this.position[3 * top + axis];
+    return this.descend(foot, around.edgeLength) || hasLeant;
+  }
+
+  protected override place(x: number, y: number, z: number): void {
+    super.place(x, y, z);
+    if (this.stack < 0 || this.level > 0) return;
+    const top = this.levels.tops[this.stack];
+    if (this.point !== top) {
+      this.position[3 * top] = this.topStart[0] + x;
+      this.position[3 * top + 1] = this.topStart[1] + y;
+      this.position[3 * top + 2] = this.topStart[2] + z;
+    }
+    this.levels.place(this.stack);
+  }
+
+  protected override ownMisfit(): number {
+    const { stack, levels } = this;
+    if (stack < 0) return 0;
+    if (this.level > 0) return OFFSET_WEIGHT * Math.max(0, levels.offsetOf(stack, this.level) - FREE_OFFSET);
+    return HEIGHT_WEIGHT * Math.max(0, Math.abs(levels.height / this.thickness[stack] - 1) - FREE_HEIGHT);
+  }
+}
+
+export const smoothStacks: System<Smoothing> = {
+  module: import.meta.url,
+  name: 'smoothStacks',
+  over: Block,
+  chunkSize: 1,
+  reads: [
+    ...SMOOTHING_READS,
+    ...LEVEL_READS,
+    LayerPoint.knot,
+    Knot.cell,
+    Knot.retreats,
+    Stack.thickness,
+    Stack.firstSpoke,
+    Stack.spokeCount,
+    Spoke.base,
+    Base.layers,
+    Base.firstCell,
+  ],
+  writes: SMOOTHER_WRITES,
+  appends: SMOOTHING_APPENDS,
+  prepare: (access, smoothing) => smoothingKernel(access, new StackSmoother(access, smoothing.plan), smoothing),
+};

@@ -1,0 +1,79 @@
+import { Cell, CellFace, Face, FacePoint, Point } from '../../../components/mesh.js';
+import { BoundaryFace, OrderedCell, OrderedFace, OrderedFacePoint, OrderedPoint } from '../../../components/order.js';
+import { columnsOf } from '../../../components/table.js';
+import { Leaf, Node } from '../../../components/tree.js';
+import { groupByKey, prefixSum } from '../../../kernels/basic/lists.js';
+import { linkCells } from '../../link-cells.js';
+import type { World } from '../../system.js';
+import { SIDES } from './assign-patches.js';
+import { copyFaces } from './copy-faces.js';
+import { copyPoints, type Placement } from './copy-points.js';
+import { countFaces } from './count-faces.js';
+import { sortFaces } from './sort-faces.js';
+
+/**
+ * Leaves a compact mesh in OpenFOAM's order, with its cells along the tree's space-filling curve.
+ * Returns the first face of each patch (the six sides, then the solids), and the number of faces last.
+ * `describeBoundary` must give the listed boundary faces their patches. The old ids still hold then.
+ */
+export async function order(
+  world: World,
+  solids: number,
+  placement: Placement,
+  describeBoundary: () => Promise<void>,
+): Promise<number[]> {
+  world.release(...columnsOf(Node, Leaf), Face.penalty, Cell.penalty, Cell.shape, Cell.shaped, Point.sharpness);
+  rankCells(world);
+  world.release(Cell.leaf);
+  await world.run(countFaces);
+  await describeBoundary();
+  const internalFaces = prefixSum(world.write(OrderedCell.firstFace));
+  world.resize(OrderedFace, internalFaces + world.rows(BoundaryFace));
+  await world.run(sortFaces);
+  const patchStarts = placeBoundaryFaces(world, internalFaces, SIDES + solids);
+  world.release(Cell.start, Cell.size, CellFace.face, Face.neighbour);
+
+  world.resize(OrderedPoint, prefixSum(world.write(Point.rank)));
+  await world.run(copyPoints, placement);
+  world.release(Point.position);
+  world.resize(OrderedFacePoint, prefixSum(world.read(OrderedFace.size), world.write(OrderedFace.start)));
+  await world.run(copyFaces);
+
+  world.release(...columnsOf(Point, Face, Cell, OrderedCell), OrderedFace.face);
+  world.move(OrderedPoint.position, Point.position);
+  world.move(OrderedFacePoint.point, FacePoint.point);
+  for (const key of ['start', 'size', 'owner', 'neighbour'] as const) world.move(OrderedFace[key], Face[key]);
+  world.resize(Cell, world.rows(OrderedCell));
+  await linkCells(world);
+  return patchStarts;
+}
+
+function rankCells(world: World): void {
+  const size = world.read(Cell.size);
+  const leaf = world.read(Cell.leaf);
+  const rank = world.write(Cell.rank);
+  for (let cell = 0; cell < rank.length; cell++) rank[cell] = size[cell] > 0 ? leaf[cell] : -1;
+  const cells = groupByKey(rank, world.rows(Leaf)).order;
+  for (let row = 0; row < cells.length; row++) rank[cells[row]] = row;
+  world.load(OrderedCell.cell, cells);
+}
+
+function placeBoundaryFaces(world: World, internalFaces: number, patches: number): number[] {
+  const { starts, order: rows } = groupByKey(world.read(BoundaryFace.patch), patches);
+  const faces = world.read(BoundaryFace.face);
+  const size = world.read(Face.size);
+  const owner = world.read(Face.owner);
+  const neighbour = world.read(Face.neighbour);
+  const rank = world.read(Cell.rank);
+  const newFaces = world.write(OrderedFace.face);
+  const sizes = world.write(OrderedFace.size);
+  const owners = world.write(OrderedFace.owner);
+  const neighbours = world.write(OrderedFace.neighbour);
+  for (let index = 0; index < rows.length; index++) {
+    const face = (newFaces[internalFaces + index] = faces[rows[index]]);
+    sizes[internalFaces + index] = size[face];
+    owners[internalFaces + index] = rank[owner[face]];
+    neighbours[internalFaces + index] = neighbour[face];
+  }
+  return Array.from(starts, (start) => internalFaces + start);
+}

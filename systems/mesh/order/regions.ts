@@ -1,0 +1,76 @@
+import { Cell, Face } from '../../../components/mesh.js';
+import { leastBy } from '../../../kernels/basic/lists.js';
+import { findRoot, unite } from '../../../kernels/basic/union-find.js';
+import { distance, type Vector } from '../../../kernels/basic/vector.js';
+import type { Cyclic } from '../../../kernels/geometry/cyclic-pair.js';
+import type { World } from '../../system.js';
+import { facesOf, meshView, surfaceQueries } from '../../views.js';
+import { paintCells } from './paint-cells.js';
+
+/** Cells that are connected to each other and to no others. */
+export interface Region {
+  readonly root: number;
+  cells: number;
+  volume: number;
+  /** The centre of one of its cells: the nearest to the point asked about, if there was one. */
+  position: Vector;
+}
+
+/** Paints the cells, and returns the number of regions. A cyclic patch joins the cells on its two sides. */
+export async function countRegions(world: World, cyclics: readonly Cyclic[] = []): Promise<number> {
+  world.release(Cell.region);
+  await world.run(paintCells);
+  const forest = world.write(Cell.region);
+  const size = world.read(Cell.size);
+  const owner = world.read(Face.owner);
+  for (const { startFace, neighbourStart, faces } of cyclics)
+    for (let face = 0; face < faces; face++) unite(forest, owner[startFace + face], owner[neighbourStart + face]);
+  let roots = 0;
+  for (let cell = forest.indexOf(0); cell >= 0; cell = forest.indexOf(0, cell + 1)) if (size[cell] > 0) roots++;
+  return roots;
+}
+
+/** Largest first. */
+function describeRegions(world: World, near?: Vector): Region[] {
+  const forest = world.write(Cell.region);
+  const size = world.read(Cell.size);
+  const shape = world.read(Cell.shape);
+  const centreOf = (cell: number): Vector => [shape[4 * cell], shape[4 * cell + 1], shape[4 * cell + 2]];
+  const regions = new Map<number, Region>();
+  let region: Region | undefined;
+  for (let cell = 0; cell < size.length; cell++) {
+    if (size[cell] === 0) continue;
+    const root = findRoot(forest, cell);
+    if (root === cell) regions.set(root, { root, cells: 0, volume: 0, position: centreOf(cell) });
+    if (region?.root !== root) region = regions.get(root)!;
+    region.cells++;
+    region.volume += shape[4 * cell + 3];
+    if (near && distance(centreOf(cell), near) < distance(region.position, near)) region.position = centreOf(cell);
+  }
+  return [...regions.values()].toSorted((a, b) => b.volume - a.volume);
+}
+
+/** Keeps the region of the nearest cell that can be seen from `keep`, or with no such point the largest. Returns the others. */
+export async function keepOneRegion(world: World, keep?: Vector): Promise<Region[]> {
+  const regions = (await countRegions(world)) > 1 ? describeRegions(world, keep) : [];
+  if (regions.length > 1) {
+    const inSight = regions.filter(
+      ({ position }) => keep && !surfaceQueries(world).segmentHits(keep, position, () => true),
+    );
+    const kept = keep
+      ? leastBy(inSight.length > 0 ? inSight : regions, ({ position }) => distance(position, keep))!
+      : regions[0];
+    regions.splice(regions.indexOf(kept), 1);
+    const mesh = meshView(world);
+    const forest = world.write(Cell.region);
+    const cellSize = world.write(Cell.size);
+    const faceSize = world.write(Face.size);
+    for (let cell = 0; cell < cellSize.length; cell++) {
+      if (cellSize[cell] === 0 || findRoot(forest, cell) === kept.root) continue;
+      for (const face of facesOf(mesh, cell)) faceSize[face] = 0;
+      cellSize[cell] = 0;
+    }
+  }
+  world.release(Cell.region);
+  return regions;
+}

@@ -1,0 +1,62 @@
+import { Peak } from '../../../components/projection.js';
+import { add, length, scale, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import { boxHolds, boxSize } from '../../../kernels/geometry/box.js';
+import type { System } from '../../system.js';
+import { Geometry, GEOMETRY, ROUGH, type Scene } from './scene.js';
+
+/** From the middle of a box with one side missing, five rays in six meet it. */
+const ENCLOSED = 0.75;
+const RAYS = 40;
+const MOST_STEPS = 60;
+
+/** Evenly spread, on a Fibonacci spiral, and shuffled so that the first few are a fair sample. */
+const DIRECTIONS = Array.from({ length: RAYS }, (_, index): Vector => {
+  const rank = (17 * index) % RAYS;
+  const z = 1 - (2 * rank + 1) / RAYS;
+  const angle = rank * Math.PI * (3 - Math.sqrt(5));
+  return [Math.sqrt(1 - z * z) * Math.cos(angle), Math.sqrt(1 - z * z) * Math.sin(angle), z];
+});
+
+/** Whether at least `share` of the rays from a point meet the geometry, or pass through a gap in it under `gap`. */
+export function isEnclosed(
+  geometry: Geometry,
+  { bounds, grid }: Pick<Scene, 'bounds' | 'grid'>,
+  point: Vector,
+  gap: number,
+  share = ENCLOSED,
+): boolean {
+  const own = geometry.nearest(point);
+  const furthest = Math.min(length(boxSize(bounds)), 4 * length(grid.size));
+  const near = Math.min(gap, own) / 2;
+  function isBlocked(direction: Vector): boolean {
+    for (let step = 0, travel = own; step < MOST_STEPS && travel < furthest; step++) {
+      const place = add(point, scale(direction, travel));
+      const clearance = geometry.roughlyNearest(place);
+      if (clearance <= near) return true;
+      if (!boxHolds(bounds, place)) return false;
+      travel += ROUGH * clearance;
+    }
+    return false;
+  }
+  let mayEscape = Math.floor((1 - share) * RAYS);
+  return boxHolds(bounds, point) && DIRECTIONS.every((direction) => isBlocked(direction) || mayEscape-- > 0);
+}
+
+export const judgePeaks: System<Scene> = {
+  module: import.meta.url,
+  name: 'judgePeaks',
+  over: Peak,
+  chunkSize: 4,
+  reads: [...GEOMETRY, Peak.position],
+  writes: [Peak.isEnclosed],
+  prepare(access, scene) {
+    const geometry = new Geometry(access, scene);
+    const gap = Math.min(...scene.gaps);
+    const positions = access.read(Peak.position);
+    const verdicts = access.write(Peak.isEnclosed);
+    return (begin, end) => {
+      for (let peak = begin; peak < end; peak++)
+        verdicts[peak] = Number(isEnclosed(geometry, scene, vectorAt(positions, peak), gap));
+    };
+  },
+};

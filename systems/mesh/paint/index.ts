@@ -1,0 +1,181 @@
+import { Paint, Room } from '../../../components/projection.js';
+import { leastBy } from '../../../kernels/basic/lists.js';
+import type { Vector } from '../../../kernels/basic/vector.js';
+import type { Mouth } from '../../../kernels/surface/mouths.js';
+import { linkCells } from '../../link-cells.js';
+import type { World } from '../../system.js';
+import type { Region } from '../order/regions.js';
+import { climb, climbLeaves } from './climb-leaves.js';
+import { isEnclosed } from './enclosure.js';
+import { findLeaks, type Leak } from './leaks.js';
+import { Leaves } from './leaves.js';
+import { makeManifold } from './make-manifold.js';
+import { measureLeaves } from './measure-leaves.js';
+import { paintRegions, type PaintedRegion } from './regions.js';
+import { Geometry, type Scene } from './scene.js';
+
+/** Where the fluid is. */
+export interface Seed {
+  readonly keep?: Vector;
+  readonly isInternal: boolean;
+  /** Where it may leak. */
+  readonly mouths: readonly Mouth[];
+}
+
+export interface Painting {
+  /** False if there is no such fluid as was asked for. */
+  readonly hasFluid: boolean;
+  /** True if the fluid should be enclosed, and is not. */
+  readonly hasEscaped: boolean;
+  readonly leaks: readonly Leak[];
+  readonly dropped: readonly Region[];
+}
+
+/** A duct that the domain slices in half lets half the rays out. */
+const HALF_ENCLOSED = 0.4;
+const WHOLLY_ENCLOSED = 0.99;
+/** As bits. Each low side of the domain is followed by the high side opposite. */
+const LOW_SIDES = 0b010101;
+const ALL_SIDES = 0b111111;
+
+/** Decides which leaves are fluid, so that they make one region with a manifold front (Wang & Srinivasan 2002, steps 4 to 6). */
+export async function paint(world: World, scene: Scene, seed: Seed): Promise<Painting> {
+  await world.run(measureLeaves, scene);
+  await world.run(climbLeaves, scene);
+  await linkCells(world);
+  const painter = new Painter(world, scene);
+  const found = await painter.fill(seed);
+  if (!found.hasFluid) return found;
+  const isFluid = world.write(Paint.isFluid);
+  const isInTheWay = world.read(Paint.isInTheWay);
+  const rooms = world.read(Paint.room);
+  const isSealedOff = world.write(Paint.isSealedOff);
+  for (let leaf = 0; leaf < isFluid.length; leaf++) {
+    if (!isFluid[leaf] && rooms[leaf] !== Room.cut) isSealedOff[leaf] = 1;
+    if (isInTheWay[leaf]) isFluid[leaf] = 0;
+  }
+  makeManifold(world);
+  const dropped = await painter.keepOneRegion();
+  return {
+    ...found,
+    hasFluid: isFluid.includes(1),
+    dropped: [...found.dropped, ...dropped].toSorted((a, b) => b.volume - a.volume),
+  };
+}
+
+class Painter {
+  private readonly leaves: Leaves;
+  private readonly geometry: Geometry;
+  /** A leaf of the fluid that was asked for. */
+  private start = -1;
+
+  constructor(
+    private readonly world: World,
+    private readonly scene: Scene,
+  ) {
+    this.leaves = new Leaves(world, scene.grid);
+    this.geometry = new Geometry(world, scene);
+  }
+
+  /** Paints the wide leaves, chooses a region, and gives it its narrow ones. */
+  async fill({ keep, isInternal, mouths }: Seed): Promise<Painting> {
+    const { world, scene, leaves, geometry } = this;
+    const rooms = world.read(Paint.room);
+    const summits = world.read(Paint.summit);
+    const isFluid = world.write(Paint.isFluid);
+    for (let leaf = 0; leaf < rooms.length; leaf++) isFluid[leaf] = rooms[leaf] === Room.wide ? 1 : 0;
+    const { regions, roots } = await paintRegions(world, scene, leaves);
+    const open = regions.find(({ isOpen }) => isOpen);
+    /** A narrow leaf that leads nowhere is in a slot: solid in the open, but in a duct a narrow branch. */
+    const take = (chosen: (region: PaintedRegion) => boolean, withSlots: boolean): void => {
+      const kept = new Set(regions.filter(chosen).map(({ root }) => root));
+      for (let leaf = 0; leaf < rooms.length; leaf++)
+        isFluid[leaf] = (summits[leaf] < 0 ? withSlots && rooms[leaf] !== Room.cut : kept.has(roots[summits[leaf]]))
+          ? 1
+          : 0;
+    };
+    const leaksOf = async (region?: PaintedRegion, from?: number): Promise<Leak[]> => {
+      if (!region?.isOpen) return [];
+      take((other) => other === region, false);
+      return findLeaks(world, scene, leaves, geometry, mouths, from);
+    };
+
+    if (keep) this.start = this.leafNear(keep);
+    else this.start = isInternal ? this.enclosedLeaf(regions) : ((open ?? regions.at(0))?.deepest ?? -1);
+    const own = regions.find(({ root }) => root === roots[summits[this.start]]);
+    if (isInternal && !keep) {
+      const depth = this.start < 0 ? 0 : world.read(Paint.clearance)[this.start];
+      const leaks = (await leaksOf(open)).filter(
+        (leak) => leak.depth > depth + leaves.sizeOf(leaves.at(leak.path[0]))[0],
+      );
+      if (leaks.length > 0) return { hasFluid: false, hasEscaped: true, leaks, dropped: [] };
+    }
+    if (this.start < 0) return { hasFluid: false, hasEscaped: false, leaks: [], dropped: [] };
+    const hasEscaped = isInternal && own?.isOpen === true;
+    const leaks = hasEscaped ? await leaksOf(own, this.start) : (await leaksOf(own)).filter(({ hasRim }) => hasRim);
+    take((region) => region === own, !own?.isOpen);
+    await this.keepOneRegion();
+    const left = regions.filter(({ deepest }) => !isFluid[deepest]);
+    // From outside, a closed space is the body. From inside, it may be more of the duct.
+    const others =
+      (keep || !isInternal) && this.isPartitioned(left) ? left : left.filter(({ isOpen }) => isInternal && !isOpen);
+    return { hasFluid: true, hasEscaped, leaks, dropped: this.placed(others) };
+  }
+
+  /** Keeps the region of the start, or the largest if the start has been removed. Returns the others. */
+  async keepOneRegion(): Promise<Region[]> {
+    const { regions, roots } = await paintRegions(this.world, this.scene, this.leaves);
+    const kept = roots[this.start] >= 0 ? roots[this.start] : regions.at(0)?.root;
+    const isFluid = this.world.write(Paint.isFluid);
+    for (let leaf = 0; leaf < roots.length; leaf++) if (roots[leaf] !== kept) isFluid[leaf] = 0;
+    return this.placed(regions.filter(({ root }) => root !== kept));
+  }
+
+  /** Whether sheets part the domain itself. Then what is left out is no body's inside, nor the open space round a duct. */
+  private isPartitioned(left: readonly PaintedRegion[]): boolean {
+    const { scene, geometry, leaves } = this;
+    const spansDomain = ({ sides }: PaintedRegion): boolean =>
+      (sides & (sides >> 1) & LOW_SIDES) !== 0 && sides !== ALL_SIDES;
+    return (
+      scene.entities.length === 0 &&
+      left.some(
+        (region) =>
+          spansDomain(region) &&
+          !isEnclosed(geometry, scene, leaves.centreOf(region.deepest), Math.min(...scene.gaps), WHOLLY_ENCLOSED),
+      )
+    );
+  }
+
+  private placed(regions: readonly PaintedRegion[]): Region[] {
+    return regions.map((region) => ({ ...region, position: this.leaves.centreOf(region.deepest) }));
+  }
+
+  /** The first leaf that is not cut, on the way from a point away from the wall. */
+  private leafNear(keep: Vector): number {
+    const rooms = this.world.read(Paint.room);
+    const first = this.leaves.at(keep);
+    let leaf = first;
+    const isClear = (point: Vector): boolean => rooms[(leaf = this.leaves.at(point, first))] !== Room.cut;
+    return climb(this.geometry, this.scene, keep, 2 * Math.max(...this.leaves.sizeOf(first)), isClear) ? leaf : -1;
+  }
+
+  /** The deepest leaf of the largest enclosed region; or, in a duct narrower than the gaps, the roomiest that leads nowhere. */
+  private enclosedLeaf(regions: readonly PaintedRegion[]): number {
+    const { world, scene, leaves, geometry } = this;
+    const rooms = world.read(Paint.room);
+    const summits = world.read(Paint.summit);
+    const clearance = world.read(Paint.clearance);
+    const inSlot = leastBy(
+      rooms.keys(),
+      (leaf) => (rooms[leaf] === Room.narrow && summits[leaf] < 0 ? -clearance[leaf] : 0),
+      0,
+    );
+    const tried = [
+      ...regions.filter(({ isOpen }) => !isOpen).map(({ deepest }) => deepest),
+      ...(inSlot === undefined ? [] : [inSlot]),
+    ];
+    const enclosed = (share?: number): number | undefined =>
+      tried.find((leaf) => isEnclosed(geometry, scene, leaves.centreOf(leaf), Math.min(...scene.gaps), share));
+    return enclosed() ?? enclosed(HALF_ENCLOSED) ?? -1;
+  }
+}

@@ -1,0 +1,140 @@
+import FlatQueue from 'flatqueue';
+import { Paint } from '../../../components/projection.js';
+import { Triangle, Vertex } from '../../../components/surface.js';
+import { leastBy } from '../../../kernels/basic/lists.js';
+import { distance, subtract, unit, type Vector } from '../../../kernels/basic/vector.js';
+import { boxHolds } from '../../../kernels/geometry/box.js';
+import { rimQueries } from '../../../kernels/surface/loose.js';
+import { roomiestNear, type Mouth } from '../../../kernels/surface/mouths.js';
+import type { Reader, World } from '../../system.js';
+import { meshView } from '../../views.js';
+import { isEnclosed } from './enclosure.js';
+import { floodedMouths } from './flooded-mouths.js';
+import { intoDomain, type Leaves } from './leaves.js';
+import { enclosedPeaks } from './peaks.js';
+import type { Geometry, Scene } from './scene.js';
+
+/** A hole through which the paint passes between the open and what looks like a closed space. */
+export interface Leak {
+  readonly position: Vector;
+  /** Its narrower width, to within a cell. */
+  readonly size: number;
+  /** A gap that is sure to close it. */
+  readonly closeGaps: number;
+  /** From the closed space to the open. */
+  readonly path: readonly Vector[];
+  /** How far from the geometry the path starts. */
+  readonly depth: number;
+  /** Whether there are open edges round it. A hole through a sound solid is more likely meant. */
+  readonly hasRim: boolean;
+  /** Whether a lid would close it. */
+  readonly isMouth: boolean;
+}
+
+/** A dent widens all the way out, or is narrower than the gaps that are closed. No wider gap would seal it. */
+type Neck = Leak & { readonly isDent: boolean };
+
+const MOST_LEAKS = 10;
+/** Ratios of clearance: of a space to its neck, and of a flared way's end to its start. */
+const LEAST_NECK = 1.1;
+const FLARED = 1.3;
+
+/**
+ * For each fluid leaf, the next on its widest way out of the geometry's bounds: itself once it is out, -1 if it has none.
+ * Prim's method, which ends when it has reached all the `starts`.
+ */
+function widestWays(world: Reader, { bounds }: Scene, leaves: Leaves, starts: readonly number[]): Int32Array {
+  const mesh = meshView(world);
+  const isFluid = world.read(Paint.isFluid);
+  const clearance = world.read(Paint.clearance);
+  const next = new Int32Array(isFluid.length).fill(-1);
+  const queue = new FlatQueue();
+  for (let leaf = 0; leaf < isFluid.length; leaf++)
+    if (isFluid[leaf] && !boxHolds(bounds, leaves.centreOf(leaf))) queue.push((next[leaf] = leaf), -clearance[leaf]);
+  for (let leaf = queue.pop(), reached = 0; leaf !== undefined && reached < starts.length; leaf = queue.pop()) {
+    while (reached < starts.length && next[starts[reached]] >= 0) reached++;
+    for (let at = mesh.cellStart[leaf], end = at + mesh.cellSize[leaf]; at < end; at++) {
+      const other = mesh.owner[mesh.cellFace[at]] + mesh.neighbour[mesh.cellFace[at]] - leaf;
+      if (other < 0 || !isFluid[other] || next[other] >= 0) continue;
+      next[other] = leaf;
+      queue.push(other, -clearance[other]);
+    }
+  }
+  return next;
+}
+
+/** The leaks between the fluid's closed spaces and the open. With a `seed`, only those of its space. */
+export async function findLeaks(
+  world: World,
+  scene: Scene,
+  leaves: Leaves,
+  geometry: Geometry,
+  mouths: readonly Mouth[],
+  seed?: number,
+): Promise<Leak[]> {
+  const flooded = floodedMouths(world, scene, leaves, geometry, mouths).filter(
+    ({ body }) => seed === undefined || boxHolds(body, leaves.centreOf(seed)),
+  );
+  const starts = (seed === undefined ? await enclosedPeaks(world, scene, leaves) : [seed]).filter(
+    (leaf) => !flooded.some(({ body }) => boxHolds(body, leaves.centreOf(leaf))),
+  );
+  const necks = findNecks(world, scene, leaves, geometry, starts).filter(({ isDent }) => seed !== undefined || !isDent);
+  return [...flooded.toSorted((a, b) => b.size - a.size), ...necks].slice(0, MOST_LEAKS);
+}
+
+/** The narrowest places on the widest ways out. These need no joined triangles. */
+function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geometry, starts: readonly number[]): Neck[] {
+  if (starts.length === 0) return [];
+  const next = widestWays(world, scene, leaves, starts);
+  const clearance = world.read(Paint.clearance);
+  const rims = rimQueries({
+    xyz: world.read(Vertex.position),
+    triangles: world.read(Triangle.vertices),
+    twins: world.read(Triangle.twins),
+  });
+  const sideOf = (leaf: number): number => Math.max(...leaves.sizeOf(leaf));
+  const isAtRim = (leaf: number): boolean =>
+    rims.nearest(leaves.centreOf(leaf), 1.1 * clearance[leaf] + sideOf(leaf) / 2) !== undefined ||
+    (geometry.nearest(leaves.centreOf(leaf)), geometry.triangle < 0);
+
+  const closed = new Map(starts.map((leaf) => [leaf, true]));
+  function isClosed(leaf: number): boolean {
+    if (!closed.has(leaf))
+      closed.set(leaf, isEnclosed(geometry, scene, leaves.centreOf(leaf), Math.min(...scene.gaps)));
+    return closed.get(leaf)!;
+  }
+
+  function leakFrom(start: number): Neck {
+    const path = [start];
+    while (next[path.at(-1)!] !== path.at(-1)) path.push(next[path.at(-1)!]);
+    // Before its roomiest closed space a path may pass near a wall, which is no neck.
+    const way = path.slice(path.indexOf(path.toSorted((a, b) => clearance[b] - clearance[a]).find(isClosed)!));
+    const atRim = way.filter(isAtRim);
+    const hole = leastBy((atRim.length > 0 ? atRim : way).toReversed(), (leaf) => clearance[leaf])!;
+    const before = Math.max(0, path.indexOf(hole) - 2);
+    const after = Math.min(path.length - 1, path.indexOf(hole) + 2);
+    const along = subtract(leaves.centreOf(path[after]), leaves.centreOf(path[before]));
+    const nearest = (point: Vector): Vector => (geometry.nearest(point), geometry.foot);
+    const position = intoDomain(scene.grid, roomiestNear(nearest, leaves.centreOf(hole), unit(along), sideOf(hole)));
+    const isFlared =
+      clearance[way[0]] < LEAST_NECK * clearance[hole] && clearance[way.at(-1)!] > FLARED * clearance[way[0]];
+    return {
+      position,
+      size: 2 * geometry.nearest(position),
+      closeGaps: 2 * clearance[hole] + 1.5 * sideOf(hole),
+      path: path.map((leaf) => leaves.centreOf(leaf)),
+      depth: clearance[way[0]],
+      hasRim: atRim.length > 0,
+      isMouth: false,
+      isDent: isFlared || 2 * clearance[hole] < Math.min(...scene.gaps),
+    };
+  }
+
+  const leaks: Neck[] = [];
+  for (const start of starts.filter((leaf) => next[leaf] >= 0)) {
+    const leak = leakFrom(start);
+    if (leaks.every(({ position, size, isDent }) => isDent || distance(position, leak.position) > size))
+      leaks.push(leak);
+  }
+  return leaks;
+}

@@ -1,0 +1,135 @@
+import { Face, FacePoint, Point } from '../../../components/mesh.js';
+import { Fault, type FaultKind } from '../../../components/quality.js';
+import { columnsOf } from '../../../components/table.js';
+import {
+  byAxis,
+  cross,
+  distance,
+  dominantAxis,
+  dot,
+  length,
+  subtract,
+  unit,
+  vectorAt,
+  type Vector,
+} from '../../../kernels/basic/vector.js';
+import { CyclicPair, type Cyclic } from '../../../kernels/geometry/cyclic-pair.js';
+import { MeasuredFaces, type FaceMesh } from '../../../kernels/geometry/measured-faces.js';
+import type { System } from '../../system.js';
+import { areaVectorOf, meanNormal, type ConstraintPatches, type FaceRange } from './constraints.js';
+import { faultAppender } from './faults.js';
+
+/** In metres, whatever the size of the mesh. */
+const MOST_OFF_WEDGE = 3e-8;
+/** The axes of two opposite wedges have a cosine over this. */
+const OPPOSITE_COSINE = 0.999;
+/** The sine of 30°, the most that a wedge may lean from its coordinate plane. */
+const MOST_WEDGE_SINE = 0.5;
+const LEAST_WEDGE_SINE = 1e-15;
+/** How far a face's unit normal may be from the mean of its symmetryPlane. */
+const MOST_OFF_SYMMETRY = Math.sqrt(1e-15);
+
+interface PatchCheck extends FaceRange {
+  /** Reports the faults of one face. */
+  readonly check: (face: number) => void;
+}
+
+interface Inspection {
+  readonly mesh: FaceMesh;
+  readonly geometry: MeasuredFaces;
+  readonly report: (kind: FaultKind, face: number) => void;
+}
+
+/** Checks the shapes of wedge, symmetryPlane and cyclic patches. */
+export const checkPatches: System<ConstraintPatches> = {
+  module: import.meta.url,
+  name: 'checkPatches',
+  over: Face,
+  reads: [Point.position, Face.start, Face.size, FacePoint.point],
+  appends: columnsOf(Fault),
+  prepare(access, { wedges, symmetryPlanes, cyclics }) {
+    const mesh = {
+      position: access.read(Point.position),
+      faceStart: access.read(Face.start),
+      faceSize: access.read(Face.size),
+      facePoint: access.read(FacePoint.point),
+    };
+    const geometry = new MeasuredFaces(mesh);
+    const append = faultAppender(access);
+    const inspection: Inspection = {
+      mesh,
+      geometry,
+      report: (kind, face) => append(kind, geometry.faces, geometry.measureFace(face)),
+    };
+    const patches = [
+      ...wedgeChecks(inspection, wedges),
+      ...symmetryPlanes.map((patch) => symmetryCheck(inspection, patch)),
+      ...cyclics.map((patch) => cyclicCheck(inspection, patch)),
+    ];
+    return (begin, end) => {
+      for (const { startFace, faces, check } of patches)
+        for (let face = Math.max(begin, startFace); face < Math.min(end, startFace + faces); face++) check(face);
+    };
+  },
+};
+
+const cornersOf = ({ position, faceStart, faceSize, facePoint }: FaceMesh, face: number): Vector[] =>
+  Array.from(facePoint.subarray(faceStart[face], faceStart[face] + faceSize[face]), (point) =>
+    vectorAt(position, point),
+  );
+
+function wedgeChecks({ mesh, geometry, report }: Inspection, wedges: readonly FaceRange[]): PatchCheck[] {
+  const normals = wedges.map((patch) => meanNormal(geometry, patch));
+  // Each lies along the line in which the wedge meets its coordinate plane. Its length is the sine of their angle.
+  const axes = normals.map((normal) =>
+    cross(
+      normal,
+      byAxis((axis) => Number(axis === dominantAxis(normal))),
+    ),
+  );
+  return wedges.map((patch, index) => {
+    const normal = normals[index];
+    const axis = axes[index];
+    const [origin] = cornersOf(mesh, patch.startFace);
+    const isLeaning = length(axis) >= LEAST_WEDGE_SINE && axis.every((part) => Math.abs(part) <= MOST_WEDGE_SINE);
+    const hasOpposite = wedges.some(
+      ({ faces }, other) =>
+        other !== index && faces === patch.faces && Math.abs(dot(unit(axis), unit(axes[other]))) > OPPOSITE_COSINE,
+    );
+    function check(face: number): void {
+      if (face === patch.startFace && !isLeaning)
+        report('wedge patch in a coordinate plane or over 30° from one', face);
+      else if (face === patch.startFace && !hasOpposite) report('wedge patch with no opposite', face);
+      if (cornersOf(mesh, face).some((corner) => Math.abs(dot(subtract(corner, origin), normal)) > MOST_OFF_WEDGE))
+        report('face out of the plane of its wedge patch', face);
+    }
+    return { ...patch, check };
+  });
+}
+
+function symmetryCheck({ geometry, report }: Inspection, patch: FaceRange): PatchCheck {
+  const normal = meanNormal(geometry, patch);
+  function check(face: number): void {
+    if (distance(unit(areaVectorOf(geometry, face)), normal) > MOST_OFF_SYMMETRY)
+      report('face out of the plane of its symmetryPlane', face);
+  }
+  return { ...patch, check };
+}
+
+/** Coupled faces start at matching points, and go round in opposite directions. A point may miss by the face's radius. */
+function cyclicCheck({ mesh, report }: Inspection, patch: Cyclic): PatchCheck {
+  const pair = new CyclicPair(mesh, patch);
+  function check(face: number): void {
+    const partner = pair.partnerOf(face);
+    const area = length(pair.areaOf(face));
+    const otherArea = length(pair.areaOf(partner));
+    if (Math.abs(area - otherArea) > (patch.matchTolerance * (area + otherArea)) / 2)
+      report('cyclic face with another area than its partner', face);
+    const corners = cornersOf(mesh, face);
+    const others = cornersOf(mesh, partner).map((corner) => pair.carry(face, corner));
+    const radius = corners.reduce((most, corner) => Math.max(most, distance(corner, pair.centreOf(face))), 0);
+    if (others.length !== corners.length || corners.some((corner, at) => distance(corner, others.at(-at)!) > radius))
+      report('cyclic face with points that miss those of its partner', face);
+  }
+  return { ...patch, check };
+}

@@ -1,0 +1,80 @@
+import { Halving, Leaf, Node, Place } from '../../../components/tree.js';
+import type { Grid } from '../../../kernels/geometry/grid.js';
+import { childCount } from '../../../kernels/geometry/tree-search.js';
+import type { World } from '../../system.js';
+import { TREE } from '../../views.js';
+import { halve } from './halve.js';
+import { linkChildren, relinkLeaves } from './link-children.js';
+import { listMarked } from './list-marked.js';
+import { markBalance } from './mark-balance.js';
+import { markGuidedSizes, markSizes } from './mark-sizes.js';
+import type { Sizing } from './sizing.js';
+
+/** Grows the 2^N tree until every size is met and it is balanced. `allow` hears of each leaf count before it is reached, and may throw. */
+export async function refine(world: World, sizing: Sizing, allow: (leaves: number) => void): Promise<void> {
+  plantRoot(world, sizing.grid);
+  let leaves = 1;
+  let sized = 0;
+  let balanced = 0;
+  while (balanced < world.rows(Node)) {
+    const firstNode = sized;
+    const nodes = world.rows(Node);
+    const isSizing = sized < nodes;
+    if (isSizing) {
+      await world.run(sizing.isGuided ? markGuidedSizes : markSizes, sizing, sized);
+      sized = nodes;
+    } else {
+      await world.run(markBalance, { ...sizing, isFirstRound: balanced === 0 }, balanced);
+      balanced = nodes;
+    }
+    world.resize(Halving, 0);
+    await world.run(listMarked, undefined, isSizing ? firstNode : 0);
+    const children = placeChildren(world);
+    if (children === 0) continue;
+    allow((leaves += children - world.rows(Halving)));
+    world.resize(Node, nodes + children);
+    await world.run(halve);
+    await world.run(linkChildren, sizing.grid);
+  }
+  numberLeaves(world);
+  await world.run(relinkLeaves);
+  world.release(Node.marks, Halving.node, Halving.firstChild);
+}
+
+/** The root is a power of two wide. Its parts beyond the domain are never used. */
+export function plantRoot(world: World, grid: Grid): void {
+  world.load(Node.box, [0, 0, 0, ...grid.units.map((units) => 2 ** Math.ceil(Math.log2(units)))]);
+  for (const column of [...TREE, Node.marks]) world.write(column);
+  world.write(Node.beside).fill(-1);
+}
+
+/** Gives the children of the nodes in `Halving` their ids, and returns how many there will be. */
+export function placeChildren(world: World): number {
+  const marks = world.read(Node.marks);
+  const nodes = world.read(Halving.node);
+  const firstChildren = world.write(Halving.firstChild);
+  let next = marks.length;
+  for (let row = 0; row < nodes.length; row++) {
+    firstChildren[row] = next;
+    next += childCount(marks[nodes[row]]);
+  }
+  return next - marks.length;
+}
+
+function numberLeaves(world: World): void {
+  const split = world.read(Node.split);
+  const firstChild = world.read(Node.firstChild);
+  const place = world.read(Node.place);
+  const leafOf = world.write(Node.leaf);
+  world.resize(Leaf, world.rows(Node));
+  const nodes = world.write(Leaf.node);
+  const stack = new Int32Array(1024);
+  let leaves = 0;
+  for (let depth = 1; depth > 0;) {
+    const node = stack[--depth];
+    if (split[node] !== 0)
+      for (let child = childCount(split[node]) - 1; child >= 0; child--) stack[depth++] = firstChild[node] + child;
+    else if (place[node] !== Place.outsideDomain) nodes[(leafOf[node] = leaves++)] = node;
+  }
+  world.resize(Leaf, leaves);
+}

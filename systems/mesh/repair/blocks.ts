@@ -1,0 +1,108 @@
+import { Cell, CellFace, Face, FacePoint, Point } from '../../../components/mesh.js';
+import { Block, Pending, Seed } from '../../../components/repair.js';
+import { Leaf, Node } from '../../../components/tree.js';
+import { identity, selectRank } from '../../../kernels/basic/lists.js';
+import type { World } from '../../system.js';
+
+/** The tables that edits add to, in the order of `Block.free`, with the ids set aside for each seed and for each block. */
+const POOLS = [
+  { table: Point, perSeed: 0.25, perBlock: 256 },
+  { table: Face, perSeed: 0.5, perBlock: 512 },
+  { table: FacePoint, perSeed: 4, perBlock: 8192 },
+  { table: Cell, perSeed: 0.125, perBlock: 128 },
+  { table: CellFace, perSeed: 6, perBlock: 16384 },
+];
+
+/** Each round divides space at other places, so that a cell on a border in one round is inside a block in the next. */
+const SPLIT_SHARES = [0.5, 0.38, 0.62];
+const BLOCKS_WANTED = 24;
+const MOST_SEEDS_IN_BLOCK = 8192;
+
+/** Groups the pending cells into boxes of similar counts, `widening` times the usual. None of it depends on the number of threads. */
+export function planBlocks(world: World, round: number, leastSeeds: number, widening: number): void {
+  const pending = world.read(Pending.cell);
+  const cellLeaf = world.read(Cell.leaf);
+  const leafNode = world.read(Leaf.node);
+  const nodeBox = world.read(Node.box);
+  const anchors = new Int32Array(3 * pending.length);
+  for (let at = 0; at < anchors.length; at++)
+    anchors[at] = nodeBox[6 * leafNode[cellLeaf[pending[(at / 3) | 0]]] + (at % 3)];
+  const order = identity(pending.length);
+  const mostSeeds = Math.max(leastSeeds, Math.min(MOST_SEEDS_IN_BLOCK, pending.length / BLOCKS_WANTED)) * widening;
+  const blocks: { box: number[]; begin: number; end: number }[] = [];
+
+  function divide(box: number[], begin: number, end: number): void {
+    const cut =
+      end - begin > mostSeeds
+        ? divideAnchors(anchors, order, begin, end, SPLIT_SHARES[round % SPLIT_SHARES.length])
+        : undefined;
+    if (!cut) return void blocks.push({ box, begin, end });
+    divide(box.with(cut.axis + 3, cut.plane), begin, cut.middle);
+    divide(box.with(cut.axis, cut.plane), cut.middle, end);
+  }
+  divide([0, 0, 0, 2 ** 30, 2 ** 30, 2 ** 30], 0, pending.length);
+
+  const seeds = order.map((index) => pending[index]);
+  for (const { begin, end } of blocks) seeds.subarray(begin, end).sort();
+  world.load(Seed.cell, seeds);
+  world.resize(Pending, 0);
+  world.load(
+    Block.box,
+    blocks.flatMap(({ box }) => box),
+  );
+  world.load(
+    Block.seeds,
+    blocks.flatMap(({ begin, end }) => [begin, end]),
+  );
+}
+
+/** Sets ids aside for the edits of each block. */
+export function reservePools(world: World, round: number): void {
+  const runs = world.read(Block.seeds);
+  const free = world.write(Block.free);
+  const limit = world.write(Block.limit);
+  POOLS.forEach(({ table, perSeed, perBlock }, pool) => {
+    let next = world.rows(table);
+    for (let block = 0; block < world.rows(Block); block++) {
+      const seeds = runs[2 * block + 1] - runs[2 * block];
+      free[5 * block + pool] = next;
+      limit[5 * block + pool] = next += Math.ceil(perSeed * seeds + perBlock * (1 + round));
+    }
+    world.resize(table, next);
+  });
+}
+
+/** Gives back the ids that the last block did not use. */
+export function trimPools(world: World): void {
+  const free = world.read(Block.free);
+  POOLS.forEach(({ table }, pool) => world.resize(table, free[free.length - 5 + pool]));
+}
+
+function divideAnchors(
+  anchors: Int32Array,
+  order: Int32Array,
+  begin: number,
+  end: number,
+  share: number,
+): { axis: number; plane: number; middle: number } | undefined {
+  const spreads = [0, 1, 2].map((axis) => {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let at = begin; at < end; at += 1 + ((end - begin) >> 6)) {
+      low = Math.min(low, anchors[3 * order[at] + axis]);
+      high = Math.max(high, anchors[3 * order[at] + axis]);
+    }
+    return high - low;
+  });
+  const axis = spreads.indexOf(Math.max(...spreads));
+  const rank = begin + Math.floor(share * (end - begin));
+  selectRank(order, begin, end, rank, anchors, 3, axis);
+  const plane = anchors[3 * order[rank] + axis];
+  let middle = rank;
+  for (let at = rank - 1; at >= begin; at--) {
+    if (anchors[3 * order[at] + axis] !== plane) continue;
+    middle--;
+    [order[at], order[middle]] = [order[middle], order[at]];
+  }
+  return middle > begin ? { axis, plane, middle } : undefined;
+}

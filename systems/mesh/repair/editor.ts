@@ -1,0 +1,322 @@
+import { Cell, Face, MESH, Point } from '../../../components/mesh.js';
+import { Block, CellWork, STEPS, type Step } from '../../../components/repair.js';
+import { distinct } from '../../../kernels/basic/lists.js';
+import { vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import { AREA, AREA_VECTOR } from '../../../kernels/geometry/measured-faces.js';
+import type { Loop } from '../../../kernels/geometry/polygon.js';
+import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
+import { shell } from '../../../kernels/geometry/shell.js';
+import type { Access } from '../../system.js';
+import { facesOf, loopOf } from '../../views.js';
+import { BlockLimits, CELL_FACES, CELLS, FACE_POINTS, FACES, POINTS } from './block-limits.js';
+import { Journal } from './journal.js';
+import { Penalties, SMALL_SHARE, worstPenalty, type RepairPlan } from './penalties.js';
+
+export const EDITED_COLUMNS = [
+  ...MESH,
+  Point.sharpness,
+  Cell.layer,
+  Face.penalty,
+  Cell.leaf,
+  Cell.shaped,
+  Cell.shape,
+  Cell.penalty,
+  CellWork.visits,
+  Block.free,
+];
+
+/** Offsets into `totals` and `progress`. */
+const COST = 0;
+const LOSS = 1;
+const LOSS_METRES = 2;
+const LOSS_PLACE = 3;
+const CHANGED = 0;
+const SETTLED = 1;
+
+/**
+ * Edits the shared mesh in place, inside one block, through a journal so that any trial can be undone.
+ * It keeps within the block's limits, and a point never changes, so blocks cannot race.
+ */
+export class MeshEditor {
+  readonly limits: BlockLimits;
+  readonly penalties: Penalties;
+  readonly mesh: PolyhedralMesh;
+  readonly sharpness: Uint8Array;
+  readonly shape: Float64Array;
+  readonly facePenalty: Float32Array;
+  readonly stepCounts = new Int32Array(STEPS.length);
+  /** The random walks that a cell's first visit may take. */
+  walks = 0;
+  readonly visits: Uint8Array;
+  private readonly cellPenalty: Float32Array;
+  private readonly shaped: Uint8Array;
+  private readonly journal: Journal;
+  private readonly totals = new Float64Array(6);
+  private readonly progress = new Int32Array(2);
+  private readonly changed: number[] = [];
+
+  constructor(access: Access, plan: RepairPlan) {
+    this.penalties = new Penalties(access, plan);
+    this.mesh = this.penalties.mesh;
+    this.sharpness = access.write(Point.sharpness);
+    this.shape = access.write(Cell.shape);
+    this.facePenalty = access.write(Face.penalty);
+    this.cellPenalty = access.write(Cell.penalty);
+    this.visits = access.write(CellWork.visits);
+    this.shaped = access.write(Cell.shaped);
+    this.journal = new Journal(this.mesh.faceSize, (face) => this.penalties.geometry.forget(face));
+    this.limits = new BlockLimits(access, this.penalties, this.journal);
+  }
+
+  enter(block: number): void {
+    this.limits.enter(block);
+    this.stepCounts.fill(0);
+    this.penalties.facesScored = 0;
+    this.penalties.geometry.forgetAll();
+    this.commit();
+  }
+
+  /** The state now, to `undo` to. */
+  mark(): number {
+    return this.journal.length;
+  }
+
+  undo(mark: number): void {
+    this.journal.undoTo(mark);
+  }
+
+  commit(): void {
+    if (this.journal.length === 0) return;
+    this.journal.length = 0;
+    this.totals.fill(0);
+    this.progress.fill(0);
+  }
+
+  /** The change in the sum of penalties since the last commit, as of the last `settle`. */
+  get cost(): number {
+    return this.totals[COST];
+  }
+
+  /** How far the wall has been moved since the last commit, in cell sizes. */
+  get loss(): number {
+    return this.totals[LOSS];
+  }
+
+  /** The furthest single move of the wall since the last commit. */
+  get concession(): { distance: number; position: Vector } {
+    return { distance: this.totals[LOSS_METRES], position: vectorAt(this.totals, LOSS_PLACE / 3) };
+  }
+
+  get changeCount(): number {
+    return this.progress[CHANGED];
+  }
+
+  concede(loss: number, metres: number, position: Vector): void {
+    this.journal.setReal(this.totals, LOSS, this.totals[LOSS] + loss);
+    if (metres > this.totals[LOSS_METRES])
+      [metres, ...position].forEach((value, index) => this.journal.setReal(this.totals, LOSS_METRES + index, value));
+  }
+
+  charge(cost: number): void {
+    this.journal.setReal(this.totals, COST, this.totals[COST] + cost);
+  }
+
+  /** Makes a core cell of one that may have been a prism. */
+  endPrism(cell: number): void {
+    this.journal.set(this.penalties.cellLayer, cell, 0);
+  }
+
+  count(step: Step): void {
+    this.journal.setInteger(this.stepCounts, STEPS.indexOf(step), this.stepCounts[STEPS.indexOf(step)] + 1);
+  }
+
+  /** The cells changed since `changeCount` was `since`, removed ones included. */
+  changedCells(since = 0): number[] {
+    return distinct(this.changed, since, this.progress[CHANGED]);
+  }
+
+  pointAt(point: number): Vector {
+    return vectorAt(this.mesh.position, point);
+  }
+
+  across(face: number, cell: number): number {
+    return this.mesh.owner[face] === cell ? this.mesh.neighbour[face] : this.mesh.owner[face];
+  }
+
+  /** The face's area, and its unit normal out of `cell`. */
+  facing(face: number, cell: number): { area: number; normal: Vector } {
+    const { geometry } = this.penalties;
+    const at = geometry.measureFace(face);
+    const area = geometry.faces[at + AREA];
+    const factor = (this.mesh.owner[face] === cell ? 1 : -1) / (area || 1);
+    return {
+      area,
+      normal: [
+        geometry.faces[at + AREA_VECTOR] * factor,
+        geometry.faces[at + AREA_VECTOR + 1] * factor,
+        geometry.faces[at + AREA_VECTOR + 2] * factor,
+      ],
+    };
+  }
+
+  worstPenalty(cell: number): number {
+    return worstPenalty(this.mesh, this.cellPenalty, this.facePenalty, cell);
+  }
+
+  isSmall(cell: number): boolean {
+    return this.mesh.cellSize[cell] > 0 && this.shape[4 * cell + 3] < SMALL_SHARE * this.penalties.leafVolume(cell);
+  }
+
+  totalPenalty(cell: number): number {
+    return facesOf(this.mesh, cell).reduce((sum, face) => sum + this.facePenalty[face], this.cellPenalty[cell]);
+  }
+
+  addPoint(position: Vector, sharpness: number): number {
+    const point = this.limits.allocate(POINTS, 1);
+    this.mesh.position.set(position, 3 * point);
+    this.sharpness[point] = sharpness;
+    return point;
+  }
+
+  /** An empty cell in the same Cartesian cell as `like`. */
+  addCell(like: number): number {
+    const cell = this.limits.allocate(CELLS, 1);
+    this.penalties.cellLeaf[cell] = this.penalties.cellLeaf[like];
+    this.visits[cell] = this.visits[like];
+    return cell;
+  }
+
+  addFace(loop: Loop, owner: number, neighbour: number): number {
+    const face = this.limits.allocate(FACES, 1);
+    this.journal.setInteger(this.mesh.owner, face, owner);
+    this.journal.setInteger(this.mesh.neighbour, face, neighbour);
+    this.setLoop(face, loop);
+    this.attach(face, owner);
+    this.attach(face, neighbour);
+    return face;
+  }
+
+  setLoop(face: number, loop: Loop): void {
+    const { owner, neighbour, faceStart, faceSize, facePoint } = this.mesh;
+    this.touch(owner[face]);
+    this.touch(neighbour[face]);
+    this.setList(faceStart, faceSize, facePoint, FACE_POINTS, face, loop);
+    this.penalties.geometry.forget(face);
+  }
+
+  /** Replaces a face by any number of parts of it. */
+  setLoops(face: number, loops: readonly Loop[]): void {
+    if (loops.length === 0) return this.removeFace(face);
+    this.setLoop(face, loops[0]);
+    for (let index = 1; index < loops.length; index++)
+      this.addFace(loops[index], this.mesh.owner[face], this.mesh.neighbour[face]);
+  }
+
+  removeFace(face: number): void {
+    this.setLoop(face, []);
+    this.setPenalty(this.facePenalty, face, 0);
+    this.detach(face, this.mesh.owner[face]);
+    this.detach(face, this.mesh.neighbour[face]);
+  }
+
+  /** Gives one side of a face to another cell, or to the boundary. */
+  reassign(face: number, from: number, to: number): void {
+    const { owner, neighbour } = this.mesh;
+    const other = this.across(face, from);
+    this.touch(other);
+    this.detach(face, from);
+    if (to < 0 && owner[face] === from) {
+      this.setLoop(face, loopOf(this.mesh, face).toReversed());
+      this.journal.setInteger(owner, face, other);
+    }
+    this.journal.setInteger(owner[face] === from ? owner : neighbour, face, to);
+    this.attach(face, to);
+  }
+
+  /** Whether each of the cells is gone or is still one closed shell. A cut cell may be a ring, but `newCell` may not. */
+  areClosed(cells: readonly number[], newCell = -1): boolean {
+    return cells.every((cell) => this.mesh.cellSize[cell] === 0 || shell.isCell(this.mesh, cell, cell !== newCell));
+  }
+
+  /** Brings centres, penalties and `cost` up to date. */
+  settle(): void {
+    const {
+      journal,
+      penalties,
+      mesh: { cellStart, cellSize, cellFace },
+    } = this;
+    const cells = this.changedCells(this.progress[SETTLED]);
+    journal.setInteger(this.progress, SETTLED, this.progress[CHANGED]);
+    for (const cell of cells) {
+      this.setPenalty(this.cellPenalty, cell, cellSize[cell] > 0 ? penalties.ofCell(cell) : 0);
+      for (let part = 0; part < 4 && cellSize[cell] > 0; part++)
+        journal.setReal(this.shape, 4 * cell + part, penalties.geometry.shape[part]);
+    }
+    for (const cell of cells) {
+      for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
+        const other = this.across(cellFace[at], cell);
+        if (other < cell || !cells.includes(other))
+          this.setPenalty(this.facePenalty, cellFace[at], penalties.ofFace(cellFace[at], this.shape));
+      }
+    }
+  }
+
+  private setPenalty(column: Float32Array, index: number, penalty: number): void {
+    const change = Math.fround(penalty) - column[index];
+    if (change === 0) return;
+    this.charge(change);
+    this.journal.set(column, index, penalty);
+  }
+
+  private touch(cell: number): void {
+    if (cell < 0) return;
+    this.limits.claim(cell);
+    if (!this.shaped[cell]) this.journal.set(this.shaped, cell, 1);
+    this.changed[this.progress[CHANGED]] = cell;
+    this.journal.setInteger(this.progress, CHANGED, this.progress[CHANGED] + 1);
+  }
+
+  private attach(face: number, cell: number): void {
+    if (cell < 0) return;
+    const { cellStart, cellSize, cellFace } = this.mesh;
+    this.touch(cell);
+    // A removed face leaves its slot marked, for the next one to take.
+    const end = cellStart[cell] + cellSize[cell];
+    if (cellSize[cell] > 0 && end < cellFace.length && cellFace[end] === ~cell) {
+      this.journal.setInteger(cellFace, end, face);
+      this.journal.setInteger(cellSize, cell, cellSize[cell] + 1);
+    } else {
+      this.setList(cellStart, cellSize, cellFace, CELL_FACES, cell, [...facesOf(this.mesh, cell), face]);
+    }
+  }
+
+  private detach(face: number, cell: number): void {
+    if (cell < 0) return;
+    const { cellStart, cellSize, cellFace } = this.mesh;
+    this.touch(cell);
+    const last = cellStart[cell] + cellSize[cell] - 1;
+    this.journal.setInteger(cellFace, cellFace.indexOf(face, cellStart[cell]), cellFace[last]);
+    this.journal.setInteger(cellFace, last, ~cell);
+    this.journal.setInteger(cellSize, cell, cellSize[cell] - 1);
+  }
+
+  private setList(
+    starts: Int32Array,
+    sizes: Int32Array,
+    values: Int32Array,
+    pool: number,
+    id: number,
+    list: readonly number[],
+  ): void {
+    const { journal } = this;
+    if (list.length > sizes[id]) {
+      // The newest list can grow where it is.
+      const isNewest = sizes[id] > 0 && starts[id] + sizes[id] === this.limits.nextId(pool);
+      if (isNewest) this.limits.allocate(pool, list.length - sizes[id]);
+      else journal.setInteger(starts, id, this.limits.allocate(pool, list.length));
+    }
+    journal.setInteger(sizes, id, list.length);
+    for (let index = 0; index < list.length; index++)
+      if (values[starts[id] + index] !== list[index]) journal.setInteger(values, starts[id] + index, list[index]);
+  }
+}

@@ -1,0 +1,170 @@
+import { Cell, Face, isWall } from '../../../components/mesh.js';
+import { CellWork, Concession, Pending, SmoothedPoint, StepCount } from '../../../components/repair.js';
+import { columnsOf } from '../../../components/table.js';
+import { sortedOnce } from '../../../kernels/basic/lists.js';
+import { isStricter, looserOf, STOCK_RULES } from '../../../kernels/geometry/quality-rules.js';
+import type { World } from '../../system.js';
+import { meshView } from '../../views.js';
+import { assessCells, assessFaces, reassessFaces } from './assess.js';
+import { planBlocks, reservePools, trimPools } from './blocks.js';
+import { editBlocks } from './edit-blocks.js';
+import { FREE_LOSS } from './edits/move.js';
+import { findSeeds } from './find-seeds.js';
+import type { RepairPlan } from './penalties.js';
+import { endSmoothing, smoothBlocks, smoothPending, startSmoothing } from './smooth.js';
+import { CONCESSIONS, TASKS, type TaskName } from './tasks.js';
+
+/** In cells. The smoother measures a stray from the planes of the wall faces, which say little of the surface further off. */
+const MOST_SMOOTHED_LOSS = 0.5;
+const SMOOTHING_ROUNDS = 3;
+/** The times that a cell which no single edit mends is divided, so that its pieces can be smoothed. */
+const DIVISIONS = 2;
+/** A task's random walks are shared among its cells, so their number follows the size of the mesh and not its faults. */
+const LEAST_WALK_BUDGET = 40;
+const CELLS_PER_WALK = 4000;
+const MOST_WALKS = 40;
+
+const walkBudget = (world: World): number => LEAST_WALK_BUDGET + world.rows(Cell) / CELLS_PER_WALK;
+
+/** Runs one task in rounds of parallel blocks until no cell is left waiting. */
+async function sweep(world: World, plan: RepairPlan, task: TaskName): Promise<void> {
+  await world.run(findSeeds, { plan, task });
+  await sweepPending(world, plan, task);
+}
+
+async function sweepPending(world: World, plan: RepairPlan, task: TaskName): Promise<void> {
+  if (world.rows(Pending) === 0) return;
+  const walks = Math.min(MOST_WALKS, Math.floor(walkBudget(world) / world.rows(Pending)));
+  for (let round = 0; world.rows(Pending) > 0; round++) {
+    // Later rounds have larger blocks, and in the end one, so every edit fits in some round.
+    planBlocks(world, round, TASKS[task].threshold === 0 ? 1024 : 64, 2 ** Math.max(0, round - 1));
+    reservePools(world, round);
+    await world.run(editBlocks, { plan, task, walks });
+    trimPools(world);
+  }
+  world.release(CellWork.visits);
+}
+
+/** Moves the points of the invalid cells. Returns how many are left. */
+export async function smooth(world: World, plan: RepairPlan, mostLoss: number): Promise<number> {
+  await listInvalid(world, plan);
+  if (world.rows(Pending) === 0) return 0;
+  startSmoothing(world);
+  await smoothPending(world, smoothBlocks, { plan, mostLoss, round: 0 }, SMOOTHING_ROUNDS);
+  const left = world.rows(Pending);
+  world.resize(Pending, 0);
+  return left;
+}
+
+/** Collapses short edges, which also removes the cells of no volume that ties leave, and then scores every cut cell. */
+export async function collapse(world: World, plan: RepairPlan): Promise<void> {
+  for (const column of [Cell.layer, Cell.penalty, Face.penalty, ...columnsOf(StepCount, Concession)])
+    world.write(column);
+  await sweep(world, plan, 'collapseShortEdges');
+  await assess(world, plan);
+}
+
+export async function assess(world: World, plan: RepairPlan): Promise<void> {
+  await world.run(assessCells, plan);
+  await world.run(assessFaces, plan);
+}
+
+/** Splits concave cells and merges small ones (Jeong & Seo 2020, V). */
+export async function merge(world: World, plan: RepairPlan): Promise<void> {
+  await sweep(world, plan, 'splitConcaveCells');
+  await sweep(world, plan, 'mergeSmallCells');
+  await sweep(world, plan, 'tidy');
+}
+
+/** Mends the poor cells at no cost in fidelity, by the steps that are quick. It needs current penalties, and returns the number of cells left invalid. */
+export async function climbLadder(world: World, plan: RepairPlan): Promise<number> {
+  // The ladder leaves the points where they are, but it is too slow for many cells.
+  if (areTooMany(world, (await invalidCells(world, plan)).length)) await smooth(world, plan, FREE_LOSS);
+  await sweep(world, plan, 'climbLadder');
+  await sweep(world, plan, 'searchSmall');
+  return smooth(world, plan, FREE_LOSS);
+}
+
+/** Whether so many invalid cells would leave each with less than one random walk. */
+export const areTooMany = (world: World, cells: number): boolean => cells > walkBudget(world);
+
+/** The whole repair, for a mesh whose topology is worth keeping: only the cells that smoothing leaves invalid are edited. */
+export async function repair(world: World, plan: RepairPlan): Promise<void> {
+  await smooth(world, plan, FREE_LOSS);
+  await sweep(world, plan, 'clearInvalid');
+  await mendHardCells(world, plan, await smooth(world, plan, FREE_LOSS));
+}
+
+/** Mends the cells that the ladder has left, as far as a fixed number of steps can, and concedes the rest. */
+export async function mendHardCells(world: World, plan: RepairPlan, count: number): Promise<void> {
+  let left = count;
+  const stock = { ...plan, rules: looserOf(plan.rules, STOCK_RULES) };
+  // Rules stricter than the stock ones may be out of any mesh's reach, so they are pursued only while few cells break them.
+  const pursued = areTooMany(world, left) ? stock : plan;
+  if (isStricter(plan.rules, pursued.rules)) await assess(world, stock);
+  if (left > 0) await sweep(world, pursued, 'search');
+  if (left > 0) left = await smooth(world, pursued, FREE_LOSS);
+  for (let round = 0; round < DIVISIONS && left > 0; round++) {
+    await sweep(world, pursued, 'divide');
+    await smooth(world, pursued, FREE_LOSS);
+    await sweep(world, pursued, 'climbInvalid');
+    left = await smooth(world, pursued, FREE_LOSS);
+  }
+  if (left > 0) await sweep(world, pursued, 'search');
+  if (left > 0 && isStricter(pursued.rules, stock.rules)) await assess(world, stock);
+  if (left > 0) await giveWay(world, stock);
+  await concede(world, left > 0 ? stock : pursued, stock);
+}
+
+/** Lets the wall leave the surface, further at each step, where cells are still invalid. */
+async function giveWay(world: World, plan: RepairPlan): Promise<void> {
+  for (const [task, loss] of CONCESSIONS) {
+    if ((await smooth(world, plan, Math.min(loss, MOST_SMOOTHED_LOSS))) === 0) return;
+    await sweep(world, plan, task);
+    // Other pieces, freshly smoothed, often give the walks a way out that the last ones lacked.
+    if ((await smooth(world, plan, FREE_LOSS)) === 0) return;
+    await sweep(world, plan, 'halve');
+    await smooth(world, plan, FREE_LOSS);
+  }
+}
+
+/** Holds the mesh to the limits about both kinds of face centre. What breaks the `last` plan's rules in the end is removed. */
+async function concede(world: World, scored: RepairPlan, last: RepairPlan): Promise<void> {
+  const first = { ...scored, usesBothCentres: true };
+  const plan = { ...last, usesBothCentres: true };
+  await world.run(reassessFaces, first);
+  const left = await smooth(world, first, FREE_LOSS);
+  if (left > 0) {
+    if (isStricter(first.rules, plan.rules)) await assess(world, plan);
+    await sweep(world, plan, 'climbInvalid');
+    await smooth(world, plan, MOST_SMOOTHED_LOSS);
+  }
+  endSmoothing(world);
+  if (left > 0) await sweep(world, plan, 'removeInvalidCells');
+}
+
+/** Collapses the wall's points that have only two faces, since the prisms on those would share two faces. It needs current penalties. */
+export async function dropLonePoints(world: World, plan: RepairPlan): Promise<void> {
+  startSmoothing(world);
+  const counts = world.read(SmoothedPoint.boundaryFaces);
+  const { faceStart, faceSize, facePoint, owner, neighbour } = meshView(world);
+  const cells: number[] = [];
+  for (let face = 0; face < owner.length; face++)
+    for (let at = faceStart[face]; isWall(neighbour[face]) && at < faceStart[face] + faceSize[face]; at++)
+      if (counts[facePoint[at]] === 2) cells.push(owner[face]);
+  endSmoothing(world);
+  world.load(Pending.cell, sortedOnce(Int32Array.from(cells)));
+  await sweepPending(world, plan, 'dropLonePoints');
+}
+
+/** Leaves the invalid cells pending, by the current penalties. */
+export const listInvalid = (world: World, plan: RepairPlan): Promise<void> =>
+  world.run(findSeeds, { plan, task: 'search' });
+
+/** By the current penalties. */
+export async function invalidCells(world: World, plan: RepairPlan): Promise<number[]> {
+  await listInvalid(world, plan);
+  const cells = Array.from(world.read(Pending.cell));
+  world.resize(Pending, 0);
+  return cells;
+}

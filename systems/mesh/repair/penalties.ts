@@ -1,0 +1,356 @@
+import { Cell, isWall, Point, WALL } from '../../../components/mesh.js';
+import { Leaf, Node } from '../../../components/tree.js';
+import { cosDegrees } from '../../../kernels/basic/vector.js';
+import { FaceShapes } from '../../../kernels/geometry/face-shapes.js';
+import { boxExtent, type Grid } from '../../../kernels/geometry/grid.js';
+import { AREA, FAN_AREA } from '../../../kernels/geometry/measured-faces.js';
+import { hasDoubleFace, type PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
+import { CHECK_MESH_RULES, flattestRatio, type QualityRules } from '../../../kernels/geometry/quality-rules.js';
+import { FoundationShapes, SLIGHT_WARP, STRONG_WARP, warpOf } from '../../../kernels/geometry/rule-check.js';
+import type { Reader } from '../../system.js';
+import { meshView } from '../../views.js';
+import type { Scene } from '../paint/scene.js';
+
+/** What every repair needs to know. */
+export interface RepairPlan {
+  readonly grid: Grid;
+  readonly rules: QualityRules;
+  /** Of a projection: the geometry that is not triangles. */
+  readonly entities?: Scene['entities'];
+  /** The thinnest first layer that was asked for. */
+  readonly firstLayer?: number;
+  /** While there are prisms: the first layer of each solid, or 0 if it follows the cells. */
+  readonly firstLayers?: readonly number[];
+  /** Whether the limits must hold about the Foundation's face centres too. That is slow, so only the last steps ask for it. */
+  readonly usesBothCentres?: boolean;
+}
+
+/** A penalty this large breaks a limit. The limits are a little inside the rules, since OpenFOAM rounds differently. */
+export const INVALID = 100;
+/** A penalty this large is worth an edit that costs no fidelity. */
+export const POOR = 1.4;
+/** The penalty of a sound prism on the wall that is not as thick as was asked. */
+export const OFF_TARGET = 50;
+const GOOD_FIRST_MISS = 0.17;
+const MOST_FIRST_MISS = 0.24;
+const HOPELESS_FIRST_MISS = 0.55;
+const FIRST_WEIGHT = 2;
+/** The least penalty of a small cell. */
+export const SMALL = 6;
+/** Jeong & Seo 2020, V.2. */
+export const SMALL_SHARE = 0.05;
+
+/** Each figure has a limit, and a good value at which its penalty starts. These margins are in degrees. */
+const GOOD_ANGLE_MARGIN = 15;
+const ANGLE_MARGIN = 0.3;
+const GOOD_CONCAVE_MARGIN = 35;
+/** For the rules that are ratios, the good value and the limit are these multiples of the rule. */
+const GOOD_MULTIPLE = 2;
+const LEAST_MULTIPLE = 1.02;
+const GOOD_PYRAMID = 0.2;
+const LEAST_PYRAMID = 0.01;
+const GOOD_TET_SHARE = 0.12;
+const LEAST_TET_SHARE = 0.002;
+/** Added to a rule for a twist, these give the good value and the limit. */
+const GOOD_TWIST_MARGIN = 0.25;
+const TWIST_MARGIN = 0.005;
+/** Area over fan area. checkMesh does not test it, but a face that is folded over can pass all that it does test. */
+const GOOD_FLATNESS = 0.97;
+const LEAST_FLATNESS = 0.5;
+/** The rules that depend on the units are held to no more than these shares of the cell's own size, or a small model would lose all its cells. */
+const MOST_VOLUME_SHARE = 1e-4;
+const MOST_LENGTH_SHARE = 0.03;
+/** A limit on volume that is under this share of a Cartesian cell or a prism is held in full. */
+const REACHABLE_VOLUME_SHARE = 1e-3;
+/** Nearer to a limit than this, a face is judged about the Foundation's centres too. */
+const NEAR_LIMIT = 0.3;
+/** It marks a strongly warped cell, so that its faces are judged about the Foundation's centres in the end. */
+const WARPED = 0.01;
+/** What a small cell adds to the smoother's misfit. */
+const SMALL_MISFIT = 0.3;
+const FAR_PAST = 100;
+const MOST_ASPECT = 900;
+/** A solver rebuilds a cell's velocity from its faces' fluxes, and blows up if their normals lie in a plane. checkMesh passes that. */
+const LEAST_SPREAD = 0.01;
+/** Wall faces that bend away from the fluid by more than this make their cell concave. */
+const CONCAVE_COSINE = cosDegrees(40);
+
+/** Plain checkMesh has a limit of its own, which holds on the boundary too. */
+const skewnessLimit = (rule: number): number =>
+  0.975 * Math.min(rule > 0 ? rule : Infinity, CHECK_MESH_RULES.maxInternalSkewness);
+
+export const PENALTY_COLUMNS = [Point.sharpness, Cell.leaf, Cell.layer, Leaf.node, Node.box];
+
+/** Scores faces and cells: the quantity that every repair must lower. */
+export class Penalties {
+  readonly mesh: PolyhedralMesh;
+  readonly geometry: FaceShapes;
+  readonly sharpness: Uint8Array;
+  readonly cellLeaf: Int32Array;
+  readonly cellLayer: Uint8Array;
+  readonly leafNode: Int32Array;
+  readonly nodeBox: Int32Array;
+  /** The smoother lowers each figure's excess, which is 0 at its good value and 1 at its limit, toward this. */
+  aim = 0.6;
+  /** Of the last face or cell: the sum of the squares by which its excesses pass the aim. Unlike the penalty, it has no jump. */
+  misfit = 0.5;
+  /** The measure of work. */
+  facesScored = 0;
+  private penalty = 0.5;
+  private worstExcess = 0.5;
+  private readonly grid: Grid;
+  private readonly rules: QualityRules;
+  private readonly firstLayer: number;
+  private readonly firstLayers: Float64Array;
+  private readonly usesBothCentres: boolean;
+  private readonly foundation: FoundationShapes;
+  private readonly goodCosine: number;
+  private readonly leastCosine: number;
+  private readonly goodConcaveCosine: number;
+  private readonly leastConcaveCosine: number;
+  private readonly mostInternalSkewness: number;
+  private readonly mostBoundarySkewness: number;
+  private readonly walls = new Float64Array(6 * 32);
+
+  constructor(
+    world: Reader,
+    { grid, rules, firstLayer = Infinity, firstLayers = [], usesBothCentres = false }: RepairPlan,
+  ) {
+    this.grid = grid;
+    this.rules = rules;
+    this.firstLayer = firstLayer;
+    this.firstLayers = Float64Array.from(firstLayers);
+    this.usesBothCentres = usesBothCentres;
+    const angle = Math.min(rules.maxNonOrtho, CHECK_MESH_RULES.maxNonOrtho);
+    this.goodCosine = cosDegrees(Math.max(angle / 2, angle - GOOD_ANGLE_MARGIN));
+    this.leastCosine = cosDegrees(Math.max(0.99 * angle, angle - ANGLE_MARGIN));
+    this.goodConcaveCosine = cosDegrees(Math.max(rules.maxConcave / 2, rules.maxConcave - GOOD_CONCAVE_MARGIN));
+    this.leastConcaveCosine = cosDegrees(Math.max(0.99 * rules.maxConcave, rules.maxConcave - ANGLE_MARGIN));
+    this.mostInternalSkewness = skewnessLimit(rules.maxInternalSkewness);
+    this.mostBoundarySkewness = skewnessLimit(rules.maxBoundarySkewness);
+    this.mesh = meshView(world);
+    this.geometry = new FaceShapes(this.mesh);
+    this.foundation = new FoundationShapes(this.mesh);
+    this.geometry.ask(GOOD_MULTIPLE * rules.minTetQuality, rules.minTriangleTwist > -1);
+    this.foundation.ask(GOOD_MULTIPLE * rules.minTetQuality, rules.minTriangleTwist > -1);
+    this.sharpness = world.read(Point.sharpness);
+    this.cellLeaf = world.read(Cell.leaf);
+    this.cellLayer = world.read(Cell.layer);
+    this.leafNode = world.read(Leaf.node);
+    this.nodeBox = world.read(Node.box);
+  }
+
+  /** The shortest side of the cell's Cartesian cell: the unit of every length in a repair. */
+  sizeOf(cell: number): number {
+    const at = 6 * this.leafNode[this.cellLeaf[cell]];
+    return Math.min(
+      boxExtent(this.grid, this.nodeBox, at, 0),
+      boxExtent(this.grid, this.nodeBox, at, 1),
+      boxExtent(this.grid, this.nodeBox, at, 2),
+    );
+  }
+
+  /** The size of the cell's Cartesian cell along the unit vector at `normals[from]`. */
+  depthOf(cell: number, normals: Float64Array, from: number): number {
+    const at = 6 * this.leafNode[this.cellLeaf[cell]];
+    let sum = 0;
+    for (let axis = 0; axis < 3; axis++)
+      sum += (normals[from + axis] / boxExtent(this.grid, this.nodeBox, at, axis)) ** 2;
+    return 1 / Math.sqrt(sum);
+  }
+
+  isSmall(cell: number): boolean {
+    this.geometry.measureCell(cell);
+    return this.cellLayer[cell] === 0 && this.geometry.shape[3] < SMALL_SHARE * this.leafVolume(cell);
+  }
+
+  leafVolume(cell: number): number {
+    const at = 6 * this.leafNode[this.cellLeaf[cell]];
+    return (
+      boxExtent(this.grid, this.nodeBox, at, 0) *
+      boxExtent(this.grid, this.nodeBox, at, 1) *
+      boxExtent(this.grid, this.nodeBox, at, 2)
+    );
+  }
+
+  ofFace(face: number, shapes: Float64Array): number {
+    const { geometry, foundation, mesh } = this;
+    const own = 4 * mesh.owner[face];
+    this.facesScored++;
+    const at = geometry.measureShape(face, shapes, own, 4 * mesh.neighbour[face]);
+    this.scoreFace(geometry, face, at, shapes[own + 3]);
+    if (!this.usesBothCentres || this.worstExcess >= 1) return this.penalty;
+    const warp = Math.max(this.warpOf(mesh.owner[face]), this.warpOf(mesh.neighbour[face]));
+    if (warp <= (this.worstExcess > NEAR_LIMIT ? SLIGHT_WARP : STRONG_WARP)) return this.penalty;
+    const { penalty, misfit } = this;
+    this.scoreFace(foundation, face, foundation.measureWithCells(face), shapes[own + 3]);
+    if (this.worstExcess >= 1) return this.penalty;
+    this.misfit = misfit;
+    return penalty;
+  }
+
+  private warpOf(cell: number): number {
+    const { geometry, mesh } = this;
+    let warp = 0;
+    for (let index = 0; cell >= 0 && index < mesh.cellSize[cell]; index++)
+      warp = Math.max(warp, warpOf(geometry.faces, geometry.measureFace(mesh.cellFace[mesh.cellStart[cell] + index])));
+    return warp;
+  }
+
+  private scoreFace(shapes: FaceShapes, face: number, at: number, volume: number): void {
+    const { rules } = this;
+    const area = shapes.faces[at + AREA];
+    const isInternal = this.mesh.neighbour[face] >= 0;
+    this.penalty = this.misfit = this.worstExcess = 0;
+    if (!(area > 1e-6 * shapes.reach * shapes.reach)) return this.add(Infinity, 1);
+    // Most figures are good, and each is tested here so that it costs no call.
+    if (!(shapes.orthogonality >= this.goodCosine))
+      this.add((this.goodCosine - shapes.orthogonality) / (this.goodCosine - this.leastCosine), 2);
+    const mostSkewness = isInternal ? this.mostInternalSkewness : this.mostBoundarySkewness;
+    // Skewness has no bound, so past the limit its inverse is used.
+    if (shapes.skewness > mostSkewness) this.add(3 - (2 * mostSkewness) / shapes.skewness, 2);
+    else if (2 * shapes.skewness > mostSkewness) this.add((2 * shapes.skewness) / mostSkewness - 1, 2);
+    if (shapes.pyramidShare < GOOD_PYRAMID)
+      this.add((GOOD_PYRAMID - shapes.pyramidShare) / (GOOD_PYRAMID - LEAST_PYRAMID), 1);
+    const flatness = area / shapes.faces[at + FAN_AREA];
+    if (flatness < GOOD_FLATNESS) this.add((GOOD_FLATNESS - flatness) / (GOOD_FLATNESS - LEAST_FLATNESS), 2);
+    if (rules.minTetQuality <= 0) {
+      if (flatness < 0.9999 && shapes.crossesItself(face)) this.add(1, 1);
+    } else if (shapes.hasPoorTet || shapes.tetShare < GOOD_TET_SHARE) {
+      const excess = (GOOD_TET_SHARE - shapes.tetShare) / (GOOD_TET_SHARE - LEAST_TET_SHARE);
+      this.add(shapes.hasPoorTet ? Math.max(1, excess) : excess, 1);
+    }
+    if (shapes.concaveCosine < this.goodConcaveCosine && rules.maxConcave <= 90)
+      this.add((this.goodConcaveCosine - shapes.concaveCosine) / (this.goodConcaveCosine - this.leastConcaveCosine), 1);
+    if (shapes.twist < rules.minTwist + GOOD_TWIST_MARGIN) this.addTwist(shapes.twist, rules.minTwist);
+    if (rules.minTriangleTwist > -1) this.addTwist(shapes.triangleTwist, rules.minTriangleTwist);
+    if (isInternal && shapes.weight < GOOD_MULTIPLE * rules.minFaceWeight)
+      this.addRatio(shapes.weight, rules.minFaceWeight);
+    if (shapes.volumeRatio < GOOD_MULTIPLE * rules.minVolRatio) this.addRatio(shapes.volumeRatio, rules.minVolRatio);
+    if (shapes.pyramidVolume > 0 && shapes.pyramidVolume < GOOD_MULTIPLE * rules.minVol)
+      this.addRatio(shapes.pyramidVolume, this.leastPyramid(face, volume));
+    if (rules.minArea > 0) this.addRatio(area, Math.min(rules.minArea, (MOST_LENGTH_SHARE * shapes.reach) ** 2));
+    if (rules.minEdgeLength > 0)
+      this.addRatio(shapes.shortestEdge, Math.min(rules.minEdgeLength, MOST_LENGTH_SHARE * shapes.reach));
+  }
+
+  private leastPyramid(face: number, volume: number): number {
+    const { minVol } = this.rules;
+    const owner = this.mesh.owner[face];
+    const isInReach = minVol <= REACHABLE_VOLUME_SHARE * (this.cellLayer[owner] > 0 ? volume : this.leafVolume(owner));
+    return isInReach ? minVol : Math.min(minVol, MOST_VOLUME_SHARE * volume);
+  }
+
+  /** Leaves the cell's centre and volume in `geometry.shape`. */
+  ofCell(cell: number): number {
+    const { geometry, mesh, rules } = this;
+    geometry.measureCell(cell);
+    const share = geometry.shape[3] / this.leafVolume(cell);
+    this.penalty = this.misfit = this.worstExcess = 0;
+    if (mesh.cellSize[cell] < 4 || !(share > 1e-9)) return 3 * INVALID;
+    if (geometry.warp > STRONG_WARP) this.penalty = WARPED;
+    if (geometry.aspectRatio > MOST_ASPECT) this.add(geometry.aspectRatio / MOST_ASPECT, 1);
+    if (mesh.cellSize[cell] < 6) this.addRatio(geometry.normalSpread(cell), LEAST_SPREAD);
+    if (rules.minDeterminant > 0) {
+      const determinant = geometry.determinant(cell);
+      if (determinant < GOOD_MULTIPLE * rules.minDeterminant && !this.isFlatByRequest(cell))
+        this.addRatio(determinant, rules.minDeterminant);
+    }
+    if (hasDoubleFace(mesh, cell)) this.penalty += INVALID;
+    if (this.cellLayer[cell] === 1 && this.firstLayers.length > 0) this.addFirstLayer(cell);
+    if (this.cellLayer[cell] > 0) return this.penalty;
+    if (share < SMALL_SHARE) this.misfit += SMALL_MISFIT;
+    const size = share < SMALL_SHARE ? SMALL + 2 * (1 - share / SMALL_SHARE) : Math.max(0, share - 1.5);
+    return this.penalty + size + 3 * Math.sqrt(this.concavePairs(cell));
+  }
+
+  /** A prism lists its floor and then its lid. A wedge, which has a triangle or lacks a side, has no thickness to keep. */
+  private addFirstLayer(cell: number): void {
+    const { geometry } = this;
+    const { cellStart, cellSize, cellFace, faceSize, neighbour } = this.mesh;
+    const floor = cellFace[cellStart[cell]];
+    if (cellSize[cell] !== faceSize[floor] + 2) return;
+    for (let at = cellStart[cell] + 2; at < cellStart[cell] + cellSize[cell]; at++)
+      if (faceSize[cellFace[at]] !== 4) return;
+    const miss = Math.abs(geometry.heightOverFirstFace() / this.firstLayers[WALL - 1 - neighbour[floor]] - 1);
+    if (!(miss > GOOD_FIRST_MISS && miss < Infinity)) return;
+    this.penalty += miss > MOST_FIRST_MISS && miss < HOPELESS_FIRST_MISS ? OFF_TARGET : 1;
+    this.misfit += (FIRST_WEIGHT * (Math.min(miss, HOPELESS_FIRST_MISS) - GOOD_FIRST_MISS)) ** 2;
+  }
+
+  /** Whether the user's own first layer, or own cell sizes, make the cell too flat for the determinant's rule. */
+  private isFlatByRequest(cell: number): boolean {
+    const at = 6 * this.leafNode[this.cellLeaf[cell]];
+    const x = boxExtent(this.grid, this.nodeBox, at, 0);
+    const y = boxExtent(this.grid, this.nodeBox, at, 1);
+    const z = boxExtent(this.grid, this.nodeBox, at, 2);
+    const width = Math.max(x, y, z);
+    const thickness = Math.min(x, y, z, this.cellLayer[cell] > 0 ? this.firstLayer : Infinity);
+    return width > flattestRatio(this.rules.minDeterminant) * thickness;
+  }
+
+  /** The penalty is 0 up to the good value and `weight` at the limit. From there it is INVALID and rising, so that a search can tell bad from worse. */
+  private add(excess: number, weight: number): void {
+    if (excess <= 0) return;
+    // A figure that is not a number counts as far past its limit.
+    const bounded = excess < FAR_PAST ? excess : FAR_PAST;
+    this.penalty += bounded < 1 ? weight * bounded * bounded : INVALID * (2 - 1 / bounded);
+    if (bounded > this.aim) this.misfit += (bounded - this.aim) * (bounded - this.aim);
+    if (bounded > this.worstExcess) this.worstExcess = bounded;
+  }
+
+  private addRatio(value: number, rule: number): void {
+    if (rule > 0 && !(value >= GOOD_MULTIPLE * rule))
+      this.add((GOOD_MULTIPLE - Math.max(0, value) / rule) / (GOOD_MULTIPLE - LEAST_MULTIPLE), 1);
+  }
+
+  private addTwist(twist: number, rule: number): void {
+    if (rule > -1) this.add((rule + GOOD_TWIST_MARGIN - twist) / (GOOD_TWIST_MARGIN - TWIST_MARGIN), 1);
+  }
+
+  /** The pairs of wall faces that each have the other behind them. */
+  concavePairs(cell: number): number {
+    const {
+      walls,
+      geometry,
+      mesh: { cellStart, cellSize, cellFace, neighbour },
+    } = this;
+    let pairs = 0;
+    for (
+      let index = cellStart[cell], end = index + cellSize[cell], own = 0;
+      index < end && own < walls.length;
+      index++
+    ) {
+      if (!isWall(neighbour[cellFace[index]])) continue;
+      const at = geometry.measureFace(cellFace[index]);
+      for (let part = 0; part < 6; part++)
+        walls[own + part] = geometry.faces[at + part] / (part < 3 ? 1 : geometry.faces[at + AREA]);
+      for (let other = 0; other < own; other += 6) {
+        let cosine = 0;
+        let ahead = 0;
+        let behind = 0;
+        for (let axis = 0; axis < 3; axis++) {
+          cosine += walls[own + 3 + axis] * walls[other + 3 + axis];
+          ahead += walls[own + 3 + axis] * (walls[other + axis] - walls[own + axis]);
+          behind += walls[other + 3 + axis] * (walls[own + axis] - walls[other + axis]);
+        }
+        if (cosine < CONCAVE_COSINE && ahead > 0 && behind > 0) pairs++;
+      }
+      own += 6;
+    }
+    return pairs;
+  }
+}
+
+/** The largest penalty of a cell and its faces. */
+export function worstPenalty(
+  { cellStart, cellSize, cellFace }: PolyhedralMesh,
+  cellPenalty: Float32Array,
+  facePenalty: Float32Array,
+  cell: number,
+): number {
+  let worst = cellSize[cell] > 0 ? cellPenalty[cell] : 0;
+  for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++)
+    worst = Math.max(worst, facePenalty[cellFace[at]]);
+  return worst;
+}

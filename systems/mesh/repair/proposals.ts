@@ -1,0 +1,120 @@
+import { byAxis, distance, mean, mix, nearestShare, type Vector } from '../../../kernels/basic/vector.js';
+import { after, before, hasEdge } from '../../../kernels/geometry/polygon.js';
+import { facesOf, loopOf } from '../../views.js';
+import type { MeshEditor } from './editor.js';
+import { collapse, lossOfCollapse } from './edits/collapse.js';
+import { divideFace, facePairs, fuseFaces } from './edits/faces.js';
+import { fanOf, neighboursIn } from './edits/fan.js';
+import { mergeCells } from './edits/merge.js';
+import { FREE_LOSS, insertPoint, lossOfMove, replacePoint } from './edits/move.js';
+import { POOR, SMALL_SHARE } from './penalties.js';
+import { edgesUnder } from './short-edges.js';
+
+/** Changes the mesh. False means that it went wrong part way, and must be undone. */
+export type Edit = () => boolean;
+
+/** Lists the edits of one kind that might help a cell and lose at most `mostLoss` cell sizes of fidelity. */
+export type Proposer = (editor: MeshEditor, cell: number, mostLoss: number) => Edit[];
+
+export const pointsOf = (editor: MeshEditor, cell: number): number[] => [
+  ...new Set(facesOf(editor.mesh, cell).flatMap((face) => loopOf(editor.mesh, face))),
+];
+
+function collapseWithin(editor: MeshEditor, cell: number, from: number, to: number, mostLoss: number): boolean {
+  const start = fanOf(editor, from, cell);
+  const end = fanOf(editor, to, cell);
+  const size = editor.penalties.sizeOf(cell);
+  const loss = lossOfCollapse(editor, start, end, size);
+  return loss <= mostLoss && collapse(editor, start, end, loss, size);
+}
+
+export const collapses: Proposer = (editor, cell, mostLoss) =>
+  edgesUnder(editor.penalties, cell, 0.75 * editor.penalties.sizeOf(cell)).flatMap(({ a, b }) => [
+    () => collapseWithin(editor, cell, a, b, mostLoss),
+    () => collapseWithin(editor, cell, b, a, mostLoss),
+  ]);
+
+/** A face can be thin with no short edge. Its neck is closed by pulling the far edge, or its end, onto the near point. */
+export const pinches: Proposer = (editor, cell, mostLoss) => {
+  const neck = 0.15 * editor.penalties.sizeOf(cell);
+  return facesOf(editor.mesh, cell).flatMap((face) => {
+    const loop = loopOf(editor.mesh, face);
+    return loop.flatMap((point) =>
+      loop.flatMap((a, index): Edit[] => {
+        const b = after(loop, index);
+        if (point === a || point === b) return [];
+        const near = editor.pointAt(point);
+        const start = editor.pointAt(a);
+        const end = editor.pointAt(b);
+        const share = nearestShare(near, start, end);
+        const foot = mix(start, end, share);
+        if (distance(near, foot) > neck || share === 1) return [];
+        if (share > 0)
+          return [() => collapseWithin(editor, cell, insertPoint(editor, cell, a, b, foot), point, mostLoss)];
+        return point === before(loop, index) ? [] : [() => collapseWithin(editor, cell, a, point, mostLoss)];
+      }),
+    );
+  });
+};
+
+/** In Cartesian cells. Without a limit, a bad cell can swallow one neighbour after another. */
+const LARGEST_MERGE = 1.9;
+
+/** With each neighbour, across the largest face first. */
+export const merges: Proposer = (editor, cell) => {
+  const faces = facesOf(editor.mesh, cell).toSorted(
+    (a, b) => editor.facing(b, cell).area - editor.facing(a, cell).area,
+  );
+  const neighbours = new Set(faces.map((face) => editor.across(face, cell)).filter((other) => other >= 0));
+  const shareOf = (part: number): number => editor.shape[4 * part + 3] / editor.penalties.leafVolume(part);
+  const fits = (other: number): boolean =>
+    shareOf(cell) + shareOf(other) <= LARGEST_MERGE || Math.min(shareOf(cell), shareOf(other)) < SMALL_SHARE;
+  return [...neighbours].filter(fits).map((other) => () => mergeCells(editor, cell, other));
+};
+
+/** Fuses two faces, or divides a poor one. */
+export const refacings: Proposer = (editor, cell) => {
+  const edits: Edit[] = facePairs(editor, cell).map(
+    ([first, second]) =>
+      () =>
+        fuseFaces(editor, cell, first, second),
+  );
+  for (const face of facesOf(editor.mesh, cell).filter((poor) => editor.facePenalty[poor] >= POOR)) {
+    const loop = loopOf(editor.mesh, face);
+    for (const a of loop) {
+      for (const b of loop.filter((point) => point > a && !hasEdge(loop, a, point) && !hasEdge(loop, point, a))) {
+        edits.push(() => {
+          const since = editor.changeCount;
+          divideFace(editor, face, a, b);
+          return editor.areClosed(editor.changedCells(since));
+        });
+      }
+    }
+  }
+  return edits;
+};
+
+/** Moves one point: toward or away from a neighbour, or toward their mean. */
+export function slidesOf(editor: MeshEditor, point: number, cell: number, mostLoss: number): Edit[] {
+  const size = editor.penalties.sizeOf(cell);
+  const fan = fanOf(editor, point, cell);
+  const from = editor.pointAt(point);
+  const neighbours = neighboursIn(editor, fan.faces, point);
+  const move = (goal: Vector, share: number, toward: number): Edit[] => {
+    const free = mix(from, goal, share * Math.min(1, size / distance(from, goal)));
+    const target = byAxis((axis) => (fan.fixedAxes & (1 << axis) ? from[axis] : free[axis]));
+    const loss = lossOfMove(editor, fan, target, toward, size);
+    if (!(loss <= mostLoss && distance(from, target) > 0.01 * size)) return [];
+    const edit = (): boolean => {
+      replacePoint(editor, fan, target, editor.sharpness[point]);
+      editor.concede(loss, Math.min(loss * size, distance(from, target)), from);
+      editor.count(loss > FREE_LOSS ? 'featuresDropped' : 'smoothed');
+      return true;
+    };
+    return [edit];
+  };
+  const slides = neighbours.flatMap((other) =>
+    [0.35, 0.12].flatMap((share) => move(editor.pointAt(other), share, other)),
+  );
+  return [...move(mean(neighbours.map((other) => editor.pointAt(other))), 0.7, -1), ...slides];
+}

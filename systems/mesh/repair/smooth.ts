@@ -1,0 +1,202 @@
+import { Face, FacePoint, Point } from '../../../components/mesh.js';
+import {
+  Block,
+  CellWork,
+  Concession,
+  Pending,
+  Seed,
+  SmoothedPoint,
+  StepCount,
+  STEPS,
+} from '../../../components/repair.js';
+import { columnsOf } from '../../../components/table.js';
+import { sortedOnce } from '../../../kernels/basic/lists.js';
+import type { Access, Kernel, System, World } from '../../system.js';
+import { planBlocks } from './blocks.js';
+import { INVALID, worstPenalty, type RepairPlan } from './penalties.js';
+import { Smoother, SMOOTHER_READS, SMOOTHER_WRITES } from './smoother.js';
+
+/** The sweeps in one round. Between rounds the blocks change, so that every point is inside one in some round. */
+const SWEEPS = 3;
+/** The aim of each round in turn. A low one leaves a margin, and a high one finds what little room there is. */
+const AIMS = [0.4, 0.65, 0.85];
+const LEAST_SEEDS = 48;
+/** A point that has failed seldom does better at once, so with more cells than this to mend it sits out a sweep. */
+const MANY_SEEDS = 1000;
+
+export interface Smoothing<Plan extends RepairPlan = RepairPlan> {
+  readonly plan: Plan;
+  /** How far the wall may stray from the surface, in cells. */
+  readonly mostLoss: number;
+  readonly round: number;
+  /** It works on the cells with a penalty this large, in place of the invalid ones. */
+  readonly threshold?: number;
+}
+
+/** The invalid cells of one block, as they are swept. */
+class BlockSweeps {
+  private cells = new Int32Array(256);
+  private count = 0;
+
+  constructor(
+    private readonly smoother: Smoother,
+    private readonly isStuck: Uint8Array,
+  ) {}
+
+  start(seeds: Int32Array, begin: number, end: number): void {
+    this.count = 0;
+    for (let at = begin; at < end; at++) this.push(seeds[at]);
+  }
+
+  /** Tries each point of each invalid cell once. False if nothing moved. */
+  sweep(): boolean {
+    const { smoother } = this;
+    const { cellStart, cellSize, cellFace } = smoother.penalties.mesh;
+    const moves = smoother.moves;
+    for (let index = 0, count = this.count; index < count; index++) {
+      const cell = this.cells[index];
+      if (this.isStuck[cell]) continue;
+      this.isStuck[cell] = 1;
+      smoother.around.hasLeftBlock = false;
+      const end = cellStart[cell] + cellSize[cell];
+      // The points of the invalid faces are the likeliest to help.
+      for (let at = cellStart[cell]; at < end; at++)
+        if (smoother.facePenalty[cellFace[at]] >= this.smoother.threshold) this.improveFace(cellFace[at], cell);
+      for (let at = cellStart[cell]; at < end; at++) this.improveFace(cellFace[at], cell);
+      if (smoother.around.hasLeftBlock) this.isStuck[cell] = 0;
+    }
+    const cells = sortedOnce(this.cells.subarray(0, this.count));
+    this.count = 0;
+    for (let index = 0; index < cells.length; index++)
+      if (this.isInvalid(cells[index])) this.cells[this.count++] = cells[index];
+    return smoother.moves > moves;
+  }
+
+  get left(): Int32Array {
+    return this.cells.subarray(0, this.count);
+  }
+
+  private improveFace(face: number, cell: number): void {
+    const { faceStart, faceSize, facePoint } = this.smoother.penalties.mesh;
+    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face] && this.isInvalid(cell); at++)
+      if (this.smoother.improve(facePoint[at], cell)) this.pushChanged();
+  }
+
+  private pushChanged(): void {
+    const { around, cellPenalty, facePenalty, penalties } = this.smoother;
+    const { owner, neighbour } = penalties.mesh;
+    for (let index = 0; index < around.cellCount; index++)
+      if (cellPenalty[around.cells[index]] >= this.smoother.threshold) this.wake(around.cells[index]);
+    for (let index = 0; index < around.faceCount; index++) {
+      const face = around.faces[index];
+      if (facePenalty[face] < this.smoother.threshold) continue;
+      this.wake(owner[face]);
+      if (neighbour[face] >= 0) this.wake(neighbour[face]);
+    }
+  }
+
+  private isInvalid(cell: number): boolean {
+    const { penalties, cellPenalty, facePenalty } = this.smoother;
+    return worstPenalty(penalties.mesh, cellPenalty, facePenalty, cell) >= this.smoother.threshold;
+  }
+
+  private wake(cell: number): void {
+    this.isStuck[cell] = 0;
+    this.push(cell);
+  }
+
+  private push(cell: number): void {
+    if (this.count === this.cells.length) {
+      const larger = new Int32Array(2 * this.count);
+      larger.set(this.cells);
+      this.cells = larger;
+    }
+    this.cells[this.count++] = cell;
+  }
+}
+
+export const SMOOTHING_READS = [...SMOOTHER_READS, Block.seeds, Seed.cell];
+export const SMOOTHING_APPENDS = [Pending.cell, StepCount.counts, StepCount.work];
+
+/** The kernel of a system over blocks. It leaves the cells that are still invalid pending. */
+export function smoothingKernel(
+  access: Access,
+  smoother: Smoother,
+  { mostLoss, round, threshold = INVALID }: Smoothing,
+): Kernel {
+  const runs = access.read(Block.seeds);
+  const seeds = access.read(Seed.cell);
+  const pending = access.append(Pending.cell);
+  const counts = access.append(StepCount.counts);
+  const sweeps = new BlockSweeps(smoother, access.write(CellWork.isStuck));
+  smoother.mostLoss = mostLoss;
+  smoother.threshold = threshold;
+  smoother.sweepsOut = seeds.length > MANY_SEEDS ? 1 : 0;
+  smoother.penalties.aim = AIMS[round < AIMS.length ? round : 1];
+  return (block) => {
+    smoother.penalties.geometry.forgetAll();
+    smoother.around.block = block;
+    smoother.moves = smoother.penalties.facesScored = 0;
+    sweeps.start(seeds, runs[2 * block], runs[2 * block + 1]);
+    for (let sweep = 0, hasMoved = true; sweep < SWEEPS && hasMoved; sweep++) {
+      smoother.sweep = 1 + SWEEPS * round + sweep;
+      hasMoved = sweeps.sweep();
+    }
+    for (const cell of sweeps.left) pending.push(cell);
+    for (const step of STEPS) counts.push(step === 'smoothed' ? smoother.moves : 0);
+    access.append(StepCount.work).push(smoother.penalties.facesScored);
+  };
+}
+
+export const smoothBlocks: System<Smoothing> = {
+  module: import.meta.url,
+  name: 'smoothBlocks',
+  over: Block,
+  chunkSize: 1,
+  reads: SMOOTHING_READS,
+  writes: SMOOTHER_WRITES,
+  appends: SMOOTHING_APPENDS,
+  prepare: (access, smoothing) => smoothingKernel(access, new Smoother(access, smoothing.plan), smoothing),
+};
+
+/** Smooths the pending cells for some rounds, which bounds the work on each. Those that are still invalid are left pending. */
+export async function smoothPending<Plan extends RepairPlan>(
+  world: World,
+  system: System<Smoothing<Plan>>,
+  smoothing: Smoothing<Plan>,
+  rounds: number,
+): Promise<void> {
+  for (let round = smoothing.round; round < smoothing.round + rounds && world.rows(Pending) > 0; round++) {
+    world.load(Pending.cell, sortedOnce(world.read(Pending.cell).slice()));
+    if (round < AIMS.length) world.write(CellWork.isStuck).fill(0);
+    planBlocks(world, round, LEAST_SEEDS, 1);
+    await world.run(system, { ...smoothing, round });
+  }
+}
+
+/** Readies the smoother's columns for a mesh whose faces have changed. */
+export function startSmoothing(world: World): void {
+  const counts = world.write(SmoothedPoint.boundaryFaces).fill(0);
+  const neighbour = world.read(Face.neighbour);
+  const start = world.read(Face.start);
+  const size = world.read(Face.size);
+  const facePoint = world.read(FacePoint.point);
+  for (let face = 0; face < neighbour.length; face++)
+    if (neighbour[face] < 0) for (let at = start[face]; at < start[face] + size[face]; at++) counts[facePoint[at]]++;
+  world.write(SmoothedPoint.sweep).fill(0);
+}
+
+/** Notes where the smoother has moved the wall off the surface, and frees its columns. */
+export function endSmoothing(world: World): void {
+  const distances = world.write(SmoothedPoint.concession);
+  const strayed: number[] = [];
+  for (let point = 0; point < distances.length; point++) if (distances[point] > 0) strayed.push(point);
+  const first = world.rows(Concession);
+  world.resize(Concession, first + strayed.length);
+  const position = world.read(Point.position);
+  for (const [index, point] of strayed.entries()) {
+    world.write(Concession.position).set(position.subarray(3 * point, 3 * point + 3), 3 * (first + index));
+    world.write(Concession.distance)[first + index] = distances[point];
+  }
+  world.release(CellWork.isStuck, ...columnsOf(SmoothedPoint));
+}

@@ -1,0 +1,90 @@
+import { Bin, CellGrade, FaceGrade, Worst } from '../../../components/picture.js';
+import { CellQuality, FaceQuality } from '../../../components/quality.js';
+import { columnsOf, type Column } from '../../../components/table.js';
+import { cosDegrees } from '../../../kernels/basic/vector.js';
+import { BitGrader, GRADES } from '../../../kernels/encoding/scale.js';
+import type { System, World } from '../../system.js';
+import { BINS, SCALES, type Measure } from './measures.js';
+
+/** Of each measure. */
+const WORST_KEPT = 6;
+
+const degreesOf = (lean: number): number => (Math.acos(Math.max(-1, Math.min(1, 1 - lean))) * 180) / Math.PI;
+
+/** Grades and counts a run of values, and returns the worst rows of those over the lowest grade. */
+function gradeRun(
+  by: BitGrader,
+  bits: Int32Array,
+  grades: Uint8Array,
+  counts: Int32Array,
+  begin: number,
+  end: number,
+): number[] {
+  const worst: number[] = [];
+  let mildest = by.starts[1];
+  for (let row = begin; row < end; row++) {
+    counts[(grades[row] = by.gradeOf(bits[row]))]++;
+    if (bits[row] > mildest) mildest = Math.max(mildest, rank(worst, bits, row));
+  }
+  return worst;
+}
+
+/** Puts the row in its place, and returns what another must exceed to join the list. */
+function rank(worst: number[], bits: Int32Array, row: number): number {
+  worst.splice(worst.findLastIndex((other) => bits[other] >= bits[row]) + 1, 0, row);
+  worst.splice(WORST_KEPT);
+  return worst.length === WORST_KEPT ? bits[worst[WORST_KEPT - 1]] : 0;
+}
+
+function grader(name: string, measure: Measure, from: Column<Float32Array>, to: Column<Uint8Array>): System {
+  const isAngle = measure === 'nonOrthogonality';
+  return {
+    module: import.meta.url,
+    name,
+    over: from,
+    chunkSize: 131072,
+    reads: [from],
+    writes: [to, Bin.count],
+    appends: columnsOf(Worst),
+    prepare(access) {
+      const values = access.read(from);
+      const grades = access.write(to);
+      const totals = access.write(Bin.count);
+      const bits = new Int32Array(values.buffer, values.byteOffset, values.length);
+      const by = new BitGrader(SCALES[measure], isAngle ? (degrees) => 1 - cosDegrees(degrees) : undefined);
+      return (begin, end) => {
+        const counts = new Int32Array(GRADES);
+        for (const row of gradeRun(by, bits, grades, counts, begin, end)) {
+          access.append(Worst.id).push(row);
+          access.append(Worst.value).push(isAngle ? degreesOf(values[row]) : values[row]);
+        }
+        // Whole numbers add up the same in any order.
+        counts.forEach((count, grade) => Atomics.add(totals, Math.floor((grade * BINS) / GRADES), count));
+      };
+    },
+  };
+}
+
+export const gradeAngles = grader('gradeAngles', 'nonOrthogonality', FaceQuality.lean, FaceGrade.angleGrade);
+export const gradeSkewness = grader('gradeSkewness', 'skewness', FaceQuality.skewness, FaceGrade.skewnessGrade);
+export const gradeAspects = grader('gradeAspects', 'aspectRatio', CellQuality.aspectRatio, CellGrade.aspectGrade);
+const GRADERS = { nonOrthogonality: gradeAngles, skewness: gradeSkewness, aspectRatio: gradeAspects };
+
+export interface Tally {
+  readonly measure: Measure;
+  readonly counts: readonly number[];
+  /** Faces, or for the aspect ratio cells. The worst is first. */
+  readonly worst: readonly { readonly id: number; readonly value: number }[];
+}
+
+/** Grades the validator's figures. A boundary face has no non-orthogonality, so is not counted for it. */
+export async function tally(world: World, measure: Measure, boundaryFaces: number): Promise<Tally> {
+  world.load(Bin.count, new Int32Array(BINS));
+  world.resize(Worst, 0);
+  await world.run(GRADERS[measure]);
+  const counts = [...world.read(Bin.count)];
+  const values = world.read(Worst.value);
+  if (measure === 'nonOrthogonality') counts[0] -= boundaryFaces;
+  const worst = Array.from(world.read(Worst.id), (id, row) => ({ id, value: values[row] }));
+  return { measure, counts, worst: worst.toSorted((a, b) => b.value - a.value).slice(0, WORST_KEPT) };
+}
