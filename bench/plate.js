@@ -1,8 +1,8 @@
 // The turbulent flat plate beside simpleFoam. Each is timed, with its meshing, on its coarsest mesh that is accurate enough.
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { writeResult } from '../dist/src/base/output-folder.js';
 import { readMesh } from '../dist/src/formats/read-mesh.js';
-import { writeResult } from '../dist/src/jobs/run/output-folder.js';
 import { meanOf } from '../test/support/flows.js';
 import { ROOT, runFoam } from '../test/support/outside.js';
 import { frictionError, rootMeanSquare } from '../test/support/sections.js';

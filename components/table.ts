@@ -18,6 +18,8 @@ export interface Field<Values extends NumberArray = NumberArray> {
   readonly refersTo?: string;
   /** It can be made again from other columns, so checkpoints leave it out. */
   readonly isDerived?: boolean;
+  /** It keeps its values, row for row, when the mesh is put in its final order. */
+  readonly isPersistent?: boolean;
   /** Snapshots know the column by this name, where it is not the field's key. */
   readonly storedName?: string;
 }
@@ -39,6 +41,10 @@ export const derived = <Values extends NumberArray>(field: Field<Values>): Field
   isDerived: true,
 });
 
+export const persistent = <Values extends NumberArray>(field: Field<Values>): Field<Values> => ({
+  ...field,
+  isPersistent: true,
+});
 export const storedAs = <Values extends NumberArray>(storedName: string, field: Field<Values>): Field<Values> => ({
   ...field,
   storedName,

@@ -12,7 +12,7 @@ const FOLDER = 'dist/src/program';
 const ENTRIES = {
   command: 'dist/src/cli/main.js',
   worker: 'dist/src/runtime/worker.js',
-  'lead-main': 'dist/src/engine/lead-main.js',
+  'job-host': 'dist/src/job-host-main.js',
   'slurm-task': 'dist/src/batch/slurm-task.js',
   'cad-worker': 'dist/src/formats/surface/cad-worker.js',
 };

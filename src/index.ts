@@ -13,7 +13,7 @@ export type { BatchOptions } from './batch/schema.js';
 export type { JobSummary } from './batch/summary.js';
 export type { MeshOptions } from './case/schema.js';
 export type { CheckOptions } from './jobs/check/index.js';
-export type { DryRunResult } from './jobs/mesh/dry-run.js';
+export type { DryRunResult } from './jobs/run/dry-run.js';
 export type { EngineStatus } from './engine/dispatcher.js';
 export { createEngine, type Engine } from './engine/index.js';
 export type { JobControl } from './engine/job-ticket.js';
@@ -30,15 +30,14 @@ export {
 } from './base/errors.js';
 export type { EdgePlace, EdgePlaces, ElementReport, InspectReport, ManifestReport } from './jobs/inspect/report.js';
 export type { Patch, PolyMesh } from './formats/mesh/poly-mesh.js';
-export type { MeshResult } from './jobs/mesh/job.js';
-export type { Progress } from './runtime/stage-runner.js';
-export { LeakError } from './report/leak-report.js';
+export type { MeshResult } from './jobs/run/mesh-job.js';
+export type { HistoryRow, Progress } from './base/progress.js';
+export { LeakError, type LeakReport } from './setup/leaks.js';
 export type {
   CheckReport,
   DryRunReport,
   LayerReport,
   LayerShortfall,
-  LeakReport,
   MeshReport,
   PatchLayers,
   PatchReport,
@@ -49,14 +48,7 @@ export type { ShipOptions } from './case/ship-schema.js';
 export type { FlowFields, SurfaceFields } from './jobs/solve/fields.js';
 export type { Forces } from './jobs/solve/forces.js';
 export type { SolveResult } from './jobs/solve/deliver.js';
-export type {
-  Accuracy,
-  BoundaryReport,
-  CycleReport,
-  HistoryRow,
-  OutputReport,
-  SolveReport,
-} from './report/solve-report.js';
+export type { Accuracy, BoundaryReport, CycleReport, OutputReport, SolveReport } from './report/solve-report.js';
 export type { SolveOptions } from './case/solve-schema.js';
 export type { Section, SectionPoint } from './jobs/solve/sections.js';
 export type { Profile } from './jobs/solve/profiles.js';

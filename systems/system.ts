@@ -54,6 +54,8 @@ export interface System<Settings = void> {
 /** The job as its leading thread sees it: a stage runs systems, and does the short serial steps between them. */
 export interface World extends Reader {
   write<Values extends NumberArray>(column: Column<Values>): Values;
+  /** Tells whether anything has written the column. */
+  has(column: Column): boolean;
   /** New rows are zero. Views taken earlier must be taken again. */
   resize(table: Table, rows: number): void;
   /** Sizes the column's table to fit, and copies the values in. */

@@ -2,9 +2,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { writeResult } from '../dist/src/base/output-folder.js';
 import { foamFiles } from '../dist/src/formats/foam/writer.js';
 import { readMesh } from '../dist/src/formats/read-mesh.js';
-import { writeResult } from '../dist/src/jobs/run/output-folder.js';
 import { writeBlockMesh } from './support/block-mesh.js';
 import { hashesIn } from './support/folders.js';
 import { checkQuality, need } from './support/outside.js';

@@ -1,4 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
+import { basename } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { InputError, messageOf } from './errors.js';
 import { LIMITS } from './limits.js';
@@ -57,4 +58,9 @@ export function requireFile(file: string): void {
   } catch (error) {
     throw readingError(error, file);
   }
+}
+
+export function splitName(file: string): { stem: string; extension: string } {
+  const [, stem, extension = ''] = /^(.*?)(?:\.([^.]*))?$/s.exec(basename(file).replace(/\.gz$/i, ''))!;
+  return { stem, extension: extension.toLowerCase() };
 }

@@ -1,9 +1,10 @@
 import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
+import { memoryAllowed } from '../runtime/host.js';
 import { InputError } from './errors.js';
 import { isGzip, readingError, tooLarge } from './input-file.js';
-import { LIMITS, memoryAllowed } from './limits.js';
+import { LIMITS } from './limits.js';
 
 const CHUNK_BYTES = 2 ** 21;
 const WINDOW_BYTES = 2 ** 24;

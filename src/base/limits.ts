@@ -1,8 +1,3 @@
-import { host } from '../runtime/host.js';
-import { HAS_ONE_HEAP, machineMemory, PROCESS_LIMIT } from '../runtime/machine.js';
-import { InputError } from './errors.js';
-import { bytesText } from './words.js';
-
 /** What hexcut refuses whatever the machine. docs/limits.md states them. */
 export const LIMITS = {
   triangles: 5e7,
@@ -26,27 +21,3 @@ export const LIMITS = {
   /** Unpacked size over packed, for a file that unpacks to more than `textBytes`. Surfaces reach about 30. */
   packingRatio: 400,
 } as const;
-
-/** In bytes: what one job may take. */
-export const memoryAllowed = (): number =>
-  Math.min(machineMemory(), host().memoryBudget, PROCESS_LIMIT?.memory ?? Infinity);
-
-/** What a solve takes before it has any cells. */
-export const PROCESS_BYTES = 200e6;
-
-/** The least job takes most of this. */
-const LEAST_JOB_BYTES = 130e6;
-
-/** Refuses a limit under which V8 would abort the process, before any estimate could be made. */
-export function requireRoomToStart(): void {
-  if (!PROCESS_LIMIT || PROCESS_LIMIT.memory >= LEAST_JOB_BYTES) return;
-  const { name, bytes, memory } = PROCESS_LIMIT;
-  const hasCure = name === 'ulimit -v' && !HAS_ONE_HEAP;
-  throw new InputError(
-    'too-large',
-    `"${name} ${bytes / 1024}" leaves ${bytesText(memory)} beside what Node reserves, and the least job needs ${bytesText(LEAST_JOB_BYTES)}`,
-    {
-      remedy: `Raise the limit${hasCure ? ', or set MALLOC_ARENA_MAX=1, with which Node reserves 550 MB less' : ''}.`,
-    },
-  );
-}

@@ -5,11 +5,11 @@ import { AbortError, InputError } from '../base/errors.js';
 import { guarded, renameAll } from '../base/staging.js';
 import { listed } from '../base/words.js';
 import { parseWith } from '../case/parse.js';
-import { withDispatcher, type Dispatcher } from '../engine/dispatcher.js';
+import { withDispatcher } from '../engine/dispatcher.js';
 import { withSystemsNamed } from '../engine/index.js';
-import { IN_THE_WAY, keepingAside } from '../jobs/run/clearance.js';
 import { digestOf } from '../jobs/run/fingerprint.js';
 import { namesIn } from '../jobs/run/own-files.js';
+import { IN_THE_WAY, keepingAside } from '../jobs/run/replacement.js';
 import { isInShard, progressOf, runShard, type BatchControl, type SlurmState } from './local.js';
 import { lockFolder } from './lock.js';
 import { foreignSummariesIn } from './own-summaries.js';
@@ -27,6 +27,7 @@ import {
   watchArray,
 } from './slurm.js';
 import type { JobSummary } from './summary.js';
+import type { BatchEngine } from './tasks.js';
 
 /** It is of one shard's jobs, if a shard was given. The summary's files are of all. */
 export interface BatchReport extends Readonly<Record<Outcome['status'], number>> {
@@ -72,7 +73,7 @@ function parseBatch(options: BatchOptions): BatchSettings {
 }
 
 async function runHere(
-  engine: Dispatcher,
+  engine: BatchEngine,
   settings: BatchSettings,
   jobs: PlannedJob[],
   control: BatchControl,
@@ -89,7 +90,7 @@ async function runHere(
 
 /** Submits an array for the jobs that have work to do, if any has. A refusal leaves every job as it was. */
 async function submitJobs(
-  engine: Dispatcher,
+  engine: BatchEngine,
   settings: BatchSettings,
   jobs: PlannedJob[],
   signal?: AbortSignal,
@@ -107,7 +108,7 @@ async function submitJobs(
 }
 
 async function awaitSlurm(
-  engine: Dispatcher,
+  engine: BatchEngine,
   { output, wait }: BatchSettings,
   jobs: PlannedJob[],
   { onProgress, signal }: BatchControl,
@@ -132,7 +133,7 @@ async function awaitSlurm(
 const arrayIn = ({ output, slurm }: BatchSettings): Promise<SlurmState | undefined> =>
   slurmState(output).catch((error: unknown) => (slurm ? Promise.reject(error) : undefined));
 
-async function reportStatus(engine: Dispatcher, settings: BatchSettings, jobs: PlannedJob[]): Promise<Result> {
+async function reportStatus(engine: BatchEngine, settings: BatchSettings, jobs: PlannedJob[]): Promise<Result> {
   const { output, shard } = settings;
   const slurm = await arrayIn(settings);
   if (!existsSync(join(output, STATE)))
@@ -143,7 +144,7 @@ async function reportStatus(engine: Dispatcher, settings: BatchSettings, jobs: P
 
 /** It adds to the warnings. */
 async function runPlanned(
-  engine: Dispatcher,
+  engine: BatchEngine,
   settings: BatchSettings,
   jobs: PlannedJob[],
   control: BatchControl,
@@ -194,7 +195,7 @@ function describeOtherJobs(output: string, jobs: readonly PlannedJob[]): string[
 export async function batch(options: BatchOptions, control: BatchControl = {}): Promise<BatchReport> {
   const settings = parseBatch(options);
   const started = performance.now();
-  return withDispatcher({ threads: settings.threads, maxMemory: settings.maxMemory }, async (engine) => {
+  return withDispatcher({ threads: settings.threads, maxMemory: settings.maxMemory }, async (engine: BatchEngine) => {
     const { jobs, warnings } = await engine.run('planBatch', [settings], { signal: control.signal });
     const result = settings.status
       ? await reportStatus(engine, settings, jobs)

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { AbortError, EngineError, HexcutError, messageOf } from '../base/errors.js';
+import { contentsOf } from '../base/output-folder.js';
 import { removeLeftovers } from '../base/staging.js';
-import type { Dispatcher } from '../engine/dispatcher.js';
-import { contentsOf } from '../jobs/run/output-folder.js';
 import type { PlannedJob } from './plan.js';
 import { digestOfJob, writeRecord, type Outcome } from './records.js';
 import type { BatchSettings } from './schema.js';
+import type { BatchEngine } from './tasks.js';
 
 export interface BatchProgress {
   /** The share of the jobs that have ended, well or not. */
@@ -67,7 +67,7 @@ async function failure({ output }: RunSettings, { name, options = {} }: PlannedJ
 
 /** Runs one shard's jobs on this machine, and puts each one's outcome in `outcomes`. */
 export async function runShard(
-  engine: Dispatcher,
+  engine: BatchEngine,
   settings: RunSettings,
   jobs: readonly PlannedJob[],
   outcomes: Record<number, Outcome>,

@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import * as z from 'zod';
 import { InputError } from '../base/errors.js';
+import { requireWritable } from '../base/output-folder.js';
 import { guarded, STAGING } from '../base/staging.js';
-import { requireWritable } from '../jobs/run/output-folder.js';
 import { isInShard } from './local.js';
 import type { BatchSettings } from './schema.js';
 

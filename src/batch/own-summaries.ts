@@ -2,8 +2,8 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { writeOne } from '../base/output-folder.js';
 import { guarded } from '../base/staging.js';
-import { writeOne } from '../jobs/run/output-folder.js';
 import { STATE } from './records.js';
 
 export const SUMMARIES = ['summary.csv', 'summary.arrow'] as const;

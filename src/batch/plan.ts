@@ -1,14 +1,13 @@
 // From manifests, case files and a sweep to a list of jobs.
 import { InputError } from '../base/errors.js';
-import { requireFile } from '../base/input-file.js';
+import { requireFile, splitName } from '../base/input-file.js';
 import { LIMITS } from '../base/limits.js';
 import { quoted, whole } from '../base/words.js';
+import { anchored, isSectionName } from '../case/geometry-names.js';
 import { JOB_KEYS, jobsOf, type Row } from '../case/jobs.js';
 import { suggest } from '../case/unknown-key.js';
 import { isCaseFile, readCaseFile, setKey } from '../formats/case/case-file.js';
 import { isManifest, readManifest } from '../formats/case/manifest.js';
-import { anchored, isSectionName } from '../formats/surface/named.js';
-import { splitName } from '../formats/surface/source.js';
 import type { BatchSettings } from './schema.js';
 
 export interface Failure {

@@ -2,11 +2,12 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
+import { writeOne } from '../base/output-folder.js';
 import { JOB_SCHEMAS, parseJob } from '../case/jobs.js';
 import { changedKeys } from '../case/record.js';
 import { tagFileOf } from '../formats/surface/source.js';
 import { fingerprintOf } from '../jobs/run/fingerprint.js';
-import { hasFiles, writeOne } from '../jobs/run/output-folder.js';
+import { hasFiles } from '../jobs/run/own-files.js';
 import type { PlannedJob } from './plan.js';
 
 export const STATE = '.batch';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { meshCase } from '../case/schema.js';
-import { count, duration, flag, many, orText } from '../case/values.js';
+import { count, duration, flag, many, orText, repeatable } from '../case/values.js';
 import { engineCase } from '../engine/settings.js';
 
 const { output, threads, encoding, quality, strict } = meshCase.shape;
@@ -28,7 +28,7 @@ export const batchCase = z.strictObject(
     maxMemory: engineCase.shape.maxMemory,
     timeout: duration.optional().describe('fail a job that takes longer, as 90, 10m or 2h'),
     page: flag.default(false).describe('write report.html for each job'),
-    quality: quality.describe('KEY=VALUE: a limit of meshQualityDict for every job (repeatable)'),
+    quality: quality.meta(repeatable('KEY=VALUE: a limit of meshQualityDict for every job')),
     strict: strict.describe('fail any job in whose mesh a face breaks a quality rule'),
     checkpoint: flag.default(false).describe('let --resume go on from within a job'),
     resume: flag.default(false).describe('redo only the jobs that failed, are unfinished or have changed'),
@@ -44,7 +44,7 @@ export const batchCase = z.strictObject(
       .describe('i/n: run only every nth job, from the ith'),
     slurm: flag.default(false).describe('run the jobs as a Slurm job array; DIR and the inputs must be shared'),
     tasks: count.optional().describe('the size of the array (the square root of the number of jobs, at most 100)'),
-    sbatch: many(z.string()).default([]).describe('an argument for sbatch, as --sbatch=--partition=short (repeatable)'),
+    sbatch: many(z.string()).default([]).meta(repeatable('an argument for sbatch, as --sbatch=--partition=short')),
     wait: flag.default(true).describe('wait for the array'),
     status: flag.default(false).describe('say how far the batch is, and run nothing'),
     encoding,

@@ -7,6 +7,7 @@ import { withDispatcher } from '../engine/dispatcher.js';
 import { runShard, type BatchProgress } from './local.js';
 import type { Outcome } from './records.js';
 import { PLAN_FILE, type SlurmPlan } from './slurm.js';
+import type { BatchEngine } from './tasks.js';
 
 const { settings, jobs, tasks } = deserialize(readFileSync(join(process.argv[2], PLAN_FILE))) as SlurmPlan;
 const { SLURM_ARRAY_TASK_ID: task, SLURM_CPUS_PER_TASK: threads = 1 } = process.env;
@@ -16,7 +17,7 @@ function onProgress({ job, failedCount }: BatchProgress): void {
   process.exitCode = failedCount > 0 ? 3 : 0;
 }
 
-await withDispatcher({ threads, maxMemory: settings.maxMemory }, async (engine) => {
+await withDispatcher({ threads, maxMemory: settings.maxMemory }, async (engine: BatchEngine) => {
   const outcomes: Record<number, Outcome> = {};
   // The folders were claimed when the array was submitted.
   await runShard(engine, { ...settings, resume: true, force: true, shard: [Number(task), tasks] }, jobs, outcomes, {

@@ -2,11 +2,12 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../base/errors.js';
+import { contentsOf, requireWritable } from '../base/output-folder.js';
 import { guarded } from '../base/staging.js';
 import { parseJob, type ParsedJob } from '../case/jobs.js';
+import { POLY_MESH } from '../formats/output-formats.js';
 import { runCase } from '../jobs/mesh/index.js';
-import type { MeshResult } from '../jobs/mesh/job.js';
-import { contentsOf, POLY_MESH, requireWritable } from '../jobs/run/output-folder.js';
+import type { MeshResult } from '../jobs/run/mesh-job.js';
 import { editedFilesIn, isOfMesh } from '../jobs/run/own-files.js';
 import { runShip } from '../jobs/ship/index.js';
 import type { SolveResult } from '../jobs/solve/deliver.js';

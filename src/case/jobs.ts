@@ -1,6 +1,6 @@
 import { InputError } from '../base/errors.js';
+import { splitName } from '../base/input-file.js';
 import { quoted } from '../base/words.js';
-import { splitName } from '../formats/surface/source.js';
 import { parseCase, parseWith, type KeySource } from './parse.js';
 import { meshCase, type MeshCase } from './schema.js';
 import { shipCase, type ShipCase } from './ship-schema.js';

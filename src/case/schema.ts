@@ -13,6 +13,7 @@ import {
   fileBytes,
   flag,
   format,
+  FORMAT_NAMES,
   growth,
   layerCount,
   many,
@@ -25,6 +26,7 @@ import {
   point,
   refinedBand,
   refinedBox,
+  repeatable,
   rotation,
   size,
   slice,
@@ -64,16 +66,16 @@ export const meshCase = z.strictObject(
     minSize: size.optional().describe('the size down to which curvature, features and gaps refine'),
     patchSize: many(orText(patchSize, pair('patch', 'size')))
       .default([])
-      .describe('PATCH:h: the surface size of one patch (repeatable)'),
+      .meta(repeatable('PATCH:h: the surface size of one patch')),
     refineBox: many(orText(refinedBox, pair('bounds', 'size')))
       .default([])
-      .describe('x0,y0,z0,x1,y1,z1:hx,hy,hz: cell sizes in a box (repeatable)'),
+      .meta(repeatable('x0,y0,z0,x1,y1,z1:hx,hy,hz: cell sizes in a box')),
     refineDistance: many(orText(refinedBand, pair('distance', 'size')))
       .default([])
-      .describe('d:h: the cell size within d of the wall (repeatable)'),
+      .meta(repeatable('d:h: the cell size within d of the wall')),
     refineSource: many(refinedSource)
       .default([])
-      .describe('x,y,z[:x,y,z...]:d:h: the cell size within d of a point or line (repeatable)'),
+      .meta(repeatable('x,y,z[:x,y,z...]:d:h: the cell size within d of a point or line')),
     bufferCells: atLeastZero.default(2).describe('cells of each size around the wall before the next size (2)'),
     curvature: atLeastZero
       .default(0.1)
@@ -85,7 +87,7 @@ export const meshCase = z.strictObject(
       .describe('degrees between normals that make an edge sharp (30)'),
     feature: many(feature)
       .default([])
-      .describe('x,y,z[:x,y,z...]: a corner or an edge for a projected wall to follow (repeatable)'),
+      .meta(repeatable('x,y,z[:x,y,z...]: a corner or an edge for a projected wall to follow')),
     closeGaps: size.optional().describe('seal holes and gaps up to this width, by projection (the surface size)'),
     closeHoles: size.optional().describe('put flat walls on holes up to this width, and leave the gaps between parts'),
     layers: layerCount.default(0).describe('layers of prisms on the walls (0)'),
@@ -103,14 +105,14 @@ export const meshCase = z.strictObject(
       .describe('PATCH,...: the patches that get layers (all walls)'),
     patchLayers: many(orText(patchLayers, patchLayersFromText))
       .default([])
-      .describe('PATCH:N,t,r: layers, first thickness and growth of one patch (repeatable)'),
+      .meta(repeatable('PATCH:N,t,r: layers, first thickness and growth of one patch')),
     yPlus: size.optional().describe('sets the first layer from this y+, with --speed and --nu'),
     speed: size.optional().describe('the flow speed, for --y-plus'),
     length: size.optional().describe("the length in the Reynolds number, for --y-plus (the body's)"),
     nu: size.optional().describe('the kinematic viscosity, for --y-plus'),
     quality: quality
       .default({})
-      .describe("KEY=VALUE: a limit of OpenFOAM's meshQualityDict, such as maxNonOrtho=60 (repeatable)"),
+      .meta(repeatable("KEY=VALUE: a limit of OpenFOAM's meshQualityDict, such as maxNonOrtho=60")),
     strict: flag.default(false).describe('refuse a mesh in which a face breaks a quality rule'),
     blockFaces: blockFaces
       .optional()
@@ -126,14 +128,14 @@ export const meshCase = z.strictObject(
     scale: size.default(1).describe('multiplies the geometry, first'),
     rotate: many(orText(rotation, pair('axis', 'degrees')))
       .default([])
-      .describe('AXIS:DEGREES: turns the geometry about the origin, second (repeatable)'),
+      .meta(repeatable('AXIS:DEGREES: turns the geometry about the origin, second')),
     translate: point.default([0, 0, 0]).describe('x,y,z: moves the geometry, last'),
-    format: orText(z.array(format).min(1), commas).default(['foam']).describe('any of foam,vtu,arrow (foam)'),
+    format: orText(z.array(format).min(1), commas).default(['foam']).describe(`any of ${FORMAT_NAMES.join()} (foam)`),
     ascii: flag.default(false).describe('write the polyMesh as text'),
     page: flag.default(true).describe('write report.html'),
     slice: many(orText(slice, (text) => pair('axis', 'at')(text.replace('=', ':'))))
       .default([])
-      .describe('AXIS:POSITION: one more slice for report.html (repeatable)'),
+      .meta(repeatable('AXIS:POSITION: one more slice for report.html')),
     systems: many(ownSystem).default([]),
     checkpoint: flag.default(false).describe('save the state after each stage, in DIR/checkpoints'),
     checkpointEvery: duration.optional().describe('the same, but at most once in this time, as 90, 10m or 2h'),

@@ -17,6 +17,7 @@ import {
   orText,
   pair,
   point,
+  repeatable,
   size,
   slice,
 } from './values.js';
@@ -166,7 +167,7 @@ export const solveCase = z.strictObject(
     dryRun: meshKeys.dryRun.describe("estimate the first mesh's cells and memory, and write nothing"),
     section: many(orText(slice, (text) => pair('axis', 'at')(text.replace('=', ':'))))
       .default([])
-      .describe("AXIS:POSITION: a plane in which to give the wall's Cp (repeatable)"),
+      .meta(repeatable("AXIS:POSITION: a plane in which to give the wall's Cp")),
     flow: z.preprocess((given: z.input<typeof flow>) => given ?? {}, flow),
     reference: reference.prefault({}),
     boundaries: z.record(z.string(), boundary, { error: 'expected patch names, each with a condition' }).default({}),

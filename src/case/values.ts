@@ -155,7 +155,12 @@ export function patchLayersFromText(text: string): unknown {
   return { patch: text.slice(0, text.lastIndexOf(':')), layers, firstLayer, growth: ratio };
 }
 
-export const format = z.enum(['foam', 'vtu', 'arrow'], { error: 'expected foam, vtu or arrow' });
+/** `formats/output-formats.ts` has the writer of each. */
+export const FORMAT_NAMES = ['foam', 'vtu', 'arrow'] as const;
+export type FormatName = (typeof FORMAT_NAMES)[number];
+export const format = z.enum(FORMAT_NAMES, {
+  error: `expected ${FORMAT_NAMES.slice(0, -1).join(', ')} or ${FORMAT_NAMES.at(-1)}`,
+});
 
 /** A system itself has the first two keys. */
 export const ownSystem = z.strictObject(
@@ -166,3 +171,6 @@ export const ownSystem = z.strictObject(
   },
   { error: 'expected a system' },
 );
+
+/** Describes a key whose flag may be given several times. */
+export const repeatable = (description: string): z.GlobalMeta => ({ description, isRepeatable: true });

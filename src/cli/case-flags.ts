@@ -20,8 +20,8 @@ export function addKeyFlags(command: Command, keys: Readonly<Record<string, z.Zo
     if (schema.description === undefined) continue;
     const flag = key === 'output' ? '-o, --output' : flagName(key);
     if (schema.safeParse(true).success) command.option(flag, schema.description);
-    else if (schema.description.endsWith('(repeatable)'))
-      command.option(`${flag} <value>`, schema.description, collect);
+    else if (schema.meta()?.isRepeatable)
+      command.option(`${flag} <value>`, `${schema.description} (repeatable)`, collect);
     else command.option(`${flag} <value>`, schema.description);
     if (schema.safeParse(undefined).data === true)
       command.option(`--no-${flag.slice(2)}`, `do not ${schema.description}`);

@@ -2,7 +2,6 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { HexcutError, isOutOfMemory, outOfMemory } from '../base/errors.js';
 import { inPackage } from '../base/install.js';
-import { requireRoomToStart } from '../base/limits.js';
 import { parseCase } from '../case/parse.js';
 import { meshCase } from '../case/schema.js';
 import { shipCase } from '../case/ship-schema.js';
@@ -19,6 +18,7 @@ import {
   summariseShip,
   summariseSolve,
 } from '../report/summary.js';
+import { requireRoomToStart } from '../runtime/host.js';
 import { addBatchCommand } from './batch-command.js';
 import { addCaseCommand } from './case-command.js';
 import { addKeyFlags, addMannerFlags } from './case-flags.js';

@@ -1,6 +1,5 @@
+import type { HistoryRow, Progress } from '../base/progress.js';
 import { short, whole } from '../base/words.js';
-import type { HistoryRow } from '../report/solve-report.js';
-import type { Progress } from '../runtime/stage-runner.js';
 
 export interface ProgressBar {
   readonly update: (progress: Progress) => void;

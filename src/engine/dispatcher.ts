@@ -8,7 +8,7 @@ import { Ticket, type JobControl } from './job-ticket.js';
 import { startLead, type Lead } from './lead.js';
 import { fromSent, type FromLead } from './messages.js';
 import { engineSettings, type EngineOptions, type EngineSettings } from './settings.js';
-import type { ResultOf, TaskName } from './tasks.js';
+import type { ResultOf, TaskTable } from './tasks.js';
 
 /** Cells for each thread of one job. Jobs side by side gain more from a core, so a job spreads early only if none waits. */
 const CELLS_PER_THREAD = { whileOthersWait: 250_000, otherwise: 25_000 };
@@ -62,7 +62,7 @@ export interface EngineStatus {
 }
 
 /** Gives jobs their leads, threads and memory, first come first served. */
-export class Dispatcher {
+export class Dispatcher<Tasks extends TaskTable> {
   private queue = new Set<Ticket>();
   private readonly seats = new Set<Seat>();
   /** In the order in which they asked. */
@@ -81,7 +81,11 @@ export class Dispatcher {
     return { queued: queue.size, running: busy.length, workers: seats.size, memory };
   }
 
-  async run<Name extends TaskName>(task: Name, inputs: unknown[], control: JobControl = {}): Promise<ResultOf<Name>> {
+  async run<Name extends keyof Tasks & string>(
+    task: Name,
+    inputs: unknown[],
+    control: JobControl = {},
+  ): Promise<ResultOf<Tasks, Name>> {
     const { timeout } = parseWith(jobControl, undefined, control);
     if (this.isClosed) throw new EngineError('closed', 'the engine is closed', { remedy: 'Create another.' });
     if (control.signal?.aborted) throw new AbortError(control.signal.reason);
@@ -97,7 +101,7 @@ export class Dispatcher {
           remedy: 'Try again when one has ended, or raise maxQueue.',
         }),
       );
-    return ticket.result as Promise<ResultOf<Name>>;
+    return ticket.result as Promise<ResultOf<Tasks, Name>>;
   }
 
   async close(isCancelling = false): Promise<void> {
@@ -253,11 +257,11 @@ export class Dispatcher {
 }
 
 /** Runs work on an engine of its own, whose jobs are in processes so that none can take another down. */
-export async function withDispatcher<Result>(
+export async function withDispatcher<Tasks extends TaskTable, Result>(
   options: EngineOptions,
-  work: (engine: Dispatcher) => Promise<Result>,
+  work: (engine: Dispatcher<Tasks>) => Promise<Result>,
 ): Promise<Result> {
-  const engine = new Dispatcher(engineSettings({ ...options, isolation: 'process' }));
+  const engine = new Dispatcher<Tasks>(engineSettings({ ...options, isolation: 'process' }));
   try {
     return await work(engine);
   } finally {

@@ -1,12 +1,12 @@
 import { InputError } from '../base/errors.js';
+import { anchored } from '../case/geometry-names.js';
 import type { MeshOptions } from '../case/schema.js';
 import type { ShipOptions } from '../case/ship-schema.js';
 import type { SolveOptions } from '../case/solve-schema.js';
-import { anchored } from '../formats/surface/named.js';
 import type { CheckOptions } from '../jobs/check/index.js';
 import type { InspectReport, ManifestReport } from '../jobs/inspect/report.js';
-import type { DryRun, DryRunResult } from '../jobs/mesh/dry-run.js';
-import type { MeshResult } from '../jobs/mesh/job.js';
+import type { DryRun, DryRunResult } from '../jobs/run/dry-run.js';
+import type { MeshResult } from '../jobs/run/mesh-job.js';
 import type { ResistanceOptions } from '../jobs/ship/resistance.js';
 import type { SolveResult } from '../jobs/solve/deliver.js';
 import type { ViewOptions, ViewReport } from '../jobs/view/index.js';
@@ -15,7 +15,7 @@ import type { ResistanceReport, ShipReport } from '../report/ship-report.js';
 import { Dispatcher, type EngineStatus } from './dispatcher.js';
 import type { JobControl } from './job-ticket.js';
 import { engineSettings, type EngineOptions } from './settings.js';
-import type { TaskName } from './tasks.js';
+import { JOB_TASKS } from './tasks.js';
 
 /** With `dryRun` it only estimates the mesh's size. */
 interface Mesher<Options, Result> {
@@ -90,10 +90,10 @@ function forWorker(options: unknown): unknown {
   return Object.fromEntries(entries);
 }
 
-function jobsOf(dispatcher: Dispatcher): Jobs {
-  const ofCase = (task: TaskName) => async (options: unknown, control?: JobControl) =>
+function jobsOf(dispatcher: Dispatcher<typeof JOB_TASKS>): Jobs {
+  const ofCase = (task: keyof typeof JOB_TASKS) => async (options: unknown, control?: JobControl) =>
     (await dispatcher.run(task, [forWorker(options)], control ?? {})) as never;
-  const ofPath = (task: TaskName) => async (path: unknown, options?: unknown, control?: JobControl) =>
+  const ofPath = (task: keyof typeof JOB_TASKS) => async (path: unknown, options?: unknown, control?: JobControl) =>
     (await dispatcher.run(task, [requirePath(task, located(path)), forWorker(options)], control ?? {})) as never;
   return {
     mesh: ofCase('mesh'),
@@ -110,7 +110,7 @@ function jobsOf(dispatcher: Dispatcher): Jobs {
 
 /** An engine starts its workers as jobs need them, and keeps them. While idle it does not keep the program from ending. */
 export function createEngine(options: EngineOptions = {}): Engine {
-  const dispatcher = new Dispatcher(engineSettings(options));
+  const dispatcher = new Dispatcher<typeof JOB_TASKS>(engineSettings(options));
   return {
     ...jobsOf(dispatcher),
     status: () => dispatcher.status,
@@ -119,4 +119,4 @@ export function createEngine(options: EngineOptions = {}): Engine {
 }
 
 /** The engine behind the library's plain functions. */
-export const sharedJobs = jobsOf(new Dispatcher(engineSettings({}), false));
+export const sharedJobs = jobsOf(new Dispatcher<typeof JOB_TASKS>(engineSettings({}), false));

@@ -1,6 +1,6 @@
 import { AbortError, EngineError } from '../base/errors.js';
+import type { Progress } from '../base/progress.js';
 import type { Demand } from '../runtime/host.js';
-import type { Progress } from '../runtime/stage-runner.js';
 import type { Call } from './messages.js';
 
 /** The second argument of every job. */

@@ -2,13 +2,13 @@
 import { writeFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';
-import type { MeshHooks } from '../jobs/mesh/job.js';
+import type { MeshHooks } from '../jobs/run/run-job.js';
 import { setHost, type Demand } from '../runtime/host.js';
 import { tuneCompiler } from '../runtime/tune-compiler.js';
 import { Workshop } from '../runtime/workshop.js';
 import { Channel, type Packet } from './channel.js';
 import { toSent, type FromLead, type Outcome, type ToLead } from './messages.js';
-import { TASKS } from './tasks.js';
+import type { TaskTable } from './tasks.js';
 
 const MILLISECONDS_UNHEARD = 20;
 
@@ -22,6 +22,7 @@ const channel = new Channel<FromLead, ToLead>(
 );
 let proceed = (): void => {};
 let heard = 0;
+let tasks: TaskTable = {};
 
 const ask = (message: FromLead): Promise<void> =>
   new Promise((resolve) => ((proceed = resolve), void channel.send(message)));
@@ -45,7 +46,7 @@ async function run({ task, inputs, folder, memoryBudget }: Extract<ToLead, { kin
   let outcome: Outcome;
   try {
     if (!parentPort) process.chdir(folder);
-    const work = (await TASKS[task]()) as (...given: unknown[]) => unknown;
+    const work = (await tasks[task]()) as (...given: unknown[]) => unknown;
     outcome = { result: await work(...inputs, hooks) };
   } catch (error) {
     outcome = { error: toSent(error) };
@@ -67,6 +68,10 @@ function beChild(): void {
   }
 }
 
-setHost(lead);
-if (!parentPort) beChild();
-(parentPort ?? process).on('message', (packet: Packet) => channel.receive(packet));
+/** Runs the tasks that the engine sends, until it ends this thread or process. */
+export function serveTasks(table: TaskTable): void {
+  tasks = table;
+  setHost(lead);
+  if (!parentPort) beChild();
+  (parentPort ?? process).on('message', (packet: Packet) => channel.receive(packet));
+}

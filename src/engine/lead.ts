@@ -22,8 +22,8 @@ export interface LeadListener {
   readonly onExit: (error: EngineError) => void;
 }
 
-/** The bundle of `lead-main.ts`. */
-const MAIN = inPackage('dist/src/program/lead-main.js');
+/** This is the bundle of `src/job-host-main.ts`. */
+const MAIN = inPackage('dist/src/program/job-host.js');
 /** Enough of a dying process's output to say why it died. */
 const LAST_WORDS = 8000;
 

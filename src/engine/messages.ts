@@ -7,13 +7,12 @@ import {
   messageOf,
   outOfMemory,
 } from '../base/errors.js';
-import { LeakError } from '../report/leak-report.js';
+import type { Progress } from '../base/progress.js';
 import type { Demand } from '../runtime/host.js';
-import type { Progress } from '../runtime/stage-runner.js';
-import type { TaskName } from './tasks.js';
+import { LeakError } from '../setup/leaks.js';
 
 export interface Call {
-  readonly task: TaskName;
+  readonly task: string;
   readonly inputs: readonly unknown[];
 }
 

@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { requireRoomToStart } from '../base/limits.js';
 import { parseWith } from '../case/parse.js';
 import { meshCase } from '../case/schema.js';
 import { byteCount, number } from '../case/values.js';
+import { requireRoomToStart } from '../runtime/host.js';
 import { machineMemory, machineThreads } from '../runtime/machine.js';
 
 /** The least job is taken to need most of this. */

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../base/errors.js';
-import { ARROW } from '../jobs/run/output-folder.js';
+import { ARROW } from '../base/output-folder.js';
 import { checkpointsIn } from '../runtime/snapshot/checkpoints.js';
 import { isSnapshot, verifiedIndex } from '../runtime/snapshot/format.js';
 import { polyMeshIn, readPolyMesh } from './foam/reader.js';

@@ -2,11 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { HexcutError, InputError, messageOf } from '../base/errors.js';
+import { writeResult } from '../base/output-folder.js';
 import { caseText } from '../case/record.js';
 import { readCaseFile } from '../formats/case/case-file.js';
 import { meshHere } from '../jobs/mesh/index.js';
-import type { MeshResult } from '../jobs/mesh/job.js';
-import { writeResult } from '../jobs/run/output-folder.js';
+import type { MeshResult } from '../jobs/run/mesh-job.js';
 import { checkMeshFault, requireCheckMesh } from './check-mesh.js';
 import { perturberOf, type Perturb } from './own-surface.js';
 import type { FuzzSettings } from './schema.js';

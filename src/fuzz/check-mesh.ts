@@ -3,9 +3,9 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../base/errors.js';
+import { writeResult } from '../base/output-folder.js';
 import { foamFiles, placeholderFiles } from '../formats/foam/writer.js';
 import type { PolyMesh } from '../formats/mesh/poly-mesh.js';
-import { writeResult } from '../jobs/run/output-folder.js';
 import type { Fault } from './trials/judge.js';
 
 /** Debian's OpenFOAM has no script to source, and needs only this. */

@@ -3,13 +3,14 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import fc, { type Arbitrary } from 'fast-check';
 import { AbortError, EngineError, InputError, messageOf } from '../base/errors.js';
+import { requireWritable } from '../base/output-folder.js';
 import { parseWith } from '../case/parse.js';
-import { withDispatcher, type Dispatcher } from '../engine/dispatcher.js';
+import { withDispatcher } from '../engine/dispatcher.js';
 import { withSystemsNamed } from '../engine/index.js';
 import { digestOf } from '../jobs/run/fingerprint.js';
-import { requireWritable } from '../jobs/run/output-folder.js';
 import type { Drawn, Verdict } from './attempt.js';
 import { fuzzCase, type FuzzOptions, type FuzzSettings } from './schema.js';
+import type { FuzzEngine } from './tasks.js';
 import { trial } from './trials/contacts.js';
 import { perturbation } from './trials/generators.js';
 import type { Fault } from './trials/judge.js';
@@ -62,7 +63,7 @@ function freeFolder(stem: string, copy = 1): string {
 
 /** Each run has a seed of its own, so what it draws does not depend on the threads or on the other runs. */
 async function runOne(
-  engine: Dispatcher,
+  engine: FuzzEngine,
   settings: FuzzSettings & { seed: number; output: string },
   run: number,
   signal?: AbortSignal,
@@ -115,7 +116,7 @@ export async function fuzz(options: FuzzOptions = {}, { onProgress, signal }: Fu
   requireWritable(output, true);
   let next = settings.first;
   let begun = 0;
-  async function work(engine: Dispatcher): Promise<void> {
+  async function work(engine: FuzzEngine): Promise<void> {
     while (begun < runs && failures.length < maxFailures && report().seconds < time) {
       begun++;
       const result = await runOne(engine, settings, next++, signal);
@@ -127,7 +128,7 @@ export async function fuzz(options: FuzzOptions = {}, { onProgress, signal }: Fu
       onProgress?.({ ...soFar, done: Math.min(1, Math.max(soFar.runs / runs, soFar.seconds / time)) });
     }
   }
-  await withDispatcher({ threads }, async (engine) => {
+  await withDispatcher({ threads }, async (engine: FuzzEngine) => {
     await engine.run('prepareCampaign', [settings], { signal });
     await Promise.all(Array.from({ length: engine.settings.threads }, () => work(engine)));
   });
@@ -140,7 +141,7 @@ export async function replay(
   options: Pick<FuzzOptions, 'checkMesh' | 'systems' | 'timeout'> = {},
 ): Promise<Fault | undefined> {
   const settings = parseFuzz(options);
-  const verdict = await withDispatcher({}, async (engine) => {
+  const verdict = await withDispatcher({}, async (engine: FuzzEngine) => {
     const { kind, timeout, drawn } = await engine.run('readFailure', [folder]);
     const judges = { ...settings, checkMesh: settings.checkMesh || kind === 'checkMesh' };
     const control = { timeout: options.timeout === undefined ? timeout : settings.timeout };

@@ -1,13 +1,13 @@
 import { boundsOf, boxCentre } from '../../kernels/geometry/box.js';
 import { InputError } from '../base/errors.js';
 import { parseCase } from '../case/parse.js';
-import { namePatches } from '../case/patch-names.js';
 import { changedKeys } from '../case/record.js';
 import { meshCase } from '../case/schema.js';
 import { isCaseFile, readCaseFile } from '../formats/case/case-file.js';
 import { readGeometry } from '../formats/surface/index.js';
-import { runDry } from '../jobs/mesh/dry-run.js';
+import { runDry } from '../jobs/run/dry-run.js';
 import { sourceOf } from '../setup/draft.js';
+import { namePatches } from '../setup/patches.js';
 import { damaged } from './trials/damage.js';
 import type { Perturbation } from './trials/generators.js';
 import { moved, turned, type Shape } from './trials/shapes.js';

@@ -6,18 +6,22 @@ import type { QualityRules } from '../../kernels/geometry/quality-rules.js';
 import { linkCells } from '../../systems/link-cells.js';
 import { countRegions } from '../../systems/mesh/order/regions.js';
 import { constraintsOf } from '../../systems/mesh/quality/constraints.js';
-import { validate } from '../../systems/mesh/quality/index.js';
+import { validate, type Quality } from '../../systems/mesh/quality/index.js';
 import type { World } from '../../systems/system.js';
 import { meshView } from '../../systems/views.js';
 import type { Patch, PolyMesh } from '../formats/mesh/poly-mesh.js';
-import { describeMesh, type CheckReport } from '../report/report.js';
 import { host } from '../runtime/host.js';
 
 /** Of the mesh as it was read, and the validator's columns. */
 const BYTES_PER_CELL = 400;
 
+export interface Checked {
+  readonly regions: number;
+  readonly quality: Quality;
+}
+
 /** Runs the validator on a mesh from anywhere. */
-export async function checkPipeline(world: World, mesh: PolyMesh, rules?: QualityRules): Promise<CheckReport> {
+export async function checkPipeline(world: World, mesh: PolyMesh, rules?: QualityRules): Promise<Checked> {
   await host().admit?.({ cells: mesh.cells, memory: BYTES_PER_CELL * mesh.cells });
   const starts = mesh.faceOffsets.subarray(0, -1);
   world.load(Point.position, mesh.points);
@@ -40,7 +44,7 @@ export async function checkPipeline(world: World, mesh: PolyMesh, rules?: Qualit
     cyclics: mesh.cyclics ?? [],
   });
   const quality = await validate(world, constraints, rules);
-  return { ...describeMesh(world, mesh), regions: await countRegions(world, mesh.cyclics), quality };
+  return { regions: await countRegions(world, mesh.cyclics), quality };
 }
 
 const patchesOfType = ({ patches }: PolyMesh, wanted: string): Patch[] =>

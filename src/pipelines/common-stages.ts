@@ -11,8 +11,9 @@ import type { Sizing } from '../../systems/mesh/refine/sizing.js';
 import { takeCensus, type Census } from '../../systems/mesh/repair/census.js';
 import type { World } from '../../systems/system.js';
 import { InputError } from '../base/errors.js';
-import { memoryAllowed } from '../base/limits.js';
 import type { MeshCase } from '../case/schema.js';
+import type { Patch } from '../formats/mesh/poly-mesh.js';
+import { memoryAllowed } from '../runtime/host.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import { memoryFor } from '../setup/memory.js';
 import type { Plan, SettledCase } from '../setup/plan.js';
@@ -74,3 +75,18 @@ export function requireCells(settings: MeshCase, cells: number): void {
 }
 
 export const flatAxisOfPlan = ({ sizing }: Plan): number => (sizing.grid.isPlanar ? 2 : -1);
+
+/** Returns the patches that have faces. */
+export function patchesOf({ plan, patchStarts }: Meshed): Patch[] {
+  const patches = plan.patches
+    .map((patch, index) => ({
+      ...patch,
+      startFace: patchStarts[index],
+      faces: patchStarts[index + 1] - patchStarts[index],
+    }))
+    .filter(({ faces }) => faces > 0);
+  if (patches.some(({ type }) => type === 'wall')) return patches;
+  throw new InputError('no-wall', `no cell of size ${plan.sizes.surfaceSize} is cut by the surface`, {
+    remedy: 'Use a smaller --surface-size, or check --domain and --scale.',
+  });
+}

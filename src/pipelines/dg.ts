@@ -1,8 +1,8 @@
 import type { World } from '../../systems/system.js';
+import type { HistoryRow } from '../base/progress.js';
 import { endingOf, type Cycle, type Ending } from '../jobs/solve/dg/course.js';
 import { runCycle } from '../jobs/solve/dg/cycle.js';
 import type { Study } from '../jobs/solve/dg/study.js';
-import type { HistoryRow } from '../report/solve-report.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 
 /** Remesh, cut, solve, estimate, and again (Fidkowski & Darmofal 2007). The best cycle is left in the world. */

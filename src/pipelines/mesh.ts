@@ -1,8 +1,8 @@
 import { Cell } from '../../components/mesh.js';
+import { compareWithSurface, hasMismatch } from '../../systems/mesh/audit/compare.js';
 import type { World } from '../../systems/system.js';
 import { formatPosition } from '../base/errors.js';
 import { whole } from '../base/words.js';
-import { reportAudit } from '../report/audit-report.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import { requireAffordable } from '../setup/affordable.js';
 import type { CaseSource } from '../setup/draft.js';
@@ -51,6 +51,7 @@ export async function meshPipeline(
 function findFaultOfCut(cut: Meshed & Audited): string | undefined {
   const [fault] = cut.quality.faults;
   if (fault) return `the cut was invalid at ${formatPosition(fault.position)}`;
-  const isUntrue = cut.plan.surface.openEdges > 0 && reportAudit(cut).mismatches.length > 0;
+  const isUntrue =
+    cut.plan.surface.openEdges > 0 && hasMismatch(compareWithSurface(cut.audit, 'cut', cut.quality.volume));
   return isUntrue ? 'the surface is open, and a cut was not true to it' : undefined;
 }

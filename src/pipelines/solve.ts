@@ -2,13 +2,14 @@ import { CARRIED_TABLES } from '../../components/adapt.js';
 import { keepFlow } from '../../systems/fv/adapt/carry.js';
 import { undoAdaptation } from '../../systems/fv/adapt/index.js';
 import type { World } from '../../systems/system.js';
+import type { HistoryRow } from '../base/progress.js';
 import type { SolveCase } from '../case/solve-schema.js';
 import { CycleFlow } from '../jobs/solve/cycle.js';
 import type { FlowCase } from '../jobs/solve/defaults.js';
 import { makeGround, readGround, type Ground } from '../jobs/solve/ground.js';
 import { targetYPlus, type Turn } from '../jobs/solve/mesh-needs.js';
 import { adaptTo, isWithinTolerance, limitPassedIn, retuning } from '../jobs/solve/next-cycle.js';
-import type { CycleReport, HistoryRow } from '../report/solve-report.js';
+import type { CycleReport } from '../report/solve-report.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import type { Plan } from '../setup/plan.js';
 

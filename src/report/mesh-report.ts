@@ -2,14 +2,13 @@ import { BoundaryFace } from '../../components/order.js';
 import { groupByKey } from '../../kernels/basic/lists.js';
 import { add, vectorAt } from '../../kernels/basic/vector.js';
 import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
-import { SIDES } from '../../systems/mesh/order/assign-patches.js';
 import type { Reader } from '../../systems/system.js';
 import { meshView } from '../../systems/views.js';
-import { formatPosition, InputError } from '../base/errors.js';
-import { SIDE_NAMES } from '../case/patch-names.js';
-import type { Patch, PolyMesh } from '../formats/mesh/poly-mesh.js';
+import { formatPosition } from '../base/errors.js';
+import type { PolyMesh } from '../formats/mesh/poly-mesh.js';
 import type { Audited } from '../pipelines/audit.js';
-import { flatAxisOfPlan, type Meshed } from '../pipelines/common-stages.js';
+import type { Meshed } from '../pipelines/common-stages.js';
+import { describeLeaks, reportLeaks } from '../setup/leaks.js';
 import { describeSealedGaps, reportAudit } from './audit-report.js';
 import {
   describeDroppedRegions,
@@ -19,26 +18,9 @@ import {
   describeVanishedSolids,
 } from './fidelity-warnings.js';
 import { describeShortfalls, reportLayers } from './layer-report.js';
-import { describeLeaks, reportLeaks } from './leak-report.js';
 import { describeMesh, type Deviation, type MeshReport } from './report.js';
 
 const CONCESSIONS_LISTED = 20;
-
-/** The patches that have faces. */
-export function patchesOf({ plan, patchStarts }: Meshed): Patch[] {
-  const patches = [...SIDE_NAMES, ...plan.patchNames]
-    .map((name, index) => ({
-      name,
-      type: index >= SIDES ? 'wall' : index >> 1 === flatAxisOfPlan(plan) ? 'empty' : 'patch',
-      startFace: patchStarts[index],
-      faces: patchStarts[index + 1] - patchStarts[index],
-    }))
-    .filter(({ faces }) => faces > 0);
-  if (patches.some(({ type }) => type === 'wall')) return patches;
-  throw new InputError('no-wall', `no cell of size ${plan.sizes.surfaceSize} is cut by the surface`, {
-    remedy: 'Use a smaller --surface-size, or check --domain and --scale.',
-  });
-}
 
 export function reportMesh(
   world: Reader,

@@ -1,12 +1,15 @@
 import type { Step } from '../../components/repair.js';
+import type { QualityRules } from '../../kernels/geometry/quality-rules.js';
 import type { Quality } from '../../systems/mesh/quality/index.js';
-import type { Reader } from '../../systems/system.js';
+import type { Reader, World } from '../../systems/system.js';
 import { areaOfFaces } from '../../systems/views.js';
 import type { Position } from '../base/errors.js';
-import type { NamedSolid } from '../case/patch-names.js';
 import type { CaseRecord } from '../case/record.js';
 import type { Patch, PolyMesh } from '../formats/mesh/poly-mesh.js';
+import { checkPipeline, type Checked } from '../pipelines/check.js';
 import type { YPlusBasis } from '../setup/layers.js';
+import type { LeakReport } from '../setup/leaks.js';
+import type { NamedSolid } from '../setup/patches.js';
 import type { Sizes } from '../setup/sizes.js';
 import type { AuditReport } from './audit-report.js';
 
@@ -23,10 +26,7 @@ export interface MeshCounts {
 }
 
 /** What `hexcut check --json` prints. */
-export interface CheckReport extends MeshCounts {
-  readonly regions: number;
-  readonly quality: Quality;
-}
+export interface CheckReport extends MeshCounts, Checked {}
 
 export interface Deviation {
   readonly position: Position;
@@ -65,19 +65,6 @@ export interface LayerReport {
   /** Largest first. */
   readonly shortfalls: readonly LayerShortfall[];
   readonly yPlus?: YPlusBasis;
-}
-
-/** A hole through which the fluid passes between the open and what looks like a closed space. */
-export interface LeakReport {
-  readonly position: Position;
-  /** Its narrower width, to within a cell. */
-  readonly size: number;
-  /** A value of `closeGaps` that seals it. */
-  readonly closeGaps: number;
-  /** The same for `closeHoles`, if the hole has one rim. */
-  readonly closeHoles?: number;
-  /** From the closed space to the open. */
-  readonly path: readonly Position[];
 }
 
 /** The contents of `report.json`. docs/output.md explains each field. */
@@ -145,4 +132,10 @@ export function describeMesh(world: Reader, { cells, owner, neighbour, points, p
       area: areaOfFaces(world, patch.startFace, patch.startFace + patch.faces),
     })),
   };
+}
+
+/** Validates a mesh from anywhere, and describes it. */
+export async function reportCheck(world: World, mesh: PolyMesh, rules?: QualityRules): Promise<CheckReport> {
+  const checked = await checkPipeline(world, mesh, rules);
+  return { ...describeMesh(world, mesh), ...checked };
 }

@@ -7,21 +7,6 @@ import type { FlowCase } from '../jobs/solve/defaults.js';
 import type { Forces } from '../jobs/solve/forces.js';
 import type { CheckReport, MeshReport } from './report.js';
 
-/** A row of history.csv. */
-export interface HistoryRow extends Pick<Forces, 'cl' | 'cd' | 'cm'> {
-  readonly cycle: number;
-  /** Counted over all the cycles. */
-  readonly iteration: number;
-  readonly cells: number;
-  readonly cfl: number;
-  /** Over the free stream's on the same mesh. */
-  readonly residual: number;
-  readonly turbulenceResidual: number;
-  /** Under DG: the unknowns of one equation; and with `flow.peclet`, the heat flux. */
-  readonly dof?: number;
-  readonly heat?: number;
-}
-
 /** The output that DG adapts to. */
 export interface OutputReport {
   readonly name: NonNullable<SolveCase['adapt']['output']>;

@@ -1,4 +1,6 @@
-import { machineThreads, PROCESS_LIMIT } from './machine.js';
+import { InputError } from '../base/errors.js';
+import { bytesText } from '../base/words.js';
+import { HAS_ONE_HEAP, machineMemory, machineThreads, PROCESS_LIMIT } from './machine.js';
 import type { Workshop } from './workshop.js';
 
 /** What a job expects to take. */
@@ -37,3 +39,27 @@ export function setHost(next: Host): void {
 /** V8 aborts the process if a worker finds no room to start in, so a `ulimit` overrules what was asked. */
 export const threadsFor = (asked?: number): number =>
   Math.min(asked ?? current.threads, 1 + (PROCESS_LIMIT?.workers ?? Infinity));
+
+/** In bytes: what one job may take. */
+export const memoryAllowed = (): number =>
+  Math.min(machineMemory(), host().memoryBudget, PROCESS_LIMIT?.memory ?? Infinity);
+
+/** What a solve takes before it has any cells. */
+export const PROCESS_BYTES = 200e6;
+
+/** The least job takes most of this. */
+const LEAST_JOB_BYTES = 130e6;
+
+/** Refuses a limit under which V8 would abort the process, before any estimate could be made. */
+export function requireRoomToStart(): void {
+  if (!PROCESS_LIMIT || PROCESS_LIMIT.memory >= LEAST_JOB_BYTES) return;
+  const { name, bytes, memory } = PROCESS_LIMIT;
+  const hasCure = name === 'ulimit -v' && !HAS_ONE_HEAP;
+  throw new InputError(
+    'too-large',
+    `"${name} ${bytes / 1024}" leaves ${bytesText(memory)} beside what Node reserves, and the least job needs ${bytesText(LEAST_JOB_BYTES)}`,
+    {
+      remedy: `Raise the limit${hasCure ? ', or set MALLOC_ARENA_MAX=1, with which Node reserves 550 MB less' : ''}.`,
+    },
+  );
+}

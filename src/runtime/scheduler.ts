@@ -1,11 +1,10 @@
 import type { Column, NumberArray, Table } from '../../components/table.js';
 import { sum } from '../../kernels/basic/lists.js';
 import type { Exports, System, World } from '../../systems/system.js';
-import { requireRoomToStart } from '../base/limits.js';
 import { fillBytes } from './arena.js';
 import { ChunkWorld } from './chunks.js';
 import type { Crew } from './crew.js';
-import { host, threadsFor } from './host.js';
+import { host, requireRoomToStart, threadsFor } from './host.js';
 import { exportsOf, importModule } from './pass.js';
 import { ColumnStore, viewOf } from './store.js';
 import { runInWaves } from './waves.js';
@@ -49,6 +48,10 @@ export class Scheduler implements World {
 
   write<Values extends NumberArray>(column: Column<Values>): Values {
     return viewOf(column, this.store.addressOf(column), this.rows(column));
+  }
+
+  has(column: Column): boolean {
+    return this.store.has(column);
   }
 
   resize(table: Table, rows: number): void {

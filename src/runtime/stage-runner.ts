@@ -1,15 +1,4 @@
-import type { HistoryRow } from '../report/solve-report.js';
-
-export interface Progress {
-  /** The stage now starting; or `end`, in a job's last event. */
-  readonly stage: string;
-  /** Roughly, the share of the work done before it. */
-  readonly done: number;
-  /** In a solve: the iteration that has just been made. */
-  readonly step?: HistoryRow;
-}
-
-export const ENDED: Progress = { stage: 'end', done: 1 };
+import type { Progress } from '../base/progress.js';
 
 /** Keeps the stages of a job that can be resumed. */
 export interface Journal {

@@ -5,15 +5,14 @@ import type { Grid } from '../../kernels/geometry/grid.js';
 import { CHECK_MESH_RULES } from '../../kernels/geometry/quality-rules.js';
 import type { LayerSpec } from '../../systems/mesh/layers/plan.js';
 import type { WallSizes } from '../../systems/mesh/refine/load-surface.js';
-import { describeRenames, namePatches } from '../case/patch-names.js';
-import { solidsNamed } from '../case/patches.js';
 import { rulesOf } from '../case/quality.js';
-import { describeRounding, describeStrayBoxes, describeUnits } from '../report/input-warnings.js';
 import { actualSizes, describeNearMisses } from './actual-sizes.js';
 import { lengthForUnits, measureBodyExtent } from './body-extent.js';
 import { flatRequestOf } from './flat-request.js';
+import { describeRounding, describeStrayBoxes, describeUnits } from './input-warnings.js';
 import { layersBySolid, WIDEST_PRISM, yPlusBasisOf } from './layers.js';
 import { memoryFor } from './memory.js';
+import { definePatches, describeRenames, namePatches, solidsNamed } from './patches.js';
 import { shiftedTo } from './place-geometry.js';
 import { boxOf, requireKeepIn, type Plan, type Subject } from './plan.js';
 import { chooseSizes, type Body } from './sizes.js';
@@ -127,6 +126,7 @@ export function layOut(subject: Subject, body: Body): Layout {
     keep,
     solids,
     patchNames,
+    patches: definePatches(solids, grid.isPlanar ?? false, settings.patchTypes),
     warnings: [
       ...soup.warnings,
       ...describeUnits(soup, settings, span, body.isInternal, () => lengthForUnits(subject, boxOf(grid))),

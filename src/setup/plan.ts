@@ -12,11 +12,12 @@ import type { Sizing } from '../../systems/mesh/refine/sizing.js';
 import type { RepairPlan } from '../../systems/mesh/repair/penalties.js';
 import type { Reader } from '../../systems/system.js';
 import { formatPosition, InputError } from '../base/errors.js';
-import type { NamedSolid } from '../case/patch-names.js';
 import type { MeshCase } from '../case/schema.js';
+import type { PatchDefinition } from '../formats/mesh/poly-mesh.js';
 import { labelOfAll } from '../formats/surface/index.js';
 import type { Soup } from '../formats/surface/soup.js';
 import type { YPlusBasis } from './layers.js';
+import type { NamedSolid } from './patches.js';
 import { placeGeometry, type Placing } from './place-geometry.js';
 import type { Sizes } from './sizes.js';
 import type { AskedStack } from './thick-layers.js';
@@ -51,6 +52,8 @@ export type SettledCase = MeshCase & {
   readonly afloat?: Afloat;
   /** If a recipe made this case: the scale that it applied, how many of the boxes are its own, and how to coarsen it. */
   readonly recipe?: { readonly scale: number; readonly boxes: number; readonly coarser: string };
+  /** These patches, by name, have other types than the usual. */
+  readonly patchTypes?: ReadonlyMap<string, string>;
   readonly forFlow?: FlowNeeds;
   /** Whether the geometry is a 2D section. */
   readonly isPlanar?: boolean;
@@ -85,7 +88,10 @@ export interface Plan {
   readonly groundPatches?: readonly string[];
   readonly keep?: Vector;
   readonly solids: readonly NamedSolid[];
+  /** Each solid has the name of its patch here. */
   readonly patchNames: readonly string[];
+  /** `BoundaryFace.patch` is a row of this table. */
+  readonly patches: readonly PatchDefinition[];
   readonly wall: Triangles;
   readonly audit: AuditPlan;
   readonly surface: {

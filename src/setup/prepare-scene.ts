@@ -10,7 +10,7 @@ import { isEnclosed } from '../../systems/mesh/paint/enclosure.js';
 import { Geometry, type Scene } from '../../systems/mesh/paint/scene.js';
 import { loadSurface } from '../../systems/mesh/refine/load-surface.js';
 import type { World } from '../../systems/system.js';
-import { planAudit } from '../pipelines/audit.js';
+import { planAudit } from './audit-plan.js';
 import { requireWallInDomain, type Plan, type Subject } from './plan.js';
 import { describeStrayFeatures, featureLines, featuresOf } from './scene-features.js';
 import { bodyOf, layOutScene } from './scene-layout.js';

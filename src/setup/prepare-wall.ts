@@ -12,11 +12,10 @@ import { Geometry } from '../../systems/mesh/paint/scene.js';
 import { loadSurface } from '../../systems/mesh/refine/load-surface.js';
 import type { World } from '../../systems/system.js';
 import { formatPosition, InputError } from '../base/errors.js';
-import { namePatches } from '../case/patch-names.js';
-import { solidsNamed } from '../case/patches.js';
-import { planAudit } from '../pipelines/audit.js';
-import { describeOverlaps, describeThinRods } from '../report/input-warnings.js';
+import { planAudit } from './audit-plan.js';
+import { describeOverlaps, describeThinRods } from './input-warnings.js';
 import { layOut, type Layout } from './lay-out.js';
+import { namePatches, solidsNamed } from './patches.js';
 import { boxOf, NOISE, requireWallInDomain, WELD, type Plan, type Subject } from './plan.js';
 import type { Body } from './sizes.js';
 

@@ -1,7 +1,8 @@
 import { InputError } from '../base/errors.js';
-import { LIMITS, memoryAllowed } from '../base/limits.js';
+import { LIMITS } from '../base/limits.js';
 import { bytesText, roughly, whole } from '../base/words.js';
 import { flagName } from '../case/parse.js';
+import { memoryAllowed } from '../runtime/host.js';
 import { machineMemory, PROCESS_LIMIT } from '../runtime/machine.js';
 import type { SettledCase } from './plan.js';
 

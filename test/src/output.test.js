@@ -2,9 +2,9 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { sum } from '../../dist/kernels/basic/lists.js';
+import { writeLargeResult, writeResult } from '../../dist/src/base/output-folder.js';
 import { readPolyMesh } from '../../dist/src/formats/foam/reader.js';
 import { mesh, MeshError } from '../../dist/src/index.js';
-import { writeLargeResult, writeResult } from '../../dist/src/jobs/run/output-folder.js';
 import { filesIn } from '../support/folders.js';
 import { shellVolume } from '../support/invariants.js';
 import { scratch } from '../support/scratch.js';

@@ -1,5 +1,5 @@
+import { writeResult } from '../../dist/src/base/output-folder.js';
 import { foamFiles, placeholderFiles } from '../../dist/src/formats/foam/writer.js';
-import { writeResult } from '../../dist/src/jobs/run/output-folder.js';
 
 /** `count` cells from `from` to `to`, the first `first` wide, growing evenly. */
 export function graded(from, to, count, first = Math.abs(to - from) / count) {

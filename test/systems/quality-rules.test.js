@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { seededRandom } from '../../dist/kernels/basic/random.js';
 import { CENTRE, MeasuredFaces } from '../../dist/kernels/geometry/measured-faces.js';
+import { writeResult } from '../../dist/src/base/output-folder.js';
 import { foamFiles } from '../../dist/src/formats/foam/writer.js';
 import { readMesh } from '../../dist/src/formats/read-mesh.js';
 import { check, mesh } from '../../dist/src/index.js';
-import { writeResult } from '../../dist/src/jobs/run/output-folder.js';
 import { writeBlockMesh } from '../support/block-mesh.js';
 import { checkQuality, need } from '../support/outside.js';
 import { scratch } from '../support/scratch.js';

@@ -1,7 +1,8 @@
 // The finished mesh as Arrow tables, and back.
 import { Utf8, vectorFromArray, type Data, type RecordBatch } from 'apache-arrow';
 import type { NumberArray } from '../../../components/table.js';
-import { ARROW, type OutputFile } from '../../jobs/run/output-folder.js';
+import { ARROW } from '../../base/output-folder.js';
+import type { OutputFile } from '../../base/staging.js';
 import { batchOf, listData, numberData, numbersOf } from '../../runtime/snapshot/arrow-columns.js';
 import { batchesOf, snapshotFiles } from '../../runtime/snapshot/arrow-files.js';
 import type { SnapshotIndex } from '../../runtime/snapshot/format.js';

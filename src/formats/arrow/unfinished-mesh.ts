@@ -2,12 +2,12 @@ import { LATEST } from '../../../components/dg.js';
 import { Cell, Face, FacePoint, Point, solidCode } from '../../../components/mesh.js';
 import { groupByKey, identity, prefixSum } from '../../../kernels/basic/lists.js';
 import { InputError } from '../../base/errors.js';
-import { SIDE_NAMES } from '../../case/patch-names.js';
 import { withWorld, type Scheduler } from '../../runtime/scheduler.js';
 import type { CheckpointState } from '../../runtime/snapshot/checkpoints.js';
 import type { SnapshotIndex } from '../../runtime/snapshot/format.js';
 import { loadTables } from '../../runtime/snapshot/world.js';
-import type { PolyMesh } from '../mesh/poly-mesh.js';
+import { SIDE_NAMES, type PolyMesh } from '../mesh/poly-mesh.js';
+import { inUpperTriangularOrder } from '../mesh/reorder-faces.js';
 
 const NEEDED = [Point.position, FacePoint.point, Face.start, Face.size, Face.owner, Face.neighbour];
 
@@ -42,19 +42,15 @@ function compacted(world: Scheduler, { origin, patchNames }: CheckpointState): P
   const neighbours = world.read(Face.neighbour);
   const loops = world.read(FacePoint.point);
   const low = (face: number): number => Math.min(owners[face], neighbours[face]);
-  const high = (face: number): number => (size[face] > 0 ? Math.max(owners[face], neighbours[face]) : -1);
-  const sorted = (
-    faces: Int32Array,
-    keyOf: (face: number) => number,
-    keys: number,
-  ): { faces: Int32Array; starts: Int32Array } => {
-    const { order, starts } = groupByKey(faces.map(keyOf), keys);
-    return { faces: order.map((row) => faces[row]), starts };
-  };
-  const byHigh = sorted(identity(size.length), high, world.rows(Cell)).faces;
-  const byLow = sorted(byHigh, (face) => Math.max(0, low(face)), world.rows(Cell)).faces;
+  const high = (face: number): number => Math.max(owners[face], neighbours[face]);
+  const present = identity(size.length).filter((face) => size[face] > 0);
+  const byHigh = groupByKey(present.map(high), world.rows(Cell)).order.map((row) => present[row]);
   // Group 0 is the internal faces, and the boundary's codes count down from -1.
-  const { faces, starts } = sorted(byLow, (face) => Math.max(0, -low(face)), -solidCode(patchNames.length));
+  const { order, starts } = groupByKey(
+    byHigh.map((face) => Math.max(0, -low(face))),
+    -solidCode(patchNames.length),
+  );
+  const faces = order.map((row) => byHigh[row]);
 
   const faceOffsets = new Int32Array(faces.length + 1);
   faces.forEach((face, row) => (faceOffsets[row + 1] = faceOffsets[row] + size[face]));
@@ -82,7 +78,7 @@ function compacted(world: Scheduler, { origin, patchNames }: CheckpointState): P
       faces: starts[index + 2] - starts[index + 1],
     }))
     .filter((patch) => patch.faces > 0);
-  return {
+  return inUpperTriangularOrder({
     cells: cells.count,
     points: xyz,
     faceOffsets,
@@ -90,5 +86,5 @@ function compacted(world: Scheduler, { origin, patchNames }: CheckpointState): P
     owner: owner.map((cell) => cells.numbers[cell]),
     neighbour: neighbour.map((cell) => cells.numbers[cell]),
     patches,
-  };
+  });
 }

@@ -1,14 +1,14 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError, messageOf } from '../../base/errors.js';
+import { splitName } from '../../base/input-file.js';
 import { Decoder, readText } from '../../base/text.js';
 import { lettersOf, listed, quoted } from '../../base/words.js';
+import { isSectionName } from '../../case/geometry-names.js';
 import { JOB_KEYS, type Row } from '../../case/jobs.js';
 import { GROUPS } from '../../case/solve-schema.js';
 import { suggest } from '../../case/unknown-key.js';
 import { isAirfoil } from '../surface/airfoil.js';
-import { isSectionName } from '../surface/named.js';
-import { splitName } from '../surface/source.js';
 import { readCsvTable, type CsvRow, type CsvTable } from '../text/csv-table.js';
 import { CUT_OFF } from '../text/scanner.js';
 import { jsonOrText, setKey } from './case-file.js';

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { InputError } from '../../base/errors.js';
 import { inPackage } from '../../base/install.js';
 import { requireShallow } from '../../base/nesting.js';
-import { isSectionName } from '../surface/named.js';
+import { isSectionName } from '../../case/geometry-names.js';
 
 /** At the start of a path, the folder of shared data: that variable's value, or else `shared` beside hexcut's own folder. */
 const DATA_FOLDER = /^\$(HEXCUT_DATA|\{HEXCUT_DATA\})[/\\]/;

@@ -1,4 +1,4 @@
-import type { OutputFile } from '../../jobs/run/output-folder.js';
+import type { OutputFile } from '../../base/staging.js';
 import { header } from './writer.js';
 
 /** Text is written as it is, so it must be hexcut's own or a legal patch name. A list goes in round brackets. */

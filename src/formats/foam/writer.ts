@@ -1,4 +1,4 @@
-import type { OutputFile } from '../../jobs/run/output-folder.js';
+import type { OutputFile } from '../../base/staging.js';
 import type { Patch, PolyMesh } from '../mesh/poly-mesh.js';
 
 const ITEMS_PER_WRITE = 1 << 16;
@@ -36,8 +36,15 @@ export function binaryList(values: Float64Array | Int32Array, width = 1): (strin
 /** The body of `boundary`. */
 export const patchList = (patches: readonly Patch[]): Iterable<string> =>
   textList(patches.length, (index) => {
-    const { name, type, faces, startFace } = patches[index];
-    return `    ${name}\n    {\n        type ${type};\n        nFaces ${faces};\n        startFace ${startFace};\n    }`;
+    const { name, type, groups, partner, faces, startFace } = patches[index];
+    const entries = [
+      `type ${type}`,
+      ...(groups?.length ? [`inGroups ${groups.length}(${groups.join(' ')})`] : []),
+      ...(partner ? [`neighbourPatch ${partner}`] : []),
+      `nFaces ${faces}`,
+      `startFace ${startFace}`,
+    ];
+    return `    ${name}\n    {\n${entries.map((entry) => `        ${entry};\n`).join('')}    }`;
   });
 
 export function foamFiles(mesh: PolyMesh, ascii: boolean): OutputFile[] {

@@ -4,9 +4,21 @@ import type { Cyclic } from '../../../kernels/geometry/cyclic-pair.js';
 import { countInternalFaces } from '../../../systems/mesh/quality/index.js';
 import type { World } from '../../../systems/system.js';
 
-export interface Patch {
+/** The names of the domain's six sides, which are a mesh's first patches. */
+export const SIDE_NAMES: readonly string[] = ['xMin', 'xMax', 'yMin', 'yMax', 'zMin', 'zMax'];
+
+/** What a patch is, apart from its faces. */
+export interface PatchDefinition {
   readonly name: string;
+  /** This is OpenFOAM's word, such as `wall` or `symmetryPlane`. */
   readonly type: string;
+  /** OpenFOAM calls these `inGroups`. */
+  readonly groups?: readonly string[];
+  /** A coupled patch names its other side, which OpenFOAM calls `neighbourPatch`. */
+  readonly partner?: string;
+}
+
+export interface Patch extends PatchDefinition {
   readonly startFace: number;
   readonly faces: number;
 }

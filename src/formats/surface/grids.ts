@@ -1,9 +1,10 @@
 import { leastBy } from '../../../kernels/basic/lists.js';
+import { splitName } from '../../base/input-file.js';
 import { whole } from '../../base/words.js';
 import { cart3dReadings, fastReadings } from './indexed-grids.js';
 import type { NumberFile, Reading } from './number-file.js';
 import { plot3dReadings } from './plot3d.js';
-import { splitName, type Contents, type Source } from './source.js';
+import type { Contents, Source } from './source.js';
 
 // PLOT3D, FAST and Cart3D files are bare numbers with no signature. They are told apart by which header accounts for the length.
 

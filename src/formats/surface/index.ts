@@ -1,15 +1,17 @@
 import { existsSync } from 'node:fs';
 import { identity } from '../../../kernels/basic/lists.js';
 import { InputError } from '../../base/errors.js';
+import { splitName } from '../../base/input-file.js';
 import { InputWindow } from '../../base/input-window.js';
 import { Decoder } from '../../base/text.js';
 import { listed } from '../../base/words.js';
+import { isSectionName } from '../../case/geometry-names.js';
 import type { MeshCase } from '../../case/schema.js';
-import { addNamedSection, isSectionName } from './named.js';
+import { addNamedSection } from './named.js';
 import { readAnyFormat } from './recognise.js';
 import { roundingOf } from './rounding.js';
 import { Soup } from './soup.js';
-import { splitName, type Contents, type ReadOptions, type Source } from './source.js';
+import type { Contents, ReadOptions, Source } from './source.js';
 import { describeUnusedOptions } from './unused-options.js';
 
 type Geometry = MeshCase['geometry'];

@@ -1,31 +1,24 @@
 // The sections that are known by name.
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { nacaOutline } from '../../../kernels/geometry/naca.js';
 import { joukowskiOutline } from '../../../kernels/physics/joukowski.js';
 import { InputError } from '../../base/errors.js';
+import { NACA_NAME } from '../../case/geometry-names.js';
 import type { Contents, Source } from './source.js';
 
-const NAME = /^naca[ _-]?(\d+)(?:[ _-](sharp))?$/i;
 const POINTS_A_SIDE = 200;
 
 /** With these the spline is within 1e-9 chords of the curve, so that the potential flow does not cross it. */
 const JOUKOWSKI_POINTS = 4000;
 export const JOUKOWSKI = 'Joukowski section';
 
-export const isSectionName = (name: string): boolean => NAME.test(name) || /^joukowski$/i.test(name);
-
-/** A file's path from the root, so that it holds in any folder. A section's name stays, unless a file has it. */
-export const anchored = (path: string): string => (isSectionName(path) && !existsSync(path) ? path : resolve(path));
-
 export function addNamedSection(source: Source): Contents {
-  if (NAME.test(source.file)) return addNaca(source);
+  if (NACA_NAME.test(source.file)) return addNaca(source);
   source.soup.airfoils.push({ name: 'joukowski', points: joukowskiOutline(JOUKOWSKI_POINTS) });
   return { format: JOUKOWSKI };
 }
 
 function addNaca({ file, soup }: Source): Contents {
-  const [, digits, sharp] = NAME.exec(file)!;
+  const [, digits, sharp] = NACA_NAME.exec(file)!;
   const fail = (cause: string): InputError =>
     new InputError('naca', cause, { file, remedy: 'Give a name such as naca2412, or a file of coordinates.' });
   if (digits.length !== 4) throw fail('no such file, and only four-digit NACA sections are known by name');

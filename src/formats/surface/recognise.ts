@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.js';
+import { splitName } from '../../base/input-file.js';
 import type { InputWindow } from '../../base/input-window.js';
 import { narrowText, wideEncodingOf } from '../../base/text.js';
 import { Scanner } from '../text/scanner.js';
@@ -11,7 +12,7 @@ import { refuseByExtension, refuseForeign, unknownFormat } from './foreign.js';
 import { likeliestReading, readGrid, readingsOf, soundReading } from './grids.js';
 import { isObj, readObj } from './obj.js';
 import { isPatran, readPatran } from './patran.js';
-import { splitName, type Contents, type Source } from './source.js';
+import type { Contents, Source } from './source.js';
 import { textNumbers } from './text-numbers.js';
 
 const HEAD_BYTES = 65536;

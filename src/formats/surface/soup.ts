@@ -1,8 +1,9 @@
 import type { PlanePoint } from '../../../kernels/geometry/outline.js';
 import { InputError } from '../../base/errors.js';
-import { LIMITS, memoryAllowed } from '../../base/limits.js';
+import { LIMITS } from '../../base/limits.js';
 import { whole } from '../../base/words.js';
 import type { WallEntity } from '../../case/entities.js';
+import { memoryAllowed } from '../../runtime/host.js';
 import type { AirfoilElement } from './airfoil.js';
 import type { Rounding } from './rounding.js';
 import type { Contents, ReadOptions } from './source.js';

@@ -1,4 +1,5 @@
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
+import { splitName } from '../../base/input-file.js';
 import type { Decoder } from '../../base/text.js';
 import type { MeshCase } from '../../case/schema.js';
 import type { Soup } from './soup.js';
@@ -24,11 +25,6 @@ export interface Contents {
   readonly storage?: 'float32' | 'text';
   /** `metres` if they have been converted; otherwise what a header or comment claims. */
   readonly unit?: 'metres' | 'millimetres';
-}
-
-export function splitName(file: string): { stem: string; extension: string } {
-  const [, stem, extension = ''] = /^(.*?)(?:\.([^.]*))?$/s.exec(basename(file).replace(/\.gz$/i, ''))!;
-  return { stem, extension: extension.toLowerCase() };
 }
 
 export const tagFileOf = (file: string): string => join(dirname(file), `${splitName(file).stem}.mapbc`);

@@ -4,7 +4,8 @@ import { Cell, Point } from '../../../components/mesh.js';
 import type { NumberArray } from '../../../components/table.js';
 import { vtkCells } from '../../../systems/post/export/vtk-cells.js';
 import type { World } from '../../../systems/system.js';
-import type { OutputFile } from '../../jobs/run/output-folder.js';
+import type { Position } from '../../base/errors.js';
+import type { OutputFile } from '../../base/staging.js';
 import type { PolyMesh } from '../mesh/poly-mesh.js';
 
 /** By name. The names are hexcut's own, so need no escaping. */
@@ -112,4 +113,23 @@ export function trianglesVtuFile(
   const offsets = new Int32Array(connectivity.length / 3).map((_, triangle) => 3 * triangle + 3);
   const types = new Uint8Array(offsets.length).fill(TRIANGLE);
   return gridFile(path, points, offsets.length, { connectivity, offsets, types }, fields, atPoints);
+}
+
+export const LEAK_FILE = 'leak.vtk';
+
+/** The paths as lines, in VTK's legacy format. */
+export function leakFile(leaks: readonly { readonly path: readonly Position[] }[]): OutputFile {
+  const points = leaks.flatMap(({ path }) => path);
+  let next = 0;
+  const lines = [
+    '# vtk DataFile Version 3.0',
+    'hexcut leak paths',
+    'ASCII',
+    'DATASET POLYDATA',
+    `POINTS ${points.length} double`,
+    ...points.map((point) => point.join(' ')),
+    `LINES ${leaks.length} ${leaks.length + points.length}`,
+    ...leaks.map(({ path }) => [path.length, ...path.map(() => next++)].join(' ')),
+  ];
+  return { path: LEAK_FILE, parts: [`${lines.join('\n')}\n`] };
 }

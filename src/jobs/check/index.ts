@@ -6,9 +6,8 @@ import { parseWith } from '../../case/parse.js';
 import { rulesOf } from '../../case/quality.js';
 import { meshCase } from '../../case/schema.js';
 import { readMesh } from '../../formats/read-mesh.js';
-import { checkPipeline } from '../../pipelines/check.js';
 import { poorQuality } from '../../report/quality-warnings.js';
-import type { CheckReport } from '../../report/report.js';
+import { reportCheck, type CheckReport } from '../../report/report.js';
 import { withWorld } from '../../runtime/scheduler.js';
 
 const { quality: limits, strict, threads } = meshCase.shape;
@@ -23,7 +22,7 @@ export type CheckOptions = z.input<typeof checkCase>;
 export async function check(folder: string, options: CheckOptions = {}): Promise<CheckReport> {
   const settings = parseWith(checkCase, 'check', options);
   const mesh = await readMesh(folder);
-  const report = await withWorld(settings.threads, (world) => checkPipeline(world, mesh, rulesOf(settings)));
+  const report = await withWorld(settings.threads, (world) => reportCheck(world, mesh, rulesOf(settings)));
   if (settings.strict) requireGoodQuality(report.quality);
   return report;
 }

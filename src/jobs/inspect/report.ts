@@ -1,6 +1,6 @@
 import type { Position } from '../../base/errors.js';
-import type { NamedSolid } from '../../case/patch-names.js';
 import type { CaseRecord } from '../../case/record.js';
+import type { NamedSolid } from '../../setup/patches.js';
 import type { Sizes } from '../../setup/sizes.js';
 
 /** Faulty edges that touch each other. */

@@ -4,9 +4,10 @@ import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../../base/errors.js';
 import { inPackage } from '../../base/install.js';
+import { ARROW } from '../../base/output-folder.js';
+import { MESH_FILES } from '../../formats/output-formats.js';
 import { tagFileOf } from '../../formats/surface/source.js';
 import { checksumOf } from '../../runtime/snapshot/format.js';
-import { ARROW, MESH_FILES } from './output-folder.js';
 
 function feed(hash: Hash, value: unknown): void {
   if (ArrayBuffer.isView(value)) {

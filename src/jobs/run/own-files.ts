@@ -1,11 +1,22 @@
 // Tells hexcut's own files in an output folder from the user's, and from those that the user has since edited.
-import { closeSync, lstatSync, openSync, readdirSync, readFileSync, readSync, type Stats } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  lstatSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  statSync,
+  type Stats,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
 import { hasChecksum } from '../../base/checksums.js';
+import { UNFINISHED } from '../../base/output-folder.js';
 import { FOAM_START, patchList, placeholderFiles } from '../../formats/foam/writer.js';
+import { isResultFile, MESH_FILES, POLY_MESH } from '../../formats/output-formats.js';
 import { PAGE_FILE, PAGE_START } from '../../report/page/document.js';
-import { isResultFile, MESH_FILES, POLY_MESH, UNFINISHED } from './output-folder.js';
 
 const REPORT = 'report.json';
 
@@ -95,3 +106,9 @@ export function ownFilesIn(folder: string): string[] {
     ...new Set([...reported.filter((path) => !edited.includes(path)), ...unfinished, ...placeholders]),
   ].filter((path) => entryAt(join(folder, path))?.isDirectory() === false && linkAbove(folder, path) === undefined);
 }
+
+/** A result that is empty is as good as lost. */
+export const hasFiles = (folder: string, paths: readonly string[]): boolean =>
+  paths.every(
+    (path) => existsSync(join(folder, path)) && !(isResultFile(path) && statSync(join(folder, path)).size === 0),
+  );

@@ -4,15 +4,16 @@ import { Immersed } from '../../../components/export.js';
 import { immerseCells } from '../../../systems/post/export/immerse-cells.js';
 import { parseWith, type KeySource } from '../../case/parse.js';
 import { shipCase, type ShipCase } from '../../case/ship-schema.js';
-import { interFoamFiles, rolesOf } from '../../formats/interfoam/index.js';
 import type { Meshed } from '../../pipelines/common-stages.js';
-import { LeakError, reportLeaks } from '../../report/leak-report.js';
 import { describeShip, type ShipFindings, type ShipReport } from '../../report/ship-report.js';
 import type { CaseSource } from '../../setup/draft.js';
+import { LeakError, reportLeaks } from '../../setup/leaks.js';
 import { berthHull, type Berth } from '../../setup/ship/berth.js';
 import { meshCaseOf } from '../../setup/ship/recipe.js';
-import { runDry, type DryRunResult } from '../mesh/dry-run.js';
-import { runJob, type MeshHooks, type MeshResult } from '../mesh/job.js';
+import { runDry, type DryRunResult } from '../run/dry-run.js';
+import { runMeshJob, type MeshResult } from '../run/mesh-job.js';
+import type { MeshHooks } from '../run/run-job.js';
+import { interFoamFiles, rolesOf } from './interfoam/index.js';
 
 const EARLIER_RUN =
   'The folder keeps the results of an earlier run, which "hexcut resistance" would read. Move them away before a new one.';
@@ -32,26 +33,26 @@ export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResul
     settle(soup) {
       if (settings.output !== undefined && existsSync(join(settings.output, 'postProcessing')))
         soup.warnings.push(EARLIER_RUN);
-      return meshCaseOf(settings, (berth = berthHull(soup, settings)));
+      berth = berthHull(soup, settings);
+      const symmetric = [...rolesOf(settings, berth)].filter(([, role]) => role === 'symmetry');
+      return {
+        ...meshCaseOf(settings, berth),
+        patchTypes: new Map(symmetric.map(([name]) => [name, 'symmetryPlane'])),
+      };
     },
   };
   if (settings.dryRun) return runDry(settings, source, hooks);
-  return runJob(
+  return runMeshJob(
     settings,
     {
       ...source,
       command: 'ship',
       schema: shipCase,
-      finish(meshed, cut) {
+      finish(meshed, mesh) {
         const roles = rolesOf(settings, berth);
-        const patches = cut.patches.map((patch) =>
-          roles.get(patch.name) === 'symmetry' ? { ...patch, type: 'symmetryPlane' } : patch,
-        );
-        const mesh = { ...cut, patches };
         const findings = describeShip(settings, berth, meshed, mesh);
         requireAfloat(findings, meshed);
         return {
-          mesh,
           extra: { ship: findings },
           async caseFiles(world) {
             await world.run(immerseCells, settings.waterline);

@@ -7,10 +7,10 @@ import { C_MU, KAPPA } from '../../../kernels/physics/k-epsilon.js';
 import type { Physics, SaModel } from '../../../systems/fv/residual/physics.js';
 import { InputError } from '../../base/errors.js';
 import { listed, quoted } from '../../base/words.js';
-import { SIDE_NAMES, type NamedSolid } from '../../case/patch-names.js';
 import type { BoundaryType, SolveCase } from '../../case/solve-schema.js';
 import { suggest } from '../../case/unknown-key.js';
-import type { Patch } from '../../formats/mesh/poly-mesh.js';
+import { SIDE_NAMES, type Patch } from '../../formats/mesh/poly-mesh.js';
+import type { NamedSolid } from '../../setup/patches.js';
 import type { FlowCase } from './defaults.js';
 import { chooseForcePatches } from './force-patches.js';
 

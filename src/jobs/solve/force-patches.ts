@@ -2,10 +2,9 @@
 import { isSolid, type Condition } from '../../../kernels/physics/boundary-flux.js';
 import { InputError } from '../../base/errors.js';
 import { quoted } from '../../base/words.js';
-import { SIDE_NAMES, type NamedSolid } from '../../case/patch-names.js';
-import { matchesWildcards } from '../../case/patches.js';
 import { suggest } from '../../case/unknown-key.js';
-import type { Patch } from '../../formats/mesh/poly-mesh.js';
+import { SIDE_NAMES, type Patch } from '../../formats/mesh/poly-mesh.js';
+import { matchesWildcards, type NamedSolid } from '../../setup/patches.js';
 
 /** One flag a patch: the walls that `wanted` names; or else the body's walls; or with no body, the sides of the domain that are walls. */
 export function chooseForcePatches(

@@ -1,12 +1,7 @@
-import { FlowError, MeshError } from '../../base/errors.js';
 import { recordCase } from '../../case/record.js';
 import { parseSolve, solveCase, type SolveCase } from '../../case/solve-schema.js';
-import { withWorld } from '../../runtime/scheduler.js';
-import { removeCheckpoints } from '../../runtime/snapshot/checkpoints.js';
-import { ENDED } from '../../runtime/stage-runner.js';
-import type { DryRunResult } from '../mesh/dry-run.js';
-import type { MeshHooks } from '../mesh/job.js';
-import { claimFolder } from '../run/resume.js';
+import type { DryRunResult } from '../run/dry-run.js';
+import { runJob, type MeshHooks } from '../run/run-job.js';
 import type { SolveResult } from './deliver.js';
 import { isForDg } from './dg/choice.js';
 import { estimateFirstMesh } from './dry-run.js';
@@ -28,21 +23,6 @@ export async function runSolve(given: SolveCase, hooks: MeshHooks): Promise<Solv
   const make = isDg ? (await import('./dg/index.js')).makeDgSolution : makeFiniteVolumeSolution;
   const checkpointEvery =
     settings.checkpointEvery ?? (output === undefined || checkpoint ? undefined : CHECKPOINT_SECONDS);
-  return withWorld(settings.threads, async (world) => {
-    const claim = await claimFolder(world, { ...settings, checkpoint, checkpointEvery }, solveCase, record);
-    const result =
-      (claim.finished as SolveResult | undefined) ??
-      (await make(world, settings, { ...claim, ...hooks, record }).catch((error: unknown) => {
-        // The same run would fail again, but one that ran out of iterations can be given more.
-        if (
-          output !== undefined &&
-          (error instanceof MeshError || (error instanceof FlowError && error.code === 'diverged'))
-        )
-          removeCheckpoints(output);
-        throw error;
-      }));
-    if (output !== undefined) removeCheckpoints(output);
-    hooks.onProgress?.(ENDED);
-    return result;
-  });
+  const frame = { settings: { ...settings, checkpoint, checkpointEvery }, schema: solveCase, record };
+  return (await runJob(frame, hooks, (world, run) => make(world, settings, run))) as SolveResult;
 }

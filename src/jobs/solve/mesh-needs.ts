@@ -1,8 +1,8 @@
 import { heightAtYPlus } from '../../../kernels/physics/friction.js';
 import { isTurbulent } from '../../../systems/fv/residual/physics.js';
 import { stackHeight, type LayerSpec } from '../../../systems/mesh/layers/plan.js';
-import type { NamedSolid } from '../../case/patch-names.js';
 import { LAST_LAYER_SHARE, STACK_SHARE } from '../../setup/layers.js';
+import type { NamedSolid } from '../../setup/patches.js';
 import type { SettledCase } from '../../setup/plan.js';
 import { boundaryFor } from './conditions.js';
 import type { FlowCase } from './defaults.js';

@@ -6,7 +6,7 @@ import { advanceByRungeKutta } from '../../../systems/fv/newton/runge-kutta.js';
 import { advance, type Marching } from '../../../systems/fv/relax/march.js';
 import type { Physics } from '../../../systems/fv/residual/physics.js';
 import type { World } from '../../../systems/system.js';
-import { PROCESS_BYTES } from '../../base/limits.js';
+import { PROCESS_BYTES } from '../../runtime/host.js';
 import { SHOCKLESS_MACH, type FlowCase } from './defaults.js';
 
 export interface Method {

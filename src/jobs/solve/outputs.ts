@@ -1,13 +1,13 @@
 import { Flow } from '../../../components/flow.js';
 import type { World } from '../../../systems/system.js';
+import type { HistoryRow } from '../../base/progress.js';
+import type { OutputFile } from '../../base/staging.js';
 import type { SolveCase } from '../../case/solve-schema.js';
-import { foamFiles, placeholderFiles } from '../../formats/foam/writer.js';
+import { placeholderFiles } from '../../formats/foam/writer.js';
 import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
-import { facesVtuFile, vtuFile } from '../../formats/vtu/writer.js';
-import { leakFile } from '../../report/leak-report.js';
-import type { LeakReport } from '../../report/report.js';
-import type { HistoryRow } from '../../report/solve-report.js';
-import type { OutputFile } from '../run/output-folder.js';
+import { outputFiles } from '../../formats/output-formats.js';
+import { facesVtuFile, leakFile, vtuFile } from '../../formats/vtu/writer.js';
+import type { LeakReport } from '../../setup/leaks.js';
 import type { FlowFields, SurfaceFields } from './fields.js';
 import type { Ground } from './ground.js';
 import type { Profile } from './profiles.js';
@@ -41,9 +41,7 @@ export async function solutionFiles(
     facesVtuFile('surface.vtu', mesh, face, onWall),
   ];
   return [
-    ...(format.includes('foam') ? [...foamFiles(mesh, ascii), ...placeholderFiles()] : []),
-    ...(format.includes('vtu') ? await vtuFiles() : []),
-    ...(format.includes('arrow') ? (await import('../../formats/arrow/mesh-tables.js')).arrowFiles(mesh) : []),
+    ...(await outputFiles(format, { mesh, ascii, caseFiles: placeholderFiles, vtuFiles })),
     ...(leaks.length > 0 ? [leakFile(leaks)] : []),
     surfaceTable(surface),
     historyTable(history),

@@ -1,5 +1,4 @@
-import type { HistoryRow } from '../../report/solve-report.js';
-import type { Progress } from '../../runtime/stage-runner.js';
+import type { HistoryRow, Progress } from '../../base/progress.js';
 import type { FlowCase } from './defaults.js';
 
 /** Each cycle is taken to cost this many times the last, and its mesh this share of it. */

@@ -1,6 +1,6 @@
 // A solve's CSV files. They hold only numbers and words of hexcut's own, so nothing needs quoting.
-import type { HistoryRow } from '../../report/solve-report.js';
-import type { OutputFile } from '../run/output-folder.js';
+import type { HistoryRow } from '../../base/progress.js';
+import type { OutputFile } from '../../base/staging.js';
 import type { SurfaceFields } from './fields.js';
 import type { Profile } from './profiles.js';
 import type { Section } from './sections.js';

@@ -2,20 +2,19 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../../base/errors.js';
+import { ARROW, writeOne } from '../../base/output-folder.js';
 import { parseWith } from '../../case/parse.js';
 import { rulesOf } from '../../case/quality.js';
 import { meshCase } from '../../case/schema.js';
 import { readMesh } from '../../formats/read-mesh.js';
-import { checkPipeline } from '../../pipelines/check.js';
-import { picturePipeline } from '../../pipelines/picture.js';
 import { PAGE_FILE, pageFile } from '../../report/page/document.js';
+import { picturePipeline } from '../../report/page/draw-mesh.js';
 import { earlierFacts, earlierLimits, isOwnPage, showsFlow, withEarlierFields } from '../../report/page/earlier.js';
 import { slicesFor, titleOf } from '../../report/page/of-run.js';
 import { fieldsOfMesh } from '../../report/page/wall-fields.js';
-import type { CheckReport } from '../../report/report.js';
+import { reportCheck, type CheckReport } from '../../report/report.js';
 import { host } from '../../runtime/host.js';
 import { withWorld } from '../../runtime/scheduler.js';
-import { ARROW, writeOne } from '../run/output-folder.js';
 
 const { output, slice, quality, threads, force } = meshCase.shape;
 export const viewCase = z.strictObject({
@@ -73,7 +72,7 @@ export async function view(given: string, options: ViewOptions = {}): Promise<Vi
     });
   requireReplaceable(page, settings.force);
   return withWorld(settings.threads, async (world) => {
-    const checked = await checkPipeline(
+    const checked = await reportCheck(
       world,
       mesh,
       rulesOf({ quality: { ...earlierLimits(folder), ...settings.quality } }),

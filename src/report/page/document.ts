@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { inPackage } from '../../base/install.js';
-import type { OutputFile } from '../../jobs/run/output-folder.js';
+import type { OutputFile } from '../../base/staging.js';
 import { arrayElements } from './arrays.js';
 import { AXIS_NAMES, type Field, type PageData } from './data.js';
 import { markup, scriptJson, type Markup } from './markup.js';

@@ -1,8 +1,8 @@
 import { uPlus } from '../../../kernels/physics/wall-laws.js';
+import type { HistoryRow } from '../../base/progress.js';
 import { short, whole } from '../../base/words.js';
 import type { Profile } from '../../jobs/solve/profiles.js';
 import type { Section } from '../../jobs/solve/sections.js';
-import type { HistoryRow } from '../solve-report.js';
 import { markup, section, type Markup } from './markup.js';
 import type { Panel } from './panels.js';
 import { plot, rangeOf } from './plot.js';

@@ -2,7 +2,7 @@ import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { AsyncByteQueue, RecordBatchFileWriter, RecordBatchReader, type RecordBatch } from 'apache-arrow';
 import { summed } from '../../base/checksums.js';
-import type { OutputFile } from '../../jobs/run/output-folder.js';
+import type { OutputFile } from '../../base/staging.js';
 import { fileOfTable, INDEX_FILE, SUMS_FILE, toExactJson, VERSION, type SnapshotIndex } from './format.js';
 
 /** Reading one batch of over 2 GB aborts Node. */

@@ -2,10 +2,8 @@ import { readdirSync, rmdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Vector } from '../../../kernels/basic/vector.js';
 import { InputError } from '../../base/errors.js';
+import { CHECKPOINTS, writeResult } from '../../base/output-folder.js';
 import { guarded, removeLeftovers, removeWhole } from '../../base/staging.js';
-import { buildDigest } from '../../jobs/run/fingerprint.js';
-import { CHECKPOINTS, writeResult } from '../../jobs/run/output-folder.js';
-import type { Plan } from '../../setup/plan.js';
 import type { ChunkTags } from '../chunks.js';
 import type { Scheduler } from '../scheduler.js';
 import type { Journal } from '../stage-runner.js';
@@ -62,8 +60,8 @@ export class Checkpoints implements Journal {
   readonly warnings: string[] = [];
   /** Whether a checkpoint of these inputs is there, which shows that the folder is this run's. */
   isOwnFolder = false;
-  plan?: Plan;
-  private readonly build = buildDigest();
+  /** A checkpoint records these, so that its mesh can be opened without the case. */
+  plan?: { readonly placement: { readonly origin: Vector }; readonly patchNames: readonly string[] };
   private readonly stages: CheckpointState['stages'][number][] = [];
   private found?: Found;
   private last?: string;
@@ -73,6 +71,7 @@ export class Checkpoints implements Journal {
     private readonly world: Scheduler,
     private readonly output: string,
     readonly inputs: string,
+    private readonly build: string,
     private readonly leastSeconds: number,
   ) {}
 

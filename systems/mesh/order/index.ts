@@ -1,6 +1,6 @@
 import { Cell, CellFace, Face, FacePoint, Point } from '../../../components/mesh.js';
 import { BoundaryFace, OrderedCell, OrderedFace, OrderedFacePoint, OrderedPoint } from '../../../components/order.js';
-import { columnsOf } from '../../../components/table.js';
+import { columnsOf, type Column } from '../../../components/table.js';
 import { Leaf, Node } from '../../../components/tree.js';
 import { groupByKey, prefixSum } from '../../../kernels/basic/lists.js';
 import { linkCells } from '../../link-cells.js';
@@ -15,12 +15,14 @@ import { sortFaces } from './sort-faces.js';
  * Leaves a compact mesh in OpenFOAM's order, with its cells along the tree's space-filling curve.
  * Returns the first face of each patch (the six sides, then the solids), and the number of faces last.
  * `describeBoundary` must give the listed boundary faces their patches. The old ids still hold then.
+ * Those of the mesh's `columns` that are marked `persistent` are carried to the new ids, and the rest are released.
  */
 export async function order(
   world: World,
   solids: number,
   placement: Placement,
   describeBoundary: () => Promise<void>,
+  columns: readonly Column[] = columnsOf(Point, Face, Cell),
 ): Promise<number[]> {
   world.release(...columnsOf(Node, Leaf), Face.penalty, Cell.penalty, Cell.shape, Cell.shaped, Point.sharpness);
   rankCells(world);
@@ -39,13 +41,36 @@ export async function order(
   world.resize(OrderedFacePoint, prefixSum(world.read(OrderedFace.size), world.write(OrderedFace.start)));
   await world.run(copyFaces);
 
-  world.release(...columnsOf(Point, Face, Cell, OrderedCell), OrderedFace.face);
+  const carried = columns.filter((column) => column.isPersistent && world.has(column));
+  const values = carried.map((column) => renumberedValues(world, column));
+  world.release(...columns, ...columnsOf(OrderedCell), OrderedFace.face);
   world.move(OrderedPoint.position, Point.position);
   world.move(OrderedFacePoint.point, FacePoint.point);
   for (const key of ['start', 'size', 'owner', 'neighbour'] as const) world.move(OrderedFace[key], Face[key]);
   world.resize(Cell, world.rows(OrderedCell));
+  carried.forEach((column, index) => world.write(column).set(values[index]));
   await linkCells(world);
   return patchStarts;
+}
+
+/** Returns a column of the points, the faces or the cells in the new order. */
+function renumberedValues(world: World, column: Column): Float64Array {
+  const { table, width } = column;
+  const oldIds =
+    table === Point.table ? pointsInUse(world) : world.read(table === Face.table ? OrderedFace.face : OrderedCell.cell);
+  const old = world.read(column);
+  const values = new Float64Array(width * oldIds.length);
+  for (let row = 0; row < oldIds.length; row++)
+    for (let part = 0; part < width; part++) values[width * row + part] = old[width * oldIds[row] + part];
+  return values;
+}
+
+/** An unused point has the rank of the next one in use, so the last point of each rank is the one that was kept. */
+function pointsInUse(world: World): Int32Array {
+  const rank = world.read(Point.rank);
+  const points = new Int32Array(world.rows(OrderedPoint));
+  for (let point = 0; point < rank.length && rank[point] < points.length; point++) points[rank[point]] = point;
+  return points;
 }
 
 function rankCells(world: World): void {

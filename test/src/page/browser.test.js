@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeEach, expect, onTestFinished, test } from 'vitest';
+import { writeResult } from '../../../dist/src/base/output-folder.js';
 import { foamFiles } from '../../../dist/src/formats/foam/writer.js';
 import { mesh, solve, view } from '../../../dist/src/index.js';
-import { writeResult } from '../../../dist/src/jobs/run/output-folder.js';
 import {
   canvasOf,
   drawn,

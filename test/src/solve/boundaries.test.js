@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { inUpperTriangularOrder } from '../../../dist/src/formats/foam/reorder-faces.js';
+import { inUpperTriangularOrder } from '../../../dist/src/formats/mesh/reorder-faces.js';
 import { solveHere } from '../../../dist/src/jobs/solve/index.js';
 import { plateOnCutCells, SMALL_FLOW, wedge } from '../../support/flows.js';
 import { hexcut, ROOT } from '../../support/outside.js';

@@ -1,7 +1,8 @@
 // What each cycle aims at, and when the cycles end.
 import { leastBy } from '../../../../kernels/basic/lists.js';
 import type { IsEnough } from '../../../../systems/dg/resize.js';
-import type { Accuracy, CycleReport, HistoryRow, OutputReport } from '../../../report/solve-report.js';
+import type { HistoryRow } from '../../../base/progress.js';
+import type { Accuracy, CycleReport, OutputReport } from '../../../report/solve-report.js';
 import type { Forces } from '../forces.js';
 import type { Study } from './study.js';
 

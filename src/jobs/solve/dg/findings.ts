@@ -5,7 +5,7 @@ import type { Quality } from '../../../../systems/mesh/quality/index.js';
 import type { Reader } from '../../../../systems/system.js';
 import { FlowError } from '../../../base/errors.js';
 import { counted, short, whole } from '../../../base/words.js';
-import { SIDE_NAMES } from '../../../case/patch-names.js';
+import { SIDE_NAMES } from '../../../formats/mesh/poly-mesh.js';
 import type { BoundaryReport, FlowFindings } from '../../../report/solve-report.js';
 import type { FlowFields } from '../fields.js';
 import { andResume } from '../findings.js';

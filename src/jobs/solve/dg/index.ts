@@ -2,17 +2,19 @@
 import { BEST } from '../../../../components/dg.js';
 import { keptGrid } from '../../../../systems/dg/kept.js';
 import type { Reader } from '../../../../systems/system.js';
+import type { OutputFile } from '../../../base/staging.js';
 import type { SolveCase } from '../../../case/solve-schema.js';
+import { outputFiles } from '../../../formats/output-formats.js';
 import { facesVtuFile, trianglesVtuFile } from '../../../formats/vtu/writer.js';
-import { checkPipeline } from '../../../pipelines/check.js';
 import { dgPipeline } from '../../../pipelines/dg.js';
 import { pictureOfDg } from '../../../report/page/of-dg.js';
+import { reportCheck } from '../../../report/report.js';
 import type { SolveReport } from '../../../report/solve-report.js';
 import type { Scheduler } from '../../../runtime/scheduler.js';
 import { StageRunner } from '../../../runtime/stage-runner.js';
-import { runFacts } from '../../run/outcome.js';
-import type { OutputFile } from '../../run/output-folder.js';
-import { deliver, type Run, type SolveResult } from '../deliver.js';
+import { runFacts } from '../../run/publish.js';
+import type { Run } from '../../run/run-job.js';
+import { deliver, type SolveResult } from '../deliver.js';
 import type { Solution } from '../outputs.js';
 import { historyTable, sectionTable, surfaceTable } from '../tables.js';
 import { cellFields, fieldsAt, sectionOf, wallFields } from './fields.js';
@@ -26,7 +28,7 @@ import { readWalls } from './walls.js';
 /** No polyMesh is written, since OpenFOAM has no use for these cells. */
 async function filesOf(world: Reader, study: Study, solution: Solution, tiles: Tiles): Promise<OutputFile[]> {
   const { mesh, fields, surface, sections, history } = solution;
-  const { format } = study.settings;
+  const { format, ascii } = study.settings;
   const { face, centre: _, yPlus: __, ...onWall } = surface;
   const cell = Int32Array.from(tiles.inner, (___, tile) => tiles.cellOfPoint[tiles.corners[3 * tile]]);
   const vtuFiles = (): OutputFile[] => [
@@ -40,8 +42,7 @@ async function filesOf(world: Reader, study: Study, solution: Solution, tiles: T
     facesVtuFile('surface.vtu', mesh, face, onWall),
   ];
   return [
-    ...(format.includes('vtu') ? vtuFiles() : []),
-    ...(format.includes('arrow') ? (await import('../../../formats/arrow/mesh-tables.js')).arrowFiles(mesh) : []),
+    ...(await outputFiles(format, { mesh, ascii, vtuFiles })),
     surfaceTable(surface),
     historyTable(history),
     sectionTable(sections),
@@ -58,7 +59,7 @@ export async function makeDgSolution(world: Scheduler, settings: SolveCase, run:
 
   const grid = keptGrid(world, BEST, study.walls.contour);
   const { mesh, facets } = prismsOf(grid, study);
-  const { regions: _, quality, ...counts } = await checkPipeline(world, mesh);
+  const { regions: _, quality, ...counts } = await reportCheck(world, mesh);
   const fields = cellFields(world, study);
   const surface = wallFields(world, study, facets);
   const history = cycles.flatMap((cycle) => cycle.history);

@@ -4,8 +4,7 @@ import { WALL } from '../../../../kernels/curved/pieces.js';
 import { pathOfSide } from '../../../../kernels/curved/rim.js';
 import type { PlanePoint } from '../../../../kernels/geometry/outline.js';
 import type { Grid } from '../../../../systems/dg/grid.js';
-import { SIDE_NAMES } from '../../../case/patch-names.js';
-import type { PolyMesh } from '../../../formats/mesh/poly-mesh.js';
+import { SIDE_NAMES, type PolyMesh } from '../../../formats/mesh/poly-mesh.js';
 import type { Study } from './study.js';
 
 interface Side {

@@ -1,5 +1,4 @@
-import type { HistoryRow } from '../../../report/solve-report.js';
-import type { Progress } from '../../../runtime/stage-runner.js';
+import type { HistoryRow, Progress } from '../../../base/progress.js';
 import type { Cycle } from './course.js';
 
 /** The work so far is taken to go with the error to this power. */

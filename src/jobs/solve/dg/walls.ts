@@ -11,7 +11,6 @@ import {
 import { bulgeOf, fitSpline, sampleSpline, straightCubic, type Cubic } from '../../../../kernels/geometry/spline.js';
 import { formatPosition, InputError } from '../../../base/errors.js';
 import { short } from '../../../base/words.js';
-import { describeRenames, namePatches, type NamedSolid } from '../../../case/patch-names.js';
 import type { SolveCase } from '../../../case/solve-schema.js';
 import { labelOfAll, readGeometry } from '../../../formats/surface/index.js';
 import { JOUKOWSKI } from '../../../formats/surface/named.js';
@@ -27,6 +26,7 @@ import {
   spanOf,
   withoutRepeats,
 } from '../../../setup/outlines.js';
+import { describeRenames, namePatches, type NamedSolid } from '../../../setup/patches.js';
 import { transformedInPlane } from '../../../setup/place-geometry.js';
 import { describeChord } from '../chord.js';
 import { axesOf } from '../conditions.js';

@@ -6,7 +6,7 @@ import { cornersOf, type Triangles } from '../../kernels/surface/triangles.js';
 import { formatPosition } from '../base/errors.js';
 import { listed, short } from '../base/words.js';
 import type { Soup } from '../formats/surface/soup.js';
-import type { Plan, SettledCase } from '../setup/plan.js';
+import type { Plan, SettledCase } from './plan.js';
 
 /** In metres: longer than any ship, and than most ducts. */
 const LONGEST_BODY = 500;

@@ -2,9 +2,12 @@
 import type { MeshFault } from '../../../systems/mesh/quality/index.js';
 import { summed } from '../../base/checksums.js';
 import { MeshError, type HexcutError } from '../../base/errors.js';
+import { requireWritable, writeFailure, writeLargeResult } from '../../base/output-folder.js';
+import type { OutputFile } from '../../base/staging.js';
 import type { CaseRecord } from '../../case/record.js';
 import type { MeshCase } from '../../case/schema.js';
-import { LeakError, leakFile } from '../../report/leak-report.js';
+import { isResultFile } from '../../formats/output-formats.js';
+import { leakFile } from '../../formats/vtu/writer.js';
 import { PAGE_FILE, pageFile } from '../../report/page/document.js';
 import type { Facts } from '../../report/page/notes.js';
 import { titleOf } from '../../report/page/of-run.js';
@@ -15,10 +18,10 @@ import { host } from '../../runtime/host.js';
 import type { Scheduler } from '../../runtime/scheduler.js';
 import type { Checkpoints } from '../../runtime/snapshot/checkpoints.js';
 import type { StageRunner } from '../../runtime/stage-runner.js';
+import { LeakError } from '../../setup/leaks.js';
 import type { Plan } from '../../setup/plan.js';
-import { clearanceFor, clearanceForFailure } from './clearance.js';
-import { isResultFile, requireWritable, writeFailure, writeLargeResult, type OutputFile } from './output-folder.js';
-import type { Claim } from './resume.js';
+import type { Claim } from './claim-folder.js';
+import { clearanceFor, clearanceForFailure } from './replacement.js';
 
 export type RunFacts = CaseRecord &
   Pick<
@@ -114,8 +117,34 @@ export const invalidMesh = ({ count, kind, position }: MeshFault, hasSystems: bo
     remedy: `${hasSystems ? 'Check any system that moves points. Or try' : 'Try'} another --surface-size there, or move the geometry nearer the origin.`,
   });
 
+export interface Delivery<Report> {
+  readonly failure?: HexcutError;
+  /** Gives the report, with the times as they then stand. */
+  readonly report: () => Report;
+  readonly picture: (facts: Report) => Promise<Picture>;
+  readonly files: () => Promise<OutputFile[]>;
+}
+
+/** Ends a job: its result stays in memory, or is written to its folder, or to that folder's `failed`. Returns the report. */
+export async function deliverResult<Report extends Facts>(
+  { output, page }: Pick<MeshCase, 'output' | 'page'>,
+  claim: Claim,
+  runner: StageRunner,
+  delivery: Delivery<Report>,
+): Promise<Report> {
+  const { failure, report } = delivery;
+  if (output === undefined) return failure ? Promise.reject(failure) : report();
+  const facts = (): Report => ({ error: failure?.message, ...report() });
+  const picture = page ? await runner.time('page', () => delivery.picture(facts())) : undefined;
+  await host().beginWriting?.();
+  runner.begin('write');
+  const files = await delivery.files();
+  if (failure) throw publishFailure(output, failure, files, facts(), picture);
+  return publish(output, files, report, picture, runner, claim);
+}
+
 /** Writes the files, then the page and the report, whose times include the writing. Returns that report. */
-export async function publish<Report extends Facts>(
+async function publish<Report extends Facts>(
   output: string,
   given: readonly OutputFile[],
   report: () => Report,

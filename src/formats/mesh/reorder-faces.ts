@@ -1,5 +1,5 @@
 import { identity } from '../../../kernels/basic/lists.js';
-import type { PolyMesh } from '../mesh/poly-mesh.js';
+import type { PolyMesh } from './poly-mesh.js';
 
 /** Each internal face is owned by its lower cell, and they run by owner and then by neighbour. The cells keep their numbers. */
 export function inUpperTriangularOrder(mesh: PolyMesh): PolyMesh {

@@ -3,19 +3,20 @@ import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../base/errors.js';
+import { ARROW, CHECKPOINTS, FAILED, requireWritable } from '../../base/output-folder.js';
 import { removeLeftovers } from '../../base/staging.js';
 import { changedKeys, type CaseRecord, type CaseSchema } from '../../case/record.js';
 import type { MeshCase } from '../../case/schema.js';
 import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
+import { POLY_MESH } from '../../formats/output-formats.js';
 import { meshSourceIn, readMesh } from '../../formats/read-mesh.js';
 import type { MeshReport } from '../../report/report.js';
 import type { Scheduler } from '../../runtime/scheduler.js';
 import { Checkpoints } from '../../runtime/snapshot/checkpoints.js';
-import { fingerprintOf } from './fingerprint.js';
-import { ARROW, CHECKPOINTS, FAILED, hasFiles, POLY_MESH, requireWritable } from './output-folder.js';
-import { editedFilesIn, isOfMesh } from './own-files.js';
+import { buildDigest, fingerprintOf } from './fingerprint.js';
+import { editedFilesIn, hasFiles, isOfMesh } from './own-files.js';
 
-type Settings = Pick<MeshCase, 'output' | 'force' | 'checkpoint' | 'checkpointEvery' | 'resume'> &
+export type FolderSettings = Pick<MeshCase, 'output' | 'force' | 'checkpoint' | 'checkpointEvery' | 'resume'> &
   Partial<Pick<MeshCase, 'systems'>> & { readonly mesh?: string };
 
 export interface Claim {
@@ -42,7 +43,7 @@ const OF_THE_FILES = {
 /** A solve that ran out of iterations may be given more; and under DG, of cycles or unknowns. */
 function keysOfCheckpoints(
   schema: CaseSchema,
-  settings: Settings & { readonly solver?: { readonly method?: string }; readonly adapt?: object },
+  settings: FolderSettings & { readonly solver?: { readonly method?: string }; readonly adapt?: object },
 ): Record<string, unknown> {
   const { solver, adapt } = settings;
   return {
@@ -61,7 +62,7 @@ function storedReport(folder: string): Partial<MeshReport> {
   }
 }
 
-function inputWithin({ output, mesh }: Settings): string | undefined {
+function inputWithin({ output, mesh }: FolderSettings): string | undefined {
   const source = mesh === undefined ? undefined : meshSourceIn(mesh);
   if (output === undefined || source === undefined) return undefined;
   const holdsSource = (name: string): boolean =>
@@ -92,7 +93,7 @@ function requireUnedited(output: string, { command }: CaseRecord): void {
 /** Refuses a folder that this job may not write, and finds what it can go on from. */
 export async function claimFolder(
   world: Scheduler,
-  settings: Settings,
+  settings: FolderSettings,
   schema: CaseSchema,
   record: CaseRecord,
 ): Promise<Claim> {
@@ -106,7 +107,7 @@ export async function claimFolder(
   if (output === undefined)
     throw new InputError('option', 'checkpoints need a folder', { remedy: 'Give output (-o DIR).' });
   const inputs = await fingerprintOf(record.command, keysOfCheckpoints(schema, settings));
-  const checkpoints = new Checkpoints(world, output, inputs, checkpointEvery);
+  const checkpoints = new Checkpoints(world, output, inputs, buildDigest(), checkpointEvery);
   if (resume) await checkpoints.find(force);
   const report = resume ? storedReport(output) : {};
   const isSame = report.inputs === inputs;

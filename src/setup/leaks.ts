@@ -1,12 +1,23 @@
 import { add } from '../../kernels/basic/vector.js';
 import type { Leak } from '../../systems/mesh/paint/leaks.js';
-import { formatPosition, MeshError } from '../base/errors.js';
-import type { OutputFile } from '../jobs/run/output-folder.js';
-import type { Plan } from '../setup/plan.js';
-import type { LeakReport } from './report.js';
+import { formatPosition, MeshError, type Position } from '../base/errors.js';
+import { LEAK_FILE } from '../formats/vtu/writer.js';
+import type { Plan } from './plan.js';
 
-const LEAK_FILE = 'leak.vtk';
 const LEAKS_LISTED = 3;
+
+/** A hole through which the fluid passes between the open and what looks like a closed space. */
+export interface LeakReport {
+  readonly position: Position;
+  /** Its narrower width, to within a cell. */
+  readonly size: number;
+  /** A value of `closeGaps` that seals it. */
+  readonly closeGaps: number;
+  /** The same for `closeHoles`, if the hole has one rim. */
+  readonly closeHoles?: number;
+  /** From the closed space to the open. */
+  readonly path: readonly Position[];
+}
 
 function roundedUp(value: number): number {
   const step = 10 ** (Math.floor(Math.log10(value)) - 1);
@@ -52,21 +63,4 @@ export class LeakError extends MeshError {
       remedy: remedyOf(leaks[0]).replace(LEAK_FILE, `failed/${LEAK_FILE}`),
     });
   }
-}
-
-/** The paths as lines, in VTK's legacy format. */
-export function leakFile(leaks: readonly LeakReport[]): OutputFile {
-  const points = leaks.flatMap(({ path }) => path);
-  let next = 0;
-  const lines = [
-    '# vtk DataFile Version 3.0',
-    'hexcut leak paths',
-    'ASCII',
-    'DATASET POLYDATA',
-    `POINTS ${points.length} double`,
-    ...points.map((point) => point.join(' ')),
-    `LINES ${leaks.length} ${leaks.length + points.length}`,
-    ...leaks.map(({ path }) => [path.length, ...path.map(() => next++)].join(' ')),
-  ];
-  return { path: LEAK_FILE, parts: [`${lines.join('\n')}\n`] };
 }

@@ -1,3 +1,4 @@
+// Writes a result into its folder, all of it or none.
 import {
   accessSync,
   constants,
@@ -10,10 +11,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
-import { InputError } from '../../base/errors.js';
-import { guarded, renameAll, STAGING, Staging, writingError, type OutputFile } from '../../base/staging.js';
-
-export type { OutputFile };
+import { InputError } from './errors.js';
+import { guarded, renameAll, STAGING, Staging, writingError, type OutputFile } from './staging.js';
 
 /** What makes way for a result. clearance.ts decides it. */
 export interface Clearance {
@@ -27,26 +26,8 @@ export interface Clearance {
 export const FAILED = 'failed';
 export const CHECKPOINTS = 'checkpoints';
 export const ARROW = 'arrow';
-export const POLY_MESH = 'constant/polyMesh';
 /** Lists hexcut's files while no report does, in case the run is killed then. */
 export const UNFINISHED = `${STAGING}unfinished`;
-export const MESH_FILES = ['points', 'faces', 'owner', 'neighbour', 'boundary'].map((name) => `${POLY_MESH}/${name}`);
-const ARROW_FILES = ['SHA256SUMS', 'snapshot.json', 'points.arrow', 'faces.arrow', 'patches.arrow'].map(
-  (name) => `${ARROW}/${name}`,
-);
-const FLOW_FILES = ['flow.vtu', 'surface.vtu', 'surface.csv', 'history.csv', 'sections.csv', 'profiles.csv'];
-/** The names that a result may have. */
-const RESULTS = ['report.json', 'report.html', 'mesh.vtu', 'leak.vtk', ...FLOW_FILES, ...MESH_FILES, ...ARROW_FILES];
-
-/** False for a case's settings, which users edit. */
-export const isResultFile = (path: string): boolean => RESULTS.includes(path);
-
-/** A result that is empty is as good as lost. */
-export const hasFiles = (folder: string, paths: readonly string[]): boolean =>
-  paths.every(
-    (path) => existsSync(join(folder, path)) && !(isResultFile(path) && statSync(join(folder, path)).size === 0),
-  );
-
 /** What a folder holds, less what a failed or a killed run left, which the next replaces unasked. */
 export function contentsOf(folder: string): string[] {
   const names = statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder) : [];

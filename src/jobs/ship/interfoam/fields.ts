@@ -1,7 +1,7 @@
-import type { OutputFile } from '../../jobs/run/output-folder.js';
-import { dictionaryFile, dictionaryText, listText, type FoamDictionary } from '../foam/dictionary.js';
-import { binaryList, header, textList } from '../foam/writer.js';
-import type { Patch } from '../mesh/poly-mesh.js';
+import type { OutputFile } from '../../../base/staging.js';
+import { dictionaryFile, dictionaryText, listText, type FoamDictionary } from '../../../formats/foam/dictionary.js';
+import { binaryList, header, textList } from '../../../formats/foam/writer.js';
+import type { Patch } from '../../../formats/mesh/poly-mesh.js';
 import type { Role, Towing } from './towing.js';
 
 /** The stream's turbulence: its intensity, and its eddy viscosity over the water's own. */

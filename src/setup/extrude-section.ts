@@ -1,5 +1,5 @@
 // A 2D section is cut as the walls that rise from its outlines.
-import earcut from 'earcut';
+import { extrudeOutline } from '../../kernels/geometry/extrude-outline.js';
 import { findCrossing, outlineArea, planeDistance } from '../../kernels/geometry/outline.js';
 import { fitSpline, sampleSpline } from '../../kernels/geometry/spline.js';
 import { InputError } from '../base/errors.js';
@@ -12,8 +12,8 @@ import {
   simpleOutline,
   spanOf,
   withoutRepeats,
-} from '../setup/outlines.js';
-import type { SettledCase } from '../setup/plan.js';
+} from './outlines.js';
+import type { SettledCase } from './plan.js';
 
 function faceted(curve: Curve): Curve {
   const { points } = withoutRepeats(curve);
@@ -24,23 +24,14 @@ function faceted(curve: Curve): Curve {
 }
 
 function addPrism(soup: Soup, loop: readonly Curve[], solidOf: (curve: Curve) => number, height: number): void {
-  const points = simpleOutline(loop, 4 * height);
-  const area = outlineArea(points);
-  const solids = loop.flatMap((curve) => curve.points.slice(1).map(() => solidOf(curve)));
-  const count = points.length;
-  const positions = [-height, height].flatMap((z) => points.flatMap(([x, y]) => [x, y, z]));
-  solids.forEach((solid, at) => {
-    const [from, to] = area > 0 ? [at, (at + 1) % count] : [(at + 1) % count, at];
-    soup.resumeSolid(solid);
-    soup.addIndexed(positions, [from, to, to + count, from, to + count, from + count]);
-  });
-  // earcut's triangles are counter-clockwise. It drops points that are in line, unless they are bent a little.
-  const bent = points.flatMap(([x, y], at) => [
-    x + 1e-13 * height * Math.sin(at),
-    y + 1e-13 * height * Math.cos(at * at),
-  ]);
-  const cap = earcut(bent);
-  soup.addIndexed(positions, [...cap.toReversed(), ...cap.map((point) => point + count)]);
+  const { positions, sides, ends } = extrudeOutline(simpleOutline(loop, 4 * height), height);
+  loop
+    .flatMap((curve) => curve.points.slice(1).map(() => solidOf(curve)))
+    .forEach((solid, edge) => {
+      soup.resumeSolid(solid);
+      soup.addIndexed(positions, sides[edge]);
+    });
+  soup.addIndexed(positions, ends);
 }
 
 function requirePlanarOptions(settings: SettledCase): void {

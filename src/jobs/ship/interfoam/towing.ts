@@ -1,6 +1,6 @@
-import type { ShipCase } from '../../case/ship-schema.js';
-import type { ShipFindings } from '../../report/ship-report.js';
-import type { PolyMesh } from '../mesh/poly-mesh.js';
+import type { ShipCase } from '../../../case/ship-schema.js';
+import type { PolyMesh } from '../../../formats/mesh/poly-mesh.js';
+import type { ShipFindings } from '../../../report/ship-report.js';
 
 export type Role = 'inlet' | 'outlet' | 'sky' | 'slip' | 'symmetry' | 'hull';
 

@@ -1,5 +1,5 @@
-import { GRAVITY } from '../../report/ship-report.js';
-import type { FoamDictionary } from '../foam/dictionary.js';
+import type { FoamDictionary } from '../../../formats/foam/dictionary.js';
+import { GRAVITY } from '../../../report/ship-report.js';
 import { hullPatches, type Towing } from './towing.js';
 
 /** The radius of gyration in pitch, in Lpp. It is near the waterplane's own, so pitch settles as fast as heave. */

@@ -1,8 +1,9 @@
 // What makes way for a new result in an output folder, so that nothing of the user's is destroyed.
 import { readdirSync } from 'node:fs';
 import { join, sep } from 'node:path';
+import { FAILED, type Clearance } from '../../base/output-folder.js';
 import { listed } from '../../base/words.js';
-import { FAILED, isResultFile, POLY_MESH, type Clearance } from './output-folder.js';
+import { isResultFile, POLY_MESH } from '../../formats/output-formats.js';
 import { entryAt, isOfMesh, linkAbove, namesIn, ownFilesIn, reportIn } from './own-files.js';
 
 const KEPT_ASIDE = 'kept-aside';

@@ -1,8 +1,10 @@
+import { InputError } from '../base/errors.js';
+import { splitName } from '../base/input-file.js';
 import { listed, quoted } from '../base/words.js';
+import { suggest } from '../case/unknown-key.js';
+import { SIDE_NAMES, type PatchDefinition } from '../formats/mesh/poly-mesh.js';
 import type { Solid } from '../formats/surface/soup.js';
-import { splitName } from '../formats/surface/source.js';
 
-export const SIDE_NAMES: readonly string[] = ['xMin', 'xMax', 'yMin', 'yMax', 'zMin', 'zMax'];
 const RENAMES_LISTED = 20;
 
 export interface NamedSolid extends Solid {
@@ -58,4 +60,44 @@ export function describeRenames(solids: readonly NamedSolid[]): string[] {
     .filter(({ name, patch }) => name !== patch)
     .map(({ name, patch }) => `${name === '' ? 'with no name' : quoted(name)} is the patch ${patch}`);
   return renames.length === 0 ? [] : [`The solid ${listed(renames, RENAMES_LISTED, '; the solid ')}.`];
+}
+
+/** The solid that option `key` means by its patch's name; or else all that have that name in their files. */
+export function solidsNamed(solids: readonly NamedSolid[], wanted: string, key: string): number[] {
+  for (const kind of ['patch', 'name'] as const) {
+    const found = [...solids.keys()].filter((solid) => solids[solid][kind] === wanted);
+    if (found.length > 0) return found;
+  }
+  throw new InputError('unknown-patch', `${key}: there is no patch ${quoted(wanted)}`, {
+    remedy: suggest(
+      wanted,
+      solids.map(({ patch }) => patch),
+    ),
+  });
+}
+
+/** Whether a name fits a pattern, in which * stands for any text and ? for any one character. */
+export function matchesWildcards(name: string, pattern: string): boolean {
+  // Each step keeps the lengths of the name's beginnings that fit so far, which takes no backtracking.
+  let fits = Array.from({ length: name.length + 1 }, (_, length) => length === 0);
+  for (const sign of pattern.split('')) {
+    const before = fits;
+    const first = fits.indexOf(true);
+    if (first < 0) return false;
+    fits = before.map((_, length) =>
+      sign === '*' ? length >= first : length > 0 && before[length - 1] && (sign === '?' || sign === name[length - 1]),
+    );
+  }
+  return fits[name.length];
+}
+
+/** The table of a mesh's patches: the domain's six sides, and then one for each solid. `types` overrules the usual type, by name. */
+export function definePatches(
+  solids: readonly NamedSolid[],
+  isPlanar: boolean,
+  types: ReadonlyMap<string, string> = new Map(),
+): PatchDefinition[] {
+  const sides = SIDE_NAMES.map((name) => ({ name, type: isPlanar && name.startsWith('z') ? 'empty' : 'patch' }));
+  const walls = solids.map(({ patch }) => ({ name: patch, type: 'wall' }));
+  return [...sides, ...walls].map(({ name, type }) => ({ name, type: types.get(name) ?? type }));
 }

@@ -1,8 +1,8 @@
-import type { ShipCase } from '../../case/ship-schema.js';
-import type { OutputFile } from '../../jobs/run/output-folder.js';
-import { GRAVITY } from '../../report/ship-report.js';
-import type { Berth } from '../../setup/ship/berth.js';
-import { dictionaryFile } from '../foam/dictionary.js';
+import type { OutputFile } from '../../../base/staging.js';
+import type { ShipCase } from '../../../case/ship-schema.js';
+import { dictionaryFile } from '../../../formats/foam/dictionary.js';
+import { GRAVITY } from '../../../report/ship-report.js';
+import type { Berth } from '../../../setup/ship/berth.js';
 import { ALLRUN } from './allrun.js';
 import { fieldFiles } from './fields.js';
 import { motionOf } from './motion.js';

@@ -1,15 +1,16 @@
 import { sum } from '../../../kernels/basic/lists.js';
+import { ENDED } from '../../base/progress.js';
 import { roughly } from '../../base/words.js';
 import type { MeshCase } from '../../case/schema.js';
 import type { DryRunReport } from '../../report/report.js';
 import { threadsFor } from '../../runtime/host.js';
 import { withWorld } from '../../runtime/scheduler.js';
-import { ENDED, StageRunner } from '../../runtime/stage-runner.js';
+import { StageRunner } from '../../runtime/stage-runner.js';
 import { estimateCost } from '../../setup/affordable.js';
 import type { CaseSource } from '../../setup/draft.js';
 import { prepare } from '../../setup/prepare.js';
 import { limitPassed, remedyFor } from '../../setup/too-large.js';
-import type { MeshHooks } from './job.js';
+import type { MeshHooks } from './run-job.js';
 
 export interface DryRun {
   readonly dryRun: true;

@@ -1,6 +1,6 @@
-import { GRAVITY } from '../../report/ship-report.js';
-import { sizeAtLevel } from '../../setup/ship/recipe.js';
-import type { FoamDictionary } from '../foam/dictionary.js';
+import type { FoamDictionary } from '../../../formats/foam/dictionary.js';
+import { GRAVITY } from '../../../report/ship-report.js';
+import { sizeAtLevel } from '../../../setup/ship/recipe.js';
 import { stepOf } from './motion.js';
 import { hullPatches, type Towing } from './towing.js';
 

@@ -1,0 +1,65 @@
+// The formats that a mesh or a flow is written in. Their names are listed in `case/values.ts`, and the compiler holds the two together.
+import { ARROW } from '../base/output-folder.js';
+import type { OutputFile } from '../base/staging.js';
+import { FORMAT_NAMES, type FormatName } from '../case/values.js';
+import { foamFiles } from './foam/writer.js';
+import type { PolyMesh } from './mesh/poly-mesh.js';
+
+/** What a job has to write. */
+export interface Output {
+  readonly mesh: PolyMesh;
+  readonly ascii: boolean;
+  /** Gives the rest of the OpenFOAM case. Without it no polyMesh is written, as for DG, whose cells OpenFOAM cannot use. */
+  readonly caseFiles?: () => OutputFile[] | Promise<OutputFile[]>;
+  /** Gives the cells with the job's own fields, for ParaView. */
+  readonly vtuFiles: () => OutputFile[] | Promise<OutputFile[]>;
+}
+
+interface OutputFormat {
+  /** These are the results that it may write. A later run replaces them, and keeps any other file aside. */
+  readonly paths: readonly string[];
+  readonly write: (output: Output) => OutputFile[] | Promise<OutputFile[]>;
+}
+
+export const POLY_MESH = 'constant/polyMesh';
+export const MESH_FILES = ['points', 'faces', 'owner', 'neighbour', 'boundary'].map((name) => `${POLY_MESH}/${name}`);
+
+const OUTPUT_FORMATS: Record<FormatName, OutputFormat> = {
+  foam: {
+    paths: MESH_FILES,
+    write: async ({ mesh, ascii, caseFiles }) => (caseFiles ? [...foamFiles(mesh, ascii), ...(await caseFiles())] : []),
+  },
+  vtu: {
+    paths: ['mesh.vtu', 'flow.vtu', 'surface.vtu'],
+    write: ({ vtuFiles }) => vtuFiles(),
+  },
+  arrow: {
+    paths: ['SHA256SUMS', 'snapshot.json', 'points.arrow', 'faces.arrow', 'patches.arrow'].map(
+      (name) => `${ARROW}/${name}`,
+    ),
+    // Arrow takes half a second to load.
+    write: async ({ mesh }) => (await import('./arrow/mesh-tables.js')).arrowFiles(mesh),
+  },
+};
+
+export async function outputFiles(formats: readonly FormatName[], output: Output): Promise<OutputFile[]> {
+  const files: OutputFile[] = [];
+  for (const name of FORMAT_NAMES)
+    if (formats.includes(name)) files.push(...(await OUTPUT_FORMATS[name].write(output)));
+  return files;
+}
+
+/** Jobs write these whatever the format. */
+const OTHER_RESULTS = [
+  'report.json',
+  'report.html',
+  'leak.vtk',
+  'surface.csv',
+  'history.csv',
+  'sections.csv',
+  'profiles.csv',
+];
+const RESULTS = new Set([...OTHER_RESULTS, ...Object.values(OUTPUT_FORMATS).flatMap(({ paths }) => paths)]);
+
+/** It is false for a case's settings, which users edit. */
+export const isResultFile = (path: string): boolean => RESULTS.has(path);
