@@ -1,9 +1,9 @@
 import { defineTable, integers, reals } from './table.js';
 
-/** The kept cells, in their final order. */
+/** These are the kept cells, in their final order. */
 export const OrderedCell = defineTable('orderedCell', {
   cell: integers(),
-  /** Its run of internal faces: those whose other cell comes later. */
+  /** This is its run of internal faces: those whose other cell comes later. */
   firstFace: integers(),
 });
 
@@ -11,12 +11,12 @@ export const BoundaryFace = defineTable('boundaryFace', {
   face: integers(),
   /** Sides 0 to 5, then the solids. */
   patch: integers(),
-  /** Of a wall face: the triangle nearest its centre, and how far away that is. */
+  /** A wall face has the triangle nearest its centre, and how far away that is. */
   triangle: integers(),
   distance: reals(),
 });
 
-/** The ordered mesh while it is filled. Its columns then replace those of `Face`, `FacePoint` and `Point`. */
+/** This is the ordered mesh while it is filled. Its columns then replace those of `Face`, `FacePoint` and `Point`. */
 export const OrderedFace = defineTable('orderedFace', {
   face: integers(),
   start: integers(),

@@ -5,16 +5,16 @@ export interface ArrayType<Values extends NumberArray> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
-/** A kind of entity. Its rows are dense integer ids. */
+/** A table holds one kind of thing, such as points. Its rows are dense integer ids. */
 export interface Table {
   readonly table: string;
 }
 
 export interface Field<Values extends NumberArray = NumberArray> {
   readonly type: ArrayType<Values>;
-  /** Values in a row. The parts of a vector lie side by side. */
+  /** A row has this many values. The parts of a vector lie side by side. */
   readonly width: number;
-  /** The table whose ids this field holds, so that ids of appended rows can be renumbered. */
+  /** This is the table whose ids this field holds, so that ids of appended rows can be renumbered. */
   readonly refersTo?: string;
   /** It can be made again from other columns, so checkpoints leave it out. */
   readonly isDerived?: boolean;
@@ -24,7 +24,7 @@ export interface Field<Values extends NumberArray = NumberArray> {
   readonly storedName?: string;
 }
 
-/** One component of a table: a typed array over shared memory, zero until written. */
+/** A column is one typed array of a table, over shared memory. It is zero until it is written. */
 export interface Column<Values extends NumberArray = NumberArray> extends Field<Values>, Table {
   readonly name: string;
 }

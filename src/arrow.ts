@@ -11,7 +11,7 @@ export interface Snapshot extends Omit<SnapshotIndex, 'tables'> {
   readonly tables: Readonly<Record<string, Table>>;
 }
 
-/** The tables that `--format arrow` writes. They share the mesh's memory. */
+/** Returns the tables that `--format arrow` writes. They share the mesh's memory. */
 export function toArrow(mesh: PolyMesh): Record<'points' | 'faces' | 'patches', Table> {
   if (!(mesh?.points instanceof Float64Array))
     throw new InputError('option', 'toArrow was given no mesh', { remedy: 'Give the `mesh` of a result.' });

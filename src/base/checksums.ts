@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { OutputFile } from './staging.js';
 
-/** The same file, which leaves its checksum in `checksums` once it has been written. */
+/** Returns the same file, which leaves its checksum in `checksums` once it has been written. */
 export function summed(file: OutputFile, checksums: Record<string, string>): OutputFile {
   function* parts(): Generator<string | ArrayBufferView> {
     const hash = createHash('sha256');

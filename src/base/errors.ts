@@ -58,7 +58,7 @@ export type ErrorCode = InputErrorCode | MeshErrorCode | FlowErrorCode | EngineE
 export type Position = readonly [number, number, number];
 
 export interface ErrorDetails {
-  /** What the user can do about it. */
+  /** This is what the user can do about it. */
   readonly remedy: string;
   readonly file?: string;
   readonly line?: number;
@@ -69,13 +69,13 @@ export function formatPosition(position: Position): string {
   return `(${position.map((value) => Number(value.toPrecision(9))).join(', ')})`;
 }
 
-/** A failure that is not a bug. Its message is complete: the place, the cause and the remedy. */
+/** This is a failure that is not a bug. Its message is complete: the place, the cause and the remedy. */
 export class HexcutError extends Error {
   readonly remedy: string;
   readonly file?: string;
   readonly line?: number;
   readonly position?: Position;
-  /** The contents of `failed/report.json`, if the run wrote one. */
+  /** This is the contents of `failed/report.json`, if the run wrote one. */
   report?: { readonly error: string; readonly warnings: readonly string[] };
 
   constructor(

@@ -19,7 +19,7 @@ export const remedyForAbsent = (file: string, otherwise: string): string =>
     ? 'Set HEXCUT_DATA to the folder of real surfaces: docs/validation.md says where to get them.'
     : otherwise;
 
-/** What the file system or zlib threw, as a message for the user. */
+/** Returns what the file system or zlib threw, as a message for the user. */
 export function readingError(error: unknown, file: string): InputError {
   if (error instanceof InputError) return error;
   const { code = '' } = error as NodeJS.ErrnoException;
@@ -40,7 +40,7 @@ export const tooLarge = (file: string, limit: number): InputError =>
     remedy: 'Check that it is the right file; a surface may be given in several.',
   });
 
-/** A file's bytes, unpacked if it is gzipped. */
+/** Returns a file's bytes, unpacked if it is gzipped. */
 export function readInput(file: string, limit: number = LIMITS.heldBytes): Buffer {
   try {
     if (statSync(file).size > limit) throw tooLarge(file, limit);

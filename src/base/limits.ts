@@ -1,4 +1,4 @@
-/** What hexcut refuses whatever the machine. docs/limits.md states them. */
+/** This is what hexcut refuses whatever the machine. docs/limits.md states them. */
 export const LIMITS = {
   triangles: 5e7,
   solids: 5e4,
@@ -7,17 +7,17 @@ export const LIMITS = {
   cells: 6e7,
   /** A section's polygons are mended on the heap. */
   planarCells: 2e6,
-  /** In one batch. */
+  /** One batch may have this many jobs. */
   jobs: 2e5,
-  /** Of a case file or a manifest's row: the depth of its lists and keys, and the keys of any one mapping. */
+  /** These bound the depth of a case file or a manifest's row, and the keys of any one mapping in it. */
   nesting: 32,
   keys: 5e4,
-  /** Of ASCII STL and OBJ, which are read a window at a time. */
+  /** This bounds ASCII STL and OBJ, which are read a window at a time. */
   streamedBytes: 2 ** 34,
-  /** Of every other file, which is held whole. */
+  /** This bounds every other file, which is held whole. */
   heldBytes: 2 ** 32 - 1,
-  /** Of case files, manifests and airfoils, which are read as strings. */
+  /** This bounds case files, manifests and airfoils, which are read as strings. */
   textBytes: 2 ** 26,
-  /** Unpacked size over packed, for a file that unpacks to more than `textBytes`. Surfaces reach about 30. */
+  /** This bounds the unpacked size over the packed, for a file that unpacks to more than `textBytes`. Surfaces reach about 30. */
   packingRatio: 400,
 } as const;

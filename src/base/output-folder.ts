@@ -14,11 +14,11 @@ import { dirname, join, resolve, sep } from 'node:path';
 import { InputError } from './errors.js';
 import { guarded, renameAll, STAGING, Staging, writingError, type OutputFile } from './staging.js';
 
-/** What makes way for a result. clearance.ts decides it. */
+/** This says which files make way for a result. `jobs/run/replacement.ts` decides it. */
 export interface Clearance {
-  /** hexcut's own earlier files, relative to the folder. */
+  /** These are hexcut's own earlier files, relative to the folder. */
   readonly stale: readonly string[];
-  /** The user's, each with the place where it is kept. */
+  /** These are the user's files, each with the place where it is kept. */
   readonly moves: readonly [string, string][];
   readonly warnings: readonly string[];
 }
@@ -28,7 +28,7 @@ export const CHECKPOINTS = 'checkpoints';
 export const ARROW = 'arrow';
 /** Lists hexcut's files while no report does, in case the run is killed then. */
 export const UNFINISHED = `${STAGING}unfinished`;
-/** What a folder holds, less what a failed or a killed run left, which the next replaces unasked. */
+/** Returns what a folder holds, less what a failed or a killed run left, which the next replaces unasked. */
 export function contentsOf(folder: string): string[] {
   const names = statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder) : [];
   return names.filter((name) => name !== FAILED && !name.startsWith(STAGING));
@@ -60,7 +60,7 @@ export function writeResult(folder: string, files: Iterable<OutputFile>): void {
   staged(folder, files, (staging) => replaceResult(folder, staging));
 }
 
-/** The same, several files at a time. `last` is called when they have been written, and gives the rest. */
+/** Writes a result several files at a time. `last` is called when they have been written, and gives the rest. */
 export async function writeLargeResult(
   folder: string,
   files: readonly OutputFile[],

@@ -19,10 +19,10 @@ import { promisify } from 'node:util';
 import { InputError, messageOf } from './errors.js';
 
 export interface OutputFile {
-  /** Relative to the output folder. */
+  /** It is relative to the output folder. */
   readonly path: string;
   readonly parts: Iterable<string | ArrayBufferView>;
-  /** Written only where there is none, since users fill it with their own settings. */
+  /** Such a file is written only where there is none, since users fill it with their own settings. */
   readonly isPlaceholder?: boolean;
   readonly isScript?: boolean;
 }
@@ -40,7 +40,7 @@ const stagingPrefix = (folder: string): string =>
 
 export class Staging {
   readonly written: OutputFile[] = [];
-  /** The files that are made, and those that they replace. */
+  /** These are the files that are made, and those that they replace. */
   readonly made: string;
   readonly old: string;
 
@@ -98,7 +98,7 @@ export class Staging {
   }
 }
 
-/** A file's bytes in pieces, each with its position. */
+/** Returns a file's bytes in pieces, each with its position. */
 function* placedParts({ parts }: OutputFile): Generator<[Uint8Array, number]> {
   let position = 0;
   for (const part of parts) {
@@ -156,7 +156,7 @@ export function removeLeftovers(folder: string, isDeep = false): void {
     }
 }
 
-/** What the file system threw, as a message for the user. */
+/** Returns what the file system threw, as a message for the user. */
 export const writingError = (error: unknown, folder: string): unknown =>
   error instanceof Error && 'syscall' in error
     ? new InputError('output', `cannot be written (${messageOf(error)})`, {

@@ -3,7 +3,7 @@ import { readInput } from './input-file.js';
 import { LIMITS } from './limits.js';
 
 const PIECE_BYTES = 2 ** 26;
-/** Windows-1252 from 0x80 to 0x9f, where it differs from Latin-1. Some versions of Node decode it as Latin-1. */
+/** Windows-1252 differs from Latin-1 in these letters, from 0x80 to 0x9f. Some versions of Node decode it as Latin-1. */
 const WESTERN = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
 /** UTF-16 is known by its mark, or by the zero bytes in its first letters. */
@@ -17,7 +17,7 @@ export function wideEncodingOf(bytes: Buffer): string | undefined {
 export const hasUtf8Mark = (bytes: Buffer, at = 0): boolean =>
   bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf;
 
-/** Text in which ASCII takes a byte a letter, with no byte-order mark. */
+/** Returns text in which ASCII takes a byte a letter, with no byte-order mark. */
 export function narrowText(bytes: Buffer): Buffer {
   const encoding = wideEncodingOf(bytes);
   if (!encoding) return hasUtf8Mark(bytes) ? bytes.subarray(3) : bytes;
@@ -38,11 +38,11 @@ export function isKnownEncoding(label: string): boolean {
 
 /** Decodes the text of one file: as UTF-8 if it can be, else in a code page. */
 export class Decoder {
-  /** The first text that was not UTF-8, when no code page was named. */
+  /** This is the first text that was not UTF-8, when no code page was named. */
   private guess?: string;
 
   private readonly codePage?: string;
-  /** Whether any text was not UTF-8. */
+  /** It tells whether any text was not UTF-8. */
   neededCodePage = false;
 
   /** A label that is not known is refused with the other options. */
@@ -71,7 +71,7 @@ export class Decoder {
   }
 }
 
-/** With line feeds for line ends, and without the padding that old programs leave at the end. */
+/** Returns the text with line feeds for line ends, and without the padding that old programs leave at the end. */
 export function textOf(bytes: Buffer, decoder = new Decoder()): string {
   const narrow = narrowText(bytes);
   let end = narrow.length;
@@ -85,7 +85,7 @@ export const readText = (file: string, decoder?: Decoder): string => textOf(read
 
 const NUMBER = /^[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[ed][+-]?\d+)?$/i;
 
-/** A number as people and Fortran write it: with a decimal point or comma, an exponent in E or D, or a typeset minus. Else NaN. */
+/** Reads a number as people and Fortran write it: with a decimal point or comma, an exponent in E or D, or a typeset minus. Other text gives NaN. */
 export function numberFrom(word: string): number {
   const plain = word.replaceAll('\u2212', '-');
   return NUMBER.test(plain) ? Number(plain.replace(',', '.').replace(/d/i, 'e')) : NaN;

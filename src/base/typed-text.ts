@@ -12,7 +12,7 @@ export const isAmbiguousNumber = (text: string): boolean => /^\s*[+-]?[1-9]\d{0,
 /** In a whole number a point is as doubtful as a comma. */
 export const mayBeThousands = (text: string): boolean => isAmbiguousNumber(text.replace('.', ','));
 
-/** The text itself if it is no number. */
+/** Returns the text itself if it is no number. */
 export function numberIn(text: string): number | string {
   const word = text.trim();
   const value = numberFrom(GROUPED.test(word) ? word.replace(/[^\d-]/g, '') : word);

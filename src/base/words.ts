@@ -1,6 +1,6 @@
 // How figures and users' text stand in messages.
 
-/** With commas between the thousands. `toLocaleString` takes 30 ms to load its tables. */
+/** Writes commas between the thousands. `toLocaleString` takes 30 ms to load its tables. */
 export const whole = (count: number): string =>
   Math.abs(count) < 1e21 ? `${Math.round(count)}`.replace(/\B(?=(\d{3})+$)/g, ',') : count.toLocaleString('en');
 export const short = (value: number, digits = 4): string => String(Number(value.toPrecision(digits)));
@@ -13,7 +13,7 @@ export function bytesText(bytes: number): string {
   return `${short(bytes / 1024 ** step, 3)} ${['bytes', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB'][step]}`;
 }
 
-/** With nothing that a terminal would act on, but for line ends. */
+/** Removes whatever a terminal would act on, but for line ends. */
 export const printable = (text: string): string =>
   text.replace(
     /(?!\n)[\p{Cc}\p{Bidi_Control}]/gu,
@@ -23,12 +23,12 @@ export const printable = (text: string): string =>
 export const quoted = (text: string, longest = 100): string =>
   printable(JSON.stringify(text.length > longest ? `${text.slice(0, longest)}...` : text));
 
-/** The first few, and how many more there are. */
+/** Returns the first few, and how many more there are. */
 export function listed(items: readonly string[], most: number, separator = ', '): string {
   return items.slice(0, most).join(separator) + (items.length > most ? ` and ${whole(items.length - most)} more` : '');
 }
 
-/** The same for every spelling of a key: --surface-size, surface_size or Surface size. */
+/** Gives the same text for every spelling of a key: --surface-size, surface_size or Surface size. */
 export const lettersOf = (word: string): string => word.replace(/[\s_'-]/g, '').toLowerCase();
 
 /** Rounds in the direction that keeps a piece of advice true. A value that is within round-off of a step stays on it. */

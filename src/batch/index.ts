@@ -32,7 +32,7 @@ import type { BatchEngine } from './tasks.js';
 /** It is of one shard's jobs, if a shard was given. The summary's files are of all. */
 export interface BatchReport extends Readonly<Record<Outcome['status'], number>> {
   readonly jobs: readonly JobSummary[];
-  /** The jobs that were done already. */
+  /** These are the jobs that were done already. */
   readonly kept: number;
   readonly slurm?: SlurmState;
   readonly warnings: readonly string[];
@@ -41,7 +41,7 @@ export interface BatchReport extends Readonly<Record<Outcome['status'], number>>
 
 type Result = Pick<BatchReport, 'jobs' | 'kept' | 'slurm'>;
 
-/** The array that is to be waited for, if there is one, and the jobs that were done before it. */
+/** This is the array that is to be waited for, if there is one, and the jobs that were done before it. */
 interface Submission {
   readonly id?: string;
   readonly kept: number;

@@ -8,12 +8,12 @@ import type { BatchSettings } from './schema.js';
 import type { BatchEngine } from './tasks.js';
 
 export interface BatchProgress {
-  /** The share of the jobs that have ended, well or not. */
+  /** This is the share of the jobs that have ended, well or not. */
   readonly done: number;
   readonly jobCount: number;
   readonly doneCount: number;
   readonly failedCount: number;
-  /** The job that has just ended, if this machine ran it. */
+  /** This is the job that has just ended, if this machine ran it. */
   readonly job?: Outcome & { readonly name: string };
   readonly slurm?: SlurmState;
 }
@@ -26,11 +26,11 @@ export const progressOf = (jobCount: number, { done, failed }: Record<'done' | '
 });
 
 export interface SlurmState {
-  /** The job array's. */
+  /** This is the job array's id. */
   readonly id: string;
-  /** The cluster that has it, if Slurm named one. */
+  /** This is the cluster that has it, if Slurm named one. */
   readonly cluster?: string;
-  /** Those still in the queue, by state. */
+  /** These are those still in the queue, by state. */
   readonly tasks: Readonly<Record<string, number>>;
 }
 

@@ -22,7 +22,7 @@ const holder = z.object({
   host: z.string(),
   pid: z.int().positive(),
   shard: z.tuple([z.number(), z.number()]),
-  /** The digest of the jobs' names. */
+  /** This is the digest of the jobs' names. */
   names: z.string(),
 });
 type Holder = z.output<typeof holder>;
@@ -55,7 +55,7 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** Who holds this file, if that run is still going. */
+/** Returns the run that holds this file, if it is still going. */
 async function liveHolder(file: string): Promise<Holder | undefined> {
   try {
     for (let pauses = 0; statSync(file).size === 0 && pauses < MOST_PAUSES; pauses++)
@@ -109,7 +109,7 @@ export async function lockFolder(
   return unlock;
 }
 
-/** For a step whose failure does no harm. */
+/** Runs a step whose failure does no harm. */
 function quietly(step: () => void): void {
   try {
     step();

@@ -18,9 +18,9 @@ export interface Failure {
 export interface PlannedJob {
   readonly name: string;
   readonly line?: number;
-  /** Its value of each swept key, as text. */
+  /** This is its value of each swept key, as text. */
   readonly swept: Readonly<Record<string, string>>;
-  /** One or the other. */
+  /** A job has either its options or its failure. */
   readonly options?: Record<string, unknown>;
   readonly refusal?: Failure;
 }

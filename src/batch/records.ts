@@ -20,7 +20,7 @@ const outcome = z.object({
   maxNonOrthogonality: figure,
   maxSkewness: figure,
   poorFaces: figure,
-  /** Of the patch that has the least. */
+  /** It is that of the patch that has the least. */
   layerCoverage: figure,
   warnings: figure,
   seconds: figure,
@@ -34,15 +34,15 @@ export type Outcome = z.output<typeof outcome>;
 
 const jobRecord = z.object({
   outcome,
-  /** Digests of the settings with the files' sizes and times, and with their contents. */
+  /** These are digests of the settings: one with the files' sizes and times, and one with their contents. */
   stamp: z.string().optional(),
   inputs: z.string().optional(),
   files: z.array(z.string()).default([]),
-  /** False if the job wrote nothing, so that what is in its folder later is someone else's. */
+  /** It is false if the job wrote nothing, so that what is in its folder later is someone else's. */
   ownsFolder: z.boolean().default(true),
   /** It is to start again, whatever its folder holds. */
   isForced: z.boolean().optional(),
-  /** The record that a claim replaced, which is put back if Slurm refuses the array. */
+  /** This is the record that a claim replaced, which is put back if Slurm refuses the array. */
   before: z.unknown().optional(),
 });
 export type JobRecord = z.input<typeof jobRecord>;

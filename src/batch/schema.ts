@@ -12,10 +12,10 @@ const job = z.union([z.string() as z.ZodType<string, string | URL>, z.record(z.s
 
 export const batchCase = z.strictObject(
   {
-    /** Manifests, case files, surfaces or objects. */
+    /** These are manifests, case files, surfaces or objects. */
     jobs: many(job).refine((jobs) => jobs.length > 0, { error: 'expected one or more' }),
     output: output.unwrap().describe('the folder to write: job "a" goes to DIR/a'),
-    /** Keys, or paths such as `keep.0`, for every job. */
+    /** These are keys, or paths such as `keep.0`, for every job. */
     set: z.record(z.string(), z.unknown(), { error: 'expected keys and values' }).default({}),
     /** Each job is run with every combination. */
     sweep: z

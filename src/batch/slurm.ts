@@ -13,7 +13,7 @@ import type { PlannedJob } from './plan.js';
 import { STATE } from './records.js';
 import type { BatchSettings } from './schema.js';
 
-/** What the tasks read, so that the manifest may change while they wait. */
+/** This is what the tasks read, so that the manifest may change while they wait. */
 export interface SlurmPlan {
   readonly settings: Pick<BatchSettings, 'output' | 'checkpoint' | 'timeout' | 'maxMemory'>;
   readonly jobs: readonly PlannedJob[];
@@ -100,7 +100,7 @@ const clusterFlags = (cluster?: string): string[] => (cluster ? [`--clusters=${c
 export const cancelCommand = ({ id, cluster }: SlurmState): string =>
   ['scancel', ...clusterFlags(cluster), id].join(' ');
 
-/** Of the array that was last submitted for this folder, if one was. */
+/** Returns the state of the array that was last submitted for this folder, if one was. */
 export async function slurmState(output: string): Promise<SlurmState | undefined> {
   const noted = (name: string): string | undefined => {
     const file = join(slurmFolder(output), name);

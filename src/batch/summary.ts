@@ -3,10 +3,10 @@ import { writeOwnSummary } from './own-summaries.js';
 import type { PlannedJob } from './plan.js';
 import { outcomeOf, type Outcome } from './records.js';
 
-/** A row of the summary. */
+/** This is a row of the summary. */
 export interface JobSummary extends Outcome {
   readonly name: string;
-  /** In its manifest. */
+  /** This is the job's line in its manifest. */
   readonly line?: number;
   readonly swept: Readonly<Record<string, string>>;
 }

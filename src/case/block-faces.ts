@@ -10,7 +10,7 @@ function fromText(text: string): unknown {
   return face ? { block, face, range: range[0] === undefined ? undefined : range } : text;
 }
 
-/** A face of one block or of every block. `range` is the first and last point along each of its two indices, from 1. */
+/** This names a face of one block or of every block. `range` is the first and last point along each of its two indices, from 1. */
 const blockFace = z.strictObject(
   {
     block: count.optional(),

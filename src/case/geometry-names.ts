@@ -6,5 +6,5 @@ export const NACA_NAME = /^naca[ _-]?(\d+)(?:[ _-](sharp))?$/i;
 
 export const isSectionName = (name: string): boolean => NACA_NAME.test(name) || /^joukowski$/i.test(name);
 
-/** A file's path from the root, so that it holds in any folder. A section's name stays, unless a file has it. */
+/** Returns a file's path from the root, so that it holds in any folder. A section's name stays, unless a file has it. */
 export const anchored = (path: string): string => (isSectionName(path) && !existsSync(path) ? path : resolve(path));

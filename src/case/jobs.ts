@@ -6,13 +6,13 @@ import { meshCase, type MeshCase } from './schema.js';
 import { shipCase, type ShipCase } from './ship-schema.js';
 import { parseSolve, solveCase, type SolveCase } from './solve-schema.js';
 
-/** One job as it was given: a line of a manifest, a case file, or an object. */
+/** This is one job as it was given: a line of a manifest, a case file, or an object. */
 export interface Row {
   readonly file?: string;
   readonly line?: number;
-  /** Its name and options. It may throw. */
+  /** Returns the job's name and options. It may throw. */
   read(): Record<string, unknown>;
-  /** What a sweep adds to its name. */
+  /** This is what a sweep adds to its name. */
   readonly suffix?: string;
 }
 

@@ -57,7 +57,7 @@ function joined(given: QualityOption): unknown {
 
 export const quality = z.preprocess(joined, limits) as z.ZodType<Partial<QualityRules>, QualityOption>;
 
-/** The `quality` of a case with further settings laid over it, so that one limit does not drop the others. */
+/** Returns the `quality` of a case with further settings laid over it, so that one limit does not drop the others. */
 export const withLimits = (own: unknown, further: unknown): unknown =>
   own === undefined ? further : [own, further].flat();
 

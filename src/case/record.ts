@@ -5,10 +5,10 @@ import { printable } from '../base/words.js';
 import { anchored } from './geometry-names.js';
 import type { MeshCase } from './schema.js';
 
-/** How a report says what was run. */
+/** This is how a report says what was run. */
 export interface CaseRecord {
   readonly command: 'mesh' | 'ship' | 'solve';
-  /** The keys that differ from their defaults. */
+  /** These are the keys that differ from their defaults. */
   readonly case: Readonly<Record<string, unknown>>;
 }
 
@@ -30,7 +30,7 @@ function recorded(part: MeshCase['geometry'][number] | MeshCase['refineSource'][
     : { name, positions: Array.from(positions), indices: indices && Array.from(indices) };
 }
 
-/** The keys that bear on the result, and differ from their defaults. */
+/** Returns the keys that bear on the result, and differ from their defaults. */
 export function changedKeys({ shape }: CaseSchema, settings: object): Record<string, unknown> {
   const isChanged = ([key, value]: [string, unknown]): boolean =>
     !OF_ONE_RUN.has(key) && !isDeepStrictEqual(value, shape[key].safeParse(undefined).data);
@@ -58,7 +58,7 @@ const needsProgram = (part: unknown): boolean =>
   part !== null &&
   ('type' in part ? part.type === 'module' : !('positions' in part || 'curve' in part));
 
-/** YAML whose values are JSON, so that any text stays text. */
+/** Returns YAML whose values are JSON, so that any text stays text. */
 export function caseText(settings: CaseRecord['case']): string {
   const json = (value: unknown): string => printable(JSON.stringify(value));
   const lines = Object.entries(settings).map(([key, value]) =>

@@ -151,6 +151,6 @@ export const meshCase = z.strictObject(
   { error: 'expected keys and values' },
 );
 
-/** What `mesh()` takes, and what a case file holds. */
+/** This is what `mesh()` takes, and what a case file holds. */
 export type MeshOptions = Omit<z.input<typeof meshCase>, 'dryRun'>;
 export type MeshCase = z.output<typeof meshCase>;

@@ -91,6 +91,6 @@ export const shipCase = z.strictObject(
   { error: 'expected keys and values' },
 );
 
-/** What `ship()` takes, and what a ship's case file holds. */
+/** This is what `ship()` takes, and what a ship's case file holds. */
 export type ShipOptions = Omit<z.input<typeof shipCase>, 'dryRun'>;
 export type ShipCase = z.output<typeof shipCase>;

@@ -11,7 +11,7 @@ interface Definition extends Partial<Record<'innerType' | 'in' | 'out' | 'elemen
   readonly options?: readonly Schema[];
 }
 
-/** "Did you mean", or the choices when none is near. */
+/** Returns "Did you mean", or the choices when none is near. */
 export function suggest(word: string, choices: readonly string[]): string {
   const nearest = closest(word, choices);
   const edits = distance(word, nearest);
@@ -20,7 +20,7 @@ export function suggest(word: string, choices: readonly string[]): string {
     : `Use one of: ${listed(choices, 80)}.`;
 }
 
-/** The objects that may stand at `path`, under any defaults, conversions and unions. */
+/** Returns the objects that may stand at `path`, under any defaults, conversions and unions. */
 function shapesAt(schema: Schema | undefined, path: readonly PropertyKey[] = []): Shape[] {
   const { shape, element, valueType, options = [], ...wrapped } = (schema?._zod.def ?? {}) as Definition;
   const [first, ...rest] = path;
@@ -31,7 +31,7 @@ function shapesAt(schema: Schema | undefined, path: readonly PropertyKey[] = [])
   );
 }
 
-/** Whether the schema is a group of keys, such as `flow`, or a record of such groups. */
+/** It tells whether the schema is a group of keys, such as `flow`, or a record of such groups. */
 export const isGroup = (schema?: Schema): boolean =>
   shapesAt(schema).length > 0 || (schema !== undefined && isRecord(schema));
 
@@ -40,11 +40,11 @@ function isRecord(schema: Schema): boolean {
   return innerType ? isRecord(innerType) : shapesAt(valueType).length > 0;
 }
 
-/** The group in which a key belongs, as `mach` does in `flow`. */
+/** Returns the group in which a key belongs, as `mach` does in `flow`. */
 export const groupOf = (shape: Shape, key: string): string | undefined =>
   Object.keys(shape).find((group) => shapesAt(shape[group]).some((keys) => Object.hasOwn(keys, key)));
 
-/** Of a union's objects, that which found just these keys unknown, and has the `type` that was given. */
+/** Among a union's objects, finds the one that found just these keys unknown, and has the `type` that was given. */
 function keysWhere(schema: Schema, { path, keys, input = {} }: z.core.$ZodIssueUnrecognizedKeys): string[] {
   const isMeant = (shape: Shape): boolean =>
     Object.keys(input).every((key) => Object.hasOwn(shape, key) !== keys.includes(key)) &&

@@ -3,7 +3,7 @@ import { isAmbiguousNumber, itemsIn, mayBeThousands, numberIn, truthIn } from '.
 
 // Every value also has the text form that its flag takes, so flags, case files and the library share this schema.
 
-/** The schema, or text that `parse` turns into it. */
+/** Accepts what the schema does, or text that `parse` turns into it. */
 export function orText<Schema extends z.ZodType>(
   schema: Schema,
   parse: (text: string) => unknown,
@@ -11,7 +11,7 @@ export function orText<Schema extends z.ZodType>(
   return z.preprocess((value: z.input<Schema> | string) => (typeof value === 'string' ? parse(value) : value), schema);
 }
 
-/** One item or a list of them. */
+/** Accepts one item or a list of them. */
 export function many<Schema extends z.ZodType>(
   item: Schema,
 ): z.ZodType<z.output<Schema>[], z.input<Schema> | readonly z.input<Schema>[]> {
@@ -44,13 +44,13 @@ export const count: z.ZodType<number, number | string> = z.preprocess((value: nu
     });
   return value;
 }, wholeNumber);
-/** Bytes, or text such as 512M or 8GB, in powers of 1024 as Slurm has them. */
+/** It takes bytes, or text such as 512M or 8GB, in powers of 1024 as Slurm has them. */
 export const byteCount: z.ZodType<number, number | string> = orText(size, (text) => {
   const [, digits, unit] = /^(.*?)\s*([KMGT])(?:i?B)?\s*$/i.exec(text) ?? [];
   return unit ? Number(digits) * 1024 ** ('KMGT'.indexOf(unit.toUpperCase()) + 1) : text;
 });
 export const NO_DURATION = 'expected seconds, or a time such as 90s, 10m or 2h';
-/** Seconds, or text such as 90s, 10m or 2h. */
+/** It takes seconds, or text such as 90s, 10m or 2h. */
 export const duration: z.ZodType<number, number | string> = orText(
   z.number({ error: NO_DURATION }).positive({ error: 'expected a number above 0' }),
   (text) => {
@@ -68,7 +68,7 @@ export const list = (length: number, form: string, item = number()): z.ZodType<n
     z.array(item, { error: `expected ${form}` }).length(length, { error: `expected ${length} numbers, as ${form}` }),
   );
 
-/** Text such as `a:b`, split at its last colon into the two keys. */
+/** Splits text such as `a:b` at its last colon into the two keys. */
 export function pair(first: string, second: string): (text: string) => unknown {
   return (text) =>
     text.includes(':')
@@ -97,13 +97,13 @@ const numbers = z.custom<ArrayLike<number>>(
   },
 );
 
-/** A surface held in memory: x, y, z of each point, and three indices a triangle. With no indices, every three points are a triangle. */
+/** This is a surface held in memory: x, y, z of each point, and three indices a triangle. With no indices, every three points are a triangle. */
 export const triangles = z.strictObject({
   name: z.string().optional(),
   positions: numbers,
   indices: numbers.optional(),
 });
-/** A line of a 2D section. Curves that share a name are one patch. */
+/** This is a line of a 2D section. Curves that share a name are one patch. */
 export const curve = z.strictObject({
   name: z.string().default('wall'),
   curve: z
@@ -114,7 +114,7 @@ export const curve = z.strictObject({
     .min(2, { error: 'expected two or more points x,y' }),
   smooth: flag.default(false),
 });
-/** A file's contents. Its `name` serves as the file's would. */
+/** This is a file's contents. Its `name` serves as the file's would. */
 export const fileBytes = z.preprocess(
   (value: Uint8Array | ArrayBuffer | { readonly name?: string; readonly bytes: Uint8Array | ArrayBuffer }) =>
     value instanceof Uint8Array ? { bytes: value } : value,

@@ -26,7 +26,7 @@ function byKey<Value>(flag: string, entries: readonly string[], parse: (text: st
   return Object.fromEntries(pairs.map(([key, text]) => [key, parse(text)]));
 }
 
-/** A JSON list; or items parted by semicolons if there are any, which frees the comma for lists. */
+/** Reads a JSON list; or items parted by semicolons if there are any, which frees the comma for lists. */
 function valuesIn(text: string): unknown[] {
   const json = jsonOrText(text);
   return Array.isArray(json)

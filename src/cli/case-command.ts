@@ -18,7 +18,7 @@ interface Made<Report> {
   readonly reused?: boolean;
 }
 
-/** A command that takes a case and makes a mesh. */
+/** This is a command that takes a case and makes a mesh. */
 export interface CaseCommand<Settings, Report extends Pick<MeshReport, 'warnings'>> {
   readonly name: string;
   readonly description: string;

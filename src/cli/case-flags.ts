@@ -56,7 +56,7 @@ Sizes are upper bounds in metres, after --scale. Write negative lists as --domai
     );
 }
 
-/** The case file, under the flags, under `--set`. The warnings are of the case file. */
+/** Gathers the case: the flags overrule the case file, and `--set` overrules both. The warnings are of the case file. */
 export async function gatherCase<Settings>(
   parse: (options: Record<string, unknown>, source: KeySource) => Settings,
   inputs: string[],

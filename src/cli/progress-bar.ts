@@ -3,7 +3,7 @@ import { short, whole } from '../base/words.js';
 
 export interface ProgressBar {
   readonly update: (progress: Progress) => void;
-  /** False where stderr is a log. */
+  /** It is false where stderr is a log. */
   readonly isDrawn: boolean;
   stop(): void;
 }
@@ -31,7 +31,7 @@ export function progressLog(
   };
 }
 
-/** A bar on stderr. If that is not a terminal, only a solve's iterations are told. */
+/** Draws a bar on stderr. If that is not a terminal, only a solve's iterations are told. */
 export async function startProgressBar(): Promise<ProgressBar> {
   if (!process.stderr.isTTY) return progressLog();
   const { SingleBar } = await import('cli-progress');

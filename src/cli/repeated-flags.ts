@@ -37,7 +37,7 @@ const plainValue = (text: string): string =>
     .map((part) => (part.trim() === '' || Number.isNaN(Number(part)) ? part : Number(part)))
     .join();
 
-/** One warning for each flag that was given different values and can hold only one. */
+/** Returns one warning for each flag that was given different values and can hold only one. */
 export const describeRepeatedFlags = (command: Command): string[] =>
   [...(valuesByFlag.get(command) ?? [])].flatMap(([flag, values]) => {
     const last = values.at(-1)!;
@@ -50,7 +50,7 @@ export const describeRepeatedFlags = (command: Command): string[] =>
     return `${flag} was given more than once, and takes one value: ${quoted(last)} is used, and not ${named}.`;
   });
 
-/** The report, with those warnings ahead of its own. */
+/** Returns the report, with those warnings ahead of its own. */
 export const withRepeatedFlags = <Report extends { readonly warnings: readonly string[] }>(
   report: Report,
   command: Command,

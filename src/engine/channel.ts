@@ -6,7 +6,7 @@ const BYTES_PER_PACKET = 2 ** 21;
 const LONG_LIST = 2 ** 14;
 const MARK = '\0array';
 
-/** Any typed array, or a plain array of numbers. */
+/** This is any typed array, or a plain array of numbers. */
 type Numbers = Uint8Array | number[];
 
 interface Piece {
@@ -38,7 +38,7 @@ function numbersIn(value: object): Numbers | undefined {
   return isLong || ArrayBuffer.isView(value) ? (value as Numbers) : undefined;
 }
 
-/** A copy that later changes do not reach, but for those to its long arrays. */
+/** Returns a copy that later changes do not reach, but for those to its long arrays. */
 export const copyOf = <Value>(value: Value): Value => mapDeep(value, numbersIn) as Value;
 
 /**

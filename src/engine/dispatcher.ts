@@ -10,7 +10,7 @@ import { fromSent, type FromLead } from './messages.js';
 import { engineSettings, type EngineOptions, type EngineSettings } from './settings.js';
 import type { ResultOf, TaskTable } from './tasks.js';
 
-/** Cells for each thread of one job. Jobs side by side gain more from a core, so a job spreads early only if none waits. */
+/** A job gets one thread for this many cells. Jobs side by side gain more from a core, so a job spreads early only if none waits. */
 const CELLS_PER_THREAD = { whileOthersWait: 250_000, otherwise: 25_000 };
 /** An idle lead gives its memory back after this long, if it holds more than `MUCH_MEMORY`. */
 const IDLE_MILLISECONDS = 10_000;
@@ -46,7 +46,7 @@ interface Seat {
   readonly lead: Lead;
   readonly gone: Promise<void>;
   ticket?: Ticket;
-  /** In bytes: the most that any of its jobs was expected to take, since it keeps their memory for the next. */
+  /** This is the most bytes that any of its jobs was expected to take, since it keeps their memory for the next. */
   memory: number;
   isLeaving: boolean;
   idleTimer?: NodeJS.Timeout;
@@ -55,9 +55,9 @@ interface Seat {
 export interface EngineStatus {
   readonly queued: number;
   readonly running: number;
-  /** Leads, busy or idle. */
+  /** This counts the job hosts, busy or idle. */
   readonly workers: number;
-  /** Bytes of the budget that they hold. */
+  /** They hold this many bytes of the budget. */
   readonly memory: number;
 }
 
@@ -65,7 +65,7 @@ export interface EngineStatus {
 export class Dispatcher<Tasks extends TaskTable> {
   private queue = new Set<Ticket>();
   private readonly seats = new Set<Seat>();
-  /** In the order in which they asked. */
+  /** These wait for memory, in the order in which they asked. */
   private readonly wantingRoom = new Set<Seat>();
   private isClosed = false;
 

@@ -118,5 +118,5 @@ export function createEngine(options: EngineOptions = {}): Engine {
   };
 }
 
-/** The engine behind the library's plain functions. */
+/** This is the engine behind the library's plain functions. */
 export const sharedJobs = jobsOf(new Dispatcher<typeof JOB_TASKS>(engineSettings({}), false));

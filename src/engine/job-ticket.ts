@@ -3,13 +3,13 @@ import type { Progress } from '../base/progress.js';
 import type { Demand } from '../runtime/host.js';
 import type { Call } from './messages.js';
 
-/** The second argument of every job. */
+/** This is the second argument of every job. */
 export interface JobControl {
   /** Hears of each stage as it starts, and of the end. If it throws, the job is stopped and rejects with that. */
   readonly onProgress?: (progress: Progress) => void;
   /** Stops the job with an `AbortError`, unless it has begun to write its files. */
   readonly signal?: AbortSignal;
-  /** Seconds, or text such as `10m`, from the job's start and not from its place in the queue. */
+  /** It is in seconds, or text such as `10m`, and counts from the job's start and not from its place in the queue. */
   readonly timeout?: number | string;
 }
 
@@ -28,15 +28,15 @@ function listenersOf(signal: AbortSignal): Set<() => void> {
   return listeners.get(signal)!;
 }
 
-/** One call, from its place in the queue to its result. */
+/** This is one call, from its place in the queue to its result. */
 export class Ticket {
   readonly folder = process.cwd();
   readonly result: Promise<unknown>;
   threads = 1;
-  /** Known once the job has its estimate. */
+  /** It is known once the job has its estimate. */
   demand?: Demand;
   isWriting = false;
-  /** Why it is being stopped. */
+  /** This says why the job is being stopped. */
   stopped?: { readonly error: unknown };
   private settle!: { resolve(result: unknown): void; reject(error: unknown): void };
   private timer?: NodeJS.Timeout;

@@ -8,23 +8,23 @@ import type { FromLead, ToLead } from './messages.js';
 
 export type Isolation = 'thread' | 'process';
 
-/** A thread or a process that leads one job at a time. */
+/** This is a thread or a process that leads one job at a time. */
 export interface Lead {
   send(message: ToLead): Promise<void>;
-  /** Whether it keeps the program from ending. */
+  /** It tells whether it keeps the program from ending. */
   hold(isHeld: boolean): void;
   kill(): void;
 }
 
 export interface LeadListener {
   readonly onMessage: (message: FromLead) => void;
-  /** Called once, when it has gone for any reason. */
+  /** It is called once, when the host has gone for any reason. */
   readonly onExit: (error: EngineError) => void;
 }
 
 /** This is the bundle of `src/job-host-main.ts`. */
 const MAIN = inPackage('dist/src/program/job-host.js');
-/** Enough of a dying process's output to say why it died. */
+/** This much of a dying process's output is enough to say why it died. */
 const LAST_WORDS = 8000;
 
 const crashed = (cause: string): EngineError =>

@@ -29,7 +29,7 @@ export type FromLead =
   | { readonly kind: 'write' }
   | { readonly kind: 'end'; readonly outcome: Outcome; readonly bytesHeld: number; readonly isSpoilt: boolean };
 
-/** An error's own fields: cloning keeps neither those nor its class. */
+/** An error is sent as its own fields, since cloning keeps neither those nor its class. */
 interface SentError {
   readonly name: string;
   readonly message: string;

@@ -5,7 +5,7 @@ import { FORMAT_NAMES, type FormatName } from '../case/values.js';
 import { foamFiles } from './foam/writer.js';
 import type { PolyMesh } from './mesh/poly-mesh.js';
 
-/** What a job has to write. */
+/** This is what a job has to write. */
 export interface Output {
   readonly mesh: PolyMesh;
   readonly ascii: boolean;

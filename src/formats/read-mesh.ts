@@ -12,7 +12,7 @@ const snapshotIn = (folder: string): string | undefined =>
     ? undefined
     : [folder, join(folder, ARROW), ...checkpointsIn(folder)].find(isSnapshot);
 
-/** The folder whose files `readMesh` reads. */
+/** Returns the folder whose files `readMesh` reads. */
 export const meshSourceIn = (folder: string): string | undefined => snapshotIn(folder) ?? polyMeshIn(folder);
 
 /** Reads an OpenFOAM case or a snapshot; or in a folder with no polyMesh, its Arrow mesh or its last checkpoint. */

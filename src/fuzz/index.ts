@@ -17,27 +17,27 @@ import type { Fault } from './trials/judge.js';
 
 export interface FuzzFailure extends Fault {
   readonly run: number;
-  /** How many simpler cases were found on the way to the saved one. */
+  /** This many simpler cases were found on the way to the saved one. */
   readonly shrinks: number;
   readonly folder: string;
 }
 
 export interface FuzzReport {
   readonly seed: number;
-  /** Those that were judged. A draw with nothing to mesh is passed over, and is not one. */
+  /** This counts the runs that were judged. A draw with nothing to mesh is passed over, and is not one. */
   readonly runs: number;
-  /** Sound meshes by each method, and clear refusals of the user's own surface. */
+  /** These count the sound meshes by each method, and the clear refusals of the user's own surface. */
   readonly cut: number;
   readonly project: number;
   readonly refused: number;
-  /** The first message of each kind of refusal. */
+  /** These are the first message of each kind of refusal. */
   readonly refusals: Readonly<Record<string, string>>;
   readonly failures: readonly FuzzFailure[];
   readonly seconds: number;
 }
 
 export interface FuzzControl {
-  /** After each run. `done` is the share of the runs or the time. */
+  /** It is called after each run. `done` is the share of the runs or the time. */
   readonly onProgress?: (soFar: FuzzReport & { readonly done: number }) => void;
   readonly signal?: AbortSignal;
 }

@@ -13,7 +13,7 @@ import type { Perturbation } from './trials/generators.js';
 import { moved, turned, type Shape } from './trials/shapes.js';
 import { layerOptions, WITHOUT_MIN_VOL, type TrialOptions } from './trials/trial-case.js';
 
-/** In degrees. A case that names places would lose its meaning if its surface were turned further. */
+/** It is in degrees. A case that names places would lose its meaning if its surface were turned further. */
 const LARGEST_TILT = 1;
 
 export type Perturb = (drawn: Perturbation) => TrialOptions;

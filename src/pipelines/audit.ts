@@ -9,7 +9,7 @@ import type { Meshed } from './common-stages.js';
 
 export interface Audited {
   readonly audit: AuditMeasures & {
-    /** For each region that was left out, the solid that is nearest it. */
+    /** Each region that was left out has the solid that is nearest it here. */
     readonly solidsBesideRegions: readonly number[];
   };
 }

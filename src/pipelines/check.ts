@@ -12,7 +12,7 @@ import { meshView } from '../../systems/views.js';
 import type { Patch, PolyMesh } from '../formats/mesh/poly-mesh.js';
 import { host } from '../runtime/host.js';
 
-/** Of the mesh as it was read, and the validator's columns. */
+/** The mesh as it was read and the validator's columns take this much together. */
 const BYTES_PER_CELL = 400;
 
 export interface Checked {

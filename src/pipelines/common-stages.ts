@@ -19,7 +19,7 @@ import { memoryFor } from '../setup/memory.js';
 import type { Plan, SettledCase } from '../setup/plan.js';
 import { requireRoomFor } from '../setup/too-large.js';
 
-/** What a method found. The ordered mesh is in the world. */
+/** This is what a method found. The ordered mesh is in the world. */
 export interface Meshed {
   readonly method: 'cut' | 'project';
   readonly plan: Plan;

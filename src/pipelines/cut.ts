@@ -16,12 +16,12 @@ import type { Plan, SettledCase } from '../setup/plan.js';
 import { finishMesh, refineWithinLimit, type Meshed } from './common-stages.js';
 import { growLayers } from './grow-layers.js';
 
-/** Why `--method auto` should project in place of a cut that it has begun. */
+/** This is why `--method auto` should project in place of a cut that it has begun. */
 export interface CostlyCut {
   readonly whyProject: string;
 }
 
-/** The cut-cell method of Jeong & Seo 2020. It leaves the ordered mesh in the world. */
+/** Runs the cut-cell method of Jeong & Seo 2020. It leaves the ordered mesh in the world. */
 export async function cutPipeline(
   world: World,
   settings: SettledCase,

@@ -47,7 +47,7 @@ export async function meshPipeline(
   return meshPipeline(world, source, runner, whyNotCut);
 }
 
-/** The lids on an open surface can make a wall that is closed and yet wrong. */
+/** The caps on an open surface can make a wall that is closed and yet wrong. */
 function findFaultOfCut(cut: Meshed & Audited): string | undefined {
   const [fault] = cut.quality.faults;
   if (fault) return `the cut was invalid at ${formatPosition(fault.position)}`;

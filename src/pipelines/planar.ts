@@ -8,7 +8,7 @@ import type { Plan, SettledCase } from '../setup/plan.js';
 import { finishMesh, type Meshed } from './common-stages.js';
 import { crossGrid } from './cut.js';
 
-/** The cut of a 2D section. It leaves the ordered mesh in the world, one cell thick. */
+/** Cuts a 2D section. It leaves the ordered mesh in the world, one cell thick. */
 export async function planarPipeline(
   world: World,
   settings: SettledCase,

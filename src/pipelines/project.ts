@@ -13,7 +13,7 @@ import type { ScenePlan } from '../setup/prepare-scene.js';
 import { finishMesh, refineWithinLimit, requireCells, type Meshed } from './common-stages.js';
 import { growLayers } from './grow-layers.js';
 
-/** The method of Wang & Srinivasan 2002. It leaves the ordered mesh in the world. */
+/** Runs the projection method of Wang & Srinivasan 2002. It leaves the ordered mesh in the world. */
 export async function projectPipeline(
   world: World,
   settings: MeshCase,

@@ -9,7 +9,7 @@ import type { Meshed } from '../pipelines/common-stages.js';
 
 export interface AuditedSolid {
   readonly name: string;
-  /** Of the surface. A sheet that is wet on both sides counts twice. */
+  /** This is the surface's area. A sheet that is wet on both sides counts twice. */
   readonly wettedArea: number;
   readonly patchArea: number;
 }
@@ -22,15 +22,15 @@ export interface AuditedPlace {
 }
 
 export interface AuditReport {
-  /** The solids that are made of triangles. */
+  /** These are the solids that are made of triangles. */
   readonly solids: readonly AuditedSolid[];
-  /** The largest piece of wetted surface that has no wall face near it, if there is one. */
+  /** This is the largest piece of wetted surface that has no wall face near it, if there is one. */
   readonly largestLost?: AuditedPlace;
-  /** Gaps that the cut has closed, largest first. */
+  /** These are gaps that the cut has closed, largest first. */
   readonly sealedGaps: readonly (AuditedPlace & { readonly width: number })[];
-  /** The fluid's volume as the surface gives it, and the mesh's. */
+  /** This is the fluid's volume as the surface gives it, and the mesh's. */
   readonly volume: { readonly estimate: number; readonly mesh: number };
-  /** Those of the report's warnings that say where the mesh and the surface disagree. */
+  /** These are those of the report's warnings that say where the mesh and the surface disagree. */
   readonly mismatches: readonly string[];
 }
 

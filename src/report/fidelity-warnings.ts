@@ -14,7 +14,7 @@ const TWO_SIDED = 1.3;
 const MOST_NAMED = 12;
 const firstFew = (items: readonly string[]): string => listed(items, MOST_NAMED, '; ');
 
-/** Wall that is on no surface, and surface that is wall twice over. */
+/** Warns of wall that is on no surface, and of surface that is wall twice over. */
 export function describeProjectedWall(
   world: Reader,
   { plan, leaks }: Meshed,
@@ -35,7 +35,7 @@ export function describeProjectedWall(
     : [];
 }
 
-/** Of the smallest cell's volume. A lone cell under this is a sliver that the cut left at the wall, and no cavity. */
+/** A lone cell under this share of the smallest cell's volume is a sliver that the cut left at the wall, and no cavity. */
 const SLIVER = 0.05;
 
 /** The regions after the largest are named if they have this many cells. */
@@ -57,7 +57,7 @@ export function describeDroppedRegions({ droppedRegions, plan, audit }: Meshed &
 
 const MOST_OF_BODY = 0.8;
 
-/** Solids that lie wholly outside the domain; and for the cut, such pieces of a solid that has others in it. */
+/** Warns of solids that lie wholly outside the domain; and for the cut, of such pieces of a solid that has others in it. */
 export function describePartsOutside({
   method,
   plan: { wall, patchNames, placement },
@@ -91,7 +91,7 @@ export function describePartsOutside({
       ];
 }
 
-/** Solids that are in the domain but have no wall face; and for the cut, such pieces. */
+/** Warns of solids that are in the domain but have no wall face; and for the cut, of such pieces. */
 export function describeMissedParts(
   world: Reader,
   { method, audit, plan: { wall, placement, patchNames } }: Meshed & Audited,
@@ -121,7 +121,7 @@ export function describeMissedParts(
       ];
 }
 
-/** Solids that kept no triangle when the surface was prepared, and shapes that the fluid does not meet. */
+/** Warns of solids that kept no triangle when the surface was prepared, and of shapes that the fluid does not meet. */
 export function describeVanishedSolids({ plan: { wall, patchNames }, patchStarts }: Meshed): string[] {
   const kept = new Set(wall.solid);
   const names = patchNames.filter(

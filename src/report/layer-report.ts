@@ -22,7 +22,7 @@ const TOLERANCE = 0.25;
 const FAR_THINNER = 0.5;
 const PATCHES_NAMED = 5;
 
-/** A wall face that has less than was asked. */
+/** This is a wall face that has less than was asked. */
 interface ShortFace {
   readonly face: number;
   readonly area: number;
@@ -31,7 +31,7 @@ interface ShortFace {
   readonly thickness: number;
 }
 
-/** Coverage by patch, and every place where the layers fall short. */
+/** Reports the coverage by patch, and every place where the layers fall short. */
 export function reportLayers(world: Reader, { plan, patchStarts }: Meshed): LayerReport | undefined {
   if (!plan.layers) return undefined;
   const rows = groupByKey(world.read(BoundaryFace.patch), patchStarts.length).order;

@@ -9,13 +9,13 @@ import { flagName } from '../case/parse.js';
 
 const PLACES_NAMED = 3;
 
-/** The rule with its limit, as in meshQualityDict. */
+/** Returns the rule with its limit, as in meshQualityDict. */
 export const ruleName = ({ rule }: Breach, { rules }: Quality): string =>
   rule === 'doubleFace' ? 'the rule of one face between two cells' : `${rule} ${rules[rule]}`;
 
 export const facesBreak = (count: number): string => `${counted(count, 'face')} ${count === 1 ? 'breaks' : 'break'}`;
 
-/** The count of faces, the rule and the largest places. */
+/** Returns the count of faces, the rule and the largest places. */
 export function describeBreach(breach: Breach, quality: Quality): string {
   const { count, foundationOnly, placeCount, places } = breach;
   const named = places.slice(0, PLACES_NAMED).map(({ position }) => formatPosition(position));
@@ -43,7 +43,7 @@ function explainFlatCells({ prisms, boxes }: FlatRequest, minDeterminant: number
   return [...sentences, 'If such cells are wanted, lower the limit with --quality minDeterminant=VALUE.'];
 }
 
-/** Why the mesher could not have kept the rule, if that is known. */
+/** Returns why the mesher could not have kept the rule, if that is known. */
 function explain({ rule, unavoidable }: Breach, { rules }: Quality, flat: FlatRequest): string[] {
   if (rule === 'minVol')
     return [
@@ -54,13 +54,13 @@ function explain({ rule, unavoidable }: Breach, { rules }: Quality, flat: FlatRe
   return unavoidable > 0 ? explainFlatCells(flat, rules.minDeterminant) : [];
 }
 
-/** One warning for each rule that is broken. */
+/** Returns one warning for each rule that is broken. */
 export const describeBreaches = (quality: Quality, flat: FlatRequest = {}): string[] =>
   quality.breaches.map((breach) =>
     [`${describeBreach(breach, quality)}.`, ...explain(breach, quality, flat)].join(' '),
   );
 
-/** The error of a strict run, if a rule is broken. */
+/** Returns the error of a strict run, if a rule is broken. */
 export function poorQuality(quality: Quality, flat: FlatRequest = {}): MeshError | undefined {
   const { breaches, poorFaces } = quality;
   if (breaches.length === 0) return undefined;

@@ -25,7 +25,7 @@ export interface MeshCounts {
   readonly patches: readonly PatchReport[];
 }
 
-/** What `hexcut check --json` prints. */
+/** This is what `hexcut check --json` prints. */
 export interface CheckReport extends MeshCounts, Checked {}
 
 export interface Deviation {
@@ -41,18 +41,18 @@ export interface PatchLayers {
   readonly firstLayer: number;
   readonly lastLayer?: number;
   readonly growth: number;
-  /** The share of the area that has all its layers, the first within 25 % of what was asked there. */
+  /** This is the share of the area that has all its layers, the first within 25 % of what was asked there. */
   readonly coverage: number;
   readonly meanLayers: number;
-  /** Of the whole stack, as a share of what was asked. */
+  /** This is the whole stack's thickness, as a share of what was asked. */
   readonly meanThickness: number;
 }
 
-/** Touching wall faces whose layers fall short for one reason. */
+/** This is touching wall faces whose layers fall short for one reason. */
 export interface LayerShortfall {
   readonly patch: string;
   readonly reason: string;
-  /** Of the face with the thinnest stack. */
+  /** This is the position of the face with the thinnest stack. */
   readonly position: Position;
   readonly faces: number;
   readonly area: number;
@@ -62,15 +62,15 @@ export interface LayerShortfall {
 
 export interface LayerReport {
   readonly patches: readonly PatchLayers[];
-  /** Largest first. */
+  /** The largest comes first. */
   readonly shortfalls: readonly LayerShortfall[];
   readonly yPlus?: YPlusBasis;
 }
 
-/** The contents of `report.json`. docs/output.md explains each field. */
+/** This is the contents of `report.json`. docs/output.md explains each field. */
 export interface MeshReport extends MeshCounts, CaseRecord {
   readonly method: 'cut' | 'project';
-  /** Why that method was used. */
+  /** This is why that method was used. */
   readonly methodReason: string;
   readonly quality: Quality;
   readonly domain: readonly number[];
@@ -79,10 +79,10 @@ export interface MeshReport extends MeshCounts, CaseRecord {
     readonly triangles: number;
     readonly openEdges: number;
     readonly area: number;
-    /** Known only to the cut. */
+    /** Only the cut knows it. */
     readonly volume?: number;
   };
-  /** Each solid's name in its file, and as a patch. */
+  /** Each solid has its name in its file, and as a patch. */
   readonly solids: readonly NamedSolid[];
   readonly repairs: Readonly<Record<Step | 'work', number>>;
   readonly remaining: { readonly smallCells: number; readonly concaveCells: number };
@@ -96,27 +96,27 @@ export interface MeshReport extends MeshCounts, CaseRecord {
   readonly layers?: LayerReport;
   readonly leaks: readonly LeakReport[];
   readonly warnings: readonly string[];
-  /** With checkpoints: a digest of the geometry and the settings, and the stage after which this run took over. */
+  /** A run with checkpoints gives a digest of the geometry and the settings, and the stage after which it took over. */
   readonly inputs?: string;
   readonly resumedFrom?: string;
-  /** Those of the result, if it was written. */
+  /** These are the result's files, if it was written. */
   readonly files?: readonly string[];
-  /** The SHA-256 of each of a ship's settings as it was written, by path. */
+  /** These are the SHA-256 of each of a ship's settings as it was written, by path. */
   readonly checksums?: Readonly<Record<string, string>>;
   readonly threads: number;
   readonly seconds: Readonly<Record<string, number>>;
   readonly secondsBySystem: Readonly<Record<string, number>>;
-  /** The part of the total that was in passes which threads can share. */
+  /** This is the part of the total that was in passes which threads can share. */
   readonly parallelSeconds: number;
 }
 
-/** What `--dry-run --json` prints. */
+/** This is what `--dry-run --json` prints. */
 export interface DryRunReport extends Pick<
   MeshReport,
   'method' | 'methodReason' | 'domain' | 'sizes' | 'surface' | 'solids' | 'warnings' | 'threads' | 'seconds'
 > {
   readonly dryRun: true;
-  /** Estimates: of the cells, and of the peak of memory in bytes. */
+  /** These are estimates: of the cells, and of the peak of memory in bytes. */
   readonly cells: number;
   readonly memory: number;
 }

@@ -9,7 +9,7 @@ import type { MeshReport } from './report.js';
 
 export const GRAVITY = 9.81;
 
-/** Of the whole hull, even in a half model. */
+/** The figures are of the whole hull, even in a half model. */
 export interface Immersion {
   readonly displacedVolume: number;
   readonly wettedArea: number;
@@ -31,15 +31,15 @@ export interface ShipFindings {
     readonly pivot: Position;
     readonly sinkage: number;
     readonly trim: number;
-    /** Three rows of four: the placed hull is this times (x, y, z, 1). */
+    /** It has three rows of four: the placed hull is this times (x, y, z, 1). */
     readonly matrix: readonly (readonly number[])[];
   };
   readonly mesh: Immersion;
-  /** Absent after a projection, whose surface need have no inside. */
+  /** It is absent after a projection, whose surface need have no inside. */
   readonly surface?: Immersion;
-  /** Before the sinkage and trim. */
+  /** These are the figures before the sinkage and trim. */
   readonly atRest: Immersion & { readonly waterplaneArea: number };
-  /** In the placed hull: over the centre of buoyancy at rest. */
+  /** It is in the placed hull, over the centre of buoyancy at rest. */
   readonly centreOfGravity: Position;
 }
 
@@ -47,19 +47,19 @@ export interface ShipReport extends MeshReport {
   readonly ship: ShipFindings;
 }
 
-/** What `hexcut resistance --json` prints. Forces are in newtons, on the whole hull. */
+/** This is what `hexcut resistance --json` prints. Forces are in newtons, on the whole hull. */
 export interface ResistanceReport {
   readonly resistance: number;
   readonly pressure: number;
   readonly friction: number;
   readonly ct: number;
-  /** The span of time, or of steps, that was averaged. */
+  /** This is the span of time, or of steps, that was averaged. */
   readonly from: number;
   readonly to: number;
-  /** The resistance's standard deviation in that span, and its second half's mean less its first's. */
+  /** These are the resistance's standard deviation in that span, and its second half's mean less its first's. */
   readonly scatter: number;
   readonly drift: number;
-  /** Of a free hull: metres down at midship, and degrees bow down. */
+  /** A free hull has its sinkage, in metres down at midship, and its trim, in degrees bow down. */
   readonly sinkage?: number;
   readonly trim?: number;
   readonly warnings: readonly string[];

@@ -26,7 +26,7 @@ function describe({ cells, faces, points, patches, quality }: CheckReport | Mesh
   ];
 }
 
-/** The sizes that the cells have, and the surface size that was asked if that is another. */
+/** Returns the sizes that the cells have, and the surface size that was asked if that is another. */
 export function describeSizes(sizes: Sizes): string {
   const { maxSize, surfaceSize, minSize } = sizes.actual ?? sizes;
   const asked =
@@ -43,7 +43,7 @@ export function summariseDryRun({ cells, memory, method, methodReason, sizes }: 
   ].join('\n');
 }
 
-/** Where a result is. It is `reused` if an earlier run made it. */
+/** This is where a result is. It is `reused` if an earlier run made it. */
 export interface Place {
   readonly folder: string;
   readonly reused?: boolean;

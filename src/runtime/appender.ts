@@ -1,7 +1,7 @@
 import type { Column, NumberArray } from '../../components/table.js';
 import type { Appender } from '../../systems/system.js';
 
-/** A thread's private rows for one column, until the chunks are joined. */
+/** It holds a thread's private rows for one column, until the chunks are joined. */
 export class BufferedAppender implements Appender {
   length = 0;
   values: NumberArray;

@@ -1,12 +1,12 @@
 import { leastBy } from '../../kernels/basic/lists.js';
 
-/** Where a column's values begin. */
+/** This is where a column's values begin. */
 export interface Address {
   readonly buffer: SharedArrayBuffer;
   readonly offset: number;
 }
 
-/** A run of a buffer's bytes. */
+/** This is a run of a buffer's bytes. */
 export interface Slab extends Address {
   length: number;
   /** Everything past this many bytes is still zero, and not yet resident. */

@@ -7,18 +7,18 @@ export interface Chunk {
   readonly end: number;
 }
 
-/** For each way of dividing a table, the tags of each chunk. */
+/** It holds the tags of each chunk, for each way of dividing a table. */
 export type ChunkTags = Readonly<Record<string, readonly (readonly string[])[]>>;
 
-/** The bitecs world. Its entities are chunks: runs of ids of one table, which carry tags. */
+/** This is the bitecs world. Its entities are chunks: runs of ids of one table, which carry tags. */
 export class ChunkWorld {
   private readonly world = createWorld();
   private readonly index: number[] = [];
-  /** One component for each way of dividing a table, and the chunks that have it. */
+  /** Each way of dividing a table has one component, and the chunks that have it. */
   private readonly divisions = new Map<string, { entities: number[] }>();
   private readonly tags = new Map<string, object>();
 
-  /** The chunks that cover rows `firstRow` to `rows - 1` and have the tag, in order. */
+  /** Returns the chunks that cover rows `firstRow` to `rows - 1` and have the tag, in order. */
   select(table: string, size: number, firstRow: number, rows: number, tag?: Tag): Chunk[] {
     const division = this.divide(`${table}/${size}`, Math.ceil(rows / size));
     const found = query(this.world, tag ? [division, this.component(tag)] : [division]);

@@ -8,7 +8,7 @@ export function sharedIntegers(length: number): Int32Array {
   return new Int32Array(new SharedArrayBuffer(4 * length), 0, length);
 }
 
-/** The workers that help a leading thread. They claim chunks as they come free, so none is ever waited for. */
+/** These are the workers that help a leading thread. They claim chunks as they come free, so none is ever waited for. */
 export class Crew {
   private readonly workers: Assignment[] = [];
   private employed = 0;
@@ -56,7 +56,7 @@ export class Crew {
     for (const { port } of this.workers) port.close();
   }
 
-  /** A pool of their own: one that grew would hold their tasks back until this thread's event loop turned. */
+  /** New workers get a pool of their own, since one that grew would hold their tasks back until this thread's event loop turned. */
   private hire(count: number): void {
     const pool = new this.Pool({
       filename: new URL('./worker.js', import.meta.url).href,

@@ -3,24 +3,24 @@ import { bytesText } from '../base/words.js';
 import { HAS_ONE_HEAP, machineMemory, machineThreads, PROCESS_LIMIT } from './machine.js';
 import type { Workshop } from './workshop.js';
 
-/** What a job expects to take. */
+/** This is what a job expects to take. */
 export interface Demand {
   readonly cells: number;
-  /** In bytes. */
+  /** It is in bytes. */
   readonly memory: number;
-  /** If the job's case names a number. */
+  /** It is set if the job's case names a number. */
   readonly threads?: number;
 }
 
-/** What a thread gives the jobs that it leads. An engine's lead shares the machine; the command has all of it. */
+/** This is what a thread gives the jobs that it runs. An engine's job host shares the machine, and the command has all of it. */
 export interface Host {
-  /** In bytes. */
+  /** It is in bytes. */
   readonly memoryBudget: number;
-  /** Kept from job to job. */
+  /** It is kept from job to job. */
   readonly workshop?: Workshop;
-  /** For a job whose case names no number. It may rise while the job runs. */
+  /** A job whose case names no number gets this many. It may rise while the job runs. */
   readonly threads: number;
-  /** Called between passes, so that the thread can hear its messages. */
+  /** It is called between passes, so that the thread can hear its messages. */
   listen?(): Promise<void> | undefined;
   /** Resolves when there is room for the cells. */
   admit?(demand: Demand): Promise<void>;
@@ -40,11 +40,11 @@ export function setHost(next: Host): void {
 export const threadsFor = (asked?: number): number =>
   Math.min(asked ?? current.threads, 1 + (PROCESS_LIMIT?.workers ?? Infinity));
 
-/** In bytes: what one job may take. */
+/** Returns the bytes that one job may take. */
 export const memoryAllowed = (): number =>
   Math.min(machineMemory(), host().memoryBudget, PROCESS_LIMIT?.memory ?? Infinity);
 
-/** What a solve takes before it has any cells. */
+/** This is what a solve takes before it has any cells. */
 export const PROCESS_BYTES = 200e6;
 
 /** The least job takes most of this. */

@@ -7,9 +7,9 @@ import { posix } from 'node:path';
 export type SystemFiles = (path: string) => string;
 
 export interface ControlGroupLimits {
-  /** In bytes. */
+  /** It is in bytes. */
   readonly memory: number;
-  /** The quota of processor time, in cores. */
+  /** This is the quota of processor time, in cores. */
   readonly cores: number;
 }
 
@@ -24,7 +24,7 @@ function readSystemFile(path: string): string {
 /** A limit that is not set reads "max", "unlimited" or -1. */
 const limitIn = (text = ''): number => (Number(text) > 0 ? Number(text) : Infinity);
 
-/** The folders of the process's group for this controller and of the groups above it, in version 1 and version 2 of the interface. */
+/** Returns the folders of the process's group for this controller and of the groups above it, in version 1 and version 2 of the interface. */
 function groupFolders(read: SystemFiles, controller: string): string[] {
   const groups = Array.from(read('/proc/self/cgroup').matchAll(/^\d+:([^:]*):(.*)$/gm));
   const mounts = read('/proc/self/mountinfo').matchAll(/^\S+ \S+ \S+ (\S+) (\S+) .* - (cgroup2?) \S+ (\S+)$/gm);
@@ -39,7 +39,7 @@ function groupFolders(read: SystemFiles, controller: string): string[] {
   });
 }
 
-/** The tightest limits of the process's control group and of those above it. */
+/** Returns the tightest limits of the process's control group and of those above it. */
 export function controlGroupLimits(read: SystemFiles = readSystemFile): ControlGroupLimits {
   const memories = groupFolders(read, 'memory').map((folder) =>
     limitIn(read(`${folder}/memory.max`) || read(`${folder}/memory.limit_in_bytes`)),
@@ -54,12 +54,12 @@ export function controlGroupLimits(read: SystemFiles = readSystemFile): ControlG
 }
 
 export interface ProcessLimit {
-  /** The shell's command that sets it. */
+  /** This is the shell's command that sets it. */
   readonly name: string;
   readonly bytes: number;
-  /** What the process can keep in memory under it. */
+  /** This is what the process can keep in memory under it. */
   readonly memory: number;
-  /** The workers that can start under it. */
+  /** These are the workers that can start under it. */
   readonly workers: number;
 }
 
@@ -69,7 +69,7 @@ export const CODE_RANGE = { codeRangeSizeMb: 64 };
 /** glibc reserves 64 MB for each thread that allocates, which Node's own make about 550 MB, unless this is set. */
 export const HAS_ONE_HEAP = process.env.MALLOC_ARENA_MAX === '1';
 
-/** What counts toward each limit and is not resident: in a process with no workers, and for each worker. They were measured on Node 20. */
+/** This much counts toward each limit and is not resident: in a process with no workers, and for each worker. It was measured on Node 20. */
 const PROCESS_LIMITS = [
   { name: 'ulimit -d', row: /^Max data size +(\d+)/m, reserved: 45e6, perWorker: 60e6 },
   { name: 'ulimit -v', row: /^Max address space +(\d+)/m, reserved: HAS_ONE_HEAP ? 750e6 : 1330e6, perWorker: 150e6 },
@@ -77,7 +77,7 @@ const PROCESS_LIMITS = [
 /** Workers may take this share of what a limit leaves. */
 const WORKERS_SHARE = 0.25;
 
-/** The tighter of the limits that count the memory which a process has reserved, used or not. */
+/** Returns the tighter of the limits that count the memory which a process has reserved, used or not. */
 export function processLimit(read: SystemFiles = readSystemFile): ProcessLimit | undefined {
   const table = read('/proc/self/limits');
   const limits = PROCESS_LIMITS.flatMap(({ name, row, reserved, perWorker }) => {
@@ -92,7 +92,7 @@ export function processLimit(read: SystemFiles = readSystemFile): ProcessLimit |
 const GROUP = controlGroupLimits();
 export const PROCESS_LIMIT = processLimit();
 
-/** In bytes: the machine's, or a container's or a Slurm job's share of it. */
+/** Returns the machine's memory in bytes, or a container's or a Slurm job's share of it. */
 export const machineMemory = (): number =>
   Math.min(totalmem(), process.constrainedMemory?.() || Infinity, GROUP.memory);
 

@@ -4,7 +4,7 @@ import { BufferedAppender } from './appender.js';
 import { fillBytes, type Address } from './arena.js';
 import { viewOf } from './store.js';
 
-/** Slots of `Pass.control`. */
+/** These are slots of `Pass.control`. */
 const NEXT_CHUNK = 0;
 export const CHUNKS_RUN = 1;
 export const CHUNKS_JOINED = 2;
@@ -15,24 +15,24 @@ export interface Memory {
   readonly addresses: ReadonlyMap<string, Address>;
 }
 
-/** One run of one system, as every thread is told of it. */
+/** This is one run of one system, as every thread is told of it. */
 export interface Pass extends Memory {
   readonly kind: 'pass';
   readonly module: string;
   readonly name: string;
   readonly settings: unknown;
-  /** Users' modules, which a thread must import first. */
+  /** These are users' modules, which a thread must import first. */
   readonly imports: readonly string[];
-  /** True for a later wave of the same run whose columns have not moved, so that the kernel can be kept. */
+  /** It is true for a later wave of the same run whose columns have not moved, so that the kernel can be kept. */
   readonly continues: boolean;
   readonly control: Int32Array;
-  /** Begin and end of each chunk. */
+  /** It holds the begin and the end of each chunk. */
   readonly ranges: Int32Array;
-  /** For each chunk: its tag, then the rows that it added to each appended column. */
+  /** Each chunk has its tag here, and then the rows that it added to each appended column. */
   readonly results: Int32Array;
 }
 
-/** The second half of a pass that appends: where each chunk's rows go. */
+/** This is the second half of a pass that appends: where each chunk's rows go. */
 export interface Join extends Memory {
   readonly kind: 'join';
   readonly firstRows: ReadonlyMap<string, Int32Array>;
@@ -55,15 +55,15 @@ function view<Values extends NumberArray>({ rows, addresses }: Memory, column: C
   return viewOf(column, addresses.get(column.name)!, rows.get(column.table) ?? 0);
 }
 
-/** What a thread keeps from one run of a system to the next. */
+/** This is what a thread keeps from one run of a system to the next. */
 export class Kept {
-  /** For appended rows. */
+  /** Appended rows are collected in these. */
   readonly buffers: ArrayBufferLike[] = [];
-  /** Each system's last. V8 drops the compiled code of closures and classes that have no live instance. */
+  /** Each system's last kernel is kept, since V8 drops the compiled code of closures and classes that have no live instance. */
   readonly kernels: Record<string, Kernel> = Object.create(null);
 }
 
-/** One thread's share of a run of a system, wave after wave. */
+/** This is one thread's share of a run of a system, wave after wave. */
 export class PassRunner {
   private readonly appenders: BufferedAppender[];
   private finished: { chunk: number; starts: number[] }[] = [];
@@ -83,7 +83,7 @@ export class PassRunner {
     return this;
   }
 
-  /** Claims and runs one chunk. False when none is left. */
+  /** Claims and runs one chunk. It returns false when none is left. */
   runNextChunk(): boolean {
     const { control, ranges, results, settings } = this.pass;
     const chunk = Atomics.add(control, NEXT_CHUNK, 1);

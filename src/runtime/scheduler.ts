@@ -13,16 +13,16 @@ import { Workshop } from './workshop.js';
 const DEFAULT_CHUNK_SIZE = 4096;
 /** A job whose passes are all smaller than this is over before a worker could start. */
 const CHUNKS_WORTH_A_CREW = 4;
-/** A new worker takes the core that was compiling for the lead. Unasked, none starts before a pass has this many rows, or the job has run this long. */
+/** A new worker takes the core that was compiling for the main thread. Unasked, none starts before a pass has this many rows, or the job has run for the time that follows. */
 const ROWS_WORTH_A_CREW = 150_000;
 const SECONDS_WORTH_A_CREW = 1.5;
 
-/** One job's world: its columns, its chunks, and the threads that run its systems. */
+/** This is one job's world: its columns, its chunks, and the threads that run its systems. */
 export class Scheduler implements World {
   readonly secondsBySystem: Record<string, number> = {};
-  /** In passes of several chunks, which is all that more threads can shorten. */
+  /** This is the time in passes of several chunks, which is all that more threads can shorten. */
   parallelSeconds = 0;
-  /** The most that it has been given. */
+  /** This is the most that it has been given. */
   threads: number;
   readonly chunks = new ChunkWorld();
   readonly store: ColumnStore;

@@ -2,14 +2,14 @@ import type { Progress } from '../base/progress.js';
 
 /** Keeps the stages of a job that can be resumed. */
 export interface Journal {
-  /** Whether the next stage was finished by an earlier run. */
+  /** It tells whether the next stage was finished by an earlier run. */
   readonly isReplaying: boolean;
   /** Returns what the stage returned then. After the last such stage, the world is as it was then. */
   replay(stage: string): Promise<unknown>;
-  /** True if it is time to save. */
+  /** Records a stage, and returns true if it is time to save. */
   note(stage: string, result: unknown): boolean;
   save(): Promise<void>;
-  /** The number of stages so far, and the name of the next one that an earlier run finished. */
+  /** These are the number of stages so far, and the name of the next one that an earlier run finished. */
   readonly length: number;
   readonly next?: string;
   /** Gives every stage from `first` on, and one more, this name and result. */
@@ -31,7 +31,7 @@ export class StageRunner {
     private readonly journal?: Journal,
   ) {}
 
-  /** If so, the world is not yet as the stages so far have left it. */
+  /** While it is, the world is not yet as the stages so far have left it. */
   get isReplaying(): boolean {
     return this.journal?.isReplaying ?? false;
   }
@@ -81,7 +81,7 @@ export class StageRunner {
     }
   }
 
-  /** A stage that a resumed run skips. It must return plain data, and nothing between two stages may read the world. */
+  /** Runs a stage that a resumed run skips. It must return plain data, and nothing between two stages may read the world. */
   async stage<Result>(name: string, work: () => Result | Promise<Result>): Promise<Result> {
     const { journal } = this;
     if (journal?.isReplaying) {

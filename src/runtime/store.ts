@@ -11,7 +11,7 @@ export function viewOf<Values extends NumberArray>(
   return new column.type(buffer, offset, rows * column.width);
 }
 
-/** The world's columns. */
+/** These are the world's columns. */
 export class ColumnStore {
   readonly rowCounts = new Map<string, number>();
   private readonly columns = new Map<string, { column: Column; slab: Slab }>();
@@ -31,7 +31,7 @@ export class ColumnStore {
     return this.columns.has(column.name);
   }
 
-  /** The column's memory, made on first use. If it `isFilled` at once, it is not cleared. */
+  /** Returns the column's memory, made on first use. If it `isFilled` at once, it is not cleared. */
   addressOf(column: Column, isFilled = false): Address {
     let entry = this.columns.get(column.name);
     if (!entry) {

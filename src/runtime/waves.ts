@@ -7,14 +7,14 @@ import type { ColumnStore } from './store.js';
 
 const WAVE_CHUNKS_PER_THREAD = 16;
 
-/** What a run of a system has to work with. */
+/** This is what a run of a system has to work with. */
 export interface Means {
   readonly store: ColumnStore;
   readonly crew?: Crew;
   readonly threads: number;
-  /** Users' modules. */
+  /** These are users' modules. */
   readonly imports: readonly string[];
-  /** By the leading thread. */
+  /** The main thread keeps these from pass to pass. */
   readonly kept: Kept;
 }
 

@@ -20,7 +20,7 @@ async function findSystem({ module, name, imports }: Pass): Promise<System<unkno
   return system;
 }
 
-/** One piscina task for the worker's whole life, since starting a task costs a hundred times more than a wake-up. */
+/** Each worker runs one piscina task for its whole life, since starting a task costs a hundred times more than a wake-up. */
 export default async function serve({ port, bell }: Assignment): Promise<void> {
   const kept = new Kept();
   let runner: PassRunner | undefined;

@@ -3,10 +3,10 @@ import { Crew } from './crew.js';
 import { PROCESS_LIMIT } from './machine.js';
 import { Kept } from './pass.js';
 
-/** What is slow to get and slow to give back: workers that have compiled the systems, and shared memory. */
+/** It holds what is slow to get and slow to give back: workers that have compiled the systems, and shared memory. */
 export class Workshop {
   readonly arena = new Arena(PROCESS_LIMIT !== undefined);
-  /** By the leading thread. */
+  /** The main thread keeps these from pass to pass. */
   readonly kept = new Kept();
   /** After a pass has failed, a worker may still be writing to the memory. */
   isSpoilt = false;

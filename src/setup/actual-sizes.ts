@@ -7,7 +7,7 @@ import { cellExtent, type ActualSizes, type Sizes } from './sizes.js';
 /** A size that is larger by no more than this factor is only slightly larger. */
 const SLIGHTLY_LARGER = 1.1;
 
-/** A wall and the bound on its cells. */
+/** This is a wall and the bound on its cells. */
 interface WallSize {
   readonly patch: string;
   readonly size: number;
@@ -35,7 +35,7 @@ export function actualSizes(grid: Grid, sizes: Sizes, walls: readonly WallSize[]
   };
 }
 
-/** In proportion to the cells that cover a wall of all directions, or that fill a region. */
+/** The result is in proportion to the cells that cover a wall of all directions, or that fill a region. */
 function cellDensity(sides: readonly number[], isWall: boolean): number {
   const perVolume = sides.reduce((density, side) => density / side, 1);
   return isWall ? perVolume * sides.reduce((total, side) => total + side) : perVolume;

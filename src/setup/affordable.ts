@@ -8,17 +8,18 @@ import { memoryFor, type Counts } from './memory.js';
 import type { Prepared } from './prepare.js';
 import { describeCost, limitPassed, tooLarge, type Blame, type Cost } from './too-large.js';
 
-/** Nodes halved in a generation of the sample: to see whether a limit is near, and to estimate. */
+/** A first estimate, which only sees whether a limit is near, halves this many nodes in each generation. */
 const GLANCE = 12;
+/** A full estimate halves this many. */
 const LOOK = 192;
-/** A glance is taken to be within this factor. */
+/** A first estimate, from a small sample, is taken to be within this factor. */
 const GLANCE_ERROR = 2.5;
 /** An estimate that is over a limit by less than this factor may be wrong, so the cells are made and counted. */
 const ESTIMATE_ERROR = 1.25;
 
 type Estimate = Cost & Blame;
 
-/** A job that is surely under this many cells is admitted on its glance. */
+/** A job that is surely under this many cells is admitted on its first estimate. */
 const FEW_CELLS = 1e5;
 
 /** Refuses a mesh that would be too large, and waits for room. Returns what to blame, should it turn out too large after all. */
@@ -46,7 +47,7 @@ export async function estimateCost(world: World, job: Prepared): Promise<Estimat
   return estimate;
 }
 
-/** Of making the mesh, or of solving on it if that is more. */
+/** Returns the peak memory of making the mesh, or of solving on it if that is more. */
 const peakMemory = ({ method, settings, surfaceBytes }: Prepared, counts: Omit<Counts, 'surfaceBytes'>): number =>
   Math.max(memoryFor(method, { ...counts, surfaceBytes }, settings), settings.forFlow?.memoryFor(counts.cells) ?? 0);
 

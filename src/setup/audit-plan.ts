@@ -7,7 +7,7 @@ import type { Layout } from './lay-out.js';
 import { boxOf, type Plan } from './plan.js';
 import { cellExtent } from './sizes.js';
 
-/** In cells: surface this near a side of the domain lies in that side, and is no wall. The cut has already moved such surface to one side or the other. */
+/** Surface within this many cells of a side of the domain lies in that side, and is no wall. The cut has already moved such surface to one side or the other. */
 const IN_SIDE = 1e-7;
 
 export function planAudit(

@@ -10,7 +10,7 @@ import {
 } from '../../kernels/geometry/ground.js';
 import type { Subject } from './plan.js';
 
-/** A terrain is at most this share as high as it is wide, and this many times as long as it is wide. */
+/** A terrain is at most this share as high as it is wide. */
 const TERRAIN_HEIGHT = 0.5;
 const TERRAIN_LENGTH = 2.5;
 /** It covers this share of its bounds in plan view. A round one covers π/4. */
@@ -19,7 +19,7 @@ const TERRAIN_COVER = 0.75;
 const UPRIGHT_BODY = 0.25;
 
 export interface BodyExtent {
-  /** The longest side. */
+  /** This is the longest side. */
   readonly length: number;
   readonly groundSolids: readonly number[];
 }
@@ -39,7 +39,7 @@ const facetsOf =
 const bodyOnGround = (subject: Subject, domain: Box): BodyOnGround | undefined =>
   subject.settings.isPlanar ? undefined : findBodyOnGround(facetsOf(subject), domain);
 
-/** A duct is all body. `domain` is relative to the origin, as the subject is. */
+/** A duct is all body. `domain` is relative to the origin, as the placed geometry is. */
 export function measureBodyExtent(subject: Subject, domain: Box, isInternal: boolean): BodyExtent {
   const { soup, bounds, span } = subject;
   const found = isInternal ? undefined : bodyOnGround(subject, domain);
@@ -50,7 +50,7 @@ export function measureBodyExtent(subject: Subject, domain: Box, isInternal: boo
   return { length, groundSolids: [...(found?.groundPatches ?? []), ...planes] };
 }
 
-/** The area of the triangles in plan view: of those that face up, or of those that face down if that is more. */
+/** Returns the area of the triangles in plan view: of those that face up, or of those that face down if that is more. */
 function planArea(xyz: Float64Array, upAxis: number): number {
   const [u, v] = axesAcross(upAxis);
   const areas = [0, 0];
@@ -63,7 +63,7 @@ function planArea(xyz: Float64Array, upAxis: number): number {
   return Math.max(...areas);
 }
 
-/** The length by which the units are judged. It is 0 for a terrain, which may be of any size. */
+/** Returns the length by which the units are judged. It is 0 for a terrain, which may be of any size. */
 export function lengthForUnits(subject: Subject, domain: Box): number {
   const { soup, settings, bounds } = subject;
   const size = boxSize(bounds);

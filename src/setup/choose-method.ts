@@ -16,14 +16,15 @@ import { draftWall, requireClosedParts, solidsOf, weldOf, type WallDraft } from 
 export interface Choice {
   /** It completes "The method is such, since". */
   readonly reason: string;
-  /** Undefined for a projection. */
+  /** It is undefined for a projection. */
   readonly cut?: WallDraft;
 }
 
-/** With more than this share of its halfedges unpaired, and more than this many, a surface is not worth trying to close. */
+/** With more than this share of its halfedges unpaired, a surface is not worth trying to close. */
 const MOST_UNPAIRED = 0.1;
+/** It is tried in any case if it has no more than this many. */
 const FEW = 300;
-/** In cells: a point of the input that is further than this from the cut's wall is not on it. */
+/** A point of the input that is more than this many cells from the cut's wall is not on it. */
 const ON_WALL = 0.25;
 /** No hull is meant to flood, so holes under water are closed if they are no more than this share of its area. */
 const MOST_PATCHED = 0.02;
@@ -53,7 +54,7 @@ export function chooseMethod(world: World, subject: Subject, indexed: LooseSurfa
   );
 }
 
-/** What the case asks for that only the projection does. */
+/** Returns what the case asks for that only the projection does. */
 function askedOfProjection({ soup, settings }: Subject): string | undefined {
   const asked: [boolean, string][] = [
     [soup.entities.length > 0, 'the geometry is not all triangles'],
@@ -90,7 +91,7 @@ function tryCut(
   return { reason };
 }
 
-/** Looks for a lid over a hole that cells could pass, and for a part of the input that the wall leaves in the fluid. */
+/** Looks for a cap over a hole that cells could pass, and for a part of the input that the wall leaves in the fluid. */
 function findUntruth(
   world: Reader,
   { origin, settings: { afloat, closeHoles = 0 } }: Subject,

@@ -14,11 +14,11 @@ import { importEntities } from './load-entities.js';
 import { placeSubject, type Plan, type SettledCase, type Subject } from './plan.js';
 import { prepareScene, type ScenePlan } from './prepare-scene.js';
 
-/** A case whose settings may depend on its surface. */
+/** This is a case whose settings may depend on its surface. */
 export interface CaseSource {
   readonly geometry: MeshCase['geometry'];
   readonly reading: ReadOptions;
-  /** False if the domain is to be fitted to the geometry. */
+  /** It is false if the domain is to be fitted to the geometry. */
   readonly hasDomain: boolean;
   /** It may move the triangles, or add to them. */
   settle(soup: Soup): SettledCase;
@@ -33,7 +33,7 @@ export const sourceOf = (settings: MeshCase): CaseSource => ({
   settle: () => settings,
 });
 
-/** The method, domain and sizes of a mesh. `load` completes the plan, and leaves the geometry in the world. */
+/** This is the method, domain and sizes of a mesh. `load` completes the plan, and leaves the geometry in the world. */
 export interface Draft {
   readonly method: 'cut' | 'project';
   readonly reason: string;
@@ -43,9 +43,9 @@ export interface Draft {
 }
 
 export interface Known {
-  /** Why the cut is not to be tried. */
+  /** This is why the cut is not to be tried. */
   readonly whyProject?: string;
-  /** The soup as it was read, indexed. */
+  /** This is the soup as it was read, indexed. */
   readonly indexed?: LooseSurface;
 }
 
@@ -76,7 +76,7 @@ function dropStrays(soup: Soup): void {
   soup.remove(strays);
 }
 
-/** The paint would fill a hull that has no deck. */
+/** The projection's flood fill would enter a hull that has no deck. */
 function addDeck({ soup, settings: { afloat }, origin }: Subject): boolean {
   const deck = afloat
     ? missingDeck(soup.xyz, { waterline: afloat.waterline - origin[2], centreline: afloat.centreline - origin[1] })

@@ -10,11 +10,12 @@ import type { Counts } from './memory.js';
 import type { Plan, SettledCase } from './plan.js';
 import type { ScenePlan } from './prepare-scene.js';
 
-/** Leaves that are looked at, and those of them that a projection traces to the open. */
+/** The estimate looks at this many leaves. */
 const SAMPLES = 3000;
+/** A projection traces this many of them to the open. */
 const RAY_SAMPLES = 400;
 
-/** What the sampled leaves become, and the key of the case that is responsible for the most cells. */
+/** Returns what the sampled leaves become, and the key of the case that is responsible for the most cells. */
 export function countCells(
   world: Reader,
   settings: SettledCase,

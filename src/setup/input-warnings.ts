@@ -8,8 +8,9 @@ import { listed, short } from '../base/words.js';
 import type { Soup } from '../formats/surface/soup.js';
 import type { Plan, SettledCase } from './plan.js';
 
-/** In metres: longer than any ship, and than most ducts. */
+/** No ship is this many metres long. */
 const LONGEST_BODY = 500;
+/** Few ducts are this many metres long. */
 const LONGEST_DUCT = 20;
 /** Rounding by more than this share of a cell shows in the wall. */
 const MOST_ROUNDING = 0.02;

@@ -19,7 +19,7 @@ import { chooseSizes, type Body } from './sizes.js';
 import { vetStacks } from './thick-layers.js';
 import { requireRoomFor } from './too-large.js';
 
-/** With no domain given, so that forces are those on a unit span. */
+/** A section has this depth if no domain is given, so that forces are those on a unit span. */
 const SECTION_DEPTH = 1;
 /** A mesh to start on must be at least this many times as coarse as the true one. */
 const START_RATIO = 2.5;
@@ -27,7 +27,7 @@ const START_RATIO = 2.5;
 /** Unless a least size is given, thin rods and small patches refine down to this share of the surface size. */
 const LEAST_PART_SHARE = 1 / 16;
 
-/** The part of a plan that is the same for both methods. */
+/** This is the part of a plan that is the same for both methods. */
 export interface Layout extends Omit<Plan, 'wall' | 'surface' | 'audit'> {
   readonly wallSizes: WallSizes;
   readonly layersBySolid: readonly LayerSpec[];
@@ -150,7 +150,7 @@ export function layOut(subject: Subject, body: Body): Layout {
 const roomOf = ({ size }: Grid, { isInternal, volume, area }: Body): number =>
   Math.min(...size, isInternal ? (6 * volume) / area : Infinity);
 
-/** Cells for each cell's area of surface. A mesh has three or more, but nine tenths of a dirty surface may be hidden. */
+/** A mesh has at least this many cells for each cell's area of surface. It usually has three or more, but nine tenths of a dirty surface may be hidden. */
 const FEWEST_CELLS = 0.3;
 
 /** Refuses what is far too large without the wait for an estimate. A dry run wants the estimate. */

@@ -10,15 +10,16 @@ import type { SettledCase } from './plan.js';
 import { cellExtent } from './sizes.js';
 import type { AskedStack } from './thick-layers.js';
 
-/** With no thickness given, the last layer is this share of the surface size, unless the stack would then exceed the second. */
+/** With no thickness given, the last layer is this share of the surface size. */
 export const LAST_LAYER_SHARE = 0.25;
+/** The layers are made thinner if their stack would exceed this share of the surface size. */
 export const STACK_SHARE = 0.8;
 /** Wall faces can be twice the surface size, and checkMesh fails an aspect ratio over 1000. */
 export const WIDEST_PRISM = 450;
 /** The friction line has no meaning at a lower Reynolds number. */
 const LEAST_REYNOLDS = 100;
 
-/** The flat plate from which `yPlus` takes the first layer. */
+/** This is the flat plate from which `yPlus` takes the first layer. */
 export interface YPlusBasis {
   readonly target: number;
   readonly length: number;
@@ -30,7 +31,7 @@ export function yPlusBasisOf({ yPlus, speed, nu, length }: MeshCase, bodyLength:
   return { target: yPlus, length: length ?? bodyLength, reynolds: (speed * (length ?? bodyLength)) / nu };
 }
 
-/** The layers of each solid, given its surface size and the body's length. */
+/** Returns the layers of each solid, given its surface size and the body's length. */
 export function layersBySolid(
   settings: SettledCase,
   solids: readonly NamedSolid[],
@@ -96,7 +97,7 @@ function fromLastLayer(
   return { ...spec, first };
 }
 
-/** The options that set the height of a stack, as they would be typed. */
+/** Returns the options that set the height of a stack, as they would be typed. */
 function optionsBehind(settings: SettledCase, entry?: MeshCase['patchLayers'][number]): string {
   if (entry?.firstLayer !== undefined) return '--patch-layers';
   const key = (['firstLayer', 'lastLayer', 'yPlus'] as const).find((each) => settings[each] !== undefined);

@@ -6,16 +6,16 @@ import type { Plan } from './plan.js';
 
 const LEAKS_LISTED = 3;
 
-/** A hole through which the fluid passes between the open and what looks like a closed space. */
+/** This is a hole through which the fluid passes between the open and what looks like a closed space. */
 export interface LeakReport {
   readonly position: Position;
-  /** Its narrower width, to within a cell. */
+  /** This is its narrower width, to within a cell. */
   readonly size: number;
-  /** A value of `closeGaps` that seals it. */
+  /** This is a value of `closeGaps` that seals it. */
   readonly closeGaps: number;
-  /** The same for `closeHoles`, if the hole has one rim. */
+  /** This is such a value of `closeHoles`, if the hole has one boundary loop. */
   readonly closeHoles?: number;
-  /** From the closed space to the open. */
+  /** It leads from the closed space to the open. */
   readonly path: readonly Position[];
 }
 
@@ -24,7 +24,7 @@ function roundedUp(value: number): number {
   return Number(((Math.floor(value / step) + 1) * step).toPrecision(2));
 }
 
-/** The widest first. */
+/** Returns the leaks in the user's coordinates, the widest first. */
 export const reportLeaks = ({ placement: { origin } }: Plan, leaks: readonly Leak[]): LeakReport[] =>
   leaks
     .map(({ position, size, closeGaps, isMouth, path }) => ({

@@ -2,18 +2,18 @@ import { isMainThread } from 'node:worker_threads';
 import type { MeshCase } from '../case/schema.js';
 import { threadsFor } from '../runtime/host.js';
 
-/** How large a mesh is, in the counts that its memory goes with. */
+/** This is how large a mesh is, in the counts that its memory goes with. */
 export interface Counts {
-  /** The bytes that reading and preparing the surface took. */
+  /** These are the bytes that reading and preparing the surface took. */
   readonly surfaceBytes: number;
-  /** Of the tree, in the solid too. */
+  /** This counts the tree's leaves, in the solid too. */
   readonly leaves: number;
-  /** With the prisms. */
+  /** The prisms are among them. */
   readonly cells: number;
   readonly wallFaces: number;
 }
 
-/** Bytes, fitted to the peaks of the cases in test/support/sized-cases.js. */
+/** These bytes were fitted to the peaks of the cases in test/support/sized-cases.js. */
 const BYTES = {
   process: 128e6,
   worker: 30e6,
@@ -42,7 +42,7 @@ export function watchGrowth(): () => number {
 export const surfaceBytesFor = (triangles: number, grown: number): number =>
   Math.max(BYTES.triangle * triangles, grown - BYTES.worker);
 
-/** The peak of resident bytes. */
+/** Returns the peak of resident bytes. */
 export function memoryFor(
   method: 'cut' | 'project',
   { surfaceBytes = 0, leaves = 0, cells = 0, wallFaces = 0 }: Partial<Counts>,

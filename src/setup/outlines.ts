@@ -6,9 +6,9 @@ import { InputError } from '../base/errors.js';
 import { quoted } from '../base/words.js';
 import type { Curve, Solid, Soup } from '../formats/surface/soup.js';
 
-/** Of the section's size: ends this near are joined. */
+/** Ends that are within this share of the section's size are joined. */
 const JOIN = 1e-6;
-/** Of a curve's length: how far its facets may be from its spline. */
+/** A curve's facets may be this share of its length from its spline. */
 export const FACET_TOLERANCE = 5e-8;
 
 export const boundsOfCurves = (curves: readonly Curve[]): Float64Array =>
@@ -65,7 +65,7 @@ export function loopsOf(curves: readonly Curve[], span: number): Curve[][] {
   return loops;
 }
 
-/** A loop's points. It must enclose an area, and not cross itself. */
+/** Returns a loop's points. It must enclose an area, and not cross itself. */
 export function simpleOutline(loop: readonly Curve[], span: number): PlanePoint[] {
   const points = loop.flatMap((curve) => curve.points.slice(0, -1));
   const crossing = findCrossing(points);

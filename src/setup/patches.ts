@@ -11,7 +11,7 @@ export interface NamedSolid extends Solid {
   readonly patch: string;
 }
 
-/** Distinct names that OpenFOAM reads as plain words, so that nothing from a file can act as a directive or a macro. */
+/** Returns distinct names that OpenFOAM reads as plain words, so that nothing from a file can act as a directive or a macro. */
 export function legalPatchNames(names: readonly string[]): string[] {
   const cleaned = names.map((name) => {
     const word = name
@@ -62,7 +62,7 @@ export function describeRenames(solids: readonly NamedSolid[]): string[] {
   return renames.length === 0 ? [] : [`The solid ${listed(renames, RENAMES_LISTED, '; the solid ')}.`];
 }
 
-/** The solid that option `key` means by its patch's name; or else all that have that name in their files. */
+/** Returns the solid that option `key` means by its patch's name; or else all that have that name in their files. */
 export function solidsNamed(solids: readonly NamedSolid[], wanted: string, key: string): number[] {
   for (const kind of ['patch', 'name'] as const) {
     const found = [...solids.keys()].filter((solid) => solids[solid][kind] === wanted);
@@ -76,7 +76,7 @@ export function solidsNamed(solids: readonly NamedSolid[], wanted: string, key: 
   });
 }
 
-/** Whether a name fits a pattern, in which * stands for any text and ? for any one character. */
+/** It tells whether a name fits a pattern, in which * stands for any text and ? for any one character. */
 export function matchesWildcards(name: string, pattern: string): boolean {
   // Each step keeps the lengths of the name's beginnings that fit so far, which takes no backtracking.
   let fits = Array.from({ length: name.length + 1 }, (_, length) => length === 0);
@@ -91,7 +91,7 @@ export function matchesWildcards(name: string, pattern: string): boolean {
   return fits[name.length];
 }
 
-/** The table of a mesh's patches: the domain's six sides, and then one for each solid. `types` overrules the usual type, by name. */
+/** Returns the table of a mesh's patches: the domain's six sides, and then one for each solid. `types` overrules the usual type, by name. */
 export function definePatches(
   solids: readonly NamedSolid[],
   isPlanar: boolean,

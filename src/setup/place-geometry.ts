@@ -7,16 +7,16 @@ import type { Reader } from '../../systems/system.js';
 import type { MeshCase } from '../case/schema.js';
 import type { Soup } from '../formats/surface/soup.js';
 
-/** Where the geometry stands. */
+/** This is where the geometry stands. */
 export interface Placing {
-  /** The domain's centre, to which all else is relative. */
+  /** This is the domain's centre, to which all else is relative. */
   readonly origin: Vector;
-  /** From the geometry as it was given. */
+  /** It maps from the geometry as it was given. */
   readonly map: Similarity;
-  /** Of all that has an end. */
+  /** These are the bounds of all the geometry that has an end. */
   readonly bounds: Float64Array;
   readonly isEndless: boolean;
-  /** Of each of the soup's entities; undefined for one that has no end. */
+  /** Each of the soup's entities has its bounds here, or undefined if it has no end. */
   readonly entityBounds: readonly (Float64Array | undefined)[];
 }
 
@@ -71,7 +71,7 @@ export function transform(xyz: Float64Array, { scale, rotate, translate }: Trans
   return xyz;
 }
 
-/** The same on a copy, unless there is nothing to do. */
+/** Transforms a copy, unless there is nothing to do. */
 export function transformed(xyz: Float64Array, by: Transform): Float64Array {
   return by.scale === 1 && by.rotate.length === 0 && by.translate.every((part) => part === 0)
     ? xyz

@@ -22,20 +22,21 @@ import { placeGeometry, type Placing } from './place-geometry.js';
 import type { Sizes } from './sizes.js';
 import type { AskedStack } from './thick-layers.js';
 
-/** Shares of the geometry's size: cracks that are welded, and the rounding of a float32 file. */
+/** Cracks under this share of the geometry's size are welded. */
 export const WELD = 1e-6;
+/** A float32 file is rounded by this share of the geometry's size. */
 export const NOISE = 2e-6;
 
-/** What a solve asks of its mesh. */
+/** This is what a solve asks of its mesh. */
 export interface FlowNeeds {
   /** The default domain reaches this many body lengths beyond the body. */
   readonly farField: number;
   readonly isOctree: boolean;
   readonly isGuided: boolean;
   readonly keepsTree: boolean;
-  /** The peak of bytes while the flow is solved, which is usually more than making the mesh takes. */
+  /** This is the peak of bytes while the flow is solved, which is usually more than making the mesh takes. */
   readonly memoryFor: (cells: number) => number;
-  /** The layers of a patch that has no settings of its own. */
+  /** These are the layers of a patch that has no settings of its own. */
   readonly layersFor: (solid: NamedSolid, surfaceSize: number, bodyLength: number) => LayerSpec;
   /** Of a section: whether a solid bears forces; the surface size for so long a wall, if the flow sets it; and `Sizing.farBuffer`. */
   readonly isWall: (solid: NamedSolid) => boolean;
@@ -55,36 +56,36 @@ export type SettledCase = MeshCase & {
   /** These patches, by name, have other types than the usual. */
   readonly patchTypes?: ReadonlyMap<string, string>;
   readonly forFlow?: FlowNeeds;
-  /** Whether the geometry is a 2D section. */
+  /** It tells whether the geometry is a 2D section. */
   readonly isPlanar?: boolean;
 };
 
-/** The geometry and the case, before a method is chosen. */
+/** This is the geometry and the case, before a method is chosen. */
 export interface Subject extends Placing {
   readonly soup: Soup;
   readonly settings: SettledCase;
-  /** For messages. */
+  /** Messages name the geometry by this. */
   readonly file: string;
-  /** The geometry's longest side. */
+  /** This is the geometry's longest side. */
   readonly span: number;
   readonly keep?: Vector;
 }
 
-/** What the stages of either method need to know. Positions are relative to `placement.origin`. */
+/** This is what the stages of either method need to know. Positions are relative to `placement.origin`. */
 export interface Plan {
   readonly placement: Placement;
   readonly sizing: Sizing;
   readonly sizes: Sizes;
   readonly repair: RepairPlan;
   readonly flatRequest: FlatRequest;
-  /** Whether the wall's cells are coarser than asked, for a flow to start on. */
+  /** It tells whether the wall's cells are coarser than asked, for a flow to start on. */
   readonly isStart?: boolean;
-  /** Undefined if no patch has any. */
+  /** It is undefined if no patch has any. */
   readonly layers?: LayerPlan;
-  /** By solid, unless tanh spacing sets the thickness. */
+  /** They are given by solid, unless tanh spacing sets the thickness. */
   readonly stacks?: readonly AskedStack[];
   readonly yPlus?: YPlusBasis;
-  /** Of a solve: the patches that look like a ground under the body. */
+  /** These patches look like a ground under the body. They are found only where the body's own length is needed. */
   readonly groundPatches?: readonly string[];
   readonly keep?: Vector;
   readonly solids: readonly NamedSolid[];

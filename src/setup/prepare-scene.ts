@@ -20,7 +20,7 @@ export interface ScenePlan extends Plan {
   readonly scene: Scene;
   readonly isInternal: boolean;
   readonly mouths: readonly Mouth[];
-  /** Whether the layers would be better grown from the finished wall, as a cut's are: they are thick, or must slide on an inlet. */
+  /** It tells whether the layers would be better grown from the finished wall, as a cut's are: they are thick, or must slide on an inlet. */
   readonly prefersGrowth: boolean;
 }
 

@@ -19,11 +19,11 @@ import { namePatches, solidsNamed } from './patches.js';
 import { boxOf, NOISE, requireWallInDomain, WELD, type Plan, type Subject } from './plan.js';
 import type { Body } from './sizes.js';
 
-/** The overlap given to touching parts, as a share of the geometry's size. */
+/** This is the overlap given to touching parts, as a share of the geometry's size. */
 const CONTACT = 2e-7;
 /** Steps in the wall that are over within this share of the finest cell are not followed. */
 const STEP_SHARE = 0.15;
-/** In cells: the least width and length of the facets whose edges are followed. */
+/** The edges of facets are followed if the facets are this many cells wide. */
 const FACET_WIDTH = 1 / 3;
 const FACET_LENGTH = 4;
 /** A loose sheet smaller than this share of the wall is debris. */
@@ -32,7 +32,7 @@ const DEBRIS_SHARE = 0.01;
 export const weldOf = ({ span }: Subject, indexed: LooseSurface): LooseSurface => weld(indexed, WELD * span);
 export const solidsOf = ({ span }: Subject, welded: LooseSurface): Solids => makeSolids(welded, WELD * span);
 
-/** A cut whose domain and sizes are chosen. */
+/** This is a cut whose domain and sizes are chosen. */
 export interface WallDraft {
   readonly layout: Layout;
   readonly hasLids: boolean;
@@ -91,7 +91,7 @@ function measureBody(wall: ClosedSurface): Pick<Body, 'area' | 'volume'> {
   return { area: sum(pieces.area) + sum(pieces.lidArea), volume: Math.abs(sum(pieces.volume)) };
 }
 
-/** Of a unit span, from where the triangles cross z = 0. */
+/** Measures a unit span of the section, from where the triangles cross z = 0. */
 function measureSection(wall: ClosedSurface): Pick<Body, 'area' | 'volume' | 'lengths'> {
   const lengths: number[] = [];
   let volume = 0;

@@ -10,7 +10,7 @@ import type { ScenePlan } from './prepare-scene.js';
 /** Preparing this many triangles takes about as long as starting a worker. */
 const LARGE_SURFACE = 20_000;
 
-/** A job that is ready to make its first cell. */
+/** This is a job that is ready to make its first cell. */
 export interface Prepared {
   readonly method: 'cut' | 'project';
   readonly reason: string;

@@ -6,7 +6,7 @@ import type { Subject } from './plan.js';
 
 type Features = Pick<Scene, 'edges' | 'corners'>;
 
-/** The user's features, placed as the geometry is. */
+/** Returns the user's features, placed as the geometry is. */
 export const featureLines = ({ settings, map }: Subject): Vector[][] =>
   settings.feature.map((line) =>
     (line.type === 'point' ? [line.at] : line.type === 'segment' ? [line.from, line.to] : line.points).map((point) =>

@@ -12,7 +12,7 @@ import type { Body } from './sizes.js';
 
 /** With more than this share of its edges open, a surface's volume means nothing. */
 const MOST_OPEN = 0.05;
-/** The room, in gaps or wall cells, that the paint needs round a duct to tell its outside from its inside. */
+/** The flood fill needs this much room round a duct, in gaps or wall cells, to tell its outside from its inside. */
 const MARGIN = 2.5;
 
 /** An entity counts as half the area of its bounds, which is about right for a sphere. */
@@ -40,7 +40,7 @@ export function bodyOf(
 /** Refinement stops at cells of this many stacks, or as little as half that. Finer ones would make rays too long for their width. */
 const LEAST_SIZE_IN_STACKS = 1.2;
 
-/** The layout, with room for the layers. */
+/** Returns the layout, with room for the layers. */
 export function layOutScene(subject: Subject, body: Body): Layout & { readonly prefersGrowth: boolean } {
   const { settings } = subject;
   const asked = layOut(subject, body);

@@ -13,13 +13,13 @@ import type { Subject } from './plan.js';
 interface SceneWall {
   readonly wall: LooseSurface;
   readonly bvh: Bvh;
-  /** Those that are left open. */
+  /** These openings are not closed. */
   readonly mouths: readonly Mouth[];
   readonly lidArea: number;
   readonly warnings: readonly string[];
 }
 
-/** The triangles to project onto: less the specks, and with lids on the holes that are to be closed. */
+/** Returns the triangles to project onto: less the specks, and with caps on the holes that are to be closed. */
 export function sceneWallOf(
   { soup, settings, origin }: Subject,
   loose: LooseSurface,

@@ -8,21 +8,21 @@ import { memoryFor } from './memory.js';
 import type { SettledCase } from './plan.js';
 import { remedyFor, requireRoomFor } from './too-large.js';
 
-/** What the sizes are chosen from. The body is centred on the origin unless the case gives a domain. */
+/** This is what the sizes are chosen from. The body is centred on the origin unless the case gives a domain. */
 export interface Body {
   readonly extent: Vector;
   readonly area: number;
   readonly volume: number;
   readonly isInternal: boolean;
-  /** Of a 2D section: each solid's, where it has any. */
+  /** In a 2D section each solid has the length of its outline here, where it has any. */
   readonly lengths?: readonly number[];
-  /** The surface size that a flow asks for. */
+  /** This is the surface size that a flow asks for. */
   readonly flowSize?: number;
-  /** The room that the default domain leaves round an enclosed fluid. */
+  /** This is the room that the default domain leaves round an enclosed fluid. */
   readonly margin?: (surfaceSize: number) => number;
 }
 
-/** The upper bounds that were given or chosen. */
+/** These are the upper bounds that were given or chosen. */
 export interface Sizes {
   readonly maxSize: number;
   readonly surfaceSize: number;
@@ -31,9 +31,9 @@ export interface Sizes {
   readonly actual?: ActualSizes;
 }
 
-/** The longest sides of the cells that those bounds give. */
+/** These are the longest sides of the cells that those bounds give. */
 export interface ActualSizes extends Omit<Sizes, 'actual'> {
-  /** The walls whose cells are of another size. */
+  /** These are the walls whose cells are of another size. */
   readonly patches: readonly { readonly name: string; readonly size: number }[];
 }
 
@@ -41,7 +41,7 @@ export interface ActualSizes extends Omit<Sizes, 'actual'> {
 const WALL_CELLS = 5000;
 /** The default domain reaches this many body lengths beyond the body. */
 const FAR_FIELD_LENGTHS = 2;
-/** The same two for a 2D section, where a body is felt much further away. */
+/** A 2D section has its own values of the two, since a body is felt much further away there. */
 const PLANAR = { wallCells: 500, farField: 20 };
 
 export function chooseSizes(settings: SettledCase, body: Body): Sizes & { readonly grid: Grid } {
@@ -77,7 +77,7 @@ export function chooseSizes(settings: SettledCase, body: Body): Sizes & { readon
   return { maxSize, surfaceSize, minSize, grid };
 }
 
-/** The sides of the cells that a requested size gives: a base cell's, each halved until it is within that size. */
+/** Returns the sides of the cells that a requested size gives: a base cell's, each halved until it is within that size. */
 export function cellExtent({ size, units, baseUnits }: Grid, requested: number): Vector {
   return byAxis((axis) => {
     let side = (baseUnits * size[axis]) / units[axis];
@@ -97,7 +97,7 @@ function chooseSurfaceSize({ area, volume, isInternal, lengths }: Body, domain?:
   return Number(Math.min(Math.sqrt(area / WALL_CELLS), acrossDuct, acrossDomain).toPrecision(2));
 }
 
-/** The surface size doubled as often as suits the body, and as still divides the domain into cells near that size. */
+/** Returns the surface size doubled as often as suits the body, and as still divides the domain into cells near that size. */
 function chooseMaxSize(
   surfaceSize: number,
   { extent, isInternal, area, volume, lengths }: Body,

@@ -3,7 +3,7 @@ import { stackHeight, type LayerSpec } from '../../systems/mesh/layers/plan.js';
 import { InputError } from '../base/errors.js';
 import { short } from '../base/words.js';
 
-/** One solid's layers. `cause` names the options that set their thickness, and `cell` is the size of its wall cells. */
+/** These are one solid's layers. `cause` names the options that set their thickness, and `cell` is the size of its wall cells. */
 export interface AskedStack {
   readonly patch: string;
   readonly spec: LayerSpec;
@@ -13,16 +13,16 @@ export interface AskedStack {
 
 export interface Surroundings {
   readonly bodyLength: number;
-  /** The width of the fluid: the domain's least side, or about a duct's bore. */
+  /** This is the width of the fluid: the domain's least side, or about a duct's bore. */
   readonly room: number;
-  /** The domain's longest side. */
+  /** This is the domain's longest side. */
   readonly domainLength: number;
 }
 
-/** In wall cells: the tallest stack that is thinned to fit, if the room is less than the stack, and if it is more. */
+/** A stack of up to this many wall cells is thinned to fit, if the room is less than the stack. */
 const TALLEST_BEYOND_ROOM = 128;
 const TALLEST_WITHIN_ROOM = 1024;
-/** In wall cells: in a fluid as narrow, or a domain as short, a stack of any height is soon thinned to fit. */
+/** In a fluid as narrow as this many wall cells, a stack of any height is soon thinned to fit. */
 const NARROW_ROOM = 10;
 const SHORT_DOMAIN = 16;
 

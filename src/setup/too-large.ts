@@ -8,11 +8,11 @@ import type { SettledCase } from './plan.js';
 
 export interface Cost {
   readonly cells: number;
-  /** In bytes. */
+  /** It is in bytes. */
   readonly memory: number;
 }
 
-/** The key of the case that asks for the most cells, and whether the layers add as many again. */
+/** This is the key of the case that asks for the most cells, and whether the layers add as many again. */
 export interface Blame {
   readonly key: string;
   readonly isLayers?: boolean;
@@ -22,7 +22,7 @@ const RECIPE_KEYS = new Set(['maxSize', 'surfaceSize', 'minSize']);
 /** A buffer of more cells than this has most of the mesh. */
 const WIDE_BUFFER = 10;
 
-/** The limit that a mesh would pass, if any. */
+/** Returns the limit that a mesh would pass, if any. */
 export function limitPassed(
   { maxCells = Infinity, isPlanar }: SettledCase,
   { cells, memory }: Cost,

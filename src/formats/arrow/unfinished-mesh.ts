@@ -11,7 +11,7 @@ import { inUpperTriangularOrder } from '../mesh/reorder-faces.js';
 
 const NEEDED = [Point.position, FacePoint.point, Face.start, Face.size, Face.owner, Face.neighbour];
 
-/** The mesh that a checkpoint holds, as far as its stage had made it. */
+/** Returns the mesh that a checkpoint holds, as far as its stage had made it. */
 export function readUnfinishedMesh(folder: string, index: SnapshotIndex): Promise<PolyMesh> {
   const state = index.state as unknown as CheckpointState;
   const tables = Object.fromEntries(

@@ -11,7 +11,7 @@ import { storedOptions } from './stored-options.js';
 export interface CaseFile {
   readonly options: Record<string, unknown>;
   readonly warnings: readonly string[];
-  /** The line on which a key stands. */
+  /** This is the line on which a key stands. */
   lineOf(path: readonly PropertyKey[]): number | undefined;
 }
 

@@ -20,7 +20,7 @@ export interface Manifest {
   readonly warnings: readonly string[];
 }
 
-/** Columns for people to read. */
+/** These are columns for people to read. */
 const NOTES = /^(notes?|remarks?|comments?|description|#.*)$/i;
 const LONGEST_TEXT_TABLE = 2 ** 20;
 

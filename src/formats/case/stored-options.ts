@@ -6,7 +6,7 @@ import { inPackage } from '../../base/install.js';
 import { requireShallow } from '../../base/nesting.js';
 import { isSectionName } from '../../case/geometry-names.js';
 
-/** At the start of a path, the folder of shared data: that variable's value, or else `shared` beside hexcut's own folder. */
+/** At the start of a path this stands for the folder of shared data: the variable's value, or else `shared` beside hexcut's own folder. */
 const DATA_FOLDER = /^\$(HEXCUT_DATA|\{HEXCUT_DATA\})[/\\]/;
 
 function locateData(path: string): string {
@@ -23,7 +23,7 @@ function locate(path: string, folder: string): string {
   return found ?? (isSectionName(path) ? path : resolve(folder, path));
 }
 
-/** Options that a case file or a manifest holds, with their paths taken from its folder. */
+/** Returns options that a case file or a manifest holds, with their paths taken from its folder. */
 export function storedOptions(options: Record<string, unknown>, file: string, line?: number): Record<string, unknown> {
   requireShallow(options, { file, line });
   // Opening someone's file must not run their code.

@@ -9,7 +9,7 @@ import { errorAt, Tokens, unexpected, unquoted, type Token } from './tokens.js';
 
 const MATCH_TOLERANCE = 1e-4;
 
-/** One patch's dictionary. */
+/** This is one patch's dictionary. */
 class PatchEntries {
   readonly name: string;
 

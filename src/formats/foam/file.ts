@@ -7,7 +7,7 @@ const REMEDY = 'The mesh is damaged; write or copy it again.';
 const COMMENTS = /\/\*[\s\S]*?\*\/|\/\/.*/g;
 const [SLASH, STAR, OPEN, CLOSE, OPEN_BRACE, CLOSE_BRACE] = Buffer.from('/*(){}');
 
-/** One OpenFOAM file, read list by list. */
+/** This is one OpenFOAM file, read list by list. */
 export class FoamFile {
   readonly header: string;
   private readonly text: Scanner;
@@ -35,7 +35,7 @@ export class FoamFile {
     this.text.at++;
   }
 
-  /** A list's length. It is checked against the file's, so that a damaged one cannot ask for huge memory. */
+  /** Reads a list's length. It is checked against the file's, so that a damaged one cannot ask for huge memory. */
   count(): number {
     const count = this.number();
     this.require(

@@ -6,7 +6,7 @@ import { readInput } from '../../base/input-file.js';
 import { textOf } from '../../base/text.js';
 import { quoted } from '../../base/words.js';
 
-/** The x components of the force on the hull. */
+/** These are the x components of the force on the hull. */
 export interface ForceRow {
   readonly time: number;
   readonly total: number;
@@ -16,13 +16,13 @@ export interface ForceRow {
 
 export interface MotionRow {
   readonly time: number;
-  /** Of the centre of mass. */
+  /** This is the height of the centre of mass. */
   readonly height: number;
-  /** In degrees. */
+  /** It is in degrees. */
   readonly pitch: number;
 }
 
-/** One line of a table. `value` refuses a column that the header does not name. */
+/** This is one line of a table. `value` refuses a column that the header does not name. */
 interface Line {
   has(column: string): boolean;
   value(column: string): number;
@@ -32,7 +32,7 @@ interface Line {
 /** It is read as one string. */
 const MOST_HISTORY_BYTES = 2 ** 28;
 
-/** By a file's stem: the columns of one that has no header. The Foundation's `forces.dat` has had several orders. */
+/** A file with no header has these columns, by its stem. The Foundation's `forces.dat` has had several orders. */
 const USUAL_HEADERS: Record<string, string | undefined> = {
   force: 'Time total pressure viscous',
   sixDoFRigidBodyState: 'Time centreOfRotation centreOfMass rotation',
@@ -55,7 +55,7 @@ export const readMotion = (folder: string): MotionRow[] =>
     pitch: line.value('rotation_y') * (line.isInRadians ? 180 / Math.PI : 1),
   }));
 
-/** The rows of every start of the solver. A later start replaces what an earlier one wrote after it. */
+/** Returns the rows of every start of the solver. A later start replaces what an earlier one wrote after it. */
 function readHistory<Row extends { time: number }>(folder: string, stems: string[], rowOf: (line: Line) => Row): Row[] {
   const starts = existsSync(folder) ? readdirSync(folder).filter((name) => Number.isFinite(Number(name))) : [];
   let rows: Row[] = [];
@@ -73,7 +73,7 @@ function readHistory<Row extends { time: number }>(folder: string, stems: string
   throw new InputError('no-forces', 'holds no results', { file: folder, remedy: "Run the case's Allrun first." });
 }
 
-/** A name for each number in a row. `total_x` is one number, `rotation` a vector, and `forces(pressure viscous)` two vectors. */
+/** Returns a name for each number in a row. `total_x` is one number, `rotation` a vector, and `forces(pressure viscous)` two vectors. */
 function columnsOf(header: string): string[] {
   const names = header.replace(/(\w+)\(([^()]*)\)/g, (_, group: string, parts: string) =>
     /^forces?$/.test(group) ? ` ${parts} ` : parts.replace(/\w+/g, ` ${group}_$& `),

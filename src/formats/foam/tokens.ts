@@ -35,7 +35,7 @@ export const unexpected = (token: Token, expected: string): InputError =>
     'Correct the file there, or write the mesh again.',
   );
 
-/** The words, strings and punctuation of an OpenFOAM dictionary. At the end of the file, a token's text is empty. */
+/** These are the words, strings and punctuation of an OpenFOAM dictionary. At the end of the file, a token's text is empty. */
 export class Tokens {
   private readonly matches: Iterator<RegExpMatchArray, undefined>;
   private line = 1;

@@ -33,7 +33,7 @@ export function binaryList(values: Float64Array | Int32Array, width = 1): (strin
   return values.length === 0 ? ['0\n'] : [`${values.length / width}\n(`, values, ')\n'];
 }
 
-/** The body of `boundary`. */
+/** Returns the body of `boundary`. */
 export const patchList = (patches: readonly Patch[]): Iterable<string> =>
   textList(patches.length, (index) => {
     const { name, type, groups, partner, faces, startFace } = patches[index];
@@ -89,7 +89,7 @@ export function placeholderFiles(): (OutputFile & { readonly parts: readonly str
   }));
 }
 
-/** The least that OpenFOAM's utilities need. */
+/** These are the least that OpenFOAM's utilities need. */
 const SYSTEM_FILES = {
   controlDict: [
     'startFrom startTime',

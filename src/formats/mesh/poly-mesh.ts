@@ -4,10 +4,10 @@ import type { Cyclic } from '../../../kernels/geometry/cyclic-pair.js';
 import { countInternalFaces } from '../../../systems/mesh/quality/index.js';
 import type { World } from '../../../systems/system.js';
 
-/** The names of the domain's six sides, which are a mesh's first patches. */
+/** These are the names of the domain's six sides, which are a mesh's first patches. */
 export const SIDE_NAMES: readonly string[] = ['xMin', 'xMax', 'yMin', 'yMax', 'zMin', 'zMax'];
 
-/** What a patch is, apart from its faces. */
+/** This is what a patch is, apart from its faces. */
 export interface PatchDefinition {
   readonly name: string;
   /** This is OpenFOAM's word, such as `wall` or `symmetryPlane`. */
@@ -23,23 +23,23 @@ export interface Patch extends PatchDefinition {
   readonly faces: number;
 }
 
-/** A mesh as OpenFOAM stores it. */
+/** This is a mesh as OpenFOAM stores it. */
 export interface PolyMesh {
   readonly cells: number;
-  /** x, y, z of each point. */
+  /** It holds x, y and z of each point. */
   readonly points: Float64Array;
   /** Face f has the points `facePoints[faceOffsets[f]]` to `facePoints[faceOffsets[f + 1] - 1]`. */
   readonly faceOffsets: Int32Array;
   readonly facePoints: Int32Array;
   readonly owner: Int32Array;
-  /** For the internal faces, which come first. */
+  /** Only the internal faces, which come first, have one. */
   readonly neighbour: Int32Array;
   readonly patches: readonly Patch[];
-  /** How the cyclic patches are coupled, if a mesh that was read has any. */
+  /** These say how the cyclic patches are coupled, if a mesh that was read has any. */
   readonly cyclics?: readonly Cyclic[];
 }
 
-/** Views of an ordered world's columns. */
+/** Returns views of an ordered world's columns. */
 export function polyMeshOf(world: World, patches: readonly Patch[]): PolyMesh {
   world.resize(FaceOffset, world.rows(Face) + 1);
   const faceOffsets = world.write(FaceOffset.offset);

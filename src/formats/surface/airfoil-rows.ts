@@ -4,19 +4,19 @@ import { numberFrom } from '../../base/text.js';
 import { quoted } from '../../base/words.js';
 import { CORRECT_IT } from '../text/scanner.js';
 
-/** Points on lines that follow each other. */
+/** This is points on lines that follow each other. */
 export interface Run {
   readonly points: PlanePoint[];
   readonly lastLine: number;
-  /** The nearest line of text above it. */
+  /** This is the nearest line of text above it. */
   readonly title?: string;
-  /** True if more than a blank line parts it from the run before. */
+  /** It is true if more than a blank line parts the run from the one before. */
   readonly isMarked: boolean;
 }
 
 export interface Rows {
   readonly runs: Run[];
-  /** The numbers of points that the file's head states: one in all, or Lednicer's two for the sides. */
+  /** This is the numbers of points that the file's head states: one in all, or Lednicer's two for the sides. */
   readonly stated?: { readonly counts: readonly number[]; readonly line: number };
 }
 
@@ -26,7 +26,7 @@ const HEADING = /^\W*(x\b.*\b[yz]|[yz]\b.*\bx)\b/i;
 /** Old tables put the ordinates of the trailing edge in brackets. A spreadsheet may do so with every negative number. */
 const MOST_BRACKETED = 4;
 
-/** The numbers on a line, or undefined if it has other words. Commas part columns unless something else does. */
+/** Returns the numbers on a line, or undefined if it has other words. Commas part columns unless something else does. */
 export function numbersOn(line: string): number[] | undefined {
   const bare = line
     .replace(/[#!].*/, '')
@@ -39,7 +39,7 @@ export function numbersOn(line: string): number[] | undefined {
   return numbers.every(Number.isFinite) ? numbers : undefined;
 }
 
-/** The two columns that are x and y. A third must be the same throughout, or count the rows. */
+/** Returns the two columns that are x and y. A third must be the same throughout, or count the rows. */
 export function planeColumns(rows: readonly number[][]): number[] | undefined {
   if (rows[0].length === 2) return [0, 1];
   const isIdle = (column: number): boolean =>
@@ -49,7 +49,7 @@ export function planeColumns(rows: readonly number[][]): number[] | undefined {
   return idle === undefined ? undefined : [0, 1, 2].filter((column) => column !== idle);
 }
 
-/** The rows with the commonest number of columns. */
+/** Returns the rows with the commonest number of columns. */
 export function tableOf(rows: readonly (number[] | undefined)[]): number[][] {
   const [two, three] = [2, 3].map((width) => rows.filter((row): row is number[] => row?.length === width));
   return (two.length >= three.length ? two : three).filter((row) => row[0] !== BREAK || row[1] !== BREAK);

@@ -15,22 +15,23 @@ import { CUT_OFF } from '../text/scanner.js';
 import { numbersOn, planeColumns, rowsOf, tableOf, type Run } from './airfoil-rows.js';
 import type { Contents, Source } from './source.js';
 
-/** One closed body of a 2D section. */
+/** This is one closed body of a 2D section. */
 export interface AirfoilElement {
   readonly name: string;
-  /** Counter-clockwise from the trailing edge, so the upper side comes first. The last point joins the first, and does not repeat it. */
+  /** They run counter-clockwise from the trailing edge, so the upper side comes first. The last point joins the first, and does not repeat it. */
   readonly points: readonly PlanePoint[];
 }
 
 const LEAST_POINTS = 4;
-/** Shares of the chord: a step back that starts the other side, and how far short of its start an outline may stop. */
+/** A step back by this share of the chord starts the other side. */
 const JUMP = 0.9;
+/** An outline may stop short of its start by this share of the chord. */
 const SHORTFALL = 0.02;
 
-/** The sine of the greatest angle by which the base of a flatback may lean along the chord. */
+/** The base of a flatback may lean along the chord by an angle with this sine. */
 const BASE_LEAN = 0.25;
 
-/** Whether most lines are points in a plane. */
+/** It tells whether most lines are points in a plane. */
 export function isAirfoil(head: string): boolean {
   const rows = head
     .replace(/\P{ASCII}+/gu, ' ')
@@ -160,7 +161,7 @@ function fromTrailingEdge(outline: readonly PlanePoint[]): PlanePoint[] {
   return [...points.slice(start % points.length), ...points.slice(0, start % points.length)];
 }
 
-/** Selig's order, Lednicer's, or any other that goes round; several elements are parted by a blank line, a name or "999 999". */
+/** Reads Selig's order, Lednicer's, or any other that goes round. Several elements are parted by a blank line, a name or "999 999". */
 export function readAirfoil(bytes: Buffer, { file, stem, soup, decoder }: Source): Contents {
   if (bytes.length > 200 * LIMITS.airfoilPoints) throw tooLarge(file, 200 * LIMITS.airfoilPoints);
   const text = textOf(bytes, decoder);

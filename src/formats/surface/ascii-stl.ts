@@ -5,7 +5,7 @@ import type { Contents, Source } from './source.js';
 const LONGEST_NAME = 1000;
 /** Few files take fewer bytes than this for a facet. */
 const BYTES_PER_FACET = 120;
-/** What stands between an "endsolid" and a solid that begins on the same line. */
+/** This stands between an "endsolid" and a solid that begins on the same line. */
 const JOINT = /^[^\r\n]*?(?=solid\b(?:(?!solid)[^\r\n])*\s+facet\s)/i;
 
 export const isAsciiStl = (head: string): boolean =>
@@ -16,7 +16,7 @@ export async function readAsciiStl(text: Scanner, { file, soup, decoder }: Sourc
   let isOpen = false;
   let isUnended = false;
 
-  /** The rest of the line, or as much as is before the next statement in a file that has no line ends. */
+  /** Returns the rest of the line, or as much as is before the next statement in a file that has no line ends. */
   function readName(next: RegExp): string {
     const start = text.at;
     const line = text.bytes.toString('latin1', start, start + LONGEST_NAME).split(/[\r\n]/, 1)[0];

@@ -5,7 +5,7 @@ import type { NumberFile } from './number-file.js';
 const LONGEST_OPENING = 12;
 
 interface Records {
-  /** Where each one's data starts and ends. */
+  /** These give where each record's data starts and ends. */
   readonly spans: readonly (readonly [number, number])[];
   readonly isBroken: boolean;
 }
@@ -60,7 +60,7 @@ function viewsOf(bytes: Buffer, file: string, isLittle: boolean, records?: Recor
   }));
 }
 
-/** The ways to see a binary file: as Fortran's records where it has them, and as a plain stream. */
+/** Returns the ways to see a binary file: as Fortran's records where it has them, and as a plain stream. */
 export function binaryNumbers(bytes: Buffer, file: string): NumberFile[] {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const inRecords = [true, false].flatMap((isLittle) =>

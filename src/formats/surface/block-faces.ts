@@ -6,7 +6,7 @@ import { BLOCK_SIDES, type BlockFace } from '../../case/block-faces.js';
 import type { Source } from './source.js';
 import { UnsharedFaces } from './unshared-faces.js';
 
-/** A structured block. Point (i, j, k) is number i + ni (j + nj k). */
+/** This is a structured block. Point (i, j, k) is number i + ni (j + nj k). */
 export interface Block {
   readonly counts: Vector;
   readonly pointAt: (point: number) => Vector;

@@ -10,11 +10,11 @@ export interface CadRequest {
 }
 
 export interface CadBody {
-  /** Its own name, then those of the assemblies that it is in, nearest first. */
+  /** These are its own name, then those of the assemblies that it is in, nearest first. */
   readonly names: readonly string[];
   readonly positions: Float64Array;
   readonly indices: Int32Array;
-  /** Faces that gave no triangles. */
+  /** These are faces that gave no triangles. */
   readonly lostFaces: number;
 }
 

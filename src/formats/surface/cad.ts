@@ -9,14 +9,15 @@ import type { Contents, Source } from './source.js';
 const LIBRARY = 'occt-import-js';
 /** Open CASCADE's tolerances are made for millimetres, so it is left to work in those. */
 const MILLIMETRES = 1000;
-/** The triangles stay within this share of the model's size of its faces, and turn by at most this many radians. */
+/** The triangles stay within this share of the model's size of its faces. */
 const CHORD_SHARE = 2e-4;
+/** The triangles turn by at most this many radians. */
 const ANGLE = 0.15;
 /** A damaged model can keep Open CASCADE busy for ever. Sound ones take a few seconds a megabyte. */
 const LEAST_SECONDS = 30;
 const SECONDS_PER_MEGABYTE = 60;
 const EXPORT_AGAIN = 'Export it again, or as STL.';
-/** What Open CASCADE and the CAD programs call a body that has no name. */
+/** This is what Open CASCADE and the CAD programs call a body that has no name. */
 const NO_NAME = /^(|solid|shell|compound|compsolid|face|none|open cascade .*|=>.*)$/i;
 
 export type CadFormat = 'STEP' | 'IGES';

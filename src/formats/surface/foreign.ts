@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors.js';
 const EXPORT = 'Export the surface as STL, OBJ or STEP.';
 const UNPACK = 'Unpack it first: only gzip is read.';
 
-/** Files that get mistaken for surfaces: how each begins, what it is, and what to do. */
+/** These are files that get mistaken for surfaces: how each begins, what it is, and what to do. */
 const FOREIGN: readonly (readonly [RegExp, string, string])[] = [
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer, not the file itself', 'Run "git lfs pull".'],
   [/^\s*<(!doctype html|html)/i, 'a web page', 'Download the raw file.'],
@@ -26,7 +26,7 @@ const FOREIGN: readonly (readonly [RegExp, string, string])[] = [
 export const CASE_FILE_REMEDY =
   'Give it as an input of the command itself, "hexcut batch" too; or in a program, read it with loadCase().';
 
-/** Text that only its extension tells from the formats that are read. */
+/** Only its extension tells such text from the formats that are read. */
 const BY_EXTENSION = new Map([
   ['mapbc', ["a table of a grid's boundary tags, and holds no geometry", 'Give only the grid.']],
   ...['yaml', 'yml', 'json'].map((extension): [string, string[]] => [

@@ -16,7 +16,7 @@ const FAR_OVER = 1e4;
 
 const isExact = ({ size, numbers }: Reading): boolean => size === numbers.length && !numbers.isBroken;
 
-/** The reading that the file bears out, if there is one. */
+/** Returns the reading that the file bears out, if there is one. */
 export function soundReading(readings: readonly Reading[]): Reading | undefined {
   const complete = readings.filter(({ size, numbers }) => size <= numbers.length && !numbers.isBroken);
   return (
@@ -26,7 +26,7 @@ export function soundReading(readings: readonly Reading[]): Reading | undefined 
   );
 }
 
-/** The reading that a damaged file is most likely meant as. Any bytes make some header of a plain stream, so that needs its extension. */
+/** Returns the reading that a damaged file is most likely meant as. Any bytes make some header of a plain stream, so that needs its extension. */
 export function likeliestReading(readings: readonly Reading[], file: string): Reading | undefined {
   const { extension } = splitName(file);
   const isNamed = ({ extensions }: Reading): boolean => extensions.includes(extension);

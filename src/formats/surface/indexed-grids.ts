@@ -6,14 +6,14 @@ import { coordinateAt, headerOf, type NumberFile, type Reading } from './number-
 import { tagFileOf, type Source } from './source.js';
 import { CELL_FACES, UnsharedFaces } from './unshared-faces.js';
 
-/** Points, then three vertex numbers a triangle, then perhaps a tag a triangle. Cart3D and FAST differ in little else. */
+/** Such a grid has points, then three vertex numbers a triangle, then perhaps a tag a triangle. Cart3D and FAST differ in little else. */
 interface IndexedGrid {
   readonly format: string;
   readonly numbers: NumberFile;
   readonly points: number;
   readonly triangles: number;
   readonly pointsAt: number;
-  /** Whether all the x come first, then all the y. */
+  /** It tells whether all the x come first, then all the y. */
   readonly isByAxis: boolean;
 }
 
@@ -104,7 +104,7 @@ export function cart3dReadings(numbers: NumberFile): Reading[] {
   });
 }
 
-/** The boundary triangles of a FAST grid. Its tetrahedra matter only if it lists no triangles. */
+/** Returns the boundary triangles of a FAST grid. Its tetrahedra matter only if it lists no triangles. */
 export function fastReadings(numbers: NumberFile): Reading[] {
   const [points = 0, triangles = 0, tetrahedra = 0] =
     ((numbers.opening ?? 3) === 3 && headerOf(numbers, 0, 3, 0)) || [];

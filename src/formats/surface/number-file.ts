@@ -2,7 +2,7 @@ import type { InputError, InputErrorCode } from '../../base/errors.js';
 import { CORRECT_IT } from '../text/scanner.js';
 import type { Contents, Source } from './source.js';
 
-/** A file that is only numbers, seen one way: as text, or as binary with a given byte order and precision. */
+/** This is a file that is only numbers, seen one way: as text, or as binary with a given byte order and precision. */
 export interface NumberFile {
   readonly description: string;
   readonly storage: Contents['storage'];
@@ -11,9 +11,9 @@ export interface NumberFile {
   readonly length: number;
   readonly integerSize: number;
   readonly realSize: number;
-  /** How many integers the first line or record holds, where the file has lines or records. */
+  /** The first line or record holds this many integers, where the file has lines or records. */
   readonly opening?: number;
-  /** True if it is known to be cut off, whatever its length would fit. */
+  /** It is true if the file is known to be cut off, whatever its length would fit. */
   readonly isBroken?: boolean;
   /** Both are NaN past the end; the first also for a number that is not whole. */
   integerAt(at: number): number;
@@ -21,21 +21,21 @@ export interface NumberFile {
   error(code: InputErrorCode, cause: string, remedy: string, at: number): InputError;
 }
 
-/** One thing that a number file could be, going by its header. */
+/** This is one thing that a number file could be, going by its header. */
 export interface Reading {
   readonly numbers: NumberFile;
   readonly format: string;
   readonly extensions: readonly string[];
-  /** The length that the header calls for. */
+  /** This is the length that the header calls for. */
   readonly size: number;
-  /** Whether a sample of its vertex numbers is in range, for a format that has them. Such a file may run on past `size`. */
+  /** It tells whether a sample of its vertex numbers is in range, for a format that has them. Such a file may run on past `size`. */
   readonly isProven?: boolean;
-  /** True for what is known only in order to be refused. */
+  /** It is true for a format that is known only in order to be refused. */
   readonly isRefusal?: boolean;
   read(source: Source): void;
 }
 
-/** The first `count` integers from the `first`, if all are at least `least`. */
+/** Returns `count` integers from the `first`, if all are at least `least`. */
 export function headerOf(numbers: NumberFile, first: number, count: number, least = 1): number[] | undefined {
   if ((first + count) * numbers.integerSize > numbers.length) return undefined;
   const header: number[] = [];

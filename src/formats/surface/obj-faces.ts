@@ -7,9 +7,9 @@ import type { Soup } from './soup.js';
 
 /** Adds an OBJ's faces to the soup in the file's order. From the first that precedes one of its vertices, they wait for the end. */
 export class ObjFaces {
-  /** For each waiting face: its line, its number of vertices, and those. */
+  /** Each waiting face has its line here, then its number of vertices, and then those. */
   private readonly waiting = new RealList();
-  /** The names of the solids, by the places in `waiting` at which they begin. */
+  /** These are the names of the solids, by the places in `waiting` at which they begin. */
   private readonly names = new Map<number, string>();
   private triangles = 0;
   private reserved = 0;

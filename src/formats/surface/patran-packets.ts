@@ -3,14 +3,14 @@ import { numberFrom } from '../../base/text.js';
 import { quoted } from '../../base/words.js';
 import { CORRECT_IT, CUT_OFF, Scanner } from '../text/scanner.js';
 
-/** A header card (I2, 8I8), and the data cards that it counts. */
+/** This is a header card (I2, 8I8), and the data cards that it counts. */
 export interface Packet {
   readonly type: number;
   readonly id: number;
   readonly value: number;
   readonly counts: readonly number[];
   readonly cards: readonly Buffer[];
-  /** The header's byte. */
+  /** This is the header's byte. */
   readonly at: number;
 }
 
@@ -57,7 +57,7 @@ export class PacketReader {
     return { type, id, value, counts, cards, at };
   }
 
-  /** The first `count` of a card, or all. */
+  /** Returns the first `count` of a card, or all. */
   integers(packet: Packet, card: number, count?: number): number[] {
     const values = fieldsOf(asText(packet.cards[card] ?? Buffer.of()), INTEGER_WIDTH, count).slice(0, count);
     if (values.length < (count ?? 0) || !values.every(Number.isInteger))
@@ -84,7 +84,7 @@ export class PacketReader {
     return card.byteOffset - this.text.bytes.byteOffset;
   }
 
-  /** The next line, which may be blank. */
+  /** Returns the next line, which may be blank. */
   private card(): Buffer | undefined {
     const { text } = this;
     const { bytes } = text;

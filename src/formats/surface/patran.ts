@@ -13,7 +13,7 @@ const COMPONENT = 21;
 const SUMMARY = 26;
 const END = 99;
 const BAR = 2;
-/** By an element's shape code. Corners come before any other nodes. */
+/** An element's shape code gives its entry. Corners come before any other nodes. */
 const SHAPES: Record<number, { corners: number; faces?: number[][] } | undefined> = {
   3: { corners: 3 },
   4: { corners: 4 },
@@ -29,7 +29,7 @@ interface Element {
   readonly property: number;
   readonly nodes: readonly number[];
   readonly faces?: number[][];
-  /** Its packet's byte, for messages. */
+  /** Messages give this byte, at which its packet starts. */
   readonly at: number;
 }
 
@@ -37,7 +37,7 @@ interface Model {
   readonly positions: number[];
   readonly pointOfNode: Map<number, number>;
   readonly elements: Element[];
-  /** By shape code: the elements that have no entry in `SHAPES`. */
+  /** This counts the elements that have no entry in `SHAPES`, by shape code. */
   readonly leftOut: Map<number, { readonly count: number; readonly firstId: number }>;
   readonly components: { readonly name: string; readonly elements: readonly number[] }[];
 }
@@ -95,13 +95,13 @@ function reportLeftOut({ elements, leftOut }: Model, { file, soup }: Source): vo
   );
 }
 
-/** A key for each three corners of a triangle or quadrilateral. */
+/** Returns a key for each three corners of a triangle or quadrilateral. */
 function triplesOf(nodes: readonly number[]): string[] {
   const corners = [...new Set(nodes)].toSorted((a, b) => a - b);
   return corners.length < 4 ? [corners.join()] : corners.map((_, corner) => corners.toSpliced(corner, 1).join());
 }
 
-/** Triangles and quadrilaterals; or with none of those, the outside of the solid elements. */
+/** Returns triangles and quadrilaterals; or with none of those, the outside of the solid elements. */
 function facesOf({ elements }: Model, { file, soup }: Source): Iterable<Element> {
   const shells = elements.filter(({ faces }) => !faces);
   if (shells.length === elements.length) return shells;

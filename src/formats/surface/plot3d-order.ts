@@ -7,11 +7,12 @@ import type { Source } from './source.js';
 
 // A PLOT3D file does not say in which order its coordinates are. Only the right one makes a smooth grid.
 
-/** How many points' x come before their y: all the block's, as is usual; a k plane's; or one, as some programs write. */
+/** These say how many points' x come before their y: all the block's, as is usual; a k plane's; or one, as some programs write. */
 const ORDERS: readonly ((counts: readonly number[]) => number)[] = [pointsIn, ([ni, nj]) => ni * nj, () => 1];
 const SAMPLES = 200;
-/** Mean turns between edges that should be parallel: one that needs no second thought, and one that no grid has. */
+/** Edges that should be parallel turn by no more than this, on average, in a grid that is plainly in the right order. */
 const SMOOTH = 0.15;
+/** No grid has a mean turn as large as this. */
 const JUMBLED = 0.9;
 /** With fewer points, a block may be smooth or jumbled by chance. */
 const LEAST_POINTS = 8;
@@ -20,7 +21,7 @@ export function pointsIn(counts: readonly number[]): number {
   return counts.reduce((product, count) => product * count, 1);
 }
 
-/** For a sample of edges, the distance from each one's unit vector to those of the edges beside it and beyond it. */
+/** For a sample of edges, measures the distance from each one's unit vector to those of the edges beside it and beyond it. */
 function turnsIn({ counts, pointAt }: Block, samples: number): number[] {
   const strides = [1, counts[0], counts[0] * counts[1]];
   const points = pointsIn(counts);

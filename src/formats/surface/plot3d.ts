@@ -24,7 +24,7 @@ const EXTENSIONS = [
 ];
 const MOST_BLOCKS = 1e6;
 
-/** Each block's numbers of points, and where the coordinates start. A file of one block may have no count of blocks. */
+/** Returns each block's numbers of points, and where the coordinates start. A file of one block may have no count of blocks. */
 function headersOf(numbers: NumberFile, dimensions: number): { blocks: number[][]; start: number }[] {
   const [count = Infinity] = headerOf(numbers, 0, 1) ?? [];
   const forms = [

@@ -1,4 +1,4 @@
-/** A growing list of doubles. An array would do, but V8 aborts on one of over a hundred million. */
+/** This is a growing list of doubles. An array would do, but V8 aborts on one of over a hundred million. */
 export class RealList {
   /** The list is the first `length` of these. */
   values = new Float64Array(1024);

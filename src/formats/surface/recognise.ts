@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { splitName } from '../../base/input-file.js';
-import type { InputWindow } from '../../base/input-window.js';
 import { narrowText, wideEncodingOf } from '../../base/text.js';
+import type { InputWindow } from '../text/input-window.js';
 import { Scanner } from '../text/scanner.js';
 import { isAirfoil, readAirfoil } from './airfoil.js';
 import { isAsciiStl, readAsciiStl } from './ascii-stl.js';

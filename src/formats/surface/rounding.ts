@@ -1,10 +1,10 @@
 import type { Contents } from './source.js';
 
-/** How finely a file could hold its coordinates. */
+/** This is how finely a file could hold its coordinates. */
 export interface Rounding {
-  /** In words. */
+  /** It names the storage in words. */
   readonly storage: string;
-  /** The largest coordinate, and the step between numbers there. */
+  /** This is the largest coordinate, and the step between numbers there. */
   readonly reach: number;
   readonly step: number;
 }
@@ -12,10 +12,10 @@ export interface Rounding {
 const SAMPLES = 600;
 /** Text with fewer different numbers than this may have them exactly. */
 const LEAST_DISTINCT = 40;
-/** What programs print of a float32. */
+/** Programs print this many digits of a float32. */
 const DIGITS = [6, 7, 8];
 
-/** Text does not say what its numbers were held in, so a sample of them is tried. Undefined if they are not rounded. */
+/** Text does not say what its numbers were held in, so a sample of them is tried. It returns undefined if they are not rounded. */
 export function roundingOf(xyz: Float64Array, storage: Contents['storage']): Rounding | undefined {
   // A stride that is no multiple of 3 takes all three axes.
   const stride = 3 * Math.floor(xyz.length / SAMPLES / 3) + 1;

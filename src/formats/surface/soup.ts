@@ -8,41 +8,41 @@ import type { AirfoilElement } from './airfoil.js';
 import type { Rounding } from './rounding.js';
 import type { Contents, ReadOptions } from './source.js';
 
-/** The least memory that a triangle takes on its way to a mesh. */
+/** A triangle takes at least this much memory on its way to a mesh. */
 const BYTES_PER_TRIANGLE = 300;
 
 export interface Solid {
   /** As the file has it; empty if it has none. */
   readonly name: string;
-  /** Undefined for geometry that was given in memory. */
+  /** It is undefined for geometry that was given in memory. */
   readonly file?: string;
 }
 
-/** A line in the plane of x and y. A closed one repeats its first point. */
+/** This is a line in the plane of x and y. A closed one repeats its first point. */
 export interface Curve extends Solid {
   readonly points: readonly PlanePoint[];
-  /** Whether a spline joins its points. */
+  /** It tells whether a spline joins its points. */
   readonly isSmooth: boolean;
 }
 
-/** A file that has been read. */
+/** This is a file that has been read. */
 export interface ReadFile extends Contents {
   readonly file: string;
   readonly rounding?: Rounding;
   readonly triangles: number;
 }
 
-/** Triangles as they are read: nine numbers each, in named solids. */
+/** A triangle soup holds the triangles as they are read: nine numbers each, in named solids, with no shared vertices. */
 export class Soup {
   readonly solids: Solid[] = [];
   readonly files: ReadFile[] = [];
   readonly warnings: string[] = [];
-  /** The reading options that some file had a use for. */
+  /** These are the reading options that some file had a use for. */
   readonly optionsUsed = new Set<keyof ReadOptions>();
-  /** The parts of the geometry that are not triangles. */
+  /** These are the parts of the geometry that are not triangles. */
   readonly entities: { readonly source: WallEntity; readonly solid: number }[] = [];
   readonly airfoils: AirfoilElement[] = [];
-  /** Of a 2D section, its airfoils' outlines too. */
+  /** A 2D section has its curves here, with its airfoils' outlines. */
   readonly curves: Curve[] = [];
   count = 0;
   private coordinates = new Float64Array(0);

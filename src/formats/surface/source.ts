@@ -6,24 +6,24 @@ import type { Soup } from './soup.js';
 
 export type ReadOptions = Partial<Pick<MeshCase, 'blockFaces' | 'cadTolerance' | 'encoding'>>;
 
-/** What a format's reader is given, beside the file's contents. */
+/** This is what a format's reader is given, beside the file's contents. */
 export interface Source {
   readonly file: string;
   /** Then `file` is only a name, and nothing is looked for beside it. */
   readonly isInMemory: boolean;
-  /** The name of a solid in a format that has none. */
+  /** This is the name of a solid in a format that has none. */
   readonly stem: string;
   readonly soup: Soup;
   readonly decoder: Decoder;
   readonly options: ReadOptions;
 }
 
-/** What a reader found out about its file. */
+/** This is what a reader found out about its file. */
 export interface Contents {
   readonly format: string;
-  /** How the coordinates were stored, where that limits their precision. */
+  /** This is how the coordinates were stored, where that limits their precision. */
   readonly storage?: 'float32' | 'text';
-  /** `metres` if they have been converted; otherwise what a header or comment claims. */
+  /** It is `metres` if the coordinates have been converted, and otherwise what a header or comment claims. */
   readonly unit?: 'metres' | 'millimetres';
 }
 

@@ -21,7 +21,7 @@ function hasDecimalCommas(bytes: Buffer): boolean {
   return !sample.includes('.') && /\d,\d/.test(sample) && !/,\d+,/.test(sample);
 }
 
-/** One number of a Fortran list. Columns may touch, and an exponent of three digits has no letter. */
+/** Reads one number of a Fortran list. Columns may touch, and an exponent of three digits has no letter. */
 function readListed(text: Scanner): number {
   const { bytes, at: start } = text;
   const value = text.scanNumber();

@@ -13,7 +13,7 @@ export class UnsharedFaces<Face> {
   }
 }
 
-/** The faces of cells by their corners' places, facing out where the first face's normal by the right hand points in. */
+/** These are the faces of cells by their corners' places, facing out where the first face's normal by the right hand points in. */
 export const CELL_FACES = {
   tetrahedron: [
     [0, 2, 1],

@@ -14,7 +14,7 @@ function hasTextBeyondAscii(value: unknown): boolean {
   return Object.entries(value).some(([key, part]) => key !== 'parameters' && hasTextBeyondAscii([key, part]));
 }
 
-/** One warning for each reading option that was given and applies to none of the files. */
+/** Returns one warning for each reading option that was given and applies to none of the files. */
 export function describeUnusedOptions(settings: ReadOptions, used: ReadonlySet<keyof ReadOptions>): string[] {
   return (
     (Object.keys(UNUSED) as (keyof ReadOptions)[])

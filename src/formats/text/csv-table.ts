@@ -4,9 +4,9 @@ import { CUT_OFF } from './scanner.js';
 
 export interface CsvRow {
   readonly cells: readonly string[];
-  /** The line on which it starts. */
+  /** The row starts on this line. */
   readonly line: number;
-  /** Why its cells cannot be matched to the columns. */
+  /** This says why the row's cells cannot be matched to the columns. */
   readonly fault?: InputError;
 }
 

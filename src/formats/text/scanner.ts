@@ -1,8 +1,8 @@
 import { longDecimal, POWERS_OF_TEN } from '../../../kernels/encoding/decimal.js';
 import { InputError } from '../../base/errors.js';
-import type { InputWindow } from '../../base/input-window.js';
 import { numberFrom } from '../../base/text.js';
 import { quoted } from '../../base/words.js';
+import type { InputWindow } from './input-window.js';
 
 const LINE_FEED = 10;
 const RETURN = 13;
@@ -35,7 +35,7 @@ export class Scanner {
   /** Set it where a comma is a decimal mark in the numbers that `scanNumber` meets. */
   decimalMark = POINT;
   private linesPassed = 0;
-  /** The last place in `bytes` whose line was asked for, and the line ends before it. */
+  /** This is the last place in `bytes` whose line was asked for, with the line ends before it. */
   private counted = { at: 0, lineEnds: 0 };
 
   /** With a `window`, `bytes` is what it first shows. */
@@ -110,7 +110,7 @@ export class Scanner {
     return this.bytes.subarray(start, this.at);
   }
 
-  /** A finite number that is a word of its own. It may have a decimal comma, or a comma after it. */
+  /** Reads a finite number that is a word of its own. It may have a decimal comma, or a comma after it. */
   number(): number {
     this.skipSpace();
     const { at } = this;
@@ -168,7 +168,7 @@ export class Scanner {
     return at - start < LONGEST_WORD ? numberFrom(bytes.toString('latin1', start, at)) : NaN;
   }
 
-  /** The whole number that the word here has before any slash, or 0 if it has none. It does not move on. */
+  /** Returns the whole number that the word here has before any slash, or 0 if it has none. It does not move on. */
   peekIndex(): number {
     const { bytes } = this;
     let { at } = this;
@@ -179,7 +179,7 @@ export class Scanner {
     return bytes[at] > SPACE && bytes[at] !== SLASH && bytes[at] !== BACKSLASH ? 0 : sign * index;
   }
 
-  /** The number of the line at a byte. It counts on from the last call, so it may be asked at every statement. */
+  /** Returns the number of the line at a byte. It counts on from the last call, so it may be asked at every statement. */
   lineAt(byte: number): number {
     const at = Math.max(0, Math.min(byte, this.bytes.length - 1));
     const from = at >= this.counted.at ? this.counted : { at: 0, lineEnds: 0 };
@@ -187,7 +187,7 @@ export class Scanner {
     return 1 + this.linesPassed + this.counted.lineEnds;
   }
 
-  /** An error at the next word. */
+  /** Returns an error at the next word. */
   fail(expected: string, remedy: string): InputError {
     this.skipSpace();
     const { at } = this;

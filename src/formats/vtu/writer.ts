@@ -8,7 +8,7 @@ import type { Position } from '../../base/errors.js';
 import type { OutputFile } from '../../base/staging.js';
 import type { PolyMesh } from '../mesh/poly-mesh.js';
 
-/** By name. The names are hexcut's own, so need no escaping. */
+/** The arrays are given by name. The names are hexcut's own, so they need no escaping. */
 type Arrays = Readonly<Record<string, NumberArray | undefined>>;
 
 const TRIANGLE = 5;
@@ -17,7 +17,7 @@ const POLYGON = 7;
 const vtkType = (values: NumberArray): string =>
   values instanceof Float64Array ? 'Float64' : values instanceof Int32Array ? 'Int32' : 'UInt8';
 
-/** An unstructured grid, with raw appended data. */
+/** Writes an unstructured grid, with raw appended data. */
 function gridFile(
   path: string,
   points: Float64Array,
@@ -54,7 +54,7 @@ function gridFile(
   return { path, parts: [lines.join('\n'), ...data, '\n</AppendedData>\n</VTKFile>\n'] };
 }
 
-/** The volume mesh for ParaView: hexahedra and polyhedra. */
+/** Returns the volume mesh for ParaView: hexahedra and polyhedra. */
 export async function vtuFile(
   world: World,
   hasLayers: boolean,
@@ -76,7 +76,7 @@ export async function vtuFile(
   });
 }
 
-/** Some of a mesh's faces, as polygons. */
+/** Returns some of a mesh's faces, as polygons. */
 export function facesVtuFile(
   path: string,
   { points, faceOffsets, facePoints }: PolyMesh,
@@ -117,7 +117,7 @@ export function trianglesVtuFile(
 
 export const LEAK_FILE = 'leak.vtk';
 
-/** The paths as lines, in VTK's legacy format. */
+/** Returns the paths as lines, in VTK's legacy format. */
 export function leakFile(leaks: readonly { readonly path: readonly Position[] }[]): OutputFile {
   const points = leaks.flatMap(({ path }) => path);
   let next = 0;

@@ -33,17 +33,17 @@ const times = (factor: number, point: Point): number[] => point.map((value) => f
 const turn = (point: Point, by: readonly number[]): Point =>
   turned({ name: '', positions: point, indices: [] }, by).positions;
 
-/** Between two solids, in wall cells. A negative one is an overlap. */
+/** Draws the gap between two solids, in wall cells. A negative one is an overlap. */
 const slightGap = fc.constantFrom(0, 0, 1e-9, -1e-9, 1e-6, -1e-6, 1e-3, -1e-3, 0.02, -0.02, 0.1);
 const narrowGap = weighted<number>([1, fc.constantFrom(1, 0.5, 0.25, 0.1, 0.03)], [1, between(0.03, 2)]);
 
-/** Convex, and small enough that two fit side by side in the domain. */
+/** Draws a convex solid, small enough that two fit side by side in the domain. */
 const body: Arbitrary<Solid> = weighted(
   [1, solidOf('block', length(1, 1.5), length(1, 1.5), length(1, 1.5))],
   [1, solidOf('cylinder', length(1.5, 2), length(2, 3), fc.constantFrom(6, 24))],
   [1, solidOf('sphere', length(2, 2.5), fc.constantFrom(8, 24))],
 );
-/** The same for three in a row. */
+/** Draws a convex solid, small enough for three in a row. */
 const smallBody: Arbitrary<Solid> = weighted(
   [1, solidOf('block', fc.constant(1), fc.constant(1), length(1, 1.2))],
   [1, solidOf('cylinder', fc.constant(1.5), fc.constant(2), fc.constantFrom(6, 24))],
@@ -52,7 +52,7 @@ const smallBody: Arbitrary<Solid> = weighted(
 const partOf = (solid: Arbitrary<Solid>): Arbitrary<Part> =>
   fc.record({ solid, angles, offset: triple(length(-0.5, 0.5)), isInsideOut: fc.constant(false) });
 
-/** The middle of the corner, edge or face of a convex part that reaches furthest along `direction`. */
+/** Returns the middle of the corner, edge or face of a convex part that reaches furthest along `direction`. */
 function tipOf(part: Part, direction: Point): Point {
   const points = pointsOf(shapeOf(part));
   const reach = Math.max(...points.map((point) => dot(point, direction)));
@@ -65,7 +65,7 @@ function placedAt(part: Part, place: Point, direction: Point, gap: number): Part
   return { ...part, offset: part.offset.map((value, axis) => value + shift[axis] + gap * direction[axis]) };
 }
 
-/** Clean solids, meshed outside and with layers. */
+/** Makes a trial of clean solids, meshed outside and with layers. */
 const layered = (parts: Arbitrary<Part[]>): Arbitrary<Trial> =>
   fc.tuple(parts, settings, someLayers).map(([drawn, own, layers]) => ({
     parts: drawn,
@@ -73,19 +73,19 @@ const layered = (parts: Arbitrary<Part[]>): Arbitrary<Trial> =>
     settings: { ...own, layers, inside: false, floor: -HALF, closeGaps: null },
   }));
 
-/** Two parts that face each other near the middle of the domain. */
+/** Draws two parts that face each other near the middle of the domain. */
 function pair(first: Part, second: Part, direction: Point, gap: number): Part[] {
   return [placedAt(first, first.offset, times(-1, direction), 0), placedAt(second, first.offset, direction, gap)];
 }
 
-/** Two solids that are tangent, or almost so. */
+/** Draws two solids that are tangent, or almost so. */
 export const nearContact: Arbitrary<Trial> = layered(
   fc
     .tuple(partOf(body), partOf(body), angles, slightGap)
     .map(([first, second, by, gap]) => pair(first, second, turn([0, 0, 1], by), gap)),
 );
 
-/** A solid on a side of the domain, as a tyre is on the road. */
+/** Draws a solid on a side of the domain, as a tyre is on the road. */
 export const sideContact: Arbitrary<Trial> = layered(
   fc
     .tuple(partOf(body), fc.constantFrom(...SIDES), weighted<number>([3, slightGap], [1, narrowGap]))
@@ -95,7 +95,7 @@ export const sideContact: Arbitrary<Trial> = layered(
     }),
 );
 
-/** A plate with a parallel plate, or with any solid, across a gap of up to two cells. */
+/** Draws a plate with a parallel plate, or with any solid, across a gap of up to two cells. */
 const plate = solidOf('block', length(2, 3), length(2, 3), length(0.5, 1));
 export const thinGap: Arbitrary<Trial> = layered(
   fc
@@ -103,7 +103,7 @@ export const thinGap: Arbitrary<Trial> = layered(
     .map(([first, solid, gap]) => pair(first, { ...first, solid }, turn([0, 0, 1], first.angles), gap)),
 );
 
-/** A hub with two to four parts round it, each of which touches it, overlaps it or stands just clear. */
+/** Draws a hub with two to four parts round it, each of which touches it, overlaps it or stands just clear. */
 export const assembly: Arbitrary<Trial> = layered(
   fc
     .tuple(
@@ -120,7 +120,7 @@ export const assembly: Arbitrary<Trial> = layered(
     .map(([hub, others]) => [hub, ...others.map(({ part, side, gap }) => placedAt(part, tipOf(hub, side), side, gap))]),
 );
 
-/** All that the fuzzer draws. */
+/** Draws any of the fuzzer's trials. */
 export const trial: Arbitrary<Trial> = weighted(
   [18, overlapping],
   [3, nearContact],

@@ -5,13 +5,13 @@ import { centreOf, minus, trianglesOf, type Point, type Shape, type Triangle } f
 /** Lengths are in wall cells. */
 export interface Damage {
   readonly seed: number;
-  /** How far each corner of each triangle may move on its own. */
+  /** This is how far each corner of each triangle may move on its own. */
   readonly crack: number | null;
   readonly isDoubled: boolean;
   readonly isFlipped: boolean;
-  /** The radius of each. */
+  /** Each hole is given by its radius. */
   readonly holes: readonly number[] | null;
-  /** How far a second copy of the surface is from the first. */
+  /** This is how far a second copy of the surface is from the first. */
   readonly overlap: number | null;
 }
 

@@ -15,7 +15,7 @@ import {
 } from './generators.js';
 import { turned, type Point } from './shapes.js';
 
-/** A part that is placed at `offset` in the frame of a body, and is upright in it. */
+/** Returns a part that is placed at `offset` in the frame of a body, and is upright in it. */
 function placed(solid: Solid, frame: Transform, offset: Point): Part {
   const { positions } = turned({ name: '', positions: offset, indices: [] }, frame.angles);
   return {
@@ -28,16 +28,16 @@ function placed(solid: Solid, frame: Transform, offset: Point): Part {
 
 const block = (...size: number[]): Solid => ({ kind: 'block', size });
 const clean = (own: Settings, inside: boolean): Settings => ({ ...own, inside, floor: -HALF, closeGaps: null });
-/** The area of a regular polygon, and its perimeter, for a radius of 1. */
+/** Returns the area of a regular polygon, and its perimeter, for a radius of 1. */
 const polygonArea = (sides: number): number => (sides / 2) * Math.sin((2 * Math.PI) / sides);
 const polygonPerimeter = (sides: number): number => 2 * sides * Math.sin(Math.PI / sides);
 
 const HALF_WIDTH = 3;
 const HALF_HEIGHT = 2;
-/** How far an obstacle reaches beyond the wall. */
+/** This is how far an obstacle reaches beyond the wall. */
 const overhang = fc.constantFrom(0, 0, 1e-9, 1e-4, 0.02, 0.5);
 
-/** A cylinder across a duct, or a block or a ball in its floor, meshed inside. */
+/** Draws a cylinder across a duct, or a block or a ball in its floor, meshed inside. */
 export const obstacleOnWall: Arbitrary<Trial> = fc
   .record({
     frame: transform,
@@ -71,7 +71,7 @@ export const obstacleOnWall: Arbitrary<Trial> = fc
 
 const ROD_LENGTH = 4;
 
-/** A rod thinner than a cell, which stands on a block. */
+/** Draws a rod thinner than a cell, which stands on a block. */
 export const thinRod: Arbitrary<Trial> = fc
   .record({
     frame: transform,
@@ -96,7 +96,7 @@ export const thinRod: Arbitrary<Trial> = fc
     };
   });
 
-/** A round patch of a few cells in a flat wall, meshed inside or outside. */
+/** Draws a round patch of a few cells in a flat wall, meshed inside or outside. */
 export const smallPatch: Arbitrary<Trial> = fc
   .record({
     frame: transform,

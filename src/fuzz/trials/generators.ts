@@ -3,7 +3,7 @@
 import fc, { type Arbitrary } from 'fast-check';
 import type { Damage } from './damage.js';
 
-/** Half the side of the domain. */
+/** This is half the side of the domain. */
 export const HALF = 6;
 
 export interface Solid {
@@ -20,9 +20,9 @@ export interface Transform {
 export interface Part extends Transform {
   readonly solid: Solid;
   readonly isInsideOut: boolean;
-  /** Whether it is solid when the inside of the others is meshed. */
+  /** It tells whether it is solid when the inside of the others is meshed. */
   readonly isObstacle?: boolean;
-  /** Of a block: a regular polygon in its top, `aside` from the middle, which is a patch named `vent`. Its sides are a multiple of four. */
+  /** A block may have a regular polygon in its top, `aside` from the middle, which is a patch named `vent`. Its sides are a multiple of four. */
   readonly vent?: { readonly radius: number; readonly sides: number; readonly aside: number };
 }
 
@@ -30,35 +30,35 @@ export interface Layers {
   readonly count: number;
   readonly first: number;
   readonly growth: number;
-  /** Or on the first part alone. */
+  /** If it is false, the layers are on the first part alone. */
   readonly isOnAll: boolean;
 }
 
 export interface Settings {
   readonly method: 'auto' | 'cut' | 'project';
   readonly inside: boolean;
-  /** The domain's floor: clear of the parts, or through them. */
+  /** The domain's floor is clear of the parts, or passes through them. */
   readonly floor: number;
   readonly maxSize: number;
   readonly minSize: number;
   readonly boxes: readonly Readonly<Record<'low' | 'extent' | 'size', readonly number[]>>[];
   readonly layers: Layers | null;
   readonly closeGaps: number | null;
-  /** The wall cell in metres, and how many cells away the origin is. */
+  /** These give the wall cell in metres, and how many cells away the origin is. */
   readonly scale: number;
   readonly far: number;
 }
 
-/** Everything that one run of the fuzzer draws. */
+/** This is everything that one run of the fuzzer draws. */
 export interface Trial {
   readonly parts: readonly Part[];
   readonly damage: Damage | null;
   readonly settings: Settings;
-  /** A patch that could be lost, its area, and the share by which its area may be out. No least size is then given to the mesher. */
+  /** This gives a patch that could be lost, its area, and the share by which its area may be out. No least size is then given to the mesher. */
   readonly detail?: { readonly patch: string; readonly area: number; readonly tolerance: number };
 }
 
-/** The same for a surface of the user's own. `coarseness` multiplies its cell size. */
+/** This is what a run draws for a surface of the user's own. `coarseness` multiplies its cell size. */
 export interface Perturbation extends Transform, Pick<Settings, 'method' | 'layers'> {
   readonly damage: Damage | null;
   readonly coarseness: number;
@@ -140,7 +140,7 @@ const parts: Arbitrary<Part[]> = fc
   .tuple(weighted<Part[]>([2, fc.constant([])], [1, fc.array(part, { minLength: 1, maxLength: 2 })]), part)
   .map(([others, first]) => [first, ...others]);
 
-/** Solids that overlap near the middle of the domain. */
+/** Draws solids that overlap near the middle of the domain. */
 export const overlapping: Arbitrary<Trial> = fc.record({ damage: sometimes(damage), parts, settings });
 
 export const perturbation: Arbitrary<Perturbation> = fc.record({

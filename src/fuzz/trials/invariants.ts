@@ -2,7 +2,7 @@
 import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
 import { centreOf, cross, dot, minus, type Point } from './shapes.js';
 
-/** A cell's faces, as loops of points seen from outside. */
+/** This is a cell's faces, as loops of points seen from outside. */
 export type Shell = number[][];
 
 export const pointOf = ({ points }: PolyMesh, id: number): Point => [
@@ -57,7 +57,7 @@ function isClosed({ points }: PolyMesh, shell: Shell): boolean {
   return forward.size === backward.length && backward.every((edge) => forward.has(edge));
 }
 
-/** What is wrong with a mesh's structure, and its volume. */
+/** Returns what is wrong with a mesh's structure, and its volume. */
 export function checkStructure(mesh: PolyMesh): { faults: string[]; volume: number } {
   const { owner, neighbour, patches } = mesh;
   const faults: string[] = [];
@@ -82,7 +82,7 @@ export function checkStructure(mesh: PolyMesh): { faults: string[]; volume: numb
   return { faults, volume };
 }
 
-/** The cells that are at least `rings` cells from any that has a wall point: repairs do not reach them, so they are the tree's boxes. */
+/** Returns the cells that are at least `rings` cells from any that has a wall point: repairs do not reach them, so they are the tree's boxes. */
 export function cellsClearOfWall(mesh: PolyMesh, shells = shellsOf(mesh), rings = 3): number[] {
   const near = new Set(
     mesh.patches
@@ -102,7 +102,7 @@ export function cellsClearOfWall(mesh: PolyMesh, shells = shellsOf(mesh), rings 
   return clear;
 }
 
-/** The largest ratio of sizes, along any axis, between neighbours clear of the wall. */
+/** Returns the largest ratio of sizes, along any axis, between neighbours clear of the wall. */
 export function worstSizeRatio(mesh: PolyMesh): number {
   const shells = shellsOf(mesh);
   const sizes = new Map(cellsClearOfWall(mesh, shells).map((cell) => [cell, shellBox(mesh, shells[cell]).size]));

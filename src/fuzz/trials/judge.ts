@@ -16,7 +16,7 @@ export interface Fault {
  * a radius of one cell stray by about 0.1.
  */
 const MEAN_WALL_ERROR = { cut: 0.1, project: 0.3 };
-/** In cells: a projection may seal a gap this narrow. See docs/projection.md. */
+/** A projection may seal a gap of this many cells. See docs/projection.md. */
 const WIDEST_SEALED = 3;
 
 type Asked = Pick<TrialOptions, 'inside' | 'closeGaps' | 'method'>;
@@ -41,7 +41,7 @@ function volumeFault(trial: Trial, { inside, closeGaps, method }: Asked, volume:
   return { kind: 'volume', message: `the wall encloses ${got} cells, and the solids ${wanted} ± ${allowed}` };
 }
 
-/** In wall cells, as the length of each face's area vector. */
+/** Returns the area in wall cells, as the length of each face's area vector. */
 function areaOf({ points, faceOffsets, facePoints, patches }: PolyMesh, patch: string, scale: number): number {
   const { startFace = 0, faces = 0 } = patches.find(({ name }) => name === patch) ?? {};
   let area = 0;
@@ -66,7 +66,7 @@ function patchFault(mesh: PolyMesh, { detail, settings }: Trial): Fault | undefi
   };
 }
 
-/** The first thing wrong with a mesh that was made for `optionsOf(trial)`; or with no trial, with its structure. */
+/** Returns the first thing wrong with a mesh that was made for `optionsOf(trial)`; or with no trial, with its structure. */
 export function faultOf(mesh: PolyMesh, drawn?: { readonly trial: Trial; readonly options: Asked }): Fault | undefined {
   const { faults, volume } = checkStructure(mesh);
   if (faults.length > 0) return { kind: 'structure', message: faults[0] };

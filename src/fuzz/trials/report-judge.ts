@@ -5,10 +5,10 @@ import { describeBreach } from '../../report/quality-warnings.js';
 import type { MeshReport } from '../../report/report.js';
 import type { Fault } from './judge.js';
 
-/** The faces that the repair and the layers may score, for each face of the wall. A real job needs under 1,000; a tiny wall with a few hard cells needs most. */
+/** The repair and the layers may score this many faces for each face of the wall. A real job needs under 1,000; a tiny wall with a few hard cells needs most. */
 export const MOST_WORK_PER_WALL_FACE = 20_000;
 
-/** The first rule that the mesher could have kept and did not, or else a mismatch in its audit, or work beyond the bound. */
+/** Returns the first rule that the mesher could have kept and did not, or else a mismatch in its audit, or work beyond the bound. */
 export function faultInReport({
   quality,
   repairs,

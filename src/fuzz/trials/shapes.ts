@@ -3,7 +3,7 @@
 export type Point = readonly number[];
 export type Triangle = readonly Point[];
 
-/** What `mesh` takes as geometry in memory. */
+/** This is what `mesh` takes as geometry in memory. */
 export interface Shape {
   readonly name: string;
   readonly positions: readonly number[];
@@ -59,7 +59,7 @@ export function loft(
 const circle = (radius: number, z: number, n: number): Point[] =>
   Array.from({ length: n }, (_, k) => [radius * Math.cos((TAU * k) / n), radius * Math.sin((TAU * k) / n), z]);
 
-/** A counter-clockwise outline, star-shaped about its mean, drawn out along z. */
+/** Returns a counter-clockwise outline, star-shaped about its mean, drawn out along z. */
 export const prism = (outline: readonly Point[], z0: number, z1: number, name?: string): Shape =>
   loft(
     [z0, z1].map((z) => outline.map(([x, y]) => [x, y, z])),
@@ -101,7 +101,7 @@ export function torus(major: number, minor: number, n = 32): Shape {
   );
 }
 
-/** A box about the origin, in two shapes: a regular polygon in its top, and the rest. The polygon has a multiple of four sides. */
+/** Returns a box about the origin, in two shapes: a regular polygon in its top, and the rest. The polygon has a multiple of four sides. */
 export function ventedBox([x, y, z]: Point, centre: Point, radius: number, sides: number): [Shape, Shape] {
   const whole = box([-x, -y, -z], [x, y, z]);
   const rim = circle(radius, z, sides).flatMap(([u, v]) => [u + centre[0], v + centre[1], z]);

@@ -34,7 +34,7 @@ const SHAPES: Record<Solid['kind'], (a: number, b: number, c: number) => Shape> 
   torus,
 };
 
-/** Closed, and facing outward. */
+/** Returns the part as a closed surface that faces outward. */
 export const shapeOf = ({ solid: { kind, size }, angles, offset }: Part): Shape =>
   moved(turned(SHAPES[kind](size[0], size[1], size[2]), angles), offset);
 
@@ -47,7 +47,7 @@ function withVent(
   return [{ ...rest, name }, vent].map((shape) => moved(turned(shape, angles), offset));
 }
 
-/** In wall cells. */
+/** Returns the domain in wall cells. */
 export const domainOf = ({ settings }: Trial): number[] => [-HALF, -HALF, settings.floor, HALF, HALF, HALF];
 
 export type TrialOptions = Omit<MeshOptions, 'geometry'> & { readonly geometry: readonly Shape[] };
@@ -61,11 +61,12 @@ export function layerOptions(layers: Layers | null, cell: number, firstPatch: st
   return { layers: count, firstLayer: first * cell, growth, ...(!isOnAll && { layersOn: [firstPatch] }) };
 }
 
-/** In cells: the least volume of a body, and the least volume over area of a projected inside. A cube of three cells has 0.5. */
+/** A body must have this volume, in cells. */
 const LEAST_VOLUME = 2;
+/** A projected inside must have this volume over its area, in cells. A cube of three cells has 0.5. */
 const LEAST_ROOM = 0.5;
 
-/** The options that mesh a trial. Nothing if its parts lie all but wholly under the floor, or its holes have taken one. */
+/** Returns the options that mesh a trial, or nothing if its parts lie all but wholly under the floor, or its holes have taken one. */
 export function optionsOf(trial: Trial): TrialOptions | undefined {
   const { parts, damage, settings } = trial;
   const { method, maxSize, minSize, boxes, layers, closeGaps, scale, far } = settings;

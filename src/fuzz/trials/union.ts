@@ -7,7 +7,7 @@ const DENSITY = 8;
 
 interface Crossing {
   readonly at: number;
-  /** The part of the unit normal along the ray: under 0 where it enters. */
+  /** This is the part of the unit normal along the ray, which is under 0 where the ray enters. */
   readonly normal: number;
 }
 
@@ -58,7 +58,7 @@ function scan(
   }
 }
 
-/** Of outward-facing shapes that are some units across, within a box of whole numbers. */
+/** Measures the union of outward-facing shapes that are some units across, within a box of whole numbers. */
 export function measureUnion(shapes: readonly Shape[], box: readonly number[]): { volume: number; area: number } {
   let volume = 0;
   let area = 0;
@@ -71,7 +71,7 @@ export function measureUnion(shapes: readonly Shape[], box: readonly number[]): 
   return { volume: volume / DENSITY ** 2, area: area / DENSITY ** 2 };
 }
 
-/** The volume of the union, and of all the space in the box that a cube of side `gap` cannot cover. */
+/** Returns the volume of the union, and of all the space in the box that a cube of side `gap` cannot cover. */
 export function closedVolume(shapes: readonly Shape[], box: readonly number[], gap: number): number {
   const counts = [0, 1, 2].map((axis) => Math.round((box[axis + 3] - box[axis]) * DENSITY));
   const isSolid = new Uint8Array(counts[0] * counts[1] * counts[2]);

@@ -27,7 +27,7 @@ export async function check(folder: string, options: CheckOptions = {}): Promise
   return report;
 }
 
-/** What a strict check asks: checkMesh's verdict, and then the rules. */
+/** A strict check asks for checkMesh's verdict, and then for the rules. */
 export function requireGoodQuality(quality: Quality): void {
   if (!quality.valid) {
     const [{ count, kind, position }] = quality.faults;

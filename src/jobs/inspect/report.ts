@@ -3,11 +3,11 @@ import type { CaseRecord } from '../../case/record.js';
 import type { NamedSolid } from '../../setup/patches.js';
 import type { Sizes } from '../../setup/sizes.js';
 
-/** Faulty edges that touch each other. */
+/** This is faulty edges that touch each other. */
 export interface EdgePlace {
   readonly edges: number;
   readonly length: number;
-  /** A point on them. */
+  /** This is a point on them. */
   readonly position: Position;
   readonly bounds: readonly number[];
 }
@@ -18,10 +18,10 @@ export interface EdgePlaces {
 }
 
 export interface EdgeFindings {
-  /** Where only equal points count as one. */
+  /** This counts the open edges where only equal points count as one. */
   readonly openEdges: number;
   readonly nonManifoldEdges: number;
-  /** Those that are left when the finest cracks have been welded. `openPlaces` and `largestGap` are of these. */
+  /** These are left when the finest cracks have been welded. `openPlaces` and `largestGap` are of these. */
   readonly openEdgesWelded: number;
   readonly openPlaces: EdgePlaces;
   readonly nonManifoldPlaces: EdgePlaces;
@@ -37,32 +37,32 @@ export interface ElementReport {
   readonly trailingEdge: readonly [number, number];
 }
 
-/** What `hexcut inspect --json` prints. docs/formats.md explains each field. */
+/** This is what `hexcut inspect --json` prints. docs/formats.md explains each field. */
 export interface InspectReport extends EdgeFindings {
-  /** Of all the files, each named once. */
+  /** It names the formats of all the files, each once. */
   readonly format: string;
   readonly files: readonly { readonly file: string; readonly format: string; readonly triangles: number }[];
   readonly triangles: number;
   readonly solids: readonly (NamedSolid & { readonly triangles: number; readonly area: number })[];
-  /** Of a 2D section. */
+  /** A 2D section has these. */
   readonly elements: readonly ElementReport[];
-  /** x0, y0, z0, x1, y1, z1; null if there are only analytic shapes. */
+  /** They are x0, y0, z0, x1, y1, z1; or null if there are only analytic shapes. */
   readonly bounds: readonly number[] | null;
   readonly area: number;
-  /** The signed sum over the triangles, before any repair. */
+  /** This is the signed sum over the triangles, before any repair. */
   readonly volume: number;
   /** These four are what `mesh` would choose. They are absent if it would refuse, and for the case of a ship or a solve. */
   readonly method?: 'cut' | 'project';
   readonly methodReason?: string;
   readonly domain?: readonly number[];
   readonly sizes?: Sizes;
-  /** Why `mesh` would refuse. */
+  /** This says why `mesh` would refuse. */
   readonly refusal?: string;
   readonly warnings: readonly string[];
   readonly seconds: Readonly<Record<string, number>>;
 }
 
-/** The same for a manifest. */
+/** This is what `hexcut inspect --json` prints for a manifest. */
 export interface ManifestReport {
   readonly format: string;
   readonly jobs: readonly {

@@ -21,11 +21,11 @@ export type FolderSettings = Pick<MeshCase, 'output' | 'force' | 'checkpoint' | 
 
 export interface Claim {
   readonly checkpoints?: Checkpoints;
-  /** Whether hexcut's files in the folder may be replaced. */
+  /** It tells whether hexcut's files in the folder may be replaced. */
   readonly force: boolean;
-  /** The folder within the output from which the mesh is read. It is left as it is. */
+  /** This is the folder within the output from which the mesh is read. It is left as it is. */
   readonly input?: string;
-  /** The result, if an earlier run has made it. */
+  /** This is the result, if an earlier run has made it. */
   readonly finished?: { readonly report: MeshReport; readonly mesh?: PolyMesh; readonly reused: true };
 }
 

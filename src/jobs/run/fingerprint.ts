@@ -22,14 +22,14 @@ function feed(hash: Hash, value: unknown): void {
   } else hash.update(`${typeof value} ${JSON.stringify(String(value))}`);
 }
 
-/** Of plain data, whatever the order of its keys. */
+/** Returns the digest of plain data, whatever the order of its keys. */
 export function digestOf(value: unknown): string {
   const hash = createHash('sha256');
   feed(hash, value);
   return hash.digest('hex');
 }
 
-/** Nothing for a file that cannot be read: its reader will say why. */
+/** Returns nothing for a file that cannot be read, since its reader will say why. */
 async function contentsOf(file: string): Promise<string | undefined> {
   let isPipe = false;
   try {
@@ -90,7 +90,7 @@ const MESHING_CODE = [
   'src/jobs',
 ];
 
-/** Of the code that makes a mesh or a flow. Another build's stages need not fit this one's. */
+/** Returns the digest of the code that makes a mesh or a flow. Another build's stages need not fit this one's. */
 export const buildDigest = (): string =>
   digestOf(
     MESHING_CODE.flatMap((folder) =>

@@ -25,15 +25,15 @@ import { runJob, type MeshHooks, type Run } from './run-job.js';
 export interface MeshResult<Report extends MeshReport = MeshReport> {
   readonly report: Report;
   readonly mesh: PolyMesh;
-  /** What the user's own systems wrote, by name. */
+  /** These are what the user's own systems wrote, by name. */
   readonly columns: Readonly<Record<string, NumberArray>>;
-  /** True if `resume` found this result in the folder, and did nothing. */
+  /** It is true if `resume` found this result in the folder, and did nothing. */
   readonly reused?: boolean;
 }
 
 type CaseFiles = (world: World) => OutputFile[] | Promise<OutputFile[]>;
 
-/** What one kind of job does before and after the meshing. */
+/** This is what one kind of job does before and after the meshing. */
 export interface Recipe<Extra> extends CaseSource {
   readonly command: CaseRecord['command'];
   readonly schema: CaseSchema;

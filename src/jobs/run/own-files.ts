@@ -47,7 +47,7 @@ export const reportIn = (folder: string): OwnReport | undefined =>
   ownReport.safeParse(jsonIn(join(folder, REPORT))).data;
 export const isOfMesh = (path: string): boolean => MESH_FILES.includes(path);
 
-/** The outermost link among the folders that `path` is in, if there is one. What is beyond it may be another case's. */
+/** Returns the outermost link among the folders that `path` is in, if there is one. What is beyond it may be another case's. */
 export function linkAbove(folder: string, path: string): string | undefined {
   const parent = dirname(path);
   if (parent === '.') return undefined;
@@ -77,7 +77,7 @@ function isMeshEdited(folder: string, { patches }: OwnReport): boolean {
   );
 }
 
-/** Of the files that the folder's report lists. A mesh counts as one. */
+/** Returns those of the report's files that the user has edited. A mesh counts as one. */
 export function editedFilesIn(folder: string): string[] {
   const report = reportIn(folder);
   if (!report) return [];
@@ -90,7 +90,7 @@ export function editedFilesIn(folder: string): string[] {
   return report.files.filter((path) => (isOfMesh(path) ? ofMesh : isSettingEdited(path)));
 }
 
-/** The files that an earlier run, a killed one or `view` is known to have written, and that are as it left them. */
+/** Returns the files that an earlier run, a killed one or `view` is known to have written, and that are as it left them. */
 export function ownFilesIn(folder: string): string[] {
   const report = reportIn(folder);
   const edited = editedFilesIn(folder);

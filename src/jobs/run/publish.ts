@@ -29,7 +29,7 @@ export type RunFacts = CaseRecord &
     'warnings' | 'inputs' | 'resumedFrom' | 'threads' | 'seconds' | 'secondsBySystem' | 'parallelSeconds'
   >;
 
-/** What is known of a run before it makes anything. */
+/** This is what is known of a run before it makes anything. */
 interface RunStart {
   readonly record: CaseRecord;
   readonly checkpoints?: Checkpoints;

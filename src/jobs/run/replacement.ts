@@ -9,7 +9,7 @@ import { entryAt, isOfMesh, linkAbove, namesIn, ownFilesIn, reportIn } from './o
 const KEPT_ASIDE = 'kept-aside';
 const CHECKMESH_SET = 'upperTriangularFace';
 
-/** What OpenFOAM keeps beside a polyMesh that holds the numbers of its cells, faces or points. */
+/** These are what OpenFOAM keeps beside a polyMesh that holds the numbers of its cells, faces or points. */
 const OF_THE_OLD_MESH =
   /^(sets|(cell|face|point)(Zones|Level|Map)|\w+ProcAddressing|level0Edge|refinementHistory|surfaceIndex|meshModifiers|tetBasePtIs|points0|cells|points|faces|owner|neighbour|boundary)(\.gz)?$/;
 
@@ -25,7 +25,7 @@ export function keepingAside(folder: string, paths: readonly string[], why: stri
 
 export const IN_THE_WAY = "Each was in the way, and is not known to be hexcut's.";
 
-/** Before `paths` are written. Nothing in the folder `input`, from which the run read its mesh, is touched. */
+/** Decides what makes way before `paths` are written. Nothing in the folder `input`, from which the run read its mesh, is touched. */
 export function clearanceFor(folder: string, paths: readonly string[], input?: string): Clearance {
   const own = ownFilesIn(folder).filter((path) => input === undefined || !path.startsWith(`${input}/`));
   const links = new Set(paths.flatMap((path) => linkAbove(folder, path) ?? []));
@@ -60,7 +60,7 @@ function describeOtherMeshes(folder: string, leavesMesh: boolean): string[] {
     : [];
 }
 
-/** What the user has put in a failed run's folder, which is a case that can be run. */
+/** Returns what the user has put in a failed run's folder, which is a case that can be run. */
 function addedToFailure(folder: string): string[] {
   const failed = join(folder, FAILED);
   if (entryAt(failed)?.isSymbolicLink()) return [FAILED];
@@ -73,7 +73,7 @@ function addedToFailure(folder: string): string[] {
     .toSorted();
 }
 
-/** Before a failure is written: the user may have something of that name. */
+/** Decides what makes way before a failure is written, since the user may have something of that name. */
 export function clearanceForFailure(folder: string): Omit<Clearance, 'stale'> {
   const failed = join(folder, FAILED);
   const entry = entryAt(failed);

@@ -9,11 +9,11 @@ import { claimFolder, type Claim, type FolderSettings } from './claim-folder.js'
 
 export interface MeshHooks {
   readonly onProgress?: (progress: Progress) => void;
-  /** What was noticed while the case was gathered. They go into the report. */
+  /** These were noticed while the case was gathered. They go into the report. */
   readonly warnings?: readonly string[];
 }
 
-/** What a job knows once it has its folder. */
+/** This is what a job knows once it has its folder. */
 export type Run = Claim & MeshHooks & { readonly record: CaseRecord };
 
 export interface JobFrame {

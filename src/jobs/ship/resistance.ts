@@ -27,8 +27,9 @@ const shipReport = z.object({
 });
 type Ship = z.output<typeof shipReport>['ship'];
 
-/** Of the resistance, in a run that has settled. */
+/** In a steady run the resistance scatters by no more than this share. */
 const MOST_SCATTER = 0.1;
+/** In a steady run it drifts by no more than this share. */
 const MOST_DRIFT = 0.02;
 
 const meanOf = <Key extends string>(rows: readonly Record<Key, number>[], key: Key): number =>

@@ -26,13 +26,13 @@ export const viewCase = z.strictObject({
 });
 export type ViewOptions = z.input<typeof viewCase>;
 
-/** What `hexcut view --json` prints. */
+/** This is what `hexcut view --json` prints. */
 export interface ViewReport extends CheckReport {
-  /** The file that was written. */
+  /** This is the file that was written. */
   readonly page: string;
 }
 
-/** The folder itself; or if it holds only a failed run, that. */
+/** Returns the folder itself; or if it holds only a failed run, that. */
 function caseIn(folder: string): string {
   const failed = join(folder, 'failed');
   if (['constant', ARROW].some((name) => existsSync(join(folder, name))) || !existsSync(join(failed, 'report.json')))

@@ -3,7 +3,7 @@ import { deflate } from 'node:zlib';
 import { packDeltas } from '../../../kernels/encoding/deltas.js';
 import { STRIDES, type IntegerArray } from './data.js';
 
-/** By name, in base 64. */
+/** The arrays are stored by name, in base 64. */
 export type StoredArrays = Readonly<Record<string, string>>;
 
 /** Each is deflated on one of Node's own threads while the next is packed. */
@@ -22,7 +22,7 @@ const openingOf = (name: string): string => `<script type="application/octet-str
 export const arrayElements = (arrays: StoredArrays): string[] =>
   Object.entries(arrays).flatMap(([name, text]) => [openingOf(name), text, '</script>\n']);
 
-/** From the text of a page. */
+/** Reads an array from the text of a page. */
 export function storedArray(page: Buffer, name: string): string | undefined {
   const at = page.indexOf(openingOf(name));
   if (at < 0) return undefined;

@@ -10,7 +10,7 @@ import { PANELS, verdictOf } from './panels.js';
 import type { Picture } from './picture.js';
 
 export const PAGE_FILE = 'report.html';
-/** How a page of hexcut's starts. */
+/** This is how a page of hexcut's starts. */
 export const PAGE_START = '<!doctype html>\n<html lang="en" data-made-by="hexcut">\n';
 export const DATA_START = '<script type="application/json" id="data">';
 
@@ -53,7 +53,7 @@ function controls({ patches, wallFields, firstWallField, sliceFields, slices, le
     </div></div>`;
 }
 
-/** One file that needs no other. Its policy lets only the viewer run, and lets nothing be fetched. */
+/** This is one file that needs no other. Its policy lets only the viewer run, and lets nothing be fetched. */
 export function pageFile(title: string, facts: Facts, picture: Picture): OutputFile {
   const script = bundled('main.js');
   const { isGood, text } = verdictOf(facts);

@@ -15,7 +15,7 @@ const real = z.number();
 const text = z.string();
 const position = z.tuple([real, real, real]);
 
-/** Only what the page shows. */
+/** It reads only what the page shows. */
 const storedReport = z.looseObject({
   cells: real,
   faces: real,
@@ -50,7 +50,7 @@ function jsonIn(read: () => string): unknown {
 
 const isNear = (a: number | null, b: number): boolean => a === null || Math.abs(a - b) <= 1e-6 * Math.abs(b) + 1e-9;
 
-/** The folder's report.json, if it is of this mesh. */
+/** Returns the folder's report.json, if it is of this mesh. */
 export function earlierFacts(folder: string, checked: CheckReport): Facts {
   const file = join(folder, 'report.json');
   if (!existsSync(file)) return {};
@@ -65,7 +65,7 @@ export function earlierFacts(folder: string, checked: CheckReport): Facts {
     : { warnings: ["The folder's report.json is not hexcut's report of this mesh, and is left out."] };
 }
 
-/** The limits that the folder's own run set, so that the page's verdicts agree with that run's warnings. */
+/** Returns the limits that the folder's own run set, so that the page's verdicts agree with that run's warnings. */
 export function earlierLimits(folder: string): Partial<QualityRules> {
   const report = jsonIn(() => readFileSync(join(folder, 'report.json'), 'utf8'));
   return z.object({ case: z.object({ quality }) }).safeParse(report).data?.case.quality ?? {};
@@ -91,7 +91,7 @@ const storedFields = z.object({
 });
 const OF_THE_RUN = ['layers', 'firstLayer', 'distance'];
 
-/** The picture, with the wall's layers and distances as the run measured them, if the folder's page is of the same wall. */
+/** Returns the picture, with the wall's layers and distances as the run measured them, if the folder's page is of the same wall. */
 export function withEarlierFields(folder: string, picture: Picture): Picture {
   const file = join(folder, PAGE_FILE);
   const page = existsSync(file) ? readFileSync(file) : Buffer.of();

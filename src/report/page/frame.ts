@@ -5,14 +5,14 @@ import { findBodyOnGround, UP_AXES, type Facets } from '../../../kernels/geometr
 import type { Lattice } from '../../../systems/post/picture/boundary.js';
 import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
 
-/** What is looked at first, and how finely positions are stored. */
+/** This is what is looked at first, and how finely positions are stored. */
 export interface Frame extends Lattice {
   readonly bounds: Float64Array;
   readonly focus: Float64Array;
-  /** The mean length of a wall's edge. */
+  /** This is the mean length of a wall's edge. */
   readonly edge: number;
   readonly isInternal: boolean;
-  /** If there is a ground: the axis that points up from it. */
+  /** If there is a ground, this axis points up from it. */
   readonly upAxis?: number;
 }
 
@@ -22,8 +22,9 @@ export interface Cut {
 }
 
 const SAMPLES = 2000;
-/** Steps to an edge of the wall, and across the thinnest cell. */
+/** The lattice has this many steps to an edge of the wall. */
 const EDGE_STEPS = 512;
+/** It has at least this many across the thinnest cell. */
 const THINNEST_STEPS = 16;
 /** Steps across everything: differences must fit 31 bits. */
 const MOST_STEPS = 2 ** 30;
@@ -38,7 +39,7 @@ export const latticeFor = (bounds: Box, focus: Box, wanted: number): Lattice => 
   step: Math.max(wanted, Math.max(...boxSize(bounds)) / MOST_STEPS) || 1,
 });
 
-/** The first edges of a sample of the wall's faces. */
+/** Returns the first edges of a sample of the wall's faces. */
 function sampleEdges({ points, faceOffsets, facePoints, neighbour }: PolyMesh, isWall: Uint8Array): Vector[][] {
   const stride = Math.ceil(isWall.reduce((count, flag) => count + flag, 0) / SAMPLES);
   const edges: Vector[][] = [];
@@ -64,7 +65,7 @@ const wallFacets =
     });
   };
 
-/** The walls; but where they are mostly a coarse tunnel, the part that has most of their faces. */
+/** Returns the walls; but where they are mostly a coarse tunnel, the part that has most of their faces. */
 function focusOn(walls: Float64Array, samples: readonly Vector[]): Float64Array {
   if (samples.length === 0) return walls;
   const sorted = AXES.map((axis) => samples.map((sample) => sample[axis]).toSorted((a, b) => a - b));

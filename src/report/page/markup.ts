@@ -1,6 +1,6 @@
 import { printable } from '../../base/words.js';
 
-/** Text that is safe to put in a page as it is. Only `markup` makes it. */
+/** This is text that is safe to put in a page as it is. Only `markup` makes it. */
 export interface Markup {
   readonly html: string;
 }
@@ -14,12 +14,12 @@ function written(part: Part): string {
   return 'html' in part ? part.html : part.map(written).join('');
 }
 
-/** A template in which every value is escaped, unless it is markup itself. */
+/** Returns a template in which every value is escaped, unless it is markup itself. */
 export const markup = (strings: TemplateStringsArray, ...parts: Part[]): Markup => ({
   html: strings.map((text, index) => text.replace(/\n\s+/g, '\n') + written(parts[index])).join(''),
 });
 
-/** JSON that cannot end its script element. */
+/** Returns JSON that cannot end its script element. */
 export const scriptJson = (value: unknown): string => JSON.stringify(value).replaceAll('<', '\\u003c');
 
 export const section = (id: string, title: string, body: Markup | Markup[]): Markup =>

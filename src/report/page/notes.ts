@@ -6,22 +6,22 @@ import type { SolveReport } from '../solve-report.js';
 /** As much of a report as there is. */
 export type Facts = Partial<SolveReport> & { readonly error?: string };
 
-/** A line of the page's lists. */
+/** This is a line of the page's lists. */
 export interface Note {
-  /** The panel that lists it, and its heading there. */
+  /** This is the panel that lists it, and its heading there. */
   readonly panel: 'findings' | 'rules' | 'quality' | 'layers' | 'fidelity';
   readonly group: string;
   readonly text: string;
   readonly position?: Position;
-  /** How much to show round it, if more than a few cells. */
+  /** This is how much to show round it, if more than a few cells. */
   readonly radius?: number;
-  /** Known if it is about one cell or face. */
+  /** It is known if the note is about one cell or face. */
   readonly cell?: number;
   readonly face?: number;
 }
 
 const PLACES_LISTED = 5;
-/** The radius that is shown round a hole, in its widths. */
+/** This is the radius that is shown round a hole, in its widths. */
 const LEAK_VIEW = 2;
 const NUMBER = String.raw`(-?\d[\d.]*(?:e[-+]\d+)?)`;
 /** A position "in the file" is from before the geometry was placed. */
@@ -33,7 +33,7 @@ function positionIn(message: string): Position | undefined {
   return Number.isFinite(x + y + z) ? [x, y, z] : undefined;
 }
 
-/** If so, the first note with a position is of the failure. */
+/** If it has, the first note with a position is of the failure. */
 export const hasFailed = ({ error, quality }: Facts): boolean => error !== undefined || !quality?.valid;
 
 export function notesOn({ error, quality, warnings = [], leaks = [], layers, fidelity }: Facts): Note[] {

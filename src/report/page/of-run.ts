@@ -9,7 +9,7 @@ import type { Picture } from './picture.js';
 import type { AskedSlice } from './planes.js';
 import { fieldsOfRun } from './wall-fields.js';
 
-/** The surfaces' names; or with none, the folder's. */
+/** Returns the surfaces' names; or with none, the folder's. */
 export function titleOf({ case: settings }: Facts, folder: string): string {
   const files = [settings?.geometry].flat().filter((part) => typeof part === 'string');
   const first = basename(files[0] ?? resolve(folder));

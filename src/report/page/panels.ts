@@ -10,10 +10,10 @@ import type { Facts, Note } from './notes.js';
 import type { Picture } from './picture.js';
 import { rulesTable } from './rules-table.js';
 
-/** One titled part of the column beside the view. It gives nothing if it has nothing to show. */
+/** This is one titled part of the column beside the view. It gives nothing if it has nothing to show. */
 export type Panel = (facts: Facts, picture: Picture) => Markup | undefined;
 
-/** Rounded down, so that 100 % means all. */
+/** It is rounded down, so that 100 % means all. */
 const percent = (share: number): string => `${(Math.floor(1e3 * share + 1e-6) / 10).toFixed(1)} %`;
 
 export function verdictOf({
@@ -169,7 +169,7 @@ const caseFile: Panel = ({ case: settings, command }) => {
   ]);
 };
 
-/** In the page's order. */
+/** They are in the page's order. */
 export const PANELS: readonly Panel[] = [
   listsIn('findings'),
   estimatePanel,

@@ -18,8 +18,9 @@ import { MEASURE_NAMES, unitOf } from './fields.js';
 import { nudged, onLattice, type Frame } from './frame.js';
 import type { Note } from './notes.js';
 
-/** In diagonals of the cells there: how much is seen round a place, and how much is sliced. */
+/** The view round a place reaches this many diagonals of the cells there. */
 const SEEN = 1.4;
+/** The slices through a place reach this many diagonals. */
 const SLICED = 3.5;
 
 const centreOf = (world: Reader, cell: number): Vector => vectorAt(world.read(Cell.shape).subarray(4 * cell), 0);
@@ -43,7 +44,7 @@ export function worstCells(world: Reader, tallies: readonly Tally[]): Note[] {
   );
 }
 
-/** The longest of the cell's and its neighbours', since a cut cell may be tiny. */
+/** Returns the longest of the cell's and its neighbours', since a cut cell may be tiny. */
 function diagonalNear(mesh: PolyhedralMesh, cell: number): number {
   const box = new Float64Array(6);
   const cells = facesOf(mesh, cell).flatMap((face) => [mesh.owner[face], mesh.neighbour[face]]);
@@ -59,10 +60,10 @@ function edgesOf(mesh: PolyhedralMesh, cell: number, frame: Frame): number[] {
     .flatMap((point) => onLattice(frame, vectorAt(mesh.position, point)).map(Math.round));
 }
 
-/** In cells. */
+/** It is measured in cells. */
 const OFF_WALL = 0.02;
 
-/** For each note, which must have a position: its place, and three small planes through it. */
+/** Gives each note, which must have a position, its place and three small planes through it. */
 export async function closeUps(
   world: World,
   frame: Frame,

@@ -8,22 +8,22 @@ import type { Note } from './notes.js';
 export interface AskedSlice {
   readonly axis: (typeof AXIS_NAMES)[number];
   readonly at: number;
-  /** Not the user's own, so not shown first. */
+  /** Such a slice is not the user's own, so it is not shown first. */
   readonly isExtra?: boolean;
 }
 
-/** Odd, so that one is in the middle. A large mesh has fewer, to keep its page small. */
+/** The number is odd, so that one is in the middle. A large mesh has fewer, to keep its page small. */
 const cutsAnAxis = (cells: number): number => (cells < 400_000 ? 9 : 5);
 
 /** The middle is often on a grid plane, and a slice there would wander from one side of the bent faces to the other. */
 const offMiddle = ({ focus, edge }: Frame, axis: number): number =>
   boxCentre(focus)[axis] + (boxSize(focus)[axis] > 4 * edge ? 0.3 * edge : 0);
 
-/** y, unless another is clearly thinner. */
+/** Returns y, unless another axis is clearly thinner. */
 const thinnestAxis = (size: Vector): number =>
   1.2 * Math.min(...size) < size[1] ? size.indexOf(Math.min(...size)) : 1;
 
-/** A duct's own plane, a half model's plane of symmetry, or the middle of a body. One that was level with a ground would hide it. */
+/** Returns a duct's own plane, a half model's plane of symmetry, or the middle of a body. One that was level with a ground would hide it. */
 function likeliestCut(frame: Frame): Cut {
   const { bounds, focus, edge, isInternal, upAxis } = frame;
   const size = boxSize(bounds);
@@ -44,7 +44,7 @@ function evenCuts(frame: Frame, count: number): Cut[] {
   );
 }
 
-/** The planes through the whole mesh. The first is shown first. */
+/** Returns the planes through the whole mesh. The first is shown first. */
 export function wholePlanes(
   frame: Frame,
   cells: number,

@@ -2,12 +2,12 @@ import { short } from '../../base/words.js';
 import { markup, type Markup } from './markup.js';
 
 export interface Series {
-  /** For the legend. */
+  /** The legend shows it. */
   readonly name?: string;
   readonly points: readonly (readonly [number, number])[];
   /** The second style differs in lightness as well as in hue. */
   readonly isSecond?: boolean;
-  /** Even in a scatter plot. */
+  /** It is drawn as a line even in a scatter plot. */
   readonly isLine?: boolean;
 }
 
@@ -15,12 +15,12 @@ export interface Plot {
   readonly caption: string;
   readonly xLabel: string;
   readonly series: readonly Series[];
-  /** Dots in place of a line, for points that need not be of one curve. */
+  /** It is drawn as dots, for points that need not be of one curve. */
   readonly isScatter?: boolean;
   readonly isUpsideDown?: boolean;
   /** Points outside it are drawn on its edge. */
   readonly yRange?: readonly [number, number];
-  /** The x of upright rules. */
+  /** Upright rules are drawn at these x. */
   readonly rules?: readonly number[];
 }
 
@@ -34,7 +34,7 @@ export const rangeOf = (values: readonly number[]): [number, number] => [
   values.reduce((a, b) => Math.max(a, b), -Infinity),
 ];
 
-/** Round values, the first and last of which enclose the range. */
+/** Returns round values, the first and last of which enclose the range. */
 function ticksOver([low, high]: readonly [number, number]): number[] {
   const rough = Math.max(high - low, 1e-4 * Math.abs(high), 1e-12) / 5;
   const step = [1, 2, 5, 10].map((digit) => digit * 10 ** Math.floor(Math.log10(rough))).find((each) => each >= rough)!;

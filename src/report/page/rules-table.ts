@@ -10,7 +10,7 @@ function isOff(key: keyof QualityRules, limit: number): boolean {
   return key === 'minTwist' || key === 'minTriangleTwist' ? limit <= -1 : limit < 0;
 }
 
-/** Each rule of meshQualityDict that is on, with its limit and its verdict. */
+/** Returns each rule of meshQualityDict that is on, with its limit and its verdict. */
 export function rulesTable({ rules, breaches }: Quality): Markup {
   const rows = [
     ...RULE_KEYS.filter((key) => !isOff(key, rules[key])).map((key) => [key, key, String(rules[key])]),

@@ -9,7 +9,7 @@ import type { Picture } from './picture.js';
 
 const STEPS_ACROSS = 2 ** 18;
 
-/** For a run that failed before it had a mesh: the input's triangles stand for the wall. */
+/** Draws a run that failed before it had a mesh. The input's triangles stand for the wall. */
 export async function surfacePicture({ wall, placement, patchNames, sizes }: Plan, facts: Facts): Promise<Picture> {
   const paths = (facts.leaks ?? []).map(({ path }) => path);
   const local = boundsOf(wall.xyz);

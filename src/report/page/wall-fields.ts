@@ -27,7 +27,7 @@ const highest = (values: Uint8Array): number => {
   return most;
 };
 
-/** What the mesher knows of each wall face. */
+/** Returns what the mesher knows of each wall face. */
 export function fieldsOfRun(world: World, { plan, patchStarts }: Meshed, furthest: number): WallField[] {
   const rows = groupByKey(world.read(BoundaryFace.patch), patchStarts.length).order;
   const { surfaceSize } = plan.sizes;
@@ -49,7 +49,7 @@ export function fieldsOfRun(world: World, { plan, patchStarts }: Meshed, furthes
   return [{ field: layersField(asked, false), values: layers }, { field: FIRST_LAYER_FIELD, values: first }, distance];
 }
 
-/** What the cells' shapes tell, with the layers that were asked for if the facts have a run's report. */
+/** Returns what the cells' shapes tell, with the layers that were asked for if the facts have a run's report. */
 export async function fieldsOfMesh(
   world: World,
   { patches, neighbour }: PolyMesh,

@@ -2,10 +2,10 @@ import { interpolateViridis } from 'd3-scale-chromatic';
 import { GRADES } from '../../../kernels/encoding/scale.js';
 import type { Field, PageData } from '../page/data.js';
 
-/** Paul Tol's light scheme, which colour-blind readers can tell apart. */
+/** This is Paul Tol's light scheme, which colour-blind readers can tell apart. */
 const DISTINCT = ['#77aadd', '#ee8866', '#ffaabb', '#99ddff', '#bbcc33', '#44bb99', '#eedd88', '#aaaa00'];
 const PLAIN = '#dddddd';
-/** In the order of `CELL_KINDS`. They differ in lightness too. */
+/** They are in the order of `CELL_KINDS`, and differ in lightness too. */
 const KINDS = {
   light: ['#f1f2f4', '#d7dde2', '#5fbfa3', '#f7e9a8', '#e0b040'],
   dark: ['#20262e', '#37404b', '#44a58a', '#f7e9a8', '#e0b040'],
@@ -20,7 +20,7 @@ export function patchColours(patches: PageData['patches']): string[] {
   return patches.map((patch) => colours.get(patch) ?? PLAIN);
 }
 
-/** For each value that the field's bytes can have. Viridis grows lighter all the way, so it can be read with no hue. */
+/** Returns a colour for each value that the field's bytes can have. Viridis grows lighter all the way, so it can be read with no hue. */
 export function paletteOf({ classes, isOrdered }: Field): string[] {
   if (classes && !isOrdered) return KINDS[darkScheme.matches ? 'dark' : 'light'];
   const count = classes?.length ?? GRADES;
@@ -29,6 +29,6 @@ export function paletteOf({ classes, isOrdered }: Field): string[] {
   );
 }
 
-/** Opaque, as four bytes in a little-endian word. */
+/** Returns an opaque colour, as four bytes in a little-endian word. */
 export const wordOf = (hex: string): number =>
   [1, 3, 5].reduce((word, at, part) => word | (parseInt(hex.slice(at, at + 2), 16) << (8 * part)), 255 << 24);

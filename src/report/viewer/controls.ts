@@ -9,10 +9,11 @@ import type { Stage } from './stage.js';
 import { element } from './stored.js';
 import type { WallStyle } from './wall.js';
 
-/** How far the first view, and a close one, is turned from its slice. */
+/** The first view is turned this far from its slice. */
 const FIRST_SLANT = 0.6;
+/** A close view is turned this far. */
 const CLOSE_SLANT = 0.25;
-/** In pixels: a press that moves further is a drag. */
+/** A press that moves by more than this many pixels is a drag. */
 const CLICK_SLACK = 4;
 
 /** Joins the page's controls and lists to the view. */
@@ -20,7 +21,7 @@ export class Controls {
   private readonly patchBoxes = [...document.querySelectorAll<HTMLInputElement>('[data-patch]')];
   private readonly placeButtons = [...document.querySelectorAll<HTMLElement>('[data-place]')];
   private place?: number;
-  /** The wall's style before a place was chosen. */
+  /** This is the wall's style before a place was chosen. */
   private styleBefore?: WallStyle;
 
   constructor(
@@ -113,14 +114,14 @@ export class Controls {
       : 'No slice';
   }
 
-  /** Rounded to a share of the body's size. */
+  /** It is rounded to a share of the body's size. */
   private coordinate(axis: number, steps: number, share: number): number {
     const { origin, step, focus } = this.data;
     const unit = 10 ** Math.floor(Math.log10(share * step * Math.max(1, ...boxSize(focus))));
     return Number((Math.round((origin[axis] + step * steps) / unit) * unit).toPrecision(12));
   }
 
-  /** From the side that has most of the mesh. */
+  /** The view is from the side that has most of the mesh. */
   private sideOf(slice: Slice | undefined): number {
     if (!slice) return -1;
     const [low, high] = [0, 3].map((end) => Math.abs(this.data.bounds[slice.axis + end] - slice.height));

@@ -5,7 +5,7 @@ import { LineSegmentsGeometry } from 'three/addons/lines/LineSegmentsGeometry.js
 import type { Vector } from '../../../kernels/basic/vector.js';
 import type { Place } from '../page/data.js';
 
-/** Thick lines over everything else. They have a white border, to show on any colour. */
+/** Draws thick lines over everything else. They have a white border, to show on any colour. */
 function boldLines(segments: readonly number[], width: number): Group {
   const geometry = new LineSegmentsGeometry().setPositions([...segments]);
   const strokes = [
@@ -24,7 +24,7 @@ export function leakLines(paths: readonly (readonly Vector[])[]): Group {
   return segments.length > 0 ? boldLines(segments, 3) : new Group();
 }
 
-/** The chosen place: its cell's edges, or with no cell, a ring. */
+/** This is the chosen place: its cell's edges, or with no cell, a ring. */
 export class Marker extends Group {
   private place?: Place;
 

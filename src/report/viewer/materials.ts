@@ -30,14 +30,14 @@ const EDGE_COLOUR = `vec4(
   dot(shade.rgb, vec3(0.3, 0.6, 0.1)) < 0.27 ? shade.rgb + 0.3 : 0.25 * shade.rgb,
   opacity * (0.02 + 0.5 * smoothstep(0.5, 9.0, pixels)))`;
 
-/** How a set of polygons is drawn: their faces, their edges, and the settings that both share. */
+/** This is how a set of polygons is drawn: their faces, their edges, and the settings that both share. */
 export class Look {
   readonly uniforms = {
     /** What is over this plane is not drawn. */
     cut: { value: new Vector4(0, 0, 0, 0) },
     pixelsPerStep: { value: 1 },
     lighting: { value: 1 },
-    /** 1 to leave out faces that turn their solid side to the camera. */
+    /** It is 1 to leave out faces that turn their solid side to the camera. */
     farOnly: { value: 0 },
     opacity: { value: 1 },
   };

@@ -54,7 +54,7 @@ export function readingOf({ label, classes, scale, unit = '' }: Field, value: nu
 const ARM = 22;
 const LONGEST_RULE = 110;
 
-/** The axes' directions, and a rule of a round length. */
+/** Returns the axes' directions, and a rule of a round length. */
 export function compassOf(camera: OrthographicCamera, step: number): HTMLElement[] {
   const arms = AXIS_NAMES.flatMap((name, axis) => {
     const { x, y } = new Vector3().setComponent(axis, 1).transformDirection(camera.matrixWorldInverse);

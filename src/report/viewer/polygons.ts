@@ -4,7 +4,7 @@ import { distance, length, vectorAt, type Vector } from '../../../kernels/basic/
 import { polygonArea, triangulateFace } from '../../../kernels/geometry/polygon.js';
 import type { Look } from './materials.js';
 
-/** Polygons with their own edges, and not those of the triangles that fill them. Each has corners of its own, to carry its colour. */
+/** These polygons are drawn with their own edges, and not those of the triangles that fill them. Each has corners of its own, to carry its colour. */
 export class Polygons extends Group {
   readonly faces: Mesh;
   readonly edges: LineSegments;
@@ -15,7 +15,7 @@ export class Polygons extends Group {
     private readonly sizes: Int32Array,
     corners: Float32Array,
     look: Look,
-    /** For each polygon, a bit for each of its first edges that is not to be drawn. */
+    /** Each polygon has a bit here for each of its first edges that is not to be drawn. */
     inner?: Uint8Array,
   ) {
     super();
@@ -66,7 +66,7 @@ export class Polygons extends Group {
     this.colours.needsUpdate = true;
   }
 
-  /** The polygon that has this corner, unless it is hidden. */
+  /** Returns the polygon that has this corner, unless it is hidden. */
   shownAt(corner: number): number | undefined {
     return this.colours.getW(corner) > 0 ? this.starts.findLastIndex((start) => start <= corner) : undefined;
   }

@@ -5,7 +5,7 @@ import { boxCentre, boxSize, type Box } from '../../../kernels/geometry/box.js';
 
 const MARGIN = 1.2;
 
-/** The camera. It has no perspective, so one scale holds across the view, and it can zoom in to any cell. */
+/** This is the camera. It has no perspective, so one scale holds across the view, and it can zoom in to any cell. */
 export class Rig {
   readonly camera: OrthographicCamera;
   private readonly orbit: OrbitControls;
@@ -55,7 +55,7 @@ export class Rig {
     this.camera.updateProjectionMatrix();
   }
 
-  /** Along the axis, from its high side if `side` is 1, and turned off it by `slant`. */
+  /** Looks along the axis, from its high side if `side` is 1, and turned off it by `slant`. */
   static facing(axis: number, side: number, slant: number): Vector3 {
     const turned = [
       [0, -1, 0.7],

@@ -6,7 +6,7 @@ import { Look } from './materials.js';
 import { Polygons } from './polygons.js';
 import type { Stored } from './stored.js';
 
-/** The stored slices, of which one is drawn at a time. */
+/** These are the stored slices, of which one is drawn at a time. */
 export class Slices extends Group {
   readonly look = new Look();
   current?: Slice;
@@ -16,7 +16,7 @@ export class Slices extends Group {
   private readonly starts: Int32Array;
   private readonly corners: Int32Array;
   private readonly byPlane: ReturnType<typeof groupByKey>;
-  /** Those of the current slice. */
+  /** These are the rows of the current slice. */
   private rows: Int32Array = new Int32Array();
 
   constructor(private readonly stored: Stored) {

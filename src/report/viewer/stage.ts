@@ -12,7 +12,7 @@ export interface Hit {
   readonly polygon: number;
 }
 
-/** The 3D view. It is drawn only when something changes. */
+/** This is the 3D view. It is drawn only when something changes. */
 export class Stage {
   readonly wall: Wall;
   readonly slices: Slices;
@@ -51,7 +51,7 @@ export class Stage {
     requestAnimationFrame(() => this.draw());
   }
 
-  /** What is seen at a point of the window. */
+  /** Returns what is seen at a point of the window. */
   hitAt({ clientX, clientY }: MouseEvent): Hit | undefined {
     const { left, top, width, height } = this.canvas.getBoundingClientRect();
     const caster = new Raycaster();

@@ -8,7 +8,7 @@ import type { Stored } from './stored.js';
 export type WallStyle = 'whole' | 'cut' | 'far' | 'clear' | 'hidden';
 const SEE_THROUGH = 0.22;
 
-/** The boundary's faces. */
+/** These are the boundary's faces. */
 export class Wall {
   readonly look = new Look();
   readonly polygons: Polygons;

@@ -37,7 +37,7 @@ export function listData(valueOffsets: Int32Array, values: Int32Array): Data {
   return makeData({ type, length: valueOffsets.length - 1, nullCount: 0, valueOffsets, child });
 }
 
-/** What `numberData` or `listData` was given. */
+/** Returns what `numberData` or `listData` was given. */
 export function numbersOf(data: Data): { values: NumberArray; width: number } {
   const { type, length, valueOffsets } = data;
   const width = DataType.isFixedSizeList(type) ? type.listSize : 1;

@@ -17,7 +17,7 @@ class Parts extends AsyncByteQueue {
   }
 }
 
-/** An Arrow IPC file, a batch at a time. */
+/** Returns an Arrow IPC file, a batch at a time. */
 export function* arrowParts(whole: RecordBatch, bytesPerBatch = BYTES_PER_BATCH): Generator<Uint8Array> {
   const sink = new Parts();
   const writer = new RecordBatchFileWriter().reset(sink, whole.schema);

@@ -9,14 +9,14 @@ import type { Scheduler } from '../scheduler.js';
 import type { Journal } from '../stage-runner.js';
 import { isSnapshot, verifiedIndex, type SnapshotIndex } from './format.js';
 
-/** What a checkpoint has beside the world's tables. */
+/** This is what a checkpoint has beside the world's tables. */
 export interface CheckpointState {
   readonly inputs: string;
   readonly build: string;
-  /** Each finished stage, and what it returned. */
+  /** These are each finished stage, and what it returned. */
   readonly stages: readonly { readonly name: string; readonly result?: unknown }[];
   readonly chunks: ChunkTags;
-  /** What the points are relative to. */
+  /** This is what the points are relative to. */
   readonly origin: Vector;
   readonly patchNames: readonly string[];
 }
@@ -30,7 +30,7 @@ interface Found {
   readonly state: CheckpointState;
 }
 
-/** The latest first. */
+/** Lists a folder's checkpoints, the latest first. */
 export function checkpointsIn(output: string): string[] {
   const folder = join(output, CHECKPOINTS);
   try {
@@ -55,10 +55,10 @@ export function removeCheckpoints(output: string, kept: readonly (string | undef
   });
 }
 
-/** A run's checkpoints. To resume, the pipeline runs again, and each finished stage returns what it did then. */
+/** It keeps a run's checkpoints. To resume, the pipeline runs again, and each finished stage returns what it did then. */
 export class Checkpoints implements Journal {
   readonly warnings: string[] = [];
-  /** Whether a checkpoint of these inputs is there, which shows that the folder is this run's. */
+  /** It tells whether a checkpoint of these inputs is there, which shows that the folder is this run's. */
   isOwnFolder = false;
   /** A checkpoint records these, so that its mesh can be opened without the case. */
   plan?: { readonly placement: { readonly origin: Vector }; readonly patchNames: readonly string[] };

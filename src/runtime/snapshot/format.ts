@@ -12,7 +12,7 @@ export const SUMS_FILE = 'SHA256SUMS';
 const snapshotIndex = z.object({
   version: z.int(),
   kind: z.enum(['mesh', 'checkpoint']),
-  /** Rows by table. A table with no columns has no file. */
+  /** It gives the rows by table. A table with no columns has no file. */
   tables: z.record(z.string().regex(/^\w+$/), z.object({ rows: z.int().min(0), stored: z.boolean() })),
   state: z.record(z.string(), z.unknown()),
 });

@@ -6,7 +6,7 @@ import { batchOf, numberData, numbersOf } from './arrow-columns.js';
 import { batchesOf } from './arrow-files.js';
 import type { SnapshotIndex } from './format.js';
 
-/** Every table, with the columns that have been written. */
+/** Returns every table, with the columns that have been written. */
 export function tablesOf(world: Scheduler): Record<string, RecordBatch | number> {
   const { written, rowCounts } = world.store;
   const names = new Set([...rowCounts.keys(), ...written.map(({ table }) => table)]);

@@ -7,20 +7,21 @@ import { labelOfAll } from '../../formats/surface/index.js';
 import type { Soup } from '../../formats/surface/soup.js';
 import { shift, transform, turn } from '../place-geometry.js';
 
-/** Where the hull lies. */
+/** This is where the hull lies. */
 export interface Berth {
-  /** Midship, on the centre plane and the waterline, before any sinkage. */
+  /** It is on the centre plane and the waterline, before any sinkage. */
   readonly midship: Vector;
-  /** 1 if the bow points to +x, else -1. */
+  /** It is 1 if the bow points to +x, and otherwise -1. */
   readonly heading: number;
-  /** 1 if the half that is meshed is toward +y, else -1. */
+  /** It is 1 if the half that is meshed is toward +y, and otherwise -1. */
   readonly side: number;
-  /** The hull's bounds as it is meshed. */
+  /** These are the hull's bounds as it is meshed. */
   readonly bounds: Float64Array;
 }
 
-/** As shares of the beam: a bow this near the hull's side marks half a hull, and a centre this near y = 0 is at 0. */
+/** A bow that is within this share of the beam of the hull's side marks half a hull. */
 const HALF_HULL = 0.02;
+/** A centre that is within this share of the beam of y = 0 is at 0. */
 const CENTRED = 0.005;
 
 /** Transforms the hull as asked, finds its midship, and sinks and trims it about that. */
@@ -74,7 +75,7 @@ function requireAfloat(bounds: Float64Array, { geometry, lpp, waterline }: ShipC
     );
 }
 
-/** The middle of the beam; but where the bow is at one side, the surface is half a hull and that side is its centre. */
+/** Returns the middle of the beam; but where the bow is at one side, the surface is half a hull and that side is its centre. */
 function findCentreline(xyz: Float64Array, bounds: Float64Array, heading: number): number {
   const front = bounds[heading > 0 ? 3 : 0];
   const beam = bounds[4] - bounds[1];
@@ -91,7 +92,7 @@ function findCentreline(xyz: Float64Array, bounds: Float64Array, heading: number
   return Math.abs(centre) < CENTRED * beam ? 0 : centre;
 }
 
-/** The forward perpendicular. */
+/** Returns the forward perpendicular. */
 function frontOfWaterline(xyz: Float64Array, waterline: number, heading: number): number {
   let front = -Infinity;
   for (let from = 0; from < xyz.length; from += 3) {

@@ -5,7 +5,7 @@ import type { ShipCase } from '../../case/ship-schema.js';
 import type { SettledCase } from '../plan.js';
 import type { Berth } from './berth.js';
 
-/** The tangent of Kelvin's half-angle, 19.47°. */
+/** This is the tangent of Kelvin's half-angle, 19.47°. */
 const KELVIN_SLOPE = Math.SQRT1_2 / 2;
 /** The wedge starts this far ahead of the hull, in Lpp, so that it holds the bow wave. */
 const WEDGE_LEAD = 0.1;
@@ -14,7 +14,7 @@ const DEFAULT_Y_PLUS = 50;
 export const sizeAtLevel = ({ baseSize, lpp, fineness }: ShipCase, level: number): number =>
   (baseSize * lpp) / fineness / 2 ** level;
 
-/** The meshing case for a ship (Jeong & Seo 2020, III.2 and VI). The hull has been placed already. */
+/** Returns the meshing case for a ship (Jeong & Seo 2020, III.2 and VI). The hull has been placed already. */
 export function meshCaseOf(settings: ShipCase, berth: Berth): SettledCase {
   const { lpp, hullLevels, bandHeight, layers, firstLayer, lastLayer, yPlus } = settings;
   const base = sizeAtLevel(settings, 0);

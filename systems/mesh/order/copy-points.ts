@@ -4,7 +4,7 @@ import type { Vector } from '../../../kernels/basic/vector.js';
 import type { Grid } from '../../../kernels/geometry/grid.js';
 import type { System } from '../../system.js';
 
-/** Where the mesh stands in the user's coordinates. */
+/** This is where the mesh stands in the user's coordinates. */
 export interface Placement {
   readonly grid: Grid;
   readonly origin: Vector;

@@ -7,12 +7,12 @@ import type { World } from '../../system.js';
 import { facesOf, meshView, surfaceQueries } from '../../views.js';
 import { paintCells } from './paint-cells.js';
 
-/** Cells that are connected to each other and to no others. */
+/** This is cells that are connected to each other and to no others. */
 export interface Region {
   readonly root: number;
   cells: number;
   volume: number;
-  /** The centre of one of its cells: the nearest to the point asked about, if there was one. */
+  /** This is the centre of one of its cells: the nearest to the point asked about, if there was one. */
   position: Vector;
 }
 
@@ -30,7 +30,7 @@ export async function countRegions(world: World, cyclics: readonly Cyclic[] = []
   return roots;
 }
 
-/** Largest first. */
+/** Describes the regions, the largest first. */
 function describeRegions(world: World, near?: Vector): Region[] {
   const forest = world.write(Cell.region);
   const size = world.read(Cell.size);

@@ -4,8 +4,9 @@ import { binaryList, header, textList } from '../../../formats/foam/writer.js';
 import type { Patch } from '../../../formats/mesh/poly-mesh.js';
 import type { Role, Towing } from './towing.js';
 
-/** The stream's turbulence: its intensity, and its eddy viscosity over the water's own. */
+/** This is the stream's turbulence intensity. */
 const INTENSITY = 0.01;
+/** This is the stream's eddy viscosity over the water's own. */
 const VISCOSITY_RATIO = 10;
 
 type Conditions = Record<Exclude<Role, 'symmetry'>, FoamDictionary>;
@@ -15,7 +16,7 @@ const conditionOf = ({ roles }: Towing, conditions: Conditions, { name }: Patch)
   return role === 'symmetry' ? { type: 'symmetryPlane' } : conditions[role];
 };
 
-/** The fields at time 0, with their boundary conditions. */
+/** Returns the fields at time 0, with their boundary conditions. */
 export function fieldFiles(towing: Towing): OutputFile[] {
   const { speed, nu, bow, free } = towing.ship;
   const field = (name: string, kind: string, dimensions: string, value: string, conditions: Conditions): OutputFile => {

@@ -11,7 +11,7 @@ import type { Role, Towing } from './towing.js';
 
 const AIR = { transportModel: 'Newtonian', nu: 1.46e-5, rho: 1.225 };
 
-/** What each side of the domain is for. Every other patch is hull. */
+/** Returns what each side of the domain is for. Every other patch is hull. */
 export function rolesOf({ full }: ShipCase, { heading, side }: Berth): Map<string, Role> {
   return new Map([
     ['xMin', heading > 0 ? 'outlet' : 'inlet'],
@@ -23,7 +23,7 @@ export function rolesOf({ full }: ShipCase, { heading, side }: Berth): Map<strin
   ]);
 }
 
-/** All of the case but its mesh. The hull stands still, and the water comes at it. */
+/** Returns all of the case but its mesh. The hull stands still, and the water comes at it. */
 export function interFoamFiles(towing: Towing): OutputFile[] {
   const { nu, density, waterline } = towing.ship;
   return [

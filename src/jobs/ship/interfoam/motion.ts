@@ -2,14 +2,15 @@ import type { FoamDictionary } from '../../../formats/foam/dictionary.js';
 import { GRAVITY } from '../../../report/ship-report.js';
 import { hullPatches, type Towing } from './towing.js';
 
-/** The radius of gyration in pitch, in Lpp. It is near the waterplane's own, so pitch settles as fast as heave. */
+/** This is the radius of gyration in pitch, in Lpp. It is near the waterplane's own, so pitch dies out as fast as heave. */
 const GYRADIUS = 0.25;
 /** The hull closes on its place by a factor of e in this many steps. The flow needs about as many to follow it. */
 const SETTLING_STEPS = 150;
-/** The share of the hull's velocity that the dampers take in a step. They are explicit, so it must be well under 1. */
+/** The dampers take this share of the hull's velocity in a step. They are explicit, so it must be well under 1. */
 const DAMPED_IN_STEP = 0.3;
-/** In Lpp: the mesh moves with the hull out to the first distance, and not at all beyond the second. */
+/** The mesh moves with the hull out to this distance, in Lpp. */
 const RIGID_REACH = 0.02;
+/** The mesh does not move at all beyond this distance, in Lpp. */
 const MOVING_REACH = 0.2;
 
 /**

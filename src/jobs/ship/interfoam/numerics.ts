@@ -4,11 +4,11 @@ import { sizeAtLevel } from '../../../setup/ship/recipe.js';
 import { stepOf } from './motion.js';
 import { hullPatches, type Towing } from './towing.js';
 
-/** At fineness 1. It is about three times what the flow needs to settle. */
+/** A run takes this many steps at fineness 1, which is about three times what the flow needs to become steady. */
 const FLOW_STEPS = 2000;
-/** More, for a free hull to find its place. */
+/** A free hull takes this many more, to find its sinkage and trim. */
 const HULL_STEPS = 800;
-/** In √(h/g), for the wedge's cells h. Gravity is explicit, and longer steps stir up short waves. */
+/** A step is at most this many √(h/g), for the wedge's cells h. Gravity is explicit, and longer steps stir up short waves. */
 const LONGEST_STEP = 2;
 /**
  * With no momentum predictor, each corrector is one Jacobi sweep of the momentum equation. On linearUpwind's explicit part,
@@ -16,7 +16,7 @@ const LONGEST_STEP = 2;
  */
 const CORRECTORS = 4;
 const MOST_COURANT = 5;
-/** In ship speeds. It only catches the air in thin layers at the waterline, which a small error in pressure throws about. */
+/** The velocity is limited to this many ship speeds. It only catches the air in thin layers at the waterline, which a small error in pressure throws about. */
 const FASTEST = 4;
 
 export function controlsOf(towing: Towing): FoamDictionary {

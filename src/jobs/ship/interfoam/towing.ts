@@ -4,13 +4,13 @@ import type { ShipFindings } from '../../../report/ship-report.js';
 
 export type Role = 'inlet' | 'outlet' | 'sky' | 'slip' | 'symmetry' | 'hull';
 
-/** What the case's files are made from. */
+/** This is what the case's files are made from. */
 export interface Towing {
   readonly settings: ShipCase;
   readonly ship: ShipFindings;
   readonly mesh: PolyMesh;
   readonly roles: ReadonlyMap<string, Role>;
-  /** Of each cell's height. */
+  /** This share of each cell's height is under water. */
   readonly waterShares: Float64Array;
 }
 

@@ -1,10 +1,10 @@
 import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { memoryAllowed } from '../runtime/host.js';
-import { InputError } from './errors.js';
-import { isGzip, readingError, tooLarge } from './input-file.js';
-import { LIMITS } from './limits.js';
+import { InputError } from '../../base/errors.js';
+import { isGzip, readingError, tooLarge } from '../../base/input-file.js';
+import { LIMITS } from '../../base/limits.js';
+import { memoryAllowed } from '../../runtime/host.js';
 
 const CHUNK_BYTES = 2 ** 21;
 const WINDOW_BYTES = 2 ** 24;
@@ -43,10 +43,10 @@ async function* unpackedChunks(file: string, bytes?: Uint8Array): AsyncGenerator
   }
 }
 
-/** A view that slides along a file, unpacked if it is gzipped, so that a large one need not be held. */
+/** This view slides along a file, unpacked if it is gzipped, so that a large one need not be held. */
 export class InputWindow {
   bytes: Buffer = Buffer.alloc(0);
-  /** Whether `bytes` reaches the file's end. */
+  /** It tells whether `bytes` reaches the file's end. */
   isLast = false;
   private total = 0;
   private readonly chunks: AsyncGenerator<Buffer, void>;
@@ -64,7 +64,7 @@ export class InputWindow {
     return this.extend(from, WINDOW_BYTES, LIMITS.streamedBytes);
   }
 
-  /** Everything from the window's start. Joining the chunks holds it twice. */
+  /** Returns everything from the window's start. Joining the chunks holds it twice. */
   async whole(limit: number = Math.min(LIMITS.heldBytes, memoryAllowed() / 3)): Promise<Buffer> {
     if (!this.isLast) await this.extend(0, Infinity, limit);
     return this.bytes;
