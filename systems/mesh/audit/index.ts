@@ -127,6 +127,12 @@ class Auditor {
   }
 }
 
+/** Surface within this many cells of a side of the domain is merged into that side, so it does not stand in the fluid. */
+const IN_SIDE = 1e-4;
+
+const liesInSide = ({ position, solid }: Sample, { box, sizes }: AuditPlan): boolean =>
+  position.some((value, axis) => Math.min(value - box[axis], box[axis + 3] - value) < IN_SIDE * sizes[solid]);
+
 /** The world must hold the ordered mesh. */
 export function audit(world: Reader, plan: AuditPlan, patchStarts: readonly number[]): Findings {
   const auditor = new Auditor(world, plan, patchStarts);
@@ -154,7 +160,10 @@ export function audit(world: Reader, plan: AuditPlan, patchStarts: readonly numb
     wettedAreas: [...auditor.wettedAreas],
     sampleAreas: [...sampleAreas],
     flatness: areaVectors.map((vector, solid) => length(vector) / (areas[solid] || 1)),
-    lost: placesOf(auditor.lost, reachOf),
+    lost: placesOf(
+      auditor.lost.filter((sample) => !liesInSide(sample, plan)),
+      reachOf,
+    ),
     sealed: placesOf(auditor.sealed, reachOf),
     volumeShort: auditor.volumeShort,
   };

@@ -197,6 +197,16 @@ export const aimStacks: System<LayerPlan & { readonly isBridged: readonly boolea
       return undefined;
     }
 
+    /** Two bare patches may lie in one plane, where no normal keeps their border from sliding and changing their areas. */
+    function holdToBorders(stack: number, basis: Vector[]): void {
+      for (let spoke = firstSpoke[stack]; spoke < firstSpoke[stack] + spokeCount[stack]; spoke++) {
+        const next = spokeAfter(stack, spoke);
+        if (next < 0 || patches[bases[spoke]] === patches[bases[next]]) continue;
+        const edge = subtract(vectorAt(position, points[tos[next]]), vectorAt(position, points[stack]));
+        extendBasis(basis, unit(cross(edge, vectorAt(normals, bases[spoke]))), SAME_PLANE);
+      }
+    }
+
     function plan(stack: number): void {
       const rising: Vector[] = [];
       const basis: Vector[] = [];
@@ -211,6 +221,7 @@ export const aimStacks: System<LayerPlan & { readonly isBridged: readonly boolea
         } else if (patches[base] >= SIDES) extendBasis(basis, vectorAt(normals, base), SAME_PLANE);
       }
       if (rising.length > 0) sizeStack(stack);
+      else holdToBorders(stack, basis);
       const reason = rising.length > 0 ? aim(stack, rising, basis) : undefined;
       hold(stack, basis);
       if (reason === undefined) return;
