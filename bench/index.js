@@ -10,6 +10,7 @@ import { benchCheckpoints, benchPage } from './extras.js';
 import { benchLayers } from './layers.js';
 import { benchMeshing } from './meshing.js';
 import { benchNewton } from './newton.js';
+import { benchPeers } from './peers.js';
 import { benchPlate } from './plate.js';
 import { benchPressure } from './pressure.js';
 import { benchReading, benchRefusal } from './reading.js';
@@ -28,6 +29,7 @@ const DATA = 'the data folder';
 const BENCHES = {
   dtc: [(folder) => benchMeshing('dtc', folder, !options['no-peer']), DATA],
   motorBike: [(folder) => benchMeshing('motorBike', folder, !options['no-peer']), DATA],
+  peers: [benchPeers, DATA, 'OpenFOAM'],
   layers: [(folder) => benchLayers(folder, options.against), DATA, "OpenFOAM's examples"],
   pressure: [benchPressure, 'OpenFOAM', "OpenFOAM's examples"],
   threads: [benchThreads],

@@ -1,6 +1,6 @@
 // Bundles what hexcut's own processes and threads run. Loading it module by module takes each of them 0.3 s longer.
 // Rolldown, since esbuild turns modules' constants into variables, which V8 does not fold.
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'rolldown';
@@ -54,7 +54,10 @@ const systemIndexes = {
   transform(code, id) {
     const file = id.replaceAll('\\', '/');
     if (!systemFiles.includes(file)) return null;
-    return code.replaceAll(OWN_URL, `module: new URL('./${indexOf(file)}.js', import.meta.url).href`);
+    return {
+      code: code.replaceAll(OWN_URL, `module: new URL('./${indexOf(file)}.js', import.meta.url).href`),
+      map: null,
+    };
   },
 };
 
@@ -62,8 +65,15 @@ const declarations = {
   name: 'declarations',
   transform(code, id) {
     if (!/dist.(kernels|systems|src)/.test(id)) return null;
-    return unguardDeclarations(code, this.parse(code));
+    return { code: unguardDeclarations(code, this.parse(code)), map: null };
   },
+};
+
+/** Carries tsc's source maps into the bundle's. The rewrites above keep every line in its place. */
+const sourceMaps = {
+  name: 'source-maps',
+  load: (id) =>
+    existsSync(`${id}.map`) ? { code: readFileSync(id, 'utf8'), map: readFileSync(`${id}.map`, 'utf8') } : null,
 };
 
 rmSync(FOLDER, { recursive: true, force: true });
@@ -71,12 +81,13 @@ await build({
   input: { ...ENTRIES, 'mesh-systems': 'mesh-systems', 'flow-systems': 'flow-systems' },
   platform: 'node',
   external: (id, importer) => /^(?![./]|\w:)/.test(id) && importer !== undefined && !BUNDLED.test(id),
-  plugins: [systemIndexes, declarations],
+  plugins: [systemIndexes, sourceMaps, declarations],
   optimization: { inlineConst: { mode: 'all' } },
   preserveEntrySignatures: 'allow-extension',
   output: {
     dir: FOLDER,
     comments: false,
+    sourcemap: true,
     codeSplitting: { groups: CHUNKS.map(([name, test], index) => ({ name, test, priority: CHUNKS.length - index })) },
     postFooter: ({ moduleIds }) => licencesOf(moduleIds),
   },

@@ -1,10 +1,12 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tableFromIPC } from 'apache-arrow';
 import { expect, onTestFinished, test } from 'vitest';
 import { inspectManifest } from '../dist/src/index.js';
-import { ROOT } from './support/outside.js';
+import { checkMesh, COMMAND, need, ROOT, runFoam } from './support/outside.js';
+import { scratch } from './support/scratch.js';
 import { asciiStl } from './support/shapes.js';
 import { TINY } from './support/small-jobs.js';
 
@@ -42,4 +44,29 @@ test('the service meshes, refuses what it should, and stops cleanly', async () =
   expect((await refusals[2].json()).code).toBe('too-many-cells');
   service.kill('SIGTERM');
   expect(await once(service, 'exit')).toEqual([0, null]);
+});
+
+test("the guide's commands give a case on which simpleFoam's residuals fall", (context) => {
+  need(context, 'OpenFOAM');
+  const folder = scratch();
+  cpSync(example('simplefoam'), folder, { recursive: true });
+  const [, flags] = /hexcut mesh examples\/rocket\.obj -o rocket (.*)/.exec(
+    readFileSync(join(ROOT, 'docs/guide.md'), 'utf8'),
+  );
+  execFileSync(process.execPath, [
+    COMMAND,
+    'mesh',
+    example('rocket.obj'),
+    '-o',
+    folder,
+    '--quiet',
+    ...flags.split(' '),
+  ]);
+  expect(checkMesh(folder).ok).toBe(true);
+  const controls = join(folder, 'system/controlDict');
+  writeFileSync(controls, readFileSync(controls, 'utf8').replace('endTime 150', 'endTime 25'));
+  const { status, stdout } = runFoam('simpleFoam', '-case', folder);
+  const residuals = Array.from(stdout.matchAll(/for Ux, Initial residual = ([^,]+)/g), ([, value]) => Number(value));
+  expect([status, residuals.length]).toEqual([0, 25]);
+  expect(residuals.at(-1)).toBeLessThan(0.01 * residuals[0]);
 });

@@ -12,6 +12,7 @@ import type { Subject } from './plan.js';
 
 /** A terrain is at most this share as high as it is wide. */
 const TERRAIN_HEIGHT = 0.5;
+/** It is at most this many times as long as it is wide. */
 const TERRAIN_LENGTH = 2.5;
 /** It covers this share of its bounds in plan view. A round one covers π/4. */
 const TERRAIN_COVER = 0.75;

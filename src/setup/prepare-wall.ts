@@ -25,6 +25,7 @@ const CONTACT = 2e-7;
 const STEP_SHARE = 0.15;
 /** The edges of facets are followed if the facets are this many cells wide. */
 const FACET_WIDTH = 1 / 3;
+/** They must also be this many cells long. */
 const FACET_LENGTH = 4;
 /** A loose sheet smaller than this share of the wall is debris. */
 const DEBRIS_SHARE = 0.01;

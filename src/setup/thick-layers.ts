@@ -21,9 +21,11 @@ export interface Surroundings {
 
 /** A stack of up to this many wall cells is thinned to fit, if the room is less than the stack. */
 const TALLEST_BEYOND_ROOM = 128;
+/** It may be this many if the room is more than the stack. */
 const TALLEST_WITHIN_ROOM = 1024;
 /** In a fluid as narrow as this many wall cells, a stack of any height is soon thinned to fit. */
 const NARROW_ROOM = 10;
+/** So it is in a domain that is only this many wall cells long. */
 const SHORT_DOMAIN = 16;
 
 /** Refuses a stack that could not be thinned to fit, and warns of any other that is taller than the body is long. */

@@ -54,9 +54,11 @@ export const missing = (...things) =>
 
 /** Skips the test, saying why, if something is absent. In CI that is a failure. */
 export function need({ skip, task }, ...things) {
+  if (process.env.HEXCUT_QUICK_TESTS) return skip();
   const absent = missing(...things).join(' and ');
   if (absent === '') return;
-  if (process.env.CI) throw new Error(`${absent} must be present in CI`);
+  const isExcused = absent === 'the data folder' && process.env.HEXCUT_DATA_OPTIONAL;
+  if (process.env.CI && !isExcused) throw new Error(`${absent} must be present in CI`);
   process.stderr.write(`skipped, for want of ${absent}: ${task.name}\n`);
   skip(`needs ${absent}`);
 }

@@ -1,0 +1,29 @@
+// The tests of the inner loop. They take under a minute, and leave out whatever needs an outside program.
+import full from '../vitest.config.js';
+
+const QUICK = [
+  'structure',
+  'bundle',
+  'kernels/*',
+  'regressions/*',
+  'release/*',
+  'systems/dg',
+  'systems/link-cells',
+  'systems/fv/{relax,wall}',
+  'systems/mesh/{order,refine,nothing-lost}',
+  'src/runtime/{arena,runtime}',
+  'src/case/{case-files,layer-options}',
+  'src/formats/{airfoils,foam-boundary,grids,names,output-formats}',
+  'src/report/figures',
+];
+
+export default {
+  test: {
+    ...full.test,
+    include: QUICK.map((name) => `test/${name}.test.js`),
+    env: { HEXCUT_QUICK_TESTS: '1' },
+    globalSetup: 'test/support/build-first.js',
+    // No test imports a source file, so the watcher is told of them.
+    forceRerunTriggers: ['**/{src,systems,components,kernels}/**/*.{ts,css}', '**/test/support/*.js'],
+  },
+};
