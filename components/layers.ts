@@ -1,4 +1,4 @@
-import { bytes, defineTable, idOf, integers, reals, shortReals } from './table.js';
+import { bytes, defineTable, idOf, integers, reals, shortReals, storedAs } from './table.js';
 
 /** Rows are the boundary faces. A base is one that carries layers. */
 export const Base = defineTable('boundaryFace', {
@@ -19,8 +19,8 @@ export const Base = defineTable('boundaryFace', {
 /** The line of points that rises from a boundary point. The boundary point itself becomes its top. */
 export const Stack = defineTable('stack', {
   point: integers(),
-  firstSpoke: integers(),
-  spokeCount: integers(),
+  firstFaceCorner: storedAs('firstSpoke', integers()),
+  faceCornerCount: storedAs('spokeCount', integers()),
   /** The layers that it has, and those that were asked for. Any more bridge the jump to the core. */
   layers: integers(),
   asked: bytes(),
@@ -44,7 +44,7 @@ export const Stack = defineTable('stack', {
 });
 
 /** One boundary face at one stack, with the stacks before and after it round that face. */
-export const Spoke = defineTable('spoke', {
+export const FaceCorner = defineTable('spoke', {
   base: integers(),
   from: integers(),
   to: integers(),
@@ -53,7 +53,7 @@ export const Spoke = defineTable('spoke', {
 });
 
 /** A point that may be displaced. The first knots are the stacks' points, in the stacks' order. */
-export const Knot = defineTable('knot', {
+export const MovablePoint = defineTable('knot', {
   point: integers(),
   /** A cell that has it, and a stack near it. */
   cell: integers(),
@@ -76,7 +76,7 @@ export const Link = defineTable('link', { end: integers(), weight: shortReals() 
 /** Rows are the mesh's points. */
 export const LayerPoint = defineTable('point', {
   /** 1 + its knot, or 0. */
-  knot: integers(),
+  movable: storedAs('knot', integers()),
   /** On the wall: the first layer that its stack was meant to have. */
   first: shortReals(),
   /** On the wall: why its stack is not as asked. An index into `SHORTFALLS`. */

@@ -1,13 +1,13 @@
-import { bytes, defineTable, integers, reals } from './table.js';
+import { bytes, defineTable, integers, reals, storedAs } from './table.js';
 
 /** Rows are the tree's leaves, which are also the cells until the front is opened. */
-export const Paint = defineTable('leaf', {
+export const FloodLeaf = defineTable('leaf', {
   /** A `Room`. */
-  room: bytes(),
+  passage: storedAs('room', bytes()),
   /** From its centre to the geometry. Far from the geometry it may be less than that. */
   clearance: reals(),
   /** The wide leaf that is reached by moving away from the geometry: itself if it is wide, and -1 if there is none. */
-  summit: integers(),
+  wideLeaf: storedAs('summit', integers()),
   /** 1 if it stands where the layers need to be. */
   isInTheWay: bytes(),
   /** A union-find forest. */
@@ -18,7 +18,7 @@ export const Paint = defineTable('leaf', {
 });
 
 /** A leaf counts as cut if it is too near. It is wide if a ball of the size of the gaps to be closed can pass through it. */
-export const Room = { cut: 0, narrow: 1, wide: 2 } as const;
+export const Passage = { cut: 0, narrow: 1, wide: 2 } as const;
 
 /** Roomy places that may be in a closed space. */
 export const Peak = defineTable('peak', { position: reals(3), isEnclosed: bytes() });

@@ -1,4 +1,4 @@
-import { bytes, defineTable, integers, reals, shortReals } from './table.js';
+import { bytes, defineTable, integers, reals, shortReals, storedAs } from './table.js';
 
 /** The cells that a repair round starts from, grouped by block. */
 export const Seed = defineTable('seed', { cell: integers() });
@@ -41,7 +41,7 @@ export const SmoothedPoint = defineTable('point', {
   /** It is not tried again until after this sweep. */
   sweep: integers(),
   /** How far its moves have taken it off the planes of its wall faces, and how far off the surface if that is worth reporting. */
-  stray: shortReals(),
+  drift: storedAs('stray', shortReals()),
   concession: shortReals(),
 });
 

@@ -1,4 +1,4 @@
-import { bytes, defineTable, integers, reals, type Column } from './table.js';
+import { bytes, defineTable, integers, reals, storedAs, type Column } from './table.js';
 
 export const Vertex = defineTable('vertex', { position: reals(3), isCorner: bytes() });
 
@@ -13,7 +13,7 @@ export const Triangle = defineTable('triangle', {
   /** The cell size that it asks for along each axis. */
   cellSize: reals(3),
   /** 1 if it was added to close a hole. */
-  isLid: bytes(),
+  isCap: storedAs('isLid', bytes()),
   /** Triangle ids in the order of the bounding-volume tree's leaves. */
   treeOrder: integers(),
 });

@@ -2,11 +2,10 @@ import { Cell, CellFace, Face, FacePoint, Point } from '../components/mesh.js';
 import { BvhNode, Triangle, Vertex } from '../components/surface.js';
 import type { Column } from '../components/table.js';
 import { Node } from '../components/tree.js';
-import type { Grid } from '../kernels/geometry/grid.js';
+import { TreeSearch, type Grid } from '../kernels/geometry/grid.js';
 import { AREA, MeasuredFaces } from '../kernels/geometry/measured-faces.js';
 import type { Loop } from '../kernels/geometry/polygon.js';
 import type { PolyhedralMesh } from '../kernels/geometry/polyhedra.js';
-import { TreeSearch } from '../kernels/geometry/tree-search.js';
 import { TriangleQueries } from '../kernels/geometry/triangle-queries.js';
 import type { Access, Reader } from './system.js';
 

@@ -1,10 +1,10 @@
 // Each edit returns how far it moved the wall, or undefined if it cannot be made, and then it changes nothing.
 import { leastBy } from '../basic/lists.js';
 import { planeDistance, type PlanePoint } from '../geometry/outline.js';
-import { shapeOf } from './measures.js';
 import { edgesOf, NO_CELL, type Polygons } from './polygons.js';
+import { shapeOf } from './quality.js';
 
-export type Loss = number | undefined;
+export type Deviation = number | undefined;
 
 /** Of a leaf's size: two wall edges become one in a merged cell if the wall moves by less. */
 const STRAIGHT = 0.02;
@@ -40,7 +40,7 @@ function withoutSpikes(loop: readonly number[]): number[] {
 }
 
 /** Moves `from` to `to`. */
-export function collapse(mesh: Polygons, from: number, to: number): Loss {
+export function collapse(mesh: Polygons, from: number, to: number): Deviation {
   if (mesh.sidesAt(from) & ~mesh.sidesAt(to)) return undefined;
   const onWall = neighboursOnWall(mesh, from);
   const place = mesh.at(from);
@@ -73,7 +73,7 @@ export function joinEdges(mesh: Polygons, cell: number, mostOffset: number): voi
 }
 
 /** The larger takes in the smaller. They must meet along one run of edges, and nowhere else. */
-export function merge(mesh: Polygons, first: number, second: number, keepsWall = false): Loss {
+export function merge(mesh: Polygons, first: number, second: number, keepsWall = false): Deviation {
   const pairs = [
     [first, second],
     [second, first],
@@ -102,7 +102,7 @@ export function merge(mesh: Polygons, first: number, second: number, keepsWall =
 }
 
 /** Divides the cell between two of its points. */
-export function divide(mesh: Polygons, cell: number, from: number, to: number): Loss {
+export function divide(mesh: Polygons, cell: number, from: number, to: number): Deviation {
   const loop = startingAt(mesh.loopOf(cell), mesh.loopOf(cell).indexOf(from));
   const end = loop.indexOf(to);
   if (end < 2 || end > loop.length - 2 || mesh.across(from, to) >= 0 || mesh.across(to, from) >= 0) return undefined;
@@ -112,7 +112,7 @@ export function divide(mesh: Polygons, cell: number, from: number, to: number): 
 }
 
 /** Divides the cell along the line that halves its angle at a point which turns inward. */
-export function bisect(mesh: Polygons, cell: number, point: number): Loss {
+export function bisect(mesh: Polygons, cell: number, point: number): Deviation {
   const loop = startingAt(mesh.loopOf(cell), mesh.loopOf(cell).indexOf(point));
   const [x, y] = mesh.at(point);
   const away = [loop[1], loop.at(-1)!].map((other) => mesh.at(other));
@@ -143,7 +143,7 @@ export function bisect(mesh: Polygons, cell: number, point: number): Loss {
 }
 
 /** Gives the cell to the solid. */
-export function remove(mesh: Polygons, cell: number): Loss {
+export function remove(mesh: Polygons, cell: number): Deviation {
   const { area } = shapeOf(mesh, cell);
   mesh.setLoop(cell, []);
   return Math.sqrt(Math.abs(area));

@@ -2,7 +2,7 @@
 import { mix, type Vector } from '../basic/vector.js';
 import type { Box } from '../geometry/box.js';
 import { polygonArea } from '../geometry/polygon.js';
-import { cornersOf, type Triangles } from './triangles.js';
+import { cornersOf, normalOf, type Triangles } from './triangles.js';
 
 type Surface = Pick<Triangles, 'xyz' | 'triangles'>;
 
@@ -66,14 +66,17 @@ function volumeOver(polygon: readonly Vector[], floor: number): number {
 /** The part of the box that a closed surface holds, by the divergence theorem along z. It is negative if the normals point inward. */
 export function volumeInBox(surface: Surface, box: Box): number {
   const { xyz, triangles } = surface;
-  const column = Float64Array.of(box[0], box[1], -Infinity, box[3], box[4], Infinity);
+  const tallBox = Float64Array.of(box[0], box[1], -Infinity, box[3], box[4], Infinity);
   let volume = 0;
   for (let triangle = 0; 3 * triangle < triangles.length; triangle++) {
     if (isBeyond(surface, triangle, box, 2)) continue;
     const a = 3 * triangles[3 * triangle];
     const b = 3 * triangles[3 * triangle + 1];
     const c = 3 * triangles[3 * triangle + 2];
-    if (isWithin(surface, triangle, box) || (isBeyond(surface, triangle, box) && isWithin(surface, triangle, column))) {
+    if (
+      isWithin(surface, triangle, box) ||
+      (isBeyond(surface, triangle, box) && isWithin(surface, triangle, tallBox))
+    ) {
       const twiceArea = (xyz[b] - xyz[a]) * (xyz[c + 1] - xyz[a + 1]) - (xyz[b + 1] - xyz[a + 1]) * (xyz[c] - xyz[a]);
       const height = (xyz[a + 2] + xyz[b + 2] + xyz[c + 2]) / 3;
       volume += (twiceArea / 2) * (Math.min(box[5], Math.max(box[2], height)) - box[2]);
@@ -83,4 +86,27 @@ export function volumeInBox(surface: Surface, box: Box): number {
     }
   }
   return volume;
+}
+
+/**
+ * Moves triangles that lie on a side of the domain, to within `tolerance`, just clear of it: out of the domain if they are lids
+ * or have the solid on its side, so that no film of fluid is left; into it otherwise, so that an inlet keeps its name.
+ */
+export function nudgeOffSides(surface: Triangles, domain: Box, tolerance: number): void {
+  const { xyz, triangles, isCap } = surface;
+  for (let side = 0; side < 6; side++) {
+    const axis = side % 3;
+    const outward = side < 3 ? -1 : 1;
+    const isOnSide = (corner: number): boolean =>
+      Math.abs(xyz[3 * triangles[corner] + axis] - domain[side]) <= tolerance;
+    const moves = new Map<number, number>();
+    for (let triangle = 0; triangle < isCap.length; triangle++) {
+      if (!isOnSide(3 * triangle) || !isOnSide(3 * triangle + 1) || !isOnSide(3 * triangle + 2)) continue;
+      const direction = isCap[triangle] || normalOf(surface, triangle)[axis] * outward > 0 ? 1 : -1;
+      for (const vertex of triangles.subarray(3 * triangle, 3 * triangle + 3))
+        moves.set(vertex, Math.max(direction, moves.get(vertex) ?? -1));
+    }
+    for (const [vertex, direction] of moves)
+      xyz[3 * vertex + axis] = domain[side] + 1e-6 * tolerance * direction * outward;
+  }
 }

@@ -1,5 +1,5 @@
 import { edgeLength, FEATURE_EDGE, type Features } from './features.js';
-import type { ClosedSurface } from './holes.js';
+import type { ClosedSurface } from './solids.js';
 import { nextHalfedge, triangleOf } from './triangles.js';
 
 /**
@@ -8,12 +8,12 @@ import { nextHalfedge, triangleOf } from './triangles.js';
  * Bends at feature edges and lids do not count.
  */
 export function curvatureByAxis(surface: ClosedSurface, { normal, area, isCrease }: Features): Float64Array {
-  const { xyz, triangles, twins, isLid } = surface;
+  const { xyz, triangles, twins, isCap } = surface;
   const isSmooth = (halfedge: number): boolean =>
     twins[halfedge] >= 0 &&
     isCrease[halfedge] !== FEATURE_EDGE &&
-    !isLid[triangleOf(halfedge)] &&
-    !isLid[triangleOf(twins[halfedge])];
+    !isCap[triangleOf(halfedge)] &&
+    !isCap[triangleOf(twins[halfedge])];
   // Seven numbers a triangle: its share of the sum as xx, yy, zz, xy, yz, zx; then its area.
   const sums = new Float64Array(7 * area.length);
   for (let halfedge = 0; halfedge < twins.length; halfedge++) {

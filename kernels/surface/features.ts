@@ -1,13 +1,22 @@
 import { leastBy } from '../basic/lists.js';
-import { cosDegrees, distance, dot, vectorAt } from '../basic/vector.js';
-import { facetEdges, type FacetSizes } from './facets.js';
-import type { ClosedSurface } from './holes.js';
-import { isTinyStep } from './steps.js';
+import {
+  cosDegrees,
+  cross,
+  distance,
+  dot,
+  length as lengthOf,
+  mix,
+  subtract,
+  unit,
+  vectorAt,
+  type Vector,
+} from '../basic/vector.js';
+import type { ClosedSurface } from './solids.js';
 import { directionOf, measureTriangles, nextHalfedge, previousHalfedge, triangleOf } from './triangles.js';
 
 /** Values of `isCrease`: a sharp edge, patch border or seam; and an edge that is followed but refines nothing: toward an apex, or between wide facets. */
 export const FEATURE_EDGE = 1;
-export const GUIDE_EDGE = 2;
+export const SOFT_EDGE = 2;
 
 export interface Features {
   /** Unit normals. A triangle too thin to have a reliable one borrows its neighbour's. */
@@ -22,7 +31,7 @@ export interface FeatureSettings {
   readonly angle: number;
   /** Triangles thinner than this are rounding noise. */
   readonly noise: number;
-  readonly guideLength: number;
+  readonly softEdgeLength: number;
   /** A step or a fold that is over within this length is too small to follow. */
   readonly stepReach: number;
   /** If given, the lines between facets this large are followed, however blunt. */
@@ -31,7 +40,7 @@ export interface FeatureSettings {
 
 export function findFeatures(
   surface: ClosedSurface,
-  { angle, noise, guideLength, stepReach, facets }: FeatureSettings,
+  { angle, noise, softEdgeLength: guideLength, stepReach, facets }: FeatureSettings,
 ): Features {
   const { xyz, twins, solid, piece } = surface;
   const { normal, area } = measureTriangles(surface);
@@ -53,9 +62,9 @@ export function findFeatures(
     else if (cosine < smooth) onStep[surface.triangles[halfedge]] = onStep[surface.triangles[twins[halfedge]]] = 1;
   }
   for (const halfedge of apexes(surface, features, angle))
-    if (!onStep[surface.triangles[halfedge]]) addGuides(surface, features.isCrease, halfedge, guideLength);
+    if (!onStep[surface.triangles[halfedge]]) addSoftEdges(surface, features.isCrease, halfedge, guideLength);
   for (const halfedge of facets ? facetEdges(surface, normal, features.isCrease, facets) : [])
-    features.isCrease[halfedge] = features.isCrease[twins[halfedge]] = GUIDE_EDGE;
+    features.isCrease[halfedge] = features.isCrease[twins[halfedge]] = SOFT_EDGE;
   markCorners(surface, features, smooth);
   return features;
 }
@@ -135,17 +144,17 @@ function apexes(surface: ClosedSurface, { normal, isCrease, isCorner }: Features
 }
 
 /** Four lines of edges run back from an apex, so that it is cut like the tip of a pyramid. */
-function addGuides(surface: ClosedSurface, isCrease: Uint8Array, fromApex: number, guideLength: number): void {
+function addSoftEdges(surface: ClosedSurface, isCrease: Uint8Array, fromApex: number, softEdgeLength: number): void {
   const { xyz, triangles, twins } = surface;
-  const spokes = fan(surface, fromApex);
+  const outgoing = fan(surface, fromApex);
   const apex = vectorAt(xyz, triangles[fromApex]);
   for (let quarter = 0; quarter < 4; quarter++) {
-    let halfedge: number | undefined = spokes[Math.floor((quarter * spokes.length) / 4)];
-    while (halfedge !== undefined && distance(vectorAt(xyz, triangles[halfedge]), apex) < guideLength) {
+    let halfedge: number | undefined = outgoing[Math.floor((quarter * outgoing.length) / 4)];
+    while (halfedge !== undefined && distance(vectorAt(xyz, triangles[halfedge]), apex) < softEdgeLength) {
       const heading = directionOf(surface, halfedge);
       const onward: number[] = fan(surface, twins[halfedge]);
       const meetsCrease = onward.some((next) => isCrease[next]);
-      isCrease[halfedge] = isCrease[twins[halfedge]] = GUIDE_EDGE;
+      isCrease[halfedge] = isCrease[twins[halfedge]] = SOFT_EDGE;
       halfedge = meetsCrease ? undefined : leastBy(onward, (next) => -dot(directionOf(surface, next), heading), -0.7);
     }
   }
@@ -165,4 +174,148 @@ function markCorners(surface: ClosedSurface, { isCrease, isCorner }: Features, s
     )
       isCorner[vertex] = 1;
   }
+}
+
+const MOST_TRIANGLES_CROSSED = 12;
+
+/** Walks straight away from the middle of an edge, over its triangle, for `reach`. Gives the place and triangle where it ends. */
+export function walkFrom(
+  { xyz, triangles, twins }: ClosedSurface,
+  halfedge: number,
+  reach: number,
+): { place: Vector; triangle: number } | undefined {
+  const tail = (edge: number): Vector => vectorAt(xyz, triangles[edge]);
+  const start = mix(tail(halfedge), tail(nextHalfedge(halfedge)), 0.5);
+  const along = subtract(tail(nextHalfedge(halfedge)), tail(halfedge));
+  const heightOf = (edge: number): number => dot(subtract(tail(edge), start), along);
+  for (let crossed = 0, entry = start; crossed < MOST_TRIANGLES_CROSSED; crossed++) {
+    const exit = heightOf(previousHalfedge(halfedge)) < 0 ? nextHalfedge(halfedge) : previousHalfedge(halfedge);
+    const place = mix(
+      tail(exit),
+      tail(nextHalfedge(exit)),
+      heightOf(exit) / (heightOf(exit) - heightOf(nextHalfedge(exit))),
+    );
+    const span = distance(entry, place);
+    if (span >= reach) return { place: mix(entry, place, reach / span), triangle: triangleOf(halfedge) };
+    [entry, halfedge, reach] = [place, twins[exit], reach - span];
+  }
+  return undefined;
+}
+
+/**
+ * Whether a sharp edge belongs to a step or a fold that is over within `reach`, with the same smooth wall on both sides.
+ * CAD exports have these along their seams. Following one makes slivers, and leaving it out moves the wall by half its height.
+ */
+export function isTinyStep(
+  surface: ClosedSurface,
+  normals: Float64Array,
+  halfedge: number,
+  reach: number,
+  smooth: number,
+): boolean {
+  const [left, right] = [halfedge, surface.twins[halfedge]].map((side) => walkFrom(surface, side, reach));
+  if (!left || !right) return false;
+  const a = vectorAt(normals, left.triangle);
+  const b = vectorAt(normals, right.triangle);
+  const chord = unit(subtract(left.place, right.place));
+  return dot(a, b) > smooth && Math.max(dot(a, chord) ** 2, dot(b, chord) ** 2) < 1 - smooth ** 2;
+}
+
+// A wall face that straddles two facets of a tube leans across the flow, by as much on fine cells as on coarse ones.
+
+/** A slighter bend disturbs the pressure coefficient by under 0.02. */
+const LEAST_BEND = cosDegrees(2.3);
+/** Edges in one line, and triangles in one plane, agree to within this. */
+const STRAIGHT = cosDegrees(0.5);
+
+/** A tube has at least this many lines whose directions differ by less than this sine. */
+const LEAST_PARALLEL = 5;
+const PARALLEL = 2e-4;
+const SAME_BEND = 0.005;
+/** Sorted along a direction that nothing is likely to have, parallel lines come within this many places of each other. */
+const ANY_DIRECTION: Vector = [0.31, 0.57, 0.76];
+const NEIGHBOURS = 16;
+
+interface Line {
+  readonly halfedges: readonly number[];
+  readonly direction: Vector;
+  /** The sine of the bend. It is negative where the fluid is inside the tube. */
+  readonly bend: number;
+}
+
+export interface FacetSizes {
+  /** The least width of the facets on both sides, and the least length of the line between them. */
+  readonly width: number;
+  readonly length: number;
+}
+
+/** The halfedges, one for each edge, of the long straight lines in which a tube's wide flat facets meet. */
+export function facetEdges(
+  surface: ClosedSurface,
+  normal: Float64Array,
+  isCrease: Uint8Array,
+  { width, length }: FacetSizes,
+): number[] {
+  const { xyz, triangles, twins, isCap } = surface;
+  const cosineOf = (a: number, b: number): number =>
+    normal[3 * a] * normal[3 * b] + normal[3 * a + 1] * normal[3 * b + 1] + normal[3 * a + 2] * normal[3 * b + 2];
+  const isBent = (halfedge: number): boolean =>
+    !isCrease[halfedge] && cosineOf(triangleOf(halfedge), triangleOf(twins[halfedge])) < LEAST_BEND;
+  const isSeen = new Uint8Array(twins.length);
+
+  /** The next edge between the same two planes. */
+  function onward(halfedge: number): number {
+    let next = nextHalfedge(halfedge);
+    while (next !== twins[halfedge] && cosineOf(triangleOf(halfedge), triangleOf(twins[next])) > STRAIGHT)
+      next = nextHalfedge(twins[next]);
+    const isSame =
+      isBent(next) && !isSeen[next] && cosineOf(triangleOf(twins[halfedge]), triangleOf(twins[next])) > STRAIGHT;
+    return isSame && dot(directionOf(surface, halfedge), directionOf(surface, next)) > STRAIGHT ? next : -1;
+  }
+
+  function hasWideFacet(halfedge: number): boolean {
+    const end = walkFrom(surface, halfedge, width);
+    return end !== undefined && !isCap[end.triangle] && cosineOf(triangleOf(halfedge), end.triangle) > STRAIGHT;
+  }
+
+  const lines: Line[] = [];
+  const line: number[] = [];
+  for (let first = 0; first < twins.length; first++) {
+    if (isSeen[first] || first > twins[first] || !isBent(first)) continue;
+    line.length = 0;
+    for (let halfedge = first; halfedge >= 0; halfedge = onward(halfedge)) {
+      isSeen[halfedge] = isSeen[twins[halfedge]] = 1;
+      line.push(halfedge);
+    }
+    const head = 3 * triangles[nextHalfedge(line[line.length - 1])];
+    let tail = 3 * triangles[first];
+    for (let halfedge = onward(twins[first]); halfedge >= 0; halfedge = onward(halfedge)) {
+      isSeen[halfedge] = isSeen[twins[halfedge]] = 1;
+      line.push(halfedge);
+      tail = 3 * triangles[nextHalfedge(halfedge)];
+    }
+    const squared =
+      (xyz[head] - xyz[tail]) ** 2 + (xyz[head + 1] - xyz[tail + 1]) ** 2 + (xyz[head + 2] - xyz[tail + 2]) ** 2;
+    if (squared < length * length || !hasWideFacet(first) || !hasWideFacet(twins[first])) continue;
+    const direction = unit(subtract(vectorAt(xyz, head / 3), vectorAt(xyz, tail / 3)));
+    const bend = dot(cross(vectorAt(normal, triangleOf(first)), vectorAt(normal, triangleOf(twins[first]))), direction);
+    lines.push({ halfedges: [...line], direction, bend });
+  }
+  return ofTubes(lines).flatMap(({ halfedges }) => halfedges);
+}
+
+/**
+ * The lines that have several parallel to them, which from outside must also bend alike, as a round tube's do.
+ * The flow crosses those of a wing, where they would only add slivers.
+ */
+function ofTubes(lines: readonly Line[]): Line[] {
+  const keyOf = ({ direction }: Line): number => Math.abs(dot(direction, ANY_DIRECTION));
+  const sorted = lines.toSorted((a, b) => keyOf(a) - keyOf(b));
+  return sorted.filter((line, index) => {
+    const near = sorted.slice(Math.max(0, index - NEIGHBOURS), index + NEIGHBOURS);
+    const isAlike = ({ direction, bend }: Line): boolean =>
+      lengthOf(cross(direction, line.direction)) < PARALLEL &&
+      (line.bend < 0 || Math.abs(bend / line.bend - 1) < SAME_BEND);
+    return near.filter(isAlike).length >= LEAST_PARALLEL;
+  });
 }

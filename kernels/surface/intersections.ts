@@ -1,14 +1,15 @@
-import { mix, vectorAt, type Vector } from '../basic/vector.js';
+import { groupByKey, leastBy } from '../basic/lists.js';
+import { mean, mix, vectorAt, type Vector } from '../basic/vector.js';
 import { boundsOf, boxSize, grownBox } from '../geometry/box.js';
-import { trianglesNear } from '../geometry/bvh.js';
-import { signedArea } from '../geometry/flat-polygon.js';
-import { flattener } from '../geometry/polygon.js';
+import { buildBvh, trianglesNear } from '../geometry/bvh.js';
+import { encloses, flattener, signedArea, triangulate, type FlatPoint, type Loop } from '../geometry/polygon.js';
 import { heightOverTriangle } from '../geometry/predicates.js';
-import type { TriangleQueries } from '../geometry/triangle-queries.js';
-import { cornersOf, nextHalfedge, normalOf, type Triangles } from './triangles.js';
+import { TriangleQueries } from '../geometry/triangle-queries.js';
+import { floodTriangles, pairHalfedges } from './edges.js';
+import { cornersOf, measureTriangles, nextHalfedge, normalOf, withTriangles, type Triangles } from './triangles.js';
 
 /** A vertex that divides an edge or a seam, `share` of the way along it. */
-export interface Stop {
+export interface SplitPoint {
   readonly vertex: number;
   readonly share: number;
 }
@@ -17,7 +18,7 @@ export interface Stop {
 export interface Seam {
   readonly triangles: readonly [number, number];
   readonly ends: readonly [number, number];
-  readonly stops: Stop[];
+  readonly splits: SplitPoint[];
 }
 
 export const edgeKey = (a: number, b: number): string => (a < b ? `${a} ${b}` : `${b} ${a}`);
@@ -31,7 +32,7 @@ function listIn<Key, Item>(lists: Map<Key, Item[]>, key: Key): Item[] {
 export class Intersections {
   readonly newPoints: Vector[] = [];
   /** By `edgeKey`, measured from the lower vertex. */
-  readonly edgeStops = new Map<string, Stop[]>();
+  readonly edgeSplits = new Map<string, SplitPoint[]>();
   readonly seamsByTriangle = new Map<number, Seam[]>();
   private readonly named = new Map<string, number>();
 
@@ -96,7 +97,7 @@ export class Intersections {
       ...this.piercing(3 * second + corner, first),
     ]);
     if (ends.length !== 2) return;
-    const seam: Seam = { triangles: [first, second], ends: [ends[0], ends[1]], stops: [] };
+    const seam: Seam = { triangles: [first, second], ends: [ends[0], ends[1]], splits: [] };
     for (const triangle of seam.triangles) listIn(this.seamsByTriangle, triangle).push(seam);
   }
 
@@ -119,7 +120,7 @@ export class Intersections {
     if (!this.named.has(name)) {
       const share = lowHeight / (lowHeight - highHeight);
       const vertex = this.addVertex(name, mix(vectorAt(xyz, low), vectorAt(xyz, high), share));
-      listIn(this.edgeStops, edgeKey(low, high)).push({ vertex, share });
+      listIn(this.edgeSplits, edgeKey(low, high)).push({ vertex, share });
     }
     return [this.named.get(name)!];
   }
@@ -143,10 +144,139 @@ export class Intersections {
         const vertex =
           this.named.get(name) ??
           this.addVertex(name, mix(this.pointAt(first.ends[0]), this.pointAt(first.ends[1]), shares[0]));
-        [first, second].forEach(({ stops }, index) => {
-          if (!stops.some((stop) => stop.vertex === vertex)) stops.push({ vertex, share: shares[index] });
+        [first, second].forEach(({ splits: stops }, index) => {
+          if (!stops.some((split) => split.vertex === vertex)) stops.push({ vertex, share: shares[index] });
         });
       }
     }
+  }
+}
+
+type Flat = (vertex: number) => FlatPoint;
+
+const inOrder = (splits: readonly SplitPoint[]): number[] =>
+  splits.toSorted((a, b) => a.share - b.share).map(({ vertex }) => vertex);
+
+/** Divides the triangles so that every seam becomes an edge. */
+export function subdivideAtSeams(surface: Triangles, crossings: Intersections): Triangles {
+  const triangles: number[] = [];
+  const parents: number[] = [];
+  for (let triangle = 0; triangle < surface.solid.length; triangle++) {
+    const isWhole = !crossings.seamsByTriangle.has(triangle);
+    const parts = isWhole
+      ? surface.triangles.subarray(3 * triangle, 3 * triangle + 3)
+      : subdivide(surface, crossings, triangle);
+    for (const vertex of parts) if (triangles.push(vertex) % 3 === 0) parents.push(triangle);
+  }
+  const xyz = new Float64Array(surface.xyz.length + 3 * crossings.newPoints.length);
+  xyz.set(surface.xyz);
+  xyz.set(crossings.newPoints.flat(), surface.xyz.length);
+  return { ...withTriangles(surface, triangles, parents), xyz };
+}
+
+function subdivide(surface: Triangles, crossings: Intersections, triangle: number): number[] {
+  const outgoing = new Map<number, number[]>();
+  const addPath = (path: readonly number[]): void => {
+    for (let index = 1; index < path.length; index++)
+      outgoing.set(path[index - 1], [...(outgoing.get(path[index - 1]) ?? []), path[index]]);
+  };
+  for (let halfedge = 3 * triangle; halfedge < 3 * triangle + 3; halfedge++) {
+    const from = surface.triangles[halfedge];
+    const to = surface.triangles[nextHalfedge(halfedge)];
+    const splits = inOrder(crossings.edgeSplits.get(edgeKey(from, to)) ?? []);
+    addPath([from, ...(from < to ? splits : splits.toReversed()), to]);
+  }
+  for (const { ends, splits: stops } of crossings.seamsByTriangle.get(triangle) ?? []) {
+    const path = [ends[0], ...inOrder(stops), ends[1]];
+    addPath(path);
+    addPath(path.toReversed());
+  }
+  const flatten = flattener(normalOf(surface, triangle));
+  const flat: Flat = (vertex) => flatten(crossings.pointAt(vertex));
+  const loops = traceRegions(outgoing, flat).map((loop) => ({
+    loop,
+    area: signedArea(loop.map(flat)),
+    holes: [] as Loop[],
+  }));
+  const outlines = loops.filter(({ area }) => area >= 0);
+  for (const region of loops.filter(({ area }) => area < 0)) {
+    const [vertex] = region.loop;
+    const around = outlines.filter(({ loop }) => !loop.includes(vertex) && encloses(loop.map(flat), flat(vertex)));
+    const outline = leastBy(around, ({ area }) => area);
+    if (outline) outline.holes.push(region.loop);
+    else outlines.push(region);
+  }
+  return outlines.flatMap(({ loop, holes }) => triangulate(loop, holes, (vertex) => crossings.pointAt(vertex)));
+}
+
+/** Walks each region of a plane graph counter-clockwise, by always taking the sharpest left turn. */
+function traceRegions(outgoing: Map<number, number[]>, flat: Flat): Loop[] {
+  const unused = new Map(Array.from(outgoing, ([vertex, ends]) => [vertex, new Set(ends)]));
+  const bearing = (from: number, to: number): number =>
+    Math.atan2(flat(to).v - flat(from).v, flat(to).u - flat(from).u);
+  const turnAt = (from: number, at: number): number => {
+    const clockwise = (to: number): number =>
+      to === from ? 7 : (bearing(at, from) - bearing(at, to) + 2 * Math.PI) % (2 * Math.PI);
+    return leastBy(outgoing.get(at)!, clockwise)!;
+  };
+  const loops: Loop[] = [];
+  for (const [first, ends] of unused) {
+    for (const second of ends) {
+      const loop: Loop = [];
+      for (let from = first, to = second; unused.get(from)!.delete(to); [from, to] = [to, turnAt(from, to)])
+        loop.push(from);
+      if (loop.length >= 3) loops.push(loop);
+    }
+  }
+  return loops;
+}
+
+// Closed pieces, divided along the seams where they cross, so that each region of one is wholly inside or outside each other.
+
+export interface Region {
+  readonly piece: number;
+  readonly triangles: Int32Array;
+  /** The other pieces that it lies in. */
+  readonly within: readonly number[];
+}
+
+export interface DividedPieces {
+  readonly divided: Triangles;
+  readonly regions: readonly Region[];
+}
+
+/** Questions about closed pieces that face outward. It must be made again if they move. */
+export class PieceQueries {
+  private readonly queries: TriangleQueries;
+
+  constructor(readonly parts: Triangles) {
+    this.queries = new TriangleQueries(parts.xyz, parts.triangles, buildBvh(parts.xyz, parts.triangles));
+  }
+
+  piecesAround(point: Vector): number[] {
+    const { piece } = this.parts;
+    const windings = new Map<number, number>();
+    this.queries.winding(...point, (triangle, sign) =>
+      windings.set(piece[triangle], (windings.get(piece[triangle]) ?? 0) + sign),
+    );
+    return [...windings.keys()].filter((each) => windings.get(each)! > 0);
+  }
+
+  divide(mayCross: readonly boolean[]): DividedPieces {
+    const divided = subdivideAtSeams(
+      this.parts,
+      new Intersections(this.parts, this.queries, (piece) => mayCross[piece]),
+    );
+    const { labels, count } = floodTriangles(pairHalfedges(divided, false));
+    const { starts, order } = groupByKey(labels, count);
+    const { area } = measureTriangles(divided);
+    const regions = Array.from({ length: count }, (_, region) => {
+      const triangles = order.subarray(starts[region], starts[region + 1]);
+      const sample = leastBy(triangles, (triangle) => -area[triangle])!;
+      const piece = divided.piece[sample];
+      const within = this.piecesAround(mean(cornersOf(divided, sample))).filter((other) => other !== piece);
+      return { piece, triangles, within };
+    });
+    return { divided, regions };
   }
 }

@@ -1,14 +1,12 @@
 import { groupByKey } from '../basic/lists.js';
 import { cosDegrees } from '../basic/vector.js';
-import { BoxSearch } from '../geometry/box-search.js';
 import { boxSize, emptyBox, grownBox, includePoint } from '../geometry/box.js';
 import { buildBvh, type Bvh } from '../geometry/bvh.js';
-import { TriangleQueries } from '../geometry/triangle-queries.js';
+import { BoxSearch, TriangleQueries } from '../geometry/triangle-queries.js';
 import { OPEN } from './edges.js';
 import { FEATURE_EDGE, type Features } from './features.js';
-import { orientPieces } from './orient.js';
 import { countPieces, keepTriangles, measureTriangles, nextHalfedge, triangleOf, type Triangles } from './triangles.js';
-import { paired, type LooseSurface } from './weld.js';
+import { orientPieces, paired, type LooseSurface } from './weld.js';
 
 /** Finds the pieces, with no repair but to drop the triangles that repeat another, whichever way they face. */
 export function joinLoosely(indexed: LooseSurface): LooseSurface {
@@ -84,7 +82,7 @@ export function looseFeatures(surface: LooseSurface, angle: number): Features {
 }
 
 /** The open edges, as triangles with a repeated corner. */
-export function rimQueries({
+export function openEdgeQueries({
   xyz,
   triangles,
   twins,

@@ -1,7 +1,9 @@
+import { findRoot, unite } from '../basic/union-find.js';
 import { cosDegrees } from '../basic/vector.js';
-import type { Features } from './features.js';
+import { edgeLength, type Features } from './features.js';
 import { refineSmallPatches } from './patch-borders.js';
-import { refineRods } from './rods.js';
+import type { ClosedSurface } from './solids.js';
+import { nextHalfedge, previousHalfedge, triangleOf } from './triangles.js';
 import type { LooseSurface } from './weld.js';
 
 export interface SmallParts {
@@ -66,4 +68,124 @@ export function sizesForSmallParts(
   });
   for (const triangle of small) sizes[triangle] = Math.max(least, sizes[triangle]);
   return { sizes, tooThin };
+}
+
+// A rod that is thinner than the cells can pass between their edges, and would then be lost.
+
+/** A rod's cells are this share of its diameter. */
+const CELL_SHARE = 0.9;
+/** In wall cells: anything shorter is a bump or a tip. */
+const LEAST_LENGTH = 3;
+/** The sine of the half angle beyond which a ring is round a tip, and not a rod. */
+const MOST_TAPER = 0.1;
+
+/** Walks round sections of the surface. A dense surface needs many, so it allocates nothing. */
+class SectionWalker {
+  /** The triangles of the last walk. */
+  readonly passed: number[] = [];
+  private readonly axis = new Float64Array(3);
+  private readonly start = new Float64Array(3);
+  private readonly entry = new Float64Array(3);
+
+  constructor(
+    private readonly surface: ClosedSurface,
+    private readonly normals: Float64Array,
+  ) {}
+
+  /** The girth of the section that is normal to an edge at its middle. It is infinite if that is over `longest`, or is of no rod. */
+  girthAt(first: number, longest: number): number {
+    const { xyz, triangles, twins } = this.surface;
+    const { axis, start, entry, normals, passed } = this;
+    const length = edgeLength(this.surface, first);
+    for (let k = 0, a = 3 * triangles[first], b = 3 * triangles[nextHalfedge(first)]; k < 3; k++) {
+      entry[k] = start[k] = (xyz[a + k] + xyz[b + k]) / 2;
+      axis[k] = (xyz[b + k] - xyz[a + k]) / length;
+    }
+    passed.length = 0;
+    let girth = 0;
+    let taper = 0;
+    // It is positive round a solid, and negative round a hole.
+    let enclosed = 0;
+    for (let halfedge = first; girth < longest && passed.length < twins.length;) {
+      const exit = this.heightOf(previousHalfedge(halfedge)) < 0 ? nextHalfedge(halfedge) : previousHalfedge(halfedge);
+      const share = this.heightOf(exit) / (this.heightOf(exit) - this.heightOf(nextHalfedge(exit)));
+      let squared = 0;
+      let slope = 0;
+      let height = 0;
+      for (let k = 0, a = 3 * triangles[exit], b = 3 * triangles[nextHalfedge(exit)]; k < 3; k++) {
+        const place = xyz[a + k] + share * (xyz[b + k] - xyz[a + k]);
+        squared += (place - entry[k]) * (place - entry[k]);
+        slope += normals[3 * triangleOf(halfedge) + k] * axis[k];
+        height += normals[3 * triangleOf(halfedge) + k] * (place - start[k]);
+        entry[k] = place;
+      }
+      const span = Math.sqrt(squared);
+      passed.push(triangleOf(halfedge));
+      girth += span;
+      taper += span * slope;
+      enclosed += span * height;
+      halfedge = twins[exit];
+      if (halfedge === first)
+        return girth < longest && enclosed > 0 && Math.abs(taper) < MOST_TAPER * girth ? girth : Infinity;
+    }
+    return Infinity;
+  }
+
+  private heightOf(halfedge: number): number {
+    const { axis, start } = this;
+    const { xyz, triangles } = this.surface;
+    const at = 3 * triangles[halfedge];
+    return (xyz[at] - start[0]) * axis[0] + (xyz[at + 1] - start[1]) * axis[1] + (xyz[at + 2] - start[2]) * axis[2];
+  }
+}
+
+/** Lowers the sizes of the triangles on each rod that is thinner than its solid's cells, and returns those triangles. */
+export function refineRods(
+  surface: ClosedSurface,
+  { normal, area }: Features,
+  sizeBySolid: readonly number[],
+  sizes: Float64Array,
+): number[] {
+  const { twins, solid } = surface;
+  const girths = new Float64Array(area.length);
+  const found: number[] = [];
+  const walker = new SectionWalker(surface, normal);
+  for (let halfedge = 0; halfedge < twins.length; halfedge++) {
+    const own = triangleOf(halfedge);
+    const other = triangleOf(twins[halfedge]);
+    if (girths[own] > 0 || other < own) continue;
+    const cosine =
+      normal[3 * own] * normal[3 * other] +
+      normal[3 * own + 1] * normal[3 * other + 1] +
+      normal[3 * own + 2] * normal[3 * other + 2];
+    // The bend over the two triangles' mean height is the curvature across the edge, which on such a rod is over 2 / size.
+    const size = sizeBySolid[solid[own]];
+    const bend = Math.sqrt(2 - 2 * cosine);
+    if (!(size * bend * edgeLength(surface, halfedge) > 1.5 * (area[own] + area[other]))) continue;
+    const girth = walker.girthAt(halfedge, Math.PI * size);
+    for (const triangle of walker.passed) {
+      if (girth < Infinity && !(girths[triangle] > 0 && girths[triangle] < Infinity)) found.push(triangle);
+      if (girths[triangle] === 0 || girth < girths[triangle]) girths[triangle] = girth;
+    }
+  }
+  if (found.length === 0) return [];
+  const forest = new Int32Array(area.length);
+  const isOnRod = new Set(found);
+  for (const triangle of found)
+    for (let halfedge = 3 * triangle; halfedge < 3 * triangle + 3; halfedge++)
+      if (isOnRod.has(triangleOf(twins[halfedge]))) unite(forest, triangle, triangleOf(twins[halfedge]));
+  const areas = new Float64Array(area.length);
+  const moments = new Float64Array(area.length);
+  for (const triangle of found) {
+    areas[findRoot(forest, triangle)] += area[triangle];
+    moments[findRoot(forest, triangle)] += area[triangle] * girths[triangle];
+  }
+  return found.filter((triangle) => {
+    const rod = findRoot(forest, triangle);
+    const meanGirth = moments[rod] / areas[rod];
+    if (areas[rod] / meanGirth < LEAST_LENGTH * sizeBySolid[solid[triangle]]) return false;
+    // A rod that ends in a point is not followed all the way there.
+    sizes[triangle] = Math.min(sizes[triangle], (CELL_SHARE * Math.max(girths[triangle], meanGirth / 2)) / Math.PI);
+    return true;
+  });
 }

@@ -1,4 +1,6 @@
-import { cross, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
+import { sum } from '../basic/lists.js';
+import { seededRandom } from '../basic/random.js';
+import { cross, mix, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 
 /** Indexed triangles. Halfedge 3t + k runs from corner k of triangle t to the next corner. */
 export interface Triangles {
@@ -9,7 +11,7 @@ export interface Triangles {
   /** For each triangle, the connected piece that it is in. */
   readonly piece: Int32Array;
   /** 1 for a triangle added to close a hole. */
-  readonly isLid: Uint8Array;
+  readonly isCap: Uint8Array;
 }
 
 export const nextHalfedge = (halfedge: number): number => (halfedge % 3 === 2 ? halfedge - 2 : halfedge + 1);
@@ -67,7 +69,7 @@ export function measureTriangles({ xyz, triangles }: Pick<Triangles, 'xyz' | 'tr
 
 export interface PieceSizes {
   readonly area: Float64Array;
-  readonly lidArea: Float64Array;
+  readonly capArea: Float64Array;
   /** Signed: positive if the normals point outward. */
   readonly volume: Float64Array;
 }
@@ -79,17 +81,17 @@ export function countPieces({ piece }: Triangles): number {
 }
 
 export function measurePieces(surface: Triangles): PieceSizes {
-  const { xyz, triangles, piece, isLid } = surface;
-  const [area, lidArea, volume] = [0, 1, 2].map(() => new Float64Array(countPieces(surface)));
+  const { xyz, triangles, piece, isCap: isLid } = surface;
+  const [area, capArea, volume] = [0, 1, 2].map(() => new Float64Array(countPieces(surface)));
   const { normal, area: triangleArea } = measureTriangles(surface);
   for (let triangle = 0; triangle < piece.length; triangle++) {
     const at = 3 * triangle;
     const corner = 3 * triangles[3 * triangle];
     const height = normal[at] * xyz[corner] + normal[at + 1] * xyz[corner + 1] + normal[at + 2] * xyz[corner + 2];
-    (isLid[triangle] ? lidArea : area)[piece[triangle]] += triangleArea[triangle];
+    (isLid[triangle] ? capArea : area)[piece[triangle]] += triangleArea[triangle];
     volume[piece[triangle]] += (height * triangleArea[triangle]) / 3;
   }
-  return { area, lidArea, volume };
+  return { area, capArea, volume };
 }
 
 export function flipTriangle({ triangles }: Triangles, triangle: number): void {
@@ -102,13 +104,13 @@ export function flipTriangle({ triangles }: Triangles, triangle: number): void {
 export function withTriangles(surface: Triangles, triangles: ArrayLike<number>, parents: ArrayLike<number>): Triangles {
   const solid = new Int32Array(parents.length);
   const piece = new Int32Array(parents.length);
-  const isLid = new Uint8Array(parents.length);
+  const isCap = new Uint8Array(parents.length);
   for (let triangle = 0; triangle < parents.length; triangle++) {
     solid[triangle] = surface.solid[parents[triangle]];
     piece[triangle] = surface.piece[parents[triangle]];
-    isLid[triangle] = surface.isLid[parents[triangle]];
+    isCap[triangle] = surface.isCap[parents[triangle]];
   }
-  return { xyz: surface.xyz, triangles: new Int32Array(triangles), solid, piece, isLid };
+  return { xyz: surface.xyz, triangles: new Int32Array(triangles), solid, piece, isCap };
 }
 
 /** The same object if every triangle is kept. */
@@ -122,4 +124,21 @@ export function keepTriangles(surface: Triangles, keep: (triangle: number) => bo
   for (let at = 0; at < triangles.length; at++)
     triangles[at] = surface.triangles[3 * parents[triangleOf(at)] + (at % 3)];
   return withTriangles(surface, triangles, parents);
+}
+
+/** Points spread evenly over the triangles: one for each `patch` of area, unless that makes more than `most`. */
+export function* samplesOf(
+  surface: Pick<Triangles, 'xyz' | 'triangles'>,
+  patch: number,
+  most = 40_000,
+): Generator<Vector> {
+  const { area } = measureTriangles(surface);
+  const random = seededRandom(1);
+  const step = Math.max(patch, sum(area) / most);
+  for (let triangle = 0, owed = step / 2; triangle < area.length && step > 0; triangle++) {
+    for (owed += area[triangle]; owed > step; owed -= step) {
+      const [a, b, c] = cornersOf(surface, triangle);
+      yield mix(a, mix(b, c, random()), Math.sqrt(random()));
+    }
+  }
 }

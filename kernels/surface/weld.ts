@@ -1,7 +1,14 @@
-import { identity } from '../basic/lists.js';
+import { groupByKey, identity } from '../basic/lists.js';
 import { distance, dot, vectorAt } from '../basic/vector.js';
-import { forEachCrowdedEdge, isAllPaired, OPEN, pairHalfedges } from './edges.js';
-import { keepTriangles, nextHalfedge, previousHalfedge, triangleOf, type Triangles } from './triangles.js';
+import { floodTriangles, forEachCrowdedEdge, isAllPaired, OPEN, pairHalfedges } from './edges.js';
+import {
+  flipTriangle,
+  keepTriangles,
+  nextHalfedge,
+  previousHalfedge,
+  triangleOf,
+  type Triangles,
+} from './triangles.js';
 
 /** Triangles and how they are joined. A halfedge that is not one of a pair has a negative twin. */
 export interface LooseSurface extends Triangles {
@@ -12,7 +19,7 @@ export const paired = (surface: Triangles): LooseSurface => ({ ...surface, twins
 
 /** Indexes a soup (nine numbers a triangle) by merging equal points. */
 export function indexSoup(soup: Float64Array, solid: Int32Array): LooseSurface {
-  const labels = { solid, piece: new Int32Array(solid.length), isLid: new Uint8Array(solid.length) };
+  const labels = { solid, piece: new Int32Array(solid.length), isCap: new Uint8Array(solid.length) };
   return paired(withoutCollapsed({ ...mergeEqualPoints(soup), ...labels }));
 }
 
@@ -114,4 +121,39 @@ function stitchOpenEdges({ xyz, triangles }: Triangles, twins: Int32Array, toler
     }
   });
   triangles.forEach((vertex, corner) => (triangles[corner] = target[vertex]));
+}
+
+/** Labels the connected pieces, gives each its own vertices, and turns its triangles to agree with each other. */
+export function orientPieces(surface: Triangles, twins: Int32Array): Triangles {
+  const { triangles } = surface;
+  const flipped = new Uint8Array(surface.solid.length);
+  const { labels, count } = floodTriangles(twins, (halfedge) => {
+    const disagrees = triangles[halfedge] === triangles[twins[halfedge]] ? 1 : 0;
+    flipped[triangleOf(halfedge)] = flipped[triangleOf(twins[halfedge])] ^ disagrees;
+  });
+  const oriented = { ...surface, piece: labels, ...separateVertices(surface, labels, count) };
+  flipped.forEach((flip, triangle) => flip && flipTriangle(oriented, triangle));
+  return oriented;
+}
+
+function separateVertices(
+  { xyz, triangles }: Triangles,
+  piece: Int32Array,
+  pieces: number,
+): { xyz: Float64Array; triangles: Int32Array } {
+  if (pieces === 1) return { xyz, triangles: triangles.slice() };
+  const separate = new Int32Array(triangles.length);
+  const copies: number[] = [];
+  const lastPiece = new Int32Array(xyz.length / 3).fill(-1);
+  const copy = new Int32Array(xyz.length / 3);
+  for (const triangle of groupByKey(piece, pieces).order) {
+    for (let corner = 3 * triangle; corner < 3 * triangle + 3; corner++) {
+      const vertex = triangles[corner];
+      if (lastPiece[vertex] !== piece[triangle])
+        copy[vertex] = copies.push(xyz[3 * vertex], xyz[3 * vertex + 1], xyz[3 * vertex + 2]) / 3 - 1;
+      lastPiece[vertex] = piece[triangle];
+      separate[corner] = copy[vertex];
+    }
+  }
+  return { xyz: new Float64Array(copies), triangles: separate };
 }

@@ -3,7 +3,7 @@ import { boxSize, grownBox } from '../../kernels/geometry/box.js';
 import { volumeInBox } from '../../kernels/surface/clip.js';
 import type { Triangles } from '../../kernels/surface/triangles.js';
 import { audit, type AuditPlan, type Findings } from '../../systems/mesh/audit/index.js';
-import { Geometry, type Scene } from '../../systems/mesh/paint/scene.js';
+import { Geometry, type Scene } from '../../systems/scene.js';
 import type { Reader } from '../../systems/system.js';
 import type { Layout } from '../setup/lay-out.js';
 import { boxOf, type Plan } from '../setup/plan.js';

@@ -8,7 +8,7 @@ import { extrudedAlong } from '../../systems/mesh/quality/constraints.js';
 import { validate, type Quality } from '../../systems/mesh/quality/index.js';
 import { refine } from '../../systems/mesh/refine/index.js';
 import type { Sizing } from '../../systems/mesh/refine/sizing.js';
-import { takeCensus, type Census } from '../../systems/mesh/repair/census.js';
+import { summariseRepair, type RepairSummary } from '../../systems/mesh/repair/assess.js';
 import type { World } from '../../systems/system.js';
 import { InputError } from '../base/errors.js';
 import { memoryAllowed } from '../base/limits.js';
@@ -22,7 +22,7 @@ import { requireRoomFor } from '../setup/too-large.js';
 export interface Meshed {
   readonly method: 'cut' | 'project';
   readonly plan: Plan;
-  readonly census: Census;
+  readonly census: RepairSummary;
   readonly droppedRegions: readonly Region[];
   readonly leaks: readonly Leak[];
   readonly patchStarts: readonly number[];
@@ -31,7 +31,7 @@ export interface Meshed {
 
 /** The estimate has passed, so this stops only a tree that it missed. */
 export async function refineWithinLimit(world: World, settings: SettledCase, sizing: Sizing): Promise<void> {
-  await refine(world, { ...sizing, isGuided: settings.forFlow?.isGuided }, (leaves) => {
+  await refine(world, { ...sizing, hasSizeField: settings.forFlow?.isGuided }, (leaves) => {
     const memory = memoryFor('cut', { leaves }, settings);
     if (memory > memoryAllowed()) requireRoomFor(settings, { cells: leaves, memory }, 'minSize');
   });
@@ -47,7 +47,7 @@ export async function finishMesh(
   nameWalls: () => Promise<void>,
 ): Promise<Pick<Meshed, 'plan' | 'census' | 'patchStarts' | 'quality'>> {
   const { census, patchStarts } = await runner.stage('order', async () => {
-    const before = takeCensus(world, plan.repair);
+    const before = summariseRepair(world, plan.repair);
     const starts = await order(world, plan.patchNames.length, plan.placement, async () => {
       await nameWalls();
       if (plan.layers) await surveyLayers(world, plan.layers);

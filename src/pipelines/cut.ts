@@ -1,12 +1,12 @@
 import { add } from '../../kernels/basic/vector.js';
 import { isStricter, STOCK_RULES } from '../../kernels/geometry/quality-rules.js';
-import { classify } from '../../systems/mesh/classify/index.js';
-import { makeCartesianMesh, releaseTree } from '../../systems/mesh/grid/index.js';
-import { intersect, locateSurface } from '../../systems/mesh/intersect/index.js';
+import { classify } from '../../systems/mesh/classify.js';
+import { makeCartesianMesh, releaseTree } from '../../systems/mesh/grid.js';
+import { intersect, locateSurface } from '../../systems/mesh/intersect.js';
 import { assignPatches } from '../../systems/mesh/order/assign-patches.js';
 import { keepOneRegion } from '../../systems/mesh/order/regions.js';
-import { forecastRepair } from '../../systems/mesh/repair/forecast.js';
-import { areTooMany, climbLadder, collapse, mendHardCells, merge } from '../../systems/mesh/repair/index.js';
+import { forecastRepair } from '../../systems/mesh/repair/assess.js';
+import { areTooMany, collapse, editPoorCells, merge, repairHardCells } from '../../systems/mesh/repair/index.js';
 import { split } from '../../systems/mesh/split/index.js';
 import type { World } from '../../systems/system.js';
 import { formatPosition } from '../base/errors.js';
@@ -43,12 +43,12 @@ export async function cutPipeline(
       whyProject: `the surface is far finer than the cells in ${crowded.count} of them, as at ${formatPosition(add(crowded.position, plan.placement.origin))}`,
     };
   const hard = await runner.stage('repair', async () => {
-    const count = await climbLadder(world, plan.repair);
+    const count = await editPoorCells(world, plan.repair);
     return { count, areTooMany: areTooMany(world, count) };
   });
   if (mayProject && hard.areTooMany && !isStricter(plan.repair.rules, STOCK_RULES))
     return { whyProject: `a cut left ${hard.count} cells that are hard to mend` };
-  await runner.stage('concede', () => mendHardCells(world, plan.repair, hard.count));
+  await runner.stage('concede', () => repairHardCells(world, plan.repair, hard.count));
   const nameWalls = (): Promise<void> => world.run(assignPatches);
   if (plan.layers) await growLayers(world, plan.layers, runner, nameWalls);
   const cutOff = await runner.stage('regions', () => keepOneRegion(world, plan.keep));

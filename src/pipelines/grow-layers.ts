@@ -1,6 +1,6 @@
+import type { LayerPlan } from '../../systems/mesh/layers/bases.js';
 import { fitLayers } from '../../systems/mesh/layers/fit-layers.js';
 import { addPrisms, planStacks } from '../../systems/mesh/layers/index.js';
-import type { LayerPlan } from '../../systems/mesh/layers/plan.js';
 import type { World } from '../../systems/system.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 

@@ -1,6 +1,6 @@
 import { assignPatches } from '../../systems/mesh/order/assign-patches.js';
 import { keepOneRegion } from '../../systems/mesh/order/regions.js';
-import { MERGE_UNDER, shapePolygons } from '../../systems/mesh/planar/index.js';
+import { MERGE_UNDER, shapePolygons } from '../../systems/mesh/planar.js';
 import { splitFaces } from '../../systems/mesh/split/index.js';
 import type { World } from '../../systems/system.js';
 import type { StageRunner } from '../runtime/stage-runner.js';

@@ -1,8 +1,8 @@
-import { makeCartesianMesh, releaseTree } from '../../systems/mesh/grid/index.js';
+import { makeCartesianMesh, releaseTree } from '../../systems/mesh/grid.js';
 import { keepOneRegion } from '../../systems/mesh/order/regions.js';
-import { paint, type Painting } from '../../systems/mesh/paint/index.js';
-import { fill, makeFront, project, settle } from '../../systems/mesh/project/index.js';
-import { nameWalls } from '../../systems/mesh/project/name-walls.js';
+import { paint, type FloodResult } from '../../systems/mesh/paint/index.js';
+import { fill, finishProjection, makeFront, project } from '../../systems/mesh/project/index.js';
+import { nameWalls } from '../../systems/mesh/project/wall-cells.js';
 import { assess, repair } from '../../systems/mesh/repair/index.js';
 import type { World } from '../../systems/system.js';
 import { InputError } from '../base/errors.js';
@@ -34,7 +34,12 @@ export async function projectPipeline(
   return { ...finished, method: 'project', droppedRegions: [...painting.dropped, ...cutOff], leaks: painting.leaks };
 }
 
-async function projectCore(world: World, settings: MeshCase, plan: ScenePlan, runner: StageRunner): Promise<Painting> {
+async function projectCore(
+  world: World,
+  settings: MeshCase,
+  plan: ScenePlan,
+  runner: StageRunner,
+): Promise<FloodResult> {
   const { scene, sizing } = plan;
   // Layers that displace the core need no room in the projected layer.
   const painted = plan.prefersGrowth
@@ -48,7 +53,7 @@ async function projectCore(world: World, settings: MeshCase, plan: ScenePlan, ru
   releaseTree(world);
   await runner.stage('project', () => project(world, scene));
   await runner.stage('fill', () => fill(world));
-  await runner.stage('untangle', () => settle(world, scene));
+  await runner.stage('untangle', () => finishProjection(world, scene));
   await runner.stage('repair', async () => {
     await assess(world, plan.repair);
     await repair(world, { ...plan.repair, entities: scene.entities });
@@ -57,7 +62,7 @@ async function projectCore(world: World, settings: MeshCase, plan: ScenePlan, ru
 }
 
 /** With a domain of the user's own, a point in a duct may be meant to reach the open. */
-function requireFluid(settings: MeshCase, plan: ScenePlan, { hasFluid, hasEscaped, leaks }: Painting): void {
+function requireFluid(settings: MeshCase, plan: ScenePlan, { hasFluid, hasEscaped, leaks }: FloodResult): void {
   if (hasEscaped && leaks.length > 0 && !(hasFluid && settings.domain)) throw new LeakError(reportLeaks(plan, leaks));
   if (!hasFluid && settings.inside)
     throw new InputError('no-fluid', `the surface encloses no space that cells of ${plan.sizes.surfaceSize} fit in`, {

@@ -1,7 +1,7 @@
 // The audit of a mesh against its surface, as the report and the warnings give it.
 import { sum } from '../../kernels/basic/lists.js';
 import { add } from '../../kernels/basic/vector.js';
-import type { Place } from '../../systems/mesh/audit/places.js';
+import type { SampleCluster } from '../../systems/mesh/audit/samples.js';
 import { formatPosition, type Position } from '../base/errors.js';
 import { listed, short } from '../base/words.js';
 import type { Audited } from '../pipelines/audit.js';
@@ -49,13 +49,13 @@ const MOST_LISTED = 8;
 
 export function reportAudit({ plan, method, quality, audit }: Meshed & Audited): AuditReport {
   const { patchNames, placement } = plan;
-  const placeOf = ({ solids, middle, area, length }: Place): AuditedPlace => ({
+  const placeOf = ({ solids, middle, area, length }: SampleCluster): AuditedPlace => ({
     solids: solids.map((solid) => patchNames[solid]),
     position: add(middle.position, placement.origin),
     area: audit.depthScale * area,
     length,
   });
-  const inFaces = ({ area, middle }: Place): number => area / audit.cellAreas[middle.solid];
+  const inFaces = ({ area, middle }: SampleCluster): number => area / audit.cellAreas[middle.solid];
   const sealedGaps = audit.sealed
     .filter((place) => inFaces(place) >= LEAST_SEALED)
     .slice(0, MOST_LISTED)

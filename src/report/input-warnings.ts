@@ -1,8 +1,8 @@
 import { add, AXES, mean, type Vector } from '../../kernels/basic/vector.js';
 import { boxCentre, boxHolds, type Box } from '../../kernels/geometry/box.js';
-import { NESTED_SHARE, type Overlap } from '../../kernels/surface/obstacles.js';
 import type { SmallPartSizes } from '../../kernels/surface/small-parts.js';
 import { cornersOf, type Triangles } from '../../kernels/surface/triangles.js';
+import { NESTED_SHARE, type Overlap } from '../../kernels/surface/unite.js';
 import { formatPosition } from '../base/errors.js';
 import { listed, short } from '../base/words.js';
 import type { Soup } from '../formats/surface/soup.js';

@@ -16,7 +16,7 @@ function roundedUp(value: number): number {
 /** The widest first. */
 export const reportLeaks = ({ placement: { origin } }: Plan, leaks: readonly Leak[]): LeakReport[] =>
   leaks
-    .map(({ position, size, closeGaps, isMouth, path }) => ({
+    .map(({ position, size, closeGaps, isOpening: isMouth, path }) => ({
       position: add(position, origin),
       size,
       closeGaps: roundedUp(closeGaps),

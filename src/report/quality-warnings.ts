@@ -1,7 +1,6 @@
 // What to tell a user whose mesh passes checkMesh and breaks a rule of meshQualityDict.
 import { flattestRatio } from '../../kernels/geometry/quality-rules.js';
-import type { Breach } from '../../systems/mesh/quality/breaches.js';
-import type { FlatRequest } from '../../systems/mesh/quality/flat-cells.js';
+import type { Breach, FlatRequest } from '../../systems/mesh/quality/breaches.js';
 import type { Quality } from '../../systems/mesh/quality/index.js';
 import { formatPosition, MeshError } from '../base/errors.js';
 import { counted, listed, rounded, short, whole } from '../base/words.js';

@@ -1,6 +1,5 @@
-import { sampleTree, type Sample } from '../../systems/mesh/estimate/sample-tree.js';
-import { totalWeight } from '../../systems/mesh/estimate/thin.js';
-import { layersUnder } from '../../systems/mesh/layers/plan.js';
+import { layersUnder } from '../../kernels/geometry/layer-stack.js';
+import { sampleTree, totalWeight, type Sample } from '../../systems/mesh/estimate/sample-tree.js';
 import type { World } from '../../systems/system.js';
 import { host } from '../runtime/host.js';
 import { countCells, keyResponsible } from './estimate.js';

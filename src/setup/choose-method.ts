@@ -3,8 +3,7 @@ import { sum } from '../../kernels/basic/lists.js';
 import { add, mean, type Vector } from '../../kernels/basic/vector.js';
 import { boxHolds, grownBox } from '../../kernels/geometry/box.js';
 import { countTwins, NON_MANIFOLD, OPEN } from '../../kernels/surface/edges.js';
-import { samplesOf } from '../../kernels/surface/samples.js';
-import { cornersOf, keepTriangles, measureTriangles } from '../../kernels/surface/triangles.js';
+import { cornersOf, keepTriangles, measureTriangles, samplesOf } from '../../kernels/surface/triangles.js';
 import type { LooseSurface } from '../../kernels/surface/weld.js';
 import type { Reader, World } from '../../systems/system.js';
 import { surfaceQueries } from '../../systems/views.js';
@@ -98,7 +97,7 @@ function findUntruth(
   input?: LooseSurface,
 ): string | undefined {
   const queries = surfaceQueries(world);
-  const isLid = world.read(Triangle.isLid);
+  const isLid = world.read(Triangle.isCap);
   const size = sizes.surfaceSize;
   const domain = grownBox(boxOf(sizing.grid), -0.01 * sizes.minSize);
   const at = (point: Vector): string => formatPosition(add(point, origin));

@@ -1,7 +1,7 @@
 import { vectorAt } from '../../kernels/basic/vector.js';
 import { missingDeck } from '../../kernels/surface/deck.js';
 import { joinLoosely } from '../../kernels/surface/loose.js';
-import { findStrays } from '../../kernels/surface/strays.js';
+import { findStrays } from '../../kernels/surface/soup.js';
 import { indexSoup, movedWithSoup, type LooseSurface } from '../../kernels/surface/weld.js';
 import type { World } from '../../systems/system.js';
 import { formatPosition } from '../base/errors.js';

@@ -1,9 +1,7 @@
 import { sum } from '../../kernels/basic/lists.js';
 import { seededRandom } from '../../kernels/basic/random.js';
-import { cutYield, projectedYield } from '../../systems/mesh/estimate/count-cells.js';
-import { fluidFinder } from '../../systems/mesh/estimate/find-fluid.js';
-import type { Sample } from '../../systems/mesh/estimate/sample-tree.js';
-import { thin, totalWeight } from '../../systems/mesh/estimate/thin.js';
+import { cutYield, fluidFinder, projectedYield } from '../../systems/mesh/estimate/count-cells.js';
+import { resample, totalWeight, type Sample } from '../../systems/mesh/estimate/sample-tree.js';
 import type { Reader } from '../../systems/system.js';
 import { WIDEST_PRISM } from './layers.js';
 import type { Counts } from './memory.js';
@@ -27,7 +25,7 @@ export function countCells(
       ? projectedYield(world, plan.scene)
       : cutYield(world, plan.sizing.farWinding ?? 0, plan.layers?.bySolid);
   // From here on a weight counts cells.
-  const yields = thin(leaves, SAMPLES, random).flatMap((leaf) => {
+  const yields = resample(leaves, SAMPLES, random).flatMap((leaf) => {
     const { core, prisms, wallFaces } = yieldOf(leaf);
     const cells = core + prisms;
     return cells > 0
@@ -35,7 +33,7 @@ export function countCells(
       : [];
   });
   const fluid =
-    'scene' in plan ? thin(yields, RAY_SAMPLES, random).filter(fluidFinder(world, plan.scene, plan)) : yields;
+    'scene' in plan ? resample(yields, RAY_SAMPLES, random).filter(fluidFinder(world, plan.scene, plan)) : yields;
   const [prisms, wallFaces] = (['prisms', 'wallFaces'] as const).map((part) =>
     sum(fluid.map((leaf) => leaf.weight * leaf[part])),
   );

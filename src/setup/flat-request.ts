@@ -1,8 +1,8 @@
 import { leastBy } from '../../kernels/basic/lists.js';
 import type { Grid } from '../../kernels/geometry/grid.js';
+import type { LayerSpec } from '../../kernels/geometry/layer-stack.js';
 import { flattestRatio } from '../../kernels/geometry/quality-rules.js';
-import type { LayerSpec } from '../../systems/mesh/layers/plan.js';
-import type { FlatRequest } from '../../systems/mesh/quality/flat-cells.js';
+import type { FlatRequest } from '../../systems/mesh/quality/breaches.js';
 import { rulesOf } from '../case/quality.js';
 import type { MeshCase } from '../case/schema.js';
 import { cellExtent } from './sizes.js';

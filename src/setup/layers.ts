@@ -1,6 +1,6 @@
 import type { Grid } from '../../kernels/geometry/grid.js';
+import { stackHeight, type LayerSpec } from '../../kernels/geometry/layer-stack.js';
 import { heightAtYPlus } from '../../kernels/physics/friction.js';
-import { stackHeight, type LayerSpec } from '../../systems/mesh/layers/plan.js';
 import { InputError } from '../base/errors.js';
 import { roughly } from '../base/words.js';
 import { flagName } from '../case/parse.js';

@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import type { Entity } from '../../kernels/geometry/entity.js';
-import { ownEntity, type EntitySpec } from '../../systems/entities.js';
+import { ownEntity, type EntitySpec } from '../../systems/scene.js';
 import type { World } from '../../systems/system.js';
 import { InputError, messageOf } from '../base/errors.js';
 import type { MeshCase } from '../case/schema.js';

@@ -2,7 +2,7 @@ import { add, byAxis, scale as times, subtract, vectorAt, type Vector } from '..
 import { boundsOf, boxCentre, includePoint } from '../../kernels/geometry/box.js';
 import type { Similarity } from '../../kernels/geometry/entity.js';
 import type { PlanePoint } from '../../kernels/geometry/outline.js';
-import { makeEntity } from '../../systems/entities.js';
+import { makeEntity } from '../../systems/scene.js';
 import type { Reader } from '../../systems/system.js';
 import type { MeshCase } from '../case/schema.js';
 import type { Soup } from '../formats/surface/soup.js';

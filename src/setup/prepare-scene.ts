@@ -2,13 +2,12 @@ import { cosDegrees } from '../../kernels/basic/vector.js';
 import { makeGrid } from '../../kernels/geometry/grid.js';
 import { countTwins, OPEN } from '../../kernels/surface/edges.js';
 import { looseFeatures } from '../../kernels/surface/loose.js';
-import type { Mouth } from '../../kernels/surface/mouths.js';
+import type { Opening } from '../../kernels/surface/openings.js';
 import { smoothBorders } from '../../kernels/surface/patch-borders.js';
 import type { LooseSurface } from '../../kernels/surface/weld.js';
-import type { EntitySpec } from '../../systems/entities.js';
 import { isEnclosed } from '../../systems/mesh/paint/enclosure.js';
-import { Geometry, type Scene } from '../../systems/mesh/paint/scene.js';
 import { loadSurface } from '../../systems/mesh/refine/load-surface.js';
+import { Geometry, type EntitySpec, type Scene } from '../../systems/scene.js';
 import type { World } from '../../systems/system.js';
 import { planAudit } from '../pipelines/audit.js';
 import { requireWallInDomain, type Plan, type Subject } from './plan.js';
@@ -19,7 +18,7 @@ import { sceneWallOf } from './scene-wall.js';
 export interface ScenePlan extends Plan {
   readonly scene: Scene;
   readonly isInternal: boolean;
-  readonly mouths: readonly Mouth[];
+  readonly openings: readonly Opening[];
   /** Whether the layers would be better grown from the finished wall, as a cut's are: they are thick, or must slide on an inlet. */
   readonly prefersGrowth: boolean;
 }
@@ -36,7 +35,7 @@ export function prepareScene(world: World, subject: Subject, loose: LooseSurface
   const body = bodyOf(world, subject, loose, isInternal);
   const { wallSizes, layersBySolid: layers, ...layout } = layOutScene(subject, body);
   const { sizing, sizes } = layout;
-  const { wall, bvh, mouths, lidArea, warnings } = sceneWallOf(subject, loose, wallSizes);
+  const { wall, bvh, openings, lidArea, warnings } = sceneWallOf(subject, loose, wallSizes);
   const creases = looseFeatures(wall, settings.featureAngle);
   loadSurface(world, wall, creases, wallSizes, bvh);
   const geometry = new Geometry(world, { entities });
@@ -68,7 +67,7 @@ export function prepareScene(world: World, subject: Subject, loose: LooseSurface
       ...features,
     },
     isInternal,
-    mouths,
+    openings,
     wall,
     audit: planAudit({ ...layout, wallSizes }, wall, false),
     surface: { triangles: soup.count, openEdges: countTwins(loose.twins, OPEN), area: body.area + lidArea },

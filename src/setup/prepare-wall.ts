@@ -1,15 +1,14 @@
 import { sum } from '../../kernels/basic/lists.js';
 import { add, cross, distance, length, mix, type Vector } from '../../kernels/basic/vector.js';
 import { boxCentre, boxesMeet, boxSize, grownBox } from '../../kernels/geometry/box.js';
+import { nudgeOffSides } from '../../kernels/surface/clip.js';
 import { findFeatures } from '../../kernels/surface/features.js';
-import type { ClosedSurface, Hole } from '../../kernels/surface/holes.js';
-import { settleOnSides } from '../../kernels/surface/settle.js';
-import { makeSolids, type Solids } from '../../kernels/surface/solids.js';
+import { makeSolids, type ClosedSurface, type Hole, type Solids } from '../../kernels/surface/solids.js';
 import { cornersOf, keepTriangles, measurePieces, type Triangles } from '../../kernels/surface/triangles.js';
 import { uniteParts } from '../../kernels/surface/unite.js';
 import { weld, type LooseSurface } from '../../kernels/surface/weld.js';
-import { Geometry } from '../../systems/mesh/paint/scene.js';
 import { loadSurface } from '../../systems/mesh/refine/load-surface.js';
+import { Geometry } from '../../systems/scene.js';
 import type { World } from '../../systems/system.js';
 import { formatPosition, InputError } from '../base/errors.js';
 import { namePatches } from '../case/patch-names.js';
@@ -82,14 +81,14 @@ export function draftWall(world: World, subject: Subject, solids: Solids): WallD
   let plan: Plan | undefined;
   return {
     layout,
-    hasLids: wall.isLid.includes(1),
+    hasLids: wall.isCap.includes(1),
     load: () => (plan ??= loadWall(world, subject, solids, wall, body, layout, input)),
   };
 }
 
 function measureBody(wall: ClosedSurface): Pick<Body, 'area' | 'volume'> {
   const pieces = measurePieces(wall);
-  return { area: sum(pieces.area) + sum(pieces.lidArea), volume: Math.abs(sum(pieces.volume)) };
+  return { area: sum(pieces.area) + sum(pieces.capArea), volume: Math.abs(sum(pieces.volume)) };
 }
 
 /** Of a unit span, from where the triangles cross z = 0. */
@@ -122,11 +121,11 @@ function loadWall(
   const { soup, settings, origin, span } = subject;
   const { sizes, sizing } = layout;
   const box = boxOf(layout.sizing.grid);
-  if (settings.domain) settleOnSides(wall, box, NOISE * span);
+  if (settings.domain) nudgeOffSides(wall, box, NOISE * span);
   const features = findFeatures(wall, {
     angle: settings.featureAngle,
     noise: NOISE * span,
-    guideLength: 8 * sizes.surfaceSize,
+    softEdgeLength: 8 * sizes.surfaceSize,
     facets: settings.isPlanar
       ? undefined
       : {

@@ -1,6 +1,6 @@
 import { add, distance, dot, subtract, unit, type Vector } from '../../kernels/basic/vector.js';
 import { applySimilarity } from '../../kernels/geometry/entity.js';
-import type { Geometry, Scene } from '../../systems/mesh/paint/scene.js';
+import type { Geometry, Scene } from '../../systems/scene.js';
 import { formatPosition } from '../base/errors.js';
 import type { Subject } from './plan.js';
 

@@ -3,7 +3,7 @@ import { add, type Vector } from '../../kernels/basic/vector.js';
 import { boxCentre } from '../../kernels/geometry/box.js';
 import { buildBvh, type Bvh } from '../../kernels/geometry/bvh.js';
 import { withoutSpecks } from '../../kernels/surface/loose.js';
-import { closeMouths, findMouths, type Mouth } from '../../kernels/surface/mouths.js';
+import { closeOpenings, findOpenings, type Opening } from '../../kernels/surface/openings.js';
 import { measurePieces } from '../../kernels/surface/triangles.js';
 import type { LooseSurface } from '../../kernels/surface/weld.js';
 import type { WallSizes } from '../../systems/mesh/refine/load-surface.js';
@@ -14,7 +14,7 @@ interface SceneWall {
   readonly wall: LooseSurface;
   readonly bvh: Bvh;
   /** Those that are left open. */
-  readonly mouths: readonly Mouth[];
+  readonly openings: readonly Opening[];
   readonly lidArea: number;
   readonly warnings: readonly string[];
 }
@@ -32,11 +32,11 @@ export function sceneWallOf(
     bySolid.map((size) => Math.min(size, minSize)),
   );
   const whole = kept.solid.length + soup.entities.length > 0 ? kept : loose;
-  const mouths = findMouths(whole, Math.min(...bySolid));
+  const openings = findOpenings(whole, Math.min(...bySolid));
   const widestClosed = Math.max(settings.closeGaps ?? 0, settings.closeHoles ?? 0);
-  const { lidded, closed } = closeMouths(
+  const { capped: lidded, closed } = closeOpenings(
     whole,
-    mouths.filter(({ width }) => width <= widestClosed),
+    openings.filter(({ width }) => width <= widestClosed),
   );
   const [widest] = closed.toSorted((a, b) => b.width - a.width);
   const at = (point: Vector): string => formatPosition(add(point, origin));
@@ -52,8 +52,8 @@ export function sceneWallOf(
   return {
     wall: lidded,
     bvh: lidded === loose ? bvh : buildBvh(lidded.xyz, lidded.triangles),
-    mouths: mouths.filter((mouth) => !closed.includes(mouth)),
-    lidArea: widest ? sum(measurePieces(lidded).lidArea) : 0,
+    openings: openings.filter((mouth) => !closed.includes(mouth)),
+    lidArea: widest ? sum(measurePieces(lidded).capArea) : 0,
     warnings,
   };
 }

@@ -1,5 +1,5 @@
 // Layers that are far too thick for the body, as after a slip of units.
-import { stackHeight, type LayerSpec } from '../../systems/mesh/layers/plan.js';
+import { stackHeight, type LayerSpec } from '../../kernels/geometry/layer-stack.js';
 import { InputError } from '../base/errors.js';
 import { short } from '../base/words.js';
 

@@ -24,7 +24,7 @@ const solidsOf = (...parts) =>
   );
 const wallOf = (fluid, ...shapes) => uniteParts(solidsOf(...shapes.map(trianglesOf)).parts, fluid, 1e-6).surface;
 const volumeOf = (surface) => sum(measurePieces(surface).volume);
-const featuresOf = (surface) => findFeatures(surface, { angle: 30, noise: 1e-5, guideLength: 1 });
+const featuresOf = (surface) => findFeatures(surface, { angle: 30, noise: 1e-5, softEdgeLength: 1 });
 const cornersOf = (surface) =>
   [...featuresOf(surface).isCorner.entries()]
     .filter(([, is]) => is)

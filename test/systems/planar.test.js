@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { outlineArea } from '../../dist/kernels/geometry/outline.js';
 import { fitSpline, sampleSpline } from '../../dist/kernels/geometry/spline.js';
-import { mendPolygons } from '../../dist/kernels/planar/mend.js';
 import { edgesOf, NO_CELL, Polygons } from '../../dist/kernels/planar/polygons.js';
+import { repairPolygons } from '../../dist/kernels/planar/repair.js';
 import { inspect, mesh } from '../../dist/src/index.js';
 import { checkStructure, hasPoint, solidVolume, wallArea } from '../support/invariants.js';
 import { checkMesh, checkQuality, DATA, need } from '../support/outside.js';
@@ -67,7 +67,7 @@ describe('two polygons that meet along two edges', () => {
     const edges = () => cells.flatMap((cell) => edgesOf(polygons.loopOf(cell)));
     const wall = () => new Set(edges().filter((edge) => polygons.across(...edge) === NO_CELL));
     const before = wall();
-    mendPolygons(polygons, cells, 0.5, true);
+    repairPolygons(polygons, cells, 0.5, true);
     return { before, after: wall(), inner: edges().filter((edge) => polygons.across(...edge) >= 0) };
   }
 

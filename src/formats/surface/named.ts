@@ -1,7 +1,7 @@
 // The sections that are known by name.
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { nacaOutline } from '../../../kernels/geometry/naca.js';
+import { nacaOutline } from '../../../kernels/geometry/outline.js';
 import { joukowskiOutline } from '../../../kernels/physics/joukowski.js';
 import { InputError } from '../../base/errors.js';
 import type { Contents, Source } from './source.js';

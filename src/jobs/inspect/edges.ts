@@ -1,9 +1,8 @@
 import { mean, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
-import { chainsOf } from '../../../kernels/surface/edge-chains.js';
-import { forEachCrowdedEdge, halfedgesOf, NON_MANIFOLD, OPEN } from '../../../kernels/surface/edges.js';
+import { chainsOf, forEachCrowdedEdge, halfedgesOf, NON_MANIFOLD, OPEN } from '../../../kernels/surface/edges.js';
 import { joinLoosely } from '../../../kernels/surface/loose.js';
+import { widestGap } from '../../../kernels/surface/openings.js';
 import { weld, type LooseSurface } from '../../../kernels/surface/weld.js';
-import { widestGap } from '../../../kernels/surface/widest-gap.js';
 import { WELD } from '../../setup/plan.js';
 import type { EdgeFindings, EdgePlaces } from './report.js';
 

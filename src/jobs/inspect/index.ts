@@ -2,7 +2,7 @@ import { sum } from '../../../kernels/basic/lists.js';
 import { boundsOf, boxCentre, boxSize } from '../../../kernels/geometry/box.js';
 import { furthestFrom, outlineArea, planeDistance } from '../../../kernels/geometry/outline.js';
 import { isAllPaired } from '../../../kernels/surface/edges.js';
-import { measureSoup } from '../../../kernels/surface/soup-sizes.js';
+import { measureSoup } from '../../../kernels/surface/soup.js';
 import { indexSoup, type LooseSurface } from '../../../kernels/surface/weld.js';
 import { InputError } from '../../base/errors.js';
 import { parseJob, type ParsedJob } from '../../case/jobs.js';

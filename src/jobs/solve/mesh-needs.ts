@@ -1,6 +1,6 @@
+import { stackHeight, type LayerSpec } from '../../../kernels/geometry/layer-stack.js';
 import { heightAtYPlus } from '../../../kernels/physics/friction.js';
 import { isTurbulent } from '../../../systems/fv/residual/physics.js';
-import { stackHeight, type LayerSpec } from '../../../systems/mesh/layers/plan.js';
 import type { NamedSolid } from '../../case/patch-names.js';
 import { LAST_LAYER_SHARE, STACK_SHARE } from '../../setup/layers.js';
 import type { SettledCase } from '../../setup/plan.js';

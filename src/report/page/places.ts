@@ -3,7 +3,7 @@ import { Sought } from '../../../components/picture.js';
 import { leastBy } from '../../../kernels/basic/lists.js';
 import { AXES, distance, length, scale, subtract, unit, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { boxSize, grownBox } from '../../../kernels/geometry/box.js';
-import { boundCell } from '../../../kernels/geometry/cell-bounds.js';
+import { boundCell } from '../../../kernels/geometry/cell-section.js';
 import { AREA, AREA_VECTOR } from '../../../kernels/geometry/measured-faces.js';
 import { after } from '../../../kernels/geometry/polygon.js';
 import { Polyhedra, type PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';

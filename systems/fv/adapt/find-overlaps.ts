@@ -2,7 +2,7 @@ import { KeptNode, Overlap } from '../../../components/adapt.js';
 import { Cell, MESH } from '../../../components/mesh.js';
 import type { Vector } from '../../../kernels/basic/vector.js';
 import { boxesMeet } from '../../../kernels/geometry/box.js';
-import { boundCell } from '../../../kernels/geometry/cell-bounds.js';
+import { boundCell } from '../../../kernels/geometry/cell-section.js';
 import type { System } from '../../system.js';
 import { meshView } from '../../views.js';
 

@@ -1,7 +1,6 @@
 import { KeptNode } from '../../../components/adapt.js';
 import { Node } from '../../../components/tree.js';
-import { planeAt, type Grid } from '../../../kernels/geometry/grid.js';
-import { childCount } from '../../../kernels/geometry/tree-search.js';
+import { childCount, planeAt, type Grid } from '../../../kernels/geometry/grid.js';
 import type { World } from '../../system.js';
 
 /** Copies the tree, which the mesher will discard. */

@@ -1,15 +1,24 @@
 // Compares a finished mesh with the surface that it was made from, so that nothing is lost silently.
 import { Triangle } from '../../../components/surface.js';
-import { add, dot, length, scale, subtract, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import {
+  add,
+  cross,
+  dot,
+  length,
+  scale,
+  subtract,
+  unit,
+  vectorAt,
+  type Vector,
+} from '../../../kernels/basic/vector.js';
 import type { Box } from '../../../kernels/geometry/box.js';
-import type { TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
-import type { Triangles } from '../../../kernels/surface/triangles.js';
+import { buildBvh } from '../../../kernels/geometry/bvh.js';
+import { TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
+import { cornersOf, type Triangles } from '../../../kernels/surface/triangles.js';
 import type { Reader } from '../../system.js';
-import { areaOfFaces, surfaceQueries } from '../../views.js';
+import { areaOfFaces, meshView, surfaceQueries } from '../../views.js';
 import { SIDES } from '../order/assign-patches.js';
-import { MeshWall } from './mesh-wall.js';
-import { placesOf, type Place } from './places.js';
-import { sampleSurface, type Sample } from './samples.js';
+import { clustersOf, sampleSurface, type Sample, type SampleCluster } from './samples.js';
 
 export interface AuditPlan {
   /** The surface that is loaded in the world. */
@@ -43,9 +52,9 @@ export interface Findings {
   /** For each solid: the length of its mean normal, which is 1 if it is flat. */
   readonly flatness: readonly number[];
   /** Surface that stands in the mesh's fluid, away from any wall face: by half a cell if the wall is oriented, and otherwise by a cell. */
-  readonly lost: readonly Place[];
+  readonly lost: readonly SampleCluster[];
   /** Surface that should be wet, in a gap that the mesh has closed. */
-  readonly sealed: readonly Place<GapSample>[];
+  readonly sealed: readonly SampleCluster<GapSample>[];
   /** The volume between the surface and the wall. It is positive where the mesh has too little fluid. */
   readonly volumeShort: number;
 }
@@ -56,7 +65,7 @@ const MOST_SIDEWAYS = 0.35;
 /** In cells: a step off the surface that is clear of round-off. */
 const CLEAR = 1e-5;
 /** In cells or in samples' widths, whichever are larger: samples this near are of one place. */
-const SAME_PLACE = 2.5;
+const SAME_CLUSTER = 2.5;
 
 class Auditor {
   readonly wettedAreas: Float64Array;
@@ -143,7 +152,7 @@ export function audit(world: Reader, plan: AuditPlan, patchStarts: readonly numb
     auditor.judgeInput(sample);
   const reachOf = ({ solid, area }: Sample): number => {
     const cells = area / plan.cellAreas[solid];
-    return SAME_PLACE * plan.sizes[solid] * Math.sqrt(Math.max(1, cells));
+    return SAME_CLUSTER * plan.sizes[solid] * Math.sqrt(Math.max(1, cells));
   };
   return {
     areasInDomain: [...areas],
@@ -154,8 +163,66 @@ export function audit(world: Reader, plan: AuditPlan, patchStarts: readonly numb
     wettedAreas: [...auditor.wettedAreas],
     sampleAreas: [...sampleAreas],
     flatness: areaVectors.map((vector, solid) => length(vector) / (areas[solid] || 1)),
-    lost: placesOf(auditor.lost, reachOf),
-    sealed: placesOf(auditor.sealed, reachOf),
+    lost: clustersOf(auditor.lost, reachOf),
+    sealed: clustersOf(auditor.sealed, reachOf),
     volumeShort: auditor.volumeShort,
   };
+}
+
+/** The side of the domain through which a ray along +x leaves. */
+const X_MAX = 1;
+/** A wall face looks a certain way if its normal has at least this cosine with it. */
+const FACING = 0.3;
+
+/** The wall of a finished mesh, as triangles. Positions that it is given are relative to `origin`, as the surface's are. */
+export class MeshWall {
+  private readonly wall: TriangleQueries;
+  private readonly farSide: TriangleQueries;
+
+  constructor(
+    world: Reader,
+    patchStarts: readonly number[],
+    private readonly origin: Vector,
+  ) {
+    this.wall = fansOf(world, patchStarts[SIDES], patchStarts.at(-1)!);
+    this.farSide = fansOf(world, patchStarts[X_MAX], patchStarts[X_MAX + 1]);
+  }
+
+  isNear(point: Vector, reach: number): boolean {
+    return this.wall.nearest(add(point, this.origin), reach, undefined, reach) !== undefined;
+  }
+
+  /** The way to the nearest wall face that has the fluid on the side of `normal`, if one is within reach. One that is `close` will do. */
+  offsetToFacing(point: Vector, normal: Vector, reach: number, close: number): Vector | undefined {
+    const { wall } = this;
+    const isFacing = (triangle: number): boolean => {
+      const [a, b, c] = cornersOf(wall, triangle);
+      return dot(unit(cross(subtract(b, a), subtract(c, a))), normal) < -FACING;
+    };
+    const from = add(point, this.origin);
+    const nearest = wall.nearest(from, reach, undefined, close);
+    if (!nearest || !(isFacing(nearest.triangle) || wall.nearest(from, reach, isFacing, close))) return undefined;
+    return subtract(vectorAt(wall.foot, 0), from);
+  }
+
+  /** Exact. */
+  isInFluid(point: Vector): boolean {
+    const from = add(point, this.origin);
+    return this.wall.winding(...from) + this.farSide.winding(...from) > 0;
+  }
+}
+
+function fansOf(world: Reader, firstFace: number, endFace: number): TriangleQueries {
+  const { position, faceStart, faceSize, facePoint } = meshView(world);
+  let count = 0;
+  for (let face = firstFace; face < endFace; face++) count += faceSize[face] - 2;
+  const triangles = new Int32Array(3 * count);
+  for (let face = firstFace, to = 0; face < endFace; face++) {
+    for (let start = faceStart[face], at = start + 2; at < start + faceSize[face]; at++) {
+      triangles[to++] = facePoint[start];
+      triangles[to++] = facePoint[at - 1];
+      triangles[to++] = facePoint[at];
+    }
+  }
+  return new TriangleQueries(position, triangles, buildBvh(position, triangles));
 }

@@ -1,17 +1,16 @@
 import { Halving, Node, Place } from '../../../components/tree.js';
+import { sum } from '../../../kernels/basic/lists.js';
 import { seededRandom } from '../../../kernels/basic/random.js';
-import { AXES } from '../../../kernels/basic/vector.js';
-import { boxSize, widenedBox } from '../../../kernels/geometry/box.js';
-import { placeBox } from '../../../kernels/geometry/grid.js';
-import { childCount } from '../../../kernels/geometry/tree-search.js';
-import type { World } from '../../system.js';
+import { AXES, length } from '../../../kernels/basic/vector.js';
+import { boxCentre, boxSize, widenedBox } from '../../../kernels/geometry/box.js';
+import { childCount, placeBox } from '../../../kernels/geometry/grid.js';
+import { BoxSearch } from '../../../kernels/geometry/triangle-queries.js';
+import type { Reader, World } from '../../system.js';
+import { surfaceQueries } from '../../views.js';
 import { halve } from '../refine/halve.js';
 import { placeChildren, plantRoot } from '../refine/index.js';
-import { markSizes } from '../refine/mark-sizes.js';
-import type { Sizing } from '../refine/sizing.js';
-import { demandsOf, type Cause, type Demand } from './demands.js';
-import { imitateBalance } from './imitate-balance.js';
-import { thin, type Weighted } from './thin.js';
+import { markSizes, refinedEdges } from '../refine/mark-sizes.js';
+import { axesOver, boxDemand, sourceDemand, wallDemand, type Sizing } from '../refine/sizing.js';
 
 /** A node of the tree that stands for others like it. */
 export interface Sample extends Weighted {
@@ -55,7 +54,7 @@ export async function sampleTree(world: World, sizing: Sizing, quota: number): P
     await world.run(markSizes, sizing, first);
     const strata = sortGeneration(world, sizing, demands, first, parentOf, leaves);
     const share = Math.min(quota, (MOST_STRATA * quota) / strata.length);
-    const parents = strata.flatMap((stratum) => thin(stratum, Math.ceil(share), random));
+    const parents = strata.flatMap((stratum) => resample(stratum, Math.ceil(share), random));
     const marks = world.read(Node.marks);
     parentOf = parents.flatMap((parent) => Array.from({ length: childCount(marks[parent.node]) }, () => parent));
     first = world.rows(Node);
@@ -130,4 +129,118 @@ function finestIn(
     if (demand) return { finest, demand };
   }
   return { finest };
+}
+
+export interface Weighted {
+  /** How many it stands for. */
+  readonly weight: number;
+}
+
+export const totalWeight = (items: readonly Weighted[]): number => sum(items.map(({ weight }) => weight));
+
+/** About `quota` of the items, with the same total weight. One is drawn from each equal share of it: an even stride would beat with the tree's. */
+export function resample<Item extends Weighted>(
+  items: readonly Item[],
+  quota: number,
+  random: () => number,
+): readonly Item[] {
+  if (items.length <= quota) return items;
+  const step = totalWeight(items) / quota;
+  let passed = 0;
+  let drawn = 0;
+  let next = random();
+  return items.flatMap((item) => {
+    const before = drawn;
+    for (passed += item.weight / step; next < passed;) next = ++drawn + random();
+    return drawn > before ? [{ ...item, weight: (drawn - before) * step }] : [];
+  });
+}
+
+/** What asks for a size. `index` is its place in that list of the `Sizing`. */
+export interface Cause {
+  readonly kind: 'base' | 'wall' | 'features' | 'boxes' | 'distances' | 'sources';
+  readonly index?: number;
+}
+
+export interface Demand extends Cause {
+  /** The axes along which it wants a cell somewhere in `reach` to be smaller than `extent`. */
+  axes(reach: Float64Array, extent: Float64Array): number;
+}
+
+/** What `markSizes` adds up, one by one. Of boxes, those with the smallest cells come first. */
+export function demandsOf(world: Reader, { boxes, distances, sources, featureSize }: Sizing): Demand[] {
+  const surface = surfaceQueries(world);
+  const edges = refinedEdges(world);
+  const where =
+    (size: number, meets: (reach: Float64Array) => unknown): Demand['axes'] =>
+    (reach, extent) => {
+      const axes = axesOver(extent, [size, size, size], 0);
+      return axes !== 0 && meets(reach) ? axes : 0;
+    };
+  const search = new BoxSearch(surface);
+  const probe = new Float64Array(3);
+  const byWall = wallDemand(world, search);
+  const byBoxes = boxDemand(boxes).axes;
+  // A cut cell is at most two halvings longer than it is thick.
+  const isTooLong = (reach: Float64Array, side: number): boolean =>
+    byWall(reach, probe.fill(side / 4)) !== 0 || (byBoxes(reach, probe) !== 0 && search.any(reach));
+  const byAspect: Demand['axes'] = (reach, extent) =>
+    extent.reduce((axes, side, axis) => axes | (isTooLong(reach, side) ? 1 << axis : 0), 0);
+  const cellVolume = (index: number): number => boxes[index].size.reduce((product, side) => product * side);
+  return [
+    ...[...boxes.keys()]
+      .toSorted((a, b) => cellVolume(a) - cellVolume(b))
+      .map((index): Demand => ({ kind: 'boxes', index, axes: boxDemand([boxes[index]]).axes })),
+    ...distances.map(({ size, within }, index): Demand => {
+      const isNear = (reach: Float64Array): unknown =>
+        surface.nearest(boxCentre(reach), within + length(boxSize(reach)) / 2);
+      return { kind: 'distances', index, axes: where(size, isNear) };
+    }),
+    ...sources.map((source, index): Demand => {
+      const demanded = sourceDemand(world, [source]);
+      return { kind: 'sources', index, axes: (reach, extent) => demanded(reach, reach, extent) };
+    }),
+    { kind: 'wall', axes: byWall },
+    { kind: 'wall', axes: byAspect },
+    { kind: 'features', axes: where(featureSize, (reach) => edges.any(reach)) },
+  ];
+}
+
+/** The axes along which `markBalance` is likely to halve a box, whose neighbours are not there to be asked. */
+export const imitateBalance = (demands: readonly Demand[], box: Float64Array): number =>
+  balancing(demands, box) | levelling(demands, box);
+
+/** The 2:1 rule halves a node if a neighbour of half its size is halved too. */
+function balancing(demands: readonly Demand[], box: Float64Array): number {
+  const reach = widenedBox(box, 0.5 - 1e-6);
+  const half = Float64Array.from(boxSize(box), (side) => side / 2);
+  return demands.reduce((axes, demand) => (axes === 7 ? axes : axes | demand.axes(reach, half)), 0);
+}
+
+/** A cell that is this much wider than thick cannot be wider than the next across its broad face. */
+const FLAT = 5;
+/** In widths. A source may have no end. */
+const TALLEST_STACK = 1000;
+
+/** So a flat node is as narrow as any in its stack, which goes on for as long as the cells are flat. */
+function levelling(demands: readonly Demand[], box: Float64Array): number {
+  const extent = Float64Array.from(boxSize(box));
+  const thickness = Math.min(...extent);
+  const width = Math.max(...extent);
+  if (width < FLAT * thickness) return 0;
+  const up = extent.indexOf(thickness);
+  const stack = widenedBox(box, -1e-6);
+  const notFlat = new Float64Array(3).fill(width / 4);
+  function isFlatAt(height: number): boolean {
+    const slice = stack.with(up, height).with(up + 3, height + thickness);
+    return demands.some((demand) => demand.axes(slice, notFlat) & (1 << up));
+  }
+  function reachToward(sign: number): number {
+    let reach = width / 4;
+    while (reach < TALLEST_STACK * width && isFlatAt(box[up] + sign * reach)) reach *= 1.5;
+    return reach;
+  }
+  [stack[up], stack[up + 3]] = [box[up] - reachToward(-1), box[up + 3] + reachToward(1)];
+  const broad = extent.reduce((axes, side, axis) => axes | (side < FLAT * thickness ? 0 : 1 << axis), 0);
+  return broad & demands.reduce((axes, demand) => axes | demand.axes(stack, extent), 0);
 }

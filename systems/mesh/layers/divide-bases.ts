@@ -1,12 +1,13 @@
-import { Base, Knot, LayerPoint, Stack } from '../../../components/layers.js';
+import { Base, LayerPoint, MovablePoint, Stack } from '../../../components/layers.js';
 import { Cell, CellFace, CREASE, Face, FacePoint, Point } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
+import { stackHeight, type LayerSpec } from '../../../kernels/geometry/layer-stack.js';
 import { AREA } from '../../../kernels/geometry/measured-faces.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import type { World } from '../../system.js';
 import { SIDES } from '../order/assign-patches.js';
 import { INVALID, Penalties } from '../repair/penalties.js';
-import { stackHeight, type LayerPlan, type LayerSpec } from './plan.js';
+import type { LayerPlan } from './bases.js';
 
 /** A base whose corners leave its plane by more than this share of the first layer has no sound tetrahedra in its prisms. */
 const MOST_WARP = 0.4;
@@ -15,7 +16,7 @@ const LEAST_SHAPES = [0.45, 0.2, 0.05, 0.05];
 /** The shape that a diagonal along a crease is worth. */
 const CREASE_BONUS = 0.3;
 /** A part that lies this far to the side of its cell's centre would make a lid that no smoothing brings under the limit. */
-const LID_COSINE = 0.3;
+const TOP_FACE_COSINE = 0.3;
 /** The prisms on the two halves of a stretched face would be nearly past the limit on non-orthogonality. */
 const LEAST_DIAGONAL_COSINE = 0.6;
 const SOUND_TET_SHARE = 0.03;
@@ -29,7 +30,7 @@ class BaseDivider {
   private readonly penalties: Penalties;
   private readonly faces: Int32Array;
   private readonly shape: Float64Array;
-  private readonly knotOf: Int32Array;
+  private readonly movableOf: Int32Array;
   private readonly moves: Float32Array;
   private readonly thickness: Float64Array;
   private readonly stackLayers: Int32Array;
@@ -48,8 +49,8 @@ class BaseDivider {
   ) {
     this.penalties = new Penalties(world, plan);
     this.mesh = this.penalties.mesh;
-    this.knotOf = world.read(LayerPoint.knot);
-    this.moves = world.read(Knot.move);
+    this.movableOf = world.read(LayerPoint.movable);
+    this.moves = world.read(MovablePoint.move);
     this.thickness = world.read(Stack.thickness);
     this.stackLayers = world.read(Stack.layers);
     this.faces = world.read(BoundaryFace.face);
@@ -64,7 +65,7 @@ class BaseDivider {
     let count = 0;
     let wanted = 0;
     for (let at = mesh.faceStart[face]; at < mesh.faceStart[face] + mesh.faceSize[face]; at++) {
-      const stack = this.knotOf[mesh.facePoint[at]] - 1;
+      const stack = this.movableOf[mesh.facePoint[at]] - 1;
       height += this.thickness[stack] / mesh.faceSize[face];
       count = Math.max(count, this.stackLayers[stack]);
       wanted = Math.max(wanted, this.thickness[stack]);
@@ -72,9 +73,9 @@ class BaseDivider {
     if (count === 0) return false;
     const asked = stackHeight({ layers, first, growth });
     const lastShare = (first * growth ** (layers - 1)) / Math.max(asked, wanted);
-    const floorShare = asked / Math.max(asked, wanted) - lastShare;
+    const bottomShare = asked / Math.max(asked, wanted) - lastShare;
     const isWallWarped = this.warpAt(face, 0) > MOST_WARP * Math.min(first, height / count);
-    return isWallWarped || this.warpAt(face, floorShare) > MOST_WARP * lastShare * height;
+    return isWallWarped || this.warpAt(face, bottomShare) > MOST_WARP * lastShare * height;
   }
 
   /** How far the corners leave their mean plane, once they have made this share of their moves. */
@@ -87,7 +88,7 @@ class BaseDivider {
       const point = facePoint[faceStart[face] + corner];
       for (let axis = 0; axis < 3; axis++)
         corners[3 * corner + axis] =
-          position[3 * point + axis] + share * this.moves[3 * (this.knotOf[point] - 1) + axis];
+          position[3 * point + axis] + share * this.moves[3 * (this.movableOf[point] - 1) + axis];
     }
     let x = 0;
     let y = 0;
@@ -186,7 +187,7 @@ class BaseDivider {
   /** Whether the face would make a lid within the limit on non-orthogonality. */
   private isUnderCentre(face: number): boolean {
     this.penalties.geometry.measureLink(face, this.shape);
-    return this.penalties.geometry.pyramidCosine > LID_COSINE;
+    return this.penalties.geometry.pyramidCosine > TOP_FACE_COSINE;
   }
 
   /** Measures the cell after a change to one of its faces. A wall face may be skewed, since it is about to become a lid. */

@@ -1,4 +1,4 @@
-import { Base, Knot, LayerPoint, MergedWedge, Spoke, Stack } from '../../../components/layers.js';
+import { Base, FaceCorner, LayerPoint, MergedWedge, MovablePoint, Stack } from '../../../components/layers.js';
 import { Cell, Face } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
 import { Pending } from '../../../components/repair.js';
@@ -7,13 +7,13 @@ import type { World } from '../../system.js';
 import { discard } from '../../tables.js';
 import { SIDES } from '../order/assign-patches.js';
 import { reassessFaces, rescoreCells, rescoreFaces } from '../repair/assess.js';
-import { FREE_LOSS } from '../repair/edits/move.js';
-import { findSeeds } from '../repair/find-seeds.js';
+import { FREE_DEVIATION } from '../repair/edit-points.js';
 import { assess, listInvalid, repair } from '../repair/index.js';
 import { OFF_TARGET, type RepairPlan } from '../repair/penalties.js';
 import { endSmoothing, smoothPending, startSmoothing } from '../repair/smooth.js';
-import type { LayerPlan } from './plan.js';
-import { findWarpedBases, rebuildOnTriangles } from './rebuild-prisms.js';
+import { findSeeds } from '../repair/tasks.js';
+import type { LayerPlan } from './bases.js';
+import { findWarpedBases, rebuildOnTriangles } from './prisms.js';
 import { retreat } from './retreat.js';
 import { smoothStacks } from './smooth-stacks.js';
 import { WallGraph } from './wall-graph.js';
@@ -56,8 +56,8 @@ export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
   world.write(MergedWedge.isMergedWedge);
   if (asked.isTanh) labelLastLayers(world, asked);
   else unlabelMergedWedges(world);
-  world.release(LayerPoint.knot);
-  discard(world, Knot, Stack, Spoke, Base, BoundaryFace);
+  world.release(LayerPoint.movable);
+  discard(world, MovablePoint, Stack, FaceCorner, Base, BoundaryFace);
   if (outcome !== 'valid') await repair(world, { ...asked, rules: plan.rules });
 }
 
@@ -99,7 +99,7 @@ async function smooth(world: World, plan: RepairPlan, first: number): Promise<nu
     if (left === 0 || (round > first && (left > few || left > LEAST_PROGRESS * before))) break;
     before = round === first ? Infinity : left;
     const rounds = round === 0 ? FIRST_SMOOTHING_ROUNDS : SMOOTHING_ROUNDS;
-    await smoothPending(world, smoothStacks, { plan, mostLoss: FREE_LOSS, round }, rounds);
+    await smoothPending(world, smoothStacks, { plan, mostDeviation: FREE_DEVIATION, round }, rounds);
     round += rounds;
   }
   return round;
@@ -125,7 +125,12 @@ async function restoreFirstLayers(world: World, plan: RepairPlan): Promise<void>
   world.resize(Pending, 0);
   await world.run(findSeeds, { plan, task: 'search', threshold });
   if (world.rows(Pending) > 0) startSmoothing(world);
-  await smoothPending(world, smoothStacks, { plan, mostLoss: FREE_LOSS, round: 0, threshold }, RESTORING_ROUNDS);
+  await smoothPending(
+    world,
+    smoothStacks,
+    { plan, mostDeviation: FREE_DEVIATION, round: 0, threshold },
+    RESTORING_ROUNDS,
+  );
   world.resize(Pending, 0);
 }
 

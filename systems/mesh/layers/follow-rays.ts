@@ -1,11 +1,12 @@
-import { Base, Knot, Shortfall, Stack } from '../../../components/layers.js';
+import { Base, MovablePoint, Shortfall, Stack } from '../../../components/layers.js';
 import { BoundaryFace } from '../../../components/order.js';
+import { tanhShare, tanhStretch } from '../../../kernels/geometry/layer-stack.js';
 import { AREA } from '../../../kernels/geometry/measured-faces.js';
 import { Polyhedra } from '../../../kernels/geometry/polyhedra.js';
 import type { Access, System } from '../../system.js';
 import { SIDES } from '../order/assign-patches.js';
-import { StepModel } from '../repair/step-model.js';
-import { tanhShare, tanhStretch, type LayerPlan } from './plan.js';
+import { StepModel } from '../repair/gauss-newton.js';
+import type { LayerPlan } from './bases.js';
 import { WALL_READS, WallGraph } from './wall-graph.js';
 
 /** The most of a ray that geometric layers may take. The rest is one cell, which joins them to the front. */
@@ -52,7 +53,7 @@ class RayFollower extends WallGraph {
     this.stackNormals = access.write(Stack.normal);
     this.stretch = access.write(Stack.stretch);
     this.shortfall = access.write(Stack.shortfall);
-    this.moves = access.write(Knot.move);
+    this.moves = access.write(MovablePoint.move);
   }
 
   follow(stack: number): void {
@@ -68,7 +69,7 @@ class RayFollower extends WallGraph {
       room = this.heights[stack] = height * tanhShare(asked[stack] - 1, asked[stack], this.stretch[stack]);
     }
     const planned = Math.min(this.heights[stack], room);
-    if (hasRay && !this.meetsBareWall && this.aim(stack, height, planned / height)) {
+    if (hasRay && !this.meetsBareWall && this.orient(stack, height, planned / height)) {
       stackLayers[stack] = Math.max(stackLayers[stack], asked[stack]);
       if (shortfall[stack] !== Shortfall.border) shortfall[stack] = Shortfall.quality;
     }
@@ -87,8 +88,12 @@ class RayFollower extends WallGraph {
     upward.fill(0);
     this.area = this.fixedAxes = 0;
     this.meetsBareWall = false;
-    for (let spoke = this.firstSpoke[stack], end = spoke + this.spokeCount[stack]; spoke < end; spoke++) {
-      const base = this.bases[spoke];
+    for (
+      let faceCorner = this.firstFaceCorner[stack], end = faceCorner + this.faceCornerCount[stack];
+      faceCorner < end;
+      faceCorner++
+    ) {
+      const base = this.bases[faceCorner];
       if (this.patches[base] < SIDES) this.fixedAxes |= 1 << (this.patches[base] >> 1);
       else if (this.wanted[base] === 0) this.meetsBareWall = true;
       if (this.wanted[base] === 0) continue;
@@ -121,20 +126,24 @@ class RayFollower extends WallGraph {
   }
 
   private isOnWall(point: number): boolean {
-    const stack = this.knotOf[point] - 1;
-    for (let index = 0; stack >= 0 && index < this.spokeCount[stack]; index++)
-      if (this.patches[this.bases[this.firstSpoke[stack] + index]] >= SIDES) return true;
+    const stack = this.movableOf[point] - 1;
+    for (let index = 0; stack >= 0 && index < this.faceCornerCount[stack]; index++)
+      if (this.patches[this.bases[this.firstFaceCorner[stack] + index]] >= SIDES) return true;
     return false;
   }
 
   /** A low stack turns from its ray to stand equally high over each of its bases, and one that takes the whole ray follows it. */
-  private aim(stack: number, height: number, share: number): boolean {
+  private orient(stack: number, height: number, share: number): boolean {
     const { ray, upward, model, normals, geometry } = this;
     model.reset(ALONG_RAY);
-    for (let spoke = this.firstSpoke[stack], end = spoke + this.spokeCount[stack]; spoke < end; spoke++) {
-      const at = 3 * this.bases[spoke];
-      if (this.wanted[this.bases[spoke]] === 0) continue;
-      const weight = geometry.faces[geometry.measureFace(this.faces[this.bases[spoke]]) + AREA] / this.area;
+    for (
+      let faceCorner = this.firstFaceCorner[stack], end = faceCorner + this.faceCornerCount[stack];
+      faceCorner < end;
+      faceCorner++
+    ) {
+      const at = 3 * this.bases[faceCorner];
+      if (this.wanted[this.bases[faceCorner]] === 0) continue;
+      const weight = geometry.faces[geometry.measureFace(this.faces[this.bases[faceCorner]]) + AREA] / this.area;
       const miss = normals[at] * ray[0] + normals[at + 1] * ray[1] + normals[at + 2] * ray[2] - height;
       model.addPlane(normals[at], normals[at + 1], normals[at + 2], miss, weight);
     }
@@ -168,7 +177,7 @@ export const followRays: System<LayerPlan> = {
     Stack.normal,
     Stack.stretch,
     Stack.shortfall,
-    Knot.move,
+    MovablePoint.move,
   ],
   prepare(access, { isTanh = false }) {
     const follower = new RayFollower(access, isTanh);

@@ -1,30 +1,26 @@
-import { Knot, LayerPoint, Link, MergedWedge, Stack } from '../../../components/layers.js';
+import { LayerPoint, Link, MergedWedge, MovablePoint, Stack } from '../../../components/layers.js';
 import { Face, Point } from '../../../components/mesh.js';
 import { prefixSum } from '../../../kernels/basic/lists.js';
+import { stackHeight } from '../../../kernels/geometry/layer-stack.js';
 import type { World } from '../../system.js';
 import { appendRuns, discard } from '../../tables.js';
 import { dropLonePoints } from '../repair/index.js';
-import { aimStacks, findBridgedSolids } from './aim-stacks.js';
+import { describeBases, listBoundaryFaces, measureGaps, type LayerPlan } from './bases.js';
+import { dropBridges, relaxDisplacement, setLinkWeights, thinStacks } from './displace-core.js';
 import { divideBases } from './divide-bases.js';
-import { findBand } from './find-band.js';
-import { describeBases, listBoundaryFaces } from './find-bases.js';
 import { followRays } from './follow-rays.js';
-import { linkKnots } from './link-knots.js';
-import { listSpokes, listStacks } from './list-stacks.js';
-import { measureGaps } from './measure-gaps.js';
 import { countCellLayers, measureLayers } from './measure-layers.js';
-import { stackHeight, type LayerPlan } from './plan.js';
-import { raiseStacks } from './raise-stacks.js';
-import { fillWithPrisms } from './rebuild-prisms.js';
-import { relaxKnots } from './relax-knots.js';
-import { dropBridges, thinStacks } from './thin-stacks.js';
-import { weighLinks } from './weigh-links.js';
+import { findBand, linkMovablePoints } from './movable-points.js';
+import { findBridgedSolids, orientStacks } from './orient-stacks.js';
+import { fillWithPrisms } from './prisms.js';
+import { raiseStacks } from './stack-levels.js';
+import { listFaceCorners, listStacks } from './wall-graph.js';
 
 const PASSES_IN_ROUND = 2;
 /** A chunk has settled when no knot moves by this share of the lowest stack in a sweep. */
-const SETTLED_SHARE = 0.015;
+const CONVERGED_SHARE = 0.015;
 /** No stack is thinned before this round, since the displacement has not yet spread. */
-const SETTLING_ROUNDS = 3;
+const SPREADING_ROUNDS = 3;
 /** From this round on, a tangle in the core may cost even the first layer round a convex edge. */
 const GENTLE_ROUNDS = 8;
 const MOST_ROUNDS = 16;
@@ -37,44 +33,44 @@ export async function planStacks(world: World, plan: LayerPlan, nameWalls: () =>
   await world.run(describeBases, plan);
   await world.run(measureGaps, plan);
   listStacks(world);
-  await world.run(aimStacks, { ...plan, isBridged: findBridgedSolids(world, plan) });
+  await world.run(orientStacks, { ...plan, isBridged: findBridgedSolids(world, plan) });
   world.write(Stack.stretch);
   if (plan.followsRays) await world.run(followRays, plan);
   else thinStacks(world);
   findBand(world);
   if (!plan.followsRays) await displaceCore(world, plan);
-  world.release(Knot.holds, Knot.held, Knot.source);
+  world.release(MovablePoint.holds, MovablePoint.held, MovablePoint.source);
   dropBridges(world);
   divideBases(world, { ...plan, usesBothCentres: true });
   await world.run(describeBases, plan);
-  listSpokes(world);
+  listFaceCorners(world);
 }
 
 /** Finds the move of each knot, and thins the stacks that would squeeze the core. */
 async function displaceCore(world: World, plan: LayerPlan): Promise<void> {
-  await world.run(linkKnots);
-  prefixSum(world.read(Knot.linkCount), world.write(Knot.firstLink));
-  const tolerance = SETTLED_SHARE * Math.min(...plan.bySolid.map((spec) => stackHeight(spec) || Infinity));
+  await world.run(linkMovablePoints);
+  prefixSum(world.read(MovablePoint.linkCount), world.write(MovablePoint.firstLink));
+  const tolerance = CONVERGED_SHARE * Math.min(...plan.bySolid.map((spec) => stackHeight(spec) || Infinity));
   for (let round = 0; round < MOST_ROUNDS; round++) {
     world.write(Stack.squeeze).fill(0);
-    await world.run(weighLinks, { stiffens: round > 0, untangles: round >= GENTLE_ROUNDS });
-    if (round >= SETTLING_ROUNDS) {
+    await world.run(setLinkWeights, { stiffens: round > 0, untangles: round >= GENTLE_ROUNDS });
+    if (round >= SPREADING_ROUNDS) {
       const { wasSqueezed, wasThinned } = thinStacks(world);
       if (round >= GENTLE_ROUNDS ? !wasThinned : !wasSqueezed) break;
     }
     for (let pass = 0; pass < PASSES_IN_ROUND; pass++) {
-      await world.run(relaxKnots, { tolerance });
-      world.move(Knot.nextMove, Knot.move);
+      await world.run(relaxDisplacement, { tolerance });
+      world.move(MovablePoint.nextMove, MovablePoint.move);
     }
   }
   discard(world, Link);
-  world.release(Knot.firstLink, Knot.linkCount);
+  world.release(MovablePoint.firstLink, MovablePoint.linkCount);
 }
 
 /** Moves the core, and fills the room under it with prisms. */
 export async function addPrisms(world: World): Promise<void> {
   appendRuns(world, Point, Stack.layers, Stack.firstPoint);
-  world.write(Knot.retreats);
+  world.write(MovablePoint.retreats);
   await world.run(raiseStacks);
   world.release(Face.axis);
   await fillWithPrisms(world);

@@ -1,12 +1,13 @@
 import { CellLayer, LayerPoint, MergedWedge, Outcome } from '../../../components/layers.js';
 import { Cell, MESH } from '../../../components/mesh.js';
 import { BoundaryFace, OrderedCell } from '../../../components/order.js';
+import { stackHeight } from '../../../kernels/geometry/layer-stack.js';
 import { AREA, AREA_VECTOR } from '../../../kernels/geometry/measured-faces.js';
 import { Polyhedra } from '../../../kernels/geometry/polyhedra.js';
 import type { System } from '../../system.js';
 import { meshView } from '../../views.js';
 import { SIDES } from '../order/assign-patches.js';
-import { stackHeight, type LayerPlan } from './plan.js';
+import type { LayerPlan } from './bases.js';
 
 /** Counts and measures the prisms on each wall face. A prism has just one face that does not touch its floor. */
 export const measureLayers: System<LayerPlan> = {
@@ -46,14 +47,14 @@ export const measureLayers: System<LayerPlan> = {
       return false;
     }
 
-    function lidOf(cell: number, floor: number): number {
-      let lid = -1;
+    function topFaceOf(cell: number, bottomFace: number): number {
+      let topFace = -1;
       for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
-        if (touch(cellFace[at], floor)) continue;
-        if (lid >= 0) return -1;
-        lid = cellFace[at];
+        if (touch(cellFace[at], bottomFace)) continue;
+        if (topFace >= 0) return -1;
+        topFace = cellFace[at];
       }
-      return lid >= 0 && neighbour[lid] >= 0 ? lid : -1;
+      return topFace >= 0 && neighbour[topFace] >= 0 ? topFace : -1;
     }
 
     function heightOf(face: number): number {
@@ -65,19 +66,20 @@ export const measureLayers: System<LayerPlan> = {
     }
 
     function measure(row: number, solid: number): void {
-      let floor = rows[row];
-      const scale = scaleAt(floor, solid);
-      for (let part = 0, at = geometry.measureFace(floor); part < 8; part++) wall[part] = geometry.faces[at + part];
-      for (let at = faceStart[floor]; at < faceStart[floor] + faceSize[floor]; at++)
+      let bottomFace = rows[row];
+      const scale = scaleAt(bottomFace, solid);
+      for (let part = 0, at = geometry.measureFace(bottomFace); part < 8; part++)
+        wall[part] = geometry.faces[at + part];
+      for (let at = faceStart[bottomFace]; at < faceStart[bottomFace] + faceSize[bottomFace]; at++)
         reason[row] = Math.max(reason[row], reasons[facePoint[at]]);
-      for (let cell = owner[floor]; layerOf[cell] > 0 && prisms[row] < bySolid[solid].layers; prisms[row]++) {
-        const lid = lidOf(cell, floor);
-        if (lid < 0) break;
-        if (prisms[row] === 0) firstShare[row] = heightOf(lid) / (scale * bySolid[solid].first);
-        cell = owner[lid] + neighbour[lid] - cell;
-        floor = lid;
+      for (let cell = owner[bottomFace]; layerOf[cell] > 0 && prisms[row] < bySolid[solid].layers; prisms[row]++) {
+        const topFace = topFaceOf(cell, bottomFace);
+        if (topFace < 0) break;
+        if (prisms[row] === 0) firstShare[row] = heightOf(topFace) / (scale * bySolid[solid].first);
+        cell = owner[topFace] + neighbour[topFace] - cell;
+        bottomFace = topFace;
       }
-      wholeShare[row] = heightOf(floor) / (scale * heights[solid]);
+      wholeShare[row] = heightOf(bottomFace) / (scale * heights[solid]);
     }
 
     return (begin, end) => {

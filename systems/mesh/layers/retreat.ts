@@ -1,11 +1,12 @@
-import { Knot, Shortfall, Stack } from '../../../components/layers.js';
+import { MovablePoint, Shortfall, Stack } from '../../../components/layers.js';
 import { Cell, Face, Point } from '../../../components/mesh.js';
 import { CellWork, Pending, Seed } from '../../../components/repair.js';
 import { sortedOnce } from '../../../kernels/basic/lists.js';
+import { layersFitting } from '../../../kernels/geometry/layer-stack.js';
 import type { World } from '../../system.js';
 import { INVALID, Penalties, type RepairPlan } from '../repair/penalties.js';
-import { PrismBuilder } from './build-prisms.js';
-import { FEW_LAYERS, layersFitting } from './plan.js';
+import { FEW_LAYERS } from './bases.js';
+import { PrismBuilder } from './prisms.js';
 import { LAST_RETREAT } from './smooth-stacks.js';
 import { StackLevels } from './stack-levels.js';
 
@@ -36,7 +37,7 @@ class Retreat {
   private readonly facePenalty: Float32Array;
   private readonly sharpness: Uint8Array;
   private readonly points: Int32Array;
-  private readonly knotCells: Int32Array;
+  private readonly movableCells: Int32Array;
   private readonly origins: Float64Array;
   private readonly retreats: Uint8Array;
   private readonly thickness: Float64Array;
@@ -53,7 +54,7 @@ class Retreat {
   /** What this round has left of each knot's move. */
   private readonly sharesLeft = new Map<number, number>();
   /** The knots of the fault in hand. */
-  private readonly knots: number[] = [];
+  private readonly movables: number[] = [];
 
   constructor(
     world: World,
@@ -66,16 +67,16 @@ class Retreat {
     this.cellPenalty = world.write(Cell.penalty);
     this.facePenalty = world.write(Face.penalty);
     this.sharpness = world.write(Point.sharpness);
-    this.points = world.read(Knot.point);
-    this.knotCells = world.read(Knot.cell);
-    this.origins = world.read(Knot.origin);
-    this.retreats = world.write(Knot.retreats);
+    this.points = world.read(MovablePoint.point);
+    this.movableCells = world.read(MovablePoint.cell);
+    this.origins = world.read(MovablePoint.origin);
+    this.retreats = world.write(MovablePoint.retreats);
     this.thickness = world.write(Stack.thickness);
     this.mitres = world.read(Stack.mitre);
     this.asked = world.read(Stack.asked);
     this.shortfall = world.write(Stack.shortfall);
     this.votes = new Int32Array(world.rows(Stack));
-    this.hasRetreated = new Uint8Array(world.rows(Knot));
+    this.hasRetreated = new Uint8Array(world.rows(MovablePoint));
   }
 
   /** Visits each invalid cell and face of the cells: first to count the votes, and then to act on them. */
@@ -96,9 +97,13 @@ class Retreat {
     const { builder } = this;
     const cleared = new Set<number>();
     // A base that loses layers changes the side faces at all its stacks, so the list grows as it is read.
-    for (const knot of this.touched) {
-      for (let spoke = 0; knot < builder.stackLayers.length && spoke < builder.spokeCount[knot]; spoke++) {
-        const base = builder.bases[builder.firstSpoke[knot] + spoke];
+    for (const movable of this.touched) {
+      for (
+        let faceCorner = 0;
+        movable < builder.stackLayers.length && faceCorner < builder.faceCornerCount[movable];
+        faceCorner++
+      ) {
+        const base = builder.bases[builder.firstFaceCorner[movable] + faceCorner];
         if (builder.layers[base] === 0 || cleared.has(base)) continue;
         cleared.add(base);
         builder.clear(base);
@@ -111,51 +116,52 @@ class Retreat {
       builder.build(base);
       for (let level = 0; level < builder.layers[base]; level++) this.changed.push(builder.firstCell[base] + level);
     }
-    for (const knot of this.touched) this.listCellsAt(knot);
+    for (const movable of this.touched) this.listCellsAt(movable);
   }
 
   private visitFault(face: number, first: number, second: number, isVoting: boolean): void {
-    const { knots, penalties } = this;
+    const { movables: knots, penalties } = this;
     knots.length = 0;
-    if (face >= 0) this.addKnotsOfFace(face);
-    if (face < 0 || this.worstStack() < 0) this.addKnotsOfCells(first, second);
+    if (face >= 0) this.addMovablesOfFace(face);
+    if (face < 0 || this.worstStack() < 0) this.addMovablesOfCells(first, second);
     if (isVoting) {
-      for (const knot of knots) if (this.isRaised(knot)) this.votes[knot]++;
+      for (const movable of knots) if (this.isRaised(movable)) this.votes[movable]++;
       return;
     }
-    this.addKnotsOfCells(first, second);
+    this.addMovablesOfCells(first, second);
     let hasRemoved = false;
-    for (const knot of knots) {
-      if (!this.isRaised(knot) || !this.isSqueezed(knot)) continue;
-      this.remove(knot);
+    for (const movable of knots) {
+      if (!this.isRaised(movable) || !this.isSqueezed(movable)) continue;
+      this.remove(movable);
       hasRemoved = true;
     }
     if (hasRemoved || this.onlySqueezed) return;
     if (this.mergeWedge(first) || this.mergeWedge(second)) return;
     // One step at a time is taken in one place, since it often mends the faults round it too.
-    if (knots.some((knot) => this.hasRetreated[knot] && knot < this.votes.length && this.votes[knot] > 0)) return;
+    if (knots.some((movable) => this.hasRetreated[movable] && movable < this.votes.length && this.votes[movable] > 0))
+      return;
     const stack = this.worstStack();
     if (stack >= 0) this.lower(stack);
     const isInCore = penalties.cellLayer[first] === 0 && (second < 0 || penalties.cellLayer[second] === 0);
-    if (isInCore) for (const knot of knots) if (!this.isRaised(knot)) this.pullBack(knot);
+    if (isInCore) for (const movable of knots) if (!this.isRaised(movable)) this.pullBack(movable);
   }
 
   /** A low stack that has lost much of its first layer is not worth a search for a way to keep it. */
   private isSqueezed(stack: number): boolean {
     const lowest = this.onlySqueezed || this.levels.layers[stack] > FEW_LAYERS ? HOPELESS_STACK : LOWEST_STACK;
     const most = Math.min(
-      lowest * this.penalties.sizeOf(this.knotCells[stack]),
+      lowest * this.penalties.sizeOf(this.movableCells[stack]),
       SQUEEZED * this.asked[stack] * this.levels.first[stack],
     );
     return this.thickness[stack] < most;
   }
 
   private isLow(stack: number): boolean {
-    return this.thickness[stack] < LOWEST_STACK * this.penalties.sizeOf(this.knotCells[stack]);
+    return this.thickness[stack] < LOWEST_STACK * this.penalties.sizeOf(this.movableCells[stack]);
   }
 
-  private isRaised(knot: number): boolean {
-    return knot < this.levels.layers.length && this.levels.layers[knot] > 0;
+  private isRaised(movable: number): boolean {
+    return movable < this.levels.layers.length && this.levels.layers[movable] > 0;
   }
 
   /** Of the fault's stacks, the one with most votes, and then the one at the sharpest edge. It is -1 if there is none. */
@@ -163,12 +169,13 @@ class Retreat {
     const { mitres } = this;
     let worst = -1;
     let most = -1;
-    for (const knot of this.knots) {
-      if (!this.isRaised(knot)) continue;
-      const score = this.votes[knot] + Math.hypot(mitres[3 * knot], mitres[3 * knot + 1], mitres[3 * knot + 2]);
+    for (const movable of this.movables) {
+      if (!this.isRaised(movable)) continue;
+      const score =
+        this.votes[movable] + Math.hypot(mitres[3 * movable], mitres[3 * movable + 1], mitres[3 * movable + 2]);
       if (score <= most) continue;
       most = score;
-      worst = knot;
+      worst = movable;
     }
     return worst;
   }
@@ -200,58 +207,61 @@ class Retreat {
     this.shrinkRound(stack, REACH * thickness[stack]);
   }
 
-  private pullBack(knot: number): void {
-    if (this.hasRetreated[knot] || this.retreats[knot] === LAST_RETREAT) return;
-    const move = this.distanceOf(knot, this.builder.mesh.position, this.points[knot]);
-    const isSmall = move < LOWEST_STACK * this.penalties.sizeOf(this.knotCells[knot]);
-    this.retreats[knot] = Math.min(LAST_RETREAT, this.retreats[knot] + (isSmall ? LAST_RETREAT / SMALL_STEPS : 1));
-    if (this.retreats[knot] === LAST_RETREAT) this.scale(knot, 0);
-    else this.shrinkRound(knot, isSmall ? 0 : REACH * move);
+  private pullBack(movable: number): void {
+    if (this.hasRetreated[movable] || this.retreats[movable] === LAST_RETREAT) return;
+    const move = this.distanceOf(movable, this.builder.mesh.position, this.points[movable]);
+    const isSmall = move < LOWEST_STACK * this.penalties.sizeOf(this.movableCells[movable]);
+    this.retreats[movable] = Math.min(
+      LAST_RETREAT,
+      this.retreats[movable] + (isSmall ? LAST_RETREAT / SMALL_STEPS : 1),
+    );
+    if (this.retreats[movable] === LAST_RETREAT) this.scale(movable, 0);
+    else this.shrinkRound(movable, isSmall ? 0 : REACH * move);
   }
 
   /** Shrinks a knot's move, and those within the radius by less and less, since a sudden change in a large move would tangle the cells. */
   private shrinkRound(centre: number, radius: number): void {
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.builder.mesh;
-    const cells = new Set([this.knotCells[centre]]);
+    const cells = new Set([this.movableCells[centre]]);
     const shrunk = new Set([centre]);
     this.scale(centre, LEFT);
-    if (radius < this.penalties.sizeOf(this.knotCells[centre])) return;
+    if (radius < this.penalties.sizeOf(this.movableCells[centre])) return;
     for (const cell of cells) {
       for (let link = cellStart[cell]; link < cellStart[cell] + cellSize[cell]; link++) {
         const face = cellFace[link];
         const other = owner[face] + neighbour[face] - cell;
         for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) {
-          const knot = this.builder.knotOf[facePoint[at]] - 1;
-          const share = knot < 0 ? 1 : this.distanceOf(centre, this.origins, knot) / radius;
+          const movable = this.builder.movableOf[facePoint[at]] - 1;
+          const share = movable < 0 ? 1 : this.distanceOf(centre, this.origins, movable) / radius;
           if (share >= 1) continue;
           if (other >= 0 && this.penalties.cellLayer[other] === 0) cells.add(other);
-          if (!shrunk.has(knot)) this.scale(knot, LEFT + (1 - LEFT) * share);
-          shrunk.add(knot);
+          if (!shrunk.has(movable)) this.scale(movable, LEFT + (1 - LEFT) * share);
+          shrunk.add(movable);
         }
       }
     }
   }
 
   /** From a knot's origin to one of the places. */
-  private distanceOf(knot: number, places: Float64Array, index: number): number {
+  private distanceOf(movable: number, places: Float64Array, index: number): number {
     const { origins } = this;
     return Math.hypot(
-      places[3 * index] - origins[3 * knot],
-      places[3 * index + 1] - origins[3 * knot + 1],
-      places[3 * index + 2] - origins[3 * knot + 2],
+      places[3 * index] - origins[3 * movable],
+      places[3 * index + 1] - origins[3 * movable + 1],
+      places[3 * index + 2] - origins[3 * movable + 2],
     );
   }
 
   /** Leaves this share of a knot's move, or of a stack's height. In one round only the smallest share asked for counts. */
-  private scale(knot: number, share: number): void {
+  private scale(movable: number, share: number): void {
     const { position } = this.builder.mesh;
-    const left = share / (this.sharesLeft.get(knot) ?? 1);
+    const left = share / (this.sharesLeft.get(movable) ?? 1);
     if (!(left < 1)) return;
-    this.sharesLeft.set(knot, share);
-    if (this.isRaised(knot)) return this.thin(knot, left);
-    for (let axis = 0, at = 3 * this.points[knot]; axis < 3; axis++, at++)
-      position[at] = this.origins[3 * knot + axis] + left * (position[at] - this.origins[3 * knot + axis]);
-    this.touch(knot);
+    this.sharesLeft.set(movable, share);
+    if (this.isRaised(movable)) return this.thin(movable, left);
+    for (let axis = 0, at = 3 * this.points[movable]; axis < 3; axis++, at++)
+      position[at] = this.origins[3 * movable + axis] + left * (position[at] - this.origins[3 * movable + axis]);
+    this.touch(movable);
   }
 
   private thin(stack: number, left: number): void {
@@ -296,36 +306,36 @@ class Retreat {
     this.touch(stack);
   }
 
-  private touch(knot: number): void {
-    if (!this.hasRetreated[knot]) this.touched.push(knot);
-    this.hasRetreated[knot] = 1;
+  private touch(movable: number): void {
+    if (!this.hasRetreated[movable]) this.touched.push(movable);
+    this.hasRetreated[movable] = 1;
   }
 
-  private addKnotsOfFace(face: number): void {
+  private addMovablesOfFace(face: number): void {
     const { faceStart, faceSize, facePoint } = this.builder.mesh;
     for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) {
-      const knot = this.builder.knotOf[facePoint[at]] - 1;
-      if (knot >= 0 && !this.knots.includes(knot)) this.knots.push(knot);
+      const movable = this.builder.movableOf[facePoint[at]] - 1;
+      if (movable >= 0 && !this.movables.includes(movable)) this.movables.push(movable);
     }
   }
 
-  private addKnotsOfCells(first: number, second: number): void {
+  private addMovablesOfCells(first: number, second: number): void {
     const { cellStart, cellSize, cellFace } = this.builder.mesh;
-    for (let at = cellStart[first]; at < cellStart[first] + cellSize[first]; at++) this.addKnotsOfFace(cellFace[at]);
-    if (second >= 0) this.addKnotsOfCells(second, -1);
+    for (let at = cellStart[first]; at < cellStart[first] + cellSize[first]; at++) this.addMovablesOfFace(cellFace[at]);
+    if (second >= 0) this.addMovablesOfCells(second, -1);
   }
 
-  private listCellsAt(knot: number): void {
+  private listCellsAt(movable: number): void {
     const { changed } = this;
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.builder.mesh;
-    const first = changed.push(this.knotCells[knot]) - 1;
+    const first = changed.push(this.movableCells[movable]) - 1;
     for (let index = first; index < changed.length; index++) {
       const cell = changed[index];
       for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
         const face = cellFace[at];
         const other = owner[face] + neighbour[face] - cell;
         for (let corner = faceStart[face]; other >= 0 && corner < faceStart[face] + faceSize[face]; corner++)
-          if (facePoint[corner] === this.points[knot] && !changed.includes(other, first)) changed.push(other);
+          if (facePoint[corner] === this.points[movable] && !changed.includes(other, first)) changed.push(other);
       }
     }
   }

@@ -1,4 +1,4 @@
-import { Base, Knot, LayerPoint, Spoke, Stack } from '../../../components/layers.js';
+import { Base, MovablePoint, LayerPoint, FaceCorner, Stack } from '../../../components/layers.js';
 import { Block } from '../../../components/repair.js';
 import type { Access, System } from '../../system.js';
 import { INVALID, type RepairPlan } from '../repair/penalties.js';
@@ -19,12 +19,12 @@ const OFFSET_WEIGHT = 0.2;
 /** Smooths among layers. The points of a stack move as one: its top alone, which leans or thins it, or all of it along the wall. Failing that, one point moves alone. */
 class StackSmoother extends Smoother {
   private readonly levels: StackLevels;
-  private readonly knotOf: Int32Array;
-  private readonly knotCells: Int32Array;
+  private readonly movableOf: Int32Array;
+  private readonly movableCells: Int32Array;
   private readonly retreats: Uint8Array;
   private readonly thickness: Float64Array;
-  private readonly firstSpoke: Int32Array;
-  private readonly spokeCount: Int32Array;
+  private readonly firstFaceCorner: Int32Array;
+  private readonly faceCornerCount: Int32Array;
   private readonly bases: Int32Array;
   private readonly baseLayers: Int32Array;
   private readonly firstCell: Int32Array;
@@ -36,46 +36,50 @@ class StackSmoother extends Smoother {
   constructor(access: Access, plan: RepairPlan) {
     super(access, plan);
     this.levels = new StackLevels(access);
-    this.knotOf = access.read(LayerPoint.knot);
-    this.knotCells = access.read(Knot.cell);
-    this.retreats = access.read(Knot.retreats);
+    this.movableOf = access.read(LayerPoint.movable);
+    this.movableCells = access.read(MovablePoint.cell);
+    this.retreats = access.read(MovablePoint.retreats);
     this.thickness = access.read(Stack.thickness);
-    this.firstSpoke = access.read(Stack.firstSpoke);
-    this.spokeCount = access.read(Stack.spokeCount);
-    this.bases = access.read(Spoke.base);
+    this.firstFaceCorner = access.read(Stack.firstFaceCorner);
+    this.faceCornerCount = access.read(Stack.faceCornerCount);
+    this.bases = access.read(FaceCorner.base);
     this.baseLayers = access.read(Base.layers);
     this.firstCell = access.read(Base.firstCell);
   }
 
   override improve(point: number, cell: number): boolean {
-    const knot = this.knotOf[point] - 1;
+    const movable = this.movableOf[point] - 1;
     const { layers } = this.levels;
-    this.stack = knot >= 0 && knot < layers.length && layers[knot] > 0 ? knot : -1;
+    this.stack = movable >= 0 && movable < layers.length && layers[movable] > 0 ? movable : -1;
     this.level = 0;
     // Only a knot has an origin to go back to.
-    if (this.stack < 0) return knot >= 0 && this.retreats[knot] < LAST_RETREAT && super.improve(point, cell);
+    if (this.stack < 0) return movable >= 0 && this.retreats[movable] < LAST_RETREAT && super.improve(point, cell);
     // To set a first layer right, its own lid is enough.
-    const isLidOnly = this.threshold < INVALID && layers[knot] > 1;
-    if (!isLidOnly && this.improveStack(knot)) return true;
-    const level = point - this.levels.feet[knot];
-    if (level <= 0 || level >= (isLidOnly ? 2 : layers[knot])) return false;
+    const isTopFaceOnly = this.threshold < INVALID && layers[movable] > 1;
+    if (!isTopFaceOnly && this.improveStack(movable)) return true;
+    const level = point - this.levels.feet[movable];
+    if (level <= 0 || level >= (isTopFaceOnly ? 2 : layers[movable])) return false;
     this.level = level;
-    this.levels.noteBend(knot);
+    this.levels.noteBend(movable);
     return super.improve(point, cell);
   }
 
   private improveStack(stack: number): boolean {
-    const { around, freedom, levels } = this;
+    const { around, constraints: freedom, levels } = this;
     const top = levels.tops[stack];
     const foot = levels.feet[stack];
     if (this.sweeps[top] >= this.sweep) return false;
     around.clear();
-    if (!around.isInBlock(this.knotCells[stack]) || !around.add(top, this.knotCells[stack])) return false;
+    if (!around.isInBlock(this.movableCells[stack]) || !around.add(top, this.movableCells[stack])) return false;
     freedom.find(top, around, false);
     const length = around.edgeLength;
     let lowest = -1;
-    for (let spoke = this.firstSpoke[stack], end = spoke + this.spokeCount[stack]; spoke < end; spoke++) {
-      const base = this.bases[spoke];
+    for (
+      let faceCorner = this.firstFaceCorner[stack], end = faceCorner + this.faceCornerCount[stack];
+      faceCorner < end;
+      faceCorner++
+    ) {
+      const base = this.bases[faceCorner];
       if (this.baseLayers[base] > 0) lowest = this.firstCell[base];
       for (let level = 0; level < this.baseLayers[base]; level++)
         if (!around.addCell(this.firstCell[base] + level, foot, foot + levels.layers[stack])) return false;
@@ -102,7 +106,7 @@ class StackSmoother extends Smoother {
     this.levels.place(this.stack);
   }
 
-  protected override ownMisfit(): number {
+  protected override ownObjective(): number {
     const { stack, levels } = this;
     if (stack < 0) return 0;
     if (this.level > 0) return OFFSET_WEIGHT * Math.max(0, levels.offsetOf(stack, this.level) - FREE_OFFSET);
@@ -118,13 +122,13 @@ export const smoothStacks: System<Smoothing> = {
   reads: [
     ...SMOOTHING_READS,
     ...LEVEL_READS,
-    LayerPoint.knot,
-    Knot.cell,
-    Knot.retreats,
+    LayerPoint.movable,
+    MovablePoint.cell,
+    MovablePoint.retreats,
     Stack.thickness,
-    Stack.firstSpoke,
-    Stack.spokeCount,
-    Spoke.base,
+    Stack.firstFaceCorner,
+    Stack.faceCornerCount,
+    FaceCorner.base,
     Base.layers,
     Base.firstCell,
   ],

@@ -1,7 +1,7 @@
-import { Stack } from '../../../components/layers.js';
-import { Point } from '../../../components/mesh.js';
-import type { Access } from '../../system.js';
-import { BRIDGE_GROWTH, MOST_LAYERS, tanhShare } from './plan.js';
+import { LayerPoint, MovablePoint, Stack } from '../../../components/layers.js';
+import { Point, SMOOTH } from '../../../components/mesh.js';
+import { BRIDGE_GROWTH, MOST_LAYERS, tanhShare } from '../../../kernels/geometry/layer-stack.js';
+import type { Access, System } from '../../system.js';
 
 export const LEVEL_READS = [
   Stack.point,
@@ -117,3 +117,37 @@ export class StackLevels {
     for (let level = 1; level <= count; level++) this.heights[level] = scale * tanhShare(level, count + 1, stretch);
   }
 }
+
+/** Moves every knot, and notes where it was. A stack leaves a new point on the wall, and one at each level between. */
+export const raiseStacks: System = {
+  module: import.meta.url,
+  name: 'raiseStacks',
+  over: MovablePoint,
+  reads: [...LEVEL_READS, MovablePoint.point, MovablePoint.move],
+  writes: [Point.position, Point.sharpness, MovablePoint.origin, LayerPoint.movable],
+  prepare(access) {
+    const points = access.read(MovablePoint.point);
+    const moves = access.read(MovablePoint.move);
+    const origins = access.write(MovablePoint.origin);
+    const position = access.write(Point.position);
+    const sharpness = access.write(Point.sharpness);
+    const movableOf = access.write(LayerPoint.movable);
+    const levels = new StackLevels(access);
+    const { layers, feet } = levels;
+    return (begin, end) => {
+      for (let movable = begin; movable < end; movable++) {
+        const point = points[movable];
+        for (let axis = 0; axis < 3; axis++) {
+          origins[3 * movable + axis] = position[3 * point + axis];
+          position[3 * point + axis] += moves[3 * movable + axis];
+        }
+        if (movable >= layers.length || layers[movable] === 0) continue;
+        for (let axis = 0; axis < 3; axis++) position[3 * feet[movable] + axis] = origins[3 * movable + axis];
+        for (let level = 0; level < layers[movable]; level++) movableOf[feet[movable] + level] = movable + 1;
+        sharpness[feet[movable]] = sharpness[point];
+        sharpness[point] = SMOOTH;
+        levels.straighten(movable);
+      }
+    };
+  },
+};

@@ -1,22 +1,65 @@
-import { Base, LayerPoint, Spoke, Stack } from '../../../components/layers.js';
+import { Base, FaceCorner, LayerPoint, MovablePoint, Stack } from '../../../components/layers.js';
 import { MESH } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
+import { prefixSum } from '../../../kernels/basic/lists.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
-import type { Reader } from '../../system.js';
+import type { Reader, World } from '../../system.js';
 import { meshView } from '../../views.js';
+
+/** Gives every boundary point a stack and a knot, and lists the boundary faces around it. */
+export function listStacks(world: World): void {
+  const { faceStart, faceSize, facePoint } = meshView(world);
+  const faces = world.read(BoundaryFace.face);
+  const movableOf = world.write(LayerPoint.movable);
+  const points: number[] = [];
+  for (let row = 0; row < faces.length; row++) {
+    for (let at = faceStart[faces[row]], end = at + faceSize[faces[row]]; at < end; at++)
+      if (movableOf[facePoint[at]] === 0) movableOf[facePoint[at]] = points.push(facePoint[at]);
+  }
+  world.load(Stack.point, points);
+  world.load(MovablePoint.point, points);
+  listFaceCorners(world);
+}
+
+export function listFaceCorners(world: World): void {
+  const { faceStart, faceSize, facePoint } = meshView(world);
+  const faces = world.read(BoundaryFace.face);
+  const movableOf = world.read(LayerPoint.movable);
+  const first = world.write(Stack.firstFaceCorner);
+  const count = world.write(Stack.faceCornerCount).fill(0);
+  for (let row = 0; row < faces.length; row++)
+    for (let at = faceStart[faces[row]], end = at + faceSize[faces[row]]; at < end; at++)
+      count[movableOf[facePoint[at]] - 1]++;
+  world.resize(FaceCorner, prefixSum(count, first));
+  const bases = world.write(FaceCorner.base);
+  const froms = world.write(FaceCorner.from);
+  const tos = world.write(FaceCorner.to);
+  count.fill(0);
+  for (let row = 0; row < faces.length; row++) {
+    const start = faceStart[faces[row]];
+    const size = faceSize[faces[row]];
+    for (let index = 0; index < size; index++) {
+      const stack = movableOf[facePoint[start + index]] - 1;
+      const faceCorner = first[stack] + count[stack]++;
+      bases[faceCorner] = row;
+      froms[faceCorner] = movableOf[facePoint[start + (index || size) - 1]] - 1;
+      tos[faceCorner] = movableOf[facePoint[start + ((index + 1) % size)]] - 1;
+    }
+  }
+}
 
 export const WALL_READS = [
   ...MESH,
   BoundaryFace.face,
   BoundaryFace.patch,
-  LayerPoint.knot,
+  LayerPoint.movable,
   Base.wanted,
   Stack.layers,
   Stack.asked,
-  Stack.firstSpoke,
-  Stack.spokeCount,
-  Spoke.base,
-  Spoke.to,
+  Stack.firstFaceCorner,
+  Stack.faceCornerCount,
+  FaceCorner.base,
+  FaceCorner.to,
 ];
 
 /** How the bases and the stacks are joined. */
@@ -26,11 +69,11 @@ export class WallGraph {
   readonly wanted: Uint8Array;
   readonly stackLayers: Int32Array;
   readonly asked: Uint8Array;
-  readonly firstSpoke: Int32Array;
-  readonly spokeCount: Int32Array;
+  readonly firstFaceCorner: Int32Array;
+  readonly faceCornerCount: Int32Array;
   readonly bases: Int32Array;
   readonly tos: Int32Array;
-  readonly knotOf: Int32Array;
+  readonly movableOf: Int32Array;
 
   constructor(world: Reader) {
     this.mesh = meshView(world);
@@ -38,11 +81,11 @@ export class WallGraph {
     this.wanted = world.read(Base.wanted);
     this.stackLayers = world.read(Stack.layers);
     this.asked = world.read(Stack.asked);
-    this.firstSpoke = world.read(Stack.firstSpoke);
-    this.spokeCount = world.read(Stack.spokeCount);
-    this.bases = world.read(Spoke.base);
-    this.tos = world.read(Spoke.to);
-    this.knotOf = world.read(LayerPoint.knot);
+    this.firstFaceCorner = world.read(Stack.firstFaceCorner);
+    this.faceCornerCount = world.read(Stack.faceCornerCount);
+    this.bases = world.read(FaceCorner.base);
+    this.tos = world.read(FaceCorner.to);
+    this.movableOf = world.read(LayerPoint.movable);
   }
 
   cornerCount(base: number): number {
@@ -53,14 +96,14 @@ export class WallGraph {
   stackAt(base: number, corner: number): number {
     const { facePoint, faceStart, faceSize } = this.mesh;
     const face = this.faces[base];
-    return this.knotOf[facePoint[faceStart[face] + (corner < faceSize[face] ? corner : 0)]] - 1;
+    return this.movableOf[facePoint[faceStart[face] + (corner < faceSize[face] ? corner : 0)]] - 1;
   }
 
   /** The spoke of the base that has the edge from stack a to stack b. One of the two must have layers, so that there is just one. */
-  spokeOf(a: number, b: number): number {
-    let spoke = this.firstSpoke[a];
-    while (this.tos[spoke] !== b) spoke++;
-    return spoke;
+  faceCornerOf(a: number, b: number): number {
+    let faceCorner = this.firstFaceCorner[a];
+    while (this.tos[faceCorner] !== b) faceCorner++;
+    return faceCorner;
   }
 
   /** Of the two bases at an edge, the first that asks for layers makes the faces between their prisms. */

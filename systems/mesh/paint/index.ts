@@ -1,28 +1,25 @@
-import { Paint, Room } from '../../../components/projection.js';
+import { FloodLeaf, Passage } from '../../../components/projection.js';
 import { leastBy } from '../../../kernels/basic/lists.js';
 import type { Vector } from '../../../kernels/basic/vector.js';
-import type { Mouth } from '../../../kernels/surface/mouths.js';
+import type { Opening } from '../../../kernels/surface/openings.js';
 import { linkCells } from '../../link-cells.js';
+import { Geometry, type Scene } from '../../scene.js';
 import type { World } from '../../system.js';
 import type { Region } from '../order/regions.js';
-import { climb, climbLeaves } from './climb-leaves.js';
 import { isEnclosed } from './enclosure.js';
 import { findLeaks, type Leak } from './leaks.js';
-import { Leaves } from './leaves.js';
-import { makeManifold } from './make-manifold.js';
-import { measureLeaves } from './measure-leaves.js';
-import { paintRegions, type PaintedRegion } from './regions.js';
-import { Geometry, type Scene } from './scene.js';
+import { assignNarrowLeaves, Leaves, measureLeaves, walkFromWall } from './leaves.js';
+import { fillRegions, makeManifold, type FilledRegion } from './regions.js';
 
 /** Where the fluid is. */
-export interface Seed {
+export interface FluidSeed {
   readonly keep?: Vector;
   readonly isInternal: boolean;
   /** Where it may leak. */
-  readonly mouths: readonly Mouth[];
+  readonly openings: readonly Opening[];
 }
 
-export interface Painting {
+export interface FloodResult {
   /** False if there is no such fluid as was asked for. */
   readonly hasFluid: boolean;
   /** True if the fluid should be enclosed, and is not. */
@@ -39,23 +36,23 @@ const LOW_SIDES = 0b010101;
 const ALL_SIDES = 0b111111;
 
 /** Decides which leaves are fluid, so that they make one region with a manifold front (Wang & Srinivasan 2002, steps 4 to 6). */
-export async function paint(world: World, scene: Scene, seed: Seed): Promise<Painting> {
+export async function paint(world: World, scene: Scene, seed: FluidSeed): Promise<FloodResult> {
   await world.run(measureLeaves, scene);
-  await world.run(climbLeaves, scene);
+  await world.run(assignNarrowLeaves, scene);
   await linkCells(world);
-  const painter = new Painter(world, scene);
-  const found = await painter.fill(seed);
+  const flood = new FloodFill(world, scene);
+  const found = await flood.fill(seed);
   if (!found.hasFluid) return found;
-  const isFluid = world.write(Paint.isFluid);
-  const isInTheWay = world.read(Paint.isInTheWay);
-  const rooms = world.read(Paint.room);
-  const isSealedOff = world.write(Paint.isSealedOff);
+  const isFluid = world.write(FloodLeaf.isFluid);
+  const isInTheWay = world.read(FloodLeaf.isInTheWay);
+  const passages = world.read(FloodLeaf.passage);
+  const isSealedOff = world.write(FloodLeaf.isSealedOff);
   for (let leaf = 0; leaf < isFluid.length; leaf++) {
-    if (!isFluid[leaf] && rooms[leaf] !== Room.cut) isSealedOff[leaf] = 1;
+    if (!isFluid[leaf] && passages[leaf] !== Passage.cut) isSealedOff[leaf] = 1;
     if (isInTheWay[leaf]) isFluid[leaf] = 0;
   }
   makeManifold(world);
-  const dropped = await painter.keepOneRegion();
+  const dropped = await flood.keepOneRegion();
   return {
     ...found,
     hasFluid: isFluid.includes(1),
@@ -63,7 +60,7 @@ export async function paint(world: World, scene: Scene, seed: Seed): Promise<Pai
   };
 }
 
-class Painter {
+class FloodFill {
   private readonly leaves: Leaves;
   private readonly geometry: Geometry;
   /** A leaf of the fluid that was asked for. */
@@ -78,23 +75,25 @@ class Painter {
   }
 
   /** Paints the wide leaves, chooses a region, and gives it its narrow ones. */
-  async fill({ keep, isInternal, mouths }: Seed): Promise<Painting> {
+  async fill({ keep, isInternal, openings: mouths }: FluidSeed): Promise<FloodResult> {
     const { world, scene, leaves, geometry } = this;
-    const rooms = world.read(Paint.room);
-    const summits = world.read(Paint.summit);
-    const isFluid = world.write(Paint.isFluid);
-    for (let leaf = 0; leaf < rooms.length; leaf++) isFluid[leaf] = rooms[leaf] === Room.wide ? 1 : 0;
-    const { regions, roots } = await paintRegions(world, scene, leaves);
+    const passages = world.read(FloodLeaf.passage);
+    const wideLeaves = world.read(FloodLeaf.wideLeaf);
+    const isFluid = world.write(FloodLeaf.isFluid);
+    for (let leaf = 0; leaf < passages.length; leaf++) isFluid[leaf] = passages[leaf] === Passage.wide ? 1 : 0;
+    const { regions, roots } = await fillRegions(world, scene, leaves);
     const open = regions.find(({ isOpen }) => isOpen);
     /** A narrow leaf that leads nowhere is in a slot: solid in the open, but in a duct a narrow branch. */
-    const take = (chosen: (region: PaintedRegion) => boolean, withSlots: boolean): void => {
+    const take = (chosen: (region: FilledRegion) => boolean, withSlots: boolean): void => {
       const kept = new Set(regions.filter(chosen).map(({ root }) => root));
-      for (let leaf = 0; leaf < rooms.length; leaf++)
-        isFluid[leaf] = (summits[leaf] < 0 ? withSlots && rooms[leaf] !== Room.cut : kept.has(roots[summits[leaf]]))
+      for (let leaf = 0; leaf < passages.length; leaf++)
+        isFluid[leaf] = (
+          wideLeaves[leaf] < 0 ? withSlots && passages[leaf] !== Passage.cut : kept.has(roots[wideLeaves[leaf]])
+        )
           ? 1
           : 0;
     };
-    const leaksOf = async (region?: PaintedRegion, from?: number): Promise<Leak[]> => {
+    const leaksOf = async (region?: FilledRegion, from?: number): Promise<Leak[]> => {
       if (!region?.isOpen) return [];
       take((other) => other === region, false);
       return findLeaks(world, scene, leaves, geometry, mouths, from);
@@ -102,9 +101,9 @@ class Painter {
 
     if (keep) this.start = this.leafNear(keep);
     else this.start = isInternal ? this.enclosedLeaf(regions) : ((open ?? regions.at(0))?.deepest ?? -1);
-    const own = regions.find(({ root }) => root === roots[summits[this.start]]);
+    const own = regions.find(({ root }) => root === roots[wideLeaves[this.start]]);
     if (isInternal && !keep) {
-      const depth = this.start < 0 ? 0 : world.read(Paint.clearance)[this.start];
+      const depth = this.start < 0 ? 0 : world.read(FloodLeaf.clearance)[this.start];
       const leaks = (await leaksOf(open)).filter(
         (leak) => leak.depth > depth + leaves.sizeOf(leaves.at(leak.path[0]))[0],
       );
@@ -112,7 +111,9 @@ class Painter {
     }
     if (this.start < 0) return { hasFluid: false, hasEscaped: false, leaks: [], dropped: [] };
     const hasEscaped = isInternal && own?.isOpen === true;
-    const leaks = hasEscaped ? await leaksOf(own, this.start) : (await leaksOf(own)).filter(({ hasRim }) => hasRim);
+    const leaks = hasEscaped
+      ? await leaksOf(own, this.start)
+      : (await leaksOf(own)).filter(({ hasOpenEdges }) => hasOpenEdges);
     take((region) => region === own, !own?.isOpen);
     await this.keepOneRegion();
     const left = regions.filter(({ deepest }) => !isFluid[deepest]);
@@ -124,17 +125,17 @@ class Painter {
 
   /** Keeps the region of the start, or the largest if the start has been removed. Returns the others. */
   async keepOneRegion(): Promise<Region[]> {
-    const { regions, roots } = await paintRegions(this.world, this.scene, this.leaves);
+    const { regions, roots } = await fillRegions(this.world, this.scene, this.leaves);
     const kept = roots[this.start] >= 0 ? roots[this.start] : regions.at(0)?.root;
-    const isFluid = this.world.write(Paint.isFluid);
+    const isFluid = this.world.write(FloodLeaf.isFluid);
     for (let leaf = 0; leaf < roots.length; leaf++) if (roots[leaf] !== kept) isFluid[leaf] = 0;
     return this.placed(regions.filter(({ root }) => root !== kept));
   }
 
   /** Whether sheets part the domain itself. Then what is left out is no body's inside, nor the open space round a duct. */
-  private isPartitioned(left: readonly PaintedRegion[]): boolean {
+  private isPartitioned(left: readonly FilledRegion[]): boolean {
     const { scene, geometry, leaves } = this;
-    const spansDomain = ({ sides }: PaintedRegion): boolean =>
+    const spansDomain = ({ sides }: FilledRegion): boolean =>
       (sides & (sides >> 1) & LOW_SIDES) !== 0 && sides !== ALL_SIDES;
     return (
       scene.entities.length === 0 &&
@@ -146,28 +147,30 @@ class Painter {
     );
   }
 
-  private placed(regions: readonly PaintedRegion[]): Region[] {
+  private placed(regions: readonly FilledRegion[]): Region[] {
     return regions.map((region) => ({ ...region, position: this.leaves.centreOf(region.deepest) }));
   }
 
   /** The first leaf that is not cut, on the way from a point away from the wall. */
   private leafNear(keep: Vector): number {
-    const rooms = this.world.read(Paint.room);
+    const passages = this.world.read(FloodLeaf.passage);
     const first = this.leaves.at(keep);
     let leaf = first;
-    const isClear = (point: Vector): boolean => rooms[(leaf = this.leaves.at(point, first))] !== Room.cut;
-    return climb(this.geometry, this.scene, keep, 2 * Math.max(...this.leaves.sizeOf(first)), isClear) ? leaf : -1;
+    const isClear = (point: Vector): boolean => passages[(leaf = this.leaves.at(point, first))] !== Passage.cut;
+    return walkFromWall(this.geometry, this.scene, keep, 2 * Math.max(...this.leaves.sizeOf(first)), isClear)
+      ? leaf
+      : -1;
   }
 
   /** The deepest leaf of the largest enclosed region; or, in a duct narrower than the gaps, the roomiest that leads nowhere. */
-  private enclosedLeaf(regions: readonly PaintedRegion[]): number {
+  private enclosedLeaf(regions: readonly FilledRegion[]): number {
     const { world, scene, leaves, geometry } = this;
-    const rooms = world.read(Paint.room);
-    const summits = world.read(Paint.summit);
-    const clearance = world.read(Paint.clearance);
+    const passages = world.read(FloodLeaf.passage);
+    const wideLeaves = world.read(FloodLeaf.wideLeaf);
+    const clearance = world.read(FloodLeaf.clearance);
     const inSlot = leastBy(
-      rooms.keys(),
-      (leaf) => (rooms[leaf] === Room.narrow && summits[leaf] < 0 ? -clearance[leaf] : 0),
+      passages.keys(),
+      (leaf) => (passages[leaf] === Passage.narrow && wideLeaves[leaf] < 0 ? -clearance[leaf] : 0),
       0,
     );
     const tried = [

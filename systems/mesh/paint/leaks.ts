@@ -1,18 +1,27 @@
 import FlatQueue from 'flatqueue';
-import { Paint } from '../../../components/projection.js';
+import { FloodLeaf } from '../../../components/projection.js';
 import { Triangle, Vertex } from '../../../components/surface.js';
 import { leastBy } from '../../../kernels/basic/lists.js';
-import { distance, subtract, unit, type Vector } from '../../../kernels/basic/vector.js';
-import { boxHolds } from '../../../kernels/geometry/box.js';
-import { rimQueries } from '../../../kernels/surface/loose.js';
-import { roomiestNear, type Mouth } from '../../../kernels/surface/mouths.js';
+import {
+  add,
+  distance,
+  length,
+  mean,
+  scale,
+  subtract,
+  unit,
+  vectorAt,
+  type Vector,
+} from '../../../kernels/basic/vector.js';
+import { boundsOf, boxHolds, boxSize, grownBox, type Box } from '../../../kernels/geometry/box.js';
+import { openEdgeQueries } from '../../../kernels/surface/loose.js';
+import { maximiseClearance, ON_COVER, type Opening } from '../../../kernels/surface/openings.js';
+import { cornersOf } from '../../../kernels/surface/triangles.js';
+import type { Geometry, Scene } from '../../scene.js';
 import type { Reader, World } from '../../system.js';
 import { meshView } from '../../views.js';
-import { isEnclosed } from './enclosure.js';
-import { floodedMouths } from './flooded-mouths.js';
+import { enclosedPeaks, isEnclosed } from './enclosure.js';
 import { intoDomain, type Leaves } from './leaves.js';
-import { enclosedPeaks } from './peaks.js';
-import type { Geometry, Scene } from './scene.js';
 
 /** A hole through which the paint passes between the open and what looks like a closed space. */
 export interface Leak {
@@ -26,9 +35,9 @@ export interface Leak {
   /** How far from the geometry the path starts. */
   readonly depth: number;
   /** Whether there are open edges round it. A hole through a sound solid is more likely meant. */
-  readonly hasRim: boolean;
+  readonly hasOpenEdges: boolean;
   /** Whether a lid would close it. */
-  readonly isMouth: boolean;
+  readonly isOpening: boolean;
 }
 
 /** A dent widens all the way out, or is narrower than the gaps that are closed. No wider gap would seal it. */
@@ -45,8 +54,8 @@ const FLARED = 1.3;
  */
 function widestWays(world: Reader, { bounds }: Scene, leaves: Leaves, starts: readonly number[]): Int32Array {
   const mesh = meshView(world);
-  const isFluid = world.read(Paint.isFluid);
-  const clearance = world.read(Paint.clearance);
+  const isFluid = world.read(FloodLeaf.isFluid);
+  const clearance = world.read(FloodLeaf.clearance);
   const next = new Int32Array(isFluid.length).fill(-1);
   const queue = new FlatQueue();
   for (let leaf = 0; leaf < isFluid.length; leaf++)
@@ -69,10 +78,10 @@ export async function findLeaks(
   scene: Scene,
   leaves: Leaves,
   geometry: Geometry,
-  mouths: readonly Mouth[],
+  openings: readonly Opening[],
   seed?: number,
 ): Promise<Leak[]> {
-  const flooded = floodedMouths(world, scene, leaves, geometry, mouths).filter(
+  const flooded = floodedOpenings(world, scene, leaves, geometry, openings).filter(
     ({ body }) => seed === undefined || boxHolds(body, leaves.centreOf(seed)),
   );
   const starts = (seed === undefined ? await enclosedPeaks(world, scene, leaves) : [seed]).filter(
@@ -86,15 +95,15 @@ export async function findLeaks(
 function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geometry, starts: readonly number[]): Neck[] {
   if (starts.length === 0) return [];
   const next = widestWays(world, scene, leaves, starts);
-  const clearance = world.read(Paint.clearance);
-  const rims = rimQueries({
+  const clearance = world.read(FloodLeaf.clearance);
+  const openEdges = openEdgeQueries({
     xyz: world.read(Vertex.position),
     triangles: world.read(Triangle.vertices),
     twins: world.read(Triangle.twins),
   });
   const sideOf = (leaf: number): number => Math.max(...leaves.sizeOf(leaf));
-  const isAtRim = (leaf: number): boolean =>
-    rims.nearest(leaves.centreOf(leaf), 1.1 * clearance[leaf] + sideOf(leaf) / 2) !== undefined ||
+  const isAtOpenEdge = (leaf: number): boolean =>
+    openEdges.nearest(leaves.centreOf(leaf), 1.1 * clearance[leaf] + sideOf(leaf) / 2) !== undefined ||
     (geometry.nearest(leaves.centreOf(leaf)), geometry.triangle < 0);
 
   const closed = new Map(starts.map((leaf) => [leaf, true]));
@@ -109,13 +118,16 @@ function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geomet
     while (next[path.at(-1)!] !== path.at(-1)) path.push(next[path.at(-1)!]);
     // Before its roomiest closed space a path may pass near a wall, which is no neck.
     const way = path.slice(path.indexOf(path.toSorted((a, b) => clearance[b] - clearance[a]).find(isClosed)!));
-    const atRim = way.filter(isAtRim);
-    const hole = leastBy((atRim.length > 0 ? atRim : way).toReversed(), (leaf) => clearance[leaf])!;
+    const atOpenEdge = way.filter(isAtOpenEdge);
+    const hole = leastBy((atOpenEdge.length > 0 ? atOpenEdge : way).toReversed(), (leaf) => clearance[leaf])!;
     const before = Math.max(0, path.indexOf(hole) - 2);
     const after = Math.min(path.length - 1, path.indexOf(hole) + 2);
     const along = subtract(leaves.centreOf(path[after]), leaves.centreOf(path[before]));
     const nearest = (point: Vector): Vector => (geometry.nearest(point), geometry.foot);
-    const position = intoDomain(scene.grid, roomiestNear(nearest, leaves.centreOf(hole), unit(along), sideOf(hole)));
+    const position = intoDomain(
+      scene.grid,
+      maximiseClearance(nearest, leaves.centreOf(hole), unit(along), sideOf(hole)),
+    );
     const isFlared =
       clearance[way[0]] < LEAST_NECK * clearance[hole] && clearance[way.at(-1)!] > FLARED * clearance[way[0]];
     return {
@@ -124,8 +136,8 @@ function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geomet
       closeGaps: 2 * clearance[hole] + 1.5 * sideOf(hole),
       path: path.map((leaf) => leaves.centreOf(leaf)),
       depth: clearance[way[0]],
-      hasRim: atRim.length > 0,
-      isMouth: false,
+      hasOpenEdges: atOpenEdge.length > 0,
+      isOpening: false,
       isDent: isFlared || 2 * clearance[hole] < Math.min(...scene.gaps),
     };
   }
@@ -137,4 +149,64 @@ function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geomet
       leaks.push(leak);
   }
   return leaks;
+}
+
+/** In leaves: how far from a wall the fluid begins, at most. */
+const CLEAR = 2.2;
+/** A body is flooded if the fluid is on both sides of this share of it. */
+const WET_SHARE = 0.25;
+const MOST_STEPS = 40;
+
+/** The leaks at the mouths of flooded bodies, each with its body's bounds. */
+export function floodedOpenings(
+  world: Reader,
+  scene: Scene,
+  leaves: Leaves,
+  geometry: Geometry,
+  openings: readonly Opening[],
+): (Leak & { readonly body: Box })[] {
+  const isFluid = world.read(FloodLeaf.isFluid);
+  const normals = world.read(Triangle.normal);
+  const surface = { xyz: world.read(Vertex.position), triangles: world.read(Triangle.vertices) };
+  const isWet = (point: Vector): boolean =>
+    distance(intoDomain(scene.grid, point), point) === 0 && isFluid[leaves.at(point)] === 1;
+
+  function isWetOnBothSides(triangle: number): boolean {
+    const centre = mean(cornersOf(surface, triangle));
+    const reach = CLEAR * Math.max(...leaves.sizeOf(leaves.at(centre)));
+    return [reach, -reach].every((height) => isWet(add(centre, scale(vectorAt(normals, triangle), height))));
+  }
+
+  /** Half the way to the next wall, or to `furthest`. */
+  function halfway(from: Vector, direction: Vector, furthest: number): Vector {
+    let travel = 0;
+    for (let step = 0; step < MOST_STEPS && travel < furthest; step++)
+      travel += geometry.nearest(add(from, scale(direction, travel)));
+    return intoDomain(scene.grid, add(from, scale(direction, Math.min(travel, furthest) / 2)));
+  }
+
+  return openings.flatMap(({ middle, width, inward, cap: lid, shell }) => {
+    if (!isWet(middle) || geometry.nearest(middle) < ON_COVER * width) return [];
+    if (shell.filter(isWetOnBothSides).length < WET_SHARE * shell.length) return [];
+    const corners = [
+      ...shell.flatMap((triangle) => cornersOf(surface, triangle)),
+      ...lid.map((vertex) => vectorAt(surface.xyz, vertex)),
+    ];
+    const body = grownBox(boundsOf(corners.flat()), width / 4);
+    const within = halfway(middle, inward, length(boxSize(body)));
+    const beyond = halfway(middle, scale(inward, -1), 2 * width);
+    const depth = Math.max(geometry.nearest(within), geometry.nearest(middle));
+    return [
+      {
+        position: middle,
+        size: width,
+        closeGaps: width,
+        path: [within, middle, beyond],
+        depth,
+        hasOpenEdges: true,
+        isOpening: true,
+        body,
+      },
+    ];
+  });
 }

@@ -13,10 +13,10 @@ import {
   vectorAt,
   type Vector,
 } from '../../../kernels/basic/vector.js';
-import { extendBasis } from '../../../kernels/geometry/mitre.js';
+import { extendBasis } from '../../../kernels/geometry/layer-stack.js';
 import { Quadric } from '../../../kernels/linear/quadric.js';
+import { Geometry, GEOMETRY, type Scene } from '../../scene.js';
 import type { System } from '../../system.js';
-import { Geometry, GEOMETRY, type Scene } from '../paint/scene.js';
 import { Front, FRONT } from './front.js';
 
 // Nearest points pile up on convex edges and skip concave ones. So each wall face takes the tangent plane under it, and
@@ -25,7 +25,7 @@ import { Front, FRONT } from './front.js';
 export interface Fit {
   readonly scene: Scene;
   /** How far up its ray, in cells, a point looks from. That keeps it to its own side of a thin part. */
-  readonly lift: number;
+  readonly sampleHeight: number;
   readonly findsFeatures: boolean;
 }
 
@@ -54,7 +54,7 @@ export const fitFacets: System<Fit> = {
   chunkSize: 512,
   reads: [...FRONT, ...GEOMETRY, Facet.topCentre, Facet.footCentre],
   writes: [Facet.plane],
-  prepare(access, { scene, lift }) {
+  prepare(access, { scene, sampleHeight: lift }) {
     const front = new Front(access);
     const geometry = new Geometry(access, scene);
     const planes = access.write(Facet.plane);
@@ -97,7 +97,7 @@ export const fitRays: System<Fit> = {
     Ray.isOnFeature,
   ],
   writes: [Ray.planes, Ray.sharpness],
-  prepare(access, { scene, lift, findsFeatures }) {
+  prepare(access, { scene, sampleHeight: lift, findsFeatures }) {
     const front = new Front(access);
     const geometry = new Geometry(access, scene);
     const quadric = new Quadric();
@@ -116,8 +116,8 @@ export const fitRays: System<Fit> = {
     /** Returns the number of planes that meet at the foot, or 0 with the quadric empty if they do not meet on the geometry. */
     function addFeature(ray: number, foot: Vector, size: number): number {
       const facets = front
-        .spokesOf(ray)
-        .map((spoke) => front.facetOf[spoke])
+        .faceCornersOf(ray)
+        .map((faceCorner) => front.facetOf[faceCorner])
         .filter((facet) => length(planeNormal(facet)) > 0);
       const normals = facets.map(planeNormal);
       const distinct = normals.filter((normal, index) =>

@@ -1,11 +1,23 @@
+import { CellLayer } from '../../../components/layers.js';
 import { Point } from '../../../components/mesh.js';
-import { PoorFace } from '../../../components/quality.js';
+import { CellNote, Fault, FAULTS, LOW_DETERMINANT, PoorFace, type FaultKind } from '../../../components/quality.js';
 import { findRoot, unite } from '../../../kernels/basic/union-find.js';
 import { vectorAt, type Vector } from '../../../kernels/basic/vector.js';
-import { RULE_KEYS, type QualityRules } from '../../../kernels/geometry/quality-rules.js';
+import { boundCell } from '../../../kernels/geometry/cell-section.js';
+import { flattestRatio, RULE_KEYS, type QualityRules } from '../../../kernels/geometry/quality-rules.js';
 import { bitOfRule, BY_FOUNDATION, DOUBLE_FACE } from '../../../kernels/geometry/rule-check.js';
-import type { Reader } from '../../system.js';
+import type { Access, Reader } from '../../system.js';
 import { meshView } from '../../views.js';
+
+/** Returns a function that records a fault at the three numbers from `values[at]`. */
+export function faultAppender(access: Access): (kind: FaultKind, values: Float64Array, at: number) => void {
+  const kinds = access.append(Fault.kind);
+  const positions = access.append(Fault.position);
+  return (kind, values, at) => {
+    kinds.push(FAULTS.indexOf(kind));
+    for (let axis = 0; axis < 3; axis++) positions.push(values[at + axis]);
+  };
+}
 
 const PLACES_LISTED = 10;
 /** These are judged once, since they do not depend on where a face's centre is. */
@@ -79,4 +91,33 @@ function groupByPlace(world: Reader, rows: Int32Array): Pick<Breach, 'placeCount
       position: vectorAt(world.read(PoorFace.position), rows[root]),
     })),
   };
+}
+
+// Cells that cannot keep minDeterminant, because the job itself asks for them to be so flat.
+
+/** The flattest cells that a job asks for. Each is given only if it passes `flattestRatio`. */
+export interface FlatRequest {
+  readonly prisms?: { readonly patch: string; readonly thickness: number; readonly width: number };
+  readonly boxes?: { readonly key: 'refineBox' | 'normalSize' | 'domain'; readonly thickness: number };
+}
+
+/** Counts the faces that break minDeterminant only through such cells. It needs the validator's `CellNote.notes`. */
+export function countFlatByRequest(world: Reader, { prisms, boxes }: FlatRequest, minDeterminant: number): number {
+  if (!prisms && !boxes) return 0;
+  const mesh = meshView(world);
+  const notes = world.read(CellNote.notes);
+  const isPrism = prisms && world.read(CellLayer.isPrism);
+  const widest = flattestRatio(minDeterminant) * (boxes?.thickness ?? Infinity);
+  const box = new Float64Array(6);
+
+  function isExcused(cell: number): boolean {
+    if (cell < 0 || !(notes[cell] & LOW_DETERMINANT) || isPrism?.[cell] === 1) return true;
+    boundCell(mesh, cell, box, 0);
+    return Math.max(box[3] - box[0], box[4] - box[1], box[5] - box[2]) > widest;
+  }
+
+  const faces = world.read(PoorFace.face);
+  return rowsWith(world.read(PoorFace.rules), bitOfRule('minDeterminant')).filter(
+    (row) => isExcused(mesh.owner[faces[row]]) && isExcused(mesh.neighbour[faces[row]]),
+  ).length;
 }

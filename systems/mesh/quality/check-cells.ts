@@ -16,8 +16,8 @@ import type { QualityRules } from '../../../kernels/geometry/quality-rules.js';
 import { SLIGHT_WARP, STRONG_WARP } from '../../../kernels/geometry/rule-check.js';
 import type { System } from '../../system.js';
 import { meshView } from '../../views.js';
+import { faultAppender } from './breaches.js';
 import type { Constraints } from './constraints.js';
-import { faultAppender } from './faults.js';
 
 export const checkCells: System<{ readonly constraints: Constraints; readonly rules: QualityRules }> = {
   module: import.meta.url,

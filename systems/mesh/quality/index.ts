@@ -14,14 +14,11 @@ import type { Column } from '../../../components/table.js';
 import { vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { STOCK_RULES, type QualityRules } from '../../../kernels/geometry/quality-rules.js';
 import type { World } from '../../system.js';
-import { listBreaches, type Breach } from './breaches.js';
+import { countFlatByRequest, listBreaches, type Breach, type FlatRequest } from './breaches.js';
 import { checkCells } from './check-cells.js';
-import { checkEdgeAlignment } from './check-edges.js';
-import { checkFaces } from './check-faces.js';
-import { checkPatches } from './check-patches.js';
+import { checkFaces, markShortEdges } from './check-faces.js';
+import { checkEdgeAlignment, checkPatches } from './check-patches.js';
 import type { Constraints } from './constraints.js';
-import { countFlatByRequest, type FlatRequest } from './flat-cells.js';
-import { markShortEdges } from './mark-short-edges.js';
 
 export interface MeshFault {
   readonly kind: FaultKind;

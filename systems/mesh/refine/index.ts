@@ -1,13 +1,10 @@
 import { Halving, Leaf, Node, Place } from '../../../components/tree.js';
-import type { Grid } from '../../../kernels/geometry/grid.js';
-import { childCount } from '../../../kernels/geometry/tree-search.js';
+import { childCount, type Grid } from '../../../kernels/geometry/grid.js';
 import type { World } from '../../system.js';
 import { TREE } from '../../views.js';
-import { halve } from './halve.js';
-import { linkChildren, relinkLeaves } from './link-children.js';
-import { listMarked } from './list-marked.js';
+import { halve, linkChildren, listMarked, relinkLeaves } from './halve.js';
 import { markBalance } from './mark-balance.js';
-import { markGuidedSizes, markSizes } from './mark-sizes.js';
+import { markFieldSizes, markSizes } from './mark-sizes.js';
 import type { Sizing } from './sizing.js';
 
 /** Grows the 2^N tree until every size is met and it is balanced. `allow` hears of each leaf count before it is reached, and may throw. */
@@ -21,7 +18,7 @@ export async function refine(world: World, sizing: Sizing, allow: (leaves: numbe
     const nodes = world.rows(Node);
     const isSizing = sized < nodes;
     if (isSizing) {
-      await world.run(sizing.isGuided ? markGuidedSizes : markSizes, sizing, sized);
+      await world.run(sizing.hasSizeField ? markFieldSizes : markSizes, sizing, sized);
       sized = nodes;
     } else {
       await world.run(markBalance, { ...sizing, isFirstRound: balanced === 0 }, balanced);

@@ -2,9 +2,9 @@ import { BvhNode, Triangle, Vertex } from '../../../components/surface.js';
 import { EdgeBvhNode, RefinedEdge } from '../../../components/tree.js';
 import { buildBvh, type Bvh } from '../../../kernels/geometry/bvh.js';
 import { curvatureByAxis } from '../../../kernels/surface/curvature.js';
-import { FEATURE_EDGE, GUIDE_EDGE, type Features } from '../../../kernels/surface/features.js';
-import type { ClosedSurface } from '../../../kernels/surface/holes.js';
+import { FEATURE_EDGE, SOFT_EDGE, type Features } from '../../../kernels/surface/features.js';
 import { sizesForSmallParts, type SmallParts, type SmallPartSizes } from '../../../kernels/surface/small-parts.js';
+import type { ClosedSurface } from '../../../kernels/surface/solids.js';
 import { nextHalfedge, triangleOf } from '../../../kernels/surface/triangles.js';
 import type { World } from '../../system.js';
 
@@ -35,7 +35,7 @@ export function loadSurface(
   world.load(Triangle.vertices, surface.triangles);
   world.load(Triangle.twins, surface.twins);
   world.load(Triangle.solid, surface.solid);
-  world.load(Triangle.isLid, surface.isLid);
+  world.load(Triangle.isCap, surface.isCap);
   world.load(Triangle.normal, features.normal);
   world.load(Triangle.isCrease, features.isCrease);
   world.load(Triangle.cellSize, cellSize);
@@ -87,16 +87,16 @@ function leastSizes({ range, order }: Bvh, cellSize: Float64Array): Float64Array
 }
 
 /** Feature edges, but not the rims of holes; and apexes, which are the corners that only guides lead to. */
-function refinedEdges({ triangles, twins, isLid }: ClosedSurface, { isCrease, isCorner }: Features): Int32Array {
+function refinedEdges({ triangles, twins, isCap: isLid }: ClosedSurface, { isCrease, isCorner }: Features): Int32Array {
   const edges: number[] = [];
-  const guides = new Map<number, number>();
+  const softEdges = new Map<number, number>();
   for (let halfedge = 0; halfedge < twins.length; halfedge++) {
     if (!isCrease[halfedge] || isLid[triangleOf(halfedge)] || isLid[triangleOf(twins[halfedge])]) continue;
     const from = triangles[halfedge];
     const to = triangles[nextHalfedge(halfedge)];
     if (isCrease[halfedge] === FEATURE_EDGE && halfedge < twins[halfedge]) edges.push(from, to, to);
-    if (isCrease[halfedge] === GUIDE_EDGE && isCorner[from]) guides.set(from, (guides.get(from) ?? 0) + 1);
+    if (isCrease[halfedge] === SOFT_EDGE && isCorner[from]) softEdges.set(from, (softEdges.get(from) ?? 0) + 1);
   }
-  for (const [vertex, count] of guides) if (count >= 3) edges.push(vertex, vertex, vertex);
+  for (const [vertex, count] of softEdges) if (count >= 3) edges.push(vertex, vertex, vertex);
   return Int32Array.from(edges);
 }

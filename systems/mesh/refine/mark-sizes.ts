@@ -2,18 +2,21 @@ import { GuideNode } from '../../../components/adapt.js';
 import { BvhNode, SURFACE, Triangle } from '../../../components/surface.js';
 import { columnsOf } from '../../../components/table.js';
 import { EdgeBvhNode, Node, Place, RefinedEdge } from '../../../components/tree.js';
-import { BoxSearch } from '../../../kernels/geometry/box-search.js';
 import { boxCentre } from '../../../kernels/geometry/box.js';
 import { boxExtent, freeAxes, placeBox } from '../../../kernels/geometry/grid.js';
-import { TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
+import { BoxSearch, TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
 import type { Reader, System } from '../../system.js';
 import { surfaceQueries } from '../../views.js';
-import { boxDemand } from './box-demand.js';
-import { guideDemand } from './guide-demand.js';
-import { placeFinder } from './place-finder.js';
-import { SIZE_SLACK, type Sizing } from './sizing.js';
-import { sourceDemand } from './source-demand.js';
-import { axesOver, gapFinder, wallDemand } from './wall-demand.js';
+import {
+  axesOver,
+  boxDemand,
+  gapFinder,
+  SIZE_SLACK,
+  sizeFieldDemand,
+  sourceDemand,
+  wallDemand,
+  type Sizing,
+} from './sizing.js';
 
 /** Oblique cuts through longer cells than these cannot be kept under 70° of non-orthogonality. */
 const MAX_CUT_ASPECT = 4.5;
@@ -33,13 +36,13 @@ export function refinedEdges(world: Reader): BoxSearch {
 
 function leastSizesAsked(
   world: Reader,
-  { boxes, distances, sources, featureSize, gapSize, isGuided }: Sizing,
+  { boxes, distances, sources, featureSize, gapSize, hasSizeField }: Sizing,
 ): Float64Array {
   const everyAxis = [featureSize, gapSize, ...[...distances, ...sources].map(({ size }) => size)];
   return Float64Array.from(world.read(BvhNode.cellSize).subarray(0, 3), (atWall, axis) =>
     Math.min(
       atWall,
-      isGuided ? world.read(GuideNode.finest)[axis] : Infinity,
+      hasSizeField ? world.read(GuideNode.finest)[axis] : Infinity,
       ...everyAxis,
       ...boxes.map(({ size }) => size[axis]),
     ),
@@ -55,7 +58,7 @@ export const markSizes: System<Sizing> = {
   reads: [
     ...SURFACE,
     Triangle.cellSize,
-    Triangle.isLid,
+    Triangle.isCap,
     BvhNode.cellSize,
     RefinedEdge.vertices,
     RefinedEdge.treeOrder,
@@ -87,8 +90,8 @@ export const markSizes: System<Sizing> = {
 
     const byBoxes = boxDemand(sizing.boxes);
     const demandedBySources = sourceDemand(access, sizing.sources);
-    const demandedByFlow = sizing.isGuided ? guideDemand(access) : undefined;
-    const hasRegions = sizing.isGuided || sizing.distances.length + sizing.sources.length > 0;
+    const demandedByFlow = sizing.hasSizeField ? sizeFieldDemand(access) : undefined;
+    const hasRegions = sizing.hasSizeField || sizing.distances.length + sizing.sources.length > 0;
     // A projection removes the cells that are cut, so it is those round them that must be fine.
     const featureReach = sizing.farWinding === undefined ? bufferCells / 2 : 0.5;
     const hull = new Int32Array(6);
@@ -217,8 +220,29 @@ export const markSizes: System<Sizing> = {
 };
 
 /** The same, with the sizes that the last flow asks for too. */
-export const markGuidedSizes: System<Sizing> = {
+export const markFieldSizes: System<Sizing> = {
   ...markSizes,
   name: 'markGuidedSizes',
   reads: [...markSizes.reads, ...columnsOf(GuideNode)],
 };
+
+/**
+ * Returns a function that says whether a node that is clear of the surface is in the fluid or the solid.
+ * A placed neighbour and an exact ray give the same answer, so it does not matter which chunk runs first.
+ */
+export function placeFinder(
+  world: Reader,
+  surface: TriangleQueries,
+  farWinding?: number,
+): (node: number, box: Float64Array) => number {
+  if (farWinding === undefined) return () => Place.fluid;
+  const beside = world.read(Node.beside);
+  const places = world.read(Node.place);
+  return (node, box) => {
+    for (let at = 6 * node; at < 6 * node + 6; at++) {
+      const place = beside[at] < 0 ? Place.unknown : places[beside[at]];
+      if (place === Place.fluid || place === Place.solid) return place;
+    }
+    return surface.winding(box[0], box[1], box[2]) + farWinding > 0 ? Place.solid : Place.fluid;
+  };
+}

@@ -1,9 +1,10 @@
 import { Cell, Face, MESH } from '../../../components/mesh.js';
-import { Pending, Seed } from '../../../components/repair.js';
+import { Concession, Pending, Seed, StepCount, STEPS, type Step } from '../../../components/repair.js';
 import { HasShapedCells } from '../../../components/tags.js';
+import { vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { planeAt } from '../../../kernels/geometry/grid.js';
-import type { System } from '../../system.js';
-import { INVALID, Penalties, PENALTY_COLUMNS, type RepairPlan } from './penalties.js';
+import type { System, World } from '../../system.js';
+import { INVALID, Penalties, PENALTY_COLUMNS, POOR, SMALL_SHARE, worstPenalty, type RepairPlan } from './penalties.js';
 
 /** Gives every cell its centre and volume, and every shaped cell its penalty. A box is measured only once. */
 export const assessCells: System<RepairPlan> = {
@@ -155,3 +156,70 @@ export const rescoreFaces: System<RepairPlan> = {
     };
   },
 };
+
+/** What the repairs did, and what they left. */
+export interface RepairSummary {
+  readonly steps: Record<Step | 'work', number>;
+  /** Furthest first. */
+  readonly concessions: readonly { readonly position: Vector; readonly distance: number }[];
+  readonly smallCells: number;
+  readonly concaveCells: number;
+}
+
+export function summariseRepair(world: World, plan: RepairPlan): RepairSummary {
+  const counts = world.read(StepCount.counts);
+  const total = (step: number): number =>
+    counts.reduce((sum, count, at) => (at % STEPS.length === step ? sum + count : sum), 0);
+  const concessions = Array.from(world.read(Concession.distance), (distance, row) => ({
+    position: vectorAt(world.read(Concession.position), row),
+    distance,
+  }));
+  const penalties = new Penalties(world, plan);
+  const penalty = world.read(Cell.penalty);
+  const shape = world.read(Cell.shape);
+  let smallCells = 0;
+  let concaveCells = 0;
+  for (let cell = 0; cell < penalty.length; cell++) {
+    if (penalty[cell] < POOR || penalties.mesh.cellSize[cell] === 0) continue;
+    if (shape[4 * cell + 3] < SMALL_SHARE * penalties.leafVolume(cell)) smallCells++;
+    if (penalties.concavePairs(cell) > 0) concaveCells++;
+  }
+  return {
+    steps: {
+      ...(Object.fromEntries(STEPS.map((step, index) => [step, total(index)])) as Record<Step, number>),
+      work: world.read(StepCount.work).reduce((sum, work) => sum + work, 0),
+    },
+    concessions: concessions.toSorted((a, b) => b.distance - a.distance),
+    smallCells,
+    concaveCells,
+  };
+}
+
+/** An edge of the surface gives a cell one pair of wall faces that face away from each other, and a corner three. This many take a slit or several parts. */
+const CROWDED_PAIRS = 8;
+/** A cut may have this many crowded cells, and one more for every so many cells, before it counts as costly. */
+const MOST_CROWDED = 20;
+const CELLS_PER_CROWDED = 6000;
+
+/** Cells that are hard to mend, and where the first is. */
+export interface HardCells {
+  readonly count: number;
+  readonly position: Vector;
+}
+
+/** Looks at a fresh cut for geometry far finer than its cells, which the repair would take long over and then give up. */
+export function forecastRepair(world: World, plan: RepairPlan): HardCells | undefined {
+  const penalties = new Penalties(world, plan);
+  const shaped = world.read(Cell.shaped);
+  const cellPenalty = world.read(Cell.penalty);
+  const facePenalty = world.read(Face.penalty);
+  let count = 0;
+  let first = -1;
+  for (let cell = 0; cell < shaped.length; cell++) {
+    if (!shaped[cell] || worstPenalty(penalties.mesh, cellPenalty, facePenalty, cell) < INVALID) continue;
+    if (penalties.concavePairs(cell) < CROWDED_PAIRS) continue;
+    if (count++ === 0) first = cell;
+  }
+  if (count <= MOST_CROWDED + shaped.length / CELLS_PER_CROWDED) return undefined;
+  return { count, position: vectorAt(world.read(Cell.shape).subarray(4 * first), 0) };
+}

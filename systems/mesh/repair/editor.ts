@@ -8,8 +8,7 @@ import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import { shell } from '../../../kernels/geometry/shell.js';
 import type { Access } from '../../system.js';
 import { facesOf, loopOf } from '../../views.js';
-import { BlockLimits, CELL_FACES, CELLS, FACE_POINTS, FACES, POINTS } from './block-limits.js';
-import { Journal } from './journal.js';
+import { BlockLimits, CELL_FACES, CELLS, FACE_POINTS, FACES, Journal, POINTS } from './blocks.js';
 import { Penalties, SMALL_SHARE, worstPenalty, type RepairPlan } from './penalties.js';
 
 export const EDITED_COLUMNS = [
@@ -27,11 +26,11 @@ export const EDITED_COLUMNS = [
 
 /** Offsets into `totals` and `progress`. */
 const COST = 0;
-const LOSS = 1;
-const LOSS_METRES = 2;
-const LOSS_PLACE = 3;
+const DEVIATION = 1;
+const DEVIATION_METRES = 2;
+const DEVIATION_PLACE = 3;
 const CHANGED = 0;
-const SETTLED = 1;
+const RESCORED = 1;
 
 /**
  * Edits the shared mesh in place, inside one block, through a journal so that any trial can be undone.
@@ -98,23 +97,25 @@ export class MeshEditor {
   }
 
   /** How far the wall has been moved since the last commit, in cell sizes. */
-  get loss(): number {
-    return this.totals[LOSS];
+  get deviation(): number {
+    return this.totals[DEVIATION];
   }
 
   /** The furthest single move of the wall since the last commit. */
-  get concession(): { distance: number; position: Vector } {
-    return { distance: this.totals[LOSS_METRES], position: vectorAt(this.totals, LOSS_PLACE / 3) };
+  get largestMove(): { distance: number; position: Vector } {
+    return { distance: this.totals[DEVIATION_METRES], position: vectorAt(this.totals, DEVIATION_PLACE / 3) };
   }
 
   get changeCount(): number {
     return this.progress[CHANGED];
   }
 
-  concede(loss: number, metres: number, position: Vector): void {
-    this.journal.setReal(this.totals, LOSS, this.totals[LOSS] + loss);
-    if (metres > this.totals[LOSS_METRES])
-      [metres, ...position].forEach((value, index) => this.journal.setReal(this.totals, LOSS_METRES + index, value));
+  addDeviation(deviation: number, metres: number, position: Vector): void {
+    this.journal.setReal(this.totals, DEVIATION, this.totals[DEVIATION] + deviation);
+    if (metres > this.totals[DEVIATION_METRES])
+      [metres, ...position].forEach((value, index) =>
+        this.journal.setReal(this.totals, DEVIATION_METRES + index, value),
+      );
   }
 
   charge(cost: number): void {
@@ -239,14 +240,14 @@ export class MeshEditor {
   }
 
   /** Brings centres, penalties and `cost` up to date. */
-  settle(): void {
+  rescore(): void {
     const {
       journal,
       penalties,
       mesh: { cellStart, cellSize, cellFace },
     } = this;
-    const cells = this.changedCells(this.progress[SETTLED]);
-    journal.setInteger(this.progress, SETTLED, this.progress[CHANGED]);
+    const cells = this.changedCells(this.progress[RESCORED]);
+    journal.setInteger(this.progress, RESCORED, this.progress[CHANGED]);
     for (const cell of cells) {
       this.setPenalty(this.cellPenalty, cell, cellSize[cell] > 0 ? penalties.ofCell(cell) : 0);
       for (let part = 0; part < 4 && cellSize[cell] > 0; part++)

@@ -7,15 +7,13 @@ import type { World } from '../../system.js';
 import { meshView } from '../../views.js';
 import { assessCells, assessFaces, reassessFaces } from './assess.js';
 import { planBlocks, reservePools, trimPools } from './blocks.js';
-import { editBlocks } from './edit-blocks.js';
-import { FREE_LOSS } from './edits/move.js';
-import { findSeeds } from './find-seeds.js';
+import { FREE_DEVIATION } from './edit-points.js';
 import type { RepairPlan } from './penalties.js';
 import { endSmoothing, smoothBlocks, smoothPending, startSmoothing } from './smooth.js';
-import { CONCESSIONS, TASKS, type TaskName } from './tasks.js';
+import { DEVIATION_STEPS, editBlocks, findSeeds, TASKS, type TaskName } from './tasks.js';
 
 /** In cells. The smoother measures a stray from the planes of the wall faces, which say little of the surface further off. */
-const MOST_SMOOTHED_LOSS = 0.5;
+const MOST_SMOOTHED_DEVIATION = 0.5;
 const SMOOTHING_ROUNDS = 3;
 /** The times that a cell which no single edit mends is divided, so that its pieces can be smoothed. */
 const DIVISIONS = 2;
@@ -46,11 +44,11 @@ async function sweepPending(world: World, plan: RepairPlan, task: TaskName): Pro
 }
 
 /** Moves the points of the invalid cells. Returns how many are left. */
-export async function smooth(world: World, plan: RepairPlan, mostLoss: number): Promise<number> {
+export async function smooth(world: World, plan: RepairPlan, mostDeviation: number): Promise<number> {
   await listInvalid(world, plan);
   if (world.rows(Pending) === 0) return 0;
   startSmoothing(world);
-  await smoothPending(world, smoothBlocks, { plan, mostLoss, round: 0 }, SMOOTHING_ROUNDS);
+  await smoothPending(world, smoothBlocks, { plan, mostDeviation, round: 0 }, SMOOTHING_ROUNDS);
   const left = world.rows(Pending);
   world.resize(Pending, 0);
   return left;
@@ -77,12 +75,12 @@ export async function merge(world: World, plan: RepairPlan): Promise<void> {
 }
 
 /** Mends the poor cells at no cost in fidelity, by the steps that are quick. It needs current penalties, and returns the number of cells left invalid. */
-export async function climbLadder(world: World, plan: RepairPlan): Promise<number> {
+export async function editPoorCells(world: World, plan: RepairPlan): Promise<number> {
   // The ladder leaves the points where they are, but it is too slow for many cells.
-  if (areTooMany(world, (await invalidCells(world, plan)).length)) await smooth(world, plan, FREE_LOSS);
-  await sweep(world, plan, 'climbLadder');
+  if (areTooMany(world, (await invalidCells(world, plan)).length)) await smooth(world, plan, FREE_DEVIATION);
+  await sweep(world, plan, 'editPoorCells');
   await sweep(world, plan, 'searchSmall');
-  return smooth(world, plan, FREE_LOSS);
+  return smooth(world, plan, FREE_DEVIATION);
 }
 
 /** Whether so many invalid cells would leave each with less than one random walk. */
@@ -90,54 +88,54 @@ export const areTooMany = (world: World, cells: number): boolean => cells > walk
 
 /** The whole repair, for a mesh whose topology is worth keeping: only the cells that smoothing leaves invalid are edited. */
 export async function repair(world: World, plan: RepairPlan): Promise<void> {
-  await smooth(world, plan, FREE_LOSS);
+  await smooth(world, plan, FREE_DEVIATION);
   await sweep(world, plan, 'clearInvalid');
-  await mendHardCells(world, plan, await smooth(world, plan, FREE_LOSS));
+  await repairHardCells(world, plan, await smooth(world, plan, FREE_DEVIATION));
 }
 
 /** Mends the cells that the ladder has left, as far as a fixed number of steps can, and concedes the rest. */
-export async function mendHardCells(world: World, plan: RepairPlan, count: number): Promise<void> {
+export async function repairHardCells(world: World, plan: RepairPlan, count: number): Promise<void> {
   let left = count;
   const stock = { ...plan, rules: looserOf(plan.rules, STOCK_RULES) };
   // Rules stricter than the stock ones may be out of any mesh's reach, so they are pursued only while few cells break them.
   const pursued = areTooMany(world, left) ? stock : plan;
   if (isStricter(plan.rules, pursued.rules)) await assess(world, stock);
   if (left > 0) await sweep(world, pursued, 'search');
-  if (left > 0) left = await smooth(world, pursued, FREE_LOSS);
+  if (left > 0) left = await smooth(world, pursued, FREE_DEVIATION);
   for (let round = 0; round < DIVISIONS && left > 0; round++) {
     await sweep(world, pursued, 'divide');
-    await smooth(world, pursued, FREE_LOSS);
-    await sweep(world, pursued, 'climbInvalid');
-    left = await smooth(world, pursued, FREE_LOSS);
+    await smooth(world, pursued, FREE_DEVIATION);
+    await sweep(world, pursued, 'editInvalidCells');
+    left = await smooth(world, pursued, FREE_DEVIATION);
   }
   if (left > 0) await sweep(world, pursued, 'search');
   if (left > 0 && isStricter(pursued.rules, stock.rules)) await assess(world, stock);
-  if (left > 0) await giveWay(world, stock);
-  await concede(world, left > 0 ? stock : pursued, stock);
+  if (left > 0) await allowDeviation(world, stock);
+  await enforceLimits(world, left > 0 ? stock : pursued, stock);
 }
 
 /** Lets the wall leave the surface, further at each step, where cells are still invalid. */
-async function giveWay(world: World, plan: RepairPlan): Promise<void> {
-  for (const [task, loss] of CONCESSIONS) {
-    if ((await smooth(world, plan, Math.min(loss, MOST_SMOOTHED_LOSS))) === 0) return;
+async function allowDeviation(world: World, plan: RepairPlan): Promise<void> {
+  for (const [task, deviation] of DEVIATION_STEPS) {
+    if ((await smooth(world, plan, Math.min(deviation, MOST_SMOOTHED_DEVIATION))) === 0) return;
     await sweep(world, plan, task);
     // Other pieces, freshly smoothed, often give the walks a way out that the last ones lacked.
-    if ((await smooth(world, plan, FREE_LOSS)) === 0) return;
+    if ((await smooth(world, plan, FREE_DEVIATION)) === 0) return;
     await sweep(world, plan, 'halve');
-    await smooth(world, plan, FREE_LOSS);
+    await smooth(world, plan, FREE_DEVIATION);
   }
 }
 
 /** Holds the mesh to the limits about both kinds of face centre. What breaks the `last` plan's rules in the end is removed. */
-async function concede(world: World, scored: RepairPlan, last: RepairPlan): Promise<void> {
+async function enforceLimits(world: World, scored: RepairPlan, last: RepairPlan): Promise<void> {
   const first = { ...scored, usesBothCentres: true };
   const plan = { ...last, usesBothCentres: true };
   await world.run(reassessFaces, first);
-  const left = await smooth(world, first, FREE_LOSS);
+  const left = await smooth(world, first, FREE_DEVIATION);
   if (left > 0) {
     if (isStricter(first.rules, plan.rules)) await assess(world, plan);
-    await sweep(world, plan, 'climbInvalid');
-    await smooth(world, plan, MOST_SMOOTHED_LOSS);
+    await sweep(world, plan, 'editInvalidCells');
+    await smooth(world, plan, MOST_SMOOTHED_DEVIATION);
   }
   endSmoothing(world);
   if (left > 0) await sweep(world, plan, 'removeInvalidCells');

@@ -7,9 +7,9 @@ import { AREA, FAN_AREA } from '../../../kernels/geometry/measured-faces.js';
 import { hasDoubleFace, type PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import { CHECK_MESH_RULES, flattestRatio, type QualityRules } from '../../../kernels/geometry/quality-rules.js';
 import { FoundationShapes, SLIGHT_WARP, STRONG_WARP, warpOf } from '../../../kernels/geometry/rule-check.js';
+import type { Scene } from '../../scene.js';
 import type { Reader } from '../../system.js';
 import { meshView } from '../../views.js';
-import type { Scene } from '../paint/scene.js';
 
 /** What every repair needs to know. */
 export interface RepairPlan {
@@ -67,7 +67,7 @@ const NEAR_LIMIT = 0.3;
 /** It marks a strongly warped cell, so that its faces are judged about the Foundation's centres in the end. */
 const WARPED = 0.01;
 /** What a small cell adds to the smoother's misfit. */
-const SMALL_MISFIT = 0.3;
+const SMALL_OBJECTIVE = 0.3;
 const FAR_PAST = 100;
 const MOST_ASPECT = 900;
 /** A solver rebuilds a cell's velocity from its faces' fluxes, and blows up if their normals lie in a plane. checkMesh passes that. */
@@ -91,9 +91,9 @@ export class Penalties {
   readonly leafNode: Int32Array;
   readonly nodeBox: Int32Array;
   /** The smoother lowers each figure's excess, which is 0 at its good value and 1 at its limit, toward this. */
-  aim = 0.6;
+  target = 0.6;
   /** Of the last face or cell: the sum of the squares by which its excesses pass the aim. Unlike the penalty, it has no jump. */
-  misfit = 0.5;
+  objective = 0.5;
   /** The measure of work. */
   facesScored = 0;
   private penalty = 0.5;
@@ -182,10 +182,10 @@ export class Penalties {
     if (!this.usesBothCentres || this.worstExcess >= 1) return this.penalty;
     const warp = Math.max(this.warpOf(mesh.owner[face]), this.warpOf(mesh.neighbour[face]));
     if (warp <= (this.worstExcess > NEAR_LIMIT ? SLIGHT_WARP : STRONG_WARP)) return this.penalty;
-    const { penalty, misfit } = this;
+    const { penalty, objective: misfit } = this;
     this.scoreFace(foundation, face, foundation.measureWithCells(face), shapes[own + 3]);
     if (this.worstExcess >= 1) return this.penalty;
-    this.misfit = misfit;
+    this.objective = misfit;
     return penalty;
   }
 
@@ -201,7 +201,7 @@ export class Penalties {
     const { rules } = this;
     const area = shapes.faces[at + AREA];
     const isInternal = this.mesh.neighbour[face] >= 0;
-    this.penalty = this.misfit = this.worstExcess = 0;
+    this.penalty = this.objective = this.worstExcess = 0;
     if (!(area > 1e-6 * shapes.reach * shapes.reach)) return this.add(Infinity, 1);
     // Most figures are good, and each is tested here so that it costs no call.
     if (!(shapes.orthogonality >= this.goodCosine))
@@ -246,7 +246,7 @@ export class Penalties {
     const { geometry, mesh, rules } = this;
     geometry.measureCell(cell);
     const share = geometry.shape[3] / this.leafVolume(cell);
-    this.penalty = this.misfit = this.worstExcess = 0;
+    this.penalty = this.objective = this.worstExcess = 0;
     if (mesh.cellSize[cell] < 4 || !(share > 1e-9)) return 3 * INVALID;
     if (geometry.warp > STRONG_WARP) this.penalty = WARPED;
     if (geometry.aspectRatio > MOST_ASPECT) this.add(geometry.aspectRatio / MOST_ASPECT, 1);
@@ -259,7 +259,7 @@ export class Penalties {
     if (hasDoubleFace(mesh, cell)) this.penalty += INVALID;
     if (this.cellLayer[cell] === 1 && this.firstLayers.length > 0) this.addFirstLayer(cell);
     if (this.cellLayer[cell] > 0) return this.penalty;
-    if (share < SMALL_SHARE) this.misfit += SMALL_MISFIT;
+    if (share < SMALL_SHARE) this.objective += SMALL_OBJECTIVE;
     const size = share < SMALL_SHARE ? SMALL + 2 * (1 - share / SMALL_SHARE) : Math.max(0, share - 1.5);
     return this.penalty + size + 3 * Math.sqrt(this.concavePairs(cell));
   }
@@ -268,14 +268,14 @@ export class Penalties {
   private addFirstLayer(cell: number): void {
     const { geometry } = this;
     const { cellStart, cellSize, cellFace, faceSize, neighbour } = this.mesh;
-    const floor = cellFace[cellStart[cell]];
-    if (cellSize[cell] !== faceSize[floor] + 2) return;
+    const bottomFace = cellFace[cellStart[cell]];
+    if (cellSize[cell] !== faceSize[bottomFace] + 2) return;
     for (let at = cellStart[cell] + 2; at < cellStart[cell] + cellSize[cell]; at++)
       if (faceSize[cellFace[at]] !== 4) return;
-    const miss = Math.abs(geometry.heightOverFirstFace() / this.firstLayers[WALL - 1 - neighbour[floor]] - 1);
+    const miss = Math.abs(geometry.heightOverFirstFace() / this.firstLayers[WALL - 1 - neighbour[bottomFace]] - 1);
     if (!(miss > GOOD_FIRST_MISS && miss < Infinity)) return;
     this.penalty += miss > MOST_FIRST_MISS && miss < HOPELESS_FIRST_MISS ? OFF_TARGET : 1;
-    this.misfit += (FIRST_WEIGHT * (Math.min(miss, HOPELESS_FIRST_MISS) - GOOD_FIRST_MISS)) ** 2;
+    this.objective += (FIRST_WEIGHT * (Math.min(miss, HOPELESS_FIRST_MISS) - GOOD_FIRST_MISS)) ** 2;
   }
 
   /** Whether the user's own first layer, or own cell sizes, make the cell too flat for the determinant's rule. */
@@ -295,7 +295,7 @@ export class Penalties {
     // A figure that is not a number counts as far past its limit.
     const bounded = excess < FAR_PAST ? excess : FAR_PAST;
     this.penalty += bounded < 1 ? weight * bounded * bounded : INVALID * (2 - 1 / bounded);
-    if (bounded > this.aim) this.misfit += (bounded - this.aim) * (bounded - this.aim);
+    if (bounded > this.target) this.objective += (bounded - this.target) * (bounded - this.target);
     if (bounded > this.worstExcess) this.worstExcess = bounded;
   }
 

@@ -1,41 +1,50 @@
+import type { Step } from '../../../components/repair.js';
 import { byAxis, distance, mean, mix, nearestShare, type Vector } from '../../../kernels/basic/vector.js';
 import { after, before, hasEdge } from '../../../kernels/geometry/polygon.js';
 import { facesOf, loopOf } from '../../views.js';
+import { cutsThroughCentre, cutsThroughReflexEdges, divideAtNeck, divideCell, necksOf, type Cut } from './divide.js';
+import {
+  collapse,
+  deviationOfCollapse,
+  deviationOfMove,
+  fanOf,
+  FREE_DEVIATION,
+  insertPoint,
+  neighboursIn,
+  replacePoint,
+} from './edit-points.js';
 import type { MeshEditor } from './editor.js';
-import { collapse, lossOfCollapse } from './edits/collapse.js';
-import { divideFace, facePairs, fuseFaces } from './edits/faces.js';
-import { fanOf, neighboursIn } from './edits/fan.js';
-import { mergeCells } from './edits/merge.js';
-import { FREE_LOSS, insertPoint, lossOfMove, replacePoint } from './edits/move.js';
+import { divideFace, facePairs, fuseFaces, mergeCells } from './merge.js';
 import { POOR, SMALL_SHARE } from './penalties.js';
-import { edgesUnder } from './short-edges.js';
+import { collapseShortEdges, edgesUnder } from './short-edges.js';
+import { applyBest } from './trials.js';
 
 /** Changes the mesh. False means that it went wrong part way, and must be undone. */
 export type Edit = () => boolean;
 
 /** Lists the edits of one kind that might help a cell and lose at most `mostLoss` cell sizes of fidelity. */
-export type Proposer = (editor: MeshEditor, cell: number, mostLoss: number) => Edit[];
+export type Proposer = (editor: MeshEditor, cell: number, mostDeviation: number) => Edit[];
 
 export const pointsOf = (editor: MeshEditor, cell: number): number[] => [
   ...new Set(facesOf(editor.mesh, cell).flatMap((face) => loopOf(editor.mesh, face))),
 ];
 
-function collapseWithin(editor: MeshEditor, cell: number, from: number, to: number, mostLoss: number): boolean {
+function collapseWithin(editor: MeshEditor, cell: number, from: number, to: number, mostDeviation: number): boolean {
   const start = fanOf(editor, from, cell);
   const end = fanOf(editor, to, cell);
   const size = editor.penalties.sizeOf(cell);
-  const loss = lossOfCollapse(editor, start, end, size);
-  return loss <= mostLoss && collapse(editor, start, end, loss, size);
+  const deviation = deviationOfCollapse(editor, start, end, size);
+  return deviation <= mostDeviation && collapse(editor, start, end, deviation, size);
 }
 
-export const collapses: Proposer = (editor, cell, mostLoss) =>
+export const collapses: Proposer = (editor, cell, mostDeviation) =>
   edgesUnder(editor.penalties, cell, 0.75 * editor.penalties.sizeOf(cell)).flatMap(({ a, b }) => [
-    () => collapseWithin(editor, cell, a, b, mostLoss),
-    () => collapseWithin(editor, cell, b, a, mostLoss),
+    () => collapseWithin(editor, cell, a, b, mostDeviation),
+    () => collapseWithin(editor, cell, b, a, mostDeviation),
   ]);
 
 /** A face can be thin with no short edge. Its neck is closed by pulling the far edge, or its end, onto the near point. */
-export const pinches: Proposer = (editor, cell, mostLoss) => {
+export const pinches: Proposer = (editor, cell, mostDeviation) => {
   const neck = 0.15 * editor.penalties.sizeOf(cell);
   return facesOf(editor.mesh, cell).flatMap((face) => {
     const loop = loopOf(editor.mesh, face);
@@ -50,8 +59,8 @@ export const pinches: Proposer = (editor, cell, mostLoss) => {
         const foot = mix(start, end, share);
         if (distance(near, foot) > neck || share === 1) return [];
         if (share > 0)
-          return [() => collapseWithin(editor, cell, insertPoint(editor, cell, a, b, foot), point, mostLoss)];
-        return point === before(loop, index) ? [] : [() => collapseWithin(editor, cell, a, point, mostLoss)];
+          return [() => collapseWithin(editor, cell, insertPoint(editor, cell, a, b, foot), point, mostDeviation)];
+        return point === before(loop, index) ? [] : [() => collapseWithin(editor, cell, a, point, mostDeviation)];
       }),
     );
   });
@@ -95,7 +104,7 @@ export const refacings: Proposer = (editor, cell) => {
 };
 
 /** Moves one point: toward or away from a neighbour, or toward their mean. */
-export function slidesOf(editor: MeshEditor, point: number, cell: number, mostLoss: number): Edit[] {
+export function slidesOf(editor: MeshEditor, point: number, cell: number, mostDeviation: number): Edit[] {
   const size = editor.penalties.sizeOf(cell);
   const fan = fanOf(editor, point, cell);
   const from = editor.pointAt(point);
@@ -103,12 +112,12 @@ export function slidesOf(editor: MeshEditor, point: number, cell: number, mostLo
   const move = (goal: Vector, share: number, toward: number): Edit[] => {
     const free = mix(from, goal, share * Math.min(1, size / distance(from, goal)));
     const target = byAxis((axis) => (fan.fixedAxes & (1 << axis) ? from[axis] : free[axis]));
-    const loss = lossOfMove(editor, fan, target, toward, size);
-    if (!(loss <= mostLoss && distance(from, target) > 0.01 * size)) return [];
+    const deviation = deviationOfMove(editor, fan, target, toward, size);
+    if (!(deviation <= mostDeviation && distance(from, target) > 0.01 * size)) return [];
     const edit = (): boolean => {
       replacePoint(editor, fan, target, editor.sharpness[point]);
-      editor.concede(loss, Math.min(loss * size, distance(from, target)), from);
-      editor.count(loss > FREE_LOSS ? 'featuresDropped' : 'smoothed');
+      editor.addDeviation(deviation, Math.min(deviation * size, distance(from, target)), from);
+      editor.count(deviation > FREE_DEVIATION ? 'featuresDropped' : 'smoothed');
       return true;
     };
     return [edit];
@@ -118,3 +127,26 @@ export function slidesOf(editor: MeshEditor, point: number, cell: number, mostLo
   );
   return [...move(mean(neighbours.map((other) => editor.pointAt(other))), 0.7, -1), ...slides];
 }
+
+/** A division, with the slivers that it makes cleared away, since only then can it be judged. */
+function tidyDivision(editor: MeshEditor, divide: () => number[], step: Step): Edit {
+  return () => {
+    const pieces = divide();
+    if (pieces.length === 0) return false;
+    editor.count(step);
+    for (const piece of pieces) collapseShortEdges(editor, piece, 0.1);
+    editor.rescore();
+    for (const piece of pieces) if (editor.isSmall(piece)) applyBest(editor, piece, merges(editor, piece, 0));
+    return true;
+  };
+}
+
+export const division = (editor: MeshEditor, cell: number, cut: Cut, step: Step): Edit =>
+  tidyDivision(editor, () => divideCell(editor, cell, cut), step);
+
+export const splits: Proposer = (editor, cell) => [
+  ...necksOf(editor, cell).map((neck) => tidyDivision(editor, () => divideAtNeck(editor, cell, neck), 'split')),
+  ...cutsThroughReflexEdges(editor, cell).map((cut) => division(editor, cell, cut, 'split')),
+];
+export const refinements: Proposer = (editor, cell) =>
+  cutsThroughCentre(editor, cell).map((cut) => division(editor, cell, cut, 'refined'));

@@ -1,10 +1,8 @@
 import { isWall, SMOOTH } from '../../../components/mesh.js';
 import { distance } from '../../../kernels/basic/vector.js';
 import { facesOf, loopOf } from '../../views.js';
+import { collapse, deviationOfCollapse, fanOf, FREE_DEVIATION, neighboursIn, type Fan } from './edit-points.js';
 import type { MeshEditor } from './editor.js';
-import { collapse, lossOfCollapse } from './edits/collapse.js';
-import { fanOf, neighboursIn, type Fan } from './edits/fan.js';
-import { FREE_LOSS } from './edits/move.js';
 import { INVALID, type Penalties } from './penalties.js';
 import { applyIfCheap } from './trials.js';
 
@@ -81,12 +79,15 @@ function collapseIfFree(
   for (const { cells } of ends) for (const near of cells) size = Math.min(size, editor.penalties.sizeOf(near));
   if (length >= share * size || (ends[0].wallFaces.length + ends[1].wallFaces.length === 0 && length > 0.1 * size))
     return false;
-  const losses = [lossOfCollapse(editor, ends[0], ends[1], size), lossOfCollapse(editor, ends[1], ends[0], size)];
-  const [from, to] = losses[0] <= losses[1] ? ends : ends.toReversed();
-  const loss = Math.min(losses[0], losses[1]);
-  if (loss > FREE_LOSS) return false;
+  const deviations = [
+    deviationOfCollapse(editor, ends[0], ends[1], size),
+    deviationOfCollapse(editor, ends[1], ends[0], size),
+  ];
+  const [from, to] = deviations[0] <= deviations[1] ? ends : ends.toReversed();
+  const deviation = Math.min(deviations[0], deviations[1]);
+  if (deviation > FREE_DEVIATION) return false;
   const mark = editor.mark();
-  if (judge(() => collapse(editor, from, to, loss, size), from, length / size)) return true;
+  if (judge(() => collapse(editor, from, to, deviation, size), from, length / size)) return true;
   editor.undo(mark);
   return false;
 }
@@ -104,9 +105,13 @@ export function collapseLonePoints(editor: MeshEditor, cell: number): void {
     for (const other of neighboursIn(editor, from.wallFaces, point).toSorted((a, b) => span(a) - span(b))) {
       const to = fanOf(editor, other, cell);
       const size = penalties.sizeOf(cell);
-      const loss = lossOfCollapse(editor, from, to, size);
+      const deviation = deviationOfCollapse(editor, from, to, size);
       const mark = editor.mark();
-      if (loss <= FREE_LOSS && applyIfCheap(editor, () => collapse(editor, from, to, loss, size), INVALID / 2)) break;
+      if (
+        deviation <= FREE_DEVIATION &&
+        applyIfCheap(editor, () => collapse(editor, from, to, deviation, size), INVALID / 2)
+      )
+        break;
       editor.undo(mark);
     }
   }

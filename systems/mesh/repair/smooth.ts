@@ -19,7 +19,7 @@ import { Smoother, SMOOTHER_READS, SMOOTHER_WRITES } from './smoother.js';
 /** The sweeps in one round. Between rounds the blocks change, so that every point is inside one in some round. */
 const SWEEPS = 3;
 /** The aim of each round in turn. A low one leaves a margin, and a high one finds what little room there is. */
-const AIMS = [0.4, 0.65, 0.85];
+const TARGETS = [0.4, 0.65, 0.85];
 const LEAST_SEEDS = 48;
 /** A point that has failed seldom does better at once, so with more cells than this to mend it sits out a sweep. */
 const MANY_SEEDS = 1000;
@@ -27,7 +27,7 @@ const MANY_SEEDS = 1000;
 export interface Smoothing<Plan extends RepairPlan = RepairPlan> {
   readonly plan: Plan;
   /** How far the wall may stray from the surface, in cells. */
-  readonly mostLoss: number;
+  readonly mostDeviation: number;
   readonly round: number;
   /** It works on the cells with a penalty this large, in place of the invalid ones. */
   readonly threshold?: number;
@@ -122,17 +122,17 @@ export const SMOOTHING_APPENDS = [Pending.cell, StepCount.counts, StepCount.work
 export function smoothingKernel(
   access: Access,
   smoother: Smoother,
-  { mostLoss, round, threshold = INVALID }: Smoothing,
+  { mostDeviation: mostLoss, round, threshold = INVALID }: Smoothing,
 ): Kernel {
   const runs = access.read(Block.seeds);
   const seeds = access.read(Seed.cell);
   const pending = access.append(Pending.cell);
   const counts = access.append(StepCount.counts);
   const sweeps = new BlockSweeps(smoother, access.write(CellWork.isStuck));
-  smoother.mostLoss = mostLoss;
+  smoother.mostDeviation = mostLoss;
   smoother.threshold = threshold;
   smoother.sweepsOut = seeds.length > MANY_SEEDS ? 1 : 0;
-  smoother.penalties.aim = AIMS[round < AIMS.length ? round : 1];
+  smoother.penalties.target = TARGETS[round < TARGETS.length ? round : 1];
   return (block) => {
     smoother.penalties.geometry.forgetAll();
     smoother.around.block = block;
@@ -168,7 +168,7 @@ export async function smoothPending<Plan extends RepairPlan>(
 ): Promise<void> {
   for (let round = smoothing.round; round < smoothing.round + rounds && world.rows(Pending) > 0; round++) {
     world.load(Pending.cell, sortedOnce(world.read(Pending.cell).slice()));
-    if (round < AIMS.length) world.write(CellWork.isStuck).fill(0);
+    if (round < TARGETS.length) world.write(CellWork.isStuck).fill(0);
     planBlocks(world, round, LEAST_SEEDS, 1);
     await world.run(system, { ...smoothing, round });
   }
@@ -189,12 +189,12 @@ export function startSmoothing(world: World): void {
 /** Notes where the smoother has moved the wall off the surface, and frees its columns. */
 export function endSmoothing(world: World): void {
   const distances = world.write(SmoothedPoint.concession);
-  const strayed: number[] = [];
-  for (let point = 0; point < distances.length; point++) if (distances[point] > 0) strayed.push(point);
+  const drifted: number[] = [];
+  for (let point = 0; point < distances.length; point++) if (distances[point] > 0) drifted.push(point);
   const first = world.rows(Concession);
-  world.resize(Concession, first + strayed.length);
+  world.resize(Concession, first + drifted.length);
   const position = world.read(Point.position);
-  for (const [index, point] of strayed.entries()) {
+  for (const [index, point] of drifted.entries()) {
     world.write(Concession.position).set(position.subarray(3 * point, 3 * point + 3), 3 * (first + index));
     world.write(Concession.distance)[first + index] = distances[point];
   }

@@ -1,13 +1,12 @@
 import { Cell, CREASE, Face, MESH, Point } from '../../../components/mesh.js';
 import { Block, CellWork, SmoothedPoint } from '../../../components/repair.js';
 import { columnsOf } from '../../../components/table.js';
+import { Geometry, GEOMETRY } from '../../scene.js';
 import type { Access } from '../../system.js';
-import { Geometry, GEOMETRY } from '../paint/scene.js';
-import { FREE_LOSS } from './edits/move.js';
-import { Freedom } from './freedom.js';
+import { FREE_DEVIATION } from './edit-points.js';
+import { StepModel } from './gauss-newton.js';
 import { INVALID, Penalties, PENALTY_COLUMNS, type RepairPlan } from './penalties.js';
-import { MOST_CELLS, MOST_FACES, PointCells } from './point-cells.js';
-import { StepModel } from './step-model.js';
+import { MOST_CELLS, MOST_FACES, MoveConstraints, PointCells } from './point-neighbourhood.js';
 
 export const SMOOTHER_READS = [...MESH, ...GEOMETRY, ...PENALTY_COLUMNS, Block.box];
 export const SMOOTHER_WRITES = [
@@ -26,7 +25,7 @@ const LEAST_ACTIVE_PENALTY = 0.05;
 const PROBE = 1e-5;
 const LONGEST_MOVE = 0.4;
 /** In cells: how far a point that slides on the surface may leave the planes of its faces. */
-const SLIDING_LOSS = 0.25;
+const SLIDING_DEVIATION = 0.25;
 /** A step that fails is tried again, with what it made worse added to the model. What it made invalid has this weight there. */
 const TRIES = 2;
 const BARRIER = 4;
@@ -34,7 +33,7 @@ const BARRIER = 4;
 const OWN = 0x7fffffff;
 /** The misfit that the longest move is worth, and that using up all the stray that is left is worth. */
 const MOVE_PRICE = 0.5;
-const STRAY_PRICE = 0.5;
+const DRIFT_PRICE = 0.5;
 /** A move must promise, and then give, this share of the misfit. */
 const LEAST_GAIN = 0.03;
 
@@ -49,14 +48,14 @@ export class Smoother {
   readonly cellPenalty: Float32Array;
   readonly facePenalty: Float32Array;
   /** How far the wall may stray from the surface, in cells. */
-  mostLoss = FREE_LOSS;
+  mostDeviation = FREE_DEVIATION;
   /** The sweep that is running. It tries each point once. */
   sweep = 0;
   /** The sweeps that a point sits out when it has failed. */
   sweepsOut = 0;
   moves = 0;
   threshold = INVALID;
-  protected readonly freedom: Freedom;
+  protected readonly constraints: MoveConstraints;
   protected readonly position: Float64Array;
   protected readonly sweeps: Int32Array;
   /** The point that moves, and where it was. */
@@ -64,11 +63,11 @@ export class Smoother {
   protected readonly start = new Float64Array(3);
   private readonly shape: Float64Array;
   private readonly shaped: Uint8Array;
-  private readonly strays: Float32Array;
+  private readonly drifts: Float32Array;
   private readonly concessions: Float32Array;
   private readonly surface: Geometry;
-  private readonly creaseLoss: number;
-  private readonly slidingLoss: number;
+  private readonly creaseDeviation: number;
+  private readonly slidingDeviation: number;
   private readonly isOriented: boolean;
   private readonly step = new Float64Array(3);
   private readonly model = new StepModel();
@@ -77,7 +76,7 @@ export class Smoother {
   private activeCount = 0;
   /** Of the faces and cells round the point, before it moves. */
   private invalidCount = 0;
-  private misfit = 0.5;
+  private objective = 0.5;
   /** For each cell round the point: whether anything active depends on it, its old shape, and its trial penalty. */
   private readonly isNeeded = new Uint8Array(MOST_CELLS);
   private readonly oldShapes = new Float64Array(4 * MOST_CELLS);
@@ -87,20 +86,20 @@ export class Smoother {
   constructor(access: Access, plan: RepairPlan) {
     this.penalties = new Penalties(access, plan);
     this.around = new PointCells(access, this.penalties);
-    this.freedom = new Freedom(this.penalties);
+    this.constraints = new MoveConstraints(this.penalties);
     this.position = access.write(Point.position);
     this.shape = access.write(Cell.shape);
     this.shaped = access.write(Cell.shaped);
     this.cellPenalty = access.write(Cell.penalty);
     this.facePenalty = access.write(Face.penalty);
     this.sweeps = access.write(SmoothedPoint.sweep);
-    this.strays = access.write(SmoothedPoint.stray);
+    this.drifts = access.write(SmoothedPoint.drift);
     this.concessions = access.write(SmoothedPoint.concession);
     this.surface = new Geometry(access, { entities: plan.entities ?? [] });
     // In a bare cut, long slides only get in the way of the edits that follow.
-    this.slidingLoss = plan.entities || plan.firstLayers ? SLIDING_LOSS : FREE_LOSS;
+    this.slidingDeviation = plan.entities || plan.firstLayers ? SLIDING_DEVIATION : FREE_DEVIATION;
     this.isOriented = plan.entities === undefined;
-    this.creaseLoss = plan.entities && plan.firstLayers ? SLIDING_LOSS : FREE_LOSS;
+    this.creaseDeviation = plan.entities && plan.firstLayers ? SLIDING_DEVIATION : FREE_DEVIATION;
   }
 
   /** Tries to move a point of the cell. If it has moved, `around` lists the cells that have changed. */
@@ -110,7 +109,7 @@ export class Smoother {
     if (!this.around.add(point, cell)) return false;
     // Only now is it known that no other block can mark the point.
     this.sweeps[point] = this.sweep;
-    this.freedom.find(point, this.around, this.mostLoss > FREE_LOSS);
+    this.constraints.find(point, this.around, this.mostDeviation > FREE_DEVIATION);
     return this.around.listFaces() && this.descend(point, this.around.edgeLength);
   }
 
@@ -122,42 +121,42 @@ export class Smoother {
   }
 
   /** The root of a misfit that belongs to the move itself, and not to any face or cell. */
-  protected ownMisfit(): number {
+  protected ownObjective(): number {
     return 0;
   }
 
   /** Makes one step. `around` and `freedom` must be ready, and `length` is that of the point's edges. */
   protected descend(point: number, length: number): boolean {
-    const { around, freedom, model, step } = this;
+    const { around, constraints: freedom, model, step } = this;
     if (freedom.heldCount === 3 || !this.needsMove()) return false;
     this.point = point;
     for (let axis = 0; axis < 3; axis++) this.start[axis] = this.position[3 * point + axis];
     const size = this.penalties.sizeOf(around.cells[0]);
-    const isConceding = this.mostLoss > FREE_LOSS;
+    const mayDeviate = this.mostDeviation > FREE_DEVIATION;
     const isSharp = this.penalties.sharpness[point] >= CREASE;
-    const loss = isConceding
-      ? this.mostLoss
+    const deviation = mayDeviate
+      ? this.mostDeviation
       : freedom.isOnBorder
-        ? FREE_LOSS
+        ? FREE_DEVIATION
         : isSharp
-          ? this.creaseLoss
-          : this.slidingLoss;
-    const room = Math.max(1e-9 * size, loss * size - this.strays[point]);
+          ? this.creaseDeviation
+          : this.slidingDeviation;
+    const room = Math.max(1e-9 * size, deviation * size - this.drifts[point]);
     this.copyShapes(true);
     this.startModel(LONGEST_MOVE * length, room);
     for (let tries = 0; tries < TRIES; tries++) {
       this.probe(PROBE * length);
       model.solve();
-      if (!(model.promise > LEAST_GAIN * this.misfit)) break;
-      const stray = this.takeStep(LONGEST_MOVE * length, room);
-      const leavesPlanes = stray > 1e-6 * size;
-      if (leavesPlanes && !isConceding && !this.keepToSurface(FREE_LOSS * size)) break;
+      if (!(model.predictedGain > LEAST_GAIN * this.objective)) break;
+      const drift = this.takeStep(LONGEST_MOVE * length, room);
+      const leavesPlanes = drift > 1e-6 * size;
+      if (leavesPlanes && !mayDeviate && !this.keepToSurface(FREE_DEVIATION * size)) break;
       this.moveTo(step[0], step[1], step[2]);
       // A move that gives up the surface must make something valid.
-      if (!this.isBetter(this.invalidCount - (leavesPlanes && isConceding ? 1 : 0), tries + 1 < TRIES)) continue;
+      if (!this.isBetter(this.invalidCount - (leavesPlanes && mayDeviate ? 1 : 0), tries + 1 < TRIES)) continue;
       this.keep();
-      this.strays[point] += stray;
-      if (isConceding && leavesPlanes) this.concede(point, size);
+      this.drifts[point] += drift;
+      if (mayDeviate && leavesPlanes) this.noteDeviation(point, size);
       return true;
     }
     this.moveTo(0, 0, 0);
@@ -168,22 +167,22 @@ export class Smoother {
 
   /** Turns the model's step into one in space, shortens both to fit the limits, and returns its stray. */
   private takeStep(longest: number, room: number): number {
-    const { freedom, step } = this;
+    const { constraints: freedom, step } = this;
     const along = this.model.step;
     step.fill(0);
     for (let free = freedom.heldCount; free < 3; free++)
       for (let axis = 0; axis < 3; axis++) step[axis] += along[free] * freedom.axes[3 * free + axis];
-    const stray = freedom.strayOf(step[0], step[1], step[2]);
+    const drift = freedom.driftOf(step[0], step[1], step[2]);
     const share = Math.min(
       1,
       longest / Math.sqrt(step[0] * step[0] + step[1] * step[1] + step[2] * step[2]),
-      (0.999 * room) / stray,
+      (0.999 * room) / drift,
     );
     for (let axis = 0; axis < 3; axis++) {
       step[axis] *= share;
       along[axis] *= share;
     }
-    return share * stray;
+    return share * drift;
   }
 
   /** Puts the end of the step on the surface if it would leave it by more than the tolerance. It is false if the step leads further from the surface, or to the far side of a thin part. */
@@ -191,24 +190,24 @@ export class Smoother {
     const { start, step, surface } = this;
     const before = surface.nearest([start[0], start[1], start[2]]);
     const after = surface.nearest([start[0] + step[0], start[1] + step[1], start[2] + step[2]]);
-    if (this.isOriented && !this.freedom.opposes(surface.normal!)) return false;
+    if (this.isOriented && !this.constraints.opposes(surface.normal!)) return false;
     if (after <= Math.max(before, tolerance)) return true;
-    if (before > tolerance || this.freedom.heldCount > 0) return false;
+    if (before > tolerance || this.constraints.heldCount > 0) return false;
     for (let axis = 0; axis < 3; axis++) step[axis] = surface.foot[axis] - start[axis];
     return true;
   }
 
   /** A crease or a corner may have been left, though its point is still on the surface. */
-  private concede(point: number, size: number): void {
+  private noteDeviation(point: number, size: number): void {
     const { position } = this;
     const distance =
       this.penalties.sharpness[point] >= CREASE
-        ? this.strays[point]
+        ? this.drifts[point]
         : Math.min(
-            this.strays[point],
+            this.drifts[point],
             this.surface.nearest([position[3 * point], position[3 * point + 1], position[3 * point + 2]]),
           );
-    this.concessions[point] = distance > FREE_LOSS * size ? distance : 0;
+    this.concessions[point] = distance > FREE_DEVIATION * size ? distance : 0;
   }
 
   private moveTo(x: number, y: number, z: number): void {
@@ -235,17 +234,17 @@ export class Smoother {
   /** Prices the step, and gives the model a row for everything that is past the aim. */
   private startModel(longest: number, room: number): void {
     const { around, penalties, model } = this;
-    const { axes, normals, normalCount } = this.freedom;
+    const { axes, normals, normalCount } = this.constraints;
     model.reset(MOVE_PRICE / (longest * longest));
-    for (let at = 0; at < 3 * normalCount && this.freedom.heldCount < 3; at += 3) {
+    for (let at = 0; at < 3 * normalCount && this.constraints.heldCount < 3; at += 3) {
       for (let free = 0; free < 3; free++)
         this.step[free] =
-          free < this.freedom.heldCount
+          free < this.constraints.heldCount
             ? 0
             : normals[at] * axes[3 * free] +
               normals[at + 1] * axes[3 * free + 1] +
               normals[at + 2] * axes[3 * free + 2];
-      model.addPrice(this.step[0], this.step[1], this.step[2], STRAY_PRICE / (normalCount * room * room));
+      model.addPrice(this.step[0], this.step[1], this.step[2], DRIFT_PRICE / (normalCount * room * room));
     }
     this.step.fill(0);
     this.startRows();
@@ -259,23 +258,23 @@ export class Smoother {
       penalties.ofFace(around.faces[index], this.shape);
       this.addRow(around.faces[index], 1);
     }
-    this.misfit = 0;
-    for (let at = 3; at < 5 * model.rowCount; at += 5) this.misfit += model.rows[at] * model.rows[at];
+    this.objective = 0;
+    for (let at = 3; at < 5 * model.rowCount; at += 5) this.objective += model.rows[at] * model.rows[at];
   }
 
   /** Starts a batch of rows with the move's own. */
   private startRows(): void {
     this.activeCount = 0;
     this.isNeeded.fill(0, 0, this.around.cellCount);
-    this.penalties.misfit = this.ownMisfit() ** 2;
+    this.penalties.objective = this.ownObjective() ** 2;
     this.addRow(OWN, 1);
   }
 
   /** Adds a row for what has just been scored, if it is past the aim. */
   private addRow(item: number, weight: number): void {
     const { around, penalties, isNeeded } = this;
-    if (penalties.misfit === 0 || this.model.isFull) return;
-    this.model.addRow(Math.sqrt(penalties.misfit), weight);
+    if (penalties.objective === 0 || this.model.isFull) return;
+    this.model.addRow(Math.sqrt(penalties.objective), weight);
     this.active[this.activeCount++] = item;
     if (item === OWN) return;
     const own = around.placeOf(item < 0 ? ~item : penalties.mesh.owner[item]);
@@ -287,7 +286,7 @@ export class Smoother {
   /** Finds the slopes of the newest rows, about the present step. */
   private probe(length: number): void {
     const { around, penalties, model, active, step } = this;
-    const { axes, heldCount } = this.freedom;
+    const { axes, heldCount } = this.constraints;
     const first = model.rowCount - this.activeCount;
     for (let free = heldCount; free < 3; free++) {
       this.moveTo(
@@ -301,10 +300,10 @@ export class Smoother {
         this.storeShape(around.cells[index]);
       }
       for (let index = 0, at = 5 * first; index < this.activeCount; index++, at += 5) {
-        if (active[index] === OWN) penalties.misfit = this.ownMisfit() ** 2;
+        if (active[index] === OWN) penalties.objective = this.ownObjective() ** 2;
         else if (active[index] < 0) penalties.ofCell(~active[index]);
         else penalties.ofFace(active[index], this.shape);
-        model.rows[at + free] = (Math.sqrt(penalties.misfit) - model.rows[at + 3]) / length;
+        model.rows[at + free] = (Math.sqrt(penalties.objective) - model.rows[at + 3]) / length;
       }
     }
     model.rebase(first);
@@ -317,30 +316,30 @@ export class Smoother {
   private isBetter(mostInvalid: number, needsRows: boolean): boolean {
     const { around, penalties } = this;
     this.startRows();
-    let misfit = penalties.misfit;
+    let objective = penalties.objective;
     let invalid = 0;
     for (let index = 0; index < around.cellCount; index++) {
       const cell = around.cells[index];
       const penalty = (this.cellTrials[index] = penalties.ofCell(cell));
       this.storeShape(cell);
-      misfit += penalties.misfit;
+      objective += penalties.objective;
       if (penalty >= INVALID) invalid++;
       if (penalty > this.cellPenalty[cell]) this.addRow(~cell, penalty >= INVALID ? BARRIER : 1);
     }
-    const mostMisfit = (1 - LEAST_GAIN / 2) * this.misfit;
+    const mostObjective = (1 - LEAST_GAIN / 2) * this.objective;
     // Most steps fail, and the faces that are already poor show that soonest.
     for (let pass = 0; pass < 2; pass++) {
       for (let index = 0; index < around.faceCount; index++) {
         const face = around.faces[index];
         if (this.facePenalty[face] > 0 === pass > 0) continue;
         const penalty = (this.faceTrials[index] = penalties.ofFace(face, this.shape));
-        misfit += penalties.misfit;
+        objective += penalties.objective;
         if (penalty >= INVALID) invalid++;
         if (penalty > this.facePenalty[face]) this.addRow(face, penalty >= INVALID ? BARRIER : 1);
-        if (!(needsRows && pass === 0) && !(misfit < mostMisfit && invalid <= mostInvalid)) return false;
+        if (!(needsRows && pass === 0) && !(objective < mostObjective && invalid <= mostInvalid)) return false;
       }
     }
-    return misfit < mostMisfit && invalid <= mostInvalid;
+    return objective < mostObjective && invalid <= mostInvalid;
   }
 
   private keep(): void {

@@ -1,13 +1,24 @@
-import { fuseAllFaces, hasFacePair } from './edits/faces.js';
-import { FREE_LOSS } from './edits/move.js';
-import type { MeshEditor } from './editor.js';
-import { anneal } from './anneal.js';
-import { refinements, splits } from './divisions.js';
-import { CLEARING_GAIN, climb, divideAnyway, giveUp, mend, removeWithCell } from './ladder.js';
-import { applyBest, applyIfCheap } from './trials.js';
-import { INVALID, POOR, SMALL, type Penalties } from './penalties.js';
-import { collapses, merges } from './proposals.js';
+import { Cell, Face, MESH } from '../../../components/mesh.js';
+import { Block, Concession, Pending, Seed, StepCount } from '../../../components/repair.js';
+import type { System } from '../../system.js';
+import { listAt } from '../../views.js';
+import { OUT_OF_BLOCK } from './blocks.js';
+import {
+  anneal,
+  CLEARING_GAIN,
+  divideAnyway,
+  divideOrRemove,
+  removeWithCell,
+  repairInvalidCell,
+  tryEdits,
+} from './choose-edits.js';
+import { FREE_DEVIATION } from './edit-points.js';
+import { EDITED_COLUMNS, MeshEditor } from './editor.js';
+import { fuseAllFaces, hasFacePair } from './merge.js';
+import { INVALID, Penalties, PENALTY_COLUMNS, POOR, SMALL, worstPenalty, type RepairPlan } from './penalties.js';
+import { collapses, merges, refinements, splits } from './proposals.js';
 import { collapseLonePoints, collapseShortEdges, edgesUnder, hasCrossedFace } from './short-edges.js';
+import { applyBest, applyIfCheap } from './trials.js';
 
 /** What one sweep of repairs does. */
 export interface Task {
@@ -24,13 +35,13 @@ export interface Task {
 /** Edges under these shares of a cell are collapsed, the shortest first. */
 const SHORT_EDGES = [0.01, 0.15, 0.3];
 /** The losses allowed, in cell sizes, as an invalid cell gets more desperate. Only the last may move a corner. */
-const LITTLE_LOSS = 0.12;
-const MORE_LOSS = 0.29;
-const MOST_LOSS = 1.2;
-export const CONCESSIONS = [
-  ['concedeLittle', LITTLE_LOSS],
-  ['concedeMore', MORE_LOSS],
-  ['concedeMost', MOST_LOSS],
+const LITTLE_DEVIATION = 0.12;
+const MORE_DEVIATION = 0.29;
+const MOST_DEVIATION = 1.2;
+export const DEVIATION_STEPS = [
+  ['deviateLittle', LITTLE_DEVIATION],
+  ['deviateMore', MORE_DEVIATION],
+  ['deviateMost', MOST_DEVIATION],
 ] as const;
 
 /** The penalty that one short edge or needless face fewer is worth. */
@@ -62,12 +73,14 @@ export const TASKS = {
     threshold: POOR,
     passes: [
       (editor, cell) =>
-        editor.penalties.concavePairs(cell) > 0 && applyBest(editor, cell, splits(editor, cell, FREE_LOSS)),
+        editor.penalties.concavePairs(cell) > 0 && applyBest(editor, cell, splits(editor, cell, FREE_DEVIATION)),
     ],
   },
   mergeSmallCells: {
     threshold: POOR,
-    passes: [(editor, cell) => editor.isSmall(cell) && climb(editor, cell, FREE_LOSS, { rungs: [merges, collapses] })],
+    passes: [
+      (editor, cell) => editor.isSmall(cell) && tryEdits(editor, cell, FREE_DEVIATION, { rungs: [merges, collapses] }),
+    ],
   },
   tidy: {
     threshold: 0,
@@ -82,19 +95,19 @@ export const TASKS = {
     ],
   },
   dropLonePoints: { threshold: 0, passes: [(editor, cell) => (collapseLonePoints(editor, cell), false)] },
-  climbLadder: {
+  editPoorCells: {
     threshold: POOR,
     passes: [
       (editor, cell) =>
-        climb(editor, cell, FREE_LOSS, { leastGain: editor.worstPenalty(cell) < INVALID ? 0 : CLEARING_GAIN }),
+        tryEdits(editor, cell, FREE_DEVIATION, { leastGain: editor.worstPenalty(cell) < INVALID ? 0 : CLEARING_GAIN }),
     ],
   },
-  /** Unlike `climbInvalid`, it takes only an edit that clears a fault. */
+  /** Unlike `editInvalidCells`, it takes only an edit that clears a fault. */
   clearInvalid: {
     threshold: INVALID,
-    passes: [(editor, cell) => climb(editor, cell, FREE_LOSS, { leastGain: CLEARING_GAIN })],
+    passes: [(editor, cell) => tryEdits(editor, cell, FREE_DEVIATION, { leastGain: CLEARING_GAIN })],
   },
-  climbInvalid: { threshold: INVALID, passes: [(editor, cell) => climb(editor, cell, FREE_LOSS)] },
+  editInvalidCells: { threshold: INVALID, passes: [(editor, cell) => tryEdits(editor, cell, FREE_DEVIATION)] },
   searchSmall: {
     threshold: SMALL,
     applies: (penalties, cell) => penalties.isSmall(cell),
@@ -103,7 +116,7 @@ export const TASKS = {
         editor.isSmall(cell) &&
         editor.visits[cell] === 1 &&
         anneal(editor, cell, {
-          mostLoss: FREE_LOSS,
+          mostDeviation: FREE_DEVIATION,
           threshold: SMALL,
           walks: Math.min(SMALL_CELL_WALKS, editor.walks),
         }),
@@ -111,15 +124,129 @@ export const TASKS = {
   },
   divide: { threshold: INVALID, passes: [(editor, cell) => divideAnyway(editor, cell, splits)] },
   halve: { threshold: INVALID, passes: [(editor, cell) => divideAnyway(editor, cell, refinements)] },
-  search: { threshold: INVALID, passes: [(editor, cell) => mend(editor, cell, FREE_LOSS)] },
-  concedeLittle: { threshold: INVALID, passes: [(editor, cell) => mend(editor, cell, LITTLE_LOSS)] },
-  concedeMore: { threshold: INVALID, passes: [(editor, cell) => mend(editor, cell, MORE_LOSS)] },
-  concedeMost: { threshold: INVALID, passes: [(editor, cell) => mend(editor, cell, MOST_LOSS)] },
+  search: { threshold: INVALID, passes: [(editor, cell) => repairInvalidCell(editor, cell, FREE_DEVIATION)] },
+  deviateLittle: { threshold: INVALID, passes: [(editor, cell) => repairInvalidCell(editor, cell, LITTLE_DEVIATION)] },
+  deviateMore: { threshold: INVALID, passes: [(editor, cell) => repairInvalidCell(editor, cell, MORE_DEVIATION)] },
+  deviateMost: { threshold: INVALID, passes: [(editor, cell) => repairInvalidCell(editor, cell, MOST_DEVIATION)] },
   removeInvalidCells: {
     threshold: INVALID,
-    fallback: (editor, cell) => (editor.visits[cell] <= LAST_DIVIDING_VISIT ? giveUp : removeWithCell)(editor, cell),
-    passes: [(editor, cell) => climb(editor, cell, LITTLE_LOSS, { leastGain: INVALID }) || giveUp(editor, cell)],
+    fallback: (editor, cell) =>
+      (editor.visits[cell] <= LAST_DIVIDING_VISIT ? divideOrRemove : removeWithCell)(editor, cell),
+    passes: [
+      (editor, cell) =>
+        tryEdits(editor, cell, LITTLE_DEVIATION, { leastGain: INVALID }) || divideOrRemove(editor, cell),
+    ],
   },
 } satisfies Record<string, Task>;
 
 export type TaskName = keyof typeof TASKS;
+
+/** Lists the shaped cells that a task starts from. */
+export const findSeeds: System<{ readonly plan: RepairPlan; readonly task: TaskName; readonly threshold?: number }> = {
+  module: import.meta.url,
+  name: 'findSeeds',
+  over: Cell,
+  chunkSize: 16384,
+  reads: [...MESH, ...PENALTY_COLUMNS, Cell.shaped, Cell.penalty, Face.penalty],
+  appends: [Pending.cell],
+  prepare(access, { plan, task, threshold = TASKS[task].threshold }) {
+    const penalties = new Penalties(access, plan);
+    const shaped = access.read(Cell.shaped);
+    const pending = access.append(Pending.cell);
+    const cellPenalty = access.read(Cell.penalty);
+    const facePenalty = access.read(Face.penalty);
+    const { mesh } = penalties;
+    const { applies }: Task = TASKS[task];
+    return (begin, end) => {
+      for (let cell = begin; cell < end; cell++) {
+        if (!shaped[cell] || mesh.cellSize[cell] === 0) continue;
+        if (
+          (threshold === 0 || worstPenalty(mesh, cellPenalty, facePenalty, cell) >= threshold) &&
+          (!applies || applies(penalties, cell))
+        )
+          pending.push(cell);
+      }
+    };
+  },
+};
+
+/** A cell's budget of work in one task. A visit tries a bounded number of edits, and the pieces of a cell share its past visits. */
+const MOST_VISITS = 4;
+/** Visits are counted in a byte. */
+const MOST_COUNTED = 255;
+
+/** Does one task in each block. What cannot be finished inside the block is left pending. */
+export const editBlocks: System<{ readonly plan: RepairPlan; readonly task: TaskName; readonly walks: number }> = {
+  module: import.meta.url,
+  name: 'editBlocks',
+  over: Block,
+  chunkSize: 1,
+  reads: [...PENALTY_COLUMNS, Block.box, Block.seeds, Block.limit, Seed.cell],
+  writes: EDITED_COLUMNS,
+  appends: [Pending.cell, StepCount.counts, StepCount.work, Concession.position, Concession.distance],
+  prepare(access, { plan, task, walks }) {
+    const editor = new MeshEditor(access, plan);
+    const runs = access.read(Block.seeds);
+    const seeds = access.read(Seed.cell);
+    const pending = access.append(Pending.cell);
+    const counts = access.append(StepCount.counts);
+    const positions = access.append(Concession.position);
+    const distances = access.append(Concession.distance);
+    const { threshold, passes, fallback }: Task = TASKS[task];
+    editor.walks = walks;
+    const deferred = new Set<number>();
+
+    /** Returns the cells to look at again. */
+    function visit(cell: number, pass: Task['passes'][number]): number[] {
+      if (
+        editor.mesh.cellSize[cell] === 0 ||
+        deferred.has(cell) ||
+        (threshold > 0 && editor.worstPenalty(cell) < threshold)
+      )
+        return [];
+      const step = threshold === 0 || editor.visits[cell] < MOST_VISITS ? pass : fallback;
+      if (!step) return [];
+      const visits = editor.visits[cell];
+      editor.visits[cell] = Math.min(MOST_COUNTED, visits + 1);
+      try {
+        const again = step(editor, cell) ? editor.changedCells() : [];
+        if (
+          editor.deviation > FREE_DEVIATION &&
+          editor.largestMove.distance > FREE_DEVIATION * editor.penalties.sizeOf(cell)
+        ) {
+          const { distance, position } = editor.largestMove;
+          for (const part of position) positions.push(part);
+          distances.push(distance);
+        }
+        editor.commit();
+        return again;
+      } catch (error) {
+        if (error !== OUT_OF_BLOCK) throw error;
+        editor.undo(0);
+        editor.visits[cell] = visits;
+        deferred.add(cell);
+        return [];
+      }
+    }
+
+    return (block) => {
+      editor.enter(block);
+      deferred.clear();
+      let cells = listAt(seeds, runs[2 * block], runs[2 * block + 1] - runs[2 * block]);
+      for (const pass of passes) {
+        const again = new Set<number>();
+        for (const cell of cells) for (const changed of visit(cell, pass)) again.add(changed);
+        const visited = new Set(again.size > 0 ? cells : []);
+        for (const cell of again) {
+          again.delete(cell);
+          visited.add(cell);
+          for (const changed of visit(cell, pass)) again.add(changed);
+        }
+        if (visited.size > 0) cells = [...visited];
+      }
+      for (const cell of deferred) pending.push(cell);
+      for (const count of editor.stepCounts) counts.push(count);
+      access.append(StepCount.work).push(editor.penalties.facesScored);
+    };
+  },
+};

@@ -1,13 +1,13 @@
-import { FREE_LOSS } from './edits/move.js';
+import { FREE_DEVIATION } from './edit-points.js';
 import type { MeshEditor } from './editor.js';
 import { POOR } from './penalties.js';
 import type { Edit } from './proposals.js';
 
 /** The penalty that a loss of one cell size is worth. */
-const LOSS_PRICE = 20;
+const DEVIATION_PRICE = 20;
 const LEAST_GAIN = 0.1;
 
-export const scoreOf = (editor: MeshEditor): number => editor.cost + LOSS_PRICE * editor.loss;
+export const scoreOf = (editor: MeshEditor): number => editor.cost + DEVIATION_PRICE * editor.deviation;
 
 /** Tries each edit and undoes it, and returns them best first. One that leaves nothing poor, or clears the cell and harms no other, is kept at once. */
 export function tryEach(
@@ -18,15 +18,15 @@ export function tryEach(
   const mark = editor.mark();
   const since = editor.changeCount;
   const before = scoreOf(editor);
-  const lossBefore = editor.loss;
+  const deviationBefore = editor.deviation;
   const clearingGain = editor.totalPenalty(cell) - POOR / 2;
   const tried: { edit: Edit; gain: number }[] = [];
   for (const edit of edits) {
     if (edit()) {
-      editor.settle();
+      editor.rescore();
       const gain = before - scoreOf(editor);
       const isClean =
-        editor.loss - lossBefore <= FREE_LOSS &&
+        editor.deviation - deviationBefore <= FREE_DEVIATION &&
         (gain > clearingGain || editor.changedCells(since).every((other) => editor.worstPenalty(other) < POOR));
       if (isClean && gain > LEAST_GAIN) return 'kept';
       tried.push({ edit, gain });
@@ -42,7 +42,7 @@ export function applyBest(editor: MeshEditor, cell: number, edits: readonly Edit
   if (tried === 'kept') return true;
   if (tried.length === 0 || !(tried[0].gain > LEAST_GAIN)) return false;
   tried[0].edit();
-  editor.settle();
+  editor.rescore();
   return true;
 }
 
@@ -50,6 +50,6 @@ export function applyBest(editor: MeshEditor, cell: number, edits: readonly Edit
 export function applyIfCheap(editor: MeshEditor, edit: Edit, price: number): boolean {
   const before = scoreOf(editor);
   if (!edit()) return false;
-  editor.settle();
+  editor.rescore();
   return scoreOf(editor) - before < price;
 }

@@ -1,4 +1,4 @@
-import { Cell, CellFace, CORNER, MESH, Point, WALL } from '../../../components/mesh.js';
+import { Cell, CellFace, CORNER, Face, MESH, Point, WALL } from '../../../components/mesh.js';
 import { SURFACE, Triangle, Vertex } from '../../../components/surface.js';
 import { HasCutCells } from '../../../components/tags.js';
 import { GridPoint, Leaf, Node, Touch } from '../../../components/tree.js';
@@ -17,9 +17,7 @@ import {
   pointAppender,
   surfaceQueries,
 } from '../../views.js';
-import { FlatWall } from './flat-wall.js';
-import { unfoldWalls } from './unfold.js';
-import { wallTracer } from './wall-tracer.js';
+import { FlatWall, unfoldWalls, wallTracer } from './wall-faces.js';
 
 /** The faces that close `loops`, whatever is left open. */
 const closure = (loops: readonly Loop[]): Loop[] => chainEdges(unmatchedEdges(loops)).map((loop) => loop.toReversed());
@@ -114,6 +112,53 @@ export const cutCells: System<Grid> = {
         const points = touched[leaf] === Touch.flat ? flatWall.trace(leaf) : -1;
         if (points < 0) cut(leaf);
         else if (points > 0) addFace(flatWall.loop, leaf, WALL, 0, points);
+      }
+    };
+  },
+};
+
+/** Puts each flat wall in the slot that its leaf's cell kept free. */
+export const attachWalls: System = {
+  module: import.meta.url,
+  name: 'attachWalls',
+  over: Face,
+  chunkSize: 65536,
+  reads: [Face.owner, Cell.start],
+  writes: [Cell.size, CellFace.face],
+  prepare(access) {
+    const owner = access.read(Face.owner);
+    const start = access.read(Cell.start);
+    const leaves = access.rows(Leaf);
+    const size = access.write(Cell.size);
+    const faces = access.write(CellFace.face);
+    return (begin, end) => {
+      for (let face = begin; face < end; face++)
+        if (owner[face] < leaves) faces[start[owner[face]] + size[owner[face]]++] = face;
+    };
+  },
+};
+
+/** Points each face of a new cut cell at that cell, in place of its leaf. */
+export const claimFaces: System = {
+  module: import.meta.url,
+  name: 'claimFaces',
+  over: Cell,
+  reads: [Cell.start, Cell.size, Cell.leaf, CellFace.face],
+  writes: [Face.owner, Face.neighbour],
+  prepare(access) {
+    const start = access.read(Cell.start);
+    const size = access.read(Cell.size);
+    const leaf = access.read(Cell.leaf);
+    const faces = access.read(CellFace.face);
+    const owner = access.write(Face.owner);
+    const neighbour = access.write(Face.neighbour);
+    return (begin, end) => {
+      for (let cell = begin; cell < end; cell++) {
+        for (let at = start[cell]; at < start[cell] + size[cell]; at++) {
+          // The other side may change meanwhile, but never to or from this leaf.
+          if (owner[faces[at]] === leaf[cell]) owner[faces[at]] = cell;
+          else if (neighbour[faces[at]] === leaf[cell]) neighbour[faces[at]] = cell;
+        }
       }
     };
   },

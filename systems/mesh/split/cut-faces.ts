@@ -4,8 +4,7 @@ import { Crossing, GridPoint, Leaf, Touch } from '../../../components/tree.js';
 import { simpleLoops } from '../../../kernels/geometry/polygon.js';
 import type { System } from '../../system.js';
 import { faceAppender, listAt, NEW_FACES, NEW_POINTS } from '../../views.js';
-import { faceCutter } from './face-parts.js';
-import { RIM_COLUMNS } from './face-rim.js';
+import { faceCutter, PERIMETER_COLUMNS } from './face-parts.js';
 
 /** Replaces each grid face by its fluid parts, once for both its cells. */
 export const cutFaces: System = {
@@ -13,7 +12,7 @@ export const cutFaces: System = {
   name: 'cutFaces',
   over: Face,
   chunkSize: 16384,
-  reads: [...SURFACE, ...RIM_COLUMNS, Point.standIn, Leaf.touched, Face.start, Face.axis],
+  reads: [...SURFACE, ...PERIMETER_COLUMNS, Point.standIn, Leaf.touched, Face.start, Face.axis],
   writes: [Face.size, Face.owner, Face.neighbour, FacePoint.point, Cell.shaped],
   appends: [...NEW_FACES, ...NEW_POINTS],
   prepare(access) {

@@ -1,12 +1,87 @@
 import { CREASE, Point, SMOOTH } from '../../../components/mesh.js';
 import { Crossing, GridPoint, Touch } from '../../../components/tree.js';
 import { includePoint } from '../../../kernels/geometry/box.js';
-import { bridgeHole, encloses, signedArea } from '../../../kernels/geometry/flat-polygon.js';
-import { arc, type Loop } from '../../../kernels/geometry/polygon.js';
-import type { Access } from '../../system.js';
+import { after, arc, bridgeHole, encloses, signedArea, type Loop } from '../../../kernels/geometry/polygon.js';
+import type { Access, Reader } from '../../system.js';
 import { pointAppender } from '../../views.js';
-import { rimWalker, type Rim } from './face-rim.js';
 import { FaceSection, type SectionPoint } from './face-section.js';
+
+/** The way round a grid face. */
+export interface Perimeter {
+  /** The points in the fluid, and those where the way enters or leaves it. */
+  readonly points: number[];
+  /** Indices into `points` where the way leaves the fluid. It comes back at the next point. */
+  readonly exits: number[];
+  /** Every triangle that the way passes through, seen or hidden. */
+  readonly triangles: number[];
+}
+
+export const PERIMETER_COLUMNS = [
+  Point.position,
+  GridPoint.firstCrossing,
+  GridPoint.crossingCount,
+  GridPoint.winding,
+  Crossing.triangle,
+  Crossing.step,
+];
+
+/** Returns a function that walks round a face's grid points. */
+export function perimeterWalker(world: Reader): (loop: Loop) => Perimeter {
+  const position = world.read(Point.position);
+  const winding = world.read(GridPoint.winding);
+  const firstCrossing = world.read(GridPoint.firstCrossing);
+  const crossingCount = world.read(GridPoint.crossingCount);
+  const triangles = world.read(Crossing.triangle);
+  const steps = world.read(Crossing.step);
+  const gridPoints = world.rows(GridPoint);
+
+  /** The crossings of an edge that have fluid on one side, going upward. */
+  function seenCrossings(low: number, high: number, axis: number, crossed: number[]): number[] {
+    if (crossingCount[3 * low + axis] === 1) {
+      crossed.push(triangles[firstCrossing[3 * low + axis]]);
+      return winding[low] > 0 === winding[high] > 0 ? [] : [gridPoints + firstCrossing[3 * low + axis]];
+    }
+    const waiting = Array.from(
+      { length: crossingCount[3 * low + axis] },
+      (_, index) => firstCrossing[3 * low + axis] + index,
+    );
+    const heightOf = (crossing: number): number => position[3 * (gridPoints + crossing) + axis];
+    const tie = 1e-7 * (position[3 * high + axis] - position[3 * low + axis]);
+    const seen: number[] = [];
+    for (let depth = winding[low]; waiting.length > 0;) {
+      // Of crossings too close to order by position, take first the one that goes between fluid and solid.
+      const natural = waiting.findIndex(
+        (crossing) => steps[crossing] > 0 === depth <= 0 && heightOf(crossing) - heightOf(waiting[0]) <= tie,
+      );
+      const [crossing] = waiting.splice(Math.max(natural, 0), 1);
+      crossed.push(triangles[crossing]);
+      if (depth > 0 !== (depth += steps[crossing]) > 0) seen.push(gridPoints + crossing);
+    }
+    return seen;
+  }
+
+  return (loop) => {
+    const perimeter: Perimeter = { points: [], exits: [], triangles: [] };
+    for (let index = 0; index < loop.length; index++) {
+      const from = loop[index];
+      const to = after(loop, index);
+      let inFluid = winding[from] <= 0;
+      if (inFluid) perimeter.points.push(from);
+      const axis =
+        position[3 * from] !== position[3 * to] ? 0 : position[3 * from + 1] !== position[3 * to + 1] ? 1 : 2;
+      const goesUp = position[3 * from + axis] < position[3 * to + axis];
+      if (crossingCount[3 * (goesUp ? from : to) + axis] === 0) continue;
+      for (const point of goesUp
+        ? seenCrossings(from, to, axis, perimeter.triangles)
+        : seenCrossings(to, from, axis, perimeter.triangles).toReversed()) {
+        if (inFluid) perimeter.exits.push(perimeter.points.length);
+        perimeter.points.push(point);
+        inFluid = !inFluid;
+      }
+    }
+    return perimeter;
+  };
+}
 
 /** Takes a grid face, counter-clockwise about its axis, and the rougher and the smoother `Touch` of its leaves. Undefined if it is not cut. */
 export type FaceCutter = (loop: Loop, axis: number, roughest: number, smoothest: number) => Loop[] | undefined;
@@ -16,7 +91,7 @@ export function faceCutter(access: Access): FaceCutter {
   const position = access.read(Point.position);
   const crossedTriangle = access.read(Crossing.triangle);
   const section = new FaceSection(access);
-  const rimOf = rimWalker(access);
+  const perimeterOf = perimeterWalker(access);
   const addPoint = pointAppender(access);
   const gridPoints = access.rows(GridPoint);
   const place = new Float64Array(3);
@@ -42,7 +117,7 @@ export function faceCutter(access: Access): FaceCutter {
   }
 
   /** Joins each exit to the entry that the surface leads to. */
-  function fluidParts({ points, exits, triangles }: Rim, isFlat: boolean): SectionPoint[][] {
+  function fluidParts({ points, exits, triangles }: Perimeter, isFlat: boolean): SectionPoint[][] {
     const flat = points.map(flatten);
     if (exits.length === 0) return flat.length > 0 ? [flat] : [];
     // Fluid stretch k runs from entry k, just after exit k - 1, to exit k.
@@ -72,14 +147,14 @@ export function faceCutter(access: Access): FaceCutter {
   }
 
   return (loop, axis, roughest, smoothest) => {
-    const rim = rimOf(loop);
-    if (rim.exits.length === 0 && smoothest !== Touch.crease) return undefined;
+    const perimeter = perimeterOf(loop);
+    if (perimeter.exits.length === 0 && smoothest !== Touch.crease) return undefined;
     section.begin(axis);
     for (let index = 0; index < 6; index++) section.box[index] = position[3 * loop[0] + (index % 3)];
     for (const point of loop) includePoint(section.box, position, 3 * point);
-    const parts = fluidParts(rim, roughest === Touch.flat);
-    const islands = smoothest === Touch.crease ? section.islands(rim.triangles) : [];
-    if (rim.exits.length === 0 && islands.length === 0) return undefined;
+    const parts = fluidParts(perimeter, roughest === Touch.flat);
+    const islands = smoothest === Touch.crease ? section.islands(perimeter.triangles) : [];
+    if (perimeter.exits.length === 0 && islands.length === 0) return undefined;
     if (islands.length > 0) addIslands(parts, islands, 1e-9 * Math.abs(signedArea(loop.map(flatten))));
     return parts.filter((part) => part.length >= 3).map((part) => part.map(idOf));
   };

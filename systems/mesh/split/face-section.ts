@@ -1,6 +1,6 @@
 import { Triangle } from '../../../components/surface.js';
 import { trianglesNear } from '../../../kernels/geometry/bvh.js';
-import { keepFurthest, type FlatPoint } from '../../../kernels/geometry/flat-polygon.js';
+import { keepFurthest, type FlatPoint } from '../../../kernels/geometry/polygon.js';
 import { isAbovePlane, sideOfEdge } from '../../../kernels/geometry/predicates.js';
 import type { TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
 import { nextHalfedge, triangleOf } from '../../../kernels/surface/triangles.js';

@@ -4,12 +4,9 @@ import { Crossing, GridPoint, Leaf } from '../../../components/tree.js';
 import type { Grid } from '../../../kernels/geometry/grid.js';
 import { linkCells } from '../../link-cells.js';
 import type { World } from '../../system.js';
-import { attachWalls } from './attach-walls.js';
-import { claimFaces } from './claim-faces.js';
-import { cutCells } from './cut-cells.js';
+import { attachWalls, claimFaces, cutCells } from './cut-cells.js';
 import { cutFaces } from './cut-faces.js';
-import { pinPoints } from './pin-points.js';
-import { snapPoints } from './snap-points.js';
+import { pinPoints, snapPoints } from './snap-points.js';
 
 /** Leaves the fluid's part of each grid face. */
 export async function splitFaces(world: World): Promise<void> {

@@ -1,9 +1,35 @@
-import { Point } from '../../../components/mesh.js';
+import { Face, FacePoint, Point } from '../../../components/mesh.js';
 import { Triangle } from '../../../components/surface.js';
-import { Crossing, GridPoint } from '../../../components/tree.js';
+import { Crossing, GridPoint, Leaf, Touch } from '../../../components/tree.js';
 import { cosDegrees } from '../../../kernels/basic/vector.js';
 import type { System } from '../../system.js';
-import { RIM_COLUMNS } from './face-rim.js';
+import { PERIMETER_COLUMNS } from './face-parts.js';
+
+/** Marks the grid points that may not be snapped. Edges there are collapsed later, one by one and with checks. */
+export const pinPoints: System = {
+  module: import.meta.url,
+  name: 'pinPoints',
+  over: Face,
+  chunkSize: 65536,
+  reads: [Face.start, Face.size, Face.owner, Face.neighbour, FacePoint.point, Leaf.touched],
+  writes: [GridPoint.isPinned],
+  prepare(access) {
+    const start = access.read(Face.start);
+    const size = access.read(Face.size);
+    const owner = access.read(Face.owner);
+    const neighbour = access.read(Face.neighbour);
+    const points = access.read(FacePoint.point);
+    const touched = access.read(Leaf.touched);
+    const isPinned = access.write(GridPoint.isPinned);
+    return (begin, end) => {
+      for (let face = begin; face < end; face++) {
+        if (neighbour[face] >= 0 && touched[owner[face]] <= Touch.flat && touched[neighbour[face]] <= Touch.flat)
+          continue;
+        for (let at = start[face]; at < start[face] + size[face]; at++) isPinned[points[at]] = 1;
+      }
+    };
+  },
+};
 
 /** At a third of a cell no shorter edge is left: neither beside a grid point, nor between two crossings. */
 const SNAP_SHARE = 1 / 3;
@@ -19,7 +45,7 @@ export const snapPoints: System = {
   name: 'snapPoints',
   over: GridPoint,
   chunkSize: 16384,
-  reads: [...RIM_COLUMNS, Triangle.normal, GridPoint.next, GridPoint.previous, GridPoint.isPinned],
+  reads: [...PERIMETER_COLUMNS, Triangle.normal, GridPoint.next, GridPoint.previous, GridPoint.isPinned],
   writes: [Point.standIn],
   prepare(access) {
     const next = access.read(GridPoint.next);

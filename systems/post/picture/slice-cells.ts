@@ -4,8 +4,7 @@ import { CellKind, Section, SectionCorner, ShownFace } from '../../../components
 import { columnsOf } from '../../../components/table.js';
 import { gradeOf, type Scale } from '../../../kernels/encoding/scale.js';
 import { boxesMeet, emptyBox, includePoint, type Box } from '../../../kernels/geometry/box.js';
-import { boundBox, boundCell } from '../../../kernels/geometry/cell-bounds.js';
-import { CellSection } from '../../../kernels/geometry/cell-section.js';
+import { boundBox, boundCell, CellSection } from '../../../kernels/geometry/cell-section.js';
 import type { System } from '../../system.js';
 import { meshView } from '../../views.js';
 import { firstShownFace, type Lattice } from './boundary.js';

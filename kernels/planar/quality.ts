@@ -1,0 +1,176 @@
+// What checkMesh will find of a polygon once it has been given a depth.
+import { cosDegrees } from '../basic/vector.js';
+import { planeDistance, type PlanePoint } from '../geometry/outline.js';
+import { STOCK_RULES } from '../geometry/quality-rules.js';
+import type { Polygons } from './polygons.js';
+
+export const INVALID = 100;
+/** Limits with a margin inside checkMesh's, and where a face starts to count as poor. */
+const LEAST_PYRAMID = 0.01;
+const MOST_SKEWNESS = 3.7;
+const MOST_ASPECT = 500;
+const LEAST_COSINE = cosDegrees(69);
+const POOR_SKEWNESS = 2.5;
+const POOR_COSINE = cosDegrees(55);
+/** Of a leaf's size. */
+export const NO_LENGTH = 1e-6;
+/** In radians: a corner that turns inward by more is a poor one. */
+export const REFLEX = 0.7;
+
+export function shapeOf(mesh: Polygons, cell: number): { area: number; centre: PlanePoint } {
+  const loop = mesh.loopOf(cell);
+  const { xy } = mesh;
+  const x0 = xy[2 * loop[0]];
+  const y0 = xy[2 * loop[0] + 1];
+  let twice = 0;
+  let x = 0;
+  let y = 0;
+  for (let at = 2; at < loop.length; at++) {
+    const a = 2 * loop[at - 1];
+    const b = 2 * loop[at];
+    const ax = xy[a] - x0;
+    const ay = xy[a + 1] - y0;
+    const bx = xy[b] - x0;
+    const by = xy[b + 1] - y0;
+    const part = ax * by - ay * bx;
+    twice += part;
+    x += part * (ax + bx);
+    y += part * (ay + by);
+  }
+  return { area: twice / 2, centre: twice > 0 ? [x0 + x / (3 * twice), y0 + y / (3 * twice)] : [x0, y0] };
+}
+
+/** Its area over its leaf's. */
+export const shareOf = (mesh: Polygons, cell: number): number => shapeOf(mesh, cell).area / mesh.leafSize(cell) ** 2;
+
+/** How far the loop turns to the right at one of its points. A turn right round is the tip of a thin body. */
+export function inwardTurn({ xy }: Polygons, loop: readonly number[], index: number): number {
+  const a = 2 * loop[(index || loop.length) - 1];
+  const b = 2 * loop[index];
+  const c = 2 * loop[(index + 1) % loop.length];
+  const ax = xy[b] - xy[a];
+  const ay = xy[b + 1] - xy[a + 1];
+  const bx = xy[c] - xy[b];
+  const by = xy[c + 1] - xy[b + 1];
+  return Math.atan2(ay * bx - ax * by, ax * bx + ay * by);
+}
+
+/** 0 up to `poor`, 1 at `limit`, and then `INVALID` and rising. */
+function graded(value: number, poor: number, limit: number): number {
+  const share = (value - poor) / (limit - poor);
+  return share <= 0 ? 0 : share <= 1 ? share * share : INVALID * (2 - (share > 1 ? 1 / share : 0));
+}
+
+function edgePenalty(mesh: Polygons, centre: PlanePoint, from: number, to: number, size: number): number {
+  const a = mesh.at(from);
+  const b = mesh.at(to);
+  const other = mesh.across(from, to);
+  const length = Math.hypot(b[0] - a[0], b[1] - a[1]);
+  if (!(length > NO_LENGTH * size)) return 2 * INVALID;
+  /** From the edge's middle: along it, and to its left. */
+  const inFrame = ({ 0: x, 1: y }: PlanePoint): PlanePoint => [
+    ((x - a[0]) * (b[0] - a[0]) + (y - a[1]) * (b[1] - a[1])) / length - length / 2,
+    ((y - a[1]) * (b[0] - a[0]) - (x - a[0]) * (b[1] - a[1])) / length,
+  ];
+  const near = inFrame(centre);
+  const far = other < 0 ? [near[0], -near[1]] : inFrame(shapeOf(mesh, other).centre);
+  const pyramid = Math.min(near[1] / Math.hypot(near[0], near[1]), -far[1] / Math.hypot(far[0], far[1]));
+  if (!(pyramid > LEAST_PYRAMID)) return INVALID * (2 - (pyramid || 0));
+  const depth = near[1] - far[1];
+  const span = Math.hypot(far[0] - near[0], far[1] - near[1]);
+  const miss = Math.abs(near[0] + ((far[0] - near[0]) * near[1]) / depth);
+  return (
+    graded(miss / Math.max(0.2 * span, length / 2), POOR_SKEWNESS, MOST_SKEWNESS) +
+    graded(depth / span, POOR_COSINE, LEAST_COSINE)
+  );
+}
+
+/** 0 for a good cell, and `INVALID` or more for one that must be mended. */
+export function penaltyOf(mesh: Polygons, cell: number): number {
+  const loop = mesh.loopOf(cell);
+  if (loop.length === 0) return 0;
+  const { area, centre } = shapeOf(mesh, cell);
+  const size = mesh.leafSize(cell);
+  const { xy } = mesh;
+  let width = 0;
+  let height = 0;
+  let isSound = area > (NO_LENGTH * size) ** 2;
+  for (let at = 0; at < loop.length; at++) {
+    const from = loop[at];
+    const to = loop[(at + 1) % loop.length];
+    width += Math.abs(xy[2 * to] - xy[2 * from]);
+    height += Math.abs(xy[2 * to + 1] - xy[2 * from + 1]);
+    if (loop.indexOf(from) < at) isSound = false;
+  }
+  let penalty =
+    (isSound ? 0 : 10 * INVALID) + graded(Math.max(width / height, height / width), MOST_ASPECT / 2, MOST_ASPECT);
+  for (let at = 0; at < loop.length; at++)
+    penalty +=
+      edgePenalty(mesh, centre, loop[at], loop[(at + 1) % loop.length], size) +
+      (inwardTurn(mesh, loop, at) > REFLEX ? 2 : 0);
+  return penalty;
+}
+
+// The rules of meshQualityDict that a polygon's outline decides, whatever depth it is given.
+
+/** Each limit is this factor inside the stock one, so that round-off cannot change a verdict. */
+const MARGIN = 1.01;
+const RULE_COSINE = MARGIN * cosDegrees(STOCK_RULES.maxNonOrtho);
+const LEAST_TWIST = MARGIN * STOCK_RULES.minTwist;
+const LEAST_WEIGHT = MARGIN * STOCK_RULES.minFaceWeight;
+const LEAST_VOLUME_RATIO = MARGIN * STOCK_RULES.minVolRatio;
+const MOST_INWARD_TURN = (STOCK_RULES.maxConcave * Math.PI) / 180 / MARGIN;
+/** A triangle whose angle at the base point has a smaller sine makes a flat tetrahedron. */
+const LEAST_FAN_SINE = 1e-3;
+
+/** A breach counts from 1 to 2, so that an edit which lessens it gains too. */
+const shortfall = (value: number, least: number): number => (value >= least ? 0 : 2 - Math.max(0, value / least));
+
+function isBasePoint({ xy }: Polygons, loop: readonly number[], index: number): boolean {
+  const base = 2 * loop[index];
+  for (let step = 2; step < loop.length; step++) {
+    const a = 2 * loop[(index + step - 1) % loop.length];
+    const b = 2 * loop[(index + step) % loop.length];
+    const ax = xy[a] - xy[base];
+    const ay = xy[a + 1] - xy[base + 1];
+    const bx = xy[b] - xy[base];
+    const by = xy[b + 1] - xy[base + 1];
+    if (!(ax * by - ay * bx > LEAST_FAN_SINE * Math.sqrt((ax * ax + ay * ay) * (bx * bx + by * by)))) return false;
+  }
+  return true;
+}
+
+/**
+ * 0 if the cell keeps the rules, and else at least 1 for each breach. `penaltyOf` covers the skewness and the pyramids.
+ * The tetrahedra of an end face need a base point: a corner from which a fan of triangles fills the polygon.
+ */
+export function breachesOf(mesh: Polygons, cell: number): number {
+  const loop = mesh.loopOf(cell);
+  if (loop.length === 0) return 0;
+  const own = shapeOf(mesh, cell);
+  const neighbours: number[] = [];
+  let breaches = loop.some((_, at) => isBasePoint(mesh, loop, at)) ? 0 : 1;
+  for (let at = 0; at < loop.length; at++) {
+    if (inwardTurn(mesh, loop, at) > MOST_INWARD_TURN) breaches++;
+    const next = loop[(at + 1) % loop.length];
+    const neighbour = mesh.across(loop[at], next);
+    const a = mesh.at(loop[at]);
+    const b = mesh.at(next);
+    const length = planeDistance(a, b);
+    // `near` and `far` are the distances of the two centres from the edge's line.
+    const near = ((own.centre[1] - a[1]) * (b[0] - a[0]) - (own.centre[0] - a[0]) * (b[1] - a[1])) / length;
+    if (neighbour < 0) {
+      breaches += shortfall(near / planeDistance(own.centre, [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]), LEAST_TWIST);
+      continue;
+    }
+    if (neighbours.includes(neighbour)) breaches++;
+    neighbours.push(neighbour);
+    const other = shapeOf(mesh, neighbour);
+    const far = ((other.centre[0] - a[0]) * (b[1] - a[1]) - (other.centre[1] - a[1]) * (b[0] - a[0])) / length;
+    breaches +=
+      shortfall((near + far) / planeDistance(own.centre, other.centre), RULE_COSINE) +
+      shortfall(Math.min(near, far) / (near + far), LEAST_WEIGHT) +
+      shortfall(Math.min(own.area, other.area) / Math.max(own.area, other.area), LEAST_VOLUME_RATIO);
+  }
+  return breaches;
+}

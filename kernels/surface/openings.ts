@@ -1,0 +1,214 @@
+import { groupByKey, leastBy, sum } from '../basic/lists.js';
+import { add, cross, dot, mix, scale, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
+import { buildBvh } from '../geometry/bvh.js';
+import { segmentQueries } from '../geometry/entity.js';
+import { polygonArea, triangulate } from '../geometry/polygon.js';
+import { TriangleQueries } from '../geometry/triangle-queries.js';
+import { halfedgesOf, OPEN } from './edges.js';
+import { boundaryLoopsOf, withCaps } from './solids.js';
+import {
+  cornersOf,
+  countPieces,
+  measureTriangles,
+  nextHalfedge,
+  normalOf,
+  samplesOf,
+  triangleOf,
+  type Triangles,
+} from './triangles.js';
+import { paired, type LooseSurface } from './weld.js';
+
+/** A hole in a piece that would otherwise be a body. */
+export interface Opening {
+  /** The centre and diameter of the largest circle in it. */
+  readonly middle: Vector;
+  readonly width: number;
+  /** A unit vector, into the body. */
+  readonly inward: Vector;
+  /** Vertices, three to a triangle. */
+  readonly cap: readonly number[];
+  /** A triangle on its rim. */
+  readonly triangle: number;
+  /** Triangles spread over the piece. */
+  readonly shell: readonly number[];
+}
+
+/** A piece is a body if its holes are under this share of its area. A hemisphere's is a half. */
+const MOST_OPEN = 0.65;
+const CAP_SAMPLES = 60;
+const SHELL_SAMPLES = 24;
+/** Another part covers a hole if this share of it is within the second share of its width of a triangle. */
+const COVERED = 0.7;
+export const ON_COVER = 0.05;
+
+/** The roomiest point in a plane, within about `reach` of a start. */
+export function maximiseClearance(
+  nearest: (point: Vector) => Vector,
+  start: Vector,
+  normal: Vector,
+  reach: number,
+): Vector {
+  let point = start;
+  for (let step = 0.3 * reach; step > 0.01 * reach; step *= 0.75) {
+    const away = unit(subtract(point, nearest(point)));
+    point = add(point, scale(subtract(away, scale(normal, dot(away, normal))), step));
+  }
+  return point;
+}
+
+const capSamples = (xyz: Float64Array, cap: readonly number[]): Vector[] => [
+  ...samplesOf({ xyz, triangles: Int32Array.from(cap) }, 0, CAP_SAMPLES),
+];
+
+function measureHole(
+  xyz: Float64Array,
+  boundaryLoop: readonly number[],
+  area: number,
+): Pick<Opening, 'middle' | 'width' | 'cap'> | undefined {
+  const pointAt = (vertex: number): Vector => vectorAt(xyz, vertex);
+  const cap = triangulate(boundaryLoop.toReversed(), [], pointAt);
+  const edges = segmentQueries([[...boundaryLoop, boundaryLoop[0]].map(pointAt)]);
+  const start = leastBy(capSamples(xyz, cap), (point) => -edges.nearest(point)!.distance);
+  if (!start) return undefined;
+  const nearest = (point: Vector): Vector => (edges.nearest(point), vectorAt(edges.foot, 0));
+  const middle = maximiseClearance(
+    nearest,
+    start,
+    loopNormal(boundaryLoop.map(pointAt)),
+    Math.min(Math.sqrt(area) / 4, edges.nearest(start)!.distance),
+  );
+  return { cap, middle, width: 2 * edges.nearest(middle)!.distance };
+}
+
+const loopNormal = (loop: readonly Vector[]): Vector =>
+  unit(
+    loop
+      .map((point, index) => cross(subtract(point, loop[0]), subtract(loop[(index + 1) % loop.length], loop[0])))
+      .reduce(add),
+  );
+
+/** Triangles at even steps of area. */
+function spreadOver(triangles: Int32Array, areas: Float64Array, whole: number): number[] {
+  const spread: number[] = [];
+  let owed = 0.5;
+  for (const triangle of triangles)
+    for (owed += (SHELL_SAMPLES * areas[triangle]) / whole; owed >= 1; owed--) spread.push(triangle);
+  return spread;
+}
+
+/** The mouths that are wider than `least`. A surface whose triangles share no corners has none. */
+export function findOpenings(surface: LooseSurface, least: number): Opening[] {
+  const { xyz, piece } = surface;
+  const { starts, order } = groupByKey(piece, countPieces(surface));
+  const holesOf = new Map<number, { boundaryLoop: number[]; triangle: number; area: number }[]>();
+  for (const { boundaryLoop: rim, triangle } of boundaryLoopsOf(surface.triangles, surface.twins.slice())) {
+    if (starts[piece[triangle] + 1] - starts[piece[triangle]] < 3) continue;
+    const { fan: area } = polygonArea(rim.map((vertex) => vectorAt(xyz, vertex)));
+    if (!holesOf.has(piece[triangle])) holesOf.set(piece[triangle], []);
+    holesOf.get(piece[triangle])!.push({ boundaryLoop: rim, triangle, area });
+  }
+  if (holesOf.size === 0) return [];
+  const areas = measureTriangles(surface).area;
+  return [...holesOf].flatMap(([id, holes]) => {
+    const triangles = order.subarray(starts[id], starts[id + 1]);
+    const whole = triangles.reduce((total, triangle) => total + areas[triangle], 0);
+    if (!(sum(holes.map(({ area }) => area)) < MOST_OPEN * whole)) return [];
+    const shell = spreadOver(triangles, areas, whole);
+    return holes.flatMap(({ boundaryLoop: rim, triangle, area }) => {
+      const hole = area > least ** 2 / 2 ? measureHole(xyz, rim, area) : undefined;
+      if (!hole || hole.width <= least) return [];
+      const normal = loopNormal(rim.map((vertex) => vectorAt(xyz, vertex)));
+      // By the divergence theorem, a body lies on the side of its rim that this gives, whichever way its triangles face.
+      const volume = sum(shell.map((each) => coneOver(surface, each, hole.middle) / areas[each]));
+      return [{ ...hole, inward: scale(normal, volume < 0 ? -1 : 1), triangle, shell }];
+    });
+  });
+}
+
+function coneOver(surface: Triangles, triangle: number, apex: Vector): number {
+  const [a, b, c] = cornersOf(surface, triangle).map((corner) => subtract(corner, apex));
+  return dot(a, cross(b, c));
+}
+
+/** Puts lids on the mouths that no other part covers, and returns those mouths too. */
+export function closeOpenings(
+  surface: LooseSurface,
+  openings: readonly Opening[],
+): { capped: LooseSurface; closed: Opening[] } {
+  if (openings.length === 0) return { capped: surface, closed: [] };
+  const { xyz, triangles } = surface;
+  const queries = new TriangleQueries(xyz, triangles, buildBvh(xyz, triangles));
+  const closed = openings.filter(
+    ({ cap: lid, width }) =>
+      capSamples(xyz, lid).filter((point) => queries.nearest(point, ON_COVER * width)).length < COVERED * CAP_SAMPLES,
+  );
+  const parents = closed.flatMap(({ cap: lid, triangle }) => Array.from({ length: lid.length / 3 }, () => triangle));
+  return {
+    capped: paired(
+      withCaps(
+        surface,
+        closed.flatMap(({ cap: lid }) => lid),
+        parents,
+      ),
+    ),
+    closed,
+  };
+}
+
+export interface Gap {
+  readonly width: number;
+  /** Its middle. */
+  readonly position: Vector;
+}
+
+/** Of more open edges than this, an even sample is tried. */
+const MOST_EDGES = 30_000;
+/** A hole under this share of the surface's size is measured from its edges alone. */
+const LEAST_OPENING = 1e-3;
+/** A ball is empty if nothing is within this share of its radius. */
+const EMPTY = 0.999;
+
+/**
+ * The widest ball that fits between an open edge and whatever faces it. The end of a tube faces nothing, so there, as in
+ * any hole, it is no wider than the largest circle in the rim. A sheet's free edge has no gap.
+ */
+export function widestGap(surface: LooseSurface, span: number): Gap | undefined {
+  const { xyz, triangles } = surface;
+  const open = halfedgesOf(surface.twins, OPEN);
+  if (open.length === 0) return undefined;
+  const queries = new TriangleQueries(xyz, triangles, buildBvh(xyz, triangles));
+  const openingAt = new Map(
+    findOpenings(surface, LEAST_OPENING * span).flatMap((opening) => opening.cap.map((vertex) => [vertex, opening])),
+  );
+  let widest: Gap | undefined;
+  for (let index = 0; index < open.length; index += Math.ceil(open.length / MOST_EDGES)) {
+    const ends = [triangles[open[index]], triangles[nextHalfedge(open[index])]];
+    const [from, to] = ends.map((vertex) => vectorAt(xyz, vertex));
+    const start = mix(from, to, 0.5);
+    const outward = unit(cross(subtract(to, from), normalOf(surface, triangleOf(open[index]))));
+    const opening = openingAt.get(ends[0]) === openingAt.get(ends[1]) ? openingAt.get(ends[0]) : undefined;
+    const least = (widest?.width ?? 0) / 2;
+    const most = opening ? opening.width / 2 : span;
+    if (
+      !(most > least && dot(outward, outward) > 0.5) ||
+      queries.nearest(add(start, scale(outward, least)), EMPTY * least)
+    )
+      continue;
+    const radius = shrinkBall(queries, start, outward, most);
+    if (opening && radius > 0.9 * most) widest = { width: opening.width, position: opening.middle };
+    else if (radius > least && radius < most)
+      widest = { width: 2 * radius, position: add(start, scale(outward, radius)) };
+  }
+  return widest;
+}
+
+/** The largest empty ball that touches `start` from the side `outward`: each try passes through what spoilt the last. */
+function shrinkBall(queries: TriangleQueries, start: Vector, outward: Vector, radius: number): number {
+  for (let step = 0; step < 40; step++) {
+    if (!queries.nearest(add(start, scale(outward, radius)), EMPTY * radius)) return radius;
+    const chord = subtract(vectorAt(queries.foot, 0), start);
+    radius = dot(chord, chord) / (2 * dot(chord, outward));
+    if (!(radius > 0)) break;
+  }
+  return 0;
+}

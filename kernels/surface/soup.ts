@@ -1,0 +1,65 @@
+import type { Vector } from '../basic/vector.js';
+
+export interface SoupSizes {
+  /** By solid. */
+  readonly triangles: Int32Array;
+  readonly area: Float64Array;
+  /** The sum of the cones from `apex`: positive inside a closed surface that faces outward. */
+  readonly volume: number;
+}
+
+/** Measures nine numbers a triangle. An apex near the triangles keeps the digits that a distant one would cancel. */
+export function measureSoup(xyz: Float64Array, solid: Int32Array, solids: number, apex: readonly number[]): SoupSizes {
+  const triangles = new Int32Array(solids);
+  const area = new Float64Array(solids);
+  let volume = 0;
+  for (let triangle = 0, at = 0; triangle < solid.length; triangle++, at += 9) {
+    let squared = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const i = at + (axis === 2 ? 0 : axis + 1);
+      const j = at + (axis === 0 ? 2 : axis - 1);
+      const normal = (xyz[i + 3] - xyz[i]) * (xyz[j + 6] - xyz[j]) - (xyz[j + 3] - xyz[j]) * (xyz[i + 6] - xyz[i]);
+      squared += normal * normal;
+      volume += normal * (xyz[at + axis] - apex[axis]);
+    }
+    triangles[solid[triangle]]++;
+    area[solid[triangle]] += Math.sqrt(squared) / 2;
+  }
+  return { triangles, area, volume: volume / 6 };
+}
+
+/** In mean distances from the centre. A rod's ends are at 2, so this is one length beyond them. */
+const FURTHEST = 6;
+/** Together, strays have no more of the area than one wall cell does at the default size. */
+const MOST_AREA = 2e-4;
+
+/** The triangles of a soup that reach far from all the rest and are too small to matter, but would set the domain. */
+export function findStrays(xyz: Float64Array): number[] {
+  const areas = new Float64Array(xyz.length / 9);
+  const centre: [...Vector] = [0, 0, 0];
+  let whole = 0;
+  for (let triangle = 0, at = 0; triangle < areas.length; triangle++, at += 9) {
+    let squared = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const i = at + axis;
+      const j = at + ((axis + 1) % 3);
+      squared += ((xyz[i + 3] - xyz[i]) * (xyz[j + 6] - xyz[j]) - (xyz[j + 3] - xyz[j]) * (xyz[i + 6] - xyz[i])) ** 2;
+    }
+    whole += areas[triangle] = Math.sqrt(squared);
+    for (let axis = 0; axis < 3; axis++)
+      centre[axis] += areas[triangle] * (xyz[at + axis] + xyz[at + axis + 3] + xyz[at + axis + 6]);
+  }
+  const [x, y, z] = centre.map((total) => total / (3 * whole));
+  const reaches = new Float64Array(areas.length);
+  let meanReach = 0;
+  for (let triangle = 0; triangle < areas.length; triangle++) {
+    let squared = 0;
+    for (let at = 9 * triangle; at < 9 * triangle + 9; at += 3)
+      squared = Math.max(squared, (xyz[at] - x) ** 2 + (xyz[at + 1] - y) ** 2 + (xyz[at + 2] - z) ** 2);
+    meanReach += ((reaches[triangle] = Math.sqrt(squared)) * areas[triangle]) / whole;
+  }
+  const strays: number[] = [];
+  for (let triangle = 0; triangle < areas.length; triangle++)
+    if (reaches[triangle] > FURTHEST * meanReach) strays.push(triangle);
+  return strays.reduce((total, triangle) => total + areas[triangle], 0) <= MOST_AREA * whole ? strays : [];
+}

@@ -1,0 +1,339 @@
+import { FaceCorner, Link, MovablePoint, Shortfall, Stack } from '../../../components/layers.js';
+import { Point } from '../../../components/mesh.js';
+import { dot, subtract, unit, vectorAt } from '../../../kernels/basic/vector.js';
+import { layersFitting } from '../../../kernels/geometry/layer-stack.js';
+import type { System, World } from '../../system.js';
+
+/** An edge strained by this much is twice as stiff, which spreads out the strain that gathers at convex edges. */
+const STIFFENING_STRAIN = 0.3;
+/** The most of its length that an edge may lose, and what thinning aims for. */
+const MOST_SQUEEZE = 0.6;
+const TARGET_SQUEEZE = 0.5;
+/** Where the ends of an edge part by this many times the knot's longest edge, the core tangles beyond mending. */
+const TANGLING_STRAIN = 2;
+/** The most of a stack that is left in a round where it does. */
+const UNTANGLING_SHARE = 0.85;
+/** Stacks close on each other if their mitres do by this much. */
+const LEAST_CLOSING = 0.1;
+/** A stack's lean dies out along the wall over this many times its height. */
+const LEAN_DEPTH = 2;
+
+/** Gives each link its share in its knot's move, and asks for thinner stacks where an edge is squeezed or the core tangles. */
+export const setLinkWeights: System<{ readonly stiffens: boolean; readonly untangles: boolean }> = {
+  module: import.meta.url,
+  name: 'weighLinks',
+  over: MovablePoint,
+  reads: [
+    Point.position,
+    MovablePoint.point,
+    MovablePoint.source,
+    MovablePoint.move,
+    MovablePoint.holds,
+    MovablePoint.held,
+    MovablePoint.firstLink,
+    MovablePoint.linkCount,
+    Link.end,
+    Stack.wanted,
+    Stack.thickness,
+    Stack.mitre,
+  ],
+  writes: [Link.weight, Stack.squeeze],
+  prepare(access, { stiffens, untangles }) {
+    const points = access.read(MovablePoint.point);
+    const sources = access.read(MovablePoint.source);
+    const firstLink = access.read(MovablePoint.firstLink);
+    const linkCount = access.read(MovablePoint.linkCount);
+    const ends = access.read(Link.end);
+    const position = access.read(Point.position);
+    const wanted = access.read(Stack.wanted);
+    const thickness = access.read(Stack.thickness);
+    const moves = access.read(MovablePoint.move);
+    const weights = access.write(Link.weight);
+    const squeeze = access.write(Stack.squeeze);
+    const stacks = access.rows(Stack);
+
+    const mitres = access.read(Stack.mitre);
+    const isBare = (movable: number): boolean => movable >= 0 && movable < stacks && wanted[movable] === 0;
+
+    const holds = access.read(MovablePoint.holds);
+    const held = access.read(MovablePoint.held);
+
+    /** Whether the edge to `free` leaves the planes that a bare knot slides in. Along them, it can give way. */
+    function isAcross(bare: number, free: number): boolean {
+      if (holds[bare] === 3 || free < 0) return true;
+      const edge = unit(subtract(vectorAt(position, points[free]), vectorAt(position, points[bare])));
+      for (let plane = 0; plane < holds[bare]; plane++)
+        if (Math.abs(dot(edge, vectorAt(held, 2 * bare + plane))) > LEAST_CLOSING) return true;
+      return false;
+    }
+
+    /** Whether an edge lies between stacks that close on each other, or against a bare boundary. */
+    function isTrapped(movable: number, other: number): boolean {
+      if (isBare(movable)) return !isBare(other) && isAcross(movable, other);
+      if (isBare(other)) return isAcross(other, movable);
+      if (other < 0 || sources[other] < 0) return false;
+      const own = sources[movable];
+      const far = sources[other];
+      let closing = 0;
+      let squared = 0;
+      for (let axis = 0; axis < 3; axis++) {
+        const span = position[3 * points[far] + axis] - position[3 * points[own] + axis];
+        closing += span * (mitres[3 * own + axis] - mitres[3 * far + axis]);
+        squared += span * span;
+      }
+      return closing > LEAST_CLOSING * Math.sqrt(squared);
+    }
+
+    /** One long loop: helpers that take doubles would allocate. */
+    function setWeights(movable: number): void {
+      const isTop = movable < stacks && thickness[movable] > 0;
+      const a = 3 * points[movable];
+      const first = firstLink[movable];
+      const last = first + linkCount[movable];
+      const x = position[a];
+      const y = position[a + 1];
+      const z = position[a + 2];
+      const moveX = moves[3 * movable];
+      const moveY = moves[3 * movable + 1];
+      const moveZ = moves[3 * movable + 2];
+      let sum = isTop ? 1 / (LEAN_DEPTH * thickness[movable]) ** 2 : 0;
+      // It keeps the weights within single precision at any scale.
+      const scale = wanted[sources[movable]] ** 2;
+      const stiffening = stiffens && !isTop ? 3 / STIFFENING_STRAIN ** 2 : 0;
+      let worst = 0;
+      let mostStrain = 0;
+      let longest = 0;
+      for (let link = first; link < last; link++) {
+        const other = ends[link];
+        const b = 3 * (other < 0 ? ~other : points[other]);
+        const edgeX = position[b] - x;
+        const edgeY = position[b + 1] - y;
+        const edgeZ = position[b + 2] - z;
+        let changeX = -moveX;
+        let changeY = -moveY;
+        let changeZ = -moveZ;
+        if (other >= 0) {
+          changeX += moves[3 * other];
+          changeY += moves[3 * other + 1];
+          changeZ += moves[3 * other + 2];
+        }
+        const squared = 1e-300 + edgeX * edgeX + edgeY * edgeY + edgeZ * edgeZ;
+        const strain = changeX * changeX + changeY * changeY + changeZ * changeZ;
+        const stretch = edgeX * changeX + edgeY * changeY + edgeZ * changeZ;
+        if (untangles) {
+          longest = Math.max(longest, squared);
+          mostStrain = Math.max(mostStrain, strain);
+        }
+        if (-stretch > MOST_SQUEEZE * squared) {
+          worst = Math.max(worst, -stretch / squared);
+          if (isTrapped(movable, other)) Atomics.or(squeeze, sources[movable], TRAPPED);
+        }
+        const perSquared = 1 / squared;
+        // A top follows only the other tops.
+        const weight =
+          isTop && (other < 0 || other >= stacks || wanted[other] === 0)
+            ? 0
+            : perSquared * Math.sqrt(1 + stiffening * strain * perSquared);
+        weights[link] = weight * scale;
+        sum += weight;
+      }
+      for (let link = first, share = 1 / (sum * scale); link < last; link++) weights[link] *= share;
+      if (untangles && !isTop && mostStrain > TANGLING_STRAIN ** 2 * longest)
+        Atomics.or(squeeze, sources[movable], TRAPPED | leaving(UNTANGLING_SHARE));
+      if (worst > 0) Atomics.or(squeeze, sources[movable], leaving(TARGET_SQUEEZE / worst));
+    }
+
+    return (begin, end) => {
+      for (let movable = begin; movable < end; movable++) if (linkCount[movable] > 0) setWeights(movable);
+    };
+  },
+};
+
+const MOST_SWEEPS = 5;
+
+/**
+ * Relaxes Laplace's equation for the displacement (Jeong & Seo 2020, eq. 5), on the points and their edges.
+ * Gauss-Seidel inside the chunk; other chunks are read as the last pass left them. A link between chunks
+ * also holds the knot back, or else the two ends of a stiff one would swap their moves in every pass.
+ */
+export const relaxDisplacement: System<{ readonly tolerance: number }> = {
+  module: import.meta.url,
+  name: 'relaxKnots',
+  over: MovablePoint,
+  reads: [
+    MovablePoint.holds,
+    MovablePoint.held,
+    MovablePoint.move,
+    MovablePoint.firstLink,
+    MovablePoint.linkCount,
+    Link.end,
+    Link.weight,
+    Stack.thickness,
+    Stack.mitre,
+  ],
+  writes: [MovablePoint.nextMove],
+  prepare(access, { tolerance }) {
+    const firstLink = access.read(MovablePoint.firstLink);
+    const linkCount = access.read(MovablePoint.linkCount);
+    const ends = access.read(Link.end);
+    const held = access.read(MovablePoint.held);
+    const moves = access.read(MovablePoint.move);
+    const weights = access.read(Link.weight);
+    const holds = access.read(MovablePoint.holds);
+    const thickness = access.read(Stack.thickness);
+    const mitres = access.read(Stack.mitre);
+    const next = access.write(MovablePoint.nextMove);
+
+    const stacks = thickness.length;
+
+    /** Takes back whatever the stack's top has drifted in its held directions. */
+    function restrain(stack: number): void {
+      const at = 3 * stack;
+      const x = next[at] - thickness[stack] * mitres[at];
+      const y = next[at + 1] - thickness[stack] * mitres[at + 1];
+      const z = next[at + 2] - thickness[stack] * mitres[at + 2];
+      if (holds[stack] === 3) {
+        for (let axis = 0; axis < 3; axis++) next[at + axis] = thickness[stack] * mitres[at + axis];
+        return;
+      }
+      for (let from = 6 * stack; from < 6 * stack + 3 * holds[stack]; from += 3) {
+        const drift = x * held[from] + y * held[from + 1] + z * held[from + 2];
+        for (let axis = 0; axis < 3; axis++) next[at + axis] -= drift * held[from + axis];
+      }
+    }
+
+    /** Returns whether the chunk has settled. */
+    function sweep(begin: number, end: number): boolean {
+      let largest = 0;
+      for (let movable = begin; movable < end; movable++) {
+        let x = 0;
+        let y = 0;
+        let z = 0;
+        let lagged = 0;
+        for (let link = firstLink[movable], last = link + linkCount[movable]; link < last; link++) {
+          const other = ends[link];
+          if (other < 0) continue;
+          const weight = weights[link];
+          const at = 3 * other;
+          if (other >= begin && other < end) {
+            x += weight * next[at];
+            y += weight * next[at + 1];
+            z += weight * next[at + 2];
+          } else {
+            if (other < stacks === movable < stacks) lagged += weight;
+            x += weight * moves[at];
+            y += weight * moves[at + 1];
+            z += weight * moves[at + 2];
+          }
+        }
+        if (lagged > 0) {
+          x = (x + lagged * moves[3 * movable]) / (1 + lagged);
+          y = (y + lagged * moves[3 * movable + 1]) / (1 + lagged);
+          z = (z + lagged * moves[3 * movable + 2]) / (1 + lagged);
+        }
+        const oldX = next[3 * movable];
+        const oldY = next[3 * movable + 1];
+        const oldZ = next[3 * movable + 2];
+        next[3 * movable] = x;
+        next[3 * movable + 1] = y;
+        next[3 * movable + 2] = z;
+        if (movable < stacks) restrain(movable);
+        const change =
+          Math.abs(next[3 * movable] - oldX) +
+          Math.abs(next[3 * movable + 1] - oldY) +
+          Math.abs(next[3 * movable + 2] - oldZ);
+        if (change > largest) largest = change;
+      }
+      return largest < tolerance;
+    }
+
+    return (begin, end) => {
+      next.set(moves.subarray(3 * begin, 3 * end), 3 * begin);
+      for (let pass = 0; pass < MOST_SWEEPS; pass++) if (sweep(begin, end)) return;
+    };
+  },
+};
+
+/** What one thinning leaves of a stack. */
+const THINNING = 0.9;
+/** A bit of `Stack.squeeze`. */
+export const TRAPPED = 1;
+/** The bit of `Stack.squeeze` that asks for no more than this share of a stack to be left. */
+export const leaving = (share: number): number => 1 << Math.min(12, Math.ceil(Math.log(share) / Math.log(THINNING)));
+const shareLeft = (squeeze: number): number => THINNING ** (31 - Math.clz32(squeeze));
+/** The most that thickness may change along the wall, as a slope. */
+const STEEPEST = 0.7;
+/** The most that a squeezed stack's neighbour may exceed it by, as a factor. */
+const SMOOTHEST_RISE = 2;
+
+/** Thins the squeezed stacks, and then their neighbours, so that thickness changes smoothly. */
+export function thinStacks(world: World): { wasSqueezed: boolean; wasThinned: boolean } {
+  const points = world.read(Stack.point);
+  const layers = world.read(Stack.layers);
+  const firstFaceCorner = world.read(Stack.firstFaceCorner);
+  const faceCornerCount = world.read(Stack.faceCornerCount);
+  const tos = world.read(FaceCorner.to);
+  const position = world.read(Point.position);
+  const wanted = world.read(Stack.wanted);
+  const thickness = world.write(Stack.thickness);
+  const squeeze = world.write(Stack.squeeze);
+  const shortfall = world.write(Stack.shortfall);
+  const first = world.read(Stack.first);
+  const asked = world.read(Stack.asked);
+  const queue: number[] = [];
+  let wasSqueezed = false;
+  let wasThinned = false;
+  for (let stack = 0; stack < layers.length; stack++) {
+    if (squeeze[stack] > 0) wasSqueezed = true;
+    if (squeeze[stack] > TRAPPED && layers[stack] > 0) {
+      // Round a convex edge there is room enough, so only the growth is given up there.
+      const least = squeeze[stack] & TRAPPED ? 0 : asked[stack] * first[stack];
+      const thinned = Math.max(least, thickness[stack] * shareLeft(squeeze[stack]));
+      if (thinned < thickness[stack]) {
+        thickness[stack] = thinned;
+        shortfall[stack] = Math.max(shortfall[stack], least > 0 ? Shortfall.tall : Shortfall.narrow);
+        wasThinned = true;
+      }
+    }
+    if (shortfall[stack] !== Shortfall.quality) queue.push(stack);
+  }
+  for (let index = 0; index < queue.length; index++) {
+    const stack = queue[index];
+    for (
+      let faceCorner = firstFaceCorner[stack];
+      faceCorner < firstFaceCorner[stack] + faceCornerCount[stack];
+      faceCorner++
+    ) {
+      const other = tos[faceCorner];
+      const a = 3 * points[stack];
+      const b = 3 * points[other];
+      const span = Math.sqrt(
+        (position[a] - position[b]) ** 2 +
+          (position[a + 1] - position[b + 1]) ** 2 +
+          (position[a + 2] - position[b + 2]) ** 2,
+      );
+      const bySlope = thickness[stack] + STEEPEST * span;
+      const most =
+        shortfall[stack] <= Shortfall.narrow
+          ? Math.min(bySlope, SMOOTHEST_RISE * thickness[stack] + 0.02 * wanted[other])
+          : bySlope;
+      if (thickness[other] <= 1.001 * most) continue;
+      thickness[other] = most;
+      shortfall[other] ||= shortfall[stack];
+      queue.push(other);
+    }
+  }
+  return { wasSqueezed, wasThinned };
+}
+
+/** Takes from each thinned stack the bridging prisms that it has no room for. */
+export function dropBridges(world: World): void {
+  const layers = world.write(Stack.layers);
+  const asked = world.read(Stack.asked);
+  const first = world.read(Stack.first);
+  const growth = world.read(Stack.growth);
+  const thickness = world.read(Stack.thickness);
+  for (let stack = 0; stack < layers.length; stack++)
+    if (layers[stack] > asked[stack])
+      layers[stack] = layersFitting(thickness[stack], asked[stack], first[stack], growth[stack], layers[stack]);
+}

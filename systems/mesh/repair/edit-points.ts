@@ -1,0 +1,244 @@
+import { CORNER, CREASE, isWall, SMOOTH } from '../../../components/mesh.js';
+import { distance, distanceToSegment, dot, subtract, type Vector } from '../../../kernels/basic/vector.js';
+import { after, arc, hasEdge, simpleLoops } from '../../../kernels/geometry/polygon.js';
+import { facesOf, loopOf, outwardLoop } from '../../views.js';
+import type { MeshEditor } from './editor.js';
+
+/** What lies around a point. */
+export interface Fan {
+  readonly point: number;
+  readonly cells: number[];
+  readonly faces: number[];
+  readonly wallFaces: number[];
+  /** Bit a is set if the point is on a side of the domain that is normal to axis a. */
+  readonly fixedAxes: number;
+}
+
+function indexInFace({ mesh: { faceStart, faceSize, facePoint } }: MeshEditor, face: number, point: number): number {
+  for (let index = 0; index < faceSize[face]; index++) if (facePoint[faceStart[face] + index] === point) return index;
+  return -1;
+}
+
+export const faceHas = (editor: MeshEditor, face: number, point: number): boolean =>
+  indexInFace(editor, face, point) >= 0;
+
+/** Spreads from one cell that has the point, so no table of points' cells has to be kept up. */
+export function fanOf(editor: MeshEditor, point: number, firstCell: number): Fan {
+  const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = editor.mesh;
+  const cells: number[] = [firstCell];
+  const faces: number[] = [];
+  const wallFaces: number[] = [];
+  let fixedAxes = 0;
+  // The searches are written out, since a long repair spends much of its time here.
+  for (let index = 0; index < cells.length; index++) {
+    const cell = cells[index];
+    editor.limits.claim(cell);
+    for (let at = cellStart[cell], end = at + cellSize[cell]; at < end; at++) {
+      const face = cellFace[at];
+      let corner = faceStart[face];
+      const last = corner + faceSize[face];
+      while (corner < last && facePoint[corner] !== point) corner++;
+      if (corner === last) continue;
+      const other = owner[face] + neighbour[face] - cell;
+      let place = 0;
+      while (place < cells.length && cells[place] !== other) place++;
+      // An earlier cell has listed the face.
+      if (place < index) continue;
+      faces.push(face);
+      if (isWall(other)) wallFaces.push(face);
+      else if (other < 0) fixedAxes |= 1 << ((-1 - other) >> 1);
+      else if (place === cells.length) cells.push(other);
+    }
+  }
+  return { point, cells, faces, wallFaces, fixedAxes };
+}
+
+/** The points joined to `point` by an edge of one of the faces. */
+export function neighboursIn(editor: MeshEditor, faces: readonly number[], point: number): number[] {
+  const { faceStart, faceSize, facePoint } = editor.mesh;
+  const neighbours: number[] = [];
+  for (const face of faces) {
+    const index = indexInFace(editor, face, point);
+    for (let step = -1; step <= 1 && index >= 0; step += 2) {
+      const other = facePoint[faceStart[face] + ((index + step + faceSize[face]) % faceSize[face])];
+      if (!neighbours.includes(other)) neighbours.push(other);
+    }
+  }
+  return neighbours;
+}
+
+/** Points this near, in cell sizes, are the same point. */
+export const COINCIDENT = 1e-4;
+/** A loss no larger than this, in cell sizes, is within the error of cutting a curved wall with flat faces. */
+export const FREE_DEVIATION = 0.03;
+/** Added to the loss of moving a corner, so that it is the last thing given up. */
+export const CORNER_DEVIATION = 0.3;
+
+/** How far the wall strays, in cell sizes, if the fan's point goes to `target`, on the way to point `toward` (or -1). */
+export function deviationOfMove(
+  editor: MeshEditor,
+  { point, wallFaces }: Fan,
+  target: Vector,
+  toward: number,
+  size: number,
+): number {
+  if (wallFaces.length === 0) return 0;
+  const from = editor.pointAt(point);
+  const travel = distance(from, target);
+  const { sharpness, mesh } = editor;
+  if (travel <= COINCIDENT * size) return travel / size;
+  const joinsCorner = toward >= 0 && sharpness[toward] === CORNER && distance(target, editor.pointAt(toward)) === 0;
+  if (sharpness[point] === CORNER) return travel / size + (joinsCorner ? 0 : CORNER_DEVIATION);
+  let drift = 0;
+  for (const face of wallFaces) {
+    const { area, normal } = editor.facing(face, mesh.owner[face]);
+    if (area > (COINCIDENT * size) ** 2) drift = Math.max(drift, Math.abs(dot(normal, subtract(target, from))));
+  }
+  if (sharpness[point] === CREASE) {
+    // A crease point may slide along its crease: toward one crease point, and away from another.
+    const along = neighboursIn(editor, wallFaces, point).filter((other) => sharpness[other] >= CREASE);
+    const behind = along.includes(toward) ? along.filter((other) => other !== toward) : [];
+    drift = Math.max(
+      drift,
+      Math.min(travel, ...behind.map((other) => distanceToSegment(from, target, editor.pointAt(other)))),
+    );
+  }
+  return drift / size;
+}
+
+/** Gives the fan a new point, since other blocks may be reading the old one. */
+export function replacePoint(editor: MeshEditor, fan: Fan, position: Vector, sharpness: number): number {
+  const moved = editor.addPoint(position, sharpness);
+  for (const face of fan.faces)
+    editor.setLoop(
+      face,
+      loopOf(editor.mesh, face).map((point) => (point === fan.point ? moved : point)),
+    );
+  return moved;
+}
+
+/** Puts a new point into edge a-b of `cell`, in every face that has the edge. */
+export function insertPoint(editor: MeshEditor, cell: number, a: number, b: number, position: Vector): number {
+  const { faces, wallFaces } = fanOf(editor, a, cell);
+  const isOnCrease =
+    Math.min(editor.sharpness[a], editor.sharpness[b]) >= CREASE && neighboursIn(editor, wallFaces, a).includes(b);
+  const middle = editor.addPoint(position, isOnCrease ? CREASE : SMOOTH);
+  for (const face of faces) {
+    const loop = loopOf(editor.mesh, face);
+    if (!hasEdge(loop, a, b) && !hasEdge(loop, b, a)) continue;
+    const index = loop.indexOf(a);
+    editor.setLoop(face, loop.toSpliced(after(loop, index) === b ? index + 1 : index, 0, middle));
+  }
+  return middle;
+}
+
+/** Added to the loss of a collapse that takes the wall off the surface or makes it touch itself. */
+const PINCH_DEVIATION = 0.1;
+
+/** The loss, in cell sizes, of collapsing one fan's point onto another's. Infinite if it would leave a side of the domain. */
+export function deviationOfCollapse(editor: MeshEditor, from: Fan, to: Fan, size: number): number {
+  const start = editor.pointAt(from.point);
+  const end = editor.pointAt(to.point);
+  for (let axis = 0; axis < 3; axis++) if (from.fixedAxes & (1 << axis) && start[axis] !== end[axis]) return Infinity;
+  if (from.wallFaces.length === 0) return 0;
+  const travel = distance(start, end) / size;
+  const isAlongWall = neighboursIn(editor, from.wallFaces, from.point).includes(to.point);
+  const deviation = deviationOfMove(editor, from, end, to.point, size);
+  // The small terms break ties: an inner point yields to a wall point, and a smooth one to a sharp one.
+  const reluctance = 1e-3 * (1 + Math.max(0, editor.sharpness[from.point] - editor.sharpness[to.point]));
+  return (
+    reluctance +
+    (isAlongWall ? deviation : Math.max(deviation, travel) + (travel > 100 * COINCIDENT ? PINCH_DEVIATION : 0))
+  );
+}
+
+/** Merges one point into another (Jeong & Seo 2020, V.2). False if a cell would not stay a closed shell: undo it then. */
+export function collapse(editor: MeshEditor, from: Fan, to: Fan, deviation: number, size: number): boolean {
+  const { mesh, sharpness } = editor;
+  const corners = cornersOf(editor, from.faces).filter((point) => point !== from.point);
+  for (const face of from.faces)
+    editor.setLoops(face, simpleLoops(loopOf(mesh, face).map((point) => (point === from.point ? to.point : point))));
+  // In a cell that had only one of the two points, the collapse is no more than a move.
+  const since = editor.changeCount;
+  const withBoth = from.cells.filter((cell) => to.cells.includes(cell));
+  for (const cell of withBoth) while (cancelFoldedPair(editor, cell, to.point));
+  if (!editor.areClosed([...new Set([...withBoth, ...editor.changedCells(since)])])) return false;
+  const holderOf = (point: number): number | undefined =>
+    [...from.cells, ...to.cells].find((cell) =>
+      facesOf(mesh, cell).some((face) => isWall(mesh.neighbour[face]) && faceHas(editor, face, point)),
+    );
+  // A corner can also leave the wall as the tip of a spike that has been flattened.
+  if (deviation < CORNER_DEVIATION && corners.some((corner) => holderOf(corner) === undefined)) return false;
+  const holder =
+    sharpness[from.point] > sharpness[to.point] && deviation <= FREE_DEVIATION ? holderOf(to.point) : undefined;
+  if (holder !== undefined)
+    replacePoint(editor, fanOf(editor, to.point, holder), editor.pointAt(to.point), sharpness[from.point]);
+  const start = editor.pointAt(from.point);
+  const end = editor.pointAt(to.point);
+  editor.addDeviation(deviation, Math.min(deviation * size, distance(start, end)), start);
+  editor.count(deviation > FREE_DEVIATION ? 'featuresDropped' : 'collapsed');
+  return true;
+}
+
+function cornersOf(
+  { mesh: { faceStart, faceSize, facePoint }, sharpness }: MeshEditor,
+  faces: readonly number[],
+): number[] {
+  const corners: number[] = [];
+  for (const face of faces) {
+    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++)
+      if (sharpness[facePoint[at]] === CORNER) corners.push(facePoint[at]);
+  }
+  return corners;
+}
+
+/** Where one face of a cell has come to lie back to back on another, takes the flat part out of the cell. */
+function cancelFoldedPair(editor: MeshEditor, cell: number, near: number): boolean {
+  const { mesh } = editor;
+  const all = facesOf(mesh, cell);
+  const faces = all.length <= 3 ? all : all.filter((face) => faceHas(editor, face, near));
+  for (const small of faces) {
+    for (const large of faces) {
+      if (small === large || mesh.faceSize[small] > mesh.faceSize[large] || !liesIn(editor, small, large)) continue;
+      const isSame = mesh.faceSize[small] === mesh.faceSize[large];
+      if (
+        (isSame || dot(editor.facing(small, cell).normal, editor.facing(large, cell).normal) < 0) &&
+        cancel(editor, cell, small, large)
+      )
+        return true;
+    }
+  }
+  return false;
+}
+
+function liesIn(editor: MeshEditor, small: number, large: number): boolean {
+  const { faceStart, faceSize, facePoint } = editor.mesh;
+  for (let at = faceStart[small]; at < faceStart[small] + faceSize[small]; at++)
+    if (!faceHas(editor, large, facePoint[at])) return false;
+  return true;
+}
+
+function cancel(editor: MeshEditor, cell: number, small: number, large: number): boolean {
+  const { mesh } = editor;
+  const whole = outwardLoop(mesh, large, cell);
+  const indices = outwardLoop(mesh, small, cell)
+    .map((point) => whole.indexOf(point))
+    .toReversed();
+  const arcs = indices.map((index, k) => arc(whole, index, indices[(k + 1) % indices.length]));
+  // The small face must go round once, the opposite way.
+  if (arcs.reduce((edges, part) => edges + part.length - 1, 0) !== whole.length) return false;
+  const beyondSmall = editor.across(small, cell);
+  const beyondLarge = editor.across(large, cell);
+  const rest = arcs
+    .filter((part) => part.length >= 3)
+    .map((part) => (mesh.owner[large] === cell ? part : part.toReversed()));
+  editor.setLoops(large, rest);
+  if (beyondSmall >= 0 && beyondSmall !== beyondLarge) {
+    editor.reassign(small, cell, beyondLarge);
+    return true;
+  }
+  editor.removeFace(small);
+  if (beyondSmall < 0 && beyondLarge >= 0)
+    editor.addFace(indices.map((index) => whole[index]).toReversed(), beyondLarge, beyondSmall);
+  return true;
+}

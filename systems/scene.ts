@@ -1,0 +1,125 @@
+import { BvhNode, Triangle, Vertex } from '../components/surface.js';
+import type { Column } from '../components/table.js';
+import { distance, vectorAt, type Vector } from '../kernels/basic/vector.js';
+import { entityOf, transformed, type Entity, type Shape, type Similarity } from '../kernels/geometry/entity.js';
+import type { Grid } from '../kernels/geometry/grid.js';
+import { stackHeight, type LayerSpec } from '../kernels/geometry/layer-stack.js';
+import { BoxSearch, type TriangleQueries } from '../kernels/geometry/triangle-queries.js';
+import type { Reader } from './system.js';
+import { surfaceQueries } from './views.js';
+
+/** A user's own entity: `export` of `module` is an `Entity`, or a function that makes one of `parameters`. */
+export interface OwnEntity {
+  readonly type: 'module';
+  readonly module: string;
+  readonly export: string;
+  readonly parameters?: unknown;
+}
+
+/** An entity as data, which can reach a worker. `map` takes it to the mesh's coordinates. */
+export interface EntitySpec {
+  readonly source: Shape | OwnEntity;
+  readonly map: Similarity;
+}
+
+export function ownEntity(world: Reader, { module, export: name, parameters }: OwnEntity): Entity {
+  const found = world.exportsOf(module)[name] as Entity | ((parameters: unknown) => Entity);
+  return typeof found === 'function' ? found(parameters) : found;
+}
+
+export const makeEntity = (world: Reader, { source, map }: EntitySpec): Entity =>
+  transformed(source.type === 'module' ? ownEntity(world, source) : entityOf(source), map);
+
+/** What a projection needs besides the triangles. Positions are relative to the domain's centre. */
+export interface Scene {
+  readonly grid: Grid;
+  readonly entities: readonly (EntitySpec & { readonly solid: number })[];
+  /** Of all the geometry. It is infinite if an entity has no end. */
+  readonly bounds: readonly number[];
+  /** For each solid: its surface size, the widest gap that is closed, and its layers. */
+  readonly sizes: readonly number[];
+  readonly gaps: readonly number[];
+  readonly layers: readonly LayerSpec[];
+  /** Whether the layers fill the projected layer, spaced by a hyperbolic tangent. */
+  readonly isTanh: boolean;
+  /** The user's edges, as polylines, and the points that end or bend them or stand alone. */
+  readonly edges: readonly (readonly Vector[])[];
+  readonly corners: readonly Vector[];
+  /** Planes whose normals have a smaller cosine meet in a sharp edge. */
+  readonly featureCosine: number;
+}
+
+/** In wall cells: the tallest stack that the projected layer makes room for. Longer rays cannot follow a sharp edge. */
+export const DEEPEST_DIVIDED = 1;
+
+/** The depth that divided layers need. Tanh layers stretch to fill any more. */
+export const depthNeeded = (spec: LayerSpec, isTanh: boolean): number =>
+  isTanh ? spec.layers * spec.first : stackHeight(spec);
+
+export const GEOMETRY: readonly Column[] = [
+  Vertex.position,
+  Triangle.vertices,
+  Triangle.normal,
+  Triangle.solid,
+  Triangle.treeOrder,
+  BvhNode.bounds,
+  BvhNode.range,
+];
+
+/** The true distance is at least this share of a rough one. */
+export const ROUGH = 0.9;
+
+/** The triangles and the entities as one. */
+export class Geometry {
+  readonly search: BoxSearch;
+  /** Of the last `nearest`: the point, its solid, and its triangle or -1. */
+  foot: Vector = [0, 0, 0];
+  solid = 0;
+  triangle = -1;
+  private readonly triangles: TriangleQueries;
+  private readonly solids: Int32Array;
+  private readonly normals: Float64Array;
+  private readonly entities: readonly { readonly entity: Entity; readonly solid: number }[];
+
+  constructor(world: Reader, scene: Pick<Scene, 'entities'>) {
+    this.triangles = surfaceQueries(world);
+    this.search = new BoxSearch(this.triangles);
+    this.solids = world.read(Triangle.solid);
+    this.normals = world.read(Triangle.normal);
+    this.entities = scene.entities.map((spec) => ({ entity: makeEntity(world, spec), solid: spec.solid }));
+  }
+
+  /** The plane of the last nearest triangle. Its sign means nothing. */
+  get normal(): Vector | undefined {
+    return this.triangle < 0 ? undefined : vectorAt(this.normals, this.triangle);
+  }
+
+  meets(box: Float64Array): boolean {
+    return this.search.any(box) || this.entities.some(({ entity }) => entity.meets(box));
+  }
+
+  /** A quicker `nearest`, which may settle for a point that is a little further. */
+  roughlyNearest(point: Vector): number {
+    this.triangles.gain = ROUGH;
+    const found = this.nearest(point);
+    this.triangles.gain = 1;
+    return found;
+  }
+
+  /** Returns the distance, or `limit` with nothing else set if there is nothing nearer. */
+  nearest(point: Vector, limit = Infinity): number {
+    const hit = this.triangles.nearest(point, limit);
+    if (hit) {
+      limit = hit.distance;
+      this.foot = vectorAt(this.triangles.foot, 0);
+      this.solid = this.solids[(this.triangle = hit.triangle)];
+    }
+    for (const { entity, solid } of this.entities) {
+      const foot = entity.nearest(point);
+      if (!(distance(foot, point) < limit)) continue;
+      limit = distance(foot, point);
+      [this.foot, this.solid, this.triangle] = [foot, solid, -1];
+    }
+    return limit;
+  }
+}
