@@ -1,89 +1,94 @@
+// These tables hold the prism layers while they are planned, built and measured.
 import { bytes, defineTable, idOf, integers, reals, shortReals, storedAs } from './table.js';
 
 /** Rows are the boundary faces. A base is one that carries layers. */
 export const Base = defineTable('boundaryFace', {
-  /** Unit, into the fluid. */
+  /** This unit normal points into the fluid. */
   normal: reals(3),
-  /** How far it is from the boundary opposite, along its normal. */
+  /** It is this far from the boundary opposite, along its normal. */
   gap: shortReals(),
-  /** The layers that its patch asks for, and those that it gets. */
+  /** These are the layers that its patch asks for, and those that it gets. */
   wanted: bytes(),
   layers: integers(),
-  /** The starts of its prisms' runs of ids. */
+  /** These are the starts of its prisms' runs of ids. */
   firstCell: integers(),
   firstFace: integers(),
   firstFacePoint: integers(),
   firstCellFace: integers(),
 });
 
-/** The line of points that rises from a boundary point. The boundary point itself becomes its top. */
+/** A layer stack is the line of points that rises from a boundary point. The boundary point itself becomes its top. */
 export const Stack = defineTable('stack', {
   point: integers(),
   firstFaceCorner: storedAs('firstSpoke', integers()),
   faceCornerCount: storedAs('spokeCount', integers()),
-  /** The layers that it has, and those that were asked for. Any more bridge the jump to the core. */
+  /** These are the layers that it has, and those that were asked for. Any more bridge the jump to the core. */
   layers: integers(),
   asked: bytes(),
   growth: reals(),
-  /** Of tanh spacing, or 0. */
+  /** This is the stretch of tanh spacing, or 0. */
   stretch: shortReals(),
   /** Its height is the product of this and the step from its foot to its top. */
   normal: reals(3),
-  /** The first layer and the whole stack as asked for, in metres, and the whole stack after thinning. */
+  /** These are the first layer and the whole stack as asked for, in metres, and the whole stack after thinning. */
   first: reals(),
   wanted: reals(),
   thickness: reals(),
-  /** The step that clears every base around it by 1. */
+  /** This step clears every base around it by 1. */
   mitre: reals(3),
-  /** Bit k is set if an edge near it is squeezed so much that it must be thinned k times; bit 0 if that edge is trapped. */
+  /**
+   * Bit k is set if an edge near it is squeezed so much that it must be thinned k times; bit 0 if that edge is trapped.
+   */
   squeeze: integers(),
-  /** An index into `SHORTFALLS`. */
+  /** It is an index into `SHORTFALLS`. */
   shortfall: bytes(),
-  /** Its new points, from the wall up. */
+  /** Its new points start here, and run from the wall up. */
   firstPoint: integers(),
 });
 
-/** One boundary face at one stack, with the stacks before and after it round that face. */
+/** A row is the corner of one boundary face at one stack. It has the stacks before and after it round that face. */
 export const FaceCorner = defineTable('spoke', {
   base: integers(),
   from: integers(),
   to: integers(),
-  /** If its base makes the side faces at the edge to `to`: where they start among that base's faces. */
+  /** If its base makes the side faces at the edge to `to`, they start here among that base's faces. */
   sideOffset: integers(),
 });
 
-/** A point that may be displaced. The first knots are the stacks' points, in the stacks' order. */
+/** A row is a point that the layers may displace. The first rows are the stacks' points, in the stacks' order. */
 export const MovablePoint = defineTable('knot', {
   point: integers(),
-  /** A cell that has it, and a stack near it. */
+  /** These are a cell that has it, and a stack near it. */
   cell: integers(),
   source: integers(),
-  /** The number of directions in which its move is fixed, and unless that is 3, those directions. */
+  /** These are the number of directions in which its move is fixed, and unless that is 3, those directions. */
   holds: bytes(),
   held: shortReals(6),
   move: shortReals(3),
   nextMove: shortReals(3),
-  /** Where the core had it, and the steps that it has taken back toward that. */
+  /** These are where the core had it, and the steps that it has taken back toward that. */
   origin: reals(3),
   retreats: bytes(),
   firstLink: idOf('link'),
   linkCount: integers(),
 });
 
-/** An edge from a knot. Its `end` is a knot, or ~point for a point that stays where it is. */
+/**
+ * A link is an edge from a movable point. Its `end` is a movable point, or ~point for a point that stays where it is.
+ */
 export const Link = defineTable('link', { end: integers(), weight: shortReals() });
 
 /** Rows are the mesh's points. */
 export const LayerPoint = defineTable('point', {
-  /** 1 + its knot, or 0. */
+  /** It is 1 + the point's row in `MovablePoint`, or 0. */
   movable: storedAs('knot', integers()),
-  /** On the wall: the first layer that its stack was meant to have. */
+  /** On the wall, this is the first layer that its stack was meant to have. */
   first: shortReals(),
-  /** On the wall: why its stack is not as asked. An index into `SHORTFALLS`. */
+  /** On the wall, this index into `SHORTFALLS` says why its stack is not as asked. */
   shortfall: bytes(),
 });
 
-/** Why a stack is not as asked. Where there are several reasons, the last is given. */
+/** These are the reasons why a stack is not as asked. Where there are several reasons, the last is given. */
 export const SHORTFALLS = [
   'poor cells',
   'cells that full layers would make invalid',
@@ -95,18 +100,24 @@ export const SHORTFALLS = [
 ] as const;
 export const Shortfall = { quality: 0, retreat: 1, tall: 2, narrow: 3, border: 4, sharp: 5, pinched: 6 } as const;
 
-/** What each wall face has in the end. Rows are the boundary faces. */
+/** This is what each wall face has in the end. Rows are the boundary faces. */
 export const Outcome = defineTable('boundaryFace', {
   prisms: bytes(),
-  /** The first layer and the whole stack, as shares of what was asked. */
+  /** These are the first layer and the whole stack, as shares of what was asked. */
   firstShare: shortReals(),
   wholeShare: shortReals(),
-  /** An index into `SHORTFALLS`. */
+  /** It is an index into `SHORTFALLS`. */
   reason: bytes(),
 });
 
-/** 1 for a cell that stands for all the layers over its wall face, where they end. It counts as no layer, but is as flat as they are. */
+/**
+ * It is 1 for a cell that stands for all the layers over its wall face, where they end. It counts as no layer, but is
+ * as flat as they are.
+ */
 export const MergedWedge = defineTable('cell', { isMergedWedge: bytes() });
 
-/** For each cell of the ordered mesh: its layer, the number of layers in its stack, and whether it is a prism or a wedge of them. */
+/**
+ * Each cell of the ordered mesh has its layer, the number of layers in its stack, and whether it is a prism or a wedge
+ * of them.
+ */
 export const CellLayer = defineTable('orderedCell', { layer: bytes(), layerCount: bytes(), isPrism: bytes() });

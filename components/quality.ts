@@ -1,20 +1,24 @@
+// These tables hold what the checks of a mesh find.
 import { bytes, defineTable, integers, reals, shortReals } from './table.js';
 
-/** Rows are the mesh's faces. The lean is 1 less the cosine of the non-orthogonality. */
+/** Rows are the mesh's faces. `lean` is 1 less the cosine of the non-orthogonality. */
 export const FaceQuality = defineTable('face', { lean: shortReals(), skewness: shortReals() });
 export const CellQuality = defineTable('cell', { aspectRatio: shortReals() });
 
-/** What the checks of faces need to know of their cells: a set of the bits below. */
+/** The checks of faces need to know this of their cells. It is a set of the bits below. */
 export const CellNote = defineTable('cell', { notes: bytes() });
 export const LOW_DETERMINANT = 1;
 export const SLIGHTLY_WARPED = 2;
 export const STRONGLY_WARPED = 4;
 export const HAS_DOUBLE_FACE = 8;
 
-/** A face that breaks a quality rule, with the bits of kernels/geometry/rule-check.ts. Rows are in the order of the faces. */
+/**
+ * A row is a face that breaks a quality rule, with the bits of kernels/geometry/rule-check.ts. Rows are in the order of
+ * the faces.
+ */
 export const PoorFace = defineTable('poorFace', { face: integers(), rules: integers(), position: reals(3) });
 
-/** One row for each chunk of cells. */
+/** There is one row for each chunk of cells. */
 export const CellFigures = defineTable('cellFigures', {
   volume: reals(),
   minVolume: reals(),
@@ -22,7 +26,7 @@ export const CellFigures = defineTable('cellFigures', {
   maxAspectRatio: reals(),
 });
 
-/** One row for each chunk of faces. */
+/** There is one row for each chunk of faces. */
 export const FaceFigures = defineTable('faceFigures', {
   cosineSum: reals(),
   minCosine: reals(),
@@ -30,7 +34,7 @@ export const FaceFigures = defineTable('faceFigures', {
   minArea: reals(),
 });
 
-/** What can be wrong with a mesh. All but a non-orthogonality over 70° fail checkMesh. */
+/** These things can be wrong with a mesh. All but a non-orthogonality over 70° fail checkMesh. */
 export const FAULTS = [
   'cell with fewer than four faces',
   'open cell',
@@ -59,5 +63,5 @@ export const Fault = defineTable('fault', { kind: integers(), position: reals(3)
 /** Rows are the mesh's points. */
 export const PointUse = defineTable('point', { isUsed: bytes() });
 export const PointNote = defineTable('point', { isOnShortEdge: bytes() });
-/** A bit for each wedge patch that the point is on. */
+/** There is a bit for each wedge patch that the point is on. */
 export const PointWedge = defineTable('point', { patches: integers() });

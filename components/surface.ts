@@ -1,27 +1,28 @@
+// These tables hold the triangles of the wall, and their bounding-volume tree.
 import { bytes, defineTable, integers, reals, storedAs, type Column } from './table.js';
 
 export const Vertex = defineTable('vertex', { position: reals(3), isCorner: bytes() });
 
-/** The closed wall, with normals into the fluid. Halfedge 3t + k leaves corner k of triangle t. */
+/** These triangles are the closed wall, with normals into the fluid. Halfedge 3t + k leaves corner k of triangle t. */
 export const Triangle = defineTable('triangle', {
   vertices: integers(3),
   twins: integers(3),
   normal: reals(3),
   solid: integers(),
-  /** 1 for each halfedge that the mesh should follow. */
+  /** It is 1 for each halfedge that the mesh should follow. */
   isCrease: bytes(3),
-  /** The cell size that it asks for along each axis. */
+  /** It asks for this cell size along each axis. */
   cellSize: reals(3),
-  /** 1 if it was added to close a hole. */
+  /** It is 1 if it was added to close a hole. */
   isCap: storedAs('isLid', bytes()),
-  /** Triangle ids in the order of the bounding-volume tree's leaves. */
+  /** These are the triangles' ids, in the order of the bounding-volume tree's leaves. */
   treeOrder: integers(),
 });
 
 export const BvhNode = defineTable('bvhNode', {
   bounds: reals(6),
   range: integers(2),
-  /** The least `Triangle.cellSize` beneath it. */
+  /** This is the least `Triangle.cellSize` beneath it. */
   cellSize: reals(3),
 });
 

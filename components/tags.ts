@@ -1,4 +1,4 @@
-/** Marks a chunk. A system sets or clears one, and later systems run only where it is set. */
+/** A tag marks a chunk. A system sets or clears one, and later systems run only where it is set. */
 export interface Tag {
   readonly tag: string;
 }

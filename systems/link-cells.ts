@@ -1,3 +1,4 @@
+// This file lists each cell's faces, in parallel.
 import { Cell, CellBlock, CellFace, Face, FaceRun } from '../components/mesh.js';
 import { prefixSum } from '../kernels/basic/lists.js';
 import type { Reader, System, World } from './system.js';
@@ -6,7 +7,7 @@ import { discard } from './tables.js';
 // Atomic counters would cost more than they save. So each block of cells has one thread, which reads the faces near it.
 
 const FACES_IN_RUN = 64;
-/** The bits of an integer. */
+/** There is at most one block for each bit of an integer. */
 const MOST_BLOCKS = 32;
 const LEAST_SHIFT = 15;
 const ENDS = [Face.size, Face.owner, Face.neighbour];
@@ -14,7 +15,7 @@ const ENDS = [Face.size, Face.owner, Face.neighbour];
 interface Blocks {
   /** A cell's block is its id shifted by this. */
   readonly shift: number;
-  /** Whether `Cell.size` starts as each cell's spare slots. */
+  /** It says whether `Cell.size` starts as each cell's spare slots. */
   readonly hasSpare: boolean;
 }
 
@@ -100,7 +101,9 @@ export const fillLinks: System<Blocks> = {
   },
 };
 
-/** Moves on the cursor of each of the block's cells once for each of its faces, which it puts there if `into` is given. */
+/**
+ * Moves on the cursor of each of the block's cells once for each of its faces, which it puts there if `into` is given.
+ */
 function visitFaces(world: Reader, block: number, shift: number, cursors: Int32Array, into?: Int32Array): void {
   const [size, owner, neighbour, blocks] = [...ENDS, FaceRun.blocks].map((column) => world.read(column));
   const first = block << shift;

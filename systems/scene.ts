@@ -1,3 +1,4 @@
+// This file gathers the geometry to project onto: triangles, and analytic shapes (entities).
 import { BvhNode, Triangle, Vertex } from '../components/surface.js';
 import type { Column } from '../components/table.js';
 import { distance, vectorAt, type Vector } from '../kernels/basic/vector.js';
@@ -8,7 +9,7 @@ import { BoxSearch, type TriangleQueries } from '../kernels/geometry/triangle-qu
 import type { Reader } from './system.js';
 import { surfaceQueries } from './views.js';
 
-/** A user's own entity: `export` of `module` is an `Entity`, or a function that makes one of `parameters`. */
+/** For a user's own entity, `export` of `module` is an `Entity`, or a function that makes one of `parameters`. */
 export interface OwnEntity {
   readonly type: 'module';
   readonly module: string;
@@ -16,7 +17,7 @@ export interface OwnEntity {
   readonly parameters?: unknown;
 }
 
-/** An entity as data, which can reach a worker. `map` takes it to the mesh's coordinates. */
+/** This is an entity as data, which can reach a worker. `map` takes it to the mesh's coordinates. */
 export interface EntitySpec {
   readonly source: Shape | OwnEntity;
   readonly map: Similarity;
@@ -30,29 +31,34 @@ export function ownEntity(world: Reader, { module, export: name, parameters }: O
 export const makeEntity = (world: Reader, { source, map }: EntitySpec): Entity =>
   transformed(source.type === 'module' ? ownEntity(world, source) : entityOf(source), map);
 
-/** What a projection needs besides the triangles. Positions are relative to the domain's centre. */
+/**
+ * A scene describes the geometry to project onto, apart from its triangles. Positions are relative to the domain's
+ * centre.
+ */
 export interface Scene {
   readonly grid: Grid;
   readonly entities: readonly (EntitySpec & { readonly solid: number })[];
-  /** Of all the geometry. It is infinite if an entity has no end. */
+  /** These are the bounds of all the geometry. They are infinite if an entity has no end. */
   readonly bounds: readonly number[];
-  /** For each solid: its surface size, the widest gap that is closed, and its layers. */
+  /** For each solid, these are its surface size, the widest gap that is closed, and its layers. */
   readonly sizes: readonly number[];
   readonly gaps: readonly number[];
   readonly layers: readonly LayerSpec[];
-  /** Whether the layers fill the projected layer, spaced by a hyperbolic tangent. */
+  /** It says whether the layers fill the projected layer, spaced by a hyperbolic tangent. */
   readonly isTanh: boolean;
-  /** The user's edges, as polylines, and the points that end or bend them or stand alone. */
+  /** These are the user's edges, as polylines, and the points that end or bend them or stand alone. */
   readonly edges: readonly (readonly Vector[])[];
   readonly corners: readonly Vector[];
   /** Planes whose normals have a smaller cosine meet in a sharp edge. */
   readonly featureCosine: number;
 }
 
-/** In wall cells: the tallest stack that the projected layer makes room for. Longer rays cannot follow a sharp edge. */
+/**
+ * The projected layer makes room for a stack of at most this many wall cells. Longer rays cannot follow a sharp edge.
+ */
 export const DEEPEST_DIVIDED = 1;
 
-/** The depth that divided layers need. Tanh layers stretch to fill any more. */
+/** Returns the depth that divided layers need. Tanh layers stretch to fill any more. */
 export const depthNeeded = (spec: LayerSpec, isTanh: boolean): number =>
   isTanh ? spec.layers * spec.first : stackHeight(spec);
 
@@ -69,10 +75,10 @@ export const GEOMETRY: readonly Column[] = [
 /** The true distance is at least this share of a rough one. */
 export const ROUGH = 0.9;
 
-/** The triangles and the entities as one. */
+/** This class searches the triangles and the entities as one. */
 export class Geometry {
   readonly search: BoxSearch;
-  /** Of the last `nearest`: the point, its solid, and its triangle or -1. */
+  /** The last `nearest` leaves its point, its solid, and its triangle (or -1) here. */
   foot: Vector = [0, 0, 0];
   solid = 0;
   triangle = -1;
@@ -89,7 +95,7 @@ export class Geometry {
     this.entities = scene.entities.map((spec) => ({ entity: makeEntity(world, spec), solid: spec.solid }));
   }
 
-  /** The plane of the last nearest triangle. Its sign means nothing. */
+  /** Returns the normal of the last nearest triangle. Its sign means nothing. */
   get normal(): Vector | undefined {
     return this.triangle < 0 ? undefined : vectorAt(this.normals, this.triangle);
   }
@@ -98,7 +104,7 @@ export class Geometry {
     return this.search.any(box) || this.entities.some(({ entity }) => entity.meets(box));
   }
 
-  /** A quicker `nearest`, which may settle for a point that is a little further. */
+  /** Does the work of `nearest` more quickly, but may find a point that is a little further. */
   roughlyNearest(point: Vector): number {
     this.triangles.gain = ROUGH;
     const found = this.nearest(point);

@@ -1,15 +1,16 @@
+// This is the contract between the systems and the runtime.
 import type { Column, NumberArray, Table } from '../components/table.js';
 import type { Tag } from '../components/tags.js';
 
 /**
- * Collects one chunk's new rows. Number them as if no other chunk added any:
- * the runtime joins the chunks in order and corrects the ids in columns made with `idOf`.
+ * An appender collects one chunk's new rows. Number them as if no other chunk added any: the runtime joins the chunks
+ * in order and corrects the ids in columns made with `idOf`.
  */
 export interface Appender {
-  /** The id that the next row will have. */
+  /** The next row will have this id. */
   readonly nextId: number;
   push(value: number): void;
-  /** For hot loops: adds `count` values to be set in `values`, and returns where they start. Take `values` afterwards. */
+  /** Adds `count` values for a hot loop to set in `values`, and returns where they start. Take `values` afterwards. */
   extend(count: number): number;
   readonly values: NumberArray;
 }
@@ -17,41 +18,46 @@ export interface Appender {
 export interface Reader {
   rows(table: Table): number;
   read<Values extends NumberArray>(column: Column<Values>): Values;
-  /** The exports of a module that the world has imported. */
+  /** Returns the exports of a module that the world has imported. */
   exportsOf(module: string): Exports;
 }
 
 export type Exports = Readonly<Record<string, unknown>>;
 
-/** What a system may touch: only the columns that it declared. */
+/** A system may touch only the columns that it declared. */
 export interface Access extends Reader {
   write<Values extends NumberArray>(column: Column<Values>): Values;
   append(column: Column): Appender;
 }
 
-/** Works on ids `begin` to `end - 1`. Returning true sets the system's tag on the chunk. */
+/** A kernel works on ids `begin` to `end - 1`. Returning true sets the system's tag on the chunk. */
 export type Kernel = (begin: number, end: number) => boolean | void;
 
-/** A pass over one table. Workers find it by its `name` among the exports of `module`, since closures cannot reach them. */
+/**
+ * A system is a pass over one table. Workers find it by its `name` among the exports of `module`, since closures cannot
+ * reach them.
+ */
 export interface System<Settings = void> {
   readonly module: string;
   readonly name: string;
   readonly over: Table;
-  /** Rows in a chunk. It never depends on the number of threads. */
+  /** A chunk has this many rows. That never depends on the number of threads. */
   readonly chunkSize?: number;
-  /** Run only on chunks that have this tag. */
+  /** The system runs only on chunks that have this tag. */
   readonly where?: Tag;
   readonly sets?: Tag;
   readonly reads: readonly Column[];
   readonly writes?: readonly Column[];
-  /** Those of `writes` whose every row is set before it is read, so that the leading thread need not clear them first. */
+  /** Every row of these `writes` is set before it is read, so the job's main thread need not clear them first. */
   readonly fills?: readonly Column[];
   readonly appends?: readonly Column[];
-  /** Called once a pass on each thread; the kernel captures its columns. */
+  /** It is called once a pass on each thread; the kernel captures its columns. */
   prepare(access: Access, settings: Settings): Kernel;
 }
 
-/** The job as its leading thread sees it: a stage runs systems, and does the short serial steps between them. */
+/**
+ * The world is the job as its main thread sees it. A stage runs systems, and does the short serial steps between them.
+ */
 export interface World extends Reader {
   write<Values extends NumberArray>(column: Column<Values>): Values;
   /** New rows are zero. Views taken earlier must be taken again. */

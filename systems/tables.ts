@@ -1,3 +1,4 @@
+// This file grows and discards whole tables.
 import { columnsOf, type Column, type Table } from '../components/table.js';
 import { prefixSum } from '../kernels/basic/lists.js';
 import type { World } from './system.js';

@@ -9,7 +9,7 @@ import type { PolyhedralMesh } from '../kernels/geometry/polyhedra.js';
 import { TriangleQueries } from '../kernels/geometry/triangle-queries.js';
 import type { Access, Reader } from './system.js';
 
-// Groups of columns in the forms that the kernels take.
+// This file presents groups of columns in the forms that the kernels take.
 
 export const TREE: readonly Column[] = [Node.box, Node.parent, Node.firstChild, Node.split];
 
@@ -57,7 +57,7 @@ export const loopOf = (mesh: PolyhedralMesh, face: number): Loop =>
 export const facesOf = (mesh: PolyhedralMesh, cell: number): number[] =>
   listAt(mesh.cellFace, mesh.cellStart[cell], mesh.cellSize[cell]);
 
-/** The face's points, counter-clockwise as seen from outside the cell. */
+/** Returns the face's points, counter-clockwise as seen from outside the cell. */
 export function outwardLoop(mesh: PolyhedralMesh, face: number, cell: number): Loop {
   if (mesh.owner[face] === cell) return loopOf(mesh, face);
   const loop: Loop = [];

@@ -1,3 +1,5 @@
+// This file has the sums, sorts and searches of lists that the other kernels share.
+
 /** Turns counts into the starts of their runs, in place or into `starts`. Returns where the last one ends. */
 export function prefixSum(counts: Int32Array, starts: Int32Array = counts, first = 0): number {
   let total = first;
@@ -9,7 +11,10 @@ export function prefixSum(counts: Int32Array, starts: Int32Array = counts, first
   return total;
 }
 
-/** The same where most counts are nil. Their starts are left unwritten, so that their pages may never be touched. */
+/**
+ * Does the work of `prefixSum` where most counts are zero. Their starts are left unwritten, so that their pages may
+ * never be touched.
+ */
 export function sparsePrefixSum(counts: Int32Array, starts: Int32Array): void {
   for (let at = 0, total = 0; at < counts.length; at++) {
     if (counts[at] === 0) continue;
@@ -18,7 +23,10 @@ export function sparsePrefixSum(counts: Int32Array, starts: Int32Array): void {
   }
 }
 
-/** A stable counting sort: the indices with key k are `order[starts[k]]` to `order[starts[k + 1] - 1]`. Negative keys are left out. */
+/**
+ * Groups indices by a stable counting sort. The indices with key k are `order[starts[k]]` to `order[starts[k + 1] -
+ * 1]`. Negative keys are left out.
+ */
 export function groupByKey(keys: Int32Array, keyCount: number): { starts: Int32Array; order: Int32Array } {
   const cursors = new Int32Array(keyCount + 2);
   for (let at = 0; at < keys.length; at++) if (keys[at] >= 0) cursors[keys[at] + 1]++;
@@ -55,10 +63,10 @@ export function selectRank(
   }
 }
 
-/** For each value of an id's low bits, where in its list the last `distinct` put such an id. */
+/** For each value of an id's low bits, this holds where in its list the last `distinct` put such an id. */
 const PLACES = new Int32Array(1024);
 
-/** The different ids among `ids[begin..end)`, in the order in which they first come. */
+/** Returns the different ids among `ids[begin..end)`, in the order in which they first come. */
 export function distinct(ids: readonly number[], begin: number, end: number): number[] {
   const found: number[] = [];
   for (let at = begin; at < end; at++) {
@@ -76,7 +84,7 @@ export function identity(count: number): Int32Array {
   return ids;
 }
 
-/** The item with the least score, or undefined if none scores under `limit`. The first wins a tie. */
+/** Returns the item with the least score, or undefined if none scores under `limit`. The first wins a tie. */
 export function leastBy<Item>(
   items: Iterable<Item>,
   score: (item: Item) => number,

@@ -1,4 +1,4 @@
-/** Numbers in (0, 1) from a counter and an integer hash: the same on every machine. */
+/** Returns a generator of numbers in (0, 1). It hashes a counter, so it gives the same numbers on every machine. */
 export function seededRandom(seed: number): () => number {
   let counter = Math.imul(seed + 1, 0x9e3779b1);
   return () => {

@@ -1,10 +1,10 @@
-// An iteration is written once, as a generator that yields whatever its problem's operations return. A problem that lives in
-// the world returns promises, and a small one within a kernel returns nothing.
+// An iteration is written once, as a generator that yields whatever its problem's operations return. A problem that
+// lives in the world returns promises, and a small one within a kernel returns nothing.
 
 export type Pending = Promise<void> | void;
 export type Steps<Result> = Generator<Pending, Result, void>;
 
-/** For a problem whose operations return nothing. */
+/** Runs an iteration to its end, for a problem whose operations return nothing. */
 export function finishNow<Result>(steps: Steps<Result>): Result {
   for (let step = steps.next(); ; step = steps.next()) {
     if (step.done) return step.value;

@@ -1,5 +1,5 @@
-// A forest in which every id points at a smaller one. `drops[id]` is the id minus its parent's, so zeroed memory
-// is a forest of single ids. A set's root is its least id, whatever order the threads join in.
+// In this union-find forest, every id points at a smaller one. `drops[id]` is the id minus its parent's, so zeroed
+// memory is a forest of single ids. A set's root is its least id, whatever order the threads join in.
 
 export function findRoot(drops: Int32Array, id: number): number {
   for (let drop = drops[id]; drop !== 0; drop = drops[id]) {

@@ -1,4 +1,4 @@
-/** Small vectors as values, for code that is not hot. */
+/** A vector is a plain value, for code that is not hot. */
 export type Vector = readonly [number, number, number];
 
 export const AXES = [0, 1, 2] as const;
@@ -34,7 +34,7 @@ export function dominantAxis(a: Vector): number {
   return sizes.indexOf(Math.max(...sizes));
 }
 
-/** The share of the way from a to b at which the segment is nearest the point. */
+/** Returns the share of the way from a to b at which the segment is nearest the point. */
 export function nearestShare(point: Vector, a: Vector, b: Vector): number {
   const along = subtract(b, a);
   return Math.min(1, Math.max(0, dot(subtract(point, a), along) / (dot(along, along) || 1)));

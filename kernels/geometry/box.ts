@@ -1,6 +1,7 @@
+// This file measures axis-aligned boxes, and tests what meets them.
 import { byAxis, type Vector } from '../basic/vector.js';
 
-/** Low x, y, z, then high x, y, z. */
+/** A box is its low x, y and z, followed by its high x, y and z. */
 export type Box = ArrayLike<number>;
 
 export const boxCentre = (box: Box): Vector => byAxis((axis) => (box[axis] + box[axis + 3]) / 2);
@@ -53,7 +54,7 @@ export function grownBox(box: Box, margin: number): Float64Array {
   return Float64Array.from(box, (bound, index) => bound + (index < 3 ? -margin : margin));
 }
 
-/** Grown on every side by a share of its own size in that direction. */
+/** Returns the box grown on every side by a share of its own size in that direction. */
 export function widenedBox(box: Float64Array, share: number): Float64Array {
   const wider = new Float64Array(6);
   for (let at = 0; at < 6; at++) wider[at] = box[at] + share * (box[at] - box[(at + 3) % 6]);
@@ -65,7 +66,7 @@ export function boxHolds(box: Box, point: Vector): boolean {
   return true;
 }
 
-/** Whether the closed box at `boxes[at]` meets `box`. */
+/** Returns whether the closed box at `boxes[at]` meets `box`. */
 export function boxesMeet(boxes: Float64Array, at: number, box: Float64Array): boolean {
   return (
     boxes[at] <= box[3] &&
@@ -78,8 +79,8 @@ export function boxesMeet(boxes: Float64Array, at: number, box: Float64Array): b
 }
 
 /**
- * The separating-axis test, in floating point: grow the box a little where a miss must be certain. A segment is a triangle
- * with b = c. It is one long function because passing doubles to a helper allocates.
+ * Applies the separating-axis test, in floating point: grow the box a little where a miss must be certain. A segment is
+ * a triangle with b = c. It is one long function because passing doubles to a helper allocates.
  */
 export function triangleMeetsBox(xyz: Float64Array, a: number, b: number, c: number, box: Float64Array): boolean {
   const mx = (box[0] + box[3]) / 2;

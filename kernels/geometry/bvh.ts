@@ -1,10 +1,10 @@
 import { identity, selectRank } from '../basic/lists.js';
 import { boundPoints, boxesMeet } from './box.js';
 
-/** A bounding-volume tree over triangles. Children follow their parents. */
+/** This is a bounding-volume hierarchy (BVH) over triangles. Children follow their parents. */
 export interface Bvh {
   readonly bounds: Float64Array;
-  /** For a leaf, its run of `order`. For a branch, its first child (the second is next) and 0. */
+  /** A leaf holds its run of `order` here. A branch holds its first child (the second is next) and 0. */
   readonly range: Int32Array;
   readonly order: Int32Array;
 }
@@ -13,7 +13,9 @@ const LEAF_SIZE = 6;
 /** Below this depth nodes are halved by count, so that no search's stack can overflow. */
 const DEEPEST_BY_SPACE = 64;
 
-/** Each node is divided at the middle of its longest side. That is quicker than at the median, and gives tighter boxes. */
+/**
+ * Each node is divided at the middle of its longest side. That is quicker than at the median, and gives tighter boxes.
+ */
 export function buildBvh(xyz: Float64Array, triangles: Int32Array): Bvh {
   const count = triangles.length / 3;
   const centres = centresOf(xyz, triangles);
@@ -44,7 +46,7 @@ export function buildBvh(xyz: Float64Array, triangles: Int32Array): Bvh {
   return bvh;
 }
 
-/** Three times each centre. */
+/** Returns three times each triangle's centre. */
 function centresOf(xyz: Float64Array, triangles: Int32Array): Float64Array {
   const centres = new Float64Array(triangles.length);
   for (let at = 0; at < triangles.length; at += 3) {
@@ -56,7 +58,10 @@ function centresOf(xyz: Float64Array, triangles: Int32Array): Float64Array {
   return centres;
 }
 
-/** Judged from a sample, which is as good and much quicker. The sample's ends along that axis are left in `ends`. */
+/**
+ * Returns the widest axis of a sample, which is as good as the whole and much quicker. The sample's ends along that
+ * axis are left in `ends`.
+ */
 function widestAxis(centres: Float64Array, order: Int32Array, begin: number, end: number, ends: Float64Array): number {
   let count = 0;
   for (let at = begin, step = 1 + ((end - begin) >> 5); at < end; at += step) picked[count++] = order[at];
@@ -69,11 +74,14 @@ function widestAxis(centres: Float64Array, order: Int32Array, begin: number, end
   return widest;
 }
 
-/** The ids of a sample of centres, or of a leaf's corners. */
+/** It holds the ids of a sample of centres, or of a leaf's corners. */
 const picked = new Int32Array(32);
 const sampleBox = new Float64Array(6);
 
-/** Puts first the centres that are before the middle of `ends`, and returns where the rest begin. It has no branch to mispredict. */
+/**
+ * Puts first the centres that are before the middle of `ends`, and returns where the rest begin. It has no branch to
+ * mispredict.
+ */
 function partition(
   centres: Float64Array,
   order: Int32Array,
@@ -113,7 +121,7 @@ function fitBounds({ bounds, range, order }: Bvh, xyz: Float64Array, triangles: 
 
 const stack = new Int32Array(128);
 
-/** The triangles of every leaf whose bounds meet the box. */
+/** Returns the triangles of every leaf whose bounds meet the box. */
 export function trianglesNear({ bounds, range, order }: Bvh, box: Float64Array): number[] {
   const found: number[] = [];
   stack[0] = 0;

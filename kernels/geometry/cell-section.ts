@@ -1,9 +1,13 @@
+// This file finds the bounds of a cell, and its section by a coordinate plane.
 import { boundPoints } from './box.js';
 import type { PolyhedralMesh } from './polyhedra.js';
 
 let corners = new Int32Array(256);
 
-/** Sets six numbers from `boxes[to]`. Every point is on two faces, so one face can be left out. */
+/**
+ * Writes the cell's bounds to the six numbers from `boxes[to]`. Every point is on two faces, so one face can be left
+ * out.
+ */
 export function boundCell(mesh: PolyhedralMesh, cell: number, boxes: Float64Array, to: number): void {
   const { position, faceStart, faceSize, facePoint, cellStart, cellSize, cellFace } = mesh;
   let ids = corners;
@@ -17,8 +21,9 @@ export function boundCell(mesh: PolyhedralMesh, cell: number, boxes: Float64Arra
 }
 
 /**
- * The same, many times faster, if the cell is an upright box; else false. `shapes` has each cell's centre and volume.
- * It is taken for one if the corners at both ends of its list of faces each span its volume about the centre.
+ * Does the work of `boundCell` many times faster if the cell is an axis-aligned box, and otherwise returns false.
+ * `shapes` has each cell's centre and volume. A cell is taken for a box if the corners at both ends of its list of
+ * faces each span its volume about the centre.
  */
 export function boundBox(
   mesh: PolyhedralMesh,
@@ -45,14 +50,17 @@ export function boundBox(
 }
 
 /**
- * The polygons in which a plane across an axis meets a cell. A point on the plane counts as under it.
- * Each run of a face's points over the plane gives one side, from the edge where the run starts to the edge where it ends.
+ * This class finds the polygons in which a plane across an axis meets a cell. A point on the plane counts as under it.
+ * Each run of a face's points over the plane gives one side, from the edge where the run starts to the edge where it
+ * ends.
  */
 export class CellSection {
-  /** The polygons' corners, along the two axes after the plane's, counter-clockwise about it; and each polygon's size. */
+  /**
+   * These hold the polygons' corners, counter-clockwise along the two axes after the plane's, and each polygon's size.
+   */
   corners = new Float64Array(128);
   sizes = new Int32Array(64);
-  /** For each side: the points under and over the plane of its first edge, then of its last. */
+  /** For each side, it holds the points under and over the plane on its first edge, and then on its last. */
   private sides = new Int32Array(256);
   private sideCount = 0;
   axis = 0;

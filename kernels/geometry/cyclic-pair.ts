@@ -1,13 +1,14 @@
+// This file maps positions between the two patches of a cyclic pair.
 import { add, cross, dot, length, scale, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 import { AREA_VECTOR, MeasuredFaces, type FaceMesh } from './measured-faces.js';
 
-/** As a boundary file gives it. With `unknown`, the faces' normals decide. */
+/** This is the transform as a boundary file gives it. With `unknown`, the faces' normals decide. */
 export type CyclicTransform =
   | { readonly type: 'unknown' }
   | { readonly type: 'translational'; readonly separation: Vector }
   | { readonly type: 'rotational'; readonly axis: Vector; readonly centre: Vector };
 
-/** A cyclic patch. Its faces are coupled, in order, to those from `neighbourStart`. */
+/** The faces of a cyclic patch are coupled, in order, to those from `neighbourStart`. */
 export interface Cyclic {
   readonly startFace: number;
   readonly faces: number;
@@ -18,13 +19,13 @@ export interface Cyclic {
 
 type Motion = (point: Vector) => Vector;
 
-/** Rodrigues' formula. The axis is a unit vector through the origin. */
+/** Rotates by Rodrigues' formula. The axis is a unit vector through the origin. */
 function rotate(point: Vector, axis: Vector, angle: number): Vector {
   const along = scale(axis, dot(axis, point));
   return add(along, add(scale(subtract(point, along), Math.cos(angle)), scale(cross(axis, point), Math.sin(angle))));
 }
 
-/** Carries positions from the neighbour of a cyclic patch to the patch itself. */
+/** This class carries positions from the neighbour of a cyclic patch to the patch itself. */
 export class CyclicPair {
   private readonly geometry: MeasuredFaces;
   private readonly wholeMotion?: Motion;
@@ -43,7 +44,7 @@ export class CyclicPair {
     return face - this.cyclic.startFace + this.cyclic.neighbourStart;
   }
 
-  /** Where a point near the face's partner lies, as the face sees it. */
+  /** Returns where a point near the face's partner lies, as the face sees it. */
   carry(face: number, point: Vector): Vector {
     if (this.wholeMotion) return this.wholeMotion(point);
     const partner = this.partnerOf(face);

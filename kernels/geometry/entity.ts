@@ -1,3 +1,4 @@
+// This file has the analytic shapes that can be meshed without triangles.
 import { leastBy } from '../basic/lists.js';
 import {
   add,
@@ -16,17 +17,20 @@ import { boundsOf, boxCentre, boxHolds, boxSize, grownBox, type Box } from './bo
 import { buildBvh } from './bvh.js';
 import { BoxSearch, TriangleQueries } from './triangle-queries.js';
 
-/** Anything that can be meshed by projection. It has no inside and no normal (Wang & Srinivasan 2002). */
+/**
+ * An entity is an analytic shape that can be meshed by projection. It has no inside and no normal (Wang & Srinivasan
+ * 2002).
+ */
 export interface Entity {
-  /** Whether any of it is in the box: low x, y, z, then high x, y, z. If in doubt, true. */
+  /** Returns whether any of it is in the box (low x, y, z, then high x, y, z). If in doubt, it returns true. */
   meets(box: Box): boolean;
-  /** Its nearest point. */
+  /** Returns its nearest point. */
   nearest(point: Vector): Vector;
-  /** A box that holds it. With none, it is taken to have no end. */
+  /** This box holds it. With none, it is taken to have no end. */
   readonly bounds?: Box;
 }
 
-/** Takes x to `scale` · `rows` x + `shift`. The rows are those of a rotation. */
+/** A similarity takes x to `scale` · `rows` x + `shift`. The rows are those of a rotation. */
 export interface Similarity {
   readonly scale: number;
   readonly rows: readonly Vector[];
@@ -44,10 +48,12 @@ function undoSimilarity({ scale: factor, rows, shift }: Similarity, point: Vecto
 const boundsOfImage = (box: Box, map: (corner: Vector) => Vector): Float64Array =>
   boundsOf([0, 1, 2, 3, 4, 5, 6, 7].flatMap((corner) => map(byAxis((axis) => box[axis + 3 * ((corner >> axis) & 1)]))));
 
-/** Halvings of a box before a near miss counts as a meeting. It is then under a tenth of the box's diagonal. */
+/**
+ * After this many halvings of a box, a near miss counts as a meeting. It is then under a tenth of the box's diagonal.
+ */
 const MOST_HALVINGS = 9;
 
-/** Whether a shape meets a box, from its nearest points alone. */
+/** Returns whether a shape meets a box, from its nearest points alone. */
 export function meetsByDistance(nearest: Entity['nearest'], box: Box, halvings = MOST_HALVINGS): boolean {
   const centre = boxCentre(box);
   const size = boxSize(box);
@@ -71,7 +77,7 @@ export function transformed(entity: Entity, map: Similarity): Entity {
   };
 }
 
-/** The entities that are built in. A box, a sphere and a cylinder are their surfaces. */
+/** These entities are built in. A box, a sphere and a cylinder are their surfaces. */
 export type Shape =
   | { readonly type: 'point'; readonly at: Vector }
   | { readonly type: 'segment'; readonly from: Vector; readonly to: Vector }
@@ -81,7 +87,10 @@ export type Shape =
   | { readonly type: 'sphere'; readonly centre: Vector; readonly radius: number }
   | { readonly type: 'cylinder'; readonly from: Vector; readonly to: Vector; readonly radius: number };
 
-/** The segments of some polylines, as triangles with a repeated corner. A line of one point is a segment of no length. */
+/**
+ * Returns the segments of some polylines, as triangles with a repeated corner. A line of one point is a segment of no
+ * length.
+ */
 export function segmentQueries(lines: readonly (readonly Vector[])[]): TriangleQueries {
   const segments: number[] = [];
   let first = 0;

@@ -1,13 +1,16 @@
+// This file measures the tetrahedra, the twist and the concavity of any face.
 import { AREA, AREA_VECTOR, FAN_AREA, TINY } from './measured-faces.js';
 import { AMPLE_TET_SHARE, depthOf, QuadShapes, REGULAR_TET } from './quad-shapes.js';
 
 /** A fan whose area exceeds the face's by less than this share is flat to round-off. */
 const FLAT = 1e-12;
-/** A corner that turns by less than this about the face's normal counts as concave, since round-off could make it so. */
+/**
+ * A corner that turns by less than this about the face's normal counts as concave, since round-off could make it so.
+ */
 const LEAST_TURN = 1e-9;
 
 /**
- * The figures of meshQualityDict that look inside a face: its tetrahedra, its twist and its corners.
+ * Measures the figures of meshQualityDict that look inside a face: its tetrahedra, its twist and its corners.
  * Results are left in fields, and the loops are long, because returning several doubles would allocate.
  *
  *     p───────q     Each edge pq makes a triangle with the face's centre f, and that makes a tetrahedron
@@ -15,20 +18,23 @@ const LEAST_TURN = 1e-9;
  *       ╲───╱       whose fan of triangles makes sound tetrahedra with both centres.
  */
 export class FaceShapes extends QuadShapes {
-  /** The face's corners relative to its centre, each followed by the length of the edge that arrives there. */
+  /** It holds the face's corners relative to its centre, each followed by the length of the edge that arrives there. */
   private corners = new Float64Array(4 * 16);
-  /** Relative to the face's centre: the owner's centre, then the neighbour's. */
+  /** It holds the owner's centre and then the neighbour's, relative to the face's centre. */
   private readonly apexes = new Float64Array(6);
   private sideCount = 0;
-  /** For each apex: the inverse of six times the upright pyramid's volume for a unit of perimeter. */
+  /** For each apex, this is the inverse of six times the upright pyramid's volume for a unit of perimeter. */
   private ownScale = 0.5;
   private otherScale = 0.5;
   /** No tetrahedron on this face with six times its volume over this can be poor. */
   private safeVolume = 0.5;
-  /** From `loadCorners`: the largest squared distance of a corner from the centre. */
+  /** `loadCorners` sets it to the largest squared distance of a corner from the centre. */
   private squaredRadius = 0.5;
 
-  /** Measures the link too. `own` and `other` are the offsets of the two cells in `shapes`; `other` is negative on the boundary. */
+  /**
+   * Measures the face's shape, and also what `measureLink` does. `own` and `other` are the offsets of the two cells in
+   * `shapes`; `other` is negative on the boundary.
+   */
   measureShape(face: number, shapes: Float64Array, own: number, other: number): number {
     const at = this.measureLinkOf(face, shapes, own, other);
     if (this.measurePlainFace(face, at, other >= 0)) return at;
@@ -66,7 +72,7 @@ export class FaceShapes extends QuadShapes {
     return at;
   }
 
-  /** Returns the perimeter, in metres. */
+  /** Returns returns the perimeter, in metres. */
   private loadCorners(face: number, at: number, scale: number): number {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const start = faceStart[face];

@@ -1,19 +1,20 @@
+// This file places the tree's integer boxes in space, and searches the tree by box.
 import { byAxis, type Vector } from '../basic/vector.js';
 
-/** Maps the tree's integer coordinates to space. The domain's centre is the origin. */
+/** A grid maps the tree's integer coordinates to space. The domain's centre is the origin. */
 export interface Grid {
-  /** The domain's size in metres, and in integer units. */
+  /** These are the domain's size in metres, and in integer units. */
   readonly size: Vector;
   readonly units: Vector;
-  /** Units along a base cell: a power of two. */
+  /** A base cell is this many units long, which is a power of two. */
   readonly baseUnits: number;
-  /** Whether it is one cell thick along z, and never halved that way. */
+  /** It says whether it is one cell thick along z, and never halved that way. */
   readonly isPlanar?: boolean;
 }
 
-/** The most times that a base cell may be halved. */
+/** A base cell may be halved at most this many times. */
 const MAX_DEPTH = 20;
-/** In 2D the far field is hundreds of chords away. */
+/** A 2D grid may go deeper, since its far field is hundreds of chords away. */
 const PLANAR_DEPTH = 26;
 
 export function makeGrid(size: Vector, baseCells: Vector, depth = MAX_DEPTH): Grid {
@@ -26,7 +27,7 @@ export const makePlanarGrid = (size: Vector, baseCells: Vector): Grid => ({
   isPlanar: true,
 });
 
-/** The axes, as bits, along which its cells may be halved. */
+/** Returns the axes, as bits, along which its cells may be halved. */
 export const freeAxes = ({ isPlanar }: Grid): number => (isPlanar ? 3 : 7);
 
 /** Every user of a grid plane must get the same double, so this is the only conversion. */
@@ -51,7 +52,10 @@ export function childCount(axes: number): number {
   return 1 << ((axes & 1) + ((axes >> 1) & 1) + (axes >> 2));
 }
 
-/** For each way of splitting and each axis, the children (as bits) in the low or the high half. Along an unsplit axis all are low. */
+/**
+ * For each way of splitting and each axis, these hold the children (as bits) in the low or the high half. Along an
+ * unsplit axis all are low.
+ */
 const [LOW, HIGH] = [0, 1].map((half) =>
   Int32Array.from({ length: 24 }, (_, index) => {
     const axes = Math.floor(index / 3);
@@ -64,11 +68,11 @@ const [LOW, HIGH] = [0, 1].map((half) =>
   }),
 );
 
-/** Finds leaves of a 2^N tree by integer box. A node's children are numbered with x varying fastest. */
+/** This class finds leaves of a 2^N tree by integer box. A node's children are numbered with x varying fastest. */
 export class TreeSearch {
-  /** The leaves found by the last search. */
+  /** It holds the leaves that the last search found. */
   found = new Int32Array(256);
-  /** What to search for: low x, y, z, then high x, y, z, half-open. */
+  /** It is the half-open box to search for: low x, y, z, then high x, y, z. */
   readonly region = new Int32Array(6);
   private readonly stack = new Int32Array(8 * 96);
 
@@ -130,7 +134,8 @@ export class TreeSearch {
       const axes = split[node];
       const first = firstChild[node];
       if (count + 8 > this.found.length) this.found = Int32Array.from([...this.found, ...this.found]);
-      // The first child's high corner is the node's middle. Each axis keeps the children on the sides that the region reaches.
+      // The first child's high corner is the node's middle. Each axis keeps the children on the sides that the region
+      // reaches.
       const x = box[6 * first + 3];
       const y = box[6 * first + 4];
       const z = box[6 * first + 5];

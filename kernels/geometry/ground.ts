@@ -1,25 +1,28 @@
-// Tells a body from the ground that it stands on.
+// This file tells a body from the ground that it stands on.
 import { boxCentre, boxSize, emptyBox, includePoint, type Box } from './box.js';
 
-/** Calls `visit` with the bounds of each triangle or face, and the number of its patch. The bounds may be reused. */
+/**
+ * Such a function calls `visit` with the bounds of each triangle or face, and the number of its patch. The bounds may
+ * be reused.
+ */
 export type Facets = (visit: (bounds: Float64Array, patch: number) => void) => void;
 
 export interface BodyOnGround {
-  /** Of all but the ground. */
+  /** These are the bounds of all but the ground. */
   readonly bounds: Float64Array;
-  /** The axis that points up from the ground. */
+  /** This axis points up from the ground. */
   readonly upAxis: number;
-  /** The patches that are all ground. */
+  /** These patches are all ground. */
   readonly groundPatches: readonly number[];
 }
 
 /** A ground is at most this share as thick as it is wide, unless the domain cuts it off all round. */
 const FLATNESS = 0.2;
-/** It is at least this many times as long and as wide as its body. */
+/** A ground is at least this many times as long and as wide as its body. */
 const LEAST_REACH = 1.5;
 /** Heights that differ by under this share of the geometry's size are one level. */
 const LEVEL_TOLERANCE = 1e-4;
-/** z is the commoner of the two. */
+/** Either z or y may point up, and z is the commoner. */
 export const UP_AXES = [2, 1];
 
 export const axesAcross = (upAxis: number): number[] => [0, 3 - upAxis];
@@ -31,7 +34,7 @@ function include(box: Float64Array, other: Box): Float64Array {
   return box;
 }
 
-/** Whether the box reaches both of the domain's sides along this axis. */
+/** Returns whether the box reaches both of the domain's sides along this axis. */
 export function spansDomain(box: Box, domain: Box, axis: number): boolean {
   const slack = LEVEL_TOLERANCE * (domain[axis + 3] - domain[axis]);
   return box[axis] <= domain[axis] + slack && box[axis + 3] >= domain[axis + 3] - slack;
@@ -70,7 +73,9 @@ function partByPatch(boxes: readonly Float64Array[], domain: Box, upAxis: number
   return count > 0 ? { bounds: rests[count], upAxis, groundPatches: order.slice(0, count) } : undefined;
 }
 
-/** A binary STL has one patch for both. Its ground ends at the highest level that has a large share of the flat area. */
+/**
+ * A binary STL has one patch for both. Its ground ends at the highest level that has a large share of the flat area.
+ */
 function partByLevel(facets: Facets, whole: Box, domain: Box, upAxis: number): BodyOnGround | undefined {
   const tolerance = LEVEL_TOLERANCE * Math.max(...boxSize(whole));
   const areas = new Map<number, number>();
@@ -89,7 +94,7 @@ function partByLevel(facets: Facets, whole: Box, domain: Box, upAxis: number): B
   return isGroundOf(ground, body, domain, upAxis) ? { bounds: body, upAxis, groundPatches: [] } : undefined;
 }
 
-/** Undefined unless the geometry is a body on a wider, flat ground. */
+/** Returns undefined unless the geometry is a body on a wider, flat ground. */
 export function findBodyOnGround(facets: Facets, domain: Box): BodyOnGround | undefined {
   const boxes: Float64Array[] = [];
   facets((box, patch) => include((boxes[patch] ??= emptyBox()), box));

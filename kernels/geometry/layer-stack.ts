@@ -1,6 +1,7 @@
+// This file finds the heights of the layers in a stack, and the direction in which it rises.
 import { add, dot, length, scale, subtract, unit, type Vector } from '../basic/vector.js';
 
-/** What one patch asks for. `first` is the thickness of the layer on the wall, in metres. */
+/** These are the layers that one patch asks for. `first` is the thickness of the layer on the wall, in metres. */
 export interface LayerSpec {
   readonly layers: number;
   readonly first: number;
@@ -11,11 +12,12 @@ export interface LayerSpec {
 
 /** A cell's layer is kept in a byte. */
 export const MOST_LAYERS = 255;
-/** Prisms of this growth bridge the jump to the core, until the last is this share of the cell over it. */
+/** Prisms of this growth bridge the jump to the core. */
 export const BRIDGE_GROWTH = 2;
+/** They are added until the last is this share of the cell over it. */
 const LEAST_LAST_SHARE = 1 / 6;
 
-/** The layers asked for, and the prisms that bridge from them to a cell of this depth. */
+/** Counts the layers asked for, and the prisms that bridge from them to a cell of this depth. */
 export function layersUnder({ layers, first, growth }: LayerSpec, depth: number): number {
   let count = layers;
   for (
@@ -27,14 +29,17 @@ export function layersUnder({ layers, first, growth }: LayerSpec, depth: number)
   return count;
 }
 
-/** The height of so many prisms, of which those past the layers asked for bridge to the core. */
+/** Returns the height of so many prisms, of which those past the layers asked for bridge to the core. */
 export function bridgedHeight(spec: LayerSpec, count: number): number {
   const growth = Math.max(spec.growth, BRIDGE_GROWTH);
   const first = growth * spec.first * spec.growth ** (spec.layers - 1);
   return stackHeight(spec) + stackHeight({ layers: count - spec.layers, first, growth });
 }
 
-/** The layers of a stack that has been thinned to this height. A bridging prism is kept only if it is as thick as the layer under it; but the first stays while there is room for it at all, so that the last layer remains a prism. */
+/**
+ * Returns the layers of a stack that has been thinned to this height. A bridging prism is kept only if it is as thick
+ * as the layer under it; but the first stays while there is room for it at all, so that the last layer remains a prism.
+ */
 export function layersFitting(height: number, asked: number, first: number, growth: number, most: number): number {
   let count = asked;
   let last = first * growth ** (asked - 1);
@@ -51,11 +56,11 @@ export function stackHeight({ layers, first, growth }: LayerSpec): number {
   return height;
 }
 
-/** One level's share of the height, with tanh spacing (Vinokur 1983, doi:10.1016/0021-9991(83)90065-7). */
+/** Returns one level's share of the height, with tanh spacing (Vinokur 1983). */
 export const tanhShare = (level: number, layers: number, stretch: number): number =>
   1 + Math.tanh(stretch * (level / layers - 1)) / Math.tanh(stretch);
 
-/** The stretch that gives the first layer this share of the height, or as near to it as equal layers come. */
+/** Returns the stretch that gives the first layer this share of the height, or as near to it as equal layers come. */
 export function tanhStretch(layers: number, firstShare: number): number {
   let low = 1e-3;
   let high = 20;
@@ -82,8 +87,9 @@ export function extendBasis(basis: Vector[], vector: Vector, least: number): voi
 const SMOOTH_COSINE = 0.95;
 
 /**
- * The shortest step that rises by at least 1 along every normal, and has no part along `held`; on a smooth wall, by 1 on
- * average. Undefined if there is none. Hildreth's method: ascent on one constraint's multiplier at a time.
+ * Returns the shortest step that rises by at least 1 along every normal, and has no part along `held`; on a smooth
+ * wall, by 1 on average. It returns undefined if there is none. Hildreth's method ascends on one constraint's
+ * multiplier at a time.
  */
 export function mitreOf(normals: readonly Vector[], held: readonly Vector[]): Vector | undefined {
   const free = held.length > 0 ? normals.map((normal) => withoutParts(normal, held)) : normals;

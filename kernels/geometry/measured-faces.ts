@@ -1,4 +1,6 @@
-/** Polygons, each a run of `facePoint`. */
+// This file measures and caches the centres and areas of faces.
+
+/** Each face is a polygon, stored as a run of `facePoint`. */
 export interface FaceMesh {
   readonly position: Float64Array;
   readonly faceStart: Int32Array;
@@ -6,23 +8,26 @@ export interface FaceMesh {
   readonly facePoint: Int32Array;
 }
 
-/** Offsets into a measured face: centre, area vector, its length, and the summed area of its fan of triangles. */
+/** This is the offset of a measured face's centre. */
 export const CENTRE = 0;
+/** This is the offset of its area vector. */
 export const AREA_VECTOR = 3;
+/** This is the offset of that vector's length. */
 export const AREA = 6;
+/** This is the offset of the summed area of its fan of triangles. */
 export const FAN_AREA = 7;
 
 const CACHED_FACES = 1 << 12;
 export const TINY = 1e-150;
 
 /**
- * Recently measured faces, eight numbers each, with a half for each definition of the centre. A thread's instances share it:
- * one for every pass would bring on full collections, which drop compiled code.
+ * This cache holds recently measured faces, eight numbers each, with a half for each definition of the centre. A
+ * thread's instances share it: one for every pass would bring on full collections, which drop compiled code.
  */
 const FACES = new Float64Array(16 * CACHED_FACES);
-/** For each of those: the face, and the instance that measured it. */
+/** For each cached face, this holds its id and the instance that measured it. */
 const SLOTS = new Int32Array(4 * CACHED_FACES);
-/** For each of those, once it is known: whether two of its edges cross. */
+/** For each cached face, this holds whether two of its edges cross, once that is known. */
 const CROSSINGS = new Uint8Array(2 * CACHED_FACES);
 const UNKNOWN = 0;
 const SIMPLE = 1;
@@ -30,7 +35,10 @@ const CROSSED = 2;
 const PARALLELOGRAM = 3;
 let instances = 0;
 
-/** Faces' centres and areas, as checkMesh defines them. The loops are long, because returning several doubles would allocate. */
+/**
+ * This class measures faces' centres and areas, as checkMesh defines them. The loops are long, because returning
+ * several doubles would allocate.
+ */
 export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
   readonly faces = FACES;
   private readonly id = ++instances | 0;
@@ -44,7 +52,7 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
     this.firstSlot = isSigned ? CACHED_FACES : 0;
   }
 
-  /** Every instance forgets it. */
+  /** Drops the face from the cache, for every instance. */
   forget(face: number): void {
     SLOTS[2 * (face & (CACHED_FACES - 1))] = -1;
     SLOTS[2 * (CACHED_FACES + (face & (CACHED_FACES - 1)))] = -1;
@@ -67,12 +75,14 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
     return 8 * slot;
   }
 
-  /** Of the face that is measured `at`. */
+  /** Returns whether the face that is measured `at` is a parallelogram. */
   protected isParallelogram(at: number): boolean {
     return CROSSINGS[at >> 3] === PARALLELOGRAM;
   }
 
-  /** `computeFace` written out for four corners a, b, c and d, for speed. Most faces are even parallelograms. */
+  /**
+   * This is `computeFace` written out for four corners a, b, c and d, for speed. Most faces are even parallelograms.
+   */
   private computeQuad(face: number, at: number): void {
     const { position, facePoint, faceStart } = this.mesh;
     const { faces } = this;
@@ -227,7 +237,7 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
     faces[at + 2] = mz + cz * weight;
   }
 
-  /** Whether two of a face's edges cross, seen along its normal. */
+  /** Returns whether two of a face's edges cross, seen along its normal. */
   crossesItself(face: number): boolean {
     const at = this.measureFace(face);
     if (CROSSINGS[at >> 3] === UNKNOWN)
@@ -245,7 +255,7 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
     return false;
   }
 
-  /** A quicker proof that no edges cross: a quadrilateral whose first diagonal lies within it. */
+  /** Proves quickly that no edges cross, for a quadrilateral whose first diagonal lies within it. */
   private isSimpleQuad(face: number, at: number): boolean {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     if (faceSize[face] !== 4) return false;
@@ -266,7 +276,7 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
     return part > 0 && part < 2 * faces[at + AREA] * faces[at + AREA];
   }
 
-  /** Whether an edge of a face that is measured `at` has its ends on the two sides of another edge's line. */
+  /** Returns whether an edge of a face that is measured `at` has its ends on the two sides of another edge's line. */
   private straddles(face: number, at: number, edge: number, line: number): boolean {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const { faces } = this;

@@ -1,3 +1,4 @@
+// This file measures closed outlines in a plane, and makes those of NACA sections.
 import { orient2d } from 'robust-predicates';
 import { leastBy } from '../basic/lists.js';
 
@@ -6,7 +7,7 @@ export type PlanePoint = readonly [number, number];
 
 export const planeDistance = (a: PlanePoint, b: PlanePoint): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
-/** Positive if it runs counter-clockwise. */
+/** Returns the area, which is positive if the outline runs counter-clockwise. */
 export function outlineArea(points: readonly PlanePoint[]): number {
   const [x0, y0] = points[0];
   return points.reduce((area, [x, y], index) => {
@@ -18,7 +19,7 @@ export function outlineArea(points: readonly PlanePoint[]): number {
 export const furthestFrom = (points: readonly PlanePoint[], from: PlanePoint): PlanePoint =>
   leastBy(points, (point) => -planeDistance(point, from))!;
 
-/** The start of an edge that passes through another, if there is one. */
+/** Returns the start of an edge that passes through another, if there is one. */
 export function findCrossing(points: readonly PlanePoint[]): PlanePoint | undefined {
   const edges = points
     .map((from, index) => {
@@ -44,21 +45,26 @@ export function outlineHolds(points: readonly PlanePoint[], [x, y]: PlanePoint):
   return crossings.length % 2 === 1;
 }
 
-/** Radians between two directions. */
+/** Returns the angle between two directions, in radians. */
 export const turnBetween = ([ax, ay]: PlanePoint, [bx, by]: PlanePoint): number =>
   Math.abs(Math.atan2(ax * by - ay * bx, ax * bx + ay * by));
 
-/** As shares of the chord. */
+/** The sizes of a NACA section are shares of the chord. */
 export interface NacaSection {
   readonly camber: number;
-  /** Where the camber is greatest. */
+  /** The camber is greatest here. */
   readonly crest: number;
   readonly thickness: number;
-  /** The standard section ends 2.1 % of its thickness thick. A sharp one has its last coefficient changed to close it. */
+  /**
+   * The standard section ends 2.1 % of its thickness thick. A sharp one has its last coefficient changed to close it.
+   */
   readonly isSharp: boolean;
 }
 
-/** A four-digit section of unit chord, counter-clockwise from the trailing edge, with points crowded at both ends. */
+/**
+ * Returns a four-digit section of unit chord, counter-clockwise from the trailing edge, with points crowded at both
+ * ends.
+ */
 export function nacaOutline({ camber, crest, thickness, isSharp }: NacaSection, pointsASide: number): PlanePoint[] {
   const last = isSharp ? -0.1036 : -0.1015;
   return Array.from({ length: 2 * pointsASide + (isSharp ? 0 : 1) }, (_, index): PlanePoint => {

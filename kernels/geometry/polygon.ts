@@ -1,14 +1,15 @@
+// This file joins, measures, simplifies and triangulates polygons.
 import earcut from 'earcut';
 import { cross, dominantAxis, dot, subtract, type Vector } from '../basic/vector.js';
 
-/** Point ids in order around a polygon. */
+/** A loop lists point ids in order around a polygon. */
 export type Loop = number[];
 
 export const after = (loop: readonly number[], index: number): number =>
   loop[index + 1 === loop.length ? 0 : index + 1];
 export const before = (loop: readonly number[], index: number): number => loop[(index || loop.length) - 1];
 
-/** The points from index `from` round to index `to`, both included. */
+/** Returns the points from index `from` round to index `to`, both included. */
 export function arc<Item>(loop: readonly Item[], from: number, to: number): Item[] {
   return from <= to ? loop.slice(from, to + 1) : [...loop.slice(from), ...loop.slice(0, to + 1)];
 }
@@ -33,7 +34,7 @@ export function simpleLoops(walk: readonly number[]): Loop[] {
   return loops.filter((loop) => loop.length >= 3);
 }
 
-/** The directed edges of the loops that no loop runs back along, as from, to, from, to, ... */
+/** Returns the directed edges of the loops that no loop runs back along, as from, to, from, to, ... */
 export function unmatchedEdges(loops: readonly Loop[]): number[] {
   const edges: number[] = [];
   let end = 0;
@@ -72,7 +73,10 @@ export function chainEdges(edges: readonly number[]): Loop[] {
   return loops;
 }
 
-/** The area vector, and the summed area of the fan about the mean point. They agree for a flat, star-shaped polygon. */
+/**
+ * Returns the area vector, and the summed area of the fan about the mean point. They agree for a flat, star-shaped
+ * polygon.
+ */
 export function polygonArea(points: readonly Vector[]): { vector: Vector; fan: number } {
   let mx = 0;
   let my = 0;
@@ -111,7 +115,10 @@ export function flattener(normal: Vector): (point: Vector) => { u: number; v: nu
   return (point) => ({ u: point[u], v: point[v] });
 }
 
-/** A fan from the first point where that does not fold, as the programs that write polygons take them; else `triangulate`. */
+/**
+ * Returns a fan from the first point, as the programs that write polygons intend. If that would fold, it uses
+ * `triangulate`.
+ */
 export function triangulateFace(face: Loop, pointAt: (id: number) => Vector): number[] {
   if (face.length === 3) return face;
   const points = face.map(pointAt);
@@ -125,7 +132,7 @@ export function triangulateFace(face: Loop, pointAt: (id: number) => Vector): nu
   return fan;
 }
 
-/** Triangles that have exactly the given boundary, even where the polygon is folded or has points in a line. */
+/** Returns triangles that have exactly the given boundary, even where the polygon is folded or has points in a line. */
 export function triangulate(outline: Loop, holes: readonly Loop[], pointAt: (id: number) => Vector): number[] {
   if (outline.length === 3 && holes.length === 0) return outline;
   const flatten = flattener(polygonArea(outline.map(pointAt)).vector);
@@ -146,7 +153,7 @@ export function triangulate(outline: Loop, holes: readonly Loop[], pointAt: (id:
   return triangles;
 }
 
-/** A point of a polygon in a coordinate plane. */
+/** This is a point of a polygon in a coordinate plane. */
 export interface FlatPoint {
   readonly u: number;
   readonly v: number;
@@ -155,7 +162,7 @@ export interface FlatPoint {
 const turn = (a: FlatPoint, b: FlatPoint, c: FlatPoint): number =>
   (b.u - a.u) * (c.v - a.v) - (b.v - a.v) * (c.u - a.u);
 
-/** Positive if counter-clockwise. */
+/** Returns the area, which is positive if the polygon runs counter-clockwise. */
 export function signedArea(polygon: readonly FlatPoint[]): number {
   let twice = 0;
   for (let index = 2; index < polygon.length; index++) twice += turn(polygon[0], polygon[index - 1], polygon[index]);
@@ -181,7 +188,10 @@ function distanceToSegment(point: FlatPoint, a: FlatPoint, b: FlatPoint): number
   return Math.sqrt((point.u - a.u - share * du) ** 2 + (point.v - a.v - share * dv) ** 2);
 }
 
-/** Douglas-Peucker: adds to `kept`, furthest first, the points of a path that are over their tolerance from the kept ones' line. */
+/**
+ * Adds to `kept`, furthest first, the points of a path that are over their tolerance from the kept ones' line (the
+ * Douglas-Peucker method).
+ */
 export function keepFurthest<Point extends FlatPoint>(
   path: readonly Point[],
   kept: boolean[],
@@ -202,7 +212,7 @@ export function keepFurthest<Point extends FlatPoint>(
   }
 }
 
-/** Divides a polygon with a clockwise hole into two without one, by two bridges. Undefined if no two fit. */
+/** Divides a polygon with a clockwise hole into two without one, by two bridges. It returns undefined if no two fit. */
 export function bridgeHole<Point extends FlatPoint>(
   outline: readonly Point[],
   hole: readonly Point[],

@@ -1,6 +1,7 @@
+// This file measures cells, and the faces between them, as checkMesh does.
 import { AREA, FAN_AREA, MeasuredFaces, TINY, type FaceMesh } from './measured-faces.js';
 
-/** The one mesh representation. A negative neighbour marks a boundary face. */
+/** This is the one representation of a mesh. A negative neighbour marks a boundary face. */
 export interface PolyhedralMesh extends FaceMesh {
   readonly owner: Int32Array;
   readonly neighbour: Int32Array;
@@ -12,36 +13,46 @@ export interface PolyhedralMesh extends FaceMesh {
 const ROUND_OFF = 1e-11;
 
 /**
- * Centres, volumes and quality figures, defined as checkMesh defines them; other definitions pass meshes that it fails.
- * Results are left in fields, and the loops are long, because returning several doubles would allocate.
+ * This class measures centres, volumes and quality figures, defined as checkMesh defines them; other definitions pass
+ * meshes that it fails. Results are left in fields, and the loops are long, because returning several doubles would
+ * allocate.
  */
 export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
-  /** From `measureCell`: centre x, y, z and volume. */
+  /** `measureCell` leaves the centre's x, y and z and the volume here. */
   readonly shape = new Float64Array(4);
   aspectRatio = 0.5;
-  /** Over its faces, the largest share by which a fan's area exceeds the face's own. */
+  /** It is the largest share by which the area of a face's fan exceeds the face's own, over the cell's faces. */
   warp = 0.5;
-  /** The summed area vectors over the summed areas, in the worst direction: 0 for a closed cell. */
+  /** It is the summed area vectors over the summed areas, in the worst direction: 0 for a closed cell. */
   openness = 0.5;
-  /** From `measureLink`: the cosine between the face's normal and the line joining its cells. */
+  /** `measureLink` sets it to the cosine between the face's normal and the line joining its cells. */
   orthogonality = 0.5;
   skewness = 0.5;
-  /** The least cosine between the normal and the line from a cell's centre to the face's. Negative if a pyramid is inverted. */
+  /**
+   * It is the least cosine between the normal and the line from a cell's centre to the face's. It is negative if a
+   * pyramid is inverted.
+   */
   pyramidCosine = 0.5;
-  /** From the owner's centre to the face's. */
+  /** It is the distance from the owner's centre to the face's. */
   reach = 0.5;
-  /** From the neighbour's centre to the face's. */
+  /** It is the distance from the neighbour's centre to the face's. */
   otherReach = 0.5;
-  /** The lesser of the two cells' weights in a linear interpolation to the face. Negative if a pyramid is inverted. */
+  /**
+   * It is the lesser of the two cells' weights in a linear interpolation to the face. It is negative if a pyramid is
+   * inverted.
+   */
   weight = 0.5;
-  /** The smaller cell's volume over the larger's. */
+  /** It is the smaller cell's volume over the larger's. */
   volumeRatio = 0.5;
-  /** The volume of the smaller of the face's pyramids. */
+  /** It is the volume of the smaller of the face's pyramids. */
   pyramidVolume = 0.5;
-  /** Of the cell being measured: each face's centre and outward area vector. */
+  /** It holds the centre and outward area vector of each face of the cell being measured. */
   private sides = new Float64Array(6 * 32);
 
-  /** `flatAxes` are the directions in which a 1D, 2D or wedge mesh is one cell thick; they do not count toward aspect ratio. */
+  /**
+   * `flatAxes` are the directions in which a 1D, 2D or wedge mesh is one cell thick; they do not count toward aspect
+   * ratio.
+   */
   constructor(
     mesh: PolyhedralMesh,
     private readonly flatAxes: readonly number[] = [],
@@ -114,7 +125,7 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     shape[3] = volume;
     const stretch = Math.max(spanX, spanY, spanZ) / (Math.min(spanX, spanY, spanZ) + TINY);
     const meanSpan = (spanX + spanY + spanZ) / 6;
-    // The same as the larger of the two, but most cells are spared the cube root.
+    // This is the same as the larger of the two, but most cells are spared the cube root.
     const side = (meanSpan / stretch) * (1 - 1e-14);
     this.aspectRatio =
       volume > 0 && side * side * side <= volume * volume
@@ -131,17 +142,20 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     );
   }
 
-  /** Of the cell last measured: the determinant of Σ |A| n nᵀ / Σ |A|, scaled to be 1 for a cube. */
+  /** Returns the determinant of Σ |A| n nᵀ / Σ |A| for the cell last measured, scaled to be 1 for a cube. */
   determinant(cell: number): number {
     return 27 * this.normalDeterminant(this.mesh.cellSize[cell], true);
   }
 
-  /** Of the cell last measured: the determinant of Σ n nᵀ over its unit normals. It is 8 for a box, and 0 if they lie in one plane. */
+  /**
+   * Returns the determinant of Σ n nᵀ over the unit normals of the cell last measured. It is 8 for a box, and 0 if they
+   * lie in one plane.
+   */
   normalSpread(cell: number): number {
     return this.normalDeterminant(this.mesh.cellSize[cell], false);
   }
 
-  /** Of the cell last measured: how far the centre of its second face is from the plane of its first. */
+  /** Returns how far the centre of the second face of the cell last measured is from the plane of its first. */
   heightOverFirstFace(): number {
     const { sides } = this;
     const height =
@@ -176,12 +190,17 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     return isByArea ? determinant / (total * total * total) : determinant;
   }
 
-  /** Judges a face against its cells' centres, which `shapes` holds four numbers a cell. Returns its offset in `faces`. */
+  /**
+   * Judges a face against its cells' centres, which `shapes` holds four numbers a cell. Returns its offset in `faces`.
+   */
   measureLink(face: number, shapes: Float64Array): number {
     return this.measureLinkOf(face, shapes, 4 * this.mesh.owner[face], 4 * this.mesh.neighbour[face]);
   }
 
-  /** The same, with the offsets of the two cells in `shapes`. `other` is negative on the boundary. */
+  /**
+   * Does the work of `measureLink`, given the offsets of the two cells in `shapes`. `other` is negative on the
+   * boundary.
+   */
   protected measureLinkOf(face: number, shapes: Float64Array, own: number, other: number): number {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const { faces } = this;
@@ -227,7 +246,7 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     this.pyramidVolume = (faces[at + AREA] * Math.min(height, otherHeight)) / 3;
     this.orthogonality = other < 0 ? 1 : normalSpan / (span + TINY);
     this.pyramidCosine = otherCosine < ownCosine ? otherCosine : ownCosine;
-    // Skewness: how far the line between the centres misses the face's centre, over the face's extent that way.
+    // Skewness is how far the line between the centres misses the face's centre, over the face's extent that way.
     const share = height / (normalSpan + TINY);
     const sx = px - share * dx;
     const sy = py - share * dy;
@@ -248,14 +267,16 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
   }
 }
 
-/** Whether two of the cell's faces have the same cell beyond them. */
+/** Returns whether two of the cell's faces have the same cell beyond them. */
 export function hasDoubleFace(mesh: PolyhedralMesh, cell: number): boolean {
   for (let start = mesh.cellStart[cell], at = start + 1; at < start + mesh.cellSize[cell]; at++)
     if (repeatsNeighbour(mesh, start, at)) return true;
   return false;
 }
 
-/** Whether the face listed `at` joins the same two cells as an earlier face in the list that begins at `start`. */
+/**
+ * Returns whether the face listed `at` joins the same two cells as an earlier face in the list that begins at `start`.
+ */
 export function repeatsNeighbour(mesh: PolyhedralMesh, start: number, at: number): boolean {
   const { cellFace, owner, neighbour } = mesh;
   if (neighbour[cellFace[at]] < 0) return false;

@@ -1,14 +1,17 @@
 import { orient2d, orient3d } from 'robust-predicates';
 
-// The tie rule: every grid point is taken to be moved by (ε, ε², ε³), for an ε smaller than any number.
-// So no grid point lies on a triangle, no grid line meets an edge, and no vertex lies in a grid plane.
-// Vertices are given as offsets into `xyz`.
+// By the tie rule, every grid point is taken to be moved by (ε, ε², ε³), for an ε smaller than any number. So no grid
+// point lies on a triangle, no grid line meets an edge, and no vertex lies in a grid plane. Vertices are given as
+// offsets into `xyz`.
 
 export function isAbovePlane(vertexCoordinate: number, plane: number): boolean {
   return vertexCoordinate > plane;
 }
 
-/** +1 if the grid line along `axis` through (u, v) passes left of edge p→q, seen from above; 0 only if they are parallel. */
+/**
+ * Returns +1 if the grid line along `axis` through (u, v) passes left of edge p→q, seen from above. It returns 0 only
+ * if they are parallel.
+ */
 export function sideOfEdge(xyz: Float64Array, p: number, q: number, axis: number, u: number, v: number): number {
   const uAxis = axis === 2 ? 0 : axis + 1;
   const vAxis = axis === 0 ? 2 : axis - 1;
@@ -19,7 +22,7 @@ export function sideOfEdge(xyz: Float64Array, p: number, q: number, axis: number
   return uAxis < vAxis ? byU || byV : byV || byU;
 }
 
-/** The sign of the triangle's normal along `axis` if the grid line through (u, v) pierces it, else 0. */
+/** Returns the sign of the triangle's normal along `axis` if the grid line through (u, v) pierces it, else 0. */
 export function lineMeetsTriangle(
   xyz: Float64Array,
   a: number,
@@ -33,7 +36,10 @@ export function lineMeetsTriangle(
   return side === sideOfEdge(xyz, b, c, axis, u, v) && side === sideOfEdge(xyz, c, a, axis, u, v) ? side : 0;
 }
 
-/** Six times the volume of the tetrahedron, positive on the side to which the triangle's normal points. Its sign is exact. */
+/**
+ * Returns six times the volume of the tetrahedron, positive on the side to which the triangle's normal points. Its sign
+ * is exact.
+ */
 export function heightOverTriangle(
   xyz: Float64Array,
   a: number,
@@ -59,7 +65,7 @@ export function heightOverTriangle(
   );
 }
 
-/** +1 if the grid point is on the side to which the triangle's normal points, else -1. */
+/** Returns +1 if the grid point is on the side to which the triangle's normal points, and otherwise -1. */
 export function sideOfTriangle(
   xyz: Float64Array,
   a: number,
@@ -78,7 +84,10 @@ export function sideOfTriangle(
   return height > 0 ? 1 : -1;
 }
 
-/** Where along `axis` a piercing grid line meets the triangle. Barycentric, so it stays on a triangle seen edge-on. */
+/**
+ * Returns where along `axis` a piercing grid line meets the triangle. Barycentric weights keep it on a triangle that is
+ * seen edge-on.
+ */
 export function crossingCoordinate(
   xyz: Float64Array,
   a: number,
@@ -109,7 +118,7 @@ export function crossingCoordinate(
   return base + (weightB * (xyz[b + axis] - base) + weightC * (xyz[c + axis] - base)) / (weightA + weightB + weightC);
 }
 
-/** orient2d in whole numbers, times 2^400. */
+/** Returns orient2d in whole numbers, times 2^400. */
 function exactArea(...coordinates: [number, number, number, number, number, number]): number {
   const [ax, ay, bx, by, cx, cy] = coordinates.map((value) => BigInt(Math.round(value * 2 ** 200)));
   return Number((ay - cy) * (bx - cx) - (ax - cx) * (by - cy));

@@ -1,7 +1,8 @@
+// This file has the fast paths of `FaceShapes`, for quadrilaterals.
 import { AREA, AREA_VECTOR, FAN_AREA, TINY } from './measured-faces.js';
 import { Polyhedra } from './polyhedra.js';
 
-/** A regular tetrahedron's volume over the cube of its circumradius. */
+/** This is a regular tetrahedron's volume over the cube of its circumradius. */
 export const REGULAR_TET = 8 / (9 * Math.sqrt(3));
 /** A base point whose tetrahedra all have this share of their due volume is good enough to end the search. */
 export const AMPLE_TET_SHARE = 0.2;
@@ -9,7 +10,7 @@ export const AMPLE_TET_SHARE = 0.2;
 const PLAIN_SPREAD = 200;
 const PLAIN_TET_QUALITY = 1e-10;
 
-/** Under 1, so that a corner that is straight to round-off does not pass for convex. */
+/** This is under 1, so that a corner that is straight to round-off does not pass for convex. */
 const CONVEX = 1 - 1e-9;
 
 /** Unlike `Math.min` and `Math.max`, these spend nothing on negative zeros and on what is not a number. */
@@ -19,39 +20,52 @@ const greater = (a: number, b: number): number => (a > b ? a : b);
 /** A cell's depth is at least this share of the distance from its centre to the face's. */
 const LEAST_DEPTH = 0.02;
 
-/** How far from a face a cell's centre is expected to be. A thin wedge has its centre far to the side, which is no fault. */
+/**
+ * Returns how far from a face a cell's centre is expected to be. A thin wedge has its centre far to the side, which is
+ * no fault.
+ */
 export const depthOf = (volume: number, area: number, reach: number): number =>
   lesser(reach, greater(LEAST_DEPTH * reach, (4 * volume) / (area + TINY))) + TINY;
 
-/** The figures of `FaceShapes`, and the short ways to them for the quadrilaterals that most faces are. */
+/** This class holds the figures of `FaceShapes`, and finds them quickly for the quadrilaterals that most faces are. */
 export class QuadShapes extends Polyhedra {
-  /** The quality that `hasPoorTet` asks for: a tetrahedron's volume over that of the regular one in the same sphere. */
+  /** `hasPoorTet` asks for this quality: a tetrahedron's volume over that of the regular one in the same sphere. */
   protected leastTetQuality = 1e-15;
   protected safeShare = 1;
   private needsTriangleTwist = true;
   hasPoorTet = false;
-  /** The least volume of a tetrahedron, over its edge's share of an upright pyramid. Unlike the quality, it is linear near 0. */
+  /**
+   * It is the least volume of a tetrahedron, over its edge's share of an upright pyramid. Unlike the quality, it is
+   * linear near 0.
+   */
   tetShare = 0.5;
-  /** The least height of a cell's centre over the face, as a share of that cell's depth. */
+  /** It is the least height of a cell's centre over the face, as a share of that cell's depth. */
   pyramidShare = 0.5;
-  /** The least cosine between a triangle of the fan and the line through the cells' centres. */
+  /** It is the least cosine between a triangle of the fan and the line through the cells' centres. */
   twist = 0.5;
-  /** The least cosine between one triangle of the fan and the next. */
+  /** It is the least cosine between one triangle of the fan and the next. */
   triangleTwist = 0.5;
-  /** Over the concave corners: the largest sine of the turn, and the least cosine. */
+  /** These are the largest sine and the least cosine of the turn, over the concave corners. */
   concaveSine = 0.5;
   concaveCosine = 0.5;
   shortestEdge = 0.5;
 
-  /** Sets the quality that `hasPoorTet` asks for. If no rule needs `triangleTwist`, it is left out where that saves time. */
+  /**
+   * Sets the quality that `hasPoorTet` asks for. If no rule needs `triangleTwist`, it is left out where that saves
+   * time.
+   */
   ask(quality: number, needsTriangleTwist: boolean): void {
     this.leastTetQuality = quality;
     this.needsTriangleTwist = needsTriangleTwist;
-    // The quality is 4 v⁴ / (3 · REGULAR_TET · |s|³) as in `FaceShapes.isPoorTriangle`, and |s| is at most 3 times the fourth power of the longest edge.
+    // The quality is 4 v⁴ / (3 · REGULAR_TET · |s|³) as in `FaceShapes.isPoorTriangle`, and |s| is at most 3 times the
+    // fourth power of the longest edge.
     this.safeShare = quality > 0 ? Math.sqrt(Math.sqrt((81 * REGULAR_TET * quality) / 4)) : 0;
   }
 
-  /** Most faces are parallelograms between upright cells of like proportions, whose tetrahedra are all sound. False for any other. */
+  /**
+   * Most faces are parallelograms between upright cells of like proportions, whose tetrahedra are all sound. It returns
+   * false for any other.
+   */
   protected measurePlainFace(face: number, at: number, isInternal: boolean): boolean {
     if (!this.isParallelogram(at) || this.pyramidCosine < 0.3 || this.leastTetQuality > PLAIN_TET_QUALITY) return false;
     const { position, facePoint, faceStart } = this.mesh;
@@ -78,8 +92,9 @@ export class QuadShapes extends Polyhedra {
   }
 
   /**
-   * Gives the same figures as the general loops for a convex quadrilateral whose first corner is a good base point, and is false for any
-   * other. Layers are made of such faces, and this is much faster for them. The corners are a, b, c and d, and `ab` stands for a × b.
+   * Gives the same figures as the general loops for a convex quadrilateral whose first corner is a good base point, and
+   * is false for any other. Layers are made of such faces, and this is much faster for them. The corners are a, b, c
+   * and d, and `ab` stands for a × b.
    */
   protected measureConvexQuad(face: number, at: number, shapes: Float64Array, own: number, other: number): boolean {
     if (this.needsTriangleTwist) return false;
@@ -121,7 +136,8 @@ export class QuadShapes extends Polyhedra {
     const ny = faces[at + AREA_VECTOR + 1];
     const nz = faces[at + AREA_VECTOR + 2];
     const area = faces[at + AREA];
-    // Twice the area vectors of the triangles abc and bcd. If each has a part of the face's area, so have the other two, and it is convex.
+    // These are twice the area vectors of the triangles abc and bcd. If each has a part of the face's area, so have the
+    // other two, and it is convex.
     const abcX = abX + bcX + cy * az - cz * ay;
     const abcY = abY + bcY + cz * ax - cx * az;
     const abcZ = abZ + bcZ + cx * ay - cy * ax;

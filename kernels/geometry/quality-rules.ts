@@ -1,4 +1,6 @@
-/** The keys of OpenFOAM's meshQualityDict. Angles are in degrees; lengths, areas and volumes are in metres. */
+/**
+ * These are the keys of OpenFOAM's meshQualityDict. Angles are in degrees; lengths, areas and volumes are in metres.
+ */
 export interface QualityRules {
   readonly maxNonOrtho: number;
   readonly maxBoundarySkewness: number;
@@ -15,7 +17,7 @@ export interface QualityRules {
   readonly minEdgeLength: number;
 }
 
-/** The values that OpenFOAM v2412 ships, and that snappyHexMesh holds itself to. */
+/** These are the values that OpenFOAM v2412 ships, and that snappyHexMesh holds itself to. */
 export const STOCK_RULES: QualityRules = {
   maxNonOrtho: 65,
   maxBoundarySkewness: 20,
@@ -34,14 +36,16 @@ export const STOCK_RULES: QualityRules = {
 
 export const RULE_KEYS = Object.keys(STOCK_RULES) as (keyof QualityRules)[];
 
-/** For each key, the limit that lets more faces pass. */
+/** Returns, for each key, the limit that lets more faces pass. */
 export function looserOf(first: QualityRules, second: QualityRules): QualityRules {
   const rules = { ...first };
   for (const key of RULE_KEYS) rules[key] = (key.startsWith('max') ? Math.max : Math.min)(first[key], second[key]);
   return rules;
 }
 
-/** What plain checkMesh asks, with its 70° for a severely non-orthogonal face. The other rules are off. */
+/**
+ * These are the limits of plain checkMesh, with its 70° for a severely non-orthogonal face. The other rules are off.
+ */
 export const CHECK_MESH_RULES: QualityRules = {
   maxNonOrtho: 69.8,
   maxBoundarySkewness: 4,
@@ -58,13 +62,16 @@ export const CHECK_MESH_RULES: QualityRules = {
   minEdgeLength: -1,
 };
 
-/** Whether any of the first rules is stricter than the second's. */
+/** Returns whether any of the first rules is stricter than the second's. */
 export const isStricter = (first: QualityRules, second: QualityRules): boolean =>
   RULE_KEYS.some((key) => looserOf(first, second)[key] !== first[key]);
 
-/** The determinant of a flat box is 27 times the square of its thickness over its width. A wedge has about a quarter of that. */
+/**
+ * The determinant of a flat box is 27 times the square of its thickness over its width. A wedge has about a quarter of
+ * that.
+ */
 const WEDGE_DETERMINANT = 27 / 4;
 
-/** The greatest width over thickness at which a cell can be held to the rule. It is 82 for the stock rule. */
+/** Returns the greatest width over thickness at which a cell can be held to the rule. It is 82 for the stock rule. */
 export const flattestRatio = (minDeterminant: number): number =>
   minDeterminant > 0 ? Math.sqrt(WEDGE_DETERMINANT / minDeterminant) : Infinity;

@@ -1,3 +1,4 @@
+// This file finds which rules of meshQualityDict a face breaks.
 import { cosDegrees } from '../basic/vector.js';
 import { FaceShapes } from './face-shapes.js';
 import { AREA, FAN_AREA } from './measured-faces.js';
@@ -31,7 +32,10 @@ const EDGE_LENGTH = bitOfRule('minEdgeLength');
 export const SLIGHT_WARP = 1e-4;
 export const STRONG_WARP = 0.03;
 
-/** Measures faces about the Foundation's centres, which no column holds. It is for the few faces that need it. */
+/**
+ * This class measures faces about the Foundation's centres, which no column holds. It is for the few faces that need
+ * it.
+ */
 export class FoundationShapes extends FaceShapes {
   private readonly pair = new Float64Array(8);
 
@@ -52,10 +56,10 @@ export class FoundationShapes extends FaceShapes {
   }
 }
 
-/** The share by which the area of a face's fan exceeds its own. The face is measured `at`. */
+/** Returns the share by which the area of a face's fan exceeds its own. The face is measured `at`. */
 export const warpOf = (faces: Float64Array, at: number): number => faces[at + FAN_AREA] / faces[at + AREA] - 1;
 
-/** Applies the rules of meshQualityDict that concern one face, as `checkMesh -meshQuality` does. */
+/** This class applies the rules of meshQualityDict that concern one face, as `checkMesh -meshQuality` does. */
 export class RuleCheck {
   private readonly leastCosine: number;
   private readonly concaveSine: number;
@@ -67,7 +71,7 @@ export class RuleCheck {
     this.nearCosine = cosDegrees(rules.maxNonOrtho - 10);
   }
 
-  /** The breaches of the face that `shapes` has just measured `at`. */
+  /** Returns the breaches of the face that `shapes` has just measured `at`. */
   breaches(shapes: FaceShapes, at: number, isInternal: boolean): number {
     const { rules } = this;
     let bits = 0;
@@ -86,7 +90,7 @@ export class RuleCheck {
     return bits;
   }
 
-  /** Whether a slight shift of the centres could take the face just measured past a limit. */
+  /** Returns whether a slight shift of the centres could take the face just measured past a limit. */
   isNearLimit(shapes: FaceShapes): boolean {
     const { rules } = this;
     return (

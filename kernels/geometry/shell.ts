@@ -1,11 +1,12 @@
+// This file checks that a cell's faces make one closed shell.
 import type { PolyhedralMesh } from './polyhedra.js';
 
 const SLOT_BITS = 13;
 const SLOTS = 1 << SLOT_BITS;
 
 /**
- * Finds how a cell's faces hang together. Feed it each face's edges, directed as seen from outside.
- * It keeps them in a hash table that is cleared by moving to a new stamp.
+ * This class finds how a cell's faces are connected. Feed it each face's edges, directed as seen from outside. It keeps
+ * them in a hash table that is cleared by moving to a new stamp.
  */
 class ShellCheck {
   private readonly slots = new Int32Array(4 * SLOTS);
@@ -18,7 +19,7 @@ class ShellCheck {
   private unmatched = 0;
   private repeated = false;
 
-  /** Whether a cell's faces make one closed shell: a ball's, or if allowed a ring's. */
+  /** Returns whether a cell's faces make one closed shell: a ball's, or if allowed a ring's. */
   isCell(mesh: PolyhedralMesh, cell: number, mayBeRing: boolean): boolean {
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner } = mesh;
     this.reset(6 * cellSize[cell]);
@@ -83,7 +84,7 @@ class ShellCheck {
     return this;
   }
 
-  /** Every edge is used once in each direction. */
+  /** Returns whether every edge is used once in each direction. */
   get isClosed(): boolean {
     return this.unmatched === 0 && !this.repeated;
   }
@@ -94,18 +95,21 @@ class ShellCheck {
     return roots === 1;
   }
 
-  /** Points − edges + faces: 2 for a ball, 0 for a ring, and odd if the shell touches itself at a point. */
+  /**
+   * Returns points − edges + faces, which is 2 for a ball, 0 for a ring, and odd if the shell touches itself at a
+   * point.
+   */
   get eulerNumber(): number {
     return this.points - this.edges / 2 + this.faces;
   }
 
-  /** The same number for all faces that are joined by edges. */
+  /** Returns the same number for all faces that are joined by edges. */
   pieceOf(face: number): number {
     while (face < this.faces && this.parents[face] !== face) face = this.parents[face];
     return face;
   }
 
-  /** The slot for a pair of points. The caller stamps it if it is new. */
+  /** Returns the slot for a pair of points. The caller stamps it if it is new. */
   private find(low: number, high: number): number {
     const { slots } = this;
     let at = 4 * (Math.imul(Math.imul(low, 0x9e3779b1) + high, 0x85ebca6b) >>> this.shift);

@@ -1,16 +1,20 @@
-// Cubic splines through points in a plane, by chord length, broken at corners.
+// This file fits cubic splines through points in a plane. They are parametrised by chord length, and broken at corners.
 import { planeDistance, turnBetween, type PlanePoint } from './outline.js';
 
-/** Radians. A turn over the first is a corner; so is one over the second that stands out from its neighbours'. */
+/** A turn of more than this many radians is a corner. */
 const SHARP_TURN = 1.35;
+/** So is a turn of more than this, if it stands out from its neighbours'. */
 const LEAST_TURN = 0.05;
 const STANDS_OUT = 5;
 /** A closed curve is fitted with this many points repeated at each end. An end's effect falls by 3.7 a point. */
 const OVERLAP = 24;
-/** Of a segment's length. A spline that strays further is ringing between uneven points, and the segment stays straight. */
+/**
+ * A spline that strays further than this share of a segment's length is ringing between uneven points, and the segment
+ * stays straight.
+ */
 const MOST_BULGE = 0.2;
 
-/** One segment of a spline: its ends, and the second derivatives there by a parameter that runs from 0 to 1. */
+/** One segment of a spline has its ends, and the second derivatives there by a parameter that runs from 0 to 1. */
 export interface Cubic {
   readonly from: PlanePoint;
   readonly to: PlanePoint;
@@ -29,17 +33,20 @@ export function pointOn({ from, to, bends: [first, last] }: Cubic, share: number
   return [along(0), along(1)];
 }
 
-/** The derivative of `pointOn`. */
+/** Returns the derivative of `pointOn`. */
 export function slopeOn({ from, to, bends: [first, last] }: Cubic, share: number): PlanePoint {
   const along = (axis: number): number =>
     to[axis] - from[axis] + ((1 - 3 * (1 - share) ** 2) * first[axis] + (3 * share * share - 1) * last[axis]) / 6;
   return [along(0), along(1)];
 }
 
-/** The most that the segment can be from its chord. */
+/** Returns the most that the segment can be from its chord. */
 export const bulgeOf = ({ bends }: Cubic): number => Math.max(...bends.map((bend) => Math.hypot(...bend))) / 8;
 
-/** The first and last segments are parabolas. Under four points say too little of a curve, and are joined by straight lines. */
+/**
+ * The first and last segments are parabolas. Under four points say too little of a curve, and are joined by straight
+ * lines.
+ */
 function fitSmooth(points: readonly PlanePoint[]): Cubic[] {
   const steps = points.slice(1).map((point, index) => planeDistance(points[index], point));
   const [xs, ys] = [0, 1].map((axis) => {
@@ -47,7 +54,7 @@ function fitSmooth(points: readonly PlanePoint[]): Cubic[] {
     const factors = new Float64Array(points.length);
     if (points.length < 4) return seconds;
     const slopeOf = (segment: number): number => (points[segment + 1][axis] - points[segment][axis]) / steps[segment];
-    // Thomas's algorithm.
+    // Thomas's algorithm solves the tridiagonal system.
     factors[0] = -1;
     for (let at = 1; at < steps.length; at++) {
       const pivot = 2 * (steps[at - 1] + steps[at]) - steps[at - 1] * factors[at - 1];
@@ -98,7 +105,7 @@ export function fitSpline(path: readonly PlanePoint[]): Cubic[] {
   return [...cubics.slice(count - ends[0]), ...cubics.slice(0, count - ends[0])];
 }
 
-/** A path with the spline's own points, and enough between them to stay within `tolerance` of it. */
+/** Returns a path with the spline's own points, and enough between them to stay within `tolerance` of it. */
 export function sampleSpline(cubics: readonly Cubic[], tolerance: number): PlanePoint[] {
   const points = cubics.flatMap((cubic) => {
     const pieces = Math.max(1, Math.ceil(Math.sqrt(bulgeOf(cubic) / tolerance)));

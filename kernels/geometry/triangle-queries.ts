@@ -1,3 +1,4 @@
+// This file searches triangles by nearest point, by ray and by box.
 import { cross, dot, subtract, vectorAt, type Vector } from '../basic/vector.js';
 import { boundsOf, boxesMeet, triangleMeetsBox } from './box.js';
 import { trianglesNear, type Bvh } from './bvh.js';
@@ -8,19 +9,24 @@ export interface Hit {
   readonly distance: number;
 }
 
-/** Questions about a set of triangles, answered through its bounding-volume tree. */
+/** This class answers questions about a set of triangles, through its bounding-volume tree. */
 export class TriangleQueries {
   private readonly stack = new Int32Array(128);
-  /** Four times the squared distance to each node on the stack. */
+  /** It holds four times the squared distance to each node on the stack. */
   private readonly reach = new Float64Array(128);
   private readonly ray = new Float64Array(6);
-  /** The point found by the last `nearest`. */
+  /** It is the point found by the last `nearest`. */
   readonly foot = new Float64Array(3);
-  /** The point asked about, and its least squared distance so far. Passing doubles as arguments would allocate. */
+  /**
+   * It holds the point asked about, and its least squared distance so far. Passing doubles as arguments would allocate.
+   */
   private readonly target = new Float64Array(4);
   /** Set it to 0 wherever the answers of `nearest` must not depend on earlier questions. */
   lastLeaf = 0;
-  /** Under 1, `nearest` passes over what is not nearer than this share of its best so far. Far from the triangles that saves most of the work. */
+  /**
+   * Under 1, `nearest` passes over what is not nearer than this share of its best so far. Far from the triangles that
+   * saves most of the work.
+   */
   gain = 1;
 
   constructor(
@@ -40,7 +46,10 @@ export class TriangleQueries {
     );
   }
 
-  /** Exact: the triangles that a ray along +x leaves through, less those that it enters through. */
+  /**
+   * Returns the exact winding number: the triangles that a ray along +x leaves through, less those that it enters
+   * through.
+   */
   winding(x: number, y: number, z: number, visit?: (triangle: number, sign: number) => void): number {
     const { xyz, triangles, ray } = this;
     ray[0] = x;
@@ -61,8 +70,8 @@ export class TriangleQueries {
   }
 
   /**
-   * The nearest accepted triangle closer than `limit`, or the first found that is closer than `enough`.
-   * One long loop, since a call for each box takes as long as measuring it.
+   * Returns the nearest accepted triangle closer than `limit`, or the first found that is closer than `enough`. It is
+   * one long loop, since a call for each box takes as long as measuring it.
    */
   nearest(point: Vector, limit = Infinity, accept?: (triangle: number) => boolean, enough = 0): Hit | undefined {
     const { stack, reach, target } = this;
@@ -106,14 +115,14 @@ export class TriangleQueries {
     return best < 0 ? undefined : { triangle: best, distance: Math.sqrt(target[3]) };
   }
 
-  /** Whether the segment passes through an accepted triangle. Not exact. */
+  /** Returns whether the segment passes through an accepted triangle. It is not exact. */
   segmentHits(from: Vector, to: Vector, accept: (triangle: number) => boolean): boolean {
     return trianglesNear(this.bvh, boundsOf([...from, ...to])).some(
       (triangle) => accept(triangle) && this.isCrossed(triangle, from, to),
     );
   }
 
-  /** The number of triangles that the segment passes through. Not exact. */
+  /** Returns the number of triangles that the segment passes through. It is not exact. */
   countHits(from: Vector, to: Vector): number {
     return trianglesNear(this.bvh, boundsOf([...from, ...to])).filter((triangle) => this.isCrossed(triangle, from, to))
       .length;
@@ -129,7 +138,7 @@ export class TriangleQueries {
     return (Math.min(...sides) >= 0 || Math.max(...sides) <= 0) && share > 0 && share <= 1;
   }
 
-  /** A quick proof that a triangle is too far: all its corners are, along the line from the target to its centre. */
+  /** Proves quickly that a triangle is too far: all its corners are, along the line from the target to its centre. */
   private isBeyond(triangle: number): boolean {
     const { xyz, triangles, target } = this;
     const a = 3 * triangles[3 * triangle];
@@ -155,7 +164,10 @@ export class TriangleQueries {
     return gap * gap > (1 + 1e-9) * target[3] * (x * x + y * y + z * z);
   }
 
-  /** Sets `foot` and the least distance, if it has a nearer point. That is a + s·u + t·v, inside it or on one of its three edges. */
+  /**
+   * Sets `foot` and the least distance, if it has a nearer point. That is a + s·u + t·v, inside it or on one of its
+   * three edges.
+   */
   private takeIfNearer(triangle: number): boolean {
     const { xyz, triangles, target, foot } = this;
     const a = 3 * triangles[3 * triangle];
@@ -211,16 +223,16 @@ function clampShare(share: number): number {
   return share > 0 ? Math.min(share, 1) : 0;
 }
 
-/** Twice the positive part, with no branch. It is short enough that V8 always inlines it. */
+/** Returns twice the positive part, with no branch. It is short enough that V8 always inlines it. */
 function twicePositive(value: number): number {
   return value + Math.abs(value);
 }
 
 const MOST_ROOTS = 24;
 
-/** Finds the triangles that meet boxes. Boxes that lie close together can share the way down the tree. */
+/** This class finds the triangles that meet boxes. Boxes that lie close together can share the way down the tree. */
 export class BoxSearch {
-  /** The triangles found by the last `list`. */
+  /** It holds the triangles that the last `list` found. */
   found = new Int32Array(256);
   readonly stack = new Int32Array(128 + MOST_ROOTS);
   private readonly roots = new Int32Array(MOST_ROOTS);
@@ -263,7 +275,7 @@ export class BoxSearch {
     return this.list(box, 1) > 0;
   }
 
-  /** Returns how many were found, and stops at `most`. */
+  /** Lists the triangles that meet the box in `found`, stopping at `most`, and returns their number. */
   list(box: Float64Array, most = 1 << 30): number {
     const { stack, surface } = this;
     const { bounds, range, order } = surface.bvh;

@@ -1,4 +1,5 @@
-// Each edit returns how far it moved the wall, or undefined if it cannot be made, and then it changes nothing.
+// These are the edits of a 2D mesh. Each returns how far it moved the wall, or undefined if it cannot be made, and then
+// it changes nothing.
 import { leastBy } from '../basic/lists.js';
 import { planeDistance, type PlanePoint } from '../geometry/outline.js';
 import { edgesOf, NO_CELL, type Polygons } from './polygons.js';
@@ -6,9 +7,11 @@ import { shapeOf } from './quality.js';
 
 export type Deviation = number | undefined;
 
-/** Of a leaf's size: two wall edges become one in a merged cell if the wall moves by less. */
+/** Two wall edges become one in a merged cell if the wall moves by less than this share of a leaf's size. */
 const STRAIGHT = 0.02;
-/** Of a dividing line's length: it goes to a point that is this near its end, and else makes a new one. */
+/**
+ * A dividing line goes to a point that is within this share of its length from its end. Otherwise it makes a new one.
+ */
 const NEAR_END = 0.3;
 
 const startingAt = (loop: readonly number[], index: number): number[] => [
@@ -72,7 +75,7 @@ export function joinEdges(mesh: Polygons, cell: number, mostOffset: number): voi
   }
 }
 
-/** The larger takes in the smaller. They must meet along one run of edges, and nowhere else. */
+/** Merges the smaller cell into the larger. They must meet along one run of edges, and nowhere else. */
 export function merge(mesh: Polygons, first: number, second: number, keepsWall = false): Deviation {
   const pairs = [
     [first, second],

@@ -1,14 +1,18 @@
+// This file stores a 2D mesh in a form that can be edited.
 import type { PlanePoint } from '../geometry/outline.js';
 
-/** Across an edge that has no cell and is on no side of the domain. Side s is `-2 - s`. */
+/** This lies across an edge that has no cell and is on no side of the domain. Side s is `-2 - s`. */
 export const NO_CELL = -1;
 
-/** Counter-clockwise polygons that share their points, in a box about the origin. Edits can be taken back. */
+/**
+ * This class holds counter-clockwise polygons that share their points, in a box about the origin. Edits can be taken
+ * back.
+ */
 export class Polygons {
-  /** x and y of each point, and whether it is a corner of the wall. */
+  /** These hold the x and y of each point, and whether it is a corner of the wall. */
   readonly xy: number[] = [];
   readonly isCorner: boolean[] = [];
-  /** Of each cell: the Cartesian cell that it came from, and its run of `corners`, which is empty once it has gone. */
+  /** Each cell has the Cartesian cell that it came from, and its run of `corners`, which is empty once it has gone. */
   readonly leaves: number[] = [];
   private readonly starts: number[] = [];
   private readonly sizes: number[] = [];
@@ -17,7 +21,7 @@ export class Polygons {
   private readonly cellOfCorner: number[] = [];
   private readonly earlierCorner: number[] = [];
   private readonly lastCorner: number[] = [];
-  /** A cell, and the run that it had, for each edit of a trial. */
+  /** For each edit of a trial, it holds a cell and the run that it had. */
   private journal?: number[];
 
   /** `leafSizes` are the roots of the leaves' areas. */
@@ -72,7 +76,7 @@ export class Polygons {
     return cells;
   }
 
-  /** What lies to the right of the edge: a cell, `NO_CELL` or a side. */
+  /** Returns what lies to the right of the edge: a cell, `NO_CELL` or a side. */
   across(from: number, to: number): number {
     for (let corner = this.lastCorner[to]; corner >= 0; corner = this.earlierCorner[corner])
       if (this.nextAfter(corner) === from) return this.cellOfCorner[corner];
@@ -80,7 +84,7 @@ export class Polygons {
     return shared === 0 ? NO_CELL : -2 - Math.floor(Math.log2(shared));
   }
 
-  /** As bits: xMin, xMax, yMin, yMax. */
+  /** Returns the sides of the domain that the point is on, as bits: xMin, xMax, yMin, yMax. */
   sidesAt(point: number): number {
     let sides = 0;
     for (let axis = 0; axis < 2; axis++) {
@@ -106,7 +110,7 @@ export class Polygons {
     return seen;
   }
 
-  /** The next point of the corner's cell, or -1 if the corner is of an old run. */
+  /** Returns the next point of the corner's cell, or -1 if the corner is of an old run. */
   private nextAfter(corner: number): number {
     const cell = this.cellOfCorner[corner];
     const index = corner - this.starts[cell];
@@ -116,6 +120,6 @@ export class Polygons {
   }
 }
 
-/** Each point of a loop, with the next. */
+/** Returns each point of a loop, paired with the next. */
 export const edgesOf = (loop: readonly number[]): [number, number][] =>
   loop.map((point, index) => [point, loop[(index + 1) % loop.length]]);

@@ -1,20 +1,25 @@
-// What checkMesh will find of a polygon once it has been given a depth.
+// This file predicts what checkMesh will find of a polygon once it has been given a depth.
 import { cosDegrees } from '../basic/vector.js';
 import { planeDistance, type PlanePoint } from '../geometry/outline.js';
 import { STOCK_RULES } from '../geometry/quality-rules.js';
 import type { Polygons } from './polygons.js';
 
 export const INVALID = 100;
-/** Limits with a margin inside checkMesh's, and where a face starts to count as poor. */
+/** The cosine of a face's pyramid must be over this. Each of these limits keeps a margin inside checkMesh's. */
 const LEAST_PYRAMID = 0.01;
+/** A face is invalid beyond this skewness. */
 const MOST_SKEWNESS = 3.7;
+/** A cell is invalid beyond this aspect ratio. */
 const MOST_ASPECT = 500;
+/** A face is invalid beyond this non-orthogonality. */
 const LEAST_COSINE = cosDegrees(69);
+/** A face starts to count as poor at this skewness. */
 const POOR_SKEWNESS = 2.5;
+/** A face starts to count as poor at this non-orthogonality. */
 const POOR_COSINE = cosDegrees(55);
-/** Of a leaf's size. */
+/** An edge under this share of a leaf's size has no length. */
 export const NO_LENGTH = 1e-6;
-/** In radians: a corner that turns inward by more is a poor one. */
+/** A corner that turns inward by more than this many radians is a poor one. */
 export const REFLEX = 0.7;
 
 export function shapeOf(mesh: Polygons, cell: number): { area: number; centre: PlanePoint } {
@@ -40,10 +45,10 @@ export function shapeOf(mesh: Polygons, cell: number): { area: number; centre: P
   return { area: twice / 2, centre: twice > 0 ? [x0 + x / (3 * twice), y0 + y / (3 * twice)] : [x0, y0] };
 }
 
-/** Its area over its leaf's. */
+/** Returns the cell's area over its leaf's. */
 export const shareOf = (mesh: Polygons, cell: number): number => shapeOf(mesh, cell).area / mesh.leafSize(cell) ** 2;
 
-/** How far the loop turns to the right at one of its points. A turn right round is the tip of a thin body. */
+/** Returns how far the loop turns to the right at one of its points. A turn right round is the tip of a thin body. */
 export function inwardTurn({ xy }: Polygons, loop: readonly number[], index: number): number {
   const a = 2 * loop[(index || loop.length) - 1];
   const b = 2 * loop[index];
@@ -55,7 +60,7 @@ export function inwardTurn({ xy }: Polygons, loop: readonly number[], index: num
   return Math.atan2(ay * bx - ax * by, ax * bx + ay * by);
 }
 
-/** 0 up to `poor`, 1 at `limit`, and then `INVALID` and rising. */
+/** Returns 0 up to `poor` and 1 at `limit`. Beyond that it rises from `INVALID`. */
 function graded(value: number, poor: number, limit: number): number {
   const share = (value - poor) / (limit - poor);
   return share <= 0 ? 0 : share <= 1 ? share * share : INVALID * (2 - (share > 1 ? 1 / share : 0));
@@ -67,7 +72,7 @@ function edgePenalty(mesh: Polygons, centre: PlanePoint, from: number, to: numbe
   const other = mesh.across(from, to);
   const length = Math.hypot(b[0] - a[0], b[1] - a[1]);
   if (!(length > NO_LENGTH * size)) return 2 * INVALID;
-  /** From the edge's middle: along it, and to its left. */
+  /** Returns a point's offsets from the edge's middle: along the edge, and to its left. */
   const inFrame = ({ 0: x, 1: y }: PlanePoint): PlanePoint => [
     ((x - a[0]) * (b[0] - a[0]) + (y - a[1]) * (b[1] - a[1])) / length - length / 2,
     ((y - a[1]) * (b[0] - a[0]) - (x - a[0]) * (b[1] - a[1])) / length,
@@ -85,7 +90,7 @@ function edgePenalty(mesh: Polygons, centre: PlanePoint, from: number, to: numbe
   );
 }
 
-/** 0 for a good cell, and `INVALID` or more for one that must be mended. */
+/** Returns 0 for a good cell, and `INVALID` or more for one that must be repaired. */
 export function penaltyOf(mesh: Polygons, cell: number): number {
   const loop = mesh.loopOf(cell);
   if (loop.length === 0) return 0;
@@ -111,7 +116,7 @@ export function penaltyOf(mesh: Polygons, cell: number): number {
   return penalty;
 }
 
-// The rules of meshQualityDict that a polygon's outline decides, whatever depth it is given.
+// The rest applies the rules of meshQualityDict that a polygon's outline decides, whatever depth it is given.
 
 /** Each limit is this factor inside the stock one, so that round-off cannot change a verdict. */
 const MARGIN = 1.01;
@@ -141,8 +146,8 @@ function isBasePoint({ xy }: Polygons, loop: readonly number[], index: number): 
 }
 
 /**
- * 0 if the cell keeps the rules, and else at least 1 for each breach. `penaltyOf` covers the skewness and the pyramids.
- * The tetrahedra of an end face need a base point: a corner from which a fan of triangles fills the polygon.
+ * Returns 0 if the cell keeps the rules, and else at least 1 for each breach. `penaltyOf` covers the skewness and the
+ * pyramids. The tetrahedra of an end face need a base point: a corner from which a fan of triangles fills the polygon.
  */
 export function breachesOf(mesh: Polygons, cell: number): number {
   const loop = mesh.loopOf(cell);

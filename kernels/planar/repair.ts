@@ -1,4 +1,4 @@
-// From the raw pieces of a 2D cut to valid cells of fair size.
+// This file turns the raw pieces of a 2D cut into valid cells of fair size.
 import { leastBy, sum } from '../basic/lists.js';
 import { planeDistance, type PlanePoint } from '../geometry/outline.js';
 import { bisect, collapse, divide, joinEdges, merge, remove, type Deviation } from './edits.js';
@@ -9,7 +9,7 @@ type Kind = 'collapsed' | 'split' | 'merged' | 'cellsRemoved';
 interface Edit {
   readonly kind: Kind;
   readonly make: () => Deviation;
-  /** Breaks ties, and is under the least penalty that matters. */
+  /** It breaks ties, and is under the least penalty that matters. */
   readonly bonus?: number;
 }
 
@@ -26,14 +26,15 @@ interface Search {
   readonly penalty: (cell: number) => number;
 }
 
-/** In leaf sizes: how far each round may move the wall. The first is too little to report. */
+/** Each round may move the wall by this many leaf sizes. The first is too little to report. */
 const DEVIATIONS = [0.03, 0.12, 0.3, 1.2];
-/** Penalties: for moving the wall by a leaf's size, and for a cell that is too small. */
+/** This is the penalty for moving the wall by a leaf's size. */
 const DEVIATION_PRICE = 30;
+/** This is the penalty for a cell that is too small. */
 const SMALL = 4;
 /** The penalty for breaking a stock rule outweighs those of the small and poor cells that one edit can make. */
 const BREACH = 20;
-/** The penalty for an invalid cell outweighs all the breaches that one edit can mend. */
+/** The penalty for an invalid cell outweighs all the breaches that one edit can repair. */
 const FORBIDDEN = 1e6;
 /** A point within this share of a leaf's size from a line is on it. */
 const IN_LINE = 1e-9;
@@ -43,7 +44,10 @@ const neighboursOf = (mesh: Polygons, cell: number): number[] =>
   [...new Set(edgesOf(mesh.loopOf(cell)).map((edge) => mesh.across(...edge)))].filter((other) => other >= 0);
 const lengthOf = (mesh: Polygons, [from, to]: readonly number[]): number => planeDistance(mesh.at(from), mesh.at(to));
 
-/** The tie rule leaves edges of no length where the wall passes through a grid point, and cells of no area along grid lines. */
+/**
+ * The tie rule leaves edges of no length where the wall passes through a grid point, and cells of no area along grid
+ * lines.
+ */
 function weld(mesh: Polygons, cell: number): void {
   const loop = mesh.loopOf(cell);
   const isFilm = loop.length > 0 && shareOf(mesh, cell) <= 20 * NO_LENGTH;
@@ -135,7 +139,10 @@ function makeValid(search: Search): void {
     }
 }
 
-/** An edit may leave two cells that meet along several edges, so each is judged with those joined: the straight ones, or all. */
+/**
+ * An edit may leave two cells that meet along several edges, so each is judged with those joined: the straight ones, or
+ * all.
+ */
 function repairsOffWall(mesh: Polygons, cell: number): Edit[] {
   const nearby = [cell, ...neighboursOf(mesh, cell)];
   const edits: Edit[] = [{ kind: 'collapsed', make: () => 0 }, ...repairs(mesh, cell, true)];
@@ -153,7 +160,7 @@ function repairsOffWall(mesh: Polygons, cell: number): Edit[] {
   );
 }
 
-/** Mends breaches of the stock rules by edits that leave the wall where it is, and every cell valid. */
+/** Repairs breaches of the stock rules by edits that leave the wall where it is, and every cell valid. */
 function keepRules(valid: Search, isSmall: (cell: number) => boolean): void {
   const { mesh } = valid;
   const penalty = (cell: number): number => {
@@ -164,7 +171,7 @@ function keepRules(valid: Search, isSmall: (cell: number) => boolean): void {
   let cells = [...valid.watched];
   for (let pass = 0, edits = 1; pass < MOST_PASSES && edits > 0; pass++) {
     const poor = cells.filter((cell) => breachesOf(mesh, cell) > 0);
-    // A breach on a face may be mended from either side, and a whole box is not yet watched.
+    // A breach on a face may be repaired from either side, and a whole box is not yet watched.
     const watched = new Set([...poor, ...poor.flatMap((cell) => neighboursOf(mesh, cell))]);
     const search = { ...valid, penalty, watched };
     edits = [...watched].filter(
@@ -174,7 +181,10 @@ function keepRules(valid: Search, isSmall: (cell: number) => boolean): void {
   }
 }
 
-/** `cut` lists the cells that are not whole boxes. Those under `mergeUnder` of their leaf's area are merged where that is sound. */
+/**
+ * `cut` lists the cells that are not whole boxes. Those under `mergeUnder` of their leaf's area are merged where that
+ * is sound.
+ */
 export function repairPolygons(
   mesh: Polygons,
   cut: readonly number[],

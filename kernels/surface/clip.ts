@@ -1,4 +1,4 @@
-// The part of a surface that lies in a box.
+// This file clips a surface to a box, and moves it clear of the box's sides.
 import { mix, type Vector } from '../basic/vector.js';
 import type { Box } from '../geometry/box.js';
 import { polygonArea } from '../geometry/polygon.js';
@@ -6,7 +6,7 @@ import { cornersOf, normalOf, type Triangles } from './triangles.js';
 
 type Surface = Pick<Triangles, 'xyz' | 'triangles'>;
 
-/** The part of a convex polygon that is beyond a plane: above it for a `side` of 1, and below for -1. */
+/** Returns the part of a convex polygon that is beyond a plane: above it for a `side` of 1, and below for -1. */
 function beyond(polygon: readonly Vector[], axis: number, plane: number, side: number): Vector[] {
   return polygon.flatMap((to, index) => {
     const from = polygon.at(index - 1)!;
@@ -37,7 +37,7 @@ export function isWithin({ xyz, triangles }: Surface, triangle: number, box: Box
   return true;
 }
 
-/** Whether all a triangle's corners are beyond one side of the box, of those along its first `axes` axes. */
+/** Returns whether all a triangle's corners are beyond one side of the box, of those along its first `axes` axes. */
 export function isBeyond({ xyz, triangles }: Surface, triangle: number, box: Box, axes = 3): boolean {
   const a = 3 * triangles[3 * triangle];
   const b = 3 * triangles[3 * triangle + 1];
@@ -49,11 +49,11 @@ export function isBeyond({ xyz, triangles }: Surface, triangle: number, box: Box
   return false;
 }
 
-/** A convex polygon, which has no corners if the triangle misses the box. */
+/** Returns the triangle's part in the box as a convex polygon, which has no corners if the triangle misses the box. */
 export const clippedTriangle = (surface: Surface, triangle: number, box: Box): Vector[] =>
   between(between(between(cornersOf(surface, triangle), box, 0), box, 1), box, 2);
 
-/** The signed volume between a polygon and the plane z = floor. */
+/** Returns the signed volume between a polygon and the plane z = floor. */
 function volumeOver(polygon: readonly Vector[], floor: number): number {
   let volume = 0;
   for (let corner = 2; corner < polygon.length; corner++) {
@@ -63,7 +63,10 @@ function volumeOver(polygon: readonly Vector[], floor: number): number {
   return volume;
 }
 
-/** The part of the box that a closed surface holds, by the divergence theorem along z. It is negative if the normals point inward. */
+/**
+ * Returns the part of the box that a closed surface holds, by the divergence theorem along z. It is negative if the
+ * normals point inward.
+ */
 export function volumeInBox(surface: Surface, box: Box): number {
   const { xyz, triangles } = surface;
   const tallBox = Float64Array.of(box[0], box[1], -Infinity, box[3], box[4], Infinity);
@@ -89,8 +92,9 @@ export function volumeInBox(surface: Surface, box: Box): number {
 }
 
 /**
- * Moves triangles that lie on a side of the domain, to within `tolerance`, just clear of it: out of the domain if they are lids
- * or have the solid on its side, so that no film of fluid is left; into it otherwise, so that an inlet keeps its name.
+ * Moves triangles that lie on a side of the domain, to within `tolerance`, just clear of it: out of the domain if they
+ * are caps or have the solid on its side, so that no film of fluid is left; into it otherwise, so that an inlet keeps
+ * its name.
  */
 export function nudgeOffSides(surface: Triangles, domain: Box, tolerance: number): void {
   const { xyz, triangles, isCap } = surface;

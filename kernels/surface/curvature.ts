@@ -3,9 +3,9 @@ import type { ClosedSurface } from './solids.js';
 import { nextHalfedge, triangleOf } from './triangles.js';
 
 /**
- * For each triangle and axis, how fast the normal turns on moving along that axis (Jeong & Seo 2020, III.2).
- * It is read from the shape tensor Σ β|e| t tᵀ / area, where β is the bend at edge e and t lies across it.
- * Bends at feature edges and lids do not count.
+ * Returns, for each triangle and axis, how fast the normal turns on moving along that axis (Jeong & Seo 2020, III.2).
+ * It is read from the shape tensor Σ β|e| t tᵀ / area, where β is the bend at edge e and t lies across it. Bends at
+ * feature edges and caps do not count.
  */
 export function curvatureByAxis(surface: ClosedSurface, { normal, area, isCrease }: Features): Float64Array {
   const { xyz, triangles, twins, isCap } = surface;
@@ -14,7 +14,7 @@ export function curvatureByAxis(surface: ClosedSurface, { normal, area, isCrease
     isCrease[halfedge] !== FEATURE_EDGE &&
     !isCap[triangleOf(halfedge)] &&
     !isCap[triangleOf(twins[halfedge])];
-  // Seven numbers a triangle: its share of the sum as xx, yy, zz, xy, yz, zx; then its area.
+  // Each triangle has seven numbers: its share of the sum as xx, yy, zz, xy, yz and zx, and then its area.
   const sums = new Float64Array(7 * area.length);
   for (let halfedge = 0; halfedge < twins.length; halfedge++) {
     const own = triangleOf(halfedge);

@@ -1,27 +1,29 @@
+// This file makes a deck for a hull that is open at the top.
 import { leastBy } from '../basic/lists.js';
 import { mix, vectorAt, type Vector } from '../basic/vector.js';
 import { boundsOf } from '../geometry/box.js';
 
-/** A hull along x, with z up. */
+/** The hull lies along x, with z up. */
 export interface Afloat {
   readonly waterline: number;
   readonly centreline: number;
 }
 
 const STATIONS = 400;
-/** A section is open if, at this many of these shares of its beam, it has a bottom and nothing over that. */
+/** A section is open if it has a bottom, and nothing over that, at this many of the places tried. */
 const LEAST_OPEN = 3;
+/** A section is tried at these shares of its beam. */
 const ACROSS = Array.from({ length: 24 }, (_, index) => (index + 0.5) / 24);
-/** In stations: a longer gap in the deck is an opening. */
+/** A gap in the deck of more than this many stations is an opening. */
 const WIDEST_CRACK = 3;
 /**
  * A point counts as this much further out for each unit that it is higher, so that a wall side is followed to its top.
- * The second holds above twice its half-beam, where it may be on a mast.
  */
 const LEAN = 0.5;
+/** This holds instead above twice the point's half-beam, where it may be on a mast. */
 const LEAN_ALOFT = 0.05;
 
-/** Where the triangles of a soup cross evenly spaced planes of x, as segments. */
+/** Returns where the triangles of a soup cross evenly spaced planes of x, as segments. */
 function sectionsOf(xyz: Float64Array): [Vector, Vector][][] {
   const bounds = boundsOf(xyz);
   const spacing = (bounds[3] - bounds[0]) / STATIONS;
@@ -41,7 +43,7 @@ function sectionsOf(xyz: Float64Array): [Vector, Vector][][] {
   return sections;
 }
 
-/** Triangles from gunwale to gunwale, nine numbers each; or none, if the hull is covered. */
+/** Returns triangles from gunwale to gunwale, nine numbers each, or none if the hull is covered. */
 export function missingDeck(xyz: Float64Array, { waterline, centreline }: Afloat): number[] {
   const beams = sectionsOf(xyz).flatMap((section) => {
     const dry = section.flat().filter(([, , z]) => z >= waterline);

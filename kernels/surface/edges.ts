@@ -1,11 +1,13 @@
+// This file pairs the halfedges of a surface, and groups its triangles and edges by how they touch.
 import { groupByKey } from '../basic/lists.js';
 import { findRoot, unite } from '../basic/union-find.js';
 import { cross, distance, dot, mix, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 import { emptyBox, includePoint } from '../geometry/box.js';
 import { nextHalfedge, previousHalfedge, triangleOf, type Triangles } from './triangles.js';
 
-/** Twins of halfedges that have none: alone on their edge, or one of several that could not be paired. */
+/** This is the twin of a halfedge that is alone on its edge. */
 export const OPEN = -1;
+/** This is the twin of a halfedge that is one of several on its edge, and could not be paired. */
 export const NON_MANIFOLD = -2;
 
 export const isAllPaired = (twins: Int32Array): boolean => !twins.includes(OPEN) && !twins.includes(NON_MANIFOLD);
@@ -22,7 +24,10 @@ export function halfedgesOf(twins: Int32Array, kind: number): number[] {
   return found;
 }
 
-/** Calls `visit` for each edge with its last halfedge, and a table of each halfedge's earlier one on the same edge, or -1. */
+/**
+ * Calls `visit` for each edge with its last halfedge, and a table of each halfedge's earlier one on the same edge, or
+ * -1.
+ */
 function forEachChain({ xyz, triangles }: Triangles, visit: (last: number, earlier: Int32Array) => void): void {
   const lows = new Int32Array(triangles.length);
   const highs = new Int32Array(triangles.length);
@@ -33,7 +38,7 @@ function forEachChain({ xyz, triangles }: Triangles, visit: (last: number, earli
     }
   const { starts, order } = groupByKey(lows, xyz.length / 3);
   const latest = new Int32Array(xyz.length / 3).fill(-1);
-  // The lows have served.
+  // `lows` is no longer needed, so its memory is reused.
   const earlier = lows;
   for (let vertex = 0; vertex + 1 < starts.length; vertex++) {
     for (let at = starts[vertex]; at < starts[vertex + 1]; at++) {
@@ -62,7 +67,7 @@ export function forEachCrowdedEdge(surface: Triangles, visit: (halfedges: number
   });
 }
 
-/** Each halfedge's twin. The two on an ordinary edge are paired even if they run the same way. */
+/** Returns each halfedge's twin. The two on an ordinary edge are paired even if they run the same way. */
 export function pairHalfedges(surface: Triangles, pairNonManifold = true): Int32Array {
   const twins = new Int32Array(surface.triangles.length).fill(NON_MANIFOLD);
   forEachChain(surface, (last, earlier) => {
@@ -79,7 +84,10 @@ export function pairHalfedges(surface: Triangles, pairNonManifold = true): Int32
   return twins;
 }
 
-/** Where as many triangles run each way, each is paired with the next one behind it, so that each pair bounds one wedge of solid. */
+/**
+ * Where as many triangles run each way, each is paired with the next one behind it, so that each pair bounds one wedge
+ * of solid.
+ */
 function pairAroundEdge({ xyz, triangles }: Triangles, halfedges: readonly number[], twins: Int32Array): void {
   const from = triangles[halfedges[0]];
   const isForward = (halfedge: number): boolean => triangles[halfedge] === from;
@@ -101,7 +109,10 @@ function pairAroundEdge({ xyz, triangles }: Triangles, halfedges: readonly numbe
   }
 }
 
-/** Labels the groups of triangles joined by twins. `reach` is told of each halfedge by which a new triangle is entered from its twin. */
+/**
+ * Labels the groups of triangles joined by twins. `reach` is told of each halfedge by which a new triangle is entered
+ * from its twin.
+ */
 export function floodTriangles(
   twins: Int32Array,
   reach?: (halfedge: number) => void,
@@ -126,11 +137,11 @@ export function floodTriangles(
   return { labels, count };
 }
 
-/** Edges that touch each other. */
+/** A chain is a set of edges that touch each other. */
 export interface EdgeChain {
   readonly edges: number;
   readonly length: number;
-  /** The middle of its longest edge. */
+  /** It is the middle of its longest edge. */
   readonly position: Vector;
   readonly bounds: Float64Array;
 }

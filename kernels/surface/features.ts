@@ -1,3 +1,4 @@
+// This file finds the feature edges and corners that the mesh should follow.
 import { leastBy } from '../basic/lists.js';
 import {
   cosDegrees,
@@ -14,12 +15,13 @@ import {
 import type { ClosedSurface } from './solids.js';
 import { directionOf, measureTriangles, nextHalfedge, previousHalfedge, triangleOf } from './triangles.js';
 
-/** Values of `isCrease`: a sharp edge, patch border or seam; and an edge that is followed but refines nothing: toward an apex, or between wide facets. */
+/** In `isCrease`, this marks a sharp edge, a patch border or a seam. */
 export const FEATURE_EDGE = 1;
+/** This marks an edge that the mesh follows but does not refine at: toward an apex, or between wide facets. */
 export const SOFT_EDGE = 2;
 
 export interface Features {
-  /** Unit normals. A triangle too thin to have a reliable one borrows its neighbour's. */
+  /** These are unit normals. A triangle too thin to have a reliable one borrows its neighbour's. */
   readonly normal: Float64Array;
   readonly area: Float64Array;
   readonly isCrease: Uint8Array;
@@ -27,7 +29,7 @@ export interface Features {
 }
 
 export interface FeatureSettings {
-  /** Degrees between normals beyond which an edge is sharp. */
+  /** An edge is sharp if its normals differ by more than this many degrees. */
   readonly angle: number;
   /** Triangles thinner than this are rounding noise. */
   readonly noise: number;
@@ -78,7 +80,7 @@ export function edgeLength({ xyz, triangles }: ClosedSurface, halfedge: number):
   return Math.sqrt(x * x + y * y + z * z);
 }
 
-/** The halfedges that leave the same vertex as `first`, in order round it. */
+/** Returns the halfedges that leave the same vertex as `first`, in order round it. */
 function fan({ twins }: ClosedSurface, first: number): number[] {
   const halfedges = [first];
   for (let next = twins[previousHalfedge(first)]; next !== first; next = twins[previousHalfedge(next)])
@@ -86,7 +88,10 @@ function fan({ twins }: ClosedSurface, first: number): number[] {
   return halfedges;
 }
 
-/** Each triangle itself, or for a sliver the sound triangle that it counts as part of: by choice, across its longest edge. */
+/**
+ * Returns each triangle itself, or for a sliver the sound triangle that it counts as part of: by choice, the one across
+ * its longest edge.
+ */
 function modelTriangles(surface: ClosedSurface, area: Float64Array, noise: number): Int32Array {
   const model = new Int32Array(area.length);
   let slivers: number[] = [];
@@ -115,7 +120,10 @@ function modelTriangles(surface: ClosedSurface, area: Float64Array, noise: numbe
   return model;
 }
 
-/** A halfedge from each tip that has no crease: its normals spread widely, and twice as widely as at any smooth neighbour. */
+/**
+ * Returns a halfedge from each tip that has no crease: its normals spread widely, and twice as widely as at any smooth
+ * neighbour.
+ */
 function apexes(surface: ClosedSurface, { normal, isCrease, isCorner }: Features, angle: number): number[] {
   const { triangles } = surface;
   const sums = new Float64Array(4 * isCorner.length);
@@ -178,7 +186,10 @@ function markCorners(surface: ClosedSurface, { isCrease, isCorner }: Features, s
 
 const MOST_TRIANGLES_CROSSED = 12;
 
-/** Walks straight away from the middle of an edge, over its triangle, for `reach`. Gives the place and triangle where it ends. */
+/**
+ * Walks straight away from the middle of an edge, over its triangle, for `reach`. Returns the place and triangle where
+ * it ends.
+ */
 export function walkFrom(
   { xyz, triangles, twins }: ClosedSurface,
   halfedge: number,
@@ -203,8 +214,9 @@ export function walkFrom(
 }
 
 /**
- * Whether a sharp edge belongs to a step or a fold that is over within `reach`, with the same smooth wall on both sides.
- * CAD exports have these along their seams. Following one makes slivers, and leaving it out moves the wall by half its height.
+ * Returns whether a sharp edge belongs to a step or a fold that is over within `reach`, with the same smooth wall on
+ * both sides. CAD exports have these along their seams. Following one makes slivers, and leaving it out moves the wall
+ * by half its height.
  */
 export function isTinyStep(
   surface: ClosedSurface,
@@ -232,24 +244,26 @@ const STRAIGHT = cosDegrees(0.5);
 const LEAST_PARALLEL = 5;
 const PARALLEL = 2e-4;
 const SAME_BEND = 0.005;
-/** Sorted along a direction that nothing is likely to have, parallel lines come within this many places of each other. */
+/**
+ * Sorted along a direction that nothing is likely to have, parallel lines come within this many places of each other.
+ */
 const ANY_DIRECTION: Vector = [0.31, 0.57, 0.76];
 const NEIGHBOURS = 16;
 
 interface Line {
   readonly halfedges: readonly number[];
   readonly direction: Vector;
-  /** The sine of the bend. It is negative where the fluid is inside the tube. */
+  /** It is the sine of the bend. It is negative where the fluid is inside the tube. */
   readonly bend: number;
 }
 
 export interface FacetSizes {
-  /** The least width of the facets on both sides, and the least length of the line between them. */
+  /** These are the least width of the facets on both sides, and the least length of the line between them. */
   readonly width: number;
   readonly length: number;
 }
 
-/** The halfedges, one for each edge, of the long straight lines in which a tube's wide flat facets meet. */
+/** Returns the halfedges, one for each edge, of the long straight lines in which a tube's wide flat facets meet. */
 export function facetEdges(
   surface: ClosedSurface,
   normal: Float64Array,
@@ -263,7 +277,7 @@ export function facetEdges(
     !isCrease[halfedge] && cosineOf(triangleOf(halfedge), triangleOf(twins[halfedge])) < LEAST_BEND;
   const isSeen = new Uint8Array(twins.length);
 
-  /** The next edge between the same two planes. */
+  /** Returns the next edge between the same two planes. */
   function onward(halfedge: number): number {
     let next = nextHalfedge(halfedge);
     while (next !== twins[halfedge] && cosineOf(triangleOf(halfedge), triangleOf(twins[next])) > STRAIGHT)
@@ -305,7 +319,7 @@ export function facetEdges(
 }
 
 /**
- * The lines that have several parallel to them, which from outside must also bend alike, as a round tube's do.
+ * Returns the lines that have several parallel to them, which from outside must also bend alike, as a round tube's do.
  * The flow crosses those of a wing, where they would only add slivers.
  */
 function ofTubes(lines: readonly Line[]): Line[] {

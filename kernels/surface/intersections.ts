@@ -1,3 +1,4 @@
+// This file finds where the pieces of a surface cross, and divides them there.
 import { groupByKey, leastBy } from '../basic/lists.js';
 import { mean, mix, vectorAt, type Vector } from '../basic/vector.js';
 import { boundsOf, boxSize, grownBox } from '../geometry/box.js';
@@ -8,13 +9,13 @@ import { TriangleQueries } from '../geometry/triangle-queries.js';
 import { floodTriangles, pairHalfedges } from './edges.js';
 import { cornersOf, measureTriangles, nextHalfedge, normalOf, withTriangles, type Triangles } from './triangles.js';
 
-/** A vertex that divides an edge or a seam, `share` of the way along it. */
+/** This vertex divides an edge or a seam, `share` of the way along it. */
 export interface SplitPoint {
   readonly vertex: number;
   readonly share: number;
 }
 
-/** The segment along which two triangles cross. */
+/** A seam is the segment along which two triangles cross. */
 export interface Seam {
   readonly triangles: readonly [number, number];
   readonly ends: readonly [number, number];
@@ -28,10 +29,13 @@ function listIn<Key, Item>(lists: Map<Key, Item[]>, key: Key): Item[] {
   return lists.get(key)!;
 }
 
-/** Where the pieces of a surface cross. A new vertex is named by what meets there, so every triangle that needs it gets the same one. */
+/**
+ * This class finds where the pieces of a surface cross. A new vertex is named by what meets there, so every triangle
+ * that needs it gets the same one.
+ */
 export class Intersections {
   readonly newPoints: Vector[] = [];
-  /** By `edgeKey`, measured from the lower vertex. */
+  /** These are listed by `edgeKey`, and measured from the lower vertex. */
   readonly edgeSplits = new Map<string, SplitPoint[]>();
   readonly seamsByTriangle = new Map<number, Seam[]>();
   private readonly named = new Map<string, number>();
@@ -69,7 +73,7 @@ export class Intersections {
     return vertex;
   }
 
-  /** Whether a triangle has corners on both sides of another's plane. */
+  /** Returns whether a triangle has corners on both sides of another's plane. */
   private straddles(triangle: number, plane: number): boolean {
     const { xyz, triangles } = this.surface;
     let above = 0;
@@ -101,7 +105,7 @@ export class Intersections {
     for (const triangle of seam.triangles) listIn(this.seamsByTriangle, triangle).push(seam);
   }
 
-  /** The vertex where an edge passes through a triangle, if it does. */
+  /** Returns the vertex where an edge passes through a triangle, if it does. */
   private piercing(halfedge: number, triangle: number): number[] {
     const { xyz, triangles } = this.surface;
     const low = Math.min(triangles[halfedge], triangles[nextHalfedge(halfedge)]);
@@ -231,12 +235,13 @@ function traceRegions(outgoing: Map<number, number[]>, flat: Flat): Loop[] {
   return loops;
 }
 
-// Closed pieces, divided along the seams where they cross, so that each region of one is wholly inside or outside each other.
+// The rest divides closed pieces along the seams where they cross, so that each region of one is wholly inside or
+// outside each other.
 
 export interface Region {
   readonly piece: number;
   readonly triangles: Int32Array;
-  /** The other pieces that it lies in. */
+  /** It lies in these other pieces. */
   readonly within: readonly number[];
 }
 
@@ -245,7 +250,7 @@ export interface DividedPieces {
   readonly regions: readonly Region[];
 }
 
-/** Questions about closed pieces that face outward. It must be made again if they move. */
+/** This class answers questions about closed pieces that face outward. It must be made again if they move. */
 export class PieceQueries {
   private readonly queries: TriangleQueries;
 

@@ -1,3 +1,4 @@
+// This file prepares a surface for projection, which does not need it to be closed.
 import { groupByKey } from '../basic/lists.js';
 import { cosDegrees } from '../basic/vector.js';
 import { boxSize, emptyBox, grownBox, includePoint } from '../geometry/box.js';
@@ -24,8 +25,9 @@ function withoutCopies(surface: Triangles): Triangles {
     sums[triangle] = ids[at] + ids[at + 1] + ids[at + 2];
   }
   const { order } = groupByKey(lows, xyz.length / 3);
-  /** For each high corner, a chain of the kept triangles that have it, the latest first. */
+  /** For each high corner, this starts a chain of the kept triangles that have it, the latest first. */
   const latest = new Int32Array(xyz.length / 3).fill(-1);
+  /** For each kept triangle, this is the next in its chain. */
   const earlier = new Int32Array(solid.length);
   const isCopy = new Uint8Array(solid.length);
   for (const triangle of order) {
@@ -38,7 +40,10 @@ function withoutCopies(surface: Triangles): Triangles {
   return keepTriangles(surface, (triangle) => !isCopy[triangle]);
 }
 
-/** Drops the pieces that are under their solid's size, and have nothing else within that distance. Returns their bounds too. */
+/**
+ * Drops the pieces that are under their solid's size, and have nothing else within that distance. Returns their bounds
+ * too.
+ */
 export function withoutSpecks(
   surface: LooseSurface,
   bvh: Bvh,
@@ -64,7 +69,9 @@ export function withoutSpecks(
   };
 }
 
-/** The sharp edges between paired triangles. Open edges are none: refining at a hole would open it. */
+/**
+ * Finds the sharp edges between paired triangles. An open edge does not count, since refining at a hole would open it.
+ */
 export function looseFeatures(surface: LooseSurface, angle: number): Features {
   const { twins, xyz } = surface;
   const { normal, area } = measureTriangles(surface);
@@ -81,7 +88,7 @@ export function looseFeatures(surface: LooseSurface, angle: number): Features {
   return { normal, area, isCrease, isCorner: new Uint8Array(xyz.length / 3) };
 }
 
-/** The open edges, as triangles with a repeated corner. */
+/** Returns the open edges, as triangles with a repeated corner. */
 export function openEdgeQueries({
   xyz,
   triangles,

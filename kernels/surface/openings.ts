@@ -1,3 +1,4 @@
+// This file finds, measures and caps the openings in a surface.
 import { groupByKey, leastBy, sum } from '../basic/lists.js';
 import { add, cross, dot, mix, scale, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 import { buildBvh } from '../geometry/bvh.js';
@@ -18,18 +19,18 @@ import {
 } from './triangles.js';
 import { paired, type LooseSurface } from './weld.js';
 
-/** A hole in a piece that would otherwise be a body. */
+/** An opening is a hole in a piece that would otherwise be a body. */
 export interface Opening {
-  /** The centre and diameter of the largest circle in it. */
+  /** These are the centre and diameter of the largest circle in it. */
   readonly middle: Vector;
   readonly width: number;
-  /** A unit vector, into the body. */
+  /** This unit vector points into the body. */
   readonly inward: Vector;
-  /** Vertices, three to a triangle. */
+  /** These are the vertices of its cap, three to a triangle. */
   readonly cap: readonly number[];
-  /** A triangle on its rim. */
+  /** This triangle is on its boundary loop. */
   readonly triangle: number;
-  /** Triangles spread over the piece. */
+  /** These triangles are spread over the piece. */
   readonly shell: readonly number[];
 }
 
@@ -37,11 +38,12 @@ export interface Opening {
 const MOST_OPEN = 0.65;
 const CAP_SAMPLES = 60;
 const SHELL_SAMPLES = 24;
-/** Another part covers a hole if this share of it is within the second share of its width of a triangle. */
+/** Another part covers a hole if this share of the hole is near a triangle. */
 const COVERED = 0.7;
+/** A point is near a triangle if it is within this share of the hole's width. */
 export const ON_COVER = 0.05;
 
-/** The roomiest point in a plane, within about `reach` of a start. */
+/** Returns the point with the most clearance in a plane, within about `reach` of a start. */
 export function maximiseClearance(
   nearest: (point: Vector) => Vector,
   start: Vector,
@@ -87,7 +89,7 @@ const loopNormal = (loop: readonly Vector[]): Vector =>
       .reduce(add),
   );
 
-/** Triangles at even steps of area. */
+/** Returns triangles at even steps of area. */
 function spreadOver(triangles: Int32Array, areas: Float64Array, whole: number): number[] {
   const spread: number[] = [];
   let owed = 0.5;
@@ -96,7 +98,7 @@ function spreadOver(triangles: Int32Array, areas: Float64Array, whole: number): 
   return spread;
 }
 
-/** The mouths that are wider than `least`. A surface whose triangles share no corners has none. */
+/** Returns the openings that are wider than `least`. A surface whose triangles share no corners has none. */
 export function findOpenings(surface: LooseSurface, least: number): Opening[] {
   const { xyz, piece } = surface;
   const { starts, order } = groupByKey(piece, countPieces(surface));
@@ -118,7 +120,8 @@ export function findOpenings(surface: LooseSurface, least: number): Opening[] {
       const hole = area > least ** 2 / 2 ? measureHole(xyz, rim, area) : undefined;
       if (!hole || hole.width <= least) return [];
       const normal = loopNormal(rim.map((vertex) => vectorAt(xyz, vertex)));
-      // By the divergence theorem, a body lies on the side of its rim that this gives, whichever way its triangles face.
+      // By the divergence theorem, a body lies on the side of its boundary loop that this gives, whichever way its
+      // triangles face.
       const volume = sum(shell.map((each) => coneOver(surface, each, hole.middle) / areas[each]));
       return [{ ...hole, inward: scale(normal, volume < 0 ? -1 : 1), triangle, shell }];
     });
@@ -130,7 +133,7 @@ function coneOver(surface: Triangles, triangle: number, apex: Vector): number {
   return dot(a, cross(b, c));
 }
 
-/** Puts lids on the mouths that no other part covers, and returns those mouths too. */
+/** Puts caps on the openings that no other part covers, and returns those openings too. */
 export function closeOpenings(
   surface: LooseSurface,
   openings: readonly Opening[],
@@ -157,11 +160,11 @@ export function closeOpenings(
 
 export interface Gap {
   readonly width: number;
-  /** Its middle. */
+  /** This is its middle. */
   readonly position: Vector;
 }
 
-/** Of more open edges than this, an even sample is tried. */
+/** If there are more open edges than this, an even sample is tried. */
 const MOST_EDGES = 30_000;
 /** A hole under this share of the surface's size is measured from its edges alone. */
 const LEAST_OPENING = 1e-3;
@@ -169,8 +172,8 @@ const LEAST_OPENING = 1e-3;
 const EMPTY = 0.999;
 
 /**
- * The widest ball that fits between an open edge and whatever faces it. The end of a tube faces nothing, so there, as in
- * any hole, it is no wider than the largest circle in the rim. A sheet's free edge has no gap.
+ * Returns the widest ball that fits between an open edge and whatever faces it. The end of a tube faces nothing, so
+ * there, as in any hole, it is no wider than the largest circle in the boundary loop. A sheet's free edge has no gap.
  */
 export function widestGap(surface: LooseSurface, span: number): Gap | undefined {
   const { xyz, triangles } = surface;
@@ -202,7 +205,10 @@ export function widestGap(surface: LooseSurface, span: number): Gap | undefined 
   return widest;
 }
 
-/** The largest empty ball that touches `start` from the side `outward`: each try passes through what spoilt the last. */
+/**
+ * Returns the largest empty ball that touches `start` from the side `outward`: each try passes through what spoilt the
+ * last.
+ */
 function shrinkBall(queries: TriangleQueries, start: Vector, outward: Vector, radius: number): number {
   for (let step = 0; step < 40; step++) {
     if (!queries.nearest(add(start, scale(outward, radius)), EMPTY * radius)) return radius;

@@ -6,12 +6,15 @@ import { edgeLength, type Features } from './features.js';
 import { directionOf, nextHalfedge, triangleOf } from './triangles.js';
 import type { LooseSurface } from './weld.js';
 
-/** The share of a patch's area that may be lost between its border and the chords that the wall's edges make. */
+/** This share of a patch's area may be lost between its border and the chords that the wall's edges make. */
 const MOST_LOST = 0.008;
 /** A patch is flat if its area vector has this share of its area. */
 const FLAT_SHARE = 0.8;
 
-/** Whether a halfedge has another solid beyond it, in the same piece of surface. Where parts cross is no such border. */
+/**
+ * Returns whether a halfedge has another solid beyond it, in the same piece of surface. Where parts cross is no such
+ * border.
+ */
 const isOnBorder = ({ twins, solid, piece }: LooseSurface, halfedge: number): boolean =>
   twins[halfedge] >= 0 &&
   solid[triangleOf(halfedge)] !== solid[triangleOf(twins[halfedge])] &&
@@ -25,7 +28,7 @@ function borderHalfedges(surface: LooseSurface): number[] {
   return border;
 }
 
-/** The halfedge that follows this one round its patch, or -1 at an open edge. */
+/** Returns the halfedge that follows this one round its patch, or -1 at an open edge. */
 function nextOnBorder(surface: LooseSurface, halfedge: number): number {
   let next = nextHalfedge(halfedge);
   for (let turns = 0; turns < surface.twins.length && surface.twins[next] >= 0; turns++) {
@@ -38,14 +41,17 @@ function nextOnBorder(surface: LooseSurface, halfedge: number): number {
 }
 
 export interface PatchNeeds {
-  /** The cosine under which a turn of a border is a corner, which the wall keeps. */
+  /** A turn of a border with a smaller cosine is a corner, which the wall keeps. */
   readonly cornerCosine: number;
-  /** The fewest cells that a patch needs, and the fewest across a narrow one. */
+  /** These are the fewest cells that a patch needs, and the fewest across a narrow one. */
   readonly leastCells: number;
   readonly leastAcross: number;
 }
 
-/** Lowers the sizes of the triangles of each small, flat patch. Chords of length h cut h² Θ / 12 off a border that turns smoothly by Θ. */
+/**
+ * Lowers the sizes of the triangles of each small, flat patch. Chords of length h cut h² Θ / 12 off a border that turns
+ * smoothly by Θ.
+ */
 export function refineSmallPatches(
   surface: LooseSurface,
   { normal, area }: Features,
@@ -87,8 +93,9 @@ export function refineSmallPatches(
     sizes[triangle] = Math.min(sizes[triangle], needed[labels[triangle]]);
 }
 
-/** A border with more corners than this, which come closer than so many cells on average, only zigzags along the triangles' edges. */
+/** A border only zigzags along the triangles' edges if it has more corners than this, and they are close together. */
 const FEW_CORNERS = 8;
+/** Corners are close together if there are fewer cells than this between them, on average. */
 const CELLS_PER_CORNER = 2;
 
 function isRagged(line: readonly Vector[], size: number, cornerCosine: number): boolean {
@@ -99,7 +106,10 @@ function isRagged(line: readonly Vector[], size: number, cornerCosine: number): 
   return corners > Math.max(FEW_CORNERS, sum(steps.map(length)) / (CELLS_PER_CORNER * size));
 }
 
-/** The borders that lie on a smooth wall and can be followed, as lines of points. A sharp edge shows in the wall's own shape. */
+/**
+ * Returns the borders that lie on a smooth wall and can be followed, as lines of points. A sharp edge shows in the
+ * wall's own shape.
+ */
 export function smoothBorders(
   surface: LooseSurface,
   isCrease: Uint8Array,

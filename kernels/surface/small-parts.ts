@@ -1,3 +1,4 @@
+// This file finds the cell sizes that thin rods and small patches need.
 import { findRoot, unite } from '../basic/union-find.js';
 import { cosDegrees } from '../basic/vector.js';
 import { edgeLength, type Features } from './features.js';
@@ -25,9 +26,12 @@ const LEAST_BUDGET = 20_000;
 const TOO_COARSE = 1.5;
 
 export interface SmallPartSizes {
-  /** For each triangle, the size that keeps the thin rod or the small patch that it is part of. It is infinite for any other. */
+  /**
+   * For each triangle, this is the size that keeps the thin rod or the small patch that it is part of. It is infinite
+   * for any other.
+   */
   readonly sizes: Float64Array;
-  /** The rods' triangles that cannot have the size that they need. */
+  /** These triangles of rods cannot have the size that they need. */
   readonly tooThin: readonly { readonly triangle: number; readonly needed: number }[];
 }
 
@@ -74,14 +78,14 @@ export function sizesForSmallParts(
 
 /** A rod's cells are this share of its diameter. */
 const CELL_SHARE = 0.9;
-/** In wall cells: anything shorter is a bump or a tip. */
+/** Anything shorter than this many wall cells is a bump or a tip. */
 const LEAST_LENGTH = 3;
-/** The sine of the half angle beyond which a ring is round a tip, and not a rod. */
+/** A ring whose half angle has a larger sine is round a tip, and not a rod. */
 const MOST_TAPER = 0.1;
 
-/** Walks round sections of the surface. A dense surface needs many, so it allocates nothing. */
+/** This class walks round sections of the surface. A dense surface needs many, so it allocates nothing. */
 class SectionWalker {
-  /** The triangles of the last walk. */
+  /** It holds the triangles of the last walk. */
   readonly passed: number[] = [];
   private readonly axis = new Float64Array(3);
   private readonly start = new Float64Array(3);
@@ -92,7 +96,10 @@ class SectionWalker {
     private readonly normals: Float64Array,
   ) {}
 
-  /** The girth of the section that is normal to an edge at its middle. It is infinite if that is over `longest`, or is of no rod. */
+  /**
+   * Returns the girth of the section that is normal to an edge at its middle. It is infinite if that is over `longest`,
+   * or is of no rod.
+   */
   girthAt(first: number, longest: number): number {
     const { xyz, triangles, twins } = this.surface;
     const { axis, start, entry, normals, passed } = this;
@@ -139,7 +146,9 @@ class SectionWalker {
   }
 }
 
-/** Lowers the sizes of the triangles on each rod that is thinner than its solid's cells, and returns those triangles. */
+/**
+ * Lowers the sizes of the triangles on each rod that is thinner than its solid's cells, and returns those triangles.
+ */
 export function refineRods(
   surface: ClosedSurface,
   { normal, area }: Features,
@@ -158,7 +167,8 @@ export function refineRods(
       normal[3 * own] * normal[3 * other] +
       normal[3 * own + 1] * normal[3 * other + 1] +
       normal[3 * own + 2] * normal[3 * other + 2];
-    // The bend over the two triangles' mean height is the curvature across the edge, which on such a rod is over 2 / size.
+    // The bend over the two triangles' mean height is the curvature across the edge, which on such a rod is over 2 /
+    // size.
     const size = sizeBySolid[solid[own]];
     const bend = Math.sqrt(2 - 2 * cosine);
     if (!(size * bend * edgeLength(surface, halfedge) > 1.5 * (area[own] + area[other]))) continue;

@@ -1,3 +1,4 @@
+// This file caps the holes of a welded surface, and makes closed solids of its pieces.
 import { identity } from '../basic/lists.js';
 import { vectorAt, type Vector } from '../basic/vector.js';
 import { boundsOf } from '../geometry/box.js';
@@ -21,12 +22,12 @@ export interface Hole {
   readonly area: number;
 }
 
-/** A surface in which every halfedge has a twin that runs the other way, so that winding numbers are exact. */
+/** In a closed surface, every halfedge has a twin that runs the other way, so that winding numbers are exact. */
 export interface ClosedSurface extends Triangles {
   readonly twins: Int32Array;
 }
 
-/** Puts a lid on every loop of unpaired edges. */
+/** Puts a cap on every loop of unpaired edges. */
 export function closeHoles(surface: Triangles): { closed: ClosedSurface; holes: Hole[] } {
   const { xyz, triangles, piece, solid } = surface;
   const twins = pairHalfedges(surface);
@@ -50,7 +51,7 @@ export function closeHoles(surface: Triangles): { closed: ClosedSurface; holes: 
   return { closed: { ...closed, twins: pairHalfedges(closed) }, holes };
 }
 
-/** Each lid triangle takes the labels of its parent. */
+/** Each cap triangle takes the labels of its parent. */
 export function withCaps(surface: Triangles, caps: readonly number[], parents: readonly number[]): Triangles {
   const count = surface.piece.length;
   const capped = withTriangles(surface, joined(surface.triangles, caps), joined(identity(count), parents));
@@ -65,7 +66,7 @@ function joined(first: Int32Array, second: readonly number[]): Int32Array {
   return both;
 }
 
-/** The loops of unpaired edges. It first unpairs the twins that run the same way. */
+/** Yields the loops of unpaired edges. It first unpairs the twins that run the same way. */
 export function* boundaryLoopsOf(
   triangles: Int32Array,
   twins: Int32Array,
@@ -88,15 +89,15 @@ export function* boundaryLoopsOf(
 }
 
 export interface Solids {
-  /** Closed pieces whose normals point outward. */
+  /** These are closed pieces whose normals point outward. */
   readonly parts: ClosedSurface;
   readonly holes: Hole[];
-  /** The rims of open pieces that enclose nothing. They are left out of `parts`. */
+  /** These are the boundary loops of open pieces that enclose nothing. They are left out of `parts`. */
   readonly sheets: Hole[];
   readonly openEdges: number;
 }
 
-/** A piece is a sheet if its lids would be nearly as large as itself. A hemisphere's lid is half its size. */
+/** A piece is a sheet if its caps would be nearly as large as itself. A hemisphere's cap is half its size. */
 const SHEET_CAP_SHARE = 0.8;
 
 function isClosed(triangles: Int32Array, twins: Int32Array): boolean {

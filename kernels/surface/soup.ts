@@ -1,14 +1,18 @@
+// This file measures a triangle soup, whose triangles are not yet joined, and finds its stray triangles.
 import type { Vector } from '../basic/vector.js';
 
 export interface SoupSizes {
-  /** By solid. */
+  /** These are listed by solid. */
   readonly triangles: Int32Array;
   readonly area: Float64Array;
-  /** The sum of the cones from `apex`: positive inside a closed surface that faces outward. */
+  /** It is the sum of the cones from `apex`: positive inside a closed surface that faces outward. */
   readonly volume: number;
 }
 
-/** Measures nine numbers a triangle. An apex near the triangles keeps the digits that a distant one would cancel. */
+/**
+ * Measures a soup, which has nine numbers a triangle. An apex near the triangles keeps the digits that a distant one
+ * would cancel.
+ */
 export function measureSoup(xyz: Float64Array, solid: Int32Array, solids: number, apex: readonly number[]): SoupSizes {
   const triangles = new Int32Array(solids);
   const area = new Float64Array(solids);
@@ -28,12 +32,18 @@ export function measureSoup(xyz: Float64Array, solid: Int32Array, solids: number
   return { triangles, area, volume: volume / 6 };
 }
 
-/** In mean distances from the centre. A rod's ends are at 2, so this is one length beyond them. */
+/**
+ * A stray is further from the centre than this many mean distances. A rod's ends are at 2, so this is one length beyond
+ * them.
+ */
 const FURTHEST = 6;
 /** Together, strays have no more of the area than one wall cell does at the default size. */
 const MOST_AREA = 2e-4;
 
-/** The triangles of a soup that reach far from all the rest and are too small to matter, but would set the domain. */
+/**
+ * Returns the triangles of a soup that reach far from all the rest and are too small to matter, but would set the
+ * domain.
+ */
 export function findStrays(xyz: Float64Array): number[] {
   const areas = new Float64Array(xyz.length / 9);
   const centre: [...Vector] = [0, 0, 0];

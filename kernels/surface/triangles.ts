@@ -1,16 +1,17 @@
+// This file stores, measures and samples a triangulated surface.
 import { sum } from '../basic/lists.js';
 import { seededRandom } from '../basic/random.js';
 import { cross, mix, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 
-/** Indexed triangles. Halfedge 3t + k runs from corner k of triangle t to the next corner. */
+/** These triangles share indexed vertices. Halfedge 3t + k runs from corner k of triangle t to the next corner. */
 export interface Triangles {
   readonly xyz: Float64Array;
   readonly triangles: Int32Array;
-  /** For each triangle, the named part of the input that it came from. */
+  /** For each triangle, this is the named part of the input that it came from. */
   readonly solid: Int32Array;
-  /** For each triangle, the connected piece that it is in. */
+  /** For each triangle, this is the connected piece that it is in. */
   readonly piece: Int32Array;
-  /** 1 for a triangle added to close a hole. */
+  /** It is 1 for a triangle added to close a hole. */
   readonly isCap: Uint8Array;
 }
 
@@ -32,13 +33,13 @@ export function cornersOf(
 export const directionOf = ({ xyz, triangles }: Pick<Triangles, 'xyz' | 'triangles'>, halfedge: number): Vector =>
   unit(subtract(vectorAt(xyz, triangles[nextHalfedge(halfedge)]), vectorAt(xyz, triangles[halfedge])));
 
-/** Twice the area vector. */
+/** Returns twice the area vector. */
 export function normalOf(surface: Triangles, triangle: number): Vector {
   const [a, b, c] = cornersOf(surface, triangle);
   return cross(subtract(b, a), subtract(c, a));
 }
 
-/** Each triangle's unit normal (zero if it has no area) and area. */
+/** Returns each triangle's unit normal (zero if it has no area) and area. */
 export function measureTriangles({ xyz, triangles }: Pick<Triangles, 'xyz' | 'triangles'>): {
   normal: Float64Array;
   area: Float64Array;
@@ -70,7 +71,7 @@ export function measureTriangles({ xyz, triangles }: Pick<Triangles, 'xyz' | 'tr
 export interface PieceSizes {
   readonly area: Float64Array;
   readonly capArea: Float64Array;
-  /** Signed: positive if the normals point outward. */
+  /** It is positive if the normals point outward. */
   readonly volume: Float64Array;
 }
 
@@ -100,7 +101,7 @@ export function flipTriangle({ triangles }: Triangles, triangle: number): void {
   triangles[3 * triangle + 2] = second;
 }
 
-/** A surface of new triangles, each labelled as its parent in `surface` is. */
+/** Returns a surface of new triangles, each labelled as its parent in `surface` is. */
 export function withTriangles(surface: Triangles, triangles: ArrayLike<number>, parents: ArrayLike<number>): Triangles {
   const solid = new Int32Array(parents.length);
   const piece = new Int32Array(parents.length);
@@ -113,7 +114,7 @@ export function withTriangles(surface: Triangles, triangles: ArrayLike<number>, 
   return { xyz: surface.xyz, triangles: new Int32Array(triangles), solid, piece, isCap };
 }
 
-/** The same object if every triangle is kept. */
+/** Drops the other triangles. It returns the same object if every triangle is kept. */
 export function keepTriangles(surface: Triangles, keep: (triangle: number) => boolean): Triangles {
   const kept = new Int32Array(surface.solid.length);
   let count = 0;
@@ -126,7 +127,9 @@ export function keepTriangles(surface: Triangles, keep: (triangle: number) => bo
   return withTriangles(surface, triangles, parents);
 }
 
-/** Points spread evenly over the triangles: one for each `patch` of area, unless that makes more than `most`. */
+/**
+ * Returns points spread evenly over the triangles: one for each `patch` of area, unless that makes more than `most`.
+ */
 export function* samplesOf(
   surface: Pick<Triangles, 'xyz' | 'triangles'>,
   patch: number,

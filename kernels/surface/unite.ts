@@ -1,3 +1,4 @@
+// This file unites overlapping solids into the one wall that the fluid sees.
 import { groupByKey, sum } from '../basic/lists.js';
 import { findRoot, unite } from '../basic/union-find.js';
 import { add, cross, dot, mean, scale, unit, vectorAt, type Vector } from '../basic/vector.js';
@@ -16,29 +17,32 @@ import {
   type Triangles,
 } from './triangles.js';
 
-/** Where the fluid is: around the parts, inside them, or wherever a given point is. */
+/** The fluid is around the parts, inside them, or wherever a given point is. */
 export type Fluid = 'outside' | 'inside' | Vector;
 
 export interface Wall {
-  /** The boundary of the fluid, with normals into it. */
+  /** It is the boundary of the fluid, with normals into it. */
   readonly surface: ClosedSurface;
-  /** True if the fluid is enclosed, so that far away is solid. */
+  /** It is true if the fluid is enclosed, so that far away is solid. */
   readonly isInternal: boolean;
-  /** With the fluid inside: the pieces that are only partly in a larger one. */
+  /** With the fluid inside, these pieces are only partly in a larger one. */
   readonly overlaps: readonly Overlap[];
 }
 
-/** How overlapping pieces are judged when the fluid is inside. */
+/** These settings decide how overlapping pieces are judged when the fluid is inside. */
 export interface Interior {
   readonly isPlanar?: boolean;
-  /** The solids whose pieces hold fluid, however they lie. */
+  /** The pieces of these solids hold fluid, however they lie. */
   readonly fluidSolids?: readonly number[];
 }
 
-/** In contacts: an obstacle grows by this much more than the piece round it, so that a flush face of it ends in the wall. */
+/**
+ * An obstacle grows by this many contact tolerances more than the piece round it, so that a flush face of it ends in
+ * the wall.
+ */
 const OBSTACLE_GROWTH = 2.5;
 
-/** The pieces that hold fluid, and all the pieces divided at their seams. */
+/** This holds the pieces that hold fluid, and all the pieces divided at their seams. */
 interface FluidPieces extends DividedPieces {
   readonly fluidPieces: ReadonlySet<number>;
   readonly overlaps: readonly Overlap[];
@@ -142,7 +146,7 @@ function growPieces(surface: Triangles, grows: readonly boolean[], contact: numb
   }
 }
 
-/** A short step that moves every face around a vertex outward by about 1, by successive projection. */
+/** Returns a short step that moves every face around a vertex outward by about 1, by successive projection. */
 function outwardStep(normals: readonly Vector[]): Vector {
   let step: Vector = [0, 0, 0];
   for (let sweep = 0; sweep < 4; sweep++)
@@ -152,13 +156,13 @@ function outwardStep(normals: readonly Vector[]): Vector {
 
 // When the inside is meshed, a piece that overlaps a larger one is either an obstacle in it or more of the fluid.
 
-/** A piece that is only partly in the fluid's pieces. */
+/** An overlap is a piece that is only partly in the fluid's pieces. */
 export interface Overlap {
   readonly piece: number;
-  /** The piece that holds most of it. */
+  /** This piece holds most of it. */
   readonly host: number;
   readonly solids: readonly number[];
-  /** The share of its volume that is in them. */
+  /** This share of its volume is in them. */
   readonly share: number;
   readonly position: Vector;
   readonly isObstacle: boolean;
@@ -168,13 +172,17 @@ export interface Overlap {
 export const NESTED_SHARE = 0.9;
 /** A piece that fills this share of another is a copy of it. */
 const COPY_SHARE = 0.9999;
-/** From this share on it is taken for one, as a half-sunk bump is, unless it would fill more than the next share of its host. */
+/** From this share on, a piece is taken for an obstacle, as a half-sunk bump is. */
 const SUNK_SHARE = 0.4;
+/** But it is not if it would fill more than this share of its host. */
 const MOST_FILLED = 0.3;
-/** A piece that passes right through its host is taken for one if it has at most this share of the host's volume. */
+/**
+ * A piece that passes right through its host is taken for an obstacle if it has at most this share of the host's
+ * volume.
+ */
 const MOST_THROUGH_VOLUME = 0.5;
 
-/** The pieces that a sample of their area shows to be nested. It spares most assemblies the exact measure. */
+/** Returns the pieces that a sample of their area shows to be nested. It spares most assemblies the exact measure. */
 export function nestedPieces(pieces: PieceQueries): number[] {
   const surface = pieces.parts;
   const { volume } = measurePieces(surface);
@@ -195,7 +203,7 @@ export function nestedPieces(pieces: PieceQueries): number[] {
   });
 }
 
-/** Its part of the volume that a closed surface holds, by the divergence theorem. */
+/** Returns a region's part of the volume that a closed surface holds, by the divergence theorem. */
 function volumeUnder(surface: Triangles, { triangles }: Region): number {
   let volume = 0;
   for (const triangle of triangles) {
@@ -205,7 +213,7 @@ function volumeUnder(surface: Triangles, { triangles }: Region): number {
   return volume;
 }
 
-/** The number of groups that these regions make, where those that share a vertex are one. */
+/** Returns the number of groups that these regions make, where those that share a vertex are one. */
 export function countConnected({ triangles }: Triangles, regions: readonly Region[]): number {
   const forest = new Int32Array(regions.length);
   const regionAt = new Map<number, number>();
@@ -220,7 +228,10 @@ export function countConnected({ triangles }: Triangles, regions: readonly Regio
   return regions.filter((_, index) => findRoot(forest, index) === index).length;
 }
 
-/** Judges each candidate against the larger ones that hold fluid, unless it is `given` as fluid. In 2D nothing can pass through the fluid without parting it. */
+/**
+ * Judges each candidate against the larger ones that hold fluid, unless it is `given` as fluid. In 2D nothing can pass
+ * through the fluid without parting it.
+ */
 export function judgeOverlaps(
   { divided, regions }: DividedPieces,
   candidates: ReadonlySet<number>,
@@ -229,7 +240,7 @@ export function judgeOverlaps(
 ): Overlap[] {
   const { volume } = measurePieces(divided);
   const regionsOf = new Map<number, Region[]>(Array.from(candidates, (piece) => [piece, []]));
-  /** For each piece: the volume that it shares with each other. */
+  /** For each piece, this holds the volume that it shares with each other. */
   const common = new Map(Array.from(candidates, (piece) => [piece, new Map<number, number>()]));
   for (const region of regions.filter(({ piece }) => candidates.has(piece))) {
     regionsOf.get(region.piece)!.push(region);
@@ -259,7 +270,8 @@ export function judgeOverlaps(
         divided,
         own.filter((region) => !isIn(region)),
       ) > 1;
-    // A named end that lies wholly outside, such as an inlet, would be lost if the piece were an obstacle. So would a duct that joins two others.
+    // A named end that lies wholly outside, such as an inlet, would be lost if the piece were an obstacle. So would a
+    // duct that joins two others.
     const mayBeObstacle =
       solidsIn(inner).length === solids.length &&
       countConnected(divided, inner) === 1 &&

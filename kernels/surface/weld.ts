@@ -1,3 +1,4 @@
+// This file welds a triangle soup into an indexed surface, and orients its pieces.
 import { groupByKey, identity } from '../basic/lists.js';
 import { distance, dot, vectorAt } from '../basic/vector.js';
 import { floodTriangles, forEachCrowdedEdge, isAllPaired, OPEN, pairHalfedges } from './edges.js';
@@ -10,7 +11,7 @@ import {
   type Triangles,
 } from './triangles.js';
 
-/** Triangles and how they are joined. A halfedge that is not one of a pair has a negative twin. */
+/** A loose surface need not be closed. A halfedge that is not one of a pair has a negative twin. */
 export interface LooseSurface extends Triangles {
   readonly twins: Int32Array;
 }
@@ -23,7 +24,10 @@ export function indexSoup(soup: Float64Array, solid: Int32Array): LooseSurface {
   return paired(withoutCollapsed({ ...mergeEqualPoints(soup), ...labels }));
 }
 
-/** Moves a closed surface to where its soup now is. Undefined for any other, whose points the move may have merged. */
+/**
+ * Moves a closed surface to where its soup now is. It returns undefined for any other, whose points the move may have
+ * merged.
+ */
 export function movedWithSoup(indexed: LooseSurface, soup: Float64Array): LooseSurface | undefined {
   const { triangles, twins } = indexed;
   if (3 * triangles.length !== soup.length || !isAllPaired(twins)) return undefined;

@@ -1,3 +1,4 @@
+// This file sorts the grid points into fluid and solid.
 import { Point } from '../../components/mesh.js';
 import { SURFACE } from '../../components/surface.js';
 import { HasCutCells } from '../../components/tags.js';
@@ -39,7 +40,10 @@ export const joinGridPoints: System = {
   },
 };
 
-/** A leaf that is clear of the surface gives its points its side. Any other point takes one exact ray from the least of its painted region. */
+/**
+ * A leaf that is clear of the surface gives its points its side. Any other point takes one exact ray from the least of
+ * its connected region.
+ */
 export const windPoints: System<{ readonly farWinding: number }> = {
   module: import.meta.url,
   name: 'windPoints',

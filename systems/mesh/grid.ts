@@ -1,3 +1,4 @@
+// This file makes the points and faces of the Cartesian mesh from the tree.
 import { Cell, sideCode, SMOOTH } from '../../components/mesh.js';
 import { GridPoint, Leaf, Node, Place } from '../../components/tree.js';
 import { prefixSum } from '../../kernels/basic/lists.js';
@@ -67,7 +68,10 @@ export const makePoints: System<Grid> = {
           for (let i = 0; i <= last[0]; i += 3) own(ends[i], ends[1 + j], ends[2 + k]);
     }
 
-    /** Along any axis. Contact with a leaf that is not finer has no corners but the node's own. */
+    /**
+     * Returns whether it is finer along any axis. Contact with a leaf that is not finer has no corners but the node's
+     * own.
+     */
     function isFiner(other: number, node: number): boolean {
       const a = 6 * other;
       const b = 6 * node;
@@ -80,7 +84,7 @@ export const makePoints: System<Grid> = {
 
     const isLeaf = (node: number): boolean => node >= 0 && split[node] === 0;
 
-    /** The usual case: one leaf covers each low side and each low edge, so the node has only its own low corner. */
+    /** In the usual case, one leaf covers each low side and each low edge, so the node has only its own low corner. */
     function isPlain(node: number): boolean {
       const x = beside[6 * node];
       const y = beside[6 * node + 2];
@@ -124,7 +128,10 @@ export const makePoints: System<Grid> = {
   },
 };
 
-/** Each leaf outside the solid makes its contacts with the leaves above it, and its sides on the domain's, with every hanging point on their edges. */
+/**
+ * Each leaf outside the solid makes its contacts with the leaves above it, and its sides on the domain's, with every
+ * hanging point on their edges.
+ */
 export const makeFaces: System<Grid> = {
   module: import.meta.url,
   name: 'makeFaces',
@@ -157,9 +164,9 @@ export const makeFaces: System<Grid> = {
     const onLeaf: number[] = [];
     const distances: number[] = [];
     let pointsOnLeaf = 0;
-    /** If the leaf has only eight points: bit a of the index is set on the high side of axis a. */
+    /** If the leaf has only eight points, they are here. Bit a of the index is set on the high side of axis a. */
     const corners = new Int32Array(8);
-    /** The leaves that hold those corners. */
+    /** These leaves hold those corners. */
     const holders = new Int32Array(8);
     const quad = [0, 0, 0, 0];
 
@@ -187,7 +194,7 @@ export const makeFaces: System<Grid> = {
       }
     }
 
-    /** The points round the two nodes' common rectangle in a plane, counter-clockwise about the axis. */
+    /** Returns the points round the two nodes' common rectangle in a plane, counter-clockwise about the axis. */
     function outline(node: number, other: number, axis: number, plane: number): Loop {
       const i = (axis + 1) % 3;
       const j = (axis + 2) % 3;
@@ -220,7 +227,7 @@ export const makeFaces: System<Grid> = {
       return loop;
     }
 
-    /** The same as `outline` for a high side of a leaf with no hanging point, and several times faster. */
+    /** Does the work of `outline` several times faster, for a high side of a leaf with no hanging point. */
     function highSide(axis: number): Loop {
       const i = (axis + 1) % 3;
       const j = (axis + 2) % 3;
@@ -233,7 +240,9 @@ export const makeFaces: System<Grid> = {
 
     const overlap = (a: number, b: number, axis: number): boolean => box[6 * b + axis] < box[6 * a + 3 + axis];
 
-    /** The usual case needs no search: the leaf and the seven above it have one point each, and those are its corners. */
+    /**
+     * The usual case needs no search: the leaf and the seven above it have one point each, and those are its corners.
+     */
     function gatherPlainCorners(node: number): boolean {
       holders[0] = node;
       for (let corner = 0; corner < 8; corner++) {

@@ -1,3 +1,4 @@
+// This file finds where the surface meets the leaves and the grid edges.
 import { Point, SMOOTH } from '../../components/mesh.js';
 import { SURFACE, Triangle, Vertex } from '../../components/surface.js';
 import { columnsOf } from '../../components/table.js';
@@ -27,7 +28,10 @@ export async function intersect(world: World): Promise<void> {
 /** A wall that turns by no more than this in a cell strays under 0.03 of the cell from its chord. */
 const FLAT_COSINE = cosDegrees(12);
 
-/** Lists the triangles that may meet each leaf, and finds which side the other leaves are on, so that the solid is never built. */
+/**
+ * Lists the triangles that may meet each leaf, and finds which side the other leaves are on, so that the solid is never
+ * built.
+ */
 export const findTouches: System<Sizing> = {
   module: import.meta.url,
   name: 'findTouches',

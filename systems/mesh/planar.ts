@@ -1,4 +1,4 @@
-// A 2D mesh is the top of a slab that has been cut. Its polygons are mended there, and then given their depth again.
+// A 2D mesh is the top of a slab that has been cut. Its polygons are repaired there, and then given their depth again.
 import { Cell, Face, FacePoint, Point, sideCode, SMOOTH, WALL } from '../../components/mesh.js';
 import { Concession, StepCount, STEPS } from '../../components/repair.js';
 import type { Column } from '../../components/table.js';
@@ -13,7 +13,10 @@ import { discard } from '../tables.js';
 import { listAt } from '../views.js';
 import { POOR } from './repair/penalties.js';
 
-/** Of a leaf's area. With this, each cell on a straight wall is from a half to one and a half leaves deep. */
+/**
+ * Cells under this share of a leaf's area are merged. Each cell on a straight wall is then from a half to one and a
+ * half leaves deep.
+ */
 export const MERGE_UNDER = 0.5;
 const BOTTOM = sideCode(4);
 const TOP = sideCode(5);
@@ -50,7 +53,7 @@ function extrude(world: World, mesh: Polygons, depth: number): void {
   let filled = 0;
   for (let cell = 0; cell < mesh.count; cell++) corners += mesh.loopOf(cell).length;
   discard(world, Point, Face, FacePoint, Cell);
-  // Room for every edge to be on the boundary.
+  // There is room for every edge to be on the boundary.
   world.resize(Face, 2 * mesh.count + corners);
   world.resize(FacePoint, 6 * corners);
   const [starts, sizes, owners, neighbours, points] = FACES.map((column) => world.write(column));
@@ -77,7 +80,7 @@ function extrude(world: World, mesh: Polygons, depth: number): void {
     );
     for (const [from, to] of edgesOf(loop)) {
       const other = mesh.across(from, to);
-      // The census looks at these.
+      // `summariseRepair` looks at these cells.
       if (other === NO_CELL) penalties[cell] = POOR;
       if (other < 0 || other > cell)
         addFace(
@@ -99,7 +102,7 @@ function extrude(world: World, mesh: Polygons, depth: number): void {
   for (const column of [Point.sharpness, Face.penalty, Cell.shaped, Cell.layer] as Column[]) world.write(column);
 }
 
-/** Serial, since only the cells along a line need any work. */
+/** Repairs the polygons and extrudes them. It is serial, since only the cells along a line need any work. */
 export async function shapePolygons(world: World, grid: Grid, mergeUnder: number): Promise<void> {
   const { mesh, cut } = readTop(world, grid);
   // The rules on weight and volume ratio would merge the small cells that a lower `mergeUnder` asks to keep.

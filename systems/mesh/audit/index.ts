@@ -1,4 +1,4 @@
-// Compares a finished mesh with the surface that it was made from, so that nothing is lost silently.
+// This file compares a finished mesh with the surface that it was made from, so that nothing is lost silently.
 import { Triangle } from '../../../components/surface.js';
 import {
   add,
@@ -21,50 +21,59 @@ import { SIDES } from '../order/assign-patches.js';
 import { clustersOf, sampleSurface, type Sample, type SampleCluster } from './samples.js';
 
 export interface AuditPlan {
-  /** The surface that is loaded in the world. */
+  /** This surface is loaded in the world. */
   readonly wall: Triangles;
-  /** Whether it is the fluid's own boundary, with its normals into the fluid. Otherwise either side of it may be wet, or neither. */
+  /**
+   * It says whether it is the fluid's own boundary, with its normals into the fluid. Otherwise either side of it may be
+   * wet, or neither.
+   */
   readonly isOriented: boolean;
-  /** The input, where making the wall may have left some of it out. */
+  /** This is the input, where making the wall may have left some of it out. */
   readonly input?: Triangles;
   readonly box: Box;
   readonly origin: Vector;
-  /** On each solid: the size of its cells, and the area of a wall face. */
+  /** For each solid, these are the size of its cells and the area of a wall face. */
   readonly sizes: readonly number[];
   readonly cellAreas: readonly number[];
 }
 
 export interface GapSample extends Sample {
   readonly width: number;
-  /** The solid on the other side. */
+  /** This solid is on the other side. */
   readonly opposite: number;
 }
 
 /** It is plain data, so that a checkpoint can hold it. */
 export interface Findings {
-  /** For each solid: the area that is in the domain, and the area that the fluid wets, each side counted. */
+  /**
+   * For each solid, these are the area that is in the domain, and the area that the fluid wets with each side counted.
+   */
   readonly areasInDomain: readonly number[];
   readonly wettedAreas: readonly number[];
   readonly isPieceInDomain: readonly number[];
   readonly patchAreas: readonly number[];
-  /** For each solid: the area that one sample stands for. */
+  /** For each solid, this is the area that one sample stands for. */
   readonly sampleAreas: readonly number[];
-  /** For each solid: the length of its mean normal, which is 1 if it is flat. */
+  /** For each solid, this is the length of its mean normal, which is 1 if it is flat. */
   readonly flatness: readonly number[];
-  /** Surface that stands in the mesh's fluid, away from any wall face: by half a cell if the wall is oriented, and otherwise by a cell. */
+  /**
+   * This surface stands in the mesh's fluid, away from any wall face: by half a cell if the wall is oriented, and
+   * otherwise by a cell.
+   */
   readonly lost: readonly SampleCluster[];
-  /** Surface that should be wet, in a gap that the mesh has closed. */
+  /** This surface should be wet, but is in a gap that the mesh has closed. */
   readonly sealed: readonly SampleCluster<GapSample>[];
-  /** The volume between the surface and the wall. It is positive where the mesh has too little fluid. */
+  /** This is the volume between the surface and the wall. It is positive where the mesh has too little fluid. */
   readonly volumeShort: number;
 }
 
-/** In cells: a wall face this near is on the surface, and one further to the side than the second is not over it. */
+/** A wall face within this many cells of the surface is on it. */
 const ON_SURFACE = 0.05;
+/** A wall face more than this many cells to the side of a sample is not over it. */
 const MOST_SIDEWAYS = 0.35;
-/** In cells: a step off the surface that is clear of round-off. */
+/** A step of this many cells off the surface is clear of round-off. */
 const CLEAR = 1e-5;
-/** In cells or in samples' widths, whichever are larger: samples this near are of one place. */
+/** Samples within this many cells or samples' widths, whichever are larger, are of one cluster. */
 const SAME_CLUSTER = 2.5;
 
 class Auditor {
@@ -136,7 +145,7 @@ class Auditor {
   }
 }
 
-/** The world must hold the ordered mesh. */
+/** Compares the ordered mesh in the world with its surface. */
 export function audit(world: Reader, plan: AuditPlan, patchStarts: readonly number[]): Findings {
   const auditor = new Auditor(world, plan, patchStarts);
   const { samples, areas, isPieceInBox } = sampleSurface(plan.wall, plan.box, plan.cellAreas);
@@ -169,12 +178,15 @@ export function audit(world: Reader, plan: AuditPlan, patchStarts: readonly numb
   };
 }
 
-/** The side of the domain through which a ray along +x leaves. */
+/** A ray along +x leaves through this side of the domain. */
 const X_MAX = 1;
 /** A wall face looks a certain way if its normal has at least this cosine with it. */
 const FACING = 0.3;
 
-/** The wall of a finished mesh, as triangles. Positions that it is given are relative to `origin`, as the surface's are. */
+/**
+ * This class holds the wall of a finished mesh, as triangles. Positions that it is given are relative to `origin`, as
+ * the surface's are.
+ */
 export class MeshWall {
   private readonly wall: TriangleQueries;
   private readonly farSide: TriangleQueries;
@@ -192,7 +204,10 @@ export class MeshWall {
     return this.wall.nearest(add(point, this.origin), reach, undefined, reach) !== undefined;
   }
 
-  /** The way to the nearest wall face that has the fluid on the side of `normal`, if one is within reach. One that is `close` will do. */
+  /**
+   * Returns the offset to the nearest wall face that has the fluid on the side of `normal`, if one is within reach. One
+   * that is `close` will do.
+   */
   offsetToFacing(point: Vector, normal: Vector, reach: number, close: number): Vector | undefined {
     const { wall } = this;
     const isFacing = (triangle: number): boolean => {
@@ -205,7 +220,7 @@ export class MeshWall {
     return subtract(vectorAt(wall.foot, 0), from);
   }
 
-  /** Exact. */
+  /** The answer is exact. */
   isInFluid(point: Vector): boolean {
     const from = add(point, this.origin);
     return this.wall.winding(...from) + this.farSide.winding(...from) > 0;

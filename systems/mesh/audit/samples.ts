@@ -1,3 +1,4 @@
+// This file spreads samples over a surface, and groups those that lie together.
 import { leastBy, sum } from '../../../kernels/basic/lists.js';
 import { seededRandom } from '../../../kernels/basic/random.js';
 import { findRoot, unite } from '../../../kernels/basic/union-find.js';
@@ -8,7 +9,7 @@ import { polygonArea } from '../../../kernels/geometry/polygon.js';
 import { clippedTriangle, isBeyond, isWithin } from '../../../kernels/surface/clip.js';
 import { cornersOf, countPieces, measureTriangles, type Triangles } from '../../../kernels/surface/triangles.js';
 
-/** A point that stands for some area of a surface. */
+/** A sample is a point that stands for some area of a surface. */
 export interface Sample {
   readonly position: Vector;
   readonly normal: Vector;
@@ -18,20 +19,22 @@ export interface Sample {
 
 export interface SampledSurface {
   readonly samples: readonly Sample[];
-  /** Each solid's area in the box. */
+  /** This is each solid's area in the box. */
   readonly areas: Float64Array;
-  /** 1 for each piece that has any. */
+  /** It is 1 for each piece that has any area in the box. */
   readonly isPieceInBox: Uint8Array;
 }
 
-/** There are this many samples and one more for every so many cells' areas of surface, but a tiny wall needs fewer. */
+/** There are at least this many samples, unless the wall is tiny. */
 const LEAST_SAMPLES = 2000;
+/** There is one more sample for every so many cells' areas of surface. */
 const CELLS_PER_SAMPLE = 32;
+/** A tiny wall needs no more than this many samples a cell. */
 const MOST_PER_CELL = 6;
 /** A small solid gets this many, unless there are hundreds of solids. */
 const SAMPLES_PER_SOLID = 24;
 
-/** A point of a convex polygon, with every place as likely as any other. */
+/** Returns a point of a convex polygon, with every place as likely as any other. */
 function pointIn(polygon: readonly Vector[], random: () => number): Vector {
   const fans = polygon.slice(2).map((last, index) => [polygon[0], polygon[index + 1], last]);
   const areas = fans.length > 1 ? fans.map((fan) => polygonArea(fan).fan) : [1];
@@ -73,12 +76,12 @@ export function sampleSurface(surface: Triangles, box: Box, cellAreas: readonly 
   return { samples, areas, isPieceInBox };
 }
 
-/** Samples that lie together. */
+/** A cluster is a set of samples that lie together. */
 export interface SampleCluster<Member extends Sample = Sample> {
-  /** The one nearest their middle. */
+  /** This sample is nearest their middle. */
   readonly middle: Member;
   readonly area: number;
-  /** The diagonal of their box. */
+  /** This is the diagonal of their box. */
   readonly length: number;
   readonly solids: readonly number[];
 }

@@ -1,3 +1,4 @@
+// This file estimates how many cells each sampled leaf becomes, and whether it is in the fluid.
 import { Place } from '../../../components/tree.js';
 import { sum } from '../../../kernels/basic/lists.js';
 import { AXES, byAxis, type Vector } from '../../../kernels/basic/vector.js';
@@ -11,7 +12,7 @@ import type { FluidSeed } from '../paint/index.js';
 import { TOO_NEAR, walkFromWall } from '../paint/leaves.js';
 import type { Sample } from './sample-tree.js';
 
-/** The cells that one leaf becomes, on average. */
+/** These are the cells that one leaf becomes, on average. */
 export interface Yield {
   readonly core: number;
   readonly wallFaces: number;
@@ -20,7 +21,7 @@ export interface Yield {
 
 const NONE: Yield = { core: 0, wallFaces: 0, prisms: 0 };
 const WHOLE: Yield = { ...NONE, core: 1 };
-/** Snapping and merging leave this many wall faces to a cell's area of oblique wall. Measured. */
+/** Snapping and merging leave this many wall faces to a cell's area of oblique wall. That was measured. */
 const FACES_PER_AREA = 1.15;
 
 export function cutYield(
@@ -46,7 +47,10 @@ export function cutYield(
   };
 }
 
-/** Each side of a leaf that faces a removed one carries a projected cell, and that wall's layers. It takes the leaf to be fluid. */
+/**
+ * Each side of a leaf that faces a removed one carries a projected cell, and that wall's layers. It takes the leaf to
+ * be fluid.
+ */
 export function projectedYield(world: Reader, scene: Scene): (leaf: Sample) => Yield {
   const geometry = new Geometry(world, scene);
   const isRemoved = (box: Float64Array): boolean => geometry.meets(widenedBox(box, TOO_NEAR));
@@ -66,10 +70,12 @@ export function projectedYield(world: Reader, scene: Scene): (leaf: Sample) => Y
 
 /** From inside, this share of the rays meet the wall before they are given up. */
 const BLOCKED = 0.92;
-/** The room round the geometry for the flood to pass, as a share of its size. */
+/** The flood needs this much space round the geometry, as a share of its size. */
 const MARGIN = 0.08;
 
-/** Guesses which leaves the paint will keep: by a coarse flood from the open, and by rays where that has no room. */
+/**
+ * Guesses which leaves the flood fill will keep: by a coarse flood from the open, and by rays where that has no room.
+ */
 export function fluidFinder(world: Reader, scene: Scene, { isInternal }: FluidSeed): (leaf: Sample) => boolean {
   const geometry = new Geometry(world, scene);
   const gap = Math.min(...scene.gaps);
@@ -101,7 +107,10 @@ export function fluidFinder(world: Reader, scene: Scene, { isInternal }: FluidSe
 export const Voxel = { unseen: 0, clear: 1, blocked: 2, flooded: 3 } as const;
 const MOST_VOXELS = 30_000;
 
-/** A coarse stand-in for the paint: even boxes over a region, tested when they are first reached. */
+/**
+ * This class is a coarse stand-in for the flood fill. It covers a region with equal voxels, and tests each when it is
+ * first reached.
+ */
 export class VoxelFlood {
   readonly size: number;
   private readonly counts: Vector;
@@ -124,7 +133,7 @@ export class VoxelFlood {
     this.states = new Uint8Array(this.counts[0] * this.counts[1] * this.counts[2]);
   }
 
-  /** A `Voxel`. A point beyond the region has the nearest. */
+  /** Returns a `Voxel`. A point beyond the region gets the state of the nearest. */
   stateAt(point: Vector): number {
     return this.state(this.voxelAt(point));
   }

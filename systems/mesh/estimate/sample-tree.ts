@@ -1,3 +1,4 @@
+// This file samples the tree without building it, for an estimate of the mesh's size.
 import { Halving, Node, Place } from '../../../components/tree.js';
 import { sum } from '../../../kernels/basic/lists.js';
 import { seededRandom } from '../../../kernels/basic/random.js';
@@ -12,34 +13,34 @@ import { placeChildren, plantRoot } from '../refine/index.js';
 import { markSizes, refinedEdges } from '../refine/mark-sizes.js';
 import { axesOver, boxDemand, sourceDemand, wallDemand, type Sizing } from '../refine/sizing.js';
 
-/** A node of the tree that stands for others like it. */
+/** A sample is a node of the tree that stands for others like it. */
 export interface Sample extends Weighted {
   readonly box: Float64Array;
-  /** A `Place`. */
+  /** It is a `Place`. */
   readonly place: number;
-  /** Why its parent was halved, and how long the parent was in that direction. */
+  /** These say why its parent was halved, and how long the parent was in that direction. */
   readonly cause: Cause;
   readonly parentSize: number;
 }
 
-/** A node to be halved. */
+/** A parent is a node that is to be halved. */
 interface Parent extends Weighted {
   readonly node: number;
   readonly cause: Cause;
   readonly size: number;
-  /** The least size, of a doubling series, that something near it finds too large. */
+  /** This is the least size, of a doubling series, that something near it finds too large. */
   readonly finest: number;
 }
 
 /** With more kinds of subtree than this, each has a smaller quota. */
 const MOST_STRATA = 6;
 const BASE: Cause = { kind: 'base' };
-/** Gaps and aspect ratios. */
+/** This cause stands for gaps and aspect ratios. */
 const OTHER: Cause = { kind: 'features' };
 
 /**
- * Leaves that stand for the whole tree, at a cost that grows only with its depth. Of each generation it halves about `quota`
- * nodes of each kind of subtree, so that a small place of very fine cells is not missed.
+ * Returns leaves that stand for the whole tree, at a cost that grows only with its depth. Of each generation it halves
+ * about `quota` nodes of each kind of subtree, so that a small place of very fine cells is not missed.
  */
 export async function sampleTree(world: World, sizing: Sizing, quota: number): Promise<Sample[]> {
   const rewind = world.mark();
@@ -106,7 +107,7 @@ function sortGeneration(
   return [...strata.values()];
 }
 
-/** Of each kind of demand, the first that wants the box halved for what is in it. */
+/** Returns the first demand of each kind that wants the box halved for what is in it. */
 function touching(demands: readonly Demand[], box: Float64Array): number[] {
   const found = new Map<string, number>();
   const extent = Float64Array.from(boxSize(box));
@@ -132,13 +133,16 @@ function finestIn(
 }
 
 export interface Weighted {
-  /** How many it stands for. */
+  /** It stands for this many. */
   readonly weight: number;
 }
 
 export const totalWeight = (items: readonly Weighted[]): number => sum(items.map(({ weight }) => weight));
 
-/** About `quota` of the items, with the same total weight. One is drawn from each equal share of it: an even stride would beat with the tree's. */
+/**
+ * Returns about `quota` of the items, with the same total weight. One is drawn from each equal share of it: an even
+ * stride would beat with the tree's.
+ */
 export function resample<Item extends Weighted>(
   items: readonly Item[],
   quota: number,
@@ -156,18 +160,18 @@ export function resample<Item extends Weighted>(
   });
 }
 
-/** What asks for a size. `index` is its place in that list of the `Sizing`. */
+/** A cause is what asks for a size. `index` is its place in that list of the `Sizing`. */
 export interface Cause {
   readonly kind: 'base' | 'wall' | 'features' | 'boxes' | 'distances' | 'sources';
   readonly index?: number;
 }
 
 export interface Demand extends Cause {
-  /** The axes along which it wants a cell somewhere in `reach` to be smaller than `extent`. */
+  /** Returns the axes along which it wants a cell somewhere in `reach` to be smaller than `extent`. */
   axes(reach: Float64Array, extent: Float64Array): number;
 }
 
-/** What `markSizes` adds up, one by one. Of boxes, those with the smallest cells come first. */
+/** Lists one by one the demands that `markSizes` adds up. Of boxes, those with the smallest cells come first. */
 export function demandsOf(world: Reader, { boxes, distances, sources, featureSize }: Sizing): Demand[] {
   const surface = surfaceQueries(world);
   const edges = refinedEdges(world);
@@ -206,7 +210,7 @@ export function demandsOf(world: Reader, { boxes, distances, sources, featureSiz
   ];
 }
 
-/** The axes along which `markBalance` is likely to halve a box, whose neighbours are not there to be asked. */
+/** Returns the axes along which `markBalance` is likely to halve a box, whose neighbours are not there to be asked. */
 export const imitateBalance = (demands: readonly Demand[], box: Float64Array): number =>
   balancing(demands, box) | levelling(demands, box);
 
@@ -219,10 +223,10 @@ function balancing(demands: readonly Demand[], box: Float64Array): number {
 
 /** A cell that is this much wider than thick cannot be wider than the next across its broad face. */
 const FLAT = 5;
-/** In widths. A source may have no end. */
+/** A run of flat cells is followed for at most this many widths, since a source may have no end. */
 const TALLEST_STACK = 1000;
 
-/** So a flat node is as narrow as any in its stack, which goes on for as long as the cells are flat. */
+/** A flat node is as narrow as any above or below it, for as far as the cells are flat. */
 function levelling(demands: readonly Demand[], box: Float64Array): number {
   const extent = Float64Array.from(boxSize(box));
   const thickness = Math.min(...extent);

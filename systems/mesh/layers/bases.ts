@@ -1,3 +1,4 @@
+// This file lists and measures the bases, which are the wall faces that get layers.
 import { Base } from '../../../components/layers.js';
 import { Face, MESH, solidCode } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
@@ -13,15 +14,21 @@ import { Penalties, PENALTY_COLUMNS, type RepairPlan } from '../repair/penalties
 
 export interface LayerPlan extends RepairPlan {
   readonly bySolid: readonly LayerSpec[];
-  /** Of a projection: whether the layers lie within the projected layer, and whether they fill it with tanh spacing. */
+  /**
+   * For a projection, these say whether the layers lie within the projected layer, and whether they fill it with tanh
+   * spacing.
+   */
   readonly followsRays?: boolean;
   readonly isTanh?: boolean;
 }
 
-/** So few layers bear a change of thickness across a base of any shape. More have floors too warped for their tetrahedra. */
+/**
+ * So few layers bear a change of thickness across a base of any shape. More have bottom faces too warped for their
+ * tetrahedra.
+ */
 export const FEW_LAYERS = 3;
 
-/** The most of a gap that one stack may take. */
+/** One stack may take at most this share of a gap. */
 export const GAP_SHARE = 0.36;
 
 export const listBoundaryFaces: System = {
@@ -79,7 +86,10 @@ export const describeBases: System<LayerPlan> = {
 /** A walk through concave cells can go round in circles, and this ends it. */
 const MOST_STEPS = 256;
 
-/** Finds how far each base is from the boundary opposite, by a walk from cell to cell along its normal. A gap that leaves room for any stack counts as endless. */
+/**
+ * Finds how far each base is from the boundary opposite, by a walk from cell to cell along its normal. A gap that
+ * leaves room for any stack counts as endless.
+ */
 export const measureGaps: System<LayerPlan> = {
   module: import.meta.url,
   name: 'measureGaps',

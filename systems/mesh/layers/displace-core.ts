@@ -1,3 +1,4 @@
+// This file displaces the core mesh to make room for the layers, and thins the stacks that would squeeze it.
 import { FaceCorner, Link, MovablePoint, Shortfall, Stack } from '../../../components/layers.js';
 import { Point } from '../../../components/mesh.js';
 import { dot, subtract, unit, vectorAt } from '../../../kernels/basic/vector.js';
@@ -6,19 +7,26 @@ import type { System, World } from '../../system.js';
 
 /** An edge strained by this much is twice as stiff, which spreads out the strain that gathers at convex edges. */
 const STIFFENING_STRAIN = 0.3;
-/** The most of its length that an edge may lose, and what thinning aims for. */
+/** An edge may lose at most this share of its length. */
 const MOST_SQUEEZE = 0.6;
+/** Thinning brings what it loses down to this share. */
 const TARGET_SQUEEZE = 0.5;
-/** Where the ends of an edge part by this many times the knot's longest edge, the core tangles beyond mending. */
+/**
+ * Where the ends of an edge part by this many times the movable point's longest edge, the core tangles beyond
+ * repairing.
+ */
 const TANGLING_STRAIN = 2;
-/** The most of a stack that is left in a round where it does. */
+/** In a round where it does, at most this share of a stack is left. */
 const UNTANGLING_SHARE = 0.85;
 /** Stacks close on each other if their mitres do by this much. */
 const LEAST_CLOSING = 0.1;
 /** A stack's lean dies out along the wall over this many times its height. */
 const LEAN_DEPTH = 2;
 
-/** Gives each link its share in its knot's move, and asks for thinner stacks where an edge is squeezed or the core tangles. */
+/**
+ * Gives each link its share in its movable point's move, and asks for thinner stacks where an edge is squeezed or the
+ * core tangles.
+ */
 export const setLinkWeights: System<{ readonly stiffens: boolean; readonly untangles: boolean }> = {
   module: import.meta.url,
   name: 'weighLinks',
@@ -58,7 +66,10 @@ export const setLinkWeights: System<{ readonly stiffens: boolean; readonly untan
     const holds = access.read(MovablePoint.holds);
     const held = access.read(MovablePoint.held);
 
-    /** Whether the edge to `free` leaves the planes that a bare knot slides in. Along them, it can give way. */
+    /**
+     * Returns whether the edge to `free` leaves the planes that a bare movable point slides in. Along them, it can give
+     * way.
+     */
     function isAcross(bare: number, free: number): boolean {
       if (holds[bare] === 3 || free < 0) return true;
       const edge = unit(subtract(vectorAt(position, points[free]), vectorAt(position, points[bare])));
@@ -67,7 +78,7 @@ export const setLinkWeights: System<{ readonly stiffens: boolean; readonly untan
       return false;
     }
 
-    /** Whether an edge lies between stacks that close on each other, or against a bare boundary. */
+    /** Returns whether an edge lies between stacks that close on each other, or against a bare boundary. */
     function isTrapped(movable: number, other: number): boolean {
       if (isBare(movable)) return !isBare(other) && isAcross(movable, other);
       if (isBare(other)) return isAcross(other, movable);
@@ -84,7 +95,7 @@ export const setLinkWeights: System<{ readonly stiffens: boolean; readonly untan
       return closing > LEAST_CLOSING * Math.sqrt(squared);
     }
 
-    /** One long loop: helpers that take doubles would allocate. */
+    /** This is one long loop, since helpers that take doubles would allocate. */
     function setWeights(movable: number): void {
       const isTop = movable < stacks && thickness[movable] > 0;
       const a = 3 * points[movable];
@@ -152,9 +163,9 @@ export const setLinkWeights: System<{ readonly stiffens: boolean; readonly untan
 const MOST_SWEEPS = 5;
 
 /**
- * Relaxes Laplace's equation for the displacement (Jeong & Seo 2020, eq. 5), on the points and their edges.
- * Gauss-Seidel inside the chunk; other chunks are read as the last pass left them. A link between chunks
- * also holds the knot back, or else the two ends of a stiff one would swap their moves in every pass.
+ * Relaxes Laplace's equation for the displacement (Jeong & Seo 2020, eq. 5), on the points and their edges. It uses
+ * Gauss-Seidel inside the chunk, and other chunks are read as the last pass left them. A link between chunks also holds
+ * the movable point back, or else the two ends of a stiff one would swap their moves in every pass.
  */
 export const relaxDisplacement: System<{ readonly tolerance: number }> = {
   module: import.meta.url,
@@ -202,7 +213,7 @@ export const relaxDisplacement: System<{ readonly tolerance: number }> = {
       }
     }
 
-    /** Returns whether the chunk has settled. */
+    /** Returns whether the chunk has converged. */
     function sweep(begin: number, end: number): boolean {
       let largest = 0;
       for (let movable = begin; movable < end; movable++) {
@@ -254,16 +265,16 @@ export const relaxDisplacement: System<{ readonly tolerance: number }> = {
   },
 };
 
-/** What one thinning leaves of a stack. */
+/** One thinning leaves this share of a stack. */
 const THINNING = 0.9;
-/** A bit of `Stack.squeeze`. */
+/** This bit of `Stack.squeeze` is set if the squeezed edge has nowhere to go. */
 export const TRAPPED = 1;
-/** The bit of `Stack.squeeze` that asks for no more than this share of a stack to be left. */
+/** Returns the bit of `Stack.squeeze` that asks for no more than this share of a stack to be left. */
 export const leaving = (share: number): number => 1 << Math.min(12, Math.ceil(Math.log(share) / Math.log(THINNING)));
 const shareLeft = (squeeze: number): number => THINNING ** (31 - Math.clz32(squeeze));
-/** The most that thickness may change along the wall, as a slope. */
+/** Thickness may change along the wall by at most this slope. */
 const STEEPEST = 0.7;
-/** The most that a squeezed stack's neighbour may exceed it by, as a factor. */
+/** A squeezed stack's neighbour may exceed it by at most this factor. */
 const SMOOTHEST_RISE = 2;
 
 /** Thins the squeezed stacks, and then their neighbours, so that thickness changes smoothly. */

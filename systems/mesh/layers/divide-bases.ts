@@ -1,3 +1,4 @@
+// This file divides the wall faces that are too warped to carry thin prisms.
 import { Base, LayerPoint, MovablePoint, Stack } from '../../../components/layers.js';
 import { Cell, CellFace, CREASE, Face, FacePoint, Point } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
@@ -9,21 +10,28 @@ import { SIDES } from '../order/assign-patches.js';
 import { INVALID, Penalties } from '../repair/penalties.js';
 import type { LayerPlan } from './bases.js';
 
-/** A base whose corners leave its plane by more than this share of the first layer has no sound tetrahedra in its prisms. */
+/**
+ * A base whose corners leave its plane by more than this share of the first layer has no sound tetrahedra in its
+ * prisms.
+ */
 const MOST_WARP = 0.4;
-/** For each round, the least shape that the two parts must have. A square's is 1, and a half square's 0.69. */
+/** In each round, the two parts must have at least this shape factor. A square's is 1, and a half square's 0.69. */
 const LEAST_SHAPES = [0.45, 0.2, 0.05, 0.05];
-/** The shape that a diagonal along a crease is worth. */
+/** A diagonal along a crease is worth this much shape factor. */
 const CREASE_BONUS = 0.3;
-/** A part that lies this far to the side of its cell's centre would make a lid that no smoothing brings under the limit. */
+/**
+ * A part that lies this far to the side of its cell's centre would make a top face that no smoothing brings under the
+ * limit.
+ */
 const TOP_FACE_COSINE = 0.3;
 /** The prisms on the two halves of a stretched face would be nearly past the limit on non-orthogonality. */
 const LEAST_DIAGONAL_COSINE = 0.6;
 const SOUND_TET_SHARE = 0.03;
 
 /**
- * Divides wall faces along diagonals, so that thin prisms can stand on them. The wall's points stay where they are.
- * A warped face is divided. So is one of two faces that are alone at a point, or their prisms would share two faces.
+ * This class divides wall faces along diagonals, so that thin prisms can stand on them. The wall's points stay where
+ * they are. A warped face is divided. So is one of two faces that are alone at a point, or their prisms would share two
+ * faces.
  */
 class BaseDivider {
   readonly mesh: PolyhedralMesh;
@@ -35,16 +43,16 @@ class BaseDivider {
   private readonly thickness: Float64Array;
   private readonly stackLayers: Int32Array;
   private corners = new Float64Array(3 * 16);
-  /** From `findDiagonal`: its two corners, the lower first. */
+  /** `findDiagonal` leaves its two corners here, the lower first. */
   private from = 0;
   private to = 0;
 
   constructor(
     world: World,
     plan: LayerPlan,
-    /** For each point: the boundary faces that have it, plus 64 for each that is bare. */
+    /** For each point, this counts the boundary faces that have it, plus 64 for each that has no layers. */
     private readonly valence: Uint8Array,
-    /** Whether every base that it is given is to be divided, whatever that does to its cell. */
+    /** It says whether every base that it is given is to be divided, whatever that does to its cell. */
     private readonly isForced: boolean,
   ) {
     this.penalties = new Penalties(world, plan);
@@ -57,7 +65,10 @@ class BaseDivider {
     this.shape = world.write(Cell.shape);
   }
 
-  /** Whether the wall or the floor of the last layer asked for would be too warped for the layer on it. The levels between follow these two. */
+  /**
+   * Returns whether the wall or the bottom face of the last layer asked for would be too warped for the layer on it.
+   * The levels between follow these two.
+   */
   isWarped(base: number, { layers, first, growth }: LayerSpec): boolean {
     const { mesh } = this.penalties;
     const face = this.faces[base];
@@ -78,7 +89,7 @@ class BaseDivider {
     return isWallWarped || this.warpAt(face, bottomShare) > MOST_WARP * lastShare * height;
   }
 
-  /** How far the corners leave their mean plane, once they have made this share of their moves. */
+  /** Returns how far the corners leave their mean plane, once they have made this share of their moves. */
   private warpAt(face: number, share: number): number {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const size = faceSize[face];
@@ -116,7 +127,7 @@ class BaseDivider {
     return false;
   }
 
-  /** False if no diagonal leaves two parts of the least shape. */
+  /** Finds the best diagonal, or returns false if none leaves two parts of the least shape factor. */
   findDiagonal(base: number, leastShape: number): boolean {
     const { mesh, sharpness } = this.penalties;
     const face = this.faces[base];
@@ -143,7 +154,7 @@ class BaseDivider {
 
   /**
    * Divides the base along the diagonal just found, into its own face and `added`, using the free runs that start at
-   * `freePoint` and `freeLink`. False, with nothing changed, if its cell would not stay valid.
+   * `freePoint` and `freeLink`. It returns false, with nothing changed, if its cell would not stay valid.
    */
   divide(base: number, added: number, freePoint: number, freeLink: number): boolean {
     const isNeeded = this.hasLonePoint(base);
@@ -184,13 +195,16 @@ class BaseDivider {
     return false;
   }
 
-  /** Whether the face would make a lid within the limit on non-orthogonality. */
+  /** Returns whether the face would make a prism's top face within the limit on non-orthogonality. */
   private isUnderCentre(face: number): boolean {
     this.penalties.geometry.measureLink(face, this.shape);
     return this.penalties.geometry.pyramidCosine > TOP_FACE_COSINE;
   }
 
-  /** Measures the cell after a change to one of its faces. A wall face may be skewed, since it is about to become a lid. */
+  /**
+   * Measures the cell after a change to one of its faces. A wall face may be skewed, since it is about to become a
+   * prism's top face.
+   */
   private isValid(cell: number, changed: number): boolean {
     const { penalties, shape } = this;
     const { cellStart, cellSize, cellFace, neighbour } = penalties.mesh;
@@ -205,7 +219,10 @@ class BaseDivider {
     return worst < INVALID;
   }
 
-  /** Of the part from one corner round to another: 16 times its area along the face's normal, over its perimeter squared. */
+  /**
+   * Returns the shape factor of the part from one corner round to another: 16 times its area along the face's normal,
+   * over its perimeter squared.
+   */
   private shapeOf(face: number, first: number, last: number): number {
     const { geometry, mesh } = this.penalties;
     const { position, facePoint, faceStart, faceSize } = mesh;
@@ -233,7 +250,10 @@ class BaseDivider {
     return (8 * area) / (geometry.faces[at + AREA] * perimeter * perimeter);
   }
 
-  /** The cosine of the non-orthogonality between the two parts, with the mean of each part's corners for its centre. */
+  /**
+   * Returns the cosine of the non-orthogonality between the two parts, with the mean of each part's corners for its
+   * centre.
+   */
   private diagonalCosine(face: number, from: number, to: number): number {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const start = faceStart[face];
@@ -288,7 +308,7 @@ export function divideBases(world: World, plan: LayerPlan): void {
   for (const leastShape of LEAST_SHAPES) bases = divideOnce(world, plan, valence, bases, leastShape, false);
 }
 
-/** The same for these bases, until they are triangles. */
+/** Divides these bases as `divideBases` does, until they are triangles. */
 export function triangulateBases(world: World, plan: LayerPlan, chosen: readonly number[]): void {
   const valence = countValences(world);
   let bases = chosen;

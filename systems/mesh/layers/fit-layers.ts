@@ -1,3 +1,4 @@
+// This file makes a layered mesh valid, by smoothing it and by giving up layers.
 import { Base, FaceCorner, LayerPoint, MergedWedge, MovablePoint, Stack } from '../../../components/layers.js';
 import { Cell, Face } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
@@ -18,33 +19,44 @@ import { retreat } from './retreat.js';
 import { smoothStacks } from './smooth-stacks.js';
 import { WallGraph } from './wall-graph.js';
 
-/** The rounds of smoothing before the first retreat, and after each. */
+/** There are this many rounds of smoothing before the first retreat. */
 const FIRST_SMOOTHING_ROUNDS = 3;
+/** There are this many after each retreat. */
 const SMOOTHING_ROUNDS = 2;
-/** The rounds that bring first layers back to their thickness. Each has other borders between its blocks. */
+/** This many rounds bring first layers back to their thickness. Each has other borders between its blocks. */
 const RESTORING_ROUNDS = 3;
-/** Smoothing goes on while there are at most so many invalid cells, and each turn leaves at most this share of them. */
+/** Smoothing goes on only while few cells are invalid, and this many are few. */
 const FEW_CELLS = 400;
+/** One more cell counts as few for every so many bases. */
 const BASES_PER_FEW_CELL = 200;
+/** Each turn must also leave at most this share of them. */
 const LEAST_PROGRESS = 0.95;
 const MOST_SMOOTHING_ROUNDS = 20;
-/** The rounds in which squeezed stacks are removed at invalid cells, before any work is spent on them. */
+/** For this many rounds, squeezed stacks are removed at invalid cells before any work is spent on them. */
 const CLEARING_ROUNDS = 3;
-/** If the layers still retreat after so many rounds, no ending of them can keep the rules there, and looser ones take over. */
+/**
+ * If the layers still retreat after so many rounds, no ending of them can keep the rules there, and looser ones take
+ * over.
+ */
 const MOST_RETREATS = 120;
-/** Building the prisms again costs a pass over the mesh. After the first time it waits until this share of the bases needs it. */
+/**
+ * Building the prisms again costs a pass over the mesh. After the first time it waits until this share of the bases
+ * needs it.
+ */
 const FEW_WARPED_SHARE = 0.005;
 const MOST_REBUILDS = 8;
 /** Rules stricter than the stock ones are given up if smoothing leaves more invalid cells than this for each base. */
 const MOST_STRICT_SHARE = 0.05;
 
-/** Smooths what the layers have made invalid, and retreats wherever that is not enough. The core is never made again. */
+/**
+ * Smooths what the layers have made invalid, and retreats wherever that is not enough. The core is never made again.
+ */
 export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
   const firstLayers = asked.bySolid.map(({ first, lastShare }) => (lastShare ? 0 : first));
   let plan: LayerPlan = { ...asked, firstLayers };
   let outcome = await fitTo(world, plan);
   for (const looser of [STOCK_RULES, CHECK_MESH_RULES]) {
-    // Once the layers are gone from a place, what is still invalid there is for the repair to mend.
+    // Once the layers are gone from a place, what is still invalid there is for the repair to repair.
     if (outcome === 'valid' || (outcome === 'bare' && looser === CHECK_MESH_RULES)) break;
     if (!isStricter(plan.rules, looser)) continue;
     plan = { ...plan, rules: looserOf(plan.rules, looser) };
@@ -61,7 +73,10 @@ export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
   if (outcome !== 'valid') await repair(world, { ...asked, rules: plan.rules });
 }
 
-/** Smooths and retreats until the cells are valid, or there is nothing left to give up at those that are not, or it gives up on these rules. */
+/**
+ * Smooths and retreats until the cells are valid, or there is nothing left to give up at those that are not, or it
+ * gives up on these rules.
+ */
 async function fitTo(world: World, start: LayerPlan): Promise<'valid' | 'bare' | 'unreachable'> {
   let plan = start;
   const isStrict = isStricter(plan.rules, STOCK_RULES);
@@ -89,7 +104,10 @@ async function fitTo(world: World, start: LayerPlan): Promise<'valid' | 'bare' |
   return 'unreachable';
 }
 
-/** Smooths the pending cells from this round on, and for longer while they are few and get fewer. Returns the next round. */
+/**
+ * Smooths the pending cells from this round on, and for longer while they are few and get fewer. Returns the next
+ * round.
+ */
 async function smooth(world: World, plan: RepairPlan, first: number): Promise<number> {
   const few = FEW_CELLS + world.rows(Base) / BASES_PER_FEW_CELL;
   let round = first;
@@ -111,7 +129,7 @@ async function scoreAll(world: World, plan: RepairPlan): Promise<void> {
   await listInvalid(world, plan);
 }
 
-/** False if there was nothing to give up. */
+/** Retreats once and rescores the cells. It returns false if there was nothing to give up. */
 async function retreatOnce(world: World, plan: RepairPlan, onlySqueezed: boolean): Promise<boolean> {
   const hasChanged = retreat(world, plan, onlySqueezed);
   await world.run(rescoreCells, plan);
@@ -119,7 +137,10 @@ async function retreatOnce(world: World, plan: RepairPlan, onlySqueezed: boolean
   return hasChanged;
 }
 
-/** Brings first layers that are a little too thick or too thin back to what was asked, by moves that leave every cell valid. */
+/**
+ * Brings first layers that are a little too thick or too thin back to what was asked, by moves that leave every cell
+ * valid.
+ */
 async function restoreFirstLayers(world: World, plan: RepairPlan): Promise<void> {
   const threshold = OFF_TARGET;
   world.resize(Pending, 0);

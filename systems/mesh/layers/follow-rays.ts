@@ -1,3 +1,4 @@
+// This file fits the layer stacks of a projected mesh along its rays.
 import { Base, MovablePoint, Shortfall, Stack } from '../../../components/layers.js';
 import { BoundaryFace } from '../../../components/order.js';
 import { tanhShare, tanhStretch } from '../../../kernels/geometry/layer-stack.js';
@@ -9,14 +10,14 @@ import { StepModel } from '../repair/gauss-newton.js';
 import type { LayerPlan } from './bases.js';
 import { WALL_READS, WallGraph } from './wall-graph.js';
 
-/** The most of a ray that geometric layers may take. The rest is one cell, which joins them to the front. */
+/** Geometric layers may take at most this share of a ray. The rest is one cell, which joins them to the front. */
 const MOST_LAYERED = 0.8;
 /** A ray that leans further from the wall's normal does not make up for it in length. */
 const LEAST_COSINE = 0.45;
-/** The weight that holds the layers to the ray's line, where that of the wall faces' planes is 1 in all. */
+/** This weight holds the layers to the ray's line, where that of the wall faces' planes is 1 in all. */
 const ALONG_RAY = 0.04;
 
-/** Aims the stacks of a projected mesh, whose wall points each have an edge, the ray, up to the front. */
+/** This class orients the stacks of a projected mesh, whose wall points each have an edge, the ray, up to the front. */
 class RayFollower extends WallGraph {
   private readonly geometry = new Polyhedra(this.mesh);
   private readonly model = new StepModel();
@@ -31,7 +32,7 @@ class RayFollower extends WallGraph {
   private readonly stretch: Float32Array;
   private readonly shortfall: Uint8Array;
   private readonly moves: Float32Array;
-  /** From `survey`: the ray, the wall's normal as a mean by area, and that area. */
+  /** `survey` sets these to the ray, the wall's normal as a mean by area, and that area. */
   private readonly ray = new Float64Array(3);
   private readonly upward = new Float64Array(3);
   private area = 0.5;
@@ -80,7 +81,7 @@ class RayFollower extends WallGraph {
     for (let at = 3 * stack; at < 3 * stack + 3; at++) this.moves[at] = thickness[stack] * this.mitres[at];
   }
 
-  /** False if the point has no ray. */
+  /** Measures the ray and the wall at a stack. It returns false if the point has no ray. */
   private survey(stack: number): boolean {
     const { ray, upward, geometry } = this;
     let rays = 0;
@@ -132,7 +133,10 @@ class RayFollower extends WallGraph {
     return false;
   }
 
-  /** A low stack turns from its ray to stand equally high over each of its bases, and one that takes the whole ray follows it. */
+  /**
+   * A low stack turns from its ray to stand equally high over each of its bases, and one that takes the whole ray
+   * follows it.
+   */
   private orient(stack: number, height: number, share: number): boolean {
     const { ray, upward, model, normals, geometry } = this;
     model.reset(ALONG_RAY);
@@ -162,7 +166,10 @@ class RayFollower extends WallGraph {
   }
 }
 
-/** Lays the stacks within the projected layer, which has left room for them, so the core need not move (Wang & Chen 2002, II.D). */
+/**
+ * Lays the stacks within the projected layer, which has left room for them, so the core need not move (Wang & Chen
+ * 2002, II.D).
+ */
 export const followRays: System<LayerPlan> = {
   module: import.meta.url,
   name: 'followRays',

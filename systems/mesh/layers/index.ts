@@ -1,3 +1,4 @@
+// These are the stages that add prism layers. A stack is the line of layer points over one wall point.
 import { LayerPoint, Link, MergedWedge, MovablePoint, Stack } from '../../../components/layers.js';
 import { Face, Point } from '../../../components/mesh.js';
 import { prefixSum } from '../../../kernels/basic/lists.js';
@@ -17,7 +18,7 @@ import { raiseStacks } from './stack-levels.js';
 import { listFaceCorners, listStacks } from './wall-graph.js';
 
 const PASSES_IN_ROUND = 2;
-/** A chunk has settled when no knot moves by this share of the lowest stack in a sweep. */
+/** A chunk has converged when no movable point moves by this share of the lowest stack in a sweep. */
 const CONVERGED_SHARE = 0.015;
 /** No stack is thinned before this round, since the displacement has not yet spread. */
 const SPREADING_ROUNDS = 3;
@@ -25,7 +26,10 @@ const SPREADING_ROUNDS = 3;
 const GENTLE_ROUNDS = 8;
 const MOST_ROUNDS = 16;
 
-/** Plans a stack on every wall point, with its direction, height and layers, and makes room for it. Nothing is built yet. */
+/**
+ * Plans a stack on every wall point, with its direction, height and layers, and makes room for it. Nothing is built
+ * yet.
+ */
 export async function planStacks(world: World, plan: LayerPlan, nameWalls: () => Promise<void>): Promise<void> {
   await dropLonePoints(world, { ...plan, usesBothCentres: true });
   await world.run(listBoundaryFaces);
@@ -46,7 +50,7 @@ export async function planStacks(world: World, plan: LayerPlan, nameWalls: () =>
   listFaceCorners(world);
 }
 
-/** Finds the move of each knot, and thins the stacks that would squeeze the core. */
+/** Finds the move of each movable point, and thins the stacks that would squeeze the core. */
 async function displaceCore(world: World, plan: LayerPlan): Promise<void> {
   await world.run(linkMovablePoints);
   prefixSum(world.read(MovablePoint.linkCount), world.write(MovablePoint.firstLink));

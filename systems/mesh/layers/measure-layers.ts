@@ -1,3 +1,4 @@
+// This file measures the layers that the wall has got, for the report and the output.
 import { CellLayer, LayerPoint, MergedWedge, Outcome } from '../../../components/layers.js';
 import { Cell, MESH } from '../../../components/mesh.js';
 import { BoundaryFace, OrderedCell } from '../../../components/order.js';
@@ -9,7 +10,7 @@ import { meshView } from '../../views.js';
 import { SIDES } from '../order/assign-patches.js';
 import type { LayerPlan } from './bases.js';
 
-/** Counts and measures the prisms on each wall face. A prism has just one face that does not touch its floor. */
+/** Counts and measures the prisms on each wall face. A prism has just one face that does not touch its bottom face. */
 export const measureLayers: System<LayerPlan> = {
   module: import.meta.url,
   name: 'measureLayers',

@@ -1,3 +1,4 @@
+// This file lists the points that the layers may displace, and the edges between them.
 import { LayerPoint, Link, MovablePoint, Stack } from '../../../components/layers.js';
 import { Cell, MESH } from '../../../components/mesh.js';
 import type { System, World } from '../../system.js';
@@ -6,7 +7,7 @@ import { meshView } from '../../views.js';
 /** The core takes up a stack's height over this many times that height. */
 export const BAND_DEPTH = 6;
 
-/** Spreads from the stacks, cell by cell, and makes knots of the points that are near enough to be displaced. */
+/** Spreads from the stacks, cell by cell, and lists as movable the points that are near enough to be displaced. */
 export function findBand(world: World): void {
   const { position, cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = meshView(world);
   const stackPoints = world.read(Stack.point);
@@ -20,7 +21,7 @@ export function findBand(world: World): void {
   const points = world.write(MovablePoint.point);
   const cells = world.write(MovablePoint.cell);
   const sources = world.write(MovablePoint.source);
-  /** Cells, each followed by its stack. */
+  /** It holds cells, each followed by its stack. */
   const queue: number[] = [];
   let movables = stacks;
 
@@ -62,7 +63,7 @@ export function findBand(world: World): void {
       isReached[cells[stack]] = Math.sign(queue.push(cells[stack], stack));
   }
   for (let index = 0; index < queue.length; index += 2) spread(queue[index], queue[index + 1]);
-  // In the order of their points, the knots of a chunk lie together, so that a sweep over it carries further.
+  // In the order of their points, the movable points of a chunk lie together, so that a sweep over it carries further.
   const foundCells = cells.slice(0, movables);
   const foundSources = sources.slice(0, movables);
   for (let point = 0, movable = stacks; point < movableOf.length; point++) {
@@ -75,7 +76,10 @@ export function findBand(world: World): void {
   world.resize(MovablePoint, movables);
 }
 
-/** Lists the edges at each knot, marks its cells as shaped, and guesses its move. A knot with no source stays where it is. */
+/**
+ * Lists the edges at each movable point, marks its cells as shaped, and guesses its move. A movable point with no
+ * source stays where it is.
+ */
 export const linkMovablePoints: System = {
   module: import.meta.url,
   name: 'linkKnots',

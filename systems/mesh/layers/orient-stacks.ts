@@ -1,3 +1,4 @@
+// This file chooses the direction, the height and the number of layers of each stack.
 import { Base, FaceCorner, MovablePoint, Shortfall, Stack } from '../../../components/layers.js';
 import { MESH } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
@@ -29,12 +30,16 @@ import { GAP_SHARE, type LayerPlan } from './bases.js';
 const BLUNT_MITRE = 1.8;
 /** A longer mitre shifts each layer so far along the last that they meet at over 65°. */
 const LONGEST_MITRE = 2.6;
-/** A sharper wedge is wrapped only if the first layer reaches this share of a cell beyond it. Short of that, smoothing seldom brings the skewness under 4. */
+/**
+ * A sharper wedge is wrapped only if the first layer reaches this share of a cell beyond it. Short of that, smoothing
+ * seldom brings the skewness under 4.
+ */
 const LEAST_REACH = 0.1;
 /** Thick layers reach no further than this, and round the wedge off. A long mitre would drag the core into a tangle. */
 const AMPLE_REACH = 0.7;
-/** Normals that differ by more than these (as sines) are of different planes: of a bare wall, and of one with layers. */
+/** On a wall without layers, normals that differ by more than this sine are of different planes. */
 const SAME_PLANE = 0.02;
+/** On a wall with layers, normals that differ by more than this sine are of different planes. */
 const SAME_WALL = 0.35;
 
 /** Chooses each stack's layers and direction, and the directions in which its top may not drift. */
@@ -96,9 +101,9 @@ export const orientStacks: System<LayerPlan & { readonly isBridged: readonly boo
     const penalties = new Penalties(access, layerPlan);
     const heights = bySolid.map(stackHeight);
     const clear = stackClearer(access);
-    /** Of the stack in hand: its last layer over its cells' depth, or 0 if its first layer is given. */
+    /** This is the current stack's last layer over its cells' depth, or 0 if its first layer is given. */
     let lastShare = 0;
-    /** Whether all its solids are bridged throughout. */
+    /** It says whether all its solids are bridged throughout. */
     let isBridged = false;
     const gaps = access.read(Base.gap);
     const counts = access.write(Stack.asked);
@@ -106,7 +111,7 @@ export const orientStacks: System<LayerPlan & { readonly isBridged: readonly boo
     const stackNormals = access.write(Stack.normal);
     const { position, owner } = penalties.mesh;
 
-    /** The spoke of the next face round the stack. */
+    /** Returns the corner of the next face round the stack. */
     function faceCornerAfter(stack: number, faceCorner: number): number {
       let found = -1;
       for (let other = firstFaceCorner[stack]; other < firstFaceCorner[stack] + faceCornerCount[stack]; other++)
@@ -163,7 +168,10 @@ export const orientStacks: System<LayerPlan & { readonly isBridged: readonly boo
       lastShare = spec.lastShare ?? 0;
     }
 
-    /** Fits the stack to its cells and its gap. Prisms are added over the layers until the last is thick enough for the deepest cell. */
+    /**
+     * Fits the stack to its cells and its gap. Prisms are added over the layers until the last is thick enough for the
+     * deepest cell.
+     */
     function sizeStack(stack: number): void {
       let depth = 0;
       let meanDepth = 0;
@@ -248,7 +256,10 @@ export const orientStacks: System<LayerPlan & { readonly isBridged: readonly boo
 /** Bridging prisms on more than this share of a solid's bases are given to all of it. */
 const BRIDGED_SHARE = 0.02;
 
-/** Where the bridging prisms end, the last layer has a hanging face and is no prism. So they should not end within a solid. */
+/**
+ * Where the bridging prisms end, the last layer has a hanging face and is no prism. So they should not end within a
+ * solid.
+ */
 export function findBridgedSolids(world: Reader, plan: LayerPlan): boolean[] {
   const penalties = new Penalties(world, plan);
   const faces = world.read(BoundaryFace.face);

@@ -1,3 +1,4 @@
+// This file builds the prism column on each base, which is a wall face with layers.
 import { Base, FaceCorner, Stack } from '../../../components/layers.js';
 import { Cell, CellFace, Face, FacePoint, sideCode, solidCode } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
@@ -45,11 +46,11 @@ export const countPrisms: System = {
 };
 
 /**
- * Writes the faces and cells of one base's prisms (Jeong & Seo 2020, VI). The old wall face becomes the lid of the last.
+ * This writes the faces and cells of one base's prisms (Jeong & Seo 2020, VI). The old wall face becomes the top of the last.
  * Each base has its own runs of ids, so it can be written again when it has lost layers, with no change to the core.
  *
  *      a₂───────b₂    core above; these are the old wall points
- *      a₁───────b₁    The base's faces are its floors, from the wall up,
+ *      a₁───────b₁    The base's faces are its prisms' bottom faces, from the wall up,
  *      a₀───────b₀    and then the sides at each edge for which it makes them.
  */
 export class PrismBuilder extends WallGraph {
@@ -65,7 +66,7 @@ export class PrismBuilder extends WallGraph {
   private readonly leafOf: Int32Array;
   private readonly layerOf: Uint8Array;
   private readonly shaped: Uint8Array;
-  /** The next free place in the base's run of face points. */
+  /** This is the next free place in the base's run of face points. */
   private cursor = 0;
 
   constructor(access: Pick<Access, keyof Reader | 'write'>) {
@@ -84,7 +85,7 @@ export class PrismBuilder extends WallGraph {
     this.shaped = access.write(Cell.shaped);
   }
 
-  /** The last base whose run of cells starts no later than this prism. */
+  /** Returns the last base whose run of cells starts no later than this prism. */
   baseOf(cell: number): number {
     const { firstCell } = this;
     let low = 0;
@@ -128,7 +129,10 @@ export class PrismBuilder extends WallGraph {
     }
   }
 
-  /** Lists one prism's faces at one edge from `link` on, makes them if they are this base's to make, and returns the next link. */
+  /**
+   * Lists one prism's faces at one edge from `link` on, makes them if they are this base's to make, and returns the
+   * next link.
+   */
   private addSides(base: number, corner: number, level: number, link: number): number {
     const a = this.stackAt(base, corner);
     const b = this.stackAt(base, corner + 1);
@@ -169,7 +173,7 @@ export class PrismBuilder extends WallGraph {
     return at - this.cursor;
   }
 
-  /** Whether any prism has its floor on this level of the stack. */
+  /** Returns whether any prism has its bottom face on this level of the stack. */
   private usesLevel(stack: number, level: number): boolean {
     for (
       let faceCorner = this.firstFaceCorner[stack], end = faceCorner + this.faceCornerCount[stack];
@@ -245,7 +249,10 @@ export async function fillWithPrisms(world: World): Promise<void> {
   await world.run(buildPrisms);
 }
 
-/** The bases with many layers and an invalid floor that are not triangles, and those round them, where a retreat would warp the floors next. */
+/**
+ * Returns the bases with many layers and an invalid bottom face that are not triangles. It adds those round them, where
+ * a retreat would warp the bottom faces next.
+ */
 export function findWarpedBases(world: World): number[] {
   const builder = new PrismBuilder(world);
   const { cellStart, cellFace } = builder.mesh;
@@ -265,7 +272,10 @@ export function findWarpedBases(world: World): number[] {
   return [...found].filter(canDivide).toSorted((a, b) => a - b);
 }
 
-/** Builds all the prisms again with these bases as triangles, whose floors are always flat. Every point stays where it is. */
+/**
+ * Builds all the prisms again with these bases as triangles, whose prisms' bottom faces are always flat. Every point
+ * stays where it is.
+ */
 export async function rebuildOnTriangles(world: World, plan: LayerPlan, bases: readonly number[]): Promise<void> {
   const ends = [Base.firstCell, Base.firstFace, Base.firstFacePoint, Base.firstCellFace].map(
     (column) => world.read(column)[0],

@@ -1,3 +1,4 @@
+// This file thins or removes layers where smoothing leaves a cell invalid.
 import { MovablePoint, Shortfall, Stack } from '../../../components/layers.js';
 import { Cell, Face, Point } from '../../../components/mesh.js';
 import { CellWork, Pending, Seed } from '../../../components/repair.js';
@@ -10,13 +11,19 @@ import { PrismBuilder } from './prisms.js';
 import { LAST_RETREAT } from './smooth-stacks.js';
 import { StackLevels } from './stack-levels.js';
 
-/** What one retreat leaves of a stack's height, or of a knot's move. */
+/** One retreat leaves this share of a stack's height, or of a point's move. */
 const LEFT = 0.62;
-/** After its first retreat, a stack lower than this share of its cell is removed, since a thinner one would break the rule for weights. */
+/**
+ * After its first retreat, a stack lower than this share of its cell is removed, since a thinner one would break the
+ * rule for weights.
+ */
 const LOWEST_STACK = 0.4;
 /** A stack is squeezed if its layers have less than this share of the first layer that was asked for. */
 const SQUEEZED = 0.6;
-/** Under this share of its cell, a squeezed stack is in a gap so narrow that its lid seldom keeps the limit on non-orthogonality. */
+/**
+ * Under this share of its cell, a squeezed stack is in a gap so narrow that its top face seldom keeps the limit on
+ * non-orthogonality.
+ */
 const HOPELESS_STACK = 0.13;
 /** A retreat reaches this many times the move that it shrinks. */
 const REACH = 1.5;
@@ -24,11 +31,12 @@ const REACH = 1.5;
 const SMALL_STEPS = 3;
 
 /**
- * Gives up a little of the layers at each invalid face or cell: a stack is thinned and then removed, and a point of the
- * core goes back toward its origin. Every step leads toward the core as it was, which is valid, so the steps must end.
+ * This class gives up a little of the layers at each invalid face or cell: a stack is thinned and then removed, and a
+ * point of the core goes back toward its origin. Every step leads toward the core as it was, which is valid, so the
+ * steps must end.
  */
 class Retreat {
-  /** The cells that have changed. One may come twice. */
+  /** These cells have changed. One may come twice. */
   readonly changed: number[] = [];
   private readonly builder: PrismBuilder;
   private readonly levels: StackLevels;
@@ -44,16 +52,16 @@ class Retreat {
   private readonly mitres: Float64Array;
   private readonly asked: Uint8Array;
   private readonly shortfall: Uint8Array;
-  /** For each stack, the invalid faces and cells that it is part of. */
+  /** For each stack, this counts the invalid faces and cells that it is part of. */
   private readonly votes: Int32Array;
   private readonly hasRetreated: Uint8Array;
-  /** The knots whose points or faces have changed. */
+  /** The positions or faces of these movable points have changed. */
   private readonly touched: number[] = [];
-  /** The bases whose upper wedges are merged, with the cells that each is left. */
+  /** These bases have their upper wedges merged, and each is left with this many cells. */
   private readonly merged = new Map<number, number>();
-  /** What this round has left of each knot's move. */
+  /** This round has left this share of each point's move. */
   private readonly sharesLeft = new Map<number, number>();
-  /** The knots of the fault in hand. */
+  /** These are the movable points of the current fault. */
   private readonly movables: number[] = [];
 
   constructor(
@@ -92,7 +100,7 @@ class Retreat {
     }
   }
 
-  /** Writes the prisms round the changed stacks again, and lists the cells round every changed knot. */
+  /** Writes the prisms round the changed stacks again, and lists the cells round every changed movable point. */
   rebuild(): void {
     const { builder } = this;
     const cleared = new Set<number>();
@@ -137,7 +145,7 @@ class Retreat {
     }
     if (hasRemoved || this.onlySqueezed) return;
     if (this.mergeWedge(first) || this.mergeWedge(second)) return;
-    // One step at a time is taken in one place, since it often mends the faults round it too.
+    // One step at a time is taken in one place, since it often repairs the faults round it too.
     if (knots.some((movable) => this.hasRetreated[movable] && movable < this.votes.length && this.votes[movable] > 0))
       return;
     const stack = this.worstStack();
@@ -164,7 +172,9 @@ class Retreat {
     return movable < this.levels.layers.length && this.levels.layers[movable] > 0;
   }
 
-  /** Of the fault's stacks, the one with most votes, and then the one at the sharpest edge. It is -1 if there is none. */
+  /**
+   * Returns the fault's stack with most votes, and then the one at the sharpest edge. It returns -1 if there is none.
+   */
   private worstStack(): number {
     const { mitres } = this;
     let worst = -1;
@@ -180,7 +190,10 @@ class Retreat {
     return worst;
   }
 
-  /** Where the layers end, their wedges may be too thin for the rules. Merging this one with those over it and the one under it costs no further base. */
+  /**
+   * Where the layers end, their wedges may be too thin for the rules. Merging this one with those over it and the one
+   * under it costs no further base.
+   */
   private mergeWedge(cell: number): boolean {
     const { builder } = this;
     if (cell < 0 || this.penalties.cellLayer[cell] === 0) return false;
@@ -219,7 +232,10 @@ class Retreat {
     else this.shrinkRound(movable, isSmall ? 0 : REACH * move);
   }
 
-  /** Shrinks a knot's move, and those within the radius by less and less, since a sudden change in a large move would tangle the cells. */
+  /**
+   * Shrinks a movable point's move, and those within the radius by less and less, since a sudden change in a large move
+   * would tangle the cells.
+   */
   private shrinkRound(centre: number, radius: number): void {
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.builder.mesh;
     const cells = new Set([this.movableCells[centre]]);
@@ -242,7 +258,7 @@ class Retreat {
     }
   }
 
-  /** From a knot's origin to one of the places. */
+  /** Returns the distance from a movable point's origin to one of the places. */
   private distanceOf(movable: number, places: Float64Array, index: number): number {
     const { origins } = this;
     return Math.hypot(
@@ -252,7 +268,10 @@ class Retreat {
     );
   }
 
-  /** Leaves this share of a knot's move, or of a stack's height. In one round only the smallest share asked for counts. */
+  /**
+   * Leaves this share of a movable point's move, or of a stack's height. In one round only the smallest share asked for
+   * counts.
+   */
   private scale(movable: number, share: number): void {
     const { position } = this.builder.mesh;
     const left = share / (this.sharesLeft.get(movable) ?? 1);
@@ -342,8 +361,8 @@ class Retreat {
 }
 
 /**
- * Retreats at the pending cells. It leaves them and the cells that have changed as the seeds,
- * to be scored again. False if there was nothing to give up.
+ * Retreats at the pending cells. It leaves them and the cells that have changed as the seeds, to be scored again. It
+ * returns false if there was nothing to give up.
  */
 export function retreat(world: World, plan: RepairPlan, onlySqueezed: boolean): boolean {
   const cells = sortedOnce(world.read(Pending.cell).slice());

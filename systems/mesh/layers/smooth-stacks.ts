@@ -1,3 +1,4 @@
+// This file extends the smoother to the points of layer stacks.
 import { Base, MovablePoint, LayerPoint, FaceCorner, Stack } from '../../../components/layers.js';
 import { Block } from '../../../components/repair.js';
 import type { Access, System } from '../../system.js';
@@ -6,17 +7,22 @@ import { SMOOTHING_APPENDS, SMOOTHING_READS, smoothingKernel, type Smoothing } f
 import { Smoother, SMOOTHER_WRITES } from '../repair/smoother.js';
 import { LEVEL_READS, StackLevels } from './stack-levels.js';
 
-/** A knot that has retreated this often is back where the core had it, and stays there. */
+/** A movable point that has retreated this often is back where the core had it, and stays there. */
 export const LAST_RETREAT = 12;
 
-/** A stack's height may differ from the plan by this share for nothing. Beyond that it costs this weight. */
+/** A stack's height may differ from the plan by this share at no cost. */
 const FREE_HEIGHT = 0.1;
+/** Beyond that, the difference has this weight. */
 const HEIGHT_WEIGHT = 0.5;
-/** The same for a point that leaves its stack's line, in thicknesses of the layer under it. */
+/** A point may leave its stack's line at no cost by this share of the layer under it. */
 const FREE_OFFSET = 0.3;
+/** Beyond that, the offset has this weight. */
 const OFFSET_WEIGHT = 0.2;
 
-/** Smooths among layers. The points of a stack move as one: its top alone, which leans or thins it, or all of it along the wall. Failing that, one point moves alone. */
+/**
+ * This class smooths among layers. The points of a stack move as one: its top alone, which leans or thins it, or all of
+ * it along the wall. Failing that, one point moves alone.
+ */
 class StackSmoother extends Smoother {
   private readonly levels: StackLevels;
   private readonly movableOf: Int32Array;
@@ -28,7 +34,10 @@ class StackSmoother extends Smoother {
   private readonly bases: Int32Array;
   private readonly baseLayers: Int32Array;
   private readonly firstCell: Int32Array;
-  /** The stack that moves, or -1 for a point of the core; the level that moves alone, or 0; and where its top was. */
+  /**
+   * These are the stack that moves (-1 for a point of the core), the level that moves alone (or 0), and where its top
+   * was.
+   */
   private stack = -1;
   private level = 0;
   private readonly topStart = new Float64Array(3);
@@ -52,9 +61,9 @@ class StackSmoother extends Smoother {
     const { layers } = this.levels;
     this.stack = movable >= 0 && movable < layers.length && layers[movable] > 0 ? movable : -1;
     this.level = 0;
-    // Only a knot has an origin to go back to.
+    // Only a movable point has an origin to go back to.
     if (this.stack < 0) return movable >= 0 && this.retreats[movable] < LAST_RETREAT && super.improve(point, cell);
-    // To set a first layer right, its own lid is enough.
+    // To set a first layer right, it is enough to move its top face.
     const isTopFaceOnly = this.threshold < INVALID && layers[movable] > 1;
     if (!isTopFaceOnly && this.improveStack(movable)) return true;
     const level = point - this.levels.feet[movable];

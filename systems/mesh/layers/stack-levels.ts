@@ -1,3 +1,4 @@
+// This file places the points of each layer stack, from its foot on the wall to its top.
 import { LayerPoint, MovablePoint, Stack } from '../../../components/layers.js';
 import { Point, SMOOTH } from '../../../components/mesh.js';
 import { BRIDGE_GROWTH, MOST_LAYERS, tanhShare } from '../../../kernels/geometry/layer-stack.js';
@@ -14,9 +15,9 @@ export const LEVEL_READS = [
   Stack.normal,
 ];
 
-/** Spaces the points of a stack along the line from its foot on the wall to its top. */
+/** This class spaces the points of a stack along the line from its foot on the wall to its top. */
 export class StackLevels {
-  /** Of the stack last placed: its height over the wall. */
+  /** It is the height over the wall of the stack last placed. */
   height = 0.5;
   readonly tops: Int32Array;
   readonly feet: Int32Array;
@@ -68,7 +69,7 @@ export class StackLevels {
     this.place(stack);
   }
 
-  /** How far one point is from its place on the line, over the thickness of the layer under it. */
+  /** Returns how far one point is from its place on the line, over the thickness of the layer under it. */
   offsetOf(stack: number, level: number): number {
     const { position, heights } = this;
     const at = 3 * (this.feet[stack] + level);
@@ -100,7 +101,9 @@ export class StackLevels {
     else this.spaceGeometrically(stack, count, height);
   }
 
-  /** A low stack gives up its growth from the top down, and its first layer last. A tall one stretches its last layer. */
+  /**
+   * A low stack gives up its growth from the top down, and its first layer last. A tall one stretches its last layer.
+   */
   private spaceGeometrically(stack: number, count: number, height: number): void {
     const { heights } = this;
     let thickness = this.first[stack];
@@ -118,7 +121,10 @@ export class StackLevels {
   }
 }
 
-/** Moves every knot, and notes where it was. A stack leaves a new point on the wall, and one at each level between. */
+/**
+ * Moves every movable point, and notes where it was. A stack leaves a new point on the wall, and one at each level
+ * between.
+ */
 export const raiseStacks: System = {
   module: import.meta.url,
   name: 'raiseStacks',

@@ -1,3 +1,4 @@
+// This file joins the boundary faces to the layer stacks at their corners.
 import { Base, FaceCorner, LayerPoint, MovablePoint, Stack } from '../../../components/layers.js';
 import { MESH } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
@@ -6,7 +7,7 @@ import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import type { Reader, World } from '../../system.js';
 import { meshView } from '../../views.js';
 
-/** Gives every boundary point a stack and a knot, and lists the boundary faces around it. */
+/** Gives every boundary point a stack and a movable point, and lists the boundary faces around it. */
 export function listStacks(world: World): void {
   const { faceStart, faceSize, facePoint } = meshView(world);
   const faces = world.read(BoundaryFace.face);
@@ -62,7 +63,7 @@ export const WALL_READS = [
   FaceCorner.to,
 ];
 
-/** How the bases and the stacks are joined. */
+/** This class says how the bases and the stacks are joined. */
 export class WallGraph {
   readonly mesh: PolyhedralMesh;
   readonly faces: Int32Array;
@@ -99,7 +100,10 @@ export class WallGraph {
     return this.movableOf[facePoint[faceStart[face] + (corner < faceSize[face] ? corner : 0)]] - 1;
   }
 
-  /** The spoke of the base that has the edge from stack a to stack b. One of the two must have layers, so that there is just one. */
+  /**
+   * Returns the face corner of the base that has the edge from stack a to stack b. One of the two must have layers, so
+   * that there is just one.
+   */
   faceCornerOf(a: number, b: number): number {
     let faceCorner = this.firstFaceCorner[a];
     while (this.tos[faceCorner] !== b) faceCorner++;

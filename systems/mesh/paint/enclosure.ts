@@ -1,3 +1,4 @@
+// This file finds the spaces that the geometry encloses, by casting rays.
 import { FloodLeaf, Peak } from '../../../components/projection.js';
 import { add, distance, length, scale, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { boxHolds, boxSize } from '../../../kernels/geometry/box.js';
@@ -12,7 +13,7 @@ const ENCLOSED = 0.75;
 const RAYS = 40;
 const MOST_STEPS = 60;
 
-/** Evenly spread, on a Fibonacci spiral, and shuffled so that the first few are a fair sample. */
+/** These are evenly spread, on a Fibonacci spiral, and shuffled so that the first few are a fair sample. */
 const DIRECTIONS = Array.from({ length: RAYS }, (_, index): Vector => {
   const rank = (17 * index) % RAYS;
   const z = 1 - (2 * rank + 1) / RAYS;
@@ -20,7 +21,9 @@ const DIRECTIONS = Array.from({ length: RAYS }, (_, index): Vector => {
   return [Math.sqrt(1 - z * z) * Math.cos(angle), Math.sqrt(1 - z * z) * Math.sin(angle), z];
 });
 
-/** Whether at least `share` of the rays from a point meet the geometry, or pass through a gap in it under `gap`. */
+/**
+ * Returns whether at least `share` of the rays from a point meet the geometry, or pass through a gap in it under `gap`.
+ */
 export function isEnclosed(
   geometry: Geometry,
   { bounds, grid }: Pick<Scene, 'bounds' | 'grid'>,
@@ -64,12 +67,12 @@ export const judgePeaks: System<Scene> = {
   },
 };
 
-/** The roomiest places are tried, up to this many. */
+/** The places with most clearance are tried, up to this many. */
 const MOST_TRIED = 150;
 /** Clearances within this share of a leaf are equal. */
 const LEVEL = 0.02;
 
-/** The fluid leaves within the geometry's bounds that have no roomier neighbour, the roomiest first. */
+/** Returns the fluid leaves within the geometry's bounds whose clearance is a local maximum, the largest first. */
 function peaksOf(world: Reader, { bounds }: Scene, leaves: Leaves): number[] {
   const { owner, neighbour } = meshView(world);
   const isFluid = world.read(FloodLeaf.isFluid);
@@ -91,7 +94,7 @@ function peaksOf(world: Reader, { bounds }: Scene, leaves: Leaves): number[] {
   return peaks.toSorted((a, b) => clearance[b] - clearance[a]);
 }
 
-/** The roomiest leaves of what look like closed spaces. */
+/** Returns the leaves with most clearance in what look like closed spaces. */
 export async function enclosedPeaks(world: World, scene: Scene, leaves: Leaves): Promise<number[]> {
   const clearance = world.read(FloodLeaf.clearance);
   const tried: { leaf: number; centre: Vector }[] = [];

@@ -1,3 +1,4 @@
+// The `paint` stage flood-fills the leaves, to find the fluid round geometry that need not be closed.
 import { FloodLeaf, Passage } from '../../../components/projection.js';
 import { leastBy } from '../../../kernels/basic/lists.js';
 import type { Vector } from '../../../kernels/basic/vector.js';
@@ -11,18 +12,18 @@ import { findLeaks, type Leak } from './leaks.js';
 import { assignNarrowLeaves, Leaves, measureLeaves, walkFromWall } from './leaves.js';
 import { fillRegions, makeManifold, type FilledRegion } from './regions.js';
 
-/** Where the fluid is. */
+/** This says where the fluid is. */
 export interface FluidSeed {
   readonly keep?: Vector;
   readonly isInternal: boolean;
-  /** Where it may leak. */
+  /** It may leak at these openings. */
   readonly openings: readonly Opening[];
 }
 
 export interface FloodResult {
-  /** False if there is no such fluid as was asked for. */
+  /** It is false if there is no such fluid as was asked for. */
   readonly hasFluid: boolean;
-  /** True if the fluid should be enclosed, and is not. */
+  /** It is true if the fluid should be enclosed, and is not. */
   readonly hasEscaped: boolean;
   readonly leaks: readonly Leak[];
   readonly dropped: readonly Region[];
@@ -31,11 +32,14 @@ export interface FloodResult {
 /** A duct that the domain slices in half lets half the rays out. */
 const HALF_ENCLOSED = 0.4;
 const WHOLLY_ENCLOSED = 0.99;
-/** As bits. Each low side of the domain is followed by the high side opposite. */
+/** These are the domain's low sides, as bits. Each is followed by the high side opposite. */
 const LOW_SIDES = 0b010101;
 const ALL_SIDES = 0b111111;
 
-/** Decides which leaves are fluid, so that they make one region with a manifold front (Wang & Srinivasan 2002, steps 4 to 6). */
+/**
+ * Decides which leaves are fluid, so that they make one region with a manifold front (Wang & Srinivasan 2002, steps 4
+ * to 6).
+ */
 export async function paint(world: World, scene: Scene, seed: FluidSeed): Promise<FloodResult> {
   await world.run(measureLeaves, scene);
   await world.run(assignNarrowLeaves, scene);
@@ -63,7 +67,7 @@ export async function paint(world: World, scene: Scene, seed: FluidSeed): Promis
 class FloodFill {
   private readonly leaves: Leaves;
   private readonly geometry: Geometry;
-  /** A leaf of the fluid that was asked for. */
+  /** This is a leaf of the fluid that was asked for. */
   private start = -1;
 
   constructor(
@@ -74,7 +78,7 @@ class FloodFill {
     this.geometry = new Geometry(world, scene);
   }
 
-  /** Paints the wide leaves, chooses a region, and gives it its narrow ones. */
+  /** Flood-fills the wide leaves, chooses a region, and gives it its narrow ones. */
   async fill({ keep, isInternal, openings: mouths }: FluidSeed): Promise<FloodResult> {
     const { world, scene, leaves, geometry } = this;
     const passages = world.read(FloodLeaf.passage);
@@ -132,7 +136,10 @@ class FloodFill {
     return this.placed(regions.filter(({ root }) => root !== kept));
   }
 
-  /** Whether sheets part the domain itself. Then what is left out is no body's inside, nor the open space round a duct. */
+  /**
+   * Returns whether sheets part the domain itself. Then what is left out is no body's inside, nor the open space round
+   * a duct.
+   */
   private isPartitioned(left: readonly FilledRegion[]): boolean {
     const { scene, geometry, leaves } = this;
     const spansDomain = ({ sides }: FilledRegion): boolean =>
@@ -151,7 +158,7 @@ class FloodFill {
     return regions.map((region) => ({ ...region, position: this.leaves.centreOf(region.deepest) }));
   }
 
-  /** The first leaf that is not cut, on the way from a point away from the wall. */
+  /** Returns the first leaf that is not cut, on the way from a point away from the wall. */
   private leafNear(keep: Vector): number {
     const passages = this.world.read(FloodLeaf.passage);
     const first = this.leaves.at(keep);
@@ -162,7 +169,10 @@ class FloodFill {
       : -1;
   }
 
-  /** The deepest leaf of the largest enclosed region; or, in a duct narrower than the gaps, the roomiest that leads nowhere. */
+  /**
+   * Returns the deepest leaf of the largest enclosed region. In a duct narrower than the gaps, it takes the leaf with
+   * most clearance that leads nowhere.
+   */
   private enclosedLeaf(regions: readonly FilledRegion[]): number {
     const { world, scene, leaves, geometry } = this;
     const passages = world.read(FloodLeaf.passage);

@@ -1,3 +1,4 @@
+// This file finds the holes through which the flood fill leaks into or out of a closed space.
 import FlatQueue from 'flatqueue';
 import { FloodLeaf } from '../../../components/projection.js';
 import { Triangle, Vertex } from '../../../components/surface.js';
@@ -23,20 +24,20 @@ import { meshView } from '../../views.js';
 import { enclosedPeaks, isEnclosed } from './enclosure.js';
 import { intoDomain, type Leaves } from './leaves.js';
 
-/** A hole through which the paint passes between the open and what looks like a closed space. */
+/** A leak is a hole through which the flood fill passes between the open and what looks like a closed space. */
 export interface Leak {
   readonly position: Vector;
-  /** Its narrower width, to within a cell. */
+  /** This is its narrower width, to within a cell. */
   readonly size: number;
-  /** A gap that is sure to close it. */
+  /** Closing gaps of this width is sure to close it. */
   readonly closeGaps: number;
-  /** From the closed space to the open. */
+  /** It leads from the closed space to the open. */
   readonly path: readonly Vector[];
-  /** How far from the geometry the path starts. */
+  /** The path starts this far from the geometry. */
   readonly depth: number;
-  /** Whether there are open edges round it. A hole through a sound solid is more likely meant. */
+  /** It says whether there are open edges round it. A hole through a sound solid is more likely meant. */
   readonly hasOpenEdges: boolean;
-  /** Whether a lid would close it. */
+  /** It says whether a cap would close it. */
   readonly isOpening: boolean;
 }
 
@@ -44,13 +45,14 @@ export interface Leak {
 type Neck = Leak & { readonly isDent: boolean };
 
 const MOST_LEAKS = 10;
-/** Ratios of clearance: of a space to its neck, and of a flared way's end to its start. */
+/** A space must have this many times the clearance of its neck. */
 const LEAST_NECK = 1.1;
+/** A way is flared if its end has this many times the clearance of its start. */
 const FLARED = 1.3;
 
 /**
- * For each fluid leaf, the next on its widest way out of the geometry's bounds: itself once it is out, -1 if it has none.
- * Prim's method, which ends when it has reached all the `starts`.
+ * Returns, for each fluid leaf, the next on its widest way out of the geometry's bounds: itself once it is out, -1 if
+ * it has none. It uses Prim's method, and ends when it has reached all the `starts`.
  */
 function widestWays(world: Reader, { bounds }: Scene, leaves: Leaves, starts: readonly number[]): Int32Array {
   const mesh = meshView(world);
@@ -72,7 +74,9 @@ function widestWays(world: Reader, { bounds }: Scene, leaves: Leaves, starts: re
   return next;
 }
 
-/** The leaks between the fluid's closed spaces and the open. With a `seed`, only those of its space. */
+/**
+ * Returns the leaks between the fluid's closed spaces and the open. With a `seed`, it returns only those of its space.
+ */
 export async function findLeaks(
   world: World,
   scene: Scene,
@@ -91,7 +95,7 @@ export async function findLeaks(
   return [...flooded.toSorted((a, b) => b.size - a.size), ...necks].slice(0, MOST_LEAKS);
 }
 
-/** The narrowest places on the widest ways out. These need no joined triangles. */
+/** Returns the narrowest places on the widest ways out. These need no joined triangles. */
 function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geometry, starts: readonly number[]): Neck[] {
   if (starts.length === 0) return [];
   const next = widestWays(world, scene, leaves, starts);
@@ -116,7 +120,7 @@ function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geomet
   function leakFrom(start: number): Neck {
     const path = [start];
     while (next[path.at(-1)!] !== path.at(-1)) path.push(next[path.at(-1)!]);
-    // Before its roomiest closed space a path may pass near a wall, which is no neck.
+    // Before its widest closed space a path may pass near a wall, which is no neck.
     const way = path.slice(path.indexOf(path.toSorted((a, b) => clearance[b] - clearance[a]).find(isClosed)!));
     const atOpenEdge = way.filter(isAtOpenEdge);
     const hole = leastBy((atOpenEdge.length > 0 ? atOpenEdge : way).toReversed(), (leaf) => clearance[leaf])!;
@@ -151,13 +155,13 @@ function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geomet
   return leaks;
 }
 
-/** In leaves: how far from a wall the fluid begins, at most. */
+/** The fluid begins at most this many leaves from a wall. */
 const CLEAR = 2.2;
 /** A body is flooded if the fluid is on both sides of this share of it. */
 const WET_SHARE = 0.25;
 const MOST_STEPS = 40;
 
-/** The leaks at the mouths of flooded bodies, each with its body's bounds. */
+/** Returns the leaks at the openings of flooded bodies, each with its body's bounds. */
 export function floodedOpenings(
   world: Reader,
   scene: Scene,
@@ -177,7 +181,7 @@ export function floodedOpenings(
     return [reach, -reach].every((height) => isWet(add(centre, scale(vectorAt(normals, triangle), height))));
   }
 
-  /** Half the way to the next wall, or to `furthest`. */
+  /** Returns the point half the way to the next wall, or to `furthest`. */
   function halfway(from: Vector, direction: Vector, furthest: number): Vector {
     let travel = 0;
     for (let step = 0; step < MOST_STEPS && travel < furthest; step++)

@@ -1,3 +1,4 @@
+// This file measures each leaf's clearance from the geometry, and sorts the leaves into cut, narrow and wide.
 import { FloodLeaf, Passage } from '../../../components/projection.js';
 import { Leaf, Node } from '../../../components/tree.js';
 import { add, byAxis, distance, length, mix, scale, subtract, type Vector } from '../../../kernels/basic/vector.js';
@@ -8,7 +9,7 @@ import { TREE, treeSearch } from '../../views.js';
 
 export const LEAVES = [...TREE, Node.leaf, Leaf.node];
 
-/** Where the leaves are. */
+/** This class says where the leaves are. */
 export class Leaves {
   private readonly nodes: Int32Array;
   private readonly boxes: Int32Array;
@@ -46,7 +47,7 @@ export class Leaves {
     return size[0] * size[1] * size[2];
   }
 
-  /** The leaf that holds a point, or that is nearest to one outside the domain. */
+  /** Returns the leaf that holds a point, or that is nearest to one outside the domain. */
   at(point: Vector, nearLeaf = 0): number {
     const { grid, tree } = this;
     for (let axis = 0; axis < 3; axis++) {
@@ -62,13 +63,19 @@ export class Leaves {
 export const intoDomain = ({ size }: Grid, point: Vector): Vector =>
   byAxis((axis) => Math.min(size[axis] / 2, Math.max(-size[axis] / 2, point[axis])));
 
-/** A leaf goes if the geometry is within this share of its size (Wang & Srinivasan 2002, step 6). The smoothing makes more room. */
+/**
+ * A leaf goes if the geometry is within this share of its size (Wang & Srinivasan 2002, step 6). The smoothing makes
+ * more room.
+ */
 export const TOO_NEAR = 0.1;
 
-/** The clearance that a leaf needs if no ball that fits in it and in the next is to slip through a gap between them. */
+/**
+ * Returns the clearance that a leaf needs if no ball that fits in it and in the next is to slip through a gap between
+ * them.
+ */
 export const widthFor = (gap: number, longestSide: number): number => Math.hypot(gap, longestSide) / 2;
 
-/** Finds the leaves that are cut or too near, and how much room the others have. */
+/** Finds the leaves that are cut or too near, and the clearance of the others. */
 export const measureLeaves: System<Scene> = {
   module: import.meta.url,
   name: 'measureLeaves',
@@ -112,11 +119,13 @@ export const measureLeaves: System<Scene> = {
 };
 
 const MOST_STEPS = 24;
-/** As shares of the clearance sought: a step, and the whole way. From the corner of a room the way is √3. */
+/** A step is this share of the clearance sought. */
 const STEP = 0.35;
+/** The whole way is at most this many times that clearance. From the corner of a room it is √3. */
 const FURTHEST = 2;
-/** A leaf's centre should be this many stacks, and this share of its size, from the wall. */
+/** A leaf's centre should be this many stack heights from the wall. */
 const STACKS_CLEAR = 1.15;
+/** It should be further by this share of its own size. */
 const SIZES_CLEAR = 0.3;
 
 /** Moves away from the geometry until it arrives. It fails in a slot, which leads nowhere. */
@@ -161,14 +170,20 @@ export const assignNarrowLeaves: System<Scene> = {
     const tallest = Math.max(...heights);
     const coarsest = Math.max(...scene.sizes);
 
-    /** Along the line from a foot through a centre, in shares of that way. It asks nothing of the geometry, and so is quick. */
+    /**
+     * Looks along the line from a foot through a centre, in shares of that way. It asks nothing of the geometry, and so
+     * is quick.
+     */
     function meetsCutLeaf(leaf: number, foot: Vector, centre: Vector, step: number, end: number): boolean {
       for (let share = 1; share < end; share += step)
         if (passages[leaves.at(mix(foot, centre, share + step), leaf)] === Passage.cut) return true;
       return false;
     }
 
-    /** Whether a larger leaf that is cut lies on its way from the wall. The front would fold there, or have a tunnel. */
+    /**
+     * Returns whether a larger leaf that is cut lies on its way from the wall. The front would fold there, or have a
+     * tunnel.
+     */
     function isOverhung(leaf: number, centre: Vector, own: number, least: number, reach: number): boolean {
       if (!meetsCutLeaf(leaf, geometry.foot, centre, least / own, reach / own)) return false;
       let point = centre;
@@ -186,7 +201,10 @@ export const assignNarrowLeaves: System<Scene> = {
       return false;
     }
 
-    /** Whether a ray ends beyond a side of the domain that it does not start on. A front that touched the side would join it to the wall. */
+    /**
+     * Returns whether a ray ends beyond a side of the domain that it does not start on. A front that touched the side
+     * would join it to the wall.
+     */
     const meetsSide = (from: Vector, to: Vector, near: number): boolean =>
       scene.grid.size.some(
         (size, axis) => Math.abs(to[axis]) > size / 2 && Math.sign(to[axis]) * from[axis] < size / 2 - near,

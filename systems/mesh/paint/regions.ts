@@ -1,3 +1,4 @@
+// This file flood-fills the fluid leaves into regions, and makes their boundary a manifold.
 import { Face } from '../../../components/mesh.js';
 import { FloodLeaf } from '../../../components/projection.js';
 import { findRoot, unite } from '../../../kernels/basic/union-find.js';
@@ -28,20 +29,20 @@ export const joinFluidLeaves: System = {
   },
 };
 
-/** Leaves that are painted together. */
+/** A region is a set of leaves that the flood fill connects. */
 export interface FilledRegion {
   readonly root: number;
   cells: number;
   volume: number;
-  /** The leaf that is furthest from the geometry. */
+  /** This leaf is furthest from the geometry. */
   deepest: number;
-  /** Whether it reaches beyond the geometry's bounds. */
+  /** It says whether it reaches beyond the geometry's bounds. */
   isOpen: boolean;
-  /** As bits, the sides of the domain that it meets. */
+  /** It meets these sides of the domain, as bits. */
   sides: number;
 }
 
-/** Paints the fluid leaves, and gives each the root of its region. Largest first. */
+/** Flood-fills the fluid leaves, and gives each the root of its region. The largest region comes first. */
 export async function fillRegions(
   world: World,
   scene: Scene,
@@ -79,10 +80,11 @@ export function makeManifold(world: World): void {
   const isFluid = world.write(FloodLeaf.isFluid);
   const clearance = world.read(FloodLeaf.clearance);
   const isQueued = new Uint8Array(position.length / 3);
-  /** Points, each followed by a cell that has it. */
+  /** It holds points, each followed by a cell that has it. */
   const queue: number[] = [];
-  /** The cells round a point, and a union-find forest of them. The first stands for all that is beyond the domain. */
+  /** These are the cells round a point. The first stands for all that is beyond the domain. */
   const cells = new Int32Array(64);
+  /** This is a union-find forest of those cells. */
   const parents = new Int32Array(64);
 
   function enqueue(face: number): void {
@@ -98,7 +100,9 @@ export function makeManifold(world: World): void {
 
   const rootOf = (index: number): number => (parents[index] === index ? index : rootOf(parents[index]));
 
-  /** Round a point of a manifold there is one group of fluid cells and one of others. Returns a cell to remove, or -1. */
+  /**
+   * Round a point of a manifold there is one group of fluid cells and one of others. Returns a cell to remove, or -1.
+   */
   function cellToRemove(point: number, first: number): number {
     let count = 2;
     let groups = 1;

@@ -20,28 +20,34 @@ import type { System } from '../../system.js';
 import { Front, FRONT } from './front.js';
 
 // Nearest points pile up on convex edges and skip concave ones. So each wall face takes the tangent plane under it, and
-// a point whose faces have different planes goes to where those meet. This needs no edge of the input, which may have none.
+// a point whose faces have different planes goes to where those meet. This needs no edge of the input, which may have
+// none.
 
 export interface Fit {
   readonly scene: Scene;
-  /** How far up its ray, in cells, a point looks from. That keeps it to its own side of a thin part. */
+  /** A point samples the geometry from this many cells up its ray. That keeps it to its own side of a thin part. */
   readonly sampleHeight: number;
   readonly findsFeatures: boolean;
 }
 
 /** A plane that is turned further than this from a ray does not face it. */
 const FACING = 0.3;
-/** In cells: how near the geometry planes must meet to be a feature, and how near the point. */
+/** Planes make a feature only if they meet within this many cells of the geometry. */
 const ON_GEOMETRY = 0.12;
+/** They must also meet within this many cells of the point. */
 const WITHIN_REACH = 1.3;
-/** Weights, where that of a plane is 1. */
+/** This weight holds a foot to where it was first projected. A plane's weight is 1. */
 const ANCHOR = 0.0004;
+/** This weight holds it there instead if it is over a hole. */
 const OVER_HOLE = 0.2;
+/** This weight chooses the point nearest the foot, where planes meet in a line. */
 const TIE_BREAK = 0.003;
+/** This weight holds a foot to an edge or a corner that the user gave. */
 const USERS_FEATURE = 4;
+/** This weight holds a foot to a side of the domain. */
 const ON_SIDE = 1e4;
 
-/** The unit normal of the geometry at its last nearest point, on the side of `up`. */
+/** Returns the unit normal of the geometry at its last nearest point, on the side of `up`. */
 function normalAt(geometry: Geometry, from: Vector, up: Vector): Vector {
   const normal = geometry.normal ?? unit(subtract(from, geometry.foot));
   return dot(normal, up) < 0 ? scale(normal, -1) : normal;
@@ -113,7 +119,10 @@ export const fitRays: System<Fit> = {
     const sharpness = access.write(Ray.sharpness);
     const planeNormal = (facet: number): Vector => [planes[4 * facet], planes[4 * facet + 1], planes[4 * facet + 2]];
 
-    /** Returns the number of planes that meet at the foot, or 0 with the quadric empty if they do not meet on the geometry. */
+    /**
+     * Returns the number of planes that meet at the foot, or 0 with the quadric empty if they do not meet on the
+     * geometry.
+     */
     function addFeature(ray: number, foot: Vector, size: number): number {
       const facets = front
         .faceCornersOf(ray)
@@ -144,7 +153,7 @@ export const fitRays: System<Fit> = {
       const away = subtract(from, geometry.foot);
       const isFacing = dot(normal, up) > FACING;
       if (isFacing) quadric.add(normal, geometry.foot, 1);
-      // Past an edge of the triangle, the foot is also held back; and on the rim of a sheet, it is held out.
+      // Past an edge of the triangle, the foot is also held back; and on the edge of a sheet, it is held out.
       const beyond = subtract(away, scale(normal, dot(away, normal)));
       if (!isFacing) quadric.add(length(beyond) > 0.1 * length(away) ? unit(away) : up, geometry.foot, 1);
       else if (dot(beyond, subtract(foot, geometry.foot)) > 1e-6 * size * size)

@@ -1,3 +1,5 @@
+// The front is the surface that the removed leaves lay bare, and a facet is one of its faces. This file makes and
+// smooths it.
 import { FaceCorner, LayerPoint, Stack } from '../../../components/layers.js';
 import { Face, FacePoint, Point, WALL } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
@@ -37,7 +39,7 @@ export const FRONT = [
   Ray.fixedAxes,
 ];
 
-/** How the rays and the facets are joined. A facet's rays run clockwise as seen from the fluid. */
+/** This class says how the rays and the facets are joined. A facet's rays run clockwise as seen from the fluid. */
 export class Front {
   readonly patch: Int32Array;
   readonly firstFaceCorner: Int32Array;
@@ -73,7 +75,7 @@ export class Front {
     this.fixedAxes = world.read(Ray.fixedAxes);
   }
 
-  /** False for a boundary face on a side of the domain. */
+  /** Returns false for a boundary face on a side of the domain. */
   isFacet(row: number): boolean {
     return this.patch[row] >= SIDES;
   }
@@ -86,7 +88,7 @@ export class Front {
     return this.movableOf[this.facePoint[this.faceStart[this.faces[facet]] + corner]] - 1;
   }
 
-  /** The spokes of a ray that are on facets. */
+  /** Returns a ray's face corners that are on facets. */
   faceCornersOf(ray: number): number[] {
     const faceCorners: number[] = [];
     for (
@@ -115,7 +117,7 @@ export class Front {
     into[3 * facet + 2] = z / count;
   }
 
-  /** Twice the facet's area vector, into the fluid, with its corners in `places`. */
+  /** Returns twice the facet's area vector, into the fluid, with its corners in `places`. */
   areaOf(facet: number, places: Float64Array): Vector {
     const origin = 3 * this.rayAt(facet, 0);
     let x = 0;
@@ -137,20 +139,20 @@ export class Front {
     return [x, y, z];
   }
 
-  /** The unit normal at a ray, into the fluid and along any side of the domain that it is on. */
+  /** Returns the unit normal at a ray, into the fluid and along any side of the domain that it is on. */
   normalAt(ray: number, places: Float64Array): Vector {
     const normals = this.faceCornersOf(ray).map((faceCorner) => unit(this.areaOf(this.facetOf[faceCorner], places)));
     return unit(this.slid(ray, [0, 0, 0], normals.reduce(add)));
   }
 
-  /** The rays at the other ends of its edges. Each may come twice. */
+  /** Returns the rays at the other ends of its edges. Each may come twice. */
   neighboursOf(ray: number): number[] {
     const rays: number[] = [];
     for (const faceCorner of this.faceCornersOf(ray)) rays.push(this.from[faceCorner], this.to[faceCorner]);
     return rays;
   }
 
-  /** `goal`, but for the coordinates that must stay as they are in `from`. */
+  /** Returns `goal`, but for the coordinates that must stay as they are in `from`. */
   slid(ray: number, from: Vector, goal: Vector): Vector {
     const fixed = this.fixedAxes[ray];
     return fixed === 0 ? goal : byAxis((axis) => (fixed & (1 << axis) ? from[axis] : goal[axis]));
@@ -260,15 +262,22 @@ const centring = (name: string, corners: Column<Float64Array>, centres: Column<F
 export const centreTops = centring('centreTops', Ray.top, Facet.topCentre);
 export const centreFeet = centring('centreFeet', Ray.foot, Facet.footCentre);
 
-/** Wang & Chen 2002, eq. 3: w. */
+/** This is the factor w of Wang & Chen 2002, eq. 3. */
 const RELAXATION = 0.5;
-/** In cells: the front is held this far from the geometry, by steps no longer than the second. */
+/** The front is held this many cells from the geometry. */
 const LEAST_CLEARANCE = 0.55;
+/** It is pushed there by steps of at most this many cells. */
 const LONGEST_PUSH = 0.15;
-/** In cells. Where a thin bridge of removed cells joins two parts, the front would shrink to a line. */
+/**
+ * No edge is shrunk below this many cells. Where a thin bridge of removed cells joins two parts, the front would
+ * otherwise shrink to a line.
+ */
 const SHORTEST_EDGE = 0.7;
 
-/** One sweep of the paper's smoother. On its own it would shrink the front onto a wire, and through the rim of a sheet. */
+/**
+ * Makes one sweep of the smoother of Wang & Chen 2002. On its own it would shrink the front onto a wire, and through
+ * the edge of a sheet.
+ */
 export const smoothFront: System<Scene> = {
   module: import.meta.url,
   name: 'smoothFront',
@@ -283,7 +292,7 @@ export const smoothFront: System<Scene> = {
     const tops = access.read(Ray.top);
     const next = access.write(Ray.smoothTop);
 
-    /** Where the smoother would take a top, or the top itself if that would make a short edge shorter. */
+    /** Returns where the smoother would take a top, or the top itself if that would make a short edge shorter. */
     function shrunk(ray: number, top: Vector, size: number): Vector {
       const first = front.firstFaceCorner[ray];
       const end = front.firstFaceCorner[ray] + front.faceCornerCount[ray];

@@ -1,3 +1,4 @@
+// These are the stages of projection. A ray joins each point of the front (its top) to a point of the wall (its foot).
 import { Base, FaceCorner, LayerPoint, MovablePoint, Stack } from '../../../components/layers.js';
 import { Cell, Face, Point } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
@@ -16,9 +17,9 @@ import { dropRays, followEdges, pinCorners, relaxFeet } from './place-feet.js';
 import { untangle } from './untangle.js';
 import { countRays, fillRays, nameFacets, placeRays } from './wall-cells.js';
 
-/** Wang & Chen 2002, II.C. */
+/** The front is smoothed this many times (Wang & Chen 2002, II.C). */
 const SMOOTHING_SWEEPS = 4;
-/** For each round of fitting: the height, in cells, from which the geometry is looked at. */
+/** Each round of fitting samples the geometry from this height, in cells. */
 const SAMPLE_HEIGHTS = [0.5, 0.25, 0.12, 0.08];
 const SWEEPS_IN_ROUND = 5;
 

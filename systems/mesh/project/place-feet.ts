@@ -1,3 +1,4 @@
+// This file projects the front onto the geometry. Each ray runs from its top on the front to its foot on the wall.
 import { Stack } from '../../../components/layers.js';
 import { Facet, FrontFace, Ray } from '../../../components/projection.js';
 import { cross, dot, scale, setVector, subtract, unit, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
@@ -10,10 +11,11 @@ import type { System, World } from '../../system.js';
 import { intoDomain } from '../paint/leaves.js';
 import { Front, FRONT } from './front.js';
 
-/** Geometry further to the side of the front's normal than this cosine, or than this many cells, is the rim of a closed hole. */
+/** Geometry further to the side of the front's normal than this cosine is the perimeter of a closed hole. */
 const LEAST_COSINE = 0.2;
+/** So is geometry that is more than this many cells to the side. */
 const MOST_ASIDE = 1.8;
-/** The depth of the wall under the front where it closes a hole, in cells. */
+/** Where the front closes a hole, the wall is this many cells under it. */
 const OVER_HOLE = 0.7;
 
 /** Projects each point of the front to the nearest point of the geometry (Wang & Chen 2002, II.D). */
@@ -34,7 +36,7 @@ export const dropRays: System<Scene> = {
 
     const isSeal = access.read(FrontFace.isSeal);
 
-    /** Where the wall should be if the ray is over a closed hole. */
+    /** Returns where the wall should be if the ray is over a closed hole. */
     function footOverHole(ray: number, top: Vector, clearance: number): Vector | undefined {
       const facets = front.faceCornersOf(ray).map((faceCorner) => front.facetOf[faceCorner]);
       const size = front.size[ray];
@@ -59,12 +61,15 @@ export const dropRays: System<Scene> = {
   },
 };
 
-/** In cells: a feature further than this from the wall is not on it. */
+/** A feature more than this many cells from the wall is not on it. */
 const REACH = 1.2;
-/** In cells: how far beyond the end of a segment a foot may be. */
+/** A foot may be this many cells beyond the end of a segment. */
 const PAST_END = 0.3;
 
-/** Gives one of the user's edges the feet that have wall faces on both its sides, and so make a chain (Wang & Srinivasan 2002, fig. 6). */
+/**
+ * Gives one of the user's edges the feet that have wall faces on both its sides, and so make a chain (Wang & Srinivasan
+ * 2002, fig. 6).
+ */
 export const followEdges: System<Scene> = {
   module: import.meta.url,
   name: 'followEdges',
@@ -122,13 +127,15 @@ export function pinCorners(world: World, { corners }: Scene): void {
   }
 }
 
-/** A wall face must keep this share of its facet's width in every direction, and is nudged toward the second. */
+/** A wall face must keep this share of its facet's width in every direction. */
 const LEAST_SHARE = 0.12;
+/** It is nudged toward keeping this share. */
 const FAIR_SHARE = 0.45;
-/** The weights of those two, where that of a plane of the geometry is 1. */
+/** This is the weight of `LEAST_SHARE`, where that of a plane of the geometry is 1. */
 const MUST = 1.5;
+/** This is the weight of `FAIR_SHARE`. */
 const NUDGE = 0.0015;
-/** The weight that keeps a ray parallel to those of each facet. It draws feet into concave corners, and off convex ones. */
+/** This weight keeps a ray parallel to those of each facet. It draws feet into concave corners, and off convex ones. */
 const PARALLEL = 0.0006;
 /** Every foot moves at once, so each goes only part of the way. */
 const DAMPING = 0.55;
@@ -153,7 +160,10 @@ export const relaxFeet: System<Grid> = {
     const planes = access.read(Ray.planes);
     const topCentres = access.read(Facet.topCentre);
     const footCentres = access.read(Facet.footCentre);
-    /** Six numbers a bound: a normal; times its length, the offset at which the face has no width and its facet's width; how many weights it has been given. */
+    /**
+     * Each bound has six numbers. Three are a normal. Two are scaled by its length: the offset at which the face has no
+     * width, and its facet's width. The last counts the weights that it has been given.
+     */
     const bounds = new Float64Array(6 * 128);
     const alongside = new Float64Array(3);
     let end = 0;

@@ -1,3 +1,4 @@
+// This file finds and scores the cells round one ray from the front to the wall.
 import { Base, Stack } from '../../../components/layers.js';
 import { Cell, Face, MESH } from '../../../components/mesh.js';
 import type { Grid } from '../../../kernels/geometry/grid.js';
@@ -10,7 +11,7 @@ import { Front, FRONT } from './front.js';
 
 export const RAY_CELLS = [...MESH, ...FRONT, Base.firstCell, Stack.point, Stack.firstPoint];
 
-/** Finds the cells that change when a ray moves. */
+/** This class finds the cells that change when a ray moves. */
 export class RayCells {
   readonly front: Front;
   private readonly mesh: PolyhedralMesh;
@@ -26,7 +27,7 @@ export class RayCells {
     this.firstPoint = world.read(Stack.firstPoint);
   }
 
-  /** Whether a face has one of the ray's points. */
+  /** Returns whether a face has one of the ray's points. */
   moves(ray: number, face: number): boolean {
     const { faceStart, faceSize, facePoint } = this.mesh;
     for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) {
@@ -35,13 +36,13 @@ export class RayCells {
     return false;
   }
 
-  /** Its cells on the wall, and then its leaves. */
+  /** Returns the ray's cells on the wall, and then its leaves. */
   around(ray: number): number[] {
     const onWall = this.front.faceCornersOf(ray).map((faceCorner) => this.firstCell[this.front.facetOf[faceCorner]]);
     return [...onWall, ...this.inCore(ray)];
   }
 
-  /** The leaves that have its top. */
+  /** Returns the leaves that have its top. */
   inCore(ray: number): number[] {
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.mesh;
     const cells = [owner[this.front.faces[this.front.facetOf[this.front.firstFaceCorner[ray]]]]];
@@ -64,7 +65,7 @@ function sumAt(values: Float32Array, rows: readonly number[]): number {
   return sum;
 }
 
-/** The penalties of the cells and faces round one ray, as it is moved. */
+/** This class keeps the penalties of the cells and faces round one ray, as it is moved. */
 export class RayScore {
   private readonly penalties: Penalties;
   private readonly shape: Float64Array;
@@ -73,7 +74,10 @@ export class RayScore {
   private cells: number[] = [];
   private faces: number[] = [];
   private moving: number[] = [];
-  /** As of the last `takeStock`: the invalid faces; the cells that are invalid or have one; and the sum for both. */
+  /**
+   * The last `noteInvalid` leaves here the invalid faces, the cells that are invalid or have one, and the sum of their
+   * penalties.
+   */
   private badFaces: number[] = [];
   private badCells: number[] = [];
   private badSum = 0.5;
@@ -129,12 +133,12 @@ export class RayScore {
     for (const face of this.moving) this.penalties.geometry.forget(face);
   }
 
-  /** Whether what was invalid is any better. Most moves fail this, and it measures only a few cells. */
+  /** Returns whether what was invalid is any better. Most moves fail this, and it measures only a few cells. */
   isEased(): boolean {
     return this.measure(this.badCells, this.badFaces, this.badSum) < this.badSum;
   }
 
-  /** The sum of all the penalties, or as much of it as passes `limit`. */
+  /** Returns the sum of all the penalties, or as much of it as passes `limit`. */
   total(limit: number): number {
     return this.measure(this.cells, this.faces, limit);
   }

@@ -1,3 +1,4 @@
+// This file moves the ends of rays until the cells between the front and the wall are valid.
 import { Stack } from '../../../components/layers.js';
 import { Cell, Face, Point } from '../../../components/mesh.js';
 import { Ray, RayBatch } from '../../../components/projection.js';
@@ -29,7 +30,7 @@ import { PLACER_READS, rayPlacer } from './wall-cells.js';
 
 const FAITHFUL_ROUNDS = 4;
 const MOST_ROUNDS = 18;
-/** The bits of an integer. */
+/** There is a colour for each bit of an integer. */
 const COLOURS = 32;
 
 /** Marks the cells whose points the smoothing has moved. */
@@ -49,12 +50,14 @@ export const markMoved: System = {
   },
 };
 
-/** Moves the rays of invalid cells until those are valid, or no more can be gained. Every penalty is left up to date. */
+/**
+ * Moves the rays of invalid cells until those are valid, or no more can be gained. Every penalty is left up to date.
+ */
 export async function untangle(world: World, scene: Scene): Promise<void> {
   await world.run(markMoved);
   const plan = { grid: scene.grid, rules: CHECK_MESH_RULES, entities: scene.entities };
   await assess(world, plan);
-  // The smoother keeps the feet on their features, so the search gets only what that cannot mend.
+  // The smoother keeps the feet on their features, so the search gets only what that cannot repair.
   await smooth(world, plan, FREE_DEVIATION);
   followPoints(world);
   const rayOf = raysByPoint(world);
@@ -100,7 +103,7 @@ function followPoints(world: World): void {
   }
 }
 
-/** For each point, 1 + the ray that it is on, or 0. */
+/** Returns, for each point, 1 + the ray that it is on, or 0. */
 function raysByPoint(world: World): Int32Array {
   const tops = world.read(Stack.point);
   const firstPoint = world.read(Stack.firstPoint);
@@ -153,12 +156,15 @@ function planBatches(world: World, rays: Int32Array, colours: Int32Array): { bat
 
 const KINDS = 7;
 const TRIALS = 14;
-/** The penalty that a foot one cell from its planes is worth in the first round. It falls, so that validity wins in the end. */
+/** In the first round, a foot that is one cell from its planes is worth this penalty. */
 const DRIFT_PRICE = 400;
+/** The price falls by this factor in each round, so that validity wins in the end. */
 const PRICE_FALL = 0.7;
-/** A safe foot's depth, in the front's edges; the share of the way there; and the weight that then holds it. */
+/** A safe foot is under the front by this share of the front's edges. */
 const SAFE_DEPTH = 0.35;
+/** A foot that backs off goes this share of the way there. */
 const BACK_OFF = 0.4;
+/** This weight then holds it. */
 const FREED = 0.05;
 
 interface Ends {
@@ -166,7 +172,10 @@ interface Ends {
   readonly top: Vector;
 }
 
-/** Tries moves of each ray's foot and top, and keeps those that lower the penalties of its cells by more than they cost in fidelity. */
+/**
+ * Tries moves of each ray's foot and top, and keeps those that lower the penalties of its cells by more than they cost
+ * in fidelity.
+ */
 export const searchRays: System<{ readonly scene: Scene; readonly round: number; readonly backsOff: boolean }> = {
   module: import.meta.url,
   name: 'searchRays',
@@ -222,7 +231,10 @@ export const searchRays: System<{ readonly scene: Scene; readonly round: number;
       }
     }
 
-    /** Takes the foot toward a place just under the front, where the wall is as sound as the front, and frees it of its planes. */
+    /**
+     * Takes the foot toward a place just under the front, where the wall is as sound as the front, and frees it of its
+     * planes.
+     */
     function backOff(ray: number): void {
       const old = vectorAt(feet, ray);
       const smooth = vectorAt(smoothTops, ray);

@@ -1,3 +1,4 @@
+// This file makes the cells between the front and the wall, and gives the wall faces their patches.
 import { Base, Stack } from '../../../components/layers.js';
 import { Cell, Face, isWall, MESH, Point, sideCode, solidCode, WALL } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
@@ -92,7 +93,7 @@ export const fillRays: System = {
     const addFace = faceAppender(access);
     const loop: number[] = [];
 
-    /** The face under edge a-b. Of two cells, the first makes it. */
+    /** Makes the face under edge a-b. Of two cells, the first makes it. */
     function addSide(facet: number, a: number, b: number): void {
       let faceCorner = front.firstFaceCorner[b];
       while (front.to[faceCorner] !== a) faceCorner++;
@@ -122,7 +123,10 @@ export const fillRays: System = {
   },
 };
 
-/** A face looks from this share of the way up to the front, so that the two sides of a thin plate keep their own names. */
+/**
+ * A face samples the geometry from this share of the way up to the front, so that the two sides of a thin plate keep
+ * their own names.
+ */
 const SAMPLE_HEIGHT = 0.1;
 
 /** Gives each facet the solid that is nearest its wall face. */

@@ -1,3 +1,4 @@
+// This file records faults, and sums up the faces that break each quality rule.
 import { CellLayer } from '../../../components/layers.js';
 import { Point } from '../../../components/mesh.js';
 import { CellNote, Fault, FAULTS, LOW_DETERMINANT, PoorFace, type FaultKind } from '../../../components/quality.js';
@@ -23,24 +24,26 @@ const PLACES_LISTED = 10;
 /** These are judged once, since they do not depend on where a face's centre is. */
 const WITHOUT_CENTRES = bitOfRule('minDeterminant') | bitOfRule('minEdgeLength') | DOUBLE_FACE;
 
-/** Faces that touch and break the same rule. */
+/** A poor place is a set of faces that touch and break the same rule. */
 export interface PoorPlace {
   readonly faces: number;
-  /** The first of them, and its centre. */
+  /** These are the first of them, and its centre. */
   readonly face: number;
   readonly position: Vector;
 }
 
-/** The faces that break one rule: a key of meshQualityDict, or that two cells share only one face. */
+/**
+ * A breach is the set of faces that break one rule: a key of meshQualityDict, or that two cells share only one face.
+ */
 export interface Breach {
   readonly rule: keyof QualityRules | 'doubleFace';
   readonly count: number;
-  /** How many of them break it only with the Foundation's face centres. */
+  /** This many of them break it only with the Foundation's face centres. */
   readonly foundationOnly: number;
-  /** How many of them must break it, because of the first layer or the cell sizes that the job asked for. */
+  /** This many of them must break it, because of the first layer or the cell sizes that the job asked for. */
   readonly unavoidable: number;
   readonly placeCount: number;
-  /** The largest, first. */
+  /** These are the largest places, in falling order of size. */
   readonly places: readonly PoorPlace[];
 }
 
@@ -93,9 +96,9 @@ function groupByPlace(world: Reader, rows: Int32Array): Pick<Breach, 'placeCount
   };
 }
 
-// Cells that cannot keep minDeterminant, because the job itself asks for them to be so flat.
+// Some cells cannot keep minDeterminant, because the job itself asks for them to be so flat.
 
-/** The flattest cells that a job asks for. Each is given only if it passes `flattestRatio`. */
+/** These are the flattest cells that a job asks for. Each is given only if it passes `flattestRatio`. */
 export interface FlatRequest {
   readonly prisms?: { readonly patch: string; readonly thickness: number; readonly width: number };
   readonly boxes?: { readonly key: 'refineBox' | 'normalSize' | 'domain'; readonly thickness: number };

@@ -1,3 +1,4 @@
+// This file checks each cell as checkMesh does.
 import { Cell, MESH } from '../../../components/mesh.js';
 import {
   CellFigures,
@@ -49,7 +50,10 @@ export const checkCells: System<{ readonly constraints: Constraints; readonly ru
       }
     }
 
-    /** The determinant of a 2D cell at the depth that suits it best, which is that of its outline: 1 for a square. */
+    /**
+     * Returns the determinant of a 2D cell at the depth that suits it best, which is that of its outline: 1 for a
+     * square.
+     */
     function outlineDeterminant(cell: number): number {
       const { faces } = geometry;
       let uu = 0;

@@ -1,3 +1,4 @@
+// This file checks each face as checkMesh does, and against the rules of meshQualityDict.
 import { Cell, Face, MESH } from '../../../components/mesh.js';
 import {
   CellNote,
@@ -63,11 +64,11 @@ export const checkFaces: System<{ readonly rules: QualityRules; readonly cyclics
     const leans = access.write(FaceQuality.lean);
     const skewnesses = access.write(FaceQuality.skewness);
 
-    /** The least cosine, the greatest skewness, the least area and the summed cosines of the chunk. */
+    /** These are the least cosine, the greatest skewness, the least area and the summed cosines of the chunk. */
     const figures = new Float64Array(4);
 
     const pairs = cyclics.map((cyclic) => new CyclicPair(mesh, cyclic));
-    /** The shapes of the two cells that a cyclic face joins. */
+    /** These are the shapes of the two cells that a cyclic face joins. */
     const coupledShapes = new Float64Array(8);
 
     function pairAt(face: number): CyclicPair | undefined {

@@ -1,3 +1,4 @@
+// This file checks the constraint patches, and the edges of a mesh that is one cell thick.
 import { Face, FacePoint, MESH, Point } from '../../../components/mesh.js';
 import { Fault, PointWedge, type FaultKind } from '../../../components/quality.js';
 import { columnsOf } from '../../../components/table.js';
@@ -20,14 +21,14 @@ import { meshView } from '../../views.js';
 import { faultAppender } from './breaches.js';
 import { areaVectorOf, LEAST_COMPONENT, meanNormal, type ConstraintPatches, type FaceRange } from './constraints.js';
 
-/** In metres, whatever the size of the mesh. */
+/** A point may be this many metres off its wedge's plane, whatever the size of the mesh. */
 const MOST_OFF_WEDGE = 3e-8;
 /** The axes of two opposite wedges have a cosine over this. */
 const OPPOSITE_COSINE = 0.999;
-/** The sine of 30°, the most that a wedge may lean from its coordinate plane. */
+/** This is the sine of 30°, the most that a wedge may lean from its coordinate plane. */
 const MOST_WEDGE_SINE = 0.5;
 const LEAST_WEDGE_SINE = 1e-15;
-/** How far a face's unit normal may be from the mean of its symmetryPlane. */
+/** A face's unit normal may be this far from the mean of its symmetryPlane. */
 const MOST_OFF_SYMMETRY = Math.sqrt(1e-15);
 
 interface PatchCheck extends FaceRange {
@@ -117,7 +118,9 @@ function symmetryCheck({ geometry, report }: Inspection, patch: FaceRange): Patc
   return { ...patch, check };
 }
 
-/** Coupled faces start at matching points, and go round in opposite directions. A point may miss by the face's radius. */
+/**
+ * Coupled faces start at matching points, and go round in opposite directions. A point may miss by the face's radius.
+ */
 function cyclicCheck({ mesh, report }: Inspection, patch: Cyclic): PatchCheck {
   const pair = new CyclicPair(mesh, patch);
   function check(face: number): void {
@@ -135,7 +138,9 @@ function cyclicCheck({ mesh, report }: Inspection, patch: Cyclic): PatchCheck {
   return { ...patch, check };
 }
 
-/** In a 1D, 2D or wedge mesh, each edge must lie along one flat axis or be normal to them all, unless it is on a wedge. */
+/**
+ * In a 1D, 2D or wedge mesh, each edge must lie along one flat axis or be normal to them all, unless it is on a wedge.
+ */
 export async function checkEdgeAlignment(
   world: World,
   flatAxes: readonly number[],

@@ -1,5 +1,5 @@
-// What constraint patches (empty, wedge, symmetryPlane and cyclic) tell the validator.
-// The tolerances here and in the checks are those at which checkMesh v2412 changes its verdict.
+// This file finds what constraint patches (empty, wedge, symmetryPlane and cyclic) tell the validator. The tolerances
+// here and in the checks are those at which checkMesh v2412 changes its verdict.
 import { add, AXES, byAxis, dominantAxis, scale, unit, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import type { Cyclic } from '../../../kernels/geometry/cyclic-pair.js';
 import { AREA_VECTOR, MeasuredFaces, type FaceMesh } from '../../../kernels/geometry/measured-faces.js';
@@ -17,11 +17,11 @@ export interface ConstraintPatches {
 }
 
 export interface Constraints {
-  /** The directions of the `empty` patches: one in 2D, and two in 1D. */
+  /** These are the directions of the `empty` patches: one in 2D, and two in 1D. */
   readonly emptyAxes: readonly number[];
-  /** The directions that do not count toward aspect ratio: the wedges' if there are any, or else the empty ones. */
+  /** These directions do not count toward aspect ratio: the wedges' if there are any, or else the empty ones. */
   readonly flatAxes: readonly number[];
-  /** Left out for hexcut's own meshes, whose constraint patches are sides of the domain and so exact. */
+  /** They are left out for hexcut's own meshes, whose constraint patches are sides of the domain and so exact. */
   readonly patches?: ConstraintPatches;
 }
 
@@ -47,7 +47,7 @@ export function constraintsOf(mesh: FaceMesh, patches: ConstraintPatches): Const
 export const areaVectorOf = (geometry: MeasuredFaces, face: number): Vector =>
   vectorAt(geometry.faces.subarray(geometry.measureFace(face) + AREA_VECTOR), 0);
 
-/** The mean of the faces' unit normals, whatever their areas. */
+/** Returns the mean of the faces' unit normals, whatever their areas. */
 export const meanNormal = (geometry: MeasuredFaces, patch: FaceRange): Vector =>
   scale(sumOver(geometry, patch, unit), 1 / patch.faces);
 

@@ -1,3 +1,4 @@
+// This file runs all the checks of a mesh, and sums up its quality.
 import { Face, Point } from '../../../components/mesh.js';
 import {
   CellFigures,
@@ -23,16 +24,16 @@ import type { Constraints } from './constraints.js';
 export interface MeshFault {
   readonly kind: FaultKind;
   readonly count: number;
-  /** Of the first. */
+  /** This is the position of the first. */
   readonly position: Vector;
 }
 
 /** Angles are in degrees. */
 export interface Quality {
-  /** Whether checkMesh would say "Mesh OK.". */
+  /** It says whether checkMesh would say "Mesh OK.". */
   readonly valid: boolean;
   readonly faults: readonly MeshFault[];
-  /** The limits that the faces were held to, the number of faces that break any, and those faces by rule. */
+  /** These are the limits that the faces were held to, the number of faces that break any, and those faces by rule. */
   readonly rules: QualityRules;
   readonly poorFaces: number;
   readonly breaches: readonly Breach[];
@@ -48,13 +49,15 @@ export interface Quality {
 
 const degrees = (cosine: number): number => (Math.acos(Math.max(-1, Math.min(1, cosine))) * 180) / Math.PI;
 
-/** The shape of a 2D mesh's tetrahedra is set by its depth, which means nothing. They need only be the right way out. */
+/**
+ * The shape of a 2D mesh's tetrahedra is set by its depth, which means nothing. They need only be the right way out.
+ */
 const withoutDepth = (rules: QualityRules): QualityRules => ({
   ...rules,
   minTetQuality: Math.min(rules.minTetQuality, Number.MIN_VALUE),
 });
 
-/** The one validity check. */
+/** Checks the mesh. This is the one validity check. */
 export async function validate(
   world: World,
   constraints: Constraints,

@@ -1,3 +1,4 @@
+// This file halves the marked leaves, and links their children to their neighbours.
 import { Halving, Leaf, Node } from '../../../components/tree.js';
 import { childCount, type Grid } from '../../../kernels/geometry/grid.js';
 import type { Appender, Reader, System } from '../../system.js';

@@ -1,3 +1,4 @@
+// This file refines the tree, in rounds of marking and halving.
 import { Halving, Leaf, Node, Place } from '../../../components/tree.js';
 import { childCount, type Grid } from '../../../kernels/geometry/grid.js';
 import type { World } from '../../system.js';
@@ -7,7 +8,10 @@ import { markBalance } from './mark-balance.js';
 import { markFieldSizes, markSizes } from './mark-sizes.js';
 import type { Sizing } from './sizing.js';
 
-/** Grows the 2^N tree until every size is met and it is balanced. `allow` hears of each leaf count before it is reached, and may throw. */
+/**
+ * Grows the 2^N tree until every size is met and it is balanced. `allow` hears of each leaf count before it is reached,
+ * and may throw.
+ */
 export async function refine(world: World, sizing: Sizing, allow: (leaves: number) => void): Promise<void> {
   plantRoot(world, sizing.grid);
   let leaves = 1;

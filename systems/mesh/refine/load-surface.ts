@@ -1,3 +1,4 @@
+// This file loads the wall's triangles, and finds the cell sizes that they ask for.
 import { BvhNode, Triangle, Vertex } from '../../../components/surface.js';
 import { EdgeBvhNode, RefinedEdge } from '../../../components/tree.js';
 import { buildBvh, type Bvh } from '../../../kernels/geometry/bvh.js';
@@ -9,18 +10,21 @@ import { nextHalfedge, triangleOf } from '../../../kernels/surface/triangles.js'
 import type { World } from '../../system.js';
 
 export interface WallSizes {
-  /** The surface size of each solid. */
+  /** This is the surface size of each solid. */
   readonly bySolid: readonly number[];
   readonly minSize: number;
-  /** A cell's greatest share of the radius of curvature; 0 for no limit. */
+  /** A cell may be at most this share of the radius of curvature. With 0 there is no limit. */
   readonly curvature: number;
-  /** The most that a cell may reach along the wall's normal (Wang & Chen 2002, II.B: disN). */
+  /** A cell may reach at most this far along the wall's normal (Wang & Chen 2002, II.B: disN). */
   readonly normalSize?: number;
   /** If given, thin rods and small patches get the cells that they need. */
   readonly smallParts?: SmallParts;
 }
 
-/** Puts the wall into the world, with the cell size that each triangle asks for. Returns the rods' triangles that cannot have theirs. */
+/**
+ * Puts the wall into the world, with the cell size that each triangle asks for. Returns the rods' triangles that cannot
+ * have theirs.
+ */
 export function loadSurface(
   world: World,
   surface: ClosedSurface,
@@ -86,7 +90,10 @@ function leastSizes({ range, order }: Bvh, cellSize: Float64Array): Float64Array
   return least;
 }
 
-/** Feature edges, but not the rims of holes; and apexes, which are the corners that only guides lead to. */
+/**
+ * Returns the feature edges, apart from the perimeters of holes. It adds the apexes, which are the corners that only
+ * soft edges lead to.
+ */
 function refinedEdges({ triangles, twins, isCap: isLid }: ClosedSurface, { isCrease, isCorner }: Features): Int32Array {
   const edges: number[] = [];
   const softEdges = new Map<number, number>();

@@ -1,15 +1,17 @@
+// This file marks the leaves that must be halved to keep the tree balanced.
 import { Node, Place } from '../../../components/tree.js';
 import { freeAxes } from '../../../kernels/geometry/grid.js';
 import type { System } from '../../system.js';
 import { TREE, treeSearch } from '../../views.js';
 import type { Sizing } from './sizing.js';
 
-/** tan 55°. The rest of the way to 70° is left for the cut, which moves cell centres. */
+/** This is tan 55°. The rest of the way to 70° is left for the cut, which moves cell centres. */
 const MAX_SLOPE = 1.43;
 
 /**
- * Marks leaves that are over twice a neighbour's size along any axis (Wang & Chen 2002, II.B), or whose centre is so far
- * to the side of a neighbour's that their face would be non-orthogonal, as happens across the broad faces of flat cells.
+ * Marks leaves that are over twice a neighbour's size along any axis (Wang & Chen 2002, II.B), or whose centre is so
+ * far to the side of a neighbour's that their face would be non-orthogonal, as happens across the broad faces of flat
+ * cells.
  */
 export const markBalance: System<Sizing & { readonly isFirstRound: boolean }> = {
   module: import.meta.url,
@@ -39,7 +41,7 @@ export const markBalance: System<Sizing & { readonly isFirstRound: boolean }> = 
         if (excess === 0) continue;
         if (excess > unitsOf(b, axis)) mark(a, axis);
         if (-excess > unitsOf(a, axis)) mark(b, axis);
-        // Twice the offset between the centres, when the sizes are within 2:1.
+        // This is twice the offset between the centres, when the sizes are within 2:1.
         const offset = axis === normal ? 0 : Math.min(unitsOf(a, axis), unitsOf(b, axis)) * metres[axis];
         sideways += offset * offset;
         if (offset > furthest) {

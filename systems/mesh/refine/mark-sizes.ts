@@ -1,3 +1,4 @@
+// This file marks the leaves that are larger than some setting asks.
 import { GuideNode } from '../../../components/adapt.js';
 import { BvhNode, SURFACE, Triangle } from '../../../components/surface.js';
 import { columnsOf } from '../../../components/table.js';
@@ -20,7 +21,7 @@ import {
 
 /** Oblique cuts through longer cells than these cannot be kept under 70° of non-orthogonality. */
 const MAX_CUT_ASPECT = 4.5;
-/** Half of what checkMesh allows. */
+/** This is half of what checkMesh allows. */
 const MAX_ASPECT = 500;
 /** Nodes that are numbered together lie together, so this many share one search for what is near. */
 const RUN = 16;
@@ -85,7 +86,7 @@ export const markSizes: System<Sizing> = {
     const extent = new Float64Array(3);
     const units = Int32Array.from(grid.units);
     const leastSizes = leastSizesAsked(access, sizing);
-    /** The last shape seen, in units, that nothing could want halved. Most leaves have it. */
+    /** This is the last shape seen, in units, that nothing could want halved. Most leaves have it. */
     const smallEnough = new Int32Array(3);
 
     const byBoxes = boxDemand(sizing.boxes);
@@ -105,7 +106,7 @@ export const markSizes: System<Sizing> = {
     const dimensions = grid.isPlanar ? 2 : 3;
     const lastAxis = grid.isPlanar ? 1 : 2;
 
-    /** The cell's halves are of the size whose buffer it is. */
+    /** Returns the buffer's width in cells. The size whose buffer it is is that of the cell's halves. */
     function buffer(): number {
       if (!farBuffer) return bufferCells;
       const doublings = Math.max(0, Math.log2(extent[0] / (2 * farBuffer.wallSize)));
@@ -187,7 +188,7 @@ export const markSizes: System<Sizing> = {
       return places[node] === Place.fluid ? axes : 0;
     }
 
-    /** Whether any setting, anywhere, could want a cell of this extent halved. */
+    /** Returns whether any setting, anywhere, could want a cell of this extent halved. */
     function mayBeHalved(): boolean {
       const least = Math.min(extent[0], extent[1], extent[lastAxis]);
       return (axesOver(extent, leastSizes, 0) | axesOverSize(MAX_CUT_ASPECT * least)) !== 0;
@@ -219,7 +220,7 @@ export const markSizes: System<Sizing> = {
   },
 };
 
-/** The same, with the sizes that the last flow asks for too. */
+/** Does the work of `markSizes`, and also meets the size field that the last flow asks for. */
 export const markFieldSizes: System<Sizing> = {
   ...markSizes,
   name: 'markGuidedSizes',

@@ -1,3 +1,4 @@
+// This file says what asks for a cell size: the wall, gaps, boxes, sources and the last flow's size field.
 import { GuideNode } from '../../../components/adapt.js';
 import { BvhNode, Triangle } from '../../../components/surface.js';
 import { identity } from '../../../kernels/basic/lists.js';
@@ -8,14 +9,23 @@ import type { BoxSearch, TriangleQueries } from '../../../kernels/geometry/trian
 import { makeEntity, type EntitySpec } from '../../scene.js';
 import type { Reader } from '../../system.js';
 
-/** What the tree is refined to, in metres about the domain's centre. Sizes at the wall are in `Triangle.cellSize`. */
+/**
+ * The tree is refined to these sizes, in metres about the domain's centre. Sizes at the wall are in
+ * `Triangle.cellSize`.
+ */
 export interface Sizing {
   readonly grid: Grid;
-  /** The winding number far from the surface: 1 if the fluid is enclosed, else 0. Undefined if the surface has no sides. */
+  /**
+   * This is the winding number far from the surface: 1 if the fluid is enclosed, and otherwise 0. It is undefined if
+   * the surface has no sides.
+   */
   readonly farWinding?: number;
   /** Each size reaches this many of its own cells out from the wall. */
   readonly bufferCells: number;
-  /** Coarser cells cost little in 2D. The buffer widens by half with each doubling of the size from `wallSize`, up to `cells`. */
+  /**
+   * Coarser cells cost little in 2D. The buffer widens by half with each doubling of the size from `wallSize`, up to
+   * `cells`.
+   */
   readonly farBuffer?: { readonly cells: number; readonly wallSize: number };
   /** Each box is trimmed to the half-spaces `within`: a, b, c, d stands for ax + by + cz < d. */
   readonly boxes: readonly {
@@ -26,21 +36,21 @@ export interface Sizing {
   readonly distances: readonly { readonly within: number; readonly size: number }[];
   readonly sources: readonly { readonly entity: EntitySpec; readonly within: number; readonly size: number }[];
   readonly featureSize: number;
-  /** Cells wanted across a gap, down to `gapSize`; 0 for no search. */
+  /** This many cells are wanted across a gap, down to `gapSize`. With 0 there is no search. */
   readonly gapCells: number;
   readonly gapSize: number;
   /** Gaps narrower than this will be closed. */
   readonly leastGap: number;
-  /** Whether a leaf is always halved along all its axes. */
+  /** It says whether a leaf is always halved along all its axes. */
   readonly isOctree?: boolean;
-  /** Whether `GuideNode` asks for sizes too. */
+  /** It says whether the size field of the last flow asks for sizes too. */
   readonly hasSizeField?: boolean;
 }
 
 /** A size met to rounding is met. */
 export const SIZE_SLACK = 1 + 1e-9;
 
-/** The axes (as bits) along which `extent` exceeds the sizes at `sizes[at]`. */
+/** Returns the axes (as bits) along which `extent` exceeds the sizes at `sizes[at]`. */
 export function axesOver(extent: Float64Array, sizes: ArrayLike<number>, at: number): number {
   return (
     (extent[0] > sizes[at] * SIZE_SLACK ? 1 : 0) |
@@ -102,7 +112,7 @@ export function gapFinder(
   };
 }
 
-/** Whether some of the box is in each of the half-spaces, which are four numbers each. */
+/** Returns whether some of the box is in each of the half-spaces, which are four numbers each. */
 function reachesInto(planes: Float64Array, box: Float64Array): boolean {
   for (let at = 0; at < planes.length; at += 4) {
     let least = 0;
@@ -112,7 +122,10 @@ function reachesInto(planes: Float64Array, box: Float64Array): boolean {
   return true;
 }
 
-/** What the refinement boxes ask. Each answer is the axes along which one that meets `box` wants a cell smaller than `extent`. */
+/**
+ * This says what the refinement boxes ask. Each answer is the axes along which one that meets `box` wants a cell
+ * smaller than `extent`.
+ */
 export interface BoxDemand {
   /** Until the next call, only the boxes that ask something here are looked at. */
   readonly focusOn: (box: Float64Array, extent: Float64Array) => boolean;
@@ -145,7 +158,10 @@ export function boxDemand(boxes: Sizing['boxes']): BoxDemand {
   };
 }
 
-/** Returns a function that gives the axes along which some entity near `box`, or in `buffer`, wants a cell smaller than `extent`. */
+/**
+ * Returns a function that gives the axes along which some entity near `box`, or in `buffer`, wants a cell smaller than
+ * `extent`.
+ */
 export function sourceDemand(
   world: Reader,
   specs: Sizing['sources'],

@@ -1,3 +1,4 @@
+// This file scores the cells and faces, and sums up what the repair has done or would have to do.
 import { Cell, Face, MESH } from '../../../components/mesh.js';
 import { Concession, Pending, Seed, StepCount, STEPS, type Step } from '../../../components/repair.js';
 import { HasShapedCells } from '../../../components/tags.js';
@@ -123,7 +124,10 @@ export const rescoreCells: System<RepairPlan> = {
   },
 };
 
-/** Scores the seeds' faces, and leaves the invalid cells pending. Two seeds write the same penalty to the face between them. */
+/**
+ * Scores the seeds' faces, and leaves the invalid cells pending. Two seeds write the same penalty to the face between
+ * them.
+ */
 export const rescoreFaces: System<RepairPlan> = {
   module: import.meta.url,
   name: 'rescoreFaces',
@@ -157,10 +161,10 @@ export const rescoreFaces: System<RepairPlan> = {
   },
 };
 
-/** What the repairs did, and what they left. */
+/** This says what the repairs did, and what they left. */
 export interface RepairSummary {
   readonly steps: Record<Step | 'work', number>;
-  /** Furthest first. */
+  /** The furthest comes first. */
   readonly concessions: readonly { readonly position: Vector; readonly distance: number }[];
   readonly smallCells: number;
   readonly concaveCells: number;
@@ -195,19 +199,25 @@ export function summariseRepair(world: World, plan: RepairPlan): RepairSummary {
   };
 }
 
-/** An edge of the surface gives a cell one pair of wall faces that face away from each other, and a corner three. This many take a slit or several parts. */
+/**
+ * An edge of the surface gives a cell one pair of wall faces that face away from each other, and a corner three. This
+ * many take a slit or several parts.
+ */
 const CROWDED_PAIRS = 8;
-/** A cut may have this many crowded cells, and one more for every so many cells, before it counts as costly. */
+/** A cut may have this many crowded cells before it counts as costly. */
 const MOST_CROWDED = 20;
+/** It may have one more for every so many cells. */
 const CELLS_PER_CROWDED = 6000;
 
-/** Cells that are hard to mend, and where the first is. */
+/** This counts the cells that are hard to repair, and says where the first is. */
 export interface HardCells {
   readonly count: number;
   readonly position: Vector;
 }
 
-/** Looks at a fresh cut for geometry far finer than its cells, which the repair would take long over and then give up. */
+/**
+ * Looks at a fresh cut for geometry far finer than its cells, which the repair would take long over and then give up.
+ */
 export function forecastRepair(world: World, plan: RepairPlan): HardCells | undefined {
   const penalties = new Penalties(world, plan);
   const shaped = world.read(Cell.shaped);

@@ -1,3 +1,4 @@
+// This file divides the repair among threads by blocks of space, and keeps each edit inside its block.
 import { Cell, CellFace, Face, FacePoint, Point } from '../../../components/mesh.js';
 import { Block, Pending, Seed } from '../../../components/repair.js';
 import type { NumberArray } from '../../../components/table.js';
@@ -6,7 +7,10 @@ import { identity, selectRank } from '../../../kernels/basic/lists.js';
 import type { Access, World } from '../../system.js';
 import type { Penalties } from './penalties.js';
 
-/** The tables that edits add to, in the order of `Block.free`, with the ids set aside for each seed and for each block. */
+/**
+ * Edits add to these tables. They are in the order of `Block.free`, with the ids set aside for each seed and for each
+ * block.
+ */
 const POOLS = [
   { table: Point, perSeed: 0.25, perBlock: 256 },
   { table: Face, perSeed: 0.5, perBlock: 512 },
@@ -20,7 +24,10 @@ const SPLIT_SHARES = [0.5, 0.38, 0.62];
 const BLOCKS_WANTED = 24;
 const MOST_SEEDS_IN_BLOCK = 8192;
 
-/** Groups the pending cells into boxes of similar counts, `widening` times the usual. None of it depends on the number of threads. */
+/**
+ * Groups the pending cells into boxes of similar counts, `widening` times the usual. None of it depends on the number
+ * of threads.
+ */
 export function planBlocks(world: World, round: number, leastSeeds: number, widening: number): void {
   const pending = world.read(Pending.cell);
   const cellLeaf = world.read(Cell.leaf);
@@ -109,17 +116,27 @@ function divideAnchors(
   return middle > begin ? { axis, plane, middle } : undefined;
 }
 
-/** Thrown when an edit reaches another block, or its block runs out of ids. The cell then waits for the next round. */
+/**
+ * This is thrown when an edit reaches another block, or its block runs out of ids. The cell then waits for the next
+ * round.
+ */
 export const OUT_OF_BLOCK = new Error('the edit does not fit in its block');
 
-/** Offsets into `Block.free`. */
+/** This is the offset of the points' pool in `Block.free`. */
 export const POINTS = 0;
+/** This is the offset of the faces' pool. */
 export const FACES = 1;
+/** This is the offset of the pool for faces' lists of points. */
 export const FACE_POINTS = 2;
+/** This is the offset of the cells' pool. */
 export const CELLS = 3;
+/** This is the offset of the pool for cells' lists of faces. */
 export const CELL_FACES = 4;
 
-/** Whether the low corner of a cell's leaf is in the block's box. The boundary, which is no cell, is in every block. */
+/**
+ * Returns whether the low corner of a cell's leaf is in the block's box. The boundary, which is no cell, is in every
+ * block.
+ */
 export function isInBlock(
   { nodeBox, leafNode, cellLeaf }: Penalties,
   boxes: Int32Array,
@@ -132,12 +149,15 @@ export function isInBlock(
   return true;
 }
 
-/** The cells that one thread may edit, and the ids that it may add. A cell may change only if it and all its neighbours are in the block. */
+/**
+ * This class keeps the cells that one thread may edit, and the ids that it may add. A cell may change only if it and
+ * all its neighbours are in the block.
+ */
 export class BlockLimits {
   private readonly boxes: Int32Array;
   private readonly free: Int32Array;
   private readonly limit: Int32Array;
-  /** Cells already found free to edit, by their low bits. */
+  /** These cells, kept by their low bits, have already been found free to edit. */
   private readonly claimed = new Int32Array(1024);
   private block = 0;
 
@@ -182,7 +202,7 @@ export class BlockLimits {
   }
 }
 
-/** Writes that can be taken back. */
+/** A journal makes writes that can be taken back. */
 export class Journal {
   length = 0;
   private readonly columns: NumberArray[] = [];

@@ -1,3 +1,4 @@
+// This file chooses the topological edits for a poor cell: greedily, by simulated annealing, or by removing it.
 import { seededRandom } from '../../../kernels/basic/random.js';
 import { facesOf } from '../../views.js';
 import { OUT_OF_BLOCK } from './blocks.js';
@@ -20,11 +21,16 @@ import {
 } from './proposals.js';
 import { scoreOf, tryEach } from './trials.js';
 
-/** The gain of an edit that clears an invalid face. Edits that only make one less bad tend to end in a worse trap. */
+/**
+ * An edit that clears an invalid face gains this much. Edits that only make one less bad tend to end in a worse trap.
+ */
 export const CLEARING_GAIN = 0.8 * INVALID;
 const EDIT_KINDS: readonly Proposer[] = [collapses, splits, merges, refacings, pinches, refinements];
 
-/** Takes the first rung that gains a good part of the cell's penalty, or failing that any that gains at all. */
+/**
+ * Tries each kind of edit in turn. It takes the first that gains a good part of the cell's penalty, or failing that any
+ * that gains at all.
+ */
 export function tryEdits(
   editor: MeshEditor,
   cell: number,
@@ -45,7 +51,7 @@ export function tryEdits(
   return true;
 }
 
-/** For an invalid cell. An edit that only makes it less bad comes last. */
+/** Repairs an invalid cell. An edit that only makes it less bad comes last. */
 export function repairInvalidCell(editor: MeshEditor, cell: number, mostDeviation: number): boolean {
   return (
     tryEdits(editor, cell, mostDeviation, { leastGain: CLEARING_GAIN }) ||
@@ -57,7 +63,9 @@ export function repairInvalidCell(editor: MeshEditor, cell: number, mostDeviatio
 /** A division that adds more penalty than this has gone wrong. */
 const MOST_DIVIDING_COST = 4 * INVALID;
 
-/** Makes the best of some divisions of a cell even if its pieces are invalid, since the smoother can often mend those. */
+/**
+ * Makes the best of some divisions of a cell even if its pieces are invalid, since the smoother can often repair those.
+ */
 export function divideAnyway(editor: MeshEditor, cell: number, divisions: Proposer): boolean {
   if (editor.visits[cell] > 1) return false;
   const tried = tryEach(editor, cell, divisions(editor, cell, 0));
@@ -71,7 +79,7 @@ export function divideAnyway(editor: MeshEditor, cell: number, divisions: Propos
 /** A cell larger than this share of its Cartesian cell is divided before any of it is given up. */
 const WORTH_DIVIDING = 0.15;
 
-/** The cell, or the neighbour across an invalid face if that one is smaller. */
+/** Returns the cell, or the neighbour across an invalid face if that one is smaller. */
 function cellToRemove(editor: MeshEditor, cell: number): number {
   const volumeOf = (other: number): number => editor.shape[4 * other + 3];
   const beyond = facesOf(editor.mesh, cell)
@@ -80,7 +88,7 @@ function cellToRemove(editor: MeshEditor, cell: number): number {
   return beyond.find((other) => other >= 0 && volumeOf(other) < volumeOf(cell)) ?? cell;
 }
 
-/** The last rung. A large cell is divided first, so that less of it is lost. */
+/** Removes a cell, as the last resort. A large cell is divided first, so that less of it is lost. */
 export function divideOrRemove(editor: MeshEditor, cell: number): boolean {
   const doomed = cellToRemove(editor, cell);
   const mayDivide = editor.shape[4 * doomed + 3] > WORTH_DIVIDING * editor.penalties.leafVolume(doomed);
@@ -92,7 +100,10 @@ export function divideOrRemove(editor: MeshEditor, cell: number): boolean {
   return true;
 }
 
-/** The direct fallback. It always ends, since it adds no cell and changes no other cell's shape. */
+/**
+ * Removes the cell or its smaller neighbour at once. This always ends, since it adds no cell and changes no other
+ * cell's shape.
+ */
 export function removeWithCell(editor: MeshEditor, cell: number): boolean {
   removeCell(editor, cellToRemove(editor, cell));
   editor.rescore();
@@ -114,7 +125,7 @@ const MOVES: readonly Proposer[] = [
 
 export interface Annealing {
   readonly mostDeviation: number;
-  /** The penalty that a cell must get under. */
+  /** A cell must get under this penalty. */
   readonly threshold: number;
   readonly walks: number;
 }
@@ -165,7 +176,7 @@ export function anneal(
     for (let steps = 0; steps < STEPS_IN_WALK && bad.length > 0; steps++) {
       step(pick(bad), threshold * (walk % 2 === 0 ? 0.2 : 1));
       bad = [cell, ...editor.changedCells(since)].filter((other) => editor.worstPenalty(other) >= threshold);
-      // Early walks must leave no bad cell. Later ones settle for one bad face fewer.
+      // Early walks must leave no bad cell. Later ones accept one bad face fewer.
       if (before - scoreOf(editor) > 0.8 * threshold && (bad.length === 0 || walk >= walks / 3)) return true;
     }
     editor.undo(start);

@@ -1,3 +1,4 @@
+// This file divides a cell by a plane or at a neck, and proposes the planes.
 import { isWall } from '../../../components/mesh.js';
 import { leastBy } from '../../../kernels/basic/lists.js';
 import {
@@ -25,14 +26,17 @@ import { divideFace } from './merge.js';
 export interface Cut {
   readonly origin: Vector;
   readonly normal: Vector;
-  /** A face kept wholly above the plane, and one kept below it but for the points that they share. -1 for none. */
+  /**
+   * One face is kept wholly above the plane, and one below it but for the points that they share. Either is -1 if there
+   * is none.
+   */
   readonly above: number;
   readonly below: number;
   /** A cut that passes this near an end of an edge, in cell sizes, goes through that end. */
   readonly snap: number;
 }
 
-/** Where the plane crosses edge from→to of a face. */
+/** The plane crosses edge from→to of a face here. */
 interface Crossing {
   readonly from: number;
   readonly to: number;
@@ -40,8 +44,9 @@ interface Crossing {
 }
 
 /**
- * Divides a cell where a plane meets it (Jeong & Seo 2020, V.1), and returns the pieces; none if it failed and must be undone.
- * Of the closed lines in which they meet it uses the fewest that part the cell: one, unless a solid passes right through.
+ * Divides a cell where a plane meets it (Jeong & Seo 2020, V.1), and returns the pieces; none if it failed and must be
+ * undone. Of the closed lines in which they meet it uses the fewest that part the cell: one, unless a solid passes
+ * right through.
  */
 export function divideCell(editor: MeshEditor, cell: number, cut: Cut): number[] {
   const since = editor.changeCount;
@@ -80,7 +85,7 @@ export function divideCell(editor: MeshEditor, cell: number, cut: Cut): number[]
   return [];
 }
 
-/** An edge a-b of a cell that is also a diagonal of one of its faces. */
+/** A neck is an edge a-b of a cell that is also a diagonal of one of its faces. */
 export interface Neck {
   readonly face: number;
   readonly a: number;
@@ -88,8 +93,8 @@ export interface Neck {
 }
 
 /**
- * A cell that wraps round a thin edge is left with a neck of no width when a collapse pulls its outer edge onto its inner one.
- * No plane divides it there, since the section has no area.
+ * A cell that wraps round a thin edge is left with a neck of no width when a collapse pulls its outer edge onto its
+ * inner one. No plane divides it there, since the section has no area.
  */
 export function necksOf({ mesh }: MeshEditor, cell: number): Neck[] {
   const faces = facesOf(mesh, cell);
@@ -104,7 +109,9 @@ export function necksOf({ mesh }: MeshEditor, cell: number): Neck[] {
   return necks;
 }
 
-/** Parts a cell at a neck, with no face between the pieces. It returns them, or none if it failed and must be undone. */
+/**
+ * Parts a cell at a neck, with no face between the pieces. It returns them, or none if it failed and must be undone.
+ */
 export function divideAtNeck(editor: MeshEditor, cell: number, { face, a, b }: Neck): number[] {
   const since = editor.changeCount;
   divideFace(editor, face, a, b);
@@ -115,7 +122,9 @@ export function divideAtNeck(editor: MeshEditor, cell: number, { face, a, b }: N
   return editor.areClosed(editor.changedCells(since)) ? [cell, added] : [];
 }
 
-/** Walks round the cell with the plane's upper side on the left. Every point is above or below, so the walk has no ties. */
+/**
+ * Walks round the cell with the plane's upper side on the left. Every point is above or below, so the walk has no ties.
+ */
 function traceSections(editor: MeshEditor, cell: number, { origin, normal, above, below }: Cut): Crossing[][] {
   const heightOf = (point: number): number => {
     const height = dot(subtract(editor.pointAt(point), origin), normal);
@@ -171,7 +180,10 @@ function traceSections(editor: MeshEditor, cell: number, { origin, normal, above
   return sections;
 }
 
-/** The points that a face already has along the line a-b, or along the reflex edge. A diagonal there would enclose nothing. */
+/**
+ * Returns the points that a face already has along the line a-b, or along the reflex edge. A diagonal there would
+ * enclose nothing.
+ */
 function pointsBetween(editor: MeshEditor, cell: number, { above, below }: Cut, a: number, b: number): number[] {
   const reach = 0.02 * editor.penalties.sizeOf(cell);
   const isOnEdge = (point: number): boolean =>
@@ -202,7 +214,10 @@ function makeEdge(editor: MeshEditor, cell: number, a: number, b: number): boole
   return face !== undefined;
 }
 
-/** Whether a polygon's normal is further from `normal` than the given cosine. One with no area has no normal, and passes. */
+/**
+ * Returns whether a polygon's normal is further from `normal` than the given cosine. One with no area has no normal,
+ * and passes.
+ */
 function turnsFrom(editor: MeshEditor, cell: number, loop: Loop, normal: Vector, cosine: number): boolean {
   const { vector, fan } = polygonArea(loop.map((point) => editor.pointAt(point)));
   return dot(vector, normal) < cosine * fan - 1e-6 * editor.penalties.sizeOf(cell) ** 2;
@@ -224,7 +239,7 @@ function facesLeftOf(editor: MeshEditor, cell: number, borders: readonly Loop[])
   return Array.from(reached, (index) => faces[index]);
 }
 
-/** An edge a→b of face `left`, where the cell bends inward onto face `right`. */
+/** This is an edge a→b of face `left`, where the cell bends inward onto face `right`. */
 interface ReflexEdge {
   readonly left: number;
   readonly right: number;
@@ -236,7 +251,7 @@ interface ReflexEdge {
 const REFLEX_COSINE = cosDegrees(15);
 const SNAPS = [0.3, 0.02];
 
-/** Sharpest and longest first. */
+/** Returns the cell's reflex edges, the sharpest and longest first. */
 function reflexEdges(editor: MeshEditor, cell: number): ReflexEdge[] {
   const faces = facesOf(editor.mesh, cell).map((face) => ({
     face,
@@ -259,7 +274,7 @@ function reflexEdges(editor: MeshEditor, cell: number): ReflexEdge[] {
   return edges.toSorted((p, q) => q.weight - p.weight);
 }
 
-/** Planes through the cell's worst reflex edges. The bisector is the paper's choice (Jeong & Seo 2020, V.1). */
+/** Returns planes through the cell's worst reflex edges. The bisector is the paper's choice (Jeong & Seo 2020, V.1). */
 export function cutsThroughReflexEdges(editor: MeshEditor, cell: number): Cut[] {
   const faces = facesOf(editor.mesh, cell);
   return reflexEdges(editor, cell)
@@ -301,7 +316,7 @@ export function cutsThroughReflexEdges(editor: MeshEditor, cell: number): Cut[] 
     });
 }
 
-/** Coordinate planes through the cell's centre. */
+/** Returns coordinate planes through the cell's centre. */
 export function cutsThroughCentre(editor: MeshEditor, cell: number): Cut[] {
   const origin = vectorAt(editor.shape.subarray(4 * cell), 0);
   return AXES.map((axis) => ({
@@ -313,7 +328,7 @@ export function cutsThroughCentre(editor: MeshEditor, cell: number): Cut[] {
   }));
 }
 
-/** A plane through three of the cell's points. */
+/** Returns a plane through three of the cell's points. */
 export function cutThroughPoints(editor: MeshEditor, points: readonly number[]): Cut {
   const [origin, second, third] = points.map((point) => editor.pointAt(point));
   return {

@@ -1,10 +1,11 @@
+// This file moves, inserts and collapses points, and measures how far that takes the wall from the surface.
 import { CORNER, CREASE, isWall, SMOOTH } from '../../../components/mesh.js';
 import { distance, distanceToSegment, dot, subtract, type Vector } from '../../../kernels/basic/vector.js';
 import { after, arc, hasEdge, simpleLoops } from '../../../kernels/geometry/polygon.js';
 import { facesOf, loopOf, outwardLoop } from '../../views.js';
 import type { MeshEditor } from './editor.js';
 
-/** What lies around a point. */
+/** A fan is the cells and faces around a point. */
 export interface Fan {
   readonly point: number;
   readonly cells: number[];
@@ -53,7 +54,7 @@ export function fanOf(editor: MeshEditor, point: number, firstCell: number): Fan
   return { point, cells, faces, wallFaces, fixedAxes };
 }
 
-/** The points joined to `point` by an edge of one of the faces. */
+/** Returns the points joined to `point` by an edge of one of the faces. */
 export function neighboursIn(editor: MeshEditor, faces: readonly number[], point: number): number[] {
   const { faceStart, faceSize, facePoint } = editor.mesh;
   const neighbours: number[] = [];
@@ -69,12 +70,15 @@ export function neighboursIn(editor: MeshEditor, faces: readonly number[], point
 
 /** Points this near, in cell sizes, are the same point. */
 export const COINCIDENT = 1e-4;
-/** A loss no larger than this, in cell sizes, is within the error of cutting a curved wall with flat faces. */
+/** A deviation no larger than this, in cell sizes, is within the error of cutting a curved wall with flat faces. */
 export const FREE_DEVIATION = 0.03;
-/** Added to the loss of moving a corner, so that it is the last thing given up. */
+/** This is added to the deviation of moving a corner, so that it is the last thing given up. */
 export const CORNER_DEVIATION = 0.3;
 
-/** How far the wall strays, in cell sizes, if the fan's point goes to `target`, on the way to point `toward` (or -1). */
+/**
+ * Returns how far the wall strays, in cell sizes, if the fan's point goes to `target`, on the way to point `toward` (or
+ * -1).
+ */
 export function deviationOfMove(
   editor: MeshEditor,
   { point, wallFaces }: Fan,
@@ -132,10 +136,13 @@ export function insertPoint(editor: MeshEditor, cell: number, a: number, b: numb
   return middle;
 }
 
-/** Added to the loss of a collapse that takes the wall off the surface or makes it touch itself. */
+/** This is added to the deviation of a collapse that takes the wall off the surface or makes it touch itself. */
 const PINCH_DEVIATION = 0.1;
 
-/** The loss, in cell sizes, of collapsing one fan's point onto another's. Infinite if it would leave a side of the domain. */
+/**
+ * Returns the deviation, in cell sizes, of collapsing one fan's point onto another's. It is infinite if the point would
+ * leave a side of the domain.
+ */
 export function deviationOfCollapse(editor: MeshEditor, from: Fan, to: Fan, size: number): number {
   const start = editor.pointAt(from.point);
   const end = editor.pointAt(to.point);
@@ -152,7 +159,10 @@ export function deviationOfCollapse(editor: MeshEditor, from: Fan, to: Fan, size
   );
 }
 
-/** Merges one point into another (Jeong & Seo 2020, V.2). False if a cell would not stay a closed shell: undo it then. */
+/**
+ * Merges one point into another (Jeong & Seo 2020, V.2). It returns false if a cell would not stay a closed shell, and
+ * it must then be undone.
+ */
 export function collapse(editor: MeshEditor, from: Fan, to: Fan, deviation: number, size: number): boolean {
   const { mesh, sharpness } = editor;
   const corners = cornersOf(editor, from.faces).filter((point) => point !== from.point);

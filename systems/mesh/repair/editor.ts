@@ -1,3 +1,4 @@
+// This file makes the elementary changes to a mesh that all topological edits are built from.
 import { Cell, Face, MESH, Point } from '../../../components/mesh.js';
 import { Block, CellWork, STEPS, type Step } from '../../../components/repair.js';
 import { distinct } from '../../../kernels/basic/lists.js';
@@ -24,17 +25,22 @@ export const EDITED_COLUMNS = [
   Block.free,
 ];
 
-/** Offsets into `totals` and `progress`. */
+/** This is the offset in `totals` of the change in the sum of penalties. */
 const COST = 0;
+/** This is the offset of the summed deviation from the surface, in cell sizes. */
 const DEVIATION = 1;
+/** This is the offset of the largest single deviation, in metres. */
 const DEVIATION_METRES = 2;
+/** This is the offset of that deviation's position. */
 const DEVIATION_PLACE = 3;
+/** This is the offset in `progress` of the number of entries in `changed`. */
 const CHANGED = 0;
+/** This is the offset of the number of those that have been rescored. */
 const RESCORED = 1;
 
 /**
- * Edits the shared mesh in place, inside one block, through a journal so that any trial can be undone.
- * It keeps within the block's limits, and a point never changes, so blocks cannot race.
+ * This class edits the shared mesh in place, inside one block, through a journal so that any trial can be undone. It
+ * keeps within the block's limits, and a point never changes, so blocks cannot race.
  */
 export class MeshEditor {
   readonly limits: BlockLimits;
@@ -44,7 +50,7 @@ export class MeshEditor {
   readonly shape: Float64Array;
   readonly facePenalty: Float32Array;
   readonly stepCounts = new Int32Array(STEPS.length);
-  /** The random walks that a cell's first visit may take. */
+  /** A cell's first visit may take this many random walks. */
   walks = 0;
   readonly visits: Uint8Array;
   private readonly cellPenalty: Float32Array;
@@ -75,7 +81,7 @@ export class MeshEditor {
     this.commit();
   }
 
-  /** The state now, to `undo` to. */
+  /** Returns a mark of the present state, for `undo` to go back to. */
   mark(): number {
     return this.journal.length;
   }
@@ -91,17 +97,17 @@ export class MeshEditor {
     this.progress.fill(0);
   }
 
-  /** The change in the sum of penalties since the last commit, as of the last `settle`. */
+  /** Returns the change in the sum of penalties since the last commit, as of the last `rescore`. */
   get cost(): number {
     return this.totals[COST];
   }
 
-  /** How far the wall has been moved since the last commit, in cell sizes. */
+  /** Returns how far the wall has been moved since the last commit, in cell sizes. */
   get deviation(): number {
     return this.totals[DEVIATION];
   }
 
-  /** The furthest single move of the wall since the last commit. */
+  /** Returns the furthest single move of the wall since the last commit. */
   get largestMove(): { distance: number; position: Vector } {
     return { distance: this.totals[DEVIATION_METRES], position: vectorAt(this.totals, DEVIATION_PLACE / 3) };
   }
@@ -131,7 +137,7 @@ export class MeshEditor {
     this.journal.setInteger(this.stepCounts, STEPS.indexOf(step), this.stepCounts[STEPS.indexOf(step)] + 1);
   }
 
-  /** The cells changed since `changeCount` was `since`, removed ones included. */
+  /** Returns the cells changed since `changeCount` was `since`, removed ones included. */
   changedCells(since = 0): number[] {
     return distinct(this.changed, since, this.progress[CHANGED]);
   }
@@ -144,7 +150,7 @@ export class MeshEditor {
     return this.mesh.owner[face] === cell ? this.mesh.neighbour[face] : this.mesh.owner[face];
   }
 
-  /** The face's area, and its unit normal out of `cell`. */
+  /** Returns the face's area, and its unit normal out of `cell`. */
   facing(face: number, cell: number): { area: number; normal: Vector } {
     const { geometry } = this.penalties;
     const at = geometry.measureFace(face);
@@ -179,7 +185,7 @@ export class MeshEditor {
     return point;
   }
 
-  /** An empty cell in the same Cartesian cell as `like`. */
+  /** Adds an empty cell in the same Cartesian cell as `like`. */
   addCell(like: number): number {
     const cell = this.limits.allocate(CELLS, 1);
     this.penalties.cellLeaf[cell] = this.penalties.cellLeaf[like];
@@ -234,7 +240,10 @@ export class MeshEditor {
     this.attach(face, to);
   }
 
-  /** Whether each of the cells is gone or is still one closed shell. A cut cell may be a ring, but `newCell` may not. */
+  /**
+   * Returns whether each of the cells is gone or is still one closed shell. A cut cell may be a ring, but `newCell` may
+   * not.
+   */
   areClosed(cells: readonly number[], newCell = -1): boolean {
     return cells.every((cell) => this.mesh.cellSize[cell] === 0 || shell.isCell(this.mesh, cell, cell !== newCell));
   }

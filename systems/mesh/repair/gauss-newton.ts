@@ -1,21 +1,24 @@
-/** The rows of one step's model. A point with more keeps the first. */
+// This file solves for one step of the smoother.
+
+/** One step's model has at most this many rows. A point with more keeps the first. */
 const MOST_ROWS = 192;
 const MOST_PASSES = 6;
 
 /**
- * A model of the misfit round one point, in up to three free directions: Σ weight · max(0, value + slope · step)², and a
- * quadratic price on the step itself. Its least is found by Gauss-Newton passes over the rows that are positive.
+ * This class models the objective round one point, in up to three free directions: Σ weight · max(0, value + slope ·
+ * step)², and a quadratic price on the step itself. Its least is found by Gauss-Newton passes over the rows that are
+ * positive.
  */
 export class StepModel {
-  /** From `solve`: the step, and the fall in misfit that it promises. */
+  /** `solve` sets these to the step, and the fall in the objective that it predicts. */
   readonly step = new Float64Array(3);
   predictedGain = 0.5;
   /** Each row has three slopes, its value at no step, and its weight. */
   readonly rows = new Float64Array(5 * MOST_ROWS);
   rowCount = 0;
-  /** The price's matrix. */
+  /** This is the price's matrix. */
   private readonly price = new Float64Array(9);
-  /** The normal equations, three rows of four. */
+  /** These are the normal equations, three rows of four. */
   private readonly equations = new Float64Array(12);
   private readonly last = new Float64Array(3);
 

@@ -1,3 +1,4 @@
+// These are the stages that make a mesh valid, by smoothing and by topological edits.
 import { Cell, Face, isWall } from '../../../components/mesh.js';
 import { CellWork, Concession, Pending, SmoothedPoint, StepCount } from '../../../components/repair.js';
 import { columnsOf } from '../../../components/table.js';
@@ -12,12 +13,17 @@ import type { RepairPlan } from './penalties.js';
 import { endSmoothing, smoothBlocks, smoothPending, startSmoothing } from './smooth.js';
 import { DEVIATION_STEPS, editBlocks, findSeeds, TASKS, type TaskName } from './tasks.js';
 
-/** In cells. The smoother measures a stray from the planes of the wall faces, which say little of the surface further off. */
+/**
+ * The smoother may deviate by at most this many cells. It measures drift from the planes of the wall faces, which say
+ * little of the surface further off.
+ */
 const MOST_SMOOTHED_DEVIATION = 0.5;
 const SMOOTHING_ROUNDS = 3;
-/** The times that a cell which no single edit mends is divided, so that its pieces can be smoothed. */
+/** A cell that no single edit repairs is divided this many times, so that its pieces can be smoothed. */
 const DIVISIONS = 2;
-/** A task's random walks are shared among its cells, so their number follows the size of the mesh and not its faults. */
+/**
+ * A task's random walks are shared among its cells, so their number follows the size of the mesh and not its faults.
+ */
 const LEAST_WALK_BUDGET = 40;
 const CELLS_PER_WALK = 4000;
 const MOST_WALKS = 40;
@@ -74,30 +80,37 @@ export async function merge(world: World, plan: RepairPlan): Promise<void> {
   await sweep(world, plan, 'tidy');
 }
 
-/** Mends the poor cells at no cost in fidelity, by the steps that are quick. It needs current penalties, and returns the number of cells left invalid. */
+/**
+ * Repairs the poor cells at no cost in fidelity, by the steps that are quick. It needs current penalties, and returns
+ * the number of cells left invalid.
+ */
 export async function editPoorCells(world: World, plan: RepairPlan): Promise<number> {
-  // The ladder leaves the points where they are, but it is too slow for many cells.
+  // Topological edits leave the points where they are, but they are too slow for many cells.
   if (areTooMany(world, (await invalidCells(world, plan)).length)) await smooth(world, plan, FREE_DEVIATION);
   await sweep(world, plan, 'editPoorCells');
   await sweep(world, plan, 'searchSmall');
   return smooth(world, plan, FREE_DEVIATION);
 }
 
-/** Whether so many invalid cells would leave each with less than one random walk. */
+/** Returns whether so many invalid cells would leave each with less than one random walk. */
 export const areTooMany = (world: World, cells: number): boolean => cells > walkBudget(world);
 
-/** The whole repair, for a mesh whose topology is worth keeping: only the cells that smoothing leaves invalid are edited. */
+/** Repairs a mesh whose topology is worth keeping: only the cells that smoothing leaves invalid are edited. */
 export async function repair(world: World, plan: RepairPlan): Promise<void> {
   await smooth(world, plan, FREE_DEVIATION);
   await sweep(world, plan, 'clearInvalid');
   await repairHardCells(world, plan, await smooth(world, plan, FREE_DEVIATION));
 }
 
-/** Mends the cells that the ladder has left, as far as a fixed number of steps can, and concedes the rest. */
+/**
+ * Repairs the cells that the quick edits have left, as far as a fixed number of steps can. For the rest, the wall may
+ * leave the surface.
+ */
 export async function repairHardCells(world: World, plan: RepairPlan, count: number): Promise<void> {
   let left = count;
   const stock = { ...plan, rules: looserOf(plan.rules, STOCK_RULES) };
-  // Rules stricter than the stock ones may be out of any mesh's reach, so they are pursued only while few cells break them.
+  // Rules stricter than the stock ones may be out of any mesh's reach, so they are pursued only while few cells break
+  // them.
   const pursued = areTooMany(world, left) ? stock : plan;
   if (isStricter(plan.rules, pursued.rules)) await assess(world, stock);
   if (left > 0) await sweep(world, pursued, 'search');
@@ -126,7 +139,10 @@ async function allowDeviation(world: World, plan: RepairPlan): Promise<void> {
   }
 }
 
-/** Holds the mesh to the limits about both kinds of face centre. What breaks the `last` plan's rules in the end is removed. */
+/**
+ * Holds the mesh to the limits about both kinds of face centre. What breaks the `last` plan's rules in the end is
+ * removed.
+ */
 async function enforceLimits(world: World, scored: RepairPlan, last: RepairPlan): Promise<void> {
   const first = { ...scored, usesBothCentres: true };
   const plan = { ...last, usesBothCentres: true };
@@ -141,7 +157,10 @@ async function enforceLimits(world: World, scored: RepairPlan, last: RepairPlan)
   if (left > 0) await sweep(world, plan, 'removeInvalidCells');
 }
 
-/** Collapses the wall's points that have only two faces, since the prisms on those would share two faces. It needs current penalties. */
+/**
+ * Collapses the wall's points that have only two faces, since the prisms on those would share two faces. It needs
+ * current penalties.
+ */
 export async function dropLonePoints(world: World, plan: RepairPlan): Promise<void> {
   startSmoothing(world);
   const counts = world.read(SmoothedPoint.boundaryFaces);
@@ -159,7 +178,7 @@ export async function dropLonePoints(world: World, plan: RepairPlan): Promise<vo
 export const listInvalid = (world: World, plan: RepairPlan): Promise<void> =>
   world.run(findSeeds, { plan, task: 'search' });
 
-/** By the current penalties. */
+/** Returns the cells that are invalid by the current penalties. */
 export async function invalidCells(world: World, plan: RepairPlan): Promise<number[]> {
   await listInvalid(world, plan);
   const cells = Array.from(world.read(Pending.cell));

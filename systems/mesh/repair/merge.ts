@@ -1,3 +1,4 @@
+// This file merges and removes cells, and fuses and divides faces.
 import { CREASE, isWall, WALL } from '../../../components/mesh.js';
 import { cosDegrees, dot, vectorAt } from '../../../kernels/basic/vector.js';
 import { arc, chainEdges, hasEdge, unmatchedEdges } from '../../../kernels/geometry/polygon.js';
@@ -25,7 +26,10 @@ export function divideFace(editor: MeshEditor, face: number, a: number, b: numbe
   editor.setLoops(face, [arc(loop, i, j), arc(loop, j, i)]);
 }
 
-/** Makes one face of two that share an edge and have the same thing beyond them. False, with nothing changed, if they cannot be joined. */
+/**
+ * Makes one face of two that share an edge and have the same thing beyond them. It returns false, with nothing changed,
+ * if they cannot be joined.
+ */
 export function fuseFaces(editor: MeshEditor, cell: number, first: number, second: number): boolean {
   const { mesh, sharpness } = editor;
   const beyond = editor.across(first, cell);
@@ -47,7 +51,7 @@ export function fuseFaces(editor: MeshEditor, cell: number, first: number, secon
   return true;
 }
 
-/** Whether `facePairs` would find any. */
+/** Returns whether `facePairs` would find any. */
 export function hasFacePair(
   { cellStart, cellSize, cellFace, owner, neighbour }: PolyhedralMesh,
   cell: number,
@@ -60,7 +64,7 @@ export function hasFacePair(
   return false;
 }
 
-/** The pairs of a cell's faces that have the same thing beyond them. */
+/** Returns the pairs of a cell's faces that have the same thing beyond them. */
 export function facePairs(editor: MeshEditor, cell: number): [number, number][] {
   const faces = facesOf(editor.mesh, cell);
   const pairs: [number, number][] = [];

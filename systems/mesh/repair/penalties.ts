@@ -1,3 +1,4 @@
+// This file scores how poor each face and cell is.
 import { Cell, isWall, Point, WALL } from '../../../components/mesh.js';
 import { Leaf, Node } from '../../../components/tree.js';
 import { cosDegrees } from '../../../kernels/basic/vector.js';
@@ -11,17 +12,20 @@ import type { Scene } from '../../scene.js';
 import type { Reader } from '../../system.js';
 import { meshView } from '../../views.js';
 
-/** What every repair needs to know. */
+/** This is what every repair needs to know. */
 export interface RepairPlan {
   readonly grid: Grid;
   readonly rules: QualityRules;
-  /** Of a projection: the geometry that is not triangles. */
+  /** For a projection, this is the geometry that is not triangles. */
   readonly entities?: Scene['entities'];
-  /** The thinnest first layer that was asked for. */
+  /** This is the thinnest first layer that was asked for. */
   readonly firstLayer?: number;
-  /** While there are prisms: the first layer of each solid, or 0 if it follows the cells. */
+  /** While there are prisms, this is the first layer of each solid, or 0 if it follows the cells. */
   readonly firstLayers?: readonly number[];
-  /** Whether the limits must hold about the Foundation's face centres too. That is slow, so only the last steps ask for it. */
+  /**
+   * It says whether the limits must hold about the Foundation's face centres too. That is slow, so only the last steps
+   * ask for it.
+   */
   readonly usesBothCentres?: boolean;
 }
 
@@ -29,35 +33,48 @@ export interface RepairPlan {
 export const INVALID = 100;
 /** A penalty this large is worth an edit that costs no fidelity. */
 export const POOR = 1.4;
-/** The penalty of a sound prism on the wall that is not as thick as was asked. */
+/** This is the penalty of a sound prism on the wall that is not as thick as was asked. */
 export const OFF_TARGET = 50;
 const GOOD_FIRST_MISS = 0.17;
 const MOST_FIRST_MISS = 0.24;
 const HOPELESS_FIRST_MISS = 0.55;
 const FIRST_WEIGHT = 2;
-/** The least penalty of a small cell. */
+/** This is the least penalty of a small cell. */
 export const SMALL = 6;
-/** Jeong & Seo 2020, V.2. */
+/** A cell under this share of its Cartesian cell is small (Jeong & Seo 2020, V.2). */
 export const SMALL_SHARE = 0.05;
 
-/** Each figure has a limit, and a good value at which its penalty starts. These margins are in degrees. */
+/**
+ * Each figure has a limit, and a good value at which its penalty starts. A good non-orthogonality is this many degrees
+ * inside the rule.
+ */
 const GOOD_ANGLE_MARGIN = 15;
+/** The limit on an angle is this many degrees inside its rule. */
 const ANGLE_MARGIN = 0.3;
+/** A good concave angle is this many degrees inside its rule. */
 const GOOD_CONCAVE_MARGIN = 35;
-/** For the rules that are ratios, the good value and the limit are these multiples of the rule. */
+/** For the rules that are ratios, the good value is this multiple of the rule. */
 const GOOD_MULTIPLE = 2;
+/** The limit is this multiple. */
 const LEAST_MULTIPLE = 1.02;
 const GOOD_PYRAMID = 0.2;
 const LEAST_PYRAMID = 0.01;
 const GOOD_TET_SHARE = 0.12;
 const LEAST_TET_SHARE = 0.002;
-/** Added to a rule for a twist, these give the good value and the limit. */
+/** A good twist is this much over its rule. */
 const GOOD_TWIST_MARGIN = 0.25;
+/** The limit on a twist is this much over its rule. */
 const TWIST_MARGIN = 0.005;
-/** Area over fan area. checkMesh does not test it, but a face that is folded over can pass all that it does test. */
+/**
+ * Flatness is area over fan area. checkMesh does not test it, but a face that is folded over can pass all that it does
+ * test.
+ */
 const GOOD_FLATNESS = 0.97;
 const LEAST_FLATNESS = 0.5;
-/** The rules that depend on the units are held to no more than these shares of the cell's own size, or a small model would lose all its cells. */
+/**
+ * The rules that depend on the units are held to no more than these shares of the cell's own size, or a small model
+ * would lose all its cells.
+ */
 const MOST_VOLUME_SHARE = 1e-4;
 const MOST_LENGTH_SHARE = 0.03;
 /** A limit on volume that is under this share of a Cartesian cell or a prism is held in full. */
@@ -66,11 +83,14 @@ const REACHABLE_VOLUME_SHARE = 1e-3;
 const NEAR_LIMIT = 0.3;
 /** It marks a strongly warped cell, so that its faces are judged about the Foundation's centres in the end. */
 const WARPED = 0.01;
-/** What a small cell adds to the smoother's misfit. */
+/** A small cell adds this to the smoother's objective. */
 const SMALL_OBJECTIVE = 0.3;
 const FAR_PAST = 100;
 const MOST_ASPECT = 900;
-/** A solver rebuilds a cell's velocity from its faces' fluxes, and blows up if their normals lie in a plane. checkMesh passes that. */
+/**
+ * A solver rebuilds a cell's velocity from its faces' fluxes, and blows up if their normals lie in a plane. checkMesh
+ * passes that.
+ */
 const LEAST_SPREAD = 0.01;
 /** Wall faces that bend away from the fluid by more than this make their cell concave. */
 const CONCAVE_COSINE = cosDegrees(40);
@@ -81,7 +101,7 @@ const skewnessLimit = (rule: number): number =>
 
 export const PENALTY_COLUMNS = [Point.sharpness, Cell.leaf, Cell.layer, Leaf.node, Node.box];
 
-/** Scores faces and cells: the quantity that every repair must lower. */
+/** This class scores faces and cells: the quantity that every repair must lower. */
 export class Penalties {
   readonly mesh: PolyhedralMesh;
   readonly geometry: FaceShapes;
@@ -90,11 +110,14 @@ export class Penalties {
   readonly cellLayer: Uint8Array;
   readonly leafNode: Int32Array;
   readonly nodeBox: Int32Array;
-  /** The smoother lowers each figure's excess, which is 0 at its good value and 1 at its limit, toward this. */
+  /** The smoother lowers each figure's excess, which is 0 at its good value and 1 at its limit, toward this target. */
   target = 0.6;
-  /** Of the last face or cell: the sum of the squares by which its excesses pass the aim. Unlike the penalty, it has no jump. */
+  /**
+   * This is the objective of the last face or cell: the sum of the squares by which its excesses pass the target.
+   * Unlike the penalty, it has no jump.
+   */
   objective = 0.5;
-  /** The measure of work. */
+  /** This count is the measure of work. */
   facesScored = 0;
   private penalty = 0.5;
   private worstExcess = 0.5;
@@ -140,7 +163,7 @@ export class Penalties {
     this.nodeBox = world.read(Node.box);
   }
 
-  /** The shortest side of the cell's Cartesian cell: the unit of every length in a repair. */
+  /** Returns the shortest side of the cell's Cartesian cell: the unit of every length in a repair. */
   sizeOf(cell: number): number {
     const at = 6 * this.leafNode[this.cellLeaf[cell]];
     return Math.min(
@@ -150,7 +173,7 @@ export class Penalties {
     );
   }
 
-  /** The size of the cell's Cartesian cell along the unit vector at `normals[from]`. */
+  /** Returns the size of the cell's Cartesian cell along the unit vector at `normals[from]`. */
   depthOf(cell: number, normals: Float64Array, from: number): number {
     const at = 6 * this.leafNode[this.cellLeaf[cell]];
     let sum = 0;
@@ -264,7 +287,10 @@ export class Penalties {
     return this.penalty + size + 3 * Math.sqrt(this.concavePairs(cell));
   }
 
-  /** A prism lists its floor and then its lid. A wedge, which has a triangle or lacks a side, has no thickness to keep. */
+  /**
+   * A prism lists its bottom face and then its top face. A wedge, which has a triangle or lacks a side, has no
+   * thickness to keep.
+   */
   private addFirstLayer(cell: number): void {
     const { geometry } = this;
     const { cellStart, cellSize, cellFace, faceSize, neighbour } = this.mesh;
@@ -278,7 +304,9 @@ export class Penalties {
     this.objective += (FIRST_WEIGHT * (Math.min(miss, HOPELESS_FIRST_MISS) - GOOD_FIRST_MISS)) ** 2;
   }
 
-  /** Whether the user's own first layer, or own cell sizes, make the cell too flat for the determinant's rule. */
+  /**
+   * Returns whether the user's own first layer, or own cell sizes, make the cell too flat for the determinant's rule.
+   */
   private isFlatByRequest(cell: number): boolean {
     const at = 6 * this.leafNode[this.cellLeaf[cell]];
     const x = boxExtent(this.grid, this.nodeBox, at, 0);
@@ -289,7 +317,10 @@ export class Penalties {
     return width > flattestRatio(this.rules.minDeterminant) * thickness;
   }
 
-  /** The penalty is 0 up to the good value and `weight` at the limit. From there it is INVALID and rising, so that a search can tell bad from worse. */
+  /**
+   * The penalty is 0 up to the good value and `weight` at the limit. From there it is INVALID and rising, so that a
+   * search can tell bad from worse.
+   */
   private add(excess: number, weight: number): void {
     if (excess <= 0) return;
     // A figure that is not a number counts as far past its limit.
@@ -308,7 +339,7 @@ export class Penalties {
     if (rule > -1) this.add((rule + GOOD_TWIST_MARGIN - twist) / (GOOD_TWIST_MARGIN - TWIST_MARGIN), 1);
   }
 
-  /** The pairs of wall faces that each have the other behind them. */
+  /** Returns the pairs of wall faces that each have the other behind them. */
   concavePairs(cell: number): number {
     const {
       walls,
@@ -342,7 +373,7 @@ export class Penalties {
   }
 }
 
-/** The largest penalty of a cell and its faces. */
+/** Returns the largest penalty of a cell and its faces. */
 export function worstPenalty(
   { cellStart, cellSize, cellFace }: PolyhedralMesh,
   cellPenalty: Float32Array,

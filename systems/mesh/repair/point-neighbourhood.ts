@@ -1,3 +1,4 @@
+// This file finds the cells round a point that is to be smoothed, and the directions in which it may move.
 import { CORNER, CREASE, isWall } from '../../../components/mesh.js';
 import { Block, SmoothedPoint } from '../../../components/repair.js';
 import type { Vector } from '../../../kernels/basic/vector.js';
@@ -11,22 +12,27 @@ export const MOST_CELLS = 2048;
 export const MOST_FACES = 8 * MOST_CELLS;
 const MOST_IN_FAN = 64;
 
-/** Finds the cells and faces that change when some points move. It spreads from one cell, so no table of points' cells is kept. */
+/**
+ * This class finds the cells and faces that change when some points move. It spreads from one cell, so no table of
+ * points' cells is kept.
+ */
 export class PointCells {
-  /** The cells that have any of the points. */
+  /** These cells have at least one of the points. */
   readonly cells = new Int32Array(MOST_CELLS);
   cellCount = 0;
-  /** The faces that have any of the points. One that has several is listed for each. */
+  /** These faces have at least one of the points. One that has several is listed for each. */
   readonly moving = new Int32Array(MOST_FACES);
   movingCount = 0;
-  /** From `listFaces`: every face of the cells, once. */
+  /** `listFaces` leaves every face of the cells here, once. */
   readonly faces = new Int32Array(MOST_FACES);
   faceCount = 0;
-  /** Of the last point added: its wall faces, and as bits the axes that are normal to its sides of the domain. */
+  /**
+   * These are the wall faces of the last point added, and as bits the axes that are normal to its sides of the domain.
+   */
   readonly wallFaces = new Int32Array(MOST_IN_FAN);
   wallFaceCount = 0;
   fixedAxes = 0;
-  /** Of the last point added: the mean length of its edges. */
+  /** This is the mean length of the edges of the last point added. */
   edgeLength = 0.5;
   block = 0;
   /** It is set when a point may not move for now, being on the block's border. */
@@ -53,7 +59,10 @@ export class PointCells {
     return isIn;
   }
 
-  /** Adds what lies round a point of `firstCell`. False if the point may not move: another block may be reading it, or the wall touches itself there. */
+  /**
+   * Adds what lies round a point of `firstCell`. It returns false if the point may not move: another block may be
+   * reading it, or the wall touches itself there.
+   */
   add(point: number, firstCell: number): boolean {
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.penalties.mesh;
     const { fan } = this;
@@ -92,7 +101,9 @@ export class PointCells {
     return boundaryFaces === this.boundaryFaces[point];
   }
 
-  /** Adds a cell in which the points from `first` up to `end` move. False if another block may be reading it. */
+  /**
+   * Adds a cell in which the points from `first` up to `end` move. It returns false if another block may be reading it.
+   */
   addCell(cell: number, first: number, end: number): boolean {
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.penalties.mesh;
     if (this.cellCount === MOST_CELLS || this.movingCount + cellSize[cell] > MOST_FACES) return false;
@@ -108,7 +119,7 @@ export class PointCells {
     return true;
   }
 
-  /** False if there are too many. */
+  /** Lists every face of the cells, or returns false if there are too many. */
   listFaces(): boolean {
     const { cellStart, cellSize, cellFace, owner, neighbour } = this.penalties.mesh;
     this.faceCount = 0;
@@ -124,7 +135,7 @@ export class PointCells {
     return true;
   }
 
-  /** The cell's index in `cells`, or -1. */
+  /** Returns the cell's index in `cells`, or -1. */
   placeOf(cell: number): number {
     let place = this.cellCount - 1;
     while (place >= 0 && this.cells[place] !== cell) place--;
@@ -145,22 +156,28 @@ const SAME_PLANE = 2e-3;
 const SHALLOW_SINE = 0.25;
 const MOST_NORMALS = 256;
 
-/** The directions in which a point may move, and the planes that tell how far a move takes it off the wall. */
+/**
+ * This class finds the directions in which a point may move, and the planes that tell how far a move takes it off the
+ * wall.
+ */
 export class MoveConstraints {
-  /** Orthonormal directions: first the `heldCount` in which the point may not move, then those in which it may. */
+  /** These directions are orthonormal. The point may not move along the first `heldCount`, and may along the rest. */
   readonly axes = new Float64Array(9);
   heldCount = 0;
-  /** Unit normals: of its wall faces, and on a crease of the planes that stand upright on the crease's edges. */
+  /**
+   * These are the unit normals of its wall faces, and on a crease those of the planes that stand upright on the
+   * crease's edges.
+   */
   readonly normals = new Float64Array(3 * MOST_NORMALS);
   normalCount = 0;
-  /** Whether its wall faces belong to different solids. */
+  /** It says whether its wall faces belong to different solids. */
   isOnBorder = false;
 
   constructor(private readonly penalties: Penalties) {}
 
   /**
-   * `around` must have just added the point. Unless it `mayLeaveWall`, a point on a flat wall or a straight crease stays
-   * exactly on it, and a corner stays where it is.
+   * `around` must have just added the point. Unless it `mayLeaveWall`, a point on a flat wall or a straight crease
+   * stays exactly on it, and a corner stays where it is.
    */
   find(point: number, around: PointCells, mayLeaveWall: boolean): void {
     const sharpness = this.penalties.sharpness[point];
@@ -178,7 +195,7 @@ export class MoveConstraints {
     }
     for (let index = 0; index < around.wallFaceCount; index++) {
       const face = wallFaces[(largest + index) % around.wallFaceCount];
-      // A prism lists its floor first, so any other wall face of one is where the layers slide on a bare wall.
+      // A prism lists its bottom face first, so any other wall face of one is where the layers slide on a bare wall.
       const cell = mesh.owner[face];
       if (this.penalties.cellLayer[cell] > 0 && mesh.cellFace[mesh.cellStart[cell]] !== face) meetsBareWall = true;
       this.addWallFace(point, face);
@@ -187,7 +204,7 @@ export class MoveConstraints {
     if (!mayLeaveWall && this.normalCount > 0) {
       for (let at = 0; at < 3 * this.normalCount; at += 3)
         this.hold(this.normals[at], this.normals[at + 1], this.normals[at + 2], SAME_PLANE);
-      // A curved wall has no plane to stay on, so there the point is held only by how far it strays.
+      // A curved wall has no plane to stay on, so there the point is held only by how far it drifts.
       if (sharpness === CORNER) this.heldCount = 3;
       else if (this.heldCount > (sharpness === CREASE ? 2 : 1) && !meetsBareWall) this.heldCount = 0;
     }
@@ -197,7 +214,7 @@ export class MoveConstraints {
     this.heldCount = held;
   }
 
-  /** How far this move takes the point off its planes. */
+  /** Returns how far this move takes the point off its planes. */
   driftOf(x: number, y: number, z: number): number {
     const { normals } = this;
     let drift = 0;
@@ -206,7 +223,7 @@ export class MoveConstraints {
     return drift;
   }
 
-  /** Whether any of its wall faces looks against this normal of the surface, as a face on that surface does. */
+  /** Returns whether any of its wall faces looks against this normal of the surface, as a face on that surface does. */
   opposes(normal: Vector): boolean {
     const { normals } = this;
     for (let at = 0; at < 3 * this.normalCount; at += 3)
@@ -214,7 +231,10 @@ export class MoveConstraints {
     return false;
   }
 
-  /** Where a wall meets a side at a shallow angle, a move that hardly leaves the wall's plane can still shift its rim far. */
+  /**
+   * Where a wall meets a side at a shallow angle, a move that hardly leaves the wall's plane can still shift the line
+   * where they meet far.
+   */
   private addShallowSideNormals(fixedAxes: number): void {
     const { normals } = this;
     for (let at = 0, end = 3 * this.normalCount; at < end; at += 3) {

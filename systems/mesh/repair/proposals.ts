@@ -1,3 +1,4 @@
+// This file lists the candidate edits of each kind for a poor cell.
 import type { Step } from '../../../components/repair.js';
 import { byAxis, distance, mean, mix, nearestShare, type Vector } from '../../../kernels/basic/vector.js';
 import { after, before, hasEdge } from '../../../kernels/geometry/polygon.js';
@@ -19,10 +20,13 @@ import { POOR, SMALL_SHARE } from './penalties.js';
 import { collapseShortEdges, edgesUnder } from './short-edges.js';
 import { applyBest } from './trials.js';
 
-/** Changes the mesh. False means that it went wrong part way, and must be undone. */
+/** An edit changes the mesh. False means that it went wrong part way, and must be undone. */
 export type Edit = () => boolean;
 
-/** Lists the edits of one kind that might help a cell and lose at most `mostLoss` cell sizes of fidelity. */
+/**
+ * A proposer lists the edits of one kind that might help a cell, and deviate from the surface by at most
+ * `mostDeviation` cell sizes.
+ */
 export type Proposer = (editor: MeshEditor, cell: number, mostDeviation: number) => Edit[];
 
 export const pointsOf = (editor: MeshEditor, cell: number): number[] => [
@@ -43,7 +47,9 @@ export const collapses: Proposer = (editor, cell, mostDeviation) =>
     () => collapseWithin(editor, cell, b, a, mostDeviation),
   ]);
 
-/** A face can be thin with no short edge. Its neck is closed by pulling the far edge, or its end, onto the near point. */
+/**
+ * A face can be thin with no short edge. Its neck is closed by pulling the far edge, or its end, onto the near point.
+ */
 export const pinches: Proposer = (editor, cell, mostDeviation) => {
   const neck = 0.15 * editor.penalties.sizeOf(cell);
   return facesOf(editor.mesh, cell).flatMap((face) => {
@@ -66,10 +72,13 @@ export const pinches: Proposer = (editor, cell, mostDeviation) => {
   });
 };
 
-/** In Cartesian cells. Without a limit, a bad cell can swallow one neighbour after another. */
+/**
+ * A merged cell has at most the volume of this many Cartesian cells. Without a limit, a bad cell can swallow one
+ * neighbour after another.
+ */
 const LARGEST_MERGE = 1.9;
 
-/** With each neighbour, across the largest face first. */
+/** Proposes a merge with each neighbour, across the largest face first. */
 export const merges: Proposer = (editor, cell) => {
   const faces = facesOf(editor.mesh, cell).toSorted(
     (a, b) => editor.facing(b, cell).area - editor.facing(a, cell).area,
@@ -128,7 +137,7 @@ export function slidesOf(editor: MeshEditor, point: number, cell: number, mostDe
   return [...move(mean(neighbours.map((other) => editor.pointAt(other))), 0.7, -1), ...slides];
 }
 
-/** A division, with the slivers that it makes cleared away, since only then can it be judged. */
+/** Returns a division that also clears away the slivers that it makes, since only then can it be judged. */
 function tidyDivision(editor: MeshEditor, divide: () => number[], step: Step): Edit {
   return () => {
     const pieces = divide();

@@ -1,3 +1,4 @@
+// This file collapses short edges, where that keeps the wall on the surface.
 import { isWall, SMOOTH } from '../../../components/mesh.js';
 import { distance } from '../../../kernels/basic/vector.js';
 import { facesOf, loopOf } from '../../views.js';
@@ -13,8 +14,8 @@ export interface Edge {
 }
 
 /**
- * The cell's edges under `limit` metres, shortest first. A face's diagonals from a crease point count too: a crease that
- * runs close to a grid edge leaves thin L-shaped cells, whose only short spans are those.
+ * Returns the cell's edges under `limit` metres, shortest first. A face's diagonals from a crease point count too: a
+ * crease that runs close to a grid edge leaves thin L-shaped cells, whose only short spans are those.
  */
 export function edgesUnder({ mesh, sharpness }: Penalties, cell: number, limit: number): Edge[] {
   const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, position, owner, neighbour } = mesh;
@@ -43,7 +44,7 @@ function addIfUnder(edges: Edge[], position: Float64Array, a: number, b: number,
   if (x * x + y * y + z * z < limit * limit) edges.push({ a, b, length: Math.sqrt(x * x + y * y + z * z) });
 }
 
-/** Says whether to try a collapse, and may try it: `edit` returns false if it has to be undone. */
+/** A judge says whether to try a collapse, and may try it: `edit` returns false if it has to be undone. */
 export type Judge = (edit: () => boolean, from: Fan, travel: number) => boolean;
 
 /** Collapses a cell's edges at the wall that are under `share` of the cell size, wherever that costs no fidelity. */
@@ -57,7 +58,10 @@ export function collapseShortEdges(
   while (edgesUnder(editor.penalties, cell, share * editor.penalties.sizeOf(cell)).some(collapses));
 }
 
-/** Whether a collapse has swept an edge across a crease point. Until cells are split there, faces are concave round such points. */
+/**
+ * Returns whether a collapse has swept an edge across a crease point. Until cells are split there, faces are concave
+ * round such points.
+ */
 export function hasCrossedFace({ mesh, sharpness, penalties }: MeshEditor, { faces }: Fan): boolean {
   return faces.some(
     (face) =>
@@ -92,7 +96,10 @@ function collapseIfFree(
   return false;
 }
 
-/** Collapses each wall point of the cell that has only two wall faces onto its nearer neighbour, where that costs no fidelity and leaves the cells valid. */
+/**
+ * Collapses each wall point of the cell that has only two wall faces onto its nearer neighbour, where that costs no
+ * fidelity and leaves the cells valid.
+ */
 export function collapseLonePoints(editor: MeshEditor, cell: number): void {
   const { mesh, penalties } = editor;
   const wallPoints = (): number[] =>

@@ -1,3 +1,4 @@
+// This file runs the smoother over the invalid cells, in rounds of parallel blocks.
 import { Face, FacePoint, Point } from '../../../components/mesh.js';
 import {
   Block,
@@ -16,24 +17,27 @@ import { planBlocks } from './blocks.js';
 import { INVALID, worstPenalty, type RepairPlan } from './penalties.js';
 import { Smoother, SMOOTHER_READS, SMOOTHER_WRITES } from './smoother.js';
 
-/** The sweeps in one round. Between rounds the blocks change, so that every point is inside one in some round. */
+/** A round has this many sweeps. Between rounds the blocks change, so that every point is inside one in some round. */
 const SWEEPS = 3;
-/** The aim of each round in turn. A low one leaves a margin, and a high one finds what little room there is. */
+/**
+ * Each round in turn has one of these targets. A low one leaves a margin, and a high one finds what little room there
+ * is.
+ */
 const TARGETS = [0.4, 0.65, 0.85];
 const LEAST_SEEDS = 48;
-/** A point that has failed seldom does better at once, so with more cells than this to mend it sits out a sweep. */
+/** A point that has failed seldom does better at once, so with more cells than this to repair it sits out a sweep. */
 const MANY_SEEDS = 1000;
 
 export interface Smoothing<Plan extends RepairPlan = RepairPlan> {
   readonly plan: Plan;
-  /** How far the wall may stray from the surface, in cells. */
+  /** The wall may deviate from the surface by this many cells. */
   readonly mostDeviation: number;
   readonly round: number;
   /** It works on the cells with a penalty this large, in place of the invalid ones. */
   readonly threshold?: number;
 }
 
-/** The invalid cells of one block, as they are swept. */
+/** This class sweeps the invalid cells of one block. */
 class BlockSweeps {
   private cells = new Int32Array(256);
   private count = 0;
@@ -48,7 +52,7 @@ class BlockSweeps {
     for (let at = begin; at < end; at++) this.push(seeds[at]);
   }
 
-  /** Tries each point of each invalid cell once. False if nothing moved. */
+  /** Tries each point of each invalid cell once. It returns false if nothing moved. */
   sweep(): boolean {
     const { smoother } = this;
     const { cellStart, cellSize, cellFace } = smoother.penalties.mesh;
@@ -118,7 +122,7 @@ class BlockSweeps {
 export const SMOOTHING_READS = [...SMOOTHER_READS, Block.seeds, Seed.cell];
 export const SMOOTHING_APPENDS = [Pending.cell, StepCount.counts, StepCount.work];
 
-/** The kernel of a system over blocks. It leaves the cells that are still invalid pending. */
+/** Returns the kernel of a system over blocks. It leaves the cells that are still invalid pending. */
 export function smoothingKernel(
   access: Access,
   smoother: Smoother,
@@ -159,7 +163,10 @@ export const smoothBlocks: System<Smoothing> = {
   prepare: (access, smoothing) => smoothingKernel(access, new Smoother(access, smoothing.plan), smoothing),
 };
 
-/** Smooths the pending cells for some rounds, which bounds the work on each. Those that are still invalid are left pending. */
+/**
+ * Smooths the pending cells for some rounds, which bounds the work on each. Those that are still invalid are left
+ * pending.
+ */
 export async function smoothPending<Plan extends RepairPlan>(
   world: World,
   system: System<Smoothing<Plan>>,

@@ -1,3 +1,4 @@
+// This file finds a better position for one point.
 import { Cell, CREASE, Face, MESH, Point } from '../../../components/mesh.js';
 import { Block, CellWork, SmoothedPoint } from '../../../components/repair.js';
 import { columnsOf } from '../../../components/table.js';
@@ -19,46 +20,49 @@ export const SMOOTHER_WRITES = [
   ...columnsOf(SmoothedPoint),
 ];
 
-/** A face or a cell with a smaller penalty has no figure past the aim. */
+/** A face or a cell with a smaller penalty has no figure past the target. */
 const LEAST_ACTIVE_PENALTY = 0.05;
-/** As shares of the point's mean edge: the step of the differences, and the longest move. */
+/** The step of the finite differences is this share of the point's mean edge. */
 const PROBE = 1e-5;
+/** The longest move is this share of it. */
 const LONGEST_MOVE = 0.4;
-/** In cells: how far a point that slides on the surface may leave the planes of its faces. */
+/** A point that slides on the surface may leave the planes of its faces by this many cells. */
 const SLIDING_DEVIATION = 0.25;
-/** A step that fails is tried again, with what it made worse added to the model. What it made invalid has this weight there. */
+/** A step that fails is tried again, with what it made worse added to the model. */
 const TRIES = 2;
+/** What it made invalid has this weight there. */
 const BARRIER = 4;
-/** It stands for the move's own misfit among the faces and cells. */
+/** It stands for the move's own objective among the faces and cells. */
 const OWN = 0x7fffffff;
-/** The misfit that the longest move is worth, and that using up all the stray that is left is worth. */
+/** The longest move adds this much to the objective. */
 const MOVE_PRICE = 0.5;
+/** Using up all the drift that is left adds this much. */
 const DRIFT_PRICE = 0.5;
-/** A move must promise, and then give, this share of the misfit. */
+/** A move must promise, and then give, this share of the objective. */
 const LEAST_GAIN = 0.03;
 
 /**
- * Moves one point at a time, by a damped Gauss-Newton step on the misfits of the faces and cells round it
- * (optimisation-based smoothing: Freitag & Ollivier-Gooch 1997, doi:10.1002/(SICI)1097-0207(19971115)40:21<3979::AID-NME251>3.0.CO;2-9).
- * The slopes are differences, taken on only the few faces that are near a limit. Points move in place, inside one block.
+ * This class moves one point at a time, by a damped Gauss-Newton step on the objectives of the faces and cells round
+ * it. That is optimisation-based smoothing (Freitag & Ollivier-Gooch 1997). The slopes are finite differences, taken on
+ * only the few faces that are near a limit. Points move in place, inside one block.
  */
 export class Smoother {
   readonly penalties: Penalties;
   readonly around: PointCells;
   readonly cellPenalty: Float32Array;
   readonly facePenalty: Float32Array;
-  /** How far the wall may stray from the surface, in cells. */
+  /** The wall may deviate from the surface by this many cells. */
   mostDeviation = FREE_DEVIATION;
-  /** The sweep that is running. It tries each point once. */
+  /** This sweep is running. It tries each point once. */
   sweep = 0;
-  /** The sweeps that a point sits out when it has failed. */
+  /** A point sits out this many sweeps when it has failed. */
   sweepsOut = 0;
   moves = 0;
   threshold = INVALID;
   protected readonly constraints: MoveConstraints;
   protected readonly position: Float64Array;
   protected readonly sweeps: Int32Array;
-  /** The point that moves, and where it was. */
+  /** These are the point that moves, and where it was. */
   protected point = 0;
   protected readonly start = new Float64Array(3);
   private readonly shape: Float64Array;
@@ -71,13 +75,16 @@ export class Smoother {
   private readonly isOriented: boolean;
   private readonly step = new Float64Array(3);
   private readonly model = new StepModel();
-  /** What the model's newest rows stand for: faces, and cells as ~cell. */
+  /** The model's newest rows stand for these faces, and for cells as ~cell. */
   private readonly active = new Int32Array(MOST_FACES + MOST_CELLS);
   private activeCount = 0;
-  /** Of the faces and cells round the point, before it moves. */
+  /** These describe the faces and cells round the point, before it moves. */
   private invalidCount = 0;
   private objective = 0.5;
-  /** For each cell round the point: whether anything active depends on it, its old shape, and its trial penalty. */
+  /**
+   * For each cell round the point, these hold whether anything active depends on it, its old shape, and its trial
+   * penalty.
+   */
   private readonly isNeeded = new Uint8Array(MOST_CELLS);
   private readonly oldShapes = new Float64Array(4 * MOST_CELLS);
   private readonly cellTrials = new Float64Array(MOST_CELLS);
@@ -120,7 +127,7 @@ export class Smoother {
     this.position[3 * this.point + 2] = this.start[2] + z;
   }
 
-  /** The root of a misfit that belongs to the move itself, and not to any face or cell. */
+  /** Returns the root of the part of the objective that belongs to the move itself, and not to any face or cell. */
   protected ownObjective(): number {
     return 0;
   }
@@ -165,7 +172,7 @@ export class Smoother {
     return false;
   }
 
-  /** Turns the model's step into one in space, shortens both to fit the limits, and returns its stray. */
+  /** Turns the model's step into one in space, shortens both to fit the limits, and returns its drift. */
   private takeStep(longest: number, room: number): number {
     const { constraints: freedom, step } = this;
     const along = this.model.step;
@@ -185,7 +192,10 @@ export class Smoother {
     return share * drift;
   }
 
-  /** Puts the end of the step on the surface if it would leave it by more than the tolerance. It is false if the step leads further from the surface, or to the far side of a thin part. */
+  /**
+   * Puts the end of the step on the surface if it would leave it by more than the tolerance. It is false if the step
+   * leads further from the surface, or to the far side of a thin part.
+   */
   private keepToSurface(tolerance: number): boolean {
     const { start, step, surface } = this;
     const before = surface.nearest([start[0], start[1], start[2]]);
@@ -231,7 +241,7 @@ export class Smoother {
     return worst >= this.threshold;
   }
 
-  /** Prices the step, and gives the model a row for everything that is past the aim. */
+  /** Prices the step, and gives the model a row for everything that is past the target. */
   private startModel(longest: number, room: number): void {
     const { around, penalties, model } = this;
     const { axes, normals, normalCount } = this.constraints;
@@ -270,7 +280,7 @@ export class Smoother {
     this.addRow(OWN, 1);
   }
 
-  /** Adds a row for what has just been scored, if it is past the aim. */
+  /** Adds a row for what has just been scored, if it is past the target. */
   private addRow(item: number, weight: number): void {
     const { around, penalties, isNeeded } = this;
     if (penalties.objective === 0 || this.model.isFull) return;
@@ -310,8 +320,9 @@ export class Smoother {
   }
 
   /**
-   * Scores what is round the point, and says whether the misfit has fallen with no more invalid than this. Whatever has got
-   * worse gives the model a new row, so that the next step keeps clear of it. Unless it `needsRows`, it stops once the answer is no.
+   * Scores what is round the point, and says whether the objective has fallen with no more invalid than this. Whatever
+   * has got worse gives the model a new row, so that the next step keeps clear of it. Unless it `needsRows`, it stops
+   * once the answer is no.
    */
   private isBetter(mostInvalid: number, needsRows: boolean): boolean {
     const { around, penalties } = this;

@@ -1,3 +1,4 @@
+// This file lists the repair's tasks, and runs one of them over blocks of cells.
 import { Cell, Face, MESH } from '../../../components/mesh.js';
 import { Block, Concession, Pending, Seed, StepCount } from '../../../components/repair.js';
 import type { System } from '../../system.js';
@@ -20,23 +21,28 @@ import { collapses, merges, refinements, splits } from './proposals.js';
 import { collapseLonePoints, collapseShortEdges, edgesUnder, hasCrossedFace } from './short-edges.js';
 import { applyBest, applyIfCheap } from './trials.js';
 
-/** What one sweep of repairs does. */
+/** A task is what one sweep of repairs does. */
 export interface Task {
   /** It works on the cells with a penalty this large. */
   readonly threshold: number;
-  /** Chooses among those the cells to start from. */
+  /** It chooses among those the cells to start from. */
   readonly applies?: (penalties: Penalties, cell: number) => boolean;
-  /** What is done to a cell that has had all its visits. Without it, the cell is left as it is. */
+  /** This is done to a cell that has had all its visits. Without it, the cell is left as it is. */
   readonly fallback?: (editor: MeshEditor, cell: number) => boolean;
-  /** Each works through the block's cells in turn. True means that it changed the mesh, and that the changed cells need another look. */
+  /**
+   * Each works through the block's cells in turn. True means that it changed the mesh, and that the changed cells need
+   * another look.
+   */
   readonly passes: readonly ((editor: MeshEditor, cell: number) => boolean)[];
 }
 
 /** Edges under these shares of a cell are collapsed, the shortest first. */
 const SHORT_EDGES = [0.01, 0.15, 0.3];
-/** The losses allowed, in cell sizes, as an invalid cell gets more desperate. Only the last may move a corner. */
+/** An invalid cell may first deviate from the surface by this many cell sizes. */
 const LITTLE_DEVIATION = 0.12;
+/** If it is still invalid, it may deviate by this many. */
 const MORE_DEVIATION = 0.29;
+/** In the end it may deviate by this many, and only then may a corner move. */
 const MOST_DEVIATION = 1.2;
 export const DEVIATION_STEPS = [
   ['deviateLittle', LITTLE_DEVIATION],
@@ -44,7 +50,7 @@ export const DEVIATION_STEPS = [
   ['deviateMost', MOST_DEVIATION],
 ] as const;
 
-/** The penalty that one short edge or needless face fewer is worth. */
+/** One short edge or needless face fewer is worth this penalty. */
 const TIDINESS = 0.3;
 
 /** Up to this visit, a large cell that is to be removed is divided first. */
@@ -170,7 +176,10 @@ export const findSeeds: System<{ readonly plan: RepairPlan; readonly task: TaskN
   },
 };
 
-/** A cell's budget of work in one task. A visit tries a bounded number of edits, and the pieces of a cell share its past visits. */
+/**
+ * A task visits a cell at most this many times. A visit tries a bounded number of edits, and the pieces of a cell share
+ * its past visits.
+ */
 const MOST_VISITS = 4;
 /** Visits are counted in a byte. */
 const MOST_COUNTED = 255;

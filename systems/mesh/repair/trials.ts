@@ -1,15 +1,19 @@
+// This file tries edits, compares their gains, and keeps the best.
 import { FREE_DEVIATION } from './edit-points.js';
 import type { MeshEditor } from './editor.js';
 import { POOR } from './penalties.js';
 import type { Edit } from './proposals.js';
 
-/** The penalty that a loss of one cell size is worth. */
+/** A deviation of one cell size is worth this penalty. */
 const DEVIATION_PRICE = 20;
 const LEAST_GAIN = 0.1;
 
 export const scoreOf = (editor: MeshEditor): number => editor.cost + DEVIATION_PRICE * editor.deviation;
 
-/** Tries each edit and undoes it, and returns them best first. One that leaves nothing poor, or clears the cell and harms no other, is kept at once. */
+/**
+ * Tries each edit and undoes it, and returns them best first. One that leaves nothing poor, or clears the cell and
+ * harms no other, is kept at once.
+ */
 export function tryEach(
   editor: MeshEditor,
   cell: number,

@@ -1,3 +1,4 @@
+// This file closes the cells that the surface cuts.
 import { Cell, CellFace, CORNER, Face, MESH, Point, WALL } from '../../../components/mesh.js';
 import { SURFACE, Triangle, Vertex } from '../../../components/surface.js';
 import { HasCutCells } from '../../../components/tags.js';
@@ -19,10 +20,13 @@ import {
 } from '../../views.js';
 import { FlatWall, unfoldWalls, wallTracer } from './wall-faces.js';
 
-/** The faces that close `loops`, whatever is left open. */
+/** Returns the faces that close `loops`, whatever is left open. */
 const closure = (loops: readonly Loop[]): Loop[] => chainEdges(unmatchedEdges(loops)).map((loop) => loop.toReversed());
 
-/** Closes each cut cell with wall faces. Unless the wall is flat, each connected piece of fluid in it becomes a new cell. */
+/**
+ * Closes each cut cell with wall faces. Unless the wall is flat, each connected piece of fluid in it becomes a new
+ * cell.
+ */
 export const cutCells: System<Grid> = {
   module: import.meta.url,
   name: 'cutCells',

@@ -1,3 +1,4 @@
+// This file cuts the grid faces at the surface.
 import { Cell, Face, FacePoint, Point, WALL } from '../../../components/mesh.js';
 import { SURFACE, Triangle } from '../../../components/surface.js';
 import { Crossing, GridPoint, Leaf, Touch } from '../../../components/tree.js';
@@ -34,10 +35,12 @@ export const cutFaces: System = {
     const partsOf = faceCutter(access);
     const addFace = faceAppender(access);
     const gridPoints = access.rows(GridPoint);
-    /** The part being made. */
+    /** This is the part being made. */
     let part = new Int32Array(256);
 
-    /** Each part that has no new point, whose id is not final yet, takes the face's own place if that is free and fits. */
+    /**
+     * Each part that has no new point, whose id is not final yet, takes the face's own place if that is free and fits.
+     */
     function emit(face: number, count: number, room: number, from: number, to: number): void {
       let fits = count <= room;
       for (let index = 0; index < count; index++) if (part[index] >= standIn.length) fits = false;
@@ -78,7 +81,10 @@ export const cutFaces: System = {
       return count > 0 && part[count] === part[count - 1] ? count : count + 1;
     }
 
-    /** The usual case, several times faster: a flat wall crosses the face in one straight line at most. False otherwise. */
+    /**
+     * Cuts the face several times faster in the usual case, where a flat wall crosses it in one straight line at most.
+     * Otherwise it returns false.
+     */
     function cutStraight(face: number, mayBeCrossed: boolean): boolean {
       const end = start[face] + size[face];
       let count = 0;

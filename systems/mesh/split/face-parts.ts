@@ -1,3 +1,4 @@
+// This file outlines the fluid parts of a grid face, however the surface crosses it.
 import { CREASE, Point, SMOOTH } from '../../../components/mesh.js';
 import { Crossing, GridPoint, Touch } from '../../../components/tree.js';
 import { includePoint } from '../../../kernels/geometry/box.js';
@@ -6,13 +7,13 @@ import type { Access, Reader } from '../../system.js';
 import { pointAppender } from '../../views.js';
 import { FaceSection, type SectionPoint } from './face-section.js';
 
-/** The way round a grid face. */
+/** The perimeter is the way round a grid face. */
 export interface Perimeter {
-  /** The points in the fluid, and those where the way enters or leaves it. */
+  /** These are the points in the fluid, and those where the way enters or leaves it. */
   readonly points: number[];
-  /** Indices into `points` where the way leaves the fluid. It comes back at the next point. */
+  /** At these indices into `points`, the way leaves the fluid. It comes back at the next point. */
   readonly exits: number[];
-  /** Every triangle that the way passes through, seen or hidden. */
+  /** The way passes through these triangles, seen or hidden. */
   readonly triangles: number[];
 }
 
@@ -35,7 +36,7 @@ export function perimeterWalker(world: Reader): (loop: Loop) => Perimeter {
   const steps = world.read(Crossing.step);
   const gridPoints = world.rows(GridPoint);
 
-  /** The crossings of an edge that have fluid on one side, going upward. */
+  /** Returns the crossings of an edge that have fluid on one side, going upward. */
   function seenCrossings(low: number, high: number, axis: number, crossed: number[]): number[] {
     if (crossingCount[3 * low + axis] === 1) {
       crossed.push(triangles[firstCrossing[3 * low + axis]]);
@@ -83,10 +84,16 @@ export function perimeterWalker(world: Reader): (loop: Loop) => Perimeter {
   };
 }
 
-/** Takes a grid face, counter-clockwise about its axis, and the rougher and the smoother `Touch` of its leaves. Undefined if it is not cut. */
+/**
+ * A face cutter takes a grid face, counter-clockwise about its axis, and the rougher and the smoother `Touch` of its
+ * leaves. It returns undefined if it is not cut.
+ */
 export type FaceCutter = (loop: Loop, axis: number, roughest: number, smoothest: number) => Loop[] | undefined;
 
-/** Returns a function that outlines the fluid parts of any face, by following the surface across it (Jeong & Seo 2020, IV.3 and IV.4). */
+/**
+ * Returns a function that outlines the fluid parts of any face, by following the surface across it (Jeong & Seo 2020,
+ * IV.3 and IV.4).
+ */
 export function faceCutter(access: Access): FaceCutter {
   const position = access.read(Point.position);
   const crossedTriangle = access.read(Crossing.triangle);
@@ -133,7 +140,8 @@ export function faceCutter(access: Access): FaceCutter {
         between: next < 0 || isFlat ? [] : section.simplified([...path, stretches[next][0]]).slice(1, -1),
       };
     });
-    // Where a surface passes through itself the lines cross. Closing each stretch on its own never lets fluid through a wall.
+    // Where a surface passes through itself the lines cross. Closing each stretch on its own never lets fluid through a
+    // wall.
     if (!isPlanar(lines.map(({ next }) => next))) return stretches;
     const done = exits.map(() => false);
     return stretches.map((_, first) => {
@@ -160,7 +168,10 @@ export function faceCutter(access: Access): FaceCutter {
   };
 }
 
-/** Whether lines from each exit k to entry `next[k]` can be drawn without crossing. Entry k comes just before exit k. */
+/**
+ * Returns whether lines from each exit k to entry `next[k]` can be drawn without crossing. Entry k comes just before
+ * exit k.
+ */
 function isPlanar(next: readonly number[]): boolean {
   const isBetween = (k: number, spot: number): boolean => spot > 2 * k + 1 !== spot > 2 * next[k];
   return next.every(

@@ -1,3 +1,4 @@
+// This file traces the section of the surface by one grid face.
 import { Triangle } from '../../../components/surface.js';
 import { trianglesNear } from '../../../kernels/geometry/bvh.js';
 import { keepFurthest, type FlatPoint } from '../../../kernels/geometry/polygon.js';
@@ -7,26 +8,32 @@ import { nextHalfedge, triangleOf } from '../../../kernels/surface/triangles.js'
 import type { Reader } from '../../system.js';
 import { surfaceQueries } from '../../views.js';
 
-/** A point of a cut face. It has an `id` if it is a mesh point already, or else the `halfedge` that rises through the face there. */
+/**
+ * A point of a cut face has an `id` if it is a mesh point already, or else the `halfedge` that rises through the face
+ * there.
+ */
 export interface SectionPoint extends FlatPoint {
   id: number;
   readonly halfedge: number;
 }
 
-/** Creases kept on one line across a face. More than these are below the mesh's resolution. */
+/** This many creases are kept on one line across a face. More than these are below the mesh's resolution. */
 const MOST_CREASES = 4;
 /** A smooth line that strays from its chord by more than this share of the face keeps its furthest point. */
 const BULGE = 0.12;
 
-/** Follows the lines in which the surface meets one grid face, from triangle to triangle. Every turn is decided exactly. */
+/**
+ * This class follows the lines in which the surface meets one grid face, from triangle to triangle. Every turn is
+ * decided exactly.
+ */
 export class FaceSection {
-  /** The face's box, and its normal's axis. */
+  /** These are the face's box, and its normal's axis. */
   readonly box = new Float64Array(6);
   axis = 0;
   readonly isCrease: Uint8Array;
   private readonly surface: TriangleQueries;
   private readonly twins: Int32Array;
-  /** The rising halfedges passed so far on this face. */
+  /** These rising halfedges have been passed so far on this face. */
   private passed: number[] = [];
 
   constructor(world: Reader) {
@@ -40,13 +47,19 @@ export class FaceSection {
     this.passed = [];
   }
 
-  /** Walks with the fluid on the left until a triangle in `ends`. Adds the points passed to `path`, and returns that triangle. */
+  /**
+   * Walks with the fluid on the left until a triangle in `ends`. Adds the points passed to `path`, and returns that
+   * triangle.
+   */
   follow(triangle: number, ends: readonly number[], path: SectionPoint[]): number {
     while (!ends.includes(triangle)) triangle = this.step(triangle, path);
     return triangle;
   }
 
-  /** The closed lines inside the face that have a crease on them. Call it after following every line from the face's edges. */
+  /**
+   * Returns the closed lines inside the face that have a crease on them. Call it after following every line from the
+   * face's edges.
+   */
   islands(crossedTriangles: readonly number[]): SectionPoint[][] {
     const islands: SectionPoint[][] = [];
     for (const triangle of trianglesNear(this.surface.bvh, this.box)) {
@@ -62,7 +75,7 @@ export class FaceSection {
     return islands.filter((island) => island.length >= 3);
   }
 
-  /** The path's ends, its creases, and what else is needed to follow it or to make up `least` points. */
+  /** Returns the path's ends, its creases, and what else is needed to follow it or to make up `least` points. */
   simplified(path: SectionPoint[], least = 2): SectionPoint[] {
     if (path.length === 2) return path;
     const { box, axis } = this;

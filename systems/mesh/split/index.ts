@@ -1,3 +1,4 @@
+// These stages cut the Cartesian mesh at the surface: first its faces, and then its cells.
 import { Cell, Face, Point } from '../../../components/mesh.js';
 import { columnsOf } from '../../../components/table.js';
 import { Crossing, GridPoint, Leaf } from '../../../components/tree.js';

@@ -1,3 +1,4 @@
+// This file snaps grid points to a flat wall nearby, so that the cut leaves no short edges there.
 import { Face, FacePoint, Point } from '../../../components/mesh.js';
 import { Triangle } from '../../../components/surface.js';
 import { Crossing, GridPoint, Leaf, Touch } from '../../../components/tree.js';

@@ -1,3 +1,4 @@
+// This file outlines the wall faces of one cut cell.
 import { Triangle, Vertex } from '../../../components/surface.js';
 import { distance, dot, length, mix, subtract, unit, type Vector } from '../../../kernels/basic/vector.js';
 import { arc, hasEdge, polygonArea, simpleLoops, type Loop } from '../../../kernels/geometry/polygon.js';
@@ -9,9 +10,9 @@ import type { Reader } from '../../system.js';
 
 const MOST_EDGES = 32;
 
-/** Closes a cell that a flat wall cuts, with no allocation. It is the usual case. */
+/** This class closes a cell that a flat wall cuts, with no allocation. It is the usual case. */
 export class FlatWall {
-  /** The polygon found by the last `trace`. */
+  /** This is the polygon found by the last `trace`. */
   readonly loop = new Int32Array(MOST_EDGES);
   private readonly froms = new Int32Array(MOST_EDGES);
   private readonly tos = new Int32Array(MOST_EDGES);
@@ -22,7 +23,10 @@ export class FlatWall {
     private readonly firstOnWall: number,
   ) {}
 
-  /** The number of points in the one polygon that closes the cell: 0 if it is closed already, -1 if one will not do. */
+  /**
+   * Returns the number of points in the one polygon that closes the cell: 0 if it is closed already, -1 if one will not
+   * do.
+   */
   trace(cell: number): number {
     const { loop, froms, tos } = this;
     const edges = this.gatherOpenEdges(cell);
@@ -65,11 +69,11 @@ export class FlatWall {
 
 export interface CutCell {
   readonly box: Float64Array;
-  /** The edges of its faces that lie on the wall, as from, to, from, to, ... The wall is on their left. */
+  /** These edges of its faces lie on the wall. They are listed as from, to, from, to, ... The wall is on their left. */
   readonly edges: readonly number[];
-  /** For each crease point on them, the surface halfedge that heads into the cell. */
+  /** For each crease point on them, this is the surface halfedge that heads into the cell. */
   readonly inbound: ReadonlyMap<number, number>;
-  /** The mesh point for a corner of the surface. */
+  /** Returns the mesh point for a corner of the surface. */
   cornerPoint(vertex: number): number;
 }
 
@@ -125,7 +129,7 @@ export function wallTracer(world: Reader): (cell: CutCell) => Loop[] {
   };
 }
 
-/** Area over fan area. A polygon below this is bent by about 30°, or is not star-shaped. */
+/** A polygon whose area over its fan's area is below this is bent by about 30°, or is not star-shaped. */
 const FLAT_ENOUGH = 0.965;
 
 /** A polygon lies in a plane if the square of each corner's distance from it is under this share of its area. */
@@ -157,7 +161,8 @@ export function unfoldWalls(
         const a = pointAt(wall[i]);
         const b = pointAt(wall[j]);
         const parts = [arc(wall, i, j), arc(wall, j, i)];
-        // In a plane, a part that is turned over lies outside the polygon. It would cancel the corner of the patch that is there.
+        // In a plane, a part that is turned over lies outside the polygon. It would cancel the corner of the patch that
+        // is there.
         if (isPlane && parts.some((part) => dot(polygonArea(part.map(pointAt)).vector, normal) < 0)) continue;
         const sliver = Math.min(...parts.map((part) => polygonArea(part.map(pointAt)).fan)) < 0.01 * fan ? fan : 0;
         const score =
