@@ -1,3 +1,4 @@
+// This file presents groups of columns in the forms that the kernels take.
 import { Cell, CellFace, Face, FacePoint, Point } from '../components/mesh.js';
 import { BvhNode, Triangle, Vertex } from '../components/surface.js';
 import type { Column } from '../components/table.js';
@@ -8,8 +9,6 @@ import type { Loop } from '../kernels/geometry/polygon.js';
 import type { PolyhedralMesh } from '../kernels/geometry/polyhedra.js';
 import { TriangleQueries } from '../kernels/geometry/triangle-queries.js';
 import type { Access, Reader } from './system.js';
-
-// This file presents groups of columns in the forms that the kernels take.
 
 export const TREE: readonly Column[] = [Node.box, Node.parent, Node.firstChild, Node.split];
 

@@ -54,7 +54,7 @@ const boundsOfImage = (box: Box, map: (corner: Vector) => Vector): Float64Array 
 const MOST_HALVINGS = 9;
 
 /** Returns whether a shape meets a box, from its nearest points alone. */
-export function meetsByDistance(nearest: Entity['nearest'], box: Box, halvings = MOST_HALVINGS): boolean {
+function meetsByDistance(nearest: Entity['nearest'], box: Box, halvings = MOST_HALVINGS): boolean {
   const centre = boxCentre(box);
   const size = boxSize(box);
   const foot = nearest(centre);

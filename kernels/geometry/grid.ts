@@ -103,7 +103,7 @@ export class TreeSearch {
     return this.search(near);
   }
 
-  /** Climbs from a nearby node until it holds `region`, then descends. Returns the number of leaves found. */
+  /** Goes up from a nearby node until it holds `region`, then descends. Returns the number of leaves found. */
   search(near: number): number {
     const { box, split, firstChild, region, stack } = this;
     const x0 = region[0];

@@ -1,3 +1,4 @@
+// This file has the exact tests of grid points and grid lines against triangles.
 import { orient2d, orient3d } from 'robust-predicates';
 
 // By the tie rule, every grid point is taken to be moved by (ε, ε², ε³), for an ε smaller than any number. So no grid

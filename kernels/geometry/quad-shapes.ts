@@ -6,8 +6,9 @@ import { Polyhedra } from './polyhedra.js';
 export const REGULAR_TET = 8 / (9 * Math.sqrt(3));
 /** A base point whose tetrahedra all have this share of their due volume is good enough to end the search. */
 export const AMPLE_TET_SHARE = 0.2;
-/** If a parallelogram's squared lengths are within this ratio, its tetrahedra have at least that quality. */
+/** A parallelogram is plain if its squared lengths are within this ratio. */
 const PLAIN_SPREAD = 200;
+/** The tetrahedra of a plain parallelogram have at least this quality. */
 const PLAIN_TET_QUALITY = 1e-10;
 
 /** This is under 1, so that a corner that is straight to round-off does not pass for convex. */

@@ -26,10 +26,11 @@ const TRIANGLE_TWIST = bitOfRule('minTriangleTwist');
 const EDGE_LENGTH = bitOfRule('minEdgeLength');
 
 /**
- * The two definitions of a face's centre differ by about the share by which its fan's area exceeds its own. Beyond the
- * first share they can change the verdict on a face that is near a limit, and beyond the second on any face.
+ * The two definitions of a face's centre differ by about the share by which its fan's area exceeds its own. Beyond this
+ * share, they can change the verdict on a face that is near a limit.
  */
 export const SLIGHT_WARP = 1e-4;
+/** Beyond this share, they can change the verdict on any face. */
 export const STRONG_WARP = 0.03;
 
 /**

@@ -5,11 +5,12 @@ import { planeDistance, turnBetween, type PlanePoint } from './outline.js';
 const SHARP_TURN = 1.35;
 /** So is a turn of more than this, if it stands out from its neighbours'. */
 const LEAST_TURN = 0.05;
+/** A turn stands out if it is this many times its neighbours'. */
 const STANDS_OUT = 5;
 /** A closed curve is fitted with this many points repeated at each end. An end's effect falls by 3.7 a point. */
 const OVERLAP = 24;
 /**
- * A spline that strays further than this share of a segment's length is ringing between uneven points, and the segment
+ * A spline that bulges further than this share of a segment's length is ringing between uneven points, and the segment
  * stays straight.
  */
 const MOST_BULGE = 0.2;

@@ -116,7 +116,7 @@ export function penaltyOf(mesh: Polygons, cell: number): number {
   return penalty;
 }
 
-// The rest applies the rules of meshQualityDict that a polygon's outline decides, whatever depth it is given.
+// The code below applies the rules of meshQualityDict that a polygon's outline decides, whatever depth it is given.
 
 /** Each limit is this factor inside the stock one, so that round-off cannot change a verdict. */
 const MARGIN = 1.01;

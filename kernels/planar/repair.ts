@@ -91,7 +91,7 @@ function repairs(mesh: Polygons, cell: number, keepsWall = false): Edit[] {
 
 /** Makes the edit that gains most, if any gains, and watches the cells about it. `reward` is for making any of them. */
 function improve(
-  { mesh, watched, summary: mending, penalty }: Search,
+  { mesh, watched, summary, penalty }: Search,
   cell: number,
   edits: readonly Edit[],
   mostDeviation: number,
@@ -106,7 +106,7 @@ function improve(
     const after = mesh.trial(edit.make, (changed, deviation) => {
       if (deviation === undefined || deviation > mostDeviation * size) return undefined;
       const cells = [...new Set([...changed, ...changed.flatMap((each) => neighboursOf(mesh, each))])];
-      return { cells, loss: deviation, cost: sum(cells.map(penalty)) + (DEVIATION_PRICE * deviation) / size };
+      return { cells, deviation, cost: sum(cells.map(penalty)) + (DEVIATION_PRICE * deviation) / size };
     });
     return after ? { ...after, edit, gain: reward + sum(after.cells.map(penaltyNow)) - after.cost } : [];
   });
@@ -116,8 +116,8 @@ function improve(
   );
   if (!best) return false;
   best.edit.make();
-  mending.steps[best.edit.kind]++;
-  if (best.loss > DEVIATIONS[0] * size) mending.concessions.push({ position, distance: best.loss });
+  summary.steps[best.edit.kind]++;
+  if (best.deviation > DEVIATIONS[0] * size) summary.concessions.push({ position, distance: best.deviation });
   for (const each of best.cells) watched.add(each);
   return true;
 }

@@ -53,12 +53,12 @@ export function isBeyond({ xyz, triangles }: Surface, triangle: number, box: Box
 export const clippedTriangle = (surface: Surface, triangle: number, box: Box): Vector[] =>
   between(between(between(cornersOf(surface, triangle), box, 0), box, 1), box, 2);
 
-/** Returns the signed volume between a polygon and the plane z = floor. */
-function volumeOver(polygon: readonly Vector[], floor: number): number {
+/** Returns the signed volume between a polygon and the plane z = bottom. */
+function volumeOver(polygon: readonly Vector[], bottom: number): number {
   let volume = 0;
   for (let corner = 2; corner < polygon.length; corner++) {
     const fan = [polygon[0], polygon[corner - 1], polygon[corner]];
-    volume += polygonArea(fan).vector[2] * ((fan[0][2] + fan[1][2] + fan[2][2]) / 3 - floor);
+    volume += polygonArea(fan).vector[2] * ((fan[0][2] + fan[1][2] + fan[2][2]) / 3 - bottom);
   }
   return volume;
 }

@@ -42,7 +42,7 @@ export interface FeatureSettings {
 
 export function findFeatures(
   surface: ClosedSurface,
-  { angle, noise, softEdgeLength: guideLength, stepReach, facets }: FeatureSettings,
+  { angle, noise, softEdgeLength, stepReach, facets }: FeatureSettings,
 ): Features {
   const { xyz, twins, solid, piece } = surface;
   const { normal, area } = measureTriangles(surface);
@@ -64,7 +64,7 @@ export function findFeatures(
     else if (cosine < smooth) onStep[surface.triangles[halfedge]] = onStep[surface.triangles[twins[halfedge]]] = 1;
   }
   for (const halfedge of apexes(surface, features, angle))
-    if (!onStep[surface.triangles[halfedge]]) addSoftEdges(surface, features.isCrease, halfedge, guideLength);
+    if (!onStep[surface.triangles[halfedge]]) addSoftEdges(surface, features.isCrease, halfedge, softEdgeLength);
   for (const halfedge of facets ? facetEdges(surface, normal, features.isCrease, facets) : [])
     features.isCrease[halfedge] = features.isCrease[twins[halfedge]] = SOFT_EDGE;
   markCorners(surface, features, smooth);
@@ -190,7 +190,7 @@ const MOST_TRIANGLES_CROSSED = 12;
  * Walks straight away from the middle of an edge, over its triangle, for `reach`. Returns the place and triangle where
  * it ends.
  */
-export function walkFrom(
+function walkFrom(
   { xyz, triangles, twins }: ClosedSurface,
   halfedge: number,
   reach: number,
@@ -218,7 +218,7 @@ export function walkFrom(
  * both sides. CAD exports have these along their seams. Following one makes slivers, and leaving it out moves the wall
  * by half its height.
  */
-export function isTinyStep(
+function isTinyStep(
   surface: ClosedSurface,
   normals: Float64Array,
   halfedge: number,
@@ -240,14 +240,14 @@ const LEAST_BEND = cosDegrees(2.3);
 /** Edges in one line, and triangles in one plane, agree to within this. */
 const STRAIGHT = cosDegrees(0.5);
 
-/** A tube has at least this many lines whose directions differ by less than this sine. */
+/** A tube has at least this many parallel lines. */
 const LEAST_PARALLEL = 5;
+/** Lines are parallel if their directions differ by less than this sine. */
 const PARALLEL = 2e-4;
 const SAME_BEND = 0.005;
-/**
- * Sorted along a direction that nothing is likely to have, parallel lines come within this many places of each other.
- */
+/** Lines are sorted along this direction, which nothing is likely to have. */
 const ANY_DIRECTION: Vector = [0.31, 0.57, 0.76];
+/** Parallel lines then come within this many places of each other. */
 const NEIGHBOURS = 16;
 
 interface Line {
@@ -257,14 +257,14 @@ interface Line {
   readonly bend: number;
 }
 
-export interface FacetSizes {
+interface FacetSizes {
   /** These are the least width of the facets on both sides, and the least length of the line between them. */
   readonly width: number;
   readonly length: number;
 }
 
 /** Returns the halfedges, one for each edge, of the long straight lines in which a tube's wide flat facets meet. */
-export function facetEdges(
+function facetEdges(
   surface: ClosedSurface,
   normal: Float64Array,
   isCrease: Uint8Array,

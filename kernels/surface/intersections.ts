@@ -10,19 +10,19 @@ import { floodTriangles, pairHalfedges } from './edges.js';
 import { cornersOf, measureTriangles, nextHalfedge, normalOf, withTriangles, type Triangles } from './triangles.js';
 
 /** This vertex divides an edge or a seam, `share` of the way along it. */
-export interface SplitPoint {
+interface SplitPoint {
   readonly vertex: number;
   readonly share: number;
 }
 
 /** A seam is the segment along which two triangles cross. */
-export interface Seam {
+interface Seam {
   readonly triangles: readonly [number, number];
   readonly ends: readonly [number, number];
   readonly splits: SplitPoint[];
 }
 
-export const edgeKey = (a: number, b: number): string => (a < b ? `${a} ${b}` : `${b} ${a}`);
+const edgeKey = (a: number, b: number): string => (a < b ? `${a} ${b}` : `${b} ${a}`);
 
 function listIn<Key, Item>(lists: Map<Key, Item[]>, key: Key): Item[] {
   if (!lists.has(key)) lists.set(key, []);
@@ -33,7 +33,7 @@ function listIn<Key, Item>(lists: Map<Key, Item[]>, key: Key): Item[] {
  * This class finds where the pieces of a surface cross. A new vertex is named by what meets there, so every triangle
  * that needs it gets the same one.
  */
-export class Intersections {
+class Intersections {
   readonly newPoints: Vector[] = [];
   /** These are listed by `edgeKey`, and measured from the lower vertex. */
   readonly edgeSplits = new Map<string, SplitPoint[]>();
@@ -148,8 +148,8 @@ export class Intersections {
         const vertex =
           this.named.get(name) ??
           this.addVertex(name, mix(this.pointAt(first.ends[0]), this.pointAt(first.ends[1]), shares[0]));
-        [first, second].forEach(({ splits: stops }, index) => {
-          if (!stops.some((split) => split.vertex === vertex)) stops.push({ vertex, share: shares[index] });
+        [first, second].forEach(({ splits }, index) => {
+          if (!splits.some((split) => split.vertex === vertex)) splits.push({ vertex, share: shares[index] });
         });
       }
     }
@@ -162,7 +162,7 @@ const inOrder = (splits: readonly SplitPoint[]): number[] =>
   splits.toSorted((a, b) => a.share - b.share).map(({ vertex }) => vertex);
 
 /** Divides the triangles so that every seam becomes an edge. */
-export function subdivideAtSeams(surface: Triangles, crossings: Intersections): Triangles {
+function subdivideAtSeams(surface: Triangles, crossings: Intersections): Triangles {
   const triangles: number[] = [];
   const parents: number[] = [];
   for (let triangle = 0; triangle < surface.solid.length; triangle++) {
@@ -190,8 +190,8 @@ function subdivide(surface: Triangles, crossings: Intersections, triangle: numbe
     const splits = inOrder(crossings.edgeSplits.get(edgeKey(from, to)) ?? []);
     addPath([from, ...(from < to ? splits : splits.toReversed()), to]);
   }
-  for (const { ends, splits: stops } of crossings.seamsByTriangle.get(triangle) ?? []) {
-    const path = [ends[0], ...inOrder(stops), ends[1]];
+  for (const { ends, splits } of crossings.seamsByTriangle.get(triangle) ?? []) {
+    const path = [ends[0], ...inOrder(splits), ends[1]];
     addPath(path);
     addPath(path.toReversed());
   }
@@ -235,8 +235,8 @@ function traceRegions(outgoing: Map<number, number[]>, flat: Flat): Loop[] {
   return loops;
 }
 
-// The rest divides closed pieces along the seams where they cross, so that each region of one is wholly inside or
-// outside each other.
+// The code below divides closed pieces along the seams where they cross, so that each region of one is wholly inside
+// or outside each other piece.
 
 export interface Region {
   readonly piece: number;

@@ -103,11 +103,11 @@ export function findOpenings(surface: LooseSurface, least: number): Opening[] {
   const { xyz, piece } = surface;
   const { starts, order } = groupByKey(piece, countPieces(surface));
   const holesOf = new Map<number, { boundaryLoop: number[]; triangle: number; area: number }[]>();
-  for (const { boundaryLoop: rim, triangle } of boundaryLoopsOf(surface.triangles, surface.twins.slice())) {
+  for (const { boundaryLoop, triangle } of boundaryLoopsOf(surface.triangles, surface.twins.slice())) {
     if (starts[piece[triangle] + 1] - starts[piece[triangle]] < 3) continue;
-    const { fan: area } = polygonArea(rim.map((vertex) => vectorAt(xyz, vertex)));
+    const { fan: area } = polygonArea(boundaryLoop.map((vertex) => vectorAt(xyz, vertex)));
     if (!holesOf.has(piece[triangle])) holesOf.set(piece[triangle], []);
-    holesOf.get(piece[triangle])!.push({ boundaryLoop: rim, triangle, area });
+    holesOf.get(piece[triangle])!.push({ boundaryLoop, triangle, area });
   }
   if (holesOf.size === 0) return [];
   const areas = measureTriangles(surface).area;
@@ -116,10 +116,10 @@ export function findOpenings(surface: LooseSurface, least: number): Opening[] {
     const whole = triangles.reduce((total, triangle) => total + areas[triangle], 0);
     if (!(sum(holes.map(({ area }) => area)) < MOST_OPEN * whole)) return [];
     const shell = spreadOver(triangles, areas, whole);
-    return holes.flatMap(({ boundaryLoop: rim, triangle, area }) => {
-      const hole = area > least ** 2 / 2 ? measureHole(xyz, rim, area) : undefined;
+    return holes.flatMap(({ boundaryLoop, triangle, area }) => {
+      const hole = area > least ** 2 / 2 ? measureHole(xyz, boundaryLoop, area) : undefined;
       if (!hole || hole.width <= least) return [];
-      const normal = loopNormal(rim.map((vertex) => vectorAt(xyz, vertex)));
+      const normal = loopNormal(boundaryLoop.map((vertex) => vectorAt(xyz, vertex)));
       // By the divergence theorem, a body lies on the side of its boundary loop that this gives, whichever way its
       // triangles face.
       const volume = sum(shell.map((each) => coneOver(surface, each, hole.middle) / areas[each]));
@@ -142,15 +142,15 @@ export function closeOpenings(
   const { xyz, triangles } = surface;
   const queries = new TriangleQueries(xyz, triangles, buildBvh(xyz, triangles));
   const closed = openings.filter(
-    ({ cap: lid, width }) =>
-      capSamples(xyz, lid).filter((point) => queries.nearest(point, ON_COVER * width)).length < COVERED * CAP_SAMPLES,
+    ({ cap, width }) =>
+      capSamples(xyz, cap).filter((point) => queries.nearest(point, ON_COVER * width)).length < COVERED * CAP_SAMPLES,
   );
-  const parents = closed.flatMap(({ cap: lid, triangle }) => Array.from({ length: lid.length / 3 }, () => triangle));
+  const parents = closed.flatMap(({ cap, triangle }) => Array.from({ length: cap.length / 3 }, () => triangle));
   return {
     capped: paired(
       withCaps(
         surface,
-        closed.flatMap(({ cap: lid }) => lid),
+        closed.flatMap(({ cap }) => cap),
         parents,
       ),
     ),

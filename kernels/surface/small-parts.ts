@@ -149,7 +149,7 @@ class SectionWalker {
 /**
  * Lowers the sizes of the triangles on each rod that is thinner than its solid's cells, and returns those triangles.
  */
-export function refineRods(
+function refineRods(
   surface: ClosedSurface,
   { normal, area }: Features,
   sizeBySolid: readonly number[],

@@ -82,14 +82,14 @@ export function countPieces({ piece }: Triangles): number {
 }
 
 export function measurePieces(surface: Triangles): PieceSizes {
-  const { xyz, triangles, piece, isCap: isLid } = surface;
+  const { xyz, triangles, piece, isCap } = surface;
   const [area, capArea, volume] = [0, 1, 2].map(() => new Float64Array(countPieces(surface)));
   const { normal, area: triangleArea } = measureTriangles(surface);
   for (let triangle = 0; triangle < piece.length; triangle++) {
     const at = 3 * triangle;
     const corner = 3 * triangles[3 * triangle];
     const height = normal[at] * xyz[corner] + normal[at + 1] * xyz[corner + 1] + normal[at + 2] * xyz[corner + 2];
-    (isLid[triangle] ? capArea : area)[piece[triangle]] += triangleArea[triangle];
+    (isCap[triangle] ? capArea : area)[piece[triangle]] += triangleArea[triangle];
     volume[piece[triangle]] += (height * triangleArea[triangle]) / 3;
   }
   return { area, capArea, volume };

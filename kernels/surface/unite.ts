@@ -57,15 +57,15 @@ export function uniteParts(parts: ClosedSurface, fluid: Fluid, contact: number, 
   if (mayCross.includes(true)) growPieces(parts, mayCross, contact);
   if (countPieces(parts) === 1 && fluid === 'outside') return { surface: parts, isInternal: false, overlaps: [] };
 
-  const { divided, regions, fluidPieces: rooms, overlaps } = findFluidPieces(parts, fluid, mayCross, contact, interior);
+  const { divided, regions, fluidPieces, overlaps } = findFluidPieces(parts, fluid, mayCross, contact, interior);
   const isFluid = (around: readonly number[]): boolean =>
-    around.length >= (fluid === 'inside' ? 1 : rooms.size) && around.every((piece) => rooms.has(piece));
+    around.length >= (fluid === 'inside' ? 1 : fluidPieces.size) && around.every((piece) => fluidPieces.has(piece));
   const isSeen = new Uint8Array(divided.solid.length);
   for (const { piece, triangles, within } of regions)
     if (isFluid(within) !== isFluid([...within, piece])) for (const triangle of triangles) isSeen[triangle] = 1;
   const seen = keepTriangles(divided, (triangle) => isSeen[triangle] === 1);
-  seen.piece.forEach((piece, triangle) => rooms.has(piece) && flipTriangle(seen, triangle));
-  return { surface: closeHoles(seen).closed, isInternal: rooms.size > 0, overlaps };
+  seen.piece.forEach((piece, triangle) => fluidPieces.has(piece) && flipTriangle(seen, triangle));
+  return { surface: closeHoles(seen).closed, isInternal: fluidPieces.size > 0, overlaps };
 }
 
 function findFluidPieces(
@@ -183,7 +183,7 @@ const MOST_FILLED = 0.3;
 const MOST_THROUGH_VOLUME = 0.5;
 
 /** Returns the pieces that a sample of their area shows to be nested. It spares most assemblies the exact measure. */
-export function nestedPieces(pieces: PieceQueries): number[] {
+function nestedPieces(pieces: PieceQueries): number[] {
   const surface = pieces.parts;
   const { volume } = measurePieces(surface);
   const { area } = measureTriangles(surface);
@@ -214,7 +214,7 @@ function volumeUnder(surface: Triangles, { triangles }: Region): number {
 }
 
 /** Returns the number of groups that these regions make, where those that share a vertex are one. */
-export function countConnected({ triangles }: Triangles, regions: readonly Region[]): number {
+function countConnected({ triangles }: Triangles, regions: readonly Region[]): number {
   const forest = new Int32Array(regions.length);
   const regionAt = new Map<number, number>();
   for (const [index, region] of regions.entries()) {
@@ -232,7 +232,7 @@ export function countConnected({ triangles }: Triangles, regions: readonly Regio
  * Judges each candidate against the larger ones that hold fluid, unless it is `given` as fluid. In 2D nothing can pass
  * through the fluid without parting it.
  */
-export function judgeOverlaps(
+function judgeOverlaps(
   { divided, regions }: DividedPieces,
   candidates: ReadonlySet<number>,
   given: ReadonlySet<number>,

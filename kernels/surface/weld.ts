@@ -111,7 +111,7 @@ function stitchOpenEdges({ xyz, triangles }: Triangles, twins: Int32Array, toler
   twins.forEach(
     (twin, halfedge) => twin === OPEN && open.add(triangles[halfedge]).add(triangles[nextHalfedge(halfedge)]),
   );
-  // Swept along a slanted direction, since open edges often lie in one coordinate plane.
+  // The sweep runs along a slanted direction, since open edges often lie in one coordinate plane.
   const swept = Array.from(open, (vertex) => ({
     vertex,
     key: dot(vectorAt(xyz, vertex), [0.31, 0.57, 0.76]),

@@ -316,7 +316,7 @@ export const makeFaces: System<Grid> = {
 const MOST_FACES = 1024;
 const MOST_POINTS = 8192;
 
-export interface FaceBatch {
+interface FaceBatch {
   readonly add: (loop: Loop, owner: number, neighbour: number, axis: number) => void;
   /** Call it at the end of each chunk. */
   readonly flush: () => void;
@@ -328,7 +328,7 @@ function appendAll(appender: Appender, values: Int32Array | Uint8Array, count: n
 }
 
 /** Appends faces a thousand at a time, which spares each the bookkeeping of six appenders. */
-export function faceBatch(access: Access): FaceBatch {
+function faceBatch(access: Access): FaceBatch {
   const appenders = NEW_FACES.map((column) => access.append(column));
   const [starts, sizes, owners, neighbours] = Array.from({ length: 4 }, () => new Int32Array(MOST_FACES));
   const axes = new Uint8Array(MOST_FACES);

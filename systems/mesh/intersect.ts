@@ -25,7 +25,7 @@ export async function intersect(world: World): Promise<void> {
   sparsePrefixSum(world.read(GridPoint.crossingCount), world.write(GridPoint.firstCrossing));
 }
 
-/** A wall that turns by no more than this in a cell strays under 0.03 of the cell from its chord. */
+/** A wall that turns by no more than this in a cell deviates by under 0.03 of the cell from its chord. */
 const FLAT_COSINE = cosDegrees(12);
 
 /**

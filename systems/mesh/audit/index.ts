@@ -187,7 +187,7 @@ const FACING = 0.3;
  * This class holds the wall of a finished mesh, as triangles. Positions that it is given are relative to `origin`, as
  * the surface's are.
  */
-export class MeshWall {
+class MeshWall {
   private readonly wall: TriangleQueries;
   private readonly farSide: TriangleQueries;
 
@@ -220,7 +220,7 @@ export class MeshWall {
     return subtract(vectorAt(wall.foot, 0), from);
   }
 
-  /** The answer is exact. */
+  /** Returns whether the point is in the fluid, by an exact test. */
   isInFluid(point: Vector): boolean {
     const from = add(point, this.origin);
     return this.wall.winding(...from) + this.farSide.winding(...from) > 0;

@@ -104,14 +104,14 @@ export function fluidFinder(world: Reader, scene: Scene, { isInternal }: FluidSe
   return ({ box }) => isOpen(boxCentre(box)) !== isInternal;
 }
 
-export const Voxel = { unseen: 0, clear: 1, blocked: 2, flooded: 3 } as const;
+const Voxel = { unseen: 0, clear: 1, blocked: 2, flooded: 3 } as const;
 const MOST_VOXELS = 30_000;
 
 /**
  * This class is a coarse stand-in for the flood fill. It covers a region with equal voxels, and tests each when it is
  * first reached.
  */
-export class VoxelFlood {
+class VoxelFlood {
   readonly size: number;
   private readonly counts: Vector;
   private readonly steps: Vector;

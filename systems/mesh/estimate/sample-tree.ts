@@ -172,7 +172,7 @@ export interface Demand extends Cause {
 }
 
 /** Lists one by one the demands that `markSizes` adds up. Of boxes, those with the smallest cells come first. */
-export function demandsOf(world: Reader, { boxes, distances, sources, featureSize }: Sizing): Demand[] {
+function demandsOf(world: Reader, { boxes, distances, sources, featureSize }: Sizing): Demand[] {
   const surface = surfaceQueries(world);
   const edges = refinedEdges(world);
   const where =
@@ -211,7 +211,7 @@ export function demandsOf(world: Reader, { boxes, distances, sources, featureSiz
 }
 
 /** Returns the axes along which `markBalance` is likely to halve a box, whose neighbours are not there to be asked. */
-export const imitateBalance = (demands: readonly Demand[], box: Float64Array): number =>
+const imitateBalance = (demands: readonly Demand[], box: Float64Array): number =>
   balancing(demands, box) | levelling(demands, box);
 
 /** The 2:1 rule halves a node if a neighbour of half its size is halved too. */

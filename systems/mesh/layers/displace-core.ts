@@ -268,9 +268,9 @@ export const relaxDisplacement: System<{ readonly tolerance: number }> = {
 /** One thinning leaves this share of a stack. */
 const THINNING = 0.9;
 /** This bit of `Stack.squeeze` is set if the squeezed edge has nowhere to go. */
-export const TRAPPED = 1;
+const TRAPPED = 1;
 /** Returns the bit of `Stack.squeeze` that asks for no more than this share of a stack to be left. */
-export const leaving = (share: number): number => 1 << Math.min(12, Math.ceil(Math.log(share) / Math.log(THINNING)));
+const leaving = (share: number): number => 1 << Math.min(12, Math.ceil(Math.log(share) / Math.log(THINNING)));
 const shareLeft = (squeeze: number): number => THINNING ** (31 - Math.clz32(squeeze));
 /** Thickness may change along the wall by at most this slope. */
 const STEEPEST = 0.7;

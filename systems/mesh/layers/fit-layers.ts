@@ -56,7 +56,7 @@ export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
   let plan: LayerPlan = { ...asked, firstLayers };
   let outcome = await fitTo(world, plan);
   for (const looser of [STOCK_RULES, CHECK_MESH_RULES]) {
-    // Once the layers are gone from a place, what is still invalid there is for the repair to repair.
+    // Once the layers are gone from a place, what is still invalid there is left to the repair.
     if (outcome === 'valid' || (outcome === 'bare' && looser === CHECK_MESH_RULES)) break;
     if (!isStricter(plan.rules, looser)) continue;
     plan = { ...plan, rules: looserOf(plan.rules, looser) };

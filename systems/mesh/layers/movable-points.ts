@@ -4,8 +4,8 @@ import { Cell, MESH } from '../../../components/mesh.js';
 import type { System, World } from '../../system.js';
 import { meshView } from '../../views.js';
 
-/** The core takes up a stack's height over this many times that height. */
-export const BAND_DEPTH = 6;
+/** The core, which is the cells that are not layers, takes up a stack's height over this many times that height. */
+const BAND_DEPTH = 6;
 
 /** Spreads from the stacks, cell by cell, and lists as movable the points that are near enough to be displaced. */
 export function findBand(world: World): void {

@@ -277,7 +277,7 @@ export function findBridgedSolids(world: Reader, plan: LayerPlan): boolean[] {
 }
 
 /** Returns a function that leaves a stack with no layers, and its point where it is. */
-export function stackClearer(access: Pick<Access, 'write'>): (stack: number) => void {
+function stackClearer(access: Pick<Access, 'write'>): (stack: number) => void {
   const layers = access.write(Stack.layers);
   const thickness = access.write(Stack.thickness);
   const holds = access.write(MovablePoint.holds);

@@ -46,7 +46,8 @@ export const countPrisms: System = {
 };
 
 /**
- * This writes the faces and cells of one base's prisms (Jeong & Seo 2020, VI). The old wall face becomes the top of the last.
+ * This class writes the faces and cells of one base's prism column (Jeong & Seo 2020, VI).
+ * The old wall face becomes the top face of the last prism.
  * Each base has its own runs of ids, so it can be written again when it has lost layers, with no change to the core.
  *
  *      a₂───────b₂    core above; these are the old wall points

@@ -128,17 +128,17 @@ class Retreat {
   }
 
   private visitFault(face: number, first: number, second: number, isVoting: boolean): void {
-    const { movables: knots, penalties } = this;
-    knots.length = 0;
+    const { movables, penalties } = this;
+    movables.length = 0;
     if (face >= 0) this.addMovablesOfFace(face);
     if (face < 0 || this.worstStack() < 0) this.addMovablesOfCells(first, second);
     if (isVoting) {
-      for (const movable of knots) if (this.isRaised(movable)) this.votes[movable]++;
+      for (const movable of movables) if (this.isRaised(movable)) this.votes[movable]++;
       return;
     }
     this.addMovablesOfCells(first, second);
     let hasRemoved = false;
-    for (const movable of knots) {
+    for (const movable of movables) {
       if (!this.isRaised(movable) || !this.isSqueezed(movable)) continue;
       this.remove(movable);
       hasRemoved = true;
@@ -146,12 +146,14 @@ class Retreat {
     if (hasRemoved || this.onlySqueezed) return;
     if (this.mergeWedge(first) || this.mergeWedge(second)) return;
     // One step at a time is taken in one place, since it often repairs the faults round it too.
-    if (knots.some((movable) => this.hasRetreated[movable] && movable < this.votes.length && this.votes[movable] > 0))
+    if (
+      movables.some((movable) => this.hasRetreated[movable] && movable < this.votes.length && this.votes[movable] > 0)
+    )
       return;
     const stack = this.worstStack();
     if (stack >= 0) this.lower(stack);
     const isInCore = penalties.cellLayer[first] === 0 && (second < 0 || penalties.cellLayer[second] === 0);
-    if (isInCore) for (const movable of knots) if (!this.isRaised(movable)) this.pullBack(movable);
+    if (isInCore) for (const movable of movables) if (!this.isRaised(movable)) this.pullBack(movable);
   }
 
   /** A low stack that has lost much of its first layer is not worth a search for a way to keep it. */

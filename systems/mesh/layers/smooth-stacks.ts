@@ -74,13 +74,13 @@ class StackSmoother extends Smoother {
   }
 
   private improveStack(stack: number): boolean {
-    const { around, constraints: freedom, levels } = this;
+    const { around, constraints, levels } = this;
     const top = levels.tops[stack];
     const foot = levels.feet[stack];
     if (this.sweeps[top] >= this.sweep) return false;
     around.clear();
     if (!around.isInBlock(this.movableCells[stack]) || !around.add(top, this.movableCells[stack])) return false;
-    freedom.find(top, around, false);
+    constraints.find(top, around, false);
     const length = around.edgeLength;
     let lowest = -1;
     for (
@@ -98,7 +98,7 @@ class StackSmoother extends Smoother {
     levels.noteBend(stack);
     const hasLeant = this.descend(top, length);
     if (!around.add(foot, lowest)) return hasLeant;
-    freedom.find(foot, around, false);
+    constraints.find(foot, around, false);
     for (let axis = 0; axis < 3; axis++) this.topStart[axis] = this.position[3 * top + axis];
     return this.descend(foot, around.edgeLength) || hasLeant;
   }

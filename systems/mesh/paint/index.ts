@@ -79,7 +79,7 @@ class FloodFill {
   }
 
   /** Flood-fills the wide leaves, chooses a region, and gives it its narrow ones. */
-  async fill({ keep, isInternal, openings: mouths }: FluidSeed): Promise<FloodResult> {
+  async fill({ keep, isInternal, openings }: FluidSeed): Promise<FloodResult> {
     const { world, scene, leaves, geometry } = this;
     const passages = world.read(FloodLeaf.passage);
     const wideLeaves = world.read(FloodLeaf.wideLeaf);
@@ -100,7 +100,7 @@ class FloodFill {
     const leaksOf = async (region?: FilledRegion, from?: number): Promise<Leak[]> => {
       if (!region?.isOpen) return [];
       take((other) => other === region, false);
-      return findLeaks(world, scene, leaves, geometry, mouths, from);
+      return findLeaks(world, scene, leaves, geometry, openings, from);
     };
 
     if (keep) this.start = this.leafNear(keep);

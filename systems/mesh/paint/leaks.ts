@@ -162,7 +162,7 @@ const WET_SHARE = 0.25;
 const MOST_STEPS = 40;
 
 /** Returns the leaks at the openings of flooded bodies, each with its body's bounds. */
-export function floodedOpenings(
+function floodedOpenings(
   world: Reader,
   scene: Scene,
   leaves: Leaves,
@@ -189,12 +189,12 @@ export function floodedOpenings(
     return intoDomain(scene.grid, add(from, scale(direction, Math.min(travel, furthest) / 2)));
   }
 
-  return openings.flatMap(({ middle, width, inward, cap: lid, shell }) => {
+  return openings.flatMap(({ middle, width, inward, cap, shell }) => {
     if (!isWet(middle) || geometry.nearest(middle) < ON_COVER * width) return [];
     if (shell.filter(isWetOnBothSides).length < WET_SHARE * shell.length) return [];
     const corners = [
       ...shell.flatMap((triangle) => cornersOf(surface, triangle)),
-      ...lid.map((vertex) => vectorAt(surface.xyz, vertex)),
+      ...cap.map((vertex) => vectorAt(surface.xyz, vertex)),
     ];
     const body = grownBox(boundsOf(corners.flat()), width / 4);
     const within = halfway(middle, inward, length(boxSize(body)));

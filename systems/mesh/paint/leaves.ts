@@ -73,7 +73,7 @@ export const TOO_NEAR = 0.1;
  * Returns the clearance that a leaf needs if no ball that fits in it and in the next is to slip through a gap between
  * them.
  */
-export const widthFor = (gap: number, longestSide: number): number => Math.hypot(gap, longestSide) / 2;
+const widthFor = (gap: number, longestSide: number): number => Math.hypot(gap, longestSide) / 2;
 
 /** Finds the leaves that are cut or too near, and the clearance of the others. */
 export const measureLeaves: System<Scene> = {

@@ -1,3 +1,4 @@
+// This file gives each foot the tangent planes that it should lie in, and so recovers sharp edges.
 import { Stack } from '../../../components/layers.js';
 import { CORNER, CREASE, SMOOTH } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
@@ -60,7 +61,7 @@ export const fitFacets: System<Fit> = {
   chunkSize: 512,
   reads: [...FRONT, ...GEOMETRY, Facet.topCentre, Facet.footCentre],
   writes: [Facet.plane],
-  prepare(access, { scene, sampleHeight: lift }) {
+  prepare(access, { scene, sampleHeight }) {
     const front = new Front(access);
     const geometry = new Geometry(access, scene);
     const planes = access.write(Facet.plane);
@@ -71,7 +72,7 @@ export const fitFacets: System<Fit> = {
       const foot = vectorAt(feet, facet);
       const top = vectorAt(tops, facet);
       const up = unit(subtract(top, foot));
-      const from = add(foot, scale(up, lift * size));
+      const from = add(foot, scale(up, sampleHeight * size));
       const normal = geometry.nearest(from, 2 * size) < 2 * size ? normalAt(geometry, from, up) : up;
       const isFound = normal !== up && dot(normal, up) > FACING;
       for (let axis = 0; axis < 3; axis++) planes[4 * facet + axis] = isFound ? normal[axis] : 0;
@@ -103,7 +104,7 @@ export const fitRays: System<Fit> = {
     Ray.isOnFeature,
   ],
   writes: [Ray.planes, Ray.sharpness],
-  prepare(access, { scene, sampleHeight: lift, findsFeatures }) {
+  prepare(access, { scene, sampleHeight, findsFeatures }) {
     const front = new Front(access);
     const geometry = new Geometry(access, scene);
     const quadric = new Quadric();
@@ -147,7 +148,7 @@ export const fitRays: System<Fit> = {
 
     function addSurface(ray: number, foot: Vector, size: number): void {
       const up = unit(subtract(vectorAt(tops, ray), foot));
-      const from = add(foot, scale(up, lift * size));
+      const from = add(foot, scale(up, sampleHeight * size));
       geometry.nearest(from);
       const normal = normalAt(geometry, from, up);
       const away = subtract(from, geometry.foot);

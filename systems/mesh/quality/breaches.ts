@@ -63,7 +63,7 @@ export function listBreaches(world: Reader): Breach[] {
   });
 }
 
-export function rowsWith(bits: Int32Array, bit: number): Int32Array {
+function rowsWith(bits: Int32Array, bit: number): Int32Array {
   const rows = new Int32Array(bits.length);
   let count = 0;
   for (let row = 0; row < bits.length; row++) if (bits[row] & bit) rows[count++] = row;

@@ -38,7 +38,7 @@ export const checkCells: System<{ readonly constraints: Constraints; readonly ru
     const { shape } = geometry;
     const aspectRatios = access.write(CellQuality.aspectRatio);
 
-    /** Like checkMesh, ask only that each cell's own faces go up by neighbour. */
+    /** Like checkMesh, it asks only that each cell's own faces go up by neighbour. */
     function checkOrder(cell: number): void {
       const { cellStart, cellSize, cellFace, owner, neighbour } = mesh;
       for (let at = cellStart[cell], end = at + cellSize[cell], highest = 0; at < end; at++) {

@@ -94,11 +94,11 @@ function leastSizes({ range, order }: Bvh, cellSize: Float64Array): Float64Array
  * Returns the feature edges, apart from the perimeters of holes. It adds the apexes, which are the corners that only
  * soft edges lead to.
  */
-function refinedEdges({ triangles, twins, isCap: isLid }: ClosedSurface, { isCrease, isCorner }: Features): Int32Array {
+function refinedEdges({ triangles, twins, isCap }: ClosedSurface, { isCrease, isCorner }: Features): Int32Array {
   const edges: number[] = [];
   const softEdges = new Map<number, number>();
   for (let halfedge = 0; halfedge < twins.length; halfedge++) {
-    if (!isCrease[halfedge] || isLid[triangleOf(halfedge)] || isLid[triangleOf(twins[halfedge])]) continue;
+    if (!isCrease[halfedge] || isCap[triangleOf(halfedge)] || isCap[triangleOf(twins[halfedge])]) continue;
     const from = triangles[halfedge];
     const to = triangles[nextHalfedge(halfedge)];
     if (isCrease[halfedge] === FEATURE_EDGE && halfedge < twins[halfedge]) edges.push(from, to, to);

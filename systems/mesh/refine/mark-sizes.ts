@@ -106,7 +106,7 @@ export const markSizes: System<Sizing> = {
     const dimensions = grid.isPlanar ? 2 : 3;
     const lastAxis = grid.isPlanar ? 1 : 2;
 
-    /** Returns the buffer's width in cells. The size whose buffer it is is that of the cell's halves. */
+    /** Returns the buffer's width in cells. It is the buffer for the size of the cell's halves. */
     function buffer(): number {
       if (!farBuffer) return bufferCells;
       const doublings = Math.max(0, Math.log2(extent[0] / (2 * farBuffer.wallSize)));

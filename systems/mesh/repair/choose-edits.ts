@@ -35,7 +35,7 @@ export function tryEdits(
   editor: MeshEditor,
   cell: number,
   mostDeviation: number,
-  { rungs: kinds = EDIT_KINDS, leastGain = 0 } = {},
+  { kinds = EDIT_KINDS, leastGain = 0 } = {},
 ): boolean {
   const enough = Math.min(editor.worstPenalty(cell), INVALID) / 2;
   let best: { edit: Edit; gain: number } | undefined;
@@ -134,15 +134,11 @@ export interface Annealing {
  * Gets out of a dead end by short walks of random edits, which may make things worse for a while.
  * Keeps the first walk that clears the cell. The cell seeds the generator, so every run takes the same walks.
  */
-export function anneal(
-  editor: MeshEditor,
-  cell: number,
-  { mostDeviation: mostLoss, threshold, walks }: Annealing,
-): boolean {
+export function anneal(editor: MeshEditor, cell: number, { mostDeviation, threshold, walks }: Annealing): boolean {
   const start = editor.mark();
   const since = editor.changeCount;
   const before = scoreOf(editor);
-  const random = seededRandom(cell + Math.round(1000 * mostLoss));
+  const random = seededRandom(cell + Math.round(1000 * mostDeviation));
   const pick = <Item>(items: readonly Item[]): Item => items[Math.floor(random() * items.length)];
   const anyCuts: Proposer = (_, target) => {
     const points = pointsOf(editor, target);
@@ -150,7 +146,7 @@ export function anneal(
       division(editor, target, cutThroughPoints(editor, [pick(points), pick(points), pick(points)]), 'split'),
     );
   };
-  const anySlides: Proposer = (_, target) => slidesOf(editor, pick(pointsOf(editor, target)), target, mostLoss);
+  const anySlides: Proposer = (_, target) => slidesOf(editor, pick(pointsOf(editor, target)), target, mostDeviation);
   const moves = [...MOVES, anyCuts, anySlides, anySlides];
   let wasBlocked = false;
 
@@ -159,9 +155,10 @@ export function anneal(
     const limit = scoreOf(editor) - temperature * Math.log(random());
     const beside = editor.across(pick(facesOf(editor.mesh, centre)), centre);
     try {
-      const edits = pick(moves)(editor, beside >= 0 && random() < 0.2 ? beside : centre, mostLoss);
+      const edits = pick(moves)(editor, beside >= 0 && random() < 0.2 ? beside : centre, mostDeviation);
       for (let attempt = 0; attempt < Math.min(edits.length, 3); attempt++) {
-        if (pick(edits)() && (editor.rescore(), scoreOf(editor) < limit) && editor.deviation <= 3 * mostLoss) return;
+        if (pick(edits)() && (editor.rescore(), scoreOf(editor) < limit) && editor.deviation <= 3 * mostDeviation)
+          return;
         editor.undo(mark);
       }
     } catch (error) {

@@ -274,7 +274,7 @@ function reflexEdges(editor: MeshEditor, cell: number): ReflexEdge[] {
   return edges.toSorted((p, q) => q.weight - p.weight);
 }
 
-/** Returns planes through the cell's worst reflex edges. The bisector is the paper's choice (Jeong & Seo 2020, V.1). */
+/** Returns planes through the cell's worst reflex edges. The bisector is the choice of Jeong & Seo 2020, V.1. */
 export function cutsThroughReflexEdges(editor: MeshEditor, cell: number): Cut[] {
   const faces = facesOf(editor.mesh, cell);
   return reflexEdges(editor, cell)

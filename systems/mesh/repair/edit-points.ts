@@ -73,11 +73,11 @@ export const COINCIDENT = 1e-4;
 /** A deviation no larger than this, in cell sizes, is within the error of cutting a curved wall with flat faces. */
 export const FREE_DEVIATION = 0.03;
 /** This is added to the deviation of moving a corner, so that it is the last thing given up. */
-export const CORNER_DEVIATION = 0.3;
+const CORNER_DEVIATION = 0.3;
 
 /**
- * Returns how far the wall strays, in cell sizes, if the fan's point goes to `target`, on the way to point `toward` (or
- * -1).
+ * Returns how far the wall deviates, in cell sizes, if the fan's point goes to `target`, on the way to point `toward`
+ * (or -1).
  */
 export function deviationOfMove(
   editor: MeshEditor,

@@ -71,11 +71,9 @@ const TWIST_MARGIN = 0.005;
  */
 const GOOD_FLATNESS = 0.97;
 const LEAST_FLATNESS = 0.5;
-/**
- * The rules that depend on the units are held to no more than these shares of the cell's own size, or a small model
- * would lose all its cells.
- */
+/** minVol is held to at most this share of the cell's own volume, or a small model would lose all its cells. */
 const MOST_VOLUME_SHARE = 1e-4;
+/** For the same reason, the rules on areas and edges are held to at most this share of the cell's own size. */
 const MOST_LENGTH_SHARE = 0.03;
 /** A limit on volume that is under this share of a Cartesian cell or a prism is held in full. */
 const REACHABLE_VOLUME_SHARE = 1e-3;
@@ -205,10 +203,10 @@ export class Penalties {
     if (!this.usesBothCentres || this.worstExcess >= 1) return this.penalty;
     const warp = Math.max(this.warpOf(mesh.owner[face]), this.warpOf(mesh.neighbour[face]));
     if (warp <= (this.worstExcess > NEAR_LIMIT ? SLIGHT_WARP : STRONG_WARP)) return this.penalty;
-    const { penalty, objective: misfit } = this;
+    const { penalty, objective } = this;
     this.scoreFace(foundation, face, foundation.measureWithCells(face), shapes[own + 3]);
     if (this.worstExcess >= 1) return this.penalty;
-    this.objective = misfit;
+    this.objective = objective;
     return penalty;
   }
 

@@ -45,7 +45,7 @@ function addIfUnder(edges: Edge[], position: Float64Array, a: number, b: number,
 }
 
 /** A judge says whether to try a collapse, and may try it: `edit` returns false if it has to be undone. */
-export type Judge = (edit: () => boolean, from: Fan, travel: number) => boolean;
+type Judge = (edit: () => boolean, from: Fan, travel: number) => boolean;
 
 /** Collapses a cell's edges at the wall that are under `share` of the cell size, wherever that costs no fidelity. */
 export function collapseShortEdges(

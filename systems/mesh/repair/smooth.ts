@@ -126,14 +126,14 @@ export const SMOOTHING_APPENDS = [Pending.cell, StepCount.counts, StepCount.work
 export function smoothingKernel(
   access: Access,
   smoother: Smoother,
-  { mostDeviation: mostLoss, round, threshold = INVALID }: Smoothing,
+  { mostDeviation, round, threshold = INVALID }: Smoothing,
 ): Kernel {
   const runs = access.read(Block.seeds);
   const seeds = access.read(Seed.cell);
   const pending = access.append(Pending.cell);
   const counts = access.append(StepCount.counts);
   const sweeps = new BlockSweeps(smoother, access.write(CellWork.isStuck));
-  smoother.mostDeviation = mostLoss;
+  smoother.mostDeviation = mostDeviation;
   smoother.threshold = threshold;
   smoother.sweepsOut = seeds.length > MANY_SEEDS ? 1 : 0;
   smoother.penalties.target = TARGETS[round < TARGETS.length ? round : 1];

@@ -38,7 +38,7 @@ const OWN = 0x7fffffff;
 const MOVE_PRICE = 0.5;
 /** Using up all the drift that is left adds this much. */
 const DRIFT_PRICE = 0.5;
-/** A move must promise, and then give, this share of the objective. */
+/** A move must be predicted to remove this share of the objective, and must then do so. */
 const LEAST_GAIN = 0.03;
 
 /**
@@ -132,10 +132,10 @@ export class Smoother {
     return 0;
   }
 
-  /** Makes one step. `around` and `freedom` must be ready, and `length` is that of the point's edges. */
+  /** Makes one step. `around` and `constraints` must be ready, and `length` is that of the point's edges. */
   protected descend(point: number, length: number): boolean {
-    const { around, constraints: freedom, model, step } = this;
-    if (freedom.heldCount === 3 || !this.needsMove()) return false;
+    const { around, constraints, model, step } = this;
+    if (constraints.heldCount === 3 || !this.needsMove()) return false;
     this.point = point;
     for (let axis = 0; axis < 3; axis++) this.start[axis] = this.position[3 * point + axis];
     const size = this.penalties.sizeOf(around.cells[0]);
@@ -143,7 +143,7 @@ export class Smoother {
     const isSharp = this.penalties.sharpness[point] >= CREASE;
     const deviation = mayDeviate
       ? this.mostDeviation
-      : freedom.isOnBorder
+      : constraints.isOnBorder
         ? FREE_DEVIATION
         : isSharp
           ? this.creaseDeviation
@@ -174,12 +174,12 @@ export class Smoother {
 
   /** Turns the model's step into one in space, shortens both to fit the limits, and returns its drift. */
   private takeStep(longest: number, room: number): number {
-    const { constraints: freedom, step } = this;
+    const { constraints, step } = this;
     const along = this.model.step;
     step.fill(0);
-    for (let free = freedom.heldCount; free < 3; free++)
-      for (let axis = 0; axis < 3; axis++) step[axis] += along[free] * freedom.axes[3 * free + axis];
-    const drift = freedom.driftOf(step[0], step[1], step[2]);
+    for (let free = constraints.heldCount; free < 3; free++)
+      for (let axis = 0; axis < 3; axis++) step[axis] += along[free] * constraints.axes[3 * free + axis];
+    const drift = constraints.driftOf(step[0], step[1], step[2]);
     const share = Math.min(
       1,
       longest / Math.sqrt(step[0] * step[0] + step[1] * step[1] + step[2] * step[2]),

@@ -22,7 +22,7 @@ import { collapseLonePoints, collapseShortEdges, edgesUnder, hasCrossedFace } fr
 import { applyBest, applyIfCheap } from './trials.js';
 
 /** A task is what one sweep of repairs does. */
-export interface Task {
+interface Task {
   /** It works on the cells with a penalty this large. */
   readonly threshold: number;
   /** It chooses among those the cells to start from. */
@@ -85,7 +85,7 @@ export const TASKS = {
   mergeSmallCells: {
     threshold: POOR,
     passes: [
-      (editor, cell) => editor.isSmall(cell) && tryEdits(editor, cell, FREE_DEVIATION, { rungs: [merges, collapses] }),
+      (editor, cell) => editor.isSmall(cell) && tryEdits(editor, cell, FREE_DEVIATION, { kinds: [merges, collapses] }),
     ],
   },
   tidy: {

@@ -8,7 +8,7 @@ import { pointAppender } from '../../views.js';
 import { FaceSection, type SectionPoint } from './face-section.js';
 
 /** The perimeter is the way round a grid face. */
-export interface Perimeter {
+interface Perimeter {
   /** These are the points in the fluid, and those where the way enters or leaves it. */
   readonly points: number[];
   /** At these indices into `points`, the way leaves the fluid. It comes back at the next point. */
@@ -27,7 +27,7 @@ export const PERIMETER_COLUMNS = [
 ];
 
 /** Returns a function that walks round a face's grid points. */
-export function perimeterWalker(world: Reader): (loop: Loop) => Perimeter {
+function perimeterWalker(world: Reader): (loop: Loop) => Perimeter {
   const position = world.read(Point.position);
   const winding = world.read(GridPoint.winding);
   const firstCrossing = world.read(GridPoint.firstCrossing);

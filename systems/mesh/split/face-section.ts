@@ -19,7 +19,7 @@ export interface SectionPoint extends FlatPoint {
 
 /** This many creases are kept on one line across a face. More than these are below the mesh's resolution. */
 const MOST_CREASES = 4;
-/** A smooth line that strays from its chord by more than this share of the face keeps its furthest point. */
+/** A smooth line that deviates from its chord by more than this share of the face keeps its furthest point. */
 const BULGE = 0.12;
 
 /**
