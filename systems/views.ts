@@ -1,16 +1,14 @@
+// This file presents groups of columns in the forms that the kernels take.
 import { Cell, CellFace, Face, FacePoint, Point } from '../components/mesh.js';
 import { BvhNode, Triangle, Vertex } from '../components/surface.js';
 import type { Column } from '../components/table.js';
 import { Node } from '../components/tree.js';
-import type { Grid } from '../kernels/geometry/grid.js';
+import { TreeSearch, type Grid } from '../kernels/geometry/grid.js';
 import { AREA, MeasuredFaces } from '../kernels/geometry/measured-faces.js';
 import type { Loop } from '../kernels/geometry/polygon.js';
 import type { PolyhedralMesh } from '../kernels/geometry/polyhedra.js';
-import { TreeSearch } from '../kernels/geometry/tree-search.js';
 import { TriangleQueries } from '../kernels/geometry/triangle-queries.js';
 import type { Access, Reader } from './system.js';
-
-// Groups of columns in the forms that the kernels take.
 
 export const TREE: readonly Column[] = [Node.box, Node.parent, Node.firstChild, Node.split];
 
@@ -58,7 +56,7 @@ export const loopOf = (mesh: PolyhedralMesh, face: number): Loop =>
 export const facesOf = (mesh: PolyhedralMesh, cell: number): number[] =>
   listAt(mesh.cellFace, mesh.cellStart[cell], mesh.cellSize[cell]);
 
-/** The face's points, counter-clockwise as seen from outside the cell. */
+/** Returns the face's points, counter-clockwise as seen from outside the cell. */
 export function outwardLoop(mesh: PolyhedralMesh, face: number, cell: number): Loop {
   if (mesh.owner[face] === cell) return loopOf(mesh, face);
   const loop: Loop = [];

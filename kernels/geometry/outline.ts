@@ -1,3 +1,4 @@
+// This file measures closed outlines in a plane, and makes those of NACA sections.
 import { orient2d } from 'robust-predicates';
 import { leastBy } from '../basic/lists.js';
 
@@ -6,7 +7,7 @@ export type PlanePoint = readonly [number, number];
 
 export const planeDistance = (a: PlanePoint, b: PlanePoint): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
-/** Positive if it runs counter-clockwise. */
+/** Returns the area, which is positive if the outline runs counter-clockwise. */
 export function outlineArea(points: readonly PlanePoint[]): number {
   const [x0, y0] = points[0];
   return points.reduce((area, [x, y], index) => {
@@ -18,7 +19,7 @@ export function outlineArea(points: readonly PlanePoint[]): number {
 export const furthestFrom = (points: readonly PlanePoint[], from: PlanePoint): PlanePoint =>
   leastBy(points, (point) => -planeDistance(point, from))!;
 
-/** The start of an edge that passes through another, if there is one. */
+/** Returns the start of an edge that passes through another, if there is one. */
 export function findCrossing(points: readonly PlanePoint[]): PlanePoint | undefined {
   const edges = points
     .map((from, index) => {
@@ -44,6 +45,36 @@ export function outlineHolds(points: readonly PlanePoint[], [x, y]: PlanePoint):
   return crossings.length % 2 === 1;
 }
 
-/** Radians between two directions. */
+/** Returns the angle between two directions, in radians. */
 export const turnBetween = ([ax, ay]: PlanePoint, [bx, by]: PlanePoint): number =>
   Math.abs(Math.atan2(ax * by - ay * bx, ax * bx + ay * by));
+
+/** The sizes of a NACA section are shares of the chord. */
+export interface NacaSection {
+  readonly camber: number;
+  /** The camber is greatest here. */
+  readonly crest: number;
+  readonly thickness: number;
+  /**
+   * The standard section ends 2.1 % of its thickness thick. A sharp one has its last coefficient changed to close it.
+   */
+  readonly isSharp: boolean;
+}
+
+/**
+ * Returns a four-digit section of unit chord, counter-clockwise from the trailing edge, with points crowded at both
+ * ends.
+ */
+export function nacaOutline({ camber, crest, thickness, isSharp }: NacaSection, pointsASide: number): PlanePoint[] {
+  const last = isSharp ? -0.1036 : -0.1015;
+  return Array.from({ length: 2 * pointsASide + (isSharp ? 0 : 1) }, (_, index): PlanePoint => {
+    const x = (1 + Math.cos((Math.PI * (pointsASide - Math.abs(index - pointsASide))) / pointsASide)) / 2;
+    const half = 5 * thickness * (0.2969 * Math.sqrt(x) + x * (-0.126 + x * (-0.3516 + x * (0.2843 + x * last))));
+    // The mean line is two parabolas that meet at the crest. The thickness is laid off square to it.
+    const bend = camber === 0 ? 0 : camber / (x < crest ? crest : 1 - crest) ** 2;
+    const height = camber - bend * (x - crest) ** 2;
+    const angle = Math.atan(-2 * bend * (x - crest));
+    const offset = isSharp && index === 0 ? 0 : index <= pointsASide ? half : -half;
+    return [x - offset * Math.sin(angle), height + offset * Math.cos(angle)];
+  });
+}

@@ -1,14 +1,15 @@
+// This file joins, measures, simplifies and triangulates polygons.
 import earcut from 'earcut';
 import { cross, dominantAxis, dot, subtract, type Vector } from '../basic/vector.js';
 
-/** Point ids in order around a polygon. */
+/** A loop lists point ids in order around a polygon. */
 export type Loop = number[];
 
 export const after = (loop: readonly number[], index: number): number =>
   loop[index + 1 === loop.length ? 0 : index + 1];
 export const before = (loop: readonly number[], index: number): number => loop[(index || loop.length) - 1];
 
-/** The points from index `from` round to index `to`, both included. */
+/** Returns the points from index `from` round to index `to`, both included. */
 export function arc<Item>(loop: readonly Item[], from: number, to: number): Item[] {
   return from <= to ? loop.slice(from, to + 1) : [...loop.slice(from), ...loop.slice(0, to + 1)];
 }
@@ -33,7 +34,7 @@ export function simpleLoops(walk: readonly number[]): Loop[] {
   return loops.filter((loop) => loop.length >= 3);
 }
 
-/** The directed edges of the loops that no loop runs back along, as from, to, from, to, ... */
+/** Returns the directed edges of the loops that no loop runs back along, as from, to, from, to, ... */
 export function unmatchedEdges(loops: readonly Loop[]): number[] {
   const edges: number[] = [];
   let end = 0;
@@ -72,7 +73,10 @@ export function chainEdges(edges: readonly number[]): Loop[] {
   return loops;
 }
 
-/** The area vector, and the summed area of the fan about the mean point. They agree for a flat, star-shaped polygon. */
+/**
+ * Returns the area vector, and the summed area of the fan about the mean point. They agree for a flat, star-shaped
+ * polygon.
+ */
 export function polygonArea(points: readonly Vector[]): { vector: Vector; fan: number } {
   let mx = 0;
   let my = 0;
@@ -111,7 +115,10 @@ export function flattener(normal: Vector): (point: Vector) => { u: number; v: nu
   return (point) => ({ u: point[u], v: point[v] });
 }
 
-/** A fan from the first point where that does not fold, as the programs that write polygons take them; else `triangulate`. */
+/**
+ * Returns a fan from the first point, as the programs that write polygons intend. If that would fold, it uses
+ * `triangulate`.
+ */
 export function triangulateFace(face: Loop, pointAt: (id: number) => Vector): number[] {
   if (face.length === 3) return face;
   const points = face.map(pointAt);
@@ -125,7 +132,7 @@ export function triangulateFace(face: Loop, pointAt: (id: number) => Vector): nu
   return fan;
 }
 
-/** Triangles that have exactly the given boundary, even where the polygon is folded or has points in a line. */
+/** Returns triangles that have exactly the given boundary, even where the polygon is folded or has points in a line. */
 export function triangulate(outline: Loop, holes: readonly Loop[], pointAt: (id: number) => Vector): number[] {
   if (outline.length === 3 && holes.length === 0) return outline;
   const flatten = flattener(polygonArea(outline.map(pointAt)).vector);
@@ -144,4 +151,103 @@ export function triangulate(outline: Loop, holes: readonly Loop[], pointAt: (id:
     for (let index = 2; index < gap.length; index++) triangles.push(gap[0], gap[index - 1], gap[index]);
   }
   return triangles;
+}
+
+/** This is a point of a polygon in a coordinate plane. */
+export interface FlatPoint {
+  readonly u: number;
+  readonly v: number;
+}
+
+const turn = (a: FlatPoint, b: FlatPoint, c: FlatPoint): number =>
+  (b.u - a.u) * (c.v - a.v) - (b.v - a.v) * (c.u - a.u);
+
+/** Returns the area, which is positive if the polygon runs counter-clockwise. */
+export function signedArea(polygon: readonly FlatPoint[]): number {
+  let twice = 0;
+  for (let index = 2; index < polygon.length; index++) twice += turn(polygon[0], polygon[index - 1], polygon[index]);
+  return twice / 2;
+}
+
+export function encloses(polygon: readonly FlatPoint[], point: FlatPoint): boolean {
+  const crossed = polygon.filter((a, index) => {
+    const b = polygon[(index + 1) % polygon.length];
+    return a.v > point.v !== b.v > point.v && turn(a, b, point) > 0 === b.v > a.v;
+  });
+  return crossed.length % 2 === 1;
+}
+
+function segmentsCross(a: FlatPoint, b: FlatPoint, c: FlatPoint, d: FlatPoint): boolean {
+  return turn(a, b, c) * turn(a, b, d) < 0 && turn(c, d, a) * turn(c, d, b) < 0;
+}
+
+function distanceToSegment(point: FlatPoint, a: FlatPoint, b: FlatPoint): number {
+  const du = b.u - a.u;
+  const dv = b.v - a.v;
+  const share = Math.min(1, Math.max(0, ((point.u - a.u) * du + (point.v - a.v) * dv) / (du * du + dv * dv || 1)));
+  return Math.sqrt((point.u - a.u - share * du) ** 2 + (point.v - a.v - share * dv) ** 2);
+}
+
+/**
+ * Adds to `kept`, furthest first, the points of a path that are over their tolerance from the kept ones' line (the
+ * Douglas-Peucker method).
+ */
+export function keepFurthest<Point extends FlatPoint>(
+  path: readonly Point[],
+  kept: boolean[],
+  most: number,
+  tolerance: (point: Point) => number,
+): void {
+  for (let added = 0; added < most; added++) {
+    let furthest = -1;
+    for (let index = 1, from = 0, worst = 1; index < path.length; index++) {
+      if (kept[index]) from = index;
+      const excess = kept[index]
+        ? 0
+        : distanceToSegment(path[index], path[from], path[kept.indexOf(true, index)]) / tolerance(path[index]);
+      if (excess > worst) [furthest, worst] = [index, excess];
+    }
+    if (furthest < 0) return;
+    kept[furthest] = true;
+  }
+}
+
+/** Divides a polygon with a clockwise hole into two without one, by two bridges. It returns undefined if no two fit. */
+export function bridgeHole<Point extends FlatPoint>(
+  outline: readonly Point[],
+  hole: readonly Point[],
+): [Point[], Point[]] | undefined {
+  const isBlocked = (a: Point, b: Point): boolean =>
+    [outline, hole].some((loop) => loop.some((c, index) => segmentsCross(a, b, c, loop[(index + 1) % loop.length])));
+  const middle = {
+    u: hole.reduce((sum, { u }) => sum + u, 0) / hole.length,
+    v: hole.reduce((sum, { v }) => sum + v, 0) / hole.length,
+  };
+  // The best bridges point straight out of the hole.
+  const bearing = (from: FlatPoint, to: FlatPoint): number => Math.atan2(to.v - from.v, to.u - from.u);
+  const bridges = outline.flatMap((outer, i) =>
+    hole.flatMap((inner, j) =>
+      isBlocked(outer, inner) ? [] : [{ i, j, outward: Math.cos(bearing(middle, inner) - bearing(inner, outer)) }],
+    ),
+  );
+  let best: [Point[], Point[]] | undefined;
+  let bestScore = -Infinity;
+  for (const first of bridges) {
+    for (const second of bridges) {
+      if (
+        first.i >= second.i ||
+        first.j === second.j ||
+        segmentsCross(outline[first.i], hole[first.j], outline[second.i], hole[second.j])
+      )
+        continue;
+      const parts: [Point[], Point[]] = [
+        [...arc(outline, first.i, second.i), ...arc(hole, second.j, first.j)],
+        [...arc(outline, second.i, first.i), ...arc(hole, first.j, second.j)],
+      ];
+      const balance = Math.min(signedArea(parts[0]), signedArea(parts[1])) / signedArea(outline);
+      const score = Math.min(first.outward, second.outward) + balance;
+      if (balance >= 0 && score > bestScore) [best, bestScore] = [parts, score];
+    }
+  }
+  return best;
 }

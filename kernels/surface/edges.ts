@@ -1,9 +1,13 @@
+// This file pairs the halfedges of a surface, and groups its triangles and edges by how they touch.
 import { groupByKey } from '../basic/lists.js';
-import { cross, dot, subtract, unit, vectorAt } from '../basic/vector.js';
+import { findRoot, unite } from '../basic/union-find.js';
+import { cross, distance, dot, mix, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
+import { emptyBox, includePoint } from '../geometry/box.js';
 import { nextHalfedge, previousHalfedge, triangleOf, type Triangles } from './triangles.js';
 
-/** Twins of halfedges that have none: alone on their edge, or one of several that could not be paired. */
+/** This is the twin of a halfedge that is alone on its edge. */
 export const OPEN = -1;
+/** This is the twin of a halfedge that is one of several on its edge, and could not be paired. */
 export const NON_MANIFOLD = -2;
 
 export const isAllPaired = (twins: Int32Array): boolean => !twins.includes(OPEN) && !twins.includes(NON_MANIFOLD);
@@ -20,7 +24,10 @@ export function halfedgesOf(twins: Int32Array, kind: number): number[] {
   return found;
 }
 
-/** Calls `visit` for each edge with its last halfedge, and a table of each halfedge's earlier one on the same edge, or -1. */
+/**
+ * Calls `visit` for each edge with its last halfedge, and a table of each halfedge's earlier one on the same edge, or
+ * -1.
+ */
 function forEachChain({ xyz, triangles }: Triangles, visit: (last: number, earlier: Int32Array) => void): void {
   const lows = new Int32Array(triangles.length);
   const highs = new Int32Array(triangles.length);
@@ -31,7 +38,7 @@ function forEachChain({ xyz, triangles }: Triangles, visit: (last: number, earli
     }
   const { starts, order } = groupByKey(lows, xyz.length / 3);
   const latest = new Int32Array(xyz.length / 3).fill(-1);
-  // The lows have served.
+  // `lows` is no longer needed, so its memory is reused.
   const earlier = lows;
   for (let vertex = 0; vertex + 1 < starts.length; vertex++) {
     for (let at = starts[vertex]; at < starts[vertex + 1]; at++) {
@@ -60,7 +67,7 @@ export function forEachCrowdedEdge(surface: Triangles, visit: (halfedges: number
   });
 }
 
-/** Each halfedge's twin. The two on an ordinary edge are paired even if they run the same way. */
+/** Returns each halfedge's twin. The two on an ordinary edge are paired even if they run the same way. */
 export function pairHalfedges(surface: Triangles, pairNonManifold = true): Int32Array {
   const twins = new Int32Array(surface.triangles.length).fill(NON_MANIFOLD);
   forEachChain(surface, (last, earlier) => {
@@ -77,7 +84,10 @@ export function pairHalfedges(surface: Triangles, pairNonManifold = true): Int32
   return twins;
 }
 
-/** Where as many triangles run each way, each is paired with the next one behind it, so that each pair bounds one wedge of solid. */
+/**
+ * Where as many triangles run each way, each is paired with the next one behind it, so that each pair bounds one wedge
+ * of solid.
+ */
 function pairAroundEdge({ xyz, triangles }: Triangles, halfedges: readonly number[], twins: Int32Array): void {
   const from = triangles[halfedges[0]];
   const isForward = (halfedge: number): boolean => triangles[halfedge] === from;
@@ -99,7 +109,10 @@ function pairAroundEdge({ xyz, triangles }: Triangles, halfedges: readonly numbe
   }
 }
 
-/** Labels the groups of triangles joined by twins. `reach` is told of each halfedge by which a new triangle is entered from its twin. */
+/**
+ * Labels the groups of triangles joined by twins. `reach` is told of each halfedge by which a new triangle is entered
+ * from its twin.
+ */
 export function floodTriangles(
   twins: Int32Array,
   reach?: (halfedge: number) => void,
@@ -122,4 +135,36 @@ export function floodTriangles(
     count++;
   }
   return { labels, count };
+}
+
+/** A chain is a set of edges that touch each other. */
+export interface EdgeChain {
+  readonly edges: number;
+  readonly length: number;
+  /** It is the middle of its longest edge. */
+  readonly position: Vector;
+  readonly bounds: Float64Array;
+}
+
+/** Groups edges, each given by one halfedge. The longest chain comes first. */
+export function chainsOf({ xyz, triangles }: Triangles, halfedges: readonly number[]): EdgeChain[] {
+  const forest = new Int32Array(halfedges.length > 0 ? xyz.length / 3 : 0);
+  for (const halfedge of halfedges) unite(forest, triangles[halfedge], triangles[nextHalfedge(halfedge)]);
+  const chains = new Map<
+    number,
+    { edges: number; length: number; longest: number; position: Vector; bounds: Float64Array }
+  >();
+  for (const halfedge of halfedges) {
+    const from = vectorAt(xyz, triangles[halfedge]);
+    const to = vectorAt(xyz, triangles[nextHalfedge(halfedge)]);
+    const root = findRoot(forest, triangles[halfedge]);
+    const length = distance(from, to);
+    if (!chains.has(root)) chains.set(root, { edges: 0, length: 0, longest: 0, position: from, bounds: emptyBox() });
+    const chain = chains.get(root)!;
+    chain.edges++;
+    chain.length += length;
+    if (length > chain.longest) [chain.longest, chain.position] = [length, mix(from, to, 0.5)];
+    for (const end of [from, to]) includePoint(chain.bounds, end, 0);
+  }
+  return [...chains.values()].toSorted((a, b) => b.length - a.length);
 }

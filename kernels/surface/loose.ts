@@ -1,14 +1,13 @@
+// This file prepares a surface for projection, which does not need it to be closed.
 import { groupByKey } from '../basic/lists.js';
 import { cosDegrees } from '../basic/vector.js';
-import { BoxSearch } from '../geometry/box-search.js';
 import { boxSize, emptyBox, grownBox, includePoint } from '../geometry/box.js';
 import { buildBvh, type Bvh } from '../geometry/bvh.js';
-import { TriangleQueries } from '../geometry/triangle-queries.js';
+import { BoxSearch, TriangleQueries } from '../geometry/triangle-queries.js';
 import { OPEN } from './edges.js';
 import { FEATURE_EDGE, type Features } from './features.js';
-import { orientPieces } from './orient.js';
 import { countPieces, keepTriangles, measureTriangles, nextHalfedge, triangleOf, type Triangles } from './triangles.js';
-import { paired, type LooseSurface } from './weld.js';
+import { orientPieces, paired, type LooseSurface } from './weld.js';
 
 /** Finds the pieces, with no repair but to drop the triangles that repeat another, whichever way they face. */
 export function joinLoosely(indexed: LooseSurface): LooseSurface {
@@ -26,8 +25,9 @@ function withoutCopies(surface: Triangles): Triangles {
     sums[triangle] = ids[at] + ids[at + 1] + ids[at + 2];
   }
   const { order } = groupByKey(lows, xyz.length / 3);
-  /** For each high corner, a chain of the kept triangles that have it, the latest first. */
+  /** For each high corner, this starts a chain of the kept triangles that have it, the latest first. */
   const latest = new Int32Array(xyz.length / 3).fill(-1);
+  /** For each kept triangle, this is the next in its chain. */
   const earlier = new Int32Array(solid.length);
   const isCopy = new Uint8Array(solid.length);
   for (const triangle of order) {
@@ -40,7 +40,10 @@ function withoutCopies(surface: Triangles): Triangles {
   return keepTriangles(surface, (triangle) => !isCopy[triangle]);
 }
 
-/** Drops the pieces that are under their solid's size, and have nothing else within that distance. Returns their bounds too. */
+/**
+ * Drops the pieces that are under their solid's size, and have nothing else within that distance. Returns their bounds
+ * too.
+ */
 export function withoutSpecks(
   surface: LooseSurface,
   bvh: Bvh,
@@ -66,7 +69,9 @@ export function withoutSpecks(
   };
 }
 
-/** The sharp edges between paired triangles. Open edges are none: refining at a hole would open it. */
+/**
+ * Finds the sharp edges between paired triangles. An open edge does not count, since refining at a hole would open it.
+ */
 export function looseFeatures(surface: LooseSurface, angle: number): Features {
   const { twins, xyz } = surface;
   const { normal, area } = measureTriangles(surface);
@@ -83,8 +88,8 @@ export function looseFeatures(surface: LooseSurface, angle: number): Features {
   return { normal, area, isCrease, isCorner: new Uint8Array(xyz.length / 3) };
 }
 
-/** The open edges, as triangles with a repeated corner. */
-export function rimQueries({
+/** Returns the open edges, as triangles with a repeated corner. */
+export function openEdgeQueries({
   xyz,
   triangles,
   twins,

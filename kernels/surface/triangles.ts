@@ -1,15 +1,18 @@
-import { cross, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
+// This file stores, measures and samples a triangulated surface.
+import { sum } from '../basic/lists.js';
+import { seededRandom } from '../basic/random.js';
+import { cross, mix, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 
-/** Indexed triangles. Halfedge 3t + k runs from corner k of triangle t to the next corner. */
+/** These triangles share indexed vertices. Halfedge 3t + k runs from corner k of triangle t to the next corner. */
 export interface Triangles {
   readonly xyz: Float64Array;
   readonly triangles: Int32Array;
-  /** For each triangle, the named part of the input that it came from. */
+  /** For each triangle, this is the named part of the input that it came from. */
   readonly solid: Int32Array;
-  /** For each triangle, the connected piece that it is in. */
+  /** For each triangle, this is the connected piece that it is in. */
   readonly piece: Int32Array;
-  /** 1 for a triangle added to close a hole. */
-  readonly isLid: Uint8Array;
+  /** It is 1 for a triangle added to close a hole. */
+  readonly isCap: Uint8Array;
 }
 
 export const nextHalfedge = (halfedge: number): number => (halfedge % 3 === 2 ? halfedge - 2 : halfedge + 1);
@@ -30,13 +33,13 @@ export function cornersOf(
 export const directionOf = ({ xyz, triangles }: Pick<Triangles, 'xyz' | 'triangles'>, halfedge: number): Vector =>
   unit(subtract(vectorAt(xyz, triangles[nextHalfedge(halfedge)]), vectorAt(xyz, triangles[halfedge])));
 
-/** Twice the area vector. */
+/** Returns twice the area vector. */
 export function normalOf(surface: Triangles, triangle: number): Vector {
   const [a, b, c] = cornersOf(surface, triangle);
   return cross(subtract(b, a), subtract(c, a));
 }
 
-/** Each triangle's unit normal (zero if it has no area) and area. */
+/** Returns each triangle's unit normal (zero if it has no area) and area. */
 export function measureTriangles({ xyz, triangles }: Pick<Triangles, 'xyz' | 'triangles'>): {
   normal: Float64Array;
   area: Float64Array;
@@ -67,8 +70,8 @@ export function measureTriangles({ xyz, triangles }: Pick<Triangles, 'xyz' | 'tr
 
 export interface PieceSizes {
   readonly area: Float64Array;
-  readonly lidArea: Float64Array;
-  /** Signed: positive if the normals point outward. */
+  readonly capArea: Float64Array;
+  /** It is positive if the normals point outward. */
   readonly volume: Float64Array;
 }
 
@@ -79,17 +82,17 @@ export function countPieces({ piece }: Triangles): number {
 }
 
 export function measurePieces(surface: Triangles): PieceSizes {
-  const { xyz, triangles, piece, isLid } = surface;
-  const [area, lidArea, volume] = [0, 1, 2].map(() => new Float64Array(countPieces(surface)));
+  const { xyz, triangles, piece, isCap } = surface;
+  const [area, capArea, volume] = [0, 1, 2].map(() => new Float64Array(countPieces(surface)));
   const { normal, area: triangleArea } = measureTriangles(surface);
   for (let triangle = 0; triangle < piece.length; triangle++) {
     const at = 3 * triangle;
     const corner = 3 * triangles[3 * triangle];
     const height = normal[at] * xyz[corner] + normal[at + 1] * xyz[corner + 1] + normal[at + 2] * xyz[corner + 2];
-    (isLid[triangle] ? lidArea : area)[piece[triangle]] += triangleArea[triangle];
+    (isCap[triangle] ? capArea : area)[piece[triangle]] += triangleArea[triangle];
     volume[piece[triangle]] += (height * triangleArea[triangle]) / 3;
   }
-  return { area, lidArea, volume };
+  return { area, capArea, volume };
 }
 
 export function flipTriangle({ triangles }: Triangles, triangle: number): void {
@@ -98,20 +101,20 @@ export function flipTriangle({ triangles }: Triangles, triangle: number): void {
   triangles[3 * triangle + 2] = second;
 }
 
-/** A surface of new triangles, each labelled as its parent in `surface` is. */
+/** Returns a surface of new triangles, each labelled as its parent in `surface` is. */
 export function withTriangles(surface: Triangles, triangles: ArrayLike<number>, parents: ArrayLike<number>): Triangles {
   const solid = new Int32Array(parents.length);
   const piece = new Int32Array(parents.length);
-  const isLid = new Uint8Array(parents.length);
+  const isCap = new Uint8Array(parents.length);
   for (let triangle = 0; triangle < parents.length; triangle++) {
     solid[triangle] = surface.solid[parents[triangle]];
     piece[triangle] = surface.piece[parents[triangle]];
-    isLid[triangle] = surface.isLid[parents[triangle]];
+    isCap[triangle] = surface.isCap[parents[triangle]];
   }
-  return { xyz: surface.xyz, triangles: new Int32Array(triangles), solid, piece, isLid };
+  return { xyz: surface.xyz, triangles: new Int32Array(triangles), solid, piece, isCap };
 }
 
-/** The same object if every triangle is kept. */
+/** Drops the other triangles. It returns the same object if every triangle is kept. */
 export function keepTriangles(surface: Triangles, keep: (triangle: number) => boolean): Triangles {
   const kept = new Int32Array(surface.solid.length);
   let count = 0;
@@ -122,4 +125,23 @@ export function keepTriangles(surface: Triangles, keep: (triangle: number) => bo
   for (let at = 0; at < triangles.length; at++)
     triangles[at] = surface.triangles[3 * parents[triangleOf(at)] + (at % 3)];
   return withTriangles(surface, triangles, parents);
+}
+
+/**
+ * Returns points spread evenly over the triangles: one for each `patch` of area, unless that makes more than `most`.
+ */
+export function* samplesOf(
+  surface: Pick<Triangles, 'xyz' | 'triangles'>,
+  patch: number,
+  most = 40_000,
+): Generator<Vector> {
+  const { area } = measureTriangles(surface);
+  const random = seededRandom(1);
+  const step = Math.max(patch, sum(area) / most);
+  for (let triangle = 0, owed = step / 2; triangle < area.length && step > 0; triangle++) {
+    for (owed += area[triangle]; owed > step; owed -= step) {
+      const [a, b, c] = cornersOf(surface, triangle);
+      yield mix(a, mix(b, c, random()), Math.sqrt(random()));
+    }
+  }
 }

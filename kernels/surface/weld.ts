@@ -1,9 +1,17 @@
-import { identity } from '../basic/lists.js';
+// This file welds a triangle soup into an indexed surface, and orients its pieces.
+import { groupByKey, identity } from '../basic/lists.js';
 import { distance, dot, vectorAt } from '../basic/vector.js';
-import { forEachCrowdedEdge, isAllPaired, OPEN, pairHalfedges } from './edges.js';
-import { keepTriangles, nextHalfedge, previousHalfedge, triangleOf, type Triangles } from './triangles.js';
+import { floodTriangles, forEachCrowdedEdge, isAllPaired, OPEN, pairHalfedges } from './edges.js';
+import {
+  flipTriangle,
+  keepTriangles,
+  nextHalfedge,
+  previousHalfedge,
+  triangleOf,
+  type Triangles,
+} from './triangles.js';
 
-/** Triangles and how they are joined. A halfedge that is not one of a pair has a negative twin. */
+/** A loose surface need not be closed. A halfedge that is not one of a pair has a negative twin. */
 export interface LooseSurface extends Triangles {
   readonly twins: Int32Array;
 }
@@ -12,11 +20,14 @@ export const paired = (surface: Triangles): LooseSurface => ({ ...surface, twins
 
 /** Indexes a soup (nine numbers a triangle) by merging equal points. */
 export function indexSoup(soup: Float64Array, solid: Int32Array): LooseSurface {
-  const labels = { solid, piece: new Int32Array(solid.length), isLid: new Uint8Array(solid.length) };
+  const labels = { solid, piece: new Int32Array(solid.length), isCap: new Uint8Array(solid.length) };
   return paired(withoutCollapsed({ ...mergeEqualPoints(soup), ...labels }));
 }
 
-/** Moves a closed surface to where its soup now is. Undefined for any other, whose points the move may have merged. */
+/**
+ * Moves a closed surface to where its soup now is. It returns undefined for any other, whose points the move may have
+ * merged.
+ */
 export function movedWithSoup(indexed: LooseSurface, soup: Float64Array): LooseSurface | undefined {
   const { triangles, twins } = indexed;
   if (3 * triangles.length !== soup.length || !isAllPaired(twins)) return undefined;
@@ -100,7 +111,7 @@ function stitchOpenEdges({ xyz, triangles }: Triangles, twins: Int32Array, toler
   twins.forEach(
     (twin, halfedge) => twin === OPEN && open.add(triangles[halfedge]).add(triangles[nextHalfedge(halfedge)]),
   );
-  // Swept along a slanted direction, since open edges often lie in one coordinate plane.
+  // The sweep runs along a slanted direction, since open edges often lie in one coordinate plane.
   const swept = Array.from(open, (vertex) => ({
     vertex,
     key: dot(vectorAt(xyz, vertex), [0.31, 0.57, 0.76]),
@@ -114,4 +125,39 @@ function stitchOpenEdges({ xyz, triangles }: Triangles, twins: Int32Array, toler
     }
   });
   triangles.forEach((vertex, corner) => (triangles[corner] = target[vertex]));
+}
+
+/** Labels the connected pieces, gives each its own vertices, and turns its triangles to agree with each other. */
+export function orientPieces(surface: Triangles, twins: Int32Array): Triangles {
+  const { triangles } = surface;
+  const flipped = new Uint8Array(surface.solid.length);
+  const { labels, count } = floodTriangles(twins, (halfedge) => {
+    const disagrees = triangles[halfedge] === triangles[twins[halfedge]] ? 1 : 0;
+    flipped[triangleOf(halfedge)] = flipped[triangleOf(twins[halfedge])] ^ disagrees;
+  });
+  const oriented = { ...surface, piece: labels, ...separateVertices(surface, labels, count) };
+  flipped.forEach((flip, triangle) => flip && flipTriangle(oriented, triangle));
+  return oriented;
+}
+
+function separateVertices(
+  { xyz, triangles }: Triangles,
+  piece: Int32Array,
+  pieces: number,
+): { xyz: Float64Array; triangles: Int32Array } {
+  if (pieces === 1) return { xyz, triangles: triangles.slice() };
+  const separate = new Int32Array(triangles.length);
+  const copies: number[] = [];
+  const lastPiece = new Int32Array(xyz.length / 3).fill(-1);
+  const copy = new Int32Array(xyz.length / 3);
+  for (const triangle of groupByKey(piece, pieces).order) {
+    for (let corner = 3 * triangle; corner < 3 * triangle + 3; corner++) {
+      const vertex = triangles[corner];
+      if (lastPiece[vertex] !== piece[triangle])
+        copy[vertex] = copies.push(xyz[3 * vertex], xyz[3 * vertex + 1], xyz[3 * vertex + 2]) / 3 - 1;
+      lastPiece[vertex] = piece[triangle];
+      separate[corner] = copy[vertex];
+    }
+  }
+  return { xyz: new Float64Array(copies), triangles: separate };
 }

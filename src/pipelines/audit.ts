@@ -2,7 +2,7 @@ import { sum } from '../../kernels/basic/lists.js';
 import { boxSize } from '../../kernels/geometry/box.js';
 import type { AuditMeasures } from '../../systems/mesh/audit/compare.js';
 import { audit } from '../../systems/mesh/audit/index.js';
-import { Geometry, type Scene } from '../../systems/mesh/paint/scene.js';
+import { Geometry, type Scene } from '../../systems/scene.js';
 import type { Reader } from '../../systems/system.js';
 import { fluidVolume } from '../setup/audit-plan.js';
 import type { Meshed } from './common-stages.js';

@@ -1,7 +1,7 @@
 // The audit of a mesh against its surface, as the report and the warnings give it.
 import { add } from '../../kernels/basic/vector.js';
 import { compareWithSurface } from '../../systems/mesh/audit/compare.js';
-import type { Place } from '../../systems/mesh/audit/places.js';
+import type { SampleCluster } from '../../systems/mesh/audit/samples.js';
 import { formatPosition, type Position } from '../base/errors.js';
 import { listed, short } from '../base/words.js';
 import type { Audited } from '../pipelines/audit.js';
@@ -38,7 +38,7 @@ const MOST_LISTED = 8;
 
 export function reportAudit({ plan, method, quality, audit }: Meshed & Audited): AuditReport {
   const { patchNames, placement } = plan;
-  const placeOf = ({ solids, middle, area, length }: Place): AuditedPlace => ({
+  const placeOf = ({ solids, middle, area, length }: SampleCluster): AuditedPlace => ({
     solids: solids.map((solid) => patchNames[solid]),
     position: add(middle.position, placement.origin),
     area: audit.depthScale * area,

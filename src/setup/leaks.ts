@@ -27,7 +27,7 @@ function roundedUp(value: number): number {
 /** Returns the leaks in the user's coordinates, the widest first. */
 export const reportLeaks = ({ placement: { origin } }: Plan, leaks: readonly Leak[]): LeakReport[] =>
   leaks
-    .map(({ position, size, closeGaps, isMouth, path }) => ({
+    .map(({ position, size, closeGaps, isOpening: isMouth, path }) => ({
       position: add(position, origin),
       size,
       closeGaps: roundedUp(closeGaps),

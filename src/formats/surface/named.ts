@@ -1,5 +1,5 @@
 // The sections that are known by name.
-import { nacaOutline } from '../../../kernels/geometry/naca.js';
+import { nacaOutline } from '../../../kernels/geometry/outline.js';
 import { joukowskiOutline } from '../../../kernels/physics/joukowski.js';
 import { InputError } from '../../base/errors.js';
 import { NACA_NAME } from '../../case/geometry-names.js';

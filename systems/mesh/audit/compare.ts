@@ -1,7 +1,7 @@
 // Decides which differences between a mesh and its surface are more than the mesh's resolution explains.
 import { sum } from '../../../kernels/basic/lists.js';
 import type { AuditPlan, Findings } from './index.js';
-import type { Place } from './places.js';
+import type { SampleCluster } from './samples.js';
 
 export interface AuditMeasures extends Findings, Pick<AuditPlan, 'sizes' | 'cellAreas'> {
   /** A section is cut in a thin slab. Its areas and volumes are this many times as large in the mesh. */
@@ -50,7 +50,7 @@ function hasWrongArea(audit: AuditMeasures, method: Method, solid: number): bool
 }
 
 export function compareWithSurface(audit: AuditMeasures, method: Method, meshVolume: number): Comparison {
-  const inFaces = ({ area, middle }: Place): number => area / audit.cellAreas[middle.solid];
+  const inFaces = ({ area, middle }: SampleCluster): number => area / audit.cellAreas[middle.solid];
   const solids = [...audit.sizes.keys()].filter((solid) => audit.areasInDomain[solid] + audit.wettedAreas[solid] > 0);
   const volume = { estimate: audit.volume ?? meshVolume + audit.volumeShort, mesh: meshVolume };
   const slack =

@@ -1,12 +1,15 @@
-import { sum } from '../../../kernels/basic/lists.js';
+// This file spreads samples over a surface, and groups those that lie together.
+import { leastBy, sum } from '../../../kernels/basic/lists.js';
 import { seededRandom } from '../../../kernels/basic/random.js';
-import { mix, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
-import type { Box } from '../../../kernels/geometry/box.js';
+import { findRoot, unite } from '../../../kernels/basic/union-find.js';
+import { distance, length, mean, mix, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import { boundsOf, boxSize, grownBox, type Box } from '../../../kernels/geometry/box.js';
+import { buildBvh, trianglesNear } from '../../../kernels/geometry/bvh.js';
 import { polygonArea } from '../../../kernels/geometry/polygon.js';
 import { clippedTriangle, isBeyond, isWithin } from '../../../kernels/surface/clip.js';
 import { cornersOf, countPieces, measureTriangles, type Triangles } from '../../../kernels/surface/triangles.js';
 
-/** A point that stands for some area of a surface. */
+/** A sample is a point that stands for some area of a surface. */
 export interface Sample {
   readonly position: Vector;
   readonly normal: Vector;
@@ -16,20 +19,22 @@ export interface Sample {
 
 export interface SampledSurface {
   readonly samples: readonly Sample[];
-  /** Each solid's area in the box. */
+  /** This is each solid's area in the box. */
   readonly areas: Float64Array;
-  /** 1 for each piece that has any. */
+  /** It is 1 for each piece that has any area in the box. */
   readonly isPieceInBox: Uint8Array;
 }
 
-/** There are this many samples and one more for every so many cells' areas of surface, but a tiny wall needs fewer. */
+/** There are at least this many samples, unless the wall is tiny. */
 const LEAST_SAMPLES = 2000;
+/** There is one more sample for every so many cells' areas of surface. */
 const CELLS_PER_SAMPLE = 32;
+/** A tiny wall needs no more than this many samples a cell. */
 const MOST_PER_CELL = 6;
 /** A small solid gets this many, unless there are hundreds of solids. */
 const SAMPLES_PER_SOLID = 24;
 
-/** A point of a convex polygon, with every place as likely as any other. */
+/** Returns a point of a convex polygon, with every place as likely as any other. */
 function pointIn(polygon: readonly Vector[], random: () => number): Vector {
   const fans = polygon.slice(2).map((last, index) => [polygon[0], polygon[index + 1], last]);
   const areas = fans.length > 1 ? fans.map((fan) => polygonArea(fan).fan) : [1];
@@ -69,4 +74,47 @@ export function sampleSurface(surface: Triangles, box: Box, cellAreas: readonly 
     }
   }
   return { samples, areas, isPieceInBox };
+}
+
+/** A cluster is a set of samples that lie together. */
+export interface SampleCluster<Member extends Sample = Sample> {
+  /** This sample is nearest their middle. */
+  readonly middle: Member;
+  readonly area: number;
+  /** This is the diagonal of their box. */
+  readonly length: number;
+  readonly solids: readonly number[];
+}
+
+/** Groups the samples that are within `reachOf` one another. The largest group comes first. */
+export function clustersOf<Member extends Sample>(
+  samples: readonly Member[],
+  reachOf: (sample: Member) => number,
+): SampleCluster<Member>[] {
+  const positions = (some: readonly Member[]): Vector[] => some.map(({ position }) => position);
+  const xyz = Float64Array.from(positions(samples).flat());
+  const bvh = buildBvh(
+    xyz,
+    Int32Array.from({ length: xyz.length }, (_, at) => Math.floor(at / 3)),
+  );
+  const forest = new Int32Array(samples.length);
+  for (const [index, sample] of samples.entries()) {
+    const reach = reachOf(sample);
+    for (const other of trianglesNear(bvh, grownBox(boundsOf(sample.position), reach)))
+      if (distance(sample.position, samples[other].position) < reach) unite(forest, index, other);
+  }
+  const groups = new Map<number, Member[]>();
+  for (const [index, sample] of samples.entries()) {
+    const root = findRoot(forest, index);
+    (groups.get(root) ?? groups.set(root, []).get(root)!).push(sample);
+  }
+  return Array.from(groups.values(), (members) => {
+    const centre = mean(positions(members));
+    return {
+      middle: leastBy(members, ({ position }) => distance(position, centre))!,
+      area: sum(members.map(({ area }) => area)),
+      length: length(boxSize(boundsOf(positions(members).flat()))),
+      solids: [...new Set(members.map(({ solid }) => solid))],
+    };
+  }).toSorted((a, b) => b.area - a.area);
 }

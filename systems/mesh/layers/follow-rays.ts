@@ -1,21 +1,23 @@
-import { Base, Knot, Shortfall, Stack } from '../../../components/layers.js';
+// This file fits the layer stacks of a projected mesh along its rays.
+import { Base, MovablePoint, Shortfall, Stack } from '../../../components/layers.js';
 import { BoundaryFace } from '../../../components/order.js';
+import { tanhShare, tanhStretch } from '../../../kernels/geometry/layer-stack.js';
 import { AREA } from '../../../kernels/geometry/measured-faces.js';
 import { Polyhedra } from '../../../kernels/geometry/polyhedra.js';
 import type { Access, System } from '../../system.js';
 import { SIDES } from '../order/assign-patches.js';
-import { StepModel } from '../repair/step-model.js';
-import { tanhShare, tanhStretch, type LayerPlan } from './plan.js';
+import { StepModel } from '../repair/gauss-newton.js';
+import type { LayerPlan } from './bases.js';
 import { WALL_READS, WallGraph } from './wall-graph.js';
 
-/** The most of a ray that geometric layers may take. The rest is one cell, which joins them to the front. */
+/** Geometric layers may take at most this share of a ray. The rest is one cell, which joins them to the front. */
 const MOST_LAYERED = 0.8;
 /** A ray that leans further from the wall's normal does not make up for it in length. */
 const LEAST_COSINE = 0.45;
-/** The weight that holds the layers to the ray's line, where that of the wall faces' planes is 1 in all. */
+/** This weight holds the layers to the ray's line, where that of the wall faces' planes is 1 in all. */
 const ALONG_RAY = 0.04;
 
-/** Aims the stacks of a projected mesh, whose wall points each have an edge, the ray, up to the front. */
+/** This class orients the stacks of a projected mesh, whose wall points each have an edge, the ray, up to the front. */
 class RayFollower extends WallGraph {
   private readonly geometry = new Polyhedra(this.mesh);
   private readonly model = new StepModel();
@@ -30,7 +32,7 @@ class RayFollower extends WallGraph {
   private readonly stretch: Float32Array;
   private readonly shortfall: Uint8Array;
   private readonly moves: Float32Array;
-  /** From `survey`: the ray, the wall's normal as a mean by area, and that area. */
+  /** `survey` sets these to the ray, the wall's normal as a mean by area, and that area. */
   private readonly ray = new Float64Array(3);
   private readonly upward = new Float64Array(3);
   private area = 0.5;
@@ -52,7 +54,7 @@ class RayFollower extends WallGraph {
     this.stackNormals = access.write(Stack.normal);
     this.stretch = access.write(Stack.stretch);
     this.shortfall = access.write(Stack.shortfall);
-    this.moves = access.write(Knot.move);
+    this.moves = access.write(MovablePoint.move);
   }
 
   follow(stack: number): void {
@@ -68,7 +70,7 @@ class RayFollower extends WallGraph {
       room = this.heights[stack] = height * tanhShare(asked[stack] - 1, asked[stack], this.stretch[stack]);
     }
     const planned = Math.min(this.heights[stack], room);
-    if (hasRay && !this.meetsBareWall && this.aim(stack, height, planned / height)) {
+    if (hasRay && !this.meetsBareWall && this.orient(stack, height, planned / height)) {
       stackLayers[stack] = Math.max(stackLayers[stack], asked[stack]);
       if (shortfall[stack] !== Shortfall.border) shortfall[stack] = Shortfall.quality;
     }
@@ -79,7 +81,7 @@ class RayFollower extends WallGraph {
     for (let at = 3 * stack; at < 3 * stack + 3; at++) this.moves[at] = thickness[stack] * this.mitres[at];
   }
 
-  /** False if the point has no ray. */
+  /** Measures the ray and the wall at a stack. It returns false if the point has no ray. */
   private survey(stack: number): boolean {
     const { ray, upward, geometry } = this;
     let rays = 0;
@@ -87,8 +89,12 @@ class RayFollower extends WallGraph {
     upward.fill(0);
     this.area = this.fixedAxes = 0;
     this.meetsBareWall = false;
-    for (let spoke = this.firstSpoke[stack], end = spoke + this.spokeCount[stack]; spoke < end; spoke++) {
-      const base = this.bases[spoke];
+    for (
+      let faceCorner = this.firstFaceCorner[stack], end = faceCorner + this.faceCornerCount[stack];
+      faceCorner < end;
+      faceCorner++
+    ) {
+      const base = this.bases[faceCorner];
       if (this.patches[base] < SIDES) this.fixedAxes |= 1 << (this.patches[base] >> 1);
       else if (this.wanted[base] === 0) this.meetsBareWall = true;
       if (this.wanted[base] === 0) continue;
@@ -121,20 +127,27 @@ class RayFollower extends WallGraph {
   }
 
   private isOnWall(point: number): boolean {
-    const stack = this.knotOf[point] - 1;
-    for (let index = 0; stack >= 0 && index < this.spokeCount[stack]; index++)
-      if (this.patches[this.bases[this.firstSpoke[stack] + index]] >= SIDES) return true;
+    const stack = this.movableOf[point] - 1;
+    for (let index = 0; stack >= 0 && index < this.faceCornerCount[stack]; index++)
+      if (this.patches[this.bases[this.firstFaceCorner[stack] + index]] >= SIDES) return true;
     return false;
   }
 
-  /** A low stack turns from its ray to stand equally high over each of its bases, and one that takes the whole ray follows it. */
-  private aim(stack: number, height: number, share: number): boolean {
+  /**
+   * A low stack turns from its ray to stand equally high over each of its bases, and one that takes the whole ray
+   * follows it.
+   */
+  private orient(stack: number, height: number, share: number): boolean {
     const { ray, upward, model, normals, geometry } = this;
     model.reset(ALONG_RAY);
-    for (let spoke = this.firstSpoke[stack], end = spoke + this.spokeCount[stack]; spoke < end; spoke++) {
-      const at = 3 * this.bases[spoke];
-      if (this.wanted[this.bases[spoke]] === 0) continue;
-      const weight = geometry.faces[geometry.measureFace(this.faces[this.bases[spoke]]) + AREA] / this.area;
+    for (
+      let faceCorner = this.firstFaceCorner[stack], end = faceCorner + this.faceCornerCount[stack];
+      faceCorner < end;
+      faceCorner++
+    ) {
+      const at = 3 * this.bases[faceCorner];
+      if (this.wanted[this.bases[faceCorner]] === 0) continue;
+      const weight = geometry.faces[geometry.measureFace(this.faces[this.bases[faceCorner]]) + AREA] / this.area;
       const miss = normals[at] * ray[0] + normals[at + 1] * ray[1] + normals[at + 2] * ray[2] - height;
       model.addPlane(normals[at], normals[at + 1], normals[at + 2], miss, weight);
     }
@@ -153,7 +166,10 @@ class RayFollower extends WallGraph {
   }
 }
 
-/** Lays the stacks within the projected layer, which has left room for them, so the core need not move (Wang & Chen 2002, II.D). */
+/**
+ * Lays the stacks within the projected layer, which has left room for them, so the core need not move (Wang & Chen
+ * 2002, II.D).
+ */
 export const followRays: System<LayerPlan> = {
   module: import.meta.url,
   name: 'followRays',
@@ -168,7 +184,7 @@ export const followRays: System<LayerPlan> = {
     Stack.normal,
     Stack.stretch,
     Stack.shortfall,
-    Knot.move,
+    MovablePoint.move,
   ],
   prepare(access, { isTanh = false }) {
     const follower = new RayFollower(access, isTanh);

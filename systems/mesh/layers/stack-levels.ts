@@ -1,7 +1,8 @@
-import { Stack } from '../../../components/layers.js';
-import { Point } from '../../../components/mesh.js';
-import type { Access } from '../../system.js';
-import { BRIDGE_GROWTH, MOST_LAYERS, tanhShare } from './plan.js';
+// This file places the points of each layer stack, from its foot on the wall to its top.
+import { LayerPoint, MovablePoint, Stack } from '../../../components/layers.js';
+import { Point, SMOOTH } from '../../../components/mesh.js';
+import { BRIDGE_GROWTH, MOST_LAYERS, tanhShare } from '../../../kernels/geometry/layer-stack.js';
+import type { Access, System } from '../../system.js';
 
 export const LEVEL_READS = [
   Stack.point,
@@ -14,9 +15,9 @@ export const LEVEL_READS = [
   Stack.normal,
 ];
 
-/** Spaces the points of a stack along the line from its foot on the wall to its top. */
+/** This class spaces the points of a stack along the line from its foot on the wall to its top. */
 export class StackLevels {
-  /** Of the stack last placed: its height over the wall. */
+  /** It is the height over the wall of the stack last placed. */
   height = 0.5;
   readonly tops: Int32Array;
   readonly feet: Int32Array;
@@ -68,7 +69,7 @@ export class StackLevels {
     this.place(stack);
   }
 
-  /** How far one point is from its place on the line, over the thickness of the layer under it. */
+  /** Returns how far one point is from its place on the line, over the thickness of the layer under it. */
   offsetOf(stack: number, level: number): number {
     const { position, heights } = this;
     const at = 3 * (this.feet[stack] + level);
@@ -100,7 +101,9 @@ export class StackLevels {
     else this.spaceGeometrically(stack, count, height);
   }
 
-  /** A low stack gives up its growth from the top down, and its first layer last. A tall one stretches its last layer. */
+  /**
+   * A low stack gives up its growth from the top down, and its first layer last. A tall one stretches its last layer.
+   */
   private spaceGeometrically(stack: number, count: number, height: number): void {
     const { heights } = this;
     let thickness = this.first[stack];
@@ -117,3 +120,40 @@ export class StackLevels {
     for (let level = 1; level <= count; level++) this.heights[level] = scale * tanhShare(level, count + 1, stretch);
   }
 }
+
+/**
+ * Moves every movable point, and notes where it was. A stack leaves a new point on the wall, and one at each level
+ * between.
+ */
+export const raiseStacks: System = {
+  module: import.meta.url,
+  name: 'raiseStacks',
+  over: MovablePoint,
+  reads: [...LEVEL_READS, MovablePoint.point, MovablePoint.move],
+  writes: [Point.position, Point.sharpness, MovablePoint.origin, LayerPoint.movable],
+  prepare(access) {
+    const points = access.read(MovablePoint.point);
+    const moves = access.read(MovablePoint.move);
+    const origins = access.write(MovablePoint.origin);
+    const position = access.write(Point.position);
+    const sharpness = access.write(Point.sharpness);
+    const movableOf = access.write(LayerPoint.movable);
+    const levels = new StackLevels(access);
+    const { layers, feet } = levels;
+    return (begin, end) => {
+      for (let movable = begin; movable < end; movable++) {
+        const point = points[movable];
+        for (let axis = 0; axis < 3; axis++) {
+          origins[3 * movable + axis] = position[3 * point + axis];
+          position[3 * point + axis] += moves[3 * movable + axis];
+        }
+        if (movable >= layers.length || layers[movable] === 0) continue;
+        for (let axis = 0; axis < 3; axis++) position[3 * feet[movable] + axis] = origins[3 * movable + axis];
+        for (let level = 0; level < layers[movable]; level++) movableOf[feet[movable] + level] = movable + 1;
+        sharpness[feet[movable]] = sharpness[point];
+        sharpness[point] = SMOOTH;
+        levels.straighten(movable);
+      }
+    };
+  },
+};

@@ -1,52 +1,63 @@
+// This file finds the holes through which the flood fill leaks into or out of a closed space.
 import FlatQueue from 'flatqueue';
-import { Paint } from '../../../components/projection.js';
+import { FloodLeaf } from '../../../components/projection.js';
 import { Triangle, Vertex } from '../../../components/surface.js';
 import { leastBy } from '../../../kernels/basic/lists.js';
-import { distance, subtract, unit, type Vector } from '../../../kernels/basic/vector.js';
-import { boxHolds } from '../../../kernels/geometry/box.js';
-import { rimQueries } from '../../../kernels/surface/loose.js';
-import { roomiestNear, type Mouth } from '../../../kernels/surface/mouths.js';
+import {
+  add,
+  distance,
+  length,
+  mean,
+  scale,
+  subtract,
+  unit,
+  vectorAt,
+  type Vector,
+} from '../../../kernels/basic/vector.js';
+import { boundsOf, boxHolds, boxSize, grownBox, type Box } from '../../../kernels/geometry/box.js';
+import { openEdgeQueries } from '../../../kernels/surface/loose.js';
+import { maximiseClearance, ON_COVER, type Opening } from '../../../kernels/surface/openings.js';
+import { cornersOf } from '../../../kernels/surface/triangles.js';
+import type { Geometry, Scene } from '../../scene.js';
 import type { Reader, World } from '../../system.js';
 import { meshView } from '../../views.js';
-import { isEnclosed } from './enclosure.js';
-import { floodedMouths } from './flooded-mouths.js';
+import { enclosedPeaks, isEnclosed } from './enclosure.js';
 import { intoDomain, type Leaves } from './leaves.js';
-import { enclosedPeaks } from './peaks.js';
-import type { Geometry, Scene } from './scene.js';
 
-/** A hole through which the paint passes between the open and what looks like a closed space. */
+/** A leak is a hole through which the flood fill passes between the open and what looks like a closed space. */
 export interface Leak {
   readonly position: Vector;
-  /** Its narrower width, to within a cell. */
+  /** This is its narrower width, to within a cell. */
   readonly size: number;
-  /** A gap that is sure to close it. */
+  /** Closing gaps of this width is sure to close it. */
   readonly closeGaps: number;
-  /** From the closed space to the open. */
+  /** It leads from the closed space to the open. */
   readonly path: readonly Vector[];
-  /** How far from the geometry the path starts. */
+  /** The path starts this far from the geometry. */
   readonly depth: number;
-  /** Whether there are open edges round it. A hole through a sound solid is more likely meant. */
-  readonly hasRim: boolean;
-  /** Whether a lid would close it. */
-  readonly isMouth: boolean;
+  /** It says whether there are open edges round it. A hole through a sound solid is more likely meant. */
+  readonly hasOpenEdges: boolean;
+  /** It says whether a cap would close it. */
+  readonly isOpening: boolean;
 }
 
 /** A dent widens all the way out, or is narrower than the gaps that are closed. No wider gap would seal it. */
 type Neck = Leak & { readonly isDent: boolean };
 
 const MOST_LEAKS = 10;
-/** Ratios of clearance: of a space to its neck, and of a flared way's end to its start. */
+/** A space must have this many times the clearance of its neck. */
 const LEAST_NECK = 1.1;
+/** A way is flared if its end has this many times the clearance of its start. */
 const FLARED = 1.3;
 
 /**
- * For each fluid leaf, the next on its widest way out of the geometry's bounds: itself once it is out, -1 if it has none.
- * Prim's method, which ends when it has reached all the `starts`.
+ * Returns, for each fluid leaf, the next on its widest way out of the geometry's bounds: itself once it is out, -1 if
+ * it has none. It uses Prim's method, and ends when it has reached all the `starts`.
  */
 function widestWays(world: Reader, { bounds }: Scene, leaves: Leaves, starts: readonly number[]): Int32Array {
   const mesh = meshView(world);
-  const isFluid = world.read(Paint.isFluid);
-  const clearance = world.read(Paint.clearance);
+  const isFluid = world.read(FloodLeaf.isFluid);
+  const clearance = world.read(FloodLeaf.clearance);
   const next = new Int32Array(isFluid.length).fill(-1);
   const queue = new FlatQueue();
   for (let leaf = 0; leaf < isFluid.length; leaf++)
@@ -63,16 +74,18 @@ function widestWays(world: Reader, { bounds }: Scene, leaves: Leaves, starts: re
   return next;
 }
 
-/** The leaks between the fluid's closed spaces and the open. With a `seed`, only those of its space. */
+/**
+ * Returns the leaks between the fluid's closed spaces and the open. With a `seed`, it returns only those of its space.
+ */
 export async function findLeaks(
   world: World,
   scene: Scene,
   leaves: Leaves,
   geometry: Geometry,
-  mouths: readonly Mouth[],
+  openings: readonly Opening[],
   seed?: number,
 ): Promise<Leak[]> {
-  const flooded = floodedMouths(world, scene, leaves, geometry, mouths).filter(
+  const flooded = floodedOpenings(world, scene, leaves, geometry, openings).filter(
     ({ body }) => seed === undefined || boxHolds(body, leaves.centreOf(seed)),
   );
   const starts = (seed === undefined ? await enclosedPeaks(world, scene, leaves) : [seed]).filter(
@@ -82,19 +95,19 @@ export async function findLeaks(
   return [...flooded.toSorted((a, b) => b.size - a.size), ...necks].slice(0, MOST_LEAKS);
 }
 
-/** The narrowest places on the widest ways out. These need no joined triangles. */
+/** Returns the narrowest places on the widest ways out. These need no joined triangles. */
 function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geometry, starts: readonly number[]): Neck[] {
   if (starts.length === 0) return [];
   const next = widestWays(world, scene, leaves, starts);
-  const clearance = world.read(Paint.clearance);
-  const rims = rimQueries({
+  const clearance = world.read(FloodLeaf.clearance);
+  const openEdges = openEdgeQueries({
     xyz: world.read(Vertex.position),
     triangles: world.read(Triangle.vertices),
     twins: world.read(Triangle.twins),
   });
   const sideOf = (leaf: number): number => Math.max(...leaves.sizeOf(leaf));
-  const isAtRim = (leaf: number): boolean =>
-    rims.nearest(leaves.centreOf(leaf), 1.1 * clearance[leaf] + sideOf(leaf) / 2) !== undefined ||
+  const isAtOpenEdge = (leaf: number): boolean =>
+    openEdges.nearest(leaves.centreOf(leaf), 1.1 * clearance[leaf] + sideOf(leaf) / 2) !== undefined ||
     (geometry.nearest(leaves.centreOf(leaf)), geometry.triangle < 0);
 
   const closed = new Map(starts.map((leaf) => [leaf, true]));
@@ -107,15 +120,18 @@ function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geomet
   function leakFrom(start: number): Neck {
     const path = [start];
     while (next[path.at(-1)!] !== path.at(-1)) path.push(next[path.at(-1)!]);
-    // Before its roomiest closed space a path may pass near a wall, which is no neck.
+    // Before its widest closed space a path may pass near a wall, which is no neck.
     const way = path.slice(path.indexOf(path.toSorted((a, b) => clearance[b] - clearance[a]).find(isClosed)!));
-    const atRim = way.filter(isAtRim);
-    const hole = leastBy((atRim.length > 0 ? atRim : way).toReversed(), (leaf) => clearance[leaf])!;
+    const atOpenEdge = way.filter(isAtOpenEdge);
+    const hole = leastBy((atOpenEdge.length > 0 ? atOpenEdge : way).toReversed(), (leaf) => clearance[leaf])!;
     const before = Math.max(0, path.indexOf(hole) - 2);
     const after = Math.min(path.length - 1, path.indexOf(hole) + 2);
     const along = subtract(leaves.centreOf(path[after]), leaves.centreOf(path[before]));
     const nearest = (point: Vector): Vector => (geometry.nearest(point), geometry.foot);
-    const position = intoDomain(scene.grid, roomiestNear(nearest, leaves.centreOf(hole), unit(along), sideOf(hole)));
+    const position = intoDomain(
+      scene.grid,
+      maximiseClearance(nearest, leaves.centreOf(hole), unit(along), sideOf(hole)),
+    );
     const isFlared =
       clearance[way[0]] < LEAST_NECK * clearance[hole] && clearance[way.at(-1)!] > FLARED * clearance[way[0]];
     return {
@@ -124,8 +140,8 @@ function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geomet
       closeGaps: 2 * clearance[hole] + 1.5 * sideOf(hole),
       path: path.map((leaf) => leaves.centreOf(leaf)),
       depth: clearance[way[0]],
-      hasRim: atRim.length > 0,
-      isMouth: false,
+      hasOpenEdges: atOpenEdge.length > 0,
+      isOpening: false,
       isDent: isFlared || 2 * clearance[hole] < Math.min(...scene.gaps),
     };
   }
@@ -137,4 +153,64 @@ function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geomet
       leaks.push(leak);
   }
   return leaks;
+}
+
+/** The fluid begins at most this many leaves from a wall. */
+const CLEAR = 2.2;
+/** A body is flooded if the fluid is on both sides of this share of it. */
+const WET_SHARE = 0.25;
+const MOST_STEPS = 40;
+
+/** Returns the leaks at the openings of flooded bodies, each with its body's bounds. */
+function floodedOpenings(
+  world: Reader,
+  scene: Scene,
+  leaves: Leaves,
+  geometry: Geometry,
+  openings: readonly Opening[],
+): (Leak & { readonly body: Box })[] {
+  const isFluid = world.read(FloodLeaf.isFluid);
+  const normals = world.read(Triangle.normal);
+  const surface = { xyz: world.read(Vertex.position), triangles: world.read(Triangle.vertices) };
+  const isWet = (point: Vector): boolean =>
+    distance(intoDomain(scene.grid, point), point) === 0 && isFluid[leaves.at(point)] === 1;
+
+  function isWetOnBothSides(triangle: number): boolean {
+    const centre = mean(cornersOf(surface, triangle));
+    const reach = CLEAR * Math.max(...leaves.sizeOf(leaves.at(centre)));
+    return [reach, -reach].every((height) => isWet(add(centre, scale(vectorAt(normals, triangle), height))));
+  }
+
+  /** Returns the point half the way to the next wall, or to `furthest`. */
+  function halfway(from: Vector, direction: Vector, furthest: number): Vector {
+    let travel = 0;
+    for (let step = 0; step < MOST_STEPS && travel < furthest; step++)
+      travel += geometry.nearest(add(from, scale(direction, travel)));
+    return intoDomain(scene.grid, add(from, scale(direction, Math.min(travel, furthest) / 2)));
+  }
+
+  return openings.flatMap(({ middle, width, inward, cap, shell }) => {
+    if (!isWet(middle) || geometry.nearest(middle) < ON_COVER * width) return [];
+    if (shell.filter(isWetOnBothSides).length < WET_SHARE * shell.length) return [];
+    const corners = [
+      ...shell.flatMap((triangle) => cornersOf(surface, triangle)),
+      ...cap.map((vertex) => vectorAt(surface.xyz, vertex)),
+    ];
+    const body = grownBox(boundsOf(corners.flat()), width / 4);
+    const within = halfway(middle, inward, length(boxSize(body)));
+    const beyond = halfway(middle, scale(inward, -1), 2 * width);
+    const depth = Math.max(geometry.nearest(within), geometry.nearest(middle));
+    return [
+      {
+        position: middle,
+        size: width,
+        closeGaps: width,
+        path: [within, middle, beyond],
+        depth,
+        hasOpenEdges: true,
+        isOpening: true,
+        body,
+      },
+    ];
+  });
 }

@@ -1,3 +1,4 @@
+// This file checks each cell as checkMesh does.
 import { Cell, MESH } from '../../../components/mesh.js';
 import {
   CellFigures,
@@ -16,8 +17,8 @@ import type { QualityRules } from '../../../kernels/geometry/quality-rules.js';
 import { SLIGHT_WARP, STRONG_WARP } from '../../../kernels/geometry/rule-check.js';
 import type { System } from '../../system.js';
 import { meshView } from '../../views.js';
+import { faultAppender } from './breaches.js';
 import type { Constraints } from './constraints.js';
-import { faultAppender } from './faults.js';
 
 export const checkCells: System<{ readonly constraints: Constraints; readonly rules: QualityRules }> = {
   module: import.meta.url,
@@ -37,7 +38,7 @@ export const checkCells: System<{ readonly constraints: Constraints; readonly ru
     const { shape } = geometry;
     const aspectRatios = access.write(CellQuality.aspectRatio);
 
-    /** Like checkMesh, ask only that each cell's own faces go up by neighbour. */
+    /** Like checkMesh, it asks only that each cell's own faces go up by neighbour. */
     function checkOrder(cell: number): void {
       const { cellStart, cellSize, cellFace, owner, neighbour } = mesh;
       for (let at = cellStart[cell], end = at + cellSize[cell], highest = 0; at < end; at++) {
@@ -49,7 +50,10 @@ export const checkCells: System<{ readonly constraints: Constraints; readonly ru
       }
     }
 
-    /** The determinant of a 2D cell at the depth that suits it best, which is that of its outline: 1 for a square. */
+    /**
+     * Returns the determinant of a 2D cell at the depth that suits it best, which is that of its outline: 1 for a
+     * square.
+     */
     function outlineDeterminant(cell: number): number {
       const { faces } = geometry;
       let uu = 0;

@@ -1,3 +1,4 @@
+// This file runs all the checks of a mesh, and sums up its quality.
 import { Face, Point } from '../../../components/mesh.js';
 import {
   CellFigures,
@@ -14,28 +15,25 @@ import type { Column } from '../../../components/table.js';
 import { vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { STOCK_RULES, type QualityRules } from '../../../kernels/geometry/quality-rules.js';
 import type { World } from '../../system.js';
-import { listBreaches, type Breach } from './breaches.js';
+import { countFlatByRequest, listBreaches, type Breach, type FlatRequest } from './breaches.js';
 import { checkCells } from './check-cells.js';
-import { checkEdgeAlignment } from './check-edges.js';
-import { checkFaces } from './check-faces.js';
-import { checkPatches } from './check-patches.js';
+import { checkFaces, markShortEdges } from './check-faces.js';
+import { checkEdgeAlignment, checkPatches } from './check-patches.js';
 import type { Constraints } from './constraints.js';
-import { countFlatByRequest, type FlatRequest } from './flat-cells.js';
-import { markShortEdges } from './mark-short-edges.js';
 
 export interface MeshFault {
   readonly kind: FaultKind;
   readonly count: number;
-  /** Of the first. */
+  /** This is the position of the first. */
   readonly position: Vector;
 }
 
 /** Angles are in degrees. */
 export interface Quality {
-  /** Whether checkMesh would say "Mesh OK.". */
+  /** It says whether checkMesh would say "Mesh OK.". */
   readonly valid: boolean;
   readonly faults: readonly MeshFault[];
-  /** The limits that the faces were held to, the number of faces that break any, and those faces by rule. */
+  /** These are the limits that the faces were held to, the number of faces that break any, and those faces by rule. */
   readonly rules: QualityRules;
   readonly poorFaces: number;
   readonly breaches: readonly Breach[];
@@ -51,13 +49,15 @@ export interface Quality {
 
 const degrees = (cosine: number): number => (Math.acos(Math.max(-1, Math.min(1, cosine))) * 180) / Math.PI;
 
-/** The shape of a 2D mesh's tetrahedra is set by its depth, which means nothing. They need only be the right way out. */
+/**
+ * The shape of a 2D mesh's tetrahedra is set by its depth, which means nothing. They need only be the right way out.
+ */
 const withoutDepth = (rules: QualityRules): QualityRules => ({
   ...rules,
   minTetQuality: Math.min(rules.minTetQuality, Number.MIN_VALUE),
 });
 
-/** The one validity check. */
+/** Checks the mesh. This is the one validity check. */
 export async function validate(
   world: World,
   constraints: Constraints,

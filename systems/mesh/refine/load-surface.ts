@@ -1,26 +1,30 @@
+// This file loads the wall's triangles, and finds the cell sizes that they ask for.
 import { BvhNode, Triangle, Vertex } from '../../../components/surface.js';
 import { EdgeBvhNode, RefinedEdge } from '../../../components/tree.js';
 import { buildBvh, type Bvh } from '../../../kernels/geometry/bvh.js';
 import { curvatureByAxis } from '../../../kernels/surface/curvature.js';
-import { FEATURE_EDGE, GUIDE_EDGE, type Features } from '../../../kernels/surface/features.js';
-import type { ClosedSurface } from '../../../kernels/surface/holes.js';
+import { FEATURE_EDGE, SOFT_EDGE, type Features } from '../../../kernels/surface/features.js';
 import { sizesForSmallParts, type SmallParts, type SmallPartSizes } from '../../../kernels/surface/small-parts.js';
+import type { ClosedSurface } from '../../../kernels/surface/solids.js';
 import { nextHalfedge, triangleOf } from '../../../kernels/surface/triangles.js';
 import type { World } from '../../system.js';
 
 export interface WallSizes {
-  /** The surface size of each solid. */
+  /** This is the surface size of each solid. */
   readonly bySolid: readonly number[];
   readonly minSize: number;
-  /** A cell's greatest share of the radius of curvature; 0 for no limit. */
+  /** A cell may be at most this share of the radius of curvature. With 0 there is no limit. */
   readonly curvature: number;
-  /** The most that a cell may reach along the wall's normal (Wang & Chen 2002, II.B: disN). */
+  /** A cell may reach at most this far along the wall's normal (Wang & Chen 2002, II.B: disN). */
   readonly normalSize?: number;
   /** If given, thin rods and small patches get the cells that they need. */
   readonly smallParts?: SmallParts;
 }
 
-/** Puts the wall into the world, with the cell size that each triangle asks for. Returns the rods' triangles that cannot have theirs. */
+/**
+ * Puts the wall into the world, with the cell size that each triangle asks for. Returns the rods' triangles that cannot
+ * have theirs.
+ */
 export function loadSurface(
   world: World,
   surface: ClosedSurface,
@@ -35,7 +39,7 @@ export function loadSurface(
   world.load(Triangle.vertices, surface.triangles);
   world.load(Triangle.twins, surface.twins);
   world.load(Triangle.solid, surface.solid);
-  world.load(Triangle.isLid, surface.isLid);
+  world.load(Triangle.isCap, surface.isCap);
   world.load(Triangle.normal, features.normal);
   world.load(Triangle.isCrease, features.isCrease);
   world.load(Triangle.cellSize, cellSize);
@@ -86,17 +90,20 @@ function leastSizes({ range, order }: Bvh, cellSize: Float64Array): Float64Array
   return least;
 }
 
-/** Feature edges, but not the rims of holes; and apexes, which are the corners that only guides lead to. */
-function refinedEdges({ triangles, twins, isLid }: ClosedSurface, { isCrease, isCorner }: Features): Int32Array {
+/**
+ * Returns the feature edges, apart from the perimeters of holes. It adds the apexes, which are the corners that only
+ * soft edges lead to.
+ */
+function refinedEdges({ triangles, twins, isCap }: ClosedSurface, { isCrease, isCorner }: Features): Int32Array {
   const edges: number[] = [];
-  const guides = new Map<number, number>();
+  const softEdges = new Map<number, number>();
   for (let halfedge = 0; halfedge < twins.length; halfedge++) {
-    if (!isCrease[halfedge] || isLid[triangleOf(halfedge)] || isLid[triangleOf(twins[halfedge])]) continue;
+    if (!isCrease[halfedge] || isCap[triangleOf(halfedge)] || isCap[triangleOf(twins[halfedge])]) continue;
     const from = triangles[halfedge];
     const to = triangles[nextHalfedge(halfedge)];
     if (isCrease[halfedge] === FEATURE_EDGE && halfedge < twins[halfedge]) edges.push(from, to, to);
-    if (isCrease[halfedge] === GUIDE_EDGE && isCorner[from]) guides.set(from, (guides.get(from) ?? 0) + 1);
+    if (isCrease[halfedge] === SOFT_EDGE && isCorner[from]) softEdges.set(from, (softEdges.get(from) ?? 0) + 1);
   }
-  for (const [vertex, count] of guides) if (count >= 3) edges.push(vertex, vertex, vertex);
+  for (const [vertex, count] of softEdges) if (count >= 3) edges.push(vertex, vertex, vertex);
   return Int32Array.from(edges);
 }

@@ -1,3 +1,4 @@
+// This file makes the elementary changes to a mesh that all topological edits are built from.
 import { Cell, Face, MESH, Point } from '../../../components/mesh.js';
 import { Block, CellWork, STEPS, type Step } from '../../../components/repair.js';
 import { distinct } from '../../../kernels/basic/lists.js';
@@ -8,8 +9,7 @@ import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import { shell } from '../../../kernels/geometry/shell.js';
 import type { Access } from '../../system.js';
 import { facesOf, loopOf } from '../../views.js';
-import { BlockLimits, CELL_FACES, CELLS, FACE_POINTS, FACES, POINTS } from './block-limits.js';
-import { Journal } from './journal.js';
+import { BlockLimits, CELL_FACES, CELLS, FACE_POINTS, FACES, Journal, POINTS } from './blocks.js';
 import { Penalties, SMALL_SHARE, worstPenalty, type RepairPlan } from './penalties.js';
 
 export const EDITED_COLUMNS = [
@@ -25,17 +25,22 @@ export const EDITED_COLUMNS = [
   Block.free,
 ];
 
-/** Offsets into `totals` and `progress`. */
+/** This is the offset in `totals` of the change in the sum of penalties. */
 const COST = 0;
-const LOSS = 1;
-const LOSS_METRES = 2;
-const LOSS_PLACE = 3;
+/** This is the offset of the summed deviation from the surface, in cell sizes. */
+const DEVIATION = 1;
+/** This is the offset of the largest single deviation, in metres. */
+const DEVIATION_METRES = 2;
+/** This is the offset of that deviation's position. */
+const DEVIATION_PLACE = 3;
+/** This is the offset in `progress` of the number of entries in `changed`. */
 const CHANGED = 0;
-const SETTLED = 1;
+/** This is the offset of the number of those that have been rescored. */
+const RESCORED = 1;
 
 /**
- * Edits the shared mesh in place, inside one block, through a journal so that any trial can be undone.
- * It keeps within the block's limits, and a point never changes, so blocks cannot race.
+ * This class edits the shared mesh in place, inside one block, through a journal so that any trial can be undone. It
+ * keeps within the block's limits, and a point never changes, so blocks cannot race.
  */
 export class MeshEditor {
   readonly limits: BlockLimits;
@@ -45,7 +50,7 @@ export class MeshEditor {
   readonly shape: Float64Array;
   readonly facePenalty: Float32Array;
   readonly stepCounts = new Int32Array(STEPS.length);
-  /** The random walks that a cell's first visit may take. */
+  /** A cell's first visit may take this many random walks. */
   walks = 0;
   readonly visits: Uint8Array;
   private readonly cellPenalty: Float32Array;
@@ -76,7 +81,7 @@ export class MeshEditor {
     this.commit();
   }
 
-  /** The state now, to `undo` to. */
+  /** Returns a mark of the present state, for `undo` to go back to. */
   mark(): number {
     return this.journal.length;
   }
@@ -92,29 +97,31 @@ export class MeshEditor {
     this.progress.fill(0);
   }
 
-  /** The change in the sum of penalties since the last commit, as of the last `settle`. */
+  /** Returns the change in the sum of penalties since the last commit, as of the last `rescore`. */
   get cost(): number {
     return this.totals[COST];
   }
 
-  /** How far the wall has been moved since the last commit, in cell sizes. */
-  get loss(): number {
-    return this.totals[LOSS];
+  /** Returns how far the wall has been moved since the last commit, in cell sizes. */
+  get deviation(): number {
+    return this.totals[DEVIATION];
   }
 
-  /** The furthest single move of the wall since the last commit. */
-  get concession(): { distance: number; position: Vector } {
-    return { distance: this.totals[LOSS_METRES], position: vectorAt(this.totals, LOSS_PLACE / 3) };
+  /** Returns the furthest single move of the wall since the last commit. */
+  get largestMove(): { distance: number; position: Vector } {
+    return { distance: this.totals[DEVIATION_METRES], position: vectorAt(this.totals, DEVIATION_PLACE / 3) };
   }
 
   get changeCount(): number {
     return this.progress[CHANGED];
   }
 
-  concede(loss: number, metres: number, position: Vector): void {
-    this.journal.setReal(this.totals, LOSS, this.totals[LOSS] + loss);
-    if (metres > this.totals[LOSS_METRES])
-      [metres, ...position].forEach((value, index) => this.journal.setReal(this.totals, LOSS_METRES + index, value));
+  addDeviation(deviation: number, metres: number, position: Vector): void {
+    this.journal.setReal(this.totals, DEVIATION, this.totals[DEVIATION] + deviation);
+    if (metres > this.totals[DEVIATION_METRES])
+      [metres, ...position].forEach((value, index) =>
+        this.journal.setReal(this.totals, DEVIATION_METRES + index, value),
+      );
   }
 
   charge(cost: number): void {
@@ -130,7 +137,7 @@ export class MeshEditor {
     this.journal.setInteger(this.stepCounts, STEPS.indexOf(step), this.stepCounts[STEPS.indexOf(step)] + 1);
   }
 
-  /** The cells changed since `changeCount` was `since`, removed ones included. */
+  /** Returns the cells changed since `changeCount` was `since`, removed ones included. */
   changedCells(since = 0): number[] {
     return distinct(this.changed, since, this.progress[CHANGED]);
   }
@@ -143,7 +150,7 @@ export class MeshEditor {
     return this.mesh.owner[face] === cell ? this.mesh.neighbour[face] : this.mesh.owner[face];
   }
 
-  /** The face's area, and its unit normal out of `cell`. */
+  /** Returns the face's area, and its unit normal out of `cell`. */
   facing(face: number, cell: number): { area: number; normal: Vector } {
     const { geometry } = this.penalties;
     const at = geometry.measureFace(face);
@@ -178,7 +185,7 @@ export class MeshEditor {
     return point;
   }
 
-  /** An empty cell in the same Cartesian cell as `like`. */
+  /** Adds an empty cell in the same Cartesian cell as `like`. */
   addCell(like: number): number {
     const cell = this.limits.allocate(CELLS, 1);
     this.penalties.cellLeaf[cell] = this.penalties.cellLeaf[like];
@@ -233,20 +240,23 @@ export class MeshEditor {
     this.attach(face, to);
   }
 
-  /** Whether each of the cells is gone or is still one closed shell. A cut cell may be a ring, but `newCell` may not. */
+  /**
+   * Returns whether each of the cells is gone or is still one closed shell. A cut cell may be a ring, but `newCell` may
+   * not.
+   */
   areClosed(cells: readonly number[], newCell = -1): boolean {
     return cells.every((cell) => this.mesh.cellSize[cell] === 0 || shell.isCell(this.mesh, cell, cell !== newCell));
   }
 
   /** Brings centres, penalties and `cost` up to date. */
-  settle(): void {
+  rescore(): void {
     const {
       journal,
       penalties,
       mesh: { cellStart, cellSize, cellFace },
     } = this;
-    const cells = this.changedCells(this.progress[SETTLED]);
-    journal.setInteger(this.progress, SETTLED, this.progress[CHANGED]);
+    const cells = this.changedCells(this.progress[RESCORED]);
+    journal.setInteger(this.progress, RESCORED, this.progress[CHANGED]);
     for (const cell of cells) {
       this.setPenalty(this.cellPenalty, cell, cellSize[cell] > 0 ? penalties.ofCell(cell) : 0);
       for (let part = 0; part < 4 && cellSize[cell] > 0; part++)

@@ -1,10 +1,9 @@
+// This file collapses short edges, where that keeps the wall on the surface.
 import { isWall, SMOOTH } from '../../../components/mesh.js';
 import { distance } from '../../../kernels/basic/vector.js';
 import { facesOf, loopOf } from '../../views.js';
+import { collapse, deviationOfCollapse, fanOf, FREE_DEVIATION, neighboursIn, type Fan } from './edit-points.js';
 import type { MeshEditor } from './editor.js';
-import { collapse, lossOfCollapse } from './edits/collapse.js';
-import { fanOf, neighboursIn, type Fan } from './edits/fan.js';
-import { FREE_LOSS } from './edits/move.js';
 import { INVALID, type Penalties } from './penalties.js';
 import { applyIfCheap } from './trials.js';
 
@@ -15,8 +14,8 @@ export interface Edge {
 }
 
 /**
- * The cell's edges under `limit` metres, shortest first. A face's diagonals from a crease point count too: a crease that
- * runs close to a grid edge leaves thin L-shaped cells, whose only short spans are those.
+ * Returns the cell's edges under `limit` metres, shortest first. A face's diagonals from a crease point count too: a
+ * crease that runs close to a grid edge leaves thin L-shaped cells, whose only short spans are those.
  */
 export function edgesUnder({ mesh, sharpness }: Penalties, cell: number, limit: number): Edge[] {
   const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, position, owner, neighbour } = mesh;
@@ -45,8 +44,8 @@ function addIfUnder(edges: Edge[], position: Float64Array, a: number, b: number,
   if (x * x + y * y + z * z < limit * limit) edges.push({ a, b, length: Math.sqrt(x * x + y * y + z * z) });
 }
 
-/** Says whether to try a collapse, and may try it: `edit` returns false if it has to be undone. */
-export type Judge = (edit: () => boolean, from: Fan, travel: number) => boolean;
+/** A judge says whether to try a collapse, and may try it: `edit` returns false if it has to be undone. */
+type Judge = (edit: () => boolean, from: Fan, travel: number) => boolean;
 
 /** Collapses a cell's edges at the wall that are under `share` of the cell size, wherever that costs no fidelity. */
 export function collapseShortEdges(
@@ -59,7 +58,10 @@ export function collapseShortEdges(
   while (edgesUnder(editor.penalties, cell, share * editor.penalties.sizeOf(cell)).some(collapses));
 }
 
-/** Whether a collapse has swept an edge across a crease point. Until cells are split there, faces are concave round such points. */
+/**
+ * Returns whether a collapse has swept an edge across a crease point. Until cells are split there, faces are concave
+ * round such points.
+ */
 export function hasCrossedFace({ mesh, sharpness, penalties }: MeshEditor, { faces }: Fan): boolean {
   return faces.some(
     (face) =>
@@ -81,17 +83,23 @@ function collapseIfFree(
   for (const { cells } of ends) for (const near of cells) size = Math.min(size, editor.penalties.sizeOf(near));
   if (length >= share * size || (ends[0].wallFaces.length + ends[1].wallFaces.length === 0 && length > 0.1 * size))
     return false;
-  const losses = [lossOfCollapse(editor, ends[0], ends[1], size), lossOfCollapse(editor, ends[1], ends[0], size)];
-  const [from, to] = losses[0] <= losses[1] ? ends : ends.toReversed();
-  const loss = Math.min(losses[0], losses[1]);
-  if (loss > FREE_LOSS) return false;
+  const deviations = [
+    deviationOfCollapse(editor, ends[0], ends[1], size),
+    deviationOfCollapse(editor, ends[1], ends[0], size),
+  ];
+  const [from, to] = deviations[0] <= deviations[1] ? ends : ends.toReversed();
+  const deviation = Math.min(deviations[0], deviations[1]);
+  if (deviation > FREE_DEVIATION) return false;
   const mark = editor.mark();
-  if (judge(() => collapse(editor, from, to, loss, size), from, length / size)) return true;
+  if (judge(() => collapse(editor, from, to, deviation, size), from, length / size)) return true;
   editor.undo(mark);
   return false;
 }
 
-/** Collapses each wall point of the cell that has only two wall faces onto its nearer neighbour, where that costs no fidelity and leaves the cells valid. */
+/**
+ * Collapses each wall point of the cell that has only two wall faces onto its nearer neighbour, where that costs no
+ * fidelity and leaves the cells valid.
+ */
 export function collapseLonePoints(editor: MeshEditor, cell: number): void {
   const { mesh, penalties } = editor;
   const wallPoints = (): number[] =>
@@ -104,9 +112,13 @@ export function collapseLonePoints(editor: MeshEditor, cell: number): void {
     for (const other of neighboursIn(editor, from.wallFaces, point).toSorted((a, b) => span(a) - span(b))) {
       const to = fanOf(editor, other, cell);
       const size = penalties.sizeOf(cell);
-      const loss = lossOfCollapse(editor, from, to, size);
+      const deviation = deviationOfCollapse(editor, from, to, size);
       const mark = editor.mark();
-      if (loss <= FREE_LOSS && applyIfCheap(editor, () => collapse(editor, from, to, loss, size), INVALID / 2)) break;
+      if (
+        deviation <= FREE_DEVIATION &&
+        applyIfCheap(editor, () => collapse(editor, from, to, deviation, size), INVALID / 2)
+      )
+        break;
       editor.undo(mark);
     }
   }

@@ -1,15 +1,13 @@
+// These stages cut the Cartesian mesh at the surface: first its faces, and then its cells.
 import { Cell, Face, Point } from '../../../components/mesh.js';
 import { columnsOf } from '../../../components/table.js';
 import { Crossing, GridPoint, Leaf } from '../../../components/tree.js';
 import type { Grid } from '../../../kernels/geometry/grid.js';
 import { linkCells } from '../../link-cells.js';
 import type { World } from '../../system.js';
-import { attachWalls } from './attach-walls.js';
-import { claimFaces } from './claim-faces.js';
-import { cutCells } from './cut-cells.js';
+import { attachWalls, claimFaces, cutCells } from './cut-cells.js';
 import { cutFaces } from './cut-faces.js';
-import { pinPoints } from './pin-points.js';
-import { snapPoints } from './snap-points.js';
+import { pinPoints, snapPoints } from './snap-points.js';
 
 /** Leaves the fluid's part of each grid face. */
 export async function splitFaces(world: World): Promise<void> {
