@@ -1,22 +1,30 @@
 import { bytes, defineTable, derived, integers, reals, shortReals, type Table } from './table.js';
 
-// What outlives a mesh, to make the next and start its flow. Boxes are relative to the domain's centre.
+// These tables outlive a mesh, to size the next one and to start its flow. Boxes are relative to the domain's centre.
 
-/** A copy of the tree. `children` has the first child and their number. */
+/** This is a copy of the mesher's tree. `children` holds the first child and the number of children. */
 export const KeptNode = defineTable('keptNode', { box: reals(6), children: integers(2) });
 
 const GUIDE_FIELDS = { box: reals(6), children: integers(2), finest: reals(3), coarsest: reals(3) };
 
-/** The last mesh's tree, with the finest and the coarsest size along each axis that any leaf of a node is to have. */
+/**
+ * The size field is the last mesh's tree. Each node holds the finest and the coarsest size, along each axis, that any
+ * of its leaves is to have.
+ */
 export const GuideNode = defineTable('guideNode', GUIDE_FIELDS);
 
-/** What the last mesh was itself made from, so that it can be made again if the next is too large. */
+/**
+ * The size field that the last mesh was made from is kept, so that this mesh can be made again if the next is too
+ * large.
+ */
 export const PreviousGuideNode = defineTable('previousGuideNode', GUIDE_FIELDS);
 
-/** The last mesh's cells. The slope is the limited gradient. */
+/** Donors are the last mesh's cells, from which the next flow is interpolated. `slope` is the limited gradient. */
 export const Donor = defineTable('donor', {
   centre: reals(3),
-  /** The donor's own id, three times: the tree of triangles serves for points. */
+  /**
+   * Each donor is stored as a degenerate triangle, its own id three times, so that the triangle BVH can search points.
+   */
   corners: integers(3),
   treeOrder: integers(),
   layer: bytes(),
@@ -28,12 +36,12 @@ export const DonorBvhNode = defineTable('donorBvhNode', { bounds: reals(6), rang
 
 export const CARRIED_TABLES: readonly Table[] = [KeptNode, GuideNode, PreviousGuideNode, Donor, DonorBvhNode];
 
-/** Rows are the mesh's cells: a variable, and its first and second derivatives along x, y and z. */
+/** Each cell holds the variable that adaptation senses, and its first and second derivatives along x, y and z. */
 export const Sensor = defineTable('cell', {
   sensed: derived(reals()),
   slope: derived(reals(3)),
   bend: derived(reals(3)),
 });
 
-/** Each pair of a cell and a kept leaf that it reaches into. */
+/** Each row pairs a cell with a leaf of the kept tree that it overlaps. */
 export const Overlap = defineTable('overlap', { cell: derived(integers()), node: derived(integers()) });

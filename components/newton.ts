@@ -1,30 +1,34 @@
 import { defineTable, derived, integers, reals, shortReals } from './table.js';
 
-// Each cell has as many unknowns as its flow needs, so these tables have a row for each number.
+// These tables hold the Newton-Krylov solver's vectors and matrix. They have a row for each number, since the unknowns
+// per cell vary.
 
-/** The cells in the order in which they are eliminated, and each cell's place in it. The tables below are in that order. */
+/**
+ * This lists the cells in their order of elimination, and gives each cell's rank in it. The tables below are in that
+ * order.
+ */
 export const Elimination = defineTable('cell', { cellInTurn: derived(integers()), turn: derived(integers()) });
 
-/** A row for each unknown of each cell. */
+/** There is a row for each unknown of each cell. */
 export const Unknown = defineTable('unknown', {
-  /** The state about which the equations were linearised, and its imbalance. */
+  /** The equations were linearised about this state. `baseResidual` is its residual over the cell's area. */
   base: derived(reals()),
   baseImbalance: derived(reals()),
-  /** What the preconditioner made of a vector; after GMRES, the step. */
+  /** This holds the preconditioned vector, and after GMRES the Newton step. */
   direction: derived(reals()),
   product: derived(reals()),
 });
 
-/** Rows are the mesh's cells: what is added to the time term of ν̃ where it would grow by itself. */
+/** Each cell holds what is added to the time term of ν̃ where ν̃ would grow by itself. */
 export const Restraint = defineTable('cell', { restraint: derived(reals()) });
 
-/** GMRES's vectors, one after another. */
+/** GMRES's basis vectors lie one after another. */
 export const Basis = defineTable('basis', { value: derived(shortReals()) });
 
-/** The preconditioner, as a `BlockMatrix`. */
+/** These three tables hold the preconditioner, as a `BlockMatrix`. */
 export const BlockRow = defineTable('blockRow', { start: derived(integers()) });
 export const MatrixBlock = defineTable('matrixBlock', { column: derived(integers()) });
 export const MatrixValue = defineTable('matrixValue', { value: derived(shortReals()) });
 
-/** Each chunk's part of the sums that a pass makes. */
+/** Each chunk stores here its part of the sums that a pass makes. */
 export const PartialSum = defineTable('partialSum', { value: derived(reals()) });

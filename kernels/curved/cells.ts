@@ -1,4 +1,4 @@
-// Cut cells: the pieces of the triangles, with the small ones merged into their neighbours.
+// Cut cells are the pieces of the triangles, with the small ones merged into their neighbours.
 import { groupByKey, identity, leastBy } from '../basic/lists.js';
 import { determinantOf, inverseOf, shapeOfTriangle } from '../triangles/metric.js';
 import { triangleArea, type Triangulation } from '../triangles/triangulation.js';
@@ -8,17 +8,18 @@ import { momentsOf, type Frame } from './rim.js';
 
 export interface Cells {
   readonly cellOfPiece: Int32Array;
-  /** Of each cell: the piece that the others were merged into. */
+  /** This gives, for each cell, the piece that its others were merged into. */
   readonly mainPieces: Int32Array;
-  /** The cell beyond each side; or `FAR` or `WALL`. */
+  /** This gives the cell beyond each side, or `FAR` or `WALL`. */
   readonly across: Int32Array;
   /** Cell k has the sides `sides[starts[k]]` up to `sides[starts[k + 1]]`. Those between its own pieces are left out. */
   readonly starts: Int32Array;
   readonly sides: Int32Array;
 }
 
-/** Of its triangle. A piece under the first share is merged if that barely swells the neighbour; under the second, in any case. */
+/** A piece under this fraction of its triangle is merged if that barely swells the neighbour. */
 const SMALL = 0.3;
+/** A piece under this fraction of its triangle is merged in any case. */
 const TINY = 0.01;
 
 export function frameOfTriangle(mesh: Triangulation, triangle: number): Frame {
@@ -31,7 +32,7 @@ export function sidesOfPiece({ sideStarts }: Pieces, piece: number): number[] {
   return Array.from({ length: sideStarts[piece + 1] - sideStarts[piece] }, (_, at) => sideStarts[piece] + at);
 }
 
-/** For each piece, the one that it is merged into, or itself. */
+/** Returns, for each piece, the piece that it is merged into, or itself. */
 function mergeSmall(mesh: Triangulation, contour: Contour, pieces: Pieces, pieceOfSide: Int32Array): Int32Array {
   const { triangles, twins, ends } = pieces;
   const hosts = identity(pieces.triangles.length);

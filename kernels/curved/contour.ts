@@ -1,4 +1,5 @@
-// The walls of a section, as cubics. A place on them is a cubic's index plus the share of the way along it.
+// A contour is a 2D section's walls, as cubic splines. Its parameter is a cubic's index plus the fraction of the way
+// along it.
 import { planeDistance, turnBetween, type PlanePoint } from '../geometry/outline.js';
 import { pointOn, slopeOn, type Cubic } from '../geometry/spline.js';
 
@@ -7,11 +8,11 @@ export interface Contour {
   readonly cubics: readonly Cubic[];
   /** Closed loop k has the cubics from `loopStarts[k]` up to `loopStarts[k + 1]`. */
   readonly loopStarts: readonly number[];
-  /** Of each cubic. */
+  /** This gives each cubic's patch. */
   readonly patches: readonly number[];
 }
 
-/** Radians. A wall that turns by more at a knot has a corner there. */
+/** A wall has a corner where it turns by more than this many radians between two cubics. */
 const LEAST_TURN = 0.02;
 
 /** The end of a loop is given as its last cubic's end, not as the start of the next loop. */
@@ -20,7 +21,7 @@ export function pointAt({ cubics }: Contour, place: number, isEnd = false): Plan
   return place === index + 1 ? cubics[index].to : pointOn(cubics[index], place - index);
 }
 
-/** The cubics that start at a corner. */
+/** Returns the cubics that start at a corner. */
 export function cornersOf({ cubics, loopStarts }: Contour): number[] {
   return [...cubics.keys()].filter((index) => {
     const loop = loopStarts.indexOf(index);
@@ -29,7 +30,7 @@ export function cornersOf({ cubics, loopStarts }: Contour): number[] {
   });
 }
 
-/** Visits the part of each cubic that is between two places. */
+/** Visits the part of each cubic that is between two parameters. */
 export function eachPart(
   { cubics }: Contour,
   from: number,

@@ -1,17 +1,20 @@
-// Where the walls cross a straight edge.
+// The first part of this file finds where the walls cross a straight edge.
 import type { PlanePoint } from '../geometry/outline.js';
 import { bulgeOf, pointOn, type Cubic } from '../geometry/spline.js';
 import type { Contour } from './contour.js';
 
 export interface Crossing {
-  /** On the contour, and along the edge from 0 to 1. */
+  /** This is the parameter on the contour. `share` runs along the edge from 0 to 1. */
   readonly place: number;
   readonly share: number;
-  /** Whether the wall goes to the edge's left. The fluid is then on the part of the edge before it. */
+  /** This is true if the wall goes to the edge's left. The fluid is then on the part of the edge before it. */
   readonly isLeftward: boolean;
 }
 
-/** A binary tree over the cubics, in their order. Node 1 is the root, and each has its least x and y and then its greatest. */
+/**
+ * Builds a binary tree of boxes over the cubics, in their order. Node 1 is the root, and each node has its least x and
+ * y and then its greatest.
+ */
 function boxTree(cubics: readonly Cubic[]): Float64Array {
   const leaves = 2 ** Math.ceil(Math.log2(cubics.length));
   const boxes = new Float64Array(8 * leaves).map((_, at) => (at % 4 < 2 ? Infinity : -Infinity));
@@ -30,8 +33,8 @@ function boxTree(cubics: readonly Cubic[]): Float64Array {
 }
 
 /**
- * The shares at which a cubic changes sides of a line. Each knot's side is found one way for both its cubics, and a point on the line
- * counts as on its right, so a touch gives two crossings or none.
+ * Returns the parameters at which a cubic changes sides of a line. A spline knot's side is found one way for both its
+ * cubics, and a point on the line counts as on its right, so a touch gives two crossings or none.
  */
 function changesOfSide(cubic: Cubic, [x, y]: PlanePoint, [dx, dy]: PlanePoint): [number, boolean][] {
   const [first, last] = [cubic.from, cubic.to].map((knot) => dx * (knot[1] - y) - dy * (knot[0] - x));

@@ -1,4 +1,4 @@
-// A coarse background that is graded toward the walls (Fidkowski & Darmofal 2007, 3.1).
+// This makes DG's first mesh: a coarse background that is graded toward the walls (Fidkowski & Darmofal 2007, 3.1).
 import { leastBy } from '../basic/lists.js';
 import { planeDistance, type PlanePoint } from '../geometry/outline.js';
 import { pointOn } from '../geometry/spline.js';
@@ -8,11 +8,11 @@ import { boxTriangulation, type Triangulation } from '../triangles/triangulation
 import { cornersOf, type Contour } from './contour.js';
 import { footFinder, turnOf, type Foot } from './nearest.js';
 
-/** A boundary layer: the diffusivity over the speed, and how long it is. */
+/** A boundary layer is described by the diffusivity over the speed, and by its length. */
 interface Layer {
   readonly diffusion: number;
   readonly length: number;
-  /** The stream's direction, if the wake matters. */
+  /** The stream's direction is given if the wake matters. */
   readonly stream?: PlanePoint;
 }
 
@@ -22,18 +22,23 @@ export interface FirstSizes {
   readonly layer?: Layer;
 }
 
-/** The size's rise with the distance from the walls. */
+/** The size rises at this rate with the distance from the walls. */
 const GROWTH = 0.6;
-/** Radians of a wall in a triangle. At tight bends, and at corners, the size goes down to these shares of the surface size. */
+/** A wall may turn by this many radians within a triangle. */
 const MOST_TURN = 0.7;
+/** At tight bends the size goes down to this fraction of the surface size. */
 const LEAST_SHARE = 1 / 1024;
+/** At corners the size is this fraction of the surface size. */
 const CORNER_SHARE = 1 / 64;
-/** Of the cells in a layer: their share of its thickness, their growth, their length squared over their height times the radius; and a wake's length in the layer's. */
+/**
+ * A boundary layer's cells have a `share` of its thickness and a `growth`. `bow` is their length squared over their
+ * height times the wall's radius, and `wake` is the wake's length in lengths of the layer.
+ */
 const LAYER = { share: 2, growth: 1, bow: 4, wake: 30 };
-/** Of a layer's length: the least radius that it is sized for. */
+/** A boundary layer is sized for no radius under this fraction of its length. */
 const TIGHTEST = 0.005;
 
-/** Points of the walls, about half their sizes apart. */
+/** Returns points of the walls that are about half their cell sizes apart. */
 function seedsOf(contour: Contour, surfaceSize: number): { point: PlanePoint; size: number }[] {
   const corners = new Set(cornersOf(contour));
   const seeds = [] as { point: PlanePoint; size: number }[];
@@ -55,7 +60,9 @@ function seedsOf(contour: Contour, surfaceSize: number): { point: PlanePoint; si
 const thicknessAt = ({ diffusion, length }: Layer, radius: number): number =>
   LAYER.share * Math.sqrt(diffusion * Math.min(length, Math.max(radius, TIGHTEST * length)));
 
-/** Thin across the layer, and as long as a straight side can be that follows the wall's bend. */
+/**
+ * Returns a metric that is thin across the layer, and as long as a straight side can be that follows the wall's curve.
+ */
 function layerMetric(
   layer: Layer,
   { distance, angle, radius, isCorner }: Foot,
@@ -86,7 +93,10 @@ function wakeMetrics(
   });
 }
 
-/** `box` is the least x and y and then the greatest. An estimate cannot see a layer that is far thinner than the cells. */
+/**
+ * `box` is the least x and y and then the greatest. The boundary layer is sized for here, since the error estimate
+ * cannot see one that is far thinner than the cells.
+ */
 export function firstMesh(
   box: readonly number[],
   contour: Contour,
@@ -108,7 +118,7 @@ export function firstMesh(
   }
   const finest = seeds.reduce((least, { size }) => Math.min(least, size), layer ? 4 * thicknessAt(layer, 0) : maxSize);
   let mesh = boxTriangulation(box);
-  // The sizes are known only at the nodes, so they are let down by halves.
+  // The sizes are known only at the nodes, so the least size is halved step by step.
   for (let least = Math.max(box[2] - box[0], box[3] - box[1]); least > finest / 8; least /= 2) {
     const { xy } = mesh;
     const metrics = new Float64Array((3 * xy.length) / 2);

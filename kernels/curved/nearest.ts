@@ -1,4 +1,4 @@
-// The nearest point of the walls.
+// This part finds the nearest point of the walls.
 import { leastBy } from '../basic/lists.js';
 import { planeDistance, turnBetween, type PlanePoint } from '../geometry/outline.js';
 import { pointOn, slopeOn, type Cubic } from '../geometry/spline.js';
@@ -6,9 +6,9 @@ import type { Contour } from './contour.js';
 
 export interface Foot {
   readonly distance: number;
-  /** Radians: across the line to the point, and so along the wall except at a corner. */
+  /** This direction, in radians, is normal to the line to the point, and so along the wall except at a corner. */
   readonly angle: number;
-  /** Of the wall's curvature. */
+  /** This is the wall's radius of curvature. */
   readonly radius: number;
   readonly isCorner: boolean;
 }
@@ -16,7 +16,7 @@ export interface Foot {
 const RUN = 32;
 const PROJECTIONS = 3;
 
-/** Radians, from one end to the other. */
+/** Returns the angle in radians by which a cubic turns from one end to the other. */
 export const turnOf = (cubic: Cubic): number => turnBetween(slopeOn(cubic, 0), slopeOn(cubic, 1));
 
 function footOn(cubic: Cubic, point: PlanePoint): Foot {

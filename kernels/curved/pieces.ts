@@ -1,40 +1,44 @@
-// The connected pieces of fluid in each triangle (Fidkowski & Darmofal 2007, 3.2).
+// The walls cut each triangle into connected pieces of fluid (Fidkowski & Darmofal 2007, 3.2).
 import type { PlanePoint } from '../geometry/outline.js';
 import { nextEdge } from '../triangles/triangulation.js';
 import { cornersOf, pointAt, type Contour } from './contour.js';
 import type { Passage, Trace } from './trace.js';
 
-/** What is beyond a side that has no twin. */
+/** This marks a side on the far field, which has no twin. */
 export const FAR = -1;
+/** This marks a side on a wall, which has no twin either. */
 export const WALL = -2;
 
 export interface Sides {
-  /** Of each side: x and y of its start and of its end. The fluid is on its left. */
+  /** Each side has the x and y of its start and of its end. The fluid is on its left. */
   readonly ends: Float64Array;
-  /** Its first and last places on the contour; or -1 for a straight one. */
+  /** Each side has its first and last parameters on the contour, or -1 if it is straight. */
   readonly arcs: Float64Array;
 }
 
 export interface Pieces extends Sides {
-  /** Of each piece, in rising order. */
+  /** This gives each piece's triangle, in rising order. */
   readonly triangles: Int32Array;
   /** Piece k has the sides from `sideStarts[k]` up to `sideStarts[k + 1]`, in their order round it. */
   readonly sideStarts: Int32Array;
   readonly twins: Int32Array;
 }
 
-/** A node, or a crossing. */
+/** A joint is a node, or a crossing of a wall with an edge. */
 type Joint = number | Passage;
 
-/** Part of a triangle's edge, or of a wall, from one joint to the next. */
+/** A stretch is the part of a triangle's edge, or of a wall, from one joint to the next. */
 interface Stretch {
   readonly to: Joint;
-  /** The same for the two sides of an edge's part. It is negative on the box. */
+  /** The two sides of an edge's part have the same key. It is negative on the domain's boundary. */
   readonly key?: number;
   readonly arcs?: readonly (readonly [number, number])[];
 }
 
-/** For each passage, the wall up to the next. It is divided at corners, at changes of patch, and where its loop starts. */
+/**
+ * Returns, for each crossing, the wall up to the next. It is divided at corners, at changes of patch, and where its
+ * loop starts.
+ */
 function wallStretches(contour: Contour, { byLoop }: Trace): Map<Joint, Stretch> {
   const { loopStarts, patches } = contour;
   const changes = [...patches.keys()].filter((cubic) => patches[cubic] !== patches[cubic - 1]);
@@ -57,7 +61,7 @@ function wallStretches(contour: Contour, { byLoop }: Trace): Map<Joint, Stretch>
   );
 }
 
-/** The parts of a triangle's edges that are in the fluid, by the joints that they start from. */
+/** Returns the parts of a triangle's edges that are in the fluid, keyed by the joints that they start from. */
 function edgeStretches({ mesh: { corners }, twins, byEdge, isFluid }: Trace, triangle: number): Map<Joint, Stretch> {
   const stretches = new Map<Joint, Stretch>();
   for (let edge = 3 * triangle; edge < 3 * triangle + 3; edge++) {

@@ -1,19 +1,23 @@
-// Rules for integrals over cut cells. As in Fidkowski & Darmofal 2007, 3.3, the weights are fitted to moments from the divergence
-// theorem. But the points come from a rule that is nearly right already, so every weight stays positive, and most can then be dropped.
+// The rest makes quadrature rules for cut cells. As in Fidkowski & Darmofal 2007, 3.3, the weights are fitted to
+// moments from the divergence theorem. But the points come from a rule that is nearly right already, so every weight
+// stays positive, and most can then be dropped.
 import { addMultiple, innerProduct } from '../linear/array-space.js';
 import { determinantOf, inverseOf } from '../triangles/metric.js';
 import type { PlanePoint } from '../geometry/outline.js';
 import { fillMonomials, lineRule, momentsOf, pathOfSide, termsUpTo, type Frame, type Rim } from './rim.js';
 
-/** x, y and a weight for each point. */
+/** Each point has an x, a y and a weight. */
 export type AreaRule = readonly (readonly [number, number, number])[];
 
 const FACETS = 24;
-/** Of the area: how far a moment may be out. */
+/** A moment may be in error by this fraction of the area. */
 const EXACT = 1e-12;
 const MOST_TRIES = 4;
 
-/** Gauss's points along upright lines, themselves at Gauss's points between the places where the outline turns a corner or turns back. */
+/**
+ * Puts Gauss points on vertical lines. The lines stand at Gauss points between the x values where the outline has a
+ * corner or turns back.
+ */
 function scanned(paths: readonly PlanePoint[][], degree: number): AreaRule {
   const turns = paths.flatMap((path) =>
     path.filter(([x], at) => !((x - path[at - 1]?.[0]) * (path[at + 1]?.[0] - x) > 0)).map(([x]) => x),
@@ -46,7 +50,7 @@ function scanned(paths: readonly PlanePoint[][], degree: number): AreaRule {
   return rule;
 }
 
-/** A row for each monomial, with its value at each point times the root of that point's weight. */
+/** Returns a row for each monomial, with its value at each point times the root of that point's weight. */
 function weightedMonomials(rule: AreaRule, degree: number): Float64Array[] {
   const values = new Float64Array(termsUpTo(degree));
   const rows = Array.from(values, () => new Float64Array(rule.length));
@@ -57,7 +61,7 @@ function weightedMonomials(rule: AreaRule, degree: number): Float64Array[] {
   return rows;
 }
 
-/** Gram and Schmidt's QR, in place, with the same steps taken on `followers`. A row that adds nothing becomes nil. */
+/** Does a Gram-Schmidt QR in place, and takes the same steps on `followers`. A dependent row becomes zero. */
 export function orthonormalise(rows: readonly Float64Array[], followers: readonly Float64Array[]): void {
   rows.forEach((row, index) => {
     const before = innerProduct(row, row);
@@ -72,7 +76,7 @@ export function orthonormalise(rows: readonly Float64Array[], followers: readonl
   });
 }
 
-/** What each moment lacks. */
+/** Returns each exact moment less the rule's value of it. */
 function shortfalls(rule: AreaRule, moments: Float64Array, degree: number): Float64Array {
   const left = moments.slice();
   const values = new Float64Array(moments.length);
@@ -83,7 +87,10 @@ function shortfalls(rule: AreaRule, moments: Float64Array, degree: number): Floa
   return left;
 }
 
-/** Carathéodory's theorem: changes the sizes so that at most one a row is not nil, none is negative, and each row's sum is kept. */
+/**
+ * Changes the sizes, by Carathéodory's theorem, so that at most one per row is not zero, none is negative, and each
+ * row's sum is kept.
+ */
 function thin(rows: readonly Float64Array[], sizes: Float64Array): void {
   function pivot(row: Float64Array, column: number): number {
     const scale = 1 / row[column];
@@ -109,7 +116,10 @@ function thin(rows: readonly Float64Array[], sizes: Float64Array): void {
   }
 }
 
-/** The rule with the least change to its weights that gives the moments (eq. 4); and then, if they are positive, with fewer points. */
+/**
+ * Returns the rule with the least change to its weights that gives the moments (eq. 4). If they are positive, a rule
+ * with fewer points comes first.
+ */
 function fitted(rough: AreaRule, moments: Float64Array, degree: number): AreaRule[] {
   const rows = weightedMonomials(rough, degree);
   const lacks = Array.from(shortfalls(rough, moments, degree), (lack) => Float64Array.of(lack));
@@ -127,7 +137,7 @@ function fitted(rough: AreaRule, moments: Float64Array, degree: number): AreaRul
   return [sized(), whole];
 }
 
-/** Exact for polynomials up to `degree`. */
+/** Returns a rule that is exact for polynomials up to `degree`. */
 export function cutCellRule(rim: Rim, frame: Frame, degree: number): AreaRule {
   const [x0, y0] = frame.centre;
   const [a, b, c, d] = inverseOf(frame.shape);
@@ -154,7 +164,7 @@ function placed(rule: AreaRule, { centre: [x, y], shape }: Frame): AreaRule {
   return rule.map(([u, v, weight]) => [x + a * u + b * v, y + c * u + d * v, scale * weight]);
 }
 
-/** For a whole triangle: a square's rule, with one side of the square drawn to a point. */
+/** Returns the rule for a whole triangle: a square's rule, with one side of the square collapsed to a point. */
 export function triangleRule(frame: Frame, degree: number): AreaRule {
   const up = lineRule(degree + 1);
   const across = lineRule(degree);

@@ -1,4 +1,4 @@
-// Integrals along a cell's sides, and through the divergence theorem over the cell.
+// The first part integrates along a cell's sides, and by the divergence theorem over the cell.
 import type { PlanePoint } from '../geometry/outline.js';
 import { pointOn, slopeOn } from '../geometry/spline.js';
 import { gaussRule, type Rule } from '../linear/line-elements.js';
@@ -6,28 +6,28 @@ import { inverseOf, times, type Shape } from '../triangles/metric.js';
 import { eachPart, type Contour } from './contour.js';
 import type { Sides } from './pieces.js';
 
-/** Some sides that enclose an area. */
+/** These sides enclose an area. */
 export interface Rim extends Sides {
   readonly contour: Contour;
   readonly sides: readonly number[];
 }
 
-/** Coordinates in which a cell is about as wide as it is long. */
+/** A frame gives coordinates in which a cell is about as wide as it is long. */
 export interface Frame {
   readonly centre: PlanePoint;
   readonly shape: Shape;
 }
 
-/** Of a triangle of unit sides, along any line. */
+/** A triangle of unit sides has this variance along any line. */
 const UNIT_VARIANCE = 1 / 24;
 
 const rules: Rule[] = [];
-/** Exact to that degree. */
+/** Returns the Gauss rule that is exact to that degree. */
 export const lineRule = (degree: number): Rule => (rules[degree >> 1] ??= gaussRule((degree >> 1) + 1));
 
 export const termsUpTo = (degree: number): number => ((degree + 1) * (degree + 2)) / 2;
 
-/** 1, x, y, x², xy, y², ... */
+/** Fills `values` with 1, x, y, x², xy, y², and so on. */
 export function fillMonomials(values: Float64Array, degree: number, x: number, y: number): void {
   values[0] = 1;
   for (let total = 1, at = 1; total <= degree; total++, at++) {
@@ -63,7 +63,7 @@ export function alongSide(
   );
 }
 
-/** The integrals of the monomials, in the frame's coordinates and its measure of area. */
+/** Returns the integrals of the monomials, in the frame's coordinates and its measure of area. */
 export function momentsOf(rim: Rim, { centre, shape }: Frame, degree: number): Float64Array {
   const [moments, values] = [0, 1].map(() => new Float64Array(termsUpTo(degree)));
   const [a, b, c, d] = inverseOf(shape);
@@ -80,7 +80,9 @@ export function momentsOf(rim: Rim, { centre, shape }: Frame, degree: number): F
   return moments;
 }
 
-/** The frame of the cell's shadow: the triangle that has its centre and its second moments. `near` need only be roughly right. */
+/**
+ * Returns the frame of the triangle that has the cell's centre and second moments. `near` need only be roughly right.
+ */
 export function shadowOf(rim: Rim, near: Frame): Frame {
   const [, u, v, uu, uv, vv] = momentsOf(rim, near, 2).map((moment, _, [area]) => moment / area);
   const first = Math.sqrt((uu - u * u) / UNIT_VARIANCE);
@@ -93,7 +95,7 @@ export function shadowOf(rim: Rim, near: Frame): Frame {
   };
 }
 
-/** A side as a path of at least `least` straight parts if it is curved, with every knot. */
+/** Returns a side as a polyline. A curved side has at least `least` segments, and every spline knot. */
 export function pathOfSide({ contour, ends, arcs }: Omit<Rim, 'sides'>, side: number, least: number): PlanePoint[] {
   const [from, to] = arcs.subarray(2 * side, 2 * side + 2);
   const path: PlanePoint[] = [[ends[4 * side], ends[4 * side + 1]]];

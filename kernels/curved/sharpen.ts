@@ -4,10 +4,11 @@ import { planeDistance, type PlanePoint } from '../geometry/outline.js';
 import { slopeOn, straightCubic, type Cubic } from '../geometry/spline.js';
 import { cornersOf } from './contour.js';
 
-/** Of the loop's length: the tallest base. In its heights: the longest tip. */
+/** A blunt base is at most this fraction of the loop's length. */
 const MOST_BASE = 0.015;
+/** A tip is at most this many times as long as its base is high. */
 const MOST_TIP = 8;
-/** The least cosine of the angle between the two sides. */
+/** The cosine of the angle between the two sides must be over this. */
 const ALONG = 0.5;
 
 export interface Tip {
@@ -22,7 +23,7 @@ function unit([x, y]: PlanePoint): PlanePoint {
   return [x / length, y / length];
 }
 
-/** For a clockwise loop whose last part along the stream is a short base between two corners. */
+/** Returns the sharp tip for a clockwise loop whose last part along the stream is a short base between two corners. */
 export function tipOf(cubics: readonly Cubic[], stream: PlanePoint): Tip | undefined {
   const corners = cornersOf({ cubics, loopStarts: [0, cubics.length], patches: [] });
   const most = MOST_BASE * sum(cubics.map(({ from, to }) => planeDistance(from, to)));
@@ -53,7 +54,10 @@ export function tipOf(cubics: readonly Cubic[], stream: PlanePoint): Tip | undef
   return leastBy(tips, ({ sides: [{ to }] }) => -to[0] * stream[0] - to[1] * stream[1]);
 }
 
-/** A list with an item for each cubic, starting after the base, and with the tip's two in its place. */
+/**
+ * Reorders a list with an item for each cubic to start after the base, and puts the tip's two items in the base's
+ * place.
+ */
 export const withTip = <Item>(items: readonly Item[], { base: [first, end] }: Tip, own: readonly Item[]): Item[] => [
   ...(first < end ? [...items.slice(end), ...items.slice(0, first)] : items.slice(end, first)),
   ...own,

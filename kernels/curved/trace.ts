@@ -1,5 +1,6 @@
-// Follows the walls through a triangulation. Round-off can make the crossings disagree where a wall passes through a node, or a corner
-// lies on an edge. They are checked against each other, and the triangulation, which is ours to choose, is changed until they agree.
+// The rest follows the walls through a triangulation. Round-off can make the crossings disagree where a wall passes
+// through a node, or a corner lies on an edge. They are checked against each other, and the triangulation, which is
+// ours to choose, is changed until they agree.
 import { seededRandom } from '../basic/random.js';
 import type { PlanePoint } from '../geometry/outline.js';
 import { slopeOn } from '../geometry/spline.js';
@@ -17,10 +18,10 @@ import {
 import { pointAt, type Contour } from './contour.js';
 import { crossingFinder, type Crossing } from './crossings.js';
 
-/** A crossing of the lesser of an edge's two half-edges. */
+/** A passage is a crossing of the lesser of an edge's two half-edges. */
 export interface Passage extends Crossing {
   readonly edge: number;
-  /** The triangles that the wall leaves and enters. */
+  /** The wall leaves this triangle, and goes into `entered`. */
   readonly left: number;
   readonly entered: number;
 }
@@ -28,16 +29,18 @@ export interface Passage extends Crossing {
 export interface Trace {
   readonly mesh: Triangulation;
   readonly twins: Int32Array;
-  /** In order along each edge that has any, and along each loop. */
+  /** The passages are listed in order along each edge that has any, and along each loop. */
   readonly byEdge: ReadonlyMap<number, readonly Passage[]>;
   readonly byLoop: readonly (readonly Passage[])[];
-  /** Of each node. */
+  /** This is 1 for each node in the fluid. */
   readonly isFluid: Uint8Array;
 }
 
-/** Of an edge, or of a cubic. A crossing nearer than this to a node or to the next crossing is in doubt. */
+/**
+ * A crossing is in doubt if it is within this fraction of an edge from a node, or of a cubic from the next crossing.
+ */
 const CLEARANCE = 1e-9;
-/** The first move of a node that is in doubt, as a share of the way to its neighbours. */
+/** A node that is in doubt is first moved by this fraction of the way to its neighbours. */
 const FIRST_NUDGE = 1e-5;
 const MOST_TRIES = 40;
 
@@ -61,7 +64,7 @@ function traceOnce(mesh: Triangulation, contour: Contour): Trace {
   return { mesh, twins, byEdge, byLoop, isFluid: paint(mesh, twins, byEdge) };
 }
 
-/** From the box inward, by the count of each edge's crossings. */
+/** Flood-fills from the domain's boundary inward, by the parity of each edge's crossings. */
 function paint({ xy, corners }: Triangulation, twins: Int32Array, byEdge: Trace['byEdge']): Uint8Array {
   const isFluid = new Uint8Array(xy.length / 2);
   const isSeen = new Uint8Array(twins.length / 3);
@@ -87,7 +90,7 @@ function passagesInDoubt({ mesh: { corners }, byEdge, byLoop, isFluid }: Trace):
       return passage.entered !== next.left || isNear ? [passage, next] : [];
     }),
   );
-  // The paint cannot be trusted until the walls can be followed.
+  // The flood fill is not reliable until the walls can be followed.
   if (alongWalls.length > 0) return alongWalls;
   return [...byEdge].flatMap(([edge, passages]) =>
     passages.filter(
@@ -97,7 +100,7 @@ function passagesInDoubt({ mesh: { corners }, byEdge, byLoop, isFluid }: Trace):
   );
 }
 
-/** Moves the corners of the passages' triangles a little, toward a chance mixture of their neighbours. */
+/** Moves the corners of the passages' triangles a little, toward a random mixture of their neighbours. */
 function nudged(mesh: Triangulation, passages: readonly Passage[], tries: number): Triangulation {
   const editable = new EditableTriangulation(mesh);
   const random = seededRandom(tries);

@@ -1,8 +1,9 @@
-// The stretching that suits an element, from the (p + 1)th derivatives (Fidkowski & Darmofal 2007, 5.1). The paper takes the Mach
-// number's, in two directions. Here each value of the state and of the adjoint counts, by the error that it makes, in every direction.
+// An element's stretching comes from the (p + 1)th derivatives (Fidkowski & Darmofal 2007, 5.1). The paper takes the
+// Mach number's, in two directions. Here each value of the state and of the adjoint counts, by the error that it makes,
+// in every direction.
 import { exponential, type Shape } from '../triangles/metric.js';
 
-/** A homogeneous polynomial in an element's frame: its parts of uⁿ, uⁿ⁻¹v, ... vⁿ. */
+/** This is a homogeneous polynomial in an element's frame, with the coefficients of uⁿ, uⁿ⁻¹v, ... vⁿ. */
 export interface Leading {
   readonly terms: readonly number[];
   readonly error: number;
@@ -10,7 +11,10 @@ export interface Leading {
 
 const SEARCH_STEPS = 4;
 
-/** Over the ellipse that a shape makes of the unit circle. n + 1 directions give it exactly. */
+/**
+ * Sums the polynomial's square over the ellipse that a shape makes of the unit circle. n + 1 directions give it
+ * exactly.
+ */
 function meanSquare(terms: readonly number[], [a, b, c, d]: Shape, circle: readonly number[]): number {
   let total = 0;
   for (let at = 0; at < circle.length; at += 2) {
@@ -25,8 +29,8 @@ function meanSquare(terms: readonly number[], [a, b, c, d]: Shape, circle: reado
 }
 
 /**
- * The change of shape, at equal area, that makes the least error; and that error, over the present one. Neither axis changes by more than
- * `most` times.
+ * Returns the change of shape, at equal area, that makes the least error, and that error over the present one. Neither
+ * axis changes by more than `most` times.
  */
 export function bestStretch(polynomials: readonly Leading[], most: number): { stretch: Shape; gain: number } {
   const count = polynomials[0].terms.length;

@@ -22,7 +22,7 @@ export class BlockSum {
     [this.rows, this.tests] = [new Float64Array(MOST_ROWS * this.rowLength), new Float64Array(MOST_ROWS * modes)];
   }
 
-  /** Where the latest row starts in `rows`. */
+  /** The latest row starts here in `rows`. */
   get rowAt(): number {
     return (this.count - 1) * this.rowLength;
   }

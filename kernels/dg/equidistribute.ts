@@ -1,9 +1,9 @@
-// Sizes that share the error evenly among the elements of the next mesh (Fidkowski & Darmofal 2007, 5.2).
+// The new sizes share the error evenly among the elements of the next mesh (Fidkowski & Darmofal 2007, 5.2).
 import { sum } from '../basic/lists.js';
 
 /**
- * How many elements each is to become (eq. 11), within a range, if its error goes with its size to the power of its rate. They are
- * the fewest that are enough.
+ * Returns how many elements each is to become (eq. 11), within a range, if its error goes with its size to the power of
+ * its rate. They are the fewest that are enough.
  */
 export function equidistribute(
   errors: Float64Array,

@@ -1,15 +1,15 @@
-// The viscous flux of a gas in the plane, which is linear in the gradient (Fidkowski & Darmofal 2007, eq. 2).
+// The viscous flux of a gas in the plane is linear in the gradient (Fidkowski & Darmofal 2007, eq. 2).
 import { GAMMA, PRANDTL, sutherlandRatio } from '../physics/gas.js';
 import { BY_GRADIENT, type Law } from './law.js';
 
 export interface Viscosity {
-  /** At a temperature of 1. */
+  /** This is the viscosity at a temperature of 1. */
   readonly viscosity: number;
-  /** Sutherland's constant on that scale. With none, the viscosity is the same at every temperature. */
+  /** This is Sutherland's constant on that scale. Without it, the viscosity is the same at every temperature. */
   readonly sutherland?: number;
 }
 
-/** Slots of `local`. Energies are of a unit mass, and `MU` is the viscosity over the density. */
+/** These five are the slots of `local`. Energies are per unit mass, and `MU` is the viscosity over the density. */
 const U = 0;
 const V = 1;
 const ENERGY = 2;
@@ -17,7 +17,8 @@ const MU = 3;
 const CONDUCTION = 4;
 
 export function gasDiffusion({ viscosity, sutherland }: Viscosity): NonNullable<Law['diffuse']> {
-  // The density times the slopes of u, v and the internal energy: three along x, and then three along y.
+  // `rates` holds the density times the derivatives of u, v and the internal energy: three along x, and then three
+  // along y.
   const local = new Float64Array(5);
   const rates = new Float64Array(6);
   const changes = new Float64Array(6);

@@ -1,11 +1,13 @@
-// The Euler and Navier-Stokes equations in the plane, for density, momentum x and y, and energy.
+// The Euler and Navier-Stokes equations in the plane conserve density, momentum along x and y, and energy.
 import { GAMMA } from '../physics/gas.js';
 import { roeSlopes } from '../physics/roe-slopes.js';
 import { FLOOR, LEAST_MACH, LEFT, RIGHT, roeFlux, SIDES_LENGTH } from '../physics/roe.js';
 import { gasDiffusion, type Viscosity } from './gas-diffusion.js';
 import type { Law } from './law.js';
 
-/** It rounds off the flux's corner where the flow runs along a side, on which Newton's method would stumble. */
+/**
+ * This least wave speed rounds off the flux's kink where the flow runs along a side, which would stall Newton's method.
+ */
 const LEAST_WAVE = 0.02;
 
 const pressureOf = (state: ArrayLike<number>): number =>
@@ -25,7 +27,7 @@ function convect(_: number, state: Float64Array, flux: Float64Array, slopes?: Fl
     flux[4 * axis + 3] = mass * enthalpy;
     for (let by = 0, at = 16 * axis; slopes && by < 4; by++, at++) {
       const dPressure = (GAMMA - 1) * (by === 0 ? 0.5 * (u * u + v * v) : by === 1 ? -u : by === 2 ? -v : 1);
-      // The density times the speed's slope.
+      // This is the density times the speed's derivative.
       const dSpeed = by === 0 ? -speed : by === 1 + axis ? 1 : 0;
       slopes[at] = by === 1 + axis ? 1 : 0;
       slopes[at + 4] = dSpeed * u + (by === 1 ? speed : 0) + (1 - axis) * dPressure;
@@ -64,7 +66,7 @@ export function gasLaw(normals: Float64Array, viscosity?: Viscosity): Law {
       for (let at = 0; at < 4; at++) flux[at] = solid[at < 3 ? at : 4];
       if (slopes) roeSlopes(sides, frame, slopes);
     },
-    /** The pressure of the state with the wall's own velocity, which makes the forces dual consistent (6.1). */
+    /** Takes the pressure of the state with the wall's own velocity, which makes the forces dual consistent (6.1). */
     block(point, own, flux, slopes) {
       const nx = normals[2 * point];
       const ny = normals[2 * point + 1];

@@ -1,6 +1,9 @@
 import { BY_GRADIENT, type Law } from './law.js';
 
-/** Convection and diffusion of one value (Fidkowski & Darmofal 2007, eq. 13). The arrays have x and y for each point. */
+/**
+ * Returns the convection-diffusion law of one scalar (Fidkowski & Darmofal 2007, eq. 13). The arrays have x and y for
+ * each point.
+ */
 export function heatLaw(diffusivity: number, velocities: Float64Array, normals: Float64Array): Law {
   return {
     width: 1,

@@ -1,5 +1,5 @@
-// An element's polynomials, in the frame of its shadow triangle. They are orthonormal on the element itself and rise in degree, so the
-// first is 1, and those of a lower order are the first of a higher.
+// The modes are an element's basis polynomials, in the frame of its equivalent triangle. They are orthonormal on the
+// element itself and rise in degree, so the first is 1, and those of a lower order are the first of a higher.
 import { sum } from '../basic/lists.js';
 import { orthonormalise } from '../curved/quadrature.js';
 import { fillMonomials, termsUpTo, type Frame } from '../curved/rim.js';
@@ -15,7 +15,7 @@ export function monomialsIn({ centre, shape }: Frame, order: number): (x: number
   };
 }
 
-/** A row for each mode, with its part of each monomial. The mean of each one's square, by the given points, is 1. */
+/** Returns a row of monomial coefficients for each mode. The mean of each mode's square, by the given points, is 1. */
 export function orthonormalModes(
   frame: Frame,
   order: number,
@@ -75,7 +75,7 @@ export function modeEvaluator(
   };
 }
 
-/** A field of `width` values a mode, as the same number for each monomial. */
+/** Converts a field of `width` values per mode to the same number per monomial. */
 export function inMonomials(
   coefficients: Float64Array,
   terms: Float64Array,
@@ -92,7 +92,7 @@ export function inMonomials(
   });
 }
 
-/** A field of `from` values an element, cut or filled with nils to `to`: its projection on another order. */
+/** Projects a field on another order, by cutting or padding each element's `from` values to `to`. */
 export const withSize = (coefficients: Float64Array, from: number, to: number): Float64Array =>
   new Float64Array((coefficients.length / from) * to).map((_, at) =>
     at % to < from ? coefficients[Math.floor(at / to) * from + (at % to)] : 0,

@@ -1,9 +1,9 @@
-/** Exact up to 1e22. */
+/** These powers are exact up to 1e22. */
 export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 const SPLITTER = 2 ** 27 + 1;
 
-/** What the rounding of a × b loses (Dekker's product). */
+/** Returns what the rounding of a × b loses (Dekker's product). */
 function productError(a: number, b: number): number {
   const aHigh = SPLITTER * a - (SPLITTER * a - a);
   const bHigh = SPLITTER * b - (SPLITTER * b - b);
@@ -13,8 +13,8 @@ function productError(a: number, b: number): number {
 }
 
 /**
- * The double nearest to (head × 10^tailDigits + tail) / 10^places, for whole numbers under 2^53 and powers up to 22.
- * NaN in the rare case that it is too near a tie to tell.
+ * Returns the double nearest to (head × 10^tailDigits + tail) / 10^places, for whole numbers under 2^53 and powers up
+ * to 22. It is NaN in the rare case that it is too near a tie to tell.
  */
 export function longDecimal(head: number, tail: number, tailDigits: number, places: number): number {
   const shifted = head * POWERS_OF_TEN[tailDigits];

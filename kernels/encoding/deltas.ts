@@ -1,5 +1,5 @@
-// Integers that are near those `stride` before them, in a byte or two each: the difference, its sign moved to the lowest
-// bit, seven bits at a time.
+// Integers that are near those `stride` before them are packed in a byte or two each. The difference is stored seven
+// bits at a time, with its sign moved to the lowest bit.
 
 export function packDeltas(values: Int32Array, stride: number): Uint8Array {
   const packed = new Uint8Array(5 * values.length);

@@ -1,4 +1,4 @@
-/** A range of values, parted into `GRADES` even steps so that each value fits a byte. */
+/** A scale parts a range of values into `GRADES` even steps, so that each value fits a byte. */
 export interface Scale {
   readonly low: number;
   readonly high: number;
@@ -7,7 +7,7 @@ export interface Scale {
 
 export const GRADES = 252;
 
-/** 0 at the low end, and 1 at the high. */
+/** Returns 0 at the low end of the scale, and 1 at the high end. */
 export const shareOf = ({ low, high, isLog }: Scale, value: number): number =>
   isLog ? Math.log(Math.max(value, low) / low) / Math.log(high / low) : (value - low) / (high - low);
 
@@ -22,9 +22,9 @@ export function gradeOf(scale: Scale, value: number): number {
 
 /** Grades float32 values by their bits, which are in the values' order: several times faster than `gradeOf`. */
 export class BitGrader {
-  /** The bits at which each grade starts. */
+  /** Each grade starts at these bits. */
   readonly starts: Int32Array;
-  /** By a value's top 16 bits: the least grade that it may have. */
+  /** This gives, by a value's top 16 bits, the least grade that it may have. */
   private readonly least = new Uint8Array(2 ** 15);
 
   /** `stored` gives what is stored for a value on the scale. It must rise, and be positive. */

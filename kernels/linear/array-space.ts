@@ -13,7 +13,10 @@ export function addMultiple(to: Float64Array, factor: number, from: Float64Array
   for (let at = 0; at < to.length; at++) to[at] += factor * from[at];
 }
 
-/** A Krylov space on one thread, for a small problem. It reads `sides` and writes `solution` at each solve. */
+/**
+ * Returns a Krylov space on one thread, for a small problem. It reads the right-hand side `rhs` and writes `solution`
+ * at each solve.
+ */
 export function arraySpace(
   multiply: Operator,
   precondition: Operator,

@@ -1,4 +1,4 @@
-// The incomplete LU factors of a block matrix.
+// The rest makes and applies the incomplete LU factors of a block matrix.
 import { findBlock, type BlockMatrix } from './block-matrix.js';
 import { addApplied, addProduct } from './dense.js';
 import { invert } from './invert.js';
@@ -6,7 +6,10 @@ import { invert } from './invert.js';
 /** Blocks of this width or more go to the routines for dense matrices. Narrower ones are faster written out. */
 const WIDE = 8;
 
-/** The pattern of ILU(`fill`), from each row's own columns. Factorising a matrix that has zeros in the new places gives it. */
+/**
+ * Returns the pattern of ILU(`fill`), from each row's own columns. Factorising a matrix that has zeros in the new
+ * entries gives it.
+ */
 export function patternWithFill(
   rows: number,
   columnsOf: (row: number) => readonly number[],
@@ -37,8 +40,8 @@ export function patternWithFill(
 }
 
 /**
- * ILU(0), in place, of the part whose rows and columns are from `begin` to `end - 1`; so threads can each take a part.
- * L has a unit diagonal, and U's is left inverted.
+ * Does ILU(0) in place on the rows and columns from `begin` to `end - 1`, so that threads can each take a part. L has a
+ * unit diagonal, and U's is left inverted.
  */
 export function factorise(matrix: BlockMatrix, begin = 0, end = matrix.starts.length - 1): void {
   const { width, starts, columns, values } = matrix;
@@ -142,7 +145,7 @@ export function substitute(
       if (columns[link] < end) apply(row, link);
 }
 
-/** The same for the commonest width. Holding a row in registers was measured to be twice as fast. */
+/** Does the same for the commonest width. Holding a row in registers was measured to be twice as fast. */
 function substituteFives(factors: BlockMatrix, vector: Float64Array, begin: number, end: number): void {
   for (let row = begin; row < end; row++) sweepRowOfFives(factors, vector, row, begin, 1);
   for (let row = end - 1; row >= begin; row--) sweepRowOfFives(factors, vector, row, end - 1, -1);

@@ -1,4 +1,4 @@
-// A sparse matrix of square blocks.
+// The first part stores and multiplies a sparse matrix of square blocks.
 import { addApplied } from './dense.js';
 
 /** Row r has the blocks from `starts[r]` up to `starts[r + 1]`, in the order of their `columns`, and always its diagonal's. */
@@ -6,17 +6,17 @@ export interface BlockMatrix {
   readonly width: number;
   readonly starts: Int32Array;
   readonly columns: Int32Array;
-  /** Each block by rows. */
+  /** Each block is stored by rows. */
   readonly values: Float64Array | Float32Array;
 }
 
-/** The block's place in `columns`, or -1. */
+/** Returns the block's index in `columns`, or -1. */
 export function findBlock({ starts, columns }: BlockMatrix, row: number, column: number): number {
   for (let link = starts[row]; link < starts[row + 1]; link++) if (columns[link] === column) return link;
   return -1;
 }
 
-/** Only the first `used` of each row's values in `vector` may be other than nil. */
+/** Only the first `used` of each row's values in `vector` may be other than zero. */
 export function multiply(
   { width, starts, columns, values }: BlockMatrix,
   vector: Float64Array,

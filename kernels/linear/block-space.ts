@@ -1,4 +1,5 @@
-// GMRES's space for a matrix of wide blocks, whose unknowns in each row run from the smoothest to the finest.
+// The rest makes GMRES's space for a matrix of wide blocks, whose unknowns in each row run from the smoothest to the
+// finest.
 import { arraySpace, type Operator } from './array-space.js';
 import { factorise, patternWithFill, substitute } from './block-ilu.js';
 import { findBlock, multiply, type BlockMatrix } from './block-matrix.js';
@@ -7,17 +8,20 @@ import type { KrylovSpace } from './gmres.js';
 
 export interface BlockSystem {
   readonly matrix: BlockMatrix;
-  /** What each row's residual is divided by, so that small cells count as large ones do. */
+  /** Each row's residual is divided by its size, so that small cells count as large ones do. */
   readonly sizes: Float64Array;
   /** This times a row's size is added to its diagonal. */
   readonly inertia: number;
-  /** The unknowns of a row that make the coarse level. */
+  /** This many unknowns of each row make the coarse level. */
   readonly coarseWidth: number;
 }
 
 const COARSE_FILL = 6;
 
-/** The incomplete factors of the first `width` rows and columns of each block, as an operator on vectors of that width. */
+/**
+ * Returns the incomplete factors of the first `width` rows and columns of each block, as an operator on vectors of that
+ * width.
+ */
 function inverseOf({ matrix, sizes, inertia }: BlockSystem, order: Int32Array, width: number, fill: number): Operator {
   const turns = new Int32Array(order.length);
   order.forEach((row, turn) => (turns[row] = turn));
@@ -51,7 +55,10 @@ function inverseOf({ matrix, sizes, inertia }: BlockSystem, order: Int32Array, w
   };
 }
 
-/** The preconditioner solves for the smoothest unknowns, and gives what is left to block ILU(0). `sides` is divided by the sizes. */
+/**
+ * The preconditioner solves for the smoothest unknowns, and gives what is left to block ILU(0). `rhs` is divided by the
+ * sizes.
+ */
 export function blockSpace(system: BlockSystem, sides: Float64Array, solution: Float64Array): KrylovSpace {
   const { matrix, sizes, inertia, coarseWidth } = system;
   const { width } = matrix;

@@ -1,4 +1,4 @@
-// Products of dense matrices that are stored by rows within longer arrays.
+// These functions multiply and invert dense matrices that are stored by rows within longer arrays.
 type Numbers = Float64Array | Float32Array;
 
 /** `sum` (rows × columns) gains `sign` times `left` (rows × inner) times `right`. Two rows by four columns stay in registers. */

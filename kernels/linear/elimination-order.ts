@@ -2,8 +2,8 @@ import FlatQueue from 'flatqueue';
 import { findBlock, type BlockMatrix } from './block-matrix.js';
 
 /**
- * The rows in the order of least discarded fill (Persson & Peraire 2008). It follows the stream where the flow is carried, and the lines
- * across flat cells where it diffuses. The pattern must be symmetric.
+ * Returns the rows in the order of minimum discarded fill (Persson & Peraire 2008). It follows the stream where
+ * convection dominates, and the lines across flat cells where diffusion does. The pattern must be symmetric.
  */
 export function eliminationOrder(matrix: BlockMatrix): Int32Array {
   const { width, starts, columns, values } = matrix;

@@ -1,6 +1,9 @@
 import type { Pending, Steps } from '../basic/steps.js';
 
-/** The long vectors of A x = b, wherever they are kept, with a preconditioner M on the right. The basis is v0, v1, ... */
+/**
+ * A Krylov space holds the long vectors of A x = b, wherever they are kept, with a preconditioner M on the right. The
+ * basis is v0, v1, and so on.
+ */
 export interface KrylovSpace {
   /** Makes v0 the unit vector along b, and puts b's length in `column[0]`. */
   start(column: Float64Array): Pending;
@@ -12,15 +15,15 @@ export interface KrylovSpace {
 
 export interface LinearOutcome {
   readonly vectors: number;
-  /** The residual's length over b's. It is not finite if the operator was not. */
+  /** This is the residual's norm over b's. It is not finite if the operator was not. */
   readonly drop: number;
 }
 
-/** From x = 0, with no restart: a caller that runs out of vectors takes a shorter time step instead. */
+/** Solves from x = 0, with no restart: a caller that runs out of vectors takes a shorter time step instead. */
 export function* gmres(space: KrylovSpace, tolerance: number, mostVectors: number): Steps<LinearOutcome> {
   const first = new Float64Array(1);
   yield space.start(first);
-  // Givens rotations keep the Hessenberg matrix triangular, and `sides` is its right-hand side.
+  // Givens rotations keep the Hessenberg matrix triangular, and `rhs` is its right-hand side.
   const columns = [] as Float64Array[];
   const cosines = [] as number[];
   const sines = [] as number[];

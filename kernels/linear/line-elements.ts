@@ -1,11 +1,11 @@
-// Continuous elements on a line. An element runs from 0 to 1, and its nodes are evenly spaced.
+// These are continuous finite elements on a line. An element runs from 0 to 1, and its nodes are evenly spaced.
 
 export interface Rule {
   readonly places: readonly number[];
   readonly weights: readonly number[];
 }
 
-/** Gauss and Legendre's, exact to degree 2 `count` - 1. */
+/** Returns the Gauss-Legendre rule, which is exact to degree 2 `count` - 1. */
 export function gaussRule(count: number): Rule {
   const places: number[] = [];
   const weights: number[] = [];
@@ -26,7 +26,7 @@ export function gaussRule(count: number): Rule {
   return { places, weights };
 }
 
-/** Each node's Lagrange polynomial at one place, and its slope. */
+/** This holds each node's Lagrange polynomial at one position, and its derivative. */
 export interface Shapes {
   readonly values: Float64Array;
   readonly slopes: Float64Array;
@@ -58,7 +58,7 @@ export function placeOfNode({ order, ends }: LineMesh, node: number): number {
   return ends[element] + (node / order - element) * (ends[element + 1] - ends[element]);
 }
 
-/** Of a field that has `width` values a node: the value of one of them at `x`, and its slope. */
+/** Returns the value and the derivative at `x` of one variable of a field that has `width` values per node. */
 export function sample(
   { order, ends }: LineMesh,
   field: Float64Array,
@@ -80,7 +80,7 @@ export function sample(
   return [value, slope];
 }
 
-/** The field at the nodes of another mesh. */
+/** Returns the field at the nodes of another mesh. */
 export const transfer = (from: LineMesh, field: Float64Array, width: number, to: LineMesh): Float64Array =>
   new Float64Array(width * nodesOf(to)).map(
     (_, at) => sample(from, field, width, at % width, placeOfNode(to, Math.floor(at / width)))[0],

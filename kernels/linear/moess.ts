@@ -1,8 +1,8 @@
-// Mesh optimisation by error sampling and synthesis, on a line (Kleb et al. 2024, 3.3). A metric is 1 over the square of the
-// wanted length, and is kept as its logarithm.
+// The rest is mesh optimisation by error sampling and synthesis (MOESS), on a line (Kleb et al. 2024, 3.3). A metric is
+// 1 over the square of the wanted length, and is kept as its logarithm.
 import { sum } from '../basic/lists.js';
 
-/** An element's error, and what would be left of it if the element were halved. */
+/** This holds an element's error, and what would be left of it if the element were halved. */
 export interface ErrorSample {
   readonly whole: number;
   readonly halved: number;
@@ -10,12 +10,12 @@ export interface ErrorSample {
 
 const ROUNDS = 20;
 const STEP = (2 * Math.LN2) / ROUNDS;
-/** Of the nodes: so many are refined in a round, and so many coarsened. */
+/** Each round refines this fraction of the nodes, and coarsens as many. */
 const CHANGED_SHARE = 0.3;
 /** Halving is taken to help at least this much, or an element whose sample is noise would be coarsened for ever. */
 const SLOWEST_RATE = -0.25;
 
-/** The change of the metric at each end that gives the least error for `count` elements. */
+/** Returns the change of the metric at each end that gives the least error for `count` elements. */
 function optimalSteps(samples: readonly ErrorSample[], count: number, order: number): Float64Array {
   // The error goes as exp(rate × step), and halving is a step of log 4.
   const rates = samples.map(({ whole, halved }) =>
@@ -42,7 +42,10 @@ function optimalSteps(samples: readonly ErrorSample[], count: number, order: num
   return steps;
 }
 
-/** `count` elements of one length under the metric, whose logarithm is linear between the old ends (eqs. 31 and 32). */
+/**
+ * Returns `count` elements of equal length under the metric, whose logarithm is linear between the old ends (eqs. 31
+ * and 32).
+ */
 export function meshFromMetric(ends: Float64Array, metrics: Float64Array, count: number): Float64Array {
   const spans = Array.from(ends.subarray(1), (end, element) => {
     const atStart = (end - ends[element]) * Math.exp(metrics[element] / 2);
@@ -63,7 +66,7 @@ export function meshFromMetric(ends: Float64Array, metrics: Float64Array, count:
   });
 }
 
-/** One cycle: the ends of a better mesh of `count` elements. */
+/** Does one cycle of MOESS, and returns the ends of a better mesh of `count` elements. */
 export function optimiseMesh(
   ends: Float64Array,
   samples: readonly ErrorSample[],

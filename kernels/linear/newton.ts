@@ -1,25 +1,31 @@
-// The controller of Newton's method with pseudo-transient continuation (Kleb et al. 2024, 3.1 and figure 3).
+// This controls Newton's method with pseudo-transient continuation (Kleb et al. 2024, 3.1 and figure 3).
 import type { Pending, Steps } from '../basic/steps.js';
 import { gmres, type KrylovSpace, type LinearOutcome } from './gmres.js';
 
 export interface NewtonProblem {
-  /** Of eq. 17. Its solution is the step. */
+  /** This is the linear system of eq. 17. Its solution is the step. */
   readonly space: KrylovSpace;
   readonly mostVectors: number;
   readonly control?: Control;
   /** Makes eq. 17 ready at the present state. */
   linearise(cfl: number): Pending;
-  /** The share of the step that keeps the state physical (eqs. 20 and 21). */
+  /** Returns the fraction of the step that keeps the state physical (eqs. 20 and 21). */
   physicalShare(): Steps<number>;
-  /** Takes that share of the step, or all of it wherever it is physical if `isForced`. Returns the new residual's length. */
+  /**
+   * Takes that fraction of the step, or all of it wherever it is physical if `isForced`. Returns the new residual's
+   * norm.
+   */
   move(share: number, isForced: boolean): Steps<number>;
-  /** After a move by that share, the length of eq. 14's left side. If it is given, steps are halved until it falls. */
+  /**
+   * Returns the norm of eq. 14's left side after a move by that fraction. If it is given, steps are halved until it
+   * falls.
+   */
   unsteadyResidual?(share: number): Steps<number>;
   /** Goes back to the state at which it was linearised. */
   undo(): Pending;
 }
 
-/** Plain data, so that a checkpoint can hold it. */
+/** This is plain data, so that a checkpoint can hold it. */
 export interface NewtonCourse {
   cfl: number;
   readonly firstResidual: number;
@@ -27,24 +33,27 @@ export interface NewtonCourse {
 }
 
 export interface NewtonOutcome extends LinearOutcome {
-  /** Of the step, that was taken. 0 if it was rejected. */
+  /** This fraction of the step was taken. It is 0 if the step was rejected. */
   readonly share: number;
 }
 
 export interface Control {
-  /** The linear residual's fall that is asked for. One ten times worse is taken, but the CFL number is then held. */
+  /**
+   * The linear residual is to fall by this factor. A fall ten times worse is accepted, but the CFL number is then held.
+   */
   readonly drop: number;
   /** A whole step whose linear solve succeeded multiplies the CFL number by at least this. */
   readonly leastGrowth: number;
-  /** κ of eq. 23. */
+  /** This is κ of eq. 23, by which a rejected step cuts the CFL number. */
   readonly cut: number;
 }
 
 const PAPERS_CONTROL: Control = { drop: 1e-4, leastGrowth: 1, cut: 0.5 };
-/** β of eq. 25. */
+/** This is β of eq. 25. */
 const GROWTH = 10;
-/** A step that must be cut to under the first share is rejected; under the second, the next is shorter. */
+/** A step that must be cut to under this fraction is rejected. */
 const LEAST_SHARE = 0.1;
+/** After a step that is cut to under this fraction, the CFL number is reduced. */
 const SHORT_SHARE = 0.25;
 /** A step that multiplies the residual by more than this has left the linear model behind. The paper would take it. */
 const MOST_RISE = 10;
@@ -60,14 +69,14 @@ function* search(problem: NewtonProblem, share: number, before: number): Steps<{
   return { share, residual: Infinity };
 }
 
-/** Tries one step, and changes `course` to suit. */
+/** Tries one step, and updates the CFL number and the residual in `pseudoTime`. */
 export function* newtonStep(problem: NewtonProblem, course: NewtonCourse): Steps<NewtonOutcome> {
   const { drop, leastGrowth, cut } = problem.control ?? PAPERS_CONTROL;
   yield problem.linearise(course.cfl);
   const linear = yield* gmres(problem.space, drop, problem.mostVectors);
   const physical = Number.isFinite(linear.drop) ? yield* problem.physicalShare() : 0;
   let { share, residual } = yield* search(problem, linear.drop <= 10 * drop ? physical : 0, course.residual);
-  // Eq. 22. Under this a poor step is better than none.
+  // Under the CFL number of eq. 22, a poor step is better than none.
   const leastCfl = Math.sqrt(course.firstResidual / course.residual);
   const isForced = share < LEAST_SHARE && course.cfl < leastCfl && physical > 0;
   if (isForced) residual = yield* problem.move(physical, true);
@@ -79,7 +88,7 @@ export function* newtonStep(problem: NewtonProblem, course: NewtonCourse): Steps
   if (isForced) [course.cfl, share] = [leastCfl, physical];
   else if (share < SHORT_SHARE) course.cfl *= Math.sqrt(cut);
   else if (linear.drop <= drop)
-    // Eq. 25, whose printed exponent has the wrong sign.
+    // This is eq. 25, whose printed exponent has the wrong sign.
     course.cfl = Math.min(
       MOST_CFL,
       course.cfl * Math.max(GROWTH ** (1 - residual / course.residual), share === 1 ? leastGrowth : 1),

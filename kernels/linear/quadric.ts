@@ -1,9 +1,15 @@
-/** A weighted sum of squared distances from planes. `sums` holds the matrix as xx, yy, zz, xy, yz, zx, and then the right side. */
+/**
+ * A quadric is a weighted sum of squared distances from planes. `sums` holds the matrix as xx, yy, zz, xy, yz, zx, and
+ * then the right side.
+ */
 export class Quadric {
   readonly sums = new Float64Array(9);
-  /** The point of least sum, as of the last `solve`. */
+  /** The sum is least at this point, as of the last `solve`. */
   readonly least = new Float64Array(3);
-  /** The next plane to add: a unit normal, its offset, and its weight. Passing doubles as arguments would allocate. */
+  /**
+   * This holds the next plane to add: a unit normal, its offset, and its weight. Passing doubles as arguments would
+   * allocate.
+   */
   readonly plane = new Float64Array(5);
 
   load(values: Float64Array, at: number): void {
@@ -25,7 +31,7 @@ export class Quadric {
     for (let axis = 0; axis < 3; axis++) sums[6 + axis] += weight * plane[3] * plane[axis];
   }
 
-  /** The plane with this unit normal through this point. */
+  /** Adds the plane with this unit normal through this point. */
   add(normal: ArrayLike<number>, point: ArrayLike<number>, weight: number): void {
     for (let axis = 0; axis < 3; axis++) this.plane[axis] = normal[axis];
     this.plane[3] = normal[0] * point[0] + normal[1] * point[1] + normal[2] * point[2];
@@ -42,7 +48,7 @@ export class Quadric {
     }
   }
 
-  /** How much the sum at a point exceeds its least, as of the last `solve`. */
+  /** Returns how much the sum at a point exceeds its least, as of the last `solve`. */
   excessAt(point: ArrayLike<number>): number {
     const { sums: s, least } = this;
     const x = point[0] - least[0];
@@ -51,7 +57,7 @@ export class Quadric {
     return s[0] * x * x + s[1] * y * y + s[2] * z * z + 2 * (s[3] * x * y + s[4] * y * z + s[5] * z * x);
   }
 
-  /** By Cramer's rule. Some point must have been added, so that there is one answer. */
+  /** Solves by Cramer's rule. Some point must have been added, so that there is one answer. */
   solve(): Float64Array {
     const { sums: s, least } = this;
     const xx = s[1] * s[2] - s[4] * s[4];

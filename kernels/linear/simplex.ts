@@ -7,7 +7,7 @@ const NIL = 1e-12;
  */
 export function simplex(unknowns: number): (table: Float64Array, rows: number, x: Float64Array) => void {
   const width = unknowns + 1;
-  /** The variable of each column, and then of each row. Those from `unknowns` up are the slacks. */
+  /** This lists the variable of each column, and then of each row. Those from `unknowns` up are the slacks. */
   const labels: number[] = [];
 
   function pivot(table: Float64Array, rows: number, row: number, column: number): void {
@@ -26,7 +26,7 @@ export function simplex(unknowns: number): (table: Float64Array, rows: number, x
 
   return (table, rows, x) => {
     for (let at = 0; at < unknowns + rows; at++) labels[at] = at;
-    // Bland's rule, which cannot cycle: of the choices, the least label.
+    // Bland's rule, which cannot cycle, takes the choice with the least label.
     for (let steps = 0; steps < unknowns * rows; steps++) {
       let column = -1;
       let row = -1;

@@ -10,7 +10,7 @@ export type Condition =
       readonly type: 'inflow';
       readonly totalPressure: number;
       readonly totalTemperature: number;
-      /** Into the domain along the face's normal, if absent. */
+      /** Without it, the flow enters along the face's normal. */
       readonly direction?: Vector;
     };
 
@@ -19,8 +19,8 @@ export const isClosed = (condition: Condition): boolean =>
   isSolid(condition) || condition.type === 'symmetry' || condition.type === 'empty';
 
 /**
- * The inviscid flux out through a boundary face. `sides` has the state within on its left, and on its right the state
- * beyond, which an inflow or outflow replaces.
+ * Gives the inviscid flux out through a boundary face. `sides` has the inner state on its left, and on its right the
+ * outer state, which an inflow or outflow replaces.
  */
 export function boundaryFlux(
   condition: Condition,
@@ -45,13 +45,13 @@ export function boundaryFlux(
 function closedFlux(sides: Float64Array, frames: Float64Array, at: number, flux: Float64Array, to: number): void {
   const normal = sides[1] * frames[at] + sides[2] * frames[at + 1] + sides[3] * frames[at + 2];
   const rise = sides[LEAST_MACH] * normal * Math.sqrt((GAMMA * sides[0]) / sides[4]);
-  // The same to first order on both branches, and never negative.
+  // Both branches agree to first order, and neither is ever negative.
   const force = frames[at + 3] * sides[4] * (rise > 0 ? 1 + rise : 1 / (1 - rise));
   flux[to] = flux[to + 4] = 0;
   for (let axis = 0; axis < 3; axis++) flux[to + 1 + axis] = force * frames[at + axis];
 }
 
-/** The given pressure, reached along the one wave that enters. None enters a supersonic outflow. */
+/** Sets the given pressure, reached along the one characteristic that enters. None enters a supersonic outflow. */
 function setOutflow(
   condition: Condition & { type: 'outflow' },
   sides: Float64Array,
@@ -72,7 +72,7 @@ function setOutflow(
   sides[RIGHT + 4] = sides[4] * ratio;
 }
 
-/** Gas from a reservoir, at the speed that it has within, up to that of sound. */
+/** Sets the state of gas from a reservoir, at the speed that it has within, up to that of sound. */
 function setInflow(
   condition: Condition & { type: 'inflow' },
   sides: Float64Array,

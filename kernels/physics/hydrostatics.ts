@@ -2,9 +2,9 @@ import { add, scale, type Vector } from '../basic/vector.js';
 
 /** Sums the part of a hull that is behind some planes. They all pass through `origin`, so the cuts add no volume. */
 export class Hydrostatics {
-  /** Six times the volume, twice the area, twice the waterplane, and 24 times the volume's moment. */
+  /** These are six times the volume, twice the area, twice the waterplane, and 24 times the volume's moment. */
   private readonly sums = new Float64Array(6);
-  /** The polygon, about the origin, and room for what a plane leaves of it. */
+  /** This holds the polygon, relative to the origin. `spare` is room for what a plane leaves of it. */
   private wet = new Float64Array(0);
   private spare = new Float64Array(0);
   private readonly normals: Float64Array;
@@ -24,7 +24,7 @@ export class Hydrostatics {
     return this.sums[1] / 2;
   }
 
-  /** The area that the first plane cuts out of the hull. */
+  /** The first plane cuts this area out of the hull. */
   get waterplane(): number {
     return this.sums[2] / 2;
   }
@@ -67,7 +67,7 @@ export class Hydrostatics {
     return kept;
   }
 
-  /** As a fan of triangles, each the base of a tetrahedron at the origin. */
+  /** Adds the polygon as a fan of triangles, each the base of a tetrahedron at the origin. */
   private addWet(length: number, sign: number): void {
     const { wet, sums, normals } = this;
     let areaX = 0;

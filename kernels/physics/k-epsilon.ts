@@ -1,4 +1,4 @@
-// The standard model and its wall function (Launder & Spalding 1974).
+// The first part is the standard k-ε model and its wall function (Launder & Spalding 1974).
 
 export const C_MU = 0.09;
 export const C_1 = 1.44;
@@ -11,14 +11,14 @@ const LOG_LAW_E = 9.8;
 /** The friction velocity is this times √k. */
 export const FRICTION_PER_K = C_MU ** 0.25;
 
-/** The y* at which the log law meets u+ = y+. */
+/** The log law meets u+ = y+ at this y*. */
 export const SUBLAYER = Array.from({ length: 40 }).reduce<number>((y) => Math.log(LOG_LAW_E * y) / KAPPA, 11);
 
-/** The wall's shear stress over what a linear profile would give. */
+/** Returns the wall's shear stress over what a linear profile would give. */
 export const wallGain = (yStar: number): number =>
   yStar > SUBLAYER ? (KAPPA * yStar) / Math.log(LOG_LAW_E * yStar) : 1;
 
-/** The y+ that the log law gives a point whose speed times its height over ν is `reynolds`. */
+/** Returns the y+ that the log law gives a point whose speed times its height over ν is `reynolds`. */
 export function logLawYPlus(reynolds: number): number {
   let yPlus = Math.sqrt(reynolds);
   for (let round = 0; round < 5 && reynolds > SUBLAYER * SUBLAYER; round++)

@@ -1,4 +1,5 @@
-// The derivatives of `roeFlux`, for a flow in the plane with no low-Mach correction. A name that starts with `d` is a derivative.
+// The rest differentiates `roeFlux`, for a flow in the plane with no low-Mach correction. A name that starts with `d`
+// is a derivative.
 import { ENTHALPY, GAMMA } from './gas.js';
 import { ENTROPY_FIX, FASTEST, FLOOR, needsRusanov, RIGHT, roundedMagnitude, RUSANOV, SAFE_RATIO } from './roe.js';
 
@@ -6,8 +7,8 @@ const slopeOfRounded = (flow: number, dFlow: number, floor: number, dFloor: numb
   Math.abs(flow) < floor ? (flow / floor) * dFlow + 0.5 * (1 - (flow / floor) ** 2) * dFloor : Math.sign(flow) * dFlow;
 
 /**
- * Fills two 4 × 4 matrices: the slopes of mass, momentum x, y and energy flux through a unit face, by the same quantities on the left,
- * and then on the right. One function, like the flux.
+ * Fills two 4 × 4 Jacobians of the mass, x and y momentum and energy fluxes through a unit face: by the same quantities
+ * on the left, and then on the right. It is one function for speed, like the flux.
  */
 export function roeSlopes(sides: Float64Array, normals: Float64Array, slopes: Float64Array): void {
   const nx = normals[0];

@@ -1,14 +1,15 @@
 import { ENTHALPY, GAMMA } from './gas.js';
 
-/**
- * Offsets into the array that holds a face's two states. FLOOR is the least speed of its shear and entropy waves, over the
- * flow's. LEAST_MACH bounds the low-Mach correction, and is 1 for none.
- */
+/** These are offsets into the array that holds a face's left and right states. */
 export const LEFT = 0;
 export const RIGHT = 5;
+/** This slot holds the least speed of the shear and entropy waves, over the flow's. */
 export const FLOOR = 10;
+/** This slot bounds the low-Mach correction, and holds 1 for none. */
 export const LEAST_MACH = 11;
+/** This slot holds the blend toward Rusanov's flux. */
 export const RUSANOV = 12;
+/** This slot holds the fastest wave speed on either side. */
 export const FASTEST = 13;
 export const SIDES_LENGTH = 14;
 
@@ -37,7 +38,10 @@ export function needsRusanov(sides: Float64Array, frames: Float64Array, at: numb
   return true;
 }
 
-/** Roe's flux through the face whose normal and area are at `frames[at]`. One function, since helpers would box their doubles. */
+/**
+ * Gives Roe's flux through the face whose normal and area are at `frames[at]`. It is one function, since calls would
+ * box their doubles.
+ */
 export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, flux: Float64Array, to: number): void {
   const nx = frames[at];
   const ny = frames[at + 1];
@@ -110,6 +114,9 @@ export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, f
   flux[to + 4] = half * (left * hl + right * hr + carried * dp - alongState * h - alongNormal * normal);
 }
 
-/** The magnitude of a flow, rounded off under `floor` as `roeFlux` rounds its waves' speeds, so that it can be differenced at nil. */
+/**
+ * Returns the magnitude of a flow, rounded off under `floor` as `roeFlux` rounds its wave speeds, so that it is
+ * differentiable at zero.
+ */
 export const roundedMagnitude = (flow: number, floor: number): number =>
   Math.abs(flow) < floor ? 0.5 * (floor + (flow * flow) / floor) : Math.abs(flow);

@@ -1,4 +1,4 @@
-// The negative Spalart-Allmaras model. χ is its variable ν̃ over the molecular ν.
+// The rest is the negative Spalart-Allmaras model. χ is its variable ν̃ over the molecular ν.
 import { KAPPA } from './k-epsilon.js';
 
 export const CB1 = 0.1355;
@@ -15,20 +15,26 @@ const CN1 = 16;
 const CW1 = CB1 / KAPPA ** 2 + (1 + CB2) / SIGMA;
 const MOST_R = 10;
 
-/** The eddy viscosity over the molecular. `wallChi` is χt0 of the stress-equivalent model (Kleb et al. 2024, eq. 6), or 0. */
+/**
+ * Returns the eddy viscosity over the molecular. `wallChi` is χt0 of the stress-equivalent model (Kleb et al. 2024, eq.
+ * 6), or 0.
+ */
 export function eddyRatio(chi: number, wallChi = 0): number {
   if (chi <= 0) return wallChi;
   const cube = chi * chi * chi;
   return wallChi > 0 ? Math.sqrt(chi * chi + wallChi * wallChi) : (chi * cube) / (cube + CV1 ** 3);
 }
 
-/** (ν + ν′)/σν, of Kleb et al. 2024, eq. 1. It is positive for any χ. */
+/** Returns (ν + ν′)/σν of Kleb et al. 2024, eq. 1. It is positive for any χ. */
 export function diffusionRatio(chi: number): number {
   const cube = chi * chi * chi;
   return (1 + (chi >= 0 ? chi : (chi * (CN1 + cube)) / (CN1 - cube))) / SIGMA;
 }
 
-/** Production less destruction of ν̃, over ν²/d². `spin` is the vorticity times d²/ν, where d is the distance from the wall. */
+/**
+ * Returns the production less the destruction of ν̃, over ν²/d². `spin` is the vorticity times d²/ν, where d is the
+ * wall distance.
+ */
 export function netProduction(chi: number, spin: number, wallChi = 0): number {
   if (chi < 0) return CB1 * (1 - CT3) * spin * chi + CW1 * chi * chi;
   const extra = (chi * (1 - chi / (1 + eddyRatio(chi, wallChi)))) / KAPPA ** 2;

@@ -1,4 +1,4 @@
-// The velocity near a wall under constant stress, in wall units, as the Spalart-Allmaras model gives it.
+// These laws give the velocity near a wall under constant stress, in wall units, as the Spalart-Allmaras model has it.
 import { KAPPA } from './k-epsilon.js';
 import { eddyRatio } from './spalart-allmaras.js';
 
@@ -15,7 +15,7 @@ const C4 = 3.6397531868684494;
 /** Under this y+ the law is u+ = y+ to round-off, which its terms lose by cancelling. */
 const LINEAR = 0.01;
 
-/** Allmaras's function (Kleb et al. 2024, eq. 2). */
+/** Returns u+ by Allmaras's function (Kleb et al. 2024, eq. 2). */
 export const uPlus = (yPlus: number): number =>
   yPlus < LINEAR
     ? yPlus
@@ -25,13 +25,16 @@ export const uPlus = (yPlus: number): number =>
       C3 * Math.atan2(B1, yPlus + A1) -
       C4 * Math.atan2(B2, yPlus + A2);
 
-/** du+/dy+, for that law or, with a `wallChi`, for the stress-equivalent one. */
+/** Returns du+/dy+ for that law or, with a `wallChi`, for the stress-equivalent one. */
 export const uPlusSlope = (yPlus: number, wallChi = 0): number => 1 / (1 + eddyRatio(KAPPA * yPlus, wallChi));
 
 export const wallLaw = (yPlus: number, wallChi: number): number =>
   wallChi > 0 ? slipUPlus(yPlus, wallChi) : uPlus(yPlus);
 
-/** The y+ of a point whose speed times its height over ν is `reynolds`. It is found to round-off, so it can be differenced. */
+/**
+ * Returns the y+ of a point whose speed times its height over ν is `reynolds`. It is found to round-off, so it can be
+ * differenced.
+ */
 export function yPlusAt(reynolds: number, wallChi = 0): number {
   let yPlus = Math.sqrt(reynolds);
   if (wallChi > 0 ? yPlus === 0 : yPlus < LINEAR) return yPlus;
@@ -44,8 +47,8 @@ export function yPlusAt(reynolds: number, wallChi = 0): number {
 }
 
 /**
- * The stress-equivalent model's u+, for a `wallChi` over 1: the integral of `uPlusSlope` that meets the log law far from the
- * wall. At y+ = 0 it is the slip velocity of Kleb et al. 2024, eq. 9.
+ * Returns the stress-equivalent model's u+, for a `wallChi` over 1. It is the integral of `uPlusSlope` that meets the
+ * log law far from the wall. At y+ = 0 it is the slip velocity of Kleb et al. 2024, eq. 9.
  */
 export function slipUPlus(yPlus: number, wallChi: number): number {
   const x = KAPPA * yPlus;

@@ -1,10 +1,13 @@
-// A face's first-order Jacobian, kept as the few numbers that it is made of: its 25 entries for each side would double
-// the solver's memory. With A at Roe's mean state, a change ΔQ across the face changes a cell's net outflow by
+// A face's first-order Jacobian is kept as the few numbers that it is made of, since its 25 entries for each side would
+// double the solver's memory. With A at Roe's mean state, a change ΔQ across the face changes a cell's net outflow by
 // ½(±A − |A|)ΔQ, less the thin-layer viscous flux of ΔQ; the cell's own change does the opposite.
 import { ENTHALPY, GAMMA } from './gas.js';
 import { ENTROPY_FIX, FASTEST, FLOOR, needsRusanov, RUSANOV } from './roe.js';
 
-/** The normal; u, v, w, H and 1/a²; then half the area, alone and times each of the three factors of |A| in `roeFlux`. */
+/**
+ * A face stores its normal; u, v, w, H and 1/a²; and half its area, alone and times each of the three factors of |A| in
+ * `roeFlux`.
+ */
 export const WAVE_LENGTH = 12;
 
 export function describeWaves(
@@ -32,7 +35,8 @@ export function describeWaves(
     ENTHALPY * (((1 - share) * sides[4]) / sides[0] + (share * sides[9]) / sides[5]) +
     0.5 * share * (1 - share) * spread;
   const a = Math.sqrt((GAMMA - 1) * enthalpy);
-  // Twice the flux's own rounding, since a wave that the operator takes to be still gets a step without bound.
+  // The entropy fix is twice the flux's own, since a wave that the operator takes to be still gets a step without
+  // bound.
   const fix = 2 * ENTROPY_FIX * a;
   const floor = 2 * sides[FLOOR] * Math.sqrt(squared);
   let fast = Math.abs(normal + a);
@@ -73,7 +77,7 @@ export function addWaveBlock(waves: Float32Array, at: number, side: number, bloc
   const odd = waves[at + 11] - half;
   const evenOverA2 = even * waves[at + 7];
   for (let column = 0; column < 5; column++) {
-    // The change of pressure, and of ρ times the normal velocity, for a unit of this conserved variable.
+    // These are the changes of pressure, and of ρ times the normal velocity, for a unit of this conserved variable.
     const dp =
       (GAMMA - 1) * (column === 0 ? 0.5 * (u * u + v * v + w * w) : column === 4 ? 1 : -waves[at + 2 + column]);
     const push = column === 0 ? -normal : column === 4 ? 0 : waves[at + column - 1];
@@ -88,7 +92,10 @@ export function addWaveBlock(waves: Float32Array, at: number, side: number, bloc
   }
 }
 
-/** The same for the viscous flux. `diffusion` has the face's conductance of momentum and of heat, each over the density. */
+/**
+ * Does the same for the viscous flux. `diffusion` has the face's conductance of momentum and of heat, each over the
+ * density.
+ */
 export function addDiffusionBlock(
   waves: Float32Array,
   diffusion: Float32Array,

@@ -1,11 +1,11 @@
 import { lastEdge, nextEdge, triangleOf, twinsOf, type Triangulation } from './triangulation.js';
 
-/** A triangulation in which any patch of triangles can be replaced. A triangle that is gone has corners of -1. */
+/** Any patch of this triangulation can be replaced. A removed triangle has corners of -1. */
 export class EditableTriangulation {
   readonly xy: number[];
   readonly corners: number[];
   readonly twins: number[];
-  /** A half-edge that leaves each node; or -1 if the node is gone. */
+  /** This gives a half-edge that leaves each node, or -1 if the node was removed. */
   readonly spokes: number[];
   private readonly spare: number[] = [];
 
@@ -20,7 +20,7 @@ export class EditableTriangulation {
     return this.spokes.push(-1) - 1;
   }
 
-  /** The half-edges that leave a node: one for each of its triangles. */
+  /** Returns the half-edges that leave a node, one for each of its triangles. */
   fanOf(node: number): number[] {
     const { twins } = this;
     const first = this.spokes[node];
@@ -31,7 +31,7 @@ export class EditableTriangulation {
     return fan;
   }
 
-  /** Replaces the triangles of these half-edges with others that cover the same ground. */
+  /** Replaces the triangles of these half-edges with others that cover the same area. */
   replace(edges: readonly number[], newCorners: readonly number[]): void {
     const { corners, twins, spokes, spare } = this;
     const old = edges.map(triangleOf);
@@ -56,7 +56,7 @@ export class EditableTriangulation {
     }
   }
 
-  /** Without what is gone. */
+  /** Returns the triangulation without the removed nodes and triangles. */
   packed(): Triangulation {
     let count = 0;
     const ids = this.spokes.map((spoke) => (spoke < 0 ? -1 : count++));

@@ -1,7 +1,8 @@
-// Sizes that depend on direction. A metric is kept as the logarithm of its matrix, xx, xy and yy, in which form it can be averaged.
+// A metric gives sizes that depend on direction. It is kept as the logarithm of its matrix, xx, xy and yy, in which
+// form it can be averaged.
 import type { Triangulation } from './triangulation.js';
 
-/** A 2 × 2 matrix, by rows. As an element's shape, it makes the element from an equilateral triangle of unit side. */
+/** A shape is a 2 × 2 matrix, by rows. It makes an element from an equilateral triangle of unit side. */
 export type Shape = readonly [number, number, number, number];
 export type LogMetric = readonly [number, number, number];
 
@@ -27,7 +28,9 @@ export function shapeOfTriangle({ xy, corners }: Triangulation, triangle: number
   return [base(0), rise(0), base(1), rise(1)];
 }
 
-/** The singular values, and the angle of the longer. The shorter comes from the area, which keeps its digits. */
+/**
+ * Returns the singular values, and the angle of the longer. The shorter comes from the area, which keeps its digits.
+ */
 export function axesOf(shape: Shape): { long: number; short: number; angle: number } {
   const [a, b, c, d] = shape;
   const xx = a * a + b * b;
@@ -43,13 +46,13 @@ export function metricOfSizes(along: number, across: number, angle: number): Log
   return [mean + half * Math.cos(2 * angle), half * Math.sin(2 * angle), mean - half * Math.cos(2 * angle)];
 }
 
-/** The metric in which an element of this shape has unit sides. */
+/** Returns the metric in which an element of this shape has unit sides. */
 export function metricOfShape(shape: Shape): LogMetric {
   const { long, short, angle } = axesOf(shape);
   return metricOfSizes(long, short, angle);
 }
 
-/** Of a symmetric matrix. */
+/** Returns the exponential of a symmetric matrix. */
 export function exponential(xx: number, xy: number, yy: number): Shape {
   const scale = Math.exp((xx + yy) / 2);
   const half = (xx - yy) / 2;
@@ -59,6 +62,6 @@ export function exponential(xx: number, xy: number, yy: number): Shape {
   return [even + odd * half, odd * xy, odd * xy, even - odd * half];
 }
 
-/** The same shapes, with the count of triangles multiplied by e to that power. */
+/** Returns metrics of the same shapes, with the count of triangles multiplied by e to that power. */
 export const denser = (metrics: Float64Array, power: number): Float64Array =>
   metrics.map((part, at) => (at % 3 === 1 ? part : part + power));

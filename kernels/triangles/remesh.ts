@@ -1,5 +1,5 @@
-// Splits, collapses, swaps and smooths until the edges have about unit length in a metric. No edit is made that would leave a triangle
-// without area, by an exact test, so the mesh is valid whatever the metric.
+// The remesher splits, collapses, swaps and smooths until the edges have about unit length in a metric. No edit is made
+// that would leave a triangle without area, by an exact test, so the mesh is valid whatever the metric.
 import { EditableTriangulation } from './editable.js';
 import { Ruler } from './ruler.js';
 import { isHeldAlong, lastEdge, nextEdge, type Triangulation } from './triangulation.js';
@@ -8,11 +8,12 @@ const LONG = Math.SQRT2;
 const SHORT = Math.SQRT1_2;
 /** Those bounds alone leave the count of triangles free by a factor of four. So edges are also changed where the mean area is out by this. */
 const AREA_SLACK = 1.15;
-/** A collapse may make an edge this long, and a triangle this poor: the swaps and the smoothing then mend them. */
+/** A collapse may make an edge this long, which the swaps and the smoothing then mend. */
 const LONGEST_MADE = 1.75;
+/** For the same reason, a collapse may make a triangle of this quality. */
 const POOREST_MADE = 0.25;
 const MOST_ROUNDS = 40;
-/** Of the nodes. The rounds end when fewer are made or removed. */
+/** The rounds end when less than this fraction of the nodes is made or removed. */
 const SETTLED = 0.02;
 const FREE_ROUNDS = 6;
 const POLISHES = 3;
@@ -61,7 +62,10 @@ class Remesher {
     return mesh.spokes[a] < 0 ? undefined : mesh.fanOf(a).find((edge) => mesh.corners[nextEdge(edge)] === b);
   }
 
-  /** The corners of the triangles of a fan, with `node` at its middle. Any that it would flatten to an edge are left out. */
+  /**
+   * Returns the corners of the triangles of a fan, with `node` at its middle. Any that it would flatten to an edge are
+   * left out.
+   */
   private around(fan: readonly number[], node: number): number[] {
     const { corners } = this.mesh;
     const listed = [] as number[];

@@ -5,9 +5,9 @@ const UNIT_AREA = Math.sqrt(3) / 4;
 
 /** Measures a changing mesh in a metric that is given at the nodes of the mesh that it started as. */
 export class Ruler {
-  /** For each node: the metric's square root, xx, xy and yy, and the cube root of that's determinant. */
+  /** Each node holds the metric's square root, xx, xy and yy, and the cube root of that matrix's determinant. */
   private readonly roots: number[] = [];
-  /** The first mesh's triangle that holds each node. */
+  /** This gives the first mesh's triangle that holds each node. */
   private readonly homes: number[] = [];
   private readonly find: ReturnType<typeof triangleFinder>;
 
@@ -24,7 +24,7 @@ export class Ruler {
     });
   }
 
-  /** Must follow any move or making of a node. */
+  /** Interpolates the metric at a node. It must be called whenever a node is made or moved. */
   place(node: number, near: number): void {
     const { first, metrics, roots } = this;
     const x = this.xy[2 * node];
@@ -51,7 +51,7 @@ export class Ruler {
     roots[4 * node + 3] = Math.exp((xx + yy) / (3 * total));
   }
 
-  /** Of the edge from a to b, in the metric at a. */
+  /** Returns the length of the edge from a to b, in the metric at a. */
   lengthFrom(a: number, b: number): number {
     const { xy, roots } = this;
     const dx = xy[2 * b] - xy[2 * a];
@@ -61,20 +61,20 @@ export class Ruler {
     return Math.sqrt(u * u + v * v);
   }
 
-  /** By Simpson's rule, for a size that changes geometrically. */
+  /** Integrates the length by Simpson's rule, for a size that changes geometrically. */
   length(a: number, b: number): number {
     const first = this.lengthFrom(a, b);
     const last = this.lengthFrom(b, a);
     return (first + last + 4 * Math.sqrt(first * last)) / 6;
   }
 
-  /** Over that of a triangle of unit sides. */
+  /** Returns the area over that of a triangle of unit sides. */
   area(a: number, b: number, c: number): number {
     const { roots } = this;
     return (areaBetween(this.xy, a, b, c) * roots[4 * a + 3] * roots[4 * b + 3] * roots[4 * c + 3]) / UNIT_AREA;
   }
 
-  /** 1 for an equilateral triangle, and not positive for one that is flat or turned over. */
+  /** Returns 1 for an equilateral triangle, and no more than 0 for one that is flat or inverted. */
   quality(a: number, b: number, c: number): number {
     return (3 * this.area(a, b, c)) / (this.length(a, b) ** 2 + this.length(b, c) ** 2 + this.length(c, a) ** 2);
   }

@@ -1,11 +1,12 @@
-// Triangles that fill a box. Half-edge h belongs to triangle h / 3, and runs from `corners[h]` to `corners[nextEdge(h)]`.
+// A triangulation fills a box. Half-edge h belongs to triangle h / 3, and runs from `corners[h]` to
+// `corners[nextEdge(h)]`.
 import { orient2d } from 'robust-predicates';
 import { groupByKey } from '../basic/lists.js';
 import { seededRandom } from '../basic/random.js';
 
 export interface Triangulation {
   readonly xy: Float64Array;
-  /** Three nodes a triangle, counter-clockwise. */
+  /** Each triangle has three nodes, counter-clockwise. */
   readonly corners: Int32Array;
 }
 
@@ -13,7 +14,7 @@ export const nextEdge = (edge: number): number => (edge % 3 === 2 ? edge - 2 : e
 export const lastEdge = (edge: number): number => (edge % 3 === 0 ? edge + 2 : edge - 1);
 export const triangleOf = (edge: number): number => (edge / 3) | 0;
 
-/** Of the triangle of two nodes and a point. Its sign is exact. */
+/** Returns the area of the triangle of two nodes and a point. Its sign is exact. */
 export const areaWith = (xy: ArrayLike<number>, a: number, b: number, x: number, y: number): number =>
   -orient2d(xy[2 * a], xy[2 * a + 1], xy[2 * b], xy[2 * b + 1], x, y) / 2;
 
@@ -29,11 +30,11 @@ export const boxTriangulation = ([x0, y0, x1, y1]: readonly number[]): Triangula
   corners: Int32Array.of(0, 1, 2, 0, 2, 3),
 });
 
-/** Whether the node is on a side of the box that is square to the axis. */
+/** Tells whether the node is on a side of the box that is normal to the axis. */
 export const isHeldAlong = (xy: ArrayLike<number>, node: number, axis: number): boolean =>
   xy[2 * node + axis] === xy[axis] || xy[2 * node + axis] === xy[4 + axis];
 
-/** For each half-edge, the one that runs the other way; or -1 on the box. */
+/** Returns, for each half-edge, the one that runs the other way, or -1 on the box. */
 export function twinsOf({ xy, corners }: Triangulation): Int32Array {
   const { starts, order } = groupByKey(corners, xy.length / 2);
   return corners.map((from, edge) => {
@@ -48,7 +49,7 @@ export function triangleFinder(mesh: Triangulation): (x: number, y: number, star
   const { xy, corners } = mesh;
   const twins = twinsOf(mesh);
   return (x, y, start) => {
-    // Among stretched triangles a walk can go round in a circle, unless it chooses by chance.
+    // Among stretched triangles a walk can go round in a circle, unless it chooses at random.
     const random = seededRandom(start);
     for (let triangle = start; ;) {
       let edge = 3 * triangle + Math.floor(3 * random());

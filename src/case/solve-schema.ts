@@ -132,7 +132,7 @@ const reference = group({
   ).optional(),
 });
 
-/** The keys within these, as in `flow.mach`. */
+/** This lists the keys within each group, such as `mach` in `flow.mach`. */
 export const GROUPS = new Map(
   Object.entries({ flow, reference, solver, adapt }).map(([key, { shape }]) => [key, Object.keys(shape)]),
 );
@@ -176,12 +176,12 @@ export const solveCase = z.strictObject(
   { error: 'expected keys and values' },
 );
 
-/** What `solve()` takes, and what a solver's case file holds. */
+/** `solve()` takes these options, and a solver's case file holds them. */
 export type SolveOptions = Omit<z.input<typeof solveCase>, 'dryRun'>;
 export type SolveCase = z.output<typeof solveCase>;
 export type BoundaryType = (typeof BOUNDARY_TYPES)[number];
 
-/** Of the keys that shape a mesh, those that an imported one has no use for are all but these. */
+/** These are the only keys of a mesh case that also apply to an imported mesh. */
 const OF_ANY_MESH = new Set([
   'output',
   'format',

@@ -5,7 +5,10 @@ import type { Study } from '../jobs/solve/dg/study.js';
 import type { HistoryRow } from '../report/solve-report.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 
-/** Remesh, cut, solve, estimate, and again (Fidkowski & Darmofal 2007). The best cycle is left in the world. */
+/**
+ * Remeshes, cuts, solves and estimates the error, cycle after cycle (Fidkowski & Darmofal 2007). The best cycle is left
+ * in the world.
+ */
 export async function dgPipeline(
   world: World,
   study: Study,

@@ -23,15 +23,15 @@ export interface SolveEvents {
 export interface Solved {
   readonly ground: Ground;
   readonly flow?: CycleFlow;
-  /** The coarse meshes that started the flow, and the cycles before the last. */
+  /** These coarse meshes started the flow. `earlier` holds the cycles before the last. */
   readonly starts: readonly CycleReport[];
   readonly earlier: readonly CycleReport[];
   readonly history: readonly HistoryRow[];
-  /** Why the cycle after the last was given up, if it was. */
+  /** This says why the cycle after the last was given up, if it was. */
   readonly limit?: string;
 }
 
-/** Mesh, solve, adapt, and again (Wang & Chen 2002, IV). */
+/** Meshes, solves and adapts, cycle after cycle (Wang & Chen 2002, IV). */
 export async function solvePipeline(
   world: World,
   given: SolveCase,

@@ -10,98 +10,98 @@ import type { CheckReport, MeshReport } from './report.js';
 /** A row of history.csv. */
 export interface HistoryRow extends Pick<Forces, 'cl' | 'cd' | 'cm'> {
   readonly cycle: number;
-  /** Counted over all the cycles. */
+  /** Iterations are counted over all the cycles. */
   readonly iteration: number;
   readonly cells: number;
   readonly cfl: number;
-  /** Over the free stream's on the same mesh. */
+  /** The residual is over the free stream's on the same mesh. */
   readonly residual: number;
   readonly turbulenceResidual: number;
-  /** Under DG: the unknowns of one equation; and with `flow.peclet`, the heat flux. */
+  /** Under DG, this counts the unknowns of one equation. With `flow.peclet`, `heat` is the heat flux. */
   readonly dof?: number;
   readonly heat?: number;
 }
 
-/** The output that DG adapts to. */
+/** DG adapts the mesh to this output. */
 export interface OutputReport {
   readonly name: NonNullable<SolveCase['adapt']['output']>;
-  /** Of the flow as it was solved. */
+  /** This is the output of the flow as it was solved. */
   readonly value: number;
-  /** The signed estimate of what that lacks, and the two together. */
+  /** This is the signed estimate of what the value lacks. `corrected` is the sum of the two. */
   readonly correction: number;
   readonly corrected: number;
-  /** Absolute, whichever way it was given. */
+  /** The tolerance is absolute here, whichever way it was given. */
   readonly tolerance: number;
 }
 
-/** What DG adds to a cycle. */
+/** DG adds this to a cycle's report. */
 export interface Accuracy {
-  /** The unknowns of one equation. */
+  /** This counts the unknowns of one equation. */
   readonly dof: number;
   readonly output: OutputReport;
-  /** The sum of the magnitudes of the cells' errors in the output. */
+  /** This is the sum of the magnitudes of the cells' errors in the output. */
   readonly errorSum: number;
-  /** That, or more if the correction or a better mesh shows more. */
+  /** This is `errorSum`, or more if the correction or a better mesh shows more. */
   readonly errorEstimate: number;
-  /** Of the background's triangles: the most that one is longer than wide. */
+  /** This is the greatest aspect ratio of the background triangles. */
   readonly maxStretch: number;
 }
 
-/** One mesh, and the flow on it. */
+/** This describes one mesh and the flow on it. */
 export interface CycleReport extends Partial<Accuracy> {
   readonly cells: number;
   readonly iterations: number;
   readonly converged: boolean;
-  /** The powers of ten by which the residual is under the free stream's. */
+  /** The residual is under the free stream's by this many powers of ten. */
   readonly residualDrop: number;
   readonly forces: Forces;
-  /** The mean over the no-slip walls, by area, at the centres of their cells. */
+  /** This is the mean y+ over the no-slip walls, by area, at the centres of their cells. */
   readonly yPlus?: number;
-  /** The same over the faces that have layers. The next mesh's first layer is set by it. */
+  /** This is the same mean over the faces that have layers. The next mesh's first layer is set by it. */
   readonly layerYPlus?: number;
-  /** Of Newton's method: GMRES's vectors in all, and the steps that were taken back. */
+  /** Newton's method used this many GMRES vectors in all, and took back `rejectedSteps` steps. */
   readonly krylovVectors?: number;
   readonly rejectedSteps?: number;
   readonly wallOde?: RungCounts;
   readonly backOffs: number;
-  /** Whether a stall stopped the limiters from rising, and the cells that were then moved toward first order. */
+  /** This is true if a stall stopped the limiters from rising. `dampedCells` were then blended toward first order. */
   readonly limiterFrozen: boolean;
   readonly dampedCells: number;
-  /** What the next mesh was asked for. */
+  /** The next mesh was asked for this refinement. */
   readonly adaptation?: Choices;
 }
 
 export interface BoundaryReport {
   readonly name: string;
   readonly type: Exclude<Condition['type'], 'fixed'>;
-  /** Of a wall. */
+  /** Only a wall has forces. */
   readonly forces?: Forces;
   readonly yPlus?: number;
-  /** Out of the domain, over the free stream's through `reference.area`. */
+  /** The mass flow is out of the domain, and over the free stream's through `reference.area`. */
   readonly massFlow?: number;
 }
 
-/** What a solve adds to a mesh's report. All but `cycles` is of the last cycle, or under DG of the best. */
+/** A solve adds this to a mesh's report. All but `cycles` describes the last cycle, or under DG the best. */
 export interface FlowFindings extends Omit<CycleReport, 'adaptation'> {
   readonly model: Model | 'convection-diffusion';
   readonly solver: NonNullable<SolveCase['solver']['method']>;
-  /** Of DG's polynomials. */
+  /** This is the order of DG's polynomials. */
   readonly order?: number;
-  /** Under the Spalart-Allmaras model; and the stress-equivalent wall's χt0. */
+  /** This is the wall model under Spalart-Allmaras. `wallChi` is the stress-equivalent wall's χt0. */
   readonly wall?: FlowCase['solver']['wall'];
   readonly wallChi?: number;
   readonly targetYPlus?: number;
-  /** Under finite volumes: the walls that `forces` is summed over. */
+  /** Under finite volumes, `forces` is summed over these walls. */
   readonly forcePatches?: readonly string[];
   readonly boundaries: readonly BoundaryReport[];
-  /** The coarse meshes on which a section's flow was started. */
+  /** A section's flow was started on these coarse meshes. */
   readonly starts?: readonly CycleReport[];
   readonly cycles: readonly CycleReport[];
 }
 
 type OfEveryRun = 'command' | 'case' | 'warnings' | 'threads' | 'seconds' | 'secondsBySystem' | 'parallelSeconds';
 
-/** The contents of a solve's report.json. A mesh that was read has the method `imported`, and none of the mesher's own keys. */
+/** This is a solve's report.json. A mesh that was read has the method `imported`, and none of the mesher's own keys. */
 export interface SolveReport
   extends
     FlowFindings,

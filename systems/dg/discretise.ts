@@ -1,4 +1,4 @@
-// The quadrature points and the modes of every element, for one order.
+// The rest makes the quadrature points and the modes of every element, for one order.
 import {
   AtPoint,
   Coefficient,
@@ -132,7 +132,7 @@ function numberPoints(world: World): void {
   }
 }
 
-/** The grid must have been loaded. Every coefficient is left nil. */
+/** The grid must have been loaded. Every coefficient is left zero. */
 export async function discretise(world: World, problem: Problem): Promise<void> {
   const { order, contour } = problem;
   const count = world.rows(Element);

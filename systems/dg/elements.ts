@@ -24,11 +24,11 @@ export function frameAt(frames: Float64Array, element: number): Frame {
   return { centre: [x, y], shape: [a, b, c, d] };
 }
 
-/** The elements' columns, and the sums over their modes. */
+/** This gives access to the elements' columns, and sums over their modes. */
 export class Elements {
   readonly width: number;
   readonly modes: number;
-  /** Unknowns in an element. */
+  /** An element has this many unknowns. */
   readonly size: number;
   readonly areas: Float64Array;
   readonly firstSides: Int32Array;
@@ -57,12 +57,12 @@ export class Elements {
     this.shapes = world.read(ModeValue.value);
   }
 
-  /** After the last point of its last side. */
+  /** Returns the index after the last point of the element's last side. */
   endOfPoints(element: number): number {
     return element + 1 < this.points.length ? this.firstPoints[element + 1] : this.weights.length;
   }
 
-  /** The element and those beside it. */
+  /** Returns the element and its neighbours. */
   patchOf(element: number): number[] {
     const first = this.firstSides[element];
     return [...new Set([element, ...this.across.subarray(first, first + this.sides[element])])].filter(
@@ -70,7 +70,7 @@ export class Elements {
     );
   }
 
-  /** Where a point's values are in `shapes`, for part 0; or its slopes along x or y, for 1 or 2. */
+  /** Returns where a point's values are in `shapes` for part 0, or its derivatives along x or y for part 1 or 2. */
   shapeAt(point: number, part: number): number {
     return (3 * point + part) * this.modes;
   }

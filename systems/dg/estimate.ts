@@ -1,4 +1,5 @@
-// The output's error, and each element's part in it, from the adjoint and the next order up (Fidkowski & Darmofal 2007, 4).
+// The output's error, and each element's part in it, comes from the adjoint at the next order up (Fidkowski & Darmofal
+// 2007, 4).
 import { AtPoint, Coefficient, ModeTerm } from '../../components/dg.js';
 import { finishNow } from '../../kernels/basic/steps.js';
 import { termsUpTo } from '../../kernels/curved/rim.js';
@@ -16,22 +17,26 @@ import { aimAt, schemeOf, type Problem, type Scheme } from './problem.js';
 import { fitPatches } from './reconstruct.js';
 import { weighJacobian } from './residual.js';
 
-/** The drops in the residual of the adjoint, and of the two problems at the next order. */
+/** The adjoint's residual is reduced by this factor. */
 const ADJOINT_DROP = 1e-7;
+/** The residuals of the two problems at the next order are reduced by this factor. */
 const FINE_DROP = 1e-3;
 
 export interface Estimate {
-  /** What the output lacks of the true one. */
+  /** This is the true output less the computed one. */
   readonly signed: number;
-  /** Of each element, by eq. 7. */
+  /** This is each element's error, by eq. 7. */
   readonly errors: Float64Array;
-  /** Of each element: the size of the state's modes of the next degree over those of its own, up to 1. */
+  /** This gives, for each element, the size of the state's modes of the next degree over those of its own, up to 1. */
   readonly decays: Float64Array;
-  /** The state's and then the adjoint's change with the order, in monomials; and for each element and equation, the error that each makes. */
+  /**
+   * These are the state's and then the adjoint's change with the order, in monomials, and the error that each makes in
+   * each equation of each element.
+   */
   readonly changes: readonly { readonly terms: Float64Array; readonly errors: Float64Array }[];
 }
 
-/** What `matrix` times `vector` lacks of `sides`. */
+/** Returns `rhs` less `matrix` times `vector`. */
 function shortfall(matrix: BlockMatrix, vector: Float64Array, sides: Float64Array): Float64Array {
   const product = new Float64Array(sides.length);
   multiply(matrix, vector, product);
@@ -54,14 +59,14 @@ function adjointSystemOf(world: World, scheme: Scheme): BlockSystem {
   return { ...system, matrix: transposed(system.matrix), sizes: system.sizes.map(() => 1) };
 }
 
-/** How the output changes with each residual's source. */
+/** Returns the adjoint, which is how the output changes with each residual's source. */
 export async function adjointOf(world: World, scheme: Scheme, drop = ADJOINT_DROP): Promise<Float64Array> {
   await world.run(weighJacobian, schemeOf(scheme));
   const slopes = world.read(Coefficient.outputSlope);
   return improve(adjointSystemOf(world, scheme), slopes, new Float64Array(slopes.length), drop);
 }
 
-/** What the patches' fit adds to a field. */
+/** Returns what the patch reconstruction adds to a field. */
 async function fittedChange(world: World, scheme: Scheme, field: Float64Array): Promise<Float64Array> {
   world.write(Coefficient.step).set(field);
   await world.run(fitPatches, schemeOf(scheme));
@@ -69,8 +74,8 @@ async function fittedChange(world: World, scheme: Scheme, field: Float64Array): 
 }
 
 /**
- * The magnitude of the product of two fields' modes of the highest degree, for each equation of each element. The lower modes of a change
- * are mostly what other elements have caused.
+ * Returns the magnitude of the product of two fields' modes of the highest degree, for each equation of each element.
+ * The lower modes of a change are mostly what other elements have caused.
  */
 function localProducts(
   one: Float64Array,
@@ -86,8 +91,9 @@ function localProducts(
 }
 
 /**
- * For each element, the viscous flux into its walls times what the adjoint lacks of its value there. The penalty in that flux rises with
- * the order, which eq. 7 leaves out: in a boundary layer that is not yet resolved it is most of the error.
+ * Returns, for each element, the viscous flux into its walls times what the adjoint lacks of its value there. The
+ * penalty in that flux rises with the order, which eq. 7 leaves out: in a boundary layer that is not yet resolved it is
+ * most of the error.
  */
 function wallSlips(world: World, scheme: Scheme, adjoint: Float64Array): Float64Array {
   const elements = new Elements(world, scheme);
@@ -138,7 +144,8 @@ export async function estimateError(world: World, problem: Problem): Promise<Est
   const stateChange = improve(system, lack, await fittedChange(world, fine, state), FINE_DROP);
   const adjointChange = improve(turned, adjointLack, await fittedChange(world, fine, adjoint), FINE_DROP);
 
-  // Eq. 5, about the state as it is; and then about the improved one, if that is physical, which leaves far less to the linearisation.
+  // Eq. 5 is applied about the state as it is, and then about the improved one if that is physical, which leaves far
+  // less to the linearisation.
   addMultiple(adjoint, 1, adjointChange);
   const corrected = (): number =>
     outputOf(world, problem.aim) - innerProduct(adjoint, world.read(Coefficient.residual));

@@ -1,4 +1,4 @@
-// The background triangles, cut by the walls, as the leading thread holds them.
+// A grid is the background triangles, cut by the walls, as the job's main thread holds them.
 import { Element, ElementSide } from '../../components/dg.js';
 import { cellsOf, frameOfTriangle, type Cells } from '../../kernels/curved/cells.js';
 import type { Contour } from '../../kernels/curved/contour.js';
@@ -20,7 +20,7 @@ export function gridOf(trace: Trace, contour: Contour): Grid {
   return { contour, mesh: trace.mesh, pieces, cells: cellsOf(trace.mesh, contour, pieces) };
 }
 
-/** Makes an element of each cell, with its sides and its shadow. */
+/** Makes an element of each cell, with its sides and its equivalent triangle. */
 export function loadGrid(world: World, { contour, mesh, pieces, cells }: Grid): void {
   const { starts, sides, mainPieces, across } = cells;
   const rowOfSide = new Int32Array(across.length);

@@ -2,7 +2,9 @@ import type { BlockSum } from '../../kernels/dg/block-sum.js';
 import { BY_GRADIENT, type Law } from '../../kernels/dg/law.js';
 import type { Elements } from './elements.js';
 
-/** What the terms of the weak form are made from, and added to. The sums are there only if the Jacobian is wanted. */
+/**
+ * The terms of the weak form are made from these, and added to them. The sums are there only if the Jacobian is wanted.
+ */
 export interface Weighing {
   readonly elements: Elements;
   readonly law: Law;

@@ -1,4 +1,4 @@
-// A finished cycle: its triangles, and its state as polynomials that need no quadrature.
+// A finished cycle is saved as its triangles, and its state as polynomials that need no quadrature.
 import { Coefficient, Element, ModeTerm, type CycleTables } from '../../components/dg.js';
 import { columnsOf } from '../../components/table.js';
 import { groupByKey } from '../../kernels/basic/lists.js';

@@ -1,4 +1,4 @@
-// What the last residual found at the walls.
+// This integrates the wall fluxes that the last residual found, for the output and the forces.
 import { AtPoint, ElementSide, QuadraturePoint, type CycleTables } from '../../components/dg.js';
 import { sum } from '../../kernels/basic/lists.js';
 import { WALL } from '../../kernels/curved/pieces.js';
@@ -31,7 +31,10 @@ export function outputOf(world: Reader, aim: Aim): number {
   return output;
 }
 
-/** Of a gas, for each of the contour's patches: the forces from the pressure over the free stream's and from the shear, and their moment. */
+/**
+ * Returns a gas's loads on each of the contour's patches: the forces from the pressure above the free stream's and from
+ * the shear, and their moment.
+ */
 export function loadsOf(world: Reader, { contour, aim: { pivot } }: Problem, patches: number): Loads[] {
   const positions = world.read(QuadraturePoint.position);
   const normals = world.read(QuadraturePoint.normal);

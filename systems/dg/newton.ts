@@ -1,4 +1,4 @@
-// The steady state, by the project's Newton controller with the exact Jacobian.
+// This solves for the steady state by Newton's method, with the exact Jacobian.
 import { Coefficient, Element } from '../../components/dg.js';
 import { awaited, finish, known } from '../../kernels/basic/steps.js';
 import { innerProduct } from '../../kernels/linear/array-space.js';
@@ -12,11 +12,14 @@ import { jacobianOf, weighJacobian, weighResidual } from './residual.js';
 
 const CONTROL = { drop: 0.01, leastGrowth: 4, cut: 0.1 };
 export const MOST_VECTORS = 300;
-/** Of the density and the pressure at any point, that a step must leave. */
+/** A step must leave at least this fraction of the density and the pressure at any point. */
 const LEAST_KEPT = 0.5;
 const LEAST_CFL = 1e-2;
 
-/** For each element, the share of the step that leaves `least` of the density and the pressure at all its points. */
+/**
+ * Finds, for each element, the fraction of the step that leaves `least` of the density and the pressure at all its
+ * points.
+ */
 export const limitStep: System<Scheme & { readonly least: number }> = {
   module: import.meta.url,
   name: 'limitStep',
@@ -55,7 +58,7 @@ export const blockSystemOf = (world: Reader, { order, far }: Scheme, inertia: nu
   coarseWidth: order > 0 ? far.length : 0,
 });
 
-/** Each element's rows over its size. */
+/** Divides each element's rows by its size. */
 export function perSize(rows: Float64Array, sizes: Float64Array): Float64Array {
   const width = rows.length / sizes.length;
   return rows.map((row, at) => row / sizes[Math.floor(at / width)]);
@@ -116,7 +119,7 @@ function newtonProblem(world: World, scheme: Scheme): NewtonProblem {
 
 export interface Settling {
   readonly cfl: number;
-  /** The free stream's residual, and the one that is wanted. */
+  /** This is the free stream's residual, and `goal` is the one that is wanted. */
   readonly scale: number;
   readonly goal: number;
   readonly iterations: number;

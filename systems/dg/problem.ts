@@ -1,4 +1,4 @@
-// What is to be solved, as plain data.
+// This describes what DG is to solve, as plain data.
 import { AtPoint, QuadraturePoint } from '../../components/dg.js';
 import type { Column } from '../../components/table.js';
 import type { Contour } from '../../kernels/curved/contour.js';
@@ -33,10 +33,10 @@ export interface Problem extends Scheme {
   readonly contour: Contour;
 }
 
-/** Workers need no contour but to place the points, and it is long. */
+/** Leaves out the contour, which is long, and which workers need only to place the points. */
 export const schemeOf = ({ order, medium, far, aim }: Scheme): Scheme => ({ order, medium, far, aim });
 
-/** Elements. */
+/** A chunk has this many elements. */
 export const ELEMENT_CHUNK = 64;
 
 export const LAW: readonly Column[] = [AtPoint.velocity, QuadraturePoint.normal];

@@ -6,7 +6,7 @@ import type { System } from '../system.js';
 import { Elements, ELEMENTS, frameAt } from './elements.js';
 import { ELEMENT_CHUNK, type Scheme } from './problem.js';
 
-/** Of an element's size, by which slopes are weighed beside values. */
+/** Derivatives are weighted beside values by this fraction of an element's size. */
 const SLOPE_LENGTH = 0.25;
 
 /**

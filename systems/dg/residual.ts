@@ -1,4 +1,4 @@
-// The weak form's residual and its exact Jacobian. Each element finds the fluxes through its own sides, and fills only its own rows.
+// Each element finds the fluxes through its own sides, and fills only its own rows of the residual and the Jacobian.
 import { AtPoint, Coefficient, Element, Jacobian } from '../../components/dg.js';
 import { BlockRow, MatrixBlock } from '../../components/newton.js';
 import { BlockSum } from '../../kernels/dg/block-sum.js';
@@ -53,7 +53,7 @@ export const weighResidual: System<Scheme> = {
   },
 };
 
-/** The residual too, and the output's slopes. */
+/** Assembles the Jacobian, the residual, and the output's derivatives. */
 export const weighJacobian: System<Scheme> = {
   ...weighResidual,
   name: 'weighJacobian',

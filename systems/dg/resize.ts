@@ -1,4 +1,4 @@
-// From each element's error to a metric at the background's nodes.
+// The first part turns each element's error into a metric at the background mesh's nodes.
 import { Element, ElementSide } from '../../components/dg.js';
 import { sum } from '../../kernels/basic/lists.js';
 import { cornersOf } from '../../kernels/curved/contour.js';
@@ -12,18 +12,18 @@ import type { Estimate } from './estimate.js';
 import type { Grid } from './grid.js';
 import type { Problem } from './problem.js';
 
-/** Of a next mesh with that many elements, and that error by the a priori rates. */
+/** Judges a next mesh that has that many elements, and that error by the a priori rates. */
 export type IsEnough = (elements: number, forecast: number) => boolean;
 
-/** In one cycle: the most that an element is stretched, the least and most elements that it becomes, and the growth within a body. */
+/** One cycle stretches an element by at most this factor. */
 const MOST_STRETCH = 2;
+/** One cycle turns an element into between these numbers of elements. */
 const COUNTS = [0.25, 64] as const;
+/** Triangles within a body grow by this factor in each cycle. */
 const SOLID_GROWTH = 1.5;
-/**
- * The next order shows only part of the error at a corner, and in a wake whose modes do not decay. Their errors count this many times
- * over in the sizing, so that what it cannot see stays small.
- */
+/** The next order shows only part of the error at a corner, so that error counts this many times over in the sizing. */
 const CORNER_WEIGHT = 20;
+/** The same holds in a wake whose modes do not decay. */
 const UNRESOLVED_WEIGHT = 10;
 
 const scaled = (shape: Shape, factor: number): Shape => times(shape, [factor, 0, 0, factor]);
@@ -51,13 +51,13 @@ function countsOf(
   const weighted = errors.map(
     (error, element) => error * (isCorner[element] ? CORNER_WEIGHT : 1 + unresolved * decays[element] ** 4),
   );
-  // The cautious rate: a smooth flow's is twice the order, and the error that coarsening adds must not be missed.
+  // The rate is cautious: a smooth flow's is twice the order, and the error that coarsening adds must not be missed.
   const forecastOf = (count: number, element: number): number =>
     errors[element] * count ** -Math.max(rates[element] / 2, count < 1 ? order : 0);
   return equidistribute(weighted, rates, COUNTS, (counts) => isEnough(sum(counts), sum(counts.map(forecastOf))));
 }
 
-/** A mean of the triangles round each node, in which those with more error count for more. */
+/** Averages the triangles' metrics round each node. Those with more error count for more. */
 function atNodes({ mesh, pieces, cells }: Grid, metrics: readonly LogMetric[], weights: Float64Array): Float64Array {
   const sums = new Float64Array((3 * mesh.xy.length) / 2);
   const totals = new Float64Array(mesh.xy.length / 2);
@@ -74,7 +74,7 @@ function atNodes({ mesh, pieces, cells }: Grid, metrics: readonly LogMetric[], w
   return sums.map((total, at) => total / totals[Math.floor(at / 3)]);
 }
 
-/** Also gives how many elements the next mesh should have. */
+/** Returns the next mesh's metric, and how many elements that mesh should have. */
 export function nextMetric(
   world: Reader,
   grid: Grid,

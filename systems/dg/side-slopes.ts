@@ -3,15 +3,24 @@ import { BY_GRADIENT } from '../../kernels/dg/law.js';
 import type { Elements } from './elements.js';
 import { OTHER, OWN, type SideView } from './side-view.js';
 
-/** Carries the law's slopes at a side's points to the unknowns of the two elements. */
+/** Carries the flux Jacobians at a side's points to the unknowns of the two elements. */
 export class SideSlopes {
-  /** The law fills these: for the upwind flux, each hand's viscous flux, and the viscous flux of the jump. */
+  /**
+   * The law fills these three Jacobians: of the upwind flux, of each cell's viscous flux, and of the viscous flux of
+   * the jump.
+   */
   readonly carried: Float64Array;
   readonly diffused: Float64Array[];
   readonly symmetric: Float64Array;
-  /** For each hand: the slopes of its share of the normal viscous flux by its state and its gradient along x and y. */
+  /**
+   * This holds, for each cell, the derivatives of its part of the normal viscous flux by its state and by its gradient
+   * along x and y.
+   */
   private readonly normal: Float64Array[];
-  /** `lifts[2 * hand + trial]` has what each mode of the trial hand adds to that hand's gradient, by point, axis and mode. */
+  /**
+   * `lifts[2 * cell + trial]` has what each mode of the trial cell adds to that cell's gradient, by point, axis and
+   * mode.
+   */
   private readonly lifts: Float64Array[];
   private readonly ones: Float64Array;
   private readonly byJump: Float64Array;
@@ -29,7 +38,7 @@ export class SideSlopes {
     this.ones = new Float64Array(elements.width).fill(1);
   }
 
-  /** After the view has turned to a side. */
+  /** Must be called after the view has turned to a side. */
   turn(): void {
     const { view, elements } = this;
     const { modes, shapes } = this.elements;

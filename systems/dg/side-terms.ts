@@ -1,4 +1,4 @@
-// The integrals along an element's sides (Fidkowski & Darmofal 2007, 2 and table 1).
+// These are the integrals along an element's sides (Fidkowski & Darmofal 2007, 2 and table 1).
 import { AtPoint, Coefficient, QuadraturePoint } from '../../components/dg.js';
 import type { Access } from '../system.js';
 import type { Weighing } from './interior-terms.js';
@@ -28,7 +28,7 @@ export function sideTerms(access: Access, weighing: Weighing, aim: Aim): (elemen
     else law.upwind(point, own, other, flux, slopes?.carried);
   }
 
-  /** The mean of the hands' fluxes, and the term in the jump that makes the form symmetric. */
+  /** Adds the mean of the two cells' fluxes, and the term in the jump that makes the form symmetric. */
   function addViscous(fluxOf: NonNullable<typeof diffuse>, element: number, at: number, point: number): void {
     const nx = normals[2 * point];
     const ny = normals[2 * point + 1];

@@ -5,24 +5,28 @@ export const OWN = 0;
 export const OTHER = 1;
 
 /**
- * The states on both hands of one side at a time. With viscosity, each gradient is corrected by the lifted jump, as in the second scheme
- * of Bassi and Rebay. The jump is lifted before it meets the viscous tensor, so that the Jacobian is a sum over points.
+ * This holds the states in the two cells, `OWN` and `OTHER`, at one side at a time. With viscosity, each gradient is
+ * corrected by the lifted jump, as in the second scheme of Bassi and Rebay (BR2). The jump is lifted before it meets
+ * the viscous tensor, so that the Jacobian is a sum over points.
  */
 export class SideView {
   count = 0;
   isInterior = false;
   isWall = false;
-  /** Of each hand in a mean: a half, or on a boundary the whole. */
+  /** Each cell has this weight in a mean: a half, or on a boundary 1. */
   share = 0;
-  /** For each hand, a sample a point. On a boundary, both have the state that it sets. */
+  /** Each cell has a sample for each point. On a boundary, both have the state that the boundary sets. */
   readonly samples: Float64Array[];
-  /** K a point: the state within, and what that exceeds the other hand's by. */
+  /** Each point has K values of the inner state here, and in `jumps` what those exceed the other cell's by. */
   readonly within: Float64Array;
   readonly jumps: Float64Array;
-  /** For each of the K values: 1 if a change within changes the jump, and 1 if it changes the own sample. */
+  /**
+   * For each of the K values, this is 1 if an inner change alters the jump. `movesState` is 1 if it alters the own
+   * sample.
+   */
   readonly movesJump: Float64Array;
   readonly movesState: Float64Array;
-  /** The most points on any side. */
+  /** No side has more points than this. */
   readonly room: number;
   private readonly owners = [0, 0];
   private readonly firsts = [0, 0];
@@ -67,8 +71,8 @@ export class SideView {
   }
 
   /**
-   * Adds to a hand's gradients what a jump takes from them. The jump at point q is `sign * values[from + q * step]`, and its effect
-   * along an axis goes to `out[to + axis * axisStep + q * pointStep]`.
+   * Adds to a cell's gradients what a jump takes from them. The jump at point q is `sign * values[from + q * step]`,
+   * and its effect along an axis goes to `out[to + axis * axisStep + q * pointStep]`.
    */
   lift(
     hand: number,

@@ -1,4 +1,4 @@
-// A first state for a mesh (Fidkowski & Darmofal 2007, 5.3).
+// The first part gives a mesh its initial state (Fidkowski & Darmofal 2007, 5.3).
 import { Coefficient, Element } from '../../components/dg.js';
 import { termsUpTo } from '../../kernels/curved/rim.js';
 import { withSize } from '../../kernels/dg/modes.js';
@@ -7,12 +7,15 @@ import { Elements } from './elements.js';
 import { limitStep } from './newton.js';
 import { lawOf, schemeOf, type Scheme } from './problem.js';
 
-/** Of an element's mean density and pressure. If any of its points has less, it is given that mean alone. */
+/**
+ * If any point of an element has less than this fraction of its mean density or pressure, the element is given that
+ * mean alone.
+ */
 const LEAST_KEPT = 0.1;
 
 export type Field = (x: number, y: number, out: Float64Array) => void;
 
-/** The nearest that the modes come to a field, in the mean square. */
+/** Returns the L2 projection of a field on the modes. */
 export function projected(world: Reader, scheme: Scheme, field: Field): Float64Array {
   const elements = new Elements(world, scheme);
   const coefficients = new Float64Array(world.rows(Coefficient));

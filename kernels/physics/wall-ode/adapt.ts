@@ -5,8 +5,9 @@ import { HEIGHT, integrandOf, readPoint, type Forcing } from './equations.js';
 import { solveProfile, type WallProfile } from './solve.js';
 
 /**
- * The adjoint-weighted residual of each element (Kleb et al. 2024, eq. 28), and their signed sum: what the shear lacks.
- * The weight is what the element cannot represent of the adjoint. It is nil at both ends, so no error is shared.
+ * Returns the adjoint-weighted residual of each element (Kleb et al. 2024, eq. 28), and their signed sum, which is the
+ * shear's error. The weight is what the element cannot represent of the adjoint. It is zero at both ends, so no error
+ * is shared.
  */
 export function estimateError(profile: WallProfile, forcing: Forcing): { error: number; samples: ErrorSample[] } {
   const { mesh, state } = profile;
@@ -24,7 +25,7 @@ export function estimateError(profile: WallProfile, forcing: Forcing): { error: 
   const terms = new Float64Array(4);
   let error = 0;
   const samples = Array.from(ends.subarray(1), (end, element) => {
-    /** By trial, and by equation. */
+    /** There is a part for each equation of each of the two trial meshes. */
     const parts = [0, 0, 0, 0];
     for (let index = 0; index < 2 * places.length; index++) {
       const place = (places[index >> 1] + (index & 1)) / 2;
@@ -48,7 +49,10 @@ export function estimateError(profile: WallProfile, forcing: Forcing): { error: 
   return { error, samples };
 }
 
-/** One cycle of MOESS: the solution on a better mesh of `elements`, or undefined if that does not converge. */
+/**
+ * Does one cycle of MOESS, and returns the solution on a better mesh of `elements`, or undefined if that does not
+ * converge.
+ */
 export function adaptProfile(profile: WallProfile, forcing: Forcing, elements: number): WallProfile | undefined {
   const { order, ends } = profile.mesh;
   const mesh = { order, ends: optimiseMesh(ends, estimateError(profile, forcing).samples, elements, order) };

@@ -6,7 +6,7 @@ import type { LineMesh } from '../../linear/line-elements.js';
 import { assembler, emptyJacobian, holdEnds, integrandOf, type Forcing } from './equations.js';
 import { iluSpace, type WallProfile } from './solve.js';
 
-/** The adjoint of the wall's shear. It is -1 in the wall's momentum, since the shear is minus that residual. */
+/** Returns the adjoint of the wall's shear. It is -1 in the wall's momentum, since the shear is minus that residual. */
 export function adjointOf(mesh: LineMesh, state: Float64Array, forcing: Forcing): Float64Array {
   const jacobian = emptyJacobian(mesh);
   const sides = state.slice();
@@ -23,7 +23,7 @@ export function adjointOf(mesh: LineMesh, state: Float64Array, forcing: Forcing)
 
 export const FORCING_KEYS = ['speed', 'chi', 'pressureGradient', 'convection'] as const;
 
-/** The shear's derivative by each of `FORCING_KEYS`. */
+/** Returns the shear's derivative by each of `FORCING_KEYS`. */
 export function shearSlopes({ mesh, state }: WallProfile, forcing: Forcing): number[] {
   const adjoint = adjointOf(mesh, state, forcing);
   const assemble = assembler(mesh);

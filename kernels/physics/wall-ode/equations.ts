@@ -1,20 +1,21 @@
-// The two equations of the flow between a wall and its forcing point (Kleb et al. 2024, eq. 4), by continuous Galerkin.
-// Lengths are over the point's height h, and speeds over ν/h. A node has the speed along the wall, and then χ.
+// Two ODEs give the flow between a wall and its forcing point (Kleb et al. 2024, eq. 4), discretised by continuous
+// Galerkin. Lengths are over the point's height h, and speeds over ν/h. A node has the speed along the wall, and then
+// χ.
 import { findBlock, type BlockMatrix } from '../../linear/block-matrix.js';
 import { gaussRule, nodesOf, shapesAt, type LineMesh, type Shapes } from '../../linear/line-elements.js';
 import { CB2, diffusionRatio, eddyRatio, netProduction, SIGMA } from '../spalart-allmaras.js';
 import { uPlus, yPlusAt } from '../wall-laws.js';
 
-/** The flow at the forcing point. */
+/** This is the flow at the forcing point, where the wall model meets the outer flow. */
 export interface Forcing {
   readonly speed: number;
   readonly chi: number;
-  /** The pressure's gradient along the wall over the density, and the acceleration u ∂u/∂ξ + v ∂u/∂η. */
+  /** This is the pressure gradient along the wall over the density. `convection` is u ∂u/∂ξ + v ∂u/∂η. */
   readonly pressureGradient: number;
   readonly convection: number;
 }
 
-/** Offsets into a point's values: its height, du/dη, χ and dχ/dη. */
+/** These four are offsets into a point's values: its height, du/dη, χ and dχ/dη. */
 export const HEIGHT = 0;
 export const SHEAR = 1;
 export const CHI = 2;
@@ -25,7 +26,7 @@ export type Integrand = (point: Float64Array, terms: Float64Array) => void;
 
 export function integrandOf({ speed, pressureGradient, convection }: Forcing): Integrand {
   const yPlus = yPlusAt(speed);
-  // Eq. 5.
+  // This is eq. 5.
   const activation = (height: number): number => (yPlus > 0 ? uPlus(height * yPlus) / uPlus(yPlus) : height);
   return (point, terms) => {
     const height = point[HEIGHT];
@@ -89,7 +90,7 @@ export function assembler(
   const { places, weights } = gaussRule(mesh.order + 2);
   const shapes = places.map((place) => shapesAt(order, place));
   const [point, terms, nudged] = [4, 4, 4].map((length) => new Float64Array(length));
-  /** Of the four terms, by each of a point's values. */
+  /** These are the derivatives of the four terms by each of a point's values. */
   const rates = new Float64Array(16);
 
   function findRates(integrand: Integrand): void {

@@ -12,7 +12,7 @@ import { assembler, emptyJacobian, holdEnds, integrandOf, type Forcing } from '.
 export interface WallProfile {
   readonly mesh: LineMesh;
   readonly state: Float64Array;
-  /** Over ρν²/h², so it is the square of the forcing point's y+. */
+  /** The shear is over ρν²/h², so it is the square of the forcing point's y+. */
   readonly shear: number;
 }
 
@@ -21,7 +21,7 @@ const MOST_STEPS = 150;
 /** A start from the wall law, or from the last solution, is usually near enough for almost plain Newton steps. */
 const FIRST_CFL = 1e4;
 
-/** The wall law's profile, with a linear χ. */
+/** Returns the wall law's profile, with a linear χ. */
 export function analyticProfile(mesh: LineMesh, { speed, chi }: Forcing): WallProfile {
   const yPlus = yPlusAt(speed);
   const state = new Float64Array(2 * nodesOf(mesh)).map((_, at) => {
@@ -31,7 +31,7 @@ export function analyticProfile(mesh: LineMesh, { speed, chi }: Forcing): WallPr
   return { mesh, state, shear: yPlus * yPlus };
 }
 
-/** GMRES's space under block ILU(0). Call `refactorise` after the matrix has changed. */
+/** Returns GMRES's space under block ILU(0). Call `refactorise` after the matrix has changed. */
 export function iluSpace(
   matrix: BlockMatrix,
   sides: Float64Array,
@@ -64,7 +64,10 @@ function rowScales(
   return { scales, sizes };
 }
 
-/** Starts from `guess`, and on its mesh. Undefined if it does not converge. The speed and χ must not be negative. */
+/**
+ * Starts from `guess`, and on its mesh. Returns undefined if it does not converge. The speed and χ must not be
+ * negative.
+ */
 export function solveProfile({ mesh, state: guess }: WallProfile, forcing: Forcing): WallProfile | undefined {
   const integrand = integrandOf(forcing);
   const assemble = assembler(mesh);

@@ -1,4 +1,4 @@
-// From a case's words to the solver's numbers: the stream, and each patch's condition.
+// This turns a case into the finite-volume solver's `Physics`: the free stream, and each patch's boundary condition.
 import { add, byAxis, cross, distance, scale, unit, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { isClosed, type Condition } from '../../../kernels/physics/boundary-flux.js';
 import { heightAtYPlus } from '../../../kernels/physics/friction.js';
@@ -14,18 +14,21 @@ import type { Patch } from '../../formats/mesh/poly-mesh.js';
 import type { FlowCase } from './defaults.js';
 import { chooseForcePatches } from './force-patches.js';
 
-/** Unit vectors: the wind's three axes; and the lift axis and the nose-up axis, which do not turn with the stream. */
+/**
+ * These unit vectors are the three wind axes, and the lift axis and the nose-up axis, which do not turn with the
+ * stream.
+ */
 export type Axes = Readonly<Record<'drag' | 'lift' | 'side' | 'normal' | 'pitch', Vector>>;
 
-/** What the mesh tells of its boundary. */
+/** The mesh tells this much of its boundary. */
 export interface Boundaries {
   readonly patches: readonly Patch[];
   readonly solids: readonly NamedSolid[];
-  /** The sides of a domain of hexcut's that the body meets. */
+  /** The body meets these sides of a domain that hexcut made. */
   readonly sidesMet: readonly string[];
-  /** The axis along which a 2D mesh is one cell thick, or -1. */
+  /** A 2D mesh is one cell thick along this axis. It is -1 in 3D. */
   readonly flatAxis: number;
-  /** Of a section's cells at the wall. */
+  /** A section's cells have this size at the wall. */
   readonly wallSize?: number;
 }
 
@@ -47,7 +50,10 @@ export function axesOf({ flow }: SolveCase, flatAxis: number): Axes {
   };
 }
 
-/** What the case says of a patch, by its own name or by its solid's name in the file. A duct's ends may be known by their names. */
+/**
+ * Returns what the case says of a patch, by its own name or by its solid's name in the file. A duct's ends may be known
+ * by their names.
+ */
 export function boundaryFor(
   { boundaries, inside }: SolveCase,
   patch: string,
@@ -129,7 +135,7 @@ function requireKnownPatches({ boundaries }: SolveCase, { patches, solids }: Bou
     });
 }
 
-/** The least χt0, and that of Kleb et al. 2024. */
+/** χt0 is kept between these. The greater is that of Kleb et al. 2024. */
 const WALL_CHI = [5, 20];
 
 /** The stress-equivalent model errs within χt0/κ wall units of the wall. That is kept within a cell, so that a finer mesh lessens it. */

@@ -28,22 +28,23 @@ import { findSidesMet, requireInwardFlow, type Ground } from './ground.js';
 import { meshCaseOf, type Turn } from './mesh-needs.js';
 import { marchingOf, memoryToSolve, METHODS } from './methods.js';
 
-/** A flow that only guides the next mesh needs no more orders than this, nor a greater share of the iterations. */
+/** A flow that only sizes the next mesh needs its residual to fall by no more orders than this. */
 const GUIDING_ORDERS = 3;
+/** Such a flow gets no more than this fraction of the iterations. */
 const GUIDING_SHARE = 0.25;
 
 export interface Cycle {
   readonly turn: Turn;
   readonly ground: Ground;
   readonly settings: FlowCase;
-  /** It is added to. */
+  /** The cycle appends its rows to this. */
   readonly history: HistoryRow[];
   readonly onStep: (row: HistoryRow) => void;
 }
 
 const isCarried = ({ cycle, starts, isRepeat = false }: Turn): boolean => isRepeat || cycle + starts > 0;
 
-/** The flow on one mesh. */
+/** This runs the stages that solve the flow on one mesh. */
 export class CycleFlow {
   private isMeasured = false;
   private isPrepared = false;
@@ -104,7 +105,7 @@ export class CycleFlow {
     ({ march: this.march, sidesMet: this.sidesMet, cells: this.cells } = started);
   }
 
-  /** Steps until the flow is steady enough to be the result, or if it is not `isLast`, to guide the next mesh. */
+  /** Iterates until the flow is steady enough to be the result or, if it is not `isLast`, to size the next mesh. */
   async iterate(isLast: boolean): Promise<void> {
     const { iterations } = this.cycle.settings.solver;
     const limit = isLast ? iterations : Math.ceil(GUIDING_SHARE * iterations);

@@ -1,4 +1,4 @@
-// The keys whose defaults go with the flow, and with whether the geometry is a 2D section.
+// Some defaults depend on the flow, and on whether the geometry is a 2D section.
 import type { SolveCase } from '../../case/solve-schema.js';
 
 type With<Group, Key extends keyof Group> = Group & Required<Pick<Group, Key>>;
@@ -21,7 +21,7 @@ export const TURBULENT_REYNOLDS = 1e5;
 export const SHOCKLESS_MACH = 0.5;
 const ITERATIONS = { 'lu-sgs': 2000, newton: 400, 'runge-kutta': 1e6 };
 
-/** For finite volumes. */
+/** Fills in the defaults of the finite-volume solver. */
 export function withDefaults(settings: SolveCase, isSection: boolean): FlowCase {
   const { solver, adapt, mesh } = settings;
   const flow = { ...settings.flow, mach: settings.flow.mach! };

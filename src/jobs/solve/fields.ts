@@ -1,4 +1,4 @@
-// The flow as users see it: over the free stream's values.
+// This gives the flow as users see it, scaled by the free stream's values.
 import { FieldValue } from '../../../components/export.js';
 import { Boundary, Flow, FlowFace, Turbulence } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
@@ -9,7 +9,10 @@ import { yPlusFinder } from '../../../systems/fv/loads/integrate.js';
 import { firstBoundaryFace, isTurbulent, type Physics } from '../../../systems/fv/residual/physics.js';
 import type { Reader, World } from '../../../systems/system.js';
 
-/** A value a cell, but three for the velocity. Each is over the free stream's; k is over its speed squared, and ε over its speed cubed. */
+/**
+ * Each field has one value per cell, and the velocity three. Each is over the free stream's; k is over its speed
+ * squared, and ε over its speed cubed.
+ */
 export interface FlowFields {
   readonly density: Float64Array;
   readonly velocity: Float64Array;
@@ -19,28 +22,28 @@ export interface FlowFields {
   readonly totalPressure: Float64Array;
   readonly k?: Float64Array;
   readonly epsilon?: Float64Array;
-  /** The Spalart-Allmaras ν̃, over the molecular ν. */
+  /** This is the Spalart-Allmaras ν̃, over the molecular ν. */
   readonly chi?: Float64Array;
-  /** Over the molecular viscosity. */
+  /** The eddy viscosity is over the molecular viscosity. */
   readonly eddyViscosity?: Float64Array;
-  /** With `flow.peclet`: 1 at the wall and 0 far away. */
+  /** With `flow.peclet`, the temperature is 1 at the wall and 0 far away. */
   readonly temperature?: Float64Array;
-  /** Under DG: the cell's part in `errorSum`. */
+  /** Under DG, this is the cell's part in `errorSum`. */
   readonly error?: Float64Array;
 }
 
-/** A value a wall face, but three for the centre and the shear. */
+/** Each field has one value per wall face, and the centre and the shear have three. */
 export interface SurfaceFields {
-  /** Its id in the mesh. */
+  /** This is the face's id in the mesh. */
   readonly face: Int32Array;
   readonly centre: Float64Array;
   readonly cp: Float64Array;
-  /** Negative where the shear points upstream. */
+  /** The friction coefficient is negative where the shear points upstream. */
   readonly cf: Float64Array;
   readonly shear: Float64Array;
-  /** Nil under DG. */
+  /** The y+ is zero under DG. */
   readonly yPlus: Float64Array;
-  /** With `flow.peclet`: the flux from the wall, over the stream's speed. */
+  /** With `flow.peclet`, this is the heat flux from the wall, over the stream's speed. */
   readonly heat?: Float64Array;
 }
 

@@ -17,7 +17,10 @@ const LOG_LAYER = [11, 300];
 const MISSED_Y_PLUS = 1.5;
 const GROUNDS_NAMED = 5;
 
-/** Of the stream's part through a side: it neither runs along the side, nor plainly enters or leaves by it. */
+/**
+ * Tells, from the stream's component through a side, whether it neither runs along the side nor plainly enters or
+ * leaves by it.
+ */
 const isAskew = (part: number): boolean => Math.abs(part) >= 1e-9 && Math.abs(part) <= 0.5;
 
 export async function findingsOf(

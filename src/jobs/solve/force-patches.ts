@@ -1,4 +1,4 @@
-// Which walls the headline forces are summed over.
+// The reported forces are summed over some of the walls.
 import { isSolid, type Condition } from '../../../kernels/physics/boundary-flux.js';
 import { InputError } from '../../base/errors.js';
 import { quoted } from '../../base/words.js';
@@ -7,7 +7,10 @@ import { matchesWildcards } from '../../case/patches.js';
 import { suggest } from '../../case/unknown-key.js';
 import type { Patch } from '../../formats/mesh/poly-mesh.js';
 
-/** One flag a patch: the walls that `wanted` names; or else the body's walls; or with no body, the sides of the domain that are walls. */
+/**
+ * Returns a flag for each patch. It picks the walls that `wanted` names, or else the body's walls, or with no body the
+ * sides of the domain that are walls.
+ */
 export function chooseForcePatches(
   wanted: readonly string[] | undefined,
   { patches, solids }: { readonly patches: readonly Patch[]; readonly solids: readonly NamedSolid[] },

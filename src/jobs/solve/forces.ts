@@ -3,20 +3,20 @@ import type { Loads } from '../../../systems/fv/loads/integrate.js';
 import type { SolveCase } from '../../case/solve-schema.js';
 import type { Axes } from './conditions.js';
 
-/** Coefficients on the free stream's dynamic pressure, `reference.area` and `reference.length`. */
+/** The coefficients are based on the free stream's dynamic pressure, `reference.area` and `reference.length`. */
 export interface Forces {
-  /** Lift, drag and side force, in the wind's axes. */
+  /** Lift, drag and side force are in the wind's axes. */
   readonly cl: number;
   readonly cd: number;
   readonly cs: number;
-  /** Along the lift axis, and along x. */
+  /** The normal force is along the lift axis, and the axial force along x. */
   readonly cn: number;
   readonly ca: number;
-  /** About `reference.point`, nose up. */
+  /** The pitching moment is about `reference.point`, and positive nose up. */
   readonly cm: number;
   readonly cdPressure: number;
   readonly cdFriction: number;
-  /** Along and about x, y and z. */
+  /** The force is along x, y and z, and the moment about them. */
   readonly force: Vector;
   readonly moment: Vector;
 }

@@ -1,4 +1,4 @@
-// The mesh that one cycle solves on: made from the geometry, or read.
+// These stages give one cycle the mesh that it solves on, which is made from the geometry or is read.
 import { FlowFace } from '../../../components/flow.js';
 import { Face, FacePoint, Point } from '../../../components/mesh.js';
 import { dot, vectorAt } from '../../../kernels/basic/vector.js';
@@ -31,11 +31,11 @@ export interface Ground {
   readonly patches: readonly Patch[];
   readonly quality: Quality;
   readonly flatAxis: number;
-  /** Undefined for a mesh that was read. */
+  /** This is undefined for a mesh that was read. */
   readonly meshed?: Meshed & Audited & { readonly reason: string };
 }
 
-/** The case with the defaults that suit its geometry. A section's reference values are checked too. */
+/** Returns the case with the defaults that suit its geometry. A section's reference values are checked too. */
 export function flowCaseFor(settings: SolveCase, { curves, warnings }: Soup): FlowCase {
   const { domain } = settings;
   warnings.push(...describeChord(settings, curves, domain && domain[5] - domain[2]));
@@ -93,7 +93,7 @@ export async function readGround(
   return { ...read, settings: withDefaults(settings, false) };
 }
 
-/** The sides of the domain that have a point in common with a solid. */
+/** Returns the sides of the domain that have a point in common with a solid. */
 export function findSidesMet(world: Reader, { patches, meshed }: Ground): string[] {
   if (!meshed) return [];
   const starts = world.read(Face.start);

@@ -8,27 +8,36 @@ import { boundaryFor } from './conditions.js';
 import type { FlowCase } from './defaults.js';
 import { memoryToSolve } from './methods.js';
 
-/** In body lengths. Lift is felt far away in subsonic flow, and nothing is felt upstream in supersonic. */
+/**
+ * The far field is this many body lengths away. Lift is felt far away in subsonic flow, and nothing is felt upstream in
+ * supersonic.
+ */
 const FAR_FIELD = { subsonic: 10, supersonic: 3 };
 const WALL_FUNCTION_Y_PLUS = 30;
 const MOST_LAYERS = 40;
 /** A section's lift fades only as 1/r, and cells far from it cost little. */
 const SECTION_FAR_FIELD = { subsonic: 500, supersonic: 20 };
 const FAR_BUFFER_CELLS = { inviscid: 6, viscous: 10 };
-/** The fewest and the most cells along a viscous section's walls, whatever the y+. */
+/** A viscous section has between these numbers of cells along its walls, whatever the y+. */
 const WALL_CELLS = [1000, 8000];
 const SECTION_Y_PLUS = 50;
-/** Along the walls. A Newton step moves a shock about a cell, so a section's flow is started on coarse meshes. */
+/**
+ * The first starting mesh has this many cells along the walls. A Newton step moves a shock about a cell, so a section's
+ * flow is started on coarse meshes.
+ */
 const FIRST_START_CELLS = 100;
 const START_GROWTH = 4;
 /** The paper merges no cells. These are the slivers that would fail checkMesh, or be lost in round-off. */
 const SLIVER = 1e-3;
-/** A laminar first layer, over the body's length and times the root of its Reynolds number: a thirtieth of Blasius's thickness. */
+/**
+ * A laminar first layer is this times the body's length over the root of its Reynolds number: a thirtieth of Blasius's
+ * thickness.
+ */
 const LAMINAR_FIRST = 5 / 30;
 /** The friction line has no meaning under this Reynolds number. */
 const LEAST_REYNOLDS = 1e3;
 
-/** Undefined if the layers are not tuned. */
+/** Returns undefined if the layers are not tuned to a y+. */
 export function targetYPlus(settings: FlowCase): number | undefined {
   const model = settings.flow.model;
   if (
@@ -43,7 +52,7 @@ export function targetYPlus(settings: FlowCase): number | undefined {
   return settings.yPlus ?? (isTurbulent({ model }) ? WALL_FUNCTION_Y_PLUS : undefined);
 }
 
-/** The first cycle's first layer. 0 leaves it to the mesher. */
+/** Returns the first cycle's first layer height, or 0 to leave it to the mesher. */
 function firstGuess(settings: FlowCase, bodyLength: number): number {
   const { firstLayer, flow, reference } = settings;
   if (firstLayer !== undefined || settings.flow.model === 'euler') return firstLayer ?? 0;
@@ -62,7 +71,7 @@ function layersThatFit(first: number, growth: number, size: number): number {
   return layers;
 }
 
-/** The same number of layers in the same height, if a growth from 1 to 2 gives that. */
+/** Returns the same number of layers in the same height, if a growth from 1 to 2 gives that. */
 function reclustered(spec: LayerSpec, first: number): LayerSpec {
   let low = 1;
   let high = Math.max(2, spec.growth);
@@ -84,14 +93,14 @@ function sectionWallSize({ flow, reference, yPlus = SECTION_Y_PLUS }: FlowCase, 
   return Number(Math.max(length / WALL_CELLS[1], Math.min(length / WALL_CELLS[0], size)).toPrecision(2));
 }
 
-/** Which of a solve's meshes is wanted. */
+/** This says which of a solve's meshes is wanted. */
 export interface Turn {
   readonly cycle: number;
-  /** The coarse meshes that have been solved on so far. */
+  /** This many coarse meshes have been solved on so far. */
   readonly starts: number;
   /** It multiplies the first guess of the first layer. */
   readonly thickening: number;
-  /** Whether this cycle's mesh is being made again, because the next was too large. */
+  /** This is true if the cycle's mesh is being made again, because the next was too large. */
   readonly isRepeat?: boolean;
 }
 

@@ -1,4 +1,4 @@
-// The three ways to a steady state.
+// This lists the three methods that reach a steady state, with their CFL numbers and their memory.
 import { vectorAt } from '../../../kernels/basic/vector.js';
 import { advanceByNewton } from '../../../systems/fv/newton/march.js';
 import { startKrylov, startUnknowns } from '../../../systems/fv/newton/problem.js';
@@ -15,13 +15,13 @@ export interface Method {
   readonly prepare: (world: World, physics: Physics, settings: FlowCase) => void;
   /** A stage has this many steps, so a checkpoint can be taken that often. */
   readonly stepsAStage: number;
-  /** The ends of the CFL number's ramp. */
+  /** Returns the first and the greatest CFL number. */
   readonly cfl: (physics: Physics, isCarried: boolean) => readonly [number, number];
-  /** At the peak. */
+  /** Returns the peak memory per cell. */
   readonly bytesACell: (settings: FlowCase, isPlanar: boolean) => number;
 }
 
-/** In a row of the preconditioner. */
+/** A row of the preconditioner has about this many blocks. */
 const BLOCKS = { planar: 14, solid: 8 };
 
 const residualBytes = ({ flow: { model } }: FlowCase): number =>
@@ -59,7 +59,7 @@ export const METHODS: Readonly<Record<FlowCase['solver']['method'], Method>> = {
   },
 };
 
-/** The peak of resident bytes while the flow is solved on so many cells. */
+/** Returns the peak of resident bytes while the flow is solved on so many cells. */
 export const memoryToSolve = (settings: FlowCase, cells: number, isPlanar: boolean): number =>
   PROCESS_BYTES + METHODS[settings.solver.method].bytesACell(settings, isPlanar) * cells;
 

@@ -1,4 +1,4 @@
-// What one cycle of a finite-volume solve decides for the next.
+// This holds what one cycle of a finite-volume solve decides for the next.
 import { adapt } from '../../../systems/fv/adapt/index.js';
 import type { Choices } from '../../../systems/fv/adapt/make-guide.js';
 import type { World } from '../../../systems/system.js';
@@ -10,10 +10,10 @@ import type { Ground } from './ground.js';
 
 /** Balancing the tree adds about this much to the cells that the flow asks for. */
 const BALANCE_GROWTH = 1.3;
-/** The most that one cycle changes the first layer by. */
+/** One cycle changes the first layer's height by at most this factor. */
 const MOST_RETUNING = 4;
 
-/** If the error is of a mesh that has outgrown the limit on cells or memory: what it says of that. */
+/** Returns the error's cause, if it is that a mesh has outgrown the limit on cells or memory. */
 export const limitPassedIn = (error: unknown): string | undefined =>
   error instanceof InputError && error.code === 'too-many-cells'
     ? error.message.replace(`. ${error.remedy}`, '')

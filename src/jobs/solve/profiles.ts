@@ -6,18 +6,18 @@ import { surroundingsOf } from '../../../systems/fv/wall/surroundings.js';
 import type { Reader } from '../../../systems/system.js';
 import type { Section } from './sections.js';
 
-/** The velocity in the cells over a wall face, in wall units. */
+/** A profile is the velocity in the cells over a wall face, in wall units. */
 export interface Profile {
   readonly position: Vector;
   readonly points: readonly { readonly yPlus: number; readonly uPlus: number }[];
 }
 
-/** Shares of the chord. */
+/** Profiles are taken at these fractions of the chord. */
 const STATIONS = [0.25, 0.5, 0.9];
 const MOST_POINTS = 80;
 const MOST_Y_PLUS = 3e4;
 
-/** At three stations along the upper side of the middle section. */
+/** Returns profiles at three stations along the upper side of the middle section. */
 export function profilesOf(world: Reader, physics: Physics, sections: readonly Section[]): Profile[] {
   const { isWall, wallAt, centreOf, spread } = surroundingsOf(world, physics);
   const shears = world.read(Boundary.shear);

@@ -10,12 +10,12 @@ import type { Axes } from './conditions.js';
 import type { SurfaceFields } from './fields.js';
 import { dynamicPressure } from './forces.js';
 
-/** The middle of the line in which a plane crosses a wall face. */
+/** This is the middle of the line in which a plane crosses a wall face. */
 export interface SectionPoint {
   readonly position: Vector;
-  /** From 0 to 1 across the section: along x, or in a plane of constant x, along the lift axis. */
+  /** This runs from 0 to 1 across the section: along x, or in a plane of constant x, along the lift axis. */
   readonly chord: number;
-  /** Whether the wall there faces along the lift axis. */
+  /** This is true if the wall there faces along the lift axis. */
   readonly isUpper: boolean;
   readonly cp: number;
   readonly cf: number;
@@ -24,14 +24,14 @@ export interface SectionPoint {
 export interface Section {
   readonly axis: (typeof AXIS_NAMES)[number];
   readonly at: number;
-  /** The upper side and then the lower, each along the chord. */
+  /** The upper side comes first and then the lower, each in order along the chord. */
   readonly points: readonly SectionPoint[];
 }
 
-/** Of the span, when the case names no planes. */
+/** Sections are taken at these fractions of the span, when the case names no planes. */
 const DEFAULT_STATIONS = [0.2, 0.51, 0.8];
 
-/** Across the third axis, which is a wing's span. */
+/** Returns planes across the third axis, which is a wing's span. */
 function defaultPlanes({ centre }: SurfaceFields, { normal }: Axes): SolveCase['section'] {
   const span = normal[1] ? 2 : 1;
   const bounds = boundsOf(centre);

@@ -1,4 +1,4 @@
-// A solve's CSV files. They hold only numbers and words of hexcut's own, so nothing needs quoting.
+// This writes a solve's CSV files. They hold only numbers and words of hexcut's own, so nothing needs quoting.
 import type { HistoryRow } from '../../report/solve-report.js';
 import type { OutputFile } from '../run/output-folder.js';
 import type { SurfaceFields } from './fields.js';

@@ -14,9 +14,11 @@ import { notesOn, type Facts } from './notes.js';
 import { ON_SLICES, scaleOf } from './of-flow.js';
 import type { Picture } from './picture.js';
 
-/** In spans of the bodies: how far the cells are shown, how much is shown round a place, and the lattice's step. */
+/** Cells are shown up to this many spans from the bodies. */
 const REACH = 200;
+/** A close-up shows this many spans round its position. */
 const PLACE_VIEW = 0.02;
+/** The lattice's step is this fraction of the span. */
 const STEP = 1e-7;
 const MARGIN = 0.25;
 const ERROR_RANGE = 1e-3;

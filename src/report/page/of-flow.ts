@@ -28,7 +28,7 @@ export function scaleOf(values: Float64Array): Scale {
   return { low, high: Math.max(high, low + 1e-3 * Math.abs(low), low + 1e-9) };
 }
 
-/** Boundary faces that are no wall have the grade of a nil value. */
+/** Boundary faces that are no wall get the grade of zero. */
 function onWalls({ mesh, surface }: Solution, { model }: SolveReport): WallField[] {
   const labels = { cp: 'Pressure, Cp', ...(model !== 'euler' && { cf: 'Friction, Cf', yPlus: 'y+' }) };
   return Object.entries(labels).map(([key, label]) => {
@@ -47,7 +47,7 @@ export const ON_SLICES = {
   eddyViscosity: 'Eddy viscosity, of the molecular',
 };
 
-/** The mesh's picture, with the flow first among the colours. */
+/** Returns the mesh's picture, with the flow's fields first among the colours. */
 export async function pictureOfFlow(
   world: World,
   { meshed }: Ground,

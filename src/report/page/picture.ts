@@ -4,7 +4,10 @@ import type { StoredArrays } from './arrays.js';
 import type { PageData } from './data.js';
 import type { Note } from './notes.js';
 
-/** All that a page shows but the report. The notes that have a position are in the order of `data.places`. */
+/**
+ * A picture is all that a page shows except the report. The notes that have a position are in the order of
+ * `data.places`.
+ */
 export interface Picture {
   readonly data: PageData;
   readonly arrays: StoredArrays;

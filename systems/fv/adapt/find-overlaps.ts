@@ -9,7 +9,7 @@ import { meshView } from '../../views.js';
 /** A cell's bounds are drawn in by this share on each side, so that it does not reach the leaves that it only touches. */
 const INSET = 0.05;
 
-/** Cells are matched to leaves by place, since cutting, merging and the layers all break the tie between them. */
+/** Cells are matched to leaves by position, since cutting, merging and the layers all break the tie between them. */
 export const findOverlaps: System<{ readonly origin: Vector }> = {
   module: import.meta.url,
   name: 'findOverlaps',

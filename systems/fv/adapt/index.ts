@@ -12,7 +12,7 @@ import type { Variable } from './sense.js';
 export interface Adapting extends Choosing {
   readonly variables: readonly Variable[];
   readonly derivatives: readonly Derivative[];
-  /** The domain's centre. */
+  /** This is the domain's centre. */
   readonly origin: Vector;
 }
 
@@ -24,7 +24,9 @@ function copyTable(world: World, from: Table, to: Table): void {
 /** Takes back the last `adapt`'s sizes, so that the next tree is the last one again. Its donors stay. */
 export const undoAdaptation = (world: World): void => copyTable(world, PreviousGuideNode, GuideNode);
 
-/** From the flow in the world, leaves the sizes that the next tree is to have, and the donors of the next flow (Wang & Chen 2002, IV). */
+/**
+ * Makes, from the flow in the world, the next tree's size field and the donors of the next flow (Wang & Chen 2002, IV).
+ */
 export async function adapt(world: World, adapting: Adapting): Promise<Choices> {
   world.write(CellLayer.layer);
   world.resize(Overlap, 0);

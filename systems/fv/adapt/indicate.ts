@@ -5,14 +5,17 @@ import { senseBends, senseSlopes, senseVariable, type Variable } from './sense.j
 
 export type Derivative = 'first' | 'second';
 
-/** The powers of the size: 1 + u and 2 + v of Wang & Chen 2002, eqs. 14 and 15. */
+/** The size is raised to these powers: 1 + u and 2 + v of Wang & Chen 2002, eqs. 14 and 15. */
 const POWERS = { first: 1.5, second: 3 };
 /** Indicators whose mean is under this are round-off. */
 const NOISE = 1e-11;
-/** Of a node that no cell reaches. */
+/** This marks a node that no cell overlaps. */
 export const UNSEEN = -1;
 
-/** For each axis of each kept leaf, its greatest indicator over the root mean square of that indicator (eq. 16). */
+/**
+ * Returns, for each axis of each kept leaf, its greatest indicator over the root mean square of that indicator (eq.
+ * 16).
+ */
 export async function indicate(
   world: World,
   variables: readonly Variable[],

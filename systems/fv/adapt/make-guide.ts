@@ -3,7 +3,7 @@ import type { World } from '../../system.js';
 import { UNSEEN } from './indicate.js';
 
 export interface Choosing {
-  /** α and β of Wang & Chen 2002, IV. */
+  /** The thresholds for refining and coarsening are α and β of Wang & Chen 2002, IV. */
   readonly refine: number;
   readonly coarsen: number;
   readonly isOctree: boolean;
@@ -15,16 +15,19 @@ export interface Choosing {
 }
 
 export interface Choices {
-  /** The α that was used. */
+  /** This is the α that was used. */
   readonly threshold: number;
-  /** The leaves to be halved along x, y and z; and those that may double along some axis. */
+  /** These many leaves are to be halved along x, y and z. `coarsened` counts those that may double along some axis. */
   readonly refined: readonly number[];
   readonly coarsened: number;
 }
 
 const RAISE = 1.15;
 
-/** Turns the kept tree into the guide of the next. A leaf doubles only if its sibling may, and the geometry lets it. */
+/**
+ * Turns the kept tree into the size field of the next. A leaf doubles only if its sibling may, and the geometry lets
+ * it.
+ */
 export function makeGuide(world: World, strengths: Float64Array, choosing: Choosing): Choices {
   world.move(KeptNode.box, GuideNode.box);
   world.move(KeptNode.children, GuideNode.children);
@@ -34,7 +37,7 @@ export function makeGuide(world: World, strengths: Float64Array, choosing: Choos
   );
   const sizeOf = (node: number, axis: number): number => boxes[6 * node + axis + 3] - boxes[6 * node + axis];
 
-  /** What the leaf's size along the axis is to be multiplied by. */
+  /** Returns what the leaf's size along the axis is to be multiplied by. */
   function factorOf(node: number, axis: number, threshold: number): number {
     if (choosing.isPlanar && axis === 2) return 1;
     const at = 3 * node;

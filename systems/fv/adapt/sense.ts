@@ -28,7 +28,7 @@ export const senseVariable: System<Variable> = {
   },
 };
 
-/** Along each axis, the derivative of `from`, or if that is a vector, of its part along that axis. */
+/** Makes a system that differentiates `from` along each axis. Of a vector, it takes the component along that axis. */
 function differentiator(name: string, from: typeof Sensor.sensed, to: typeof Sensor.slope): System {
   return {
     module: import.meta.url,

@@ -7,17 +7,20 @@ import { isSolid } from '../../../kernels/physics/boundary-flux.js';
 import type { Reader } from '../../system.js';
 import { firstBoundaryFace, type Physics } from '../residual/physics.js';
 
-/** Sums over a patch's faces. Forces are on the boundary, from the pressure over the free stream's and from the shear. */
+/**
+ * These are sums over a patch's faces. Forces are on the boundary, from the pressure above the free stream's and from
+ * the shear.
+ */
 export interface Loads {
   readonly area: number;
   readonly pressure: Vector;
   readonly friction: Vector;
   readonly moment: Vector;
-  /** Of the magnitude of the pressure's force. */
+  /** This sums the magnitude of the pressure force. */
   readonly gross: number;
-  /** Out of the domain. */
+  /** The mass flow is out of the domain. */
   readonly massFlow: number;
-  /** Of y+ times the area. */
+  /** This sums y+ times the area. */
   readonly yPlus: number;
 }
 
@@ -39,7 +42,7 @@ export function yPlusFinder(world: Reader, { model }: Physics): (row: number) =>
   };
 }
 
-/** One entry a patch, with moments about `pivot`. */
+/** Returns the loads on each patch, with moments about `pivot`. */
 export function integrateLoads(world: Reader, physics: Physics, pivot: Vector): Loads[] {
   const frames = world.read(FlowFace.frame);
   const fluxes = world.read(FlowFace.flux);
@@ -100,7 +103,10 @@ export function totalLoads(loads: readonly Loads[]): Loads {
 export const solidLoads = (loads: readonly Loads[], { conditions, countsInForces }: Physics): Loads =>
   totalLoads(loads.filter((_, patch) => countsInForces?.[patch] ?? isSolid(conditions[patch])));
 
-/** The mean y+, by area, of the wall faces that have layers: a few that have none would swamp it. Undefined if there are none. */
+/**
+ * Returns the mean y+, by area, of the wall faces that have layers, since a few that have none would swamp it. It is
+ * undefined if none has.
+ */
 export function yPlusOfLayers(world: Reader, physics: Physics): number | undefined {
   const owner = world.read(Face.owner);
   const layers = world.read(CellLayer.layer);

@@ -26,7 +26,10 @@ export const COMPACT_FLUX: readonly Column[] = [
 /** The low-Mach correction weakens the diagonal, and factors with no fill then blow up. So it goes no lower than this. */
 const LOWEST_CORRECTION = { planar: 0.4, solid: 1 };
 
-/** Of a face's true eddy viscosity, which beneath a forcing point need not come of its ν̃. */
+/**
+ * The compact flux keeps at least this fraction of a face's true eddy viscosity, which beneath a forcing point need not
+ * come from its ν̃.
+ */
 const LEAST_EDDY = 0.8;
 
 /**

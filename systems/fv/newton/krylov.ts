@@ -1,4 +1,4 @@
-// GMRES's vectors, spread over the chunks. They are stored with the lengths that they came with.
+// GMRES's vectors are spread over the chunks. They are stored without being normalised.
 import { Cell } from '../../../components/mesh.js';
 import { Basis, Elimination, PartialSum, Restraint, Unknown } from '../../../components/newton.js';
 import { substitute } from '../../../kernels/linear/block-ilu.js';
@@ -8,7 +8,7 @@ import { sumsOf } from './move-state.js';
 import { MATRIX, matrixOf, PARTS } from './preconditioner.js';
 import { imbalanceReader, inertiaOf, RESIDUALS, toConserved, unknownsOf, VARIABLES } from './unknowns.js';
 
-/** Adds to `sum[begin..end)` each vector times its weight. Four at a time, which was measured to halve the cost. */
+/** Adds to `sum[begin..end)` each vector times its weight. Taking four at a time was measured to halve the cost. */
 function addVectors(sum: Float64Array, basis: Float32Array, weights: Float64Array, begin: number, end: number): void {
   let k = 0;
   for (const size = sum.length; k + 3 < weights.length; k += 4) {
@@ -46,7 +46,7 @@ function projectOn(vector: Float64Array, basis: Float32Array, parts: Float64Arra
 
 interface Weighing {
   readonly width: number;
-  /** Of the vectors from `first` on. */
+  /** The weights are for the vectors from this one on. */
   readonly first: number;
   readonly weights: Float64Array;
 }
@@ -86,8 +86,8 @@ export const preconditionSolid: System<Weighing> = {
 export const preconditionPlanar = { ...preconditionSolid, name: 'preconditionPlanar', chunkSize: PARTS.planar.size };
 
 /**
- * From the residual of a state that is `share` along the direction, the product of Kleb et al. 2024, eqs. 17 and 18. The sums are its
- * parts along the first `count` vectors.
+ * Makes the matrix-free product of Kleb et al. 2024, eqs. 17 and 18, from the residual of a state that is `share` along
+ * the direction. The sums are its components along the first `count` vectors.
  */
 export const differenceResiduals: System<{
   readonly physics: Physics;

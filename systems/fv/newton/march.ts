@@ -1,4 +1,4 @@
-// Newton's method for a flow: what is brought up to date between its steps, and when to stop.
+// The rest takes the Newton steps, and updates the CFL number between them.
 import { finish } from '../../../kernels/basic/steps.js';
 import { newtonStep } from '../../../kernels/linear/newton.js';
 import type { World } from '../../system.js';
@@ -16,7 +16,9 @@ const CONTROL = { drop: 0.05, leastGrowth: 2, cut: 0.2 };
 const ORDER_STRIDE = 4;
 const LEAST_CFL = 1e-3;
 
-/** Takes up to `count` steps, and tells `observe` of each. A step that fails is taken back, so the state is always sound. */
+/**
+ * Takes up to `count` steps, and tells `observe` of each. A step that fails is taken back, so the state is always good.
+ */
 export async function advanceByNewton(
   world: World,
   marching: Marching,
@@ -35,7 +37,7 @@ export async function advanceByNewton(
       newtonStep({ ...flowProblem(world, physics, limitingOf(marching, march)), control: CONTROL }, course),
     );
     march.lastStep = { before: residual, reached: course.residual, share: outcome.share };
-    // The time term hardly counts over SETTLED_CFL, so a failed step goes half way down to it at once.
+    // The time term hardly counts over `STEADY_CFL`, so a failed step goes half way down to it at once.
     const retreat = outcome.share === 0 ? Math.sqrt(SETTLED_CFL * march.cfl) : Infinity;
     march.cfl = Math.min(march.mostCfl, course.cfl, retreat);
     march.vectors += outcome.vectors;

@@ -1,4 +1,4 @@
-// Systems that go between the flow's own columns and Newton's vectors.
+// The systems below copy between the flow's own columns and Newton's vectors.
 import { Flow, Turbulence } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
 import { Elimination, PartialSum, Unknown } from '../../../components/newton.js';
@@ -6,15 +6,15 @@ import type { System } from '../../system.js';
 import { FLOW_CHUNK, type Physics } from '../residual/physics.js';
 import { EDDY, imbalanceReader, RESIDUALS, stateReader, STATES, unknownsOf, VARIABLES } from './unknowns.js';
 
-/** The most sums that a chunk makes in one pass. */
+/** A chunk makes at most this many sums in one pass. */
 export const SUMS = 256;
 export const sumsOf = (all: Float64Array, begin: number): Float64Array =>
   all.subarray((SUMS * begin) / FLOW_CHUNK, (SUMS * begin) / FLOW_CHUNK + SUMS);
 
-/** Of a cell's present density and pressure: the floor of Kleb et al. 2024, eq. 20. */
+/** A step leaves at least this fraction of a cell's density and pressure (Kleb et al. 2024, eq. 20). */
 const FLOOR = 0.2;
 
-/** Keeps the state and its imbalance, for the differences that follow. */
+/** Keeps the state and its scaled residual, for the differences that follow. */
 export const keepBase: System<Physics> = {
   module: import.meta.url,
   name: 'keepBase',

@@ -15,8 +15,9 @@ import { inertiaOf, kindOf, stateReader, STATES, toConserved, unknownsOf, VARIAB
 export type Preconditioner = 'ilu' | 'jacobi';
 
 /**
- * Cells. Each such part of the mesh is factorised alone, so that the threads cannot matter. A 2D mesh is mostly one part, with two levels
- * of fill: that takes a third of the vectors, which is more than the other threads would gain.
+ * Each part of the mesh of `size` cells is factorised alone, so that the thread count cannot matter. A 2D mesh is
+ * mostly one part, with two levels of fill: that takes a third of the vectors, which is more than the other threads
+ * would gain.
  */
 export const PARTS = { planar: { size: 131072, fill: 2 }, solid: { size: 16384, fill: 0 } };
 export const MATRIX: readonly Column[] = [BlockRow.start, MatrixBlock.column, MatrixValue.value];
@@ -52,7 +53,7 @@ export function layOutMatrix(world: World, physics: Physics, preconditioner: Pre
   world.resize(MatrixValue, columns.length * unknownsOf(physics).length ** 2);
 }
 
-/** The left side of Kleb et al. 2024, eq. 17, for the compact scheme, by differences. */
+/** Assembles the left side of Kleb et al. 2024, eq. 17, for the compact scheme, by finite differences. */
 export const assembleFlow: System<{ readonly physics: Physics; readonly cfl: number }> = {
   module: import.meta.url,
   name: 'assembleFlow',

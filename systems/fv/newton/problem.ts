@@ -1,4 +1,4 @@
-// The flow, as the Newton controller sees it.
+// The rest presents the flow to the Newton controller.
 import { Flow, Turbulence } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
 import { Basis, BlockRow, MatrixBlock, MatrixValue, PartialSum, Unknown } from '../../../components/newton.js';
@@ -22,8 +22,12 @@ import {
 } from './preconditioner.js';
 import { kindOf, orderCells, unknownsOf } from './unknowns.js';
 
-/** Of eq. 19. With the paper's 1e-6 for the second, a direction that is square to the state is lost in round-off. */
+/** This is the relative perturbation of eq. 19. */
 const RELATIVE_NUDGE = 1e-8;
+/**
+ * This is the least state of eq. 19. With the paper's 1e-6, a direction that is orthogonal to the state is lost in
+ * round-off.
+ */
 const LEAST_STATE = 0.1;
 
 /** Makes room for the unknowns. A checkpoint holds none of this, nor of what `startKrylov` makes. */
@@ -74,7 +78,7 @@ export function flowProblem(world: World, physics: Physics, { ceiling }: Limitin
     },
     async extend(k, column) {
       await world.run(precondition, { width, first: k, weights: Float64Array.of(1 / lengths[k]) });
-      // Eq. 19.
+      // The perturbation is that of eq. 19.
       const [withState, absolute, squared] = totals(world, 3);
       const share =
         ((withState < 0 ? -RELATIVE_NUDGE : RELATIVE_NUDGE) * Math.max(Math.abs(withState), LEAST_STATE * absolute)) /

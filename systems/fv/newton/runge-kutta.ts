@@ -1,4 +1,4 @@
-// The explicit scheme that Newton's method is measured against (Kleb et al. 2024, figure 8).
+// This is the explicit scheme that Newton's method is measured against (Kleb et al. 2024, figure 8).
 import { Flow, FlowFace, Turbulence } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
 import { Elimination, Unknown } from '../../../components/newton.js';
@@ -18,9 +18,9 @@ import {
   VARIABLES,
 } from './unknowns.js';
 
-/** The five stages that best damp a second-order upwind scheme (van Leer, Tai & Powell 1989). */
+/** These five stages best damp a second-order upwind scheme (van Leer, Tai & Powell 1989). */
 const STAGES = [0.0695, 0.1602, 0.2898, 0.506, 1];
-/** The fastest diffusion, of ν̃ with its destruction at a wall, over the viscosity's. */
+/** The fastest diffusion, that of ν̃ with its destruction at a wall, is this many times the viscosity's. */
 const DIFFUSION = 4;
 /** A residual this many times the free stream's has diverged. */
 const DIVERGED = 1e3;

@@ -1,19 +1,21 @@
-// A Newton step holds the limiters, and their change after it can undo its gain. Then they may only fall, and later are held for
-// good. If the flow stalls even so, its restless cells go toward first order, as they do under LU-SGS.
+// A Newton step holds the limiters, and their change after it can undo its gain. Then they may only fall, and later are
+// frozen. If the flow stalls even so, its unconverged cells are blended toward first order, as they are under LU-SGS.
 import type { World } from '../../system.js';
 import { dampRestless, RESTLESS } from '../relax/damp.js';
 import type { March } from '../relax/march.js';
 
-/** Steps whose gain the limiters undid. */
+/** After the limiters have undone the gain of this many steps, they may only fall. */
 const STRIKES_TO_FALL = 4;
+/** After this many such steps, they are frozen. */
 const STRIKES_TO_HOLD = 8;
-/** Under this CFL number, or over this share of the free stream's residual, a shock may still be on its way. */
+/** Under this CFL number, a shock may still be moving. */
 export const SETTLED_CFL = 1e4;
+/** It may also be moving while the residual is over this fraction of the free stream's. */
 export const MOVING = 1e-3;
 /** A stall is this many steps in which the residual has not halved. */
 const STALL_STEPS = 12;
 
-/** Before a step, with its residual in the world. It sets the limiters' mode for the step after. */
+/** Is called before a step, with that step's residual in the world. It sets the limiters' mode for the step after. */
 export async function settleLimiters(world: World, march: March, residual: number): Promise<void> {
   const { before, reached, share } = march.lastStep;
   if (march.iteration > 0 && march.cfl >= SETTLED_CFL && residual > 1.5 * reached && residual > 0.3 * before)

@@ -6,15 +6,25 @@ import { limitingOf, type March, type Marching, type Step } from '../relax/march
 import { findResidual, lengthOf } from '../residual/index.js';
 import { solveOdes } from '../wall/solve-odes.js';
 
-/** The wall law stands in for the ODEs until the residual has fallen this far: before that, what drives them is nonsense. */
+/**
+ * The wall law stands in for the ODEs until the residual has fallen this far, since their inputs are meaningless before
+ * that.
+ */
 const ODES_FROM = 1e-3;
-/** An ODE is followed along its slopes while its drive stays within a share of the last. The error is about the square of that share. */
+/**
+ * An ODE's solution is extrapolated while its inputs change by less than a fraction, which is at most this. The error
+ * is about its square.
+ */
 const LOOSEST_SHARE = 0.03;
+/** That fraction falls with the residual, down to this. */
 const TIGHTEST_SHARE = 1e-4;
-/** An imbalance of this is round-off. */
+/** A scaled residual of this size is round-off. */
 const ROUND_OFF = 2e-15;
 
-/** Brings the limiters and the wall ODEs up to the state, and ends the march if that is steady. Returns the length of the residual. */
+/**
+ * Brings the limiters and the wall ODEs up to the state, and ends the iteration if that is steady. Returns the
+ * residual's norm.
+ */
 export async function takeStock(
   world: World,
   marching: Marching,

@@ -11,7 +11,7 @@ import type { Physics } from '../residual/physics.js';
 export const EDDY = 5;
 export const VARIABLES = 6;
 
-/** The variables that Newton's method solves for. A 2D flow has no velocity along its flat axis. */
+/** Returns the variables that Newton's method solves for. A 2D flow has no velocity along its flat axis. */
 export const unknownsOf = ({ sa, flatAxis = NaN }: Physics): Int32Array =>
   Int32Array.from(
     [0, 1, 2, 3, 4, EDDY].filter((variable) => variable !== 1 + flatAxis && (sa !== undefined || variable !== EDDY)),
@@ -44,7 +44,7 @@ export function imbalanceReader(world: Reader, values: Float64Array): (cell: num
   };
 }
 
-/** At a CFL number of 1, a cell's volume over its area and its time step. */
+/** Returns a cell's volume over its area and its time step, at a CFL number of 1. */
 export const inertiaOf = (state: Float64Array): number =>
   0.5 *
   (Math.sqrt(state[1] * state[1] + state[2] * state[2] + state[3] * state[3]) +
@@ -60,7 +60,7 @@ export function toConserved(state: Float64Array, change: Float64Array): void {
   change[EDDY] = state[EDDY] * change[0] + state[0] * change[EDDY];
 }
 
-/** The reverse. */
+/** Does the reverse of `toConserved`. */
 export function fromConserved(state: Float64Array, change: Float64Array): void {
   for (let at = 1; at < 4; at++) {
     change[at] = (change[at] - state[at] * change[0]) / state[0];
@@ -71,8 +71,9 @@ export function fromConserved(state: Float64Array, change: Float64Array): void {
 }
 
 /**
- * A 2D mesh is eliminated column by column along x, which is across its boundary layers and with its stream. The parts that are
- * factorised alone then meet only at short cuts. In 3D such parts would be thin slices, so the mesh's own order is kept.
+ * A 2D mesh is eliminated line by line along x, which is across its boundary layers and with its stream. The parts that
+ * are factorised alone then meet only at short cuts. In 3D such parts would be thin slices, so the mesh's own order is
+ * kept.
  */
 export function orderCells(world: World, { flatAxis }: Physics): void {
   const shapes = world.read(Cell.shape);

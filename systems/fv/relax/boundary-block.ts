@@ -35,7 +35,9 @@ export function boundaryBlocks(
   const sides = sidesFor(physics);
   const [ownFlux, base, nudged] = [5, 5, 5].map((length) => new Float64Array(length));
 
-  /** With a little more of one conserved variable, or of none if `column` is -1. */
+  /**
+   * Finds the boundary's flux less the cell's own, with one conserved variable perturbed, or none if `column` is -1.
+   */
   function findExcess(cell: number, face: number, column: number, excess: Float64Array): void {
     const row = face - first;
     for (let variable = 0; variable < 5; variable++) {

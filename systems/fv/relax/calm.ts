@@ -1,11 +1,12 @@
-// Selective frequency damping (Åkervik et al. 2006). The state is drawn toward its own running mean, which ends an
+// Selective frequency damping (SFD, Åkervik et al. 2006) draws the state toward its own running mean. That ends an
 // oscillation, as of a wake, and leaves a steady state as it is.
 import { Flow } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
 import type { System, World } from '../../system.js';
 
-/** The share of the way to the mean that a step goes, and the share that the mean then comes. */
+/** Each step moves the state this fraction of the way to the mean. */
 const PULL = 0.25;
+/** The mean then moves this fraction of the way to the state. */
 const FOLLOWING = 0.2;
 
 export const restartMean = (world: World): void => world.write(Flow.meanState).set(world.read(Flow.state));

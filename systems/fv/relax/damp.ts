@@ -3,11 +3,11 @@ import { Cell } from '../../../components/mesh.js';
 import type { System } from '../../system.js';
 import { LINKS, linksOf } from '../residual/physics.js';
 
-/** Cells are damped where the imbalance is this many times the mean. */
+/** Cells are damped where the scaled residual is this many times the mean. */
 export const RESTLESS = 4;
 const DAMPING_STEP = 0.25;
 
-/** Moves toward first order in and beside the cells whose imbalance is over the given one. */
+/** Blends toward first order in and beside the cells whose scaled residual is over the given one. */
 export const dampRestless: System<number> = {
   module: import.meta.url,
   name: 'dampRestless',

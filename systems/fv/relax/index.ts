@@ -16,10 +16,13 @@ export async function linearise(world: World, stepping: Stepping): Promise<void>
   await world.run(isViscous ? invertViscousDiagonals : invertDiagonals, stepping);
 }
 
-/** So that the results can be made in its memory. */
+/** Frees the implicit operator, so that the results can be made in its memory. */
 export const releaseOperator = (world: World): void => world.release(...columnsOf(FaceWaves, Implicit, TurbulenceLink));
 
-/** One backward-Euler step by block LU-SGS (Wang & Chen 2002, III.B), from the residual and the operator in the world. */
+/**
+ * Takes one backward-Euler step by block LU-SGS (Wang & Chen 2002, III.B), from the residual and the operator in the
+ * world.
+ */
 export async function relax(world: World, { model, ambient }: Physics, sweeps: number): Promise<void> {
   const isViscous = model !== 'euler';
   for (let sweep = 0; sweep < sweeps; sweep++) await world.run(isViscous ? sweepViscousFlow : sweepFlow, { sweep });

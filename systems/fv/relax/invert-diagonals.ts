@@ -12,7 +12,7 @@ export interface Stepping {
   readonly cfl: number;
 }
 
-/** The matrix D of Wang & Chen 2002, eq. 12, with a local time step. */
+/** Inverts the matrix D of Wang & Chen 2002, eq. 12, with a local time step. */
 export const invertDiagonals: System<Stepping> = {
   module: import.meta.url,
   name: 'invertDiagonals',

@@ -7,7 +7,7 @@ import type { System } from '../../system.js';
 import { floorSetter } from '../residual/inviscid-fluxes.js';
 import { FACE_CHUNK, sidesFor, type Physics } from '../residual/physics.js';
 
-/** The first-order Jacobian of each face's Roe flux (Wang & Chen 2002, eq. 10). */
+/** Makes the first-order Jacobian of each face's Roe flux (Wang & Chen 2002, eq. 10). */
 export const lineariseWaves: System<Physics> = {
   module: import.meta.url,
   name: 'lineariseWaves',

@@ -1,4 +1,4 @@
-// Steps a flow to its steady state: the CFL ramp, the way back from a divergence, and when to stop.
+// The rest is the pseudo-time iteration: the CFL ramp, the recovery from a divergence, and the test of convergence.
 import { Flow, Turbulence } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
 import type { Column } from '../../../components/table.js';
@@ -21,34 +21,37 @@ export interface Marching {
   readonly firstCfl: number;
   readonly mostCfl: number;
   readonly sweeps: number;
-  /** Of ten, by which the residual is to fall. */
+  /** The residual is to fall by this many powers of ten. */
   readonly orders: number;
   readonly pivot: Vector;
 }
 
-/** All that the next step needs beside the world, as plain data. */
+/** This is all that the next step needs beside the world, as plain data. */
 export interface March extends Course {
   iteration: number;
   cfl: number;
   mostCfl: number;
-  /** The free stream's imbalance on this mesh. Residuals are over this. */
+  /** This is the free stream's scaled residual on this mesh. Residuals are reported over it. */
   readonly scale: number;
-  /** Steps left before the scheme is of second order. */
+  /** This many steps are left before the scheme is of second order. */
   lowOrderSteps: number;
-  /** The residual of the sound state. */
+  /** The last good state has this residual. */
   soundResidual: number;
   forces: Vector[];
   backOffs: number;
-  /** Of Newton's method: GMRES's vectors, the steps that were not taken, and whether the wall ODEs have begun. */
+  /** Newton's method counts its GMRES vectors and its rejected steps, and notes whether the wall ODEs have begun. */
   vectors: number;
   rejections: number;
   usesOdes: boolean;
-  /** Its steps that the limiters undid, and whether they are now held. */
+  /** The limiters have undone the gain of this many Newton steps. */
   strikes: number;
   isLimiterHeld: boolean;
-  /** The residual before its last step, and after it with the limiters held; and the share of that step that was taken. */
+  /**
+   * This holds the residual before the last Newton step and after it with the limiters held, and the fraction of that
+   * step that was taken.
+   */
   lastStep: Readonly<Record<'before' | 'reached' | 'share', number>>;
-  /** Of the cell that was furthest from balance. */
+  /** The cell with the greatest residual is here. */
   position: Vector;
   ending?: 'converged' | 'diverged';
 }
@@ -64,19 +67,22 @@ export interface Step {
 const CFL_GROWTH = 1.2;
 /** A start from the free stream sends strong waves out from the walls, and rises to second order over this many steps. */
 const LOW_ORDER_STEPS = 20;
-/** Of the sound state's residual: a state is sound under the first, and has diverged over the second. */
+/** A state is saved as good if its residual is under this many times the last good one's. */
 const SOUND = 1.5;
+/** A state has diverged if its residual is over this many times the last good one's. */
 const DIVERGED = 100;
 const BACK_OFF = 0.2;
 const LEAST_CFL = 0.01;
 const MOST_BACK_OFFS = 12;
-/** The force is steady when, in this many steps, it moves by less than these shares of itself and of the gross force. */
+/** The force is steady if it hardly moves in this many steps. */
 const STEADY_STEPS = 15;
+/** It may move by this fraction of itself. */
 const STEADY_SHARE = 5e-4;
+/** It may also move by this fraction of the gross pressure force. */
 const GROSS_SHARE = 2e-5;
 /** A residual that falls this many orders further needs no such test. */
 const SPARE_ORDERS = 2;
-/** An imbalance of this is round-off. */
+/** A scaled residual of this size is round-off. */
 const ROUND_OFF = 1e-13;
 /** An operator serves for this many steps, while the residual falls. */
 const OPERATOR_STEPS = 5;
@@ -127,7 +133,9 @@ function copyState(world: World, { model }: Physics, way: 'keep' | 'restore'): v
     world.write(to).set(world.read(from));
 }
 
-/** Takes up to `count` steps, and tells `observe` of each. If the march ends, the world holds the last state that was sound. */
+/**
+ * Takes up to `count` steps, and tells `observe` of each. If the iteration ends, the world holds the last good state.
+ */
 export async function advance(
   world: World,
   marching: Marching,
@@ -182,7 +190,7 @@ export async function advance(
   return march;
 }
 
-/** Goes back to the sound state, with shorter steps. */
+/** Goes back to the last good state, with a lower CFL number. */
 function backOff(world: World, physics: Physics, march: March): void {
   copyState(world, physics, 'restore');
   world.write(Flow.trust).fill(1);
@@ -208,7 +216,7 @@ function hasConverged(
   return lowOrderSteps === 0 && (flow < ROUND_OFF || drop >= orders + (isSteady ? 0 : SPARE_ORDERS));
 }
 
-/** Leaves the residual of the march's last sound state in the world, for the results that are read from it. */
+/** Leaves the residual of the last good state in the world, for the results that are read from it. */
 export async function settle(world: World, marching: Marching, march: March): Promise<number> {
   const find = async (): Promise<number> => {
     const { flow, turbulence } = await findResidual(world, marching.physics, limitingOf(marching, march));

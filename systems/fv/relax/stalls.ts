@@ -1,27 +1,29 @@
-// The way out of a stall: the limiters stop rising, an oscillation is calmed, and only then are the restless cells damped.
+// A stall is met in three steps. The limiters stop rising, SFD is applied to an oscillation, and only then are the
+// unconverged cells damped.
 import { sum } from '../../../kernels/basic/lists.js';
 import type { World } from '../../system.js';
 import { restartMean } from './calm.js';
 import { dampRestless, RESTLESS } from './damp.js';
 
 export interface Course {
-  /** Since the last change of course. */
+  /** These are the residuals since the last remedy. */
   residuals: number[];
   isLimiterFalling: boolean;
   isCalmed: boolean;
 }
 
 export const WATCHED_STEPS = 40;
-/**
- * A stall is when the residual's mean in the later half of those steps is over a share of that in the earlier: the first share
- * if it rose in many steps, and else the second, since a flow that converges slowly but surely must be left alone.
- */
+/** The flow is taken to oscillate if its residual rose in this many of the watched steps. */
 const MANY_RISES = 10;
+/**
+ * A stall is when the residual's mean in the later half of those steps is over a fraction of that in the earlier. The
+ * first fraction is for an oscillation, and the second leaves alone a flow that converges slowly but surely.
+ */
 const STALL_SHARES = [0.8, 0.98];
-/** A stall under this residual may be the limiters' chatter alone, and calming would halve the pace for nothing. */
+/** A stall under this residual may be the limiters' chatter alone, and SFD would halve the pace for nothing. */
 const CHATTER = 1e-3;
 
-/** `imbalance` is the mean of the residual that is in the world. */
+/** `scaledResidual` is the mean of the residual that is in the world. */
 export async function mindStalls(world: World, course: Course, imbalance: number): Promise<void> {
   if (course.residuals.length < WATCHED_STEPS) return;
   const logs = course.residuals.map(Math.log);

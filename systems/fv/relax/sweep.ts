@@ -14,7 +14,10 @@ export interface Sweeping {
 export const alternate = <Values>(sweep: number, even: Values, odd: Values): [Values, Values] =>
   sweep % 2 === 0 ? [even, odd] : [odd, even];
 
-/** One loop, since V8 would compile the first of two while the second had never run, and discard that code on every call. */
+/**
+ * Sweeps forward and back in one loop, since V8 would compile the first of two while the second had never run, and
+ * discard that code on every call.
+ */
 export function thereAndBack(
   relax: (cell: number, begin: number, end: number, isForward: boolean) => void,
   begin: number,
@@ -24,7 +27,7 @@ export function thereAndBack(
     relax(step < end ? step : 2 * end - 1 - step, begin, end, step < end);
 }
 
-/** One forward and one backward sweep of block LU-SGS (Wang & Chen 2002, eqs. 12 and 13), within each chunk. */
+/** Does one forward and one backward sweep of block LU-SGS (Wang & Chen 2002, eqs. 12 and 13), within each chunk. */
 export const sweepFlow: System<Sweeping> = {
   module: import.meta.url,
   name: 'sweepFlow',

@@ -4,7 +4,7 @@ import type { System } from '../../system.js';
 import { FLOW_CHUNK, LINKS, linksOf, type Physics } from '../residual/physics.js';
 import { alternate, thereAndBack, type Sweeping } from './sweep.js';
 
-/** The same sweeps as the flow's, for k and for ε, each on its own. */
+/** Does the same sweeps as the flow's, for k and for ε, each on its own. */
 export const sweepTurbulence: System<Sweeping> = {
   module: import.meta.url,
   name: 'sweepTurbulence',
@@ -55,7 +55,7 @@ export const sweepTurbulence: System<Sweeping> = {
 
 /** In a step, a value falls to no less than this share of itself. */
 const LEAST_LEFT = 0.3;
-/** Of the free stream's. */
+/** k and ε stay over this fraction of the free stream's. */
 const LEAST_SHARE = 1e-8;
 /** The eddy viscosity and the shear that feeds it are solved apart, and whole steps make them chase each other. */
 const RELAXATION = 0.7;

@@ -8,13 +8,13 @@ import { alternate, type Sweeping } from './sweep.js';
 const MOST_CHANGE = 0.25;
 /** Near walls the residual can answer a step over twice as strongly as the first-order operator expects, and whole steps then grow. */
 const RELAXATION = 0.7;
-/** Of density and pressure. Nearer a vacuum, the operator's single precision fails. */
+/** Density and pressure stay over this. Nearer a vacuum, the operator's single precision fails. */
 export const LEAST_STATE = 1e-5;
 const DISTRUST = 0.3;
 const RECOVERY = 1.3;
 const LEAST_TRUST = 1e-6;
 
-/** Applies the step that the given sweep left, cut short in any cell where it is too long. */
+/** Applies the update that the given sweep left. If a cell's update is clipped, its local CFL number is reduced. */
 export const updateFlow: System<Sweeping> = {
   module: import.meta.url,
   name: 'updateFlow',

@@ -36,7 +36,7 @@ export function faceStates(world: Reader, sides: Float64Array): (cell: number, f
   };
 }
 
-/** The same, with a limiter for each axis. */
+/** Does the same as `faceStates`, with a limiter for each axis. */
 export function faceStatesByAxis(world: Reader, sides: Float64Array): (cell: number, face: number, to: number) => void {
   const shapes = world.read(Cell.shape);
   const frames = world.read(FlowFace.frame);

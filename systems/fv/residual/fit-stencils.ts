@@ -13,8 +13,8 @@ const OUTER_WEIGHT = 0.25;
 const RIDGE = 1e-11;
 
 /**
- * Least-squares gradients (Wang & Chen 2002, eq. 7), as a weight vector for each neighbour. A neighbour counts by its
- * inverse distance, and less if it shares only part of a side: four small ones would else pull the fit downwind.
+ * Fits least-squares gradients (Wang & Chen 2002, eq. 7), as a weight vector for each neighbour. A neighbour counts by
+ * its inverse distance, and less if it shares only part of a side: four small ones would else pull the fit downwind.
  */
 export const fitStencils: System<Physics> = {
   module: import.meta.url,
@@ -36,7 +36,9 @@ export const fitStencils: System<Physics> = {
     const pivots = new Int32Array(3);
     const offset = new Float64Array(3);
     const inverse = new Float64Array(9);
-    /** The stencil so far, with three numbers a member: its weighted offset, and then its weight vector. */
+    /**
+     * These hold the stencil so far: its cells, and three numbers each for a weighted offset and for a weight vector.
+     */
     const members: number[] = [];
     const pulls: number[] = [];
     const fitted: number[] = [];

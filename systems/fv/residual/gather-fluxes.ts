@@ -3,7 +3,10 @@ import { Cell } from '../../../components/mesh.js';
 import type { Access, Kernel, System } from '../../system.js';
 import { FLOW_CHUNK, LINKS, linksOf } from './physics.js';
 
-/** Sums each cell's fluxes (Wang & Chen 2002, eq. 5). Its imbalance is that sum over its area, so cells of all sizes count alike. */
+/**
+ * Sums each cell's fluxes (Wang & Chen 2002, eq. 5). Its scaled residual is that sum over its area, so cells of all
+ * sizes count alike.
+ */
 export const gatherFluxes: System = {
   module: import.meta.url,
   name: 'gatherFluxes',

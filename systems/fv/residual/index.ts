@@ -23,16 +23,19 @@ import { eddyViscosities, molecularViscosities } from './viscosities.js';
 import { saViscousFluxes, viscousFluxes } from './viscous-fluxes.js';
 import { wallShear } from './wall-shear.js';
 
-/** How far a state is from steady. */
+/** These norms of the scaled residual tell how far a state is from steady. */
 export interface Imbalance {
-  /** The root mean square over the cells. */
+  /** This is the root mean square over the cells. */
   readonly flow: number;
-  /** The same of the relative change that each cell's k asks for, or of ν̃'s imbalance; 0 with no turbulence. */
+  /**
+   * This is the same for the relative change that each cell's k asks for, or for ν̃'s scaled residual. It is 0 with no
+   * turbulence.
+   */
   readonly turbulence: number;
   readonly worstCell: number;
 }
 
-/** With ν̃, which is solved as one with the flow. */
+/** Returns the norm of the flow and ν̃ together, since they are solved as one. */
 export const lengthOf = ({ flow, turbulence }: Imbalance): number => Math.hypot(flow, turbulence);
 
 /** Fills a validated mesh with the free stream. `patchSizes` counts the faces of each condition's patch. */
@@ -64,7 +67,7 @@ export async function measureMesh(world: World, physics: Physics): Promise<void>
   if (physics.sa) await measureWalls(world, physics);
 }
 
-/** So that the files can be made in its memory. */
+/** Frees the residual's work arrays before the output is written. */
 export const releaseResidual = (world: World): void =>
   world.release(Flow.gradient, Flow.residual, Flow.limiter, Flow.axisLimiter, ...columnsOf(FlowFace, Stencil, Across));
 
@@ -118,8 +121,8 @@ export async function findResidual(world: World, physics: Physics, limiting: Lim
 }
 
 /**
- * The free stream's imbalance on this mesh, which residuals are measured by. For a duct it is the mean over three directions,
- * so that it is the same however the duct is turned, and the gas is then left at rest.
+ * Returns the free stream's scaled residual on this mesh, which residuals are measured by. For a duct it is the mean
+ * over three directions, so that it is the same however the duct is turned, and the gas is then left at rest.
  */
 export async function freeStreamImbalance(world: World, physics: Physics): Promise<number> {
   const find = async (): Promise<number> => (await findResidual(world, physics, { mode: 'free', ceiling: 0 })).flow;

@@ -9,16 +9,18 @@ import { measureStrain } from './viscosities.js';
 /** Production is at most this many times the dissipation. */
 const MOST_PRODUCTION = 10;
 
-/** Offsets into a cell's sums: two each for the residual and the diagonal; then over its walls, the area, and that times production and ε. */
+/** These are offsets into a cell's sums. The residual and the diagonal have two slots each. */
 const RESIDUAL = 0;
 const DIAGONAL = 2;
+/** These sum over the cell's walls: the area, and the area times the production and times ε. */
 const WALL_AREA = 4;
 const WALL_PRODUCTION = 5;
 const WALL_EPSILON = 6;
 
 /**
- * The residuals of k and ε, and their linearisation. Convection is upwind and diffusion is by differences alone, so every
- * neighbour pulls a cell toward its own value, and neither can turn negative. In a wall's cell the residual of ε is its excess.
+ * Makes the residuals of k and ε, and their linearisation. Convection is upwind and diffusion is by differences alone,
+ * so every neighbour pulls a cell toward its own value, and neither can turn negative. In a wall's cell the residual of
+ * ε is its excess.
  */
 export const kEpsilonResiduals: System<Physics> = {
   module: import.meta.url,
@@ -91,7 +93,7 @@ export const kEpsilonResiduals: System<Physics> = {
       const condition = conditions[patches[row]];
       if (condition.type === 'wall') {
         const velocity = FRICTION_PER_K * Math.sqrt(values[2 * cell]);
-        // The log law's du/dy, times the face's area.
+        // This is the log law's du/dy, times the face's area.
         const slope = (velocity * conductances[face]) / KAPPA;
         sums[WALL_AREA] += frames[7 * face + 3];
         sums[WALL_PRODUCTION] +=

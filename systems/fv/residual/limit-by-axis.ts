@@ -7,14 +7,15 @@ import { FLOW_CHUNK } from './physics.js';
 import { rangesOf } from './ranges.js';
 import { LOCAL_TOLERANCE, THIN_GAS, type Limiting } from './reconstruct.js';
 
-/** Of a cell's pressure. Where no neighbour's differs by this much there is no shock, and the tolerance widens. */
+/** Where no neighbour's pressure differs from a cell's by this fraction there is no shock, and the tolerance widens. */
 const SHOCK_JUMP = 0.03;
-/** Of a variable's range: a tolerance that nothing can reach. */
+/** No change can reach a tolerance of this many times a variable's range. */
 const WIDEST = 3;
 
 /**
- * The limiter of May & Berger 2013. It keeps as much of each part of a gradient as it can, while the value that it gives at
- * each neighbour's centre stays between the two cells' own. That range is widened by a tolerance, or a boundary layer would be clipped.
+ * This is the linear-programming (LP) limiter of May & Berger 2013. It keeps as much of each component of a gradient as
+ * it can, while the value that it gives at each neighbour's centre stays between the two cells' own. That range is
+ * widened by a tolerance, or a boundary layer would be clipped.
  */
 export const limitByAxis: System<Limiting & { readonly threshold: number }> = {
   module: import.meta.url,
@@ -76,7 +77,7 @@ export const limitByAxis: System<Limiting & { readonly threshold: number }> = {
       for (let axis = 0; axis < 3; axis++) {
         table[4 * (rows + axis) + axis] = 1;
         table[4 * (rows + axis) + 3] = shares[axis];
-        // A part that is nil is kept whole too.
+        // A component that is zero is kept whole too.
         table[4 * (rows + 3) + axis] = Math.abs(gradients[from + axis]) / total + 1e-9;
       }
       solve(table, rows + 3, shares);

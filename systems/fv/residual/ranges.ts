@@ -28,7 +28,10 @@ export const findRanges: System = {
   },
 };
 
-/** Each variable's range over the mesh. The parts of the velocity share the widest, so that one which is nil is not limited. */
+/**
+ * Returns each variable's range over the mesh. The velocity's components share the widest, so that one which is zero is
+ * not limited.
+ */
 export function rangesOf(world: Reader): Float64Array {
   const figures = world.read(FlowFigures.range);
   const ranges = new Float64Array(5).map((_, variable) => {

@@ -19,7 +19,10 @@ export const LOCAL_TOLERANCE = 0.15;
 /** The scheme falls toward first order under this share of the free stream's density or pressure. */
 export const THIN_GAS = 0.03;
 
-/** Gradients, and Venkatakrishnan's limiter in Wang's form. The five variables are written out; loops over them are slower. */
+/**
+ * Makes the gradients, and Venkatakrishnan's limiter in Wang's form. The five variables are written out, since loops
+ * over them are slower.
+ */
 export const reconstruct: System<Limiting & { readonly threshold: number }> = {
   module: import.meta.url,
   name: 'reconstruct',
@@ -54,7 +57,10 @@ export const reconstruct: System<Limiting & { readonly threshold: number }> = {
     const local = threshold < Infinity ? LOCAL_TOLERANCE ** 2 : Infinity;
     const isFalling = mode === 'falling';
     const isHeld = mode === 'held';
-    /** For each variable: the most that it rises to a neighbour, and to a face; then the same for its falls. */
+    /**
+     * This holds, for each variable, the most that it rises to a neighbour and to a face, and then the same for its
+     * falls.
+     */
     const extremes = new Float64Array(20);
 
     function fitGradient(cell: number): void {

@@ -7,7 +7,7 @@ import type { System } from '../../system.js';
 import { LIFTED_CHI, liftedChi } from '../wall/lifted-chi.js';
 import { FACE_CHUNK, firstBoundaryFace, patchesOfType, type Physics } from './physics.js';
 
-/** The gradient of ν̃, and the cell's eddy viscosity. */
+/** Makes the gradient of ν̃, and the cell's eddy viscosity. */
 export const saCells: System<Physics> = {
   module: import.meta.url,
   name: 'saCells',
@@ -56,7 +56,7 @@ export const saCells: System<Physics> = {
   },
 };
 
-/** Upwind convection of second order, and diffusion between recentred values. */
+/** Makes ν̃'s fluxes: upwind convection of second order, and diffusion between recentred values. */
 export const saFaces: System<{ readonly physics: Physics; readonly ceiling: number }> = {
   module: import.meta.url,
   name: 'saFaces',
@@ -98,7 +98,9 @@ export const saFaces: System<{ readonly physics: Physics; readonly ceiling: numb
     const isEmpty = patchesOfType(physics, 'empty');
     const ambient = physics.ambient[0];
     const leastFlow = physics.waveFloor * Math.hypot(...physics.freeStream.slice(1, 4));
-    /** For each side: the rise of ν̃ to the face's centre, and the part of that which is along its normal. */
+    /**
+     * This holds, for each side, the rise of ν̃ to the face's centre, and the part of that which is along its normal.
+     */
     const rises = new Float64Array(4);
     const lifted = liftedChi(access);
 

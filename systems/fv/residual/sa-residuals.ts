@@ -1,5 +1,6 @@
-// The equation of ν̃ (Kleb et al. 2024, eq. 16). Its cb2 term is taken from the faces' slopes, as the sum of
-// (ν̃ on the face less ν̃ in the cell) times the slope: that is exact for a linear ν̃, and couples only neighbours.
+// The rest makes the residual of ν̃ (Kleb et al. 2024, eq. 16). Its cb2 term is taken from the faces' slopes, as the
+// sum of (ν̃ on the face less ν̃ in the cell) times the slope: that is exact for a linear ν̃, and couples only
+// neighbours.
 import { Flow, FlowFigures, Turbulence } from '../../../components/flow.js';
 import { Cell, Face } from '../../../components/mesh.js';
 import type { Column } from '../../../components/table.js';
@@ -33,7 +34,7 @@ export const SA_SOURCES: readonly Column[] = [
   ...LIFTED_CHI,
 ];
 
-/** Offsets into a cell's terms: its scaled ν̃, its vorticity, and its production less destruction. */
+/** These three are offsets into a cell's terms: its scaled ν̃, its vorticity, and its production less destruction. */
 export const VALUE = 0;
 export const VORTICITY = 1;
 export const PRODUCTION = 2;
@@ -76,7 +77,7 @@ export function saSources(
       const nu = viscosities[2 * cell] / states[5 * cell];
       const chi = (unit * terms[VALUE]) / nu;
       const squared = distances[cell] * distances[cell];
-      // Where the eddy viscosity is lifted, the true profile is steeper than the cells' in that proportion.
+      // Where the eddy viscosity is raised, the true profile is steeper than the cells' in that proportion.
       const steepening =
         lifts[cell] > 1 ? (1 + eddyRatio(lifted(cell, chi, lifts[cell]), wallChi)) / (1 + eddyRatio(chi, wallChi)) : 1;
       terms[PRODUCTION] =

@@ -5,7 +5,10 @@ import { C_MU } from '../../../kernels/physics/k-epsilon.js';
 import type { System } from '../../system.js';
 import type { Physics } from './physics.js';
 
-/** Durbin's bound on the eddy viscosity, over ρk/S. It stops the false growth of k at stagnation points and shocks. */
+/**
+ * This is Durbin's bound on the eddy viscosity, over ρk/S. It stops the false growth of k at stagnation points and
+ * shocks.
+ */
 const REALISABLE = 0.6 / Math.sqrt(3);
 const MOST_VISCOSITY_RATIO = 1e5;
 
@@ -21,7 +24,7 @@ export function measureStrain(gradients: Float64Array, cell: number, strain: Flo
   strain[0] = (2 / 3) * ((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) + xy * xy + xz * xz + yz * yz;
 }
 
-/** Sutherland's law. */
+/** Applies Sutherland's law. */
 export const molecularViscosities: System<Physics> = {
   module: import.meta.url,
   name: 'molecularViscosities',

@@ -6,7 +6,7 @@ import type { System } from '../../system.js';
 import { CUT_CELL_PROFILE, cutCellProfiles, readsCutCellProfile } from '../wall/cut-cell-profile.js';
 import { FACE_CHUNK, firstBoundaryFace, type Physics } from './physics.js';
 
-/** Offsets into what is gathered for a face: u, v, w and T, their gradients, and the two viscosities. */
+/** These are offsets into what is gathered for a face: u, v, w and T, their gradients, and the two viscosities. */
 const VALUE = 0;
 const GRADIENT = 4;
 const VISCOSITY = 16;
@@ -52,7 +52,7 @@ export const viscousFluxes: System<Physics> = {
     const first = firstBoundaryFace(access);
     const near = new Float64Array(GATHERED);
     const far = new Float64Array(GATHERED);
-    /** From the owner's centre to the other state, and the force on the face. */
+    /** This is the vector from the owner's centre to the other state. */
     const span = new Float64Array(3);
     const force = new Float64Array(3);
 
@@ -84,7 +84,7 @@ export const viscousFluxes: System<Physics> = {
         (frames[at + 5] - shapes[own + 1]) * ny +
         (frames[at + 6] - shapes[own + 2]) * nz;
       const share = Math.max(0, Math.min(1, depth * overDepth));
-      // From the point between the centres to the face's own.
+      // This offset runs from the point between the centres to the face's own centre.
       const ox = frames[at + 4] - shapes[own] - share * span[0];
       const oy = frames[at + 5] - shapes[own + 1] - share * span[1];
       const oz = frames[at + 6] - shapes[own + 2] - share * span[2];
@@ -185,7 +185,7 @@ export const viscousFluxes: System<Physics> = {
   },
 };
 
-/** With the faces' own eddy viscosities, and recentred gradients. */
+/** This variant uses the faces' own eddy viscosities, and recentred gradients. */
 export const saViscousFluxes: System<Physics> = {
   ...viscousFluxes,
   name: 'saViscousFluxes',

@@ -10,7 +10,7 @@ import { discard } from '../../tables.js';
 import { loopOf, meshView } from '../../views.js';
 import { FACE_CHUNK, firstBoundaryFace, type Physics } from '../residual/physics.js';
 
-/** The distance where there is no wall. */
+/** This is the wall distance where there is no wall. */
 const FAR = 1e20;
 /** A face counts as at least this share of its cells' distance from the wall. */
 const LEAST_SHARE = 0.02;
@@ -46,7 +46,7 @@ export const findWallDistances: System = {
   },
 };
 
-/** The true distance from each cell's centre to the nearest no-slip face. */
+/** Measures the true distance from each cell's centre to the nearest no-slip face. */
 export async function measureWallDistances(world: World, { conditions }: Physics): Promise<void> {
   const mesh = meshView(world);
   const first = firstBoundaryFace(world);
@@ -127,7 +127,7 @@ export const weighEddyFaces: System<Physics> = {
     const heights = access.read(Forcing.forcingHeight);
     const weights = access.write(EddyFace.eddyWeights);
 
-    /** From the cell's centre to the face's, along the vector at `vectors[at]`. */
+    /** Returns the offset from the cell's centre to the face's, along the vector at `vectors[at]`. */
     function reach(cell: number, face: number, vectors: Float64Array | Float32Array, at: number): number {
       let along = 0;
       for (let axis = 0; axis < 3; axis++)

@@ -26,8 +26,8 @@ export const DRIVES: readonly Column[] = [
 ];
 
 /**
- * Returns a function that fills `drive` with what drives a face's ODE along its tangent: the speed, χ, the pressure's gradient and the
- * acceleration, in the units of kernels/physics/wall-ode.
+ * Returns a function that fills `inputs` with the inputs of a face's ODE along its tangent: the speed, χ, the pressure
+ * gradient and the acceleration, in the units of kernels/physics/wall-ode.
  */
 export function driveFinder(world: Reader, { sa }: Physics, drive: Float64Array): (row: number) => void {
   const forcings = world.read(Forcing.forcing);
@@ -58,7 +58,7 @@ export function driveFinder(world: Reader, { sa }: Physics, drive: Float64Array)
     drive[3] *= uPlus((forcings[own + FRICTION_VELOCITY] * heights[row]) / forcings[own + NU]) ** 2;
   }
 
-  /** Kleb et al. 2024, 4.2. */
+  /** Takes the sources from the cells' gradients, as in Kleb et al. 2024, 4.2. */
   function fromCells(row: number): void {
     for (let probe = probeStarts[row], end = probe + probeSizes[row]; probe < end; probe++)
       drive[2] += blends[probe] * along(row, gradients, 15 * cells[probe] + 12);

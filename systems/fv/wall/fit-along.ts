@@ -7,16 +7,21 @@ import type { System } from '../../system.js';
 import type { Physics } from '../residual/physics.js';
 import { SURROUNDINGS, surroundingsOf } from './surroundings.js';
 
-/** In forcing heights; in 3D, where the faces within it are many, and in 2D. */
+/**
+ * The fit reaches this many forcing heights: the first in 3D, where the faces within it are many, and the second in 2D.
+ */
 const REACH = [3, 8];
 /** Faces count if their normals are within 45°. */
 const LEAST_COSINE = Math.SQRT1_2;
-/** Of the reach squared. It leaves no gradient along a direction in which there are no faces. */
+/**
+ * This fraction of the reach squared regularises the fit. It leaves no gradient along a direction in which there are no
+ * faces.
+ */
 const RIDGE = 1e-4;
 
 /**
- * Least-squares gradients along the wall, over the forcing points of the faces nearby. A cell's own gradient will not serve the wall
- * ODE: its error from the profile across the wall is as large as the terms that it feeds.
+ * Fits least-squares gradients along the wall, over the forcing points of the faces nearby. A cell's own gradient will
+ * not serve the wall ODE: its error from the profile across the wall is as large as the terms that it feeds.
  */
 export const fitAlongWall: System<Physics> = {
   module: import.meta.url,

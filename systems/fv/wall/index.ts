@@ -24,7 +24,7 @@ export async function measureWalls(world: World, physics: Physics): Promise<void
   prefixSum(world.read(Forcing.alongSize), world.write(Forcing.alongStart));
 }
 
-/** The longest side of the box round the no-slip walls. */
+/** Returns the longest side of the box round the no-slip walls. */
 export function wallExtent(world: Reader, { conditions }: Physics): number {
   const frames = world.read(FlowFace.frame);
   const first = firstBoundaryFace(world);
@@ -35,7 +35,7 @@ export function wallExtent(world: Reader, { conditions }: Physics): number {
   return Math.max(0, ...boxSize(box));
 }
 
-/** The wall faces on each rung of the ODE's ladder, and the solves that have failed. */
+/** This counts the wall faces at each `OdeLevel`, and the solves that have failed. */
 export type RungCounts = Readonly<Record<keyof typeof Rung | 'failures', number>>;
 
 export function countRungs(world: Reader): RungCounts {

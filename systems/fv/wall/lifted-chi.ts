@@ -5,12 +5,13 @@ import type { Reader } from '../../system.js';
 
 export const LIFTED_CHI: readonly Column[] = [NearWall.nearestWall, Forcing.forcing, Forcing.forcingHeight];
 
-/** Of the wall law's χ at the forcing point. */
+/** The χ beneath a forcing point stays over this fraction of the wall law's χ at that point. */
 const LEAST_SHARE = 0.5;
 
 /**
- * Returns a function that gives the χ of the eddy viscosity in or beside a cell. Beneath a forcing point it is lifted, and also kept
- * smoothly over a share of the wall law's: where ν̃ has not grown yet, the law's shear would else drive the wall's cell backward.
+ * Returns a function that gives the χ of the eddy viscosity in or beside a cell. Beneath a forcing point it is
+ * multiplied by the eddy-viscosity factor, and also kept smoothly over a fraction of the wall law's: where ν̃ has not
+ * grown yet, the law's shear would else push the wall's cell backward.
  */
 export function liftedChi(world: Reader): (cell: number, chi: number, lift: number) => number {
   const nearest = world.read(NearWall.nearestWall);

@@ -7,14 +7,15 @@ import type { System } from '../../system.js';
 import type { Physics } from '../residual/physics.js';
 import { SURROUNDINGS, surroundingsOf } from './surroundings.js';
 
-/** In cells (Kleb et al. 2024, 3). */
+/** A forcing point is this many cells from the wall (Kleb et al. 2024, 3). */
 const FORCING_HEIGHT = 1.5;
 /** The cells round a forcing point are within this many steps of the wall's. */
 const MOST_STEPS = 5;
 
 /**
- * Places each wall face's forcing point, and weighs the cells round it bilinearly. Each cell's gradient is followed half way to the
- * point, which cancels the profile's curvature. The paper follows that of the one cell that holds the point, the whole way.
+ * Places each wall face's forcing point, and weights the cells round it bilinearly. Each cell's gradient is followed
+ * half way to the point, which cancels the profile's curvature. The paper follows that of the one cell that holds the
+ * point, the whole way.
  */
 export const placeProbes: System<Physics> = {
   module: import.meta.url,

@@ -14,7 +14,10 @@ import { yPlusAt } from '../../../kernels/physics/wall-laws.js';
 import type { System } from '../../system.js';
 import { firstBoundaryFace, type Physics } from '../residual/physics.js';
 
-/** The flow at each forcing point, and the friction velocity that fits the wall law to it (Kleb et al. 2024, 3.2). */
+/**
+ * Samples the flow at each forcing point, and finds the friction velocity that fits the wall law to it (Kleb et al.
+ * 2024, 3.2).
+ */
 export const sampleForcing: System<Physics> = {
   module: import.meta.url,
   name: 'sampleForcing',

@@ -6,8 +6,9 @@ import { KAPPA } from '../../../kernels/physics/k-epsilon.js';
 import type { System } from '../../system.js';
 import type { Physics } from '../residual/physics.js';
 
-/** A usual friction velocity, over the stream's speed; and a thick boundary layer, over the body's length. */
+/** A usual friction velocity is this fraction of the stream's speed. */
 const FRICTION = 0.04;
+/** A thick boundary layer is this fraction of the body's length. */
 const THICKNESS = 0.02;
 
 /**

@@ -11,11 +11,11 @@ import type { System } from '../../system.js';
 import type { Physics } from '../residual/physics.js';
 import { driveFinder, DRIVES } from './drives.js';
 
-/** A face that has failed this often climbs the ladder no more, or the flow could never settle. */
+/** A face that has failed this often tries no fuller model again, or the flow could never converge. */
 const MOST_FAILURES = 4;
 /** A mesh serves until the y+ has changed by this factor. */
 const MESH_RANGE = 1.6;
-/** In wall units: the first mesh's elements are even under this height, and grow in proportion above it. */
+/** The first mesh's elements are even under this y+, and grow in proportion above it. */
 const SUBLAYER = 6;
 
 function firstProfile(drive: Drive): WallProfile {
@@ -27,8 +27,9 @@ function firstProfile(drive: Drive): WallProfile {
 }
 
 /**
- * Solves the ODE of each face whose drive has moved by more than the given share since it was last solved. One that fails goes down the
- * ladder, and one that is down tries a rung higher (Kleb et al. 2024, 3.3).
+ * Solves the ODE of each face whose inputs have changed by more than the given fraction since it was last solved. One
+ * that fails falls back to a simpler model, and one that has fallen back tries the next level up (Kleb et al. 2024,
+ * 3.3).
  */
 export const solveOdes: System<{ readonly physics: Physics; readonly tolerance: number }> = {
   module: import.meta.url,

@@ -8,16 +8,22 @@ import { firstBoundaryFace, LINKS, linksOf, type Physics } from '../residual/phy
 
 export const SURROUNDINGS: readonly Column[] = [...LINKS, Face.owner, Cell.shape, FlowFace.frame, Boundary.patch];
 
-/** What lies round a wall face. A face is known by its `Boundary` row. */
+/** This finds what lies round a wall face. A face is known by its `Boundary` row. */
 export interface Surroundings {
   isWall(this: void, row: number): boolean;
   wallsOf(this: void, cell: number): number[];
-  /** The face's cell and centre, its area, and its normal into the fluid. */
+  /** Returns the face's cell and centre, its area, and its normal into the fluid. */
   wallAt(this: void, row: number): { cell: number; centre: Vector; area: number; inward: Vector };
   centreOf(this: void, cell: number): Vector;
-  /** The cells that can be reached from this one, in the order of their steps from it, through those that are accepted. */
+  /**
+   * Returns the cells that can be reached from this one through those that are accepted, in the order of their steps
+   * from it.
+   */
   spread(this: void, cell: number, accept: (other: number, steps: number) => boolean): number[];
-  /** A box's along any direction is its side, and a prism's along its axis is its height. */
+  /**
+   * Returns a cell's thickness along a direction. A cube's is always its side, and a prism's along its axis is its
+   * height.
+   */
   thicknessOf(this: void, cell: number, along: Vector): number;
 }
 

@@ -1,4 +1,5 @@
-// Each of these adds the friction of the no-slip walls, and leaves in `Boundary.friction` how fast it grows with the speed.
+// Each of these systems adds the friction of the no-slip walls, and leaves in `Boundary.friction` how fast it grows
+// with the speed.
 import { Boundary, Flow, FlowFace } from '../../../components/flow.js';
 import { Cell, Face } from '../../../components/mesh.js';
 import { DENSITY, Forcing, FORCING_LENGTH, FRICTION_VELOCITY, NU, Rung, WallOde } from '../../../components/wall.js';
@@ -8,8 +9,9 @@ import { firstBoundaryFace, patchesOfType, type Physics } from '../residual/phys
 import { driveFinder, DRIVES } from './drives.js';
 
 /**
- * From the forcing points. For the stress-equivalent model this is its Robin condition, with the slip velocity read from its own profile.
- * No energy passes: by Kleb et al. 2024, eq. 10, the heat flux cancels the work of the slip.
+ * Takes the stress from the forcing points. For the stress-equivalent model this is its Robin condition, with the slip
+ * velocity read from its own profile. No energy passes: by Kleb et al. 2024, eq. 10, the heat flux cancels the work of
+ * the slip.
  */
 export const wallFunctionStress: System<Physics> = {
   module: import.meta.url,
@@ -34,7 +36,7 @@ export const wallFunctionStress: System<Physics> = {
     const { wallChi } = physics.sa!;
     const findDrive = driveFinder(access, physics, drive);
 
-    /** The ODE is not solved again for each of GMRES's products: its last solution is followed along its slopes. */
+    /** The ODE is not solved again for each of GMRES's products: its last solution is extrapolated linearly. */
     function excessAt(row: number): number {
       findDrive(row);
       let excess = excesses[5 * row];
@@ -63,7 +65,10 @@ export const wallFunctionStress: System<Physics> = {
   },
 };
 
-/** The Robin condition of Kleb et al. 2024, eqs. 7 and 8, as the paper has it: the slip velocity is the cell's, followed down its gradient. */
+/**
+ * Applies the Robin condition of Kleb et al. 2024, eqs. 7 and 8, as the paper has it: the slip velocity is the cell's,
+ * extrapolated by its gradient.
+ */
 export const slipStress: System<Physics> = {
   module: import.meta.url,
   name: 'slipStress',

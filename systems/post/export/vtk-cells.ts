@@ -8,7 +8,10 @@ import { facesOf, meshView, outwardLoop } from '../../views.js';
 const VTK_HEXAHEDRON = 12;
 const VTK_POLYHEDRON = 42;
 
-/** VTK's order: a base that faces inward, then the point over each of its corners. Undefined for any other shape. */
+/**
+ * Returns the points in VTK's order: a base that faces inward, and then the point over each of its corners. Any other
+ * shape gives undefined.
+ */
 function hexahedronPoints(loops: readonly Loop[]): number[] | undefined {
   if (loops.length !== 6 || loops.some((loop) => loop.length !== 4)) return undefined;
   const base = loops[0].toReversed();

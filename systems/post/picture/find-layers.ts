@@ -10,12 +10,12 @@ import { firstShownFace } from './boundary.js';
 const THIN = 0.6;
 const LEAST_GROWTH = 0.85;
 const MOST_GROWTH = 2.2;
-/** How far one layer's growth may be from the last's, as a logarithm. */
+/** The logarithm of one layer's growth may differ from the last's by this much. */
 const UNEVEN = 0.15;
 
 /**
- * For a mesh that does not say which cells are layers: counts the prisms that are stacked on each wall face, up to the
- * number that `ShownFace.layers` holds. If that is only a guess, their shapes must be those of layers too.
+ * Counts the prisms that are stacked on each wall face, up to the number that `ShownFace.layers` holds, for a mesh that
+ * does not say which cells are layers. If that number is only a guess, their shapes must be those of layers too.
  */
 export const findLayers: System<{ readonly isGuess: boolean }> = {
   module: import.meta.url,
@@ -34,7 +34,7 @@ export const findLayers: System<{ readonly isGuess: boolean }> = {
     const isUpright = (corners: Vector[]): boolean =>
       AXES.some((axis) => corners.every((corner) => corner[axis] === corners[0][axis]));
 
-    /** Of the wall face's cell and those beside it, since one face may be a sliver. */
+    /** Returns the longest wall edge of the face's cell and of those beside it, since one face may be a sliver. */
     function widthAt(wall: number): number {
       const cells = facesOf(mesh, mesh.owner[wall]).flatMap((face) => [mesh.owner[face], mesh.neighbour[face]]);
       let width = 0;
@@ -46,7 +46,7 @@ export const findLayers: System<{ readonly isGuess: boolean }> = {
       return width;
     }
 
-    /** The face over the base, if the cell is a prism. */
+    /** Returns the face opposite the base, if the cell is a prism. */
     function topOf(cell: number, base: number): number | undefined {
       const loop = loopOf(mesh, base);
       return mesh.cellSize[cell] === loop.length + 2
@@ -54,7 +54,10 @@ export const findLayers: System<{ readonly isGuess: boolean }> = {
         : undefined;
     }
 
-    /** Returns a test for each prism of a stack in turn: that it is thin, grows as the last did, and is no box cut aslant. */
+    /**
+     * Returns a test for each prism of a prism column in turn: that it is thin, grows as the last did, and is no box
+     * cut aslant.
+     */
     function judgeFrom(wall: number): (base: number, top: number) => boolean {
       const width = widthAt(wall);
       const heights = [] as number[];
@@ -71,7 +74,7 @@ export const findLayers: System<{ readonly isGuess: boolean }> = {
       };
     }
 
-    /** Stacks from two walls may meet. The higher number stays, whichever thread is first. */
+    /** Prism columns from two walls may meet. The higher number stays, whichever thread is first. */
     function raise(cell: number, layer: number): void {
       while (layers[cell] < layer) Atomics.compareExchange(layers, cell, Math.min(layers[cell], layer - 1), layer);
     }

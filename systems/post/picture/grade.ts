@@ -6,7 +6,7 @@ import { BitGrader, GRADES } from '../../../kernels/encoding/scale.js';
 import type { System, World } from '../../system.js';
 import { BINS, SCALES, type Measure } from './measures.js';
 
-/** Of each measure. */
+/** This many of the worst are kept for each measure. */
 const WORST_KEPT = 6;
 
 const degreesOf = (lean: number): number => (Math.acos(Math.max(-1, Math.min(1, 1 - lean))) * 180) / Math.PI;
@@ -73,7 +73,7 @@ const GRADERS = { nonOrthogonality: gradeAngles, skewness: gradeSkewness, aspect
 export interface Tally {
   readonly measure: Measure;
   readonly counts: readonly number[];
-  /** Faces, or for the aspect ratio cells. The worst is first. */
+  /** These are faces, or cells for the aspect ratio. The worst is first. */
   readonly worst: readonly { readonly id: number; readonly value: number }[];
 }
 

@@ -20,7 +20,7 @@ export interface Plane {
 
 interface Slicing extends Lattice {
   readonly planes: readonly Plane[];
-  /** For the cube root of a cell's volume. */
+  /** This scale is for the cube root of a cell's volume. */
   readonly sizeScale: Scale;
 }
 

@@ -1,4 +1,4 @@
-// Whether a case is for DG or for finite volumes, and what each of them refuses.
+// This decides whether a case is for DG or for finite volumes, and refuses a case that mixes their settings.
 import { InputError } from '../../../base/errors.js';
 import { changedKeys } from '../../../case/record.js';
 import { solveCase, type SolveCase } from '../../../case/solve-schema.js';
@@ -16,7 +16,7 @@ const OF_DG = new Set(
   ].flatMap((keys) => keys.split(' ')),
 );
 
-/** The first setting that only finite volumes have a use for. */
+/** Returns the first setting that only finite volumes have a use for. */
 function ofFiniteVolumes(settings: SolveCase): string | undefined {
   const { flow, solver, adapt, ...rest } = settings;
   const plain = solveCase.parse({});
@@ -38,7 +38,7 @@ function ofFiniteVolumes(settings: SolveCase): string | undefined {
   );
 }
 
-/** The first setting that only DG has a use for. */
+/** Returns the first setting that only DG has a use for. */
 const ofDg = ({ flow, solver, adapt }: SolveCase): string | undefined =>
   Object.entries({
     'solver.method dg': solver.method === 'dg',

@@ -1,4 +1,4 @@
-// What each cycle aims at, and when the cycles end.
+// The rest decides the error that each adaptive cycle targets, and when the cycles end.
 import { leastBy } from '../../../../kernels/basic/lists.js';
 import type { IsEnough } from '../../../../systems/dg/resize.js';
 import type { Accuracy, CycleReport, HistoryRow, OutputReport } from '../../../report/solve-report.js';
@@ -9,32 +9,40 @@ export interface Cycle {
   readonly report: CycleReport & Accuracy;
   readonly byPatch: readonly Forces[];
   readonly history: readonly HistoryRow[];
-  /** What the next mesh is sized for. */
+  /** The next mesh is sized for this many cells. */
   readonly nextCells: number;
 }
 
 export type Ending = 'reached' | 'cycles' | 'budget' | 'unsteady' | 'mesh';
 
-/** Of the tolerance: the estimate that is aimed at, and the forecast that lets a mesh shrink, which proves about twice too low. */
+/** A cycle targets an error estimate of this fraction of the tolerance. */
 const AIM = 0.85;
+/**
+ * A mesh may shrink if its forecast error is under this fraction of the tolerance. The forecast proves about twice too
+ * low.
+ */
 const SHRINKING_AIM = 0.4;
-/** Of the error, about what the next order's correction shows. */
+/** The next order's correction shows about this fraction of the error. */
 const SEEN = 0.8;
-/** After these, a mesh that misses the tolerance must grow, whatever the forecast. */
+/** After this many cycles, a mesh that misses the tolerance must grow, whatever the forecast. */
 const FREE_CYCLES = 2;
 const LEAST_GROWTH = 1.05;
 const MOST_GROWTH = 1.7;
-/** A mesh within the tolerance is the last unless this share of it would do, and then there are at most these more. */
+/** A mesh within the tolerance is the last, unless this fraction of its cells would do. */
 const LEAN = 0.88;
+/** At most this many more cycles then try to make it smaller. */
 const MOST_TRIMS = 3;
-/** Cycles in a row: that fill this share of the budget and gain nothing, and in which Newton's method fails. */
+/** The run ends after this many cycles in a row that fill the budget and gain nothing. */
 const MOST_IDLE = 2;
+/** A mesh fills the budget if it has this fraction of it. */
 const FULL = 0.85;
+/** The run ends after this many cycles in a row in which Newton's method fails. */
 const MOST_UNSTEADY = 2;
 
 /**
- * The paper asks each mesh for a quarter of the last one's error, which swings where the forecast is poor. Here the count of cells
- * leads: the error goes with it to the power of minus the order. The second mesh only moves the first one's cells.
+ * The paper asks each mesh for a quarter of the last one's error, which swings where the forecast is poor. Here the
+ * count of cells is chosen first, and the error goes with it to the power of minus the order. The second mesh only
+ * moves the first one's cells.
  */
 export function nextGoal(
   { budget, problem: { order } }: Study,
@@ -48,7 +56,7 @@ export function nextGoal(
   return (count, forecast) => count >= most || forecast <= (count >= least ? 1 : shrinkingAim) * tolerance;
 }
 
-/** No less than the correction implies, nor than what a better mesh has shown. */
+/** Returns an error estimate that is no less than the correction implies, nor than what a better mesh has shown. */
 export function checkedEstimate(past: readonly Cycle[], { value, correction }: OutputReport, sum: number): number {
   const better = past.filter(({ report }) => report.converged && report.errorEstimate < sum);
   const truth = leastBy(better, ({ report }) => report.errorEstimate)?.report.output.corrected ?? value;
@@ -57,7 +65,7 @@ export function checkedEstimate(past: readonly Cycle[], { value, correction }: O
 
 const isReached = ({ report }: Cycle): boolean => report.converged && report.errorEstimate <= report.output.tolerance;
 
-/** The smallest that is within the tolerance; or else the nearest, of those that converged if any did. */
+/** Returns the smallest cycle that is within the tolerance, or else the nearest, of those that converged if any did. */
 export function bestOf(cycles: readonly Cycle[]): Cycle {
   const sound = cycles.filter(({ report }) => report.converged);
   return (

@@ -1,4 +1,4 @@
-// One cycle: a mesh, its flow, the error in the output, and the sizes for the next (Fidkowski & Darmofal 2007, 5.3).
+// A cycle makes a mesh, its flow, the error in the output, and the sizes for the next (Fidkowski & Darmofal 2007, 5.3).
 import { BEST, LATEST } from '../../../../components/dg.js';
 import { sum } from '../../../../kernels/basic/lists.js';
 import { termsUpTo } from '../../../../kernels/curved/rim.js';
@@ -30,7 +30,7 @@ function maxStretchOf({ mesh, pieces }: Grid): number {
   );
 }
 
-/** It needs only what the last cycle kept. Undefined if there could be no next mesh. */
+/** Needs only what the last cycle saved. Returns undefined if there could be no next mesh. */
 export async function runCycle(
   world: World,
   study: Study,

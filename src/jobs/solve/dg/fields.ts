@@ -1,4 +1,4 @@
-// The best cycle's flow as users see it: over the free stream's values.
+// This gives the best cycle's flow as users see it, scaled by the free stream's values.
 import { BEST } from '../../../../components/dg.js';
 import { dot, length, vectorAt } from '../../../../kernels/basic/vector.js';
 import type { PlanePoint } from '../../../../kernels/geometry/outline.js';
@@ -14,7 +14,7 @@ import type { Study } from './study.js';
 const potentialCp = (x: number, y: number, alpha: number): number =>
   1 - Math.hypot(...joukowskiVelocity(x, y, alpha)) ** 2;
 
-/** At points of those cells. A potential flow's Mach number is nil. */
+/** Evaluates the fields at points of those cells. A potential flow's Mach number is zero. */
 export function fieldsAt(
   world: Reader,
   study: Study,
@@ -51,7 +51,7 @@ export function fieldsAt(
   };
 }
 
-/** At the cells' centres. */
+/** Evaluates the fields at the cells' centres. */
 export function cellFields(world: Reader, study: Study): FlowFields {
   const frames = world.read(BEST.elements.frame);
   const error = world.read(BEST.elements.error).slice();
@@ -59,7 +59,7 @@ export function cellFields(world: Reader, study: Study): FlowFields {
   return { ...fieldsAt(world, study, centres, [...error.keys()]), error };
 }
 
-/** From the fluxes that the forces are made of. */
+/** Takes the wall's fields from the fluxes that the forces are made of. */
 export function wallFields(
   world: Reader,
   { problem: { medium }, settings, axes }: Study,

@@ -1,4 +1,4 @@
-// What a DG run tells of its flow, and of why it fell short.
+// This makes the report's findings, the warnings and the failure of a DG run.
 import { BEST } from '../../../../components/dg.js';
 import { leastBy } from '../../../../kernels/basic/lists.js';
 import type { Quality } from '../../../../systems/mesh/quality/index.js';
@@ -12,7 +12,10 @@ import { andResume } from '../findings.js';
 import { bestOf, type Cycle, type Ending } from './course.js';
 import type { Study } from './study.js';
 
-/** The other faults, and the quality rules, are of finite volumes: a DG cell may be as thin, as skewed and as hollow as it likes. */
+/**
+ * Only these faults matter to DG. The others, and the quality rules, are for finite volumes: a DG cell may be thin,
+ * skewed or concave.
+ */
 const OF_DG = /open cell|fewer than four|upper-triangular|unused point/;
 
 export function asDgMesh(quality: Quality): Quality {

@@ -1,4 +1,4 @@
-// Each cycle's mesh.
+// This makes each DG cycle's mesh, within the budget of cells.
 import { LATEST } from '../../../../components/dg.js';
 import { leastBy } from '../../../../kernels/basic/lists.js';
 import { lengthOf } from '../../../../kernels/curved/contour.js';
@@ -18,7 +18,7 @@ import { overlap } from './walls.js';
 /** A mesh that misses its count of cells by this share is made again, with the sizes scaled. */
 const MISS = 0.04;
 const MOST_REMAKES = 4;
-/** Of the first mesh's sizes, to fit the budget. */
+/** The first mesh's sizes may be multiplied by up to this, to fit the budget. */
 const MOST_COARSENING = 3;
 
 export const cellsIn = ({ cells }: Grid): number => cells.mainPieces.length;
@@ -50,7 +50,7 @@ export function firstGrid({ walls: { contour, solids }, box, sizes, budget }: St
   }
 }
 
-/** To the last cycle's metric. Undefined if no mesh within the budget could be cut. */
+/** Remeshes to the last cycle's metric. Returns undefined if no mesh within the budget could be cut. */
 export function nextGrid(world: Reader, { walls: { contour }, budget }: Study, wanted: number): Grid | undefined {
   const last = keptMesh(world, LATEST);
   const metrics = world.read(LATEST.nodes.nextMetric);

@@ -1,4 +1,4 @@
-// The cut cells as a mesh one cell thick, with a wall face for each facet.
+// The rest extrudes the cut cells into a mesh one cell thick, with a wall face for each facet.
 import { prefixSum } from '../../../../kernels/basic/lists.js';
 import { WALL } from '../../../../kernels/curved/pieces.js';
 import { pathOfSide } from '../../../../kernels/curved/rim.js';
@@ -12,11 +12,11 @@ interface Side {
   readonly points: readonly number[];
   readonly owner: number;
   readonly neighbour: number;
-  /** -1 for an internal face. */
+  /** This is -1 for an internal face. */
   readonly patch: number;
 }
 
-/** A cell's sides as loops of points. A merged cell that touches itself has more than one. */
+/** Returns a cell's sides as loops of points. A merged cell that touches itself has more than one. */
 function loopsOf(paths: number[][]): number[][] {
   const loops: number[][] = [];
   while (paths.length > 0) {
@@ -30,7 +30,7 @@ function loopsOf(paths: number[][]): number[][] {
   return loops;
 }
 
-/** `facets` has the face of each facet that was kept. */
+/** `facets` gives the face of each saved facet. The patches are the `walls`, and then the six sides of the domain. */
 export function prismsOf(grid: Grid, { walls: { solids }, box }: Study): { mesh: PolyMesh; facets: Int32Array } {
   const { contour, pieces, cells } = grid;
   const ids = new Map<string, number>();

@@ -1,4 +1,4 @@
-// The steady flow on one cycle's mesh.
+// The rest solves for the steady flow on one cycle's mesh.
 import { LATEST } from '../../../../components/dg.js';
 import { discretise } from '../../../../systems/dg/discretise.js';
 import { elementFinder, keptGrid, keptState } from '../../../../systems/dg/kept.js';
@@ -8,9 +8,12 @@ import { projected, raiseOrder, setFreeStream, startFrom, type Field } from '../
 import type { Reader, World } from '../../../../systems/system.js';
 import type { Study } from './study.js';
 
-/** CFL numbers to start with: from the free stream, from the order below, from the last mesh, and for a linear problem. */
+/**
+ * Newton's method starts at these CFL numbers: from the free stream, from the order below, from the last mesh, and for
+ * a linear problem.
+ */
 const CFL = { cold: 5, raised: 100, carried: 1e3, linear: 1e15 };
-/** Of ten. A lower order need only give a start. */
+/** A lower order need only give a start, so its residual falls by this many powers of ten. */
 const START_ORDERS = 3;
 
 /** The residual is over the free stream's. */

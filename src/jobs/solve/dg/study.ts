@@ -1,4 +1,4 @@
-// From a case's words to DG's numbers.
+// This turns a case into DG's problem, with its domain, first sizes and budget.
 import type { FirstSizes } from '../../../../kernels/curved/first-mesh.js';
 import { termsUpTo } from '../../../../kernels/curved/rim.js';
 import { GAMMA, SUTHERLAND } from '../../../../kernels/physics/gas.js';
@@ -12,7 +12,7 @@ import { dynamicPressure } from '../forces.js';
 import { modelOf } from './model.js';
 import type { Walls } from './walls.js';
 
-/** All that is fixed through a run's cycles. */
+/** All of this is fixed through a run's cycles. */
 export interface Study {
   readonly settings: SolveCase;
   readonly walls: Walls;
@@ -20,27 +20,34 @@ export interface Study {
   readonly model: FlowFindings['model'];
   readonly output: OutputReport['name'];
   readonly problem: Problem;
-  /** The least x and y, and then the greatest. */
+  /** The domain is given as the least x and y, and then the greatest. */
   readonly box: readonly number[];
   readonly sizes: FirstSizes;
-  /** The most that a mesh may have, and what says so. */
+  /** A mesh may have at most this many cells, and `key` names the limit that says so. */
   readonly budget: { readonly cells: number; readonly key: string };
   readonly cycles: number;
   readonly orders: number;
   readonly iterations: number;
 }
 
-/** In spans. The far field's error is in no estimate, and a lifting section's drag has 0.4 count of it at 100 chords and 2°. */
+/**
+ * The far field is this many spans away. Its error is in no estimate, and a lifting section's drag has 0.4 count of it
+ * at 100 chords and 2°.
+ */
 const FAR_FIELD = { gas: 1e4, heat: 10 };
 const FIRST_SIZE = 0.12;
 const CYCLES = 30;
 const ORDERS = 8;
 const ITERATIONS = 100;
 const MOST_DOF = 300_000;
-/** With no tolerance given: absolute, but for the heat. */
+/** These tolerances hold if the case gives none. They are absolute, except for the heat's. */
 const TOLERANCES = { cd: 1e-4, cl: 1e-3, cn: 1e-3, cm: 1e-3, heat: 0.01 };
-/** For each squared unknown of a cell at the next order up: four blocks in each of about five matrices. The rest is mostly its points. */
+/**
+ * Each squared unknown of a cell at the next order up takes this many bytes: four blocks in each of about five
+ * matrices.
+ */
 const BYTES_PER_ENTRY = 160;
+/** The rest of a cell's memory is mostly its quadrature points. */
 const BYTES_PER_CELL = 20_000;
 
 export function toleranceFor({ settings: { adapt }, output }: Study, value: number): number {

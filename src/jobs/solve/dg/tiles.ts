@@ -1,4 +1,4 @@
-// Small flat triangles that show the curved cells and their polynomials.
+// Tiles are small flat triangles that show the curved cells and their polynomials.
 import earcut from 'earcut';
 import { frameOfTriangle, sidesOfPiece } from '../../../../kernels/curved/cells.js';
 import { pathOfSide } from '../../../../kernels/curved/rim.js';
@@ -11,11 +11,11 @@ export interface Tiles {
   readonly points: readonly PlanePoint[];
   readonly cellOfPoint: readonly number[];
   readonly corners: readonly number[];
-  /** For each tile, a bit for each of its edges that is within its cell. */
+  /** Each tile has a bit for each of its edges that is within its cell. */
   readonly inner: readonly number[];
 }
 
-/** The least straight parts of a curved side. */
+/** A curved side is drawn as at least this many straight segments. */
 const FACETS = 6;
 
 /** Each triangle's side is divided into `parts`. */

@@ -1,4 +1,4 @@
-// A section's curves as the splines that DG cuts with.
+// This reads a 2D section's curves, and makes the splines that DG cuts its triangles with.
 import { cornersOf, type Contour } from '../../../../kernels/curved/contour.js';
 import { tipOf, withTip } from '../../../../kernels/curved/sharpen.js';
 import {
@@ -34,9 +34,9 @@ import { modelOf } from './model.js';
 
 export interface Walls {
   readonly contour: Contour;
-  /** By the contour's patch numbers. */
+  /** The solids are listed by the contour's patch numbers. */
   readonly solids: readonly NamedSolid[];
-  /** Of the bodies, in three axes; and their longest side. */
+  /** These are the bodies' bounds in three axes. `span` is their longest side. */
   readonly bounds: Float64Array;
   readonly span: number;
   readonly warnings: readonly string[];
@@ -45,7 +45,7 @@ export interface Walls {
 const placed = (curve: Curve, settings: SolveCase): Curve =>
   withoutRepeats({ ...curve, points: transformedInPlane(curve.points, settings) });
 
-/** Clockwise, so that the fluid is on the left; and with each curve ending just where the next starts. */
+/** Orders a loop clockwise, so that the fluid is on the left, and ends each curve exactly where the next starts. */
 function clockwise(loop: readonly Curve[], outline: readonly PlanePoint[]): Curve[] {
   const curves =
     outlineArea(outline) < 0 ? loop : loop.map((curve) => ({ ...curve, points: curve.points.toReversed() })).reverse();
