@@ -49,14 +49,9 @@ export type { ShipOptions } from './case/ship-schema.js';
 export type { FlowFields, SurfaceFields } from './jobs/solve/fields.js';
 export type { Forces } from './jobs/solve/forces.js';
 export type { SolveResult } from './jobs/solve/deliver.js';
-export type {
-  Accuracy,
-  BoundaryReport,
-  CycleReport,
-  HistoryRow,
-  OutputReport,
-  SolveReport,
-} from './report/solve-report.js';
+export type { Accuracy, OutputReport } from './jobs/solve/dg/course.js';
+export type { CycleReport } from './jobs/solve/cycle.js';
+export type { BoundaryReport, HistoryRow, SolveReport } from './report/solve-report.js';
 export type { SolveOptions } from './case/solve-schema.js';
 export type { Section, SectionPoint } from './jobs/solve/sections.js';
 export type { Profile } from './jobs/solve/profiles.js';

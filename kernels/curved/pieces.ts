@@ -2,19 +2,13 @@
 import type { PlanePoint } from '../geometry/outline.js';
 import { nextEdge } from '../triangles/triangulation.js';
 import { cornersOf, pointAt, type Contour } from './contour.js';
+import type { Sides } from './rim.js';
 import type { Passage, Trace } from './trace.js';
 
 /** This marks a side on the far field, which has no twin. */
 export const FAR = -1;
 /** This marks a side on a wall, which has no twin either. */
 export const WALL = -2;
-
-export interface Sides {
-  /** Each side has the x and y of its start and of its end. The fluid is on its left. */
-  readonly ends: Float64Array;
-  /** Each side has its first and last parameters on the contour, or -1 if it is straight. */
-  readonly arcs: Float64Array;
-}
 
 export interface Pieces extends Sides {
   /** This gives each piece's triangle, in rising order. */

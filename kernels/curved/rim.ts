@@ -4,7 +4,13 @@ import { pointOn, slopeOn } from '../geometry/spline.js';
 import { gaussRule, type Rule } from '../linear/line-elements.js';
 import { inverseOf, times, type Shape } from '../triangles/metric.js';
 import { eachPart, type Contour } from './contour.js';
-import type { Sides } from './pieces.js';
+
+export interface Sides {
+  /** Each side has the x and y of its start and of its end. The fluid is on its left. */
+  readonly ends: Float64Array;
+  /** Each side has its first and last parameters on the contour, or -1 if it is straight. */
+  readonly arcs: Float64Array;
+}
 
 /** These sides enclose an area. */
 export interface Rim extends Sides {

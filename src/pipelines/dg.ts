@@ -1,6 +1,6 @@
 import type { World } from '../../systems/system.js';
-import { endingOf, type Cycle, type Ending } from '../jobs/solve/dg/course.js';
-import { runCycle } from '../jobs/solve/dg/cycle.js';
+import { endingOf, type Ending } from '../jobs/solve/dg/course.js';
+import { runCycle, type DgCycle } from '../jobs/solve/dg/cycle.js';
 import type { Study } from '../jobs/solve/dg/study.js';
 import type { HistoryRow } from '../report/solve-report.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
@@ -13,9 +13,9 @@ export async function dgPipeline(
   world: World,
   study: Study,
   runner: StageRunner,
-  events: { readonly onStep: (row: HistoryRow) => void; readonly onCycle: (cycle: Cycle) => void },
-): Promise<{ cycles: readonly Cycle[]; ending: Ending }> {
-  for (const cycles: Cycle[] = []; ;) {
+  events: { readonly onStep: (row: HistoryRow) => void; readonly onCycle: (cycle: DgCycle) => void },
+): Promise<{ cycles: readonly DgCycle[]; ending: Ending }> {
+  for (const cycles: DgCycle[] = []; ;) {
     const cycle = await runner.stage('remesh', () => runCycle(world, study, cycles, runner, events.onStep));
     if (cycle) {
       cycles.push(cycle);

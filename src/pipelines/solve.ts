@@ -1,14 +1,15 @@
 import { CARRIED_TABLES } from '../../components/adapt.js';
 import { keepFlow } from '../../systems/fv/adapt/carry.js';
 import { undoAdaptation } from '../../systems/fv/adapt/index.js';
+import type { Quality } from '../../systems/mesh/quality/index.js';
 import type { World } from '../../systems/system.js';
 import type { SolveCase } from '../case/solve-schema.js';
-import { CycleFlow } from '../jobs/solve/cycle.js';
+import { CycleFlow, type CycleReport } from '../jobs/solve/cycle.js';
 import type { FlowCase } from '../jobs/solve/defaults.js';
 import { makeGround, readGround, type Ground } from '../jobs/solve/ground.js';
 import { targetYPlus, type Turn } from '../jobs/solve/mesh-needs.js';
 import { adaptTo, isWithinTolerance, limitPassedIn, retuning } from '../jobs/solve/next-cycle.js';
-import type { CycleReport, HistoryRow } from '../report/solve-report.js';
+import type { HistoryRow } from '../report/solve-report.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import type { Plan } from '../setup/plan.js';
 
@@ -16,6 +17,8 @@ export interface SolveEvents {
   readonly onCycle: (cycle: number) => void;
   readonly onSettings: (settings: FlowCase) => void;
   readonly onPlan: (plan: Plan) => void;
+  /** This may throw, to refuse a mesh that was read. */
+  readonly onMeshRead: (quality: Quality) => void;
   readonly onStep: (row: HistoryRow) => void;
 }
 
@@ -49,7 +52,7 @@ export async function solvePipeline(
   async function begin(turn: Turn): Promise<Pick<Solved, 'ground' | 'flow'>> {
     const ground = await (given.mesh === undefined
       ? makeGround(world, given, turn, runner, events.onPlan)
-      : readGround(world, given, given.mesh, runner));
+      : readGround(world, given, given.mesh, runner, events.onMeshRead));
     const { settings } = ground;
     events.onSettings(settings);
     const isPoor = settings.strict && ground.quality.poorFaces > 0 && !ground.meshed?.plan.isStart;
@@ -91,7 +94,7 @@ export async function solvePipeline(
       const { report: own } = await flow.conclude();
       return isWithinTolerance(settings, own, earlier.at(-1))
         ? own
-        : { ...own, adaptation: await adaptTo(world, settings, ground, own.cells) };
+        : { ...own, adaptation: await adaptTo(world, settings, ground.meshed!.plan, ground.flatAxis, own.cells) };
     });
     if (!report.adaptation) return flow.iterate(true).then(() => solved);
     earlier.push(report);

@@ -1,10 +1,13 @@
 import type { Condition } from '../../kernels/physics/boundary-flux.js';
-import type { Choices } from '../../systems/fv/adapt/make-guide.js';
 import type { Model } from '../../systems/fv/residual/physics.js';
-import type { RungCounts } from '../../systems/fv/wall/index.js';
 import type { SolveCase } from '../case/solve-schema.js';
+import type { PolyMesh } from '../formats/mesh/poly-mesh.js';
+import type { CycleReport } from '../jobs/solve/cycle.js';
 import type { FlowCase } from '../jobs/solve/defaults.js';
+import type { FlowFields, SurfaceFields } from '../jobs/solve/fields.js';
 import type { Forces } from '../jobs/solve/forces.js';
+import type { Profile } from '../jobs/solve/profiles.js';
+import type { Section } from '../jobs/solve/sections.js';
 import type { CheckReport, MeshReport } from './report.js';
 
 /** A row of history.csv. */
@@ -20,55 +23,6 @@ export interface HistoryRow extends Pick<Forces, 'cl' | 'cd' | 'cm'> {
   /** Under DG, this counts the unknowns of one equation. With `flow.peclet`, `heat` is the heat flux. */
   readonly dof?: number;
   readonly heat?: number;
-}
-
-/** DG adapts the mesh to this output. */
-export interface OutputReport {
-  readonly name: NonNullable<SolveCase['adapt']['output']>;
-  /** This is the output of the flow as it was solved. */
-  readonly value: number;
-  /** This is the signed estimate of what the value lacks. `corrected` is the sum of the two. */
-  readonly correction: number;
-  readonly corrected: number;
-  /** The tolerance is absolute here, whichever way it was given. */
-  readonly tolerance: number;
-}
-
-/** DG adds this to a cycle's report. */
-export interface Accuracy {
-  /** This counts the unknowns of one equation. */
-  readonly dof: number;
-  readonly output: OutputReport;
-  /** This is the sum of the magnitudes of the cells' errors in the output. */
-  readonly errorSum: number;
-  /** This is `errorSum`, or more if the correction or a better mesh shows more. */
-  readonly errorEstimate: number;
-  /** This is the greatest aspect ratio of the background triangles. */
-  readonly maxStretch: number;
-}
-
-/** This describes one mesh and the flow on it. */
-export interface CycleReport extends Partial<Accuracy> {
-  readonly cells: number;
-  readonly iterations: number;
-  readonly converged: boolean;
-  /** The residual is under the free stream's by this many powers of ten. */
-  readonly residualDrop: number;
-  readonly forces: Forces;
-  /** This is the mean y+ over the no-slip walls, by area, at the centres of their cells. */
-  readonly yPlus?: number;
-  /** This is the same mean over the faces that have layers. The next mesh's first layer is set by it. */
-  readonly layerYPlus?: number;
-  /** Newton's method used this many GMRES vectors in all, and took back `rejectedSteps` steps. */
-  readonly krylovVectors?: number;
-  readonly rejectedSteps?: number;
-  readonly wallOde?: RungCounts;
-  readonly backOffs: number;
-  /** This is true if a stall stopped the limiters from rising. `dampedCells` were then blended toward first order. */
-  readonly limiterFrozen: boolean;
-  readonly dampedCells: number;
-  /** The next mesh was asked for this refinement. */
-  readonly adaptation?: Choices;
 }
 
 export interface BoundaryReport {
@@ -109,4 +63,14 @@ export interface SolveReport
     Pick<MeshReport, OfEveryRun>,
     Partial<Omit<MeshReport, OfEveryRun | keyof CheckReport | 'method'>> {
   readonly method: MeshReport['method'] | 'imported';
+}
+
+/** All that a solve gives beside its report. */
+export interface Solution {
+  readonly mesh: PolyMesh;
+  readonly fields: FlowFields;
+  readonly surface: SurfaceFields;
+  readonly sections: readonly Section[];
+  readonly profiles: readonly Profile[];
+  readonly history: readonly HistoryRow[];
 }

@@ -1,11 +1,12 @@
 import type { Quality } from '../../systems/mesh/quality/index.js';
 import { formatPosition } from '../base/errors.js';
 import { bytesText, counted, listed, roughly, short, whole } from '../base/words.js';
+import type { Accuracy, OutputReport } from '../jobs/solve/dg/course.js';
 import type { Sizes } from '../setup/sizes.js';
 import { describeBreach, facesBreak } from './quality-warnings.js';
 import type { CheckReport, DryRunReport, LayerReport, MeshReport } from './report.js';
 import type { ResistanceReport, ShipReport } from './ship-report.js';
-import type { Accuracy, OutputReport, SolveReport } from './solve-report.js';
+import type { SolveReport } from './solve-report.js';
 
 const PATCHES_LISTED = 16;
 const SIZES_LISTED = 4;

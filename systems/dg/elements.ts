@@ -1,6 +1,8 @@
 import { Element, ElementSide, ModeValue, QuadraturePoint } from '../../components/dg.js';
 import type { Column } from '../../components/table.js';
 import { termsUpTo, type Frame } from '../../kernels/curved/rim.js';
+import { BlockSum } from '../../kernels/dg/block-sum.js';
+import type { Law } from '../../kernels/dg/law.js';
 import type { Reader } from '../system.js';
 import type { Scheme } from './problem.js';
 
@@ -95,4 +97,15 @@ export class Elements {
       for (let k = 0; k < width; k++) sums[at++] += factor * values[from + k];
     }
   }
+}
+
+/**
+ * The terms of the weak form are made from these, and added to them. The sums are there only if the Jacobian is wanted.
+ */
+export interface Weighing {
+  readonly elements: Elements;
+  readonly law: Law;
+  readonly states: Float64Array;
+  readonly residuals: Float64Array;
+  readonly sums?: { readonly own: BlockSum; readonly other: BlockSum };
 }

@@ -1,17 +1,6 @@
 import type { BlockSum } from '../../kernels/dg/block-sum.js';
-import { BY_GRADIENT, type Law } from '../../kernels/dg/law.js';
-import type { Elements } from './elements.js';
-
-/**
- * The terms of the weak form are made from these, and added to them. The sums are there only if the Jacobian is wanted.
- */
-export interface Weighing {
-  readonly elements: Elements;
-  readonly law: Law;
-  readonly states: Float64Array;
-  readonly residuals: Float64Array;
-  readonly sums?: { readonly own: BlockSum; readonly other: BlockSum };
-}
+import { BY_GRADIENT } from '../../kernels/dg/law.js';
+import type { Weighing } from './elements.js';
 
 /** Returns a function that adds an element's integral of ∇v · (Fv - F) (Fidkowski & Darmofal 2007, 2). */
 export function interiorTerms({ elements, law, states, residuals, sums }: Weighing): (element: number) => void {

@@ -4,8 +4,8 @@ import { BlockRow, MatrixBlock } from '../../components/newton.js';
 import { BlockSum } from '../../kernels/dg/block-sum.js';
 import { findBlock, type BlockMatrix } from '../../kernels/linear/block-matrix.js';
 import type { Access, Reader, System } from '../system.js';
-import { Elements, ELEMENTS } from './elements.js';
-import { interiorTerms, type Weighing } from './interior-terms.js';
+import { Elements, ELEMENTS, type Weighing } from './elements.js';
+import { interiorTerms } from './interior-terms.js';
 import { ELEMENT_CHUNK, LAW, lawOf, type Scheme } from './problem.js';
 import { sideTerms } from './side-terms.js';
 

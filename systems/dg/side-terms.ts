@@ -1,7 +1,7 @@
 // These are the integrals along an element's sides (Fidkowski & Darmofal 2007, 2 and table 1).
 import { AtPoint, Coefficient, QuadraturePoint } from '../../components/dg.js';
 import type { Access } from '../system.js';
-import type { Weighing } from './interior-terms.js';
+import type { Weighing } from './elements.js';
 import { aimAt, type Aim } from './problem.js';
 import { SideSlopes } from './side-slopes.js';
 import { OTHER, OWN, SideView } from './side-view.js';

@@ -1,5 +1,5 @@
 import { WALL } from '../../kernels/curved/pieces.js';
-import type { Weighing } from './interior-terms.js';
+import type { Weighing } from './elements.js';
 
 export const OWN = 0;
 export const OTHER = 1;

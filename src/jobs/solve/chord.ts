@@ -2,7 +2,8 @@
 import { furthestFrom, planeDistance, type PlanePoint } from '../../../kernels/geometry/outline.js';
 import { short } from '../../base/words.js';
 import type { SolveCase } from '../../case/solve-schema.js';
-import type { Curve } from '../../formats/surface/soup.js';
+import { Soup, type Curve } from '../../formats/surface/soup.js';
+import { withDefaults, type FlowCase } from './defaults.js';
 
 /** A reference value within this share of the section's own is taken to be meant. */
 const TOLERANCE = 0.02;
@@ -33,4 +34,11 @@ export function describeChord(settings: SolveCase, curves: readonly Curve[], dep
   return [
     `The section's chord is ${short(chord)}${depth === 1 ? '' : ` and its depth ${short(depth)}`}, but ${keys} ${wrong.length > 1 ? 'are' : 'is'} 1. To base the coefficients${flow.reynolds === undefined ? '' : ' and flow.reynolds'} on the chord, set ${values}.`,
   ];
+}
+
+/** Returns the case with the defaults that suit its geometry. A section's reference values are checked too. */
+export function flowCaseFor(settings: SolveCase, { curves, warnings }: Soup): FlowCase {
+  const { domain } = settings;
+  warnings.push(...describeChord(settings, curves, domain && domain[5] - domain[2]));
+  return withDefaults(settings, curves.length > 0);
 }

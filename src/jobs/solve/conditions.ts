@@ -1,24 +1,22 @@
 // This turns a case into the finite-volume solver's `Physics`: the free stream, and each patch's boundary condition.
-import { add, byAxis, cross, distance, scale, unit, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import { FlowFace } from '../../../components/flow.js';
+import { add, byAxis, cross, distance, dot, scale, unit, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { isClosed, type Condition } from '../../../kernels/physics/boundary-flux.js';
 import { heightAtYPlus } from '../../../kernels/physics/friction.js';
 import { GAMMA, SUTHERLAND, totalPressureRatio, totalTemperatureRatio } from '../../../kernels/physics/gas.js';
 import { C_MU, KAPPA } from '../../../kernels/physics/k-epsilon.js';
 import type { Physics, SaModel } from '../../../systems/fv/residual/physics.js';
+import type { Reader } from '../../../systems/system.js';
 import { InputError } from '../../base/errors.js';
 import { listed, quoted } from '../../base/words.js';
 import { SIDE_NAMES, type NamedSolid } from '../../case/patch-names.js';
 import type { BoundaryType, SolveCase } from '../../case/solve-schema.js';
 import { suggest } from '../../case/unknown-key.js';
+import { Face, FacePoint, Point } from '../../../components/mesh.js';
 import type { Patch } from '../../formats/mesh/poly-mesh.js';
 import type { FlowCase } from './defaults.js';
 import { chooseForcePatches } from './force-patches.js';
-
-/**
- * These unit vectors are the three wind axes, and the lift axis and the nose-up axis, which do not turn with the
- * stream.
- */
-export type Axes = Readonly<Record<'drag' | 'lift' | 'side' | 'normal' | 'pitch', Vector>>;
+import type { Axes } from './forces.js';
 
 /** The mesh tells this much of its boundary. */
 export interface Boundaries {
@@ -199,4 +197,33 @@ export function physicsOf(settings: FlowCase, mesh: Boundaries): Physics {
     waveFloor: model === 'euler' ? 0.05 : solver.method === 'lu-sgs' ? 0 : 0.02,
     shockFloor: flow.mach > 1 ? 0.5 : 0,
   };
+}
+
+/** Returns the sides of the domain that have a point in common with a solid. */
+export function findSidesMet(world: Reader, patches: readonly Patch[]): string[] {
+  const starts = world.read(Face.start);
+  const sizes = world.read(Face.size);
+  const points = world.read(FacePoint.point);
+  const pointsOf = ({ startFace, faces }: Patch): Int32Array =>
+    points.subarray(starts[startFace], starts[startFace + faces - 1] + sizes[startFace + faces - 1]);
+  const isOnWall = new Uint8Array(world.rows(Point));
+  for (const patch of patches) if (patch.type === 'wall') for (const point of pointsOf(patch)) isOnWall[point] = 1;
+  return patches
+    .filter((patch) => patch.type === 'patch' && pointsOf(patch).some((point) => isOnWall[point]))
+    .map(({ name }) => name);
+}
+
+export function requireInwardFlow(world: Reader, { conditions }: Physics, patches: readonly Patch[]): void {
+  const frames = world.read(FlowFace.frame);
+  patches.forEach(({ name, startFace, faces }, patch) => {
+    const condition = conditions[patch];
+    if (condition.type !== 'inflow' || !condition.direction || faces === 0) return;
+    let outward = 0;
+    for (let at = 7 * startFace; at < 7 * (startFace + faces); at += 7)
+      outward += frames[at + 3] * dot(vectorAt(frames.subarray(at, at + 3), 0), condition.direction);
+    if (outward >= 0)
+      throw new InputError('boundary', `boundaries.${name}: the inflow does not point into the domain`, {
+        remedy: 'Give it a direction that does.',
+      });
+  });
 }

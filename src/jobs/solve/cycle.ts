@@ -2,6 +2,7 @@ import { Flow } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
 import { isSolid } from '../../../kernels/physics/boundary-flux.js';
 import { carryFlow } from '../../../systems/fv/adapt/carry.js';
+import type { Choices } from '../../../systems/fv/adapt/make-guide.js';
 import {
   integrateLoads,
   solidLoads,
@@ -14,17 +15,18 @@ import { releaseOperator } from '../../../systems/fv/relax/index.js';
 import { settle, startMarch, type March, type Marching, type Step } from '../../../systems/fv/relax/march.js';
 import { measureMesh, startFlow } from '../../../systems/fv/residual/index.js';
 import type { Physics } from '../../../systems/fv/residual/physics.js';
-import { countRungs } from '../../../systems/fv/wall/index.js';
+import { countRungs, type RungCounts } from '../../../systems/fv/wall/index.js';
 import type { World } from '../../../systems/system.js';
 import type { Patch } from '../../formats/mesh/poly-mesh.js';
-import type { CycleReport, HistoryRow } from '../../report/solve-report.js';
+import type { HistoryRow } from '../../report/solve-report.js';
 import { host } from '../../runtime/host.js';
 import type { StageRunner } from '../../runtime/stage-runner.js';
 import { requireRoomFor } from '../../setup/too-large.js';
-import { axesOf, physicsOf, type Axes } from './conditions.js';
+import { axesOf, findSidesMet, physicsOf, requireInwardFlow } from './conditions.js';
 import type { FlowCase } from './defaults.js';
-import { forcesOf } from './forces.js';
-import { findSidesMet, requireInwardFlow, type Ground } from './ground.js';
+import type { Accuracy } from './dg/course.js';
+import { forcesOf, type Axes, type Forces } from './forces.js';
+import type { Ground } from './ground.js';
 import { meshCaseOf, type Turn } from './mesh-needs.js';
 import { marchingOf, memoryToSolve, METHODS } from './methods.js';
 
@@ -32,6 +34,30 @@ import { marchingOf, memoryToSolve, METHODS } from './methods.js';
 const GUIDING_ORDERS = 3;
 /** Such a flow gets no more than this fraction of the iterations. */
 const GUIDING_SHARE = 0.25;
+
+/** This describes one mesh and the flow on it. */
+export interface CycleReport extends Partial<Accuracy> {
+  readonly cells: number;
+  readonly iterations: number;
+  readonly converged: boolean;
+  /** The residual is under the free stream's by this many powers of ten. */
+  readonly residualDrop: number;
+  readonly forces: Forces;
+  /** This is the mean y+ over the no-slip walls, by area, at the centres of their cells. */
+  readonly yPlus?: number;
+  /** This is the same mean over the faces that have layers. The next mesh's first layer is set by it. */
+  readonly layerYPlus?: number;
+  /** Newton's method used this many GMRES vectors in all, and took back `rejectedSteps` steps. */
+  readonly krylovVectors?: number;
+  readonly rejectedSteps?: number;
+  readonly wallOde?: RungCounts;
+  readonly backOffs: number;
+  /** This is true if a stall stopped the limiters from rising. `dampedCells` were then blended toward first order. */
+  readonly limiterFrozen: boolean;
+  readonly dampedCells: number;
+  /** The next mesh was asked for this refinement. */
+  readonly adaptation?: Choices;
+}
 
 export interface Cycle {
   readonly turn: Turn;
@@ -86,7 +112,7 @@ export class CycleFlow {
   async start(): Promise<void> {
     const { world, cycle } = this;
     const started = await this.runner.stage('start', async () => {
-      this.sidesMet = findSidesMet(world, cycle.ground);
+      this.sidesMet = cycle.ground.meshed ? findSidesMet(world, cycle.ground.patches) : [];
       await this.makeRoom();
       startFlow(
         world,

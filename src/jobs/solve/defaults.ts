@@ -1,5 +1,9 @@
 // Some defaults depend on the flow, and on whether the geometry is a 2D section.
+import { boundsOf } from '../../../kernels/geometry/box.js';
+import { short } from '../../base/words.js';
 import type { SolveCase } from '../../case/solve-schema.js';
+import type { SurfaceFields } from './fields.js';
+import type { Axes } from './forces.js';
 
 type With<Group, Key extends keyof Group> = Group & Required<Pick<Group, Key>>;
 
@@ -54,4 +58,27 @@ export function withDefaults(settings: SolveCase, isSection: boolean): FlowCase 
       cycles: adapt.cycles ?? (mesh !== undefined || (isSection && model === 'sa') ? 0 : 2),
     },
   };
+}
+
+/** Sections are taken at these fractions of the span, when the case names no planes. */
+const DEFAULT_STATIONS = [0.2, 0.51, 0.8];
+
+/** Returns the case's planes, or else some across the third axis, which is a wing's span. */
+export function sectionPlanes(
+  { section }: SolveCase,
+  { centre }: SurfaceFields,
+  { normal }: Axes,
+): SolveCase['section'] {
+  if (section.length > 0) return section;
+  const span = normal[1] ? 2 : 1;
+  const bounds = boundsOf(centre);
+  // The wall faces of a 2D mesh are all in one plane, but for round-off.
+  const isFlat = bounds[span + 3] - bounds[span] < 1e-9 * (bounds[3] - bounds[0]);
+  const stations =
+    centre.length === 0
+      ? []
+      : isFlat
+        ? [Number(bounds[span].toFixed(9)) + 0]
+        : DEFAULT_STATIONS.map((share) => Number(short(bounds[span] + share * (bounds[span + 3] - bounds[span]), 6)));
+  return Array.from(new Set(stations), (at) => ({ axis: span === 2 ? 'z' : 'y', at }));
 }

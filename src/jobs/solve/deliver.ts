@@ -3,14 +3,13 @@ import type { FlowError } from '../../base/errors.js';
 import type { CaseRecord } from '../../case/record.js';
 import type { SolveCase } from '../../case/solve-schema.js';
 import type { Picture } from '../../report/page/picture.js';
-import type { SolveReport } from '../../report/solve-report.js';
+import type { Solution, SolveReport } from '../../report/solve-report.js';
 import { host } from '../../runtime/host.js';
 import type { StageRunner } from '../../runtime/stage-runner.js';
 import type { MeshHooks } from '../mesh/job.js';
 import { publish, publishFailure } from '../run/outcome.js';
 import type { OutputFile } from '../run/output-folder.js';
 import type { Claim } from '../run/resume.js';
-import type { Solution } from './outputs.js';
 
 /** If `resume` found the result already written, there is only the report, and the mesh if that is on disk. */
 export interface SolveResult extends Partial<Solution> {

@@ -4,8 +4,8 @@ import { sourceOf } from '../../setup/draft.js';
 import type { SettledCase } from '../../setup/plan.js';
 import { runDry, type DryRunResult } from '../mesh/dry-run.js';
 import type { MeshHooks } from '../mesh/job.js';
+import { flowCaseFor } from './chord.js';
 import { withDefaults, type FlowCase } from './defaults.js';
-import { flowCaseFor } from './ground.js';
 import { meshCaseOf } from './mesh-needs.js';
 
 /** Estimates the first cycle's mesh. The later ones depend on the flow. */

@@ -1,4 +1,5 @@
 import { releaseResidual } from '../../../systems/fv/residual/index.js';
+import type { Quality } from '../../../systems/mesh/quality/index.js';
 import { whole } from '../../base/words.js';
 import type { SolveCase } from '../../case/solve-schema.js';
 import { foamFiles, placeholderFiles } from '../../formats/foam/writer.js';
@@ -15,7 +16,7 @@ import { host } from '../../runtime/host.js';
 import type { Scheduler } from '../../runtime/scheduler.js';
 import { StageRunner } from '../../runtime/stage-runner.js';
 import { invalidMesh, mindingLeaks, publishFailure, runFacts, type RunFacts } from '../run/outcome.js';
-import { withDefaults } from './defaults.js';
+import { sectionPlanes, withDefaults } from './defaults.js';
 import { deliver, type Run, type SolveResult } from './deliver.js';
 import { flowFields, surfaceFields } from './fields.js';
 import { describeFlow, failureOf, findingsOf } from './findings.js';
@@ -32,8 +33,12 @@ export async function makeFiniteVolumeSolution(world: Scheduler, settings: Solve
   const runner = new StageRunner(CUT_STAGES, progress.onStage, checkpoints);
   const ofRun = runFacts(world, runner, run);
   const { onSettings, onCycle, onStep } = progress;
+  const onMeshRead = (quality: Quality): void => {
+    const breach = settings.strict && poorQuality(quality);
+    if (breach) throw breach;
+  };
   const solved = await mindingLeaks(settings, run, (onPlan) =>
-    solvePipeline(world, settings, runner, { onPlan, onSettings, onCycle, onStep }),
+    solvePipeline(world, settings, runner, { onPlan, onMeshRead, onSettings, onCycle, onStep }),
   );
   const { ground, flow, history } = solved;
   if (!flow) return refuseMesh(world, settings, solved, ofRun);
@@ -43,7 +48,7 @@ export async function makeFiniteVolumeSolution(world: Scheduler, settings: Solve
   const ofMesh = describeGround(world, ground, mesh);
   const findings = await findingsOf(ground.settings, solved, flow);
   const surface = surfaceFields(world, flow.physics);
-  const sections = sectionsOf(world, mesh, surface, settings, flow.axes);
+  const sections = sectionsOf(world, mesh, surface, sectionPlanes(settings, surface, flow.axes), settings, flow.axes);
   const profiles = profilesOf(world, flow.physics, sections);
   const solution = { mesh, fields: flowFields(world, flow.physics), surface, sections, profiles, history };
   releaseResidual(world);

@@ -1,7 +1,17 @@
 import { add, dot, scale, type Vector } from '../../../kernels/basic/vector.js';
 import type { Loads } from '../../../systems/fv/loads/integrate.js';
-import type { SolveCase } from '../../case/solve-schema.js';
-import type { Axes } from './conditions.js';
+
+/**
+ * These unit vectors are the three wind axes, and the lift axis and the nose-up axis, which do not turn with the
+ * stream.
+ */
+export type Axes = Readonly<Record<'drag' | 'lift' | 'side' | 'normal' | 'pitch', Vector>>;
+
+/** The coefficients are based on these values of a case. */
+export interface ReferenceValues {
+  readonly flow: { readonly mach?: number };
+  readonly reference: { readonly area: number; readonly length: number };
+}
 
 /** The coefficients are based on the free stream's dynamic pressure, `reference.area` and `reference.length`. */
 export interface Forces {
@@ -22,9 +32,9 @@ export interface Forces {
 }
 
 /** A potential flow has a speed of 1. */
-export const dynamicPressure = ({ flow }: SolveCase): number => 0.5 * (flow.mach ?? 1) ** 2;
+export const dynamicPressure = ({ flow }: ReferenceValues): number => 0.5 * (flow.mach ?? 1) ** 2;
 
-export function forcesOf(loads: Loads, settings: SolveCase, axes: Axes): Forces {
+export function forcesOf(loads: Loads, settings: ReferenceValues, axes: Axes): Forces {
   const perForce = 1 / (dynamicPressure(settings) * settings.reference.area);
   const force = scale(add(loads.pressure, loads.friction), perForce);
   const moment = scale(loads.moment, perForce / settings.reference.length);

@@ -4,9 +4,9 @@ import type { Choices } from '../../../systems/fv/adapt/make-guide.js';
 import type { World } from '../../../systems/system.js';
 import { InputError } from '../../base/errors.js';
 import type { SolveCase } from '../../case/solve-schema.js';
-import type { CycleReport } from '../../report/solve-report.js';
+import type { Plan } from '../../setup/plan.js';
 import type { FlowCase } from './defaults.js';
-import type { Ground } from './ground.js';
+import type { Forces } from './forces.js';
 
 /** Balancing the tree adds about this much to the cells that the flow asks for. */
 const BALANCE_GROWTH = 1.3;
@@ -21,8 +21,8 @@ export const limitPassedIn = (error: unknown): string | undefined =>
 
 export function isWithinTolerance(
   { adapt: { output, tolerance = 0, relativeTolerance = 0 } }: FlowCase,
-  { forces }: Pick<CycleReport, 'forces'>,
-  last?: CycleReport,
+  { forces }: { readonly forces: Forces },
+  last?: { readonly forces: Forces },
 ): boolean {
   return (
     last !== undefined &&
@@ -36,7 +36,8 @@ export const retuning = (target?: number, reached?: number): number =>
 export function adaptTo(
   world: World,
   settings: SolveCase,
-  { meshed, flatAxis }: Ground,
+  plan: Plan,
+  flatAxis: number,
   cells: number,
 ): Promise<Choices> {
   const { indicator, tree, maxCells, ...choosing } = settings.adapt;
@@ -46,6 +47,6 @@ export function adaptTo(
     isOctree: tree === 'octree' || flatAxis >= 0,
     isPlanar: flatAxis >= 0,
     mostGrowth: Math.min(maxCells, settings.maxCells ?? Infinity) / (BALANCE_GROWTH * cells),
-    origin: meshed!.plan.placement.origin,
+    origin: plan.placement.origin,
   });
 }

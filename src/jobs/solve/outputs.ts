@@ -2,27 +2,13 @@ import { Flow } from '../../../components/flow.js';
 import type { World } from '../../../systems/system.js';
 import type { SolveCase } from '../../case/solve-schema.js';
 import { foamFiles, placeholderFiles } from '../../formats/foam/writer.js';
-import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
 import { facesVtuFile, vtuFile } from '../../formats/vtu/writer.js';
 import { leakFile } from '../../report/leak-report.js';
 import type { LeakReport } from '../../report/report.js';
-import type { HistoryRow } from '../../report/solve-report.js';
+import type { Solution } from '../../report/solve-report.js';
 import type { OutputFile } from '../run/output-folder.js';
-import type { FlowFields, SurfaceFields } from './fields.js';
 import type { Ground } from './ground.js';
-import type { Profile } from './profiles.js';
-import type { Section } from './sections.js';
 import { historyTable, profileTable, sectionTable, surfaceTable } from './tables.js';
-
-/** All that a solve gives beside its report. */
-export interface Solution {
-  readonly mesh: PolyMesh;
-  readonly fields: FlowFields;
-  readonly surface: SurfaceFields;
-  readonly sections: readonly Section[];
-  readonly profiles: readonly Profile[];
-  readonly history: readonly HistoryRow[];
-}
 
 export async function solutionFiles(
   world: World,

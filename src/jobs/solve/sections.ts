@@ -1,14 +1,8 @@
 import { Flow, FlowFace } from '../../../components/flow.js';
 import { dot, mean, mix, subtract, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
-import { boundsOf } from '../../../kernels/geometry/box.js';
 import type { Reader } from '../../../systems/system.js';
-import { short } from '../../base/words.js';
-import type { SolveCase } from '../../case/solve-schema.js';
-import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
-import { AXIS_NAMES } from '../../report/page/data.js';
-import type { Axes } from './conditions.js';
 import type { SurfaceFields } from './fields.js';
-import { dynamicPressure } from './forces.js';
+import { dynamicPressure, type Axes, type ReferenceValues } from './forces.js';
 
 /** This is the middle of the line in which a plane crosses a wall face. */
 export interface SectionPoint {
@@ -22,32 +16,22 @@ export interface SectionPoint {
 }
 
 export interface Section {
-  readonly axis: (typeof AXIS_NAMES)[number];
+  readonly axis: 'x' | 'y' | 'z';
   readonly at: number;
   /** The upper side comes first and then the lower, each in order along the chord. */
   readonly points: readonly SectionPoint[];
 }
 
-/** Sections are taken at these fractions of the span, when the case names no planes. */
-const DEFAULT_STATIONS = [0.2, 0.51, 0.8];
-
-/** Returns planes across the third axis, which is a wing's span. */
-function defaultPlanes({ centre }: SurfaceFields, { normal }: Axes): SolveCase['section'] {
-  const span = normal[1] ? 2 : 1;
-  const bounds = boundsOf(centre);
-  // The wall faces of a 2D mesh are all in one plane, but for round-off.
-  const isFlat = bounds[span + 3] - bounds[span] < 1e-9 * (bounds[3] - bounds[0]);
-  const stations =
-    centre.length === 0
-      ? []
-      : isFlat
-        ? [Number(bounds[span].toFixed(9)) + 0]
-        : DEFAULT_STATIONS.map((share) => Number(short(bounds[span] + share * (bounds[span + 3] - bounds[span]), 6)));
-  return Array.from(new Set(stations), (at) => ({ axis: AXIS_NAMES[span], at }));
+/** Sections read these arrays of the ordered mesh. */
+interface MeshFaces {
+  readonly points: Float64Array;
+  readonly faceOffsets: Int32Array;
+  readonly facePoints: Int32Array;
+  readonly owner: Int32Array;
 }
 
 function crossings(
-  { points, faceOffsets, facePoints }: PolyMesh,
+  { points, faceOffsets, facePoints }: MeshFaces,
   face: number,
   axis: number,
   height: number,
@@ -76,16 +60,17 @@ export const alongChord = (
 /** Each face's Cp is carried along the wall to the plane, by its cell's limited gradient. */
 export function sectionsOf(
   world: Reader,
-  mesh: PolyMesh,
+  mesh: MeshFaces,
   surface: SurfaceFields,
-  settings: SolveCase,
+  planes: readonly Pick<Section, 'axis' | 'at'>[],
+  settings: ReferenceValues,
   axes: Axes,
 ): Section[] {
   const frames = world.read(FlowFace.frame);
   const gradients = world.read(Flow.gradient);
   const limiters = world.read(Flow.limiter);
-  return (settings.section.length > 0 ? settings.section : defaultPlanes(surface, axes)).map((plane) => {
-    const axis = AXIS_NAMES.indexOf(plane.axis);
+  return planes.map((plane) => {
+    const axis = 'xyz'.indexOf(plane.axis);
     const along = plane.axis === 'x' ? axes.normal.indexOf(1) : 0;
     let low = Infinity;
     let high = -Infinity;

@@ -6,7 +6,7 @@ import { short } from '../../base/words.js';
 import { fieldsAt } from '../../jobs/solve/dg/fields.js';
 import type { Study } from '../../jobs/solve/dg/study.js';
 import type { Tiles } from '../../jobs/solve/dg/tiles.js';
-import type { Solution } from '../../jobs/solve/outputs.js';
+import type { Solution } from '../solve-report.js';
 import { storeArrays } from './arrays.js';
 import type { Field } from './data.js';
 import { boxOnLattice, latticeFor, onLattice } from './frame.js';

@@ -1,5 +1,5 @@
 import type { Tally } from '../../../systems/post/picture/grade.js';
-import type { Solution } from '../../jobs/solve/outputs.js';
+import type { Solution } from '../solve-report.js';
 import type { StoredArrays } from './arrays.js';
 import type { PageData } from './data.js';
 import type { Note } from './notes.js';

@@ -19,8 +19,8 @@ import { findRanges } from './ranges.js';
 import { reconstruct, type Limiting } from './reconstruct.js';
 import { saCells, saFaces } from './sa-fluxes.js';
 import { saResiduals } from './sa-residuals.js';
-import { eddyViscosities, molecularViscosities } from './viscosities.js';
-import { saViscousFluxes, viscousFluxes } from './viscous-fluxes.js';
+import { eddyViscosities } from './viscosities.js';
+import { molecularViscosities, saViscousFluxes, viscousFluxes } from './viscous-fluxes.js';
 import { wallShear } from './wall-shear.js';
 
 /** These norms of the scaled residual tell how far a state is from steady. */

@@ -1,9 +1,7 @@
 import { Flow, Turbulence } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
-import { GAMMA, sutherlandRatio } from '../../../kernels/physics/gas.js';
 import { C_MU } from '../../../kernels/physics/k-epsilon.js';
 import type { System } from '../../system.js';
-import type { Physics } from './physics.js';
 
 /**
  * This is Durbin's bound on the eddy viscosity, over ρk/S. It stops the false growth of k at stagnation points and
@@ -23,25 +21,6 @@ export function measureStrain(gradients: Float64Array, cell: number, strain: Flo
   const yz = gradients[at + 5] + gradients[at + 7];
   strain[0] = (2 / 3) * ((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) + xy * xy + xz * xz + yz * yz;
 }
-
-/** Applies Sutherland's law. */
-export const molecularViscosities: System<Physics> = {
-  module: import.meta.url,
-  name: 'molecularViscosities',
-  over: Cell,
-  reads: [Flow.state],
-  writes: [Flow.viscosity],
-  prepare(access, { viscosity, sutherland }) {
-    const states = access.read(Flow.state);
-    const viscosities = access.write(Flow.viscosity);
-    return (begin, end) => {
-      for (let cell = begin; cell < end; cell++) {
-        const temperature = (GAMMA * states[5 * cell + 4]) / states[5 * cell];
-        viscosities[2 * cell] = viscosity * sutherlandRatio(temperature, sutherland);
-      }
-    };
-  },
-};
 
 export const eddyViscosities: System = {
   module: import.meta.url,

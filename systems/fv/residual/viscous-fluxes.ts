@@ -1,10 +1,29 @@
 import { Boundary, Flow, FlowFace } from '../../../components/flow.js';
 import { Cell, Face } from '../../../components/mesh.js';
 import { EddyFace, FACE_EDDY } from '../../../components/wall.js';
-import { GAMMA, PRANDTL, TURBULENT_PRANDTL } from '../../../kernels/physics/gas.js';
+import { GAMMA, PRANDTL, sutherlandRatio, TURBULENT_PRANDTL } from '../../../kernels/physics/gas.js';
 import type { System } from '../../system.js';
 import { CUT_CELL_PROFILE, cutCellProfiles, readsCutCellProfile } from '../wall/cut-cell-profile.js';
 import { FACE_CHUNK, firstBoundaryFace, type Physics } from './physics.js';
+
+/** Applies Sutherland's law. */
+export const molecularViscosities: System<Physics> = {
+  module: import.meta.url,
+  name: 'molecularViscosities',
+  over: Cell,
+  reads: [Flow.state],
+  writes: [Flow.viscosity],
+  prepare(access, { viscosity, sutherland }) {
+    const states = access.read(Flow.state);
+    const viscosities = access.write(Flow.viscosity);
+    return (begin, end) => {
+      for (let cell = begin; cell < end; cell++) {
+        const temperature = (GAMMA * states[5 * cell + 4]) / states[5 * cell];
+        viscosities[2 * cell] = viscosity * sutherlandRatio(temperature, sutherland);
+      }
+    };
+  },
+};
 
 /** These are offsets into what is gathered for a face: u, v, w and T, their gradients, and the two viscosities. */
 const VALUE = 0;

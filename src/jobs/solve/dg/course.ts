@@ -1,16 +1,46 @@
 // The rest decides the error that each adaptive cycle targets, and when the cycles end.
 import { leastBy } from '../../../../kernels/basic/lists.js';
+import type { Problem } from '../../../../systems/dg/problem.js';
 import type { IsEnough } from '../../../../systems/dg/resize.js';
-import type { Accuracy, CycleReport, HistoryRow, OutputReport } from '../../../report/solve-report.js';
-import type { Forces } from '../forces.js';
-import type { Study } from './study.js';
 
-export interface Cycle {
-  readonly report: CycleReport & Accuracy;
-  readonly byPatch: readonly Forces[];
-  readonly history: readonly HistoryRow[];
+/** DG adapts the mesh to this output. */
+export interface OutputReport {
+  readonly name: 'cl' | 'cd' | 'cm' | 'cn' | 'heat';
+  /** This is the output of the flow as it was solved. */
+  readonly value: number;
+  /** This is the signed estimate of what the value lacks. `corrected` is the sum of the two. */
+  readonly correction: number;
+  readonly corrected: number;
+  /** The tolerance is absolute here, whichever way it was given. */
+  readonly tolerance: number;
+}
+
+/** DG adds this to a cycle's report. */
+export interface Accuracy {
+  /** This counts the unknowns of one equation. */
+  readonly dof: number;
+  readonly output: OutputReport;
+  /** This is the sum of the magnitudes of the cells' errors in the output. */
+  readonly errorSum: number;
+  /** This is `errorSum`, or more if the correction or a better mesh shows more. */
+  readonly errorEstimate: number;
+  /** This is the greatest aspect ratio of the background triangles. */
+  readonly maxStretch: number;
+}
+
+/** The next cycle is decided from this much of each finished one. */
+interface CycleOutcome {
+  readonly report: Accuracy & { readonly cells: number; readonly converged: boolean; readonly residualDrop: number };
   /** The next mesh is sized for this many cells. */
   readonly nextCells: number;
+}
+
+/** A case puts these limits on the cycles. */
+interface CycleLimits {
+  readonly problem: Problem;
+  readonly budget: { readonly cells: number };
+  readonly cycles: number;
+  readonly settings: { readonly surfaceSize?: number; readonly maxSize?: number };
 }
 
 export type Ending = 'reached' | 'cycles' | 'budget' | 'unsteady' | 'mesh';
@@ -45,9 +75,9 @@ const MOST_UNSTEADY = 2;
  * moves the first one's cells.
  */
 export function nextGoal(
-  { budget, problem: { order } }: Study,
-  past: readonly Cycle[],
-  { cells, errorEstimate, output: { tolerance } }: Cycle['report'],
+  { budget, problem: { order } }: CycleLimits,
+  past: readonly CycleOutcome[],
+  { cells, errorEstimate, output: { tolerance } }: CycleOutcome['report'],
 ): IsEnough {
   const growth = (errorEstimate / (AIM * tolerance)) ** (1 / Math.max(0.5, order));
   const most = Math.min(budget.cells, cells * Math.min(growth, past.length === 0 ? 1 : MOST_GROWTH));
@@ -57,16 +87,21 @@ export function nextGoal(
 }
 
 /** Returns an error estimate that is no less than the correction implies, nor than what a better mesh has shown. */
-export function checkedEstimate(past: readonly Cycle[], { value, correction }: OutputReport, sum: number): number {
+export function checkedEstimate(
+  past: readonly CycleOutcome[],
+  { value, correction }: OutputReport,
+  sum: number,
+): number {
   const better = past.filter(({ report }) => report.converged && report.errorEstimate < sum);
   const truth = leastBy(better, ({ report }) => report.errorEstimate)?.report.output.corrected ?? value;
   return Math.max(sum, Math.abs(correction) / SEEN, Math.abs(truth - value));
 }
 
-const isReached = ({ report }: Cycle): boolean => report.converged && report.errorEstimate <= report.output.tolerance;
+const isReached = ({ report }: CycleOutcome): boolean =>
+  report.converged && report.errorEstimate <= report.output.tolerance;
 
 /** Returns the smallest cycle that is within the tolerance, or else the nearest, of those that converged if any did. */
-export function bestOf(cycles: readonly Cycle[]): Cycle {
+export function bestOf<Outcome extends CycleOutcome>(cycles: readonly Outcome[]): Outcome {
   const sound = cycles.filter(({ report }) => report.converged);
   return (
     leastBy(sound.filter(isReached), ({ report }) => report.cells) ??
@@ -77,11 +112,11 @@ export function bestOf(cycles: readonly Cycle[]): Cycle {
 }
 
 export function endingOf(
-  { budget, cycles: most, settings }: Study,
-  cycles: readonly Cycle[],
+  { budget, cycles: most, settings }: CycleLimits,
+  cycles: readonly CycleOutcome[],
   hasNoMesh: boolean,
 ): Ending | undefined {
-  const endsWith = (count: number, test: (cycle: Cycle) => boolean): boolean =>
+  const endsWith = (count: number, test: (cycle: CycleOutcome) => boolean): boolean =>
     cycles.length >= count && cycles.slice(-count).every(test);
   const first = cycles.findIndex(isReached);
   const best = bestOf(cycles);

@@ -14,11 +14,20 @@ import { PROCESS_BYTES } from '../../../base/limits.js';
 import type { HistoryRow } from '../../../report/solve-report.js';
 import { host } from '../../../runtime/host.js';
 import type { StageRunner } from '../../../runtime/stage-runner.js';
+import type { CycleReport } from '../cycle.js';
 import { forcesOf, type Forces } from '../forces.js';
-import { bestOf, checkedEstimate, nextGoal, type Cycle } from './course.js';
+import { bestOf, checkedEstimate, nextGoal, type Accuracy } from './course.js';
 import { cellsIn, firstGrid, nextGrid } from './grids.js';
 import { steadyFlow } from './steady.js';
 import { bytesACell, toleranceFor, type Study } from './study.js';
+
+export interface DgCycle {
+  readonly report: CycleReport & Accuracy;
+  readonly byPatch: readonly Forces[];
+  readonly history: readonly HistoryRow[];
+  /** The next mesh is sized for this many cells. */
+  readonly nextCells: number;
+}
 
 /** An engine gives a job threads by its cells, and a DG cell is the work of as many finite volumes as would fill its memory. */
 const BYTES_OF_A_PLAIN_CELL = 1500;
@@ -34,10 +43,10 @@ function maxStretchOf({ mesh, pieces }: Grid): number {
 export async function runCycle(
   world: World,
   study: Study,
-  past: readonly Cycle[],
+  past: readonly DgCycle[],
   runner: StageRunner,
   onStep: (row: HistoryRow) => void,
-): Promise<Cycle | undefined> {
+): Promise<DgCycle | undefined> {
   const { problem, settings, axes, walls } = study;
   const last = past.at(-1);
   const history = [] as HistoryRow[];

@@ -5,11 +5,19 @@ import type { PlanePoint } from '../../../../kernels/geometry/outline.js';
 import { GAMMA, machOf, totalPressureOf, totalPressureRatio } from '../../../../kernels/physics/gas.js';
 import { joukowskiVelocity } from '../../../../kernels/physics/joukowski.js';
 import { keptState } from '../../../../systems/dg/kept.js';
+import type { Problem } from '../../../../systems/dg/problem.js';
 import type { Reader } from '../../../../systems/system.js';
 import type { FlowFields, SurfaceFields } from '../fields.js';
-import { dynamicPressure } from '../forces.js';
+import { dynamicPressure, type Axes, type ReferenceValues } from '../forces.js';
 import { alongChord, type Section } from '../sections.js';
-import type { Study } from './study.js';
+
+/** The fields are scaled and oriented by this much of a case. */
+interface FieldSettings {
+  readonly problem: Problem;
+  readonly settings: ReferenceValues;
+  readonly axes: Axes;
+  readonly walls: { readonly bounds: Float64Array };
+}
 
 const potentialCp = (x: number, y: number, alpha: number): number =>
   1 - Math.hypot(...joukowskiVelocity(x, y, alpha)) ** 2;
@@ -17,7 +25,7 @@ const potentialCp = (x: number, y: number, alpha: number): number =>
 /** Evaluates the fields at points of those cells. A potential flow's Mach number is zero. */
 export function fieldsAt(
   world: Reader,
-  study: Study,
+  study: FieldSettings,
   points: readonly PlanePoint[],
   cells: readonly number[],
 ): FlowFields {
@@ -52,7 +60,7 @@ export function fieldsAt(
 }
 
 /** Evaluates the fields at the cells' centres. */
-export function cellFields(world: Reader, study: Study): FlowFields {
+export function cellFields(world: Reader, study: FieldSettings): FlowFields {
   const frames = world.read(BEST.elements.frame);
   const error = world.read(BEST.elements.error).slice();
   const centres = Array.from(error, (_, cell): PlanePoint => [frames[6 * cell], frames[6 * cell + 1]]);
@@ -62,7 +70,7 @@ export function cellFields(world: Reader, study: Study): FlowFields {
 /** Takes the wall's fields from the fluxes that the forces are made of. */
 export function wallFields(
   world: Reader,
-  { problem: { medium }, settings, axes }: Study,
+  { problem: { medium }, settings, axes }: FieldSettings,
   face: Int32Array,
 ): SurfaceFields {
   const { position, normal, carried, diffused } = BEST.facets;
@@ -94,7 +102,11 @@ export function wallFields(
   };
 }
 
-export function sectionOf(world: Reader, { walls: { bounds } }: Study, { centre, cp, cf }: SurfaceFields): Section {
+export function sectionOf(
+  world: Reader,
+  { walls: { bounds } }: FieldSettings,
+  { centre, cp, cf }: SurfaceFields,
+): Section {
   const normals = world.read(BEST.facets.normal);
   const points = Array.from(cp, (_, row) => ({
     position: vectorAt(centre, row),

@@ -1,5 +1,6 @@
 // This makes the report's findings, the warnings and the failure of a DG run.
 import { BEST } from '../../../../components/dg.js';
+import type { FaultKind } from '../../../../components/quality.js';
 import { leastBy } from '../../../../kernels/basic/lists.js';
 import type { Quality } from '../../../../systems/mesh/quality/index.js';
 import type { Reader } from '../../../../systems/system.js';
@@ -9,21 +10,27 @@ import { SIDE_NAMES } from '../../../case/patch-names.js';
 import type { BoundaryReport, FlowFindings } from '../../../report/solve-report.js';
 import type { FlowFields } from '../fields.js';
 import { andResume } from '../findings.js';
-import { bestOf, type Cycle, type Ending } from './course.js';
+import { bestOf, type Ending } from './course.js';
+import type { DgCycle } from './cycle.js';
 import type { Study } from './study.js';
 
 /**
  * Only these faults matter to DG. The others, and the quality rules, are for finite volumes: a DG cell may be thin,
  * skewed or concave.
  */
-const OF_DG = /open cell|fewer than four|upper-triangular|unused point/;
+const DG_FAULTS: ReadonlySet<FaultKind> = new Set([
+  'cell with fewer than four faces',
+  'open cell',
+  'face out of upper-triangular order',
+  'unused point',
+]);
 
 export function asDgMesh(quality: Quality): Quality {
-  const faults = quality.faults.filter(({ kind }) => OF_DG.test(kind));
+  const faults = quality.faults.filter(({ kind }) => DG_FAULTS.has(kind));
   return { ...quality, faults, valid: faults.length === 0, poorFaces: 0, breaches: [] };
 }
 
-export function findingsOf({ model, problem, walls }: Study, cycles: readonly Cycle[], ending: Ending): FlowFindings {
+export function findingsOf({ model, problem, walls }: Study, cycles: readonly DgCycle[], ending: Ending): FlowFindings {
   const { report, byPatch } = bestOf(cycles);
   const type = model === 'euler' ? 'slip' : 'wall';
   return {
@@ -46,7 +53,7 @@ export function findingsOf({ model, problem, walls }: Study, cycles: readonly Cy
 
 const fastest = ({ mach }: FlowFields): number => mach.reduce((most, own) => Math.max(most, own || 0), 0);
 
-export function describeFlow({ model, settings }: Study, cycles: readonly Cycle[], fields: FlowFields): string[] {
+export function describeFlow({ model, settings }: Study, cycles: readonly DgCycle[], fields: FlowFields): string[] {
   const unsteady = cycles.filter(({ report }) => !report.converged).length;
   const warnings: [boolean, string][] = [
     [model === 'euler' && settings.flow.reynolds !== undefined, 'The Euler equations have no use for flow.reynolds.'],
@@ -62,7 +69,7 @@ export function describeFlow({ model, settings }: Study, cycles: readonly Cycle[
 export function failureOf(
   world: Reader,
   { budget, cycles: most, orders, settings }: Study,
-  cycles: readonly Cycle[],
+  cycles: readonly DgCycle[],
   ending: Ending,
   fields: FlowFields,
 ): FlowError | undefined {

@@ -12,6 +12,9 @@ import { keptMesh } from '../../../../systems/dg/kept.js';
 import type { Reader } from '../../../../systems/system.js';
 import { InputError } from '../../../base/errors.js';
 import { counted, roughly } from '../../../base/words.js';
+import { SIDE_NAMES } from '../../../case/patch-names.js';
+import type { PolyMesh } from '../../../formats/mesh/poly-mesh.js';
+import { extrudeGrid } from './prisms.js';
 import type { Study } from './study.js';
 import { overlap } from './walls.js';
 
@@ -62,4 +65,15 @@ export function nextGrid(world: Reader, { walls: { contour }, budget }: Study, w
     shift += miss;
   }
   return undefined;
+}
+
+/** Returns the grid as a mesh one cell thick, with named patches, and the face of each saved facet. */
+export function prismsOf(grid: Grid, { walls: { solids }, box }: Study): { mesh: PolyMesh; facets: Int32Array } {
+  const { mesh, facets } = extrudeGrid(grid, box, solids.length);
+  const patches = [...solids.map(({ patch }) => patch), ...SIDE_NAMES].map((name, own) => ({
+    name,
+    type: own < solids.length ? 'wall' : own < solids.length + 4 ? 'patch' : 'empty',
+    ...mesh.patches[own],
+  }));
+  return { mesh: { ...mesh, patches }, facets };
 }

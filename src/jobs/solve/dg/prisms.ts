@@ -4,9 +4,17 @@ import { WALL } from '../../../../kernels/curved/pieces.js';
 import { pathOfSide } from '../../../../kernels/curved/rim.js';
 import type { PlanePoint } from '../../../../kernels/geometry/outline.js';
 import type { Grid } from '../../../../systems/dg/grid.js';
-import { SIDE_NAMES } from '../../../case/patch-names.js';
-import type { PolyMesh } from '../../../formats/mesh/poly-mesh.js';
-import type { Study } from './study.js';
+
+/** The arrays are laid out as in OpenFOAM's polyMesh. */
+interface ExtrudedMesh {
+  readonly cells: number;
+  readonly points: Float64Array;
+  readonly faceOffsets: Int32Array;
+  readonly facePoints: Int32Array;
+  readonly owner: Int32Array;
+  readonly neighbour: Int32Array;
+  readonly patches: readonly { readonly startFace: number; readonly faces: number }[];
+}
 
 interface Side {
   readonly points: readonly number[];
@@ -31,7 +39,11 @@ function loopsOf(paths: number[][]): number[][] {
 }
 
 /** `facets` gives the face of each saved facet. The patches are the `walls`, and then the six sides of the domain. */
-export function prismsOf(grid: Grid, { walls: { solids }, box }: Study): { mesh: PolyMesh; facets: Int32Array } {
+export function extrudeGrid(
+  grid: Grid,
+  box: readonly number[],
+  walls: number,
+): { mesh: ExtrudedMesh; facets: Int32Array } {
   const { contour, pieces, cells } = grid;
   const ids = new Map<string, number>();
   const xyz = [] as number[];
@@ -49,7 +61,7 @@ export function prismsOf(grid: Grid, { walls: { solids }, box }: Study): { mesh:
       const neighbour = cells.across[side];
       const wall = contour.patches[Math.floor(pieces.arcs[2 * side])];
       const points = path.map(idOf);
-      const patch = neighbour >= 0 ? -1 : neighbour === WALL ? wall : solids.length + sideOfBox(path);
+      const patch = neighbour >= 0 ? -1 : neighbour === WALL ? wall : walls + sideOfBox(path);
       for (let at = 1; at < points.length && (neighbour < 0 || neighbour > owner); at++) {
         faces.push({
           points: [points[at - 1], points[at], points[at] + 1, points[at - 1] + 1],
@@ -63,7 +75,7 @@ export function prismsOf(grid: Grid, { walls: { solids }, box }: Study): { mesh:
     });
     for (const loop of loopsOf(paths))
       for (const [top, points] of [loop.toReversed(), loop.map((point) => point + 1)].entries())
-        faces.push({ points, owner, neighbour: -1, patch: solids.length + 4 + top });
+        faces.push({ points, owner, neighbour: -1, patch: walls + 4 + top });
   }
 
   faces.sort((a, b) => a.patch - b.patch || a.owner - b.owner || a.neighbour - b.neighbour);
@@ -73,9 +85,7 @@ export function prismsOf(grid: Grid, { walls: { solids }, box }: Study): { mesh:
     Int32Array.from(faces, ({ points }) => points.length),
     faceOffsets,
   );
-  const patches = [...solids.map(({ patch }) => patch), ...SIDE_NAMES].map((name, own) => ({
-    name,
-    type: own < solids.length ? 'wall' : own < solids.length + 4 ? 'patch' : 'empty',
+  const patches = Array.from({ length: walls + 6 }, (_, own) => ({
     startFace: faces.findIndex(({ patch }) => patch === own),
     faces: faces.filter(({ patch }) => patch === own).length,
   }));

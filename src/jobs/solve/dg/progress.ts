@@ -1,6 +1,6 @@
 import type { HistoryRow } from '../../../report/solve-report.js';
 import type { Progress } from '../../../runtime/stage-runner.js';
-import type { Cycle } from './course.js';
+import type { DgCycle } from './cycle.js';
 
 /** The work so far is taken to go with the error to this power. */
 const WORK_BY_ERROR = -0.4;
@@ -12,7 +12,7 @@ export class DgProgress {
 
   constructor(private readonly listener?: (progress: Progress) => void) {}
 
-  readonly onCycle = ({ report: { errorEstimate, output } }: Cycle): void => {
+  readonly onCycle = ({ report: { errorEstimate, output } }: DgCycle): void => {
     this.done = Math.max(this.done, MOST_DONE * Math.min(1, (errorEstimate / output.tolerance) ** WORK_BY_ERROR) || 0);
   };
 

@@ -6,7 +6,6 @@ import { residualLength, settle, type Settled } from '../../../../systems/dg/new
 import type { Problem } from '../../../../systems/dg/problem.js';
 import { projected, raiseOrder, setFreeStream, startFrom, type Field } from '../../../../systems/dg/transfer.js';
 import type { Reader, World } from '../../../../systems/system.js';
-import type { Study } from './study.js';
 
 /**
  * Newton's method starts at these CFL numbers: from the free stream, from the order below, from the last mesh, and for
@@ -19,6 +18,15 @@ const START_ORDERS = 3;
 /** The residual is over the free stream's. */
 export type Observer = (now: Settled, order: number) => void;
 
+/** A case gives the steady solve these settings. */
+interface SteadySettings {
+  readonly problem: Problem;
+  /** The residual is to fall by this many powers of ten. */
+  readonly orders: number;
+  readonly iterations: number;
+  readonly settings: { readonly solver: { readonly cfl?: number } };
+}
+
 function lastFlow(world: Reader, problem: Problem): Field {
   const find = elementFinder(keptGrid(world, LATEST, problem.contour));
   const stateAt = keptState(world, LATEST, problem);
@@ -26,7 +34,12 @@ function lastFlow(world: Reader, problem: Problem): Field {
 }
 
 /** The grid must have been loaded. If the last mesh's flow is no start, the order is raised step by step from the free stream. */
-export async function steadyFlow(world: World, study: Study, hasLast: boolean, observe: Observer): Promise<Settled> {
+export async function steadyFlow(
+  world: World,
+  study: SteadySettings,
+  hasLast: boolean,
+  observe: Observer,
+): Promise<Settled> {
   const { problem, orders, iterations, settings } = study;
   const totals = { iterations: 0, vectors: 0, rejectedSteps: 0 };
 

@@ -6,9 +6,10 @@ import type { Aim, Medium, Problem } from '../../../../systems/dg/problem.js';
 import { InputError } from '../../../base/errors.js';
 import { memoryAllowed, PROCESS_BYTES } from '../../../base/limits.js';
 import type { SolveCase } from '../../../case/solve-schema.js';
-import type { FlowFindings, OutputReport } from '../../../report/solve-report.js';
-import { axesOf, type Axes } from '../conditions.js';
-import { dynamicPressure } from '../forces.js';
+import type { FlowFindings } from '../../../report/solve-report.js';
+import { axesOf } from '../conditions.js';
+import { dynamicPressure, type Axes } from '../forces.js';
+import type { OutputReport } from './course.js';
 import { modelOf } from './model.js';
 import type { Walls } from './walls.js';
 
