@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { Across, FaceWaves, Flow, Implicit } from '../dist/components/flow.js';
 import { Cell, CellFace } from '../dist/components/mesh.js';
-import { advance, startMarch } from '../dist/systems/fv/relax/march.js';
+import { advanceByLuSgs, startIteration } from '../dist/systems/fv/relax/march.js';
 import { sweepFlow } from '../dist/systems/fv/relax/sweep.js';
 import { withFreeStream } from '../test/support/manufactured.js';
 import { median, percent, secondsOf } from './measure.js';
@@ -20,7 +20,7 @@ const COLUMNS = {
   inverses: Implicit.inverseDiagonal,
   steps: Implicit.step,
   lastSteps: Implicit.lastStep,
-  settled: Implicit.settled,
+  settled: Implicit.partialRhs,
 };
 
 async function compiled() {
@@ -56,7 +56,7 @@ export async function benchSimd() {
   const { mesh, marching } = await rocketFlow();
   await withFreeStream(1, mesh, marching.physics, async (world) => {
     const started = performance.now();
-    await advance(world, marching, await startMarch(world, marching), STEPS, () => {});
+    await advanceByLuSgs(world, marching, await startIteration(world, marching), STEPS, () => {});
     const share = (1000 * world.secondsBySystem.sweepFlow) / (performance.now() - started);
     const sweepInSimd = await simdSweeper(world, marching.sweeps);
     const gains = [];

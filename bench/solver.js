@@ -8,7 +8,7 @@ import { meshHere } from '../dist/src/jobs/mesh/index.js';
 import { digestOf } from '../dist/src/jobs/run/fingerprint.js';
 import { physicsOf } from '../dist/src/jobs/solve/conditions.js';
 import { withDefaults } from '../dist/src/jobs/solve/defaults.js';
-import { advance, startMarch } from '../dist/systems/fv/relax/march.js';
+import { advanceByLuSgs, startIteration } from '../dist/systems/fv/relax/march.js';
 import { findResidual } from '../dist/systems/fv/residual/index.js';
 import { withFreeStream } from '../test/support/manufactured.js';
 import { measured, ROOT } from '../test/support/outside.js';
@@ -42,8 +42,8 @@ async function cost(work) {
 
 const timeOn = (threads, { mesh, marching }) =>
   withFreeStream(threads, mesh, marching.physics, async (world) => {
-    const march = await advance(world, marching, await startMarch(world, marching), STEPS, () => {});
-    const steps = await cost(() => advance(world, marching, march, STEPS, () => {}));
+    const march = await advanceByLuSgs(world, marching, await startIteration(world, marching), STEPS, () => {});
+    const steps = await cost(() => advanceByLuSgs(world, marching, march, STEPS, () => {}));
     const costs = [];
     while (costs.length < RESIDUALS)
       costs.push(await cost(() => findResidual(world, marching.physics, { mode: 'free', ceiling: 1 })));

@@ -1,4 +1,4 @@
-import { bytes, defineTable, derived, integers, reals } from './table.js';
+import { bytes, defineTable, derived, integers, reals, storedAs } from './table.js';
 
 /** An element is a cell of the discontinuous Galerkin (DG) method: a triangle, or what the walls leave of one. */
 export const Element = defineTable('element', {
@@ -41,8 +41,8 @@ export const AtPoint = defineTable('quadraturePoint', {
   /** A boundary point holds the values that its condition fixes. */
   given: derived(reals(4)),
   /** A wall point holds the inviscid flux into the wall here, and the viscous flux in `diffused`. */
-  carried: derived(reals(4)),
-  diffused: derived(reals(4)),
+  inviscidFlux: storedAs('carried', derived(reals(4))),
+  viscousFlux: storedAs('diffused', derived(reals(4))),
 });
 
 /** Each element stores the monomial coefficients of each of its orthonormal modes. */
@@ -68,7 +68,12 @@ const NODE = { position: reals(2), nextMetric: reals(3) };
 const TRIANGLE = { corners: integers(3) };
 const KEPT_ELEMENT = { frame: reals(6), error: reals() };
 const TERM = { value: reals() };
-const FACET = { position: reals(2), normal: reals(2), carried: reals(4), diffused: reals(4) };
+const FACET = {
+  position: reals(2),
+  normal: reals(2),
+  inviscidFlux: storedAs('carried', reals(4)),
+  viscousFlux: storedAs('diffused', reals(4)),
+};
 
 /** These tables hold all that the next cycle, or the output, needs of the latest cycle and of the best one. */
 export const [LATEST, BEST] = ['latest', 'best'].map((name) => ({

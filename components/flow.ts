@@ -1,4 +1,4 @@
-import { defineTable, derived, integers, reals, shortReals } from './table.js';
+import { defineTable, derived, integers, reals, shortReals, storedAs } from './table.js';
 
 // These tables hold the finite-volume flow. The free stream's density and speed of sound are 1, and lengths are in
 // metres.
@@ -14,9 +14,9 @@ export const Flow = defineTable('cell', {
    */
   axisLimiter: shortReals(15),
   /** The solver returns to this state if the flow diverges. */
-  soundState: shortReals(5),
+  lastGoodState: storedAs('soundState', shortReals(5)),
   /** This scales the cell's CFL number. It falls where updates have had to be clipped. */
-  trust: shortReals(),
+  cflScale: storedAs('trust', shortReals()),
   /** This blends the cell toward first order to end a stall. It runs from 0 to 1. */
   damping: shortReals(),
   /** Selective frequency damping (SFD) keeps this running mean of the state, once the flow is found to oscillate. */
@@ -69,7 +69,7 @@ export const Boundary = defineTable('boundary', {
 /** Rows are the mesh's cells. Each column holds k and then ε, or else the scaled ν̃ alone. */
 export const Turbulence = defineTable('cell', {
   turbulence: reals(2),
-  soundTurbulence: reals(2),
+  lastGoodTurbulence: storedAs('soundTurbulence', reals(2)),
   turbulenceResidual: derived(reals(2)),
   /** The diagonal is infinite where the wall function sets the value. */
   turbulenceDiagonal: derived(reals(2)),
@@ -88,7 +88,7 @@ export const Implicit = defineTable('cell', {
   step: derived(shortReals(5)),
   lastStep: derived(shortReals(5)),
   /** The next half of a sweep leaves this part of the cell's right-hand side as it is. */
-  settled: derived(shortReals(5)),
+  partialRhs: storedAs('settled', derived(shortReals(5))),
 });
 /** These hold each face's first-order Jacobian, as kernels/physics/waves.ts describes. */
 export const FaceWaves = defineTable('face', { waves: derived(shortReals(12)), diffusion: derived(shortReals(2)) });
@@ -98,6 +98,6 @@ export const FlowFigures = defineTable('flowFigures', {
   /** This holds the least value of each variable, and then the greatest. */
   range: derived(reals(10)),
   /** This holds the sum of the cells' squared scaled residuals, the greatest of them, and its cell. */
-  imbalance: derived(reals(3)),
-  turbulenceImbalance: derived(reals()),
+  residualNorm: storedAs('imbalance', derived(reals(3))),
+  turbulenceNorm: storedAs('turbulenceImbalance', derived(reals())),
 });

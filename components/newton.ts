@@ -1,4 +1,4 @@
-import { defineTable, derived, integers, reals, shortReals } from './table.js';
+import { defineTable, derived, integers, reals, shortReals, storedAs } from './table.js';
 
 // These tables hold the Newton-Krylov solver's vectors and matrix. They have a row for each number, since the unknowns
 // per cell vary.
@@ -7,13 +7,16 @@ import { defineTable, derived, integers, reals, shortReals } from './table.js';
  * This lists the cells in their order of elimination, and gives each cell's rank in it. The tables below are in that
  * order.
  */
-export const Elimination = defineTable('cell', { cellInTurn: derived(integers()), turn: derived(integers()) });
+export const Elimination = defineTable('cell', {
+  cellOfRank: storedAs('cellInTurn', derived(integers())),
+  rank: storedAs('turn', derived(integers())),
+});
 
 /** There is a row for each unknown of each cell. */
 export const Unknown = defineTable('unknown', {
   /** The equations were linearised about this state. `baseResidual` is its residual over the cell's area. */
   base: derived(reals()),
-  baseImbalance: derived(reals()),
+  baseResidual: storedAs('baseImbalance', derived(reals())),
   /** This holds the preconditioned vector, and after GMRES the Newton step. */
   direction: derived(reals()),
   product: derived(reals()),

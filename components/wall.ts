@@ -1,4 +1,4 @@
-import { bytes, defineTable, derived, integers, reals, shortReals } from './table.js';
+import { bytes, defineTable, derived, integers, reals, shortReals, storedAs } from './table.js';
 
 /** The no-slip walls are held as triangles while the wall distances are measured. */
 export const WallTriangle = defineTable('wallTriangle', {
@@ -17,7 +17,7 @@ export const NearWall = defineTable('cell', {
   away: derived(shortReals(3)),
   nearestWall: derived(integers()),
   /** χ is multiplied by this factor in the eddy viscosity. It is over 1 beneath the forcing point. */
-  lift: derived(shortReals()),
+  eddyFactor: storedAs('lift', derived(shortReals())),
   /** This is the gradient of the scaled ν̃. */
   eddySlope: derived(reals(3)),
 });
@@ -72,16 +72,16 @@ export const ODE_ELEMENTS = 10;
 /** Those elements have this polynomial order. */
 export const ODE_ORDER = 2;
 /** A wall ODE that fails falls back to a simpler model (Kleb et al. 2024, 3.3). The simplest is first. */
-export const Rung = { analytic: 0, noSource: 1, whole: 2 } as const;
+export const OdeLevel = { analytic: 0, noSource: 1, whole: 2 } as const;
 
 /** Rows are the boundary faces. Each holds its wall ODE as that was last solved. */
 export const WallOde = defineTable('boundary', {
-  rung: bytes(),
+  odeLevel: storedAs('rung', bytes()),
   /** This counts the ODE's failures, up to 255. */
   odeFailures: bytes(),
   /** The ODE was solved along this direction, with the four numbers in `inputs`. */
   tangent: reals(3),
-  drive: reals(4),
+  inputs: storedAs('drive', reals(4)),
   /** This holds the ODE's shear less the wall law's, and the derivatives of that by the four inputs. */
   excess: reals(5),
   /** The ODE's mesh was made for this y+. It is 0 if there is none. */

@@ -40,8 +40,8 @@ function mergeSmall(mesh: Triangulation, contour: Contour, pieces: Pieces, piece
   const wholes = Float64Array.from(triangles, (triangle) => triangleArea(mesh, triangle));
   const cut = [...new Set(pieceOfSide.filter((_, side) => twins[side] === WALL))];
   const areas = wholes.slice();
-  const rims = new Map(cut.map((piece) => [piece, sidesOfPiece(pieces, piece)]));
-  for (const [piece, sides] of rims) {
+  const boundaries = new Map(cut.map((piece) => [piece, sidesOfPiece(pieces, piece)]));
+  for (const [piece, sides] of boundaries) {
     const frame = frameOfTriangle(mesh, triangles[piece]);
     areas[piece] = momentsOf({ ...pieces, contour, sides }, frame, 0)[0] * determinantOf(frame.shape);
   }
@@ -49,7 +49,7 @@ function mergeSmall(mesh: Triangulation, contour: Contour, pieces: Pieces, piece
     if (areas[piece] >= SMALL * wholes[piece]) continue;
     const [a, b, c, d] = inverseOf(shapeOfTriangle(mesh, triangles[piece]));
     const beyond = (side: number): number => hostOf(pieceOfSide[twins[side]]);
-    const shared = rims.get(piece)!.filter((side) => twins[side] >= 0 && beyond(side) !== piece);
+    const shared = boundaries.get(piece)!.filter((side) => twins[side] >= 0 && beyond(side) !== piece);
     const longest = leastBy(shared, (side) => {
       const [dx, dy] = [0, 1].map((axis) => ends[4 * side + 2 + axis] - ends[4 * side + axis]);
       return -Math.hypot(a * dx + b * dy, c * dx + d * dy);
@@ -59,7 +59,7 @@ function mergeSmall(mesh: Triangulation, contour: Contour, pieces: Pieces, piece
     if (areas[piece] >= Math.max(TINY * wholes[piece], SMALL * wholes[host])) continue;
     hosts[piece] = host;
     areas[host] += areas[piece];
-    rims.get(host)?.push(...rims.get(piece)!);
+    boundaries.get(host)?.push(...boundaries.get(piece)!);
   }
   return hosts.map((_, piece) => hostOf(piece));
 }

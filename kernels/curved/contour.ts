@@ -16,9 +16,9 @@ export interface Contour {
 const LEAST_TURN = 0.02;
 
 /** The end of a loop is given as its last cubic's end, not as the start of the next loop. */
-export function pointAt({ cubics }: Contour, place: number, isEnd = false): PlanePoint {
-  const index = isEnd ? Math.ceil(place) - 1 : Math.floor(place);
-  return place === index + 1 ? cubics[index].to : pointOn(cubics[index], place - index);
+export function pointAt({ cubics }: Contour, parameter: number, isEnd = false): PlanePoint {
+  const index = isEnd ? Math.ceil(parameter) - 1 : Math.floor(parameter);
+  return parameter === index + 1 ? cubics[index].to : pointOn(cubics[index], parameter - index);
 }
 
 /** Returns the cubics that start at a corner. */

@@ -5,7 +5,7 @@ import type { Contour } from './contour.js';
 
 export interface Crossing {
   /** This is the parameter on the contour. `share` runs along the edge from 0 to 1. */
-  readonly place: number;
+  readonly parameter: number;
   readonly share: number;
   /** This is true if the wall goes to the edge's left. The fluid is then on the part of the edge before it. */
   readonly isLeftward: boolean;
@@ -79,7 +79,7 @@ export function crossingFinder({ cubics }: Contour): (from: PlanePoint, to: Plan
         for (const [t, isLeftward] of changesOfSide(cubics[node - leaves], from, [dx, dy])) {
           const [x, y] = pointOn(cubics[node - leaves], t);
           const share = (dx * (x - from[0]) + dy * (y - from[1])) / (dx * dx + dy * dy);
-          if (share > 0 && share < 1) found.push({ place: node - leaves + t, share, isLeftward });
+          if (share > 0 && share < 1) found.push({ parameter: node - leaves + t, share, isLeftward });
         }
     }
     return found.sort((a, b) => a.share - b.share);

@@ -6,7 +6,7 @@ import { denser, metricOfSizes, type LogMetric } from '../triangles/metric.js';
 import { remesh } from '../triangles/remesh.js';
 import { boxTriangulation, type Triangulation } from '../triangles/triangulation.js';
 import { cornersOf, type Contour } from './contour.js';
-import { footFinder, turnOf, type Foot } from './nearest.js';
+import { nearestFinder, turnOf, type NearestPoint } from './nearest.js';
 
 /** A boundary layer is described by the diffusivity over the speed, and by its length. */
 interface Layer {
@@ -65,7 +65,7 @@ const thicknessAt = ({ diffusion, length }: Layer, radius: number): number =>
  */
 function layerMetric(
   layer: Layer,
-  { distance, angle, radius, isCorner }: Foot,
+  { distance, angle, radius, isCorner }: NearestPoint,
   size: number,
   least: number,
 ): LogMetric {
@@ -104,7 +104,7 @@ export function firstMesh(
   coarsening = 1,
 ): Triangulation {
   const seeds = seedsOf(contour, surfaceSize);
-  const footOf = footFinder(contour);
+  const nearestTo = nearestFinder(contour);
   const wakes = layer ? wakeMetrics(contour, layer) : [];
   function metricAt(point: PlanePoint, least: number): LogMetric {
     const wanted = seeds.reduce(
@@ -113,7 +113,10 @@ export function firstMesh(
     );
     const size = Math.max(least, wanted);
     if (!layer || size === least) return metricOfSizes(size, size, 0);
-    const metrics = [layerMetric(layer, footOf(point), size, least), ...wakes.map((wake) => wake(point, size, least))];
+    const metrics = [
+      layerMetric(layer, nearestTo(point), size, least),
+      ...wakes.map((wake) => wake(point, size, least)),
+    ];
     return leastBy(metrics, ([xx, , yy]) => -xx - yy)!;
   }
   const finest = seeds.reduce((least, { size }) => Math.min(least, size), layer ? 4 * thicknessAt(layer, 0) : maxSize);

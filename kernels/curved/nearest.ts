@@ -4,7 +4,7 @@ import { planeDistance, turnBetween, type PlanePoint } from '../geometry/outline
 import { pointOn, slopeOn, type Cubic } from '../geometry/spline.js';
 import type { Contour } from './contour.js';
 
-export interface Foot {
+export interface NearestPoint {
   readonly distance: number;
   /** This direction, in radians, is normal to the line to the point, and so along the wall except at a corner. */
   readonly angle: number;
@@ -19,7 +19,7 @@ const PROJECTIONS = 3;
 /** Returns the angle in radians by which a cubic turns from one end to the other. */
 export const turnOf = (cubic: Cubic): number => turnBetween(slopeOn(cubic, 0), slopeOn(cubic, 1));
 
-function footOn(cubic: Cubic, point: PlanePoint): Foot {
+function nearestOn(cubic: Cubic, point: PlanePoint): NearestPoint {
   let share = 0.5;
   for (let step = 0; step < PROJECTIONS; step++) {
     const [x, y] = pointOn(cubic, share);
@@ -34,7 +34,7 @@ function footOn(cubic: Cubic, point: PlanePoint): Foot {
   return { distance, angle, isCorner, radius: planeDistance(cubic.from, cubic.to) / turnOf(cubic) };
 }
 
-export function footFinder({ cubics }: Contour): (point: PlanePoint) => Foot {
+export function nearestFinder({ cubics }: Contour): (point: PlanePoint) => NearestPoint {
   const runs = Array.from({ length: Math.ceil(cubics.length / RUN) }, (_, run) => {
     const own = cubics.slice(RUN * run, RUN * (run + 1));
     const centre = own[own.length >> 1].from;
@@ -46,15 +46,15 @@ export function footFinder({ cubics }: Contour): (point: PlanePoint) => Foot {
   });
   return (point) => {
     const near = leastBy(runs, ({ centre }) => planeDistance(centre, point))!.own;
-    let best = footOn(
+    let best = nearestOn(
       leastBy(near, ({ from }) => planeDistance(from, point))!,
       point,
     );
     for (const { own, centre, reach } of runs)
       for (const cubic of planeDistance(centre, point) - reach < best.distance ? own : []) {
         if (planeDistance(cubic.from, point) - 1.1 * planeDistance(cubic.from, cubic.to) > best.distance) continue;
-        const foot = footOn(cubic, point);
-        if (foot.distance < best.distance) best = foot;
+        const nearest = nearestOn(cubic, point);
+        if (nearest.distance < best.distance) best = nearest;
       }
     return best;
   };

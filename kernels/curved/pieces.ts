@@ -38,7 +38,7 @@ function wallStretches(contour: Contour, { byLoop }: Trace): Map<Joint, Stretch>
   const changes = [...patches.keys()].filter((cubic) => patches[cubic] !== patches[cubic - 1]);
   const breaks = [...new Set([...cornersOf(contour), ...changes])].toSorted((a, b) => a - b);
   function arcsBetween(from: number, to: number): [number, number][] {
-    const stops = [from, ...breaks.filter((place) => place > from && place < to), to];
+    const stops = [from, ...breaks.filter((parameter) => parameter > from && parameter < to), to];
     return from < to ? stops.slice(1).map((stop, at) => [stops[at], stop]) : [];
   }
   return new Map(
@@ -47,8 +47,8 @@ function wallStretches(contour: Contour, { byLoop }: Trace): Map<Joint, Stretch>
         const to = passages[(at + 1) % passages.length];
         const arcs =
           at + 1 < passages.length
-            ? arcsBetween(from.place, to.place)
-            : [...arcsBetween(from.place, loopStarts[loop + 1]), ...arcsBetween(loopStarts[loop], to.place)];
+            ? arcsBetween(from.parameter, to.parameter)
+            : [...arcsBetween(from.parameter, loopStarts[loop + 1]), ...arcsBetween(loopStarts[loop], to.parameter)];
         return [from, { to, arcs }];
       }),
     ),
@@ -80,7 +80,7 @@ export function piecesOf(trace: Trace, contour: Contour): Pieces {
   const ends: number[] = [];
   const arcs: number[] = [];
   const positionOf = (joint: Joint): PlanePoint =>
-    typeof joint === 'number' ? [xy[2 * joint], xy[2 * joint + 1]] : pointAt(contour, joint.place);
+    typeof joint === 'number' ? [xy[2 * joint], xy[2 * joint + 1]] : pointAt(contour, joint.parameter);
 
   function addSides(from: Joint, { to, key = -1, arcs: own }: Stretch): void {
     for (const [first, last] of own ?? []) {

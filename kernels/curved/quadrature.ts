@@ -4,7 +4,7 @@
 import { addMultiple, innerProduct } from '../linear/array-space.js';
 import { determinantOf, inverseOf } from '../triangles/metric.js';
 import type { PlanePoint } from '../geometry/outline.js';
-import { fillMonomials, lineRule, momentsOf, pathOfSide, termsUpTo, type Frame, type Rim } from './rim.js';
+import { fillMonomials, lineRule, momentsOf, pathOfSide, termsUpTo, type Frame, type CellBoundary } from './rim.js';
 
 /** Each point has an x, a y and a weight. */
 export type AreaRule = readonly (readonly [number, number, number])[];
@@ -23,12 +23,12 @@ function scanned(paths: readonly PlanePoint[][], degree: number): AreaRule {
     path.filter(([x], at) => !((x - path[at - 1]?.[0]) * (path[at + 1]?.[0] - x) > 0)).map(([x]) => x),
   );
   const stops = [...new Set(turns)].toSorted((a, b) => a - b);
-  const { places, weights } = lineRule(degree);
+  const { abscissae, weights } = lineRule(degree);
   const rule: [number, number, number][] = [];
   for (let slab = 1; slab < stops.length; slab++) {
     const width = stops[slab] - stops[slab - 1];
     if (width < 1e-9) continue;
-    places.forEach((across, line) => {
+    abscissae.forEach((across, line) => {
       const x = stops[slab - 1] + across * width;
       const heights = [] as number[];
       for (const path of paths)
@@ -43,7 +43,9 @@ function scanned(paths: readonly PlanePoint[][], degree: number): AreaRule {
         const low = heights[at - 1];
         const height = heights[at] - heights[at - 1];
         if (height > 0)
-          places.forEach((up, row) => rule.push([x, low + up * height, weights[line] * weights[row] * width * height]));
+          abscissae.forEach((up, row) =>
+            rule.push([x, low + up * height, weights[line] * weights[row] * width * height]),
+          );
       }
     });
   }
@@ -138,22 +140,22 @@ function fitted(rough: AreaRule, moments: Float64Array, degree: number): AreaRul
 }
 
 /** Returns a rule that is exact for polynomials up to `degree`. */
-export function cutCellRule(rim: Rim, frame: Frame, degree: number): AreaRule {
+export function cutCellRule(boundary: CellBoundary, frame: Frame, degree: number): AreaRule {
   const [x0, y0] = frame.centre;
   const [a, b, c, d] = inverseOf(frame.shape);
-  const moments = momentsOf(rim, frame, degree);
-  const isSound = (rule: AreaRule): boolean =>
+  const moments = momentsOf(boundary, frame, degree);
+  const isValid = (rule: AreaRule): boolean =>
     rule.every(([, , weight]) => weight > 0) &&
     shortfalls(rule, moments, degree).every((lack) => Math.abs(lack) < EXACT * moments[0]);
   for (let tries = 1; ; tries++) {
-    const paths = rim.sides.map((side) =>
-      pathOfSide(rim, side, FACETS * tries ** 3).map(([x, y]): PlanePoint => [
+    const paths = boundary.sides.map((side) =>
+      pathOfSide(boundary, side, FACETS * tries ** 3).map(([x, y]): PlanePoint => [
         a * (x - x0) + b * (y - y0),
         c * (x - x0) + d * (y - y0),
       ]),
     );
     const rules = fitted(scanned(paths, tries * (degree + 2)), moments, degree);
-    const rule = rules.find(isSound) ?? (tries === MOST_TRIES && rules.at(-1));
+    const rule = rules.find(isValid) ?? (tries === MOST_TRIES && rules.at(-1));
     if (rule) return placed(rule, frame);
   }
 }
@@ -169,8 +171,8 @@ export function triangleRule(frame: Frame, degree: number): AreaRule {
   const up = lineRule(degree + 1);
   const across = lineRule(degree);
   const height = Math.sqrt(3) / 2;
-  const rule = up.places.flatMap((v, row) =>
-    across.places.map(
+  const rule = up.abscissae.flatMap((v, row) =>
+    across.abscissae.map(
       (u, at) =>
         [(u - 0.5) * (1 - v), height * (v - 1 / 3), height * (1 - v) * up.weights[row] * across.weights[at]] as const,
     ),

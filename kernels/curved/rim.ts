@@ -13,7 +13,7 @@ export interface Sides {
 }
 
 /** These sides enclose an area. */
-export interface Rim extends Sides {
+export interface CellBoundary extends Sides {
   readonly contour: Contour;
   readonly sides: readonly number[];
 }
@@ -44,23 +44,25 @@ export function fillMonomials(values: Float64Array, degree: number, x: number, y
 
 /** Visits points of a side, with the step along it that each stands for. The rule is exact to that degree. */
 export function alongSide(
-  { contour, ends, arcs }: Omit<Rim, 'sides'>,
+  { contour, ends, arcs }: Omit<CellBoundary, 'sides'>,
   side: number,
   degree: number,
   visit: (x: number, y: number, dx: number, dy: number) => void,
 ): void {
   if (arcs[2 * side] < 0) {
-    const { places, weights } = lineRule(degree);
+    const { abscissae, weights } = lineRule(degree);
     const x = ends[4 * side];
     const y = ends[4 * side + 1];
     const dx = ends[4 * side + 2] - x;
     const dy = ends[4 * side + 3] - y;
-    return places.forEach((place, at) => visit(x + place * dx, y + place * dy, weights[at] * dx, weights[at] * dy));
+    return abscissae.forEach((abscissa, at) =>
+      visit(x + abscissa * dx, y + abscissa * dy, weights[at] * dx, weights[at] * dy),
+    );
   }
-  const { places, weights } = lineRule(3 * degree + 2);
+  const { abscissae, weights } = lineRule(3 * degree + 2);
   eachPart(contour, arcs[2 * side], arcs[2 * side + 1], (cubic, first, last) =>
-    places.forEach((place, at) => {
-      const share = first + place * (last - first);
+    abscissae.forEach((abscissa, at) => {
+      const share = first + abscissa * (last - first);
       const weight = weights[at] * (last - first);
       const [x, y] = pointOn(cubic, share);
       const [dx, dy] = slopeOn(cubic, share);
@@ -70,11 +72,11 @@ export function alongSide(
 }
 
 /** Returns the integrals of the monomials, in the frame's coordinates and its measure of area. */
-export function momentsOf(rim: Rim, { centre, shape }: Frame, degree: number): Float64Array {
+export function momentsOf(boundary: CellBoundary, { centre, shape }: Frame, degree: number): Float64Array {
   const [moments, values] = [0, 1].map(() => new Float64Array(termsUpTo(degree)));
   const [a, b, c, d] = inverseOf(shape);
-  for (const side of rim.sides)
-    alongSide(rim, side, degree + 1, (x, y, dx, dy) => {
+  for (const side of boundary.sides)
+    alongSide(boundary, side, degree + 1, (x, y, dx, dy) => {
       const u = a * (x - centre[0]) + b * (y - centre[1]);
       const v = c * (x - centre[0]) + d * (y - centre[1]);
       // Eq. 3: the divergence of (u, v) times a monomial is the monomial times its degree plus 2.
@@ -89,8 +91,8 @@ export function momentsOf(rim: Rim, { centre, shape }: Frame, degree: number): F
 /**
  * Returns the frame of the triangle that has the cell's centre and second moments. `near` need only be roughly right.
  */
-export function shadowOf(rim: Rim, near: Frame): Frame {
-  const [, u, v, uu, uv, vv] = momentsOf(rim, near, 2).map((moment, _, [area]) => moment / area);
+export function equivalentTriangleOf(boundary: CellBoundary, near: Frame): Frame {
+  const [, u, v, uu, uv, vv] = momentsOf(boundary, near, 2).map((moment, _, [area]) => moment / area);
   const first = Math.sqrt((uu - u * u) / UNIT_VARIANCE);
   const lean = (uv - u * v) / UNIT_VARIANCE / first;
   const [x, y] = near.centre;
@@ -102,7 +104,11 @@ export function shadowOf(rim: Rim, near: Frame): Frame {
 }
 
 /** Returns a side as a polyline. A curved side has at least `least` segments, and every spline knot. */
-export function pathOfSide({ contour, ends, arcs }: Omit<Rim, 'sides'>, side: number, least: number): PlanePoint[] {
+export function pathOfSide(
+  { contour, ends, arcs }: Omit<CellBoundary, 'sides'>,
+  side: number,
+  least: number,
+): PlanePoint[] {
   const [from, to] = arcs.subarray(2 * side, 2 * side + 2);
   const path: PlanePoint[] = [[ends[4 * side], ends[4 * side + 1]]];
   if (from >= 0)

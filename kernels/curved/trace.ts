@@ -39,7 +39,7 @@ export interface Trace {
 /**
  * A crossing is in doubt if it is within this fraction of an edge from a node, or of a cubic from the next crossing.
  */
-const CLEARANCE = 1e-9;
+const LEAST_GAP = 1e-9;
 /** A node that is in doubt is first moved by this fraction of the way to its neighbours. */
 const FIRST_NUDGE = 1e-5;
 const MOST_TRIES = 40;
@@ -57,15 +57,15 @@ function traceOnce(mesh: Triangulation, contour: Contour): Trace {
     });
     if (passages.length > 0) byEdge.set(edge, passages);
   });
-  const all = [...byEdge.values()].flat().sort((a, b) => a.place - b.place);
+  const all = [...byEdge.values()].flat().sort((a, b) => a.parameter - b.parameter);
   const byLoop = contour.loopStarts
     .slice(1)
-    .map((end, loop) => all.filter(({ place }) => place >= contour.loopStarts[loop] && place < end));
-  return { mesh, twins, byEdge, byLoop, isFluid: paint(mesh, twins, byEdge) };
+    .map((end, loop) => all.filter(({ parameter }) => parameter >= contour.loopStarts[loop] && parameter < end));
+  return { mesh, twins, byEdge, byLoop, isFluid: floodFill(mesh, twins, byEdge) };
 }
 
 /** Flood-fills from the domain's boundary inward, by the parity of each edge's crossings. */
-function paint({ xy, corners }: Triangulation, twins: Int32Array, byEdge: Trace['byEdge']): Uint8Array {
+function floodFill({ xy, corners }: Triangulation, twins: Int32Array, byEdge: Trace['byEdge']): Uint8Array {
   const isFluid = new Uint8Array(xy.length / 2);
   const isSeen = new Uint8Array(twins.length / 3);
   const waiting = [twins.indexOf(-1)];
@@ -86,7 +86,7 @@ function passagesInDoubt({ mesh: { corners }, byEdge, byLoop, isFluid }: Trace):
   const alongWalls = byLoop.flatMap((loop) =>
     loop.flatMap((passage, at) => {
       const next = loop[(at + 1) % loop.length];
-      const isNear = Math.abs(next.place - passage.place) < CLEARANCE;
+      const isNear = Math.abs(next.parameter - passage.parameter) < LEAST_GAP;
       return passage.entered !== next.left || isNear ? [passage, next] : [];
     }),
   );
@@ -95,7 +95,7 @@ function passagesInDoubt({ mesh: { corners }, byEdge, byLoop, isFluid }: Trace):
   return [...byEdge].flatMap(([edge, passages]) =>
     passages.filter(
       ({ share, isLeftward }, at) =>
-        Math.min(share, 1 - share) < CLEARANCE || Number(isLeftward) !== (isFluid[corners[edge]] ^ (at & 1)),
+        Math.min(share, 1 - share) < LEAST_GAP || Number(isLeftward) !== (isFluid[corners[edge]] ^ (at & 1)),
     ),
   );
 }
@@ -147,7 +147,7 @@ export function traceWalls(mesh: Triangulation, contour: Contour): Trace | { rea
     const hidden = trace.byLoop.findIndex((loop) => loop.length === 0);
     if (doubts.length === 0 && hidden < 0) return trace;
     if (tries >= MOST_TRIES + contour.loopStarts.length)
-      return { stuckAt: pointAt(contour, doubts[0]?.place ?? contour.loopStarts[hidden]) };
+      return { stuckAt: pointAt(contour, doubts[0]?.parameter ?? contour.loopStarts[hidden]) };
     mesh = doubts.length > 0 ? nudged(mesh, doubts, tries) : pierced(mesh, contour, hidden, tries);
   }
 }

@@ -67,7 +67,7 @@ export function gasLaw(normals: Float64Array, viscosity?: Viscosity): Law {
       if (slopes) roeSlopes(sides, frame, slopes);
     },
     /** Takes the pressure of the state with the wall's own velocity, which makes the forces dual consistent (6.1). */
-    block(point, own, flux, slopes) {
+    wallFlux(point, own, flux, slopes) {
       const nx = normals[2 * point];
       const ny = normals[2 * point + 1];
       const along = viscosity ? 0 : (own[2] * nx - own[1] * ny) / own[0];

@@ -22,7 +22,7 @@ export function heatLaw(diffusivity: number, velocities: Float64Array, normals: 
       slopes[0] = Math.max(0, outward);
       slopes[1] = Math.min(0, outward);
     },
-    block(_, __, flux, slopes) {
+    wallFlux(_, __, flux, slopes) {
       flux[0] = 0;
       if (slopes) slopes[0] = 0;
     },

@@ -11,7 +11,7 @@ export interface Law {
   /** Gives the upwind flux through a side. The Jacobians are by `own`, and then by `other`. */
   upwind(point: number, own: Float64Array, other: Float64Array, flux: Float64Array, slopes?: Float64Array): void;
   /** Gives the inviscid flux through a wall. */
-  block(point: number, own: Float64Array, flux: Float64Array, slopes?: Float64Array): void;
+  wallFlux(point: number, own: Float64Array, flux: Float64Array, slopes?: Float64Array): void;
   /**
    * Gives the viscous flux. The Jacobians are of the two fluxes by the state, then of the x flux by the x and y
    * gradients, and then of the y flux by them.

@@ -20,12 +20,12 @@ export function addMultiple(to: Float64Array, factor: number, from: Float64Array
 export function arraySpace(
   multiply: Operator,
   precondition: Operator,
-  sides: Float64Array,
+  rhs: Float64Array,
   solution: Float64Array,
 ): KrylovSpace {
   const basis = [] as Float64Array[];
-  const scratch = new Float64Array(sides.length);
-  const vector = (k: number): Float64Array => (basis[k] ??= new Float64Array(sides.length));
+  const scratch = new Float64Array(rhs.length);
+  const vector = (k: number): Float64Array => (basis[k] ??= new Float64Array(rhs.length));
 
   function normalise(values: Float64Array): number {
     const length = Math.sqrt(innerProduct(values, values));
@@ -35,7 +35,7 @@ export function arraySpace(
 
   return {
     start(column) {
-      vector(0).set(sides);
+      vector(0).set(rhs);
       column[0] = normalise(basis[0]);
     },
     extend(k, column) {

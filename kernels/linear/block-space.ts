@@ -23,21 +23,21 @@ const COARSE_FILL = 6;
  * width.
  */
 function inverseOf({ matrix, sizes, inertia }: BlockSystem, order: Int32Array, width: number, fill: number): Operator {
-  const turns = new Int32Array(order.length);
-  order.forEach((row, turn) => (turns[row] = turn));
-  const linksOf = (turn: number): Int32Array =>
-    matrix.columns.subarray(matrix.starts[order[turn]], matrix.starts[order[turn] + 1]);
+  const ranks = new Int32Array(order.length);
+  order.forEach((row, rank) => (ranks[row] = rank));
+  const linksOf = (rank: number): Int32Array =>
+    matrix.columns.subarray(matrix.starts[order[rank]], matrix.starts[order[rank] + 1]);
   const { starts, columns } = patternWithFill(
     order.length,
-    (turn) => Array.from(linksOf(turn), (row) => turns[row]),
+    (rank) => Array.from(linksOf(rank), (row) => ranks[row]),
     fill,
   );
   const values = new Float64Array(columns.length * width * width);
   const factors = { width, starts: Int32Array.from(starts), columns: Int32Array.from(columns), values };
-  order.forEach((row, turn) =>
-    linksOf(turn).forEach((column, link) => {
+  order.forEach((row, rank) =>
+    linksOf(rank).forEach((column, link) => {
       const from = (matrix.starts[row] + link) * matrix.width * matrix.width;
-      const to = findBlock(factors, turn, turns[column]) * width * width;
+      const to = findBlock(factors, rank, ranks[column]) * width * width;
       for (let i = 0; i < width; i++) {
         for (let j = 0; j < width; j++) values[to + i * width + j] = matrix.values[from + i * matrix.width + j];
         if (column === row) values[to + i * width + i] += inertia * sizes[row];
@@ -45,13 +45,13 @@ function inverseOf({ matrix, sizes, inertia }: BlockSystem, order: Int32Array, w
     }),
   );
   factorise(factors);
-  const turned = new Float64Array(width * order.length);
+  const permuted = new Float64Array(width * order.length);
   return (vector, result) => {
-    for (let turn = 0, at = 0; turn < order.length; turn++)
-      for (let i = 0; i < width; i++) turned[at++] = vector[order[turn] * matrix.width + i];
-    substitute(factors, turned);
-    for (let turn = 0, at = 0; turn < order.length; turn++)
-      for (let i = 0; i < width; i++) result[order[turn] * matrix.width + i] += turned[at++];
+    for (let rank = 0, at = 0; rank < order.length; rank++)
+      for (let i = 0; i < width; i++) permuted[at++] = vector[order[rank] * matrix.width + i];
+    substitute(factors, permuted);
+    for (let rank = 0, at = 0; rank < order.length; rank++)
+      for (let i = 0; i < width; i++) result[order[rank] * matrix.width + i] += permuted[at++];
   };
 }
 
@@ -59,13 +59,13 @@ function inverseOf({ matrix, sizes, inertia }: BlockSystem, order: Int32Array, w
  * The preconditioner solves for the smoothest unknowns, and gives what is left to block ILU(0). `rhs` is divided by the
  * sizes.
  */
-export function blockSpace(system: BlockSystem, sides: Float64Array, solution: Float64Array): KrylovSpace {
+export function blockSpace(system: BlockSystem, rhs: Float64Array, solution: Float64Array): KrylovSpace {
   const { matrix, sizes, inertia, coarseWidth } = system;
   const { width } = matrix;
   const order = eliminationOrder(matrix);
   const addCoarse = coarseWidth > 0 ? inverseOf(system, order, coarseWidth, COARSE_FILL) : () => {};
   const addFine = inverseOf(system, order, width, 0);
-  const left = new Float64Array(sides.length);
+  const left = new Float64Array(rhs.length);
   const scales = left.map((_, at) => sizes[Math.floor(at / width)]);
   const product: Operator = (vector, result) => {
     multiply(matrix, vector, result);
@@ -78,5 +78,5 @@ export function blockSpace(system: BlockSystem, sides: Float64Array, solution: F
     for (let at = 0; at < left.length; at++) left[at] = (vector[at] - inertia * result[at]) * scales[at] - left[at];
     addFine(left, result);
   };
-  return arraySpace(product, precondition, sides, solution);
+  return arraySpace(product, precondition, rhs, solution);
 }

@@ -27,8 +27,8 @@ export function* gmres(space: KrylovSpace, tolerance: number, mostVectors: numbe
   const columns = [] as Float64Array[];
   const cosines = [] as number[];
   const sines = [] as number[];
-  const sides = [first[0]];
-  for (let k = 0; k < mostVectors && Math.abs(sides[k]) > tolerance * first[0]; k++) {
+  const rhs = [first[0]];
+  for (let k = 0; k < mostVectors && Math.abs(rhs[k]) > tolerance * first[0]; k++) {
     const column = new Float64Array(k + 2);
     yield space.extend(k, column);
     for (let row = 0; row < k; row++) {
@@ -43,14 +43,14 @@ export function* gmres(space: KrylovSpace, tolerance: number, mostVectors: numbe
     sines.push(column[k + 1] / length);
     column[k] = length;
     columns.push(column);
-    sides.push(-sines[k] * sides[k]);
-    sides[k] *= cosines[k];
+    rhs.push(-sines[k] * rhs[k]);
+    rhs[k] *= cosines[k];
   }
-  const weights = Float64Array.from(sides.slice(0, -1));
+  const weights = Float64Array.from(rhs.slice(0, -1));
   for (let k = weights.length - 1; k >= 0; k--) {
     weights[k] /= columns[k][k];
     for (let row = 0; row < k; row++) weights[row] -= weights[k] * columns[k][row];
   }
   yield space.combine(weights);
-  return { vectors: weights.length, drop: first[0] === 0 ? 0 : Math.abs(sides.at(-1)!) / first[0] };
+  return { vectors: weights.length, drop: first[0] === 0 ? 0 : Math.abs(rhs.at(-1)!) / first[0] };
 }

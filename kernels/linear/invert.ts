@@ -1,4 +1,4 @@
-/** Inverts a small square matrix in place, by Gauss-Jordan elimination with row pivoting. `pivots` has an entry a row. */
+/** Inverts a small square matrix in place, by Gauss-Jordan elimination with row pivoting. `pivots` has one entry per row. */
 export function invert(matrix: Float64Array, pivots: Int32Array): void {
   const size = pivots.length;
   for (let step = 0; step < size; step++) {

@@ -1,13 +1,13 @@
 // These are continuous finite elements on a line. An element runs from 0 to 1, and its nodes are evenly spaced.
 
 export interface Rule {
-  readonly places: readonly number[];
+  readonly abscissae: readonly number[];
   readonly weights: readonly number[];
 }
 
 /** Returns the Gauss-Legendre rule, which is exact to degree 2 `count` - 1. */
 export function gaussRule(count: number): Rule {
-  const places: number[] = [];
+  const abscissae: number[] = [];
   const weights: number[] = [];
   for (let point = 0; point < count; point++) {
     let x = -Math.cos((Math.PI * (point + 0.75)) / (count + 0.5));
@@ -20,10 +20,10 @@ export function gaussRule(count: number): Rule {
       slope = (count * (x * value - last)) / (x * x - 1);
       x -= value / slope;
     }
-    places.push((1 + x) / 2);
+    abscissae.push((1 + x) / 2);
     weights.push(1 / ((1 - x * x) * slope * slope));
   }
-  return { places, weights };
+  return { abscissae, weights };
 }
 
 /** This holds each node's Lagrange polynomial at one position, and its derivative. */
@@ -32,13 +32,13 @@ export interface Shapes {
   readonly slopes: Float64Array;
 }
 
-export function shapesAt(order: number, place: number): Shapes {
+export function shapesAt(order: number, position: number): Shapes {
   const values = new Float64Array(order + 1).fill(1);
   const slopes = new Float64Array(order + 1);
   for (let node = 0; node <= order; node++)
     for (let other = 0; other <= order; other++) {
       if (other === node) continue;
-      const factor = (order * place - other) / (node - other);
+      const factor = (order * position - other) / (node - other);
       slopes[node] = slopes[node] * factor + (values[node] * order) / (node - other);
       values[node] *= factor;
     }
@@ -53,7 +53,7 @@ export interface LineMesh {
 
 export const nodesOf = ({ order, ends }: LineMesh): number => order * (ends.length - 1) + 1;
 
-export function placeOfNode({ order, ends }: LineMesh, node: number): number {
+export function positionOfNode({ order, ends }: LineMesh, node: number): number {
   const element = Math.min(ends.length - 2, Math.floor(node / order));
   return ends[element] + (node / order - element) * (ends[element + 1] - ends[element]);
 }
@@ -83,5 +83,5 @@ export function sample(
 /** Returns the field at the nodes of another mesh. */
 export const transfer = (from: LineMesh, field: Float64Array, width: number, to: LineMesh): Float64Array =>
   new Float64Array(width * nodesOf(to)).map(
-    (_, at) => sample(from, field, width, at % width, placeOfNode(to, Math.floor(at / width)))[0],
+    (_, at) => sample(from, field, width, at % width, positionOfNode(to, Math.floor(at / width)))[0],
   );

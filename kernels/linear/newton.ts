@@ -26,7 +26,7 @@ export interface NewtonProblem {
 }
 
 /** This is plain data, so that a checkpoint can hold it. */
-export interface NewtonCourse {
+export interface PseudoTime {
   cfl: number;
   readonly firstResidual: number;
   residual: number;
@@ -70,29 +70,29 @@ function* search(problem: NewtonProblem, share: number, before: number): Steps<{
 }
 
 /** Tries one step, and updates the CFL number and the residual in `pseudoTime`. */
-export function* newtonStep(problem: NewtonProblem, course: NewtonCourse): Steps<NewtonOutcome> {
+export function* newtonStep(problem: NewtonProblem, pseudoTime: PseudoTime): Steps<NewtonOutcome> {
   const { drop, leastGrowth, cut } = problem.control ?? PAPERS_CONTROL;
-  yield problem.linearise(course.cfl);
+  yield problem.linearise(pseudoTime.cfl);
   const linear = yield* gmres(problem.space, drop, problem.mostVectors);
   const physical = Number.isFinite(linear.drop) ? yield* problem.physicalShare() : 0;
-  let { share, residual } = yield* search(problem, linear.drop <= 10 * drop ? physical : 0, course.residual);
+  let { share, residual } = yield* search(problem, linear.drop <= 10 * drop ? physical : 0, pseudoTime.residual);
   // Under the CFL number of eq. 22, a poor step is better than none.
-  const leastCfl = Math.sqrt(course.firstResidual / course.residual);
-  const isForced = share < LEAST_SHARE && course.cfl < leastCfl && physical > 0;
+  const leastCfl = Math.sqrt(pseudoTime.firstResidual / pseudoTime.residual);
+  const isForced = share < LEAST_SHARE && pseudoTime.cfl < leastCfl && physical > 0;
   if (isForced) residual = yield* problem.move(physical, true);
-  if (!(residual < MOST_RISE * course.residual)) {
+  if (!(residual < MOST_RISE * pseudoTime.residual)) {
     yield problem.undo();
-    course.cfl *= cut;
+    pseudoTime.cfl *= cut;
     return { ...linear, share: 0 };
   }
-  if (isForced) [course.cfl, share] = [leastCfl, physical];
-  else if (share < SHORT_SHARE) course.cfl *= Math.sqrt(cut);
+  if (isForced) [pseudoTime.cfl, share] = [leastCfl, physical];
+  else if (share < SHORT_SHARE) pseudoTime.cfl *= Math.sqrt(cut);
   else if (linear.drop <= drop)
     // This is eq. 25, whose printed exponent has the wrong sign.
-    course.cfl = Math.min(
+    pseudoTime.cfl = Math.min(
       MOST_CFL,
-      course.cfl * Math.max(GROWTH ** (1 - residual / course.residual), share === 1 ? leastGrowth : 1),
+      pseudoTime.cfl * Math.max(GROWTH ** (1 - residual / pseudoTime.residual), share === 1 ? leastGrowth : 1),
     );
-  course.residual = residual;
+  pseudoTime.residual = residual;
   return { ...linear, share };
 }

@@ -1,5 +1,5 @@
 /** Pivots and gains under this are round-off. Scale the rows to about 1. */
-const NIL = 1e-12;
+const ROUND_OFF = 1e-12;
 
 /**
  * Returns a function that finds the x ≥ 0, of `unknowns` parts, that has the greatest c·x while A x ≤ b. The table has a row
@@ -32,11 +32,11 @@ export function simplex(unknowns: number): (table: Float64Array, rows: number, x
       let row = -1;
       let least = Infinity;
       for (let at = 0; at < unknowns; at++)
-        if (table[width * rows + at] > NIL && (column < 0 || labels[at] < labels[column])) column = at;
+        if (table[width * rows + at] > ROUND_OFF && (column < 0 || labels[at] < labels[column])) column = at;
       for (let at = 0; at < rows && column >= 0; at++) {
         const ratio = table[width * at + unknowns] / table[width * at + column];
         if (
-          table[width * at + column] > NIL &&
+          table[width * at + column] > ROUND_OFF &&
           (ratio < least || (ratio === least && labels[unknowns + at] < labels[unknowns + row]))
         )
           [row, least] = [at, ratio];

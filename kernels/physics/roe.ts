@@ -13,7 +13,7 @@ export const RUSANOV = 12;
 export const FASTEST = 13;
 export const SIDES_LENGTH = 14;
 
-/** Harten's entropy fix rounds off acoustic speeds under this share of the speed of sound. */
+/** Harten's entropy fix rounds off acoustic speeds under this fraction of the speed of sound. */
 export const ENTROPY_FIX = 0.1;
 
 /** Densities or pressures further apart than this ratio lead from Roe's flux toward Rusanov's. */

@@ -1,7 +1,7 @@
 // The remesher splits, collapses, swaps and smooths until the edges have about unit length in a metric. No edit is made
 // that would leave a triangle without area, by an exact test, so the mesh is valid whatever the metric.
 import { EditableTriangulation } from './editable.js';
-import { Ruler } from './ruler.js';
+import { MetricField } from './ruler.js';
 import { isHeldAlong, lastEdge, nextEdge, type Triangulation } from './triangulation.js';
 
 const LONG = Math.SQRT2;
@@ -14,17 +14,17 @@ const LONGEST_MADE = 1.75;
 const POOREST_MADE = 0.25;
 const MOST_ROUNDS = 40;
 /** The rounds end when less than this fraction of the nodes is made or removed. */
-const SETTLED = 0.02;
+const CONVERGED_SHARE = 0.02;
 const FREE_ROUNDS = 6;
 const POLISHES = 3;
 
 class Remesher {
   readonly mesh: EditableTriangulation;
-  private readonly ruler: Ruler;
+  private readonly metric: MetricField;
 
   constructor(first: Triangulation, metrics: Float64Array) {
     this.mesh = new EditableTriangulation(first);
-    this.ruler = new Ruler(first, metrics, this.mesh.xy, this.mesh.spokes);
+    this.metric = new MetricField(first, metrics, this.mesh.xy, this.mesh.nodeEdges);
   }
 
   /** Changes the edges that are too long, or too short, the worst first. Returns how many. */
@@ -34,7 +34,7 @@ class Remesher {
     for (let edge = 0; edge < corners.length; edge++) {
       const a = corners[edge];
       const b = corners[nextEdge(edge)];
-      const length = a >= 0 && twins[edge] < edge ? this.ruler.length(a, b) : 1;
+      const length = a >= 0 && twins[edge] < edge ? this.metric.length(a, b) : 1;
       if (isSplitting ? length > 1.1 : length < 0.95) listed.push({ edge, a, b, length });
     }
     listed.sort((one, other) => (isSplitting ? other.length - one.length : one.length - other.length));
@@ -54,12 +54,12 @@ class Remesher {
   }
 
   smoothAll(): void {
-    this.mesh.spokes.forEach((spoke, node) => spoke >= 0 && this.smooth(node));
+    this.mesh.nodeEdges.forEach((nodeEdge, node) => nodeEdge >= 0 && this.smooth(node));
   }
 
   private edgeBetween(a: number, b: number): number | undefined {
     const { mesh } = this;
-    return mesh.spokes[a] < 0 ? undefined : mesh.fanOf(a).find((edge) => mesh.corners[nextEdge(edge)] === b);
+    return mesh.nodeEdges[a] < 0 ? undefined : mesh.fanOf(a).find((edge) => mesh.corners[nextEdge(edge)] === b);
   }
 
   /**
@@ -80,7 +80,7 @@ class Remesher {
   private poorest(corners: readonly number[]): number {
     let least = Infinity;
     for (let at = 0; at < corners.length; at += 3)
-      least = Math.min(least, this.ruler.quality(corners[at], corners[at + 1], corners[at + 2]));
+      least = Math.min(least, this.metric.quality(corners[at], corners[at + 1], corners[at + 2]));
     return least;
   }
 
@@ -88,19 +88,19 @@ class Remesher {
     const corners = [...this.around(this.mesh.fanOf(a), a), ...this.around(this.mesh.fanOf(b), b)];
     let total = 0;
     for (let at = 0; at < corners.length; at += 3)
-      total += this.ruler.area(corners[at], corners[at + 1], corners[at + 2]);
+      total += this.metric.area(corners[at], corners[at + 1], corners[at + 2]);
     return (3 * total) / corners.length;
   }
 
   private split(edge: number): boolean {
-    const { mesh, ruler } = this;
+    const { mesh, metric } = this;
     const { xy, corners, twins } = this.mesh;
     const a = corners[edge];
     const b = corners[nextEdge(edge)];
-    const share = 1 / (1 + Math.sqrt(ruler.lengthFrom(a, b) / ruler.lengthFrom(b, a)));
+    const share = 1 / (1 + Math.sqrt(metric.lengthFrom(a, b) / metric.lengthFrom(b, a)));
     const between = (axis: number): number => xy[2 * a + axis] + share * (xy[2 * b + axis] - xy[2 * a + axis]);
     const node = mesh.addNode(between(0), between(1));
-    ruler.place(node, a);
+    metric.interpolateAt(node, a);
     const edges = twins[edge] < 0 ? [edge] : [edge, twins[edge]];
     const made = edges.flatMap((each) => {
       const apex = corners[lastEdge(each)];
@@ -113,7 +113,7 @@ class Remesher {
 
   /** Removes whichever end leaves the better triangles. */
   private collapse(a: number, b: number): boolean {
-    const { mesh, ruler } = this;
+    const { mesh, metric } = this;
     const [one, other] = [
       [a, b],
       [b, a],
@@ -125,7 +125,7 @@ class Remesher {
           (axis) => !isHeldAlong(mesh.xy, gone, axis) || mesh.xy[2 * gone + axis] === mesh.xy[2 * kept + axis],
         ) &&
         made.every(
-          (node) => node === kept || ruler.length(kept, node) < Math.max(LONGEST_MADE, ruler.length(gone, node)),
+          (node) => node === kept || metric.length(kept, node) < Math.max(LONGEST_MADE, metric.length(gone, node)),
         );
       const quality = isAllowed ? this.poorest(made) : 0;
       const least = quality > POOREST_MADE ? 0 : Math.min(POOREST_MADE, this.poorest(this.around(fan, gone)));
@@ -137,7 +137,7 @@ class Remesher {
   }
 
   private swap(edge: number): boolean {
-    const { ruler } = this;
+    const { metric } = this;
     const { corners, twins } = this.mesh;
     const a = corners[edge];
     const twin = twins[edge];
@@ -145,19 +145,19 @@ class Remesher {
     const b = corners[twin];
     const c = corners[lastEdge(edge)];
     const d = corners[lastEdge(twin)];
-    const before = Math.min(ruler.quality(a, b, c), ruler.quality(b, a, d));
-    if (!(ruler.quality(a, d, c) > 1.001 * before && ruler.quality(d, b, c) > 1.001 * before)) return false;
+    const before = Math.min(metric.quality(a, b, c), metric.quality(b, a, d));
+    if (!(metric.quality(a, d, c) > 1.001 * before && metric.quality(d, b, c) > 1.001 * before)) return false;
     this.mesh.replace([edge, twin], [a, d, c, d, b, c]);
     return true;
   }
 
   /** Each edge pulls or pushes toward the edges' mean length. */
   private smooth(node: number): void {
-    const { ruler } = this;
+    const { metric } = this;
     const { xy } = this.mesh;
     const corners = this.around(this.mesh.fanOf(node), node);
     const others = corners.filter((other) => other !== node);
-    const lengths = others.map((other) => ruler.length(node, other));
+    const lengths = others.map((other) => metric.length(node, other));
     const mean = lengths.reduce((total, length) => total + length) / lengths.length;
     const before = this.poorest(corners);
     const start = [xy[2 * node], xy[2 * node + 1]];
@@ -170,7 +170,7 @@ class Remesher {
       for (const axis of [0, 1]) xy[2 * node + axis] = start[axis] + (share * pull[axis]) / others.length;
       // The metric is known only within the box.
       if (!(this.poorest(corners) > 0)) continue;
-      ruler.place(node, node);
+      metric.interpolateAt(node, node);
       if (this.poorest(corners) > before) return;
     }
   }
@@ -185,8 +185,9 @@ export function remesh(first: Triangulation, metrics: Float64Array): Triangulati
     const collapses = polishes > 0 ? 0 : remesher.resize(false, true);
     remesher.swapAll();
     remesher.smoothAll();
-    const nodes = remesher.mesh.spokes.filter((spoke) => spoke >= 0).length;
-    if ((round < FREE_ROUNDS ? splits + collapses : Math.abs(splits - collapses)) <= SETTLED * nodes) polishes++;
+    const nodes = remesher.mesh.nodeEdges.filter((nodeEdge) => nodeEdge >= 0).length;
+    if ((round < FREE_ROUNDS ? splits + collapses : Math.abs(splits - collapses)) <= CONVERGED_SHARE * nodes)
+      polishes++;
   }
   return remesher.mesh.packed();
 }

@@ -4,7 +4,7 @@ import { areaBetween, areaWith, triangleFinder, triangleOf, type Triangulation }
 const UNIT_AREA = Math.sqrt(3) / 4;
 
 /** Measures a changing mesh in a metric that is given at the nodes of the mesh that it started as. */
-export class Ruler {
+export class MetricField {
   /** Each node holds the metric's square root, xx, xy and yy, and the cube root of that matrix's determinant. */
   private readonly roots: number[] = [];
   /** This gives the first mesh's triangle that holds each node. */
@@ -15,17 +15,17 @@ export class Ruler {
     private readonly first: Triangulation,
     private readonly metrics: Float64Array,
     private readonly xy: readonly number[],
-    spokes: readonly number[],
+    nodeEdges: readonly number[],
   ) {
     this.find = triangleFinder(first);
-    spokes.forEach((spoke, node) => {
-      this.homes.push(triangleOf(spoke));
-      this.place(node, node);
+    nodeEdges.forEach((nodeEdge, node) => {
+      this.homes.push(triangleOf(nodeEdge));
+      this.interpolateAt(node, node);
     });
   }
 
   /** Interpolates the metric at a node. It must be called whenever a node is made or moved. */
-  place(node: number, near: number): void {
+  interpolateAt(node: number, near: number): void {
     const { first, metrics, roots } = this;
     const x = this.xy[2 * node];
     const y = this.xy[2 * node + 1];

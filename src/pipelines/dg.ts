@@ -1,7 +1,7 @@
 import type { World } from '../../systems/system.js';
 import { endingOf, type Ending } from '../jobs/solve/dg/course.js';
 import { runCycle, type DgCycle } from '../jobs/solve/dg/cycle.js';
-import type { Study } from '../jobs/solve/dg/study.js';
+import type { DgSetup } from '../jobs/solve/dg/study.js';
 import type { HistoryRow } from '../report/solve-report.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 
@@ -11,18 +11,18 @@ import type { StageRunner } from '../runtime/stage-runner.js';
  */
 export async function dgPipeline(
   world: World,
-  study: Study,
+  setup: DgSetup,
   runner: StageRunner,
   events: { readonly onStep: (row: HistoryRow) => void; readonly onCycle: (cycle: DgCycle) => void },
 ): Promise<{ cycles: readonly DgCycle[]; ending: Ending }> {
   for (const cycles: DgCycle[] = []; ;) {
-    const cycle = await runner.stage('remesh', () => runCycle(world, study, cycles, runner, events.onStep));
+    const cycle = await runner.stage('remesh', () => runCycle(world, setup, cycles, runner, events.onStep));
     if (cycle) {
       cycles.push(cycle);
       events.onCycle(cycle);
     }
     // A resumed run may have another budget, and the cycles that were saved stand.
-    const ending = runner.isReplaying ? undefined : endingOf(study, cycles, cycle === undefined);
+    const ending = runner.isReplaying ? undefined : endingOf(setup, cycles, cycle === undefined);
     if (ending) return { cycles, ending };
   }
 }

@@ -6,8 +6,8 @@ import type { World } from '../../systems/system.js';
 import type { SolveCase } from '../case/solve-schema.js';
 import { CycleFlow, type CycleReport } from '../jobs/solve/cycle.js';
 import type { FlowCase } from '../jobs/solve/defaults.js';
-import { makeGround, readGround, type Ground } from '../jobs/solve/ground.js';
-import { targetYPlus, type Turn } from '../jobs/solve/mesh-needs.js';
+import { makeSolverMesh, readSolverMesh, type SolverMesh } from '../jobs/solve/ground.js';
+import { targetYPlus, type MeshRequest } from '../jobs/solve/mesh-needs.js';
 import { adaptTo, isWithinTolerance, limitPassedIn, retuning } from '../jobs/solve/next-cycle.js';
 import type { HistoryRow } from '../report/solve-report.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
@@ -24,7 +24,7 @@ export interface SolveEvents {
 
 /** The last mesh is in the world, with its flow unless it is refused. */
 export interface Solved {
-  readonly ground: Ground;
+  readonly solverMesh: SolverMesh;
   readonly flow?: CycleFlow;
   /** These coarse meshes started the flow. `earlier` holds the cycles before the last. */
   readonly starts: readonly CycleReport[];
@@ -49,26 +49,28 @@ export async function solvePipeline(
   const thickenings = [1];
   let limit: string | undefined;
 
-  async function begin(turn: Turn): Promise<Pick<Solved, 'ground' | 'flow'>> {
-    const ground = await (given.mesh === undefined
-      ? makeGround(world, given, turn, runner, events.onPlan)
-      : readGround(world, given, given.mesh, runner, events.onMeshRead));
-    const { settings } = ground;
+  async function begin(request: MeshRequest): Promise<Pick<Solved, 'solverMesh' | 'flow'>> {
+    const solverMesh = await (given.mesh === undefined
+      ? makeSolverMesh(world, given, request, runner, events.onPlan)
+      : readSolverMesh(world, given, given.mesh, runner, events.onMeshRead));
+    const { settings } = solverMesh;
     events.onSettings(settings);
-    const isPoor = settings.strict && ground.quality.poorFaces > 0 && !ground.meshed?.plan.isStart;
-    if (ground.meshed && (isPoor || !ground.quality.valid)) return { ground };
-    const flow = new CycleFlow(world, runner, { turn, ground, settings, history, onStep: events.onStep });
+    const isPoor = settings.strict && solverMesh.quality.poorFaces > 0 && !solverMesh.meshed?.plan.isStart;
+    if (solverMesh.meshed && (isPoor || !solverMesh.quality.valid)) return { solverMesh };
+    const flow = new CycleFlow(world, runner, { request, solverMesh, settings, history, onStep: events.onStep });
     await flow.start();
-    return { ground, flow };
+    return { solverMesh, flow };
   }
 
   for (; ; rewind()) {
     const number = earlier.length;
     const isRepeat = limit !== undefined;
-    const turn = { cycle: number, starts: starts.length, thickening: thickenings[number], isRepeat };
+    const request = { cycle: number, starts: starts.length, thickening: thickenings[number], isRepeat };
     events.onCycle(number);
     const begun =
-      number === 0 || isRepeat ? { result: await begin(turn) } : await runner.attempt(() => begin(turn), limitPassedIn);
+      number === 0 || isRepeat
+        ? { result: await begin(request) }
+        : await runner.attempt(() => begin(request), limitPassedIn);
     if ('reason' in begun) {
       // The last mesh is made again and takes back its own flow, which is then converged in full.
       limit = begun.reason;
@@ -77,27 +79,30 @@ export async function solvePipeline(
       if (!runner.isReplaying) undoAdaptation(world);
       continue;
     }
-    const { ground, flow } = begun.result;
-    const { settings } = ground;
-    const solved = { ground, flow, starts, earlier, history, limit };
+    const { solverMesh, flow } = begun.result;
+    const { settings } = solverMesh;
+    const solved = { solverMesh, flow, starts, earlier, history, limit };
     if (!flow) return solved;
-    if (ground.meshed?.plan.isStart) {
+    if (solverMesh.meshed?.plan.isStart) {
       await flow.iterate(false);
-      starts.push(await runner.stage('adapt', () => flow.conclude().then(({ report }) => (keepFlow(world), report))));
+      starts.push(await runner.stage('adapt', () => flow.evaluate().then(({ report }) => (keepFlow(world), report))));
       continue;
     }
     const isLast = isRepeat || number === settings.adapt.cycles;
     await flow.iterate(isLast);
-    if (isLast || flow.march.ending === 'diverged') return solved;
+    if (isLast || flow.status.ending === 'diverged') return solved;
 
     const report = await runner.stage('adapt', async () => {
-      const { report: own } = await flow.conclude();
+      const { report: own } = await flow.evaluate();
       return isWithinTolerance(settings, own, earlier.at(-1))
         ? own
-        : { ...own, adaptation: await adaptTo(world, settings, ground.meshed!.plan, ground.flatAxis, own.cells) };
+        : {
+            ...own,
+            adaptation: await adaptTo(world, settings, solverMesh.meshed!.plan, solverMesh.flatAxis, own.cells),
+          };
     });
     if (!report.adaptation) return flow.iterate(true).then(() => solved);
     earlier.push(report);
-    thickenings.push(turn.thickening * retuning(targetYPlus(settings), report.layerYPlus));
+    thickenings.push(request.thickening * retuning(targetYPlus(settings), report.layerYPlus));
   }
 }

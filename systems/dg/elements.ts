@@ -102,7 +102,7 @@ export class Elements {
 /**
  * The terms of the weak form are made from these, and added to them. The sums are there only if the Jacobian is wanted.
  */
-export interface Weighing {
+export interface Assembly {
   readonly elements: Elements;
   readonly law: Law;
   readonly states: Float64Array;

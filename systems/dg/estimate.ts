@@ -12,10 +12,10 @@ import type { World } from '../system.js';
 import { discretise } from './discretise.js';
 import { Elements } from './elements.js';
 import { eachWallPoint, outputOf } from './loads.js';
-import { blockSystemOf, imbalancesOf, lengthOf, MOST_VECTORS, perSize, residualLength } from './newton.js';
-import { aimAt, schemeOf, type Problem, type Scheme } from './problem.js';
+import { blockSystemOf, scaledResidualsOf, normOf, MOST_VECTORS, perSize, residualNorm } from './newton.js';
+import { outputWeightAt, schemeOf, type Problem, type Scheme } from './problem.js';
 import { fitPatches } from './reconstruct.js';
-import { weighJacobian } from './residual.js';
+import { assembleJacobian } from './residual.js';
 
 /** The adjoint's residual is reduced by this factor. */
 const ADJOINT_DROP = 1e-7;
@@ -37,17 +37,17 @@ export interface Estimate {
 }
 
 /** Returns `rhs` less `matrix` times `vector`. */
-function shortfall(matrix: BlockMatrix, vector: Float64Array, sides: Float64Array): Float64Array {
-  const product = new Float64Array(sides.length);
+function shortfall(matrix: BlockMatrix, vector: Float64Array, rhs: Float64Array): Float64Array {
+  const product = new Float64Array(rhs.length);
   multiply(matrix, vector, product);
-  return sides.map((side, at) => side - product[at]);
+  return rhs.map((side, at) => side - product[at]);
 }
 
 /** Improves a guess in place, until the residual is `drop` of what it would be with no guess. */
-function improve(system: BlockSystem, sides: Float64Array, guess: Float64Array, drop: number): Float64Array {
-  const left = perSize(shortfall(system.matrix, guess, sides), system.sizes);
-  const change = new Float64Array(sides.length);
-  const goal = (drop * lengthOf(perSize(sides, system.sizes))) / lengthOf(left);
+function improve(system: BlockSystem, rhs: Float64Array, guess: Float64Array, drop: number): Float64Array {
+  const left = perSize(shortfall(system.matrix, guess, rhs), system.sizes);
+  const change = new Float64Array(rhs.length);
+  const goal = (drop * normOf(perSize(rhs, system.sizes))) / normOf(left);
   finishNow(gmres(blockSpace(system, left, change), goal, MOST_VECTORS));
   addMultiple(guess, 1, change);
   return guess;
@@ -61,7 +61,7 @@ function adjointSystemOf(world: World, scheme: Scheme): BlockSystem {
 
 /** Returns the adjoint, which is how the output changes with each residual's source. */
 export async function adjointOf(world: World, scheme: Scheme, drop = ADJOINT_DROP): Promise<Float64Array> {
-  await world.run(weighJacobian, schemeOf(scheme));
+  await world.run(assembleJacobian, schemeOf(scheme));
   const slopes = world.read(Coefficient.outputSlope);
   return improve(adjointSystemOf(world, scheme), slopes, new Float64Array(slopes.length), drop);
 }
@@ -97,7 +97,7 @@ function localProducts(
  */
 function wallSlips(world: World, scheme: Scheme, adjoint: Float64Array): Float64Array {
   const elements = new Elements(world, scheme);
-  const diffused = world.read(AtPoint.diffused);
+  const diffused = world.read(AtPoint.viscousFlux);
   const { positions, weights, firstPoints } = elements;
   const sample = new Float64Array(elements.width);
   const slips = new Float64Array(firstPoints.length);
@@ -106,8 +106,8 @@ function wallSlips(world: World, scheme: Scheme, adjoint: Float64Array): Float64
     while (point >= elements.endOfPoints(element)) element++;
     elements.sample(adjoint, element, point, 1, sample);
     sample.forEach((value, k) => {
-      const aim = aimAt(scheme.aim, k, positions[2 * point], positions[2 * point + 1]);
-      slips[element] += weights[point] * diffused[4 * point + k] * (aim - value);
+      const functional = outputWeightAt(scheme.functional, k, positions[2 * point], positions[2 * point + 1]);
+      slips[element] += weights[point] * diffused[4 * point + k] * (functional - value);
     });
   });
   return slips;
@@ -117,7 +117,7 @@ function decaysOf(state: Float64Array, { order, far: { length: width } }: Scheme
   const [first, middle, size] = [order - 2, order - 1, order].map((degree) => width * termsUpTo(degree));
   return new Float64Array(state.length / size).map((_, element) => {
     const own = state.subarray(element * size, (element + 1) * size);
-    return Math.min(1, lengthOf(own.subarray(middle)) / lengthOf(own.subarray(first, middle)) || 0);
+    return Math.min(1, normOf(own.subarray(middle)) / normOf(own.subarray(first, middle)) || 0);
   });
 }
 
@@ -130,12 +130,12 @@ export async function estimateError(world: World, problem: Problem): Promise<Est
     withSize(field, width * termsUpTo(problem.order), width * modes);
   const coarseAdjoint = await adjointOf(world, problem);
   const [state, adjoint] = [world.read(Coefficient.state), coarseAdjoint].map(raised);
-  const output = outputOf(world, problem.aim);
+  const output = outputOf(world, problem.functional);
   const slips = wallSlips(world, problem, coarseAdjoint);
 
   await discretise(world, fine);
   world.write(Coefficient.state).set(state);
-  await world.run(weighJacobian, schemeOf(fine));
+  await world.run(assembleJacobian, schemeOf(fine));
   const system = blockSystemOf(world, fine, 0);
   const turned = adjointSystemOf(world, fine);
   const errors = wallSlips(world, fine, adjoint).map((slip, element) => Math.abs(slip - slips[element]));
@@ -148,10 +148,10 @@ export async function estimateError(world: World, problem: Problem): Promise<Est
   // less to the linearisation.
   addMultiple(adjoint, 1, adjointChange);
   const corrected = (): number =>
-    outputOf(world, problem.aim) - innerProduct(adjoint, world.read(Coefficient.residual));
+    outputOf(world, problem.functional) - innerProduct(adjoint, world.read(Coefficient.residual));
   const first = corrected();
   addMultiple(world.write(Coefficient.state), 1, stateChange);
-  const second = (await residualLength(world, fine)) < lengthOf(imbalancesOf(world, lack)) ? corrected() : first;
+  const second = (await residualNorm(world, fine)) < normOf(scaledResidualsOf(world, lack)) ? corrected() : first;
 
   const changes = [
     [stateChange, adjointLack],

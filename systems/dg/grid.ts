@@ -3,7 +3,7 @@ import { Element, ElementSide } from '../../components/dg.js';
 import { cellsOf, frameOfTriangle, type Cells } from '../../kernels/curved/cells.js';
 import type { Contour } from '../../kernels/curved/contour.js';
 import { piecesOf, type Pieces } from '../../kernels/curved/pieces.js';
-import { shadowOf } from '../../kernels/curved/rim.js';
+import { equivalentTriangleOf } from '../../kernels/curved/rim.js';
 import type { Trace } from '../../kernels/curved/trace.js';
 import type { Triangulation } from '../../kernels/triangles/triangulation.js';
 import type { World } from '../system.js';
@@ -50,7 +50,7 @@ export function loadGrid(world: World, { contour, mesh, pieces, cells }: Grid): 
     isWhole[cell] = Number(
       own.length === 3 && own.every((side, at) => side === pieces.sideStarts[piece] + at && pieces.arcs[2 * side] < 0),
     );
-    const { centre, shape } = isWhole[cell] ? near : shadowOf({ ...pieces, contour, sides: own }, near);
+    const { centre, shape } = isWhole[cell] ? near : equivalentTriangleOf({ ...pieces, contour, sides: own }, near);
     frames.set([...centre, ...shape], 6 * cell);
   });
 }

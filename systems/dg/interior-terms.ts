@@ -1,9 +1,9 @@
 import type { BlockSum } from '../../kernels/dg/block-sum.js';
 import { BY_GRADIENT } from '../../kernels/dg/law.js';
-import type { Weighing } from './elements.js';
+import type { Assembly } from './elements.js';
 
 /** Returns a function that adds an element's integral of ∇v · (Fv - F) (Fidkowski & Darmofal 2007, 2). */
-export function interiorTerms({ elements, law, states, residuals, sums }: Weighing): (element: number) => void {
+export function interiorTerms({ elements, law, states, residuals, sums }: Assembly): (element: number) => void {
   const { width, shapes, weights } = elements;
   const { diffuse } = law;
   const area = law.width ** 2;

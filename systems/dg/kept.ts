@@ -16,7 +16,7 @@ import type { Scheme } from './problem.js';
 
 const FACETS = 12;
 
-export function keepState(
+export function saveState(
   world: World,
   { nodes, triangles, elements, terms }: CycleTables,
   { mesh }: Grid,
@@ -31,19 +31,19 @@ export function keepState(
   );
 }
 
-export function copyKept(world: World, from: CycleTables, to: CycleTables): void {
+export function copySaved(world: World, from: CycleTables, to: CycleTables): void {
   const targets = columnsOf(...Object.values(to));
   columnsOf(...Object.values(from)).forEach((column, at) => world.load(targets[at], world.read(column).slice()));
 }
 
-export const keptMesh = (world: Reader, { nodes, triangles }: CycleTables): Triangulation => ({
+export const savedMesh = (world: Reader, { nodes, triangles }: CycleTables): Triangulation => ({
   xy: world.read(nodes.position).slice(),
   corners: world.read(triangles.corners).slice(),
 });
 
 /** The mesh was traced once, so is cut as it was then. */
-export const keptGrid = (world: Reader, tables: CycleTables, contour: Contour): Grid =>
-  gridOf(traceWalls(keptMesh(world, tables), contour) as Trace, contour);
+export const savedGrid = (world: Reader, tables: CycleTables, contour: Contour): Grid =>
+  gridOf(traceWalls(savedMesh(world, tables), contour) as Trace, contour);
 
 const outlineOfPiece = ({ pieces, contour }: Grid, piece: number): PlanePoint[] =>
   sidesOfPiece(pieces, piece).flatMap((side) => pathOfSide({ ...pieces, contour }, side, FACETS).slice(0, -1));
@@ -51,7 +51,7 @@ const outlineOfPiece = ({ pieces, contour }: Grid, piece: number): PlanePoint[] 
 /** Puts an element's K values at a point in `out`. */
 export type StateAt = (element: number, x: number, y: number, out: Float64Array) => void;
 
-export function keptState(world: Reader, { elements, terms }: CycleTables, { order, far }: Scheme): StateAt {
+export function savedState(world: Reader, { elements, terms }: CycleTables, { order, far }: Scheme): StateAt {
   const frames = world.read(elements.frame);
   const values = world.read(terms.value);
   const width = far.length;

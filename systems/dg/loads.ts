@@ -5,7 +5,7 @@ import { WALL } from '../../kernels/curved/pieces.js';
 import { GAMMA } from '../../kernels/physics/gas.js';
 import { totalLoads, type Loads } from '../fv/loads/integrate.js';
 import type { Reader, World } from '../system.js';
-import { aimAt, type Aim, type Problem } from './problem.js';
+import { outputWeightAt, type OutputFunctional, type Problem } from './problem.js';
 
 export function eachWallPoint(world: Reader, visit: (point: number, side: number) => void): void {
   const firsts = world.read(ElementSide.firstPoint);
@@ -15,17 +15,17 @@ export function eachWallPoint(world: Reader, visit: (point: number, side: number
   });
 }
 
-export function outputOf(world: Reader, aim: Aim): number {
+export function outputOf(world: Reader, functional: OutputFunctional): number {
   const positions = world.read(QuadraturePoint.position);
   const weights = world.read(QuadraturePoint.weight);
-  const carried = world.read(AtPoint.carried);
-  const diffused = world.read(AtPoint.diffused);
+  const carried = world.read(AtPoint.inviscidFlux);
+  const diffused = world.read(AtPoint.viscousFlux);
   let output = 0;
   eachWallPoint(world, (point) => {
-    for (let k = 0; k < aim.weights.length; k++)
+    for (let k = 0; k < functional.weights.length; k++)
       output +=
         weights[point] *
-        aimAt(aim, k, positions[2 * point], positions[2 * point + 1]) *
+        outputWeightAt(functional, k, positions[2 * point], positions[2 * point + 1]) *
         (carried[4 * point + k] + diffused[4 * point + k]);
   });
   return output;
@@ -35,12 +35,12 @@ export function outputOf(world: Reader, aim: Aim): number {
  * Returns a gas's loads on each of the contour's patches: the forces from the pressure above the free stream's and from
  * the shear, and their moment.
  */
-export function loadsOf(world: Reader, { contour, aim: { pivot } }: Problem, patches: number): Loads[] {
+export function loadsOf(world: Reader, { contour, functional: { pivot } }: Problem, patches: number): Loads[] {
   const positions = world.read(QuadraturePoint.position);
   const normals = world.read(QuadraturePoint.normal);
   const weights = world.read(QuadraturePoint.weight);
-  const carried = world.read(AtPoint.carried);
-  const diffused = world.read(AtPoint.diffused);
+  const carried = world.read(AtPoint.inviscidFlux);
+  const diffused = world.read(AtPoint.viscousFlux);
   const arcs = world.read(ElementSide.arc);
   const sums = Array.from({ length: patches }, () => new Float64Array(5));
   eachWallPoint(world, (point, side) => {
@@ -62,7 +62,7 @@ export function loadsOf(world: Reader, { contour, aim: { pivot } }: Problem, pat
 }
 
 /** A wall side has as many points on each of its cubics, and each such run is a facet. */
-export function keepFacets(world: World, { facets }: CycleTables): void {
+export function saveFacets(world: World, { facets }: CycleTables): void {
   const arcs = world.read(ElementSide.arc);
   const firsts = world.read(ElementSide.firstPoint);
   const counts = world.read(ElementSide.points);
@@ -76,8 +76,8 @@ export function keepFacets(world: World, { facets }: CycleTables): void {
   const sources = {
     position: QuadraturePoint.position,
     normal: QuadraturePoint.normal,
-    carried: AtPoint.carried,
-    diffused: AtPoint.diffused,
+    inviscidFlux: AtPoint.inviscidFlux,
+    viscousFlux: AtPoint.viscousFlux,
   };
   const lengths = runs.map((run) => sum(run.map((point) => weights[point])));
   for (const [key, source] of Object.entries(sources)) {

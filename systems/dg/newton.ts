@@ -8,7 +8,7 @@ import { newtonStep, type NewtonProblem } from '../../kernels/linear/newton.js';
 import type { Reader, System, World } from '../system.js';
 import { Elements, ELEMENTS } from './elements.js';
 import { ELEMENT_CHUNK, LAW, lawOf, schemeOf, type Scheme } from './problem.js';
-import { jacobianOf, weighJacobian, weighResidual } from './residual.js';
+import { jacobianOf, assembleJacobian, assembleResidual } from './residual.js';
 
 const CONTROL = { drop: 0.01, leastGrowth: 4, cut: 0.1 };
 export const MOST_VECTORS = 300;
@@ -64,14 +64,14 @@ export function perSize(rows: Float64Array, sizes: Float64Array): Float64Array {
   return rows.map((row, at) => row / sizes[Math.floor(at / width)]);
 }
 
-export const imbalancesOf = (world: Reader, residuals: Float64Array): Float64Array =>
+export const scaledResidualsOf = (world: Reader, residuals: Float64Array): Float64Array =>
   perSize(residuals, world.read(Element.perimeter));
 
-export const lengthOf = (vector: Float64Array): number => Math.sqrt(innerProduct(vector, vector));
+export const normOf = (vector: Float64Array): number => Math.sqrt(innerProduct(vector, vector));
 
-export async function residualLength(world: World, scheme: Scheme): Promise<number> {
-  await world.run(weighResidual, schemeOf(scheme));
-  return lengthOf(imbalancesOf(world, world.read(Coefficient.residual)));
+export async function residualNorm(world: World, scheme: Scheme): Promise<number> {
+  await world.run(assembleResidual, schemeOf(scheme));
+  return normOf(scaledResidualsOf(world, world.read(Coefficient.residual)));
 }
 
 /** A time step is the CFL number times an element's area over its perimeter, since the waves' speeds are about 1. */
@@ -82,7 +82,7 @@ function newtonProblem(world: World, scheme: Scheme): NewtonProblem {
   const size = states.length / world.rows(Element);
   let space = undefined as KrylovSpace | undefined;
   let inertia = 0;
-  const imbalances = (): Float64Array => imbalancesOf(world, world.read(Coefficient.residual));
+  const scaledResiduals = (): Float64Array => scaledResidualsOf(world, world.read(Coefficient.residual));
 
   async function physicalShare(): Promise<number> {
     await world.run(limitStep, { ...schemeOf(scheme), least: LEAST_KEPT });
@@ -96,11 +96,11 @@ function newtonProblem(world: World, scheme: Scheme): NewtonProblem {
       return space!;
     },
     async linearise(cfl) {
-      await world.run(weighJacobian, schemeOf(scheme));
+      await world.run(assembleJacobian, schemeOf(scheme));
       inertia = 1 / cfl;
       space = blockSpace(
         blockSystemOf(world, scheme, inertia),
-        imbalances().map((imbalance) => -imbalance),
+        scaledResiduals().map((scaledResidual) => -scaledResidual),
         steps,
       );
     },
@@ -109,15 +109,15 @@ function newtonProblem(world: World, scheme: Scheme): NewtonProblem {
       const shares = world.read(Element.share);
       for (let at = 0; at < states.length; at++)
         states[at] = base[at] + (isForced ? shares[Math.floor(at / size)] : share) * steps[at];
-      return awaited(residualLength(world, scheme));
+      return awaited(residualNorm(world, scheme));
     },
     unsteadyResidual: (share) =>
-      known(lengthOf(imbalances().map((imbalance, at) => imbalance + inertia * share * steps[at]))),
+      known(normOf(scaledResiduals().map((scaledResidual, at) => scaledResidual + inertia * share * steps[at]))),
     undo: () => states.set(base),
   };
 }
 
-export interface Settling {
+export interface NewtonSettings {
   readonly cfl: number;
   /** This is the free stream's residual, and `goal` is the one that is wanted. */
   readonly scale: number;
@@ -125,7 +125,7 @@ export interface Settling {
   readonly iterations: number;
 }
 
-export interface Settled {
+export interface NewtonStatus {
   readonly iterations: number;
   readonly vectors: number;
   readonly rejectedSteps: number;
@@ -134,21 +134,22 @@ export interface Settled {
 }
 
 /** `observe` is told before each step and after the last, when the fluxes into the walls are those of the state. */
-export async function settle(
+export async function converge(
   world: World,
   scheme: Scheme,
-  asked: Settling,
-  observe: (now: Settled) => void,
-): Promise<Settled> {
-  const course = { cfl: asked.cfl, firstResidual: asked.scale, residual: await residualLength(world, scheme) };
+  asked: NewtonSettings,
+  observe: (now: NewtonStatus) => void,
+): Promise<NewtonStatus> {
+  const pseudoTime = { cfl: asked.cfl, firstResidual: asked.scale, residual: await residualNorm(world, scheme) };
   for (let iterations = 0, vectors = 0, rejectedSteps = 0; ; iterations++) {
-    const now = { iterations, vectors, rejectedSteps, residual: course.residual, cfl: course.cfl };
+    const now = { iterations, vectors, rejectedSteps, residual: pseudoTime.residual, cfl: pseudoTime.cfl };
     observe(now);
-    if (!(course.residual > asked.goal) || iterations === asked.iterations || course.cfl < LEAST_CFL) return now;
-    const outcome = await finish(newtonStep(newtonProblem(world, scheme), course));
+    if (!(pseudoTime.residual > asked.goal) || iterations === asked.iterations || pseudoTime.cfl < LEAST_CFL)
+      return now;
+    const outcome = await finish(newtonStep(newtonProblem(world, scheme), pseudoTime));
     vectors += outcome.vectors;
     if (outcome.share > 0) continue;
     rejectedSteps++;
-    await residualLength(world, scheme);
+    await residualNorm(world, scheme);
   }
 }

@@ -15,7 +15,7 @@ export type Medium =
   | { readonly kind: 'heat'; readonly diffusivity: number; readonly alpha: number };
 
 /** The output is the integral of the flux into the walls times these weights, plus `turning` times its moment about the pivot. */
-export interface Aim {
+export interface OutputFunctional {
   readonly weights: readonly number[];
   readonly turning: number;
   readonly pivot: PlanePoint;
@@ -26,7 +26,7 @@ export interface Scheme {
   readonly medium: Medium;
   /** The conserved values far away. There is one for each equation. */
   readonly far: readonly number[];
-  readonly aim: Aim;
+  readonly functional: OutputFunctional;
 }
 
 export interface Problem extends Scheme {
@@ -34,7 +34,12 @@ export interface Problem extends Scheme {
 }
 
 /** Leaves out the contour, which is long, and which workers need only to place the points. */
-export const schemeOf = ({ order, medium, far, aim }: Scheme): Scheme => ({ order, medium, far, aim });
+export const schemeOf = ({ order, medium, far, functional }: Scheme): Scheme => ({
+  order,
+  medium,
+  far,
+  functional,
+});
 
 /** A chunk has this many elements. */
 export const ELEMENT_CHUNK = 64;
@@ -46,6 +51,11 @@ export const lawOf = (world: Reader, { medium }: Scheme): Law =>
     ? gasLaw(world.read(QuadraturePoint.normal), medium.viscosity)
     : heatLaw(medium.diffusivity, world.read(AtPoint.velocity), world.read(QuadraturePoint.normal));
 
-export function aimAt({ weights, turning, pivot }: Aim, equation: number, x: number, y: number): number {
+export function outputWeightAt(
+  { weights, turning, pivot }: OutputFunctional,
+  equation: number,
+  x: number,
+  y: number,
+): number {
   return weights[equation] + turning * (equation === 1 ? pivot[1] - y : equation === 2 ? x - pivot[0] : 0);
 }

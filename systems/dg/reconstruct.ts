@@ -28,7 +28,7 @@ export const fitPatches: System<Scheme> = {
     const field = access.read(Coefficient.step);
     const [shapes, tests, sample] = [3 * modes, 3 * modes, 3 * width].map((length) => new Float64Array(length));
     const gram = new Float64Array(modes * modes);
-    const sides = new Float64Array(size);
+    const rhs = new Float64Array(size);
     const pivots = new Int32Array(modes);
     const fitted = access.write(Coefficient.fitted);
 
@@ -49,16 +49,16 @@ export const fitPatches: System<Scheme> = {
             tests[3 * mode + 2] = weight * (xy * shapes[modes + mode] + yy * shapes[2 * modes + mode]);
           }
           addProduct([modes, 3, modes], 1, [tests, 0, 3], [shapes, 0], [gram, 0]);
-          addProduct([modes, 3, width], 1, [tests, 0, 3], [sample, 0], [sides, 0]);
+          addProduct([modes, 3, width], 1, [tests, 0, 3], [sample, 0], [rhs, 0]);
         }
       invert(gram, pivots);
-      addProduct([modes, modes, width], 1, [gram, 0, modes], [sides, 0], [fitted, element * size]);
+      addProduct([modes, modes, width], 1, [gram, 0, modes], [rhs, 0], [fitted, element * size]);
     }
 
     return (begin, end) => {
       fitted.fill(0, begin * size, end * size);
       for (let element = begin; element < end; element++) {
-        for (const sums of [gram, sides]) sums.fill(0);
+        for (const sums of [gram, rhs]) sums.fill(0);
         fit(element);
       }
     };

@@ -4,7 +4,7 @@ import { BlockRow, MatrixBlock } from '../../components/newton.js';
 import { BlockSum } from '../../kernels/dg/block-sum.js';
 import { findBlock, type BlockMatrix } from '../../kernels/linear/block-matrix.js';
 import type { Access, Reader, System } from '../system.js';
-import { Elements, ELEMENTS, type Weighing } from './elements.js';
+import { Elements, ELEMENTS, type Assembly } from './elements.js';
 import { interiorTerms } from './interior-terms.js';
 import { ELEMENT_CHUNK, LAW, lawOf, type Scheme } from './problem.js';
 import { sideTerms } from './side-terms.js';
@@ -16,18 +16,18 @@ export const jacobianOf = (world: Reader): BlockMatrix & { readonly values: Floa
   values: world.read(Jacobian.value),
 });
 
-function weigher(
+function assembler(
   access: Access,
   scheme: Scheme,
   elements: Elements,
-  sums?: Weighing['sums'],
+  sums?: Assembly['sums'],
 ): (element: number, beforeSide?: (side: number) => void) => void {
   const states = access.read(Coefficient.state);
   const sources = access.read(Coefficient.source);
   const residuals = access.write(Coefficient.residual);
-  const weighing = { elements, law: lawOf(access, scheme), states, residuals, sums };
-  const addInterior = interiorTerms(weighing);
-  const addSide = sideTerms(access, weighing, scheme.aim);
+  const assembly = { elements, law: lawOf(access, scheme), states, residuals, sums };
+  const addInterior = interiorTerms(assembly);
+  const addSide = sideTerms(access, assembly, scheme.functional);
   return (element, beforeSide) => {
     for (let at = element * elements.size; at < (element + 1) * elements.size; at++) residuals[at] = -sources[at];
     addInterior(element);
@@ -38,40 +38,40 @@ function weigher(
   };
 }
 
-export const weighResidual: System<Scheme> = {
+export const assembleResidual: System<Scheme> = {
   module: import.meta.url,
   name: 'weighResidual',
   over: Element,
   chunkSize: ELEMENT_CHUNK,
   reads: [...ELEMENTS, ...LAW, AtPoint.given, Coefficient.state, Coefficient.source],
-  writes: [Coefficient.residual, AtPoint.carried, AtPoint.diffused],
+  writes: [Coefficient.residual, AtPoint.inviscidFlux, AtPoint.viscousFlux],
   prepare(access, scheme) {
-    const weigh = weigher(access, scheme, new Elements(access, scheme));
+    const assemble = assembler(access, scheme, new Elements(access, scheme));
     return (begin, end) => {
-      for (let element = begin; element < end; element++) weigh(element);
+      for (let element = begin; element < end; element++) assemble(element);
     };
   },
 };
 
 /** Assembles the Jacobian, the residual, and the output's derivatives. */
-export const weighJacobian: System<Scheme> = {
-  ...weighResidual,
+export const assembleJacobian: System<Scheme> = {
+  ...assembleResidual,
   name: 'weighJacobian',
-  reads: [...weighResidual.reads, BlockRow.start, MatrixBlock.column],
-  writes: [...weighResidual.writes!, Jacobian.value, Coefficient.outputSlope],
+  reads: [...assembleResidual.reads, BlockRow.start, MatrixBlock.column],
+  writes: [...assembleResidual.writes!, Jacobian.value, Coefficient.outputSlope],
   prepare(access, scheme) {
     const elements = new Elements(access, scheme);
     const matrix = jacobianOf(access);
     const outputSlopes = access.write(Coefficient.outputSlope);
     const [own, other] = [0, 1].map(() => new BlockSum(elements.width, elements.modes, matrix.values));
-    const weigh = weigher(access, scheme, elements, { own, other });
+    const assemble = assembler(access, scheme, elements, { own, other });
     const { size } = elements;
     return (begin, end) => {
       matrix.values.fill(0, matrix.starts[begin] * size * size, matrix.starts[end] * size * size);
       outputSlopes.fill(0, begin * size, end * size);
       for (let element = begin; element < end; element++) {
         own.turnTo(findBlock(matrix, element, element));
-        weigh(element, (side) => other.turnTo(findBlock(matrix, element, elements.across[side])));
+        assemble(element, (side) => other.turnTo(findBlock(matrix, element, elements.across[side])));
       }
       for (const sum of [own, other]) sum.turnTo(-1);
     };

@@ -33,7 +33,9 @@ function touchesCorner(world: Reader, { contour }: Problem): boolean[] {
   const sides = world.read(Element.sides);
   const corners = new Set(cornersOf(contour));
   return Array.from(world.read(Element.firstSide), (first, element) =>
-    arcs.subarray(2 * first, 2 * (first + sides[element])).some((place, at) => at % 2 === 0 && corners.has(place)),
+    arcs
+      .subarray(2 * first, 2 * (first + sides[element]))
+      .some((parameter, at) => at % 2 === 0 && corners.has(parameter)),
   );
 }
 

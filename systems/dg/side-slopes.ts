@@ -42,24 +42,24 @@ export class SideSlopes {
   turn(): void {
     const { view, elements } = this;
     const { modes, shapes } = this.elements;
-    const hands = !this.isViscous ? 0 : view.isInterior ? 2 : 1;
-    for (let hand = OWN; hand < hands; hand++)
-      for (let trial = OWN; trial < hands; trial++) {
-        const lifts = this.lifts[2 * hand + trial].fill(0, 0, 2 * view.count * modes);
+    const cells = !this.isViscous ? 0 : view.isInterior ? 2 : 1;
+    for (let cell = OWN; cell < cells; cell++)
+      for (let trial = OWN; trial < cells; trial++) {
+        const lifts = this.lifts[2 * cell + trial].fill(0, 0, 2 * view.count * modes);
         const sign = trial === OWN ? 1 : -1;
         const first = elements.shapeAt(view.pointOf(trial, 0), 0);
         for (let mode = 0; mode < modes; mode++)
-          view.lift(hand, sign, shapes, first + mode, sign * 3 * modes, lifts, mode, modes, 2 * modes);
+          view.lift(cell, sign, shapes, first + mode, sign * 3 * modes, lifts, mode, modes, 2 * modes);
       }
   }
 
   /** The last row of `own` is left as the slopes of the flux through the side. */
   add(at: number, own: BlockSum, other: BlockSum): void {
     const point = this.view.pointOf(OWN, at);
-    for (let hand = OWN; this.isViscous && hand <= OTHER; hand++) {
-      this.project(point, this.diffused[hand], 0, 1, -this.view.share, this.normal[hand], 0);
+    for (let cell = OWN; this.isViscous && cell <= OTHER; cell++) {
+      this.project(point, this.diffused[cell], 0, 1, -this.view.share, this.normal[cell], 0);
       for (let by = 0; by < 2; by++)
-        this.project(point, this.diffused[hand], BY_GRADIENT + by, 2, -this.view.share, this.normal[hand], 1 + by);
+        this.project(point, this.diffused[cell], BY_GRADIENT + by, 2, -this.view.share, this.normal[cell], 1 + by);
     }
     if (this.isViscous) this.addSymmetric(at, OWN, own);
     this.addFlux(at, OWN, own);
@@ -109,8 +109,8 @@ export class SideSlopes {
     sum.add(normal[trial], 0, view.movesState, shapes, elements.shapeAt(trialPoint, 0));
     for (let by = 0; by < 2; by++) {
       sum.add(normal[trial], 1 + by, ones, shapes, elements.shapeAt(trialPoint, 1 + by));
-      for (let hand = OWN; hand <= (view.isInterior ? OTHER : OWN); hand++)
-        sum.add(normal[hand], 1 + by, view.movesJump, this.lifts[2 * hand + trial], (2 * at + by) * modes);
+      for (let cell = OWN; cell <= (view.isInterior ? OTHER : OWN); cell++)
+        sum.add(normal[cell], 1 + by, view.movesJump, this.lifts[2 * cell + trial], (2 * at + by) * modes);
     }
   }
 }

@@ -1,21 +1,25 @@
 // These are the integrals along an element's sides (Fidkowski & Darmofal 2007, 2 and table 1).
 import { AtPoint, Coefficient, QuadraturePoint } from '../../components/dg.js';
 import type { Access } from '../system.js';
-import type { Weighing } from './elements.js';
-import { aimAt, type Aim } from './problem.js';
+import type { Assembly } from './elements.js';
+import { outputWeightAt, type OutputFunctional } from './problem.js';
 import { SideSlopes } from './side-slopes.js';
 import { OTHER, OWN, SideView } from './side-view.js';
 
 /** Returns a function that adds one side's terms. The sum for the other element must have been turned to its block. */
-export function sideTerms(access: Access, weighing: Weighing, aim: Aim): (element: number, side: number) => void {
-  const { elements, law, residuals, sums } = weighing;
+export function sideTerms(
+  access: Access,
+  assembly: Assembly,
+  functional: OutputFunctional,
+): (element: number, side: number) => void {
+  const { elements, law, residuals, sums } = assembly;
   const normals = access.read(QuadraturePoint.normal);
   const { width, size, weights, positions } = elements;
   const { diffuse } = law;
-  const view = new SideView(weighing, normals, access.read(AtPoint.given));
+  const view = new SideView(assembly, normals, access.read(AtPoint.given));
   const slopes = sums && new SideSlopes(elements, view, normals, diffuse !== undefined);
-  const carriedIn = access.write(AtPoint.carried);
-  const diffusedIn = access.write(AtPoint.diffused);
+  const carriedIn = access.write(AtPoint.inviscidFlux);
+  const diffusedIn = access.write(AtPoint.viscousFlux);
   const outputSlopes = sums && access.write(Coefficient.outputSlope);
   const [own, other, flux, viscous, through] = [3, 3, 1, 2, 1].map((parts) => new Float64Array(parts * width));
 
@@ -24,7 +28,7 @@ export function sideTerms(access: Access, weighing: Weighing, aim: Aim): (elemen
       own[k] = view.within[width * at + k];
       other[k] = view.samples[OTHER][3 * width * at + k];
     }
-    if (view.isWall) law.block(point, own, flux, slopes?.carried);
+    if (view.isWall) law.wallFlux(point, own, flux, slopes?.carried);
     else law.upwind(point, own, other, flux, slopes?.carried);
   }
 
@@ -33,9 +37,9 @@ export function sideTerms(access: Access, weighing: Weighing, aim: Aim): (elemen
     const nx = normals[2 * point];
     const ny = normals[2 * point + 1];
     for (let k = 0; k < width; k++) through[k] = 0;
-    for (let hand = view.isInterior ? OTHER : OWN; hand >= OWN; hand--) {
-      for (let k = 0; k < 3 * width; k++) own[k] = view.samples[hand][3 * width * at + k];
-      fluxOf(own, view.isWall, viscous, slopes?.diffused[hand]);
+    for (let cell = view.isInterior ? OTHER : OWN; cell >= OWN; cell--) {
+      for (let k = 0; k < 3 * width; k++) own[k] = view.samples[cell][3 * width * at + k];
+      fluxOf(own, view.isWall, viscous, slopes?.diffused[cell]);
       for (let k = 0; k < width; k++) through[k] -= view.share * (viscous[k] * nx + viscous[width + k] * ny);
     }
     for (let k = 0; k < width; k++) {
@@ -51,7 +55,7 @@ export function sideTerms(access: Access, weighing: Weighing, aim: Aim): (elemen
     for (let k = 0; k < width; k++) {
       carriedIn[4 * point + k] = flux[k] - through[k];
       diffusedIn[4 * point + k] = through[k];
-      const weight = weights[point] * aimAt(aim, k, positions[2 * point], positions[2 * point + 1]);
+      const weight = weights[point] * outputWeightAt(functional, k, positions[2 * point], positions[2 * point + 1]);
       for (let at = 0; outputSlopes && at < size; at++)
         outputSlopes[element * size + at] += weight * sums.own.rows[sums.own.rowAt + k * size + at];
     }

@@ -1,5 +1,5 @@
 import { WALL } from '../../kernels/curved/pieces.js';
-import type { Weighing } from './elements.js';
+import type { Assembly } from './elements.js';
 
 export const OWN = 0;
 export const OTHER = 1;
@@ -34,11 +34,11 @@ export class SideView {
   private readonly moments: Float64Array;
 
   constructor(
-    private readonly weighing: Weighing,
+    private readonly assembly: Assembly,
     private readonly normals: Float64Array,
     private readonly given: Float64Array,
   ) {
-    const { width, modes, sidePoints } = weighing.elements;
+    const { width, modes, sidePoints } = assembly.elements;
     this.room = sidePoints.reduce((most, count) => Math.max(most, count), 0);
     this.samples = [OWN, OTHER].map(() => new Float64Array(3 * width * this.room));
     [this.within, this.jumps] = [0, 1].map(() => new Float64Array(width * this.room));
@@ -46,12 +46,12 @@ export class SideView {
     this.moments = new Float64Array(2 * modes);
   }
 
-  pointOf(hand: number, at: number): number {
-    return hand === OWN ? this.firsts[OWN] + at : this.firsts[OTHER] - at;
+  pointOf(cell: number, at: number): number {
+    return cell === OWN ? this.firsts[OWN] + at : this.firsts[OTHER] - at;
   }
 
   turnTo(element: number, side: number): void {
-    const { elements, law } = this.weighing;
+    const { elements, law } = this.assembly;
     const other = elements.across[side];
     const { width } = elements;
     [this.count, this.isInterior, this.isWall] = [elements.sidePoints[side], other >= 0, other === WALL];
@@ -65,9 +65,9 @@ export class SideView {
       this.movesState[k] = this.isInterior ? 1 : 1 - this.movesJump[k];
     }
     for (let at = 0; at < this.count; at++) this.read(at);
-    for (let hand = OWN; law.diffuse && hand <= (this.isInterior ? OTHER : OWN); hand++)
+    for (let cell = OWN; law.diffuse && cell <= (this.isInterior ? OTHER : OWN); cell++)
       for (let k = 0; k < width; k++)
-        this.lift(hand, 1, this.jumps, k, width, this.samples[hand], width + k, width, 3 * width);
+        this.lift(cell, 1, this.jumps, k, width, this.samples[cell], width + k, width, 3 * width);
   }
 
   /**
@@ -75,7 +75,7 @@ export class SideView {
    * and its effect along an axis goes to `out[to + axis * axisStep + q * pointStep]`.
    */
   lift(
-    hand: number,
+    cell: number,
     sign: number,
     values: Float64Array,
     from: number,
@@ -86,15 +86,15 @@ export class SideView {
     pointStep: number,
   ): void {
     const { moments, normals, count } = this;
-    const { elements } = this.weighing;
+    const { elements } = this.assembly;
     const { modes, shapes, weights } = elements;
-    const scale = (-sign * this.penalty * this.share) / elements.areas[this.owners[hand]];
+    const scale = (-sign * this.penalty * this.share) / elements.areas[this.owners[cell]];
     for (let at = 0; at < moments.length; at++) moments[at] = 0;
     for (let at = 0, point = this.firsts[OWN]; at < count; at++, point++) {
       const jump = scale * weights[point] * values[from + at * step];
       const x = jump * normals[2 * point];
       const y = jump * normals[2 * point + 1];
-      for (let mode = 0, shape = elements.shapeAt(this.pointOf(hand, at), 0); mode < modes; mode++, shape++) {
+      for (let mode = 0, shape = elements.shapeAt(this.pointOf(cell, at), 0); mode < modes; mode++, shape++) {
         moments[2 * mode] += x * shapes[shape];
         moments[2 * mode + 1] += y * shapes[shape];
       }
@@ -102,7 +102,7 @@ export class SideView {
     for (let at = 0; at < count; at++, to += pointStep) {
       let x = 0;
       let y = 0;
-      for (let mode = 0, shape = elements.shapeAt(this.pointOf(hand, at), 0); mode < modes; mode++, shape++) {
+      for (let mode = 0, shape = elements.shapeAt(this.pointOf(cell, at), 0); mode < modes; mode++, shape++) {
         x += moments[2 * mode] * shapes[shape];
         y += moments[2 * mode + 1] * shapes[shape];
       }
@@ -112,7 +112,7 @@ export class SideView {
   }
 
   private read(at: number): void {
-    const { elements, law, states } = this.weighing;
+    const { elements, law, states } = this.assembly;
     const [own, other] = this.samples;
     const { width } = elements;
     const parts = law.diffuse ? 3 : 1;

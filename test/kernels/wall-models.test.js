@@ -49,7 +49,7 @@ test('a negative χ gives no eddy viscosity, still diffuses, and is driven back'
 });
 
 test.for([1, 2, 5, 9])("Gauss's rule of %d points is exact to its degree", (count) => {
-  const { places, weights } = gaussRule(count);
+  const { abscissae: places, weights } = gaussRule(count);
   expect(weights.reduce((sum, weight, at) => sum + weight * places[at] ** (2 * count - 1), 0)).toBeCloseTo(
     0.5 / count,
     14,

@@ -100,7 +100,7 @@ export function pointsOf(world, element) {
   ]);
 }
 
-const { places, weights } = gaussRule(16);
+const { abscissae: places, weights } = gaussRule(16);
 export const alongCubic = (cubic, from = 0, to = 1) =>
   places.map((place, at) => {
     const share = from + place * (to - from);
@@ -151,7 +151,7 @@ export function worstMoment(world, contour, element, rule, degree) {
 
 /** The worst errors of one case: in the fluid's area, and in any cell's moments. */
 export async function quadratureErrors(world, { contour, mesh }, order) {
-  await cutInto(world, mesh, { order, contour, medium: { kind: 'gas' }, far: [1], aim: NO_AIM });
+  await cutInto(world, mesh, { order, contour, medium: { kind: 'gas' }, far: [1], functional: NO_AIM });
   const hole = contour.cubics.flatMap((cubic) => alongCubic(cubic)).reduce((total, [x, , , dy]) => total + x * dy, 0);
   const rules = Array.from(world.read(Element.area), (_, element) => pointsOf(world, element));
   return {

@@ -3,7 +3,7 @@ import { AtPoint, Coefficient, Element, ElementSide, QuadraturePoint } from '../
 import { FAR } from '../../dist/kernels/curved/pieces.js';
 import { discretise } from '../../dist/systems/dg/discretise.js';
 import { Elements } from '../../dist/systems/dg/elements.js';
-import { residualLength, settle } from '../../dist/systems/dg/newton.js';
+import { residualNorm, converge } from '../../dist/systems/dg/newton.js';
 import { projected } from '../../dist/systems/dg/transfer.js';
 import { withSize } from '../../dist/kernels/dg/modes.js';
 import { contourOf, cutInto, meshTo, star } from './cut-triangles.js';
@@ -74,7 +74,7 @@ export async function manufactured(world, model, order, size, contour = CIRCLE) 
     medium,
     far,
     contour,
-    aim: { weights: [0.3, 1, -0.5, 0].slice(0, far.length), turning: far.length > 1 ? 0.7 : 0, pivot: [0.2, 0.1] },
+    functional: { weights: [0.3, 1, -0.5, 0].slice(0, far.length), turning: far.length > 1 ? 0.7 : 0, pivot: [0.2, 0.1] },
   };
   await cutInto(
     world,
@@ -105,8 +105,8 @@ export async function manufactured(world, model, order, size, contour = CIRCLE) 
 }
 
 export async function settled(world, problem, goal = 1e-11) {
-  const scale = await residualLength(world, problem);
-  const { residual } = await settle(world, problem, { cfl: 1e4, scale, goal, iterations: 40 }, () => {});
+  const scale = await residualNorm(world, problem);
+  const { residual } = await converge(world, problem, { cfl: 1e4, scale, goal, iterations: 40 }, () => {});
   if (!(residual <= goal)) throw new Error(`the residual is ${residual}`);
 }
 

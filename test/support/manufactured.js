@@ -4,7 +4,7 @@ import { Cell } from '../../dist/components/mesh.js';
 import { meshHere } from '../../dist/src/jobs/mesh/index.js';
 import { checkPipeline } from '../../dist/src/pipelines/check.js';
 import { withWorld } from '../../dist/src/runtime/scheduler.js';
-import { advance, startMarch } from '../../dist/systems/fv/relax/march.js';
+import { advanceByLuSgs, startIteration } from '../../dist/systems/fv/relax/march.js';
 import { measureMesh, startFlow } from '../../dist/systems/fv/residual/index.js';
 
 const SUTHERLAND = 0.37;
@@ -100,7 +100,7 @@ export const manufacturedErrors = (options, viscosity = 0, order = 2) =>
         outerStates.set(exact([...frames.subarray(7 * face + 4, 7 * face + 7)]), 5 * (face - mesh.neighbour.length));
 
       const marching = { physics, order, firstCfl: 20, mostCfl: 1000, sweeps: 3, orders: 5, pivot: [0, 0, 0] };
-      const march = await advance(world, marching, await startMarch(world, marching), 1000, () => {});
+      const march = await advanceByLuSgs(world, marching, await startIteration(world, marching), 1000, () => {});
       const states = world.read(Flow.state);
       const squares = [0, 0, 0, 0, 0];
       let volume = 0;

@@ -6,9 +6,9 @@ import { multiply } from '../../dist/kernels/linear/block-matrix.js';
 import { withWorld } from '../../dist/src/runtime/scheduler.js';
 import { adjointOf } from '../../dist/systems/dg/estimate.js';
 import { outputOf } from '../../dist/systems/dg/loads.js';
-import { residualLength } from '../../dist/systems/dg/newton.js';
+import { residualNorm } from '../../dist/systems/dg/newton.js';
 import { schemeOf } from '../../dist/systems/dg/problem.js';
-import { jacobianOf, weighJacobian } from '../../dist/systems/dg/residual.js';
+import { jacobianOf, assembleJacobian } from '../../dist/systems/dg/residual.js';
 import { startFrom } from '../../dist/systems/dg/transfer.js';
 import { contourOf, cutCases, latticeMesh, quadratureErrors, star } from '../support/cut-triangles.js';
 import { manufactured, MODELS, observedOrder, settled } from '../support/dg-manufactured.js';
@@ -50,16 +50,16 @@ test('a wall is followed through a node where it crosses no edge', () =>
 test.for(['euler', 'creeping', 'heat'])('%s: the Jacobian and the adjoint agree with differences', (model) =>
   withWorld(1, async (world) => {
     const { problem } = await manufactured(world, model, 2, 1.1, OCTAGON);
-    await world.run(weighJacobian, schemeOf(problem));
+    await world.run(assembleJacobian, schemeOf(problem));
     const [direction, product] = [1, 2].map((seed) => noise(world.read(Coefficient.state), seed));
     multiply(jacobianOf(world), direction, product);
-    const residuals = () => residualLength(world, problem).then(() => world.read(Coefficient.residual).slice());
+    const residuals = () => residualNorm(world, problem).then(() => world.read(Coefficient.residual).slice());
     const misses = (await difference(world, Coefficient.state, direction, 1e-6, residuals)).map(
       (slope, at) => slope - product[at],
     );
     expect(Math.sqrt(dot(misses, misses) / dot(product, product))).toBeLessThan(1e-6);
 
-    const output = () => settled(world, problem, 1e-12).then(() => [outputOf(world, problem.aim)]);
+    const output = () => settled(world, problem, 1e-12).then(() => [outputOf(world, problem.functional)]);
     // This source makes the state steady as it is.
     const left = await residuals();
     world.write(Coefficient.source).set(world.read(Coefficient.source).map((source, at) => source + left[at]));

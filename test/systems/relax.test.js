@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Boundary, Flow } from '../../dist/components/flow.js';
-import { advance, startMarch } from '../../dist/systems/fv/relax/march.js';
+import { advanceByLuSgs, startIteration } from '../../dist/systems/fv/relax/march.js';
 import { ballInBox } from '../support/flows.js';
 import { withOpenMesh } from '../support/manufactured.js';
 
@@ -10,8 +10,9 @@ const withMarch = (work) =>
     world.write(Boundary.outerState).forEach((_, at, states) => at % 5 === 0 && (states[at] = 1.5));
     const marching = { physics, order: 2, firstCfl: 5, mostCfl: 300, sweeps: 3, orders: 5, pivot: [0, 0, 0] };
     const residuals = [];
-    const go = (march, steps) => advance(world, marching, march, steps, ({ residual }) => residuals.push(residual));
-    await work(world, await go(await startMarch(world, marching), 12), go);
+    const go = (march, steps) =>
+      advanceByLuSgs(world, marching, march, steps, ({ residual }) => residuals.push(residual));
+    await work(world, await go(await startIteration(world, marching), 12), go);
     expect(residuals.every(Number.isFinite)).toBe(true);
   });
 
@@ -38,6 +39,6 @@ test('a march that cannot go on ends as diverged, with a sound state', () =>
 test('calming leaves the steady state as it is', () =>
   withMarch(async (world, march, go) => {
     world.write(Flow.meanState).set(world.read(Flow.state));
-    expect((await go({ ...march, isCalmed: true }, 1000)).ending).toBe('converged');
+    expect((await go({ ...march, usesSfd: true }, 1000)).ending).toBe('converged');
     expectDenserStream(world);
   }));

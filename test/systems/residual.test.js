@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Flow, FlowFace } from '../../dist/components/flow.js';
-import { advance, startMarch } from '../../dist/systems/fv/relax/march.js';
+import { advanceByLuSgs, startIteration } from '../../dist/systems/fv/relax/march.js';
 import { findResidual } from '../../dist/systems/fv/residual/index.js';
 import { ballInBox } from '../support/flows.js';
 import { manufacturedErrors, ordersBetween, withOpenMesh } from '../support/manufactured.js';
@@ -18,9 +18,9 @@ test.for(Object.keys(MESHES))('a uniform flow stays uniform on a %s mesh', async
     await withOpenMesh(MESHES[name], keys, async (world, physics) => {
       expect((await findResidual(world, physics, SECOND_ORDER)).flow).toBeLessThan(1e-14);
       const marching = { physics, order: 2, firstCfl: 100, mostCfl: 100, sweeps: 3, orders: 4, pivot: [0, 0, 0] };
-      const start = await startMarch(world, marching);
+      const start = await startIteration(world, marching);
       // The march would stop at once, as it has converged.
-      expect(await advance(world, marching, { ...start, lowOrderSteps: 10 }, 20, () => {})).toMatchObject({
+      expect(await advanceByLuSgs(world, marching, { ...start, lowOrderSteps: 10 }, 20, () => {})).toMatchObject({
         iteration: 11,
         ending: 'converged',
       });

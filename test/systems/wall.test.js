@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { Boundary, Flow, FlowFace, Turbulence } from '../../dist/components/flow.js';
 import { Cell } from '../../dist/components/mesh.js';
-import { Forcing, FORCING_LENGTH, NearWall, PRESSURE, Rung, WallOde } from '../../dist/components/wall.js';
+import { Forcing, FORCING_LENGTH, NearWall, PRESSURE, OdeLevel, WallOde } from '../../dist/components/wall.js';
 import { meshHere } from '../../dist/src/jobs/mesh/index.js';
 import { fromConserved, toConserved } from '../../dist/systems/fv/newton/unknowns.js';
 import { findResidual } from '../../dist/systems/fv/residual/index.js';
-import { countRungs } from '../../dist/systems/fv/wall/index.js';
+import { countOdeLevels } from '../../dist/systems/fv/wall/index.js';
 import { solveOdes } from '../../dist/systems/fv/wall/solve-odes.js';
 import { withFreeStream } from '../support/manufactured.js';
 import { box } from '../support/shapes.js';
@@ -112,7 +112,7 @@ test("an ODE's shear falls in a rising pressure, unless its source is off; and o
           await findResidual(world, physics, HELD);
           world.write(Forcing.forcing)[FORCING_LENGTH * walls[0] + PRESSURE] += gradient;
           await world.run(solveOdes, { physics, tolerance: 1e-4 });
-          return countRungs(world);
+          return countOdeLevels(world);
         }
         expect(await solveWith(0)).toMatchObject({
           [hasMomentumSource ? 'whole' : 'noSource']: walls.length,
@@ -122,7 +122,7 @@ test("an ODE's shear falls in a rising pressure, unless its source is off; and o
         shears.push(dot(world.read(Boundary.shear).subarray(3 * walls[walls.length >> 1]), ALONG));
         if (!hasMomentumSource) return;
         const spoilt = await solveWith(NaN);
-        expect([world.read(WallOde.rung)[walls[0]], spoilt.failures]).toEqual([Rung.noSource, spoilt.noSource]);
+        expect([world.read(WallOde.odeLevel)[walls[0]], spoilt.failures]).toEqual([OdeLevel.noSource, spoilt.noSource]);
         expect(await solveWith(0)).toMatchObject({ whole: walls.length, failures: spoilt.failures });
       },
     );

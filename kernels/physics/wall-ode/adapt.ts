@@ -15,7 +15,7 @@ export function estimateError(profile: WallProfile, forcing: Forcing): { error: 
   const higher = { ...mesh, order: mesh.order + 1 };
   const fine = { mesh: higher, adjoint: adjointOf(higher, transfer(mesh, state, 2, higher), forcing) };
   const { order, ends } = mesh;
-  const { places, weights } = gaussRule(mesh.order + 2);
+  const { abscissae, weights } = gaussRule(mesh.order + 2);
   const halves = {
     order,
     ends: new Float64Array(2 * ends.length - 1).map((_, end) => (ends[end >> 1] + ends[(end + 1) >> 1]) / 2),
@@ -27,9 +27,9 @@ export function estimateError(profile: WallProfile, forcing: Forcing): { error: 
   const samples = Array.from(ends.subarray(1), (end, element) => {
     /** There is a part for each equation of each of the two trial meshes. */
     const parts = [0, 0, 0, 0];
-    for (let index = 0; index < 2 * places.length; index++) {
-      const place = (places[index >> 1] + (index & 1)) / 2;
-      readPoint(mesh, state, element, place, shapesAt(order, place), point);
+    for (let index = 0; index < 2 * abscissae.length; index++) {
+      const position = (abscissae[index >> 1] + (index & 1)) / 2;
+      readPoint(mesh, state, element, position, shapesAt(order, position), point);
       integrand(point, terms);
       for (let part = 0; part < 4; part++) {
         const row = part & 1;

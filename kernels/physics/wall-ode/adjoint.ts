@@ -9,15 +9,15 @@ import { iluSpace, type WallProfile } from './solve.js';
 /** Returns the adjoint of the wall's shear. It is -1 in the wall's momentum, since the shear is minus that residual. */
 export function adjointOf(mesh: LineMesh, state: Float64Array, forcing: Forcing): Float64Array {
   const jacobian = emptyJacobian(mesh);
-  const sides = state.slice();
+  const rhs = state.slice();
   const adjoint = state.slice();
-  assembler(mesh)(integrandOf(forcing), state, sides, jacobian);
+  assembler(mesh)(integrandOf(forcing), state, rhs, jacobian);
   const matrix = transposed(jacobian);
   holdEnds(matrix);
-  sides.fill(0)[0] = -1;
-  const space = iluSpace(matrix, sides, adjoint);
+  rhs.fill(0)[0] = -1;
+  const space = iluSpace(matrix, rhs, adjoint);
   space.refactorise();
-  finishNow(gmres(space, 1e-10, sides.length));
+  finishNow(gmres(space, 1e-10, rhs.length));
   return adjoint;
 }
 

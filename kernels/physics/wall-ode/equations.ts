@@ -44,12 +44,12 @@ export function readPoint(
   { order, ends }: LineMesh,
   state: Float64Array,
   element: number,
-  place: number,
+  position: number,
   { values, slopes }: Shapes,
   point: Float64Array,
 ): void {
   const length = ends[element + 1] - ends[element];
-  point.fill(0)[HEIGHT] = ends[element] + place * length;
+  point.fill(0)[HEIGHT] = ends[element] + position * length;
   for (let node = 0, at = 2 * order * element; node <= order; node++, at += 2) {
     point[SHEAR] += (state[at] * slopes[node]) / length;
     point[CHI] += state[at + 1] * values[node];
@@ -87,8 +87,8 @@ export function assembler(
   mesh: LineMesh,
 ): (integrand: Integrand, state: Float64Array, residual: Float64Array, jacobian?: BlockMatrix) => void {
   const { order, ends } = mesh;
-  const { places, weights } = gaussRule(mesh.order + 2);
-  const shapes = places.map((place) => shapesAt(order, place));
+  const { abscissae, weights } = gaussRule(mesh.order + 2);
+  const shapes = abscissae.map((position) => shapesAt(order, position));
   const [point, terms, nudged] = [4, 4, 4].map((length) => new Float64Array(length));
   /** These are the derivatives of the four terms by each of a point's values. */
   const rates = new Float64Array(16);
@@ -125,10 +125,10 @@ export function assembler(
     residual.fill(0);
     jacobian?.values.fill(0);
     for (let element = 0; element < ends.length - 1; element++)
-      for (let index = 0; index < places.length; index++) {
+      for (let index = 0; index < abscissae.length; index++) {
         const { values, slopes } = shapes[index];
         const length = ends[element + 1] - ends[element];
-        readPoint(mesh, state, element, places[index], shapes[index], point);
+        readPoint(mesh, state, element, abscissae[index], shapes[index], point);
         integrand(point, terms);
         for (let node = 0, at = 2 * order * element; node <= order; node++)
           for (let row = 0; row < 2; row++)

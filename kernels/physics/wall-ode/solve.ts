@@ -3,7 +3,7 @@ import { addMultiple, arraySpace, innerProduct } from '../../linear/array-space.
 import { factorise, substitute } from '../../linear/block-ilu.js';
 import { findBlock, multiply, type BlockMatrix } from '../../linear/block-matrix.js';
 import type { KrylovSpace } from '../../linear/gmres.js';
-import { nodesOf, placeOfNode, type LineMesh } from '../../linear/line-elements.js';
+import { nodesOf, positionOfNode, type LineMesh } from '../../linear/line-elements.js';
 import { newtonStep, type NewtonProblem } from '../../linear/newton.js';
 import { diffusionRatio, eddyRatio } from '../spalart-allmaras.js';
 import { uPlus, yPlusAt } from '../wall-laws.js';
@@ -25,7 +25,7 @@ const FIRST_CFL = 1e4;
 export function analyticProfile(mesh: LineMesh, { speed, chi }: Forcing): WallProfile {
   const yPlus = yPlusAt(speed);
   const state = new Float64Array(2 * nodesOf(mesh)).map((_, at) => {
-    const height = placeOfNode(mesh, at >> 1);
+    const height = positionOfNode(mesh, at >> 1);
     return at & 1 ? chi * height : yPlus * uPlus(height * yPlus);
   });
   return { mesh, state, shear: yPlus * yPlus };
@@ -34,14 +34,14 @@ export function analyticProfile(mesh: LineMesh, { speed, chi }: Forcing): WallPr
 /** Returns GMRES's space under block ILU(0). Call `refactorise` after the matrix has changed. */
 export function iluSpace(
   matrix: BlockMatrix,
-  sides: Float64Array,
+  rhs: Float64Array,
   solution: Float64Array,
 ): KrylovSpace & { refactorise(): void } {
   const factors = { ...matrix, values: new Float64Array(matrix.values.length) };
   const space = arraySpace(
     (vector, result) => multiply(matrix, vector, result),
     (vector, result) => (result.set(vector), substitute(factors, result)),
-    sides,
+    rhs,
     solution,
   );
   return { ...space, refactorise: () => (factors.values.set(matrix.values), factorise(factors)) };
@@ -59,7 +59,7 @@ function rowScales(
     const node = at >> 1;
     if (node === 0 || node === last) return 0;
     const diffusion = at & 1 ? diffusionRatio(state[at]) : 1 + eddyRatio(state[at + 1]);
-    return (placeOfNode(mesh, node + 1) - placeOfNode(mesh, node - 1)) / (4 * diffusion * sizes[at & 1]);
+    return (positionOfNode(mesh, node + 1) - positionOfNode(mesh, node - 1)) / (4 * diffusion * sizes[at & 1]);
   });
   return { scales, sizes };
 }
@@ -72,20 +72,20 @@ export function solveProfile({ mesh, state: guess }: WallProfile, forcing: Forci
   const integrand = integrandOf(forcing);
   const assemble = assembler(mesh);
   const jacobian = emptyJacobian(mesh);
-  const [state, before, residual, sides, step] = Array.from({ length: 5 }, () => guess.slice());
+  const [state, before, residual, rhs, step] = Array.from({ length: 5 }, () => guess.slice());
   // The change at the forcing point is spread over the profile.
   for (let at = 0; at < state.length; at++) {
     const [wanted, had] = at & 1 ? [forcing.chi, guess.at(-1)!] : [forcing.speed, guess.at(-2)!];
     state[at] =
-      at & 1 && had > 0 ? (guess[at] * wanted) / had : guess[at] + (wanted - had) * placeOfNode(mesh, at >> 1);
+      at & 1 && had > 0 ? (guess[at] * wanted) / had : guess[at] + (wanted - had) * positionOfNode(mesh, at >> 1);
   }
   const { scales, sizes } = rowScales(mesh, state, forcing);
-  const space = iluSpace(jacobian, sides, step);
+  const space = iluSpace(jacobian, rhs, step);
 
   function measure(withJacobian?: BlockMatrix): number {
     assemble(integrand, state, residual, withJacobian);
-    for (let at = 0; at < sides.length; at++) sides[at] = -scales[at] * residual[at];
-    return Math.sqrt(innerProduct(sides, sides));
+    for (let at = 0; at < rhs.length; at++) rhs[at] = -scales[at] * residual[at];
+    return Math.sqrt(innerProduct(rhs, rhs));
   }
 
   const problem: NewtonProblem = {
@@ -113,8 +113,8 @@ export function solveProfile({ mesh, state: guess }: WallProfile, forcing: Forci
     undo: () => state.set(before),
   };
   const firstResidual = measure();
-  const course = { cfl: FIRST_CFL, firstResidual, residual: firstResidual };
-  for (let count = 0; count < MOST_STEPS && course.residual > TOLERANCE; count++)
-    finishNow(newtonStep(problem, course));
-  return course.residual <= TOLERANCE ? { mesh, state, shear: -residual[0] } : undefined;
+  const pseudoTime = { cfl: FIRST_CFL, firstResidual, residual: firstResidual };
+  for (let count = 0; count < MOST_STEPS && pseudoTime.residual > TOLERANCE; count++)
+    finishNow(newtonStep(problem, pseudoTime));
+  return pseudoTime.residual <= TOLERANCE ? { mesh, state, shear: -residual[0] } : undefined;
 }

@@ -5,7 +5,7 @@ import type { SolveCase } from '../../case/solve-schema.js';
 import { Soup, type Curve } from '../../formats/surface/soup.js';
 import { withDefaults, type FlowCase } from './defaults.js';
 
-/** A reference value within this share of the section's own is taken to be meant. */
+/** A reference value within this fraction of the section's own is taken to be meant. */
 const TOLERANCE = 0.02;
 
 function chordOf(points: readonly PlanePoint[]): number {

@@ -25,16 +25,16 @@ const isAskew = (part: number): boolean => Math.abs(part) >= 1e-9 && Math.abs(pa
 
 export async function findingsOf(
   settings: FlowCase,
-  { ground, starts, earlier }: Solved,
+  { solverMesh, starts, earlier }: Solved,
   flow: CycleFlow,
 ): Promise<FlowFindings> {
-  const { report, loads } = await flow.conclude();
+  const { report, loads } = await flow.evaluate();
   const { model, conditions, countsInForces, sa } = flow.physics;
 
   function boundaryOf(own: Loads, patch: number): BoundaryReport {
     const condition = conditions[patch];
     return {
-      name: ground.patches[patch].name,
+      name: solverMesh.patches[patch].name,
       type: condition.type === 'fixed' ? 'inflow' : condition.type,
       ...(isSolid(condition) && { forces: forcesOf(own, settings, flow.axes) }),
       ...(condition.type === 'wall' && own.area > 0 && { yPlus: own.yPlus / own.area }),
@@ -49,7 +49,7 @@ export async function findingsOf(
     ...(sa && { wall: sa.wall }),
     ...(sa?.wall === 'stress' && { wallChi: sa.wallChi }),
     targetYPlus: targetYPlus(settings),
-    forcePatches: ground.patches.filter((_, patch) => countsInForces?.[patch]).map(({ name }) => name),
+    forcePatches: solverMesh.patches.filter((_, patch) => countsInForces?.[patch]).map(({ name }) => name),
     boundaries: loads.map(boundaryOf),
     ...(starts.length > 0 && { starts }),
     cycles: [...earlier, report],
@@ -57,7 +57,7 @@ export async function findingsOf(
 }
 
 export function describeFlow(
-  { ground: { settings, meshed }, limit }: Solved,
+  { solverMesh: { settings, meshed }, limit }: Solved,
   findings: FlowFindings,
   sections: readonly Section[],
   { sidesMet, axes }: CycleFlow,
@@ -151,15 +151,15 @@ export const andResume = (output?: string): string => (output === undefined ? ''
 export function failureOf(
   { solver, output }: FlowCase,
   { converged, residualDrop, iterations, cycles }: FlowFindings,
-  { march }: CycleFlow,
+  { status }: CycleFlow,
 ): FlowError | undefined {
   if (converged) return undefined;
-  const position = march.position;
+  const position = status.position;
   const cycle = cycles.length - 1;
-  if (march.ending === 'diverged')
+  if (status.ending === 'diverged')
     return new FlowError(
       'diverged',
-      `the flow diverged in cycle ${cycle}, down to a CFL number of ${short(Math.min(march.cfl, march.mostCfl), 2)}; it was worst`,
+      `the flow diverged in cycle ${cycle}, down to a CFL number of ${short(Math.min(status.cfl, status.mostCfl), 2)}; it was worst`,
       {
         position,
         remedy: 'Check the boundaries and the mesh there, or try solver.order 1.',

@@ -20,7 +20,7 @@ import { sectionPlanes, withDefaults } from './defaults.js';
 import { deliver, type Run, type SolveResult } from './deliver.js';
 import { flowFields, surfaceFields } from './fields.js';
 import { describeFlow, failureOf, findingsOf } from './findings.js';
-import type { Ground } from './ground.js';
+import type { SolverMesh } from './ground.js';
 import { solutionFiles } from './outputs.js';
 import { profilesOf } from './profiles.js';
 import { SolveProgress } from './progress.js';
@@ -40,13 +40,13 @@ export async function makeFiniteVolumeSolution(world: Scheduler, settings: Solve
   const solved = await mindingLeaks(settings, run, (onPlan) =>
     solvePipeline(world, settings, runner, { onPlan, onMeshRead, onSettings, onCycle, onStep }),
   );
-  const { ground, flow, history } = solved;
+  const { solverMesh, flow, history } = solved;
   if (!flow) return refuseMesh(world, settings, solved, ofRun);
-  if (!flow.march.ending) await checkpoints?.saveIfBehind();
+  if (!flow.status.ending) await checkpoints?.saveIfBehind();
 
   const mesh = polyMeshOf(world, flow.patches);
-  const ofMesh = describeGround(world, ground, mesh);
-  const findings = await findingsOf(ground.settings, solved, flow);
+  const ofMesh = describeSolverMesh(world, solverMesh, mesh);
+  const findings = await findingsOf(solverMesh.settings, solved, flow);
   const surface = surfaceFields(world, flow.physics);
   const sections = sectionsOf(world, mesh, surface, sectionPlanes(settings, surface, flow.axes), settings, flow.axes);
   const profiles = profilesOf(world, flow.physics, sections);
@@ -54,20 +54,22 @@ export async function makeFiniteVolumeSolution(world: Scheduler, settings: Solve
   releaseResidual(world);
   // The rules are OpenFOAM's, and this solver does not need them, so a breach matters only to a case that sets them.
   const breaches =
-    Object.keys(settings.quality).length > 0 ? describeBreaches(ground.quality, ground.meshed?.plan.flatRequest) : [];
+    Object.keys(settings.quality).length > 0
+      ? describeBreaches(solverMesh.quality, solverMesh.meshed?.plan.flatRequest)
+      : [];
   const warnings = [...ofMesh.warnings, ...breaches, ...describeFlow(solved, findings, sections, flow)];
   return deliver(settings, run, runner, {
     solution,
-    failure: failureOf(ground.settings, findings, flow),
+    failure: failureOf(solverMesh.settings, findings, flow),
     report: () => ({ ...ofMesh, ...findings, ...ofRun(warnings) }),
-    picture: (facts) => pictureOfFlow(world, ground, solution, facts, settings.slice),
-    files: () => solutionFiles(world, settings, ground, solution, ofMesh.leaks),
+    picture: (facts) => pictureOfFlow(world, solverMesh, solution, facts, settings.slice),
+    files: () => solutionFiles(world, settings, solverMesh, solution, ofMesh.leaks),
   });
 }
 
-function describeGround(
+function describeSolverMesh(
   world: Scheduler,
-  { meshed, quality, patches }: Ground,
+  { meshed, quality, patches }: SolverMesh,
   mesh: PolyMesh,
 ): Omit<SolveReport, keyof FlowFindings | keyof RunFacts> & Pick<SolveReport, 'cells' | 'warnings'> {
   if (meshed) {
@@ -82,15 +84,16 @@ function describeGround(
 async function refuseMesh(
   world: Scheduler,
   { output, page, slice, ascii }: SolveCase,
-  { ground, history }: Solved,
+  { solverMesh, history }: Solved,
   ofRun: (warnings: readonly string[]) => RunFacts,
 ): Promise<never> {
-  const { quality } = ground;
+  const { quality } = solverMesh;
   const error =
-    (quality.valid && poorQuality(quality, ground.meshed?.plan.flatRequest)) || invalidMesh(quality.faults[0], false);
+    (quality.valid && poorQuality(quality, solverMesh.meshed?.plan.flatRequest)) ||
+    invalidMesh(quality.faults[0], false);
   if (output === undefined) throw error;
-  const meshed = ground.meshed!;
-  const mesh = polyMeshOf(world, ground.patches);
+  const meshed = solverMesh.meshed!;
+  const mesh = polyMeshOf(world, solverMesh.patches);
   const ofMesh = reportMesh(world, meshed, mesh);
   const facts = { error: error.message, ...ofMesh, ...ofRun(ofMesh.warnings), converged: false };
   const picture = page ? await pictureOfRun(world, meshed, mesh, facts, slice) : undefined;

@@ -20,9 +20,9 @@ import { sourceOf } from '../../setup/draft.js';
 import type { Plan, SettledCase } from '../../setup/plan.js';
 import { flowCaseFor } from './chord.js';
 import { withDefaults, type FlowCase } from './defaults.js';
-import { meshCaseOf, type Turn } from './mesh-needs.js';
+import { meshCaseOf, type MeshRequest } from './mesh-needs.js';
 
-export interface Ground {
+export interface SolverMesh {
   readonly settings: FlowCase;
   readonly patches: readonly Patch[];
   readonly quality: Quality;
@@ -31,16 +31,16 @@ export interface Ground {
   readonly meshed?: Meshed & Audited & { readonly reason: string };
 }
 
-export async function makeGround(
+export async function makeSolverMesh(
   world: World,
   settings: SolveCase,
-  turn: Turn,
+  request: MeshRequest,
   runner: StageRunner,
   onPlan: (plan: Plan) => void,
-): Promise<Ground> {
+): Promise<SolverMesh> {
   let full = withDefaults(settings, false);
-  const settle = (soup: Soup): SettledCase => meshCaseOf((full = flowCaseFor(settings, soup)), turn);
-  const meshed = await meshPipeline(world, { ...sourceOf(meshCaseOf(full, turn)), settle, onPlan }, runner);
+  const settle = (soup: Soup): SettledCase => meshCaseOf((full = flowCaseFor(settings, soup)), request);
+  const meshed = await meshPipeline(world, { ...sourceOf(meshCaseOf(full, request)), settle, onPlan }, runner);
   return {
     settings: full,
     patches: patchesOf(meshed),
@@ -67,13 +67,13 @@ const TOLERATED_FAULTS: ReadonlySet<FaultKind> = new Set([
   'cyclic face with points that miss those of its partner',
 ]);
 
-export async function readGround(
+export async function readSolverMesh(
   world: World,
   settings: SolveCase,
   folder: string,
   runner: StageRunner,
   onMeshRead: (quality: Quality) => void,
-): Promise<Ground> {
+): Promise<SolverMesh> {
   const read = await runner.stage('read', async () => {
     const mesh = inUpperTriangularOrder(await readMesh(folder));
     if (mesh.patches.some(({ type, faces }) => type === 'cyclicACMI' && faces > 0))

@@ -94,7 +94,7 @@ function sectionWallSize({ flow, reference, yPlus = SECTION_Y_PLUS }: FlowCase, 
 }
 
 /** This says which of a solve's meshes is wanted. */
-export interface Turn {
+export interface MeshRequest {
   readonly cycle: number;
   /** This many coarse meshes have been solved on so far. */
   readonly starts: number;
@@ -104,7 +104,7 @@ export interface Turn {
   readonly isRepeat?: boolean;
 }
 
-export function meshCaseOf(settings: FlowCase, { cycle, starts, thickening }: Turn): SettledCase {
+export function meshCaseOf(settings: FlowCase, { cycle, starts, thickening }: MeshRequest): SettledCase {
   const { layers, growth, geometry = [], isSection } = settings;
   const isViscous = settings.flow.model !== 'euler';
   const typeOf = (solid: NamedSolid): string => boundaryFor(settings, solid.patch, [solid])?.type ?? 'wall';

@@ -3,14 +3,14 @@ import { vectorAt } from '../../../kernels/basic/vector.js';
 import { advanceByNewton } from '../../../systems/fv/newton/march.js';
 import { startKrylov, startUnknowns } from '../../../systems/fv/newton/problem.js';
 import { advanceByRungeKutta } from '../../../systems/fv/newton/runge-kutta.js';
-import { advance, type Marching } from '../../../systems/fv/relax/march.js';
+import { advanceByLuSgs, type SolverControls } from '../../../systems/fv/relax/march.js';
 import type { Physics } from '../../../systems/fv/residual/physics.js';
 import type { World } from '../../../systems/system.js';
 import { PROCESS_BYTES } from '../../base/limits.js';
 import { SHOCKLESS_MACH, type FlowCase } from './defaults.js';
 
 export interface Method {
-  readonly advance: typeof advance;
+  readonly advance: typeof advanceByLuSgs;
   /** Makes what it needs beside the residual's columns. */
   readonly prepare: (world: World, physics: Physics, settings: FlowCase) => void;
   /** A stage has this many steps, so a checkpoint can be taken that often. */
@@ -29,7 +29,7 @@ const residualBytes = ({ flow: { model } }: FlowCase): number =>
 
 export const METHODS: Readonly<Record<FlowCase['solver']['method'], Method>> = {
   'lu-sgs': {
-    advance,
+    advance: advanceByLuSgs,
     prepare: () => {},
     stepsAStage: 20,
     // Flat cells need the longer steps.
@@ -63,12 +63,12 @@ export const METHODS: Readonly<Record<FlowCase['solver']['method'], Method>> = {
 export const memoryToSolve = (settings: FlowCase, cells: number, isPlanar: boolean): number =>
   PROCESS_BYTES + METHODS[settings.solver.method].bytesACell(settings, isPlanar) * cells;
 
-export function marchingOf(
+export function controlsOf(
   { flow, solver, reference }: FlowCase,
   physics: Physics,
   isCarried: boolean,
   orders: number,
-): Marching {
+): SolverControls {
   const [first, most] = METHODS[solver.method].cfl(physics, isCarried);
   const firstCfl = solver.cfl ?? first;
   return {

@@ -1,6 +1,6 @@
 // This holds what one cycle of a finite-volume solve decides for the next.
 import { adapt } from '../../../systems/fv/adapt/index.js';
-import type { Choices } from '../../../systems/fv/adapt/make-guide.js';
+import type { Refinement } from '../../../systems/fv/adapt/make-guide.js';
 import type { World } from '../../../systems/system.js';
 import { InputError } from '../../base/errors.js';
 import type { SolveCase } from '../../case/solve-schema.js';
@@ -39,7 +39,7 @@ export function adaptTo(
   plan: Plan,
   flatAxis: number,
   cells: number,
-): Promise<Choices> {
+): Promise<Refinement> {
   const { indicator, tree, maxCells, ...choosing } = settings.adapt;
   return adapt(world, {
     ...choosing,

@@ -7,13 +7,13 @@ import { leakFile } from '../../report/leak-report.js';
 import type { LeakReport } from '../../report/report.js';
 import type { Solution } from '../../report/solve-report.js';
 import type { OutputFile } from '../run/output-folder.js';
-import type { Ground } from './ground.js';
+import type { SolverMesh } from './ground.js';
 import { historyTable, profileTable, sectionTable, surfaceTable } from './tables.js';
 
 export async function solutionFiles(
   world: World,
   { format, ascii }: SolveCase,
-  { meshed }: Ground,
+  { meshed }: SolverMesh,
   solution: Solution,
   leaks: readonly LeakReport[] = [],
 ): Promise<OutputFile[]> {

@@ -2,11 +2,11 @@ import type { HistoryRow } from '../../report/solve-report.js';
 import type { Progress } from '../../runtime/stage-runner.js';
 import type { FlowCase } from './defaults.js';
 
-/** Each cycle is taken to cost this many times the last, and its mesh this share of it. */
+/** Each cycle is taken to cost this many times the last, and its mesh this fraction of it. */
 const CYCLE_GROWTH = 2;
 const MESH_SHARE = 0.1;
 
-/** Turns stages and steps into a share of the whole solve that never falls. */
+/** Turns stages and steps into a fraction of the whole solve that never falls. */
 export class SolveProgress {
   private cycle = 0;
   private done = 0;

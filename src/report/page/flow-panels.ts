@@ -49,7 +49,7 @@ const cycleTable: Panel = ({ cycles = [], yPlus, output }) =>
       )
     : undefined;
 
-/** The first steps swing widely, so a force's axis covers what comes after this share of them. */
+/** The first steps swing widely, so a force's axis covers what comes after this fraction of them. */
 const START_SHARE = 0.15;
 const LAW_POINTS = 60;
 

@@ -4,7 +4,7 @@ import type { PlanePoint } from '../../../kernels/geometry/outline.js';
 import type { Reader } from '../../../systems/system.js';
 import { short } from '../../base/words.js';
 import { fieldsAt } from '../../jobs/solve/dg/fields.js';
-import type { Study } from '../../jobs/solve/dg/study.js';
+import type { DgSetup } from '../../jobs/solve/dg/study.js';
 import type { Tiles } from '../../jobs/solve/dg/tiles.js';
 import type { Solution } from '../solve-report.js';
 import { storeArrays } from './arrays.js';
@@ -37,12 +37,12 @@ function errorScale(errors: Float64Array): Scale {
 /** The section's plane is the one slice. The walls are drawn by the cells' own outlines. */
 export async function pictureOfDg(
   world: Reader,
-  study: Study,
+  setup: DgSetup,
   solution: Solution,
   tiles: Tiles,
   facts: Facts,
 ): Promise<Picture> {
-  const { walls, box } = study;
+  const { walls, box } = setup;
   const { history, sections } = solution;
   const reach = REACH * walls.span;
   const centre = boxCentre(walls.bounds);
@@ -58,13 +58,13 @@ export async function pictureOfDg(
     .map(cornersOf)
     .map(([a, b, c]): PlanePoint => [(a[0] + b[0] + c[0]) / 3, (a[1] + b[1] + c[1]) / 3]);
   const values = {
-    ...fieldsAt(world, study, middles, cells),
+    ...fieldsAt(world, setup, middles, cells),
     error: Float64Array.from(cells, (cell) => solution.fields.error![cell]),
   };
   const { mach, cp, totalPressure } = ON_SLICES;
   const labels = {
     ...(values.temperature ? { temperature: 'Temperature', cp } : { mach, cp, totalPressure }),
-    error: `The cell's error in ${study.output}`,
+    error: `The cell's error in ${setup.output}`,
   };
   const sliceFields = Object.entries(labels).map(([key, label]): Field => {
     const own = values[key as keyof typeof labels]!;

@@ -2,7 +2,7 @@ import { Section } from '../../../components/picture.js';
 import { gradeOf, type Scale } from '../../../kernels/encoding/scale.js';
 import type { World } from '../../../systems/system.js';
 import { short } from '../../base/words.js';
-import type { Ground } from '../../jobs/solve/ground.js';
+import type { SolverMesh } from '../../jobs/solve/ground.js';
 import { picturePipeline } from '../../pipelines/picture.js';
 import type { Solution, SolveReport } from '../solve-report.js';
 import { storeArrays } from './arrays.js';
@@ -11,7 +11,7 @@ import type { Picture } from './picture.js';
 import type { AskedSlice } from './planes.js';
 import { fieldsOfMesh, fieldsOfRun, type WallField } from './wall-fields.js';
 
-/** A scale leaves out this share of the values at each end, or a few cells at a sharp edge would take most of the colours. */
+/** A scale leaves out this fraction of the values at each end, or a few cells at a sharp edge would take most of the colours. */
 const OUTLIERS = 0.002;
 const MOST_SAMPLES = 1e5;
 
@@ -49,7 +49,7 @@ export const ON_SLICES = {
 /** Returns the mesh's picture, with the flow's fields first among the colours. */
 export async function pictureOfFlow(
   world: World,
-  { meshed }: Ground,
+  { meshed }: SolverMesh,
   solution: Solution,
   facts: SolveReport,
   slices: readonly AskedSlice[],

@@ -9,7 +9,7 @@ import { TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
 import type { System, World } from '../../system.js';
 import { discard } from '../../tables.js';
 
-/** A new cell keeps at least this share of its donor's density and pressure. */
+/** A new cell keeps at least this fraction of its donor's density and pressure. */
 const LEAST_SHARE = 0.5;
 
 /** Sets the flow aside, before its mesh goes. */

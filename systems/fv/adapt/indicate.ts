@@ -1,7 +1,7 @@
 import { KeptNode, Overlap, Sensor } from '../../../components/adapt.js';
 import { CellLayer } from '../../../components/layers.js';
 import type { Reader, World } from '../../system.js';
-import { senseBends, senseSlopes, senseVariable, type Variable } from './sense.js';
+import { senseSecondDerivatives, senseSlopes, senseVariable, type Variable } from './sense.js';
 
 export type Derivative = 'first' | 'second';
 
@@ -27,7 +27,7 @@ export async function indicate(
     await world.run(senseVariable, variable);
     await world.run(senseSlopes);
     for (const derivative of derivatives) {
-      if (derivative === 'second') await world.run(senseBends);
+      if (derivative === 'second') await world.run(senseSecondDerivatives);
       const indicators = indicatorsOf(world, derivative, variable === 'pressure');
       const mean = rootMeanSquare(indicators);
       if (mean > NOISE)
@@ -43,7 +43,7 @@ function indicatorsOf(world: Reader, derivative: Derivative, countsLayers: boole
   const cells = world.read(Overlap.cell);
   const nodes = world.read(Overlap.node);
   const boxes = world.read(KeptNode.box);
-  const rates = world.read(derivative === 'first' ? Sensor.slope : Sensor.bend);
+  const rates = world.read(derivative === 'first' ? Sensor.slope : Sensor.secondDerivative);
   const layers = world.read(CellLayer.layer);
   const indicators = new Float64Array(3 * world.rows(KeptNode)).fill(UNSEEN);
   for (let row = 0; row < cells.length; row++)

@@ -1,8 +1,8 @@
-import { GuideNode, KeptNode } from '../../../components/adapt.js';
+import { SizeFieldNode, KeptNode } from '../../../components/adapt.js';
 import type { World } from '../../system.js';
 import { UNSEEN } from './indicate.js';
 
-export interface Choosing {
+export interface RefinementSettings {
   /** The thresholds for refining and coarsening are α and β of Wang & Chen 2002, IV. */
   readonly refine: number;
   readonly coarsen: number;
@@ -14,7 +14,7 @@ export interface Choosing {
   readonly mostGrowth: number;
 }
 
-export interface Choices {
+export interface Refinement {
   /** This is the α that was used. */
   readonly threshold: number;
   /** These many leaves are to be halved along x, y and z. `coarsened` counts those that may double along some axis. */
@@ -28,10 +28,10 @@ const RAISE = 1.15;
  * Turns the kept tree into the size field of the next. A leaf doubles only if its sibling may, and the geometry lets
  * it.
  */
-export function makeGuide(world: World, strengths: Float64Array, choosing: Choosing): Choices {
-  world.move(KeptNode.box, GuideNode.box);
-  world.move(KeptNode.children, GuideNode.children);
-  const boxes = world.read(GuideNode.box);
+export function makeSizeField(world: World, strengths: Float64Array, settings: RefinementSettings): Refinement {
+  world.move(KeptNode.box, SizeFieldNode.box);
+  world.move(KeptNode.children, SizeFieldNode.children);
+  const boxes = world.read(SizeFieldNode.box);
   const leaves = Array.from({ length: strengths.length / 3 }, (_, node) => node).filter(
     (node) => strengths[3 * node] !== UNSEEN,
   );
@@ -39,23 +39,23 @@ export function makeGuide(world: World, strengths: Float64Array, choosing: Choos
 
   /** Returns what the leaf's size along the axis is to be multiplied by. */
   function factorOf(node: number, axis: number, threshold: number): number {
-    if (choosing.isPlanar && axis === 2) return 1;
+    if (settings.isPlanar && axis === 2) return 1;
     const at = 3 * node;
-    const strength = choosing.isOctree
+    const strength = settings.isOctree
       ? Math.max(strengths[at], strengths[at + 1], strengths[at + 2])
       : strengths[at + axis];
-    if (strength > threshold && sizeOf(node, axis) >= 2 * choosing.minSize) return 0.5;
-    return strength < choosing.coarsen ? 2 : 1;
+    if (strength > threshold && sizeOf(node, axis) >= 2 * settings.minSize) return 0.5;
+    return strength < settings.coarsen ? 2 : 1;
   }
 
   const piecesOf = (node: number, threshold: number): number =>
     [0, 1, 2].reduce((count, axis) => count / Math.min(1, factorOf(node, axis, threshold)), 1);
-  let threshold = choosing.refine;
-  const most = Math.max(1, choosing.mostGrowth) * leaves.length;
+  let threshold = settings.refine;
+  const most = Math.max(1, settings.mostGrowth) * leaves.length;
   while (leaves.reduce((total, node) => total + piecesOf(node, threshold), 0) > most) threshold *= RAISE;
 
-  const finest = world.write(GuideNode.finest).fill(Infinity);
-  const coarsest = world.write(GuideNode.coarsest).fill(0);
+  const finest = world.write(SizeFieldNode.finest).fill(Infinity);
+  const coarsest = world.write(SizeFieldNode.coarsest).fill(0);
   const refined = [0, 0, 0];
   let coarsened = 0;
   for (const node of leaves) {
@@ -66,7 +66,7 @@ export function makeGuide(world: World, strengths: Float64Array, choosing: Choos
     });
     if (factors.includes(2)) coarsened++;
   }
-  gatherUpward(world.read(GuideNode.children), finest, coarsest);
+  gatherUpward(world.read(SizeFieldNode.children), finest, coarsest);
   return { threshold, refined, coarsened };
 }
 

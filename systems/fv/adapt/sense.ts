@@ -63,4 +63,4 @@ function differentiator(name: string, from: typeof Sensor.sensed, to: typeof Sen
 }
 
 export const senseSlopes = differentiator('senseSlopes', Sensor.sensed, Sensor.slope);
-export const senseBends = differentiator('senseBends', Sensor.slope, Sensor.bend);
+export const senseSecondDerivatives = differentiator('senseBends', Sensor.slope, Sensor.secondDerivative);

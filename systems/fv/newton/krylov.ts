@@ -6,7 +6,7 @@ import type { System } from '../../system.js';
 import { FLOW_CHUNK, type Physics } from '../residual/physics.js';
 import { sumsOf } from './move-state.js';
 import { MATRIX, matrixOf, PARTS } from './preconditioner.js';
-import { imbalanceReader, inertiaOf, RESIDUALS, toConserved, unknownsOf, VARIABLES } from './unknowns.js';
+import { scaledResidualReader, inertiaOf, RESIDUALS, toConserved, unknownsOf, VARIABLES } from './unknowns.js';
 
 /** Adds to `sum[begin..end)` each vector times its weight. Taking four at a time was measured to halve the cost. */
 function addVectors(sum: Float64Array, basis: Float32Array, weights: Float64Array, begin: number, end: number): void {
@@ -44,7 +44,7 @@ function projectOn(vector: Float64Array, basis: Float32Array, parts: Float64Arra
   }
 }
 
-interface Weighing {
+interface BasisWeights {
   readonly width: number;
   /** The weights are for the vectors from this one on. */
   readonly first: number;
@@ -52,7 +52,7 @@ interface Weighing {
 }
 
 /** The direction is M⁻¹ times a sum of vectors. The sums are its product with the state, and its 1-norm and squared 2-norm. */
-export const preconditionSolid: System<Weighing> = {
+export const preconditionSolid: System<BasisWeights> = {
   module: import.meta.url,
   name: 'preconditionSolid',
   over: Cell,
@@ -100,42 +100,43 @@ export const differenceResiduals: System<{
   over: Cell,
   chunkSize: FLOW_CHUNK,
   reads: [
-    Elimination.cellInTurn,
+    Elimination.cellOfRank,
     ...RESIDUALS,
     Restraint.restraint,
     Basis.value,
     Unknown.base,
-    Unknown.baseImbalance,
+    Unknown.baseResidual,
     Unknown.direction,
   ],
   writes: [Unknown.product, PartialSum.value],
   prepare(access, { physics, share, cfl, count }) {
     const bases = access.read(Unknown.base);
-    const imbalances = access.read(Unknown.baseImbalance);
+    const baseResiduals = access.read(Unknown.baseResidual);
     const directions = access.read(Unknown.direction);
     const basis = access.read(Basis.value);
     const products = access.write(Unknown.product);
     const sums = access.write(PartialSum.value);
-    const [state, change, imbalance] = [0, 1, 2].map(() => new Float64Array(VARIABLES));
+    const [state, change, scaledResidual] = [0, 1, 2].map(() => new Float64Array(VARIABLES));
     const unknowns = unknownsOf(physics);
-    const readImbalance = imbalanceReader(access, imbalance);
+    const readScaledResidual = scaledResidualReader(access, scaledResidual);
     const width = unknowns.length;
     const perShare = 1 / share;
     const restraints = access.read(Restraint.restraint);
-    const cells = access.read(Elimination.cellInTurn);
+    const cells = access.read(Elimination.cellOfRank);
     return (begin, end) => {
-      for (let turn = begin, at = begin * width; turn < end; turn++, at += width) {
-        const cell = cells[turn];
+      for (let rank = begin, at = begin * width; rank < end; rank++, at += width) {
+        const cell = cells[rank];
         for (let index = 0; index < width; index++) {
           state[unknowns[index]] = bases[at + index];
           change[unknowns[index]] = directions[at + index];
         }
-        readImbalance(cell);
+        readScaledResidual(cell);
         toConserved(state, change);
         const inertia = inertiaOf(state) / cfl;
         for (let index = 0; index < width; index++)
           products[at + index] =
-            inertia * change[unknowns[index]] + (imbalance[unknowns[index]] - imbalances[at + index]) * perShare;
+            inertia * change[unknowns[index]] +
+            (scaledResidual[unknowns[index]] - baseResiduals[at + index]) * perShare;
         products[at + width - 1] += restraints[cell] * directions[at + width - 1];
       }
       projectOn(products, basis, sumsOf(sums, begin).subarray(0, count), begin * width, end * width);
@@ -144,7 +145,7 @@ export const differenceResiduals: System<{
 };
 
 /** The next vector is the product plus the weighted vectors so far. The sum is its squared length. */
-export const addToBasis: System<Omit<Weighing, 'first'>> = {
+export const addToBasis: System<Omit<BasisWeights, 'first'>> = {
   module: import.meta.url,
   name: 'addToBasis',
   over: Cell,

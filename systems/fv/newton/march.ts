@@ -2,10 +2,10 @@
 import { finish } from '../../../kernels/basic/steps.js';
 import { newtonStep } from '../../../kernels/linear/newton.js';
 import type { World } from '../../system.js';
-import { limitingOf, type March, type Marching, type Step } from '../relax/march.js';
+import { limitingOf, type SolverStatus, type SolverControls, type Step } from '../relax/march.js';
 import { flowProblem } from './problem.js';
-import { SETTLED_CFL, settleLimiters } from './settle-limiters.js';
-import { takeStock } from './take-stock.js';
+import { STEADY_CFL, updateLimiterMode } from './settle-limiters.js';
+import { checkConvergence } from './take-stock.js';
 
 /**
  * The paper solves each step to 1e-4, and lengthens the steps only as the residual falls. A growing boundary layer keeps it level for
@@ -21,29 +21,29 @@ const LEAST_CFL = 1e-3;
  */
 export async function advanceByNewton(
   world: World,
-  marching: Marching,
-  before: March,
+  controls: SolverControls,
+  before: SolverStatus,
   count: number,
   observe: (step: Step) => void,
-): Promise<March> {
-  const march = structuredClone(before);
-  const { physics } = marching;
-  for (const last = march.iteration + count; march.iteration < last && !march.ending; march.iteration++) {
-    const residual = await takeStock(world, marching, march, observe);
-    if (march.ending) continue;
-    await settleLimiters(world, march, residual);
-    const course = { cfl: march.cfl, firstResidual: march.scale, residual };
+): Promise<SolverStatus> {
+  const status = structuredClone(before);
+  const { physics } = controls;
+  for (const last = status.iteration + count; status.iteration < last && !status.ending; status.iteration++) {
+    const residual = await checkConvergence(world, controls, status, observe);
+    if (status.ending) continue;
+    await updateLimiterMode(world, status, residual);
+    const pseudoTime = { cfl: status.cfl, firstResidual: status.scale, residual };
     const outcome = await finish(
-      newtonStep({ ...flowProblem(world, physics, limitingOf(marching, march)), control: CONTROL }, course),
+      newtonStep({ ...flowProblem(world, physics, limitingOf(controls, status)), control: CONTROL }, pseudoTime),
     );
-    march.lastStep = { before: residual, reached: course.residual, share: outcome.share };
+    status.lastStep = { before: residual, reached: pseudoTime.residual, share: outcome.share };
     // The time term hardly counts over `STEADY_CFL`, so a failed step goes half way down to it at once.
-    const retreat = outcome.share === 0 ? Math.sqrt(SETTLED_CFL * march.cfl) : Infinity;
-    march.cfl = Math.min(march.mostCfl, course.cfl, retreat);
-    march.vectors += outcome.vectors;
-    if (outcome.share === 0) march.rejections++;
-    else march.lowOrderSteps = Math.max(0, march.lowOrderSteps - ORDER_STRIDE);
-    if (march.cfl < LEAST_CFL) march.ending = 'diverged';
+    const retreat = outcome.share === 0 ? Math.sqrt(STEADY_CFL * status.cfl) : Infinity;
+    status.cfl = Math.min(status.mostCfl, pseudoTime.cfl, retreat);
+    status.vectors += outcome.vectors;
+    if (outcome.share === 0) status.rejections++;
+    else status.lowOrderSteps = Math.max(0, status.lowOrderSteps - ORDER_STRIDE);
+    if (status.cfl < LEAST_CFL) status.ending = 'diverged';
   }
-  return march;
+  return status;
 }

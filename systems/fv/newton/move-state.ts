@@ -4,7 +4,7 @@ import { Cell } from '../../../components/mesh.js';
 import { Elimination, PartialSum, Unknown } from '../../../components/newton.js';
 import type { System } from '../../system.js';
 import { FLOW_CHUNK, type Physics } from '../residual/physics.js';
-import { EDDY, imbalanceReader, RESIDUALS, stateReader, STATES, unknownsOf, VARIABLES } from './unknowns.js';
+import { EDDY, scaledResidualReader, RESIDUALS, stateReader, STATES, unknownsOf, VARIABLES } from './unknowns.js';
 
 /** A chunk makes at most this many sums in one pass. */
 export const SUMS = 256;
@@ -19,26 +19,26 @@ export const keepBase: System<Physics> = {
   module: import.meta.url,
   name: 'keepBase',
   over: Cell,
-  reads: [Elimination.cellInTurn, ...STATES, ...RESIDUALS],
-  writes: [Unknown.base, Unknown.baseImbalance, Unknown.product],
+  reads: [Elimination.cellOfRank, ...STATES, ...RESIDUALS],
+  writes: [Unknown.base, Unknown.baseResidual, Unknown.product],
   prepare(access, physics) {
     const bases = access.write(Unknown.base);
-    const imbalances = access.write(Unknown.baseImbalance);
+    const baseResiduals = access.write(Unknown.baseResidual);
     const products = access.write(Unknown.product);
     const unknowns = unknownsOf(physics);
     const state = new Float64Array(VARIABLES);
-    const imbalance = new Float64Array(VARIABLES);
+    const scaledResidual = new Float64Array(VARIABLES);
     const readState = stateReader(access, state);
-    const readImbalance = imbalanceReader(access, imbalance);
-    const cells = access.read(Elimination.cellInTurn);
+    const readScaledResidual = scaledResidualReader(access, scaledResidual);
+    const cells = access.read(Elimination.cellOfRank);
     return (begin, end) => {
-      for (let turn = begin, at = begin * unknowns.length; turn < end; turn++) {
-        const cell = cells[turn];
+      for (let rank = begin, at = begin * unknowns.length; rank < end; rank++) {
+        const cell = cells[rank];
         readState(cell);
-        readImbalance(cell);
+        readScaledResidual(cell);
         for (let index = 0; index < unknowns.length; index++, at++) {
           bases[at] = state[unknowns[index]];
-          products[at] = -(imbalances[at] = imbalance[unknowns[index]]);
+          products[at] = -(baseResiduals[at] = scaledResidual[unknowns[index]]);
         }
       }
     };
@@ -50,7 +50,7 @@ export const moveState: System<{ readonly physics: Physics; readonly share: numb
   module: import.meta.url,
   name: 'moveState',
   over: Cell,
-  reads: [Elimination.cellInTurn, Unknown.base, Unknown.direction],
+  reads: [Elimination.cellOfRank, Unknown.base, Unknown.direction],
   writes: STATES,
   prepare(access, { physics, share }) {
     const bases = access.read(Unknown.base);
@@ -58,10 +58,10 @@ export const moveState: System<{ readonly physics: Physics; readonly share: numb
     const unknowns = unknownsOf(physics);
     const states = access.write(Flow.state);
     const turbulence = access.write(Turbulence.turbulence);
-    const cells = access.read(Elimination.cellInTurn);
+    const cells = access.read(Elimination.cellOfRank);
     return (begin, end) => {
-      for (let turn = begin, at = begin * unknowns.length; turn < end; turn++)
-        for (let index = 0, cell = cells[turn]; index < unknowns.length; index++, at++) {
+      for (let rank = begin, at = begin * unknowns.length; rank < end; rank++)
+        for (let index = 0, cell = cells[rank]; index < unknowns.length; index++, at++) {
           const variable = unknowns[index];
           const value = share === 0 ? bases[at] : bases[at] + share * directions[at];
           if (variable === EDDY) turbulence[2 * cell] = value;
@@ -72,7 +72,7 @@ export const moveState: System<{ readonly physics: Physics; readonly share: numb
   },
 };
 
-/** Each chunk's first sum is the share of the step that keeps it over those floors. */
+/** Each chunk's first sum is the fraction of the step that keeps it over those floors. */
 export const findPhysicalShare: System<Physics> = {
   module: import.meta.url,
   name: 'findPhysicalShare',

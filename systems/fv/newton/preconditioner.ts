@@ -34,17 +34,17 @@ export const matrixOf = (world: Reader, width: number): BlockMatrix => ({
 /** Block Jacobi is block ILU with no blocks off the diagonal. */
 export function layOutMatrix(world: World, physics: Physics, preconditioner: Preconditioner): void {
   const { starts, sizes, across } = linksOf(world);
-  const cells = world.read(Elimination.cellInTurn);
-  const turns = world.read(Elimination.turn);
+  const cells = world.read(Elimination.cellOfRank);
+  const ranks = world.read(Elimination.rank);
   const { size, fill } = PARTS[kindOf(physics)];
-  function inPart(turn: number): number[] {
+  function inPart(rank: number): number[] {
     const others =
       preconditioner === 'ilu'
-        ? listAt(across, starts[cells[turn]], sizes[cells[turn]]).filter((other) => other >= 0)
+        ? listAt(across, starts[cells[rank]], sizes[cells[rank]]).filter((other) => other >= 0)
         : [];
     return [
-      turn,
-      ...others.map((other) => turns[other]).filter((other) => Math.floor(other / size) === Math.floor(turn / size)),
+      rank,
+      ...others.map((other) => ranks[other]).filter((other) => Math.floor(other / size) === Math.floor(rank / size)),
     ];
   }
   const { starts: rows, columns } = patternWithFill(starts.length, inPart, fill);
@@ -59,8 +59,8 @@ export const assembleFlow: System<{ readonly physics: Physics; readonly cfl: num
   name: 'assembleFlow',
   over: Cell,
   reads: [
-    Elimination.cellInTurn,
-    Elimination.turn,
+    Elimination.cellOfRank,
+    Elimination.rank,
     ...LINKS,
     ...STATES,
     ...COMPACT_FLUX,
@@ -85,7 +85,7 @@ export const assembleFlow: System<{ readonly physics: Physics; readonly cfl: num
     const { values } = matrix;
     const sourceSlope = physics.sa && sourceSlopes(access, physics, cfl);
 
-    const turns = access.read(Elimination.turn);
+    const ranks = access.read(Elimination.rank);
 
     function addFace(cell: number, face: number, state: Float64Array, block: number): void {
       const perNudge = 1 / (NUDGE * areas[cell]);
@@ -100,7 +100,7 @@ export const assembleFlow: System<{ readonly physics: Physics; readonly cfl: num
     }
 
     function assemble(cell: number): void {
-      const diagonal = findBlock(matrix, turns[cell], turns[cell]);
+      const diagonal = findBlock(matrix, ranks[cell], ranks[cell]);
       readOwn(cell);
       for (let column = 0; column < width; column++) {
         flux.fill(0)[unknowns[column]] = inertiaOf(own) / cfl;
@@ -114,16 +114,16 @@ export const assembleFlow: System<{ readonly physics: Physics; readonly cfl: num
         findFlux(cell, face);
         for (let variable = 0; variable < VARIABLES; variable++) base[variable] = flux[variable];
         addFace(cell, face, own, diagonal);
-        const block = face < first ? findBlock(matrix, turns[cell], turns[across[link]]) : -1;
+        const block = face < first ? findBlock(matrix, ranks[cell], ranks[across[link]]) : -1;
         if (block >= 0) addFace(cell, face, other, block);
       }
       if (sourceSlope) values[(diagonal + 1) * width * width - 1] += sourceSlope(cell);
     }
 
-    const cells = access.read(Elimination.cellInTurn);
+    const cells = access.read(Elimination.cellOfRank);
     return (begin, end) => {
       values.fill(0, matrix.starts[begin] * width * width, matrix.starts[end] * width * width);
-      for (let turn = begin; turn < end; turn++) assemble(cells[turn]);
+      for (let rank = begin; rank < end; rank++) assemble(cells[rank]);
     };
   },
 };

@@ -7,7 +7,7 @@ import type { KrylovSpace } from '../../../kernels/linear/gmres.js';
 import type { NewtonProblem } from '../../../kernels/linear/newton.js';
 import type { Reader, World } from '../../system.js';
 import { discard } from '../../tables.js';
-import { findResidual, lengthOf } from '../residual/index.js';
+import { findResidual, normOf } from '../residual/index.js';
 import { FLOW_CHUNK, type Physics } from '../residual/physics.js';
 import type { Limiting } from '../residual/reconstruct.js';
 import { addToBasis, differenceResiduals, preconditionPlanar, preconditionSolid } from './krylov.js';
@@ -64,7 +64,7 @@ export function flowProblem(world: World, physics: Physics, { ceiling }: Limitin
 
   async function residualAt(share: number): Promise<number> {
     await world.run(moveState, { physics, share });
-    return lengthOf(await findResidual(world, physics, { mode: 'held', ceiling }));
+    return normOf(await findResidual(world, physics, { mode: 'held', ceiling }));
   }
 
   async function addVector(weights: Float64Array): Promise<number> {
@@ -102,9 +102,9 @@ export function flowProblem(world: World, physics: Physics, { ceiling }: Limitin
   async function unsteadyResidual(share: number): Promise<number> {
     await world.run(differenceResiduals, { physics, share, cfl, count: 0 });
     const products = world.read(Unknown.product);
-    const imbalances = world.read(Unknown.baseImbalance);
+    const baseResiduals = world.read(Unknown.baseResidual);
     let squared = 0;
-    for (let at = 0; at < products.length; at++) squared += (imbalances[at] + share * products[at]) ** 2;
+    for (let at = 0; at < products.length; at++) squared += (baseResiduals[at] + share * products[at]) ** 2;
     return Math.sqrt(squared / world.rows(Cell));
   }
 

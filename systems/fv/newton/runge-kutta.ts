@@ -3,14 +3,14 @@ import { Flow, FlowFace, Turbulence } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
 import { Elimination, Unknown } from '../../../components/newton.js';
 import type { System, World } from '../../system.js';
-import { limitingOf, type March, type Marching, type Step } from '../relax/march.js';
+import { limitingOf, type SolverStatus, type SolverControls, type Step } from '../relax/march.js';
 import { findResidual } from '../residual/index.js';
 import { LINKS, linksOf, type Physics } from '../residual/physics.js';
 import { keepBase, moveState } from './move-state.js';
-import { takeStock } from './take-stock.js';
+import { checkConvergence } from './take-stock.js';
 import {
   fromConserved,
-  imbalanceReader,
+  scaledResidualReader,
   inertiaOf,
   RESIDUALS,
   stateReader,
@@ -26,12 +26,12 @@ const DIFFUSION = 4;
 const DIVERGED = 1e3;
 
 /** The direction is the change of each cell's variables in its own time step, at a CFL number of 1. */
-export const aimExplicitly: System<Physics> = {
+export const findExplicitStep: System<Physics> = {
   module: import.meta.url,
   name: 'aimExplicitly',
   over: Cell,
   reads: [
-    Elimination.cellInTurn,
+    Elimination.cellOfRank,
     ...LINKS,
     ...RESIDUALS,
     Flow.state,
@@ -50,13 +50,13 @@ export const aimExplicitly: System<Physics> = {
     const change = new Float64Array(VARIABLES);
     const directions = access.write(Unknown.direction);
     const readState = stateReader(access, state);
-    const readImbalance = imbalanceReader(access, change);
-    const cells = access.read(Elimination.cellInTurn);
+    const readScaledResidual = scaledResidualReader(access, change);
+    const cells = access.read(Elimination.cellOfRank);
     return (begin, end) => {
-      for (let turn = begin, at = begin * unknowns.length; turn < end; turn++) {
-        const cell = cells[turn];
+      for (let rank = begin, at = begin * unknowns.length; rank < end; rank++) {
+        const cell = cells[rank];
         readState(cell);
-        readImbalance(cell);
+        readScaledResidual(cell);
         fromConserved(state, change);
         let conductance = 0;
         for (let link = starts[cell], last = link + sizes[cell]; link < last; link++)
@@ -72,23 +72,24 @@ export const aimExplicitly: System<Physics> = {
 
 export async function advanceByRungeKutta(
   world: World,
-  marching: Marching,
-  before: March,
+  controls: SolverControls,
+  before: SolverStatus,
   count: number,
   observe: (step: Step) => void,
-): Promise<March> {
-  const march = structuredClone(before);
-  const { physics } = marching;
-  for (const last = march.iteration + count; march.iteration < last && !march.ending; march.iteration++) {
-    if ((await takeStock(world, marching, march, observe)) > DIVERGED * march.scale) march.ending = 'diverged';
-    if (march.ending) continue;
+): Promise<SolverStatus> {
+  const status = structuredClone(before);
+  const { physics } = controls;
+  for (const last = status.iteration + count; status.iteration < last && !status.ending; status.iteration++) {
+    if ((await checkConvergence(world, controls, status, observe)) > DIVERGED * status.scale)
+      status.ending = 'diverged';
+    if (status.ending) continue;
     await world.run(keepBase, physics);
     for (const [stage, share] of STAGES.entries()) {
-      if (stage > 0) await findResidual(world, physics, { ...limitingOf(marching, march), mode: 'held' });
-      await world.run(aimExplicitly, physics);
-      await world.run(moveState, { physics, share: share * march.cfl });
+      if (stage > 0) await findResidual(world, physics, { ...limitingOf(controls, status), mode: 'held' });
+      await world.run(findExplicitStep, physics);
+      await world.run(moveState, { physics, share: share * status.cfl });
     }
-    march.lowOrderSteps = Math.max(0, march.lowOrderSteps - 1);
+    status.lowOrderSteps = Math.max(0, status.lowOrderSteps - 1);
   }
-  return march;
+  return status;
 }

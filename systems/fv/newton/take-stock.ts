@@ -2,8 +2,8 @@ import { Cell } from '../../../components/mesh.js';
 import { vectorAt } from '../../../kernels/basic/vector.js';
 import type { World } from '../../system.js';
 import { integrateLoads, solidLoads } from '../loads/integrate.js';
-import { limitingOf, type March, type Marching, type Step } from '../relax/march.js';
-import { findResidual, lengthOf } from '../residual/index.js';
+import { limitingOf, type SolverStatus, type SolverControls, type Step } from '../relax/march.js';
+import { findResidual, normOf } from '../residual/index.js';
 import { solveOdes } from '../wall/solve-odes.js';
 
 /**
@@ -25,35 +25,35 @@ const ROUND_OFF = 2e-15;
  * Brings the limiters and the wall ODEs up to the state, and ends the iteration if that is steady. Returns the
  * residual's norm.
  */
-export async function takeStock(
+export async function checkConvergence(
   world: World,
-  marching: Marching,
-  march: March,
+  controls: SolverControls,
+  status: SolverStatus,
   observe: (step: Step) => void,
 ): Promise<number> {
-  const { physics, orders, pivot } = marching;
-  const limiting = limitingOf(marching, march);
-  const wanted = Math.max(ROUND_OFF, march.scale * 10 ** -orders);
-  let imbalance = await findResidual(world, physics, limiting);
-  march.usesOdes ||= physics.sa?.wall === 'ode' && lengthOf(imbalance) <= Math.max(wanted, ODES_FROM * march.scale);
-  if (march.usesOdes) {
-    const tolerance = Math.max(TIGHTEST_SHARE, Math.min(LOOSEST_SHARE, Math.sqrt(lengthOf(imbalance) / march.scale)));
+  const { physics, orders, pivot } = controls;
+  const limiting = limitingOf(controls, status);
+  const wanted = Math.max(ROUND_OFF, status.scale * 10 ** -orders);
+  let norms = await findResidual(world, physics, limiting);
+  status.usesOdes ||= physics.sa?.wall === 'ode' && normOf(norms) <= Math.max(wanted, ODES_FROM * status.scale);
+  if (status.usesOdes) {
+    const tolerance = Math.max(TIGHTEST_SHARE, Math.min(LOOSEST_SHARE, Math.sqrt(normOf(norms) / status.scale)));
     await world.run(solveOdes, { physics, tolerance });
-    imbalance = await findResidual(world, physics, { ...limiting, mode: 'held' });
+    norms = await findResidual(world, physics, { ...limiting, mode: 'held' });
   }
-  const residual = lengthOf(imbalance);
+  const residual = normOf(norms);
   if (!Number.isFinite(residual)) {
-    march.ending = 'diverged';
+    status.ending = 'diverged';
     return residual;
   }
-  march.position = vectorAt(world.read(Cell.shape).subarray(4 * imbalance.worstCell), 0);
+  status.position = vectorAt(world.read(Cell.shape).subarray(4 * norms.worstCell), 0);
   observe({
-    iteration: march.iteration,
-    cfl: march.cfl,
-    residual: residual / march.scale,
-    turbulenceResidual: imbalance.turbulence / march.scale,
+    iteration: status.iteration,
+    cfl: status.cfl,
+    residual: residual / status.scale,
+    turbulenceResidual: norms.turbulence / status.scale,
     loads: solidLoads(integrateLoads(world, physics, pivot), physics),
   });
-  if (march.lowOrderSteps === 0 && residual <= wanted) march.ending = 'converged';
+  if (status.lowOrderSteps === 0 && residual <= wanted) status.ending = 'converged';
   return residual;
 }

@@ -33,7 +33,7 @@ export function stateReader(world: Reader, values: Float64Array): (cell: number)
 }
 
 /** Returns a function that copies a cell's residuals over its area into `values`. */
-export function imbalanceReader(world: Reader, values: Float64Array): (cell: number) => void {
+export function scaledResidualReader(world: Reader, values: Float64Array): (cell: number) => void {
   const residuals = world.read(Flow.residual);
   const turbulence = world.read(Turbulence.turbulenceResidual);
   const areas = world.read(Flow.area);
@@ -79,7 +79,7 @@ export function orderCells(world: World, { flatAxis }: Physics): void {
   const shapes = world.read(Cell.shape);
   const cells = identity(world.rows(Cell));
   if (flatAxis !== undefined) cells.sort((a, b) => Math.fround(shapes[4 * a]) - Math.fround(shapes[4 * b]) || a - b);
-  world.write(Elimination.cellInTurn).set(cells);
-  const turns = world.write(Elimination.turn);
-  cells.forEach((cell, turn) => (turns[cell] = turn));
+  world.write(Elimination.cellOfRank).set(cells);
+  const ranks = world.write(Elimination.rank);
+  cells.forEach((cell, rank) => (ranks[cell] = rank));
 }

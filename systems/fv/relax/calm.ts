@@ -11,7 +11,7 @@ const FOLLOWING = 0.2;
 
 export const restartMean = (world: World): void => world.write(Flow.meanState).set(world.read(Flow.state));
 
-export const calmFlow: System = {
+export const applySfd: System = {
   module: import.meta.url,
   name: 'calmFlow',
   over: Cell,

@@ -18,7 +18,7 @@ export const invertDiagonals: System<Stepping> = {
   name: 'invertDiagonals',
   over: Cell,
   chunkSize: FLOW_CHUNK,
-  reads: [...LINKS, ...BOUNDARY_BLOCK, FaceWaves.waves, Flow.area, Flow.trust],
+  reads: [...LINKS, ...BOUNDARY_BLOCK, FaceWaves.waves, Flow.area, Flow.cflScale],
   writes: [Implicit.inverseDiagonal, Implicit.inertia],
   prepare: (access, stepping) => inverter(access, stepping),
 };
@@ -35,7 +35,7 @@ function inverter(access: Access, { physics, cfl }: Stepping, diffusion?: Float3
   const waves = access.read(FaceWaves.waves);
   const states = access.read(Flow.state);
   const areas = access.read(Flow.area);
-  const trusts = access.read(Flow.trust);
+  const cflScales = access.read(Flow.cflScale);
   const inverses = access.write(Implicit.inverseDiagonal);
   const inertias = access.write(Implicit.inertia);
   const patches = access.read(Boundary.patch);
@@ -49,7 +49,7 @@ function inverter(access: Access, { physics, cfl }: Stepping, diffusion?: Float3
     const speed =
       Math.sqrt(states[own + 1] ** 2 + states[own + 2] ** 2 + states[own + 3] ** 2) +
       Math.sqrt((GAMMA * states[own + 4]) / states[own]);
-    const inertia = (inertias[cell] = (0.5 * speed * areas[cell]) / (cfl * trusts[cell]));
+    const inertia = (inertias[cell] = (0.5 * speed * areas[cell]) / (cfl * cflScales[cell]));
     for (let at = 0; at < 25; at++) block[at] = 0;
     for (let at = 0; at < 25; at += 6) block[at] = inertia;
     for (let link = starts[cell], end = link + sizes[cell]; link < end; link++) {

@@ -5,16 +5,16 @@ import type { Column } from '../../../components/table.js';
 import { add, distance, length, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import type { World } from '../../system.js';
 import { integrateLoads, solidLoads, type Loads } from '../loads/integrate.js';
-import { findResidual, freeStreamImbalance, type Imbalance } from '../residual/index.js';
+import { findResidual, freeStreamResidual, type ResidualNorms } from '../residual/index.js';
 import { isTurbulent, type Physics } from '../residual/physics.js';
 import type { Limiting } from '../residual/reconstruct.js';
 import { wallExtent } from '../wall/index.js';
-import { seedEddies } from '../wall/seed.js';
-import { calmFlow, restartMean } from './calm.js';
+import { seedNuTilde } from '../wall/seed.js';
+import { applySfd, restartMean } from './calm.js';
 import { linearise, relax } from './index.js';
-import { mindStalls, WATCHED_STEPS, type Course } from './stalls.js';
+import { handleStall, WATCHED_STEPS, type StallStatus } from './stalls.js';
 
-export interface Marching {
+export interface SolverControls {
   readonly physics: Physics;
   readonly order: 1 | 2;
   readonly startsAtFullOrder?: boolean;
@@ -27,7 +27,7 @@ export interface Marching {
 }
 
 /** This is all that the next step needs beside the world, as plain data. */
-export interface March extends Course {
+export interface SolverStatus extends StallStatus {
   iteration: number;
   cfl: number;
   mostCfl: number;
@@ -36,7 +36,7 @@ export interface March extends Course {
   /** This many steps are left before the scheme is of second order. */
   lowOrderSteps: number;
   /** The last good state has this residual. */
-  soundResidual: number;
+  lastGoodResidual: number;
   forces: Vector[];
   backOffs: number;
   /** Newton's method counts its GMRES vectors and its rejected steps, and notes whether the wall ODEs have begun. */
@@ -44,7 +44,7 @@ export interface March extends Course {
   rejections: number;
   usesOdes: boolean;
   /** The limiters have undone the gain of this many Newton steps. */
-  strikes: number;
+  limiterSetbacks: number;
   isLimiterHeld: boolean;
   /**
    * This holds the residual before the last Newton step and after it with the limiters held, and the fraction of that
@@ -68,7 +68,7 @@ const CFL_GROWTH = 1.2;
 /** A start from the free stream sends strong waves out from the walls, and rises to second order over this many steps. */
 const LOW_ORDER_STEPS = 20;
 /** A state is saved as good if its residual is under this many times the last good one's. */
-const SOUND = 1.5;
+const GOOD_RATIO = 1.5;
 /** A state has diverged if its residual is over this many times the last good one's. */
 const DIVERGED = 100;
 const BACK_OFF = 0.2;
@@ -88,46 +88,50 @@ const ROUND_OFF = 1e-13;
 const OPERATOR_STEPS = 5;
 
 export const limitingOf = (
-  { order }: Marching,
-  { lowOrderSteps, isLimiterFalling, isLimiterHeld }: March,
+  { order }: SolverControls,
+  { lowOrderSteps, isLimiterFalling, isLimiterHeld }: SolverStatus,
 ): Limiting => ({
   mode: isLimiterHeld ? 'held' : isLimiterFalling ? 'falling' : 'free',
   ceiling: order === 1 ? 0 : 1 - lowOrderSteps / LOW_ORDER_STEPS,
 });
 
 /** Call it after `startFlow`. `carry` replaces it with a better start. */
-export async function startMarch(world: World, marching: Marching, carry?: () => Promise<void>): Promise<March> {
-  const flow = await freeStreamImbalance(world, marching.physics);
+export async function startIteration(
+  world: World,
+  controls: SolverControls,
+  carry?: () => Promise<void>,
+): Promise<SolverStatus> {
+  const flow = await freeStreamResidual(world, controls.physics);
   if (carry) await carry();
-  else if (marching.physics.sa)
-    await world.run(seedEddies, { physics: marching.physics, length: wallExtent(world, marching.physics) });
-  copyState(world, marching.physics, 'keep');
+  else if (controls.physics.sa)
+    await world.run(seedNuTilde, { physics: controls.physics, length: wallExtent(world, controls.physics) });
+  copyState(world, controls.physics, 'keep');
   return {
     iteration: 0,
-    cfl: Math.min(marching.firstCfl, marching.mostCfl),
-    mostCfl: marching.mostCfl,
+    cfl: Math.min(controls.firstCfl, controls.mostCfl),
+    mostCfl: controls.mostCfl,
     scale: Math.max(flow, ROUND_OFF),
-    lowOrderSteps: carry || flow < ROUND_OFF || marching.startsAtFullOrder ? 0 : LOW_ORDER_STEPS,
-    soundResidual: 1,
+    lowOrderSteps: carry || flow < ROUND_OFF || controls.startsAtFullOrder ? 0 : LOW_ORDER_STEPS,
+    lastGoodResidual: 1,
     residuals: [],
     forces: [],
     backOffs: 0,
     vectors: 0,
     rejections: 0,
     usesOdes: false,
-    strikes: 0,
+    limiterSetbacks: 0,
     isLimiterHeld: false,
     lastStep: { before: 0, reached: 0, share: 1 },
     isLimiterFalling: false,
-    isCalmed: false,
+    usesSfd: false,
     position: [0, 0, 0],
   };
 }
 
 function copyState(world: World, { model }: Physics, way: 'keep' | 'restore'): void {
   const pairs: Column[][] = [
-    [Flow.state, Flow.soundState],
-    ...(isTurbulent({ model }) ? [[Turbulence.turbulence, Turbulence.soundTurbulence]] : []),
+    [Flow.state, Flow.lastGoodState],
+    ...(isTurbulent({ model }) ? [[Turbulence.turbulence, Turbulence.lastGoodTurbulence]] : []),
   ];
   for (const [from, to] of way === 'keep' ? pairs : pairs.map((pair) => pair.toReversed()))
     world.write(to).set(world.read(from));
@@ -136,76 +140,76 @@ function copyState(world: World, { model }: Physics, way: 'keep' | 'restore'): v
 /**
  * Takes up to `count` steps, and tells `observe` of each. If the iteration ends, the world holds the last good state.
  */
-export async function advance(
+export async function advanceByLuSgs(
   world: World,
-  marching: Marching,
-  before: March,
+  controls: SolverControls,
+  before: SolverStatus,
   count: number,
   observe: (step: Step) => void,
-): Promise<March> {
-  const march = structuredClone(before);
-  const { physics } = marching;
+): Promise<SolverStatus> {
+  const status = structuredClone(before);
+  const { physics } = controls;
   let operatorAge = Infinity;
-  for (const last = march.iteration + count; march.iteration < last && !march.ending; march.iteration++) {
-    const imbalance = await findResidual(world, physics, limitingOf(marching, march));
-    const residual = imbalance.flow / march.scale;
+  for (const last = status.iteration + count; status.iteration < last && !status.ending; status.iteration++) {
+    const norms = await findResidual(world, physics, limitingOf(controls, status));
+    const residual = norms.flow / status.scale;
     // NaN spreads over many cells in one step, so it does not show where it began.
-    if (Number.isFinite(residual) || march.iteration === 0)
-      march.position = vectorAt(world.read(Cell.shape).subarray(4 * imbalance.worstCell), 0);
-    if (!(residual < DIVERGED * Math.max(march.soundResidual, 0.01)) || !Number.isFinite(imbalance.turbulence)) {
-      backOff(world, physics, march);
+    if (Number.isFinite(residual) || status.iteration === 0)
+      status.position = vectorAt(world.read(Cell.shape).subarray(4 * norms.worstCell), 0);
+    if (!(residual < DIVERGED * Math.max(status.lastGoodResidual, 0.01)) || !Number.isFinite(norms.turbulence)) {
+      backOff(world, physics, status);
       operatorAge = Infinity;
       continue;
     }
-    const loads = solidLoads(integrateLoads(world, physics, marching.pivot), physics);
-    observe({ iteration: march.iteration, cfl: march.cfl, residual, turbulenceResidual: imbalance.turbulence, loads });
-    march.forces = [...march.forces.slice(1 - STEADY_STEPS), add(loads.pressure, loads.friction)];
+    const loads = solidLoads(integrateLoads(world, physics, controls.pivot), physics);
+    observe({ iteration: status.iteration, cfl: status.cfl, residual, turbulenceResidual: norms.turbulence, loads });
+    status.forces = [...status.forces.slice(1 - STEADY_STEPS), add(loads.pressure, loads.friction)];
     // A start is no stall, however the residual goes.
-    const isStarting = march.cfl < march.mostCfl || march.lowOrderSteps > 0;
-    march.residuals = [...march.residuals.slice(isStarting ? -1 : 1 - WATCHED_STEPS), residual];
-    if (hasConverged(marching, march, imbalance, loads)) {
-      march.ending = 'converged';
+    const isStarting = status.cfl < status.mostCfl || status.lowOrderSteps > 0;
+    status.residuals = [...status.residuals.slice(isStarting ? -1 : 1 - WATCHED_STEPS), residual];
+    if (hasConverged(controls, status, norms, loads)) {
+      status.ending = 'converged';
       continue;
     }
-    if (march.iteration % 5 === 0 && residual < SOUND * march.soundResidual) {
+    if (status.iteration % 5 === 0 && residual < GOOD_RATIO * status.lastGoodResidual) {
       copyState(world, physics, 'keep');
-      march.soundResidual = residual;
+      status.lastGoodResidual = residual;
     }
-    await mindStalls(world, march, imbalance.flow);
+    await handleStall(world, status, norms.flow);
     if (
       operatorAge >= OPERATOR_STEPS ||
       isStarting ||
-      !(residual < march.residuals.at(-2)!) ||
-      world.read(Flow.trust).some((trust) => trust < 0.5)
+      !(residual < status.residuals.at(-2)!) ||
+      world.read(Flow.cflScale).some((cflScale) => cflScale < 0.5)
     ) {
-      await linearise(world, { physics, cfl: march.cfl });
+      await linearise(world, { physics, cfl: status.cfl });
       operatorAge = 0;
     }
-    await relax(world, physics, marching.sweeps);
-    if (march.isCalmed) await world.run(calmFlow);
+    await relax(world, physics, controls.sweeps);
+    if (status.usesSfd) await world.run(applySfd);
     operatorAge++;
-    march.cfl = Math.min(march.mostCfl, CFL_GROWTH * march.cfl);
-    march.lowOrderSteps = Math.max(0, march.lowOrderSteps - 1);
+    status.cfl = Math.min(status.mostCfl, CFL_GROWTH * status.cfl);
+    status.lowOrderSteps = Math.max(0, status.lowOrderSteps - 1);
   }
-  return march;
+  return status;
 }
 
 /** Goes back to the last good state, with a lower CFL number. */
-function backOff(world: World, physics: Physics, march: March): void {
+function backOff(world: World, physics: Physics, status: SolverStatus): void {
   copyState(world, physics, 'restore');
-  world.write(Flow.trust).fill(1);
+  world.write(Flow.cflScale).fill(1);
   world.write(Flow.limiter).fill(1);
-  if (march.isCalmed) restartMean(world);
-  march.mostCfl = BACK_OFF * march.cfl;
-  march.cfl = Math.min(1, march.mostCfl);
-  [march.residuals, march.forces] = [[], []];
-  if (++march.backOffs > MOST_BACK_OFFS || march.mostCfl < LEAST_CFL) march.ending = 'diverged';
+  if (status.usesSfd) restartMean(world);
+  status.mostCfl = BACK_OFF * status.cfl;
+  status.cfl = Math.min(1, status.mostCfl);
+  [status.residuals, status.forces] = [[], []];
+  if (++status.backOffs > MOST_BACK_OFFS || status.mostCfl < LEAST_CFL) status.ending = 'diverged';
 }
 
 function hasConverged(
-  { orders }: Marching,
-  { residuals, forces, lowOrderSteps }: March,
-  { flow }: Imbalance,
+  { orders }: SolverControls,
+  { residuals, forces, lowOrderSteps }: SolverStatus,
+  { flow }: ResidualNorms,
   { gross }: Loads,
 ): boolean {
   const drop = -Math.log10(residuals.at(-1)!);
@@ -217,13 +221,13 @@ function hasConverged(
 }
 
 /** Leaves the residual of the last good state in the world, for the results that are read from it. */
-export async function settle(world: World, marching: Marching, march: March): Promise<number> {
+export async function finalResidual(world: World, controls: SolverControls, status: SolverStatus): Promise<number> {
   const find = async (): Promise<number> => {
-    const { flow, turbulence } = await findResidual(world, marching.physics, limitingOf(marching, march));
-    return Number.isFinite(turbulence) ? Math.hypot(flow, marching.physics.sa ? turbulence : 0) / march.scale : NaN;
+    const { flow, turbulence } = await findResidual(world, controls.physics, limitingOf(controls, status));
+    return Number.isFinite(turbulence) ? Math.hypot(flow, controls.physics.sa ? turbulence : 0) / status.scale : NaN;
   };
   const residual = await find();
-  if (residual < DIVERGED * Math.max(march.soundResidual, 0.01)) return residual;
-  backOff(world, marching.physics, structuredClone(march));
+  if (residual < DIVERGED * Math.max(status.lastGoodResidual, 0.01)) return residual;
+  backOff(world, controls.physics, structuredClone(status));
   return find();
 }

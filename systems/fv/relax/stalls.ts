@@ -3,13 +3,13 @@
 import { sum } from '../../../kernels/basic/lists.js';
 import type { World } from '../../system.js';
 import { restartMean } from './calm.js';
-import { dampRestless, RESTLESS } from './damp.js';
+import { dampUnconverged, UNCONVERGED_RATIO } from './damp.js';
 
-export interface Course {
+export interface StallStatus {
   /** These are the residuals since the last remedy. */
   residuals: number[];
   isLimiterFalling: boolean;
-  isCalmed: boolean;
+  usesSfd: boolean;
 }
 
 export const WATCHED_STEPS = 40;
@@ -24,19 +24,19 @@ const STALL_SHARES = [0.8, 0.98];
 const CHATTER = 1e-3;
 
 /** `scaledResidual` is the mean of the residual that is in the world. */
-export async function mindStalls(world: World, course: Course, imbalance: number): Promise<void> {
-  if (course.residuals.length < WATCHED_STEPS) return;
-  const logs = course.residuals.map(Math.log);
+export async function handleStall(world: World, status: StallStatus, scaledResidual: number): Promise<void> {
+  if (status.residuals.length < WATCHED_STEPS) return;
+  const logs = status.residuals.map(Math.log);
   const half = WATCHED_STEPS / 2;
   const share = Math.exp((sum(logs.slice(half)) - sum(logs.slice(0, half))) / half);
   const isOscillating = logs.filter((value, step) => value > logs[step - 1]).length >= MANY_RISES;
   if (share <= STALL_SHARES[isOscillating ? 0 : 1]) return;
-  if (!course.isCalmed && isOscillating && (course.isLimiterFalling || course.residuals.at(-1)! > CHATTER)) {
-    course.isCalmed = true;
+  if (!status.usesSfd && isOscillating && (status.isLimiterFalling || status.residuals.at(-1)! > CHATTER)) {
+    status.usesSfd = true;
     restartMean(world);
-  } else if (course.isLimiterFalling) {
-    await world.run(dampRestless, RESTLESS * imbalance);
+  } else if (status.isLimiterFalling) {
+    await world.run(dampUnconverged, UNCONVERGED_RATIO * scaledResidual);
   }
-  course.isLimiterFalling = true;
-  course.residuals = [];
+  status.isLimiterFalling = true;
+  status.residuals = [];
 }

@@ -18,7 +18,7 @@ export const alternate = <Values>(sweep: number, even: Values, odd: Values): [Va
  * Sweeps forward and back in one loop, since V8 would compile the first of two while the second had never run, and
  * discard that code on every call.
  */
-export function thereAndBack(
+export function forwardAndBackward(
   relax: (cell: number, begin: number, end: number, isForward: boolean) => void,
   begin: number,
   end: number,
@@ -34,7 +34,7 @@ export const sweepFlow: System<Sweeping> = {
   over: Cell,
   chunkSize: FLOW_CHUNK,
   reads: [...LINKS, FaceWaves.waves, Flow.residual, Implicit.inverseDiagonal],
-  writes: [Implicit.step, Implicit.lastStep, Implicit.settled],
+  writes: [Implicit.step, Implicit.lastStep, Implicit.partialRhs],
   prepare: (access, sweeping) => sweeper(access, sweeping),
 };
 
@@ -52,7 +52,7 @@ function sweeper(access: Access, { sweep }: Sweeping, diffusion?: Float32Array):
   const inverses = access.read(Implicit.inverseDiagonal);
   const [steps, lastSteps] = alternate(sweep, access.write(Implicit.step), access.write(Implicit.lastStep));
 
-  const settled = access.write(Implicit.settled);
+  const partialRhs = access.write(Implicit.partialRhs);
 
   /** The products of kernels/physics/waves.ts are written out here, where much of a solve's time goes. */
   function relax(cell: number, begin: number, end: number, isForward: boolean): void {
@@ -108,20 +108,20 @@ function sweeper(access: Access, { sweep }: Sweeping, diffusion?: Float32Array):
       energy += shear * work + (diffusion[2 * face + 1] * (GAMMA * dp - dr / waves[at + 7])) / (GAMMA - 1);
     }
     const isFirst = isForward && sweep === 0;
-    const a = isFirst ? mass : mass + settled[own];
-    const b = isFirst ? x : x + settled[own + 1];
-    const c = isFirst ? y : y + settled[own + 2];
-    const d = isFirst ? z : z + settled[own + 3];
-    const e = isFirst ? energy : energy + settled[own + 4];
-    settled[own] = mass;
-    settled[own + 1] = x;
-    settled[own + 2] = y;
-    settled[own + 3] = z;
-    settled[own + 4] = energy;
+    const a = isFirst ? mass : mass + partialRhs[own];
+    const b = isFirst ? x : x + partialRhs[own + 1];
+    const c = isFirst ? y : y + partialRhs[own + 2];
+    const d = isFirst ? z : z + partialRhs[own + 3];
+    const e = isFirst ? energy : energy + partialRhs[own + 4];
+    partialRhs[own] = mass;
+    partialRhs[own + 1] = x;
+    partialRhs[own + 2] = y;
+    partialRhs[own + 3] = z;
+    partialRhs[own + 4] = energy;
     for (let row = 0, at = 25 * cell; row < 5; row++, at += 5)
       steps[own + row] =
         inverses[at] * a + inverses[at + 1] * b + inverses[at + 2] * c + inverses[at + 3] * d + inverses[at + 4] * e;
   }
 
-  return (begin, end) => thereAndBack(relax, begin, end);
+  return (begin, end) => forwardAndBackward(relax, begin, end);
 }

@@ -2,7 +2,7 @@ import { Flow, Implicit, Turbulence, TurbulenceLink } from '../../../components/
 import { Cell } from '../../../components/mesh.js';
 import type { System } from '../../system.js';
 import { FLOW_CHUNK, LINKS, linksOf, type Physics } from '../residual/physics.js';
-import { alternate, thereAndBack, type Sweeping } from './sweep.js';
+import { alternate, forwardAndBackward, type Sweeping } from './sweep.js';
 
 /** Does the same sweeps as the flow's, for k and for ε, each on its own. */
 export const sweepTurbulence: System<Sweeping> = {
@@ -49,16 +49,16 @@ export const sweepTurbulence: System<Sweeping> = {
       steps[own + 1] = diagonals[own + 1] === Infinity ? -residuals[own + 1] : epsilon / (diagonals[own + 1] + inertia);
     }
 
-    return (begin, end) => thereAndBack(relax, begin, end);
+    return (begin, end) => forwardAndBackward(relax, begin, end);
   },
 };
 
-/** In a step, a value falls to no less than this share of itself. */
+/** In a step, a value falls to no less than this fraction of itself. */
 const LEAST_LEFT = 0.3;
 /** k and ε stay over this fraction of the free stream's. */
 const LEAST_SHARE = 1e-8;
 /** The eddy viscosity and the shear that feeds it are solved apart, and whole steps make them chase each other. */
-const RELAXATION = 0.7;
+const TURBULENCE_RELAXATION = 0.7;
 
 export const updateTurbulence: System<Sweeping & Pick<Physics, 'ambient'>> = {
   module: import.meta.url,
@@ -76,7 +76,7 @@ export const updateTurbulence: System<Sweeping & Pick<Physics, 'ambient'>> = {
     const floors = Float64Array.from(ambient, (value) => LEAST_SHARE * value);
     return (begin, end) => {
       for (let at = 2 * begin; at < 2 * end; at++)
-        values[at] = Math.max(values[at] + RELAXATION * steps[at], LEAST_LEFT * values[at], floors[at & 1]);
+        values[at] = Math.max(values[at] + TURBULENCE_RELAXATION * steps[at], LEAST_LEFT * values[at], floors[at & 1]);
     };
   },
 };

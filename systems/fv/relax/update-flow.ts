@@ -4,15 +4,15 @@ import { GAMMA } from '../../../kernels/physics/gas.js';
 import type { System } from '../../system.js';
 import { alternate, type Sweeping } from './sweep.js';
 
-/** In a step, density and pressure change by at most this share, and velocity by this share of the fastest wave's. */
+/** In a step, density and pressure change by at most this fraction, and velocity by this fraction of the fastest wave's. */
 const MOST_CHANGE = 0.25;
 /** Near walls the residual can answer a step over twice as strongly as the first-order operator expects, and whole steps then grow. */
 const RELAXATION = 0.7;
 /** Density and pressure stay over this. Nearer a vacuum, the operator's single precision fails. */
 export const LEAST_STATE = 1e-5;
-const DISTRUST = 0.3;
-const RECOVERY = 1.3;
-const LEAST_TRUST = 1e-6;
+const CFL_SCALE_CUT = 0.3;
+const CFL_SCALE_GROWTH = 1.3;
+const LEAST_CFL_SCALE = 1e-6;
 
 /** Applies the update that the given sweep left. If a cell's update is clipped, its local CFL number is reduced. */
 export const updateFlow: System<Sweeping> = {
@@ -20,11 +20,11 @@ export const updateFlow: System<Sweeping> = {
   name: 'updateFlow',
   over: Cell,
   reads: [Implicit.step, Implicit.lastStep],
-  writes: [Flow.state, Flow.trust],
+  writes: [Flow.state, Flow.cflScale],
   prepare(access, { sweep }) {
     const [steps] = alternate(sweep, access.read(Implicit.step), access.read(Implicit.lastStep));
     const states = access.write(Flow.state);
-    const trusts = access.write(Flow.trust);
+    const cflScales = access.write(Flow.cflScale);
     return (begin, end) => {
       for (let cell = begin, at = 5 * begin; cell < end; cell++, at += 5) {
         const density = states[at];
@@ -49,8 +49,10 @@ export const updateFlow: System<Sweeping> = {
         states[at + 2] += share * dv;
         states[at + 3] += share * dw;
         states[at + 4] = Math.max(LEAST_STATE, pressure + share * dp);
-        trusts[cell] =
-          share < RELAXATION ? Math.max(LEAST_TRUST, DISTRUST * trusts[cell]) : Math.min(1, RECOVERY * trusts[cell]);
+        cflScales[cell] =
+          share < RELAXATION
+            ? Math.max(LEAST_CFL_SCALE, CFL_SCALE_CUT * cflScales[cell])
+            : Math.min(1, CFL_SCALE_GROWTH * cflScales[cell]);
       }
     };
   },

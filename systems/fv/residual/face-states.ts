@@ -5,7 +5,7 @@ import type { Reader } from '../../system.js';
 
 export const RECONSTRUCTION: readonly Column[] = [Cell.shape, FlowFace.frame, Flow.state, Flow.gradient, Flow.limiter];
 
-/** A face keeps at least this share of its cell's density and pressure. */
+/** A face keeps at least this fraction of its cell's density and pressure. */
 const LEAST_SHARE = 0.2;
 
 /** Returns a function that puts a cell's state at a face's centre into `sides`, from `to` on (Wang & Chen 2002, eq. 6). */

@@ -13,7 +13,7 @@ export const gatherFluxes: System = {
   over: Cell,
   chunkSize: FLOW_CHUNK,
   reads: [...LINKS, FlowFace.flux, Flow.area],
-  writes: [Flow.residual, FlowFigures.imbalance],
+  writes: [Flow.residual, FlowFigures.residualNorm],
   prepare: (access) => gatherer(access),
 };
 
@@ -29,7 +29,7 @@ function gatherer(access: Access, sources?: Float64Array): Kernel {
   const fluxes = access.read(FlowFace.flux);
   const areas = access.read(Flow.area);
   const residuals = access.write(Flow.residual);
-  const figures = access.write(FlowFigures.imbalance);
+  const figures = access.write(FlowFigures.residualNorm);
   return (begin, end) => {
     let sum = 0;
     let most = -1;

@@ -24,7 +24,7 @@ import { molecularViscosities, saViscousFluxes, viscousFluxes } from './viscous-
 import { wallShear } from './wall-shear.js';
 
 /** These norms of the scaled residual tell how far a state is from steady. */
-export interface Imbalance {
+export interface ResidualNorms {
   /** This is the root mean square over the cells. */
   readonly flow: number;
   /**
@@ -36,7 +36,7 @@ export interface Imbalance {
 }
 
 /** Returns the norm of the flow and ν̃ together, since they are solved as one. */
-export const lengthOf = ({ flow, turbulence }: Imbalance): number => Math.hypot(flow, turbulence);
+export const normOf = ({ flow, turbulence }: ResidualNorms): number => Math.hypot(flow, turbulence);
 
 /** Fills a validated mesh with the free stream. `patchSizes` counts the faces of each condition's patch. */
 export function startFlow(world: World, { freeStream, ambient, model }: Physics, patchSizes: readonly number[]): void {
@@ -46,7 +46,7 @@ export function startFlow(world: World, { freeStream, ambient, model }: Physics,
   repeat(world.write(Boundary.outerState), freeStream);
   repeat(world.write(Flow.state), freeStream);
   if (model !== 'euler') repeat(world.write(Turbulence.turbulence), ambient);
-  world.write(Flow.trust).fill(1);
+  world.write(Flow.cflScale).fill(1);
   world.write(Flow.damping).fill(0);
 }
 
@@ -62,7 +62,7 @@ export async function measureMesh(world: World, physics: Physics): Promise<void>
   await world.run(fitStencils, physics);
   prefixSum(world.read(Flow.stencilSize), world.write(Flow.stencilStart));
   world.resize(FlowFigures, Math.ceil(world.rows(Cell) / FLOW_CHUNK));
-  for (const column of [Boundary.shear, Boundary.friction, FlowFigures.turbulenceImbalance]) world.write(column);
+  for (const column of [Boundary.shear, Boundary.friction, FlowFigures.turbulenceNorm]) world.write(column);
   world.write(FlowFigures.range);
   if (physics.sa) await measureWalls(world, physics);
 }
@@ -92,7 +92,7 @@ async function addSaFluxes(world: World, physics: Physics, { ceiling }: Limiting
 }
 
 /** Leaves the residual of `Flow.state` in the world, with the gradients, fluxes and wall loads that it came from. */
-export async function findResidual(world: World, physics: Physics, limiting: Limiting): Promise<Imbalance> {
+export async function findResidual(world: World, physics: Physics, limiting: Limiting): Promise<ResidualNorms> {
   await findGradients(world, physics, limiting);
   await world.run(physics.limitsByAxis ? inviscidFluxesByAxis : inviscidFluxes, physics);
   if (physics.model !== 'euler') await world.run(molecularViscosities, physics);
@@ -105,7 +105,7 @@ export async function findResidual(world: World, physics: Physics, limiting: Lim
   await world.run(physics.hasSource ? gatherFluxesAndSources : gatherFluxes);
   if (isTurbulent(physics)) await world.run(physics.sa ? saResiduals : kEpsilonResiduals, physics);
 
-  const figures = world.read(FlowFigures.imbalance);
+  const figures = world.read(FlowFigures.residualNorm);
   let total = 0;
   let worst = 0;
   for (let at = 0; at < figures.length; at += 3) {
@@ -115,7 +115,7 @@ export async function findResidual(world: World, physics: Physics, limiting: Lim
   const mean = (squares: number): number => Math.sqrt(squares / world.rows(Cell));
   return {
     flow: mean(total),
-    turbulence: mean(sum(world.read(FlowFigures.turbulenceImbalance))),
+    turbulence: mean(sum(world.read(FlowFigures.turbulenceNorm))),
     worstCell: figures[worst + 2],
   };
 }
@@ -124,7 +124,7 @@ export async function findResidual(world: World, physics: Physics, limiting: Lim
  * Returns the free stream's scaled residual on this mesh, which residuals are measured by. For a duct it is the mean
  * over three directions, so that it is the same however the duct is turned, and the gas is then left at rest.
  */
-export async function freeStreamImbalance(world: World, physics: Physics): Promise<number> {
+export async function freeStreamResidual(world: World, physics: Physics): Promise<number> {
   const find = async (): Promise<number> => (await findResidual(world, physics, { mode: 'free', ceiling: 0 })).flow;
   if (!physics.startsAtRest) return find();
   const atRest = [physics.freeStream[0], 0, 0, 0, physics.freeStream[4]];

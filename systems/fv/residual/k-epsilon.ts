@@ -44,7 +44,7 @@ export const kEpsilonResiduals: System<Physics> = {
     Turbulence.turbulenceResidual,
     Turbulence.turbulenceDiagonal,
     TurbulenceLink.pull,
-    FlowFigures.turbulenceImbalance,
+    FlowFigures.turbulenceNorm,
   ],
   prepare(access, { conditions, ambient }) {
     const { starts, sizes, faces, across } = linksOf(access);
@@ -62,7 +62,7 @@ export const kEpsilonResiduals: System<Physics> = {
     const residuals = access.write(Turbulence.turbulenceResidual);
     const diagonals = access.write(Turbulence.turbulenceDiagonal);
     const pulls = access.write(TurbulenceLink.pull);
-    const figures = access.write(FlowFigures.turbulenceImbalance);
+    const figures = access.write(FlowFigures.turbulenceNorm);
     const sums = new Float64Array(7);
     const strain = new Float64Array(1);
     const outer = Float64Array.from(ambient);
@@ -114,14 +114,16 @@ export const kEpsilonResiduals: System<Physics> = {
       const isAtWall = sums[WALL_AREA] > 0;
       const epsilon = isAtWall ? sums[WALL_EPSILON] / sums[WALL_AREA] : values[own + 1];
       measureStrain(gradients, cell, strain);
-      const loss = volume * density * epsilon;
+      const dissipation = volume * density * epsilon;
       const rate = epsilon / values[own];
-      const gain = isAtWall
+      const production = isAtWall
         ? (volume * sums[WALL_PRODUCTION]) / sums[WALL_AREA]
-        : Math.min(volume * viscosities[own + 1] * strain[0], MOST_PRODUCTION * loss);
-      residuals[own] = sums[RESIDUAL] + loss - gain;
+        : Math.min(volume * viscosities[own + 1] * strain[0], MOST_PRODUCTION * dissipation);
+      residuals[own] = sums[RESIDUAL] + dissipation - production;
       diagonals[own] = sums[DIAGONAL] + 2 * volume * density * rate;
-      residuals[own + 1] = isAtWall ? values[own + 1] - epsilon : sums[RESIDUAL + 1] + rate * (C_2 * loss - C_1 * gain);
+      residuals[own + 1] = isAtWall
+        ? values[own + 1] - epsilon
+        : sums[RESIDUAL + 1] + rate * (C_2 * dissipation - C_1 * production);
       diagonals[own + 1] = isAtWall ? Infinity : sums[DIAGONAL + 1] + 2 * C_2 * volume * density * rate;
     }
 

@@ -8,7 +8,7 @@ import { FACE_CHUNK, firstBoundaryFace, type Physics } from './physics.js';
 
 /** A valid face may be nearly edge-on to the line between its cells. Its cosine counts as at least this. */
 const LEAST_COSINE = 0.05;
-/** A boundary face is at least this share of its cell's depth from the cell's centre. */
+/** A boundary face is at least this fraction of its cell's depth from the cell's centre. */
 const LEAST_DEPTH = 0.02;
 
 export const frameFaces: System = {

@@ -4,7 +4,7 @@ import { EddyFace, FACE_EDDY, FACE_SLOPE, FACE_VALUE, NearWall, OUTFLOW } from '
 import { roundedMagnitude } from '../../../kernels/physics/roe.js';
 import { diffusionRatio, eddyRatio, SIGMA } from '../../../kernels/physics/spalart-allmaras.js';
 import type { System } from '../../system.js';
-import { LIFTED_CHI, liftedChi } from '../wall/lifted-chi.js';
+import { RAISED_CHI, raisedChi } from '../wall/lifted-chi.js';
 import { FACE_CHUNK, firstBoundaryFace, patchesOfType, type Physics } from './physics.js';
 
 /** Makes the gradient of ν̃, and the cell's eddy viscosity. */
@@ -15,7 +15,7 @@ export const saCells: System<Physics> = {
   reads: [
     Flow.state,
     Turbulence.turbulence,
-    NearWall.lift,
+    NearWall.eddyFactor,
     Flow.stencilStart,
     Flow.stencilSize,
     Stencil.cell,
@@ -25,7 +25,7 @@ export const saCells: System<Physics> = {
   prepare(access, { sa }) {
     const states = access.read(Flow.state);
     const values = access.read(Turbulence.turbulence);
-    const lifts = access.read(NearWall.lift);
+    const eddyFactors = access.read(NearWall.eddyFactor);
     const starts = access.read(Flow.stencilStart);
     const sizes = access.read(Flow.stencilSize);
     const members = access.read(Stencil.cell);
@@ -50,7 +50,7 @@ export const saCells: System<Physics> = {
         slopes[3 * cell + 2] = z;
         viscosities[2 * cell + 1] =
           viscosities[2 * cell] *
-          eddyRatio((lifts[cell] * unit * own * states[5 * cell]) / viscosities[2 * cell], wallChi);
+          eddyRatio((eddyFactors[cell] * unit * own * states[5 * cell]) / viscosities[2 * cell], wallChi);
       }
     };
   },
@@ -74,7 +74,7 @@ export const saFaces: System<{ readonly physics: Physics; readonly ceiling: numb
     Turbulence.turbulence,
     NearWall.eddySlope,
     EddyFace.eddyWeights,
-    ...LIFTED_CHI,
+    ...RAISED_CHI,
     Boundary.patch,
   ],
   writes: [EddyFace.eddyFlux],
@@ -102,7 +102,7 @@ export const saFaces: System<{ readonly physics: Physics; readonly ceiling: numb
      * This holds, for each side, the rise of ν̃ to the face's centre, and the part of that which is along its normal.
      */
     const rises = new Float64Array(4);
-    const lifted = liftedChi(access);
+    const raised = raisedChi(access);
 
     function follow(cell: number, face: number, to: number): void {
       const at = 7 * face;
@@ -136,7 +136,7 @@ export const saFaces: System<{ readonly physics: Physics; readonly ceiling: numb
       results[4 * face + FACE_VALUE] = value;
       results[4 * face + FACE_SLOPE] = slope;
       results[4 * face + FACE_EDDY] =
-        viscosity * eddyRatio(weights[3 * face + 2] > 1 ? lifted(left, chi, weights[3 * face + 2]) : chi, wallChi);
+        viscosity * eddyRatio(weights[3 * face + 2] > 1 ? raised(left, chi, weights[3 * face + 2]) : chi, wallChi);
     }
 
     function crossBoundary(face: number): void {

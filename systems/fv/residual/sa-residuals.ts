@@ -19,7 +19,7 @@ import { CB2, diffusionRatio, eddyRatio, netProduction, SIGMA } from '../../../k
 import { uPlusSlope } from '../../../kernels/physics/wall-laws.js';
 import type { Reader, System } from '../../system.js';
 import { readsCutCellProfile } from '../wall/cut-cell-profile.js';
-import { LIFTED_CHI, liftedChi } from '../wall/lifted-chi.js';
+import { RAISED_CHI, raisedChi } from '../wall/lifted-chi.js';
 import { firstBoundaryFace, FLOW_CHUNK, LINKS, linksOf, type Physics } from './physics.js';
 
 export const SA_SOURCES: readonly Column[] = [
@@ -30,8 +30,8 @@ export const SA_SOURCES: readonly Column[] = [
   Flow.viscosity,
   Turbulence.turbulence,
   NearWall.wallDistance,
-  NearWall.lift,
-  ...LIFTED_CHI,
+  NearWall.eddyFactor,
+  ...RAISED_CHI,
 ];
 
 /** These three are offsets into a cell's terms: its scaled ν̃, its vorticity, and its production less destruction. */
@@ -50,7 +50,7 @@ export function saSources(
   const gradients = world.read(Flow.gradient);
   const viscosities = world.read(Flow.viscosity);
   const values = world.read(Turbulence.turbulence);
-  const lifts = world.read(NearWall.lift);
+  const eddyFactors = world.read(NearWall.eddyFactor);
   const distances = world.read(NearWall.wallDistance);
   const nearest = world.read(NearWall.nearestWall);
   const forcings = world.read(Forcing.forcing);
@@ -58,7 +58,7 @@ export function saSources(
   const first = firstBoundaryFace(world);
   const { unit, wallChi } = physics.sa!;
   const readsProfile = readsCutCellProfile(physics);
-  const lifted = liftedChi(world);
+  const raised = raisedChi(world);
   return {
     read(cell) {
       const at = 15 * cell + 3;
@@ -79,7 +79,9 @@ export function saSources(
       const squared = distances[cell] * distances[cell];
       // Where the eddy viscosity is raised, the true profile is steeper than the cells' in that proportion.
       const steepening =
-        lifts[cell] > 1 ? (1 + eddyRatio(lifted(cell, chi, lifts[cell]), wallChi)) / (1 + eddyRatio(chi, wallChi)) : 1;
+        eddyFactors[cell] > 1
+          ? (1 + eddyRatio(raised(cell, chi, eddyFactors[cell]), wallChi)) / (1 + eddyRatio(chi, wallChi))
+          : 1;
       terms[PRODUCTION] =
         (shapes[4 * cell + 3] *
           viscosities[2 * cell] *
@@ -96,7 +98,7 @@ export const saResiduals: System<Physics> = {
   over: Cell,
   chunkSize: FLOW_CHUNK,
   reads: [...LINKS, ...SA_SOURCES, Flow.area, NearWall.eddySlope, EddyFace.eddyFlux],
-  writes: [Turbulence.turbulenceResidual, FlowFigures.turbulenceImbalance],
+  writes: [Turbulence.turbulenceResidual, FlowFigures.turbulenceNorm],
   prepare(access, physics) {
     const { starts, sizes, faces, across } = linksOf(access);
     const shapes = access.read(Cell.shape);
@@ -107,7 +109,7 @@ export const saResiduals: System<Physics> = {
     const slopes = access.read(NearWall.eddySlope);
     const fluxes = access.read(EddyFace.eddyFlux);
     const residuals = access.write(Turbulence.turbulenceResidual);
-    const figures = access.write(FlowFigures.turbulenceImbalance);
+    const figures = access.write(FlowFigures.turbulenceNorm);
     const terms = new Float64Array(3);
     const { unit } = physics.sa!;
     const { read, produce } = saSources(access, physics, terms);

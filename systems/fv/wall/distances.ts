@@ -12,7 +12,7 @@ import { FACE_CHUNK, firstBoundaryFace, type Physics } from '../residual/physics
 
 /** This is the wall distance where there is no wall. */
 const FAR = 1e20;
-/** A face counts as at least this share of its cells' distance from the wall. */
+/** A face counts as at least this fraction of its cells' distance from the wall. */
 const LEAST_SHARE = 0.02;
 
 export const findWallDistances: System = {
@@ -73,30 +73,31 @@ export async function measureWallDistances(world: World, { conditions }: Physics
  * Beneath its forcing point a wall function's profile is too steep for the cells. There the eddy viscosity is held at the forcing
  * point's (Tamaki, Harada & Imamura 2017), so that the same stress gives a straight profile, which the scheme carries exactly.
  */
-const liftAt = (distance: number, height: number): number => Math.max(1, height / distance);
+const eddyFactorAt = (distance: number, height: number): number => Math.max(1, height / distance);
 
-const isLifted = ({ sa }: Physics): boolean => !sa!.isPaper;
+const hasEddyFactor = ({ sa }: Physics): boolean => !sa!.isPaper;
 
-export const liftCells: System<Physics> = {
+export const findEddyFactors: System<Physics> = {
   module: import.meta.url,
   name: 'liftCells',
   over: Cell,
   reads: [NearWall.wallDistance, NearWall.nearestWall, Forcing.forcingHeight],
-  writes: [NearWall.lift],
+  writes: [NearWall.eddyFactor],
   prepare(access, physics) {
     const distances = access.read(NearWall.wallDistance);
     const nearest = access.read(NearWall.nearestWall);
     const heights = access.read(Forcing.forcingHeight);
-    const lifts = access.write(NearWall.lift);
+    const eddyFactors = access.write(NearWall.eddyFactor);
     return (begin, end) => {
       for (let cell = begin; cell < end; cell++)
-        lifts[cell] = isLifted(physics) && nearest[cell] >= 0 ? liftAt(distances[cell], heights[nearest[cell]]) : 1;
+        eddyFactors[cell] =
+          hasEddyFactor(physics) && nearest[cell] >= 0 ? eddyFactorAt(distances[cell], heights[nearest[cell]]) : 1;
     };
   },
 };
 
 /** A face's ν̃ is its distance times the mean of ν̃/d, which near a wall is constant. That is exact however the cells lie. */
-export const weighEddyFaces: System<Physics> = {
+export const findEddyWeights: System<Physics> = {
   module: import.meta.url,
   name: 'weighEddyFaces',
   over: Face,
@@ -110,7 +111,7 @@ export const weighEddyFaces: System<Physics> = {
     NearWall.wallDistance,
     NearWall.away,
     NearWall.nearestWall,
-    NearWall.lift,
+    NearWall.eddyFactor,
     Forcing.forcingHeight,
   ],
   writes: [EddyFace.eddyWeights],
@@ -123,7 +124,7 @@ export const weighEddyFaces: System<Physics> = {
     const distances = access.read(NearWall.wallDistance);
     const aways = access.read(NearWall.away);
     const nearest = access.read(NearWall.nearestWall);
-    const lifts = access.read(NearWall.lift);
+    const eddyFactors = access.read(NearWall.eddyFactor);
     const heights = access.read(Forcing.forcingHeight);
     const weights = access.write(EddyFace.eddyWeights);
 
@@ -135,7 +136,7 @@ export const weighEddyFaces: System<Physics> = {
       return along;
     }
 
-    function weigh(face: number, left: number, right: number): number[] {
+    function weightsOf(face: number, left: number, right: number): number[] {
       const share = Math.max(
         0,
         Math.min(1, (reach(left, face, frames, 7 * face) * conductances[face]) / frames[7 * face + 3]),
@@ -145,20 +146,20 @@ export const weighEddyFaces: System<Physics> = {
         mixed((cell) => distances[cell] + reach(cell, face, aways, 3 * cell)),
         LEAST_SHARE * Math.min(distances[left], distances[right]),
       );
-      const lift =
-        isLifted(physics) && nearest[left] >= 0
-          ? liftAt(
+      const eddyFactor =
+        hasEddyFactor(physics) && nearest[left] >= 0
+          ? eddyFactorAt(
               distance,
               mixed((cell) => heights[nearest[cell]]),
             )
           : 1;
-      return [((1 - share) * distance) / distances[left], (share * distance) / distances[right], lift];
+      return [((1 - share) * distance) / distances[left], (share * distance) / distances[right], eddyFactor];
     }
 
     return (begin, end) => {
       for (let face = begin; face < end; face++)
         weights.set(
-          neighbour[face] < 0 ? [1, 0, lifts[owner[face]]] : weigh(face, owner[face], neighbour[face]),
+          neighbour[face] < 0 ? [1, 0, eddyFactors[owner[face]]] : weightsOf(face, owner[face], neighbour[face]),
           3 * face,
         );
     };

@@ -16,7 +16,7 @@ import { uPlus } from '../../../kernels/physics/wall-laws.js';
 import type { Reader } from '../../system.js';
 import type { Physics } from '../residual/physics.js';
 
-export const DRIVES: readonly Column[] = [
+export const ODE_INPUTS: readonly Column[] = [
   ...columnsOf(Forcing, AlongWall),
   Probe.cell,
   Probe.blend,
@@ -29,7 +29,7 @@ export const DRIVES: readonly Column[] = [
  * Returns a function that fills `inputs` with the inputs of a face's ODE along its tangent: the speed, χ, the pressure
  * gradient and the acceleration, in the units of kernels/physics/wall-ode.
  */
-export function driveFinder(world: Reader, { sa }: Physics, drive: Float64Array): (row: number) => void {
+export function odeInputFinder(world: Reader, { sa }: Physics, inputs: Float64Array): (row: number) => void {
   const forcings = world.read(Forcing.forcing);
   const heights = world.read(Forcing.forcingHeight);
   const tangents = world.read(WallOde.tangent);
@@ -52,32 +52,32 @@ export function driveFinder(world: Reader, { sa }: Physics, drive: Float64Array)
     for (let at = alongStarts[row], end = at + alongSizes[row]; at < end; at++) {
       const weight = along(row, weights, 3 * at);
       const other = FORCING_LENGTH * others[at];
-      drive[2] += weight * (forcings[other + PRESSURE] - forcings[own + PRESSURE]);
-      drive[3] += 0.5 * weight * (forcings[other + FRICTION_VELOCITY] ** 2 - forcings[own + FRICTION_VELOCITY] ** 2);
+      inputs[2] += weight * (forcings[other + PRESSURE] - forcings[own + PRESSURE]);
+      inputs[3] += 0.5 * weight * (forcings[other + FRICTION_VELOCITY] ** 2 - forcings[own + FRICTION_VELOCITY] ** 2);
     }
-    drive[3] *= uPlus((forcings[own + FRICTION_VELOCITY] * heights[row]) / forcings[own + NU]) ** 2;
+    inputs[3] *= uPlus((forcings[own + FRICTION_VELOCITY] * heights[row]) / forcings[own + NU]) ** 2;
   }
 
   /** Takes the sources from the cells' gradients, as in Kleb et al. 2024, 4.2. */
   function fromCells(row: number): void {
     for (let probe = probeStarts[row], end = probe + probeSizes[row]; probe < end; probe++)
-      drive[2] += blends[probe] * along(row, gradients, 15 * cells[probe] + 12);
+      inputs[2] += blends[probe] * along(row, gradients, 15 * cells[probe] + 12);
     const holder = cells[probeStarts[row]];
     for (let part = 0; part < 3; part++)
       for (let axis = 0; axis < 3; axis++)
-        drive[3] +=
+        inputs[3] +=
           tangents[3 * row + part] * states[5 * holder + 1 + axis] * gradients[15 * holder + 3 + 3 * part + axis];
   }
 
   return (row) => {
     const own = FORCING_LENGTH * row;
     const perSpeed = heights[row] / forcings[own + NU];
-    drive[0] = perSpeed * along(row, forcings, own);
-    drive[1] = Math.max(0, forcings[own + CHI]);
-    drive[2] = drive[3] = 0;
+    inputs[0] = perSpeed * along(row, forcings, own);
+    inputs[1] = Math.max(0, forcings[own + CHI]);
+    inputs[2] = inputs[3] = 0;
     if (!sa!.hasMomentumSource) return;
     (sa!.isPaper ? fromCells : fromWall)(row);
-    drive[2] *= (heights[row] * perSpeed * perSpeed) / forcings[own + DENSITY];
-    drive[3] *= heights[row] * perSpeed * perSpeed;
+    inputs[2] *= (heights[row] * perSpeed * perSpeed) / forcings[own + DENSITY];
+    inputs[3] *= heights[row] * perSpeed * perSpeed;
   };
 }

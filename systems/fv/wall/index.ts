@@ -1,11 +1,11 @@
 import { Boundary, FlowFace } from '../../../components/flow.js';
 import { columnsOf } from '../../../components/table.js';
-import { AlongWall, Forcing, Probe, Rung, WallOde } from '../../../components/wall.js';
+import { AlongWall, Forcing, Probe, OdeLevel, WallOde } from '../../../components/wall.js';
 import { prefixSum, sum } from '../../../kernels/basic/lists.js';
 import { boxSize, emptyBox, includePoint } from '../../../kernels/geometry/box.js';
 import type { Reader, World } from '../../system.js';
 import { firstBoundaryFace, type Physics } from '../residual/physics.js';
-import { liftCells, measureWallDistances, weighEddyFaces } from './distances.js';
+import { findEddyFactors, measureWallDistances, findEddyWeights } from './distances.js';
 import { fitAlongWall } from './fit-along.js';
 import { placeProbes } from './place-probes.js';
 
@@ -17,8 +17,8 @@ export async function measureWalls(world: World, physics: Physics): Promise<void
   for (const column of columnsOf(Forcing, AlongWall, WallOde)) world.write(column);
   await world.run(placeProbes, physics);
   prefixSum(world.read(Forcing.probeSize), world.write(Forcing.probeStart));
-  await world.run(liftCells, physics);
-  await world.run(weighEddyFaces, physics);
+  await world.run(findEddyFactors, physics);
+  await world.run(findEddyWeights, physics);
   if (wall !== 'ode' || isPaper || !hasMomentumSource) return;
   await world.run(fitAlongWall, physics);
   prefixSum(world.read(Forcing.alongSize), world.write(Forcing.alongStart));
@@ -36,16 +36,16 @@ export function wallExtent(world: Reader, { conditions }: Physics): number {
 }
 
 /** This counts the wall faces at each `OdeLevel`, and the solves that have failed. */
-export type RungCounts = Readonly<Record<keyof typeof Rung | 'failures', number>>;
+export type OdeLevelCounts = Readonly<Record<keyof typeof OdeLevel | 'failures', number>>;
 
-export function countRungs(world: Reader): RungCounts {
+export function countOdeLevels(world: Reader): OdeLevelCounts {
   const sizes = world.read(Forcing.probeSize);
   const on = (wanted: number): number =>
-    world.read(WallOde.rung).filter((rung, row) => rung === wanted && sizes[row] > 0).length;
+    world.read(WallOde.odeLevel).filter((level, row) => level === wanted && sizes[row] > 0).length;
   return {
-    whole: on(Rung.whole),
-    noSource: on(Rung.noSource),
-    analytic: on(Rung.analytic),
+    whole: on(OdeLevel.whole),
+    noSource: on(OdeLevel.noSource),
+    analytic: on(OdeLevel.analytic),
     failures: sum(world.read(WallOde.odeFailures)),
   };
 }

@@ -15,7 +15,7 @@ const THICKNESS = 0.02;
  * Starts ν̃ near the walls at a boundary layer's κ uτ d. From the free stream's value it takes many steps to grow, and until it has,
  * the layer is laminar and unstable. Too much of it only decays.
  */
-export const seedEddies: System<{ readonly physics: Physics; readonly length: number }> = {
+export const seedNuTilde: System<{ readonly physics: Physics; readonly length: number }> = {
   module: import.meta.url,
   name: 'seedEddies',
   over: Cell,

@@ -2,11 +2,19 @@
 // with the speed.
 import { Boundary, Flow, FlowFace } from '../../../components/flow.js';
 import { Cell, Face } from '../../../components/mesh.js';
-import { DENSITY, Forcing, FORCING_LENGTH, FRICTION_VELOCITY, NU, Rung, WallOde } from '../../../components/wall.js';
+import {
+  DENSITY,
+  Forcing,
+  FORCING_LENGTH,
+  FRICTION_VELOCITY,
+  NU,
+  OdeLevel,
+  WallOde,
+} from '../../../components/wall.js';
 import { slipUPlus, uPlusSlope, wallLaw } from '../../../kernels/physics/wall-laws.js';
 import type { System } from '../../system.js';
 import { firstBoundaryFace, patchesOfType, type Physics } from '../residual/physics.js';
-import { driveFinder, DRIVES } from './drives.js';
+import { odeInputFinder, ODE_INPUTS } from './drives.js';
 
 /**
  * Takes the stress from the forcing points. For the stress-equivalent model this is its Robin condition, with the slip
@@ -17,7 +25,7 @@ export const wallFunctionStress: System<Physics> = {
   module: import.meta.url,
   name: 'wallFunctionStress',
   over: Boundary,
-  reads: [...DRIVES, FlowFace.frame, WallOde.rung, WallOde.drive, WallOde.excess],
+  reads: [...ODE_INPUTS, FlowFace.frame, WallOde.odeLevel, WallOde.inputs, WallOde.excess],
   writes: [FlowFace.flux, Boundary.shear, Boundary.friction],
   prepare(access, physics) {
     const frames = access.read(FlowFace.frame);
@@ -25,23 +33,23 @@ export const wallFunctionStress: System<Physics> = {
     const sizes = access.read(Forcing.probeSize);
     const forcings = access.read(Forcing.forcing);
     const heights = access.read(Forcing.forcingHeight);
-    const rungs = access.read(WallOde.rung);
+    const levels = access.read(WallOde.odeLevel);
     const tangents = access.read(WallOde.tangent);
-    const drives = access.read(WallOde.drive);
+    const lastInputs = access.read(WallOde.inputs);
     const excesses = access.read(WallOde.excess);
     const fluxes = access.write(FlowFace.flux);
     const shears = access.write(Boundary.shear);
     const frictions = access.write(Boundary.friction);
-    const drive = new Float64Array(4);
+    const inputs = new Float64Array(4);
     const { wallChi } = physics.sa!;
-    const findDrive = driveFinder(access, physics, drive);
+    const findInputs = odeInputFinder(access, physics, inputs);
 
     /** The ODE is not solved again for each of GMRES's products: its last solution is extrapolated linearly. */
     function excessAt(row: number): number {
-      findDrive(row);
+      findInputs(row);
       let excess = excesses[5 * row];
-      for (let at = 0; at < (rungs[row] === Rung.whole ? 4 : 2); at++)
-        excess += excesses[5 * row + 1 + at] * (drive[at] - drives[4 * row + at]);
+      for (let at = 0; at < (levels[row] === OdeLevel.whole ? 4 : 2); at++)
+        excess += excesses[5 * row + 1 + at] * (inputs[at] - lastInputs[4 * row + at]);
       return excess;
     }
 
@@ -54,7 +62,7 @@ export const wallFunctionStress: System<Physics> = {
         const speedPlus = wallLaw(yPlus, wallChi);
         const perSpeed = (forcings[own + DENSITY] * speedUnit * yPlus) / speedPlus;
         const excess =
-          rungs[row] === Rung.analytic ? 0 : forcings[own + DENSITY] * speedUnit * speedUnit * excessAt(row);
+          levels[row] === OdeLevel.analytic ? 0 : forcings[own + DENSITY] * speedUnit * speedUnit * excessAt(row);
         frictions[row] = (2 * perSpeed * speedPlus) / (speedPlus + yPlus * uPlusSlope(yPlus, wallChi));
         for (let axis = 0; axis < 3; axis++) {
           shears[3 * row + axis] = perSpeed * forcings[own + axis] + excess * tangents[3 * row + axis];

@@ -1,4 +1,4 @@
-import { GuideNode } from '../../../components/adapt.js';
+import { SizeFieldNode } from '../../../components/adapt.js';
 import { boxesMeet } from '../../../kernels/geometry/box.js';
 import type { Reader } from '../../system.js';
 import { axesOver } from './wall-demand.js';
@@ -8,10 +8,10 @@ import { axesOver } from './wall-demand.js';
  * Those that all of the box wants come first: halving for one corner's sake would split the rest of it for good.
  */
 export function guideDemand(world: Reader): (box: Float64Array, extent: Float64Array) => number {
-  const boxes = world.read(GuideNode.box);
-  const children = world.read(GuideNode.children);
-  const finest = world.read(GuideNode.finest);
-  const coarsest = world.read(GuideNode.coarsest);
+  const boxes = world.read(SizeFieldNode.box);
+  const children = world.read(SizeFieldNode.children);
+  const finest = world.read(SizeFieldNode.finest);
+  const coarsest = world.read(SizeFieldNode.coarsest);
   const stack = new Int32Array(1024);
   const isWithin = (node: number, box: Float64Array, slack: number): boolean => {
     for (let axis = 0; axis < 3; axis++)

@@ -1,4 +1,4 @@
-import { GuideNode } from '../../../components/adapt.js';
+import { SizeFieldNode } from '../../../components/adapt.js';
 import { BvhNode, SURFACE, Triangle } from '../../../components/surface.js';
 import { columnsOf } from '../../../components/table.js';
 import { EdgeBvhNode, Node, Place, RefinedEdge } from '../../../components/tree.js';
@@ -39,7 +39,7 @@ function leastSizesAsked(
   return Float64Array.from(world.read(BvhNode.cellSize).subarray(0, 3), (atWall, axis) =>
     Math.min(
       atWall,
-      isGuided ? world.read(GuideNode.finest)[axis] : Infinity,
+      isGuided ? world.read(SizeFieldNode.finest)[axis] : Infinity,
       ...everyAxis,
       ...boxes.map(({ size }) => size[axis]),
     ),
@@ -220,5 +220,5 @@ export const markSizes: System<Sizing> = {
 export const markGuidedSizes: System<Sizing> = {
   ...markSizes,
   name: 'markGuidedSizes',
-  reads: [...markSizes.reads, ...columnsOf(GuideNode)],
+  reads: [...markSizes.reads, ...columnsOf(SizeFieldNode)],
 };

@@ -6,7 +6,7 @@ import type { System } from '../../system.js';
 import { facesOf, loopOf, meshView } from '../../views.js';
 import { firstShownFace } from './boundary.js';
 
-/** A layer is thinner than this share of the wall's longest edge there. */
+/** A layer is thinner than this fraction of the wall's longest edge there. */
 const THIN = 0.6;
 const LEAST_GROWTH = 0.85;
 const MOST_GROWTH = 2.2;

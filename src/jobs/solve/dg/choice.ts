@@ -68,9 +68,9 @@ export async function isForDg(settings: SolveCase): Promise<boolean> {
   if (cause !== undefined) return true;
   const hasTolerance = (adapt.tolerance ?? adapt.relativeTolerance) !== undefined;
   if (objection !== undefined || !hasTolerance || flow.mach! > MOST_MACH) return false;
-  const [{ readWalls }, { studyOf }] = await Promise.all([import('./walls.js'), import('./study.js')]);
+  const [{ readWalls }, { dgSetupOf }] = await Promise.all([import('./walls.js'), import('./study.js')]);
   try {
-    return Boolean(studyOf(settings, await readWalls(settings)));
+    return Boolean(dgSetupOf(settings, await readWalls(settings)));
   } catch (error) {
     // Finite volumes take more kinds of geometry, and will tell of what is wrong with any.
     if (error instanceof InputError) return false;

@@ -46,12 +46,12 @@ interface CycleLimits {
 export type Ending = 'reached' | 'cycles' | 'budget' | 'unsteady' | 'mesh';
 
 /** A cycle targets an error estimate of this fraction of the tolerance. */
-const AIM = 0.85;
+const TARGET = 0.85;
 /**
  * A mesh may shrink if its forecast error is under this fraction of the tolerance. The forecast proves about twice too
  * low.
  */
-const SHRINKING_AIM = 0.4;
+const SHRINKING_TARGET = 0.4;
 /** The next order's correction shows about this fraction of the error. */
 const SEEN = 0.8;
 /** After this many cycles, a mesh that misses the tolerance must grow, whatever the forecast. */
@@ -79,11 +79,11 @@ export function nextGoal(
   past: readonly CycleOutcome[],
   { cells, errorEstimate, output: { tolerance } }: CycleOutcome['report'],
 ): IsEnough {
-  const growth = (errorEstimate / (AIM * tolerance)) ** (1 / Math.max(0.5, order));
+  const growth = (errorEstimate / (TARGET * tolerance)) ** (1 / Math.max(0.5, order));
   const most = Math.min(budget.cells, cells * Math.min(growth, past.length === 0 ? 1 : MOST_GROWTH));
   const least = cells * Math.max(LEAST_GROWTH, Math.sqrt(growth));
-  const shrinkingAim = past.length < FREE_CYCLES || errorEstimate <= tolerance ? SHRINKING_AIM : 0;
-  return (count, forecast) => count >= most || forecast <= (count >= least ? 1 : shrinkingAim) * tolerance;
+  const shrinkingTarget = past.length < FREE_CYCLES || errorEstimate <= tolerance ? SHRINKING_TARGET : 0;
+  return (count, forecast) => count >= most || forecast <= (count >= least ? 1 : shrinkingTarget) * tolerance;
 }
 
 /** Returns an error estimate that is no less than the correction implies, nor than what a better mesh has shown. */
@@ -102,10 +102,10 @@ const isReached = ({ report }: CycleOutcome): boolean =>
 
 /** Returns the smallest cycle that is within the tolerance, or else the nearest, of those that converged if any did. */
 export function bestOf<Outcome extends CycleOutcome>(cycles: readonly Outcome[]): Outcome {
-  const sound = cycles.filter(({ report }) => report.converged);
+  const converged = cycles.filter(({ report }) => report.converged);
   return (
-    leastBy(sound.filter(isReached), ({ report }) => report.cells) ??
-    leastBy(sound, ({ report }) => report.errorEstimate / report.output.tolerance) ??
+    leastBy(converged.filter(isReached), ({ report }) => report.cells) ??
+    leastBy(converged, ({ report }) => report.errorEstimate / report.output.tolerance) ??
     leastBy(cycles, ({ report }) => -report.residualDrop) ??
     cycles[0]
   );

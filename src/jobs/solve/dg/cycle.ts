@@ -5,8 +5,8 @@ import { termsUpTo } from '../../../../kernels/curved/rim.js';
 import { axesOf, shapeOfTriangle } from '../../../../kernels/triangles/metric.js';
 import { estimateError } from '../../../../systems/dg/estimate.js';
 import { loadGrid, type Grid } from '../../../../systems/dg/grid.js';
-import { copyKept, keepState } from '../../../../systems/dg/kept.js';
-import { keepFacets, loadsOf, outputOf } from '../../../../systems/dg/loads.js';
+import { copySaved, saveState } from '../../../../systems/dg/kept.js';
+import { saveFacets, loadsOf, outputOf } from '../../../../systems/dg/loads.js';
 import { nextMetric } from '../../../../systems/dg/resize.js';
 import { totalLoads } from '../../../../systems/fv/loads/integrate.js';
 import type { World } from '../../../../systems/system.js';
@@ -19,7 +19,7 @@ import { forcesOf, type Forces } from '../forces.js';
 import { bestOf, checkedEstimate, nextGoal, type Accuracy } from './course.js';
 import { cellsIn, firstGrid, nextGrid } from './grids.js';
 import { steadyFlow } from './steady.js';
-import { bytesACell, toleranceFor, type Study } from './study.js';
+import { bytesACell, toleranceFor, type DgSetup } from './study.js';
 
 export interface DgCycle {
   readonly report: CycleReport & Accuracy;
@@ -42,15 +42,15 @@ function maxStretchOf({ mesh, pieces }: Grid): number {
 /** Needs only what the last cycle saved. Returns undefined if there could be no next mesh. */
 export async function runCycle(
   world: World,
-  study: Study,
+  setup: DgSetup,
   past: readonly DgCycle[],
   runner: StageRunner,
   onStep: (row: HistoryRow) => void,
 ): Promise<DgCycle | undefined> {
-  const { problem, settings, axes, walls } = study;
+  const { problem, settings, axes, walls } = setup;
   const last = past.at(-1);
   const history = [] as HistoryRow[];
-  const grid = last ? nextGrid(world, study, last.nextCells) : firstGrid(study);
+  const grid = last ? nextGrid(world, setup, last.nextCells) : firstGrid(setup);
   if (!grid) return undefined;
   const bytes = cellsIn(grid) * bytesACell(problem);
   await host().admit?.({
@@ -66,53 +66,53 @@ export async function runCycle(
   const forcesNow = (): Forces => forcesOf(totalLoads(loadsNow()), settings, axes);
 
   runner.begin('iterate');
-  const settled = await steadyFlow(world, study, last?.report.converged ?? false, ({ cfl, residual }, order) => {
+  const status = await steadyFlow(world, setup, last?.report.converged ?? false, ({ cfl, residual }, order) => {
     const { cl, cd, cm } = forcesNow();
     const row = { iteration: before + history.length + 1, cycle: past.length, cells, cfl, residual, cl, cd, cm };
-    const heat = isGas ? undefined : outputOf(world, problem.aim);
+    const heat = isGas ? undefined : outputOf(world, problem.functional);
     history.push({ ...row, turbulenceResidual: 0, dof: cells * termsUpTo(order), heat });
     onStep(history.at(-1)!);
   });
-  const value = outputOf(world, problem.aim);
+  const value = outputOf(world, problem.functional);
   const forces = forcesNow();
   const byPatch = loadsNow().map((loads) => forcesOf(loads, settings, axes));
-  keepState(world, LATEST, grid, problem);
-  keepFacets(world, LATEST);
+  saveState(world, LATEST, grid, problem);
+  saveFacets(world, LATEST);
 
   runner.begin('estimate');
   const estimate = await estimateError(world, problem);
   const corrected = value + estimate.signed;
-  const orders = -Math.log10(Math.max(settled.residual, 1e-16));
+  const orders = -Math.log10(Math.max(status.residual, 1e-16));
   const output = {
-    name: study.output,
+    name: setup.output,
     value,
     correction: estimate.signed,
     corrected,
-    tolerance: toleranceFor(study, value),
+    tolerance: toleranceFor(setup, value),
   };
   const errorSum = sum(estimate.errors);
   const report = {
     cells,
     dof: cells * termsUpTo(problem.order),
-    converged: orders >= study.orders,
+    converged: orders >= setup.orders,
     residualDrop: orders,
     forces,
     output,
     errorSum,
     errorEstimate: checkedEstimate(past, output, errorSum),
-    iterations: settled.iterations,
-    krylovVectors: settled.vectors,
-    rejectedSteps: settled.rejectedSteps,
+    iterations: status.iterations,
+    krylovVectors: status.vectors,
+    rejectedSteps: status.rejectedSteps,
     maxStretch: maxStretchOf(grid),
     backOffs: 0,
     limiterFrozen: false,
     dampedCells: 0,
   };
-  const goal = nextGoal(study, past, report);
+  const goal = nextGoal(setup, past, report);
   const { metrics, elements } = nextMetric(world, grid, problem, estimate, goal);
   world.load(LATEST.nodes.nextMetric, metrics);
   world.load(LATEST.elements.error, estimate.errors);
   const cycle = { report, byPatch, history, nextCells: elements };
-  if (bestOf([...past, cycle]) === cycle) copyKept(world, LATEST, BEST);
+  if (bestOf([...past, cycle]) === cycle) copySaved(world, LATEST, BEST);
   return cycle;
 }

@@ -4,7 +4,7 @@ import { dot, length, vectorAt } from '../../../../kernels/basic/vector.js';
 import type { PlanePoint } from '../../../../kernels/geometry/outline.js';
 import { GAMMA, machOf, totalPressureOf, totalPressureRatio } from '../../../../kernels/physics/gas.js';
 import { joukowskiVelocity } from '../../../../kernels/physics/joukowski.js';
-import { keptState } from '../../../../systems/dg/kept.js';
+import { savedState } from '../../../../systems/dg/kept.js';
 import type { Problem } from '../../../../systems/dg/problem.js';
 import type { Reader } from '../../../../systems/system.js';
 import type { FlowFields, SurfaceFields } from '../fields.js';
@@ -25,12 +25,12 @@ const potentialCp = (x: number, y: number, alpha: number): number =>
 /** Evaluates the fields at points of those cells. A potential flow's Mach number is zero. */
 export function fieldsAt(
   world: Reader,
-  study: FieldSettings,
+  setup: FieldSettings,
   points: readonly PlanePoint[],
   cells: readonly number[],
 ): FlowFields {
-  const { problem, settings } = study;
-  const stateAt = keptState(world, BEST, study.problem);
+  const { problem, settings } = setup;
+  const stateAt = savedState(world, BEST, setup.problem);
   const own = new Float64Array(4);
   const { medium } = problem;
   const speed = settings.flow.mach ?? 1;
@@ -60,11 +60,11 @@ export function fieldsAt(
 }
 
 /** Evaluates the fields at the cells' centres. */
-export function cellFields(world: Reader, study: FieldSettings): FlowFields {
+export function cellFields(world: Reader, setup: FieldSettings): FlowFields {
   const frames = world.read(BEST.elements.frame);
   const error = world.read(BEST.elements.error).slice();
   const centres = Array.from(error, (_, cell): PlanePoint => [frames[6 * cell], frames[6 * cell + 1]]);
-  return { ...fieldsAt(world, study, centres, [...error.keys()]), error };
+  return { ...fieldsAt(world, setup, centres, [...error.keys()]), error };
 }
 
 /** Takes the wall's fields from the fluxes that the forces are made of. */
@@ -73,11 +73,11 @@ export function wallFields(
   { problem: { medium }, settings, axes }: FieldSettings,
   face: Int32Array,
 ): SurfaceFields {
-  const { position, normal, carried, diffused } = BEST.facets;
+  const { position, normal, inviscidFlux, viscousFlux } = BEST.facets;
   const positions = world.read(position);
   const normals = world.read(normal);
-  const inviscid = world.read(carried);
-  const viscous = world.read(diffused);
+  const inviscid = world.read(inviscidFlux);
+  const viscous = world.read(viscousFlux);
   const each = (value: (row: number) => number): Float64Array => Float64Array.from(face.keys(), value);
   const inPlane = (part: (row: number, axis: number) => number): Float64Array =>
     new Float64Array(3 * face.length).map((_, at) => (at % 3 === 2 ? 0 : part(Math.floor(at / 3), at % 3)));

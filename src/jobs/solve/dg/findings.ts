@@ -12,7 +12,7 @@ import type { FlowFields } from '../fields.js';
 import { andResume } from '../findings.js';
 import { bestOf, type Ending } from './course.js';
 import type { DgCycle } from './cycle.js';
-import type { Study } from './study.js';
+import type { DgSetup } from './study.js';
 
 /**
  * Only these faults matter to DG. The others, and the quality rules, are for finite volumes: a DG cell may be thin,
@@ -30,7 +30,11 @@ export function asDgMesh(quality: Quality): Quality {
   return { ...quality, faults, valid: faults.length === 0, poorFaces: 0, breaches: [] };
 }
 
-export function findingsOf({ model, problem, walls }: Study, cycles: readonly DgCycle[], ending: Ending): FlowFindings {
+export function findingsOf(
+  { model, problem, walls }: DgSetup,
+  cycles: readonly DgCycle[],
+  ending: Ending,
+): FlowFindings {
   const { report, byPatch } = bestOf(cycles);
   const type = model === 'euler' ? 'slip' : 'wall';
   return {
@@ -53,7 +57,7 @@ export function findingsOf({ model, problem, walls }: Study, cycles: readonly Dg
 
 const fastest = ({ mach }: FlowFields): number => mach.reduce((most, own) => Math.max(most, own || 0), 0);
 
-export function describeFlow({ model, settings }: Study, cycles: readonly DgCycle[], fields: FlowFields): string[] {
+export function describeFlow({ model, settings }: DgSetup, cycles: readonly DgCycle[], fields: FlowFields): string[] {
   const unsteady = cycles.filter(({ report }) => !report.converged).length;
   const warnings: [boolean, string][] = [
     [model === 'euler' && settings.flow.reynolds !== undefined, 'The Euler equations have no use for flow.reynolds.'],
@@ -68,7 +72,7 @@ export function describeFlow({ model, settings }: Study, cycles: readonly DgCycl
 
 export function failureOf(
   world: Reader,
-  { budget, cycles: most, orders, settings }: Study,
+  { budget, cycles: most, orders, settings }: DgSetup,
   cycles: readonly DgCycle[],
   ending: Ending,
   fields: FlowFields,

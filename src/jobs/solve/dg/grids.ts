@@ -8,17 +8,17 @@ import { planeDistance } from '../../../../kernels/geometry/outline.js';
 import { denser } from '../../../../kernels/triangles/metric.js';
 import { remesh } from '../../../../kernels/triangles/remesh.js';
 import { gridOf, type Grid } from '../../../../systems/dg/grid.js';
-import { keptMesh } from '../../../../systems/dg/kept.js';
+import { savedMesh } from '../../../../systems/dg/kept.js';
 import type { Reader } from '../../../../systems/system.js';
 import { InputError } from '../../../base/errors.js';
 import { counted, roughly } from '../../../base/words.js';
 import { SIDE_NAMES } from '../../../case/patch-names.js';
 import type { PolyMesh } from '../../../formats/mesh/poly-mesh.js';
 import { extrudeGrid } from './prisms.js';
-import type { Study } from './study.js';
+import type { DgSetup } from './study.js';
 import { overlap } from './walls.js';
 
-/** A mesh that misses its count of cells by this share is made again, with the sizes scaled. */
+/** A mesh that misses its count of cells by this fraction is made again, with the sizes scaled. */
 const MISS = 0.04;
 const MOST_REMAKES = 4;
 /** The first mesh's sizes may be multiplied by up to this, to fit the budget. */
@@ -26,7 +26,7 @@ const MOST_COARSENING = 3;
 
 export const cellsIn = ({ cells }: Grid): number => cells.mainPieces.length;
 
-export function firstGrid({ walls: { contour, solids }, box, sizes, budget }: Study): Grid {
+export function firstGrid({ walls: { contour, solids }, box, sizes, budget }: DgSetup): Grid {
   function requireAffordable(cells: number): void {
     if (cells > budget.cells)
       throw new InputError(
@@ -54,8 +54,8 @@ export function firstGrid({ walls: { contour, solids }, box, sizes, budget }: St
 }
 
 /** Remeshes to the last cycle's metric. Returns undefined if no mesh within the budget could be cut. */
-export function nextGrid(world: Reader, { walls: { contour }, budget }: Study, wanted: number): Grid | undefined {
-  const last = keptMesh(world, LATEST);
+export function nextGrid(world: Reader, { walls: { contour }, budget }: DgSetup, wanted: number): Grid | undefined {
+  const last = savedMesh(world, LATEST);
   const metrics = world.read(LATEST.nodes.nextMetric);
   for (let remakes = 0, shift = 0; remakes <= MOST_REMAKES; remakes++) {
     const trace = traceWalls(remesh(last, denser(metrics, shift)), contour);
@@ -68,7 +68,7 @@ export function nextGrid(world: Reader, { walls: { contour }, budget }: Study, w
 }
 
 /** Returns the grid as a mesh one cell thick, with named patches, and the face of each saved facet. */
-export function prismsOf(grid: Grid, { walls: { solids }, box }: Study): { mesh: PolyMesh; facets: Int32Array } {
+export function prismsOf(grid: Grid, { walls: { solids }, box }: DgSetup): { mesh: PolyMesh; facets: Int32Array } {
   const { mesh, facets } = extrudeGrid(grid, box, solids.length);
   const patches = [...solids.map(({ patch }) => patch), ...SIDE_NAMES].map((name, own) => ({
     name,

@@ -1,6 +1,6 @@
 // A solve by the discontinuous Galerkin method, from the case to its files.
 import { BEST } from '../../../../components/dg.js';
-import { keptGrid } from '../../../../systems/dg/kept.js';
+import { savedGrid } from '../../../../systems/dg/kept.js';
 import type { Reader } from '../../../../systems/system.js';
 import type { SolveCase } from '../../../case/solve-schema.js';
 import { facesVtuFile, trianglesVtuFile } from '../../../formats/vtu/writer.js';
@@ -18,14 +18,14 @@ import { cellFields, fieldsAt, sectionOf, wallFields } from './fields.js';
 import { asDgMesh, describeFlow, failureOf, findingsOf } from './findings.js';
 import { prismsOf } from './grids.js';
 import { DgProgress } from './progress.js';
-import { studyOf, type Study } from './study.js';
+import { dgSetupOf, type DgSetup } from './study.js';
 import { tilesOf, type Tiles } from './tiles.js';
 import { readWalls } from './walls.js';
 
 /** No polyMesh is written, since OpenFOAM has no use for these cells. */
-async function filesOf(world: Reader, study: Study, solution: Solution, tiles: Tiles): Promise<OutputFile[]> {
+async function filesOf(world: Reader, setup: DgSetup, solution: Solution, tiles: Tiles): Promise<OutputFile[]> {
   const { mesh, fields, surface, sections, history } = solution;
-  const { format } = study.settings;
+  const { format } = setup.settings;
   const { face, centre: _, yPlus: __, ...onWall } = surface;
   const cell = Int32Array.from(tiles.inner, (___, tile) => tiles.cellOfPoint[tiles.corners[3 * tile]]);
   const vtuFiles = (): OutputFile[] => [
@@ -34,7 +34,7 @@ async function filesOf(world: Reader, study: Study, solution: Solution, tiles: T
       Float64Array.from(tiles.points.flatMap(([x, y]) => [x, y, 0])),
       Int32Array.from(tiles.corners),
       { cell, error: Float64Array.from(cell, (own) => fields.error![own]) },
-      { ...fieldsAt(world, study, tiles.points, tiles.cellOfPoint) },
+      { ...fieldsAt(world, setup, tiles.points, tiles.cellOfPoint) },
     ),
     facesVtuFile('surface.vtu', mesh, face, onWall),
   ];
@@ -51,19 +51,19 @@ export async function makeDgSolution(world: Scheduler, settings: SolveCase, run:
   const progress = new DgProgress(run.onProgress);
   const runner = new StageRunner({}, progress.onStage, run.checkpoints);
   const ofRun = runFacts(world, runner, run);
-  const study = studyOf(settings, await runner.time('read', () => readWalls(settings)));
-  const { cycles, ending } = await dgPipeline(world, study, runner, progress);
+  const setup = dgSetupOf(settings, await runner.time('read', () => readWalls(settings)));
+  const { cycles, ending } = await dgPipeline(world, setup, runner, progress);
   if (ending !== 'reached') await run.checkpoints?.saveIfBehind();
 
-  const grid = keptGrid(world, BEST, study.walls.contour);
-  const { mesh, facets } = prismsOf(grid, study);
+  const grid = savedGrid(world, BEST, setup.walls.contour);
+  const { mesh, facets } = prismsOf(grid, setup);
   const { regions: _, quality, ...counts } = await checkPipeline(world, mesh);
-  const fields = cellFields(world, study);
-  const surface = wallFields(world, study, facets);
+  const fields = cellFields(world, setup);
+  const surface = wallFields(world, setup, facets);
   const history = cycles.flatMap((cycle) => cycle.history);
-  const solution = { mesh, fields, surface, sections: [sectionOf(world, study, surface)], profiles: [], history };
-  const { box, walls } = study;
-  const failure = failureOf(world, study, cycles, ending, fields);
+  const solution = { mesh, fields, surface, sections: [sectionOf(world, setup, surface)], profiles: [], history };
+  const { box, walls } = setup;
+  const failure = failureOf(world, setup, cycles, ending, fields);
   const report = (): SolveReport => ({
     method: 'cut',
     methodReason: 'DG cuts triangles with the splines',
@@ -71,16 +71,16 @@ export async function makeDgSolution(world: Scheduler, settings: SolveCase, run:
     quality: asDgMesh(quality),
     domain: [box[0], box[1], -0.5, box[2], box[3], 0.5],
     solids: walls.solids,
-    ...findingsOf(study, cycles, ending),
-    ...ofRun([...walls.warnings, ...describeFlow(study, cycles, fields)]),
+    ...findingsOf(setup, cycles, ending),
+    ...ofRun([...walls.warnings, ...describeFlow(setup, cycles, fields)]),
   });
   let made: Tiles | undefined;
-  const tiles = (): Tiles => (made ??= tilesOf(grid, study.problem.order + 1));
+  const tiles = (): Tiles => (made ??= tilesOf(grid, setup.problem.order + 1));
   return deliver(settings, run, runner, {
     solution,
     failure,
     report,
-    picture: (facts) => pictureOfDg(world, study, solution, tiles(), facts),
-    files: () => filesOf(world, study, solution, tiles()),
+    picture: (facts) => pictureOfDg(world, setup, solution, tiles(), facts),
+    files: () => filesOf(world, setup, solution, tiles()),
   });
 }

@@ -6,7 +6,7 @@ import type { DgCycle } from './cycle.js';
 const WORK_BY_ERROR = -0.4;
 const MOST_DONE = 0.95;
 
-/** Turns the estimate's fall toward the tolerance into a share of the whole solve that never falls. */
+/** Turns the estimate's fall toward the tolerance into a fraction of the whole solve that never falls. */
 export class DgProgress {
   private done = 0;
 

@@ -1,8 +1,8 @@
 // The rest solves for the steady flow on one cycle's mesh.
 import { LATEST } from '../../../../components/dg.js';
 import { discretise } from '../../../../systems/dg/discretise.js';
-import { elementFinder, keptGrid, keptState } from '../../../../systems/dg/kept.js';
-import { residualLength, settle, type Settled } from '../../../../systems/dg/newton.js';
+import { elementFinder, savedGrid, savedState } from '../../../../systems/dg/kept.js';
+import { residualNorm, converge, type NewtonStatus } from '../../../../systems/dg/newton.js';
 import type { Problem } from '../../../../systems/dg/problem.js';
 import { projected, raiseOrder, setFreeStream, startFrom, type Field } from '../../../../systems/dg/transfer.js';
 import type { Reader, World } from '../../../../systems/system.js';
@@ -16,7 +16,7 @@ const CFL = { cold: 5, raised: 100, carried: 1e3, linear: 1e15 };
 const START_ORDERS = 3;
 
 /** The residual is over the free stream's. */
-export type Observer = (now: Settled, order: number) => void;
+export type Observer = (now: NewtonStatus, order: number) => void;
 
 /** A case gives the steady solve these settings. */
 interface SteadySettings {
@@ -28,33 +28,33 @@ interface SteadySettings {
 }
 
 function lastFlow(world: Reader, problem: Problem): Field {
-  const find = elementFinder(keptGrid(world, LATEST, problem.contour));
-  const stateAt = keptState(world, LATEST, problem);
+  const find = elementFinder(savedGrid(world, LATEST, problem.contour));
+  const stateAt = savedState(world, LATEST, problem);
   return (x, y, out) => stateAt(find(x, y), x, y, out);
 }
 
 /** The grid must have been loaded. If the last mesh's flow is no start, the order is raised step by step from the free stream. */
 export async function steadyFlow(
   world: World,
-  study: SteadySettings,
+  setup: SteadySettings,
   hasLast: boolean,
   observe: Observer,
-): Promise<Settled> {
-  const { problem, orders, iterations, settings } = study;
+): Promise<NewtonStatus> {
+  const { problem, orders, iterations, settings } = setup;
   const totals = { iterations: 0, vectors: 0, rejectedSteps: 0 };
 
-  async function stage(order: number, cfl: number, start?: () => Promise<unknown>): Promise<Settled> {
+  async function stage(order: number, cfl: number, start?: () => Promise<unknown>): Promise<NewtonStatus> {
     const scheme = { ...problem, order };
     await discretise(world, scheme);
     setFreeStream(world, scheme);
-    const scale = await residualLength(world, scheme);
+    const scale = await residualNorm(world, scheme);
     await start?.();
     const goal = scale * 10 ** -(order === problem.order ? orders : Math.min(orders, START_ORDERS));
-    const settled = await settle(world, scheme, { cfl, scale, goal, iterations }, (now) =>
+    const status = await converge(world, scheme, { cfl, scale, goal, iterations }, (now) =>
       observe({ ...now, residual: now.residual / scale }, order),
     );
-    for (const key of ['iterations', 'vectors', 'rejectedSteps'] as const) totals[key] += settled[key];
-    return { ...settled, ...totals, residual: settled.residual / scale };
+    for (const key of ['iterations', 'vectors', 'rejectedSteps'] as const) totals[key] += status[key];
+    return { ...status, ...totals, residual: status.residual / scale };
   }
 
   if (problem.medium.kind === 'heat') return stage(problem.order, CFL.linear);
@@ -63,8 +63,8 @@ export async function steadyFlow(
     const carried = await stage(problem.order, CFL.carried, carry);
     if (carried.residual <= 10 ** -START_ORDERS) return carried;
   }
-  let settled = await stage(0, settings.solver.cfl ?? CFL.cold);
+  let status = await stage(0, settings.solver.cfl ?? CFL.cold);
   for (let order = 1; order <= problem.order; order++)
-    settled = await stage(order, CFL.raised, raiseOrder(world, { ...problem, order }));
-  return settled;
+    status = await stage(order, CFL.raised, raiseOrder(world, { ...problem, order }));
+  return status;
 }

@@ -2,7 +2,7 @@
 import type { FirstSizes } from '../../../../kernels/curved/first-mesh.js';
 import { termsUpTo } from '../../../../kernels/curved/rim.js';
 import { GAMMA, SUTHERLAND } from '../../../../kernels/physics/gas.js';
-import type { Aim, Medium, Problem } from '../../../../systems/dg/problem.js';
+import type { OutputFunctional, Medium, Problem } from '../../../../systems/dg/problem.js';
 import { InputError } from '../../../base/errors.js';
 import { memoryAllowed, PROCESS_BYTES } from '../../../base/limits.js';
 import type { SolveCase } from '../../../case/solve-schema.js';
@@ -14,7 +14,7 @@ import { modelOf } from './model.js';
 import type { Walls } from './walls.js';
 
 /** All of this is fixed through a run's cycles. */
-export interface Study {
+export interface DgSetup {
   readonly settings: SolveCase;
   readonly walls: Walls;
   readonly axes: Axes;
@@ -51,7 +51,7 @@ const BYTES_PER_ENTRY = 160;
 /** The rest of a cell's memory is mostly its quadrature points. */
 const BYTES_PER_CELL = 20_000;
 
-export function toleranceFor({ settings: { adapt }, output }: Study, value: number): number {
+export function toleranceFor({ settings: { adapt }, output }: DgSetup, value: number): number {
   if ((adapt.tolerance ?? adapt.relativeTolerance) === undefined)
     return TOLERANCES[output] * (output === 'heat' ? Math.abs(value) : 1);
   return Math.max(adapt.tolerance ?? 0, (adapt.relativeTolerance ?? 0) * Math.abs(value));
@@ -67,7 +67,7 @@ function boxOf({ domain }: SolveCase, { bounds, span }: Walls, kind: Medium['kin
   });
 }
 
-function mediumOf({ flow, reference: { length } }: SolveCase, model: Study['model']): Medium {
+function mediumOf({ flow, reference: { length } }: SolveCase, model: DgSetup['model']): Medium {
   if (flow.peclet !== undefined)
     return { kind: 'heat', diffusivity: length / flow.peclet, alpha: (flow.alpha * Math.PI) / 180 };
   if (model === 'euler') return { kind: 'gas' };
@@ -75,7 +75,7 @@ function mediumOf({ flow, reference: { length } }: SolveCase, model: Study['mode
   return { kind: 'gas', viscosity: { viscosity: (flow.mach! * length) / flow.reynolds!, sutherland } };
 }
 
-function aimOf(settings: SolveCase, output: Study['output'], axes: Axes): Aim {
+function functionalOf(settings: SolveCase, output: DgSetup['output'], axes: Axes): OutputFunctional {
   const { area, length, point } = settings.reference;
   const pivot = [point[0], point[1]] as const;
   const perForce = 1 / (dynamicPressure(settings) * area);
@@ -91,7 +91,7 @@ export const bytesACell = ({ order, far }: Pick<Problem, 'order' | 'far'>): numb
 function budgetOf(
   { solver: { order }, adapt, maxCells = Infinity }: SolveCase,
   far: readonly number[],
-): Study['budget'] {
+): DgSetup['budget'] {
   const limits = Object.entries({
     'adapt.maxDof': (adapt.maxDof ?? MOST_DOF) / termsUpTo(order),
     'adapt.maxCells': adapt.maxCells,
@@ -102,7 +102,7 @@ function budgetOf(
   return { key, cells: Math.floor(cells) };
 }
 
-export function studyOf(settings: SolveCase, walls: Walls): Study {
+export function dgSetupOf(settings: SolveCase, walls: Walls): DgSetup {
   const { flow, solver, adapt } = settings;
   const axes = axesOf(settings, 2);
   const isHeat = flow.peclet !== undefined;
@@ -129,7 +129,13 @@ export function studyOf(settings: SolveCase, walls: Walls): Study {
     axes,
     model,
     output,
-    problem: { order: solver.order, medium, far, aim: aimOf(settings, output, axes), contour: walls.contour },
+    problem: {
+      order: solver.order,
+      medium,
+      far,
+      functional: functionalOf(settings, output, axes),
+      contour: walls.contour,
+    },
     box,
     sizes: { maxSize, surfaceSize: Math.min(maxSize, settings.surfaceSize ?? FIRST_SIZE * walls.span), layer },
     budget: budgetOf(settings, far),

@@ -25,7 +25,7 @@ export function tilesOf({ mesh, contour, pieces, cells }: Grid, parts: number): 
   const corners = [] as number[];
   const inner = [] as number[];
 
-  function divide([a, b, c]: readonly PlanePoint[], isRim: readonly boolean[], cell: number): void {
+  function divide([a, b, c]: readonly PlanePoint[], isPerimeter: readonly boolean[], cell: number): void {
     const first = points.length;
     const at = (i: number, j: number): number => first + i + (j * (2 * parts + 3 - j)) / 2;
     for (let j = 0; j <= parts; j++)
@@ -36,7 +36,10 @@ export function tilesOf({ mesh, contour, pieces, cells }: Grid, parts: number): 
         if (i + j === parts) continue;
         corners.push(at(i, j), at(i + 1, j), at(i, j + 1));
         inner.push(
-          [j, parts - 1 - i - j, i].reduce((bits, gap, edge) => bits | (gap > 0 || !isRim[edge] ? 1 << edge : 0), 0),
+          [j, parts - 1 - i - j, i].reduce(
+            (bits, gap, edge) => bits | (gap > 0 || !isPerimeter[edge] ? 1 << edge : 0),
+            0,
+          ),
         );
         if (i + j === parts - 1) continue;
         corners.push(at(i + 1, j), at(i + 1, j + 1), at(i, j + 1));
@@ -45,7 +48,7 @@ export function tilesOf({ mesh, contour, pieces, cells }: Grid, parts: number): 
   }
 
   cells.cellOfPiece.forEach((cell, piece) => {
-    const rim = sidesOfPiece(pieces, piece).flatMap((side) =>
+    const perimeter = sidesOfPiece(pieces, piece).flatMap((side) =>
       pathOfSide({ ...pieces, contour }, side, FACETS)
         .slice(0, -1)
         .map((point) => ({ point, isRim: cells.across[side] !== cell })),
@@ -53,12 +56,14 @@ export function tilesOf({ mesh, contour, pieces, cells }: Grid, parts: number): 
     const { centre, shape } = frameOfTriangle(mesh, pieces.triangles[piece]);
     const [a, b, c, d] = inverseOf(shape);
     const [x0, y0] = centre;
-    const ears = earcut(rim.flatMap(({ point: [x, y] }) => [a * (x - x0) + b * (y - y0), c * (x - x0) + d * (y - y0)]));
+    const ears = earcut(
+      perimeter.flatMap(({ point: [x, y] }) => [a * (x - x0) + b * (y - y0), c * (x - x0) + d * (y - y0)]),
+    );
     for (let at = 0; at < ears.length; at += 3) {
       const ear = ears.slice(at, at + 3).toSorted((one, other) => one - other);
       divide(
-        ear.map((corner) => rim[corner].point),
-        ear.map((corner, edge) => rim[corner].isRim && ear[(edge + 1) % 3] === (corner + 1) % rim.length),
+        ear.map((corner) => perimeter[corner].point),
+        ear.map((corner, edge) => perimeter[corner].isRim && ear[(edge + 1) % 3] === (corner + 1) % perimeter.length),
         cell,
       );
     }
