@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { Across, FaceWaves, Flow, Implicit } from '../dist/components/flow.js';
 import { Cell, CellFace } from '../dist/components/mesh.js';
-import { advanceByLuSgs, startIteration } from '../dist/systems/fv/relax/march.js';
-import { sweepFlow } from '../dist/systems/fv/relax/sweep.js';
+import { advanceByLuSgs, startIteration } from '../dist/systems/fv/lu-sgs/iterate.js';
+import { sweepFlow } from '../dist/systems/fv/lu-sgs/sweeps.js';
 import { withFreeStream } from '../test/support/manufactured.js';
 import { median, percent, secondsOf } from './measure.js';
 import { rocketFlow } from './solver.js';

@@ -1,3 +1,4 @@
+// These tables hold the mesh, the solution and the saved cycles of the discontinuous Galerkin solver.
 import { bytes, defineTable, derived, integers, reals, storedAs } from './table.js';
 
 /** An element is a cell of the discontinuous Galerkin (DG) method: a triangle, or what the walls leave of one. */

@@ -1,3 +1,4 @@
+// These tables hold a mesh and its fields in the forms that the output files need.
 import { bytes, defineTable, derived, idOf, integers, reals } from './table.js';
 
 /**

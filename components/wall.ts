@@ -1,3 +1,4 @@
+// These tables hold the wall distances, the Spalart-Allmaras model's face values, and the wall models.
 import { bytes, defineTable, derived, integers, reals, shortReals, storedAs } from './table.js';
 
 /** The no-slip walls are held as triangles while the wall distances are measured. */

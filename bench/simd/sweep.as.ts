@@ -1,4 +1,4 @@
-// AssemblyScript: the inviscid sweep of systems/fv/relax/sweep.ts, two doubles at a time. Every sum keeps that one's order, so the results are the same.
+// AssemblyScript: the inviscid sweep of systems/fv/lu-sgs/sweeps.ts, two doubles at a time. Every sum keeps that one's order, so the results are the same.
 
 const GAMMA_LESS_1: f64 = 1.4 - 1;
 

@@ -5,8 +5,7 @@ import { pointOn } from '../geometry/spline.js';
 import { denser, metricOfSizes, type LogMetric } from '../triangles/metric.js';
 import { remesh } from '../triangles/remesh.js';
 import { boxTriangulation, type Triangulation } from '../triangles/triangulation.js';
-import { cornersOf, type Contour } from './contour.js';
-import { nearestFinder, turnOf, type NearestPoint } from './nearest.js';
+import { cornersOf, nearestFinder, turnOf, type Contour, type NearestPoint } from './contour.js';
 
 /** A boundary layer is described by the diffusivity over the speed, and by its length. */
 interface Layer {

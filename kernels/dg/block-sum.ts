@@ -1,3 +1,4 @@
+// This assembles the blocks of DG's Jacobian.
 import { addProduct } from '../linear/dense.js';
 
 const MOST_ROWS = 96;

@@ -1,8 +1,7 @@
 // The modes are an element's basis polynomials, in the frame of its equivalent triangle. They are orthonormal on the
 // element itself and rise in degree, so the first is 1, and those of a lower order are the first of a higher.
 import { sum } from '../basic/lists.js';
-import { orthonormalise } from '../curved/quadrature.js';
-import { fillMonomials, termsUpTo, type Frame } from '../curved/rim.js';
+import { fillMonomials, orthonormalise, termsUpTo, type Frame } from '../curved/quadrature.js';
 import { inverseOf } from '../triangles/metric.js';
 
 /** Returns a function that gives the monomials of a frame at a point. It fills one array again and again. */

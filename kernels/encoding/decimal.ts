@@ -1,3 +1,5 @@
+// These functions turn long decimal numbers into the nearest double.
+
 /** These powers are exact up to 1e22. */
 export const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 

@@ -1,5 +1,7 @@
+// This is a sparse matrix of square blocks, with its incomplete LU (ILU) factorisation.
+import { addApplied, addProduct, invert } from './dense.js';
+
 // The first part stores and multiplies a sparse matrix of square blocks.
-import { addApplied } from './dense.js';
 
 /** Row r has the blocks from `starts[r]` up to `starts[r + 1]`, in the order of their `columns`, and always its diagonal's. */
 export interface BlockMatrix {
@@ -41,4 +43,201 @@ export function transposed(matrix: BlockMatrix): BlockMatrix {
           values[(link * width + i) * width + j] = matrix.values[(mirror * width + j) * width + i];
     }
   return { ...matrix, values };
+}
+
+// The rest makes and applies the incomplete LU factors of a block matrix.
+
+/** Blocks of this width or more go to the routines for dense matrices. Narrower ones are faster written out. */
+const WIDE = 8;
+
+/**
+ * Returns the pattern of ILU(`fill`), from each row's own columns. Factorising a matrix that has zeros in the new
+ * entries gives it.
+ */
+export function patternWithFill(
+  rows: number,
+  columnsOf: (row: number) => readonly number[],
+  fill: number,
+): { starts: number[]; columns: number[] } {
+  const starts = [0];
+  const columns = [] as number[];
+  const levels = [] as number[];
+  const levelOf = new Int32Array(rows).fill(fill + 1);
+  for (let row = 0; row < rows; row++) {
+    const own = [...new Set(columnsOf(row))].toSorted((a, b) => a - b);
+    for (const column of own) levelOf[column] = 0;
+    for (let at = 0; own[at] < row; at++)
+      for (let earlier = own[at], link = starts[earlier + 1] - 1; columns[link] > earlier; link--) {
+        const column = columns[link];
+        const level = levelOf[earlier] + levels[link] + 1;
+        if (level >= levelOf[column]) continue;
+        if (levelOf[column] > fill) own.splice(own.findLastIndex((other) => other < column) + 1, 0, column);
+        levelOf[column] = level;
+      }
+    for (const column of own) {
+      levels.push(levelOf[column]);
+      levelOf[column] = fill + 1;
+    }
+    starts.push(columns.push(...own));
+  }
+  return { starts, columns };
+}
+
+/**
+ * Does ILU(0) in place on the rows and columns from `begin` to `end - 1`, so that threads can each take a part. L has a
+ * unit diagonal, and U's is left inverted.
+ */
+export function factorise(matrix: BlockMatrix, begin = 0, end = matrix.starts.length - 1): void {
+  const { width, starts, columns, values } = matrix;
+  const area = width * width;
+  const block = new Float64Array(area);
+  const pivots = new Int32Array(width);
+
+  const linkTo = new Int32Array(end - begin).fill(-1);
+
+  /** Takes the product of two blocks from the values at `into[to]`. Four columns at a time was measured to be twice as fast. */
+  function subtractProduct(left: number, right: number, into: Float64Array | Float32Array, to: number): void {
+    const from = right * area;
+    if (width >= WIDE)
+      return addProduct([width, width, width], -1, [values, left * area, width], [values, from], [into, to]);
+    for (let i = 0, at = left * area; i < width; i++, at += width, to += width) {
+      let k = 0;
+      for (; k + 3 < width; k += 4) {
+        const a = values[at + k];
+        const b = values[at + k + 1];
+        const c = values[at + k + 2];
+        const d = values[at + k + 3];
+        for (let j = 0, down = from + k * width; j < width; j++, down++)
+          into[to + j] -=
+            a * values[down] + b * values[down + width] + c * values[down + 2 * width] + d * values[down + 3 * width];
+      }
+      for (; k < width; k++)
+        for (let j = 0; j < width; j++) into[to + j] -= values[at + k] * values[from + k * width + j];
+    }
+  }
+
+  function eliminate(link: number): void {
+    const earlier = columns[link];
+    const pivot = findBlock(matrix, columns[link], columns[link]);
+    subtractProduct(link, pivot, block.fill(0), 0);
+    for (let at = 0; at < area; at++) values[link * area + at] = -block[at];
+    for (let upper = pivot + 1; upper < starts[earlier + 1] && columns[upper] < end; upper++) {
+      // A link of an earlier row is stale.
+      const target = linkTo[columns[upper] - begin];
+      if (target > link) subtractProduct(link, upper, values, target * area);
+    }
+  }
+
+  for (let row = begin; row < end; row++) {
+    for (let own = starts[row]; own < starts[row + 1]; own++)
+      if (columns[own] >= begin && columns[own] < end) linkTo[columns[own] - begin] = own;
+    let link = starts[row];
+    for (; columns[link] < row; link++) if (columns[link] >= begin) eliminate(link);
+    for (let at = 0; at < area; at++) block[at] = values[link * area + at];
+    invert(block, pivots);
+    values.set(block, link * area);
+  }
+}
+
+/** Solves L U x = b in place, over the same part as was factorised. */
+export function substitute(
+  factors: BlockMatrix,
+  vector: Float64Array,
+  begin = 0,
+  end = factors.starts.length - 1,
+): void {
+  const { width, starts, columns, values } = factors;
+  if (width === 5) return substituteFives(factors, vector, begin, end);
+  const rest = new Float64Array(width);
+
+  /** Takes the block times its column's values from the row's; the diagonal's replaces them. */
+  function applyWide(row: number, link: number): void {
+    const to = row * width;
+    if (columns[link] !== row)
+      return addApplied(width, width, -1, values, link, vector, columns[link] * width, vector, to);
+    for (let j = 0; j < width; j++) {
+      rest[j] = vector[to + j];
+      vector[to + j] = 0;
+    }
+    addApplied(width, width, 1, values, link, rest, 0, vector, to);
+  }
+
+  function applyNarrow(row: number, link: number): void {
+    const from = columns[link] * width;
+    const isOwn = columns[link] === row;
+    // The first five columns are written out, which was measured to be twice as fast for a flow.
+    const written = width < 4 ? 0 : width === 4 ? 4 : 5;
+    for (let j = written; j < width; j++) rest[j] = vector[from + j];
+    const a = vector[from];
+    const b = written ? vector[from + 1] : 0;
+    const c = written ? vector[from + 2] : 0;
+    const d = written ? vector[from + 3] : 0;
+    const e = written > 4 ? vector[from + 4] : 0;
+    for (let to = row * width, last = to + width, at = link * width * width; to < last; to++, at += width) {
+      let sum = written ? values[at] * a + values[at + 1] * b + values[at + 2] * c + values[at + 3] * d : 0;
+      if (written > 4) sum += values[at + 4] * e;
+      for (let j = written; j < width; j++) sum += values[at + j] * rest[j];
+      vector[to] = isOwn ? sum : vector[to] - sum;
+    }
+  }
+
+  const apply = width >= WIDE ? applyWide : applyNarrow;
+  for (let row = begin; row < end; row++)
+    for (let link = starts[row]; columns[link] < row; link++) if (columns[link] >= begin) apply(row, link);
+  for (let row = end - 1; row >= begin; row--)
+    for (let link = starts[row + 1] - 1; link >= starts[row] && columns[link] >= row; link--)
+      if (columns[link] < end) apply(row, link);
+}
+
+/** Does the same for the commonest width. Holding a row in registers was measured to be twice as fast. */
+function substituteFives(factors: BlockMatrix, vector: Float64Array, begin: number, end: number): void {
+  for (let row = begin; row < end; row++) sweepRowOfFives(factors, vector, row, begin, 1);
+  for (let row = end - 1; row >= begin; row--) sweepRowOfFives(factors, vector, row, end - 1, -1);
+}
+
+/** Goes by `step` from the column `furthest` to the diagonal, which counts only on the way back. */
+function sweepRowOfFives(
+  { starts, columns, values: v }: BlockMatrix,
+  x: Float64Array,
+  row: number,
+  furthest: number,
+  step: number,
+): void {
+  const to = 5 * row;
+  let r0 = x[to];
+  let r1 = x[to + 1];
+  let r2 = x[to + 2];
+  let r3 = x[to + 3];
+  let r4 = x[to + 4];
+  for (let link = step > 0 ? starts[row] : starts[row + 1] - 1; ; link += step) {
+    const column = columns[link];
+    const at = 25 * link;
+    const from = 5 * column;
+    if (step > 0 ? column < furthest : column > furthest) continue;
+    let a = x[from];
+    let b = x[from + 1];
+    let c = x[from + 2];
+    let d = x[from + 3];
+    let e = x[from + 4];
+    if (column === row) {
+      if (step > 0) break;
+      a = -r0;
+      b = -r1;
+      c = -r2;
+      d = -r3;
+      e = -r4;
+      r0 = r1 = r2 = r3 = r4 = 0;
+    }
+    r0 -= v[at] * a + v[at + 1] * b + v[at + 2] * c + v[at + 3] * d + v[at + 4] * e;
+    r1 -= v[at + 5] * a + v[at + 6] * b + v[at + 7] * c + v[at + 8] * d + v[at + 9] * e;
+    r2 -= v[at + 10] * a + v[at + 11] * b + v[at + 12] * c + v[at + 13] * d + v[at + 14] * e;
+    r3 -= v[at + 15] * a + v[at + 16] * b + v[at + 17] * c + v[at + 18] * d + v[at + 19] * e;
+    r4 -= v[at + 20] * a + v[at + 21] * b + v[at + 22] * c + v[at + 23] * d + v[at + 24] * e;
+    if (column === row) break;
+  }
+  x[to] = r0;
+  x[to + 1] = r1;
+  x[to + 2] = r2;
+  x[to + 3] = r3;
+  x[to + 4] = r4;
 }

@@ -1,3 +1,5 @@
+// This is the simplex method, for the small linear programs of the LP limiter.
+
 /** Pivots and gains under this are round-off. Scale the rows to about 1. */
 const ROUND_OFF = 1e-12;
 

@@ -1,3 +1,4 @@
+// These are the boundary conditions, and the inviscid flux that each gives.
 import type { Vector } from '../basic/vector.js';
 import { ENTHALPY, GAMMA } from './gas.js';
 import { FLOOR, LEAST_MACH, RIGHT, roeFlux } from './roe.js';

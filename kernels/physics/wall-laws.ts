@@ -1,6 +1,5 @@
 // These laws give the velocity near a wall under constant stress, in wall units, as the Spalart-Allmaras model has it.
-import { KAPPA } from './k-epsilon.js';
-import { eddyRatio } from './spalart-allmaras.js';
+import { eddyRatio, KAPPA } from './turbulence.js';
 
 /** The log law is u+ = log(y+)/κ + B. */
 const B = 5.033390879050558;
@@ -55,4 +54,10 @@ export function slipUPlus(yPlus: number, wallChi: number): number {
   const root = Math.sqrt(wallChi * wallChi - 1);
   const sum = x + Math.sqrt(x * x + wallChi * wallChi);
   return B + (Math.log(sum / (2 * KAPPA)) + (2 * Math.atan2(root, sum + 1)) / root) / KAPPA;
+}
+
+/** Returns the height at which a turbulent flat plate has the given y+ (Jeong & Seo 2020, eqs. 1 to 4). */
+export function heightAtYPlus(yPlus: number, speed: number, length: number, nu: number): number {
+  const friction = (2 * Math.log10((speed * length) / nu) - 0.65) ** -2.3;
+  return (yPlus * nu) / (speed * Math.sqrt(friction / 2));
 }

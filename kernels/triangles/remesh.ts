@@ -1,8 +1,7 @@
 // The remesher splits, collapses, swaps and smooths until the edges have about unit length in a metric. No edit is made
 // that would leave a triangle without area, by an exact test, so the mesh is valid whatever the metric.
-import { EditableTriangulation } from './editable.js';
-import { MetricField } from './ruler.js';
-import { isHeldAlong, lastEdge, nextEdge, type Triangulation } from './triangulation.js';
+import { MetricField } from './metric.js';
+import { EditableTriangulation, isHeldAlong, lastEdge, nextEdge, type Triangulation } from './triangulation.js';
 
 const LONG = Math.SQRT2;
 const SHORT = Math.SQRT1_2;

@@ -1,3 +1,4 @@
+// This is the schema of a solver's case, with the checks that span several keys.
 import * as z from 'zod';
 import { InputError } from '../base/errors.js';
 import { lettersOf } from '../base/words.js';

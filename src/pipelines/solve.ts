@@ -1,17 +1,18 @@
+// These are the cycles of a finite-volume solve.
 import { CARRIED_TABLES } from '../../components/adapt.js';
-import { keepFlow } from '../../systems/fv/adapt/carry.js';
-import { undoAdaptation } from '../../systems/fv/adapt/index.js';
+import { undoAdaptation } from '../../systems/fv/adapt/size-field.js';
+import { keepFlow } from '../../systems/fv/adapt/transfer.js';
 import type { Quality } from '../../systems/mesh/quality/index.js';
 import type { World } from '../../systems/system.js';
 import type { SolveCase } from '../case/solve-schema.js';
-import { CycleFlow, type CycleReport } from '../jobs/solve/cycle.js';
-import type { FlowCase } from '../jobs/solve/defaults.js';
-import { makeSolverMesh, readSolverMesh, type SolverMesh } from '../jobs/solve/ground.js';
-import { targetYPlus, type MeshRequest } from '../jobs/solve/mesh-needs.js';
-import { adaptTo, isWithinTolerance, limitPassedIn, retuning } from '../jobs/solve/next-cycle.js';
 import type { HistoryRow } from '../report/solve-report.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import type { Plan } from '../setup/plan.js';
+import type { FlowCase } from '../setup/solve/defaults.js';
+import { targetYPlus, type MeshRequest } from '../setup/solve/mesh-needs.js';
+import { adaptTo, isWithinTolerance, limitPassedIn, retuning } from '../setup/solve/next-cycle.js';
+import { CycleFlow, type CycleReport } from './solve-cycle.js';
+import { makeSolverMesh, readSolverMesh, type SolverMesh } from './solver-mesh.js';
 
 export interface SolveEvents {
   readonly onCycle: (cycle: number) => void;

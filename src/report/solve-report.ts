@@ -1,13 +1,13 @@
+// These types describe a solve's report and its result.
 import type { Condition } from '../../kernels/physics/boundary-flux.js';
-import type { Model } from '../../systems/fv/residual/physics.js';
+import type { Forces } from '../../systems/fv/loads.js';
+import type { Model } from '../../systems/fv/physics.js';
+import type { FlowFields, SurfaceFields } from '../../systems/fv/results/fields.js';
+import type { Profile, Section } from '../../systems/fv/results/sections.js';
 import type { SolveCase } from '../case/solve-schema.js';
 import type { PolyMesh } from '../formats/mesh/poly-mesh.js';
-import type { CycleReport } from '../jobs/solve/cycle.js';
-import type { FlowCase } from '../jobs/solve/defaults.js';
-import type { FlowFields, SurfaceFields } from '../jobs/solve/fields.js';
-import type { Forces } from '../jobs/solve/forces.js';
-import type { Profile } from '../jobs/solve/profiles.js';
-import type { Section } from '../jobs/solve/sections.js';
+import type { CycleReport } from '../pipelines/solve-cycle.js';
+import type { FlowCase } from '../setup/solve/defaults.js';
 import type { CheckReport, MeshReport } from './report.js';
 
 /** A row of history.csv. */

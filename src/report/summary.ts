@@ -1,7 +1,7 @@
+import type { Accuracy, OutputReport } from '../../systems/dg/adapt.js';
 import type { Quality } from '../../systems/mesh/quality/index.js';
 import { formatPosition } from '../base/errors.js';
 import { bytesText, counted, listed, roughly, short, whole } from '../base/words.js';
-import type { Accuracy, OutputReport } from '../jobs/solve/dg/course.js';
 import type { Sizes } from '../setup/sizes.js';
 import { describeBreach, facesBreak } from './quality-warnings.js';
 import type { CheckReport, DryRunReport, LayerReport, MeshReport } from './report.js';

@@ -1,5 +1,5 @@
 import type { Grid } from '../../kernels/geometry/grid.js';
-import { heightAtYPlus } from '../../kernels/physics/friction.js';
+import { heightAtYPlus } from '../../kernels/physics/wall-laws.js';
 import { stackHeight, type LayerSpec } from '../../systems/mesh/layers/plan.js';
 import { InputError } from '../base/errors.js';
 import { roughly } from '../base/words.js';

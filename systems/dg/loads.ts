@@ -1,9 +1,9 @@
 // This integrates the wall fluxes that the last residual found, for the output and the forces.
 import { AtPoint, ElementSide, QuadraturePoint, type CycleTables } from '../../components/dg.js';
 import { sum } from '../../kernels/basic/lists.js';
-import { WALL } from '../../kernels/curved/pieces.js';
+import { WALL } from '../../kernels/curved/cut-cells.js';
 import { GAMMA } from '../../kernels/physics/gas.js';
-import { totalLoads, type Loads } from '../fv/loads/integrate.js';
+import { totalLoads, type Loads } from '../fv/loads.js';
 import type { Reader, World } from '../system.js';
 import { outputWeightAt, type OutputFunctional, type Problem } from './problem.js';
 

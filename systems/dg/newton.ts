@@ -1,14 +1,12 @@
 // This solves for the steady state by Newton's method, with the exact Jacobian.
 import { Coefficient, Element } from '../../components/dg.js';
 import { awaited, finish, known } from '../../kernels/basic/steps.js';
-import { innerProduct } from '../../kernels/linear/array-space.js';
-import { blockSpace, type BlockSystem } from '../../kernels/linear/block-space.js';
-import type { KrylovSpace } from '../../kernels/linear/gmres.js';
+import { innerProduct, type KrylovSpace } from '../../kernels/linear/gmres.js';
 import { newtonStep, type NewtonProblem } from '../../kernels/linear/newton.js';
+import { blockSpace, type BlockSystem } from '../../kernels/linear/two-level-preconditioner.js';
 import type { Reader, System, World } from '../system.js';
-import { Elements, ELEMENTS } from './elements.js';
-import { ELEMENT_CHUNK, LAW, lawOf, schemeOf, type Scheme } from './problem.js';
-import { jacobianOf, assembleJacobian, assembleResidual } from './residual.js';
+import { ELEMENT_CHUNK, Elements, ELEMENTS, LAW, lawOf, schemeOf, type Scheme } from './problem.js';
+import { assembleJacobian, assembleResidual, jacobianOf } from './residual.js';
 
 const CONTROL = { drop: 0.01, leastGrowth: 4, cut: 0.1 };
 export const MOST_VECTORS = 300;

@@ -1,10 +1,15 @@
 import { expect, test } from 'vitest';
 import { seededRandom } from '../../dist/kernels/basic/random.js';
 import { finish, finishNow, known } from '../../dist/kernels/basic/steps.js';
-import { arraySpace } from '../../dist/kernels/linear/array-space.js';
-import { factorise, patternWithFill, substitute } from '../../dist/kernels/linear/block-ilu.js';
-import { findBlock, multiply, transposed } from '../../dist/kernels/linear/block-matrix.js';
-import { gmres } from '../../dist/kernels/linear/gmres.js';
+import {
+  factorise,
+  findBlock,
+  multiply,
+  patternWithFill,
+  substitute,
+  transposed,
+} from '../../dist/kernels/linear/block-matrix.js';
+import { arraySpace, gmres } from '../../dist/kernels/linear/gmres.js';
 import { newtonStep } from '../../dist/kernels/linear/newton.js';
 import { simplex } from '../../dist/kernels/linear/simplex.js';
 

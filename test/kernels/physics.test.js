@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { invert } from '../../dist/kernels/linear/invert.js';
+import { invert } from '../../dist/kernels/linear/dense.js';
 import { boundaryFlux } from '../../dist/kernels/physics/boundary-flux.js';
 import { roeFlux } from '../../dist/kernels/physics/roe.js';
 import { addWaveBlock, describeWaves, WAVE_LENGTH } from '../../dist/kernels/physics/waves.js';

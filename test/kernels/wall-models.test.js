@@ -1,11 +1,15 @@
 import { expect, test } from 'vitest';
-import { gaussRule, sample } from '../../dist/kernels/linear/line-elements.js';
-import { meshFromMetric } from '../../dist/kernels/linear/moess.js';
-import { CB2, diffusionRatio, eddyRatio, netProduction, SIGMA } from '../../dist/kernels/physics/spalart-allmaras.js';
+import { gaussRule, meshFromMetric, sample } from '../../dist/kernels/linear/line-elements.js';
+import { CB2, diffusionRatio, eddyRatio, netProduction, SIGMA } from '../../dist/kernels/physics/turbulence.js';
 import { slipUPlus, uPlus, uPlusSlope, yPlusAt } from '../../dist/kernels/physics/wall-laws.js';
-import { adaptProfile, estimateError } from '../../dist/kernels/physics/wall-ode/adapt.js';
-import { FORCING_KEYS, shearSlopes } from '../../dist/kernels/physics/wall-ode/adjoint.js';
-import { analyticProfile, solveProfile } from '../../dist/kernels/physics/wall-ode/solve.js';
+import {
+  adaptProfile,
+  analyticProfile,
+  estimateError,
+  FORCING_KEYS,
+  shearSlopes,
+  solveProfile,
+} from '../../dist/kernels/physics/wall-ode/solve.js';
 
 const HEIGHTS = [0.005, 0.3, 3, 11, 30, 300, 1e4];
 

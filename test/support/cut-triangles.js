@@ -8,8 +8,7 @@ import { gaussRule } from '../../dist/kernels/linear/line-elements.js';
 import { metricOfSizes } from '../../dist/kernels/triangles/metric.js';
 import { remesh } from '../../dist/kernels/triangles/remesh.js';
 import { boxTriangulation } from '../../dist/kernels/triangles/triangulation.js';
-import { discretise } from '../../dist/systems/dg/discretise.js';
-import { gridOf, loadGrid } from '../../dist/systems/dg/grid.js';
+import { discretise, gridOf, loadGrid } from '../../dist/systems/dg/discretise.js';
 
 export const BOX = [-2, -2, 2, 2];
 export const NO_AIM = { weights: [0], turning: 0, pivot: [0, 0] };

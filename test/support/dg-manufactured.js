@@ -1,11 +1,11 @@
 // Smooth flows round a circle, made steady by a source. The fluxes are written here a second time, and differenced.
 import { AtPoint, Coefficient, Element, ElementSide, QuadraturePoint } from '../../dist/components/dg.js';
-import { FAR } from '../../dist/kernels/curved/pieces.js';
-import { discretise } from '../../dist/systems/dg/discretise.js';
-import { Elements } from '../../dist/systems/dg/elements.js';
-import { residualNorm, converge } from '../../dist/systems/dg/newton.js';
-import { projected } from '../../dist/systems/dg/transfer.js';
+import { FAR } from '../../dist/kernels/curved/cut-cells.js';
 import { withSize } from '../../dist/kernels/dg/modes.js';
+import { discretise } from '../../dist/systems/dg/discretise.js';
+import { converge, residualNorm } from '../../dist/systems/dg/newton.js';
+import { Elements } from '../../dist/systems/dg/problem.js';
+import { projected } from '../../dist/systems/dg/steady.js';
 import { contourOf, cutInto, meshTo, star } from './cut-triangles.js';
 
 const SUTHERLAND = 0.4;
@@ -74,7 +74,11 @@ export async function manufactured(world, model, order, size, contour = CIRCLE) 
     medium,
     far,
     contour,
-    functional: { weights: [0.3, 1, -0.5, 0].slice(0, far.length), turning: far.length > 1 ? 0.7 : 0, pivot: [0.2, 0.1] },
+    functional: {
+      weights: [0.3, 1, -0.5, 0].slice(0, far.length),
+      turning: far.length > 1 ? 0.7 : 0,
+      pivot: [0.2, 0.1],
+    },
   };
   await cutInto(
     world,

@@ -4,7 +4,7 @@ import { Cell } from '../../dist/components/mesh.js';
 import { meshHere } from '../../dist/src/jobs/mesh/index.js';
 import { checkPipeline } from '../../dist/src/pipelines/check.js';
 import { withWorld } from '../../dist/src/runtime/scheduler.js';
-import { advanceByLuSgs, startIteration } from '../../dist/systems/fv/relax/march.js';
+import { advanceByLuSgs, startIteration } from '../../dist/systems/fv/lu-sgs/iterate.js';
 import { measureMesh, startFlow } from '../../dist/systems/fv/residual/index.js';
 
 const SUTHERLAND = 0.37;

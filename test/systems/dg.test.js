@@ -8,8 +8,8 @@ import { adjointOf } from '../../dist/systems/dg/estimate.js';
 import { outputOf } from '../../dist/systems/dg/loads.js';
 import { residualNorm } from '../../dist/systems/dg/newton.js';
 import { schemeOf } from '../../dist/systems/dg/problem.js';
-import { jacobianOf, assembleJacobian } from '../../dist/systems/dg/residual.js';
-import { startFrom } from '../../dist/systems/dg/transfer.js';
+import { assembleJacobian, jacobianOf } from '../../dist/systems/dg/residual.js';
+import { startFrom } from '../../dist/systems/dg/steady.js';
 import { contourOf, cutCases, latticeMesh, quadratureErrors, star } from '../support/cut-triangles.js';
 import { manufactured, MODELS, observedOrder, settled } from '../support/dg-manufactured.js';
 

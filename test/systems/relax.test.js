@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Boundary, Flow } from '../../dist/components/flow.js';
-import { advanceByLuSgs, startIteration } from '../../dist/systems/fv/relax/march.js';
+import { advanceByLuSgs, startIteration } from '../../dist/systems/fv/lu-sgs/iterate.js';
 import { ballInBox } from '../support/flows.js';
 import { withOpenMesh } from '../support/manufactured.js';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Flow, FlowFace } from '../../dist/components/flow.js';
-import { advanceByLuSgs, startIteration } from '../../dist/systems/fv/relax/march.js';
+import { advanceByLuSgs, startIteration } from '../../dist/systems/fv/lu-sgs/iterate.js';
 import { findResidual } from '../../dist/systems/fv/residual/index.js';
 import { ballInBox } from '../support/flows.js';
 import { manufacturedErrors, ordersBetween, withOpenMesh } from '../support/manufactured.js';

@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
 import { Boundary, Flow, FlowFace, Turbulence } from '../../dist/components/flow.js';
 import { Cell } from '../../dist/components/mesh.js';
-import { Forcing, FORCING_LENGTH, NearWall, PRESSURE, OdeLevel, WallOde } from '../../dist/components/wall.js';
+import { Forcing, FORCING_LENGTH, NearWall, OdeLevel, PRESSURE, WallOde } from '../../dist/components/wall.js';
 import { meshHere } from '../../dist/src/jobs/mesh/index.js';
 import { fromConserved, toConserved } from '../../dist/systems/fv/newton/unknowns.js';
 import { findResidual } from '../../dist/systems/fv/residual/index.js';
 import { countOdeLevels } from '../../dist/systems/fv/wall/index.js';
-import { solveOdes } from '../../dist/systems/fv/wall/solve-odes.js';
+import { solveOdes } from '../../dist/systems/fv/wall/odes.js';
 import { withFreeStream } from '../support/manufactured.js';
 import { box } from '../support/shapes.js';
 

@@ -3,7 +3,7 @@
 // χ.
 import { findBlock, type BlockMatrix } from '../../linear/block-matrix.js';
 import { gaussRule, nodesOf, shapesAt, type LineMesh, type Shapes } from '../../linear/line-elements.js';
-import { CB2, diffusionRatio, eddyRatio, netProduction, SIGMA } from '../spalart-allmaras.js';
+import { CB2, diffusionRatio, eddyRatio, netProduction, SIGMA } from '../turbulence.js';
 import { uPlus, yPlusAt } from '../wall-laws.js';
 
 /** This is the flow at the forcing point, where the wall model meets the outer flow. */

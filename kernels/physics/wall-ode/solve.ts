@@ -1,13 +1,22 @@
+// These functions solve the wall ODEs by Newton's method, and adapt their mesh by the adjoint of the shear.
 import { finishNow, known } from '../../basic/steps.js';
-import { addMultiple, arraySpace, innerProduct } from '../../linear/array-space.js';
-import { factorise, substitute } from '../../linear/block-ilu.js';
-import { findBlock, multiply, type BlockMatrix } from '../../linear/block-matrix.js';
-import type { KrylovSpace } from '../../linear/gmres.js';
-import { nodesOf, positionOfNode, type LineMesh } from '../../linear/line-elements.js';
+import { factorise, findBlock, multiply, substitute, transposed, type BlockMatrix } from '../../linear/block-matrix.js';
+import { addMultiple, arraySpace, gmres, innerProduct, type KrylovSpace } from '../../linear/gmres.js';
+import {
+  gaussRule,
+  nodesOf,
+  optimiseMesh,
+  positionOfNode,
+  sample,
+  shapesAt,
+  transfer,
+  type ErrorSample,
+  type LineMesh,
+} from '../../linear/line-elements.js';
 import { newtonStep, type NewtonProblem } from '../../linear/newton.js';
-import { diffusionRatio, eddyRatio } from '../spalart-allmaras.js';
+import { diffusionRatio, eddyRatio } from '../turbulence.js';
 import { uPlus, yPlusAt } from '../wall-laws.js';
-import { assembler, emptyJacobian, holdEnds, integrandOf, type Forcing } from './equations.js';
+import { assembler, emptyJacobian, HEIGHT, holdEnds, integrandOf, readPoint, type Forcing } from './equations.js';
 
 export interface WallProfile {
   readonly mesh: LineMesh;
@@ -32,7 +41,7 @@ export function analyticProfile(mesh: LineMesh, { speed, chi }: Forcing): WallPr
 }
 
 /** Returns GMRES's space under block ILU(0). Call `refactorise` after the matrix has changed. */
-export function iluSpace(
+function iluSpace(
   matrix: BlockMatrix,
   rhs: Float64Array,
   solution: Float64Array,
@@ -117,4 +126,95 @@ export function solveProfile({ mesh, state: guess }: WallProfile, forcing: Forci
   for (let count = 0; count < MOST_STEPS && pseudoTime.residual > TOLERANCE; count++)
     finishNow(newtonStep(problem, pseudoTime));
   return pseudoTime.residual <= TOLERANCE ? { mesh, state, shear: -residual[0] } : undefined;
+}
+
+/** Returns the adjoint of the wall's shear. It is -1 in the wall's momentum, since the shear is minus that residual. */
+export function adjointOf(mesh: LineMesh, state: Float64Array, forcing: Forcing): Float64Array {
+  const jacobian = emptyJacobian(mesh);
+  const rhs = state.slice();
+  const adjoint = state.slice();
+  assembler(mesh)(integrandOf(forcing), state, rhs, jacobian);
+  const matrix = transposed(jacobian);
+  holdEnds(matrix);
+  rhs.fill(0)[0] = -1;
+  const space = iluSpace(matrix, rhs, adjoint);
+  space.refactorise();
+  finishNow(gmres(space, 1e-10, rhs.length));
+  return adjoint;
+}
+
+export const FORCING_KEYS = ['speed', 'chi', 'pressureGradient', 'convection'] as const;
+
+/** Returns the shear's derivative by each of `FORCING_KEYS`. */
+export function shearSlopes({ mesh, state }: WallProfile, forcing: Forcing): number[] {
+  const adjoint = adjointOf(mesh, state, forcing);
+  const assemble = assembler(mesh);
+  const residual = state.slice();
+  function weighted(changed: Forcing): number {
+    assemble(integrandOf(changed), state.with(-2, changed.speed).with(-1, changed.chi), residual);
+    return innerProduct(adjoint, residual);
+  }
+  const own = weighted(forcing);
+  return FORCING_KEYS.map((key, index) => {
+    const step = index < 2 ? 1e-7 * (1 + forcing[key]) : 1 + Math.abs(own);
+    return (weighted({ ...forcing, [key]: forcing[key] + step }) - own) / step;
+  });
+}
+
+/**
+ * Returns the adjoint-weighted residual of each element (Kleb et al. 2024, eq. 28), and their signed sum, which is the
+ * shear's error. The weight is what the element cannot represent of the adjoint. It is zero at both ends, so no error
+ * is shared.
+ */
+export function estimateError(profile: WallProfile, forcing: Forcing): { error: number; samples: ErrorSample[] } {
+  const { mesh, state } = profile;
+  const integrand = integrandOf(forcing);
+  const higher = { ...mesh, order: mesh.order + 1 };
+  const fine = { mesh: higher, adjoint: adjointOf(higher, transfer(mesh, state, 2, higher), forcing) };
+  const { order, ends } = mesh;
+  const { abscissae, weights } = gaussRule(mesh.order + 2);
+  const halves = {
+    order,
+    ends: new Float64Array(2 * ends.length - 1).map((_, end) => (ends[end >> 1] + ends[(end + 1) >> 1]) / 2),
+  };
+  const trials = [mesh, halves].map((own) => ({ own, adjoint: transfer(fine.mesh, fine.adjoint, 2, own) }));
+  const point = new Float64Array(4);
+  const terms = new Float64Array(4);
+  let error = 0;
+  const samples = Array.from(ends.subarray(1), (end, element) => {
+    /** There is a part for each equation of each of the two trial meshes. */
+    const parts = [0, 0, 0, 0];
+    for (let index = 0; index < 2 * abscissae.length; index++) {
+      const position = (abscissae[index >> 1] + (index & 1)) / 2;
+      readPoint(mesh, state, element, position, shapesAt(order, position), point);
+      integrand(point, terms);
+      for (let part = 0; part < 4; part++) {
+        const row = part & 1;
+        const { own, adjoint } = trials[part >> 1];
+        const whole = sample(fine.mesh, fine.adjoint, 2, row, point[HEIGHT]);
+        const kept = sample(own, adjoint, 2, row, point[HEIGHT]);
+        parts[part] +=
+          0.5 *
+          weights[index >> 1] *
+          (end - ends[element]) *
+          (terms[row] * (whole[1] - kept[1]) + terms[2 + row] * (whole[0] - kept[0]));
+      }
+    }
+    error += parts[0] + parts[1];
+    return { whole: Math.abs(parts[0]) + Math.abs(parts[1]), halved: Math.abs(parts[2]) + Math.abs(parts[3]) };
+  });
+  return { error, samples };
+}
+
+/**
+ * Does one cycle of MOESS, and returns the solution on a better mesh of `elements`, or undefined if that does not
+ * converge.
+ */
+export function adaptProfile(profile: WallProfile, forcing: Forcing, elements: number): WallProfile | undefined {
+  const { order, ends } = profile.mesh;
+  const mesh = { order, ends: optimiseMesh(ends, estimateError(profile, forcing).samples, elements, order) };
+  const state = transfer(profile.mesh, profile.state, 2, mesh).map((value, at) =>
+    at & 1 ? Math.max(0, value) : value,
+  );
+  return solveProfile({ ...profile, mesh, state }, forcing);
 }

@@ -2,11 +2,10 @@ import { InputError } from '../../base/errors.js';
 import type { SolveCase } from '../../case/solve-schema.js';
 import { sourceOf } from '../../setup/draft.js';
 import type { SettledCase } from '../../setup/plan.js';
+import { flowCaseFor, withDefaults, type FlowCase } from '../../setup/solve/defaults.js';
+import { meshCaseOf } from '../../setup/solve/mesh-needs.js';
 import { runDry, type DryRunResult } from '../mesh/dry-run.js';
 import type { MeshHooks } from '../mesh/job.js';
-import { flowCaseFor } from './chord.js';
-import { withDefaults, type FlowCase } from './defaults.js';
-import { meshCaseOf } from './mesh-needs.js';
 
 /** Estimates the first cycle's mesh. The later ones depend on the flow. */
 export function estimateFirstMesh(given: SolveCase, hooks: MeshHooks): Promise<DryRunResult> {

@@ -1,31 +1,31 @@
+// This runs a finite-volume solve, from the case to its report and files.
 import { releaseResidual } from '../../../systems/fv/residual/index.js';
+import { flowFields, surfaceFields } from '../../../systems/fv/results/fields.js';
+import { profilesOf, sectionsOf } from '../../../systems/fv/results/sections.js';
 import type { Quality } from '../../../systems/mesh/quality/index.js';
 import { whole } from '../../base/words.js';
 import type { SolveCase } from '../../case/solve-schema.js';
+import { historyTable } from '../../formats/flow-csv.js';
 import { foamFiles, placeholderFiles } from '../../formats/foam/writer.js';
 import { polyMeshOf, type PolyMesh } from '../../formats/mesh/poly-mesh.js';
 import { solvePipeline, type Solved } from '../../pipelines/solve.js';
+import type { SolverMesh } from '../../pipelines/solver-mesh.js';
 import { CUT_STAGES } from '../../pipelines/stage-shares.js';
+import { describeFlow, failureOf, findingsOf } from '../../report/flow-findings.js';
 import { reportMesh } from '../../report/mesh-report.js';
 import { pictureOfFlow } from '../../report/page/of-flow.js';
 import { pictureOfRun } from '../../report/page/of-run.js';
 import { describeBreaches, poorQuality } from '../../report/quality-warnings.js';
 import { describeMesh } from '../../report/report.js';
+import { SolveProgress } from '../../report/solve-progress.js';
 import type { FlowFindings, SolveReport } from '../../report/solve-report.js';
 import { host } from '../../runtime/host.js';
 import type { Scheduler } from '../../runtime/scheduler.js';
 import { StageRunner } from '../../runtime/stage-runner.js';
+import { sectionPlanes, withDefaults } from '../../setup/solve/defaults.js';
 import { invalidMesh, mindingLeaks, publishFailure, runFacts, type RunFacts } from '../run/outcome.js';
-import { sectionPlanes, withDefaults } from './defaults.js';
 import { deliver, type Run, type SolveResult } from './deliver.js';
-import { flowFields, surfaceFields } from './fields.js';
-import { describeFlow, failureOf, findingsOf } from './findings.js';
-import type { SolverMesh } from './ground.js';
 import { solutionFiles } from './outputs.js';
-import { profilesOf } from './profiles.js';
-import { SolveProgress } from './progress.js';
-import { sectionsOf } from './sections.js';
-import { historyTable } from './tables.js';
 
 export async function makeFiniteVolumeSolution(world: Scheduler, settings: SolveCase, run: Run): Promise<SolveResult> {
   const { checkpoints } = run;

@@ -4,11 +4,11 @@ import { parseSolve, solveCase, type SolveCase } from '../../case/solve-schema.j
 import { withWorld } from '../../runtime/scheduler.js';
 import { removeCheckpoints } from '../../runtime/snapshot/checkpoints.js';
 import { ENDED } from '../../runtime/stage-runner.js';
+import { isForDg } from '../../setup/dg/choice.js';
 import type { DryRunResult } from '../mesh/dry-run.js';
 import type { MeshHooks } from '../mesh/job.js';
 import { claimFolder } from '../run/resume.js';
 import type { SolveResult } from './deliver.js';
-import { isForDg } from './dg/choice.js';
 import { estimateFirstMesh } from './dry-run.js';
 import { makeFiniteVolumeSolution } from './finite-volumes.js';
 

@@ -1,14 +1,14 @@
 import { Flow } from '../../../components/flow.js';
 import type { World } from '../../../systems/system.js';
 import type { SolveCase } from '../../case/solve-schema.js';
+import { historyTable, profileTable, sectionTable, surfaceTable } from '../../formats/flow-csv.js';
 import { foamFiles, placeholderFiles } from '../../formats/foam/writer.js';
 import { facesVtuFile, vtuFile } from '../../formats/vtu/writer.js';
+import type { SolverMesh } from '../../pipelines/solver-mesh.js';
 import { leakFile } from '../../report/leak-report.js';
 import type { LeakReport } from '../../report/report.js';
 import type { Solution } from '../../report/solve-report.js';
 import type { OutputFile } from '../run/output-folder.js';
-import type { SolverMesh } from './ground.js';
-import { historyTable, profileTable, sectionTable, surfaceTable } from './tables.js';
 
 export async function solutionFiles(
   world: World,

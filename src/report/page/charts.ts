@@ -1,6 +1,5 @@
 import { shareOf, valueAt } from '../../../kernels/encoding/scale.js';
-import type { Tally } from '../../../systems/post/picture/grade.js';
-import { BINS, SCALES, type Measure } from '../../../systems/post/picture/measures.js';
+import { BINS, SCALES, type Measure, type Tally } from '../../../systems/post/picture/grade.js';
 import { counted, short } from '../../base/words.js';
 import { MEASURE_NAMES, unitOf } from './fields.js';
 import { markup, type Markup } from './markup.js';

@@ -1,6 +1,6 @@
 // How DG's output and its error went with the cycles.
+import type { Accuracy } from '../../../systems/dg/adapt.js';
 import { short, whole } from '../../base/words.js';
-import type { Accuracy } from '../../jobs/solve/dg/course.js';
 import { table } from './flow-panels.js';
 import { markup, section } from './markup.js';
 import type { Panel } from './panels.js';

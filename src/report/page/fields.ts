@@ -1,6 +1,6 @@
 import { CELL_KINDS } from '../../../components/picture.js';
 import type { Scale } from '../../../kernels/encoding/scale.js';
-import { MEASURES, SCALES, type Measure } from '../../../systems/post/picture/measures.js';
+import { MEASURES, SCALES, type Measure } from '../../../systems/post/picture/grade.js';
 import type { Field } from './data.js';
 
 export const MEASURE_NAMES: Readonly<Record<Measure, string>> = {

@@ -1,7 +1,7 @@
+// These are the report page's panels for a flow: forces, cycles, convergence, sections and profiles.
 import { uPlus } from '../../../kernels/physics/wall-laws.js';
+import type { Profile, Section } from '../../../systems/fv/results/sections.js';
 import { short, whole } from '../../base/words.js';
-import type { Profile } from '../../jobs/solve/profiles.js';
-import type { Section } from '../../jobs/solve/sections.js';
 import type { HistoryRow } from '../solve-report.js';
 import { markup, section, type Markup } from './markup.js';
 import type { Panel } from './panels.js';

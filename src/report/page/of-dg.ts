@@ -1,11 +1,12 @@
+// This makes the report page's picture of a DG solution.
 import { gradeOf, type Scale } from '../../../kernels/encoding/scale.js';
 import { boxCentre, boxSize, widenedBox } from '../../../kernels/geometry/box.js';
 import type { PlanePoint } from '../../../kernels/geometry/outline.js';
+import type { Tiles } from '../../../systems/dg/export.js';
+import { fieldsAt } from '../../../systems/dg/fields.js';
 import type { Reader } from '../../../systems/system.js';
 import { short } from '../../base/words.js';
-import { fieldsAt } from '../../jobs/solve/dg/fields.js';
-import type { DgSetup } from '../../jobs/solve/dg/study.js';
-import type { Tiles } from '../../jobs/solve/dg/tiles.js';
+import type { DgSetup } from '../../setup/dg/problem.js';
 import type { Solution } from '../solve-report.js';
 import { storeArrays } from './arrays.js';
 import type { Field } from './data.js';

@@ -1,9 +1,10 @@
+// This makes the report page's picture of a finite-volume solution.
 import { Section } from '../../../components/picture.js';
 import { gradeOf, type Scale } from '../../../kernels/encoding/scale.js';
 import type { World } from '../../../systems/system.js';
 import { short } from '../../base/words.js';
-import type { SolverMesh } from '../../jobs/solve/ground.js';
 import { picturePipeline } from '../../pipelines/picture.js';
+import type { SolverMesh } from '../../pipelines/solver-mesh.js';
 import type { Solution, SolveReport } from '../solve-report.js';
 import { storeArrays } from './arrays.js';
 import type { Field } from './data.js';

@@ -1,3 +1,4 @@
+// The mesher calls this when a flow is to adapt its mesh. It stands alone so that meshing loads no flow code.
 import { KeptNode } from '../../../components/adapt.js';
 import { Node } from '../../../components/tree.js';
 import { planeAt, type Grid } from '../../../kernels/geometry/grid.js';

@@ -3,16 +3,17 @@ import { Flow, FlowFace, Turbulence } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
 import { Elimination, Unknown } from '../../../components/newton.js';
 import type { System, World } from '../../system.js';
-import { limitingOf, type SolverStatus, type SolverControls, type Step } from '../relax/march.js';
+import { limitingOf, type SolverControls, type SolverStatus, type Step } from '../lu-sgs/iterate.js';
+import { LINKS, linksOf, type Physics } from '../physics.js';
 import { findResidual } from '../residual/index.js';
-import { LINKS, linksOf, type Physics } from '../residual/physics.js';
-import { keepBase, moveState } from './move-state.js';
-import { checkConvergence } from './take-stock.js';
+import { checkConvergence } from './iterate.js';
 import {
   fromConserved,
-  scaledResidualReader,
   inertiaOf,
+  keepBase,
+  moveState,
   RESIDUALS,
+  scaledResidualReader,
   stateReader,
   unknownsOf,
   VARIABLES,

@@ -1,3 +1,4 @@
+// These systems find the wall distances, and the weights and eddy-viscosity factors that follow from them.
 import { Boundary, FlowFace } from '../../../components/flow.js';
 import { Cell, Face, Point } from '../../../components/mesh.js';
 import { columnsOf } from '../../../components/table.js';
@@ -8,7 +9,7 @@ import { TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
 import type { System, World } from '../../system.js';
 import { discard } from '../../tables.js';
 import { loopOf, meshView } from '../../views.js';
-import { FACE_CHUNK, firstBoundaryFace, type Physics } from '../residual/physics.js';
+import { FACE_CHUNK, firstBoundaryFace, type Physics } from '../physics.js';
 
 /** This is the wall distance where there is no wall. */
 const FAR = 1e20;

@@ -1,13 +1,14 @@
+// This prepares a mesh for the wall models, and counts how their ODEs fared.
 import { Boundary, FlowFace } from '../../../components/flow.js';
 import { columnsOf } from '../../../components/table.js';
-import { AlongWall, Forcing, Probe, OdeLevel, WallOde } from '../../../components/wall.js';
+import { AlongWall, Forcing, OdeLevel, Probe, WallOde } from '../../../components/wall.js';
 import { prefixSum, sum } from '../../../kernels/basic/lists.js';
 import { boxSize, emptyBox, includePoint } from '../../../kernels/geometry/box.js';
 import type { Reader, World } from '../../system.js';
-import { firstBoundaryFace, type Physics } from '../residual/physics.js';
-import { findEddyFactors, measureWallDistances, findEddyWeights } from './distances.js';
-import { fitAlongWall } from './fit-along.js';
-import { placeProbes } from './place-probes.js';
+import { firstBoundaryFace, type Physics } from '../physics.js';
+import { findEddyFactors, findEddyWeights, measureWallDistances } from './distances.js';
+import { placeProbes } from './forcing-points.js';
+import { fitAlongWall } from './odes.js';
 
 /** Makes what the Spalart-Allmaras model and its wall need to know of the mesh. */
 export async function measureWalls(world: World, physics: Physics): Promise<void> {

@@ -13,8 +13,8 @@ import {
 } from '../../../components/wall.js';
 import { slipUPlus, uPlusSlope, wallLaw } from '../../../kernels/physics/wall-laws.js';
 import type { System } from '../../system.js';
-import { firstBoundaryFace, patchesOfType, type Physics } from '../residual/physics.js';
-import { odeInputFinder, ODE_INPUTS } from './drives.js';
+import { firstBoundaryFace, patchesOfType, type Physics } from '../physics.js';
+import { ODE_INPUTS, odeInputFinder } from './odes.js';
 
 /**
  * Takes the stress from the forcing points. For the stress-equivalent model this is its Robin condition, with the slip

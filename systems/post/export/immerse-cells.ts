@@ -1,3 +1,4 @@
+// This finds how much of each cell is under the water level, for a ship's initial field.
 import { Immersed } from '../../../components/export.js';
 import { Cell, MESH } from '../../../components/mesh.js';
 import type { System } from '../../system.js';

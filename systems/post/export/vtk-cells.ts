@@ -1,3 +1,4 @@
+// This lists the cells in VTK's form, as hexahedra or polyhedra.
 import { VtkCell, VtkFace, VtkPoint } from '../../../components/export.js';
 import { Cell, MESH } from '../../../components/mesh.js';
 import { columnsOf } from '../../../components/table.js';

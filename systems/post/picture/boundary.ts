@@ -1,12 +1,13 @@
-import { Face, FacePoint, MESH, Point } from '../../../components/mesh.js';
-import { PointShown, ShownBounds, ShownCorner, ShownFace, ShownPoint } from '../../../components/picture.js';
+// These systems copy the mesh's boundary for the report page, and find the wall faces nearest to given positions.
+import { Cell, Face, FacePoint, MESH, Point } from '../../../components/mesh.js';
+import { PointShown, ShownBounds, ShownCorner, ShownFace, ShownPoint, Sought } from '../../../components/picture.js';
 import { columnsOf } from '../../../components/table.js';
 import { prefixSum } from '../../../kernels/basic/lists.js';
 import type { Vector } from '../../../kernels/basic/vector.js';
 import { boundsOf, emptyBox, includePoint } from '../../../kernels/geometry/box.js';
 import type { Reader, System, World } from '../../system.js';
 import { meshView } from '../../views.js';
-import { cellGrader, GRADED, MEASURES } from './measures.js';
+import { cellGrader, GRADED, MEASURES } from './grade.js';
 
 /** The page's coordinates are whole steps from its origin. */
 export interface Lattice {
@@ -104,3 +105,37 @@ export async function copyBoundary(world: World, lattice: Lattice): Promise<void
   );
   await world.run(copyShownCorners);
 }
+
+/** There are few positions, so no tree is built. */
+export const seekWalls: System = {
+  module: import.meta.url,
+  name: 'seekWalls',
+  over: Sought,
+  chunkSize: 4,
+  reads: [Sought.position, Cell.shape, Face.owner],
+  writes: [Sought.face],
+  prepare(access) {
+    const positions = access.read(Sought.position);
+    const shapes = access.read(Cell.shape);
+    const owner = access.read(Face.owner);
+    const found = access.write(Sought.face);
+    const first = firstShownFace(access);
+    const seek = (row: number): number => {
+      const [x, y, z] = positions.subarray(3 * row);
+      let nearest = first;
+      for (let face = first, least = Infinity; face < owner.length; face++) {
+        const at = 4 * owner[face];
+        const dx = shapes[at] - x;
+        const dy = shapes[at + 1] - y;
+        const dz = shapes[at + 2] - z;
+        if (!(dx * dx + dy * dy + dz * dz < least)) continue;
+        least = dx * dx + dy * dy + dz * dz;
+        nearest = face;
+      }
+      return nearest;
+    };
+    return (begin, end) => {
+      for (let row = begin; row < end; row++) found[row] = seek(row);
+    };
+  },
+};

@@ -1,3 +1,4 @@
+// This recognises the prism layers of a mesh that was read.
 import { CellLayer } from '../../../components/layers.js';
 import { MESH } from '../../../components/mesh.js';
 import { ShownFace } from '../../../components/picture.js';

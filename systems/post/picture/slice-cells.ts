@@ -1,3 +1,4 @@
+// This cuts the cells with planes, for the report page's slices.
 import { CellLayer } from '../../../components/layers.js';
 import { Cell, MESH } from '../../../components/mesh.js';
 import { CellKind, Section, SectionCorner, ShownFace } from '../../../components/picture.js';
@@ -9,7 +10,7 @@ import { CellSection } from '../../../kernels/geometry/cell-section.js';
 import type { System } from '../../system.js';
 import { meshView } from '../../views.js';
 import { firstShownFace, type Lattice } from './boundary.js';
-import { cellGrader, GRADED, MEASURES } from './measures.js';
+import { cellGrader, GRADED, MEASURES } from './grade.js';
 
 export interface Plane {
   readonly axis: number;

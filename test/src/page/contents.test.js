@@ -6,7 +6,7 @@ import { sum } from '../../../dist/kernels/basic/lists.js';
 import { packDeltas, unpackDeltas } from '../../../dist/kernels/encoding/deltas.js';
 import { BitGrader, gradeOf, GRADES, valueAt } from '../../../dist/kernels/encoding/scale.js';
 import { mesh } from '../../../dist/src/index.js';
-import { SCALES } from '../../../dist/systems/post/picture/measures.js';
+import { SCALES } from '../../../dist/systems/post/picture/grade.js';
 import { CAR, oneSolid, PLANE, SLAB, TUNNEL, withYUp } from '../../support/grounds.js';
 import { hexcut, ROOT } from '../../support/outside.js';
 import { barsOf, caseIn, readPage, sectionsOf } from '../../support/page-data.js';

@@ -5,10 +5,10 @@ import { expect, test } from 'vitest';
 import { matchesWildcards } from '../../../dist/src/case/patches.js';
 import { parseSolve } from '../../../dist/src/case/solve-schema.js';
 import { readGeometry } from '../../../dist/src/formats/surface/index.js';
-import { flowCaseFor } from '../../../dist/src/jobs/solve/chord.js';
-import { readWalls } from '../../../dist/src/jobs/solve/dg/walls.js';
 import { solveHere } from '../../../dist/src/jobs/solve/index.js';
 import { summariseSolve } from '../../../dist/src/report/summary.js';
+import { readWalls } from '../../../dist/src/setup/dg/walls.js';
+import { flowCaseFor } from '../../../dist/src/setup/solve/defaults.js';
 import { CAR, SLAB, TUNNEL } from '../../support/grounds.js';
 import { scratch } from '../../support/scratch.js';
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { solveHere } from '../../../dist/src/jobs/solve/index.js';
-import { LEAST_STATE } from '../../../dist/systems/fv/relax/update-flow.js';
+import { LEAST_STATE } from '../../../dist/systems/fv/lu-sgs/sweeps.js';
 import { blasiusFriction, pitotPressure, wedgePressure } from '../../support/flow-theory.js';
 import {
   frictionRatios,

@@ -1,26 +1,26 @@
 // A solve by the discontinuous Galerkin method, from the case to its files.
 import { BEST } from '../../../../components/dg.js';
-import { savedGrid } from '../../../../systems/dg/kept.js';
+import { tilesOf, type Tiles } from '../../../../systems/dg/export.js';
+import { cellFields, fieldsAt, sectionOf, wallFields } from '../../../../systems/dg/fields.js';
+import { savedGrid } from '../../../../systems/dg/saved-cycle.js';
 import type { Reader } from '../../../../systems/system.js';
 import type { SolveCase } from '../../../case/solve-schema.js';
+import { historyTable, sectionTable, surfaceTable } from '../../../formats/flow-csv.js';
 import { facesVtuFile, trianglesVtuFile } from '../../../formats/vtu/writer.js';
 import { checkPipeline } from '../../../pipelines/check.js';
 import { dgPipeline } from '../../../pipelines/dg.js';
+import { asDgMesh, describeFlow, failureOf, findingsOf } from '../../../report/dg-findings.js';
 import { pictureOfDg } from '../../../report/page/of-dg.js';
+import { DgProgress } from '../../../report/solve-progress.js';
 import type { Solution, SolveReport } from '../../../report/solve-report.js';
 import type { Scheduler } from '../../../runtime/scheduler.js';
 import { StageRunner } from '../../../runtime/stage-runner.js';
+import { prismsOf } from '../../../setup/dg/grids.js';
+import { dgSetupOf, type DgSetup } from '../../../setup/dg/problem.js';
+import { readWalls } from '../../../setup/dg/walls.js';
 import { runFacts } from '../../run/outcome.js';
 import type { OutputFile } from '../../run/output-folder.js';
 import { deliver, type Run, type SolveResult } from '../deliver.js';
-import { historyTable, sectionTable, surfaceTable } from '../tables.js';
-import { cellFields, fieldsAt, sectionOf, wallFields } from './fields.js';
-import { asDgMesh, describeFlow, failureOf, findingsOf } from './findings.js';
-import { prismsOf } from './grids.js';
-import { DgProgress } from './progress.js';
-import { dgSetupOf, type DgSetup } from './study.js';
-import { tilesOf, type Tiles } from './tiles.js';
-import { readWalls } from './walls.js';
 
 /** No polyMesh is written, since OpenFOAM has no use for these cells. */
 async function filesOf(world: Reader, setup: DgSetup, solution: Solution, tiles: Tiles): Promise<OutputFile[]> {

@@ -1,0 +1,95 @@
+// These stages give one cycle the mesh that it solves on, which is made from the geometry or is read.
+import type { FaultKind } from '../../components/quality.js';
+import type { Quality } from '../../systems/mesh/quality/index.js';
+import type { World } from '../../systems/system.js';
+import { InputError } from '../base/errors.js';
+import { whole } from '../base/words.js';
+import { rulesOf } from '../case/quality.js';
+import type { SolveCase } from '../case/solve-schema.js';
+import { inUpperTriangularOrder } from '../formats/foam/reorder-faces.js';
+import type { Patch } from '../formats/mesh/poly-mesh.js';
+import { readMesh } from '../formats/read-mesh.js';
+import type { Soup } from '../formats/surface/soup.js';
+import { patchesOf } from '../report/mesh-report.js';
+import type { StageRunner } from '../runtime/stage-runner.js';
+import { sourceOf } from '../setup/draft.js';
+import type { Plan, SettledCase } from '../setup/plan.js';
+import { flowCaseFor, withDefaults, type FlowCase } from '../setup/solve/defaults.js';
+import { meshCaseOf, type MeshRequest } from '../setup/solve/mesh-needs.js';
+import type { Audited } from './audit.js';
+import { checkPipeline, flatAxisOf } from './check.js';
+import { flatAxisOfPlan, type Meshed } from './common-stages.js';
+import { meshPipeline } from './mesh.js';
+
+export interface SolverMesh {
+  readonly settings: FlowCase;
+  readonly patches: readonly Patch[];
+  readonly quality: Quality;
+  readonly flatAxis: number;
+  /** This is undefined for a mesh that was read. */
+  readonly meshed?: Meshed & Audited & { readonly reason: string };
+}
+
+export async function makeSolverMesh(
+  world: World,
+  settings: SolveCase,
+  request: MeshRequest,
+  runner: StageRunner,
+  onPlan: (plan: Plan) => void,
+): Promise<SolverMesh> {
+  let full = withDefaults(settings, false);
+  const settle = (soup: Soup): SettledCase => meshCaseOf((full = flowCaseFor(settings, soup)), request);
+  const meshed = await meshPipeline(world, { ...sourceOf(meshCaseOf(full, request)), settle, onPlan }, runner);
+  return {
+    settings: full,
+    patches: patchesOf(meshed),
+    quality: meshed.quality,
+    flatAxis: flatAxisOfPlan(meshed.plan),
+    meshed,
+  };
+}
+
+/** checkMesh fails these, but a finite-volume solution is still defined. */
+const TOLERATED_FAULTS: ReadonlySet<FaultKind> = new Set([
+  'cell with an aspect ratio over 1000',
+  'face with a repeated point or fewer than three',
+  'face with an inverted pyramid',
+  'face with a skewness over 4',
+  'unused point',
+  'face with a non-orthogonality over 70°',
+  'face with an edge oblique to the empty or wedge direction',
+  'wedge patch in a coordinate plane or over 30° from one',
+  'wedge patch with no opposite',
+  'face out of the plane of its wedge patch',
+  'face out of the plane of its symmetryPlane',
+  'cyclic face with another area than its partner',
+  'cyclic face with points that miss those of its partner',
+]);
+
+export async function readSolverMesh(
+  world: World,
+  settings: SolveCase,
+  folder: string,
+  runner: StageRunner,
+  onMeshRead: (quality: Quality) => void,
+): Promise<SolverMesh> {
+  const read = await runner.stage('read', async () => {
+    const mesh = inUpperTriangularOrder(await readMesh(folder));
+    if (mesh.patches.some(({ type, faces }) => type === 'cyclicACMI' && faces > 0))
+      throw new InputError('invalid-mesh', 'has a cyclicACMI patch, whose repeated faces the solver cannot take', {
+        file: folder,
+        remedy: 'Use a mesh without it.',
+      });
+    const { quality } = await checkPipeline(world, mesh, rulesOf(settings));
+    const fault = quality.faults.find(({ kind }) => !TOLERATED_FAULTS.has(kind));
+    if (fault)
+      throw new InputError('invalid-mesh', `has ${whole(fault.count)} × ${fault.kind}, the first`, {
+        file: folder,
+        position: fault.position,
+        remedy: 'Mend the mesh, or give a geometry for hexcut to mesh.',
+      });
+    onMeshRead(quality);
+    return { patches: mesh.patches, quality, flatAxis: flatAxisOf(world, mesh) };
+  });
+  return { ...read, settings: withDefaults(settings, false) };
+}

@@ -1,0 +1,145 @@
+// This turns a flow case into a mesh case: the far field, the wall cells' size and the layers that the flow needs.
+import { heightAtYPlus } from '../../../kernels/physics/wall-laws.js';
+import { isTurbulent } from '../../../systems/fv/physics.js';
+import { stackHeight, type LayerSpec } from '../../../systems/mesh/layers/plan.js';
+import type { NamedSolid } from '../../case/patch-names.js';
+import { LAST_LAYER_SHARE, STACK_SHARE } from '../layers.js';
+import type { SettledCase } from '../plan.js';
+import { boundaryFor } from './conditions.js';
+import type { FlowCase } from './defaults.js';
+import { memoryToSolve } from './methods.js';
+
+/**
+ * The far field is this many body lengths away. Lift is felt far away in subsonic flow, and nothing is felt upstream in
+ * supersonic.
+ */
+const FAR_FIELD = { subsonic: 10, supersonic: 3 };
+const WALL_FUNCTION_Y_PLUS = 30;
+const MOST_LAYERS = 40;
+/** A section's lift fades only as 1/r, and cells far from it cost little. */
+const SECTION_FAR_FIELD = { subsonic: 500, supersonic: 20 };
+const FAR_BUFFER_CELLS = { inviscid: 6, viscous: 10 };
+/** A viscous section has between these numbers of cells along its walls, whatever the y+. */
+const WALL_CELLS = [1000, 8000];
+const SECTION_Y_PLUS = 50;
+/**
+ * The first starting mesh has this many cells along the walls. A Newton step moves a shock about a cell, so a section's
+ * flow is started on coarse meshes.
+ */
+const FIRST_START_CELLS = 100;
+const START_GROWTH = 4;
+/** The paper merges no cells. These are the slivers that would fail checkMesh, or be lost in round-off. */
+const SLIVER = 1e-3;
+/**
+ * A laminar first layer is this times the body's length over the root of its Reynolds number: a thirtieth of Blasius's
+ * thickness.
+ */
+const LAMINAR_FIRST = 5 / 30;
+/** The friction line has no meaning under this Reynolds number. */
+const LEAST_REYNOLDS = 1e3;
+
+/** Returns undefined if the layers are not tuned to a y+. */
+export function targetYPlus(settings: FlowCase): number | undefined {
+  const model = settings.flow.model;
+  if (
+    model === 'euler' ||
+    settings.isSection ||
+    settings.mesh !== undefined ||
+    settings.firstLayer !== undefined ||
+    settings.lastLayer !== undefined ||
+    settings.layers === 0
+  )
+    return undefined;
+  return settings.yPlus ?? (isTurbulent({ model }) ? WALL_FUNCTION_Y_PLUS : undefined);
+}
+
+/** Returns the first cycle's first layer height, or 0 to leave it to the mesher. */
+function firstGuess(settings: FlowCase, bodyLength: number): number {
+  const { firstLayer, flow, reference } = settings;
+  if (firstLayer !== undefined || settings.flow.model === 'euler') return firstLayer ?? 0;
+  const nu = reference.length / flow.reynolds!;
+  const yPlus = targetYPlus(settings);
+  if (yPlus === undefined) return LAMINAR_FIRST * Math.sqrt(nu * bodyLength);
+  return heightAtYPlus(2 * yPlus, 1, Math.max(bodyLength, LEAST_REYNOLDS * nu), nu);
+}
+
+function layersThatFit(first: number, growth: number, size: number): number {
+  const fits = (layers: number): boolean =>
+    first * growth ** (layers - 1) <= LAST_LAYER_SHARE * size &&
+    stackHeight({ layers, first, growth }) <= STACK_SHARE * size;
+  let layers = 0;
+  while (layers < MOST_LAYERS && fits(layers + 1)) layers++;
+  return layers;
+}
+
+/** Returns the same number of layers in the same height, if a growth from 1 to 2 gives that. */
+function reclustered(spec: LayerSpec, first: number): LayerSpec {
+  let low = 1;
+  let high = Math.max(2, spec.growth);
+  for (let step = 0; step < 30; step++) {
+    const growth = (low + high) / 2;
+    if (stackHeight({ ...spec, first, growth }) > stackHeight(spec)) high = growth;
+    else low = growth;
+  }
+  return { ...spec, first, growth: Number(low.toPrecision(4)) };
+}
+
+/** A section has no layers, so its wall cells themselves are as thin as a first layer would be. */
+function sectionWallSize({ flow, reference, yPlus = SECTION_Y_PLUS }: FlowCase, length: number): number {
+  const nu = reference.length / flow.reynolds!;
+  const run = length / 2;
+  const size = isTurbulent(flow)
+    ? heightAtYPlus(2 * yPlus, 1, Math.max(run, LEAST_REYNOLDS * nu), nu)
+    : LAMINAR_FIRST * Math.sqrt(nu * run);
+  return Number(Math.max(length / WALL_CELLS[1], Math.min(length / WALL_CELLS[0], size)).toPrecision(2));
+}
+
+/** This says which of a solve's meshes is wanted. */
+export interface MeshRequest {
+  readonly cycle: number;
+  /** This many coarse meshes have been solved on so far. */
+  readonly starts: number;
+  /** It multiplies the first guess of the first layer. */
+  readonly thickening: number;
+  /** This is true if the cycle's mesh is being made again, because the next was too large. */
+  readonly isRepeat?: boolean;
+}
+
+export function meshCaseOf(settings: FlowCase, { cycle, starts, thickening }: MeshRequest): SettledCase {
+  const { layers, growth, geometry = [], isSection } = settings;
+  const isViscous = settings.flow.model !== 'euler';
+  const typeOf = (solid: NamedSolid): string => boundaryFor(settings, solid.patch, [solid])?.type ?? 'wall';
+
+  function layersFor(solid: NamedSolid, size: number, bodyLength: number): LayerSpec {
+    const guess = firstGuess(settings, bodyLength);
+    const first = thickening * guess;
+    if (isSection || typeOf(solid) !== 'wall') return { layers: 0, first, growth };
+    if (layers === undefined) return { layers: isViscous ? layersThatFit(first, growth, size) : 0, first, growth };
+    return thickening === 1 ? { layers, first, growth } : reclustered({ layers, first: guess, growth }, first);
+  }
+
+  return {
+    ...settings,
+    geometry,
+    layers: layers ?? 0,
+    yPlus: undefined,
+    systems: [],
+    dryRun: false,
+    forFlow: {
+      farField: (isSection ? SECTION_FAR_FIELD : FAR_FIELD)[settings.flow.mach < 1.2 ? 'subsonic' : 'supersonic'],
+      isOctree: settings.adapt.tree === 'octree',
+      isGuided: cycle > 0,
+      keepsTree: cycle < settings.adapt.cycles,
+      memoryFor: (cells) => memoryToSolve(settings, cells, isSection),
+      layersFor,
+      isWall: (solid) => ['wall', 'slip'].includes(typeOf(solid)),
+      ...(isSection && {
+        wallSize: isViscous ? (length: number) => sectionWallSize(settings, length) : undefined,
+        farBufferCells: FAR_BUFFER_CELLS[isViscous ? 'viscous' : 'inviscid'],
+        startCells:
+          cycle === 0 && settings.solver.coarseStarts ? FIRST_START_CELLS * START_GROWTH ** starts : undefined,
+        mergeUnder: settings.solver.cutCells === 'paper' ? SLIVER : undefined,
+      }),
+    },
+  };
+}

@@ -1,0 +1,85 @@
+// This holds what all the finite-volume systems share: the flow's description, the chunk sizes, and small accessors.
+import { Across, Boundary } from '../../components/flow.js';
+import { Cell, CellFace, Face } from '../../components/mesh.js';
+import type { Column } from '../../components/table.js';
+import type { Condition } from '../../kernels/physics/boundary-flux.js';
+import { machOf } from '../../kernels/physics/gas.js';
+import { LEAST_MACH, SIDES_LENGTH } from '../../kernels/physics/roe.js';
+import type { Reader } from '../system.js';
+
+export type Model = 'euler' | 'laminar' | 'k-epsilon' | 'sa';
+
+/** These are the settings of the Spalart-Allmaras model and its wall model. */
+export interface SaModel {
+  /** ν̃ is this times the value that is stored (Kleb et al. 2024, eq. 16). */
+  readonly unit: number;
+  readonly wall: 'analytic' | 'ode' | 'stress';
+  /** This is χt0 of the stress-equivalent model, or else 0. */
+  readonly wallChi: number;
+  /** This is true if the cut cells are treated as in the paper, whose wall pressure oscillates. */
+  readonly isPaper: boolean;
+  readonly hasMomentumSource: boolean;
+}
+
+/** This describes the equations and their boundaries, in the units of components/flow.ts. */
+export interface Physics {
+  readonly model: Model;
+  readonly freeStream: readonly number[];
+  /**
+   * These three are the free stream's viscosity, Sutherland's constant over its temperature, and its k and ε or scaled
+   * ν̃.
+   */
+  readonly viscosity: number;
+  readonly sutherland: number;
+  readonly ambient: readonly [number, number];
+  readonly sa?: SaModel;
+  /** A 2D mesh is one cell thick along this axis. */
+  readonly flatAxis?: number;
+  /** Each patch has one condition. */
+  readonly conditions: readonly Condition[];
+  /** This tells which patches count in the forces. Without it every wall does. */
+  readonly countsInForces?: readonly boolean[];
+  /** The limiter passes changes under about this fraction of a variable's range. It is infinite for no limiter. */
+  readonly limiterThreshold: number;
+  /** This is true for the LP limiter, and false for Venkatakrishnan's. */
+  readonly limitsByAxis?: boolean;
+  /**
+   * Shear and entropy waves have at least this fraction of the flow's speed. `shockFloor` adds to it in a shock, which
+   * would grow a carbuncle.
+   */
+  readonly waveFloor: number;
+  readonly shockFloor: number;
+  /** A duct may run any way, so its gas starts at rest. */
+  readonly startsAtRest?: boolean;
+  /** This is true if `Flow.source` is written. */
+  readonly hasSource?: boolean;
+}
+
+/** Every system over cells that keeps a row of `FlowFigures`, or sweeps, has chunks of this size. */
+export const FLOW_CHUNK = 4096;
+export const FACE_CHUNK = 8192;
+
+/** These columns give a cell's faces, and the cells across them. */
+export const LINKS: readonly Column[] = [Cell.start, Cell.size, CellFace.face, Across.across];
+
+export const linksOf = (world: Reader): Record<'starts' | 'sizes' | 'faces' | 'across', Int32Array> => ({
+  starts: world.read(Cell.start),
+  sizes: world.read(Cell.size),
+  faces: world.read(CellFace.face),
+  across: world.read(Across.across),
+});
+
+export const firstBoundaryFace = (world: Reader): number => world.rows(Face) - world.rows(Boundary);
+
+/** The low-Mach correction goes no lower than the free stream's Mach number, nor than this: some damping must be left. */
+const LOWEST_CORRECTION = 0.1;
+
+/** Returns room for the two states at a face. */
+export const sidesFor = ({ freeStream }: Physics): Float64Array =>
+  new Float64Array(SIDES_LENGTH).with(LEAST_MACH, Math.max(LOWEST_CORRECTION, Math.min(1, machOf(freeStream, 0))));
+
+/** Returns, for each patch, whether its condition is of this type. Hot loops cannot afford to ask. */
+export const patchesOfType = ({ conditions }: Physics, wanted: Condition['type']): Uint8Array =>
+  Uint8Array.from(conditions, ({ type }) => Number(type === wanted));
+
+export const isTurbulent = ({ model }: Pick<Physics, 'model'>): boolean => model === 'k-epsilon' || model === 'sa';

@@ -1,0 +1,202 @@
+// These systems measure what the solver needs of a mesh: face normals and areas, neighbours, and gradient stencils.
+import { Across, Boundary, Flow, FlowFace, Stencil } from '../../../components/flow.js';
+import { Cell, Face, MESH } from '../../../components/mesh.js';
+import { AREA, AREA_VECTOR, CENTRE } from '../../../kernels/geometry/measured-faces.js';
+import { Polyhedra } from '../../../kernels/geometry/polyhedra.js';
+import { invert } from '../../../kernels/linear/dense.js';
+import type { System } from '../../system.js';
+import { meshView } from '../../views.js';
+import { FACE_CHUNK, firstBoundaryFace, LINKS, linksOf, type Physics } from '../physics.js';
+
+/** A valid face may be nearly edge-on to the line between its cells. Its cosine counts as at least this. */
+const LEAST_COSINE = 0.05;
+/** A boundary face is at least this fraction of its cell's depth from the cell's centre. */
+const LEAST_DEPTH = 0.02;
+
+export const frameFaces: System = {
+  module: import.meta.url,
+  name: 'frameFaces',
+  over: Face,
+  chunkSize: FACE_CHUNK,
+  reads: [...MESH, Cell.shape],
+  writes: [FlowFace.frame, FlowFace.conductance],
+  prepare(access) {
+    const mesh = meshView(access);
+    const shapes = access.read(Cell.shape);
+    const frames = access.write(FlowFace.frame);
+    const conductances = access.write(FlowFace.conductance);
+    const geometry = new Polyhedra(mesh);
+    return (begin, end) => {
+      for (let face = begin; face < end; face++) {
+        const at = geometry.measureFace(face);
+        const own = 4 * mesh.owner[face];
+        const other = 4 * mesh.neighbour[face];
+        const area = (frames[7 * face + 3] = geometry.faces[at + AREA]);
+        let along = 0;
+        let squared = 0;
+        for (let axis = 0; axis < 3; axis++) {
+          const normal = (frames[7 * face + axis] = geometry.faces[at + AREA_VECTOR + axis] / area);
+          const centre = (frames[7 * face + 4 + axis] = geometry.faces[at + CENTRE + axis]);
+          const offset = (other < 0 ? centre : shapes[other + axis]) - shapes[own + axis];
+          along += normal * offset;
+          squared += offset * offset;
+        }
+        const least =
+          other < 0
+            ? LEAST_DEPTH * Math.min(Math.sqrt(squared), shapes[own + 3] / area)
+            : LEAST_COSINE * Math.sqrt(squared);
+        conductances[face] = area / Math.max(along, least);
+      }
+    };
+  },
+};
+
+export const linkAcross: System<Physics> = {
+  module: import.meta.url,
+  name: 'linkAcross',
+  over: Cell,
+  reads: [...MESH, FlowFace.frame, Boundary.patch],
+  writes: [Across.across, Flow.area],
+  prepare(access, { conditions }) {
+    const { cellStart, cellSize, cellFace, owner, neighbour } = meshView(access);
+    const frames = access.read(FlowFace.frame);
+    const patches = access.read(Boundary.patch);
+    const first = firstBoundaryFace(access);
+    const across = access.write(Across.across);
+    const areas = access.write(Flow.area);
+    return (begin, end) => {
+      for (let cell = begin; cell < end; cell++) {
+        let area = 0;
+        for (let at = cellStart[cell], last = at + cellSize[cell]; at < last; at++) {
+          const face = cellFace[at];
+          across[at] = face < first ? owner[face] + neighbour[face] - cell : -1;
+          if (face < first || conditions[patches[face - first]].type !== 'empty') area += frames[7 * face + 3];
+        }
+        areas[cell] = area;
+      }
+    };
+  },
+};
+
+/** A stencil's gain is the most that unit noise in its cells can move a face's value. A box's is 0.5. */
+const WIDEN_OVER = 1.1;
+const MOST_GAIN = 2.5;
+/** A neighbour's neighbour counts for this much of a neighbour at its distance. */
+const OUTER_WEIGHT = 0.25;
+/** Keeps the moments invertible where the cells lie in a plane. */
+const RIDGE = 1e-11;
+
+/**
+ * Fits least-squares gradients (Wang & Chen 2002, eq. 7), as a weight vector for each neighbour. A neighbour counts by
+ * its inverse distance, and less if it shares only part of a side: four small ones would else pull the fit downwind.
+ */
+export const fitStencils: System<Physics> = {
+  module: import.meta.url,
+  name: 'fitStencils',
+  over: Cell,
+  reads: [...LINKS, Cell.shape, FlowFace.frame, Boundary.patch],
+  writes: [Flow.stencilSize],
+  appends: [Stencil.cell, Stencil.weight],
+  prepare(access, { conditions }) {
+    const { starts, sizes, faces, across } = linksOf(access);
+    const shapes = access.read(Cell.shape);
+    const frames = access.read(FlowFace.frame);
+    const patches = access.read(Boundary.patch);
+    const counts = access.write(Flow.stencilSize);
+    const cells = access.append(Stencil.cell);
+    const weights = access.append(Stencil.weight);
+    const first = firstBoundaryFace(access);
+    const moments = new Float64Array(9);
+    const pivots = new Int32Array(3);
+    const offset = new Float64Array(3);
+    const inverse = new Float64Array(9);
+    /**
+     * These hold the stencil so far: its cells, and three numbers each for a weighted offset and for a weight vector.
+     */
+    const members: number[] = [];
+    const pulls: number[] = [];
+    const fitted: number[] = [];
+
+    const typeOf = (face: number): string => (face < first ? 'internal' : conditions[patches[face - first]].type);
+
+    function include(member: number | undefined, weight: number): void {
+      for (let at = 0; at < 9; at++) moments[at] += weight * offset[at % 3] * offset[(at / 3) | 0];
+      if (member === undefined) return;
+      members.push(member);
+      pulls.push(weight * offset[0], weight * offset[1], weight * offset[2]);
+    }
+
+    function distanceTo(cell: number, other: number): number {
+      for (let axis = 0; axis < 3; axis++) offset[axis] = shapes[4 * other + axis] - shapes[4 * cell + axis];
+      return Math.sqrt(offset[0] ** 2 + offset[1] ** 2 + offset[2] ** 2);
+    }
+
+    function distanceToImage(cell: number, face: number): number {
+      let depth = 0;
+      for (let axis = 0; axis < 3; axis++)
+        depth += 2 * (frames[7 * face + 4 + axis] - shapes[4 * cell + axis]) * frames[7 * face + axis];
+      for (let axis = 0; axis < 3; axis++) offset[axis] = depth * frames[7 * face + axis];
+      return Math.abs(depth);
+    }
+
+    function includeNeighbours(cell: number): void {
+      for (let at = starts[cell], end = at + sizes[cell]; at < end; at++) {
+        const face = faces[at];
+        const type = typeOf(face);
+        const most = frames[7 * face + 3] / shapes[4 * cell + 3];
+        if (type === 'internal') include(across[at], Math.min(most, 1 / distanceTo(cell, across[at])));
+        else if (type === 'symmetry' || type === 'empty')
+          include(type === 'empty' ? undefined : ~face, Math.min(most, 1 / distanceToImage(cell, face)));
+      }
+    }
+
+    function widen(cell: number): void {
+      for (const member of members.filter((other) => other >= 0))
+        for (let at = starts[member], end = at + sizes[member]; at < end; at++)
+          if (across[at] >= 0 && across[at] !== cell && !members.includes(across[at]))
+            include(across[at], OUTER_WEIGHT / distanceTo(cell, across[at]));
+    }
+
+    /** Returns the gain. */
+    function fit(cell: number): number {
+      const ridge = RIDGE * (moments[0] + moments[4] + moments[8]);
+      inverse.set(moments);
+      for (let at = 0; at < 9; at += 4) inverse[at] += ridge;
+      invert(inverse, pivots);
+      fitted.length = 0;
+      for (let at = 0; at < pulls.length; at += 3)
+        for (let row = 0; row < 9; row += 3)
+          fitted.push(inverse[row] * pulls[at] + inverse[row + 1] * pulls[at + 1] + inverse[row + 2] * pulls[at + 2]);
+      let most = 0;
+      for (let link = starts[cell], end = link + sizes[cell]; link < end; link++) {
+        for (let axis = 0; axis < 3; axis++)
+          offset[axis] = frames[7 * faces[link] + 4 + axis] - shapes[4 * cell + axis];
+        let gain = 0;
+        for (let at = 0; at < fitted.length; at += 3)
+          gain += Math.abs(fitted[at] * offset[0] + fitted[at + 1] * offset[1] + fitted[at + 2] * offset[2]);
+        most = Math.max(most, gain);
+      }
+      return most;
+    }
+
+    const isFlat = (): boolean =>
+      !(RIDGE * (moments[0] + moments[4] + moments[8]) * (inverse[0] + inverse[4] + inverse[8]) < 0.01);
+
+    return (begin, end) => {
+      for (let cell = begin; cell < end; cell++) {
+        members.length = pulls.length = 0;
+        moments.fill(0);
+        includeNeighbours(cell);
+        let gain = fit(cell);
+        if (gain > WIDEN_OVER || isFlat()) {
+          widen(cell);
+          gain = fit(cell);
+        }
+        const share = gain > MOST_GAIN ? MOST_GAIN / gain : 1;
+        counts[cell] = members.length;
+        for (const member of members) cells.push(member);
+        for (const weight of fitted) weights.push(share * weight);
+      }
+    };
+  },
+};
