@@ -45,11 +45,13 @@ export type {
 export type { Immersion, ResistanceReport, ShipFindings, ShipReport } from './report/ship-report.js';
 export type { ResistanceOptions } from './jobs/ship/resistance.js';
 export type { ShipOptions } from './case/ship-schema.js';
-export type { FlowFields, SurfaceFields } from './jobs/solve/fields.js';
-export type { Forces } from './jobs/solve/forces.js';
+export type { FlowFields, SurfaceFields } from '../systems/fv/results/fields.js';
+export type { Forces } from '../systems/fv/loads.js';
 export type { SolveResult } from './jobs/solve/deliver.js';
-export type { Accuracy, BoundaryReport, CycleReport, OutputReport, SolveReport } from './report/solve-report.js';
+export type { Accuracy, OutputReport } from '../systems/dg/adapt.js';
+export type { CycleReport } from './pipelines/solve-cycle.js';
+export type { BoundaryReport, SolveReport } from './report/solve-report.js';
 export type { SolveOptions } from './case/solve-schema.js';
-export type { Section, SectionPoint } from './jobs/solve/sections.js';
-export type { Profile } from './jobs/solve/profiles.js';
+export type { Section, SectionPoint } from '../systems/fv/results/sections.js';
+export type { Profile } from '../systems/fv/results/sections.js';
 export type { ViewOptions, ViewReport } from './jobs/view/index.js';

@@ -1,6 +1,10 @@
+// This is the GMRES linear solver, and a simple Krylov space for it.
 import type { Pending, Steps } from '../basic/steps.js';
 
-/** The long vectors of A x = b, wherever they are kept, with a preconditioner M on the right. The basis is v0, v1, ... */
+/**
+ * A Krylov space holds the long vectors of A x = b, wherever they are kept, with a preconditioner M on the right. The
+ * basis is v0, v1, and so on.
+ */
 export interface KrylovSpace {
   /** Makes v0 the unit vector along b, and puts b's length in `column[0]`. */
   start(column: Float64Array): Pending;
@@ -12,20 +16,20 @@ export interface KrylovSpace {
 
 export interface LinearOutcome {
   readonly vectors: number;
-  /** The residual's length over b's. It is not finite if the operator was not. */
+  /** This is the residual's norm over b's. It is not finite if the operator was not. */
   readonly drop: number;
 }
 
-/** From x = 0, with no restart: a caller that runs out of vectors takes a shorter time step instead. */
+/** Solves from x = 0, with no restart: a caller that runs out of vectors takes a shorter time step instead. */
 export function* gmres(space: KrylovSpace, tolerance: number, mostVectors: number): Steps<LinearOutcome> {
   const first = new Float64Array(1);
   yield space.start(first);
-  // Givens rotations keep the Hessenberg matrix triangular, and `sides` is its right-hand side.
+  // Givens rotations keep the Hessenberg matrix triangular, and `rhs` is its right-hand side.
   const columns = [] as Float64Array[];
   const cosines = [] as number[];
   const sines = [] as number[];
-  const sides = [first[0]];
-  for (let k = 0; k < mostVectors && Math.abs(sides[k]) > tolerance * first[0]; k++) {
+  const rhs = [first[0]];
+  for (let k = 0; k < mostVectors && Math.abs(rhs[k]) > tolerance * first[0]; k++) {
     const column = new Float64Array(k + 2);
     yield space.extend(k, column);
     for (let row = 0; row < k; row++) {
@@ -40,14 +44,67 @@ export function* gmres(space: KrylovSpace, tolerance: number, mostVectors: numbe
     sines.push(column[k + 1] / length);
     column[k] = length;
     columns.push(column);
-    sides.push(-sines[k] * sides[k]);
-    sides[k] *= cosines[k];
+    rhs.push(-sines[k] * rhs[k]);
+    rhs[k] *= cosines[k];
   }
-  const weights = Float64Array.from(sides.slice(0, -1));
+  const weights = Float64Array.from(rhs.slice(0, -1));
   for (let k = weights.length - 1; k >= 0; k--) {
     weights[k] /= columns[k][k];
     for (let row = 0; row < k; row++) weights[row] -= weights[k] * columns[k][row];
   }
   yield space.combine(weights);
-  return { vectors: weights.length, drop: first[0] === 0 ? 0 : Math.abs(sides.at(-1)!) / first[0] };
+  return { vectors: weights.length, drop: first[0] === 0 ? 0 : Math.abs(rhs.at(-1)!) / first[0] };
+}
+
+/** Puts in `result` what the operator makes of `vector`. */
+export type Operator = (vector: Float64Array, result: Float64Array) => void;
+
+export function innerProduct(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
+  return sum;
+}
+
+export function addMultiple(to: Float64Array, factor: number, from: Float64Array): void {
+  for (let at = 0; at < to.length; at++) to[at] += factor * from[at];
+}
+
+/**
+ * Returns a Krylov space on one thread, for a small problem. It reads the right-hand side `rhs` and writes `solution`
+ * at each solve.
+ */
+export function arraySpace(
+  multiply: Operator,
+  precondition: Operator,
+  rhs: Float64Array,
+  solution: Float64Array,
+): KrylovSpace {
+  const basis = [] as Float64Array[];
+  const scratch = new Float64Array(rhs.length);
+  const vector = (k: number): Float64Array => (basis[k] ??= new Float64Array(rhs.length));
+
+  function normalise(values: Float64Array): number {
+    const length = Math.sqrt(innerProduct(values, values));
+    for (let at = 0; at < values.length && length > 0; at++) values[at] /= length;
+    return length;
+  }
+
+  return {
+    start(column) {
+      vector(0).set(rhs);
+      column[0] = normalise(basis[0]);
+    },
+    extend(k, column) {
+      const next = vector(k + 1);
+      precondition(basis[k], scratch);
+      multiply(scratch, next);
+      for (let row = 0; row <= k; row++) addMultiple(next, -(column[row] = innerProduct(next, basis[row])), basis[row]);
+      column[k + 1] = normalise(next);
+    },
+    combine(weights) {
+      scratch.fill(0);
+      weights.forEach((weight, k) => addMultiple(scratch, weight, basis[k]));
+      precondition(scratch, solution);
+    },
+  };
 }

@@ -1,5 +1,7 @@
+// This is the simplex method, for the small linear programs of the LP limiter.
+
 /** Pivots and gains under this are round-off. Scale the rows to about 1. */
-const NIL = 1e-12;
+const ROUND_OFF = 1e-12;
 
 /**
  * Returns a function that finds the x ≥ 0, of `unknowns` parts, that has the greatest c·x while A x ≤ b. The table has a row
@@ -7,7 +9,7 @@ const NIL = 1e-12;
  */
 export function simplex(unknowns: number): (table: Float64Array, rows: number, x: Float64Array) => void {
   const width = unknowns + 1;
-  /** The variable of each column, and then of each row. Those from `unknowns` up are the slacks. */
+  /** This lists the variable of each column, and then of each row. Those from `unknowns` up are the slacks. */
   const labels: number[] = [];
 
   function pivot(table: Float64Array, rows: number, row: number, column: number): void {
@@ -26,17 +28,17 @@ export function simplex(unknowns: number): (table: Float64Array, rows: number, x
 
   return (table, rows, x) => {
     for (let at = 0; at < unknowns + rows; at++) labels[at] = at;
-    // Bland's rule, which cannot cycle: of the choices, the least label.
+    // Bland's rule, which cannot cycle, takes the choice with the least label.
     for (let steps = 0; steps < unknowns * rows; steps++) {
       let column = -1;
       let row = -1;
       let least = Infinity;
       for (let at = 0; at < unknowns; at++)
-        if (table[width * rows + at] > NIL && (column < 0 || labels[at] < labels[column])) column = at;
+        if (table[width * rows + at] > ROUND_OFF && (column < 0 || labels[at] < labels[column])) column = at;
       for (let at = 0; at < rows && column >= 0; at++) {
         const ratio = table[width * at + unknowns] / table[width * at + column];
         if (
-          table[width * at + column] > NIL &&
+          table[width * at + column] > ROUND_OFF &&
           (ratio < least || (ratio === least && labels[unknowns + at] < labels[unknowns + row]))
         )
           [row, least] = [at, ratio];

@@ -1,6 +1,5 @@
-// The velocity near a wall under constant stress, in wall units, as the Spalart-Allmaras model gives it.
-import { KAPPA } from './k-epsilon.js';
-import { eddyRatio } from './spalart-allmaras.js';
+// These laws give the velocity near a wall under constant stress, in wall units, as the Spalart-Allmaras model has it.
+import { eddyRatio, KAPPA } from './turbulence.js';
 
 /** The log law is u+ = log(y+)/κ + B. */
 const B = 5.033390879050558;
@@ -15,7 +14,7 @@ const C4 = 3.6397531868684494;
 /** Under this y+ the law is u+ = y+ to round-off, which its terms lose by cancelling. */
 const LINEAR = 0.01;
 
-/** Allmaras's function (Kleb et al. 2024, eq. 2). */
+/** Returns u+ by Allmaras's function (Kleb et al. 2024, eq. 2). */
 export const uPlus = (yPlus: number): number =>
   yPlus < LINEAR
     ? yPlus
@@ -25,13 +24,16 @@ export const uPlus = (yPlus: number): number =>
       C3 * Math.atan2(B1, yPlus + A1) -
       C4 * Math.atan2(B2, yPlus + A2);
 
-/** du+/dy+, for that law or, with a `wallChi`, for the stress-equivalent one. */
+/** Returns du+/dy+ for that law or, with a `wallChi`, for the stress-equivalent one. */
 export const uPlusSlope = (yPlus: number, wallChi = 0): number => 1 / (1 + eddyRatio(KAPPA * yPlus, wallChi));
 
 export const wallLaw = (yPlus: number, wallChi: number): number =>
   wallChi > 0 ? slipUPlus(yPlus, wallChi) : uPlus(yPlus);
 
-/** The y+ of a point whose speed times its height over ν is `reynolds`. It is found to round-off, so it can be differenced. */
+/**
+ * Returns the y+ of a point whose speed times its height over ν is `reynolds`. It is found to round-off, so it can be
+ * differenced.
+ */
 export function yPlusAt(reynolds: number, wallChi = 0): number {
   let yPlus = Math.sqrt(reynolds);
   if (wallChi > 0 ? yPlus === 0 : yPlus < LINEAR) return yPlus;
@@ -44,12 +46,18 @@ export function yPlusAt(reynolds: number, wallChi = 0): number {
 }
 
 /**
- * The stress-equivalent model's u+, for a `wallChi` over 1: the integral of `uPlusSlope` that meets the log law far from the
- * wall. At y+ = 0 it is the slip velocity of Kleb et al. 2024, eq. 9.
+ * Returns the stress-equivalent model's u+, for a `wallChi` over 1. It is the integral of `uPlusSlope` that meets the
+ * log law far from the wall. At y+ = 0 it is the slip velocity of Kleb et al. 2024, eq. 9.
  */
 export function slipUPlus(yPlus: number, wallChi: number): number {
   const x = KAPPA * yPlus;
   const root = Math.sqrt(wallChi * wallChi - 1);
   const sum = x + Math.sqrt(x * x + wallChi * wallChi);
   return B + (Math.log(sum / (2 * KAPPA)) + (2 * Math.atan2(root, sum + 1)) / root) / KAPPA;
+}
+
+/** Returns the height at which a turbulent flat plate has the given y+ (Jeong & Seo 2020, eqs. 1 to 4). */
+export function heightAtYPlus(yPlus: number, speed: number, length: number, nu: number): number {
+  const friction = (2 * Math.log10((speed * length) / nu) - 0.65) ** -2.3;
+  return (yPlus * nu) / (speed * Math.sqrt(friction / 2));
 }

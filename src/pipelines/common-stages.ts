@@ -16,7 +16,8 @@ import type { Patch } from '../formats/mesh/poly-mesh.js';
 import { memoryAllowed } from '../runtime/host.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import { memoryFor } from '../setup/memory.js';
-import type { Plan, SettledCase } from '../setup/plan.js';
+import type { Plan } from '../setup/plan.js';
+import type { SettledCase } from '../setup/request.js';
 import { requireRoomFor } from '../setup/too-large.js';
 
 /** This is what a method found. The ordered mesh is in the world. */
@@ -32,11 +33,11 @@ export interface Meshed {
 
 /** The estimate has passed, so this stops only a tree that it missed. */
 export async function refineWithinLimit(world: World, settings: SettledCase, sizing: Sizing): Promise<void> {
-  await refine(world, { ...sizing, hasSizeField: settings.forFlow?.isGuided }, (leaves) => {
+  await refine(world, { ...sizing, hasSizeField: settings.hasSizeField }, (leaves) => {
     const memory = memoryFor('cut', { leaves }, settings);
     if (memory > memoryAllowed()) requireRoomFor(settings, { cells: leaves, memory }, 'minSize');
   });
-  if (settings.forFlow?.keepsTree) keepTree(world, sizing.grid);
+  if (settings.keepsTree) keepTree(world, sizing.grid);
 }
 
 /** Orders the mesh and validates it. `nameWalls` gives the boundary faces their patches. */

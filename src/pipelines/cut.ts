@@ -12,7 +12,8 @@ import type { World } from '../../systems/system.js';
 import { formatPosition } from '../base/errors.js';
 import type { MeshCase } from '../case/schema.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
-import type { Plan, SettledCase } from '../setup/plan.js';
+import type { Plan } from '../setup/plan.js';
+import type { SettledCase } from '../setup/request.js';
 import { finishMesh, refineWithinLimit, type Meshed } from './common-stages.js';
 import { growLayers } from './grow-layers.js';
 
@@ -28,7 +29,7 @@ export async function cutPipeline(
   plan: Plan,
   runner: StageRunner,
 ): Promise<Meshed | CostlyCut> {
-  const mayProject = settings.method === 'auto' && !settings.forFlow?.keepsTree;
+  const mayProject = settings.method === 'auto' && !settings.keepsTree;
   await crossGrid(world, settings, plan, runner);
   await runner.stage('split', () => split(world, plan.sizing.grid));
   await runner.stage('collapse', () => collapse(world, plan.repair));

@@ -4,7 +4,8 @@ import { MERGE_UNDER, shapePolygons } from '../../systems/mesh/planar.js';
 import { splitFaces } from '../../systems/mesh/split/index.js';
 import type { World } from '../../systems/system.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
-import type { Plan, SettledCase } from '../setup/plan.js';
+import type { Plan } from '../setup/plan.js';
+import type { SettledCase } from '../setup/request.js';
 import { finishMesh, type Meshed } from './common-stages.js';
 import { crossGrid } from './cut.js';
 
@@ -17,9 +18,7 @@ export async function planarPipeline(
 ): Promise<Meshed> {
   await crossGrid(world, settings, plan, runner);
   await runner.stage('split', () => splitFaces(world));
-  await runner.stage('merge', () =>
-    shapePolygons(world, plan.sizing.grid, settings.forFlow?.mergeUnder ?? MERGE_UNDER),
-  );
+  await runner.stage('merge', () => shapePolygons(world, plan.sizing.grid, settings.mergeUnder ?? MERGE_UNDER));
   const droppedRegions = await runner.stage('regions', () => keepOneRegion(world, plan.keep));
   const finished = await finishMesh(world, settings, plan, runner, () => world.run(assignPatches));
   return { ...finished, method: 'cut', droppedRegions, leaks: [] };

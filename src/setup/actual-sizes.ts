@@ -1,7 +1,7 @@
 // A size is an upper bound. Base cells are halved until they meet it, so the cells may be as little as half of it.
 import type { Grid } from '../../kernels/geometry/grid.js';
 import { rounded, short } from '../base/words.js';
-import type { SettledCase } from './plan.js';
+import type { SettledCase } from './request.js';
 import { cellExtent, type ActualSizes, type Sizes } from './sizes.js';
 
 /** A size that is larger by no more than this factor is only slightly larger. */
@@ -53,17 +53,17 @@ function describeNearMiss(grid: Grid, option: string, size: number, isWall: bool
 
 /** Warns of each size that is just too small for the cells of the level above. */
 export function describeNearMisses(settings: SettledCase, grid: Grid, walls: readonly WallSize[]): string[] {
-  const { surfaceSize, maxSize, recipe, patchSize, refineBox, refineDistance, refineSource } = settings;
+  const { surfaceSize, maxSize, derivedFrom, patchSize, refineBox, refineDistance, refineSource } = settings;
   const inUse = new Set(walls.map(({ size }) => size));
   // With no maxSize the base cells follow from the surface size, and a recipe's sizes are not the user's.
-  const ofSurface = surfaceSize === undefined || maxSize === undefined || recipe ? [] : [surfaceSize];
+  const ofSurface = surfaceSize === undefined || maxSize === undefined || derivedFrom ? [] : [surfaceSize];
   const ofWalls = [
     ...ofSurface.map((size) => ['--surface-size', size] as const),
     ...patchSize.map(({ patch, size }) => [`On ${patch}, --patch-size`, size] as const),
   ].filter(([, size]) => inUse.has(size));
   const ofRegions = [
     ...refineBox
-      .slice(recipe?.boxes)
+      .slice(derivedFrom?.boxes)
       .filter(({ size }) => Math.min(...size) === Math.max(...size))
       .map(({ size }) => ['The --refine-box size', size[0]] as const),
     ...refineDistance.map(({ size }) => ['The --refine-distance size', size] as const),

@@ -48,7 +48,7 @@ export async function estimateCost(world: World, job: Prepared): Promise<Estimat
 
 /** Returns the peak memory of making the mesh, or of solving on it if that is more. */
 const peakMemory = ({ method, settings, surfaceBytes }: Prepared, counts: Omit<Counts, 'surfaceBytes'>): number =>
-  Math.max(memoryFor(method, { ...counts, surfaceBytes }, settings), settings.forFlow?.memoryFor(counts.cells) ?? 0);
+  Math.max(memoryFor(method, { ...counts, surfaceBytes }, settings), settings.memoryToUse?.(counts.cells) ?? 0);
 
 function estimateFrom(world: World, job: Prepared, leaves: readonly Sample[]): Estimate {
   const { settings, plan } = job;

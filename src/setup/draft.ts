@@ -11,8 +11,9 @@ import type { ReadOptions } from '../formats/surface/source.js';
 import { chooseMethod } from './choose-method.js';
 import { extrudeSection } from './extrude-section.js';
 import { importEntities } from './load-entities.js';
-import { placeSubject, type Plan, type SettledCase, type Subject } from './plan.js';
+import { placeSubject, type Plan, type Subject } from './plan.js';
 import { prepareScene, type ScenePlan } from './prepare-scene.js';
+import type { SettledCase } from './request.js';
 
 /** This is a case whose settings may depend on its surface. */
 export interface CaseSource {

@@ -5,8 +5,9 @@ import { resample, totalWeight, type Sample } from '../../systems/mesh/estimate/
 import type { Reader } from '../../systems/system.js';
 import { WIDEST_PRISM } from './layers.js';
 import type { Counts } from './memory.js';
-import type { Plan, SettledCase } from './plan.js';
+import type { Plan } from './plan.js';
 import type { ScenePlan } from './prepare-scene.js';
+import type { SettledCase } from './request.js';
 
 /** The estimate looks at this many leaves. */
 const SAMPLES = 3000;
@@ -60,7 +61,7 @@ export function keyResponsible(settings: SettledCase, plan: Plan, leaves: readon
 function keyOf(settings: SettledCase, { sizes, layers }: Plan, { cause, parentSize }: Sample): string {
   const { kind, index = 0 } = cause;
   if (kind === 'base') return 'maxSize';
-  if (kind === 'boxes') return index < (settings.recipe?.boxes ?? 0) ? 'maxSize' : 'refineBox';
+  if (kind === 'boxes') return index < (settings.derivedFrom?.boxes ?? 0) ? 'maxSize' : 'refineBox';
   if (kind === 'distances') return 'refineDistance';
   if (kind === 'sources' && index < settings.refineSource.length) return 'refineSource';
   if (kind === 'features') return sizes.minSize < sizes.surfaceSize ? 'minSize' : 'surfaceSize';

@@ -13,7 +13,7 @@ import {
   spanOf,
   withoutRepeats,
 } from './outlines.js';
-import type { SettledCase } from './plan.js';
+import type { SettledCase } from './request.js';
 
 function faceted(curve: Curve): Curve {
   const { points } = withoutRepeats(curve);

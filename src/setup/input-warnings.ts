@@ -6,7 +6,8 @@ import { NESTED_SHARE, type Overlap } from '../../kernels/surface/unite.js';
 import { formatPosition } from '../base/errors.js';
 import { listed, short } from '../base/words.js';
 import type { Soup } from '../formats/surface/soup.js';
-import type { Plan, SettledCase } from './plan.js';
+import type { Plan } from './plan.js';
+import type { SettledCase } from './request.js';
 
 /** No ship is this many metres long. */
 const LONGEST_BODY = 500;
@@ -18,12 +19,12 @@ const MOST_ROUNDING = 0.02;
 /** `bodyLength` gives the length without any ground or terrain. It reads every triangle, so it is called only in doubt. */
 export function describeUnits(
   { files }: Soup,
-  { scale, recipe }: SettledCase,
+  { scale, derivedFrom }: SettledCase,
   span: number,
   isInternal: boolean,
   bodyLength: () => number,
 ): string[] {
-  if (scale !== 1 || recipe || files.every(({ unit }) => unit === 'metres')) return [];
+  if (scale !== 1 || derivedFrom || files.every(({ unit }) => unit === 'metres')) return [];
   const claiming = files.find(({ unit }) => unit === 'millimetres');
   const longest = isInternal ? LONGEST_DUCT : LONGEST_BODY;
   if (!claiming && (span > LONGEST_BODY ? bodyLength() : span) <= longest) return [];

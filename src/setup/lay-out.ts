@@ -37,11 +37,11 @@ export interface Layout extends Omit<Plan, 'wall' | 'surface' | 'audit'> {
 export function layOut(subject: Subject, body: Body): Layout {
   const { soup, settings, origin, span, keep } = subject;
   const solids = namePatches(soup.solids);
-  const isFine = solids.map((solid) => !settings.isPlanar || (settings.forFlow?.isWall(solid) ?? true));
+  const isFine = solids.map((solid) => !settings.isPlanar || (settings.isRefined?.(solid) ?? true));
   const wallLength = sum(isFine.map((fine, solid) => (fine && body.lengths?.[solid]) || 0));
-  const flowSize = wallLength > 0 ? settings.forFlow?.wallSize?.(wallLength) : undefined;
+  const flowSize = wallLength > 0 ? settings.wallSize?.(wallLength) : undefined;
   const { grid, ...sizes } = chooseSizes(settings, { ...body, flowSize });
-  const startSize = wallLength / (settings.forFlow?.startCells ?? Infinity);
+  const startSize = wallLength / (settings.startCells ?? Infinity);
   const isStart = startSize > START_RATIO * sizes.surfaceSize;
   const half = [grid.size[0] / 2, grid.size[1] / 2, (grid.isPlanar ? SECTION_DEPTH : grid.size[2]) / 2];
   const domain = settings.domain ?? [-1, 1].flatMap((side) => half.map((reach, axis) => side * reach + origin[axis]));
@@ -51,8 +51,8 @@ export function layOut(subject: Subject, body: Body): Layout {
   for (const { patch, size } of settings.patchSize)
     for (const solid of solidsNamed(solids, patch, 'patchSize')) askedSizes[solid] = size;
   if (!grid.isPlanar) requireRoomForWall(subject, boxOf(grid), body.area, Math.max(...new Set(askedSizes)));
-  // Finding the ground takes a few passes over the triangles, and only a flow needs the length without it.
-  const hasFlow = settings.forFlow !== undefined || (settings.yPlus !== undefined && settings.length === undefined);
+  // Finding the ground takes a few passes over the triangles, and only layers that suit a flow need the length without it.
+  const hasFlow = settings.layersFor !== undefined || (settings.yPlus !== undefined && settings.length === undefined);
   const extent = hasFlow ? measureBodyExtent(subject, boxOf(grid), body.isInternal) : undefined;
   const bodyLength = extent?.length ?? span;
   const stacks = layersBySolid(settings, solids, askedSizes, bodyLength, grid);
@@ -65,9 +65,7 @@ export function layOut(subject: Subject, body: Body): Layout {
   );
   const firstLayer = layers.reduce((least, spec) => (spec.layers > 0 ? Math.min(least, spec.first) : least), Infinity);
   const repair = { grid, rules: rulesOf(settings), firstLayer };
-  // The solver needs its thin first layer right up to where the layers end, and has no need of the quality rules.
-  const isOnlyForFlow = settings.forFlow && !settings.strict && Object.keys(settings.quality).length === 0;
-  const layerRules = isOnlyForFlow ? CHECK_MESH_RULES : repair.rules;
+  const layerRules = settings.hasLenientLayers ? CHECK_MESH_RULES : repair.rules;
   const walls = bySolid.map((size, solid) => ({ patch: patchNames[solid], size, layers: layers[solid] }));
   return {
     repair,
@@ -91,10 +89,8 @@ export function layOut(subject: Subject, body: Body): Layout {
       gapCells: sizes.minSize < sizes.surfaceSize ? settings.gapCells : 0,
       gapSize: sizes.minSize,
       leastGap: 0,
-      isOctree: grid.isPlanar ?? settings.forFlow?.isOctree,
-      farBuffer: settings.forFlow?.farBufferCells
-        ? { cells: settings.forFlow.farBufferCells, wallSize: sizes.surfaceSize }
-        : undefined,
+      isOctree: grid.isPlanar ?? settings.isOctree,
+      farBuffer: settings.farBufferCells ? { cells: settings.farBufferCells, wallSize: sizes.surfaceSize } : undefined,
     },
     sizes: {
       ...sizes,
@@ -130,11 +126,11 @@ export function layOut(subject: Subject, body: Body): Layout {
     warnings: [
       ...soup.warnings,
       ...describeUnits(soup, settings, span, body.isInternal, () => lengthForUnits(subject, boxOf(grid))),
-      ...describeRounding(soup, settings.recipe?.scale ?? settings.scale, sizes.minSize),
+      ...describeRounding(soup, settings.derivedFrom?.scale ?? settings.scale, sizes.minSize),
       ...describeNearMisses(settings, grid, walls),
       ...tooThick,
       ...describeRenames(solids),
-      ...describeStrayBoxes(settings.refineBox.slice(settings.recipe?.boxes), domain),
+      ...describeStrayBoxes(settings.refineBox.slice(settings.derivedFrom?.boxes), domain),
       ...bySolid.flatMap((size, solid) =>
         size < 0.999 * askedSizes[solid]
           ? [

@@ -1,12 +1,12 @@
 import type { Grid } from '../../kernels/geometry/grid.js';
 import { stackHeight, type LayerSpec } from '../../kernels/geometry/layer-stack.js';
-import { heightAtYPlus } from '../../kernels/physics/friction.js';
+import { heightAtYPlus } from '../../kernels/physics/wall-laws.js';
 import { InputError } from '../base/errors.js';
 import { roughly } from '../base/words.js';
 import { flagName } from '../case/parse.js';
 import type { MeshCase } from '../case/schema.js';
 import { solidsNamed, type NamedSolid } from './patches.js';
-import type { SettledCase } from './plan.js';
+import type { SettledCase } from './request.js';
 import { cellExtent } from './sizes.js';
 import type { AskedStack } from './thick-layers.js';
 
@@ -48,7 +48,7 @@ export function layersBySolid(
   const firstLayer = firstLayerOf(settings, bodyLength);
   const { lastLayer } = settings;
   const stacks = sizes.map((size, solid): AskedStack => {
-    const asked = settings.forFlow?.layersFor(solids[solid], size, bodyLength) ?? { ...settings, first: firstLayer };
+    const asked = settings.layersFor?.(solids[solid], size, bodyLength) ?? { ...settings, first: firstLayer };
     const entry = own.get(solid);
     const layers = entry?.layers ?? (entry || (chosen?.includes(solid) ?? true) ? asked.layers : 0);
     const growth = entry?.growth ?? asked.growth;
@@ -70,7 +70,7 @@ export function layersBySolid(
     stacks.every(({ spec }) => spec.layers === 0) &&
     settings.layers === 0 &&
     own.size === 0 &&
-    !settings.forFlow &&
+    !settings.layersFor &&
     ((firstLayer ?? lastLayer) !== undefined || chosen)
   )
     throw new InputError('option', 'layers are described, but their number is 0', { remedy: 'Add --layers N.' });

@@ -1,8 +1,6 @@
 import { add, subtract, vectorAt, type Vector } from '../../kernels/basic/vector.js';
 import { boxHolds, boxSize } from '../../kernels/geometry/box.js';
 import type { Grid } from '../../kernels/geometry/grid.js';
-import type { LayerSpec } from '../../kernels/geometry/layer-stack.js';
-import type { Afloat } from '../../kernels/surface/deck.js';
 import type { Triangles } from '../../kernels/surface/triangles.js';
 import type { AuditPlan } from '../../systems/mesh/audit/index.js';
 import type { LayerPlan } from '../../systems/mesh/layers/bases.js';
@@ -20,6 +18,7 @@ import type { Soup } from '../formats/surface/soup.js';
 import type { YPlusBasis } from './layers.js';
 import type { NamedSolid } from './patches.js';
 import { placeGeometry, type Placing } from './place-geometry.js';
+import type { SettledCase } from './request.js';
 import type { Sizes } from './sizes.js';
 import type { AskedStack } from './thick-layers.js';
 
@@ -27,39 +26,6 @@ import type { AskedStack } from './thick-layers.js';
 export const WELD = 1e-6;
 /** A float32 file is rounded by this share of the geometry's size. */
 export const NOISE = 2e-6;
-
-/** This is what a solve asks of its mesh. */
-export interface FlowNeeds {
-  /** The default domain reaches this many body lengths beyond the body. */
-  readonly farField: number;
-  readonly isOctree: boolean;
-  readonly isGuided: boolean;
-  readonly keepsTree: boolean;
-  /** This is the peak of bytes while the flow is solved, which is usually more than making the mesh takes. */
-  readonly memoryFor: (cells: number) => number;
-  /** These are the layers of a patch that has no settings of its own. */
-  readonly layersFor: (solid: NamedSolid, surfaceSize: number, bodyLength: number) => LayerSpec;
-  /** Of a section: whether a solid bears forces; the surface size for so long a wall, if the flow sets it; and `Sizing.farBuffer`. */
-  readonly isWall: (solid: NamedSolid) => boolean;
-  readonly wallSize?: (length: number) => number;
-  readonly farBufferCells?: number;
-  /** Of a section: cut cells under this share of their box are merged. */
-  readonly mergeUnder?: number;
-  /** Of a section: if its walls would have far more cells than this, a mesh with about this many is wanted, to start the flow on. */
-  readonly startCells?: number;
-}
-
-export type SettledCase = MeshCase & {
-  /** A hull that is afloat may be open above the water. */
-  readonly afloat?: Afloat;
-  /** If a recipe made this case: the scale that it applied, how many of the boxes are its own, and how to coarsen it. */
-  readonly recipe?: { readonly scale: number; readonly boxes: number; readonly coarser: string };
-  /** These patches, by name, have other types than the usual. */
-  readonly patchTypes?: ReadonlyMap<string, string>;
-  readonly forFlow?: FlowNeeds;
-  /** It tells whether the geometry is a 2D section. */
-  readonly isPlanar?: boolean;
-};
 
 /** This is the geometry and the case, before a method is chosen. */
 export interface Subject extends Placing {

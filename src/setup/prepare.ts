@@ -4,8 +4,9 @@ import { readGeometry } from '../formats/surface/index.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import { draftMesh, type CaseSource } from './draft.js';
 import { surfaceBytesFor, watchGrowth } from './memory.js';
-import type { Plan, SettledCase } from './plan.js';
+import type { Plan } from './plan.js';
 import type { ScenePlan } from './prepare-scene.js';
+import type { SettledCase } from './request.js';
 
 /** Preparing this many triangles takes about as long as starting a worker. */
 const LARGE_SURFACE = 20_000;

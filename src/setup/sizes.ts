@@ -5,7 +5,7 @@ import { SIZE_SLACK } from '../../systems/mesh/refine/sizing.js';
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { memoryFor } from './memory.js';
-import type { SettledCase } from './plan.js';
+import type { SettledCase } from './request.js';
 import { remedyFor, requireRoomFor } from './too-large.js';
 
 /** This is what the sizes are chosen from. The body is centred on the origin unless the case gives a domain. */
@@ -45,7 +45,7 @@ const FAR_FIELD_LENGTHS = 2;
 const PLANAR = { wallCells: 500, farField: 20 };
 
 export function chooseSizes(settings: SettledCase, body: Body): Sizes & { readonly grid: Grid } {
-  const { isPlanar, forFlow } = settings;
+  const { isPlanar } = settings;
   // A section's depth has no bearing on its cells.
   const asSeen = (size: Vector): Vector => (isPlanar ? [size[0], size[1], Math.min(size[0], size[1])] : size);
   const domain = settings.domain && asSeen(boxSize(settings.domain));
@@ -54,7 +54,7 @@ export function chooseSizes(settings: SettledCase, body: Body): Sizes & { readon
     settings.maxSize ?? Infinity,
   );
   const minSize = Math.min(surfaceSize, settings.minSize ?? (settings.surfaceSize ? surfaceSize : surfaceSize / 4));
-  const farField = (forFlow?.farField ?? (isPlanar ? PLANAR.farField : FAR_FIELD_LENGTHS)) * Math.max(...body.extent);
+  const farField = (settings.farField ?? (isPlanar ? PLANAR.farField : FAR_FIELD_LENGTHS)) * Math.max(...body.extent);
   const maxSize = settings.maxSize ?? chooseMaxSize(surfaceSize, body, farField, domain);
   const margin = body.isInternal ? (body.margin?.(surfaceSize) ?? 0.37 * surfaceSize) : farField;
   const baseCells = byAxis((axis) =>
@@ -127,7 +127,7 @@ function requireReachable(settings: SettledCase, grid: Grid, { surfaceSize, minS
     'too-deep',
     `a cell size of ${size} is under ${finest.toPrecision(3)}, the least that these base cells can be halved to`,
     {
-      remedy: `${remedyFor(settings, { key })}${settings.recipe ? '' : ` A smaller ${settings.domain ? '--domain or ' : ''}--max-size allows smaller cells.`}`,
+      remedy: `${remedyFor(settings, { key })}${settings.derivedFrom ? '' : ` A smaller ${settings.domain ? '--domain or ' : ''}--max-size allows smaller cells.`}`,
     },
   );
 }

@@ -4,7 +4,7 @@ import { bytesText, roughly, whole } from '../base/words.js';
 import { flagName } from '../case/parse.js';
 import { memoryAllowed } from '../runtime/host.js';
 import { machineMemory, PROCESS_LIMIT } from '../runtime/machine.js';
-import type { SettledCase } from './plan.js';
+import type { SettledCase } from './request.js';
 
 export interface Cost {
   readonly cells: number;
@@ -49,18 +49,18 @@ export function requireRoomFor(settings: SettledCase, least: Cost, key: string):
 }
 
 export function remedyFor(settings: SettledCase, { key, isLayers }: Blame): string {
-  const { recipe, bufferCells, maxSize, surfaceSize } = settings;
+  const { derivedFrom, bufferCells, maxSize, surfaceSize } = settings;
   // A size that was not given follows from the surface size.
   const given = key === 'maxSize' && maxSize === undefined && surfaceSize !== undefined ? 'surfaceSize' : key;
   const change =
-    recipe && RECIPE_KEYS.has(key)
-      ? recipe.coarser
+    derivedFrom && RECIPE_KEYS.has(key)
+      ? derivedFrom.coarser
       : `a larger ${/^refine|^patch/.test(key) ? 'size in ' : ''}${flagName(given)}`;
   const changes = [
     ...(isLayers ? ['fewer --layers'] : []),
     change,
-    ...(key === 'maxSize' && settings.domain && !recipe ? ['a smaller --domain'] : []),
+    ...(key === 'maxSize' && settings.domain && !derivedFrom ? ['a smaller --domain'] : []),
     ...(bufferCells > WIDE_BUFFER ? ['fewer --buffer-cells'] : []),
   ];
-  return `Use ${changes.join(' or ')}${recipe ? '' : ", or check the geometry's units (--scale)"}.`;
+  return `Use ${changes.join(' or ')}${derivedFrom ? '' : ", or check the geometry's units (--scale)"}.`;
 }

@@ -1,22 +1,23 @@
-// The steady state, by the project's Newton controller with the exact Jacobian.
+// This solves for the steady state by Newton's method, with the exact Jacobian.
 import { Coefficient, Element } from '../../components/dg.js';
 import { awaited, finish, known } from '../../kernels/basic/steps.js';
-import { innerProduct } from '../../kernels/linear/array-space.js';
-import { blockSpace, type BlockSystem } from '../../kernels/linear/block-space.js';
-import type { KrylovSpace } from '../../kernels/linear/gmres.js';
+import { innerProduct, type KrylovSpace } from '../../kernels/linear/gmres.js';
 import { newtonStep, type NewtonProblem } from '../../kernels/linear/newton.js';
+import { blockSpace, type BlockSystem } from '../../kernels/linear/two-level-preconditioner.js';
 import type { Reader, System, World } from '../system.js';
-import { Elements, ELEMENTS } from './elements.js';
-import { ELEMENT_CHUNK, LAW, lawOf, schemeOf, type Scheme } from './problem.js';
-import { jacobianOf, weighJacobian, weighResidual } from './residual.js';
+import { ELEMENT_CHUNK, Elements, ELEMENTS, LAW, lawOf, schemeOf, type Scheme } from './problem.js';
+import { assembleJacobian, assembleResidual, jacobianOf } from './residual.js';
 
 const CONTROL = { drop: 0.01, leastGrowth: 4, cut: 0.1 };
 export const MOST_VECTORS = 300;
-/** Of the density and the pressure at any point, that a step must leave. */
+/** A step must leave at least this fraction of the density and the pressure at any point. */
 const LEAST_KEPT = 0.5;
 const LEAST_CFL = 1e-2;
 
-/** For each element, the share of the step that leaves `least` of the density and the pressure at all its points. */
+/**
+ * Finds, for each element, the fraction of the step that leaves `least` of the density and the pressure at all its
+ * points.
+ */
 export const limitStep: System<Scheme & { readonly least: number }> = {
   module: import.meta.url,
   name: 'limitStep',
@@ -55,20 +56,20 @@ export const blockSystemOf = (world: Reader, { order, far }: Scheme, inertia: nu
   coarseWidth: order > 0 ? far.length : 0,
 });
 
-/** Each element's rows over its size. */
+/** Divides each element's rows by its size. */
 export function perSize(rows: Float64Array, sizes: Float64Array): Float64Array {
   const width = rows.length / sizes.length;
   return rows.map((row, at) => row / sizes[Math.floor(at / width)]);
 }
 
-export const imbalancesOf = (world: Reader, residuals: Float64Array): Float64Array =>
+export const scaledResidualsOf = (world: Reader, residuals: Float64Array): Float64Array =>
   perSize(residuals, world.read(Element.perimeter));
 
-export const lengthOf = (vector: Float64Array): number => Math.sqrt(innerProduct(vector, vector));
+export const normOf = (vector: Float64Array): number => Math.sqrt(innerProduct(vector, vector));
 
-export async function residualLength(world: World, scheme: Scheme): Promise<number> {
-  await world.run(weighResidual, schemeOf(scheme));
-  return lengthOf(imbalancesOf(world, world.read(Coefficient.residual)));
+export async function residualNorm(world: World, scheme: Scheme): Promise<number> {
+  await world.run(assembleResidual, schemeOf(scheme));
+  return normOf(scaledResidualsOf(world, world.read(Coefficient.residual)));
 }
 
 /** A time step is the CFL number times an element's area over its perimeter, since the waves' speeds are about 1. */
@@ -79,7 +80,7 @@ function newtonProblem(world: World, scheme: Scheme): NewtonProblem {
   const size = states.length / world.rows(Element);
   let space = undefined as KrylovSpace | undefined;
   let inertia = 0;
-  const imbalances = (): Float64Array => imbalancesOf(world, world.read(Coefficient.residual));
+  const scaledResiduals = (): Float64Array => scaledResidualsOf(world, world.read(Coefficient.residual));
 
   async function physicalShare(): Promise<number> {
     await world.run(limitStep, { ...schemeOf(scheme), least: LEAST_KEPT });
@@ -93,11 +94,11 @@ function newtonProblem(world: World, scheme: Scheme): NewtonProblem {
       return space!;
     },
     async linearise(cfl) {
-      await world.run(weighJacobian, schemeOf(scheme));
+      await world.run(assembleJacobian, schemeOf(scheme));
       inertia = 1 / cfl;
       space = blockSpace(
         blockSystemOf(world, scheme, inertia),
-        imbalances().map((imbalance) => -imbalance),
+        scaledResiduals().map((scaledResidual) => -scaledResidual),
         steps,
       );
     },
@@ -106,23 +107,23 @@ function newtonProblem(world: World, scheme: Scheme): NewtonProblem {
       const shares = world.read(Element.share);
       for (let at = 0; at < states.length; at++)
         states[at] = base[at] + (isForced ? shares[Math.floor(at / size)] : share) * steps[at];
-      return awaited(residualLength(world, scheme));
+      return awaited(residualNorm(world, scheme));
     },
     unsteadyResidual: (share) =>
-      known(lengthOf(imbalances().map((imbalance, at) => imbalance + inertia * share * steps[at]))),
+      known(normOf(scaledResiduals().map((scaledResidual, at) => scaledResidual + inertia * share * steps[at]))),
     undo: () => states.set(base),
   };
 }
 
-export interface Settling {
+export interface NewtonSettings {
   readonly cfl: number;
-  /** The free stream's residual, and the one that is wanted. */
+  /** This is the free stream's residual, and `goal` is the one that is wanted. */
   readonly scale: number;
   readonly goal: number;
   readonly iterations: number;
 }
 
-export interface Settled {
+export interface NewtonStatus {
   readonly iterations: number;
   readonly vectors: number;
   readonly rejectedSteps: number;
@@ -131,21 +132,22 @@ export interface Settled {
 }
 
 /** `observe` is told before each step and after the last, when the fluxes into the walls are those of the state. */
-export async function settle(
+export async function converge(
   world: World,
   scheme: Scheme,
-  asked: Settling,
-  observe: (now: Settled) => void,
-): Promise<Settled> {
-  const course = { cfl: asked.cfl, firstResidual: asked.scale, residual: await residualLength(world, scheme) };
+  asked: NewtonSettings,
+  observe: (now: NewtonStatus) => void,
+): Promise<NewtonStatus> {
+  const pseudoTime = { cfl: asked.cfl, firstResidual: asked.scale, residual: await residualNorm(world, scheme) };
   for (let iterations = 0, vectors = 0, rejectedSteps = 0; ; iterations++) {
-    const now = { iterations, vectors, rejectedSteps, residual: course.residual, cfl: course.cfl };
+    const now = { iterations, vectors, rejectedSteps, residual: pseudoTime.residual, cfl: pseudoTime.cfl };
     observe(now);
-    if (!(course.residual > asked.goal) || iterations === asked.iterations || course.cfl < LEAST_CFL) return now;
-    const outcome = await finish(newtonStep(newtonProblem(world, scheme), course));
+    if (!(pseudoTime.residual > asked.goal) || iterations === asked.iterations || pseudoTime.cfl < LEAST_CFL)
+      return now;
+    const outcome = await finish(newtonStep(newtonProblem(world, scheme), pseudoTime));
     vectors += outcome.vectors;
     if (outcome.share > 0) continue;
     rejectedSteps++;
-    await residualLength(world, scheme);
+    await residualNorm(world, scheme);
   }
 }

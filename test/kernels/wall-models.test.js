@@ -1,11 +1,15 @@
 import { expect, test } from 'vitest';
-import { gaussRule, sample } from '../../dist/kernels/linear/line-elements.js';
-import { meshFromMetric } from '../../dist/kernels/linear/moess.js';
-import { CB2, diffusionRatio, eddyRatio, netProduction, SIGMA } from '../../dist/kernels/physics/spalart-allmaras.js';
+import { gaussRule, meshFromMetric, sample } from '../../dist/kernels/linear/line-elements.js';
+import { CB2, diffusionRatio, eddyRatio, netProduction, SIGMA } from '../../dist/kernels/physics/turbulence.js';
 import { slipUPlus, uPlus, uPlusSlope, yPlusAt } from '../../dist/kernels/physics/wall-laws.js';
-import { adaptProfile, estimateError } from '../../dist/kernels/physics/wall-ode/adapt.js';
-import { FORCING_KEYS, shearSlopes } from '../../dist/kernels/physics/wall-ode/adjoint.js';
-import { analyticProfile, solveProfile } from '../../dist/kernels/physics/wall-ode/solve.js';
+import {
+  adaptProfile,
+  analyticProfile,
+  estimateError,
+  FORCING_KEYS,
+  shearSlopes,
+  solveProfile,
+} from '../../dist/kernels/physics/wall-ode/solve.js';
 
 const HEIGHTS = [0.005, 0.3, 3, 11, 30, 300, 1e4];
 
@@ -49,7 +53,7 @@ test('a negative χ gives no eddy viscosity, still diffuses, and is driven back'
 });
 
 test.for([1, 2, 5, 9])("Gauss's rule of %d points is exact to its degree", (count) => {
-  const { places, weights } = gaussRule(count);
+  const { abscissae: places, weights } = gaussRule(count);
   expect(weights.reduce((sum, weight, at) => sum + weight * places[at] ** (2 * count - 1), 0)).toBeCloseTo(
     0.5 / count,
     14,

@@ -8,8 +8,7 @@ import { gaussRule } from '../../dist/kernels/linear/line-elements.js';
 import { metricOfSizes } from '../../dist/kernels/triangles/metric.js';
 import { remesh } from '../../dist/kernels/triangles/remesh.js';
 import { boxTriangulation } from '../../dist/kernels/triangles/triangulation.js';
-import { discretise } from '../../dist/systems/dg/discretise.js';
-import { gridOf, loadGrid } from '../../dist/systems/dg/grid.js';
+import { discretise, gridOf, loadGrid } from '../../dist/systems/dg/discretise.js';
 
 export const BOX = [-2, -2, 2, 2];
 export const NO_AIM = { weights: [0], turning: 0, pivot: [0, 0] };
@@ -100,7 +99,7 @@ export function pointsOf(world, element) {
   ]);
 }
 
-const { places, weights } = gaussRule(16);
+const { abscissae: places, weights } = gaussRule(16);
 export const alongCubic = (cubic, from = 0, to = 1) =>
   places.map((place, at) => {
     const share = from + place * (to - from);
@@ -151,7 +150,7 @@ export function worstMoment(world, contour, element, rule, degree) {
 
 /** The worst errors of one case: in the fluid's area, and in any cell's moments. */
 export async function quadratureErrors(world, { contour, mesh }, order) {
-  await cutInto(world, mesh, { order, contour, medium: { kind: 'gas' }, far: [1], aim: NO_AIM });
+  await cutInto(world, mesh, { order, contour, medium: { kind: 'gas' }, far: [1], functional: NO_AIM });
   const hole = contour.cubics.flatMap((cubic) => alongCubic(cubic)).reduce((total, [x, , , dy]) => total + x * dy, 0);
   const rules = Array.from(world.read(Element.area), (_, element) => pointsOf(world, element));
   return {

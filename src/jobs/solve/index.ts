@@ -1,9 +1,9 @@
 import { recordCase } from '../../case/record.js';
 import { parseSolve, solveCase, type SolveCase } from '../../case/solve-schema.js';
+import { isForDg } from '../../setup/dg/choice.js';
 import type { DryRunResult } from '../run/dry-run.js';
 import { runJob, type MeshHooks } from '../run/run-job.js';
 import type { SolveResult } from './deliver.js';
-import { isForDg } from './dg/choice.js';
 import { estimateFirstMesh } from './dry-run.js';
 import { makeFiniteVolumeSolution } from './finite-volumes.js';
 

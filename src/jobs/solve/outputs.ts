@@ -1,33 +1,19 @@
 import { Flow } from '../../../components/flow.js';
 import type { World } from '../../../systems/system.js';
-import type { HistoryRow } from '../../base/progress.js';
 import type { OutputFile } from '../../base/staging.js';
 import type { SolveCase } from '../../case/solve-schema.js';
+import { historyTable, profileTable, sectionTable, surfaceTable } from '../../formats/flow-csv.js';
 import { placeholderFiles } from '../../formats/foam/writer.js';
-import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
 import { outputFiles } from '../../formats/output-formats.js';
 import { facesVtuFile, leakFile, vtuFile } from '../../formats/vtu/writer.js';
+import type { SolverMesh } from '../../pipelines/solver-mesh.js';
+import type { Solution } from '../../report/solve-report.js';
 import type { LeakReport } from '../../setup/leaks.js';
-import type { FlowFields, SurfaceFields } from './fields.js';
-import type { Ground } from './ground.js';
-import type { Profile } from './profiles.js';
-import type { Section } from './sections.js';
-import { historyTable, profileTable, sectionTable, surfaceTable } from './tables.js';
-
-/** All that a solve gives beside its report. */
-export interface Solution {
-  readonly mesh: PolyMesh;
-  readonly fields: FlowFields;
-  readonly surface: SurfaceFields;
-  readonly sections: readonly Section[];
-  readonly profiles: readonly Profile[];
-  readonly history: readonly HistoryRow[];
-}
 
 export async function solutionFiles(
   world: World,
   { format, ascii }: SolveCase,
-  { meshed }: Ground,
+  { meshed }: SolverMesh,
   solution: Solution,
   leaks: readonly LeakReport[] = [],
 ): Promise<OutputFile[]> {

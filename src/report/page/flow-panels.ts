@@ -1,8 +1,8 @@
+// These are the report page's panels for a flow: forces, cycles, convergence, sections and profiles.
 import { uPlus } from '../../../kernels/physics/wall-laws.js';
+import type { Profile, Section } from '../../../systems/fv/results/sections.js';
 import type { HistoryRow } from '../../base/progress.js';
 import { short, whole } from '../../base/words.js';
-import type { Profile } from '../../jobs/solve/profiles.js';
-import type { Section } from '../../jobs/solve/sections.js';
 import { markup, section, type Markup } from './markup.js';
 import type { Panel } from './panels.js';
 import { plot, rangeOf } from './plot.js';
@@ -49,7 +49,7 @@ const cycleTable: Panel = ({ cycles = [], yPlus, output }) =>
       )
     : undefined;
 
-/** The first steps swing widely, so a force's axis covers what comes after this share of them. */
+/** The first steps swing widely, so a force's axis covers what comes after this fraction of them. */
 const START_SHARE = 0.15;
 const LAW_POINTS = 60;
 

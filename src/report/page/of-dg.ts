@@ -1,12 +1,13 @@
+// This makes the report page's picture of a DG solution.
 import { gradeOf, type Scale } from '../../../kernels/encoding/scale.js';
 import { boxCentre, boxSize, widenedBox } from '../../../kernels/geometry/box.js';
 import type { PlanePoint } from '../../../kernels/geometry/outline.js';
+import type { Tiles } from '../../../systems/dg/export.js';
+import { fieldsAt } from '../../../systems/dg/fields.js';
 import type { Reader } from '../../../systems/system.js';
 import { short } from '../../base/words.js';
-import { fieldsAt } from '../../jobs/solve/dg/fields.js';
-import type { Study } from '../../jobs/solve/dg/study.js';
-import type { Tiles } from '../../jobs/solve/dg/tiles.js';
-import type { Solution } from '../../jobs/solve/outputs.js';
+import type { DgSetup } from '../../setup/dg/problem.js';
+import type { Solution } from '../solve-report.js';
 import { storeArrays } from './arrays.js';
 import type { Field } from './data.js';
 import { boxOnLattice, latticeFor, onLattice } from './frame.js';
@@ -14,9 +15,11 @@ import { notesOn, type Facts } from './notes.js';
 import { ON_SLICES, scaleOf } from './of-flow.js';
 import type { Picture } from './picture.js';
 
-/** In spans of the bodies: how far the cells are shown, how much is shown round a place, and the lattice's step. */
+/** Cells are shown up to this many spans from the bodies. */
 const REACH = 200;
+/** A close-up shows this many spans round its position. */
 const PLACE_VIEW = 0.02;
+/** The lattice's step is this fraction of the span. */
 const STEP = 1e-7;
 const MARGIN = 0.25;
 const ERROR_RANGE = 1e-3;
@@ -35,12 +38,12 @@ function errorScale(errors: Float64Array): Scale {
 /** The section's plane is the one slice. The walls are drawn by the cells' own outlines. */
 export async function pictureOfDg(
   world: Reader,
-  study: Study,
+  setup: DgSetup,
   solution: Solution,
   tiles: Tiles,
   facts: Facts,
 ): Promise<Picture> {
-  const { walls, box } = study;
+  const { walls, box } = setup;
   const { history, sections } = solution;
   const reach = REACH * walls.span;
   const centre = boxCentre(walls.bounds);
@@ -56,13 +59,13 @@ export async function pictureOfDg(
     .map(cornersOf)
     .map(([a, b, c]): PlanePoint => [(a[0] + b[0] + c[0]) / 3, (a[1] + b[1] + c[1]) / 3]);
   const values = {
-    ...fieldsAt(world, study, middles, cells),
+    ...fieldsAt(world, setup, middles, cells),
     error: Float64Array.from(cells, (cell) => solution.fields.error![cell]),
   };
   const { mach, cp, totalPressure } = ON_SLICES;
   const labels = {
     ...(values.temperature ? { temperature: 'Temperature', cp } : { mach, cp, totalPressure }),
-    error: `The cell's error in ${study.output}`,
+    error: `The cell's error in ${setup.output}`,
   };
   const sliceFields = Object.entries(labels).map(([key, label]): Field => {
     const own = values[key as keyof typeof labels]!;

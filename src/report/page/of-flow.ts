@@ -1,10 +1,10 @@
+// This makes the report page's picture of a finite-volume solution.
 import { Section } from '../../../components/picture.js';
 import { gradeOf, type Scale } from '../../../kernels/encoding/scale.js';
 import type { World } from '../../../systems/system.js';
 import { short } from '../../base/words.js';
-import type { Ground } from '../../jobs/solve/ground.js';
-import type { Solution } from '../../jobs/solve/outputs.js';
-import type { SolveReport } from '../solve-report.js';
+import type { SolverMesh } from '../../pipelines/solver-mesh.js';
+import type { Solution, SolveReport } from '../solve-report.js';
 import { storeArrays } from './arrays.js';
 import type { Field } from './data.js';
 import { picturePipeline } from './draw-mesh.js';
@@ -12,7 +12,7 @@ import type { Picture } from './picture.js';
 import type { AskedSlice } from './planes.js';
 import { fieldsOfMesh, fieldsOfRun, type WallField } from './wall-fields.js';
 
-/** A scale leaves out this share of the values at each end, or a few cells at a sharp edge would take most of the colours. */
+/** A scale leaves out this fraction of the values at each end, or a few cells at a sharp edge would take most of the colours. */
 const OUTLIERS = 0.002;
 const MOST_SAMPLES = 1e5;
 
@@ -28,7 +28,7 @@ export function scaleOf(values: Float64Array): Scale {
   return { low, high: Math.max(high, low + 1e-3 * Math.abs(low), low + 1e-9) };
 }
 
-/** Boundary faces that are no wall have the grade of a nil value. */
+/** Boundary faces that are no wall get the grade of zero. */
 function onWalls({ mesh, surface }: Solution, { model }: SolveReport): WallField[] {
   const labels = { cp: 'Pressure, Cp', ...(model !== 'euler' && { cf: 'Friction, Cf', yPlus: 'y+' }) };
   return Object.entries(labels).map(([key, label]) => {
@@ -47,10 +47,10 @@ export const ON_SLICES = {
   eddyViscosity: 'Eddy viscosity, of the molecular',
 };
 
-/** The mesh's picture, with the flow first among the colours. */
+/** Returns the mesh's picture, with the flow's fields first among the colours. */
 export async function pictureOfFlow(
   world: World,
-  { meshed }: Ground,
+  { meshed }: SolverMesh,
   solution: Solution,
   facts: SolveReport,
   slices: readonly AskedSlice[],

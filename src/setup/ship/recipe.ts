@@ -2,7 +2,7 @@ import { vectorAt } from '../../../kernels/basic/vector.js';
 import { boxHolds } from '../../../kernels/geometry/box.js';
 import { InputError } from '../../base/errors.js';
 import type { ShipCase } from '../../case/ship-schema.js';
-import type { SettledCase } from '../plan.js';
+import type { SettledCase } from '../request.js';
 import type { Berth } from './berth.js';
 
 /** This is the tangent of Kelvin's half-angle, 19.47°. */
@@ -27,7 +27,7 @@ export function meshCaseOf(settings: ShipCase, berth: Berth): SettledCase {
   return {
     ...settings,
     afloat: { waterline: settings.waterline, centreline: berth.midship[1] },
-    recipe: { scale: settings.scale, boxes: 2, coarser: 'a smaller --fineness, or lower levels' },
+    derivedFrom: { scale: settings.scale, boxes: 2, coarser: 'a smaller --fineness, or lower levels' },
     inside: false,
     scale: 1,
     rotate: [],

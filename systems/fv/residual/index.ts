@@ -1,39 +1,106 @@
+// This runs the systems that make the finite-volume residual, in their order.
 import { Across, Boundary, Flow, FlowFace, FlowFigures, Stencil, Turbulence } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
 import { columnsOf } from '../../../components/table.js';
 import { prefixSum, sum } from '../../../kernels/basic/lists.js';
 import { AXES } from '../../../kernels/basic/vector.js';
 import { machOf } from '../../../kernels/physics/gas.js';
-import type { World } from '../../system.js';
+import type { Access, Kernel, System, World } from '../../system.js';
+import { FLOW_CHUNK, isTurbulent, LINKS, linksOf, type Physics } from '../physics.js';
+import { sampleForcing } from '../wall/forcing-points.js';
 import { measureWalls } from '../wall/index.js';
-import { sampleForcing } from '../wall/sample-forcing.js';
 import { slipStress, wallFunctionStress } from '../wall/wall-stress.js';
-import { fitStencils } from './fit-stencils.js';
-import { gatherFluxes, gatherFluxesAndSources } from './gather-fluxes.js';
+import { findRanges, reconstruct, type Limiting } from './gradients.js';
 import { inviscidFluxes, inviscidFluxesByAxis } from './inviscid-fluxes.js';
-import { kEpsilonResiduals } from './k-epsilon.js';
-import { limitByAxis } from './limit-by-axis.js';
-import { frameFaces, linkAcross } from './measure.js';
-import { FLOW_CHUNK, isTurbulent, type Physics } from './physics.js';
-import { findRanges } from './ranges.js';
-import { reconstruct, type Limiting } from './reconstruct.js';
-import { saCells, saFaces } from './sa-fluxes.js';
-import { saResiduals } from './sa-residuals.js';
-import { eddyViscosities, molecularViscosities } from './viscosities.js';
-import { saViscousFluxes, viscousFluxes } from './viscous-fluxes.js';
-import { wallShear } from './wall-shear.js';
+import { eddyViscosities, kEpsilonResiduals } from './k-epsilon.js';
+import { limitByAxis } from './lp-limiter.js';
+import { fitStencils, frameFaces, linkAcross } from './mesh-metrics.js';
+import { saCells, saFaces, saResiduals } from './spalart-allmaras.js';
+import { molecularViscosities, saViscousFluxes, viscousFluxes, wallShear } from './viscous-fluxes.js';
 
-/** How far a state is from steady. */
-export interface Imbalance {
-  /** The root mean square over the cells. */
+/**
+ * Sums each cell's fluxes (Wang & Chen 2002, eq. 5). Its scaled residual is that sum over its area, so cells of all
+ * sizes count alike.
+ */
+export const gatherFluxes: System = {
+  module: import.meta.url,
+  name: 'gatherFluxes',
+  over: Cell,
+  chunkSize: FLOW_CHUNK,
+  reads: [...LINKS, FlowFace.flux, Flow.area],
+  writes: [Flow.residual, FlowFigures.residualNorm],
+  prepare: (access) => gatherer(access),
+};
+
+export const gatherFluxesAndSources: System = {
+  ...gatherFluxes,
+  name: 'gatherFluxesAndSources',
+  reads: [...gatherFluxes.reads, Flow.source],
+  prepare: (access) => gatherer(access, access.read(Flow.source)),
+};
+
+function gatherer(access: Access, sources?: Float64Array): Kernel {
+  const { starts, sizes, faces, across } = linksOf(access);
+  const fluxes = access.read(FlowFace.flux);
+  const areas = access.read(Flow.area);
+  const residuals = access.write(Flow.residual);
+  const figures = access.write(FlowFigures.residualNorm);
+  return (begin, end) => {
+    let sum = 0;
+    let most = -1;
+    let worst = begin;
+    for (let cell = begin; cell < end; cell++) {
+      const own = 5 * cell;
+      let mass = 0;
+      let x = 0;
+      let y = 0;
+      let z = 0;
+      let energy = 0;
+      for (let at = starts[cell], last = at + sizes[cell]; at < last; at++) {
+        const from = 5 * faces[at];
+        const side = across[at] >= 0 && across[at] < cell ? -1 : 1;
+        mass += side * fluxes[from];
+        x += side * fluxes[from + 1];
+        y += side * fluxes[from + 2];
+        z += side * fluxes[from + 3];
+        energy += side * fluxes[from + 4];
+      }
+      residuals[own] = mass;
+      residuals[own + 1] = x;
+      residuals[own + 2] = y;
+      residuals[own + 3] = z;
+      residuals[own + 4] = energy;
+      if (sources) for (let at = own; at < own + 5; at++) residuals[at] -= sources[at];
+      let squared = 0;
+      for (let at = own; at < own + 5; at++) squared += residuals[at] * residuals[at];
+      squared /= areas[cell] * areas[cell];
+      sum += squared;
+      if (!(squared <= most)) {
+        most = squared >= 0 ? squared : Infinity;
+        worst = cell;
+      }
+    }
+    const to = (3 * begin) / FLOW_CHUNK;
+    figures[to] = sum;
+    figures[to + 1] = most;
+    figures[to + 2] = worst;
+  };
+}
+
+/** These norms of the scaled residual tell how far a state is from steady. */
+export interface ResidualNorms {
+  /** This is the root mean square over the cells. */
   readonly flow: number;
-  /** The same of the relative change that each cell's k asks for, or of ν̃'s imbalance; 0 with no turbulence. */
+  /**
+   * This is the same for the relative change that each cell's k asks for, or for ν̃'s scaled residual. It is 0 with no
+   * turbulence.
+   */
   readonly turbulence: number;
   readonly worstCell: number;
 }
 
-/** With ν̃, which is solved as one with the flow. */
-export const lengthOf = ({ flow, turbulence }: Imbalance): number => Math.hypot(flow, turbulence);
+/** Returns the norm of the flow and ν̃ together, since they are solved as one. */
+export const normOf = ({ flow, turbulence }: ResidualNorms): number => Math.hypot(flow, turbulence);
 
 /** Fills a validated mesh with the free stream. `patchSizes` counts the faces of each condition's patch. */
 export function startFlow(world: World, { freeStream, ambient, model }: Physics, patchSizes: readonly number[]): void {
@@ -43,7 +110,7 @@ export function startFlow(world: World, { freeStream, ambient, model }: Physics,
   repeat(world.write(Boundary.outerState), freeStream);
   repeat(world.write(Flow.state), freeStream);
   if (model !== 'euler') repeat(world.write(Turbulence.turbulence), ambient);
-  world.write(Flow.trust).fill(1);
+  world.write(Flow.cflScale).fill(1);
   world.write(Flow.damping).fill(0);
 }
 
@@ -59,12 +126,12 @@ export async function measureMesh(world: World, physics: Physics): Promise<void>
   await world.run(fitStencils, physics);
   prefixSum(world.read(Flow.stencilSize), world.write(Flow.stencilStart));
   world.resize(FlowFigures, Math.ceil(world.rows(Cell) / FLOW_CHUNK));
-  for (const column of [Boundary.shear, Boundary.friction, FlowFigures.turbulenceImbalance]) world.write(column);
+  for (const column of [Boundary.shear, Boundary.friction, FlowFigures.turbulenceNorm]) world.write(column);
   world.write(FlowFigures.range);
   if (physics.sa) await measureWalls(world, physics);
 }
 
-/** So that the files can be made in its memory. */
+/** Frees the residual's work arrays before the output is written. */
 export const releaseResidual = (world: World): void =>
   world.release(Flow.gradient, Flow.residual, Flow.limiter, Flow.axisLimiter, ...columnsOf(FlowFace, Stencil, Across));
 
@@ -89,7 +156,7 @@ async function addSaFluxes(world: World, physics: Physics, { ceiling }: Limiting
 }
 
 /** Leaves the residual of `Flow.state` in the world, with the gradients, fluxes and wall loads that it came from. */
-export async function findResidual(world: World, physics: Physics, limiting: Limiting): Promise<Imbalance> {
+export async function findResidual(world: World, physics: Physics, limiting: Limiting): Promise<ResidualNorms> {
   await findGradients(world, physics, limiting);
   await world.run(physics.limitsByAxis ? inviscidFluxesByAxis : inviscidFluxes, physics);
   if (physics.model !== 'euler') await world.run(molecularViscosities, physics);
@@ -102,7 +169,7 @@ export async function findResidual(world: World, physics: Physics, limiting: Lim
   await world.run(physics.hasSource ? gatherFluxesAndSources : gatherFluxes);
   if (isTurbulent(physics)) await world.run(physics.sa ? saResiduals : kEpsilonResiduals, physics);
 
-  const figures = world.read(FlowFigures.imbalance);
+  const figures = world.read(FlowFigures.residualNorm);
   let total = 0;
   let worst = 0;
   for (let at = 0; at < figures.length; at += 3) {
@@ -112,16 +179,16 @@ export async function findResidual(world: World, physics: Physics, limiting: Lim
   const mean = (squares: number): number => Math.sqrt(squares / world.rows(Cell));
   return {
     flow: mean(total),
-    turbulence: mean(sum(world.read(FlowFigures.turbulenceImbalance))),
+    turbulence: mean(sum(world.read(FlowFigures.turbulenceNorm))),
     worstCell: figures[worst + 2],
   };
 }
 
 /**
- * The free stream's imbalance on this mesh, which residuals are measured by. For a duct it is the mean over three directions,
- * so that it is the same however the duct is turned, and the gas is then left at rest.
+ * Returns the free stream's scaled residual on this mesh, which residuals are measured by. For a duct it is the mean
+ * over three directions, so that it is the same however the duct is turned, and the gas is then left at rest.
  */
-export async function freeStreamImbalance(world: World, physics: Physics): Promise<number> {
+export async function freeStreamResidual(world: World, physics: Physics): Promise<number> {
   const find = async (): Promise<number> => (await findResidual(world, physics, { mode: 'free', ceiling: 0 })).flow;
   if (!physics.startsAtRest) return find();
   const atRest = [physics.freeStream[0], 0, 0, 0, physics.freeStream[4]];

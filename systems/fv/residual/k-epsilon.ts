@@ -1,24 +1,68 @@
+// These systems find the eddy viscosity and the residuals of the k-ε model.
 import { Boundary, Flow, FlowFace, FlowFigures, Turbulence, TurbulenceLink } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
 import { isClosed } from '../../../kernels/physics/boundary-flux.js';
-import { C_1, C_2, FRICTION_PER_K, KAPPA, SIGMA_EPSILON, SIGMA_K } from '../../../kernels/physics/k-epsilon.js';
+import { C_1, C_2, C_MU, FRICTION_PER_K, KAPPA, SIGMA_EPSILON, SIGMA_K } from '../../../kernels/physics/turbulence.js';
 import type { System } from '../../system.js';
-import { firstBoundaryFace, FLOW_CHUNK, LINKS, linksOf, type Physics } from './physics.js';
-import { measureStrain } from './viscosities.js';
+import { firstBoundaryFace, FLOW_CHUNK, LINKS, linksOf, type Physics } from '../physics.js';
+
+/**
+ * This is Durbin's bound on the eddy viscosity, over ρk/S. It stops the false growth of k at stagnation points and
+ * shocks.
+ */
+const REALISABLE = 0.6 / Math.sqrt(3);
+const MOST_VISCOSITY_RATIO = 1e5;
+
+/** Leaves in `strain[0]` the square of the strain rate, 2 Sij Sij, with the dilatation taken out. */
+function measureStrain(gradients: Float64Array, cell: number, strain: Float64Array): void {
+  const at = 15 * cell + 3;
+  const xx = gradients[at];
+  const yy = gradients[at + 4];
+  const zz = gradients[at + 8];
+  const xy = gradients[at + 1] + gradients[at + 3];
+  const xz = gradients[at + 2] + gradients[at + 6];
+  const yz = gradients[at + 5] + gradients[at + 7];
+  strain[0] = (2 / 3) * ((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) + xy * xy + xz * xz + yz * yz;
+}
+
+export const eddyViscosities: System = {
+  module: import.meta.url,
+  name: 'eddyViscosities',
+  over: Cell,
+  reads: [Flow.state, Flow.gradient, Turbulence.turbulence],
+  writes: [Flow.viscosity],
+  prepare(access) {
+    const states = access.read(Flow.state);
+    const gradients = access.read(Flow.gradient);
+    const turbulence = access.read(Turbulence.turbulence);
+    const viscosities = access.write(Flow.viscosity);
+    const strain = new Float64Array(1);
+    return (begin, end) => {
+      for (let cell = begin; cell < end; cell++) {
+        measureStrain(gradients, cell, strain);
+        const k = turbulence[2 * cell];
+        const time = Math.min((C_MU * k) / turbulence[2 * cell + 1], REALISABLE / Math.sqrt(strain[0]));
+        viscosities[2 * cell + 1] = Math.min(states[5 * cell] * k * time, MOST_VISCOSITY_RATIO * viscosities[2 * cell]);
+      }
+    };
+  },
+};
 
 /** Production is at most this many times the dissipation. */
 const MOST_PRODUCTION = 10;
 
-/** Offsets into a cell's sums: two each for the residual and the diagonal; then over its walls, the area, and that times production and ε. */
+/** These are offsets into a cell's sums. The residual and the diagonal have two slots each. */
 const RESIDUAL = 0;
 const DIAGONAL = 2;
+/** These sum over the cell's walls: the area, and the area times the production and times ε. */
 const WALL_AREA = 4;
 const WALL_PRODUCTION = 5;
 const WALL_EPSILON = 6;
 
 /**
- * The residuals of k and ε, and their linearisation. Convection is upwind and diffusion is by differences alone, so every
- * neighbour pulls a cell toward its own value, and neither can turn negative. In a wall's cell the residual of ε is its excess.
+ * Makes the residuals of k and ε, and their linearisation. Convection is upwind and diffusion is by differences alone,
+ * so every neighbour pulls a cell toward its own value, and neither can turn negative. In a wall's cell the residual of
+ * ε is its excess.
  */
 export const kEpsilonResiduals: System<Physics> = {
   module: import.meta.url,
@@ -42,7 +86,7 @@ export const kEpsilonResiduals: System<Physics> = {
     Turbulence.turbulenceResidual,
     Turbulence.turbulenceDiagonal,
     TurbulenceLink.pull,
-    FlowFigures.turbulenceImbalance,
+    FlowFigures.turbulenceNorm,
   ],
   prepare(access, { conditions, ambient }) {
     const { starts, sizes, faces, across } = linksOf(access);
@@ -60,7 +104,7 @@ export const kEpsilonResiduals: System<Physics> = {
     const residuals = access.write(Turbulence.turbulenceResidual);
     const diagonals = access.write(Turbulence.turbulenceDiagonal);
     const pulls = access.write(TurbulenceLink.pull);
-    const figures = access.write(FlowFigures.turbulenceImbalance);
+    const figures = access.write(FlowFigures.turbulenceNorm);
     const sums = new Float64Array(7);
     const strain = new Float64Array(1);
     const outer = Float64Array.from(ambient);
@@ -91,7 +135,7 @@ export const kEpsilonResiduals: System<Physics> = {
       const condition = conditions[patches[row]];
       if (condition.type === 'wall') {
         const velocity = FRICTION_PER_K * Math.sqrt(values[2 * cell]);
-        // The log law's du/dy, times the face's area.
+        // This is the log law's du/dy, times the face's area.
         const slope = (velocity * conductances[face]) / KAPPA;
         sums[WALL_AREA] += frames[7 * face + 3];
         sums[WALL_PRODUCTION] +=
@@ -112,14 +156,16 @@ export const kEpsilonResiduals: System<Physics> = {
       const isAtWall = sums[WALL_AREA] > 0;
       const epsilon = isAtWall ? sums[WALL_EPSILON] / sums[WALL_AREA] : values[own + 1];
       measureStrain(gradients, cell, strain);
-      const loss = volume * density * epsilon;
+      const dissipation = volume * density * epsilon;
       const rate = epsilon / values[own];
-      const gain = isAtWall
+      const production = isAtWall
         ? (volume * sums[WALL_PRODUCTION]) / sums[WALL_AREA]
-        : Math.min(volume * viscosities[own + 1] * strain[0], MOST_PRODUCTION * loss);
-      residuals[own] = sums[RESIDUAL] + loss - gain;
+        : Math.min(volume * viscosities[own + 1] * strain[0], MOST_PRODUCTION * dissipation);
+      residuals[own] = sums[RESIDUAL] + dissipation - production;
       diagonals[own] = sums[DIAGONAL] + 2 * volume * density * rate;
-      residuals[own + 1] = isAtWall ? values[own + 1] - epsilon : sums[RESIDUAL + 1] + rate * (C_2 * loss - C_1 * gain);
+      residuals[own + 1] = isAtWall
+        ? values[own + 1] - epsilon
+        : sums[RESIDUAL + 1] + rate * (C_2 * dissipation - C_1 * production);
       diagonals[own + 1] = isAtWall ? Infinity : sums[DIAGONAL + 1] + 2 * C_2 * volume * density * rate;
     }
 

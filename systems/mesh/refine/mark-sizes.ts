@@ -1,5 +1,5 @@
 // This file marks the leaves that are larger than some setting asks.
-import { GuideNode } from '../../../components/adapt.js';
+import { SizeFieldNode } from '../../../components/adapt.js';
 import { BvhNode, SURFACE, Triangle } from '../../../components/surface.js';
 import { columnsOf } from '../../../components/table.js';
 import { EdgeBvhNode, Node, Place, RefinedEdge } from '../../../components/tree.js';
@@ -43,7 +43,7 @@ function leastSizesAsked(
   return Float64Array.from(world.read(BvhNode.cellSize).subarray(0, 3), (atWall, axis) =>
     Math.min(
       atWall,
-      hasSizeField ? world.read(GuideNode.finest)[axis] : Infinity,
+      hasSizeField ? world.read(SizeFieldNode.finest)[axis] : Infinity,
       ...everyAxis,
       ...boxes.map(({ size }) => size[axis]),
     ),
@@ -224,7 +224,7 @@ export const markSizes: System<Sizing> = {
 export const markFieldSizes: System<Sizing> = {
   ...markSizes,
   name: 'markGuidedSizes',
-  reads: [...markSizes.reads, ...columnsOf(GuideNode)],
+  reads: [...markSizes.reads, ...columnsOf(SizeFieldNode)],
 };
 
 /**

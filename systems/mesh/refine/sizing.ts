@@ -1,5 +1,5 @@
 // This file says what asks for a cell size: the wall, gaps, boxes, sources and the last flow's size field.
-import { GuideNode } from '../../../components/adapt.js';
+import { SizeFieldNode } from '../../../components/adapt.js';
 import { BvhNode, Triangle } from '../../../components/surface.js';
 import { identity } from '../../../kernels/basic/lists.js';
 import { add, distance, dot, length, scale, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
@@ -192,10 +192,10 @@ export function sourceDemand(
  * Those that all of the box wants come first: halving for one corner's sake would split the rest of it for good.
  */
 export function sizeFieldDemand(world: Reader): (box: Float64Array, extent: Float64Array) => number {
-  const boxes = world.read(GuideNode.box);
-  const children = world.read(GuideNode.children);
-  const finest = world.read(GuideNode.finest);
-  const coarsest = world.read(GuideNode.coarsest);
+  const boxes = world.read(SizeFieldNode.box);
+  const children = world.read(SizeFieldNode.children);
+  const finest = world.read(SizeFieldNode.finest);
+  const coarsest = world.read(SizeFieldNode.coarsest);
   const stack = new Int32Array(1024);
   const isWithin = (node: number, box: Float64Array, slack: number): boolean => {
     for (let axis = 0; axis < 3; axis++)

@@ -1,3 +1,4 @@
+// This cuts the cells with planes, for the report page's slices.
 import { CellLayer } from '../../../components/layers.js';
 import { Cell, MESH } from '../../../components/mesh.js';
 import { CellKind, Section, SectionCorner, ShownFace } from '../../../components/picture.js';
@@ -8,7 +9,7 @@ import { boundBox, boundCell, CellSection } from '../../../kernels/geometry/cell
 import type { System } from '../../system.js';
 import { meshView } from '../../views.js';
 import { firstShownFace, type Lattice } from './boundary.js';
-import { cellGrader, GRADED, MEASURES } from './measures.js';
+import { cellGrader, GRADED, MEASURES } from './grade.js';
 
 export interface Plane {
   readonly axis: number;
@@ -19,7 +20,7 @@ export interface Plane {
 
 interface Slicing extends Lattice {
   readonly planes: readonly Plane[];
-  /** For the cube root of a cell's volume. */
+  /** This scale is for the cube root of a cell's volume. */
   readonly sizeScale: Scale;
 }
 
