@@ -75,7 +75,7 @@ export interface World extends Reader {
   /** Imports a user's module, on every thread. */
   import(module: string): Promise<Exports>;
   /** Starts the workers now, so that they have loaded the first system when the serial steps end. */
-  startCrew(first?: Pick<System, 'module'>): Promise<void>;
+  startWorkers(first?: Pick<System, 'module'>): Promise<void>;
   run(system: System): Promise<void>;
   /** Rows before `firstRow` are left out. */
   run<Settings>(system: System<Settings>, settings: Settings, firstRow?: number): Promise<void>;

@@ -15,7 +15,7 @@ import { InputError } from './errors.js';
 import { guarded, renameAll, STAGING, Staging, writingError, type OutputFile } from './staging.js';
 
 /** This says which files make way for a result. `jobs/run/replacement.ts` decides it. */
-export interface Clearance {
+export interface Replacement {
   /** These are hexcut's own earlier files, relative to the folder. */
   readonly stale: readonly string[];
   /** These are the user's files, each with the place where it is kept. */
@@ -65,13 +65,13 @@ export async function writeLargeResult(
   folder: string,
   files: readonly OutputFile[],
   last: () => OutputFile[],
-  clearance?: Clearance,
+  replacement?: Replacement,
 ): Promise<void> {
   const staging = guarded(folder, () => new Staging(folder));
   try {
     await staging.writeTogether(files);
     staging.write(last());
-    replaceResult(folder, staging, clearance);
+    replaceResult(folder, staging, replacement);
   } catch (error) {
     throw writingError(error, folder);
   } finally {
@@ -79,9 +79,9 @@ export async function writeLargeResult(
   }
 }
 
-function replaceResult(folder: string, { made, old, written }: Staging, clearance?: Clearance): void {
+function replaceResult(folder: string, { made, old, written }: Staging, replacement?: Replacement): void {
   if (!existsSync(folder)) return renameSync(made, folder);
-  const { stale = [], moves = [] } = clearance ?? {};
+  const { stale = [], moves = [] } = replacement ?? {};
   const wanted = written
     .filter(({ path, isPlaceholder }) => !isPlaceholder || !existsSync(join(folder, path)))
     .map(({ path }) => path);
@@ -90,8 +90,8 @@ function replaceResult(folder: string, { made, old, written }: Staging, clearanc
     !isMoved(moves, join(folder, path)) && lstatSync(join(folder, path), { throwIfNoEntry: false }) !== undefined;
   const moveIn = (path: string): [string, string] => [join(made, path), join(folder, path)];
   const moveOut = (path: string): [string, string] => [join(folder, path), join(old, path)];
-  const record = clearance ? [UNFINISHED] : [];
-  if (clearance) writeFileSync(join(made, UNFINISHED), JSON.stringify(replaced));
+  const record = replacement ? [UNFINISHED] : [];
+  if (replacement) writeFileSync(join(made, UNFINISHED), JSON.stringify(replaced));
   renameAll([
     ...moves,
     ...record.map(moveIn),
@@ -103,7 +103,7 @@ function replaceResult(folder: string, { made, old, written }: Staging, clearanc
     if (emptied !== '.' && readdirSync(join(folder, emptied)).length === 0) rmdirSync(join(folder, emptied));
 }
 
-const isMoved = (moves: Clearance['moves'], path: string): boolean =>
+const isMoved = (moves: Replacement['moves'], path: string): boolean =>
   moves.some(([from]) => (path + sep).startsWith(from + sep));
 
 /** A folder that is new moves in whole, so that a kill cannot leave half a mesh. */
@@ -113,10 +113,10 @@ function firstAbsent(folder: string, path: string): string {
 }
 
 /** Replaces `folder/failed`, but for what `moves` keeps aside. */
-export function writeFailure(folder: string, files: Iterable<OutputFile>, moves: Clearance['moves']): void {
+export function writeFailure(folder: string, files: Iterable<OutputFile>, moves: Replacement['moves']): void {
   staged(folder, files, (staging) => {
     const failed = join(folder, FAILED);
-    const away: Clearance['moves'] = existsSync(failed) && !isMoved(moves, failed) ? [[failed, staging.old]] : [];
+    const away: Replacement['moves'] = existsSync(failed) && !isMoved(moves, failed) ? [[failed, staging.old]] : [];
     renameAll([...moves, ...away, [staging.made, failed]]);
   });
 }

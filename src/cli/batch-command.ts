@@ -6,13 +6,13 @@ import type { BatchReport } from '../batch/index.js';
 import type { BatchProgress, SlurmState } from '../batch/local.js';
 import { batchCase, type BatchOptions } from '../batch/schema.js';
 import { jsonOrText } from '../formats/case/case-file.js';
-import { addKeyFlags, addMannerFlags, collect } from './case-flags.js';
+import { addKeyFlags, addPrintFlags, collect } from './case-flags.js';
 import { untilInterrupted } from './interrupt.js';
-import { printError, printReport, printWarnings, type Manner } from './print.js';
+import { printError, printReport, printWarnings, type PrintFlags } from './print.js';
 import { startProgressBar } from './progress-bar.js';
 import { withRepeatedFlags } from './repeated-flags.js';
 
-type Flags = Manner & Omit<BatchOptions, 'set' | 'sweep' | 'jobs'> & { set?: string[]; sweep?: string[] };
+type Flags = PrintFlags & Omit<BatchOptions, 'set' | 'sweep' | 'jobs'> & { set?: string[]; sweep?: string[] };
 
 function byKey<Value>(flag: string, entries: readonly string[], parse: (text: string) => Value): Record<string, Value> {
   const pairs = entries.map((entry) => /^([^=]+)=(.+)$/s.exec(entry) ?? []).map(([, key, text]) => [key?.trim(), text]);
@@ -104,7 +104,7 @@ export function addBatchCommand(program: Command, setExitCode: (code: number) =>
     .argument('<inputs...>', 'manifests (CSV or JSON Lines); or case files or surfaces, a job each')
     .option('--sweep <key=values>', 'run each job with each value, as surfaceSize=0.02,0.01 (repeatable)', collect)
     .option('--set <key=value>', 'set a key of every job (repeatable)', collect);
-  addMannerFlags(addKeyFlags(command, batchCase.shape)).action(async (jobs: string[], flags: Flags) =>
+  addPrintFlags(addKeyFlags(command, batchCase.shape)).action(async (jobs: string[], flags: Flags) =>
     setExitCode(await runBatch(jobs, flags, command)),
   );
 }

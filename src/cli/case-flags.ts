@@ -6,9 +6,9 @@ import { flagName, type KeySource } from '../case/parse.js';
 import { withLimits } from '../case/quality.js';
 import { groupOf } from '../case/unknown-key.js';
 import { applySetting, isCaseFile, readCaseFile } from '../formats/case/case-file.js';
-import type { Manner } from './print.js';
+import type { PrintFlags } from './print.js';
 
-export interface CaseFlags extends Manner, Record<string, unknown> {
+export interface CaseFlags extends PrintFlags, Record<string, unknown> {
   readonly set?: string[];
 }
 
@@ -29,7 +29,7 @@ export function addKeyFlags(command: Command, keys: Readonly<Record<string, z.Zo
   return command;
 }
 
-export const addMannerFlags = (command: Command): Command =>
+export const addPrintFlags = (command: Command): Command =>
   command.option('--json', 'print the report as JSON').option('--quiet', 'print no progress, warnings or summary');
 
 /** A key within a group has no flag, and commander would suggest one that only looks like it. */
@@ -46,7 +46,7 @@ export function addCaseFlags(command: Command, keys: Readonly<Record<string, z.Z
     'set any key of the case, such as refineBox.0.size=0.1 (repeatable)',
     collect,
   );
-  return addMannerFlags(command)
+  return addPrintFlags(command)
     .configureOutput({ outputError: (message, write) => write(pointingToSet(message, keys)) })
     .addHelpText(
       'after',

@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import { counted, whole } from '../base/words.js';
 import type { FuzzReport } from '../fuzz/index.js';
 import { fuzzCase, type FuzzOptions } from '../fuzz/schema.js';
-import { addKeyFlags, addMannerFlags } from './case-flags.js';
+import { addKeyFlags, addPrintFlags } from './case-flags.js';
 import { untilInterrupted } from './interrupt.js';
-import { printError, printReport, printWarnings, type Manner } from './print.js';
+import { printError, printReport, printWarnings, type PrintFlags } from './print.js';
 import { startProgressBar } from './progress-bar.js';
 import { describeRepeatedFlags } from './repeated-flags.js';
 
@@ -19,7 +19,7 @@ export function addFuzzCommand(program: Command, setExitCode: (code: number) => 
     .description('mesh random cases, judge the meshes, and shrink and save each failure')
     .argument('[inputs...]', 'surfaces or a case file to perturb (random solids)');
   addKeyFlags(command, fuzzCase.shape).option('--replay <dir>', 'mesh and judge a saved failure again');
-  addMannerFlags(command).action(async (geometry: string[], flags: Manner & FuzzOptions & { replay?: string }) => {
+  addPrintFlags(command).action(async (geometry: string[], flags: PrintFlags & FuzzOptions & { replay?: string }) => {
     const { json, quiet, replay: saved, ...options } = flags;
     printWarnings(describeRepeatedFlags(command), flags);
     const { fuzz, replay } = await import('../fuzz/index.js');

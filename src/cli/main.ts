@@ -21,10 +21,10 @@ import {
 import { requireRoomToStart } from '../runtime/host.js';
 import { addBatchCommand } from './batch-command.js';
 import { addCaseCommand } from './case-command.js';
-import { addKeyFlags, addMannerFlags } from './case-flags.js';
+import { addKeyFlags, addPrintFlags } from './case-flags.js';
 import { addFuzzCommand } from './fuzz-command.js';
 import { addInspectCommand } from './inspect-command.js';
-import { printError, printReport, printWarnings, watchOutput, type Manner } from './print.js';
+import { printError, printReport, printWarnings, watchOutput, type PrintFlags } from './print.js';
 import { describeRepeatedFlags, watchFlags, withRepeatedFlags } from './repeated-flags.js';
 
 /** Runs the command, and returns its exit code: 0 done, 2 bad input, 3 no valid result, 1 a bug. */
@@ -74,29 +74,31 @@ async function runCommand(argv: readonly string[]): Promise<number> {
   addInspectCommand(program, (code) => (exitCode = code));
   addBatchCommand(program, (code) => (exitCode = code));
   addFuzzCommand(program, (code) => (exitCode = code));
-  addMannerFlags(program.command('resistance'))
+  addPrintFlags(program.command('resistance'))
     .description('print the resistance and CT of a ship case that has run')
     .argument('<dir>', 'a folder that "hexcut ship" wrote')
     .option('--last <share>', 'the share of the run to average (0.25)')
-    .action((folder: string, { last, ...manner }: Manner & { last?: string }, command: Command) => {
+    .action((folder: string, { last, ...printFlags }: PrintFlags & { last?: string }, command: Command) => {
       const report = withRepeatedFlags(resistance(folder, { last }), command);
-      printWarnings(report.warnings, manner);
-      printReport(report, summariseResistance, manner);
+      printWarnings(report.warnings, printFlags);
+      printReport(report, summariseResistance, printFlags);
     });
-  addMannerFlags(addKeyFlags(program.command('check'), checkCase.shape))
+  addPrintFlags(addKeyFlags(program.command('check'), checkCase.shape))
     .description("run hexcut's validator on any OpenFOAM polyMesh")
     .argument('<dir>', 'an OpenFOAM case, or a snapshot')
-    .action(async (folder: string, { strict, json, quiet, ...options }: Manner & CheckOptions, command: Command) => {
-      printWarnings(describeRepeatedFlags(command), { quiet });
-      const report = await check(folder, options);
-      printReport(report, () => summariseCheck(report, Boolean(strict)), { json, quiet });
-      if (!report.quality.valid) exitCode = 3;
-      else if (strict) requireGoodQuality(report.quality);
-    });
-  addMannerFlags(addKeyFlags(program.command('view'), viewCase.shape))
+    .action(
+      async (folder: string, { strict, json, quiet, ...options }: PrintFlags & CheckOptions, command: Command) => {
+        printWarnings(describeRepeatedFlags(command), { quiet });
+        const report = await check(folder, options);
+        printReport(report, () => summariseCheck(report, Boolean(strict)), { json, quiet });
+        if (!report.quality.valid) exitCode = 3;
+        else if (strict) requireGoodQuality(report.quality);
+      },
+    );
+  addPrintFlags(addKeyFlags(program.command('view'), viewCase.shape))
     .description('write report.html for any OpenFOAM polyMesh')
     .argument('<dir>', 'an OpenFOAM case, or a snapshot')
-    .action(async (folder: string, { json, quiet, ...options }: Manner & ViewOptions, command: Command) => {
+    .action(async (folder: string, { json, quiet, ...options }: PrintFlags & ViewOptions, command: Command) => {
       printWarnings(describeRepeatedFlags(command), { quiet });
       printReport(await view(folder, options), (report) => `Wrote ${report.page}. ${summariseCheck(report)}`, {
         json,

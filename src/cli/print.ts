@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { printable } from '../base/words.js';
 
-export interface Manner {
+export interface PrintFlags {
   readonly json?: boolean;
   readonly quiet?: boolean;
 }
@@ -10,7 +10,7 @@ export interface Manner {
 export const printError = (message: string): void =>
   console.error(`${process.stderr.isTTY ? '\r\x1b[K' : ''}error: ${printable(message)}`);
 
-export function printWarnings(warnings: readonly string[], { quiet }: Manner): void {
+export function printWarnings(warnings: readonly string[], { quiet }: PrintFlags): void {
   if (!quiet) for (const warning of warnings) console.error(`warning: ${printable(warning)}`);
 }
 
@@ -19,7 +19,7 @@ export const printJson = (report: unknown): void => console.log(JSON.stringify(r
 export function printReport<Report>(
   report: Report,
   summarise: (report: Report) => string,
-  { json, quiet }: Manner,
+  { json, quiet }: PrintFlags,
 ): void {
   if (json) printJson(report);
   else if (!quiet) console.log(printable(summarise(report)));

@@ -5,18 +5,18 @@ import { parseWith } from '../case/parse.js';
 import { duration, NO_DURATION } from '../case/values.js';
 import { copyOf } from './channel.js';
 import { Ticket, type JobControl } from './job-ticket.js';
-import { startLead, type Lead } from './lead.js';
-import { fromSent, type FromLead } from './messages.js';
+import { startJobHost, type JobHost } from './lead.js';
+import { fromSent, type FromJobHost } from './messages.js';
 import { engineSettings, type EngineOptions, type EngineSettings } from './settings.js';
 import type { ResultOf, TaskTable } from './tasks.js';
 
 /** A job gets one thread for this many cells. Jobs side by side gain more from a core, so a job spreads early only if none waits. */
 const CELLS_PER_THREAD = { whileOthersWait: 250_000, otherwise: 25_000 };
-/** An idle lead gives its memory back after this long, if it holds more than `MUCH_MEMORY`. */
+/** An idle job host gives its memory back after this long, if it holds more than `MUCH_MEMORY`. */
 const IDLE_MILLISECONDS = 10_000;
 const MUCH_MEMORY = 2 ** 29;
 
-/** A lead that holds this much more than its jobs were expected to take is replaced. */
+/** A job host that holds this much more than its jobs were expected to take is replaced. */
 const UNCOUNTED_MEMORY = 2 ** 25;
 
 const jobControl = z.strictObject(
@@ -42,8 +42,8 @@ function sendable(inputs: unknown[]): unknown[] {
   }
 }
 
-interface Seat {
-  readonly lead: Lead;
+interface Slot {
+  readonly jobHost: JobHost;
   readonly gone: Promise<void>;
   ticket?: Ticket;
   /** This is the most bytes that any of its jobs was expected to take, since it keeps their memory for the next. */
@@ -61,23 +61,23 @@ export interface EngineStatus {
   readonly memory: number;
 }
 
-/** Gives jobs their leads, threads and memory, first come first served. */
+/** Gives jobs their job hosts, threads and memory, first come first served. */
 export class Dispatcher<Tasks extends TaskTable> {
   private queue = new Set<Ticket>();
-  private readonly seats = new Set<Seat>();
+  private readonly slots = new Set<Slot>();
   /** These wait for memory, in the order in which they asked. */
-  private readonly wantingRoom = new Set<Seat>();
+  private readonly wantingRoom = new Set<Slot>();
   private isClosed = false;
 
-  /** With `keepsWorkers` false, every idle lead goes after a while. */
+  /** With `keepsWorkers` false, every idle job host goes after a while. */
   constructor(
     readonly settings: EngineSettings,
     private readonly keepsWorkers = true,
   ) {}
 
   get status(): EngineStatus {
-    const { queue, busy, seats } = this;
-    const memory = sum([...seats].map((seat) => seat.memory));
+    const { queue, busy, slots: seats } = this;
+    const memory = sum([...seats].map((slot) => slot.memory));
     return { queued: queue.size, running: busy.length, workers: seats.size, memory };
   }
 
@@ -111,15 +111,15 @@ export class Dispatcher<Tasks extends TaskTable> {
       if (!ticket.isWriting)
         ticket.stop(new EngineError('closed', 'the engine was closed', { remedy: 'Run the job on another.' }));
     await Promise.allSettled(tickets.map(({ result }) => result));
-    await Promise.all([...this.seats].map((seat) => (this.dismiss(seat), seat.gone)));
+    await Promise.all([...this.slots].map((slot) => (this.dismiss(slot), slot.gone)));
   }
 
-  private get busy(): Seat[] {
-    return [...this.seats].filter(({ ticket }) => ticket);
+  private get busy(): Slot[] {
+    return [...this.slots].filter(({ ticket }) => ticket);
   }
 
-  private get idle(): Seat[] {
-    return [...this.seats].filter(({ ticket, isLeaving }) => !ticket && !isLeaving);
+  private get idle(): Slot[] {
+    return [...this.slots].filter(({ ticket, isLeaving }) => !ticket && !isLeaving);
   }
 
   private get freeThreads(): number {
@@ -127,7 +127,7 @@ export class Dispatcher<Tasks extends TaskTable> {
   }
 
   private dispatch(): void {
-    for (const seat of this.wantingRoom) if (!this.admit(seat)) break;
+    for (const slot of this.wantingRoom) if (!this.admit(slot)) break;
     this.spread(CELLS_PER_THREAD.whileOthersWait);
     for (const ticket of this.queue) {
       if (this.freeThreads <= 0 || this.wantingRoom.size > 0) return;
@@ -138,121 +138,121 @@ export class Dispatcher<Tasks extends TaskTable> {
 
   private start(ticket: Ticket): void {
     this.queue.delete(ticket);
-    let seat: Seat;
+    let slot: Slot;
     try {
-      seat = this.idle.at(0) ?? this.addSeat();
+      slot = this.idle.at(0) ?? this.addSlot();
     } catch (error) {
       const remedy = 'Use fewer threads.';
       return ticket.end({
         error: new EngineError('crashed', `no worker would start (${messageOf(error)})`, { remedy }),
       });
     }
-    clearTimeout(seat.idleTimer);
-    seat.ticket = ticket;
-    seat.lead.hold(true);
+    clearTimeout(slot.idleTimer);
+    slot.ticket = ticket;
+    slot.jobHost.hold(true);
     ticket.runClock(true);
-    seat.lead
+    slot.jobHost
       .send({ kind: 'job', ...ticket.call, folder: ticket.folder, memoryBudget: this.settings.maxMemory })
       .catch((error: unknown) => ticket.stop(unsendable(error)));
   }
 
-  private admit(seat: Seat): boolean {
-    const ticket = seat.ticket!;
-    const memory = Math.max(seat.memory, ticket.demand!.memory);
-    const holders = [...this.seats].filter((other) => other !== seat && other.memory > 0);
+  private admit(slot: Slot): boolean {
+    const ticket = slot.ticket!;
+    const memory = Math.max(slot.memory, ticket.demand!.memory);
+    const holders = [...this.slots].filter((other) => other !== slot && other.memory > 0);
     if (holders.length > 0 && memory + sum(holders.map((other) => other.memory)) > this.settings.maxMemory) {
       if (!holders.some(({ isLeaving }) => isLeaving)) this.makeRoom(holders);
       return false;
     }
-    seat.memory = memory;
-    this.wantingRoom.delete(seat);
+    slot.memory = memory;
+    this.wantingRoom.delete(slot);
     ticket.threads = ticket.demand!.threads ?? ticket.threads;
     ticket.runClock(true);
-    void seat.lead.send({ kind: 'go' });
+    void slot.jobHost.send({ kind: 'go' });
     return true;
   }
 
-  /** Dismisses an idle lead. If all that hold memory are waiting too, none would come free, so one's job starts again later. */
-  private makeRoom(holders: readonly Seat[]): void {
+  /** Dismisses an idle job host. If all that hold memory are waiting too, none would come free, so one's job starts again later. */
+  private makeRoom(holders: readonly Slot[]): void {
     const isStuck = holders.every((holder) => this.wantingRoom.has(holder));
-    const seat = isStuck ? holders.at(-1) : holders.findLast(({ ticket }) => !ticket);
-    if (!seat) return;
-    if (seat.ticket) this.queue = new Set([Object.assign(seat.ticket, { demand: undefined }), ...this.queue]);
-    seat.ticket = undefined;
-    this.dismiss(seat);
+    const slot = isStuck ? holders.at(-1) : holders.findLast(({ ticket }) => !ticket);
+    if (!slot) return;
+    if (slot.ticket) this.queue = new Set([Object.assign(slot.ticket, { demand: undefined }), ...this.queue]);
+    slot.ticket = undefined;
+    this.dismiss(slot);
   }
 
   private spread(cellsPerThread: number): void {
-    for (const seat of this.busy) {
-      const ticket = seat.ticket!;
-      if (!ticket.demand || ticket.demand.threads || ticket.isWriting || this.wantingRoom.has(seat)) continue;
+    for (const slot of this.busy) {
+      const ticket = slot.ticket!;
+      if (!ticket.demand || ticket.demand.threads || ticket.isWriting || this.wantingRoom.has(slot)) continue;
       const threads = Math.min(Math.ceil(ticket.demand.cells / cellsPerThread), ticket.threads + this.freeThreads);
-      if (threads > ticket.threads) void seat.lead.send({ kind: 'threads', threads: (ticket.threads = threads) });
+      if (threads > ticket.threads) void slot.jobHost.send({ kind: 'threads', threads: (ticket.threads = threads) });
     }
   }
 
-  private addSeat(): Seat {
+  private addSlot(): Slot {
     let onGone: () => void;
-    const seat: Seat = {
+    const slot: Slot = {
       memory: 0,
       isLeaving: false,
       gone: new Promise((resolve) => (onGone = resolve)),
-      lead: startLead(this.settings.isolation, {
-        onMessage: (message) => this.hear(seat, message),
+      jobHost: startJobHost(this.settings.isolation, {
+        onMessage: (message) => this.hear(slot, message),
         onExit: (error) => {
-          clearTimeout(seat.idleTimer);
-          for (const seats of [this.seats, this.wantingRoom]) seats.delete(seat);
-          seat.ticket?.end(seat.ticket.stopped ?? { error });
+          clearTimeout(slot.idleTimer);
+          for (const slots of [this.slots, this.wantingRoom]) slots.delete(slot);
+          slot.ticket?.end(slot.ticket.stopped ?? { error });
           onGone();
           this.dispatch();
         },
       }),
     };
-    this.seats.add(seat);
-    return seat;
+    this.slots.add(slot);
+    return slot;
   }
 
-  private hear(seat: Seat, message: FromLead): void {
-    const { ticket } = seat;
-    if (!ticket || seat.isLeaving) return;
+  private hear(slot: Slot, message: FromJobHost): void {
+    const { ticket } = slot;
+    if (!ticket || slot.isLeaving) return;
     if (message.kind === 'progress') return ticket.report(message.progress);
     if (message.kind === 'write') {
       ticket.isWriting = true;
       ticket.runClock(false);
-      return void seat.lead.send({ kind: 'go' });
+      return void slot.jobHost.send({ kind: 'go' });
     }
     if (message.kind === 'admit') {
       ticket.demand = message.demand;
       ticket.runClock(false);
-      this.wantingRoom.add(seat);
+      this.wantingRoom.add(slot);
     } else {
-      const { outcome, isSpoilt, bytesHeld } = message;
+      const { outcome, isUnsafe, bytesHeld } = message;
       ticket.end(ticket.stopped ?? ('error' in outcome ? { error: fromSent(outcome.error) } : outcome));
-      seat.ticket = undefined;
-      if (isSpoilt || bytesHeld > seat.memory + UNCOUNTED_MEMORY) this.dismiss(seat);
-      else this.rest(seat);
+      slot.ticket = undefined;
+      if (isUnsafe || bytesHeld > slot.memory + UNCOUNTED_MEMORY) this.dismiss(slot);
+      else this.rest(slot);
     }
     this.dispatch();
   }
 
-  private rest(seat: Seat): void {
-    seat.lead.hold(false);
-    if (!this.keepsWorkers || seat.memory > MUCH_MEMORY)
-      seat.idleTimer = setTimeout(() => this.dismiss(seat), IDLE_MILLISECONDS).unref();
+  private rest(slot: Slot): void {
+    slot.jobHost.hold(false);
+    if (!this.keepsWorkers || slot.memory > MUCH_MEMORY)
+      slot.idleTimer = setTimeout(() => this.dismiss(slot), IDLE_MILLISECONDS).unref();
   }
 
-  /** A running job ends when its lead has gone, so that nothing of it is left to write. */
+  /** A running job ends when its job host has gone, so that nothing of it is left to write. */
   private remove(ticket: Ticket): void {
-    const seat = this.busy.find((other) => other.ticket === ticket);
-    if (seat) this.dismiss(seat);
+    const slot = this.busy.find((other) => other.ticket === ticket);
+    if (slot) this.dismiss(slot);
     else if (this.queue.delete(ticket)) ticket.end(ticket.stopped!);
   }
 
-  private dismiss(seat: Seat): void {
-    this.wantingRoom.delete(seat);
-    seat.isLeaving = true;
-    seat.lead.hold(true);
-    seat.lead.kill();
+  private dismiss(slot: Slot): void {
+    this.wantingRoom.delete(slot);
+    slot.isLeaving = true;
+    slot.jobHost.hold(true);
+    slot.jobHost.kill();
   }
 }
 

@@ -38,7 +38,7 @@ export class Ticket {
   isWriting = false;
   /** This says why the job is being stopped. */
   stopped?: { readonly error: unknown };
-  private settle!: { resolve(result: unknown): void; reject(error: unknown): void };
+  private resolvers!: { resolve(result: unknown): void; reject(error: unknown): void };
   private timer?: NodeJS.Timeout;
   private secondsLeft: number;
   private clockStarted = 0;
@@ -51,7 +51,7 @@ export class Ticket {
     private readonly control: JobControl & { readonly timeout?: number },
     private readonly onStop: (ticket: Ticket) => void,
   ) {
-    this.result = new Promise((resolve, reject) => (this.settle = { resolve, reject }));
+    this.result = new Promise((resolve, reject) => (this.resolvers = { resolve, reject }));
     this.secondsLeft = control.timeout ?? Infinity;
     if (control.signal) listenersOf(control.signal).add(this.onAbort);
   }
@@ -87,7 +87,7 @@ export class Ticket {
   end(outcome: { readonly result: unknown } | { readonly error: unknown }): void {
     this.runClock(false);
     if (this.control.signal) listenersOf(this.control.signal).delete(this.onAbort);
-    if ('error' in outcome) this.settle.reject(outcome.error);
-    else this.settle.resolve(outcome.result);
+    if ('error' in outcome) this.resolvers.reject(outcome.error);
+    else this.resolvers.resolve(outcome.result);
   }
 }

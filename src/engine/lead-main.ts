@@ -1,22 +1,22 @@
-// What a lead runs, as a worker thread or as a child process: one job after another.
+// What a job host runs, as a worker thread or as a child process: one job after another.
 import { writeFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';
 import type { MeshHooks } from '../jobs/run/run-job.js';
 import { setHost, type Demand } from '../runtime/host.js';
 import { tuneCompiler } from '../runtime/tune-compiler.js';
-import { Workshop } from '../runtime/workshop.js';
+import { ThreadResources } from '../runtime/workshop.js';
 import { Channel, type Packet } from './channel.js';
-import { toSent, type FromLead, type Outcome, type ToLead } from './messages.js';
+import { toSent, type FromJobHost, type Outcome, type ToJobHost } from './messages.js';
 import type { TaskTable } from './tasks.js';
 
 const MILLISECONDS_UNHEARD = 20;
 
-const channel = new Channel<FromLead, ToLead>(
+const channel = new Channel<FromJobHost, ToJobHost>(
   (packet) => (parentPort ? parentPort.postMessage(packet) : process.send!(packet)),
   (message) => {
     if (message.kind === 'job') void run(message);
-    else if (message.kind === 'threads') lead.threads = message.threads;
+    else if (message.kind === 'threads') jobHost.threads = message.threads;
     else proceed();
   },
 );
@@ -24,13 +24,13 @@ let proceed = (): void => {};
 let heard = 0;
 let tasks: TaskTable = {};
 
-const ask = (message: FromLead): Promise<void> =>
+const ask = (message: FromJobHost): Promise<void> =>
   new Promise((resolve) => ((proceed = resolve), void channel.send(message)));
 
-const lead = {
+const jobHost = {
   memoryBudget: Infinity,
   threads: 1,
-  workshop: new Workshop(),
+  resources: new ThreadResources(),
   listen(): Promise<void> | undefined {
     if (performance.now() - heard < MILLISECONDS_UNHEARD) return undefined;
     heard = performance.now();
@@ -40,8 +40,8 @@ const lead = {
   beginWriting: () => ask({ kind: 'write' }),
 };
 
-async function run({ task, inputs, folder, memoryBudget }: Extract<ToLead, { kind: 'job' }>): Promise<void> {
-  Object.assign(lead, { memoryBudget, threads: 1 });
+async function run({ task, inputs, folder, memoryBudget }: Extract<ToJobHost, { kind: 'job' }>): Promise<void> {
+  Object.assign(jobHost, { memoryBudget, threads: 1 });
   const hooks: MeshHooks = { onProgress: (progress) => void channel.send({ kind: 'progress', progress }) };
   let outcome: Outcome;
   try {
@@ -51,8 +51,8 @@ async function run({ task, inputs, folder, memoryBudget }: Extract<ToLead, { kin
   } catch (error) {
     outcome = { error: toSent(error) };
   }
-  const { bytesHeld, isSpoilt } = lead.workshop;
-  await channel.send({ kind: 'end', outcome, bytesHeld, isSpoilt });
+  const { bytesHeld, isUnsafe } = jobHost.resources;
+  await channel.send({ kind: 'end', outcome, bytesHeld, isUnsafe });
 }
 
 function beChild(): void {
@@ -71,7 +71,7 @@ function beChild(): void {
 /** Runs the tasks that the engine sends, until it ends this thread or process. */
 export function serveTasks(table: TaskTable): void {
   tasks = table;
-  setHost(lead);
+  setHost(jobHost);
   if (!parentPort) beChild();
   (parentPort ?? process).on('message', (packet: Packet) => channel.receive(packet));
 }

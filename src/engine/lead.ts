@@ -4,20 +4,20 @@ import { EngineError, isOutOfMemory, messageOf, outOfMemory } from '../base/erro
 import { inPackage } from '../base/install.js';
 import { CODE_RANGE } from '../runtime/machine.js';
 import { Channel, type Packet } from './channel.js';
-import type { FromLead, ToLead } from './messages.js';
+import type { FromJobHost, ToJobHost } from './messages.js';
 
 export type Isolation = 'thread' | 'process';
 
-/** This is a thread or a process that leads one job at a time. */
-export interface Lead {
-  send(message: ToLead): Promise<void>;
+/** This is a thread or a process that runs one job at a time. */
+export interface JobHost {
+  send(message: ToJobHost): Promise<void>;
   /** It tells whether it keeps the program from ending. */
   hold(isHeld: boolean): void;
   kill(): void;
 }
 
-export interface LeadListener {
-  readonly onMessage: (message: FromLead) => void;
+export interface JobHostListener {
+  readonly onMessage: (message: FromJobHost) => void;
   /** It is called once, when the host has gone for any reason. */
   readonly onExit: (error: EngineError) => void;
 }
@@ -32,10 +32,10 @@ const crashed = (cause: string): EngineError =>
     remedy: 'Run the job on its own; if it dies again, please report it.',
   });
 
-function startThread({ onMessage, onExit }: LeadListener): Lead {
+function startThread({ onMessage, onExit }: JobHostListener): JobHost {
   // The caller's flags, such as --input-type, may not suit a worker.
   const worker = new Worker(MAIN, { execArgv: [], resourceLimits: CODE_RANGE });
-  const channel = new Channel<ToLead, FromLead>((packet) => worker.postMessage(packet), onMessage);
+  const channel = new Channel<ToJobHost, FromJobHost>((packet) => worker.postMessage(packet), onMessage);
   let failure: unknown;
   worker.on('message', (packet: Packet) => channel.receive(packet));
   worker.on('error', (error) => (failure = error));
@@ -49,10 +49,10 @@ function startThread({ onMessage, onExit }: LeadListener): Lead {
   };
 }
 
-function startProcess({ onMessage, onExit }: LeadListener): Lead {
+function startProcess({ onMessage, onExit }: JobHostListener): JobHost {
   const child = fork(MAIN, { execArgv: [], serialization: 'advanced', stdio: ['ignore', 'ignore', 'pipe', 'ipc'] });
   // A message fails only if the child has gone, which is heard of below.
-  const channel = new Channel<ToLead, FromLead>((packet) => child.send?.(packet, () => {}), onMessage);
+  const channel = new Channel<ToJobHost, FromJobHost>((packet) => child.send?.(packet, () => {}), onMessage);
   let said = '';
   child.stderr?.on('data', (text) => (said = (said + String(text)).slice(-LAST_WORDS)));
   child.on('message', (packet: Packet) => channel.receive(packet));
@@ -70,5 +70,5 @@ function startProcess({ onMessage, onExit }: LeadListener): Lead {
   };
 }
 
-export const startLead = (isolation: Isolation, listener: LeadListener): Lead =>
+export const startJobHost = (isolation: Isolation, listener: JobHostListener): JobHost =>
   isolation === 'thread' ? startThread(listener) : startProcess(listener);

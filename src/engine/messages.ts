@@ -16,18 +16,18 @@ export interface Call {
   readonly inputs: readonly unknown[];
 }
 
-export type ToLead =
+export type ToJobHost =
   | ({ readonly kind: 'job'; readonly folder: string; readonly memoryBudget: number } & Call)
   | { readonly kind: 'threads'; readonly threads: number }
   | { readonly kind: 'go' };
 
 export type Outcome = { readonly result: unknown } | { readonly error: SentError };
 
-export type FromLead =
+export type FromJobHost =
   | { readonly kind: 'progress'; readonly progress: Progress }
   | { readonly kind: 'admit'; readonly demand: Demand }
   | { readonly kind: 'write' }
-  | { readonly kind: 'end'; readonly outcome: Outcome; readonly bytesHeld: number; readonly isSpoilt: boolean };
+  | { readonly kind: 'end'; readonly outcome: Outcome; readonly bytesHeld: number; readonly isUnsafe: boolean };
 
 /** An error is sent as its own fields, since cloning keeps neither those nor its class. */
 interface SentError {

@@ -1,4 +1,4 @@
-// One run of the fuzzer, as a lead does it.
+// One run of the fuzzer, as a job host does it.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { HexcutError, InputError, messageOf } from '../base/errors.js';
@@ -28,7 +28,7 @@ const SURFACE_FILE = 'surface.stl';
 const CASE_FILE = 'case.yaml';
 const FAILURE_FILE = 'failure.json';
 
-/** A lead serves one campaign. */
+/** A job host serves one campaign. */
 let perturb: Perturb | undefined;
 
 export async function prepareCampaign({ geometry, checkMesh }: Campaign): Promise<void> {

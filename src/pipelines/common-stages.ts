@@ -17,7 +17,7 @@ import { memoryAllowed } from '../runtime/host.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import { memoryFor } from '../setup/memory.js';
 import type { Plan } from '../setup/plan.js';
-import type { SettledCase } from '../setup/request.js';
+import type { MeshRequest } from '../setup/request.js';
 import { requireRoomFor } from '../setup/too-large.js';
 
 /** This is what a method found. The ordered mesh is in the world. */
@@ -32,7 +32,7 @@ export interface Meshed {
 }
 
 /** The estimate has passed, so this stops only a tree that it missed. */
-export async function refineWithinLimit(world: World, settings: SettledCase, sizing: Sizing): Promise<void> {
+export async function refineWithinLimit(world: World, settings: MeshRequest, sizing: Sizing): Promise<void> {
   await refine(world, { ...sizing, hasSizeField: settings.hasSizeField }, (leaves) => {
     const memory = memoryFor('cut', { leaves }, settings);
     if (memory > memoryAllowed()) requireRoomFor(settings, { cells: leaves, memory }, 'minSize');

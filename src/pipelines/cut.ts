@@ -13,7 +13,7 @@ import { formatPosition } from '../base/errors.js';
 import type { MeshCase } from '../case/schema.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import type { Plan } from '../setup/plan.js';
-import type { SettledCase } from '../setup/request.js';
+import type { MeshRequest } from '../setup/request.js';
 import { finishMesh, refineWithinLimit, type Meshed } from './common-stages.js';
 import { growLayers } from './grow-layers.js';
 
@@ -25,7 +25,7 @@ export interface CostlyCut {
 /** Runs the cut-cell method of Jeong & Seo 2020. It leaves the ordered mesh in the world. */
 export async function cutPipeline(
   world: World,
-  settings: SettledCase,
+  settings: MeshRequest,
   plan: Plan,
   runner: StageRunner,
 ): Promise<Meshed | CostlyCut> {

@@ -26,7 +26,7 @@ export async function meshPipeline(
   const prepared = await prepare(world, source, runner, whyProject);
   const { reason, settings, plan } = prepared;
   source.onPlan?.(plan);
-  const blame = await runner.time('estimate', () => requireAffordable(world, prepared));
+  const demand = await runner.time('estimate', () => requireAffordable(world, prepared));
   if ('scene' in plan) runner.weights = PROJECT_STAGES;
   const meshed = await ('scene' in plan
     ? projectPipeline(world, settings, plan, runner)
@@ -36,7 +36,7 @@ export async function meshPipeline(
     return meshPipeline(world, source, runner, meshed.whyProject);
   }
   const passed = limitPassed(settings, { cells: world.rows(Cell), memory: 0 });
-  if (passed) throw tooLarge(settings, `has ${whole(world.rows(Cell))} cells, ${passed}`, blame);
+  if (passed) throw tooLarge(settings, `has ${whole(world.rows(Cell))} cells, ${passed}`, demand);
   const audited = await runner.stage('audit', () =>
     auditMesh(world, meshed, 'scene' in plan ? plan.scene.entities : []),
   );

@@ -5,14 +5,14 @@ import { splitFaces } from '../../systems/mesh/split/index.js';
 import type { World } from '../../systems/system.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import type { Plan } from '../setup/plan.js';
-import type { SettledCase } from '../setup/request.js';
+import type { MeshRequest } from '../setup/request.js';
 import { finishMesh, type Meshed } from './common-stages.js';
 import { crossGrid } from './cut.js';
 
 /** Cuts a 2D section. It leaves the ordered mesh in the world, one cell thick. */
 export async function planarPipeline(
   world: World,
-  settings: SettledCase,
+  settings: MeshRequest,
   plan: Plan,
   runner: StageRunner,
 ): Promise<Meshed> {

@@ -34,7 +34,7 @@ import { host } from '../runtime/host.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import { axesOf, findSidesMet, physicsOf, requireInwardFlow } from '../setup/solve/conditions.js';
 import type { FlowCase } from '../setup/solve/defaults.js';
-import { meshCaseOf, type MeshRequest } from '../setup/solve/mesh-needs.js';
+import { meshCaseOf, type CycleMesh } from '../setup/solve/mesh-needs.js';
 import { controlsOf, memoryToSolve, METHODS } from '../setup/solve/methods.js';
 import { requireRoomFor } from '../setup/too-large.js';
 import type { SolverMesh } from './solver-mesh.js';
@@ -69,7 +69,7 @@ export interface CycleReport extends Partial<Accuracy> {
 }
 
 export interface CycleInputs {
-  readonly request: MeshRequest;
+  readonly request: CycleMesh;
   readonly solverMesh: SolverMesh;
   readonly settings: FlowCase;
   /** The cycle appends its rows to this. */
@@ -77,7 +77,7 @@ export interface CycleInputs {
   readonly onStep: (row: HistoryRow) => void;
 }
 
-const isCarried = ({ cycle, starts, isRepeat = false }: MeshRequest): boolean => isRepeat || cycle + starts > 0;
+const isCarried = ({ cycle, starts, isRepeat = false }: CycleMesh): boolean => isRepeat || cycle + starts > 0;
 
 /** This runs the stages that solve the flow on one mesh. */
 export class CycleFlow {

@@ -9,7 +9,7 @@ import type { SolveCase } from '../case/solve-schema.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import type { Plan } from '../setup/plan.js';
 import type { FlowCase } from '../setup/solve/defaults.js';
-import { targetYPlus, type MeshRequest } from '../setup/solve/mesh-needs.js';
+import { targetYPlus, type CycleMesh } from '../setup/solve/mesh-needs.js';
 import { adaptTo, isWithinTolerance, limitPassedIn, retuning } from '../setup/solve/next-cycle.js';
 import { CycleFlow, type CycleReport } from './solve-cycle.js';
 import { makeSolverMesh, readSolverMesh, type SolverMesh } from './solver-mesh.js';
@@ -50,7 +50,7 @@ export async function solvePipeline(
   const thickenings = [1];
   let limit: string | undefined;
 
-  async function begin(request: MeshRequest): Promise<Pick<Solved, 'solverMesh' | 'flow'>> {
+  async function begin(request: CycleMesh): Promise<Pick<Solved, 'solverMesh' | 'flow'>> {
     const solverMesh = await (given.mesh === undefined
       ? makeSolverMesh(world, given, request, runner, events.onPlan)
       : readSolverMesh(world, given, given.mesh, runner, events.onMeshRead));

@@ -13,9 +13,9 @@ import type { Soup } from '../formats/surface/soup.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import { sourceOf } from '../setup/draft.js';
 import type { Plan } from '../setup/plan.js';
-import type { SettledCase } from '../setup/request.js';
+import type { MeshRequest } from '../setup/request.js';
 import { flowCaseFor, withDefaults, type FlowCase } from '../setup/solve/defaults.js';
-import { meshCaseOf, type MeshRequest } from '../setup/solve/mesh-needs.js';
+import { meshCaseOf, type CycleMesh } from '../setup/solve/mesh-needs.js';
 import type { Audited } from './audit.js';
 import { checkPipeline, flatAxisOf } from './check.js';
 import { flatAxisOfPlan, patchesOf, type Meshed } from './common-stages.js';
@@ -33,13 +33,13 @@ export interface SolverMesh {
 export async function makeSolverMesh(
   world: World,
   settings: SolveCase,
-  request: MeshRequest,
+  request: CycleMesh,
   runner: StageRunner,
   onPlan: (plan: Plan) => void,
 ): Promise<SolverMesh> {
   let full = withDefaults(settings, false);
-  const settle = (soup: Soup): SettledCase => meshCaseOf((full = flowCaseFor(settings, soup)), request);
-  const meshed = await meshPipeline(world, { ...sourceOf(meshCaseOf(full, request)), settle, onPlan }, runner);
+  const requestFor = (soup: Soup): MeshRequest => meshCaseOf((full = flowCaseFor(settings, soup)), request);
+  const meshed = await meshPipeline(world, { ...sourceOf(meshCaseOf(full, request)), requestFor, onPlan }, runner);
   return {
     settings: full,
     patches: patchesOf(meshed),

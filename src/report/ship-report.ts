@@ -4,7 +4,7 @@ import type { Position } from '../base/errors.js';
 import type { ShipCase } from '../case/ship-schema.js';
 import type { PolyMesh } from '../formats/mesh/poly-mesh.js';
 import type { Meshed } from '../pipelines/common-stages.js';
-import type { Berth } from '../setup/ship/berth.js';
+import type { HullPlacement } from '../setup/ship/berth.js';
 import type { MeshReport } from './report.js';
 
 export const GRAVITY = 9.81;
@@ -78,7 +78,7 @@ function addTriangles(sums: Hydrostatics, { wall: { xyz, triangles }, placement 
 
 export function describeShip(
   settings: ShipCase,
-  { midship, heading, side }: Berth,
+  { midship, heading, side }: HullPlacement,
   { method, plan }: Meshed,
   mesh: PolyMesh,
 ): ShipFindings {

@@ -2,39 +2,39 @@ import { MessageChannel } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { CODE_RANGE } from './machine.js';
 import { POISONED } from './pass.js';
-import type { Assignment, Order } from './worker.js';
+import type { Assignment, WorkerCommand } from './worker.js';
 
 export function sharedIntegers(length: number): Int32Array {
   return new Int32Array(new SharedArrayBuffer(4 * length), 0, length);
 }
 
-/** These are the workers that help a leading thread. They claim chunks as they come free, so none is ever waited for. */
-export class Crew {
+/** These are the workers that help a main thread. They claim chunks as they come free, so none is ever waited for. */
+export class WorkerPool {
   private readonly workers: Assignment[] = [];
-  private employed = 0;
+  private activeCount = 0;
   private failure?: { readonly error: unknown };
   private wake?: () => void;
 
-  private readonly pools: Piscina[] = [];
+  private readonly piscinas: Piscina[] = [];
 
-  private constructor(private readonly Pool: typeof Piscina) {}
+  private constructor(private readonly PiscinaClass: typeof Piscina) {}
 
-  static async start(): Promise<Crew> {
-    return new Crew((await import('piscina')).Piscina);
+  static async start(): Promise<WorkerPool> {
+    return new WorkerPool((await import('piscina')).Piscina);
   }
 
   /** Orders go to this many workers from now on, and any others sleep. */
-  employ(size: number): this {
-    if (size > this.workers.length) this.hire(size - this.workers.length);
-    this.employed = size;
+  activate(size: number): this {
+    if (size > this.workers.length) this.spawn(size - this.workers.length);
+    this.activeCount = size;
     return this;
   }
 
-  send(order: Order): void {
-    for (const { port, bell } of this.workers.slice(0, this.employed)) {
+  send(order: WorkerCommand): void {
+    for (const { port, signal } of this.workers.slice(0, this.activeCount)) {
       port.postMessage(order);
-      Atomics.add(bell, 0, 1);
-      Atomics.notify(bell, 0);
+      Atomics.add(signal, 0, 1);
+      Atomics.notify(signal, 0);
     }
   }
 
@@ -51,14 +51,14 @@ export class Crew {
   }
 
   async close(): Promise<void> {
-    this.employ(this.workers.length).send({ kind: 'stop' });
-    await Promise.all(this.pools.map((pool) => pool.destroy()));
+    this.activate(this.workers.length).send({ kind: 'stop' });
+    await Promise.all(this.piscinas.map((pool) => pool.destroy()));
     for (const { port } of this.workers) port.close();
   }
 
   /** New workers get a pool of their own, since one that grew would hold their tasks back until this thread's event loop turned. */
-  private hire(count: number): void {
-    const pool = new this.Pool({
+  private spawn(count: number): void {
+    const pool = new this.PiscinaClass({
       filename: new URL('./worker.js', import.meta.url).href,
       minThreads: count,
       maxThreads: count,
@@ -66,12 +66,12 @@ export class Crew {
       execArgv: [],
       resourceLimits: { maxYoungGenerationSizeMb: 24, ...CODE_RANGE },
     });
-    this.pools.push(pool.on('error', (error) => this.fail(error)));
+    this.piscinas.push(pool.on('error', (error) => this.fail(error)));
     for (let worker = 0; worker < count; worker++) {
       const { port1, port2 } = new MessageChannel();
-      const bell = sharedIntegers(1);
-      this.workers.push({ port: port1, bell });
-      const assignment: Assignment = { port: port2, bell };
+      const signal = sharedIntegers(1);
+      this.workers.push({ port: port1, signal });
+      const assignment: Assignment = { port: port2, signal };
       const transferList = [port2] as never;
       pool.run(assignment, { transferList }).catch((error: unknown) => this.fail(error));
     }

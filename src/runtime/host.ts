@@ -1,7 +1,7 @@
 import { InputError } from '../base/errors.js';
 import { bytesText } from '../base/words.js';
 import { HAS_ONE_HEAP, machineMemory, machineThreads, PROCESS_LIMIT } from './machine.js';
-import type { Workshop } from './workshop.js';
+import type { ThreadResources } from './workshop.js';
 
 /** This is what a job expects to take. */
 export interface Demand {
@@ -17,7 +17,7 @@ export interface Host {
   /** It is in bytes. */
   readonly memoryBudget: number;
   /** It is kept from job to job. */
-  readonly workshop?: Workshop;
+  readonly resources?: ThreadResources;
   /** A job whose case names no number gets this many. It may rise while the job runs. */
   readonly threads: number;
   /** It is called between passes, so that the thread can hear its messages. */

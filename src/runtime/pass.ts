@@ -56,7 +56,7 @@ function view<Values extends NumberArray>({ rows, addresses }: Memory, column: C
 }
 
 /** This is what a thread keeps from one run of a system to the next. */
-export class Kept {
+export class ThreadCache {
   /** Appended rows are collected in these. */
   readonly buffers: ArrayBufferLike[] = [];
   /** Each system's last kernel is kept, since V8 drops the compiled code of closures and classes that have no live instance. */
@@ -72,7 +72,7 @@ export class PassRunner {
   constructor(
     private readonly system: System<unknown>,
     private pass: Pass,
-    private readonly kept: Kept,
+    private readonly kept: ThreadCache,
   ) {
     this.appenders = (system.appends ?? []).map((column, index) => new BufferedAppender(column, kept.buffers[index]));
   }

@@ -3,19 +3,19 @@ import { sum } from '../../kernels/basic/lists.js';
 import type { Exports, System, World } from '../../systems/system.js';
 import { fillBytes } from './arena.js';
 import { ChunkWorld } from './chunks.js';
-import type { Crew } from './crew.js';
+import type { WorkerPool } from './crew.js';
 import { host, requireRoomToStart, threadsFor } from './host.js';
 import { exportsOf, importModule } from './pass.js';
 import { ColumnStore, viewOf } from './store.js';
 import { runInWaves } from './waves.js';
-import { Workshop } from './workshop.js';
+import { ThreadResources } from './workshop.js';
 
 const DEFAULT_CHUNK_SIZE = 4096;
 /** A job whose passes are all smaller than this is over before a worker could start. */
-const CHUNKS_WORTH_A_CREW = 4;
+const CHUNKS_WORTH_WORKERS = 4;
 /** A new worker takes the core that was compiling for the main thread. Unasked, none starts before a pass has this many rows, or the job has run for the time that follows. */
-const ROWS_WORTH_A_CREW = 150_000;
-const SECONDS_WORTH_A_CREW = 1.5;
+const ROWS_WORTH_WORKERS = 150_000;
+const SECONDS_WORTH_WORKERS = 1.5;
 
 /** This is one job's world: its columns, its chunks, and the threads that run its systems. */
 export class Scheduler implements World {
@@ -27,13 +27,13 @@ export class Scheduler implements World {
   readonly chunks = new ChunkWorld();
   readonly store: ColumnStore;
   private readonly imports = new Set<string>();
-  private crew?: Crew;
+  private pool?: WorkerPool;
 
   constructor(
-    private readonly workshop: Workshop,
+    private readonly resources: ThreadResources,
     private readonly threadsAsked?: number,
   ) {
-    this.store = new ColumnStore(workshop.arena);
+    this.store = new ColumnStore(resources.arena);
     this.threads = threadsFor(threadsAsked);
   }
 
@@ -42,7 +42,7 @@ export class Scheduler implements World {
   }
 
   read<Values extends NumberArray>(column: Column<Values>): Values {
-    this.requireWritten('the leading thread', column);
+    this.requireWritten('the main thread', column);
     return this.write(column);
   }
 
@@ -83,7 +83,7 @@ export class Scheduler implements World {
     try {
       await this.runOverChunks(system, settings, firstRow);
     } catch (error) {
-      this.workshop.isSpoilt = true;
+      this.resources.isUnsafe = true;
       throw error;
     }
     const seconds = (performance.now() - started) / 1000;
@@ -100,18 +100,18 @@ export class Scheduler implements World {
     return exportsOf(module);
   }
 
-  async startCrew(first?: Pick<System, 'module'>): Promise<void> {
+  async startWorkers(first?: Pick<System, 'module'>): Promise<void> {
     this.threads = threadsFor(this.threadsAsked);
-    if (this.threads > 1) this.crew = await this.workshop.crewOf(this.threads - 1);
-    if (first) this.crew?.send({ kind: 'import', module: first.module });
+    if (this.threads > 1) this.pool = await this.resources.poolOf(this.threads - 1);
+    if (first) this.pool?.send({ kind: 'import', module: first.module });
   }
 
-  private isWorthACrew(rows: number): boolean {
+  private isWorthWorkers(rows: number): boolean {
     return (
       this.threadsAsked !== undefined ||
-      this.workshop.hasCrew ||
-      rows >= ROWS_WORTH_A_CREW ||
-      sum(Object.values(this.secondsBySystem)) >= SECONDS_WORTH_A_CREW
+      this.resources.hasWorkers ||
+      rows >= ROWS_WORTH_WORKERS ||
+      sum(Object.values(this.secondsBySystem)) >= SECONDS_WORTH_WORKERS
     );
   }
 
@@ -119,13 +119,13 @@ export class Scheduler implements World {
     const { name, over, chunkSize = DEFAULT_CHUNK_SIZE, reads, writes = [], sets } = system;
     for (const column of reads) this.requireWritten(`system ${name}`, column);
     const chunks = this.chunks.select(over.table, chunkSize, firstRow, this.rows(over), system.where);
-    if (chunks.length >= CHUNKS_WORTH_A_CREW && this.isWorthACrew(this.rows(over))) await this.startCrew();
-    const { store, threads, workshop } = this;
-    const crew = chunks.length > 1 ? this.crew : undefined;
-    const means = { store, crew, threads, imports: [...this.imports], kept: workshop.kept };
+    if (chunks.length >= CHUNKS_WORTH_WORKERS && this.isWorthWorkers(this.rows(over))) await this.startWorkers();
+    const { store, threads, resources } = this;
+    const pool = chunks.length > 1 ? this.pool : undefined;
+    const context = { store, pool, threads, imports: [...this.imports], kept: resources.kept };
     for (const column of writes) store.addressOf(column, system.fills?.includes(column));
     const started = performance.now();
-    const areTagged = await runInWaves(means, system, settings, chunks);
+    const areTagged = await runInWaves(context, system, settings, chunks);
     if (chunks.length > 1) this.parallelSeconds += (performance.now() - started) / 1000;
     if (sets) chunks.forEach((chunk, index) => this.chunks.setTag(chunk, sets, areTagged[index]));
   }
@@ -141,13 +141,13 @@ export async function withWorld<Result>(
   job: (world: Scheduler) => Promise<Result>,
 ): Promise<Result> {
   requireRoomToStart();
-  const kept = host().workshop;
-  const workshop = kept ?? new Workshop();
-  const world = new Scheduler(workshop, threads);
+  const kept = host().resources;
+  const resources = kept ?? new ThreadResources();
+  const world = new Scheduler(resources, threads);
   try {
     return await job(world);
   } finally {
     if (kept) world.store.keepOnly(new Set());
-    else await workshop.close();
+    else await resources.close();
   }
 }

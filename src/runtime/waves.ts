@@ -1,21 +1,21 @@
 import type { Column } from '../../components/table.js';
 import type { System } from '../../systems/system.js';
 import type { Chunk } from './chunks.js';
-import { sharedIntegers, type Crew } from './crew.js';
-import { CHUNKS_JOINED, CHUNKS_RUN, PassRunner, type Join, type Kept, type Memory, type Pass } from './pass.js';
+import { sharedIntegers, type WorkerPool } from './crew.js';
+import { CHUNKS_JOINED, CHUNKS_RUN, PassRunner, type Join, type ThreadCache, type Memory, type Pass } from './pass.js';
 import type { ColumnStore } from './store.js';
 
 const WAVE_CHUNKS_PER_THREAD = 16;
 
 /** This is what a run of a system has to work with. */
-export interface Means {
+export interface PassContext {
   readonly store: ColumnStore;
-  readonly crew?: Crew;
+  readonly pool?: WorkerPool;
   readonly threads: number;
   /** These are users' modules. */
   readonly imports: readonly string[];
   /** The main thread keeps these from pass to pass. */
-  readonly kept: Kept;
+  readonly kept: ThreadCache;
 }
 
 /**
@@ -23,29 +23,29 @@ export interface Means {
  * Appended rows wait in private memory until they are joined, so a long pass goes in waves. The result is the same.
  */
 export async function runInWaves(
-  means: Means,
+  context: PassContext,
   system: System<unknown>,
   settings: unknown,
   chunks: readonly Chunk[],
 ): Promise<boolean[]> {
-  const { crew } = means;
+  const { pool } = context;
   const { appends = [] } = system;
   const areTagged = [] as boolean[];
-  const wave = appends.length > 0 ? WAVE_CHUNKS_PER_THREAD * means.threads : Infinity;
+  const wave = appends.length > 0 ? WAVE_CHUNKS_PER_THREAD * context.threads : Infinity;
   let last: { pass: Pass; runner: PassRunner } | undefined;
   for (let done = 0; done === 0 || done < chunks.length; done += wave) {
     const part = chunks.slice(done, done + wave);
-    const pass = describePass(means, system, settings, part, last?.pass);
-    const runner = pass.continues && last ? last.runner.continueWith(pass) : new PassRunner(system, pass, means.kept);
+    const pass = describePass(context, system, settings, part, last?.pass);
+    const runner = pass.continues && last ? last.runner.continueWith(pass) : new PassRunner(system, pass, context.kept);
     last = { pass, runner };
-    crew?.send(pass);
+    pool?.send(pass);
     while (runner.runNextChunk());
-    await crew?.waitFor(pass.control, CHUNKS_RUN, part.length);
+    await pool?.waitFor(pass.control, CHUNKS_RUN, part.length);
     if (appends.length > 0) {
-      const join = makeRoom(means.store, system, part, pass.results, chunks.length - done - part.length);
-      crew?.send(join);
+      const join = makeRoom(context.store, system, part, pass.results, chunks.length - done - part.length);
+      pool?.send(join);
       runner.join(join);
-      await crew?.waitFor(pass.control, CHUNKS_JOINED, part.length);
+      await pool?.waitFor(pass.control, CHUNKS_JOINED, part.length);
     }
     part.forEach((_, index) => areTagged.push(pass.results[index * (1 + appends.length)] === 1));
   }
@@ -53,7 +53,7 @@ export async function runInWaves(
 }
 
 function describePass(
-  { store, imports }: Means,
+  { store, imports }: PassContext,
   { module, name, reads, writes = [], appends = [] }: System<never>,
   settings: unknown,
   chunks: Chunk[],

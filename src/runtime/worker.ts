@@ -1,14 +1,15 @@
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
 import type { System } from '../../systems/system.js';
 import { packNumbers } from './pack-numbers.js';
-import { importModule, Kept, PassRunner, type Join, type Pass } from './pass.js';
+import { importModule, ThreadCache, PassRunner, type Join, type Pass } from './pass.js';
 
-export type Order = Pass | Join | { readonly kind: 'import'; readonly module: string } | { readonly kind: 'stop' };
+export type WorkerCommand =
+  Pass | Join | { readonly kind: 'import'; readonly module: string } | { readonly kind: 'stop' };
 
 export interface Assignment {
   readonly port: MessagePort;
   /** Counts the orders sent, so that an idle worker can sleep on it. */
-  readonly bell: Int32Array;
+  readonly signal: Int32Array;
 }
 
 async function findSystem({ module, name, imports }: Pass): Promise<System<unknown>> {
@@ -21,12 +22,12 @@ async function findSystem({ module, name, imports }: Pass): Promise<System<unkno
 }
 
 /** Each worker runs one piscina task for its whole life, since starting a task costs a hundred times more than a wake-up. */
-export default async function serve({ port, bell }: Assignment): Promise<void> {
-  const kept = new Kept();
+export default async function serve({ port, signal: bell }: Assignment): Promise<void> {
+  const kept = new ThreadCache();
   let runner: PassRunner | undefined;
   for (let received = 0; ; received++) {
     while (Atomics.load(bell, 0) <= received) Atomics.wait(bell, 0, received);
-    const order = receiveMessageOnPort(port)?.message as Order;
+    const order = receiveMessageOnPort(port)?.message as WorkerCommand;
     if (order.kind === 'stop') return port.close();
     if (order.kind === 'import') {
       await importModule(order.module);

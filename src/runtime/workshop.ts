@@ -1,19 +1,19 @@
 import { Arena } from './arena.js';
-import { Crew } from './crew.js';
+import { WorkerPool } from './crew.js';
 import { PROCESS_LIMIT } from './machine.js';
-import { Kept } from './pass.js';
+import { ThreadCache } from './pass.js';
 
 /** It holds what is slow to get and slow to give back: workers that have compiled the systems, and shared memory. */
-export class Workshop {
+export class ThreadResources {
   readonly arena = new Arena(PROCESS_LIMIT !== undefined);
   /** The main thread keeps these from pass to pass. */
-  readonly kept = new Kept();
+  readonly kept = new ThreadCache();
   /** After a pass has failed, a worker may still be writing to the memory. */
-  isSpoilt = false;
-  private crew?: Crew;
+  isUnsafe = false;
+  private pool?: WorkerPool;
 
-  get hasCrew(): boolean {
-    return this.crew !== undefined;
+  get hasWorkers(): boolean {
+    return this.pool !== undefined;
   }
 
   get bytesHeld(): number {
@@ -21,12 +21,12 @@ export class Workshop {
   }
 
   /** Starts any workers that are lacking. */
-  async crewOf(size: number): Promise<Crew> {
-    this.crew ??= await Crew.start();
-    return this.crew.employ(size);
+  async poolOf(size: number): Promise<WorkerPool> {
+    this.pool ??= await WorkerPool.start();
+    return this.pool.activate(size);
   }
 
   async close(): Promise<void> {
-    await this.crew?.close();
+    await this.pool?.close();
   }
 }

@@ -1,7 +1,7 @@
 // A size is an upper bound. Base cells are halved until they meet it, so the cells may be as little as half of it.
 import type { Grid } from '../../kernels/geometry/grid.js';
 import { rounded, short } from '../base/words.js';
-import type { SettledCase } from './request.js';
+import type { MeshRequest } from './request.js';
 import { cellExtent, type ActualSizes, type Sizes } from './sizes.js';
 
 /** A size that is larger by no more than this factor is only slightly larger. */
@@ -52,10 +52,10 @@ function describeNearMiss(grid: Grid, option: string, size: number, isWall: bool
 }
 
 /** Warns of each size that is just too small for the cells of the level above. */
-export function describeNearMisses(settings: SettledCase, grid: Grid, walls: readonly WallSize[]): string[] {
+export function describeNearMisses(settings: MeshRequest, grid: Grid, walls: readonly WallSize[]): string[] {
   const { surfaceSize, maxSize, derivedFrom, patchSize, refineBox, refineDistance, refineSource } = settings;
   const inUse = new Set(walls.map(({ size }) => size));
-  // With no maxSize the base cells follow from the surface size, and a recipe's sizes are not the user's.
+  // With no maxSize the base cells follow from the surface size, and derived sizes are not the user's.
   const ofSurface = surfaceSize === undefined || maxSize === undefined || derivedFrom ? [] : [surfaceSize];
   const ofWalls = [
     ...ofSurface.map((size) => ['--surface-size', size] as const),

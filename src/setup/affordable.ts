@@ -5,34 +5,34 @@ import { host } from '../runtime/host.js';
 import { countCells, keyResponsible } from './estimate.js';
 import { memoryFor, type Counts } from './memory.js';
 import type { Prepared } from './prepare.js';
-import { describeCost, limitPassed, tooLarge, type Blame, type Cost } from './too-large.js';
+import { describeCost, limitPassed, tooLarge, type LargestDemand, type Cost } from './too-large.js';
 
 /** A first estimate, which only sees whether a limit is near, halves this many nodes in each generation. */
-const GLANCE = 12;
+const ROUGH_SAMPLE = 12;
 /** A full estimate halves this many. */
-const LOOK = 192;
+const FULL_SAMPLE = 192;
 /** A first estimate, from a small sample, is taken to be within this factor. */
-const GLANCE_ERROR = 2.5;
+const ROUGH_ERROR = 2.5;
 /** An estimate that is over a limit by less than this factor may be wrong, so the cells are made and counted. */
 const ESTIMATE_ERROR = 1.25;
 
-type Estimate = Cost & Blame;
+type Estimate = Cost & LargestDemand;
 
 /** A job that is surely under this many cells is admitted on its first estimate. */
 const FEW_CELLS = 1e5;
 
 /** Refuses a mesh that would be too large, and waits for room. Returns what to blame, should it turn out too large after all. */
-export async function requireAffordable(world: World, job: Prepared): Promise<Blame> {
+export async function requireAffordable(world: World, job: Prepared): Promise<LargestDemand> {
   const { settings, plan } = job;
-  const glance = await sampleTree(world, plan.sizing, GLANCE);
-  const leaves = GLANCE_ERROR * totalWeight(glance);
+  const rough = await sampleTree(world, plan.sizing, ROUGH_SAMPLE);
+  const leaves = ROUGH_ERROR * totalWeight(rough);
   const cells =
     leaves * (1 + Math.max(0, ...new Set(plan.layers?.bySolid.map((spec) => layersUnder(spec, plan.sizes.maxSize)))));
   const memory = peakMemory(job, { leaves, cells, wallFaces: leaves / 2 });
-  let estimate: Estimate = { cells: totalWeight(glance), memory, key: keyResponsible(settings, plan, glance) };
+  let estimate: Estimate = { cells: totalWeight(rough), memory, key: keyResponsible(settings, plan, rough) };
   if (limitPassed(settings, { cells, memory }) || (host().admit && cells > FEW_CELLS)) {
-    const rough = estimateFrom(world, job, glance);
-    refuseIf(job, rough, { cells: rough.cells / GLANCE_ERROR, memory: rough.memory / GLANCE_ERROR });
+    const first = estimateFrom(world, job, rough);
+    refuseIf(job, first, { cells: first.cells / ROUGH_ERROR, memory: first.memory / ROUGH_ERROR });
     estimate = await estimateCost(world, job);
   }
   await host().admit?.({ cells: estimate.cells, memory: estimate.memory, threads: settings.threads });
@@ -41,7 +41,7 @@ export async function requireAffordable(world: World, job: Prepared): Promise<Bl
 
 /** It refuses a mesh that is too large beyond doubt. */
 export async function estimateCost(world: World, job: Prepared): Promise<Estimate> {
-  const estimate = estimateFrom(world, job, await sampleTree(world, job.plan.sizing, LOOK));
+  const estimate = estimateFrom(world, job, await sampleTree(world, job.plan.sizing, FULL_SAMPLE));
   refuseIf(job, estimate, { ...estimate, cells: estimate.cells / ESTIMATE_ERROR });
   return estimate;
 }

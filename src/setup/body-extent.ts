@@ -8,7 +8,7 @@ import {
   type BodyOnGround,
   type Facets,
 } from '../../kernels/geometry/ground.js';
-import type { Subject } from './plan.js';
+import type { PlacedGeometry } from './plan.js';
 
 /** A terrain is at most this share as high as it is wide. */
 const TERRAIN_HEIGHT = 0.5;
@@ -26,7 +26,7 @@ export interface BodyExtent {
 }
 
 const facetsOf =
-  ({ soup: { xyz, solidOfTriangle, entities }, entityBounds }: Subject): Facets =>
+  ({ soup: { xyz, solidOfTriangle, entities }, entityBounds }: PlacedGeometry): Facets =>
   (visit) => {
     const box = new Float64Array(6);
     for (let triangle = 0; triangle < solidOfTriangle.length; triangle++) {
@@ -37,13 +37,13 @@ const facetsOf =
     entityBounds.forEach((bounds, entity) => bounds && visit(bounds, entities[entity].solid));
   };
 
-const bodyOnGround = (subject: Subject, domain: Box): BodyOnGround | undefined =>
-  subject.settings.isPlanar ? undefined : findBodyOnGround(facetsOf(subject), domain);
+const bodyOnGround = (placed: PlacedGeometry, domain: Box): BodyOnGround | undefined =>
+  placed.settings.isPlanar ? undefined : findBodyOnGround(facetsOf(placed), domain);
 
 /** A duct is all body. `domain` is relative to the origin, as the placed geometry is. */
-export function measureBodyExtent(subject: Subject, domain: Box, isInternal: boolean): BodyExtent {
-  const { soup, bounds, span } = subject;
-  const found = isInternal ? undefined : bodyOnGround(subject, domain);
+export function measureBodyExtent(placed: PlacedGeometry, domain: Box, isInternal: boolean): BodyExtent {
+  const { soup, bounds, span } = placed;
+  const found = isInternal ? undefined : bodyOnGround(placed, domain);
   // The bounds leave out a plane, and are empty if there is nothing else.
   const length = Math.max(...boxSize(found?.bounds ?? bounds));
   if (!(length > 0)) return { length: span, groundSolids: [] };
@@ -65,10 +65,10 @@ function planArea(xyz: Float64Array, upAxis: number): number {
 }
 
 /** Returns the length by which the units are judged. It is 0 for a terrain, which may be of any size. */
-export function lengthForUnits(subject: Subject, domain: Box): number {
-  const { soup, settings, bounds } = subject;
+export function lengthForUnits(placed: PlacedGeometry, domain: Box): number {
+  const { soup, settings, bounds } = placed;
   const size = boxSize(bounds);
-  const found = bodyOnGround(subject, domain);
+  const found = bodyOnGround(placed, domain);
   if (found) {
     const body = boxSize(found.bounds);
     return body[found.upAxis] >= UPRIGHT_BODY * Math.max(...body) ? Math.max(...body) : 0;

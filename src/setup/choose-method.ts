@@ -9,14 +9,14 @@ import type { Reader, World } from '../../systems/system.js';
 import { surfaceQueries } from '../../systems/views.js';
 import { formatPosition, InputError } from '../base/errors.js';
 import { whole } from '../base/words.js';
-import { boxOf, type Plan, type Subject } from './plan.js';
-import { draftWall, requireClosedParts, solidsOf, weldOf, type WallDraft } from './prepare-wall.js';
+import { boxOf, type Plan, type PlacedGeometry } from './plan.js';
+import { layOutCut, requireClosedParts, solidsOf, weldOf, type CutLayout } from './prepare-wall.js';
 
 export interface Choice {
   /** It completes "The method is such, since". */
   readonly reason: string;
   /** It is undefined for a projection. */
-  readonly cut?: WallDraft;
+  readonly cut?: CutLayout;
 }
 
 /** With more than this share of its halfedges unpaired, a surface is not worth trying to close. */
@@ -29,32 +29,32 @@ const ON_WALL = 0.25;
 const MOST_PATCHED = 0.02;
 
 /** Cuts if the closed wall that the cut needs is true to the surface. */
-export function chooseMethod(world: World, subject: Subject, indexed: LooseSurface): Choice {
-  const { method } = subject.settings;
-  const asked = askedOfProjection(subject);
-  if (subject.settings.isPlanar)
-    return { reason: 'the geometry is a 2D section', cut: draftWall(world, subject, solidsOf(subject, indexed)) };
+export function chooseMethod(world: World, placed: PlacedGeometry, indexed: LooseSurface): Choice {
+  const { method } = placed.settings;
+  const asked = askedOfProjection(placed);
+  if (placed.settings.isPlanar)
+    return { reason: 'the geometry is a 2D section', cut: layOutCut(world, placed, solidsOf(placed, indexed)) };
   if (method === 'project') return { reason: 'it was asked for' };
   if (asked && method === 'cut')
     throw new InputError('option', `${asked}, which the cut cannot do`, { remedy: 'Use --method auto or project.' });
   if (asked) return { reason: asked };
   if (method === 'cut') {
-    const solids = solidsOf(subject, weldOf(subject, indexed));
-    requireClosedParts(solids, subject);
-    return { reason: 'it was asked for', cut: draftWall(world, subject, solids) };
+    const solids = solidsOf(placed, weldOf(placed, indexed));
+    requireClosedParts(solids, placed);
+    return { reason: 'it was asked for', cut: layOutCut(world, placed, solids) };
   }
   if (isRiddled(indexed, NON_MANIFOLD)) return { reason: 'many edges have more than two triangles' };
-  const welded = weldOf(subject, indexed);
+  const welded = weldOf(placed, indexed);
   if (isRiddled(welded, OPEN)) return { reason: `${whole(countTwins(welded.twins, OPEN))} edges are open` };
-  const solids = solidsOf(subject, welded);
+  const solids = solidsOf(placed, welded);
   if (solids.parts.solid.length === 0) return { reason: 'no piece of the surface encloses a volume' };
-  return tryCut(world, subject, indexed, welded === indexed && solids.parts.solid.length === indexed.solid.length, () =>
-    draftWall(world, subject, solids),
+  return tryCut(world, placed, indexed, welded === indexed && solids.parts.solid.length === indexed.solid.length, () =>
+    layOutCut(world, placed, solids),
   );
 }
 
 /** Returns what the case asks for that only the projection does. */
-function askedOfProjection({ soup, settings }: Subject): string | undefined {
+function askedOfProjection({ soup, settings }: PlacedGeometry): string | undefined {
   const asked: [boolean, string][] = [
     [soup.entities.length > 0, 'the geometry is not all triangles'],
     [settings.closeGaps !== undefined, 'gaps are to be closed'],
@@ -69,16 +69,16 @@ const isRiddled = ({ twins }: LooseSurface, kind: number): boolean =>
 
 function tryCut(
   world: World,
-  subject: Subject,
+  placed: PlacedGeometry,
   indexed: LooseSurface,
   isSound: boolean,
-  draft: () => WallDraft,
+  draft: () => CutLayout,
 ): Choice {
   const rewind = world.mark();
   let reason: string | undefined;
   try {
     const cut = draft();
-    if (!isSound || cut.hasLids) reason = findUntruth(world, subject, cut.load(), isSound ? undefined : indexed);
+    if (!isSound || cut.hasCaps) reason = findDeparture(world, placed, cut.load(), isSound ? undefined : indexed);
     if (!reason)
       return { cut, reason: isSound ? 'the surface is closed' : "the surface's flaws are small or out of the fluid" };
   } catch (error) {
@@ -91,9 +91,9 @@ function tryCut(
 }
 
 /** Looks for a cap over a hole that cells could pass, and for a part of the input that the wall leaves in the fluid. */
-function findUntruth(
+function findDeparture(
   world: Reader,
-  { origin, settings: { afloat, closeHoles = 0 } }: Subject,
+  { origin, settings: { afloat, closeHoles = 0 } }: PlacedGeometry,
   { wall, sizes, sizing, surface }: Plan,
   input?: LooseSurface,
 ): string | undefined {
@@ -104,9 +104,9 @@ function findUntruth(
   const at = (point: Vector): string => formatPosition(add(point, origin));
   const isDeck = (triangle: number): boolean =>
     afloat !== undefined && mean(cornersOf(wall, triangle))[2] + origin[2] > afloat.waterline - size;
-  const lids = keepTriangles(wall, (triangle) => isLid[triangle] === 1 && !isDeck(triangle));
-  const isPatchedHull = afloat !== undefined && sum(measureTriangles(lids).area) < MOST_PATCHED * surface.area;
-  for (const point of isPatchedHull ? [] : samplesOf(lids, (size / 4) ** 2)) {
+  const caps = keepTriangles(wall, (triangle) => isLid[triangle] === 1 && !isDeck(triangle));
+  const isPatchedHull = afloat !== undefined && sum(measureTriangles(caps).area) < MOST_PATCHED * surface.area;
+  for (const point of isPatchedHull ? [] : samplesOf(caps, (size / 4) ** 2)) {
     if (
       boxHolds(domain, point) &&
       !queries.nearest(point, Math.max(size, closeHoles) / 2, (triangle) => !isLid[triangle])

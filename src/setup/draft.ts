@@ -11,9 +11,9 @@ import type { ReadOptions } from '../formats/surface/source.js';
 import { chooseMethod } from './choose-method.js';
 import { extrudeSection } from './extrude-section.js';
 import { importEntities } from './load-entities.js';
-import { placeSubject, type Plan, type Subject } from './plan.js';
+import { placeInDomain, type Plan, type PlacedGeometry } from './plan.js';
 import { prepareScene, type ScenePlan } from './prepare-scene.js';
-import type { SettledCase } from './request.js';
+import type { MeshRequest } from './request.js';
 
 /** This is a case whose settings may depend on its surface. */
 export interface CaseSource {
@@ -22,7 +22,7 @@ export interface CaseSource {
   /** It is false if the domain is to be fitted to the geometry. */
   readonly hasDomain: boolean;
   /** It may move the triangles, or add to them. */
-  settle(soup: Soup): SettledCase;
+  requestFor(soup: Soup): MeshRequest;
   /** Hears of the plan before any cell is made. */
   readonly onPlan?: (plan: Plan) => void;
 }
@@ -31,14 +31,14 @@ export const sourceOf = (settings: MeshCase): CaseSource => ({
   geometry: settings.geometry,
   reading: settings,
   hasDomain: settings.domain !== undefined,
-  settle: () => settings,
+  requestFor: () => settings,
 });
 
 /** This is the method, domain and sizes of a mesh. `load` completes the plan, and leaves the geometry in the world. */
-export interface Draft {
+export interface ChosenMethod {
   readonly method: 'cut' | 'project';
   readonly reason: string;
-  readonly settings: SettledCase;
+  readonly settings: MeshRequest;
   readonly layout: Pick<Plan, 'placement' | 'sizes' | 'solids' | 'warnings'>;
   readonly load: () => Plan | ScenePlan;
 }
@@ -51,19 +51,19 @@ export interface Known {
 }
 
 /** Places the soup, and chooses how to mesh it. */
-export async function draftMesh(world: World, soup: Soup, source: CaseSource, known: Known = {}): Promise<Draft> {
+export async function planMesh(world: World, soup: Soup, source: CaseSource, known: Known = {}): Promise<ChosenMethod> {
   const read = soup.count;
   if (!source.hasDomain) dropStrays(soup);
-  const settings = soup.curves.length > 0 ? extrudeSection(soup, source.settle(soup)) : source.settle(soup);
+  const settings = soup.curves.length > 0 ? extrudeSection(soup, source.requestFor(soup)) : source.requestFor(soup);
   await importEntities(world, [...settings.geometry, ...settings.refineSource]);
-  const subject = placeSubject(world, soup, settings);
+  const placed = placeInDomain(world, soup, settings);
   const indexed =
     (soup.count === read && known.indexed && movedWithSoup(known.indexed, soup.xyz)) ||
     indexSoup(soup.xyz, soup.solidOfTriangle);
-  const { reason, cut } = known.whyProject ? { reason: known.whyProject } : chooseMethod(world, subject, indexed);
+  const { reason, cut } = known.whyProject ? { reason: known.whyProject } : chooseMethod(world, placed, indexed);
   if (cut) return { method: 'cut', reason, settings, layout: cut.layout, load: cut.load };
-  const whole = addDeck(subject) ? indexSoup(soup.xyz, soup.solidOfTriangle) : indexed;
-  const plan = prepareScene(world, subject, joinLoosely(whole));
+  const whole = addDeck(placed) ? indexSoup(soup.xyz, soup.solidOfTriangle) : indexed;
+  const plan = prepareScene(world, placed, joinLoosely(whole));
   return { method: 'project', reason, settings, layout: plan, load: () => plan };
 }
 
@@ -78,7 +78,7 @@ function dropStrays(soup: Soup): void {
 }
 
 /** The projection's flood fill would enter a hull that has no deck. */
-function addDeck({ soup, settings: { afloat }, origin }: Subject): boolean {
+function addDeck({ soup, settings: { afloat }, origin }: PlacedGeometry): boolean {
   const deck = afloat
     ? missingDeck(soup.xyz, { waterline: afloat.waterline - origin[2], centreline: afloat.centreline - origin[1] })
     : [];

@@ -7,7 +7,7 @@ import { WIDEST_PRISM } from './layers.js';
 import type { Counts } from './memory.js';
 import type { Plan } from './plan.js';
 import type { ScenePlan } from './prepare-scene.js';
-import type { SettledCase } from './request.js';
+import type { MeshRequest } from './request.js';
 
 /** The estimate looks at this many leaves. */
 const SAMPLES = 3000;
@@ -17,7 +17,7 @@ const RAY_SAMPLES = 400;
 /** Returns what the sampled leaves become, and the key of the case that is responsible for the most cells. */
 export function countCells(
   world: Reader,
-  settings: SettledCase,
+  settings: MeshRequest,
   plan: Plan | ScenePlan,
   leaves: readonly Sample[],
 ): Omit<Counts, 'surfaceBytes'> & { readonly prisms: number; readonly key: string } {
@@ -49,7 +49,7 @@ export function countCells(
   };
 }
 
-export function keyResponsible(settings: SettledCase, plan: Plan, leaves: readonly Sample[]): string {
+export function keyResponsible(settings: MeshRequest, plan: Plan, leaves: readonly Sample[]): string {
   const totals = new Map([['surfaceSize', 0]]);
   for (const leaf of leaves) {
     const key = keyOf(settings, plan, leaf);
@@ -58,7 +58,7 @@ export function keyResponsible(settings: SettledCase, plan: Plan, leaves: readon
   return [...totals].toSorted((a, b) => b[1] - a[1])[0][0];
 }
 
-function keyOf(settings: SettledCase, { sizes, layers }: Plan, { cause, parentSize }: Sample): string {
+function keyOf(settings: MeshRequest, { sizes, layers }: Plan, { cause, parentSize }: Sample): string {
   const { kind, index = 0 } = cause;
   if (kind === 'base') return 'maxSize';
   if (kind === 'boxes') return index < (settings.derivedFrom?.boxes ?? 0) ? 'maxSize' : 'refineBox';

@@ -13,7 +13,7 @@ import {
   spanOf,
   withoutRepeats,
 } from './outlines.js';
-import type { SettledCase } from './request.js';
+import type { MeshRequest } from './request.js';
 
 function faceted(curve: Curve): Curve {
   const { points } = withoutRepeats(curve);
@@ -34,7 +34,7 @@ function addPrism(soup: Soup, loop: readonly Curve[], solidOf: (curve: Curve) =>
   soup.addIndexed(positions, ends);
 }
 
-function requirePlanarOptions(settings: SettledCase): void {
+function requirePlanarOptions(settings: MeshRequest): void {
   const unusable = {
     '--rotate about x or y': settings.rotate.some(({ axis }) => axis !== 'z'),
     '--method project': settings.method === 'project',
@@ -50,7 +50,7 @@ function requirePlanarOptions(settings: SettledCase): void {
 }
 
 /** Fills the soup with a prism for each outline, and returns the case that cuts them. Nothing in it depends on z. */
-export function extrudeSection(soup: Soup, settings: SettledCase): SettledCase {
+export function extrudeSection(soup: Soup, settings: MeshRequest): MeshRequest {
   requirePlanarOptions(settings);
   const span = spanOf(soup.curves);
   const solidOf = numberSolids(soup);

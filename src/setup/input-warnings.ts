@@ -7,7 +7,7 @@ import { formatPosition } from '../base/errors.js';
 import { listed, short } from '../base/words.js';
 import type { Soup } from '../formats/surface/soup.js';
 import type { Plan } from './plan.js';
-import type { SettledCase } from './request.js';
+import type { MeshRequest } from './request.js';
 
 /** No ship is this many metres long. */
 const LONGEST_BODY = 500;
@@ -19,7 +19,7 @@ const MOST_ROUNDING = 0.02;
 /** `bodyLength` gives the length without any ground or terrain. It reads every triangle, so it is called only in doubt. */
 export function describeUnits(
   { files }: Soup,
-  { scale, derivedFrom }: SettledCase,
+  { scale, derivedFrom }: MeshRequest,
   span: number,
   isInternal: boolean,
   bodyLength: () => number,

@@ -14,7 +14,7 @@ import { layersBySolid, WIDEST_PRISM, yPlusBasisOf } from './layers.js';
 import { memoryFor } from './memory.js';
 import { definePatches, describeRenames, namePatches, solidsNamed } from './patches.js';
 import { shiftedTo } from './place-geometry.js';
-import { boxOf, requireKeepIn, type Plan, type Subject } from './plan.js';
+import { boxOf, requireKeepIn, type Plan, type PlacedGeometry } from './plan.js';
 import { chooseSizes, type Body } from './sizes.js';
 import { vetStacks } from './thick-layers.js';
 import { requireRoomFor } from './too-large.js';
@@ -34,8 +34,8 @@ export interface Layout extends Omit<Plan, 'wall' | 'surface' | 'audit'> {
 }
 
 /** Chooses the domain, the sizes and the layers. */
-export function layOut(subject: Subject, body: Body): Layout {
-  const { soup, settings, origin, span, keep } = subject;
+export function layOut(placed: PlacedGeometry, body: Body): Layout {
+  const { soup, settings, origin, span, keep } = placed;
   const solids = namePatches(soup.solids);
   const isFine = solids.map((solid) => !settings.isPlanar || (settings.isRefined?.(solid) ?? true));
   const wallLength = sum(isFine.map((fine, solid) => (fine && body.lengths?.[solid]) || 0));
@@ -50,10 +50,10 @@ export function layOut(subject: Subject, body: Body): Layout {
   const askedSizes = isFine.map((fine) => (fine ? sizes.surfaceSize : sizes.maxSize));
   for (const { patch, size } of settings.patchSize)
     for (const solid of solidsNamed(solids, patch, 'patchSize')) askedSizes[solid] = size;
-  if (!grid.isPlanar) requireRoomForWall(subject, boxOf(grid), body.area, Math.max(...new Set(askedSizes)));
+  if (!grid.isPlanar) requireRoomForWall(placed, boxOf(grid), body.area, Math.max(...new Set(askedSizes)));
   // Finding the ground takes a few passes over the triangles, and only layers that suit a flow need the length without it.
   const hasFlow = settings.layersFor !== undefined || (settings.yPlus !== undefined && settings.length === undefined);
-  const extent = hasFlow ? measureBodyExtent(subject, boxOf(grid), body.isInternal) : undefined;
+  const extent = hasFlow ? measureBodyExtent(placed, boxOf(grid), body.isInternal) : undefined;
   const bodyLength = extent?.length ?? span;
   const stacks = layersBySolid(settings, solids, askedSizes, bodyLength, grid);
   const surroundings = { bodyLength: span, room: roomOf(grid, body), domainLength: Math.max(...grid.size) };
@@ -125,7 +125,7 @@ export function layOut(subject: Subject, body: Body): Layout {
     patches: definePatches(solids, grid.isPlanar ?? false, settings.patchTypes),
     warnings: [
       ...soup.warnings,
-      ...describeUnits(soup, settings, span, body.isInternal, () => lengthForUnits(subject, boxOf(grid))),
+      ...describeUnits(soup, settings, span, body.isInternal, () => lengthForUnits(placed, boxOf(grid))),
       ...describeRounding(soup, settings.derivedFrom?.scale ?? settings.scale, sizes.minSize),
       ...describeNearMisses(settings, grid, walls),
       ...tooThick,
@@ -150,7 +150,7 @@ const roomOf = ({ size }: Grid, { isInternal, volume, area }: Body): number =>
 const FEWEST_CELLS = 0.3;
 
 /** Refuses what is far too large without the wait for an estimate. A dry run wants the estimate. */
-function requireRoomForWall({ settings, bounds }: Subject, box: Float64Array, area: number, size: number): void {
+function requireRoomForWall({ settings, bounds }: PlacedGeometry, box: Float64Array, area: number, size: number): void {
   if (settings.dryRun || ![0, 1].every((corner) => boxHolds(box, vectorAt(bounds, corner)))) return;
   const cells = (FEWEST_CELLS * area) / size ** 2;
   requireRoomFor(

@@ -6,7 +6,7 @@ import { roughly } from '../base/words.js';
 import { flagName } from '../case/parse.js';
 import type { MeshCase } from '../case/schema.js';
 import { solidsNamed, type NamedSolid } from './patches.js';
-import type { SettledCase } from './request.js';
+import type { MeshRequest } from './request.js';
 import { cellExtent } from './sizes.js';
 import type { AskedStack } from './thick-layers.js';
 
@@ -33,7 +33,7 @@ export function yPlusBasisOf({ yPlus, speed, nu, length }: MeshCase, bodyLength:
 
 /** Returns the layers of each solid, given its surface size and the body's length. */
 export function layersBySolid(
-  settings: SettledCase,
+  settings: MeshRequest,
   solids: readonly NamedSolid[],
   sizes: readonly number[],
   bodyLength: number,
@@ -98,7 +98,7 @@ function fromLastLayer(
 }
 
 /** Returns the options that set the height of a stack, as they would be typed. */
-function optionsBehind(settings: SettledCase, entry?: MeshCase['patchLayers'][number]): string {
+function optionsBehind(settings: MeshRequest, entry?: MeshCase['patchLayers'][number]): string {
   if (entry?.firstLayer !== undefined) return '--patch-layers';
   const key = (['firstLayer', 'lastLayer', 'yPlus'] as const).find((each) => settings[each] !== undefined);
   const count = entry ? '--patch-layers' : `--layers ${settings.layers} and --growth ${settings.growth}`;

@@ -18,7 +18,7 @@ import type { Soup } from '../formats/surface/soup.js';
 import type { YPlusBasis } from './layers.js';
 import type { NamedSolid } from './patches.js';
 import { placeGeometry, type Placing } from './place-geometry.js';
-import type { SettledCase } from './request.js';
+import type { MeshRequest } from './request.js';
 import type { Sizes } from './sizes.js';
 import type { AskedStack } from './thick-layers.js';
 
@@ -28,9 +28,9 @@ export const WELD = 1e-6;
 export const NOISE = 2e-6;
 
 /** This is the geometry and the case, before a method is chosen. */
-export interface Subject extends Placing {
+export interface PlacedGeometry extends Placing {
   readonly soup: Soup;
-  readonly settings: SettledCase;
+  readonly settings: MeshRequest;
   /** Messages name the geometry by this. */
   readonly file: string;
   /** This is the geometry's longest side. */
@@ -71,7 +71,7 @@ export interface Plan {
   readonly warnings: readonly string[];
 }
 
-export function placeSubject(world: Reader, soup: Soup, settings: SettledCase): Subject {
+export function placeInDomain(world: Reader, soup: Soup, settings: MeshRequest): PlacedGeometry {
   const file = labelOfAll(settings.geometry);
   const placing = placeGeometry(world, soup, settings);
   if (placing.isEndless && !settings.domain)
@@ -108,7 +108,7 @@ export const boxOf = ({ size }: Grid): Float64Array =>
 export function requireWallInDomain(
   geometry: Geometry,
   grid: Grid,
-  { bounds, origin, keep, span, file }: Subject,
+  { bounds, origin, keep, span, file }: PlacedGeometry,
 ): void {
   if (!geometry.meets(boxOf(grid))) {
     const [low, high] = [0, 1].map((corner) => formatPosition(add(vectorAt(bounds, corner), origin)));

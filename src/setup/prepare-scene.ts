@@ -10,7 +10,7 @@ import { loadSurface } from '../../systems/mesh/refine/load-surface.js';
 import { Geometry, type EntitySpec, type Scene } from '../../systems/scene.js';
 import type { World } from '../../systems/system.js';
 import { planAudit } from './audit-plan.js';
-import { requireWallInDomain, type Plan, type Subject } from './plan.js';
+import { requireWallInDomain, type Plan, type PlacedGeometry } from './plan.js';
 import { describeStrayFeatures, featureLines, featuresOf } from './scene-features.js';
 import { bodyOf, layOutScene } from './scene-layout.js';
 import { sceneWallOf } from './scene-wall.js';
@@ -24,22 +24,22 @@ export interface ScenePlan extends Plan {
 }
 
 /** Chooses the domain and sizes for a projection, and loads the triangles into the world as they are. */
-export function prepareScene(world: World, subject: Subject, loose: LooseSurface): ScenePlan {
-  const { soup, settings, origin, keep, map } = subject;
+export function prepareScene(world: World, placed: PlacedGeometry, loose: LooseSurface): ScenePlan {
+  const { soup, settings, origin, keep, map } = placed;
   const entities = soup.entities.map(({ source, solid }) => ({ source, map, solid }));
-  const bounds = Array.from(subject.bounds, (bound, index) =>
-    subject.isEndless ? (index < 3 ? -Infinity : Infinity) : bound,
+  const bounds = Array.from(placed.bounds, (bound, index) =>
+    placed.isEndless ? (index < 3 ? -Infinity : Infinity) : bound,
   );
   const isInternal =
-    settings.inside || (keep !== undefined && isKeptInside(world, subject, loose, { entities, bounds }));
-  const body = bodyOf(world, subject, loose, isInternal);
-  const { wallSizes, layersBySolid: layers, ...layout } = layOutScene(subject, body);
+    settings.inside || (keep !== undefined && isKeptInside(world, placed, loose, { entities, bounds }));
+  const body = bodyOf(world, placed, loose, isInternal);
+  const { wallSizes, layersBySolid: layers, ...layout } = layOutScene(placed, body);
   const { sizing, sizes } = layout;
-  const { wall, bvh, openings, lidArea, warnings } = sceneWallOf(subject, loose, wallSizes);
+  const { wall, bvh, openings, capArea, warnings } = sceneWallOf(placed, loose, wallSizes);
   const creases = looseFeatures(wall, settings.featureAngle);
   loadSurface(world, wall, creases, wallSizes, bvh);
   const geometry = new Geometry(world, { entities });
-  requireWallInDomain(geometry, sizing.grid, subject);
+  requireWallInDomain(geometry, sizing.grid, placed);
 
   const gaps = wallSizes.bySolid.map((size) => Math.max(size, settings.closeGaps ?? 0));
   const sourcesOf = ({ solid, ...entity }: EntitySpec & { solid: number }): Plan['sizing']['sources'] => [
@@ -47,7 +47,7 @@ export function prepareScene(world: World, subject: Subject, loose: LooseSurface
     ...sizing.distances.map((band) => ({ entity, ...band })),
   ];
   const featureCosine = cosDegrees(settings.featureAngle);
-  const given = featureLines(subject);
+  const given = featureLines(placed);
   const features = featuresOf(
     [...given, ...smoothBorders(wall, creases.isCrease, wallSizes.bySolid, featureCosine)],
     featureCosine,
@@ -70,14 +70,14 @@ export function prepareScene(world: World, subject: Subject, loose: LooseSurface
     openings,
     wall,
     audit: planAudit({ ...layout, wallSizes }, wall, false),
-    surface: { triangles: soup.count, openEdges: countTwins(loose.twins, OPEN), area: body.area + lidArea },
+    surface: { triangles: soup.count, openEdges: countTwins(loose.twins, OPEN), area: body.area + capArea },
     warnings: [...layout.warnings, ...warnings, ...describeStrayFeatures(given, geometry, sizes.surfaceSize, origin)],
   };
 }
 
 function isKeptInside(
   world: World,
-  { keep, span }: Subject,
+  { keep, span }: PlacedGeometry,
   surface: LooseSurface,
   { entities, bounds }: Pick<Scene, 'entities' | 'bounds'>,
 ): boolean {

@@ -15,7 +15,7 @@ import { planAudit } from './audit-plan.js';
 import { describeOverlaps, describeThinRods } from './input-warnings.js';
 import { layOut, type Layout } from './lay-out.js';
 import { namePatches, solidsNamed } from './patches.js';
-import { boxOf, NOISE, requireWallInDomain, WELD, type Plan, type Subject } from './plan.js';
+import { boxOf, NOISE, requireWallInDomain, WELD, type Plan, type PlacedGeometry } from './plan.js';
 import type { Body } from './sizes.js';
 
 /** This is the overlap given to touching parts, as a share of the geometry's size. */
@@ -29,21 +29,21 @@ const FACET_LENGTH = 4;
 /** A loose sheet smaller than this share of the wall is debris. */
 const DEBRIS_SHARE = 0.01;
 
-export const weldOf = ({ span }: Subject, indexed: LooseSurface): LooseSurface => weld(indexed, WELD * span);
-export const solidsOf = ({ span }: Subject, welded: LooseSurface): Solids => makeSolids(welded, WELD * span);
+export const weldOf = ({ span }: PlacedGeometry, indexed: LooseSurface): LooseSurface => weld(indexed, WELD * span);
+export const solidsOf = ({ span }: PlacedGeometry, welded: LooseSurface): Solids => makeSolids(welded, WELD * span);
 
 /** This is a cut whose domain and sizes are chosen. */
-export interface WallDraft {
+export interface CutLayout {
   readonly layout: Layout;
-  readonly hasLids: boolean;
+  readonly hasCaps: boolean;
   /** Loads the wall into the world, the first time that it is called. */
   readonly load: () => Plan;
 }
 
 /** Makes one closed wall of the solids, and chooses the domain and sizes. */
-export function draftWall(world: World, subject: Subject, solids: Solids): WallDraft {
-  const { settings, file, span, keep } = subject;
-  const named = namePatches(subject.soup.solids);
+export function layOutCut(world: World, placed: PlacedGeometry, solids: Solids): CutLayout {
+  const { settings, file, span, keep } = placed;
+  const named = namePatches(placed.soup.solids);
   const fluidSolids = settings.fluidIn?.flatMap((name) => solidsNamed(named, name, 'fluidIn'));
   const {
     surface: wall,
@@ -57,10 +57,10 @@ export function draftWall(world: World, subject: Subject, solids: Solids): WallD
     throw new InputError('keep', 'the fluid has no wall', { file, remedy: 'Give --keep a point in the fluid.' });
   const body = {
     ...(settings.isPlanar ? measureSection(wall) : measureBody(wall)),
-    extent: boxSize(subject.bounds),
+    extent: boxSize(placed.bounds),
     isInternal,
   };
-  const laidOut = layOut(subject, body);
+  const laidOut = layOut(placed, body);
   const layout = {
     ...laidOut,
     warnings: [
@@ -68,7 +68,7 @@ export function draftWall(world: World, subject: Subject, solids: Solids): WallD
       ...describeOverlaps(
         overlaps.filter((overlap) => !overlap.solids.some((solid) => fluidSolids?.includes(solid))),
         laidOut.patchNames,
-        subject.origin,
+        placed.origin,
       ),
     ],
   };
@@ -81,8 +81,8 @@ export function draftWall(world: World, subject: Subject, solids: Solids): WallD
   let plan: Plan | undefined;
   return {
     layout,
-    hasLids: wall.isCap.includes(1),
-    load: () => (plan ??= loadWall(world, subject, solids, wall, body, layout, input)),
+    hasCaps: wall.isCap.includes(1),
+    load: () => (plan ??= loadWall(world, placed, solids, wall, body, layout, input)),
   };
 }
 
@@ -111,14 +111,14 @@ function measureSection(wall: ClosedSurface): Pick<Body, 'area' | 'volume' | 'le
 
 function loadWall(
   world: World,
-  subject: Subject,
+  placed: PlacedGeometry,
   solids: Solids,
   wall: ClosedSurface,
   body: Body,
   { wallSizes, ...layout }: Layout,
   input?: Triangles,
 ): Plan {
-  const { soup, settings, origin, span } = subject;
+  const { soup, settings, origin, span } = placed;
   const { sizes, sizing } = layout;
   const box = boxOf(layout.sizing.grid);
   if (settings.domain) nudgeOffSides(wall, box, NOISE * span);
@@ -135,7 +135,7 @@ function loadWall(
     stepReach: STEP_SHARE * Math.min(sizes.minSize, ...settings.patchSize.map(({ size }) => size)),
   });
   const tooThin = loadSurface(world, wall, features, wallSizes);
-  requireWallInDomain(new Geometry(world, { entities: [] }), sizing.grid, subject);
+  requireWallInDomain(new Geometry(world, { entities: [] }), sizing.grid, placed);
 
   const isInDomain = ({ bounds }: Hole): boolean => boxesMeet(bounds, 0, grownBox(box, -0.01 * sizes.minSize));
   const largeHoles = solids.holes.filter((hole) => isInDomain(hole) && Math.sqrt(hole.area) > sizes.surfaceSize);
@@ -162,7 +162,7 @@ function describeHoles(holes: readonly Hole[], origin: Vector, what: string): st
 }
 
 /** Refuses a surface that is more than a little made of sheets. */
-export function requireClosedParts({ parts, sheets }: Solids, { origin, file }: Subject): void {
+export function requireClosedParts({ parts, sheets }: Solids, { origin, file }: PlacedGeometry): void {
   const [largest] = sheets.toSorted((a, b) => b.area - a.area);
   if (parts.solid.length > 0 && sum(sheets.map(({ area }) => area)) <= DEBRIS_SHARE * sum(measurePieces(parts).area))
     return;

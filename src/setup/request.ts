@@ -40,4 +40,4 @@ export interface MesherControls {
   readonly startCells?: number;
 }
 
-export type SettledCase = MeshCase & MesherControls;
+export type MeshRequest = MeshCase & MesherControls;

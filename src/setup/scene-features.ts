@@ -2,12 +2,12 @@ import { add, distance, dot, subtract, unit, type Vector } from '../../kernels/b
 import { applySimilarity } from '../../kernels/geometry/entity.js';
 import type { Geometry, Scene } from '../../systems/scene.js';
 import { formatPosition } from '../base/errors.js';
-import type { Subject } from './plan.js';
+import type { PlacedGeometry } from './plan.js';
 
 type Features = Pick<Scene, 'edges' | 'corners'>;
 
 /** Returns the user's features, placed as the geometry is. */
-export const featureLines = ({ settings, map }: Subject): Vector[][] =>
+export const featureLines = ({ settings, map }: PlacedGeometry): Vector[][] =>
   settings.feature.map((line) =>
     (line.type === 'point' ? [line.at] : line.type === 'segment' ? [line.from, line.to] : line.points).map((point) =>
       applySimilarity(map, point),

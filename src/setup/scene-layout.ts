@@ -6,7 +6,7 @@ import type { LooseSurface } from '../../kernels/surface/weld.js';
 import { DEEPEST_DIVIDED, depthNeeded, makeEntity } from '../../systems/scene.js';
 import type { Reader } from '../../systems/system.js';
 import { layOut, type Layout } from './lay-out.js';
-import type { Subject } from './plan.js';
+import type { PlacedGeometry } from './plan.js';
 import type { Body } from './sizes.js';
 
 /** With more than this share of its edges open, a surface's volume means nothing. */
@@ -17,7 +17,7 @@ const MARGIN = 2.5;
 /** An entity counts as half the area of its bounds, which is about right for a sphere. */
 export function bodyOf(
   world: Reader,
-  { soup, settings, bounds, map, isEndless }: Subject,
+  { soup, settings, bounds, map, isEndless }: PlacedGeometry,
   surface: LooseSurface,
   isInternal: boolean,
 ): Body {
@@ -40,9 +40,9 @@ export function bodyOf(
 const LEAST_SIZE_IN_STACKS = 1.2;
 
 /** Returns the layout, with room for the layers. */
-export function layOutScene(subject: Subject, body: Body): Layout & { readonly prefersGrowth: boolean } {
-  const { settings } = subject;
-  const asked = layOut(subject, body);
+export function layOutScene(placed: PlacedGeometry, body: Body): Layout & { readonly prefersGrowth: boolean } {
+  const { settings } = placed;
+  const asked = layOut(placed, body);
   const heights = asked.layersBySolid.map((spec) => depthNeeded(spec, settings.spacing === 'tanh'));
   const stackInCells = Math.max(...heights.map((height, solid) => height / asked.wallSizes.bySolid[solid]));
   const prefersGrowth =
@@ -51,7 +51,7 @@ export function layOutScene(subject: Subject, body: Body): Layout & { readonly p
   const { surfaceSize } = asked.sizes;
   const layout =
     minSize > asked.sizes.minSize
-      ? layOut({ ...subject, settings: { ...settings, surfaceSize, minSize } }, body)
+      ? layOut({ ...placed, settings: { ...settings, surfaceSize, minSize } }, body)
       : asked;
   // The projected layer takes the place of the first cells.
   const bufferCells = Math.max(2, settings.bufferCells) + Math.max(1, 2 * Math.min(DEEPEST_DIVIDED, stackInCells));

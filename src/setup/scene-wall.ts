@@ -8,20 +8,20 @@ import { measurePieces } from '../../kernels/surface/triangles.js';
 import type { LooseSurface } from '../../kernels/surface/weld.js';
 import type { WallSizes } from '../../systems/mesh/refine/load-surface.js';
 import { formatPosition } from '../base/errors.js';
-import type { Subject } from './plan.js';
+import type { PlacedGeometry } from './plan.js';
 
 interface SceneWall {
   readonly wall: LooseSurface;
   readonly bvh: Bvh;
   /** These openings are not closed. */
   readonly openings: readonly Opening[];
-  readonly lidArea: number;
+  readonly capArea: number;
   readonly warnings: readonly string[];
 }
 
 /** Returns the triangles to project onto: less the specks, and with caps on the holes that are to be closed. */
 export function sceneWallOf(
-  { soup, settings, origin }: Subject,
+  { soup, settings, origin }: PlacedGeometry,
   loose: LooseSurface,
   { bySolid, minSize }: WallSizes,
 ): SceneWall {
@@ -34,7 +34,7 @@ export function sceneWallOf(
   const whole = kept.solid.length + soup.entities.length > 0 ? kept : loose;
   const openings = findOpenings(whole, Math.min(...bySolid));
   const widestClosed = Math.max(settings.closeGaps ?? 0, settings.closeHoles ?? 0);
-  const { capped: lidded, closed } = closeOpenings(
+  const { capped, closed } = closeOpenings(
     whole,
     openings.filter(({ width }) => width <= widestClosed),
   );
@@ -50,10 +50,10 @@ export function sceneWallOf(
       `${specks.length} loose piece(s) smaller than a cell left out, the first at ${at(boxCentre(specks[0]))}.`,
     );
   return {
-    wall: lidded,
-    bvh: lidded === loose ? bvh : buildBvh(lidded.xyz, lidded.triangles),
-    openings: openings.filter((mouth) => !closed.includes(mouth)),
-    lidArea: widest ? sum(measurePieces(lidded).capArea) : 0,
+    wall: capped,
+    bvh: capped === loose ? bvh : buildBvh(capped.xyz, capped.triangles),
+    openings: openings.filter((opening) => !closed.includes(opening)),
+    capArea: widest ? sum(measurePieces(capped).capArea) : 0,
     warnings,
   };
 }

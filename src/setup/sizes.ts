@@ -5,7 +5,7 @@ import { SIZE_SLACK } from '../../systems/mesh/refine/sizing.js';
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { memoryFor } from './memory.js';
-import type { SettledCase } from './request.js';
+import type { MeshRequest } from './request.js';
 import { remedyFor, requireRoomFor } from './too-large.js';
 
 /** This is what the sizes are chosen from. The body is centred on the origin unless the case gives a domain. */
@@ -44,7 +44,7 @@ const FAR_FIELD_LENGTHS = 2;
 /** A 2D section has its own values of the two, since a body is felt much further away there. */
 const PLANAR = { wallCells: 500, farField: 20 };
 
-export function chooseSizes(settings: SettledCase, body: Body): Sizes & { readonly grid: Grid } {
+export function chooseSizes(settings: MeshRequest, body: Body): Sizes & { readonly grid: Grid } {
   const { isPlanar } = settings;
   // A section's depth has no bearing on its cells.
   const asSeen = (size: Vector): Vector => (isPlanar ? [size[0], size[1], Math.min(size[0], size[1])] : size);
@@ -115,7 +115,7 @@ function chooseMaxSize(
   return size;
 }
 
-function requireReachable(settings: SettledCase, grid: Grid, { surfaceSize, minSize }: Sizes): void {
+function requireReachable(settings: MeshRequest, grid: Grid, { surfaceSize, minSize }: Sizes): void {
   const finest = Math.max(...AXES.map((axis) => grid.size[axis] / grid.units[axis]));
   const lists = (['patchSize', 'refineBox', 'refineDistance', 'refineSource'] as const).map(
     (key) => [key, Math.min(...settings[key].flatMap(({ size }) => size))] as const,

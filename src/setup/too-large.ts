@@ -4,7 +4,7 @@ import { bytesText, roughly, whole } from '../base/words.js';
 import { flagName } from '../case/parse.js';
 import { memoryAllowed } from '../runtime/host.js';
 import { machineMemory, PROCESS_LIMIT } from '../runtime/machine.js';
-import type { SettledCase } from './request.js';
+import type { MeshRequest } from './request.js';
 
 export interface Cost {
   readonly cells: number;
@@ -13,18 +13,18 @@ export interface Cost {
 }
 
 /** This is the key of the case that asks for the most cells, and whether the layers add as many again. */
-export interface Blame {
+export interface LargestDemand {
   readonly key: string;
   readonly isLayers?: boolean;
 }
 
-const RECIPE_KEYS = new Set(['maxSize', 'surfaceSize', 'minSize']);
+const DERIVED_KEYS = new Set(['maxSize', 'surfaceSize', 'minSize']);
 /** A buffer of more cells than this has most of the mesh. */
 const WIDE_BUFFER = 10;
 
 /** Returns the limit that a mesh would pass, if any. */
 export function limitPassed(
-  { maxCells = Infinity, isPlanar }: SettledCase,
+  { maxCells = Infinity, isPlanar }: MeshRequest,
   { cells, memory }: Cost,
 ): string | undefined {
   if (cells > maxCells) return `over --max-cells ${maxCells}`;
@@ -39,21 +39,21 @@ export function limitPassed(
 export const describeCost = ({ cells, memory }: Cost, degree: 'about' | 'at least'): string =>
   `would have ${degree} ${roughly(cells)} cells and need ${bytesText(memory)} of memory`;
 
-export const tooLarge = (settings: SettledCase, cause: string, blame: Blame): InputError =>
-  new InputError('too-many-cells', `the mesh ${cause}`, { remedy: remedyFor(settings, blame) });
+export const tooLarge = (settings: MeshRequest, cause: string, demand: LargestDemand): InputError =>
+  new InputError('too-many-cells', `the mesh ${cause}`, { remedy: remedyFor(settings, demand) });
 
 /** Refuses a mesh that cannot cost less than this. */
-export function requireRoomFor(settings: SettledCase, least: Cost, key: string): void {
+export function requireRoomFor(settings: MeshRequest, least: Cost, key: string): void {
   const limit = limitPassed(settings, least);
   if (limit) throw tooLarge(settings, `${describeCost(least, 'at least')}, ${limit}`, { key });
 }
 
-export function remedyFor(settings: SettledCase, { key, isLayers }: Blame): string {
+export function remedyFor(settings: MeshRequest, { key, isLayers }: LargestDemand): string {
   const { derivedFrom, bufferCells, maxSize, surfaceSize } = settings;
   // A size that was not given follows from the surface size.
   const given = key === 'maxSize' && maxSize === undefined && surfaceSize !== undefined ? 'surfaceSize' : key;
   const change =
-    derivedFrom && RECIPE_KEYS.has(key)
+    derivedFrom && DERIVED_KEYS.has(key)
       ? derivedFrom.coarser
       : `a larger ${/^refine|^patch/.test(key) ? 'size in ' : ''}${flagName(given)}`;
   const changes = [

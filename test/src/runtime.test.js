@@ -58,7 +58,7 @@ test('rewinding to a mark drops the tables made since, and keeps the rest', () =
 
 test('unasked, a small job starts no worker and a large one does', async () => {
   const startsACrew = (count) =>
-    withItems(undefined, count, (world) => world.run(numberItems).then(() => world.workshop.hasCrew));
+    withItems(undefined, count, (world) => world.run(numberItems).then(() => world.resources.hasWorkers));
   expect(await startsACrew(1000)).toBe(false);
   expect(await startsACrew(150_000)).toBe(availableParallelism() > 1);
 });

@@ -15,7 +15,7 @@ function eachItem(visit) {
   };
 }
 
-/** Holds the leading thread in its first chunk until a worker has started one. */
+/** Holds the main thread in its first chunk until a worker has started one. */
 function meet(flag) {
   if (isMainThread) Atomics.wait(flag, 0, 0, 60_000);
   Atomics.store(flag, 0, 1);

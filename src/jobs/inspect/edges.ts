@@ -25,7 +25,7 @@ export function inspectEdges(indexed: LooseSurface, span: number): EdgeFindings 
 }
 
 /** Cones from this point give the volume that a flat cap would close. It is undefined for a closed surface. */
-export function middleOfRims({ xyz, triangles, twins }: LooseSurface): Vector | undefined {
+export function middleOfOpenEdges({ xyz, triangles, twins }: LooseSurface): Vector | undefined {
   const ends = halfedgesOf(twins, OPEN).map((halfedge) => vectorAt(xyz, triangles[halfedge]));
   return ends.length > 0 ? mean(ends) : undefined;
 }

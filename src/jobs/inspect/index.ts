@@ -12,10 +12,10 @@ import { readGeometry } from '../../formats/surface/index.js';
 import type { Soup } from '../../formats/surface/soup.js';
 import { withWorld } from '../../runtime/scheduler.js';
 import { StageRunner } from '../../runtime/stage-runner.js';
-import { draftMesh, sourceOf } from '../../setup/draft.js';
+import { planMesh, sourceOf } from '../../setup/draft.js';
 import { describeRenames, namePatches } from '../../setup/patches.js';
 import { transformed, transformedInPlane } from '../../setup/place-geometry.js';
-import { inspectEdges, middleOfRims } from './edges.js';
+import { inspectEdges, middleOfOpenEdges } from './edges.js';
 import type { ElementReport, InspectReport } from './report.js';
 
 export async function inspect(options: Record<string, unknown>): Promise<InspectReport> {
@@ -44,7 +44,7 @@ export async function inspectJob(job: ParsedJob): Promise<InspectReport> {
     xyz,
     soup.solidOfTriangle,
     soup.solids.length,
-    middleOfRims(indexed) ?? boxCentre(bounds),
+    middleOfOpenEdges(indexed) ?? boxCentre(bounds),
   );
   const findings = {
     format: [...new Set(soup.files.map(({ format }) => format))].join('; '),
@@ -76,7 +76,7 @@ const warningsOfReading = (soup: Soup): string[] => [...soup.warnings, ...descri
 function choose(soup: Soup, settings: MeshCase, indexed: LooseSurface): Promise<Choice> {
   return withWorld(1, async (world) => {
     try {
-      const { method, reason, layout, load } = await draftMesh(world, soup, sourceOf(settings), { indexed });
+      const { method, reason, layout, load } = await planMesh(world, soup, sourceOf(settings), { indexed });
       // Only loading shows whether these suit the wall.
       const { placement, sizes, warnings } =
         settings.domain || settings.keep || !isAllPaired(indexed.twins) ? load() : layout;

@@ -32,11 +32,11 @@ export function runDry(
     const runner = new StageRunner(STAGES, onProgress);
     const job = await prepare(world, source, runner);
     const { method, reason, settings, plan } = job;
-    const { cells, memory, ...blame } = await runner.time('estimate', () => estimateCost(world, job));
+    const { cells, memory, ...demand } = await runner.time('estimate', () => estimateCost(world, job));
     const near = limitPassed(settings, { cells, memory });
     const warnings = near
       ? [
-          `The estimate of ${roughly(cells)} cells is ${near}. It may be too high, so a run would make the cells and count them, and will probably refuse the mesh then. ${remedyFor(settings, blame)}`,
+          `The estimate of ${roughly(cells)} cells is ${near}. It may be too high, so a run would make the cells and count them, and will probably refuse the mesh then. ${remedyFor(settings, demand)}`,
         ]
       : [];
     const { placement, sizes, surface, solids } = plan;

@@ -19,7 +19,7 @@ import type { MeshReport } from '../../report/report.js';
 import type { Scheduler } from '../../runtime/scheduler.js';
 import { StageRunner } from '../../runtime/stage-runner.js';
 import type { CaseSource } from '../../setup/draft.js';
-import { deliverResult, invalidMesh, mindingLeaks, runFacts } from './publish.js';
+import { deliverResult, invalidMesh, publishingLeaks, runFacts } from './publish.js';
 import { runJob, type MeshHooks, type Run } from './run-job.js';
 
 export interface MeshResult<Report extends MeshReport = MeshReport> {
@@ -34,7 +34,7 @@ export interface MeshResult<Report extends MeshReport = MeshReport> {
 type CaseFiles = (world: World) => OutputFile[] | Promise<OutputFile[]>;
 
 /** This is what one kind of job does before and after the meshing. */
-export interface Recipe<Extra> extends CaseSource {
+export interface MeshJob<Extra> extends CaseSource {
   readonly command: CaseRecord['command'];
   readonly schema: CaseSchema;
   /** Gives more keys for the report, and the case's other files. */
@@ -62,19 +62,19 @@ type Settings = Pick<
 /** Makes a mesh, reports on it and writes it; or finds that an earlier run has. */
 export async function runMeshJob<Extra extends object>(
   settings: Settings,
-  recipe: Recipe<Extra>,
+  job: MeshJob<Extra>,
   hooks: MeshHooks,
 ): Promise<MeshResult<MeshReport & Extra>> {
-  const { command, schema } = recipe;
+  const { command, schema } = job;
   const frame = { settings, schema, record: recordCase(command, schema, settings) };
-  const result = await runJob(frame, hooks, (world, run) => makeResult(world, settings, recipe, run));
+  const result = await runJob(frame, hooks, (world, run) => makeResult(world, settings, job, run));
   return { columns: {}, ...result } as MeshResult<MeshReport & Extra>;
 }
 
 async function makeResult<Extra extends object>(
   world: Scheduler,
   settings: Settings,
-  recipe: Recipe<Extra>,
+  job: MeshJob<Extra>,
   run: Run,
 ): Promise<MeshResult<MeshReport & Extra>> {
   const { format, ascii } = settings;
@@ -82,15 +82,15 @@ async function makeResult<Extra extends object>(
   const runner = new StageRunner(CUT_STAGES, onProgress, checkpoints);
   const ofRun = runFacts(world, runner, run);
   const systems = await importSystems(world, settings.systems);
-  const { result, columns, mesh, extra, caseFiles } = await mindingLeaks(settings, run, async (onPlan) => {
-    const meshed = await meshPipeline(world, { ...recipe, onPlan }, runner);
+  const { result, columns, mesh, extra, caseFiles } = await publishingLeaks(settings, run, async (onPlan) => {
+    const meshed = await meshPipeline(world, { ...job, onPlan }, runner);
     const own =
       systems.length > 0
         ? await runner.time('systems', () => runSystems(world, systems, meshed.plan))
         : { columns: {} };
     const checked = { ...meshed, quality: ('quality' in own && own.quality) || meshed.quality };
     const polyMesh = polyMeshOf(world, patchesOf(checked));
-    return { result: checked, columns: own.columns, mesh: polyMesh, ...recipe.finish(checked, polyMesh) };
+    return { result: checked, columns: own.columns, mesh: polyMesh, ...job.finish(checked, polyMesh) };
   });
   const findings = reportMesh(world, result, mesh);
   const { quality, plan } = result;

@@ -21,7 +21,7 @@ import type { StageRunner } from '../../runtime/stage-runner.js';
 import { LeakError } from '../../setup/leaks.js';
 import type { Plan } from '../../setup/plan.js';
 import type { Claim } from './claim-folder.js';
-import { clearanceFor, clearanceForFailure } from './replacement.js';
+import { replacementFor, replacementForFailure } from './replacement.js';
 
 export type RunFacts = CaseRecord &
   Pick<
@@ -61,7 +61,7 @@ const reportFiles = (folder: string, facts: Facts, picture?: Picture): OutputFil
 ];
 
 /** Runs a pipeline, which tells of each plan that it makes. If its geometry leaks, the failure is written. */
-export async function mindingLeaks<Result>(
+export async function publishingLeaks<Result>(
   settings: Pick<MeshCase, 'output' | 'page'>,
   run: RunStart,
   pipeline: (onPlan: (plan: Plan) => void) => Promise<Result>,
@@ -105,7 +105,7 @@ export function publishFailure(
   facts: Facts,
   picture?: Picture,
 ): HexcutError {
-  const { moves, warnings } = clearanceForFailure(output);
+  const { moves, warnings } = replacementForFailure(output);
   const report = { ...facts, error: error.message, warnings: [...(facts.warnings ?? []), ...warnings] };
   writeFailure(output, [...files, ...reportFiles(output, report, picture)], moves);
   return Object.assign(error, { report });
@@ -162,14 +162,14 @@ async function publish<Report extends Facts>(
     'report.json',
   ];
   requireWritable(output, force, checkpoints !== undefined);
-  const clearance = clearanceFor(output, pathsOf(files.filter(({ isPlaceholder }) => !isPlaceholder)), input);
+  const replacement = replacementFor(output, pathsOf(files.filter(({ isPlaceholder }) => !isPlaceholder)), input);
   let written = report();
-  const warnings = [...(written.warnings ?? []), ...clearance.warnings];
+  const warnings = [...(written.warnings ?? []), ...replacement.warnings];
   function last(): OutputFile[] {
     runner.end();
     written = { ...report(), warnings, files: pathsOf(files), ...(Object.keys(checksums).length > 0 && { checksums }) };
     return reportFiles(output, written, picture);
   }
-  await writeLargeResult(output, files, last, clearance);
+  await writeLargeResult(output, files, last, replacement);
   return written;
 }

@@ -1,7 +1,7 @@
 // What makes way for a new result in an output folder, so that nothing of the user's is destroyed.
 import { readdirSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { FAILED, type Clearance } from '../../base/output-folder.js';
+import { FAILED, type Replacement } from '../../base/output-folder.js';
 import { listed } from '../../base/words.js';
 import { isResultFile, POLY_MESH } from '../../formats/output-formats.js';
 import { entryAt, isOfMesh, linkAbove, namesIn, ownFilesIn, reportIn } from './own-files.js';
@@ -14,7 +14,7 @@ const OF_THE_OLD_MESH =
   /^(sets|(cell|face|point)(Zones|Level|Map)|\w+ProcAddressing|level0Edge|refinementHistory|surfaceIndex|meshModifiers|tetBasePtIs|points0|cells|points|faces|owner|neighbour|boundary)(\.gz)?$/;
 
 /** Moves these to a new folder within `folder`, and says so. */
-export function keepingAside(folder: string, paths: readonly string[], why: string): Omit<Clearance, 'stale'> {
+export function keepingAside(folder: string, paths: readonly string[], why: string): Omit<Replacement, 'stale'> {
   let aside = KEPT_ASIDE;
   for (let number = 2; entryAt(join(folder, aside)); number++) aside = `${KEPT_ASIDE}-${number}`;
   return {
@@ -26,7 +26,7 @@ export function keepingAside(folder: string, paths: readonly string[], why: stri
 export const IN_THE_WAY = "Each was in the way, and is not known to be hexcut's.";
 
 /** Decides what makes way before `paths` are written. Nothing in the folder `input`, from which the run read its mesh, is touched. */
-export function clearanceFor(folder: string, paths: readonly string[], input?: string): Clearance {
+export function replacementFor(folder: string, paths: readonly string[], input?: string): Replacement {
   const own = ownFilesIn(folder).filter((path) => input === undefined || !path.startsWith(`${input}/`));
   const links = new Set(paths.flatMap((path) => linkAbove(folder, path) ?? []));
   const direct = paths.filter((path) => linkAbove(folder, path) === undefined);
@@ -74,7 +74,7 @@ function addedToFailure(folder: string): string[] {
 }
 
 /** Decides what makes way before a failure is written, since the user may have something of that name. */
-export function clearanceForFailure(folder: string): Omit<Clearance, 'stale'> {
+export function replacementForFailure(folder: string): Omit<Replacement, 'stale'> {
   const failed = join(folder, FAILED);
   const entry = entryAt(failed);
   const isForeign = entry && !(entry.isDirectory() && namesIn(failed).length === 0);

@@ -8,7 +8,7 @@ import type { Meshed } from '../../pipelines/common-stages.js';
 import { describeShip, type ShipFindings, type ShipReport } from '../../report/ship-report.js';
 import type { CaseSource } from '../../setup/draft.js';
 import { LeakError, reportLeaks } from '../../setup/leaks.js';
-import { berthHull, type Berth } from '../../setup/ship/berth.js';
+import { placeHull, type HullPlacement } from '../../setup/ship/berth.js';
 import { meshCaseOf } from '../../setup/ship/recipe.js';
 import { runDry, type DryRunResult } from '../run/dry-run.js';
 import { runMeshJob, type MeshResult } from '../run/mesh-job.js';
@@ -25,18 +25,18 @@ export const shipHere = (options: unknown, hooks: MeshHooks = {}): Promise<MeshR
   runShip(parseShip(options), hooks);
 
 export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResult<ShipReport> | DryRunResult> {
-  let berth: Berth;
+  let hullPlacement: HullPlacement;
   const source: CaseSource = {
     geometry: settings.geometry,
     reading: settings,
     hasDomain: false,
-    settle(soup) {
+    requestFor(soup) {
       if (settings.output !== undefined && existsSync(join(settings.output, 'postProcessing')))
         soup.warnings.push(EARLIER_RUN);
-      berth = berthHull(soup, settings);
-      const symmetric = [...rolesOf(settings, berth)].filter(([, role]) => role === 'symmetry');
+      hullPlacement = placeHull(soup, settings);
+      const symmetric = [...rolesOf(settings, hullPlacement)].filter(([, role]) => role === 'symmetry');
       return {
-        ...meshCaseOf(settings, berth),
+        ...meshCaseOf(settings, hullPlacement),
         patchTypes: new Map(symmetric.map(([name]) => [name, 'symmetryPlane'])),
       };
     },
@@ -49,8 +49,8 @@ export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResul
       command: 'ship',
       schema: shipCase,
       finish(meshed, mesh) {
-        const roles = rolesOf(settings, berth);
-        const findings = describeShip(settings, berth, meshed, mesh);
+        const roles = rolesOf(settings, hullPlacement);
+        const findings = describeShip(settings, hullPlacement, meshed, mesh);
         requireAfloat(findings, meshed);
         return {
           extra: { ship: findings },

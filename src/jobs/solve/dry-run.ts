@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import type { SolveCase } from '../../case/solve-schema.js';
 import { sourceOf } from '../../setup/draft.js';
-import type { SettledCase } from '../../setup/request.js';
+import type { MeshRequest } from '../../setup/request.js';
 import { flowCaseFor, withDefaults, type FlowCase } from '../../setup/solve/defaults.js';
 import { meshCaseOf } from '../../setup/solve/mesh-needs.js';
 import { runDry, type DryRunResult } from '../run/dry-run.js';
@@ -16,10 +16,13 @@ export function estimateFirstMesh(given: SolveCase, hooks: MeshHooks): Promise<D
       { remedy: 'Leave out dryRun (--dry-run).' },
     );
   const settings = { ...given, solver: { ...given.solver, coarseStarts: false } };
-  const firstMesh = (full: FlowCase): SettledCase => meshCaseOf(full, { cycle: 0, starts: 0, thickening: 1 });
+  const firstMesh = (full: FlowCase): MeshRequest => meshCaseOf(full, { cycle: 0, starts: 0, thickening: 1 });
   return runDry(
     settings,
-    { ...sourceOf(firstMesh(withDefaults(settings, false))), settle: (soup) => firstMesh(flowCaseFor(settings, soup)) },
+    {
+      ...sourceOf(firstMesh(withDefaults(settings, false))),
+      requestFor: (soup) => firstMesh(flowCaseFor(settings, soup)),
+    },
     hooks,
   );
 }

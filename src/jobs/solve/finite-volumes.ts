@@ -23,7 +23,7 @@ import { host } from '../../runtime/host.js';
 import type { Scheduler } from '../../runtime/scheduler.js';
 import { StageRunner } from '../../runtime/stage-runner.js';
 import { sectionPlanes, withDefaults } from '../../setup/solve/defaults.js';
-import { invalidMesh, mindingLeaks, publishFailure, runFacts, type RunFacts } from '../run/publish.js';
+import { invalidMesh, publishingLeaks, publishFailure, runFacts, type RunFacts } from '../run/publish.js';
 import type { Run } from '../run/run-job.js';
 import { deliver, type SolveResult } from './deliver.js';
 import { solutionFiles } from './outputs.js';
@@ -38,7 +38,7 @@ export async function makeFiniteVolumeSolution(world: Scheduler, settings: Solve
     const breach = settings.strict && poorQuality(quality);
     if (breach) throw breach;
   };
-  const solved = await mindingLeaks(settings, run, (onPlan) =>
+  const solved = await publishingLeaks(settings, run, (onPlan) =>
     solvePipeline(world, settings, runner, { onPlan, onMeshRead, onSettings, onCycle, onStep }),
   );
   const { solverMesh, flow, history } = solved;

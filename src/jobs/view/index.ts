@@ -8,7 +8,7 @@ import { rulesOf } from '../../case/quality.js';
 import { meshCase } from '../../case/schema.js';
 import { readMesh } from '../../formats/read-mesh.js';
 import { PAGE_FILE, pageFile } from '../../report/page/document.js';
-import { picturePipeline } from '../../report/page/draw-mesh.js';
+import { drawMesh } from '../../report/page/draw-mesh.js';
 import { earlierFacts, earlierLimits, isOwnPage, showsFlow, withEarlierFields } from '../../report/page/earlier.js';
 import { slicesFor, titleOf } from '../../report/page/of-run.js';
 import { fieldsOfMesh } from '../../report/page/wall-fields.js';
@@ -79,7 +79,7 @@ export async function view(given: string, options: ViewOptions = {}): Promise<Vi
     );
     const facts = { ...earlierFacts(folder, checked), ...checked };
     const slices = slicesFor(facts, settings.slice);
-    const picture = await picturePipeline(world, {
+    const picture = await drawMesh(world, {
       mesh,
       facts,
       slices,

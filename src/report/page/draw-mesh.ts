@@ -18,7 +18,7 @@ import { closeUps, worstCells } from './places.js';
 import { wholePlanes, type AskedSlice } from './planes.js';
 import type { WallField } from './wall-fields.js';
 
-export interface Sitter {
+export interface ValidatedMesh {
   readonly mesh: PolyMesh;
   readonly facts: Facts & { readonly quality: Quality };
   readonly slices: readonly AskedSlice[];
@@ -27,7 +27,7 @@ export interface Sitter {
 }
 
 /** Gathers what the page shows of a mesh that has just been validated. */
-export async function picturePipeline(world: World, { mesh, facts, slices, wallFields }: Sitter): Promise<Picture> {
+export async function drawMesh(world: World, { mesh, facts, slices, wallFields }: ValidatedMesh): Promise<Picture> {
   const [patches, isWall] = sortPatches(mesh);
   const tallies: Tally[] = [];
   for (const measure of MEASURES) tallies.push(await tally(world, measure, isWall.length));

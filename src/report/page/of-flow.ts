@@ -7,7 +7,7 @@ import type { SolverMesh } from '../../pipelines/solver-mesh.js';
 import type { Solution, SolveReport } from '../solve-report.js';
 import { storeArrays } from './arrays.js';
 import type { Field } from './data.js';
-import { picturePipeline } from './draw-mesh.js';
+import { drawMesh } from './draw-mesh.js';
 import type { Picture } from './picture.js';
 import type { AskedSlice } from './planes.js';
 import { fieldsOfMesh, fieldsOfRun, type WallField } from './wall-fields.js';
@@ -62,7 +62,7 @@ export async function pictureOfFlow(
       ? fieldsOfRun(world, meshed, facts.fidelity!.furthestFace.distance)
       : await fieldsOfMesh(world, mesh, {})),
   ];
-  const picture = await picturePipeline(world, { mesh, facts, slices, wallFields });
+  const picture = await drawMesh(world, { mesh, facts, slices, wallFields });
   const cells = world.read(Section.cell);
   const shown = Object.entries(ON_SLICES).flatMap(([key, label]): { field: Field; values: Uint8Array }[] => {
     const own = fields[key as keyof typeof ON_SLICES];

@@ -3,7 +3,7 @@ import type { World } from '../../../systems/system.js';
 import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
 import type { Meshed } from '../../pipelines/common-stages.js';
 import type { MeshReport } from '../report.js';
-import { picturePipeline } from './draw-mesh.js';
+import { drawMesh } from './draw-mesh.js';
 import type { Facts } from './notes.js';
 import type { Picture } from './picture.js';
 import type { AskedSlice } from './planes.js';
@@ -29,7 +29,7 @@ export const pictureOfRun = (
   facts: MeshReport & Facts,
   slices: readonly AskedSlice[],
 ): Promise<Picture> =>
-  picturePipeline(world, {
+  drawMesh(world, {
     mesh,
     facts,
     slices: slicesFor(facts, slices),

@@ -4,7 +4,7 @@ import { boxSize, grownBox, type Box } from '../../../kernels/geometry/box.js';
 import { AXIS_NAMES, type PageData, type Slice } from '../page/data.js';
 import { darkScheme } from './colours.js';
 import { keyOf, legendOf, readingOf } from './overlay.js';
-import { Rig } from './rig.js';
+import { OrbitCamera } from './rig.js';
 import type { Stage } from './stage.js';
 import { element } from './stored.js';
 import type { WallStyle } from './wall.js';
@@ -42,7 +42,7 @@ export class Controls {
     this.paintWall();
     // The camera's own up is z, so a slant would take it under a ground whose up is y.
     const slant = data.isPlanar || data.upAxis === 1 ? 0 : FIRST_SLANT;
-    stage.rig.fit(data.focus, Rig.facing(first?.axis ?? 1, this.sideOf(first), slant));
+    stage.orbit.fit(data.focus, OrbitCamera.facing(first?.axis ?? 1, this.sideOf(first), slant));
     if (data.firstPlace !== undefined) this.choose(data.firstPlace);
     this.refresh();
   }
@@ -130,22 +130,22 @@ export class Controls {
 
   /** Shows the slice across this axis that is nearest the middle of the view. */
   private turnTo(axis: number): void {
-    const { rig } = this.stage;
+    const { orbit } = this.stage;
     const slice = leastBy(this.slicesAlong(axis), ({ height, place }) =>
-      place === undefined ? Math.abs(height - rig.target.getComponent(axis)) : -1,
+      place === undefined ? Math.abs(height - orbit.target.getComponent(axis)) : -1,
     );
     this.setSlice(slice);
-    if (slice && Math.abs(rig.toCamera.getComponent(axis)) < 0.4)
-      rig.lookAt(rig.target.toArray(), Rig.facing(axis, this.sideOf(slice), CLOSE_SLANT));
+    if (slice && Math.abs(orbit.toCamera.getComponent(axis)) < 0.4)
+      orbit.lookAt(orbit.target.toArray(), OrbitCamera.facing(axis, this.sideOf(slice), CLOSE_SLANT));
   }
 
   private faceSlice(): void {
-    const { rig, slices, wall } = this.stage;
+    const { orbit, slices, wall } = this.stage;
     const { axis, height } = slices.current!;
     if (wall.style === 'whole') this.setStyle('cut');
-    rig.lookAt(
-      rig.target.clone().setComponent(axis, height).toArray(),
-      Rig.facing(axis, this.sideOf(slices.current), 0),
+    orbit.lookAt(
+      orbit.target.clone().setComponent(axis, height).toArray(),
+      OrbitCamera.facing(axis, this.sideOf(slices.current), 0),
     );
   }
 
@@ -162,24 +162,24 @@ export class Controls {
     this.setSlice(slice);
     this.styleBefore ??= this.stage.wall.style;
     if (slice) this.setStyle('cut');
-    const toCamera = slice && Rig.facing(slice.axis, this.sideOf(slice), CLOSE_SLANT);
-    this.stage.rig.fit(grownBox([...position, ...position], radius), toCamera);
+    const toCamera = slice && OrbitCamera.facing(slice.axis, this.sideOf(slice), CLOSE_SLANT);
+    this.stage.orbit.fit(grownBox([...position, ...position], radius), toCamera);
     element('stage')!.scrollIntoView({ block: 'nearest' });
   }
 
   private standBack(box: Box): void {
-    const { rig, slices } = this.stage;
+    const { orbit, slices } = this.stage;
     this.choose(undefined);
     this.setStyle(this.styleBefore ?? this.stage.wall.style);
     this.styleBefore = undefined;
-    rig.fit(box);
+    orbit.fit(box);
     if (slices.current?.place === undefined) this.setSlice(slices.current);
     else this.turnTo(slices.current.axis);
   }
 
   /** A click reads what is under it, and the camera then turns about that depth. A second click brings it to the middle. */
   private probe(event: MouseEvent): void {
-    const { wall, slices, rig } = this.stage;
+    const { wall, slices, orbit } = this.stage;
     const hit = this.stage.hitAt(event);
     if (!hit) return void (element('probe')!.textContent = '');
     const { field } = hit.isWall ? wall : slices;
@@ -190,8 +190,8 @@ export class Controls {
     ]
       .filter(Boolean)
       .join(' · ');
-    const depth = hit.point.clone().sub(rig.target).projectOnVector(rig.toCamera);
-    rig.lookAt((event.detail > 1 ? hit.point : depth.add(rig.target)).toArray());
+    const depth = hit.point.clone().sub(orbit.target).projectOnVector(orbit.toCamera);
+    orbit.lookAt((event.detail > 1 ? hit.point : depth.add(orbit.target)).toArray());
   }
 
   private refresh(): void {

@@ -1,7 +1,7 @@
 import { Raycaster, Scene, Vector2, Vector3, WebGLRenderer, type Group, type Intersection } from 'three';
 import { leakLines, Marker } from './marks.js';
 import { compassOf, made } from './overlay.js';
-import { Rig } from './rig.js';
+import { OrbitCamera } from './rig.js';
 import { Slices } from './slices.js';
 import type { Stored } from './stored.js';
 import { Wall } from './wall.js';
@@ -18,7 +18,7 @@ export class Stage {
   readonly slices: Slices;
   readonly leaks: Group;
   readonly marker: Marker;
-  readonly rig: Rig;
+  readonly orbit: OrbitCamera;
   hasEdges = true;
   private readonly scene = new Scene();
   private readonly renderer: WebGLRenderer;
@@ -38,7 +38,7 @@ export class Stage {
     [this.leaks, this.marker] = [leakLines(stored.data.leakPaths), new Marker(ring)];
     this.scene.add(this.wall.polygons, this.slices, this.leaks, this.marker);
     holder.prepend(canvas, ring, this.compass);
-    this.rig = new Rig(canvas, stored.data.bounds, () => this.redraw());
+    this.orbit = new OrbitCamera(canvas, stored.data.bounds, () => this.redraw());
     this.resize();
     new ResizeObserver(() => this.resize()).observe(holder);
     canvas.addEventListener('webglcontextrestored', () => this.redraw());
@@ -57,7 +57,7 @@ export class Stage {
     const caster = new Raycaster();
     caster.setFromCamera(
       new Vector2((2 * (clientX - left)) / width - 1, 1 - (2 * (clientY - top)) / height),
-      this.rig.camera,
+      this.orbit.camera,
     );
     const targets = [this.wall.polygons, this.slices.polygons].flatMap((each) => (each?.visible ? each.faces : []));
     for (const hit of caster.intersectObjects(targets)) {
@@ -71,7 +71,7 @@ export class Stage {
   private isLeftOut({ point, face }: Intersection): boolean {
     const { x, y, z, w } = this.wall.look.uniforms.cut.value;
     return (
-      point.dot(new Vector3(x, y, z)) > w || (this.wall.style === 'far' && face!.normal.dot(this.rig.toCamera) > 0)
+      point.dot(new Vector3(x, y, z)) > w || (this.wall.style === 'far' && face!.normal.dot(this.orbit.toCamera) > 0)
     );
   }
 
@@ -80,12 +80,12 @@ export class Stage {
     const height = this.holder.clientHeight || 300;
     this.renderer.setPixelRatio(Math.min(2, devicePixelRatio));
     this.renderer.setSize(width, height, false);
-    this.rig.resize(width, height);
+    this.orbit.resize(width, height);
     this.redraw();
   }
 
   private draw(): void {
-    const { wall, slices, rig } = this;
+    const { wall, slices, orbit: rig } = this;
     for (const { look, polygons } of [wall, slices]) {
       look.uniforms.pixelsPerStep.value = rig.camera.zoom;
       if (polygons) polygons.edges.visible = this.hasEdges;

@@ -8,7 +8,7 @@ import type { Soup } from '../../formats/surface/soup.js';
 import { shift, transform, turn } from '../place-geometry.js';
 
 /** This is where the hull lies. */
-export interface Berth {
+export interface HullPlacement {
   /** It is on the centre plane and the waterline, before any sinkage. */
   readonly midship: Vector;
   /** It is 1 if the bow points to +x, and otherwise -1. */
@@ -25,7 +25,7 @@ const HALF_HULL = 0.02;
 const CENTRED = 0.005;
 
 /** Transforms the hull as asked, finds its midship, and sinks and trims it about that. */
-export function berthHull(soup: Soup, settings: ShipCase): Berth {
+export function placeHull(soup: Soup, settings: ShipCase): HullPlacement {
   const { lpp, waterline, sinkage, trim } = settings;
   const heading = settings.bow === '+x' ? 1 : -1;
   if (soup.curves.length > 0)

@@ -2,8 +2,8 @@ import { vectorAt } from '../../../kernels/basic/vector.js';
 import { boxHolds } from '../../../kernels/geometry/box.js';
 import { InputError } from '../../base/errors.js';
 import type { ShipCase } from '../../case/ship-schema.js';
-import type { SettledCase } from '../request.js';
-import type { Berth } from './berth.js';
+import type { MeshRequest } from '../request.js';
+import type { HullPlacement } from './berth.js';
 
 /** This is the tangent of Kelvin's half-angle, 19.47°. */
 const KELVIN_SLOPE = Math.SQRT1_2 / 2;
@@ -15,18 +15,18 @@ export const sizeAtLevel = ({ baseSize, lpp, fineness }: ShipCase, level: number
   (baseSize * lpp) / fineness / 2 ** level;
 
 /** Returns the meshing case for a ship (Jeong & Seo 2020, III.2 and VI). The hull has been placed already. */
-export function meshCaseOf(settings: ShipCase, berth: Berth): SettledCase {
+export function meshCaseOf(settings: ShipCase, hullPlacement: HullPlacement): MeshRequest {
   const { lpp, hullLevels, bandHeight, layers, firstLayer, lastLayer, yPlus } = settings;
   const base = sizeAtLevel(settings, 0);
-  const domain = domainOf(settings, berth, base);
+  const domain = domainOf(settings, hullPlacement, base);
   const band = domain.with(2, settings.waterline - bandHeight * lpp).with(5, settings.waterline + bandHeight * lpp);
   const across = sizeAtLevel(settings, settings.wedgeLevel);
   const high = sizeAtLevel(settings, settings.bandLevel);
-  const apex = berth.bounds[berth.heading > 0 ? 3 : 0] + berth.heading * WEDGE_LEAD * lpp;
-  const slope = berth.heading * KELVIN_SLOPE;
+  const apex = hullPlacement.bounds[hullPlacement.heading > 0 ? 3 : 0] + hullPlacement.heading * WEDGE_LEAD * lpp;
+  const slope = hullPlacement.heading * KELVIN_SLOPE;
   return {
     ...settings,
-    afloat: { waterline: settings.waterline, centreline: berth.midship[1] },
+    afloat: { waterline: settings.waterline, centreline: hullPlacement.midship[1] },
     derivedFrom: { scale: settings.scale, boxes: 2, coarser: 'a smaller --fineness, or lower levels' },
     inside: false,
     scale: 1,
@@ -41,7 +41,7 @@ export function meshCaseOf(settings: ShipCase, berth: Berth): SettledCase {
       {
         bounds: band,
         size: [across, across, high],
-        within: [1, -1].map((side) => [slope, side, 0, slope * apex + side * berth.midship[1]]),
+        within: [1, -1].map((side) => [slope, side, 0, slope * apex + side * hullPlacement.midship[1]]),
       },
       ...settings.refineBox,
     ],
@@ -56,7 +56,7 @@ export function meshCaseOf(settings: ShipCase, berth: Berth): SettledCase {
 
 function domainOf(
   { lpp, reach, full }: ShipCase,
-  { midship: [x, y, z], heading, side, bounds }: Berth,
+  { midship: [x, y, z], heading, side, bounds }: HullPlacement,
   base: number,
 ): number[] {
   const [ahead, astern, abeam, below, above] = reach.map((share) => share * lpp);

@@ -4,7 +4,7 @@ import { heightAtYPlus } from '../../../kernels/physics/wall-laws.js';
 import { isTurbulent } from '../../../systems/fv/physics.js';
 import { LAST_LAYER_SHARE, STACK_SHARE } from '../layers.js';
 import type { NamedSolid } from '../patches.js';
-import type { SettledCase } from '../request.js';
+import type { MeshRequest } from '../request.js';
 import { boundaryFor } from './conditions.js';
 import type { FlowCase } from './defaults.js';
 import { memoryToSolve } from './methods.js';
@@ -95,7 +95,7 @@ function sectionWallSize({ flow, reference, yPlus = SECTION_Y_PLUS }: FlowCase, 
 }
 
 /** This says which of a solve's meshes is wanted. */
-export interface MeshRequest {
+export interface CycleMesh {
   readonly cycle: number;
   /** This many coarse meshes have been solved on so far. */
   readonly starts: number;
@@ -105,7 +105,7 @@ export interface MeshRequest {
   readonly isRepeat?: boolean;
 }
 
-export function meshCaseOf(settings: FlowCase, { cycle, starts, thickening }: MeshRequest): SettledCase {
+export function meshCaseOf(settings: FlowCase, { cycle, starts, thickening }: CycleMesh): MeshRequest {
   const { layers, growth, geometry = [], isSection } = settings;
   const isViscous = settings.flow.model !== 'euler';
   const typeOf = (solid: NamedSolid): string => boundaryFor(settings, solid.patch, [solid])?.type ?? 'wall';

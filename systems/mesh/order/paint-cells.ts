@@ -3,7 +3,7 @@ import { unite } from '../../../kernels/basic/union-find.js';
 import type { System } from '../../system.js';
 
 /** Joins the cells that share a face. */
-export const paintCells: System = {
+export const joinCells: System = {
   module: import.meta.url,
   name: 'paintCells',
   over: Face,

@@ -5,7 +5,7 @@ import { distance, type Vector } from '../../../kernels/basic/vector.js';
 import type { Cyclic } from '../../../kernels/geometry/cyclic-pair.js';
 import type { World } from '../../system.js';
 import { facesOf, meshView, surfaceQueries } from '../../views.js';
-import { paintCells } from './paint-cells.js';
+import { joinCells } from './paint-cells.js';
 
 /** This is cells that are connected to each other and to no others. */
 export interface Region {
@@ -19,7 +19,7 @@ export interface Region {
 /** Paints the cells, and returns the number of regions. A cyclic patch joins the cells on its two sides. */
 export async function countRegions(world: World, cyclics: readonly Cyclic[] = []): Promise<number> {
   world.release(Cell.region);
-  await world.run(paintCells);
+  await world.run(joinCells);
   const forest = world.write(Cell.region);
   const size = world.read(Cell.size);
   const owner = world.read(Face.owner);

@@ -2,7 +2,7 @@ import type { OutputFile } from '../../../base/staging.js';
 import type { ShipCase } from '../../../case/ship-schema.js';
 import { dictionaryFile } from '../../../formats/foam/dictionary.js';
 import { GRAVITY } from '../../../report/ship-report.js';
-import type { Berth } from '../../../setup/ship/berth.js';
+import type { HullPlacement } from '../../../setup/ship/berth.js';
 import { ALLRUN } from './allrun.js';
 import { fieldFiles } from './fields.js';
 import { motionOf } from './motion.js';
@@ -12,7 +12,7 @@ import type { Role, Towing } from './towing.js';
 const AIR = { transportModel: 'Newtonian', nu: 1.46e-5, rho: 1.225 };
 
 /** Returns what each side of the domain is for. Every other patch is hull. */
-export function rolesOf({ full }: ShipCase, { heading, side }: Berth): Map<string, Role> {
+export function rolesOf({ full }: ShipCase, { heading, side }: HullPlacement): Map<string, Role> {
   return new Map([
     ['xMin', heading > 0 ? 'outlet' : 'inlet'],
     ['xMax', heading > 0 ? 'inlet' : 'outlet'],

@@ -15,7 +15,7 @@ const MOVING_REACH = 0.2;
 
 /**
  * The flow takes local time steps, so the solver's own step only paces the hull. With stiffness k, damping c and step t,
- * the hull settles in c / kt steps and loses ct / m of its velocity in each, which fixes both c and t.
+ * the hull comes to rest in c / kt steps and loses ct / m of its velocity in each, which fixes both c and t.
  */
 export function stepOf({ ship: { free, atRest } }: Towing): number {
   const heaveFrequency = Math.sqrt((GRAVITY * atRest.waterplaneArea) / atRest.displacedVolume);
