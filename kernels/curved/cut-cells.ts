@@ -130,7 +130,9 @@ export interface Cells {
   readonly mainPieces: Int32Array;
   /** This gives the cell beyond each side, or `FAR` or `WALL`. */
   readonly across: Int32Array;
-  /** Cell k has the sides `sides[starts[k]]` up to `sides[starts[k + 1]]`. Those between its own pieces are left out. */
+  /**
+   * Cell k has the sides `sides[starts[k]]` up to `sides[starts[k + 1]]`. Those between its own pieces are left out.
+   */
   readonly starts: Int32Array;
   readonly sides: Int32Array;
 }

@@ -225,7 +225,10 @@ function pierced(mesh: Triangulation, contour: Contour, loop: number, tries: num
   return editable.packed();
 }
 
-/** The trace's own mesh may differ from the one given. A position is returned if the walls cannot be followed there: they cross. */
+/**
+ * The trace's own mesh may differ from the one given. A position is returned if the walls cannot be followed there:
+ * they cross.
+ */
 export function traceWalls(mesh: Triangulation, contour: Contour): Trace | { readonly stuckAt: PlanePoint } {
   for (let tries = 0; ; tries++) {
     const trace = traceOnce(mesh, contour);

@@ -4,8 +4,9 @@ import { addProduct } from '../linear/dense.js';
 const MOST_ROWS = 96;
 
 /**
- * Adds up one block of a Jacobian. Each term is a test function's values at a point, times a row: the slopes of K fluxes by the K × n
- * unknowns. The terms are gathered, so that their sum is one product of matrices. Unknown k of mode j is number j × K + k.
+ * Adds up one block of a Jacobian. Each term is a test function's values at a point, times a row: the slopes of K
+ * fluxes by the K × n unknowns. The terms are gathered, so that their sum is one product of matrices. Unknown k of mode
+ * j is number j × K + k.
  */
 export class BlockSum {
   readonly rows: Float64Array;
@@ -50,7 +51,10 @@ export class BlockSum {
     this.count++;
   }
 
-  /** Adds to the row one of the K × K matrices in `slopes`, with each column times its factor, for each of the trial functions' values. */
+  /**
+   * Adds to the row one of the K × K matrices in `slopes`, with each column times its factor, for each of the trial
+   * functions' values.
+   */
   add(slopes: Float64Array, matrix: number, factors: Float64Array, trials: Float64Array, at: number): void {
     const { width, modes, rows } = this;
     for (let row = 0, from = matrix * width * width, first = this.rowAt; row < width; row++, first += width * modes)

@@ -180,7 +180,10 @@ function convect(_: number, state: Float64Array, flux: Float64Array, slopes?: Fl
   }
 }
 
-/** `normals` has x and y for each point. With no viscosity the walls let the gas slip; with it they hold it, and pass no heat. */
+/**
+ * `normals` has x and y for each point. With no viscosity the walls let the gas slip; with it they hold it, and pass no
+ * heat.
+ */
 export function gasLaw(normals: Float64Array, viscosity?: Viscosity): Law {
   const sides = new Float64Array(SIDES_LENGTH);
   const frame = Float64Array.of(0, 0, 0, 1);

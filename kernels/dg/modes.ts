@@ -38,7 +38,10 @@ export function orthonormalModes(
   return terms;
 }
 
-/** Returns a function that puts each mode's value at a point in `out`, from `to` on; then its slope along x, and then along y. */
+/**
+ * Returns a function that puts each mode's value at a point in `out`, from `to` on; then its slope along x, and then
+ * along y.
+ */
 export function modeEvaluator(
   frame: Frame,
   order: number,

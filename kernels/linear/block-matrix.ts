@@ -3,7 +3,10 @@ import { addApplied, addProduct, invert } from './dense.js';
 
 // The first part stores and multiplies a sparse matrix of square blocks.
 
-/** Row r has the blocks from `starts[r]` up to `starts[r + 1]`, in the order of their `columns`, and always its diagonal's. */
+/**
+ * Row r has the blocks from `starts[r]` up to `starts[r + 1]`, in the order of their `columns`, and always its
+ * diagonal's.
+ */
 export interface BlockMatrix {
   readonly width: number;
   readonly starts: Int32Array;
@@ -95,7 +98,10 @@ export function factorise(matrix: BlockMatrix, begin = 0, end = matrix.starts.le
 
   const linkTo = new Int32Array(end - begin).fill(-1);
 
-  /** Takes the product of two blocks from the values at `into[to]`. Four columns at a time was measured to be twice as fast. */
+  /**
+   * Takes the product of two blocks from the values at `into[to]`. Four columns at a time was measured to be twice as
+   * fast.
+   */
   function subtractProduct(left: number, right: number, into: Float64Array | Float32Array, to: number): void {
     const from = right * area;
     if (width >= WIDE)

@@ -2,7 +2,10 @@
 
 type Numbers = Float64Array | Float32Array;
 
-/** `sum` (rows × columns) gains `sign` times `left` (rows × inner) times `right`. Two rows by four columns stay in registers. */
+/**
+ * `sum` (rows × columns) gains `sign` times `left` (rows × inner) times `right`. Two rows by four columns stay in
+ * registers.
+ */
 export function addProduct(
   [rows, inner, columns]: readonly [number, number, number],
   sign: number,
@@ -64,7 +67,10 @@ export function addProduct(
   }
 }
 
-/** `sum` gains `sign` times the first `columns` columns of a square block, times a vector. Four rows at a time share each load. */
+/**
+ * `sum` gains `sign` times the first `columns` columns of a square block, times a vector. Four rows at a time share
+ * each load.
+ */
 export function addApplied(
   width: number,
   columns: number,
@@ -102,7 +108,10 @@ export function addApplied(
   }
 }
 
-/** Inverts a small square matrix in place, by Gauss-Jordan elimination with row pivoting. `pivots` has one entry per row. */
+/**
+ * Inverts a small square matrix in place, by Gauss-Jordan elimination with row pivoting. `pivots` has one entry per
+ * row.
+ */
 export function invert(matrix: Float64Array, pivots: Int32Array): void {
   const size = pivots.length;
   for (let step = 0; step < size; step++) {

@@ -4,8 +4,9 @@
 const ROUND_OFF = 1e-12;
 
 /**
- * Returns a function that finds the x ≥ 0, of `unknowns` parts, that has the greatest c·x while A x ≤ b. The table has a row
- * [A, b] for each of `rows` limits and then [c, 0], and is used up. No b may be negative, and the limits must bound x.
+ * Returns a function that finds the x ≥ 0, of `unknowns` parts, that has the greatest c·x while A x ≤ b. The table has
+ * a row [A, b] for each of `rows` limits and then [c, 0], and is used up. No b may be negative, and the limits must
+ * bound x.
  */
 export function simplex(unknowns: number): (table: Float64Array, rows: number, x: Float64Array) => void {
   const width = unknowns + 1;

@@ -1,3 +1,4 @@
+// This finds a hull's displacement, wetted area, waterplane and centre of buoyancy.
 import { add, scale, type Vector } from '../basic/vector.js';
 
 /** Sums the part of a hull that is behind some planes. They all pass through `origin`, so the cuts add no volume. */
@@ -34,7 +35,10 @@ export class Hydrostatics {
     return add(this.origin, scale([sums[3], sums[4], sums[5]], 1 / (4 * sums[0])));
   }
 
-  /** Adds the polygon of the points `corners[begin..end)`, moved by `shift`. `sign` is 1 if its normal points into the water, else -1. */
+  /**
+   * Adds the polygon of the points `corners[begin..end)`, moved by `shift`. `sign` is 1 if its normal points into the
+   * water, else -1.
+   */
   add(xyz: Float64Array, corners: Int32Array, begin: number, end: number, shift: Vector, sign: number): void {
     const room = (3 * (end - begin)) << (this.normals.length / 3);
     if (room > this.wet.length) [this.wet, this.spare] = [new Float64Array(room), new Float64Array(room)];

@@ -21,8 +21,8 @@ export const ENTROPY_FIX = 0.1;
 const SAFE_RATIO = 2;
 
 /**
- * Roe's flux alone can drain a cell to a vacuum, as behind a sharp edge (Einfeldt et al. 1991). Where it might, this sets how
- * far each wave's speed goes toward the fastest on either side.
+ * Roe's flux alone can drain a cell to a vacuum, as behind a sharp edge (Einfeldt et al. 1991). Where it might, this
+ * sets how far each wave's speed goes toward the fastest on either side.
  */
 export function needsRusanov(sides: Float64Array, frames: Float64Array, at: number): boolean {
   const rl = sides[0];
@@ -79,22 +79,22 @@ export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, f
   const fix = ENTROPY_FIX * a;
   let fast = Math.abs(normal + a);
   let slow = Math.abs(normal - a);
-  let carried = Math.abs(normal);
+  let convective = Math.abs(normal);
   if (fast < fix) fast = 0.5 * (fix + (fast * fast) / fix);
   if (slow < fix) slow = 0.5 * (fix + (slow * slow) / fix);
   const speed = Math.sqrt(2 * kinetic);
   const floor = sides[10] * speed;
-  if (carried < floor) carried = 0.5 * (floor + (carried * carried) / floor);
+  if (convective < floor) convective = 0.5 * (floor + (convective * convective) / floor);
   if (needsRusanov(sides, frames, at)) {
     const rusanov = sides[RUSANOV];
     const fastest = sides[FASTEST];
     fast += rusanov * (fastest - fast);
     slow += rusanov * (fastest - slow);
-    carried += rusanov * (fastest - carried);
+    convective += rusanov * (fastest - convective);
   }
 
-  // |A| ΔQ is the carried speed times ΔQ, plus multiples of (1, u, H) and (0, n, u·n).
-  const even = 0.5 * (fast + slow) - carried;
+  // |A| ΔQ is the convective speed times ΔQ, plus multiples of (1, u, H) and (0, n, u·n).
+  const even = 0.5 * (fast + slow) - convective;
   const odd = 0.5 * (fast - slow) * overA;
   const push = density * (du * nx + dv * ny + dw * nz);
   // Unscaled, a jump in normal velocity makes pressures of order M where the flow's are of order M² (Rieper 2011).
@@ -104,15 +104,15 @@ export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, f
   const alongNormal = scaling * even * push + odd * dp;
   const ml = rl * (ul * nx + vl * ny + wl * nz);
   const mr = rr * (ur * nx + vr * ny + wr * nz);
-  const left = ml + carried * rl;
-  const right = mr - carried * rr;
+  const left = ml + convective * rl;
+  const right = mr - convective * rr;
   const half = 0.5 * frames[at + 3];
   const pressure = pl + pr - alongNormal;
   flux[to] = half * (left + right - alongState);
   flux[to + 1] = half * (left * ul + right * ur + pressure * nx - alongState * u);
   flux[to + 2] = half * (left * vl + right * vr + pressure * ny - alongState * v);
   flux[to + 3] = half * (left * wl + right * wr + pressure * nz - alongState * w);
-  flux[to + 4] = half * (left * hl + right * hr + carried * dp - alongState * h - alongNormal * normal);
+  flux[to + 4] = half * (left * hl + right * hr + convective * dp - alongState * h - alongNormal * normal);
 }
 
 /**
@@ -163,9 +163,9 @@ export function roeSlopes(sides: Float64Array, normals: Float64Array, slopes: Fl
   const fastest = isLeaning ? sides[FASTEST] : 0;
   const fast = roundedMagnitude(normal + a, fix);
   const slow = roundedMagnitude(normal - a, fix);
-  const roeCarried = roundedMagnitude(normal, floor);
-  const carried = roeCarried + rusanov * (fastest - roeCarried);
-  const roeEven = 0.5 * (fast + slow) - roeCarried;
+  const roeConvective = roundedMagnitude(normal, floor);
+  const convective = roeConvective + rusanov * (fastest - roeConvective);
+  const roeEven = 0.5 * (fast + slow) - roeConvective;
   const roeOdd = (0.5 * (fast - slow)) / a;
   const even = (1 - rusanov) * roeEven;
   const odd = (1 - rusanov) * roeOdd;
@@ -173,8 +173,8 @@ export function roeSlopes(sides: Float64Array, normals: Float64Array, slopes: Fl
   const push = density * (nr - nl);
   const alongState = (even * jump) / (a * a) + odd * push;
   const alongNormal = even * push + odd * jump;
-  const left = rl * (nl + carried);
-  const right = rr * (nr - carried);
+  const left = rl * (nl + convective);
+  const right = rr * (nr - convective);
 
   for (let seed = 0; seed < 8; seed++) {
     const side = seed < 4 ? 0 : RIGHT;
@@ -202,8 +202,8 @@ export function roeSlopes(sides: Float64Array, normals: Float64Array, slopes: Fl
     const dNormal = du * nx + dv * ny;
     const dFast = slopeOfRounded(normal + a, dNormal + da, fix, ENTROPY_FIX * da);
     const dSlow = slopeOfRounded(normal - a, dNormal - da, fix, ENTROPY_FIX * da);
-    let dCarried = slopeOfRounded(normal, dNormal, floor, (sides[FLOOR] * (u * du + v * dv)) / speed);
-    let dEven = 0.5 * (dFast + dSlow) - dCarried;
+    let dConvective = slopeOfRounded(normal, dNormal, floor, (sides[FLOOR] * (u * du + v * dv)) / speed);
+    let dEven = 0.5 * (dFast + dSlow) - dConvective;
     let dOdd = (0.5 * (dFast - dSlow) - roeOdd * da) / a;
     if (isLeaning) {
       const byDensity = Math.min(rl / rr, rr / rl);
@@ -216,7 +216,7 @@ export function roeSlopes(sides: Float64Array, normals: Float64Array, slopes: Fl
       const ns = onLeft ? nl : nr;
       const dFastest =
         Math.abs(ns) + sound > (1 - 1e-14) * fastest ? Math.sign(ns) * dns + 0.5 * sound * (dp / ps - dr / rs) : 0;
-      dCarried += rusanov * (dFastest - dCarried) + dRusanov * (fastest - roeCarried);
+      dConvective += rusanov * (dFastest - dConvective) + dRusanov * (fastest - roeConvective);
       dEven = (1 - rusanov) * dEven - dRusanov * roeEven;
       dOdd = (1 - rusanov) * dOdd - dRusanov * roeOdd;
     }
@@ -224,8 +224,8 @@ export function roeSlopes(sides: Float64Array, normals: Float64Array, slopes: Fl
     const dPush = (0.5 * push * dr) / rs + sign * density * dns;
     const dState = (dEven * jump + even * (dJump - (2 * jump * da) / a)) / (a * a) + dOdd * push + odd * dPush;
     const dAlong = dEven * push + even * dPush + dOdd * jump + odd * dJump;
-    const dLeft = onLeft * (dr * (nl + carried) + rl * dns) + rl * dCarried;
-    const dRight = onRight * (dr * (nr - carried) + rr * dns) - rr * dCarried;
+    const dLeft = onLeft * (dr * (nl + convective) + rl * dns) + rl * dConvective;
+    const dRight = onRight * (dr * (nr - convective) + rr * dns) - rr * dConvective;
     const own = onLeft ? left : right;
     const to = 16 * onRight + variable;
     slopes[to] = 0.5 * (dLeft + dRight - dState);
@@ -236,8 +236,8 @@ export function roeSlopes(sides: Float64Array, normals: Float64Array, slopes: Fl
       (dLeft * hl +
         dRight * hr +
         own * dhs +
-        dCarried * jump +
-        carried * dJump -
+        dConvective * jump +
+        convective * dJump -
         dState * h -
         alongState * dh -
         dAlong * normal -

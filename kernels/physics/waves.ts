@@ -41,23 +41,23 @@ export function describeWaves(
   const floor = 2 * sides[FLOOR] * Math.sqrt(squared);
   let fast = Math.abs(normal + a);
   let slow = Math.abs(normal - a);
-  let carried = Math.abs(normal);
+  let convective = Math.abs(normal);
   if (fast < fix) fast = 0.5 * (fix + (fast * fast) / fix);
   if (slow < fix) slow = 0.5 * (fix + (slow * slow) / fix);
-  if (carried < floor) carried = 0.5 * (floor + (carried * carried) / floor);
+  if (convective < floor) convective = 0.5 * (floor + (convective * convective) / floor);
   if (needsRusanov(sides, frames, at)) {
     const rusanov = sides[RUSANOV];
     const fastest = sides[FASTEST];
     fast += rusanov * (fastest - fast);
     slow += rusanov * (fastest - slow);
-    carried += rusanov * (fastest - carried);
+    convective += rusanov * (fastest - convective);
   }
   const half = 0.5 * frames[at + 3];
   waves[to + 6] = enthalpy + 0.5 * squared;
   waves[to + 7] = 1 / (a * a);
   waves[to + 8] = half;
-  waves[to + 9] = half * carried;
-  waves[to + 10] = half * (0.5 * (fast + slow) - carried);
+  waves[to + 9] = half * convective;
+  waves[to + 10] = half * (0.5 * (fast + slow) - convective);
   waves[to + 11] = (half * 0.5 * (fast - slow)) / a;
 }
 
@@ -72,7 +72,7 @@ export function addWaveBlock(waves: Float32Array, at: number, side: number, bloc
   const h = waves[at + 6];
   const normal = u * nx + v * ny + w * nz;
   const half = side * waves[at + 8];
-  const carried = waves[at + 9] - half * normal;
+  const convective = waves[at + 9] - half * normal;
   const even = waves[at + 10];
   const odd = waves[at + 11] - half;
   const evenOverA2 = even * waves[at + 7];
@@ -88,7 +88,7 @@ export function addWaveBlock(waves: Float32Array, at: number, side: number, bloc
     block[10 + column] += alongState * v + alongNormal * ny;
     block[15 + column] += alongState * w + alongNormal * nz;
     block[20 + column] += alongState * h + alongNormal * normal;
-    block[6 * column] += carried;
+    block[6 * column] += convective;
   }
 }
 

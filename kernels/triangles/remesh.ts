@@ -5,7 +5,10 @@ import { EditableTriangulation, isHeldAlong, lastEdge, nextEdge, type Triangulat
 
 const LONG = Math.SQRT2;
 const SHORT = Math.SQRT1_2;
-/** Those bounds alone leave the count of triangles free by a factor of four. So edges are also changed where the mean area is out by this. */
+/**
+ * Those bounds alone leave the count of triangles free by a factor of four. So edges are also changed where the mean
+ * area is out by this.
+ */
 const AREA_SLACK = 1.15;
 /** A collapse may make an edge this long, which the swaps and the smoothing then mend. */
 const LONGEST_MADE = 1.75;

@@ -37,7 +37,10 @@ export interface DgCycle {
   readonly nextCells: number;
 }
 
-/** An engine gives a job threads by its cells, and a DG cell is the work of as many finite volumes as would fill its memory. */
+/**
+ * An engine gives a job threads by its cells, and a DG cell is the work of as many finite volumes as would fill its
+ * memory.
+ */
 const BYTES_OF_A_PLAIN_CELL = 1500;
 
 function maxStretchOf({ mesh, pieces }: Grid): number {

@@ -154,7 +154,10 @@ export class CycleFlow {
     }
   }
 
-  /** Leaves the gradients and wall loads of the final state in the world. It reads the world, so a resumed run calls it in a stage or after the last. */
+  /**
+   * Leaves the gradients and wall loads of the final state in the world. It reads the world, so a resumed run calls it
+   * in a stage or after the last.
+   */
   async evaluate(): Promise<{ report: CycleReport; loads: Loads[] }> {
     const { world, status, physics, cycle } = this;
     await this.measure();

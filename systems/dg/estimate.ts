@@ -27,8 +27,9 @@ import { assembleJacobian } from './residual.js';
 const SLOPE_LENGTH = 0.25;
 
 /**
- * Fits each element's polynomials to the field in `Coefficient.step` over it and its neighbours, in the H1 norm, and puts them in
- * `Coefficient.fitted` (Fidkowski & Darmofal 2007, 4). Each element of the patch counts alike, whatever its area.
+ * Fits each element's polynomials to the field in `Coefficient.step` over it and its neighbours, in the H1 norm, and
+ * puts them in `Coefficient.fitted` (Fidkowski & Darmofal 2007, 4). Each element of the patch counts alike, whatever
+ * its area.
  */
 export const fitPatches: System<Scheme> = {
   module: import.meta.url,
@@ -121,7 +122,10 @@ function improve(system: BlockSystem, rhs: Float64Array, guess: Float64Array, dr
   return guess;
 }
 
-/** Its rows count alike. Over their perimeters, those of a wake's large cells would stay unsolved, and be taken for error. */
+/**
+ * The adjoint system's rows count alike. Over their perimeters, those of a wake's large cells would stay unsolved, and
+ * be taken for error.
+ */
 function adjointSystemOf(world: World, scheme: Scheme): BlockSystem {
   const system = blockSystemOf(world, scheme, 0);
   return { ...system, matrix: transposed(system.matrix), sizes: system.sizes.map(() => 1) };
@@ -165,7 +169,7 @@ function localProducts(
  */
 function wallSlips(world: World, scheme: Scheme, adjoint: Float64Array): Float64Array {
   const elements = new Elements(world, scheme);
-  const diffused = world.read(AtPoint.viscousFlux);
+  const viscousFlux = world.read(AtPoint.viscousFlux);
   const { positions, weights, firstPoints } = elements;
   const sample = new Float64Array(elements.width);
   const slips = new Float64Array(firstPoints.length);
@@ -175,7 +179,7 @@ function wallSlips(world: World, scheme: Scheme, adjoint: Float64Array): Float64
     elements.sample(adjoint, element, point, 1, sample);
     sample.forEach((value, k) => {
       const functional = outputWeightAt(scheme.functional, k, positions[2 * point], positions[2 * point + 1]);
-      slips[element] += weights[point] * diffused[4 * point + k] * (functional - value);
+      slips[element] += weights[point] * viscousFlux[4 * point + k] * (functional - value);
     });
   });
   return slips;

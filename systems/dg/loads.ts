@@ -18,15 +18,15 @@ export function eachWallPoint(world: Reader, visit: (point: number, side: number
 export function outputOf(world: Reader, functional: OutputFunctional): number {
   const positions = world.read(QuadraturePoint.position);
   const weights = world.read(QuadraturePoint.weight);
-  const carried = world.read(AtPoint.inviscidFlux);
-  const diffused = world.read(AtPoint.viscousFlux);
+  const inviscidFlux = world.read(AtPoint.inviscidFlux);
+  const viscousFlux = world.read(AtPoint.viscousFlux);
   let output = 0;
   eachWallPoint(world, (point) => {
     for (let k = 0; k < functional.weights.length; k++)
       output +=
         weights[point] *
         outputWeightAt(functional, k, positions[2 * point], positions[2 * point + 1]) *
-        (carried[4 * point + k] + diffused[4 * point + k]);
+        (inviscidFlux[4 * point + k] + viscousFlux[4 * point + k]);
   });
   return output;
 }
@@ -39,15 +39,15 @@ export function loadsOf(world: Reader, { contour, functional: { pivot } }: Probl
   const positions = world.read(QuadraturePoint.position);
   const normals = world.read(QuadraturePoint.normal);
   const weights = world.read(QuadraturePoint.weight);
-  const carried = world.read(AtPoint.inviscidFlux);
-  const diffused = world.read(AtPoint.viscousFlux);
+  const inviscidFlux = world.read(AtPoint.inviscidFlux);
+  const viscousFlux = world.read(AtPoint.viscousFlux);
   const arcs = world.read(ElementSide.arc);
   const sums = Array.from({ length: patches }, () => new Float64Array(5));
   eachWallPoint(world, (point, side) => {
     const own = sums[contour.patches[Math.floor(arcs[2 * side])]];
     for (let axis = 0; axis < 2; axis++) {
-      const pressure = weights[point] * (carried[4 * point + 1 + axis] - normals[2 * point + axis] / GAMMA);
-      const friction = weights[point] * diffused[4 * point + 1 + axis];
+      const pressure = weights[point] * (inviscidFlux[4 * point + 1 + axis] - normals[2 * point + axis] / GAMMA);
+      const friction = weights[point] * viscousFlux[4 * point + 1 + axis];
       own[axis] += pressure;
       own[2 + axis] += friction;
       own[4] += (2 * axis - 1) * (positions[2 * point + 1 - axis] - pivot[1 - axis]) * (pressure + friction);

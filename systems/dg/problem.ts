@@ -13,7 +13,10 @@ export type Medium =
   | { readonly kind: 'gas'; readonly viscosity?: Viscosity }
   | { readonly kind: 'heat'; readonly diffusivity: number; readonly alpha: number };
 
-/** The output is the integral of the flux into the walls times these weights, plus `turning` times its moment about the pivot. */
+/**
+ * The output is the integral of the flux into the walls times these weights, plus `turning` times its moment about the
+ * pivot.
+ */
 export interface OutputFunctional {
   readonly weights: readonly number[];
   readonly turning: number;
@@ -142,7 +145,10 @@ export class Elements {
       }
   }
 
-  /** Adds to an element's sums a part of each mode at a point, times the point's weight, times K values from `values[from]`. */
+  /**
+   * Adds to an element's sums a part of each mode at a point, times the point's weight, times K values from
+   * `values[from]`.
+   */
   test(sums: Float64Array, element: number, point: number, part: number, values: Float64Array, from = 0): void {
     const { width, modes, shapes } = this;
     for (let mode = 0, at = element * modes * width, first = (3 * point + part) * modes; mode < modes; mode++) {

@@ -23,8 +23,8 @@ function interiorTerms({ elements, law, states, residuals, sums }: Assembly): (e
   const { width, shapes, weights } = elements;
   const { diffuse } = law;
   const area = law.width ** 2;
-  const [sample, carried, diffused] = [3, 2, 2].map((parts) => new Float64Array(parts * width));
-  const [carriedSlopes, slopes] = [2, 6].map((matrices) => sums && new Float64Array(matrices * area));
+  const [sample, inviscidFlux, viscousFlux] = [3, 2, 2].map((parts) => new Float64Array(parts * width));
+  const [inviscidSlopes, slopes] = [2, 6].map((matrices) => sums && new Float64Array(matrices * area));
   const ones = new Float64Array(width).fill(1);
 
   function linearise(point: number, sum: BlockSum, byState: Float64Array, all: Float64Array): void {
@@ -40,11 +40,12 @@ function interiorTerms({ elements, law, states, residuals, sums }: Assembly): (e
   return (element) => {
     for (let point = elements.firstPoints[element], end = point + elements.points[element]; point < end; point++) {
       elements.sample(states, element, point, diffuse ? 3 : 1, sample);
-      law.convect(point, sample, carried, carriedSlopes);
-      diffuse?.(sample, false, diffused, slopes);
-      for (let at = 0; at < 2 * width; at++) carried[at] = diffused[at] - carried[at];
-      for (let axis = 0; axis < 2; axis++) elements.test(residuals, element, point, 1 + axis, carried, axis * width);
-      if (sums) linearise(point, sums.own, carriedSlopes!, slopes!);
+      law.convect(point, sample, inviscidFlux, inviscidSlopes);
+      diffuse?.(sample, false, viscousFlux, slopes);
+      for (let at = 0; at < 2 * width; at++) inviscidFlux[at] = viscousFlux[at] - inviscidFlux[at];
+      for (let axis = 0; axis < 2; axis++)
+        elements.test(residuals, element, point, 1 + axis, inviscidFlux, axis * width);
+      if (sums) linearise(point, sums.own, inviscidSlopes!, slopes!);
     }
   };
 }
@@ -63,8 +64,8 @@ function sideTerms(
   const { diffuse } = law;
   const view = new SideView(assembly, normals, access.read(AtPoint.given));
   const slopes = sums && new SideSlopes(elements, view, normals, diffuse !== undefined);
-  const carriedIn = access.write(AtPoint.inviscidFlux);
-  const diffusedIn = access.write(AtPoint.viscousFlux);
+  const wallInviscid = access.write(AtPoint.inviscidFlux);
+  const wallViscous = access.write(AtPoint.viscousFlux);
   const outputSlopes = sums && access.write(Coefficient.outputSlope);
   const [own, other, flux, viscous, through] = [3, 3, 1, 2, 1].map((parts) => new Float64Array(parts * width));
 
@@ -73,8 +74,8 @@ function sideTerms(
       own[k] = view.within[width * at + k];
       other[k] = view.samples[OTHER][3 * width * at + k];
     }
-    if (view.isWall) law.wallFlux(point, own, flux, slopes?.carried);
-    else law.upwind(point, own, other, flux, slopes?.carried);
+    if (view.isWall) law.wallFlux(point, own, flux, slopes?.inviscid);
+    else law.upwind(point, own, other, flux, slopes?.inviscid);
   }
 
   /** Adds the mean of the two cells' fluxes, and the term in the jump that makes the form symmetric. */
@@ -84,7 +85,7 @@ function sideTerms(
     for (let k = 0; k < width; k++) through[k] = 0;
     for (let cell = view.isInterior ? OTHER : OWN; cell >= OWN; cell--) {
       for (let k = 0; k < 3 * width; k++) own[k] = view.samples[cell][3 * width * at + k];
-      fluxOf(own, view.isWall, viscous, slopes?.diffused[cell]);
+      fluxOf(own, view.isWall, viscous, slopes?.viscous[cell]);
       for (let k = 0; k < width; k++) through[k] -= view.share * (viscous[k] * nx + viscous[width + k] * ny);
     }
     for (let k = 0; k < width; k++) {
@@ -95,11 +96,13 @@ function sideTerms(
     for (let axis = 0; axis < 2; axis++) elements.test(residuals, element, point, 1 + axis, viscous, axis * width);
   }
 
-  /** The output is made of the very fluxes that the residual has (eq. 12), so its slopes are those of the row just made. */
+  /**
+   * The output is made of the very fluxes that the residual has (eq. 12), so its slopes are those of the row just made.
+   */
   function addToOutput(element: number, point: number): void {
     for (let k = 0; k < width; k++) {
-      carriedIn[4 * point + k] = flux[k] - through[k];
-      diffusedIn[4 * point + k] = through[k];
+      wallInviscid[4 * point + k] = flux[k] - through[k];
+      wallViscous[4 * point + k] = through[k];
       const weight = weights[point] * outputWeightAt(functional, k, positions[2 * point], positions[2 * point + 1]);
       for (let at = 0; outputSlopes && at < size; at++)
         outputSlopes[element * size + at] += weight * sums.own.rows[sums.own.rowAt + k * size + at];

@@ -67,7 +67,10 @@ export function savedState(world: Reader, { elements, terms }: CycleTables, { or
   };
 }
 
-/** Returns a function that gives the element at a point of the fluid. A point just within a wall may get that of the point before. */
+/**
+ * Returns a function that gives the element at a point of the fluid. A point just within a wall may get that of the
+ * point before.
+ */
 export function elementFinder(grid: Grid): (x: number, y: number) => number {
   const { mesh, pieces, cells } = grid;
   const find = triangleFinder(grid.mesh);

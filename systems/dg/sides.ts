@@ -137,8 +137,8 @@ export class SideSlopes {
    * The law fills these three Jacobians: of the upwind flux, of each cell's viscous flux, and of the viscous flux of
    * the jump.
    */
-  readonly carried: Float64Array;
-  readonly diffused: Float64Array[];
+  readonly inviscid: Float64Array;
+  readonly viscous: Float64Array[];
   readonly symmetric: Float64Array;
   /**
    * This holds, for each cell, the derivatives of its part of the normal viscous flux by its state and by its gradient
@@ -160,8 +160,8 @@ export class SideSlopes {
     private readonly isViscous: boolean,
   ) {
     const matrices = (count: number): Float64Array => new Float64Array(count * elements.width ** 2);
-    [this.carried, this.symmetric, this.byJump] = [2, 6, 1].map(matrices);
-    [this.diffused, this.normal] = [[6, 6].map(matrices), [3, 3].map(matrices)];
+    [this.inviscid, this.symmetric, this.byJump] = [2, 6, 1].map(matrices);
+    [this.viscous, this.normal] = [[6, 6].map(matrices), [3, 3].map(matrices)];
     this.lifts = [0, 1, 2, 3].map(() => new Float64Array(2 * view.room * elements.modes));
     this.ones = new Float64Array(elements.width).fill(1);
   }
@@ -185,9 +185,9 @@ export class SideSlopes {
   add(at: number, own: BlockSum, other: BlockSum): void {
     const point = this.view.pointOf(OWN, at);
     for (let cell = OWN; this.isViscous && cell <= OTHER; cell++) {
-      this.project(point, this.diffused[cell], 0, 1, -this.view.share, this.normal[cell], 0);
+      this.project(point, this.viscous[cell], 0, 1, -this.view.share, this.normal[cell], 0);
       for (let by = 0; by < 2; by++)
-        this.project(point, this.diffused[cell], BY_GRADIENT + by, 2, -this.view.share, this.normal[cell], 1 + by);
+        this.project(point, this.viscous[cell], BY_GRADIENT + by, 2, -this.view.share, this.normal[cell], 1 + by);
     }
     if (this.isViscous) this.addSymmetric(at, OWN, own);
     this.addFlux(at, OWN, own);
@@ -232,7 +232,7 @@ export class SideSlopes {
     const point = view.pointOf(OWN, at);
     const trialPoint = view.pointOf(trial, at);
     sum.startTerm(shapes, elements.shapeAt(point, 0), weights[point]);
-    sum.add(this.carried, trial, ones, shapes, elements.shapeAt(trialPoint, 0));
+    sum.add(this.inviscid, trial, ones, shapes, elements.shapeAt(trialPoint, 0));
     if (!this.isViscous) return;
     sum.add(normal[trial], 0, view.movesState, shapes, elements.shapeAt(trialPoint, 0));
     for (let by = 0; by < 2; by++) {

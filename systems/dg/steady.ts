@@ -59,7 +59,10 @@ export async function startFrom(world: World, scheme: Scheme, coefficients: Floa
   return shares.filter((share) => share < 1).length;
 }
 
-/** Takes the state as it is, an order below the scheme's. Returns a function that starts from it, once the order has been raised. */
+/**
+ * Takes the state as it is, an order below the scheme's. Returns a function that starts from it, once the order has
+ * been raised.
+ */
 function raiseOrder(world: World, scheme: Scheme): () => Promise<number> {
   const [below, size] = [scheme.order - 1, scheme.order].map((order) => scheme.far.length * termsUpTo(order));
   const state = withSize(world.read(Coefficient.state), below, size);
@@ -94,7 +97,10 @@ function lastFlow(world: Reader, problem: Problem): Field {
   return (x, y, out) => stateAt(find(x, y), x, y, out);
 }
 
-/** The grid must have been loaded. If the last mesh's flow is no start, the order is raised step by step from the free stream. */
+/**
+ * The grid must have been loaded. If the last mesh's flow is no start, the order is raised step by step from the free
+ * stream.
+ */
 export async function steadyFlow(
   world: World,
   setup: SteadySettings,

@@ -71,7 +71,9 @@ export const linksOf = (world: Reader): Record<'starts' | 'sizes' | 'faces' | 'a
 
 export const firstBoundaryFace = (world: Reader): number => world.rows(Face) - world.rows(Boundary);
 
-/** The low-Mach correction goes no lower than the free stream's Mach number, nor than this: some damping must be left. */
+/**
+ * The low-Mach correction goes no lower than the free stream's Mach number, nor than this: some damping must be left.
+ */
 const LOWEST_CORRECTION = 0.1;
 
 /** Returns room for the two states at a face. */

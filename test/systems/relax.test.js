@@ -19,7 +19,7 @@ const withMarch = (work) =>
 const expectDenserStream = (world) =>
   expect(world.read(Flow.state).every((value, at) => at % 5 > 0 || Math.abs(value - 1.5) < 1e-4)).toBe(true);
 
-test.for([NaN, 1e6])('a state that is spoilt by %d is given up for the last sound one, with shorter steps', (value) =>
+test.for([NaN, 1e6])('a state that is spoilt by %d is given up for the last good one, with shorter steps', (value) =>
   withMarch(async (world, march, go) => {
     world.write(Flow.state)[504] = value;
     const end = await go(march, 1000);
@@ -29,14 +29,14 @@ test.for([NaN, 1e6])('a state that is spoilt by %d is given up for the last soun
   }),
 );
 
-test('a march that cannot go on ends as diverged, with a sound state', () =>
+test('an iteration that cannot go on ends as diverged, with a good state', () =>
   withMarch(async (world, march, go) => {
     world.write(Boundary.outerState)[0] = NaN;
     expect((await go(march, 1000)).ending).toBe('diverged');
     expect(world.read(Flow.state).every(Number.isFinite)).toBe(true);
   }));
 
-test('calming leaves the steady state as it is', () =>
+test('SFD leaves the steady state as it is', () =>
   withMarch(async (world, march, go) => {
     world.write(Flow.meanState).set(world.read(Flow.state));
     expect((await go({ ...march, usesSfd: true }, 1000)).ending).toBe('converged');

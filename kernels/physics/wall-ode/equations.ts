@@ -80,8 +80,9 @@ export function emptyJacobian(mesh: LineMesh): BlockMatrix {
 const NUDGE = 1e-7;
 
 /**
- * Returns a function that fills the residual of every node, and the Jacobian if one is given. The two ends are not held, so
- * the wall's own residual of momentum is minus its shear stress: that converges twice as fast as the slope there does.
+ * Returns a function that fills the residual of every node, and the Jacobian if one is given. The two ends are not
+ * held, so the wall's own residual of momentum is minus its shear stress: that converges twice as fast as the slope
+ * there does.
  */
 export function assembler(
   mesh: LineMesh,

@@ -56,7 +56,9 @@ function iluSpace(
   return { ...space, refactorise: () => (factors.values.set(matrix.values), factorise(factors)) };
 }
 
-/** Each equation is divided by its node's stiffness and its variable's size, so that a residual is a relative change. */
+/**
+ * Each equation is divided by its node's stiffness and its variable's size, so that a residual is a relative change.
+ */
 function rowScales(
   mesh: LineMesh,
   state: Float64Array,

@@ -12,7 +12,10 @@ import type { Picture } from './picture.js';
 import type { AskedSlice } from './planes.js';
 import { fieldsOfMesh, fieldsOfRun, type WallField } from './wall-fields.js';
 
-/** A scale leaves out this fraction of the values at each end, or a few cells at a sharp edge would take most of the colours. */
+/**
+ * A scale leaves out this fraction of the values at each end, or a few cells at a sharp edge would take most of the
+ * colours.
+ */
 const OUTLIERS = 0.002;
 const MOST_SAMPLES = 1e5;
 

@@ -56,7 +56,10 @@ function clockwise(loop: readonly Curve[], outline: readonly PlanePoint[]): Curv
 const cubicsOf = ({ points, isSmooth }: Curve): Cubic[] =>
   isSmooth && points.length >= 4 ? fitSpline(points) : points.slice(1).map((to, at) => straightCubic(points[at], to));
 
-/** The two sides of a cusp may swing through each other. There they are made straight, and the straight outline does not cross. */
+/**
+ * The two sides of a cusp may swing through each other. There they are made straight, and the straight outline does not
+ * cross.
+ */
 function untangled(cubics: readonly Cubic[], tolerance: number): readonly Cubic[] {
   for (let reach = 1; ; reach *= 1.5) {
     const crossing = findCrossing(sampleSpline(cubics, tolerance).slice(0, -1));

@@ -86,7 +86,10 @@ export function outwardPart(stream: Vector, sideName: string): number {
   return stream[side >> 1] * (side & 1 ? 1 : -1);
 }
 
-/** A side that the body meets is a plane of symmetry if the stream runs along it, and an outflow if the stream leaves by it. */
+/**
+ * A side that the body meets is a plane of symmetry if the stream runs along it, and an outflow if the stream leaves by
+ * it.
+ */
 function defaultType({ name, type }: Patch, { sidesMet }: Boundaries, stream: Vector): BoundaryType {
   if (sidesMet.includes(name)) {
     const outward = outwardPart(stream, name);
@@ -146,7 +149,10 @@ function requireKnownPatches({ boundaries }: SolveCase, { patches, solids }: Bou
 /** χt0 is kept between these. The greater is that of Kleb et al. 2024. */
 const WALL_CHI = [5, 20];
 
-/** The stress-equivalent model errs within χt0/κ wall units of the wall. That is kept within a cell, so that a finer mesh lessens it. */
+/**
+ * The stress-equivalent model errs within χt0/κ wall units of the wall. That is kept within a cell, so that a finer
+ * mesh lessens it.
+ */
 function wallChiOf({ flow, reference: { length } }: FlowCase, wallSize = Infinity): number {
   const wallUnit = heightAtYPlus(1, 1, length, length / flow.reynolds!);
   return Math.max(WALL_CHI[0], Math.min(WALL_CHI[1], Math.round((KAPPA * wallSize) / wallUnit) || 0));

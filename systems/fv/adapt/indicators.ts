@@ -10,7 +10,10 @@ import { machOf, totalPressureOf } from '../../../kernels/physics/gas.js';
 import type { Reader, System, World } from '../../system.js';
 import { meshView } from '../../views.js';
 
-/** A cell's bounds are drawn in by this fraction on each side, so that it does not reach the leaves that it only touches. */
+/**
+ * A cell's bounds are drawn in by this fraction on each side, so that it does not reach the leaves that it only
+ * touches.
+ */
 const INSET = 0.05;
 
 /** Cells are matched to leaves by position, since cutting, merging and the layers all break the tie between them. */

@@ -22,7 +22,7 @@ export interface RefinementSettings {
 export interface Refinement {
   /** This is the α that was used. */
   readonly threshold: number;
-  /** These many leaves are to be halved along x, y and z. `coarsened` counts those that may double along some axis. */
+  /** This many leaves are to be halved along x, y and z. `coarsened` counts those that may double along some axis. */
   readonly refined: readonly number[];
   readonly coarsened: number;
 }

@@ -33,7 +33,9 @@ export function keepFlow(world: World): void {
   world.load(DonorBvhNode.range, range);
 }
 
-/** A core cell takes the linear state of the nearest old one. A prism takes the state of the nearest in the same layer. */
+/**
+ * A core cell takes the linear state of the nearest old one. A prism takes the state of the nearest in the same layer.
+ */
 export const takeFromDonors: System<{ readonly topLayer: number }> = {
   module: import.meta.url,
   name: 'takeFromDonors',

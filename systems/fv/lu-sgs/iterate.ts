@@ -98,7 +98,9 @@ export interface Step {
 }
 
 const CFL_GROWTH = 1.2;
-/** A start from the free stream sends strong waves out from the walls, and rises to second order over this many steps. */
+/**
+ * A start from the free stream sends strong waves out from the walls, and rises to second order over this many steps.
+ */
 const LOW_ORDER_STEPS = 20;
 /** A state is saved as good if its residual is under this many times the last good one's. */
 const GOOD_RATIO = 1.5;

@@ -84,8 +84,8 @@ const BOUNDARY_BLOCK: readonly Column[] = [
 const NUDGE = 1e-7;
 
 /**
- * Returns a function that adds a boundary face to its cell's diagonal block. It takes differences, which serve every condition
- * alike. The cell's own flux is taken off, as it is at internal faces: over a closed cell it sums to nothing.
+ * Returns a function that adds a boundary face to its cell's diagonal block. It takes differences, which serve every
+ * condition alike. The cell's own flux is taken off, as it is at internal faces: over a closed cell it sums to nothing.
  */
 function boundaryBlocks(world: Reader, physics: Physics, block: Float64Array): (cell: number, face: number) => void {
   const frames = world.read(FlowFace.frame);

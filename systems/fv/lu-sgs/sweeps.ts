@@ -6,7 +6,9 @@ import { WAVE_LENGTH } from '../../../kernels/physics/waves.js';
 import type { Access, Kernel, System } from '../../system.js';
 import { FLOW_CHUNK, LINKS, linksOf, type Physics } from '../physics.js';
 
-/** The sweeps of a step are counted from 0. Each reads the other chunks' cells from the column that the last one wrote. */
+/**
+ * The sweeps of a step are counted from 0. Each reads the other chunks' cells from the column that the last one wrote.
+ */
 export interface Sweeping {
   readonly sweep: number;
 }
@@ -85,7 +87,7 @@ function sweeper(access: Access, { sweep }: Sweeping, diffusion?: Float32Array):
       const w = waves[at + 5];
       const normal = u * nx + v * ny + w * nz;
       const half = other > cell ? waves[at + 8] : -waves[at + 8];
-      const carried = waves[at + 9] - half * normal;
+      const convective = waves[at + 9] - half * normal;
       const even = waves[at + 10];
       const odd = waves[at + 11] - half;
       const du = dx - u * dr;
@@ -96,11 +98,11 @@ function sweeper(access: Access, { sweep }: Sweeping, diffusion?: Float32Array):
       const push = du * nx + dv * ny + dw * nz;
       const alongState = even * waves[at + 7] * dp + odd * push;
       const alongNormal = even * push + odd * dp;
-      mass += carried * dr + alongState;
-      x += carried * dx + alongState * u + alongNormal * nx;
-      y += carried * dy + alongState * v + alongNormal * ny;
-      z += carried * dz + alongState * w + alongNormal * nz;
-      energy += carried * de + alongState * waves[at + 6] + alongNormal * normal;
+      mass += convective * dr + alongState;
+      x += convective * dx + alongState * u + alongNormal * nx;
+      y += convective * dy + alongState * v + alongNormal * ny;
+      z += convective * dz + alongState * w + alongNormal * nz;
+      energy += convective * de + alongState * waves[at + 6] + alongNormal * normal;
       if (diffusion === undefined) continue;
       const shear = diffusion[2 * face];
       x += shear * du;
@@ -127,9 +129,14 @@ function sweeper(access: Access, { sweep }: Sweeping, diffusion?: Float32Array):
   return (begin, end) => forwardAndBackward(relax, begin, end);
 }
 
-/** In a step, density and pressure change by at most this fraction, and velocity by this fraction of the fastest wave's. */
+/**
+ * In a step, density and pressure change by at most this fraction, and velocity by this fraction of the fastest wave's.
+ */
 const MOST_CHANGE = 0.25;
-/** Near walls the residual can answer a step over twice as strongly as the first-order operator expects, and whole steps then grow. */
+/**
+ * Near walls the residual can answer a step over twice as strongly as the first-order operator expects, and whole steps
+ * then grow.
+ */
 const RELAXATION = 0.7;
 /** Density and pressure stay over this. Nearer a vacuum, the operator's single precision fails. */
 export const LEAST_STATE = 1e-5;

@@ -77,7 +77,7 @@ const MOVING = 1e-3;
 /** A stall is this many steps in which the residual has not halved. */
 const STALL_STEPS = 12;
 
-/** Is called before a step, with that step's residual in the world. It sets the limiters' mode for the step after. */
+/** Runs before a step, with that step's residual in the world, and sets the limiters' mode for the step after. */
 async function updateLimiterMode(world: World, status: SolverStatus, residual: number): Promise<void> {
   const { before, reached, share } = status.lastStep;
   if (status.iteration > 0 && status.cfl >= STEADY_CFL && residual > 1.5 * reached && residual > 0.3 * before)
@@ -100,8 +100,8 @@ async function updateLimiterMode(world: World, status: SolverStatus, residual: n
 // The rest takes the Newton steps, and updates the CFL number between them.
 
 /**
- * The paper solves each step to 1e-4, and lengthens the steps only as the residual falls. A growing boundary layer keeps it level for
- * long, and the next step undoes most of so exact a solve.
+ * The paper solves each step to 1e-4, and lengthens the steps only as the residual falls. A growing boundary layer
+ * keeps it level for long, and the next step undoes most of so exact a solve.
  */
 const CONTROL = { drop: 0.05, leastGrowth: 2, cut: 0.2 };
 /** A step goes as far toward second order as this many of LU-SGS. */

@@ -92,7 +92,10 @@ interface BasisWeights {
   readonly weights: Float64Array;
 }
 
-/** The direction is M⁻¹ times a sum of vectors. The sums are its product with the state, and its 1-norm and squared 2-norm. */
+/**
+ * The direction is M⁻¹ times a sum of vectors. The sums are its product with the state, and its 1-norm and squared
+ * 2-norm.
+ */
 export const preconditionSolid: System<BasisWeights> = {
   module: import.meta.url,
   name: 'preconditionSolid',

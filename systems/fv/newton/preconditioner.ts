@@ -28,7 +28,9 @@ const COMPACT_FLUX: readonly Column[] = [
   Boundary.friction,
 ];
 
-/** The low-Mach correction weakens the diagonal, and factors with no fill then blow up. So it goes no lower than this. */
+/**
+ * The low-Mach correction weakens the diagonal, and factors with no fill then blow up. So it goes no lower than this.
+ */
 const LOWEST_CORRECTION = { planar: 0.4, solid: 1 };
 
 /**
@@ -38,8 +40,8 @@ const LOWEST_CORRECTION = { planar: 0.4, solid: 1 };
 const LEAST_EDDY = 0.8;
 
 /**
- * Returns a function that puts in `flux` what leaves a cell by a face, in a scheme that knows only the face's two states: first order, with
- * thin-layer viscous terms. Its Jacobian is the preconditioner.
+ * Returns a function that puts in `flux` what leaves a cell by a face, in a scheme that knows only the face's two
+ * states: first order, with thin-layer viscous terms. Its Jacobian is the preconditioner.
  */
 function compactFlux(
   world: Reader,
@@ -251,8 +253,9 @@ export const assembleSaFlow: typeof assembleFlow = {
 };
 
 /**
- * Returns a function that gives what the source of ν̃ adds to a cell's diagonal. Where ν̃ feeds its own growth, a long step would run
- * backward; so that rate is added to the cell's time term too, until the steps are so long that the flow must be nearly steady.
+ * Returns a function that gives what the source of ν̃ adds to a cell's diagonal. Where ν̃ feeds its own growth, a long
+ * step would run backward; so that rate is added to the cell's time term too, until the steps are so long that the flow
+ * must be nearly steady.
  */
 function sourceSlopes(access: Access, physics: Physics, cfl: number): (cell: number) => number {
   const areas = access.read(Flow.area);

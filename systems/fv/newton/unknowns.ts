@@ -126,7 +126,10 @@ export const keepBase: System<Physics> = {
   },
 };
 
-/** Sets the state to the base plus a multiple of the direction, but keeps the density and the pressure over their floors. */
+/**
+ * Sets the state to the base plus a multiple of the direction, but keeps the density and the pressure over their
+ * floors.
+ */
 export const moveState: System<{ readonly physics: Physics; readonly share: number }> = {
   module: import.meta.url,
   name: 'moveState',

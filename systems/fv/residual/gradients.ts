@@ -57,7 +57,10 @@ export interface Limiting {
   readonly ceiling: number;
 }
 
-/** A strong shock widens the ranges, so a tolerance is also held to this fraction of the cell's density, speed of sound or pressure. */
+/**
+ * A strong shock widens the ranges, so a tolerance is also held to this fraction of the cell's density, speed of sound
+ * or pressure.
+ */
 export const LOCAL_TOLERANCE = 0.15;
 /** The scheme falls toward first order under this fraction of the free stream's density or pressure. */
 export const THIN_GAS = 0.03;

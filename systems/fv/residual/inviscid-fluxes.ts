@@ -12,7 +12,9 @@ const RECONSTRUCTION: readonly Column[] = [Cell.shape, FlowFace.frame, Flow.stat
 /** A face keeps at least this fraction of its cell's density and pressure. */
 const LEAST_SHARE = 0.2;
 
-/** Returns a function that puts a cell's state at a face's centre into `sides`, from `to` on (Wang & Chen 2002, eq. 6). */
+/**
+ * Returns a function that puts a cell's state at a face's centre into `sides`, from `to` on (Wang & Chen 2002, eq. 6).
+ */
 function faceStates(world: Reader, sides: Float64Array): (cell: number, face: number, to: number) => void {
   const shapes = world.read(Cell.shape);
   const frames = world.read(FlowFace.frame);
@@ -63,7 +65,10 @@ function faceStatesByAxis(world: Reader, sides: Float64Array): (cell: number, fa
   };
 }
 
-/** Returns a function that sets the floor in `sides` for the face between two cells. The pressure's limiter shows a shock. */
+/**
+ * Returns a function that sets the floor in `sides` for the face between two cells. The pressure's limiter shows a
+ * shock.
+ */
 export function floorSetter(
   world: Reader,
   { waveFloor, shockFloor }: Physics,

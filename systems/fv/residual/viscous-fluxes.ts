@@ -34,8 +34,8 @@ const VISCOSITY = 16;
 const GATHERED = 18;
 
 /**
- * Adds the viscous flux of every face but the walls. A face's gradient is the mean of its cells', corrected along its normal
- * to give the difference between them (Wang 1998), which keeps neighbours coupled.
+ * Adds the viscous flux of every face but the walls. A face's gradient is the mean of its cells', corrected along its
+ * normal to give the difference between them (Wang 1998), which keeps neighbours coupled.
  */
 export const viscousFluxes: System<Physics> = {
   module: import.meta.url,

@@ -71,8 +71,9 @@ export async function measureWallDistances(world: World, { conditions }: Physics
 }
 
 /**
- * Beneath its forcing point a wall function's profile is too steep for the cells. There the eddy viscosity is held at the forcing
- * point's (Tamaki, Harada & Imamura 2017), so that the same stress gives a straight profile, which the scheme carries exactly.
+ * Beneath its forcing point a wall function's profile is too steep for the cells. There the eddy viscosity is held at
+ * the forcing point's (Tamaki, Harada & Imamura 2017), so that the same stress gives a straight profile, which the
+ * scheme carries exactly.
  */
 const eddyFactorAt = (distance: number, height: number): number => Math.max(1, height / distance);
 
@@ -97,7 +98,10 @@ export const findEddyFactors: System<Physics> = {
   },
 };
 
-/** A face's ν̃ is its distance times the mean of ν̃/d, which near a wall is constant. That is exact however the cells lie. */
+/**
+ * A face's ν̃ is its distance times the mean of ν̃/d, which near a wall is constant. That is exact however the cells
+ * lie.
+ */
 export const findEddyWeights: System<Physics> = {
   module: import.meta.url,
   name: 'weighEddyFaces',

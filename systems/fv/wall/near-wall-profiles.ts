@@ -23,8 +23,9 @@ export const CUT_CELL_PROFILE: readonly Column[] = [
 export const readsCutCellProfile = ({ sa }: Physics): boolean => sa !== undefined && sa.isPaper && sa.wall !== 'stress';
 
 /**
- * The paper's viscous fluxes read a cut cell's velocity and its gradient from the wall function (Kleb et al. 2024, figure 2). Returns a
- * function that puts them in place of the cell's own, as the straight profile that is right at the recentred point of the face.
+ * The paper's viscous fluxes read a cut cell's velocity and its gradient from the wall function (Kleb et al. 2024,
+ * figure 2). Returns a function that puts them in place of the cell's own, as the straight profile that is right at the
+ * recentred point of the face.
  */
 export function cutCellProfiles(
   world: Reader,
@@ -95,8 +96,8 @@ const FRICTION = 0.04;
 const THICKNESS = 0.02;
 
 /**
- * Starts ν̃ near the walls at a boundary layer's κ uτ d. From the free stream's value it takes many steps to grow, and until it has,
- * the layer is laminar and unstable. Too much of it only decays.
+ * Starts ν̃ near the walls at a boundary layer's κ uτ d. From the free stream's value it takes many steps to grow, and
+ * until it has, the layer is laminar and unstable. Too much of it only decays.
  */
 export const seedNuTilde: System<{ readonly physics: Physics; readonly length: number }> = {
   module: import.meta.url,
