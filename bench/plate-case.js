@@ -1,6 +1,6 @@
 // The turbulent flat plate as a case for simpleFoam, on a graded mesh such as an engineer would make for it.
 // It is resolved to the wall: with Spalding's wall function, Cf stays 7 % high.
-import { dictionaryFile } from '../dist/src/formats/foam/dictionary.js';
+import { dictionaryFile } from '../dist/src/formats/foam/writer.js';
 
 const VISCOSITY = 1 / 5e6;
 const AHEAD = 1 / 3;

@@ -47,7 +47,7 @@ export type { ResistanceOptions } from './jobs/ship/resistance.js';
 export type { ShipOptions } from './case/ship-schema.js';
 export type { FlowFields, SurfaceFields } from '../systems/fv/results/fields.js';
 export type { Forces } from '../systems/fv/loads.js';
-export type { SolveResult } from './jobs/solve/deliver.js';
+export type { SolveResult } from './jobs/solve/outputs.js';
 export type { Accuracy, OutputReport } from '../systems/dg/adapt.js';
 export type { CycleReport } from './pipelines/solve-cycle.js';
 export type { BoundaryReport, SolveReport } from './report/solve-report.js';

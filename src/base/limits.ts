@@ -1,3 +1,5 @@
+import { InputError, type ErrorDetails } from './errors.js';
+
 /** This is what hexcut refuses whatever the machine. docs/limits.md states them. */
 export const LIMITS = {
   triangles: 5e7,
@@ -21,3 +23,22 @@ export const LIMITS = {
   /** This bounds the unpacked size over the packed, for a file that unpacks to more than `textBytes`. Surfaces reach about 30. */
   packingRatio: 400,
 } as const;
+
+export const tooDeep = (place: Pick<ErrorDetails, 'file' | 'line'>): InputError =>
+  new InputError('too-large', `lists or keys are nested more than ${LIMITS.nesting} deep`, {
+    ...place,
+    remedy: 'No setting needs that; check the brackets.',
+  });
+
+/** Refuses a value so deeply nested that copying or printing it could overflow the stack. */
+export function requireShallow(value: unknown, place: Pick<ErrorDetails, 'file' | 'line'> = {}): void {
+  let level = new Set([value]);
+  for (let depth = 0; level.size > 0; depth++) {
+    if (depth > LIMITS.nesting) throw tooDeep(place);
+    const next = new Set<unknown>();
+    for (const holder of level)
+      for (const part of Object.values(holder ?? {}))
+        if (typeof part === 'object' && part !== null && !ArrayBuffer.isView(part)) next.add(part);
+    level = next;
+  }
+}

@@ -1,10 +1,12 @@
 // Writes a result into its folder, all of it or none.
+import { createHash } from 'node:crypto';
 import {
   accessSync,
   constants,
   existsSync,
   lstatSync,
   readdirSync,
+  readFileSync,
   renameSync,
   rmdirSync,
   statSync,
@@ -137,3 +139,21 @@ function staged(folder: string, files: Iterable<OutputFile>, publish: (staging: 
     }
   });
 }
+
+// Checksums tell whether a file is as it was written. Its time cannot, since a copy changes that.
+
+/** Returns the same file, which leaves its checksum in `checksums` once it has been written. */
+export function summed(file: OutputFile, checksums: Record<string, string>): OutputFile {
+  function* parts(): Generator<string | ArrayBufferView> {
+    const hash = createHash('sha256');
+    for (const part of file.parts) {
+      hash.update(part as string | NodeJS.ArrayBufferView);
+      yield part;
+    }
+    checksums[file.path] = hash.digest('hex');
+  }
+  return { ...file, parts: parts() };
+}
+
+export const hasChecksum = (file: string, checksum: string): boolean =>
+  createHash('sha256').update(readFileSync(file)).digest('hex') === checksum;

@@ -8,11 +8,9 @@ import { parseWith } from '../case/parse.js';
 import { withDispatcher } from '../engine/dispatcher.js';
 import { withSystemsNamed } from '../engine/index.js';
 import { digestOf } from '../jobs/run/fingerprint.js';
-import { namesIn } from '../jobs/run/own-files.js';
-import { IN_THE_WAY, keepingAside } from '../jobs/run/replacement.js';
+import { IN_THE_WAY, keepingAside, namesIn } from '../jobs/run/own-files.js';
 import { isInShard, progressOf, runShard, type BatchControl, type SlurmState } from './local.js';
 import { lockFolder } from './lock.js';
-import { foreignSummariesIn } from './own-summaries.js';
 import type { PlannedJob } from './plan.js';
 import { STATE, type Outcome } from './records.js';
 import { batchCase, type BatchOptions, type BatchSettings } from './schema.js';
@@ -26,7 +24,7 @@ import {
   submit,
   watchArray,
 } from './slurm.js';
-import type { JobSummary } from './summary.js';
+import { foreignSummariesIn, type JobSummary } from './summary.js';
 import type { BatchEngine } from './tasks.js';
 
 /** It is of one shard's jobs, if a shard was given. The summary's files are of all. */

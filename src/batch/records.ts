@@ -5,7 +5,7 @@ import * as z from 'zod';
 import { writeOne } from '../base/output-folder.js';
 import { JOB_SCHEMAS, parseJob } from '../case/jobs.js';
 import { changedKeys } from '../case/record.js';
-import { tagFileOf } from '../formats/surface/source.js';
+import { tagFileOf } from '../formats/surface/soup.js';
 import { fingerprintOf } from '../jobs/run/fingerprint.js';
 import { hasFiles } from '../jobs/run/own-files.js';
 import type { PlannedJob } from './plan.js';

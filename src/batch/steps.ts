@@ -10,8 +10,7 @@ import { runCase } from '../jobs/mesh/index.js';
 import type { MeshResult } from '../jobs/run/mesh-job.js';
 import { editedFilesIn, isOfMesh } from '../jobs/run/own-files.js';
 import { runShip } from '../jobs/ship/index.js';
-import type { SolveResult } from '../jobs/solve/deliver.js';
-import { foreignSummariesIn } from './own-summaries.js';
+import type { SolveResult } from '../jobs/solve/outputs.js';
 import type { PlannedJob } from './plan.js';
 import {
   digestOfJob,
@@ -24,6 +23,7 @@ import {
   type Outcome,
 } from './records.js';
 import type { BatchSettings } from './schema.js';
+import { foreignSummariesIn } from './summary.js';
 
 /** Refuses to replace what the user has not said may be. Returns the numbers of the jobs that have work to do. */
 export async function claimJobs(

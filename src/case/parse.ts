@@ -1,8 +1,9 @@
+import { closest, distance } from 'fastest-levenshtein';
 import type * as z from 'zod';
 import { InputError } from '../base/errors.js';
-import { ENTITY_KEYS } from './entities.js';
+import { listed } from '../base/words.js';
+import { ENTITY_KEYS } from './geometry.js';
 import { meshCase, type MeshCase } from './schema.js';
-import { isGroup, remedyForKey } from './unknown-key.js';
 
 export const flagName = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
@@ -75,4 +76,77 @@ export function parseWith<Schema extends z.ZodObject>(
         ? `See "hexcut ${command} --help".`
         : `${issue.input === undefined ? 'Give' : 'Correct'} ${key} (${flag}).`;
   throw new InputError('option', `${key}: ${issue.message}, found ${found}`, { remedy, ...source?.(issue.path) });
+}
+
+// What to tell a user who gave a key that the schema does not have.
+
+type Schema = z.core.$ZodType;
+type Shape = Readonly<Record<string, Schema>>;
+
+interface Definition extends Partial<Record<'innerType' | 'in' | 'out' | 'element' | 'valueType', Schema>> {
+  readonly shape?: Shape;
+  readonly options?: readonly Schema[];
+}
+
+/** Returns "Did you mean", or the choices when none is near. */
+export function suggest(word: string, choices: readonly string[]): string {
+  const nearest = closest(word, choices);
+  const edits = distance(word, nearest);
+  return edits < Math.max(Math.min(3, word.length), word.length / 2)
+    ? `Did you mean "${nearest}"?`
+    : `Use one of: ${listed(choices, 80)}.`;
+}
+
+/** Returns the objects that may stand at `path`, under any defaults, conversions and unions. */
+function shapesAt(schema: Schema | undefined, path: readonly PropertyKey[] = []): Shape[] {
+  const { shape, element, valueType, options = [], ...wrapped } = (schema?._zod.def ?? {}) as Definition;
+  const [first, ...rest] = path;
+  if (shape) return first === undefined ? [shape] : shapesAt(shape[String(first)], rest);
+  if (element ?? valueType) return first === undefined ? [] : shapesAt(element ?? valueType, rest);
+  return [...options, wrapped.innerType, wrapped.in, wrapped.out].flatMap((inner) =>
+    inner ? shapesAt(inner, path) : [],
+  );
+}
+
+/** It tells whether the schema is a group of keys, such as `flow`, or a record of such groups. */
+export const isGroup = (schema?: Schema): boolean =>
+  shapesAt(schema).length > 0 || (schema !== undefined && isRecord(schema));
+
+function isRecord(schema: Schema): boolean {
+  const { valueType, innerType } = schema._zod.def as Definition;
+  return innerType ? isRecord(innerType) : shapesAt(valueType).length > 0;
+}
+
+/** Returns the group in which a key belongs, as `mach` does in `flow`. */
+export const groupOf = (shape: Shape, key: string): string | undefined =>
+  Object.keys(shape).find((group) => shapesAt(shape[group]).some((keys) => Object.hasOwn(keys, key)));
+
+/** Among a union's objects, finds the one that found just these keys unknown, and has the `type` that was given. */
+function keysWhere(schema: Schema, { path, keys, input = {} }: z.core.$ZodIssueUnrecognizedKeys): string[] {
+  const isMeant = (shape: Shape): boolean =>
+    Object.keys(input).every((key) => Object.hasOwn(shape, key) !== keys.includes(key)) &&
+    (shape.type?._zod.values?.has(input.type as string) ?? true);
+  const shapes = shapesAt(schema, path);
+  return Object.keys(shapes.find(isMeant) ?? shapes[0] ?? {});
+}
+
+const COMMAND_OF_KEY = {
+  flow: 'A case that has a flow is for "hexcut solve".',
+  lpp: 'A case that has an lpp is for "hexcut ship".',
+};
+
+export function remedyForKey(schema: z.ZodObject, issue: z.core.$ZodIssueUnrecognizedKeys): string {
+  const { shape } = schema;
+  const [key] = issue.keys;
+  const [first] = issue.path;
+  if (/^\d+$/.test(key)) return 'Inside brackets or braces a comma parts items: write decimals with a point.';
+  const own = keysWhere(schema, issue);
+  if (issue.path.length > 1) return suggest(key, own);
+  const other = Object.entries(COMMAND_OF_KEY).find(([mark]) => first === undefined && issue.keys.includes(mark));
+  if (other) return other[1];
+  const group = groupOf(shape, key);
+  if (group) return `Did you mean "${group}.${key}"?`;
+  if (first !== undefined && Object.hasOwn(shape, key)) return `It belongs at the top, not in ${String(first)}.`;
+  const negated = own.find((known) => `no${known}`.toLowerCase() === key.replace('-', '').toLowerCase());
+  return negated ? `Did you mean "${negated}: false"?` : suggest(key, own);
 }

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type * as z from 'zod';
 import { printable } from '../base/words.js';
-import { anchored } from './geometry-names.js';
+import { anchored } from './geometry.js';
 import type { MeshCase } from './schema.js';
 
 /** This is how a report says what was run. */

@@ -1,7 +1,6 @@
 import * as z from 'zod';
 import { isKnownEncoding } from '../base/text.js';
-import { blockFaces } from './block-faces.js';
-import { feature, refinedSource, wallEntity } from './entities.js';
+import { blockFaces, feature, refinedSource, wallEntity } from './geometry.js';
 import { quality } from './quality.js';
 import {
   atLeastZero,

@@ -6,11 +6,15 @@ import type { BatchReport } from '../batch/index.js';
 import type { BatchProgress, SlurmState } from '../batch/local.js';
 import { batchCase, type BatchOptions } from '../batch/schema.js';
 import { jsonOrText } from '../formats/case/case-file.js';
-import { addKeyFlags, addPrintFlags, collect } from './case-flags.js';
-import { untilInterrupted } from './interrupt.js';
-import { printError, printReport, printWarnings, type PrintFlags } from './print.js';
-import { startProgressBar } from './progress-bar.js';
-import { withRepeatedFlags } from './repeated-flags.js';
+import { addKeyFlags, addPrintFlags, collect, withRepeatedFlags } from './flags.js';
+import {
+  printError,
+  printReport,
+  printWarnings,
+  startProgressBar,
+  untilInterrupted,
+  type PrintFlags,
+} from './terminal.js';
 
 type Flags = PrintFlags & Omit<BatchOptions, 'set' | 'sweep' | 'jobs'> & { set?: string[]; sweep?: string[] };
 

@@ -7,11 +7,9 @@ import type { DryRunResult } from '../jobs/run/dry-run.js';
 import type { MeshHooks } from '../jobs/run/run-job.js';
 import type { MeshReport } from '../report/report.js';
 import { summariseDryRun, type Place } from '../report/summary.js';
-import { tuneCompiler } from '../runtime/tune-compiler.js';
-import { addCaseFlags, gatherCase, type CaseFlags } from './case-flags.js';
-import { printJson, printReport, printWarnings } from './print.js';
-import { startProgressBar } from './progress-bar.js';
-import { describeRepeatedFlags } from './repeated-flags.js';
+import { tuneCompiler } from '../runtime/machine.js';
+import { addCaseFlags, describeRepeatedFlags, gatherCase, type CaseFlags } from './flags.js';
+import { printJson, printReport, printWarnings, startProgressBar } from './terminal.js';
 
 interface Made<Report> {
   readonly report: Report;

@@ -2,11 +2,15 @@ import type { Command } from 'commander';
 import { counted, whole } from '../base/words.js';
 import type { FuzzReport } from '../fuzz/index.js';
 import { fuzzCase, type FuzzOptions } from '../fuzz/schema.js';
-import { addKeyFlags, addPrintFlags } from './case-flags.js';
-import { untilInterrupted } from './interrupt.js';
-import { printError, printReport, printWarnings, type PrintFlags } from './print.js';
-import { startProgressBar } from './progress-bar.js';
-import { describeRepeatedFlags } from './repeated-flags.js';
+import { addKeyFlags, addPrintFlags, describeRepeatedFlags } from './flags.js';
+import {
+  printError,
+  printReport,
+  printWarnings,
+  startProgressBar,
+  untilInterrupted,
+  type PrintFlags,
+} from './terminal.js';
 
 function summarise({ seed, runs, cut, project, refused, failures, seconds }: FuzzReport): string {
   const refusals = refused > 0 ? `, ${whole(refused)} refused with a clear error` : '';

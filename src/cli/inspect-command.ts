@@ -6,10 +6,9 @@ import { meshCase } from '../case/schema.js';
 import { isManifest } from '../formats/case/manifest.js';
 import { inspectJob } from '../jobs/inspect/index.js';
 import { inspectManifest } from '../jobs/inspect/manifest.js';
-import { summariseInspection, summariseManifest } from '../jobs/inspect/summary.js';
-import { addCaseFlags, gatherCase, type CaseFlags } from './case-flags.js';
-import { printError, printReport, printWarnings } from './print.js';
-import { withRepeatedFlags } from './repeated-flags.js';
+import { summariseInspection, summariseManifest } from '../jobs/inspect/report.js';
+import { addCaseFlags, gatherCase, withRepeatedFlags, type CaseFlags } from './flags.js';
+import { printError, printReport, printWarnings } from './terminal.js';
 
 export function addInspectCommand(program: Command, setExitCode: (code: number) => void): void {
   const command = program

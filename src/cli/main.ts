@@ -21,11 +21,10 @@ import {
 import { requireRoomToStart } from '../runtime/host.js';
 import { addBatchCommand } from './batch-command.js';
 import { addCaseCommand } from './case-command.js';
-import { addKeyFlags, addPrintFlags } from './case-flags.js';
+import { addKeyFlags, addPrintFlags, describeRepeatedFlags, watchFlags, withRepeatedFlags } from './flags.js';
 import { addFuzzCommand } from './fuzz-command.js';
 import { addInspectCommand } from './inspect-command.js';
-import { printError, printReport, printWarnings, watchOutput, type PrintFlags } from './print.js';
-import { describeRepeatedFlags, watchFlags, withRepeatedFlags } from './repeated-flags.js';
+import { printError, printReport, printWarnings, watchOutput, type PrintFlags } from './terminal.js';
 
 /** Runs the command, and returns its exit code: 0 done, 2 bad input, 3 no valid result, 1 a bug. */
 export async function main(argv: readonly string[]): Promise<number> {

@@ -3,10 +3,9 @@ import { sum } from '../../kernels/basic/lists.js';
 import { AbortError, EngineError, InputError, messageOf } from '../base/errors.js';
 import { parseWith } from '../case/parse.js';
 import { duration, NO_DURATION } from '../case/values.js';
-import { copyOf } from './channel.js';
+import { copyOf, fromSent, type FromJobHost } from './channel.js';
+import { startJobHost, type JobHost } from './job-host.js';
 import { Ticket, type JobControl } from './job-ticket.js';
-import { startJobHost, type JobHost } from './lead.js';
-import { fromSent, type FromJobHost } from './messages.js';
 import { engineSettings, type EngineOptions, type EngineSettings } from './settings.js';
 import type { ResultOf, TaskTable } from './tasks.js';
 

@@ -1,5 +1,5 @@
 import { InputError } from '../base/errors.js';
-import { anchored } from '../case/geometry-names.js';
+import { anchored } from '../case/geometry.js';
 import type { MeshOptions } from '../case/schema.js';
 import type { ShipOptions } from '../case/ship-schema.js';
 import type { SolveOptions } from '../case/solve-schema.js';
@@ -8,7 +8,7 @@ import type { InspectReport, ManifestReport } from '../jobs/inspect/report.js';
 import type { DryRun, DryRunResult } from '../jobs/run/dry-run.js';
 import type { MeshResult } from '../jobs/run/mesh-job.js';
 import type { ResistanceOptions } from '../jobs/ship/resistance.js';
-import type { SolveResult } from '../jobs/solve/deliver.js';
+import type { SolveResult } from '../jobs/solve/outputs.js';
 import type { ViewOptions, ViewReport } from '../jobs/view/index.js';
 import type { CheckReport } from '../report/report.js';
 import type { ResistanceReport, ShipReport } from '../report/ship-report.js';

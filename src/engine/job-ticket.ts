@@ -1,7 +1,7 @@
 import { AbortError, EngineError } from '../base/errors.js';
 import type { Progress } from '../base/progress.js';
 import type { Demand } from '../runtime/host.js';
-import type { Call } from './messages.js';
+import type { Call } from './channel.js';
 
 /** This is the second argument of every job. */
 export interface JobControl {

@@ -1,18 +1,20 @@
 // One run of the fuzzer, as a job host does it.
-import { readFileSync } from 'node:fs';
+import { spawnSync, type SpawnSyncReturns } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { HexcutError, InputError, messageOf } from '../base/errors.js';
 import { writeResult } from '../base/output-folder.js';
 import { caseText } from '../case/record.js';
 import { readCaseFile } from '../formats/case/case-file.js';
+import { foamFiles, placeholderFiles } from '../formats/foam/writer.js';
+import type { PolyMesh } from '../formats/mesh/poly-mesh.js';
 import { meshHere } from '../jobs/mesh/index.js';
 import type { MeshResult } from '../jobs/run/mesh-job.js';
-import { checkMeshFault, requireCheckMesh } from './check-mesh.js';
 import { perturberOf, type Perturb } from './own-surface.js';
 import type { FuzzSettings } from './schema.js';
 import type { Perturbation, Trial } from './trials/generators.js';
-import { faultOf, type Fault } from './trials/judge.js';
-import { faultInReport } from './trials/report-judge.js';
+import { faultInReport, faultOf, type Fault } from './trials/judge.js';
 import { asciiStl } from './trials/shapes.js';
 import { optionsOf, type TrialOptions } from './trials/trial-case.js';
 
@@ -97,4 +99,37 @@ export function readFailure(folder: string): { kind: string; timeout: number; dr
 
 export async function attemptSaved(folder: string, drawn: Drawn, judges: Judges): Promise<Verdict> {
   return judge((await readCaseFile(join(folder, CASE_FILE))).options, 'parts' in drawn ? drawn : undefined, judges);
+}
+
+/** Debian's OpenFOAM has no script to source, and needs only this. */
+const DEBIAN = { WM_PROJECT_DIR: '/usr/share/openfoam' };
+
+function run(...flags: string[]): SpawnSyncReturns<string> {
+  const result = spawnSync('checkMesh', flags, {
+    encoding: 'utf8',
+    env: { ...DEBIAN, ...process.env },
+    maxBuffer: 2 ** 26,
+  });
+  if (result.error)
+    throw new InputError('missing-program', `checkMesh cannot be run (${result.error.message})`, {
+      remedy: 'Install OpenFOAM and source its environment, or leave out --check-mesh.',
+    });
+  return result;
+}
+
+export const requireCheckMesh = (): void => void run('-help');
+
+export function checkMeshFault(mesh: PolyMesh): Fault | undefined {
+  const folder = mkdtempSync(join(tmpdir(), 'hexcut-fuzz-'));
+  try {
+    writeResult(folder, [...foamFiles(mesh, false), ...placeholderFiles()]);
+    const { stdout, stderr } = run('-constant', '-case', folder);
+    if (stdout.includes('\nMesh OK.')) return undefined;
+    return {
+      kind: 'checkMesh',
+      message: `checkMesh: ${(/\*\*\*(.*)/.exec(stdout)?.[1] ?? stderr).trim().slice(0, 300)}`,
+    };
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }

@@ -1,6 +1,12 @@
 import { Cell } from '../../components/mesh.js';
+import { sum } from '../../kernels/basic/lists.js';
+import { boxSize } from '../../kernels/geometry/box.js';
 import { keepTree } from '../../systems/fv/adapt/keep-tree.js';
-import { surveyLayers } from '../../systems/mesh/layers/index.js';
+import type { AuditMeasures } from '../../systems/mesh/audit/compare.js';
+import { audit } from '../../systems/mesh/audit/index.js';
+import type { LayerPlan } from '../../systems/mesh/layers/bases.js';
+import { fitLayers } from '../../systems/mesh/layers/fit-layers.js';
+import { addPrisms, planStacks, surveyLayers } from '../../systems/mesh/layers/index.js';
 import { order } from '../../systems/mesh/order/index.js';
 import type { Region } from '../../systems/mesh/order/regions.js';
 import type { Leak } from '../../systems/mesh/paint/leaks.js';
@@ -9,16 +15,17 @@ import { validate, type Quality } from '../../systems/mesh/quality/index.js';
 import { refine } from '../../systems/mesh/refine/index.js';
 import type { Sizing } from '../../systems/mesh/refine/sizing.js';
 import { summariseRepair, type RepairSummary } from '../../systems/mesh/repair/assess.js';
-import type { World } from '../../systems/system.js';
+import { Geometry, type Scene } from '../../systems/scene.js';
+import type { Reader, World } from '../../systems/system.js';
 import { InputError } from '../base/errors.js';
 import type { MeshCase } from '../case/schema.js';
 import type { Patch } from '../formats/mesh/poly-mesh.js';
 import { memoryAllowed } from '../runtime/host.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
-import { memoryFor } from '../setup/memory.js';
+import { fluidVolume } from '../setup/audit-plan.js';
+import { memoryFor, requireRoomFor } from '../setup/job-size.js';
 import type { Plan } from '../setup/plan.js';
 import type { MeshRequest } from '../setup/request.js';
-import { requireRoomFor } from '../setup/too-large.js';
 
 /** This is what a method found. The ordered mesh is in the world. */
 export interface Meshed {
@@ -90,4 +97,45 @@ export function patchesOf({ plan, patchStarts }: Meshed): Patch[] {
   throw new InputError('no-wall', `no cell of size ${plan.sizes.surfaceSize} is cut by the surface`, {
     remedy: 'Use a smaller --surface-size, or check --domain and --scale.',
   });
+}
+
+/** Puts layers under a valid core, made by either method. `nameWalls` gives the boundary faces their patches. */
+export async function growLayers(
+  world: World,
+  plan: LayerPlan,
+  runner: StageRunner,
+  nameWalls: () => Promise<void>,
+): Promise<void> {
+  await runner.stage('displace', () => planStacks(world, plan, nameWalls));
+  await runner.stage('layers', () => addPrisms(world));
+  await runner.stage('mend', () => fitLayers(world, plan));
+}
+
+export interface Audited {
+  readonly audit: AuditMeasures & {
+    /** Each region that was left out has the solid that is nearest it here. */
+    readonly solidsBesideRegions: readonly number[];
+  };
+}
+
+export function auditMesh(
+  world: Reader,
+  { plan, method, patchStarts, droppedRegions }: Meshed,
+  entities: Scene['entities'],
+): Audited {
+  const { grid, domain } = plan.placement;
+  const depthScale = grid.isPlanar ? boxSize(domain)[2] / grid.size[2] : 1;
+  const geometry = new Geometry(world, { entities });
+  return {
+    audit: {
+      ...audit(world, plan.audit, patchStarts),
+      sizes: plan.audit.sizes,
+      cellAreas: plan.audit.cellAreas,
+      depthScale,
+      ...(method === 'cut' && {
+        volume: depthScale * (fluidVolume(plan) - sum(droppedRegions.map(({ volume }) => volume))),
+      }),
+      solidsBesideRegions: droppedRegions.map(({ position }) => (geometry.nearest(position), geometry.solid)),
+    },
+  };
 }

@@ -14,8 +14,7 @@ import type { MeshCase } from '../case/schema.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import type { Plan } from '../setup/plan.js';
 import type { MeshRequest } from '../setup/request.js';
-import { finishMesh, refineWithinLimit, type Meshed } from './common-stages.js';
-import { growLayers } from './grow-layers.js';
+import { finishMesh, growLayers, refineWithinLimit, type Meshed } from './common-stages.js';
 
 /** This is why `--method auto` should project in place of a cut that it has begun. */
 export interface CostlyCut {

@@ -5,7 +5,7 @@ import type { System } from '../../systems/system.js';
 import { InputError, isOutOfMemory, messageOf } from '../base/errors.js';
 import type { MeshCase } from '../case/schema.js';
 import type { Scheduler } from '../runtime/scheduler.js';
-import { moduleUrl } from '../setup/load-entities.js';
+import { moduleUrl } from '../setup/place-geometry.js';
 import type { Plan } from '../setup/plan.js';
 import { validateByPlan } from './common-stages.js';
 

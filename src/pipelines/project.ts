@@ -9,9 +9,8 @@ import { InputError } from '../base/errors.js';
 import type { MeshCase } from '../case/schema.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import { LeakError, reportLeaks } from '../setup/leaks.js';
-import type { ScenePlan } from '../setup/prepare-scene.js';
-import { finishMesh, refineWithinLimit, requireCells, type Meshed } from './common-stages.js';
-import { growLayers } from './grow-layers.js';
+import type { ScenePlan } from '../setup/prepare-projection.js';
+import { finishMesh, growLayers, refineWithinLimit, requireCells, type Meshed } from './common-stages.js';
 
 /** Runs the projection method of Wang & Srinivasan 2002. It leaves the ordered mesh in the world. */
 export async function projectPipeline(

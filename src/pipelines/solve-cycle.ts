@@ -32,11 +32,11 @@ import type { HistoryRow } from '../base/progress.js';
 import type { Patch } from '../formats/mesh/poly-mesh.js';
 import { host } from '../runtime/host.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
+import { requireRoomFor } from '../setup/job-size.js';
 import { axesOf, findSidesMet, physicsOf, requireInwardFlow } from '../setup/solve/conditions.js';
 import type { FlowCase } from '../setup/solve/defaults.js';
 import { meshCaseOf, type CycleMesh } from '../setup/solve/mesh-needs.js';
 import { controlsOf, memoryToSolve, METHODS } from '../setup/solve/methods.js';
-import { requireRoomFor } from '../setup/too-large.js';
 import type { SolverMesh } from './solver-mesh.js';
 
 /** A flow that only sizes the next mesh needs its residual to fall by no more orders than this. */

@@ -6,19 +6,17 @@ import { InputError } from '../base/errors.js';
 import { whole } from '../base/words.js';
 import { rulesOf } from '../case/quality.js';
 import type { SolveCase } from '../case/solve-schema.js';
-import type { Patch } from '../formats/mesh/poly-mesh.js';
-import { inUpperTriangularOrder } from '../formats/mesh/reorder-faces.js';
+import { inUpperTriangularOrder, type Patch } from '../formats/mesh/poly-mesh.js';
 import { readMesh } from '../formats/read-mesh.js';
 import type { Soup } from '../formats/surface/soup.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
-import { sourceOf } from '../setup/draft.js';
 import type { Plan } from '../setup/plan.js';
+import { sourceOf } from '../setup/prepare.js';
 import type { MeshRequest } from '../setup/request.js';
 import { flowCaseFor, withDefaults, type FlowCase } from '../setup/solve/defaults.js';
 import { meshCaseOf, type CycleMesh } from '../setup/solve/mesh-needs.js';
-import type { Audited } from './audit.js';
 import { checkPipeline, flatAxisOf } from './check.js';
-import { flatAxisOfPlan, patchesOf, type Meshed } from './common-stages.js';
+import { flatAxisOfPlan, patchesOf, type Audited, type Meshed } from './common-stages.js';
 import { meshPipeline } from './mesh.js';
 
 export interface SolverMesh {

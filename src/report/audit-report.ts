@@ -4,8 +4,7 @@ import { compareWithSurface } from '../../systems/mesh/audit/compare.js';
 import type { SampleCluster } from '../../systems/mesh/audit/samples.js';
 import { formatPosition, type Position } from '../base/errors.js';
 import { listed, short } from '../base/words.js';
-import type { Audited } from '../pipelines/audit.js';
-import type { Meshed } from '../pipelines/common-stages.js';
+import type { Audited, Meshed } from '../pipelines/common-stages.js';
 
 export interface AuditedSolid {
   readonly name: string;

@@ -6,8 +6,7 @@ import { SIDES } from '../../systems/mesh/order/assign-patches.js';
 import type { Reader } from '../../systems/system.js';
 import { formatPosition } from '../base/errors.js';
 import { listed, short } from '../base/words.js';
-import type { Audited } from '../pipelines/audit.js';
-import type { Meshed } from '../pipelines/common-stages.js';
+import type { Audited, Meshed } from '../pipelines/common-stages.js';
 import type { Deviation, MeshCounts } from './report.js';
 
 const TWO_SIDED = 1.3;

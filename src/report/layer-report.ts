@@ -12,8 +12,7 @@ import { loopOf, meshView } from '../../systems/views.js';
 import { formatPosition } from '../base/errors.js';
 import { listed, rounded, short } from '../base/words.js';
 import type { Meshed } from '../pipelines/common-stages.js';
-import { STACK_SHARE } from '../setup/layers.js';
-import type { AskedStack } from '../setup/thick-layers.js';
+import { STACK_SHARE, type AskedStack } from '../setup/layers.js';
 import type { LayerReport, LayerShortfall, PatchLayers } from './report.js';
 
 /** A first layer or a stack within this share of what was asked is as asked. */

@@ -6,8 +6,7 @@ import type { Reader } from '../../systems/system.js';
 import { meshView } from '../../systems/views.js';
 import { formatPosition } from '../base/errors.js';
 import type { PolyMesh } from '../formats/mesh/poly-mesh.js';
-import type { Audited } from '../pipelines/audit.js';
-import type { Meshed } from '../pipelines/common-stages.js';
+import type { Audited, Meshed } from '../pipelines/common-stages.js';
 import { describeLeaks, reportLeaks } from '../setup/leaks.js';
 import { describeSealedGaps, reportAudit } from './audit-report.js';
 import {

@@ -4,7 +4,7 @@ import type { Position } from '../base/errors.js';
 import type { ShipCase } from '../case/ship-schema.js';
 import type { PolyMesh } from '../formats/mesh/poly-mesh.js';
 import type { Meshed } from '../pipelines/common-stages.js';
-import type { HullPlacement } from '../setup/ship/berth.js';
+import type { HullPlacement } from '../setup/ship/hull-placement.js';
 import type { MeshReport } from './report.js';
 
 export const GRAVITY = 9.81;

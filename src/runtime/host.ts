@@ -1,7 +1,7 @@
 import { InputError } from '../base/errors.js';
 import { bytesText } from '../base/words.js';
 import { HAS_ONE_HEAP, machineMemory, machineThreads, PROCESS_LIMIT } from './machine.js';
-import type { ThreadResources } from './workshop.js';
+import type { ThreadResources } from './worker-pool.js';
 
 /** This is what a job expects to take. */
 export interface Demand {

@@ -1,14 +1,12 @@
 import type { Column, NumberArray, Table } from '../../components/table.js';
 import { sum } from '../../kernels/basic/lists.js';
 import type { Exports, System, World } from '../../systems/system.js';
-import { fillBytes } from './arena.js';
 import { ChunkWorld } from './chunks.js';
-import type { WorkerPool } from './crew.js';
 import { host, requireRoomToStart, threadsFor } from './host.js';
 import { exportsOf, importModule } from './pass.js';
-import { ColumnStore, viewOf } from './store.js';
+import { ColumnStore, fillBytes, viewOf } from './store.js';
 import { runInWaves } from './waves.js';
-import { ThreadResources } from './workshop.js';
+import { ThreadResources, type WorkerPool } from './worker-pool.js';
 
 const DEFAULT_CHUNK_SIZE = 4096;
 /** A job whose passes are all smaller than this is over before a worker could start. */

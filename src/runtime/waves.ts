@@ -1,9 +1,9 @@
 import type { Column } from '../../components/table.js';
 import type { System } from '../../systems/system.js';
 import type { Chunk } from './chunks.js';
-import { sharedIntegers, type WorkerPool } from './crew.js';
-import { CHUNKS_JOINED, CHUNKS_RUN, PassRunner, type Join, type ThreadCache, type Memory, type Pass } from './pass.js';
+import { CHUNKS_JOINED, CHUNKS_RUN, PassRunner, type Join, type Memory, type Pass, type ThreadCache } from './pass.js';
 import type { ColumnStore } from './store.js';
+import { sharedIntegers, type WorkerPool } from './worker-pool.js';
 
 const WAVE_CHUNKS_PER_THREAD = 16;
 

@@ -9,8 +9,8 @@ import type { Reader, World } from '../../systems/system.js';
 import { surfaceQueries } from '../../systems/views.js';
 import { formatPosition, InputError } from '../base/errors.js';
 import { whole } from '../base/words.js';
-import { boxOf, type Plan, type PlacedGeometry } from './plan.js';
-import { layOutCut, requireClosedParts, solidsOf, weldOf, type CutLayout } from './prepare-wall.js';
+import { boxOf, type PlacedGeometry, type Plan } from './plan.js';
+import { layOutCut, requireClosedParts, solidsOf, weldOf, type CutLayout } from './prepare-cut.js';
 
 export interface Choice {
   /** It completes "The method is such, since". */

@@ -1,13 +1,79 @@
 import { sum } from '../../kernels/basic/lists.js';
 import { seededRandom } from '../../kernels/basic/random.js';
+import { layersUnder } from '../../kernels/geometry/layer-stack.js';
 import { cutYield, fluidFinder, projectedYield } from '../../systems/mesh/estimate/count-cells.js';
-import { resample, totalWeight, type Sample } from '../../systems/mesh/estimate/sample-tree.js';
-import type { Reader } from '../../systems/system.js';
+import { resample, sampleTree, totalWeight, type Sample } from '../../systems/mesh/estimate/sample-tree.js';
+import type { Reader, World } from '../../systems/system.js';
+import { host } from '../runtime/host.js';
+import {
+  describeCost,
+  limitPassed,
+  memoryFor,
+  tooLarge,
+  type Cost,
+  type Counts,
+  type LargestDemand,
+} from './job-size.js';
 import { WIDEST_PRISM } from './layers.js';
-import type { Counts } from './memory.js';
 import type { Plan } from './plan.js';
-import type { ScenePlan } from './prepare-scene.js';
+import type { ScenePlan } from './prepare-projection.js';
+import type { Prepared } from './prepare.js';
 import type { MeshRequest } from './request.js';
+
+/** A first estimate, which only sees whether a limit is near, halves this many nodes in each generation. */
+const ROUGH_SAMPLE = 12;
+/** A full estimate halves this many. */
+const FULL_SAMPLE = 192;
+/** A first estimate, from a small sample, is taken to be within this factor. */
+const ROUGH_ERROR = 2.5;
+/** An estimate that is over a limit by less than this factor may be wrong, so the cells are made and counted. */
+const ESTIMATE_ERROR = 1.25;
+
+type Estimate = Cost & LargestDemand;
+
+/** A job that is surely under this many cells is admitted on its first estimate. */
+const FEW_CELLS = 1e5;
+
+/** Refuses a mesh that would be too large, and waits for room. Returns what to blame, should it turn out too large after all. */
+export async function requireAffordable(world: World, job: Prepared): Promise<LargestDemand> {
+  const { settings, plan } = job;
+  const rough = await sampleTree(world, plan.sizing, ROUGH_SAMPLE);
+  const leaves = ROUGH_ERROR * totalWeight(rough);
+  const cells =
+    leaves * (1 + Math.max(0, ...new Set(plan.layers?.bySolid.map((spec) => layersUnder(spec, plan.sizes.maxSize)))));
+  const memory = peakMemory(job, { leaves, cells, wallFaces: leaves / 2 });
+  let estimate: Estimate = { cells: totalWeight(rough), memory, key: keyResponsible(settings, plan, rough) };
+  if (limitPassed(settings, { cells, memory }) || (host().admit && cells > FEW_CELLS)) {
+    const first = estimateFrom(world, job, rough);
+    refuseIf(job, first, { cells: first.cells / ROUGH_ERROR, memory: first.memory / ROUGH_ERROR });
+    estimate = await estimateCost(world, job);
+  }
+  await host().admit?.({ cells: estimate.cells, memory: estimate.memory, threads: settings.threads });
+  return estimate;
+}
+
+/** It refuses a mesh that is too large beyond doubt. */
+export async function estimateCost(world: World, job: Prepared): Promise<Estimate> {
+  const estimate = estimateFrom(world, job, await sampleTree(world, job.plan.sizing, FULL_SAMPLE));
+  refuseIf(job, estimate, { ...estimate, cells: estimate.cells / ESTIMATE_ERROR });
+  return estimate;
+}
+
+/** Returns the peak memory of making the mesh, or of solving on it if that is more. */
+const peakMemory = ({ method, settings, surfaceBytes }: Prepared, counts: Omit<Counts, 'surfaceBytes'>): number =>
+  Math.max(memoryFor(method, { ...counts, surfaceBytes }, settings), settings.memoryToUse?.(counts.cells) ?? 0);
+
+function estimateFrom(world: World, job: Prepared, leaves: readonly Sample[]): Estimate {
+  const { settings, plan } = job;
+  const { key, prisms, ...counts } = countCells(world, settings, plan, leaves);
+  const memory = Math.round(peakMemory(job, counts));
+  return { cells: Math.round(counts.cells), memory, key, isLayers: 2 * prisms > counts.cells };
+}
+
+function refuseIf({ settings }: Prepared, estimate: Estimate, least: Cost): void {
+  const limit = limitPassed(settings, least);
+  if (limit) throw tooLarge(settings, `${describeCost(estimate, 'about')}, ${limit}`, estimate);
+}
 
 /** The estimate looks at this many leaves. */
 const SAMPLES = 3000;

@@ -1,23 +1,21 @@
-import { sum } from '../../kernels/basic/lists.js';
+import { leastBy, sum } from '../../kernels/basic/lists.js';
 import { byAxis, dot, vectorAt } from '../../kernels/basic/vector.js';
 import { boxHolds } from '../../kernels/geometry/box.js';
 import type { Grid } from '../../kernels/geometry/grid.js';
 import type { LayerSpec } from '../../kernels/geometry/layer-stack.js';
-import { CHECK_MESH_RULES } from '../../kernels/geometry/quality-rules.js';
+import { CHECK_MESH_RULES, flattestRatio } from '../../kernels/geometry/quality-rules.js';
+import type { FlatRequest } from '../../systems/mesh/quality/breaches.js';
 import type { WallSizes } from '../../systems/mesh/refine/load-surface.js';
 import { rulesOf } from '../case/quality.js';
-import { actualSizes, describeNearMisses } from './actual-sizes.js';
+import type { MeshCase } from '../case/schema.js';
 import { lengthForUnits, measureBodyExtent } from './body-extent.js';
-import { flatRequestOf } from './flat-request.js';
 import { describeRounding, describeStrayBoxes, describeUnits } from './input-warnings.js';
-import { layersBySolid, WIDEST_PRISM, yPlusBasisOf } from './layers.js';
-import { memoryFor } from './memory.js';
+import { memoryFor, requireRoomFor } from './job-size.js';
+import { layersBySolid, vetStacks, WIDEST_PRISM, yPlusBasisOf } from './layers.js';
 import { definePatches, describeRenames, namePatches, solidsNamed } from './patches.js';
 import { shiftedTo } from './place-geometry.js';
-import { boxOf, requireKeepIn, type Plan, type PlacedGeometry } from './plan.js';
-import { chooseSizes, type Body } from './sizes.js';
-import { vetStacks } from './thick-layers.js';
-import { requireRoomFor } from './too-large.js';
+import { boxOf, requireKeepIn, type PlacedGeometry, type Plan } from './plan.js';
+import { actualSizes, cellExtent, chooseSizes, describeNearMisses, type Body } from './sizes.js';
 
 /** A section has this depth if no domain is given, so that forces are those on a unit span. */
 const SECTION_DEPTH = 1;
@@ -158,4 +156,37 @@ function requireRoomForWall({ settings, bounds }: PlacedGeometry, box: Float64Ar
     { cells, memory: memoryFor('cut', { leaves: cells, cells, wallFaces: cells }, settings) },
     size === settings.maxSize ? 'maxSize' : 'surfaceSize',
   );
+}
+
+export interface Wall {
+  readonly patch: string;
+  readonly size: number;
+  readonly layers: LayerSpec;
+}
+
+/** Finds the layers and the cell sizes that are too flat for minDeterminant. */
+export function flatRequestOf(settings: MeshCase, grid: Grid, walls: readonly Wall[]): FlatRequest {
+  if (grid.isPlanar) return {};
+  const ratio = flattestRatio(rulesOf(settings).minDeterminant);
+  const base = cellExtent(grid, Infinity);
+  const prisms = walls
+    .filter(({ layers }) => layers.layers > 0)
+    .map(({ patch, size, layers }) => ({ patch, thickness: layers.first, width: Math.max(...cellExtent(grid, size)) }))
+    .filter(({ thickness, width }) => width > ratio * thickness);
+  // A cell is made thin along one axis by itself only where the sizes differ by axis.
+  const thinnest = (key: 'refineBox' | 'normalSize' | 'domain', size: number): NonNullable<FlatRequest['boxes']> => ({
+    key,
+    thickness: Math.min(...cellExtent(grid, size)),
+  });
+  const boxes = [
+    thinnest('domain', Infinity),
+    ...(settings.normalSize === undefined ? [] : [thinnest('normalSize', settings.normalSize)]),
+    ...settings.refineBox
+      .filter(({ size }) => Math.min(...size) < Math.max(...size))
+      .map(({ size }) => thinnest('refineBox', Math.min(...size))),
+  ].filter(({ thickness }) => Math.max(...base) > ratio * thickness);
+  return {
+    prisms: leastBy(prisms, ({ thickness, width }) => thickness / width),
+    boxes: leastBy(boxes, ({ thickness }) => thickness),
+  };
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../base/errors.js';
 import { splitName } from '../base/input-file.js';
 import { listed, quoted } from '../base/words.js';
-import { suggest } from '../case/unknown-key.js';
+import { suggest } from '../case/parse.js';
 import { SIDE_NAMES, type PatchDefinition } from '../formats/mesh/poly-mesh.js';
 import type { Solid } from '../formats/surface/soup.js';
 

@@ -4,7 +4,7 @@ import type { Grid } from '../../kernels/geometry/grid.js';
 import type { Triangles } from '../../kernels/surface/triangles.js';
 import type { AuditPlan } from '../../systems/mesh/audit/index.js';
 import type { LayerPlan } from '../../systems/mesh/layers/bases.js';
-import type { Placement } from '../../systems/mesh/order/copy-points.js';
+import type { Placement } from '../../systems/mesh/order/renumber.js';
 import type { FlatRequest } from '../../systems/mesh/quality/breaches.js';
 import type { Sizing } from '../../systems/mesh/refine/sizing.js';
 import type { RepairPlan } from '../../systems/mesh/repair/penalties.js';
@@ -15,12 +15,11 @@ import type { MeshCase } from '../case/schema.js';
 import type { PatchDefinition } from '../formats/mesh/poly-mesh.js';
 import { labelOfAll } from '../formats/surface/index.js';
 import type { Soup } from '../formats/surface/soup.js';
-import type { YPlusBasis } from './layers.js';
+import type { AskedStack, YPlusBasis } from './layers.js';
 import type { NamedSolid } from './patches.js';
 import { placeGeometry, type Placing } from './place-geometry.js';
 import type { MeshRequest } from './request.js';
 import type { Sizes } from './sizes.js';
-import type { AskedStack } from './thick-layers.js';
 
 /** Cracks under this share of the geometry's size are welded. */
 export const WELD = 1e-6;

@@ -3,8 +3,14 @@ import { Utf8, vectorFromArray, type Data, type RecordBatch } from 'apache-arrow
 import type { NumberArray } from '../../../components/table.js';
 import { ARROW } from '../../base/output-folder.js';
 import type { OutputFile } from '../../base/staging.js';
-import { batchOf, listData, numberData, numbersOf } from '../../runtime/snapshot/arrow-columns.js';
-import { batchesOf, snapshotFiles } from '../../runtime/snapshot/arrow-files.js';
+import {
+  batchesOf,
+  batchOf,
+  listData,
+  numberData,
+  numbersOf,
+  snapshotFiles,
+} from '../../runtime/snapshot/arrow-files.js';
 import type { SnapshotIndex } from '../../runtime/snapshot/format.js';
 import type { Patch, PolyMesh } from '../mesh/poly-mesh.js';
 

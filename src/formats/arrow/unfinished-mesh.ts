@@ -3,11 +3,10 @@ import { Cell, Face, FacePoint, Point, solidCode } from '../../../components/mes
 import { groupByKey, identity, prefixSum } from '../../../kernels/basic/lists.js';
 import { InputError } from '../../base/errors.js';
 import { withWorld, type Scheduler } from '../../runtime/scheduler.js';
+import { loadTables } from '../../runtime/snapshot/arrow-files.js';
 import type { CheckpointState } from '../../runtime/snapshot/checkpoints.js';
 import type { SnapshotIndex } from '../../runtime/snapshot/format.js';
-import { loadTables } from '../../runtime/snapshot/world.js';
-import { SIDE_NAMES, type PolyMesh } from '../mesh/poly-mesh.js';
-import { inUpperTriangularOrder } from '../mesh/reorder-faces.js';
+import { inUpperTriangularOrder, SIDE_NAMES, type PolyMesh } from '../mesh/poly-mesh.js';
 
 const NEEDED = [Point.position, FacePoint.point, Face.start, Face.size, Face.owner, Face.neighbour];
 

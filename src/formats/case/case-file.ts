@@ -1,12 +1,18 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import type * as Yaml from 'yaml';
+import * as z from 'zod';
 import { InputError, messageOf } from '../../base/errors.js';
-import { LIMITS } from '../../base/limits.js';
-import { requireShallow, tooDeep } from '../../base/nesting.js';
+import { inPackage } from '../../base/install.js';
+import { LIMITS, requireShallow, tooDeep } from '../../base/limits.js';
 import { Decoder, isKnownEncoding, readText } from '../../base/text.js';
 import { mayBeThousands } from '../../base/typed-text.js';
 import { quoted, whole } from '../../base/words.js';
+import { isSectionName } from '../../case/geometry.js';
+import { parseWith } from '../../case/parse.js';
 import { withLimits } from '../../case/quality.js';
-import { storedOptions } from './stored-options.js';
+import { meshCase } from '../../case/schema.js';
 
 export interface CaseFile {
   readonly options: Record<string, unknown>;
@@ -143,4 +149,50 @@ export function setKey(options: Record<string, unknown>, keys: readonly string[]
     holder = holder[key] as Record<string, unknown>;
   });
   return !(Array.isArray(holder) && keys.at(-1) === 'length') && Reflect.set(holder, keys.at(-1)!, value);
+}
+
+/** At the start of a path this stands for the folder of shared data: the variable's value, or else `shared` beside hexcut's own folder. */
+const DATA_FOLDER = /^\$(HEXCUT_DATA|\{HEXCUT_DATA\})[/\\]/;
+
+function locateData(path: string): string {
+  const given = process.env.HEXCUT_DATA;
+  const folder = given || fileURLToPath(inPackage('../shared'));
+  const found = locate(path.replace(DATA_FOLDER, ''), resolve(folder));
+  return given || existsSync(found) ? found : path;
+}
+
+/** A path that was written on Windows is found too. */
+function locate(path: string, folder: string): string {
+  if (DATA_FOLDER.test(path)) return locateData(path);
+  const found = [path, path.replaceAll('\\', '/')].map((form) => resolve(folder, form)).find(existsSync);
+  return found ?? (isSectionName(path) ? path : resolve(folder, path));
+}
+
+/** Returns options that a case file or a manifest holds, with their paths taken from its folder. */
+export function storedOptions(options: Record<string, unknown>, file: string, line?: number): Record<string, unknown> {
+  requireShallow(options, { file, line });
+  // Opening someone's file must not run their code.
+  for (const key of ['geometry', 'refineSource', 'systems']) {
+    if (![options[key]].flat().some((entry) => Object(entry).type === 'module' || 'module' in Object(entry))) continue;
+    throw new InputError('entity', `${key}: a case file may not name a module`, {
+      file,
+      line,
+      remedy: "Pass your own code to the library's mesh().",
+    });
+  }
+  const { geometry, mesh, output } = options;
+  const located = (path: unknown): unknown => (typeof path === 'string' ? locate(path, dirname(file)) : path);
+  return {
+    ...options,
+    ...(geometry !== undefined && { geometry: Array.isArray(geometry) ? geometry.map(located) : located(geometry) }),
+    ...(mesh !== undefined && { mesh: located(mesh) }),
+    ...(typeof output === 'string' && output !== '' && { output: resolve(dirname(file), output) }),
+  };
+}
+
+const loadOptions = z.strictObject({ encoding: meshCase.shape.encoding });
+
+/** Returns a case file's keys, with its paths made whole. It may be only part of a case, so they are judged when they are used. */
+export async function loadCase(file: string, options: unknown = {}): Promise<Record<string, unknown>> {
+  return (await readCaseFile(file, parseWith(loadOptions, undefined, options).encoding)).options;
 }

@@ -4,15 +4,14 @@ import { InputError, messageOf } from '../../base/errors.js';
 import { splitName } from '../../base/input-file.js';
 import { Decoder, readText } from '../../base/text.js';
 import { lettersOf, listed, quoted } from '../../base/words.js';
-import { isSectionName } from '../../case/geometry-names.js';
+import { isSectionName } from '../../case/geometry.js';
 import { JOB_KEYS, type Row } from '../../case/jobs.js';
+import { suggest } from '../../case/parse.js';
 import { GROUPS } from '../../case/solve-schema.js';
-import { suggest } from '../../case/unknown-key.js';
 import { isAirfoil } from '../surface/airfoil.js';
 import { readCsvTable, type CsvRow, type CsvTable } from '../text/csv-table.js';
 import { CUT_OFF } from '../text/scanner.js';
-import { jsonOrText, setKey } from './case-file.js';
-import { storedOptions } from './stored-options.js';
+import { jsonOrText, setKey, storedOptions } from './case-file.js';
 
 export interface Manifest {
   readonly format: 'CSV' | 'JSON Lines';

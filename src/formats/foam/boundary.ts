@@ -4,8 +4,16 @@ import type { Cyclic, CyclicTransform } from '../../../kernels/geometry/cyclic-p
 import { readText } from '../../base/text.js';
 import { quoted, whole } from '../../base/words.js';
 import type { Patch } from '../mesh/poly-mesh.js';
-import { EntryReader, WRITE_IT_OUT, type Entries } from './entries.js';
-import { errorAt, Tokens, unexpected, unquoted, type Token } from './tokens.js';
+import {
+  EntryReader,
+  errorAt,
+  Tokens,
+  unexpected,
+  unquoted,
+  WRITE_IT_OUT,
+  type Entries,
+  type Token,
+} from './entries.js';
 
 const MATCH_TOLERANCE = 1e-4;
 

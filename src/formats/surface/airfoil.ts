@@ -13,7 +13,7 @@ import { textOf } from '../../base/text.js';
 import { short, whole } from '../../base/words.js';
 import { CUT_OFF } from '../text/scanner.js';
 import { numbersOn, planeColumns, rowsOf, tableOf, type Run } from './airfoil-rows.js';
-import type { Contents, Source } from './source.js';
+import type { Contents, Source } from './soup.js';
 
 /** This is one closed body of a 2D section. */
 export interface AirfoilElement {

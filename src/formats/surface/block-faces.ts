@@ -2,8 +2,8 @@ import type { Vector } from '../../../kernels/basic/vector.js';
 import { triangulateFace } from '../../../kernels/geometry/polygon.js';
 import { InputError } from '../../base/errors.js';
 import { counted, listed } from '../../base/words.js';
-import { BLOCK_SIDES, type BlockFace } from '../../case/block-faces.js';
-import type { Source } from './source.js';
+import { BLOCK_SIDES, type BlockFace } from '../../case/geometry.js';
+import type { Source } from './soup.js';
 import { UnsharedFaces } from './unshared-faces.js';
 
 /** This is a structured block. Point (i, j, k) is number i + ni (j + nj k). */

@@ -4,7 +4,7 @@ import { InputError, messageOf } from '../../base/errors.js';
 import { counted } from '../../base/words.js';
 import { CUT_OFF, Scanner } from '../text/scanner.js';
 import type { CadReply, CadRequest } from './cad-worker.js';
-import type { Contents, Source } from './source.js';
+import type { Contents, Source } from './soup.js';
 
 const LIBRARY = 'occt-import-js';
 /** Open CASCADE's tolerances are made for millimetres, so it is left to work in those. */

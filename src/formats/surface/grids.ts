@@ -1,10 +1,13 @@
+import { existsSync } from 'node:fs';
 import { leastBy } from '../../../kernels/basic/lists.js';
 import { splitName } from '../../base/input-file.js';
+import { readText } from '../../base/text.js';
 import { whole } from '../../base/words.js';
-import { cart3dReadings, fastReadings } from './indexed-grids.js';
-import type { NumberFile, Reading } from './number-file.js';
+import { CORRECT_IT } from '../text/scanner.js';
+import { coordinateAt, headerOf, type NumberFile, type Reading } from './number-file.js';
 import { plot3dReadings } from './plot3d.js';
-import type { Contents, Source } from './source.js';
+import { tagFileOf, type Contents, type Source } from './soup.js';
+import { CELL_FACES, UnsharedFaces } from './unshared-faces.js';
 
 // PLOT3D, FAST and Cart3D files are bare numbers with no signature. They are told apart by which header accounts for the length.
 
@@ -60,4 +63,146 @@ export function readGrid(reading: Reading, source: Source): Contents {
   }
   reading.read(source);
   return { format: `${format}, ${numbers.description}`, storage: numbers.storage };
+}
+
+/** Such a grid has points, then three vertex numbers a triangle, then perhaps a tag a triangle. Cart3D and FAST differ in little else. */
+interface IndexedGrid {
+  readonly format: string;
+  readonly numbers: NumberFile;
+  readonly points: number;
+  readonly triangles: number;
+  readonly pointsAt: number;
+  /** It tells whether all the x come first, then all the y. */
+  readonly isByAxis: boolean;
+}
+
+const SAMPLE = 30;
+
+const trianglesAt = ({ numbers, points, pointsAt }: IndexedGrid): number => pointsAt + 3 * points * numbers.realSize;
+const tagsAt = (grid: IndexedGrid): number => trianglesAt(grid) + 3 * grid.triangles * grid.numbers.integerSize;
+const tagsEnd = (grid: IndexedGrid): number => tagsAt(grid) + grid.triangles * grid.numbers.integerSize;
+
+function isProven(grid: IndexedGrid): boolean {
+  const { numbers, points, triangles } = grid;
+  return Array.from({ length: Math.min(SAMPLE, 3 * triangles || 4) }, (_, corner) =>
+    numbers.integerAt(trianglesAt(grid) + corner * numbers.integerSize),
+  ).every((vertex) => vertex >= 1 && vertex <= points);
+}
+
+function readPoints({ numbers, points, pointsAt, isByAxis }: IndexedGrid): Float64Array {
+  const xyz = new Float64Array(3 * points);
+  for (let at = 0; at < xyz.length; at++)
+    xyz[isByAxis ? 3 * (at % points) + Math.floor(at / points) : at] = coordinateAt(
+      numbers,
+      pointsAt + at * numbers.realSize,
+    );
+  return xyz;
+}
+
+function vertexAt({ format, numbers, points }: IndexedGrid, start: number, index: number): number {
+  const at = start + index * numbers.integerSize;
+  const vertex = numbers.integerAt(at);
+  if (vertex >= 1 && vertex <= points) return vertex - 1;
+  const found = numbers.units === 'numbers' ? numbers.realAt(at) : vertex;
+  throw numbers.error(
+    'syntax',
+    `as ${format}, expected a vertex from 1 to ${whole(points)}, found ${found}`,
+    CORRECT_IT,
+    at,
+  );
+}
+
+function readTriangles(grid: IndexedGrid, { soup, stem }: Source, nameOf?: (tag: number) => string): void {
+  const { numbers, triangles } = grid;
+  const xyz = readPoints(grid);
+  const start = trianglesAt(grid);
+  const corners = [0, 0, 0];
+  soup.beginSolid(stem);
+  soup.reserve(triangles);
+  for (let triangle = 0, lastTag = NaN; triangle < triangles; triangle++) {
+    const at = tagsAt(grid) + triangle * numbers.integerSize;
+    const tag = nameOf ? numbers.integerAt(at) : 0;
+    if (Number.isNaN(tag)) throw numbers.error('syntax', `expected a tag, found ${numbers.realAt(at)}`, CORRECT_IT, at);
+    if (nameOf && tag !== lastTag) soup.beginSolid(nameOf((lastTag = tag)));
+    for (let corner = 0; corner < 3; corner++) corners[corner] = vertexAt(grid, start, 3 * triangle + corner);
+    soup.addIndexed(xyz, corners);
+  }
+}
+
+/** A .tri file may have no component numbers. A .triq file has a third count, of the values at each point that come last. */
+export function cart3dReadings(numbers: NumberFile): Reading[] {
+  return [2, 3].flatMap((counts) => {
+    const header = (numbers.opening ?? counts) === counts ? headerOf(numbers, 0, counts) : undefined;
+    if (!header) return [];
+    const [points, triangles, values = 0] = header;
+    const grid = {
+      format: 'Cart3D triangulation',
+      numbers,
+      points,
+      triangles,
+      pointsAt: counts * numbers.integerSize,
+      isByAxis: false,
+    };
+    const hasTags = counts === 3 || numbers.length !== tagsAt(grid);
+    const size = hasTags ? tagsEnd(grid) + points * values * numbers.realSize : tagsAt(grid);
+    return {
+      numbers,
+      format: grid.format,
+      extensions: [counts === 2 ? 'tri' : 'triq'],
+      size,
+      // FAST has three counts too, and may also run on.
+      isProven: isProven(grid) && (counts === 2 || size >= numbers.length),
+      read(source) {
+        readTriangles(grid, source, hasTags ? (tag) => `component${tag}` : undefined);
+        if (size < numbers.length)
+          source.soup.warnings.push(
+            `${source.file}: the ${whole(numbers.length - size)} ${numbers.units} after its last component number were not read.`,
+          );
+      },
+    };
+  });
+}
+
+/** Returns the boundary triangles of a FAST grid. Its tetrahedra matter only if it lists no triangles. */
+export function fastReadings(numbers: NumberFile): Reading[] {
+  const [points = 0, triangles = 0, tetrahedra = 0] =
+    ((numbers.opening ?? 3) === 3 && headerOf(numbers, 0, 3, 0)) || [];
+  if (points === 0 || triangles + tetrahedra === 0) return [];
+  const grid = { format: 'FAST grid', numbers, points, triangles, pointsAt: 3 * numbers.integerSize, isByAxis: true };
+  return [
+    {
+      numbers,
+      format: grid.format,
+      extensions: ['fgrid', 'fast', 'ufast'],
+      size: tagsEnd(grid) + 4 * tetrahedra * numbers.integerSize,
+      isProven: isProven(grid),
+      read(source) {
+        if (triangles === 0) return readSkin(grid, tetrahedra, source);
+        const names = namesOfTags(source);
+        readTriangles(grid, source, (tag) => names.get(tag) ?? `tag${tag}`);
+      },
+    },
+  ];
+}
+
+function readSkin(grid: IndexedGrid, tetrahedra: number, { soup, stem }: Source): void {
+  const xyz = readPoints(grid);
+  const skin = new UnsharedFaces<number[]>();
+  for (let cell = 0; cell < tetrahedra; cell++)
+    for (const face of CELL_FACES.tetrahedron) {
+      const corners = face.map((corner) => vertexAt(grid, tagsEnd(grid), 4 * cell + corner));
+      skin.toggle(corners, corners);
+    }
+  soup.beginSolid(stem);
+  for (const corners of skin.values()) soup.addIndexed(xyz, corners);
+}
+
+/** FUN3D keeps a .mapbc file beside the grid, with a line for each tag: the tag, numbers for its condition, and perhaps a name. */
+function namesOfTags({ file, isInMemory, decoder }: Source): Map<number, string> {
+  const table = tagFileOf(file);
+  const rows =
+    !isInMemory && existsSync(table)
+      ? readText(table, decoder).matchAll(/^[ \t]*(\d+)(?:[ \t]+-?\d+)+[ \t]+([^\s\d].*)$/gm)
+      : [];
+  return new Map(Array.from(rows, ([, tag, name]) => [Number(tag), name.trim()]));
 }

@@ -2,8 +2,8 @@
 import { nacaOutline } from '../../../kernels/geometry/outline.js';
 import { joukowskiOutline } from '../../../kernels/physics/joukowski.js';
 import { InputError } from '../../base/errors.js';
-import { NACA_NAME } from '../../case/geometry-names.js';
-import type { Contents, Source } from './source.js';
+import { NACA_NAME } from '../../case/geometry.js';
+import type { Contents, Source } from './soup.js';
 
 const POINTS_A_SIDE = 200;
 

@@ -1,4 +1,4 @@
-import type { Contents } from './source.js';
+import type { Contents } from './soup.js';
 
 /** This is how finely a file could hold its coordinates. */
 export interface Rounding {

@@ -1,12 +1,31 @@
+import { dirname, join } from 'node:path';
 import type { PlanePoint } from '../../../kernels/geometry/outline.js';
 import { InputError } from '../../base/errors.js';
+import { splitName } from '../../base/input-file.js';
 import { LIMITS } from '../../base/limits.js';
+import type { Decoder } from '../../base/text.js';
 import { whole } from '../../base/words.js';
-import type { WallEntity } from '../../case/entities.js';
+import type { WallEntity } from '../../case/geometry.js';
+import type { MeshCase } from '../../case/schema.js';
 import { memoryAllowed } from '../../runtime/host.js';
 import type { AirfoilElement } from './airfoil.js';
 import type { Rounding } from './rounding.js';
-import type { Contents, ReadOptions } from './source.js';
+
+/** This is a growing list of doubles. An array would do, but V8 aborts on one of over a hundred million. */
+export class RealList {
+  /** The list is the first `length` of these. */
+  values = new Float64Array(1024);
+  length = 0;
+
+  push(value: number): void {
+    if (this.length === this.values.length) {
+      const larger = new Float64Array(Math.min(4 * this.length, this.length + 2 ** 27));
+      larger.set(this.values);
+      this.values = larger;
+    }
+    this.values[this.length++] = value;
+  }
+}
 
 /** A triangle takes at least this much memory on its way to a mesh. */
 const BYTES_PER_TRIANGLE = 300;
@@ -138,3 +157,32 @@ export class Soup {
     return new InputError('too-large', `the geometry has over ${what}`, { file: this.file, remedy });
   }
 }
+
+export type ReadOptions = Partial<Pick<MeshCase, 'blockFaces' | 'cadTolerance' | 'encoding'>>;
+
+/** This is what a format's reader is given, beside the file's contents. */
+export interface Source {
+  readonly file: string;
+  /** Then `file` is only a name, and nothing is looked for beside it. */
+  readonly isInMemory: boolean;
+  /** This is the name of a solid in a format that has none. */
+  readonly stem: string;
+  readonly soup: Soup;
+  readonly decoder: Decoder;
+  readonly options: ReadOptions;
+}
+
+/** This is what a reader found out about its file. */
+export interface Contents {
+  readonly format: string;
+  /** This is how the coordinates were stored, where that limits their precision. */
+  readonly storage?: 'float32' | 'text';
+  /** It is `metres` if the coordinates have been converted, and otherwise what a header or comment claims. */
+  readonly unit?: 'metres' | 'millimetres';
+}
+
+export const tagFileOf = (file: string): string => join(dirname(file), `${splitName(file).stem}.mapbc`);
+
+/** Exporters note their unit in a header or a comment. */
+export const unitClaimedIn = (text: string): Contents['unit'] =>
+  /\bunits?\W{1,3}mm\b|millimet(er|re)/i.test(text) ? 'millimetres' : undefined;

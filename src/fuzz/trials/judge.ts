@@ -1,4 +1,8 @@
+import { sum } from '../../../kernels/basic/lists.js';
+import { whole } from '../../base/words.js';
 import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
+import { describeBreach } from '../../report/quality-warnings.js';
+import type { MeshReport } from '../../report/report.js';
 import type { Trial } from './generators.js';
 import { checkStructure, worstSizeRatio } from './invariants.js';
 import { centreOf, cross, minus } from './shapes.js';
@@ -76,4 +80,28 @@ export function faultOf(mesh: PolyMesh, drawn?: { readonly trial: Trial; readonl
   const ratio = trial.damage || trial.settings.layers || options.method === 'project' ? 1 : worstSizeRatio(mesh);
   if (ratio >= 2 + 1e-6) return { kind: 'balance', message: `neighbours differ ${ratio.toFixed(2)} times in size` };
   return volumeFault(trial, options, volume) ?? patchFault(mesh, trial);
+}
+
+// The invariants that are read from a mesh's report: the quality rules, the audit, and the bound on work.
+
+/** The repair and the layers may score this many faces for each face of the wall. A real job needs under 1,000; a tiny wall with a few hard cells needs most. */
+export const MOST_WORK_PER_WALL_FACE = 20_000;
+
+/** Returns the first rule that the mesher could have kept and did not, or else a mismatch in its audit, or work beyond the bound. */
+export function faultInReport({
+  quality,
+  repairs,
+  patches,
+  audit,
+}: Pick<MeshReport, 'quality' | 'repairs' | 'patches' | 'audit'>): Fault | undefined {
+  const breach = quality.breaches.find(({ rule, count, unavoidable }) => rule !== 'minVol' && count > unavoidable);
+  if (breach) return { kind: 'quality', message: describeBreach(breach, quality) };
+  if (audit?.mismatches.length) return { kind: 'audit', message: audit.mismatches[0] };
+  const { work } = repairs;
+  const wallFaces = sum(patches.map(({ type, faces }) => (type === 'wall' ? faces : 0)));
+  if (work <= MOST_WORK_PER_WALL_FACE * wallFaces) return undefined;
+  return {
+    kind: 'work',
+    message: `${whole(work / wallFaces)} faces were scored for each wall face, and the bound is ${whole(MOST_WORK_PER_WALL_FACE)}`,
+  };
 }

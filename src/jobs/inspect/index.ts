@@ -1,9 +1,19 @@
 import { sum } from '../../../kernels/basic/lists.js';
+import { mean, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { boundsOf, boxCentre, boxSize } from '../../../kernels/geometry/box.js';
 import { furthestFrom, outlineArea, planeDistance } from '../../../kernels/geometry/outline.js';
-import { isAllPaired } from '../../../kernels/surface/edges.js';
+import {
+  chainsOf,
+  forEachCrowdedEdge,
+  halfedgesOf,
+  isAllPaired,
+  NON_MANIFOLD,
+  OPEN,
+} from '../../../kernels/surface/edges.js';
+import { joinLoosely } from '../../../kernels/surface/loose.js';
+import { widestGap } from '../../../kernels/surface/openings.js';
 import { measureSoup } from '../../../kernels/surface/soup.js';
-import { indexSoup, type LooseSurface } from '../../../kernels/surface/weld.js';
+import { indexSoup, weld, type LooseSurface } from '../../../kernels/surface/weld.js';
 import { InputError } from '../../base/errors.js';
 import { parseJob, type ParsedJob } from '../../case/jobs.js';
 import type { MeshCase } from '../../case/schema.js';
@@ -12,11 +22,11 @@ import { readGeometry } from '../../formats/surface/index.js';
 import type { Soup } from '../../formats/surface/soup.js';
 import { withWorld } from '../../runtime/scheduler.js';
 import { StageRunner } from '../../runtime/stage-runner.js';
-import { planMesh, sourceOf } from '../../setup/draft.js';
 import { describeRenames, namePatches } from '../../setup/patches.js';
 import { transformed, transformedInPlane } from '../../setup/place-geometry.js';
-import { inspectEdges, middleOfOpenEdges } from './edges.js';
-import type { ElementReport, InspectReport } from './report.js';
+import { WELD } from '../../setup/plan.js';
+import { planMesh, sourceOf } from '../../setup/prepare.js';
+import type { EdgeFindings, EdgePlaces, ElementReport, InspectReport } from './report.js';
 
 export async function inspect(options: Record<string, unknown>): Promise<InspectReport> {
   return inspectJob(parseJob(options));
@@ -98,5 +108,39 @@ function describeElement({ name, points }: AirfoilElement): ElementReport {
     area: outlineArea(points),
     leadingEdge,
     trailingEdge,
+  };
+}
+
+const PLACES_LISTED = 20;
+
+export function inspectEdges(indexed: LooseSurface, span: number): EdgeFindings {
+  const crowded: number[] = [];
+  if (indexed.twins.includes(NON_MANIFOLD)) forEachCrowdedEdge(indexed, ([halfedge]) => crowded.push(halfedge));
+  const openEdges = halfedgesOf(indexed.twins, OPEN).length;
+  const welded = openEdges > 0 ? weld(indexed, WELD * span) : indexed;
+  const open = halfedgesOf(welded.twins, OPEN);
+  return {
+    openEdges,
+    nonManifoldEdges: crowded.length,
+    openEdgesWelded: open.length,
+    openPlaces: placesOf(welded, open),
+    nonManifoldPlaces: placesOf(indexed, crowded),
+    largestGap: (open.length > 0 ? widestGap(joinLoosely(welded), span) : undefined) ?? null,
+  };
+}
+
+/** Cones from this point give the volume that a flat cap would close. It is undefined for a closed surface. */
+export function middleOfOpenEdges({ xyz, triangles, twins }: LooseSurface): Vector | undefined {
+  const ends = halfedgesOf(twins, OPEN).map((halfedge) => vectorAt(xyz, triangles[halfedge]));
+  return ends.length > 0 ? mean(ends) : undefined;
+}
+
+function placesOf(surface: LooseSurface, halfedges: readonly number[]): EdgePlaces {
+  const chains = chainsOf(surface, halfedges);
+  return {
+    count: chains.length,
+    longest: chains
+      .slice(0, PLACES_LISTED)
+      .map(({ edges, length, position, bounds }) => ({ edges, length, position, bounds: [...bounds] })),
   };
 }

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../../base/errors.js';
 import { remedyForAbsent } from '../../base/input-file.js';
-import { isSectionName } from '../../case/geometry-names.js';
+import { isSectionName } from '../../case/geometry.js';
 import { JOB_SCHEMAS, jobsOf, parseJob } from '../../case/jobs.js';
 import { recordCase } from '../../case/record.js';
 import { isCaseFile } from '../../formats/case/case-file.js';
 import { readManifest } from '../../formats/case/manifest.js';
-import { CASE_FILE_REMEDY } from '../../formats/surface/foreign.js';
+import { CASE_FILE_REMEDY } from '../../formats/surface/recognise.js';
 import type { ManifestReport } from './report.js';
 
 function faultOfPaths(paths: readonly unknown[], file: string, line: number): InputError | undefined {

@@ -1,5 +1,7 @@
-import type { Position } from '../../base/errors.js';
+import { formatPosition, type Position } from '../../base/errors.js';
+import { counted, listed, quoted, short, whole } from '../../base/words.js';
 import type { CaseRecord } from '../../case/record.js';
+import { describeSizes } from '../../report/summary.js';
 import type { NamedSolid } from '../../setup/patches.js';
 import type { Sizes } from '../../setup/sizes.js';
 
@@ -74,4 +76,94 @@ export interface ManifestReport {
     readonly error?: string;
   }[];
   readonly warnings: readonly string[];
+}
+
+const ROWS_LISTED = 16;
+const PLACES_LISTED = 5;
+const LABEL_WIDTH = 14;
+const NEXT_LINE = `\n${' '.repeat(LABEL_WIDTH)}`;
+
+type Row = readonly [label: string, text: string | false | undefined | null];
+
+const table = (rows: readonly Row[]): string =>
+  rows.flatMap(([label, text]) => (text ? label.padEnd(LABEL_WIDTH) + text : [])).join('\n');
+
+const rangesOf = (box: readonly number[], axes = 'xyz'): string =>
+  Array.from(axes, (name, axis) => `${name} ${short(box[axis], 8)} to ${short(box[axis + 3], 8)}`).join(', ');
+
+function describePlaces({ count, longest }: EdgePlaces): string {
+  const lines = longest
+    .slice(0, PLACES_LISTED)
+    .map(
+      ({ edges, length, position }) =>
+        `${NEXT_LINE}${counted(edges, 'edge')}, ${short(length)} long, through ${formatPosition(position)}`,
+    );
+  return count === 0
+    ? ''
+    : ` in ${counted(count, 'place')}${count > PLACES_LISTED ? ', the longest' : ''}:${lines.join('')}`;
+}
+
+function surfaceRows(report: InspectReport): Row[] {
+  const { openEdges, openEdgesWelded, nonManifoldEdges, largestGap, solids, volume } = report;
+  const note = openEdgesWelded > 0 ? ' (the surface is open)' : volume < 0 ? ' (the triangles face inward)' : '';
+  const named = solids.map(
+    ({ name, patch, triangles }) =>
+      `${patch} (${name === patch ? '' : `${name === '' ? 'no name' : quoted(name)} in the file, `}${counted(triangles, 'triangle')})`,
+  );
+  const at = (position: Position): string => `at ${formatPosition(position)}`;
+  return [
+    ['triangles', whole(report.triangles)],
+    ['solids', listed(named, ROWS_LISTED, NEXT_LINE)],
+    ['bounds', report.bounds && rangesOf(report.bounds)],
+    ['area', short(report.area, 6)],
+    ['volume', short(volume, 6) + note],
+    [
+      'open edges',
+      whole(openEdges) +
+        (openEdgesWelded === openEdges ? '' : `; after welding, ${whole(openEdgesWelded)}`) +
+        describePlaces(report.openPlaces),
+    ],
+    ['non-manifold', counted(nonManifoldEdges, 'edge') + describePlaces(report.nonManifoldPlaces)],
+    ['largest gap', largestGap ? `${short(largestGap.width)} wide, ${at(largestGap.position)}` : 'none'],
+    [
+      'method',
+      report.method
+        ? `${report.method}, since ${report.methodReason}`
+        : report.refusal
+          ? `none, since "hexcut mesh" would say: ${report.refusal}`
+          : "chosen by the case's own command: run that with --dry-run",
+    ],
+    ['domain', report.domain && rangesOf(report.domain)],
+    ['cells', report.sizes && describeSizes(report.sizes)],
+  ];
+}
+
+function sectionRows({ elements, bounds }: InspectReport): Row[] {
+  const lines = elements.map(
+    ({ name, points, chord, area }) =>
+      `${quoted(name)}: ${counted(points, 'point')}, chord ${short(chord)}, area ${short(area)}`,
+  );
+  return [
+    ['elements', listed(lines, ROWS_LISTED, NEXT_LINE)],
+    ['bounds', bounds && rangesOf(bounds, 'xy')],
+  ];
+}
+
+export function summariseInspection(report: InspectReport): string {
+  const files = report.files.map(({ file, format }) => `${file}: ${format}`);
+  return table([
+    ['format', listed(files, ROWS_LISTED, NEXT_LINE)],
+    ...(report.elements.length > 0 ? sectionRows(report) : surfaceRows(report)),
+  ]);
+}
+
+export function summariseManifest({ format, jobs }: ManifestReport): string {
+  const sound = jobs.filter(({ error }) => error === undefined).map(({ name }) => quoted(name));
+  return table([
+    ['format', `manifest, ${format}`],
+    [
+      'jobs',
+      `${whole(sound.length)} of ${whole(jobs.length)} can be used${sound.length > 0 ? ': ' : ''}${listed(sound, ROWS_LISTED)}`,
+    ],
+  ]);
 }

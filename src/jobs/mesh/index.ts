@@ -1,7 +1,7 @@
 import { parseCase } from '../../case/parse.js';
 import { meshCase, type MeshCase } from '../../case/schema.js';
 import { placeholderFiles } from '../../formats/foam/writer.js';
-import { sourceOf } from '../../setup/draft.js';
+import { sourceOf } from '../../setup/prepare.js';
 import { runDry, type DryRunResult } from '../run/dry-run.js';
 import { runMeshJob, type MeshResult } from '../run/mesh-job.js';
 import type { MeshHooks } from '../run/run-job.js';

@@ -6,10 +6,9 @@ import type { DryRunReport } from '../../report/report.js';
 import { threadsFor } from '../../runtime/host.js';
 import { withWorld } from '../../runtime/scheduler.js';
 import { StageRunner } from '../../runtime/stage-runner.js';
-import { estimateCost } from '../../setup/affordable.js';
-import type { CaseSource } from '../../setup/draft.js';
-import { prepare } from '../../setup/prepare.js';
-import { limitPassed, remedyFor } from '../../setup/too-large.js';
+import { estimateCost } from '../../setup/estimate.js';
+import { limitPassed, remedyFor } from '../../setup/job-size.js';
+import { prepare, type CaseSource } from '../../setup/prepare.js';
 import type { MeshHooks } from './run-job.js';
 
 export interface DryRun {

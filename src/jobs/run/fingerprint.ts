@@ -6,7 +6,7 @@ import { InputError } from '../../base/errors.js';
 import { inPackage } from '../../base/install.js';
 import { ARROW } from '../../base/output-folder.js';
 import { MESH_FILES } from '../../formats/output-formats.js';
-import { tagFileOf } from '../../formats/surface/source.js';
+import { tagFileOf } from '../../formats/surface/soup.js';
 import { checksumOf } from '../../runtime/snapshot/format.js';
 
 function feed(hash: Hash, value: unknown): void {

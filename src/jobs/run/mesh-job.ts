@@ -12,13 +12,13 @@ import { meshPipeline } from '../../pipelines/mesh.js';
 import { importSystems, runSystems } from '../../pipelines/own-systems.js';
 import { CUT_STAGES } from '../../pipelines/stage-shares.js';
 import { reportMesh } from '../../report/mesh-report.js';
-import { pictureOfRun } from '../../report/page/of-run.js';
+import { pictureOfRun } from '../../report/page/draw-mesh.js';
 import type { Picture } from '../../report/page/picture.js';
 import { describeBreaches, poorQuality } from '../../report/quality-warnings.js';
 import type { MeshReport } from '../../report/report.js';
 import type { Scheduler } from '../../runtime/scheduler.js';
 import { StageRunner } from '../../runtime/stage-runner.js';
-import type { CaseSource } from '../../setup/draft.js';
+import type { CaseSource } from '../../setup/prepare.js';
 import { deliverResult, invalidMesh, publishingLeaks, runFacts } from './publish.js';
 import { runJob, type MeshHooks, type Run } from './run-job.js';
 

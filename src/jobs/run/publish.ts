@@ -1,16 +1,15 @@
 // How any job that makes a mesh tells of its run, and writes its result or its failure.
 import type { MeshFault } from '../../../systems/mesh/quality/index.js';
-import { summed } from '../../base/checksums.js';
 import { MeshError, type HexcutError } from '../../base/errors.js';
-import { requireWritable, writeFailure, writeLargeResult } from '../../base/output-folder.js';
+import { requireWritable, summed, writeFailure, writeLargeResult } from '../../base/output-folder.js';
 import type { OutputFile } from '../../base/staging.js';
 import type { CaseRecord } from '../../case/record.js';
 import type { MeshCase } from '../../case/schema.js';
 import { isResultFile } from '../../formats/output-formats.js';
 import { leakFile } from '../../formats/vtu/writer.js';
 import { PAGE_FILE, pageFile } from '../../report/page/document.js';
+import { titleOf } from '../../report/page/draw-mesh.js';
 import type { Facts } from '../../report/page/notes.js';
-import { titleOf } from '../../report/page/of-run.js';
 import type { Picture } from '../../report/page/picture.js';
 import { surfacePicture } from '../../report/page/surface-picture.js';
 import type { MeshReport } from '../../report/report.js';
@@ -21,7 +20,7 @@ import type { StageRunner } from '../../runtime/stage-runner.js';
 import { LeakError } from '../../setup/leaks.js';
 import type { Plan } from '../../setup/plan.js';
 import type { Claim } from './claim-folder.js';
-import { replacementFor, replacementForFailure } from './replacement.js';
+import { replacementFor, replacementForFailure } from './own-files.js';
 
 export type RunFacts = CaseRecord &
   Pick<

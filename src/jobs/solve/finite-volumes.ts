@@ -13,8 +13,8 @@ import type { SolverMesh } from '../../pipelines/solver-mesh.js';
 import { CUT_STAGES } from '../../pipelines/stage-shares.js';
 import { describeFlow, failureOf, findingsOf } from '../../report/flow-findings.js';
 import { reportMesh } from '../../report/mesh-report.js';
+import { pictureOfRun } from '../../report/page/draw-mesh.js';
 import { pictureOfFlow } from '../../report/page/of-flow.js';
-import { pictureOfRun } from '../../report/page/of-run.js';
 import { describeBreaches, poorQuality } from '../../report/quality-warnings.js';
 import { describeMesh } from '../../report/report.js';
 import { SolveProgress } from '../../report/solve-progress.js';
@@ -23,10 +23,9 @@ import { host } from '../../runtime/host.js';
 import type { Scheduler } from '../../runtime/scheduler.js';
 import { StageRunner } from '../../runtime/stage-runner.js';
 import { sectionPlanes, withDefaults } from '../../setup/solve/defaults.js';
-import { invalidMesh, publishingLeaks, publishFailure, runFacts, type RunFacts } from '../run/publish.js';
+import { invalidMesh, publishFailure, publishingLeaks, runFacts, type RunFacts } from '../run/publish.js';
 import type { Run } from '../run/run-job.js';
-import { deliver, type SolveResult } from './deliver.js';
-import { solutionFiles } from './outputs.js';
+import { deliver, solutionFiles, type SolveResult } from './outputs.js';
 
 export async function makeFiniteVolumeSolution(world: Scheduler, settings: SolveCase, run: Run): Promise<SolveResult> {
   const { checkpoints } = run;

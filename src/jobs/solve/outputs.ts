@@ -1,3 +1,4 @@
+// How a solve ends: its result in memory, in its folder, or in that folder's `failed`.
 import { Flow } from '../../../components/flow.js';
 import type { World } from '../../../systems/system.js';
 import type { OutputFile } from '../../base/staging.js';
@@ -7,8 +8,27 @@ import { placeholderFiles } from '../../formats/foam/writer.js';
 import { outputFiles } from '../../formats/output-formats.js';
 import { facesVtuFile, leakFile, vtuFile } from '../../formats/vtu/writer.js';
 import type { SolverMesh } from '../../pipelines/solver-mesh.js';
-import type { Solution } from '../../report/solve-report.js';
+import type { Solution, SolveReport } from '../../report/solve-report.js';
+import type { StageRunner } from '../../runtime/stage-runner.js';
 import type { LeakReport } from '../../setup/leaks.js';
+import { deliverResult, type Delivery } from '../run/publish.js';
+import type { Run } from '../run/run-job.js';
+
+/** If `resume` found the result already written, there is only the report, and the mesh if that is on disk. */
+export interface SolveResult extends Partial<Solution> {
+  readonly report: SolveReport;
+  /** True in that case. */
+  readonly reused?: boolean;
+}
+
+export async function deliver(
+  settings: SolveCase,
+  run: Run,
+  runner: StageRunner,
+  delivery: Delivery<SolveReport> & { readonly solution: Solution },
+): Promise<SolveResult> {
+  return { report: await deliverResult(settings, run, runner, delivery), ...delivery.solution };
+}
 
 export async function solutionFiles(
   world: World,

@@ -1,3 +1,4 @@
+import { basename, resolve } from 'node:path';
 import { Face } from '../../../components/mesh.js';
 import { Section, SectionCorner, ShownCorner, ShownFace, ShownPoint } from '../../../components/picture.js';
 import type { Scale } from '../../../kernels/encoding/scale.js';
@@ -8,15 +9,15 @@ import { MEASURES, tally, type Tally } from '../../../systems/post/picture/grade
 import { sliceCells, type Plane } from '../../../systems/post/picture/slice-cells.js';
 import type { Reader, World } from '../../../systems/system.js';
 import { SIDE_NAMES, type Patch, type PolyMesh } from '../../formats/mesh/poly-mesh.js';
+import type { Meshed } from '../../pipelines/common-stages.js';
+import type { MeshReport } from '../report.js';
 import { storeArrays } from './arrays.js';
 import type { PageData } from './data.js';
-import { QUALITY_FIELDS, sliceFields } from './fields.js';
+import { fieldsOfRun, QUALITY_FIELDS, sliceFields, type WallField } from './fields.js';
 import { boxOnLattice, frameOf, onLattice, type Frame } from './frame.js';
 import { hasFailed, notesOn, type Facts } from './notes.js';
 import type { Picture } from './picture.js';
-import { closeUps, worstCells } from './places.js';
-import { wholePlanes, type AskedSlice } from './planes.js';
-import type { WallField } from './wall-fields.js';
+import { closeUps, wholePlanes, worstCells, type AskedSlice } from './slices.js';
 
 export interface ValidatedMesh {
   readonly mesh: PolyMesh;
@@ -108,3 +109,30 @@ const sliceArrays = (world: Reader): Record<string, Int32Array | Uint8Array> => 
     (['kind', 'cellSize', ...MEASURES] as const).map((key) => [`slices.${key}`, world.read(Section[key])]),
   ),
 });
+
+/** Returns the surfaces' names; or with none, the folder's. */
+export function titleOf({ case: settings }: Facts, folder: string): string {
+  const files = [settings?.geometry].flat().filter((part) => typeof part === 'string');
+  const first = basename(files[0] ?? resolve(folder));
+  return files.length > 1 ? `${first} and ${files.length - 1} more` : first;
+}
+
+/** A ship is sliced at its waterline too. */
+export function slicesFor({ case: settings }: Facts, asked: readonly AskedSlice[]): readonly AskedSlice[] {
+  const at = settings?.waterline;
+  return typeof at === 'number' ? [...asked, { axis: 'z', at, isExtra: true }] : asked;
+}
+
+export const pictureOfRun = (
+  world: World,
+  result: Meshed,
+  mesh: PolyMesh,
+  facts: MeshReport & Facts,
+  slices: readonly AskedSlice[],
+): Promise<Picture> =>
+  drawMesh(world, {
+    mesh,
+    facts,
+    slices: slicesFor(facts, slices),
+    wallFields: () => fieldsOfRun(world, result, facts.fidelity.furthestFace.distance),
+  });

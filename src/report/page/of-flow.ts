@@ -8,9 +8,9 @@ import type { Solution, SolveReport } from '../solve-report.js';
 import { storeArrays } from './arrays.js';
 import type { Field } from './data.js';
 import { drawMesh } from './draw-mesh.js';
+import { fieldsOfMesh, fieldsOfRun, type WallField } from './fields.js';
 import type { Picture } from './picture.js';
-import type { AskedSlice } from './planes.js';
-import { fieldsOfMesh, fieldsOfRun, type WallField } from './wall-fields.js';
+import type { AskedSlice } from './slices.js';
 
 /**
  * A scale leaves out this fraction of the values at each end, or a few cells at a sharp edge would take most of the

@@ -1,14 +1,16 @@
+import { RULE_KEYS, type QualityRules } from '../../../kernels/geometry/quality-rules.js';
+import type { Accuracy } from '../../../systems/dg/adapt.js';
+import type { Quality } from '../../../systems/mesh/quality/index.js';
 import { counted, short, whole } from '../../base/words.js';
 import { caseText } from '../../case/record.js';
 import { facesBreak } from '../quality-warnings.js';
 import { describeOutput, describeSizes } from '../summary.js';
 import { barTable, histogram } from './charts.js';
-import { estimatePanel } from './estimate-panel.js';
-import { FLOW_PANELS } from './flow-panels.js';
+import { FLOW_PANELS, table } from './flow-panels.js';
 import { markup, section, type Markup } from './markup.js';
 import type { Facts, Note } from './notes.js';
 import type { Picture } from './picture.js';
-import { rulesTable } from './rules-table.js';
+import { plot, rangeOf } from './plot.js';
 
 /** This is one titled part of the column beside the view. It gives nothing if it has nothing to show. */
 export type Panel = (facts: Facts, picture: Picture) => Markup | undefined;
@@ -184,3 +186,57 @@ export const PANELS: readonly Panel[] = [
   times,
   caseFile,
 ];
+
+// How DG's output and its error went with the cycles.
+
+const LEAST_SHOWN = 1e-16;
+
+export const estimatePanel: Panel = ({ output, cycles = [] }) => {
+  if (!output) return undefined;
+  const all = cycles as readonly Accuracy[];
+  const power = (value: number): number => Math.log10(Math.abs(value) || LEAST_SHOWN);
+  return section('estimate', `The error in ${output.name}`, [
+    markup`${plot({
+      caption: 'Error, as a power of ten',
+      xLabel: 'degrees of freedom, as a power of ten',
+      series: [
+        { name: 'estimate', points: all.map(({ dof, errorEstimate }) => [power(dof), power(errorEstimate)]) },
+        {
+          name: 'tolerance',
+          isSecond: true,
+          points: rangeOf(all.map(({ dof }) => power(dof))).map((x) => [x, power(output.tolerance)]),
+        },
+      ],
+    })}`,
+    table(
+      ['', 'DOF', output.name, 'Corrected', 'Estimate'],
+      all.map(({ dof, errorEstimate, output: { value, corrected } }, cycle) => [
+        String(cycle),
+        whole(dof),
+        short(value, 6),
+        short(corrected, 6),
+        errorEstimate.toExponential(1),
+      ]),
+    ),
+  ]);
+};
+
+/** A limit that no face can break turns its rule off. A least volume or quality of 0 still fails inverted cells. */
+function isOff(key: keyof QualityRules, limit: number): boolean {
+  if (key === 'maxNonOrtho' || key === 'maxConcave') return limit >= 180;
+  if (key === 'minVol' || key === 'minTetQuality') return limit <= -1e15;
+  return key === 'minTwist' || key === 'minTriangleTwist' ? limit <= -1 : limit < 0;
+}
+
+/** Returns each rule of meshQualityDict that is on, with its limit and its verdict. */
+export function rulesTable({ rules, breaches }: Quality): Markup {
+  const rows = [
+    ...RULE_KEYS.filter((key) => !isOff(key, rules[key])).map((key) => [key, key, String(rules[key])]),
+    ['doubleFace', 'Faces between two cells', '1'],
+  ].map(([key, name, limit]) => {
+    const count = breaches.find(({ rule }) => rule === key)?.count ?? 0;
+    return markup`<tr class="${count > 0 ? 'bad' : 'good'}"><th scope="row">${name}</th><td>${limit}</td>
+      <td>${count > 0 ? `✗ ${counted(count, 'face')}` : '✓ kept'}</td></tr>`;
+  });
+  return markup`<table><tr><th>Rule</th><th>Limit</th><th>Verdict</th></tr>${rows}</table>`;
+}

@@ -2,8 +2,7 @@ import { Group } from 'three';
 import { groupByKey, prefixSum } from '../../../kernels/basic/lists.js';
 import type { Field, Slice } from '../page/data.js';
 import { paletteOf, wordOf } from './colours.js';
-import { Look } from './materials.js';
-import { Polygons } from './polygons.js';
+import { Look, Polygons } from './polygons.js';
 import type { Stored } from './stored.js';
 
 /** These are the stored slices, of which one is drawn at a time. */

@@ -1,7 +1,7 @@
 import { Raycaster, Scene, Vector2, Vector3, WebGLRenderer, type Group, type Intersection } from 'three';
 import { leakLines, Marker } from './marks.js';
+import { OrbitCamera } from './orbit-camera.js';
 import { compassOf, made } from './overlay.js';
-import { OrbitCamera } from './rig.js';
 import { Slices } from './slices.js';
 import type { Stored } from './stored.js';
 import { Wall } from './wall.js';

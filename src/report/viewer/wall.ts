@@ -1,8 +1,7 @@
 import type { Vector3 } from 'three';
 import type { Field, Slice } from '../page/data.js';
 import { paletteOf, patchColours, wordOf } from './colours.js';
-import { Look } from './materials.js';
-import { Polygons } from './polygons.js';
+import { Look, Polygons } from './polygons.js';
 import type { Stored } from './stored.js';
 
 export type WallStyle = 'whole' | 'cut' | 'far' | 'clear' | 'hidden';

@@ -1,9 +1,68 @@
+// Between typed arrays and Arrow's columns, with no copying.
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
-import { AsyncByteQueue, RecordBatchFileWriter, RecordBatchReader, type RecordBatch } from 'apache-arrow';
-import { summed } from '../../base/checksums.js';
+import {
+  AsyncByteQueue,
+  DataType,
+  Field,
+  FixedSizeList,
+  Float32,
+  Float64,
+  Int32,
+  List,
+  makeData,
+  RecordBatch,
+  RecordBatchFileWriter,
+  RecordBatchReader,
+  Schema,
+  Struct,
+  Uint8,
+  type Data,
+} from 'apache-arrow';
+import type { ArrayType, NumberArray } from '../../../components/table.js';
+import type { World } from '../../../systems/system.js';
+import { summed } from '../../base/output-folder.js';
 import type { OutputFile } from '../../base/staging.js';
+import type { Scheduler } from '../scheduler.js';
 import { fileOfTable, INDEX_FILE, SUMS_FILE, toExactJson, VERSION, type SnapshotIndex } from './format.js';
+
+function flatData(data: NumberArray): Data {
+  if (data instanceof Float64Array) return makeData({ type: new Float64(), data });
+  if (data instanceof Float32Array) return makeData({ type: new Float32(), data });
+  return data instanceof Int32Array ? makeData({ type: new Int32(), data }) : makeData({ type: new Uint8(), data });
+}
+
+/** A row of several values is a list of fixed size. */
+export function numberData(values: NumberArray, width = 1): Data {
+  const child = flatData(values);
+  if (width === 1) return child;
+  const type = new FixedSizeList(width, new Field('item', child.type, false));
+  return makeData({ type, length: values.length / width, nullCount: 0, child });
+}
+
+export function listData(valueOffsets: Int32Array, values: Int32Array): Data {
+  const type = new List(new Field('item', new Int32(), false));
+  const child = makeData({ type: new Int32(), data: values });
+  return makeData({ type, length: valueOffsets.length - 1, nullCount: 0, valueOffsets, child });
+}
+
+/** Returns what `numberData` or `listData` was given. */
+export function numbersOf(data: Data): { values: NumberArray; width: number } {
+  const { type, length, valueOffsets } = data;
+  const width = DataType.isFixedSizeList(type) ? type.listSize : 1;
+  const values = (data.children[0] ?? data).values as NumberArray;
+  return { values: values.subarray(0, DataType.isList(type) ? valueOffsets[length] : length * width), width };
+}
+
+export function batchOf(columns: Readonly<Record<string, Data>>): RecordBatch {
+  const children = Object.values(columns);
+  const fields = Object.entries(columns).map(([name, data]) => new Field(name, data.type, data.nullCount > 0));
+  const schema = new Schema(fields, new Map([['hexcut.version', String(VERSION)]]));
+  return new RecordBatch(
+    schema,
+    makeData({ type: new Struct(fields), length: children[0].length, nullCount: 0, children }),
+  );
+}
 
 /** Reading one batch of over 2 GB aborts Node. */
 const BYTES_PER_BATCH = 2 ** 26;
@@ -64,5 +123,36 @@ export async function* batchesOf(folder: string, table: string): AsyncGenerator<
     yield* await RecordBatchReader.from(handle);
   } finally {
     await handle.close();
+  }
+}
+
+/** Returns every table, with the columns that have been written. */
+export function tablesOf(world: Scheduler): Record<string, RecordBatch | number> {
+  const { written, rowCounts } = world.store;
+  const names = new Set([...rowCounts.keys(), ...written.map(({ table }) => table)]);
+  return Object.fromEntries(
+    Array.from(names, (table) => {
+      const columns = written
+        .filter((column) => column.table === table && !column.isDerived)
+        .map((column) => [column.name.slice(table.length + 1), numberData(world.read(column), column.width)] as const);
+      return [table, columns.length > 0 ? batchOf(Object.fromEntries(columns)) : world.rows({ table })];
+    }),
+  );
+}
+
+/** Adds a checkpoint's tables to a world that has none of them. */
+export async function loadTables(world: World, folder: string, { tables }: SnapshotIndex): Promise<void> {
+  for (const [table, { rows, stored }] of Object.entries(tables)) {
+    world.resize({ table }, rows);
+    if (!stored) continue;
+    let row = 0;
+    for await (const { schema, data, numRows } of batchesOf(folder, table)) {
+      schema.fields.forEach(({ name }, index) => {
+        const { values, width } = numbersOf(data.children[index]);
+        const type = values.constructor as ArrayType<NumberArray>;
+        world.write({ table, name: `${table}.${name}`, type, width }).set(values, row * width);
+      });
+      row += numRows;
+    }
   }
 }

@@ -122,7 +122,7 @@ export class Checkpoints implements Journal {
     if (stage.name !== name) throw new Error(`${path} has the stage ${stage.name} where the pipeline has ${name}`);
     this.stages.push(stage);
     if (!this.isReplaying) {
-      const { loadTables } = await import('./world.js');
+      const { loadTables } = await import('./arrow-files.js');
       this.world.store.keepOnly(new Set());
       await loadTables(this.world, path, index);
       this.world.chunks.restore(state.chunks);
@@ -147,7 +147,10 @@ export class Checkpoints implements Journal {
 
   /** Keeps this checkpoint and the one before. */
   async save(): Promise<void> {
-    const [{ snapshotFiles }, { tablesOf }] = await Promise.all([import('./arrow-files.js'), import('./world.js')]);
+    const [{ snapshotFiles }, { tablesOf }] = await Promise.all([
+      import('./arrow-files.js'),
+      import('./arrow-files.js'),
+    ]);
     const { world, inputs, build, stages, plan } = this;
     const { name } = stages.at(-1)!;
     const path = this.pathOfLastStage;

@@ -6,10 +6,7 @@ import { groupByKey, prefixSum } from '../../../kernels/basic/lists.js';
 import { linkCells } from '../../link-cells.js';
 import type { World } from '../../system.js';
 import { SIDES } from './assign-patches.js';
-import { copyFaces } from './copy-faces.js';
-import { copyPoints, type Placement } from './copy-points.js';
-import { countFaces } from './count-faces.js';
-import { sortFaces } from './sort-faces.js';
+import { copyFaces, copyPoints, countFaces, sortFaces, type Placement } from './renumber.js';
 
 /**
  * Leaves a compact mesh in OpenFOAM's order, with its cells along the tree's space-filling curve.

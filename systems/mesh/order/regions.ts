@@ -3,9 +3,28 @@ import { leastBy } from '../../../kernels/basic/lists.js';
 import { findRoot, unite } from '../../../kernels/basic/union-find.js';
 import { distance, type Vector } from '../../../kernels/basic/vector.js';
 import type { Cyclic } from '../../../kernels/geometry/cyclic-pair.js';
-import type { World } from '../../system.js';
+import type { System, World } from '../../system.js';
 import { facesOf, meshView, surfaceQueries } from '../../views.js';
-import { joinCells } from './paint-cells.js';
+
+/** Joins the cells that share a face. */
+export const joinCells: System = {
+  module: import.meta.url,
+  name: 'paintCells',
+  over: Face,
+  chunkSize: 32768,
+  reads: [Face.size, Face.owner, Face.neighbour],
+  writes: [Cell.region],
+  prepare(access) {
+    const size = access.read(Face.size);
+    const owner = access.read(Face.owner);
+    const neighbour = access.read(Face.neighbour);
+    const region = access.write(Cell.region);
+    return (begin, end) => {
+      for (let face = begin; face < end; face++)
+        if (size[face] > 0 && neighbour[face] >= 0) unite(region, owner[face], neighbour[face]);
+    };
+  },
+};
 
 /** This is cells that are connected to each other and to no others. */
 export interface Region {

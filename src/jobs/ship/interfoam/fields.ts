@@ -1,8 +1,31 @@
 import type { OutputFile } from '../../../base/staging.js';
-import { dictionaryFile, dictionaryText, listText, type FoamDictionary } from '../../../formats/foam/dictionary.js';
-import { binaryList, header, textList } from '../../../formats/foam/writer.js';
-import type { Patch } from '../../../formats/mesh/poly-mesh.js';
-import type { Role, Towing } from './towing.js';
+import type { ShipCase } from '../../../case/ship-schema.js';
+import {
+  binaryList,
+  dictionaryFile,
+  dictionaryText,
+  header,
+  listText,
+  textList,
+  type FoamDictionary,
+} from '../../../formats/foam/writer.js';
+import type { Patch, PolyMesh } from '../../../formats/mesh/poly-mesh.js';
+import type { ShipFindings } from '../../../report/ship-report.js';
+
+export type Role = 'inlet' | 'outlet' | 'sky' | 'slip' | 'symmetry' | 'hull';
+
+/** This is what the case's files are made from. */
+export interface Towing {
+  readonly settings: ShipCase;
+  readonly ship: ShipFindings;
+  readonly mesh: PolyMesh;
+  readonly roles: ReadonlyMap<string, Role>;
+  /** This share of each cell's height is under water. */
+  readonly waterShares: Float64Array;
+}
+
+export const hullPatches = ({ mesh }: Towing): string[] =>
+  mesh.patches.filter(({ type }) => type === 'wall').map(({ name }) => name);
 
 /** This is the stream's turbulence intensity. */
 const INTENSITY = 0.01;

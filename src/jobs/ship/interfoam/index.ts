@@ -1,13 +1,12 @@
 import type { OutputFile } from '../../../base/staging.js';
 import type { ShipCase } from '../../../case/ship-schema.js';
-import { dictionaryFile } from '../../../formats/foam/dictionary.js';
+import { dictionaryFile } from '../../../formats/foam/writer.js';
 import { GRAVITY } from '../../../report/ship-report.js';
-import type { HullPlacement } from '../../../setup/ship/berth.js';
+import type { HullPlacement } from '../../../setup/ship/hull-placement.js';
 import { ALLRUN } from './allrun.js';
-import { fieldFiles } from './fields.js';
+import { fieldFiles, type Role, type Towing } from './fields.js';
 import { motionOf } from './motion.js';
 import { controlsOf, limitsOf, SCHEMES, solutionOf } from './numerics.js';
-import type { Role, Towing } from './towing.js';
 
 const AIR = { transportModel: 'Newtonian', nu: 1.46e-5, rho: 1.225 };
 

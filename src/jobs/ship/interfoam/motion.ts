@@ -1,6 +1,6 @@
-import type { FoamDictionary } from '../../../formats/foam/dictionary.js';
+import type { FoamDictionary } from '../../../formats/foam/writer.js';
 import { GRAVITY } from '../../../report/ship-report.js';
-import { hullPatches, type Towing } from './towing.js';
+import { hullPatches, type Towing } from './fields.js';
 
 /** This is the radius of gyration in pitch, in Lpp. It is near the waterplane's own, so pitch dies out as fast as heave. */
 const GYRADIUS = 0.25;

@@ -1,8 +1,8 @@
-import type { FoamDictionary } from '../../../formats/foam/dictionary.js';
+import type { FoamDictionary } from '../../../formats/foam/writer.js';
 import { GRAVITY } from '../../../report/ship-report.js';
-import { sizeAtLevel } from '../../../setup/ship/recipe.js';
+import { sizeAtLevel } from '../../../setup/ship/mesh-request.js';
+import { hullPatches, type Towing } from './fields.js';
 import { stepOf } from './motion.js';
-import { hullPatches, type Towing } from './towing.js';
 
 /** A run takes this many steps at fineness 1, which is about three times what the flow needs to become steady. */
 const FLOW_STEPS = 2000;

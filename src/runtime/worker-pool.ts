@@ -1,0 +1,113 @@
+import { MessageChannel } from 'node:worker_threads';
+import type { Piscina } from 'piscina';
+import { CODE_RANGE, PROCESS_LIMIT } from './machine.js';
+import { POISONED, ThreadCache } from './pass.js';
+import { Arena } from './store.js';
+import type { Assignment, WorkerCommand } from './worker.js';
+
+export function sharedIntegers(length: number): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(4 * length), 0, length);
+}
+
+/** These are the workers that help a main thread. They claim chunks as they come free, so none is ever waited for. */
+export class WorkerPool {
+  private readonly workers: Assignment[] = [];
+  private activeCount = 0;
+  private failure?: { readonly error: unknown };
+  private wake?: () => void;
+
+  private readonly piscinas: Piscina[] = [];
+
+  private constructor(private readonly PiscinaClass: typeof Piscina) {}
+
+  static async start(): Promise<WorkerPool> {
+    return new WorkerPool((await import('piscina')).Piscina);
+  }
+
+  /** Orders go to this many workers from now on, and any others sleep. */
+  activate(size: number): this {
+    if (size > this.workers.length) this.spawn(size - this.workers.length);
+    this.activeCount = size;
+    return this;
+  }
+
+  send(order: WorkerCommand): void {
+    for (const { port, signal } of this.workers.slice(0, this.activeCount)) {
+      port.postMessage(order);
+      Atomics.add(signal, 0, 1);
+      Atomics.notify(signal, 0);
+    }
+  }
+
+  /** Resolves when `control[slot]` reaches `target`, and rejects if a worker throws or dies first. */
+  async waitFor(control: Int32Array, slot: number, target: number): Promise<void> {
+    this.wake = () => {
+      Atomics.store(control, POISONED, 1);
+      Atomics.notify(control, slot);
+    };
+    for (let seen = Atomics.load(control, slot); seen < target && !this.failure; seen = Atomics.load(control, slot)) {
+      await Atomics.waitAsync(control, slot, seen).value;
+    }
+    if (this.failure) throw this.failure.error;
+  }
+
+  async close(): Promise<void> {
+    this.activate(this.workers.length).send({ kind: 'stop' });
+    await Promise.all(this.piscinas.map((pool) => pool.destroy()));
+    for (const { port } of this.workers) port.close();
+  }
+
+  /** New workers get a pool of their own, since one that grew would hold their tasks back until this thread's event loop turned. */
+  private spawn(count: number): void {
+    const pool = new this.PiscinaClass({
+      filename: new URL('./worker.js', import.meta.url).href,
+      minThreads: count,
+      maxThreads: count,
+      // The caller's flags, such as --input-type, may not suit a worker.
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: 24, ...CODE_RANGE },
+    });
+    this.piscinas.push(pool.on('error', (error) => this.fail(error)));
+    for (let worker = 0; worker < count; worker++) {
+      const { port1, port2 } = new MessageChannel();
+      const signal = sharedIntegers(1);
+      this.workers.push({ port: port1, signal });
+      const assignment: Assignment = { port: port2, signal };
+      const transferList = [port2] as never;
+      pool.run(assignment, { transferList }).catch((error: unknown) => this.fail(error));
+    }
+  }
+
+  private fail(error: unknown): void {
+    this.failure ??= { error };
+    this.wake?.();
+  }
+}
+
+/** It holds what is slow to get and slow to give back: workers that have compiled the systems, and shared memory. */
+export class ThreadResources {
+  readonly arena = new Arena(PROCESS_LIMIT !== undefined);
+  /** The main thread keeps these from pass to pass. */
+  readonly kept = new ThreadCache();
+  /** After a pass has failed, a worker may still be writing to the memory. */
+  isUnsafe = false;
+  private pool?: WorkerPool;
+
+  get hasWorkers(): boolean {
+    return this.pool !== undefined;
+  }
+
+  get bytesHeld(): number {
+    return this.arena.spareBytes;
+  }
+
+  /** Starts any workers that are lacking. */
+  async poolOf(size: number): Promise<WorkerPool> {
+    this.pool ??= await WorkerPool.start();
+    return this.pool.activate(size);
+  }
+
+  async close(): Promise<void> {
+    await this.pool?.close();
+  }
+}
