@@ -171,22 +171,6 @@ const caseFile: Panel = ({ case: settings, command }) => {
   ]);
 };
 
-/** They are in the page's order. */
-export const PANELS: readonly Panel[] = [
-  listsIn('findings'),
-  estimatePanel,
-  ...FLOW_PANELS,
-  counts,
-  rules,
-  histograms,
-  coverage,
-  listsIn('fidelity'),
-  patchList,
-  renames,
-  times,
-  caseFile,
-];
-
 // How DG's output and its error went with the cycles.
 
 const LEAST_SHOWN = 1e-16;
@@ -240,3 +224,19 @@ export function rulesTable({ rules, breaches }: Quality): Markup {
   });
   return markup`<table><tr><th>Rule</th><th>Limit</th><th>Verdict</th></tr>${rows}</table>`;
 }
+
+/** They are in the page's order. */
+export const PANELS: readonly Panel[] = [
+  listsIn('findings'),
+  estimatePanel,
+  ...FLOW_PANELS,
+  counts,
+  rules,
+  histograms,
+  coverage,
+  listsIn('fidelity'),
+  patchList,
+  renames,
+  times,
+  caseFile,
+];

@@ -1,5 +1,6 @@
 // What a solve's forces are summed over, and what they are divided by.
 import { readFileSync } from 'node:fs';
+import { matchesWildcards } from '../../../../dist/src/setup/patches.js';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parseSolve } from '../../../../dist/src/case/solve-schema.js';
