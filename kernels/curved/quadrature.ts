@@ -76,7 +76,8 @@ export function alongSide(
 
 /** Returns the integrals of the monomials, in the frame's coordinates and its measure of area. */
 export function momentsOf(boundary: CellBoundary, { centre, shape }: Frame, degree: number): Float64Array {
-  const [moments, values] = [0, 1].map(() => new Float64Array(termsUpTo(degree)));
+  const moments = new Float64Array(termsUpTo(degree));
+  const values = new Float64Array(termsUpTo(degree));
   const [a, b, c, d] = inverseOf(shape);
   for (const side of boundary.sides)
     alongSide(boundary, side, degree + 1, (x, y, dx, dy) => {

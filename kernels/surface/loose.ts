@@ -17,7 +17,9 @@ export function joinLoosely(indexed: LooseSurface): LooseSurface {
 
 function withoutCopies(surface: Triangles): Triangles {
   const { triangles: ids, solid, xyz } = surface;
-  const [lows, highs, sums] = [0, 1, 2].map(() => new Int32Array(solid.length));
+  const lows = new Int32Array(solid.length);
+  const highs = new Int32Array(solid.length);
+  const sums = new Int32Array(solid.length);
   for (let triangle = 0; triangle < solid.length; triangle++) {
     const at = 3 * triangle;
     lows[triangle] = Math.min(ids[at], ids[at + 1], ids[at + 2]);

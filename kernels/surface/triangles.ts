@@ -83,7 +83,9 @@ export function countPieces({ piece }: Triangles): number {
 
 export function measurePieces(surface: Triangles): PieceSizes {
   const { xyz, triangles, piece, isCap } = surface;
-  const [area, capArea, volume] = [0, 1, 2].map(() => new Float64Array(countPieces(surface)));
+  const area = new Float64Array(countPieces(surface));
+  const capArea = new Float64Array(countPieces(surface));
+  const volume = new Float64Array(countPieces(surface));
   const { normal, area: triangleArea } = measureTriangles(surface);
   for (let triangle = 0; triangle < piece.length; triangle++) {
     const at = 3 * triangle;

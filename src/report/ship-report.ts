@@ -88,7 +88,8 @@ export function describeShip(
   const sunk = subtract(midship, [0, 0, sinkage]);
   const up = [sine, 0, cosine] as const;
   const halved: Vector[] = full ? [] : [[0, -side, 0]];
-  const [ofMesh, ofSurface] = [0, 1].map(() => new Hydrostatics(midship, [[0, 0, 1], ...halved]));
+  const ofMesh = new Hydrostatics(midship, [[0, 0, 1], ...halved]);
+  const ofSurface = new Hydrostatics(midship, [[0, 0, 1], ...halved]);
   const atRest = new Hydrostatics(sunk, [up, ...halved]);
   const isCut = method === 'cut';
   for (const sums of isCut ? [ofMesh] : [ofMesh, atRest]) addWallFaces(sums, mesh);

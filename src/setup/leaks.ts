@@ -27,11 +27,11 @@ function roundedUp(value: number): number {
 /** Returns the leaks in the user's coordinates, the widest first. */
 export const reportLeaks = ({ placement: { origin } }: Plan, leaks: readonly Leak[]): LeakReport[] =>
   leaks
-    .map(({ position, size, closeGaps, isOpening: isMouth, path }) => ({
+    .map(({ position, size, closeGaps, isOpening, path }) => ({
       position: add(position, origin),
       size,
       closeGaps: roundedUp(closeGaps),
-      ...(isMouth && { closeHoles: roundedUp(closeGaps) }),
+      ...(isOpening && { closeHoles: roundedUp(closeGaps) }),
       path: path.map((point) => add(point, origin)),
     }))
     .toSorted((a, b) => b.closeGaps - a.closeGaps);

@@ -44,7 +44,9 @@ export const fitPatches: System<Scheme> = {
     const terms = access.read(ModeTerm.value);
     const { width, modes, size, positions, weights, areas } = elements;
     const field = access.read(Coefficient.step);
-    const [shapes, tests, sample] = [3 * modes, 3 * modes, 3 * width].map((length) => new Float64Array(length));
+    const shapes = new Float64Array(3 * modes);
+    const tests = new Float64Array(3 * modes);
+    const sample = new Float64Array(3 * width);
     const gram = new Float64Array(modes * modes);
     const rhs = new Float64Array(size);
     const pivots = new Int32Array(modes);

@@ -31,7 +31,9 @@ export const limitStep: System<Scheme & { readonly least: number }> = {
     const shares = access.write(Element.share);
     const states = access.read(Coefficient.state);
     const steps = access.read(Coefficient.step);
-    const [state, step, changed] = [0, 1, 2].map(() => new Float64Array(law.width));
+    const state = new Float64Array(law.width);
+    const step = new Float64Array(law.width);
+    const changed = new Float64Array(law.width);
     function isKept(share: number): boolean {
       for (let k = 0; k < law.width; k++) changed[k] = state[k] + share * step[k];
       return law.keeps(state, changed, scheme.least);

@@ -23,8 +23,11 @@ function interiorTerms({ elements, law, states, residuals, sums }: Assembly): (e
   const { width, shapes, weights } = elements;
   const { diffuse } = law;
   const area = law.width ** 2;
-  const [sample, inviscidFlux, viscousFlux] = [3, 2, 2].map((parts) => new Float64Array(parts * width));
-  const [inviscidSlopes, slopes] = [2, 6].map((matrices) => sums && new Float64Array(matrices * area));
+  const sample = new Float64Array(3 * width);
+  const inviscidFlux = new Float64Array(2 * width);
+  const viscousFlux = new Float64Array(2 * width);
+  const inviscidSlopes = sums && new Float64Array(2 * area);
+  const slopes = sums && new Float64Array(6 * area);
   const ones = new Float64Array(width).fill(1);
 
   function linearise(point: number, sum: BlockSum, byState: Float64Array, all: Float64Array): void {
@@ -67,7 +70,11 @@ function sideTerms(
   const wallInviscid = access.write(AtPoint.inviscidFlux);
   const wallViscous = access.write(AtPoint.viscousFlux);
   const outputSlopes = sums && access.write(Coefficient.outputSlope);
-  const [own, other, flux, viscous, through] = [3, 3, 1, 2, 1].map((parts) => new Float64Array(parts * width));
+  const own = new Float64Array(3 * width);
+  const other = new Float64Array(3 * width);
+  const flux = new Float64Array(width);
+  const viscous = new Float64Array(2 * width);
+  const through = new Float64Array(width);
 
   function convect(at: number, point: number): void {
     for (let k = 0; k < width; k++) {
@@ -180,7 +187,8 @@ export const assembleJacobian: System<Scheme> = {
     const elements = new Elements(access, scheme);
     const matrix = jacobianOf(access);
     const outputSlopes = access.write(Coefficient.outputSlope);
-    const [own, other] = [0, 1].map(() => new BlockSum(elements.width, elements.modes, matrix.values));
+    const own = new BlockSum(elements.width, elements.modes, matrix.values);
+    const other = new BlockSum(elements.width, elements.modes, matrix.values);
     const assemble = assembler(access, scheme, elements, { own, other });
     const { size } = elements;
     return (begin, end) => {

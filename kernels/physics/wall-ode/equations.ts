@@ -90,7 +90,9 @@ export function assembler(
   const { order, ends } = mesh;
   const { abscissae, weights } = gaussRule(mesh.order + 2);
   const shapes = abscissae.map((position) => shapesAt(order, position));
-  const [point, terms, nudged] = [4, 4, 4].map((length) => new Float64Array(length));
+  const point = new Float64Array(4);
+  const terms = new Float64Array(4);
+  const nudged = new Float64Array(4);
   /** These are the derivatives of the four terms by each of a point's values. */
   const rates = new Float64Array(16);
 

@@ -96,7 +96,9 @@ function boundaryBlocks(world: Reader, physics: Physics, block: Float64Array): (
   const first = firstBoundaryFace(world);
   const { conditions } = physics;
   const sides = sidesFor(physics);
-  const [ownFlux, base, nudged] = [5, 5, 5].map((length) => new Float64Array(length));
+  const ownFlux = new Float64Array(5);
+  const base = new Float64Array(5);
+  const nudged = new Float64Array(5);
 
   /**
    * Finds the boundary's flux less the cell's own, with one conserved variable perturbed, or none if `column` is -1.

@@ -160,7 +160,9 @@ export const differenceResiduals: System<{
     const basis = access.read(Basis.value);
     const products = access.write(Unknown.product);
     const sums = access.write(PartialSum.value);
-    const [state, change, scaledResidual] = [0, 1, 2].map(() => new Float64Array(VARIABLES));
+    const state = new Float64Array(VARIABLES);
+    const change = new Float64Array(VARIABLES);
+    const scaledResidual = new Float64Array(VARIABLES);
     const unknowns = unknownsOf(physics);
     const readScaledResidual = scaledResidualReader(access, scaledResidual);
     const width = unknowns.length;

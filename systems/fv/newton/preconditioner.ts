@@ -196,7 +196,10 @@ export const assembleFlow: System<{ readonly physics: Physics; readonly cfl: num
     const isEmpty = patchesOfType(physics, 'empty');
     const matrix = matrixOf(access, unknowns.length);
     const width = unknowns.length;
-    const [own, other, flux, base] = [0, 1, 2, 3].map(() => new Float64Array(VARIABLES));
+    const own = new Float64Array(VARIABLES);
+    const other = new Float64Array(VARIABLES);
+    const flux = new Float64Array(VARIABLES);
+    const base = new Float64Array(VARIABLES);
     const readOwn = stateReader(access, own);
     const readOther = stateReader(access, other);
     const findFlux = compactFlux(access, physics, own, other, flux);
