@@ -1,4 +1,4 @@
-// "hexcut/arrow". It stands apart because importing Arrow takes half a second.
+// This is the entry point "hexcut/arrow". It stands apart because importing Arrow takes half a second.
 /// <reference types="node" preserve="true" />
 import { fileURLToPath } from 'node:url';
 import { Table } from 'apache-arrow';

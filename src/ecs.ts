@@ -1,4 +1,5 @@
-// "hexcut/ecs": what a user's own component and system are written with. Every worker imports it, so it is small.
+// This is the entry point "hexcut/ecs", for a user's own components and systems. Every worker imports it, so it is
+// small.
 /// <reference types="node" preserve="true" />
 import * as mesh from '../components/mesh.js';
 
@@ -13,7 +14,7 @@ const only = <Source extends { readonly table: string }, Key extends keyof Sourc
 ): Pick<Source, Key | 'table'> =>
   Object.fromEntries([...keys, 'table' as const].map((key) => [key, source[key]])) as Pick<Source, Key | 'table'>;
 
-// The columns of the finished mesh: docs/library.md explains them.
+// These are the columns of the finished mesh. docs/library.md explains them.
 export const Point = only(mesh.Point, 'position');
 export const Face = only(mesh.Face, 'start', 'size', 'owner', 'neighbour');
 export const FacePoint = only(mesh.FacePoint, 'point');

@@ -1,4 +1,4 @@
-// docs/library.md lists these too.
+// These are hexcut's errors and their codes. docs/library.md lists them too.
 
 export type InputErrorCode =
   | 'airfoil'
@@ -75,7 +75,7 @@ export class HexcutError extends Error {
   readonly file?: string;
   readonly line?: number;
   readonly position?: Position;
-  /** This is the contents of `failed/report.json`, if the run wrote one. */
+  /** This holds the contents of `failed/report.json`, if the run wrote one. */
   report?: { readonly error: string; readonly warnings: readonly string[] };
 
   constructor(

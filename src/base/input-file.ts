@@ -1,3 +1,4 @@
+// This file reads input files, and turns a failure to read one into a message for the user.
 import { readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { gunzipSync } from 'node:zlib';
@@ -13,7 +14,7 @@ const REASONS: Record<string, string> = {
 
 export const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
-/** A path keeps this variable's name only if it is not set. */
+/** A path still contains $HEXCUT_DATA only if that variable is not set, so the remedy is then to set it. */
 export const remedyForAbsent = (file: string, otherwise: string): string =>
   /\$\{?HEXCUT_DATA\b/.test(file)
     ? 'Set HEXCUT_DATA to the folder of real surfaces: docs/validation.md says where to get them.'

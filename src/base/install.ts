@@ -1,4 +1,4 @@
-// Where the package's own files are.
+// This file finds the package's own files.
 
 /** The bundle in `dist/src/program` lies as deep as this module, so the same relative URL serves both. */
 const PACKAGE = new URL('../../../', import.meta.url);

@@ -1,6 +1,6 @@
 import { InputError, type ErrorDetails } from './errors.js';
 
-/** This is what hexcut refuses whatever the machine. docs/limits.md states them. */
+/** hexcut refuses inputs beyond these limits on any machine. docs/limits.md states them. */
 export const LIMITS = {
   triangles: 5e7,
   solids: 5e4,

@@ -1,4 +1,4 @@
-// Writes a result into its folder, all of it or none.
+// This file writes a result into its folder, all of it or none.
 import { createHash } from 'node:crypto';
 import {
   accessSync,
@@ -16,7 +16,7 @@ import { dirname, join, resolve, sep } from 'node:path';
 import { InputError } from './errors.js';
 import { guarded, renameAll, STAGING, Staging, writingError, type OutputFile } from './staging.js';
 
-/** This says which files make way for a result. `jobs/run/replacement.ts` decides it. */
+/** This says which files a result replaces or moves aside. `jobs/run/own-files.ts` decides it. */
 export interface Replacement {
   /** These are hexcut's own earlier files, relative to the folder. */
   readonly stale: readonly string[];
@@ -28,7 +28,7 @@ export interface Replacement {
 export const FAILED = 'failed';
 export const CHECKPOINTS = 'checkpoints';
 export const ARROW = 'arrow';
-/** Lists hexcut's files while no report does, in case the run is killed then. */
+/** This file lists hexcut's files while no report does, in case the run is killed then. */
 export const UNFINISHED = `${STAGING}unfinished`;
 /** Returns what a folder holds, less what a failed or a killed run left, which the next replaces unasked. */
 export function contentsOf(folder: string): string[] {

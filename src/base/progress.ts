@@ -1,4 +1,4 @@
-// What a job tells its caller while it runs.
+// These are the events that a job sends to its caller while it runs.
 
 /** This is a row of history.csv. */
 export interface HistoryRow {
@@ -13,13 +13,13 @@ export interface HistoryRow {
   readonly cl: number;
   readonly cd: number;
   readonly cm: number;
-  /** DG gives the unknowns of one equation; and with `flow.peclet`, the heat flux. */
+  /** DG gives the unknowns of one equation and, with `flow.peclet`, the heat flux. */
   readonly dof?: number;
   readonly heat?: number;
 }
 
 export interface Progress {
-  /** This is the stage now starting; or `end`, in a job's last event. */
+  /** This is the stage now starting, or `end` in a job's last event. */
   readonly stage: string;
   /** This is roughly the share of the work that was done before the stage. */
   readonly done: number;

@@ -45,7 +45,7 @@ export class Staging {
   readonly old: string;
 
   constructor(folder: string) {
-    // On the same file system as the result, so that renaming works.
+    // The staging folder is on the same file system as the result, so that renaming works.
     const parent = existsSync(folder) ? folder : dirname(resolve(folder));
     mkdirSync(parent, { recursive: true });
     const root = mkdtempSync(join(parent, stagingPrefix(folder)));
@@ -133,7 +133,7 @@ export function renameAll(moves: readonly [string, string][]): void {
   }
 }
 
-/** It goes at once or not at all. */
+/** Removes a path at once or not at all. */
 export function removeWhole(path: string): void {
   guarded(path, () => {
     const bin = join(dirname(path), stagingPrefix(path) + randomUUID());

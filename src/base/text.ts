@@ -1,3 +1,4 @@
+// This file decodes text in any encoding, and reads numbers from it.
 import { isUtf8 } from 'node:buffer';
 import { readInput } from './input-file.js';
 import { LIMITS } from './limits.js';
@@ -42,7 +43,7 @@ export class Decoder {
   private guess?: string;
 
   private readonly codePage?: string;
-  /** It tells whether any text was not UTF-8. */
+  /** It is true if any text was not UTF-8. */
   neededCodePage = false;
 
   /** A label that is not known is refused with the other options. */

@@ -1,4 +1,4 @@
-// Values as people type them and spreadsheets save them.
+// This file parses values as people type them and spreadsheets save them.
 import { numberFrom } from './text.js';
 
 const GROUPED = /^[+-]?[1-9]\d{0,2}(?:([ '\u00a0\u202f])\d{3}(?:\1\d{3})*|([,.])\d{3}(?:\2\d{3})+)$/;

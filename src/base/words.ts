@@ -1,4 +1,4 @@
-// How figures and users' text stand in messages.
+// This file formats figures and users' text for messages.
 
 /** Writes commas between the thousands. `toLocaleString` takes 30 ms to load its tables. */
 export const whole = (count: number): string =>

@@ -27,10 +27,10 @@ import {
 import { foreignSummariesIn, type JobSummary } from './summary.js';
 import type { BatchEngine } from './tasks.js';
 
-/** It is of one shard's jobs, if a shard was given. The summary's files are of all. */
+/** The report covers one shard's jobs, if a shard was given. The summary's files cover all the jobs. */
 export interface BatchReport extends Readonly<Record<Outcome['status'], number>> {
   readonly jobs: readonly JobSummary[];
-  /** These are the jobs that were done already. */
+  /** This counts the jobs that were done already. */
   readonly kept: number;
   readonly slurm?: SlurmState;
   readonly warnings: readonly string[];

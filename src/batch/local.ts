@@ -30,7 +30,7 @@ export interface SlurmState {
   readonly id: string;
   /** This is the cluster that has it, if Slurm named one. */
   readonly cluster?: string;
-  /** These are those still in the queue, by state. */
+  /** This counts the tasks that are still in the queue, by state. */
   readonly tasks: Readonly<Record<string, number>>;
 }
 
@@ -100,7 +100,7 @@ export async function runShard(
       );
     }
   }
-  // One more than can run, so that the engine knows when others wait.
+  // One more job is submitted than can run, so that the engine knows when others wait.
   await Promise.all(Array.from({ length: engine.settings.threads + 1 }, work));
 }
 

@@ -1,4 +1,4 @@
-// Keeps two batches from running in one folder at once. The shards of one batch may.
+// This lock keeps two batches from running in one folder at once. The shards of one batch may share it.
 import { mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';

@@ -1,4 +1,4 @@
-// From manifests, case files and a sweep to a list of jobs.
+// This file turns manifests, case files and a sweep into a list of jobs.
 import { InputError } from '../base/errors.js';
 import { requireFile, splitName } from '../base/input-file.js';
 import { LIMITS } from '../base/limits.js';

@@ -1,4 +1,5 @@
-// What has become of each job, a file a job, so that shards on many machines need no lock.
+// This file records what has become of each job. Each job has its own file, so that shards on many machines need no
+// lock.
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
@@ -20,7 +21,7 @@ const outcome = z.object({
   maxNonOrthogonality: figure,
   maxSkewness: figure,
   poorFaces: figure,
-  /** It is that of the patch that has the least. */
+  /** This is the layer coverage of the patch that has the least. */
   layerCoverage: figure,
   warnings: figure,
   seconds: figure,

@@ -1,4 +1,4 @@
-// What each task of a job array runs: its shard of the plan. A requeued task resumes, as any task does.
+// Each task of a Slurm job array runs this program on its shard of the plan. A requeued task resumes, as any task does.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deserialize } from 'node:v8';

@@ -1,4 +1,5 @@
-// The steps of a batch that read or write files. Job hosts do them, so that the caller's event loop stays free.
+// These are the steps of a batch that read or write files. Job hosts do them, so that the caller's event loop stays
+// free.
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../base/errors.js';

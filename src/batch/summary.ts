@@ -1,4 +1,4 @@
-// Tells a batch's own summary from a file of that name which the user has made or edited.
+// This file writes a batch's summary, and tells it from a file of that name which the user has made or edited.
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';

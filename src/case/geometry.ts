@@ -1,4 +1,5 @@
-// Tells the name of a built-in section from a file's path.
+// These are the schemas of geometry that is not a plain file: named sections, block faces, analytic shapes and
+// features.
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import * as z from 'zod';
@@ -94,7 +95,7 @@ export type WallEntity = z.output<typeof wallEntity>;
 
 const lineFromText = (parts: string[]): object => ({ type: 'polyline', points: parts });
 
-/** As text: points, then the distance and the size, all parted by colons. */
+/** Its text form is the points, then the distance and the size, all parted by colons. */
 export const refinedSource = orText(
   withKeys({ distance: atLeastZero.default(0), size }).refine(hasAxis, AXIS),
   (text) => {

@@ -1,3 +1,4 @@
+// This file parses a case with its schema, and turns the schema's errors into messages for the user.
 import { closest, distance } from 'fastest-levenshtein';
 import type * as z from 'zod';
 import { InputError } from '../base/errors.js';
@@ -78,7 +79,7 @@ export function parseWith<Schema extends z.ZodObject>(
   throw new InputError('option', `${key}: ${issue.message}, found ${found}`, { remedy, ...source?.(issue.path) });
 }
 
-// What to tell a user who gave a key that the schema does not have.
+// The rest makes the advice for a key that the schema does not have.
 
 type Schema = z.core.$ZodType;
 type Shape = Readonly<Record<string, Schema>>;
@@ -108,7 +109,7 @@ function shapesAt(schema: Schema | undefined, path: readonly PropertyKey[] = [])
   );
 }
 
-/** It tells whether the schema is a group of keys, such as `flow`, or a record of such groups. */
+/** Returns whether the schema is a group of keys, such as `flow`, or a record of such groups. */
 export const isGroup = (schema?: Schema): boolean =>
   shapesAt(schema).length > 0 || (schema !== undefined && isRecord(schema));
 

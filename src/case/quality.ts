@@ -1,4 +1,4 @@
-// The `quality` key: limits that replace those of the stock meshQualityDict.
+// This is the schema of the `quality` key, whose limits replace those of the stock meshQualityDict.
 import * as z from 'zod';
 import { STOCK_RULES, type QualityRules } from '../../kernels/geometry/quality-rules.js';
 import { number } from './values.js';

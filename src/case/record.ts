@@ -1,3 +1,4 @@
+// This file records a job's case in its report, and prints it as a case file that can be run again.
 import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type * as z from 'zod';
@@ -5,7 +6,7 @@ import { printable } from '../base/words.js';
 import { anchored } from './geometry.js';
 import type { MeshCase } from './schema.js';
 
-/** This is how a report says what was run. */
+/** A report records the command and the case that were run. */
 export interface CaseRecord {
   readonly command: 'mesh' | 'ship' | 'solve';
   /** These are the keys that differ from their defaults. */
@@ -14,7 +15,7 @@ export interface CaseRecord {
 
 export type CaseSchema = z.ZodObject<Record<string, z.ZodType>>;
 
-/** These change neither the mesh nor the files. */
+/** These keys affect only how a job runs. They change neither the mesh nor the files. */
 const OF_ONE_RUN = new Set(['output', 'threads', 'force', 'dryRun', 'checkpoint', 'checkpointEvery', 'resume']);
 /** A larger surface in memory is recorded by its name alone. */
 const MOST_NUMBERS = 3000;

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { isAmbiguousNumber, itemsIn, mayBeThousands, numberIn, truthIn } from '../base/typed-text.js';
 
-// Every value also has the text form that its flag takes, so flags, case files and the library share this schema.
+// Every value also has the text form that its flag takes, so flags, case files and the library share these schemas.
 
 /** Accepts what the schema does, or text that `parse` turns into it. */
 export function orText<Schema extends z.ZodType>(

@@ -1,3 +1,4 @@
+// This file makes the command's flags from a schema, and gathers a case from them.
 import type { Command } from 'commander';
 import type * as z from 'zod';
 import { InputError } from '../base/errors.js';

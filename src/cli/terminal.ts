@@ -1,3 +1,4 @@
+// This file prints errors, warnings, reports and the progress bar, and handles Ctrl-C.
 import { setImmediate } from 'node:timers/promises';
 import { AbortError, HexcutError } from '../base/errors.js';
 import type { HistoryRow, Progress } from '../base/progress.js';

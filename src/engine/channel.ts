@@ -95,8 +95,8 @@ function numbersIn(value: object): Numbers | undefined {
 export const copyOf = <Value>(value: Value): Value => mapDeep(value, numbersIn) as Value;
 
 /**
- * Messages between threads or processes. Arrays go in pieces, each asked for in turn, so that a large mesh never holds up
- * the event loop. Nothing is transferred or shared: see docs/architecture.md.
+ * This class carries messages between threads or processes. Arrays go in pieces, each asked for in turn, so that a
+ * large mesh never holds up the event loop. Nothing is transferred or shared: see docs/methods/runtime.md.
  */
 export class Channel<Out extends object, In> {
   private arrays: Numbers[] = [];

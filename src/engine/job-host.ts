@@ -10,7 +10,7 @@ export type Isolation = 'thread' | 'process';
 /** This is a thread or a process that runs one job at a time. */
 export interface JobHost {
   send(message: ToJobHost): Promise<void>;
-  /** It tells whether it keeps the program from ending. */
+  /** Sets whether the host keeps the program from ending. */
   hold(isHeld: boolean): void;
   kill(): void;
 }

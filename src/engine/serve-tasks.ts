@@ -1,4 +1,4 @@
-// What a job host runs, as a worker thread or as a child process: one job after another.
+// This is the loop of a job host, which is a worker thread or a child process that runs one job after another.
 import { writeFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';

@@ -5,7 +5,7 @@ import { byteCount, number } from '../case/values.js';
 import { requireRoomToStart } from '../runtime/host.js';
 import { machineMemory, machineThreads } from '../runtime/machine.js';
 
-/** The least job is taken to need most of this. */
+/** Even the smallest job is taken to need most of this. */
 const LEAST_MEMORY = 160 * 2 ** 20;
 
 export const engineCase = z.strictObject(

@@ -1,4 +1,5 @@
-// The tasks that an engine runs. A folder above this one keeps a table of its own, and `src/job-host-main.ts` registers them all.
+// These are the tasks that an engine runs. Batches and the fuzzer each keep a table of its own, and
+// `src/job-host-main.ts` registers them all.
 
 /** Each entry loads a function, which takes the call's inputs and then the hooks. */
 export type TaskTable = Readonly<Record<string, () => Promise<(...inputs: never[]) => unknown>>>;

@@ -1,4 +1,5 @@
-// The formats that a mesh or a flow is written in. Their names are listed in `case/values.ts`, and the compiler holds the two together.
+// These are the formats that a mesh or a flow is written in. The compiler checks them against `FORMAT_NAMES` in
+// `case/values.ts`.
 import { ARROW } from '../base/output-folder.js';
 import type { OutputFile } from '../base/staging.js';
 import { FORMAT_NAMES, type FormatName } from '../case/values.js';
@@ -61,5 +62,5 @@ const OTHER_RESULTS = [
 ];
 const RESULTS = new Set([...OTHER_RESULTS, ...Object.values(OUTPUT_FORMATS).flatMap(({ paths }) => paths)]);
 
-/** It is false for a case's settings, which users edit. */
+/** Returns false for a case's settings, which users edit. */
 export const isResultFile = (path: string): boolean => RESULTS.has(path);

@@ -1,4 +1,4 @@
-// One run of the fuzzer, as a job host does it.
+// This file makes, judges and saves one run of the fuzzer, in a job host.
 import { spawnSync, type SpawnSyncReturns } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';

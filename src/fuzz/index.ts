@@ -30,7 +30,7 @@ export interface FuzzReport {
   readonly cut: number;
   readonly project: number;
   readonly refused: number;
-  /** These are the first message of each kind of refusal. */
+  /** This holds the first message of each kind of refusal. */
   readonly refusals: Readonly<Record<string, string>>;
   readonly failures: readonly FuzzFailure[];
   readonly seconds: number;

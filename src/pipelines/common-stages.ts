@@ -1,3 +1,4 @@
+// The cut and the projection share these stages: refinement, layers, ordering, validation and the audit.
 import { Cell } from '../../components/mesh.js';
 import { sum } from '../../kernels/basic/lists.js';
 import { boxSize } from '../../kernels/geometry/box.js';

@@ -1,4 +1,4 @@
-// The usual share of the time that each stage takes, for the progress that is told.
+// These are the usual shares of the time that the stages take. The progress bar is based on them.
 
 export const CUT_STAGES = {
   read: 4,

@@ -1,4 +1,4 @@
-// The audit of a mesh against its surface, as the report and the warnings give it.
+// This file turns the audit of a mesh against its surface into the report's figures and warnings.
 import { add } from '../../kernels/basic/vector.js';
 import { compareWithSurface } from '../../systems/mesh/audit/compare.js';
 import type { SampleCluster } from '../../systems/mesh/audit/samples.js';

@@ -1,3 +1,4 @@
+// These warnings say where a mesh has lost part of its geometry, or has added to it.
 import { BoundaryFace } from '../../components/order.js';
 import { sum } from '../../kernels/basic/lists.js';
 import { add, mean } from '../../kernels/basic/vector.js';

@@ -1,4 +1,4 @@
-// What to tell a user whose mesh passes checkMesh and breaks a rule of meshQualityDict.
+// These are the warnings for a mesh that passes checkMesh and breaks a rule of meshQualityDict.
 import { flattestRatio } from '../../kernels/geometry/quality-rules.js';
 import type { Breach, FlatRequest } from '../../systems/mesh/quality/breaches.js';
 import type { Quality } from '../../systems/mesh/quality/index.js';

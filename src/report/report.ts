@@ -35,7 +35,7 @@ export interface Deviation {
 
 export interface PatchLayers {
   readonly name: string;
-  /** As asked. */
+  /** This is the number of layers that was asked for. */
   readonly layers: number;
   /** With `lastLayer` it follows the local cell size, and this is its value under a cell of the patch's surface size. */
   readonly firstLayer: number;
@@ -48,7 +48,7 @@ export interface PatchLayers {
   readonly meanThickness: number;
 }
 
-/** This is touching wall faces whose layers fall short for one reason. */
+/** This describes a group of touching wall faces whose layers fall short for one reason. */
 export interface LayerShortfall {
   readonly patch: string;
   readonly reason: string;
@@ -67,7 +67,7 @@ export interface LayerReport {
   readonly yPlus?: YPlusBasis;
 }
 
-/** This is the contents of `report.json`. docs/output.md explains each field. */
+/** This describes `report.json`. docs/output.md explains each field. */
 export interface MeshReport extends MeshCounts, CaseRecord {
   readonly method: 'cut' | 'project';
   /** This is why that method was used. */
@@ -101,7 +101,7 @@ export interface MeshReport extends MeshCounts, CaseRecord {
   readonly resumedFrom?: string;
   /** These are the result's files, if it was written. */
   readonly files?: readonly string[];
-  /** These are the SHA-256 of each of a ship's settings as it was written, by path. */
+  /** This holds the SHA-256 of each of a ship's settings files as it was written, by path. */
   readonly checksums?: Readonly<Record<string, string>>;
   readonly threads: number;
   readonly seconds: Readonly<Record<string, number>>;

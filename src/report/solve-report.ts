@@ -51,7 +51,7 @@ export interface SolveReport
   readonly method: MeshReport['method'] | 'imported';
 }
 
-/** All that a solve gives beside its report. */
+/** A solve gives all of this beside its report. */
 export interface Solution {
   readonly mesh: PolyMesh;
   readonly fields: FlowFields;

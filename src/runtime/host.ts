@@ -47,7 +47,7 @@ export const memoryAllowed = (): number =>
 /** This is what a solve takes before it has any cells. */
 export const PROCESS_BYTES = 200e6;
 
-/** The least job takes most of this. */
+/** Even the smallest job takes most of this. */
 const LEAST_JOB_BYTES = 130e6;
 
 /** Refuses a limit under which V8 would abort the process, before any estimate could be made. */

@@ -1,4 +1,5 @@
-// What the machine lets this process use. Node reads only the process's own control group, where Slurm sets limits on its parents.
+// This file finds the memory and the cores that this process may use. Node reads only the process's own control group,
+// where Slurm sets limits on its parents.
 import { readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { posix } from 'node:path';
@@ -67,7 +68,10 @@ export interface ProcessLimit {
 /** V8 reserves far more address space for each thread's compiled code unless told otherwise. */
 export const CODE_RANGE = { codeRangeSizeMb: 64 };
 
-/** glibc reserves 64 MB for each thread that allocates, which Node's own make about 550 MB, unless this is set. */
+/**
+ * glibc reserves 64 MB for each thread that allocates, unless MALLOC_ARENA_MAX limits it. Node's own threads make that
+ * about 550 MB.
+ */
 export const HAS_ONE_HEAP = process.env.MALLOC_ARENA_MAX === '1';
 
 /** This much counts toward each limit and is not resident: in a process with no workers, and for each worker. It was measured on Node 20. */

@@ -1,3 +1,5 @@
+// A pass is one run of a system. This file is each thread's part in it: claiming chunks, running them and joining their
+// new rows.
 import type { Column, NumberArray } from '../../components/table.js';
 import type { Access, Appender, Exports, Kernel, System } from '../../systems/system.js';
 import { fillBytes, viewOf, type Address } from './store.js';

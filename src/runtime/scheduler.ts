@@ -20,7 +20,7 @@ export class Scheduler implements World {
   readonly secondsBySystem: Record<string, number> = {};
   /** This is the time in passes of several chunks, which is all that more threads can shorten. */
   parallelSeconds = 0;
-  /** This is the most that it has been given. */
+  /** This is the most threads that the job has been given. */
   threads: number;
   readonly chunks = new ChunkWorld();
   readonly store: ColumnStore;

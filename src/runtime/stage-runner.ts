@@ -2,7 +2,7 @@ import type { Progress } from '../base/progress.js';
 
 /** Keeps the stages of a job that can be resumed. */
 export interface Journal {
-  /** It tells whether the next stage was finished by an earlier run. */
+  /** It is true if the next stage was finished by an earlier run. */
   readonly isReplaying: boolean;
   /** Returns what the stage returned then. After the last such stage, the world is as it was then. */
   replay(stage: string): Promise<unknown>;
@@ -31,7 +31,7 @@ export class StageRunner {
     private readonly journal?: Journal,
   ) {}
 
-  /** While it is, the world is not yet as the stages so far have left it. */
+  /** While stages are being replayed, the world is not yet as the stages so far have left it. */
   get isReplaying(): boolean {
     return this.journal?.isReplaying ?? false;
   }

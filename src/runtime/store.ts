@@ -1,3 +1,4 @@
+// This file allocates the shared memory that holds the world's columns.
 import type { Column, NumberArray, Table } from '../../components/table.js';
 import { leastBy } from '../../kernels/basic/lists.js';
 
@@ -38,8 +39,9 @@ export function fillBytes(target: ArrayBufferView, source: ArrayBufferView): voi
 }
 
 /**
- * Shared memory, which is never dropped: a dropped buffer stays resident until every worker has collected it. Slabs are divided
- * and joined, so that pages that are resident are used again before new ones are touched, which takes a millisecond a megabyte.
+ * The arena holds shared memory, and never drops it: a dropped buffer stays resident until every worker has collected
+ * it. Slabs are divided and joined, so that pages that are resident are used again before new ones are touched, which
+ * takes a millisecond a megabyte.
  */
 export class Arena {
   private readonly spare = new Set<Slab>();

@@ -84,7 +84,10 @@ export class WorkerPool {
   }
 }
 
-/** It holds what is slow to get and slow to give back: workers that have compiled the systems, and shared memory. */
+/**
+ * This class holds what is slow to get and slow to give back: workers that have compiled the systems, and shared
+ * memory.
+ */
 export class ThreadResources {
   readonly arena = new Arena(PROCESS_LIMIT !== undefined);
   /** The main thread keeps these from pass to pass. */

@@ -1,4 +1,4 @@
-// What the audit compares a mesh with.
+// This file chooses the surface and the volume that the audit compares a mesh with.
 import { grownBox } from '../../kernels/geometry/box.js';
 import { volumeInBox } from '../../kernels/surface/clip.js';
 import type { Triangles } from '../../kernels/surface/triangles.js';

@@ -1,4 +1,4 @@
-// What the geometry is apart from its ground, for the lengths and the warnings that are of the body alone.
+// This file measures the body without its ground, for the lengths and the warnings that concern the body alone.
 import { boxSize, includePoint, type Box } from '../../kernels/geometry/box.js';
 import {
   axesAcross,

@@ -1,3 +1,4 @@
+// This file estimates a mesh's cells and memory before it is made. See docs/methods/estimate.md.
 import { sum } from '../../kernels/basic/lists.js';
 import { seededRandom } from '../../kernels/basic/random.js';
 import { layersUnder } from '../../kernels/geometry/layer-stack.js';

@@ -43,7 +43,7 @@ export function describeRounding({ files }: Soup, scale: number, cellSize: numbe
   ];
 }
 
-/** A slip of units would otherwise lose the refinement unnoticed. */
+/** A mistake in the units would otherwise lose the refinement unnoticed. */
 export const describeStrayBoxes = (boxes: readonly { readonly bounds: Box }[], domain: Box): string[] =>
   boxes
     .filter(({ bounds }) => AXES.some((axis) => bounds[axis] >= domain[axis + 3] || bounds[axis + 3] <= domain[axis]))

@@ -1,3 +1,4 @@
+// This file predicts a job's memory from its counts, and refuses a job that is over a limit.
 import { isMainThread } from 'node:worker_threads';
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';

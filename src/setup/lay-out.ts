@@ -1,3 +1,4 @@
+// This file chooses the domain, the cell sizes and the layers, for either meshing method.
 import { leastBy, sum } from '../../kernels/basic/lists.js';
 import { byAxis, dot, vectorAt } from '../../kernels/basic/vector.js';
 import { boxHolds } from '../../kernels/geometry/box.js';

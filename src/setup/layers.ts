@@ -1,3 +1,4 @@
+// This file turns the case's layer options into the layers of each solid.
 import type { Grid } from '../../kernels/geometry/grid.js';
 import { stackHeight, type LayerSpec } from '../../kernels/geometry/layer-stack.js';
 import { heightAtYPlus } from '../../kernels/physics/wall-laws.js';
@@ -129,7 +130,7 @@ function firstLayerOf(settings: MeshCase, bodyLength: number): number | undefine
   return heightAtYPlus(yPlus, speed, length, nu);
 }
 
-// Layers that are far too thick for the body, as after a slip of units.
+// The rest refuses layers that are far too thick for the body, as after a mistake in the units.
 
 /** These are one solid's layers. `cause` names the options that set their thickness, and `cell` is the size of its wall cells. */
 export interface AskedStack {
@@ -153,7 +154,7 @@ const TALLEST_BEYOND_ROOM = 128;
 const TALLEST_WITHIN_ROOM = 1024;
 /** In a fluid as narrow as this many wall cells, a stack of any height is soon thinned to fit. */
 const NARROW_ROOM = 10;
-/** So it is in a domain that is only this many wall cells long. */
+/** The same holds in a domain that is only this many wall cells long. */
 const SHORT_DOMAIN = 16;
 
 /** Refuses a stack that could not be thinned to fit, and warns of any other that is taller than the body is long. */

@@ -1,4 +1,4 @@
-// A section's curves, joined into closed outlines.
+// This file joins a 2D section's curves into closed outlines, and extrudes them for the cut.
 import { sum } from '../../kernels/basic/lists.js';
 import { boundsOf, boxSize } from '../../kernels/geometry/box.js';
 import { extrudeOutline } from '../../kernels/geometry/extrude-outline.js';

@@ -76,7 +76,7 @@ export function solidsNamed(solids: readonly NamedSolid[], wanted: string, key: 
   });
 }
 
-/** It tells whether a name fits a pattern, in which * stands for any text and ? for any one character. */
+/** Returns whether a name fits a pattern, in which * stands for any text and ? for any one character. */
 export function matchesWildcards(name: string, pattern: string): boolean {
   // Each step keeps the lengths of the name's beginnings that fit so far, which takes no backtracking.
   let fits = Array.from({ length: name.length + 1 }, (_, length) => length === 0);

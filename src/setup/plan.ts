@@ -44,7 +44,7 @@ export interface Plan {
   readonly sizes: Sizes;
   readonly repair: RepairPlan;
   readonly flatRequest: FlatRequest;
-  /** It tells whether the wall's cells are coarser than asked, for a flow to start on. */
+  /** It is true if the wall's cells are coarser than asked, for a flow to start on. */
   readonly isStart?: boolean;
   /** It is undefined if no patch has any. */
   readonly layers?: LayerPlan;

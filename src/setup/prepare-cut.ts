@@ -1,3 +1,4 @@
+// This file makes the plan for the cut-cell method, which needs one closed wall.
 import { sum } from '../../kernels/basic/lists.js';
 import { add, cross, distance, length, mix, type Vector } from '../../kernels/basic/vector.js';
 import { boxCentre, boxesMeet, boxSize, grownBox } from '../../kernels/geometry/box.js';

@@ -1,3 +1,4 @@
+// This file makes the plan for the projection method, which takes the geometry as it is.
 import { sum } from '../../kernels/basic/lists.js';
 import { add, cosDegrees, distance, dot, subtract, unit, type Vector } from '../../kernels/basic/vector.js';
 import { boxCentre, boxSize } from '../../kernels/geometry/box.js';
@@ -31,7 +32,10 @@ export interface ScenePlan extends Plan {
   readonly scene: Scene;
   readonly isInternal: boolean;
   readonly openings: readonly Opening[];
-  /** It tells whether the layers would be better grown from the finished wall, as a cut's are: they are thick, or must slide on an inlet. */
+  /**
+   * It is true if the layers would be better grown from the finished wall, as a cut's are: they are thick, or must
+   * slide on an inlet.
+   */
   readonly prefersGrowth: boolean;
 }
 

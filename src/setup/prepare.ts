@@ -1,3 +1,4 @@
+// This file takes a job from its case to a plan: it reads and places the geometry, and chooses the method.
 import { vectorAt } from '../../kernels/basic/vector.js';
 import { missingDeck } from '../../kernels/surface/deck.js';
 import { joinLoosely } from '../../kernels/surface/loose.js';

@@ -1,4 +1,4 @@
-// What any command may ask of the mesher. The mesher knows nothing of who asks.
+// These types say what any command may ask of the mesher. The mesher knows nothing of who asks.
 import type { LayerSpec } from '../../kernels/geometry/layer-stack.js';
 import type { Afloat } from '../../kernels/surface/deck.js';
 import type { MeshCase } from '../case/schema.js';
@@ -26,7 +26,7 @@ export interface MesherControls {
   readonly afloat?: Afloat;
   /** Messages must name the options that the user gave. This has the scale that was already applied, how many of the boxes the user did not give, and how to coarsen the mesh. */
   readonly derivedFrom?: { readonly scale: number; readonly boxes: number; readonly coarser: string };
-  /** It tells whether the geometry is a 2D section. The controls that follow are only for those. */
+  /** It is true if the geometry is a 2D section. The controls that follow are only for those. */
   readonly isPlanar?: boolean;
   /** Tells whether a solid gets the surface size. The others, such as a far field, get the largest size. */
   readonly isRefined?: (solid: NamedSolid) => boolean;

@@ -1,3 +1,4 @@
+// This file chooses the domain and the cell sizes that a case leaves out, and reports the sizes that the cells get.
 import { AXES, byAxis, type Vector } from '../../kernels/basic/vector.js';
 import { boxSize } from '../../kernels/geometry/box.js';
 import { makeGrid, makePlanarGrid, type Grid } from '../../kernels/geometry/grid.js';
@@ -165,7 +166,7 @@ export function actualSizes(grid: Grid, sizes: Sizes, walls: readonly WallSize[]
   };
 }
 
-/** The result is in proportion to the cells that cover a wall of all directions, or that fill a region. */
+/** Returns a number that is in proportion to the cells that cover a wall of all directions, or that fill a region. */
 function cellDensity(sides: readonly number[], isWall: boolean): number {
   const perVolume = sides.reduce((density, side) => density / side, 1);
   return isWall ? perVolume * sides.reduce((total, side) => total + side) : perVolume;

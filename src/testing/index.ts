@@ -1,4 +1,4 @@
-// "hexcut/testing": see docs/fuzzing.md.
+// This is the entry point "hexcut/testing". See docs/fuzzing.md.
 /// <reference types="node" preserve="true" />
 
 export { fuzz, replay, type FuzzControl, type FuzzFailure, type FuzzReport } from '../fuzz/index.js';

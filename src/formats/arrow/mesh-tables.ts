@@ -1,4 +1,4 @@
-// The finished mesh as Arrow tables, and back.
+// This file converts the finished mesh to Arrow tables, and back.
 import { Utf8, vectorFromArray, type Data, type RecordBatch } from 'apache-arrow';
 import type { NumberArray } from '../../../components/table.js';
 import { ARROW } from '../../base/output-folder.js';

@@ -1,3 +1,4 @@
+// This file reads YAML and JSON case files, applies `--set` to them, and resolves their paths.
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -132,7 +133,7 @@ export function jsonOrText(text: string, place?: { file: string; line: number })
 /** No list of settings is as long as this. */
 const LONGEST_LIST = 1e4;
 
-/** Makes the objects and lists on the way. False if the keys are no path. */
+/** Makes the objects and lists on the way. It returns false if the keys are no path. */
 export function setKey(options: Record<string, unknown>, keys: readonly string[], value: unknown): boolean {
   if (
     keys.length === 0 ||

@@ -1,3 +1,4 @@
+// This file reads a manifest, which is a table with a row for each job of a batch.
 import { existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError, messageOf } from '../../base/errors.js';

@@ -1,3 +1,4 @@
+// This file reads OpenFOAM's dictionaries, with their includes and macros. It never runs the code that one holds.
 import { statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError, type InputErrorCode } from '../../base/errors.js';
@@ -79,8 +80,6 @@ export class Tokens {
     }
   }
 }
-
-// Reads OpenFOAM's dictionaries, with their includes and macros. It never runs the code that one holds.
 
 /** A value keeps any macro or directive that could not be expanded, since it may never be needed. */
 export type Entries = Map<string, Entries | Token[]>;

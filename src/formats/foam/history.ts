@@ -1,4 +1,4 @@
-// Reads the tables that OpenFOAM's function objects write under postProcessing.
+// This file reads the tables that OpenFOAM's function objects write under postProcessing.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../base/errors.js';
@@ -32,7 +32,9 @@ interface Line {
 /** It is read as one string. */
 const MOST_HISTORY_BYTES = 2 ** 28;
 
-/** A file with no header has these columns, by its stem. The Foundation's `forces.dat` has had several orders. */
+/**
+ * A file with no header has these columns, by its stem. The OpenFOAM Foundation's `forces.dat` has had several orders.
+ */
 const USUAL_HEADERS: Record<string, string | undefined> = {
   force: 'Time total pressure viscous',
   sixDoFRigidBodyState: 'Time centreOfRotation centreOfMass rotation',

@@ -1,10 +1,11 @@
+// This file finds the runs of coordinates in an airfoil file, among its titles and counts.
 import type { PlanePoint } from '../../../kernels/geometry/outline.js';
 import { InputError } from '../../base/errors.js';
 import { numberFrom } from '../../base/text.js';
 import { quoted } from '../../base/words.js';
 import { CORRECT_IT } from '../text/scanner.js';
 
-/** This is points on lines that follow each other. */
+/** A run is a list of points from consecutive lines of the file. */
 export interface Run {
   readonly points: PlanePoint[];
   readonly lastLine: number;
@@ -16,7 +17,7 @@ export interface Run {
 
 export interface Rows {
   readonly runs: Run[];
-  /** This is the numbers of points that the file's head states: one in all, or Lednicer's two for the sides. */
+  /** The file's head states these numbers of points: one in all, or Lednicer's two for the sides. */
   readonly stated?: { readonly counts: readonly number[]; readonly line: number };
 }
 

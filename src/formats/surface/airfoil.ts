@@ -31,7 +31,7 @@ const SHORTFALL = 0.02;
 /** The base of a flatback may lean along the chord by an angle with this sine. */
 const BASE_LEAN = 0.25;
 
-/** It tells whether most lines are points in a plane. */
+/** Returns whether most lines are points in a plane. */
 export function isAirfoil(head: string): boolean {
   const rows = head
     .replace(/\P{ASCII}+/gu, ' ')

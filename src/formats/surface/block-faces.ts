@@ -1,3 +1,4 @@
+// This file turns the faces of structured blocks into triangles.
 import type { Vector } from '../../../kernels/basic/vector.js';
 import { triangulateFace } from '../../../kernels/geometry/polygon.js';
 import { InputError } from '../../base/errors.js';

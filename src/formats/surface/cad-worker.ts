@@ -1,4 +1,4 @@
-// Runs Open CASCADE in a thread of its own, which can be stopped, and whose memory goes with it.
+// This worker runs Open CASCADE in a thread of its own, which can be stopped, and whose memory goes with it.
 import { createRequire } from 'node:module';
 import { parentPort, workerData } from 'node:worker_threads';
 

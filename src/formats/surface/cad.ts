@@ -1,3 +1,4 @@
+// This file reads CAD models, which Open CASCADE triangulates in a worker.
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import { InputError, messageOf } from '../../base/errors.js';

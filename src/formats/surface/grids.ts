@@ -1,3 +1,5 @@
+// This file recognises PLOT3D, FAST and Cart3D files, and reads the last two. All are bare numbers with no signature,
+// so they are told apart by which header accounts for the file's length.
 import { existsSync } from 'node:fs';
 import { leastBy } from '../../../kernels/basic/lists.js';
 import { splitName } from '../../base/input-file.js';
@@ -8,8 +10,6 @@ import { coordinateAt, headerOf, type NumberFile, type Reading } from './number-
 import { plot3dReadings } from './plot3d.js';
 import { tagFileOf, type Contents, type Source } from './soup.js';
 import { CELL_FACES, UnsharedFaces } from './unshared-faces.js';
-
-// PLOT3D, FAST and Cart3D files are bare numbers with no signature. They are told apart by which header accounts for the length.
 
 export const readingsOf = (views: readonly NumberFile[]): Reading[] =>
   views.flatMap((numbers) => [...cart3dReadings(numbers), ...fastReadings(numbers), ...plot3dReadings(numbers)]);
@@ -72,7 +72,7 @@ interface IndexedGrid {
   readonly points: number;
   readonly triangles: number;
   readonly pointsAt: number;
-  /** It tells whether all the x come first, then all the y. */
+  /** It is true if all the x come first, then all the y. */
   readonly isByAxis: boolean;
 }
 

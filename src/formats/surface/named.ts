@@ -1,4 +1,4 @@
-// The sections that are known by name.
+// This file makes the airfoil sections that are known by name.
 import { nacaOutline } from '../../../kernels/geometry/outline.js';
 import { joukowskiOutline } from '../../../kernels/physics/joukowski.js';
 import { InputError } from '../../base/errors.js';

@@ -1,12 +1,17 @@
+// PLOT3D, FAST and Cart3D files are only numbers. This file reads those as text, as Fortran records or as a binary
+// stream.
 import { InputError, type InputErrorCode } from '../../base/errors.js';
 import { CORRECT_IT, Scanner } from '../text/scanner.js';
 import { RealList, type Contents, type Source } from './soup.js';
 
-/** This is a file that is only numbers, seen one way: as text, or as binary with a given byte order and precision. */
+/**
+ * This is one interpretation of a file that is only numbers: as text, or as binary with a given byte order and
+ * precision.
+ */
 export interface NumberFile {
   readonly description: string;
   readonly storage: Contents['storage'];
-  /** Places and lengths are in these: numbers for text, and bytes of data for binary. */
+  /** Offsets and lengths are in these units: numbers for text, and bytes of data for binary. */
   readonly units: 'numbers' | 'bytes';
   readonly length: number;
   readonly integerSize: number;
@@ -15,20 +20,23 @@ export interface NumberFile {
   readonly opening?: number;
   /** It is true if the file is known to be cut off, whatever its length would fit. */
   readonly isBroken?: boolean;
-  /** Both are NaN past the end; the first also for a number that is not whole. */
+  /** Both return NaN past the end. `integerAt` also does so for a number that is not whole. */
   integerAt(at: number): number;
   realAt(at: number): number;
   error(code: InputErrorCode, cause: string, remedy: string, at: number): InputError;
 }
 
-/** This is one thing that a number file could be, going by its header. */
+/** A reading is one format and layout that a number file could have, going by its header. */
 export interface Reading {
   readonly numbers: NumberFile;
   readonly format: string;
   readonly extensions: readonly string[];
   /** This is the length that the header calls for. */
   readonly size: number;
-  /** It tells whether a sample of its vertex numbers is in range, for a format that has them. Such a file may run on past `size`. */
+  /**
+   * It is true if a sample of its vertex numbers is in range, for a format that has them. Such a file may run on past
+   * `size`.
+   */
   readonly isProven?: boolean;
   /** It is true for a format that is known only in order to be refused. */
   readonly isRefusal?: boolean;

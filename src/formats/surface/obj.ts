@@ -78,7 +78,7 @@ const HASH = 35;
 const BACKSLASH = 92;
 const BYTES_PER_TRIANGLE = 30;
 const LONGEST_NAME = 1000;
-/** These are what a statement may be that adds nothing to the surface: textures, materials, lines, points and curves. */
+/** These statements add nothing to the surface: textures, materials, lines, points and curves. */
 const IGNORED = new Set(
   `vt vn vp vc s l p mg mtllib usemtl maplib usemap lod bevel c_interp d_interp shadow_obj trace_obj
    cstype deg bmat step curv curv2 parm trim hole scrv sp end con ctech stech`.split(/\s+/),
@@ -165,7 +165,7 @@ function acceptLetter(text: Scanner, letter: string): boolean {
   return isThere;
 }
 
-/** It tells whether the statement goes on. A backslash carries it to the next line. */
+/** Returns whether the statement goes on. A backslash carries it to the next line. */
 function hasMore(text: Scanner): boolean {
   while (text.skipBlanks()) {
     if (text.bytes[text.at] !== BACKSLASH || text.bytes[text.at + 1] > SPACE) return text.bytes[text.at] !== HASH;

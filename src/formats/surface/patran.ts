@@ -1,3 +1,4 @@
+// This file reads the surface of a PATRAN 2 neutral file.
 import { vectorAt } from '../../../kernels/basic/vector.js';
 import { triangulateFace } from '../../../kernels/geometry/polygon.js';
 import { InputError } from '../../base/errors.js';

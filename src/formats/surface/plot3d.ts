@@ -1,3 +1,4 @@
+// This file reads PLOT3D grids, and works out their layout from the header and from the grid's smoothness.
 import { leastBy, sum } from '../../../kernels/basic/lists.js';
 import { AXES, byAxis, distance, length, scale, subtract, type Vector } from '../../../kernels/basic/vector.js';
 import { InputError } from '../../base/errors.js';

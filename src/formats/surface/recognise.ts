@@ -1,3 +1,4 @@
+// This file chooses the reader for a surface file, and explains the files that it cannot read.
 import { InputError } from '../../base/errors.js';
 import { splitName } from '../../base/input-file.js';
 import { narrowText, wideEncodingOf } from '../../base/text.js';

@@ -1,3 +1,4 @@
+// Every surface reader adds its triangles to the soup that this file defines.
 import { dirname, join } from 'node:path';
 import type { PlanePoint } from '../../../kernels/geometry/outline.js';
 import { InputError } from '../../base/errors.js';
@@ -31,7 +32,7 @@ export class RealList {
 const BYTES_PER_TRIANGLE = 300;
 
 export interface Solid {
-  /** As the file has it; empty if it has none. */
+  /** The name is as the file has it, or empty if it has none. */
   readonly name: string;
   /** It is undefined for geometry that was given in memory. */
   readonly file?: string;
@@ -40,7 +41,7 @@ export interface Solid {
 /** This is a line in the plane of x and y. A closed one repeats its first point. */
 export interface Curve extends Solid {
   readonly points: readonly PlanePoint[];
-  /** It tells whether a spline joins its points. */
+  /** It is true if a spline joins its points. */
   readonly isSmooth: boolean;
 }
 
@@ -163,7 +164,7 @@ export type ReadOptions = Partial<Pick<MeshCase, 'blockFaces' | 'cadTolerance' |
 /** This is what a format's reader is given, beside the file's contents. */
 export interface Source {
   readonly file: string;
-  /** Then `file` is only a name, and nothing is looked for beside it. */
+  /** If it is true, `file` is only a name, and nothing is looked for beside it. */
   readonly isInMemory: boolean;
   /** This is the name of a solid in a format that has none. */
   readonly stem: string;

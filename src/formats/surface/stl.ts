@@ -19,7 +19,10 @@ const isBigEndian = (bytes: Buffer): boolean =>
 export const isExactBinaryStl = (bytes: Buffer): boolean =>
   bytes.length === sizeFor(countOf(bytes)) || isBigEndian(bytes);
 
-/** It tells whether the first triangles have unit or zero normals, as few other files would. It tells of a file of the wrong length. */
+/**
+ * Returns whether the first triangles have unit or zero normals, as few other files would. That recognises a binary STL
+ * of the wrong length.
+ */
 export function looksLikeBinaryStl(bytes: Buffer): boolean {
   const count = Math.min(8, countOf(bytes), Math.floor((bytes.length - HEADER_BYTES) / TRIANGLE_BYTES));
   const normalLength = (triangle: number): number =>

@@ -46,7 +46,7 @@ async function* unpackedChunks(file: string, bytes?: Uint8Array): AsyncGenerator
 /** This view slides along a file, unpacked if it is gzipped, so that a large one need not be held. */
 export class InputWindow {
   bytes: Buffer = Buffer.alloc(0);
-  /** It tells whether `bytes` reaches the file's end. */
+  /** It is true if `bytes` reaches the file's end. */
   isLast = false;
   private total = 0;
   private readonly chunks: AsyncGenerator<Buffer, void>;

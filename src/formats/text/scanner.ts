@@ -60,7 +60,7 @@ export class Scanner {
     this.readUpTo(this.bytes.length, read);
   }
 
-  /** Moves to the next word. False at the end of the file. */
+  /** Moves to the next word. It returns false at the end of the file. */
   skipSpace(): boolean {
     const { bytes } = this;
     let { at } = this;
@@ -68,7 +68,7 @@ export class Scanner {
     return (this.at = at) < bytes.length;
   }
 
-  /** Moves to the next word on this line. False if there is none. */
+  /** Moves to the next word on this line. It returns false if there is none. */
   skipBlanks(): boolean {
     while (!this.isAtLineEnd() && this.bytes[this.at] <= SPACE) this.at++;
     return !this.isAtLineEnd();
@@ -127,7 +127,10 @@ export class Scanner {
     return unusual;
   }
 
-  /** Passes as much as is a number here, and gives the double that `Number` would. NaN if there is none. One function, for speed. */
+  /**
+   * Passes as much as is a number here, and gives the double that `Number` would. It returns NaN if there is none. It
+   * is one function for speed.
+   */
   scanNumber(): number {
     const { bytes, decimalMark, at: start } = this;
     let at = start;

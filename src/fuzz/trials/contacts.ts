@@ -1,4 +1,4 @@
-// Trials in which layers have no room: solids that touch, or all but touch, each other or a side of the domain.
+// In these trials the layers have no room: solids that touch, or all but touch, each other or a side of the domain.
 import fc, { type Arbitrary } from 'fast-check';
 import { obstacleOnWall, smallPatch, thinRod } from './details.js';
 import {

@@ -1,4 +1,4 @@
-// Ways to spoil a clean surface.
+// These functions damage a clean surface, with cracks, holes, flipped triangles and overlaps.
 import { seededRandom } from '../../../kernels/basic/random.js';
 import { centreOf, minus, trianglesOf, type Point, type Shape, type Triangle } from './shapes.js';
 

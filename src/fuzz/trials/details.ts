@@ -1,4 +1,5 @@
-// Trials with something that a mesher could lose and still be valid: an obstacle on a duct's wall, a thin rod, or a small patch.
+// These trials have something that a mesher could lose and still be valid: an obstacle on a duct's wall, a thin rod, or
+// a small patch.
 import fc, { type Arbitrary } from 'fast-check';
 import {
   between,

@@ -1,5 +1,5 @@
-// fast-check arbitraries of plain data. Lengths are in wall cells, and grid planes are at whole numbers.
-// Most draws land on or just off a plane. The first choice of each is the simplest, which is where shrinking goes.
+// These are fast-check arbitraries of plain data. Lengths are in wall cells, and grid planes are at whole numbers. Most
+// draws land on or just off a plane. The first choice of each is the simplest, which is where shrinking goes.
 import fc, { type Arbitrary } from 'fast-check';
 import type { Damage } from './damage.js';
 
@@ -12,7 +12,7 @@ export interface Solid {
 }
 
 export interface Transform {
-  /** Degrees about x, then y, then z. */
+  /** The angles are in degrees, about x, then y, then z. */
   readonly angles: readonly number[];
   readonly offset: readonly number[];
 }
@@ -20,7 +20,7 @@ export interface Transform {
 export interface Part extends Transform {
   readonly solid: Solid;
   readonly isInsideOut: boolean;
-  /** It tells whether it is solid when the inside of the others is meshed. */
+  /** It is true if the part stays solid when the inside of the others is meshed. */
   readonly isObstacle?: boolean;
   /** A block may have a regular polygon in its top, `aside` from the middle, which is a patch named `vent`. Its sides are a multiple of four. */
   readonly vent?: { readonly radius: number; readonly sides: number; readonly aside: number };

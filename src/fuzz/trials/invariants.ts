@@ -1,8 +1,8 @@
-// Checks on a PolyMesh that share no code with hexcut's own validator.
+// These checks on a `PolyMesh` share no code with hexcut's own validator.
 import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
 import { centreOf, cross, dot, minus, type Point } from './shapes.js';
 
-/** This is a cell's faces, as loops of points seen from outside. */
+/** A shell is a cell's faces, as loops of points seen from outside. */
 export type Shell = number[][];
 
 export const pointOf = ({ points }: PolyMesh, id: number): Point => [

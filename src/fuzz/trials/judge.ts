@@ -1,3 +1,4 @@
+// This file judges the mesh that a trial of the fuzzer made.
 import { sum } from '../../../kernels/basic/lists.js';
 import { whole } from '../../base/words.js';
 import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
@@ -9,7 +10,7 @@ import { centreOf, cross, minus } from './shapes.js';
 import { domainOf, shapeOf, type TrialOptions } from './trial-case.js';
 import { closedVolume, measureUnion } from './union.js';
 
-/** Shrinking keeps the kind. */
+/** Shrinking a failed trial keeps the kind of its fault. */
 export interface Fault {
   readonly kind: string;
   readonly message: string;
@@ -82,7 +83,8 @@ export function faultOf(mesh: PolyMesh, drawn?: { readonly trial: Trial; readonl
   return volumeFault(trial, options, volume) ?? patchFault(mesh, trial);
 }
 
-// The invariants that are read from a mesh's report: the quality rules, the audit, and the bound on work.
+// The rest checks the invariants that are read from a mesh's report: the quality rules, the audit, and the bound on
+// work.
 
 /** The repair and the layers may score this many faces for each face of the wall. A real job needs under 1,000; a tiny wall with a few hard cells needs most. */
 export const MOST_WORK_PER_WALL_FACE = 20_000;

@@ -1,4 +1,4 @@
-// Closed solids with outward normals, and ways to move them.
+// This file makes closed solids with outward normals, and moves them.
 
 export type Point = readonly number[];
 export type Triangle = readonly Point[];

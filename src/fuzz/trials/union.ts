@@ -1,8 +1,8 @@
-// The size of a union of solids, by rays. It shares no code with the meshers.
+// This file measures a union of solids by casting rays. It shares no code with the meshers.
 import { seededRandom } from '../../../kernels/basic/random.js';
 import { cross, minus, trianglesOf, type Shape } from './shapes.js';
 
-/** Rays along a unit of length. */
+/** This many rays are cast for each unit of length. */
 const DENSITY = 8;
 
 interface Crossing {

@@ -1,3 +1,4 @@
+// This file runs `hexcut inspect`, which describes a surface and how `mesh` would treat it.
 import { sum } from '../../../kernels/basic/lists.js';
 import { mean, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { boundsOf, boxCentre, boxSize } from '../../../kernels/geometry/box.js';

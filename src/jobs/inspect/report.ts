@@ -1,3 +1,4 @@
+// These are the reports of `hexcut inspect`, and their summaries for the terminal.
 import { formatPosition, type Position } from '../../base/errors.js';
 import { counted, listed, quoted, short, whole } from '../../base/words.js';
 import type { CaseRecord } from '../../case/record.js';
@@ -5,7 +6,7 @@ import { describeSizes } from '../../report/summary.js';
 import type { NamedSolid } from '../../setup/patches.js';
 import type { Sizes } from '../../setup/sizes.js';
 
-/** This is faulty edges that touch each other. */
+/** This describes a group of faulty edges that touch each other. */
 export interface EdgePlace {
   readonly edges: number;
   readonly length: number;
@@ -70,7 +71,7 @@ export interface ManifestReport {
   readonly jobs: readonly {
     readonly name: string;
     readonly line: number;
-    /** As its report would have them. A row whose keys are wrong has neither. */
+    /** These are as the job's report would have them. A row whose keys are wrong has neither. */
     readonly command?: CaseRecord['command'];
     readonly case?: CaseRecord['case'];
     readonly error?: string;

@@ -1,4 +1,4 @@
-// What a job does about the folder that an earlier run left.
+// This file decides whether a job refuses, replaces or resumes what an earlier run left in its output folder.
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
@@ -21,7 +21,7 @@ export type FolderSettings = Pick<MeshCase, 'output' | 'force' | 'checkpoint' | 
 
 export interface Claim {
   readonly checkpoints?: Checkpoints;
-  /** It tells whether hexcut's files in the folder may be replaced. */
+  /** It is true if hexcut's files in the folder may be replaced. */
   readonly force: boolean;
   /** This is the folder within the output from which the mesh is read. It is left as it is. */
   readonly input?: string;

@@ -1,3 +1,4 @@
+// These digests of a job's inputs and of the code tell `--resume` whether an earlier run's work can be used.
 import { createHash, type Hash } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -90,7 +91,10 @@ const MESHING_CODE = [
   'src/jobs',
 ];
 
-/** Returns the digest of the code that makes a mesh or a flow. Another build's stages need not fit this one's. */
+/**
+ * Returns the digest of the code that makes a mesh or a flow. Checkpoints from another build may not match this build's
+ * stages.
+ */
 export const buildDigest = (): string =>
   digestOf(
     MESHING_CODE.flatMap((folder) =>

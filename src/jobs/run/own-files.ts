@@ -1,4 +1,5 @@
-// Tells hexcut's own files in an output folder from the user's, and from those that the user has since edited.
+// This file tells hexcut's own files in an output folder from the user's, and decides which of them a new result
+// replaces.
 import {
   closeSync,
   existsSync,
@@ -113,12 +114,13 @@ export const hasFiles = (folder: string, paths: readonly string[]): boolean =>
     (path) => existsSync(join(folder, path)) && !(isResultFile(path) && statSync(join(folder, path)).size === 0),
   );
 
-// What makes way for a new result in an output folder, so that nothing of the user's is destroyed.
+// The rest decides which files a new result replaces and which it moves aside, so that nothing of the user's is
+// destroyed.
 
 const KEPT_ASIDE = 'kept-aside';
 const CHECKMESH_SET = 'upperTriangularFace';
 
-/** These are what OpenFOAM keeps beside a polyMesh that holds the numbers of its cells, faces or points. */
+/** OpenFOAM keeps these files beside a polyMesh. They refer to its cells, faces or points by number. */
 const OF_THE_OLD_MESH =
   /^(sets|(cell|face|point)(Zones|Level|Map)|\w+ProcAddressing|level0Edge|refinementHistory|surfaceIndex|meshModifiers|tetBasePtIs|points0|cells|points|faces|owner|neighbour|boundary)(\.gz)?$/;
 

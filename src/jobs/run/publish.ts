@@ -1,4 +1,4 @@
-// How any job that makes a mesh tells of its run, and writes its result or its failure.
+// This file writes the report and the result, or the failure, of any job that makes a mesh.
 import type { MeshFault } from '../../../systems/mesh/quality/index.js';
 import { MeshError, type HexcutError } from '../../base/errors.js';
 import { requireWritable, summed, writeFailure, writeLargeResult } from '../../base/output-folder.js';

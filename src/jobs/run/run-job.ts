@@ -1,4 +1,5 @@
-// The frame of every job that makes a mesh: it claims the folder, resumes, and clears the checkpoints away.
+// Every job that makes a mesh runs through this file, which claims the folder, resumes, and clears the checkpoints
+// away.
 import { FlowError, MeshError } from '../../base/errors.js';
 import { ENDED, type Progress } from '../../base/progress.js';
 import type { CaseRecord, CaseSchema } from '../../case/record.js';

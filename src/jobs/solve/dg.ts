@@ -1,4 +1,4 @@
-// A solve by the discontinuous Galerkin method, from the case to its files.
+// This runs a solve by the discontinuous Galerkin method, from the case to its files.
 import { BEST } from '../../../components/dg.js';
 import { tilesOf, type Tiles } from '../../../systems/dg/export.js';
 import { cellFields, fieldsAt, sectionOf, wallFields } from '../../../systems/dg/fields.js';

@@ -1,4 +1,4 @@
-// How a solve ends: its result in memory, in its folder, or in that folder's `failed`.
+// This file delivers a solve's result: in memory, to its folder, or to that folder's `failed`.
 import { Flow } from '../../../components/flow.js';
 import type { World } from '../../../systems/system.js';
 import type { OutputFile } from '../../base/staging.js';
@@ -17,7 +17,7 @@ import type { Run } from '../run/run-job.js';
 /** If `resume` found the result already written, there is only the report, and the mesh if that is on disk. */
 export interface SolveResult extends Partial<Solution> {
   readonly report: SolveReport;
-  /** True in that case. */
+  /** It is true if `resume` found the result already written. */
   readonly reused?: boolean;
 }
 

@@ -1,10 +1,9 @@
+// The charts are plain HTML and SVG, so they show with no WebGL and no script.
 import { shareOf, valueAt } from '../../../kernels/encoding/scale.js';
 import { BINS, SCALES, type Measure, type Tally } from '../../../systems/post/picture/grade.js';
 import { counted, short } from '../../base/words.js';
 import { MEASURE_NAMES, unitOf } from './fields.js';
 import { markup, type Markup } from './markup.js';
-
-// The figures are plain HTML and SVG, so they show with no WebGL and no script.
 
 const LEFT = 34;
 const WIDTH = 324;

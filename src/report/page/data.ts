@@ -1,4 +1,5 @@
-// What the page holds for its viewer. Positions are in steps of the lattice, from its origin.
+// These types describe the data that the report page holds for its viewer. Positions are in steps of the lattice, from
+// its origin.
 import type { Vector } from '../../../kernels/basic/vector.js';
 import type { Scale } from '../../../kernels/encoding/scale.js';
 
@@ -9,7 +10,7 @@ export interface Field {
   readonly scale?: Scale & { readonly limit?: number };
   readonly unit?: string;
   readonly classes?: readonly string[];
-  /** It tells whether the classes run from less to more. */
+  /** It is true if the classes run from less to more. */
   readonly isOrdered?: boolean;
 }
 
@@ -20,7 +21,7 @@ export interface Slice {
   readonly place?: number;
 }
 
-/** This is where a click can take the camera. */
+/** A place is a location in the mesh, such as a poor cell or a leak, to which a click takes the camera. */
 export interface Place {
   readonly position: Vector;
   readonly radius: number;
@@ -36,7 +37,7 @@ export interface PageData {
   /** These are the bounds of everything, and of what is looked at first. */
   readonly bounds: readonly number[];
   readonly focus: readonly number[];
-  /** It tells whether the walls hide the fluid. */
+  /** It is true if the walls hide the fluid. */
   readonly isInternal: boolean;
   /** A 2D mesh is first seen face on. */
   readonly isPlanar?: boolean;

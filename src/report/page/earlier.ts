@@ -1,4 +1,4 @@
-// What a folder's own report and page know of its mesh, and the mesh's files do not.
+// This file reads, from a folder's earlier report and page, what the mesh's own files do not hold.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';

@@ -1,3 +1,4 @@
+// This file lists the fields by which the report page can colour walls and slices.
 import { CellLayer, Outcome } from '../../../components/layers.js';
 import { Cell } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';

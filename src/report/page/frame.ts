@@ -1,3 +1,4 @@
+// This file chooses the page's first view, and the lattice to which its coordinates are rounded.
 import { sum } from '../../../kernels/basic/lists.js';
 import { AXES, byAxis, distance, scale, subtract, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { boxCentre, boxHolds, boxSize, includePoint, widenedBox, type Box } from '../../../kernels/geometry/box.js';
@@ -26,7 +27,7 @@ const SAMPLES = 2000;
 const EDGE_STEPS = 512;
 /** It has at least this many across the thinnest cell. */
 const THINNEST_STEPS = 16;
-/** Steps across everything: differences must fit 31 bits. */
+/** There are at most this many steps across everything, since differences must fit 31 bits. */
 const MOST_STEPS = 2 ** 30;
 
 export const onLattice = ({ origin, step }: Lattice, position: Vector): Vector =>

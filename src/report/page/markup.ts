@@ -14,7 +14,7 @@ function written(part: Part): string {
   return 'html' in part ? part.html : part.map(written).join('');
 }
 
-/** Returns a template in which every value is escaped, unless it is markup itself. */
+/** This is a template tag in which every value is escaped, unless it is markup itself. */
 export const markup = (strings: TemplateStringsArray, ...parts: Part[]): Markup => ({
   html: strings.map((text, index) => text.replace(/\n\s+/g, '\n') + written(parts[index])).join(''),
 });

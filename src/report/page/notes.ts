@@ -1,9 +1,10 @@
+// This file gathers the errors and warnings that the report page lists, with their positions.
 import type { Position } from '../../base/errors.js';
 import { counted, short, whole } from '../../base/words.js';
 import { ruleName } from '../quality-warnings.js';
 import type { SolveReport } from '../solve-report.js';
 
-/** As much of a report as there is. */
+/** The facts are as much of a report as there is. */
 export type Facts = Partial<SolveReport> & { readonly error?: string };
 
 /** This is a line of the page's lists. */
@@ -33,7 +34,7 @@ function positionIn(message: string): Position | undefined {
   return Number.isFinite(x + y + z) ? [x, y, z] : undefined;
 }
 
-/** If it has, the first note with a position is of the failure. */
+/** If the run has failed, the first note with a position is that of the failure. */
 export const hasFailed = ({ error, quality }: Facts): boolean => error !== undefined || !quality?.valid;
 
 export function notesOn({ error, quality, warnings = [], leaks = [], layers, fidelity }: Facts): Note[] {

@@ -1,3 +1,4 @@
+// These are the report page's panels of figures and tables.
 import { RULE_KEYS, type QualityRules } from '../../../kernels/geometry/quality-rules.js';
 import type { Accuracy } from '../../../systems/dg/adapt.js';
 import type { Quality } from '../../../systems/mesh/quality/index.js';
@@ -171,7 +172,7 @@ const caseFile: Panel = ({ case: settings, command }) => {
   ]);
 };
 
-// How DG's output and its error went with the cycles.
+// The next panel shows how DG's output and its error changed with the cycles.
 
 const LEAST_SHOWN = 1e-16;
 

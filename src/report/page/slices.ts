@@ -1,3 +1,4 @@
+// This file chooses the planes of the report page's slices.
 import { Cell } from '../../../components/mesh.js';
 import { Sought } from '../../../components/picture.js';
 import { leastBy } from '../../../kernels/basic/lists.js';

@@ -1,4 +1,5 @@
-// Runs in the browser. The build bundles it with three.js, and each page carries a copy.
+// This is the report page's viewer, which runs in the browser. The build bundles it with three.js, and each page
+// carries a copy.
 import { Controls } from './controls.js';
 import { Stage } from './stage.js';
 import { element, readStored } from './stored.js';

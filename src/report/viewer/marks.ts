@@ -1,3 +1,4 @@
+// This file draws the paths of leaks, and marks the location that the user has picked from the page's lists.
 import { Group, Vector3, type Camera } from 'three';
 import { LineMaterial } from 'three/addons/lines/LineMaterial.js';
 import { LineSegments2 } from 'three/addons/lines/LineSegments2.js';
@@ -24,7 +25,7 @@ export function leakLines(paths: readonly (readonly Vector[])[]): Group {
   return segments.length > 0 ? boldLines(segments, 3) : new Group();
 }
 
-/** This is the chosen place: its cell's edges, or with no cell, a ring. */
+/** The marker shows the chosen location by its cell's edges, or by a ring if it has no cell. */
 export class Marker extends Group {
   private place?: Place;
 

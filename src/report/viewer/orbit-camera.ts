@@ -5,7 +5,7 @@ import { boxCentre, boxSize, type Box } from '../../../kernels/geometry/box.js';
 
 const MARGIN = 1.2;
 
-/** This is the camera. It has no perspective, so one scale holds across the view, and it can zoom in to any cell. */
+/** The camera has no perspective, so one scale holds across the view, and it can zoom in to any cell. */
 export class OrbitCamera {
   readonly camera: OrthographicCamera;
   private readonly orbit: OrbitControls;

@@ -1,4 +1,4 @@
-// What is written over the 3D view. All text is set as text.
+// This file makes the legend, the readout and the axes that lie over the 3D view. No text is parsed as HTML.
 import { Vector3, type OrthographicCamera } from 'three';
 import { GRADES, shareOf, valueAt } from '../../../kernels/encoding/scale.js';
 import { short } from '../../base/words.js';

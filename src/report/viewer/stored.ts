@@ -1,4 +1,4 @@
-// The page's own elements, and the data in them.
+// This file finds the page's own elements, and reads the data in them.
 import { unpackDeltas } from '../../../kernels/encoding/deltas.js';
 import { STRIDES, type IntegerArray, type PageData } from '../page/data.js';
 

@@ -1,4 +1,4 @@
-// Between typed arrays and Arrow's columns, with no copying.
+// This file writes typed arrays as Arrow files with no copying, and reads them back, for snapshots and checkpoints.
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import {

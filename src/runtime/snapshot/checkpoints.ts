@@ -13,7 +13,7 @@ import { isSnapshot, verifiedIndex, type SnapshotIndex } from './format.js';
 export interface CheckpointState {
   readonly inputs: string;
   readonly build: string;
-  /** These are each finished stage, and what it returned. */
+  /** This lists each finished stage, and what it returned. */
   readonly stages: readonly { readonly name: string; readonly result?: unknown }[];
   readonly chunks: ChunkTags;
   /** This is what the points are relative to. */
@@ -55,10 +55,13 @@ export function removeCheckpoints(output: string, kept: readonly (string | undef
   });
 }
 
-/** It keeps a run's checkpoints. To resume, the pipeline runs again, and each finished stage returns what it did then. */
+/**
+ * This class keeps a run's checkpoints. To resume, the pipeline runs again, and each finished stage returns what it did
+ * then.
+ */
 export class Checkpoints implements Journal {
   readonly warnings: string[] = [];
-  /** It tells whether a checkpoint of these inputs is there, which shows that the folder is this run's. */
+  /** It is true if a checkpoint of these inputs is there, which shows that the folder is this run's. */
   isOwnFolder = false;
   /** A checkpoint records these, so that its mesh can be opened without the case. */
   plan?: { readonly placement: { readonly origin: Vector }; readonly patchNames: readonly string[] };
