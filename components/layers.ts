@@ -1,7 +1,7 @@
-// These tables hold the prism layers while they are planned, built and measured.
+// These tables hold the prism layers while they are planned, built and measured. docs/methods/layers.md has the method.
 import { bytes, defineTable, idOf, integers, reals, shortReals, storedAs } from './table.js';
 
-/** Rows are the boundary faces. A base is one that carries layers. */
+/** Rows are the boundary faces. A base is one that carries layers. A wall with no layers is called bare. */
 export const Base = defineTable('boundaryFace', {
   /** This unit normal points into the fluid. */
   normal: reals(3),
@@ -17,7 +17,10 @@ export const Base = defineTable('boundaryFace', {
   firstCellFace: integers(),
 });
 
-/** A layer stack is the line of points that rises from a boundary point. The boundary point itself becomes its top. */
+/**
+ * A stack is the line of layer points over one boundary point, from its foot on the wall to its top on the core mesh.
+ * The boundary point itself becomes the top.
+ */
 export const Stack = defineTable('stack', {
   point: integers(),
   firstFaceCorner: storedAs('firstSpoke', integers()),
@@ -34,7 +37,9 @@ export const Stack = defineTable('stack', {
   first: reals(),
   wanted: reals(),
   thickness: reals(),
-  /** This step clears every base around it by 1. */
+  /**
+   * The mitre is the extrusion vector, scaled so that it rises by 1 along the normal of every base around the stack.
+   */
   mitre: reals(3),
   /**
    * Bit k is set if an edge near it is squeezed so much that it must be thinned k times; bit 0 if that edge is trapped.
@@ -58,15 +63,21 @@ export const FaceCorner = defineTable('spoke', {
 /** A row is a point that the layers may displace. The first rows are the stacks' points, in the stacks' order. */
 export const MovablePoint = defineTable('knot', {
   point: integers(),
-  /** These are a cell that has it, and a stack near it. */
+  /**
+   * `cell` is a cell that has the point. `source` is a stack near it, from which its move is first guessed, or -1 if
+   * the point stays where it is.
+   */
   cell: integers(),
   source: integers(),
-  /** These are the number of directions in which its move is fixed, and unless that is 3, those directions. */
+  /** `holds` counts the directions in which its move is fixed. Unless that is 3, `held` lists them. */
   holds: bytes(),
   held: shortReals(6),
   move: shortReals(3),
   nextMove: shortReals(3),
-  /** These are where the core had it, and the steps that it has taken back toward that. */
+  /**
+   * `origin` is where the point was before the core moved. `retreats` counts the steps that it has taken back toward
+   * that.
+   */
   origin: reals(3),
   retreats: bytes(),
   firstLink: idOf('link'),

@@ -12,7 +12,7 @@ export const Point = defineTable('point', {
   rank: integers(),
 });
 
-/** This is a polygon whose normal leaves its owner. A face of size 0 has been removed. */
+/** A face is a polygon whose normal leaves its owner. A face of size 0 has been removed. */
 export const Face = defineTable('face', {
   start: idOf('facePoint'),
   size: integers(),
@@ -31,7 +31,7 @@ export const Cell = defineTable('cell', {
   size: integers(),
   /** This is the Cartesian cell that it came from. */
   leaf: integers(),
-  /** It is 1 unless the cell is still the plain box of its leaf. */
+  /** It is 1 for a shaped cell, which is one that is no longer the plain box of its leaf. */
   shaped: bytes(),
   /** Layers count from 1 at the wall, and a cell of the core has 0. */
   layer: bytes(),

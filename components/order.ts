@@ -9,7 +9,7 @@ export const OrderedCell = defineTable('orderedCell', {
 
 export const BoundaryFace = defineTable('boundaryFace', {
   face: integers(),
-  /** Sides 0 to 5, then the solids. */
+  /** The domain's sides are patches 0 to 5, and the solids follow them. */
   patch: integers(),
   /** A wall face has the triangle nearest its centre, and how far away that is. */
   triangle: integers(),

@@ -1,7 +1,7 @@
 // These tables hold the work of the repair and the smoother.
 import { bytes, defineTable, integers, reals, shortReals, storedAs } from './table.js';
 
-/** A repair round starts from these cells, which are grouped by block. */
+/** Seeds are the cells that a repair round starts from. They are grouped by block. */
 export const Seed = defineTable('seed', { cell: integers() });
 
 /** These cells are left for the next round. */

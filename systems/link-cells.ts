@@ -15,7 +15,7 @@ const ENDS = [Face.size, Face.owner, Face.neighbour];
 interface Blocks {
   /** A cell's block is its id shifted by this. */
   readonly shift: number;
-  /** It says whether `Cell.size` starts as each cell's spare slots. */
+  /** It is true if `Cell.size` starts as each cell's spare slots. */
   readonly hasSpare: boolean;
 }
 

@@ -44,7 +44,7 @@ export interface Scene {
   readonly sizes: readonly number[];
   readonly gaps: readonly number[];
   readonly layers: readonly LayerSpec[];
-  /** It says whether the layers fill the projected layer, spaced by a hyperbolic tangent. */
+  /** It is true if the layers fill the projected layer, spaced by a hyperbolic tangent. */
   readonly isTanh: boolean;
   /** These are the user's edges, as polylines, and the points that end or bend them or stand alone. */
   readonly edges: readonly (readonly Vector[])[];

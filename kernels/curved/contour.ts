@@ -45,7 +45,7 @@ export function eachPart(
 export const lengthOf = ({ cubics }: Contour): number =>
   cubics.reduce((total, { from, to }) => total + planeDistance(from, to), 0);
 
-// This part finds the nearest point of the walls.
+// The next part finds the nearest point of the walls.
 
 export interface NearestPoint {
   readonly distance: number;

@@ -72,7 +72,7 @@ export class FaceShapes extends QuadShapes {
     return at;
   }
 
-  /** Returns returns the perimeter, in metres. */
+  /** Loads the face's corners, and returns its perimeter in metres. */
   private loadCorners(face: number, at: number, scale: number): number {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const start = faceStart[face];

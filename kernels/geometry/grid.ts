@@ -8,7 +8,7 @@ export interface Grid {
   readonly units: Vector;
   /** A base cell is this many units long, which is a power of two. */
   readonly baseUnits: number;
-  /** It says whether it is one cell thick along z, and never halved that way. */
+  /** It is true if the grid is one cell thick along z, and never halved that way. */
   readonly isPlanar?: boolean;
 }
 

@@ -87,9 +87,9 @@ export function extendBasis(basis: Vector[], vector: Vector, least: number): voi
 const SMOOTH_COSINE = 0.95;
 
 /**
- * Returns the shortest step that rises by at least 1 along every normal, and has no part along `held`; on a smooth
- * wall, by 1 on average. It returns undefined if there is none. Hildreth's method ascends on one constraint's
- * multiplier at a time.
+ * Returns the mitre, or extrusion vector. It is the shortest step that rises by at least 1 along every normal, and has
+ * no part along `held`; on a smooth wall, by 1 on average. It returns undefined if there is none. Hildreth's method
+ * ascends on one constraint's multiplier at a time.
  */
 export function mitreOf(normals: readonly Vector[], held: readonly Vector[]): Vector | undefined {
   const free = held.length > 0 ? normals.map((normal) => withoutParts(normal, held)) : normals;

@@ -208,7 +208,7 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
     if (this.firstSlot > 0) this.centreBySignedAreas(face, at, mx, my, mz);
   }
 
-  /** The Foundation weights each triangle by its area as seen along the face's normal, with its sign. */
+  /** The OpenFOAM Foundation weights each triangle by its area as seen along the face's normal, with its sign. */
   private centreBySignedAreas(face: number, at: number, mx: number, my: number, mz: number): void {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const { faces } = this;

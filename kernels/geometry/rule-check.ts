@@ -7,7 +7,7 @@ import { RULE_KEYS, type QualityRules } from './quality-rules.js';
 
 /** A face's breaches are a set of bits: one for each of `RULE_KEYS`, and then these two. */
 export const DOUBLE_FACE = 1 << RULE_KEYS.length;
-/** The other bits of this face hold only with the Foundation's face centres. */
+/** The other bits of this face hold only with the face centres of the OpenFOAM Foundation's releases. */
 export const BY_FOUNDATION = DOUBLE_FACE << 1;
 
 export const bitOfRule = (key: keyof QualityRules): number => 1 << RULE_KEYS.indexOf(key);

@@ -3,7 +3,7 @@ import { planeDistance, turnBetween, type PlanePoint } from './outline.js';
 
 /** A turn of more than this many radians is a corner. */
 const SHARP_TURN = 1.35;
-/** So is a turn of more than this, if it stands out from its neighbours'. */
+/** A turn of more than this is a corner too, if it stands out from its neighbours'. */
 const LEAST_TURN = 0.05;
 /** A turn stands out if it is this many times its neighbours'. */
 const STANDS_OUT = 5;

@@ -1,7 +1,10 @@
 // This file stores a 2D mesh in a form that can be edited.
 import type { PlanePoint } from '../geometry/outline.js';
 
-/** This lies across an edge that has no cell and is on no side of the domain. Side s is `-2 - s`. */
+/**
+ * This code stands for the neighbour across an edge that has no cell and is on no side of the domain. Side s is `-2 -
+ * s`.
+ */
 export const NO_CELL = -1;
 
 /**

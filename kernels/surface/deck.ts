@@ -20,7 +20,7 @@ const WIDEST_CRACK = 3;
  * A point counts as this much further out for each unit that it is higher, so that a wall side is followed to its top.
  */
 const LEAN = 0.5;
-/** This holds instead above twice the point's half-beam, where it may be on a mast. */
+/** This rate replaces `LEAN` above twice the point's half-beam, where the point may be on a mast. */
 const LEAN_ALOFT = 0.05;
 
 /** Returns where the triangles of a soup cross evenly spaced planes of x, as segments. */

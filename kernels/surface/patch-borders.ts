@@ -1,4 +1,5 @@
-// An inlet's area sets its flow rate, so a small one needs cells that can follow its border.
+// This file sizes the cells on small patches, and finds the patches' borders. An inlet's area sets its flow rate, so a
+// small one needs cells that can follow its border.
 import { sum } from '../basic/lists.js';
 import { dot, length, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 import { floodTriangles, OPEN } from './edges.js';
@@ -12,8 +13,8 @@ const MOST_LOST = 0.008;
 const FLAT_SHARE = 0.8;
 
 /**
- * Returns whether a halfedge has another solid beyond it, in the same piece of surface. Where parts cross is no such
- * border.
+ * Returns whether a halfedge has another solid beyond it, in the same connected piece of surface. A line where two
+ * parts cross is no such border.
  */
 const isOnBorder = ({ twins, solid, piece }: LooseSurface, halfedge: number): boolean =>
   twins[halfedge] >= 0 &&

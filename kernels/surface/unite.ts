@@ -42,7 +42,7 @@ export interface Interior {
  */
 const OBSTACLE_GROWTH = 2.5;
 
-/** This holds the pieces that hold fluid, and all the pieces divided at their seams. */
+/** This holds the pieces that contain fluid, and all the pieces divided at their seams. */
 interface FluidPieces extends DividedPieces {
   readonly fluidPieces: ReadonlySet<number>;
   readonly overlaps: readonly Overlap[];
@@ -174,7 +174,7 @@ export const NESTED_SHARE = 0.9;
 const COPY_SHARE = 0.9999;
 /** From this share on, a piece is taken for an obstacle, as a half-sunk bump is. */
 const SUNK_SHARE = 0.4;
-/** But it is not if it would fill more than this share of its host. */
+/** A piece is no obstacle if it would fill more than this share of its host. */
 const MOST_FILLED = 0.3;
 /**
  * A piece that passes right through its host is taken for an obstacle if it has at most this share of the host's

@@ -28,7 +28,7 @@ export interface Replacement {
 export const FAILED = 'failed';
 export const CHECKPOINTS = 'checkpoints';
 export const ARROW = 'arrow';
-/** This file lists hexcut's files while no report does, in case the run is killed then. */
+/** A file of this name lists hexcut's files while no report does, in case the run is killed then. */
 export const UNFINISHED = `${STAGING}unfinished`;
 /** Returns what a folder holds, less what a failed or a killed run left, which the next replaces unasked. */
 export function contentsOf(folder: string): string[] {

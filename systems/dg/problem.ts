@@ -26,7 +26,7 @@ export interface OutputFunctional {
 export interface Scheme {
   readonly order: number;
   readonly medium: Medium;
-  /** The conserved values far away. There is one for each equation. */
+  /** These are the conserved values in the far field. There is one for each equation. */
   readonly far: readonly number[];
   readonly functional: OutputFunctional;
 }

@@ -83,7 +83,7 @@ const WIDEN_OVER = 1.1;
 const MOST_GAIN = 2.5;
 /** A neighbour's neighbour counts for this much of a neighbour at its distance. */
 const OUTER_WEIGHT = 0.25;
-/** Keeps the moments invertible where the cells lie in a plane. */
+/** This regularisation keeps the moments invertible where the cells lie in a plane. */
 const RIDGE = 1e-11;
 
 /**

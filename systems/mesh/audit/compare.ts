@@ -1,4 +1,4 @@
-// Decides which differences between a mesh and its surface are more than the mesh's resolution explains.
+// This file decides which differences between a mesh and its surface are more than the mesh's resolution explains.
 import { sum } from '../../../kernels/basic/lists.js';
 import type { AuditPlan, Findings } from './index.js';
 import type { SampleCluster } from './samples.js';
@@ -22,16 +22,20 @@ export interface Comparison {
 
 type Method = 'cut' | 'project';
 
-/** The share by which a patch's area may differ from the wetted area. A projection rounds off whatever is finer than its cells. */
+/**
+ * A patch's area may differ from the wetted area by this share. A projection rounds off whatever is finer than its
+ * cells.
+ */
 const AREA_TOLERANCE = { cut: 0.1, project: 0.3 };
-/** In cells: how far a patch's border may be out, and the wall's mean distance from the surface. */
+/** A patch's border may be out by this many cells. */
 const BORDER_TOLERANCE = { cut: 0.05, project: 0.5 };
+/** The wall's mean distance from the surface may be this many cells. */
 const OFFSET_TOLERANCE = { cut: 0.1, project: 0.3 };
 /** A patch as flat as this may be an inlet, whose area matters however few faces it has. */
 const FLAT = 0.95;
 /** A piece is under the mesh's resolution unless it has the area of this many wall faces, or is this many cells long. */
 const LEAST_LOST = 3;
-/** In wall faces: a smaller gap is under the mesh's resolution. */
+/** A gap with less area than this many wall faces is under the mesh's resolution. */
 const LEAST_SEALED = 12;
 
 function hasWrongArea(audit: AuditMeasures, method: Method, solid: number): boolean {

@@ -24,8 +24,8 @@ export interface AuditPlan {
   /** This surface is loaded in the world. */
   readonly wall: Triangles;
   /**
-   * It says whether it is the fluid's own boundary, with its normals into the fluid. Otherwise either side of it may be
-   * wet, or neither.
+   * It is true if the surface is the fluid's own boundary, with its normals into the fluid. Otherwise either side of it
+   * may be wet, or neither.
    */
   readonly isOriented: boolean;
   /** This is the input, where making the wall may have left some of it out. */
@@ -43,7 +43,7 @@ export interface GapSample extends Sample {
   readonly opposite: number;
 }
 
-/** It is plain data, so that a checkpoint can hold it. */
+/** The findings are plain data, so that a checkpoint can hold them. */
 export interface Findings {
   /**
    * For each solid, these are the area that is in the domain, and the area that the fluid wets with each side counted.

@@ -1,4 +1,5 @@
-// This file lists and measures the bases, which are the wall faces that get layers.
+// This file lists and measures the bases, which are the wall faces that get layers. A stack is the line of layer points
+// over one wall point.
 import { Base } from '../../../components/layers.js';
 import { Face, MESH, solidCode } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
@@ -23,12 +24,12 @@ export interface LayerPlan extends RepairPlan {
 }
 
 /**
- * So few layers bear a change of thickness across a base of any shape. More have bottom faces too warped for their
- * tetrahedra.
+ * Up to this many layers tolerate a change of thickness across a base of any shape. With more, the prisms' bottom faces
+ * warp so much that their tetrahedra are invalid.
  */
 export const FEW_LAYERS = 3;
 
-/** One stack may take at most this share of a gap. */
+/** One stack may take at most this share of the gap to the wall opposite. */
 export const GAP_SHARE = 0.36;
 
 export const listBoundaryFaces: System = {
@@ -75,7 +76,7 @@ export const describeBases: System<LayerPlan> = {
         wanted[row] = bySolid[patch - SIDES].layers;
         const at = geometry.measureFace(faces[row]);
         const own = byAxis((axis) => -geometry.faces[at + AREA_VECTOR + axis] / geometry.faces[at + AREA]);
-        // Layers slide on a bare wall, so the surface's own plane is wanted there.
+        // Layers slide along a wall that has none, so the surface's own plane is wanted there.
         const normal = wanted[row] > 0 || triangles[row] < 0 ? own : vectorAt(surfaceNormals, triangles[row]);
         setVector(normals, row, dot(normal, own) < 0 ? scale(normal, -1) : normal);
       }
@@ -88,7 +89,7 @@ const MOST_STEPS = 256;
 
 /**
  * Finds how far each base is from the boundary opposite, by a walk from cell to cell along its normal. A gap that
- * leaves room for any stack counts as endless.
+ * leaves room for any stack is recorded as infinite.
  */
 export const measureGaps: System<LayerPlan> = {
   module: import.meta.url,

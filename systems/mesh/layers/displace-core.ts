@@ -67,8 +67,8 @@ export const setLinkWeights: System<{ readonly stiffens: boolean; readonly untan
     const held = access.read(MovablePoint.held);
 
     /**
-     * Returns whether the edge to `free` leaves the planes that a bare movable point slides in. Along them, it can give
-     * way.
+     * Returns whether the edge to `free` leaves the planes that a movable point on a wall with no layers slides in.
+     * Along them, it can give way.
      */
     function isAcross(bare: number, free: number): boolean {
       if (holds[bare] === 3 || free < 0) return true;
@@ -78,7 +78,7 @@ export const setLinkWeights: System<{ readonly stiffens: boolean; readonly untan
       return false;
     }
 
-    /** Returns whether an edge lies between stacks that close on each other, or against a bare boundary. */
+    /** Returns whether an edge lies between stacks that close on each other, or against a boundary with no layers. */
     function isTrapped(movable: number, other: number): boolean {
       if (isBare(movable)) return !isBare(other) && isAcross(movable, other);
       if (isBare(other)) return isAcross(other, movable);

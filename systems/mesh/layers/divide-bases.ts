@@ -52,7 +52,7 @@ class BaseDivider {
     plan: LayerPlan,
     /** For each point, this counts the boundary faces that have it, plus 64 for each that has no layers. */
     private readonly valence: Uint8Array,
-    /** It says whether every base that it is given is to be divided, whatever that does to its cell. */
+    /** It is true if every base that the class is given is to be divided, whatever that does to its cell. */
     private readonly isForced: boolean,
   ) {
     this.penalties = new Penalties(world, plan);

@@ -63,7 +63,8 @@ class RayFollower extends WallGraph {
     const hasRay = this.survey(stack);
     const length = Math.sqrt(ray[0] * ray[0] + ray[1] * ray[1] + ray[2] * ray[2]);
     const height = Math.max(ray[0] * upward[0] + ray[1] * upward[1] + ray[2] * upward[2], LEAST_COSINE * length);
-    // A point that the repair has left with no ray keeps its mitre, and so does one that must slide on a bare wall.
+    // A point that the repair has left with no ray keeps its mitre, and so does one that must slide on a wall with no
+    // layers.
     let room = hasRay ? MOST_LAYERED * height : thickness[stack];
     if (this.isTanh && hasRay) {
       this.stretch[stack] = tanhStretch(asked[stack], this.first[stack] / height);

@@ -1,10 +1,11 @@
-// This file lists the points that the layers may displace, and the edges between them.
+// This file lists the points that the layers may displace, and the edges between them. They lie in a band along the
+// wall.
 import { LayerPoint, Link, MovablePoint, Stack } from '../../../components/layers.js';
 import { Cell, MESH } from '../../../components/mesh.js';
 import type { System, World } from '../../system.js';
 import { meshView } from '../../views.js';
 
-/** The core, which is the cells that are not layers, takes up a stack's height over this many times that height. */
+/** The core is the cells that are not layers. It absorbs a stack's height within a band this many times as deep. */
 const BAND_DEPTH = 6;
 
 /** Spreads from the stacks, cell by cell, and lists as movable the points that are near enough to be displaced. */
@@ -21,7 +22,7 @@ export function findBand(world: World): void {
   const points = world.write(MovablePoint.point);
   const cells = world.write(MovablePoint.cell);
   const sources = world.write(MovablePoint.source);
-  /** It holds cells, each followed by its stack. */
+  /** The queue holds cells, each followed by its stack. */
   const queue: number[] = [];
   let movables = stacks;
 
@@ -63,7 +64,8 @@ export function findBand(world: World): void {
       isReached[cells[stack]] = Math.sign(queue.push(cells[stack], stack));
   }
   for (let index = 0; index < queue.length; index += 2) spread(queue[index], queue[index + 1]);
-  // In the order of their points, the movable points of a chunk lie together, so that a sweep over it carries further.
+  // The movable points are sorted by point id. Those of a chunk then lie together, so that a sweep over it carries the
+  // displacement further.
   const foundCells = cells.slice(0, movables);
   const foundSources = sources.slice(0, movables);
   for (let point = 0, movable = stacks; point < movableOf.length; point++) {
@@ -77,8 +79,8 @@ export function findBand(world: World): void {
 }
 
 /**
- * Lists the edges at each movable point, marks its cells as shaped, and guesses its move. A movable point with no
- * source stays where it is.
+ * Lists the edges at each movable point, marks its cells as no longer plain boxes, and guesses its move from the
+ * nearest stack. A movable point with no `source` stack stays where it is.
  */
 export const linkMovablePoints: System = {
   module: import.meta.url,

@@ -103,7 +103,7 @@ export const orientStacks: System<LayerPlan & { readonly isBridged: readonly boo
     const clear = stackClearer(access);
     /** This is the current stack's last layer over its cells' depth, or 0 if its first layer is given. */
     let lastShare = 0;
-    /** It says whether all its solids are bridged throughout. */
+    /** It is true if all the stack's solids have bridging prisms throughout. */
     let isBridged = false;
     const gaps = access.read(Base.gap);
     const counts = access.write(Stack.asked);
@@ -130,7 +130,7 @@ export const orientStacks: System<LayerPlan & { readonly isBridged: readonly boo
       return steps === faceCornerCount[stack];
     }
 
-    /** A stack can slide only into the bare faces beside its bases, not off their far side. */
+    /** A stack can slide only into the faces with no layers beside its bases, not off their far side. */
     function slidesInward(stack: number, mitre: Vector): boolean {
       for (
         let faceCorner = firstFaceCorner[stack];
@@ -218,7 +218,10 @@ export const orientStacks: System<LayerPlan & { readonly isBridged: readonly boo
       return undefined;
     }
 
-    /** Two bare patches may lie in one plane, where no normal keeps their border from sliding and changing their areas. */
+    /**
+     * Two patches with no layers may lie in one plane, where no normal keeps their border from sliding and changing
+     * their areas.
+     */
     function holdToBorders(stack: number, basis: Vector[]): void {
       for (let corner = firstFaceCorner[stack]; corner < firstFaceCorner[stack] + faceCornerCount[stack]; corner++) {
         const next = faceCornerAfter(stack, corner);

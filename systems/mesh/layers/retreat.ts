@@ -1,4 +1,5 @@
-// This file thins or removes layers where smoothing leaves a cell invalid.
+// This file thins or removes layers where smoothing leaves a cell invalid. Each such step is a retreat. A stack is the
+// line of layer points over one wall point, and a fault is an invalid face or cell.
 import { MovablePoint, Shortfall, Stack } from '../../../components/layers.js';
 import { Cell, Face, Point } from '../../../components/mesh.js';
 import { CellWork, Pending, Seed } from '../../../components/repair.js';
@@ -14,8 +15,8 @@ import { StackLevels } from './stack-levels.js';
 /** One retreat leaves this share of a stack's height, or of a point's move. */
 const LEFT = 0.62;
 /**
- * After its first retreat, a stack lower than this share of its cell is removed, since a thinner one would break the
- * rule for weights.
+ * After its first retreat, a stack lower than this share of its cell is removed, since a thinner one would break
+ * minFaceWeight.
  */
 const LOWEST_STACK = 0.4;
 /** A stack is squeezed if its layers have less than this share of the first layer that was asked for. */
@@ -25,7 +26,7 @@ const SQUEEZED = 0.6;
  * non-orthogonality.
  */
 const HOPELESS_STACK = 0.13;
-/** A retreat reaches this many times the move that it shrinks. */
+/** A retreat also shrinks the moves nearby, out to this many times the length of the move that it is for. */
 const REACH = 1.5;
 /** A small move is taken back in this many steps. */
 const SMALL_STEPS = 3;
@@ -52,7 +53,9 @@ class Retreat {
   private readonly mitres: Float64Array;
   private readonly asked: Uint8Array;
   private readonly shortfall: Uint8Array;
-  /** For each stack, this counts the invalid faces and cells that it is part of. */
+  /**
+   * For each stack, this counts the invalid faces and cells that it is part of. The stack with most is thinned first.
+   */
   private readonly votes: Int32Array;
   private readonly hasRetreated: Uint8Array;
   /** The positions or faces of these movable points have changed. */
@@ -87,7 +90,10 @@ class Retreat {
     this.hasRetreated = new Uint8Array(world.rows(MovablePoint));
   }
 
-  /** Visits each invalid cell and face of the cells: first to count the votes, and then to act on them. */
+  /**
+   * Visits each invalid cell and face of the cells. The first visit counts them by stack in `votes`, and the second
+   * retreats at them.
+   */
   visit(cells: Int32Array, isVoting: boolean): void {
     const { cellStart, cellSize, cellFace, owner } = this.builder.mesh;
     for (const cell of cells) {
@@ -175,7 +181,8 @@ class Retreat {
   }
 
   /**
-   * Returns the fault's stack with most votes, and then the one at the sharpest edge. It returns -1 if there is none.
+   * Returns the fault's stack that is part of the most faults, and then the one at the sharpest edge. It returns -1 if
+   * there is none.
    */
   private worstStack(): number {
     const { mitres } = this;
@@ -260,7 +267,7 @@ class Retreat {
     }
   }
 
-  /** Returns the distance from a movable point's origin to one of the places. */
+  /** Returns the distance from a movable point's origin to position `index` of `places`. */
   private distanceOf(movable: number, places: Float64Array, index: number): number {
     const { origins } = this;
     return Math.hypot(
@@ -299,7 +306,7 @@ class Retreat {
     const top = 3 * levels.tops[stack];
     const foot = 3 * levels.feet[stack];
     const share = thickness[stack] / levels.heightOf(stack);
-    // A stack that the smoother has laid low starts again from its mitre.
+    // A stack that the smoother has tilted over starts again along its mitre, the extrusion vector.
     const isUpright = share > 0 && share < 1.5;
     for (let axis = 0; axis < 3; axis++) {
       const rise = isUpright

@@ -1,3 +1,4 @@
+// The `order` stage numbers the finished mesh as OpenFOAM needs it.
 import { Cell, CellFace, Face, FacePoint, Point } from '../../../components/mesh.js';
 import { BoundaryFace, OrderedCell, OrderedFace, OrderedFacePoint, OrderedPoint } from '../../../components/order.js';
 import { columnsOf, type Column } from '../../../components/table.js';

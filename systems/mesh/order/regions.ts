@@ -1,3 +1,4 @@
+// This file finds the mesh's connected regions, and keeps one of them.
 import { Cell, Face } from '../../../components/mesh.js';
 import { leastBy } from '../../../kernels/basic/lists.js';
 import { findRoot, unite } from '../../../kernels/basic/union-find.js';
@@ -26,7 +27,7 @@ export const joinCells: System = {
   },
 };
 
-/** This is cells that are connected to each other and to no others. */
+/** A region is a set of cells that are connected to each other and to no others. */
 export interface Region {
   readonly root: number;
   cells: number;
@@ -35,7 +36,7 @@ export interface Region {
   position: Vector;
 }
 
-/** Paints the cells, and returns the number of regions. A cyclic patch joins the cells on its two sides. */
+/** Labels the cells by region, and returns the number of regions. A cyclic patch joins the cells on its two sides. */
 export async function countRegions(world: World, cyclics: readonly Cyclic[] = []): Promise<number> {
   world.release(Cell.region);
   await world.run(joinCells);

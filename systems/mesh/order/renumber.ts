@@ -1,3 +1,4 @@
+// These systems copy the points and faces into their final order.
 import { Cell, Face, FacePoint, MESH, Point } from '../../../components/mesh.js';
 import { BoundaryFace, OrderedCell, OrderedFace, OrderedFacePoint, OrderedPoint } from '../../../components/order.js';
 import type { Vector } from '../../../kernels/basic/vector.js';

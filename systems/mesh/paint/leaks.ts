@@ -35,9 +35,9 @@ export interface Leak {
   readonly path: readonly Vector[];
   /** The path starts this far from the geometry. */
   readonly depth: number;
-  /** It says whether there are open edges round it. A hole through a sound solid is more likely meant. */
+  /** It is true if there are open edges round the hole. A hole through a sound solid is more likely meant. */
   readonly hasOpenEdges: boolean;
-  /** It says whether a cap would close it. */
+  /** It is true if a cap would close the hole. */
   readonly isOpening: boolean;
 }
 

@@ -9,7 +9,7 @@ import { TREE, treeSearch } from '../../views.js';
 
 export const LEAVES = [...TREE, Node.leaf, Leaf.node];
 
-/** This class says where the leaves are. */
+/** This class gives the leaves' positions, and finds the leaf at a point. */
 export class Leaves {
   private readonly nodes: Int32Array;
   private readonly boxes: Int32Array;

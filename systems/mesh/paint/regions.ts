@@ -36,7 +36,7 @@ export interface FilledRegion {
   volume: number;
   /** This leaf is furthest from the geometry. */
   deepest: number;
-  /** It says whether it reaches beyond the geometry's bounds. */
+  /** It is true if the region reaches beyond the geometry's bounds. */
   isOpen: boolean;
   /** It meets these sides of the domain, as bits. */
   sides: number;

@@ -30,7 +30,7 @@ export interface MeshFault {
 
 /** Angles are in degrees. */
 export interface Quality {
-  /** It says whether checkMesh would say "Mesh OK.". */
+  /** It is true if checkMesh would say "Mesh OK.". */
   readonly valid: boolean;
   readonly faults: readonly MeshFault[];
   /** These are the limits that the faces were held to, the number of faces that break any, and those faces by rule. */

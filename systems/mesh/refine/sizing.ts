@@ -41,13 +41,13 @@ export interface Sizing {
   readonly gapSize: number;
   /** Gaps narrower than this will be closed. */
   readonly leastGap: number;
-  /** It says whether a leaf is always halved along all its axes. */
+  /** It is true if a leaf is always halved along all its axes. */
   readonly isOctree?: boolean;
-  /** It says whether the size field of the last flow asks for sizes too. */
+  /** It is true if the size field of the last flow asks for sizes too. */
   readonly hasSizeField?: boolean;
 }
 
-/** A size met to rounding is met. */
+/** A cell that exceeds a size only by round-off meets it. */
 export const SIZE_SLACK = 1 + 1e-9;
 
 /** Returns the axes (as bits) along which `extent` exceeds the sizes at `sizes[at]`. */

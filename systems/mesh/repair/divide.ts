@@ -138,7 +138,7 @@ function traceSections(editor: MeshEditor, cell: number, { origin, normal, above
     const falling: Crossing[] = [];
     const rising: Crossing[] = [];
     loop.forEach((from, index) => {
-      // `after` is kept for ids: V8 would box the heights, were it given both.
+      // `after` is called only with ids. If it were given the heights too, V8 would box them.
       const to = after(loop, index);
       const start = heights[index];
       const end = heights[(index + 1) % loop.length];

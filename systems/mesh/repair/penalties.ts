@@ -23,8 +23,8 @@ export interface RepairPlan {
   /** While there are prisms, this is the first layer of each solid, or 0 if it follows the cells. */
   readonly firstLayers?: readonly number[];
   /**
-   * It says whether the limits must hold about the Foundation's face centres too. That is slow, so only the last steps
-   * ask for it.
+   * It is true if the limits must hold about the OpenFOAM Foundation's face centres too. That is slow, so only the last
+   * steps ask for it.
    */
   readonly usesBothCentres?: boolean;
 }
@@ -79,7 +79,9 @@ const MOST_LENGTH_SHARE = 0.03;
 const REACHABLE_VOLUME_SHARE = 1e-3;
 /** Nearer to a limit than this, a face is judged about the Foundation's centres too. */
 const NEAR_LIMIT = 0.3;
-/** It marks a strongly warped cell, so that its faces are judged about the Foundation's centres in the end. */
+/**
+ * This penalty marks a strongly warped cell, so that its faces are judged about the Foundation's centres in the end.
+ */
 const WARPED = 0.01;
 /** A small cell adds this to the smoother's objective. */
 const SMALL_OBJECTIVE = 0.3;

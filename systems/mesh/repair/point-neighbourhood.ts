@@ -170,7 +170,7 @@ export class MoveConstraints {
    */
   readonly normals = new Float64Array(3 * MOST_NORMALS);
   normalCount = 0;
-  /** It says whether its wall faces belong to different solids. */
+  /** It is true if the point's wall faces belong to different solids. */
   isOnBorder = false;
 
   constructor(private readonly penalties: Penalties) {}
@@ -195,7 +195,8 @@ export class MoveConstraints {
     }
     for (let index = 0; index < around.wallFaceCount; index++) {
       const face = wallFaces[(largest + index) % around.wallFaceCount];
-      // A prism lists its bottom face first, so any other wall face of one is where the layers slide on a bare wall.
+      // A prism lists its bottom face first, so any other wall face of one is where the layers slide on a wall that has
+      // none.
       const cell = mesh.owner[face];
       if (this.penalties.cellLayer[cell] > 0 && mesh.cellFace[mesh.cellStart[cell]] !== face) meetsBareWall = true;
       this.addWallFace(point, face);

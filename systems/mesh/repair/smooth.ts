@@ -33,7 +33,7 @@ export interface Smoothing<Plan extends RepairPlan = RepairPlan> {
   /** The wall may deviate from the surface by this many cells. */
   readonly mostDeviation: number;
   readonly round: number;
-  /** It works on the cells with a penalty this large, in place of the invalid ones. */
+  /** The smoother works on the cells with a penalty this large, in place of the invalid ones. */
   readonly threshold?: number;
 }
 

@@ -32,7 +32,7 @@ const SLIDING_DEVIATION = 0.25;
 const TRIES = 2;
 /** What it made invalid has this weight there. */
 const BARRIER = 4;
-/** It stands for the move's own objective among the faces and cells. */
+/** This id stands for the move's own objective among the faces and cells. */
 const OWN = 0x7fffffff;
 /** The longest move adds this much to the objective. */
 const MOVE_PRICE = 0.5;
@@ -103,7 +103,7 @@ export class Smoother {
     this.drifts = access.write(SmoothedPoint.drift);
     this.concessions = access.write(SmoothedPoint.concession);
     this.surface = new Geometry(access, { entities: plan.entities ?? [] });
-    // In a bare cut, long slides only get in the way of the edits that follow.
+    // In a cut with no layers, long slides only get in the way of the edits that follow.
     this.slidingDeviation = plan.entities || plan.firstLayers ? SLIDING_DEVIATION : FREE_DEVIATION;
     this.isOriented = plan.entities === undefined;
     this.creaseDeviation = plan.entities && plan.firstLayers ? SLIDING_DEVIATION : FREE_DEVIATION;

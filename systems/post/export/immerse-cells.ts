@@ -4,7 +4,7 @@ import { Cell, MESH } from '../../../components/mesh.js';
 import type { System } from '../../system.js';
 import { meshView } from '../../views.js';
 
-/** Its setting is the height of the level. Shares are rounded to six places. */
+/** The system's setting is the height of the level. Shares are rounded to six places. */
 export const immerseCells: System<number> = {
   module: import.meta.url,
   name: 'immerseCells',
