@@ -18,8 +18,8 @@ const SURFACE_SIZES = [0.004, 0.002, 0.001];
 const GRADED_MESHES = [48, 64, 96].map((across) => ({ along: 28, across, first: 1e-5 }));
 /** Each is stopped, with hindsight, when its Cf stays this near to where it ends. */
 const SETTLED = 0.001;
-const MOST_ORDERS = 8;
-const MOST_ITERATIONS = 1000;
+const MAX_ORDERS = 8;
+const MAX_ITERATIONS = 1000;
 const INTERVAL = 25;
 
 const isNear = (faces, last) => rootMeanSquare(faces.map(({ cf }, face) => cf / last[face].cf - 1)) < SETTLED;
@@ -33,7 +33,7 @@ function hexcutOn(surfaceSize, output) {
     const faces = rows.map((row) => row.split(',').map(Number)).map(([x, , , , cf]) => ({ x, cf }));
     return { orders, cells, iterations: report.iterations, faces: faces.filter(isJudged) };
   }
-  const last = solveTo(MOST_ORDERS);
+  const last = solveTo(MAX_ORDERS);
   const error = frictionError(last.faces, 'flatplate');
   let enough = last;
   while (error <= TOLERANCE && enough.orders > 1) {
@@ -65,13 +65,13 @@ function plateFaces(folder, { patches, points, faceOffsets, facePoints }, iterat
 }
 
 async function simpleFoamOn(cells, folder) {
-  runSimpleFoam(folder, cells, MOST_ITERATIONS, INTERVAL);
+  runSimpleFoam(folder, cells, MAX_ITERATIONS, INTERVAL);
   const mesh = await readMesh(folder);
-  const last = plateFaces(folder, mesh, MOST_ITERATIONS);
+  const last = plateFaces(folder, mesh, MAX_ITERATIONS);
   const isSettled = (iteration) => isNear(plateFaces(folder, mesh, iteration), last);
-  let iterations = MOST_ITERATIONS;
+  let iterations = MAX_ITERATIONS;
   while (iterations > INTERVAL && isSettled(iterations - INTERVAL)) iterations -= INTERVAL;
-  if (iterations === MOST_ITERATIONS) throw new Error('simpleFoam did not converge');
+  if (iterations === MAX_ITERATIONS) throw new Error('simpleFoam did not converge');
   const time = () => runSimpleFoam(folder, cells, iterations, iterations);
   return { cells: mesh.cells, iterations, error: frictionError(last, 'flatplate'), time };
 }

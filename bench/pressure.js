@@ -17,7 +17,7 @@ const SIZES = {
   lastLayer: 0.3,
 };
 /** hexcut takes more of the wall to level 6 than snappyHexMesh does, so with it and without it the meshes are one larger and one smaller. */
-const LEAST_SIZES = [1 / 32, 1 / 64];
+const MIN_SIZES = [1 / 32, 1 / 64];
 /** The tutorial's names for hexcut's patches. */
 const PATCHES = {
   inlet: 'xMin',
@@ -65,7 +65,7 @@ export function benchPressure(folder) {
   const theirs = join(folder, 'snappy');
   const peer = meshTutorial('motorBike', theirs);
   console.log(`pressure cycles an iteration, over the first ${ITERATIONS}:`);
-  for (const [index, minSize] of LEAST_SIZES.entries()) {
+  for (const [index, minSize] of MIN_SIZES.entries()) {
     const ours = join(folder, `hexcut${index}`);
     console.log(`  hexcut, ${remesh(theirs, ours, minSize)} cells: ${meanCycles(ours)}`);
   }

@@ -68,10 +68,10 @@ export const MovablePoint = defineTable('knot', {
    * the point stays where it is.
    */
   cell: integers(),
-  source: integers(),
+  nearStack: storedAs('source', integers()),
   /** `holds` counts the directions in which its move is fixed. Unless that is 3, `held` lists them. */
-  holds: bytes(),
-  held: shortReals(6),
+  fixedCount: storedAs('holds', bytes()),
+  fixedDirections: storedAs('held', shortReals(6)),
   move: shortReals(3),
   nextMove: shortReals(3),
   /**

@@ -23,7 +23,7 @@ export const Unknown = defineTable('unknown', {
 });
 
 /** Each cell holds what is added to the time term of ν̃ where ν̃ would grow by itself. */
-export const Restraint = defineTable('cell', { restraint: derived(reals()) });
+export const NuTildeDamping = defineTable('cell', { restraint: derived(reals()) });
 
 /** GMRES's basis vectors lie one after another. */
 export const Basis = defineTable('basis', { value: derived(shortReals()) });

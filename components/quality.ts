@@ -1,8 +1,11 @@
 // These tables hold what the checks of a mesh find.
-import { bytes, defineTable, integers, reals, shortReals } from './table.js';
+import { bytes, defineTable, integers, reals, shortReals, storedAs } from './table.js';
 
 /** Rows are the mesh's faces. `lean` is 1 less the cosine of the non-orthogonality. */
-export const FaceQuality = defineTable('face', { lean: shortReals(), skewness: shortReals() });
+export const FaceQuality = defineTable('face', {
+  oneMinusCosine: storedAs('lean', shortReals()),
+  skewness: shortReals(),
+});
 export const CellQuality = defineTable('cell', { aspectRatio: shortReals() });
 
 /** The checks of faces need to know this of their cells. It is a set of the bits below. */

@@ -8,8 +8,8 @@ import { discard } from './tables.js';
 
 const FACES_IN_RUN = 64;
 /** There is at most one block for each bit of an integer. */
-const MOST_BLOCKS = 32;
-const LEAST_SHIFT = 15;
+const MAX_BLOCKS = 32;
+const MIN_SHIFT = 15;
 const ENDS = [Face.size, Face.owner, Face.neighbour];
 
 interface Blocks {
@@ -21,7 +21,7 @@ interface Blocks {
 
 /** Lists each cell's faces, in order, from the faces' owners and neighbours, and leaves `spare` slots after them. */
 export async function linkCells(world: World, spare?: Uint8Array): Promise<void> {
-  const shift = Math.max(LEAST_SHIFT, Math.ceil(Math.log2(world.rows(Cell) / MOST_BLOCKS)));
+  const shift = Math.max(MIN_SHIFT, Math.ceil(Math.log2(world.rows(Cell) / MAX_BLOCKS)));
   const blocks = { shift, hasSpare: spare !== undefined };
   if (spare) world.write(Cell.size).set(spare);
   world.resize(FaceRun, Math.ceil(world.rows(Face) / FACES_IN_RUN));

@@ -14,7 +14,7 @@ export interface Contour {
 }
 
 /** A wall has a corner where it turns by more than this many radians between two cubics. */
-const LEAST_TURN = 0.02;
+const MIN_TURN = 0.02;
 
 /** The end of a loop is given as its last cubic's end, not as the start of the next loop. */
 export function pointAt({ cubics }: Contour, parameter: number, isEnd = false): PlanePoint {
@@ -27,7 +27,7 @@ export function cornersOf({ cubics, loopStarts }: Contour): number[] {
   return [...cubics.keys()].filter((index) => {
     const loop = loopStarts.indexOf(index);
     const before = cubics[(loop < 0 ? index : loopStarts[loop + 1]) - 1];
-    return turnBetween(slopeOn(before, 1), slopeOn(cubics[index], 0)) > LEAST_TURN;
+    return turnBetween(slopeOn(before, 1), slopeOn(cubics[index], 0)) > MIN_TURN;
   });
 }
 
@@ -106,9 +106,9 @@ export function nearestFinder({ cubics }: Contour): (point: PlanePoint) => Neare
 // An inviscid flow has no one steady state round a blunt base, so the two sides are carried on until they meet.
 
 /** A blunt base is at most this fraction of the loop's length. */
-const MOST_BASE = 0.015;
+const MAX_BASE = 0.015;
 /** A tip is at most this many times as long as its base is high. */
-const MOST_TIP = 8;
+const MAX_TIP = 8;
 /** The cosine of the angle between the two sides must be over this. */
 const ALONG = 0.5;
 
@@ -127,7 +127,7 @@ function unit([x, y]: PlanePoint): PlanePoint {
 /** Returns the sharp tip for a clockwise loop whose last part along the stream is a short base between two corners. */
 export function tipOf(cubics: readonly Cubic[], stream: PlanePoint): Tip | undefined {
   const corners = cornersOf({ cubics, loopStarts: [0, cubics.length], patches: [] });
-  const most = MOST_BASE * sum(cubics.map(({ from, to }) => planeDistance(from, to)));
+  const most = MAX_BASE * sum(cubics.map(({ from, to }) => planeDistance(from, to)));
   const tips = corners.flatMap((first, at): Tip[] => {
     const end = corners[(at + 1) % corners.length];
     const upper = cubics.at(first - 1)!;
@@ -146,9 +146,9 @@ export function tipOf(cubics: readonly Cubic[], stream: PlanePoint): Tip | undef
       return [];
     const meeting = (gx * by - gy * bx) / (ax * by - ay * bx);
     const tip: PlanePoint =
-      meeting > 0 && meeting < MOST_TIP * height
+      meeting > 0 && meeting < MAX_TIP * height
         ? [upper.to[0] + meeting * ax, upper.to[1] + meeting * ay]
-        : [upper.to[0] + gx / 2 + MOST_TIP * height * dx, upper.to[1] + gy / 2 + MOST_TIP * height * dy];
+        : [upper.to[0] + gx / 2 + MAX_TIP * height * dx, upper.to[1] + gy / 2 + MAX_TIP * height * dy];
     const sides = [straightCubic(upper.to, tip), straightCubic(tip, lower.from)] as const;
     return [{ base: [first, end], sides, length: planeDistance(upper.to, tip) }];
   });

@@ -24,9 +24,9 @@ export interface FirstSizes {
 /** The size rises at this rate with the distance from the walls. */
 const GROWTH = 0.6;
 /** A wall may turn by this many radians within a triangle. */
-const MOST_TURN = 0.7;
+const MAX_TURN = 0.7;
 /** At tight bends the size goes down to this fraction of the surface size. */
-const LEAST_SHARE = 1 / 1024;
+const MIN_SHARE = 1 / 1024;
 /** At corners the size is this fraction of the surface size. */
 const CORNER_SHARE = 1 / 64;
 /**
@@ -44,7 +44,7 @@ function seedsOf(contour: Contour, surfaceSize: number): { point: PlanePoint; si
   contour.cubics.forEach((cubic, index) => {
     const length = planeDistance(cubic.from, cubic.to);
     const turn = turnOf(cubic);
-    const size = Math.max(LEAST_SHARE * surfaceSize, Math.min(surfaceSize, (MOST_TURN * length) / turn));
+    const size = Math.max(MIN_SHARE * surfaceSize, Math.min(surfaceSize, (MAX_TURN * length) / turn));
     if (corners.has(index)) seeds.push({ point: cubic.from, size: CORNER_SHARE * surfaceSize });
     for (let part = 0, parts = Math.ceil((2 * length) / size); part < parts; part++) {
       const point = pointOn(cubic, part / parts);

@@ -133,7 +133,7 @@ export type AreaRule = readonly (readonly [number, number, number])[];
 const FACETS = 24;
 /** A moment may be in error by this fraction of the area. */
 const EXACT = 1e-12;
-const MOST_TRIES = 4;
+const MAX_TRIES = 4;
 
 /**
  * Puts Gauss points on vertical lines. The lines stand at Gauss points between the x values where the outline has a
@@ -276,7 +276,7 @@ export function cutCellRule(boundary: CellBoundary, frame: Frame, degree: number
       ]),
     );
     const rules = fitted(scanned(paths, tries * (degree + 2)), moments, degree);
-    const rule = rules.find(isValid) ?? (tries === MOST_TRIES && rules.at(-1));
+    const rule = rules.find(isValid) ?? (tries === MAX_TRIES && rules.at(-1));
     if (rule) return placed(rule, frame);
   }
 }

@@ -125,10 +125,10 @@ export interface Trace {
 /**
  * A crossing is in doubt if it is within this fraction of an edge from a node, or of a cubic from the next crossing.
  */
-const LEAST_GAP = 1e-9;
+const MIN_GAP = 1e-9;
 /** A node that is in doubt is first moved by this fraction of the way to its neighbours. */
 const FIRST_NUDGE = 1e-5;
-const MOST_TRIES = 40;
+const MAX_TRIES = 40;
 
 function traceOnce(mesh: Triangulation, contour: Contour): Trace {
   const { xy, corners } = mesh;
@@ -172,7 +172,7 @@ function passagesInDoubt({ mesh: { corners }, byEdge, byLoop, isFluid }: Trace):
   const alongWalls = byLoop.flatMap((loop) =>
     loop.flatMap((passage, at) => {
       const next = loop[(at + 1) % loop.length];
-      const isNear = Math.abs(next.parameter - passage.parameter) < LEAST_GAP;
+      const isNear = Math.abs(next.parameter - passage.parameter) < MIN_GAP;
       return passage.entered !== next.left || isNear ? [passage, next] : [];
     }),
   );
@@ -181,7 +181,7 @@ function passagesInDoubt({ mesh: { corners }, byEdge, byLoop, isFluid }: Trace):
   return [...byEdge].flatMap(([edge, passages]) =>
     passages.filter(
       ({ share, isLeftward }, at) =>
-        Math.min(share, 1 - share) < LEAST_GAP || Number(isLeftward) !== (isFluid[corners[edge]] ^ (at & 1)),
+        Math.min(share, 1 - share) < MIN_GAP || Number(isLeftward) !== (isFluid[corners[edge]] ^ (at & 1)),
     ),
   );
 }
@@ -235,7 +235,7 @@ export function traceWalls(mesh: Triangulation, contour: Contour): Trace | { rea
     const doubts = passagesInDoubt(trace);
     const hidden = trace.byLoop.findIndex((loop) => loop.length === 0);
     if (doubts.length === 0 && hidden < 0) return trace;
-    if (tries >= MOST_TRIES + contour.loopStarts.length)
+    if (tries >= MAX_TRIES + contour.loopStarts.length)
       return { stuckAt: pointAt(contour, doubts[0]?.parameter ?? contour.loopStarts[hidden]) };
     mesh = doubts.length > 0 ? nudged(mesh, doubts, tries) : pierced(mesh, contour, hidden, tries);
   }

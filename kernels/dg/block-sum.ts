@@ -1,7 +1,7 @@
 // This assembles the blocks of DG's Jacobian.
 import { addProduct } from '../linear/dense.js';
 
-const MOST_ROWS = 96;
+const MAX_ROWS = 96;
 
 /**
  * Adds up one block of a Jacobian. Each term is a test function's values at a point, times a row: the slopes of K
@@ -21,7 +21,7 @@ export class BlockSum {
     private readonly values: Float64Array,
   ) {
     this.rowLength = width * width * modes;
-    [this.rows, this.tests] = [new Float64Array(MOST_ROWS * this.rowLength), new Float64Array(MOST_ROWS * modes)];
+    [this.rows, this.tests] = [new Float64Array(MAX_ROWS * this.rowLength), new Float64Array(MAX_ROWS * modes)];
   }
 
   /** The latest row starts here in `rows`. */
@@ -36,7 +36,7 @@ export class BlockSum {
       addProduct(
         [modes, count, rowLength],
         1,
-        [this.tests, 0, MOST_ROWS],
+        [this.tests, 0, MAX_ROWS],
         [this.rows, 0],
         [this.values, this.block * modes * rowLength],
       );
@@ -45,9 +45,8 @@ export class BlockSum {
   }
 
   startTerm(shapes: Float64Array, at: number, weight: number): void {
-    if (this.count === MOST_ROWS) this.turnTo(this.block);
-    for (let mode = 0; mode < this.modes; mode++)
-      this.tests[mode * MOST_ROWS + this.count] = weight * shapes[at + mode];
+    if (this.count === MAX_ROWS) this.turnTo(this.block);
+    for (let mode = 0; mode < this.modes; mode++) this.tests[mode * MAX_ROWS + this.count] = weight * shapes[at + mode];
     this.count++;
   }
 

@@ -1,6 +1,6 @@
 // These are the fluxes and flux Jacobians that DG solves with: scalar convection-diffusion, and a gas in the plane.
 import { GAMMA, PRANDTL, sutherlandRatio } from '../physics/gas.js';
-import { FLOOR, LEAST_MACH, LEFT, RIGHT, roeFlux, roeSlopes, SIDES_LENGTH } from '../physics/roe.js';
+import { FLOOR, MIN_MACH, LEFT, RIGHT, roeFlux, roeSlopes, SIDES_LENGTH } from '../physics/roe.js';
 
 /**
  * This is a conservation law, point by point. A sample holds the K conserved values, then their K derivatives along x,
@@ -151,7 +151,7 @@ function gasDiffusion({ viscosity, sutherland }: Viscosity): NonNullable<Law['di
 /**
  * This least wave speed rounds off the flux's kink where the flow runs along a side, which would stall Newton's method.
  */
-const LEAST_WAVE = 0.02;
+const MIN_WAVE = 0.02;
 
 const pressureOf = (state: ArrayLike<number>): number =>
   (GAMMA - 1) * (state[3] - (0.5 * (state[1] * state[1] + state[2] * state[2])) / state[0]);
@@ -188,7 +188,7 @@ export function gasLaw(normals: Float64Array, viscosity?: Viscosity): Law {
   const sides = new Float64Array(SIDES_LENGTH);
   const frame = Float64Array.of(0, 0, 0, 1);
   const solid = new Float64Array(5);
-  [sides[FLOOR], sides[LEAST_MACH]] = [LEAST_WAVE, 1];
+  [sides[FLOOR], sides[MIN_MACH]] = [MIN_WAVE, 1];
 
   function setSide(at: number, state: Float64Array): void {
     sides[at] = state[0];

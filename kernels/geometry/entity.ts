@@ -51,10 +51,10 @@ const boundsOfImage = (box: Box, map: (corner: Vector) => Vector): Float64Array 
 /**
  * After this many halvings of a box, a near miss counts as a meeting. It is then under a tenth of the box's diagonal.
  */
-const MOST_HALVINGS = 9;
+const MAX_HALVINGS = 9;
 
 /** Returns whether a shape meets a box, from its nearest points alone. */
-function meetsByDistance(nearest: Entity['nearest'], box: Box, halvings = MOST_HALVINGS): boolean {
+function meetsByDistance(nearest: Entity['nearest'], box: Box, halvings = MAX_HALVINGS): boolean {
   const centre = boxCentre(box);
   const size = boxSize(box);
   const foot = nearest(centre);

@@ -7,7 +7,7 @@ const FLAT = 1e-12;
 /**
  * A corner that turns by less than this about the face's normal counts as concave, since round-off could make it so.
  */
-const LEAST_TURN = 1e-9;
+const MIN_TURN = 1e-9;
 
 /**
  * Measures the figures of meshQualityDict that look inside a face: its tetrahedra, its twist and its corners.
@@ -114,7 +114,7 @@ export class FaceShapes extends QuadShapes {
     const mz = apexes[5];
     const { ownScale, otherScale, safeVolume } = this;
     const isFlat = faces[at + FAN_AREA] < (1 + FLAT) * faces[at + AREA];
-    const leastTurn = LEAST_TURN * faces[at + AREA];
+    const leastTurn = MIN_TURN * faces[at + AREA];
     let p = 4 * (size - 1);
     const before = size > 1 ? p - 4 : p;
     let ex = corners[p] - corners[before];

@@ -19,7 +19,7 @@ export interface BodyOnGround {
 /** A ground is at most this share as thick as it is wide, unless the domain cuts it off all round. */
 const FLATNESS = 0.2;
 /** A ground is at least this many times as long and as wide as its body. */
-const LEAST_REACH = 1.5;
+const MIN_REACH = 1.5;
 /** Heights that differ by under this share of the geometry's size are one level. */
 const LEVEL_TOLERANCE = 1e-4;
 /** Either z or y may point up, and z is the commoner. */
@@ -44,7 +44,7 @@ function isGroundOf(ground: Box, body: Box, domain: Box, upAxis: number): boolea
   const size = boxSize(ground);
   const centre = boxCentre(body);
   const across = axesAcross(upAxis);
-  const reachesPast = (axis: number): boolean => size[axis] >= LEAST_REACH * boxSize(body)[axis];
+  const reachesPast = (axis: number): boolean => size[axis] >= MIN_REACH * boxSize(body)[axis];
   const spans = (axis: number): boolean => spansDomain(ground, domain, axis);
   return (
     body[upAxis + 3] > ground[upAxis + 3] &&

@@ -11,18 +11,18 @@ export interface LayerSpec {
 }
 
 /** A cell's layer is kept in a byte. */
-export const MOST_LAYERS = 255;
+export const MAX_LAYERS = 255;
 /** Prisms of this growth bridge the jump to the core. */
 export const BRIDGE_GROWTH = 2;
 /** They are added until the last is this share of the cell over it. */
-const LEAST_LAST_SHARE = 1 / 6;
+const MIN_LAST_SHARE = 1 / 6;
 
 /** Counts the layers asked for, and the prisms that bridge from them to a cell of this depth. */
 export function layersUnder({ layers, first, growth }: LayerSpec, depth: number): number {
   let count = layers;
   for (
     let last = first * growth ** (layers - 1);
-    count > 0 && count < MOST_LAYERS && last < LEAST_LAST_SHARE * depth;
+    count > 0 && count < MAX_LAYERS && last < MIN_LAST_SHARE * depth;
     count++
   )
     last *= Math.max(growth, BRIDGE_GROWTH);

@@ -19,14 +19,14 @@ const lesser = (a: number, b: number): number => (a < b ? a : b);
 const greater = (a: number, b: number): number => (a > b ? a : b);
 
 /** A cell's depth is at least this share of the distance from its centre to the face's. */
-const LEAST_DEPTH = 0.02;
+const MIN_DEPTH = 0.02;
 
 /**
  * Returns how far from a face a cell's centre is expected to be. A thin wedge has its centre far to the side, which is
  * no fault.
  */
 export const depthOf = (volume: number, area: number, reach: number): number =>
-  lesser(reach, greater(LEAST_DEPTH * reach, (4 * volume) / (area + TINY))) + TINY;
+  lesser(reach, greater(MIN_DEPTH * reach, (4 * volume) / (area + TINY))) + TINY;
 
 /** This class holds the figures of `FaceShapes`, and finds them quickly for the quadrilaterals that most faces are. */
 export class QuadShapes extends Polyhedra {

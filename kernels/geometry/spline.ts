@@ -4,7 +4,7 @@ import { planeDistance, turnBetween, type PlanePoint } from './outline.js';
 /** A turn of more than this many radians is a corner. */
 const SHARP_TURN = 1.35;
 /** A turn of more than this is a corner too, if it stands out from its neighbours'. */
-const LEAST_TURN = 0.05;
+const MIN_TURN = 0.05;
 /** A turn stands out if it is this many times its neighbours'. */
 const STANDS_OUT = 5;
 /** A closed curve is fitted with this many points repeated at each end. An end's effect falls by 3.7 a point. */
@@ -13,7 +13,7 @@ const OVERLAP = 24;
  * A spline that bulges further than this share of a segment's length is ringing between uneven points, and the segment
  * stays straight.
  */
-const MOST_BULGE = 0.2;
+const MAX_BULGE = 0.2;
 
 /** One segment of a spline has its ends, and the second derivatives there by a parameter that runs from 0 to 1. */
 export interface Cubic {
@@ -75,7 +75,7 @@ function fitSmooth(points: readonly PlanePoint[]): Cubic[] {
         [scale * xs[segment + 1], scale * ys[segment + 1]],
       ],
     });
-    return cubic(bulgeOf(cubic(step * step)) > MOST_BULGE * step ? 0 : step * step);
+    return cubic(bulgeOf(cubic(step * step)) > MAX_BULGE * step ? 0 : step * step);
   });
 }
 
@@ -96,7 +96,7 @@ export function fitSpline(path: readonly PlanePoint[]): Cubic[] {
     const beside = [turns[wrap(index - 1)], turns[wrap(index + 1)]].filter((turn) => turn <= SHARP_TURN);
     const least = Math.min(
       SHARP_TURN,
-      Math.max(LEAST_TURN, STANDS_OUT * Math.max(...(beside.length > 0 ? beside : [Math.PI]))),
+      Math.max(MIN_TURN, STANDS_OUT * Math.max(...(beside.length > 0 ? beside : [Math.PI]))),
     );
     return wrap(index) === index && turns[index] > least;
   });

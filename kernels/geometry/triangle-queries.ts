@@ -228,14 +228,14 @@ function twicePositive(value: number): number {
   return value + Math.abs(value);
 }
 
-const MOST_ROOTS = 24;
+const MAX_ROOTS = 24;
 
 /** This class finds the triangles that meet boxes. Boxes that lie close together can share the way down the tree. */
 export class BoxSearch {
   /** It holds the triangles that the last `list` found. */
   found = new Int32Array(256);
-  readonly stack = new Int32Array(128 + MOST_ROOTS);
-  private readonly roots = new Int32Array(MOST_ROOTS);
+  readonly stack = new Int32Array(128 + MAX_ROOTS);
+  private readonly roots = new Int32Array(MAX_ROOTS);
   private rootCount: number;
 
   constructor(readonly surface: TriangleQueries) {
@@ -255,7 +255,7 @@ export class BoxSearch {
       const isSmall =
         2 * (bounds[at + 3] - bounds[at] + bounds[at + 4] - bounds[at + 1] + bounds[at + 5] - bounds[at + 2]) <
         box[3] - box[0] + box[4] - box[1] + box[5] - box[2];
-      if (isSmall || range[2 * node + 1] > 0 || count + depth + 2 > MOST_ROOTS) {
+      if (isSmall || range[2 * node + 1] > 0 || count + depth + 2 > MAX_ROOTS) {
         roots[count++] = node;
       } else {
         stack[depth++] = range[2 * node] + 1;

@@ -52,16 +52,16 @@ const PAPERS_CONTROL: Control = { drop: 1e-4, leastGrowth: 1, cut: 0.5 };
 /** This is β of eq. 25. */
 const GROWTH = 10;
 /** A step that must be cut to under this fraction is rejected. */
-const LEAST_SHARE = 0.1;
+const MIN_SHARE = 0.1;
 /** After a step that is cut to under this fraction, the CFL number is reduced. */
 const SHORT_SHARE = 0.25;
 /** A step that multiplies the residual by more than this has left the linear model behind. The paper would take it. */
-const MOST_RISE = 10;
-const MOST_CFL = 1e15;
+const MAX_RISE = 10;
+const MAX_CFL = 1e15;
 
 /** Moves by the greatest of `share`, its half, and so on, that solves the time step better than no move does. */
 function* search(problem: NewtonProblem, share: number, before: number): Steps<{ share: number; residual: number }> {
-  for (; share >= LEAST_SHARE; share /= 2) {
+  for (; share >= MIN_SHARE; share /= 2) {
     const residual = yield* problem.move(share, false);
     if (!problem.unsteadyResidual || residual < before || (yield* problem.unsteadyResidual(share)) < before)
       return { share, residual };
@@ -78,9 +78,9 @@ export function* newtonStep(problem: NewtonProblem, pseudoTime: PseudoTime): Ste
   let { share, residual } = yield* search(problem, linear.drop <= 10 * drop ? physical : 0, pseudoTime.residual);
   // Under the CFL number of eq. 22, a poor step is better than none.
   const leastCfl = Math.sqrt(pseudoTime.firstResidual / pseudoTime.residual);
-  const isForced = share < LEAST_SHARE && pseudoTime.cfl < leastCfl && physical > 0;
+  const isForced = share < MIN_SHARE && pseudoTime.cfl < leastCfl && physical > 0;
   if (isForced) residual = yield* problem.move(physical, true);
-  if (!(residual < MOST_RISE * pseudoTime.residual)) {
+  if (!(residual < MAX_RISE * pseudoTime.residual)) {
     yield problem.undo();
     pseudoTime.cfl *= cut;
     return { ...linear, share: 0 };
@@ -90,7 +90,7 @@ export function* newtonStep(problem: NewtonProblem, pseudoTime: PseudoTime): Ste
   else if (linear.drop <= drop)
     // This is eq. 25, whose printed exponent has the wrong sign.
     pseudoTime.cfl = Math.min(
-      MOST_CFL,
+      MAX_CFL,
       pseudoTime.cfl * Math.max(GROWTH ** (1 - residual / pseudoTime.residual), share === 1 ? leastGrowth : 1),
     );
   pseudoTime.residual = residual;

@@ -1,7 +1,7 @@
 // These are the boundary conditions, and the inviscid flux that each gives.
 import type { Vector } from '../basic/vector.js';
 import { ENTHALPY, GAMMA } from './gas.js';
-import { FLOOR, LEAST_MACH, RIGHT, roeFlux } from './roe.js';
+import { FLOOR, MIN_MACH, RIGHT, roeFlux } from './roe.js';
 
 /** `fixed` is a far field whose state also holds for the viscous terms. `empty` is a side of a 2D mesh. */
 export type Condition =
@@ -35,17 +35,17 @@ export function boundaryFlux(
   if (condition.type === 'outflow') setOutflow(condition, sides, frames, at);
   else if (condition.type === 'inflow') setInflow(condition, sides, frames, at);
   // Only the plain flux lets waves out whole.
-  const leastMach = sides[LEAST_MACH];
+  const leastMach = sides[MIN_MACH];
   sides[FLOOR] = 0;
-  sides[LEAST_MACH] = 1;
+  sides[MIN_MACH] = 1;
   roeFlux(sides, frames, at, flux, to);
-  sides[LEAST_MACH] = leastMach;
+  sides[MIN_MACH] = leastMach;
 }
 
 /** The pressure is that of the wave which stops the flow into the wall, with the low-Mach correction. */
 function closedFlux(sides: Float64Array, frames: Float64Array, at: number, flux: Float64Array, to: number): void {
   const normal = sides[1] * frames[at] + sides[2] * frames[at + 1] + sides[3] * frames[at + 2];
-  const rise = sides[LEAST_MACH] * normal * Math.sqrt((GAMMA * sides[0]) / sides[4]);
+  const rise = sides[MIN_MACH] * normal * Math.sqrt((GAMMA * sides[0]) / sides[4]);
   // Both branches agree to first order, and neither is ever negative.
   const force = frames[at + 3] * sides[4] * (rise > 0 ? 1 + rise : 1 / (1 - rise));
   flux[to] = flux[to + 4] = 0;

@@ -7,7 +7,7 @@ export const RIGHT = 5;
 /** This slot holds the least speed of the shear and entropy waves, over the flow's. */
 export const FLOOR = 10;
 /** This slot bounds the low-Mach correction, and holds 1 for none. */
-export const LEAST_MACH = 11;
+export const MIN_MACH = 11;
 /** This slot holds the blend toward Rusanov's flux. */
 export const RUSANOV = 12;
 /** This slot holds the fastest wave speed on either side. */

@@ -42,7 +42,7 @@ const CV2 = 0.7;
 const CV3 = 0.9;
 const CN1 = 16;
 const CW1 = CB1 / KAPPA ** 2 + (1 + CB2) / SIGMA;
-const MOST_R = 10;
+const MAX_R = 10;
 
 /**
  * Returns the eddy viscosity over the molecular. `wallChi` is χt0 of the stress-equivalent model (Kleb et al. 2024, eq.
@@ -71,7 +71,7 @@ export function netProduction(chi: number, spin: number, wallChi = 0): number {
     extra >= -CV2 * spin
       ? spin + extra
       : spin + (spin * (CV2 * CV2 * spin + CV3 * extra)) / ((CV3 - 2 * CV2) * spin - extra);
-  const r = chi < MOST_R * modified * KAPPA ** 2 ? chi / (modified * KAPPA ** 2) : MOST_R;
+  const r = chi < MAX_R * modified * KAPPA ** 2 ? chi / (modified * KAPPA ** 2) : MAX_R;
   const g = r + CW2 * (sixth(r) - r);
   const fw = g * Math.cbrt(Math.sqrt((1 + CW3 ** 6) / (sixth(g) + CW3 ** 6)));
   const ft2 = CT3 * Math.exp(-CT4 * chi * chi);

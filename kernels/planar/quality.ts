@@ -6,13 +6,13 @@ import type { Polygons } from './polygons.js';
 
 export const INVALID = 100;
 /** The cosine of a face's pyramid must be over this. Each of these limits keeps a margin inside checkMesh's. */
-const LEAST_PYRAMID = 0.01;
+const MIN_PYRAMID = 0.01;
 /** A face is invalid beyond this skewness. */
-const MOST_SKEWNESS = 3.7;
+const MAX_SKEWNESS = 3.7;
 /** A cell is invalid beyond this aspect ratio. */
-const MOST_ASPECT = 500;
+const MAX_ASPECT = 500;
 /** A face is invalid beyond this non-orthogonality. */
-const LEAST_COSINE = cosDegrees(69);
+const MIN_COSINE = cosDegrees(69);
 /** A face starts to count as poor at this skewness. */
 const POOR_SKEWNESS = 2.5;
 /** A face starts to count as poor at this non-orthogonality. */
@@ -80,13 +80,13 @@ function edgePenalty(mesh: Polygons, centre: PlanePoint, from: number, to: numbe
   const near = inFrame(centre);
   const far = other < 0 ? [near[0], -near[1]] : inFrame(shapeOf(mesh, other).centre);
   const pyramid = Math.min(near[1] / Math.hypot(near[0], near[1]), -far[1] / Math.hypot(far[0], far[1]));
-  if (!(pyramid > LEAST_PYRAMID)) return INVALID * (2 - (pyramid || 0));
+  if (!(pyramid > MIN_PYRAMID)) return INVALID * (2 - (pyramid || 0));
   const depth = near[1] - far[1];
   const span = Math.hypot(far[0] - near[0], far[1] - near[1]);
   const miss = Math.abs(near[0] + ((far[0] - near[0]) * near[1]) / depth);
   return (
-    graded(miss / Math.max(0.2 * span, length / 2), POOR_SKEWNESS, MOST_SKEWNESS) +
-    graded(depth / span, POOR_COSINE, LEAST_COSINE)
+    graded(miss / Math.max(0.2 * span, length / 2), POOR_SKEWNESS, MAX_SKEWNESS) +
+    graded(depth / span, POOR_COSINE, MIN_COSINE)
   );
 }
 
@@ -108,7 +108,7 @@ export function penaltyOf(mesh: Polygons, cell: number): number {
     if (loop.indexOf(from) < at) isSound = false;
   }
   let penalty =
-    (isSound ? 0 : 10 * INVALID) + graded(Math.max(width / height, height / width), MOST_ASPECT / 2, MOST_ASPECT);
+    (isSound ? 0 : 10 * INVALID) + graded(Math.max(width / height, height / width), MAX_ASPECT / 2, MAX_ASPECT);
   for (let at = 0; at < loop.length; at++)
     penalty +=
       edgePenalty(mesh, centre, loop[at], loop[(at + 1) % loop.length], size) +
@@ -121,12 +121,12 @@ export function penaltyOf(mesh: Polygons, cell: number): number {
 /** Each limit is this factor inside the stock one, so that round-off cannot change a verdict. */
 const MARGIN = 1.01;
 const RULE_COSINE = MARGIN * cosDegrees(STOCK_RULES.maxNonOrtho);
-const LEAST_TWIST = MARGIN * STOCK_RULES.minTwist;
-const LEAST_WEIGHT = MARGIN * STOCK_RULES.minFaceWeight;
-const LEAST_VOLUME_RATIO = MARGIN * STOCK_RULES.minVolRatio;
-const MOST_INWARD_TURN = (STOCK_RULES.maxConcave * Math.PI) / 180 / MARGIN;
+const MIN_TWIST = MARGIN * STOCK_RULES.minTwist;
+const MIN_WEIGHT = MARGIN * STOCK_RULES.minFaceWeight;
+const MIN_VOLUME_RATIO = MARGIN * STOCK_RULES.minVolRatio;
+const MAX_INWARD_TURN = (STOCK_RULES.maxConcave * Math.PI) / 180 / MARGIN;
 /** A triangle whose angle at the base point has a smaller sine makes a flat tetrahedron. */
-const LEAST_FAN_SINE = 1e-3;
+const MIN_FAN_SINE = 1e-3;
 
 /** A breach counts from 1 to 2, so that an edit which lessens it gains too. */
 const shortfall = (value: number, least: number): number => (value >= least ? 0 : 2 - Math.max(0, value / least));
@@ -140,7 +140,7 @@ function isBasePoint({ xy }: Polygons, loop: readonly number[], index: number): 
     const ay = xy[a + 1] - xy[base + 1];
     const bx = xy[b] - xy[base];
     const by = xy[b + 1] - xy[base + 1];
-    if (!(ax * by - ay * bx > LEAST_FAN_SINE * Math.sqrt((ax * ax + ay * ay) * (bx * bx + by * by)))) return false;
+    if (!(ax * by - ay * bx > MIN_FAN_SINE * Math.sqrt((ax * ax + ay * ay) * (bx * bx + by * by)))) return false;
   }
   return true;
 }
@@ -156,7 +156,7 @@ export function breachesOf(mesh: Polygons, cell: number): number {
   const neighbours: number[] = [];
   let breaches = loop.some((_, at) => isBasePoint(mesh, loop, at)) ? 0 : 1;
   for (let at = 0; at < loop.length; at++) {
-    if (inwardTurn(mesh, loop, at) > MOST_INWARD_TURN) breaches++;
+    if (inwardTurn(mesh, loop, at) > MAX_INWARD_TURN) breaches++;
     const next = loop[(at + 1) % loop.length];
     const neighbour = mesh.across(loop[at], next);
     const a = mesh.at(loop[at]);
@@ -165,7 +165,7 @@ export function breachesOf(mesh: Polygons, cell: number): number {
     // `near` and `far` are the distances of the two centres from the edge's line.
     const near = ((own.centre[1] - a[1]) * (b[0] - a[0]) - (own.centre[0] - a[0]) * (b[1] - a[1])) / length;
     if (neighbour < 0) {
-      breaches += shortfall(near / planeDistance(own.centre, [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]), LEAST_TWIST);
+      breaches += shortfall(near / planeDistance(own.centre, [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]), MIN_TWIST);
       continue;
     }
     if (neighbours.includes(neighbour)) breaches++;
@@ -174,8 +174,8 @@ export function breachesOf(mesh: Polygons, cell: number): number {
     const far = ((other.centre[0] - a[0]) * (b[1] - a[1]) - (other.centre[1] - a[1]) * (b[0] - a[0])) / length;
     breaches +=
       shortfall((near + far) / planeDistance(own.centre, other.centre), RULE_COSINE) +
-      shortfall(Math.min(near, far) / (near + far), LEAST_WEIGHT) +
-      shortfall(Math.min(own.area, other.area) / Math.max(own.area, other.area), LEAST_VOLUME_RATIO);
+      shortfall(Math.min(near, far) / (near + far), MIN_WEIGHT) +
+      shortfall(Math.min(own.area, other.area) / Math.max(own.area, other.area), MIN_VOLUME_RATIO);
   }
   return breaches;
 }

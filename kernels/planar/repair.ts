@@ -38,7 +38,7 @@ const BREACH = 20;
 const FORBIDDEN = 1e6;
 /** A point within this share of a leaf's size from a line is on it. */
 const IN_LINE = 1e-9;
-const MOST_PASSES = 6;
+const MAX_PASSES = 6;
 
 const neighboursOf = (mesh: Polygons, cell: number): number[] =>
   [...new Set(edgesOf(mesh.loopOf(cell)).map((edge) => mesh.across(...edge)))].filter((other) => other >= 0);
@@ -128,7 +128,7 @@ function makeValid(search: Search): void {
   const isInvalid = (cell: number): boolean => penaltyOf(mesh, cell) >= INVALID;
   const fallbacks = (cell: number): Edit[] => [{ kind: 'cellsRemoved', make: () => remove(mesh, cell) }];
   for (const mostDeviation of DEVIATIONS)
-    for (let pass = 0, edits = 1; pass < MOST_PASSES && edits > 0; pass++) {
+    for (let pass = 0, edits = 1; pass < MAX_PASSES && edits > 0; pass++) {
       const editsOf = (cell: number): Edit[] => [...repairs(mesh, cell), ...(mostDeviation > 1 ? fallbacks(cell) : [])];
       const cells = [...watched];
       const first = cells.findIndex(isInvalid);
@@ -169,7 +169,7 @@ function keepRules(valid: Search, isSmall: (cell: number) => boolean): void {
   };
   for (const cell of valid.watched) joinEdges(mesh, cell, IN_LINE * mesh.leafSize(cell));
   let cells = [...valid.watched];
-  for (let pass = 0, edits = 1; pass < MOST_PASSES && edits > 0; pass++) {
+  for (let pass = 0, edits = 1; pass < MAX_PASSES && edits > 0; pass++) {
     const poor = cells.filter((cell) => breachesOf(mesh, cell) > 0);
     // A breach on a face may be repaired from either side, and a whole box is not yet watched.
     const watched = new Set([...poor, ...poor.flatMap((cell) => neighboursOf(mesh, cell))]);

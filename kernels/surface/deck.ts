@@ -11,7 +11,7 @@ export interface Afloat {
 
 const STATIONS = 400;
 /** A section is open if it has a bottom, and nothing over that, at this many of the places tried. */
-const LEAST_OPEN = 3;
+const MIN_OPEN = 3;
 /** A section is tried at these shares of its beam. */
 const ACROSS = Array.from({ length: 24 }, (_, index) => (index + 0.5) / 24);
 /** A gap in the deck of more than this many stations is an opening. */
@@ -63,7 +63,7 @@ export function missingDeck(xyz: Float64Array, { waterline, centreline }: Afloat
       );
       return heights.length > 0 && Math.max(...heights) < waterline;
     };
-    const isCovered = ACROSS.filter((share) => isOpenAt(right + share * (left - right))).length < LEAST_OPEN;
+    const isCovered = ACROSS.filter((share) => isOpenAt(right + share * (left - right))).length < MIN_OPEN;
     return [{ isCovered, left: [port[0], left, port[2]], right: [port[0], right, starboard[2]] }];
   });
   const opensAt = (first: number): boolean =>

@@ -184,7 +184,7 @@ function markCorners(surface: ClosedSurface, { isCrease, isCorner }: Features, s
   }
 }
 
-const MOST_TRIANGLES_CROSSED = 12;
+const MAX_TRIANGLES_CROSSED = 12;
 
 /**
  * Walks straight away from the middle of an edge, over its triangle, for `reach`. Returns the place and triangle where
@@ -199,7 +199,7 @@ function walkFrom(
   const start = mix(tail(halfedge), tail(nextHalfedge(halfedge)), 0.5);
   const along = subtract(tail(nextHalfedge(halfedge)), tail(halfedge));
   const heightOf = (edge: number): number => dot(subtract(tail(edge), start), along);
-  for (let crossed = 0, entry = start; crossed < MOST_TRIANGLES_CROSSED; crossed++) {
+  for (let crossed = 0, entry = start; crossed < MAX_TRIANGLES_CROSSED; crossed++) {
     const exit = heightOf(previousHalfedge(halfedge)) < 0 ? nextHalfedge(halfedge) : previousHalfedge(halfedge);
     const place = mix(
       tail(exit),
@@ -236,12 +236,12 @@ function isTinyStep(
 // A wall face that straddles two facets of a tube leans across the flow, by as much on fine cells as on coarse ones.
 
 /** A slighter bend disturbs the pressure coefficient by under 0.02. */
-const LEAST_BEND = cosDegrees(2.3);
+const MIN_BEND = cosDegrees(2.3);
 /** Edges in one line, and triangles in one plane, agree to within this. */
 const STRAIGHT = cosDegrees(0.5);
 
 /** A tube has at least this many parallel lines. */
-const LEAST_PARALLEL = 5;
+const MIN_PARALLEL = 5;
 /** Lines are parallel if their directions differ by less than this sine. */
 const PARALLEL = 2e-4;
 const SAME_BEND = 0.005;
@@ -274,7 +274,7 @@ function facetEdges(
   const cosineOf = (a: number, b: number): number =>
     normal[3 * a] * normal[3 * b] + normal[3 * a + 1] * normal[3 * b + 1] + normal[3 * a + 2] * normal[3 * b + 2];
   const isBent = (halfedge: number): boolean =>
-    !isCrease[halfedge] && cosineOf(triangleOf(halfedge), triangleOf(twins[halfedge])) < LEAST_BEND;
+    !isCrease[halfedge] && cosineOf(triangleOf(halfedge), triangleOf(twins[halfedge])) < MIN_BEND;
   const isSeen = new Uint8Array(twins.length);
 
   /** Returns the next edge between the same two planes. */
@@ -330,6 +330,6 @@ function ofTubes(lines: readonly Line[]): Line[] {
     const isAlike = ({ direction, bend }: Line): boolean =>
       lengthOf(cross(direction, line.direction)) < PARALLEL &&
       (line.bend < 0 || Math.abs(bend / line.bend - 1) < SAME_BEND);
-    return near.filter(isAlike).length >= LEAST_PARALLEL;
+    return near.filter(isAlike).length >= MIN_PARALLEL;
   });
 }

@@ -35,7 +35,7 @@ export interface Opening {
 }
 
 /** A piece is a body if its holes are under this share of its area. A hemisphere's is a half. */
-const MOST_OPEN = 0.65;
+const MAX_OPEN = 0.65;
 const CAP_SAMPLES = 60;
 const SHELL_SAMPLES = 24;
 /** Another part covers a hole if this share of the hole is near a triangle. */
@@ -114,7 +114,7 @@ export function findOpenings(surface: LooseSurface, least: number): Opening[] {
   return [...holesOf].flatMap(([id, holes]) => {
     const triangles = order.subarray(starts[id], starts[id + 1]);
     const whole = triangles.reduce((total, triangle) => total + areas[triangle], 0);
-    if (!(sum(holes.map(({ area }) => area)) < MOST_OPEN * whole)) return [];
+    if (!(sum(holes.map(({ area }) => area)) < MAX_OPEN * whole)) return [];
     const shell = spreadOver(triangles, areas, whole);
     return holes.flatMap(({ boundaryLoop, triangle, area }) => {
       const hole = area > least ** 2 / 2 ? measureHole(xyz, boundaryLoop, area) : undefined;
@@ -165,9 +165,9 @@ export interface Gap {
 }
 
 /** If there are more open edges than this, an even sample is tried. */
-const MOST_EDGES = 30_000;
+const MAX_EDGES = 30_000;
 /** A hole under this share of the surface's size is measured from its edges alone. */
-const LEAST_OPENING = 1e-3;
+const MIN_OPENING = 1e-3;
 /** A ball is empty if nothing is within this share of its radius. */
 const EMPTY = 0.999;
 
@@ -181,10 +181,10 @@ export function widestGap(surface: LooseSurface, span: number): Gap | undefined 
   if (open.length === 0) return undefined;
   const queries = new TriangleQueries(xyz, triangles, buildBvh(xyz, triangles));
   const openingAt = new Map(
-    findOpenings(surface, LEAST_OPENING * span).flatMap((opening) => opening.cap.map((vertex) => [vertex, opening])),
+    findOpenings(surface, MIN_OPENING * span).flatMap((opening) => opening.cap.map((vertex) => [vertex, opening])),
   );
   let widest: Gap | undefined;
-  for (let index = 0; index < open.length; index += Math.ceil(open.length / MOST_EDGES)) {
+  for (let index = 0; index < open.length; index += Math.ceil(open.length / MAX_EDGES)) {
     const ends = [triangles[open[index]], triangles[nextHalfedge(open[index])]];
     const [from, to] = ends.map((vertex) => vectorAt(xyz, vertex));
     const start = mix(from, to, 0.5);

@@ -8,7 +8,7 @@ import { directionOf, nextHalfedge, triangleOf } from './triangles.js';
 import type { LooseSurface } from './weld.js';
 
 /** This share of a patch's area may be lost between its border and the chords that the wall's edges make. */
-const MOST_LOST = 0.008;
+const MAX_LOST = 0.008;
 /** A patch is flat if its area vector has this share of its area. */
 const FLAT_SHARE = 0.8;
 
@@ -84,7 +84,7 @@ export function refineSmallPatches(
     perimeters[patch] > 0 && length(vectorAt(vectors, patch)) > FLAT_SHARE * whole
       ? Math.min(
           // A ring turns twice as far as a disc. More than that is the noise of a ragged border.
-          Math.sqrt((12 * MOST_LOST * whole) / Math.min(turns[patch], 4 * Math.PI)),
+          Math.sqrt((12 * MAX_LOST * whole) / Math.min(turns[patch], 4 * Math.PI)),
           Math.sqrt(whole / needs.leastCells),
           (2 * whole) / perimeters[patch] / needs.leastAcross,
         )

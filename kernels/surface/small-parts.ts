@@ -20,7 +20,7 @@ const PATCH_CELLS = {
   project: { leastCells: 25, leastAcross: 1 },
 };
 /** Small parts may add this many wall faces, and as many again as the wall would have had. */
-const LEAST_BUDGET = 20_000;
+const MIN_BUDGET = 20_000;
 
 /** A rod may be lost if its cells are this many times the size that it needs. */
 const TOO_COARSE = 1.5;
@@ -52,7 +52,7 @@ export function sizesForSmallParts(
   // A projection keeps a rod of any thickness.
   const rods = method === 'cut' ? refineRods(surface, features, sizeBySolid, sizes) : [];
   const small: number[] = [];
-  let budget = LEAST_BUDGET;
+  let budget = MIN_BUDGET;
   for (let triangle = 0; triangle < area.length; triangle++) {
     const size = sizeBySolid[surface.solid[triangle]];
     budget += area[triangle] / (size * size);
@@ -79,9 +79,9 @@ export function sizesForSmallParts(
 /** A rod's cells are this share of its diameter. */
 const CELL_SHARE = 0.9;
 /** Anything shorter than this many wall cells is a bump or a tip. */
-const LEAST_LENGTH = 3;
+const MIN_LENGTH = 3;
 /** A ring whose half angle has a larger sine is round a tip, and not a rod. */
-const MOST_TAPER = 0.1;
+const MAX_TAPER = 0.1;
 
 /** This class walks round sections of the surface. A dense surface needs many, so it allocates nothing. */
 class SectionWalker {
@@ -133,7 +133,7 @@ class SectionWalker {
       enclosed += span * height;
       halfedge = twins[exit];
       if (halfedge === first)
-        return girth < longest && enclosed > 0 && Math.abs(taper) < MOST_TAPER * girth ? girth : Infinity;
+        return girth < longest && enclosed > 0 && Math.abs(taper) < MAX_TAPER * girth ? girth : Infinity;
     }
     return Infinity;
   }
@@ -193,7 +193,7 @@ function refineRods(
   return found.filter((triangle) => {
     const rod = findRoot(forest, triangle);
     const meanGirth = moments[rod] / areas[rod];
-    if (areas[rod] / meanGirth < LEAST_LENGTH * sizeBySolid[solid[triangle]]) return false;
+    if (areas[rod] / meanGirth < MIN_LENGTH * sizeBySolid[solid[triangle]]) return false;
     // A rod that ends in a point is not followed all the way there.
     sizes[triangle] = Math.min(sizes[triangle], (CELL_SHARE * Math.max(girths[triangle], meanGirth / 2)) / Math.PI);
     return true;

@@ -38,7 +38,7 @@ export function measureSoup(xyz: Float64Array, solid: Int32Array, solids: number
  */
 const FURTHEST = 6;
 /** Together, strays have no more of the area than one wall cell does at the default size. */
-const MOST_AREA = 2e-4;
+const MAX_AREA = 2e-4;
 
 /**
  * Returns the triangles of a soup that reach far from all the rest and are too small to matter, but would set the
@@ -71,5 +71,5 @@ export function findStrays(xyz: Float64Array): number[] {
   const strays: number[] = [];
   for (let triangle = 0; triangle < areas.length; triangle++)
     if (reaches[triangle] > FURTHEST * meanReach) strays.push(triangle);
-  return strays.reduce((total, triangle) => total + areas[triangle], 0) <= MOST_AREA * whole ? strays : [];
+  return strays.reduce((total, triangle) => total + areas[triangle], 0) <= MAX_AREA * whole ? strays : [];
 }

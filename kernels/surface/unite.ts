@@ -175,12 +175,12 @@ const COPY_SHARE = 0.9999;
 /** From this share on, a piece is taken for an obstacle, as a half-sunk bump is. */
 const SUNK_SHARE = 0.4;
 /** A piece is no obstacle if it would fill more than this share of its host. */
-const MOST_FILLED = 0.3;
+const MAX_FILLED = 0.3;
 /**
  * A piece that passes right through its host is taken for an obstacle if it has at most this share of the host's
  * volume.
  */
-const MOST_THROUGH_VOLUME = 0.5;
+const MAX_THROUGH_VOLUME = 0.5;
 
 /** Returns the pieces that a sample of their area shows to be nested. It spares most assemblies the exact measure. */
 function nestedPieces(pieces: PieceQueries): number[] {
@@ -275,9 +275,9 @@ function judgeOverlaps(
     const mayBeObstacle =
       solidsIn(inner).length === solids.length &&
       countConnected(divided, inner) === 1 &&
-      filled <= MOST_FILLED * volume[host];
+      filled <= MAX_FILLED * volume[host];
     const isLikely = passesThrough
-      ? !isPlanar && volume[piece] <= MOST_THROUGH_VOLUME * volume[host]
+      ? !isPlanar && volume[piece] <= MAX_THROUGH_VOLUME * volume[host]
       : share >= SUNK_SHARE;
     const isObstacle =
       !given.has(piece) && filled < COPY_SHARE * volume[host] && (share >= NESTED_SHARE || (mayBeObstacle && isLikely));

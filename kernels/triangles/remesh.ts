@@ -14,7 +14,7 @@ const AREA_SLACK = 1.15;
 const LONGEST_MADE = 1.75;
 /** For the same reason, a collapse may make a triangle of this quality. */
 const POOREST_MADE = 0.25;
-const MOST_ROUNDS = 40;
+const MAX_ROUNDS = 40;
 /** The rounds end when less than this fraction of the nodes is made or removed. */
 const CONVERGED_SHARE = 0.02;
 const FREE_ROUNDS = 6;
@@ -181,7 +181,7 @@ class Remesher {
 /** `metrics` has a `LogMetric` for each node. */
 export function remesh(first: Triangulation, metrics: Float64Array): Triangulation {
   const remesher = new Remesher(first, metrics);
-  for (let round = 0, polishes = 0; round < MOST_ROUNDS && polishes < POLISHES; round++) {
+  for (let round = 0, polishes = 0; round < MAX_ROUNDS && polishes < POLISHES; round++) {
     const splits = polishes > 0 ? 0 : remesher.resize(true, true);
     remesher.swapAll();
     const collapses = polishes > 0 ? 0 : remesher.resize(false, true);

@@ -15,7 +15,7 @@ const PREFIX = `${STAGING}running-`;
 const TOUCH_SECONDS = 10;
 const SILENT_SECONDS = 120;
 /** A file that has been made is filled within this many pauses, unless its run was killed. */
-const MOST_PAUSES = 50;
+const MAX_PAUSES = 50;
 const PAUSE_MILLISECONDS = 20;
 
 const holder = z.object({
@@ -58,7 +58,7 @@ function isRunning(pid: number): boolean {
 /** Returns the run that holds this file, if it is still going. */
 async function liveHolder(file: string): Promise<Holder | undefined> {
   try {
-    for (let pauses = 0; statSync(file).size === 0 && pauses < MOST_PAUSES; pauses++)
+    for (let pauses = 0; statSync(file).size === 0 && pauses < MAX_PAUSES; pauses++)
       await setTimeout(PAUSE_MILLISECONDS);
     const other = holder.parse(JSON.parse(readFileSync(file, 'utf8')));
     const isSilent = Date.now() - statSync(file).mtimeMs > 1000 * SILENT_SECONDS;

@@ -3,7 +3,7 @@ import { InputError } from '../base/errors.js';
 import { requireFile, splitName } from '../base/input-file.js';
 import { LIMITS } from '../base/limits.js';
 import { quoted, whole } from '../base/words.js';
-import { anchored, isSectionName } from '../case/geometry.js';
+import { absolutePath, isSectionName } from '../case/geometry.js';
 import { JOB_KEYS, jobsOf, type Row } from '../case/jobs.js';
 import { suggest } from '../case/parse.js';
 import { isCaseFile, readCaseFile, setKey } from '../formats/case/case-file.js';
@@ -71,7 +71,7 @@ function requireKey(path: string): void {
 
 /** A job may run in another folder, or on another machine. */
 function withWholePaths(options: Record<string, unknown>): Record<string, unknown> {
-  const placed = (source: unknown): unknown => (typeof source === 'string' ? anchored(source) : source);
+  const placed = (source: unknown): unknown => (typeof source === 'string' ? absolutePath(source) : source);
   const { geometry, mesh } = options;
   return {
     ...options,

@@ -22,7 +22,7 @@ export interface SlurmPlan {
 
 const TASK_MAIN = fileURLToPath(new URL('./slurm-task.js', import.meta.url));
 export const PLAN_FILE = 'plan';
-const MOST_TASKS = 100;
+const MAX_TASKS = 100;
 /** Slurm is asked less often as the wait grows. It may be silent for a while, as when it restarts. */
 const SECONDS = { leastPause: 0.5, mostPause: 30, silence: 600 };
 
@@ -55,7 +55,7 @@ async function slurm(
 }
 
 const taskCount = ({ tasks }: BatchSettings, jobs: number, waiting: number): number =>
-  Math.min(jobs, tasks ?? Math.min(MOST_TASKS, Math.ceil(Math.sqrt(Math.max(1, waiting)))));
+  Math.min(jobs, tasks ?? Math.min(MAX_TASKS, Math.ceil(Math.sqrt(Math.max(1, waiting)))));
 
 const arrayFlags = ({ output, threads = 1, maxMemory, sbatch }: BatchSettings, tasks: number): string[] => [
   '--job-name=hexcut',

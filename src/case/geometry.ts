@@ -11,7 +11,7 @@ export const NACA_NAME = /^naca[ _-]?(\d+)(?:[ _-](sharp))?$/i;
 export const isSectionName = (name: string): boolean => NACA_NAME.test(name) || /^joukowski$/i.test(name);
 
 /** Returns a file's path from the root, so that it holds in any folder. A section's name stays, unless a file has it. */
-export const anchored = (path: string): string => (isSectionName(path) && !existsSync(path) ? path : resolve(path));
+export const absolutePath = (path: string): string => (isSectionName(path) && !existsSync(path) ? path : resolve(path));
 
 export const BLOCK_SIDES = ['iMin', 'iMax', 'jMin', 'jMax', 'kMin', 'kMax'] as const;
 const FORM = 'expected [BLOCK:]FACE[:a-b:c-d], where FACE is iMin to kMax, or all';

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type * as z from 'zod';
 import { printable } from '../base/words.js';
-import { anchored } from './geometry.js';
+import { absolutePath } from './geometry.js';
 import type { MeshCase } from './schema.js';
 
 /** A report records the command and the case that were run. */
@@ -16,17 +16,17 @@ export interface CaseRecord {
 export type CaseSchema = z.ZodObject<Record<string, z.ZodType>>;
 
 /** These keys affect only how a job runs. They change neither the mesh nor the files. */
-const OF_ONE_RUN = new Set(['output', 'threads', 'force', 'dryRun', 'checkpoint', 'checkpointEvery', 'resume']);
+const RUN_ONLY_KEYS = new Set(['output', 'threads', 'force', 'dryRun', 'checkpoint', 'checkpointEvery', 'resume']);
 /** A larger surface in memory is recorded by its name alone. */
-const MOST_NUMBERS = 3000;
+const MAX_NUMBERS = 3000;
 
 function recorded(part: MeshCase['geometry'][number] | MeshCase['refineSource'][number]): unknown {
-  if (typeof part === 'string') return anchored(part);
+  if (typeof part === 'string') return absolutePath(part);
   if ('type' in part) return part.type === 'module' ? { ...part, parameters: undefined } : part;
   if ('bytes' in part) return { name: part.name };
-  if ('curve' in part) return 2 * part.curve.length > MOST_NUMBERS ? { name: part.name } : part;
+  if ('curve' in part) return 2 * part.curve.length > MAX_NUMBERS ? { name: part.name } : part;
   const { name, positions, indices } = part;
-  return positions.length + (indices?.length ?? 0) > MOST_NUMBERS
+  return positions.length + (indices?.length ?? 0) > MAX_NUMBERS
     ? { name }
     : { name, positions: Array.from(positions), indices: indices && Array.from(indices) };
 }
@@ -34,7 +34,7 @@ function recorded(part: MeshCase['geometry'][number] | MeshCase['refineSource'][
 /** Returns the keys that bear on the result, and differ from their defaults. */
 export function changedKeys({ shape }: CaseSchema, settings: object): Record<string, unknown> {
   const isChanged = ([key, value]: [string, unknown]): boolean =>
-    !OF_ONE_RUN.has(key) && !isDeepStrictEqual(value, shape[key].safeParse(undefined).data);
+    !RUN_ONLY_KEYS.has(key) && !isDeepStrictEqual(value, shape[key].safeParse(undefined).data);
   return Object.fromEntries(Object.entries(settings).filter(isChanged));
 }
 

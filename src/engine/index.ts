@@ -1,5 +1,5 @@
 import { InputError } from '../base/errors.js';
-import { anchored } from '../case/geometry.js';
+import { absolutePath } from '../case/geometry.js';
 import type { MeshOptions } from '../case/schema.js';
 import type { ShipOptions } from '../case/ship-schema.js';
 import type { SolveOptions } from '../case/solve-schema.js';
@@ -69,7 +69,7 @@ export function withSystemsNamed<Options>(options: Options): Options {
 }
 
 /** The working folder may change before the job starts. */
-const located = (path: unknown): unknown => (typeof path === 'string' && path !== '' ? anchored(path) : path);
+const located = (path: unknown): unknown => (typeof path === 'string' && path !== '' ? absolutePath(path) : path);
 
 function requirePath(task: string, path: unknown): unknown {
   if (path instanceof URL || (typeof path === 'string' && path !== '')) return path;

@@ -6,13 +6,13 @@ import { requireRoomToStart } from '../runtime/host.js';
 import { machineMemory, machineThreads } from '../runtime/machine.js';
 
 /** Even the smallest job is taken to need most of this. */
-const LEAST_MEMORY = 160 * 2 ** 20;
+const MIN_MEMORY = 160 * 2 ** 20;
 
 export const engineCase = z.strictObject(
   {
     threads: meshCase.shape.threads,
     maxMemory: byteCount
-      .refine((bytes) => bytes >= LEAST_MEMORY, { error: 'expected at least 160MB, as bytes or with a unit' })
+      .refine((bytes) => bytes >= MIN_MEMORY, { error: 'expected at least 160MB, as bytes or with a unit' })
       .optional()
       .describe("the memory for all jobs at once, as 8GB (the machine's)"),
     maxQueue: number(z.int({ error: 'expected a whole number' }).min(0, { error: 'expected 0 or more' })).optional(),

@@ -1,6 +1,6 @@
 import { makeCartesianMesh, releaseTree } from '../../systems/mesh/grid.js';
 import { keepOneRegion } from '../../systems/mesh/order/regions.js';
-import { paint, type FloodResult } from '../../systems/mesh/paint/index.js';
+import { floodFill, type FloodResult } from '../../systems/mesh/paint/index.js';
 import { fill, finishProjection, makeFront, project } from '../../systems/mesh/project/index.js';
 import { nameWalls } from '../../systems/mesh/project/wall-cells.js';
 import { assess, repair } from '../../systems/mesh/repair/index.js';
@@ -46,7 +46,7 @@ async function projectCore(
     : scene;
   await runner.stage('refine', () => refineWithinLimit(world, settings, sizing));
   await runner.stage('grid', () => makeCartesianMesh(world, scene.grid));
-  const painting = await runner.stage('paint', () => paint(world, painted, plan));
+  const painting = await runner.stage('paint', () => floodFill(world, painted, plan));
   requireFluid(settings, plan, painting);
   await runner.stage('smooth', () => makeFront(world, scene));
   releaseTree(world);

@@ -56,7 +56,7 @@ export async function solvePipeline(
       : readSolverMesh(world, given, given.mesh, runner, events.onMeshRead));
     const { settings } = solverMesh;
     events.onSettings(settings);
-    const isPoor = settings.strict && solverMesh.quality.poorFaces > 0 && !solverMesh.meshed?.plan.isStart;
+    const isPoor = settings.strict && solverMesh.quality.poorFaces > 0 && !solverMesh.meshed?.plan.isCoarsened;
     if (solverMesh.meshed && (isPoor || !solverMesh.quality.valid)) return { solverMesh };
     const flow = new CycleFlow(world, runner, { request, solverMesh, settings, history, onStep: events.onStep });
     await flow.start();
@@ -84,7 +84,7 @@ export async function solvePipeline(
     const { settings } = solverMesh;
     const solved = { solverMesh, flow, starts, earlier, history, limit };
     if (!flow) return solved;
-    if (solverMesh.meshed?.plan.isStart) {
+    if (solverMesh.meshed?.plan.isCoarsened) {
       await flow.iterate(false);
       starts.push(await runner.stage('adapt', () => flow.evaluate().then(({ report }) => (keepFlow(world), report))));
       continue;

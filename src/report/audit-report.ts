@@ -33,7 +33,7 @@ export interface AuditReport {
   readonly mismatches: readonly string[];
 }
 
-const MOST_LISTED = 8;
+const MAX_LISTED = 8;
 
 export function reportAudit({ plan, method, quality, audit }: Meshed & Audited): AuditReport {
   const { patchNames, placement } = plan;
@@ -56,7 +56,7 @@ export function reportAudit({ plan, method, quality, audit }: Meshed & Audited):
   return {
     solids: solids.map(solidOf),
     ...(audit.lost.length > 0 && { largestLost: placeOf(audit.lost[0]) }),
-    sealedGaps: sealed.slice(0, MOST_LISTED).map((place) => ({
+    sealedGaps: sealed.slice(0, MAX_LISTED).map((place) => ({
       ...placeOf({ ...place, solids: [...new Set([...place.solids, place.middle.opposite])] }),
       width: place.middle.width,
     })),
@@ -80,7 +80,7 @@ const describeLost = (lost: readonly AuditedPlace[]): string[] =>
   lost.length === 0
     ? []
     : [
-        `${lost.length} piece(s) of surface stand in the fluid with no wall on them: ${listed(lost.map(describePlace), MOST_LISTED, '; ')}. Use smaller cells there (--patch-size or --min-size), or another --method.`,
+        `${lost.length} piece(s) of surface stand in the fluid with no wall on them: ${listed(lost.map(describePlace), MAX_LISTED, '; ')}. Use smaller cells there (--patch-size or --min-size), or another --method.`,
       ];
 
 const describeAreas = (wrong: readonly AuditedSolid[]): string[] =>
@@ -91,7 +91,7 @@ const describeAreas = (wrong: readonly AuditedSolid[]): string[] =>
           wrong.map(
             ({ name, wettedArea, patchArea }) => `${name} has ${short(patchArea, 3)} for ${short(wettedArea, 3)}`,
           ),
-          MOST_LISTED,
+          MAX_LISTED,
           '; ',
         )}. Use smaller cells there (--patch-size).`,
       ];
@@ -105,7 +105,7 @@ export const describeSealedGaps = ({ sealedGaps }: AuditReport): string[] =>
             ({ solids, width, position }) =>
               `a slit ${short(width, 2)} wide ${solids.length > 1 ? `between ${solids.slice(0, 2).join(' and ')}` : `in ${solids[0]}`}, at ${formatPosition(position)}`,
           ),
-          MOST_LISTED,
+          MAX_LISTED,
           '; ',
         )}. To keep one open, use cells of a few times its width there.`,
       ];

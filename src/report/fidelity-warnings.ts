@@ -11,8 +11,8 @@ import type { Audited, Meshed } from '../pipelines/common-stages.js';
 import type { Deviation, MeshCounts } from './report.js';
 
 const TWO_SIDED = 1.3;
-const MOST_NAMED = 12;
-const firstFew = (items: readonly string[]): string => listed(items, MOST_NAMED, '; ');
+const MAX_NAMED = 12;
+const firstFew = (items: readonly string[]): string => listed(items, MAX_NAMED, '; ');
 
 /** Warns of wall that is on no surface, and of surface that is wall twice over. */
 export function describeProjectedWall(
@@ -55,7 +55,7 @@ export function describeDroppedRegions({ droppedRegions, plan, audit }: Meshed &
   ];
 }
 
-const MOST_OF_BODY = 0.8;
+const MAX_OF_BODY = 0.8;
 
 /** Warns of solids that lie wholly outside the domain; and for the cut, of such pieces of a solid that has others in it. */
 export function describePartsOutside({
@@ -69,7 +69,7 @@ export function describePartsOutside({
   // A domain that takes half the body is meant to leave out the pieces of the other half.
   const isHalved = (): boolean =>
     sum(audit.areasInDomain) <
-    MOST_OF_BODY * sum(measurePieces(wall).area.filter((_, piece) => audit.isPieceInDomain[piece]));
+    MAX_OF_BODY * sum(measurePieces(wall).area.filter((_, piece) => audit.isPieceInDomain[piece]));
   const namesPieces = method === 'cut' && audit.isPieceInDomain.includes(0) && !isHalved();
   const places: string[] = [];
   const named = new Set<number>();

@@ -44,7 +44,7 @@ export class SolveProgress {
 
 /** The work so far is taken to go with the error to this power. */
 const WORK_BY_ERROR = -0.4;
-const MOST_DONE = 0.95;
+const MAX_DONE = 0.95;
 
 /** Turns the estimate's fall toward the tolerance into a fraction of the whole solve that never falls. */
 export class DgProgress {
@@ -53,7 +53,7 @@ export class DgProgress {
   constructor(private readonly listener?: (progress: Progress) => void) {}
 
   readonly onCycle = ({ report: { errorEstimate, output } }: DgCycle): void => {
-    this.done = Math.max(this.done, MOST_DONE * Math.min(1, (errorEstimate / output.tolerance) ** WORK_BY_ERROR) || 0);
+    this.done = Math.max(this.done, MAX_DONE * Math.min(1, (errorEstimate / output.tolerance) ** WORK_BY_ERROR) || 0);
   };
 
   readonly onStage = ({ stage }: Progress): void => this.listener?.({ stage, done: this.done });

@@ -48,16 +48,16 @@ export const memoryAllowed = (): number =>
 export const PROCESS_BYTES = 200e6;
 
 /** Even the smallest job takes most of this. */
-const LEAST_JOB_BYTES = 130e6;
+const MIN_JOB_BYTES = 130e6;
 
 /** Refuses a limit under which V8 would abort the process, before any estimate could be made. */
 export function requireRoomToStart(): void {
-  if (!PROCESS_LIMIT || PROCESS_LIMIT.memory >= LEAST_JOB_BYTES) return;
+  if (!PROCESS_LIMIT || PROCESS_LIMIT.memory >= MIN_JOB_BYTES) return;
   const { name, bytes, memory } = PROCESS_LIMIT;
   const hasCure = name === 'ulimit -v' && !HAS_ONE_HEAP;
   throw new InputError(
     'too-large',
-    `"${name} ${bytes / 1024}" leaves ${bytesText(memory)} beside what Node reserves, and the least job needs ${bytesText(LEAST_JOB_BYTES)}`,
+    `"${name} ${bytes / 1024}" leaves ${bytesText(memory)} beside what Node reserves, and the least job needs ${bytesText(MIN_JOB_BYTES)}`,
     {
       remedy: `Raise the limit${hasCure ? ', or set MALLOC_ARENA_MAX=1, with which Node reserves 550 MB less' : ''}.`,
     },

@@ -20,7 +20,7 @@ const PAGE = 4096;
 const ROOM = 16;
 const ROOMIEST = 2 ** 31;
 /** Where untouched pages count too, slabs are cut to length from buffers of at least this size. */
-const LEAST_TIGHT_BUFFER = 2 ** 24;
+const MIN_TIGHT_BUFFER = 2 ** 24;
 /** Any slab that is resident throughout fits better than one that is not. */
 const NEW_PAGE_COST = 2 ** 32;
 const ZEROS = new Uint8Array(1 << 10);
@@ -59,7 +59,7 @@ export class Arena {
       length < wanted ? Infinity : used >= bytes ? used - bytes : NEW_PAGE_COST * (bytes - used);
     const best = leastBy(this.spare, misfit);
     if (!best) {
-      const length = Math.max(wanted, this.isTight ? LEAST_TIGHT_BUFFER : Math.min(ROOM * wanted, ROOMIEST));
+      const length = Math.max(wanted, this.isTight ? MIN_TIGHT_BUFFER : Math.min(ROOM * wanted, ROOMIEST));
       return this.trimmed({ buffer: new SharedArrayBuffer(length), offset: 0, length, used: 0 }, wanted);
     }
     this.spare.delete(best);

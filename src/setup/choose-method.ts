@@ -20,13 +20,13 @@ export interface Choice {
 }
 
 /** With more than this share of its halfedges unpaired, a surface is not worth trying to close. */
-const MOST_UNPAIRED = 0.1;
+const MAX_UNPAIRED = 0.1;
 /** It is tried in any case if it has no more than this many. */
 const FEW = 300;
 /** A point of the input that is more than this many cells from the cut's wall is not on it. */
 const ON_WALL = 0.25;
 /** No hull is meant to flood, so holes under water are closed if they are no more than this share of its area. */
-const MOST_PATCHED = 0.02;
+const MAX_PATCHED = 0.02;
 
 /** Cuts if the closed wall that the cut needs is true to the surface. */
 export function chooseMethod(world: World, placed: PlacedGeometry, indexed: LooseSurface): Choice {
@@ -65,7 +65,7 @@ function askedOfProjection({ soup, settings }: PlacedGeometry): string | undefin
 }
 
 const isRiddled = ({ twins }: LooseSurface, kind: number): boolean =>
-  countTwins(twins, kind) > Math.max(FEW, MOST_UNPAIRED * twins.length);
+  countTwins(twins, kind) > Math.max(FEW, MAX_UNPAIRED * twins.length);
 
 function tryCut(
   world: World,
@@ -105,7 +105,7 @@ function findDeparture(
   const isDeck = (triangle: number): boolean =>
     afloat !== undefined && mean(cornersOf(wall, triangle))[2] + origin[2] > afloat.waterline - size;
   const caps = keepTriangles(wall, (triangle) => isLid[triangle] === 1 && !isDeck(triangle));
-  const isPatchedHull = afloat !== undefined && sum(measureTriangles(caps).area) < MOST_PATCHED * surface.area;
+  const isPatchedHull = afloat !== undefined && sum(measureTriangles(caps).area) < MAX_PATCHED * surface.area;
   for (const point of isPatchedHull ? [] : samplesOf(caps, (size / 4) ** 2)) {
     if (
       boxHolds(domain, point) &&

@@ -14,7 +14,7 @@ const LONGEST_BODY = 500;
 /** Few ducts are this many metres long. */
 const LONGEST_DUCT = 20;
 /** Rounding by more than this share of a cell shows in the wall. */
-const MOST_ROUNDING = 0.02;
+const MAX_ROUNDING = 0.02;
 
 /** `bodyLength` gives the length without any ground or terrain. It reads every triangle, so it is called only in doubt. */
 export function describeUnits(
@@ -35,7 +35,7 @@ export function describeUnits(
 }
 
 export function describeRounding({ files }: Soup, scale: number, cellSize: number): string[] {
-  const coarse = files.find(({ rounding }) => rounding && scale * rounding.step > MOST_ROUNDING * cellSize);
+  const coarse = files.find(({ rounding }) => rounding && scale * rounding.step > MAX_ROUNDING * cellSize);
   if (!coarse?.rounding) return [];
   const { storage, reach, step } = coarse.rounding;
   return [

@@ -24,7 +24,7 @@ const SECTION_DEPTH = 1;
 const START_RATIO = 2.5;
 
 /** Unless a least size is given, thin rods and small patches refine down to this share of the surface size. */
-const LEAST_PART_SHARE = 1 / 16;
+const MIN_PART_SHARE = 1 / 16;
 
 /** This is the part of a plan that is the same for both methods. */
 export interface Layout extends Omit<Plan, 'wall' | 'surface' | 'audit'> {
@@ -41,7 +41,7 @@ export function layOut(placed: PlacedGeometry, body: Body): Layout {
   const flowSize = wallLength > 0 ? settings.wallSize?.(wallLength) : undefined;
   const { grid, ...sizes } = chooseSizes(settings, { ...body, flowSize });
   const startSize = wallLength / (settings.startCells ?? Infinity);
-  const isStart = startSize > START_RATIO * sizes.surfaceSize;
+  const isCoarsened = startSize > START_RATIO * sizes.surfaceSize;
   const half = [grid.size[0] / 2, grid.size[1] / 2, (grid.isPlanar ? SECTION_DEPTH : grid.size[2]) / 2];
   const domain = settings.domain ?? [-1, 1].flatMap((side) => half.map((reach, axis) => side * reach + origin[axis]));
   requireKeepIn(domain, settings);
@@ -99,9 +99,9 @@ export function layOut(placed: PlacedGeometry, body: Body): Layout {
         walls.filter((_, solid) => isFine[solid]),
       ),
     },
-    isStart,
+    isCoarsened,
     wallSizes: {
-      bySolid: isStart ? bySolid.map((size) => Math.max(size, startSize)) : bySolid,
+      bySolid: isCoarsened ? bySolid.map((size) => Math.max(size, startSize)) : bySolid,
       minSize: sizes.minSize,
       curvature: settings.curvature,
       normalSize: settings.normalSize,
@@ -110,7 +110,7 @@ export function layOut(placed: PlacedGeometry, body: Body): Layout {
         : {
             method: 'cut',
             featureAngle: settings.featureAngle,
-            leastSize: settings.minSize ?? Math.min(sizes.minSize, LEAST_PART_SHARE * sizes.surfaceSize),
+            leastSize: settings.minSize ?? Math.min(sizes.minSize, MIN_PART_SHARE * sizes.surfaceSize),
           },
     },
     layersBySolid: layers,

@@ -17,7 +17,7 @@ export const STACK_SHARE = 0.8;
 /** Wall faces can be twice the surface size, and checkMesh fails an aspect ratio over 1000. */
 export const WIDEST_PRISM = 450;
 /** The friction line has no meaning at a lower Reynolds number. */
-const LEAST_REYNOLDS = 100;
+const MIN_REYNOLDS = 100;
 
 /** This is the flat plate from which `yPlus` takes the first layer. */
 export interface YPlusBasis {
@@ -123,7 +123,7 @@ function firstLayerOf(settings: MeshCase, bodyLength: number): number | undefine
   if (speed === undefined || nu === undefined)
     throw new InputError('option', 'yPlus needs a speed and a viscosity', { remedy: 'Add --speed U and --nu NU.' });
   const { length, reynolds } = yPlusBasisOf(settings, bodyLength)!;
-  if (reynolds < LEAST_REYNOLDS)
+  if (reynolds < MIN_REYNOLDS)
     throw new InputError('option', `yPlus: the Reynolds number is only ${reynolds.toPrecision(3)}`, {
       remedy: 'Check --speed, --length and --nu, or give --first-layer.',
     });

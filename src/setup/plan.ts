@@ -45,7 +45,7 @@ export interface Plan {
   readonly repair: RepairPlan;
   readonly flatRequest: FlatRequest;
   /** It is true if the wall's cells are coarser than asked, for a flow to start on. */
-  readonly isStart?: boolean;
+  readonly isCoarsened?: boolean;
   /** It is undefined if no patch has any. */
   readonly layers?: LayerPlan;
   /** They are given by solid, unless tanh spacing sets the thickness. */

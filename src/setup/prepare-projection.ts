@@ -107,7 +107,7 @@ function isKeptInside(
 }
 
 /** With more than this share of its edges open, a surface's volume means nothing. */
-const MOST_OPEN = 0.05;
+const MAX_OPEN = 0.05;
 /** The flood fill needs this much room round a duct, in gaps or wall cells, to tell its outside from its inside. */
 const MARGIN = 2.5;
 
@@ -122,7 +122,7 @@ export function bodyOf(
     boxSize(makeEntity(world, { source, map }).bounds ?? settings.domain!),
   );
   const { area, volume } = measurePieces(surface);
-  const isClosed = boxes.length === 0 && countTwins(surface.twins, OPEN) < MOST_OPEN * surface.twins.length;
+  const isClosed = boxes.length === 0 && countTwins(surface.twins, OPEN) < MAX_OPEN * surface.twins.length;
   const extent = boxSize(isEndless ? settings.domain! : bounds);
   return {
     extent,
@@ -134,7 +134,7 @@ export function bodyOf(
 }
 
 /** Refinement stops at cells of this many stacks, or as little as half that. Finer ones would make rays too long for their width. */
-const LEAST_SIZE_IN_STACKS = 1.2;
+const MIN_SIZE_IN_STACKS = 1.2;
 
 /** Returns the layout, with room for the layers. */
 export function layOutScene(placed: PlacedGeometry, body: Body): Layout & { readonly prefersGrowth: boolean } {
@@ -144,7 +144,7 @@ export function layOutScene(placed: PlacedGeometry, body: Body): Layout & { read
   const stackInCells = Math.max(...heights.map((height, solid) => height / asked.wallSizes.bySolid[solid]));
   const prefersGrowth =
     settings.spacing !== 'tanh' && (stackInCells > DEEPEST_DIVIDED || (body.isInternal && heights.includes(0)));
-  const minSize = prefersGrowth ? 0 : LEAST_SIZE_IN_STACKS * Math.max(...heights);
+  const minSize = prefersGrowth ? 0 : MIN_SIZE_IN_STACKS * Math.max(...heights);
   const { surfaceSize } = asked.sizes;
   const layout =
     minSize > asked.sizes.minSize

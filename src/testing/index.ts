@@ -26,6 +26,6 @@ export {
 export type { Layers, Part, Settings, Solid, Transform, Trial } from '../fuzz/trials/generators.js';
 export { checkStructure, worstSizeRatio } from '../fuzz/trials/invariants.js';
 export { faultOf, type Fault } from '../fuzz/trials/judge.js';
-export { faultInReport, MOST_WORK_PER_WALL_FACE } from '../fuzz/trials/judge.js';
+export { faultInReport, MAX_WORK_PER_WALL_FACE } from '../fuzz/trials/judge.js';
 export { asciiStl, type Shape } from '../fuzz/trials/shapes.js';
 export { optionsOf, shapeOf, type TrialOptions } from '../fuzz/trials/trial-case.js';

@@ -16,7 +16,7 @@ import { frameAt, type Problem } from './problem.js';
 export type IsEnough = (elements: number, forecast: number) => boolean;
 
 /** One cycle stretches an element by at most this factor. */
-const MOST_STRETCH = 2;
+const MAX_STRETCH = 2;
 /** One cycle turns an element into between these numbers of elements. */
 const COUNTS = [0.25, 64] as const;
 /** Triangles within a body grow by this factor in each cycle. */
@@ -95,7 +95,7 @@ export function nextMetric(
         error: change.errors[element * width + k],
       })),
     );
-    return bestStretch(polynomials, MOST_STRETCH);
+    return bestStretch(polynomials, MAX_STRETCH);
   });
   const expected = errors.map((error, element) => error * Math.sqrt(stretches[element].gain));
   const counts = countsOf(world, problem, expected, decays, isEnough);
@@ -163,18 +163,18 @@ const SHRINKING_TARGET = 0.4;
 const SEEN = 0.8;
 /** After this many cycles, a mesh that misses the tolerance must grow, whatever the forecast. */
 const FREE_CYCLES = 2;
-const LEAST_GROWTH = 1.05;
-const MOST_GROWTH = 1.7;
+const MIN_GROWTH = 1.05;
+const MAX_GROWTH = 1.7;
 /** A mesh within the tolerance is the last, unless this fraction of its cells would do. */
 const LEAN = 0.88;
 /** At most this many more cycles then try to make it smaller. */
-const MOST_TRIMS = 3;
+const MAX_TRIMS = 3;
 /** The run ends after this many cycles in a row that fill the budget and gain nothing. */
-const MOST_IDLE = 2;
+const MAX_IDLE = 2;
 /** A mesh fills the budget if it has this fraction of it. */
 const FULL = 0.85;
 /** The run ends after this many cycles in a row in which Newton's method fails. */
-const MOST_UNSTEADY = 2;
+const MAX_UNSTEADY = 2;
 
 /**
  * The paper asks each mesh for a quarter of the last one's error, which swings where the forecast is poor. Here the
@@ -187,8 +187,8 @@ export function nextGoal(
   { cells, errorEstimate, output: { tolerance } }: CycleOutcome['report'],
 ): IsEnough {
   const growth = (errorEstimate / (TARGET * tolerance)) ** (1 / Math.max(0.5, order));
-  const most = Math.min(budget.cells, cells * Math.min(growth, past.length === 0 ? 1 : MOST_GROWTH));
-  const least = cells * Math.max(LEAST_GROWTH, Math.sqrt(growth));
+  const most = Math.min(budget.cells, cells * Math.min(growth, past.length === 0 ? 1 : MAX_GROWTH));
+  const least = cells * Math.max(MIN_GROWTH, Math.sqrt(growth));
   const shrinkingTarget = past.length < FREE_CYCLES || errorEstimate <= tolerance ? SHRINKING_TARGET : 0;
   return (count, forecast) => count >= most || forecast <= (count >= least ? 1 : shrinkingTarget) * tolerance;
 }
@@ -232,12 +232,12 @@ export function endingOf(
     const isLean = endsWith(1, ({ nextCells, report }) => !report.converged || nextCells > LEAN * best.report.cells);
     // A first mesh of hexcut's own is coarse already.
     const isCoarse = first === 0 && (settings.surfaceSize ?? settings.maxSize) === undefined;
-    return hasNoMesh || isLost || isLean || isCoarse || cycles.length > Math.min(most, first + MOST_TRIMS)
+    return hasNoMesh || isLost || isLean || isCoarse || cycles.length > Math.min(most, first + MAX_TRIMS)
       ? 'reached'
       : undefined;
   }
   if (hasNoMesh) return 'mesh';
-  if (isLost || endsWith(MOST_UNSTEADY, ({ report }) => !report.converged)) return 'unsteady';
-  if (endsWith(MOST_IDLE, (cycle) => cycle.report.cells > FULL * budget.cells && cycle !== best)) return 'budget';
+  if (isLost || endsWith(MAX_UNSTEADY, ({ report }) => !report.converged)) return 'unsteady';
+  if (endsWith(MAX_IDLE, (cycle) => cycle.report.cells > FULL * budget.cells && cycle !== best)) return 'budget';
   return cycles.length > most ? 'cycles' : undefined;
 }

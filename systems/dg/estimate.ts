@@ -10,7 +10,7 @@ import { blockSpace, type BlockSystem } from '../../kernels/linear/two-level-pre
 import type { System, World } from '../system.js';
 import { discretise } from './discretise.js';
 import { eachWallPoint, outputOf } from './loads.js';
-import { blockSystemOf, MOST_VECTORS, normOf, perSize, residualNorm, scaledResidualsOf } from './newton.js';
+import { blockSystemOf, MAX_VECTORS, normOf, perSize, residualNorm, scaledResidualsOf } from './newton.js';
 import {
   ELEMENT_CHUNK,
   Elements,
@@ -119,7 +119,7 @@ function improve(system: BlockSystem, rhs: Float64Array, guess: Float64Array, dr
   const left = perSize(shortfall(system.matrix, guess, rhs), system.sizes);
   const change = new Float64Array(rhs.length);
   const goal = (drop * normOf(perSize(rhs, system.sizes))) / normOf(left);
-  finishNow(gmres(blockSpace(system, left, change), goal, MOST_VECTORS));
+  finishNow(gmres(blockSpace(system, left, change), goal, MAX_VECTORS));
   addMultiple(guess, 1, change);
   return guess;
 }

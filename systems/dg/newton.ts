@@ -9,10 +9,10 @@ import { ELEMENT_CHUNK, Elements, ELEMENTS, LAW, lawOf, schemeOf, type Scheme } 
 import { assembleJacobian, assembleResidual, jacobianOf } from './residual.js';
 
 const CONTROL = { drop: 0.01, leastGrowth: 4, cut: 0.1 };
-export const MOST_VECTORS = 300;
+export const MAX_VECTORS = 300;
 /** A step must leave at least this fraction of the density and the pressure at any point. */
-const LEAST_KEPT = 0.5;
-const LEAST_CFL = 1e-2;
+const MIN_KEPT = 0.5;
+const MIN_CFL = 1e-2;
 
 /**
  * Finds, for each element, the fraction of the step that leaves `least` of the density and the pressure at all its
@@ -85,13 +85,13 @@ function newtonProblem(world: World, scheme: Scheme): NewtonProblem {
   const scaledResiduals = (): Float64Array => scaledResidualsOf(world, world.read(Coefficient.residual));
 
   async function physicalShare(): Promise<number> {
-    await world.run(limitStep, { ...schemeOf(scheme), least: LEAST_KEPT });
+    await world.run(limitStep, { ...schemeOf(scheme), least: MIN_KEPT });
     return world.read(Element.share).reduce((least, share) => Math.min(least, share));
   }
 
   return {
     control: CONTROL,
-    mostVectors: MOST_VECTORS,
+    mostVectors: MAX_VECTORS,
     get space() {
       return space!;
     },
@@ -144,8 +144,7 @@ export async function converge(
   for (let iterations = 0, vectors = 0, rejectedSteps = 0; ; iterations++) {
     const now = { iterations, vectors, rejectedSteps, residual: pseudoTime.residual, cfl: pseudoTime.cfl };
     observe(now);
-    if (!(pseudoTime.residual > asked.goal) || iterations === asked.iterations || pseudoTime.cfl < LEAST_CFL)
-      return now;
+    if (!(pseudoTime.residual > asked.goal) || iterations === asked.iterations || pseudoTime.cfl < MIN_CFL) return now;
     const outcome = await finish(newtonStep(newtonProblem(world, scheme), pseudoTime));
     vectors += outcome.vectors;
     if (outcome.share > 0) continue;

@@ -14,7 +14,7 @@ import { elementFinder, savedGrid, savedState } from './saved-cycle.js';
  * If any point of an element has less than this fraction of its mean density or pressure, the element is given that
  * mean alone.
  */
-const LEAST_KEPT = 0.1;
+const MIN_KEPT = 0.1;
 
 export type Field = (x: number, y: number, out: Float64Array) => void;
 
@@ -53,7 +53,7 @@ export async function startFrom(world: World, scheme: Scheme, coefficients: Floa
     states.set(law.keeps(far, mean, 0) ? mean : far, at);
     steps.fill(0, at, at + law.width);
   }
-  await world.run(limitStep, { ...schemeOf(scheme), least: LEAST_KEPT });
+  await world.run(limitStep, { ...schemeOf(scheme), least: MIN_KEPT });
   const shares = world.read(Element.share);
   for (let at = 0; at < states.length; at++) if (shares[Math.floor(at / size)] === 1) states[at] += steps[at];
   return shares.filter((share) => share < 1).length;

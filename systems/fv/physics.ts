@@ -4,7 +4,7 @@ import { Cell, CellFace, Face } from '../../components/mesh.js';
 import type { Column } from '../../components/table.js';
 import type { Condition } from '../../kernels/physics/boundary-flux.js';
 import { machOf } from '../../kernels/physics/gas.js';
-import { LEAST_MACH, SIDES_LENGTH } from '../../kernels/physics/roe.js';
+import { MIN_MACH, SIDES_LENGTH } from '../../kernels/physics/roe.js';
 import type { Reader } from '../system.js';
 
 export type Model = 'euler' | 'laminar' | 'k-epsilon' | 'sa';
@@ -78,7 +78,7 @@ const LOWEST_CORRECTION = 0.1;
 
 /** Returns room for the two states at a face. */
 export const sidesFor = ({ freeStream }: Physics): Float64Array =>
-  new Float64Array(SIDES_LENGTH).with(LEAST_MACH, Math.max(LOWEST_CORRECTION, Math.min(1, machOf(freeStream, 0))));
+  new Float64Array(SIDES_LENGTH).with(MIN_MACH, Math.max(LOWEST_CORRECTION, Math.min(1, machOf(freeStream, 0))));
 
 /** Returns, for each patch, whether its condition is of this type. Hot loops cannot afford to ask. */
 export const patchesOfType = ({ conditions }: Physics, wanted: Condition['type']): Uint8Array =>

@@ -313,8 +313,8 @@ export const makeFaces: System<Grid> = {
   },
 };
 
-const MOST_FACES = 1024;
-const MOST_POINTS = 8192;
+const MAX_FACES = 1024;
+const MAX_POINTS = 8192;
 
 interface FaceBatch {
   readonly add: (loop: Loop, owner: number, neighbour: number, axis: number) => void;
@@ -330,9 +330,9 @@ function appendAll(appender: Appender, values: Int32Array | Uint8Array, count: n
 /** Appends faces a thousand at a time, which spares each the bookkeeping of six appenders. */
 function faceBatch(access: Access): FaceBatch {
   const appenders = NEW_FACES.map((column) => access.append(column));
-  const [starts, sizes, owners, neighbours] = Array.from({ length: 4 }, () => new Int32Array(MOST_FACES));
-  const axes = new Uint8Array(MOST_FACES);
-  const points = new Int32Array(MOST_POINTS);
+  const [starts, sizes, owners, neighbours] = Array.from({ length: 4 }, () => new Int32Array(MAX_FACES));
+  const axes = new Uint8Array(MAX_FACES);
+  const points = new Int32Array(MAX_POINTS);
   let faceCount = 0;
   let pointCount = 0;
 
@@ -345,7 +345,7 @@ function faceBatch(access: Access): FaceBatch {
   }
 
   function add(loop: Loop, owner: number, neighbour: number, axis: number): void {
-    if (faceCount === MOST_FACES || pointCount + loop.length > MOST_POINTS) flush();
+    if (faceCount === MAX_FACES || pointCount + loop.length > MAX_POINTS) flush();
     const face = faceCount++;
     const start = pointCount;
     starts[face] = start;

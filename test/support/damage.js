@@ -115,7 +115,7 @@ function damaged(bytes) {
 }
 
 /** No file of a few kilobytes should take this many bytes of arrays, even for a moment. */
-const MOST_MEMORY = 2 ** 27;
+const MAX_MEMORY = 2 ** 27;
 
 /** Returns how many of the damaged files were read, and how many refused. */
 export async function fuzzReader([name, bytes, reader], parameters) {
@@ -132,7 +132,7 @@ export async function fuzzReader([name, bytes, reader], parameters) {
       if (!(error instanceof InputError)) throw error;
       outcomes.refused++;
     }
-    expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(MOST_MEMORY);
+    expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(MAX_MEMORY);
   });
   await fc.assert(property, { timeout: 60_000, includeErrorInReport: true, ...parameters });
   return outcomes;

@@ -33,10 +33,10 @@ export const stretch = system('stretch', {
 export const renumber = system('renumber', { writes: [Face.owner], prepare: () => () => {} });
 
 /** A fault for the fuzzer to find: a mesh of over this many cells is turned inside out. */
-export const MOST_SOUND_CELLS = 2200;
+export const MAX_SOUND_CELLS = 2200;
 export const planted = system('planted', {
   writes: [Point.position],
-  prepare: (access) => stretch.prepare(access, access.rows(Cell) > MOST_SOUND_CELLS ? -1 : 1),
+  prepare: (access) => stretch.prepare(access, access.rows(Cell) > MAX_SOUND_CELLS ? -1 : 1),
 });
 
 const ENDS = {

@@ -26,7 +26,7 @@ export interface WallProfile {
 }
 
 const TOLERANCE = 1e-11;
-const MOST_STEPS = 150;
+const MAX_STEPS = 150;
 /** A start from the wall law, or from the last solution, is usually near enough for almost plain Newton steps. */
 const FIRST_CFL = 1e4;
 
@@ -125,7 +125,7 @@ export function solveProfile({ mesh, state: guess }: WallProfile, forcing: Forci
   };
   const firstResidual = measure();
   const pseudoTime = { cfl: FIRST_CFL, firstResidual, residual: firstResidual };
-  for (let count = 0; count < MOST_STEPS && pseudoTime.residual > TOLERANCE; count++)
+  for (let count = 0; count < MAX_STEPS && pseudoTime.residual > TOLERANCE; count++)
     finishNow(newtonStep(problem, pseudoTime));
   return pseudoTime.residual <= TOLERANCE ? { mesh, state, shear: -residual[0] } : undefined;
 }

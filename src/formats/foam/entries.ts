@@ -86,8 +86,8 @@ export type Entries = Map<string, Entries | Token[]>;
 
 /** These bound a file that includes itself, and macros that double at each step. */
 const DEEPEST = 50;
-const MOST_TOKENS = 5e6;
-const MOST_INCLUDES = 1e5;
+const MAX_TOKENS = 5e6;
+const MAX_INCLUDES = 1e5;
 
 export const WRITE_IT_OUT = 'Write the entries that it stands for in its place.';
 
@@ -184,7 +184,7 @@ export class EntryReader {
   private include(directive: Token, name: Token, scopes: readonly Entries[]): void {
     const { isOptional, isEtc } = INCLUDES[directive.text]!;
     if (!/^".+"$/.test(name.text)) throw unexpected(name, 'a file name in quotes');
-    if (++this.includes > MOST_INCLUDES) throw tooLarge(name, `${whole(MOST_INCLUDES)} includes`);
+    if (++this.includes > MAX_INCLUDES) throw tooLarge(name, `${whole(MAX_INCLUDES)} includes`);
     const path = this.expandPath((isEtc ? '$WM_PROJECT_DIR/etc/' : '') + unquoted(name.text), scopes);
     const file = ['', '.gz'].map((ending) => resolve(dirname(name.file), path + ending)).find(isFile);
     if (file === undefined && isOptional) return;
@@ -214,7 +214,7 @@ export class EntryReader {
   }
 
   private spend(token: Token, count: number): void {
-    if ((this.tokensRead += count) > MOST_TOKENS) throw tooLarge(token, `${whole(MOST_TOKENS)} words`);
+    if ((this.tokensRead += count) > MAX_TOKENS) throw tooLarge(token, `${whole(MAX_TOKENS)} words`);
   }
 }
 

@@ -30,7 +30,7 @@ interface Line {
 }
 
 /** It is read as one string. */
-const MOST_HISTORY_BYTES = 2 ** 28;
+const MAX_HISTORY_BYTES = 2 ** 28;
 
 /**
  * A file with no header has these columns, by its stem. The OpenFOAM Foundation's `forces.dat` has had several orders.
@@ -87,7 +87,7 @@ function columnsOf(header: string): string[] {
 
 /** A last line that is short of its columns, or of its closing bracket, is still being written. */
 function* readLines(file: string, usualHeader = ''): Generator<Line> {
-  const lines = textOf(readInput(file, MOST_HISTORY_BYTES)).split('\n');
+  const lines = textOf(readInput(file, MAX_HISTORY_BYTES)).split('\n');
   let columns = columnsOf(usualHeader);
   let headerLine: number | undefined;
   let isInRadians = false;

@@ -25,7 +25,7 @@ export interface Rows {
 const BREAK = 999;
 const HEADING = /^\W*(x\b.*\b[yz]|[yz]\b.*\bx)\b/i;
 /** Old tables put the ordinates of the trailing edge in brackets. A spreadsheet may do so with every negative number. */
-const MOST_BRACKETED = 4;
+const MAX_BRACKETED = 4;
 
 /** Returns the numbers on a line, or undefined if it has other words. Commas part columns unless something else does. */
 export function numbersOn(line: string): number[] | undefined {
@@ -110,7 +110,7 @@ export function rowsOf(text: string, file: string): Rows {
 
 function requireSignedNumbers(lines: readonly string[], file: string): void {
   const bracketed = [...lines.keys()].filter((index) => /\(\d*[.,]\d+\)/.test(lines[index]));
-  if (bracketed.length > MOST_BRACKETED)
+  if (bracketed.length > MAX_BRACKETED)
     throw new InputError('syntax', 'a number in brackets may or may not be negative', {
       file,
       line: bracketed[0] + 1,

@@ -22,7 +22,7 @@ export interface AirfoilElement {
   readonly points: readonly PlanePoint[];
 }
 
-const LEAST_POINTS = 4;
+const MIN_POINTS = 4;
 /** A step back by this share of the chord starts the other side. */
 const JUMP = 0.9;
 /** An outline may stop short of its start by this share of the chord. */
@@ -40,8 +40,8 @@ export function isAirfoil(head: string): boolean {
     .filter((row) => row?.length !== 0);
   const table = tableOf(rows);
   return (
-    table.length >= LEAST_POINTS &&
-    2 * table.length > Math.min(rows.length, 3 * LEAST_POINTS + table.length) - LEAST_POINTS &&
+    table.length >= MIN_POINTS &&
+    2 * table.length > Math.min(rows.length, 3 * MIN_POINTS + table.length) - MIN_POINTS &&
     planeColumns(table.slice(1)) !== undefined
   );
 }
@@ -56,8 +56,8 @@ function splitAtReturns(run: Run): Run[] {
     ...(first > 0 && { title: undefined, isMarked: true }),
     points: points.slice(first, end),
   });
-  for (let index = LEAST_POINTS; index + LEAST_POINTS < points.length; index++) {
-    if (index < first + LEAST_POINTS || planeDistance(points[first], points[index]) > 0) continue;
+  for (let index = MIN_POINTS; index + MIN_POINTS < points.length; index++) {
+    if (index < first + MIN_POINTS || planeDistance(points[first], points[index]) > 0) continue;
     // The lower of two sides from the leading edge starts where the upper did.
     if (
       planeDistance(points[index - 1], points[index]) >

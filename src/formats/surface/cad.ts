@@ -15,7 +15,7 @@ const CHORD_SHARE = 2e-4;
 /** The triangles turn by at most this many radians. */
 const ANGLE = 0.15;
 /** A damaged model can keep Open CASCADE busy for ever. Sound ones take a few seconds a megabyte. */
-const LEAST_SECONDS = 30;
+const MIN_SECONDS = 30;
 const SECONDS_PER_MEGABYTE = 60;
 const EXPORT_AGAIN = 'Export it again, or as STL.';
 /** This is what Open CASCADE and the CAD programs call a body that has no name. */
@@ -49,7 +49,7 @@ function findLibrary(format: CadFormat, file: string): string {
 }
 
 async function triangulateInWorker(request: CadRequest, file: string): Promise<CadReply> {
-  const seconds = Math.round(LEAST_SECONDS + (SECONDS_PER_MEGABYTE * request.bytes.length) / 1e6);
+  const seconds = Math.round(MIN_SECONDS + (SECONDS_PER_MEGABYTE * request.bytes.length) / 1e6);
   const worker = new Worker(new URL('./cad-worker.js', import.meta.url), {
     workerData: request,
     execArgv: [],

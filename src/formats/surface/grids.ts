@@ -6,21 +6,21 @@ import { splitName } from '../../base/input-file.js';
 import { readText } from '../../base/text.js';
 import { whole } from '../../base/words.js';
 import { CORRECT_IT } from '../text/scanner.js';
-import { coordinateAt, headerOf, type NumberFile, type Reading } from './number-file.js';
+import { coordinateAt, headerOf, type NumberFile, type CandidateFormat } from './number-file.js';
 import { plot3dReadings } from './plot3d.js';
 import { tagFileOf, type Contents, type Source } from './soup.js';
 import { CELL_FACES, UnsharedFaces } from './unshared-faces.js';
 
-export const readingsOf = (views: readonly NumberFile[]): Reading[] =>
+export const readingsOf = (views: readonly NumberFile[]): CandidateFormat[] =>
   views.flatMap((numbers) => [...cart3dReadings(numbers), ...fastReadings(numbers), ...plot3dReadings(numbers)]);
 
 /** A long file that would have to be this many times longer was hardly cut off. */
 const FAR_OVER = 1e4;
 
-const isExact = ({ size, numbers }: Reading): boolean => size === numbers.length && !numbers.isBroken;
+const isExact = ({ size, numbers }: CandidateFormat): boolean => size === numbers.length && !numbers.isBroken;
 
 /** Returns the reading that the file bears out, if there is one. */
-export function soundReading(readings: readonly Reading[]): Reading | undefined {
+export function soundReading(readings: readonly CandidateFormat[]): CandidateFormat | undefined {
   const complete = readings.filter(({ size, numbers }) => size <= numbers.length && !numbers.isBroken);
   return (
     complete.find((reading) => isExact(reading) && reading.isProven) ??
@@ -30,10 +30,11 @@ export function soundReading(readings: readonly Reading[]): Reading | undefined 
 }
 
 /** Returns the reading that a damaged file is most likely meant as. Any bytes make some header of a plain stream, so that needs its extension. */
-export function likeliestReading(readings: readonly Reading[], file: string): Reading | undefined {
+export function likeliestReading(readings: readonly CandidateFormat[], file: string): CandidateFormat | undefined {
   const { extension } = splitName(file);
-  const isNamed = ({ extensions }: Reading): boolean => extensions.includes(extension);
-  const isFramed = ({ numbers }: Reading): boolean => numbers.units === 'numbers' || numbers.opening !== undefined;
+  const isNamed = ({ extensions }: CandidateFormat): boolean => extensions.includes(extension);
+  const isFramed = ({ numbers }: CandidateFormat): boolean =>
+    numbers.units === 'numbers' || numbers.firstRecordCount !== undefined;
   const likely = readings.filter((reading) => !reading.isRefusal && (isFramed(reading) || isNamed(reading)));
   return leastBy(likely, (reading) => {
     const excess = Math.log(reading.size / reading.numbers.length);
@@ -43,7 +44,7 @@ export function likeliestReading(readings: readonly Reading[], file: string): Re
   });
 }
 
-export function readGrid(reading: Reading, source: Source): Contents {
+export function readGrid(reading: CandidateFormat, source: Source): Contents {
   const { numbers, size, format, isProven } = reading;
   if (numbers.isBroken || size > numbers.length || (size < numbers.length && isProven === undefined)) {
     const cause =
@@ -130,9 +131,9 @@ function readTriangles(grid: IndexedGrid, { soup, stem }: Source, nameOf?: (tag:
 }
 
 /** A .tri file may have no component numbers. A .triq file has a third count, of the values at each point that come last. */
-export function cart3dReadings(numbers: NumberFile): Reading[] {
+export function cart3dReadings(numbers: NumberFile): CandidateFormat[] {
   return [2, 3].flatMap((counts) => {
-    const header = (numbers.opening ?? counts) === counts ? headerOf(numbers, 0, counts) : undefined;
+    const header = (numbers.firstRecordCount ?? counts) === counts ? headerOf(numbers, 0, counts) : undefined;
     if (!header) return [];
     const [points, triangles, values = 0] = header;
     const grid = {
@@ -164,9 +165,9 @@ export function cart3dReadings(numbers: NumberFile): Reading[] {
 }
 
 /** Returns the boundary triangles of a FAST grid. Its tetrahedra matter only if it lists no triangles. */
-export function fastReadings(numbers: NumberFile): Reading[] {
+export function fastReadings(numbers: NumberFile): CandidateFormat[] {
   const [points = 0, triangles = 0, tetrahedra = 0] =
-    ((numbers.opening ?? 3) === 3 && headerOf(numbers, 0, 3, 0)) || [];
+    ((numbers.firstRecordCount ?? 3) === 3 && headerOf(numbers, 0, 3, 0)) || [];
   if (points === 0 || triangles + tetrahedra === 0) return [];
   const grid = { format: 'FAST grid', numbers, points, triangles, pointsAt: 3 * numbers.integerSize, isByAxis: true };
   return [

@@ -17,7 +17,7 @@ export interface NumberFile {
   readonly integerSize: number;
   readonly realSize: number;
   /** The first line or record holds this many integers, where the file has lines or records. */
-  readonly opening?: number;
+  readonly firstRecordCount?: number;
   /** It is true if the file is known to be cut off, whatever its length would fit. */
   readonly isBroken?: boolean;
   /** Both return NaN past the end. `integerAt` also does so for a number that is not whole. */
@@ -27,7 +27,7 @@ export interface NumberFile {
 }
 
 /** A reading is one format and layout that a number file could have, going by its header. */
-export interface Reading {
+export interface CandidateFormat {
   readonly numbers: NumberFile;
   readonly format: string;
   readonly extensions: readonly string[];
@@ -71,7 +71,7 @@ const MINUS = 45;
 const POINT = 46;
 const SEMICOLON = 59;
 /** Fortran's `n*value` may make this many numbers of each byte of the file, beyond the first million. */
-const MOST_PER_BYTE = 4;
+const MAX_PER_BYTE = 4;
 
 /** Commas are decimal marks where there is no point, and no word has two. */
 function hasDecimalCommas(bytes: Buffer): boolean {
@@ -99,7 +99,7 @@ function readListed(text: Scanner): number {
 function forEachNumber(text: Scanner, visit: (value: number, at: number) => boolean): void {
   const { bytes } = text;
   text.decimalMark = hasDecimalCommas(bytes) ? COMMA : POINT;
-  let spare = 1e6 + MOST_PER_BYTE * bytes.length;
+  let spare = 1e6 + MAX_PER_BYTE * bytes.length;
   for (text.at = 0; text.skipSpace();) {
     const { at } = text;
     if (bytes[at] === COMMA || bytes[at] === SEMICOLON) text.at++;
@@ -121,11 +121,11 @@ function forEachNumber(text: Scanner, visit: (value: number, at: number) => bool
 export function textNumbers(bytes: Buffer, file: string): NumberFile {
   const text = new Scanner(bytes, file);
   const list = new RealList();
-  let opening = 0;
+  let firstRecordCount = 0;
   let firstLineEnd = -1;
   forEachNumber(text, (value, at) => {
     if (firstLineEnd < 0) firstLineEnd = at + bytes.toString('latin1', at, at + 1000).search(/[\r\n]|$/);
-    if (at < firstLineEnd) opening++;
+    if (at < firstLineEnd) firstRecordCount++;
     list.push(value);
     return true;
   });
@@ -138,7 +138,7 @@ export function textNumbers(bytes: Buffer, file: string): NumberFile {
     integerSize: 1,
     realSize: 1,
     // A longer first line is a program's wrapping, and says nothing.
-    opening: opening <= 3 ? opening : undefined,
+    firstRecordCount: firstRecordCount <= 3 ? firstRecordCount : undefined,
     realAt,
     integerAt: (at) => (Number.isInteger(realAt(at)) ? realAt(at) : NaN),
     error(code, cause, remedy, index) {
@@ -195,7 +195,7 @@ function viewsOf(bytes: Buffer, file: string, isLittle: boolean, records?: Recor
     length: data.length,
     integerSize: 4,
     realSize,
-    opening: records && (records.spans[0][1] - records.spans[0][0]) / 4,
+    firstRecordCount: records && (records.spans[0][1] - records.spans[0][0]) / 4,
     isBroken: records?.isBroken,
     integerAt: (at) => (at + 4 <= data.length ? view.getInt32(at, isLittle) : NaN),
     realAt: (at) =>

@@ -4,7 +4,7 @@ import { AXES, byAxis, distance, length, scale, subtract, type Vector } from '..
 import { InputError } from '../../base/errors.js';
 import { counted } from '../../base/words.js';
 import { addBlocks, type Block } from './block-faces.js';
-import { coordinateAt, headerOf, type NumberFile, type Reading } from './number-file.js';
+import { coordinateAt, headerOf, type NumberFile, type CandidateFormat } from './number-file.js';
 import type { Source } from './soup.js';
 
 const EXTENSIONS = [
@@ -24,14 +24,14 @@ const EXTENSIONS = [
   'in',
   'srf',
 ];
-const MOST_BLOCKS = 1e6;
+const MAX_BLOCKS = 1e6;
 
 /** Returns each block's numbers of points, and where the coordinates start. A file of one block may have no count of blocks. */
 function headersOf(numbers: NumberFile, dimensions: number): { blocks: number[][]; start: number }[] {
   const [count = Infinity] = headerOf(numbers, 0, 1) ?? [];
   const forms = [
-    ...((numbers.opening ?? 1) === 1 && count <= MOST_BLOCKS ? [[1, count]] : []),
-    ...((numbers.opening ?? dimensions) === dimensions ? [[0, 1]] : []),
+    ...((numbers.firstRecordCount ?? 1) === 1 && count <= MAX_BLOCKS ? [[1, count]] : []),
+    ...((numbers.firstRecordCount ?? dimensions) === dimensions ? [[0, 1]] : []),
   ];
   return forms.flatMap(([first, blocks]) => {
     const header = headerOf(numbers, first, dimensions * blocks);
@@ -43,9 +43,9 @@ function headersOf(numbers: NumberFile, dimensions: number): { blocks: number[][
   });
 }
 
-export function plot3dReadings(numbers: NumberFile): Reading[] {
+export function plot3dReadings(numbers: NumberFile): CandidateFormat[] {
   const { realSize, integerSize } = numbers;
-  const refusal = (size: number, cause: string, remedy: string): Reading => ({
+  const refusal = (size: number, cause: string, remedy: string): CandidateFormat => ({
     numbers,
     format: 'PLOT3D',
     extensions: EXTENSIONS,
@@ -57,7 +57,7 @@ export function plot3dReadings(numbers: NumberFile): Reading[] {
   });
   const solid = headersOf(numbers, 3).flatMap(({ blocks, start }) => {
     const points = sum(blocks.map(pointsIn));
-    const grids = [3 * realSize, 3 * realSize + integerSize].map((pointSize): Reading => ({
+    const grids = [3 * realSize, 3 * realSize + integerSize].map((pointSize): CandidateFormat => ({
       numbers,
       format: `PLOT3D grid of ${counted(blocks.length, 'block')}`,
       extensions: EXTENSIONS,
@@ -94,7 +94,7 @@ const SMOOTH = 0.15;
 /** No grid has a mean turn as large as this. */
 const JUMBLED = 0.9;
 /** With fewer points, a block may be smooth or jumbled by chance. */
-const LEAST_POINTS = 8;
+const MIN_POINTS = 8;
 
 export function pointsIn(counts: readonly number[]): number {
   return counts.reduce((product, count) => product * count, 1);
@@ -108,7 +108,7 @@ function turnsIn({ counts, pointAt }: Block, samples: number): number[] {
     const edge = subtract(pointAt(point + strides[axis]), pointAt(point));
     return scale(edge, 1 / (length(edge) || 1));
   }
-  return Array.from({ length: points < LEAST_POINTS ? 0 : Math.min(points, samples) }, (_, index) => {
+  return Array.from({ length: points < MIN_POINTS ? 0 : Math.min(points, samples) }, (_, index) => {
     const point = points <= samples ? index : Math.floor(((index * 0.618034) % 1) * points);
     const room = byAxis((axis) => counts[axis] - 1 - (Math.floor(point / strides[axis]) % counts[axis]));
     return AXES.flatMap((along) =>

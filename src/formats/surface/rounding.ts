@@ -11,7 +11,7 @@ export interface Rounding {
 
 const SAMPLES = 600;
 /** Text with fewer different numbers than this may have them exactly. */
-const LEAST_DISTINCT = 40;
+const MIN_DISTINCT = 40;
 /** Programs print this many digits of a float32. */
 const DIGITS = [6, 7, 8];
 
@@ -23,7 +23,7 @@ export function roundingOf(xyz: Float64Array, storage: Contents['storage']): Rou
   const reach = Math.max(0, ...sample.map(Math.abs));
   const float32 = { storage: 'float32', reach, step: 2 ** (Math.floor(Math.log2(reach)) - 23) };
   if (storage !== 'text') return storage && float32;
-  if (new Set(sample).size < LEAST_DISTINCT) return undefined;
+  if (new Set(sample).size < MIN_DISTINCT) return undefined;
   const digits = DIGITS.find((count) => sample.every((value) => Number(value.toPrecision(count)) === value));
   const step = digits && 10 ** (Math.floor(Math.log10(reach)) + 1 - digits);
   if (step && step > float32.step) return { storage: `given to ${digits} digits`, reach, step };

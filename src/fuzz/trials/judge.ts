@@ -87,7 +87,7 @@ export function faultOf(mesh: PolyMesh, drawn?: { readonly trial: Trial; readonl
 // work.
 
 /** The repair and the layers may score this many faces for each face of the wall. A real job needs under 1,000; a tiny wall with a few hard cells needs most. */
-export const MOST_WORK_PER_WALL_FACE = 20_000;
+export const MAX_WORK_PER_WALL_FACE = 20_000;
 
 /** Returns the first rule that the mesher could have kept and did not, or else a mismatch in its audit, or work beyond the bound. */
 export function faultInReport({
@@ -101,9 +101,9 @@ export function faultInReport({
   if (audit?.mismatches.length) return { kind: 'audit', message: audit.mismatches[0] };
   const { work } = repairs;
   const wallFaces = sum(patches.map(({ type, faces }) => (type === 'wall' ? faces : 0)));
-  if (work <= MOST_WORK_PER_WALL_FACE * wallFaces) return undefined;
+  if (work <= MAX_WORK_PER_WALL_FACE * wallFaces) return undefined;
   return {
     kind: 'work',
-    message: `${whole(work / wallFaces)} faces were scored for each wall face, and the bound is ${whole(MOST_WORK_PER_WALL_FACE)}`,
+    message: `${whole(work / wallFaces)} faces were scored for each wall face, and the bound is ${whole(MAX_WORK_PER_WALL_FACE)}`,
   };
 }

@@ -62,9 +62,9 @@ export function layerOptions(layers: Layers | null, cell: number, firstPatch: st
 }
 
 /** A body must have this volume, in cells. */
-const LEAST_VOLUME = 2;
+const MIN_VOLUME = 2;
 /** A projected inside must have this volume over its area, in cells. A cube of three cells has 0.5. */
-const LEAST_ROOM = 0.5;
+const MIN_ROOM = 0.5;
 
 /** Returns the options that mesh a trial, or nothing if its parts lie all but wholly under the floor, or its holes have taken one. */
 export function optionsOf(trial: Trial): TrialOptions | undefined {
@@ -82,12 +82,12 @@ export function optionsOf(trial: Trial): TrialOptions | undefined {
   const hasObstacle = parts.some(({ isObstacle }) => isObstacle);
   const isAboveFloor = ({ positions }: Shape): boolean =>
     positions.some((value, at) => at % 3 === 2 && value > domain[2]);
-  if (volume <= LEAST_VOLUME || !geometry.some(isAboveFloor) || geometry.some(({ indices }) => indices.length === 0))
+  if (volume <= MIN_VOLUME || !geometry.some(isAboveFloor) || geometry.some(({ indices }) => indices.length === 0))
     return undefined;
 
   const mayProject = damage !== null || method === 'project';
   // A punctured solid has no inside, and a projection needs finer cells in one that is a few cells across.
-  const inside = settings.inside && (!mayProject || (!damage?.holes && volume > LEAST_ROOM * area));
+  const inside = settings.inside && (!mayProject || (!damage?.holes && volume > MIN_ROOM * area));
   const isHalved = mayProject && inside;
   const placed = (bounds: readonly number[]): number[] => bounds.map((bound) => (bound + far) * scale);
   return {

@@ -30,7 +30,7 @@ export interface Claim {
 }
 
 /** These act after the last checkpoint, so may differ when a run is resumed. */
-const OF_THE_FILES = {
+const OUTPUT_KEYS = {
   format: undefined,
   ascii: undefined,
   page: undefined,
@@ -48,7 +48,7 @@ function keysOfCheckpoints(
   const { solver, adapt } = settings;
   return {
     ...changedKeys(schema, settings),
-    ...OF_THE_FILES,
+    ...OUTPUT_KEYS,
     solver: solver && { ...solver, iterations: undefined },
     ...(solver?.method === 'dg' && { adapt: { ...adapt, cycles: undefined, maxDof: undefined, maxCells: undefined } }),
   };

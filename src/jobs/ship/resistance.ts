@@ -28,9 +28,9 @@ const shipReport = z.object({
 type Ship = z.output<typeof shipReport>['ship'];
 
 /** In a steady run the resistance scatters by no more than this share. */
-const MOST_SCATTER = 0.1;
+const MAX_SCATTER = 0.1;
 /** In a steady run it drifts by no more than this share. */
-const MOST_DRIFT = 0.02;
+const MAX_DRIFT = 0.02;
 
 const meanOf = <Key extends string>(rows: readonly Record<Key, number>[], key: Key): number =>
   rows.reduce((sum, row) => sum + row[key], 0) / rows.length;
@@ -61,7 +61,7 @@ export function resistance(folder: string, options: ResistanceOptions = {}): Res
 function doubtsOf({ resistance: mean, friction, scatter, drift }: Omit<ResistanceReport, 'warnings'>): string[] {
   if (!(mean > 0 && friction > 0))
     return ['The water does not hold the hull back, so the run has diverged or has hardly begun. See log.interFoam.'];
-  return scatter > MOST_SCATTER * mean || Math.abs(drift) > MOST_DRIFT * mean
+  return scatter > MAX_SCATTER * mean || Math.abs(drift) > MAX_DRIFT * mean
     ? ['The run has not settled. Raise endTime in system/controlDict, and run Allrun again.']
     : [];
 }

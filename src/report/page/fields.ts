@@ -60,8 +60,8 @@ export interface WallField {
 }
 
 /** Distances under this share of a cell are not measured. */
-const LEAST_DISTANCE = 0.01;
-const MOST_LAYERS = 100;
+const MIN_DISTANCE = 0.01;
+const MAX_LAYERS = 100;
 
 const highest = (values: Uint8Array): number => {
   let most = 0;
@@ -73,7 +73,7 @@ const highest = (values: Uint8Array): number => {
 export function fieldsOfRun(world: World, { plan, patchStarts }: Meshed, furthest: number): WallField[] {
   const rows = groupByKey(world.read(BoundaryFace.patch), patchStarts.length).order;
   const { surfaceSize } = plan.sizes;
-  const scale = { low: LEAST_DISTANCE * surfaceSize, high: Math.max(surfaceSize, furthest), isLog: true };
+  const scale = { low: MIN_DISTANCE * surfaceSize, high: Math.max(surfaceSize, furthest), isLog: true };
   const inOrder = (values: ArrayLike<number>, byteOf: (value: number) => number): Uint8Array => {
     const bytes = new Uint8Array(rows.length);
     for (let at = 0; at < rows.length; at++) bytes[at] = byteOf(values[rows[at]]);
@@ -103,7 +103,7 @@ export async function fieldsOfMesh(
   const isWall = world.read(ShownFace.isWall);
   for (const { name, startFace, faces } of patches) {
     const start = startFace - neighbour.length;
-    values.fill(isGuess ? MOST_LAYERS * isWall[start] : (asked.get(name) ?? 0), start, start + faces);
+    values.fill(isGuess ? MAX_LAYERS * isWall[start] : (asked.get(name) ?? 0), start, start + faces);
   }
   world.resize(CellLayer, world.rows(Cell));
   await world.run(findLayers, { isGuess });

@@ -28,7 +28,7 @@ const EDGE_STEPS = 512;
 /** It has at least this many across the thinnest cell. */
 const THINNEST_STEPS = 16;
 /** There are at most this many steps across everything, since differences must fit 31 bits. */
-const MOST_STEPS = 2 ** 30;
+const MAX_STEPS = 2 ** 30;
 
 export const onLattice = ({ origin, step }: Lattice, position: Vector): Vector =>
   scale(subtract(position, origin), 1 / step);
@@ -37,7 +37,7 @@ export const boxOnLattice = (lattice: Lattice, box: Box): number[] =>
 
 export const latticeFor = (bounds: Box, focus: Box, wanted: number): Lattice => ({
   origin: boxCentre(focus),
-  step: Math.max(wanted, Math.max(...boxSize(bounds)) / MOST_STEPS) || 1,
+  step: Math.max(wanted, Math.max(...boxSize(bounds)) / MAX_STEPS) || 1,
 });
 
 /** Returns the first edges of a sample of the wall's faces. */

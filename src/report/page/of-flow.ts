@@ -17,10 +17,10 @@ import type { AskedSlice } from './slices.js';
  * colours.
  */
 const OUTLIERS = 0.002;
-const MOST_SAMPLES = 1e5;
+const MAX_SAMPLES = 1e5;
 
 export function scaleOf(values: Float64Array): Scale {
-  const stride = Math.ceil(values.length / MOST_SAMPLES);
+  const stride = Math.ceil(values.length / MAX_SAMPLES);
   const sorted = Float64Array.from(
     { length: Math.floor(values.length / stride) },
     (_, at) => values[stride * at],

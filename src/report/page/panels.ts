@@ -174,12 +174,12 @@ const caseFile: Panel = ({ case: settings, command }) => {
 
 // The next panel shows how DG's output and its error changed with the cycles.
 
-const LEAST_SHOWN = 1e-16;
+const MIN_SHOWN = 1e-16;
 
 export const estimatePanel: Panel = ({ output, cycles = [] }) => {
   if (!output) return undefined;
   const all = cycles as readonly Accuracy[];
-  const power = (value: number): number => Math.log10(Math.abs(value) || LEAST_SHOWN);
+  const power = (value: number): number => Math.log10(Math.abs(value) || MIN_SHOWN);
   return section('estimate', `The error in ${output.name}`, [
     markup`${plot({
       caption: 'Error, as a power of ten',

@@ -16,25 +16,25 @@ const styled = (node: HTMLElement, style: Partial<CSSStyleDeclaration>): HTMLEle
   node
 );
 
-const MOST_KEYS = 8;
+const MAX_KEYS = 8;
 
 export function keyOf(title: string, names: readonly string[], colours: readonly string[]): HTMLElement {
   const keys = names
-    .slice(0, MOST_KEYS)
+    .slice(0, MAX_KEYS)
     .map((name, index) => made('span', 'key', styled(made('i', ''), { background: colours[index] }), name));
   return made(
     'div',
     'legend',
     made('b', '', title),
     ...keys,
-    names.length > MOST_KEYS ? `and ${names.length - MOST_KEYS} more` : '',
+    names.length > MAX_KEYS ? `and ${names.length - MAX_KEYS} more` : '',
   );
 }
 
 export function legendOf(title: string, field: Field): HTMLElement {
   const palette = paletteOf(field);
   const { classes, scale, unit = '' } = field;
-  if (classes && classes.length <= MOST_KEYS) return keyOf(title, classes, palette);
+  if (classes && classes.length <= MAX_KEYS) return keyOf(title, classes, palette);
   const ramp = styled(made('span', 'ramp'), { background: `linear-gradient(to right, ${palette.join()})` });
   if (scale?.limit) ramp.append(styled(made('i', ''), { left: `${100 * shareOf(scale, scale.limit)}%` }));
   const [low, high] = scale

@@ -5,7 +5,7 @@ import { solveCase, type SolveCase } from '../../case/solve-schema.js';
 import { TURBULENT_REYNOLDS } from '../solve/defaults.js';
 
 /** DG captures no shock, so is not chosen unasked above this Mach number. */
-const MOST_MACH = 0.6;
+const MAX_MACH = 0.6;
 
 const OF_DG = new Set(
   [
@@ -67,7 +67,7 @@ export async function isForDg(settings: SolveCase): Promise<boolean> {
     );
   if (cause !== undefined) return true;
   const hasTolerance = (adapt.tolerance ?? adapt.relativeTolerance) !== undefined;
-  if (objection !== undefined || !hasTolerance || flow.mach! > MOST_MACH) return false;
+  if (objection !== undefined || !hasTolerance || flow.mach! > MAX_MACH) return false;
   const [{ readWalls }, { dgSetupOf }] = await Promise.all([import('./walls.js'), import('./problem.js')]);
   try {
     return Boolean(dgSetupOf(settings, await readWalls(settings)));

@@ -19,9 +19,9 @@ import { overlap } from './walls.js';
 
 /** A mesh that misses its count of cells by this fraction is made again, with the sizes scaled. */
 const MISS = 0.04;
-const MOST_REMAKES = 4;
+const MAX_REMAKES = 4;
 /** The first mesh's sizes may be multiplied by up to this, to fit the budget. */
-const MOST_COARSENING = 3;
+const MAX_COARSENING = 3;
 
 export const cellsIn = ({ cells }: Grid): number => cells.mainPieces.length;
 
@@ -48,7 +48,7 @@ export function firstGrid({ walls: { contour, solids }, box, sizes, budget }: Dg
     const grid = gridOf(trace, contour);
     if (cellsIn(grid) <= budget.cells) return grid;
     coarsening *= (1 + MISS) * Math.sqrt(cellsIn(grid) / budget.cells);
-    if (remakes === MOST_REMAKES || coarsening > MOST_COARSENING) requireAffordable(cellsIn(grid));
+    if (remakes === MAX_REMAKES || coarsening > MAX_COARSENING) requireAffordable(cellsIn(grid));
   }
 }
 
@@ -56,7 +56,7 @@ export function firstGrid({ walls: { contour, solids }, box, sizes, budget }: Dg
 export function nextGrid(world: Reader, { walls: { contour }, budget }: DgSetup, wanted: number): Grid | undefined {
   const last = savedMesh(world, LATEST);
   const metrics = world.read(LATEST.nodes.nextMetric);
-  for (let remakes = 0, shift = 0; remakes <= MOST_REMAKES; remakes++) {
+  for (let remakes = 0, shift = 0; remakes <= MAX_REMAKES; remakes++) {
     const trace = traceWalls(remesh(last, denser(metrics, shift)), contour);
     const grid = 'stuckAt' in trace ? undefined : gridOf(trace, contour);
     const miss = grid ? Math.log(Math.min(wanted, (1 - MISS) * budget.cells) / cellsIn(grid)) : -MISS;

@@ -39,7 +39,7 @@ const FIRST_SIZE = 0.12;
 const CYCLES = 30;
 const ORDERS = 8;
 const ITERATIONS = 100;
-const MOST_DOF = 300_000;
+const MAX_DOF = 300_000;
 /** These tolerances hold if the case gives none. They are absolute, except for the heat's. */
 const TOLERANCES = { cd: 1e-4, cl: 1e-3, cn: 1e-3, cm: 1e-3, heat: 0.01 };
 /**
@@ -92,7 +92,7 @@ function budgetOf(
   far: readonly number[],
 ): DgSetup['budget'] {
   const limits = Object.entries({
-    'adapt.maxDof': (adapt.maxDof ?? MOST_DOF) / termsUpTo(order),
+    'adapt.maxDof': (adapt.maxDof ?? MAX_DOF) / termsUpTo(order),
     'adapt.maxCells': adapt.maxCells,
     maxCells,
     memory: (memoryAllowed() - PROCESS_BYTES) / bytesACell({ order, far }),

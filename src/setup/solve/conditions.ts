@@ -39,7 +39,7 @@ export interface Boundaries {
   readonly wallSize?: number;
 }
 
-const MOST_NAMED = 20;
+const MAX_NAMED = 20;
 
 /** The stream runs along x, turned by alpha toward the lift axis, and by beta toward the third. */
 export function axesOf({ flow }: SolveCase, flatAxis: number): Axes {
@@ -178,7 +178,7 @@ export function physicsOf(settings: FlowCase, mesh: Boundaries): Physics {
     throw new InputError('boundary', 'the flow has no way in or out', {
       remedy: `Give an inflow and an outflow under boundaries, among ${listed(
         mesh.patches.map(({ name }) => name),
-        MOST_NAMED,
+        MAX_NAMED,
       )}.`,
     });
   if (mesh.flatAxis >= 0 && Math.abs(stream[mesh.flatAxis]) > 1e-9)

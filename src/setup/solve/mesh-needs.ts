@@ -15,7 +15,7 @@ import { memoryToSolve } from './methods.js';
  */
 const FAR_FIELD = { subsonic: 10, supersonic: 3 };
 const WALL_FUNCTION_Y_PLUS = 30;
-const MOST_LAYERS = 40;
+const MAX_LAYERS = 40;
 /** A section's lift fades only as 1/r, and cells far from it cost little. */
 const SECTION_FAR_FIELD = { subsonic: 500, supersonic: 20 };
 const FAR_BUFFER_CELLS = { inviscid: 6, viscous: 10 };
@@ -36,7 +36,7 @@ const SLIVER = 1e-3;
  */
 const LAMINAR_FIRST = 5 / 30;
 /** The friction line has no meaning under this Reynolds number. */
-const LEAST_REYNOLDS = 1e3;
+const MIN_REYNOLDS = 1e3;
 
 /** Returns undefined if the layers are not tuned to a y+. */
 export function targetYPlus(settings: FlowCase): number | undefined {
@@ -60,7 +60,7 @@ function firstGuess(settings: FlowCase, bodyLength: number): number {
   const nu = reference.length / flow.reynolds!;
   const yPlus = targetYPlus(settings);
   if (yPlus === undefined) return LAMINAR_FIRST * Math.sqrt(nu * bodyLength);
-  return heightAtYPlus(2 * yPlus, 1, Math.max(bodyLength, LEAST_REYNOLDS * nu), nu);
+  return heightAtYPlus(2 * yPlus, 1, Math.max(bodyLength, MIN_REYNOLDS * nu), nu);
 }
 
 function layersThatFit(first: number, growth: number, size: number): number {
@@ -68,7 +68,7 @@ function layersThatFit(first: number, growth: number, size: number): number {
     first * growth ** (layers - 1) <= LAST_LAYER_SHARE * size &&
     stackHeight({ layers, first, growth }) <= STACK_SHARE * size;
   let layers = 0;
-  while (layers < MOST_LAYERS && fits(layers + 1)) layers++;
+  while (layers < MAX_LAYERS && fits(layers + 1)) layers++;
   return layers;
 }
 
@@ -89,7 +89,7 @@ function sectionWallSize({ flow, reference, yPlus = SECTION_Y_PLUS }: FlowCase, 
   const nu = reference.length / flow.reynolds!;
   const run = length / 2;
   const size = isTurbulent(flow)
-    ? heightAtYPlus(2 * yPlus, 1, Math.max(run, LEAST_REYNOLDS * nu), nu)
+    ? heightAtYPlus(2 * yPlus, 1, Math.max(run, MIN_REYNOLDS * nu), nu)
     : LAMINAR_FIRST * Math.sqrt(nu * run);
   return Number(Math.max(length / WALL_CELLS[1], Math.min(length / WALL_CELLS[0], size)).toPrecision(2));
 }

@@ -10,7 +10,7 @@ import type { FlowCase } from './defaults.js';
 /** Balancing the tree adds about this much to the cells that the flow asks for. */
 const BALANCE_GROWTH = 1.3;
 /** One cycle changes the first layer's height by at most this factor. */
-const MOST_RETUNING = 4;
+const MAX_RETUNING = 4;
 
 /** Returns the error's cause, if it is that a mesh has outgrown the limit on cells or memory. */
 export const limitPassedIn = (error: unknown): string | undefined =>
@@ -30,7 +30,7 @@ export function isWithinTolerance(
 }
 
 export const retuning = (target?: number, reached?: number): number =>
-  target && reached ? Math.max(1 / MOST_RETUNING, Math.min(MOST_RETUNING, target / reached)) : 1;
+  target && reached ? Math.max(1 / MAX_RETUNING, Math.min(MAX_RETUNING, target / reached)) : 1;
 
 export function adaptTo(
   world: World,

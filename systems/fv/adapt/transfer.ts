@@ -11,7 +11,7 @@ import type { System, World } from '../../system.js';
 import { discard } from '../../tables.js';
 
 /** A new cell keeps at least this fraction of its donor's density and pressure. */
-const LEAST_SHARE = 0.5;
+const MIN_SHARE = 0.5;
 
 /** Sets the flow aside, before its mesh goes. */
 export function keepFlow(world: World): void {
@@ -69,7 +69,7 @@ export const takeFromDonors: System<{ readonly topLayer: number }> = {
         let value = old;
         for (let axis = 0; axis < 3 && layer === 0; axis++)
           value += slopes[15 * donor + 3 * variable + axis] * (centre[axis] - centres[3 * donor + axis]);
-        states[5 * cell + variable] = variable % 4 === 0 ? Math.max(value, LEAST_SHARE * old) : value;
+        states[5 * cell + variable] = variable % 4 === 0 ? Math.max(value, MIN_SHARE * old) : value;
       }
       for (let variable = 0; variable < 2; variable++)
         turbulence[2 * cell + variable] = oldTurbulence[2 * donor + variable];

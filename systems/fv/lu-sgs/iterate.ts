@@ -107,8 +107,8 @@ const GOOD_RATIO = 1.5;
 /** A state has diverged if its residual is over this many times the last good one's. */
 const DIVERGED = 100;
 const BACK_OFF = 0.2;
-const LEAST_CFL = 0.01;
-const MOST_BACK_OFFS = 12;
+const MIN_CFL = 0.01;
+const MAX_BACK_OFFS = 12;
 /** The force is steady if it hardly moves in this many steps. */
 const STEADY_STEPS = 15;
 /** It may move by this fraction of itself. */
@@ -238,7 +238,7 @@ function backOff(world: World, physics: Physics, status: SolverStatus): void {
   status.mostCfl = BACK_OFF * status.cfl;
   status.cfl = Math.min(1, status.mostCfl);
   [status.residuals, status.forces] = [[], []];
-  if (++status.backOffs > MOST_BACK_OFFS || status.mostCfl < LEAST_CFL) status.ending = 'diverged';
+  if (++status.backOffs > MAX_BACK_OFFS || status.mostCfl < MIN_CFL) status.ending = 'diverged';
 }
 
 function hasConverged(

@@ -132,17 +132,17 @@ function sweeper(access: Access, { sweep }: Sweeping, diffusion?: Float32Array):
 /**
  * In a step, density and pressure change by at most this fraction, and velocity by this fraction of the fastest wave's.
  */
-const MOST_CHANGE = 0.25;
+const MAX_CHANGE = 0.25;
 /**
  * Near walls the residual can answer a step over twice as strongly as the first-order operator expects, and whole steps
  * then grow.
  */
 const RELAXATION = 0.7;
 /** Density and pressure stay over this. Nearer a vacuum, the operator's single precision fails. */
-export const LEAST_STATE = 1e-5;
+export const MIN_STATE = 1e-5;
 const CFL_SCALE_CUT = 0.3;
 const CFL_SCALE_GROWTH = 1.3;
-const LEAST_CFL_SCALE = 1e-6;
+const MIN_CFL_SCALE = 1e-6;
 
 /** Applies the update that the given sweep left. If a cell's update is clipped, its local CFL number is reduced. */
 export const updateFlow: System<Sweeping> = {
@@ -173,15 +173,15 @@ export const updateFlow: System<Sweeping> = {
           Math.abs(dp) / pressure,
           Math.sqrt((du * du + dv * dv + dw * dw) / (squared + (GAMMA * pressure) / density)),
         );
-        const share = change > MOST_CHANGE / RELAXATION ? MOST_CHANGE / change : RELAXATION;
-        states[at] = Math.max(LEAST_STATE, density + share * dr);
+        const share = change > MAX_CHANGE / RELAXATION ? MAX_CHANGE / change : RELAXATION;
+        states[at] = Math.max(MIN_STATE, density + share * dr);
         states[at + 1] += share * du;
         states[at + 2] += share * dv;
         states[at + 3] += share * dw;
-        states[at + 4] = Math.max(LEAST_STATE, pressure + share * dp);
+        states[at + 4] = Math.max(MIN_STATE, pressure + share * dp);
         cflScales[cell] =
           share < RELAXATION
-            ? Math.max(LEAST_CFL_SCALE, CFL_SCALE_CUT * cflScales[cell])
+            ? Math.max(MIN_CFL_SCALE, CFL_SCALE_CUT * cflScales[cell])
             : Math.min(1, CFL_SCALE_GROWTH * cflScales[cell]);
       }
     };
@@ -238,9 +238,9 @@ export const sweepTurbulence: System<Sweeping> = {
 };
 
 /** In a step, a value falls to no less than this fraction of itself. */
-const LEAST_LEFT = 0.3;
+const MIN_LEFT = 0.3;
 /** k and ε stay over this fraction of the free stream's. */
-const LEAST_SHARE = 1e-8;
+const MIN_SHARE = 1e-8;
 /** The eddy viscosity and the shear that feeds it are solved apart, and whole steps make them chase each other. */
 const TURBULENCE_RELAXATION = 0.7;
 
@@ -257,10 +257,10 @@ export const updateTurbulence: System<Sweeping & Pick<Physics, 'ambient'>> = {
       access.read(Turbulence.lastTurbulenceStep),
     );
     const values = access.write(Turbulence.turbulence);
-    const floors = Float64Array.from(ambient, (value) => LEAST_SHARE * value);
+    const floors = Float64Array.from(ambient, (value) => MIN_SHARE * value);
     return (begin, end) => {
       for (let at = 2 * begin; at < 2 * end; at++)
-        values[at] = Math.max(values[at] + TURBULENCE_RELAXATION * steps[at], LEAST_LEFT * values[at], floors[at & 1]);
+        values[at] = Math.max(values[at] + TURBULENCE_RELAXATION * steps[at], MIN_LEFT * values[at], floors[at & 1]);
     };
   },
 };

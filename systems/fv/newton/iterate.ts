@@ -106,7 +106,7 @@ async function updateLimiterMode(world: World, status: SolverStatus, residual: n
 const CONTROL = { drop: 0.05, leastGrowth: 2, cut: 0.2 };
 /** A step goes as far toward second order as this many of LU-SGS. */
 const ORDER_STRIDE = 4;
-const LEAST_CFL = 1e-3;
+const MIN_CFL = 1e-3;
 
 /**
  * Takes up to `count` steps, and tells `observe` of each. A step that fails is taken back, so the state is always good.
@@ -135,7 +135,7 @@ export async function advanceByNewton(
     status.vectors += outcome.vectors;
     if (outcome.share === 0) status.rejections++;
     else status.lowOrderSteps = Math.max(0, status.lowOrderSteps - ORDER_STRIDE);
-    if (status.cfl < LEAST_CFL) status.ending = 'diverged';
+    if (status.cfl < MIN_CFL) status.ending = 'diverged';
   }
   return status;
 }

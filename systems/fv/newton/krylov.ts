@@ -8,7 +8,7 @@ import {
   MatrixBlock,
   MatrixValue,
   PartialSum,
-  Restraint,
+  NuTildeDamping,
   Unknown,
 } from '../../../components/newton.js';
 import { awaited } from '../../../kernels/basic/steps.js';
@@ -146,7 +146,7 @@ export const differenceResiduals: System<{
   reads: [
     Elimination.cellOfRank,
     ...RESIDUALS,
-    Restraint.restraint,
+    NuTildeDamping.restraint,
     Basis.value,
     Unknown.base,
     Unknown.baseResidual,
@@ -167,7 +167,7 @@ export const differenceResiduals: System<{
     const readScaledResidual = scaledResidualReader(access, scaledResidual);
     const width = unknowns.length;
     const perShare = 1 / share;
-    const restraints = access.read(Restraint.restraint);
+    const restraints = access.read(NuTildeDamping.restraint);
     const cells = access.read(Elimination.cellOfRank);
     return (begin, end) => {
       for (let rank = begin, at = begin * width; rank < end; rank++, at += width) {
@@ -222,7 +222,7 @@ const RELATIVE_NUDGE = 1e-8;
  * This is the least state of eq. 19. With the paper's 1e-6, a direction that is orthogonal to the state is lost in
  * round-off.
  */
-const LEAST_STATE = 0.1;
+const MIN_STATE = 0.1;
 
 /** Makes room for the unknowns. A checkpoint holds none of this, nor of what `startKrylov` makes. */
 export function startUnknowns(world: World, physics: Physics): void {
@@ -275,7 +275,7 @@ export function flowProblem(world: World, physics: Physics, { ceiling }: Limitin
       // The perturbation is that of eq. 19.
       const [withState, absolute, squared] = totals(world, 3);
       const share =
-        ((withState < 0 ? -RELATIVE_NUDGE : RELATIVE_NUDGE) * Math.max(Math.abs(withState), LEAST_STATE * absolute)) /
+        ((withState < 0 ? -RELATIVE_NUDGE : RELATIVE_NUDGE) * Math.max(Math.abs(withState), MIN_STATE * absolute)) /
         squared;
       await residualAt(share);
       await world.run(differenceResiduals, { physics, share, cfl, count: k + 1 });

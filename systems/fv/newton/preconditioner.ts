@@ -1,13 +1,13 @@
 // The preconditioner of Newton's method is a block ILU of a first-order scheme's Jacobian.
 import { Boundary, Flow, FlowFace } from '../../../components/flow.js';
 import { Cell, Face } from '../../../components/mesh.js';
-import { BlockRow, Elimination, MatrixBlock, MatrixValue, Restraint } from '../../../components/newton.js';
+import { BlockRow, Elimination, MatrixBlock, MatrixValue, NuTildeDamping } from '../../../components/newton.js';
 import type { Column } from '../../../components/table.js';
 import { EddyFace, FACE_EDDY } from '../../../components/wall.js';
 import { factorise, findBlock, patternWithFill, type BlockMatrix } from '../../../kernels/linear/block-matrix.js';
 import { boundaryFlux } from '../../../kernels/physics/boundary-flux.js';
 import { ENTHALPY, PRANDTL, TURBULENT_PRANDTL } from '../../../kernels/physics/gas.js';
-import { LEAST_MACH, RIGHT, roeFlux, roundedMagnitude } from '../../../kernels/physics/roe.js';
+import { MIN_MACH, RIGHT, roeFlux, roundedMagnitude } from '../../../kernels/physics/roe.js';
 import { CB2, diffusionRatio, eddyRatio, SIGMA } from '../../../kernels/physics/turbulence.js';
 import type { Access, Reader, System, World } from '../../system.js';
 import { listAt } from '../../views.js';
@@ -37,7 +37,7 @@ const LOWEST_CORRECTION = { planar: 0.4, solid: 1 };
  * The compact flux keeps at least this fraction of a face's true eddy viscosity, which beneath a forcing point need not
  * come from its ν̃.
  */
-const LEAST_EDDY = 0.8;
+const MIN_EDDY = 0.8;
 
 /**
  * Returns a function that puts in `flux` what leaves a cell by a face, in a scheme that knows only the face's two
@@ -65,7 +65,7 @@ function compactFlux(
   const weights = sa && world.read(EddyFace.eddyWeights);
   const setFloor = floorSetter(world, physics, sides);
   const leastFlow = physics.waveFloor * Math.hypot(...physics.freeStream.slice(1, 4));
-  sides[LEAST_MACH] = Math.max(sides[LEAST_MACH], LOWEST_CORRECTION[kindOf(physics)]);
+  sides[MIN_MACH] = Math.max(sides[MIN_MACH], LOWEST_CORRECTION[kindOf(physics)]);
 
   const eddies = sa && world.read(EddyFace.eddyFlux);
 
@@ -84,7 +84,7 @@ function compactFlux(
         (0.5 * upwind + conductance * diffusion) * (other[EDDY] - own[EDDY]);
       eddy = Math.max(
         molecular * eddyRatio(weights![3 * face + 2] * chi, sa.wallChi),
-        LEAST_EDDY * eddies![4 * face + FACE_EDDY],
+        MIN_EDDY * eddies![4 * face + FACE_EDDY],
       );
     }
     const normal = (other[1] - own[1]) * frame[0] + (other[2] - own[2]) * frame[1] + (other[3] - own[3]) * frame[2];
@@ -186,7 +186,7 @@ export const assembleFlow: System<{ readonly physics: Physics; readonly cfl: num
     BlockRow.start,
     MatrixBlock.column,
   ],
-  writes: [MatrixValue.value, Restraint.restraint],
+  writes: [MatrixValue.value, NuTildeDamping.restraint],
   prepare(access, { physics, cfl }) {
     const { starts, sizes, faces, across } = linksOf(access);
     const unknowns = unknownsOf(physics);
@@ -262,7 +262,7 @@ export const assembleSaFlow: typeof assembleFlow = {
  */
 function sourceSlopes(access: Access, physics: Physics, cfl: number): (cell: number) => number {
   const areas = access.read(Flow.area);
-  const restraints = access.write(Restraint.restraint);
+  const restraints = access.write(NuTildeDamping.restraint);
   const terms = new Float64Array(3);
   const { read, produce } = saSources(access, physics, terms);
   const restrained = Math.min(1, RESTRAINED_CFL / cfl);

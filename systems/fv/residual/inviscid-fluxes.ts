@@ -10,7 +10,7 @@ import { FACE_CHUNK, firstBoundaryFace, patchesOfType, sidesFor, type Physics } 
 const RECONSTRUCTION: readonly Column[] = [Cell.shape, FlowFace.frame, Flow.state, Flow.gradient, Flow.limiter];
 
 /** A face keeps at least this fraction of its cell's density and pressure. */
-const LEAST_SHARE = 0.2;
+const MIN_SHARE = 0.2;
 
 /**
  * Returns a function that puts a cell's state at a face's centre into `sides`, from `to` on (Wang & Chen 2002, eq. 6).
@@ -31,14 +31,14 @@ function faceStates(world: Reader, sides: Float64Array): (cell: number, face: nu
     const pressure = states[own + 4];
     const r = density + limiters[own] * (gradients[at] * x + gradients[at + 1] * y + gradients[at + 2] * z);
     const p = pressure + limiters[own + 4] * (gradients[at + 12] * x + gradients[at + 13] * y + gradients[at + 14] * z);
-    sides[to] = r < LEAST_SHARE * density ? LEAST_SHARE * density : r;
+    sides[to] = r < MIN_SHARE * density ? MIN_SHARE * density : r;
     sides[to + 1] =
       states[own + 1] + limiters[own + 1] * (gradients[at + 3] * x + gradients[at + 4] * y + gradients[at + 5] * z);
     sides[to + 2] =
       states[own + 2] + limiters[own + 2] * (gradients[at + 6] * x + gradients[at + 7] * y + gradients[at + 8] * z);
     sides[to + 3] =
       states[own + 3] + limiters[own + 3] * (gradients[at + 9] * x + gradients[at + 10] * y + gradients[at + 11] * z);
-    sides[to + 4] = p < LEAST_SHARE * pressure ? LEAST_SHARE * pressure : p;
+    sides[to + 4] = p < MIN_SHARE * pressure ? MIN_SHARE * pressure : p;
   };
 }
 
@@ -60,8 +60,8 @@ function faceStatesByAxis(world: Reader, sides: Float64Array): (cell: number, fa
         factors[at + 1] * gradients[at + 1] * y +
         factors[at + 2] * gradients[at + 2] * z;
     for (let variable = 0; variable < 5; variable += 4)
-      if (sides[to + variable] < LEAST_SHARE * states[5 * cell + variable])
-        sides[to + variable] = LEAST_SHARE * states[5 * cell + variable];
+      if (sides[to + variable] < MIN_SHARE * states[5 * cell + variable])
+        sides[to + variable] = MIN_SHARE * states[5 * cell + variable];
   };
 }
 

@@ -11,7 +11,7 @@ import { firstBoundaryFace, FLOW_CHUNK, LINKS, linksOf, type Physics } from '../
  * shocks.
  */
 const REALISABLE = 0.6 / Math.sqrt(3);
-const MOST_VISCOSITY_RATIO = 1e5;
+const MAX_VISCOSITY_RATIO = 1e5;
 
 /** Leaves in `strain[0]` the square of the strain rate, 2 Sij Sij, with the dilatation taken out. */
 function measureStrain(gradients: Float64Array, cell: number, strain: Float64Array): void {
@@ -42,14 +42,14 @@ export const eddyViscosities: System = {
         measureStrain(gradients, cell, strain);
         const k = turbulence[2 * cell];
         const time = Math.min((C_MU * k) / turbulence[2 * cell + 1], REALISABLE / Math.sqrt(strain[0]));
-        viscosities[2 * cell + 1] = Math.min(states[5 * cell] * k * time, MOST_VISCOSITY_RATIO * viscosities[2 * cell]);
+        viscosities[2 * cell + 1] = Math.min(states[5 * cell] * k * time, MAX_VISCOSITY_RATIO * viscosities[2 * cell]);
       }
     };
   },
 };
 
 /** Production is at most this many times the dissipation. */
-const MOST_PRODUCTION = 10;
+const MAX_PRODUCTION = 10;
 
 /** These are offsets into a cell's sums. The residual and the diagonal have two slots each. */
 const RESIDUAL = 0;
@@ -160,7 +160,7 @@ export const kEpsilonResiduals: System<Physics> = {
       const rate = epsilon / values[own];
       const production = isAtWall
         ? (volume * sums[WALL_PRODUCTION]) / sums[WALL_AREA]
-        : Math.min(volume * viscosities[own + 1] * strain[0], MOST_PRODUCTION * dissipation);
+        : Math.min(volume * viscosities[own + 1] * strain[0], MAX_PRODUCTION * dissipation);
       residuals[own] = sums[RESIDUAL] + dissipation - production;
       diagonals[own] = sums[DIAGONAL] + 2 * volume * density * rate;
       residuals[own + 1] = isAtWall

@@ -9,9 +9,9 @@ import { meshView } from '../../views.js';
 import { FACE_CHUNK, firstBoundaryFace, LINKS, linksOf, type Physics } from '../physics.js';
 
 /** A valid face may be nearly edge-on to the line between its cells. Its cosine counts as at least this. */
-const LEAST_COSINE = 0.05;
+const MIN_COSINE = 0.05;
 /** A boundary face is at least this fraction of its cell's depth from the cell's centre. */
-const LEAST_DEPTH = 0.02;
+const MIN_DEPTH = 0.02;
 
 export const frameFaces: System = {
   module: import.meta.url,
@@ -43,8 +43,8 @@ export const frameFaces: System = {
         }
         const least =
           other < 0
-            ? LEAST_DEPTH * Math.min(Math.sqrt(squared), shapes[own + 3] / area)
-            : LEAST_COSINE * Math.sqrt(squared);
+            ? MIN_DEPTH * Math.min(Math.sqrt(squared), shapes[own + 3] / area)
+            : MIN_COSINE * Math.sqrt(squared);
         conductances[face] = area / Math.max(along, least);
       }
     };
@@ -80,7 +80,7 @@ export const linkAcross: System<Physics> = {
 
 /** A stencil's gain is the most that unit noise in its cells can move a face's value. A box's is 0.5. */
 const WIDEN_OVER = 1.1;
-const MOST_GAIN = 2.5;
+const MAX_GAIN = 2.5;
 /** A neighbour's neighbour counts for this much of a neighbour at its distance. */
 const OUTER_WEIGHT = 0.25;
 /** This regularisation keeps the moments invertible where the cells lie in a plane. */
@@ -192,7 +192,7 @@ export const fitStencils: System<Physics> = {
           widen(cell);
           gain = fit(cell);
         }
-        const share = gain > MOST_GAIN ? MOST_GAIN / gain : 1;
+        const share = gain > MAX_GAIN ? MAX_GAIN / gain : 1;
         counts[cell] = members.length;
         for (const member of members) cells.push(member);
         for (const weight of fitted) weights.push(share * weight);

@@ -47,13 +47,13 @@ export interface SurfaceFields {
   readonly heat?: Float64Array;
 }
 
-const MOST_VALUES_A_CELL = 11;
+const MAX_VALUES_A_CELL = 11;
 
 export function flowFields(world: World, { freeStream, model, sa }: Physics): FlowFields {
   const states = world.read(Flow.state);
   const cells = world.rows(Cell);
   const speed = machOf(freeStream, 0);
-  world.resize(FieldValue, MOST_VALUES_A_CELL * cells);
+  world.resize(FieldValue, MAX_VALUES_A_CELL * cells);
   let room = world.write(FieldValue.value);
   function byCell(value: (at: number) => number, width = 1): Float64Array {
     const field = room.subarray(0, width * cells);

@@ -113,8 +113,8 @@ export interface Profile {
 
 /** Profiles are taken at these fractions of the chord. */
 const STATIONS = [0.25, 0.5, 0.9];
-const MOST_POINTS = 80;
-const MOST_Y_PLUS = 3e4;
+const MAX_POINTS = 80;
+const MAX_Y_PLUS = 3e4;
 
 /** Returns profiles at three stations along the upper side of the middle section. */
 export function profilesOf(world: Reader, physics: Physics, sections: readonly Section[]): Profile[] {
@@ -136,10 +136,10 @@ export function profilesOf(world: Reader, physics: Physics, sections: readonly S
     const asideOf = (other: number): number =>
       distance(subtract(centreOf(other), centre), scale(inward, heightOf(other)));
     const points: Profile['points'][number][] = [];
-    for (let at: number | undefined = cell; at !== undefined && points.length < MOST_POINTS;) {
+    for (let at: number | undefined = cell; at !== undefined && points.length < MAX_POINTS;) {
       const height = heightOf(at);
       const yPlus = (height * friction * states[5 * cell]) / viscosities[2 * cell];
-      if (yPlus > MOST_Y_PLUS) break;
+      if (yPlus > MAX_Y_PLUS) break;
       points.push({ yPlus, uPlus: dot(vectorAt(states.subarray(5 * at + 1), 0), unit(shear)) / friction });
       at = leastBy(spread(at, (other, steps) => steps === 1 && heightOf(other) > 1.001 * height).slice(1), asideOf);
     }

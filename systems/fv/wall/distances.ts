@@ -14,7 +14,7 @@ import { FACE_CHUNK, firstBoundaryFace, type Physics } from '../physics.js';
 /** This is the wall distance where there is no wall. */
 const FAR = 1e20;
 /** A face counts as at least this fraction of its cells' distance from the wall. */
-const LEAST_SHARE = 0.02;
+const MIN_SHARE = 0.02;
 
 export const findWallDistances: System = {
   module: import.meta.url,
@@ -149,7 +149,7 @@ export const findEddyWeights: System<Physics> = {
       const mixed = (of: (cell: number) => number): number => (1 - share) * of(left) + share * of(right);
       const distance = Math.max(
         mixed((cell) => distances[cell] + reach(cell, face, aways, 3 * cell)),
-        LEAST_SHARE * Math.min(distances[left], distances[right]),
+        MIN_SHARE * Math.min(distances[left], distances[right]),
       );
       const eddyFactor =
         hasEddyFactor(physics) && nearest[left] >= 0

@@ -88,7 +88,7 @@ export function surroundingsOf(world: Reader, { conditions }: Physics): Surround
 /** A forcing point is this many cells from the wall (Kleb et al. 2024, 3). */
 const FORCING_HEIGHT = 1.5;
 /** The cells round a forcing point are within this many steps of the wall's. */
-const MOST_STEPS = 5;
+const MAX_STEPS = 5;
 
 /**
  * Places each wall face's forcing point, and weights the cells round it bilinearly. Each cell's gradient is followed
@@ -134,7 +134,7 @@ export const placeProbes: System<Physics> = {
       const near = spread(
         cell,
         (other, steps) =>
-          steps <= MOST_STEPS && heightOf(other) > 0 && distance(centreOf(other), point) < 2 * heights[row],
+          steps <= MAX_STEPS && heightOf(other) > 0 && distance(centreOf(other), point) < 2 * heights[row],
       );
       const holder = nearestTo(point, near);
       const hatOf = (other: number): number =>

@@ -68,7 +68,7 @@ export function cutCellProfiles(
 export const RAISED_CHI: readonly Column[] = [NearWall.nearestWall, Forcing.forcing, Forcing.forcingHeight];
 
 /** The χ beneath a forcing point stays over this fraction of the wall law's χ at that point. */
-const LEAST_CHI_SHARE = 0.5;
+const MIN_CHI_SHARE = 0.5;
 
 /**
  * Returns a function that gives the χ of the eddy viscosity in or beside a cell. Beneath a forcing point it is
@@ -83,7 +83,7 @@ export function raisedChi(world: Reader): (cell: number, chi: number, eddyFactor
     const row = nearest[cell];
     const own = chi > 0 ? eddyFactor * chi * (eddyFactor * chi) : 0;
     const least =
-      ((LEAST_CHI_SHARE * KAPPA * heights[row] * forcings[FORCING_LENGTH * row + FRICTION_VELOCITY]) /
+      ((MIN_CHI_SHARE * KAPPA * heights[row] * forcings[FORCING_LENGTH * row + FRICTION_VELOCITY]) /
         forcings[FORCING_LENGTH * row + NU]) **
       2;
     return Math.sqrt(Math.sqrt(own * own + least * least));

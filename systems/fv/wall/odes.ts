@@ -39,7 +39,7 @@ import { SURROUNDINGS, surroundingsOf } from './forcing-points.js';
  */
 const REACH = [3, 8];
 /** Faces count if their normals are within 45°. */
-const LEAST_COSINE = Math.SQRT1_2;
+const MIN_COSINE = Math.SQRT1_2;
 /**
  * This fraction of the reach squared regularises the fit. It leaves no gradient along a direction in which there are no
  * faces.
@@ -77,7 +77,7 @@ export const fitAlongWall: System<Physics> = {
       )
         .flatMap(wallsOf)
         .map((other) => ({ other, ...wallAt(other) }))
-        .filter((wall) => dot(wall.inward, inward) > LEAST_COSINE)
+        .filter((wall) => dot(wall.inward, inward) > MIN_COSINE)
         .map((wall) => ({
           ...wall,
           weight: wall.area * Math.max(0, 1 - (distance(wall.centre, centre) / reach) ** 2),
@@ -173,7 +173,7 @@ export function odeInputFinder(world: Reader, { sa }: Physics, inputs: Float64Ar
 }
 
 /** A face that has failed this often tries no fuller model again, or the flow could never converge. */
-const MOST_FAILURES = 4;
+const MAX_FAILURES = 4;
 /** A mesh serves until the y+ has changed by this factor. */
 const MESH_RANGE = 1.6;
 /** The first mesh's elements are even under this y+, and grow in proportion above it. */
@@ -251,7 +251,7 @@ export const solveOdes: System<{ readonly physics: Physics; readonly tolerance: 
       const turned = rowOf(tangents, 3, row).some((part, axis) => Math.abs(part - unit(velocity)[axis]) > tolerance);
       if (turned) rowOf(tangents, 3, row).set(unit(velocity));
       findInputs(row);
-      const wanted = failures[row] === 0 ? top : Math.min(top, levels[row] + Number(failures[row] < MOST_FAILURES));
+      const wanted = failures[row] === 0 ? top : Math.min(top, levels[row] + Number(failures[row] < MAX_FAILURES));
       if (wanted === levels[row] && !turned && !hasMoved(row)) return;
       rowOf(lastInputs, 4, row).set(found);
       for (levels[row] = wanted; levels[row] > OdeLevel.analytic; levels[row]--) {

@@ -34,9 +34,9 @@ const OFFSET_TOLERANCE = { cut: 0.1, project: 0.3 };
 /** A patch as flat as this may be an inlet, whose area matters however few faces it has. */
 const FLAT = 0.95;
 /** A piece is under the mesh's resolution unless it has the area of this many wall faces, or is this many cells long. */
-const LEAST_LOST = 3;
+const MIN_LOST = 3;
 /** A gap with less area than this many wall faces is under the mesh's resolution. */
-const LEAST_SEALED = 12;
+const MIN_SEALED = 12;
 
 function hasWrongArea(audit: AuditMeasures, method: Method, solid: number): boolean {
   const wettedArea = audit.depthScale * audit.wettedAreas[solid];
@@ -65,9 +65,9 @@ export function compareWithSurface(audit: AuditMeasures, method: Method, meshVol
     solids,
     wrongSolids: solids.filter((solid) => hasWrongArea(audit, method, solid)),
     lost: audit.lost.filter(
-      (place) => inFaces(place) >= LEAST_LOST || place.length >= LEAST_LOST * audit.sizes[place.middle.solid],
+      (place) => inFaces(place) >= MIN_LOST || place.length >= MIN_LOST * audit.sizes[place.middle.solid],
     ),
-    sealed: audit.sealed.filter((place) => inFaces(place) >= LEAST_SEALED),
+    sealed: audit.sealed.filter((place) => inFaces(place) >= MIN_SEALED),
     volume,
     isVolumeWrong: Math.abs(volume.estimate - volume.mesh) > slack + 1e-9 * volume.mesh,
   };

@@ -70,7 +70,7 @@ export interface Findings {
 /** A wall face within this many cells of the surface is on it. */
 const ON_SURFACE = 0.05;
 /** A wall face more than this many cells to the side of a sample is not over it. */
-const MOST_SIDEWAYS = 0.35;
+const MAX_SIDEWAYS = 0.35;
 /** A step of this many cells off the surface is clear of round-off. */
 const CLEAR = 1e-5;
 /** Samples within this many cells or samples' widths, whichever are larger, are of one cluster. */
@@ -124,7 +124,7 @@ class Auditor {
       const offset = isNear ? this.meshWall.offsetToFacing(position, normal, size, ON_SURFACE * size) : normal;
       if (!offset) continue;
       const height = isNear ? dot(offset, normal) : size;
-      if (isNear && length(subtract(offset, scale(normal, height))) > MOST_SIDEWAYS * size) continue;
+      if (isNear && length(subtract(offset, scale(normal, height))) > MAX_SIDEWAYS * size) continue;
       const at = (rise: number): Vector => add(position, scale(normal, rise));
       if (this.surface.segmentHits(at(CLEAR * size), at(Math.max(0, height) + 2 * ON_SURFACE * size), () => true))
         continue;

@@ -26,11 +26,11 @@ export interface SampledSurface {
 }
 
 /** There are at least this many samples, unless the wall is tiny. */
-const LEAST_SAMPLES = 2000;
+const MIN_SAMPLES = 2000;
 /** There is one more sample for every so many cells' areas of surface. */
 const CELLS_PER_SAMPLE = 32;
 /** A tiny wall needs no more than this many samples a cell. */
-const MOST_PER_CELL = 6;
+const MAX_PER_CELL = 6;
 /** A small solid gets this many, unless there are hundreds of solids. */
 const SAMPLES_PER_SOLID = 24;
 
@@ -57,8 +57,8 @@ export function sampleSurface(surface: Triangles, box: Box, cellAreas: readonly 
     if (area[triangle] > 0) isPieceInBox[surface.piece[triangle]] = 1;
   }
   const cells = sum(areas.map((whole, solid) => whole / cellAreas[solid]));
-  const share = Math.min(MOST_PER_CELL, LEAST_SAMPLES / cells + 1 / CELLS_PER_SAMPLE);
-  const fewest = Math.min(SAMPLES_PER_SOLID, Math.ceil(LEAST_SAMPLES / areas.length));
+  const share = Math.min(MAX_PER_CELL, MIN_SAMPLES / cells + 1 / CELLS_PER_SAMPLE);
+  const fewest = Math.min(SAMPLES_PER_SOLID, Math.ceil(MIN_SAMPLES / areas.length));
   const steps = areas.map((whole, solid) => whole / Math.max(fewest, Math.round((share * whole) / cellAreas[solid])));
   const owed = steps.map((step) => step / 2);
   const random = seededRandom(1);

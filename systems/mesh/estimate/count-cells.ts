@@ -105,7 +105,7 @@ export function fluidFinder(world: Reader, scene: Scene, { isInternal }: FluidSe
 }
 
 const Voxel = { unseen: 0, clear: 1, blocked: 2, flooded: 3 } as const;
-const MOST_VOXELS = 30_000;
+const MAX_VOXELS = 30_000;
 
 /**
  * This class is a coarse stand-in for the flood fill. It covers a region with equal voxels, and tests each when it is
@@ -127,7 +127,7 @@ class VoxelFlood {
     const extent = boxSize(region);
     const countsAt = (size: number): Vector => byAxis((axis) => Math.max(1, Math.floor(extent[axis] / size)));
     this.size = gap;
-    while (countsAt(this.size).reduce((product, count) => product * count) > MOST_VOXELS) this.size *= 1.1;
+    while (countsAt(this.size).reduce((product, count) => product * count) > MAX_VOXELS) this.size *= 1.1;
     this.counts = countsAt(this.size);
     this.steps = byAxis((axis) => extent[axis] / this.counts[axis]);
     this.states = new Uint8Array(this.counts[0] * this.counts[1] * this.counts[2]);

@@ -33,7 +33,7 @@ interface Parent extends Weighted {
 }
 
 /** With more kinds of subtree than this, each has a smaller quota. */
-const MOST_STRATA = 6;
+const MAX_STRATA = 6;
 const BASE: Cause = { kind: 'base' };
 /** This cause stands for gaps and aspect ratios. */
 const OTHER: Cause = { kind: 'features' };
@@ -54,7 +54,7 @@ export async function sampleTree(world: World, sizing: Sizing, quota: number): P
   for (let first = 0; parentOf.length > 0;) {
     await world.run(markSizes, sizing, first);
     const strata = sortGeneration(world, sizing, demands, first, parentOf, leaves);
-    const share = Math.min(quota, (MOST_STRATA * quota) / strata.length);
+    const share = Math.min(quota, (MAX_STRATA * quota) / strata.length);
     const parents = strata.flatMap((stratum) => resample(stratum, Math.ceil(share), random));
     const marks = world.read(Node.marks);
     parentOf = parents.flatMap((parent) => Array.from({ length: childCount(marks[parent.node]) }, () => parent));

@@ -85,7 +85,7 @@ export const describeBases: System<LayerPlan> = {
 };
 
 /** A walk through concave cells can go round in circles, and this ends it. */
-const MOST_STEPS = 256;
+const MAX_STEPS = 256;
 
 /**
  * Finds how far each base is from the boundary opposite, by a walk from cell to cell along its normal. A gap that
@@ -121,7 +121,7 @@ export const measureGaps: System<LayerPlan> = {
         const z = measured[from + 2];
         // The prisms that bridge to the core add less than a cell to a stack.
         const ample = (heights[patches[base] - SIDES] + penalties.sizeOf(cell)) / GAP_SHARE;
-        for (let step = 0, distance = 0; step < MOST_STEPS && distance < ample; step++) {
+        for (let step = 0, distance = 0; step < MAX_STEPS && distance < ample; step++) {
           let exit = -1;
           distance = Infinity;
           for (let link = cellStart[cell]; link < cellStart[cell] + cellSize[cell]; link++) {

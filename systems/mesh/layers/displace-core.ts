@@ -8,7 +8,7 @@ import type { System, World } from '../../system.js';
 /** An edge strained by this much is twice as stiff, which spreads out the strain that gathers at convex edges. */
 const STIFFENING_STRAIN = 0.3;
 /** An edge may lose at most this share of its length. */
-const MOST_SQUEEZE = 0.6;
+const MAX_SQUEEZE = 0.6;
 /** Thinning brings what it loses down to this share. */
 const TARGET_SQUEEZE = 0.5;
 /**
@@ -19,7 +19,7 @@ const TANGLING_STRAIN = 2;
 /** In a round where it does, at most this share of a stack is left. */
 const UNTANGLING_SHARE = 0.85;
 /** Stacks close on each other if their mitres do by this much. */
-const LEAST_CLOSING = 0.1;
+const MIN_CLOSING = 0.1;
 /** A stack's lean dies out along the wall over this many times its height. */
 const LEAN_DEPTH = 2;
 
@@ -34,10 +34,10 @@ export const setLinkWeights: System<{ readonly stiffens: boolean; readonly untan
   reads: [
     Point.position,
     MovablePoint.point,
-    MovablePoint.source,
+    MovablePoint.nearStack,
     MovablePoint.move,
-    MovablePoint.holds,
-    MovablePoint.held,
+    MovablePoint.fixedCount,
+    MovablePoint.fixedDirections,
     MovablePoint.firstLink,
     MovablePoint.linkCount,
     Link.end,
@@ -48,7 +48,7 @@ export const setLinkWeights: System<{ readonly stiffens: boolean; readonly untan
   writes: [Link.weight, Stack.squeeze],
   prepare(access, { stiffens, untangles }) {
     const points = access.read(MovablePoint.point);
-    const sources = access.read(MovablePoint.source);
+    const sources = access.read(MovablePoint.nearStack);
     const firstLink = access.read(MovablePoint.firstLink);
     const linkCount = access.read(MovablePoint.linkCount);
     const ends = access.read(Link.end);
@@ -63,18 +63,18 @@ export const setLinkWeights: System<{ readonly stiffens: boolean; readonly untan
     const mitres = access.read(Stack.mitre);
     const isBare = (movable: number): boolean => movable >= 0 && movable < stacks && wanted[movable] === 0;
 
-    const holds = access.read(MovablePoint.holds);
-    const held = access.read(MovablePoint.held);
+    const fixedCounts = access.read(MovablePoint.fixedCount);
+    const fixedDirections = access.read(MovablePoint.fixedDirections);
 
     /**
      * Returns whether the edge to `free` leaves the planes that a movable point on a wall with no layers slides in.
      * Along them, it can give way.
      */
     function isAcross(bare: number, free: number): boolean {
-      if (holds[bare] === 3 || free < 0) return true;
+      if (fixedCounts[bare] === 3 || free < 0) return true;
       const edge = unit(subtract(vectorAt(position, points[free]), vectorAt(position, points[bare])));
-      for (let plane = 0; plane < holds[bare]; plane++)
-        if (Math.abs(dot(edge, vectorAt(held, 2 * bare + plane))) > LEAST_CLOSING) return true;
+      for (let plane = 0; plane < fixedCounts[bare]; plane++)
+        if (Math.abs(dot(edge, vectorAt(fixedDirections, 2 * bare + plane))) > MIN_CLOSING) return true;
       return false;
     }
 
@@ -92,7 +92,7 @@ export const setLinkWeights: System<{ readonly stiffens: boolean; readonly untan
         closing += span * (mitres[3 * own + axis] - mitres[3 * far + axis]);
         squared += span * span;
       }
-      return closing > LEAST_CLOSING * Math.sqrt(squared);
+      return closing > MIN_CLOSING * Math.sqrt(squared);
     }
 
     /** This is one long loop, since helpers that take doubles would allocate. */
@@ -135,7 +135,7 @@ export const setLinkWeights: System<{ readonly stiffens: boolean; readonly untan
           longest = Math.max(longest, squared);
           mostStrain = Math.max(mostStrain, strain);
         }
-        if (-stretch > MOST_SQUEEZE * squared) {
+        if (-stretch > MAX_SQUEEZE * squared) {
           worst = Math.max(worst, -stretch / squared);
           if (isTrapped(movable, other)) Atomics.or(squeeze, sources[movable], TRAPPED);
         }
@@ -160,7 +160,7 @@ export const setLinkWeights: System<{ readonly stiffens: boolean; readonly untan
   },
 };
 
-const MOST_SWEEPS = 5;
+const MAX_SWEEPS = 5;
 
 /**
  * Relaxes Laplace's equation for the displacement (Jeong & Seo 2020, eq. 5), on the points and their edges. It uses
@@ -172,8 +172,8 @@ export const relaxDisplacement: System<{ readonly tolerance: number }> = {
   name: 'relaxKnots',
   over: MovablePoint,
   reads: [
-    MovablePoint.holds,
-    MovablePoint.held,
+    MovablePoint.fixedCount,
+    MovablePoint.fixedDirections,
     MovablePoint.move,
     MovablePoint.firstLink,
     MovablePoint.linkCount,
@@ -187,10 +187,10 @@ export const relaxDisplacement: System<{ readonly tolerance: number }> = {
     const firstLink = access.read(MovablePoint.firstLink);
     const linkCount = access.read(MovablePoint.linkCount);
     const ends = access.read(Link.end);
-    const held = access.read(MovablePoint.held);
+    const fixedDirections = access.read(MovablePoint.fixedDirections);
     const moves = access.read(MovablePoint.move);
     const weights = access.read(Link.weight);
-    const holds = access.read(MovablePoint.holds);
+    const fixedCounts = access.read(MovablePoint.fixedCount);
     const thickness = access.read(Stack.thickness);
     const mitres = access.read(Stack.mitre);
     const next = access.write(MovablePoint.nextMove);
@@ -203,13 +203,13 @@ export const relaxDisplacement: System<{ readonly tolerance: number }> = {
       const x = next[at] - thickness[stack] * mitres[at];
       const y = next[at + 1] - thickness[stack] * mitres[at + 1];
       const z = next[at + 2] - thickness[stack] * mitres[at + 2];
-      if (holds[stack] === 3) {
+      if (fixedCounts[stack] === 3) {
         for (let axis = 0; axis < 3; axis++) next[at + axis] = thickness[stack] * mitres[at + axis];
         return;
       }
-      for (let from = 6 * stack; from < 6 * stack + 3 * holds[stack]; from += 3) {
-        const drift = x * held[from] + y * held[from + 1] + z * held[from + 2];
-        for (let axis = 0; axis < 3; axis++) next[at + axis] -= drift * held[from + axis];
+      for (let from = 6 * stack; from < 6 * stack + 3 * fixedCounts[stack]; from += 3) {
+        const drift = x * fixedDirections[from] + y * fixedDirections[from + 1] + z * fixedDirections[from + 2];
+        for (let axis = 0; axis < 3; axis++) next[at + axis] -= drift * fixedDirections[from + axis];
       }
     }
 
@@ -260,7 +260,7 @@ export const relaxDisplacement: System<{ readonly tolerance: number }> = {
 
     return (begin, end) => {
       next.set(moves.subarray(3 * begin, 3 * end), 3 * begin);
-      for (let pass = 0; pass < MOST_SWEEPS; pass++) if (sweep(begin, end)) return;
+      for (let pass = 0; pass < MAX_SWEEPS; pass++) if (sweep(begin, end)) return;
     };
   },
 };

@@ -14,9 +14,9 @@ import type { LayerPlan } from './bases.js';
  * A base whose corners leave its plane by more than this share of the first layer has no sound tetrahedra in its
  * prisms.
  */
-const MOST_WARP = 0.4;
+const MAX_WARP = 0.4;
 /** In each round, the two parts must have at least this shape factor. A square's is 1, and a half square's 0.69. */
-const LEAST_SHAPES = [0.45, 0.2, 0.05, 0.05];
+const MIN_SHAPES = [0.45, 0.2, 0.05, 0.05];
 /** A diagonal along a crease is worth this much shape factor. */
 const CREASE_BONUS = 0.3;
 /**
@@ -25,7 +25,7 @@ const CREASE_BONUS = 0.3;
  */
 const TOP_FACE_COSINE = 0.3;
 /** The prisms on the two halves of a stretched face would be nearly past the limit on non-orthogonality. */
-const LEAST_DIAGONAL_COSINE = 0.6;
+const MIN_DIAGONAL_COSINE = 0.6;
 const SOUND_TET_SHARE = 0.03;
 
 /**
@@ -85,8 +85,8 @@ class BaseDivider {
     const asked = stackHeight({ layers, first, growth });
     const lastShare = (first * growth ** (layers - 1)) / Math.max(asked, wanted);
     const bottomShare = asked / Math.max(asked, wanted) - lastShare;
-    const isWallWarped = this.warpAt(face, 0) > MOST_WARP * Math.min(first, height / count);
-    return isWallWarped || this.warpAt(face, bottomShare) > MOST_WARP * lastShare * height;
+    const isWallWarped = this.warpAt(face, 0) > MAX_WARP * Math.min(first, height / count);
+    return isWallWarped || this.warpAt(face, bottomShare) > MAX_WARP * lastShare * height;
   }
 
   /** Returns how far the corners leave their mean plane, once they have made this share of their moves. */
@@ -142,7 +142,7 @@ class BaseDivider {
         if (mustMeetLonePoint && lonePoints === 0) continue;
         const shape = Math.min(this.shapeOf(face, from, to), this.shapeOf(face, to, from + size));
         const score = shape + lonePoints + (Math.min(sharpness[a], sharpness[b]) >= CREASE ? CREASE_BONUS : 0);
-        if (lonePoints === 0 && this.diagonalCosine(face, from, to) < LEAST_DIAGONAL_COSINE) continue;
+        if (lonePoints === 0 && this.diagonalCosine(face, from, to) < MIN_DIAGONAL_COSINE) continue;
         if (shape < leastShape || score <= best || this.isEdgeOfCell(mesh.owner[face], a, b)) continue;
         best = score;
         this.from = from;
@@ -305,14 +305,14 @@ function countValences(world: World): Uint8Array {
 export function divideBases(world: World, plan: LayerPlan): void {
   const valence = countValences(world);
   let bases = Array.from(world.read(Base.wanted).keys()).filter((base) => world.read(Base.wanted)[base] > 0);
-  for (const leastShape of LEAST_SHAPES) bases = divideOnce(world, plan, valence, bases, leastShape, false);
+  for (const leastShape of MIN_SHAPES) bases = divideOnce(world, plan, valence, bases, leastShape, false);
 }
 
 /** Divides these bases as `divideBases` does, until they are triangles. */
 export function triangulateBases(world: World, plan: LayerPlan, chosen: readonly number[]): void {
   const valence = countValences(world);
   let bases = chosen;
-  for (const leastShape of LEAST_SHAPES) bases = divideOnce(world, plan, valence, bases, leastShape, true);
+  for (const leastShape of MIN_SHAPES) bases = divideOnce(world, plan, valence, bases, leastShape, true);
 }
 
 /** Returns the bases that may need dividing again. */

@@ -30,23 +30,23 @@ const FEW_CELLS = 400;
 /** One more cell counts as few for every so many bases. */
 const BASES_PER_FEW_CELL = 200;
 /** Each turn must also leave at most this share of them. */
-const LEAST_PROGRESS = 0.95;
-const MOST_SMOOTHING_ROUNDS = 20;
+const MIN_PROGRESS = 0.95;
+const MAX_SMOOTHING_ROUNDS = 20;
 /** For this many rounds, squeezed stacks are removed at invalid cells before any work is spent on them. */
 const CLEARING_ROUNDS = 3;
 /**
  * If the layers still retreat after so many rounds, no ending of them can keep the rules there, and looser ones take
  * over.
  */
-const MOST_RETREATS = 120;
+const MAX_RETREATS = 120;
 /**
  * Building the prisms again costs a pass over the mesh. After the first time it waits until this share of the bases
  * needs it.
  */
 const FEW_WARPED_SHARE = 0.005;
-const MOST_REBUILDS = 8;
+const MAX_REBUILDS = 8;
 /** Rules stricter than the stock ones are given up if smoothing leaves more invalid cells than this for each base. */
-const MOST_STRICT_SHARE = 0.05;
+const MAX_STRICT_SHARE = 0.05;
 
 /**
  * Smooths what the layers have made invalid, and retreats wherever that is not enough. The core is never made again.
@@ -80,11 +80,11 @@ export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
 async function fitTo(world: World, start: LayerPlan): Promise<'valid' | 'bare' | 'unreachable'> {
   let plan = start;
   const isStrict = isStricter(plan.rules, STOCK_RULES);
-  const mostRounds = isStricter(plan.rules, CHECK_MESH_RULES) ? MOST_RETREATS : Infinity;
+  const mostRounds = isStricter(plan.rules, CHECK_MESH_RULES) ? MAX_RETREATS : Infinity;
   await scoreAll(world, plan);
   for (let round = 0; round < CLEARING_ROUNDS && !isStrict; round++) if (!(await retreatOnce(world, plan, true))) break;
   for (let round = 0, rebuilds = 0, sweeps = 0; round < mostRounds; round++) {
-    const warped = round > 0 && rebuilds < MOST_REBUILDS ? findWarpedBases(world) : [];
+    const warped = round > 0 && rebuilds < MAX_REBUILDS ? findWarpedBases(world) : [];
     if (warped.length > 0 && (round === 1 || warped.length > FEW_WARPED_SHARE * world.rows(Base))) {
       rebuilds++;
       await rebuildOnTriangles(world, plan, warped);
@@ -97,7 +97,7 @@ async function fitTo(world: World, start: LayerPlan): Promise<'valid' | 'bare' |
     }
     if (world.rows(Pending) === 0) return 'valid';
     sweeps = await smooth(world, plan, sweeps);
-    if (isStrict && world.rows(Pending) > MOST_STRICT_SHARE * world.rows(Base)) break;
+    if (isStrict && world.rows(Pending) > MAX_STRICT_SHARE * world.rows(Base)) break;
     if (round === 0 && findWarpedBases(world).length > 0) continue;
     if (world.rows(Pending) > 0 && !(await retreatOnce(world, plan, false))) return 'bare';
   }
@@ -112,9 +112,9 @@ async function smooth(world: World, plan: RepairPlan, first: number): Promise<nu
   const few = FEW_CELLS + world.rows(Base) / BASES_PER_FEW_CELL;
   let round = first;
   startSmoothing(world);
-  for (let before = Infinity; round < first + MOST_SMOOTHING_ROUNDS;) {
+  for (let before = Infinity; round < first + MAX_SMOOTHING_ROUNDS;) {
     const left = world.rows(Pending);
-    if (left === 0 || (round > first && (left > few || left > LEAST_PROGRESS * before))) break;
+    if (left === 0 || (round > first && (left > few || left > MIN_PROGRESS * before))) break;
     before = round === first ? Infinity : left;
     const rounds = round === 0 ? FIRST_SMOOTHING_ROUNDS : SMOOTHING_ROUNDS;
     await smoothPending(world, smoothStacks, { plan, mostDeviation: FREE_DEVIATION, round }, rounds);

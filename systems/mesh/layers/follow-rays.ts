@@ -11,9 +11,9 @@ import type { LayerPlan } from './bases.js';
 import { WALL_READS, WallGraph } from './wall-graph.js';
 
 /** Geometric layers may take at most this share of a ray. The rest is one cell, which joins them to the front. */
-const MOST_LAYERED = 0.8;
+const MAX_LAYERED = 0.8;
 /** A ray that leans further from the wall's normal does not make up for it in length. */
-const LEAST_COSINE = 0.45;
+const MIN_COSINE = 0.45;
 /** This weight holds the layers to the ray's line, where that of the wall faces' planes is 1 in all. */
 const ALONG_RAY = 0.04;
 
@@ -62,10 +62,10 @@ class RayFollower extends WallGraph {
     if (asked[stack] === 0 || shortfall[stack] === Shortfall.pinched) return;
     const hasRay = this.survey(stack);
     const length = Math.sqrt(ray[0] * ray[0] + ray[1] * ray[1] + ray[2] * ray[2]);
-    const height = Math.max(ray[0] * upward[0] + ray[1] * upward[1] + ray[2] * upward[2], LEAST_COSINE * length);
+    const height = Math.max(ray[0] * upward[0] + ray[1] * upward[1] + ray[2] * upward[2], MIN_COSINE * length);
     // A point that the repair has left with no ray keeps its mitre, and so does one that must slide on a wall with no
     // layers.
-    let room = hasRay ? MOST_LAYERED * height : thickness[stack];
+    let room = hasRay ? MAX_LAYERED * height : thickness[stack];
     if (this.isTanh && hasRay) {
       this.stretch[stack] = tanhStretch(asked[stack], this.first[stack] / height);
       room = this.heights[stack] = height * tanhShare(asked[stack] - 1, asked[stack], this.stretch[stack]);

@@ -24,7 +24,7 @@ const CONVERGED_SHARE = 0.015;
 const SPREADING_ROUNDS = 3;
 /** From this round on, a tangle in the core may cost even the first layer round a convex edge. */
 const GENTLE_ROUNDS = 8;
-const MOST_ROUNDS = 16;
+const MAX_ROUNDS = 16;
 
 /**
  * Plans a stack on every wall point, with its direction, height and layers, and makes room for it. Nothing is built
@@ -43,7 +43,7 @@ export async function planStacks(world: World, plan: LayerPlan, nameWalls: () =>
   else thinStacks(world);
   findBand(world);
   if (!plan.followsRays) await displaceCore(world, plan);
-  world.release(MovablePoint.holds, MovablePoint.held, MovablePoint.source);
+  world.release(MovablePoint.fixedCount, MovablePoint.fixedDirections, MovablePoint.nearStack);
   dropBridges(world);
   divideBases(world, { ...plan, usesBothCentres: true });
   await world.run(describeBases, plan);
@@ -55,7 +55,7 @@ async function displaceCore(world: World, plan: LayerPlan): Promise<void> {
   await world.run(linkMovablePoints);
   prefixSum(world.read(MovablePoint.linkCount), world.write(MovablePoint.firstLink));
   const tolerance = CONVERGED_SHARE * Math.min(...plan.bySolid.map((spec) => stackHeight(spec) || Infinity));
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < MAX_ROUNDS; round++) {
     world.write(Stack.squeeze).fill(0);
     await world.run(setLinkWeights, { stiffens: round > 0, untangles: round >= GENTLE_ROUNDS });
     if (round >= SPREADING_ROUNDS) {

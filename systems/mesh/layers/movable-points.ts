@@ -21,7 +21,7 @@ export function findBand(world: World): void {
   world.resize(MovablePoint, world.rows(LayerPoint));
   const points = world.write(MovablePoint.point);
   const cells = world.write(MovablePoint.cell);
-  const sources = world.write(MovablePoint.source);
+  const sources = world.write(MovablePoint.nearStack);
   /** The queue holds cells, each followed by its stack. */
   const queue: number[] = [];
   let movables = stacks;
@@ -90,7 +90,7 @@ export const linkMovablePoints: System = {
     ...MESH,
     MovablePoint.point,
     MovablePoint.cell,
-    MovablePoint.source,
+    MovablePoint.nearStack,
     LayerPoint.movable,
     Stack.point,
     Stack.thickness,
@@ -103,7 +103,7 @@ export const linkMovablePoints: System = {
       meshView(access);
     const points = access.read(MovablePoint.point);
     const firstCells = access.read(MovablePoint.cell);
-    const sources = access.read(MovablePoint.source);
+    const sources = access.read(MovablePoint.nearStack);
     const movableOf = access.read(LayerPoint.movable);
     const feet = access.read(Stack.point);
     const thickness = access.read(Stack.thickness);

@@ -34,7 +34,7 @@ const LONGEST_MITRE = 2.6;
  * A sharper wedge is wrapped only if the first layer reaches this share of a cell beyond it. Short of that, smoothing
  * seldom brings the skewness under 4.
  */
-const LEAST_REACH = 0.1;
+const MIN_REACH = 0.1;
 /** Thick layers reach no further than this, and round the wedge off. A long mitre would drag the core into a tangle. */
 const AMPLE_REACH = 0.7;
 /** On a wall without layers, normals that differ by more than this sine are of different planes. */
@@ -73,8 +73,8 @@ export const orientStacks: System<LayerPlan & { readonly isBridged: readonly boo
     Stack.thickness,
     Stack.mitre,
     Stack.shortfall,
-    MovablePoint.holds,
-    MovablePoint.held,
+    MovablePoint.fixedCount,
+    MovablePoint.fixedDirections,
     MovablePoint.cell,
   ],
   prepare(access, layerPlan) {
@@ -96,8 +96,8 @@ export const orientStacks: System<LayerPlan & { readonly isBridged: readonly boo
     const cells = access.write(MovablePoint.cell);
     const normals = access.read(Base.normal);
     const asked = access.read(Base.wanted);
-    const holds = access.write(MovablePoint.holds);
-    const held = access.write(MovablePoint.held);
+    const fixedCounts = access.write(MovablePoint.fixedCount);
+    const fixedDirections = access.write(MovablePoint.fixedDirections);
     const penalties = new Penalties(access, layerPlan);
     const heights = bySolid.map(stackHeight);
     const clear = stackClearer(access);
@@ -148,9 +148,9 @@ export const orientStacks: System<LayerPlan & { readonly isBridged: readonly boo
     }
 
     function hold(stack: number, basis: readonly Vector[]): void {
-      holds[stack] = basis.length;
+      fixedCounts[stack] = basis.length;
       for (let index = 0; index < Math.min(2, basis.length); index++)
-        for (let axis = 0; axis < 3; axis++) held[6 * stack + 3 * index + axis] = basis[index][axis];
+        for (let axis = 0; axis < 3; axis++) fixedDirections[6 * stack + 3 * index + axis] = basis[index][axis];
     }
 
     /** The stack takes the least of what its patches ask, so that a patch with more tapers toward it. */
@@ -207,7 +207,7 @@ export const orientStacks: System<LayerPlan & { readonly isBridged: readonly boo
         return basis.length > 0 ? Shortfall.border : Shortfall.sharp;
       const cellInLayers = Math.cbrt(penalties.leafVolume(cells[stack])) / first[stack];
       const reach = Math.min(length(mitre), LONGEST_MITRE, Math.max(BLUNT_MITRE, AMPLE_REACH * cellInLayers));
-      if (reach > BLUNT_MITRE && reach < LEAST_REACH * cellInLayers) return Shortfall.sharp;
+      if (reach > BLUNT_MITRE && reach < MIN_REACH * cellInLayers) return Shortfall.sharp;
       if (reach < length(mitre)) shortfall[stack] = Shortfall.sharp;
       const step = scale(unit(mitre), reach);
       for (let axis = 0; axis < 3; axis++) mitres[3 * stack + axis] = step[axis];
@@ -294,9 +294,9 @@ export function findBridgedSolids(world: Reader, plan: LayerPlan): boolean[] {
 function stackClearer(access: Pick<Access, 'write'>): (stack: number) => void {
   const layers = access.write(Stack.layers);
   const thickness = access.write(Stack.thickness);
-  const holds = access.write(MovablePoint.holds);
+  const fixedCounts = access.write(MovablePoint.fixedCount);
   return (stack) => {
     layers[stack] = thickness[stack] = 0;
-    holds[stack] = 3;
+    fixedCounts[stack] = 3;
   };
 }

@@ -13,7 +13,7 @@ import { LAST_RETREAT } from './smooth-stacks.js';
 import { StackLevels } from './stack-levels.js';
 
 /** One retreat leaves this share of a stack's height, or of a point's move. */
-const LEFT = 0.62;
+const RETREAT_FACTOR = 0.62;
 /**
  * After its first retreat, a stack lower than this share of its cell is removed, since a thinner one would break
  * minFaceWeight.
@@ -56,7 +56,7 @@ class Retreat {
   /**
    * For each stack, this counts the invalid faces and cells that it is part of. The stack with most is thinned first.
    */
-  private readonly votes: Int32Array;
+  private readonly faultCounts: Int32Array;
   private readonly hasRetreated: Uint8Array;
   /** The positions or faces of these movable points have changed. */
   private readonly touched: number[] = [];
@@ -86,7 +86,7 @@ class Retreat {
     this.mitres = world.read(Stack.mitre);
     this.asked = world.read(Stack.asked);
     this.shortfall = world.write(Stack.shortfall);
-    this.votes = new Int32Array(world.rows(Stack));
+    this.faultCounts = new Int32Array(world.rows(Stack));
     this.hasRetreated = new Uint8Array(world.rows(MovablePoint));
   }
 
@@ -139,13 +139,13 @@ class Retreat {
     if (face >= 0) this.addMovablesOfFace(face);
     if (face < 0 || this.worstStack() < 0) this.addMovablesOfCells(first, second);
     if (isVoting) {
-      for (const movable of movables) if (this.isRaised(movable)) this.votes[movable]++;
+      for (const movable of movables) if (this.hasLayers(movable)) this.faultCounts[movable]++;
       return;
     }
     this.addMovablesOfCells(first, second);
     let hasRemoved = false;
     for (const movable of movables) {
-      if (!this.isRaised(movable) || !this.isSqueezed(movable)) continue;
+      if (!this.hasLayers(movable) || !this.isSqueezed(movable)) continue;
       this.remove(movable);
       hasRemoved = true;
     }
@@ -153,13 +153,15 @@ class Retreat {
     if (this.mergeWedge(first) || this.mergeWedge(second)) return;
     // One step at a time is taken in one place, since it often repairs the faults round it too.
     if (
-      movables.some((movable) => this.hasRetreated[movable] && movable < this.votes.length && this.votes[movable] > 0)
+      movables.some(
+        (movable) => this.hasRetreated[movable] && movable < this.faultCounts.length && this.faultCounts[movable] > 0,
+      )
     )
       return;
     const stack = this.worstStack();
     if (stack >= 0) this.lower(stack);
     const isInCore = penalties.cellLayer[first] === 0 && (second < 0 || penalties.cellLayer[second] === 0);
-    if (isInCore) for (const movable of movables) if (!this.isRaised(movable)) this.pullBack(movable);
+    if (isInCore) for (const movable of movables) if (!this.hasLayers(movable)) this.pullBack(movable);
   }
 
   /** A low stack that has lost much of its first layer is not worth a search for a way to keep it. */
@@ -176,7 +178,7 @@ class Retreat {
     return this.thickness[stack] < LOWEST_STACK * this.penalties.sizeOf(this.movableCells[stack]);
   }
 
-  private isRaised(movable: number): boolean {
+  private hasLayers(movable: number): boolean {
     return movable < this.levels.layers.length && this.levels.layers[movable] > 0;
   }
 
@@ -189,9 +191,9 @@ class Retreat {
     let worst = -1;
     let most = -1;
     for (const movable of this.movables) {
-      if (!this.isRaised(movable)) continue;
+      if (!this.hasLayers(movable)) continue;
       const score =
-        this.votes[movable] + Math.hypot(mitres[3 * movable], mitres[3 * movable + 1], mitres[3 * movable + 2]);
+        this.faultCounts[movable] + Math.hypot(mitres[3 * movable], mitres[3 * movable + 1], mitres[3 * movable + 2]);
       if (score <= most) continue;
       most = score;
       worst = movable;
@@ -210,7 +212,7 @@ class Retreat {
     if (builder.layers[base] < 2) return false;
     let isWedge = false;
     for (let corner = 0; corner < builder.cornerCount(base); corner++)
-      if (!this.isRaised(builder.stackAt(base, corner))) isWedge = true;
+      if (!this.hasLayers(builder.stackAt(base, corner))) isWedge = true;
     if (!isWedge) return false;
     this.merged.set(base, Math.min(this.merged.get(base) ?? Infinity, Math.max(1, this.penalties.cellLayer[cell] - 1)));
     this.touchCorners(base);
@@ -249,7 +251,7 @@ class Retreat {
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.builder.mesh;
     const cells = new Set([this.movableCells[centre]]);
     const shrunk = new Set([centre]);
-    this.scale(centre, LEFT);
+    this.scale(centre, RETREAT_FACTOR);
     if (radius < this.penalties.sizeOf(this.movableCells[centre])) return;
     for (const cell of cells) {
       for (let link = cellStart[cell]; link < cellStart[cell] + cellSize[cell]; link++) {
@@ -260,7 +262,7 @@ class Retreat {
           const share = movable < 0 ? 1 : this.distanceOf(centre, this.origins, movable) / radius;
           if (share >= 1) continue;
           if (other >= 0 && this.penalties.cellLayer[other] === 0) cells.add(other);
-          if (!shrunk.has(movable)) this.scale(movable, LEFT + (1 - LEFT) * share);
+          if (!shrunk.has(movable)) this.scale(movable, RETREAT_FACTOR + (1 - RETREAT_FACTOR) * share);
           shrunk.add(movable);
         }
       }
@@ -286,7 +288,7 @@ class Retreat {
     const left = share / (this.sharesLeft.get(movable) ?? 1);
     if (!(left < 1)) return;
     this.sharesLeft.set(movable, share);
-    if (this.isRaised(movable)) return this.thin(movable, left);
+    if (this.hasLayers(movable)) return this.thin(movable, left);
     for (let axis = 0, at = 3 * this.points[movable]; axis < 3; axis++, at++)
       position[at] = this.origins[3 * movable + axis] + left * (position[at] - this.origins[3 * movable + axis]);
     this.touch(movable);

@@ -1,7 +1,7 @@
 // This file places the points of each layer stack, from its foot on the wall to its top.
 import { LayerPoint, MovablePoint, Stack } from '../../../components/layers.js';
 import { Point, SMOOTH } from '../../../components/mesh.js';
-import { BRIDGE_GROWTH, MOST_LAYERS, tanhShare } from '../../../kernels/geometry/layer-stack.js';
+import { BRIDGE_GROWTH, MAX_LAYERS, tanhShare } from '../../../kernels/geometry/layer-stack.js';
 import type { Access, System } from '../../system.js';
 
 export const LEVEL_READS = [
@@ -28,8 +28,8 @@ export class StackLevels {
   readonly growth: Float64Array;
   private readonly stretch: Float32Array;
   private readonly normals: Float64Array;
-  private readonly offsets = new Float64Array(3 * MOST_LAYERS);
-  private readonly heights = new Float64Array(MOST_LAYERS + 1);
+  private readonly offsets = new Float64Array(3 * MAX_LAYERS);
+  private readonly heights = new Float64Array(MAX_LAYERS + 1);
 
   constructor(access: Pick<Access, 'read' | 'write'>) {
     this.position = access.write(Point.position);

@@ -11,7 +11,7 @@ import type { Leaves } from './leaves.js';
 /** From the middle of a box with one side missing, five rays in six meet it. */
 const ENCLOSED = 0.75;
 const RAYS = 40;
-const MOST_STEPS = 60;
+const MAX_STEPS = 60;
 
 /** These are evenly spread, on a Fibonacci spiral, and shuffled so that the first few are a fair sample. */
 const DIRECTIONS = Array.from({ length: RAYS }, (_, index): Vector => {
@@ -35,7 +35,7 @@ export function isEnclosed(
   const furthest = Math.min(length(boxSize(bounds)), 4 * length(grid.size));
   const near = Math.min(gap, own) / 2;
   function isBlocked(direction: Vector): boolean {
-    for (let step = 0, travel = own; step < MOST_STEPS && travel < furthest; step++) {
+    for (let step = 0, travel = own; step < MAX_STEPS && travel < furthest; step++) {
       const place = add(point, scale(direction, travel));
       const clearance = geometry.roughlyNearest(place);
       if (clearance <= near) return true;
@@ -68,7 +68,7 @@ export const judgePeaks: System<Scene> = {
 };
 
 /** The places with most clearance are tried, up to this many. */
-const MOST_TRIED = 150;
+const MAX_TRIED = 150;
 /** Clearances within this share of a leaf are equal. */
 const LEVEL = 0.02;
 
@@ -102,7 +102,7 @@ export async function enclosedPeaks(world: World, scene: Scene, leaves: Leaves):
     const centre = leaves.centreOf(leaf);
     if (
       tried.every((other) => distance(centre, other.centre) > clearance[other.leaf] / 2) &&
-      tried.push({ leaf, centre }) === MOST_TRIED
+      tried.push({ leaf, centre }) === MAX_TRIED
     )
       break;
   }

@@ -40,7 +40,7 @@ const ALL_SIDES = 0b111111;
  * Decides which leaves are fluid, so that they make one region with a manifold front (Wang & Srinivasan 2002, steps 4
  * to 6).
  */
-export async function paint(world: World, scene: Scene, seed: FluidSeed): Promise<FloodResult> {
+export async function floodFill(world: World, scene: Scene, seed: FluidSeed): Promise<FloodResult> {
   await world.run(measureLeaves, scene);
   await world.run(assignNarrowLeaves, scene);
   await linkCells(world);

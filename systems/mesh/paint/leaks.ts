@@ -44,9 +44,9 @@ export interface Leak {
 /** A dent widens all the way out, or is narrower than the gaps that are closed. No wider gap would seal it. */
 type Neck = Leak & { readonly isDent: boolean };
 
-const MOST_LEAKS = 10;
+const MAX_LEAKS = 10;
 /** A space must have this many times the clearance of its neck. */
-const LEAST_NECK = 1.1;
+const MIN_NECK = 1.1;
 /** A way is flared if its end has this many times the clearance of its start. */
 const FLARED = 1.3;
 
@@ -92,7 +92,7 @@ export async function findLeaks(
     (leaf) => !flooded.some(({ body }) => boxHolds(body, leaves.centreOf(leaf))),
   );
   const necks = findNecks(world, scene, leaves, geometry, starts).filter(({ isDent }) => seed !== undefined || !isDent);
-  return [...flooded.toSorted((a, b) => b.size - a.size), ...necks].slice(0, MOST_LEAKS);
+  return [...flooded.toSorted((a, b) => b.size - a.size), ...necks].slice(0, MAX_LEAKS);
 }
 
 /** Returns the narrowest places on the widest ways out. These need no joined triangles. */
@@ -133,7 +133,7 @@ function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geomet
       maximiseClearance(nearest, leaves.centreOf(hole), unit(along), sideOf(hole)),
     );
     const isFlared =
-      clearance[way[0]] < LEAST_NECK * clearance[hole] && clearance[way.at(-1)!] > FLARED * clearance[way[0]];
+      clearance[way[0]] < MIN_NECK * clearance[hole] && clearance[way.at(-1)!] > FLARED * clearance[way[0]];
     return {
       position,
       size: 2 * geometry.nearest(position),
@@ -159,7 +159,7 @@ function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geomet
 const CLEAR = 2.2;
 /** A body is flooded if the fluid is on both sides of this share of it. */
 const WET_SHARE = 0.25;
-const MOST_STEPS = 40;
+const MAX_STEPS = 40;
 
 /** Returns the leaks at the openings of flooded bodies, each with its body's bounds. */
 function floodedOpenings(
@@ -184,7 +184,7 @@ function floodedOpenings(
   /** Returns the point half the way to the next wall, or to `furthest`. */
   function halfway(from: Vector, direction: Vector, furthest: number): Vector {
     let travel = 0;
-    for (let step = 0; step < MOST_STEPS && travel < furthest; step++)
+    for (let step = 0; step < MAX_STEPS && travel < furthest; step++)
       travel += geometry.nearest(add(from, scale(direction, travel)));
     return intoDomain(scene.grid, add(from, scale(direction, Math.min(travel, furthest) / 2)));
   }

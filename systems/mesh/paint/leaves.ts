@@ -118,7 +118,7 @@ export const measureLeaves: System<Scene> = {
   },
 };
 
-const MOST_STEPS = 24;
+const MAX_STEPS = 24;
 /** A step is this share of the clearance sought. */
 const STEP = 0.35;
 /** The whole way is at most this many times that clearance. From the corner of a room it is √3. */
@@ -137,7 +137,7 @@ export function walkFromWall(
   hasArrived: (point: Vector, clearance: number) => boolean,
 ): boolean {
   let point = start;
-  for (let step = 0; step < MOST_STEPS && distance(point, start) <= FURTHEST * goal; step++) {
+  for (let step = 0; step < MAX_STEPS && distance(point, start) <= FURTHEST * goal; step++) {
     const clearance = geometry.nearest(point);
     if (hasArrived(point, clearance)) return true;
     const share = Math.min(1, (STEP * goal) / clearance);

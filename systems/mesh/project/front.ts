@@ -265,7 +265,7 @@ export const centreFeet = centring('centreFeet', Ray.foot, Facet.footCentre);
 /** This is the factor w of Wang & Chen 2002, eq. 3. */
 const RELAXATION = 0.5;
 /** The front is held this many cells from the geometry. */
-const LEAST_CLEARANCE = 0.55;
+const MIN_CLEARANCE = 0.55;
 /** It is pushed there by steps of at most this many cells. */
 const LONGEST_PUSH = 0.15;
 /**
@@ -325,12 +325,12 @@ export const smoothFront: System<Scene> = {
 
     function smoothed(ray: number, top: Vector, size: number): Vector {
       const goal = shrunk(ray, top, size);
-      const clearance = geometry.nearest(goal, LEAST_CLEARANCE * size);
-      if (clearance >= LEAST_CLEARANCE * size) return goal;
+      const clearance = geometry.nearest(goal, MIN_CLEARANCE * size);
+      if (clearance >= MIN_CLEARANCE * size) return goal;
       const away = subtract(goal, geometry.foot);
       if (!(dot(away, subtract(top, geometry.foot)) > 0)) return top;
       const lost = Math.max(0, dot(subtract(top, goal), away) / clearance);
-      const push = Math.min(LEAST_CLEARANCE * size - clearance, lost + LONGEST_PUSH * size);
+      const push = Math.min(MIN_CLEARANCE * size - clearance, lost + LONGEST_PUSH * size);
       return front.slid(ray, top, intoDomain(scene.grid, add(goal, scale(away, push / clearance))));
     }
 

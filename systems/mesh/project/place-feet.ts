@@ -12,9 +12,9 @@ import { intoDomain } from '../paint/leaves.js';
 import { Front, FRONT } from './front.js';
 
 /** Geometry further to the side of the front's normal than this cosine is the perimeter of a closed hole. */
-const LEAST_COSINE = 0.2;
+const MIN_COSINE = 0.2;
 /** So is geometry that is more than this many cells to the side. */
-const MOST_ASIDE = 1.8;
+const MAX_ASIDE = 1.8;
 /** Where the front closes a hole, the wall is this many cells under it. */
 const OVER_HOLE = 0.7;
 
@@ -43,7 +43,7 @@ export const dropRays: System<Scene> = {
       if (!facets.some((facet) => isSeal[front.faces[facet]])) return undefined;
       const normal = front.normalAt(ray, tops);
       const depth = dot(subtract(top, geometry.foot), normal);
-      const misses = depth < LEAST_COSINE * clearance || clearance ** 2 - depth ** 2 > (MOST_ASIDE * size) ** 2;
+      const misses = depth < MIN_COSINE * clearance || clearance ** 2 - depth ** 2 > (MAX_ASIDE * size) ** 2;
       return misses ? subtract(top, scale(normal, OVER_HOLE * size)) : undefined;
     }
 
@@ -128,10 +128,10 @@ export function pinCorners(world: World, { corners }: Scene): void {
 }
 
 /** A wall face must keep this share of its facet's width in every direction. */
-const LEAST_SHARE = 0.12;
+const MIN_SHARE = 0.12;
 /** It is nudged toward keeping this share. */
 const FAIR_SHARE = 0.45;
-/** This is the weight of `LEAST_SHARE`, where that of a plane of the geometry is 1. */
+/** This is the weight of `MIN_SHARE`, where that of a plane of the geometry is 1. */
 const MUST = 1.5;
 /** This is the weight of `FAIR_SHARE`. */
 const NUDGE = 0.0015;
@@ -226,7 +226,7 @@ export const relaxFeet: System<Grid> = {
         if (width >= FAIR_SHARE * bounds[at + 4]) continue;
         const perLength = 1 / Math.sqrt(x * x + y * y + z * z);
         for (let level = bounds[at + 5]; level < 2; level++) {
-          const least = (level === 0 ? FAIR_SHARE : LEAST_SHARE) * bounds[at + 4];
+          const least = (level === 0 ? FAIR_SHARE : MIN_SHARE) * bounds[at + 4];
           if (width >= least) break;
           for (let axis = 0; axis < 3; axis++) plane[axis] = bounds[at + axis] * perLength;
           plane[3] = (bounds[at + 3] + least) * perLength;

@@ -29,7 +29,7 @@ import { RAY_CELLS, RayCells, RayScore } from './ray-cells.js';
 import { PLACER_READS, rayPlacer } from './wall-cells.js';
 
 const FAITHFUL_ROUNDS = 4;
-const MOST_ROUNDS = 18;
+const MAX_ROUNDS = 18;
 /** There is a colour for each bit of an integer. */
 const COLOURS = 32;
 
@@ -63,7 +63,7 @@ export async function untangle(world: World, scene: Scene): Promise<void> {
   const rayOf = raysByPoint(world);
   const colours = new Int32Array(world.rows(Cell));
   let suspects: Iterable<number> = await invalidCells(world, plan);
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < MAX_ROUNDS; round++) {
     const { batches, reached } = planBatches(world, raysAtInvalidCells(world, rayOf, suspects), colours);
     if (batches.length === 0) break;
     suspects = reached;

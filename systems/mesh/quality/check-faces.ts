@@ -61,7 +61,7 @@ export const checkFaces: System<{ readonly rules: QualityRules; readonly cyclics
     const poorRules = access.append(PoorFace.rules);
     const poorPositions = access.append(PoorFace.position);
     const { faces } = geometry;
-    const leans = access.write(FaceQuality.lean);
+    const leans = access.write(FaceQuality.oneMinusCosine);
     const skewnesses = access.write(FaceQuality.skewness);
 
     /** These are the least cosine, the greatest skewness, the least area and the summed cosines of the chunk. */

@@ -19,17 +19,17 @@ import { MeasuredFaces, type FaceMesh } from '../../../kernels/geometry/measured
 import type { System, World } from '../../system.js';
 import { meshView } from '../../views.js';
 import { faultAppender } from './breaches.js';
-import { areaVectorOf, LEAST_COMPONENT, meanNormal, type ConstraintPatches, type FaceRange } from './constraints.js';
+import { areaVectorOf, MIN_COMPONENT, meanNormal, type ConstraintPatches, type FaceRange } from './constraints.js';
 
 /** A point may be this many metres off its wedge's plane, whatever the size of the mesh. */
-const MOST_OFF_WEDGE = 3e-8;
+const MAX_OFF_WEDGE = 3e-8;
 /** The axes of two opposite wedges have a cosine over this. */
 const OPPOSITE_COSINE = 0.999;
 /** This is the sine of 30°, the most that a wedge may lean from its coordinate plane. */
-const MOST_WEDGE_SINE = 0.5;
-const LEAST_WEDGE_SINE = 1e-15;
+const MAX_WEDGE_SINE = 0.5;
+const MIN_WEDGE_SINE = 1e-15;
 /** A face's unit normal may be this far from the mean of its symmetryPlane. */
-const MOST_OFF_SYMMETRY = Math.sqrt(1e-15);
+const MAX_OFF_SYMMETRY = Math.sqrt(1e-15);
 
 interface PatchCheck extends FaceRange {
   /** Reports the faults of one face. */
@@ -93,7 +93,7 @@ function wedgeChecks({ mesh, geometry, report }: Inspection, wedges: readonly Fa
     const normal = normals[index];
     const axis = axes[index];
     const [origin] = cornersOf(mesh, patch.startFace);
-    const isLeaning = length(axis) >= LEAST_WEDGE_SINE && axis.every((part) => Math.abs(part) <= MOST_WEDGE_SINE);
+    const isLeaning = length(axis) >= MIN_WEDGE_SINE && axis.every((part) => Math.abs(part) <= MAX_WEDGE_SINE);
     const hasOpposite = wedges.some(
       ({ faces }, other) =>
         other !== index && faces === patch.faces && Math.abs(dot(unit(axis), unit(axes[other]))) > OPPOSITE_COSINE,
@@ -102,7 +102,7 @@ function wedgeChecks({ mesh, geometry, report }: Inspection, wedges: readonly Fa
       if (face === patch.startFace && !isLeaning)
         report('wedge patch in a coordinate plane or over 30° from one', face);
       else if (face === patch.startFace && !hasOpposite) report('wedge patch with no opposite', face);
-      if (cornersOf(mesh, face).some((corner) => Math.abs(dot(subtract(corner, origin), normal)) > MOST_OFF_WEDGE))
+      if (cornersOf(mesh, face).some((corner) => Math.abs(dot(subtract(corner, origin), normal)) > MAX_OFF_WEDGE))
         report('face out of the plane of its wedge patch', face);
     }
     return { ...patch, check };
@@ -112,7 +112,7 @@ function wedgeChecks({ mesh, geometry, report }: Inspection, wedges: readonly Fa
 function symmetryCheck({ geometry, report }: Inspection, patch: FaceRange): PatchCheck {
   const normal = meanNormal(geometry, patch);
   function check(face: number): void {
-    if (distance(unit(areaVectorOf(geometry, face)), normal) > MOST_OFF_SYMMETRY)
+    if (distance(unit(areaVectorOf(geometry, face)), normal) > MAX_OFF_SYMMETRY)
       report('face out of the plane of its symmetryPlane', face);
   }
   return { ...patch, check };
@@ -173,7 +173,7 @@ export const checkEdges: System<readonly number[]> = {
       if (marks[from] & marks[to]) return true;
       let squared = 0;
       for (let axis = 0; axis < 3; axis++) squared += (position[3 * to + axis] - position[3 * from + axis]) ** 2;
-      const least = LEAST_COMPONENT * Math.sqrt(squared);
+      const least = MIN_COMPONENT * Math.sqrt(squared);
       let components = 0;
       let hasFlatComponent = false;
       for (let axis = 0; axis < 3; axis++) {

@@ -26,7 +26,7 @@ export interface Constraints {
 }
 
 /** A smaller component of a unit vector counts as none. */
-export const LEAST_COMPONENT = 1e-6;
+export const MIN_COMPONENT = 1e-6;
 
 /** `flatAxis` is the direction in which a 2D mesh is one cell thick, or negative in 3D. */
 export function extrudedAlong(flatAxis: number): Constraints {
@@ -39,7 +39,7 @@ export function constraintsOf(mesh: FaceMesh, patches: ConstraintPatches): Const
   const projectedAreas = patches.empties
     .map((patch) => sumOver(geometry, patch, (area) => byAxis((axis) => Math.abs(area[axis]))))
     .reduce(add, [0, 0, 0]);
-  const emptyAxes = AXES.filter((axis) => unit(projectedAreas)[axis] > LEAST_COMPONENT);
+  const emptyAxes = AXES.filter((axis) => unit(projectedAreas)[axis] > MIN_COMPONENT);
   const wedgeAxes = new Set(patches.wedges.map((patch) => dominantAxis(meanNormal(geometry, patch))));
   return { emptyAxes, flatAxes: wedgeAxes.size > 0 ? [...wedgeAxes] : emptyAxes, patches };
 }

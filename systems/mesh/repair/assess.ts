@@ -205,7 +205,7 @@ export function summariseRepair(world: World, plan: RepairPlan): RepairSummary {
  */
 const CROWDED_PAIRS = 8;
 /** A cut may have this many crowded cells before it counts as costly. */
-const MOST_CROWDED = 20;
+const MAX_CROWDED = 20;
 /** It may have one more for every so many cells. */
 const CELLS_PER_CROWDED = 6000;
 
@@ -230,6 +230,6 @@ export function forecastRepair(world: World, plan: RepairPlan): HardCells | unde
     if (penalties.concavePairs(cell) < CROWDED_PAIRS) continue;
     if (count++ === 0) first = cell;
   }
-  if (count <= MOST_CROWDED + shaped.length / CELLS_PER_CROWDED) return undefined;
+  if (count <= MAX_CROWDED + shaped.length / CELLS_PER_CROWDED) return undefined;
   return { count, position: vectorAt(world.read(Cell.shape).subarray(4 * first), 0) };
 }

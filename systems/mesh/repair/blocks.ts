@@ -22,7 +22,7 @@ const POOLS = [
 /** Each round divides space at other places, so that a cell on a border in one round is inside a block in the next. */
 const SPLIT_SHARES = [0.5, 0.38, 0.62];
 const BLOCKS_WANTED = 24;
-const MOST_SEEDS_IN_BLOCK = 8192;
+const MAX_SEEDS_IN_BLOCK = 8192;
 
 /**
  * Groups the pending cells into boxes of similar counts, `widening` times the usual. None of it depends on the number
@@ -37,7 +37,7 @@ export function planBlocks(world: World, round: number, leastSeeds: number, wide
   for (let at = 0; at < anchors.length; at++)
     anchors[at] = nodeBox[6 * leafNode[cellLeaf[pending[(at / 3) | 0]]] + (at % 3)];
   const order = identity(pending.length);
-  const mostSeeds = Math.max(leastSeeds, Math.min(MOST_SEEDS_IN_BLOCK, pending.length / BLOCKS_WANTED)) * widening;
+  const mostSeeds = Math.max(leastSeeds, Math.min(MAX_SEEDS_IN_BLOCK, pending.length / BLOCKS_WANTED)) * widening;
   const blocks: { box: number[]; begin: number; end: number }[] = [];
 
   function divide(box: number[], begin: number, end: number): void {

@@ -61,7 +61,7 @@ export function repairInvalidCell(editor: MeshEditor, cell: number, mostDeviatio
 }
 
 /** A division that adds more penalty than this has gone wrong. */
-const MOST_DIVIDING_COST = 4 * INVALID;
+const MAX_DIVIDING_COST = 4 * INVALID;
 
 /**
  * Makes the best of some divisions of a cell even if its pieces are invalid, since the smoother can often repair those.
@@ -69,7 +69,7 @@ const MOST_DIVIDING_COST = 4 * INVALID;
 export function divideAnyway(editor: MeshEditor, cell: number, divisions: Proposer): boolean {
   if (editor.visits[cell] > 1) return false;
   const tried = tryEach(editor, cell, divisions(editor, cell, 0));
-  if (tried !== 'kept' && tried.length > 0 && tried[0].gain > -MOST_DIVIDING_COST) {
+  if (tried !== 'kept' && tried.length > 0 && tried[0].gain > -MAX_DIVIDING_COST) {
     tried[0].edit();
     editor.rescore();
   }

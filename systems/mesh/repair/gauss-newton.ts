@@ -1,8 +1,8 @@
 // This file solves for one step of the smoother.
 
 /** One step's model has at most this many rows. A point with more keeps the first. */
-const MOST_ROWS = 192;
-const MOST_PASSES = 6;
+const MAX_ROWS = 192;
+const MAX_PASSES = 6;
 
 /**
  * This class models the objective round one point, in up to three free directions: Σ weight · max(0, value + slope ·
@@ -14,7 +14,7 @@ export class StepModel {
   readonly step = new Float64Array(3);
   predictedGain = 0.5;
   /** Each row has three slopes, its value at no step, and its weight. */
-  readonly rows = new Float64Array(5 * MOST_ROWS);
+  readonly rows = new Float64Array(5 * MAX_ROWS);
   rowCount = 0;
   /** This is the price's matrix. */
   private readonly price = new Float64Array(9);
@@ -23,7 +23,7 @@ export class StepModel {
   private readonly last = new Float64Array(3);
 
   get isFull(): boolean {
-    return this.rowCount === MOST_ROWS;
+    return this.rowCount === MAX_ROWS;
   }
 
   /** Starts a model in which a step costs this much for its length squared. */
@@ -75,12 +75,12 @@ export class StepModel {
     last.fill(0);
     const start = this.valueAt(last);
     let value = this.valueAt(step);
-    for (let pass = 0; pass < MOST_PASSES; pass++) {
+    for (let pass = 0; pass < MAX_PASSES; pass++) {
       last.set(step);
       this.solvePositiveRows();
       let next = this.valueAt(step);
       // The full step can overshoot, since other rows turn positive on the way.
-      for (let halving = 0; halving < MOST_PASSES && !(next < value); halving++) {
+      for (let halving = 0; halving < MAX_PASSES && !(next < value); halving++) {
         for (let axis = 0; axis < 3; axis++) step[axis] = (step[axis] + last[axis]) / 2;
         next = this.valueAt(step);
       }

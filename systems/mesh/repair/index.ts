@@ -17,18 +17,18 @@ import { DEVIATION_STEPS, editBlocks, findSeeds, TASKS, type TaskName } from './
  * The smoother may deviate by at most this many cells. It measures drift from the planes of the wall faces, which say
  * little of the surface further off.
  */
-const MOST_SMOOTHED_DEVIATION = 0.5;
+const MAX_SMOOTHED_DEVIATION = 0.5;
 const SMOOTHING_ROUNDS = 3;
 /** A cell that no single edit repairs is divided this many times, so that its pieces can be smoothed. */
 const DIVISIONS = 2;
 /**
  * A task's random walks are shared among its cells, so their number follows the size of the mesh and not its faults.
  */
-const LEAST_WALK_BUDGET = 40;
+const MIN_WALK_BUDGET = 40;
 const CELLS_PER_WALK = 4000;
-const MOST_WALKS = 40;
+const MAX_WALKS = 40;
 
-const walkBudget = (world: World): number => LEAST_WALK_BUDGET + world.rows(Cell) / CELLS_PER_WALK;
+const walkBudget = (world: World): number => MIN_WALK_BUDGET + world.rows(Cell) / CELLS_PER_WALK;
 
 /** Runs one task in rounds of parallel blocks until no cell is left waiting. */
 async function sweep(world: World, plan: RepairPlan, task: TaskName): Promise<void> {
@@ -38,7 +38,7 @@ async function sweep(world: World, plan: RepairPlan, task: TaskName): Promise<vo
 
 async function sweepPending(world: World, plan: RepairPlan, task: TaskName): Promise<void> {
   if (world.rows(Pending) === 0) return;
-  const walks = Math.min(MOST_WALKS, Math.floor(walkBudget(world) / world.rows(Pending)));
+  const walks = Math.min(MAX_WALKS, Math.floor(walkBudget(world) / world.rows(Pending)));
   for (let round = 0; world.rows(Pending) > 0; round++) {
     // Later rounds have larger blocks, and in the end one, so every edit fits in some round.
     planBlocks(world, round, TASKS[task].threshold === 0 ? 1024 : 64, 2 ** Math.max(0, round - 1));
@@ -130,7 +130,7 @@ export async function repairHardCells(world: World, plan: RepairPlan, count: num
 /** Lets the wall leave the surface, further at each step, where cells are still invalid. */
 async function allowDeviation(world: World, plan: RepairPlan): Promise<void> {
   for (const [task, deviation] of DEVIATION_STEPS) {
-    if ((await smooth(world, plan, Math.min(deviation, MOST_SMOOTHED_DEVIATION))) === 0) return;
+    if ((await smooth(world, plan, Math.min(deviation, MAX_SMOOTHED_DEVIATION))) === 0) return;
     await sweep(world, plan, task);
     // Other pieces, freshly smoothed, often give the walks a way out that the last ones lacked.
     if ((await smooth(world, plan, FREE_DEVIATION)) === 0) return;
@@ -151,7 +151,7 @@ async function enforceLimits(world: World, scored: RepairPlan, last: RepairPlan)
   if (left > 0) {
     if (isStricter(first.rules, plan.rules)) await assess(world, plan);
     await sweep(world, plan, 'editInvalidCells');
-    await smooth(world, plan, MOST_SMOOTHED_DEVIATION);
+    await smooth(world, plan, MAX_SMOOTHED_DEVIATION);
   }
   endSmoothing(world);
   if (left > 0) await sweep(world, plan, 'removeInvalidCells');

@@ -36,7 +36,7 @@ export const POOR = 1.4;
 /** This is the penalty of a sound prism on the wall that is not as thick as was asked. */
 export const OFF_TARGET = 50;
 const GOOD_FIRST_MISS = 0.17;
-const MOST_FIRST_MISS = 0.24;
+const MAX_FIRST_MISS = 0.24;
 const HOPELESS_FIRST_MISS = 0.55;
 const FIRST_WEIGHT = 2;
 /** This is the least penalty of a small cell. */
@@ -56,11 +56,11 @@ const GOOD_CONCAVE_MARGIN = 35;
 /** For the rules that are ratios, the good value is this multiple of the rule. */
 const GOOD_MULTIPLE = 2;
 /** The limit is this multiple. */
-const LEAST_MULTIPLE = 1.02;
+const MIN_MULTIPLE = 1.02;
 const GOOD_PYRAMID = 0.2;
-const LEAST_PYRAMID = 0.01;
+const MIN_PYRAMID = 0.01;
 const GOOD_TET_SHARE = 0.12;
-const LEAST_TET_SHARE = 0.002;
+const MIN_TET_SHARE = 0.002;
 /** A good twist is this much over its rule. */
 const GOOD_TWIST_MARGIN = 0.25;
 /** The limit on a twist is this much over its rule. */
@@ -70,11 +70,11 @@ const TWIST_MARGIN = 0.005;
  * test.
  */
 const GOOD_FLATNESS = 0.97;
-const LEAST_FLATNESS = 0.5;
+const MIN_FLATNESS = 0.5;
 /** minVol is held to at most this share of the cell's own volume, or a small model would lose all its cells. */
-const MOST_VOLUME_SHARE = 1e-4;
+const MAX_VOLUME_SHARE = 1e-4;
 /** For the same reason, the rules on areas and edges are held to at most this share of the cell's own size. */
-const MOST_LENGTH_SHARE = 0.03;
+const MAX_LENGTH_SHARE = 0.03;
 /** A limit on volume that is under this share of a Cartesian cell or a prism is held in full. */
 const REACHABLE_VOLUME_SHARE = 1e-3;
 /** Nearer to a limit than this, a face is judged about the Foundation's centres too. */
@@ -86,12 +86,12 @@ const WARPED = 0.01;
 /** A small cell adds this to the smoother's objective. */
 const SMALL_OBJECTIVE = 0.3;
 const FAR_PAST = 100;
-const MOST_ASPECT = 900;
+const MAX_ASPECT = 900;
 /**
  * A solver rebuilds a cell's velocity from its faces' fluxes, and blows up if their normals lie in a plane. checkMesh
  * passes that.
  */
-const LEAST_SPREAD = 0.01;
+const MIN_SPREAD = 0.01;
 /** Wall faces that bend away from the fluid by more than this make their cell concave. */
 const CONCAVE_COSINE = cosDegrees(40);
 
@@ -234,13 +234,13 @@ export class Penalties {
     if (shapes.skewness > mostSkewness) this.add(3 - (2 * mostSkewness) / shapes.skewness, 2);
     else if (2 * shapes.skewness > mostSkewness) this.add((2 * shapes.skewness) / mostSkewness - 1, 2);
     if (shapes.pyramidShare < GOOD_PYRAMID)
-      this.add((GOOD_PYRAMID - shapes.pyramidShare) / (GOOD_PYRAMID - LEAST_PYRAMID), 1);
+      this.add((GOOD_PYRAMID - shapes.pyramidShare) / (GOOD_PYRAMID - MIN_PYRAMID), 1);
     const flatness = area / shapes.faces[at + FAN_AREA];
-    if (flatness < GOOD_FLATNESS) this.add((GOOD_FLATNESS - flatness) / (GOOD_FLATNESS - LEAST_FLATNESS), 2);
+    if (flatness < GOOD_FLATNESS) this.add((GOOD_FLATNESS - flatness) / (GOOD_FLATNESS - MIN_FLATNESS), 2);
     if (rules.minTetQuality <= 0) {
       if (flatness < 0.9999 && shapes.crossesItself(face)) this.add(1, 1);
     } else if (shapes.hasPoorTet || shapes.tetShare < GOOD_TET_SHARE) {
-      const excess = (GOOD_TET_SHARE - shapes.tetShare) / (GOOD_TET_SHARE - LEAST_TET_SHARE);
+      const excess = (GOOD_TET_SHARE - shapes.tetShare) / (GOOD_TET_SHARE - MIN_TET_SHARE);
       this.add(shapes.hasPoorTet ? Math.max(1, excess) : excess, 1);
     }
     if (shapes.concaveCosine < this.goodConcaveCosine && rules.maxConcave <= 90)
@@ -252,16 +252,16 @@ export class Penalties {
     if (shapes.volumeRatio < GOOD_MULTIPLE * rules.minVolRatio) this.addRatio(shapes.volumeRatio, rules.minVolRatio);
     if (shapes.pyramidVolume > 0 && shapes.pyramidVolume < GOOD_MULTIPLE * rules.minVol)
       this.addRatio(shapes.pyramidVolume, this.leastPyramid(face, volume));
-    if (rules.minArea > 0) this.addRatio(area, Math.min(rules.minArea, (MOST_LENGTH_SHARE * shapes.reach) ** 2));
+    if (rules.minArea > 0) this.addRatio(area, Math.min(rules.minArea, (MAX_LENGTH_SHARE * shapes.reach) ** 2));
     if (rules.minEdgeLength > 0)
-      this.addRatio(shapes.shortestEdge, Math.min(rules.minEdgeLength, MOST_LENGTH_SHARE * shapes.reach));
+      this.addRatio(shapes.shortestEdge, Math.min(rules.minEdgeLength, MAX_LENGTH_SHARE * shapes.reach));
   }
 
   private leastPyramid(face: number, volume: number): number {
     const { minVol } = this.rules;
     const owner = this.mesh.owner[face];
     const isInReach = minVol <= REACHABLE_VOLUME_SHARE * (this.cellLayer[owner] > 0 ? volume : this.leafVolume(owner));
-    return isInReach ? minVol : Math.min(minVol, MOST_VOLUME_SHARE * volume);
+    return isInReach ? minVol : Math.min(minVol, MAX_VOLUME_SHARE * volume);
   }
 
   /** Leaves the cell's centre and volume in `geometry.shape`. */
@@ -272,8 +272,8 @@ export class Penalties {
     this.penalty = this.objective = this.worstExcess = 0;
     if (mesh.cellSize[cell] < 4 || !(share > 1e-9)) return 3 * INVALID;
     if (geometry.warp > STRONG_WARP) this.penalty = WARPED;
-    if (geometry.aspectRatio > MOST_ASPECT) this.add(geometry.aspectRatio / MOST_ASPECT, 1);
-    if (mesh.cellSize[cell] < 6) this.addRatio(geometry.normalSpread(cell), LEAST_SPREAD);
+    if (geometry.aspectRatio > MAX_ASPECT) this.add(geometry.aspectRatio / MAX_ASPECT, 1);
+    if (mesh.cellSize[cell] < 6) this.addRatio(geometry.normalSpread(cell), MIN_SPREAD);
     if (rules.minDeterminant > 0) {
       const determinant = geometry.determinant(cell);
       if (determinant < GOOD_MULTIPLE * rules.minDeterminant && !this.isFlatByRequest(cell))
@@ -300,7 +300,7 @@ export class Penalties {
       if (faceSize[cellFace[at]] !== 4) return;
     const miss = Math.abs(geometry.heightOverFirstFace() / this.firstLayers[WALL - 1 - neighbour[bottomFace]] - 1);
     if (!(miss > GOOD_FIRST_MISS && miss < Infinity)) return;
-    this.penalty += miss > MOST_FIRST_MISS && miss < HOPELESS_FIRST_MISS ? OFF_TARGET : 1;
+    this.penalty += miss > MAX_FIRST_MISS && miss < HOPELESS_FIRST_MISS ? OFF_TARGET : 1;
     this.objective += (FIRST_WEIGHT * (Math.min(miss, HOPELESS_FIRST_MISS) - GOOD_FIRST_MISS)) ** 2;
   }
 
@@ -332,7 +332,7 @@ export class Penalties {
 
   private addRatio(value: number, rule: number): void {
     if (rule > 0 && !(value >= GOOD_MULTIPLE * rule))
-      this.add((GOOD_MULTIPLE - Math.max(0, value) / rule) / (GOOD_MULTIPLE - LEAST_MULTIPLE), 1);
+      this.add((GOOD_MULTIPLE - Math.max(0, value) / rule) / (GOOD_MULTIPLE - MIN_MULTIPLE), 1);
   }
 
   private addTwist(twist: number, rule: number): void {

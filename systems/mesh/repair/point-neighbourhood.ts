@@ -8,9 +8,9 @@ import { isInBlock } from './blocks.js';
 import type { Penalties } from './penalties.js';
 
 /** A point with more cells or faces round it than these is left where it is. */
-export const MOST_CELLS = 2048;
-export const MOST_FACES = 8 * MOST_CELLS;
-const MOST_IN_FAN = 64;
+export const MAX_CELLS = 2048;
+export const MAX_FACES = 8 * MAX_CELLS;
+const MAX_IN_FAN = 64;
 
 /**
  * This class finds the cells and faces that change when some points move. It spreads from one cell, so no table of
@@ -18,18 +18,18 @@ const MOST_IN_FAN = 64;
  */
 export class PointCells {
   /** These cells have at least one of the points. */
-  readonly cells = new Int32Array(MOST_CELLS);
+  readonly cells = new Int32Array(MAX_CELLS);
   cellCount = 0;
   /** These faces have at least one of the points. One that has several is listed for each. */
-  readonly moving = new Int32Array(MOST_FACES);
+  readonly moving = new Int32Array(MAX_FACES);
   movingCount = 0;
   /** `listFaces` leaves every face of the cells here, once. */
-  readonly faces = new Int32Array(MOST_FACES);
+  readonly faces = new Int32Array(MAX_FACES);
   faceCount = 0;
   /**
    * These are the wall faces of the last point added, and as bits the axes that are normal to its sides of the domain.
    */
-  readonly wallFaces = new Int32Array(MOST_IN_FAN);
+  readonly wallFaces = new Int32Array(MAX_IN_FAN);
   wallFaceCount = 0;
   fixedAxes = 0;
   /** This is the mean length of the edges of the last point added. */
@@ -37,7 +37,7 @@ export class PointCells {
   block = 0;
   /** It is set when a point may not move for now, being on the block's border. */
   hasLeftBlock = false;
-  private readonly fan = new Int32Array(MOST_IN_FAN);
+  private readonly fan = new Int32Array(MAX_IN_FAN);
   private readonly boxes: Int32Array;
   private readonly boundaryFaces: Uint8Array;
 
@@ -74,7 +74,7 @@ export class PointCells {
     for (let index = 0, count = 1; index < count; index++) {
       const cell = fan[index];
       const isNew = this.placeOf(cell) < 0;
-      if (this.cellCount === MOST_CELLS) return false;
+      if (this.cellCount === MAX_CELLS) return false;
       if (isNew) this.cells[this.cellCount++] = cell;
       for (let at = cellStart[cell], end = at + cellSize[cell]; at < end; at++) {
         const face = cellFace[at];
@@ -88,7 +88,7 @@ export class PointCells {
         while (place < count && fan[place] !== other) place++;
         // An earlier cell has listed the face.
         if (place < index) continue;
-        if (count === MOST_IN_FAN || boundaryFaces === MOST_IN_FAN || this.movingCount === MOST_FACES) return false;
+        if (count === MAX_IN_FAN || boundaryFaces === MAX_IN_FAN || this.movingCount === MAX_FACES) return false;
         this.moving[this.movingCount++] = face;
         lengths += this.distance(point, facePoint[corner + 1 < last ? corner + 1 : faceStart[face]]);
         if (other < 0) boundaryFaces++;
@@ -106,7 +106,7 @@ export class PointCells {
    */
   addCell(cell: number, first: number, end: number): boolean {
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.penalties.mesh;
-    if (this.cellCount === MOST_CELLS || this.movingCount + cellSize[cell] > MOST_FACES) return false;
+    if (this.cellCount === MAX_CELLS || this.movingCount + cellSize[cell] > MAX_FACES) return false;
     if (this.placeOf(cell) < 0) this.cells[this.cellCount++] = cell;
     for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
       const face = cellFace[at];
@@ -125,7 +125,7 @@ export class PointCells {
     this.faceCount = 0;
     for (let index = 0; index < this.cellCount; index++) {
       const cell = this.cells[index];
-      if (this.faceCount + cellSize[cell] > MOST_FACES) return false;
+      if (this.faceCount + cellSize[cell] > MAX_FACES) return false;
       for (let at = cellStart[cell], end = at + cellSize[cell]; at < end; at++) {
         const face = cellFace[at];
         const other = owner[face] + neighbour[face] - cell;
@@ -154,7 +154,7 @@ export class PointCells {
 /** Normals that differ by less than this sine are of one plane. */
 const SAME_PLANE = 2e-3;
 const SHALLOW_SINE = 0.25;
-const MOST_NORMALS = 256;
+const MAX_NORMALS = 256;
 
 /**
  * This class finds the directions in which a point may move, and the planes that tell how far a move takes it off the
@@ -168,7 +168,7 @@ export class MoveConstraints {
    * These are the unit normals of its wall faces, and on a crease those of the planes that stand upright on the
    * crease's edges.
    */
-  readonly normals = new Float64Array(3 * MOST_NORMALS);
+  readonly normals = new Float64Array(3 * MAX_NORMALS);
   normalCount = 0;
   /** It is true if the point's wall faces belong to different solids. */
   isOnBorder = false;

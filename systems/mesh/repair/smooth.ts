@@ -24,7 +24,7 @@ const SWEEPS = 3;
  * is.
  */
 const TARGETS = [0.4, 0.65, 0.85];
-const LEAST_SEEDS = 48;
+const MIN_SEEDS = 48;
 /** A point that has failed seldom does better at once, so with more cells than this to repair it sits out a sweep. */
 const MANY_SEEDS = 1000;
 
@@ -176,7 +176,7 @@ export async function smoothPending<Plan extends RepairPlan>(
   for (let round = smoothing.round; round < smoothing.round + rounds && world.rows(Pending) > 0; round++) {
     world.load(Pending.cell, sortedOnce(world.read(Pending.cell).slice()));
     if (round < TARGETS.length) world.write(CellWork.isStuck).fill(0);
-    planBlocks(world, round, LEAST_SEEDS, 1);
+    planBlocks(world, round, MIN_SEEDS, 1);
     await world.run(system, { ...smoothing, round });
   }
 }

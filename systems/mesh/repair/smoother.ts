@@ -7,7 +7,7 @@ import type { Access } from '../../system.js';
 import { FREE_DEVIATION } from './edit-points.js';
 import { StepModel } from './gauss-newton.js';
 import { INVALID, Penalties, PENALTY_COLUMNS, type RepairPlan } from './penalties.js';
-import { MOST_CELLS, MOST_FACES, MoveConstraints, PointCells } from './point-neighbourhood.js';
+import { MAX_CELLS, MAX_FACES, MoveConstraints, PointCells } from './point-neighbourhood.js';
 
 export const SMOOTHER_READS = [...MESH, ...GEOMETRY, ...PENALTY_COLUMNS, Block.box];
 export const SMOOTHER_WRITES = [
@@ -21,7 +21,7 @@ export const SMOOTHER_WRITES = [
 ];
 
 /** A face or a cell with a smaller penalty has no figure past the target. */
-const LEAST_ACTIVE_PENALTY = 0.05;
+const MIN_ACTIVE_PENALTY = 0.05;
 /** The step of the finite differences is this share of the point's mean edge. */
 const PROBE = 1e-5;
 /** The longest move is this share of it. */
@@ -39,7 +39,7 @@ const MOVE_PRICE = 0.5;
 /** Using up all the drift that is left adds this much. */
 const DRIFT_PRICE = 0.5;
 /** A move must be predicted to remove this share of the objective, and must then do so. */
-const LEAST_GAIN = 0.03;
+const MIN_GAIN = 0.03;
 
 /**
  * This class moves one point at a time, by a damped Gauss-Newton step on the objectives of the faces and cells round
@@ -76,7 +76,7 @@ export class Smoother {
   private readonly step = new Float64Array(3);
   private readonly model = new StepModel();
   /** The model's newest rows stand for these faces, and for cells as ~cell. */
-  private readonly active = new Int32Array(MOST_FACES + MOST_CELLS);
+  private readonly active = new Int32Array(MAX_FACES + MAX_CELLS);
   private activeCount = 0;
   /** These describe the faces and cells round the point, before it moves. */
   private invalidCount = 0;
@@ -85,10 +85,10 @@ export class Smoother {
    * For each cell round the point, these hold whether anything active depends on it, its old shape, and its trial
    * penalty.
    */
-  private readonly isNeeded = new Uint8Array(MOST_CELLS);
-  private readonly oldShapes = new Float64Array(4 * MOST_CELLS);
-  private readonly cellTrials = new Float64Array(MOST_CELLS);
-  private readonly faceTrials = new Float64Array(MOST_FACES);
+  private readonly isNeeded = new Uint8Array(MAX_CELLS);
+  private readonly oldShapes = new Float64Array(4 * MAX_CELLS);
+  private readonly cellTrials = new Float64Array(MAX_CELLS);
+  private readonly faceTrials = new Float64Array(MAX_FACES);
 
   constructor(access: Access, plan: RepairPlan) {
     this.penalties = new Penalties(access, plan);
@@ -154,7 +154,7 @@ export class Smoother {
     for (let tries = 0; tries < TRIES; tries++) {
       this.probe(PROBE * length);
       model.solve();
-      if (!(model.predictedGain > LEAST_GAIN * this.objective)) break;
+      if (!(model.predictedGain > MIN_GAIN * this.objective)) break;
       const drift = this.takeStep(LONGEST_MOVE * length, room);
       const leavesPlanes = drift > 1e-6 * size;
       if (leavesPlanes && !mayDeviate && !this.keepToSurface(FREE_DEVIATION * size)) break;
@@ -259,12 +259,12 @@ export class Smoother {
     this.step.fill(0);
     this.startRows();
     for (let index = 0; index < around.cellCount; index++) {
-      if (this.cellPenalty[around.cells[index]] < LEAST_ACTIVE_PENALTY) continue;
+      if (this.cellPenalty[around.cells[index]] < MIN_ACTIVE_PENALTY) continue;
       penalties.ofCell(around.cells[index]);
       this.addRow(~around.cells[index], 1);
     }
     for (let index = 0; index < around.faceCount; index++) {
-      if (this.facePenalty[around.faces[index]] < LEAST_ACTIVE_PENALTY) continue;
+      if (this.facePenalty[around.faces[index]] < MIN_ACTIVE_PENALTY) continue;
       penalties.ofFace(around.faces[index], this.shape);
       this.addRow(around.faces[index], 1);
     }
@@ -337,7 +337,7 @@ export class Smoother {
       if (penalty >= INVALID) invalid++;
       if (penalty > this.cellPenalty[cell]) this.addRow(~cell, penalty >= INVALID ? BARRIER : 1);
     }
-    const mostObjective = (1 - LEAST_GAIN / 2) * this.objective;
+    const mostObjective = (1 - MIN_GAIN / 2) * this.objective;
     // Most steps fail, and the faces that are already poor show that soonest.
     for (let pass = 0; pass < 2; pass++) {
       for (let index = 0; index < around.faceCount; index++) {

@@ -43,11 +43,11 @@ const LITTLE_DEVIATION = 0.12;
 /** If it is still invalid, it may deviate by this many. */
 const MORE_DEVIATION = 0.29;
 /** In the end it may deviate by this many, and only then may a corner move. */
-const MOST_DEVIATION = 1.2;
+const MAX_DEVIATION = 1.2;
 export const DEVIATION_STEPS = [
   ['deviateLittle', LITTLE_DEVIATION],
   ['deviateMore', MORE_DEVIATION],
-  ['deviateMost', MOST_DEVIATION],
+  ['deviateMost', MAX_DEVIATION],
 ] as const;
 
 /** One short edge or needless face fewer is worth this penalty. */
@@ -133,7 +133,7 @@ export const TASKS = {
   search: { threshold: INVALID, passes: [(editor, cell) => repairInvalidCell(editor, cell, FREE_DEVIATION)] },
   deviateLittle: { threshold: INVALID, passes: [(editor, cell) => repairInvalidCell(editor, cell, LITTLE_DEVIATION)] },
   deviateMore: { threshold: INVALID, passes: [(editor, cell) => repairInvalidCell(editor, cell, MORE_DEVIATION)] },
-  deviateMost: { threshold: INVALID, passes: [(editor, cell) => repairInvalidCell(editor, cell, MOST_DEVIATION)] },
+  deviateMost: { threshold: INVALID, passes: [(editor, cell) => repairInvalidCell(editor, cell, MAX_DEVIATION)] },
   removeInvalidCells: {
     threshold: INVALID,
     fallback: (editor, cell) =>
@@ -180,9 +180,9 @@ export const findSeeds: System<{ readonly plan: RepairPlan; readonly task: TaskN
  * A task visits a cell at most this many times. A visit tries a bounded number of edits, and the pieces of a cell share
  * its past visits.
  */
-const MOST_VISITS = 4;
+const MAX_VISITS = 4;
 /** Visits are counted in a byte. */
-const MOST_COUNTED = 255;
+const MAX_COUNTED = 255;
 
 /** Does one task in each block. What cannot be finished inside the block is left pending. */
 export const editBlocks: System<{ readonly plan: RepairPlan; readonly task: TaskName; readonly walks: number }> = {
@@ -213,10 +213,10 @@ export const editBlocks: System<{ readonly plan: RepairPlan; readonly task: Task
         (threshold > 0 && editor.worstPenalty(cell) < threshold)
       )
         return [];
-      const step = threshold === 0 || editor.visits[cell] < MOST_VISITS ? pass : fallback;
+      const step = threshold === 0 || editor.visits[cell] < MAX_VISITS ? pass : fallback;
       if (!step) return [];
       const visits = editor.visits[cell];
-      editor.visits[cell] = Math.min(MOST_COUNTED, visits + 1);
+      editor.visits[cell] = Math.min(MAX_COUNTED, visits + 1);
       try {
         const again = step(editor, cell) ? editor.changedCells() : [];
         if (

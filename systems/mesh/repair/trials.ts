@@ -6,7 +6,7 @@ import type { Edit } from './proposals.js';
 
 /** A deviation of one cell size is worth this penalty. */
 const DEVIATION_PRICE = 20;
-const LEAST_GAIN = 0.1;
+const MIN_GAIN = 0.1;
 
 export const scoreOf = (editor: MeshEditor): number => editor.cost + DEVIATION_PRICE * editor.deviation;
 
@@ -32,7 +32,7 @@ export function tryEach(
       const isClean =
         editor.deviation - deviationBefore <= FREE_DEVIATION &&
         (gain > clearingGain || editor.changedCells(since).every((other) => editor.worstPenalty(other) < POOR));
-      if (isClean && gain > LEAST_GAIN) return 'kept';
+      if (isClean && gain > MIN_GAIN) return 'kept';
       tried.push({ edit, gain });
     }
     editor.undo(mark);
@@ -44,7 +44,7 @@ export function tryEach(
 export function applyBest(editor: MeshEditor, cell: number, edits: readonly Edit[]): boolean {
   const tried = tryEach(editor, cell, edits);
   if (tried === 'kept') return true;
-  if (tried.length === 0 || !(tried[0].gain > LEAST_GAIN)) return false;
+  if (tried.length === 0 || !(tried[0].gain > MIN_GAIN)) return false;
   tried[0].edit();
   editor.rescore();
   return true;

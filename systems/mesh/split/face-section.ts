@@ -18,7 +18,7 @@ export interface SectionPoint extends FlatPoint {
 }
 
 /** This many creases are kept on one line across a face. More than these are below the mesh's resolution. */
-const MOST_CREASES = 4;
+const MAX_CREASES = 4;
 /** A smooth line that deviates from its chord by more than this share of the face keeps its furthest point. */
 const BULGE = 0.12;
 
@@ -84,9 +84,9 @@ export class FaceSection {
       box[3 + ((axis + 2) % 3)] - box[(axis + 2) % 3],
     );
     const isCrease = ({ halfedge }: SectionPoint): boolean => halfedge >= 0 && this.isCrease[halfedge] > 0;
-    const keepsAll = path.slice(1, -1).filter(isCrease).length <= MOST_CREASES;
+    const keepsAll = path.slice(1, -1).filter(isCrease).length <= MAX_CREASES;
     const kept = path.map((point, index) => index === 0 || index === path.length - 1 || (keepsAll && isCrease(point)));
-    keepFurthest(path, kept, MOST_CREASES, (point) => (isCrease(point) ? BULGE / 6 : BULGE) * size);
+    keepFurthest(path, kept, MAX_CREASES, (point) => (isCrease(point) ? BULGE / 6 : BULGE) * size);
     keepFurthest(path, kept, least - kept.filter(Boolean).length, (point) => (isCrease(point) ? 1e-12 : 1e-6) * size);
     return path.filter((_, index) => kept[index]);
   }

@@ -8,14 +8,14 @@ import type { TriangleQueries } from '../../../kernels/geometry/triangle-queries
 import { nextHalfedge } from '../../../kernels/surface/triangles.js';
 import type { Reader } from '../../system.js';
 
-const MOST_EDGES = 32;
+const MAX_EDGES = 32;
 
 /** This class closes a cell that a flat wall cuts, with no allocation. It is the usual case. */
 export class FlatWall {
   /** This is the polygon found by the last `trace`. */
-  readonly loop = new Int32Array(MOST_EDGES);
-  private readonly froms = new Int32Array(MOST_EDGES);
-  private readonly tos = new Int32Array(MOST_EDGES);
+  readonly loop = new Int32Array(MAX_EDGES);
+  private readonly froms = new Int32Array(MAX_EDGES);
+  private readonly tos = new Int32Array(MAX_EDGES);
 
   /** Points from `firstOnWall` up are on the wall. */
   constructor(
@@ -53,7 +53,7 @@ export class FlatWall {
       for (let at = faceStart[face], end = at + faceSize[face], a = facePoint[end - 1]; at < end; a = facePoint[at++]) {
         const b = facePoint[at];
         if (a < firstOnWall || b < firstOnWall) continue;
-        if (edges === MOST_EDGES) return -1;
+        if (edges === MAX_EDGES) return -1;
         const from = owner[face] === cell ? a : b;
         const to = a + b - from;
         let twin = edges - 1;

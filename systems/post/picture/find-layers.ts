@@ -9,8 +9,8 @@ import { firstShownFace } from './boundary.js';
 
 /** A layer is thinner than this fraction of the wall's longest edge there. */
 const THIN = 0.6;
-const LEAST_GROWTH = 0.85;
-const MOST_GROWTH = 2.2;
+const MIN_GROWTH = 0.85;
+const MAX_GROWTH = 2.2;
 /** The logarithm of one layer's growth may differ from the last's by this much. */
 const UNEVEN = 0.15;
 
@@ -68,7 +68,7 @@ export const findLayers: System<{ readonly isGuess: boolean }> = {
         const [last, earlier] = heights;
         const grows =
           heights.length < 2
-            ? heights.length === 0 || (height > LEAST_GROWTH * last && height < MOST_GROWTH * last)
+            ? heights.length === 0 || (height > MIN_GROWTH * last && height < MAX_GROWTH * last)
             : Math.abs(Math.log((height * earlier) / last ** 2)) < UNEVEN;
         heights.unshift(height);
         return grows && height < THIN * width && (isUpright(under) || !isUpright(over));

@@ -97,7 +97,7 @@ function grader(name: string, measure: Measure, from: Column<Float32Array>, to: 
   };
 }
 
-export const gradeAngles = grader('gradeAngles', 'nonOrthogonality', FaceQuality.lean, FaceGrade.angleGrade);
+export const gradeAngles = grader('gradeAngles', 'nonOrthogonality', FaceQuality.oneMinusCosine, FaceGrade.angleGrade);
 export const gradeSkewness = grader('gradeSkewness', 'skewness', FaceQuality.skewness, FaceGrade.skewnessGrade);
 export const gradeAspects = grader('gradeAspects', 'aspectRatio', CellQuality.aspectRatio, CellGrade.aspectGrade);
 const GRADERS = { nonOrthogonality: gradeAngles, skewness: gradeSkewness, aspectRatio: gradeAspects };

@@ -5,7 +5,7 @@ import {
   assemblyArbitrary,
   faultInReport,
   fuzz,
-  MOST_WORK_PER_WALL_FACE,
+  MAX_WORK_PER_WALL_FACE,
   nearContactArbitrary,
   optionsOf,
   shapeOf,
@@ -59,7 +59,7 @@ test('a breach is a fault, unless it is of minVol or the job made it unavoidable
 
 test('work beyond the bound for each wall face is a fault', async () => {
   const { report } = await mesh(CUBE);
-  const bound = MOST_WORK_PER_WALL_FACE * report.patches.find(({ type }) => type === 'wall').faces;
+  const bound = MAX_WORK_PER_WALL_FACE * report.patches.find(({ type }) => type === 'wall').faces;
   const kindWith = (work) => faultInReport({ ...report, repairs: { ...report.repairs, work } })?.kind;
   expect([bound, bound + 1].map(kindWith)).toEqual([undefined, 'work']);
 });

@@ -17,7 +17,7 @@ import {
 } from '../../../dist/src/testing/index.js';
 import { unionInBox } from '../../support/oracle.js';
 import { hexcut, need } from '../../support/outside.js';
-import { MOST_SOUND_CELLS, planted } from '../../support/own-systems.js';
+import { MAX_SOUND_CELLS, planted } from '../../support/own-systems.js';
 import { scratch } from '../../support/scratch.js';
 import { asciiStl, box } from '../../support/shapes.js';
 import { TINY } from '../../support/small-jobs.js';
@@ -43,7 +43,7 @@ test('a planted fault is found, shrunk, and saved as files that replay it', asyn
   });
 
   const { options } = await readCaseFile(join(folder, 'case.yaml'));
-  expect((await mesh(options)).report.cells).toBeGreaterThan(MOST_SOUND_CELLS);
+  expect((await mesh(options)).report.cells).toBeGreaterThan(MAX_SOUND_CELLS);
   await expect(mesh({ ...options, systems: planted })).rejects.toThrow(failures[0].message);
   expect(await replay(folder, { systems: planted })).toMatchObject({ message: failures[0].message });
   expect(hexcut('fuzz', '--replay', folder)).toMatchObject({ status: 0, stdout: 'It passes.\n' });

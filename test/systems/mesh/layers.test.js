@@ -155,9 +155,14 @@ test.each([
 ])('%j is refused', (options, message) => expect(mesh({ geometry: cube(), ...options })).rejects.toThrow(message));
 
 test('where full layers cannot be made valid they retreat, and the wall stays', async () => {
-  const { report } = await ship({ ...appendedShip('rudders', 'shafts'), fineness: 0.3 });
-  expect(report.layers.shortfalls.map(({ reason }) => reason)).toContain('cells that full layers would make invalid');
-  expect(report.fidelity.concessions).toBe(0);
+  const thinWing = LAYER_CASES.find(({ name }) => name === 'wing with thin layers');
+  const results = [
+    await ship({ ...appendedShip('rudders', 'shafts'), fineness: 0.3 }),
+    await mesh(layerOptions(thinWing, [17, 43, 71])),
+  ];
+  const reasons = results.flatMap(({ report }) => report.layers.shortfalls.map(({ reason }) => reason));
+  expect(reasons).toContain('cells that full layers would make invalid');
+  expect(results.map(({ report }) => report.fidelity.concessions)).toEqual([0, 0]);
 });
 
 test('prisms that double in thickness bridge the jump from a thin layer to its cell', async () => {

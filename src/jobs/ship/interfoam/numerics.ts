@@ -15,7 +15,7 @@ const LONGEST_STEP = 2;
  * 2 sweeps amplify long waves above a Courant number of 0.7, and 4 sweeps only above 5. A predictor upsets the air.
  */
 const CORRECTORS = 4;
-const MOST_COURANT = 5;
+const MAX_COURANT = 5;
 /** The velocity is limited to this many ship speeds. It only catches the air in thin layers at the waterline, which a small error in pressure throws about. */
 const FASTEST = 4;
 
@@ -111,8 +111,8 @@ export function solutionOf({ settings }: Towing): FoamDictionary {
       nCorrectors: CORRECTORS,
       nNonOrthogonalCorrectors: 0,
       correctPhi: false,
-      maxCo: MOST_COURANT,
-      maxAlphaCo: MOST_COURANT,
+      maxCo: MAX_COURANT,
+      maxAlphaCo: MAX_COURANT,
       maxDeltaT: LONGEST_STEP * Math.sqrt(wedgeCell / GRAVITY),
       // With less, the smallest cut cell holds back the whole hull, and the run takes five times as long.
       rDeltaTSmoothingCoeff: 0.5,

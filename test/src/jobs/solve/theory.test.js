@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { solveHere } from '../../../../dist/src/jobs/solve/index.js';
-import { LEAST_STATE } from '../../../../dist/systems/fv/lu-sgs/sweeps.js';
+import { MIN_STATE } from '../../../../dist/systems/fv/lu-sgs/sweeps.js';
 import { blasiusFriction, pitotPressure, wedgePressure } from '../../../support/flow-theory.js';
 import {
   frictionRatios,
@@ -81,7 +81,7 @@ test.for([3, 15])('behind a step at Mach %d the gas thins, and stays a gas', asy
   expect(report).toMatchObject({ converged: true, backOffs: 0 });
   expect(Math.min(...fields.pressure)).toBeLessThan(0.3);
   // No cell rests on the floor that the update keeps.
-  expect(Math.min(...fields.pressure, ...fields.density)).toBeGreaterThan(2 * LEAST_STATE);
+  expect(Math.min(...fields.pressure, ...fields.density)).toBeGreaterThan(2 * MIN_STATE);
 });
 
 test('a choked nozzle passes the critical mass flow, and as much leaves as enters', async () => {
