@@ -6,15 +6,13 @@ const QUICK = [
   'bundle',
   'kernels/*',
   'regressions/*',
-  'release/*',
-  'systems/dg',
+  'release/{case-keys,errors,exports,reports,stored-data}',
   'systems/link-cells',
   'systems/fv/{relax,wall}',
   'systems/mesh/{order,refine,nothing-lost}',
   'src/runtime/{arena,runtime}',
-  'src/case/{case-files,layer-options}',
-  'src/formats/{airfoils,foam-boundary,grids,names,output-formats}',
-  'src/report/figures',
+  'src/case/case-files',
+  'src/formats/{airfoils,foam-boundary,grids,output-formats}',
 ];
 
 export default {
