@@ -16,6 +16,8 @@ const QUICK = [
 ];
 
 export default {
+  // The build would set off the watcher again.
+  server: { watch: { ignored: ['**/dist/**'] } },
   test: {
     ...full.test,
     include: QUICK.map((name) => `test/${name}.test.js`),
