@@ -77,6 +77,14 @@ export const pinches: Proposer = (editor, cell, mostDeviation) => {
  * neighbour after another.
  */
 const LARGEST_MERGE = 1.9;
+/**
+ * Two cells are not merged if they have more faces than this and no volume between them. A row of inverted slivers
+ * would otherwise grow into one cell, since each merge leaves one fault fewer, and the work of an edit grows as the
+ * cube of a cell's faces.
+ */
+const MAX_INVERTED_FACES = 20;
+/** For the same reason, no two cells with more faces than this are merged. */
+const MAX_MERGED_FACES = 64;
 
 /** Proposes a merge with each neighbour, across the largest face first. */
 export const merges: Proposer = (editor, cell) => {
@@ -87,7 +95,12 @@ export const merges: Proposer = (editor, cell) => {
   const shareOf = (part: number): number => editor.shape[4 * part + 3] / editor.penalties.leafVolume(part);
   const fits = (other: number): boolean =>
     shareOf(cell) + shareOf(other) <= LARGEST_MERGE || Math.min(shareOf(cell), shareOf(other)) < SMALL_SHARE;
-  return [...neighbours].filter(fits).map((other) => () => mergeCells(editor, cell, other));
+  const hasFewFaces = (other: number): boolean =>
+    faces.length + editor.mesh.cellSize[other] <=
+    (shareOf(cell) + shareOf(other) > 0 ? MAX_MERGED_FACES : MAX_INVERTED_FACES);
+  return [...neighbours]
+    .filter((other) => fits(other) && hasFewFaces(other))
+    .map((other) => () => mergeCells(editor, cell, other));
 };
 
 /** Fuses two faces, or divides a poor one. */
