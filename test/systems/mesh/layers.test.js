@@ -155,10 +155,10 @@ test.each([
 ])('%j is refused', (options, message) => expect(mesh({ geometry: cube(), ...options })).rejects.toThrow(message));
 
 test('where full layers cannot be made valid they retreat, and the wall stays', async () => {
-  const thinWing = LAYER_CASES.find(({ name }) => name === 'wing with thin layers');
+  const twenty = { layers: 20, firstLayer: 1 / 64 / 70, growth: 1.15 };
   const results = [
     await ship({ ...appendedShip('rudders', 'shafts'), fineness: 0.3 }),
-    await mesh(layerOptions(thinWing, [17, 43, 71])),
+    await mesh({ ...layerOptions(LAYER_CASES.at(-1), [17, 43, 71]), ...twenty }),
   ];
   const reasons = results.flatMap(({ report }) => report.layers.shortfalls.map(({ reason }) => reason));
   expect(reasons).toContain('cells that full layers would make invalid');
