@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { parseAst } from 'rolldown/parseAst';
@@ -32,3 +32,6 @@ test('only the declarations that stand directly in a function become var, and th
   expect(JSON.stringify(runInNewContext(rewritten))).toBe(JSON.stringify(runInNewContext(code)));
   expect(Array.from(rewritten.matchAll(/var (\w+)/g), ([, name]) => name)).toEqual(['shadowed', 'later', 'inner']);
 });
+
+test('the command runs the bundle, which starts far sooner than the modules', () =>
+  expect(readFileSync(join(ROOT, 'bin/hexcut.js'), 'utf8')).toContain("from '../dist/src/program/command.js'"));
