@@ -1,3 +1,4 @@
+import type { int } from '../kernels/basic/subset.js';
 import { bytes, defineTable, idOf, integers, reals, shortReals, type Column } from './table.js';
 
 export const Point = defineTable('point', {
@@ -50,11 +51,11 @@ export const CREASE = 1;
 export const CORNER = 2;
 
 /** Sides 0 to 5 of the domain are xMin, xMax, yMin, yMax, zMin, zMax. */
-export const sideCode = (side: number): number => -1 - side;
-export const WALL = sideCode(6);
+export const sideCode = (side: int): int => -1 - side;
+export const WALL = -7;
 /** Returns the code of a wall face whose solid is already known. */
-export const solidCode = (solid: number): number => WALL - 1 - solid;
-export const isWall = (code: number): boolean => code <= WALL;
+export const solidCode = (solid: int): int => WALL - 1 - solid;
+export const isWall = (code: int): boolean => code <= WALL;
 
 export const MESH: readonly Column[] = [
   Point.position,

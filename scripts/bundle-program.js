@@ -40,7 +40,7 @@ async function systemIndex(index) {
     .filter((file) => indexOf(file) === index)
     .map(async (file) => {
       const exports = Object.entries(await import(pathToFileURL(file).href));
-      const names = exports.flatMap(([name, value]) => (value?.prepare && value.module ? name : []));
+      const names = exports.flatMap(([name, value]) => (value?.over && value.module ? name : []));
       return `export { ${names.join(', ')} } from ${JSON.stringify(file)};`;
     });
   return (await Promise.all(lines)).join('\n');

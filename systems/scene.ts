@@ -1,6 +1,7 @@
 // This file gathers the geometry to project onto: triangles, and analytic shapes (entities).
 import { BvhNode, Triangle, Vertex } from '../components/surface.js';
 import type { Column } from '../components/table.js';
+import { inJavaScript, type int, type Opaque } from '../kernels/basic/subset.js';
 import { distance, vectorAt, type Vector } from '../kernels/basic/vector.js';
 import { entityOf, transformed, type Entity, type Shape, type Similarity } from '../kernels/geometry/entity.js';
 import type { Grid } from '../kernels/geometry/grid.js';
@@ -31,13 +32,36 @@ export function ownEntity(world: Reader, { module, export: name, parameters }: O
 export const makeEntity = (world: Reader, { source, map }: EntitySpec): Entity =>
   transformed(source.type === 'module' ? ownEntity(world, source) : entityOf(source), map);
 
+export type SceneEntity = Opaque<EntitySpec & { readonly solid: int }>;
+
+/** An entity may be a user's own JavaScript, so compiled code asks JavaScript about it. */
+interface PlacedEntity {
+  readonly entity: Opaque<Entity>;
+  readonly solid: int;
+}
+
+/** Each chunk asks for the entities, and one may be slow to make. */
+const made = new WeakMap<EntitySpec, Entity>();
+
+export const entityFor = inJavaScript('entityFor', (world: Reader, spec: Opaque<EntitySpec>): Opaque<Entity> => {
+  if (!made.has(spec)) made.set(spec, makeEntity(world, spec));
+  return made.get(spec)!;
+});
+const solidOf = inJavaScript('solidOf', (spec: SceneEntity): int => spec.solid);
+export const entityMeets = inJavaScript('entityMeets', (entity: Opaque<Entity>, box: Float64Array): boolean =>
+  entity.meets(box),
+);
+export const nearestOnEntity = inJavaScript('nearestOnEntity', (entity: Opaque<Entity>, point: Vector): Vector =>
+  entity.nearest(point),
+);
+
 /**
  * A scene describes the geometry to project onto, apart from its triangles. Positions are relative to the domain's
  * centre.
  */
 export interface Scene {
   readonly grid: Grid;
-  readonly entities: readonly (EntitySpec & { readonly solid: number })[];
+  readonly entities: readonly SceneEntity[];
   /** These are the bounds of all the geometry. They are infinite if an entity has no end. */
   readonly bounds: readonly number[];
   /** For each solid, these are its surface size, the widest gap that is closed, and its layers. */
@@ -85,14 +109,14 @@ export class Geometry {
   private readonly triangles: TriangleQueries;
   private readonly solids: Int32Array;
   private readonly normals: Float64Array;
-  private readonly entities: readonly { readonly entity: Entity; readonly solid: number }[];
+  private readonly entities: PlacedEntity[] = [];
 
-  constructor(world: Reader, scene: Pick<Scene, 'entities'>) {
+  constructor(world: Reader, entities: readonly SceneEntity[]) {
     this.triangles = surfaceQueries(world);
     this.search = new BoxSearch(this.triangles);
     this.solids = world.read(Triangle.solid);
     this.normals = world.read(Triangle.normal);
-    this.entities = scene.entities.map((spec) => ({ entity: makeEntity(world, spec), solid: spec.solid }));
+    for (const spec of entities) this.entities.push({ entity: entityFor(world, spec), solid: solidOf(spec) });
   }
 
   /** Returns the normal of the last nearest triangle. Its sign means nothing. */
@@ -101,7 +125,9 @@ export class Geometry {
   }
 
   meets(box: Float64Array): boolean {
-    return this.search.any(box) || this.entities.some(({ entity }) => entity.meets(box));
+    if (this.search.any(box)) return true;
+    for (const { entity } of this.entities) if (entityMeets(entity, box)) return true;
+    return false;
   }
 
   /** Does the work of `nearest` more quickly, but may find a point that is a little further. */
@@ -121,10 +147,12 @@ export class Geometry {
       this.solid = this.solids[(this.triangle = hit.triangle)];
     }
     for (const { entity, solid } of this.entities) {
-      const foot = entity.nearest(point);
+      const foot = nearestOnEntity(entity, point);
       if (!(distance(foot, point) < limit)) continue;
       limit = distance(foot, point);
-      [this.foot, this.solid, this.triangle] = [foot, solid, -1];
+      this.foot = foot;
+      this.solid = solid;
+      this.triangle = -1;
     }
     return limit;
   }

@@ -1,18 +1,19 @@
 // This is the contract between the systems and the runtime.
 import type { Column, NumberArray, Table } from '../components/table.js';
 import type { Tag } from '../components/tags.js';
+import type { int } from '../kernels/basic/subset.js';
 
 /**
  * An appender collects one chunk's new rows. Number them as if no other chunk added any: the runtime joins the chunks
  * in order and corrects the ids in columns made with `idOf`.
  */
-export interface Appender {
+export interface Appender<Values extends NumberArray = NumberArray> {
   /** The next row will have this id. */
   readonly nextId: number;
   push(value: number): void;
   /** Adds `count` values for a hot loop to set in `values`, and returns where they start. Take `values` afterwards. */
   extend(count: number): number;
-  readonly values: NumberArray;
+  readonly values: Values;
 }
 
 export interface Reader {
@@ -27,7 +28,7 @@ export type Exports = Readonly<Record<string, unknown>>;
 /** A system may touch only the columns that it declared. */
 export interface Access extends Reader {
   write<Values extends NumberArray>(column: Column<Values>): Values;
-  append(column: Column): Appender;
+  append<Values extends NumberArray>(column: Column<Values>): Appender<Values>;
 }
 
 /** A kernel works on ids `begin` to `end - 1`. Returning true sets the system's tag on the chunk. */
@@ -37,7 +38,7 @@ export type Kernel = (begin: number, end: number) => boolean | void;
  * A system is a pass over one table. Workers find it by its `name` among the exports of `module`, since closures cannot
  * reach them.
  */
-export interface System<Settings = void> {
+export interface SystemDeclaration {
   readonly module: string;
   readonly name: string;
   readonly over: Table;
@@ -51,9 +52,21 @@ export interface System<Settings = void> {
   /** Every row of these `writes` is set before it is read, so the job's main thread need not clear them first. */
   readonly fills?: readonly Column[];
   readonly appends?: readonly Column[];
+}
+
+/** This system runs as JavaScript. */
+export interface System<Settings = void> extends SystemDeclaration {
   /** It is called once a pass on each thread; the kernel captures its columns. */
   prepare(access: Access, settings: Settings): Kernel;
 }
+
+/** This system is compiled ahead of time, so `run` and all that it calls keep to the subset of docs/methods/compiled-kernels.md. */
+export interface CompiledSystem<Settings = void> extends SystemDeclaration {
+  /** It is a `Kernel` that takes its columns anew for each chunk. */
+  run(access: Access, begin: int, end: int, settings: Settings): boolean | void;
+}
+
+export type AnySystem<Settings = void> = System<Settings> | CompiledSystem<Settings>;
 
 /**
  * The world is the job as its main thread sees it. A stage runs systems, and does the short serial steps between them.
@@ -76,7 +89,7 @@ export interface World extends Reader {
   import(module: string): Promise<Exports>;
   /** Starts the workers now, so that they have loaded the first system when the serial steps end. */
   startWorkers(first?: Pick<System, 'module'>): Promise<void>;
-  run(system: System): Promise<void>;
+  run(system: AnySystem): Promise<void>;
   /** Rows before `firstRow` are left out. */
-  run<Settings>(system: System<Settings>, settings: Settings, firstRow?: number): Promise<void>;
+  run<Settings>(system: AnySystem<Settings>, settings: Settings, firstRow?: number): Promise<void>;
 }

@@ -3,12 +3,14 @@ import { Cell, CellFace, Face, FacePoint, Point } from '../components/mesh.js';
 import { BvhNode, Triangle, Vertex } from '../components/surface.js';
 import type { Column } from '../components/table.js';
 import { Node } from '../components/tree.js';
+import type { int } from '../kernels/basic/subset.js';
+import type { Bvh } from '../kernels/geometry/bvh.js';
 import { TreeSearch, type Grid } from '../kernels/geometry/grid.js';
 import { AREA, MeasuredFaces } from '../kernels/geometry/measured-faces.js';
 import type { Loop } from '../kernels/geometry/polygon.js';
 import type { PolyhedralMesh } from '../kernels/geometry/polyhedra.js';
 import { TriangleQueries } from '../kernels/geometry/triangle-queries.js';
-import type { Access, Reader } from './system.js';
+import type { Access, Appender, Reader } from './system.js';
 
 export const TREE: readonly Column[] = [Node.box, Node.parent, Node.firstChild, Node.split];
 
@@ -23,7 +25,7 @@ export function treeSearch(world: Reader, grid: Grid): TreeSearch {
 }
 
 export function surfaceQueries(world: Reader): TriangleQueries {
-  const bvh = {
+  const bvh: Bvh = {
     bounds: world.read(BvhNode.bounds),
     range: world.read(BvhNode.range),
     order: world.read(Triangle.treeOrder),
@@ -45,19 +47,19 @@ export function meshView(world: Reader): PolyhedralMesh {
   };
 }
 
-export function listAt(values: Int32Array, start: number, size: number): number[] {
-  const list: number[] = [];
+export function listAt(values: Int32Array, start: int, size: int): int[] {
+  const list: int[] = [];
   for (let at = start; at < start + size; at++) list.push(values[at]);
   return list;
 }
 
-export const loopOf = (mesh: PolyhedralMesh, face: number): Loop =>
+export const loopOf = (mesh: PolyhedralMesh, face: int): Loop =>
   listAt(mesh.facePoint, mesh.faceStart[face], mesh.faceSize[face]);
-export const facesOf = (mesh: PolyhedralMesh, cell: number): number[] =>
+export const facesOf = (mesh: PolyhedralMesh, cell: int): int[] =>
   listAt(mesh.cellFace, mesh.cellStart[cell], mesh.cellSize[cell]);
 
 /** Returns the face's points, counter-clockwise as seen from outside the cell. */
-export function outwardLoop(mesh: PolyhedralMesh, face: number, cell: number): Loop {
+export function outwardLoop(mesh: PolyhedralMesh, face: int, cell: int): Loop {
   if (mesh.owner[face] === cell) return loopOf(mesh, face);
   const loop: Loop = [];
   for (let index = mesh.faceSize[face] - 1; index >= 0; index--)
@@ -74,56 +76,73 @@ export const NEW_FACES: readonly Column[] = [
   FacePoint.point,
 ];
 
-export type FaceAppender = (
-  loop: ArrayLike<number>,
-  owner: number,
-  neighbour: number,
-  axis: number,
-  size?: number,
-) => number;
+/** It appends faces, for a system that declares `NEW_FACES`. */
+export class FaceAppender {
+  private readonly starts: Appender<Int32Array>;
+  private readonly sizes: Appender<Int32Array>;
+  private readonly owners: Appender<Int32Array>;
+  private readonly neighbours: Appender<Int32Array>;
+  private readonly axes: Appender<Uint8Array>;
+  private readonly points: Appender<Int32Array>;
 
-/** Returns a function that appends a face, made of the first `size` points of `loop`, and gives its id. */
-export function faceAppender(access: Access): FaceAppender {
-  const [starts, sizes, owners, neighbours, axes, points] = NEW_FACES.map((column) => access.append(column));
-  return (loop, owner, neighbour, axis, size = loop.length) => {
+  constructor(access: Access) {
+    this.starts = access.append(Face.start);
+    this.sizes = access.append(Face.size);
+    this.owners = access.append(Face.owner);
+    this.neighbours = access.append(Face.neighbour);
+    this.axes = access.append(Face.axis);
+    this.points = access.append(FacePoint.point);
+  }
+
+  /** Appends a face, made of the first `size` points of `loop`, and returns its id. */
+  add<Points extends ArrayLike<int>>(
+    loop: Points,
+    owner: int,
+    neighbour: int,
+    axis: int,
+    size: int = loop.length,
+  ): int {
+    const { starts, points } = this;
     const face = starts.nextId;
-    const row = starts.extend(1);
-    sizes.extend(1);
-    owners.extend(1);
-    neighbours.extend(1);
-    axes.extend(1);
-    starts.values[row] = points.nextId;
-    sizes.values[row] = size;
-    owners.values[row] = owner;
-    neighbours.values[row] = neighbour;
-    axes.values[row] = axis;
+    starts.push(points.nextId);
+    this.sizes.push(size);
+    this.owners.push(owner);
+    this.neighbours.push(neighbour);
+    this.axes.push(axis);
     const at = points.extend(size);
     for (let index = 0; index < size; index++) points.values[at + index] = loop[index];
     return face;
-  };
+  }
 }
 
 export const NEW_POINTS: readonly Column[] = [Point.position, Point.sharpness, Point.halfedge];
 
-/** Returns a function that appends a point and gives its id. */
-export function pointAppender(
-  access: Access,
-): (position: ArrayLike<number>, sharpness: number, halfedge: number) => number {
-  const [positions, sharpnesses, halfedges] = NEW_POINTS.map((column) => access.append(column));
-  return (position, sharpness, halfedge) => {
-    const row = halfedges.extend(1);
-    sharpnesses.extend(1);
-    positions.extend(3);
-    for (let axis = 0; axis < 3; axis++) positions.values[3 * row + axis] = position[axis];
-    sharpnesses.values[row] = sharpness;
-    halfedges.values[row] = halfedge;
+/** It appends points, for a system that declares `NEW_POINTS`. */
+export class PointAppender {
+  private readonly positions: Appender<Float64Array>;
+  private readonly sharpnesses: Appender<Uint8Array>;
+  private readonly halfedges: Appender<Int32Array>;
+
+  constructor(access: Access) {
+    this.positions = access.append(Point.position);
+    this.sharpnesses = access.append(Point.sharpness);
+    this.halfedges = access.append(Point.halfedge);
+  }
+
+  /** Returns the new point's id. */
+  add<Position extends ArrayLike<number>>(position: Position, sharpness: int, halfedge: int): int {
+    const { positions, halfedges } = this;
+    const at = positions.extend(3);
+    for (let axis = 0; axis < 3; axis++) positions.values[at + axis] = position[axis];
+    this.sharpnesses.push(sharpness);
+    halfedges.push(halfedge);
     return halfedges.nextId - 1;
-  };
+  }
 }
 
-export function areaOfFaces(world: Reader, firstFace: number, endFace: number): number {
-  const geometry = new MeasuredFaces(meshView(world));
-  let area = 0;
+export function areaOfFaces(world: Reader, firstFace: int, endFace: int): number {
+  const geometry = new MeasuredFaces<PolyhedralMesh>(meshView(world));
+  let area = 0.0;
   for (let face = firstFace; face < endFace; face++) area += geometry.faces[geometry.measureFace(face) + AREA];
   return area;
 }

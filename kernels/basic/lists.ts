@@ -1,7 +1,8 @@
 // This file has the sums, sorts and searches of lists that the other kernels share.
+import type { int } from './subset.js';
 
 /** Turns counts into the starts of their runs, in place or into `starts`. Returns where the last one ends. */
-export function prefixSum(counts: Int32Array, starts: Int32Array = counts, first = 0): number {
+export function prefixSum(counts: Int32Array, starts: Int32Array = counts, first = 0): int {
   let total = first;
   for (let at = 0; at < counts.length; at++) {
     const count = counts[at];
@@ -27,23 +28,23 @@ export function sparsePrefixSum(counts: Int32Array, starts: Int32Array): void {
  * Groups indices by a stable counting sort. The indices with key k are `order[starts[k]]` to `order[starts[k + 1] -
  * 1]`. Negative keys are left out.
  */
-export function groupByKey(keys: Int32Array, keyCount: number): { starts: Int32Array; order: Int32Array } {
+export function groupByKey(keys: Int32Array, keyCount: int): { starts: Int32Array; order: Int32Array } {
   const cursors = new Int32Array(keyCount + 2);
   for (let at = 0; at < keys.length; at++) if (keys[at] >= 0) cursors[keys[at] + 1]++;
   const order = new Int32Array(prefixSum(cursors));
   for (let at = 0; at < keys.length; at++) if (keys[at] >= 0) order[cursors[keys[at] + 1]++] = at;
-  return { starts: cursors.subarray(0, keyCount + 1), order };
+  return { starts: cursors.slice(0, keyCount + 1), order };
 }
 
 /** Reorders `ids[begin..end)` so that the one at `rank` has no larger key before it and no smaller one after it. */
-export function selectRank(
+export function selectRank<Keys extends ArrayLike<number>>(
   ids: Int32Array,
-  begin: number,
-  end: number,
-  rank: number,
-  keys: ArrayLike<number>,
-  stride: number,
-  offset: number,
+  begin: int,
+  end: int,
+  rank: int,
+  keys: Keys,
+  stride: int,
+  offset: int,
 ): void {
   for (let low = begin, high = end - 1; low < high;) {
     const pivot = keys[stride * ids[(low + high) >> 1] + offset];
@@ -67,8 +68,8 @@ export function selectRank(
 const PLACES = new Int32Array(1024);
 
 /** Returns the different ids among `ids[begin..end)`, in the order in which they first come. */
-export function distinct(ids: readonly number[], begin: number, end: number): number[] {
-  const found: number[] = [];
+export function distinct(ids: readonly int[], begin: int, end: int): int[] {
+  const found: int[] = [];
   for (let at = begin; at < end; at++) {
     const id = ids[at];
     const place = PLACES[id & 1023];
@@ -78,7 +79,25 @@ export function distinct(ids: readonly number[], begin: number, end: number): nu
   return found;
 }
 
-export function identity(count: number): Int32Array {
+/** Adds an id to a short list that does not have it yet. */
+export function addOnce(ids: int[], id: int): void {
+  if (!ids.includes(id)) ids.push(id);
+}
+
+/** Returns a short list in the order of its keys, the least first. Equal keys keep their order. */
+export function sortedBy<Item>(items: readonly Item[], keys: readonly number[]): Item[] {
+  const order: int[] = [];
+  for (let next = 0; next < keys.length; next++) {
+    let place = order.push(next) - 1;
+    for (; place > 0 && keys[next] < keys[order[place - 1]]; place--) order[place] = order[place - 1];
+    order[place] = next;
+  }
+  const sorted: Item[] = [];
+  for (const index of order) sorted.push(items[index]);
+  return sorted;
+}
+
+export function identity(count: int): Int32Array {
   const ids = new Int32Array(count);
   for (let id = 0; id < count; id++) ids[id] = id;
   return ids;
@@ -104,11 +123,11 @@ export function sum(values: Iterable<number>): number {
   return total;
 }
 
-/** Sorts the values in place, and returns the part of them that has each once. */
+/** Sorts the values in place, and returns each of them once. */
 export function sortedOnce(values: Int32Array): Int32Array {
   values.sort();
   let count = 0;
   for (let index = 0; index < values.length; index++)
     if (count === 0 || values[index] !== values[count - 1]) values[count++] = values[index];
-  return values.subarray(0, count);
+  return values.slice(0, count);
 }

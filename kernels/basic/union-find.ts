@@ -1,7 +1,8 @@
 // In this union-find forest, every id points at a smaller one. `drops[id]` is the id minus its parent's, so zeroed
 // memory is a forest of single ids. A set's root is its least id, whatever order the threads join in.
+import type { int } from './subset.js';
 
-export function findRoot(drops: Int32Array, id: number): number {
+export function findRoot(drops: Int32Array, id: int): int {
   for (let drop = drops[id]; drop !== 0; drop = drops[id]) {
     const further = drop + drops[id - drop];
     // Any ancestor will do as a parent, so this write needs no lock.
@@ -11,7 +12,7 @@ export function findRoot(drops: Int32Array, id: number): number {
   return id;
 }
 
-export function unite(drops: Int32Array, a: number, b: number): void {
+export function unite(drops: Int32Array, a: int, b: int): void {
   for (;;) {
     a = findRoot(drops, a);
     b = findRoot(drops, b);

@@ -1,15 +1,25 @@
 // This file measures axis-aligned boxes, and tests what meets them.
-import { byAxis, type Vector } from '../basic/vector.js';
+import { greater, lesser, type int } from '../basic/subset.js';
+import type { Vector } from '../basic/vector.js';
 
 /** A box is its low x, y and z, followed by its high x, y and z. */
 export type Box = ArrayLike<number>;
 
-export const boxCentre = (box: Box): Vector => byAxis((axis) => (box[axis] + box[axis + 3]) / 2);
-export const boxSize = (box: Box): Vector => byAxis((axis) => box[axis + 3] - box[axis]);
-export const emptyBox = (): Float64Array =>
-  Float64Array.of(Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity);
+export const boxCentre = (box: Box): Vector => [(box[0] + box[3]) / 2, (box[1] + box[4]) / 2, (box[2] + box[5]) / 2];
+export const boxSize = (box: Box): Vector => [box[3] - box[0], box[4] - box[1], box[5] - box[2]];
+export const emptyBox = (): Float64Array => new Float64Array(6).fill(Infinity, 0, 3).fill(-Infinity, 3, 6);
 
-export function includePoint(box: Float64Array, xyz: ArrayLike<number>, at: number): void {
+/** Returns the least box that holds two points. */
+export function boxBetween(a: Vector, b: Vector): Float64Array {
+  const box = new Float64Array(6);
+  for (let axis = 0; axis < 3; axis++) {
+    box[axis] = lesser(a[axis], b[axis]);
+    box[axis + 3] = greater(a[axis], b[axis]);
+  }
+  return box;
+}
+
+export function includePoint(box: Float64Array, xyz: ArrayLike<number>, at: int): void {
   for (let axis = 0; axis < 3; axis++) {
     if (xyz[at + axis] < box[axis]) box[axis] = xyz[at + axis];
     if (xyz[at + axis] > box[axis + 3]) box[axis + 3] = xyz[at + axis];
@@ -23,7 +33,7 @@ export function boundsOf(xyz: ArrayLike<number>): Float64Array {
 }
 
 /** Sets six numbers from `boxes[to]` to the bounds of the first `count` points of `ids`. */
-export function boundPoints(xyz: Float64Array, ids: Int32Array, count: number, boxes: Float64Array, to: number): void {
+export function boundPoints(xyz: Float64Array, ids: Int32Array, count: int, boxes: Float64Array, to: int): void {
   let x0 = Infinity;
   let y0 = Infinity;
   let z0 = Infinity;
@@ -35,12 +45,12 @@ export function boundPoints(xyz: Float64Array, ids: Int32Array, count: number, b
     const x = xyz[at];
     const y = xyz[at + 1];
     const z = xyz[at + 2];
-    if (x < x0) x0 = x;
-    if (x > x1) x1 = x;
-    if (y < y0) y0 = y;
-    if (y > y1) y1 = y;
-    if (z < z0) z0 = z;
-    if (z > z1) z1 = z;
+    x0 = lesser(x, x0);
+    x1 = greater(x, x1);
+    y0 = lesser(y, y0);
+    y1 = greater(y, y1);
+    z0 = lesser(z, z0);
+    z1 = greater(z, z1);
   }
   boxes[to] = x0;
   boxes[to + 1] = y0;
@@ -51,7 +61,9 @@ export function boundPoints(xyz: Float64Array, ids: Int32Array, count: number, b
 }
 
 export function grownBox(box: Box, margin: number): Float64Array {
-  return Float64Array.from(box, (bound, index) => bound + (index < 3 ? -margin : margin));
+  const grown = new Float64Array(6);
+  for (let at = 0; at < 6; at++) grown[at] = box[at] + (at < 3 ? -margin : margin);
+  return grown;
 }
 
 /** Returns the box grown on every side by a share of its own size in that direction. */
@@ -67,7 +79,7 @@ export function boxHolds(box: Box, point: Vector): boolean {
 }
 
 /** Returns whether the closed box at `boxes[at]` meets `box`. */
-export function boxesMeet(boxes: Float64Array, at: number, box: Float64Array): boolean {
+export function boxesMeet(boxes: Float64Array, at: int, box: Float64Array): boolean {
   return (
     boxes[at] <= box[3] &&
     boxes[at + 3] >= box[0] &&
@@ -82,7 +94,7 @@ export function boxesMeet(boxes: Float64Array, at: number, box: Float64Array): b
  * Applies the separating-axis test, in floating point: grow the box a little where a miss must be certain. A segment is
  * a triangle with b = c. It is one long function because passing doubles to a helper allocates.
  */
-export function triangleMeetsBox(xyz: Float64Array, a: number, b: number, c: number, box: Float64Array): boolean {
+export function triangleMeetsBox(xyz: Float64Array, a: int, b: int, c: int, box: Float64Array): boolean {
   const mx = (box[0] + box[3]) / 2;
   const hx = box[3] - mx;
   let px = xyz[a] - mx;

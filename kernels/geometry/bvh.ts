@@ -1,4 +1,5 @@
 import { identity, selectRank } from '../basic/lists.js';
+import { compiled, toInt, type int } from '../basic/subset.js';
 import { boundPoints, boxesMeet } from './box.js';
 
 /** This is a bounding-volume hierarchy (BVH) over triangles. Children follow their parents. */
@@ -16,8 +17,8 @@ const DEEPEST_BY_SPACE = 64;
 /**
  * Each node is divided at the middle of its longest side. That is quicker than at the median, and gives tighter boxes.
  */
-export function buildBvh(xyz: Float64Array, triangles: Int32Array): Bvh {
-  const count = triangles.length / 3;
+export const buildBvh = compiled('buildBvh', (xyz: Float64Array, triangles: Int32Array): Bvh => {
+  const count = toInt(triangles.length / 3);
   const centres = centresOf(xyz, triangles);
   const order = identity(count);
   const range = new Int32Array(4 * count + 2);
@@ -41,10 +42,10 @@ export function buildBvh(xyz: Float64Array, triangles: Int32Array): Bvh {
     depths[nodes] = depths[nodes + 1] = depths[node] + 1;
     nodes += 2;
   }
-  const bvh = { bounds: new Float64Array(6 * nodes), range: range.slice(0, 2 * nodes), order };
+  const bvh: Bvh = { bounds: new Float64Array(6 * nodes), range: range.slice(0, 2 * nodes), order };
   fitBounds(bvh, xyz, triangles);
   return bvh;
-}
+});
 
 /** Returns three times each triangle's centre. */
 function centresOf(xyz: Float64Array, triangles: Int32Array): Float64Array {
@@ -62,7 +63,7 @@ function centresOf(xyz: Float64Array, triangles: Int32Array): Float64Array {
  * Returns the widest axis of a sample, which is as good as the whole and much quicker. The sample's ends along that
  * axis are left in `ends`.
  */
-function widestAxis(centres: Float64Array, order: Int32Array, begin: number, end: number, ends: Float64Array): number {
+function widestAxis(centres: Float64Array, order: Int32Array, begin: int, end: int, ends: Float64Array): int {
   let count = 0;
   for (let at = begin, step = 1 + ((end - begin) >> 5); at < end; at += step) picked[count++] = order[at];
   boundPoints(centres, picked, count, sampleBox, 0);
@@ -82,27 +83,20 @@ const sampleBox = new Float64Array(6);
  * Puts first the centres that are before the middle of `ends`, and returns where the rest begin. It has no branch to
  * mispredict.
  */
-function partition(
-  centres: Float64Array,
-  order: Int32Array,
-  begin: number,
-  end: number,
-  axis: number,
-  ends: Float64Array,
-): number {
+function partition(centres: Float64Array, order: Int32Array, begin: int, end: int, axis: int, ends: Float64Array): int {
   const plane = (ends[0] + ends[1]) / 2;
   let middle = begin;
   for (let at = begin; at < end; at++) {
     const id = order[at];
     order[at] = order[middle];
     order[middle] = id;
-    middle += +(centres[3 * id + axis] < plane);
+    middle += centres[3 * id + axis] < plane ? 1 : 0;
   }
   return middle;
 }
 
 function fitBounds({ bounds, range, order }: Bvh, xyz: Float64Array, triangles: Int32Array): void {
-  for (let node = range.length / 2 - 1; node >= 0; node--) {
+  for (let node = (range.length >> 1) - 1; node >= 0; node--) {
     const first = range[2 * node];
     const end = range[2 * node + 1];
     if (end === 0 && first > 0) {
@@ -122,8 +116,8 @@ function fitBounds({ bounds, range, order }: Bvh, xyz: Float64Array, triangles: 
 const stack = new Int32Array(128);
 
 /** Returns the triangles of every leaf whose bounds meet the box. */
-export function trianglesNear({ bounds, range, order }: Bvh, box: Float64Array): number[] {
-  const found: number[] = [];
+export function trianglesNear({ bounds, range, order }: Bvh, box: Float64Array): int[] {
+  const found: int[] = [];
   stack[0] = 0;
   for (let depth = 1; depth > 0;) {
     const node = stack[--depth];

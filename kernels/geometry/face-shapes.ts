@@ -1,4 +1,5 @@
 // This file measures the tetrahedra, the twist and the concavity of any face.
+import { enlarged, type int } from '../basic/subset.js';
 import { AREA, AREA_VECTOR, FAN_AREA, TINY } from './measured-faces.js';
 import { AMPLE_TET_SHARE, depthOf, QuadShapes, REGULAR_TET } from './quad-shapes.js';
 
@@ -35,7 +36,7 @@ export class FaceShapes extends QuadShapes {
    * Measures the face's shape, and also what `measureLink` does. `own` and `other` are the offsets of the two cells in
    * `shapes`; `other` is negative on the boundary.
    */
-  measureShape(face: number, shapes: Float64Array, own: number, other: number): number {
+  measureShape(face: int, shapes: Float64Array, own: int, other: int): int {
     const at = this.measureLinkOf(face, shapes, own, other);
     if (this.measurePlainFace(face, at, other >= 0)) return at;
     const { faces, apexes } = this;
@@ -54,8 +55,8 @@ export class FaceShapes extends QuadShapes {
     const otherDepth = other < 0 ? ownDepth : depthOf(shapes[other + 3], faces[at + AREA], this.otherReach);
     this.ownScale = perArea / ownDepth;
     this.otherScale = perArea / otherDepth;
-    let ownHeight = 0;
-    let otherHeight = 0;
+    let ownHeight = 0.0;
+    let otherHeight = 0.0;
     for (let axis = 0; axis < 3; axis++) {
       ownHeight -= apexes[axis] * faces[at + AREA_VECTOR + axis];
       otherHeight += apexes[3 + axis] * faces[at + AREA_VECTOR + axis];
@@ -73,16 +74,16 @@ export class FaceShapes extends QuadShapes {
   }
 
   /** Loads the face's corners, and returns its perimeter in metres. */
-  private loadCorners(face: number, at: number, scale: number): number {
+  private loadCorners(face: int, at: int, scale: number): number {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const start = faceStart[face];
     const size = faceSize[face];
-    if (4 * size > this.corners.length) this.corners = new Float64Array(8 * size);
+    if (4 * size > this.corners.length) this.corners = enlarged(this.corners, 8 * size);
     const { faces, corners } = this;
     let last = 3 * facePoint[start + size - 1];
-    let perimeter = 0;
+    let perimeter = 0.0;
     let shortest = Infinity;
-    let squaredRadius = 0;
+    let squaredRadius = 0.0;
     for (let index = 0; index < size; index++) {
       const point = 3 * facePoint[start + index];
       const x = position[point] - position[last];
@@ -104,7 +105,7 @@ export class FaceShapes extends QuadShapes {
   }
 
   /** Goes round the triangles about the face's centre, and the corners between them. */
-  private measureFan(at: number, size: number): void {
+  private measureFan(at: int, size: int): void {
     const { faces, corners, apexes } = this;
     const ox = apexes[0];
     const oy = apexes[1];
@@ -126,7 +127,7 @@ export class FaceShapes extends QuadShapes {
     let lastSquared = lastX * lastX + lastY * lastY + lastZ * lastZ + TINY;
     // The two twists are kept as signed squares, which spares a root for each edge.
     let twist = Infinity;
-    let triangleTwist = 1;
+    let triangleTwist = 1.0;
     let tetShare = Infinity;
     this.hasPoorTet = false;
     this.concaveSine = 0;
@@ -178,7 +179,7 @@ export class FaceShapes extends QuadShapes {
   }
 
   /** Lowers `tetShare` to that of the best base point, and sets `hasPoorTet` if no base point will do. */
-  private findBasePoint(size: number): void {
+  private findBasePoint(size: int): void {
     const { corners, apexes, ownScale, otherScale, safeVolume } = this;
     const enough = Math.min(AMPLE_TET_SHARE, this.tetShare);
     const end = 4 * size;
@@ -218,7 +219,7 @@ export class FaceShapes extends QuadShapes {
   }
 
   /** Judges the tetrahedra on the triangle from corner `base`, or from the centre if that is negative, to edge pq. */
-  private isPoorTriangle(base: number, p: number, q: number): boolean {
+  private isPoorTriangle(base: int, p: int, q: int): boolean {
     const { corners, apexes } = this;
     const x = base < 0 ? 0 : corners[base];
     const y = base < 0 ? 0 : corners[base + 1];

@@ -1,4 +1,5 @@
 // This file places the tree's integer boxes in space, and searches the tree by box.
+import { enlarged, toInt, type int } from '../basic/subset.js';
 import { byAxis, type Vector } from '../basic/vector.js';
 
 /** A grid maps the tree's integer coordinates to space. The domain's centre is the origin. */
@@ -7,7 +8,7 @@ export interface Grid {
   readonly size: Vector;
   readonly units: Vector;
   /** A base cell is this many units long, which is a power of two. */
-  readonly baseUnits: number;
+  readonly baseUnits: int;
   /** It is true if the grid is one cell thick along z, and never halved that way. */
   readonly isPlanar?: boolean;
 }
@@ -28,15 +29,15 @@ export const makePlanarGrid = (size: Vector, baseCells: Vector): Grid => ({
 });
 
 /** Returns the axes, as bits, along which its cells may be halved. */
-export const freeAxes = ({ isPlanar }: Grid): number => (isPlanar ? 3 : 7);
+export const freeAxes = ({ isPlanar }: Grid): int => (isPlanar ? 3 : 7);
 
 /** Every user of a grid plane must get the same double, so this is the only conversion. */
-export function planeAt({ size, units }: Grid, axis: number, coordinate: number): number {
+export function planeAt({ size, units }: Grid, axis: int, coordinate: number): number {
   return ((coordinate - units[axis] / 2) / units[axis]) * size[axis];
 }
 
 /** Fills `box` with the place in space of the integer box at `boxes[at]`. */
-export function placeBox(grid: Grid, boxes: Int32Array, at: number, box: Float64Array): Float64Array {
+export function placeBox(grid: Grid, boxes: Int32Array, at: int, box: Float64Array): Float64Array {
   for (let axis = 0; axis < 3; axis++) {
     box[axis] = planeAt(grid, axis, boxes[at + axis]);
     box[axis + 3] = planeAt(grid, axis, boxes[at + axis + 3]);
@@ -44,29 +45,31 @@ export function placeBox(grid: Grid, boxes: Int32Array, at: number, box: Float64
   return box;
 }
 
-export function boxExtent({ size, units }: Grid, boxes: Int32Array, at: number, axis: number): number {
+export function boxExtent({ size, units }: Grid, boxes: Int32Array, at: int, axis: int): number {
   return ((boxes[at + axis + 3] - boxes[at + axis]) * size[axis]) / units[axis];
 }
 
-export function childCount(axes: number): number {
+export function childCount(axes: int): int {
   return 1 << ((axes & 1) + ((axes >> 1) & 1) + (axes >> 2));
 }
 
 /**
- * For each way of splitting and each axis, these hold the children (as bits) in the low or the high half. Along an
+ * Returns, for each way of splitting and each axis, the children (as bits) in the low or the high half. Along an
  * unsplit axis all are low.
  */
-const [LOW, HIGH] = [0, 1].map((half) =>
-  Int32Array.from({ length: 24 }, (_, index) => {
-    const axes = Math.floor(index / 3);
-    const axis = index % 3;
-    const stride = childCount(axes & ((1 << axis) - 1));
-    let children = 0;
-    for (let child = 0; child < childCount(axes); child++)
-      if ((axes & (1 << axis) && child & stride ? 1 : 0) === half) children |= 1 << child;
-    return children;
-  }),
-);
+function childrenIn(isHigh: boolean): Int32Array {
+  const children = new Int32Array(24);
+  for (let axes = 0; axes < 8; axes++)
+    for (let axis = 0; axis < 3; axis++) {
+      const stride = axes & (1 << axis) ? childCount(axes & ((1 << axis) - 1)) : 0;
+      for (let child = 0; child < childCount(axes); child++)
+        if (((child & stride) !== 0) === isHigh) children[3 * axes + axis] |= 1 << child;
+    }
+  return children;
+}
+
+const LOW = childrenIn(false);
+const HIGH = childrenIn(true);
 
 /** This class finds leaves of a 2^N tree by integer box. A node's children are numbered with x varying fastest. */
 export class TreeSearch {
@@ -81,20 +84,20 @@ export class TreeSearch {
     private readonly parent: Int32Array,
     private readonly firstChild: Int32Array,
     private readonly split: Uint8Array,
-    private readonly units: readonly number[],
+    private readonly units: Vector,
   ) {}
 
   /** Searches the node's own box, grown by `below` units on its low sides and `above` on its high ones. */
-  around(node: number, below: number, above: number): number {
+  around(node: int, below: int, above: int): int {
     for (let axis = 0; axis < 3; axis++) {
       this.region[axis] = Math.max(0, this.box[6 * node + axis] - below);
-      this.region[axis + 3] = Math.min(this.units[axis], this.box[6 * node + axis + 3] + above);
+      this.region[axis + 3] = Math.min(toInt(this.units[axis]), this.box[6 * node + axis + 3] + above);
     }
     return this.search(node);
   }
 
   /** Finds the leaves across an inner side of a node; side 2a is the low side along axis a, and 2a + 1 the high. */
-  across(node: number, side: number, near: number): number {
+  across(node: int, side: int, near: int): int {
     const { region, box } = this;
     const axis = side >> 1;
     for (let index = 0; index < 6; index++) region[index] = box[6 * node + index];
@@ -104,7 +107,7 @@ export class TreeSearch {
   }
 
   /** Goes up from a nearby node until it holds `region`, then descends. Returns the number of leaves found. */
-  search(near: number): number {
+  search(near: int): int {
     const { box, split, firstChild, region, stack } = this;
     const x0 = region[0];
     const y0 = region[1];
@@ -133,7 +136,7 @@ export class TreeSearch {
       const node = stack[--depth];
       const axes = split[node];
       const first = firstChild[node];
-      if (count + 8 > this.found.length) this.found = Int32Array.from([...this.found, ...this.found]);
+      if (count + 8 > this.found.length) this.found = enlarged(this.found, 2 * this.found.length);
       // The first child's high corner is the node's middle. Each axis keeps the children on the sides that the region
       // reaches.
       const x = box[6 * first + 3];

@@ -1,4 +1,5 @@
 // This file measures and caches the centres and areas of faces.
+import type { int } from '../basic/subset.js';
 
 /** Each face is a polygon, stored as a run of `facePoint`. */
 export interface FaceMesh {
@@ -22,7 +23,7 @@ export const TINY = 1e-150;
 
 /**
  * This cache holds recently measured faces, eight numbers each, with a half for each definition of the centre. A
- * thread's instances share it: one for every pass would bring on full collections, which drop compiled code.
+ * thread's instances share it, since each chunk makes its own instances.
  */
 const FACES = new Float64Array(16 * CACHED_FACES);
 /** For each cached face, this holds its id and the instance that measured it. */
@@ -40,9 +41,9 @@ let instances = 0;
  * several doubles would allocate.
  */
 export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
-  readonly faces = FACES;
-  private readonly id = ++instances | 0;
-  private readonly firstSlot: number;
+  readonly faces: Float64Array = FACES;
+  private readonly id: int = (instances = (instances + 1) | 0);
+  private readonly firstSlot: int;
 
   /** `isSigned` chooses the face centre of the OpenFOAM Foundation's releases, in place of that of openfoam.com's. */
   constructor(
@@ -53,7 +54,7 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
   }
 
   /** Drops the face from the cache, for every instance. */
-  forget(face: number): void {
+  forget(face: int): void {
     SLOTS[2 * (face & (CACHED_FACES - 1))] = -1;
     SLOTS[2 * (CACHED_FACES + (face & (CACHED_FACES - 1)))] = -1;
   }
@@ -63,7 +64,7 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
   }
 
   /** Returns the face's offset in `faces`, good until this thread measures another face. */
-  measureFace(face: number): number {
+  measureFace(face: int): int {
     const slot = this.firstSlot + (face & (CACHED_FACES - 1));
     if (SLOTS[2 * slot] !== face || SLOTS[2 * slot + 1] !== this.id) {
       SLOTS[2 * slot] = face;
@@ -76,14 +77,14 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
   }
 
   /** Returns whether the face that is measured `at` is a parallelogram. */
-  protected isParallelogram(at: number): boolean {
+  protected isParallelogram(at: int): boolean {
     return CROSSINGS[at >> 3] === PARALLELOGRAM;
   }
 
   /**
    * This is `computeFace` written out for four corners a, b, c and d, for speed. Most faces are even parallelograms.
    */
-  private computeQuad(face: number, at: number): void {
+  private computeQuad(face: int, at: int): void {
     const { position, facePoint, faceStart } = this.mesh;
     const { faces } = this;
     const start = faceStart[face];
@@ -148,13 +149,13 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
   }
 
   /** The centre is the area-weighted mean of a fan of triangles about the mean point. */
-  private computeFace(face: number, at: number): void {
+  private computeFace(face: int, at: int): void {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const start = faceStart[face];
     const end = start + faceSize[face];
-    let mx = 0;
-    let my = 0;
-    let mz = 0;
+    let mx = 0.0;
+    let my = 0.0;
+    let mz = 0.0;
     for (let index = start; index < end; index++) {
       const point = 3 * facePoint[index];
       mx += position[point];
@@ -168,13 +169,13 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
     let px = position[last] - mx;
     let py = position[last + 1] - my;
     let pz = position[last + 2] - mz;
-    let ax = 0;
-    let ay = 0;
-    let az = 0;
-    let cx = 0;
-    let cy = 0;
-    let cz = 0;
-    let fan = 0;
+    let ax = 0.0;
+    let ay = 0.0;
+    let az = 0.0;
+    let cx = 0.0;
+    let cy = 0.0;
+    let cz = 0.0;
+    let fan = 0.0;
     for (let index = start; index < end; index++) {
       const point = 3 * facePoint[index];
       const qx = position[point] - mx;
@@ -209,14 +210,14 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
   }
 
   /** The OpenFOAM Foundation weights each triangle by its area as seen along the face's normal, with its sign. */
-  private centreBySignedAreas(face: number, at: number, mx: number, my: number, mz: number): void {
+  private centreBySignedAreas(face: int, at: int, mx: number, my: number, mz: number): void {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const { faces } = this;
     const start = faceStart[face];
     const end = start + faceSize[face];
-    let cx = 0;
-    let cy = 0;
-    let cz = 0;
+    let cx = 0.0;
+    let cy = 0.0;
+    let cz = 0.0;
     for (let index = start, p = 3 * facePoint[end - 1]; index < end; p = 3 * facePoint[index++]) {
       const q = 3 * facePoint[index];
       const px = position[p] - mx;
@@ -238,14 +239,14 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
   }
 
   /** Returns whether two of a face's edges cross, seen along its normal. */
-  crossesItself(face: number): boolean {
+  crossesItself(face: int): boolean {
     const at = this.measureFace(face);
     if (CROSSINGS[at >> 3] === UNKNOWN)
       CROSSINGS[at >> 3] = !this.isSimpleQuad(face, at) && this.hasCrossedEdges(face, at) ? CROSSED : SIMPLE;
     return CROSSINGS[at >> 3] === CROSSED;
   }
 
-  private hasCrossedEdges(face: number, at: number): boolean {
+  private hasCrossedEdges(face: int, at: int): boolean {
     const size = this.mesh.faceSize[face];
     for (let i = 0; i < size - 2; i++) {
       for (let j = i + 2; j < (i === 0 ? size - 1 : size); j++) {
@@ -256,7 +257,7 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
   }
 
   /** Proves quickly that no edges cross, for a quadrilateral whose first diagonal lies within it. */
-  private isSimpleQuad(face: number, at: number): boolean {
+  private isSimpleQuad(face: int, at: int): boolean {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     if (faceSize[face] !== 4) return false;
     const { faces } = this;
@@ -277,7 +278,7 @@ export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
   }
 
   /** Returns whether an edge of a face that is measured `at` has its ends on the two sides of another edge's line. */
-  private straddles(face: number, at: number, edge: number, line: number): boolean {
+  private straddles(face: int, at: int, edge: int, line: int): boolean {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const { faces } = this;
     const start = faceStart[face];

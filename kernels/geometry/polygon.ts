@@ -1,74 +1,79 @@
 // This file joins, measures, simplifies and triangulates polygons.
 import earcut from 'earcut';
+import type { int } from '../basic/subset.js';
 import { cross, dominantAxis, dot, subtract, type Vector } from '../basic/vector.js';
 
 /** A loop lists point ids in order around a polygon. */
-export type Loop = number[];
+export type Loop = int[];
 
-export const after = (loop: readonly number[], index: number): number =>
-  loop[index + 1 === loop.length ? 0 : index + 1];
-export const before = (loop: readonly number[], index: number): number => loop[(index || loop.length) - 1];
+export const after = (loop: readonly int[], index: int): int => loop[index + 1 === loop.length ? 0 : index + 1];
+export const before = (loop: readonly int[], index: int): int => loop[(index || loop.length) - 1];
 
 /** Returns the points from index `from` round to index `to`, both included. */
-export function arc<Item>(loop: readonly Item[], from: number, to: number): Item[] {
-  return from <= to ? loop.slice(from, to + 1) : [...loop.slice(from), ...loop.slice(0, to + 1)];
+export function arc<Item>(loop: readonly Item[], from: int, to: int): Item[] {
+  return from <= to ? loop.slice(from, to + 1) : loop.slice(from).concat(loop.slice(0, to + 1));
 }
 
-export function hasEdge(loop: readonly number[], from: number, to: number): boolean {
+export function hasEdge(loop: readonly int[], from: int, to: int): boolean {
   const index = loop.indexOf(from);
   return index >= 0 && after(loop, index) === to;
 }
 
 /** Splits a walk wherever it comes back to a point, and drops the parts that enclose nothing. */
-export function simpleLoops(walk: readonly number[]): Loop[] {
+export function simpleLoops(walk: readonly int[]): Loop[] {
   const loops: Loop[] = [];
   const open: Loop = [];
   for (const point of walk) {
     if (open.length > 0 && open[open.length - 1] === point) continue;
     const earlier = open.indexOf(point);
-    if (earlier >= 0) loops.push(open.splice(earlier));
-    open.push(point);
+    if (earlier < 0) {
+      open.push(point);
+      continue;
+    }
+    if (open.length - earlier >= 3) loops.push(open.slice(earlier));
+    open.length = earlier + 1;
   }
-  if (loops.length === 0) return open.length >= 3 ? [open] : loops;
-  loops.push(open);
-  return loops.filter((loop) => loop.length >= 3);
+  if (open.length >= 3) loops.push(open);
+  return loops;
 }
 
 /** Returns the directed edges of the loops that no loop runs back along, as from, to, from, to, ... */
-export function unmatchedEdges(loops: readonly Loop[]): number[] {
-  const edges: number[] = [];
-  let end = 0;
+export function unmatchedEdges(loops: readonly Loop[]): int[] {
+  const edges: int[] = [];
   for (const loop of loops) {
     for (let index = 0; index < loop.length; index++) {
       const from = loop[index];
       const to = after(loop, index);
-      let twin = end - 2;
+      const last = edges.length - 2;
+      let twin = last;
       while (twin >= 0 && (edges[twin] !== to || edges[twin + 1] !== from)) twin -= 2;
       if (twin < 0) {
-        edges[end++] = from;
-        edges[end++] = to;
+        edges.push(from);
+        edges.push(to);
       } else {
-        edges[twin + 1] = edges[--end];
-        edges[twin] = edges[--end];
+        edges[twin] = edges[last];
+        edges[twin + 1] = edges[last + 1];
+        edges.pop();
+        edges.pop();
       }
     }
   }
-  return edges.slice(0, end);
+  return edges;
 }
 
 /** Joins directed edges end to end. Every point must be left as often as it is reached. */
-export function chainEdges(edges: readonly number[]): Loop[] {
-  const used = edges.map(() => false);
+export function chainEdges(edges: readonly int[]): Loop[] {
+  const used = edges.slice().fill(0);
   const loops: Loop[] = [];
   for (let first = 0; first < edges.length; first += 2) {
     const walk: Loop = [];
     for (let at = first; at < edges.length && !used[at];) {
-      used[at] = true;
+      used[at] = 1;
       walk.push(edges[at]);
       const end = edges[at + 1];
       for (at = 0; at < edges.length && (used[at] || edges[at] !== end);) at += 2;
     }
-    if (walk.length > 0) loops.push(...simpleLoops(walk));
+    if (walk.length > 0) for (const loop of simpleLoops(walk)) loops.push(loop);
   }
   return loops;
 }
@@ -78,13 +83,13 @@ export function chainEdges(edges: readonly number[]): Loop[] {
  * polygon.
  */
 export function polygonArea(points: readonly Vector[]): { vector: Vector; fan: number } {
-  let mx = 0;
-  let my = 0;
-  let mz = 0;
-  let x = 0;
-  let y = 0;
-  let z = 0;
-  let fan = 0;
+  let mx = 0.0;
+  let my = 0.0;
+  let mz = 0.0;
+  let x = 0.0;
+  let y = 0.0;
+  let z = 0.0;
+  let fan = 0.0;
   for (let index = 0; index < points.length; index++) {
     mx += points[index][0] / points.length;
     my += points[index][1] / points.length;
@@ -164,7 +169,7 @@ const turn = (a: FlatPoint, b: FlatPoint, c: FlatPoint): number =>
 
 /** Returns the area, which is positive if the polygon runs counter-clockwise. */
 export function signedArea(polygon: readonly FlatPoint[]): number {
-  let twice = 0;
+  let twice = 0.0;
   for (let index = 2; index < polygon.length; index++) twice += turn(polygon[0], polygon[index - 1], polygon[index]);
   return twice / 2;
 }

@@ -1,4 +1,6 @@
 // This file measures cells, and the faces between them, as checkMesh does.
+import { enlarged, type int } from '../basic/subset.js';
+import type { Vector } from '../basic/vector.js';
 import { AREA, FAN_AREA, MeasuredFaces, TINY, type FaceMesh } from './measured-faces.js';
 
 /** This is the one representation of a mesh. A negative neighbour marks a boundary face. */
@@ -55,23 +57,23 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
    */
   constructor(
     mesh: PolyhedralMesh,
-    private readonly flatAxes: readonly number[] = [],
+    private readonly flatAxes: readonly int[] = [],
     isSigned = false,
   ) {
     super(mesh, isSigned);
   }
 
   /** The centre is the volume-weighted mean of pyramids whose apex is the mean of the face centres. */
-  measureCell(cell: number): void {
+  measureCell(cell: int): void {
     const { cellFace, cellStart, cellSize, owner } = this.mesh;
     const start = cellStart[cell];
     const count = cellSize[cell];
-    if (6 * count > this.sides.length) this.sides = new Float64Array(12 * count);
+    if (6 * count > this.sides.length) this.sides = enlarged(this.sides, 12 * count);
     const { faces, shape, sides } = this;
-    let mx = 0;
-    let my = 0;
-    let mz = 0;
-    let warp = 1;
+    let mx = 0.0;
+    let my = 0.0;
+    let mz = 0.0;
+    let warp = 1.0;
     for (let index = 0; index < count; index++) {
       const face = cellFace[start + index];
       const at = this.measureFace(face);
@@ -89,16 +91,16 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     mx /= count;
     my /= count;
     mz /= count;
-    let cx = 0;
-    let cy = 0;
-    let cz = 0;
-    let volume = 0;
-    let netX = 0;
-    let netY = 0;
-    let netZ = 0;
-    let spanX = 0;
-    let spanY = 0;
-    let spanZ = 0;
+    let cx = 0.0;
+    let cy = 0.0;
+    let cz = 0.0;
+    let volume = 0.0;
+    let netX = 0.0;
+    let netY = 0.0;
+    let netZ = 0.0;
+    let spanX = 0.0;
+    let spanY = 0.0;
+    let spanZ = 0.0;
     for (let at = 0; at < 6 * count; at += 6) {
       const ax = sides[at + 3];
       const ay = sides[at + 4];
@@ -132,8 +134,15 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
         ? stretch
         : Math.max(stretch, meanSpan / Math.cbrt(Math.max(volume, TINY) ** 2));
     if (this.flatAxes.length > 0) {
-      const spans = [spanX, spanY, spanZ].filter((_, axis) => !this.flatAxes.includes(axis));
-      this.aspectRatio = spans.length > 1 ? Math.max(...spans) / (Math.min(...spans) + TINY) : 1;
+      const spans: Vector = [spanX, spanY, spanZ];
+      let least = Infinity;
+      let most = 0.0;
+      for (let axis = 0; axis < 3; axis++) {
+        if (this.flatAxes.includes(axis)) continue;
+        least = Math.min(least, spans[axis]);
+        most = Math.max(most, spans[axis]);
+      }
+      this.aspectRatio = this.flatAxes.length < 2 ? most / (least + TINY) : 1;
     }
     this.openness = Math.max(
       Math.abs(netX) / (spanX + TINY),
@@ -143,7 +152,7 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
   }
 
   /** Returns the determinant of Σ |A| n nᵀ / Σ |A| for the cell last measured, scaled to be 1 for a cube. */
-  determinant(cell: number): number {
+  determinant(cell: int): number {
     return 27 * this.normalDeterminant(this.mesh.cellSize[cell], true);
   }
 
@@ -151,7 +160,7 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
    * Returns the determinant of Σ n nᵀ over the unit normals of the cell last measured. It is 8 for a box, and 0 if they
    * lie in one plane.
    */
-  normalSpread(cell: number): number {
+  normalSpread(cell: int): number {
     return this.normalDeterminant(this.mesh.cellSize[cell], false);
   }
 
@@ -163,15 +172,15 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     return height / Math.sqrt(sides[3] * sides[3] + sides[4] * sides[4] + sides[5] * sides[5]);
   }
 
-  private normalDeterminant(count: number, isByArea: boolean): number {
+  private normalDeterminant(count: int, isByArea: boolean): number {
     const { sides } = this;
-    let total = 0;
-    let xx = 0;
-    let yy = 0;
-    let zz = 0;
-    let xy = 0;
-    let yz = 0;
-    let zx = 0;
+    let total = 0.0;
+    let xx = 0.0;
+    let yy = 0.0;
+    let zz = 0.0;
+    let xy = 0.0;
+    let yz = 0.0;
+    let zx = 0.0;
     for (let at = 0; at < 6 * count; at += 6) {
       const x = sides[at + 3];
       const y = sides[at + 4];
@@ -193,7 +202,7 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
   /**
    * Judges a face against its cells' centres, which `shapes` holds four numbers a cell. Returns its offset in `faces`.
    */
-  measureLink(face: number, shapes: Float64Array): number {
+  measureLink(face: int, shapes: Float64Array): int {
     return this.measureLinkOf(face, shapes, 4 * this.mesh.owner[face], 4 * this.mesh.neighbour[face]);
   }
 
@@ -201,7 +210,7 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
    * Does the work of `measureLink`, given the offsets of the two cells in `shapes`. `other` is negative on the
    * boundary.
    */
-  protected measureLinkOf(face: number, shapes: Float64Array, own: number, other: number): number {
+  protected measureLinkOf(face: int, shapes: Float64Array, own: int, other: int): int {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const { faces } = this;
     const at = this.measureFace(face);
@@ -268,7 +277,7 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
 }
 
 /** Returns whether two of the cell's faces have the same cell beyond them. */
-export function hasDoubleFace(mesh: PolyhedralMesh, cell: number): boolean {
+export function hasDoubleFace(mesh: PolyhedralMesh, cell: int): boolean {
   for (let start = mesh.cellStart[cell], at = start + 1; at < start + mesh.cellSize[cell]; at++)
     if (repeatsNeighbour(mesh, start, at)) return true;
   return false;
@@ -277,7 +286,7 @@ export function hasDoubleFace(mesh: PolyhedralMesh, cell: number): boolean {
 /**
  * Returns whether the face listed `at` joins the same two cells as an earlier face in the list that begins at `start`.
  */
-export function repeatsNeighbour(mesh: PolyhedralMesh, start: number, at: number): boolean {
+export function repeatsNeighbour(mesh: PolyhedralMesh, start: int, at: int): boolean {
   const { cellFace, owner, neighbour } = mesh;
   if (neighbour[cellFace[at]] < 0) return false;
   const ends = owner[cellFace[at]] + neighbour[cellFace[at]];

@@ -1,4 +1,5 @@
 // This file has the fast paths of `FaceShapes`, for quadrilaterals.
+import { greater, lesser, type int } from '../basic/subset.js';
 import { AREA, AREA_VECTOR, FAN_AREA, TINY } from './measured-faces.js';
 import { Polyhedra } from './polyhedra.js';
 
@@ -14,10 +15,6 @@ const PLAIN_TET_QUALITY = 1e-10;
 /** This is under 1, so that a corner that is straight to round-off does not pass for convex. */
 const CONVEX = 1 - 1e-9;
 
-/** Unlike `Math.min` and `Math.max`, these spend nothing on negative zeros and on what is not a number. */
-const lesser = (a: number, b: number): number => (a < b ? a : b);
-const greater = (a: number, b: number): number => (a > b ? a : b);
-
 /** A cell's depth is at least this share of the distance from its centre to the face's. */
 const MIN_DEPTH = 0.02;
 
@@ -32,7 +29,7 @@ export const depthOf = (volume: number, area: number, reach: number): number =>
 export class QuadShapes extends Polyhedra {
   /** `hasPoorTet` asks for this quality: a tetrahedron's volume over that of the regular one in the same sphere. */
   protected leastTetQuality = 1e-15;
-  protected safeShare = 1;
+  protected safeShare = 1.0;
   private needsTriangleTwist = true;
   hasPoorTet = false;
   /**
@@ -67,14 +64,14 @@ export class QuadShapes extends Polyhedra {
    * Most faces are parallelograms between upright cells of like proportions, whose tetrahedra are all sound. It returns
    * false for any other.
    */
-  protected measurePlainFace(face: number, at: number, isInternal: boolean): boolean {
+  protected measurePlainFace(face: int, at: int, isInternal: boolean): boolean {
     if (!this.isParallelogram(at) || this.pyramidCosine < 0.3 || this.leastTetQuality > PLAIN_TET_QUALITY) return false;
     const { position, facePoint, faceStart } = this.mesh;
     const a = 3 * facePoint[faceStart[face]];
     const b = 3 * facePoint[faceStart[face] + 1];
     const d = 3 * facePoint[faceStart[face] + 3];
-    let first = 0;
-    let second = 0;
+    let first = 0.0;
+    let second = 0.0;
     for (let axis = 0; axis < 3; axis++) {
       first += (position[b + axis] - position[a + axis]) * (position[b + axis] - position[a + axis]);
       second += (position[d + axis] - position[a + axis]) * (position[d + axis] - position[a + axis]);
@@ -97,7 +94,7 @@ export class QuadShapes extends Polyhedra {
    * is false for any other. Layers are made of such faces, and this is much faster for them. The corners are a, b, c
    * and d, and `ab` stands for a × b.
    */
-  protected measureConvexQuad(face: number, at: number, shapes: Float64Array, own: number, other: number): boolean {
+  protected measureConvexQuad(face: int, at: int, shapes: Float64Array, own: int, other: int): boolean {
     if (this.needsTriangleTwist) return false;
     const { position, facePoint, faceStart } = this.mesh;
     const { faces } = this;

@@ -1,4 +1,5 @@
 // This file finds which rules of meshQualityDict a face breaks.
+import type { int } from '../basic/subset.js';
 import { cosDegrees } from '../basic/vector.js';
 import { FaceShapes } from './face-shapes.js';
 import { AREA, FAN_AREA } from './measured-faces.js';
@@ -44,21 +45,21 @@ export class FoundationShapes extends FaceShapes {
     super(mesh, [], true);
   }
 
-  measureWithCells(face: number): number {
+  measureWithCells(face: int): int {
     const { owner, neighbour } = this.mesh;
     this.loadCell(owner[face], 0);
     if (neighbour[face] >= 0) this.loadCell(neighbour[face], 4);
     return this.measureShape(face, this.pair, 0, neighbour[face] < 0 ? -1 : 4);
   }
 
-  private loadCell(cell: number, to: number): void {
+  private loadCell(cell: int, to: int): void {
     this.measureCell(cell);
     for (let part = 0; part < 4; part++) this.pair[to + part] = this.shape[part];
   }
 }
 
 /** Returns the share by which the area of a face's fan exceeds its own. The face is measured `at`. */
-export const warpOf = (faces: Float64Array, at: number): number => faces[at + FAN_AREA] / faces[at + AREA] - 1;
+export const warpOf = (faces: Float64Array, at: int): number => faces[at + FAN_AREA] / faces[at + AREA] - 1;
 
 /** This class applies the rules of meshQualityDict that concern one face, as `checkMesh -meshQuality` does. */
 export class RuleCheck {
@@ -73,7 +74,7 @@ export class RuleCheck {
   }
 
   /** Returns the breaches of the face that `shapes` has just measured `at`. */
-  breaches(shapes: FaceShapes, at: number, isInternal: boolean): number {
+  breaches(shapes: FaceShapes, at: int, isInternal: boolean): int {
     const { rules } = this;
     let bits = 0;
     if (shapes.concaveSine > 0 && shapes.concaveSine >= this.concaveSine) bits |= CONCAVE;

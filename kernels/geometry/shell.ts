@@ -1,4 +1,6 @@
 // This file checks that a cell's faces make one closed shell.
+import type { int } from '../basic/subset.js';
+import type { Loop } from './polygon.js';
 import type { PolyhedralMesh } from './polyhedra.js';
 
 const SLOT_BITS = 13;
@@ -20,7 +22,7 @@ class ShellCheck {
   private repeated = false;
 
   /** Returns whether a cell's faces make one closed shell: a ball's, or if allowed a ring's. */
-  isCell(mesh: PolyhedralMesh, cell: number, mayBeRing: boolean): boolean {
+  isCell(mesh: PolyhedralMesh, cell: int, mayBeRing: boolean): boolean {
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner } = mesh;
     this.reset(6 * cellSize[cell]);
     for (let index = 0; index < cellSize[cell]; index++) {
@@ -38,7 +40,7 @@ class ShellCheck {
   }
 
   /** A small table stays in the nearest cache, so it is sized to the number of `edges` to come. */
-  reset(edges: number): void {
+  reset(edges: int): void {
     this.shift = Math.max(32 - SLOT_BITS, Math.clz32(4 * edges));
     if (++this.stamp === 1 << 30) {
       this.slots.fill(0);
@@ -49,7 +51,7 @@ class ShellCheck {
   }
 
   /** Faces are numbered from 0, in the order fed. */
-  addEdge(face: number, from: number, to: number): void {
+  addEdge(face: int, from: int, to: int): void {
     const { slots, parents } = this;
     if (face === this.faces && face < SLOTS) parents[face] = this.faces++;
     if (++this.edges > SLOTS / 3) this.repeated = true;
@@ -74,7 +76,7 @@ class ShellCheck {
     }
   }
 
-  addLoops(loops: readonly (readonly number[])[]): this {
+  addLoops(loops: readonly Loop[]): ShellCheck {
     this.reset(6 * loops.length);
     for (let face = 0; face < loops.length; face++) {
       const loop = loops[face];
@@ -99,18 +101,18 @@ class ShellCheck {
    * Returns points − edges + faces, which is 2 for a ball, 0 for a ring, and odd if the shell touches itself at a
    * point.
    */
-  get eulerNumber(): number {
-    return this.points - this.edges / 2 + this.faces;
+  get eulerNumber(): int {
+    return this.points - (this.edges >> 1) + this.faces;
   }
 
   /** Returns the same number for all faces that are joined by edges. */
-  pieceOf(face: number): number {
+  pieceOf(face: int): int {
     while (face < this.faces && this.parents[face] !== face) face = this.parents[face];
     return face;
   }
 
   /** Returns the slot for a pair of points. The caller stamps it if it is new. */
-  private find(low: number, high: number): number {
+  private find(low: int, high: int): int {
     const { slots } = this;
     let at = 4 * (Math.imul(Math.imul(low, 0x9e3779b1) + high, 0x85ebca6b) >>> this.shift);
     while (slots[at] === this.stamp && (slots[at + 1] !== low || slots[at + 2] !== high))
@@ -122,4 +124,4 @@ class ShellCheck {
 }
 
 /** It holds nothing from one cell to the next, so a thread needs only one. */
-export const shell = new ShellCheck();
+export const shell: ShellCheck = new ShellCheck();

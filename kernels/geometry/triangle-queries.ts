@@ -1,12 +1,24 @@
 // This file searches triangles by nearest point, by ray and by box.
+import { enlarged, type int } from '../basic/subset.js';
 import { cross, dot, subtract, vectorAt, type Vector } from '../basic/vector.js';
-import { boundsOf, boxesMeet, triangleMeetsBox } from './box.js';
+import { boxBetween, boxesMeet, triangleMeetsBox } from './box.js';
 import { trianglesNear, type Bvh } from './bvh.js';
 import { lineMeetsTriangle, sideOfTriangle } from './predicates.js';
 
 export interface Hit {
-  readonly triangle: number;
+  readonly triangle: int;
   readonly distance: number;
+}
+
+/** A search may be told which triangles to consider. */
+export abstract class TriangleFilter {
+  abstract accepts(triangle: int): boolean;
+}
+
+/** A ray leaves the solid through a triangle of sign 1, and enters it through one of sign -1. */
+export interface RayCrossing {
+  readonly triangle: int;
+  readonly sign: int;
 }
 
 /** This class answers questions about a set of triangles, through its bounding-volume tree. */
@@ -27,7 +39,7 @@ export class TriangleQueries {
    * Under 1, `nearest` passes over what is not nearer than this share of its best so far. Far from the triangles that
    * saves most of the work.
    */
-  gain = 1;
+  gain = 1.0;
 
   constructor(
     readonly xyz: Float64Array,
@@ -35,7 +47,7 @@ export class TriangleQueries {
     readonly bvh: Bvh,
   ) {}
 
-  meets(triangle: number, box: Float64Array): boolean {
+  meets(triangle: int, box: Float64Array): boolean {
     const { xyz, triangles } = this;
     return triangleMeetsBox(
       xyz,
@@ -48,9 +60,9 @@ export class TriangleQueries {
 
   /**
    * Returns the exact winding number: the triangles that a ray along +x leaves through, less those that it enters
-   * through.
+   * through. It adds each of them to `crossings`.
    */
-  winding(x: number, y: number, z: number, visit?: (triangle: number, sign: number) => void): number {
+  winding(x: number, y: number, z: number, crossings?: RayCrossing[]): int {
     const { xyz, triangles, ray } = this;
     ray[0] = x;
     ray[3] = Infinity;
@@ -64,7 +76,7 @@ export class TriangleQueries {
       const sign = lineMeetsTriangle(xyz, a, b, c, 0, y, z);
       if (sign === 0 || sideOfTriangle(xyz, a, b, c, x, y, z) === sign) continue;
       winding += sign;
-      visit?.(triangle, sign);
+      if (crossings) crossings.push({ triangle, sign });
     }
     return winding;
   }
@@ -73,7 +85,7 @@ export class TriangleQueries {
    * Returns the nearest accepted triangle closer than `limit`, or the first found that is closer than `enough`. It is
    * one long loop, since a call for each box takes as long as measuring it.
    */
-  nearest(point: Vector, limit = Infinity, accept?: (triangle: number) => boolean, enough = 0): Hit | undefined {
+  nearest(point: Vector, limit = Infinity, filter?: TriangleFilter, enough = 0.0): Hit | undefined {
     const { stack, reach, target } = this;
     const { bounds, range, order } = this.bvh;
     const x = (target[0] = point[0]);
@@ -82,9 +94,10 @@ export class TriangleQueries {
     let best = -1;
     let worthwhile = 4 * (target[3] = limit * limit);
     // Points tend to come in order, so the leaf that held the last answer is a good start.
-    stack[0] = reach[0] = reach[1] = 0;
+    stack[0] = 0;
+    reach[0] = reach[1] = 0;
     stack[1] = this.lastLeaf;
-    search: for (let depth = order.length === 0 ? 0 : enough > 0 ? 2 : 1; depth > 0;) {
+    for (let depth = order.length === 0 ? 0 : enough > 0 ? 2 : 1; depth > 0;) {
       if (reach[--depth] >= worthwhile) continue;
       let node = stack[depth];
       while (range[2 * node + 1] === 0) {
@@ -99,47 +112,57 @@ export class TriangleQueries {
         const toFirst = ax * ax + ay * ay + az * az;
         const toSecond = bx * bx + by * by + bz * bz;
         const isSecond = toSecond < toFirst;
-        if ((isSecond ? toSecond : toFirst) >= worthwhile) continue search;
+        if ((isSecond ? toSecond : toFirst) >= worthwhile) {
+          node = -1;
+          break;
+        }
         node = isSecond ? first + 1 : first;
         stack[depth] = isSecond ? first : first + 1;
         reach[depth++] = isSecond ? toFirst : toSecond;
       }
+      if (node < 0) continue;
       for (let at = range[2 * node], end = range[2 * node + 1]; at < end; at++) {
-        if (this.isBeyond(order[at]) || (accept && !accept(order[at])) || !this.takeIfNearer(order[at])) continue;
+        if (this.isBeyond(order[at]) || (filter && !filter.accepts(order[at])) || !this.takeIfNearer(order[at]))
+          continue;
         worthwhile = 4 * target[3] * this.gain * this.gain;
         best = order[at];
         this.lastLeaf = node;
       }
       if (target[3] < enough * enough) break;
     }
-    return best < 0 ? undefined : { triangle: best, distance: Math.sqrt(target[3]) };
+    if (best < 0) return undefined;
+    return { triangle: best, distance: Math.sqrt(target[3]) };
   }
 
   /** Returns whether the segment passes through an accepted triangle. It is not exact. */
-  segmentHits(from: Vector, to: Vector, accept: (triangle: number) => boolean): boolean {
-    return trianglesNear(this.bvh, boundsOf([...from, ...to])).some(
-      (triangle) => accept(triangle) && this.isCrossed(triangle, from, to),
-    );
+  segmentHits(from: Vector, to: Vector, filter?: TriangleFilter): boolean {
+    for (const triangle of trianglesNear(this.bvh, boxBetween(from, to)))
+      if ((!filter || filter.accepts(triangle)) && this.isCrossed(triangle, from, to)) return true;
+    return false;
   }
 
   /** Returns the number of triangles that the segment passes through. It is not exact. */
-  countHits(from: Vector, to: Vector): number {
-    return trianglesNear(this.bvh, boundsOf([...from, ...to])).filter((triangle) => this.isCrossed(triangle, from, to))
-      .length;
+  countHits(from: Vector, to: Vector): int {
+    let hits = 0;
+    for (const triangle of trianglesNear(this.bvh, boxBetween(from, to)))
+      if (this.isCrossed(triangle, from, to)) hits++;
+    return hits;
   }
 
-  private isCrossed(triangle: number, from: Vector, to: Vector): boolean {
+  private isCrossed(triangle: int, from: Vector, to: Vector): boolean {
     const along = subtract(to, from);
     const a = subtract(vectorAt(this.xyz, this.triangles[3 * triangle]), from);
     const b = subtract(vectorAt(this.xyz, this.triangles[3 * triangle + 1]), from);
     const c = subtract(vectorAt(this.xyz, this.triangles[3 * triangle + 2]), from);
-    const sides = [dot(cross(a, b), along), dot(cross(b, c), along), dot(cross(c, a), along)];
-    const share = dot(cross(a, b), c) / (sides[0] + sides[1] + sides[2]);
-    return (Math.min(...sides) >= 0 || Math.max(...sides) <= 0) && share > 0 && share <= 1;
+    const ab = dot(cross(a, b), along);
+    const bc = dot(cross(b, c), along);
+    const ca = dot(cross(c, a), along);
+    const share = dot(cross(a, b), c) / (ab + bc + ca);
+    return (Math.min(ab, bc, ca) >= 0 || Math.max(ab, bc, ca) <= 0) && share > 0 && share <= 1;
   }
 
   /** Proves quickly that a triangle is too far: all its corners are, along the line from the target to its centre. */
-  private isBeyond(triangle: number): boolean {
+  private isBeyond(triangle: int): boolean {
     const { xyz, triangles, target } = this;
     const a = 3 * triangles[3 * triangle];
     const b = 3 * triangles[3 * triangle + 1];
@@ -168,7 +191,7 @@ export class TriangleQueries {
    * Sets `foot` and the least distance, if it has a nearer point. That is a + s·u + t·v, inside it or on one of its
    * three edges.
    */
-  private takeIfNearer(triangle: number): boolean {
+  private takeIfNearer(triangle: int): boolean {
     const { xyz, triangles, target, foot } = this;
     const a = 3 * triangles[3 * triangle];
     const b = 3 * triangles[3 * triangle + 1];
@@ -236,7 +259,7 @@ export class BoxSearch {
   found = new Int32Array(256);
   readonly stack = new Int32Array(128 + MAX_ROOTS);
   private readonly roots = new Int32Array(MAX_ROOTS);
-  private rootCount: number;
+  private rootCount: int;
 
   constructor(readonly surface: TriangleQueries) {
     this.rootCount = Math.min(1, surface.bvh.order.length);
@@ -266,7 +289,7 @@ export class BoxSearch {
   }
 
   /** Puts the nodes to start from on `stack`, and returns how many there are. */
-  start(): number {
+  start(): int {
     for (let index = 0; index < this.rootCount; index++) this.stack[index] = this.roots[index];
     return this.rootCount;
   }
@@ -276,7 +299,7 @@ export class BoxSearch {
   }
 
   /** Lists the triangles that meet the box in `found`, stopping at `most`, and returns their number. */
-  list(box: Float64Array, most = 1 << 30): number {
+  list(box: Float64Array, most: int = 1 << 30): int {
     const { stack, surface } = this;
     const { bounds, range, order } = surface.bvh;
     let count = 0;
@@ -285,7 +308,7 @@ export class BoxSearch {
       if (!boxesMeet(bounds, 6 * node, box)) continue;
       const first = range[2 * node];
       const end = range[2 * node + 1];
-      if (count + end - first > this.found.length) this.found = Int32Array.from([...this.found, ...this.found]);
+      if (count + end - first > this.found.length) this.found = enlarged(this.found, 2 * this.found.length);
       for (let at = first; at < end; at++) {
         if (!surface.meets(order[at], box)) continue;
         this.found[count++] = order[at];

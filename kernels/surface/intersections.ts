@@ -5,7 +5,7 @@ import { boundsOf, boxSize, grownBox } from '../geometry/box.js';
 import { buildBvh, trianglesNear } from '../geometry/bvh.js';
 import { encloses, flattener, signedArea, triangulate, type FlatPoint, type Loop } from '../geometry/polygon.js';
 import { heightOverTriangle } from '../geometry/predicates.js';
-import { TriangleQueries } from '../geometry/triangle-queries.js';
+import { TriangleQueries, type RayCrossing } from '../geometry/triangle-queries.js';
 import { floodTriangles, pairHalfedges } from './edges.js';
 import { cornersOf, measureTriangles, nextHalfedge, normalOf, withTriangles, type Triangles } from './triangles.js';
 
@@ -261,9 +261,10 @@ export class PieceQueries {
   piecesAround(point: Vector): number[] {
     const { piece } = this.parts;
     const windings = new Map<number, number>();
-    this.queries.winding(...point, (triangle, sign) =>
-      windings.set(piece[triangle], (windings.get(piece[triangle]) ?? 0) + sign),
-    );
+    const crossings: RayCrossing[] = [];
+    this.queries.winding(...point, crossings);
+    for (const { triangle, sign } of crossings)
+      windings.set(piece[triangle], (windings.get(piece[triangle]) ?? 0) + sign);
     return [...windings.keys()].filter((each) => windings.get(each)! > 0);
   }
 

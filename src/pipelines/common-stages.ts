@@ -126,7 +126,7 @@ export function auditMesh(
 ): Audited {
   const { grid, domain } = plan.placement;
   const depthScale = grid.isPlanar ? boxSize(domain)[2] / grid.size[2] : 1;
-  const geometry = new Geometry(world, { entities });
+  const geometry = new Geometry(world, entities);
   return {
     audit: {
       ...audit(world, plan.audit, patchStarts),

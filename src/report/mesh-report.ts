@@ -25,7 +25,7 @@ export function reportMesh(
   world: Reader,
   result: Meshed & Audited & { readonly reason: string },
   mesh: PolyMesh,
-): Omit<MeshReport, 'command' | 'case' | 'threads' | 'seconds' | 'secondsBySystem' | 'parallelSeconds'> {
+): Omit<MeshReport, 'command' | 'case' | 'threads' | 'seconds' | 'secondsBySystem' | 'parallelSeconds' | 'kernels'> {
   const { plan, quality, census } = result;
   const { origin, domain } = plan.placement;
   const worstConcessions = census.concessions

@@ -108,6 +108,8 @@ export interface MeshReport extends MeshCounts, CaseRecord {
   readonly secondsBySystem: Readonly<Record<string, number>>;
   /** This is the part of the total that was in passes which threads can share. */
   readonly parallelSeconds: number;
+  /** It says how the kernels ran, and is "mixed" if a large mesh went on in JavaScript. Older reports lack it. */
+  readonly kernels?: 'compiled' | 'checked' | 'javascript' | 'mixed';
 }
 
 /** This is what `--dry-run --json` prints. */

@@ -39,7 +39,8 @@ export interface FlowFindings extends Omit<CycleReport, 'adaptation'> {
   readonly cycles: readonly CycleReport[];
 }
 
-type OfEveryRun = 'command' | 'case' | 'warnings' | 'threads' | 'seconds' | 'secondsBySystem' | 'parallelSeconds';
+type OfEveryRun =
+  'command' | 'case' | 'warnings' | 'threads' | 'seconds' | 'secondsBySystem' | 'parallelSeconds' | 'kernels';
 
 /** This is a solve's report.json. A mesh that was read has the method `imported`, and none of the mesher's own keys. */
 export interface SolveReport

@@ -1,7 +1,9 @@
 // A pass is one run of a system. This file is each thread's part in it: claiming chunks, running them and joining their
 // new rows.
 import type { Column, NumberArray } from '../../components/table.js';
-import type { Access, Appender, Exports, Kernel, System } from '../../systems/system.js';
+import type { Access, Appender, Exports, Kernel, AnySystem } from '../../systems/system.js';
+import type { CompiledAppender } from './compiled/appender.js';
+import type { CompiledKernels } from './compiled/instance.js';
 import { fillBytes, viewOf, type Address } from './store.js';
 
 /** It holds a thread's private rows for one column, until the chunks are joined. */
@@ -70,6 +72,8 @@ export interface Pass extends Memory {
   readonly module: string;
   readonly name: string;
   readonly settings: unknown;
+  /** It is true if the system is compiled, and all its columns are in the compiled kernels' memory. */
+  readonly isCompiled: boolean;
   /** These are users' modules, which a thread must import first. */
   readonly imports: readonly string[];
   /** It is true for a later wave of the same run whose columns have not moved, so that the kernel can be kept. */
@@ -106,6 +110,8 @@ function view<Values extends NumberArray>({ rows, addresses }: Memory, column: C
 
 /** This is what a thread keeps from one run of a system to the next. */
 export class ThreadCache {
+  constructor(readonly compiled?: CompiledKernels) {}
+
   /** Appended rows are collected in these. */
   readonly buffers: ArrayBufferLike[] = [];
   /** Each system's last kernel is kept, since V8 drops the compiled code of closures and classes that have no live instance. */
@@ -114,30 +120,40 @@ export class ThreadCache {
 
 /** This is one thread's share of a run of a system, wave after wave. */
 export class PassRunner {
-  private readonly appenders: BufferedAppender[];
+  private readonly appenders: readonly (BufferedAppender | CompiledAppender)[];
+  private readonly compiled?: CompiledKernels;
+  /** These are the views that the kernel has taken in this wave. */
+  private readonly views = new Map<Column, NumberArray>();
   private finished: { chunk: number; starts: number[] }[] = [];
   private kernel?: Kernel;
 
   constructor(
-    private readonly system: System<unknown>,
+    private readonly system: AnySystem<unknown>,
     private pass: Pass,
     private readonly kept: ThreadCache,
   ) {
-    this.appenders = (system.appends ?? []).map((column, index) => new BufferedAppender(column, kept.buffers[index]));
+    const { appends = [] } = system;
+    this.compiled = pass.isCompiled ? kept.compiled : undefined;
+    this.appenders =
+      this.compiled?.begin(appends) ??
+      appends.map((column, index) => new BufferedAppender(column, kept.buffers[index]));
+    this.compiled?.useColumns(this.access());
   }
 
   continueWith(pass: Pass): this {
     this.pass = pass;
     this.finished = [];
+    this.views.clear();
+    this.compiled?.useColumns(this.access());
     return this;
   }
 
   /** Claims and runs one chunk. It returns false when none is left. */
   runNextChunk(): boolean {
-    const { control, ranges, results, settings } = this.pass;
+    const { control, ranges, results } = this.pass;
     const chunk = Atomics.add(control, NEXT_CHUNK, 1);
     if (2 * chunk >= ranges.length || Atomics.load(control, POISONED)) return false;
-    this.kernel ??= this.kept.kernels[this.system.name] = this.system.prepare(this.access(), settings);
+    this.kernel ??= this.makeKernel();
     const starts = this.appenders.map((appender) =>
       appender.beginChunk(this.pass.rows.get(appender.column.table) ?? 0),
     );
@@ -168,10 +184,19 @@ export class PassRunner {
         if (referred && referred[chunk] > referred[0])
           shiftNewIds(target as Int32Array, at, at + count, referred[0], referred[chunk] - referred[0]);
       }
-      this.kept.buffers[index] = appender.values.buffer;
+      if (!this.compiled) this.kept.buffers[index] = appender.values.buffer;
       appender.length = 0;
     });
     this.count(CHUNKS_JOINED, this.finished.length);
+  }
+
+  private makeKernel(): Kernel {
+    const { system, compiled } = this;
+    const { settings } = this.pass;
+    if (compiled) return compiled.kernelOf(system.name, settings);
+    const access = this.access();
+    if ('prepare' in system) return (this.kept.kernels[system.name] = system.prepare(access, settings));
+    return (begin, end) => system.run(access, begin, end, settings);
   }
 
   private count(slot: number, chunks: number): void {
@@ -186,12 +211,18 @@ export class PassRunner {
       if (index < 0) throw new Error(`system ${name} ${verb} ${column.name} without declaring it`);
       return index;
     };
+    const keptView = <Values extends NumberArray>(column: Column<Values>): Values => {
+      if (!this.views.has(column)) this.views.set(column, view(this.pass, column));
+      return this.views.get(column) as Values;
+    };
+    const readable = [...reads, ...writes];
     return {
       exportsOf,
       rows: ({ table }) => this.pass.rows.get(table) ?? 0,
-      read: (column) => (declared([...reads, ...writes], column, 'reads'), view(this.pass, column)),
-      write: (column) => (declared(writes, column, 'writes'), view(this.pass, column)),
-      append: (column) => this.appenders[declared(appends, column, 'appends to')],
+      read: (column) => (declared(readable, column, 'reads'), keptView(column)),
+      write: (column) => (declared(writes, column, 'writes'), keptView(column)),
+      append: <Values extends NumberArray>(column: Column<Values>) =>
+        this.appenders[declared(appends, column, 'appends to')] as unknown as Appender<Values>,
     };
   }
 }

@@ -1,10 +1,12 @@
 import type { Column, NumberArray, Table } from '../../components/table.js';
 import { sum } from '../../kernels/basic/lists.js';
-import type { Exports, System, World } from '../../systems/system.js';
+import { setCompiledCaller, type CompiledCaller } from '../../kernels/basic/subset.js';
+import type { AnySystem, Exports, System, World } from '../../systems/system.js';
 import { ChunkWorld } from './chunks.js';
+import type { KernelChoice } from './compiled/module.js';
 import { host, requireRoomToStart, threadsFor } from './host.js';
 import { exportsOf, importModule } from './pass.js';
-import { ColumnStore, fillBytes, viewOf } from './store.js';
+import { ColumnStore, fillBytes, viewOf, type Slab } from './store.js';
 import { runInWaves } from './waves.js';
 import { ThreadResources, type WorkerPool } from './worker-pool.js';
 
@@ -15,6 +17,11 @@ const CHUNKS_WORTH_WORKERS = 4;
 const ROWS_WORTH_WORKERS = 150_000;
 const SECONDS_WORTH_WORKERS = 1.5;
 
+const MIN_LOAN_BYTES = 2 ** 20;
+
+/** The kernels are "mixed" if the columns outgrew the compiled kernels' memory, and the job went on in JavaScript. */
+export type KernelsRun = KernelChoice | 'mixed';
+
 /** This is one job's world: its columns, its chunks, and the threads that run its systems. */
 export class Scheduler implements World {
   readonly secondsBySystem: Record<string, number> = {};
@@ -22,6 +29,8 @@ export class Scheduler implements World {
   parallelSeconds = 0;
   /** This is the most threads that the job has been given. */
   threads: number;
+  /** These count the passes and calls that could run compiled, by how they ran. */
+  private readonly kernelRuns = { compiled: 0, javascript: 0 };
   readonly chunks = new ChunkWorld();
   readonly store: ColumnStore;
   private readonly imports = new Set<string>();
@@ -34,6 +43,33 @@ export class Scheduler implements World {
     this.store = new ColumnStore(resources.arena);
     this.threads = threadsFor(threadsAsked);
   }
+
+  /** Says how the kernels have run so far. */
+  get kernels(): KernelsRun {
+    const choice = this.resources.kept.compiled?.shared.choice ?? 'javascript';
+    if (this.kernelRuns.javascript === 0) return choice;
+    return this.kernelRuns.compiled === 0 ? 'javascript' : 'mixed';
+  }
+
+  /** Calls a compiled function on this thread, and lends it the columns' spare memory. */
+  readonly callCompiled: CompiledCaller = (name, inputs) => {
+    const { arena, kept } = this.resources;
+    const loans: Slab[] = [];
+    try {
+      const outcome = kept.compiled?.call(name, inputs, (bytes) => {
+        const length = Math.max(bytes, MIN_LOAN_BYTES);
+        const slab = arena.takeCompiled(length);
+        if (!slab) return undefined;
+        slab.used = Math.max(slab.used, length);
+        loans.push(slab);
+        return { start: slab.offset, end: slab.offset + length };
+      });
+      if (!kept.compiled?.isBusy) this.kernelRuns[outcome ? 'compiled' : 'javascript']++;
+      return outcome;
+    } finally {
+      for (const slab of loans) arena.giveBack(slab);
+    }
+  };
 
   rows(table: Table): number {
     return this.store.rows(table);
@@ -75,7 +111,7 @@ export class Scheduler implements World {
     return () => this.store.keepOnly(kept);
   }
 
-  async run<Settings>(system: System<Settings>, settings?: Settings, firstRow = 0): Promise<void> {
+  async run<Settings>(system: AnySystem<Settings>, settings?: Settings, firstRow = 0): Promise<void> {
     await host().listen?.();
     const started = performance.now();
     try {
@@ -113,7 +149,7 @@ export class Scheduler implements World {
     );
   }
 
-  private async runOverChunks(system: System<unknown>, settings: unknown, firstRow: number): Promise<void> {
+  private async runOverChunks(system: AnySystem<unknown>, settings: unknown, firstRow: number): Promise<void> {
     const { name, over, chunkSize = DEFAULT_CHUNK_SIZE, reads, writes = [], sets } = system;
     for (const column of reads) this.requireWritten(`system ${name}`, column);
     const chunks = this.chunks.select(over.table, chunkSize, firstRow, this.rows(over), system.where);
@@ -123,7 +159,8 @@ export class Scheduler implements World {
     const context = { store, pool, threads, imports: [...this.imports], kept: resources.kept };
     for (const column of writes) store.addressOf(column, system.fills?.includes(column));
     const started = performance.now();
-    const areTagged = await runInWaves(context, system, settings, chunks);
+    const { areTagged, isCompiled } = await runInWaves(context, system, settings, chunks);
+    if (!('prepare' in system)) this.kernelRuns[isCompiled ? 'compiled' : 'javascript']++;
     if (chunks.length > 1) this.parallelSeconds += (performance.now() - started) / 1000;
     if (sets) chunks.forEach((chunk, index) => this.chunks.setTag(chunk, sets, areTagged[index]));
   }
@@ -142,9 +179,11 @@ export async function withWorld<Result>(
   const kept = host().resources;
   const resources = kept ?? new ThreadResources();
   const world = new Scheduler(resources, threads);
+  setCompiledCaller(world.callCompiled);
   try {
     return await job(world);
   } finally {
+    setCompiledCaller(undefined);
     if (kept) world.store.keepOnly(new Set());
     else await resources.close();
   }

@@ -1,8 +1,9 @@
 // This file allocates the shared memory that holds the world's columns.
 import type { Column, NumberArray, Table } from '../../components/table.js';
 import { leastBy } from '../../kernels/basic/lists.js';
+import { bytesLeftForColumns, takeBytes, type SharedModule } from './compiled/module.js';
 
-/** This is where a column's values begin. */
+/** This is a place in shared memory. */
 export interface Address {
   readonly buffer: SharedArrayBuffer;
   readonly offset: number;
@@ -23,6 +24,10 @@ const ROOMIEST = 2 ** 31;
 const MIN_TIGHT_BUFFER = 2 ** 24;
 /** Any slab that is resident throughout fits better than one that is not. */
 const NEW_PAGE_COST = 2 ** 32;
+/** The compiled kernels' memory is small, so no slab gets spare room of more than this share of what is left of it. */
+const COMPILED_ROOM_SHARE = 1 / 48;
+/** A column starts this far into its slab, since compiled code finds its size just before it. */
+const COLUMN_HEADER = 64;
 const ZEROS = new Uint8Array(1 << 10);
 
 const withHeadroom = (bytes: number): number => PAGE * Math.ceil((1.125 * bytes + 1) / PAGE);
@@ -46,24 +51,45 @@ export function fillBytes(target: ArrayBufferView, source: ArrayBufferView): voi
 export class Arena {
   private readonly spare = new Set<Slab>();
 
-  /** It `isTight` under a limit that counts reserved memory, as `ulimit` does. */
-  constructor(private readonly isTight = false) {}
+  /**
+   * It `isTight` under a limit that counts reserved memory, as `ulimit` does. It fills the `compiled` kernels' memory
+   * first, and goes on in plain buffers.
+   */
+  constructor(
+    private readonly isTight = false,
+    private readonly compiled?: SharedModule,
+  ) {}
 
   get spareBytes(): number {
     return [...this.spare].reduce((total, { used }) => total + used, 0);
   }
 
   take(bytes: number): Slab {
+    const slab = this.takeCompiled(bytes) ?? this.takeSpare([...this.spare], bytes);
+    if (slab) return slab;
     const wanted = withHeadroom(bytes);
-    const misfit = ({ length, used }: Slab): number =>
-      length < wanted ? Infinity : used >= bytes ? used - bytes : NEW_PAGE_COST * (bytes - used);
-    const best = leastBy(this.spare, misfit);
-    if (!best) {
-      const length = Math.max(wanted, this.isTight ? MIN_TIGHT_BUFFER : Math.min(ROOM * wanted, ROOMIEST));
-      return this.trimmed({ buffer: new SharedArrayBuffer(length), offset: 0, length, used: 0 }, wanted);
-    }
-    this.spare.delete(best);
-    return this.trimmed(best, wanted);
+    const length = Math.max(wanted, this.isTight ? MIN_TIGHT_BUFFER : Math.min(ROOM * wanted, ROOMIEST));
+    return this.trimmed({ buffer: new SharedArrayBuffer(length), offset: 0, length, used: 0 }, wanted);
+  }
+
+  /** Returns a slab that compiled code can reach, if there is room for one. */
+  takeCompiled(bytes: number): Slab | undefined {
+    const { compiled } = this;
+    if (!compiled) return undefined;
+    const spare = this.takeSpare(
+      [...this.spare].filter((slab) => this.isCompiled(slab)),
+      bytes,
+    );
+    if (spare) return spare;
+    const wanted = withHeadroom(bytes);
+    const room = Math.min(ROOM * wanted, COMPILED_ROOM_SHARE * bytesLeftForColumns(compiled));
+    const length = Math.max(wanted, PAGE * Math.floor(room / PAGE));
+    const offset = takeBytes(compiled, length, compiled.columnPages);
+    return offset === undefined ? undefined : { buffer: compiled.memory.buffer, offset, length, used: 0 };
+  }
+
+  isCompiled({ buffer }: Address): boolean {
+    return buffer === this.compiled?.memory.buffer;
   }
 
   /** Lengthens a slab where it is, if enough after it is spare. */
@@ -82,6 +108,15 @@ export class Arena {
     const whole = next ? joined({ ...slab }, next) : { ...slab };
     if (last) joined(last, whole);
     else this.spare.add(whole);
+  }
+
+  private takeSpare(slabs: readonly Slab[], bytes: number): Slab | undefined {
+    const wanted = withHeadroom(bytes);
+    const misfit = ({ length, used }: Slab): number =>
+      length < wanted ? Infinity : used >= bytes ? used - bytes : NEW_PAGE_COST * (bytes - used);
+    const best = leastBy(slabs, misfit);
+    if (best) this.spare.delete(best);
+    return best && this.trimmed(best, wanted);
   }
 
   private spareAfter(slab: Slab): Slab | undefined {
@@ -112,14 +147,15 @@ export function claimZeroed(slab: Slab, from: number, to: number): void {
   slab.used = Math.max(slab.used, to);
 }
 
-const rowBytes = (column: Column): number => column.width * column.type.BYTES_PER_ELEMENT;
+const slabBytes = (column: Column, rows: number): number =>
+  COLUMN_HEADER + rows * column.width * column.type.BYTES_PER_ELEMENT;
 
 export function viewOf<Values extends NumberArray>(
   column: Column<Values>,
   { buffer, offset }: Address,
   rows: number,
 ): Values {
-  return new column.type(buffer, offset, rows * column.width);
+  return new column.type(buffer, offset + COLUMN_HEADER, rows * column.width);
 }
 
 /** These are the world's columns. */
@@ -128,7 +164,7 @@ export class ColumnStore {
   private readonly columns = new Map<string, { column: Column; slab: Slab }>();
   private readonly expectedRows = new Map<string, number>();
 
-  constructor(private readonly arena: Arena) {}
+  constructor(readonly arena: Arena) {}
 
   get written(): Column[] {
     return Array.from(this.columns.values(), ({ column }) => column);
@@ -147,7 +183,7 @@ export class ColumnStore {
     let entry = this.columns.get(column.name);
     if (!entry) {
       entry = { column, slab: this.arena.take(this.expectedBytes(column)) };
-      const bytes = this.rows(column) * rowBytes(column);
+      const bytes = slabBytes(column, this.rows(column));
       claimZeroed(entry.slab, isFilled ? bytes : 0, bytes);
       this.columns.set(column.name, entry);
     }
@@ -164,8 +200,8 @@ export class ColumnStore {
     this.expectedRows.set(table, expected);
     for (const entry of this.columns.values()) {
       if (entry.column.table !== table) continue;
-      const had = before * rowBytes(entry.column);
-      const needs = rows * rowBytes(entry.column);
+      const had = slabBytes(entry.column, before);
+      const needs = slabBytes(entry.column, rows);
       if (needs > entry.slab.length) entry.slab = this.enlarged(entry.slab, had, this.expectedBytes(entry.column));
       if (needs > had) claimZeroed(entry.slab, filled.includes(entry.column) ? needs : had, needs);
     }
@@ -193,7 +229,7 @@ export class ColumnStore {
   }
 
   private expectedBytes(column: Column): number {
-    return (this.expectedRows.get(column.table) ?? 0) * rowBytes(column);
+    return slabBytes(column, this.expectedRows.get(column.table) ?? 0);
   }
 
   private enlarged(slab: Slab, kept: number, bytes: number): Slab {

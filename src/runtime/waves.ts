@@ -1,5 +1,5 @@
 import type { Column } from '../../components/table.js';
-import type { System } from '../../systems/system.js';
+import type { AnySystem } from '../../systems/system.js';
 import type { Chunk } from './chunks.js';
 import { CHUNKS_JOINED, CHUNKS_RUN, PassRunner, type Join, type Memory, type Pass, type ThreadCache } from './pass.js';
 import type { ColumnStore } from './store.js';
@@ -24,10 +24,10 @@ export interface PassContext {
  */
 export async function runInWaves(
   context: PassContext,
-  system: System<unknown>,
+  system: AnySystem<unknown>,
   settings: unknown,
   chunks: readonly Chunk[],
-): Promise<boolean[]> {
+): Promise<{ readonly areTagged: boolean[]; readonly isCompiled: boolean }> {
   const { pool } = context;
   const { appends = [] } = system;
   const areTagged = [] as boolean[];
@@ -49,16 +49,20 @@ export async function runInWaves(
     }
     part.forEach((_, index) => areTagged.push(pass.results[index * (1 + appends.length)] === 1));
   }
-  return areTagged;
+  context.kept.compiled?.end();
+  return { areTagged, isCompiled: last!.pass.isCompiled };
 }
 
 function describePass(
-  { store, imports }: PassContext,
-  { module, name, reads, writes = [], appends = [] }: System<never>,
+  { store, imports, kept }: PassContext,
+  system: AnySystem<never>,
   settings: unknown,
   chunks: Chunk[],
   previous?: Pass,
 ): Pass {
+  const { module, name, reads, writes = [], appends = [] } = system;
+  // A user's own system may have the name of a compiled one.
+  const isCompiledSystem = !('prepare' in system);
   const memory = memoryOf(store, [...reads, ...writes]);
   return {
     kind: 'pass',
@@ -66,6 +70,10 @@ function describePass(
     name,
     settings,
     imports,
+    isCompiled:
+      kept.compiled?.hasSystem(name) === true &&
+      isCompiledSystem &&
+      [...memory.addresses.values()].every((address) => store.arena.isCompiled(address)),
     continues:
       previous !== undefined &&
       [...memory.addresses].every(([column, address]) => previous.addresses.get(column) === address),
@@ -84,7 +92,7 @@ function memoryOf(store: ColumnStore, columns: readonly Column[]): Memory {
 /** A prefix sum over the chunks gives each one its place in the appended tables. */
 function makeRoom(
   store: ColumnStore,
-  { name, appends = [] }: System<never>,
+  { name, appends = [] }: AnySystem<never>,
   chunks: Chunk[],
   results: Int32Array,
   chunksToCome: number,

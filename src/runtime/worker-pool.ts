@@ -1,6 +1,8 @@
 import { MessageChannel } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
-import { CODE_RANGE, PROCESS_LIMIT } from './machine.js';
+import { CompiledKernels } from './compiled/instance.js';
+import { loadModule, type SharedModule } from './compiled/module.js';
+import { CODE_RANGE, machineMemory, PROCESS_LIMIT } from './machine.js';
 import { POISONED, ThreadCache } from './pass.js';
 import { Arena } from './store.js';
 import type { Assignment, WorkerCommand } from './worker.js';
@@ -18,10 +20,13 @@ export class WorkerPool {
 
   private readonly piscinas: Piscina[] = [];
 
-  private constructor(private readonly PiscinaClass: typeof Piscina) {}
+  private constructor(
+    private readonly PiscinaClass: typeof Piscina,
+    private readonly compiled?: SharedModule,
+  ) {}
 
-  static async start(): Promise<WorkerPool> {
-    return new WorkerPool((await import('piscina')).Piscina);
+  static async start(compiled?: SharedModule): Promise<WorkerPool> {
+    return new WorkerPool((await import('piscina')).Piscina, compiled);
   }
 
   /** Orders go to this many workers from now on, and any others sleep. */
@@ -72,7 +77,7 @@ export class WorkerPool {
       const { port1, port2 } = new MessageChannel();
       const signal = sharedIntegers(1);
       this.workers.push({ port: port1, signal });
-      const assignment: Assignment = { port: port2, signal };
+      const assignment: Assignment = { port: port2, signal, compiled: this.compiled };
       const transferList = [port2] as never;
       pool.run(assignment, { transferList }).catch((error: unknown) => this.fail(error));
     }
@@ -89,9 +94,11 @@ export class WorkerPool {
  * memory.
  */
 export class ThreadResources {
-  readonly arena = new Arena(PROCESS_LIMIT !== undefined);
+  /** WebAssembly's memory reserves gigabytes, which would count against a `ulimit`. */
+  private readonly compiled = PROCESS_LIMIT ? undefined : loadModule(machineMemory());
+  readonly arena = new Arena(PROCESS_LIMIT !== undefined, this.compiled);
   /** The main thread keeps these from pass to pass. */
-  readonly kept = new ThreadCache();
+  readonly kept = new ThreadCache(this.compiled && new CompiledKernels(this.compiled));
   /** After a pass has failed, a worker may still be writing to the memory. */
   isUnsafe = false;
   private pool?: WorkerPool;
@@ -106,7 +113,7 @@ export class ThreadResources {
 
   /** Starts any workers that are lacking. */
   async poolOf(size: number): Promise<WorkerPool> {
-    this.pool ??= await WorkerPool.start();
+    this.pool ??= await WorkerPool.start(this.compiled);
     return this.pool.activate(size);
   }
 

@@ -1,5 +1,7 @@
 import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-import type { System } from '../../systems/system.js';
+import type { AnySystem } from '../../systems/system.js';
+import { CompiledKernels } from './compiled/instance.js';
+import type { SharedModule } from './compiled/module.js';
 import { packNumbers } from './pack-numbers.js';
 import { importModule, ThreadCache, PassRunner, type Join, type Pass } from './pass.js';
 
@@ -10,11 +12,12 @@ export interface Assignment {
   readonly port: MessagePort;
   /** Counts the orders sent, so that an idle worker can sleep on it. */
   readonly signal: Int32Array;
+  readonly compiled?: SharedModule;
 }
 
-async function findSystem({ module, name, imports }: Pass): Promise<System<unknown>> {
+async function findSystem({ module, name, imports }: Pass): Promise<AnySystem<unknown>> {
   for (const other of imports) await importModule(other);
-  const exports = (await importModule(module)) as Readonly<Record<string, System<unknown> | undefined>>;
+  const exports = (await importModule(module)) as Readonly<Record<string, AnySystem<unknown> | undefined>>;
   // Reports hold a system's name, so it may be older than the name of its export.
   const system = exports[name] ?? Object.values(exports).find((value) => value?.module && value.name === name);
   if (!system) throw new Error(`${module} does not export a system named ${name}`);
@@ -22,8 +25,8 @@ async function findSystem({ module, name, imports }: Pass): Promise<System<unkno
 }
 
 /** Each worker runs one piscina task for its whole life, since starting a task costs a hundred times more than a wake-up. */
-export default async function serve({ port, signal: bell }: Assignment): Promise<void> {
-  const kept = new ThreadCache();
+export default async function serve({ port, signal: bell, compiled }: Assignment): Promise<void> {
+  const kept = new ThreadCache(compiled && new CompiledKernels(compiled));
   let runner: PassRunner | undefined;
   for (let received = 0; ; received++) {
     while (Atomics.load(bell, 0) <= received) Atomics.wait(bell, 0, received);
@@ -34,7 +37,7 @@ export default async function serve({ port, signal: bell }: Assignment): Promise
     } else if (order.kind === 'join') {
       runner?.join(order);
     } else {
-      packNumbers(order);
+      if (!order.isCompiled) packNumbers(order);
       runner =
         order.continues && runner ? runner.continueWith(order) : new PassRunner(await findSystem(order), order, kept);
       while (runner.runNextChunk());

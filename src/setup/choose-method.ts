@@ -109,7 +109,7 @@ function findDeparture(
   for (const point of isPatchedHull ? [] : samplesOf(caps, (size / 4) ** 2)) {
     if (
       boxHolds(domain, point) &&
-      !queries.nearest(point, Math.max(size, closeHoles) / 2, (triangle) => !isLid[triangle])
+      !queries.nearest(point, Math.max(size, closeHoles) / 2, { accepts: (triangle) => !isLid[triangle] })
     )
       return `the surface has a wide hole or a long crack at ${at(point)}`;
   }

@@ -136,7 +136,7 @@ function loadWall(
     stepReach: STEP_SHARE * Math.min(sizes.minSize, ...settings.patchSize.map(({ size }) => size)),
   });
   const tooThin = loadSurface(world, wall, features, wallSizes);
-  requireWallInDomain(new Geometry(world, { entities: [] }), sizing.grid, placed);
+  requireWallInDomain(new Geometry(world, []), sizing.grid, placed);
 
   const isInDomain = ({ bounds }: Hole): boolean => boxesMeet(bounds, 0, grownBox(box, -0.01 * sizes.minSize));
   const largeHoles = solids.holes.filter((hole) => isInDomain(hole) && Math.sqrt(hole.area) > sizes.surfaceSize);

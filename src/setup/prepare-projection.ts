@@ -54,7 +54,7 @@ export function prepareScene(world: World, placed: PlacedGeometry, loose: LooseS
   const { wall, bvh, openings, capArea, warnings } = sceneWallOf(placed, loose, wallSizes);
   const creases = looseFeatures(wall, settings.featureAngle);
   loadSurface(world, wall, creases, wallSizes, bvh);
-  const geometry = new Geometry(world, { entities });
+  const geometry = new Geometry(world, entities);
   requireWallInDomain(geometry, sizing.grid, placed);
 
   const gaps = wallSizes.bySolid.map((size) => Math.max(size, settings.closeGaps ?? 0));
@@ -99,7 +99,7 @@ function isKeptInside(
 ): boolean {
   loadSurface(world, surface, looseFeatures(surface, 180), { bySolid: [], minSize: span, curvature: 0 });
   return isEnclosed(
-    new Geometry(world, { entities }),
+    new Geometry(world, entities),
     { bounds, grid: makeGrid([span, span, span], [1, 1, 1]) },
     keep!,
     span / 100,

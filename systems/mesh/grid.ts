@@ -5,7 +5,7 @@ import { prefixSum } from '../../kernels/basic/lists.js';
 import { planeAt, type Grid } from '../../kernels/geometry/grid.js';
 import type { Loop } from '../../kernels/geometry/polygon.js';
 import type { Access, Appender, System, World } from '../system.js';
-import { NEW_FACES, NEW_POINTS, pointAppender, TREE, treeSearch } from '../views.js';
+import { NEW_FACES, NEW_POINTS, PointAppender, TREE, treeSearch } from '../views.js';
 
 /** Turns the tree into a polyhedral mesh with one cell a leaf (Jeong & Seo 2020, II.2). */
 export async function makeCartesianMesh(world: World, grid: Grid): Promise<void> {
@@ -40,7 +40,7 @@ export const makePoints: System<Grid> = {
     const pointCount = access.write(Leaf.pointCount);
     const tree = treeSearch(access, grid);
     const coordinates = access.append(GridPoint.coordinates);
-    const addPoint = pointAppender(access);
+    const newPoints = new PointAppender(access);
     const beside = access.read(Node.beside);
     const split = access.read(Node.split);
     const ends = new Int32Array(6);
@@ -118,7 +118,7 @@ export const makePoints: System<Grid> = {
           coordinates.values[row + at + axis] = owned[at + axis];
           position[axis] = planeAt(grid, axis, owned[at + axis]);
         }
-        addPoint(position, SMOOTH, -1);
+        newPoints.add(position, SMOOTH, -1);
       }
     }
 

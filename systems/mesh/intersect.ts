@@ -10,7 +10,7 @@ import { placeBox } from '../../kernels/geometry/grid.js';
 import { crossingCoordinate, lineMeetsTriangle, sideOfTriangle } from '../../kernels/geometry/predicates.js';
 import { BoxSearch } from '../../kernels/geometry/triangle-queries.js';
 import type { System, World } from '../system.js';
-import { NEW_POINTS, pointAppender, surfaceQueries } from '../views.js';
+import { NEW_POINTS, PointAppender, surfaceQueries } from '../views.js';
 import { placeFinder } from './refine/mark-sizes.js';
 import type { Sizing } from './refine/sizing.js';
 
@@ -141,7 +141,7 @@ export const crossEdges: System = {
     const crossedTriangles = access.append(Crossing.triangle);
     const steps = access.append(Crossing.step);
     const previous = access.write(GridPoint.previous);
-    const addPoint = pointAppender(access);
+    const newPoints = new PointAppender(access);
     const crossing = new Float64Array(3);
 
     function cross(leaf: number, edge: number): void {
@@ -177,7 +177,7 @@ export const crossEdges: System = {
       for (let index = 0; index < hits.length; index++) {
         for (let part = 0; part < 3; part++)
           crossing[part] = part === axis ? hits[index].coordinate : position[from + part];
-        addPoint(crossing, SMOOTH, -1);
+        newPoints.add(crossing, SMOOTH, -1);
         crossedTriangles.push(hits[index].triangle);
         steps.push(hits[index].step);
       }

@@ -25,7 +25,7 @@ import { replacementFor, replacementForFailure } from './own-files.js';
 export type RunFacts = CaseRecord &
   Pick<
     MeshReport,
-    'warnings' | 'inputs' | 'resumedFrom' | 'threads' | 'seconds' | 'secondsBySystem' | 'parallelSeconds'
+    'warnings' | 'inputs' | 'resumedFrom' | 'threads' | 'seconds' | 'secondsBySystem' | 'parallelSeconds' | 'kernels'
   >;
 
 /** This is what is known of a run before it makes anything. */
@@ -50,6 +50,7 @@ export function runFacts(
     seconds: { ...runner.seconds, total: (performance.now() - started) / 1000 },
     secondsBySystem: world.secondsBySystem,
     parallelSeconds: world.parallelSeconds,
+    kernels: world.kernels,
   });
 }
 

@@ -62,8 +62,8 @@ export const takeFromDonors: System<{ readonly topLayer: number }> = {
     function take(cell: number): void {
       const centre = vectorAt(shapes.subarray(4 * cell), 0);
       const layer = Math.min(topLayer, layers[cell] ?? 0);
-      const donor = (donors.nearest(centre, Infinity, (other) => oldLayers[other] === layer) ?? donors.nearest(centre))!
-        .triangle;
+      const donor = (donors.nearest(centre, Infinity, { accepts: (other) => oldLayers[other] === layer }) ??
+        donors.nearest(centre))!.triangle;
       for (let variable = 0; variable < 5; variable++) {
         const old = oldStates[5 * donor + variable];
         let value = old;

@@ -107,7 +107,7 @@ class Auditor {
       return;
     }
     const isOpposite = (triangle: number): boolean => dot(vectorAt(this.normals, triangle), normal) < -Math.SQRT1_2;
-    const hit = this.surface.nearest(position, size, isOpposite);
+    const hit = this.surface.nearest(position, size, { accepts: isOpposite });
     if (hit && dot(subtract(vectorAt(this.surface.foot, 0), position), normal) > 0.7 * hit.distance)
       this.sealed.push({ ...sample, width: hit.distance, opposite: this.plan.wall.solid[hit.triangle] });
   }
@@ -126,8 +126,7 @@ class Auditor {
       const height = isNear ? dot(offset, normal) : size;
       if (isNear && length(subtract(offset, scale(normal, height))) > MAX_SIDEWAYS * size) continue;
       const at = (rise: number): Vector => add(position, scale(normal, rise));
-      if (this.surface.segmentHits(at(CLEAR * size), at(Math.max(0, height) + 2 * ON_SURFACE * size), () => true))
-        continue;
+      if (this.surface.segmentHits(at(CLEAR * size), at(Math.max(0, height) + 2 * ON_SURFACE * size))) continue;
       // Triangles that lie in one another share their area.
       const share = area / Math.max(1, this.surface.countHits(at(-CLEAR * size), at(CLEAR * size)));
       this.wettedAreas[solid] += share;
@@ -225,7 +224,8 @@ class MeshWall {
     };
     const from = add(point, this.origin);
     const nearest = wall.nearest(from, reach, undefined, close);
-    if (!nearest || !(isFacing(nearest.triangle) || wall.nearest(from, reach, isFacing, close))) return undefined;
+    if (!nearest || !(isFacing(nearest.triangle) || wall.nearest(from, reach, { accepts: isFacing }, close)))
+      return undefined;
     return subtract(vectorAt(wall.foot, 0), from);
   }
 

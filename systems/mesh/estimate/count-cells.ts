@@ -29,7 +29,7 @@ export function cutYield(
   farWinding: number,
   layers: readonly LayerSpec[] = [],
 ): (leaf: Sample) => Yield {
-  const geometry = new Geometry(world, { entities: [] });
+  const geometry = new Geometry(world, []);
   const surface = surfaceQueries(world);
   return ({ box, place }) => {
     if (place !== Place.unknown) return place === Place.fluid ? WHOLE : NONE;
@@ -52,7 +52,7 @@ export function cutYield(
  * be fluid.
  */
 export function projectedYield(world: Reader, scene: Scene): (leaf: Sample) => Yield {
-  const geometry = new Geometry(world, scene);
+  const geometry = new Geometry(world, scene.entities);
   const isRemoved = (box: Float64Array): boolean => geometry.meets(widenedBox(box, TOO_NEAR));
   const domain = [-0.5, 0.5].flatMap((half) => scene.grid.size.map((side) => half * side));
   return ({ box }) => {
@@ -77,7 +77,7 @@ const MARGIN = 0.08;
  * Guesses which leaves the flood fill will keep: by a coarse flood from the open, and by rays where that has no room.
  */
 export function fluidFinder(world: Reader, scene: Scene, { isInternal }: FluidSeed): (leaf: Sample) => boolean {
-  const geometry = new Geometry(world, scene);
+  const geometry = new Geometry(world, scene.entities);
   const gap = Math.min(...scene.gaps);
   const { bounds, grid } = scene;
   const region = Array.from(

@@ -47,7 +47,9 @@ export const assignPatches: System = {
           dot(vectorAt(normals, triangle), outward) < 0 && (known < 0 || solid[triangle] === known);
         const nearest = surface.nearest(centre, width / 4, undefined, ON_SURFACE * width) ?? surface.nearest(centre)!;
         triangles[row] = (
-          opposes(nearest.triangle) ? nearest : (surface.nearest(centre, nearest.distance + width, opposes) ?? nearest)
+          opposes(nearest.triangle)
+            ? nearest
+            : (surface.nearest(centre, nearest.distance + width, { accepts: opposes }) ?? nearest)
         ).triangle;
         distances[row] = nearest.distance;
         patch[row] = SIDES + (known < 0 ? solid[triangles[row]] : known);

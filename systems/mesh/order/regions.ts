@@ -74,9 +74,7 @@ function describeRegions(world: World, near?: Vector): Region[] {
 export async function keepOneRegion(world: World, keep?: Vector): Promise<Region[]> {
   const regions = (await countRegions(world)) > 1 ? describeRegions(world, keep) : [];
   if (regions.length > 1) {
-    const inSight = regions.filter(
-      ({ position }) => keep && !surfaceQueries(world).segmentHits(keep, position, () => true),
-    );
+    const inSight = regions.filter(({ position }) => keep && !surfaceQueries(world).segmentHits(keep, position));
     const kept = keep
       ? leastBy(inSight.length > 0 ? inSight : regions, ({ position }) => distance(position, keep))!
       : regions[0];

@@ -56,7 +56,7 @@ export const judgePeaks: System<Scene> = {
   reads: [...GEOMETRY, Peak.position],
   writes: [Peak.isEnclosed],
   prepare(access, scene) {
-    const geometry = new Geometry(access, scene);
+    const geometry = new Geometry(access, scene.entities);
     const gap = Math.min(...scene.gaps);
     const positions = access.read(Peak.position);
     const verdicts = access.write(Peak.isEnclosed);

@@ -75,7 +75,7 @@ class FloodFill {
     private readonly scene: Scene,
   ) {
     this.leaves = new Leaves(world, scene.grid);
-    this.geometry = new Geometry(world, scene);
+    this.geometry = new Geometry(world, scene.entities);
   }
 
   /** Flood-fills the wide leaves, chooses a region, and gives it its narrow ones. */

@@ -84,7 +84,7 @@ export const measureLeaves: System<Scene> = {
   reads: [...GEOMETRY, ...LEAVES],
   writes: [FloodLeaf.passage, FloodLeaf.clearance],
   prepare(access, scene) {
-    const geometry = new Geometry(access, scene);
+    const geometry = new Geometry(access, scene.entities);
     const leaves = new Leaves(access, scene.grid);
     const box = new Float64Array(6);
     const passages = access.write(FloodLeaf.passage);
@@ -158,7 +158,7 @@ export const assignNarrowLeaves: System<Scene> = {
   reads: [...GEOMETRY, ...LEAVES, FloodLeaf.passage, FloodLeaf.clearance],
   writes: [FloodLeaf.wideLeaf, FloodLeaf.isInTheWay],
   prepare(access, scene) {
-    const geometry = new Geometry(access, scene);
+    const geometry = new Geometry(access, scene.entities);
     const leaves = new Leaves(access, scene.grid);
     const passages = access.read(FloodLeaf.passage);
     const clearances = access.read(FloodLeaf.clearance);

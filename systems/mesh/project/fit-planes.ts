@@ -63,7 +63,7 @@ export const fitFacets: System<Fit> = {
   writes: [Facet.plane],
   prepare(access, { scene, sampleHeight }) {
     const front = new Front(access);
-    const geometry = new Geometry(access, scene);
+    const geometry = new Geometry(access, scene.entities);
     const planes = access.write(Facet.plane);
     const tops = access.read(Facet.topCentre);
     const feet = access.read(Facet.footCentre);
@@ -106,7 +106,7 @@ export const fitRays: System<Fit> = {
   writes: [Ray.planes, Ray.sharpness],
   prepare(access, { scene, sampleHeight, findsFeatures }) {
     const front = new Front(access);
-    const geometry = new Geometry(access, scene);
+    const geometry = new Geometry(access, scene.entities);
     const quadric = new Quadric();
     const planes = access.read(Facet.plane);
     const tops = access.read(Ray.top);

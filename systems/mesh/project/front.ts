@@ -287,7 +287,7 @@ export const smoothFront: System<Scene> = {
   writes: [Ray.smoothTop],
   prepare(access, scene) {
     const front = new Front(access);
-    const geometry = new Geometry(access, scene);
+    const geometry = new Geometry(access, scene.entities);
     const centres = access.read(Facet.topCentre);
     const tops = access.read(Ray.top);
     const next = access.write(Ray.smoothTop);

@@ -28,7 +28,7 @@ export const dropRays: System<Scene> = {
   writes: [Ray.foot, Ray.anchor, Ray.isOverHole],
   prepare(access, scene) {
     const front = new Front(access);
-    const geometry = new Geometry(access, scene);
+    const geometry = new Geometry(access, scene.entities);
     const tops = access.read(Ray.top);
     const feet = access.write(Ray.foot);
     const anchors = access.write(Ray.anchor);

@@ -7,7 +7,7 @@ import { mix, vectorAt } from '../../../kernels/basic/vector.js';
 import { Polyhedra } from '../../../kernels/geometry/polyhedra.js';
 import { Geometry, GEOMETRY, type Scene } from '../../scene.js';
 import type { Access, System } from '../../system.js';
-import { faceAppender, meshView, NEW_FACES } from '../../views.js';
+import { FaceAppender, meshView, NEW_FACES } from '../../views.js';
 import { SIDES } from '../order/assign-patches.js';
 import { Front, FRONT } from './front.js';
 
@@ -90,7 +90,7 @@ export const fillRays: System = {
     const leafOf = access.write(Cell.leaf);
     const shaped = access.write(Cell.shaped);
     const front = new Front(access);
-    const addFace = faceAppender(access);
+    const newFaces = new FaceAppender(access);
     const loop: number[] = [];
 
     /** Makes the face under edge a-b. Of two cells, the first makes it. */
@@ -103,7 +103,7 @@ export const fillRays: System = {
       loop[1] = tops[a];
       loop[2] = tops[b];
       loop[3] = feet[b];
-      addFace(loop, cells[facet], front.isFacet(beside) ? cells[beside] : sideCode(front.patch[beside]), 0, 4);
+      newFaces.add(loop, cells[facet], front.isFacet(beside) ? cells[beside] : sideCode(front.patch[beside]), 0, 4);
     }
 
     function fill(facet: number): void {
@@ -112,7 +112,7 @@ export const fillRays: System = {
       shaped[cells[facet]] = 1;
       neighbour[front.faces[facet]] = cells[facet];
       for (let corner = 0; corner < corners; corner++) loop[corner] = feet[front.rayAt(facet, corner)];
-      addFace(loop, cells[facet], solidCode(front.patch[facet] - SIDES), 0, corners);
+      newFaces.add(loop, cells[facet], solidCode(front.patch[facet] - SIDES), 0, corners);
       for (let corner = 0; corner < corners; corner++)
         addSide(facet, front.rayAt(facet, corner), front.rayAt(facet, (corner + 1) % corners));
     }
@@ -138,7 +138,7 @@ export const nameFacets: System<Scene> = {
   writes: [BoundaryFace.patch],
   prepare(access, scene) {
     const front = new Front(access);
-    const geometry = new Geometry(access, scene);
+    const geometry = new Geometry(access, scene.entities);
     const patch = access.write(BoundaryFace.patch);
     const tops = access.read(Facet.topCentre);
     const feet = access.read(Facet.footCentre);
@@ -161,7 +161,7 @@ export const nameWalls: System<Scene> = {
   writes: [BoundaryFace.patch, BoundaryFace.triangle, BoundaryFace.distance],
   prepare(access, scene) {
     const mesh = meshView(access);
-    const geometry = new Geometry(access, scene);
+    const geometry = new Geometry(access, scene.entities);
     const faces = access.read(BoundaryFace.face);
     const patch = access.write(BoundaryFace.patch);
     const triangles = access.write(BoundaryFace.triangle);

@@ -108,7 +108,9 @@ export function gapFinder(
       !isCap[other] && sides.some((side) => side * dot(vectorAt(normals, other), normal) < FACING);
     const at = (height: number): Vector => add(foot, scale(normal, height));
     const least = Math.max(1e-6 * depth, leastGap);
-    return least < depth && sides.some((side) => surface.segmentHits(at(side * least), at(side * depth), faces));
+    return (
+      least < depth && sides.some((side) => surface.segmentHits(at(side * least), at(side * depth), { accepts: faces }))
+    );
   };
 }
 

@@ -4,123 +4,115 @@ import { Concession, Pending, Seed, StepCount, STEPS, type Step } from '../../..
 import { HasShapedCells } from '../../../components/tags.js';
 import { vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { planeAt } from '../../../kernels/geometry/grid.js';
-import type { System, World } from '../../system.js';
+import type { CompiledSystem, World } from '../../system.js';
 import { INVALID, Penalties, PENALTY_COLUMNS, POOR, SMALL_SHARE, worstPenalty, type RepairPlan } from './penalties.js';
 
 /** Gives every cell its centre and volume, and every shaped cell its penalty. A box is measured only once. */
-export const assessCells: System<RepairPlan> = {
+export const assessCells: CompiledSystem<RepairPlan> = {
   module: import.meta.url,
   name: 'assessCells',
   over: Cell,
   sets: HasShapedCells,
   reads: [...MESH, ...PENALTY_COLUMNS, Cell.shaped],
   writes: [Cell.shape, Cell.penalty],
-  prepare(access, plan) {
+  run(access, begin, end, plan): boolean {
     const penalties = new Penalties(access, plan);
     const shaped = access.read(Cell.shaped);
     const shape = access.write(Cell.shape);
     const penalty = access.write(Cell.penalty);
     const { mesh, nodeBox, leafNode, cellLeaf } = penalties;
-    return (begin, end) => {
-      let hasShaped = false;
-      for (let cell = begin; cell < end; cell++) {
-        if (mesh.cellSize[cell] === 0) continue;
-        if (shaped[cell]) {
-          hasShaped = true;
-          penalty[cell] = penalties.ofCell(cell);
-          for (let part = 0; part < 4; part++) shape[4 * cell + part] = penalties.geometry.shape[part];
-        } else if (shape[4 * cell + 3] === 0) {
-          const at = 6 * leafNode[cellLeaf[cell]];
-          for (let axis = 0; axis < 3; axis++)
-            shape[4 * cell + axis] = planeAt(plan.grid, axis, (nodeBox[at + axis] + nodeBox[at + axis + 3]) / 2);
-          shape[4 * cell + 3] = penalties.leafVolume(cell);
-        }
+    let hasShaped = false;
+    for (let cell = begin; cell < end; cell++) {
+      if (mesh.cellSize[cell] === 0) continue;
+      if (shaped[cell]) {
+        hasShaped = true;
+        penalty[cell] = penalties.ofCell(cell);
+        for (let part = 0; part < 4; part++) shape[4 * cell + part] = penalties.geometry.shape[part];
+      } else if (shape[4 * cell + 3] === 0) {
+        const at = 6 * leafNode[cellLeaf[cell]];
+        for (let axis = 0; axis < 3; axis++)
+          shape[4 * cell + axis] = planeAt(plan.grid, axis, (nodeBox[at + axis] + nodeBox[at + axis + 3]) / 2);
+        shape[4 * cell + 3] = penalties.leafVolume(cell);
       }
-      return hasShaped;
-    };
+    }
+    return hasShaped;
   },
 };
 
 /** Gives a penalty to each face of a shaped cell. Balancing has already bounded the faces between boxes. */
-export const assessFaces: System<RepairPlan> = {
+export const assessFaces: CompiledSystem<RepairPlan> = {
   module: import.meta.url,
   name: 'assessFaces',
   over: Cell,
   where: HasShapedCells,
   reads: [...MESH, ...PENALTY_COLUMNS, Cell.shaped, Cell.shape],
   writes: [Face.penalty],
-  prepare(access, plan) {
+  run(access, begin, end, plan) {
     const penalties = new Penalties(access, plan);
     const shaped = access.read(Cell.shaped);
     const shape = access.read(Cell.shape);
     const penalty = access.write(Face.penalty);
     const { cellStart, cellSize, cellFace, owner } = penalties.mesh;
-    return (begin, end) => {
-      for (let cell = begin; cell < end; cell++) {
-        for (let at = cellStart[cell]; shaped[cell] && at < cellStart[cell] + cellSize[cell]; at++) {
-          const face = cellFace[at];
-          if (owner[face] === cell || !shaped[owner[face]]) penalty[face] = penalties.ofFace(face, shape);
-        }
+    for (let cell = begin; cell < end; cell++) {
+      for (let at = cellStart[cell]; shaped[cell] && at < cellStart[cell] + cellSize[cell]; at++) {
+        const face = cellFace[at];
+        if (owner[face] === cell || !shaped[owner[face]]) penalty[face] = penalties.ofFace(face, shape);
       }
-    };
+    }
   },
 };
 
 /** Scores again the faces that have a penalty or whose cells do, for a plan that uses both centres. */
-export const reassessFaces: System<RepairPlan> = {
+export const reassessFaces: CompiledSystem<RepairPlan> = {
   module: import.meta.url,
   name: 'reassessFaces',
   over: Cell,
   chunkSize: 16384,
   reads: [...MESH, ...PENALTY_COLUMNS, Cell.shaped, Cell.shape, Cell.penalty],
   writes: [Face.penalty],
-  prepare(access, plan) {
+  run(access, begin, end, plan) {
     const penalties = new Penalties(access, plan);
     const shaped = access.read(Cell.shaped);
     const shape = access.read(Cell.shape);
     const cellPenalty = access.read(Cell.penalty);
     const facePenalty = access.write(Face.penalty);
     const { cellStart, cellSize, cellFace, owner, neighbour } = penalties.mesh;
-    return (begin, end) => {
-      for (let cell = begin; cell < end; cell++) {
-        if (!shaped[cell] || cellSize[cell] === 0) continue;
-        for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
-          const face = cellFace[at];
-          if (owner[face] !== cell && shaped[owner[face]]) continue;
-          if (
-            facePenalty[face] > 0 ||
-            cellPenalty[cell] > 0 ||
-            (neighbour[face] >= 0 && cellPenalty[neighbour[face]] > 0)
-          )
-            facePenalty[face] = penalties.ofFace(face, shape);
-        }
+    for (let cell = begin; cell < end; cell++) {
+      if (!shaped[cell] || cellSize[cell] === 0) continue;
+      for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
+        const face = cellFace[at];
+        if (owner[face] !== cell && shaped[owner[face]]) continue;
+        if (
+          facePenalty[face] > 0 ||
+          cellPenalty[cell] > 0 ||
+          (neighbour[face] >= 0 && cellPenalty[neighbour[face]] > 0)
+        )
+          facePenalty[face] = penalties.ofFace(face, shape);
       }
-    };
+    }
   },
 };
 
 /** Measures and scores the seeds, whose points or faces have changed. */
-export const rescoreCells: System<RepairPlan> = {
+export const rescoreCells: CompiledSystem<RepairPlan> = {
   module: import.meta.url,
   name: 'rescoreCells',
   over: Seed,
   chunkSize: 1024,
   reads: [...MESH, ...PENALTY_COLUMNS, Seed.cell],
   writes: [Cell.shaped, Cell.shape, Cell.penalty],
-  prepare(access, plan) {
+  run(access, begin, end, plan) {
     const penalties = new Penalties(access, plan);
     const seeds = access.read(Seed.cell);
     const shaped = access.write(Cell.shaped);
     const shape = access.write(Cell.shape);
     const penalty = access.write(Cell.penalty);
-    return (begin, end) => {
-      for (let row = begin; row < end; row++) {
-        const cell = seeds[row];
-        shaped[cell] = 1;
-        penalty[cell] = penalties.ofCell(cell);
-        for (let part = 0; part < 4; part++) shape[4 * cell + part] = penalties.geometry.shape[part];
-      }
-    };
+    for (let row = begin; row < end; row++) {
+      const cell = seeds[row];
+      shaped[cell] = 1;
+      penalty[cell] = penalties.ofCell(cell);
+      for (let part = 0; part < 4; part++) shape[4 * cell + part] = penalties.geometry.shape[part];
+    }
   },
 };
 
@@ -128,7 +120,7 @@ export const rescoreCells: System<RepairPlan> = {
  * Scores the seeds' faces, and leaves the invalid cells pending. Two seeds write the same penalty to the face between
  * them.
  */
-export const rescoreFaces: System<RepairPlan> = {
+export const rescoreFaces: CompiledSystem<RepairPlan> = {
   module: import.meta.url,
   name: 'rescoreFaces',
   over: Seed,
@@ -136,7 +128,7 @@ export const rescoreFaces: System<RepairPlan> = {
   reads: [...MESH, ...PENALTY_COLUMNS, Seed.cell, Cell.shape, Cell.penalty],
   writes: [Face.penalty],
   appends: [Pending.cell],
-  prepare(access, plan) {
+  run(access, begin, end, plan) {
     const penalties = new Penalties(access, plan);
     const seeds = access.read(Seed.cell);
     const shape = access.read(Cell.shape);
@@ -144,20 +136,18 @@ export const rescoreFaces: System<RepairPlan> = {
     const facePenalty = access.write(Face.penalty);
     const pending = access.append(Pending.cell);
     const { cellStart, cellSize, cellFace, owner, neighbour } = penalties.mesh;
-    return (begin, end) => {
-      for (let row = begin; row < end; row++) {
-        const cell = seeds[row];
-        if (cellPenalty[cell] >= INVALID) pending.push(cell);
-        for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
-          const face = cellFace[at];
-          const penalty = penalties.ofFace(face, shape);
-          facePenalty[face] = penalty;
-          if (penalty < INVALID) continue;
-          pending.push(owner[face]);
-          if (neighbour[face] >= 0) pending.push(neighbour[face]);
-        }
+    for (let row = begin; row < end; row++) {
+      const cell = seeds[row];
+      if (cellPenalty[cell] >= INVALID) pending.push(cell);
+      for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
+        const face = cellFace[at];
+        const penalty = penalties.ofFace(face, shape);
+        facePenalty[face] = penalty;
+        if (penalty < INVALID) continue;
+        pending.push(owner[face]);
+        if (neighbour[face] >= 0) pending.push(neighbour[face]);
       }
-    };
+    }
   },
 };
 

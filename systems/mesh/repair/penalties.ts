@@ -1,6 +1,7 @@
 // This file scores how poor each face and cell is.
 import { Cell, isWall, Point, WALL } from '../../../components/mesh.js';
 import { Leaf, Node } from '../../../components/tree.js';
+import type { int } from '../../../kernels/basic/subset.js';
 import { cosDegrees } from '../../../kernels/basic/vector.js';
 import { FaceShapes } from '../../../kernels/geometry/face-shapes.js';
 import { boxExtent, type Grid } from '../../../kernels/geometry/grid.js';
@@ -8,7 +9,7 @@ import { AREA, FAN_AREA } from '../../../kernels/geometry/measured-faces.js';
 import { hasDoubleFace, type PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import { CHECK_MESH_RULES, flattestRatio, type QualityRules } from '../../../kernels/geometry/quality-rules.js';
 import { FoundationShapes, SLIGHT_WARP, STRONG_WARP, warpOf } from '../../../kernels/geometry/rule-check.js';
-import type { Scene } from '../../scene.js';
+import type { SceneEntity } from '../../scene.js';
 import type { Reader } from '../../system.js';
 import { meshView } from '../../views.js';
 
@@ -17,7 +18,7 @@ export interface RepairPlan {
   readonly grid: Grid;
   readonly rules: QualityRules;
   /** For a projection, this is the geometry that is not triangles. */
-  readonly entities?: Scene['entities'];
+  readonly entities?: readonly SceneEntity[];
   /** This is the thinnest first layer that was asked for. */
   readonly firstLayer?: number;
   /** While there are prisms, this is the first layer of each solid, or 0 if it follows the cells. */
@@ -118,13 +119,13 @@ export class Penalties {
    */
   objective = 0.5;
   /** This count is the measure of work. */
-  facesScored = 0;
+  facesScored = 0.0;
   private penalty = 0.5;
   private worstExcess = 0.5;
   private readonly grid: Grid;
   private readonly rules: QualityRules;
   private readonly firstLayer: number;
-  private readonly firstLayers: Float64Array;
+  private readonly firstLayers: readonly number[];
   private readonly usesBothCentres: boolean;
   private readonly foundation: FoundationShapes;
   private readonly goodCosine: number;
@@ -142,7 +143,7 @@ export class Penalties {
     this.grid = grid;
     this.rules = rules;
     this.firstLayer = firstLayer;
-    this.firstLayers = Float64Array.from(firstLayers);
+    this.firstLayers = firstLayers;
     this.usesBothCentres = usesBothCentres;
     const angle = Math.min(rules.maxNonOrtho, CHECK_MESH_RULES.maxNonOrtho);
     this.goodCosine = cosDegrees(Math.max(angle / 2, angle - GOOD_ANGLE_MARGIN));
@@ -164,7 +165,7 @@ export class Penalties {
   }
 
   /** Returns the shortest side of the cell's Cartesian cell: the unit of every length in a repair. */
-  sizeOf(cell: number): number {
+  sizeOf(cell: int): number {
     const at = 6 * this.leafNode[this.cellLeaf[cell]];
     return Math.min(
       boxExtent(this.grid, this.nodeBox, at, 0),
@@ -174,20 +175,20 @@ export class Penalties {
   }
 
   /** Returns the size of the cell's Cartesian cell along the unit vector at `normals[from]`. */
-  depthOf(cell: number, normals: Float64Array, from: number): number {
+  depthOf(cell: int, normals: Float64Array, from: int): number {
     const at = 6 * this.leafNode[this.cellLeaf[cell]];
-    let sum = 0;
+    let sum = 0.0;
     for (let axis = 0; axis < 3; axis++)
       sum += (normals[from + axis] / boxExtent(this.grid, this.nodeBox, at, axis)) ** 2;
     return 1 / Math.sqrt(sum);
   }
 
-  isSmall(cell: number): boolean {
+  isSmall(cell: int): boolean {
     this.geometry.measureCell(cell);
     return this.cellLayer[cell] === 0 && this.geometry.shape[3] < SMALL_SHARE * this.leafVolume(cell);
   }
 
-  leafVolume(cell: number): number {
+  leafVolume(cell: int): number {
     const at = 6 * this.leafNode[this.cellLeaf[cell]];
     return (
       boxExtent(this.grid, this.nodeBox, at, 0) *
@@ -196,7 +197,7 @@ export class Penalties {
     );
   }
 
-  ofFace(face: number, shapes: Float64Array): number {
+  ofFace(face: int, shapes: Float64Array): number {
     const { geometry, foundation, mesh } = this;
     const own = 4 * mesh.owner[face];
     this.facesScored++;
@@ -212,20 +213,23 @@ export class Penalties {
     return penalty;
   }
 
-  private warpOf(cell: number): number {
+  private warpOf(cell: int): number {
     const { geometry, mesh } = this;
-    let warp = 0;
+    let warp = 0.0;
     for (let index = 0; cell >= 0 && index < mesh.cellSize[cell]; index++)
       warp = Math.max(warp, warpOf(geometry.faces, geometry.measureFace(mesh.cellFace[mesh.cellStart[cell] + index])));
     return warp;
   }
 
-  private scoreFace(shapes: FaceShapes, face: number, at: number, volume: number): void {
+  private scoreFace(shapes: FaceShapes, face: int, at: int, volume: number): void {
     const { rules } = this;
     const area = shapes.faces[at + AREA];
     const isInternal = this.mesh.neighbour[face] >= 0;
     this.penalty = this.objective = this.worstExcess = 0;
-    if (!(area > 1e-6 * shapes.reach * shapes.reach)) return this.add(Infinity, 1);
+    if (!(area > 1e-6 * shapes.reach * shapes.reach)) {
+      this.add(Infinity, 1);
+      return;
+    }
     // Most figures are good, and each is tested here so that it costs no call.
     if (!(shapes.orthogonality >= this.goodCosine))
       this.add((this.goodCosine - shapes.orthogonality) / (this.goodCosine - this.leastCosine), 2);
@@ -257,7 +261,7 @@ export class Penalties {
       this.addRatio(shapes.shortestEdge, Math.min(rules.minEdgeLength, MAX_LENGTH_SHARE * shapes.reach));
   }
 
-  private leastPyramid(face: number, volume: number): number {
+  private leastPyramid(face: int, volume: number): number {
     const { minVol } = this.rules;
     const owner = this.mesh.owner[face];
     const isInReach = minVol <= REACHABLE_VOLUME_SHARE * (this.cellLayer[owner] > 0 ? volume : this.leafVolume(owner));
@@ -265,7 +269,7 @@ export class Penalties {
   }
 
   /** Leaves the cell's centre and volume in `geometry.shape`. */
-  ofCell(cell: number): number {
+  ofCell(cell: int): number {
     const { geometry, mesh, rules } = this;
     geometry.measureCell(cell);
     const share = geometry.shape[3] / this.leafVolume(cell);
@@ -291,7 +295,7 @@ export class Penalties {
    * A prism lists its bottom face and then its top face. A wedge, which has a triangle or lacks a side, has no
    * thickness to keep.
    */
-  private addFirstLayer(cell: number): void {
+  private addFirstLayer(cell: int): void {
     const { geometry } = this;
     const { cellStart, cellSize, cellFace, faceSize, neighbour } = this.mesh;
     const bottomFace = cellFace[cellStart[cell]];
@@ -307,7 +311,7 @@ export class Penalties {
   /**
    * Returns whether the user's own first layer, or own cell sizes, make the cell too flat for the determinant's rule.
    */
-  private isFlatByRequest(cell: number): boolean {
+  private isFlatByRequest(cell: int): boolean {
     const at = 6 * this.leafNode[this.cellLeaf[cell]];
     const x = boxExtent(this.grid, this.nodeBox, at, 0);
     const y = boxExtent(this.grid, this.nodeBox, at, 1);
@@ -340,7 +344,7 @@ export class Penalties {
   }
 
   /** Returns the pairs of wall faces that each have the other behind them. */
-  concavePairs(cell: number): number {
+  concavePairs(cell: int): int {
     const {
       walls,
       geometry,
@@ -357,9 +361,9 @@ export class Penalties {
       for (let part = 0; part < 6; part++)
         walls[own + part] = geometry.faces[at + part] / (part < 3 ? 1 : geometry.faces[at + AREA]);
       for (let other = 0; other < own; other += 6) {
-        let cosine = 0;
-        let ahead = 0;
-        let behind = 0;
+        let cosine = 0.0;
+        let ahead = 0.0;
+        let behind = 0.0;
         for (let axis = 0; axis < 3; axis++) {
           cosine += walls[own + 3 + axis] * walls[other + 3 + axis];
           ahead += walls[own + 3 + axis] * (walls[other + axis] - walls[own + axis]);
@@ -378,7 +382,7 @@ export function worstPenalty(
   { cellStart, cellSize, cellFace }: PolyhedralMesh,
   cellPenalty: Float32Array,
   facePenalty: Float32Array,
-  cell: number,
+  cell: int,
 ): number {
   let worst = cellSize[cell] > 0 ? cellPenalty[cell] : 0;
   for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++)

@@ -102,7 +102,7 @@ export class Smoother {
     this.sweeps = access.write(SmoothedPoint.sweep);
     this.drifts = access.write(SmoothedPoint.drift);
     this.concessions = access.write(SmoothedPoint.concession);
-    this.surface = new Geometry(access, { entities: plan.entities ?? [] });
+    this.surface = new Geometry(access, plan.entities ?? []);
     // In a cut with no layers, long slides only get in the way of the edits that follow.
     this.slidingDeviation = plan.entities || plan.firstLayers ? SLIDING_DEVIATION : FREE_DEVIATION;
     this.isOriented = plan.entities === undefined;

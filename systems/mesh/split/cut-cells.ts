@@ -9,13 +9,13 @@ import { chainEdges, unmatchedEdges, type Loop } from '../../../kernels/geometry
 import { shell } from '../../../kernels/geometry/shell.js';
 import type { System } from '../../system.js';
 import {
-  faceAppender,
+  FaceAppender,
   facesOf,
   meshView,
   NEW_FACES,
   NEW_POINTS,
   outwardLoop,
-  pointAppender,
+  PointAppender,
   surfaceQueries,
 } from '../../views.js';
 import { FlatWall, unfoldWalls, wallTracer } from './wall-faces.js';
@@ -45,8 +45,8 @@ export const cutCells: System<Grid> = {
     const nodes = access.read(Leaf.node);
     const boxes = access.read(Node.box);
     const vertexPosition = access.read(Vertex.position);
-    const addPoint = pointAppender(access);
-    const addFace = faceAppender(access);
+    const newPoints = new PointAppender(access);
+    const newFaces = new FaceAppender(access);
     const box = new Float64Array(6);
     const starts = access.append(Cell.start);
     const sizes = access.append(Cell.size);
@@ -59,7 +59,7 @@ export const cutCells: System<Grid> = {
 
     function cornerPoint(vertex: number): number {
       if (!corners.some((corner) => corner.vertex === vertex))
-        corners.push({ vertex, point: addPoint(vectorAt(vertexPosition, vertex), CORNER, -1) });
+        corners.push({ vertex, point: newPoints.add(vectorAt(vertexPosition, vertex), CORNER, -1) });
       return corners.find((corner) => corner.vertex === vertex)!.point;
     }
 
@@ -100,7 +100,7 @@ export const cutCells: System<Grid> = {
         faces.forEach((face, index) => pieces[index] === piece && cellFaces.push(face));
         walls.forEach(
           (wall, index) =>
-            shell.pieceOf(faces.length + index) === piece && cellFaces.push(addFace(wall, cell, WALL, 0)),
+            shell.pieceOf(faces.length + index) === piece && cellFaces.push(newFaces.add(wall, cell, WALL, 0)),
         );
         starts.push(start);
         sizes.push(cellFaces.nextId - start);
@@ -115,7 +115,7 @@ export const cutCells: System<Grid> = {
         if (!shaped[leaf] || touched[leaf] === Touch.none) continue;
         const points = touched[leaf] === Touch.flat ? flatWall.trace(leaf) : -1;
         if (points < 0) cut(leaf);
-        else if (points > 0) addFace(flatWall.loop, leaf, WALL, 0, points);
+        else if (points > 0) newFaces.add(flatWall.loop, leaf, WALL, 0, points);
       }
     };
   },

@@ -4,7 +4,7 @@ import { SURFACE, Triangle } from '../../../components/surface.js';
 import { Crossing, GridPoint, Leaf, Touch } from '../../../components/tree.js';
 import { simpleLoops } from '../../../kernels/geometry/polygon.js';
 import type { System } from '../../system.js';
-import { faceAppender, listAt, NEW_FACES, NEW_POINTS } from '../../views.js';
+import { FaceAppender, listAt, NEW_FACES, NEW_POINTS } from '../../views.js';
 import { faceCutter, PERIMETER_COLUMNS } from './face-parts.js';
 
 /** Replaces each grid face by its fluid parts, once for both its cells. */
@@ -33,7 +33,7 @@ export const cutFaces: System = {
     const position = access.read(Point.position);
     const normals = access.read(Triangle.normal);
     const partsOf = faceCutter(access);
-    const addFace = faceAppender(access);
+    const newFaces = new FaceAppender(access);
     const gridPoints = access.rows(GridPoint);
     /** This is the part being made. */
     let part = new Int32Array(256);
@@ -44,7 +44,7 @@ export const cutFaces: System = {
     function emit(face: number, count: number, room: number, from: number, to: number): void {
       let fits = count <= room;
       for (let index = 0; index < count; index++) if (part[index] >= standIn.length) fits = false;
-      if (!fits) return void addFace(part, from, to, axes[face], count);
+      if (!fits) return void newFaces.add(part, from, to, axes[face], count);
       for (let index = 0; index < count; index++) facePoint[start[face] + index] = part[index];
       size[face] = count;
       owner[face] = from;

@@ -4,7 +4,7 @@ import { Crossing, GridPoint, Touch } from '../../../components/tree.js';
 import { includePoint } from '../../../kernels/geometry/box.js';
 import { after, arc, bridgeHole, encloses, signedArea, type Loop } from '../../../kernels/geometry/polygon.js';
 import type { Access, Reader } from '../../system.js';
-import { pointAppender } from '../../views.js';
+import { PointAppender } from '../../views.js';
 import { FaceSection, type SectionPoint } from './face-section.js';
 
 /** The perimeter is the way round a grid face. */
@@ -99,7 +99,7 @@ export function faceCutter(access: Access): FaceCutter {
   const crossedTriangle = access.read(Crossing.triangle);
   const section = new FaceSection(access);
   const perimeterOf = perimeterWalker(access);
-  const addPoint = pointAppender(access);
+  const newPoints = new PointAppender(access);
   const gridPoints = access.rows(GridPoint);
   const place = new Float64Array(3);
 
@@ -119,8 +119,8 @@ export function faceCutter(access: Access): FaceCutter {
     place[(axis + 1) % 3] = point.u;
     place[(axis + 2) % 3] = point.v;
     return (point.id = isCrease[point.halfedge]
-      ? addPoint(place, CREASE, point.halfedge)
-      : addPoint(place, SMOOTH, -1));
+      ? newPoints.add(place, CREASE, point.halfedge)
+      : newPoints.add(place, SMOOTH, -1));
   }
 
   /** Joins each exit to the entry that the surface leads to. */

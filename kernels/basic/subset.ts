@@ -1,0 +1,81 @@
+// These are the words that compiled code may use beyond TypeScript's own, as JavaScript runs them. `prelude/` gives the
+// same words to the other compiler, and docs/methods/compiled-kernels.md describes the subset.
+
+/** This is a whole number that fits in 32 bits with its sign. Every other `number` is a double. */
+export type int = number;
+
+/** Drops the fraction of a number that fits in an `int`. */
+export const toInt = (value: number): int => value | 0;
+
+/** Unlike `Math.min`, it has no branch once compiled. It returns `b` if either is not a number. */
+export const lesser = (a: number, b: number): number => (a < b ? a : b);
+export const greater = (a: number, b: number): number => (a > b ? a : b);
+
+/** Compiled code can hold such a value and hand it back to JavaScript, but cannot look inside it. */
+export type Opaque<Value> = Value;
+
+/** Returns the result of the compiled function of this name, or undefined if JavaScript must do the work. */
+export type CompiledCaller = (name: string, inputs: readonly unknown[]) => { readonly result: unknown } | undefined;
+
+let callCompiled: CompiledCaller | undefined;
+
+/** Says how this thread calls compiled functions from now on. */
+export function setCompiledCaller(caller: CompiledCaller | undefined): void {
+  callCompiled = caller;
+}
+
+/**
+ * Marks a function that runs compiled when JavaScript calls it. Its inputs are copied in and its result is copied out,
+ * so it may change only the world's columns. If memory runs out it is run again in JavaScript, so it must take its
+ * columns and its arrays before it writes to a column.
+ */
+export function compiled<Inputs extends unknown[], Result>(
+  name: string,
+  work: (...inputs: Inputs) => Result,
+): (...inputs: Inputs) => Result {
+  return (...inputs) => {
+    const outcome = callCompiled?.(name, inputs);
+    return outcome ? (outcome.result as Result) : work(...inputs);
+  };
+}
+
+export const JAVASCRIPT_FUNCTIONS = new Map<string, (...inputs: never[]) => unknown>();
+
+/** Marks a function that is not compiled, and that compiled code may call. Each call copies its inputs and result. */
+export function inJavaScript<Work extends (...inputs: never[]) => unknown>(name: string, work: Work): Work {
+  JAVASCRIPT_FUNCTIONS.set(name, work);
+  return work;
+}
+
+const GIVEN_UP = new Error('the work was given up outside any attempt');
+
+/** Ends the innermost `attempt` at once. */
+export function giveUp(): void {
+  throw GIVEN_UP;
+}
+
+/** Runs `work`, and returns false if it gave up. */
+export function attempt<State>(work: (state: State) => void, state: State): boolean {
+  try {
+    work(state);
+    return true;
+  } catch (error) {
+    if (error !== GIVEN_UP) throw error;
+    return false;
+  }
+}
+
+/**
+ * Compiled code has no garbage collector, and frees all that a chunk made when the chunk ends. A long loop frees its
+ * objects sooner, by making them between `openScratch` and `closeScratch`. Older lists may grow meanwhile, but no older
+ * object may keep a newer one.
+ */
+export const openScratch = (): int => 0;
+export function closeScratch(_scratch: int): void {}
+
+/** Returns a longer copy of a work array. It outlasts any scratch that is open. */
+export function enlarged<Values extends Float64Array | Int32Array>(values: Values, length: int): Values {
+  const longer = (values instanceof Int32Array ? new Int32Array(length) : new Float64Array(length)) as Values;
+  longer.set(values);
+  return longer;
+}

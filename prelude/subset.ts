@@ -1,0 +1,75 @@
+// These are the words of kernels/basic/subset.ts, and JavaScript's `Math`, for compiled code.
+
+export type int = i32;
+
+/** It is an index into a list that JavaScript keeps. */
+@final
+@unmanaged
+export class Opaque {}
+
+export function toInt(value: f64): i32 {
+  return value as i32;
+}
+
+export function lesser(a: f64, b: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmin(f64x2.splat(b), f64x2.splat(a)), 0);
+}
+
+export function greater(a: f64, b: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(b), f64x2.splat(a)), 0);
+}
+
+export function giveUp(): void {
+  stopWork();
+}
+
+export function attempt<State>(work: (state: State) => void, state: State): bool {
+  return tryWork(changetype<usize>(work), changetype<usize>(state));
+}
+
+/** JavaScript calls this from inside `tryWork`. */
+export function runWork(work: usize, state: usize): void {
+  changetype<(state: usize) => void>(work)(state);
+}
+
+/** A number that was left out is not a number, and anything else is null or false. */
+export function isUndefined<Value>(value: Value): bool {
+  if (isFloat<Value>()) return isNaN(value);
+  else if (isReference<Value>()) return changetype<usize>(value) === 0;
+  else return ERROR('Only a number or an object can be undefined.');
+}
+
+export function nonNull<Value>(value: Value): NonNullable<Value> {
+  return changetype<NonNullable<Value>>(value);
+}
+
+export namespace JavaScriptMath {
+  export function square(x: f64): f64 {
+    return x * x;
+  }
+  export function min<Value>(a: Value, b: Value): Value {
+    return isFloat<Value>() ? (f64.min(a as f64, b as f64) as Value) : select<Value>(a, b, a < b);
+  }
+  export function max<Value>(a: Value, b: Value): Value {
+    return isFloat<Value>() ? (f64.max(a as f64, b as f64) as Value) : select<Value>(a, b, a > b);
+  }
+  export function abs<Value>(x: Value): Value {
+    return isFloat<Value>() ? (f64.abs(x as f64) as Value) : select<Value>(0 - x, x, x < 0);
+  }
+  export function imul<First, Second>(a: First, b: Second): i32 {
+    if (isFloat<First>() || isFloat<Second>()) ERROR('Math.imul takes integers.');
+    return (a as i32) * (b as i32);
+  }
+  export function clz32(bits: i32): i32 {
+    return clz(bits);
+  }
+  export function fround(x: f64): f64 {
+    return x as f32;
+  }
+  export function sign(x: f64): f64 {
+    return x > 0 ? 1 : x < 0 ? -1 : x;
+  }
+  export function round(x: f64): f64 {
+    return NativeMath.round(x);
+  }
+}

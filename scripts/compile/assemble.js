@@ -1,0 +1,71 @@
+// Runs AssemblyScript's compiler on the program that it is sent, in a thread of its own, and sends back the module.
+import { parentPort, workerData } from 'node:worker_threads';
+import asc from 'assemblyscript/asc';
+import { describeFunctions } from './layouts.js';
+import { ENTRY } from './program.js';
+
+const { program, prelude, checksBounds, isOptimised } = workerData;
+const { texts, tables, columns } = program;
+
+/** The prelude's allocator, lists and maths take the place of AssemblyScript's. */
+const ALIASES = {
+  __new: 'newObject',
+  __newBuffer: 'newBuffer',
+  __newArray: 'newList',
+  Math: 'JavaScriptMath',
+  Atomics: 'SharedValues',
+  CHECKS_BOUNDS: checksBounds ? 1 : 0,
+  COLUMN_COUNT: columns.length,
+};
+
+/** asc's own optimiser takes liberties with floating point, and V8 inlines nothing, so Binaryen is called directly. */
+function optimise(binaryen, module) {
+  binaryen.setFastMath(false);
+  binaryen.setDebugInfo(true);
+  binaryen.setLowMemoryUnused(true);
+  binaryen.setShrinkLevel(0);
+  binaryen.setOptimizeLevel(checksBounds ? 1 : 3);
+  binaryen.setAlwaysInlineMaxSize(+process.env.AI || 30);
+  binaryen.setFlexibleInlineMaxSize(+process.env.FI || 80);
+  binaryen.setOneCallerInlineMaxSize(+process.env.OI || 200);
+  binaryen.setAllowInliningFunctionsWithLoops(true);
+  module.optimize();
+}
+
+class Finish {
+  afterCompile(module) {
+    if (isOptimised) optimise(this.binaryen, module);
+    const described = describeFunctions(this.program, ENTRY.replace('.ts', ''));
+    module.addCustomSection('hexcut', new TextEncoder().encode(JSON.stringify({ ...described, tables, columns })));
+  }
+}
+
+/** Returns one line for an error, since the text that the compiler would quote is not quite the source. */
+function describe({ message, range }) {
+  if (!range) return message;
+  const { source, start, end } = range;
+  const path = source.normalizedPath;
+  const text = texts[path] ?? asc.libraryFiles[path.slice('~lib/'.length, -'.ts'.length)];
+  const line = text.slice(0, start).split('\n').length;
+  return `${path}:${line}: ${message} At: ${text.slice(start, end).split('\n')[0].slice(0, 80)}`;
+}
+
+Object.assign(asc.libraryFiles, prelude);
+let binary;
+const messages = new Set();
+const { error } = await asc.main(
+  [
+    [ENTRY, '--outFile', 'module.wasm', '--runtime', 'stub', '--enable', 'threads,simd', '--debug', '--noAssert'],
+    ['--importMemory', '--sharedMemory', '--noExportMemory', '--initialMemory', '16', '--maximumMemory', '65536'],
+    ['--memoryBase', '1024', '--uncheckedBehavior', checksBounds ? 'never' : 'always'],
+    Object.entries(ALIASES).flatMap(([name, value]) => ['--use', `${name}=${value}`]),
+  ].flat(),
+  {
+    readFile: (path) => texts[path.replaceAll('\\', '/')] ?? null,
+    writeFile: (_, bytes) => void (binary = bytes),
+    listFiles: () => [],
+    reportDiagnostic: (diagnostic) => void messages.add(describe(diagnostic)),
+    transforms: [Finish],
+  },
+);
+parentPort.postMessage(error ? { failure: [...messages].join('\n') || error.stack } : { binary });
