@@ -93,6 +93,8 @@ export const Link = defineTable('link', { end: integers(), weight: shortReals() 
 export const LayerPoint = defineTable('point', {
   /** It is 1 + the point's row in `MovablePoint`, or 0. */
   movable: storedAs('knot', integers()),
+  /** While bases are divided, this counts the boundary faces that have it, plus 64 for each that has no layers. */
+  valence: bytes(),
   /** On the wall, this is the first layer that its stack was meant to have. */
   first: shortReals(),
   /** On the wall, this index into `SHORTFALLS` says why its stack is not as asked. */

@@ -21,16 +21,18 @@ export const Block = defineTable('block', {
 });
 
 /** These are the kinds of repair, in the order in which they are counted. */
-export const STEPS = [
-  'collapsed',
-  'split',
-  'merged',
-  'smoothed',
-  'refined',
-  'featuresDropped',
-  'cellsRemoved',
-] as const;
-export type Step = (typeof STEPS)[number];
+export const RepairStep = {
+  collapsed: 0,
+  split: 1,
+  merged: 2,
+  smoothed: 3,
+  refined: 4,
+  featuresDropped: 5,
+  cellsRemoved: 6,
+} as const;
+export type StepName = keyof typeof RepairStep;
+export const STEP_COUNT = RepairStep.cellsRemoved + 1;
+export const STEPS = Object.keys(RepairStep) as StepName[];
 
 /** There is one row for each block that has been edited or smoothed. Its work is the number of faces that it scored. */
 export const StepCount = defineTable('stepCount', { counts: integers(STEPS.length), work: reals() });

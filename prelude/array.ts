@@ -97,6 +97,12 @@ export class Array<T> {
     return this;
   }
 
+  with(index: i32, value: T): T[] {
+    const copy = this.slice(0, this.length_);
+    copy.setItem(index, value);
+    return copy;
+  }
+
   toReversed(): T[] {
     return this.slice(0, this.length_).reverse();
   }

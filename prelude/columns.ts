@@ -70,11 +70,11 @@ export class TypedValues<Stored, Value> {
 
 type Integers = TypedValues<i32, i32>;
 
-/** Returns a copy with this length, which lasts until the pass ends. Its new values are zero. */
+/** Returns a copy with this length, which lasts as long as the array. Its new values are zero. */
 export function enlarged<Values>(values: Values, length: i32): Values {
   const had = load<usize>(changetype<usize>(values) - 4);
   const bytes = (length as usize) * (values instanceof TypedValues<f64, f64> ? 8 : 4);
-  const address = lastingBytes(bytes);
+  const address = bytesFor(changetype<usize>(values), bytes);
   memory.copy(address, changetype<usize>(values), had);
   memory.fill(address + had, 0, bytes - had);
   return changetype<Values>(address);

@@ -27,7 +27,10 @@ export function newObject(size: usize, id: u32): usize {
 
 /** Returns memory that lasts at least as long as `owner`. */
 export function bytesFor(owner: usize, size: usize): usize {
-  return load<i32>(owner - 12) === depth ? newObject(size, 0) : lastingBytes(size);
+  if (load<i32>(owner - 12) === depth) return newObject(size, 0);
+  const address = lastingBytes(size);
+  store<i32>(address - 12, -1);
+  return address;
 }
 
 export function openScratch(): i32 {

@@ -25,9 +25,12 @@ export interface Reader {
 
 export type Exports = Readonly<Record<string, unknown>>;
 
-/** A system may touch only the columns that it declared. */
-export interface Access extends Reader {
+export interface Writer extends Reader {
   write<Values extends NumberArray>(column: Column<Values>): Values;
+}
+
+/** A system may touch only the columns that it declared. */
+export interface Access extends Writer {
   append<Values extends NumberArray>(column: Column<Values>): Appender<Values>;
 }
 
@@ -71,8 +74,7 @@ export type AnySystem<Settings = void> = System<Settings> | CompiledSystem<Setti
 /**
  * The world is the job as its main thread sees it. A stage runs systems, and does the short serial steps between them.
  */
-export interface World extends Reader {
-  write<Values extends NumberArray>(column: Column<Values>): Values;
+export interface World extends Writer {
   /** Tells whether anything has written the column. */
   has(column: Column): boolean;
   /** New rows are zero. Views taken earlier must be taken again. */

@@ -4,6 +4,7 @@ import { BvhNode, Triangle, Vertex } from '../components/surface.js';
 import type { Column } from '../components/table.js';
 import { Node } from '../components/tree.js';
 import type { int } from '../kernels/basic/subset.js';
+import type { Vector } from '../kernels/basic/vector.js';
 import type { Bvh } from '../kernels/geometry/bvh.js';
 import { TreeSearch, type Grid } from '../kernels/geometry/grid.js';
 import { AREA, MeasuredFaces } from '../kernels/geometry/measured-faces.js';
@@ -66,6 +67,19 @@ export function outwardLoop(mesh: PolyhedralMesh, face: int, cell: int): Loop {
     loop.push(mesh.facePoint[mesh.faceStart[face] + index]);
   return loop;
 }
+
+export function outwardLoops(mesh: PolyhedralMesh, cell: int): Loop[] {
+  const loops: Loop[] = [];
+  for (const face of facesOf(mesh, cell)) loops.push(outwardLoop(mesh, face, cell));
+  return loops;
+}
+
+/** Returns a cell's centre, from `Cell.shape`. */
+export const centreOf = (shape: Float64Array, cell: int): Vector => [
+  shape[4 * cell],
+  shape[4 * cell + 1],
+  shape[4 * cell + 2],
+];
 
 export const NEW_FACES: readonly Column[] = [
   Face.start,

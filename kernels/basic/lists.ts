@@ -97,6 +97,12 @@ export function sortedBy<Item>(items: readonly Item[], keys: readonly number[]):
   return sorted;
 }
 
+export function integersOf(list: readonly int[]): Int32Array {
+  const values = new Int32Array(list.length);
+  for (let index = 0; index < list.length; index++) values[index] = list[index];
+  return values;
+}
+
 export function identity(count: int): Int32Array {
   const ids = new Int32Array(count);
   for (let id = 0; id < count; id++) ids[id] = id;

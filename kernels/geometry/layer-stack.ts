@@ -1,9 +1,10 @@
 // This file finds the heights of the layers in a stack, and the direction in which it rises.
-import { add, dot, length, scale, subtract, unit, type Vector } from '../basic/vector.js';
+import type { int } from '../basic/subset.js';
+import { add, dot, length, scale, subtract, sumOf, unit, type Vector } from '../basic/vector.js';
 
 /** These are the layers that one patch asks for. `first` is the thickness of the layer on the wall, in metres. */
 export interface LayerSpec {
-  readonly layers: number;
+  readonly layers: int;
   readonly first: number;
   readonly growth: number;
   /** If given, the outer layer is this share of the cell over it, and `first` is for a cell of the surface size. */
@@ -18,7 +19,7 @@ export const BRIDGE_GROWTH = 2;
 const MIN_LAST_SHARE = 1 / 6;
 
 /** Counts the layers asked for, and the prisms that bridge from them to a cell of this depth. */
-export function layersUnder({ layers, first, growth }: LayerSpec, depth: number): number {
+export function layersUnder({ layers, first, growth }: LayerSpec, depth: number): int {
   let count = layers;
   for (
     let last = first * growth ** (layers - 1);
@@ -30,7 +31,7 @@ export function layersUnder({ layers, first, growth }: LayerSpec, depth: number)
 }
 
 /** Returns the height of so many prisms, of which those past the layers asked for bridge to the core. */
-export function bridgedHeight(spec: LayerSpec, count: number): number {
+export function bridgedHeight(spec: LayerSpec, count: int): number {
   const growth = Math.max(spec.growth, BRIDGE_GROWTH);
   const first = growth * spec.first * spec.growth ** (spec.layers - 1);
   return stackHeight(spec) + stackHeight({ layers: count - spec.layers, first, growth });
@@ -40,7 +41,7 @@ export function bridgedHeight(spec: LayerSpec, count: number): number {
  * Returns the layers of a stack that has been thinned to this height. A bridging prism is kept only if it is as thick
  * as the layer under it; but the first stays while there is room for it at all, so that the last layer remains a prism.
  */
-export function layersFitting(height: number, asked: number, first: number, growth: number, most: number): number {
+export function layersFitting(height: number, asked: int, first: number, growth: number, most: int): int {
   let count = asked;
   let last = first * growth ** (asked - 1);
   for (let room = height - stackHeight({ layers: asked, first, growth }); count < most && room >= last; count++) {
@@ -51,19 +52,19 @@ export function layersFitting(height: number, asked: number, first: number, grow
 }
 
 export function stackHeight({ layers, first, growth }: LayerSpec): number {
-  let height = 0;
+  let height = 0.0;
   for (let layer = 0; layer < layers; layer++) height = first + growth * height;
   return height;
 }
 
 /** Returns one level's share of the height, with tanh spacing (Vinokur 1983). */
-export const tanhShare = (level: number, layers: number, stretch: number): number =>
+export const tanhShare = (level: int, layers: int, stretch: number): number =>
   1 + Math.tanh(stretch * (level / layers - 1)) / Math.tanh(stretch);
 
 /** Returns the stretch that gives the first layer this share of the height, or as near to it as equal layers come. */
-export function tanhStretch(layers: number, firstShare: number): number {
+export function tanhStretch(layers: int, firstShare: number): number {
   let low = 1e-3;
-  let high = 20;
+  let high = 20.0;
   for (let step = 0; step < 24; step++) {
     const middle = (low + high) / 2;
     if (tanhShare(1, layers, middle) > firstShare) low = middle;
@@ -92,13 +93,14 @@ const SMOOTH_COSINE = 0.95;
  * ascends on one constraint's multiplier at a time.
  */
 export function mitreOf(normals: readonly Vector[], held: readonly Vector[]): Vector | undefined {
-  const free = held.length > 0 ? normals.map((normal) => withoutParts(normal, held)) : normals;
-  const sum = free.reduce(add);
+  const free: Vector[] = [];
+  for (const normal of normals) free.push(withoutParts(normal, held));
+  const sum = sumOf(free);
   const heading = unit(sum);
-  if (free.every((normal) => dot(normal, heading) > SMOOTH_COSINE)) return scale(heading, free.length / length(sum));
-  const multipliers = free.map(() => 0);
+  if (risesAlongAll(heading, free, SMOOTH_COSINE)) return scale(heading, free.length / length(sum));
+  const multipliers = new Float64Array(free.length);
   let step: Vector = [0, 0, 0];
-  for (let sweep = 0, change = 1; sweep < 400 && change > 1e-3; sweep++) {
+  for (let sweep = 0, change = 1.0; sweep < 400 && change > 1e-3; sweep++) {
     change = 0;
     for (let index = 0; index < free.length; index++) {
       const more = Math.max(-multipliers[index], (1 - dot(step, free[index])) / (dot(free[index], free[index]) + 1e-9));
@@ -107,5 +109,11 @@ export function mitreOf(normals: readonly Vector[], held: readonly Vector[]): Ve
       change = Math.max(change, Math.abs(more));
     }
   }
-  return free.every((normal) => dot(step, normal) > 0.7) ? step : undefined;
+  if (!risesAlongAll(step, free, 0.7)) return undefined;
+  return step;
+}
+
+function risesAlongAll(step: Vector, normals: readonly Vector[], least: number): boolean {
+  for (const normal of normals) if (!(dot(step, normal) > least)) return false;
+  return true;
 }

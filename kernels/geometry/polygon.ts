@@ -19,6 +19,12 @@ export function hasEdge(loop: readonly int[], from: int, to: int): boolean {
   return index >= 0 && after(loop, index) === to;
 }
 
+/** Returns the index of the first loop that has the directed edge, or -1. */
+export function loopWithEdge(loops: readonly Loop[], from: int, to: int): int {
+  for (let index = 0; index < loops.length; index++) if (hasEdge(loops[index], from, to)) return index;
+  return -1;
+}
+
 /** Splits a walk wherever it comes back to a point, and drops the parts that enclose nothing. */
 export function simpleLoops(walk: readonly int[]): Loop[] {
   const loops: Loop[] = [];

@@ -40,6 +40,9 @@ class Finish {
   }
 }
 
+/** This is the category of the messages that stop the compiler. */
+const ERROR = 3;
+
 /** Returns one line for an error, since the text that the compiler would quote is not quite the source. */
 function describe({ message, range }) {
   if (!range) return message;
@@ -64,7 +67,7 @@ const { error } = await asc.main(
     readFile: (path) => texts[path.replaceAll('\\', '/')] ?? null,
     writeFile: (_, bytes) => void (binary = bytes),
     listFiles: () => [],
-    reportDiagnostic: (diagnostic) => void messages.add(describe(diagnostic)),
+    reportDiagnostic: (diagnostic) => void (diagnostic.category === ERROR && messages.add(describe(diagnostic))),
     transforms: [Finish],
   },
 );

@@ -8,6 +8,7 @@ const TYPES = {
   Int32Array: 'TypedValues<i32, i32>',
   Uint8Array: 'TypedValues<u8, i32>',
   Reader: 'Access',
+  Writer: 'Access',
   World: 'Access',
 };
 const GENERIC_TYPES = { ArrayLike: TYPES.Float64Array, Opaque: 'Opaque' };
@@ -217,6 +218,10 @@ export class Shorthands {
 
   TSTypeOperator({ typeAnnotation }) {
     return this.text(typeAnnotation);
+  }
+
+  TSUnionType({ types }) {
+    return types.every(({ literal }) => typeof literal?.value === 'string') ? 'string' : undefined;
   }
 
   TSTupleType({ elementTypes }) {

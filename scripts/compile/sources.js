@@ -45,6 +45,7 @@ function namesIn(roots) {
   const bound = new Set();
   const members = new Set();
   function visit(node, isBinding) {
+    if (node.typeName?.name === 'Opaque') return;
     if (node.type === 'Identifier') (isBinding ? bound : used).add(node.name);
     const member = !node.computed && (node.property ?? node.key);
     if (member) members.add(member.name);

@@ -1,4 +1,4 @@
-import type { Step } from '../../components/repair.js';
+import type { StepName } from '../../components/repair.js';
 import type { QualityRules } from '../../kernels/geometry/quality-rules.js';
 import type { Quality } from '../../systems/mesh/quality/index.js';
 import type { Reader, World } from '../../systems/system.js';
@@ -84,7 +84,7 @@ export interface MeshReport extends MeshCounts, CaseRecord {
   };
   /** Each solid has its name in its file, and as a patch. */
   readonly solids: readonly NamedSolid[];
-  readonly repairs: Readonly<Record<Step | 'work', number>>;
+  readonly repairs: Readonly<Record<StepName | 'work', number>>;
   readonly remaining: { readonly smallCells: number; readonly concaveCells: number };
   readonly fidelity: {
     readonly furthestFace: Deviation;

@@ -1,7 +1,7 @@
 // This file runs the compiled kernels on one thread, and answers what they ask of JavaScript.
 import type { Column } from '../../../components/table.js';
 import { attempt, giveUp, JAVASCRIPT_FUNCTIONS } from '../../../kernels/basic/subset.js';
-import type { Access, Kernel, Reader } from '../../../systems/system.js';
+import type { Kernel, Writer } from '../../../systems/system.js';
 import { APPENDER_BYTES, CompiledAppender } from './appender.js';
 import { BlockList, LastingMemory, NoCompiledMemory, type Block } from './blocks.js';
 import { Copier, TYPED_ARRAYS, type Layout } from './copy.js';
@@ -23,7 +23,6 @@ interface Description {
 }
 
 type CompiledFunction = (...inputs: number[]) => number;
-type ColumnSource = Reader & Pick<Access, 'write'>;
 
 /** It lends memory to a function on the job's main thread, which may need as much as a column does. */
 export type Lender = (bytes: number) => Block | undefined;
@@ -41,7 +40,7 @@ export class CompiledKernels {
   private readonly lasting: LastingMemory;
   /** Closing this scratch frees all but the module's own arrays. */
   private scratch: number;
-  private source?: ColumnSource;
+  private source?: Writer;
   private appenders: readonly CompiledAppender[] = [];
   private lender?: Lender;
   /** It is true from `begin` to `end`. */
@@ -89,7 +88,7 @@ export class CompiledKernels {
   }
 
   /** Makes the kernel look its columns up again, since their tables may have grown. */
-  useColumns(source: ColumnSource | undefined): void {
+  useColumns(source: Writer | undefined): void {
     this.source = source;
     this.exports.forgetColumns();
   }
@@ -113,7 +112,7 @@ export class CompiledKernels {
     if (!signature || this.isBusy) return undefined;
     const { layouts } = this.description;
     this.begin([]);
-    this.useColumns(inputs[signature.inputs.findIndex((layout) => layouts[layout].kind === 'access')] as ColumnSource);
+    this.useColumns(inputs[signature.inputs.findIndex((layout) => layouts[layout].kind === 'access')] as Writer);
     this.lender = lender;
     try {
       const copied = signature.inputs.map((layout, index) => this.copier.copyIn(layout, inputs[index]));

@@ -4,11 +4,11 @@ import { Base } from '../../../components/layers.js';
 import { Face, MESH, solidCode } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
 import { Triangle } from '../../../components/surface.js';
-import { byAxis, dot, scale, setVector, vectorAt } from '../../../kernels/basic/vector.js';
+import { dot, scale, setVector, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { stackHeight, type LayerSpec } from '../../../kernels/geometry/layer-stack.js';
 import { AREA, AREA_VECTOR } from '../../../kernels/geometry/measured-faces.js';
 import { Polyhedra } from '../../../kernels/geometry/polyhedra.js';
-import type { System } from '../../system.js';
+import type { CompiledSystem } from '../../system.js';
 import { meshView } from '../../views.js';
 import { SIDES } from '../order/assign-patches.js';
 import { Penalties, PENALTY_COLUMNS, type RepairPlan } from '../repair/penalties.js';
@@ -32,31 +32,29 @@ export const FEW_LAYERS = 3;
 /** One stack may take at most this share of the gap to the wall opposite. */
 export const GAP_SHARE = 0.36;
 
-export const listBoundaryFaces: System = {
+export const listBoundaryFaces: CompiledSystem = {
   module: import.meta.url,
   name: 'listBoundaryFaces',
   over: Face,
   chunkSize: 65536,
   reads: [Face.size, Face.neighbour],
   appends: [BoundaryFace.face],
-  prepare(access) {
+  run(access, begin, end) {
     const size = access.read(Face.size);
     const neighbour = access.read(Face.neighbour);
     const listed = access.append(BoundaryFace.face);
-    return (begin, end) => {
-      for (let face = begin; face < end; face++) if (neighbour[face] < 0 && size[face] > 0) listed.push(face);
-    };
+    for (let face = begin; face < end; face++) if (neighbour[face] < 0 && size[face] > 0) listed.push(face);
   },
 };
 
 /** Gives each boundary face its normal and its number of layers, and ties each wall face to its solid. */
-export const describeBases: System<LayerPlan> = {
+export const describeBases: CompiledSystem<LayerPlan> = {
   module: import.meta.url,
   name: 'describeBases',
   over: BoundaryFace,
   reads: [...MESH, Triangle.normal, BoundaryFace.face, BoundaryFace.patch, BoundaryFace.triangle],
   writes: [Base.normal, Base.wanted, Face.neighbour],
-  prepare(access, { bySolid }) {
+  run(access, begin, end, { bySolid }) {
     const faces = access.read(BoundaryFace.face);
     const patches = access.read(BoundaryFace.patch);
     const triangles = access.read(BoundaryFace.triangle);
@@ -65,22 +63,26 @@ export const describeBases: System<LayerPlan> = {
     const neighbour = access.write(Face.neighbour);
     const geometry = new Polyhedra(meshView(access));
     const surfaceNormals = access.read(Triangle.normal);
-    return (begin, end) => {
-      for (let row = begin; row < end; row++) {
-        const patch = patches[row];
-        if (patch < SIDES) {
-          normals[3 * row + (patch >> 1)] = patch & 1 ? -1 : 1;
-          continue;
-        }
-        neighbour[faces[row]] = solidCode(patch - SIDES);
-        wanted[row] = bySolid[patch - SIDES].layers;
-        const at = geometry.measureFace(faces[row]);
-        const own = byAxis((axis) => -geometry.faces[at + AREA_VECTOR + axis] / geometry.faces[at + AREA]);
-        // Layers slide along a wall that has none, so the surface's own plane is wanted there.
-        const normal = wanted[row] > 0 || triangles[row] < 0 ? own : vectorAt(surfaceNormals, triangles[row]);
-        setVector(normals, row, dot(normal, own) < 0 ? scale(normal, -1) : normal);
+    for (let row = begin; row < end; row++) {
+      const patch = patches[row];
+      if (patch < SIDES) {
+        normals[3 * row + (patch >> 1)] = patch & 1 ? -1 : 1;
+        continue;
       }
-    };
+      neighbour[faces[row]] = solidCode(patch - SIDES);
+      wanted[row] = bySolid[patch - SIDES].layers;
+      const at = geometry.measureFace(faces[row]);
+      const measured = geometry.faces;
+      const area = -measured[at + AREA];
+      const own: Vector = [
+        measured[at + AREA_VECTOR] / area,
+        measured[at + AREA_VECTOR + 1] / area,
+        measured[at + AREA_VECTOR + 2] / area,
+      ];
+      // Layers slide along a wall that has none, so the surface's own plane is wanted there.
+      const normal = wanted[row] > 0 || triangles[row] < 0 ? own : vectorAt(surfaceNormals, triangles[row]);
+      setVector(normals, row, dot(normal, own) < 0 ? scale(normal, -1) : normal);
+    }
   },
 };
 
@@ -91,14 +93,14 @@ const MAX_STEPS = 256;
  * Finds how far each base is from the boundary opposite, by a walk from cell to cell along its normal. A gap that
  * leaves room for any stack is recorded as infinite.
  */
-export const measureGaps: System<LayerPlan> = {
+export const measureGaps: CompiledSystem<LayerPlan> = {
   module: import.meta.url,
   name: 'measureGaps',
   over: BoundaryFace,
   chunkSize: 2048,
   reads: [...MESH, ...PENALTY_COLUMNS, BoundaryFace.face, BoundaryFace.patch, Base.normal, Base.wanted],
   writes: [Base.gap],
-  prepare(access, plan) {
+  run(access, begin, end, plan) {
     const penalties = new Penalties(access, plan);
     const { geometry } = penalties;
     const { cellStart, cellSize, cellFace, owner, neighbour } = penalties.mesh;
@@ -108,48 +110,45 @@ export const measureGaps: System<LayerPlan> = {
     const normals = access.read(Base.normal);
     const wanted = access.read(Base.wanted);
     const gaps = access.write(Base.gap);
-    const heights = plan.bySolid.map(stackHeight);
-    return (begin, end) => {
-      for (let base = begin; base < end; base++) {
-        gaps[base] = Infinity;
-        if (wanted[base] === 0) continue;
-        let entry = faces[base];
-        let cell = owner[entry];
-        const from = geometry.measureFace(entry);
-        const x = measured[from];
-        const y = measured[from + 1];
-        const z = measured[from + 2];
-        // The prisms that bridge to the core add less than a cell to a stack.
-        const ample = (heights[patches[base] - SIDES] + penalties.sizeOf(cell)) / GAP_SHARE;
-        for (let step = 0, distance = 0; step < MAX_STEPS && distance < ample; step++) {
-          let exit = -1;
-          distance = Infinity;
-          for (let link = cellStart[cell]; link < cellStart[cell] + cellSize[cell]; link++) {
-            const face = cellFace[link];
-            const at = geometry.measureFace(face);
-            const along =
-              measured[at + 3] * normals[3 * base] +
-              measured[at + 4] * normals[3 * base + 1] +
-              measured[at + 5] * normals[3 * base + 2];
-            if (face === entry || !((owner[face] === cell ? along : -along) > 0)) continue;
-            const reach =
-              (measured[at + 3] * (measured[at] - x) +
-                measured[at + 4] * (measured[at + 1] - y) +
-                measured[at + 5] * (measured[at + 2] - z)) /
-              along;
-            if (!(reach > 0 && reach < distance)) continue;
-            distance = reach;
-            exit = face;
-          }
-          if (exit < 0) break;
-          if (neighbour[exit] < 0) {
-            gaps[base] = distance;
-            break;
-          }
-          cell = owner[exit] + neighbour[exit] - cell;
-          entry = exit;
+    for (let base = begin; base < end; base++) {
+      gaps[base] = Infinity;
+      if (wanted[base] === 0) continue;
+      let entry = faces[base];
+      let cell = owner[entry];
+      const from = geometry.measureFace(entry);
+      const x = measured[from];
+      const y = measured[from + 1];
+      const z = measured[from + 2];
+      // The prisms that bridge to the core add less than a cell to a stack.
+      const ample = (stackHeight(plan.bySolid[patches[base] - SIDES]) + penalties.sizeOf(cell)) / GAP_SHARE;
+      for (let step = 0, distance = 0.0; step < MAX_STEPS && distance < ample; step++) {
+        let exit = -1;
+        distance = Infinity;
+        for (let link = cellStart[cell]; link < cellStart[cell] + cellSize[cell]; link++) {
+          const face = cellFace[link];
+          const at = geometry.measureFace(face);
+          const along =
+            measured[at + 3] * normals[3 * base] +
+            measured[at + 4] * normals[3 * base + 1] +
+            measured[at + 5] * normals[3 * base + 2];
+          if (face === entry || !((owner[face] === cell ? along : -along) > 0)) continue;
+          const reach =
+            (measured[at + 3] * (measured[at] - x) +
+              measured[at + 4] * (measured[at + 1] - y) +
+              measured[at + 5] * (measured[at + 2] - z)) /
+            along;
+          if (!(reach > 0 && reach < distance)) continue;
+          distance = reach;
+          exit = face;
         }
+        if (exit < 0) break;
+        if (neighbour[exit] < 0) {
+          gaps[base] = distance;
+          break;
+        }
+        cell = owner[exit] + neighbour[exit] - cell;
+        entry = exit;
       }
-    };
+    }
   },
 };

@@ -1,367 +1,115 @@
 // This file divides the wall faces that are too warped to carry thin prisms.
-import { Base, LayerPoint, MovablePoint, Stack } from '../../../components/layers.js';
-import { Cell, CellFace, CREASE, Face, FacePoint, Point } from '../../../components/mesh.js';
+import { Base, LayerPoint } from '../../../components/layers.js';
+import { CellFace, Face, FacePoint } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
-import { stackHeight, type LayerSpec } from '../../../kernels/geometry/layer-stack.js';
-import { AREA } from '../../../kernels/geometry/measured-faces.js';
-import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
+import { integersOf } from '../../../kernels/basic/lists.js';
+import { compiled, type int } from '../../../kernels/basic/subset.js';
 import type { World } from '../../system.js';
-import { SIDES } from '../order/assign-patches.js';
-import { INVALID, Penalties } from '../repair/penalties.js';
+import { meshView } from '../../views.js';
+import { BaseDivider } from './base-divider.js';
 import type { LayerPlan } from './bases.js';
 
-/**
- * A base whose corners leave its plane by more than this share of the first layer has no sound tetrahedra in its
- * prisms.
- */
-const MAX_WARP = 0.4;
 /** In each round, the two parts must have at least this shape factor. A square's is 1, and a half square's 0.69. */
 const MIN_SHAPES = [0.45, 0.2, 0.05, 0.05];
-/** A diagonal along a crease is worth this much shape factor. */
-const CREASE_BONUS = 0.3;
-/**
- * A part that lies this far to the side of its cell's centre would make a top face that no smoothing brings under the
- * limit.
- */
-const TOP_FACE_COSINE = 0.3;
-/** The prisms on the two halves of a stretched face would be nearly past the limit on non-orthogonality. */
-const MIN_DIAGONAL_COSINE = 0.6;
-const SOUND_TET_SHARE = 0.03;
 
-/**
- * This class divides wall faces along diagonals, so that thin prisms can stand on them. The wall's points stay where
- * they are. A warped face is divided. So is one of two faces that are alone at a point, or their prisms would share two
- * faces.
- */
-class BaseDivider {
-  readonly mesh: PolyhedralMesh;
-  private readonly penalties: Penalties;
-  private readonly faces: Int32Array;
-  private readonly shape: Float64Array;
-  private readonly movableOf: Int32Array;
-  private readonly moves: Float32Array;
-  private readonly thickness: Float64Array;
-  private readonly stackLayers: Int32Array;
-  private corners = new Float64Array(3 * 16);
-  /** `findDiagonal` leaves its two corners here, the lower first. */
-  private from = 0;
-  private to = 0;
-
-  constructor(
-    world: World,
-    plan: LayerPlan,
-    /** For each point, this counts the boundary faces that have it, plus 64 for each that has no layers. */
-    private readonly valence: Uint8Array,
-    /** It is true if every base that the class is given is to be divided, whatever that does to its cell. */
-    private readonly isForced: boolean,
-  ) {
-    this.penalties = new Penalties(world, plan);
-    this.mesh = this.penalties.mesh;
-    this.movableOf = world.read(LayerPoint.movable);
-    this.moves = world.read(MovablePoint.move);
-    this.thickness = world.read(Stack.thickness);
-    this.stackLayers = world.read(Stack.layers);
-    this.faces = world.read(BoundaryFace.face);
-    this.shape = world.write(Cell.shape);
-  }
-
-  /**
-   * Returns whether the wall or the bottom face of the last layer asked for would be too warped for the layer on it.
-   * The levels between follow these two.
-   */
-  isWarped(base: number, { layers, first, growth }: LayerSpec): boolean {
-    const { mesh } = this.penalties;
-    const face = this.faces[base];
-    let height = 0;
-    let count = 0;
-    let wanted = 0;
-    for (let at = mesh.faceStart[face]; at < mesh.faceStart[face] + mesh.faceSize[face]; at++) {
-      const stack = this.movableOf[mesh.facePoint[at]] - 1;
-      height += this.thickness[stack] / mesh.faceSize[face];
-      count = Math.max(count, this.stackLayers[stack]);
-      wanted = Math.max(wanted, this.thickness[stack]);
-    }
-    if (count === 0) return false;
-    const asked = stackHeight({ layers, first, growth });
-    const lastShare = (first * growth ** (layers - 1)) / Math.max(asked, wanted);
-    const bottomShare = asked / Math.max(asked, wanted) - lastShare;
-    const isWallWarped = this.warpAt(face, 0) > MAX_WARP * Math.min(first, height / count);
-    return isWallWarped || this.warpAt(face, bottomShare) > MAX_WARP * lastShare * height;
-  }
-
-  /** Returns how far the corners leave their mean plane, once they have made this share of their moves. */
-  private warpAt(face: number, share: number): number {
-    const { position, facePoint, faceStart, faceSize } = this.mesh;
-    const size = faceSize[face];
-    if (3 * size > this.corners.length) this.corners = new Float64Array(6 * size);
-    const { corners } = this;
-    for (let corner = 0; corner < size; corner++) {
-      const point = facePoint[faceStart[face] + corner];
-      for (let axis = 0; axis < 3; axis++)
-        corners[3 * corner + axis] =
-          position[3 * point + axis] + share * this.moves[3 * (this.movableOf[point] - 1) + axis];
-    }
-    let x = 0;
-    let y = 0;
-    let z = 0;
-    for (let q = 0, p = 3 * size - 3; q < 3 * size; p = q, q += 3) {
-      x += (corners[p + 1] - corners[q + 1]) * (corners[p + 2] + corners[q + 2]);
-      y += (corners[p + 2] - corners[q + 2]) * (corners[p] + corners[q]);
-      z += (corners[p] - corners[q]) * (corners[p + 1] + corners[q + 1]);
-    }
-    let low = Infinity;
-    let high = -Infinity;
-    for (let at = 0; at < 3 * size; at += 3) {
-      const height = x * corners[at] + y * corners[at + 1] + z * corners[at + 2];
-      low = Math.min(low, height);
-      high = Math.max(high, height);
-    }
-    return (high - low) / (2 * Math.sqrt(x * x + y * y + z * z));
-  }
-
-  hasLonePoint(base: number): boolean {
-    const { faceStart, faceSize, facePoint } = this.penalties.mesh;
-    const face = this.faces[base];
-    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++)
-      if (this.valence[facePoint[at]] === 2) return true;
-    return false;
-  }
-
-  /** Finds the best diagonal, or returns false if none leaves two parts of the least shape factor. */
-  findDiagonal(base: number, leastShape: number): boolean {
-    const { mesh, sharpness } = this.penalties;
-    const face = this.faces[base];
-    const size = mesh.faceSize[face];
-    const mustMeetLonePoint = this.hasLonePoint(base);
-    let best = 0;
-    for (let from = 0; from < size - 2; from++) {
-      for (let to = from + 2; to < (from === 0 ? size - 1 : size); to++) {
-        const a = mesh.facePoint[mesh.faceStart[face] + from];
-        const b = mesh.facePoint[mesh.faceStart[face] + to];
-        const lonePoints = (this.valence[a] === 2 ? 1 : 0) + (this.valence[b] === 2 ? 1 : 0);
-        if (mustMeetLonePoint && lonePoints === 0) continue;
-        const shape = Math.min(this.shapeOf(face, from, to), this.shapeOf(face, to, from + size));
-        const score = shape + lonePoints + (Math.min(sharpness[a], sharpness[b]) >= CREASE ? CREASE_BONUS : 0);
-        if (lonePoints === 0 && this.diagonalCosine(face, from, to) < MIN_DIAGONAL_COSINE) continue;
-        if (shape < leastShape || score <= best || this.isEdgeOfCell(mesh.owner[face], a, b)) continue;
-        best = score;
-        this.from = from;
-        this.to = to;
-      }
-    }
-    return best > 0;
-  }
-
-  /**
-   * Divides the base along the diagonal just found, into its own face and `added`, using the free runs that start at
-   * `freePoint` and `freeLink`. It returns false, with nothing changed, if its cell would not stay valid.
-   */
-  divide(base: number, added: number, freePoint: number, freeLink: number): boolean {
-    const isNeeded = this.hasLonePoint(base);
-    const { faceStart, faceSize, facePoint, owner, neighbour, cellStart, cellSize, cellFace } = this.penalties.mesh;
-    const { from, to } = this;
-    const face = this.faces[base];
-    const cell = owner[face];
-    const start = faceStart[face];
-    const size = faceSize[face];
-    const links = cellStart[cell];
-    for (let index = 0; index <= to - from; index++) facePoint[freePoint + index] = facePoint[start + from + index];
-    faceStart[face] = freePoint;
-    faceSize[face] = to - from + 1;
-    faceStart[added] = freePoint + faceSize[face];
-    faceSize[added] = size + 2 - faceSize[face];
-    for (let index = 0; index < faceSize[added]; index++)
-      facePoint[faceStart[added] + index] = facePoint[start + ((to + index) % size)];
-    owner[added] = cell;
-    neighbour[added] = neighbour[face];
-    cellFace.copyWithin(freeLink, links, links + cellSize[cell]);
-    cellStart[cell] = freeLink;
-    cellFace[freeLink + cellSize[cell]++] = added;
-    this.penalties.geometry.forget(added);
-    if (
-      this.isForced ||
-      (this.isValid(cell, face) && (isNeeded || (this.isUnderCentre(face) && this.isUnderCentre(added))))
-    ) {
-      this.valence[facePoint[start + from]]++;
-      this.valence[facePoint[start + to]]++;
-      return true;
-    }
-    faceStart[face] = start;
-    faceSize[face] = size;
-    faceSize[added] = 0;
-    cellStart[cell] = links;
-    cellSize[cell]--;
-    this.isValid(cell, face);
-    return false;
-  }
-
-  /** Returns whether the face would make a prism's top face within the limit on non-orthogonality. */
-  private isUnderCentre(face: number): boolean {
-    this.penalties.geometry.measureLink(face, this.shape);
-    return this.penalties.geometry.pyramidCosine > TOP_FACE_COSINE;
-  }
-
-  /**
-   * Measures the cell after a change to one of its faces. A wall face may be skewed, since it is about to become a
-   * prism's top face.
-   */
-  private isValid(cell: number, changed: number): boolean {
-    const { penalties, shape } = this;
-    const { cellStart, cellSize, cellFace, neighbour } = penalties.mesh;
-    penalties.geometry.forget(changed);
-    let worst = penalties.ofCell(cell);
-    shape.set(penalties.geometry.shape, 4 * cell);
-    for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
-      const penalty = penalties.ofFace(cellFace[at], shape);
-      const isOnlySkewed = neighbour[cellFace[at]] < 0 && penalties.geometry.tetShare > SOUND_TET_SHARE;
-      if (!isOnlySkewed) worst = Math.max(worst, penalty);
-    }
-    return worst < INVALID;
-  }
-
-  /**
-   * Returns the shape factor of the part from one corner round to another: 16 times its area along the face's normal,
-   * over its perimeter squared.
-   */
-  private shapeOf(face: number, first: number, last: number): number {
-    const { geometry, mesh } = this.penalties;
-    const { position, facePoint, faceStart, faceSize } = mesh;
-    const at = geometry.measureFace(face);
-    const origin = 3 * facePoint[faceStart[face] + first];
-    let area = 0;
-    let perimeter = 0;
-    let px = 0;
-    let py = 0;
-    let pz = 0;
-    for (let corner = first + 1; corner <= last + 1; corner++) {
-      const point = corner > last ? origin : 3 * facePoint[faceStart[face] + (corner % faceSize[face])];
-      const qx = position[point] - position[origin];
-      const qy = position[point + 1] - position[origin + 1];
-      const qz = position[point + 2] - position[origin + 2];
-      area +=
-        geometry.faces[at + 3] * (py * qz - pz * qy) +
-        geometry.faces[at + 4] * (pz * qx - px * qz) +
-        geometry.faces[at + 5] * (px * qy - py * qx);
-      perimeter += Math.sqrt((qx - px) * (qx - px) + (qy - py) * (qy - py) + (qz - pz) * (qz - pz));
-      px = qx;
-      py = qy;
-      pz = qz;
-    }
-    return (8 * area) / (geometry.faces[at + AREA] * perimeter * perimeter);
-  }
-
-  /**
-   * Returns the cosine of the non-orthogonality between the two parts, with the mean of each part's corners for its
-   * centre.
-   */
-  private diagonalCosine(face: number, from: number, to: number): number {
-    const { position, facePoint, faceStart, faceSize } = this.mesh;
-    const start = faceStart[face];
-    const inFirst = to - from + 1;
-    const inSecond = faceSize[face] + 2 - inFirst;
-    let along = 0;
-    let spanSquared = 0;
-    let diagonalSquared = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      let span = 0;
-      for (let corner = 0; corner < faceSize[face]; corner++) {
-        const weight =
-          (corner >= from && corner <= to ? 1 / inFirst : 0) - (corner <= from || corner >= to ? 1 / inSecond : 0);
-        span += weight * position[3 * facePoint[start + corner] + axis];
-      }
-      const diagonal = position[3 * facePoint[start + to] + axis] - position[3 * facePoint[start + from] + axis];
-      along += span * diagonal;
-      spanSquared += span * span;
-      diagonalSquared += diagonal * diagonal;
-    }
-    return Math.sqrt(1 - (along * along) / (spanSquared * diagonalSquared));
-  }
-
-  private isEdgeOfCell(cell: number, a: number, b: number): boolean {
-    const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint } = this.penalties.mesh;
-    for (let link = cellStart[cell]; link < cellStart[cell] + cellSize[cell]; link++) {
-      const end = faceStart[cellFace[link]] + faceSize[cellFace[link]];
-      for (let at = faceStart[cellFace[link]], last = facePoint[end - 1]; at < end; last = facePoint[at++])
-        if (last + facePoint[at] === a + b && (last === a || last === b)) return true;
-    }
-    return false;
-  }
-}
-
-function countValences(world: World): Uint8Array {
-  const valence = new Uint8Array(world.rows(Point));
+/** Sets `LayerPoint.valence`, and returns the bases that ask for layers. */
+const countValences = compiled('countValences', (world: World): Int32Array => {
+  const valence = world.write(LayerPoint.valence);
   const faces = world.read(BoundaryFace.face);
   const wanted = world.read(Base.wanted);
-  const start = world.read(Face.start);
-  const size = world.read(Face.size);
-  const facePoint = world.read(FacePoint.point);
+  const { faceStart, faceSize, facePoint } = meshView(world);
+  const bases: int[] = [];
+  for (let base = 0; base < faces.length; base++) if (wanted[base] > 0) bases.push(base);
+  const layered = integersOf(bases);
   for (let base = 0; base < faces.length; base++)
-    for (let at = start[faces[base]]; at < start[faces[base]] + size[faces[base]]; at++)
+    for (let at = faceStart[faces[base]]; at < faceStart[faces[base]] + faceSize[faces[base]]; at++)
       valence[facePoint[at]] = Math.min(128, valence[facePoint[at]] + (wanted[base] > 0 ? 1 : 64));
-  return valence;
-}
+  return layered;
+});
 
-/** Each new face gets a row among the boundary faces, with its patch. The bases must be described again afterwards. */
-export function divideBases(world: World, plan: LayerPlan): void {
-  const valence = countValences(world);
-  let bases = Array.from(world.read(Base.wanted).keys()).filter((base) => world.read(Base.wanted)[base] > 0);
-  for (const leastShape of MIN_SHAPES) bases = divideOnce(world, plan, valence, bases, leastShape, false);
-}
-
-/** Divides these bases as `divideBases` does, until they are triangles. */
-export function triangulateBases(world: World, plan: LayerPlan, chosen: readonly number[]): void {
-  const valence = countValences(world);
-  let bases = chosen;
-  for (const leastShape of MIN_SHAPES) bases = divideOnce(world, plan, valence, bases, leastShape, true);
-}
-
-/** Returns the bases that may need dividing again. */
-function divideOnce(
-  world: World,
-  plan: LayerPlan,
-  valence: Uint8Array,
-  bases: readonly number[],
-  leastShape: number,
-  isForced: boolean,
-): number[] {
-  const needsDividing = (divider: BaseDivider, patches: Int32Array, base: number): boolean =>
-    isForced || divider.hasLonePoint(base) || divider.isWarped(base, plan.bySolid[patches[base] - SIDES]);
-  const finder = new BaseDivider(world, plan, valence, isForced);
-  const oldFaces = world.read(BoundaryFace.face);
-  const oldPatches = world.read(BoundaryFace.patch);
-  const oldSizes = world.read(Face.size);
-  const chosen = bases.filter((base) => oldSizes[oldFaces[base]] > 3 && needsDividing(finder, oldPatches, base));
-  const { owner, cellSize } = finder.mesh;
-  const points = chosen.reduce((sum, base) => sum + oldSizes[oldFaces[base]] + 2, 0);
-  // Each division adds a face to its cell, so a cell's list can double in one round.
-  const links = chosen.reduce((sum, base) => sum + 2 * cellSize[owner[oldFaces[base]]], 0);
-  let row = world.rows(BoundaryFace);
-  let face = world.rows(Face);
-  let freePoint = world.rows(FacePoint);
-  let freeLink = world.rows(CellFace);
-  world.resize(BoundaryFace, row + chosen.length);
-  world.resize(Face, face + chosen.length);
-  world.resize(FacePoint, freePoint + points);
-  world.resize(CellFace, freeLink + links);
-  const divider = new BaseDivider(world, plan, valence, isForced);
-  const { mesh } = divider;
-  const faces = world.write(BoundaryFace.face);
-  const patches = world.write(BoundaryFace.patch);
-  const triangles = world.write(BoundaryFace.triangle);
-  const again = [...chosen];
-  for (const base of chosen) {
-    if (!needsDividing(divider, patches, base)) continue;
-    if (!divider.findDiagonal(base, leastShape) || !divider.divide(base, face, freePoint, freeLink)) continue;
-    freePoint += mesh.faceSize[faces[base]] + mesh.faceSize[face];
-    freeLink += mesh.cellSize[mesh.owner[face]];
-    faces[row] = face++;
-    patches[row] = patches[base];
-    triangles[row] = triangles[base];
-    again.push(row++);
+/**
+ * Each new face gets a row among the boundary faces, with its patch. The bases must be described again afterwards.
+ * Any `forced` bases are divided until they are triangles, and no others.
+ */
+export function divideBases(world: World, plan: LayerPlan, forced?: Int32Array): void {
+  const layered = countValences(world);
+  let bases = forced ?? layered;
+  for (const leastShape of MIN_SHAPES) {
+    const { chosen, facePoints, links } = chooseBases(world, plan, bases, forced !== undefined);
+    const free = TABLES.map((table) => world.rows(table));
+    const most = [chosen.length, chosen.length, facePoints, links];
+    TABLES.forEach((table, index) => world.resize(table, free[index] + most[index]));
+    const divided = divideChosen(world, plan, { chosen, leastShape, isForced: forced !== undefined }, free);
+    TABLES.forEach((table, index) => world.resize(table, divided.free[index]));
+    bases = divided.again;
   }
-  world.resize(BoundaryFace, row);
-  world.resize(Face, face);
-  world.resize(FacePoint, freePoint);
-  world.resize(CellFace, freeLink);
-  return again;
+  world.release(LayerPoint.valence);
 }
+
+/** A division adds rows to these. */
+const TABLES = [BoundaryFace, Face, FacePoint, CellFace];
+
+/** These bases are to be divided, which takes at most so many points of faces and faces of cells. */
+interface Choice {
+  readonly chosen: Int32Array;
+  readonly facePoints: int;
+  readonly links: int;
+}
+
+const chooseBases = compiled(
+  'chooseBases',
+  (world: World, plan: LayerPlan, bases: Int32Array, isForced: boolean): Choice => {
+    const divider = new BaseDivider(world, plan, isForced);
+    const { faceSize, owner, cellSize } = divider.mesh;
+    const faces = world.read(BoundaryFace.face);
+    const chosen: int[] = [];
+    let facePoints = 0;
+    let links = 0;
+    for (const base of bases) {
+      if (faceSize[faces[base]] <= 3 || !divider.needsDividing(base)) continue;
+      chosen.push(base);
+      facePoints += faceSize[faces[base]] + 2;
+      // Each division adds a face to its cell, so a cell's list can double in one round.
+      links += 2 * cellSize[owner[faces[base]]];
+    }
+    return { chosen: integersOf(chosen), facePoints, links };
+  },
+);
+
+interface Round {
+  readonly chosen: Int32Array;
+  readonly leastShape: number;
+  readonly isForced: boolean;
+}
+
+/** Takes and returns the first free row of each of `TABLES`. It also returns the bases that may need dividing again. */
+const divideChosen = compiled(
+  'divideChosen',
+  (
+    world: World,
+    plan: LayerPlan,
+    { chosen, leastShape, isForced }: Round,
+    free: readonly int[],
+  ): { again: Int32Array; free: int[] } => {
+    const divider = new BaseDivider(world, plan, isForced);
+    const { mesh } = divider;
+    const faces = world.write(BoundaryFace.face);
+    const patches = world.write(BoundaryFace.patch);
+    const triangles = world.write(BoundaryFace.triangle);
+    const again = new Int32Array(2 * chosen.length);
+    again.set(chosen);
+    let [row, face, freePoint, freeLink] = free;
+    let count = chosen.length;
+    for (const base of chosen) {
+      if (!divider.needsDividing(base)) continue;
+      if (!divider.findDiagonal(base, leastShape) || !divider.divide(base, face, freePoint, freeLink)) continue;
+      freePoint += mesh.faceSize[faces[base]] + mesh.faceSize[face];
+      freeLink += mesh.cellSize[mesh.owner[face]];
+      faces[row] = face++;
+      patches[row] = patches[base];
+      triangles[row] = triangles[base];
+      again[count++] = row++;
+    }
+    return { again: again.slice(0, count), free: [row, face, freePoint, freeLink] };
+  },
+);

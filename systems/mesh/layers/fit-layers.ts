@@ -3,16 +3,17 @@ import { Base, FaceCorner, LayerPoint, MergedWedge, MovablePoint, Stack } from '
 import { Cell, Face } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
 import { Pending } from '../../../components/repair.js';
+import { compiled } from '../../../kernels/basic/subset.js';
 import { CHECK_MESH_RULES, isStricter, looserOf, STOCK_RULES } from '../../../kernels/geometry/quality-rules.js';
 import type { World } from '../../system.js';
 import { discard } from '../../tables.js';
 import { SIDES } from '../order/assign-patches.js';
 import { reassessFaces, rescoreCells, rescoreFaces } from '../repair/assess.js';
+import { findSeeds } from '../repair/edit-blocks.js';
 import { FREE_DEVIATION } from '../repair/edit-points.js';
 import { assess, listInvalid, repair } from '../repair/index.js';
 import { OFF_TARGET, type RepairPlan } from '../repair/penalties.js';
 import { endSmoothing, smoothPending, startSmoothing } from '../repair/smooth.js';
-import { findSeeds } from '../repair/tasks.js';
 import type { LayerPlan } from './bases.js';
 import { findWarpedBases, rebuildOnTriangles } from './prisms.js';
 import { retreat } from './retreat.js';
@@ -84,7 +85,7 @@ async function fitTo(world: World, start: LayerPlan): Promise<'valid' | 'bare' |
   await scoreAll(world, plan);
   for (let round = 0; round < CLEARING_ROUNDS && !isStrict; round++) if (!(await retreatOnce(world, plan, true))) break;
   for (let round = 0, rebuilds = 0, sweeps = 0; round < mostRounds; round++) {
-    const warped = round > 0 && rebuilds < MAX_REBUILDS ? findWarpedBases(world) : [];
+    const warped = round > 0 && rebuilds < MAX_REBUILDS ? findWarpedBases(world) : new Int32Array(0);
     if (warped.length > 0 && (round === 1 || warped.length > FEW_WARPED_SHARE * world.rows(Base))) {
       rebuilds++;
       await rebuildOnTriangles(world, plan, warped);
@@ -156,7 +157,7 @@ async function restoreFirstLayers(world: World, plan: RepairPlan): Promise<void>
 }
 
 /** Leaves each stack's shortfall, and the first layer that it was meant to have, on its point of the wall. */
-function noteStacks(world: World): void {
+const noteStacks = compiled('noteStacks', (world: World): void => {
   const pointReasons = world.write(LayerPoint.shortfall);
   const pointFirsts = world.write(LayerPoint.first);
   const reasons = world.read(Stack.shortfall);
@@ -169,10 +170,10 @@ function noteStacks(world: World): void {
     pointReasons[point] = reasons[stack];
     pointFirsts[point] = firsts[stack];
   }
-}
+});
 
 /** With tanh spacing, what is left of the projected cell over a full stack is its last layer. */
-function labelLastLayers(world: World, { bySolid }: LayerPlan): void {
+const labelLastLayers = compiled('labelLastLayers', (world: World, { bySolid }: LayerPlan): void => {
   const layerOf = world.write(Cell.layer);
   const owner = world.read(Face.owner);
   const faces = world.read(BoundaryFace.face);
@@ -181,10 +182,10 @@ function labelLastLayers(world: World, { bySolid }: LayerPlan): void {
   for (let base = 0; base < faces.length; base++)
     if (patches[base] >= SIDES && layers[base] + 1 === bySolid[patches[base] - SIDES].layers)
       layerOf[owner[faces[base]]] = layers[base] + 1;
-}
+});
 
 /** One cell in the place of several layers is no first layer, and a solver must not take its y+ for one. */
-function unlabelMergedWedges(world: World): void {
+const unlabelMergedWedges = compiled('unlabelMergedWedges', (world: World): void => {
   const layerOf = world.write(Cell.layer);
   const firstCell = world.read(Base.firstCell);
   const layers = world.read(Base.layers);
@@ -195,4 +196,4 @@ function unlabelMergedWedges(world: World): void {
     layerOf[firstCell[base]] = 0;
     isMerged[firstCell[base]] = 1;
   }
-}
+});

@@ -1,10 +1,11 @@
 // This file fits the layer stacks of a projected mesh along its rays.
 import { Base, MovablePoint, Shortfall, Stack } from '../../../components/layers.js';
 import { BoundaryFace } from '../../../components/order.js';
+import type { int } from '../../../kernels/basic/subset.js';
 import { tanhShare, tanhStretch } from '../../../kernels/geometry/layer-stack.js';
 import { AREA } from '../../../kernels/geometry/measured-faces.js';
 import { Polyhedra } from '../../../kernels/geometry/polyhedra.js';
-import type { Access, System } from '../../system.js';
+import type { Access, CompiledSystem } from '../../system.js';
 import { SIDES } from '../order/assign-patches.js';
 import { StepModel } from '../repair/gauss-newton.js';
 import type { LayerPlan } from './bases.js';
@@ -19,7 +20,7 @@ const ALONG_RAY = 0.04;
 
 /** This class orients the stacks of a projected mesh, whose wall points each have an edge, the ray, up to the front. */
 class RayFollower extends WallGraph {
-  private readonly geometry = new Polyhedra(this.mesh);
+  private readonly geometry: Polyhedra;
   private readonly model = new StepModel();
   private readonly patches: Int32Array;
   private readonly normals: Float64Array;
@@ -44,6 +45,7 @@ class RayFollower extends WallGraph {
     private readonly isTanh: boolean,
   ) {
     super(access);
+    this.geometry = new Polyhedra(this.mesh);
     this.patches = access.read(BoundaryFace.patch);
     this.normals = access.read(Base.normal);
     this.points = access.read(Stack.point);
@@ -57,7 +59,7 @@ class RayFollower extends WallGraph {
     this.moves = access.write(MovablePoint.move);
   }
 
-  follow(stack: number): void {
+  follow(stack: int): void {
     const { ray, upward, thickness, shortfall, stackLayers, asked } = this;
     if (asked[stack] === 0 || shortfall[stack] === Shortfall.pinched) return;
     const hasRay = this.survey(stack);
@@ -83,12 +85,13 @@ class RayFollower extends WallGraph {
   }
 
   /** Measures the ray and the wall at a stack. It returns false if the point has no ray. */
-  private survey(stack: number): boolean {
+  private survey(stack: int): boolean {
     const { ray, upward, geometry } = this;
     let rays = 0;
     ray.fill(0);
     upward.fill(0);
-    this.area = this.fixedAxes = 0;
+    this.area = 0;
+    this.fixedAxes = 0;
     this.meetsBareWall = false;
     for (
       let faceCorner = this.firstFaceCorner[stack], end = faceCorner + this.faceCornerCount[stack];
@@ -112,7 +115,7 @@ class RayFollower extends WallGraph {
   }
 
   /** Adds the cell's edges that lead from the point away from the wall, and counts them. */
-  private addRays(point: number, cell: number): number {
+  private addRays(point: int, cell: int): int {
     const { position, cellStart, cellSize, cellFace, faceStart, faceSize, facePoint } = this.mesh;
     let rays = 0;
     for (let link = cellStart[cell]; link < cellStart[cell] + cellSize[cell]; link++) {
@@ -127,7 +130,7 @@ class RayFollower extends WallGraph {
     return rays;
   }
 
-  private isOnWall(point: number): boolean {
+  private isOnWall(point: int): boolean {
     const stack = this.movableOf[point] - 1;
     for (let index = 0; stack >= 0 && index < this.faceCornerCount[stack]; index++)
       if (this.patches[this.bases[this.firstFaceCorner[stack] + index]] >= SIDES) return true;
@@ -138,7 +141,7 @@ class RayFollower extends WallGraph {
    * A low stack turns from its ray to stand equally high over each of its bases, and one that takes the whole ray
    * follows it.
    */
-  private orient(stack: number, height: number, share: number): boolean {
+  private orient(stack: int, height: number, share: number): boolean {
     const { ray, upward, model, normals, geometry } = this;
     model.reset(ALONG_RAY);
     for (
@@ -153,7 +156,7 @@ class RayFollower extends WallGraph {
       model.addPlane(normals[at], normals[at + 1], normals[at + 2], miss, weight);
     }
     model.solve();
-    let rise = 0;
+    let rise = 0.0;
     for (let axis = 0; axis < 3; axis++) {
       ray[axis] =
         this.fixedAxes & (1 << axis) ? 0 : (ray[axis] + (1 - share) * (1 - share) * model.step[axis]) / height;
@@ -171,7 +174,7 @@ class RayFollower extends WallGraph {
  * Lays the stacks within the projected layer, which has left room for them, so the core need not move (Wang & Chen
  * 2002, II.D).
  */
-export const followRays: System<LayerPlan> = {
+export const followRays: CompiledSystem<LayerPlan> = {
   module: import.meta.url,
   name: 'followRays',
   over: Stack,
@@ -187,10 +190,8 @@ export const followRays: System<LayerPlan> = {
     Stack.shortfall,
     MovablePoint.move,
   ],
-  prepare(access, { isTanh = false }) {
+  run(access, begin, end, { isTanh = false }) {
     const follower = new RayFollower(access, isTanh);
-    return (begin, end) => {
-      for (let stack = begin; stack < end; stack++) follower.follow(stack);
-    };
+    for (let stack = begin; stack < end; stack++) follower.follow(stack);
   },
 };

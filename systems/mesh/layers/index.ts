@@ -7,7 +7,7 @@ import type { World } from '../../system.js';
 import { appendRuns, discard } from '../../tables.js';
 import { dropLonePoints } from '../repair/index.js';
 import { describeBases, listBoundaryFaces, measureGaps, type LayerPlan } from './bases.js';
-import { dropBridges, relaxDisplacement, setLinkWeights, thinStacks } from './displace-core.js';
+import { relaxDisplacement, setLinkWeights } from './displace-core.js';
 import { divideBases } from './divide-bases.js';
 import { followRays } from './follow-rays.js';
 import { countCellLayers, measureLayers } from './measure-layers.js';
@@ -15,6 +15,7 @@ import { findBand, linkMovablePoints } from './movable-points.js';
 import { findBridgedSolids, orientStacks } from './orient-stacks.js';
 import { fillWithPrisms } from './prisms.js';
 import { raiseStacks } from './stack-levels.js';
+import { dropBridges, thinStacks } from './thin-stacks.js';
 import { listFaceCorners, listStacks } from './wall-graph.js';
 
 const PASSES_IN_ROUND = 2;
@@ -37,7 +38,7 @@ export async function planStacks(world: World, plan: LayerPlan, nameWalls: () =>
   await world.run(describeBases, plan);
   await world.run(measureGaps, plan);
   listStacks(world);
-  await world.run(orientStacks, { ...plan, isBridged: findBridgedSolids(world, plan) });
+  await world.run(orientStacks, { plan, isBridged: findBridgedSolids(world, plan) });
   world.write(Stack.stretch);
   if (plan.followsRays) await world.run(followRays, plan);
   else thinStacks(world);

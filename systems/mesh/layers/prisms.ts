@@ -3,45 +3,45 @@ import { Base, FaceCorner, Stack } from '../../../components/layers.js';
 import { Cell, CellFace, Face, FacePoint, sideCode, solidCode } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
 import { Pending } from '../../../components/repair.js';
-import type { Access, Reader, System, World } from '../../system.js';
+import { integersOf, sortedOnce } from '../../../kernels/basic/lists.js';
+import { compiled, type int } from '../../../kernels/basic/subset.js';
+import type { CompiledSystem, World, Writer } from '../../system.js';
 import { appendRuns } from '../../tables.js';
 import { SIDES } from '../order/assign-patches.js';
 import { INVALID } from '../repair/penalties.js';
 import { describeBases, FEW_LAYERS, type LayerPlan } from './bases.js';
-import { triangulateBases } from './divide-bases.js';
+import { divideBases } from './divide-bases.js';
 import { listFaceCorners, WALL_READS, WallGraph } from './wall-graph.js';
 
 /** Counts what each base's prisms need. A sum over the bases then turns each count into the start of a run. */
-export const countPrisms: System = {
+export const countPrisms: CompiledSystem = {
   module: import.meta.url,
   name: 'countPrisms',
   over: BoundaryFace,
   reads: WALL_READS,
   writes: [Base.layers, Base.firstFace, Base.firstFacePoint, Base.firstCellFace, FaceCorner.sideOffset],
-  prepare(access) {
+  run(access, begin, end) {
     const wall = new WallGraph(access);
     const layers = access.write(Base.layers);
     const faces = access.write(Base.firstFace);
     const facePoints = access.write(Base.firstFacePoint);
     const cellFaces = access.write(Base.firstCellFace);
     const offsets = access.write(FaceCorner.sideOffset);
-    return (begin, end) => {
-      for (let base = begin; base < end; base++) {
-        faces[base] = layers[base] = wall.layersDue(base);
-        facePoints[base] = layers[base] * wall.cornerCount(base);
-        cellFaces[base] = 2 * layers[base];
-        for (let corner = 0; layers[base] > 0 && corner < wall.cornerCount(base); corner++) {
-          const a = wall.stackAt(base, corner);
-          const b = wall.stackAt(base, corner + 1);
-          const sides = Math.max(wall.stackLayers[a], wall.stackLayers[b]);
-          cellFaces[base] += sides;
-          if (sides === 0 || !wall.makesSides(base, wall.bases[wall.faceCornerOf(b, a)])) continue;
-          offsets[wall.faceCornerOf(a, b)] = faces[base];
-          faces[base] += sides;
-          facePoints[base] += 4 * sides;
-        }
+    for (let base = begin; base < end; base++) {
+      faces[base] = layers[base] = wall.layersDue(base);
+      facePoints[base] = layers[base] * wall.cornerCount(base);
+      cellFaces[base] = 2 * layers[base];
+      for (let corner = 0; layers[base] > 0 && corner < wall.cornerCount(base); corner++) {
+        const a = wall.stackAt(base, corner);
+        const b = wall.stackAt(base, corner + 1);
+        const sides = Math.max(wall.stackLayers[a], wall.stackLayers[b]);
+        cellFaces[base] += sides;
+        if (sides === 0 || !wall.makesSides(base, wall.bases[wall.faceCornerOf(b, a)])) continue;
+        offsets[wall.faceCornerOf(a, b)] = faces[base];
+        faces[base] += sides;
+        facePoints[base] += 4 * sides;
       }
-    };
+    }
   },
 };
 
@@ -70,7 +70,7 @@ export class PrismBuilder extends WallGraph {
   /** This is the next free place in the base's run of face points. */
   private cursor = 0;
 
-  constructor(access: Pick<Access, keyof Reader | 'write'>) {
+  constructor(access: Writer) {
     super(access);
     this.layers = access.read(Base.layers);
     this.firstCell = access.read(Base.firstCell);
@@ -87,7 +87,7 @@ export class PrismBuilder extends WallGraph {
   }
 
   /** Returns the last base whose run of cells starts no later than this prism. */
-  baseOf(cell: number): number {
+  baseOf(cell: int): int {
     const { firstCell } = this;
     let low = 0;
     for (let high = firstCell.length; high - low > 1;) {
@@ -99,14 +99,14 @@ export class PrismBuilder extends WallGraph {
   }
 
   /** Removes the prisms of a base that has some, and the faces that it made. */
-  clear(base: number): void {
+  clear(base: int): void {
     const { cellSize, faceSize } = this.mesh;
     const isLast = base + 1 === this.firstFace.length;
     cellSize.fill(0, this.firstCell[base], this.firstCell[base] + this.layers[base]);
     faceSize.fill(0, this.firstFace[base], isLast ? faceSize.length : this.firstFace[base + 1]);
   }
 
-  build(base: number): void {
+  build(base: int): void {
     const { owner, neighbour, cellStart, cellSize, cellFace, facePoint } = this.mesh;
     const topFace = this.faces[base];
     const corners = this.cornerCount(base);
@@ -134,7 +134,7 @@ export class PrismBuilder extends WallGraph {
    * Lists one prism's faces at one edge from `link` on, makes them if they are this base's to make, and returns the
    * next link.
    */
-  private addSides(base: number, corner: number, level: number, link: number): number {
+  private addSides(base: int, corner: int, level: int, link: int): int {
     const a = this.stackAt(base, corner);
     const b = this.stackAt(base, corner + 1);
     const height = Math.max(this.stackLayers[a], this.stackLayers[b]);
@@ -160,7 +160,7 @@ export class PrismBuilder extends WallGraph {
   }
 
   /** Writes the points of the side between two levels, up stack a and down stack b, and returns their number. */
-  private addLoop(a: number, b: number, low: number, high: number): number {
+  private addLoop(a: int, b: int, low: int, high: int): int {
     const { facePoint } = this.mesh;
     const highA = Math.min(high, this.stackLayers[a]);
     const highB = Math.min(high, this.stackLayers[b]);
@@ -175,7 +175,7 @@ export class PrismBuilder extends WallGraph {
   }
 
   /** Returns whether any prism has its bottom face on this level of the stack. */
-  private usesLevel(stack: number, level: number): boolean {
+  private usesLevel(stack: int, level: int): boolean {
     for (
       let faceCorner = this.firstFaceCorner[stack], end = faceCorner + this.faceCornerCount[stack];
       faceCorner < end;
@@ -185,7 +185,7 @@ export class PrismBuilder extends WallGraph {
     return false;
   }
 
-  private endFace(face: number, size: number, own: number, other: number): void {
+  private endFace(face: int, size: int, own: int, other: int): void {
     const { faceStart, faceSize, owner, neighbour } = this.mesh;
     faceStart[face] = this.cursor;
     faceSize[face] = size;
@@ -194,16 +194,16 @@ export class PrismBuilder extends WallGraph {
     this.cursor += size;
   }
 
-  private pointAt(stack: number, level: number): number {
+  private pointAt(stack: int, level: int): int {
     return level < this.stackLayers[stack] ? this.feet[stack] + level : this.tops[stack];
   }
 
-  private codeOf(base: number): number {
+  private codeOf(base: int): int {
     return this.patches[base] < SIDES ? sideCode(this.patches[base]) : solidCode(this.patches[base] - SIDES);
   }
 }
 
-export const buildPrisms: System = {
+export const buildPrisms: CompiledSystem = {
   module: import.meta.url,
   name: 'buildPrisms',
   over: BoundaryFace,
@@ -232,11 +232,9 @@ export const buildPrisms: System = {
     Cell.layer,
     Cell.shaped,
   ],
-  prepare(access) {
+  run(access, begin, end) {
     const builder = new PrismBuilder(access);
-    return (begin, end) => {
-      for (let base = begin; base < end; base++) if (builder.layers[base] > 0) builder.build(base);
-    };
+    for (let base = begin; base < end; base++) if (builder.layers[base] > 0) builder.build(base);
   },
 };
 
@@ -254,35 +252,39 @@ export async function fillWithPrisms(world: World): Promise<void> {
  * Returns the bases with many layers and an invalid bottom face that are not triangles. It adds those round them, where
  * a retreat would warp the bottom faces next.
  */
-export function findWarpedBases(world: World): number[] {
+export const findWarpedBases = compiled('findWarpedBases', (world: World): Int32Array => {
   const builder = new PrismBuilder(world);
   const { cellStart, cellFace } = builder.mesh;
   const layerOf = world.read(Cell.layer);
   const penalty = world.read(Face.penalty);
-  const canDivide = (base: number): boolean => builder.layers[base] > FEW_LAYERS && builder.cornerCount(base) > 3;
-  const found = new Set<number>();
+  const found: int[] = [];
   for (const cell of world.read(Pending.cell)) {
     if (layerOf[cell] < 2 || penalty[cellFace[cellStart[cell]]] < INVALID) continue;
     const base = builder.baseOf(cell);
-    for (let corner = 0; canDivide(base) && corner < builder.cornerCount(base); corner++) {
+    for (let corner = 0; canDivide(builder, base) && corner < builder.cornerCount(base); corner++) {
       const stack = builder.stackAt(base, corner);
-      for (let index = 0; index < builder.faceCornerCount[stack]; index++)
-        found.add(builder.bases[builder.firstFaceCorner[stack] + index]);
+      for (let index = 0; index < builder.faceCornerCount[stack]; index++) {
+        const near = builder.bases[builder.firstFaceCorner[stack] + index];
+        if (canDivide(builder, near)) found.push(near);
+      }
     }
   }
-  return [...found].filter(canDivide).toSorted((a, b) => a - b);
-}
+  return sortedOnce(integersOf(found));
+});
+
+const canDivide = (builder: PrismBuilder, base: int): boolean =>
+  builder.layers[base] > FEW_LAYERS && builder.cornerCount(base) > 3;
 
 /**
  * Builds all the prisms again with these bases as triangles, whose prisms' bottom faces are always flat. Every point
  * stays where it is.
  */
-export async function rebuildOnTriangles(world: World, plan: LayerPlan, bases: readonly number[]): Promise<void> {
+export async function rebuildOnTriangles(world: World, plan: LayerPlan, bases: Int32Array): Promise<void> {
   const ends = [Base.firstCell, Base.firstFace, Base.firstFacePoint, Base.firstCellFace].map(
     (column) => world.read(column)[0],
   );
   for (const [index, table] of [Cell, Face, FacePoint, CellFace].entries()) world.resize(table, ends[index]);
-  triangulateBases(world, plan, bases);
+  divideBases(world, plan, bases);
   await world.run(describeBases, plan);
   listFaceCorners(world);
   await fillWithPrisms(world);

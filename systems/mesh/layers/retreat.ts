@@ -3,7 +3,10 @@
 import { MovablePoint, Shortfall, Stack } from '../../../components/layers.js';
 import { Cell, Face, Point } from '../../../components/mesh.js';
 import { CellWork, Pending, Seed } from '../../../components/repair.js';
-import { sortedOnce } from '../../../kernels/basic/lists.js';
+import { IdSet } from '../../../kernels/basic/id-set.js';
+import { integersOf, sortedOnce } from '../../../kernels/basic/lists.js';
+import { compiled, toInt, type int } from '../../../kernels/basic/subset.js';
+import { distance, length, setVector, vectorAt } from '../../../kernels/basic/vector.js';
 import { layersFitting } from '../../../kernels/geometry/layer-stack.js';
 import type { World } from '../../system.js';
 import { INVALID, Penalties, type RepairPlan } from '../repair/penalties.js';
@@ -38,7 +41,7 @@ const SMALL_STEPS = 3;
  */
 class Retreat {
   /** These cells have changed. One may come twice. */
-  readonly changed: number[] = [];
+  readonly changed: int[] = [];
   private readonly builder: PrismBuilder;
   private readonly levels: StackLevels;
   private readonly penalties: Penalties;
@@ -59,13 +62,15 @@ class Retreat {
   private readonly faultCounts: Int32Array;
   private readonly hasRetreated: Uint8Array;
   /** The positions or faces of these movable points have changed. */
-  private readonly touched: number[] = [];
+  private readonly touched: int[] = [];
   /** These bases have their upper wedges merged, and each is left with this many cells. */
-  private readonly merged = new Map<number, number>();
-  /** This round has left this share of each point's move. */
-  private readonly sharesLeft = new Map<number, number>();
+  private readonly merged = new IdSet();
+  private readonly mergedCells: int[] = [];
+  /** This round has shrunk the moves of these points, and left these shares of them. */
+  private readonly scaled = new IdSet();
+  private readonly sharesLeft: number[] = [];
   /** These are the movable points of the current fault. */
-  private readonly movables: number[] = [];
+  private readonly movables: int[] = [];
 
   constructor(
     world: World,
@@ -109,7 +114,7 @@ class Retreat {
   /** Writes the prisms round the changed stacks again, and lists the cells round every changed movable point. */
   rebuild(): void {
     const { builder } = this;
-    const cleared = new Set<number>();
+    const cleared = new IdSet();
     // A base that loses layers changes the side faces at all its stacks, so the list grows as it is read.
     for (const movable of this.touched) {
       for (
@@ -121,19 +126,20 @@ class Retreat {
         if (builder.layers[base] === 0 || cleared.has(base)) continue;
         cleared.add(base);
         builder.clear(base);
-        const count = Math.min(builder.layersDue(base), this.merged.get(base) ?? builder.layers[base]);
+        const place = this.merged.placeOf(base);
+        const count = Math.min(builder.layersDue(base), place < 0 ? builder.layers[base] : this.mergedCells[place]);
         if (count < builder.layers[base]) this.touchCorners(base);
         builder.layers[base] = count;
       }
     }
-    for (const base of cleared) {
+    for (const base of cleared.ids) {
       builder.build(base);
       for (let level = 0; level < builder.layers[base]; level++) this.changed.push(builder.firstCell[base] + level);
     }
     for (const movable of this.touched) this.listCellsAt(movable);
   }
 
-  private visitFault(face: number, first: number, second: number, isVoting: boolean): void {
+  private visitFault(face: int, first: int, second: int, isVoting: boolean): void {
     const { movables, penalties } = this;
     movables.length = 0;
     if (face >= 0) this.addMovablesOfFace(face);
@@ -152,12 +158,8 @@ class Retreat {
     if (hasRemoved || this.onlySqueezed) return;
     if (this.mergeWedge(first) || this.mergeWedge(second)) return;
     // One step at a time is taken in one place, since it often repairs the faults round it too.
-    if (
-      movables.some(
-        (movable) => this.hasRetreated[movable] && movable < this.faultCounts.length && this.faultCounts[movable] > 0,
-      )
-    )
-      return;
+    for (const movable of movables)
+      if (this.hasRetreated[movable] && movable < this.faultCounts.length && this.faultCounts[movable] > 0) return;
     const stack = this.worstStack();
     if (stack >= 0) this.lower(stack);
     const isInCore = penalties.cellLayer[first] === 0 && (second < 0 || penalties.cellLayer[second] === 0);
@@ -165,7 +167,7 @@ class Retreat {
   }
 
   /** A low stack that has lost much of its first layer is not worth a search for a way to keep it. */
-  private isSqueezed(stack: number): boolean {
+  private isSqueezed(stack: int): boolean {
     const lowest = this.onlySqueezed || this.levels.layers[stack] > FEW_LAYERS ? HOPELESS_STACK : LOWEST_STACK;
     const most = Math.min(
       lowest * this.penalties.sizeOf(this.movableCells[stack]),
@@ -174,11 +176,11 @@ class Retreat {
     return this.thickness[stack] < most;
   }
 
-  private isLow(stack: number): boolean {
+  private isLow(stack: int): boolean {
     return this.thickness[stack] < LOWEST_STACK * this.penalties.sizeOf(this.movableCells[stack]);
   }
 
-  private hasLayers(movable: number): boolean {
+  private hasLayers(movable: int): boolean {
     return movable < this.levels.layers.length && this.levels.layers[movable] > 0;
   }
 
@@ -186,14 +188,13 @@ class Retreat {
    * Returns the fault's stack that is part of the most faults, and then the one at the sharpest edge. It returns -1 if
    * there is none.
    */
-  private worstStack(): number {
+  private worstStack(): int {
     const { mitres } = this;
     let worst = -1;
-    let most = -1;
+    let most = -1.0;
     for (const movable of this.movables) {
       if (!this.hasLayers(movable)) continue;
-      const score =
-        this.faultCounts[movable] + Math.hypot(mitres[3 * movable], mitres[3 * movable + 1], mitres[3 * movable + 2]);
+      const score = this.faultCounts[movable] + length(vectorAt(mitres, movable));
       if (score <= most) continue;
       most = score;
       worst = movable;
@@ -205,7 +206,7 @@ class Retreat {
    * Where the layers end, their wedges may be too thin for the rules. Merging this one with those over it and the one
    * under it costs no further base.
    */
-  private mergeWedge(cell: number): boolean {
+  private mergeWedge(cell: int): boolean {
     const { builder } = this;
     if (cell < 0 || this.penalties.cellLayer[cell] === 0) return false;
     const base = builder.baseOf(cell);
@@ -214,30 +215,36 @@ class Retreat {
     for (let corner = 0; corner < builder.cornerCount(base); corner++)
       if (!this.hasLayers(builder.stackAt(base, corner))) isWedge = true;
     if (!isWedge) return false;
-    this.merged.set(base, Math.min(this.merged.get(base) ?? Infinity, Math.max(1, this.penalties.cellLayer[cell] - 1)));
+    const count = Math.max(1, this.penalties.cellLayer[cell] - 1);
+    if (this.merged.add(base)) this.mergedCells.push(count);
+    const place = this.merged.placeOf(base);
+    this.mergedCells[place] = Math.min(this.mergedCells[place], count);
     this.touchCorners(base);
     return true;
   }
 
-  private touchCorners(base: number): void {
+  private touchCorners(base: int): void {
     for (let corner = 0; corner < this.builder.cornerCount(base); corner++)
       this.touch(this.builder.stackAt(base, corner));
   }
 
-  private lower(stack: number): void {
+  private lower(stack: int): void {
     const { thickness } = this;
-    if (this.isLow(stack) && this.retreats[stack] > 0) return this.remove(stack);
+    if (this.isLow(stack) && this.retreats[stack] > 0) {
+      this.remove(stack);
+      return;
+    }
     this.retreats[stack] = 1;
     this.shrinkRound(stack, REACH * thickness[stack]);
   }
 
-  private pullBack(movable: number): void {
+  private pullBack(movable: int): void {
     if (this.hasRetreated[movable] || this.retreats[movable] === LAST_RETREAT) return;
     const move = this.distanceOf(movable, this.builder.mesh.position, this.points[movable]);
     const isSmall = move < LOWEST_STACK * this.penalties.sizeOf(this.movableCells[movable]);
     this.retreats[movable] = Math.min(
       LAST_RETREAT,
-      this.retreats[movable] + (isSmall ? LAST_RETREAT / SMALL_STEPS : 1),
+      this.retreats[movable] + (isSmall ? toInt(LAST_RETREAT / SMALL_STEPS) : 1),
     );
     if (this.retreats[movable] === LAST_RETREAT) this.scale(movable, 0);
     else this.shrinkRound(movable, isSmall ? 0 : REACH * move);
@@ -247,13 +254,15 @@ class Retreat {
    * Shrinks a movable point's move, and those within the radius by less and less, since a sudden change in a large move
    * would tangle the cells.
    */
-  private shrinkRound(centre: number, radius: number): void {
+  private shrinkRound(centre: int, radius: number): void {
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.builder.mesh;
-    const cells = new Set([this.movableCells[centre]]);
-    const shrunk = new Set([centre]);
     this.scale(centre, RETREAT_FACTOR);
     if (radius < this.penalties.sizeOf(this.movableCells[centre])) return;
-    for (const cell of cells) {
+    const cells = new IdSet();
+    const shrunk = new IdSet();
+    cells.add(this.movableCells[centre]);
+    shrunk.add(centre);
+    for (const cell of cells.ids) {
       for (let link = cellStart[cell]; link < cellStart[cell] + cellSize[cell]; link++) {
         const face = cellFace[link];
         const other = owner[face] + neighbour[face] - cell;
@@ -262,39 +271,38 @@ class Retreat {
           const share = movable < 0 ? 1 : this.distanceOf(centre, this.origins, movable) / radius;
           if (share >= 1) continue;
           if (other >= 0 && this.penalties.cellLayer[other] === 0) cells.add(other);
-          if (!shrunk.has(movable)) this.scale(movable, RETREAT_FACTOR + (1 - RETREAT_FACTOR) * share);
-          shrunk.add(movable);
+          if (shrunk.add(movable)) this.scale(movable, RETREAT_FACTOR + (1 - RETREAT_FACTOR) * share);
         }
       }
     }
   }
 
   /** Returns the distance from a movable point's origin to position `index` of `places`. */
-  private distanceOf(movable: number, places: Float64Array, index: number): number {
-    const { origins } = this;
-    return Math.hypot(
-      places[3 * index] - origins[3 * movable],
-      places[3 * index + 1] - origins[3 * movable + 1],
-      places[3 * index + 2] - origins[3 * movable + 2],
-    );
+  private distanceOf(movable: int, places: Float64Array, index: int): number {
+    return distance(vectorAt(places, index), vectorAt(this.origins, movable));
   }
 
   /**
    * Leaves this share of a movable point's move, or of a stack's height. In one round only the smallest share asked for
    * counts.
    */
-  private scale(movable: number, share: number): void {
+  private scale(movable: int, share: number): void {
     const { position } = this.builder.mesh;
-    const left = share / (this.sharesLeft.get(movable) ?? 1);
+    if (this.scaled.add(movable)) this.sharesLeft.push(1);
+    const place = this.scaled.placeOf(movable);
+    const left = share / this.sharesLeft[place];
     if (!(left < 1)) return;
-    this.sharesLeft.set(movable, share);
-    if (this.hasLayers(movable)) return this.thin(movable, left);
+    this.sharesLeft[place] = share;
+    if (this.hasLayers(movable)) {
+      this.thin(movable, left);
+      return;
+    }
     for (let axis = 0, at = 3 * this.points[movable]; axis < 3; axis++, at++)
       position[at] = this.origins[3 * movable + axis] + left * (position[at] - this.origins[3 * movable + axis]);
     this.touch(movable);
   }
 
-  private thin(stack: number, left: number): void {
+  private thin(stack: int, left: number): void {
     const { levels, thickness, mitres } = this;
     const { position } = this.builder.mesh;
     thickness[stack] *= left;
@@ -321,27 +329,27 @@ class Retreat {
   }
 
   /** The top goes down to the foot, and is the wall's point again. */
-  private remove(stack: number): void {
+  private remove(stack: int): void {
     const { levels } = this;
     const top = levels.tops[stack];
     const foot = levels.feet[stack];
-    this.builder.mesh.position.copyWithin(3 * top, 3 * foot, 3 * foot + 3);
+    setVector(this.builder.mesh.position, top, vectorAt(this.builder.mesh.position, foot));
     this.sharpness[top] = this.sharpness[foot];
-    levels.layers[stack] = this.thickness[stack] = this.retreats[stack] = 0;
+    this.thickness[stack] = levels.layers[stack] = this.retreats[stack] = 0;
     this.noteShortfall(stack);
   }
 
-  private noteShortfall(stack: number): void {
+  private noteShortfall(stack: int): void {
     this.shortfall[stack] = Math.max(this.shortfall[stack], Shortfall.retreat);
     this.touch(stack);
   }
 
-  private touch(movable: number): void {
+  private touch(movable: int): void {
     if (!this.hasRetreated[movable]) this.touched.push(movable);
     this.hasRetreated[movable] = 1;
   }
 
-  private addMovablesOfFace(face: number): void {
+  private addMovablesOfFace(face: int): void {
     const { faceStart, faceSize, facePoint } = this.builder.mesh;
     for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) {
       const movable = this.builder.movableOf[facePoint[at]] - 1;
@@ -349,13 +357,13 @@ class Retreat {
     }
   }
 
-  private addMovablesOfCells(first: number, second: number): void {
+  private addMovablesOfCells(first: int, second: int): void {
     const { cellStart, cellSize, cellFace } = this.builder.mesh;
     for (let at = cellStart[first]; at < cellStart[first] + cellSize[first]; at++) this.addMovablesOfFace(cellFace[at]);
     if (second >= 0) this.addMovablesOfCells(second, -1);
   }
 
-  private listCellsAt(movable: number): void {
+  private listCellsAt(movable: int): void {
     const { changed } = this;
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.builder.mesh;
     const first = changed.push(this.movableCells[movable]) - 1;
@@ -365,7 +373,7 @@ class Retreat {
         const face = cellFace[at];
         const other = owner[face] + neighbour[face] - cell;
         for (let corner = faceStart[face]; other >= 0 && corner < faceStart[face] + faceSize[face]; corner++)
-          if (facePoint[corner] === this.points[movable] && !changed.includes(other, first)) changed.push(other);
+          if (facePoint[corner] === this.points[movable] && changed.indexOf(other, first) < 0) changed.push(other);
       }
     }
   }
@@ -376,18 +384,28 @@ class Retreat {
  * returns false if there was nothing to give up.
  */
 export function retreat(world: World, plan: RepairPlan, onlySqueezed: boolean): boolean {
-  const cells = sortedOnce(world.read(Pending.cell).slice());
-  const steps = new Retreat(world, plan, onlySqueezed);
-  steps.visit(cells, true);
-  steps.visit(cells, false);
-  steps.rebuild();
-  const size = world.read(Cell.size);
-  const isStuck = world.write(CellWork.isStuck);
-  for (const cell of steps.changed) isStuck[cell] = 0;
-  world.load(
-    Seed.cell,
-    sortedOnce(Int32Array.from([...cells, ...steps.changed])).filter((cell) => size[cell] > 0),
-  );
+  const { seeds, hasChanged } = retreatAtPending(world, plan, onlySqueezed);
+  world.load(Seed.cell, seeds);
   world.resize(Pending, 0);
-  return steps.changed.length > 0;
+  return hasChanged;
 }
+
+const retreatAtPending = compiled(
+  'retreatAtPending',
+  (world: World, plan: RepairPlan, onlySqueezed: boolean): { seeds: Int32Array; hasChanged: boolean } => {
+    const cells = sortedOnce(world.read(Pending.cell).slice());
+    const size = world.read(Cell.size);
+    const isStuck = world.write(CellWork.isStuck);
+    const steps = new Retreat(world, plan, onlySqueezed);
+    steps.visit(cells, true);
+    steps.visit(cells, false);
+    steps.rebuild();
+    const seeds: int[] = [];
+    for (const cell of cells) if (size[cell] > 0) seeds.push(cell);
+    for (const cell of steps.changed) {
+      isStuck[cell] = 0;
+      if (size[cell] > 0) seeds.push(cell);
+    }
+    return { seeds: sortedOnce(integersOf(seeds)), hasChanged: steps.changed.length > 0 };
+  },
+);

@@ -1,9 +1,10 @@
 // This file extends the smoother to the points of layer stacks.
-import { Base, MovablePoint, LayerPoint, FaceCorner, Stack } from '../../../components/layers.js';
+import { Base, FaceCorner, LayerPoint, MovablePoint, Stack } from '../../../components/layers.js';
 import { Block } from '../../../components/repair.js';
-import type { Access, System } from '../../system.js';
+import type { int } from '../../../kernels/basic/subset.js';
+import type { Access, CompiledSystem } from '../../system.js';
 import { INVALID, type RepairPlan } from '../repair/penalties.js';
-import { SMOOTHING_APPENDS, SMOOTHING_READS, smoothingKernel, type Smoothing } from '../repair/smooth.js';
+import { smoothBlock, SMOOTHING_APPENDS, SMOOTHING_READS, type Smoothing } from '../repair/smooth.js';
 import { Smoother, SMOOTHER_WRITES } from '../repair/smoother.js';
 import { LEVEL_READS, StackLevels } from './stack-levels.js';
 
@@ -56,7 +57,7 @@ class StackSmoother extends Smoother {
     this.firstCell = access.read(Base.firstCell);
   }
 
-  override improve(point: number, cell: number): boolean {
+  override improve(point: int, cell: int): boolean {
     const movable = this.movableOf[point] - 1;
     const { layers } = this.levels;
     this.stack = movable >= 0 && movable < layers.length && layers[movable] > 0 ? movable : -1;
@@ -73,7 +74,7 @@ class StackSmoother extends Smoother {
     return super.improve(point, cell);
   }
 
-  private improveStack(stack: number): boolean {
+  private improveStack(stack: int): boolean {
     const { around, constraints, levels } = this;
     const top = levels.tops[stack];
     const foot = levels.feet[stack];
@@ -123,7 +124,7 @@ class StackSmoother extends Smoother {
   }
 }
 
-export const smoothStacks: System<Smoothing> = {
+export const smoothStacks: CompiledSystem<Smoothing> = {
   module: import.meta.url,
   name: 'smoothStacks',
   over: Block,
@@ -143,5 +144,7 @@ export const smoothStacks: System<Smoothing> = {
   ],
   writes: SMOOTHER_WRITES,
   appends: SMOOTHING_APPENDS,
-  prepare: (access, smoothing) => smoothingKernel(access, new StackSmoother(access, smoothing.plan), smoothing),
+  run(access, block, _end, smoothing) {
+    smoothBlock(access, block, new StackSmoother(access, smoothing.plan), smoothing);
+  },
 };

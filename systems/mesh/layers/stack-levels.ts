@@ -1,8 +1,9 @@
 // This file places the points of each layer stack, from its foot on the wall to its top.
 import { LayerPoint, MovablePoint, Stack } from '../../../components/layers.js';
 import { Point, SMOOTH } from '../../../components/mesh.js';
+import type { int } from '../../../kernels/basic/subset.js';
 import { BRIDGE_GROWTH, MAX_LAYERS, tanhShare } from '../../../kernels/geometry/layer-stack.js';
-import type { Access, System } from '../../system.js';
+import type { CompiledSystem, Writer } from '../../system.js';
 
 export const LEVEL_READS = [
   Stack.point,
@@ -31,7 +32,7 @@ export class StackLevels {
   private readonly offsets = new Float64Array(3 * MAX_LAYERS);
   private readonly heights = new Float64Array(MAX_LAYERS + 1);
 
-  constructor(access: Pick<Access, 'read' | 'write'>) {
+  constructor(access: Writer) {
     this.position = access.write(Point.position);
     this.tops = access.read(Stack.point);
     this.feet = access.read(Stack.firstPoint);
@@ -43,7 +44,7 @@ export class StackLevels {
     this.normals = access.read(Stack.normal);
   }
 
-  heightOf(stack: number): number {
+  heightOf(stack: int): number {
     const { position, normals } = this;
     const top = 3 * this.tops[stack];
     const foot = 3 * this.feet[stack];
@@ -55,7 +56,7 @@ export class StackLevels {
   }
 
   /** Notes how far each point is from its place on the line, so that `place` can keep the stack's bend. */
-  noteBend(stack: number): void {
+  noteBend(stack: int): void {
     const { position, offsets } = this;
     const foot = 3 * this.feet[stack];
     this.space(stack);
@@ -64,22 +65,22 @@ export class StackLevels {
         offsets[3 * level + axis] = position[foot + 3 * level + axis] - this.onLine(stack, level, axis);
   }
 
-  straighten(stack: number): void {
+  straighten(stack: int): void {
     this.offsets.fill(0, 0, 3 * this.layers[stack]);
     this.place(stack);
   }
 
   /** Returns how far one point is from its place on the line, over the thickness of the layer under it. */
-  offsetOf(stack: number, level: number): number {
+  offsetOf(stack: int, level: int): number {
     const { position, heights } = this;
     const at = 3 * (this.feet[stack] + level);
-    let squared = 0;
+    let squared = 0.0;
     for (let axis = 0; axis < 3; axis++) squared += (position[at + axis] - this.onLine(stack, level, axis)) ** 2;
     return Math.sqrt(squared) / (heights[level] - heights[level - 1]);
   }
 
   /** Follows a move of the foot or the top, with the bend that was last noted. */
-  place(stack: number): void {
+  place(stack: int): void {
     const foot = 3 * this.feet[stack];
     this.space(stack);
     for (let level = 1; level < this.layers[stack]; level++)
@@ -87,13 +88,13 @@ export class StackLevels {
         this.position[foot + 3 * level + axis] = this.onLine(stack, level, axis) + this.offsets[3 * level + axis];
   }
 
-  private onLine(stack: number, level: number, axis: number): number {
+  private onLine(stack: int, level: int, axis: int): number {
     const { position, heights } = this;
     const foot = position[3 * this.feet[stack] + axis];
     return foot + (heights[level] / heights[this.layers[stack]]) * (position[3 * this.tops[stack] + axis] - foot);
   }
 
-  private space(stack: number): void {
+  private space(stack: int): void {
     const count = this.layers[stack];
     this.height = this.heightOf(stack);
     const height = Math.max(this.height, 1e-3 * this.first[stack]);
@@ -104,7 +105,7 @@ export class StackLevels {
   /**
    * A low stack gives up its growth from the top down, and its first layer last. A tall one stretches its last layer.
    */
-  private spaceGeometrically(stack: number, count: number, height: number): void {
+  private spaceGeometrically(stack: int, count: int, height: number): void {
     const { heights } = this;
     let thickness = this.first[stack];
     for (let level = 1; level < count; level++) {
@@ -115,7 +116,7 @@ export class StackLevels {
   }
 
   /** The core's cell over the stack is the last layer, so the spacing has one level more. */
-  private spaceByTanh(count: number, stretch: number, height: number): void {
+  private spaceByTanh(count: int, stretch: number, height: number): void {
     const scale = height / tanhShare(count, count + 1, stretch);
     for (let level = 1; level <= count; level++) this.heights[level] = scale * tanhShare(level, count + 1, stretch);
   }
@@ -125,13 +126,13 @@ export class StackLevels {
  * Moves every movable point, and notes where it was. A stack leaves a new point on the wall, and one at each level
  * between.
  */
-export const raiseStacks: System = {
+export const raiseStacks: CompiledSystem = {
   module: import.meta.url,
   name: 'raiseStacks',
   over: MovablePoint,
   reads: [...LEVEL_READS, MovablePoint.point, MovablePoint.move],
   writes: [Point.position, Point.sharpness, MovablePoint.origin, LayerPoint.movable],
-  prepare(access) {
+  run(access, begin, end) {
     const points = access.read(MovablePoint.point);
     const moves = access.read(MovablePoint.move);
     const origins = access.write(MovablePoint.origin);
@@ -140,20 +141,18 @@ export const raiseStacks: System = {
     const movableOf = access.write(LayerPoint.movable);
     const levels = new StackLevels(access);
     const { layers, feet } = levels;
-    return (begin, end) => {
-      for (let movable = begin; movable < end; movable++) {
-        const point = points[movable];
-        for (let axis = 0; axis < 3; axis++) {
-          origins[3 * movable + axis] = position[3 * point + axis];
-          position[3 * point + axis] += moves[3 * movable + axis];
-        }
-        if (movable >= layers.length || layers[movable] === 0) continue;
-        for (let axis = 0; axis < 3; axis++) position[3 * feet[movable] + axis] = origins[3 * movable + axis];
-        for (let level = 0; level < layers[movable]; level++) movableOf[feet[movable] + level] = movable + 1;
-        sharpness[feet[movable]] = sharpness[point];
-        sharpness[point] = SMOOTH;
-        levels.straighten(movable);
+    for (let movable = begin; movable < end; movable++) {
+      const point = points[movable];
+      for (let axis = 0; axis < 3; axis++) {
+        origins[3 * movable + axis] = position[3 * point + axis];
+        position[3 * point + axis] += moves[3 * movable + axis];
       }
-    };
+      if (movable >= layers.length || layers[movable] === 0) continue;
+      for (let axis = 0; axis < 3; axis++) position[3 * feet[movable] + axis] = origins[3 * movable + axis];
+      for (let level = 0; level < layers[movable]; level++) movableOf[feet[movable] + level] = movable + 1;
+      sharpness[feet[movable]] = sharpness[point];
+      sharpness[point] = SMOOTH;
+      levels.straighten(movable);
+    }
   },
 };

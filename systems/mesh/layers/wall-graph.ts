@@ -3,26 +3,37 @@ import { Base, FaceCorner, LayerPoint, MovablePoint, Stack } from '../../../comp
 import { MESH } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
 import { prefixSum } from '../../../kernels/basic/lists.js';
+import { compiled, type int } from '../../../kernels/basic/subset.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import type { Reader, World } from '../../system.js';
 import { meshView } from '../../views.js';
 
 /** Gives every boundary point a stack and a movable point, and lists the boundary faces around it. */
 export function listStacks(world: World): void {
+  world.resize(Stack, numberBoundaryPoints(world));
+  listFaceCorners(world);
+  world.load(MovablePoint.point, world.read(Stack.point));
+}
+
+const numberBoundaryPoints = compiled('numberBoundaryPoints', (world: World): int => {
   const { faceStart, faceSize, facePoint } = meshView(world);
   const faces = world.read(BoundaryFace.face);
   const movableOf = world.write(LayerPoint.movable);
-  const points: number[] = [];
+  let count = 0;
   for (let row = 0; row < faces.length; row++) {
     for (let at = faceStart[faces[row]], end = at + faceSize[faces[row]]; at < end; at++)
-      if (movableOf[facePoint[at]] === 0) movableOf[facePoint[at]] = points.push(facePoint[at]);
+      if (movableOf[facePoint[at]] === 0) movableOf[facePoint[at]] = ++count;
   }
-  world.load(Stack.point, points);
-  world.load(MovablePoint.point, points);
-  listFaceCorners(world);
+  return count;
+});
+
+/** The boundary faces must still have the stacks' tops for their points. */
+export function listFaceCorners(world: World): void {
+  world.resize(FaceCorner, countFaceCorners(world));
+  fillFaceCorners(world);
 }
 
-export function listFaceCorners(world: World): void {
+const countFaceCorners = compiled('countFaceCorners', (world: World): int => {
   const { faceStart, faceSize, facePoint } = meshView(world);
   const faces = world.read(BoundaryFace.face);
   const movableOf = world.read(LayerPoint.movable);
@@ -31,7 +42,16 @@ export function listFaceCorners(world: World): void {
   for (let row = 0; row < faces.length; row++)
     for (let at = faceStart[faces[row]], end = at + faceSize[faces[row]]; at < end; at++)
       count[movableOf[facePoint[at]] - 1]++;
-  world.resize(FaceCorner, prefixSum(count, first));
+  return prefixSum(count, first);
+});
+
+const fillFaceCorners = compiled('fillFaceCorners', (world: World): void => {
+  const { faceStart, faceSize, facePoint } = meshView(world);
+  const faces = world.read(BoundaryFace.face);
+  const movableOf = world.read(LayerPoint.movable);
+  const first = world.read(Stack.firstFaceCorner);
+  const count = world.write(Stack.faceCornerCount);
+  const points = world.write(Stack.point);
   const bases = world.write(FaceCorner.base);
   const froms = world.write(FaceCorner.from);
   const tos = world.write(FaceCorner.to);
@@ -42,12 +62,13 @@ export function listFaceCorners(world: World): void {
     for (let index = 0; index < size; index++) {
       const stack = movableOf[facePoint[start + index]] - 1;
       const faceCorner = first[stack] + count[stack]++;
+      points[stack] = facePoint[start + index];
       bases[faceCorner] = row;
       froms[faceCorner] = movableOf[facePoint[start + (index || size) - 1]] - 1;
       tos[faceCorner] = movableOf[facePoint[start + ((index + 1) % size)]] - 1;
     }
   }
-}
+});
 
 export const WALL_READS = [
   ...MESH,
@@ -89,12 +110,12 @@ export class WallGraph {
     this.movableOf = world.read(LayerPoint.movable);
   }
 
-  cornerCount(base: number): number {
+  cornerCount(base: int): int {
     return this.mesh.faceSize[this.faces[base]];
   }
 
   /** The corner after the last is the first again. */
-  stackAt(base: number, corner: number): number {
+  stackAt(base: int, corner: int): int {
     const { facePoint, faceStart, faceSize } = this.mesh;
     const face = this.faces[base];
     return this.movableOf[facePoint[faceStart[face] + (corner < faceSize[face] ? corner : 0)]] - 1;
@@ -104,14 +125,14 @@ export class WallGraph {
    * Returns the face corner of the base that has the edge from stack a to stack b. One of the two must have layers, so
    * that there is just one.
    */
-  faceCornerOf(a: number, b: number): number {
+  faceCornerOf(a: int, b: int): int {
     let faceCorner = this.firstFaceCorner[a];
     while (this.tos[faceCorner] !== b) faceCorner++;
     return faceCorner;
   }
 
   /** Of the two bases at an edge, the first that asks for layers makes the faces between their prisms. */
-  makesSides(base: number, beside: number): boolean {
+  makesSides(base: int, beside: int): boolean {
     return this.wanted[beside] === 0 || base < beside;
   }
 
@@ -119,7 +140,7 @@ export class WallGraph {
    * A base has the layers that any of its stacks was asked for, and toward a stack with fewer they taper to nothing.
    * It has only the bridging prisms that all its stacks have, and the last of them takes in the rest.
    */
-  layersDue(base: number): number {
+  layersDue(base: int): int {
     let asked = 0;
     let fewest = 0;
     for (let corner = 0; this.wanted[base] > 0 && corner < this.cornerCount(base); corner++) {

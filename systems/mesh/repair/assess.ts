@@ -1,10 +1,12 @@
 // This file scores the cells and faces, and sums up what the repair has done or would have to do.
 import { Cell, Face, MESH } from '../../../components/mesh.js';
-import { Concession, Pending, Seed, StepCount, STEPS, type Step } from '../../../components/repair.js';
+import { Concession, Pending, Seed, StepCount, STEPS, type StepName } from '../../../components/repair.js';
 import { HasShapedCells } from '../../../components/tags.js';
+import { compiled, type int } from '../../../kernels/basic/subset.js';
 import { vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { planeAt } from '../../../kernels/geometry/grid.js';
 import type { CompiledSystem, World } from '../../system.js';
+import { centreOf } from '../../views.js';
 import { INVALID, Penalties, PENALTY_COLUMNS, POOR, SMALL_SHARE, worstPenalty, type RepairPlan } from './penalties.js';
 
 /** Gives every cell its centre and volume, and every shaped cell its penalty. A box is measured only once. */
@@ -153,12 +155,29 @@ export const rescoreFaces: CompiledSystem<RepairPlan> = {
 
 /** This says what the repairs did, and what they left. */
 export interface RepairSummary {
-  readonly steps: Record<Step | 'work', number>;
+  readonly steps: Record<StepName | 'work', number>;
   /** The furthest comes first. */
   readonly concessions: readonly { readonly position: Vector; readonly distance: number }[];
   readonly smallCells: number;
   readonly concaveCells: number;
 }
+
+const countPoorCells = compiled(
+  'countPoorCells',
+  (world: World, plan: RepairPlan): { smallCells: int; concaveCells: int } => {
+    const penalties = new Penalties(world, plan);
+    const penalty = world.read(Cell.penalty);
+    const shape = world.read(Cell.shape);
+    let smallCells = 0;
+    let concaveCells = 0;
+    for (let cell = 0; cell < penalty.length; cell++) {
+      if (penalty[cell] < POOR || penalties.mesh.cellSize[cell] === 0) continue;
+      if (shape[4 * cell + 3] < SMALL_SHARE * penalties.leafVolume(cell)) smallCells++;
+      if (penalties.concavePairs(cell) > 0) concaveCells++;
+    }
+    return { smallCells, concaveCells };
+  },
+);
 
 export function summariseRepair(world: World, plan: RepairPlan): RepairSummary {
   const counts = world.read(StepCount.counts);
@@ -168,24 +187,13 @@ export function summariseRepair(world: World, plan: RepairPlan): RepairSummary {
     position: vectorAt(world.read(Concession.position), row),
     distance,
   }));
-  const penalties = new Penalties(world, plan);
-  const penalty = world.read(Cell.penalty);
-  const shape = world.read(Cell.shape);
-  let smallCells = 0;
-  let concaveCells = 0;
-  for (let cell = 0; cell < penalty.length; cell++) {
-    if (penalty[cell] < POOR || penalties.mesh.cellSize[cell] === 0) continue;
-    if (shape[4 * cell + 3] < SMALL_SHARE * penalties.leafVolume(cell)) smallCells++;
-    if (penalties.concavePairs(cell) > 0) concaveCells++;
-  }
   return {
     steps: {
-      ...(Object.fromEntries(STEPS.map((step, index) => [step, total(index)])) as Record<Step, number>),
+      ...(Object.fromEntries(STEPS.map((step, index) => [step, total(index)])) as Record<StepName, number>),
       work: world.read(StepCount.work).reduce((sum, work) => sum + work, 0),
     },
     concessions: concessions.toSorted((a, b) => b.distance - a.distance),
-    smallCells,
-    concaveCells,
+    ...countPoorCells(world, plan),
   };
 }
 
@@ -201,14 +209,14 @@ const CELLS_PER_CROWDED = 6000;
 
 /** This counts the cells that are hard to repair, and says where the first is. */
 export interface HardCells {
-  readonly count: number;
+  readonly count: int;
   readonly position: Vector;
 }
 
 /**
  * Looks at a fresh cut for geometry far finer than its cells, which the repair would take long over and then give up.
  */
-export function forecastRepair(world: World, plan: RepairPlan): HardCells | undefined {
+export const forecastRepair = compiled('forecastRepair', (world: World, plan: RepairPlan): HardCells | undefined => {
   const penalties = new Penalties(world, plan);
   const shaped = world.read(Cell.shaped);
   const cellPenalty = world.read(Cell.penalty);
@@ -221,5 +229,5 @@ export function forecastRepair(world: World, plan: RepairPlan): HardCells | unde
     if (count++ === 0) first = cell;
   }
   if (count <= MAX_CROWDED + shaped.length / CELLS_PER_CROWDED) return undefined;
-  return { count, position: vectorAt(world.read(Cell.shape).subarray(4 * first), 0) };
-}
+  return { count, position: centreOf(world.read(Cell.shape), first) };
+});

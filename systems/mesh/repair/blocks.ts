@@ -1,11 +1,10 @@
-// This file divides the repair among threads by blocks of space, and keeps each edit inside its block.
+// This file divides the repair among threads by blocks of space.
 import { Cell, CellFace, Face, FacePoint, Point } from '../../../components/mesh.js';
 import { Block, Pending, Seed } from '../../../components/repair.js';
-import type { NumberArray } from '../../../components/table.js';
 import { Leaf, Node } from '../../../components/tree.js';
 import { identity, selectRank } from '../../../kernels/basic/lists.js';
-import type { Access, World } from '../../system.js';
-import type { Penalties } from './penalties.js';
+import { compiled, toInt, type int } from '../../../kernels/basic/subset.js';
+import type { World } from '../../system.js';
 
 /**
  * Edits add to these tables. They are in the order of `Block.free`, with the ids set aside for each seed and for each
@@ -28,45 +27,111 @@ const MAX_SEEDS_IN_BLOCK = 8192;
  * Groups the pending cells into boxes of similar counts, `widening` times the usual. None of it depends on the number
  * of threads.
  */
-export function planBlocks(world: World, round: number, leastSeeds: number, widening: number): void {
+export function planBlocks(world: World, round: int, leastSeeds: number, widening: number): void {
+  const mostSeeds = Math.max(leastSeeds, Math.min(MAX_SEEDS_IN_BLOCK, world.rows(Pending) / BLOCKS_WANTED)) * widening;
+  const { seeds, boxes, runs } = groupSeeds(world, mostSeeds, SPLIT_SHARES[round % SPLIT_SHARES.length]);
+  world.load(Seed.cell, seeds);
+  world.resize(Pending, 0);
+  world.load(Block.box, boxes);
+  world.load(Block.seeds, runs);
+}
+
+/** These are the columns of `Seed` and `Block`. */
+interface SeedGroups {
+  readonly seeds: Int32Array;
+  readonly boxes: int[];
+  readonly runs: int[];
+}
+
+const groupSeeds = compiled('groupSeeds', (world: World, mostSeeds: number, share: number): SeedGroups => {
   const pending = world.read(Pending.cell);
   const cellLeaf = world.read(Cell.leaf);
   const leafNode = world.read(Leaf.node);
   const nodeBox = world.read(Node.box);
   const anchors = new Int32Array(3 * pending.length);
-  for (let at = 0; at < anchors.length; at++)
-    anchors[at] = nodeBox[6 * leafNode[cellLeaf[pending[(at / 3) | 0]]] + (at % 3)];
-  const order = identity(pending.length);
-  const mostSeeds = Math.max(leastSeeds, Math.min(MAX_SEEDS_IN_BLOCK, pending.length / BLOCKS_WANTED)) * widening;
-  const blocks: { box: number[]; begin: number; end: number }[] = [];
-
-  function divide(box: number[], begin: number, end: number): void {
-    const cut =
-      end - begin > mostSeeds
-        ? divideAnchors(anchors, order, begin, end, SPLIT_SHARES[round % SPLIT_SHARES.length])
-        : undefined;
-    if (!cut) return void blocks.push({ box, begin, end });
-    divide(box.with(cut.axis + 3, cut.plane), begin, cut.middle);
-    divide(box.with(cut.axis, cut.plane), cut.middle, end);
+  for (let row = 0; row < pending.length; row++)
+    for (let axis = 0, at = 6 * leafNode[cellLeaf[pending[row]]]; axis < 3; axis++)
+      anchors[3 * row + axis] = nodeBox[at + axis];
+  const division = new SpaceDivision(anchors, mostSeeds, share);
+  division.divide([0, 0, 0, 1 << 30, 1 << 30, 1 << 30], 0, pending.length);
+  const { order, boxes, runs } = division;
+  const seeds = new Int32Array(pending.length);
+  for (let at = 0; at < runs.length; at += 2) {
+    const own = order.slice(runs[at], runs[at + 1]);
+    for (let index = 0; index < own.length; index++) own[index] = pending[own[index]];
+    seeds.set(own.sort(), runs[at]);
   }
-  divide([0, 0, 0, 2 ** 30, 2 ** 30, 2 ** 30], 0, pending.length);
+  return { seeds, boxes, runs };
+});
 
-  const seeds = order.map((index) => pending[index]);
-  for (const { begin, end } of blocks) seeds.subarray(begin, end).sort();
-  world.load(Seed.cell, seeds);
-  world.resize(Pending, 0);
-  world.load(
-    Block.box,
-    blocks.flatMap(({ box }) => box),
-  );
-  world.load(
-    Block.seeds,
-    blocks.flatMap(({ begin, end }) => [begin, end]),
-  );
+/** This class divides boxes until each has few enough anchors, which are points in the tree's integer coordinates. */
+class SpaceDivision {
+  readonly order: Int32Array;
+  readonly boxes: int[] = [];
+  /** Each box has its begin and end in `order` here. */
+  readonly runs: int[] = [];
+
+  constructor(
+    private readonly anchors: Int32Array,
+    private readonly most: number,
+    private readonly share: number,
+  ) {
+    this.order = identity(toInt(anchors.length / 3));
+  }
+
+  divide(box: int[], begin: int, end: int): void {
+    const { anchors, order } = this;
+    if (end - begin > this.most) {
+      const axis = this.widestAxis(begin, end);
+      const rank = begin + toInt(this.share * (end - begin));
+      selectRank(order, begin, end, rank, anchors, 3, axis);
+      const plane = anchors[3 * order[rank] + axis];
+      const middle = this.gatherTies(begin, rank, axis, plane);
+      if (middle > begin) {
+        this.divide(box.with(axis + 3, plane), begin, middle);
+        this.divide(box.with(axis, plane), middle, end);
+        return;
+      }
+    }
+    for (const bound of box) this.boxes.push(bound);
+    this.runs.push(begin);
+    this.runs.push(end);
+  }
+
+  private widestAxis(begin: int, end: int): int {
+    const { anchors, order } = this;
+    let widest = 0;
+    let spread = -1;
+    for (let axis = 0; axis < 3; axis++) {
+      let low = 1 << 30;
+      let high = 0;
+      for (let at = begin; at < end; at += 1 + ((end - begin) >> 6)) {
+        low = Math.min(low, anchors[3 * order[at] + axis]);
+        high = Math.max(high, anchors[3 * order[at] + axis]);
+      }
+      if (high - low <= spread) continue;
+      spread = high - low;
+      widest = axis;
+    }
+    return widest;
+  }
+
+  /** Moves the anchors before `rank` that lie in the plane up to it, and returns where they begin. */
+  private gatherTies(begin: int, rank: int, axis: int, plane: int): int {
+    const { anchors, order } = this;
+    let middle = rank;
+    for (let at = rank - 1; at >= begin; at--) {
+      const tied = order[at];
+      if (anchors[3 * tied + axis] !== plane) continue;
+      order[at] = order[--middle];
+      order[middle] = tied;
+    }
+    return middle;
+  }
 }
 
 /** Sets ids aside for the edits of each block. */
-export function reservePools(world: World, round: number): void {
+export function reservePools(world: World, round: int): void {
   const runs = world.read(Block.seeds);
   const free = world.write(Block.free);
   const limit = world.write(Block.limit);
@@ -85,163 +150,4 @@ export function reservePools(world: World, round: number): void {
 export function trimPools(world: World): void {
   const free = world.read(Block.free);
   POOLS.forEach(({ table }, pool) => world.resize(table, free[free.length - 5 + pool]));
-}
-
-function divideAnchors(
-  anchors: Int32Array,
-  order: Int32Array,
-  begin: number,
-  end: number,
-  share: number,
-): { axis: number; plane: number; middle: number } | undefined {
-  const spreads = [0, 1, 2].map((axis) => {
-    let low = Infinity;
-    let high = -Infinity;
-    for (let at = begin; at < end; at += 1 + ((end - begin) >> 6)) {
-      low = Math.min(low, anchors[3 * order[at] + axis]);
-      high = Math.max(high, anchors[3 * order[at] + axis]);
-    }
-    return high - low;
-  });
-  const axis = spreads.indexOf(Math.max(...spreads));
-  const rank = begin + Math.floor(share * (end - begin));
-  selectRank(order, begin, end, rank, anchors, 3, axis);
-  const plane = anchors[3 * order[rank] + axis];
-  let middle = rank;
-  for (let at = rank - 1; at >= begin; at--) {
-    if (anchors[3 * order[at] + axis] !== plane) continue;
-    middle--;
-    [order[at], order[middle]] = [order[middle], order[at]];
-  }
-  return middle > begin ? { axis, plane, middle } : undefined;
-}
-
-/**
- * This is thrown when an edit reaches another block, or its block runs out of ids. The cell then waits for the next
- * round.
- */
-export const OUT_OF_BLOCK = new Error('the edit does not fit in its block');
-
-/** This is the offset of the points' pool in `Block.free`. */
-export const POINTS = 0;
-/** This is the offset of the faces' pool. */
-export const FACES = 1;
-/** This is the offset of the pool for faces' lists of points. */
-export const FACE_POINTS = 2;
-/** This is the offset of the cells' pool. */
-export const CELLS = 3;
-/** This is the offset of the pool for cells' lists of faces. */
-export const CELL_FACES = 4;
-
-/**
- * Returns whether the low corner of a cell's leaf is in the block's box. The boundary, which is no cell, is in every
- * block.
- */
-export function isInBlock(
-  { nodeBox, leafNode, cellLeaf }: Penalties,
-  boxes: Int32Array,
-  block: number,
-  cell: number,
-): boolean {
-  if (cell < 0) return true;
-  for (let axis = 0, at = 6 * leafNode[cellLeaf[cell]]; axis < 3; axis++)
-    if (nodeBox[at + axis] < boxes[6 * block + axis] || nodeBox[at + axis] >= boxes[6 * block + axis + 3]) return false;
-  return true;
-}
-
-/**
- * This class keeps the cells that one thread may edit, and the ids that it may add. A cell may change only if it and
- * all its neighbours are in the block.
- */
-export class BlockLimits {
-  private readonly boxes: Int32Array;
-  private readonly free: Int32Array;
-  private readonly limit: Int32Array;
-  /** These cells, kept by their low bits, have already been found free to edit. */
-  private readonly claimed = new Int32Array(1024);
-  private block = 0;
-
-  constructor(
-    access: Access,
-    private readonly penalties: Penalties,
-    private readonly journal: Journal,
-  ) {
-    this.boxes = access.read(Block.box);
-    this.free = access.write(Block.free);
-    this.limit = access.read(Block.limit);
-  }
-
-  enter(block: number): void {
-    this.block = block;
-    this.claimed.fill(-1);
-  }
-
-  /** Throws unless the cell may be edited. It may then be read with its neighbours, too. */
-  claim(cell: number): void {
-    if (this.claimed[cell & 1023] === cell) return;
-    const { cellStart, cellSize, cellFace, owner, neighbour } = this.penalties.mesh;
-    this.requireInBlock(cell);
-    for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++)
-      this.requireInBlock(owner[cellFace[at]] === cell ? neighbour[cellFace[at]] : owner[cellFace[at]]);
-    this.claimed[cell & 1023] = cell;
-  }
-
-  nextId(pool: number): number {
-    return this.free[5 * this.block + pool];
-  }
-
-  allocate(pool: number, count: number): number {
-    const at = 5 * this.block + pool;
-    if (this.free[at] + count > this.limit[at]) throw OUT_OF_BLOCK;
-    this.journal.setInteger(this.free, at, this.free[at] + count);
-    return this.free[at] - count;
-  }
-
-  private requireInBlock(cell: number): void {
-    if (!isInBlock(this.penalties, this.boxes, this.block, cell)) throw OUT_OF_BLOCK;
-  }
-}
-
-/** A journal makes writes that can be taken back. */
-export class Journal {
-  length = 0;
-  private readonly columns: NumberArray[] = [];
-  private readonly indices: number[] = [];
-  private readonly values: number[] = [];
-
-  /** `onUndo` hears of each index of `watched` that is restored. */
-  constructor(
-    private readonly watched: NumberArray,
-    private readonly onUndo: (index: number) => void,
-  ) {}
-
-  // The two busy types have their own writers, so that those stay monomorphic.
-  setInteger(column: Int32Array, index: number, value: number): void {
-    this.remember(column, index, column[index]);
-    column[index] = value;
-  }
-
-  setReal(column: Float64Array, index: number, value: number): void {
-    this.remember(column, index, column[index]);
-    column[index] = value;
-  }
-
-  set(column: Uint8Array | Float32Array, index: number, value: number): void {
-    this.remember(column, index, column[index]);
-    column[index] = value;
-  }
-
-  undoTo(length: number): void {
-    while (this.length > length) {
-      const column = this.columns[--this.length];
-      column[this.indices[this.length]] = this.values[this.length];
-      if (column === this.watched) this.onUndo(this.indices[this.length]);
-    }
-  }
-
-  private remember(column: NumberArray, index: number, value: number): void {
-    this.columns[this.length] = column;
-    this.indices[this.length] = index;
-    this.values[this.length++] = value;
-  }
 }

@@ -1,34 +1,36 @@
 // This file moves, inserts and collapses points, and measures how far that takes the wall from the surface.
 import { CORNER, CREASE, isWall, SMOOTH } from '../../../components/mesh.js';
+import { RepairStep } from '../../../components/repair.js';
+import { addOnce } from '../../../kernels/basic/lists.js';
+import type { int } from '../../../kernels/basic/subset.js';
 import { distance, distanceToSegment, dot, subtract, type Vector } from '../../../kernels/basic/vector.js';
-import { after, arc, hasEdge, simpleLoops } from '../../../kernels/geometry/polygon.js';
+import { after, arc, before, hasEdge, simpleLoops, type Loop } from '../../../kernels/geometry/polygon.js';
 import { facesOf, loopOf, outwardLoop } from '../../views.js';
 import type { MeshEditor } from './editor.js';
 
 /** A fan is the cells and faces around a point. */
 export interface Fan {
-  readonly point: number;
-  readonly cells: number[];
-  readonly faces: number[];
-  readonly wallFaces: number[];
+  readonly point: int;
+  readonly cells: int[];
+  readonly faces: int[];
+  readonly wallFaces: int[];
   /** Bit a is set if the point is on a side of the domain that is normal to axis a. */
-  readonly fixedAxes: number;
+  readonly fixedAxes: int;
 }
 
-function indexInFace({ mesh: { faceStart, faceSize, facePoint } }: MeshEditor, face: number, point: number): number {
+function indexInFace({ mesh: { faceStart, faceSize, facePoint } }: MeshEditor, face: int, point: int): int {
   for (let index = 0; index < faceSize[face]; index++) if (facePoint[faceStart[face] + index] === point) return index;
   return -1;
 }
 
-export const faceHas = (editor: MeshEditor, face: number, point: number): boolean =>
-  indexInFace(editor, face, point) >= 0;
+export const faceHas = (editor: MeshEditor, face: int, point: int): boolean => indexInFace(editor, face, point) >= 0;
 
 /** Spreads from one cell that has the point, so no table of points' cells has to be kept up. */
-export function fanOf(editor: MeshEditor, point: number, firstCell: number): Fan {
+export function fanOf(editor: MeshEditor, point: int, firstCell: int): Fan {
   const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = editor.mesh;
-  const cells: number[] = [firstCell];
-  const faces: number[] = [];
-  const wallFaces: number[] = [];
+  const cells: int[] = [firstCell];
+  const faces: int[] = [];
+  const wallFaces: int[] = [];
   let fixedAxes = 0;
   // The searches are written out, since a long repair spends much of its time here.
   for (let index = 0; index < cells.length; index++) {
@@ -55,9 +57,9 @@ export function fanOf(editor: MeshEditor, point: number, firstCell: number): Fan
 }
 
 /** Returns the points joined to `point` by an edge of one of the faces. */
-export function neighboursIn(editor: MeshEditor, faces: readonly number[], point: number): number[] {
+export function neighboursIn(editor: MeshEditor, faces: readonly int[], point: int): int[] {
   const { faceStart, faceSize, facePoint } = editor.mesh;
-  const neighbours: number[] = [];
+  const neighbours: int[] = [];
   for (const face of faces) {
     const index = indexInFace(editor, face, point);
     for (let step = -1; step <= 1 && index >= 0; step += 2) {
@@ -83,7 +85,7 @@ export function deviationOfMove(
   editor: MeshEditor,
   { point, wallFaces }: Fan,
   target: Vector,
-  toward: number,
+  toward: int,
   size: number,
 ): number {
   if (wallFaces.length === 0) return 0;
@@ -93,36 +95,39 @@ export function deviationOfMove(
   if (travel <= COINCIDENT * size) return travel / size;
   const joinsCorner = toward >= 0 && sharpness[toward] === CORNER && distance(target, editor.pointAt(toward)) === 0;
   if (sharpness[point] === CORNER) return travel / size + (joinsCorner ? 0 : CORNER_DEVIATION);
-  let drift = 0;
+  let drift = 0.0;
   for (const face of wallFaces) {
     const { area, normal } = editor.facing(face, mesh.owner[face]);
     if (area > (COINCIDENT * size) ** 2) drift = Math.max(drift, Math.abs(dot(normal, subtract(target, from))));
   }
   if (sharpness[point] === CREASE) {
     // A crease point may slide along its crease: toward one crease point, and away from another.
-    const along = neighboursIn(editor, wallFaces, point).filter((other) => sharpness[other] >= CREASE);
-    const behind = along.includes(toward) ? along.filter((other) => other !== toward) : [];
-    drift = Math.max(
-      drift,
-      Math.min(travel, ...behind.map((other) => distanceToSegment(from, target, editor.pointAt(other)))),
-    );
+    const along = neighboursIn(editor, wallFaces, point);
+    let offCrease = travel;
+    if (along.includes(toward) && sharpness[toward] >= CREASE)
+      for (const other of along)
+        if (other !== toward && sharpness[other] >= CREASE)
+          offCrease = Math.min(offCrease, distanceToSegment(from, target, editor.pointAt(other)));
+    drift = Math.max(drift, offCrease);
   }
   return drift / size;
 }
 
+function loopWithPointReplaced({ mesh }: MeshEditor, face: int, from: int, to: int): Loop {
+  const loop = loopOf(mesh, face);
+  for (let index = 0; index < loop.length; index++) if (loop[index] === from) loop[index] = to;
+  return loop;
+}
+
 /** Gives the fan a new point, since other blocks may be reading the old one. */
-export function replacePoint(editor: MeshEditor, fan: Fan, position: Vector, sharpness: number): number {
+export function replacePoint(editor: MeshEditor, fan: Fan, position: Vector, sharpness: int): int {
   const moved = editor.addPoint(position, sharpness);
-  for (const face of fan.faces)
-    editor.setLoop(
-      face,
-      loopOf(editor.mesh, face).map((point) => (point === fan.point ? moved : point)),
-    );
+  for (const face of fan.faces) editor.setLoop(face, loopWithPointReplaced(editor, face, fan.point, moved));
   return moved;
 }
 
 /** Puts a new point into edge a-b of `cell`, in every face that has the edge. */
-export function insertPoint(editor: MeshEditor, cell: number, a: number, b: number, position: Vector): number {
+export function insertPoint(editor: MeshEditor, cell: int, a: int, b: int, position: Vector): int {
   const { faces, wallFaces } = fanOf(editor, a, cell);
   const isOnCrease =
     Math.min(editor.sharpness[a], editor.sharpness[b]) >= CREASE && neighboursIn(editor, wallFaces, a).includes(b);
@@ -131,7 +136,8 @@ export function insertPoint(editor: MeshEditor, cell: number, a: number, b: numb
     const loop = loopOf(editor.mesh, face);
     if (!hasEdge(loop, a, b) && !hasEdge(loop, b, a)) continue;
     const index = loop.indexOf(a);
-    editor.setLoop(face, loop.toSpliced(after(loop, index) === b ? index + 1 : index, 0, middle));
+    const place = after(loop, index) === b ? index + 1 : index;
+    editor.setLoop(face, loop.slice(0, place).concat([middle]).concat(loop.slice(place)));
   }
   return middle;
 }
@@ -164,37 +170,44 @@ export function deviationOfCollapse(editor: MeshEditor, from: Fan, to: Fan, size
  * it must then be undone.
  */
 export function collapse(editor: MeshEditor, from: Fan, to: Fan, deviation: number, size: number): boolean {
-  const { mesh, sharpness } = editor;
-  const corners = cornersOf(editor, from.faces).filter((point) => point !== from.point);
+  const { sharpness } = editor;
+  const corners = cornersOf(editor, from.faces);
   for (const face of from.faces)
-    editor.setLoops(face, simpleLoops(loopOf(mesh, face).map((point) => (point === from.point ? to.point : point))));
+    editor.setLoops(face, simpleLoops(loopWithPointReplaced(editor, face, from.point, to.point)));
   // In a cell that had only one of the two points, the collapse is no more than a move.
   const since = editor.changeCount;
-  const withBoth = from.cells.filter((cell) => to.cells.includes(cell));
-  for (const cell of withBoth) while (cancelFoldedPair(editor, cell, to.point));
-  if (!editor.areClosed([...new Set([...withBoth, ...editor.changedCells(since)])])) return false;
-  const holderOf = (point: number): number | undefined =>
-    [...from.cells, ...to.cells].find((cell) =>
-      facesOf(mesh, cell).some((face) => isWall(mesh.neighbour[face]) && faceHas(editor, face, point)),
-    );
+  const reshaped: int[] = [];
+  for (const cell of from.cells) if (to.cells.includes(cell)) reshaped.push(cell);
+  for (const cell of reshaped) while (cancelFoldedPair(editor, cell, to.point));
+  for (const cell of editor.changedCells(since)) addOnce(reshaped, cell);
+  if (!editor.areClosed(reshaped)) return false;
+  const cells = from.cells.concat(to.cells);
   // A corner can also leave the wall as the tip of a spike that has been flattened.
-  if (deviation < CORNER_DEVIATION && corners.some((corner) => holderOf(corner) === undefined)) return false;
+  if (deviation < CORNER_DEVIATION)
+    for (const corner of corners) if (corner !== from.point && cellAtWallPoint(editor, cells, corner) < 0) return false;
   const holder =
-    sharpness[from.point] > sharpness[to.point] && deviation <= FREE_DEVIATION ? holderOf(to.point) : undefined;
-  if (holder !== undefined)
+    sharpness[from.point] > sharpness[to.point] && deviation <= FREE_DEVIATION
+      ? cellAtWallPoint(editor, cells, to.point)
+      : -1;
+  if (holder >= 0)
     replacePoint(editor, fanOf(editor, to.point, holder), editor.pointAt(to.point), sharpness[from.point]);
   const start = editor.pointAt(from.point);
   const end = editor.pointAt(to.point);
   editor.addDeviation(deviation, Math.min(deviation * size, distance(start, end)), start);
-  editor.count(deviation > FREE_DEVIATION ? 'featuresDropped' : 'collapsed');
+  editor.count(deviation > FREE_DEVIATION ? RepairStep.featuresDropped : RepairStep.collapsed);
   return true;
 }
 
-function cornersOf(
-  { mesh: { faceStart, faceSize, facePoint }, sharpness }: MeshEditor,
-  faces: readonly number[],
-): number[] {
-  const corners: number[] = [];
+/** Returns the first of the cells that has the point on a wall face, or -1. */
+function cellAtWallPoint(editor: MeshEditor, cells: readonly int[], point: int): int {
+  for (const cell of cells)
+    for (const face of facesOf(editor.mesh, cell))
+      if (isWall(editor.mesh.neighbour[face]) && faceHas(editor, face, point)) return cell;
+  return -1;
+}
+
+function cornersOf({ mesh: { faceStart, faceSize, facePoint }, sharpness }: MeshEditor, faces: readonly int[]): int[] {
+  const corners: int[] = [];
   for (const face of faces) {
     for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++)
       if (sharpness[facePoint[at]] === CORNER) corners.push(facePoint[at]);
@@ -203,10 +216,10 @@ function cornersOf(
 }
 
 /** Where one face of a cell has come to lie back to back on another, takes the flat part out of the cell. */
-function cancelFoldedPair(editor: MeshEditor, cell: number, near: number): boolean {
+function cancelFoldedPair(editor: MeshEditor, cell: int, near: int): boolean {
   const { mesh } = editor;
-  const all = facesOf(mesh, cell);
-  const faces = all.length <= 3 ? all : all.filter((face) => faceHas(editor, face, near));
+  const faces: int[] = [];
+  for (const face of facesOf(mesh, cell)) if (mesh.cellSize[cell] <= 3 || faceHas(editor, face, near)) faces.push(face);
   for (const small of faces) {
     for (const large of faces) {
       if (small === large || mesh.faceSize[small] > mesh.faceSize[large] || !liesIn(editor, small, large)) continue;
@@ -221,34 +234,34 @@ function cancelFoldedPair(editor: MeshEditor, cell: number, near: number): boole
   return false;
 }
 
-function liesIn(editor: MeshEditor, small: number, large: number): boolean {
+function liesIn(editor: MeshEditor, small: int, large: int): boolean {
   const { faceStart, faceSize, facePoint } = editor.mesh;
   for (let at = faceStart[small]; at < faceStart[small] + faceSize[small]; at++)
     if (!faceHas(editor, large, facePoint[at])) return false;
   return true;
 }
 
-function cancel(editor: MeshEditor, cell: number, small: number, large: number): boolean {
+function cancel(editor: MeshEditor, cell: int, small: int, large: int): boolean {
   const { mesh } = editor;
   const whole = outwardLoop(mesh, large, cell);
-  const indices = outwardLoop(mesh, small, cell)
-    .map((point) => whole.indexOf(point))
-    .toReversed();
-  const arcs = indices.map((index, k) => arc(whole, index, indices[(k + 1) % indices.length]));
+  const loop = outwardLoop(mesh, small, cell);
+  const rest: Loop[] = [];
+  let edges = 0;
+  for (let index = loop.length - 1; index >= 0; index--) {
+    const part = arc(whole, whole.indexOf(loop[index]), whole.indexOf(before(loop, index)));
+    edges += part.length - 1;
+    if (part.length >= 3) rest.push(mesh.owner[large] === cell ? part : part.toReversed());
+  }
   // The small face must go round once, the opposite way.
-  if (arcs.reduce((edges, part) => edges + part.length - 1, 0) !== whole.length) return false;
+  if (edges !== whole.length) return false;
   const beyondSmall = editor.across(small, cell);
   const beyondLarge = editor.across(large, cell);
-  const rest = arcs
-    .filter((part) => part.length >= 3)
-    .map((part) => (mesh.owner[large] === cell ? part : part.toReversed()));
   editor.setLoops(large, rest);
   if (beyondSmall >= 0 && beyondSmall !== beyondLarge) {
     editor.reassign(small, cell, beyondLarge);
     return true;
   }
   editor.removeFace(small);
-  if (beyondSmall < 0 && beyondLarge >= 0)
-    editor.addFace(indices.map((index) => whole[index]).toReversed(), beyondLarge, beyondSmall);
+  if (beyondSmall < 0 && beyondLarge >= 0) editor.addFace(loop, beyondLarge, beyondSmall);
   return true;
 }

@@ -1,15 +1,17 @@
 // This file makes the elementary changes to a mesh that all topological edits are built from.
 import { Cell, Face, MESH, Point } from '../../../components/mesh.js';
-import { Block, CellWork, STEPS, type Step } from '../../../components/repair.js';
+import { Block, CellWork, STEP_COUNT } from '../../../components/repair.js';
 import { distinct } from '../../../kernels/basic/lists.js';
-import { vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import { toInt, type int } from '../../../kernels/basic/subset.js';
+import { setVector, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { AREA, AREA_VECTOR } from '../../../kernels/geometry/measured-faces.js';
 import type { Loop } from '../../../kernels/geometry/polygon.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import { shell } from '../../../kernels/geometry/shell.js';
 import type { Access } from '../../system.js';
 import { facesOf, loopOf } from '../../views.js';
-import { BlockLimits, CELL_FACES, CELLS, FACE_POINTS, FACES, Journal, POINTS } from './blocks.js';
+import { BlockLimits, CELL_FACES, CELLS, FACE_POINTS, FACES, POINTS } from './block-limits.js';
+import { Journal } from './journal.js';
 import { Penalties, SMALL_SHARE, worstPenalty, type RepairPlan } from './penalties.js';
 
 export const EDITED_COLUMNS = [
@@ -38,6 +40,18 @@ const CHANGED = 0;
 /** This is the offset of the number of those that have been rescored. */
 const RESCORED = 1;
 
+/** An edit changes the mesh. It is made of the editor's elementary changes. */
+export abstract class Edit {
+  /** Returns false if it went wrong part way, and must be undone. */
+  abstract apply(editor: MeshEditor): boolean;
+}
+
+/** These are a face's area, and its unit normal out of a cell. */
+export interface Facing {
+  readonly area: number;
+  readonly normal: Vector;
+}
+
 /**
  * This class edits the shared mesh in place, inside one block, through a journal so that any trial can be undone. It
  * keeps within the block's limits, and a point never changes, so blocks cannot race.
@@ -49,7 +63,7 @@ export class MeshEditor {
   readonly sharpness: Uint8Array;
   readonly shape: Float64Array;
   readonly facePenalty: Float32Array;
-  readonly stepCounts = new Int32Array(STEPS.length);
+  readonly stepCounts = new Int32Array(STEP_COUNT);
   /** A cell's first visit may take this many random walks. */
   walks = 0;
   readonly visits: Uint8Array;
@@ -58,9 +72,9 @@ export class MeshEditor {
   private readonly journal: Journal;
   private readonly totals = new Float64Array(6);
   private readonly progress = new Int32Array(2);
-  private readonly changed: number[] = [];
+  private readonly changed: int[] = [];
 
-  constructor(access: Access, plan: RepairPlan) {
+  constructor(access: Access, plan: RepairPlan, block: int) {
     this.penalties = new Penalties(access, plan);
     this.mesh = this.penalties.mesh;
     this.sharpness = access.write(Point.sharpness);
@@ -69,30 +83,22 @@ export class MeshEditor {
     this.cellPenalty = access.write(Cell.penalty);
     this.visits = access.write(CellWork.visits);
     this.shaped = access.write(Cell.shaped);
-    this.journal = new Journal(this.mesh.faceSize, (face) => this.penalties.geometry.forget(face));
-    this.limits = new BlockLimits(access, this.penalties, this.journal);
-  }
-
-  enter(block: number): void {
-    this.limits.enter(block);
-    this.stepCounts.fill(0);
-    this.penalties.facesScored = 0;
-    this.penalties.geometry.forgetAll();
-    this.commit();
+    this.journal = new Journal(this.mesh.faceSize, this.penalties.geometry);
+    this.limits = new BlockLimits(access, this.penalties, this.journal, block);
   }
 
   /** Returns a mark of the present state, for `undo` to go back to. */
-  mark(): number {
+  mark(): int {
     return this.journal.length;
   }
 
-  undo(mark: number): void {
+  undo(mark: int): void {
     this.journal.undoTo(mark);
   }
 
   commit(): void {
     if (this.journal.length === 0) return;
-    this.journal.length = 0;
+    this.journal.clear();
     this.totals.fill(0);
     this.progress.fill(0);
   }
@@ -109,19 +115,18 @@ export class MeshEditor {
 
   /** Returns the furthest single move of the wall since the last commit. */
   get largestMove(): { distance: number; position: Vector } {
-    return { distance: this.totals[DEVIATION_METRES], position: vectorAt(this.totals, DEVIATION_PLACE / 3) };
+    return { distance: this.totals[DEVIATION_METRES], position: vectorAt(this.totals, toInt(DEVIATION_PLACE / 3)) };
   }
 
-  get changeCount(): number {
+  get changeCount(): int {
     return this.progress[CHANGED];
   }
 
   addDeviation(deviation: number, metres: number, position: Vector): void {
     this.journal.setReal(this.totals, DEVIATION, this.totals[DEVIATION] + deviation);
-    if (metres > this.totals[DEVIATION_METRES])
-      [metres, ...position].forEach((value, index) =>
-        this.journal.setReal(this.totals, DEVIATION_METRES + index, value),
-      );
+    if (!(metres > this.totals[DEVIATION_METRES])) return;
+    this.journal.setReal(this.totals, DEVIATION_METRES, metres);
+    for (let axis = 0; axis < 3; axis++) this.journal.setReal(this.totals, DEVIATION_PLACE + axis, position[axis]);
   }
 
   charge(cost: number): void {
@@ -129,29 +134,34 @@ export class MeshEditor {
   }
 
   /** Makes a core cell of one that may have been a prism. */
-  endPrism(cell: number): void {
-    this.journal.set(this.penalties.cellLayer, cell, 0);
+  endPrism(cell: int): void {
+    this.journal.setByte(this.penalties.cellLayer, cell, 0);
   }
 
-  count(step: Step): void {
-    this.journal.setInteger(this.stepCounts, STEPS.indexOf(step), this.stepCounts[STEPS.indexOf(step)] + 1);
+  count(step: int): void {
+    this.journal.setInteger(this.stepCounts, step, this.stepCounts[step] + 1);
   }
 
   /** Returns the cells changed since `changeCount` was `since`, removed ones included. */
-  changedCells(since = 0): number[] {
+  changedCells(since = 0): int[] {
     return distinct(this.changed, since, this.progress[CHANGED]);
   }
 
-  pointAt(point: number): Vector {
+  pointAt(point: int): Vector {
     return vectorAt(this.mesh.position, point);
   }
 
-  across(face: number, cell: number): number {
+  pointsAt(points: readonly int[]): Vector[] {
+    const positions: Vector[] = [];
+    for (const point of points) positions.push(this.pointAt(point));
+    return positions;
+  }
+
+  across(face: int, cell: int): int {
     return this.mesh.owner[face] === cell ? this.mesh.neighbour[face] : this.mesh.owner[face];
   }
 
-  /** Returns the face's area, and its unit normal out of `cell`. */
-  facing(face: number, cell: number): { area: number; normal: Vector } {
+  facing(face: int, cell: int): Facing {
     const { geometry } = this.penalties;
     const at = geometry.measureFace(face);
     const area = geometry.faces[at + AREA];
@@ -166,34 +176,36 @@ export class MeshEditor {
     };
   }
 
-  worstPenalty(cell: number): number {
+  worstPenalty(cell: int): number {
     return worstPenalty(this.mesh, this.cellPenalty, this.facePenalty, cell);
   }
 
-  isSmall(cell: number): boolean {
+  isSmall(cell: int): boolean {
     return this.mesh.cellSize[cell] > 0 && this.shape[4 * cell + 3] < SMALL_SHARE * this.penalties.leafVolume(cell);
   }
 
-  totalPenalty(cell: number): number {
-    return facesOf(this.mesh, cell).reduce((sum, face) => sum + this.facePenalty[face], this.cellPenalty[cell]);
+  totalPenalty(cell: int): number {
+    let total = this.cellPenalty[cell];
+    for (const face of facesOf(this.mesh, cell)) total += this.facePenalty[face];
+    return total;
   }
 
-  addPoint(position: Vector, sharpness: number): number {
+  addPoint(position: Vector, sharpness: int): int {
     const point = this.limits.allocate(POINTS, 1);
-    this.mesh.position.set(position, 3 * point);
+    setVector(this.mesh.position, point, position);
     this.sharpness[point] = sharpness;
     return point;
   }
 
   /** Adds an empty cell in the same Cartesian cell as `like`. */
-  addCell(like: number): number {
+  addCell(like: int): int {
     const cell = this.limits.allocate(CELLS, 1);
     this.penalties.cellLeaf[cell] = this.penalties.cellLeaf[like];
     this.visits[cell] = this.visits[like];
     return cell;
   }
 
-  addFace(loop: Loop, owner: number, neighbour: number): number {
+  addFace(loop: Loop, owner: int, neighbour: int): int {
     const face = this.limits.allocate(FACES, 1);
     this.journal.setInteger(this.mesh.owner, face, owner);
     this.journal.setInteger(this.mesh.neighbour, face, neighbour);
@@ -203,7 +215,7 @@ export class MeshEditor {
     return face;
   }
 
-  setLoop(face: number, loop: Loop): void {
+  setLoop(face: int, loop: Loop): void {
     const { owner, neighbour, faceStart, faceSize, facePoint } = this.mesh;
     this.touch(owner[face]);
     this.touch(neighbour[face]);
@@ -212,14 +224,14 @@ export class MeshEditor {
   }
 
   /** Replaces a face by any number of parts of it. */
-  setLoops(face: number, loops: readonly Loop[]): void {
-    if (loops.length === 0) return this.removeFace(face);
-    this.setLoop(face, loops[0]);
+  setLoops(face: int, loops: readonly Loop[]): void {
+    if (loops.length === 0) this.removeFace(face);
+    else this.setLoop(face, loops[0]);
     for (let index = 1; index < loops.length; index++)
       this.addFace(loops[index], this.mesh.owner[face], this.mesh.neighbour[face]);
   }
 
-  removeFace(face: number): void {
+  removeFace(face: int): void {
     this.setLoop(face, []);
     this.setPenalty(this.facePenalty, face, 0);
     this.detach(face, this.mesh.owner[face]);
@@ -227,7 +239,7 @@ export class MeshEditor {
   }
 
   /** Gives one side of a face to another cell, or to the boundary. */
-  reassign(face: number, from: number, to: number): void {
+  reassign(face: int, from: int, to: int): void {
     const { owner, neighbour } = this.mesh;
     const other = this.across(face, from);
     this.touch(other);
@@ -244,8 +256,10 @@ export class MeshEditor {
    * Returns whether each of the cells is gone or is still one closed shell. A cut cell may be a ring, but `newCell` may
    * not.
    */
-  areClosed(cells: readonly number[], newCell = -1): boolean {
-    return cells.every((cell) => this.mesh.cellSize[cell] === 0 || shell.isCell(this.mesh, cell, cell !== newCell));
+  areClosed(cells: readonly int[], newCell = -1): boolean {
+    for (const cell of cells)
+      if (this.mesh.cellSize[cell] > 0 && !shell.isCell(this.mesh, cell, cell !== newCell)) return false;
+    return true;
   }
 
   /** Brings centres, penalties and `cost` up to date. */
@@ -271,22 +285,23 @@ export class MeshEditor {
     }
   }
 
-  private setPenalty(column: Float32Array, index: number, penalty: number): void {
+  private setPenalty(column: Float32Array, index: int, penalty: number): void {
     const change = Math.fround(penalty) - column[index];
     if (change === 0) return;
     this.charge(change);
-    this.journal.set(column, index, penalty);
+    this.journal.setShortReal(column, index, penalty);
   }
 
-  private touch(cell: number): void {
+  private touch(cell: int): void {
     if (cell < 0) return;
     this.limits.claim(cell);
-    if (!this.shaped[cell]) this.journal.set(this.shaped, cell, 1);
-    this.changed[this.progress[CHANGED]] = cell;
+    if (!this.shaped[cell]) this.journal.setByte(this.shaped, cell, 1);
+    if (this.progress[CHANGED] === this.changed.length) this.changed.push(cell);
+    else this.changed[this.progress[CHANGED]] = cell;
     this.journal.setInteger(this.progress, CHANGED, this.progress[CHANGED] + 1);
   }
 
-  private attach(face: number, cell: number): void {
+  private attach(face: int, cell: int): void {
     if (cell < 0) return;
     const { cellStart, cellSize, cellFace } = this.mesh;
     this.touch(cell);
@@ -296,11 +311,11 @@ export class MeshEditor {
       this.journal.setInteger(cellFace, end, face);
       this.journal.setInteger(cellSize, cell, cellSize[cell] + 1);
     } else {
-      this.setList(cellStart, cellSize, cellFace, CELL_FACES, cell, [...facesOf(this.mesh, cell), face]);
+      this.setList(cellStart, cellSize, cellFace, CELL_FACES, cell, facesOf(this.mesh, cell).concat([face]));
     }
   }
 
-  private detach(face: number, cell: number): void {
+  private detach(face: int, cell: int): void {
     if (cell < 0) return;
     const { cellStart, cellSize, cellFace } = this.mesh;
     this.touch(cell);
@@ -314,9 +329,9 @@ export class MeshEditor {
     starts: Int32Array,
     sizes: Int32Array,
     values: Int32Array,
-    pool: number,
-    id: number,
-    list: readonly number[],
+    pool: int,
+    id: int,
+    list: readonly int[],
   ): void {
     const { journal } = this;
     if (list.length > sizes[id]) {

@@ -1,4 +1,5 @@
 // This file solves for one step of the smoother.
+import type { int } from '../../../kernels/basic/subset.js';
 
 /** One step's model has at most this many rows. A point with more keeps the first. */
 const MAX_ROWS = 192;
@@ -64,7 +65,7 @@ export class StepModel {
   }
 
   /** The rows from `first` on were measured at the present step. This takes their values back to no step. */
-  rebase(first: number): void {
+  rebase(first: int): void {
     const { rows, step } = this;
     for (let at = 5 * first; at < 5 * this.rowCount; at += 5)
       rows[at + 3] -= rows[at] * step[0] + rows[at + 1] * step[1] + rows[at + 2] * step[2];
@@ -94,7 +95,7 @@ export class StepModel {
 
   private valueAt(step: Float64Array): number {
     const { rows, price } = this;
-    let sum = 0;
+    let sum = 0.0;
     for (let row = 0; row < 3; row++)
       sum += step[row] * (price[3 * row] * step[0] + price[3 * row + 1] * step[1] + price[3 * row + 2] * step[2]);
     for (let at = 0; at < 5 * this.rowCount; at += 5) {

@@ -2,16 +2,18 @@
 import { Cell, Face, isWall } from '../../../components/mesh.js';
 import { CellWork, Concession, Pending, SmoothedPoint, StepCount } from '../../../components/repair.js';
 import { columnsOf } from '../../../components/table.js';
-import { sortedOnce } from '../../../kernels/basic/lists.js';
+import { integersOf, sortedOnce } from '../../../kernels/basic/lists.js';
+import { compiled, type int } from '../../../kernels/basic/subset.js';
 import { isStricter, looserOf, STOCK_RULES } from '../../../kernels/geometry/quality-rules.js';
 import type { World } from '../../system.js';
 import { meshView } from '../../views.js';
 import { assessCells, assessFaces, reassessFaces } from './assess.js';
 import { planBlocks, reservePools, trimPools } from './blocks.js';
+import { editBlocks, findSeeds } from './edit-blocks.js';
 import { FREE_DEVIATION } from './edit-points.js';
 import type { RepairPlan } from './penalties.js';
 import { endSmoothing, smoothBlocks, smoothPending, startSmoothing } from './smooth.js';
-import { DEVIATION_STEPS, editBlocks, findSeeds, TASKS, type TaskName } from './tasks.js';
+import { DEVIATION_STEPS, taskNamed, type TaskName } from './tasks.js';
 
 /**
  * The smoother may deviate by at most this many cells. It measures drift from the planes of the wall faces, which say
@@ -41,7 +43,7 @@ async function sweepPending(world: World, plan: RepairPlan, task: TaskName): Pro
   const walks = Math.min(MAX_WALKS, Math.floor(walkBudget(world) / world.rows(Pending)));
   for (let round = 0; world.rows(Pending) > 0; round++) {
     // Later rounds have larger blocks, and in the end one, so every edit fits in some round.
-    planBlocks(world, round, TASKS[task].threshold === 0 ? 1024 : 64, 2 ** Math.max(0, round - 1));
+    planBlocks(world, round, taskNamed(task).threshold === 0 ? 1024 : 64, 2 ** Math.max(0, round - 1));
     reservePools(world, round);
     await world.run(editBlocks, { plan, task, walks });
     trimPools(world);
@@ -163,16 +165,21 @@ async function enforceLimits(world: World, scored: RepairPlan, last: RepairPlan)
  */
 export async function dropLonePoints(world: World, plan: RepairPlan): Promise<void> {
   startSmoothing(world);
-  const counts = world.read(SmoothedPoint.boundaryFaces);
-  const { faceStart, faceSize, facePoint, owner, neighbour } = meshView(world);
-  const cells: number[] = [];
-  for (let face = 0; face < owner.length; face++)
-    for (let at = faceStart[face]; isWall(neighbour[face]) && at < faceStart[face] + faceSize[face]; at++)
-      if (counts[facePoint[at]] === 2) cells.push(owner[face]);
+  const cells = cellsAtLonePoints(world);
   endSmoothing(world);
-  world.load(Pending.cell, sortedOnce(Int32Array.from(cells)));
+  world.load(Pending.cell, cells);
   await sweepPending(world, plan, 'dropLonePoints');
 }
+
+const cellsAtLonePoints = compiled('cellsAtLonePoints', (world: World): Int32Array => {
+  const counts = world.read(SmoothedPoint.boundaryFaces);
+  const { faceStart, faceSize, facePoint, owner, neighbour } = meshView(world);
+  const cells: int[] = [];
+  for (let face = 0, faces = owner.length; face < faces; face++)
+    for (let at = faceStart[face]; isWall(neighbour[face]) && at < faceStart[face] + faceSize[face]; at++)
+      if (counts[facePoint[at]] === 2) cells.push(owner[face]);
+  return sortedOnce(integersOf(cells));
+});
 
 /** Leaves the invalid cells pending, by the current penalties. */
 export const listInvalid = (world: World, plan: RepairPlan): Promise<void> =>

@@ -1,9 +1,11 @@
 // This file merges and removes cells, and fuses and divides faces.
 import { CREASE, isWall, WALL } from '../../../components/mesh.js';
-import { cosDegrees, dot, vectorAt } from '../../../kernels/basic/vector.js';
+import { RepairStep } from '../../../components/repair.js';
+import type { int } from '../../../kernels/basic/subset.js';
+import { cosDegrees, dot } from '../../../kernels/basic/vector.js';
 import { arc, chainEdges, hasEdge, unmatchedEdges } from '../../../kernels/geometry/polygon.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
-import { facesOf, loopOf, outwardLoop } from '../../views.js';
+import { centreOf, facesOf, loopOf, outwardLoop } from '../../views.js';
 import { faceHas } from './edit-points.js';
 import type { MeshEditor } from './editor.js';
 
@@ -12,14 +14,14 @@ const FLAT_WALL_COSINE = cosDegrees(12);
 /** A face this much smaller than the next is a sliver, whose normal says nothing of the wall. */
 const SLIVER_SHARE = 0.08;
 
-function continues(editor: MeshEditor, cell: number, first: number, second: number, cosine: number): boolean {
+function continues(editor: MeshEditor, cell: int, first: int, second: int, cosine: number): boolean {
   const a = editor.facing(first, cell);
   const b = editor.facing(second, cell);
   return dot(a.normal, b.normal) > cosine || Math.min(a.area, b.area) < SLIVER_SHARE * Math.max(a.area, b.area);
 }
 
 /** Divides a face along the diagonal between two of its points. */
-export function divideFace(editor: MeshEditor, face: number, a: number, b: number): void {
+export function divideFace(editor: MeshEditor, face: int, a: int, b: int): void {
   const loop = loopOf(editor.mesh, face);
   const i = loop.indexOf(a);
   const j = loop.indexOf(b);
@@ -30,18 +32,19 @@ export function divideFace(editor: MeshEditor, face: number, a: number, b: numbe
  * Makes one face of two that share an edge and have the same thing beyond them. It returns false, with nothing changed,
  * if they cannot be joined.
  */
-export function fuseFaces(editor: MeshEditor, cell: number, first: number, second: number): boolean {
+export function fuseFaces(editor: MeshEditor, cell: int, first: int, second: int): boolean {
   const { mesh, sharpness } = editor;
   const beyond = editor.across(first, cell);
   if (beyond !== editor.across(second, cell)) return false;
   const loops = [outwardLoop(mesh, first, cell), outwardLoop(mesh, second, cell)];
-  const shared = loops[0].filter((point) => faceHas(editor, second, point));
+  const shared: int[] = [];
+  for (const point of loops[0]) if (faceHas(editor, second, point)) shared.push(point);
   if (shared.length < 2 || (beyond >= 0 && mesh.cellSize[beyond] <= 4) || mesh.cellSize[cell] <= 4) return false;
   if (isWall(beyond)) {
-    const isCrease = shared.some((a) =>
-      shared.some((b) => hasEdge(loops[0], a, b) && Math.min(sharpness[a], sharpness[b]) >= CREASE),
-    );
-    if (isCrease || !continues(editor, cell, first, second, FLAT_WALL_COSINE)) return false;
+    for (const a of shared)
+      for (const b of shared)
+        if (hasEdge(loops[0], a, b) && Math.min(sharpness[a], sharpness[b]) >= CREASE) return false;
+    if (!continues(editor, cell, first, second, FLAT_WALL_COSINE)) return false;
   }
   const edges = unmatchedEdges(loops);
   const outlines = chainEdges(edges);
@@ -52,10 +55,7 @@ export function fuseFaces(editor: MeshEditor, cell: number, first: number, secon
 }
 
 /** Returns whether `facePairs` would find any. */
-export function hasFacePair(
-  { cellStart, cellSize, cellFace, owner, neighbour }: PolyhedralMesh,
-  cell: number,
-): boolean {
+export function hasFacePair({ cellStart, cellSize, cellFace, owner, neighbour }: PolyhedralMesh, cell: int): boolean {
   for (let start = cellStart[cell], at = start + 1; at < start + cellSize[cell]; at++) {
     const sides = owner[cellFace[at]] + neighbour[cellFace[at]];
     for (let earlier = start; earlier < at; earlier++)
@@ -65,9 +65,9 @@ export function hasFacePair(
 }
 
 /** Returns the pairs of a cell's faces that have the same thing beyond them. */
-export function facePairs(editor: MeshEditor, cell: number): [number, number][] {
+export function facePairs(editor: MeshEditor, cell: int): [int, int][] {
   const faces = facesOf(editor.mesh, cell);
-  const pairs: [number, number][] = [];
+  const pairs: [int, int][] = [];
   for (let i = 1; i < faces.length; i++) {
     for (let j = 0; j < i; j++)
       if (editor.across(faces[i], cell) === editor.across(faces[j], cell)) pairs.push([faces[j], faces[i]]);
@@ -76,35 +76,41 @@ export function facePairs(editor: MeshEditor, cell: number): [number, number][] 
 }
 
 /** Fuses all of a cell's faces that continue each other. */
-export function fuseAllFaces(editor: MeshEditor, cell: number): boolean {
+export function fuseAllFaces(editor: MeshEditor, cell: int): boolean {
   let fused = false;
-  while (facePairs(editor, cell).some(([a, b]) => continues(editor, cell, a, b, 0.7) && fuseFaces(editor, cell, a, b)))
-    fused = true;
+  while (fuseOnePair(editor, cell)) fused = true;
   return fused;
 }
 
+function fuseOnePair(editor: MeshEditor, cell: int): boolean {
+  for (const [a, b] of facePairs(editor, cell))
+    if (continues(editor, cell, a, b, 0.7) && fuseFaces(editor, cell, a, b)) return true;
+  return false;
+}
+
 /** Makes one cell of two neighbours. It keeps the Cartesian cell of the larger. */
-export function mergeCells(editor: MeshEditor, first: number, second: number): boolean {
+export function mergeCells(editor: MeshEditor, first: int, second: int): boolean {
   const since = editor.changeCount;
   editor.limits.claim(first);
   editor.limits.claim(second);
-  const [kept, lost] = editor.shape[4 * first + 3] >= editor.shape[4 * second + 3] ? [first, second] : [second, first];
+  const kept = editor.shape[4 * first + 3] >= editor.shape[4 * second + 3] ? first : second;
+  const lost = first + second - kept;
   for (const face of facesOf(editor.mesh, lost)) if (editor.across(face, lost) === kept) editor.removeFace(face);
   for (const face of facesOf(editor.mesh, lost)) editor.reassign(face, lost, kept);
   editor.endPrism(kept);
   fuseAllFaces(editor, kept);
-  editor.count('merged');
+  editor.count(RepairStep.merged);
   return editor.areClosed(editor.changedCells(since), kept);
 }
 
 /** Gives a cell to the solid. Its neighbours keep their shapes, so this never spreads far. */
-export function removeCell(editor: MeshEditor, cell: number): void {
+export function removeCell(editor: MeshEditor, cell: int): void {
   editor.limits.claim(cell);
   const depth = Math.cbrt(Math.abs(editor.shape[4 * cell + 3]));
-  editor.addDeviation(1 + depth / editor.penalties.sizeOf(cell), depth, vectorAt(editor.shape.subarray(4 * cell), 0));
+  editor.addDeviation(1 + depth / editor.penalties.sizeOf(cell), depth, centreOf(editor.shape, cell));
   for (const face of facesOf(editor.mesh, cell)) {
     if (editor.across(face, cell) < 0) editor.removeFace(face);
     else editor.reassign(face, cell, WALL);
   }
-  editor.count('cellsRemoved');
+  editor.count(RepairStep.cellsRemoved);
 }

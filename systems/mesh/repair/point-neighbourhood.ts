@@ -1,10 +1,11 @@
 // This file finds the cells round a point that is to be smoothed, and the directions in which it may move.
 import { CORNER, CREASE, isWall } from '../../../components/mesh.js';
 import { Block, SmoothedPoint } from '../../../components/repair.js';
+import type { int } from '../../../kernels/basic/subset.js';
 import type { Vector } from '../../../kernels/basic/vector.js';
 import { AREA, AREA_VECTOR } from '../../../kernels/geometry/measured-faces.js';
 import type { Reader } from '../../system.js';
-import { isInBlock } from './blocks.js';
+import { isInBlock } from './block-limits.js';
 import type { Penalties } from './penalties.js';
 
 /** A point with more cells or faces round it than these is left where it is. */
@@ -53,7 +54,7 @@ export class PointCells {
     this.cellCount = this.movingCount = this.faceCount = 0;
   }
 
-  isInBlock(cell: number): boolean {
+  isInBlock(cell: int): boolean {
     const isIn = isInBlock(this.penalties, this.boxes, this.block, cell);
     if (!isIn) this.hasLeftBlock = true;
     return isIn;
@@ -63,12 +64,12 @@ export class PointCells {
    * Adds what lies round a point of `firstCell`. It returns false if the point may not move: another block may be
    * reading it, or the wall touches itself there.
    */
-  add(point: number, firstCell: number): boolean {
+  add(point: int, firstCell: int): boolean {
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.penalties.mesh;
     const { fan } = this;
     const firstMoving = this.movingCount;
     let boundaryFaces = 0;
-    let lengths = 0;
+    let lengths = 0.0;
     this.wallFaceCount = this.fixedAxes = 0;
     fan[0] = firstCell;
     for (let index = 0, count = 1; index < count; index++) {
@@ -104,7 +105,7 @@ export class PointCells {
   /**
    * Adds a cell in which the points from `first` up to `end` move. It returns false if another block may be reading it.
    */
-  addCell(cell: number, first: number, end: number): boolean {
+  addCell(cell: int, first: int, end: int): boolean {
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.penalties.mesh;
     if (this.cellCount === MAX_CELLS || this.movingCount + cellSize[cell] > MAX_FACES) return false;
     if (this.placeOf(cell) < 0) this.cells[this.cellCount++] = cell;
@@ -136,13 +137,13 @@ export class PointCells {
   }
 
   /** Returns the cell's index in `cells`, or -1. */
-  placeOf(cell: number): number {
+  placeOf(cell: int): int {
     let place = this.cellCount - 1;
     while (place >= 0 && this.cells[place] !== cell) place--;
     return place;
   }
 
-  private distance(a: number, b: number): number {
+  private distance(a: int, b: int): number {
     const { position } = this.penalties.mesh;
     const x = position[3 * a] - position[3 * b];
     const y = position[3 * a + 1] - position[3 * b + 1];
@@ -179,7 +180,7 @@ export class MoveConstraints {
    * `around` must have just added the point. Unless it `mayLeaveWall`, a point on a flat wall or a straight crease
    * stays exactly on it, and a corner stays where it is.
    */
-  find(point: number, around: PointCells, mayLeaveWall: boolean): void {
+  find(point: int, around: PointCells, mayLeaveWall: boolean): void {
     const sharpness = this.penalties.sharpness[point];
     this.normalCount = this.heldCount = 0;
     const { geometry, mesh } = this.penalties;
@@ -218,7 +219,7 @@ export class MoveConstraints {
   /** Returns how far this move takes the point off its planes. */
   driftOf(x: number, y: number, z: number): number {
     const { normals } = this;
-    let drift = 0;
+    let drift = 0.0;
     for (let at = 0; at < 3 * this.normalCount; at += 3)
       drift = Math.max(drift, Math.abs(normals[at] * x + normals[at + 1] * y + normals[at + 2] * z));
     return drift;
@@ -236,7 +237,7 @@ export class MoveConstraints {
    * Where a wall meets a side at a shallow angle, a move that hardly leaves the wall's plane can still shift the line
    * where they meet far.
    */
-  private addShallowSideNormals(fixedAxes: number): void {
+  private addShallowSideNormals(fixedAxes: int): void {
     const { normals } = this;
     for (let at = 0, end = 3 * this.normalCount; at < end; at += 3) {
       const x = fixedAxes & 1 ? 0 : normals[at];
@@ -248,7 +249,7 @@ export class MoveConstraints {
   }
 
   /** The sides come first among the held directions, so that the free ones have no part at all along their normals. */
-  private holdToSides(fixedAxes: number): void {
+  private holdToSides(fixedAxes: int): void {
     const { normals } = this;
     const isHeldToWall = this.heldCount > 0;
     if (this.heldCount === 3) return;
@@ -259,7 +260,7 @@ export class MoveConstraints {
       this.hold(normals[at], normals[at + 1], normals[at + 2], SAME_PLANE);
   }
 
-  private addWallFace(point: number, face: number): void {
+  private addWallFace(point: int, face: int): void {
     const { geometry, sharpness, mesh } = this.penalties;
     const at = geometry.measureFace(face);
     const x = geometry.faces[at + AREA_VECTOR];

@@ -1,9 +1,12 @@
 // This file lists the candidate edits of each kind for a poor cell.
-import type { Step } from '../../../components/repair.js';
-import { byAxis, distance, mean, mix, nearestShare, type Vector } from '../../../kernels/basic/vector.js';
+import { RepairStep } from '../../../components/repair.js';
+import { addOnce, sortedBy } from '../../../kernels/basic/lists.js';
+import type { int } from '../../../kernels/basic/subset.js';
+import { distance, mean, mix, nearestShare, type Vector } from '../../../kernels/basic/vector.js';
 import { after, before, hasEdge } from '../../../kernels/geometry/polygon.js';
 import { facesOf, loopOf } from '../../views.js';
-import { cutsThroughCentre, cutsThroughReflexEdges, divideAtNeck, divideCell, necksOf, type Cut } from './divide.js';
+import { cutsThroughCentre, cutsThroughReflexEdges } from './cut-planes.js';
+import { divideAtNeck, divideCell, necksOf, type Cut, type Neck } from './divide.js';
 import {
   collapse,
   deviationOfCollapse,
@@ -13,27 +16,27 @@ import {
   insertPoint,
   neighboursIn,
   replacePoint,
+  type Fan,
 } from './edit-points.js';
-import type { MeshEditor } from './editor.js';
+import { Edit, type MeshEditor } from './editor.js';
 import { divideFace, facePairs, fuseFaces, mergeCells } from './merge.js';
 import { POOR, SMALL_SHARE } from './penalties.js';
-import { collapseShortEdges, edgesUnder } from './short-edges.js';
+import { collapseShortEdges, edgesUnder, Keep } from './short-edges.js';
 import { applyBest } from './trials.js';
-
-/** An edit changes the mesh. False means that it went wrong part way, and must be undone. */
-export type Edit = () => boolean;
 
 /**
  * A proposer lists the edits of one kind that might help a cell, and deviate from the surface by at most
  * `mostDeviation` cell sizes.
  */
-export type Proposer = (editor: MeshEditor, cell: number, mostDeviation: number) => Edit[];
+export type Proposer = (editor: MeshEditor, cell: int, mostDeviation: number) => Edit[];
 
-export const pointsOf = (editor: MeshEditor, cell: number): number[] => [
-  ...new Set(facesOf(editor.mesh, cell).flatMap((face) => loopOf(editor.mesh, face))),
-];
+export function pointsOf({ mesh }: MeshEditor, cell: int): int[] {
+  const points: int[] = [];
+  for (const face of facesOf(mesh, cell)) for (const point of loopOf(mesh, face)) addOnce(points, point);
+  return points;
+}
 
-function collapseWithin(editor: MeshEditor, cell: number, from: number, to: number, mostDeviation: number): boolean {
+function collapseWithin(editor: MeshEditor, cell: int, from: int, to: int, mostDeviation: number): boolean {
   const start = fanOf(editor, from, cell);
   const end = fanOf(editor, to, cell);
   const size = editor.penalties.sizeOf(cell);
@@ -41,36 +44,74 @@ function collapseWithin(editor: MeshEditor, cell: number, from: number, to: numb
   return deviation <= mostDeviation && collapse(editor, start, end, deviation, size);
 }
 
-export const collapses: Proposer = (editor, cell, mostDeviation) =>
-  edgesUnder(editor.penalties, cell, 0.75 * editor.penalties.sizeOf(cell)).flatMap(({ a, b }) => [
-    () => collapseWithin(editor, cell, a, b, mostDeviation),
-    () => collapseWithin(editor, cell, b, a, mostDeviation),
-  ]);
+class Collapse extends Edit {
+  constructor(
+    private readonly cell: int,
+    private readonly from: int,
+    private readonly to: int,
+    private readonly mostDeviation: number,
+  ) {
+    super();
+  }
+
+  apply(editor: MeshEditor): boolean {
+    return collapseWithin(editor, this.cell, this.from, this.to, this.mostDeviation);
+  }
+}
+
+export function collapses(editor: MeshEditor, cell: int, mostDeviation: number): Edit[] {
+  const edits: Edit[] = [];
+  for (const { a, b } of edgesUnder(editor.penalties, cell, 0.75 * editor.penalties.sizeOf(cell))) {
+    edits.push(new Collapse(cell, a, b, mostDeviation));
+    edits.push(new Collapse(cell, b, a, mostDeviation));
+  }
+  return edits;
+}
+
+/** It puts a point into edge a-b at `foot`, and collapses that onto the point `to`. */
+class Pinch extends Edit {
+  constructor(
+    private readonly cell: int,
+    private readonly a: int,
+    private readonly b: int,
+    private readonly foot: Vector,
+    private readonly to: int,
+    private readonly mostDeviation: number,
+  ) {
+    super();
+  }
+
+  apply(editor: MeshEditor): boolean {
+    const { cell, a, b, foot } = this;
+    return collapseWithin(editor, cell, insertPoint(editor, cell, a, b, foot), this.to, this.mostDeviation);
+  }
+}
 
 /**
  * A face can be thin with no short edge. Its neck is closed by pulling the far edge, or its end, onto the near point.
  */
-export const pinches: Proposer = (editor, cell, mostDeviation) => {
+export function pinches(editor: MeshEditor, cell: int, mostDeviation: number): Edit[] {
   const neck = 0.15 * editor.penalties.sizeOf(cell);
-  return facesOf(editor.mesh, cell).flatMap((face) => {
+  const edits: Edit[] = [];
+  for (const face of facesOf(editor.mesh, cell)) {
     const loop = loopOf(editor.mesh, face);
-    return loop.flatMap((point) =>
-      loop.flatMap((a, index): Edit[] => {
+    for (const point of loop)
+      for (let index = 0; index < loop.length; index++) {
+        const a = loop[index];
         const b = after(loop, index);
-        if (point === a || point === b) return [];
+        if (point === a || point === b) continue;
         const near = editor.pointAt(point);
         const start = editor.pointAt(a);
         const end = editor.pointAt(b);
         const share = nearestShare(near, start, end);
         const foot = mix(start, end, share);
-        if (distance(near, foot) > neck || share === 1) return [];
-        if (share > 0)
-          return [() => collapseWithin(editor, cell, insertPoint(editor, cell, a, b, foot), point, mostDeviation)];
-        return point === before(loop, index) ? [] : [() => collapseWithin(editor, cell, a, point, mostDeviation)];
-      }),
-    );
-  });
-};
+        if (distance(near, foot) > neck || share === 1) continue;
+        if (share > 0) edits.push(new Pinch(cell, a, b, foot, point, mostDeviation));
+        else if (point !== before(loop, index)) edits.push(new Collapse(cell, a, point, mostDeviation));
+      }
+  }
+  return edits;
+}
 
 /**
  * A merged cell has at most the volume of this many Cartesian cells. Without a limit, a bad cell can swallow one
@@ -86,89 +127,183 @@ const MAX_INVERTED_FACES = 20;
 /** For the same reason, no two cells with more faces than this are merged. */
 const MAX_MERGED_FACES = 64;
 
-/** Proposes a merge with each neighbour, across the largest face first. */
-export const merges: Proposer = (editor, cell) => {
-  const faces = facesOf(editor.mesh, cell).toSorted(
-    (a, b) => editor.facing(b, cell).area - editor.facing(a, cell).area,
-  );
-  const neighbours = new Set(faces.map((face) => editor.across(face, cell)).filter((other) => other >= 0));
-  const shareOf = (part: number): number => editor.shape[4 * part + 3] / editor.penalties.leafVolume(part);
-  const fits = (other: number): boolean =>
-    shareOf(cell) + shareOf(other) <= LARGEST_MERGE || Math.min(shareOf(cell), shareOf(other)) < SMALL_SHARE;
-  const hasFewFaces = (other: number): boolean =>
-    faces.length + editor.mesh.cellSize[other] <=
-    (shareOf(cell) + shareOf(other) > 0 ? MAX_MERGED_FACES : MAX_INVERTED_FACES);
-  return [...neighbours]
-    .filter((other) => fits(other) && hasFewFaces(other))
-    .map((other) => () => mergeCells(editor, cell, other));
-};
+class Merge extends Edit {
+  constructor(
+    private readonly first: int,
+    private readonly second: int,
+  ) {
+    super();
+  }
 
-/** Fuses two faces, or divides a poor one. */
-export const refacings: Proposer = (editor, cell) => {
-  const edits: Edit[] = facePairs(editor, cell).map(
-    ([first, second]) =>
-      () =>
-        fuseFaces(editor, cell, first, second),
-  );
-  for (const face of facesOf(editor.mesh, cell).filter((poor) => editor.facePenalty[poor] >= POOR)) {
-    const loop = loopOf(editor.mesh, face);
-    for (const a of loop) {
-      for (const b of loop.filter((point) => point > a && !hasEdge(loop, a, point) && !hasEdge(loop, point, a))) {
-        edits.push(() => {
-          const since = editor.changeCount;
-          divideFace(editor, face, a, b);
-          return editor.areClosed(editor.changedCells(since));
-        });
-      }
-    }
+  apply(editor: MeshEditor): boolean {
+    return mergeCells(editor, this.first, this.second);
+  }
+}
+
+const shareOfLeaf = (editor: MeshEditor, cell: int): number =>
+  editor.shape[4 * cell + 3] / editor.penalties.leafVolume(cell);
+
+/** Proposes a merge with each neighbour, across the largest face first. */
+export function merges(editor: MeshEditor, cell: int, _mostDeviation: number): Edit[] {
+  const faces = facesOf(editor.mesh, cell);
+  const keys: number[] = [];
+  for (const face of faces) keys.push(-editor.facing(face, cell).area);
+  const neighbours: int[] = [];
+  for (const face of sortedBy(faces, keys))
+    if (editor.across(face, cell) >= 0) addOnce(neighbours, editor.across(face, cell));
+  const edits: Edit[] = [];
+  const own = shareOfLeaf(editor, cell);
+  for (const other of neighbours) {
+    const share = shareOfLeaf(editor, other);
+    const fits = own + share <= LARGEST_MERGE || Math.min(own, share) < SMALL_SHARE;
+    const mostFaces = own + share > 0 ? MAX_MERGED_FACES : MAX_INVERTED_FACES;
+    if (fits && faces.length + editor.mesh.cellSize[other] <= mostFaces) edits.push(new Merge(cell, other));
   }
   return edits;
-};
+}
 
-/** Moves one point: toward or away from a neighbour, or toward their mean. */
-export function slidesOf(editor: MeshEditor, point: number, cell: number, mostDeviation: number): Edit[] {
+class Fusion extends Edit {
+  constructor(
+    private readonly cell: int,
+    private readonly first: int,
+    private readonly second: int,
+  ) {
+    super();
+  }
+
+  apply(editor: MeshEditor): boolean {
+    return fuseFaces(editor, this.cell, this.first, this.second);
+  }
+}
+
+class Diagonal extends Edit {
+  constructor(
+    private readonly face: int,
+    private readonly a: int,
+    private readonly b: int,
+  ) {
+    super();
+  }
+
+  apply(editor: MeshEditor): boolean {
+    const since = editor.changeCount;
+    divideFace(editor, this.face, this.a, this.b);
+    return editor.areClosed(editor.changedCells(since));
+  }
+}
+
+/** Fuses two faces, or divides a poor one. */
+export function refacings(editor: MeshEditor, cell: int, _mostDeviation: number): Edit[] {
+  const edits: Edit[] = [];
+  for (const [first, second] of facePairs(editor, cell)) edits.push(new Fusion(cell, first, second));
+  for (const face of facesOf(editor.mesh, cell)) {
+    if (!(editor.facePenalty[face] >= POOR)) continue;
+    const loop = loopOf(editor.mesh, face);
+    for (const a of loop)
+      for (const b of loop)
+        if (b > a && !hasEdge(loop, a, b) && !hasEdge(loop, b, a)) edits.push(new Diagonal(face, a, b));
+  }
+  return edits;
+}
+
+/** It moves a fan's point a share of the way to a goal, or of one cell toward it. */
+class Slide extends Edit {
+  readonly travel: number;
+  readonly deviation: number;
+  private readonly from: Vector;
+  private readonly target: Vector;
+
+  constructor(
+    editor: MeshEditor,
+    private readonly fan: Fan,
+    private readonly size: number,
+    goal: Vector,
+    share: number,
+    toward: int,
+  ) {
+    super();
+    const from = (this.from = editor.pointAt(fan.point));
+    const free = mix(from, goal, share * Math.min(1, size / distance(from, goal)));
+    const { fixedAxes } = fan;
+    this.target = [
+      fixedAxes & 1 ? from[0] : free[0],
+      fixedAxes & 2 ? from[1] : free[1],
+      fixedAxes & 4 ? from[2] : free[2],
+    ];
+    this.travel = distance(from, this.target);
+    this.deviation = deviationOfMove(editor, fan, this.target, toward, size);
+  }
+
+  apply(editor: MeshEditor): boolean {
+    const { fan, deviation } = this;
+    replacePoint(editor, fan, this.target, editor.sharpness[fan.point]);
+    editor.addDeviation(deviation, Math.min(deviation * this.size, this.travel), this.from);
+    editor.count(deviation > FREE_DEVIATION ? RepairStep.featuresDropped : RepairStep.smoothed);
+    return true;
+  }
+}
+
+/** Moves one point: toward its neighbours' mean, or toward one of them. */
+export function slidesOf(editor: MeshEditor, point: int, cell: int, mostDeviation: number): Edit[] {
   const size = editor.penalties.sizeOf(cell);
   const fan = fanOf(editor, point, cell);
-  const from = editor.pointAt(point);
   const neighbours = neighboursIn(editor, fan.faces, point);
-  const move = (goal: Vector, share: number, toward: number): Edit[] => {
-    const free = mix(from, goal, share * Math.min(1, size / distance(from, goal)));
-    const target = byAxis((axis) => (fan.fixedAxes & (1 << axis) ? from[axis] : free[axis]));
-    const deviation = deviationOfMove(editor, fan, target, toward, size);
-    if (!(deviation <= mostDeviation && distance(from, target) > 0.01 * size)) return [];
-    const edit = (): boolean => {
-      replacePoint(editor, fan, target, editor.sharpness[point]);
-      editor.addDeviation(deviation, Math.min(deviation * size, distance(from, target)), from);
-      editor.count(deviation > FREE_DEVIATION ? 'featuresDropped' : 'smoothed');
-      return true;
-    };
-    return [edit];
-  };
-  const slides = neighbours.flatMap((other) =>
-    [0.35, 0.12].flatMap((share) => move(editor.pointAt(other), share, other)),
-  );
-  return [...move(mean(neighbours.map((other) => editor.pointAt(other))), 0.7, -1), ...slides];
+  const slides = [new Slide(editor, fan, size, mean(editor.pointsAt(neighbours)), 0.7, -1)];
+  for (const other of neighbours) {
+    slides.push(new Slide(editor, fan, size, editor.pointAt(other), 0.35, other));
+    slides.push(new Slide(editor, fan, size, editor.pointAt(other), 0.12, other));
+  }
+  const edits: Edit[] = [];
+  for (const slide of slides) if (slide.deviation <= mostDeviation && slide.travel > 0.01 * size) edits.push(slide);
+  return edits;
 }
 
-/** Returns a division that also clears away the slivers that it makes, since only then can it be judged. */
-function tidyDivision(editor: MeshEditor, divide: () => number[], step: Step): Edit {
-  return () => {
-    const pieces = divide();
-    if (pieces.length === 0) return false;
-    editor.count(step);
-    for (const piece of pieces) collapseShortEdges(editor, piece, 0.1);
-    editor.rescore();
-    for (const piece of pieces) if (editor.isSmall(piece)) applyBest(editor, piece, merges(editor, piece, 0));
-    return true;
-  };
+/** Clears away the slivers that a division has made, since only then can it be judged. It is false if there are no pieces. */
+function tidyPieces(editor: MeshEditor, pieces: readonly int[], step: int): boolean {
+  if (pieces.length === 0) return false;
+  editor.count(step);
+  for (const piece of pieces) collapseShortEdges(editor, piece, 0.1, Keep.always);
+  editor.rescore();
+  for (const piece of pieces) if (editor.isSmall(piece)) applyBest(editor, piece, merges(editor, piece, 0));
+  return true;
 }
 
-export const division = (editor: MeshEditor, cell: number, cut: Cut, step: Step): Edit =>
-  tidyDivision(editor, () => divideCell(editor, cell, cut), step);
+export class Division extends Edit {
+  constructor(
+    private readonly cell: int,
+    private readonly cut: Cut,
+    private readonly step: int,
+  ) {
+    super();
+  }
 
-export const splits: Proposer = (editor, cell) => [
-  ...necksOf(editor, cell).map((neck) => tidyDivision(editor, () => divideAtNeck(editor, cell, neck), 'split')),
-  ...cutsThroughReflexEdges(editor, cell).map((cut) => division(editor, cell, cut, 'split')),
-];
-export const refinements: Proposer = (editor, cell) =>
-  cutsThroughCentre(editor, cell).map((cut) => division(editor, cell, cut, 'refined'));
+  apply(editor: MeshEditor): boolean {
+    return tidyPieces(editor, divideCell(editor, this.cell, this.cut), this.step);
+  }
+}
+
+class NeckDivision extends Edit {
+  constructor(
+    private readonly cell: int,
+    private readonly neck: Neck,
+  ) {
+    super();
+  }
+
+  apply(editor: MeshEditor): boolean {
+    return tidyPieces(editor, divideAtNeck(editor, this.cell, this.neck), RepairStep.split);
+  }
+}
+
+export function splits(editor: MeshEditor, cell: int, _mostDeviation: number): Edit[] {
+  const edits: Edit[] = [];
+  for (const neck of necksOf(editor, cell)) edits.push(new NeckDivision(cell, neck));
+  for (const cut of cutsThroughReflexEdges(editor, cell)) edits.push(new Division(cell, cut, RepairStep.split));
+  return edits;
+}
+
+export function refinements(editor: MeshEditor, cell: int, _mostDeviation: number): Edit[] {
+  const edits: Edit[] = [];
+  for (const cut of cutsThroughCentre(editor, cell)) edits.push(new Division(cell, cut, RepairStep.refined));
+  return edits;
+}

@@ -1,15 +1,18 @@
 // This file collapses short edges, where that keeps the wall on the surface.
 import { isWall, SMOOTH } from '../../../components/mesh.js';
+import { sortedBy } from '../../../kernels/basic/lists.js';
+import type { int } from '../../../kernels/basic/subset.js';
 import { distance } from '../../../kernels/basic/vector.js';
+import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import { facesOf, loopOf } from '../../views.js';
 import { collapse, deviationOfCollapse, fanOf, FREE_DEVIATION, neighboursIn, type Fan } from './edit-points.js';
 import type { MeshEditor } from './editor.js';
 import { INVALID, type Penalties } from './penalties.js';
-import { applyIfCheap } from './trials.js';
+import { isCheap, scoreOf } from './trials.js';
 
 export interface Edge {
-  readonly a: number;
-  readonly b: number;
+  readonly a: int;
+  readonly b: int;
   readonly length: number;
 }
 
@@ -17,7 +20,7 @@ export interface Edge {
  * Returns the cell's edges under `limit` metres, shortest first. A face's diagonals from a crease point count too: a
  * crease that runs close to a grid edge leaves thin L-shaped cells, whose only short spans are those.
  */
-export function edgesUnder({ mesh, sharpness }: Penalties, cell: number, limit: number): Edge[] {
+export function edgesUnder({ mesh, sharpness }: Penalties, cell: int, limit: number): Edge[] {
   const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, position, owner, neighbour } = mesh;
   const edges: Edge[] = [];
   for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
@@ -34,64 +37,69 @@ export function edgesUnder({ mesh, sharpness }: Penalties, cell: number, limit: 
       }
     }
   }
-  return edges.length > 1 ? edges.toSorted((p, q) => p.length - q.length) : edges;
+  return edges.sort((p, q) => p.length - q.length);
 }
 
-function addIfUnder(edges: Edge[], position: Float64Array, a: number, b: number, limit: number): void {
+function addIfUnder(edges: Edge[], position: Float64Array, a: int, b: int, limit: number): void {
   const x = position[3 * a] - position[3 * b];
   const y = position[3 * a + 1] - position[3 * b + 1];
   const z = position[3 * a + 2] - position[3 * b + 2];
   if (x * x + y * y + z * z < limit * limit) edges.push({ a, b, length: Math.sqrt(x * x + y * y + z * z) });
 }
 
-/** A judge says whether to try a collapse, and may try it: `edit` returns false if it has to be undone. */
-type Judge = (edit: () => boolean, from: Fan, travel: number) => boolean;
+/** A collapse that costs no fidelity is kept always, or unless it crosses a face, or if it costs little penalty. */
+export const Keep = { always: 0, ifUncrossed: 1, ifCheap: 2 } as const;
+/** An edge under this share of a cell is too short to cross anything. */
+export const TINY_EDGE = 0.01;
+/** One short edge or needless face fewer is worth this penalty. */
+export const TIDINESS = 0.3;
 
 /** Collapses a cell's edges at the wall that are under `share` of the cell size, wherever that costs no fidelity. */
-export function collapseShortEdges(
-  editor: MeshEditor,
-  cell: number,
-  share: number,
-  judge: Judge = (edit) => edit(),
-): void {
-  const collapses = (edge: Edge): boolean => collapseIfFree(editor, cell, edge, share, judge);
-  while (edgesUnder(editor.penalties, cell, share * editor.penalties.sizeOf(cell)).some(collapses));
+export function collapseShortEdges(editor: MeshEditor, cell: int, share: number, keep: int): void {
+  while (collapseOneEdge(editor, cell, share, keep));
+}
+
+function collapseOneEdge(editor: MeshEditor, cell: int, share: number, keep: int): boolean {
+  for (const edge of edgesUnder(editor.penalties, cell, share * editor.penalties.sizeOf(cell)))
+    if (collapseIfFree(editor, cell, edge, share, keep)) return true;
+  return false;
 }
 
 /**
  * Returns whether a collapse has swept an edge across a crease point. Until cells are split there, faces are concave
  * round such points.
  */
-export function hasCrossedFace({ mesh, sharpness, penalties }: MeshEditor, { faces }: Fan): boolean {
-  return faces.some(
-    (face) =>
-      mesh.faceSize[face] > 3 &&
-      loopOf(mesh, face).some((point) => sharpness[point] > SMOOTH) &&
-      penalties.geometry.crossesItself(face),
-  );
+function hasCrossedFace({ mesh, sharpness, penalties }: MeshEditor, { faces }: Fan): boolean {
+  for (const face of faces) {
+    let hasCreasePoint = false;
+    for (const point of loopOf(mesh, face)) if (sharpness[point] > SMOOTH) hasCreasePoint = true;
+    if (mesh.faceSize[face] > 3 && hasCreasePoint && penalties.geometry.crossesItself(face)) return true;
+  }
+  return false;
 }
 
-function collapseIfFree(
-  editor: MeshEditor,
-  cell: number,
-  { a, b, length }: Edge,
-  share: number,
-  judge: Judge,
-): boolean {
+function collapseIfFree(editor: MeshEditor, cell: int, { a, b, length }: Edge, share: number, keep: int): boolean {
   const ends = [fanOf(editor, a, cell), fanOf(editor, b, cell)];
   let size = Infinity;
   for (const { cells } of ends) for (const near of cells) size = Math.min(size, editor.penalties.sizeOf(near));
   if (length >= share * size || (ends[0].wallFaces.length + ends[1].wallFaces.length === 0 && length > 0.1 * size))
     return false;
-  const deviations = [
-    deviationOfCollapse(editor, ends[0], ends[1], size),
-    deviationOfCollapse(editor, ends[1], ends[0], size),
-  ];
-  const [from, to] = deviations[0] <= deviations[1] ? ends : ends.toReversed();
-  const deviation = Math.min(deviations[0], deviations[1]);
+  const forward = deviationOfCollapse(editor, ends[0], ends[1], size);
+  const backward = deviationOfCollapse(editor, ends[1], ends[0], size);
+  const from = ends[forward <= backward ? 0 : 1];
+  const to = ends[forward <= backward ? 1 : 0];
+  const deviation = Math.min(forward, backward);
   if (deviation > FREE_DEVIATION) return false;
   const mark = editor.mark();
-  if (judge(() => collapse(editor, from, to, deviation, size), from, length / size)) return true;
+  const before = scoreOf(editor);
+  if (collapse(editor, from, to, deviation, size)) {
+    if (
+      keep === Keep.ifCheap
+        ? isCheap(editor, before, TIDINESS)
+        : keep === Keep.always || length / size < TINY_EDGE || !hasCrossedFace(editor, from)
+    )
+      return true;
+  }
   editor.undo(mark);
   return false;
 }
@@ -100,26 +108,36 @@ function collapseIfFree(
  * Collapses each wall point of the cell that has only two wall faces onto its nearer neighbour, where that costs no
  * fidelity and leaves the cells valid.
  */
-export function collapseLonePoints(editor: MeshEditor, cell: number): void {
+export function collapseLonePoints(editor: MeshEditor, cell: int): void {
   const { mesh, penalties } = editor;
-  const wallPoints = (): number[] =>
-    facesOf(mesh, cell).flatMap((face) => (isWall(mesh.neighbour[face]) ? loopOf(mesh, face) : []));
   editor.limits.claim(cell);
-  for (const point of wallPoints()) {
-    const from = wallPoints().includes(point) ? fanOf(editor, point, cell) : undefined;
-    if (from?.wallFaces.length !== 2 || from.fixedAxes !== 0) continue;
-    const span = (other: number): number => distance(editor.pointAt(point), editor.pointAt(other));
-    for (const other of neighboursIn(editor, from.wallFaces, point).toSorted((a, b) => span(a) - span(b))) {
+  for (const point of wallPointsOf(mesh, cell)) {
+    if (!wallPointsOf(mesh, cell).includes(point)) continue;
+    const from = fanOf(editor, point, cell);
+    if (from.wallFaces.length !== 2 || from.fixedAxes !== 0) continue;
+    const neighbours = neighboursIn(editor, from.wallFaces, point);
+    const spans: number[] = [];
+    for (const other of neighbours) spans.push(distance(editor.pointAt(point), editor.pointAt(other)));
+    for (const other of sortedBy(neighbours, spans)) {
       const to = fanOf(editor, other, cell);
       const size = penalties.sizeOf(cell);
       const deviation = deviationOfCollapse(editor, from, to, size);
       const mark = editor.mark();
+      const before = scoreOf(editor);
       if (
         deviation <= FREE_DEVIATION &&
-        applyIfCheap(editor, () => collapse(editor, from, to, deviation, size), INVALID / 2)
+        collapse(editor, from, to, deviation, size) &&
+        isCheap(editor, before, INVALID / 2)
       )
         break;
       editor.undo(mark);
     }
   }
+}
+
+function wallPointsOf(mesh: PolyhedralMesh, cell: int): int[] {
+  const points: int[] = [];
+  for (const face of facesOf(mesh, cell))
+    if (isWall(mesh.neighbour[face])) for (const point of loopOf(mesh, face)) points.push(point);
+  return points;
 }

@@ -5,14 +5,17 @@ import {
   CellWork,
   Concession,
   Pending,
+  RepairStep,
   Seed,
   SmoothedPoint,
+  STEP_COUNT,
   StepCount,
-  STEPS,
 } from '../../../components/repair.js';
 import { columnsOf } from '../../../components/table.js';
-import { sortedOnce } from '../../../kernels/basic/lists.js';
-import type { Access, Kernel, System, World } from '../../system.js';
+import { integersOf, sortedOnce } from '../../../kernels/basic/lists.js';
+import { compiled, type int } from '../../../kernels/basic/subset.js';
+import type { Access, CompiledSystem, World } from '../../system.js';
+import { listAt } from '../../views.js';
 import { planBlocks } from './blocks.js';
 import { INVALID, worstPenalty, type RepairPlan } from './penalties.js';
 import { Smoother, SMOOTHER_READS, SMOOTHER_WRITES } from './smoother.js';
@@ -28,36 +31,30 @@ const MIN_SEEDS = 48;
 /** A point that has failed seldom does better at once, so with more cells than this to repair it sits out a sweep. */
 const MANY_SEEDS = 1000;
 
-export interface Smoothing<Plan extends RepairPlan = RepairPlan> {
-  readonly plan: Plan;
+export interface Smoothing {
+  readonly plan: RepairPlan;
   /** The wall may deviate from the surface by this many cells. */
   readonly mostDeviation: number;
-  readonly round: number;
+  readonly round: int;
   /** The smoother works on the cells with a penalty this large, in place of the invalid ones. */
   readonly threshold?: number;
 }
 
 /** This class sweeps the invalid cells of one block. */
 class BlockSweeps {
-  private cells = new Int32Array(256);
-  private count = 0;
-
   constructor(
     private readonly smoother: Smoother,
     private readonly isStuck: Uint8Array,
+    /** These cells are still invalid. */
+    readonly cells: int[],
   ) {}
-
-  start(seeds: Int32Array, begin: number, end: number): void {
-    this.count = 0;
-    for (let at = begin; at < end; at++) this.push(seeds[at]);
-  }
 
   /** Tries each point of each invalid cell once. It returns false if nothing moved. */
   sweep(): boolean {
     const { smoother } = this;
     const { cellStart, cellSize, cellFace } = smoother.penalties.mesh;
     const moves = smoother.moves;
-    for (let index = 0, count = this.count; index < count; index++) {
+    for (let index = 0, count = this.cells.length; index < count; index++) {
       const cell = this.cells[index];
       if (this.isStuck[cell]) continue;
       this.isStuck[cell] = 1;
@@ -69,18 +66,13 @@ class BlockSweeps {
       for (let at = cellStart[cell]; at < end; at++) this.improveFace(cellFace[at], cell);
       if (smoother.around.hasLeftBlock) this.isStuck[cell] = 0;
     }
-    const cells = sortedOnce(this.cells.subarray(0, this.count));
-    this.count = 0;
-    for (let index = 0; index < cells.length; index++)
-      if (this.isInvalid(cells[index])) this.cells[this.count++] = cells[index];
+    const cells = sortedOnce(integersOf(this.cells));
+    this.cells.length = 0;
+    for (const cell of cells) if (this.isInvalid(cell)) this.cells.push(cell);
     return smoother.moves > moves;
   }
 
-  get left(): Int32Array {
-    return this.cells.subarray(0, this.count);
-  }
-
-  private improveFace(face: number, cell: number): void {
+  private improveFace(face: int, cell: int): void {
     const { faceStart, faceSize, facePoint } = this.smoother.penalties.mesh;
     for (let at = faceStart[face]; at < faceStart[face] + faceSize[face] && this.isInvalid(cell); at++)
       if (this.smoother.improve(facePoint[at], cell)) this.pushChanged();
@@ -99,60 +91,47 @@ class BlockSweeps {
     }
   }
 
-  private isInvalid(cell: number): boolean {
+  private isInvalid(cell: int): boolean {
     const { penalties, cellPenalty, facePenalty } = this.smoother;
     return worstPenalty(penalties.mesh, cellPenalty, facePenalty, cell) >= this.smoother.threshold;
   }
 
-  private wake(cell: number): void {
+  private wake(cell: int): void {
     this.isStuck[cell] = 0;
-    this.push(cell);
-  }
-
-  private push(cell: number): void {
-    if (this.count === this.cells.length) {
-      const larger = new Int32Array(2 * this.count);
-      larger.set(this.cells);
-      this.cells = larger;
-    }
-    this.cells[this.count++] = cell;
+    this.cells.push(cell);
   }
 }
 
 export const SMOOTHING_READS = [...SMOOTHER_READS, Block.seeds, Seed.cell];
 export const SMOOTHING_APPENDS = [Pending.cell, StepCount.counts, StepCount.work];
 
-/** Returns the kernel of a system over blocks. It leaves the cells that are still invalid pending. */
-export function smoothingKernel(
+/** Smooths one block, and leaves the cells that are still invalid pending. */
+export function smoothBlock(
   access: Access,
+  block: int,
   smoother: Smoother,
   { mostDeviation, round, threshold = INVALID }: Smoothing,
-): Kernel {
+): void {
   const runs = access.read(Block.seeds);
   const seeds = access.read(Seed.cell);
-  const pending = access.append(Pending.cell);
-  const counts = access.append(StepCount.counts);
-  const sweeps = new BlockSweeps(smoother, access.write(CellWork.isStuck));
+  const cells = listAt(seeds, runs[2 * block], runs[2 * block + 1] - runs[2 * block]);
+  const sweeps = new BlockSweeps(smoother, access.write(CellWork.isStuck), cells);
   smoother.mostDeviation = mostDeviation;
   smoother.threshold = threshold;
   smoother.sweepsOut = seeds.length > MANY_SEEDS ? 1 : 0;
   smoother.penalties.target = TARGETS[round < TARGETS.length ? round : 1];
-  return (block) => {
-    smoother.penalties.geometry.forgetAll();
-    smoother.around.block = block;
-    smoother.moves = smoother.penalties.facesScored = 0;
-    sweeps.start(seeds, runs[2 * block], runs[2 * block + 1]);
-    for (let sweep = 0, hasMoved = true; sweep < SWEEPS && hasMoved; sweep++) {
-      smoother.sweep = 1 + SWEEPS * round + sweep;
-      hasMoved = sweeps.sweep();
-    }
-    for (const cell of sweeps.left) pending.push(cell);
-    for (const step of STEPS) counts.push(step === 'smoothed' ? smoother.moves : 0);
-    access.append(StepCount.work).push(smoother.penalties.facesScored);
-  };
+  smoother.around.block = block;
+  for (let sweep = 0, hasMoved = true; sweep < SWEEPS && hasMoved; sweep++) {
+    smoother.sweep = 1 + SWEEPS * round + sweep;
+    hasMoved = sweeps.sweep();
+  }
+  for (const cell of sweeps.cells) access.append(Pending.cell).push(cell);
+  for (let step = 0; step < STEP_COUNT; step++)
+    access.append(StepCount.counts).push(step === RepairStep.smoothed ? smoother.moves : 0);
+  access.append(StepCount.work).push(smoother.penalties.facesScored);
 }
 
-export const smoothBlocks: System<Smoothing> = {
+export const smoothBlocks: CompiledSystem<Smoothing> = {
   module: import.meta.url,
   name: 'smoothBlocks',
   over: Block,
@@ -160,17 +139,19 @@ export const smoothBlocks: System<Smoothing> = {
   reads: SMOOTHING_READS,
   writes: SMOOTHER_WRITES,
   appends: SMOOTHING_APPENDS,
-  prepare: (access, smoothing) => smoothingKernel(access, new Smoother(access, smoothing.plan), smoothing),
+  run(access, block, _end, smoothing) {
+    smoothBlock(access, block, new Smoother(access, smoothing.plan), smoothing);
+  },
 };
 
 /**
  * Smooths the pending cells for some rounds, which bounds the work on each. Those that are still invalid are left
  * pending.
  */
-export async function smoothPending<Plan extends RepairPlan>(
+export async function smoothPending(
   world: World,
-  system: System<Smoothing<Plan>>,
-  smoothing: Smoothing<Plan>,
+  system: CompiledSystem<Smoothing>,
+  smoothing: Smoothing,
   rounds: number,
 ): Promise<void> {
   for (let round = smoothing.round; round < smoothing.round + rounds && world.rows(Pending) > 0; round++) {
@@ -183,21 +164,32 @@ export async function smoothPending<Plan extends RepairPlan>(
 
 /** Readies the smoother's columns for a mesh whose faces have changed. */
 export function startSmoothing(world: World): void {
-  const counts = world.write(SmoothedPoint.boundaryFaces).fill(0);
+  world.release(SmoothedPoint.boundaryFaces, SmoothedPoint.sweep);
+  world.write(SmoothedPoint.sweep);
+  countBoundaryFaces(world);
+}
+
+const countBoundaryFaces = compiled('countBoundaryFaces', (world: World): void => {
+  const counts = world.write(SmoothedPoint.boundaryFaces);
   const neighbour = world.read(Face.neighbour);
   const start = world.read(Face.start);
   const size = world.read(Face.size);
   const facePoint = world.read(FacePoint.point);
-  for (let face = 0; face < neighbour.length; face++)
+  for (let face = 0, faces = neighbour.length; face < faces; face++)
     if (neighbour[face] < 0) for (let at = start[face]; at < start[face] + size[face]; at++) counts[facePoint[at]]++;
-  world.write(SmoothedPoint.sweep).fill(0);
-}
+});
+
+const concededPoints = compiled('concededPoints', (world: World): int[] => {
+  const distances = world.read(SmoothedPoint.concession);
+  const points: int[] = [];
+  for (let point = 0; point < distances.length; point++) if (distances[point] > 0) points.push(point);
+  return points;
+});
 
 /** Notes where the smoother has moved the wall off the surface, and frees its columns. */
 export function endSmoothing(world: World): void {
   const distances = world.write(SmoothedPoint.concession);
-  const drifted: number[] = [];
-  for (let point = 0; point < distances.length; point++) if (distances[point] > 0) drifted.push(point);
+  const drifted = concededPoints(world);
   const first = world.rows(Concession);
   world.resize(Concession, first + drifted.length);
   const position = world.read(Point.position);

@@ -2,6 +2,7 @@
 import { Cell, CREASE, Face, MESH, Point } from '../../../components/mesh.js';
 import { Block, CellWork, SmoothedPoint } from '../../../components/repair.js';
 import { columnsOf } from '../../../components/table.js';
+import type { int } from '../../../kernels/basic/subset.js';
 import { Geometry, GEOMETRY } from '../../scene.js';
 import type { Access } from '../../system.js';
 import { FREE_DEVIATION } from './edit-points.js';
@@ -52,13 +53,13 @@ export class Smoother {
   readonly cellPenalty: Float32Array;
   readonly facePenalty: Float32Array;
   /** The wall may deviate from the surface by this many cells. */
-  mostDeviation = FREE_DEVIATION;
+  mostDeviation: number = FREE_DEVIATION;
   /** This sweep is running. It tries each point once. */
   sweep = 0;
   /** A point sits out this many sweeps when it has failed. */
   sweepsOut = 0;
   moves = 0;
-  threshold = INVALID;
+  threshold: number = INVALID;
   protected readonly constraints: MoveConstraints;
   protected readonly position: Float64Array;
   protected readonly sweeps: Int32Array;
@@ -110,7 +111,7 @@ export class Smoother {
   }
 
   /** Tries to move a point of the cell. If it has moved, `around` lists the cells that have changed. */
-  improve(point: number, cell: number): boolean {
+  improve(point: int, cell: int): boolean {
     if (this.sweeps[point] >= this.sweep) return false;
     this.around.clear();
     if (!this.around.add(point, cell)) return false;
@@ -133,7 +134,7 @@ export class Smoother {
   }
 
   /** Makes one step. `around` and `constraints` must be ready, and `length` is that of the point's edges. */
-  protected descend(point: number, length: number): boolean {
+  protected descend(point: int, length: number): boolean {
     const { around, constraints, model, step } = this;
     if (constraints.heldCount === 3 || !this.needsMove()) return false;
     this.point = point;
@@ -208,7 +209,7 @@ export class Smoother {
   }
 
   /** A crease or a corner may have been left, though its point is still on the surface. */
-  private noteDeviation(point: number, size: number): void {
+  private noteDeviation(point: int, size: number): void {
     const { position } = this;
     const distance =
       this.penalties.sharpness[point] >= CREASE
@@ -228,7 +229,7 @@ export class Smoother {
 
   private needsMove(): boolean {
     const { around, cellPenalty, facePenalty } = this;
-    let worst = 0;
+    let worst = 0.0;
     this.invalidCount = 0;
     for (let index = 0; index < around.cellCount + around.faceCount; index++) {
       const penalty =
@@ -281,7 +282,7 @@ export class Smoother {
   }
 
   /** Adds a row for what has just been scored, if it is past the target. */
-  private addRow(item: number, weight: number): void {
+  private addRow(item: int, weight: number): void {
     const { around, penalties, isNeeded } = this;
     if (penalties.objective === 0 || this.model.isFull) return;
     this.model.addRow(Math.sqrt(penalties.objective), weight);
@@ -324,7 +325,7 @@ export class Smoother {
    * has got worse gives the model a new row, so that the next step keeps clear of it. Unless it `needsRows`, it stops
    * once the answer is no.
    */
-  private isBetter(mostInvalid: number, needsRows: boolean): boolean {
+  private isBetter(mostInvalid: int, needsRows: boolean): boolean {
     const { around, penalties } = this;
     this.startRows();
     let objective = penalties.objective;
@@ -364,7 +365,7 @@ export class Smoother {
     this.moves++;
   }
 
-  private storeShape(cell: number): void {
+  private storeShape(cell: int): void {
     for (let part = 0; part < 4; part++) this.shape[4 * cell + part] = this.penalties.geometry.shape[part];
   }
 

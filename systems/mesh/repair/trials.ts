@@ -1,8 +1,8 @@
 // This file tries edits, compares their gains, and keeps the best.
+import { closeScratch, openScratch, type int } from '../../../kernels/basic/subset.js';
 import { FREE_DEVIATION } from './edit-points.js';
-import type { MeshEditor } from './editor.js';
+import type { Edit, MeshEditor } from './editor.js';
 import { POOR } from './penalties.js';
-import type { Edit } from './proposals.js';
 
 /** A deviation of one cell size is worth this penalty. */
 const DEVIATION_PRICE = 20;
@@ -10,50 +10,64 @@ const MIN_GAIN = 0.1;
 
 export const scoreOf = (editor: MeshEditor): number => editor.cost + DEVIATION_PRICE * editor.deviation;
 
-/**
- * Tries each edit and undoes it, and returns them best first. One that leaves nothing poor, or clears the cell and
- * harms no other, is kept at once.
- */
-export function tryEach(
-  editor: MeshEditor,
-  cell: number,
-  edits: readonly Edit[],
-): 'kept' | { edit: Edit; gain: number }[] {
+/** These are the edit that gained most of those that worked, if any did, and its gain. */
+export interface BestEdit {
+  /** It is true if an edit was good enough to be kept at once. */
+  readonly isKept: boolean;
+  readonly edit?: Edit;
+  readonly gain: number;
+}
+
+/** Tries each edit and undoes it. One that leaves nothing poor, or clears the cell and harms no other, is kept at once. */
+export function tryEach(editor: MeshEditor, cell: int, edits: readonly Edit[]): BestEdit {
   const mark = editor.mark();
   const since = editor.changeCount;
   const before = scoreOf(editor);
   const deviationBefore = editor.deviation;
   const clearingGain = editor.totalPenalty(cell) - POOR / 2;
-  const tried: { edit: Edit; gain: number }[] = [];
+  let best: Edit | undefined = undefined;
+  let bestGain = -Infinity;
   for (const edit of edits) {
-    if (edit()) {
+    const scratch = openScratch();
+    if (edit.apply(editor)) {
       editor.rescore();
       const gain = before - scoreOf(editor);
       const isClean =
-        editor.deviation - deviationBefore <= FREE_DEVIATION &&
-        (gain > clearingGain || editor.changedCells(since).every((other) => editor.worstPenalty(other) < POOR));
-      if (isClean && gain > MIN_GAIN) return 'kept';
-      tried.push({ edit, gain });
+        editor.deviation - deviationBefore <= FREE_DEVIATION && (gain > clearingGain || hasNoPoorCell(editor, since));
+      if (isClean && gain > MIN_GAIN) {
+        closeScratch(scratch);
+        return { isKept: true, gain };
+      }
+      if (gain > bestGain) {
+        best = edit;
+        bestGain = gain;
+      }
     }
     editor.undo(mark);
+    closeScratch(scratch);
   }
-  return tried.toSorted((a, b) => b.gain - a.gain);
+  return { isKept: false, edit: best, gain: bestGain };
 }
 
-/** Applies the best of the edits, if it gains enough. */
-export function applyBest(editor: MeshEditor, cell: number, edits: readonly Edit[]): boolean {
-  const tried = tryEach(editor, cell, edits);
-  if (tried === 'kept') return true;
-  if (tried.length === 0 || !(tried[0].gain > MIN_GAIN)) return false;
-  tried[0].edit();
+function hasNoPoorCell(editor: MeshEditor, since: int): boolean {
+  for (const cell of editor.changedCells(since)) if (!(editor.worstPenalty(cell) < POOR)) return false;
+  return true;
+}
+
+/** Applies the edit that `tryEach` found, if it gains more than this. It returns whether any edit has been made. */
+export function applyIfOver(editor: MeshEditor, { isKept, edit, gain }: BestEdit, leastGain: number): boolean {
+  if (!edit || !(gain > leastGain)) return isKept;
+  edit.apply(editor);
   editor.rescore();
   return true;
 }
 
-/** Applies an edit that is good in itself, unless it costs more than `price`. False means that it must be undone. */
-export function applyIfCheap(editor: MeshEditor, edit: Edit, price: number): boolean {
-  const before = scoreOf(editor);
-  if (!edit()) return false;
+/** Applies the best of the edits, if it gains enough. */
+export const applyBest = (editor: MeshEditor, cell: int, edits: readonly Edit[]): boolean =>
+  applyIfOver(editor, tryEach(editor, cell, edits), MIN_GAIN);
+
+/** Scores an edit that is good in itself, and returns whether it has cost less than `price` since the score was `before`. */
+export function isCheap(editor: MeshEditor, before: number, price: number): boolean {
   editor.rescore();
   return scoreOf(editor) - before < price;
 }
