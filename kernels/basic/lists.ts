@@ -103,6 +103,15 @@ export function integersOf(list: readonly int[]): Int32Array {
   return values;
 }
 
+/** Reverses `values[begin..end)` in place. */
+export function reverseRun(values: Int32Array, begin: int, end: int): void {
+  for (let low = begin, high = end - 1; low < high; low++, high--) {
+    const value = values[low];
+    values[low] = values[high];
+    values[high] = value;
+  }
+}
+
 export function identity(count: int): Int32Array {
   const ids = new Int32Array(count);
   for (let id = 0; id < count; id++) ids[id] = id;

@@ -1,6 +1,7 @@
 // This file stores, measures and samples a triangulated surface.
 import { sum } from '../basic/lists.js';
 import { seededRandom } from '../basic/random.js';
+import { toInt, type int } from '../basic/subset.js';
 import { cross, mix, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 
 /** These triangles share indexed vertices. Halfedge 3t + k runs from corner k of triangle t to the next corner. */
@@ -15,9 +16,9 @@ export interface Triangles {
   readonly isCap: Uint8Array;
 }
 
-export const nextHalfedge = (halfedge: number): number => (halfedge % 3 === 2 ? halfedge - 2 : halfedge + 1);
-export const previousHalfedge = (halfedge: number): number => (halfedge % 3 === 0 ? halfedge + 2 : halfedge - 1);
-export const triangleOf = (halfedge: number): number => (halfedge / 3) | 0;
+export const nextHalfedge = (halfedge: int): int => (halfedge % 3 === 2 ? halfedge - 2 : halfedge + 1);
+export const previousHalfedge = (halfedge: int): int => (halfedge % 3 === 0 ? halfedge + 2 : halfedge - 1);
+export const triangleOf = (halfedge: int): int => toInt(halfedge / 3);
 
 export function cornersOf(
   { xyz, triangles }: Pick<Triangles, 'xyz' | 'triangles'>,

@@ -11,7 +11,7 @@ import { surfaceQueries } from '../../views.js';
 import { halve } from '../refine/halve.js';
 import { placeChildren, plantRoot } from '../refine/index.js';
 import { markSizes, refinedEdges } from '../refine/mark-sizes.js';
-import { axesOver, boxDemand, sourceDemand, wallDemand, type Sizing } from '../refine/sizing.js';
+import { axesOver, BoxDemand, SourceDemand, WallDemand, type Sizing } from '../refine/sizing.js';
 
 /** A sample is a node of the tree that stands for others like it. */
 export interface Sample extends Weighted {
@@ -183,28 +183,31 @@ function demandsOf(world: Reader, { boxes, distances, sources, featureSize }: Si
     };
   const search = new BoxSearch(surface);
   const probe = new Float64Array(3);
-  const byWall = wallDemand(world, search);
-  const byBoxes = boxDemand(boxes).axes;
+  const byWall = new WallDemand(world, search);
+  const byBoxes = new BoxDemand(boxes);
   // A cut cell is at most two halvings longer than it is thick.
   const isTooLong = (reach: Float64Array, side: number): boolean =>
-    byWall(reach, probe.fill(side / 4)) !== 0 || (byBoxes(reach, probe) !== 0 && search.any(reach));
+    byWall.axes(reach, probe.fill(side / 4)) !== 0 || (byBoxes.axes(reach, probe) !== 0 && search.any(reach));
   const byAspect: Demand['axes'] = (reach, extent) =>
     extent.reduce((axes, side, axis) => axes | (isTooLong(reach, side) ? 1 << axis : 0), 0);
   const cellVolume = (index: number): number => boxes[index].size.reduce((product, side) => product * side);
   return [
     ...[...boxes.keys()]
       .toSorted((a, b) => cellVolume(a) - cellVolume(b))
-      .map((index): Demand => ({ kind: 'boxes', index, axes: boxDemand([boxes[index]]).axes })),
+      .map((index): Demand => {
+        const demand = new BoxDemand([boxes[index]]);
+        return { kind: 'boxes', index, axes: (reach, extent) => demand.axes(reach, extent) };
+      }),
     ...distances.map(({ size, within }, index): Demand => {
       const isNear = (reach: Float64Array): unknown =>
         surface.nearest(boxCentre(reach), within + length(boxSize(reach)) / 2);
       return { kind: 'distances', index, axes: where(size, isNear) };
     }),
     ...sources.map((source, index): Demand => {
-      const demanded = sourceDemand(world, [source]);
-      return { kind: 'sources', index, axes: (reach, extent) => demanded(reach, reach, extent) };
+      const demanded = new SourceDemand(world, [source]);
+      return { kind: 'sources', index, axes: (reach, extent) => demanded.axes(reach, reach, extent) };
     }),
-    { kind: 'wall', axes: byWall },
+    { kind: 'wall', axes: (reach, extent) => byWall.axes(reach, extent) },
     { kind: 'wall', axes: byAspect },
     { kind: 'features', axes: where(featureSize, (reach) => edges.any(reach)) },
   ];

@@ -1,5 +1,6 @@
 // This file refines the tree, in rounds of marking and halving.
 import { Halving, Leaf, Node, Place } from '../../../components/tree.js';
+import { compiled, type int } from '../../../kernels/basic/subset.js';
 import { childCount, type Grid } from '../../../kernels/geometry/grid.js';
 import type { World } from '../../system.js';
 import { TREE } from '../../views.js';
@@ -25,7 +26,11 @@ export async function refine(world: World, sizing: Sizing, allow: (leaves: numbe
       await world.run(sizing.hasSizeField ? markFieldSizes : markSizes, sizing, sized);
       sized = nodes;
     } else {
-      await world.run(markBalance, { ...sizing, isFirstRound: balanced === 0 }, balanced);
+      await world.run(
+        markBalance,
+        { grid: sizing.grid, isOctree: sizing.isOctree, isFirstRound: balanced === 0 },
+        balanced,
+      );
       balanced = nodes;
     }
     world.resize(Halving, 0);
@@ -37,7 +42,8 @@ export async function refine(world: World, sizing: Sizing, allow: (leaves: numbe
     await world.run(halve);
     await world.run(linkChildren, sizing.grid);
   }
-  numberLeaves(world);
+  world.resize(Leaf, world.rows(Node));
+  world.resize(Leaf, numberLeaves(world));
   await world.run(relinkLeaves);
   world.release(Node.marks, Halving.node, Halving.firstChild);
 }
@@ -50,7 +56,7 @@ export function plantRoot(world: World, grid: Grid): void {
 }
 
 /** Gives the children of the nodes in `Halving` their ids, and returns how many there will be. */
-export function placeChildren(world: World): number {
+export const placeChildren = compiled('placeChildren', (world: World): int => {
   const marks = world.read(Node.marks);
   const nodes = world.read(Halving.node);
   const firstChildren = world.write(Halving.firstChild);
@@ -60,14 +66,14 @@ export function placeChildren(world: World): number {
     next += childCount(marks[nodes[row]]);
   }
   return next - marks.length;
-}
+});
 
-function numberLeaves(world: World): void {
+/** Lists the leaves depth first, and returns their number. */
+const numberLeaves = compiled('numberLeaves', (world: World): int => {
   const split = world.read(Node.split);
   const firstChild = world.read(Node.firstChild);
   const place = world.read(Node.place);
   const leafOf = world.write(Node.leaf);
-  world.resize(Leaf, world.rows(Node));
   const nodes = world.write(Leaf.node);
   const stack = new Int32Array(1024);
   let leaves = 0;
@@ -77,5 +83,5 @@ function numberLeaves(world: World): void {
       for (let child = childCount(split[node]) - 1; child >= 0; child--) stack[depth++] = firstChild[node] + child;
     else if (place[node] !== Place.outsideDomain) nodes[(leafOf[node] = leaves++)] = node;
   }
-  world.resize(Leaf, leaves);
-}
+  return leaves;
+});

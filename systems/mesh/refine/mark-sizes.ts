@@ -1,23 +1,19 @@
 // This file marks the leaves that are larger than some setting asks.
 import { SizeFieldNode } from '../../../components/adapt.js';
-import { BvhNode, SURFACE, Triangle } from '../../../components/surface.js';
+import { BvhNode, SURFACE, Triangle, Vertex } from '../../../components/surface.js';
 import { columnsOf } from '../../../components/table.js';
 import { EdgeBvhNode, Node, Place, RefinedEdge } from '../../../components/tree.js';
+import { lesser, type int } from '../../../kernels/basic/subset.js';
+import { length, vectorAt } from '../../../kernels/basic/vector.js';
 import { boxCentre } from '../../../kernels/geometry/box.js';
+import type { Bvh } from '../../../kernels/geometry/bvh.js';
 import { boxExtent, freeAxes, placeBox } from '../../../kernels/geometry/grid.js';
 import { BoxSearch, TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
-import type { Reader, System } from '../../system.js';
+import type { Access, CompiledSystem, Reader } from '../../system.js';
 import { surfaceQueries } from '../../views.js';
-import {
-  axesOver,
-  boxDemand,
-  gapFinder,
-  SIZE_SLACK,
-  sizeFieldDemand,
-  sourceDemand,
-  wallDemand,
-  type Sizing,
-} from './sizing.js';
+import { PlaceFinder } from './place-finder.js';
+import { SizeFieldDemand } from './size-field.js';
+import { axesOver, axesOverSize, BoxDemand, GapFinder, SourceDemand, WallDemand, type Sizing } from './sizing.js';
 
 /** Oblique cuts through longer cells than these cannot be kept under 70° of non-orthogonality. */
 const MAX_CUT_ASPECT = 4.5;
@@ -27,31 +23,30 @@ const MAX_ASPECT = 500;
 const RUN = 16;
 
 export function refinedEdges(world: Reader): BoxSearch {
-  const bvh = {
+  const bvh: Bvh = {
     bounds: world.read(EdgeBvhNode.bounds),
     range: world.read(EdgeBvhNode.range),
     order: world.read(RefinedEdge.treeOrder),
   };
-  return new BoxSearch(new TriangleQueries(surfaceQueries(world).xyz, world.read(RefinedEdge.vertices), bvh));
+  return new BoxSearch(new TriangleQueries(world.read(Vertex.position), world.read(RefinedEdge.vertices), bvh));
 }
 
-function leastSizesAsked(
-  world: Reader,
-  { boxes, distances, sources, featureSize, gapSize, hasSizeField }: Sizing,
-): Float64Array {
-  const everyAxis = [featureSize, gapSize, ...[...distances, ...sources].map(({ size }) => size)];
-  return Float64Array.from(world.read(BvhNode.cellSize).subarray(0, 3), (atWall, axis) =>
-    Math.min(
-      atWall,
-      hasSizeField ? world.read(SizeFieldNode.finest)[axis] : Infinity,
-      ...everyAxis,
-      ...boxes.map(({ size }) => size[axis]),
-    ),
-  );
+function leastSizesAsked(world: Reader, sizing: Sizing): Float64Array {
+  const atWall = world.read(BvhNode.cellSize);
+  const sizes = new Float64Array(3);
+  for (let axis = 0; axis < 3; axis++) {
+    let least = Math.min(axis < atWall.length ? atWall[axis] : Infinity, sizing.featureSize, sizing.gapSize);
+    if (sizing.hasSizeField) least = Math.min(least, world.read(SizeFieldNode.finest)[axis]);
+    for (const { size } of sizing.distances) least = Math.min(least, size);
+    for (const { size } of sizing.sources) least = Math.min(least, size);
+    for (const { size } of sizing.boxes) least = Math.min(least, size[axis]);
+    sizes[axis] = least;
+  }
+  return sizes;
 }
 
 /** Marks the axes along which each new leaf is larger than something asks (Jeong & Seo 2020, III.2). */
-export const markSizes: System<Sizing> = {
+export const markSizes: CompiledSystem<Sizing> = {
   module: import.meta.url,
   name: 'markSizes',
   over: Node,
@@ -70,180 +65,196 @@ export const markSizes: System<Sizing> = {
     Node.beside,
   ],
   writes: [Node.marks, Node.place],
-  prepare(access, sizing) {
-    const { grid, bufferCells, farBuffer, featureSize, gapCells, gapSize } = sizing;
-    const boxes = access.read(Node.box);
-    const marks = access.write(Node.marks);
-    const places = access.write(Node.place);
-    const surface = surfaceQueries(access);
-    const edges = refinedEdges(access);
-    const near = new BoxSearch(surface);
-    const placeOf = placeFinder(access, surface, sizing.farWinding);
-    const demandedByWall = wallDemand(access, near);
-    const isInGap = gapFinder(access, surface, sizing);
-    const box = new Float64Array(6);
-    const reach = new Float64Array(6);
-    const extent = new Float64Array(3);
-    const units = Int32Array.from(grid.units);
-    const leastSizes = leastSizesAsked(access, sizing);
-    /** This is the last shape seen, in units, that nothing could want halved. Most leaves have it. */
-    const smallEnough = new Int32Array(3);
-
-    const byBoxes = boxDemand(sizing.boxes);
-    const demandedBySources = sourceDemand(access, sizing.sources);
-    const demandedByFlow = sizing.hasSizeField ? sizeFieldDemand(access) : undefined;
-    const hasRegions = sizing.hasSizeField || sizing.distances.length + sizing.sources.length > 0;
-    // A projection removes the cells that are cut, so it is those round them that must be fine.
-    const featureReach = sizing.farWinding === undefined ? bufferCells / 2 : 0.5;
-    const hull = new Int32Array(6);
-    const widest = new Int32Array(6);
-    let focusEnd = -1;
-    let wallAsks = false;
-    let edgeAsks = false;
-    let boxAsks = false;
-    // A planar grid's extent along z counts as nil, so that nothing asks to halve it.
-    const free = freeAxes(grid);
-    const dimensions = grid.isPlanar ? 2 : 3;
-    const lastAxis = grid.isPlanar ? 1 : 2;
-
-    /** Returns the buffer's width in cells. It is the buffer for the size of the cell's halves. */
-    function buffer(): number {
-      if (!farBuffer) return bufferCells;
-      const doublings = Math.max(0, Math.log2(extent[0] / (2 * farBuffer.wallSize)));
-      return Math.max(bufferCells, Math.min(farBuffer.cells, bufferCells * (1 + doublings / 2)));
-    }
-
-    const axesOverSize = (size: number): number =>
-      (extent[0] > size * SIZE_SLACK ? 1 : 0) |
-      (extent[1] > size * SIZE_SLACK ? 2 : 0) |
-      (extent[2] > size * SIZE_SLACK ? 4 : 0);
-
-    function grown(share: number): Float64Array {
-      for (let axis = 0; axis < 3; axis++) {
-        reach[axis] = box[axis] - share * (box[axis + 3] - box[axis]);
-        reach[axis + 3] = box[axis + 3] + share * (box[axis + 3] - box[axis]);
-      }
-      return reach;
-    }
-
-    function demandedByRegions(): number {
-      let axes = demandedByFlow ? demandedByFlow(grown(-1e-6), extent) : 0;
-      if (sizing.sources.length > 0) axes |= demandedBySources(box, grown(bufferCells / 2 + 1e-6), extent);
-      for (const { within, size } of sizing.distances) {
-        if (axesOverSize(size) & ~axes && surface.nearest(boxCentre(box), within + Math.hypot(...extent) / 2))
-          axes |= axesOverSize(size);
-      }
-      return axes;
-    }
-
-    function aroundHull(share: number): Float64Array {
-      placeBox(grid, hull, 0, reach);
-      for (let axis = 0; axis < 3; axis++) {
-        const margin = (share + 0.001) * boxExtent(grid, widest, 0, axis);
-        reach[axis] -= margin;
-        reach[axis + 3] += margin;
-      }
-      return reach;
-    }
-
-    /** Finds what could ask anything of these nodes: of one as wide as their widest, anywhere in their hull. */
-    function focusOn(begin: number, end: number): void {
-      for (let axis = 0; axis < 3; axis++) {
-        let low = boxes[6 * begin + axis];
-        let high = 0;
-        let width = 0;
-        for (let at = 6 * begin + axis; at < 6 * end; at += 6) {
-          low = Math.min(low, boxes[at]);
-          high = Math.max(high, boxes[at + 3]);
-          width = Math.max(width, boxes[at + 3] - boxes[at]);
-        }
-        hull[axis] = low;
-        hull[axis + 3] = high;
-        widest[axis + 3] = width;
-      }
-      for (let axis = 0; axis < dimensions; axis++) extent[axis] = boxExtent(grid, widest, 0, axis);
-      boxAsks = byBoxes.focusOn(aroundHull(0), extent);
-      near.focusOn(aroundHull(buffer() / 2));
-      wallAsks = demandedByWall(reach, extent) !== 0;
-      edges.focusOn(aroundHull(featureReach));
-      edgeAsks = axesOverSize(featureSize) !== 0 && edges.any(reach);
-    }
-
-    function demanded(node: number): number {
-      const least = Math.min(extent[0], extent[1], extent[lastAxis]);
-      let axes = axesOverSize(MAX_ASPECT * least);
-      if (places[node] === Place.fluid && !(hasRegions || boxAsks || wallAsks || edgeAsks)) return axes;
-      placeBox(grid, boxes, 6 * node, box);
-      if (boxAsks) axes |= byBoxes.axes(grown(-1e-6), extent);
-      if (hasRegions) axes |= demandedByRegions();
-      if (wallAsks) axes |= demandedByWall(grown(buffer() / 2 + 1e-6), extent);
-      if (edgeAsks && axesOverSize(featureSize) & ~axes && edges.any(grown(featureReach)))
-        axes |= axesOverSize(featureSize);
-      if (places[node] === Place.fluid) return axes;
-      const tooLong = axesOverSize(MAX_CUT_ASPECT * least);
-      const overGap = gapCells > 0 ? axesOverSize(gapSize) : 0;
-      if ((axes | tooLong | overGap) === 0) return 0;
-      if (near.any(grown(1e-6))) return axes | tooLong | (overGap & ~axes && isInGap(box) ? overGap : 0);
-      places[node] = placeOf(node, box);
-      return places[node] === Place.fluid ? axes : 0;
-    }
-
-    /** Returns whether any setting, anywhere, could want a cell of this extent halved. */
-    function mayBeHalved(): boolean {
-      const least = Math.min(extent[0], extent[1], extent[lastAxis]);
-      return (axesOver(extent, leastSizes, 0) | axesOverSize(MAX_CUT_ASPECT * least)) !== 0;
-    }
-
-    function mark(node: number, runEnd: number): number {
-      const at = 6 * node;
-      if (boxes[at] >= units[0] || boxes[at + 1] >= units[1] || boxes[at + 2] >= units[2]) {
-        places[node] = Place.outsideDomain;
-        return 0;
-      }
-      const x = boxes[at + 3] - boxes[at];
-      const y = boxes[at + 4] - boxes[at + 1];
-      const z = boxes[at + 5] - boxes[at + 2];
-      if (x === smallEnough[0] && y === smallEnough[1] && z === smallEnough[2]) return 0;
-      const most = Math.max(x, y, z);
-      if (most > grid.baseUnits) return (x === most ? 1 : 0) | (y === most ? 2 : 0) | (z === most ? 4 : 0);
-      if (places[node] === Place.solid) return 0;
-      if (focusEnd !== runEnd) focusOn(node, (focusEnd = runEnd));
-      for (let axis = 0; axis < dimensions; axis++) extent[axis] = boxExtent(grid, boxes, at, axis);
-      if (!mayBeHalved()) smallEnough.set([x, y, z]);
-      const axes = demanded(node);
-      return (sizing.isOctree && axes !== 0 ? free : axes) & ((x > 1 ? 1 : 0) | (y > 1 ? 2 : 0) | (z > 1 ? 4 : 0));
-    }
-
-    return (begin, end) => {
-      for (let node = begin; node < end; node++) marks[node] = mark(node, Math.min(end, (node | (RUN - 1)) + 1));
-    };
+  run(access, begin, end, sizing) {
+    new SizeMarker(access, sizing).markNodes(begin, end);
   },
 };
 
 /** Does the work of `markSizes`, and also meets the size field that the last flow asks for. */
-export const markFieldSizes: System<Sizing> = {
+export const markFieldSizes: CompiledSystem<Sizing> = {
   ...markSizes,
   name: 'markGuidedSizes',
+  over: Node,
   reads: [...markSizes.reads, ...columnsOf(SizeFieldNode)],
+  run(access, begin, end, sizing) {
+    new SizeMarker(access, sizing).markNodes(begin, end);
+  },
 };
 
-/**
- * Returns a function that says whether a node that is clear of the surface is in the fluid or the solid.
- * A placed neighbour and an exact ray give the same answer, so it does not matter which chunk runs first.
- */
-export function placeFinder(
-  world: Reader,
-  surface: TriangleQueries,
-  farWinding?: number,
-): (node: number, box: Float64Array) => number {
-  if (farWinding === undefined) return () => Place.fluid;
-  const beside = world.read(Node.beside);
-  const places = world.read(Node.place);
-  return (node, box) => {
-    for (let at = 6 * node; at < 6 * node + 6; at++) {
-      const place = beside[at] < 0 ? Place.unknown : places[beside[at]];
-      if (place === Place.fluid || place === Place.solid) return place;
+class SizeMarker {
+  private readonly boxes: Int32Array;
+  private readonly marks: Uint8Array;
+  private readonly places: Uint8Array;
+  private readonly near: BoxSearch;
+  private readonly edges: BoxSearch;
+  private readonly placeFinder: PlaceFinder;
+  private readonly gapFinder: GapFinder;
+  private readonly byWall: WallDemand;
+  private readonly byBoxes: BoxDemand;
+  private readonly bySources: SourceDemand;
+  private readonly byFlow?: SizeFieldDemand;
+  private readonly leastSizes: Float64Array;
+  private readonly hasRegions: boolean;
+  private readonly featureReach: number;
+  private readonly box = new Float64Array(6);
+  private readonly reach = new Float64Array(6);
+  /** A planar grid's extent along z counts as nil, so that nothing asks to halve it. */
+  private readonly extent = new Float64Array(3);
+  private readonly hull = new Int32Array(6);
+  private readonly widest = new Int32Array(6);
+  /** This is the last shape seen, in units, that nothing could want halved. Most leaves have it. */
+  private readonly smallEnough = new Int32Array(3);
+  private focusEnd = -1;
+  private wallAsks = false;
+  private edgeAsks = false;
+  private boxAsks = false;
+
+  constructor(
+    access: Access,
+    private readonly sizing: Sizing,
+  ) {
+    const surface = surfaceQueries(access);
+    const near = new BoxSearch(surface);
+    this.boxes = access.read(Node.box);
+    this.marks = access.write(Node.marks);
+    this.places = access.write(Node.place);
+    this.near = near;
+    this.edges = refinedEdges(access);
+    this.placeFinder = new PlaceFinder(access, surface, sizing);
+    this.gapFinder = new GapFinder(access, surface, sizing);
+    this.byWall = new WallDemand(access, near);
+    this.byBoxes = new BoxDemand(sizing.boxes);
+    this.bySources = new SourceDemand(access, sizing.sources);
+    this.byFlow = sizing.hasSizeField ? new SizeFieldDemand(access) : undefined;
+    this.leastSizes = leastSizesAsked(access, sizing);
+    this.hasRegions = sizing.hasSizeField || sizing.distances.length + sizing.sources.length > 0;
+    // A projection removes the cells that are cut, so it is those round them that must be fine.
+    this.featureReach = sizing.farWinding === undefined ? sizing.bufferCells / 2 : 0.5;
+  }
+
+  markNodes(begin: int, end: int): void {
+    for (let node = begin; node < end; node++)
+      this.marks[node] = this.axesToHalve(node, Math.min(end, (node | (RUN - 1)) + 1));
+  }
+
+  private axesToHalve(node: int, runEnd: int): int {
+    const { boxes, places, smallEnough, extent } = this;
+    const { grid, isOctree } = this.sizing;
+    const { units } = grid;
+    const at = 6 * node;
+    if (units[0] <= boxes[at] || units[1] <= boxes[at + 1] || units[2] <= boxes[at + 2]) {
+      places[node] = Place.outsideDomain;
+      return 0;
     }
-    return surface.winding(box[0], box[1], box[2]) + farWinding > 0 ? Place.solid : Place.fluid;
-  };
+    const x = boxes[at + 3] - boxes[at];
+    const y = boxes[at + 4] - boxes[at + 1];
+    const z = boxes[at + 5] - boxes[at + 2];
+    if (x === smallEnough[0] && y === smallEnough[1] && z === smallEnough[2]) return 0;
+    const most = Math.max(x, y, z);
+    if (most > grid.baseUnits) return (x === most ? 1 : 0) | (y === most ? 2 : 0) | (z === most ? 4 : 0);
+    if (places[node] === Place.solid) return 0;
+    if (this.focusEnd !== runEnd) this.focusOn(node, (this.focusEnd = runEnd));
+    const least = this.measure(boxes, at);
+    if ((axesOver(extent, this.leastSizes, 0) | axesOverSize(extent, MAX_CUT_ASPECT * least)) === 0)
+      for (let axis = 0; axis < 3; axis++) smallEnough[axis] = boxes[at + axis + 3] - boxes[at + axis];
+    const axes = this.demanded(node, least);
+    return (isOctree && axes !== 0 ? freeAxes(grid) : axes) & ((x > 1 ? 1 : 0) | (y > 1 ? 2 : 0) | (z > 1 ? 4 : 0));
+  }
+
+  /** Sets `extent` to that of an integer box, and returns its least side. */
+  private measure(boxes: Int32Array, at: int): number {
+    const { grid } = this.sizing;
+    let least = Infinity;
+    for (let axis = 0; axis < (grid.isPlanar ? 2 : 3); axis++)
+      least = lesser(least, (this.extent[axis] = boxExtent(grid, boxes, at, axis)));
+    return least;
+  }
+
+  /** Finds what could ask anything of these nodes: of one as wide as their widest, anywhere in their hull. */
+  private focusOn(begin: int, end: int): void {
+    const { boxes, hull, widest, reach, extent } = this;
+    for (let axis = 0; axis < 3; axis++) {
+      let low = boxes[6 * begin + axis];
+      let high = 0;
+      let width = 0;
+      for (let at = 6 * begin + axis; at < 6 * end; at += 6) {
+        low = Math.min(low, boxes[at]);
+        high = Math.max(high, boxes[at + 3]);
+        width = Math.max(width, boxes[at + 3] - boxes[at]);
+      }
+      hull[axis] = low;
+      hull[axis + 3] = high;
+      widest[axis + 3] = width;
+    }
+    this.measure(widest, 0);
+    this.boxAsks = this.byBoxes.focusOn(this.aroundHull(0), extent);
+    this.near.focusOn(this.aroundHull(this.buffer() / 2));
+    this.wallAsks = this.byWall.axes(reach, extent) !== 0;
+    this.edgeAsks = axesOverSize(extent, this.sizing.featureSize) !== 0;
+    if (!this.edgeAsks) return;
+    this.edges.focusOn(this.aroundHull(this.featureReach));
+    this.edgeAsks = this.edges.any(reach);
+  }
+
+  private demanded(node: int, least: number): int {
+    const { sizing, places, box, extent } = this;
+    let axes = axesOverSize(extent, MAX_ASPECT * least);
+    if (places[node] === Place.fluid && !(this.hasRegions || this.boxAsks || this.wallAsks || this.edgeAsks))
+      return axes;
+    placeBox(sizing.grid, this.boxes, 6 * node, box);
+    if (this.boxAsks) axes |= this.byBoxes.axes(this.grown(-1e-6), extent);
+    if (this.hasRegions) axes |= this.demandedByRegions();
+    if (this.wallAsks) axes |= this.byWall.axes(this.grown(this.buffer() / 2 + 1e-6), extent);
+    const overFeature = this.edgeAsks ? axesOverSize(extent, sizing.featureSize) : 0;
+    if (overFeature & ~axes && this.edges.any(this.grown(this.featureReach))) axes |= overFeature;
+    if (places[node] === Place.fluid) return axes;
+    const tooLong = axesOverSize(extent, MAX_CUT_ASPECT * least);
+    const overGap = sizing.gapCells > 0 ? axesOverSize(extent, sizing.gapSize) : 0;
+    if ((axes | tooLong | overGap) === 0) return 0;
+    if (this.near.any(this.grown(1e-6)))
+      return axes | tooLong | (overGap & ~axes && this.gapFinder.isInGap(box) ? overGap : 0);
+    places[node] = this.placeFinder.placeOf(node, box);
+    return places[node] === Place.fluid ? axes : 0;
+  }
+
+  private demandedByRegions(): int {
+    const { sizing, byFlow, box, extent } = this;
+    let axes = byFlow ? byFlow.axes(this.grown(-1e-6), extent) : 0;
+    if (sizing.sources.length > 0) axes |= this.bySources.axes(box, this.grown(sizing.bufferCells / 2 + 1e-6), extent);
+    for (const { within, size } of sizing.distances) {
+      const wanted = axesOverSize(extent, size);
+      if (wanted & ~axes && this.near.surface.nearest(boxCentre(box), within + length(vectorAt(extent, 0)) / 2))
+        axes |= wanted;
+    }
+    return axes;
+  }
+
+  /** Returns the buffer's width in cells. It is the buffer for the size of the cell's halves. */
+  private buffer(): number {
+    const { bufferCells, farBuffer } = this.sizing;
+    if (!farBuffer) return bufferCells;
+    const doublings = Math.max(Math.log2(this.extent[0] / (2 * farBuffer.wallSize)), 0);
+    return Math.max(bufferCells, Math.min(farBuffer.cells, bufferCells * (1 + doublings / 2)));
+  }
+
+  private grown(share: number): Float64Array {
+    const { box, reach } = this;
+    for (let axis = 0; axis < 3; axis++) {
+      reach[axis] = box[axis] - share * (box[axis + 3] - box[axis]);
+      reach[axis + 3] = box[axis + 3] + share * (box[axis + 3] - box[axis]);
+    }
+    return reach;
+  }
+
+  private aroundHull(share: number): Float64Array {
+    const { reach } = this;
+    const { grid } = this.sizing;
+    placeBox(grid, this.hull, 0, reach);
+    for (let axis = 0; axis < 3; axis++) {
+      const margin = (share + 0.001) * boxExtent(grid, this.widest, 0, axis);
+      reach[axis] -= margin;
+      reach[axis + 3] += margin;
+    }
+    return reach;
+  }
 }

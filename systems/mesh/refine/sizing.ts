@@ -1,13 +1,27 @@
 // This file says what asks for a cell size: the wall, gaps, boxes, sources and the last flow's size field.
-import { SizeFieldNode } from '../../../components/adapt.js';
 import { BvhNode, Triangle } from '../../../components/surface.js';
 import { identity } from '../../../kernels/basic/lists.js';
-import { add, distance, dot, length, scale, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import type { int, Opaque } from '../../../kernels/basic/subset.js';
+import { add, distance, dot, length, scale, setVector, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { boxCentre, boxesMeet, boxSize, grownBox } from '../../../kernels/geometry/box.js';
+import type { Entity } from '../../../kernels/geometry/entity.js';
 import type { Grid } from '../../../kernels/geometry/grid.js';
-import type { BoxSearch, TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
-import { makeEntity, type EntitySpec } from '../../scene.js';
+import { TriangleFilter, type BoxSearch, type TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
+import { entityFor, entityMeets, nearestOnEntity, type EntitySpec } from '../../scene.js';
 import type { Reader } from '../../system.js';
+
+/** A box is trimmed to the half-spaces `within`: a, b, c, d stands for ax + by + cz < d. */
+export interface SizedBox {
+  readonly bounds: readonly number[];
+  readonly within: readonly (readonly number[])[];
+  readonly size: Vector;
+}
+
+export interface SizedSource {
+  readonly entity: Opaque<EntitySpec>;
+  readonly within: number;
+  readonly size: number;
+}
 
 /**
  * The tree is refined to these sizes, in metres about the domain's centre. Sizes at the wall are in
@@ -27,14 +41,9 @@ export interface Sizing {
    * `cells`.
    */
   readonly farBuffer?: { readonly cells: number; readonly wallSize: number };
-  /** Each box is trimmed to the half-spaces `within`: a, b, c, d stands for ax + by + cz < d. */
-  readonly boxes: readonly {
-    readonly bounds: readonly number[];
-    readonly within: readonly (readonly number[])[];
-    readonly size: Vector;
-  }[];
+  readonly boxes: readonly SizedBox[];
   readonly distances: readonly { readonly within: number; readonly size: number }[];
-  readonly sources: readonly { readonly entity: EntitySpec; readonly within: number; readonly size: number }[];
+  readonly sources: readonly SizedSource[];
   readonly featureSize: number;
   /** This many cells are wanted across a gap, down to `gapSize`. With 0 there is no search. */
   readonly gapCells: number;
@@ -51,7 +60,7 @@ export interface Sizing {
 export const SIZE_SLACK = 1 + 1e-9;
 
 /** Returns the axes (as bits) along which `extent` exceeds the sizes at `sizes[at]`. */
-export function axesOver(extent: Float64Array, sizes: ArrayLike<number>, at: number): number {
+export function axesOver(extent: Float64Array, sizes: ArrayLike<number>, at: int): int {
   return (
     (extent[0] > sizes[at] * SIZE_SLACK ? 1 : 0) |
     (extent[1] > sizes[at + 1] * SIZE_SLACK ? 2 : 0) |
@@ -59,13 +68,30 @@ export function axesOver(extent: Float64Array, sizes: ArrayLike<number>, at: num
   );
 }
 
-/** Returns a function that gives the axes along which some triangle in `reach` wants a cell smaller than `extent`. */
-export function wallDemand(world: Reader, search: BoxSearch): (reach: Float64Array, extent: Float64Array) => number {
-  const { surface, stack } = search;
-  const { bounds, range, order } = surface.bvh;
-  const triangleSize = world.read(Triangle.cellSize);
-  const leastSize = world.read(BvhNode.cellSize);
-  return (reach, extent) => {
+/** Returns the axes (as bits) along which `extent` exceeds one size. */
+export function axesOverSize(extent: Float64Array, size: number): int {
+  const most = size * SIZE_SLACK;
+  return (extent[0] > most ? 1 : 0) | (extent[1] > most ? 2 : 0) | (extent[2] > most ? 4 : 0);
+}
+
+/** This class says what the wall asks, among the triangles on which its search is focused. */
+export class WallDemand {
+  private readonly triangleSize: Float64Array;
+  private readonly leastSize: Float64Array;
+
+  constructor(
+    world: Reader,
+    private readonly search: BoxSearch,
+  ) {
+    this.triangleSize = world.read(Triangle.cellSize);
+    this.leastSize = world.read(BvhNode.cellSize);
+  }
+
+  /** Returns the axes along which some triangle in `reach` wants a cell smaller than `extent`. */
+  axes(reach: Float64Array, extent: Float64Array): int {
+    const { search, triangleSize, leastSize } = this;
+    const { surface, stack } = search;
+    const { bounds, range, order } = surface.bvh;
     let axes = 0;
     for (let depth = search.start(); depth > 0;) {
       const node = stack[--depth];
@@ -82,144 +108,121 @@ export function wallDemand(world: Reader, search: BoxSearch): (reach: Float64Arr
       }
     }
     return axes;
-  };
+  }
 }
 
 /** Walls face each other across a gap when their normals are more than 135° apart. A right-angled corner is no gap. */
 const FACING = -Math.SQRT1_2;
 
-/** Returns a function that says whether the fluid over the wall in `box` is less than `gapCells` such boxes deep. */
-export function gapFinder(
-  world: Reader,
-  surface: TriangleQueries,
-  { gapCells, leastGap, farWinding }: Sizing,
-): (box: Float64Array) => boolean {
-  const normals = world.read(Triangle.normal);
-  const isCap = world.read(Triangle.isCap);
-  const sides = farWinding === undefined ? [1, -1] : [1];
-  return (box) => {
+/** This class finds narrow gaps. As a filter, it accepts the triangles that face the wall last looked at. */
+export class GapFinder extends TriangleFilter {
+  private readonly normals: Float64Array;
+  private readonly isCap: Uint8Array;
+  private readonly surface: TriangleQueries;
+  private readonly sizing: Sizing;
+  private wall = 0;
+
+  constructor(world: Reader, surface: TriangleQueries, sizing: Sizing) {
+    super();
+    this.normals = world.read(Triangle.normal);
+    this.isCap = world.read(Triangle.isCap);
+    this.surface = surface;
+    this.sizing = sizing;
+  }
+
+  /** Returns whether the fluid over the wall in `box` is less than `gapCells` such boxes deep. */
+  isInGap(box: Float64Array): boolean {
+    const { surface, sizing } = this;
     const size = boxSize(box);
     const hit = surface.nearest(boxCentre(box), length(size) / 2);
-    if (!hit || isCap[hit.triangle]) return false;
+    if (!hit || this.isCap[hit.triangle]) return false;
     const foot = vectorAt(surface.foot, 0);
-    const normal = vectorAt(normals, hit.triangle);
-    const depth = gapCells * length([size[0] * normal[0], size[1] * normal[1], size[2] * normal[2]]);
-    const faces = (other: number): boolean =>
-      !isCap[other] && sides.some((side) => side * dot(vectorAt(normals, other), normal) < FACING);
-    const at = (height: number): Vector => add(foot, scale(normal, height));
-    const least = Math.max(1e-6 * depth, leastGap);
-    return (
-      least < depth && sides.some((side) => surface.segmentHits(at(side * least), at(side * depth), { accepts: faces }))
-    );
-  };
+    const normal = vectorAt(this.normals, (this.wall = hit.triangle));
+    const depth = sizing.gapCells * length([size[0] * normal[0], size[1] * normal[1], size[2] * normal[2]]);
+    const least = Math.max(1e-6 * depth, sizing.leastGap);
+    for (let side = 1; least < depth && side >= (sizing.farWinding === undefined ? -1 : 1); side -= 2)
+      if (surface.segmentHits(add(foot, scale(normal, least * side)), add(foot, scale(normal, depth * side)), this))
+        return true;
+    return false;
+  }
+
+  accepts(triangle: int): boolean {
+    const cosine = dot(vectorAt(this.normals, triangle), vectorAt(this.normals, this.wall));
+    return !this.isCap[triangle] && (cosine < FACING || (this.sizing.farWinding === undefined && -cosine < FACING));
+  }
 }
 
-/** Returns whether some of the box is in each of the half-spaces, which are four numbers each. */
-function reachesInto(planes: Float64Array, box: Float64Array): boolean {
-  for (let at = 0; at < planes.length; at += 4) {
-    let least = 0;
-    for (let axis = 0; axis < 3; axis++) least += planes[at + axis] * box[planes[at + axis] > 0 ? axis : axis + 3];
-    if (least >= planes[at + 3]) return false;
+function meetsTrimmedBox({ bounds, within }: SizedBox, box: Float64Array): boolean {
+  for (let axis = 0; axis < 3; axis++)
+    if (!(bounds[axis] <= box[axis + 3] && bounds[axis + 3] >= box[axis])) return false;
+  for (const plane of within) {
+    let least = 0.0;
+    for (let axis = 0; axis < 3; axis++) least += plane[axis] * box[plane[axis] > 0 ? axis : axis + 3];
+    if (least >= plane[3]) return false;
   }
   return true;
 }
 
-/**
- * This says what the refinement boxes ask. Each answer is the axes along which one that meets `box` wants a cell
- * smaller than `extent`.
- */
-export interface BoxDemand {
-  /** Until the next call, only the boxes that ask something here are looked at. */
-  readonly focusOn: (box: Float64Array, extent: Float64Array) => boolean;
-  readonly axes: (box: Float64Array, extent: Float64Array) => number;
-}
+/** This class says what the refinement boxes ask. */
+export class BoxDemand {
+  private readonly sizes: Float64Array;
+  private readonly asking: Int32Array;
+  private count: int;
 
-export function boxDemand(boxes: Sizing['boxes']): BoxDemand {
-  const bounds = Float64Array.from(boxes.flatMap((box) => box.bounds));
-  const sizes = Float64Array.from(boxes.flatMap((box) => box.size));
-  const planes = boxes.map(({ within }) => Float64Array.from(within.flat()));
-  const asking = identity(boxes.length);
-  let count = boxes.length;
-  const meets = (index: number, box: Float64Array): boolean =>
-    boxesMeet(bounds, 6 * index, box) && reachesInto(planes[index], box);
-  return {
-    focusOn(box, extent) {
-      count = 0;
-      for (let index = 0; index < planes.length; index++)
-        if (axesOver(extent, sizes, 3 * index) !== 0 && meets(index, box)) asking[count++] = index;
-      return count > 0;
-    },
-    axes(box, extent) {
-      let axes = 0;
-      for (let at = 0; at < count; at++) {
-        const wanted = axesOver(extent, sizes, 3 * asking[at]);
-        if (wanted & ~axes && meets(asking[at], box)) axes |= wanted;
-      }
-      return axes;
-    },
-  };
-}
+  constructor(private readonly boxes: readonly SizedBox[]) {
+    this.sizes = new Float64Array(3 * boxes.length);
+    this.asking = identity(boxes.length);
+    this.count = boxes.length;
+    for (let index = 0; index < boxes.length; index++) setVector(this.sizes, index, boxes[index].size);
+  }
 
-/**
- * Returns a function that gives the axes along which some entity near `box`, or in `buffer`, wants a cell smaller than
- * `extent`.
- */
-export function sourceDemand(
-  world: Reader,
-  specs: Sizing['sources'],
-): (box: Float64Array, buffer: Float64Array, extent: Float64Array) => number {
-  const sources = specs.map(({ entity, size, within }) => ({
-    entity: makeEntity(world, entity),
-    sizes: [size, size, size],
-    within,
-  }));
-  return (box, buffer, extent) => {
+  /** Until the next call, only the boxes that ask something here are looked at. Returns whether there are any. */
+  focusOn(box: Float64Array, extent: Float64Array): boolean {
+    const { boxes, sizes, asking } = this;
+    this.count = 0;
+    for (let index = 0; index < boxes.length; index++)
+      if (axesOver(extent, sizes, 3 * index) !== 0 && meetsTrimmedBox(boxes[index], box)) asking[this.count++] = index;
+    return this.count > 0;
+  }
+
+  /** Returns the axes along which a box that meets `box` wants a cell smaller than `extent`. */
+  axes(box: Float64Array, extent: Float64Array): int {
+    const { boxes, sizes, asking } = this;
     let axes = 0;
-    for (const { entity, sizes, within } of sources) {
-      const wanted = axesOver(extent, sizes, 0);
+    for (let at = 0; at < this.count; at++) {
+      const wanted = axesOver(extent, sizes, 3 * asking[at]);
+      if (wanted & ~axes && meetsTrimmedBox(boxes[asking[at]], box)) axes |= wanted;
+    }
+    return axes;
+  }
+}
+
+/** This class says what the entities that are sources of refinement ask. */
+export class SourceDemand {
+  private readonly entities: Opaque<Entity>[] = [];
+
+  constructor(
+    world: Reader,
+    private readonly sources: readonly SizedSource[],
+  ) {
+    for (const source of sources) this.entities.push(entityFor(world, source.entity));
+  }
+
+  /** Returns the axes along which some entity near `box`, or in `buffer`, wants a cell smaller than `extent`. */
+  axes(box: Float64Array, buffer: Float64Array, extent: Float64Array): int {
+    let axes = 0;
+    for (let index = 0; index < this.sources.length; index++) {
+      const { size, within } = this.sources[index];
+      const entity = this.entities[index];
+      const wanted = axesOverSize(extent, size);
       if ((wanted & ~axes) === 0) continue;
       const centre = boxCentre(box);
       const isNear =
         within > 0 &&
-        distance(entity.nearest(centre), centre) <= within + length(boxSize(box)) / 2 &&
-        entity.meets(grownBox(box, within));
-      if (isNear || entity.meets(buffer)) axes |= wanted;
+        distance(nearestOnEntity(entity, centre), centre) <= within + length(boxSize(box)) / 2 &&
+        entityMeets(entity, grownBox(box, within));
+      if (isNear || entityMeets(entity, buffer)) axes |= wanted;
     }
     return axes;
-  };
-}
-
-/**
- * Returns a function that gives the axes along which the last flow wants the cell in `box` smaller than `extent`.
- * Those that all of the box wants come first: halving for one corner's sake would split the rest of it for good.
- */
-export function sizeFieldDemand(world: Reader): (box: Float64Array, extent: Float64Array) => number {
-  const boxes = world.read(SizeFieldNode.box);
-  const children = world.read(SizeFieldNode.children);
-  const finest = world.read(SizeFieldNode.finest);
-  const coarsest = world.read(SizeFieldNode.coarsest);
-  const stack = new Int32Array(1024);
-  const isWithin = (node: number, box: Float64Array, slack: number): boolean => {
-    for (let axis = 0; axis < 3; axis++)
-      if (boxes[6 * node + axis] < box[axis] - slack || boxes[6 * node + axis + 3] > box[axis + 3] + slack)
-        return false;
-    return true;
-  };
-  return (box, extent) => {
-    const slack = 1e-5 * Math.max(extent[0], extent[1], extent[2]);
-    let bySome = 0;
-    let byAll = 7;
-    stack[0] = 0;
-    for (let depth = 1; depth > 0;) {
-      const node = stack[--depth];
-      if (children[2 * node + 1] === 0 || isWithin(node, box, slack)) {
-        bySome |= axesOver(extent, finest, 3 * node);
-        byAll &= axesOver(extent, coarsest, 3 * node);
-      } else {
-        for (let child = children[2 * node], end = child + children[2 * node + 1]; child < end; child++)
-          if (boxesMeet(boxes, 6 * child, box)) stack[depth++] = child;
-      }
-    }
-    return bySome & byAll || bySome;
-  };
+  }
 }

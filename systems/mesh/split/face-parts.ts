@@ -1,120 +1,66 @@
 // This file outlines the fluid parts of a grid face, however the surface crosses it.
-import { CREASE, Point, SMOOTH } from '../../../components/mesh.js';
-import { Crossing, GridPoint, Touch } from '../../../components/tree.js';
-import { includePoint } from '../../../kernels/geometry/box.js';
-import { after, arc, bridgeHole, encloses, signedArea, type Loop } from '../../../kernels/geometry/polygon.js';
-import type { Access, Reader } from '../../system.js';
+import { CREASE, SMOOTH } from '../../../components/mesh.js';
+import { Touch } from '../../../components/tree.js';
+import type { int } from '../../../kernels/basic/subset.js';
+import { bridgeHole, encloses, signedArea } from '../../../kernels/geometry/flat-polygon.js';
+import { arc, before, type Loop } from '../../../kernels/geometry/polygon.js';
+import type { Access } from '../../system.js';
 import { PointAppender } from '../../views.js';
 import { FaceSection, type SectionPoint } from './face-section.js';
+import { crossedGrid, perimeterOf, type CrossedGrid, type Perimeter } from './perimeter.js';
 
-/** The perimeter is the way round a grid face. */
-interface Perimeter {
-  /** These are the points in the fluid, and those where the way enters or leaves it. */
-  readonly points: number[];
-  /** At these indices into `points`, the way leaves the fluid. It comes back at the next point. */
-  readonly exits: number[];
-  /** The way passes through these triangles, seen or hidden. */
-  readonly triangles: number[];
-}
+/** This class outlines the fluid parts of any face, by following the surface across it (Jeong & Seo 2020, IV.3 and IV.4). */
+export class FaceOutliner {
+  private readonly grid: CrossedGrid;
+  private readonly section: FaceSection;
+  private readonly newPoints: PointAppender;
+  private readonly place = new Float64Array(3);
 
-export const PERIMETER_COLUMNS = [
-  Point.position,
-  GridPoint.firstCrossing,
-  GridPoint.crossingCount,
-  GridPoint.winding,
-  Crossing.triangle,
-  Crossing.step,
-];
-
-/** Returns a function that walks round a face's grid points. */
-function perimeterWalker(world: Reader): (loop: Loop) => Perimeter {
-  const position = world.read(Point.position);
-  const winding = world.read(GridPoint.winding);
-  const firstCrossing = world.read(GridPoint.firstCrossing);
-  const crossingCount = world.read(GridPoint.crossingCount);
-  const triangles = world.read(Crossing.triangle);
-  const steps = world.read(Crossing.step);
-  const gridPoints = world.rows(GridPoint);
-
-  /** Returns the crossings of an edge that have fluid on one side, going upward. */
-  function seenCrossings(low: number, high: number, axis: number, crossed: number[]): number[] {
-    if (crossingCount[3 * low + axis] === 1) {
-      crossed.push(triangles[firstCrossing[3 * low + axis]]);
-      return winding[low] > 0 === winding[high] > 0 ? [] : [gridPoints + firstCrossing[3 * low + axis]];
-    }
-    const waiting = Array.from(
-      { length: crossingCount[3 * low + axis] },
-      (_, index) => firstCrossing[3 * low + axis] + index,
-    );
-    const heightOf = (crossing: number): number => position[3 * (gridPoints + crossing) + axis];
-    const tie = 1e-7 * (position[3 * high + axis] - position[3 * low + axis]);
-    const seen: number[] = [];
-    for (let depth = winding[low]; waiting.length > 0;) {
-      // Of crossings too close to order by position, take first the one that goes between fluid and solid.
-      const natural = waiting.findIndex(
-        (crossing) => steps[crossing] > 0 === depth <= 0 && heightOf(crossing) - heightOf(waiting[0]) <= tie,
-      );
-      const [crossing] = waiting.splice(Math.max(natural, 0), 1);
-      crossed.push(triangles[crossing]);
-      if (depth > 0 !== (depth += steps[crossing]) > 0) seen.push(gridPoints + crossing);
-    }
-    return seen;
+  constructor(access: Access) {
+    this.grid = crossedGrid(access);
+    this.section = new FaceSection(access);
+    this.newPoints = new PointAppender(access);
   }
 
-  return (loop) => {
-    const perimeter: Perimeter = { points: [], exits: [], triangles: [] };
-    for (let index = 0; index < loop.length; index++) {
-      const from = loop[index];
-      const to = after(loop, index);
-      let inFluid = winding[from] <= 0;
-      if (inFluid) perimeter.points.push(from);
-      const axis =
-        position[3 * from] !== position[3 * to] ? 0 : position[3 * from + 1] !== position[3 * to + 1] ? 1 : 2;
-      const goesUp = position[3 * from + axis] < position[3 * to + axis];
-      if (crossingCount[3 * (goesUp ? from : to) + axis] === 0) continue;
-      for (const point of goesUp
-        ? seenCrossings(from, to, axis, perimeter.triangles)
-        : seenCrossings(to, from, axis, perimeter.triangles).toReversed()) {
-        if (inFluid) perimeter.exits.push(perimeter.points.length);
-        perimeter.points.push(point);
-        inFluid = !inFluid;
-      }
+  /**
+   * Takes a grid face, counter-clockwise about its axis, and the rougher and the smoother `Touch` of its leaves. It
+   * returns undefined if the face is not cut.
+   */
+  partsOf(loop: Loop, axis: int, roughest: int, smoothest: int): Loop[] | undefined {
+    const { grid, section } = this;
+    const perimeter = perimeterOf(grid, loop);
+    if (perimeter.exits.length === 0 && smoothest !== Touch.crease) return undefined;
+    section.begin(axis, loop, grid.position);
+    let parts = this.fluidParts(perimeter, roughest === Touch.flat);
+    if (smoothest === Touch.crease) {
+      const islands = section.islands(perimeter.triangles);
+      if (perimeter.exits.length === 0 && islands.length === 0) return undefined;
+      for (const island of islands)
+        parts = withIsland(parts, island, 1e-9 * Math.abs(signedArea(this.flattened(loop))));
     }
-    return perimeter;
-  };
-}
-
-/**
- * A face cutter takes a grid face, counter-clockwise about its axis, and the rougher and the smoother `Touch` of its
- * leaves. It returns undefined if it is not cut.
- */
-export type FaceCutter = (loop: Loop, axis: number, roughest: number, smoothest: number) => Loop[] | undefined;
-
-/**
- * Returns a function that outlines the fluid parts of any face, by following the surface across it (Jeong & Seo 2020,
- * IV.3 and IV.4).
- */
-export function faceCutter(access: Access): FaceCutter {
-  const position = access.read(Point.position);
-  const crossedTriangle = access.read(Crossing.triangle);
-  const section = new FaceSection(access);
-  const perimeterOf = perimeterWalker(access);
-  const newPoints = new PointAppender(access);
-  const gridPoints = access.rows(GridPoint);
-  const place = new Float64Array(3);
-
-  function flatten(id: number): SectionPoint {
-    return {
-      u: position[3 * id + ((section.axis + 1) % 3)],
-      v: position[3 * id + ((section.axis + 2) % 3)],
-      id,
-      halfedge: -1,
-    };
+    const loops: Loop[] = [];
+    for (const part of parts) {
+      if (part.length < 3) continue;
+      const ids: Loop = [];
+      for (const point of part) ids.push(this.idOf(point));
+      loops.push(ids);
+    }
+    return loops;
   }
 
-  function idOf(point: SectionPoint): number {
+  private flattened(ids: readonly int[]): SectionPoint[] {
+    const { position } = this.grid;
+    const i = (this.section.axis + 1) % 3;
+    const j = (this.section.axis + 2) % 3;
+    const points: SectionPoint[] = [];
+    for (const id of ids) points.push({ u: position[3 * id + i], v: position[3 * id + j], id, halfedge: -1 });
+    return points;
+  }
+
+  private idOf(point: SectionPoint): int {
     if (point.id >= 0) return point.id;
-    const { axis, box, isCrease } = section;
+    const { place, newPoints } = this;
+    const { axis, box, isCrease } = this.section;
     place[axis] = box[axis];
     place[(axis + 1) % 3] = point.u;
     place[(axis + 2) % 3] = point.v;
@@ -124,69 +70,83 @@ export function faceCutter(access: Access): FaceCutter {
   }
 
   /** Joins each exit to the entry that the surface leads to. */
-  function fluidParts({ points, exits, triangles }: Perimeter, isFlat: boolean): SectionPoint[][] {
-    const flat = points.map(flatten);
-    if (exits.length === 0) return flat.length > 0 ? [flat] : [];
+  private fluidParts({ points, exits, triangles }: Perimeter, isFlat: boolean): SectionPoint[][] {
+    const { crossedTriangle, gridPoints } = this.grid;
+    const flat = this.flattened(points);
     // Fluid stretch k runs from entry k, just after exit k - 1, to exit k.
-    const stretches = exits.map((exit, k) => arc(flat, (exits.at(k - 1)! + 1) % flat.length, exit));
-    const entryTriangles = stretches.map(([entry]) => crossedTriangle[entry.id - gridPoints]);
-    const lines = stretches.map((stretch) => {
-      const path = [stretch.at(-1)!];
-      const first = crossedTriangle[path[0].id - gridPoints];
-      const others = triangles.toSpliced(triangles.indexOf(first), 1);
-      const next = entryTriangles.indexOf(section.follow(first, others, path));
-      return {
-        next,
-        between: next < 0 || isFlat ? [] : section.simplified([...path, stretches[next][0]]).slice(1, -1),
-      };
-    });
+    const stretches: SectionPoint[][] = [];
+    const entryTriangles: int[] = [];
+    if (exits.length === 0 && flat.length > 0) stretches.push(flat);
+    if (exits.length === 0) return stretches;
+    for (let k = 0; k < exits.length; k++) {
+      const entry = (before(exits, k) + 1) % flat.length;
+      stretches.push(arc(flat, entry, exits[k]));
+      entryTriangles.push(crossedTriangle[points[entry] - gridPoints]);
+    }
+    const next: int[] = [];
+    const lines: SectionPoint[][] = [];
+    for (const exit of exits) {
+      const path: SectionPoint[] = [flat[exit]];
+      const first = crossedTriangle[points[exit] - gridPoints];
+      const own = triangles.indexOf(first);
+      const others = triangles.slice(0, own).concat(triangles.slice(own + 1));
+      const entry = entryTriangles.indexOf(this.section.follow(first, others, path));
+      next.push(entry);
+      if (entry < 0 || isFlat) path.length = 1;
+      else path.push(stretches[entry][0]);
+      lines.push(this.section.simplified(path));
+    }
     // Where a surface passes through itself the lines cross. Closing each stretch on its own never lets fluid through a
     // wall.
-    if (!isPlanar(lines.map(({ next }) => next))) return stretches;
-    const done = exits.map(() => false);
-    return stretches.map((_, first) => {
-      const part: SectionPoint[] = [];
-      for (let k = first; !done[k]; k = lines[k].next) {
-        done[k] = true;
-        part.push(...stretches[k], ...lines[k].between);
-      }
-      return part;
-    });
+    return isPlanar(next) ? joined(stretches, lines, next) : stretches;
   }
+}
 
-  return (loop, axis, roughest, smoothest) => {
-    const perimeter = perimeterOf(loop);
-    if (perimeter.exits.length === 0 && smoothest !== Touch.crease) return undefined;
-    section.begin(axis);
-    for (let index = 0; index < 6; index++) section.box[index] = position[3 * loop[0] + (index % 3)];
-    for (const point of loop) includePoint(section.box, position, 3 * point);
-    const parts = fluidParts(perimeter, roughest === Touch.flat);
-    const islands = smoothest === Touch.crease ? section.islands(perimeter.triangles) : [];
-    if (perimeter.exits.length === 0 && islands.length === 0) return undefined;
-    if (islands.length > 0) addIslands(parts, islands, 1e-9 * Math.abs(signedArea(loop.map(flatten))));
-    return parts.filter((part) => part.length >= 3).map((part) => part.map(idOf));
-  };
+/** Follows each stretch k with the inner points of line k, and then with stretch `next[k]`. It uses `next` up. */
+function joined(stretches: readonly SectionPoint[][], lines: readonly SectionPoint[][], next: int[]): SectionPoint[][] {
+  const parts: SectionPoint[][] = [];
+  for (let first = 0; first < next.length; first++) {
+    const part: SectionPoint[] = [];
+    for (let k = first; next[k] >= 0;) {
+      for (const point of stretches[k]) part.push(point);
+      for (let index = 1; index < lines[k].length - 1; index++) part.push(lines[k][index]);
+      const onward = next[k];
+      next[k] = -1;
+      k = onward;
+    }
+    parts.push(part);
+  }
+  return parts;
 }
 
 /**
  * Returns whether lines from each exit k to entry `next[k]` can be drawn without crossing. Entry k comes just before
  * exit k.
  */
-function isPlanar(next: readonly number[]): boolean {
-  const isBetween = (k: number, spot: number): boolean => spot > 2 * k + 1 !== spot > 2 * next[k];
-  return next.every(
-    (entry, k) =>
-      entry >= 0 &&
-      next.every((other, j) => j === k || (other !== entry && isBetween(k, 2 * j + 1) === isBetween(k, 2 * other))),
-  );
+function isPlanar(next: readonly int[]): boolean {
+  for (let k = 0; k < next.length; k++) {
+    if (next[k] < 0) return false;
+    for (let j = 0; j < next.length; j++) {
+      const isExitBetween = j > k !== j >= next[k];
+      const isEntryBetween = next[j] > k !== next[j] > next[k];
+      if (j !== k && (next[j] === next[k] || isExitBetween !== isEntryBetween)) return false;
+    }
+  }
+  return true;
 }
 
 /** An island in the solid is a new part, and one in the fluid divides its part in two. */
-function addIslands(parts: SectionPoint[][], islands: readonly SectionPoint[][], noArea: number): void {
-  for (const island of islands) {
-    const host = parts.findIndex((part) => encloses(part, island[0]));
-    if (host < 0 && signedArea(island) > -noArea) parts.push(island);
-    if (host >= 0 && signedArea(island) < noArea)
-      parts.splice(host, 1, ...(bridgeHole(parts[host], island) ?? [parts[host]]));
+function withIsland(parts: SectionPoint[][], island: SectionPoint[], noArea: number): SectionPoint[][] {
+  for (let host = 0; host < parts.length; host++) {
+    if (!encloses(parts[host], island[0])) continue;
+    const halves = signedArea(island) < noArea ? bridgeHole(parts[host], island) : undefined;
+    return halves
+      ? parts
+          .slice(0, host)
+          .concat(halves)
+          .concat(parts.slice(host + 1))
+      : parts;
   }
+  if (signedArea(island) > -noArea) parts.push(island);
+  return parts;
 }

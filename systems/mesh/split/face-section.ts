@@ -1,7 +1,10 @@
 // This file traces the section of the surface by one grid face.
 import { Triangle } from '../../../components/surface.js';
+import type { int } from '../../../kernels/basic/subset.js';
+import { includePoint } from '../../../kernels/geometry/box.js';
 import { trianglesNear } from '../../../kernels/geometry/bvh.js';
-import { keepFurthest, type FlatPoint } from '../../../kernels/geometry/polygon.js';
+import { keepFurthest, type FlatPoint } from '../../../kernels/geometry/flat-polygon.js';
+import type { Loop } from '../../../kernels/geometry/polygon.js';
 import { isAbovePlane, sideOfEdge } from '../../../kernels/geometry/predicates.js';
 import type { TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
 import { nextHalfedge, triangleOf } from '../../../kernels/surface/triangles.js';
@@ -13,8 +16,8 @@ import { surfaceQueries } from '../../views.js';
  * there.
  */
 export interface SectionPoint extends FlatPoint {
-  id: number;
-  readonly halfedge: number;
+  id: int;
+  readonly halfedge: int;
 }
 
 /** This many creases are kept on one line across a face. More than these are below the mesh's resolution. */
@@ -34,7 +37,7 @@ export class FaceSection {
   private readonly surface: TriangleQueries;
   private readonly twins: Int32Array;
   /** These rising halfedges have been passed so far on this face. */
-  private passed: number[] = [];
+  private readonly passed: int[] = [];
 
   constructor(world: Reader) {
     this.surface = surfaceQueries(world);
@@ -42,16 +45,19 @@ export class FaceSection {
     this.isCrease = world.read(Triangle.isCrease);
   }
 
-  begin(axis: number): void {
+  /** Turns to the face that has these points. */
+  begin(axis: int, loop: Loop, position: Float64Array): void {
     this.axis = axis;
-    this.passed = [];
+    this.passed.length = 0;
+    for (let index = 0; index < 6; index++) this.box[index] = position[3 * loop[0] + (index % 3)];
+    for (const point of loop) includePoint(this.box, position, 3 * point);
   }
 
   /**
    * Walks with the fluid on the left until a triangle in `ends`. Adds the points passed to `path`, and returns that
    * triangle.
    */
-  follow(triangle: number, ends: readonly number[], path: SectionPoint[]): number {
+  follow(triangle: int, ends: readonly int[], path: SectionPoint[]): int {
     while (!ends.includes(triangle)) triangle = this.step(triangle, path);
     return triangle;
   }
@@ -60,43 +66,63 @@ export class FaceSection {
    * Returns the closed lines inside the face that have a crease on them. Call it after following every line from the
    * face's edges.
    */
-  islands(crossedTriangles: readonly number[]): SectionPoint[][] {
+  islands(crossedTriangles: readonly int[]): SectionPoint[][] {
     const islands: SectionPoint[][] = [];
     for (const triangle of trianglesNear(this.surface.bvh, this.box)) {
       for (let halfedge = 3 * triangle; halfedge < 3 * triangle + 3; halfedge++) {
         if (!this.isCrease[halfedge] || !this.risesThroughFace(halfedge) || this.passed.includes(halfedge)) continue;
-        const path = [this.pointOn(halfedge)];
-        const stops = [triangle, ...crossedTriangles];
+        const path: SectionPoint[] = [this.pointOn(halfedge)];
+        const stops = crossedTriangles.slice();
+        stops.push(triangle);
         if (this.follow(this.step(triangle, path), stops, path) !== triangle || crossedTriangles.includes(triangle))
           continue;
-        islands.push(this.simplified(path, 4).slice(1));
+        const island = this.simplified(path, 4).slice(1);
+        if (island.length >= 3) islands.push(island);
       }
     }
-    return islands.filter((island) => island.length >= 3);
+    return islands;
   }
 
   /** Returns the path's ends, its creases, and what else is needed to follow it or to make up `least` points. */
   simplified(path: SectionPoint[], least = 2): SectionPoint[] {
-    if (path.length === 2) return path;
+    if (path.length <= 2) return path;
     const { box, axis } = this;
     const size = Math.min(
       box[3 + ((axis + 1) % 3)] - box[(axis + 1) % 3],
       box[3 + ((axis + 2) % 3)] - box[(axis + 2) % 3],
     );
-    const isCrease = ({ halfedge }: SectionPoint): boolean => halfedge >= 0 && this.isCrease[halfedge] > 0;
-    const keepsAll = path.slice(1, -1).filter(isCrease).length <= MAX_CREASES;
-    const kept = path.map((point, index) => index === 0 || index === path.length - 1 || (keepsAll && isCrease(point)));
-    keepFurthest(path, kept, MAX_CREASES, (point) => (isCrease(point) ? BULGE / 6 : BULGE) * size);
-    keepFurthest(path, kept, least - kept.filter(Boolean).length, (point) => (isCrease(point) ? 1e-12 : 1e-6) * size);
-    return path.filter((_, index) => kept[index]);
+    const last = path.length - 1;
+    let creases = 0;
+    for (let index = 1; index < last; index++) if (this.isOnCrease(path[index])) creases++;
+    const kept: boolean[] = [];
+    const tolerances: number[] = [];
+    for (let index = 0; index <= last; index++) {
+      const isOnCrease = this.isOnCrease(path[index]);
+      kept.push(index === 0 || index === last || (creases <= MAX_CREASES && isOnCrease));
+      tolerances.push((isOnCrease ? BULGE / 6 : BULGE) * size);
+    }
+    keepFurthest(path, kept, MAX_CREASES, tolerances);
+    let missing = least;
+    for (let index = 0; index <= last; index++) {
+      if (kept[index]) missing--;
+      tolerances[index] = (this.isOnCrease(path[index]) ? 1e-12 : 1e-6) * size;
+    }
+    keepFurthest(path, kept, missing, tolerances);
+    const simpler: SectionPoint[] = [];
+    for (let index = 0; index <= last; index++) if (kept[index]) simpler.push(path[index]);
+    return simpler;
   }
 
-  private isAbove(halfedge: number): boolean {
+  private isOnCrease({ halfedge }: SectionPoint): boolean {
+    return halfedge >= 0 && this.isCrease[halfedge] > 0;
+  }
+
+  private isAbove(halfedge: int): boolean {
     return isAbovePlane(this.surface.xyz[3 * this.surface.triangles[halfedge] + this.axis], this.box[this.axis]);
   }
 
   /** With the fluid on the left, a line leaves each triangle by its falling edge. */
-  private step(triangle: number, path: SectionPoint[]): number {
+  private step(triangle: int, path: SectionPoint[]): int {
     const first = 3 * triangle;
     const falling =
       this.isAbove(first) && !this.isAbove(first + 1)
@@ -110,7 +136,7 @@ export class FaceSection {
     return triangleOf(rising);
   }
 
-  private pointOn(halfedge: number): SectionPoint {
+  private pointOn(halfedge: int): SectionPoint {
     const {
       box,
       axis,
@@ -119,12 +145,14 @@ export class FaceSection {
     const a = 3 * triangles[halfedge];
     const b = 3 * triangles[nextHalfedge(halfedge)];
     const share = (box[axis] - xyz[a + axis]) / (xyz[b + axis] - xyz[a + axis]);
-    const along = (other: number): number =>
-      Math.min(box[other + 3], Math.max(box[other], xyz[a + other] + share * (xyz[b + other] - xyz[a + other])));
-    return { u: along((axis + 1) % 3), v: along((axis + 2) % 3), id: -1, halfedge };
+    const i = axis === 2 ? 0 : axis + 1;
+    const j = 3 - axis - i;
+    const u = Math.min(box[i + 3], Math.max(box[i], xyz[a + i] + share * (xyz[b + i] - xyz[a + i])));
+    const v = Math.min(box[j + 3], Math.max(box[j], xyz[a + j] + share * (xyz[b + j] - xyz[a + j])));
+    return { u, v, id: -1, halfedge };
   }
 
-  private risesThroughFace(halfedge: number): boolean {
+  private risesThroughFace(halfedge: int): boolean {
     if (this.isAbove(halfedge) || !this.isAbove(nextHalfedge(halfedge))) return false;
     const {
       box,

@@ -1,12 +1,14 @@
 // This file outlines the wall faces of one cut cell.
+import { CORNER, Point } from '../../../components/mesh.js';
 import { Triangle, Vertex } from '../../../components/surface.js';
-import { distance, dot, length, mix, subtract, unit, type Vector } from '../../../kernels/basic/vector.js';
-import { arc, hasEdge, polygonArea, simpleLoops, type Loop } from '../../../kernels/geometry/polygon.js';
+import type { int } from '../../../kernels/basic/subset.js';
+import { vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import { simpleLoops, type Loop } from '../../../kernels/geometry/polygon.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import { isAbovePlane } from '../../../kernels/geometry/predicates.js';
-import type { TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
 import { nextHalfedge } from '../../../kernels/surface/triangles.js';
-import type { Reader } from '../../system.js';
+import type { Access } from '../../system.js';
+import { PointAppender } from '../../views.js';
 
 const MAX_EDGES = 32;
 
@@ -20,14 +22,14 @@ export class FlatWall {
   /** Points from `firstOnWall` up are on the wall. */
   constructor(
     private readonly mesh: PolyhedralMesh,
-    private readonly firstOnWall: number,
+    private readonly firstOnWall: int,
   ) {}
 
   /**
    * Returns the number of points in the one polygon that closes the cell: 0 if it is closed already, -1 if one will not
    * do.
    */
-  trace(cell: number): number {
+  trace(cell: int): int {
     const { loop, froms, tos } = this;
     const edges = this.gatherOpenEdges(cell);
     for (let index = 0, point = froms[0]; index < edges; index++) {
@@ -44,7 +46,7 @@ export class FlatWall {
     return edges;
   }
 
-  private gatherOpenEdges(cell: number): number {
+  private gatherOpenEdges(cell: int): int {
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner } = this.mesh;
     const { froms, tos, firstOnWall } = this;
     let edges = 0;
@@ -67,113 +69,120 @@ export class FlatWall {
   }
 }
 
-export interface CutCell {
-  readonly box: Float64Array;
-  /** These edges of its faces lie on the wall. They are listed as from, to, from, to, ... The wall is on their left. */
-  readonly edges: readonly number[];
-  /** For each crease point on them, this is the surface halfedge that heads into the cell. */
-  readonly inbound: ReadonlyMap<number, number>;
-  /** Returns the mesh point for a corner of the surface. */
-  cornerPoint(vertex: number): number;
+/** This class maps a few ids to others, in the order in which they were first set. */
+export class SmallMap {
+  readonly keys: int[] = [];
+  private readonly values: int[] = [];
+
+  set(key: int, value: int): void {
+    const index = this.keys.indexOf(key);
+    if (index >= 0) this.values[index] = value;
+    else this.values.push(value);
+    if (index < 0) this.keys.push(key);
+  }
+
+  /** Returns -1 for a key that was never set. */
+  get(key: int): int {
+    const index = this.keys.indexOf(key);
+    return index < 0 ? -1 : this.values[index];
+  }
 }
 
 /**
- * Returns a function that outlines each smooth part of a cell's wall (Jeong & Seo 2020, fig. 11).
+ * This class outlines each smooth part of a cell's wall (Jeong & Seo 2020, fig. 11).
  *
  *      P───────C───────Q     The walk follows the faces' edges a→P, turns at P along the crease,
  *      │  smooth part  │     passes corner C, and rejoins the faces at Q. A crease that ends,
  *      a───────←───────b     or leaves the cell where no face kept it, is walked back and so drops out.
  */
-export function wallTracer(world: Reader): (cell: CutCell) => Loop[] {
-  const xyz = world.read(Vertex.position);
-  const isCorner = world.read(Vertex.isCorner);
-  const vertices = world.read(Triangle.vertices);
-  const twins = world.read(Triangle.twins);
-  const isCrease = world.read(Triangle.isCrease);
+export class WallTracer {
+  private readonly xyz: Float64Array;
+  private readonly isCorner: Uint8Array;
+  private readonly vertices: Int32Array;
+  private readonly twins: Int32Array;
+  private readonly isCrease: Uint8Array;
+  private readonly position: Float64Array;
+  private readonly newPoints: PointAppender;
+  /** These are the corners of the surface in the last cell, and their new mesh points. */
+  private readonly cornerVertices: int[] = [];
+  private readonly cornerPoints: int[] = [];
 
-  function isInside(vertex: number, box: Float64Array): boolean {
-    return [0, 1, 2].every(
-      (axis) => isAbovePlane(xyz[3 * vertex + axis], box[axis]) && !isAbovePlane(xyz[3 * vertex + axis], box[axis + 3]),
-    );
+  constructor(access: Access) {
+    this.xyz = access.read(Vertex.position);
+    this.isCorner = access.read(Vertex.isCorner);
+    this.vertices = access.read(Triangle.vertices);
+    this.twins = access.read(Triangle.twins);
+    this.isCrease = access.read(Triangle.isCrease);
+    this.position = access.read(Point.position);
+    this.newPoints = new PointAppender(access);
   }
 
-  function followCrease(cell: CutCell, outbound: ReadonlyMap<number, number>, halfedge: number, walk: Loop): number {
-    while (!outbound.has(halfedge)) {
+  /**
+   * `edges` are those of the cell's faces that lie on the wall, as from, to, from, to, ... The wall is on their left.
+   * For each crease point on them, `inbound` has the surface halfedge that heads into the cell.
+   */
+  trace(box: Float64Array, edges: readonly int[], inbound: SmallMap): Loop[] {
+    this.cornerVertices.length = 0;
+    this.cornerPoints.length = 0;
+    const outbound = new SmallMap();
+    for (const point of inbound.keys) outbound.set(this.twins[inbound.get(point)], point);
+    const onward = new SmallMap();
+    for (let at = 0; at < edges.length; at += 2) onward.set(edges[at], edges[at + 1]);
+    const loops: Loop[] = [];
+    for (const first of onward.keys) {
+      if (onward.get(first) < 0) continue;
+      const walk: Loop = [];
+      for (let point = first, to = onward.get(point); to >= 0; to = onward.get(point)) {
+        onward.set(point, -1);
+        walk.push(point);
+        walk.push(to);
+        const crease = inbound.get(to);
+        point = crease < 0 ? to : this.followCrease(box, outbound, crease, walk);
+      }
+      for (const loop of simpleLoops(walk)) loops.push(loop);
+    }
+    return loops;
+  }
+
+  /** Returns the places of a loop's points, which may be new corners of the last cell. */
+  pointsOf(loop: Loop): Vector[] {
+    const { position, xyz, cornerVertices, cornerPoints } = this;
+    const points: Vector[] = [];
+    for (const id of loop)
+      points.push(
+        3 * id < position.length ? vectorAt(position, id) : vectorAt(xyz, cornerVertices[cornerPoints.indexOf(id)]),
+      );
+    return points;
+  }
+
+  private followCrease(box: Float64Array, outbound: SmallMap, halfedge: int, walk: Loop): int {
+    const { vertices, twins, isCrease } = this;
+    while (outbound.get(halfedge) < 0) {
       const vertex = vertices[nextHalfedge(halfedge)];
-      if (isInside(vertex, cell.box)) {
-        if (isCorner[vertex]) walk.push(cell.cornerPoint(vertex));
+      if (this.isInside(vertex, box)) {
+        if (this.isCorner[vertex]) walk.push(this.cornerPoint(vertex));
         for (halfedge = nextHalfedge(halfedge); !isCrease[halfedge];) halfedge = nextHalfedge(twins[halfedge]);
       } else {
         halfedge = twins[halfedge];
       }
     }
-    return outbound.get(halfedge)!;
+    return outbound.get(halfedge);
   }
 
-  return (cell) => {
-    const outbound = new Map(Array.from(cell.inbound, ([point, halfedge]) => [twins[halfedge], point]));
-    const onward = new Map<number, number>();
-    for (let at = 0; at < cell.edges.length; at += 2) onward.set(cell.edges[at], cell.edges[at + 1]);
-    const loops: Loop[] = [];
-    for (let [point] of onward) {
-      const walk: Loop = [];
-      for (let to = onward.get(point); to !== undefined; to = onward.get(point)) {
-        onward.delete(point);
-        walk.push(point, to);
-        const crease = cell.inbound.get(to);
-        point = crease === undefined ? to : followCrease(cell, outbound, crease, walk);
-      }
-      loops.push(...simpleLoops(walk));
+  private isInside(vertex: int, box: Float64Array): boolean {
+    for (let axis = 0; axis < 3; axis++) {
+      const coordinate = this.xyz[3 * vertex + axis];
+      if (!isAbovePlane(coordinate, box[axis]) || isAbovePlane(coordinate, box[axis + 3])) return false;
     }
-    return loops;
-  };
-}
+    return true;
+  }
 
-/** A polygon whose area over its fan's area is below this is bent by about 30°, or is not star-shaped. */
-const FLAT_ENOUGH = 0.965;
-
-/** A polygon lies in a plane if the square of each corner's distance from it is under this share of its area. */
-const PLANE = 0.003;
-
-/** Divides each wall polygon that is folded round a tight bend, along the diagonals that keep nearest the surface. */
-export function unfoldWalls(
-  walls: Loop[],
-  others: readonly Loop[],
-  pointAt: (id: number) => Vector,
-  surface: TriangleQueries,
-): void {
-  const excessArea = (loop: Loop): number => {
-    const { vector, fan } = polygonArea(loop.map(pointAt));
-    return fan - length(vector);
-  };
-  const isEdge = (a: number, b: number): boolean => [...walls, ...others].some((loop) => hasEdge(loop, a, b));
-  for (let index = 0; index < walls.length; index++) {
-    const wall = walls[index];
-    if (wall.length === 3) continue;
-    const { vector, fan } = polygonArea(wall.map(pointAt));
-    if (length(vector) >= FLAT_ENOUGH * fan) continue;
-    const normal = unit(vector);
-    const isPlane = wall.every((point) => dot(subtract(pointAt(point), pointAt(wall[0])), normal) ** 2 < PLANE * fan);
-    let best: Loop[] = [];
-    let least = Infinity;
-    for (let i = 0; i < wall.length; i++) {
-      for (let j = i + 2; j < wall.length - (i === 0 ? 1 : 0); j++) {
-        const a = pointAt(wall[i]);
-        const b = pointAt(wall[j]);
-        const parts = [arc(wall, i, j), arc(wall, j, i)];
-        // In a plane, a part that is turned over lies outside the polygon. It would cancel the corner of the patch that
-        // is there.
-        if (isPlane && parts.some((part) => dot(polygonArea(part.map(pointAt)).vector, normal) < 0)) continue;
-        const sliver = Math.min(...parts.map((part) => polygonArea(part.map(pointAt)).fan)) < 0.01 * fan ? fan : 0;
-        const score =
-          excessArea(parts[0]) +
-          excessArea(parts[1]) +
-          sliver +
-          0.01 * distance(a, b) ** 2 +
-          2 * Math.sqrt(fan) * surface.nearest(mix(a, b, 0.5))!.distance;
-        if (score < least && !isEdge(wall[i], wall[j])) [best, least] = [parts, score];
-      }
+  private cornerPoint(vertex: int): int {
+    const { cornerVertices, cornerPoints } = this;
+    if (!cornerVertices.includes(vertex)) {
+      cornerVertices.push(vertex);
+      cornerPoints.push(this.newPoints.add(vectorAt(this.xyz, vertex), CORNER, -1));
     }
-    if (best.length > 0) walls.splice(index--, 1, ...best);
+    return cornerPoints[cornerVertices.indexOf(vertex)];
   }
 }
