@@ -11,6 +11,16 @@ export function toInt(value: f64): i32 {
   return value as i32;
 }
 
+/** This stands for `toInt(a / b)` where `b` is a whole literal. It spares an `int` the trip through a double. */
+export function wholeQuotient<Value>(dividend: Value, divisor: i32): i32 {
+  return isFloat<Value>() ? (((dividend as f64) / (divisor as f64)) as i32) : (dividend as i32) / divisor;
+}
+
+export function foldedBits(value: f64): i32 {
+  const bits = reinterpret<i64>(value);
+  return (bits ^ (bits >>> 32)) as i32;
+}
+
 export function lesser(a: f64, b: f64): f64 {
   return f64x2.extract_lane(f64x2.pmin(f64x2.splat(b), f64x2.splat(a)), 0);
 }

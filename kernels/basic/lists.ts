@@ -146,3 +146,22 @@ export function sortedOnce(values: Int32Array): Int32Array {
     if (count === 0 || values[index] !== values[count - 1]) values[count++] = values[index];
   return values.slice(0, count);
 }
+
+/** Returns the indices of a long list in the order of their keys, the least first, by a stable merge sort. */
+export function risingOrder(keys: Float64Array): Int32Array {
+  let order = identity(keys.length);
+  let merged: Int32Array = new Int32Array(keys.length);
+  for (let width = 1; width < keys.length; width *= 2) {
+    for (let begin = 0; begin < keys.length; begin += 2 * width) {
+      const middle = Math.min(begin + width, keys.length);
+      const end = Math.min(middle + width, keys.length);
+      for (let to = begin, left = begin, right = middle; to < end; to++)
+        merged[to] =
+          left < middle && (right === end || keys[order[left]] <= keys[order[right]]) ? order[left++] : order[right++];
+    }
+    const spare = order;
+    order = merged;
+    merged = spare;
+  }
+  return order;
+}

@@ -11,6 +11,15 @@ export const toInt = (value: number): int => value | 0;
 export const lesser = (a: number, b: number): number => (a < b ? a : b);
 export const greater = (a: number, b: number): number => (a > b ? a : b);
 
+const REAL = new Float64Array(1);
+const WORDS = new Int32Array(REAL.buffer);
+
+/** Returns the exclusive or of the two halves of a double, for a hash. */
+export function foldedBits(value: number): int {
+  REAL[0] = value;
+  return WORDS[0] ^ WORDS[1];
+}
+
 /** Compiled code can hold such a value and hand it back to JavaScript, but cannot look inside it. */
 export type Opaque<Value> = Value;
 

@@ -1,6 +1,12 @@
-import { edgeLength, FEATURE_EDGE, type Features } from './features.js';
-import type { ClosedSurface } from './solids.js';
-import { nextHalfedge, triangleOf } from './triangles.js';
+import type { int } from '../basic/subset.js';
+import { FEATURE_EDGE, type Features } from './features.js';
+import { edgeLength, nextHalfedge, triangleOf, type ClosedSurface } from './triangles.js';
+
+const isSmooth = ({ twins, isCap }: ClosedSurface, isCrease: Uint8Array, halfedge: int): boolean =>
+  twins[halfedge] >= 0 &&
+  isCrease[halfedge] !== FEATURE_EDGE &&
+  !isCap[triangleOf(halfedge)] &&
+  !isCap[triangleOf(twins[halfedge])];
 
 /**
  * Returns, for each triangle and axis, how fast the normal turns on moving along that axis (Jeong & Seo 2020, III.2).
@@ -8,19 +14,14 @@ import { nextHalfedge, triangleOf } from './triangles.js';
  * feature edges and caps do not count.
  */
 export function curvatureByAxis(surface: ClosedSurface, { normal, area, isCrease }: Features): Float64Array {
-  const { xyz, triangles, twins, isCap } = surface;
-  const isSmooth = (halfedge: number): boolean =>
-    twins[halfedge] >= 0 &&
-    isCrease[halfedge] !== FEATURE_EDGE &&
-    !isCap[triangleOf(halfedge)] &&
-    !isCap[triangleOf(twins[halfedge])];
+  const { xyz, triangles, twins } = surface;
   // Each triangle has seven numbers: its share of the sum as xx, yy, zz, xy, yz and zx, and then its area.
   const sums = new Float64Array(7 * area.length);
   for (let halfedge = 0; halfedge < twins.length; halfedge++) {
     const own = triangleOf(halfedge);
     const other = triangleOf(twins[halfedge]);
     sums[7 * own + 6] = area[own];
-    if (!isSmooth(halfedge) || area[own] === 0) continue;
+    if (!isSmooth(surface, isCrease, halfedge) || area[own] === 0) continue;
     const a = 3 * triangles[halfedge];
     const b = 3 * triangles[nextHalfedge(halfedge)];
     const length = edgeLength(surface, halfedge);
@@ -34,7 +35,7 @@ export function curvatureByAxis(surface: ClosedSurface, { normal, area, isCrease
     const y = ez * nx - ex * nz;
     const z = ex * ny - ey * nx;
     const bend = Math.asin(
-      Math.max(-1, Math.min(1, x * normal[3 * other] + y * normal[3 * other + 1] + z * normal[3 * other + 2])),
+      Math.max(-1.0, Math.min(1.0, x * normal[3 * other] + y * normal[3 * other + 1] + z * normal[3 * other + 2])),
     );
     const weight = (bend * length * area[own]) / (area[own] + area[other]);
     sums[7 * own] += weight * x * x;
@@ -50,7 +51,7 @@ export function curvatureByAxis(surface: ClosedSurface, { normal, area, isCrease
     // One triangle's edges give a noisy tensor, so its smooth neighbours are counted too.
     for (let part = 0; part < 7; part++) near[part] = sums[7 * triangle + part];
     for (let halfedge = 3 * triangle; halfedge < 3 * triangle + 3; halfedge++) {
-      if (isSmooth(halfedge))
+      if (isSmooth(surface, isCrease, halfedge))
         for (let part = 0; part < 7; part++) near[part] += sums[7 * triangleOf(twins[halfedge]) + part];
     }
     for (let axis = 0; axis < 3 && near[6] > 0; axis++) {

@@ -1,9 +1,17 @@
 // This file pairs the halfedges of a surface, and groups its triangles and edges by how they touch.
-import { groupByKey } from '../basic/lists.js';
+import { groupByKey, sortedBy } from '../basic/lists.js';
+import { closeScratch, compiled, openScratch, toInt, type int } from '../basic/subset.js';
 import { findRoot, unite } from '../basic/union-find.js';
 import { cross, distance, dot, mix, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 import { emptyBox, includePoint } from '../geometry/box.js';
-import { nextHalfedge, previousHalfedge, triangleOf, type Triangles } from './triangles.js';
+import {
+  countVertices,
+  nextHalfedge,
+  previousHalfedge,
+  triangleOf,
+  type IndexedTriangles,
+  type Triangles,
+} from './triangles.js';
 
 /** This is the twin of a halfedge that is alone on its edge. */
 export const OPEN = -1;
@@ -12,129 +20,156 @@ export const NON_MANIFOLD = -2;
 
 export const isAllPaired = (twins: Int32Array): boolean => !twins.includes(OPEN) && !twins.includes(NON_MANIFOLD);
 
-export function countTwins(twins: Int32Array, kind: number): number {
+export const countTwins = compiled('countTwins', (twins: Int32Array, kind: int): int => {
   let count = 0;
   for (let at = 0; at < twins.length; at++) if (twins[at] === kind) count++;
   return count;
-}
+});
 
-export function halfedgesOf(twins: Int32Array, kind: number): number[] {
-  const found: number[] = [];
+export function halfedgesOf(twins: Int32Array, kind: int): int[] {
+  const found: int[] = [];
   for (let at = twins.indexOf(kind); at >= 0; at = twins.indexOf(kind, at + 1)) found.push(at);
   return found;
 }
 
-/**
- * Calls `visit` for each edge with its last halfedge, and a table of each halfedge's earlier one on the same edge, or
- * -1.
- */
-function forEachChain({ xyz, triangles }: Triangles, visit: (last: number, earlier: Int32Array) => void): void {
-  const lows = new Int32Array(triangles.length);
+/** Returns each halfedge's twin. The two on an ordinary edge are paired even if they run the same way. */
+export const pairOrdinaryEdges = compiled('pairOrdinaryEdges', (surface: IndexedTriangles): Int32Array => {
+  const { triangles } = surface;
+  // The halfedges are chained by their lower vertices. Each link is replaced by the twin as the chains are walked.
+  const firsts = new Int32Array(countVertices(surface)).fill(-1);
+  const twins = new Int32Array(triangles.length);
   const highs = new Int32Array(triangles.length);
   for (let first = 0; first < triangles.length; first += 3)
     for (let halfedge = first + 2, to = triangles[first]; halfedge >= first; to = triangles[halfedge--]) {
-      lows[halfedge] = Math.min(triangles[halfedge], to);
+      const low = Math.min(triangles[halfedge], to);
       highs[halfedge] = Math.max(triangles[halfedge], to);
+      twins[halfedge] = firsts[low];
+      firsts[low] = halfedge;
     }
-  const { starts, order } = groupByKey(lows, xyz.length / 3);
-  const latest = new Int32Array(xyz.length / 3).fill(-1);
-  // `lows` is no longer needed, so its memory is reused.
-  const earlier = lows;
-  for (let vertex = 0; vertex + 1 < starts.length; vertex++) {
-    for (let at = starts[vertex]; at < starts[vertex + 1]; at++) {
-      earlier[order[at]] = latest[highs[order[at]]];
-      latest[highs[order[at]]] = order[at];
+  // For each higher vertex, this holds the last lower vertex that had an edge to it, and that edge's first halfedge.
+  const seen = new Int32Array(2 * firsts.length).fill(-1);
+  for (let low = 0; low < firsts.length; low++)
+    for (let next = firsts[low]; next >= 0;) {
+      const halfedge = next;
+      const at = 2 * highs[halfedge];
+      next = twins[halfedge];
+      if (seen[at] !== low) {
+        seen[at] = low;
+        seen[at + 1] = halfedge;
+        twins[halfedge] = OPEN;
+      } else addToEdge(twins, seen[at + 1], halfedge);
     }
-    for (let at = starts[vertex]; at < starts[vertex + 1]; at++) {
-      const last = latest[highs[order[at]]];
-      if (last < 0) continue;
-      latest[highs[order[at]]] = -1;
-      visit(last, earlier);
-    }
-  }
-}
-
-function listChain(last: number, earlier: Int32Array): number[] {
-  const halfedges: number[] = [];
-  for (let halfedge = last; halfedge >= 0; halfedge = earlier[halfedge]) halfedges.push(halfedge);
-  return halfedges.toReversed();
-}
-
-/** Calls `visit` with the halfedges of each edge that has more than two. */
-export function forEachCrowdedEdge(surface: Triangles, visit: (halfedges: number[]) => void): void {
-  forEachChain(surface, (last, earlier) => {
-    if (earlier[last] >= 0 && earlier[earlier[last]] >= 0) visit(listChain(last, earlier));
-  });
-}
-
-/** Returns each halfedge's twin. The two on an ordinary edge are paired even if they run the same way. */
-export function pairHalfedges(surface: Triangles, pairNonManifold = true): Int32Array {
-  const twins = new Int32Array(surface.triangles.length).fill(NON_MANIFOLD);
-  forEachChain(surface, (last, earlier) => {
-    const other = earlier[last];
-    if (other < 0) {
-      twins[last] = OPEN;
-    } else if (earlier[other] < 0) {
-      twins[last] = other;
-      twins[other] = last;
-    } else if (pairNonManifold) {
-      pairAroundEdge(surface, listChain(last, earlier), twins);
-    }
-  });
   return twins;
+});
+
+function addToEdge(twins: Int32Array, first: int, halfedge: int): void {
+  if (twins[first] === OPEN) {
+    twins[first] = halfedge;
+    twins[halfedge] = first;
+    return;
+  }
+  if (twins[first] >= 0) twins[twins[first]] = NON_MANIFOLD;
+  twins[first] = NON_MANIFOLD;
+  twins[halfedge] = NON_MANIFOLD;
 }
+
+/** Returns the halfedges of each edge that has more than two, given the twins of the ordinary edges. */
+export function crowdedEdges(surface: IndexedTriangles, twins: Int32Array): int[][] {
+  const { triangles } = surface;
+  const crowded = halfedgesOf(twins, NON_MANIFOLD);
+  const edges: int[][] = [];
+  if (crowded.length === 0) return edges;
+  const lows = new Int32Array(crowded.length);
+  for (let index = 0; index < crowded.length; index++)
+    lows[index] = Math.min(triangles[crowded[index]], triangles[nextHalfedge(crowded[index])]);
+  const { order } = groupByKey(lows, countVertices(surface));
+  const edgeTo = new Int32Array(countVertices(surface)).fill(-1);
+  for (let at = 0, firstOfLow = 0; at < order.length; at++) {
+    if (at > 0 && lows[order[at]] !== lows[order[at - 1]]) firstOfLow = edges.length;
+    const halfedge = crowded[order[at]];
+    const high = Math.max(triangles[halfedge], triangles[nextHalfedge(halfedge)]);
+    if (edgeTo[high] >= firstOfLow) edges[edgeTo[high]].push(halfedge);
+    else edgeTo[high] = edges.push([halfedge]) - 1;
+  }
+  return edges;
+}
+
+/** Returns each halfedge's twin, and pairs what it can round the edges that have more than two. */
+export const pairHalfedges = compiled('pairHalfedges', (surface: IndexedTriangles): Int32Array => {
+  const twins = pairOrdinaryEdges(surface);
+  for (const halfedges of crowdedEdges(surface, twins)) {
+    const scratch = openScratch();
+    pairAroundEdge(surface, halfedges, twins);
+    closeScratch(scratch);
+  }
+  return twins;
+});
+
+/** Nothing is likely to lie along this direction or across it. */
+export const ANY_DIRECTION: Vector = [0.31, 0.57, 0.76];
 
 /**
  * Where as many triangles run each way, each is paired with the next one behind it, so that each pair bounds one wedge
  * of solid.
  */
-function pairAroundEdge({ xyz, triangles }: Triangles, halfedges: readonly number[], twins: Int32Array): void {
+function pairAroundEdge({ xyz, triangles }: IndexedTriangles, halfedges: readonly int[], twins: Int32Array): void {
   const from = triangles[halfedges[0]];
-  const isForward = (halfedge: number): boolean => triangles[halfedge] === from;
-  if (2 * halfedges.filter(isForward).length !== halfedges.length) return;
+  let forward = 0;
+  for (const halfedge of halfedges) if (triangles[halfedge] === from) forward++;
+  if (2 * forward !== halfedges.length) return;
   const origin = vectorAt(xyz, from);
   const along = unit(subtract(vectorAt(xyz, triangles[nextHalfedge(halfedges[0])]), origin));
-  const across = unit(cross(along, [0.31, 0.57, 0.76]));
-  const angleOf = (halfedge: number): number => {
+  const across = unit(cross(along, ANY_DIRECTION));
+  const angles: number[] = [];
+  for (const halfedge of halfedges) {
     const wing = subtract(vectorAt(xyz, triangles[previousHalfedge(halfedge)]), origin);
     // Coincident triangles are told apart by leaning each toward its own solid.
-    return Math.atan2(dot(wing, cross(along, across)), dot(wing, across)) + (isForward(halfedge) ? -1e-5 : 1e-5);
-  };
-  const waiting: number[] = [];
-  const sorted = halfedges.toSorted((a, b) => angleOf(a) - angleOf(b));
-  for (const halfedge of [...sorted, ...sorted]) {
+    const lean = triangles[halfedge] === from ? -1e-5 : 1e-5;
+    angles.push(Math.atan2(dot(wing, cross(along, across)), dot(wing, across)) + lean);
+  }
+  const waiting: int[] = [];
+  const sorted = sortedBy(halfedges, angles);
+  for (const halfedge of sorted.concat(sorted)) {
     if (twins[halfedge] >= 0 || waiting.includes(halfedge)) continue;
-    const partner = isForward(halfedge) ? waiting.pop() : void waiting.push(halfedge);
-    if (partner !== undefined) [twins[halfedge], twins[partner]] = [partner, halfedge];
+    if (triangles[halfedge] !== from) waiting.push(halfedge);
+    else if (waiting.length > 0) {
+      twins[halfedge] = waiting.pop()!;
+      twins[twins[halfedge]] = halfedge;
+    }
   }
 }
 
-/**
- * Labels the groups of triangles joined by twins. `reach` is told of each halfedge by which a new triangle is entered
- * from its twin.
- */
-export function floodTriangles(
-  twins: Int32Array,
-  reach?: (halfedge: number) => void,
-): { labels: Int32Array; count: number } {
-  const labels = new Int32Array(twins.length / 3).fill(-1);
+/** Each triangle has the label of its group, and a mark if it must be turned over to agree with the group's first. */
+export interface TriangleGroups {
+  readonly labels: Int32Array;
+  readonly count: int;
+  readonly isFlipped: Uint8Array;
+}
+
+/** Labels the groups of triangles that are joined by twins. */
+export function floodTriangles(triangles: Int32Array, twins: Int32Array): TriangleGroups {
+  const labels = new Int32Array(toInt(twins.length / 3)).fill(-1);
+  const isFlipped = new Uint8Array(labels.length);
+  const stack = new Int32Array(labels.length);
   let count = 0;
   for (let seed = 0; seed < labels.length; seed++) {
     if (labels[seed] >= 0) continue;
     labels[seed] = count;
-    for (const queue = [seed]; queue.length > 0;) {
-      const triangle = queue.pop()!;
+    stack[0] = seed;
+    for (let depth = 1; depth > 0;) {
+      const triangle = stack[--depth];
       for (let halfedge = 3 * triangle; halfedge < 3 * triangle + 3; halfedge++) {
         const twin = twins[halfedge];
-        if (twin < 0 || labels[triangleOf(twin)] >= 0) continue;
-        labels[triangleOf(twin)] = count;
-        reach?.(twin);
-        queue.push(triangleOf(twin));
+        const other = triangleOf(twin);
+        if (twin < 0 || labels[other] >= 0) continue;
+        labels[other] = count;
+        isFlipped[other] = isFlipped[triangle] ^ (triangles[twin] === triangles[halfedge] ? 1 : 0);
+        stack[depth++] = other;
       }
     }
     count++;
   }
-  return { labels, count };
+  return { labels, count, isFlipped };
 }
 
 /** A chain is a set of edges that touch each other. */

@@ -1,19 +1,21 @@
 // This file finds the feature edges and corners that the mesh should follow.
-import { leastBy } from '../basic/lists.js';
+import { identity } from '../basic/lists.js';
+import { closeScratch, greater, openScratch, type int } from '../basic/subset.js';
+import { cosDegrees, distance, dot, subtract, unit, vectorAt } from '../basic/vector.js';
+import { facetEdges, walkFrom, type FacetSizes } from './facets.js';
 import {
-  cosDegrees,
-  cross,
-  distance,
-  dot,
-  length as lengthOf,
-  mix,
-  subtract,
-  unit,
-  vectorAt,
-  type Vector,
-} from '../basic/vector.js';
-import type { ClosedSurface } from './solids.js';
-import { directionOf, measureTriangles, nextHalfedge, previousHalfedge, triangleOf } from './triangles.js';
+  cosineBetween,
+  cosineOfEdges,
+  countVertices,
+  directionOf,
+  edgeLength,
+  measureTriangles,
+  nextHalfedge,
+  previousHalfedge,
+  squaredDistance,
+  triangleOf,
+  type ClosedSurface,
+} from './triangles.js';
 
 /** In `isCrease`, this marks a sharp edge, a patch border or a seam. */
 export const FEATURE_EDGE = 1;
@@ -44,45 +46,40 @@ export function findFeatures(
   surface: ClosedSurface,
   { angle, noise, softEdgeLength, stepReach, facets }: FeatureSettings,
 ): Features {
-  const { xyz, twins, solid, piece } = surface;
+  const { triangles, twins, solid, piece } = surface;
   const { normal, area } = measureTriangles(surface);
   const model = modelTriangles(surface, area, noise);
-  model.forEach((from, triangle) => from !== triangle && normal.copyWithin(3 * triangle, 3 * from, 3 * from + 3));
-  const features = { normal, area, isCrease: new Uint8Array(twins.length), isCorner: new Uint8Array(xyz.length / 3) };
-  const onStep = new Uint8Array(xyz.length / 3);
+  for (let triangle = 0; triangle < model.length; triangle++)
+    if (model[triangle] !== triangle)
+      for (let axis = 0; axis < 3; axis++) normal[3 * triangle + axis] = normal[3 * model[triangle] + axis];
+  const isCrease = new Uint8Array(twins.length);
+  const features: Features = { normal, area, isCrease, isCorner: new Uint8Array(countVertices(surface)) };
+  const onStep = new Uint8Array(countVertices(surface));
   // A regular polygon whose sides turn by exactly the angle must not be sharp on some sides only.
   const smooth = cosDegrees(angle + 0.01);
   for (let halfedge = 0; halfedge < twins.length; halfedge++) {
+    const twin = twins[halfedge];
+    if (halfedge > twin) continue;
     const a = model[triangleOf(halfedge)];
-    const b = model[triangleOf(twins[halfedge])];
-    const cosine =
-      normal[3 * a] * normal[3 * b] + normal[3 * a + 1] * normal[3 * b + 1] + normal[3 * a + 2] * normal[3 * b + 2];
-    if (halfedge > twins[halfedge]) continue;
+    const b = model[triangleOf(twin)];
+    const isSharp = cosineBetween(normal, a, b) < smooth;
     const isBorder = solid[a] !== solid[b] || piece[a] !== piece[b];
-    if (isBorder || (cosine < smooth && !isTinyStep(surface, normal, halfedge, stepReach, smooth)))
-      features.isCrease[halfedge] = features.isCrease[twins[halfedge]] = FEATURE_EDGE;
-    else if (cosine < smooth) onStep[surface.triangles[halfedge]] = onStep[surface.triangles[twins[halfedge]]] = 1;
+    if (isBorder || (isSharp && !isTinyStep(surface, normal, halfedge, stepReach, smooth)))
+      isCrease[halfedge] = isCrease[twin] = FEATURE_EDGE;
+    else if (isSharp) onStep[triangles[halfedge]] = onStep[triangles[twin]] = 1;
   }
   for (const halfedge of apexes(surface, features, angle))
-    if (!onStep[surface.triangles[halfedge]]) addSoftEdges(surface, features.isCrease, halfedge, softEdgeLength);
-  for (const halfedge of facets ? facetEdges(surface, normal, features.isCrease, facets) : [])
-    features.isCrease[halfedge] = features.isCrease[twins[halfedge]] = SOFT_EDGE;
+    if (!onStep[triangles[halfedge]]) addSoftEdges(surface, isCrease, halfedge, softEdgeLength);
+  if (facets)
+    for (const halfedge of facetEdges(surface, normal, isCrease, facets))
+      isCrease[halfedge] = isCrease[twins[halfedge]] = SOFT_EDGE;
   markCorners(surface, features, smooth);
   return features;
 }
 
-export function edgeLength({ xyz, triangles }: ClosedSurface, halfedge: number): number {
-  const a = 3 * triangles[halfedge];
-  const b = 3 * triangles[nextHalfedge(halfedge)];
-  const x = xyz[b] - xyz[a];
-  const y = xyz[b + 1] - xyz[a + 1];
-  const z = xyz[b + 2] - xyz[a + 2];
-  return Math.sqrt(x * x + y * y + z * z);
-}
-
 /** Returns the halfedges that leave the same vertex as `first`, in order round it. */
-function fan({ twins }: ClosedSurface, first: number): number[] {
-  const halfedges = [first];
+function fan({ twins }: ClosedSurface, first: int): int[] {
+  const halfedges: int[] = [first];
   for (let next = twins[previousHalfedge(first)]; next !== first; next = twins[previousHalfedge(next)])
     halfedges.push(next);
   return halfedges;
@@ -93,124 +90,137 @@ function fan({ twins }: ClosedSurface, first: number): number[] {
  * its longest edge.
  */
 function modelTriangles(surface: ClosedSurface, area: Float64Array, noise: number): Int32Array {
-  const model = new Int32Array(area.length);
-  let slivers: number[] = [];
+  const { xyz, triangles } = surface;
+  const model = identity(area.length);
+  const slivers: int[] = [];
   for (let triangle = 0; triangle < area.length; triangle++) {
-    const longest = Math.max(
-      edgeLength(surface, 3 * triangle),
-      edgeLength(surface, 3 * triangle + 1),
-      edgeLength(surface, 3 * triangle + 2),
+    const a = triangles[3 * triangle];
+    const b = triangles[3 * triangle + 1];
+    const c = triangles[3 * triangle + 2];
+    const squared = greater(
+      squaredDistance(xyz, a, b),
+      greater(squaredDistance(xyz, b, c), squaredDistance(xyz, c, a)),
     );
-    model[triangle] = 2 * area[triangle] > noise * longest ? triangle : (slivers.push(triangle), -1);
+    if (2 * area[triangle] > noise * Math.sqrt(squared)) continue;
+    model[triangle] = -1;
+    slivers.push(triangle);
   }
-  const modelAcross = (halfedge: number): number => model[triangleOf(surface.twins[halfedge])];
-  for (const anyEdge of [false, true]) {
-    for (let left = Infinity; slivers.length < left;) {
-      left = slivers.length;
-      slivers = slivers.filter((triangle) => {
-        const halfedges = [0, 1, 2]
-          .map((corner) => 3 * triangle + corner)
-          .filter((halfedge) => !anyEdge || modelAcross(halfedge) >= 0);
-        const longest = leastBy(halfedges, (halfedge) => -edgeLength(surface, halfedge));
-        return longest === undefined || (model[triangle] = modelAcross(longest)) < 0;
-      });
-    }
-  }
+  while (joinSlivers(surface, slivers, model, false));
+  while (joinSlivers(surface, slivers, model, true));
   for (const triangle of slivers) model[triangle] = triangle;
   return model;
+}
+
+/**
+ * Gives slivers the models across their longest edges, or with `isAnyEdge` across the longest that has one. It takes
+ * those off the list, and returns whether there were any.
+ */
+function joinSlivers(surface: ClosedSurface, slivers: int[], model: Int32Array, isAnyEdge: boolean): boolean {
+  const before = slivers.length;
+  let left = 0;
+  for (const triangle of slivers) {
+    let longest = -1.0;
+    let chosen = -1;
+    for (let halfedge = 3 * triangle; halfedge < 3 * triangle + 3; halfedge++) {
+      const across = model[triangleOf(surface.twins[halfedge])];
+      if ((isAnyEdge && across < 0) || edgeLength(surface, halfedge) <= longest) continue;
+      longest = edgeLength(surface, halfedge);
+      chosen = across;
+    }
+    model[triangle] = chosen;
+    if (chosen < 0) slivers[left++] = triangle;
+  }
+  slivers.length = left;
+  return left < before;
 }
 
 /**
  * Returns a halfedge from each tip that has no crease: its normals spread widely, and twice as widely as at any smooth
  * neighbour.
  */
-function apexes(surface: ClosedSurface, { normal, isCrease, isCorner }: Features, angle: number): number[] {
+function apexes(surface: ClosedSurface, { normal, area, isCrease, isCorner }: Features, angle: number): int[] {
   const { triangles } = surface;
   const sums = new Float64Array(4 * isCorner.length);
   const leaving = new Int32Array(isCorner.length);
   const onCrease = new Uint8Array(isCorner.length);
-  for (let halfedge = 0; halfedge < triangles.length; halfedge++) {
-    const vertex = triangles[halfedge];
-    for (let axis = 0; axis < 3; axis++) sums[4 * vertex + axis] += normal[3 * triangleOf(halfedge) + axis];
-    sums[4 * vertex + 3]++;
-    leaving[vertex] = halfedge;
-    onCrease[vertex] |= isCrease[halfedge];
+  for (let triangle = 0; triangle < area.length; triangle++)
+    for (let halfedge = 3 * triangle; halfedge < 3 * triangle + 3; halfedge++) {
+      const vertex = triangles[halfedge];
+      sums[4 * vertex] += normal[3 * triangle];
+      sums[4 * vertex + 1] += normal[3 * triangle + 1];
+      sums[4 * vertex + 2] += normal[3 * triangle + 2];
+      sums[4 * vertex + 3] += 1;
+      leaving[vertex] = halfedge;
+      onCrease[vertex] |= isCrease[halfedge];
+    }
+  const tips: int[] = [];
+  const wideCosine = cosDegrees(angle / 2);
+  for (let vertex = 0; vertex < leaving.length; vertex++) {
+    if (onCrease[vertex] || !(spreadCosine(sums, vertex) < wideCosine)) continue;
+    const spread = Math.acos(spreadCosine(sums, vertex));
+    let standsOut = true;
+    for (const halfedge of fan(surface, leaving[vertex])) {
+      const other = triangles[nextHalfedge(halfedge)];
+      if (!onCrease[other] && !(spread > 2 * Math.acos(spreadCosine(sums, other)))) standsOut = false;
+    }
+    if (standsOut) tips.push(leaving[vertex]);
   }
-  const spreadAt = (vertex: number): number => {
-    const x = sums[4 * vertex];
-    const y = sums[4 * vertex + 1];
-    const z = sums[4 * vertex + 2];
-    return onCrease[vertex] ? 0 : Math.acos(Math.min(1, Math.sqrt(x * x + y * y + z * z) / sums[4 * vertex + 3]));
-  };
-  const standsOut = (halfedge: number): boolean =>
-    spreadAt(triangles[halfedge]) > 2 * spreadAt(triangles[nextHalfedge(halfedge)]);
-  return Array.from(
-    leaving.filter(
-      (halfedge, vertex) => spreadAt(vertex) > (angle * Math.PI) / 360 && fan(surface, halfedge).every(standsOut),
-    ),
-  );
+  return tips;
 }
 
+/** Returns the length of the mean normal at a vertex, which is the cosine of the angle by which its normals spread. */
+function spreadCosine(sums: Float64Array, vertex: int): number {
+  const at = 4 * vertex;
+  return Math.min(1.0, Math.sqrt(sums[at] ** 2 + sums[at + 1] ** 2 + sums[at + 2] ** 2) / sums[at + 3]);
+}
+
+/** A line of soft edges ends where its straightest way on has a smaller cosine than this. */
+const ONWARD_COSINE = 0.7;
+
 /** Four lines of edges run back from an apex, so that it is cut like the tip of a pyramid. */
-function addSoftEdges(surface: ClosedSurface, isCrease: Uint8Array, fromApex: number, softEdgeLength: number): void {
+function addSoftEdges(surface: ClosedSurface, isCrease: Uint8Array, fromApex: int, softEdgeLength: number): void {
   const { xyz, triangles, twins } = surface;
+  const scratch = openScratch();
   const outgoing = fan(surface, fromApex);
   const apex = vectorAt(xyz, triangles[fromApex]);
   for (let quarter = 0; quarter < 4; quarter++) {
-    let halfedge: number | undefined = outgoing[Math.floor((quarter * outgoing.length) / 4)];
-    while (halfedge !== undefined && distance(vectorAt(xyz, triangles[halfedge]), apex) < softEdgeLength) {
-      const heading = directionOf(surface, halfedge);
-      const onward: number[] = fan(surface, twins[halfedge]);
-      const meetsCrease = onward.some((next) => isCrease[next]);
+    let halfedge = outgoing[(quarter * outgoing.length) >> 2];
+    while (halfedge >= 0 && distance(vectorAt(xyz, triangles[halfedge]), apex) < softEdgeLength) {
+      const onward = straightestOnward(surface, isCrease, halfedge);
       isCrease[halfedge] = isCrease[twins[halfedge]] = SOFT_EDGE;
-      halfedge = meetsCrease ? undefined : leastBy(onward, (next) => -dot(directionOf(surface, next), heading), -0.7);
+      halfedge = onward;
     }
   }
+  closeScratch(scratch);
+}
+
+/** Returns the halfedge that best continues this one. It returns -1 if none does, or if this one ends on a crease. */
+function straightestOnward(surface: ClosedSurface, isCrease: Uint8Array, halfedge: int): int {
+  const heading = directionOf(surface, halfedge);
+  let straightest = -1;
+  let best = ONWARD_COSINE;
+  for (const next of fan(surface, surface.twins[halfedge])) {
+    if (isCrease[next]) return -1;
+    const cosine = dot(directionOf(surface, next), heading);
+    if (!(cosine > best)) continue;
+    best = cosine;
+    straightest = next;
+  }
+  return straightest;
 }
 
 /** A corner is where three creases meet, or one turns sharply. */
 function markCorners(surface: ClosedSurface, { isCrease, isCorner }: Features, smooth: number): void {
-  const firstCrease = new Int32Array(isCorner.length).fill(-1);
+  const firstCrease = new Int32Array(isCorner.length);
   const creases = new Int32Array(isCorner.length);
   for (let halfedge = 0; halfedge < isCrease.length; halfedge++) {
     if (!isCrease[halfedge]) continue;
     const vertex = surface.triangles[halfedge];
-    if (++creases[vertex] === 1) firstCrease[vertex] = halfedge;
-    else if (
-      creases[vertex] > 2 ||
-      -dot(directionOf(surface, firstCrease[vertex]), directionOf(surface, halfedge)) < smooth
-    )
+    creases[vertex]++;
+    if (creases[vertex] === 1) firstCrease[vertex] = halfedge;
+    else if (creases[vertex] > 2 || -cosineOfEdges(surface, firstCrease[vertex], halfedge) < smooth)
       isCorner[vertex] = 1;
   }
-}
-
-const MAX_TRIANGLES_CROSSED = 12;
-
-/**
- * Walks straight away from the middle of an edge, over its triangle, for `reach`. Returns the place and triangle where
- * it ends.
- */
-function walkFrom(
-  { xyz, triangles, twins }: ClosedSurface,
-  halfedge: number,
-  reach: number,
-): { place: Vector; triangle: number } | undefined {
-  const tail = (edge: number): Vector => vectorAt(xyz, triangles[edge]);
-  const start = mix(tail(halfedge), tail(nextHalfedge(halfedge)), 0.5);
-  const along = subtract(tail(nextHalfedge(halfedge)), tail(halfedge));
-  const heightOf = (edge: number): number => dot(subtract(tail(edge), start), along);
-  for (let crossed = 0, entry = start; crossed < MAX_TRIANGLES_CROSSED; crossed++) {
-    const exit = heightOf(previousHalfedge(halfedge)) < 0 ? nextHalfedge(halfedge) : previousHalfedge(halfedge);
-    const place = mix(
-      tail(exit),
-      tail(nextHalfedge(exit)),
-      heightOf(exit) / (heightOf(exit) - heightOf(nextHalfedge(exit))),
-    );
-    const span = distance(entry, place);
-    if (span >= reach) return { place: mix(entry, place, reach / span), triangle: triangleOf(halfedge) };
-    [entry, halfedge, reach] = [place, twins[exit], reach - span];
-  }
-  return undefined;
 }
 
 /**
@@ -221,115 +231,20 @@ function walkFrom(
 function isTinyStep(
   surface: ClosedSurface,
   normals: Float64Array,
-  halfedge: number,
+  halfedge: int,
   reach: number,
   smooth: number,
 ): boolean {
-  const [left, right] = [halfedge, surface.twins[halfedge]].map((side) => walkFrom(surface, side, reach));
-  if (!left || !right) return false;
-  const a = vectorAt(normals, left.triangle);
-  const b = vectorAt(normals, right.triangle);
-  const chord = unit(subtract(left.place, right.place));
-  return dot(a, b) > smooth && Math.max(dot(a, chord) ** 2, dot(b, chord) ** 2) < 1 - smooth ** 2;
-}
-
-// A wall face that straddles two facets of a tube leans across the flow, by as much on fine cells as on coarse ones.
-
-/** A slighter bend disturbs the pressure coefficient by under 0.02. */
-const MIN_BEND = cosDegrees(2.3);
-/** Edges in one line, and triangles in one plane, agree to within this. */
-const STRAIGHT = cosDegrees(0.5);
-
-/** A tube has at least this many parallel lines. */
-const MIN_PARALLEL = 5;
-/** Lines are parallel if their directions differ by less than this sine. */
-const PARALLEL = 2e-4;
-const SAME_BEND = 0.005;
-/** Lines are sorted along this direction, which nothing is likely to have. */
-const ANY_DIRECTION: Vector = [0.31, 0.57, 0.76];
-/** Parallel lines then come within this many places of each other. */
-const NEIGHBOURS = 16;
-
-interface Line {
-  readonly halfedges: readonly number[];
-  readonly direction: Vector;
-  /** It is the sine of the bend. It is negative where the fluid is inside the tube. */
-  readonly bend: number;
-}
-
-interface FacetSizes {
-  /** These are the least width of the facets on both sides, and the least length of the line between them. */
-  readonly width: number;
-  readonly length: number;
-}
-
-/** Returns the halfedges, one for each edge, of the long straight lines in which a tube's wide flat facets meet. */
-function facetEdges(
-  surface: ClosedSurface,
-  normal: Float64Array,
-  isCrease: Uint8Array,
-  { width, length }: FacetSizes,
-): number[] {
-  const { xyz, triangles, twins, isCap } = surface;
-  const cosineOf = (a: number, b: number): number =>
-    normal[3 * a] * normal[3 * b] + normal[3 * a + 1] * normal[3 * b + 1] + normal[3 * a + 2] * normal[3 * b + 2];
-  const isBent = (halfedge: number): boolean =>
-    !isCrease[halfedge] && cosineOf(triangleOf(halfedge), triangleOf(twins[halfedge])) < MIN_BEND;
-  const isSeen = new Uint8Array(twins.length);
-
-  /** Returns the next edge between the same two planes. */
-  function onward(halfedge: number): number {
-    let next = nextHalfedge(halfedge);
-    while (next !== twins[halfedge] && cosineOf(triangleOf(halfedge), triangleOf(twins[next])) > STRAIGHT)
-      next = nextHalfedge(twins[next]);
-    const isSame =
-      isBent(next) && !isSeen[next] && cosineOf(triangleOf(twins[halfedge]), triangleOf(twins[next])) > STRAIGHT;
-    return isSame && dot(directionOf(surface, halfedge), directionOf(surface, next)) > STRAIGHT ? next : -1;
+  const scratch = openScratch();
+  const left = walkFrom(surface, halfedge, reach);
+  const right = walkFrom(surface, surface.twins[halfedge], reach);
+  let isTiny = false;
+  if (left && right && cosineBetween(normals, left.triangle, right.triangle) > smooth) {
+    const chord = unit(subtract(left.place, right.place));
+    const leftRise = dot(vectorAt(normals, left.triangle), chord);
+    const rightRise = dot(vectorAt(normals, right.triangle), chord);
+    isTiny = Math.max(leftRise ** 2, rightRise ** 2) < 1 - smooth ** 2;
   }
-
-  function hasWideFacet(halfedge: number): boolean {
-    const end = walkFrom(surface, halfedge, width);
-    return end !== undefined && !isCap[end.triangle] && cosineOf(triangleOf(halfedge), end.triangle) > STRAIGHT;
-  }
-
-  const lines: Line[] = [];
-  const line: number[] = [];
-  for (let first = 0; first < twins.length; first++) {
-    if (isSeen[first] || first > twins[first] || !isBent(first)) continue;
-    line.length = 0;
-    for (let halfedge = first; halfedge >= 0; halfedge = onward(halfedge)) {
-      isSeen[halfedge] = isSeen[twins[halfedge]] = 1;
-      line.push(halfedge);
-    }
-    const head = 3 * triangles[nextHalfedge(line[line.length - 1])];
-    let tail = 3 * triangles[first];
-    for (let halfedge = onward(twins[first]); halfedge >= 0; halfedge = onward(halfedge)) {
-      isSeen[halfedge] = isSeen[twins[halfedge]] = 1;
-      line.push(halfedge);
-      tail = 3 * triangles[nextHalfedge(halfedge)];
-    }
-    const squared =
-      (xyz[head] - xyz[tail]) ** 2 + (xyz[head + 1] - xyz[tail + 1]) ** 2 + (xyz[head + 2] - xyz[tail + 2]) ** 2;
-    if (squared < length * length || !hasWideFacet(first) || !hasWideFacet(twins[first])) continue;
-    const direction = unit(subtract(vectorAt(xyz, head / 3), vectorAt(xyz, tail / 3)));
-    const bend = dot(cross(vectorAt(normal, triangleOf(first)), vectorAt(normal, triangleOf(twins[first]))), direction);
-    lines.push({ halfedges: [...line], direction, bend });
-  }
-  return ofTubes(lines).flatMap(({ halfedges }) => halfedges);
-}
-
-/**
- * Returns the lines that have several parallel to them, which from outside must also bend alike, as a round tube's do.
- * The flow crosses those of a wing, where they would only add slivers.
- */
-function ofTubes(lines: readonly Line[]): Line[] {
-  const keyOf = ({ direction }: Line): number => Math.abs(dot(direction, ANY_DIRECTION));
-  const sorted = lines.toSorted((a, b) => keyOf(a) - keyOf(b));
-  return sorted.filter((line, index) => {
-    const near = sorted.slice(Math.max(0, index - NEIGHBOURS), index + NEIGHBOURS);
-    const isAlike = ({ direction, bend }: Line): boolean =>
-      lengthOf(cross(direction, line.direction)) < PARALLEL &&
-      (line.bend < 0 || Math.abs(bend / line.bend - 1) < SAME_BEND);
-    return near.filter(isAlike).length >= MIN_PARALLEL;
-  });
+  closeScratch(scratch);
+  return isTiny;
 }

@@ -1,23 +1,26 @@
 // This file finds, measures and caps the openings in a surface.
-import { groupByKey, leastBy, sum } from '../basic/lists.js';
+import { groupByKey, identity, leastBy, sum } from '../basic/lists.js';
+import { compiled, type int } from '../basic/subset.js';
 import { add, cross, dot, mix, scale, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 import { buildBvh } from '../geometry/bvh.js';
 import { segmentQueries } from '../geometry/entity.js';
-import { polygonArea, triangulate } from '../geometry/polygon.js';
+import { polygonArea, triangulate, type Loop } from '../geometry/polygon.js';
 import { TriangleQueries } from '../geometry/triangle-queries.js';
 import { halfedgesOf, OPEN } from './edges.js';
-import { boundaryLoopsOf, withCaps } from './solids.js';
+import { withCaps } from './select.js';
+import { traceBoundaryLoops } from './solids.js';
 import {
+  areasOf,
   cornersOf,
   countPieces,
-  measureTriangles,
   nextHalfedge,
   normalOf,
   samplesOf,
   triangleOf,
+  type LooseSurface,
   type Triangles,
 } from './triangles.js';
-import { paired, type LooseSurface } from './weld.js';
+import { paired } from './weld.js';
 
 /** An opening is a hole in a piece that would otherwise be a body. */
 export interface Opening {
@@ -58,9 +61,10 @@ export function maximiseClearance(
   return point;
 }
 
-const capSamples = (xyz: Float64Array, cap: readonly number[]): Vector[] => [
-  ...samplesOf({ xyz, triangles: Int32Array.from(cap) }, 0, CAP_SAMPLES),
-];
+function capSamples(xyz: Float64Array, cap: readonly number[]): Vector[] {
+  const corners = Float64Array.from(cap.flatMap((vertex) => vectorAt(xyz, vertex)));
+  return samplesOf({ xyz: corners, triangles: identity(cap.length) }, 0, CAP_SAMPLES);
+}
 
 function measureHole(
   xyz: Float64Array,
@@ -89,40 +93,75 @@ const loopNormal = (loop: readonly Vector[]): Vector =>
       .reduce(add),
   );
 
-/** Returns triangles at even steps of area. */
-function spreadOver(triangles: Int32Array, areas: Float64Array, whole: number): number[] {
-  const spread: number[] = [];
+/** Returns triangles at even steps of area, from `order[begin]` to `order[end - 1]`. */
+function spreadOver(order: Int32Array, begin: int, end: int, areas: Float64Array, whole: number): int[] {
+  const spread: int[] = [];
   let owed = 0.5;
-  for (const triangle of triangles)
-    for (owed += (SHELL_SAMPLES * areas[triangle]) / whole; owed >= 1; owed--) spread.push(triangle);
+  for (let at = begin; at < end; at++)
+    for (owed += (SHELL_SAMPLES * areas[order[at]]) / whole; owed >= 1; owed--) spread.push(order[at]);
   return spread;
 }
 
-/** Returns the openings that are wider than `least`. A surface whose triangles share no corners has none. */
-export function findOpenings(surface: LooseSurface, least: number): Opening[] {
+interface LargeHole {
+  readonly boundaryLoop: Loop;
+  readonly triangle: int;
+  readonly area: number;
+}
+
+/** This piece would be a body but for its holes. The triangles of `shell` are spread over it, and have these areas. */
+interface HoledPiece {
+  readonly holes: LargeHole[];
+  readonly shell: int[];
+  readonly shellAreas: number[];
+}
+
+/** Returns the pieces that are bodies with holes of over `leastArea`. */
+const findHoledPieces = compiled('findHoledPieces', (surface: LooseSurface, leastArea: number): HoledPiece[] => {
   const { xyz, piece } = surface;
   const { starts, order } = groupByKey(piece, countPieces(surface));
-  const holesOf = new Map<number, { boundaryLoop: number[]; triangle: number; area: number }[]>();
-  for (const { boundaryLoop, triangle } of boundaryLoopsOf(surface.triangles, surface.twins.slice())) {
-    if (starts[piece[triangle] + 1] - starts[piece[triangle]] < 3) continue;
-    const { fan: area } = polygonArea(boundaryLoop.map((vertex) => vectorAt(xyz, vertex)));
-    if (!holesOf.has(piece[triangle])) holesOf.set(piece[triangle], []);
-    holesOf.get(piece[triangle])!.push({ boundaryLoop, triangle, area });
+  const holeAreas = new Float64Array(starts.length);
+  const placeOf = new Int32Array(starts.length).fill(-1);
+  const ids: int[] = [];
+  const holesOf: LargeHole[][] = [];
+  for (const { boundaryLoop, triangle } of traceBoundaryLoops(surface.triangles, surface.twins.slice())) {
+    const id = piece[triangle];
+    if (starts[id + 1] - starts[id] < 3) continue;
+    if (placeOf[id] < 0) {
+      placeOf[id] = ids.push(id) - 1;
+      holesOf.push([]);
+    }
+    const points: Vector[] = [];
+    for (const vertex of boundaryLoop) points.push(vectorAt(xyz, vertex));
+    const { fan: area } = polygonArea(points);
+    holeAreas[id] += area;
+    if (area > leastArea) holesOf[placeOf[id]].push({ boundaryLoop, triangle, area });
   }
-  if (holesOf.size === 0) return [];
-  const areas = measureTriangles(surface).area;
-  return [...holesOf].flatMap(([id, holes]) => {
-    const triangles = order.subarray(starts[id], starts[id + 1]);
-    const whole = triangles.reduce((total, triangle) => total + areas[triangle], 0);
-    if (!(sum(holes.map(({ area }) => area)) < MAX_OPEN * whole)) return [];
-    const shell = spreadOver(triangles, areas, whole);
+  const holed: HoledPiece[] = [];
+  const areas = areasOf(surface);
+  for (const id of ids) {
+    const holes = holesOf[placeOf[id]];
+    let whole = 0.0;
+    for (let at = starts[id]; at < starts[id + 1]; at++) whole += areas[order[at]];
+    if (holes.length === 0 || !(holeAreas[id] < MAX_OPEN * whole)) continue;
+    const shell = spreadOver(order, starts[id], starts[id + 1], areas, whole);
+    const shellAreas: number[] = [];
+    for (const triangle of shell) shellAreas.push(areas[triangle]);
+    holed.push({ holes, shell, shellAreas });
+  }
+  return holed;
+});
+
+/** Returns the openings that are wider than `least`. A surface whose triangles share no corners has none. */
+export function findOpenings(surface: LooseSurface, least: number): Opening[] {
+  const { xyz } = surface;
+  return findHoledPieces(surface, least ** 2 / 2).flatMap(({ holes, shell, shellAreas }) => {
     return holes.flatMap(({ boundaryLoop, triangle, area }) => {
-      const hole = area > least ** 2 / 2 ? measureHole(xyz, boundaryLoop, area) : undefined;
+      const hole = measureHole(xyz, boundaryLoop, area);
       if (!hole || hole.width <= least) return [];
       const normal = loopNormal(boundaryLoop.map((vertex) => vectorAt(xyz, vertex)));
       // By the divergence theorem, a body lies on the side of its boundary loop that this gives, whichever way its
       // triangles face.
-      const volume = sum(shell.map((each) => coneOver(surface, each, hole.middle) / areas[each]));
+      const volume = sum(shell.map((each, index) => coneOver(surface, each, hole.middle) / shellAreas[index]));
       return [{ ...hole, inward: scale(normal, volume < 0 ? -1 : 1), triangle, shell }];
     });
   });

@@ -1,11 +1,11 @@
 // This file sizes the cells on small patches, and finds the patches' borders. An inlet's area sets its flow rate, so a
 // small one needs cells that can follow its border.
 import { sum } from '../basic/lists.js';
+import { compiled, type int } from '../basic/subset.js';
 import { dot, length, subtract, unit, vectorAt, type Vector } from '../basic/vector.js';
 import { floodTriangles, OPEN } from './edges.js';
-import { edgeLength, type Features } from './features.js';
-import { directionOf, nextHalfedge, triangleOf } from './triangles.js';
-import type { LooseSurface } from './weld.js';
+import type { Features } from './features.js';
+import { cosineOfEdges, edgeLength, nextHalfedge, triangleOf, type LooseSurface } from './triangles.js';
 
 /** This share of a patch's area may be lost between its border and the chords that the wall's edges make. */
 const MAX_LOST = 0.008;
@@ -16,21 +16,23 @@ const FLAT_SHARE = 0.8;
  * Returns whether a halfedge has another solid beyond it, in the same connected piece of surface. A line where two
  * parts cross is no such border.
  */
-const isOnBorder = ({ twins, solid, piece }: LooseSurface, halfedge: number): boolean =>
+const isOnBorder = ({ twins, solid, piece }: LooseSurface, halfedge: int): boolean =>
   twins[halfedge] >= 0 &&
   solid[triangleOf(halfedge)] !== solid[triangleOf(twins[halfedge])] &&
   piece[triangleOf(halfedge)] === piece[triangleOf(twins[halfedge])];
 
-function borderHalfedges(surface: LooseSurface): number[] {
-  const border: number[] = [];
-  if (surface.solid.every((solid) => solid === surface.solid[0])) return border;
-  for (let halfedge = 0; halfedge < surface.twins.length; halfedge++)
-    if (isOnBorder(surface, halfedge)) border.push(halfedge);
+const borderHalfedges = compiled('borderHalfedges', (surface: LooseSurface): int[] => {
+  const { solid, twins } = surface;
+  const border: int[] = [];
+  let alike = 0;
+  while (alike < solid.length && solid[alike] === solid[0]) alike++;
+  if (alike === solid.length) return border;
+  for (let halfedge = 0; halfedge < twins.length; halfedge++) if (isOnBorder(surface, halfedge)) border.push(halfedge);
   return border;
-}
+});
 
 /** Returns the halfedge that follows this one round its patch, or -1 at an open edge. */
-function nextOnBorder(surface: LooseSurface, halfedge: number): number {
+function nextOnBorder(surface: LooseSurface, halfedge: int): int {
   let next = nextHalfedge(halfedge);
   for (let turns = 0; turns < surface.twins.length && surface.twins[next] >= 0; turns++) {
     if (isOnBorder(surface, next)) return next;
@@ -63,7 +65,7 @@ export function refineSmallPatches(
   if (border.length === 0) return;
   const within = surface.twins.slice();
   for (const halfedge of border) within[halfedge] = OPEN;
-  const { labels, count } = floodTriangles(within);
+  const { labels, count } = floodTriangles(surface.triangles, within);
   const areas = new Float64Array(count);
   const vectors = new Float64Array(3 * count);
   const perimeters = new Float64Array(count);
@@ -76,20 +78,21 @@ export function refineSmallPatches(
   for (const halfedge of border) {
     const patch = labels[triangleOf(halfedge)];
     const next = nextOnBorder(surface, halfedge);
-    const cosine = next < 0 ? 1 : dot(directionOf(surface, halfedge), directionOf(surface, next));
+    const cosine = next < 0 ? 1.0 : cosineOfEdges(surface, halfedge, next);
     perimeters[patch] += edgeLength(surface, halfedge);
-    if (cosine >= needs.cornerCosine) turns[patch] += Math.acos(Math.min(1, cosine));
+    if (cosine >= needs.cornerCosine) turns[patch] += Math.acos(Math.min(1.0, cosine));
   }
-  const needed = areas.map((whole, patch) =>
-    perimeters[patch] > 0 && length(vectorAt(vectors, patch)) > FLAT_SHARE * whole
-      ? Math.min(
-          // A ring turns twice as far as a disc. More than that is the noise of a ragged border.
-          Math.sqrt((12 * MAX_LOST * whole) / Math.min(turns[patch], 4 * Math.PI)),
-          Math.sqrt(whole / needs.leastCells),
-          (2 * whole) / perimeters[patch] / needs.leastAcross,
-        )
-      : Infinity,
-  );
+  const needed = new Float64Array(count).fill(Infinity);
+  for (let patch = 0; patch < count; patch++) {
+    const whole = areas[patch];
+    if (!(perimeters[patch] > 0 && length(vectorAt(vectors, patch)) > FLAT_SHARE * whole)) continue;
+    needed[patch] = Math.min(
+      // A ring turns twice as far as a disc. More than that is the noise of a ragged border.
+      Math.sqrt((12 * MAX_LOST * whole) / Math.min(turns[patch], 4 * Math.PI)),
+      Math.sqrt(whole / needs.leastCells),
+      (2 * whole) / perimeters[patch] / needs.leastAcross,
+    );
+  }
   for (let triangle = 0; triangle < labels.length; triangle++)
     sizes[triangle] = Math.min(sizes[triangle], needed[labels[triangle]]);
 }

@@ -1,29 +1,41 @@
 // This file finds the cell sizes that thin rods and small patches need.
+import type { int } from '../basic/subset.js';
 import { findRoot, unite } from '../basic/union-find.js';
 import { cosDegrees } from '../basic/vector.js';
-import { edgeLength, type Features } from './features.js';
-import { refineSmallPatches } from './patch-borders.js';
-import type { ClosedSurface } from './solids.js';
-import { nextHalfedge, previousHalfedge, triangleOf } from './triangles.js';
-import type { LooseSurface } from './weld.js';
+import type { Features } from './features.js';
+import { refineSmallPatches, type PatchNeeds } from './patch-borders.js';
+import {
+  cosineBetween,
+  edgeLength,
+  nextHalfedge,
+  previousHalfedge,
+  triangleOf,
+  type ClosedSurface,
+  type LooseSurface,
+} from './triangles.js';
 
 export interface SmallParts {
-  readonly method: 'cut' | 'project';
+  readonly isProjected: boolean;
   readonly featureAngle: number;
   /** No cell is made smaller than this for them. */
   readonly leastSize: number;
 }
 
-/** The cut follows a border through its cells, but a projection has only its wall's own edges to put on one. */
-const PATCH_CELLS = {
-  cut: { leastCells: 2, leastAcross: 0 },
-  project: { leastCells: 25, leastAcross: 1 },
-};
+/** A small patch needs this many cells of a cut, which follows a border through its cells. */
+const CUT_PATCH_CELLS = 2.0;
+/** It needs this many of a projection, which has only its wall's own edges to put on a border. */
+const PROJECTED_PATCH_CELLS = 25.0;
 /** Small parts may add this many wall faces, and as many again as the wall would have had. */
-const MIN_BUDGET = 20_000;
+const MIN_BUDGET = 2e4;
 
 /** A rod may be lost if its cells are this many times the size that it needs. */
 const TOO_COARSE = 1.5;
+
+/** This triangle of a rod cannot have the size that it needs. */
+export interface ThinTriangle {
+  readonly triangle: int;
+  readonly needed: number;
+}
 
 export interface SmallPartSizes {
   /**
@@ -31,47 +43,48 @@ export interface SmallPartSizes {
    * for any other.
    */
   readonly sizes: Float64Array;
-  /** These triangles of rods cannot have the size that they need. */
-  readonly tooThin: readonly { readonly triangle: number; readonly needed: number }[];
+  readonly tooThin: readonly ThinTriangle[];
 }
 
 export function sizesForSmallParts(
   surface: LooseSurface,
   features: Features,
   sizeBySolid: readonly number[],
-  { method, featureAngle, leastSize }: SmallParts,
+  { isProjected, featureAngle, leastSize }: SmallParts,
 ): SmallPartSizes {
   const { area } = features;
   const sizes = new Float64Array(area.length).fill(Infinity);
-  refineSmallPatches(
-    surface,
-    features,
-    { cornerCosine: cosDegrees(featureAngle + 0.01), ...PATCH_CELLS[method] },
-    sizes,
-  );
+  const needs: PatchNeeds = {
+    cornerCosine: cosDegrees(featureAngle + 0.01),
+    leastCells: isProjected ? PROJECTED_PATCH_CELLS : CUT_PATCH_CELLS,
+    leastAcross: isProjected ? 1 : 0,
+  };
+  refineSmallPatches(surface, features, needs, sizes);
   // A projection keeps a rod of any thickness.
-  const rods = method === 'cut' ? refineRods(surface, features, sizeBySolid, sizes) : [];
-  const small: number[] = [];
+  const rods: int[] = isProjected ? [] : refineRods(surface, features, sizeBySolid, sizes);
+  const small: int[] = [];
   let budget = MIN_BUDGET;
   for (let triangle = 0; triangle < area.length; triangle++) {
     const size = sizeBySolid[surface.solid[triangle]];
     budget += area[triangle] / (size * size);
     if (sizes[triangle] < size) small.push(triangle);
   }
-  // A rod that is thinner than its cells still needs a ring of them.
-  const facesAt = (least: number): number =>
-    small.reduce((faces, triangle) => {
-      const size = Math.max(least, sizes[triangle]);
-      return faces + area[triangle] / (size * Math.max(sizes[triangle], least / 4));
-    }, 0);
   let least = leastSize;
-  while (facesAt(least) > budget) least *= 2;
-  const tooThin = rods.flatMap((triangle) => {
-    const needed = sizes[triangle];
-    return Math.min(least, sizeBySolid[surface.solid[triangle]]) > TOO_COARSE * needed ? { triangle, needed } : [];
-  });
+  while (countFacesOn(small, area, sizes, least) > budget) least *= 2;
+  const tooThin: ThinTriangle[] = [];
+  for (const triangle of rods)
+    if (Math.min(least, sizeBySolid[surface.solid[triangle]]) > TOO_COARSE * sizes[triangle])
+      tooThin.push({ triangle, needed: sizes[triangle] });
   for (const triangle of small) sizes[triangle] = Math.max(least, sizes[triangle]);
   return { sizes, tooThin };
+}
+
+/** Returns the wall faces that the triangles would have. A rod that is thinner than its cells still needs a ring of them. */
+function countFacesOn(triangles: readonly int[], area: Float64Array, sizes: Float64Array, least: number): number {
+  let faces = 0.0;
+  for (const triangle of triangles)
+    faces += area[triangle] / (Math.max(least, sizes[triangle]) * Math.max(sizes[triangle], least / 4));
+  return faces;
 }
 
 // A rod that is thinner than the cells can pass between their edges, and would then be lost.
@@ -86,7 +99,7 @@ const MAX_TAPER = 0.1;
 /** This class walks round sections of the surface. A dense surface needs many, so it allocates nothing. */
 class SectionWalker {
   /** It holds the triangles of the last walk. */
-  readonly passed: number[] = [];
+  readonly passed: int[] = [];
   private readonly axis = new Float64Array(3);
   private readonly start = new Float64Array(3);
   private readonly entry = new Float64Array(3);
@@ -100,7 +113,7 @@ class SectionWalker {
    * Returns the girth of the section that is normal to an edge at its middle. It is infinite if that is over `longest`,
    * or is of no rod.
    */
-  girthAt(first: number, longest: number): number {
+  girthAt(first: int, longest: number): number {
     const { xyz, triangles, twins } = this.surface;
     const { axis, start, entry, normals, passed } = this;
     const length = edgeLength(this.surface, first);
@@ -109,16 +122,16 @@ class SectionWalker {
       axis[k] = (xyz[b + k] - xyz[a + k]) / length;
     }
     passed.length = 0;
-    let girth = 0;
-    let taper = 0;
+    let girth = 0.0;
+    let taper = 0.0;
     // It is positive round a solid, and negative round a hole.
-    let enclosed = 0;
+    let enclosed = 0.0;
     for (let halfedge = first; girth < longest && passed.length < twins.length;) {
       const exit = this.heightOf(previousHalfedge(halfedge)) < 0 ? nextHalfedge(halfedge) : previousHalfedge(halfedge);
       const share = this.heightOf(exit) / (this.heightOf(exit) - this.heightOf(nextHalfedge(exit)));
-      let squared = 0;
-      let slope = 0;
-      let height = 0;
+      let squared = 0.0;
+      let slope = 0.0;
+      let height = 0.0;
       for (let k = 0, a = 3 * triangles[exit], b = 3 * triangles[nextHalfedge(exit)]; k < 3; k++) {
         const place = xyz[a + k] + share * (xyz[b + k] - xyz[a + k]);
         squared += (place - entry[k]) * (place - entry[k]);
@@ -138,13 +151,16 @@ class SectionWalker {
     return Infinity;
   }
 
-  private heightOf(halfedge: number): number {
+  private heightOf(halfedge: int): number {
     const { axis, start } = this;
     const { xyz, triangles } = this.surface;
     const at = 3 * triangles[halfedge];
     return (xyz[at] - start[0]) * axis[0] + (xyz[at + 1] - start[1]) * axis[1] + (xyz[at + 2] - start[2]) * axis[2];
   }
 }
+
+/** A triangle has 0 until a walk passes it, and is infinite if no walk has found a rod there. */
+const isGirth = (girth: number): boolean => girth > 0 && girth < Infinity;
 
 /**
  * Lowers the sizes of the triangles on each rod that is thinner than its solid's cells, and returns those triangles.
@@ -154,19 +170,16 @@ function refineRods(
   { normal, area }: Features,
   sizeBySolid: readonly number[],
   sizes: Float64Array,
-): number[] {
+): int[] {
   const { twins, solid } = surface;
   const girths = new Float64Array(area.length);
-  const found: number[] = [];
+  const found: int[] = [];
   const walker = new SectionWalker(surface, normal);
   for (let halfedge = 0; halfedge < twins.length; halfedge++) {
     const own = triangleOf(halfedge);
     const other = triangleOf(twins[halfedge]);
     if (girths[own] > 0 || other < own) continue;
-    const cosine =
-      normal[3 * own] * normal[3 * other] +
-      normal[3 * own + 1] * normal[3 * other + 1] +
-      normal[3 * own + 2] * normal[3 * other + 2];
+    const cosine = cosineBetween(normal, own, other);
     // The bend over the two triangles' mean height is the curvature across the edge, which on such a rod is over 2 /
     // size.
     const size = sizeBySolid[solid[own]];
@@ -174,28 +187,29 @@ function refineRods(
     if (!(size * bend * edgeLength(surface, halfedge) > 1.5 * (area[own] + area[other]))) continue;
     const girth = walker.girthAt(halfedge, Math.PI * size);
     for (const triangle of walker.passed) {
-      if (girth < Infinity && !(girths[triangle] > 0 && girths[triangle] < Infinity)) found.push(triangle);
+      if (girth < Infinity && !isGirth(girths[triangle])) found.push(triangle);
       if (girths[triangle] === 0 || girth < girths[triangle]) girths[triangle] = girth;
     }
   }
-  if (found.length === 0) return [];
+  if (found.length === 0) return found;
   const forest = new Int32Array(area.length);
-  const isOnRod = new Set(found);
   for (const triangle of found)
     for (let halfedge = 3 * triangle; halfedge < 3 * triangle + 3; halfedge++)
-      if (isOnRod.has(triangleOf(twins[halfedge]))) unite(forest, triangle, triangleOf(twins[halfedge]));
+      if (isGirth(girths[triangleOf(twins[halfedge])])) unite(forest, triangle, triangleOf(twins[halfedge]));
   const areas = new Float64Array(area.length);
   const moments = new Float64Array(area.length);
   for (const triangle of found) {
     areas[findRoot(forest, triangle)] += area[triangle];
     moments[findRoot(forest, triangle)] += area[triangle] * girths[triangle];
   }
-  return found.filter((triangle) => {
+  const onRods: int[] = [];
+  for (const triangle of found) {
     const rod = findRoot(forest, triangle);
     const meanGirth = moments[rod] / areas[rod];
-    if (areas[rod] / meanGirth < MIN_LENGTH * sizeBySolid[solid[triangle]]) return false;
+    if (areas[rod] / meanGirth < MIN_LENGTH * sizeBySolid[solid[triangle]]) continue;
     // A rod that ends in a point is not followed all the way there.
     sizes[triangle] = Math.min(sizes[triangle], (CELL_SHARE * Math.max(girths[triangle], meanGirth / 2)) / Math.PI);
-    return true;
-  });
+    onRods.push(triangle);
+  }
+  return onRods;
 }

@@ -1,19 +1,20 @@
 // This file caps the holes of a welded surface, and makes closed solids of its pieces.
-import { identity } from '../basic/lists.js';
+import { compiled, type int } from '../basic/subset.js';
 import { vectorAt, type Vector } from '../basic/vector.js';
 import { boundsOf } from '../geometry/box.js';
 import { polygonArea, simpleLoops, triangulate, type Loop } from '../geometry/polygon.js';
-import { halfedgesOf, OPEN, pairHalfedges } from './edges.js';
+import { halfedgesOf, isAllPaired, OPEN, pairHalfedges } from './edges.js';
+import { orientPieces } from './orient.js';
+import { flipPieces, keepGroups, withCaps } from './select.js';
 import {
-  flipTriangle,
-  keepTriangles,
   measurePieces,
   nextHalfedge,
   triangleOf,
-  withTriangles,
+  type ClosedSurface,
+  type IndexedTriangles,
+  type LooseSurface,
   type Triangles,
 } from './triangles.js';
-import { orientPieces, type LooseSurface } from './weld.js';
 
 export interface Hole {
   readonly piece: number;
@@ -22,20 +23,15 @@ export interface Hole {
   readonly area: number;
 }
 
-/** In a closed surface, every halfedge has a twin that runs the other way, so that winding numbers are exact. */
-export interface ClosedSurface extends Triangles {
-  readonly twins: Int32Array;
-}
-
 /** Puts a cap on every loop of unpaired edges. */
 export function closeHoles(surface: Triangles): { closed: ClosedSurface; holes: Hole[] } {
-  const { xyz, triangles, piece, solid } = surface;
-  const twins = pairHalfedges(surface);
+  const { xyz, piece, solid } = surface;
+  const { twins, boundaryLoops } = findHoles(surface);
   const pointAt = (vertex: number): Vector => vectorAt(xyz, vertex);
   const holes: Hole[] = [];
   const caps: number[] = [];
   const parents: number[] = [];
-  for (const { boundaryLoop, triangle } of boundaryLoopsOf(triangles, twins)) {
+  for (const { boundaryLoop, triangle } of boundaryLoops) {
     const points = boundaryLoop.map(pointAt);
     holes.push({
       piece: piece[triangle],
@@ -46,35 +42,32 @@ export function closeHoles(surface: Triangles): { closed: ClosedSurface; holes: 
     for (const vertex of triangulate(boundaryLoop.toReversed(), [], pointAt))
       if (caps.push(vertex) % 3 === 0) parents.push(triangle);
   }
-  if (!twins.some((twin) => twin < 0)) return { closed: { ...surface, twins }, holes };
+  if (isAllPaired(twins)) return { closed: { ...surface, twins }, holes };
   const closed = withCaps(surface, caps, parents);
   return { closed: { ...closed, twins: pairHalfedges(closed) }, holes };
 }
 
-/** Each cap triangle takes the labels of its parent. */
-export function withCaps(surface: Triangles, caps: readonly number[], parents: readonly number[]): Triangles {
-  const count = surface.piece.length;
-  const capped = withTriangles(surface, joined(surface.triangles, caps), joined(identity(count), parents));
-  capped.isCap.fill(1, count);
-  return capped;
+const findHoles = compiled(
+  'findHoles',
+  (surface: IndexedTriangles): { twins: Int32Array; boundaryLoops: BoundaryLoop[] } => {
+    const twins = pairHalfedges(surface);
+    return { twins, boundaryLoops: traceBoundaryLoops(surface.triangles, twins) };
+  },
+);
+
+export interface BoundaryLoop {
+  readonly boundaryLoop: Loop;
+  /** This triangle has one of the edges of the walk that the loop is part of. */
+  readonly triangle: int;
 }
 
-function joined(first: Int32Array, second: readonly number[]): Int32Array {
-  const both = new Int32Array(first.length + second.length);
-  both.set(first);
-  both.set(second, first.length);
-  return both;
-}
-
-/** Yields the loops of unpaired edges. It first unpairs the twins that run the same way. */
-export function* boundaryLoopsOf(
-  triangles: Int32Array,
-  twins: Int32Array,
-): Generator<{ boundaryLoop: Loop; triangle: number }> {
+/** Returns the loops of unpaired edges. It first unpairs the twins that run the same way. */
+export function traceBoundaryLoops(triangles: Int32Array, twins: Int32Array): BoundaryLoop[] {
   for (let halfedge = 0; halfedge < twins.length; halfedge++) {
     const twin = twins[halfedge];
     if (twin >= 0 && triangles[twin] === triangles[halfedge]) twins[halfedge] = twins[twin] = OPEN;
   }
+  const loops: BoundaryLoop[] = [];
   const seen = new Uint8Array(twins.length);
   for (let first = 0; first < twins.length; first++) {
     if (twins[first] >= 0 || seen[first]) continue;
@@ -84,8 +77,9 @@ export function* boundaryLoopsOf(
       walk.push(triangles[halfedge]);
       for (halfedge = nextHalfedge(halfedge); twins[halfedge] >= 0;) halfedge = nextHalfedge(twins[halfedge]);
     }
-    for (const boundaryLoop of simpleLoops(walk)) yield { boundaryLoop, triangle: triangleOf(first) };
+    for (const boundaryLoop of simpleLoops(walk)) loops.push({ boundaryLoop, triangle: triangleOf(first) });
   }
+  return loops;
 }
 
 export interface Solids {
@@ -100,18 +94,11 @@ export interface Solids {
 /** A piece is a sheet if its caps would be nearly as large as itself. A hemisphere's cap is half its size. */
 const SHEET_CAP_SHARE = 0.8;
 
-function isClosed(triangles: Int32Array, twins: Int32Array): boolean {
-  for (let halfedge = 0; halfedge < twins.length; halfedge++)
-    if (twins[halfedge] < 0 || triangles[twins[halfedge]] === triangles[halfedge]) return false;
-  return true;
-}
-
 /** Makes closed solids of a surface that is welded to within `tolerance`: orients each piece, and closes its holes. */
-export function makeSolids({ twins, ...surface }: LooseSurface, tolerance: number): Solids {
-  const oriented = orientPieces(surface, twins);
-  const { closed, holes } = isClosed(surface.triangles, twins)
-    ? { closed: { ...oriented, twins }, holes: [] }
-    : closeHoles(oriented);
+export function makeSolids(surface: LooseSurface, tolerance: number): Solids {
+  const { twins } = surface;
+  const { oriented, isClosed } = orientPieces(surface);
+  const { closed, holes } = isClosed ? { closed: { ...oriented, twins }, holes: [] } : closeHoles(oriented);
   const { area, capArea, volume } = measurePieces(closed);
 
   // A sheet with no open edge of its own is only a partition inside a solid.
@@ -121,10 +108,17 @@ export function makeSolids({ twins, ...surface }: LooseSurface, tolerance: numbe
   const isSheet = (piece: number): boolean =>
     capArea[piece] >= SHEET_CAP_SHARE * area[piece] || Math.abs(volume[piece]) <= 1e-6 * tolerance * area[piece];
 
-  const kept = keepTriangles(closed, (triangle) => !isSheet(closed.piece[triangle]));
-  kept.piece.forEach((piece, triangle) => volume[piece] < 0 && flipTriangle(kept, triangle));
+  const pieces = [...area.keys()];
+  const kept = flipPieces(
+    keepGroups(
+      closed,
+      closed.piece,
+      pieces.map((piece) => !isSheet(piece)),
+    ),
+    pieces.map((piece) => volume[piece] < 0),
+  );
   return {
-    parts: kept === closed && volume.every((value) => value >= 0) ? closed : closeHoles(kept).closed,
+    parts: kept === closed ? closed : closeHoles(kept).closed,
     holes: holes.filter(({ piece }) => !isSheet(piece)),
     sheets: holes.filter(({ piece }) => isSheet(piece) && hasOpenEdge[piece]),
     openEdges: open.length,

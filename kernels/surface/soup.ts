@@ -1,5 +1,9 @@
 // This file measures a triangle soup, whose triangles are not yet joined, and finds its stray triangles.
-import type { Vector } from '../basic/vector.js';
+import { compiled, toInt, type int } from '../basic/subset.js';
+import { scale, vectorAt } from '../basic/vector.js';
+import { boundsOf } from '../geometry/box.js';
+
+export const boundSoup = compiled('boundSoup', (xyz: Float64Array): Float64Array => boundsOf(xyz));
 
 export interface SoupSizes {
   /** These are listed by solid. */
@@ -44,12 +48,12 @@ const MAX_AREA = 2e-4;
  * Returns the triangles of a soup that reach far from all the rest and are too small to matter, but would set the
  * domain.
  */
-export function findStrays(xyz: Float64Array): number[] {
-  const areas = new Float64Array(xyz.length / 9);
-  const centre: [...Vector] = [0, 0, 0];
-  let whole = 0;
+export const findStrays = compiled('findStrays', (xyz: Float64Array): int[] => {
+  const areas = new Float64Array(toInt(xyz.length / 9));
+  const centre = new Float64Array(3);
+  let whole = 0.0;
   for (let triangle = 0, at = 0; triangle < areas.length; triangle++, at += 9) {
-    let squared = 0;
+    let squared = 0.0;
     for (let axis = 0; axis < 3; axis++) {
       const i = at + axis;
       const j = at + ((axis + 1) % 3);
@@ -59,17 +63,22 @@ export function findStrays(xyz: Float64Array): number[] {
     for (let axis = 0; axis < 3; axis++)
       centre[axis] += areas[triangle] * (xyz[at + axis] + xyz[at + axis + 3] + xyz[at + axis + 6]);
   }
-  const [x, y, z] = centre.map((total) => total / (3 * whole));
+  const [x, y, z] = scale(vectorAt(centre, 0), 1 / (3 * whole));
   const reaches = new Float64Array(areas.length);
-  let meanReach = 0;
+  let meanReach = 0.0;
   for (let triangle = 0; triangle < areas.length; triangle++) {
-    let squared = 0;
+    let squared = 0.0;
     for (let at = 9 * triangle; at < 9 * triangle + 9; at += 3)
       squared = Math.max(squared, (xyz[at] - x) ** 2 + (xyz[at + 1] - y) ** 2 + (xyz[at + 2] - z) ** 2);
     meanReach += ((reaches[triangle] = Math.sqrt(squared)) * areas[triangle]) / whole;
   }
-  const strays: number[] = [];
-  for (let triangle = 0; triangle < areas.length; triangle++)
-    if (reaches[triangle] > FURTHEST * meanReach) strays.push(triangle);
-  return strays.reduce((total, triangle) => total + areas[triangle], 0) <= MAX_AREA * whole ? strays : [];
-}
+  const strays: int[] = [];
+  let strayArea = 0.0;
+  for (let triangle = 0; triangle < areas.length; triangle++) {
+    if (!(reaches[triangle] > FURTHEST * meanReach)) continue;
+    strays.push(triangle);
+    strayArea += areas[triangle];
+  }
+  if (!(strayArea <= MAX_AREA * whole)) strays.length = 0;
+  return strays;
+});

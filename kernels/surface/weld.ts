@@ -1,28 +1,45 @@
-// This file welds a triangle soup into an indexed surface, and orients its pieces.
-import { groupByKey, identity } from '../basic/lists.js';
-import { distance, dot, vectorAt } from '../basic/vector.js';
-import { floodTriangles, forEachCrowdedEdge, isAllPaired, OPEN, pairHalfedges } from './edges.js';
+// This file welds a triangle soup into an indexed surface.
+import { identity, risingOrder } from '../basic/lists.js';
+import { compiled, foldedBits, toInt, type int } from '../basic/subset.js';
+import { dot, vectorAt } from '../basic/vector.js';
 import {
-  flipTriangle,
-  keepTriangles,
+  ANY_DIRECTION,
+  crowdedEdges,
+  halfedgesOf,
+  isAllPaired,
+  OPEN,
+  pairHalfedges,
+  pairOrdinaryEdges,
+} from './edges.js';
+import { keepTriangles } from './select.js';
+import {
+  countVertices,
   nextHalfedge,
   previousHalfedge,
+  squaredDistance,
   triangleOf,
+  type IndexedTriangles,
+  type LooseSurface,
   type Triangles,
 } from './triangles.js';
 
-/** A loose surface need not be closed. A halfedge that is not one of a pair has a negative twin. */
-export interface LooseSurface extends Triangles {
-  readonly twins: Int32Array;
-}
+export const withTwins = ({ xyz, triangles, solid, piece, isCap }: Triangles, twins: Int32Array): LooseSurface => ({
+  xyz,
+  triangles,
+  solid,
+  piece,
+  isCap,
+  twins,
+});
 
-export const paired = (surface: Triangles): LooseSurface => ({ ...surface, twins: pairHalfedges(surface, false) });
+export const paired = (surface: Triangles): LooseSurface => withTwins(surface, pairOrdinaryEdges(surface));
 
 /** Indexes a soup (nine numbers a triangle) by merging equal points. */
-export function indexSoup(soup: Float64Array, solid: Int32Array): LooseSurface {
-  const labels = { solid, piece: new Int32Array(solid.length), isCap: new Uint8Array(solid.length) };
-  return paired(withoutCollapsed({ ...mergeEqualPoints(soup), ...labels }));
-}
+export const indexSoup = compiled('indexSoup', (soup: Float64Array, solid: Int32Array): LooseSurface => {
+  const { xyz, triangles } = mergeEqualPoints(soup);
+  const piece = new Int32Array(solid.length);
+  return paired(withoutCollapsed({ xyz, triangles, solid, piece, isCap: new Uint8Array(solid.length) }));
+});
 
 /**
  * Moves a closed surface to where its soup now is. It returns undefined for any other, whose points the move may have
@@ -38,126 +55,118 @@ export function movedWithSoup(indexed: LooseSurface, soup: Float64Array): LooseS
 }
 
 /** Merges the points of open edges that are within `tolerance`, and pairs what it can round the other edges. */
-export function weld(indexed: LooseSurface, tolerance: number): LooseSurface {
-  if (isAllPaired(indexed.twins)) return indexed;
-  const stitched = { ...indexed, triangles: indexed.triangles.slice() };
-  stitchOpenEdges(stitched, indexed.twins, tolerance);
-  const surface = withoutRepeats(withoutCollapsed(stitched));
-  return { ...surface, twins: pairHalfedges(surface) };
-}
+export const weld = (indexed: LooseSurface, tolerance: number): LooseSurface =>
+  isAllPaired(indexed.twins) ? indexed : weldOpenEdges(indexed, tolerance);
 
-function mergeEqualPoints(soup: Float64Array): { xyz: Float64Array; triangles: Int32Array } {
-  const triangles = new Int32Array(soup.length / 3);
-  const xyz = new Float64Array(soup.length + 3);
-  const words = new Int32Array(xyz.buffer);
-  const bits = Math.ceil(Math.log2(1.5 * triangles.length + 2));
-  const slots = new Int32Array(2 ** bits);
+const weldOpenEdges = compiled('weldOpenEdges', (indexed: LooseSurface, tolerance: number): LooseSurface => {
+  const { xyz, solid, piece, isCap } = indexed;
+  const triangles = stitchOpenEdges(indexed, tolerance);
+  const surface = withoutRepeats(withoutCollapsed({ xyz, triangles, solid, piece, isCap }));
+  return withTwins(surface, pairHalfedges(surface));
+});
+
+function mergeEqualPoints(soup: Float64Array): IndexedTriangles {
+  const triangles = new Int32Array(toInt(soup.length / 3));
+  const bits = 32 - Math.clz32(triangles.length + (triangles.length >> 2) + 1);
+  // A slot holds one more than the first corner that had its point.
+  const slots = new Int32Array(1 << bits);
   let count = 0;
   for (let corner = 0; corner < triangles.length; corner++) {
-    // Adding 0 turns -0 into 0, so that equal numbers have equal bits.
-    const x = (xyz[3 * count] = soup[3 * corner] + 0);
-    const y = (xyz[3 * count + 1] = soup[3 * corner + 1] + 0);
-    const z = (xyz[3 * count + 2] = soup[3 * corner + 2] + 0);
-    let hash = 0;
-    for (let word = 6 * count; word < 6 * count + 6; word++)
-      hash = Math.imul(hash ^ (hash >>> 15) ^ words[word], 0x9e3779b1);
-    let slot = hash >>> (32 - bits);
-    for (
-      let at = 3 * slots[slot] - 3;
-      at >= 0 && (xyz[at] !== x || xyz[at + 1] !== y || xyz[at + 2] !== z);
-      at = 3 * slots[slot] - 3
-    ) {
-      slot = (slot + 1) & (slots.length - 1);
-    }
-    if (slots[slot] === 0) slots[slot] = ++count;
-    triangles[corner] = slots[slot] - 1;
+    const first = findOrAddCorner(soup, corner, slots, bits);
+    triangles[corner] = first === corner ? count++ : triangles[first];
   }
-  return { xyz: xyz.slice(0, 3 * count), triangles };
+  const xyz = new Float64Array(3 * count);
+  for (let corner = 0, vertex = 0; vertex < count; corner++) {
+    if (triangles[corner] !== vertex) continue;
+    // Adding 0 turns -0 into 0.
+    for (let axis = 0; axis < 3; axis++) xyz[3 * vertex + axis] = soup[3 * corner + axis] + 0;
+    vertex++;
+  }
+  return { xyz, triangles };
+}
+
+/** Returns the first corner that is at the same point as this one. */
+function findOrAddCorner(soup: Float64Array, corner: int, slots: Int32Array, bits: int): int {
+  const x = soup[3 * corner];
+  const y = soup[3 * corner + 1];
+  const z = soup[3 * corner + 2];
+  let hash = Math.imul(foldedBits(x + 0), 0x9e3779b1);
+  hash = Math.imul(hash ^ (hash >>> 15) ^ foldedBits(y + 0), 0x9e3779b1);
+  hash = Math.imul(hash ^ (hash >>> 15) ^ foldedBits(z + 0), 0x9e3779b1);
+  let slot = hash >>> (32 - bits);
+  for (; slots[slot] > 0; slot = (slot + 1) & (slots.length - 1)) {
+    const other = slots[slot] - 1;
+    if (soup[3 * other] === x && soup[3 * other + 1] === y && soup[3 * other + 2] === z) return other;
+  }
+  slots[slot] = corner + 1;
+  return corner;
 }
 
 function withoutCollapsed(surface: Triangles): Triangles {
-  const { triangles: ids } = surface;
-  return keepTriangles(
-    surface,
-    (t) => ids[3 * t] !== ids[3 * t + 1] && ids[3 * t + 1] !== ids[3 * t + 2] && ids[3 * t + 2] !== ids[3 * t],
-  );
+  const { triangles } = surface;
+  const isKept = new Uint8Array(surface.solid.length);
+  for (let triangle = 0; triangle < isKept.length; triangle++) {
+    const a = triangles[3 * triangle];
+    const b = triangles[3 * triangle + 1];
+    const c = triangles[3 * triangle + 2];
+    isKept[triangle] = a !== b && b !== c && c !== a ? 1 : 0;
+  }
+  return keepTriangles(surface, isKept);
 }
 
 /** A triangle given twice counts once. Two back to back are the wall between touching parts, and cancel. */
 function withoutRepeats(surface: Triangles): Triangles {
   const { triangles } = surface;
-  const dropped = new Uint8Array(surface.solid.length);
-  forEachCrowdedEdge(surface, (halfedges) => {
-    const byWing = new Map<number, number>();
+  const isKept = new Uint8Array(surface.solid.length).fill(1);
+  // For each vertex, this is the first halfedge on the present edge whose triangle has it for its third corner.
+  const byWing = new Int32Array(countVertices(surface)).fill(-1);
+  for (const halfedges of crowdedEdges(surface, pairOrdinaryEdges(surface))) {
     for (const halfedge of halfedges) {
-      if (dropped[triangleOf(halfedge)]) continue;
+      if (!isKept[triangleOf(halfedge)]) continue;
       const wing = triangles[previousHalfedge(halfedge)];
-      const first = byWing.get(wing);
-      if (first === undefined) {
-        byWing.set(wing, halfedge);
+      const first = byWing[wing];
+      if (first < 0) {
+        byWing[wing] = halfedge;
         continue;
       }
-      dropped[triangleOf(halfedge)] = 1;
+      isKept[triangleOf(halfedge)] = 0;
       if (triangles[first] === triangles[halfedge]) continue;
-      dropped[triangleOf(first)] = 1;
-      byWing.delete(wing);
+      isKept[triangleOf(first)] = 0;
+      byWing[wing] = -1;
     }
-  });
-  return keepTriangles(surface, (triangle) => !dropped[triangle]);
-}
-
-function stitchOpenEdges({ xyz, triangles }: Triangles, twins: Int32Array, tolerance: number): void {
-  const open = new Set<number>();
-  twins.forEach(
-    (twin, halfedge) => twin === OPEN && open.add(triangles[halfedge]).add(triangles[nextHalfedge(halfedge)]),
-  );
-  // The sweep runs along a slanted direction, since open edges often lie in one coordinate plane.
-  const swept = Array.from(open, (vertex) => ({
-    vertex,
-    key: dot(vectorAt(xyz, vertex), [0.31, 0.57, 0.76]),
-  })).toSorted((a, b) => a.key - b.key);
-  const target = identity(xyz.length / 3);
-  swept.forEach(({ vertex, key }, index) => {
-    if (target[vertex] !== vertex) return;
-    for (let later = index + 1; later < swept.length && swept[later].key - key <= tolerance; later++) {
-      const other = swept[later].vertex;
-      if (distance(vectorAt(xyz, vertex), vectorAt(xyz, other)) <= tolerance) target[other] = vertex;
-    }
-  });
-  triangles.forEach((vertex, corner) => (triangles[corner] = target[vertex]));
-}
-
-/** Labels the connected pieces, gives each its own vertices, and turns its triangles to agree with each other. */
-export function orientPieces(surface: Triangles, twins: Int32Array): Triangles {
-  const { triangles } = surface;
-  const flipped = new Uint8Array(surface.solid.length);
-  const { labels, count } = floodTriangles(twins, (halfedge) => {
-    const disagrees = triangles[halfedge] === triangles[twins[halfedge]] ? 1 : 0;
-    flipped[triangleOf(halfedge)] = flipped[triangleOf(twins[halfedge])] ^ disagrees;
-  });
-  const oriented = { ...surface, piece: labels, ...separateVertices(surface, labels, count) };
-  flipped.forEach((flip, triangle) => flip && flipTriangle(oriented, triangle));
-  return oriented;
-}
-
-function separateVertices(
-  { xyz, triangles }: Triangles,
-  piece: Int32Array,
-  pieces: number,
-): { xyz: Float64Array; triangles: Int32Array } {
-  if (pieces === 1) return { xyz, triangles: triangles.slice() };
-  const separate = new Int32Array(triangles.length);
-  const copies: number[] = [];
-  const lastPiece = new Int32Array(xyz.length / 3).fill(-1);
-  const copy = new Int32Array(xyz.length / 3);
-  for (const triangle of groupByKey(piece, pieces).order) {
-    for (let corner = 3 * triangle; corner < 3 * triangle + 3; corner++) {
-      const vertex = triangles[corner];
-      if (lastPiece[vertex] !== piece[triangle])
-        copy[vertex] = copies.push(xyz[3 * vertex], xyz[3 * vertex + 1], xyz[3 * vertex + 2]) / 3 - 1;
-      lastPiece[vertex] = piece[triangle];
-      separate[corner] = copy[vertex];
-    }
+    for (const halfedge of halfedges) byWing[triangles[previousHalfedge(halfedge)]] = -1;
   }
-  return { xyz: new Float64Array(copies), triangles: separate };
+  return keepTriangles(surface, isKept);
+}
+
+function endsOfOpenEdges(surface: LooseSurface): int[] {
+  const isListed = new Uint8Array(countVertices(surface));
+  const ends: int[] = [];
+  for (const halfedge of halfedgesOf(surface.twins, OPEN))
+    for (let end = 0; end < 2; end++) {
+      const vertex = surface.triangles[end === 0 ? halfedge : nextHalfedge(halfedge)];
+      if (!isListed[vertex]) ends.push(vertex);
+      isListed[vertex] = 1;
+    }
+  return ends;
+}
+
+/** Returns the triangles' vertices once the near ends of open edges are merged. */
+function stitchOpenEdges(surface: LooseSurface, tolerance: number): Int32Array {
+  const { xyz, triangles } = surface;
+  const ends = endsOfOpenEdges(surface);
+  // The sweep runs along a slanted direction, since open edges often lie in one coordinate plane.
+  const keys = new Float64Array(ends.length);
+  for (let end = 0; end < ends.length; end++) keys[end] = dot(vectorAt(xyz, ends[end]), ANY_DIRECTION);
+  const order = risingOrder(keys);
+  const target = identity(countVertices(surface));
+  for (let index = 0; index < order.length; index++) {
+    const vertex = ends[order[index]];
+    if (target[vertex] !== vertex) continue;
+    for (let later = index + 1; later < order.length && keys[order[later]] - keys[order[index]] <= tolerance; later++)
+      if (Math.sqrt(squaredDistance(xyz, vertex, ends[order[later]])) <= tolerance) target[ends[order[later]]] = vertex;
+  }
+  const stitched = new Int32Array(triangles.length);
+  for (let corner = 0; corner < triangles.length; corner++) stitched[corner] = target[triangles[corner]];
+  return stitched;
 }

@@ -181,6 +181,8 @@ export class Shorthands {
   }
 
   CallExpression({ callee, arguments: inputs }) {
+    if (callee.name === 'toInt' && inputs[0].operator === '/' && /^\d+$/.test(inputs[0].right.raw))
+      return `wholeQuotient(${this.text(inputs[0].left)}, ${inputs[0].right.raw})`;
     if (callee.object?.name !== 'Math') return undefined;
     const { name } = callee.property;
     const texts = inputs.map((input) => this.text(input));

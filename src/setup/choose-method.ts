@@ -1,10 +1,18 @@
 import { Triangle } from '../../components/surface.js';
 import { sum } from '../../kernels/basic/lists.js';
+import { closeScratch, compiled, openScratch, type int } from '../../kernels/basic/subset.js';
 import { add, mean, type Vector } from '../../kernels/basic/vector.js';
-import { boxHolds, grownBox } from '../../kernels/geometry/box.js';
+import { boxHolds, grownBox, type Box } from '../../kernels/geometry/box.js';
+import { TriangleFilter } from '../../kernels/geometry/triangle-queries.js';
 import { countTwins, NON_MANIFOLD, OPEN } from '../../kernels/surface/edges.js';
-import { cornersOf, keepTriangles, measureTriangles, samplesOf } from '../../kernels/surface/triangles.js';
-import type { LooseSurface } from '../../kernels/surface/weld.js';
+import {
+  areasOf,
+  cornersOf,
+  samplesOf,
+  type IndexedTriangles,
+  type LooseSurface,
+  type Triangles,
+} from '../../kernels/surface/triangles.js';
 import type { Reader, World } from '../../systems/system.js';
 import { surfaceQueries } from '../../systems/views.js';
 import { formatPosition, InputError } from '../base/errors.js';
@@ -97,26 +105,61 @@ function findDeparture(
   { wall, sizes, sizing, surface }: Plan,
   input?: LooseSurface,
 ): string | undefined {
-  const queries = surfaceQueries(world);
-  const isLid = world.read(Triangle.isCap);
   const size = sizes.surfaceSize;
   const domain = grownBox(boxOf(sizing.grid), -0.01 * sizes.minSize);
   const at = (point: Vector): string => formatPosition(add(point, origin));
   const isDeck = (triangle: number): boolean =>
     afloat !== undefined && mean(cornersOf(wall, triangle))[2] + origin[2] > afloat.waterline - size;
-  const caps = keepTriangles(wall, (triangle) => isLid[triangle] === 1 && !isDeck(triangle));
-  const isPatchedHull = afloat !== undefined && sum(measureTriangles(caps).area) < MAX_PATCHED * surface.area;
-  for (const point of isPatchedHull ? [] : samplesOf(caps, (size / 4) ** 2)) {
-    if (
-      boxHolds(domain, point) &&
-      !queries.nearest(point, Math.max(size, closeHoles) / 2, { accepts: (triangle) => !isLid[triangle] })
-    )
-      return `the surface has a wide hole or a long crack at ${at(point)}`;
-  }
-  for (const point of input ? samplesOf(input, size ** 2) : []) {
-    if (!boxHolds(domain, point) || queries.nearest(point, ON_WALL * size, undefined, ON_WALL * size)) continue;
-    if (queries.winding(...point) + (sizing.farWinding ?? 0) <= 0)
-      return `a part with no inside stands in the fluid at ${at(point)}`;
-  }
+  const caps = { xyz: wall.xyz, triangles: cornersOfCaps(wall, isDeck) };
+  const isPatchedHull = afloat !== undefined && sum(areasOf(caps)) < MAX_PATCHED * surface.area;
+  const inHole = !isPatchedHull && findWideHole(world, caps, domain, size, Math.max(size, closeHoles) / 2);
+  if (inHole) return `the surface has a wide hole or a long crack at ${at(inHole)}`;
+  const astray = input && findInFluid(world, input, domain, size, sizing.farWinding ?? 0);
+  if (astray) return `a part with no inside stands in the fluid at ${at(astray)}`;
   return undefined;
 }
+
+function cornersOfCaps({ triangles, isCap }: Triangles, isLeftOut: (triangle: number) => boolean): Int32Array {
+  const corners: number[] = [];
+  for (let cap = isCap.indexOf(1); cap >= 0; cap = isCap.indexOf(1, cap + 1))
+    if (!isLeftOut(cap)) corners.push(triangles[3 * cap], triangles[3 * cap + 1], triangles[3 * cap + 2]);
+  return Int32Array.from(corners);
+}
+
+class NoCap extends TriangleFilter {
+  constructor(private readonly isCap: Uint8Array) {
+    super();
+  }
+
+  accepts(triangle: int): boolean {
+    return this.isCap[triangle] === 0;
+  }
+}
+
+/** Returns a point of the caps that has no triangle of the input within `reach`. */
+const findWideHole = compiled(
+  'findWideHole',
+  (world: Reader, caps: IndexedTriangles, domain: Box, size: number, reach: number): Vector | undefined => {
+    const queries = surfaceQueries(world);
+    const filter = new NoCap(world.read(Triangle.isCap));
+    for (const point of samplesOf(caps, (size / 4) ** 2))
+      if (boxHolds(domain, point) && !queries.nearest(point, reach, filter, reach)) return point;
+    return undefined;
+  },
+);
+
+/** Returns a point of the input that is in the fluid, and not on the wall. */
+const findInFluid = compiled(
+  'findInFluid',
+  (world: Reader, input: IndexedTriangles, domain: Box, size: number, farWinding: int): Vector | undefined => {
+    const queries = surfaceQueries(world);
+    for (const point of samplesOf(input, size ** 2)) {
+      if (!boxHolds(domain, point) || queries.nearest(point, ON_WALL * size, undefined, ON_WALL * size)) continue;
+      const scratch = openScratch();
+      const winding = queries.winding(point[0], point[1], point[2]);
+      closeScratch(scratch);
+      if (winding + farWinding <= 0) return point;
+    }
+    return undefined;
+  },
+);

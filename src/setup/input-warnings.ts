@@ -1,8 +1,8 @@
 import { add, AXES, mean, type Vector } from '../../kernels/basic/vector.js';
 import { boxCentre, boxHolds, type Box } from '../../kernels/geometry/box.js';
-import type { SmallPartSizes } from '../../kernels/surface/small-parts.js';
+import { NESTED_SHARE, type Overlap } from '../../kernels/surface/overlaps.js';
+import type { ThinTriangle } from '../../kernels/surface/small-parts.js';
 import { cornersOf, type Triangles } from '../../kernels/surface/triangles.js';
-import { NESTED_SHARE, type Overlap } from '../../kernels/surface/unite.js';
 import { formatPosition } from '../base/errors.js';
 import { listed, short } from '../base/words.js';
 import type { Soup } from '../formats/surface/soup.js';
@@ -82,7 +82,7 @@ export function describeOverlaps(
 
 /** Names each solid that has such a rod in the domain, with the place of the thinnest. */
 export function describeThinRods(
-  tooThin: SmallPartSizes['tooThin'],
+  tooThin: readonly ThinTriangle[],
   wall: Triangles,
   { patchNames, placement }: Pick<Plan, 'patchNames' | 'placement'>,
 ): string[] {

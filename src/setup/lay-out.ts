@@ -108,7 +108,7 @@ export function layOut(placed: PlacedGeometry, body: Body): Layout {
       smallParts: grid.isPlanar
         ? undefined
         : {
-            method: 'cut',
+            isProjected: false,
             featureAngle: settings.featureAngle,
             leastSize: settings.minSize ?? Math.min(sizes.minSize, MIN_PART_SHARE * sizes.surfaceSize),
           },

@@ -1,8 +1,9 @@
 import { pathToFileURL } from 'node:url';
 import { add, byAxis, scale as times, subtract, vectorAt, type Vector } from '../../kernels/basic/vector.js';
-import { boundsOf, boxCentre, includePoint } from '../../kernels/geometry/box.js';
+import { boxCentre, includePoint } from '../../kernels/geometry/box.js';
 import type { Entity, Similarity } from '../../kernels/geometry/entity.js';
 import type { PlanePoint } from '../../kernels/geometry/outline.js';
+import { boundSoup } from '../../kernels/surface/soup.js';
 import { makeEntity, ownEntity, type EntitySpec } from '../../systems/scene.js';
 import type { Reader, World } from '../../systems/system.js';
 import { InputError, messageOf } from '../base/errors.js';
@@ -36,20 +37,18 @@ export function placeGeometry(
   { scale, rotate, translate, domain }: MeshCase,
 ): Placing {
   const columns = Float64Array.from(UNIT_ROWS.flat());
-  if (scale !== 1) for (let at = 0; at < xyz.length; at++) xyz[at] *= scale;
+  scaleBy(xyz, scale);
   for (const { axis, degrees } of rotate)
     for (const points of [xyz, columns]) turn(points, 'xyz'.indexOf(axis), degrees);
   const rows = UNIT_ROWS.map((_, row) => byAxis((column) => columns[3 * column + row]));
   const boxes = entities.map(
     ({ source }) => makeEntity(world, { source, map: { scale, rows, shift: [0, 0, 0] } }).bounds,
   );
-  const bounds = boundsOf(xyz);
+  const bounds = boundSoup(xyz);
   for (const box of boxes) for (const corner of box ? [0, 3] : []) includePoint(bounds, box!, corner);
   // The move and the centre are combined first, so that a distant position costs no digits.
   const centre = domain ? subtract(boxCentre(domain), vectorAt(translate, 0)) : boxCentre(bounds);
-  for (const points of [xyz, bounds])
-    for (let at = 0; at < points.length; at += 3)
-      for (let axis = 0; axis < 3; axis++) points[at + axis] -= centre[axis];
+  for (const points of [xyz, bounds]) shift(points, times(centre, -1));
   return {
     origin: domain ? boxCentre(domain) : add(centre, vectorAt(translate, 0)),
     map: { scale, rows, shift: times(centre, -1) },
@@ -61,13 +60,27 @@ export function placeGeometry(
 
 type Transform = Pick<MeshCase, 'scale' | 'rotate' | 'translate'>;
 
+// A soup is too large to be worth copying into compiled code for these, so each is one short loop that V8 compiles at once.
+
+function scaleBy(xyz: Float64Array, scale: number): void {
+  if (scale !== 1) for (let at = 0; at < xyz.length; at++) xyz[at] *= scale;
+}
+
 export function shift(xyz: Float64Array, by: readonly number[]): void {
-  for (let at = 0; at < xyz.length; at += 3) for (let axis = 0; axis < 3; axis++) xyz[at + axis] += by[axis];
+  addTo(xyz, by[0], by[1], by[2]);
+}
+
+function addTo(xyz: Float64Array, x: number, y: number, z: number): void {
+  for (let at = 0; at < xyz.length; at += 3) {
+    xyz[at] += x;
+    xyz[at + 1] += y;
+    xyz[at + 2] += z;
+  }
 }
 
 /** Scales, turns and moves the points in place. */
 export function transform(xyz: Float64Array, { scale, rotate, translate }: Transform): Float64Array {
-  for (let at = 0; at < xyz.length; at++) xyz[at] *= scale;
+  scaleBy(xyz, scale);
   for (const { axis, degrees } of rotate) turn(xyz, 'xyz'.indexOf(axis), degrees);
   shift(xyz, translate);
   return xyz;

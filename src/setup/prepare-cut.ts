@@ -3,11 +3,18 @@ import { sum } from '../../kernels/basic/lists.js';
 import { add, cross, distance, length, mix, type Vector } from '../../kernels/basic/vector.js';
 import { boxCentre, boxesMeet, boxSize, grownBox } from '../../kernels/geometry/box.js';
 import { nudgeOffSides } from '../../kernels/surface/clip.js';
-import { findFeatures } from '../../kernels/surface/features.js';
-import { makeSolids, type ClosedSurface, type Hole, type Solids } from '../../kernels/surface/solids.js';
-import { cornersOf, keepTriangles, measurePieces, type Triangles } from '../../kernels/surface/triangles.js';
+import { keepGroups } from '../../kernels/surface/select.js';
+import { makeSolids, type Hole, type Solids } from '../../kernels/surface/solids.js';
+import {
+  cornersOf,
+  countPieces,
+  measurePieces,
+  type ClosedSurface,
+  type LooseSurface,
+  type Triangles,
+} from '../../kernels/surface/triangles.js';
 import { uniteParts } from '../../kernels/surface/unite.js';
-import { weld, type LooseSurface } from '../../kernels/surface/weld.js';
+import { weld } from '../../kernels/surface/weld.js';
 import { loadSurface } from '../../systems/mesh/refine/load-surface.js';
 import { Geometry } from '../../systems/scene.js';
 import type { World } from '../../systems/system.js';
@@ -16,7 +23,7 @@ import { planAudit } from './audit-plan.js';
 import { describeOverlaps, describeThinRods } from './input-warnings.js';
 import { layOut, type Layout } from './lay-out.js';
 import { namePatches, solidsNamed } from './patches.js';
-import { boxOf, NOISE, requireWallInDomain, WELD, type Plan, type PlacedGeometry } from './plan.js';
+import { boxOf, NOISE, requireWallInDomain, WELD, type PlacedGeometry, type Plan } from './plan.js';
 import type { Body } from './sizes.js';
 
 /** This is the overlap given to touching parts, as a share of the geometry's size. */
@@ -78,7 +85,11 @@ export function layOutCut(world: World, placed: PlacedGeometry, solids: Solids):
   const input =
     wall === solids.parts
       ? undefined
-      : keepTriangles(solids.parts, (triangle) => !joined.has(solids.parts.piece[triangle]));
+      : keepGroups(
+          solids.parts,
+          solids.parts.piece,
+          Array.from({ length: joined.size > 0 ? countPieces(solids.parts) : 0 }, (_, piece) => !joined.has(piece)),
+        );
   let plan: Plan | undefined;
   return {
     layout,
@@ -114,7 +125,7 @@ function loadWall(
   world: World,
   placed: PlacedGeometry,
   solids: Solids,
-  wall: ClosedSurface,
+  united: ClosedSurface,
   body: Body,
   { wallSizes, ...layout }: Layout,
   input?: Triangles,
@@ -122,8 +133,8 @@ function loadWall(
   const { soup, settings, origin, span } = placed;
   const { sizes, sizing } = layout;
   const box = boxOf(layout.sizing.grid);
-  if (settings.domain) nudgeOffSides(wall, box, NOISE * span);
-  const features = findFeatures(wall, {
+  const wall = { ...united, xyz: (settings.domain && nudgeOffSides(united, box, NOISE * span)) ?? united.xyz };
+  const ofClosedWall = {
     angle: settings.featureAngle,
     noise: NOISE * span,
     softEdgeLength: 8 * sizes.surfaceSize,
@@ -134,8 +145,8 @@ function loadWall(
           length: FACET_LENGTH * sizes.surfaceSize,
         },
     stepReach: STEP_SHARE * Math.min(sizes.minSize, ...settings.patchSize.map(({ size }) => size)),
-  });
-  const tooThin = loadSurface(world, wall, features, wallSizes);
+  };
+  const tooThin = loadSurface(world, wall, { angle: settings.featureAngle, ofClosedWall }, wallSizes);
   requireWallInDomain(new Geometry(world, []), sizing.grid, placed);
 
   const isInDomain = ({ bounds }: Hole): boolean => boxesMeet(bounds, 0, grownBox(box, -0.01 * sizes.minSize));

@@ -6,13 +6,12 @@ import { buildBvh, type Bvh } from '../../kernels/geometry/bvh.js';
 import { applySimilarity } from '../../kernels/geometry/entity.js';
 import { makeGrid } from '../../kernels/geometry/grid.js';
 import { countTwins, OPEN } from '../../kernels/surface/edges.js';
-import { looseFeatures, withoutSpecks } from '../../kernels/surface/loose.js';
+import { withoutSpecks } from '../../kernels/surface/loose.js';
 import { closeOpenings, findOpenings, type Opening } from '../../kernels/surface/openings.js';
 import { smoothBorders } from '../../kernels/surface/patch-borders.js';
-import { measurePieces } from '../../kernels/surface/triangles.js';
-import type { LooseSurface } from '../../kernels/surface/weld.js';
+import { measurePieces, measureTriangles, type LooseSurface } from '../../kernels/surface/triangles.js';
 import { isEnclosed } from '../../systems/mesh/paint/enclosure.js';
-import { loadSurface, type WallSizes } from '../../systems/mesh/refine/load-surface.js';
+import { loadSurface, loadTriangles, type WallSizes } from '../../systems/mesh/refine/load-surface.js';
 import {
   DEEPEST_DIVIDED,
   depthNeeded,
@@ -23,6 +22,7 @@ import {
 } from '../../systems/scene.js';
 import type { Reader, World } from '../../systems/system.js';
 import { formatPosition } from '../base/errors.js';
+import { Triangle } from '../../components/surface.js';
 import { planAudit } from './audit-plan.js';
 import { layOut, type Layout } from './lay-out.js';
 import { requireWallInDomain, type PlacedGeometry, type Plan } from './plan.js';
@@ -46,14 +46,14 @@ export function prepareScene(world: World, placed: PlacedGeometry, loose: LooseS
   const bounds = Array.from(placed.bounds, (bound, index) =>
     placed.isEndless ? (index < 3 ? -Infinity : Infinity) : bound,
   );
+  const looseBvh = buildBvh(loose.xyz, loose.triangles);
   const isInternal =
-    settings.inside || (keep !== undefined && isKeptInside(world, placed, loose, { entities, bounds }));
+    settings.inside || (keep !== undefined && isKeptInside(world, placed, loose, looseBvh, { entities, bounds }));
   const body = bodyOf(world, placed, loose, isInternal);
   const { wallSizes, layersBySolid: layers, ...layout } = layOutScene(placed, body);
   const { sizing, sizes } = layout;
-  const { wall, bvh, openings, capArea, warnings } = sceneWallOf(placed, loose, wallSizes);
-  const creases = looseFeatures(wall, settings.featureAngle);
-  loadSurface(world, wall, creases, wallSizes, bvh);
+  const { wall, bvh, openings, capArea, warnings } = sceneWallOf(placed, loose, looseBvh, wallSizes);
+  loadSurface(world, wall, { angle: settings.featureAngle }, wallSizes, bvh);
   const geometry = new Geometry(world, entities);
   requireWallInDomain(geometry, sizing.grid, placed);
 
@@ -65,7 +65,7 @@ export function prepareScene(world: World, placed: PlacedGeometry, loose: LooseS
   const featureCosine = cosDegrees(settings.featureAngle);
   const given = featureLines(placed);
   const features = featuresOf(
-    [...given, ...smoothBorders(wall, creases.isCrease, wallSizes.bySolid, featureCosine)],
+    [...given, ...smoothBorders(wall, world.read(Triangle.isCrease), wallSizes.bySolid, featureCosine)],
     featureCosine,
   );
   return {
@@ -95,9 +95,11 @@ function isKeptInside(
   world: World,
   { keep, span }: PlacedGeometry,
   surface: LooseSurface,
+  bvh: Bvh,
   { entities, bounds }: Pick<Scene, 'entities' | 'bounds'>,
 ): boolean {
-  loadSurface(world, surface, looseFeatures(surface, 180), { bySolid: [], minSize: span, curvature: 0 });
+  loadTriangles(world, surface, bvh);
+  world.load(Triangle.normal, measureTriangles(surface).normal);
   return isEnclosed(
     new Geometry(world, entities),
     { bounds, grid: makeGrid([span, span, span], [1, 1, 1]) },
@@ -153,7 +155,7 @@ export function layOutScene(placed: PlacedGeometry, body: Body): Layout & { read
   // The projected layer takes the place of the first cells.
   const bufferCells = Math.max(2, settings.bufferCells) + Math.max(1, 2 * Math.min(DEEPEST_DIVIDED, stackInCells));
   const parts = layout.wallSizes.smallParts!;
-  const smallParts = { ...parts, method: 'project' as const, leastSize: Math.max(parts.leastSize, minSize) };
+  const smallParts = { ...parts, isProjected: true, leastSize: Math.max(parts.leastSize, minSize) };
   return {
     ...layout,
     sizing: { ...layout.sizing, bufferCells },
@@ -175,9 +177,9 @@ interface SceneWall {
 export function sceneWallOf(
   { soup, settings, origin }: PlacedGeometry,
   loose: LooseSurface,
+  bvh: Bvh,
   { bySolid, minSize }: WallSizes,
 ): SceneWall {
-  const bvh = buildBvh(loose.xyz, loose.triangles);
   const { kept, specks } = withoutSpecks(
     loose,
     bvh,

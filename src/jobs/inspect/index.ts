@@ -3,18 +3,12 @@ import { sum } from '../../../kernels/basic/lists.js';
 import { mean, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { boundsOf, boxCentre, boxSize } from '../../../kernels/geometry/box.js';
 import { furthestFrom, outlineArea, planeDistance } from '../../../kernels/geometry/outline.js';
-import {
-  chainsOf,
-  forEachCrowdedEdge,
-  halfedgesOf,
-  isAllPaired,
-  NON_MANIFOLD,
-  OPEN,
-} from '../../../kernels/surface/edges.js';
+import { chainsOf, crowdedEdges, halfedgesOf, isAllPaired, OPEN } from '../../../kernels/surface/edges.js';
 import { joinLoosely } from '../../../kernels/surface/loose.js';
 import { widestGap } from '../../../kernels/surface/openings.js';
 import { measureSoup } from '../../../kernels/surface/soup.js';
-import { indexSoup, weld, type LooseSurface } from '../../../kernels/surface/weld.js';
+import type { LooseSurface } from '../../../kernels/surface/triangles.js';
+import { indexSoup, weld } from '../../../kernels/surface/weld.js';
 import { InputError } from '../../base/errors.js';
 import { parseJob, type ParsedJob } from '../../case/jobs.js';
 import type { MeshCase } from '../../case/schema.js';
@@ -115,8 +109,7 @@ function describeElement({ name, points }: AirfoilElement): ElementReport {
 const PLACES_LISTED = 20;
 
 export function inspectEdges(indexed: LooseSurface, span: number): EdgeFindings {
-  const crowded: number[] = [];
-  if (indexed.twins.includes(NON_MANIFOLD)) forEachCrowdedEdge(indexed, ([halfedge]) => crowded.push(halfedge));
+  const crowded = crowdedEdges(indexed, indexed.twins).map(([halfedge]) => halfedge);
   const openEdges = halfedgesOf(indexed.twins, OPEN).length;
   const welded = openEdges > 0 ? weld(indexed, WELD * span) : indexed;
   const open = halfedgesOf(welded.twins, OPEN);
