@@ -27,8 +27,24 @@ export const FloodLeaf = defineTable('leaf', {
  */
 export const Passage = { cut: 0, narrow: 1, wide: 2 } as const;
 
+/** A row is the part of a region that is in one chunk of leaves. */
+export const RegionPart = defineTable('regionPart', {
+  root: integers(),
+  cells: integers(),
+  volume: reals(),
+  deepest: integers(),
+  isOpen: bytes(),
+  sides: bytes(),
+});
+
+/** It is a `Manifoldness`, while the front is made a manifold. */
+export const FrontPoint = defineTable('point', { manifoldness: bytes() });
+export const Manifoldness = { unknown: 0, manifold: 1, pinched: 2 } as const;
+/** A pinch is a point where the front touches itself. The cell is one that has the point. */
+export const Pinch = defineTable('pinch', { point: integers(), cell: integers() });
+
 /** A peak is a local maximum of clearance, which may be in a closed space. */
-export const Peak = defineTable('peak', { position: reals(3), isEnclosed: bytes() });
+export const Peak = defineTable('peak', { leaf: integers(), position: reals(3), isEnclosed: bytes() });
 
 /** It is 1 for a face of the front that closes a gap, and so may have no geometry under it. */
 export const FrontFace = defineTable('face', { isSeal: bytes() });
@@ -72,3 +88,12 @@ export const Facet = defineTable('boundaryFace', {
 
 /** The rays of a batch are too far apart to affect each other. */
 export const RayBatch = defineTable('rayBatch', { ray: integers() });
+/** While rays are untangled, a point has 1 + the ray that it is on, or 0. */
+export const RayPoint = defineTable('point', { ray: integers() });
+
+/** These hold the edges or the corners that feet are drawn to. A segment is a triangle with repeated vertices. */
+export const FeatureVertex = defineTable('featureVertex', { position: reals(3) });
+export const FeatureSegment = defineTable('featureSegment', { vertices: integers(3), treeOrder: integers() });
+export const FeatureBvhNode = defineTable('featureBvhNode', { bounds: reals(6), range: integers(2) });
+/** A row is a ray whose foot is within reach of a corner. */
+export const CornerRay = defineTable('cornerRay', { corner: integers(), ray: integers(), distance: reals() });

@@ -3,6 +3,7 @@ import { BvhNode, Triangle, Vertex } from '../components/surface.js';
 import type { Column } from '../components/table.js';
 import { inJavaScript, type int, type Opaque } from '../kernels/basic/subset.js';
 import { distance, vectorAt, type Vector } from '../kernels/basic/vector.js';
+import type { Box } from '../kernels/geometry/box.js';
 import { entityOf, transformed, type Entity, type Shape, type Similarity } from '../kernels/geometry/entity.js';
 import type { Grid } from '../kernels/geometry/grid.js';
 import { stackHeight, type LayerSpec } from '../kernels/geometry/layer-stack.js';
@@ -63,7 +64,7 @@ export interface Scene {
   readonly grid: Grid;
   readonly entities: readonly SceneEntity[];
   /** These are the bounds of all the geometry. They are infinite if an entity has no end. */
-  readonly bounds: readonly number[];
+  readonly bounds: Box;
   /** For each solid, these are its surface size, the widest gap that is closed, and its layers. */
   readonly sizes: readonly number[];
   readonly gaps: readonly number[];
@@ -76,6 +77,9 @@ export interface Scene {
   /** Planes whose normals have a smaller cosine meet in a sharp edge. */
   readonly featureCosine: number;
 }
+
+/** A pass's settings are copied to every thread, and the edges may be long. */
+export const withoutFeatures = (scene: Scene): Scene => ({ ...scene, edges: [], corners: [] });
 
 /**
  * The projected layer makes room for a stack of at most this many wall cells. Longer rays cannot follow a sharp edge.
@@ -127,6 +131,12 @@ export class Geometry {
   meets(box: Float64Array): boolean {
     if (this.search.any(box)) return true;
     for (const { entity } of this.entities) if (entityMeets(entity, box)) return true;
+    return false;
+  }
+
+  isWithin(point: Vector, reach: number): boolean {
+    if (this.triangles.nearest(point, reach, undefined, reach)) return true;
+    for (const { entity } of this.entities) if (distance(nearestOnEntity(entity, point), point) < reach) return true;
     return false;
   }
 

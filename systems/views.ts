@@ -59,6 +59,11 @@ export const loopOf = (mesh: PolyhedralMesh, face: int): Loop =>
 export const facesOf = (mesh: PolyhedralMesh, cell: int): int[] =>
   listAt(mesh.cellFace, mesh.cellStart[cell], mesh.cellSize[cell]);
 
+export function hasPoint({ faceStart, faceSize, facePoint }: PolyhedralMesh, face: int, point: int): boolean {
+  for (let at = faceStart[face], end = at + faceSize[face]; at < end; at++) if (facePoint[at] === point) return true;
+  return false;
+}
+
 /** Returns the face's points, counter-clockwise as seen from outside the cell. */
 export function outwardLoop(mesh: PolyhedralMesh, face: int, cell: int): Loop {
   if (mesh.owner[face] === cell) return loopOf(mesh, face);

@@ -165,3 +165,9 @@ export function risingOrder(keys: Float64Array): Int32Array {
   }
   return order;
 }
+
+export function greatest(values: readonly number[]): number {
+  let most = -Infinity;
+  for (const value of values) most = Math.max(most, value);
+  return most;
+}

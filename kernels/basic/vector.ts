@@ -1,4 +1,4 @@
-import type { int } from './subset.js';
+import { greater, lesser, type int } from './subset.js';
 
 /** A vector is a plain value. Each new one takes memory, so the hottest loops use three numbers instead. */
 export type Vector = readonly [number, number, number];
@@ -31,6 +31,9 @@ export const mix = (a: Vector, b: Vector, share: number): Vector => [
   a[1] + (b[1] - a[1]) * share,
   a[2] + (b[2] - a[2]) * share,
 ];
+
+export const leastPart = (a: Vector): number => lesser(a[0], lesser(a[1], a[2]));
+export const greatestPart = (a: Vector): number => greater(a[0], greater(a[1], a[2]));
 
 export const cosDegrees = (degrees: number): number => Math.cos((degrees * Math.PI) / 180);
 

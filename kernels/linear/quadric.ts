@@ -1,3 +1,6 @@
+import type { int } from '../basic/subset.js';
+import { dot, type Vector } from '../basic/vector.js';
+
 /**
  * A quadric is a weighted sum of squared distances from planes. `sums` holds the matrix as xx, yy, zz, xy, yz, zx, and
  * then the right side.
@@ -6,50 +9,42 @@ export class Quadric {
   readonly sums = new Float64Array(9);
   /** The sum is least at this point, as of the last `solve`. */
   readonly least = new Float64Array(3);
-  /**
-   * This holds the next plane to add: a unit normal, its offset, and its weight. Passing doubles as arguments would
-   * allocate.
-   */
-  readonly plane = new Float64Array(5);
 
-  load(values: Float64Array, at: number): void {
+  load(values: Float64Array, at: int): void {
     for (let part = 0; part < 9; part++) this.sums[part] = values[at + part];
   }
 
-  addPlane(): void {
-    const { sums, plane } = this;
-    const x = plane[0];
-    const y = plane[1];
-    const z = plane[2];
-    const weight = plane[4];
+  /** Adds the plane with the unit normal x, y, z at this offset from the origin. */
+  addPlane(x: number, y: number, z: number, offset: number, weight: number): void {
+    const { sums } = this;
     sums[0] += weight * x * x;
     sums[1] += weight * y * y;
     sums[2] += weight * z * z;
     sums[3] += weight * x * y;
     sums[4] += weight * y * z;
     sums[5] += weight * z * x;
-    for (let axis = 0; axis < 3; axis++) sums[6 + axis] += weight * plane[3] * plane[axis];
+    sums[6] += weight * offset * x;
+    sums[7] += weight * offset * y;
+    sums[8] += weight * offset * z;
   }
 
   /** Adds the plane with this unit normal through this point. */
-  add(normal: ArrayLike<number>, point: ArrayLike<number>, weight: number): void {
-    for (let axis = 0; axis < 3; axis++) this.plane[axis] = normal[axis];
-    this.plane[3] = normal[0] * point[0] + normal[1] * point[1] + normal[2] * point[2];
-    this.plane[4] = weight;
-    this.addPlane();
+  add(normal: Vector, point: Vector, weight: number): void {
+    this.addPlane(normal[0], normal[1], normal[2], dot(normal, point), weight);
   }
 
   /** Pulls toward a point along each of `axes`, given as bits. */
-  addPoint(point: ArrayLike<number>, weight: number, axes = 7): void {
-    for (let axis = 0; axis < 3; axis++) {
-      if (!(axes & (1 << axis))) continue;
-      this.sums[axis] += weight;
-      this.sums[6 + axis] += weight * point[axis];
-    }
+  addPoint(point: Vector, weight: number, axes = 7): void {
+    for (let axis = 0; axis < 3; axis++) if (axes & (1 << axis)) this.addCoordinate(axis, point[axis], weight);
+  }
+
+  addCoordinate(axis: int, coordinate: number, weight: number): void {
+    this.sums[axis] += weight;
+    this.sums[6 + axis] += weight * coordinate;
   }
 
   /** Returns how much the sum at a point exceeds its least, as of the last `solve`. */
-  excessAt(point: ArrayLike<number>): number {
+  excessAt(point: Vector): number {
     const { sums: s, least } = this;
     const x = point[0] - least[0];
     const y = point[1] - least[1];

@@ -5,8 +5,8 @@ import { columnsOf } from '../../components/table.js';
 import { HasCutCells } from '../../components/tags.js';
 import { Crossing, GridPoint, Leaf, LeafTriangle, Node, Place, Touch } from '../../components/tree.js';
 import { sparsePrefixSum } from '../../kernels/basic/lists.js';
-import { compiled, greater, type int } from '../../kernels/basic/subset.js';
-import { cosDegrees } from '../../kernels/basic/vector.js';
+import { compiled, type int } from '../../kernels/basic/subset.js';
+import { cosDegrees, greatestPart } from '../../kernels/basic/vector.js';
 import { placeBox, type Grid } from '../../kernels/geometry/grid.js';
 import {
   crossingCoordinate,
@@ -91,7 +91,7 @@ export const findTouches: CompiledSystem<Sizing> = {
 
 /** Fills `box` with the node's, grown by more than round-off. */
 function placeWithMargin(grid: Grid, boxes: Int32Array, node: int, box: Float64Array): Float64Array {
-  const margin = 1e-12 * greater(grid.size[0], greater(grid.size[1], grid.size[2]));
+  const margin = 1e-12 * greatestPart(grid.size);
   placeBox(grid, boxes, 6 * node, box);
   for (let axis = 0; axis < 3; axis++) {
     box[axis] -= margin;

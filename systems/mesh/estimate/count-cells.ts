@@ -9,7 +9,8 @@ import type { Reader } from '../../system.js';
 import { surfaceQueries } from '../../views.js';
 import { isEnclosed } from '../paint/enclosure.js';
 import type { FluidSeed } from '../paint/index.js';
-import { TOO_NEAR, walkFromWall } from '../paint/leaves.js';
+import { TOO_NEAR } from '../paint/leaves.js';
+import { walkFromWall } from '../paint/narrow-leaves.js';
 import type { Sample } from './sample-tree.js';
 
 /** These are the cells that one leaf becomes, on average. */

@@ -1,16 +1,20 @@
 // The `paint` stage flood-fills the leaves, to find the fluid round geometry that need not be closed.
 import { FloodLeaf, Passage } from '../../../components/projection.js';
 import { leastBy } from '../../../kernels/basic/lists.js';
+import { compiled } from '../../../kernels/basic/subset.js';
+import { findRoot } from '../../../kernels/basic/union-find.js';
 import type { Vector } from '../../../kernels/basic/vector.js';
 import type { Opening } from '../../../kernels/surface/openings.js';
 import { linkCells } from '../../link-cells.js';
-import { Geometry, type Scene } from '../../scene.js';
+import { Geometry, withoutFeatures, type Scene } from '../../scene.js';
 import type { World } from '../../system.js';
 import type { Region } from '../order/regions.js';
 import { isEnclosed } from './enclosure.js';
 import { findLeaks, type Leak } from './leaks.js';
-import { assignNarrowLeaves, Leaves, measureLeaves, walkFromWall } from './leaves.js';
-import { fillRegions, makeManifold, type FilledRegion } from './regions.js';
+import { Leaves, measureLeaves } from './leaves.js';
+import { makeManifold } from './manifold.js';
+import { assignNarrowLeaves, walkFromWall } from './narrow-leaves.js';
+import { dropOtherRegions, fillRegions, takeRegion, takeWideLeaves, type FilledRegion } from './regions.js';
 
 /** This says where the fluid is. */
 export interface FluidSeed {
@@ -40,13 +44,26 @@ const ALL_SIDES = 0b111111;
  * Decides which leaves are fluid, so that they make one region with a manifold front (Wang & Srinivasan 2002, steps 4
  * to 6).
  */
-export async function floodFill(world: World, scene: Scene, seed: FluidSeed): Promise<FloodResult> {
+export async function floodFill(world: World, wholeScene: Scene, seed: FluidSeed): Promise<FloodResult> {
+  const scene = withoutFeatures(wholeScene);
   await world.run(measureLeaves, scene);
   await world.run(assignNarrowLeaves, scene);
   await linkCells(world);
   const flood = new FloodFill(world, scene);
   const found = await flood.fill(seed);
   if (!found.hasFluid) return found;
+  clearWayForLayers(world);
+  await makeManifold(world);
+  const dropped = await flood.keepOneRegion();
+  return {
+    ...found,
+    hasFluid: world.read(FloodLeaf.isFluid).includes(1),
+    dropped: [...found.dropped, ...dropped].toSorted((a, b) => b.volume - a.volume),
+  };
+}
+
+/** Notes the leaves that the fill did not reach, and then removes those that stand where the layers need to be. */
+const clearWayForLayers = compiled('clearWayForLayers', (world: World): void => {
   const isFluid = world.write(FloodLeaf.isFluid);
   const isInTheWay = world.read(FloodLeaf.isInTheWay);
   const passages = world.read(FloodLeaf.passage);
@@ -55,14 +72,7 @@ export async function floodFill(world: World, scene: Scene, seed: FluidSeed): Pr
     if (!isFluid[leaf] && passages[leaf] !== Passage.cut) isSealedOff[leaf] = 1;
     if (isInTheWay[leaf]) isFluid[leaf] = 0;
   }
-  makeManifold(world);
-  const dropped = await flood.keepOneRegion();
-  return {
-    ...found,
-    hasFluid: isFluid.includes(1),
-    dropped: [...found.dropped, ...dropped].toSorted((a, b) => b.volume - a.volume),
-  };
-}
+});
 
 class FloodFill {
   private readonly leaves: Leaves;
@@ -81,31 +91,19 @@ class FloodFill {
   /** Flood-fills the wide leaves, chooses a region, and gives it its narrow ones. */
   async fill({ keep, isInternal, openings }: FluidSeed): Promise<FloodResult> {
     const { world, scene, leaves, geometry } = this;
-    const passages = world.read(FloodLeaf.passage);
-    const wideLeaves = world.read(FloodLeaf.wideLeaf);
-    const isFluid = world.write(FloodLeaf.isFluid);
-    for (let leaf = 0; leaf < passages.length; leaf++) isFluid[leaf] = passages[leaf] === Passage.wide ? 1 : 0;
-    const { regions, roots } = await fillRegions(world, scene, leaves);
+    takeWideLeaves(world);
+    const regions = await fillRegions(world, scene);
     const open = regions.find(({ isOpen }) => isOpen);
-    /** A narrow leaf that leads nowhere is in a slot: solid in the open, but in a duct a narrow branch. */
-    const take = (chosen: (region: FilledRegion) => boolean, withSlots: boolean): void => {
-      const kept = new Set(regions.filter(chosen).map(({ root }) => root));
-      for (let leaf = 0; leaf < passages.length; leaf++)
-        isFluid[leaf] = (
-          wideLeaves[leaf] < 0 ? withSlots && passages[leaf] !== Passage.cut : kept.has(roots[wideLeaves[leaf]])
-        )
-          ? 1
-          : 0;
-    };
     const leaksOf = async (region?: FilledRegion, from?: number): Promise<Leak[]> => {
       if (!region?.isOpen) return [];
-      take((other) => other === region, false);
+      await world.run(takeRegion, { root: region.root, withSlots: false });
       return findLeaks(world, scene, leaves, geometry, openings, from);
     };
 
     if (keep) this.start = this.leafNear(keep);
     else this.start = isInternal ? this.enclosedLeaf(regions) : ((open ?? regions.at(0))?.deepest ?? -1);
-    const own = regions.find(({ root }) => root === roots[wideLeaves[this.start]]);
+    const ownRoot = this.rootOf(this.start < 0 ? -1 : world.read(FloodLeaf.wideLeaf)[this.start]);
+    const own = regions.find(({ root }) => root === ownRoot);
     if (isInternal && !keep) {
       const depth = this.start < 0 ? 0 : world.read(FloodLeaf.clearance)[this.start];
       const leaks = (await leaksOf(open)).filter(
@@ -118,8 +116,9 @@ class FloodFill {
     const leaks = hasEscaped
       ? await leaksOf(own, this.start)
       : (await leaksOf(own)).filter(({ hasOpenEdges }) => hasOpenEdges);
-    take((region) => region === own, !own?.isOpen);
+    await world.run(takeRegion, { root: ownRoot, withSlots: !own?.isOpen });
     await this.keepOneRegion();
+    const isFluid = world.read(FloodLeaf.isFluid);
     const left = regions.filter(({ deepest }) => !isFluid[deepest]);
     // From outside, a closed space is the body. From inside, it may be more of the duct.
     const others =
@@ -129,11 +128,17 @@ class FloodFill {
 
   /** Keeps the region of the start, or the largest if the start has been removed. Returns the others. */
   async keepOneRegion(): Promise<Region[]> {
-    const { regions, roots } = await fillRegions(this.world, this.scene, this.leaves);
-    const kept = roots[this.start] >= 0 ? roots[this.start] : regions.at(0)?.root;
-    const isFluid = this.world.write(FloodLeaf.isFluid);
-    for (let leaf = 0; leaf < roots.length; leaf++) if (roots[leaf] !== kept) isFluid[leaf] = 0;
+    const { world, start } = this;
+    const regions = await fillRegions(world, this.scene);
+    if (regions.length <= 1) return [];
+    const kept = world.read(FloodLeaf.isFluid)[start] ? this.rootOf(start) : regions[0].root;
+    await world.run(dropOtherRegions, { root: kept });
     return this.placed(regions.filter(({ root }) => root !== kept));
+  }
+
+  /** Returns the root of the leaf's region in the last fill, or -1 for no leaf. */
+  private rootOf(leaf: number): number {
+    return leaf < 0 ? -1 : findRoot(this.world.write(FloodLeaf.region), leaf);
   }
 
   /**

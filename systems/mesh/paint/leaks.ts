@@ -1,5 +1,4 @@
 // This file finds the holes through which the flood fill leaks into or out of a closed space.
-import FlatQueue from 'flatqueue';
 import { FloodLeaf } from '../../../components/projection.js';
 import { Triangle, Vertex } from '../../../components/surface.js';
 import { leastBy } from '../../../kernels/basic/lists.js';
@@ -20,9 +19,9 @@ import { maximiseClearance, ON_COVER, type Opening } from '../../../kernels/surf
 import { cornersOf } from '../../../kernels/surface/triangles.js';
 import type { Geometry, Scene } from '../../scene.js';
 import type { Reader, World } from '../../system.js';
-import { meshView } from '../../views.js';
 import { enclosedPeaks, isEnclosed } from './enclosure.js';
 import { intoDomain, type Leaves } from './leaves.js';
+import { WidestWays } from './widest-ways.js';
 
 /** A leak is a hole through which the flood fill passes between the open and what looks like a closed space. */
 export interface Leak {
@@ -51,30 +50,6 @@ const MIN_NECK = 1.1;
 const FLARED = 1.3;
 
 /**
- * Returns, for each fluid leaf, the next on its widest way out of the geometry's bounds: itself once it is out, -1 if
- * it has none. It uses Prim's method, and ends when it has reached all the `starts`.
- */
-function widestWays(world: Reader, { bounds }: Scene, leaves: Leaves, starts: readonly number[]): Int32Array {
-  const mesh = meshView(world);
-  const isFluid = world.read(FloodLeaf.isFluid);
-  const clearance = world.read(FloodLeaf.clearance);
-  const next = new Int32Array(isFluid.length).fill(-1);
-  const queue = new FlatQueue();
-  for (let leaf = 0; leaf < isFluid.length; leaf++)
-    if (isFluid[leaf] && !boxHolds(bounds, leaves.centreOf(leaf))) queue.push((next[leaf] = leaf), -clearance[leaf]);
-  for (let leaf = queue.pop(), reached = 0; leaf !== undefined && reached < starts.length; leaf = queue.pop()) {
-    while (reached < starts.length && next[starts[reached]] >= 0) reached++;
-    for (let at = mesh.cellStart[leaf], end = at + mesh.cellSize[leaf]; at < end; at++) {
-      const other = mesh.owner[mesh.cellFace[at]] + mesh.neighbour[mesh.cellFace[at]] - leaf;
-      if (other < 0 || !isFluid[other] || next[other] >= 0) continue;
-      next[other] = leaf;
-      queue.push(other, -clearance[other]);
-    }
-  }
-  return next;
-}
-
-/**
  * Returns the leaks between the fluid's closed spaces and the open. With a `seed`, it returns only those of its space.
  */
 export async function findLeaks(
@@ -98,7 +73,7 @@ export async function findLeaks(
 /** Returns the narrowest places on the widest ways out. These need no joined triangles. */
 function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geometry, starts: readonly number[]): Neck[] {
   if (starts.length === 0) return [];
-  const next = widestWays(world, scene, leaves, starts);
+  const ways = new WidestWays(world, leaves, scene.bounds);
   const clearance = world.read(FloodLeaf.clearance);
   const openEdges = openEdgeQueries({
     xyz: world.read(Vertex.position),
@@ -117,9 +92,7 @@ function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geomet
     return closed.get(leaf)!;
   }
 
-  function leakFrom(start: number): Neck {
-    const path = [start];
-    while (next[path.at(-1)!] !== path.at(-1)) path.push(next[path.at(-1)!]);
+  function leakOn(path: readonly number[]): Neck {
     // Before its widest closed space a path may pass near a wall, which is no neck.
     const way = path.slice(path.indexOf(path.toSorted((a, b) => clearance[b] - clearance[a]).find(isClosed)!));
     const atOpenEdge = way.filter(isAtOpenEdge);
@@ -147,8 +120,10 @@ function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geomet
   }
 
   const leaks: Neck[] = [];
-  for (const start of starts.filter((leaf) => next[leaf] >= 0)) {
-    const leak = leakFrom(start);
+  for (const start of starts) {
+    const path = ways.from(start);
+    if (!path) continue;
+    const leak = leakOn(path);
     if (leaks.every(({ position, size, isDent }) => isDent || distance(position, leak.position) > size))
       leaks.push(leak);
   }

@@ -1,145 +1,151 @@
-// This file flood-fills the fluid leaves into regions, and makes their boundary a manifold.
+// This file flood-fills the fluid leaves into regions, and chooses among them.
 import { Face } from '../../../components/mesh.js';
-import { FloodLeaf } from '../../../components/projection.js';
+import { FloodLeaf, Passage, RegionPart } from '../../../components/projection.js';
+import { columnsOf } from '../../../components/table.js';
+import { IdSet } from '../../../kernels/basic/id-set.js';
+import { compiled, type int } from '../../../kernels/basic/subset.js';
 import { findRoot, unite } from '../../../kernels/basic/union-find.js';
-import { boxHolds } from '../../../kernels/geometry/box.js';
 import type { Scene } from '../../scene.js';
-import type { System, World } from '../../system.js';
-import { meshView } from '../../views.js';
-import type { Leaves } from './leaves.js';
+import type { CompiledSystem, World } from '../../system.js';
+import { discard } from '../../tables.js';
+import { LEAVES, Leaves } from './leaves.js';
 
 /** Joins the neighbours that are both fluid (Wang & Srinivasan 2002, step 4). */
-export const joinFluidLeaves: System = {
+export const joinFluidLeaves: CompiledSystem = {
   module: import.meta.url,
   name: 'paintLeaves',
   over: Face,
   chunkSize: 32768,
   reads: [Face.owner, Face.neighbour, FloodLeaf.isFluid],
   writes: [FloodLeaf.region],
-  prepare(access) {
+  run(access, begin, end) {
     const owner = access.read(Face.owner);
     const neighbour = access.read(Face.neighbour);
     const isFluid = access.read(FloodLeaf.isFluid);
     const forest = access.write(FloodLeaf.region);
-    return (begin, end) => {
-      for (let face = begin; face < end; face++)
-        if (neighbour[face] >= 0 && isFluid[owner[face]] && isFluid[neighbour[face]])
-          unite(forest, owner[face], neighbour[face]);
-    };
+    for (let face = begin; face < end; face++)
+      if (neighbour[face] >= 0 && isFluid[owner[face]] && isFluid[neighbour[face]])
+        unite(forest, owner[face], neighbour[face]);
   },
 };
 
 /** A region is a set of leaves that the flood fill connects. */
 export interface FilledRegion {
-  readonly root: number;
-  cells: number;
+  readonly root: int;
+  cells: int;
   volume: number;
   /** This leaf is furthest from the geometry. */
-  deepest: number;
+  deepest: int;
   /** It is true if the region reaches beyond the geometry's bounds. */
   isOpen: boolean;
   /** It meets these sides of the domain, as bits. */
-  sides: number;
+  sides: int;
 }
 
-/** Flood-fills the fluid leaves, and gives each the root of its region. The largest region comes first. */
-export async function fillRegions(
-  world: World,
-  scene: Scene,
-  leaves: Leaves,
-): Promise<{ regions: FilledRegion[]; roots: Int32Array }> {
+/** Sums up each region's leaves in the chunk. */
+export const measureRegions: CompiledSystem<Scene> = {
+  module: import.meta.url,
+  name: 'measureRegions',
+  over: FloodLeaf,
+  chunkSize: 32768,
+  reads: [...LEAVES, FloodLeaf.isFluid, FloodLeaf.clearance],
+  writes: [FloodLeaf.region],
+  appends: columnsOf(RegionPart),
+  run(access, begin, end, { grid, bounds }) {
+    const forest = access.write(FloodLeaf.region);
+    const isFluid = access.read(FloodLeaf.isFluid);
+    const clearance = access.read(FloodLeaf.clearance);
+    const leaves = new Leaves(access, grid);
+    const roots = new IdSet();
+    const parts: FilledRegion[] = [];
+    for (let leaf = begin; leaf < end; leaf++) {
+      if (!isFluid[leaf]) continue;
+      const root = findRoot(forest, leaf);
+      if (roots.add(root)) parts.push({ root, cells: 0, volume: 0, deepest: leaf, isOpen: false, sides: 0 });
+      const part = parts[roots.placeOf(root)];
+      part.cells++;
+      part.volume += leaves.volumeOf(leaf);
+      part.sides |= leaves.sidesOf(leaf);
+      if (clearance[leaf] > clearance[part.deepest]) part.deepest = leaf;
+      if (!part.isOpen) part.isOpen = !leaves.hasCentreIn(leaf, bounds);
+    }
+    for (const { root, cells, volume, deepest, isOpen, sides } of parts) {
+      access.append(RegionPart.root).push(root);
+      access.append(RegionPart.cells).push(cells);
+      access.append(RegionPart.volume).push(volume);
+      access.append(RegionPart.deepest).push(deepest);
+      access.append(RegionPart.isOpen).push(isOpen ? 1 : 0);
+      access.append(RegionPart.sides).push(sides);
+    }
+  },
+};
+
+/** Flood-fills the fluid leaves, and returns their regions. The largest comes first. */
+export async function fillRegions(world: World, scene: Scene): Promise<FilledRegion[]> {
   world.release(FloodLeaf.region);
   await world.run(joinFluidLeaves);
-  const forest = world.write(FloodLeaf.region);
-  const isFluid = world.read(FloodLeaf.isFluid);
+  await world.run(measureRegions, scene);
   const clearance = world.read(FloodLeaf.clearance);
+  const cells = world.read(RegionPart.cells);
+  const volumes = world.read(RegionPart.volume);
+  const deepest = world.read(RegionPart.deepest);
+  const isOpen = world.read(RegionPart.isOpen);
+  const sides = world.read(RegionPart.sides);
   const regions = new Map<number, FilledRegion>();
-  const roots = new Int32Array(forest.length).fill(-1);
-  let region: FilledRegion | undefined;
-  for (let leaf = 0; leaf < forest.length; leaf++) {
-    if (!isFluid[leaf]) continue;
-    const root = (roots[leaf] = findRoot(forest, leaf));
-    if (root === leaf) regions.set(root, { root, cells: 0, volume: 0, deepest: leaf, isOpen: false, sides: 0 });
-    if (region?.root !== root) region = regions.get(root)!;
-    region.cells++;
-    region.volume += leaves.volumeOf(leaf);
-    if (clearance[leaf] > clearance[region.deepest]) region.deepest = leaf;
-    region.isOpen ||= !boxHolds(scene.bounds, leaves.centreOf(leaf));
-  }
-  const owner = world.read(Face.owner);
-  const neighbour = world.read(Face.neighbour);
-  for (let face = 0; face < neighbour.length; face++)
-    if (neighbour[face] < 0 && roots[owner[face]] >= 0)
-      regions.get(roots[owner[face]])!.sides |= 1 << (-1 - neighbour[face]);
-  return { regions: [...regions.values()].toSorted((a, b) => b.volume - a.volume), roots };
+  world.read(RegionPart.root).forEach((root, part) => {
+    const region = regions.get(root) ?? { root, cells: 0, volume: 0, deepest: deepest[part], isOpen: false, sides: 0 };
+    regions.set(root, region);
+    region.cells += cells[part];
+    region.volume += volumes[part];
+    region.sides |= sides[part];
+    region.isOpen ||= isOpen[part] === 1;
+    if (clearance[deepest[part]] > clearance[region.deepest]) region.deepest = deepest[part];
+  });
+  discard(world, RegionPart);
+  return [...regions.values()].toSorted((a, b) => b.volume - a.volume);
 }
 
-/** Removes fluid leaves until none touch along only an edge or a point, and the same holds for the others. */
-export function makeManifold(world: World): void {
-  const { position, cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = meshView(world);
+export const takeWideLeaves = compiled('takeWideLeaves', (world: World): void => {
+  const passages = world.read(FloodLeaf.passage);
   const isFluid = world.write(FloodLeaf.isFluid);
-  const clearance = world.read(FloodLeaf.clearance);
-  const isQueued = new Uint8Array(position.length / 3);
-  /** It holds points, each followed by a cell that has it. */
-  const queue: number[] = [];
-  /** These are the cells round a point. The first stands for all that is beyond the domain. */
-  const cells = new Int32Array(64);
-  /** This is a union-find forest of those cells. */
-  const parents = new Int32Array(64);
+  for (let leaf = 0; leaf < passages.length; leaf++) isFluid[leaf] = passages[leaf] === Passage.wide ? 1 : 0;
+});
 
-  function enqueue(face: number): void {
-    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++)
-      if (!isQueued[facePoint[at]]) isQueued[facePoint[at]] = Math.sign(queue.push(facePoint[at], owner[face]));
-  }
-
-  function has(face: number, point: number): boolean {
-    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++)
-      if (facePoint[at] === point) return true;
-    return false;
-  }
-
-  const rootOf = (index: number): number => (parents[index] === index ? index : rootOf(parents[index]));
-
-  /**
-   * Round a point of a manifold there is one group of fluid cells and one of others. Returns a cell to remove, or -1.
-   */
-  function cellToRemove(point: number, first: number): number {
-    let count = 2;
-    let groups = 1;
-    let doomed = -1;
-    let isOnSide = false;
-    cells[1] = first;
-    parents[0] = 0;
-    parents[1] = 1;
-    for (let index = 1; index < count; index++) {
-      const cell = cells[index];
-      if (isFluid[cell] && (doomed < 0 || clearance[cell] < clearance[doomed])) doomed = cell;
-      for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
-        if (!has(cellFace[at], point)) continue;
-        const other = owner[cellFace[at]] + neighbour[cellFace[at]] - cell;
-        let found = other < 0 ? 0 : 1;
-        while (other >= 0 && found < count && cells[found] !== other) found++;
-        if (found === count) {
-          cells[found] = other;
-          parents[found] = count++;
-          groups++;
-        }
-        if (other < 0 && !isOnSide) [isOnSide, groups] = [true, groups + 1];
-        if (isFluid[cell] !== (other < 0 ? 0 : isFluid[other]) || rootOf(index) === rootOf(found)) continue;
-        parents[rootOf(index)] = rootOf(found);
-        groups--;
-      }
+/**
+ * Makes the fluid of one region of wide leaves, and the narrow ones that lead to it. A narrow leaf that leads nowhere
+ * is in a slot: solid in the open, but in a duct a narrow branch.
+ */
+export const takeRegion: CompiledSystem<{ readonly root: int; readonly withSlots: boolean }> = {
+  module: import.meta.url,
+  name: 'takeRegion',
+  over: FloodLeaf,
+  chunkSize: 65536,
+  reads: [FloodLeaf.passage, FloodLeaf.wideLeaf],
+  writes: [FloodLeaf.region, FloodLeaf.isFluid],
+  run(access, begin, end, { root, withSlots }) {
+    const passages = access.read(FloodLeaf.passage);
+    const wideLeaves = access.read(FloodLeaf.wideLeaf);
+    const forest = access.write(FloodLeaf.region);
+    const isFluid = access.write(FloodLeaf.isFluid);
+    for (let leaf = begin; leaf < end; leaf++) {
+      const wide = wideLeaves[leaf];
+      isFluid[leaf] = (wide < 0 ? withSlots && passages[leaf] !== Passage.cut : findRoot(forest, wide) === root)
+        ? 1
+        : 0;
     }
-    return groups > 2 ? doomed : -1;
-  }
+  },
+};
 
-  for (let face = 0; face < owner.length; face++)
-    if (neighbour[face] >= 0 && isFluid[owner[face]] !== isFluid[neighbour[face]]) enqueue(face);
-  for (let index = 0; index < queue.length; index += 2) {
-    isQueued[queue[index]] = 0;
-    const doomed = cellToRemove(queue[index], queue[index + 1]);
-    if (doomed < 0) continue;
-    isFluid[doomed] = 0;
-    for (let at = cellStart[doomed]; at < cellStart[doomed] + cellSize[doomed]; at++) enqueue(cellFace[at]);
-  }
-}
+export const dropOtherRegions: CompiledSystem<{ readonly root: int }> = {
+  module: import.meta.url,
+  name: 'dropOtherRegions',
+  over: FloodLeaf,
+  chunkSize: 65536,
+  reads: [],
+  writes: [FloodLeaf.region, FloodLeaf.isFluid],
+  run(access, begin, end, { root }) {
+    const forest = access.write(FloodLeaf.region);
+    const isFluid = access.write(FloodLeaf.isFluid);
+    for (let leaf = begin; leaf < end; leaf++) if (findRoot(forest, leaf) !== root) isFluid[leaf] = 0;
+  },
+};

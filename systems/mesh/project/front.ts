@@ -1,27 +1,15 @@
-// The front is the surface that the removed leaves lay bare, and a facet is one of its faces. This file makes and
-// smooths it.
+// The front is the surface that the removed leaves lay bare, and a facet is one of its faces. This file makes it.
 import { FaceCorner, LayerPoint, Stack } from '../../../components/layers.js';
 import { Face, FacePoint, Point, WALL } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
 import { Facet, FloodLeaf, FrontFace, Ray } from '../../../components/projection.js';
-import type { Column } from '../../../components/table.js';
-import {
-  add,
-  byAxis,
-  dot,
-  mix,
-  scale,
-  setVector,
-  subtract,
-  unit,
-  vectorAt,
-  type Vector,
-} from '../../../kernels/basic/vector.js';
+import { reverseRun } from '../../../kernels/basic/lists.js';
+import type { int } from '../../../kernels/basic/subset.js';
+import { leastPart, setVector, sumOf, unit, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import type { Grid } from '../../../kernels/geometry/grid.js';
-import { Geometry, GEOMETRY, type Scene } from '../../scene.js';
-import type { Reader, System } from '../../system.js';
+import type { CompiledSystem, Reader } from '../../system.js';
 import { SIDES } from '../order/assign-patches.js';
-import { intoDomain, LEAVES, Leaves } from '../paint/leaves.js';
+import { LEAVES, Leaves } from '../paint/leaves.js';
 
 export const FRONT = [
   Face.start,
@@ -56,73 +44,69 @@ export class Front {
   private readonly movableOf: Int32Array;
 
   constructor(world: Reader) {
-    [this.faceStart, this.faceSize, this.facePoint, this.faces, this.patch, this.movableOf] = [
-      Face.start,
-      Face.size,
-      FacePoint.point,
-      BoundaryFace.face,
-      BoundaryFace.patch,
-      LayerPoint.movable,
-    ].map((column) => world.read(column));
-    [this.firstFaceCorner, this.faceCornerCount, this.facetOf, this.from, this.to] = [
-      Stack.firstFaceCorner,
-      Stack.faceCornerCount,
-      FaceCorner.base,
-      FaceCorner.from,
-      FaceCorner.to,
-    ].map((column) => world.read(column));
+    this.faceStart = world.read(Face.start);
+    this.faceSize = world.read(Face.size);
+    this.facePoint = world.read(FacePoint.point);
+    this.faces = world.read(BoundaryFace.face);
+    this.patch = world.read(BoundaryFace.patch);
+    this.movableOf = world.read(LayerPoint.movable);
+    this.firstFaceCorner = world.read(Stack.firstFaceCorner);
+    this.faceCornerCount = world.read(Stack.faceCornerCount);
+    this.facetOf = world.read(FaceCorner.base);
+    this.from = world.read(FaceCorner.from);
+    this.to = world.read(FaceCorner.to);
     this.size = world.read(Ray.size);
     this.fixedAxes = world.read(Ray.fixedAxes);
   }
 
   /** Returns false for a boundary face on a side of the domain. */
-  isFacet(row: number): boolean {
+  isFacet(row: int): boolean {
     return this.patch[row] >= SIDES;
   }
 
-  cornerCount(facet: number): number {
+  cornerCount(facet: int): int {
     return this.faceSize[this.faces[facet]];
   }
 
-  rayAt(facet: number, corner: number): number {
+  rayAt(facet: int, corner: int): int {
     return this.movableOf[this.facePoint[this.faceStart[this.faces[facet]] + corner]] - 1;
   }
 
-  /** Returns a ray's face corners that are on facets. */
-  faceCornersOf(ray: number): number[] {
-    const faceCorners: number[] = [];
-    for (
-      let faceCorner = this.firstFaceCorner[ray], end = faceCorner + this.faceCornerCount[ray];
-      faceCorner < end;
-      faceCorner++
-    )
-      if (this.isFacet(this.facetOf[faceCorner])) faceCorners.push(faceCorner);
-    return faceCorners;
+  /** Returns the facets that have a ray. */
+  facetsOf(ray: int): int[] {
+    const facets: int[] = [];
+    for (let at = this.firstFaceCorner[ray], end = at + this.faceCornerCount[ray]; at < end; at++)
+      if (this.isFacet(this.facetOf[at])) facets.push(this.facetOf[at]);
+    return facets;
   }
 
-  /** Sets `into[3 · facet]` to the mean of the facet's corners in `places`. */
-  average(facet: number, places: Float64Array, into: Float64Array): void {
-    const count = this.cornerCount(facet);
-    let x = 0;
-    let y = 0;
-    let z = 0;
-    for (let corner = 0; corner < count; corner++) {
-      const at = 3 * this.rayAt(facet, corner);
-      x += places[at];
-      y += places[at + 1];
-      z += places[at + 2];
+  /** Gives each facet among these rows the mean of its corners in `places`. */
+  average(begin: int, end: int, places: Float64Array, means: Float64Array): void {
+    const { faces, faceStart, faceSize, facePoint, movableOf } = this;
+    for (let facet = begin; facet < end; facet++) {
+      if (!this.isFacet(facet)) continue;
+      const count = faceSize[faces[facet]];
+      let x = 0.0;
+      let y = 0.0;
+      let z = 0.0;
+      for (let corner = faceStart[faces[facet]], last = corner + count; corner < last; corner++) {
+        const at = 3 * (movableOf[facePoint[corner]] - 1);
+        x += places[at];
+        y += places[at + 1];
+        z += places[at + 2];
+      }
+      means[3 * facet] = x / count;
+      means[3 * facet + 1] = y / count;
+      means[3 * facet + 2] = z / count;
     }
-    into[3 * facet] = x / count;
-    into[3 * facet + 1] = y / count;
-    into[3 * facet + 2] = z / count;
   }
 
   /** Returns twice the facet's area vector, into the fluid, with its corners in `places`. */
-  areaOf(facet: number, places: Float64Array): Vector {
+  areaOf(facet: int, places: Float64Array): Vector {
     const origin = 3 * this.rayAt(facet, 0);
-    let x = 0;
-    let y = 0;
-    let z = 0;
+    let x = 0.0;
+    let y = 0.0;
+    let z = 0.0;
     for (let corner = this.cornerCount(facet) - 1; corner > 1; corner--) {
       const a = 3 * this.rayAt(facet, corner);
       const b = 3 * this.rayAt(facet, corner - 1);
@@ -140,34 +124,40 @@ export class Front {
   }
 
   /** Returns the unit normal at a ray, into the fluid and along any side of the domain that it is on. */
-  normalAt(ray: number, places: Float64Array): Vector {
-    const normals = this.faceCornersOf(ray).map((faceCorner) => unit(this.areaOf(this.facetOf[faceCorner], places)));
-    return unit(this.slid(ray, [0, 0, 0], normals.reduce(add)));
+  normalAt(ray: int, places: Float64Array): Vector {
+    const normals: Vector[] = [];
+    for (const facet of this.facetsOf(ray)) normals.push(unit(this.areaOf(facet, places)));
+    return unit(this.slid(ray, [0, 0, 0], sumOf(normals)));
   }
 
   /** Returns the rays at the other ends of its edges. Each may come twice. */
-  neighboursOf(ray: number): number[] {
-    const rays: number[] = [];
-    for (const faceCorner of this.faceCornersOf(ray)) rays.push(this.from[faceCorner], this.to[faceCorner]);
+  neighboursOf(ray: int): int[] {
+    const rays: int[] = [];
+    for (let at = this.firstFaceCorner[ray], end = at + this.faceCornerCount[ray]; at < end; at++) {
+      if (!this.isFacet(this.facetOf[at])) continue;
+      rays.push(this.from[at]);
+      rays.push(this.to[at]);
+    }
     return rays;
   }
 
   /** Returns `goal`, but for the coordinates that must stay as they are in `from`. */
-  slid(ray: number, from: Vector, goal: Vector): Vector {
+  slid(ray: int, from: Vector, goal: Vector): Vector {
     const fixed = this.fixedAxes[ray];
-    return fixed === 0 ? goal : byAxis((axis) => (fixed & (1 << axis) ? from[axis] : goal[axis]));
+    if (fixed === 0) return goal;
+    return [fixed & 1 ? from[0] : goal[0], fixed & 2 ? from[1] : goal[1], fixed & 4 ? from[2] : goal[2]];
   }
 }
 
 /** Removes the cells that are not fluid. The faces that this lays bare are the front (Wang & Chen 2002, II.C). */
-export const openFront: System = {
+export const openFront: CompiledSystem = {
   module: import.meta.url,
   name: 'openFront',
   over: Face,
   chunkSize: 32768,
   reads: [FloodLeaf.isFluid, FloodLeaf.isSealedOff, Face.start],
   writes: [FrontFace.isSeal, Face.size, Face.owner, Face.neighbour, FacePoint.point],
-  prepare(access) {
+  run(access, begin, end) {
     const isFluid = access.read(FloodLeaf.isFluid);
     const start = access.read(Face.start);
     const isSealedOff = access.read(FloodLeaf.isSealedOff);
@@ -176,24 +166,22 @@ export const openFront: System = {
     const owner = access.write(Face.owner);
     const neighbour = access.write(Face.neighbour);
     const points = access.write(FacePoint.point);
-    return (begin, end) => {
-      for (let face = begin; face < end; face++) {
-        const isBeyond = neighbour[face] >= 0 && isFluid[neighbour[face]] === 1;
-        if (neighbour[face] >= 0) isSeal[face] = isSealedOff[owner[face]] | isSealedOff[neighbour[face]];
-        if (isFluid[owner[face]]) {
-          if (neighbour[face] >= 0 && !isBeyond) neighbour[face] = WALL;
-        } else if (isBeyond) {
-          points.subarray(start[face], start[face] + size[face]).reverse();
-          owner[face] = neighbour[face];
-          neighbour[face] = WALL;
-        } else size[face] = 0;
-      }
-    };
+    for (let face = begin; face < end; face++) {
+      const isBeyond = neighbour[face] >= 0 && isFluid[neighbour[face]] === 1;
+      if (neighbour[face] >= 0 && isSealedOff[owner[face]] | isSealedOff[neighbour[face]]) isSeal[face] = 1;
+      if (isFluid[owner[face]]) {
+        if (neighbour[face] >= 0 && !isBeyond) neighbour[face] = WALL;
+      } else if (isBeyond) {
+        reverseRun(points, start[face], start[face] + size[face]);
+        owner[face] = neighbour[face];
+        neighbour[face] = WALL;
+      } else size[face] = 0;
+    }
   },
 };
 
 /** Starts a ray at each point of the front. */
-export const startRays: System<Grid> = {
+export const startRays: CompiledSystem<Grid> = {
   module: import.meta.url,
   name: 'startRays',
   over: Stack,
@@ -209,7 +197,7 @@ export const startRays: System<Grid> = {
     FaceCorner.base,
   ],
   writes: [Ray.size, Ray.fixedAxes, Ray.top, BoundaryFace.patch],
-  prepare(access, grid) {
+  run(access, begin, end, grid) {
     const owner = access.read(Face.owner);
     const neighbour = access.read(Face.neighbour);
     const faces = access.read(BoundaryFace.face);
@@ -223,120 +211,43 @@ export const startRays: System<Grid> = {
     const patch = access.write(BoundaryFace.patch);
     const position = access.read(Point.position);
     const leaves = new Leaves(access, grid);
-    return (begin, end) => {
-      for (let ray = begin; ray < end; ray++) {
-        setVector(tops, ray, vectorAt(position, points[ray]));
-        for (
-          let faceCorner = firstFaceCorner[ray];
-          faceCorner < firstFaceCorner[ray] + faceCornerCount[ray];
-          faceCorner++
-        ) {
-          const face = faces[bases[faceCorner]];
-          // Every ray of a face writes the same value here.
-          const side = (patch[bases[faceCorner]] = -1 - neighbour[face]);
-          if (side < SIDES) fixedAxes[ray] |= 1 << (side >> 1);
-          else size[ray] = Math.min(size[ray] || Infinity, ...leaves.sizeOf(owner[face]));
-        }
+    for (let ray = begin; ray < end; ray++) {
+      setVector(tops, ray, vectorAt(position, points[ray]));
+      for (
+        let faceCorner = firstFaceCorner[ray];
+        faceCorner < firstFaceCorner[ray] + faceCornerCount[ray];
+        faceCorner++
+      ) {
+        const face = faces[bases[faceCorner]];
+        // Every ray of a face writes the same value here.
+        const side = (patch[bases[faceCorner]] = -1 - neighbour[face]);
+        if (side < SIDES) fixedAxes[ray] |= 1 << (side >> 1);
+        else size[ray] = Math.min(size[ray] || Infinity, leastPart(leaves.sizeOf(owner[face])));
       }
-    };
+    }
   },
 };
 
-const centring = (name: string, corners: Column<Float64Array>, centres: Column<Float64Array>): System => ({
+export const centreTops: CompiledSystem = {
   module: import.meta.url,
-  name,
+  name: 'centreTops',
   over: BoundaryFace,
-  chunkSize: 16384,
-  reads: [...FRONT, corners],
-  writes: [centres],
-  prepare(access) {
-    const front = new Front(access);
-    const places = access.read(corners);
-    const means = access.write(centres);
-    return (begin, end) => {
-      for (let row = begin; row < end; row++) if (front.isFacet(row)) front.average(row, places, means);
-    };
+  chunkSize: 8192,
+  reads: [...FRONT, Ray.top],
+  writes: [Facet.topCentre],
+  run(access, begin, end) {
+    new Front(access).average(begin, end, access.read(Ray.top), access.write(Facet.topCentre));
   },
-});
+};
 
-export const centreTops = centring('centreTops', Ray.top, Facet.topCentre);
-export const centreFeet = centring('centreFeet', Ray.foot, Facet.footCentre);
-
-/** This is the factor w of Wang & Chen 2002, eq. 3. */
-const RELAXATION = 0.5;
-/** The front is held this many cells from the geometry. */
-const MIN_CLEARANCE = 0.55;
-/** It is pushed there by steps of at most this many cells. */
-const LONGEST_PUSH = 0.15;
-/**
- * No edge is shrunk below this many cells. Where a thin bridge of removed cells joins two parts, the front would
- * otherwise shrink to a line.
- */
-const SHORTEST_EDGE = 0.7;
-
-/**
- * Makes one sweep of the smoother of Wang & Chen 2002. On its own it would shrink the front onto a wire, and through
- * the edge of a sheet.
- */
-export const smoothFront: System<Scene> = {
+export const centreFeet: CompiledSystem = {
   module: import.meta.url,
-  name: 'smoothFront',
-  over: Stack,
-  chunkSize: 512,
-  reads: [...FRONT, ...GEOMETRY, Facet.topCentre, Ray.top],
-  writes: [Ray.smoothTop],
-  prepare(access, scene) {
-    const front = new Front(access);
-    const geometry = new Geometry(access, scene.entities);
-    const centres = access.read(Facet.topCentre);
-    const tops = access.read(Ray.top);
-    const next = access.write(Ray.smoothTop);
-
-    /** Returns where the smoother would take a top, or the top itself if that would make a short edge shorter. */
-    function shrunk(ray: number, top: Vector, size: number): Vector {
-      const first = front.firstFaceCorner[ray];
-      const end = front.firstFaceCorner[ray] + front.faceCornerCount[ray];
-      let x = 0;
-      let y = 0;
-      let z = 0;
-      let count = 0;
-      for (let faceCorner = first; faceCorner < end; faceCorner++) {
-        const facet = front.facetOf[faceCorner];
-        if (!front.isFacet(facet)) continue;
-        x += centres[3 * facet];
-        y += centres[3 * facet + 1];
-        z += centres[3 * facet + 2];
-        count++;
-      }
-      const goal = front.slid(ray, top, mix(top, [x / count, y / count, z / count], RELAXATION));
-      for (let at = 2 * first; at < 2 * end; at++) {
-        if (!front.isFacet(front.facetOf[at >> 1])) continue;
-        const other = 3 * (at & 1 ? front.to : front.from)[at >> 1];
-        let before = 0;
-        let after = 0;
-        for (let axis = 0; axis < 3; axis++) {
-          before += (top[axis] - tops[other + axis]) ** 2;
-          after += (goal[axis] - tops[other + axis]) ** 2;
-        }
-        if (after < before && after < (SHORTEST_EDGE * size) ** 2) return top;
-      }
-      return goal;
-    }
-
-    function smoothed(ray: number, top: Vector, size: number): Vector {
-      const goal = shrunk(ray, top, size);
-      const clearance = geometry.nearest(goal, MIN_CLEARANCE * size);
-      if (clearance >= MIN_CLEARANCE * size) return goal;
-      const away = subtract(goal, geometry.foot);
-      if (!(dot(away, subtract(top, geometry.foot)) > 0)) return top;
-      const lost = Math.max(0, dot(subtract(top, goal), away) / clearance);
-      const push = Math.min(MIN_CLEARANCE * size - clearance, lost + LONGEST_PUSH * size);
-      return front.slid(ray, top, intoDomain(scene.grid, add(goal, scale(away, push / clearance))));
-    }
-
-    return (begin, end) => {
-      for (let ray = begin; ray < end; ray++)
-        if (front.size[ray] > 0) setVector(next, ray, smoothed(ray, vectorAt(tops, ray), front.size[ray]));
-    };
+  name: 'centreFeet',
+  over: BoundaryFace,
+  chunkSize: 8192,
+  reads: [...FRONT, Ray.foot],
+  writes: [Facet.footCentre],
+  run(access, begin, end) {
+    new Front(access).average(begin, end, access.read(Ray.foot), access.write(Facet.footCentre));
   },
 };

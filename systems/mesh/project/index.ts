@@ -6,14 +6,17 @@ import { Facet, FloodLeaf, FrontFace, Ray, RayBatch } from '../../../components/
 import { Concession, StepCount } from '../../../components/repair.js';
 import { columnsOf } from '../../../components/table.js';
 import { linkCells } from '../../link-cells.js';
-import type { Scene } from '../../scene.js';
+import { withoutFeatures, type Scene } from '../../scene.js';
 import type { World } from '../../system.js';
 import { appendRuns, discard } from '../../tables.js';
 import { listBoundaryFaces } from '../layers/bases.js';
 import { listStacks } from '../layers/wall-graph.js';
 import { fitFacets, fitRays } from './fit-planes.js';
-import { centreFeet, centreTops, openFront, smoothFront, startRays } from './front.js';
-import { dropRays, followEdges, pinCorners, relaxFeet } from './place-feet.js';
+import { drawToEdges, pinCorners } from './follow-features.js';
+import { centreFeet, centreTops, openFront, startRays } from './front.js';
+import { dropRays } from './place-feet.js';
+import { relaxFeet } from './relax-feet.js';
+import { smoothFront } from './smooth-front.js';
 import { untangle } from './untangle.js';
 import { countRays, fillRays, nameFacets, placeRays } from './wall-cells.js';
 
@@ -32,21 +35,22 @@ export async function makeFront(world: World, scene: Scene): Promise<void> {
   await world.run(startRays, scene.grid);
   for (let sweep = 0; sweep < SMOOTHING_SWEEPS; sweep++) {
     await world.run(centreTops);
-    await world.run(smoothFront, scene);
+    await world.run(smoothFront, withoutFeatures(scene));
     world.load(Ray.top, world.read(Ray.smoothTop));
   }
   await world.run(centreTops);
 }
 
 /** Finds the wall: a foot for each point of the front, on the geometry and its features as far as no face folds. */
-export async function project(world: World, scene: Scene): Promise<void> {
+export async function project(world: World, wholeScene: Scene): Promise<void> {
+  const scene = withoutFeatures(wholeScene);
   await world.run(dropRays, scene);
   await world.run(centreFeet);
   world.write(Facet.plane);
   for (const [round, sampleHeight] of SAMPLE_HEIGHTS.entries()) {
     const fit = { scene, sampleHeight, findsFeatures: round > 0 };
-    if (round === 1 && scene.edges.length > 0) await world.run(followEdges, scene);
-    if (round <= 1) pinCorners(world, scene);
+    if (round === 1) await drawToEdges(world, wholeScene);
+    if (round <= 1) await pinCorners(world, wholeScene);
     if (fit.findsFeatures) await world.run(fitFacets, fit);
     await world.run(fitRays, fit);
     for (let sweep = 0; sweep < SWEEPS_IN_ROUND; sweep++) {

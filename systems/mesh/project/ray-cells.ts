@@ -1,12 +1,12 @@
 // This file finds and scores the cells round one ray from the front to the wall.
 import { Base, Stack } from '../../../components/layers.js';
 import { Cell, Face, MESH } from '../../../components/mesh.js';
-import type { Grid } from '../../../kernels/geometry/grid.js';
+import { addOnce, distinct } from '../../../kernels/basic/lists.js';
+import type { int } from '../../../kernels/basic/subset.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
-import { CHECK_MESH_RULES } from '../../../kernels/geometry/quality-rules.js';
 import type { Access, Reader } from '../../system.js';
-import { facesOf, meshView } from '../../views.js';
-import { INVALID, Penalties, worstPenalty } from '../repair/penalties.js';
+import { facesOf, hasPoint, meshView } from '../../views.js';
+import { INVALID, Penalties, worstPenalty, type RepairPlan } from '../repair/penalties.js';
 import { Front, FRONT } from './front.js';
 
 export const RAY_CELLS = [...MESH, ...FRONT, Base.firstCell, Stack.point, Stack.firstPoint];
@@ -28,39 +28,32 @@ export class RayCells {
   }
 
   /** Returns whether a face has one of the ray's points. */
-  moves(ray: number, face: number): boolean {
-    const { faceStart, faceSize, facePoint } = this.mesh;
-    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) {
-      if (facePoint[at] === this.tops[ray] || facePoint[at] === this.firstPoint[ray]) return true;
-    }
-    return false;
+  moves(ray: int, face: int): boolean {
+    return hasPoint(this.mesh, face, this.tops[ray]) || hasPoint(this.mesh, face, this.firstPoint[ray]);
   }
 
-  /** Returns the ray's cells on the wall, and then its leaves. */
-  around(ray: number): number[] {
-    const onWall = this.front.faceCornersOf(ray).map((faceCorner) => this.firstCell[this.front.facetOf[faceCorner]]);
-    return [...onWall, ...this.inCore(ray)];
-  }
-
-  /** Returns the leaves that have its top. */
-  inCore(ray: number): number[] {
-    const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.mesh;
-    const cells = [owner[this.front.faces[this.front.facetOf[this.front.firstFaceCorner[ray]]]]];
-    for (const cell of cells) {
-      for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
-        const face = cellFace[index];
+  /** Returns the ray's cells on the wall, and then the leaves that have its top. */
+  around(ray: int): int[] {
+    const { mesh, front, firstCell } = this;
+    const { cellStart, cellSize, cellFace, owner, neighbour } = mesh;
+    const cells = front.facetsOf(ray);
+    const onWall = cells.length;
+    for (let index = 0; index < onWall; index++) cells[index] = firstCell[cells[index]];
+    cells.push(owner[front.faces[front.facetOf[front.firstFaceCorner[ray]]]]);
+    for (let index = onWall; index < cells.length; index++) {
+      const cell = cells[index];
+      for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
+        const face = cellFace[at];
         const other = owner[face] + neighbour[face] - cell;
-        if (other < 0 || other >= this.firstCell[0] || cells.includes(other)) continue;
-        for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++)
-          if (facePoint[at] === this.tops[ray]) cells.push(other);
+        if (other >= 0 && other < firstCell[0] && hasPoint(mesh, face, this.tops[ray])) addOnce(cells, other);
       }
     }
     return cells;
   }
 }
 
-function sumAt(values: Float32Array, rows: readonly number[]): number {
-  let sum = 0;
+function sumAt(values: Float32Array, rows: readonly int[]): number {
+  let sum = 0.0;
   for (const row of rows) sum += values[row];
   return sum;
 }
@@ -71,23 +64,23 @@ export class RayScore {
   private readonly shape: Float64Array;
   private readonly cellPenalty: Float32Array;
   private readonly facePenalty: Float32Array;
-  private cells: number[] = [];
-  private faces: number[] = [];
-  private moving: number[] = [];
+  private cells: int[] = [];
+  private faces: int[] = [];
+  private moving: int[] = [];
   /**
    * The last `noteInvalid` leaves here the invalid faces, the cells that are invalid or have one, and the sum of their
    * penalties.
    */
-  private badFaces: number[] = [];
-  private badCells: number[] = [];
-  private badSum = 0.5;
+  private badFaces: int[] = [];
+  private badCells: int[] = [];
+  private badSum = 0.0;
 
   constructor(
     access: Access,
-    grid: Grid,
+    plan: RepairPlan,
     private readonly finder: RayCells,
   ) {
-    this.penalties = new Penalties(access, { grid, rules: CHECK_MESH_RULES });
+    this.penalties = new Penalties(access, plan);
     this.shape = access.write(Cell.shape);
     this.cellPenalty = access.write(Cell.penalty);
     this.facePenalty = access.write(Face.penalty);
@@ -98,7 +91,7 @@ export class RayScore {
   }
 
   /** Turns to a ray. Returns false, with the rest undone, if it is valid and only invalid ones are wanted. */
-  focusOn(ray: number, onlyIfInvalid: boolean): boolean {
+  focusOn(ray: int, onlyIfInvalid: boolean): boolean {
     const {
       finder,
       cellPenalty,
@@ -106,12 +99,14 @@ export class RayScore {
       penalties: { mesh },
     } = this;
     this.cells = finder.around(ray);
-    if (onlyIfInvalid && this.cells.every((cell) => worstPenalty(mesh, cellPenalty, facePenalty, cell) < INVALID))
-      return false;
-    const faces = new Set<number>();
-    for (const cell of this.cells) for (const face of facesOf(mesh, cell)) faces.add(face);
-    this.faces = [...faces];
-    this.moving = this.faces.filter((face) => finder.moves(ray, face));
+    let isWanted = !onlyIfInvalid;
+    for (const cell of this.cells) isWanted = isWanted || worstPenalty(mesh, cellPenalty, facePenalty, cell) >= INVALID;
+    if (!isWanted) return false;
+    const faces: int[] = [];
+    for (const cell of this.cells) for (const face of facesOf(mesh, cell)) faces.push(face);
+    this.faces = distinct(faces, 0, faces.length);
+    this.moving = [];
+    for (const face of this.faces) if (finder.moves(ray, face)) this.moving.push(face);
     return true;
   }
 
@@ -119,11 +114,14 @@ export class RayScore {
   noteInvalid(): number {
     const { cells, faces, cellPenalty, facePenalty } = this;
     const { owner, neighbour } = this.penalties.mesh;
-    this.badFaces = faces.filter((face) => facePenalty[face] >= INVALID);
-    this.badCells = cells.filter(
-      (cell) =>
-        cellPenalty[cell] >= INVALID || this.badFaces.some((face) => owner[face] === cell || neighbour[face] === cell),
-    );
+    this.badFaces = [];
+    this.badCells = [];
+    for (const face of faces) if (facePenalty[face] >= INVALID) this.badFaces.push(face);
+    for (const cell of cells) {
+      let isBad = cellPenalty[cell] >= INVALID;
+      for (const face of this.badFaces) if (owner[face] === cell || neighbour[face] === cell) isBad = true;
+      if (isBad) this.badCells.push(cell);
+    }
     this.badSum = sumAt(cellPenalty, this.badCells) + sumAt(facePenalty, this.badFaces);
     return sumAt(cellPenalty, cells) + sumAt(facePenalty, faces);
   }
@@ -143,9 +141,9 @@ export class RayScore {
     return this.measure(this.cells, this.faces, limit);
   }
 
-  private measure(cells: readonly number[], faces: readonly number[], limit: number): number {
+  private measure(cells: readonly int[], faces: readonly int[], limit: number): number {
     const { penalties, shape, cellPenalty, facePenalty } = this;
-    let sum = 0;
+    let sum = 0.0;
     for (let index = 0; index < cells.length && sum < limit; index++) {
       cellPenalty[cells[index]] = penalties.ofCell(cells[index]);
       sum += cellPenalty[cells[index]];

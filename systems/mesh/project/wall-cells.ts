@@ -3,77 +3,62 @@ import { Base, Stack } from '../../../components/layers.js';
 import { Cell, Face, isWall, MESH, Point, sideCode, solidCode, WALL } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
 import { Facet, Ray } from '../../../components/projection.js';
-import { mix, vectorAt } from '../../../kernels/basic/vector.js';
-import { Polyhedra } from '../../../kernels/geometry/polyhedra.js';
+import { mix, setVector, vectorAt } from '../../../kernels/basic/vector.js';
+import { MeasuredFaces } from '../../../kernels/geometry/measured-faces.js';
+import type { Loop } from '../../../kernels/geometry/polygon.js';
+import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import { Geometry, GEOMETRY, type Scene } from '../../scene.js';
-import type { Access, System } from '../../system.js';
+import type { CompiledSystem } from '../../system.js';
 import { FaceAppender, meshView, NEW_FACES } from '../../views.js';
 import { SIDES } from '../order/assign-patches.js';
 import { Front, FRONT } from './front.js';
 
 /** Asks for one cell under each facet, and one point at the foot of each of its rays. */
-export const countRays: System = {
+export const countRays: CompiledSystem = {
   module: import.meta.url,
   name: 'countRays',
   over: BoundaryFace,
   reads: FRONT,
   writes: [Stack.layers, Base.layers],
-  prepare(access) {
+  run(access, begin, end) {
     const front = new Front(access);
     const points = access.write(Stack.layers);
     const cells = access.write(Base.layers);
-    return (begin, end) => {
-      for (let row = begin; row < end; row++) {
-        if (!front.isFacet(row)) continue;
-        cells[row] = 1;
-        // Every facet of a ray writes the same value here.
-        for (let corner = 0; corner < front.cornerCount(row); corner++) points[front.rayAt(row, corner)] = 1;
-      }
-    };
+    for (let row = begin; row < end; row++) {
+      if (!front.isFacet(row)) continue;
+      cells[row] = 1;
+      // Every facet of a ray writes the same value here.
+      for (let corner = 0; corner < front.cornerCount(row); corner++) points[front.rayAt(row, corner)] = 1;
+    }
   },
 };
 
-export const PLACER_READS = [Ray.top, Ray.foot, Stack.point, Stack.firstPoint];
-
-/** Returns a function that puts a ray's two points at its foot and its top. */
-export function rayPlacer(access: Access): (ray: number) => void {
-  const position = access.write(Point.position);
-  const tops = access.read(Ray.top);
-  const feet = access.read(Ray.foot);
-  const topPoints = access.read(Stack.point);
-  const footPoints = access.read(Stack.firstPoint);
-  return (ray) => {
-    for (let axis = 0; axis < 3; axis++) {
-      position[3 * topPoints[ray] + axis] = tops[3 * ray + axis];
-      position[3 * footPoints[ray] + axis] = feet[3 * ray + axis];
-    }
-  };
-}
-
-export const placeRays: System = {
+export const placeRays: CompiledSystem = {
   module: import.meta.url,
   name: 'placeRays',
   over: Stack,
-  reads: [...PLACER_READS, Ray.sharpness, Stack.layers],
+  reads: [Ray.top, Ray.foot, Stack.point, Stack.firstPoint, Ray.sharpness, Stack.layers],
   writes: [Point.position, Point.sharpness],
-  prepare(access) {
-    const place = rayPlacer(access);
+  run(access, begin, end) {
+    const position = access.write(Point.position);
+    const tops = access.read(Ray.top);
+    const feet = access.read(Ray.foot);
+    const topPoints = access.read(Stack.point);
     const isOnFront = access.read(Stack.layers);
     const footPoints = access.read(Stack.firstPoint);
     const sharp = access.read(Ray.sharpness);
     const sharpness = access.write(Point.sharpness);
-    return (begin, end) => {
-      for (let ray = begin; ray < end; ray++) {
-        if (!isOnFront[ray]) continue;
-        place(ray);
-        sharpness[footPoints[ray]] = sharp[ray];
-      }
-    };
+    for (let ray = begin; ray < end; ray++) {
+      if (!isOnFront[ray]) continue;
+      setVector(position, topPoints[ray], vectorAt(tops, ray));
+      setVector(position, footPoints[ray], vectorAt(feet, ray));
+      sharpness[footPoints[ray]] = sharp[ray];
+    }
   },
 };
 
 /** Makes the cell between each facet and the wall (Wang & Chen 2002, II.D). */
-export const fillRays: System = {
+export const fillRays: CompiledSystem = {
   module: import.meta.url,
   name: 'fillRays',
   over: BoundaryFace,
@@ -81,7 +66,7 @@ export const fillRays: System = {
   reads: [...FRONT, Face.owner, Base.firstCell, Stack.point, Stack.firstPoint],
   writes: [Face.neighbour, Cell.leaf, Cell.shaped],
   appends: NEW_FACES,
-  prepare(access) {
+  run(access, begin, end) {
     const owner = access.read(Face.owner);
     const cells = access.read(Base.firstCell);
     const tops = access.read(Stack.point);
@@ -91,35 +76,32 @@ export const fillRays: System = {
     const shaped = access.write(Cell.shaped);
     const front = new Front(access);
     const newFaces = new FaceAppender(access);
-    const loop: number[] = [];
-
-    /** Makes the face under edge a-b. Of two cells, the first makes it. */
-    function addSide(facet: number, a: number, b: number): void {
-      let faceCorner = front.firstFaceCorner[b];
-      while (front.to[faceCorner] !== a) faceCorner++;
-      const beside = front.facetOf[faceCorner];
-      if (front.isFacet(beside) && beside < facet) return;
-      loop[0] = feet[a];
-      loop[1] = tops[a];
-      loop[2] = tops[b];
-      loop[3] = feet[b];
-      newFaces.add(loop, cells[facet], front.isFacet(beside) ? cells[beside] : sideCode(front.patch[beside]), 0, 4);
-    }
-
-    function fill(facet: number): void {
+    const side = new Int32Array(4);
+    for (let facet = begin; facet < end; facet++) {
+      if (!front.isFacet(facet)) continue;
       const corners = front.cornerCount(facet);
-      leafOf[cells[facet]] = leafOf[owner[front.faces[facet]]];
-      shaped[cells[facet]] = 1;
-      neighbour[front.faces[facet]] = cells[facet];
-      for (let corner = 0; corner < corners; corner++) loop[corner] = feet[front.rayAt(facet, corner)];
-      newFaces.add(loop, cells[facet], solidCode(front.patch[facet] - SIDES), 0, corners);
-      for (let corner = 0; corner < corners; corner++)
-        addSide(facet, front.rayAt(facet, corner), front.rayAt(facet, (corner + 1) % corners));
+      const cell = cells[facet];
+      leafOf[cell] = leafOf[owner[front.faces[facet]]];
+      shaped[cell] = 1;
+      neighbour[front.faces[facet]] = cell;
+      const wall: Loop = [];
+      for (let corner = 0; corner < corners; corner++) wall.push(feet[front.rayAt(facet, corner)]);
+      newFaces.add(wall, cell, solidCode(front.patch[facet] - SIDES), 0);
+      for (let corner = 0; corner < corners; corner++) {
+        const a = front.rayAt(facet, corner);
+        const b = front.rayAt(facet, (corner + 1) % corners);
+        let faceCorner = front.firstFaceCorner[b];
+        while (front.to[faceCorner] !== a) faceCorner++;
+        const beside = front.facetOf[faceCorner];
+        // Of the two cells under an edge, the first makes the face between them.
+        if (front.isFacet(beside) && beside < facet) continue;
+        side[0] = feet[a];
+        side[1] = tops[a];
+        side[2] = tops[b];
+        side[3] = feet[b];
+        newFaces.add(side, cell, front.isFacet(beside) ? cells[beside] : sideCode(front.patch[beside]), 0);
+      }
     }
-
-    return (begin, end) => {
-      for (let row = begin; row < end; row++) if (front.isFacet(row)) fill(row);
-    };
   },
 };
 
@@ -130,53 +112,49 @@ export const fillRays: System = {
 const SAMPLE_HEIGHT = 0.1;
 
 /** Gives each facet the solid that is nearest its wall face. */
-export const nameFacets: System<Scene> = {
+export const nameFacets: CompiledSystem<Scene> = {
   module: import.meta.url,
   name: 'nameFacets',
   over: BoundaryFace,
   reads: [...FRONT, ...GEOMETRY, Facet.topCentre, Facet.footCentre],
   writes: [BoundaryFace.patch],
-  prepare(access, scene) {
+  run(access, begin, end, scene) {
     const front = new Front(access);
     const geometry = new Geometry(access, scene.entities);
     const patch = access.write(BoundaryFace.patch);
     const tops = access.read(Facet.topCentre);
     const feet = access.read(Facet.footCentre);
-    return (begin, end) => {
-      for (let row = begin; row < end; row++) {
-        if (!front.isFacet(row)) continue;
-        geometry.nearest(mix(vectorAt(feet, row), vectorAt(tops, row), SAMPLE_HEIGHT));
-        patch[row] = SIDES + geometry.solid;
-      }
-    };
+    for (let row = begin; row < end; row++) {
+      if (!front.isFacet(row)) continue;
+      if (scene.sizes.length > 1) geometry.nearest(mix(vectorAt(feet, row), vectorAt(tops, row), SAMPLE_HEIGHT));
+      patch[row] = SIDES + geometry.solid;
+    }
   },
 };
 
 /** Gives each boundary face of the finished mesh its patch, and measures how far a wall face is from the geometry. */
-export const nameWalls: System<Scene> = {
+export const nameWalls: CompiledSystem<Scene> = {
   module: import.meta.url,
   name: 'nameWalls',
   over: BoundaryFace,
   reads: [...MESH, ...GEOMETRY, BoundaryFace.face],
   writes: [BoundaryFace.patch, BoundaryFace.triangle, BoundaryFace.distance],
-  prepare(access, scene) {
+  run(access, begin, end, scene) {
     const mesh = meshView(access);
     const geometry = new Geometry(access, scene.entities);
     const faces = access.read(BoundaryFace.face);
     const patch = access.write(BoundaryFace.patch);
     const triangles = access.write(BoundaryFace.triangle);
     const distances = access.write(BoundaryFace.distance);
-    const shapes = new Polyhedra(mesh);
-    return (begin, end) => {
-      for (let row = begin; row < end; row++) {
-        const code = mesh.neighbour[faces[row]];
-        patch[row] = -1 - code;
-        if (!isWall(code)) continue;
-        const at = shapes.measureFace(faces[row]);
-        distances[row] = geometry.nearest([shapes.faces[at], shapes.faces[at + 1], shapes.faces[at + 2]]);
-        triangles[row] = geometry.triangle;
-        patch[row] = SIDES + (code === WALL ? geometry.solid : WALL - 1 - code);
-      }
-    };
+    const shapes = new MeasuredFaces<PolyhedralMesh>(mesh);
+    for (let row = begin; row < end; row++) {
+      const code = mesh.neighbour[faces[row]];
+      patch[row] = -1 - code;
+      if (!isWall(code)) continue;
+      const at = shapes.measureFace(faces[row]);
+      distances[row] = geometry.nearest([shapes.faces[at], shapes.faces[at + 1], shapes.faces[at + 2]]);
+      triangles[row] = geometry.triangle;
+      patch[row] = SIDES + (code === WALL ? geometry.solid : WALL - 1 - code);
+    }
   },
 };
