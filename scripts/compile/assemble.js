@@ -25,9 +25,9 @@ function optimise(binaryen, module) {
   binaryen.setLowMemoryUnused(true);
   binaryen.setShrinkLevel(0);
   binaryen.setOptimizeLevel(checksBounds ? 1 : 3);
-  binaryen.setAlwaysInlineMaxSize(+process.env.AI || 30);
-  binaryen.setFlexibleInlineMaxSize(+process.env.FI || 80);
-  binaryen.setOneCallerInlineMaxSize(+process.env.OI || 200);
+  binaryen.setAlwaysInlineMaxSize(60);
+  binaryen.setFlexibleInlineMaxSize(200);
+  binaryen.setOneCallerInlineMaxSize(400);
   binaryen.setAllowInliningFunctionsWithLoops(true);
   module.optimize();
 }
