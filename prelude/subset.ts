@@ -29,6 +29,17 @@ export function greater(a: f64, b: f64): f64 {
   return f64x2.extract_lane(f64x2.pmax(f64x2.splat(b), f64x2.splat(a)), 0);
 }
 
+export function placeOfId(ids: TypedValues<i32, i32>, begin: i32, end: i32, id: i32): i32 {
+  if (CHECKS_BOUNDS && begin < end) checkIndex(end - 1, ids.length);
+  let at = begin;
+  // It may read three ids past the end, which the result ignores.
+  do {
+    const matches = i32x4.bitmask(i32x4.eq(v128.load(changetype<usize>(ids) + ((at as usize) << 2)), i32x4.splat(id)));
+    if (matches !== 0) return min(at + ctz(matches), end);
+  } while ((at += 4) < end);
+  return end;
+}
+
 export function giveUp(): void {
   stopWork();
 }

@@ -1,4 +1,4 @@
-import { enlarged, type int } from './subset.js';
+import { enlarged, placeOfId, type int } from './subset.js';
 
 /** It holds different ids in the order in which they came. A list beside it, indexed by `placeOf`, makes it a map. */
 export class IdSet {
@@ -35,5 +35,19 @@ export class IdSet {
   private grow(): void {
     this.slots = enlarged(this.slots, 4 * this.slots.length).fill(0);
     for (let place = 0; place < this.ids.length; place++) this.slots[this.slotOf(this.ids[place])] = place + 1;
+  }
+}
+
+/** It does the work of `IdSet` more quickly for a dozen ids or so, and is cleared by setting its length to 0. */
+export class FewIds {
+  ids = new Int32Array(64);
+  length = 0;
+
+  add(id: int): void {
+    const { length } = this;
+    if (length === this.ids.length) this.ids = enlarged(this.ids, 2 * length);
+    const isNew = placeOfId(this.ids, 0, length, id) === length;
+    this.ids[length] = id;
+    this.length = length + (isNew ? 1 : 0);
   }
 }

@@ -1,5 +1,5 @@
 // This file measures the tetrahedra, the twist and the concavity of any face.
-import { enlarged, type int } from '../basic/subset.js';
+import { enlarged, lesser, type int } from '../basic/subset.js';
 import { AREA, AREA_VECTOR, FAN_AREA, TINY } from './measured-faces.js';
 import { AMPLE_TET_SHARE, depthOf, QuadShapes, REGULAR_TET } from './quad-shapes.js';
 
@@ -12,7 +12,7 @@ const MIN_TURN = 1e-9;
 
 /**
  * Measures the figures of meshQualityDict that look inside a face: its tetrahedra, its twist and its corners.
- * Results are left in fields, and the loops are long, because returning several doubles would allocate.
+ * Results are left in fields, since returning several would allocate.
  *
  *     p───────q     Each edge pq makes a triangle with the face's centre f, and that makes a tetrahedron
  *      ╲  f  ╱      with each cell's centre. A solver that tracks particles also needs a base point: a corner
@@ -69,7 +69,7 @@ export class FaceShapes extends QuadShapes {
     this.measureFan(at, size);
     if (size > 3) this.findBasePoint(size);
     // A triangle is its own fan from any base point.
-    if (size === 3 && this.isPoorTriangle(0, 4, 8)) this.hasPoorTet = true;
+    if (size === 3 && !this.hasPoorTet && this.isPoorTriangle(0, 4, 8)) this.hasPoorTet = true;
     return at;
   }
 
@@ -113,7 +113,7 @@ export class FaceShapes extends QuadShapes {
     const mx = apexes[3];
     const my = apexes[4];
     const mz = apexes[5];
-    const { ownScale, otherScale, safeVolume } = this;
+    const { ownScale, otherScale } = this;
     const isFlat = faces[at + FAN_AREA] < (1 + FLAT) * faces[at + AREA];
     const leastTurn = MIN_TURN * faces[at + AREA];
     let p = 4 * (size - 1);
@@ -146,7 +146,7 @@ export class FaceShapes extends QuadShapes {
       const other = nx * mx + ny * my + nz * mz;
       const share = own * ownScale < other * otherScale ? own * ownScale : other * otherScale;
       if (share < tetShare * corners[q + 3]) tetShare = share / corners[q + 3];
-      if (!(own > safeVolume && other > safeVolume) && this.isPoorTriangle(-1, p, q)) this.hasPoorTet = true;
+      this.hasPoorTet = this.hasPoorTet || this.isPoor(lesser(own, other), -1, p, q);
       if (size <= 3) continue;
       const squared = nx * nx + ny * ny + nz * nz + TINY;
       const along = (own + other) * Math.abs(own + other);
@@ -180,7 +180,7 @@ export class FaceShapes extends QuadShapes {
 
   /** Lowers `tetShare` to that of the best base point, and sets `hasPoorTet` if no base point will do. */
   private findBasePoint(size: int): void {
-    const { corners, apexes, ownScale, otherScale, safeVolume } = this;
+    const { corners, apexes, ownScale, otherScale } = this;
     const enough = Math.min(AMPLE_TET_SHARE, this.tetShare);
     const end = 4 * size;
     let best = -Infinity;
@@ -208,7 +208,7 @@ export class FaceShapes extends QuadShapes {
         const other = this.sideCount === 1 ? own : nx * apexes[3] + ny * apexes[4] + nz * apexes[5] - level;
         const share = own * ownScale < other * otherScale ? own * ownScale : other * otherScale;
         if (share < least * corners[q + 3]) least = share / corners[q + 3];
-        if (isSound && !(own > safeVolume && other > safeVolume) && this.isPoorTriangle(base, p, q)) isSound = false;
+        isSound = isSound && !this.isPoor(lesser(own, other), base, p, q);
         p = q;
       }
       if (least > best) best = least;
@@ -216,6 +216,12 @@ export class FaceShapes extends QuadShapes {
     }
     if (best < enough) this.tetShare = best;
     if (!isFound) this.hasPoorTet = true;
+  }
+
+  /** Does the work of `isPoorTriangle`, given six times the lesser of the two volumes. That is mostly enough. */
+  private isPoor(volume: number, base: int, p: int, q: int): boolean {
+    if (volume > this.safeVolume) return false;
+    return (volume < 0 && this.leastTetQuality > 0) || this.isPoorTriangle(base, p, q);
   }
 
   /** Judges the tetrahedra on the triangle from corner `base`, or from the centre if that is negative, to edge pq. */

@@ -1,5 +1,5 @@
 // This file measures cells, and the faces between them, as checkMesh does.
-import { enlarged, type int } from '../basic/subset.js';
+import { enlarged, greater, lesser, type int } from '../basic/subset.js';
 import type { Vector } from '../basic/vector.js';
 import { AREA, FAN_AREA, MeasuredFaces, TINY, type FaceMesh } from './measured-faces.js';
 
@@ -16,8 +16,7 @@ const ROUND_OFF = 1e-11;
 
 /**
  * This class measures centres, volumes and quality figures, defined as checkMesh defines them; other definitions pass
- * meshes that it fails. Results are left in fields, and the loops are long, because returning several doubles would
- * allocate.
+ * meshes that it fails. Results are left in fields, since returning several would allocate.
  */
 export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
   /** `measureCell` leaves the centre's x, y and z and the volume here. */
@@ -27,6 +26,8 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
   warp = 0.5;
   /** It is the summed area vectors over the summed areas, in the worst direction: 0 for a closed cell. */
   openness = 0.5;
+  /** `determinant` sets it to the summed area of the cell's faces. */
+  surfaceArea = 0.5;
   /** `measureLink` sets it to the cosine between the face's normal and the line joining its cells. */
   orthogonality = 0.5;
   skewness = 0.5;
@@ -63,8 +64,13 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     super(mesh, isSigned);
   }
 
-  /** The centre is the volume-weighted mean of pyramids whose apex is the mean of the face centres. */
   measureCell(cell: int): void {
+    this.measureCentre(cell);
+    this.measureSpans(cell);
+  }
+
+  /** Sets `shape` and `warp`. The centre is the volume-weighted mean of pyramids whose apex is the mean of the face centres. */
+  measureCentre(cell: int): void {
     const { cellFace, cellStart, cellSize, owner } = this.mesh;
     const start = cellStart[cell];
     const count = cellSize[cell];
@@ -78,14 +84,14 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
       const face = cellFace[start + index];
       const at = this.measureFace(face);
       const to = 6 * index;
-      const sign = owner[face] === cell ? 1 : -1;
+      const sign = (owner[face] === cell ? 2 : 0) - 1.0;
       mx += sides[to] = faces[at];
       my += sides[to + 1] = faces[at + 1];
       mz += sides[to + 2] = faces[at + 2];
       sides[to + 3] = sign * faces[at + 3];
       sides[to + 4] = sign * faces[at + 4];
       sides[to + 5] = sign * faces[at + 5];
-      if (faces[at + FAN_AREA] > warp * faces[at + AREA]) warp = faces[at + FAN_AREA] / faces[at + AREA];
+      warp = greater(faces[at + FAN_AREA] / faces[at + AREA], warp);
     }
     this.warp = warp - 1;
     mx /= count;
@@ -95,12 +101,6 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     let cy = 0.0;
     let cz = 0.0;
     let volume = 0.0;
-    let netX = 0.0;
-    let netY = 0.0;
-    let netZ = 0.0;
-    let spanX = 0.0;
-    let spanY = 0.0;
-    let spanZ = 0.0;
     for (let at = 0; at < 6 * count; at += 6) {
       const ax = sides[at + 3];
       const ay = sides[at + 4];
@@ -108,23 +108,37 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
       const dx = sides[at] - mx;
       const dy = sides[at + 1] - my;
       const dz = sides[at + 2] - mz;
-      const pyramid = (ax * dx + ay * dy + az * dz) / 3;
+      const pyramid = ax * dx + ay * dy + az * dz;
       cx += pyramid * dx;
       cy += pyramid * dy;
       cz += pyramid * dz;
       volume += pyramid;
-      netX += ax;
-      netY += ay;
-      netZ += az;
-      spanX += Math.abs(ax);
-      spanY += Math.abs(ay);
-      spanZ += Math.abs(az);
     }
     const weight = Math.abs(volume) > 1e-300 ? 0.75 / volume : 0;
     shape[0] = mx + cx * weight;
     shape[1] = my + cy * weight;
     shape[2] = mz + cz * weight;
-    shape[3] = volume;
+    shape[3] = volume / 3;
+  }
+
+  /** Sets the aspect ratio and the openness of the cell last measured. */
+  measureSpans(cell: int): void {
+    const { sides } = this;
+    const volume = this.shape[3];
+    let netX = 0.0;
+    let netY = 0.0;
+    let netZ = 0.0;
+    let spanX = 0.0;
+    let spanY = 0.0;
+    let spanZ = 0.0;
+    for (let at = 3, end = 6 * this.mesh.cellSize[cell]; at < end; at += 6) {
+      netX += sides[at];
+      netY += sides[at + 1];
+      netZ += sides[at + 2];
+      spanX += Math.abs(sides[at]);
+      spanY += Math.abs(sides[at + 1]);
+      spanZ += Math.abs(sides[at + 2]);
+    }
     const stretch = Math.max(spanX, spanY, spanZ) / (Math.min(spanX, spanY, spanZ) + TINY);
     const meanSpan = (spanX + spanY + spanZ) / 6;
     // This is the same as the larger of the two, but most cells are spared the cube root.
@@ -196,6 +210,7 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
       zx += weight * z * x;
     }
     const determinant = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * zx) + zx * (xy * yz - yy * zx);
+    if (isByArea) this.surfaceArea = total;
     return isByArea ? determinant / (total * total * total) : determinant;
   }
 
@@ -248,13 +263,13 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     const otherVolume = other < 0 ? ownVolume : Math.abs(shapes[other + 3]);
     this.reach = reach;
     this.otherReach = otherReach;
-    const leastHeight = Math.min(Math.abs(height), Math.abs(otherHeight));
+    const leastHeight = lesser(Math.abs(height), Math.abs(otherHeight));
     this.weight =
       (height < 0 || otherHeight < 0 ? -leastHeight : leastHeight) / (Math.abs(height) + Math.abs(otherHeight) + TINY);
-    this.volumeRatio = Math.min(ownVolume, otherVolume) / (Math.max(ownVolume, otherVolume) + TINY);
-    this.pyramidVolume = (faces[at + AREA] * Math.min(height, otherHeight)) / 3;
+    this.volumeRatio = lesser(ownVolume, otherVolume) / (greater(ownVolume, otherVolume) + TINY);
+    this.pyramidVolume = (faces[at + AREA] * lesser(height, otherHeight)) / 3;
     this.orthogonality = other < 0 ? 1 : normalSpan / (span + TINY);
-    this.pyramidCosine = otherCosine < ownCosine ? otherCosine : ownCosine;
+    this.pyramidCosine = lesser(otherCosine, ownCosine);
     // Skewness is how far the line between the centres misses the face's centre, over the face's extent that way.
     const share = height / (normalSpan + TINY);
     const sx = px - share * dx;
@@ -269,7 +284,7 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
         const along = Math.abs(
           sx * (position[point] - x) + sy * (position[point + 1] - y) + sz * (position[point + 2] - z),
         );
-        if (along > extent) extent = along;
+        extent = greater(along, extent);
       }
     this.skewness = (miss * miss) / (extent + TINY);
     return at;
@@ -278,8 +293,14 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
 
 /** Returns whether two of the cell's faces have the same cell beyond them. */
 export function hasDoubleFace(mesh: PolyhedralMesh, cell: int): boolean {
-  for (let start = mesh.cellStart[cell], at = start + 1; at < start + mesh.cellSize[cell]; at++)
-    if (repeatsNeighbour(mesh, start, at)) return true;
+  const { cellFace, owner, neighbour } = mesh;
+  // Each neighbour sets a bit, so the search is needed only where two bits are the same.
+  let seen = 0;
+  for (let start = mesh.cellStart[cell], at = start, end = start + mesh.cellSize[cell]; at < end; at++) {
+    const bit = 1 << (Math.imul(owner[cellFace[at]] + neighbour[cellFace[at]], 0x9e3779b1) >>> 27);
+    if (seen & bit && repeatsNeighbour(mesh, start, at)) return true;
+    seen |= bit;
+  }
   return false;
 }
 

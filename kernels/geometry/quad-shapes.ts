@@ -15,6 +15,8 @@ const PLAIN_TET_QUALITY = 1e-10;
 /** This is under 1, so that a corner that is straight to round-off does not pass for convex. */
 const CONVEX = 1 - 1e-9;
 
+const signedSquare = (value: number): number => value * Math.abs(value);
+
 /** A cell's depth is at least this share of the distance from its centre to the face's. */
 const MIN_DEPTH = 0.02;
 
@@ -24,6 +26,14 @@ const MIN_DEPTH = 0.02;
  */
 export const depthOf = (volume: number, area: number, reach: number): number =>
   lesser(reach, greater(MIN_DEPTH * reach, (4 * volume) / (area + TINY))) + TINY;
+
+/**
+ * A tetrahedron has this quality if six times its volume is over the returned share of its longest edge cubed. The
+ * quality is 4 v⁴ / (3 · REGULAR_TET · |s|³) as in `FaceShapes.isPoorTriangle`, and |s| is at most 3 times the fourth
+ * power of the longest edge.
+ */
+export const safeTetShare = (quality: number): number =>
+  quality > 0 ? Math.sqrt(Math.sqrt((81 * REGULAR_TET * quality) / 4)) : 0.0;
 
 /** This class holds the figures of `FaceShapes`, and finds them quickly for the quadrilaterals that most faces are. */
 export class QuadShapes extends Polyhedra {
@@ -55,9 +65,7 @@ export class QuadShapes extends Polyhedra {
   ask(quality: number, needsTriangleTwist: boolean): void {
     this.leastTetQuality = quality;
     this.needsTriangleTwist = needsTriangleTwist;
-    // The quality is 4 v⁴ / (3 · REGULAR_TET · |s|³) as in `FaceShapes.isPoorTriangle`, and |s| is at most 3 times the
-    // fourth power of the longest edge.
-    this.safeShare = quality > 0 ? Math.sqrt(Math.sqrt((81 * REGULAR_TET * quality) / 4)) : 0;
+    this.safeShare = safeTetShare(quality);
   }
 
   /**
@@ -90,8 +98,8 @@ export class QuadShapes extends Polyhedra {
   }
 
   /**
-   * Gives the same figures as the general loops for a convex quadrilateral whose first corner is a good base point, and
-   * is false for any other. Layers are made of such faces, and this is much faster for them. The corners are a, b, c
+   * Gives the same figures as the general loops for a convex quadrilateral, unless a tetrahedron is so flat
+   * that its quality must be worked out. It is false for any other. Layers are made of such faces, and this is much faster for them. The corners are a, b, c
    * and d, and `ab` stands for a × b.
    */
   protected measureConvexQuad(face: int, at: int, shapes: Float64Array, own: int, other: int): boolean {
@@ -184,9 +192,13 @@ export class QuadShapes extends Polyhedra {
       ),
     );
     const longest = radius + greater(radius, greater(this.reach, this.otherReach));
-    const leastOwn = lesser(lesser(lesser(abOwn, bcOwn), lesser(cdOwn, daOwn)), lesser(abcOwn, acdOwn));
-    const leastOther = lesser(lesser(lesser(abOther, bcOther), lesser(cdOther, daOther)), lesser(abcOther, acdOther));
-    if (!(lesser(leastOwn, leastOther) > this.safeShare * longest * longest * longest)) return false;
+    const safe = this.safeShare * longest * longest * longest;
+    const leastOfFan = lesser(
+      lesser(lesser(abOwn, bcOwn), lesser(cdOwn, daOwn)),
+      lesser(lesser(abOther, bcOther), lesser(cdOther, daOther)),
+    );
+    const leastOnAc = lesser(lesser(abcOwn, acdOwn), lesser(abcOther, acdOther));
+    if (!this.isClearCut(leastOfFan, safe)) return false;
 
     const perOwn = 1 / depthOf(shapes[own + 3], area, this.reach);
     const perOther = other < 0 ? perOwn : 1 / depthOf(shapes[other + 3], area, this.otherReach);
@@ -203,30 +215,52 @@ export class QuadShapes extends Polyhedra {
           lesser(daOwn * perOwn, daOther * perOther) / daLength,
         ),
       );
-    const baseShare =
-      perArea *
-      lesser(
-        lesser(abcOwn * perOwn, abcOther * perOther) / bcLength,
-        lesser(acdOwn * perOwn, acdOther * perOther) / cdLength,
-      );
-    if (baseShare < lesser(AMPLE_TET_SHARE, fanShare)) return false;
+    const abcShare = lesser(abcOwn * perOwn, abcOther * perOther);
+    const acdShare = lesser(acdOwn * perOwn, acdOther * perOther);
+    const enough = lesser(AMPLE_TET_SHARE, fanShare);
+    let baseShare = perArea * lesser(abcShare / bcLength, acdShare / cdLength);
+    let leastOnBest = leastOnAc;
+    if (!(leastOnAc > safe && baseShare >= enough)) {
+      const bcdLevel = bcdX * bx + bcdY * by + bcdZ * bz;
+      const bdaLevel = 2 * (nx * bx + ny * by + nz * bz) - bcdLevel;
+      const bcdAlongOwn = bcdX * ox + bcdY * oy + bcdZ * oz;
+      const bcdAlongOther = bcdX * mx + bcdY * my + bcdZ * mz;
+      const bcdOwn = bcdAlongOwn + bcdLevel;
+      const bcdOther = other < 0 ? bcdOwn : bcdAlongOther - bcdLevel;
+      const bdaOwn = 2 * ownHeight - bcdAlongOwn + bdaLevel;
+      const bdaOther = other < 0 ? bdaOwn : 2 * otherHeight - bcdAlongOther - bdaLevel;
+      const bcdShare = lesser(bcdOwn * perOwn, bcdOther * perOther);
+      const bdaShare = lesser(bdaOwn * perOwn, bdaOther * perOther);
+      const fromB = lesser(bcdShare / cdLength, bdaShare / daLength);
+      const fromC = lesser(acdShare / daLength, abcShare / abLength);
+      const fromD = lesser(bdaShare / abLength, bcdShare / bcLength);
+      baseShare = greater(baseShare, perArea * greater(fromB, greater(fromC, fromD)));
+      leastOnBest = greater(leastOnAc, lesser(lesser(bcdOwn, bdaOwn), lesser(bcdOther, bdaOther)));
+      if (!this.isClearCut(leastOnBest, safe)) return false;
+    }
     const twist = lesser(
       lesser(
-        ((abOwn + abOther) * (abOwn + abOther)) / (abX * abX + abY * abY + abZ * abZ),
-        ((bcOwn + bcOther) * (bcOwn + bcOther)) / (bcX * bcX + bcY * bcY + bcZ * bcZ),
+        signedSquare(abOwn + abOther) / (abX * abX + abY * abY + abZ * abZ),
+        signedSquare(bcOwn + bcOther) / (bcX * bcX + bcY * bcY + bcZ * bcZ),
       ),
       lesser(
-        ((cdOwn + cdOther) * (cdOwn + cdOther)) / (cdX * cdX + cdY * cdY + cdZ * cdZ),
-        ((daOwn + daOther) * (daOwn + daOther)) / (daX * daX + daY * daY + daZ * daZ),
+        signedSquare(cdOwn + cdOther) / (cdX * cdX + cdY * cdY + cdZ * cdZ),
+        signedSquare(daOwn + daOther) / (daX * daX + daY * daY + daZ * daZ),
       ),
     );
-    this.twist = Math.sqrt(twist / ((ox + mx) * (ox + mx) + (oy + my) * (oy + my) + (oz + mz) * (oz + mz)));
-    this.tetShare = fanShare;
+    const cosine = Math.sqrt(Math.abs(twist) / ((ox + mx) ** 2 + (oy + my) ** 2 + (oz + mz) ** 2 + TINY));
+    this.twist = twist < 0 ? -cosine : cosine;
+    this.tetShare = baseShare < enough ? baseShare : fanShare;
     this.pyramidShare = lesser(ownHeight * perOwn, otherHeight * perOther) / area;
     this.shortestEdge = lesser(lesser(abLength, bcLength), lesser(cdLength, daLength));
-    this.hasPoorTet = false;
+    this.hasPoorTet = lesser(leastOfFan, leastOnBest) < 0;
     this.triangleTwist = this.concaveCosine = 1;
     this.concaveSine = 0;
     return true;
+  }
+
+  /** Returns whether a tetrahedron with six times this volume is surely sound or surely poor. */
+  private isClearCut(volume: number, safe: number): boolean {
+    return volume > safe || (volume < 0 && this.leastTetQuality > 0);
   }
 }

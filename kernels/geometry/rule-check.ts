@@ -53,7 +53,7 @@ export class FoundationShapes extends FaceShapes {
   }
 
   private loadCell(cell: int, to: int): void {
-    this.measureCell(cell);
+    this.measureCentre(cell);
     for (let part = 0; part < 4; part++) this.pair[to + part] = this.shape[part];
   }
 }

@@ -2,8 +2,8 @@
 // wall.
 import { LayerPoint, Link, MovablePoint, Stack } from '../../../components/layers.js';
 import { Cell, MESH } from '../../../components/mesh.js';
-import { addOnce } from '../../../kernels/basic/lists.js';
-import { compiled, type int } from '../../../kernels/basic/subset.js';
+import { FewIds } from '../../../kernels/basic/id-set.js';
+import { compiled, placeOfId, type int } from '../../../kernels/basic/subset.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import type { Access, Appender, CompiledSystem, World } from '../../system.js';
 import { meshView } from '../../views.js';
@@ -131,8 +131,8 @@ class Linker {
   private readonly linked: Appender<Int32Array>;
   private readonly weights: Appender<Float32Array>;
   /** These are the cells round the current point, and the other ends of its edges. */
-  private readonly cells: int[] = [];
-  private readonly ends: int[] = [];
+  private readonly cells = new FewIds();
+  private readonly ends = new FewIds();
 
   constructor(access: Access) {
     this.points = access.read(MovablePoint.point);
@@ -154,11 +154,11 @@ class Linker {
     const { points, firstCells, movableOf, feet, thickness, counts, cells, ends, linked, weights } = this;
     cells.length = 0;
     ends.length = 0;
-    cells.push(firstCells[movable]);
-    for (let index = 0; index < cells.length; index++) this.visit(cells[index], points[movable]);
+    cells.add(firstCells[movable]);
+    for (let index = 0; index < cells.length; index++) this.visit(cells.ids[index], points[movable]);
     counts[movable] = ends.length;
     for (let index = 0; index < ends.length; index++) {
-      linked.push(movableOf[ends[index]] > 0 ? movableOf[ends[index]] - 1 : ~ends[index]);
+      linked.push(movableOf[ends.ids[index]] > 0 ? movableOf[ends.ids[index]] - 1 : ~ends.ids[index]);
       weights.push(0);
     }
     if (movable >= feet.length || thickness[movable] > 0) this.guess(movable);
@@ -180,13 +180,13 @@ class Linker {
     shaped[cell] = 1;
     for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
       const face = cellFace[index];
-      for (let start = faceStart[face], end = start + faceSize[face], at = start; at < end; at++) {
-        if (facePoint[at] !== point) continue;
-        const onward = owner[face] === cell ? (at + 1 < end ? at + 1 : start) : (at > start ? at : end) - 1;
-        addOnce(ends, facePoint[onward]);
-        if (neighbour[face] >= 0) addOnce(cells, owner[face] + neighbour[face] - cell);
-        break;
-      }
+      const start = faceStart[face];
+      const end = start + faceSize[face];
+      const at = placeOfId(facePoint, start, end, point);
+      if (at === end) continue;
+      const onward = facePoint[owner[face] === cell ? (at + 1 < end ? at + 1 : start) : (at > start ? at : end) - 1];
+      ends.add(onward);
+      if (neighbour[face] >= 0) cells.add(owner[face] + neighbour[face] - cell);
     }
   }
 
@@ -195,7 +195,7 @@ class Linker {
     let stack = sources[movable];
     let least = this.squaredDistance(points[movable], feet[stack]);
     for (let index = 0; index < ends.length; index++) {
-      const other = movableOf[ends[index]] > 0 ? sources[movableOf[ends[index]] - 1] : -1;
+      const other = movableOf[ends.ids[index]] > 0 ? sources[movableOf[ends.ids[index]] - 1] : -1;
       const squared = other < 0 ? Infinity : this.squaredDistance(points[movable], feet[other]);
       if (squared >= least) continue;
       least = squared;

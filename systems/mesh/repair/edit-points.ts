@@ -2,7 +2,7 @@
 import { CORNER, CREASE, isWall, SMOOTH } from '../../../components/mesh.js';
 import { RepairStep } from '../../../components/repair.js';
 import { addOnce } from '../../../kernels/basic/lists.js';
-import type { int } from '../../../kernels/basic/subset.js';
+import { placeOfId, type int } from '../../../kernels/basic/subset.js';
 import { distance, distanceToSegment, dot, subtract, type Vector } from '../../../kernels/basic/vector.js';
 import { after, arc, before, hasEdge, simpleLoops, type Loop } from '../../../kernels/geometry/polygon.js';
 import { facesOf, loopOf, outwardLoop } from '../../views.js';
@@ -19,8 +19,8 @@ export interface Fan {
 }
 
 function indexInFace({ mesh: { faceStart, faceSize, facePoint } }: MeshEditor, face: int, point: int): int {
-  for (let index = 0; index < faceSize[face]; index++) if (facePoint[faceStart[face] + index] === point) return index;
-  return -1;
+  const index = placeOfId(facePoint, faceStart[face], faceStart[face] + faceSize[face], point) - faceStart[face];
+  return index < faceSize[face] ? index : -1;
 }
 
 export const faceHas = (editor: MeshEditor, face: int, point: int): boolean => indexInFace(editor, face, point) >= 0;
@@ -32,16 +32,13 @@ export function fanOf(editor: MeshEditor, point: int, firstCell: int): Fan {
   const faces: int[] = [];
   const wallFaces: int[] = [];
   let fixedAxes = 0;
-  // The searches are written out, since a long repair spends much of its time here.
   for (let index = 0; index < cells.length; index++) {
     const cell = cells[index];
     editor.limits.claim(cell);
     for (let at = cellStart[cell], end = at + cellSize[cell]; at < end; at++) {
       const face = cellFace[at];
-      let corner = faceStart[face];
-      const last = corner + faceSize[face];
-      while (corner < last && facePoint[corner] !== point) corner++;
-      if (corner === last) continue;
+      const last = faceStart[face] + faceSize[face];
+      if (placeOfId(facePoint, faceStart[face], last, point) === last) continue;
       const other = owner[face] + neighbour[face] - cell;
       let place = 0;
       while (place < cells.length && cells[place] !== other) place++;

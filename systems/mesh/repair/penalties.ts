@@ -1,7 +1,7 @@
 // This file scores how poor each face and cell is.
 import { Cell, isWall, Point, WALL } from '../../../components/mesh.js';
 import { Leaf, Node } from '../../../components/tree.js';
-import type { int } from '../../../kernels/basic/subset.js';
+import { lesser, type int } from '../../../kernels/basic/subset.js';
 import { cosDegrees } from '../../../kernels/basic/vector.js';
 import { FaceShapes } from '../../../kernels/geometry/face-shapes.js';
 import { boxExtent, type Grid } from '../../../kernels/geometry/grid.js';
@@ -9,6 +9,7 @@ import { AREA, FAN_AREA } from '../../../kernels/geometry/measured-faces.js';
 import { hasDoubleFace, type PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import { CHECK_MESH_RULES, flattestRatio, type QualityRules } from '../../../kernels/geometry/quality-rules.js';
 import { FoundationShapes, SLIGHT_WARP, STRONG_WARP, warpOf } from '../../../kernels/geometry/rule-check.js';
+import { SoundFaces } from '../../../kernels/geometry/sound-faces.js';
 import type { SceneEntity } from '../../scene.js';
 import type { Reader } from '../../system.js';
 import { meshView } from '../../views.js';
@@ -88,6 +89,10 @@ const WARPED = 0.01;
 const SMALL_OBJECTIVE = 0.3;
 const FAR_PAST = 100;
 const MAX_ASPECT = 900;
+/** The spans of a cell with a larger determinant differ by less than that. */
+const STOUT_DETERMINANT = 0.01;
+/** The mean span in the aspect ratio is at most this share of a cell's surface. */
+const MEAN_SPAN_SHARE = Math.sqrt(3) / 6;
 /**
  * A solver rebuilds a cell's velocity from its faces' fluxes, and blows up if their normals lie in a plane. checkMesh
  * passes that.
@@ -128,6 +133,7 @@ export class Penalties {
   private readonly firstLayers: readonly number[];
   private readonly usesBothCentres: boolean;
   private readonly foundation: FoundationShapes;
+  private readonly sound: SoundFaces;
   private readonly goodCosine: number;
   private readonly leastCosine: number;
   private readonly goodConcaveCosine: number;
@@ -155,6 +161,8 @@ export class Penalties {
     this.mesh = meshView(world);
     this.geometry = new FaceShapes(this.mesh);
     this.foundation = new FoundationShapes(this.mesh);
+    const skewness = Math.min(this.mostInternalSkewness, this.mostBoundarySkewness) / 2;
+    this.sound = new SoundFaces(this.mesh, rules, { cosine: this.goodCosine, skewness, multiple: GOOD_MULTIPLE });
     this.geometry.ask(GOOD_MULTIPLE * rules.minTetQuality, rules.minTriangleTwist > -1);
     this.foundation.ask(GOOD_MULTIPLE * rules.minTetQuality, rules.minTriangleTwist > -1);
     this.sharpness = world.read(Point.sharpness);
@@ -167,10 +175,9 @@ export class Penalties {
   /** Returns the shortest side of the cell's Cartesian cell: the unit of every length in a repair. */
   sizeOf(cell: int): number {
     const at = 6 * this.leafNode[this.cellLeaf[cell]];
-    return Math.min(
+    return lesser(
       boxExtent(this.grid, this.nodeBox, at, 0),
-      boxExtent(this.grid, this.nodeBox, at, 1),
-      boxExtent(this.grid, this.nodeBox, at, 2),
+      lesser(boxExtent(this.grid, this.nodeBox, at, 1), boxExtent(this.grid, this.nodeBox, at, 2)),
     );
   }
 
@@ -184,7 +191,7 @@ export class Penalties {
   }
 
   isSmall(cell: int): boolean {
-    this.geometry.measureCell(cell);
+    this.geometry.measureCentre(cell);
     return this.cellLayer[cell] === 0 && this.geometry.shape[3] < SMALL_SHARE * this.leafVolume(cell);
   }
 
@@ -197,12 +204,19 @@ export class Penalties {
     );
   }
 
-  ofFace(face: int, shapes: Float64Array): number {
+  /** A face that was poor a moment ago is spared the quick test, unless it `mayBeSound`. */
+  ofFace(face: int, shapes: Float64Array, mayBeSound = true): number {
     const { geometry, foundation, mesh } = this;
     const own = 4 * mesh.owner[face];
     this.facesScored++;
-    const at = geometry.measureShape(face, shapes, own, 4 * mesh.neighbour[face]);
-    this.scoreFace(geometry, face, at, shapes[own + 3]);
+    if (mayBeSound && this.sound.isSound(face, shapes)) this.penalty = this.objective = this.worstExcess = 0;
+    else
+      this.scoreFace(
+        geometry,
+        face,
+        geometry.measureShape(face, shapes, own, 4 * mesh.neighbour[face]),
+        shapes[own + 3],
+      );
     if (!this.usesBothCentres || this.worstExcess >= 1) return this.penalty;
     const warp = Math.max(this.warpOf(mesh.owner[face]), this.warpOf(mesh.neighbour[face]));
     if (warp <= (this.worstExcess > NEAR_LIMIT ? SLIGHT_WARP : STRONG_WARP)) return this.penalty;
@@ -271,18 +285,20 @@ export class Penalties {
   /** Leaves the cell's centre and volume in `geometry.shape`. */
   ofCell(cell: int): number {
     const { geometry, mesh, rules } = this;
-    geometry.measureCell(cell);
+    geometry.measureCentre(cell);
     const share = geometry.shape[3] / this.leafVolume(cell);
     this.penalty = this.objective = this.worstExcess = 0;
     if (mesh.cellSize[cell] < 4 || !(share > 1e-9)) return 3 * INVALID;
     if (geometry.warp > STRONG_WARP) this.penalty = WARPED;
-    if (geometry.aspectRatio > MAX_ASPECT) this.add(geometry.aspectRatio / MAX_ASPECT, 1);
-    if (mesh.cellSize[cell] < 6) this.addRatio(geometry.normalSpread(cell), MIN_SPREAD);
-    if (rules.minDeterminant > 0) {
-      const determinant = geometry.determinant(cell);
-      if (determinant < GOOD_MULTIPLE * rules.minDeterminant && !this.isFlatByRequest(cell))
-        this.addRatio(determinant, rules.minDeterminant);
+    const determinant = geometry.determinant(cell);
+    const side = (MEAN_SPAN_SHARE * geometry.surfaceArea) / MAX_ASPECT;
+    if (!(determinant > STOUT_DETERMINANT && side * side * side < geometry.shape[3] ** 2)) {
+      geometry.measureSpans(cell);
+      if (geometry.aspectRatio > MAX_ASPECT) this.add(geometry.aspectRatio / MAX_ASPECT, 1);
     }
+    if (mesh.cellSize[cell] < 6) this.addRatio(geometry.normalSpread(cell), MIN_SPREAD);
+    if (determinant < GOOD_MULTIPLE * rules.minDeterminant && !this.isFlatByRequest(cell))
+      this.addRatio(determinant, rules.minDeterminant);
     if (hasDoubleFace(mesh, cell)) this.penalty += INVALID;
     if (this.cellLayer[cell] === 1 && this.firstLayers.length > 0) this.addFirstLayer(cell);
     if (this.cellLayer[cell] > 0) return this.penalty;

@@ -1,7 +1,7 @@
 // This file finds the cells round a point that is to be smoothed, and the directions in which it may move.
 import { CORNER, CREASE, isWall } from '../../../components/mesh.js';
 import { Block, SmoothedPoint } from '../../../components/repair.js';
-import type { int } from '../../../kernels/basic/subset.js';
+import { placeOfId, type int } from '../../../kernels/basic/subset.js';
 import type { Vector } from '../../../kernels/basic/vector.js';
 import { AREA, AREA_VECTOR } from '../../../kernels/geometry/measured-faces.js';
 import type { Reader } from '../../system.js';
@@ -39,6 +39,8 @@ export class PointCells {
   /** It is set when a point may not move for now, being on the block's border. */
   hasLeftBlock = false;
   private readonly fan = new Int32Array(MAX_IN_FAN);
+  /** These cells, kept by their low bits, have been found to be in the block. */
+  private readonly inBlock: Int32Array = new Int32Array(1024).fill(-1);
   private readonly boxes: Int32Array;
   private readonly boundaryFaces: Uint8Array;
 
@@ -55,8 +57,10 @@ export class PointCells {
   }
 
   isInBlock(cell: int): boolean {
+    if (this.inBlock[cell & 1023] === cell) return true;
     const isIn = isInBlock(this.penalties, this.boxes, this.block, cell);
-    if (!isIn) this.hasLeftBlock = true;
+    if (isIn) this.inBlock[cell & 1023] = cell;
+    else this.hasLeftBlock = true;
     return isIn;
   }
 
@@ -82,11 +86,9 @@ export class PointCells {
         const other = owner[face] + neighbour[face] - cell;
         if (isNew && !this.isInBlock(other)) return false;
         const last = faceStart[face] + faceSize[face];
-        let corner = faceStart[face];
-        while (corner < last && facePoint[corner] !== point) corner++;
+        const corner = placeOfId(facePoint, faceStart[face], last, point);
         if (corner === last) continue;
-        let place = 0;
-        while (place < count && fan[place] !== other) place++;
+        const place = placeOfId(fan, 0, count, other);
         // An earlier cell has listed the face.
         if (place < index) continue;
         if (count === MAX_IN_FAN || boundaryFaces === MAX_IN_FAN || this.movingCount === MAX_FACES) return false;
@@ -138,9 +140,8 @@ export class PointCells {
 
   /** Returns the cell's index in `cells`, or -1. */
   placeOf(cell: int): int {
-    let place = this.cellCount - 1;
-    while (place >= 0 && this.cells[place] !== cell) place--;
-    return place;
+    const place = placeOfId(this.cells, 0, this.cellCount, cell);
+    return place < this.cellCount ? place : -1;
   }
 
   private distance(a: int, b: int): number {

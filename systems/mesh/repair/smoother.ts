@@ -266,7 +266,7 @@ export class Smoother {
     }
     for (let index = 0; index < around.faceCount; index++) {
       if (this.facePenalty[around.faces[index]] < MIN_ACTIVE_PENALTY) continue;
-      penalties.ofFace(around.faces[index], this.shape);
+      penalties.ofFace(around.faces[index], this.shape, false);
       this.addRow(around.faces[index], 1);
     }
     this.objective = 0;
@@ -307,13 +307,13 @@ export class Smoother {
       );
       for (let index = 0; index < around.cellCount; index++) {
         if (!this.isNeeded[index]) continue;
-        penalties.geometry.measureCell(around.cells[index]);
+        penalties.geometry.measureCentre(around.cells[index]);
         this.storeShape(around.cells[index]);
       }
       for (let index = 0, at = 5 * first; index < this.activeCount; index++, at += 5) {
         if (active[index] === OWN) penalties.objective = this.ownObjective() ** 2;
         else if (active[index] < 0) penalties.ofCell(~active[index]);
-        else penalties.ofFace(active[index], this.shape);
+        else penalties.ofFace(active[index], this.shape, false);
         model.rows[at + free] = (Math.sqrt(penalties.objective) - model.rows[at + 3]) / length;
       }
     }
@@ -344,7 +344,7 @@ export class Smoother {
       for (let index = 0; index < around.faceCount; index++) {
         const face = around.faces[index];
         if (this.facePenalty[face] > 0 === pass > 0) continue;
-        const penalty = (this.faceTrials[index] = penalties.ofFace(face, this.shape));
+        const penalty = (this.faceTrials[index] = penalties.ofFace(face, this.shape, pass > 0));
         objective += penalties.objective;
         if (penalty >= INVALID) invalid++;
         if (penalty > this.facePenalty[face]) this.addRow(face, penalty >= INVALID ? BARRIER : 1);
