@@ -74,6 +74,11 @@ export const MovablePoint = defineTable('knot', {
   fixedDirections: storedAs('held', shortReals(6)),
   move: shortReals(3),
   nextMove: shortReals(3),
+  /** These are 1 if its move may be out of date, in this pass and in the next. */
+  isDue: bytes(),
+  isDueNext: bytes(),
+  /** It is 1 while the weights of its links hold: nothing near it has moved since they were set, and none is squeezed. */
+  hasWeights: bytes(),
   /**
    * `origin` is where the point was before the core moved. `retreats` counts the steps that it has taken back toward
    * that.

@@ -2,24 +2,26 @@
 import { LayerPoint, Link, MergedWedge, MovablePoint, Stack } from '../../../components/layers.js';
 import { Face, Point } from '../../../components/mesh.js';
 import { prefixSum } from '../../../kernels/basic/lists.js';
+import { compiled, type int } from '../../../kernels/basic/subset.js';
 import { stackHeight } from '../../../kernels/geometry/layer-stack.js';
 import type { World } from '../../system.js';
 import { appendRuns, discard } from '../../tables.js';
 import { dropLonePoints } from '../repair/index.js';
 import { describeBases, listBoundaryFaces, measureGaps, type LayerPlan } from './bases.js';
-import { relaxDisplacement, setLinkWeights } from './displace-core.js';
 import { divideBases } from './divide-bases.js';
 import { followRays } from './follow-rays.js';
+import { setLinkWeights } from './link-weights.js';
 import { countCellLayers, measureLayers } from './measure-layers.js';
 import { findBand, linkMovablePoints } from './movable-points.js';
 import { findBridgedSolids, orientStacks } from './orient-stacks.js';
 import { fillWithPrisms } from './prisms.js';
+import { relaxDisplacement } from './relax-displacement.js';
 import { raiseStacks } from './stack-levels.js';
 import { dropBridges, thinStacks } from './thin-stacks.js';
 import { listFaceCorners, listStacks } from './wall-graph.js';
 
 const PASSES_IN_ROUND = 2;
-/** A chunk has converged when no movable point moves by this share of the lowest stack in a sweep. */
+/** A movable point has converged when it moves by less than this share of the lowest stack in a sweep. */
 const CONVERGED_SHARE = 0.015;
 /** No stack is thinned before this round, since the displacement has not yet spread. */
 const SPREADING_ROUNDS = 3;
@@ -51,13 +53,19 @@ export async function planStacks(world: World, plan: LayerPlan, nameWalls: () =>
   listFaceCorners(world);
 }
 
+const placeLinks = compiled('placeLinks', (world: World): int =>
+  prefixSum(world.read(MovablePoint.linkCount), world.write(MovablePoint.firstLink)),
+);
+
 /** Finds the move of each movable point, and thins the stacks that would squeeze the core. */
 async function displaceCore(world: World, plan: LayerPlan): Promise<void> {
   await world.run(linkMovablePoints);
-  prefixSum(world.read(MovablePoint.linkCount), world.write(MovablePoint.firstLink));
+  placeLinks(world);
   const tolerance = CONVERGED_SHARE * Math.min(...plan.bySolid.map((spec) => stackHeight(spec) || Infinity));
   for (let round = 0; round < MAX_ROUNDS; round++) {
     world.write(Stack.squeeze).fill(0);
+    // All the weights change when the links begin to stiffen, and when tangles begin to count.
+    if (round === 1 || round === GENTLE_ROUNDS) world.release(MovablePoint.hasWeights);
     await world.run(setLinkWeights, { stiffens: round > 0, untangles: round >= GENTLE_ROUNDS });
     if (round >= SPREADING_ROUNDS) {
       const { wasSqueezed, wasThinned } = thinStacks(world);
@@ -66,10 +74,11 @@ async function displaceCore(world: World, plan: LayerPlan): Promise<void> {
     for (let pass = 0; pass < PASSES_IN_ROUND; pass++) {
       await world.run(relaxDisplacement, { tolerance });
       world.move(MovablePoint.nextMove, MovablePoint.move);
+      world.move(MovablePoint.isDueNext, MovablePoint.isDue);
     }
   }
   discard(world, Link);
-  world.release(MovablePoint.firstLink, MovablePoint.linkCount);
+  world.release(MovablePoint.firstLink, MovablePoint.linkCount, MovablePoint.isDue, MovablePoint.hasWeights);
 }
 
 /** Moves the core, and fills the room under it with prisms. */

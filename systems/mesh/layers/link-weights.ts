@@ -1,5 +1,5 @@
-// This file displaces the core mesh to make room for the layers.
-import { Link, MovablePoint, Stack } from '../../../components/layers.js';
+// This file weighs the edges by which the core mesh is displaced, to make room for the layers.
+import { Link, MovablePoint, Shortfall, Stack } from '../../../components/layers.js';
 import { Point } from '../../../components/mesh.js';
 import type { int } from '../../../kernels/basic/subset.js';
 import { subtract, unit, vectorAt } from '../../../kernels/basic/vector.js';
@@ -64,7 +64,8 @@ class LinkWeights {
     this.stacks = access.rows(Stack);
   }
 
-  setWeights(movable: int): void {
+  /** Returns whether it has asked for a thinner stack. */
+  setWeights(movable: int): boolean {
     const {
       points,
       sources,
@@ -133,9 +134,10 @@ class LinkWeights {
       sum += weight;
     }
     for (let link = first, share = 1 / (sum * scale); link < last; link++) weights[link] *= share;
-    if (untangles && !isTop && mostStrain > TANGLING_STRAIN ** 2 * longest)
-      Atomics.or(squeeze, sources[movable], TRAPPED | leaving(UNTANGLING_SHARE));
+    const isTangled = untangles && !isTop && mostStrain > TANGLING_STRAIN ** 2 * longest;
+    if (isTangled) Atomics.or(squeeze, sources[movable], TRAPPED | leaving(UNTANGLING_SHARE));
     if (worst > 0) Atomics.or(squeeze, sources[movable], leaving(TARGET_SQUEEZE / worst));
+    return isTangled || worst > 0;
   }
 
   private isBare(movable: int): boolean {
@@ -201,138 +203,20 @@ export const setLinkWeights: CompiledSystem<{ readonly stiffens: boolean; readon
     Stack.wanted,
     Stack.thickness,
     Stack.mitre,
+    Stack.shortfall,
   ],
-  writes: [Link.weight, Stack.squeeze],
+  writes: [Link.weight, Stack.squeeze, MovablePoint.isDue, MovablePoint.hasWeights],
   run(access, begin, end, { stiffens, untangles }) {
     const weights = new LinkWeights(access, stiffens, untangles);
     const linkCount = access.read(MovablePoint.linkCount);
-    for (let movable = begin; movable < end; movable++) if (linkCount[movable] > 0) weights.setWeights(movable);
-  },
-};
-
-const MAX_SWEEPS = 5;
-
-/** This class sweeps the movable points of one chunk. */
-class Relaxation {
-  private readonly firstLink: Int32Array;
-  private readonly linkCount: Int32Array;
-  private readonly ends: Int32Array;
-  private readonly fixedDirections: Float32Array;
-  private readonly moves: Float32Array;
-  private readonly weights: Float32Array;
-  private readonly fixedCounts: Uint8Array;
-  private readonly thickness: Float64Array;
-  private readonly mitres: Float64Array;
-  private readonly next: Float32Array;
-  private readonly stacks: int;
-
-  constructor(
-    access: Access,
-    private readonly tolerance: number,
-  ) {
-    this.firstLink = access.read(MovablePoint.firstLink);
-    this.linkCount = access.read(MovablePoint.linkCount);
-    this.ends = access.read(Link.end);
-    this.fixedDirections = access.read(MovablePoint.fixedDirections);
-    this.moves = access.read(MovablePoint.move);
-    this.weights = access.read(Link.weight);
-    this.fixedCounts = access.read(MovablePoint.fixedCount);
-    this.thickness = access.read(Stack.thickness);
-    this.mitres = access.read(Stack.mitre);
-    this.next = access.write(MovablePoint.nextMove);
-    this.stacks = access.rows(Stack);
-  }
-
-  /** Returns whether the chunk has converged. */
-  sweep(begin: int, end: int): boolean {
-    const { firstLink, linkCount, ends, moves, weights, next, stacks, tolerance } = this;
-    let largest = 0.0;
+    const shortfall = access.read(Stack.shortfall);
+    const isDue = access.write(MovablePoint.isDue);
+    const hasWeights = access.write(MovablePoint.hasWeights);
     for (let movable = begin; movable < end; movable++) {
-      let x = 0.0;
-      let y = 0.0;
-      let z = 0.0;
-      let lagged = 0.0;
-      for (let link = firstLink[movable], last = link + linkCount[movable]; link < last; link++) {
-        const other = ends[link];
-        if (other < 0) continue;
-        const weight = weights[link];
-        const at = 3 * other;
-        if (other >= begin && other < end) {
-          x += weight * next[at];
-          y += weight * next[at + 1];
-          z += weight * next[at + 2];
-        } else {
-          if (other < stacks === movable < stacks) lagged += weight;
-          x += weight * moves[at];
-          y += weight * moves[at + 1];
-          z += weight * moves[at + 2];
-        }
-      }
-      if (lagged > 0) {
-        x = (x + lagged * moves[3 * movable]) / (1 + lagged);
-        y = (y + lagged * moves[3 * movable + 1]) / (1 + lagged);
-        z = (z + lagged * moves[3 * movable + 2]) / (1 + lagged);
-      }
-      const oldX = next[3 * movable];
-      const oldY = next[3 * movable + 1];
-      const oldZ = next[3 * movable + 2];
-      next[3 * movable] = x;
-      next[3 * movable + 1] = y;
-      next[3 * movable + 2] = z;
-      if (movable < stacks) this.restrain(movable);
-      const change =
-        Math.abs(next[3 * movable] - oldX) +
-        Math.abs(next[3 * movable + 1] - oldY) +
-        Math.abs(next[3 * movable + 2] - oldZ);
-      if (change > largest) largest = change;
+      const mayBeThinned = movable < shortfall.length && shortfall[movable] !== Shortfall.quality;
+      if (linkCount[movable] === 0 || (hasWeights[movable] && !mayBeThinned)) continue;
+      hasWeights[movable] = weights.setWeights(movable) ? 0 : 1;
+      isDue[movable] = 1;
     }
-    return largest < tolerance;
-  }
-
-  /** Takes back whatever the stack's top has drifted in its held directions. */
-  private restrain(stack: int): void {
-    const { fixedDirections, fixedCounts, thickness, mitres, next } = this;
-    const at = 3 * stack;
-    const x = next[at] - thickness[stack] * mitres[at];
-    const y = next[at + 1] - thickness[stack] * mitres[at + 1];
-    const z = next[at + 2] - thickness[stack] * mitres[at + 2];
-    if (fixedCounts[stack] === 3) {
-      for (let axis = 0; axis < 3; axis++) next[at + axis] = thickness[stack] * mitres[at + axis];
-      return;
-    }
-    for (let from = 6 * stack; from < 6 * stack + 3 * fixedCounts[stack]; from += 3) {
-      const drift = x * fixedDirections[from] + y * fixedDirections[from + 1] + z * fixedDirections[from + 2];
-      for (let axis = 0; axis < 3; axis++) next[at + axis] -= drift * fixedDirections[from + axis];
-    }
-  }
-}
-
-/**
- * Relaxes Laplace's equation for the displacement (Jeong & Seo 2020, eq. 5), on the points and their edges. It uses
- * Gauss-Seidel inside the chunk, and other chunks are read as the last pass left them. A link between chunks also holds
- * the movable point back, or else the two ends of a stiff one would swap their moves in every pass.
- */
-export const relaxDisplacement: CompiledSystem<{ readonly tolerance: number }> = {
-  module: import.meta.url,
-  name: 'relaxKnots',
-  over: MovablePoint,
-  reads: [
-    MovablePoint.fixedCount,
-    MovablePoint.fixedDirections,
-    MovablePoint.move,
-    MovablePoint.firstLink,
-    MovablePoint.linkCount,
-    Link.end,
-    Link.weight,
-    Stack.thickness,
-    Stack.mitre,
-  ],
-  writes: [MovablePoint.nextMove],
-  run(access, begin, end, { tolerance }) {
-    const moves = access.read(MovablePoint.move);
-    const next = access.write(MovablePoint.nextMove);
-    for (let at = 3 * begin; at < 3 * end; at++) next[at] = moves[at];
-    const relaxation = new Relaxation(access, tolerance);
-    for (let pass = 0; pass < MAX_SWEEPS; pass++) if (relaxation.sweep(begin, end)) return;
   },
 };
