@@ -21,7 +21,8 @@ export class TypedValues<Stored, Value> {
 
   @inline addressOf(index: i32): usize {
     if (CHECKS_BOUNDS) checkIndex(index, this.length);
-    return changetype<usize>(this) + ((index as usize) << alignof<Stored>());
+    // Binaryen gathers the constants of a sum only if it has several. With these, the 1 of `[at + 1]` becomes the load's offset.
+    return changetype<usize>(this) + 16 + ((index as usize) << alignof<Stored>()) - 16;
   }
 
   @inline @operator('[]') item(index: i32): Value {

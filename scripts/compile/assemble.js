@@ -29,6 +29,8 @@ function optimise(binaryen, module) {
   binaryen.setFlexibleInlineMaxSize(200);
   binaryen.setOneCallerInlineMaxSize(400);
   binaryen.setAllowInliningFunctionsWithLoops(true);
+  // Each index must be put into its address before any sum is simplified; see `addressOf` in prelude/columns.ts.
+  module.runPasses(['remove-unused-brs', 'remove-unused-names', 'merge-blocks', 'simplify-locals-nostructure', 'vacuum', 'optimize-instructions']);
   module.optimize();
 }
 
