@@ -3,7 +3,7 @@ import { Cell, CellFace, Face, FacePoint, Point } from '../components/mesh.js';
 import { BvhNode, Triangle, Vertex } from '../components/surface.js';
 import type { Column } from '../components/table.js';
 import { Node } from '../components/tree.js';
-import type { int } from '../kernels/basic/subset.js';
+import { compiled, type int } from '../kernels/basic/subset.js';
 import type { Vector } from '../kernels/basic/vector.js';
 import type { Bvh } from '../kernels/geometry/bvh.js';
 import { TreeSearch, type Grid } from '../kernels/geometry/grid.js';
@@ -159,9 +159,16 @@ export class PointAppender {
   }
 }
 
-export function areaOfFaces(world: Reader, firstFace: int, endFace: int): number {
+export const areasOfFaces = compiled('areasOfFaces', (world: Reader, firstFace: int, endFace: int): Float64Array => {
   const geometry = new MeasuredFaces<PolyhedralMesh>(meshView(world));
-  let area = 0.0;
-  for (let face = firstFace; face < endFace; face++) area += geometry.faces[geometry.measureFace(face) + AREA];
-  return area;
-}
+  const areas = new Float64Array(endFace - firstFace);
+  for (let face = firstFace; face < endFace; face++)
+    areas[face - firstFace] = geometry.faces[geometry.measureFace(face) + AREA];
+  return areas;
+});
+
+export const areaOfFaces = compiled('areaOfFaces', (world: Reader, firstFace: int, endFace: int): number => {
+  let whole = 0.0;
+  for (const area of areasOfFaces(world, firstFace, endFace)) whole += area;
+  return whole;
+});

@@ -34,7 +34,21 @@ export const STOCK_RULES: QualityRules = {
   minEdgeLength: -1,
 };
 
-export const RULE_KEYS = Object.keys(STOCK_RULES) as (keyof QualityRules)[];
+export const RULE_KEYS: readonly (keyof QualityRules)[] = [
+  'maxNonOrtho',
+  'maxBoundarySkewness',
+  'maxInternalSkewness',
+  'maxConcave',
+  'minVol',
+  'minTetQuality',
+  'minArea',
+  'minTwist',
+  'minDeterminant',
+  'minFaceWeight',
+  'minVolRatio',
+  'minTriangleTwist',
+  'minEdgeLength',
+];
 
 /** Returns, for each key, the limit that lets more faces pass. */
 export function looserOf(first: QualityRules, second: QualityRules): QualityRules {

@@ -11,7 +11,7 @@ export const DOUBLE_FACE = 1 << RULE_KEYS.length;
 /** The other bits of this face hold only with the face centres of the OpenFOAM Foundation's releases. */
 export const BY_FOUNDATION = DOUBLE_FACE << 1;
 
-export const bitOfRule = (key: keyof QualityRules): number => 1 << RULE_KEYS.indexOf(key);
+export const bitOfRule = (key: keyof QualityRules): int => 1 << RULE_KEYS.indexOf(key);
 
 const NON_ORTHO = bitOfRule('maxNonOrtho');
 const BOUNDARY_SKEWNESS = bitOfRule('maxBoundarySkewness');

@@ -97,3 +97,12 @@ function joined(first: Int32Array, second: readonly number[]): Int32Array {
   both.set(second, first.length);
   return both;
 }
+
+/** Returns the first of each run of triangles that have one solid and one piece. */
+export const firstsOfRuns = compiled('firstsOfRuns', (solid: Int32Array, piece: Int32Array): int[] => {
+  const firsts: int[] = [];
+  for (let triangle = 0; triangle < solid.length; triangle++)
+    if (triangle === 0 || solid[triangle] !== solid[triangle - 1] || piece[triangle] !== piece[triangle - 1])
+      firsts.push(triangle);
+  return firsts;
+});

@@ -218,8 +218,13 @@ export class Shorthands {
     return 'null';
   }
 
-  TSTypeOperator({ typeAnnotation }) {
-    return this.text(typeAnnotation);
+  TSTypeOperator({ operator, typeAnnotation }) {
+    return operator === 'keyof' ? 'string' : this.text(typeAnnotation);
+  }
+
+  /** The only one in use is the type of an item of a list of names. */
+  TSIndexedAccessType() {
+    return 'string';
   }
 
   TSUnionType({ types }) {

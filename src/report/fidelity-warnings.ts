@@ -2,6 +2,7 @@
 import { BoundaryFace } from '../../components/order.js';
 import { sum } from '../../kernels/basic/lists.js';
 import { add, mean } from '../../kernels/basic/vector.js';
+import { firstsOfRuns } from '../../kernels/surface/select.js';
 import { cornersOf, measurePieces } from '../../kernels/surface/triangles.js';
 import { SIDES } from '../../systems/mesh/order/assign-patches.js';
 import type { Reader } from '../../systems/system.js';
@@ -73,7 +74,7 @@ export function describePartsOutside({
   const namesPieces = method === 'cut' && audit.isPieceInDomain.includes(0) && !isHalved();
   const places: string[] = [];
   const named = new Set<number>();
-  for (let triangle = 0; triangle < wall.solid.length; triangle++) {
+  for (const triangle of firstsOfRuns(wall.solid, wall.piece)) {
     const solid = wall.solid[triangle];
     const isSolidGone = isGone(solid);
     if (!isSolidGone && (!namesPieces || audit.isPieceInDomain[wall.piece[triangle]])) continue;
@@ -106,7 +107,7 @@ export function describeMissedParts(
     if (triangles) pieces.add(wall.piece[triangles[row]]);
   }
   const places: string[] = [];
-  for (let triangle = 0; triangle < wall.piece.length; triangle++) {
+  for (const triangle of firstsOfRuns(wall.solid, wall.piece)) {
     if ((!triangles || pieces.has(wall.piece[triangle])) && solids.has(wall.solid[triangle])) continue;
     if (audit.areasInDomain[wall.solid[triangle]] === 0 || !audit.isPieceInDomain[wall.piece[triangle]]) continue;
     const position = add(mean(cornersOf(wall, triangle)), placement.origin);
@@ -123,7 +124,7 @@ export function describeMissedParts(
 
 /** Warns of solids that kept no triangle when the surface was prepared, and of shapes that the fluid does not meet. */
 export function describeVanishedSolids({ plan: { wall, patchNames }, patchStarts }: Meshed): string[] {
-  const kept = new Set(wall.solid);
+  const kept = new Set(firstsOfRuns(wall.solid, wall.piece).map((triangle) => wall.solid[triangle]));
   const names = patchNames.filter(
     (_, solid) => !kept.has(solid) && patchStarts[SIDES + solid] === patchStarts[SIDES + solid + 1],
   );

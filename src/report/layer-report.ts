@@ -1,14 +1,13 @@
 import { Outcome, SHORTFALLS } from '../../components/layers.js';
-import { BoundaryFace } from '../../components/order.js';
-import { groupByKey, leastBy } from '../../kernels/basic/lists.js';
+import { leastBy } from '../../kernels/basic/lists.js';
 import { findRoot, unite } from '../../kernels/basic/union-find.js';
 import { vectorAt } from '../../kernels/basic/vector.js';
 import { stackHeight } from '../../kernels/geometry/layer-stack.js';
-import { AREA } from '../../kernels/geometry/measured-faces.js';
 import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
 import { SIDES } from '../../systems/mesh/order/assign-patches.js';
+import { rowsOfBoundaryFaces } from '../../systems/mesh/order/index.js';
 import type { Reader } from '../../systems/system.js';
-import { loopOf, meshView } from '../../systems/views.js';
+import { areasOfFaces, loopOf, meshView } from '../../systems/views.js';
 import { formatPosition } from '../base/errors.js';
 import { listed, rounded, short } from '../base/words.js';
 import type { Meshed } from '../pipelines/common-stages.js';
@@ -33,7 +32,7 @@ interface ShortFace {
 /** Reports the coverage by patch, and every place where the layers fall short. */
 export function reportLayers(world: Reader, { plan, patchStarts }: Meshed): LayerReport | undefined {
   if (!plan.layers) return undefined;
-  const rows = groupByKey(world.read(BoundaryFace.patch), patchStarts.length).order;
+  const rows = rowsOfBoundaryFaces(world, patchStarts.length);
   const prisms = world.read(Outcome.prisms);
   const reasons = world.read(Outcome.reason);
   const firstShare = world.read(Outcome.firstShare);
@@ -45,6 +44,7 @@ export function reportLayers(world: Reader, { plan, patchStarts }: Meshed): Laye
     const begin = patchStarts[SIDES + solid];
     const end = patchStarts[SIDES + solid + 1];
     if (layers === 0 || begin === end) return [];
+    const areas = areasOfFaces(world, begin, end);
     const lacking: ShortFace[] = [];
     let whole = 0;
     let covered = 0;
@@ -52,7 +52,7 @@ export function reportLayers(world: Reader, { plan, patchStarts }: Meshed): Laye
     let thicknessSum = 0;
     for (let face = begin; face < end; face++) {
       const row = rows[face - patchStarts[0]];
-      const area = geometry.faces[geometry.measureFace(face) + AREA];
+      const area = areas[face - begin];
       const isCovered = prisms[row] === layers && Math.abs(firstShare[row] - 1) <= TOLERANCE;
       whole += area;
       covered += isCovered ? area : 0;

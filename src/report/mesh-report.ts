@@ -1,7 +1,7 @@
 import { BoundaryFace } from '../../components/order.js';
-import { groupByKey } from '../../kernels/basic/lists.js';
 import { add, vectorAt } from '../../kernels/basic/vector.js';
 import { Polyhedra } from '../../kernels/geometry/polyhedra.js';
+import { rowsOfBoundaryFaces } from '../../systems/mesh/order/index.js';
 import type { Reader } from '../../systems/system.js';
 import { meshView } from '../../systems/views.js';
 import { formatPosition } from '../base/errors.js';
@@ -77,7 +77,7 @@ export function reportMesh(
 
 function furthestFace(world: Reader, { patchStarts }: Meshed, { neighbour }: PolyMesh): Deviation {
   const distances = world.read(BoundaryFace.distance);
-  const rows = groupByKey(world.read(BoundaryFace.patch), patchStarts.length).order;
+  const rows = rowsOfBoundaryFaces(world, patchStarts.length);
   let furthest = rows.length - 1;
   for (let index = 0; index < rows.length; index++)
     if (distances[rows[index]] > distances[rows[furthest]]) furthest = index;

@@ -126,7 +126,7 @@ export function keyResponsible(settings: MeshRequest, plan: Plan, leaves: readon
 }
 
 function keyOf(settings: MeshRequest, { sizes, layers }: Plan, { cause, parentSize }: Sample): string {
-  const { kind, index = 0 } = cause;
+  const { kind, index } = cause;
   if (kind === 'base') return 'maxSize';
   if (kind === 'boxes') return index < (settings.derivedFrom?.boxes ?? 0) ? 'maxSize' : 'refineBox';
   if (kind === 'distances') return 'refineDistance';

@@ -117,16 +117,19 @@ function readTriangles(grid: IndexedGrid, { soup, stem }: Source, nameOf?: (tag:
   const { numbers, triangles } = grid;
   const xyz = readPoints(grid);
   const start = trianglesAt(grid);
-  const corners = [0, 0, 0];
   soup.beginSolid(stem);
   soup.reserve(triangles);
-  for (let triangle = 0, lastTag = NaN; triangle < triangles; triangle++) {
-    const at = tagsAt(grid) + triangle * numbers.integerSize;
-    const tag = nameOf ? numbers.integerAt(at) : 0;
+  const corners = new Int32Array(3 * triangles);
+  for (let at = 0; at < corners.length; at++) corners[at] = vertexAt(grid, start, at);
+  if (!nameOf) return soup.addIndexed(xyz, corners);
+  const tags = tagsAt(grid);
+  for (let first = 0, end = 1; first < triangles; first = end++) {
+    const at = tags + first * numbers.integerSize;
+    const tag = numbers.integerAt(at);
     if (Number.isNaN(tag)) throw numbers.error('syntax', `expected a tag, found ${numbers.realAt(at)}`, CORRECT_IT, at);
-    if (nameOf && tag !== lastTag) soup.beginSolid(nameOf((lastTag = tag)));
-    for (let corner = 0; corner < 3; corner++) corners[corner] = vertexAt(grid, start, 3 * triangle + corner);
-    soup.addIndexed(xyz, corners);
+    while (end < triangles && numbers.integerAt(tags + end * numbers.integerSize) === tag) end++;
+    soup.beginSolid(nameOf(tag));
+    soup.addIndexed(xyz, corners.subarray(3 * first, 3 * end));
   }
 }
 

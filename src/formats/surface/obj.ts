@@ -4,7 +4,9 @@ import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { hasUtf8Mark } from '../../base/text.js';
 import { counted, quoted, whole } from '../../base/words.js';
+import type { PlainRun } from '../text/plain-text.js';
 import { CORRECT_IT, type Scanner } from '../text/scanner.js';
+import { readPlainObj } from './plain-statements.js';
 import { RealList, unitClaimedIn, type Contents, type Soup, type Source } from './soup.js';
 
 /** Adds an OBJ's faces to the soup in the file's order. From the first that precedes one of its vertices, they wait for the end. */
@@ -21,6 +23,10 @@ export class ObjFaces {
     private readonly soup: Soup,
     private readonly positions: RealList,
   ) {}
+
+  get areWaiting(): boolean {
+    return this.waiting.length > 0;
+  }
 
   beginSolid(name: string): void {
     if (this.waiting.length === 0) this.soup.beginSolid(name);
@@ -135,8 +141,17 @@ export async function readObj(text: Scanner, { file, stem, soup, decoder }: Sour
     else if (!IGNORED.has(word)) throw text.error(`unknown statement ${quoted(word, 30)}`, CORRECT_IT, at);
   }
 
+  function readPlain(block: Uint8Array): PlainRun | undefined {
+    if (faces.areWaiting) return undefined;
+    const plain = readPlainObj(block, positions.length / 3);
+    positions.pushAll(plain.positions);
+    soup.addIndexed(positions.values, plain.triangles);
+    if (plain.triangles.length > 0) corners = 3;
+    return plain.run;
+  }
+
   faces.beginSolid(stem);
-  soup.reserve(Math.ceil(Math.min(text.bytes.length, 2 ** 25) / BYTES_PER_TRIANGLE));
+  soup.expect(Math.min(text.likelyBytes, 2 ** 25) / BYTES_PER_TRIANGLE);
   await text.forEachStatement(() => {
     if (acceptLetter(text, 'v')) {
       for (let axis = 0; axis < 3; axis++) {
@@ -150,7 +165,7 @@ export async function readObj(text: Scanner, { file, stem, soup, decoder }: Sour
     else if (text.bytes[text.at] !== HASH) readOtherStatement();
     while (hasMore(text)) text.skipWord();
     text.skipLine();
-  });
+  }, readPlain);
   faces.finish();
   if (slivers > 0) soup.warnings.push(`${file}: ${counted(slivers, 'face')} with under 3 vertices left out.`);
   if (freeForms > 0)

@@ -19,12 +19,21 @@ export class RealList {
   length = 0;
 
   push(value: number): void {
-    if (this.length === this.values.length) {
-      const larger = new Float64Array(Math.min(4 * this.length, this.length + 2 ** 27));
-      larger.set(this.values);
-      this.values = larger;
-    }
+    if (this.length === this.values.length) this.grow();
     this.values[this.length++] = value;
+  }
+
+  pushAll(values: Float64Array): void {
+    while (this.length + values.length > this.values.length) this.grow();
+    this.values.set(values, this.length);
+    this.length += values.length;
+  }
+
+  private grow(): void {
+    const { length } = this.values;
+    const larger = new Float64Array(Math.min(4 * length, length + 2 ** 27));
+    larger.set(this.values.subarray(0, this.length));
+    this.values = larger;
   }
 }
 
@@ -67,7 +76,6 @@ export class Soup {
   count = 0;
   private coordinates = new Float64Array(0);
   private solidIds = new Int32Array(0);
-  private readonly corners = new Float64Array(9);
   private readonly inMemory = new Map<string, number>();
   private named = this.inMemory;
   private file?: string;
@@ -106,13 +114,17 @@ export class Soup {
     this.solidIds[this.count++] = this.solid;
   }
 
+  /** Adds so many triangles, and returns their coordinates to be set. */
+  extend(triangles: number): Float64Array {
+    if (this.solid < 0 && triangles > 0) this.solid = this.solidNamed(this.name);
+    this.reserve(triangles);
+    this.solidIds.fill(this.solid, this.count, (this.count += triangles));
+    return this.coordinates.subarray(9 * (this.count - triangles), 9 * this.count);
+  }
+
   /** Adds the triangles that `indices` make of `positions`. */
   addIndexed(positions: ArrayLike<number>, indices: ArrayLike<number>): void {
-    const { corners } = this;
-    for (let at = 0; at < indices.length; at++) {
-      for (let axis = 0; axis < 3; axis++) corners[3 * (at % 3) + axis] = positions[3 * indices[at] + axis];
-      if (at % 3 === 2) this.add(corners);
-    }
+    gatherPoints(positions, indices, this.extend(indices.length / 3));
   }
 
   /** `triangles` are in rising order. */
@@ -127,6 +139,11 @@ export class Soup {
 
   addEntity(source: WallEntity): void {
     this.entities.push({ source, solid: this.solidNamed(source.name ?? source.type) });
+  }
+
+  /** Makes room for a guess at how many more will come. */
+  expect(triangles: number): void {
+    this.reserve(Math.min(Math.ceil(triangles), this.mostTriangles - this.count));
   }
 
   /** Makes room for this many more. Pages that are never touched cost nothing, and copying is slow, so it takes plenty. */
@@ -156,6 +173,15 @@ export class Soup {
 
   private overLimit(what: string, remedy: string): InputError {
     return new InputError('too-large', `the geometry has over ${what}`, { file: this.file, remedy });
+  }
+}
+
+function gatherPoints(positions: ArrayLike<number>, indices: ArrayLike<number>, xyz: Float64Array): void {
+  for (let at = 0; at < indices.length; at++) {
+    const from = 3 * indices[at];
+    xyz[3 * at] = positions[from];
+    xyz[3 * at + 1] = positions[from + 1];
+    xyz[3 * at + 2] = positions[from + 2];
   }
 }
 

@@ -2,11 +2,13 @@ import { InputError } from '../../base/errors.js';
 import { hasUtf8Mark } from '../../base/text.js';
 import { counted, whole } from '../../base/words.js';
 import { CORRECT_IT, type Scanner } from '../text/scanner.js';
+import { readPlainFacets } from './plain-statements.js';
 import { unitClaimedIn, type Contents, type Source } from './soup.js';
 
 const TITLE_BYTES = 80;
 const HEADER_BYTES = 84;
 const TRIANGLE_BYTES = 50;
+const NORMAL_BYTES = 12;
 
 const sizeFor = (count: number): number => HEADER_BYTES + TRIANGLE_BYTES * count;
 const countOf = (bytes: Buffer): number => (bytes.length < HEADER_BYTES ? 0 : bytes.readUInt32LE(TITLE_BYTES));
@@ -56,26 +58,29 @@ function countTriangles(bytes: Buffer, { file, soup }: Source): number {
   return stated;
 }
 
+/** Fills `xyz`, and returns the index of the first coordinate that is not finite, or -1. */
+function readCoordinates(view: DataView, isLittle: boolean, xyz: Float64Array): number {
+  for (let to = 0, at = HEADER_BYTES + NORMAL_BYTES; to < xyz.length; at += TRIANGLE_BYTES)
+    for (let index = 0; index < 9; index++, to++)
+      if (!Number.isFinite((xyz[to] = view.getFloat32(at + 4 * index, isLittle)))) return to;
+  return -1;
+}
+
 export function readBinaryStl(bytes: Buffer, source: Source): Contents {
   const { file, stem, soup } = source;
   const count = countTriangles(bytes, source);
   const isLittle = !isBigEndian(bytes);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const corners = new Float64Array(9);
   soup.beginSolid(stem);
-  soup.reserve(count);
-  for (let triangle = 0; triangle < count; triangle++) {
-    const at = sizeFor(triangle) + 12;
-    for (let index = 0; index < 9; index++) {
-      corners[index] = view.getFloat32(at + 4 * index, isLittle);
-      if (Number.isFinite(corners[index])) continue;
-      throw new InputError(
-        'not-finite',
-        `triangle ${triangle + 1} (byte ${at + 4 * index}) has the coordinate ${corners[index]}`,
-        { file, remedy: 'Export the surface again.' },
-      );
-    }
-    soup.add(corners);
+  const xyz = soup.extend(count);
+  const bad = readCoordinates(view, isLittle, xyz);
+  if (bad >= 0) {
+    const triangle = Math.floor(bad / 9);
+    const byte = sizeFor(triangle) + NORMAL_BYTES + 4 * (bad % 9);
+    throw new InputError('not-finite', `triangle ${triangle + 1} (byte ${byte}) has the coordinate ${xyz[bad]}`, {
+      file,
+      remedy: 'Export the surface again.',
+    });
   }
   return { format: 'binary STL', storage: 'float32', unit: unitClaimedIn(bytes.toString('latin1', 0, TITLE_BYTES)) };
 }
@@ -127,13 +132,21 @@ export async function readAsciiStl(text: Scanner, { file, soup, decoder }: Sourc
   }
 
   soup.beginSolid('');
-  soup.reserve(Math.ceil(text.bytes.length / BYTES_PER_FACET));
-  await text.forEachStatement(() => {
-    if (!text.accept('facet')) return readOtherStatement();
-    readFacet(text, corners);
-    soup.add(corners);
-    isOpen = true;
-  });
+  soup.expect(text.likelyBytes / BYTES_PER_FACET);
+  await text.forEachStatement(
+    () => {
+      if (!text.accept('facet')) return readOtherStatement();
+      readFacet(text, corners);
+      soup.add(corners);
+      isOpen = true;
+    },
+    (block) => {
+      const { run, xyz } = readPlainFacets(block);
+      soup.extend(xyz.length / 9).set(xyz);
+      isOpen ||= xyz.length > 0;
+      return run;
+    },
+  );
   if (isOpen) soup.warnings.push(`${file}: there is no "endsolid", so the file may be cut off.`);
   else if (isUnended) soup.warnings.push(`${file}: a solid has no "endsolid", so part of it may be missing.`);
   return { format: 'ASCII STL', storage: 'text' };

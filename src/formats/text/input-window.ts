@@ -7,7 +7,8 @@ import { LIMITS } from '../../base/limits.js';
 import { memoryAllowed } from '../../runtime/host.js';
 
 const CHUNK_BYTES = 2 ** 21;
-const WINDOW_BYTES = 2 ** 24;
+/** The window starts with this much. It then moves a chunk at a time, so that the next is unpacked while this one is read. */
+const FIRST_BYTES = 2 ** 22;
 
 async function* unpackedChunks(file: string, bytes?: Uint8Array): AsyncGenerator<Buffer, void> {
   async function* rawChunks(): AsyncGenerator<Buffer, void> {
@@ -49,6 +50,8 @@ export class InputWindow {
   /** It is true if `bytes` reaches the file's end. */
   isLast = false;
   private total = 0;
+  /** Each slide uses this memory again. */
+  private store = Buffer.alloc(0);
   private readonly chunks: AsyncGenerator<Buffer, void>;
 
   /** With `contents`, the file is only a name. */
@@ -60,13 +63,20 @@ export class InputWindow {
   }
 
   /** Drops what is before `from`, and reads on. */
-  slide(from: number): Promise<void> {
-    return this.extend(from, WINDOW_BYTES, LIMITS.streamedBytes);
+  async slide(from: number): Promise<void> {
+    const parts = [
+      this.bytes.subarray(from),
+      ...(await this.readOn(this.total === 0 ? FIRST_BYTES : 1, LIMITS.streamedBytes)),
+    ];
+    const length = parts.reduce((total, part) => total + part.length, 0);
+    if (length > this.store.length) this.store = Buffer.allocUnsafeSlow(2 * length);
+    parts.reduce((at, part) => at + part.copy(this.store, at), 0);
+    this.bytes = this.store.subarray(0, length);
   }
 
   /** Returns everything from the window's start. Joining the chunks holds it twice. */
   async whole(limit: number = Math.min(LIMITS.heldBytes, memoryAllowed() / 3)): Promise<Buffer> {
-    if (!this.isLast) await this.extend(0, Infinity, limit);
+    if (!this.isLast) this.bytes = Buffer.concat([this.bytes, ...(await this.readOn(Infinity, limit))]);
     return this.bytes;
   }
 
@@ -74,14 +84,14 @@ export class InputWindow {
     await this.chunks.return();
   }
 
-  private async extend(from: number, wanted: number, limit: number): Promise<void> {
-    const parts = [this.bytes.subarray(from)];
+  private async readOn(wanted: number, limit: number): Promise<Buffer[]> {
+    const parts: Buffer[] = [];
     for (const start = this.total; !this.isLast && this.total - start < wanted;) {
       const { value: chunk } = await this.chunks.next();
       this.isLast = !chunk;
       if (chunk) parts.push(chunk);
       if ((this.total += chunk?.length ?? 0) > limit) throw tooLarge(this.file, limit);
     }
-    this.bytes = Buffer.concat(parts);
+    return parts;
   }
 }

@@ -1,24 +1,34 @@
-import { longDecimal, POWERS_OF_TEN } from '../../../kernels/encoding/decimal.js';
 import { InputError } from '../../base/errors.js';
 import { numberFrom } from '../../base/text.js';
 import { quoted } from '../../base/words.js';
 import type { InputWindow } from './input-window.js';
+import {
+  BACKSLASH,
+  DecimalReader,
+  LINE_FEED,
+  LOWER_CASE,
+  MINUS,
+  PLUS,
+  POINT,
+  RETURN,
+  SLASH,
+  SPACE,
+  ZERO,
+  type PlainRun,
+} from './plain-text.js';
 
-const LINE_FEED = 10;
-const RETURN = 13;
-const SPACE = 32;
-const PLUS = 43;
-const MINUS = 45;
-const POINT = 46;
-const SLASH = 47;
-const ZERO = 48;
-const BACKSLASH = 92;
-const LOWER_D = 100;
-const LOWER_E = 101;
-const LOWER_CASE = 32;
 /** A statement begins in a window only if this much of the window is left. */
 const LONGEST_STATEMENT = 2 ** 21;
 const LONGEST_WORD = 400;
+/** Plain statements are read in blocks that grow from the first size to the second, for as long as they are all plain. */
+const MIN_BLOCK = 2 ** 12;
+const MAX_BLOCK = 2 ** 18;
+/** A shorter run than this is not worth its call, and the next is then put off for twice as many statements. */
+const SHORT_RUN = 2 ** 9;
+const MAX_DELAY = 2 ** 10;
+
+/** It reads as many plain statements as a block begins with, unless it cannot at present. */
+type PlainReader = (block: Uint8Array) => PlainRun | undefined;
 
 function countLineEnds(bytes: Buffer, end: number, start = 0): number {
   let count = 0;
@@ -30,34 +40,40 @@ function countLineEnds(bytes: Buffer, end: number, start = 0): number {
 }
 
 /** Reads words and numbers straight from bytes, since a large file does not fit in a string. */
-export class Scanner {
-  at = 0;
-  /** Set it where a comma is a decimal mark in the numbers that `scanNumber` meets. */
-  decimalMark = POINT;
+export class Scanner extends DecimalReader<Buffer> {
+  private blockBytes = MIN_BLOCK;
+  private delay = 1;
   private linesPassed = 0;
   /** This is the last place in `bytes` whose line was asked for, with the line ends before it. */
   private counted = { at: 0, lineEnds: 0 };
 
   /** With a `window`, `bytes` is what it first shows. */
   constructor(
-    public bytes: Buffer,
+    bytes: Buffer,
     readonly file: string,
     private readonly window?: InputWindow,
-  ) {}
+  ) {
+    super(bytes);
+  }
 
-  /** Calls `read` at each statement's first word, to the end of the file. */
-  async forEachStatement(read: () => void): Promise<void> {
+  /** This is the text's length, or a guess at it if the window does not yet reach the end. */
+  get likelyBytes(): number {
+    return this.window?.isLast === false ? 2 ** 24 : this.bytes.length;
+  }
+
+  /** Calls `read` at each statement's first word, to the end of the file, unless `readPlain` takes the statement. */
+  async forEachStatement(read: () => void, readPlain?: PlainReader): Promise<void> {
     for (const { window } = this; window && !window.isLast;) {
-      this.readUpTo(this.bytes.length - LONGEST_STATEMENT, read);
+      this.readUpTo(this.bytes.length - LONGEST_STATEMENT, read, readPlain);
       if (this.at >= this.bytes.length && this.bytes[this.at - 1] > SPACE)
         throw this.error('a statement is over 2 MiB long', 'The file is damaged; export or copy it again.');
       const passed = this.at - (this.bytes[this.at - 1] === RETURN ? 1 : 0);
-      this.linesPassed += countLineEnds(this.bytes, passed);
+      this.linesPassed += this.lineEndsBefore(passed);
       await window.slide(window.bytes.length - (this.bytes.length - passed));
       [this.bytes, this.at] = [window.bytes, 0];
       this.counted = { at: 0, lineEnds: 0 };
     }
-    this.readUpTo(this.bytes.length, read);
+    this.readUpTo(this.bytes.length, read, readPlain);
   }
 
   /** Moves to the next word. It returns false at the end of the file. */
@@ -127,48 +143,12 @@ export class Scanner {
     return unusual;
   }
 
-  /**
-   * Passes as much as is a number here, and gives the double that `Number` would. It returns NaN if there is none. It
-   * is one function for speed.
-   */
+  /** Passes as much as is a number here, and gives the double that `Number` would. It returns NaN if there is none. */
   scanNumber(): number {
-    const { bytes, decimalMark, at: start } = this;
-    let at = start;
-    const sign = bytes[at] === MINUS ? -1 : 1;
-    if (bytes[at] === MINUS || bytes[at] === PLUS) at++;
-    let head = 0;
-    let tail = 0;
-    let tailDigits = 0;
-    let digits = 0;
-    let power = 0;
-    for (let sawPoint = false; at < bytes.length; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit >= 0 && digit <= 9) {
-        if (head < 9e14) head = 10 * head + digit;
-        else if (tailDigits++ < 15) tail = 10 * tail + digit;
-        digits++;
-        if (sawPoint) power--;
-      } else if (bytes[at] === decimalMark && !sawPoint) sawPoint = true;
-      else break;
-    }
-    if (digits === 0) return NaN;
-    const letter = at + 1 < bytes.length ? bytes[at] | LOWER_CASE : 0;
-    if (letter === LOWER_E || letter === LOWER_D) {
-      const first = at + (bytes[at + 1] === MINUS || bytes[at + 1] === PLUS ? 2 : 1);
-      let exponent = 0;
-      let end = first;
-      for (; end < bytes.length && bytes[end] >= ZERO && bytes[end] <= ZERO + 9; end++)
-        exponent = 10 * exponent + bytes[end] - ZERO;
-      power += bytes[at + 1] === MINUS ? -exponent : exponent;
-      if (end > first) at = end;
-    }
-    this.at = at;
-    // A whole number under 2^53 and a small power of ten are both exact, so one operation rounds rightly.
-    if (tailDigits === 0 && Math.abs(power) <= 22)
-      return sign * (power < 0 ? head / POWERS_OF_TEN[-power] : head * POWERS_OF_TEN[power]);
-    const long = tailDigits <= 15 && power <= 0 && power >= -22 ? longDecimal(head, tail, tailDigits, -power) : NaN;
-    if (long === long) return sign * long;
-    return at - start < LONGEST_WORD ? numberFrom(bytes.toString('latin1', start, at)) : NaN;
+    const { at: start } = this;
+    const value = this.scanDecimal();
+    if (!Number.isNaN(value) || this.at === start || this.at - start >= LONGEST_WORD) return value;
+    return numberFrom(this.bytes.toString('latin1', start, this.at));
   }
 
   /** Returns the whole number that the word here has before any slash, or 0 if it has none. It does not move on. */
@@ -184,10 +164,7 @@ export class Scanner {
 
   /** Returns the number of the line at a byte. It counts on from the last call, so it may be asked at every statement. */
   lineAt(byte: number): number {
-    const at = Math.max(0, Math.min(byte, this.bytes.length - 1));
-    const from = at >= this.counted.at ? this.counted : { at: 0, lineEnds: 0 };
-    this.counted = { at, lineEnds: from.lineEnds + countLineEnds(this.bytes, at, from.at) };
-    return 1 + this.linesPassed + this.counted.lineEnds;
+    return 1 + this.linesPassed + this.lineEndsBefore(Math.max(0, Math.min(byte, this.bytes.length - 1)));
   }
 
   /** Returns an error at the next word. */
@@ -218,8 +195,29 @@ export class Scanner {
     );
   }
 
-  private readUpTo(end: number, read: () => void): void {
-    while (this.at < end && this.skipSpace() && this.at < end) read();
+  private lineEndsBefore(at: number): number {
+    const from = at >= this.counted.at ? this.counted : { at: 0, lineEnds: 0 };
+    this.counted = { at, lineEnds: from.lineEnds + countLineEnds(this.bytes, at, from.at) };
+    return this.counted.lineEnds;
+  }
+
+  private readUpTo(end: number, read: () => void, readPlain?: PlainReader): void {
+    for (let wait = 0; this.at < end && this.skipSpace() && this.at < end;) {
+      if (readPlain && wait-- === 0) wait = this.readPlainRun(readPlain);
+      else read();
+    }
+  }
+
+  /** Returns how many statements to read one by one before the next run. */
+  private readPlainRun(readPlain: PlainReader): number {
+    const ahead = this.bytes.subarray(this.at, this.at + this.blockBytes);
+    const block = ahead.subarray(0, ahead.lastIndexOf(LINE_FEED) + 1);
+    const run = block.length > 0 && this.decimalMark === POINT ? readPlain(block) : undefined;
+    const bytes = run?.bytes ?? 0;
+    this.counted = { lineEnds: this.lineEndsBefore(this.at) + (run?.lineEnds ?? 0), at: (this.at += bytes) };
+    this.blockBytes = Math.min(MAX_BLOCK, Math.max(MIN_BLOCK, 4 * bytes));
+    this.delay = bytes < SHORT_RUN ? Math.min(MAX_DELAY, 2 * this.delay) : 1;
+    return this.delay;
   }
 
   private isAtLineEnd(): boolean {

@@ -1,19 +1,26 @@
 // This file spreads samples over a surface, and groups those that lie together.
 import { leastBy, sum } from '../../../kernels/basic/lists.js';
-import { seededRandom } from '../../../kernels/basic/random.js';
+import { SeededRandom } from '../../../kernels/basic/random.js';
+import { closeScratch, openScratch, type int } from '../../../kernels/basic/subset.js';
 import { findRoot, unite } from '../../../kernels/basic/union-find.js';
 import { distance, length, mean, mix, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { boundsOf, boxSize, grownBox, type Box } from '../../../kernels/geometry/box.js';
 import { buildBvh, trianglesNear } from '../../../kernels/geometry/bvh.js';
 import { polygonArea } from '../../../kernels/geometry/polygon.js';
 import { clippedTriangle, isBeyond, isWithin } from '../../../kernels/surface/clip.js';
-import { cornersOf, countPieces, measureTriangles, type Triangles } from '../../../kernels/surface/triangles.js';
+import {
+  areasOf,
+  cornersOf,
+  countPieces,
+  measureTriangle,
+  type Triangles,
+} from '../../../kernels/surface/triangles.js';
 
 /** A sample is a point that stands for some area of a surface. */
 export interface Sample {
   readonly position: Vector;
   readonly normal: Vector;
-  readonly solid: number;
+  readonly solid: int;
   readonly area: number;
 }
 
@@ -30,38 +37,54 @@ const MIN_SAMPLES = 2000;
 /** There is one more sample for every so many cells' areas of surface. */
 const CELLS_PER_SAMPLE = 32;
 /** A tiny wall needs no more than this many samples a cell. */
-const MAX_PER_CELL = 6;
+const MAX_PER_CELL = 6.0;
 /** A small solid gets this many, unless there are hundreds of solids. */
-const SAMPLES_PER_SOLID = 24;
+const SAMPLES_PER_SOLID = 24.0;
 
 /** Returns a point of a convex polygon, with every place as likely as any other. */
-function pointIn(polygon: readonly Vector[], random: () => number): Vector {
-  const fans = polygon.slice(2).map((last, index) => [polygon[0], polygon[index + 1], last]);
-  const areas = fans.length > 1 ? fans.map((fan) => polygonArea(fan).fan) : [1];
-  let left = random() * sum(areas);
-  const [a, b, c] = fans.find((_, index) => (left -= areas[index]) <= 0) ?? fans[0];
-  return mix(a, mix(b, c, random()), Math.sqrt(random()));
+function pointIn(polygon: readonly Vector[], random: SeededRandom): Vector {
+  const areas: number[] = [];
+  let whole = 0.0;
+  for (let last = 2; last < polygon.length; last++) {
+    areas.push(polygon.length > 3 ? polygonArea([polygon[0], polygon[last - 1], polygon[last]]).fan : 1);
+    whole += areas[last - 2];
+  }
+  let fan = 0;
+  for (let left = random.next() * whole - areas[0]; left > 0 && fan + 1 < areas.length; left -= areas[fan]) fan++;
+  return mix(polygon[0], mix(polygon[fan + 1], polygon[fan + 2], random.next()), Math.sqrt(random.next()));
+}
+
+function areaInBox(surface: Triangles, triangle: int, box: Box): number {
+  if (isBeyond(surface, triangle, box)) return 0;
+  const scratch = openScratch();
+  const polygon = clippedTriangle(surface, triangle, box);
+  const area = polygon.length < 3 ? 0.0 : polygonArea(polygon).fan;
+  closeScratch(scratch);
+  return area;
 }
 
 /** Spreads samples evenly over each solid's part in the box. `cellAreas` has the area of a wall face on each solid. */
 export function sampleSurface(surface: Triangles, box: Box, cellAreas: readonly number[]): SampledSurface {
-  const { normal, area } = measureTriangles(surface);
+  const area = areasOf(surface);
   const areas = new Float64Array(cellAreas.length);
   const isPieceInBox = new Uint8Array(countPieces(surface));
   for (let triangle = 0; triangle < area.length; triangle++) {
-    if (!isWithin(surface, triangle, box)) {
-      const polygon = isBeyond(surface, triangle, box) ? [] : clippedTriangle(surface, triangle, box);
-      area[triangle] = polygon.length < 3 ? 0 : polygonArea(polygon).fan;
-    }
+    if (!isWithin(surface, triangle, box)) area[triangle] = areaInBox(surface, triangle, box);
     areas[surface.solid[triangle]] += area[triangle];
     if (area[triangle] > 0) isPieceInBox[surface.piece[triangle]] = 1;
   }
-  const cells = sum(areas.map((whole, solid) => whole / cellAreas[solid]));
+  let cells = 0.0;
+  for (let solid = 0; solid < areas.length; solid++) cells += areas[solid] / cellAreas[solid];
   const share = Math.min(MAX_PER_CELL, MIN_SAMPLES / cells + 1 / CELLS_PER_SAMPLE);
   const fewest = Math.min(SAMPLES_PER_SOLID, Math.ceil(MIN_SAMPLES / areas.length));
-  const steps = areas.map((whole, solid) => whole / Math.max(fewest, Math.round((share * whole) / cellAreas[solid])));
-  const owed = steps.map((step) => step / 2);
-  const random = seededRandom(1);
+  const steps = new Float64Array(areas.length);
+  const owed = new Float64Array(areas.length);
+  for (let solid = 0; solid < areas.length; solid++) {
+    steps[solid] = areas[solid] / Math.max(fewest, Math.round((share * areas[solid]) / cellAreas[solid]));
+    owed[solid] = steps[solid] / 2;
+  }
+  const random = new SeededRandom(1);
+  const normal = new Float64Array(3);
   const samples: Sample[] = [];
   for (let triangle = 0; triangle < area.length; triangle++) {
     const solid = surface.solid[triangle];
@@ -69,8 +92,8 @@ export function sampleSurface(surface: Triangles, box: Box, cellAreas: readonly 
       const polygon = isWithin(surface, triangle, box)
         ? cornersOf(surface, triangle)
         : clippedTriangle(surface, triangle, box);
-      const position = pointIn(polygon, random);
-      samples.push({ position, normal: vectorAt(normal, triangle), solid, area: steps[solid] });
+      measureTriangle(surface, triangle, normal, 0);
+      samples.push({ position: pointIn(polygon, random), normal: vectorAt(normal, 0), solid, area: steps[solid] });
     }
   }
   return { samples, areas, isPieceInBox };

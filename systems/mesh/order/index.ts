@@ -4,8 +4,9 @@ import { BoundaryFace, OrderedCell, OrderedFace, OrderedFacePoint, OrderedPoint 
 import { columnsOf, type Column } from '../../../components/table.js';
 import { Leaf, Node } from '../../../components/tree.js';
 import { groupByKey, prefixSum } from '../../../kernels/basic/lists.js';
+import { compiled, type int } from '../../../kernels/basic/subset.js';
 import { linkCells } from '../../link-cells.js';
-import type { World } from '../../system.js';
+import type { Reader, World } from '../../system.js';
 import { SIDES } from './assign-patches.js';
 import { copyFaces, copyPoints, countFaces, sortFaces, type Placement } from './renumber.js';
 
@@ -23,20 +24,21 @@ export async function order(
   columns: readonly Column[] = columnsOf(Point, Face, Cell),
 ): Promise<number[]> {
   world.release(...columnsOf(Node, Leaf), Face.penalty, Cell.penalty, Cell.shape, Cell.shaped, Point.sharpness);
-  rankCells(world);
+  world.resize(OrderedCell, rankCells(world));
+  listCells(world);
   world.release(Cell.leaf);
   await world.run(countFaces);
   await describeBoundary();
-  const internalFaces = prefixSum(world.write(OrderedCell.firstFace));
+  const internalFaces = placeInternalFaces(world);
   world.resize(OrderedFace, internalFaces + world.rows(BoundaryFace));
   await world.run(sortFaces);
   const patchStarts = placeBoundaryFaces(world, internalFaces, SIDES + solids);
   world.release(Cell.start, Cell.size, CellFace.face, Face.neighbour);
 
-  world.resize(OrderedPoint, prefixSum(world.write(Point.rank)));
+  world.resize(OrderedPoint, rankPoints(world));
   await world.run(copyPoints, placement);
   world.release(Point.position);
-  world.resize(OrderedFacePoint, prefixSum(world.read(OrderedFace.size), world.write(OrderedFace.start)));
+  world.resize(OrderedFacePoint, placeFacePoints(world));
   await world.run(copyFaces);
 
   const carried = columns.filter((column) => column.isPersistent && world.has(column));
@@ -71,17 +73,33 @@ function pointsInUse(world: World): Int32Array {
   return points;
 }
 
-function rankCells(world: World): void {
+/** Ranks the cells by their leaves, with a stable counting sort. Returns how many are kept. */
+const rankCells = compiled('rankCells', (world: World): int => {
   const size = world.read(Cell.size);
   const leaf = world.read(Cell.leaf);
   const rank = world.write(Cell.rank);
-  for (let cell = 0; cell < rank.length; cell++) rank[cell] = size[cell] > 0 ? leaf[cell] : -1;
-  const cells = groupByKey(rank, world.rows(Leaf)).order;
-  for (let row = 0; row < cells.length; row++) rank[cells[row]] = row;
-  world.load(OrderedCell.cell, cells);
-}
+  const cursors = new Int32Array(world.rows(Leaf));
+  for (let cell = 0; cell < size.length; cell++) if (size[cell] > 0) cursors[leaf[cell]]++;
+  const kept = prefixSum(cursors);
+  for (let cell = 0; cell < size.length; cell++) rank[cell] = size[cell] > 0 ? cursors[leaf[cell]]++ : -1;
+  return kept;
+});
 
-function placeBoundaryFaces(world: World, internalFaces: number, patches: number): number[] {
+const listCells = compiled('listCells', (world: World): void => {
+  const rank = world.read(Cell.rank);
+  const cells = world.write(OrderedCell.cell);
+  for (let cell = 0; cell < rank.length; cell++) if (rank[cell] >= 0) cells[rank[cell]] = cell;
+});
+
+const placeInternalFaces = compiled('placeInternalFaces', (world: World): int =>
+  prefixSum(world.write(OrderedCell.firstFace)),
+);
+const rankPoints = compiled('rankPoints', (world: World): int => prefixSum(world.write(Point.rank)));
+const placeFacePoints = compiled('placeFacePoints', (world: World): int =>
+  prefixSum(world.read(OrderedFace.size), world.write(OrderedFace.start)),
+);
+
+const placeBoundaryFaces = compiled('placeBoundaryFaces', (world: World, internalFaces: int, patches: int): int[] => {
   const { starts, order: rows } = groupByKey(world.read(BoundaryFace.patch), patches);
   const faces = world.read(BoundaryFace.face);
   const size = world.read(Face.size);
@@ -98,5 +116,13 @@ function placeBoundaryFaces(world: World, internalFaces: number, patches: number
     owners[internalFaces + index] = rank[owner[face]];
     neighbours[internalFaces + index] = neighbour[face];
   }
-  return Array.from(starts, (start) => internalFaces + start);
-}
+  const firstFaces: int[] = [];
+  for (const start of starts) firstFaces.push(internalFaces + start);
+  return firstFaces;
+});
+
+/** Returns the row of `BoundaryFace` for each boundary face of the ordered mesh. */
+export const rowsOfBoundaryFaces = compiled(
+  'rowsOfBoundaryFaces',
+  (world: Reader, patches: int): Int32Array => groupByKey(world.read(BoundaryFace.patch), patches).order,
+);

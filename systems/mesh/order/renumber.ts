@@ -3,37 +3,35 @@ import { Cell, Face, FacePoint, MESH, Point } from '../../../components/mesh.js'
 import { BoundaryFace, OrderedCell, OrderedFace, OrderedFacePoint, OrderedPoint } from '../../../components/order.js';
 import type { Vector } from '../../../kernels/basic/vector.js';
 import type { Grid } from '../../../kernels/geometry/grid.js';
-import type { System } from '../../system.js';
+import type { CompiledSystem } from '../../system.js';
 import { meshView } from '../../views.js';
 
 /** Counts the internal faces that each kept cell will own, lists its boundary faces, and flags the points in use. */
-export const countFaces: System = {
+export const countFaces: CompiledSystem = {
   module: import.meta.url,
   name: 'countFaces',
   over: OrderedCell,
   reads: [...MESH, Cell.rank, OrderedCell.cell],
   writes: [OrderedCell.firstFace, Point.rank],
   appends: [BoundaryFace.face],
-  prepare(access) {
+  run(access, begin, end) {
     const { cellStart, cellSize, cellFace, owner, neighbour, faceStart, faceSize, facePoint } = meshView(access);
     const cells = access.read(OrderedCell.cell);
     const rank = access.read(Cell.rank);
     const counts = access.write(OrderedCell.firstFace);
     const used = access.write(Point.rank);
     const boundary = access.append(BoundaryFace.face);
-    return (begin, end) => {
-      for (let row = begin; row < end; row++) {
-        const cell = cells[row];
-        for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
-          const face = cellFace[index];
-          const other = owner[face] === cell ? neighbour[face] : owner[face];
-          if (other < 0) boundary.push(face);
-          else if (rank[other] > row) counts[row]++;
-          else continue;
-          for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) used[facePoint[at]] = 1;
-        }
+    for (let row = begin; row < end; row++) {
+      const cell = cells[row];
+      for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
+        const face = cellFace[index];
+        const other = owner[face] === cell ? neighbour[face] : owner[face];
+        if (other < 0) boundary.push(face);
+        else if (rank[other] > row) counts[row]++;
+        else continue;
+        for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) used[facePoint[at]] = 1;
       }
-    };
+    }
   },
 };
 
@@ -41,14 +39,14 @@ export const countFaces: System = {
 const SORTED = [OrderedFace.face, OrderedFace.owner, OrderedFace.neighbour, OrderedFace.size];
 
 /** Puts the internal faces in upper-triangular order: by owner, then by neighbour (Jeong & Seo 2020, II.2). */
-export const sortFaces: System = {
+export const sortFaces: CompiledSystem = {
   module: import.meta.url,
   name: 'sortFaces',
   over: OrderedCell,
   reads: [...MESH, Cell.rank, OrderedCell.cell, OrderedCell.firstFace],
   writes: SORTED,
   fills: SORTED,
-  prepare(access) {
+  run(access, begin, end) {
     const { cellStart, cellSize, cellFace, owner, neighbour, faceSize } = meshView(access);
     const cells = access.read(OrderedCell.cell);
     const rank = access.read(Cell.rank);
@@ -57,28 +55,26 @@ export const sortFaces: System = {
     const sizes = access.write(OrderedFace.size);
     const owners = access.write(OrderedFace.owner);
     const neighbours = access.write(OrderedFace.neighbour);
-    return (begin, end) => {
-      for (let row = begin; row < end; row++) {
-        const cell = cells[row];
-        let next = firstFace[row];
-        for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
-          const face = cellFace[index];
-          const other = owner[face] === cell ? neighbour[face] : owner[face];
-          if (other < 0 || rank[other] < row) continue;
-          let at = next++;
-          for (; at > firstFace[row] && neighbours[at - 1] > rank[other]; at--) {
-            neighbours[at] = neighbours[at - 1];
-            faces[at] = faces[at - 1];
-          }
-          neighbours[at] = rank[other];
-          faces[at] = face;
+    for (let row = begin; row < end; row++) {
+      const cell = cells[row];
+      let next = firstFace[row];
+      for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
+        const face = cellFace[index];
+        const other = owner[face] === cell ? neighbour[face] : owner[face];
+        if (other < 0 || rank[other] < row) continue;
+        let at = next++;
+        for (; at > firstFace[row] && neighbours[at - 1] > rank[other]; at--) {
+          neighbours[at] = neighbours[at - 1];
+          faces[at] = faces[at - 1];
         }
-        for (let at = firstFace[row]; at < next; at++) {
-          owners[at] = row;
-          sizes[at] = faceSize[faces[at]];
-        }
+        neighbours[at] = rank[other];
+        faces[at] = face;
       }
-    };
+      for (let at = firstFace[row]; at < next; at++) {
+        owners[at] = row;
+        sizes[at] = faceSize[faces[at]];
+      }
+    }
   },
 };
 
@@ -90,7 +86,7 @@ export interface Placement {
 }
 
 /** Moves the points in use back to the user's coordinates. Those on the domain's sides get its bounds exactly. */
-export const copyPoints: System<Placement> = {
+export const copyPoints: CompiledSystem<Placement> = {
   module: import.meta.url,
   name: 'copyPoints',
   over: Point,
@@ -98,25 +94,24 @@ export const copyPoints: System<Placement> = {
   reads: [Point.position, Point.rank],
   writes: [OrderedPoint.position],
   fills: [OrderedPoint.position],
-  prepare(access, { grid, origin, domain }) {
+  run(access, begin, end, { grid, origin, domain }) {
     const position = access.read(Point.position);
     const rank = access.read(Point.rank);
     const placed = access.write(OrderedPoint.position);
-    return (begin, end) => {
-      for (let point = begin; point < end; point++) {
-        const isUsed = rank[point] < (point + 1 < rank.length ? rank[point + 1] : placed.length / 3);
-        for (let axis = 0; isUsed && axis < 3; axis++) {
-          const value = position[3 * point + axis];
-          placed[3 * rank[point] + axis] =
-            2 * Math.abs(value) === grid.size[axis] ? domain[value < 0 ? axis : axis + 3] : origin[axis] + value;
-        }
+    const kept = access.rows(OrderedPoint);
+    for (let point = begin; point < end; point++) {
+      const isUsed = rank[point] < (point + 1 < rank.length ? rank[point + 1] : kept);
+      for (let axis = 0; isUsed && axis < 3; axis++) {
+        const value = position[3 * point + axis];
+        placed[3 * rank[point] + axis] =
+          2 * Math.abs(value) === grid.size[axis] ? domain[value < 0 ? axis : axis + 3] : origin[axis] + value;
       }
-    };
+    }
   },
 };
 
 /** Writes each face's points by their new ids, turned so that its normal leaves its new owner. */
-export const copyFaces: System = {
+export const copyFaces: CompiledSystem = {
   module: import.meta.url,
   name: 'copyFaces',
   over: OrderedFace,
@@ -134,7 +129,7 @@ export const copyFaces: System = {
   ],
   writes: [OrderedFacePoint.point],
   fills: [OrderedFacePoint.point],
-  prepare(access) {
+  run(access, begin, end) {
     const start = access.read(Face.start);
     const size = access.read(Face.size);
     const owner = access.read(Face.owner);
@@ -145,15 +140,14 @@ export const copyFaces: System = {
     const cellRank = access.read(Cell.rank);
     const pointRank = access.read(Point.rank);
     const newPoints = access.write(OrderedFacePoint.point);
-    return (begin, end) => {
-      for (let row = begin; row < end; row++) {
-        const face = faces[row];
-        const isTurned = cellRank[owner[face]] !== newOwner[row];
-        for (let index = 0; index < size[face]; index++) {
-          newPoints[newStart[row] + index] =
-            pointRank[points[start[face] + (isTurned ? size[face] - 1 - index : index)]];
-        }
-      }
-    };
+    for (let row = begin; row < end; row++) {
+      const face = faces[row];
+      const count = size[face];
+      const isTurned = cellRank[owner[face]] !== newOwner[row];
+      const step = isTurned ? -1 : 1;
+      let from = isTurned ? start[face] + count - 1 : start[face];
+      for (let to = newStart[row], last = to + count; to < last; to++, from += step)
+        newPoints[to] = pointRank[points[from]];
+    }
   },
 };

@@ -2,22 +2,30 @@
 import { CellLayer } from '../../../components/layers.js';
 import { Point } from '../../../components/mesh.js';
 import { CellNote, Fault, FAULTS, LOW_DETERMINANT, PoorFace, type FaultKind } from '../../../components/quality.js';
+import type { int } from '../../../kernels/basic/subset.js';
 import { findRoot, unite } from '../../../kernels/basic/union-find.js';
 import { vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { boundCell } from '../../../kernels/geometry/cell-section.js';
 import { flattestRatio, RULE_KEYS, type QualityRules } from '../../../kernels/geometry/quality-rules.js';
 import { bitOfRule, BY_FOUNDATION, DOUBLE_FACE } from '../../../kernels/geometry/rule-check.js';
-import type { Access, Reader } from '../../system.js';
+import type { Access, Appender, Reader } from '../../system.js';
 import { meshView } from '../../views.js';
 
-/** Returns a function that records a fault at the three numbers from `values[at]`. */
-export function faultAppender(access: Access): (kind: FaultKind, values: Float64Array, at: number) => void {
-  const kinds = access.append(Fault.kind);
-  const positions = access.append(Fault.position);
-  return (kind, values, at) => {
-    kinds.push(FAULTS.indexOf(kind));
-    for (let axis = 0; axis < 3; axis++) positions.push(values[at + axis]);
-  };
+/** It records faults, for a system that appends to `Fault`. */
+export class FaultAppender {
+  private readonly kinds: Appender<Int32Array>;
+  private readonly positions: Appender<Float64Array>;
+
+  constructor(access: Access) {
+    this.kinds = access.append(Fault.kind);
+    this.positions = access.append(Fault.position);
+  }
+
+  /** The fault is at the three numbers from `values[at]`. */
+  report(kind: FaultKind, values: Float64Array, at: int): void {
+    this.kinds.push(FAULTS.indexOf(kind));
+    for (let axis = 0; axis < 3; axis++) this.positions.push(values[at + axis]);
+  }
 }
 
 const PLACES_LISTED = 10;
@@ -50,9 +58,10 @@ export interface Breach {
 /** Sums up the `PoorFace` table by rule. */
 export function listBreaches(world: Reader): Breach[] {
   const bits = world.read(PoorFace.rules);
+  const broken = bits.reduce((all, own) => all | own, 0);
   return [...RULE_KEYS, 'doubleFace' as const].flatMap((rule, index) => {
+    if (!(broken & (1 << index))) return [];
     const rows = rowsWith(bits, 1 << index);
-    if (rows.length === 0) return [];
     return {
       rule,
       count: rows.length,

@@ -18,8 +18,8 @@ import { CyclicPair, type Cyclic } from '../../../kernels/geometry/cyclic-pair.j
 import { MeasuredFaces, type FaceMesh } from '../../../kernels/geometry/measured-faces.js';
 import type { System, World } from '../../system.js';
 import { meshView } from '../../views.js';
-import { faultAppender } from './breaches.js';
-import { areaVectorOf, MIN_COMPONENT, meanNormal, type ConstraintPatches, type FaceRange } from './constraints.js';
+import { FaultAppender } from './breaches.js';
+import { areaVectorOf, meanNormal, MIN_COMPONENT, type ConstraintPatches, type FaceRange } from './constraints.js';
 
 /** A point may be this many metres off its wedge's plane, whatever the size of the mesh. */
 const MAX_OFF_WEDGE = 3e-8;
@@ -57,11 +57,11 @@ export const checkPatches: System<ConstraintPatches> = {
       facePoint: access.read(FacePoint.point),
     };
     const geometry = new MeasuredFaces(mesh);
-    const append = faultAppender(access);
+    const faults = new FaultAppender(access);
     const inspection: Inspection = {
       mesh,
       geometry,
-      report: (kind, face) => append(kind, geometry.faces, geometry.measureFace(face)),
+      report: (kind, face) => faults.report(kind, geometry.faces, geometry.measureFace(face)),
     };
     const patches = [
       ...wedgeChecks(inspection, wedges),
@@ -167,7 +167,7 @@ export const checkEdges: System<readonly number[]> = {
     const { position, faceStart, faceSize, facePoint } = mesh;
     const marks = access.read(PointWedge.patches);
     const geometry = new MeasuredFaces(mesh);
-    const report = faultAppender(access);
+    const faults = new FaultAppender(access);
 
     function isAligned(from: number, to: number): boolean {
       if (marks[from] & marks[to]) return true;
@@ -193,7 +193,7 @@ export const checkEdges: System<readonly number[]> = {
     return (begin, end) => {
       for (let face = begin; face < end; face++)
         if (!hasAlignedEdges(face))
-          report(
+          faults.report(
             'face with an edge oblique to the empty or wedge direction',
             geometry.faces,
             geometry.measureFace(face),

@@ -17,7 +17,7 @@ import { STOCK_RULES, type QualityRules } from '../../../kernels/geometry/qualit
 import type { World } from '../../system.js';
 import { countFlatByRequest, listBreaches, type Breach, type FlatRequest } from './breaches.js';
 import { checkCells } from './check-cells.js';
-import { checkFaces, markShortEdges } from './check-faces.js';
+import { checkFaces, couplePatch, markShortEdges } from './check-faces.js';
 import { checkEdgeAlignment, checkPatches } from './check-patches.js';
 import type { Constraints } from './constraints.js';
 
@@ -68,10 +68,11 @@ export async function validate(
   const cyclics = patches?.cyclics ?? [];
   for (const table of [CellFigures, FaceFigures, Fault, PoorFace]) world.resize(table, 0);
   world.release(PointUse.isUsed);
-  await world.run(checkCells, { constraints, rules });
+  await world.run(checkCells, { emptyAxes, flatAxes, minDeterminant: rules.minDeterminant });
   world.write(PointNote.isOnShortEdge);
   if (rules.minEdgeLength > 0) await world.run(markShortEdges, rules.minEdgeLength);
-  await world.run(checkFaces, { rules: emptyAxes.length === 0 ? rules : withoutDepth(rules), cyclics });
+  const coupled = cyclics.map((cyclic) => couplePatch(world, cyclic));
+  await world.run(checkFaces, { rules: emptyAxes.length === 0 ? rules : withoutDepth(rules), coupled });
   if (patches) await world.run(checkPatches, patches);
   if (patches && flatAxes.length > 0) await checkEdgeAlignment(world, flatAxes, patches.wedges);
   const unavoidable = countFlatByRequest(world, flat, rules.minDeterminant);
