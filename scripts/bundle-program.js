@@ -1,9 +1,11 @@
 // Bundles what hexcut's own processes and threads run. Loading it module by module takes each of them 0.3 s longer.
 // Rolldown, since esbuild turns modules' constants into variables, which V8 does not fold.
-import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
 import { build } from 'rolldown';
+import { cacheOf, scriptOf } from '../dist/src/base/load-chunk.js';
 import { licencesOf } from './licences.js';
 import { unguardDeclarations } from './plain-declarations.js';
 
@@ -23,7 +25,7 @@ const isOfFlow = (file) => /dist.systems.(dg|fv)\W(?!adapt.keep-tree)/.test(file
 const CHUNKS = [
   ['meshing', (file) => OF_MESHING.test(file) && !isOfFlow(file)],
   ['flow', isOfFlow],
-  ['passes', /runtime.pass\.js/],
+  ['passes', /runtime.(pass|pack-numbers|compiled.instance)\.js/],
   ['jobs', /dist.src.jobs.(mesh|ship|check|view).index\.js/],
 ];
 const OF_MESHING = /dist.(systems|components|kernels.(geometry|surface|planar|physics.(joukowski|wall-laws)))/;
@@ -76,19 +78,54 @@ const sourceMaps = {
     existsSync(`${id}.map`) ? { code: readFileSync(id, 'utf8'), map: readFileSync(`${id}.map`, 'utf8') } : null,
 };
 
+const IMPORT = 'function importBy(name) { return module.importModule?.(name) ?? import(name); }';
+/** Leaves each `import()` that remains to the chunk's loader, if it has one. */
+const dynamicImports = {
+  name: 'dynamic-imports',
+  renderChunk: (code) => ({
+    code: `${code.replaceAll(/(?<![.\w]|async )import\(/g, 'importBy(')}\n${IMPORT}`,
+    map: null,
+  }),
+};
+
+/** The cache holds every function, and not only those that have run. V8 takes it only under the flags that it was made with. */
+function writeCache(path) {
+  setFlagsFromString('--no-lazy');
+  const script = scriptOf(path);
+  setFlagsFromString('--lazy');
+  writeFileSync(cacheOf(path), script.createCachedData());
+}
+
 rmSync(FOLDER, { recursive: true, force: true });
-await build({
+const { output: files } = await build({
   input: { ...ENTRIES, 'mesh-systems': 'mesh-systems', 'flow-systems': 'flow-systems' },
   platform: 'node',
   external: (id, importer) => /^(?![./]|\w:)/.test(id) && importer !== undefined && !BUNDLED.test(id),
-  plugins: [systemIndexes, sourceMaps, declarations],
+  plugins: [systemIndexes, sourceMaps, declarations, dynamicImports],
   optimization: { inlineConst: { mode: 'all' } },
   preserveEntrySignatures: 'allow-extension',
   output: {
     dir: FOLDER,
+    format: 'cjs',
+    strict: true,
+    entryFileNames: '[name].cjs',
+    chunkFileNames: '[name]-[hash].cjs',
     comments: false,
     sourcemap: true,
     codeSplitting: { groups: CHUNKS.map(([name, test], index) => ({ name, test, priority: CHUNKS.length - index })) },
     postFooter: ({ moduleIds }) => licencesOf(moduleIds),
   },
 });
+
+// Each entry is a module that loads its chunk.
+writeFileSync(`${FOLDER}/load-chunk.js`, readFileSync('dist/src/base/load-chunk.js', 'utf8').replace(/^\/\/# .*/m, ''));
+for (const { type, name, fileName, isEntry, exports } of files) {
+  if (type !== 'chunk') continue;
+  writeCache(resolve(FOLDER, fileName));
+  const exported = exports?.length > 0 ? `export const { ${exports.join(', ')} } = ` : '';
+  if (isEntry)
+    writeFileSync(
+      `${FOLDER}/${name}.js`,
+      `import { loadChunk } from './load-chunk.js';\n${exported}loadChunk('./${fileName}');\n`,
+    );
+}

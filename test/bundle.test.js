@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
@@ -9,11 +10,13 @@ import { ROOT } from './support/outside.js';
 test('a worker can find every system in the bundle', async () => {
   const files = readdirSync(join(ROOT, 'dist/systems'), { recursive: true }).filter((file) => file.endsWith('.js'));
   const modules = await Promise.all(files.map((file) => import(join(ROOT, 'dist/systems', file))));
-  const systems = new Set(modules.flatMap((exports) => Object.values(exports).filter((value) => value?.prepare)));
+  const systems = new Set(
+    modules.flatMap((exports) => Object.values(exports).filter((value) => value?.over && value.module)),
+  );
   const bundled = new Map();
   for (const index of ['mesh-systems.js', 'flow-systems.js'])
     for (const system of Object.values(await import(join(ROOT, 'dist/src/program', index))))
-      if (system?.prepare && system.module.endsWith(`/program/${index}`)) bundled.set(system.name, system);
+      if (system?.over && system.module.endsWith(`/program/${index}`)) bundled.set(system.name, system);
   expect(systems.size).toBeGreaterThan(100);
   expect([...systems].map(({ name }) => name).filter((name) => !bundled.has(name))).toEqual([]);
   expect(bundled.size).toBe(systems.size);
@@ -31,6 +34,17 @@ test('only the declarations that stand directly in a function become var, and th
   const rewritten = unguardDeclarations(code, parseAst(code));
   expect(JSON.stringify(runInNewContext(rewritten))).toBe(JSON.stringify(runInNewContext(code)));
   expect(Array.from(rewritten.matchAll(/var (\w+)/g), ([, name]) => name)).toEqual(['shadowed', 'later', 'inner']);
+});
+
+test('V8 accepts the cache of every chunk', () => {
+  const folder = join(ROOT, 'dist/src/program');
+  const chunks = readdirSync(folder).filter((file) => file.endsWith('.cjs'));
+  const script = `import { readFileSync } from 'node:fs';
+    import { cacheOf, scriptOf } from './load-chunk.js';
+    console.log(process.argv.slice(1).filter((path) => scriptOf(path, readFileSync(cacheOf(path))).cachedDataRejected === false).length);`;
+  const accepted = execFileSync(process.execPath, ['--input-type=module', '-e', script, ...chunks], { cwd: folder });
+  expect(chunks.length).toBeGreaterThan(5);
+  expect(Number(accepted)).toBe(chunks.length);
 });
 
 test('the command runs the bundle, which starts far sooner than the modules', () =>

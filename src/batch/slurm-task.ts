@@ -17,7 +17,7 @@ function onProgress({ job, failedCount }: BatchProgress): void {
   process.exitCode = failedCount > 0 ? 3 : 0;
 }
 
-await withDispatcher({ threads, maxMemory: settings.maxMemory }, async (engine: BatchEngine) => {
+void withDispatcher({ threads, maxMemory: settings.maxMemory }, async (engine: BatchEngine) => {
   const outcomes: Record<number, Outcome> = {};
   // The folders were claimed when the array was submitted.
   await runShard(engine, { ...settings, resume: true, force: true, shard: [Number(task), tasks] }, jobs, outcomes, {

@@ -7,7 +7,6 @@ import type { DryRunResult } from '../jobs/run/dry-run.js';
 import type { MeshHooks } from '../jobs/run/run-job.js';
 import type { MeshReport } from '../report/report.js';
 import { summariseDryRun, type Place } from '../report/summary.js';
-import { tuneCompiler } from '../runtime/machine.js';
 import { addCaseFlags, describeRepeatedFlags, gatherCase, type CaseFlags } from './flags.js';
 import { printJson, printReport, printWarnings, startProgressBar } from './terminal.js';
 
@@ -65,7 +64,6 @@ async function runCaseCommand<Settings, Report extends Pick<MeshReport, 'warning
       all.filter((warning) => !warnings.includes(warning)),
       flags,
     );
-  tuneCompiler();
   const bar = flags.quiet ? undefined : await startProgressBar();
   const result = await kind
     .run(settings, { onProgress: bar?.update, warnings })

@@ -136,7 +136,7 @@ export class Scheduler implements World {
 
   async startWorkers(first?: Pick<System, 'module'>): Promise<void> {
     this.threads = threadsFor(this.threadsAsked);
-    if (this.threads > 1) this.pool = await this.resources.poolOf(this.threads - 1);
+    if (this.threads > 1) this.pool = this.resources.poolOf(this.threads - 1);
     if (first) this.pool?.send({ kind: 'import', module: first.module });
   }
 

@@ -1,5 +1,4 @@
-import { MessageChannel } from 'node:worker_threads';
-import type { Piscina } from 'piscina';
+import { MessageChannel, Worker } from 'node:worker_threads';
 import { CompiledKernels } from './compiled/instance.js';
 import { loadModule, type SharedModule } from './compiled/module.js';
 import { CODE_RANGE, machineMemory, PROCESS_LIMIT } from './machine.js';
@@ -17,21 +16,13 @@ export class WorkerPool {
   private activeCount = 0;
   private failure?: { readonly error: unknown };
   private wake?: () => void;
+  private readonly threads: Worker[] = [];
 
-  private readonly piscinas: Piscina[] = [];
-
-  private constructor(
-    private readonly PiscinaClass: typeof Piscina,
-    private readonly compiled?: SharedModule,
-  ) {}
-
-  static async start(compiled?: SharedModule): Promise<WorkerPool> {
-    return new WorkerPool((await import('piscina')).Piscina, compiled);
-  }
+  constructor(private readonly compiled?: SharedModule) {}
 
   /** Orders go to this many workers from now on, and any others sleep. */
   activate(size: number): this {
-    if (size > this.workers.length) this.spawn(size - this.workers.length);
+    while (this.workers.length < size) this.spawn();
     this.activeCount = size;
     return this;
   }
@@ -58,29 +49,24 @@ export class WorkerPool {
 
   async close(): Promise<void> {
     this.activate(this.workers.length).send({ kind: 'stop' });
-    await Promise.all(this.piscinas.map((pool) => pool.destroy()));
+    await Promise.all(this.threads.map((thread) => thread.terminate()));
     for (const { port } of this.workers) port.close();
   }
 
-  /** New workers get a pool of their own, since one that grew would hold their tasks back until this thread's event loop turned. */
-  private spawn(count: number): void {
-    const pool = new this.PiscinaClass({
-      filename: new URL('./worker.js', import.meta.url).href,
-      minThreads: count,
-      maxThreads: count,
+  private spawn(): void {
+    const { port1, port2 } = new MessageChannel();
+    const signal = sharedIntegers(1);
+    const thread = new Worker(new URL('./worker.js', import.meta.url), {
+      workerData: { port: port2, signal, compiled: this.compiled } satisfies Assignment,
+      transferList: [port2],
       // The caller's flags, such as --input-type, may not suit a worker.
       execArgv: [],
       resourceLimits: { maxYoungGenerationSizeMb: 24, ...CODE_RANGE },
     });
-    this.piscinas.push(pool.on('error', (error) => this.fail(error)));
-    for (let worker = 0; worker < count; worker++) {
-      const { port1, port2 } = new MessageChannel();
-      const signal = sharedIntegers(1);
-      this.workers.push({ port: port1, signal });
-      const assignment: Assignment = { port: port2, signal, compiled: this.compiled };
-      const transferList = [port2] as never;
-      pool.run(assignment, { transferList }).catch((error: unknown) => this.fail(error));
-    }
+    thread.on('error', (error) => this.fail(error));
+    thread.on('exit', (code) => this.fail(new Error(`worker exited with code: ${code}`)));
+    this.workers.push({ port: port1, signal });
+    this.threads.push(thread);
   }
 
   private fail(error: unknown): void {
@@ -112,8 +98,8 @@ export class ThreadResources {
   }
 
   /** Starts any workers that are lacking. */
-  async poolOf(size: number): Promise<WorkerPool> {
-    this.pool ??= await WorkerPool.start(this.compiled);
+  poolOf(size: number): WorkerPool {
+    this.pool ??= new WorkerPool(this.compiled);
     return this.pool.activate(size);
   }
 

@@ -1,4 +1,4 @@
-import { receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
+import { receiveMessageOnPort, workerData, type MessagePort } from 'node:worker_threads';
 import type { AnySystem } from '../../systems/system.js';
 import { CompiledKernels } from './compiled/instance.js';
 import type { SharedModule } from './compiled/module.js';
@@ -24,8 +24,8 @@ async function findSystem({ module, name, imports }: Pass): Promise<AnySystem<un
   return system;
 }
 
-/** Each worker runs one piscina task for its whole life, since starting a task costs a hundred times more than a wake-up. */
-export default async function serve({ port, signal: bell, compiled }: Assignment): Promise<void> {
+/** A worker sleeps on the signal between orders, since a turn of its event loop would cost far more than a wake-up. */
+async function serve({ port, signal: bell, compiled }: Assignment): Promise<void> {
   const kept = new ThreadCache(compiled && new CompiledKernels(compiled));
   let runner: PassRunner | undefined;
   for (let received = 0; ; received++) {
@@ -44,3 +44,10 @@ export default async function serve({ port, signal: bell, compiled }: Assignment
     }
   }
 }
+
+// An error that is thrown outside a promise reaches the pool, however Node treats rejections.
+serve(workerData as Assignment).catch((error: unknown) =>
+  setImmediate(() => {
+    throw error;
+  }),
+);

@@ -22,6 +22,8 @@ import type { MeshRequest } from './request.js';
 
 /** Preparing this many triangles takes about as long as starting a worker. */
 const LARGE_SURFACE = 20_000;
+/** A wall with the area of this many cells makes a mesh that keeps a worker busy. */
+const LARGE_WALL = 5000;
 
 /** This is a job that is ready to make its first cell. */
 export interface Prepared {
@@ -45,6 +47,7 @@ export async function prepare(
   runner.begin('surface');
   const { method, reason, settings, load } = await planMesh(world, soup, source, { whyProject });
   const plan = load();
+  if (plan.surface.area > LARGE_WALL * plan.sizes.surfaceSize ** 2) await world.startWorkers(markSizes);
   return {
     method,
     reason,

@@ -56,8 +56,7 @@ const { library, bytes, isStep, parameters } = workerData as CadRequest;
 const log: string[] = [];
 const print = (line: string): number => log.push(line);
 const load = createRequire(import.meta.url)(library) as (options: object) => Promise<Library>;
-const { root, meshes = [] } = (await load({ print, printErr: print }))[isStep ? 'ReadStepFile' : 'ReadIgesFile'](
-  bytes,
-  parameters,
-);
-parentPort!.postMessage({ bodies: root ? bodiesOf(root, meshes, []) : [], log } satisfies CadReply);
+void load({ print, printErr: print }).then((loaded) => {
+  const { root, meshes = [] } = loaded[isStep ? 'ReadStepFile' : 'ReadIgesFile'](bytes, parameters);
+  parentPort!.postMessage({ bodies: root ? bodiesOf(root, meshes, []) : [], log } satisfies CadReply);
+});

@@ -1,0 +1,63 @@
+// This file adds the commands other than `mesh` and `ship`, which start sooner without them.
+import type { Command } from 'commander';
+import { parseSolve, solveCase } from '../case/solve-schema.js';
+import { check, checkCase, requireGoodQuality, type CheckOptions } from '../jobs/check/index.js';
+import { resistance } from '../jobs/ship/resistance.js';
+import { view, viewCase, type ViewOptions } from '../jobs/view/index.js';
+import { summariseCheck, summariseResistance, summariseSolve } from '../report/summary.js';
+import { tuneCompiler } from '../runtime/machine.js';
+import { addBatchCommand } from './batch-command.js';
+import { addCaseCommand } from './case-command.js';
+import { addKeyFlags, addPrintFlags, describeRepeatedFlags, withRepeatedFlags } from './flags.js';
+import { addFuzzCommand } from './fuzz-command.js';
+import { addInspectCommand } from './inspect-command.js';
+import { printReport, printWarnings, type PrintFlags } from './terminal.js';
+
+export function addOtherCommands(program: Command, setExitCode: (code: number) => void): void {
+  addCaseCommand(program, {
+    name: 'solve',
+    description: 'solve the flow of a case file, adapting the mesh to it',
+    keys: solveCase.shape,
+    parse: parseSolve,
+    async run(settings, hooks) {
+      const { runSolve } = await import('../jobs/solve/index.js');
+      tuneCompiler();
+      return runSolve(settings, hooks);
+    },
+    summarise: summariseSolve,
+  });
+  addInspectCommand(program, setExitCode);
+  addBatchCommand(program, setExitCode);
+  addFuzzCommand(program, setExitCode);
+  addPrintFlags(program.command('resistance'))
+    .description('print the resistance and CT of a ship case that has run')
+    .argument('<dir>', 'a folder that "hexcut ship" wrote')
+    .option('--last <share>', 'the share of the run to average (0.25)')
+    .action((folder: string, { last, ...printFlags }: PrintFlags & { last?: string }, command: Command) => {
+      const report = withRepeatedFlags(resistance(folder, { last }), command);
+      printWarnings(report.warnings, printFlags);
+      printReport(report, summariseResistance, printFlags);
+    });
+  addPrintFlags(addKeyFlags(program.command('check'), checkCase.shape))
+    .description("run hexcut's validator on any OpenFOAM polyMesh")
+    .argument('<dir>', 'an OpenFOAM case, or a snapshot')
+    .action(
+      async (folder: string, { strict, json, quiet, ...options }: PrintFlags & CheckOptions, command: Command) => {
+        printWarnings(describeRepeatedFlags(command), { quiet });
+        const report = await check(folder, options);
+        printReport(report, () => summariseCheck(report, Boolean(strict)), { json, quiet });
+        if (!report.quality.valid) setExitCode(3);
+        else if (strict) requireGoodQuality(report.quality);
+      },
+    );
+  addPrintFlags(addKeyFlags(program.command('view'), viewCase.shape))
+    .description('write report.html for any OpenFOAM polyMesh')
+    .argument('<dir>', 'an OpenFOAM case, or a snapshot')
+    .action(async (folder: string, { json, quiet, ...options }: PrintFlags & ViewOptions, command: Command) => {
+      printWarnings(describeRepeatedFlags(command), { quiet });
+      printReport(await view(folder, options), (report) => `Wrote ${report.page}. ${summariseCheck(report)}`, {
+        json,
+        quiet,
+      });
+    });
+}
