@@ -3,9 +3,8 @@
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { setFlagsFromString } from 'node:v8';
 import { build } from 'rolldown';
-import { cacheOf, scriptOf } from '../dist/src/base/load-chunk.js';
+import { cacheBytecode } from './cache-bytecode.js';
 import { licencesOf } from './licences.js';
 import { unguardDeclarations } from './plain-declarations.js';
 
@@ -88,14 +87,6 @@ const dynamicImports = {
   }),
 };
 
-/** The cache holds every function, and not only those that have run. V8 takes it only under the flags that it was made with. */
-function writeCache(path) {
-  setFlagsFromString('--no-lazy');
-  const script = scriptOf(path);
-  setFlagsFromString('--lazy');
-  writeFileSync(cacheOf(path), script.createCachedData());
-}
-
 rmSync(FOLDER, { recursive: true, force: true });
 const { output: files } = await build({
   input: { ...ENTRIES, 'mesh-systems': 'mesh-systems', 'flow-systems': 'flow-systems' },
@@ -119,13 +110,8 @@ const { output: files } = await build({
 
 // Each entry is a module that loads its chunk.
 writeFileSync(`${FOLDER}/load-chunk.js`, readFileSync('dist/src/base/load-chunk.js', 'utf8').replace(/^\/\/# .*/m, ''));
-for (const { type, name, fileName, isEntry, exports } of files) {
-  if (type !== 'chunk') continue;
-  writeCache(resolve(FOLDER, fileName));
-  const exported = exports?.length > 0 ? `export const { ${exports.join(', ')} } = ` : '';
-  if (isEntry)
-    writeFileSync(
-      `${FOLDER}/${name}.js`,
-      `import { loadChunk } from './load-chunk.js';\n${exported}loadChunk('./${fileName}');\n`,
-    );
+for (const { name, fileName, exports } of files.filter(({ isEntry }) => isEntry)) {
+  const exported = exports.length > 0 ? `export const { ${exports.join(', ')} } = ` : '';
+  writeFileSync(`${FOLDER}/${name}.js`, `import { loadChunk } from './load-chunk.js';\n${exported}loadChunk('./${fileName}');\n`);
 }
+await cacheBytecode(FOLDER);

@@ -10,6 +10,7 @@ const { existsSync, readFileSync } = require('node:fs') as typeof import('node:f
 
 interface Chunk {
   exports: object;
+  readonly script: Script;
   /** A script that comes from a cache cannot use `import()` itself. */
   readonly importModule: (specifier: string) => Promise<unknown>;
 }
@@ -25,7 +26,8 @@ export const scriptOf = (path: string, cachedData?: Buffer): Script =>
     cachedData,
   });
 
-const chunks = new Map<string, Chunk>();
+/** These are the chunks that have been loaded, by their names. */
+export const chunks = new Map<string, Chunk>();
 
 /** Returns the exports of a chunk beside this file, or of a package. */
 export function loadChunk(name: string): unknown {
@@ -33,9 +35,9 @@ export function loadChunk(name: string): unknown {
   if (!name.startsWith('./') || process.sourceMapsEnabled) return require(name);
   if (!chunks.has(name)) {
     const path = fileURLToPath(new URL(name, import.meta.url));
-    const chunk: Chunk = { exports: {}, importModule: (specifier) => import(specifier) };
-    chunks.set(name, chunk);
     const script = scriptOf(path, existsSync(cacheOf(path)) ? readFileSync(cacheOf(path)) : undefined);
+    const chunk: Chunk = { exports: {}, script, importModule: (specifier) => import(specifier) };
+    chunks.set(name, chunk);
     (script.runInThisContext() as ChunkBody)(chunk.exports, loadChunk, chunk, path);
   }
   return chunks.get(name)!.exports;
