@@ -1,7 +1,8 @@
 // Integers that are near those `stride` before them are packed in a byte or two each. The difference is stored seven
 // bits at a time, with its sign moved to the lowest bit.
+import { compiled, type int } from '../basic/subset.js';
 
-export function packDeltas(values: Int32Array, stride: number): Uint8Array {
+export const packDeltas = compiled('packDeltas', (values: Int32Array, stride: int): Uint8Array => {
   const packed = new Uint8Array(5 * values.length);
   let size = 0;
   for (let at = 0; at < values.length; at++) {
@@ -10,8 +11,8 @@ export function packDeltas(values: Int32Array, stride: number): Uint8Array {
     for (; rest >>> 7 !== 0; rest >>>= 7) packed[size++] = rest | 128;
     packed[size++] = rest;
   }
-  return packed.subarray(0, size);
-}
+  return packed.slice(0, size);
+});
 
 export function unpackDeltas(packed: Uint8Array, stride: number): Int32Array {
   const values = new Int32Array(packed.length);

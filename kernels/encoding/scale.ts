@@ -1,3 +1,5 @@
+import { toInt, type int } from '../basic/subset.js';
+
 /** A scale parts a range of values into `GRADES` even steps, so that each value fits a byte. */
 export interface Scale {
   readonly low: number;
@@ -15,9 +17,9 @@ export const valueAt = ({ low, high, isLog }: Scale, share: number): number =>
   isLog ? low * (high / low) ** share : low + share * (high - low);
 
 /** What is off the scale gets the nearer end's grade, and NaN the highest. */
-export function gradeOf(scale: Scale, value: number): number {
+export function gradeOf(scale: Scale, value: number): int {
   const grade = Math.floor(GRADES * shareOf(scale, value));
-  return grade < GRADES ? Math.max(0, grade) : GRADES - 1;
+  return grade < GRADES ? toInt(Math.max(0.0, grade)) : GRADES - 1;
 }
 
 /** Grades float32 values by their bits, which are in the values' order: several times faster than `gradeOf`. */

@@ -1,23 +1,35 @@
 // This file finds the bounds of a cell, and its section by a coordinate plane.
-import { boundPoints } from './box.js';
+import { enlarged, greater, lesser, type int } from '../basic/subset.js';
 import type { PolyhedralMesh } from './polyhedra.js';
-
-let corners = new Int32Array(256);
 
 /**
  * Writes the cell's bounds to the six numbers from `boxes[to]`. Every point is on two faces, so one face can be left
  * out.
  */
-export function boundCell(mesh: PolyhedralMesh, cell: number, boxes: Float64Array, to: number): void {
+export function boundCell(mesh: PolyhedralMesh, cell: int, boxes: Float64Array, to: int): void {
   const { position, faceStart, faceSize, facePoint, cellStart, cellSize, cellFace } = mesh;
-  let ids = corners;
-  let count = 0;
+  let x0 = Infinity;
+  let y0 = Infinity;
+  let z0 = Infinity;
+  let x1 = -Infinity;
+  let y1 = -Infinity;
+  let z1 = -Infinity;
   for (let index = cellStart[cell], last = index + cellSize[cell] - 1; index < last; index++)
     for (let at = faceStart[cellFace[index]], end = at + faceSize[cellFace[index]]; at < end; at++) {
-      if (count === ids.length) corners = ids = Int32Array.from([...ids, ...ids]);
-      ids[count++] = facePoint[at];
+      const point = 3 * facePoint[at];
+      x0 = lesser(position[point], x0);
+      x1 = greater(position[point], x1);
+      y0 = lesser(position[point + 1], y0);
+      y1 = greater(position[point + 1], y1);
+      z0 = lesser(position[point + 2], z0);
+      z1 = greater(position[point + 2], z1);
     }
-  boundPoints(position, ids, count, boxes, to);
+  boxes[to] = x0;
+  boxes[to + 1] = y0;
+  boxes[to + 2] = z0;
+  boxes[to + 3] = x1;
+  boxes[to + 4] = y1;
+  boxes[to + 5] = z1;
 }
 
 /**
@@ -25,18 +37,12 @@ export function boundCell(mesh: PolyhedralMesh, cell: number, boxes: Float64Arra
  * `shapes` has each cell's centre and volume. A cell is taken for a box if the corners at both ends of its list of
  * faces each span its volume about the centre.
  */
-export function boundBox(
-  mesh: PolyhedralMesh,
-  shapes: Float64Array,
-  cell: number,
-  boxes: Float64Array,
-  to: number,
-): boolean {
+export function boundBox(mesh: PolyhedralMesh, shapes: Float64Array, cell: int, boxes: Float64Array, to: int): boolean {
   const { position, faceStart, facePoint, cellStart, cellSize, cellFace } = mesh;
   if (cellSize[cell] !== 6) return false;
   const first = 3 * facePoint[faceStart[cellFace[cellStart[cell]]]];
   const last = 3 * facePoint[faceStart[cellFace[cellStart[cell] + 5]] + 2];
-  let volume = 8;
+  let volume = 8.0;
   for (let axis = 0; axis < 3; axis++) {
     const centre = shapes[4 * cell + axis];
     const half = Math.abs(position[first + axis] - centre);
@@ -69,7 +75,7 @@ export class CellSection {
   constructor(private readonly mesh: PolyhedralMesh) {}
 
   /** Returns the number of polygons. */
-  cut(cell: number): number {
+  cut(cell: int): int {
     const { cellStart, cellSize, cellFace, owner } = this.mesh;
     this.sideCount = 0;
     for (let at = cellStart[cell], end = at + cellSize[cell]; at < end; at++)
@@ -77,11 +83,12 @@ export class CellSection {
     return this.chain();
   }
 
-  private addSides(face: number, isOutward: boolean): void {
+  private addSides(face: int, isOutward: boolean): void {
     const { position, facePoint, faceStart, faceSize } = this.mesh;
     const { axis, height } = this;
     const start = faceStart[face];
     const end = start + faceSize[face];
+    if (end === start) return;
     let previous = facePoint[end - 1];
     let wasOver = position[3 * previous + axis] > height;
     for (let at = start; at < end; at++) {
@@ -102,7 +109,7 @@ export class CellSection {
     }
   }
 
-  private addSide(fromUnder: number, fromOver: number, toUnder: number, toOver: number): void {
+  private addSide(fromUnder: int, fromOver: int, toUnder: int, toOver: int): void {
     if (this.sideCount === this.sizes.length) this.grow();
     const at = 4 * this.sideCount++;
     this.sides[at] = fromUnder;
@@ -112,15 +119,13 @@ export class CellSection {
   }
 
   private grow(): void {
-    const sides = new Int32Array(2 * this.sides.length);
-    sides.set(this.sides);
-    this.sides = sides;
-    this.corners = new Float64Array(2 * this.corners.length);
-    this.sizes = new Int32Array(2 * this.sizes.length);
+    this.sides = enlarged(this.sides, 2 * this.sides.length);
+    this.corners = enlarged(this.corners, 2 * this.corners.length);
+    this.sizes = enlarged(this.sizes, 2 * this.sizes.length);
   }
 
   /** Sorts the sides so that each follows the last. A polygon ends where none does, so an open cell is shown too. */
-  private chain(): number {
+  private chain(): int {
     const { sides, sideCount } = this;
     let polygons = 0;
     for (let side = 0, first = 0; side < sideCount; side++) {
@@ -142,7 +147,7 @@ export class CellSection {
     return polygons;
   }
 
-  private placeCorner(side: number): void {
+  private placeCorner(side: int): void {
     const { position } = this.mesh;
     const { axis } = this;
     const under = 3 * this.sides[4 * side];

@@ -1,5 +1,31 @@
 // This finds a hull's displacement, wetted area, waterplane and centre of buoyancy.
-import { add, scale, type Vector } from '../basic/vector.js';
+import { compiled, toInt, type int } from '../basic/subset.js';
+import { add, scale, setVector, vectorAt, type Vector } from '../basic/vector.js';
+import type { IndexedTriangles } from '../surface/triangles.js';
+
+export interface HydrostaticTotals {
+  readonly volume: number;
+  readonly area: number;
+  /** The first plane cuts this area out of the hull. */
+  readonly waterplane: number;
+  readonly centre: Vector;
+}
+
+/** The water is behind these planes, which all pass through `origin`. */
+export interface Water {
+  readonly origin: Vector;
+  readonly normals: readonly Vector[];
+}
+
+/** The triangles' normals point into the water once they are moved by `shift`. */
+export const immerseTriangles = compiled(
+  'immerseTriangles',
+  ({ xyz, triangles }: IndexedTriangles, shift: Vector, { origin, normals }: Water): HydrostaticTotals => {
+    const sums = new Hydrostatics(origin, normals);
+    for (let at = 0; at < triangles.length; at += 3) sums.add(xyz, triangles, at, at + 3, shift, 1);
+    return sums.totals;
+  },
+);
 
 /** Sums the part of a hull that is behind some planes. They all pass through `origin`, so the cuts add no volume. */
 export class Hydrostatics {
@@ -14,34 +40,27 @@ export class Hydrostatics {
     private readonly origin: Vector,
     normals: readonly Vector[],
   ) {
-    this.normals = Float64Array.from(normals.flat());
+    const flat = new Float64Array(3 * normals.length);
+    for (let plane = 0; plane < normals.length; plane++) setVector(flat, plane, normals[plane]);
+    this.normals = flat;
   }
 
-  get volume(): number {
-    return this.sums[0] / 6;
-  }
-
-  get area(): number {
-    return this.sums[1] / 2;
-  }
-
-  /** The first plane cuts this area out of the hull. */
-  get waterplane(): number {
-    return this.sums[2] / 2;
-  }
-
-  get centre(): Vector {
+  get totals(): HydrostaticTotals {
     const { sums } = this;
-    return add(this.origin, scale([sums[3], sums[4], sums[5]], 1 / (4 * sums[0])));
+    const centre = add(this.origin, scale(vectorAt(sums, 1), 1 / (4 * sums[0])));
+    return { volume: sums[0] / 6, area: sums[1] / 2, waterplane: sums[2] / 2, centre };
   }
 
   /**
    * Adds the polygon of the points `corners[begin..end)`, moved by `shift`. `sign` is 1 if its normal points into the
    * water, else -1.
    */
-  add(xyz: Float64Array, corners: Int32Array, begin: number, end: number, shift: Vector, sign: number): void {
-    const room = (3 * (end - begin)) << (this.normals.length / 3);
-    if (room > this.wet.length) [this.wet, this.spare] = [new Float64Array(room), new Float64Array(room)];
+  add(xyz: Float64Array, corners: Int32Array, begin: int, end: int, shift: Vector, sign: number): void {
+    const room = (3 * (end - begin)) << toInt(this.normals.length / 3);
+    if (room > this.wet.length) {
+      this.wet = new Float64Array(room);
+      this.spare = new Float64Array(room);
+    }
     let length = 0;
     for (let at = begin; at < end; at++)
       for (let axis = 0; axis < 3; axis++)
@@ -51,7 +70,7 @@ export class Hydrostatics {
   }
 
   /** Keeps what is behind a plane, and returns its length. */
-  private clip(length: number, plane: number): number {
+  private clip(length: int, plane: int): int {
     const { wet, spare, normals } = this;
     const x = normals[plane];
     const y = normals[plane + 1];
@@ -72,11 +91,11 @@ export class Hydrostatics {
   }
 
   /** Adds the polygon as a fan of triangles, each the base of a tetrahedron at the origin. */
-  private addWet(length: number, sign: number): void {
+  private addWet(length: int, sign: number): void {
     const { wet, sums, normals } = this;
-    let areaX = 0;
-    let areaY = 0;
-    let areaZ = 0;
+    let areaX = 0.0;
+    let areaY = 0.0;
+    let areaZ = 0.0;
     for (let at = 3; at + 3 < length; at += 3) {
       const ux = wet[at] - wet[0];
       const uy = wet[at + 1] - wet[1];

@@ -3,11 +3,12 @@ import { closeScratch, compiled, openScratch, toInt, type int } from '../basic/s
 import { boundPoints, boxesMeet, boxSize, grownBox } from '../geometry/box.js';
 import { buildBvh, trianglesNear, type Bvh } from '../geometry/bvh.js';
 import { TriangleQueries } from '../geometry/triangle-queries.js';
-import { boundPieces, triangleOf, type Triangles } from './triangles.js';
+import { boundPieces, countPieces, triangleOf, type Triangles } from './triangles.js';
 
 /** Returns whether each piece's bounds come within a few `contact` of another's. */
 export function piecesThatMayCross(surface: Triangles, contact: number): boolean[] {
-  return surface.piece.length === 0 ? [] : boxesThatMeet(boundPieces(surface), 4 * contact);
+  if (surface.piece.length === 0) return [];
+  return countPieces(surface) === 1 ? [false] : boxesThatMeet(boundPieces(surface), 4 * contact);
 }
 
 const boxesThatMeet = compiled('boxesThatMeet', (boxes: Float64Array, margin: number): boolean[] => {

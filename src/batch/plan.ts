@@ -7,7 +7,8 @@ import { absolutePath, isSectionName } from '../case/geometry.js';
 import { JOB_KEYS, jobsOf, type Row } from '../case/jobs.js';
 import { suggest } from '../case/parse.js';
 import { isCaseFile, readCaseFile, setKey } from '../formats/case/case-file.js';
-import { isManifest, readManifest } from '../formats/case/manifest.js';
+import { isManifest } from '../formats/case/is-manifest.js';
+import { readManifest } from '../formats/case/manifest.js';
 import type { BatchSettings } from './schema.js';
 
 export interface Failure {

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type * as z from 'zod';
 import { HexcutError, InputError } from '../base/errors.js';
 import type { KeySource } from '../case/parse.js';
-import { isManifest } from '../formats/case/manifest.js';
+import { isManifest } from '../formats/case/is-manifest.js';
 import type { DryRunResult } from '../jobs/run/dry-run.js';
 import type { MeshHooks } from '../jobs/run/run-job.js';
 import type { MeshReport } from '../report/report.js';

@@ -3,7 +3,7 @@ import { InputError } from '../base/errors.js';
 import { parseJob } from '../case/jobs.js';
 import { parseCase } from '../case/parse.js';
 import { meshCase } from '../case/schema.js';
-import { isManifest } from '../formats/case/manifest.js';
+import { isManifest } from '../formats/case/is-manifest.js';
 import { inspectJob } from '../jobs/inspect/index.js';
 import { inspectManifest } from '../jobs/inspect/manifest.js';
 import { summariseInspection, summariseManifest } from '../jobs/inspect/report.js';

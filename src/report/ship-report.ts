@@ -1,5 +1,7 @@
 import { add, scale, subtract, type Vector } from '../../kernels/basic/vector.js';
-import { Hydrostatics } from '../../kernels/physics/hydrostatics.js';
+import { immerseTriangles, type HydrostaticTotals, type Water } from '../../kernels/physics/hydrostatics.js';
+import { immerseWalls } from '../../systems/post/export/immerse-walls.js';
+import type { Reader } from '../../systems/system.js';
 import type { Position } from '../base/errors.js';
 import type { ShipCase } from '../case/ship-schema.js';
 import type { PolyMesh } from '../formats/mesh/poly-mesh.js';
@@ -65,18 +67,8 @@ export interface ResistanceReport {
   readonly warnings: readonly string[];
 }
 
-function addWallFaces(sums: Hydrostatics, { patches, faceOffsets, facePoints, points }: PolyMesh): void {
-  const unmoved: Vector = [0, 0, 0];
-  for (const { startFace, faces } of patches.filter(({ type }) => type === 'wall'))
-    for (let face = startFace; face < startFace + faces; face++)
-      sums.add(points, facePoints, faceOffsets[face], faceOffsets[face + 1], unmoved, -1);
-}
-
-function addTriangles(sums: Hydrostatics, { wall: { xyz, triangles }, placement }: Meshed['plan']): void {
-  for (let at = 0; at < triangles.length; at += 3) sums.add(xyz, triangles, at, at + 3, placement.origin, 1);
-}
-
 export function describeShip(
+  world: Reader,
   settings: ShipCase,
   { midship, heading, side }: HullPlacement,
   { method, plan }: Meshed,
@@ -88,14 +80,16 @@ export function describeShip(
   const sunk = subtract(midship, [0, 0, sinkage]);
   const up = [sine, 0, cosine] as const;
   const halved: Vector[] = full ? [] : [[0, -side, 0]];
-  const ofMesh = new Hydrostatics(midship, [[0, 0, 1], ...halved]);
-  const ofSurface = new Hydrostatics(midship, [[0, 0, 1], ...halved]);
-  const atRest = new Hydrostatics(sunk, [up, ...halved]);
-  const isCut = method === 'cut';
-  for (const sums of isCut ? [ofMesh] : [ofMesh, atRest]) addWallFaces(sums, mesh);
-  if (isCut) for (const sums of [ofSurface, atRest]) addTriangles(sums, plan);
+  const walls = mesh.patches.filter(({ type }) => type === 'wall');
+  const asPlaced: Water = { origin: midship, normals: [[0, 0, 1], ...halved] };
+  const unmoved: Water = { origin: sunk, normals: [up, ...halved] };
+  const ofWall = (water: Water): HydrostaticTotals => immerseTriangles(plan.wall, plan.placement.origin, water);
+  const ofMesh = immerseWalls(world, walls, asPlaced);
+  const ofSurface = method === 'cut' ? ofWall(asPlaced) : undefined;
+  const isMoved = sinkage !== 0 || trim !== 0;
+  const atRest = !isMoved ? (ofSurface ?? ofMesh) : ofSurface ? ofWall(unmoved) : immerseWalls(world, walls, unmoved);
   const halves = full ? 1 : 2;
-  const immersion = ({ volume, area }: Hydrostatics): Immersion => ({
+  const immersion = ({ volume, area }: HydrostaticTotals): Immersion => ({
     displacedVolume: halves * volume,
     wettedArea: halves * area,
   });
@@ -123,7 +117,7 @@ export function describeShip(
       ],
     },
     mesh: immersion(ofMesh),
-    ...(isCut && { surface: immersion(ofSurface) }),
+    ...(ofSurface && { surface: immersion(ofSurface) }),
     atRest: { ...immersion(atRest), waterplaneArea: halves * atRest.waterplane },
     centreOfGravity: add(add(sunk, alongKeel), scale(up, (settings.gravityHeight ?? waterline) - waterline)),
   };

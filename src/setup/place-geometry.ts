@@ -67,7 +67,7 @@ function scaleBy(xyz: Float64Array, scale: number): void {
 }
 
 export function shift(xyz: Float64Array, by: readonly number[]): void {
-  addTo(xyz, by[0], by[1], by[2]);
+  if (by.some((part) => part !== 0)) addTo(xyz, by[0], by[1], by[2]);
 }
 
 function addTo(xyz: Float64Array, x: number, y: number, z: number): void {

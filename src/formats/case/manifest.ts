@@ -1,5 +1,5 @@
 // This file reads a manifest, which is a table with a row for each job of a batch.
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError, messageOf } from '../../base/errors.js';
 import { splitName } from '../../base/input-file.js';
@@ -9,7 +9,6 @@ import { isSectionName } from '../../case/geometry.js';
 import { JOB_KEYS, type Row } from '../../case/jobs.js';
 import { suggest } from '../../case/parse.js';
 import { GROUPS } from '../../case/solve-schema.js';
-import { isAirfoil } from '../surface/airfoil.js';
 import { readCsvTable, type CsvRow, type CsvTable } from '../text/csv-table.js';
 import { CUT_OFF } from '../text/scanner.js';
 import { jsonOrText, setKey, storedOptions } from './case-file.js';
@@ -22,18 +21,6 @@ export interface Manifest {
 
 /** These are columns for people to read. */
 const NOTES = /^(notes?|remarks?|comments?|description|#.*)$/i;
-const LONGEST_TEXT_TABLE = 2 ** 20;
-
-/** A table of x and y is an airfoil. */
-export function isManifest(file: string): boolean {
-  const { extension } = splitName(file);
-  if (extension === 'jsonl' || extension === 'ndjson') return true;
-  // A spreadsheet saves "Unicode text" with tabs.
-  if (extension === 'txt' && existsSync(file) && statSync(file).size < LONGEST_TEXT_TABLE)
-    return /(^|\t)"?geometry"?\t|\t"?geometry"?$/im.test(readText(file));
-  const head = extension === 'csv' || extension === 'tsv' ? readText(file).slice(0, 65536) : '';
-  return /geometry|^\W*name\b/im.test(head) && !isAirfoil(head);
-}
 
 export async function readManifest(file: string, encoding?: string): Promise<Manifest> {
   const decoder = new Decoder(encoding);

@@ -31,14 +31,14 @@ export interface MeshResult<Report extends MeshReport = MeshReport> {
   readonly reused?: boolean;
 }
 
-type CaseFiles = (world: World) => OutputFile[] | Promise<OutputFile[]>;
+type CaseFiles = () => OutputFile[] | Promise<OutputFile[]>;
 
 /** This is what one kind of job does before and after the meshing. */
 export interface MeshJob<Extra> extends CaseSource {
   readonly command: CaseRecord['command'];
   readonly schema: CaseSchema;
   /** Gives more keys for the report, and the case's other files. */
-  finish(result: Meshed, mesh: PolyMesh): { extra: Extra; caseFiles: CaseFiles };
+  finish(world: World, result: Meshed, mesh: PolyMesh): { extra: Extra; caseFiles: CaseFiles };
 }
 
 type Settings = Pick<
@@ -90,7 +90,7 @@ async function makeResult<Extra extends object>(
         : { columns: {} };
     const checked = { ...meshed, quality: ('quality' in own && own.quality) || meshed.quality };
     const polyMesh = polyMeshOf(world, patchesOf(checked));
-    return { result: checked, columns: own.columns, mesh: polyMesh, ...job.finish(checked, polyMesh) };
+    return { result: checked, columns: own.columns, mesh: polyMesh, ...job.finish(world, checked, polyMesh) };
   });
   const findings = reportMesh(world, result, mesh);
   const { quality, plan } = result;
@@ -109,7 +109,7 @@ async function makeResult<Extra extends object>(
           ...(await outputFiles(format, {
             mesh,
             ascii,
-            caseFiles: () => caseFiles(world),
+            caseFiles,
             vtuFiles: async () => [await vtuFile(world, plan.layers !== undefined)],
           })),
           ...(findings.leaks.length > 0 ? [leakFile(findings.leaks)] : []),

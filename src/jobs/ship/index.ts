@@ -48,13 +48,13 @@ export function runShip(settings: ShipCase, hooks: MeshHooks): Promise<MeshResul
       ...source,
       command: 'ship',
       schema: shipCase,
-      finish(meshed, mesh) {
+      finish(world, meshed, mesh) {
         const roles = rolesOf(settings, hullPlacement);
-        const findings = describeShip(settings, hullPlacement, meshed, mesh);
+        const findings = describeShip(world, settings, hullPlacement, meshed, mesh);
         requireAfloat(findings, meshed);
         return {
           extra: { ship: findings },
-          async caseFiles(world) {
+          async caseFiles() {
             await world.run(immerseCells, settings.waterline);
             const waterShares = world.read(Immersed.immersedShare);
             return interFoamFiles({ settings, ship: findings, mesh, roles, waterShares });

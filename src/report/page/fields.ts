@@ -3,8 +3,8 @@ import { CellLayer, Outcome } from '../../../components/layers.js';
 import { Cell } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
 import { CELL_KINDS, ShownFace } from '../../../components/picture.js';
-import { groupByKey } from '../../../kernels/basic/lists.js';
 import { gradeOf, type Scale } from '../../../kernels/encoding/scale.js';
+import { rowsOfBoundaryFaces } from '../../../systems/mesh/order/index.js';
 import { findLayers } from '../../../systems/post/picture/find-layers.js';
 import { MEASURES, SCALES, type Measure } from '../../../systems/post/picture/grade.js';
 import type { World } from '../../../systems/system.js';
@@ -71,7 +71,7 @@ const highest = (values: Uint8Array): number => {
 
 /** Returns what the mesher knows of each wall face. */
 export function fieldsOfRun(world: World, { plan, patchStarts }: Meshed, furthest: number): WallField[] {
-  const rows = groupByKey(world.read(BoundaryFace.patch), patchStarts.length).order;
+  const rows = rowsOfBoundaryFaces(world, patchStarts.length);
   const { surfaceSize } = plan.sizes;
   const scale = { low: MIN_DISTANCE * surfaceSize, high: Math.max(surfaceSize, furthest), isLog: true };
   const inOrder = (values: ArrayLike<number>, byteOf: (value: number) => number): Uint8Array => {

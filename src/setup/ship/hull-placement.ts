@@ -1,5 +1,5 @@
 import type { Vector } from '../../../kernels/basic/vector.js';
-import { boundsOf } from '../../../kernels/geometry/box.js';
+import { boundSoup } from '../../../kernels/surface/soup.js';
 import { InputError } from '../../base/errors.js';
 import { short } from '../../base/words.js';
 import type { ShipCase } from '../../case/ship-schema.js';
@@ -35,7 +35,7 @@ export function placeHull(soup: Soup, settings: ShipCase): HullPlacement {
     });
   transform(soup.xyz, settings);
 
-  const bounds = boundsOf(soup.xyz);
+  const bounds = boundSoup(soup.xyz);
   requireAfloat(bounds, settings);
   const centreline = settings.centreline ?? findCentreline(soup.xyz, bounds, heading);
   const port = bounds[4] - centreline;
@@ -46,14 +46,21 @@ export function placeHull(soup: Soup, settings: ShipCase): HullPlacement {
     centreline,
     waterline,
   ];
-  if (isHalf && settings.full) addMirrorImage(soup, centreline);
+  const isMirrored = isHalf && settings.full;
+  if (isMirrored) addMirrorImage(soup, centreline);
 
-  if (sinkage !== 0 || trim !== 0) {
+  const isMoved = sinkage !== 0 || trim !== 0;
+  if (isMoved) {
     shift(soup.xyz, [-midship[0], 0, -waterline]);
     turn(soup.xyz, 1, heading * trim);
     shift(soup.xyz, [midship[0], 0, waterline - sinkage]);
   }
-  return { midship, heading, side: isHalf && starboard > port ? -1 : 1, bounds: boundsOf(soup.xyz) };
+  return {
+    midship,
+    heading,
+    side: isHalf && starboard > port ? -1 : 1,
+    bounds: isMoved || isMirrored ? boundSoup(soup.xyz) : bounds,
+  };
 }
 
 function requireAfloat(bounds: Float64Array, { geometry, lpp, waterline }: ShipCase): void {

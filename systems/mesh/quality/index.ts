@@ -103,7 +103,9 @@ export async function validate(
 
 /** In an ordered mesh the boundary faces come last. */
 export function countInternalFaces(neighbour: Int32Array): number {
-  return neighbour.findLastIndex((cell) => cell >= 0) + 1;
+  let count = neighbour.length;
+  while (count > 0 && neighbour[count - 1] < 0) count--;
+  return count;
 }
 
 function listFaults(world: World): MeshFault[] {

@@ -3,11 +3,12 @@ import { Cell, Face, FacePoint, MESH, Point } from '../../../components/mesh.js'
 import { PointShown, ShownBounds, ShownCorner, ShownFace, ShownPoint, Sought } from '../../../components/picture.js';
 import { columnsOf } from '../../../components/table.js';
 import { prefixSum } from '../../../kernels/basic/lists.js';
-import type { Vector } from '../../../kernels/basic/vector.js';
+import { compiled, toInt, type int } from '../../../kernels/basic/subset.js';
+import { vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { boundsOf, emptyBox, includePoint } from '../../../kernels/geometry/box.js';
-import type { Reader, System, World } from '../../system.js';
+import type { CompiledSystem, Reader, World } from '../../system.js';
 import { meshView } from '../../views.js';
-import { cellGrader, GRADED, MEASURES } from './grade.js';
+import { CellGrader, GRADED, MEASURES } from './grade.js';
 
 /** The page's coordinates are whole steps from its origin. */
 export interface Lattice {
@@ -15,75 +16,76 @@ export interface Lattice {
   readonly step: number;
 }
 
-export const firstShownFace = (world: Reader): number => world.rows(Face) - world.rows(ShownFace);
+export const firstShownFace = (world: Reader): int => world.rows(Face) - world.rows(ShownFace);
 
-export const gradeBoundary: System = {
+export const gradeBoundary: CompiledSystem = {
   module: import.meta.url,
   name: 'gradeBoundary',
   over: ShownFace,
   reads: [...MESH, ...GRADED, ShownFace.isWall],
   writes: [PointShown.isShown, ...MEASURES.map((measure) => ShownFace[measure])],
   appends: columnsOf(ShownBounds),
-  prepare(access) {
+  run(access, begin, end) {
     const { position, faceStart, faceSize, facePoint, owner } = meshView(access);
     const isWall = access.read(ShownFace.isWall);
     const isShown = access.write(PointShown.isShown);
-    const gradesOf = cellGrader(access);
+    const grader = new CellGrader(access);
     const first = firstShownFace(access);
-    const columns = MEASURES.map((measure) => access.write(ShownFace[measure]));
-    return (begin, end) => {
-      const others = emptyBox();
-      const walls = emptyBox();
-      for (let row = begin; row < end; row++) {
-        const grades = gradesOf(owner[first + row]);
-        for (let measure = 0; measure < 3; measure++) columns[measure][row] = grades[measure];
-        for (let at = faceStart[first + row], last = at + faceSize[first + row]; at < last; at++) {
-          isShown[facePoint[at]] = 1;
-          includePoint(isWall[row] ? walls : others, position, 3 * facePoint[at]);
-        }
+    const angles = access.write(ShownFace.nonOrthogonality);
+    const skewnesses = access.write(ShownFace.skewness);
+    const aspectRatios = access.write(ShownFace.aspectRatio);
+    const others = emptyBox();
+    const walls = emptyBox();
+    for (let row = begin; row < end; row++) {
+      grader.grade(owner[first + row]);
+      angles[row] = grader.nonOrthogonality;
+      skewnesses[row] = grader.skewness;
+      aspectRatios[row] = grader.aspectRatio;
+      for (let at = faceStart[first + row], last = at + faceSize[first + row]; at < last; at++) {
+        isShown[facePoint[at]] = 1;
+        includePoint(isWall[row] ? walls : others, position, 3 * facePoint[at]);
       }
-      for (let side = 0; side < 6; side++) {
-        access.append(ShownBounds.all).push((side < 3 ? Math.min : Math.max)(others[side], walls[side]));
-        access.append(ShownBounds.walls).push(walls[side]);
-      }
-    };
+    }
+    for (let side = 0; side < 6; side++) {
+      access
+        .append(ShownBounds.all)
+        .push(side < 3 ? Math.min(others[side], walls[side]) : Math.max(others[side], walls[side]));
+      access.append(ShownBounds.walls).push(walls[side]);
+    }
   },
 };
 
-export const copyShownPoints: System<Lattice> = {
+export const copyShownPoints: CompiledSystem<Lattice> = {
   module: import.meta.url,
   name: 'copyShownPoints',
   over: Point,
   chunkSize: 65536,
   reads: [Point.position, ...columnsOf(PointShown)],
   writes: [ShownPoint.position],
-  prepare(access, { origin, step }) {
+  run(access, begin, end, { origin, step }) {
     const position = access.read(Point.position);
     const isShown = access.read(PointShown.isShown);
     const ids = access.read(PointShown.shownId);
     const shown = access.write(ShownPoint.position);
-    return (begin, end) => {
-      for (let point = begin; point < end; point++)
-        for (let axis = 0; axis < 3 * isShown[point]; axis++)
-          shown[3 * ids[point] + axis] = Math.round((position[3 * point + axis] - origin[axis]) / step);
-    };
+    for (let point = begin; point < end; point++)
+      for (let axis = 0; axis < 3 * isShown[point]; axis++)
+        shown[3 * ids[point] + axis] = toInt(Math.round((position[3 * point + axis] - origin[axis]) / step));
   },
 };
 
-export const copyShownCorners: System = {
+export const copyShownCorners: CompiledSystem = {
   module: import.meta.url,
   name: 'copyShownCorners',
   over: ShownCorner,
   chunkSize: 65536,
   reads: [FacePoint.point, PointShown.shownId],
   writes: [ShownCorner.point],
-  prepare(access) {
-    const points = access.read(FacePoint.point).subarray(access.rows(FacePoint) - access.rows(ShownCorner));
+  run(access, begin, end) {
+    const points = access.read(FacePoint.point);
+    const first = points.length - access.rows(ShownCorner);
     const ids = access.read(PointShown.shownId);
     const corners = access.write(ShownCorner.point);
-    return (begin, end) => {
-      for (let row = begin; row < end; row++) corners[row] = ids[points[row]];
-    };
+    for (let row = begin; row < end; row++) corners[row] = ids[points[first + row]];
   },
 };
 
@@ -95,9 +97,13 @@ export async function surveyBoundary(world: World, isWall: Uint8Array): Promise<
   return { all: joined(world.read(ShownBounds.all)), walls: joined(world.read(ShownBounds.walls)) };
 }
 
+const numberShownPoints = compiled('numberShownPoints', (world: World): int =>
+  prefixSum(world.read(PointShown.isShown), world.write(PointShown.shownId)),
+);
+
 /** Leaves the boundary's own points and corners in the world. In an ordered mesh its corners come last. */
 export async function copyBoundary(world: World, lattice: Lattice): Promise<void> {
-  world.resize(ShownPoint, prefixSum(world.read(PointShown.isShown), world.write(PointShown.shownId)));
+  world.resize(ShownPoint, numberShownPoints(world));
   await world.run(copyShownPoints, lattice);
   world.resize(
     ShownCorner,
@@ -107,35 +113,30 @@ export async function copyBoundary(world: World, lattice: Lattice): Promise<void
 }
 
 /** There are few positions, so no tree is built. */
-export const seekWalls: System = {
+export const seekWalls: CompiledSystem = {
   module: import.meta.url,
   name: 'seekWalls',
   over: Sought,
   chunkSize: 4,
   reads: [Sought.position, Cell.shape, Face.owner],
   writes: [Sought.face],
-  prepare(access) {
+  run(access, begin, end) {
     const positions = access.read(Sought.position);
-    const shapes = access.read(Cell.shape);
-    const owner = access.read(Face.owner);
     const found = access.write(Sought.face);
-    const first = firstShownFace(access);
-    const seek = (row: number): number => {
-      const [x, y, z] = positions.subarray(3 * row);
-      let nearest = first;
-      for (let face = first, least = Infinity; face < owner.length; face++) {
-        const at = 4 * owner[face];
-        const dx = shapes[at] - x;
-        const dy = shapes[at + 1] - y;
-        const dz = shapes[at + 2] - z;
-        if (!(dx * dx + dy * dy + dz * dz < least)) continue;
-        least = dx * dx + dy * dy + dz * dz;
-        nearest = face;
-      }
-      return nearest;
-    };
-    return (begin, end) => {
-      for (let row = begin; row < end; row++) found[row] = seek(row);
-    };
+    for (let row = begin; row < end; row++) found[row] = nearestShownFace(access, vectorAt(positions, row));
   },
 };
+
+function nearestShownFace(world: Reader, [x, y, z]: Vector): int {
+  const shapes = world.read(Cell.shape);
+  const owner = world.read(Face.owner);
+  let nearest = firstShownFace(world);
+  for (let face = nearest, least = Infinity; face < owner.length; face++) {
+    const at = 4 * owner[face];
+    const squared = (shapes[at] - x) ** 2 + (shapes[at + 1] - y) ** 2 + (shapes[at + 2] - z) ** 2;
+    if (!(squared < least)) continue;
+    least = squared;
+    nearest = face;
+  }
+  return nearest;
+}

@@ -2,9 +2,11 @@
 import { Bin, CellGrade, FaceGrade, Worst } from '../../../components/picture.js';
 import { CellQuality, FaceQuality } from '../../../components/quality.js';
 import { columnsOf, type Column } from '../../../components/table.js';
+import type { int } from '../../../kernels/basic/subset.js';
 import { cosDegrees } from '../../../kernels/basic/vector.js';
 import { BitGrader, GRADES, type Scale } from '../../../kernels/encoding/scale.js';
-import type { Access, System, World } from '../../system.js';
+import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
+import type { Reader, System, World } from '../../system.js';
 import { meshView } from '../../views.js';
 
 export const MEASURES = ['nonOrthogonality', 'skewness', 'aspectRatio'] as const;
@@ -20,22 +22,32 @@ export const BINS = 36;
 
 export const GRADED: readonly Column[] = [FaceGrade.angleGrade, FaceGrade.skewnessGrade, CellGrade.aspectGrade];
 
-/** Returns a function that gives a cell's grades, in the order of `MEASURES`. A cell is as poor as its worst face. */
-export function cellGrader(access: Access): (cell: number) => Uint8Array {
-  const { cellStart, cellSize, cellFace } = meshView(access);
-  const angles = access.read(FaceGrade.angleGrade);
-  const skewnesses = access.read(FaceGrade.skewnessGrade);
-  const aspectRatios = access.read(CellGrade.aspectGrade);
-  const grades = new Uint8Array(3);
-  return (cell) => {
-    grades[0] = grades[1] = 0;
+/** It gives a cell's grades. A cell is as poor as its worst face. */
+export class CellGrader {
+  nonOrthogonality = 0;
+  skewness = 0;
+  aspectRatio = 0;
+  private readonly mesh: PolyhedralMesh;
+  private readonly angles: Uint8Array;
+  private readonly skewnesses: Uint8Array;
+  private readonly aspectRatios: Uint8Array;
+
+  constructor(world: Reader) {
+    this.mesh = meshView(world);
+    this.angles = world.read(FaceGrade.angleGrade);
+    this.skewnesses = world.read(FaceGrade.skewnessGrade);
+    this.aspectRatios = world.read(CellGrade.aspectGrade);
+  }
+
+  grade(cell: int): void {
+    const { cellStart, cellSize, cellFace } = this.mesh;
+    this.nonOrthogonality = this.skewness = 0;
     for (let at = cellStart[cell], end = at + cellSize[cell]; at < end; at++) {
-      grades[0] = Math.max(grades[0], angles[cellFace[at]]);
-      grades[1] = Math.max(grades[1], skewnesses[cellFace[at]]);
+      this.nonOrthogonality = Math.max(this.nonOrthogonality, this.angles[cellFace[at]]);
+      this.skewness = Math.max(this.skewness, this.skewnesses[cellFace[at]]);
     }
-    grades[2] = aspectRatios[cell];
-    return grades;
-  };
+    this.aspectRatio = this.aspectRatios[cell];
+  }
 }
 
 /** This many of the worst are kept for each measure. */
