@@ -7,6 +7,8 @@ export default defineConfig({
     maxWorkers: '100%',
     // Compiling the meshers takes seconds, so files share the compiled code.
     isolate: false,
+    // An index out of range is then an error. test/src/runtime/compiled.test.js shows that the other kernels give the same bytes.
+    env: { HEXCUT_KERNELS: 'checked' },
     testTimeout: 300_000,
     // Built code and the geometric helpers run as Node loads them: transformed, their loops are several times slower.
     server: {

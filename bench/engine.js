@@ -3,10 +3,11 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
-import { createEngine } from '../dist/src/index.js';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { COMMAND } from '../test/support/outside.js';
 import { binaryStl, cone, cube, cylinder, sphere, torus, turned } from '../test/support/shapes.js';
 import { floorOf } from './floor.js';
-import { flagsOf, inTurns, median, medianOf, runHexcut, secondsOf } from './measure.js';
+import { compareBuilds, flagsOf, inTurns, median, medianOf, runHexcut, secondsOf } from './measure.js';
 
 const JOBS = 1000;
 const SHAPES = [sphere(0.62), cube(0.9), cylinder(0.5, 1), torus(0.55, 0.22), cone(0.7, 1.3)];
@@ -20,7 +21,16 @@ const jobOf = (job) => ({
   surfaceSize: 0.08,
 });
 
-export async function benchEngine() {
+/** Each build runs in a process of its own, so that the resident memory is its alone. */
+export function benchEngine(other) {
+  for (const command of other ? [COMMAND, other] : [COMMAND]) {
+    if (command === other) console.log('the other build:');
+    spawnSync(process.execPath, [fileURLToPath(import.meta.url), command], { stdio: 'inherit' });
+  }
+}
+
+async function serveJobs(command) {
+  const { createEngine } = await import(new URL('../dist/src/index.js', pathToFileURL(command)));
   const engine = createEngine({ threads: 2 });
   const delay = monitorEventLoopDelay({ resolution: 1 });
   const started = performance.now();
@@ -52,12 +62,13 @@ export async function benchEngine() {
   );
 }
 
-export async function benchSmallCommand(folder) {
+export async function benchSmallCommand(folder, other) {
   const geometry = join(folder, 'shape.stl');
   const output = join(folder, 'hexcut');
   for (const job of SHAPES.keys()) {
     const { geometry: shape, rotate: _, ...sizes } = jobOf(job);
     writeFileSync(geometry, binaryStl(turned(shape, [20, 30, 0])));
+    if (other) compareBuilds(`shape ${job + 1}`, flagsOf('mesh', { geometry, ...sizes }), output, other);
     const works = [[], ['--page']].map(
       (page) => () => runHexcut([...flagsOf('mesh', { geometry, ...sizes }), ...page], output),
     );
@@ -70,3 +81,5 @@ export async function benchSmallCommand(folder) {
   const start = median(inTurns([() => secondsOf(() => spawnSync(process.execPath, ['-e', '']))])[0]);
   console.log(`Node alone starts in ${start.toFixed(2)} s`);
 }
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) await serveJobs(process.argv[2]);

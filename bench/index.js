@@ -1,4 +1,4 @@
-// usage: npm run bench [-- NAME... [--no-peer] [--against COMMAND]]. docs/performance.md has the figures.
+// usage: npm run bench [-- NAME... [--no-peer] [--against COMMIT] [--surface NAME]]. docs/performance.md has the figures.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
@@ -10,34 +10,38 @@ import { benchCheckpoints, benchPage } from './extras.js';
 import { benchLayers } from './layers.js';
 import { benchMeshing } from './meshing.js';
 import { benchNewton } from './newton.js';
+import { commandOf } from './other-build.js';
 import { benchPeers } from './peers.js';
 import { benchPlate } from './plate.js';
 import { benchPressure } from './pressure.js';
 import { benchReading, benchRefusal } from './reading.js';
-import { benchCells, benchLargest, benchTriangles } from './scale.js';
+import { benchCells, benchLargest, benchShip, benchTriangles } from './scale.js';
 import { benchSimd } from './simd.js';
 import { benchSolver } from './solver.js';
-import { benchThreads } from './threads.js';
+import { benchMeshThreads, benchThreads } from './threads.js';
 
 const { values: options, positionals } = parseArgs({
-  options: { 'no-peer': { type: 'boolean' }, against: { type: 'string' } },
+  options: { 'no-peer': { type: 'boolean' }, against: { type: 'string' }, surface: { type: 'string', multiple: true } },
   allowPositionals: true,
 });
 
+const other = options.against && commandOf(options.against);
 const DATA = 'the data folder';
 /** Each takes a scratch folder. After it is what it needs. */
 const BENCHES = {
+  peers: [(folder) => benchPeers(folder, { other, hasPeers: !options['no-peer'], only: options.surface }), DATA],
   dtc: [(folder) => benchMeshing('dtc', folder, !options['no-peer']), DATA],
   motorBike: [(folder) => benchMeshing('motorBike', folder, !options['no-peer']), DATA],
-  peers: [benchPeers, DATA, 'OpenFOAM'],
-  layers: [(folder) => benchLayers(folder, options.against), DATA, "OpenFOAM's examples"],
+  layers: [benchLayers, DATA, "OpenFOAM's examples"],
   pressure: [benchPressure, 'OpenFOAM', "OpenFOAM's examples"],
-  threads: [benchThreads],
+  threads: [benchMeshThreads, DATA],
+  solverThreads: [benchThreads],
+  ship: [(folder) => benchShip(folder, other), DATA],
   cells: [benchCells, DATA],
-  largest: [benchLargest, DATA],
+  largest: [(folder) => benchLargest(folder, other), DATA],
   triangles: [benchTriangles],
-  small: [benchSmallCommand],
-  engine: [benchEngine],
+  small: [(folder) => benchSmallCommand(folder, other)],
+  engine: [() => benchEngine(other)],
   page: [benchPage, DATA],
   checkpoints: [benchCheckpoints, DATA],
   reading: [benchReading],

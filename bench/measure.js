@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { flagName } from '../dist/src/case/parse.js';
-import { measured } from '../test/support/outside.js';
+import { COMMAND, measuredWith } from '../test/support/outside.js';
 
 export const REPEATS = 5;
 
@@ -27,10 +27,17 @@ export const flagsOf = (command, { geometry, ...settings }) => [
 ];
 
 /** Runs the command as a user would, but with no page unless that is asked for. */
-export function runHexcut(flags, output) {
+export function runHexcut(flags, output, command = COMMAND) {
   rmSync(output, { recursive: true, force: true });
   const page = flags.includes('--page') ? [] : ['--no-page'];
-  const { status, stdout, stderr, seconds, peak } = measured(...flags, ...page, '--json', '--quiet', '-o', output);
+  const { status, stdout, stderr, seconds, peak } = measuredWith(command, [
+    ...flags,
+    ...page,
+    '--json',
+    '--quiet',
+    '-o',
+    output,
+  ]);
   if (status !== 0) throw new Error(stderr);
   const report = JSON.parse(stdout);
   console.error(
@@ -38,4 +45,16 @@ export function runHexcut(flags, output) {
   );
   const serialShare = 1 - report.parallelSeconds / seconds;
   return { report, cells: report.cells, seconds, peak, serialShare };
+}
+
+/** Times a job in this build and in another, in turns, and prints how they compare. */
+export function compareBuilds(name, flags, output, other, rounds = REPEATS) {
+  const [own, others] = inTurns(
+    [COMMAND, other].map((command) => () => runHexcut(flags, output, command)),
+    rounds,
+  );
+  const figures = (runs) =>
+    `${runs[0].cells} cells in ${medianOf(runs, 'seconds').toFixed(2)} s, ${Math.round(medianOf(runs, 'peak') / runs[0].cells)} bytes a cell`;
+  const ratio = medianOf(others, 'seconds') / medianOf(own, 'seconds');
+  console.log(`${name}: ${figures(own)}; the other build ${figures(others)}, ${ratio.toFixed(2)} times as long`);
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { SHIPS } from '../test/support/ships.js';
 import { floorOf } from './floor.js';
 import { writeTorus } from './large-surface.js';
-import { flagsOf, inTurns, medianOf, runHexcut } from './measure.js';
+import { compareBuilds, flagsOf, inTurns, medianOf, runHexcut } from './measure.js';
 import { timeJob } from './meshing.js';
 
 const ROUNDS = 3;
@@ -18,8 +18,15 @@ export async function benchCells(folder) {
   console.log(`${ratio('cells')} times the cells take ${ratio('seconds')} times as long`);
 }
 
-export async function benchLargest(folder) {
+export async function benchShip(folder, other) {
+  const flags = [...flagsOf('ship', SHIPS.DTC), '--threads=2'];
+  if (other) compareBuilds('DTC', flags, join(folder, 'hexcut'), other);
+  else await timeJob('DTC', flagsOf('ship', SHIPS.DTC), join(folder, 'hexcut'));
+}
+
+export async function benchLargest(folder, other) {
   const output = join(folder, 'hexcut');
+  if (other) return compareBuilds('DTC, once', [...LARGEST, '--threads=2'], output, other, 1);
   const { cells, seconds, peak, report } = runHexcut([...LARGEST, '--threads=2'], output);
   console.log(`${cells} cells, once: ${seconds.toFixed(0)} s; the floor is ${(await floorOf(output)).toFixed(1)} s`);
   console.log(

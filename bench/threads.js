@@ -1,6 +1,8 @@
 // Times whole commands on 1 thread and on 2, and measures their serial share.
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../test/support/outside.js';
+import { STANDARD_SURFACES, standardJob } from '../test/support/standard-job.js';
 import { inTurns, medianOf, percent, runHexcut } from './measure.js';
 
 /** Amdahl's law. */
@@ -26,7 +28,6 @@ export function compareThreads(name, flags, output, rounds) {
 /** One pair of runs can be out by a factor of two. */
 const ROUNDS = 3;
 const example = (name) => join(ROOT, 'examples', name);
-/** Those that `dtc` and `motorBike` leave. */
 const PIPELINES = {
   '2D cut': ['mesh', 'naca0012', '--surface-size=0.00005'],
   '3D finite volumes': ['solve', example('rocket-flow.yaml')],
@@ -36,4 +37,26 @@ const PIPELINES = {
 
 export function benchThreads(folder) {
   for (const [name, flags] of Object.entries(PIPELINES)) compareThreads(name, flags, join(folder, 'hexcut'), ROUNDS);
+}
+
+/** Each method meshes DTC with the standard job's options, at these wall sizes. They give about 150,000 cells and a million. */
+const WALL_SIZES = [0.0075, 0.0028];
+
+export async function benchMeshThreads(folder) {
+  const { bare, layers } = await standardJob(STANDARD_SURFACES.find(({ name }) => name === 'DTC'));
+  const file = join(folder, 'case.json');
+  for (const method of ['cut', 'project'])
+    for (const surfaceSize of WALL_SIZES) {
+      const scale = surfaceSize / bare.surfaceSize;
+      const job = {
+        ...bare,
+        ...layers,
+        method,
+        surfaceSize,
+        maxSize: scale * bare.maxSize,
+        firstLayer: scale * layers.firstLayer,
+      };
+      writeFileSync(file, JSON.stringify(job));
+      compareThreads(method, ['mesh', file], join(folder, 'hexcut'));
+    }
 }

@@ -21,9 +21,9 @@ export default {
   test: {
     ...full.test,
     include: QUICK.map((name) => `test/${name}.test.js`),
-    env: { HEXCUT_QUICK_TESTS: '1' },
+    env: { ...full.test.env, HEXCUT_QUICK_TESTS: '1' },
     globalSetup: 'test/support/build-first.js',
     // No test imports a source file, so the watcher is told of them.
-    forceRerunTriggers: ['**/{src,systems,components,kernels}/**/*.{ts,css}', '**/test/support/*.js'],
+    forceRerunTriggers: ['**/{src,systems,components,kernels,prelude}/**/*.{ts,css}', '**/test/support/*.js'],
   },
 };

@@ -42,8 +42,8 @@ export function setCompiledCaller(caller: CompiledCaller | undefined): void {
 
 /**
  * Marks a function that runs compiled when JavaScript calls it. Its inputs are copied in and its result is copied out,
- * so it may change only the world's columns. If memory runs out it is run again in JavaScript, so it must take its
- * columns and its arrays before it writes to a column.
+ * so it may change only the world's columns. It is not begun unless there is ample memory for it, but if that still runs
+ * out it is run again in JavaScript, so it should make its large arrays before it writes to a column.
  */
 export function compiled<Inputs extends unknown[], Result>(
   name: string,

@@ -21,6 +21,7 @@ const channel = new Channel<FromJobHost, ToJobHost>(
 );
 let proceed = (): void => {};
 let heard = 0;
+let resources: ThreadResources | undefined;
 let tasks: TaskTable = {};
 
 const ask = (message: FromJobHost): Promise<void> =>
@@ -29,7 +30,10 @@ const ask = (message: FromJobHost): Promise<void> =>
 const jobHost = {
   memoryBudget: Infinity,
   threads: 1,
-  resources: new ThreadResources(),
+  /** They are made for the first job, since the fuzzer first chooses its kernels. */
+  get resources(): ThreadResources {
+    return (resources ??= new ThreadResources());
+  },
   listen(): Promise<void> | undefined {
     if (performance.now() - heard < MILLISECONDS_UNHEARD) return undefined;
     heard = performance.now();
@@ -50,7 +54,7 @@ async function run({ task, inputs, folder, memoryBudget }: Extract<ToJobHost, { 
   } catch (error) {
     outcome = { error: toSent(error) };
   }
-  const { bytesHeld, isUnsafe } = jobHost.resources;
+  const { bytesHeld, isUnsafe } = resources ?? { bytesHeld: 0, isUnsafe: false };
   await channel.send({ kind: 'end', outcome, bytesHeld, isUnsafe });
 }
 

@@ -11,6 +11,7 @@ import { foamFiles, placeholderFiles } from '../formats/foam/writer.js';
 import type { PolyMesh } from '../formats/mesh/poly-mesh.js';
 import { meshHere } from '../jobs/mesh/index.js';
 import type { MeshResult } from '../jobs/run/mesh-job.js';
+import { preferCheckedKernels } from '../runtime/compiled/module.js';
 import { perturberOf, type Perturb } from './own-surface.js';
 import type { FuzzSettings } from './schema.js';
 import type { Perturbation, Trial } from './trials/generators.js';
@@ -48,6 +49,7 @@ async function judge(
   { checkMesh, systems }: Judges,
 ): Promise<Verdict> {
   let result: MeshResult;
+  preferCheckedKernels();
   try {
     result = (await meshHere({ ...options, systems, output: undefined, dryRun: false, threads: 1 })) as MeshResult;
   } catch (error) {

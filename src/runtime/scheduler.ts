@@ -2,11 +2,12 @@ import type { Column, NumberArray, Table } from '../../components/table.js';
 import { sum } from '../../kernels/basic/lists.js';
 import { setCompiledCaller, type CompiledCaller } from '../../kernels/basic/subset.js';
 import type { AnySystem, Exports, System, World } from '../../systems/system.js';
+import { callWithLoans } from './call-compiled.js';
 import { ChunkWorld } from './chunks.js';
 import type { KernelChoice } from './compiled/module.js';
 import { host, requireRoomToStart, threadsFor } from './host.js';
 import { exportsOf, importModule } from './pass.js';
-import { ColumnStore, fillBytes, viewOf, type Slab } from './store.js';
+import { ColumnStore, fillBytes, viewOf } from './store.js';
 import { runInWaves } from './waves.js';
 import { ThreadResources, type WorkerPool } from './worker-pool.js';
 
@@ -16,8 +17,6 @@ const CHUNKS_WORTH_WORKERS = 4;
 /** A new worker takes the core that was compiling for the main thread. Unasked, none starts before a pass has this many rows, or the job has run for the time that follows. */
 const ROWS_WORTH_WORKERS = 150_000;
 const SECONDS_WORTH_WORKERS = 1.5;
-
-const MIN_LOAN_BYTES = 2 ** 20;
 
 /** The kernels are "mixed" if the columns outgrew the compiled kernels' memory, and the job went on in JavaScript. */
 export type KernelsRun = KernelChoice | 'mixed';
@@ -51,24 +50,13 @@ export class Scheduler implements World {
     return this.kernelRuns.compiled === 0 ? 'javascript' : 'mixed';
   }
 
-  /** Calls a compiled function on this thread, and lends it the columns' spare memory. */
   readonly callCompiled: CompiledCaller = (name, inputs) => {
-    const { arena, kept } = this.resources;
-    const loans: Slab[] = [];
-    try {
-      const outcome = kept.compiled?.call(name, inputs, (bytes) => {
-        const length = Math.max(bytes, MIN_LOAN_BYTES);
-        const slab = arena.takeCompiled(length);
-        if (!slab) return undefined;
-        slab.used = Math.max(slab.used, length);
-        loans.push(slab);
-        return { start: slab.offset, end: slab.offset + length };
-      });
-      if (!kept.compiled?.isBusy) this.kernelRuns[outcome ? 'compiled' : 'javascript']++;
-      return outcome;
-    } finally {
-      for (const slab of loans) arena.giveBack(slab);
-    }
+    const { compiled } = this.resources.kept;
+    // JavaScript that compiled code has called must not start the compiled code afresh.
+    if (!compiled || compiled.isBusy) return undefined;
+    const outcome = callWithLoans(compiled, this.store, name, inputs);
+    this.kernelRuns[outcome ? 'compiled' : 'javascript']++;
+    return outcome;
   };
 
   rows(table: Table): number {

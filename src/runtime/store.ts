@@ -1,7 +1,7 @@
 // This file allocates the shared memory that holds the world's columns.
 import type { Column, NumberArray, Table } from '../../components/table.js';
-import { leastBy } from '../../kernels/basic/lists.js';
-import { bytesLeftForColumns, takeBytes, type SharedModule } from './compiled/module.js';
+import { leastBy, sum } from '../../kernels/basic/lists.js';
+import { bytesLeftBefore, takeBytes, type SharedModule } from './compiled/module.js';
 
 /** This is a place in shared memory. */
 export interface Address {
@@ -49,6 +49,8 @@ export function fillBytes(target: ArrayBufferView, source: ArrayBufferView): voi
  * takes a millisecond a megabyte.
  */
 export class Arena {
+  /** A compiled function that has begun must be able to finish, so it may take more of the memory. */
+  isInCall = false;
   private readonly spare = new Set<Slab>();
 
   /**
@@ -62,6 +64,10 @@ export class Arena {
 
   get spareBytes(): number {
     return [...this.spare].reduce((total, { used }) => total + used, 0);
+  }
+
+  get bytesLeftForCalls(): number {
+    return this.compiled ? bytesLeftBefore(this.compiled, this.compiled.callPages) : 0;
   }
 
   take(bytes: number): Slab {
@@ -82,9 +88,9 @@ export class Arena {
     );
     if (spare) return spare;
     const wanted = withHeadroom(bytes);
-    const room = Math.min(ROOM * wanted, COMPILED_ROOM_SHARE * bytesLeftForColumns(compiled));
+    const room = Math.min(ROOM * wanted, COMPILED_ROOM_SHARE * bytesLeftBefore(compiled, compiled.columnPages));
     const length = Math.max(wanted, PAGE * Math.floor(room / PAGE));
-    const offset = takeBytes(compiled, length, compiled.columnPages);
+    const offset = takeBytes(compiled, length, this.isInCall ? compiled.callPages : compiled.columnPages);
     return offset === undefined ? undefined : { buffer: compiled.memory.buffer, offset, length, used: 0 };
   }
 
@@ -168,6 +174,15 @@ export class ColumnStore {
 
   get written(): Column[] {
     return Array.from(this.columns.values(), ({ column }) => column);
+  }
+
+  /** Tells whether compiled code can reach every column, and has room for arrays of half their size. */
+  get suitsCompiledCalls(): boolean {
+    const slabs = Array.from(this.columns.values(), ({ slab }) => slab);
+    return (
+      slabs.every((slab) => this.arena.isCompiled(slab)) &&
+      2 * this.arena.bytesLeftForCalls >= sum(slabs.map(({ used }) => used))
+    );
   }
 
   rows({ table }: Table): number {

@@ -1,6 +1,7 @@
 import type { Column } from '../../components/table.js';
 import type { AnySystem } from '../../systems/system.js';
 import type { Chunk } from './chunks.js';
+import { hasScratchFor } from './compiled/module.js';
 import { CHUNKS_JOINED, CHUNKS_RUN, PassRunner, type Join, type Memory, type Pass, type ThreadCache } from './pass.js';
 import type { ColumnStore } from './store.js';
 import { sharedIntegers, type WorkerPool } from './worker-pool.js';
@@ -54,7 +55,7 @@ export async function runInWaves(
 }
 
 function describePass(
-  { store, imports, kept }: PassContext,
+  { store, imports, kept, threads }: PassContext,
   system: AnySystem<never>,
   settings: unknown,
   chunks: Chunk[],
@@ -64,18 +65,20 @@ function describePass(
   // A user's own system may have the name of a compiled one.
   const isCompiledSystem = !('prepare' in system);
   const memory = memoryOf(store, [...reads, ...writes]);
+  const isCompiled =
+    kept.compiled?.hasSystem(name) === true &&
+    isCompiledSystem &&
+    hasScratchFor(kept.compiled.shared, threads) &&
+    [...memory.addresses.values()].every((address) => store.arena.isCompiled(address));
   return {
     kind: 'pass',
     module,
     name,
     settings,
     imports,
-    isCompiled:
-      kept.compiled?.hasSystem(name) === true &&
-      isCompiledSystem &&
-      [...memory.addresses.values()].every((address) => store.arena.isCompiled(address)),
+    isCompiled,
     continues:
-      previous !== undefined &&
+      previous?.isCompiled === isCompiled &&
       [...memory.addresses].every(([column, address]) => previous.addresses.get(column) === address),
     control: sharedIntegers(4),
     ranges: Int32Array.from(chunks.flatMap(({ begin, end }) => [begin, end])),

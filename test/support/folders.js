@@ -32,6 +32,7 @@ export const timeless = ({
   seconds: _s,
   secondsBySystem: _b,
   parallelSeconds: _p,
+  kernels: _k,
   inputs: _i,
   resumedFrom: _r,
   ...report

@@ -171,9 +171,11 @@ const REPORT_PEAK = `data:text/javascript,${encodeURIComponent(`
   if (isMainThread) process.on('exit', () => console.error('\\n' + 1024 * peak()));`)}`;
 
 /** Runs the command, and measures its seconds and its peak of resident bytes. */
-export function measured(...flags) {
+export const measured = (...flags) => measuredWith(COMMAND, flags);
+
+export function measuredWith(command, flags) {
   const started = performance.now();
-  const result = spawnSync(process.execPath, ['--import', REPORT_PEAK, COMMAND, ...flags.map(String)], {
+  const result = spawnSync(process.execPath, ['--import', REPORT_PEAK, command, ...flags.map(String)], {
     encoding: 'utf8',
     maxBuffer: 1e8,
   });

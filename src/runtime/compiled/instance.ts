@@ -67,6 +67,10 @@ export class CompiledKernels {
     return `run_${name}` in this.description.functions;
   }
 
+  takesColumns(name: string): boolean {
+    return this.placeOfWorld(name) >= 0;
+  }
+
   /** Starts a pass, and returns an appender for each column. */
   begin(appends: readonly Column[]): readonly CompiledAppender[] {
     this.end();
@@ -108,11 +112,9 @@ export class CompiledKernels {
   /** Calls a compiled function. It returns undefined if the function's columns or arrays do not fit in the memory. */
   call(name: string, inputs: readonly unknown[], lender: Lender): { readonly result: unknown } | undefined {
     const signature = this.description.functions[`call_${name}`];
-    // A function in JavaScript that compiled code has called must not start the compiled code afresh.
-    if (!signature || this.isBusy) return undefined;
-    const { layouts } = this.description;
+    if (!signature) return undefined;
     this.begin([]);
-    this.useColumns(inputs[signature.inputs.findIndex((layout) => layouts[layout].kind === 'access')] as Writer);
+    this.useColumns(inputs[this.placeOfWorld(name)] as Writer | undefined);
     this.lender = lender;
     try {
       const copied = signature.inputs.map((layout, index) => this.copier.copyIn(layout, inputs[index]));
@@ -123,6 +125,11 @@ export class CompiledKernels {
     } finally {
       this.end();
     }
+  }
+
+  private placeOfWorld(name: string): number {
+    const { functions, layouts } = this.description;
+    return functions[`call_${name}`]?.inputs.findIndex((layout) => layouts[layout].kind === 'access') ?? -1;
   }
 
   private environment(): object {

@@ -8,8 +8,12 @@ const WASM_PAGE = 2 ** 16;
 const MAX_PAGES = 2 ** 16;
 /** The module's constants lie in these first pages. */
 const CONSTANT_PAGES = 16;
-/** Columns may take this share of the memory, which leaves the rest for the threads' scratch. */
-const COLUMNS_SHARE = 0.75;
+/** Columns may fill this share of the memory. */
+const COLUMNS_SHARE = 3 / 4;
+/** A serial function's arrays may fill it to this share, which leaves the rest for the threads' scratch. */
+const CALLS_SHARE = 7 / 8;
+/** A pass runs compiled only if this many pages are left for each thread's scratch. */
+const SCRATCH_PAGES = 128;
 
 const CHOICES = ['compiled', 'checked', 'javascript'] as const;
 export type KernelChoice = (typeof CHOICES)[number];
@@ -31,10 +35,18 @@ export interface SharedModule {
   /** It holds the number of pages that have been given out. */
   readonly pagesTaken: Int32Array;
   readonly columnPages: number;
+  readonly callPages: number;
+}
+
+let usualChoice: KernelChoice = 'compiled';
+
+/** Makes this thread check every index, unless the user has chosen. It must not have run a job yet. */
+export function preferCheckedKernels(): void {
+  usualChoice = 'checked';
 }
 
 function chosenKernels(): KernelChoice {
-  const asked = process.env.HEXCUT_KERNELS || 'compiled';
+  const asked = process.env.HEXCUT_KERNELS || usualChoice;
   const choice = CHOICES.find((name) => name === asked);
   if (choice) return choice;
   throw new InputError('option', `HEXCUT_KERNELS is "${asked}", and must be one of ${CHOICES.join(', ')}`, {
@@ -58,6 +70,7 @@ export function loadModule(machineBytes: number): SharedModule | undefined {
       // Pages cost nothing until they are touched, and a memory that never grows needs no thread to be told.
       memory: new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true }),
       pagesTaken: new Int32Array(new SharedArrayBuffer(4)).fill(CONSTANT_PAGES),
+      callPages: Math.floor(CALLS_SHARE * pages),
       columnPages: Math.floor(Math.min(COLUMNS_SHARE * pages, columnLimit() / WASM_PAGE)),
     };
   } catch (error) {
@@ -79,5 +92,8 @@ export function takeBytes({ pagesTaken }: SharedModule, bytes: number, limit: nu
 
 export const allPages = ({ memory }: SharedModule): number => memory.buffer.byteLength / WASM_PAGE;
 
-export const bytesLeftForColumns = ({ pagesTaken, columnPages }: SharedModule): number =>
-  WASM_PAGE * Math.max(0, columnPages - Atomics.load(pagesTaken, 0));
+export const bytesLeftBefore = ({ pagesTaken }: SharedModule, page: number): number =>
+  WASM_PAGE * Math.max(0, page - Atomics.load(pagesTaken, 0));
+
+export const hasScratchFor = (shared: SharedModule, threads: number): boolean =>
+  bytesLeftBefore(shared, allPages(shared)) >= threads * SCRATCH_PAGES * WASM_PAGE;

@@ -1,0 +1,33 @@
+import type { CompiledKernels } from './compiled/instance.js';
+import type { ColumnStore, Slab } from './store.js';
+
+const MIN_LOAN_BYTES = 2 ** 20;
+
+/**
+ * Calls a compiled function on a job's main thread. Its arrays may be as large as columns, so they are lent from the
+ * columns' arena, which uses their pages again. It returns undefined if JavaScript must do the work.
+ */
+export function callWithLoans(
+  compiled: CompiledKernels,
+  store: ColumnStore,
+  name: string,
+  inputs: readonly unknown[],
+): { readonly result: unknown } | undefined {
+  if (compiled.takesColumns(name) && !store.suitsCompiledCalls) return undefined;
+  const { arena } = store;
+  const loans: Slab[] = [];
+  arena.isInCall = true;
+  try {
+    return compiled.call(name, inputs, (bytes) => {
+      const length = Math.max(bytes, MIN_LOAN_BYTES);
+      const slab = arena.takeCompiled(length);
+      if (!slab) return undefined;
+      slab.used = Math.max(slab.used, length);
+      loans.push(slab);
+      return { start: slab.offset, end: slab.offset + length };
+    });
+  } finally {
+    arena.isInCall = false;
+    for (const slab of loans) arena.giveBack(slab);
+  }
+}

@@ -1,0 +1,95 @@
+import { spawnSync } from 'node:child_process';
+import { expect, onTestFinished, test } from 'vitest';
+import { buildBvh } from '../../../dist/kernels/geometry/bvh.js';
+import { meshHere } from '../../../dist/src/jobs/mesh/index.js';
+import { host, setHost } from '../../../dist/src/runtime/host.js';
+import { withWorld } from '../../../dist/src/runtime/scheduler.js';
+import { ThreadResources } from '../../../dist/src/runtime/worker-pool.js';
+import { hashesIn, hashOfMesh, timeless } from '../../support/folders.js';
+import { COMMAND } from '../../support/outside.js';
+import { scratch } from '../../support/scratch.js';
+import { asciiStl, box, sphere, torus, turned } from '../../support/shapes.js';
+
+/** A ring through a thin plate has creases, narrow gaps and layers that end, so every kind of repair has work. */
+const PARTS = [torus(0.5, 0.16), box([-0.3, -0.8, -0.02], [0.75, 0.1, 0.02], 'plate')].map((part) =>
+  turned(part, [17, 31, 8]),
+);
+const SIZES = { domain: [-2, -2, -2, 2, 2, 2], maxSize: 0.5, surfaceSize: 0.0625, layers: 3 };
+const JOBS = {
+  cut: { ...SIZES, method: 'cut' },
+  project: { ...SIZES, method: 'project', geometry: [{ type: 'sphere', centre: [-0.5, 0.3, 0.3], radius: 0.25 }] },
+};
+
+function run(job, { threads = 1, env = {}, prefix = '', nodeFlags = '' } = {}) {
+  const files = PARTS.map((part, index) => scratch(`part${index}.stl`, asciiStl(part)));
+  const file = scratch('case.json', JSON.stringify({ ...job, geometry: [...files, ...(job.geometry ?? [])] }));
+  const output = scratch();
+  const line = `${prefix} exec "$0" ${nodeFlags} "$@"`;
+  const flags = ['mesh', file, `--threads=${threads}`, '--no-page', '--json', '--quiet', '-o', output];
+  const { status, stdout, stderr } = spawnSync('sh', ['-c', line, process.execPath, COMMAND, ...flags], {
+    encoding: 'utf8',
+    env: { ...process.env, HEXCUT_KERNELS: '', ...env },
+  });
+  if (status !== 0) return { status, stderr };
+  const report = JSON.parse(stdout);
+  const { case: _, ...rest } = timeless(report);
+  const { 'case.yaml': __, ...hashes } = hashesIn(output);
+  return { kernels: report.kernels, result: { hashes, report: rest } };
+}
+
+test.each(Object.keys(JOBS))(
+  'a %s has the same bytes compiled or not, on any number of threads, and when the memory runs out midway',
+  (method) => {
+    const { kernels, result } = run(JOBS[method]);
+    expect([kernels, result.report.method, result.report.quality.valid]).toEqual(['compiled', method, true]);
+    expect(result.report.repairs.smoothed).toBeGreaterThan(0);
+    const others = [
+      ['compiled', { threads: 2 }],
+      ['compiled', { threads: 3 }],
+      ['checked', { threads: 2, env: { HEXCUT_KERNELS: 'checked' } }],
+      ['javascript', { threads: 3, env: { HEXCUT_KERNELS: 'javascript' } }],
+      ['mixed', { threads: 1, env: { HEXCUT_COMPILED_MB: '30' } }],
+      ['mixed', { threads: 2, env: { HEXCUT_COMPILED_MB: '90' } }],
+    ];
+    for (const [ran, how] of others)
+      expect(run(JOBS[method], how), JSON.stringify(how)).toEqual({ kernels: ran, result });
+  },
+);
+
+test.runIf(process.platform === 'linux')(
+  'a process that cannot have WebAssembly or its memory goes on in JavaScript',
+  () => {
+    const job = { ...JOBS.cut, surfaceSize: 0.125 };
+    const expected = { kernels: 'javascript', result: run(job).result };
+    expect(run(job, { prefix: 'ulimit -v 3000000;' })).toEqual(expected);
+    expect(run(job, { nodeFlags: '--jitless' })).toEqual(expected);
+    expect(run(job, { nodeFlags: '--wasm-max-mem-pages=100' })).toEqual(expected);
+  },
+);
+
+test('an unknown choice of kernels is refused', () => {
+  const { status, stderr } = run(JOBS.cut, { env: { HEXCUT_KERNELS: 'fast' } });
+  expect(status).toBe(2);
+  expect(stderr).toContain('HEXCUT_KERNELS is "fast", and must be one of compiled, checked, javascript');
+});
+
+test('the checked kernels refuse an index that is out of range', async () => {
+  const xyz = Float64Array.of(0, 0, 0, 1, 0, 0, 0, 1, 0);
+  await withWorld(1, async (world) => {
+    expect(world.kernels).toBe('checked');
+    expect([...buildBvh(xyz, Int32Array.of(0, 1, 2)).bounds]).toEqual([0, 0, 0, 1, 1, 0]);
+    expect(() => buildBvh(xyz, Int32Array.of(0, 1, 3))).toThrow('a compiled kernel used index 9 of an array of 9');
+  });
+});
+
+test('columns and scratch past 2 GiB, whose addresses are negative as integers, give the same mesh', async () => {
+  const job = { ...SIZES, geometry: [...PARTS, sphere(0.3)], surfaceSize: 0.125, threads: 2 };
+  const low = await meshHere(job);
+  const resources = new ThreadResources();
+  const before = host();
+  onTestFinished(() => (setHost(before), resources.close()));
+  resources.kept.compiled.shared.pagesTaken[0] = 2 ** 15 + 1;
+  setHost({ ...before, resources });
+  const high = await meshHere(job);
+  expect([high.report.kernels, hashOfMesh(high.mesh)]).toEqual(['checked', hashOfMesh(low.mesh)]);
+});
