@@ -14,15 +14,19 @@ import { asciiStl, box, sphere, torus, turned } from '../../support/shapes.js';
 const PARTS = [torus(0.5, 0.16), box([-0.3, -0.8, -0.02], [0.75, 0.1, 0.02], 'plate')].map((part) =>
   turned(part, [17, 31, 8]),
 );
-const SIZES = { domain: [-2, -2, -2, 2, 2, 2], maxSize: 0.5, surfaceSize: 0.0625, layers: 3 };
+const SIZES = { domain: [-2, -2, -2, 2, 2, 2], maxSize: 0.5, surfaceSize: 0.1, layers: 3 };
 const JOBS = {
   cut: { ...SIZES, method: 'cut' },
   project: { ...SIZES, method: 'project', geometry: [{ type: 'sphere', centre: [-0.5, 0.3, 0.3], radius: 0.25 }] },
 };
 
-function run(job, { threads = 1, env = {}, prefix = '', nodeFlags = '' } = {}) {
+/** Writes a job's files, and returns its case file. */
+function caseFile(job) {
   const files = PARTS.map((part, index) => scratch(`part${index}.stl`, asciiStl(part)));
-  const file = scratch('case.json', JSON.stringify({ ...job, geometry: [...files, ...(job.geometry ?? [])] }));
+  return scratch('case.json', JSON.stringify({ ...job, geometry: [...files, ...(job.geometry ?? [])] }));
+}
+
+function run(file, { threads = 1, env = {}, prefix = '', nodeFlags = '' } = {}) {
   const output = scratch();
   const line = `${prefix} exec "$0" ${nodeFlags} "$@"`;
   const flags = ['mesh', file, `--threads=${threads}`, '--no-page', '--json', '--quiet', '-o', output];
@@ -32,15 +36,14 @@ function run(job, { threads = 1, env = {}, prefix = '', nodeFlags = '' } = {}) {
   });
   if (status !== 0) return { status, stderr };
   const report = JSON.parse(stdout);
-  const { case: _, ...rest } = timeless(report);
-  const { 'case.yaml': __, ...hashes } = hashesIn(output);
-  return { kernels: report.kernels, result: { hashes, report: rest } };
+  return { kernels: report.kernels, result: { hashes: hashesIn(output), report: timeless(report) } };
 }
 
 test.each(Object.keys(JOBS))(
   'a %s has the same bytes compiled or not, on any number of threads, and when the memory runs out midway',
   (method) => {
-    const { kernels, result } = run(JOBS[method]);
+    const file = caseFile(JOBS[method]);
+    const { kernels, result } = run(file);
     expect([kernels, result.report.method, result.report.quality.valid]).toEqual(['compiled', method, true]);
     expect(result.report.repairs.smoothed).toBeGreaterThan(0);
     const others = [
@@ -48,18 +51,17 @@ test.each(Object.keys(JOBS))(
       ['compiled', { threads: 3 }],
       ['checked', { threads: 2, env: { HEXCUT_KERNELS: 'checked' } }],
       ['javascript', { threads: 3, env: { HEXCUT_KERNELS: 'javascript' } }],
-      ['mixed', { threads: 1, env: { HEXCUT_COMPILED_MB: '30' } }],
-      ['mixed', { threads: 2, env: { HEXCUT_COMPILED_MB: '90' } }],
+      ['mixed', { threads: 1, env: { HEXCUT_COMPILED_MB: '4' } }],
+      ['mixed', { threads: 2, env: { HEXCUT_COMPILED_MB: '12' } }],
     ];
-    for (const [ran, how] of others)
-      expect(run(JOBS[method], how), JSON.stringify(how)).toEqual({ kernels: ran, result });
+    for (const [ran, how] of others) expect(run(file, how), JSON.stringify(how)).toEqual({ kernels: ran, result });
   },
 );
 
 test.runIf(process.platform === 'linux')(
   'a process that cannot have WebAssembly or its memory goes on in JavaScript',
   () => {
-    const job = { ...JOBS.cut, surfaceSize: 0.125 };
+    const job = caseFile({ ...JOBS.cut, surfaceSize: 0.125 });
     const expected = { kernels: 'javascript', result: run(job).result };
     expect(run(job, { prefix: 'ulimit -v 3000000;' })).toEqual(expected);
     expect(run(job, { nodeFlags: '--jitless' })).toEqual(expected);
@@ -68,7 +70,7 @@ test.runIf(process.platform === 'linux')(
 );
 
 test('an unknown choice of kernels is refused', () => {
-  const { status, stderr } = run(JOBS.cut, { env: { HEXCUT_KERNELS: 'fast' } });
+  const { status, stderr } = run(caseFile(JOBS.cut), { env: { HEXCUT_KERNELS: 'fast' } });
   expect(status).toBe(2);
   expect(stderr).toContain('HEXCUT_KERNELS is "fast", and must be one of compiled, checked, javascript');
 });
