@@ -40,6 +40,48 @@ export function placeOfId(ids: TypedValues<i32, i32>, begin: i32, end: i32, id: 
   return end;
 }
 
+type Reals = TypedValues<f64, f64>;
+
+/** Returns the address of `count` values. */
+function addressOfRun(values: Reals, at: i32, count: i32): usize {
+  if (CHECKS_BOUNDS) checkIndex(at + count - 1, values.length);
+  return values.addressOf(at);
+}
+
+function squaredGaps(point: v128, low: v128, high: v128): v128 {
+  const gaps = f64x2.sub(point, f64x2.pmin(f64x2.pmax(point, low), high));
+  return f64x2.mul(gaps, gaps);
+}
+
+/** The first pair is x and y, and the second y and z. */
+function sumOfThree(first: v128, second: v128): f64 {
+  return f64x2.extract_lane(first, 0) + f64x2.extract_lane(second, 1) + f64x2.extract_lane(second, 0);
+}
+
+export function squaredGapToBox(point: Reals, boxes: Reals, at: i32): f64 {
+  const p = addressOfRun(point, 0, 3);
+  const box = addressOfRun(boxes, at, 6);
+  return sumOfThree(
+    squaredGaps(v128.load(p), v128.load(box), v128.load(box, 24)),
+    squaredGaps(v128.load(p, 8), v128.load(box, 8), v128.load(box, 32)),
+  );
+}
+
+function squaredGapsToRange(point: v128, a: v128, b: v128, c: v128): v128 {
+  return squaredGaps(point, f64x2.pmin(f64x2.pmin(c, b), a), f64x2.pmax(f64x2.pmax(c, b), a));
+}
+
+export function squaredGapToCorners(point: Reals, xyz: Reals, a: i32, b: i32, c: i32): f64 {
+  const p = addressOfRun(point, 0, 3);
+  const first = addressOfRun(xyz, a, 3);
+  const second = addressOfRun(xyz, b, 3);
+  const third = addressOfRun(xyz, c, 3);
+  return sumOfThree(
+    squaredGapsToRange(v128.load(p), v128.load(first), v128.load(second), v128.load(third)),
+    squaredGapsToRange(v128.load(p, 8), v128.load(first, 8), v128.load(second, 8), v128.load(third, 8)),
+  );
+}
+
 export function giveUp(): void {
   stopWork();
 }

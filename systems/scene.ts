@@ -117,6 +117,7 @@ export class Geometry {
 
   constructor(world: Reader, entities: readonly SceneEntity[]) {
     this.triangles = surfaceQueries(world);
+    this.triangles.followsOn = true;
     this.search = new BoxSearch(this.triangles);
     this.solids = world.read(Triangle.solid);
     this.normals = world.read(Triangle.normal);

@@ -27,6 +27,25 @@ export function placeOfId(ids: Int32Array, begin: int, end: int, id: int): int {
   return at;
 }
 
+/** Returns the squared distance from a point to the box at `boxes[at]`. Compiled, it works on two axes at once. */
+export function squaredGapToBox(point: Float64Array, boxes: Float64Array, at: int): number {
+  const x = point[0] - lesser(boxes[at + 3], greater(boxes[at], point[0]));
+  const y = point[1] - lesser(boxes[at + 4], greater(boxes[at + 1], point[1]));
+  const z = point[2] - lesser(boxes[at + 5], greater(boxes[at + 2], point[2]));
+  return x * x + z * z + y * y;
+}
+
+/** Does the same for the bounds of the three points at these offsets into `xyz`. */
+export function squaredGapToCorners(point: Float64Array, xyz: Float64Array, a: int, b: int, c: int): number {
+  const x = gapToRange(point[0], xyz[a], xyz[b], xyz[c]);
+  const y = gapToRange(point[1], xyz[a + 1], xyz[b + 1], xyz[c + 1]);
+  const z = gapToRange(point[2], xyz[a + 2], xyz[b + 2], xyz[c + 2]);
+  return x * x + z * z + y * y;
+}
+
+const gapToRange = (value: number, a: number, b: number, c: number): number =>
+  value - lesser(greater(a, greater(b, c)), greater(lesser(a, lesser(b, c)), value));
+
 /** Compiled code can hold such a value and hand it back to JavaScript, but cannot look inside it. */
 export type Opaque<Value> = Value;
 

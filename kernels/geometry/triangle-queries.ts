@@ -1,6 +1,6 @@
 // This file searches triangles by nearest point, by ray and by box.
-import { enlarged, type int } from '../basic/subset.js';
-import { cross, dot, subtract, vectorAt, type Vector } from '../basic/vector.js';
+import { enlarged, greater, lesser, squaredGapToBox, squaredGapToCorners, type int } from '../basic/subset.js';
+import { cross, dot, setVector, subtract, vectorAt, type Vector } from '../basic/vector.js';
 import { boxBetween, boxesMeet, triangleMeetsBox } from './box.js';
 import { trianglesNear, type Bvh } from './bvh.js';
 import { lineMeetsTriangle, sideOfTriangle } from './predicates.js';
@@ -24,14 +24,12 @@ export interface RayCrossing {
 /** This class answers questions about a set of triangles, through its bounding-volume tree. */
 export class TriangleQueries {
   private readonly stack = new Int32Array(128);
-  /** It holds four times the squared distance to each node on the stack. */
+  /** It holds the squared distance to each node on the stack. */
   private readonly reach = new Float64Array(128);
   private readonly ray = new Float64Array(6);
   /** It is the point found by the last `nearest`. */
   readonly foot = new Float64Array(3);
-  /**
-   * It holds the point asked about, and its least squared distance so far. Passing doubles as arguments would allocate.
-   */
+  /** It holds the point asked about, and its least squared distance so far. */
   private readonly target = new Float64Array(4);
   /** Set it to 0 wherever the answers of `nearest` must not depend on earlier questions. */
   lastLeaf = 0;
@@ -40,6 +38,14 @@ export class TriangleQueries {
    * saves most of the work.
    */
   gain = 1.0;
+  /** If it is true, a search starts from the leaf where the last one began. Ties then depend on earlier questions. */
+  followsOn = false;
+  /** These nodes lead down to that leaf, from under the root. */
+  private readonly trail = new Int32Array(128);
+  private trailLength = 0;
+  private best = -1;
+  /** A node at this squared distance cannot improve enough on the best triangle. */
+  private worthwhile = 0.0;
 
   constructor(
     readonly xyz: Float64Array,
@@ -81,57 +87,84 @@ export class TriangleQueries {
     return winding;
   }
 
-  /**
-   * Returns the nearest accepted triangle closer than `limit`, or the first found that is closer than `enough`. It is
-   * one long loop, since a call for each box takes as long as measuring it.
-   */
+  /** Returns the nearest accepted triangle closer than `limit`, or the first found that is closer than `enough`. */
   nearest(point: Vector, limit = Infinity, filter?: TriangleFilter, enough = 0.0): Hit | undefined {
-    const { stack, reach, target } = this;
-    const { bounds, range, order } = this.bvh;
-    const x = (target[0] = point[0]);
-    const y = (target[1] = point[1]);
-    const z = (target[2] = point[2]);
-    let best = -1;
-    let worthwhile = 4 * (target[3] = limit * limit);
+    const { target } = this;
+    if (this.bvh.order.length === 0) return undefined;
+    setVector(target, 0, point);
+    this.best = -1;
+    this.worthwhile = target[3] = limit * limit;
     // Points tend to come in order, so the leaf that held the last answer is a good start.
-    stack[0] = 0;
-    reach[0] = reach[1] = 0;
-    stack[1] = this.lastLeaf;
-    for (let depth = order.length === 0 ? 0 : enough > 0 ? 2 : 1; depth > 0;) {
-      if (reach[--depth] >= worthwhile) continue;
-      let node = stack[depth];
-      while (range[2 * node + 1] === 0) {
-        const first = range[2 * node];
-        const at = 6 * first;
-        const ax = twicePositive(bounds[at] - x) + twicePositive(x - bounds[at + 3]);
-        const ay = twicePositive(bounds[at + 1] - y) + twicePositive(y - bounds[at + 4]);
-        const az = twicePositive(bounds[at + 2] - z) + twicePositive(z - bounds[at + 5]);
-        const bx = twicePositive(bounds[at + 6] - x) + twicePositive(x - bounds[at + 9]);
-        const by = twicePositive(bounds[at + 7] - y) + twicePositive(y - bounds[at + 10]);
-        const bz = twicePositive(bounds[at + 8] - z) + twicePositive(z - bounds[at + 11]);
-        const toFirst = ax * ax + ay * ay + az * az;
-        const toSecond = bx * bx + by * by + bz * bz;
-        const isSecond = toSecond < toFirst;
-        if ((isSecond ? toSecond : toFirst) >= worthwhile) {
-          node = -1;
-          break;
-        }
-        node = isSecond ? first + 1 : first;
-        stack[depth] = isSecond ? first : first + 1;
-        reach[depth++] = isSecond ? toFirst : toSecond;
-      }
-      if (node < 0) continue;
-      for (let at = range[2 * node], end = range[2 * node + 1]; at < end; at++) {
-        if (this.isBeyond(order[at]) || (filter && !filter.accepts(order[at])) || !this.takeIfNearer(order[at]))
-          continue;
-        worthwhile = 4 * target[3] * this.gain * this.gain;
-        best = order[at];
-        this.lastLeaf = node;
-      }
-      if (target[3] < enough * enough) break;
+    if (enough > 0 && this.lastLeaf > 0) this.searchLeaf(this.lastLeaf, filter);
+    if (!(target[3] < enough * enough)) this.searchTree(filter, enough * enough);
+    if (this.best < 0) return undefined;
+    return { triangle: this.best, distance: Math.sqrt(target[3]) };
+  }
+
+  private searchTree(filter: TriangleFilter | undefined, enough: number): void {
+    const { stack, reach, target, trail } = this;
+    const { bounds, range } = this.bvh;
+    // The last leaf and the siblings along its trail cover the tree. Their distances do not wait for each other, as
+    // those on the way down do.
+    let level = this.followsOn ? this.trailLength : 0;
+    let node = level === 0 ? 0 : trail[level - 1];
+    let gap = squaredGapToBox(target, bounds, 6 * node);
+    let depth = 0;
+    let worthwhile = this.worthwhile;
+    for (let above = level; above > 0; above--) {
+      const sibling = ((trail[above - 1] - 1) ^ 1) + 1;
+      const toSibling = squaredGapToBox(target, bounds, 6 * sibling);
+      const isNearer = toSibling < gap;
+      const further = greater(gap, toSibling);
+      stack[depth] = isNearer ? node : sibling;
+      reach[depth] = further;
+      depth += further < worthwhile ? 1 : 0;
+      node = isNearer ? sibling : node;
+      level = isNearer ? above : level;
+      gap = lesser(toSibling, gap);
     }
-    if (best < 0) return undefined;
-    return { triangle: best, distance: Math.sqrt(target[3]) };
+    if (level > 0) trail[level - 1] = node;
+    for (let isFirst = true; ; isFirst = false) {
+      while (gap < worthwhile && range[2 * node + 1] === 0) {
+        const first = range[2 * node];
+        const toFirst = squaredGapToBox(target, bounds, 6 * first);
+        const toSecond = squaredGapToBox(target, bounds, 6 * first + 6);
+        const second = toSecond < toFirst ? 1 : 0;
+        const further = greater(toFirst, toSecond);
+        stack[depth] = first + 1 - second;
+        reach[depth] = further;
+        depth += further < worthwhile ? 1 : 0;
+        node = first + second;
+        gap = lesser(toFirst, toSecond);
+        if (isFirst) trail[level++] = node;
+      }
+      if (isFirst) this.trailLength = level;
+      if (gap < worthwhile) {
+        this.searchLeaf(node, filter);
+        if (target[3] < enough) return;
+        worthwhile = this.worthwhile;
+      }
+      do if (--depth < 0) return;
+      while (reach[depth] >= worthwhile);
+      node = stack[depth];
+      gap = reach[depth];
+    }
+  }
+
+  private searchLeaf(node: int, filter: TriangleFilter | undefined): void {
+    const { xyz, triangles, target } = this;
+    const { range, order } = this.bvh;
+    for (let at = range[2 * node], end = range[2 * node + 1]; at < end; at++) {
+      const triangle = order[at];
+      const a = 3 * triangles[3 * triangle];
+      const b = 3 * triangles[3 * triangle + 1];
+      const c = 3 * triangles[3 * triangle + 2];
+      if (squaredGapToCorners(target, xyz, a, b, c) >= this.worthwhile) continue;
+      if ((filter && !filter.accepts(triangle)) || !this.takeIfNearer(a, b, c)) continue;
+      this.worthwhile = target[3] * this.gain * this.gain;
+      this.best = triangle;
+      this.lastLeaf = node;
+    }
   }
 
   /** Returns whether the segment passes through an accepted triangle. It is not exact. */
@@ -161,41 +194,12 @@ export class TriangleQueries {
     return (Math.min(ab, bc, ca) >= 0 || Math.max(ab, bc, ca) <= 0) && share > 0 && share <= 1;
   }
 
-  /** Proves quickly that a triangle is too far: all its corners are, along the line from the target to its centre. */
-  private isBeyond(triangle: int): boolean {
-    const { xyz, triangles, target } = this;
-    const a = 3 * triangles[3 * triangle];
-    const b = 3 * triangles[3 * triangle + 1];
-    const c = 3 * triangles[3 * triangle + 2];
-    const ax = xyz[a] - target[0];
-    const ay = xyz[a + 1] - target[1];
-    const az = xyz[a + 2] - target[2];
-    const bx = xyz[b] - target[0];
-    const by = xyz[b + 1] - target[1];
-    const bz = xyz[b + 2] - target[2];
-    const cx = xyz[c] - target[0];
-    const cy = xyz[c + 1] - target[1];
-    const cz = xyz[c + 2] - target[2];
-    const x = ax + bx + cx;
-    const y = ay + by + cy;
-    const z = az + bz + cz;
-    const toA = x * ax + y * ay + z * az;
-    const toB = x * bx + y * by + z * bz;
-    const toC = x * cx + y * cy + z * cz;
-    const toEdge = toA - 0.5 * twicePositive(toA - toB);
-    const gap = 0.5 * twicePositive(toEdge - 0.5 * twicePositive(toEdge - toC));
-    return gap * gap > (1 + 1e-9) * target[3] * (x * x + y * y + z * z);
-  }
-
   /**
    * Sets `foot` and the least distance, if it has a nearer point. That is a + s·u + t·v, inside it or on one of its
    * three edges.
    */
-  private takeIfNearer(triangle: int): boolean {
-    const { xyz, triangles, target, foot } = this;
-    const a = 3 * triangles[3 * triangle];
-    const b = 3 * triangles[3 * triangle + 1];
-    const c = 3 * triangles[3 * triangle + 2];
+  private takeIfNearer(a: int, b: int, c: int): boolean {
+    const { xyz, target, foot } = this;
     const ax = xyz[a];
     const ay = xyz[a + 1];
     const az = xyz[a + 2];
@@ -224,7 +228,7 @@ export class TriangleQueries {
       t = onThird;
       const byU = onU * (onU * uu - 2 * pu);
       const byV = onV * (onV * vv - 2 * pv);
-      if (Math.min(byU, byV) < s * (s * uu - 2 * pu) + t * (t * vv - 2 * pv) + 2 * s * t * uv) {
+      if (lesser(byU, byV) < s * (s * uu - 2 * pu) + t * (t * vv - 2 * pv) + 2 * s * t * uv) {
         s = byU <= byV ? onU : 0;
         t = byU <= byV ? 0 : onV;
       }
@@ -243,12 +247,7 @@ export class TriangleQueries {
 }
 
 function clampShare(share: number): number {
-  return share > 0 ? Math.min(share, 1) : 0;
-}
-
-/** Returns twice the positive part, with no branch. It is short enough that V8 always inlines it. */
-function twicePositive(value: number): number {
-  return value + Math.abs(value);
+  return lesser(greater(share, 0), 1);
 }
 
 const MAX_ROOTS = 24;
