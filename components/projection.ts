@@ -84,6 +84,8 @@ export const Facet = defineTable('boundaryFace', {
   footCentre: reals(3),
   /** This is the geometry's tangent plane under it: a unit normal, or zero for none, and its offset. */
   plane: reals(4),
+  /** These are the last even sweep and the last odd one in which a foot of it was still moving. */
+  movedIn: bytes(2),
 });
 
 /** The rays of a batch are too far apart to affect each other. */

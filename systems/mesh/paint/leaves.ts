@@ -3,7 +3,7 @@ import { FloodLeaf, Passage } from '../../../components/projection.js';
 import { Leaf, Node } from '../../../components/tree.js';
 import { greatest } from '../../../kernels/basic/lists.js';
 import { greater, lesser, toInt, type int } from '../../../kernels/basic/subset.js';
-import { greatestPart, length, type Vector } from '../../../kernels/basic/vector.js';
+import { distance, greatestPart, length, type Vector } from '../../../kernels/basic/vector.js';
 import type { Box } from '../../../kernels/geometry/box.js';
 import { boxExtent, planeAt, type Grid, type TreeSearch } from '../../../kernels/geometry/grid.js';
 import { Geometry, GEOMETRY, ROUGH, type Scene } from '../../scene.js';
@@ -82,12 +82,13 @@ export class Leaves {
   }
 }
 
-const withinLength = (value: number, span: number): number => lesser(span / 2, greater(-span / 2, value));
+/** Returns the nearest value in a span about zero. */
+export const withinSpan = (value: number, span: number): number => lesser(span / 2, greater(-span / 2, value));
 
 export const intoDomain = ({ size }: Grid, point: Vector): Vector => [
-  withinLength(point[0], size[0]),
-  withinLength(point[1], size[1]),
-  withinLength(point[2], size[2]),
+  withinSpan(point[0], size[0]),
+  withinSpan(point[1], size[1]),
+  withinSpan(point[2], size[2]),
 ];
 
 /**
@@ -117,6 +118,9 @@ export const measureLeaves: CompiledSystem<Scene> = {
     const passages = access.write(FloodLeaf.passage);
     const clearances = access.write(FloodLeaf.clearance);
     const widestGap = greatest(gaps);
+    // The geometry is at least this far from the centre of the last leaf that was measured.
+    let lastClearance = 0.0;
+    let lastCentre = leaves.centreOf(begin);
     for (let leaf = begin; leaf < end; leaf++) {
       const centre = leaves.centreOf(leaf);
       const size = leaves.sizeOf(leaf);
@@ -131,12 +135,14 @@ export const measureLeaves: CompiledSystem<Scene> = {
       clearances[leaf] = Math.sqrt(beyond);
       passages[leaf] = Passage.wide;
       if (clearances[leaf] > widestGap + 2 * length(size)) continue;
-      if (geometry.meets(box)) {
+      if (lastClearance - distance(centre, lastCentre) <= (0.5 + TOO_NEAR) * length(size) && geometry.meets(box)) {
         passages[leaf] = Passage.cut;
         continue;
       }
       clearances[leaf] = geometry.roughlyNearest(centre);
-      if (ROUGH * clearances[leaf] >= widthFor(widestGap, greatestPart(size))) continue;
+      lastClearance = ROUGH * clearances[leaf];
+      lastCentre = centre;
+      if (lastClearance >= widthFor(widestGap, greatestPart(size))) continue;
       clearances[leaf] = geometry.nearest(centre, clearances[leaf]);
       if (clearances[leaf] < widthFor(gaps[geometry.solid], greatestPart(size))) passages[leaf] = Passage.narrow;
     }

@@ -54,7 +54,11 @@ export async function project(world: World, wholeScene: Scene): Promise<void> {
     if (fit.findsFeatures) await world.run(fitFacets, fit);
     await world.run(fitRays, fit);
     for (let sweep = 0; sweep < SWEEPS_IN_ROUND; sweep++) {
-      await world.run(relaxFeet, scene.grid);
+      await world.run(relaxFeet, {
+        grid: scene.grid,
+        sweep: 1 + round * SWEEPS_IN_ROUND + sweep,
+        hasNewPlanes: sweep === 0,
+      });
       world.move(Ray.nextFoot, Ray.foot);
       await world.run(centreFeet);
     }

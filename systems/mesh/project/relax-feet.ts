@@ -1,10 +1,11 @@
 // This file moves the feet along the geometry, and keeps the wall faces from folding.
 import { Stack } from '../../../components/layers.js';
 import { Facet, Ray } from '../../../components/projection.js';
-import { greater, lesser, type int } from '../../../kernels/basic/subset.js';
+import type { int } from '../../../kernels/basic/subset.js';
 import type { Grid } from '../../../kernels/geometry/grid.js';
 import { Quadric } from '../../../kernels/linear/quadric.js';
 import type { CompiledSystem, Reader } from '../../system.js';
+import { withinSpan } from '../paint/leaves.js';
 import { FRONT, Front } from './front.js';
 
 /** A wall face must keep this share of its facet's width in every direction. */
@@ -19,30 +20,53 @@ const NUDGE = 0.0015;
 const PARALLEL = 0.0006;
 /** Every foot moves at once, so each goes only part of the way. */
 const DAMPING = 0.55;
+/** A foot that is within this many cells of its best place goes all the way, and counts as converged. */
+const CONVERGED = 0.02;
+
+interface Sweep {
+  readonly grid: Grid;
+  /** Sweeps count from 1. */
+  readonly sweep: int;
+  /** Unless the planes are new, a foot stays where it is if it and its neighbours have converged. */
+  readonly hasNewPlanes: boolean;
+}
 
 /**
  * Moves each foot to its planes, as far as its wall faces can follow without folding. Each bound on a face is linear in
  * the foot, and counts only while it is broken.
  */
-export const relaxFeet: CompiledSystem<Grid> = {
+export const relaxFeet: CompiledSystem<Sweep> = {
   module: import.meta.url,
   name: 'relaxFeet',
   over: Stack,
   chunkSize: 1024,
   reads: [...FRONT, Ray.top, Ray.foot, Ray.planes, Facet.topCentre, Facet.footCentre],
-  writes: [Ray.nextFoot],
-  run(access, begin, end, { size }) {
+  writes: [Ray.nextFoot, Facet.movedIn],
+  run(access, begin, end, { grid, sweep, hasNewPlanes }) {
     const next = access.write(Ray.nextFoot);
+    const movedIn = access.write(Facet.movedIn);
     const solver = new FootSolver(access);
     const { front, tops, feet } = solver;
+    const { facetOf, firstFaceCorner, faceCornerCount, fixedAxes } = front;
     for (let ray = begin; ray < end; ray++) {
       if (front.size[ray] === 0) continue;
+      const at = 3 * ray;
+      const first = firstFaceCorner[ray];
+      const last = first + faceCornerCount[ray];
+      let isDue = hasNewPlanes;
+      for (let corner = first; corner < last; corner++)
+        if (movedIn[2 * facetOf[corner] + (~sweep & 1)] === sweep - 1) isDue = true;
+      for (let axis = 0; axis < 3; axis++) next[at + axis] = feet[at + axis];
+      if (!isDue) continue;
       const best = solver.bestFoot(ray);
-      for (let axis = 0, at = 3 * ray; axis < 3; axis++, at++) {
-        const moved = feet[at] + DAMPING * (best[axis] - feet[at]);
-        next[at] =
-          front.fixedAxes[ray] & (1 << axis) ? tops[at] : lesser(size[axis] / 2, greater(-size[axis] / 2, moved));
+      const squaredStep = (best[0] - feet[at]) ** 2 + (best[1] - feet[at + 1]) ** 2 + (best[2] - feet[at + 2]) ** 2;
+      const isMoving = squaredStep > (CONVERGED * front.size[ray]) ** 2;
+      for (let axis = 0; axis < 3; axis++) {
+        const moved = isMoving ? feet[at + axis] + DAMPING * (best[axis] - feet[at + axis]) : best[axis];
+        next[at + axis] = fixedAxes[ray] & (1 << axis) ? tops[at + axis] : withinSpan(moved, grid.size[axis]);
       }
+      // Every foot of a facet writes the same value here.
+      for (let corner = first; isMoving && corner < last; corner++) movedIn[2 * facetOf[corner] + (sweep & 1)] = sweep;
     }
   },
 };
