@@ -98,6 +98,8 @@ export const Link = defineTable('link', { end: integers(), weight: shortReals() 
 export const LayerPoint = defineTable('point', {
   /** It is 1 + the point's row in `MovablePoint`, or 0. */
   movable: storedAs('knot', integers()),
+  /** While the band is found, it is 1 + a cell of the band that has the point, or 0. */
+  bandCell: integers(),
   /** While bases are divided, this counts the boundary faces that have it, plus 64 for each that has no layers. */
   valence: bytes(),
   /** On the wall, this is the first layer that its stack was meant to have. */
@@ -105,6 +107,13 @@ export const LayerPoint = defineTable('point', {
   /** On the wall, this index into `SHORTFALLS` says why its stack is not as asked. */
   shortfall: bytes(),
 });
+
+/** The cells of the band count their rings from 1 at the wall, and each has a stack that it is near. */
+export const BandCell = defineTable('cell', { ring: bytes(), stack: integers() });
+
+/** These bases may need dividing, and those do. */
+export const Candidate = defineTable('candidateBase', { base: integers() });
+export const Divisible = defineTable('divisibleBase', { base: integers() });
 
 /** These are the reasons why a stack is not as asked. Where there are several reasons, the last is given. */
 export const SHORTFALLS = [

@@ -85,8 +85,8 @@ export namespace SharedValues {
   export function load(values: Integers, index: i32): i32 {
     return atomic.load<i32>(values.addressOf(index));
   }
-  export function add(values: Integers, index: i32, value: i32): i32 {
-    return atomic.add<i32>(values.addressOf(index), value);
+  export function add<Stored>(values: TypedValues<Stored, i32>, index: i32, value: i32): i32 {
+    return atomic.add<Stored>(values.addressOf(index), value as Stored);
   }
   export function or<Stored>(values: TypedValues<Stored, i32>, index: i32, value: i32): i32 {
     return atomic.or<Stored>(values.addressOf(index), value as Stored);

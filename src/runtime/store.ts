@@ -88,7 +88,10 @@ export class Arena {
     );
     if (spare) return spare;
     const wanted = withHeadroom(bytes);
-    const room = Math.min(ROOM * wanted, COMPILED_ROOM_SHARE * bytesLeftBefore(compiled, compiled.columnPages));
+    const room = Math.min(
+      ROOM * wanted,
+      wanted + COMPILED_ROOM_SHARE * bytesLeftBefore(compiled, compiled.columnPages),
+    );
     const length = Math.max(wanted, PAGE * Math.floor(room / PAGE));
     const offset = takeBytes(compiled, length, this.isInCall ? compiled.callPages : compiled.columnPages);
     return offset === undefined ? undefined : { buffer: compiled.memory.buffer, offset, length, used: 0 };

@@ -1,14 +1,14 @@
 // This file finds whether and where one wall face should be divided.
 import { LayerPoint, MovablePoint, Stack } from '../../../components/layers.js';
-import { Cell, CREASE } from '../../../components/mesh.js';
+import { Cell, CREASE, MESH } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
 import { enlarged, type int } from '../../../kernels/basic/subset.js';
 import { stackHeight, type LayerSpec } from '../../../kernels/geometry/layer-stack.js';
 import { AREA } from '../../../kernels/geometry/measured-faces.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
-import type { World } from '../../system.js';
+import type { Writer } from '../../system.js';
 import { SIDES } from '../order/assign-patches.js';
-import { INVALID, Penalties } from '../repair/penalties.js';
+import { INVALID, Penalties, PENALTY_COLUMNS } from '../repair/penalties.js';
 import type { LayerPlan } from './bases.js';
 
 /**
@@ -26,6 +26,18 @@ const TOP_FACE_COSINE = 0.3;
 /** The prisms on the two halves of a stretched face would be nearly past the limit on non-orthogonality. */
 const MIN_DIAGONAL_COSINE = 0.6;
 const SOUND_TET_SHARE = 0.03;
+
+export const DIVIDER_READS = [
+  ...MESH,
+  ...PENALTY_COLUMNS,
+  LayerPoint.movable,
+  MovablePoint.move,
+  Stack.thickness,
+  Stack.layers,
+  BoundaryFace.face,
+  BoundaryFace.patch,
+];
+export const DIVIDER_WRITES = [Cell.shape, LayerPoint.valence];
 
 /**
  * This class divides wall faces along diagonals, so that thin prisms can stand on them. The wall's points stay where
@@ -49,7 +61,7 @@ export class BaseDivider {
   private to = 0;
 
   constructor(
-    world: World,
+    world: Writer,
     private readonly plan: LayerPlan,
     /** It is true if every base that the class is given is to be divided, whatever that does to its cell. */
     private readonly isForced: boolean,

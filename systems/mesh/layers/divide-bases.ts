@@ -1,12 +1,13 @@
 // This file divides the wall faces that are too warped to carry thin prisms.
-import { Base, LayerPoint } from '../../../components/layers.js';
+import { Base, Candidate, Divisible, LayerPoint } from '../../../components/layers.js';
 import { CellFace, Face, FacePoint } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
 import { integersOf } from '../../../kernels/basic/lists.js';
 import { compiled, type int } from '../../../kernels/basic/subset.js';
-import type { World } from '../../system.js';
+import type { CompiledSystem, World } from '../../system.js';
+import { discard } from '../../tables.js';
 import { meshView } from '../../views.js';
-import { BaseDivider } from './base-divider.js';
+import { BaseDivider, DIVIDER_READS, DIVIDER_WRITES } from './base-divider.js';
 import type { LayerPlan } from './bases.js';
 
 /** In each round, the two parts must have at least this shape factor. A square's is 1, and a half square's 0.69. */
@@ -31,64 +32,72 @@ const countValences = compiled('countValences', (world: World): Int32Array => {
  * Each new face gets a row among the boundary faces, with its patch. The bases must be described again afterwards.
  * Any `forced` bases are divided until they are triangles, and no others.
  */
-export function divideBases(world: World, plan: LayerPlan, forced?: Int32Array): void {
+export async function divideBases(world: World, plan: LayerPlan, forced?: Int32Array): Promise<void> {
+  const isForced = forced !== undefined;
   const layered = countValences(world);
-  let bases = forced ?? layered;
+  world.load(Candidate.base, forced ?? layered);
   for (const leastShape of MIN_SHAPES) {
-    const { chosen, facePoints, links } = chooseBases(world, plan, bases, forced !== undefined);
+    world.write(Divisible.base);
+    await world.run(chooseBases, { plan, isForced });
     const free = TABLES.map((table) => world.rows(table));
-    const most = [chosen.length, chosen.length, facePoints, links];
-    TABLES.forEach((table, index) => world.resize(table, free[index] + most[index]));
-    const divided = divideChosen(world, plan, { chosen, leastShape, isForced: forced !== undefined }, free);
+    roomToDivide(world).forEach((rows, index) => world.resize(TABLES[index], free[index] + rows));
+    const divided = divideChosen(world, { plan, isForced }, leastShape, free);
     TABLES.forEach((table, index) => world.resize(table, divided.free[index]));
-    bases = divided.again;
+    world.load(Candidate.base, divided.again);
+    discard(world, Divisible);
   }
+  discard(world, Candidate);
   world.release(LayerPoint.valence);
 }
 
 /** A division adds rows to these. */
 const TABLES = [BoundaryFace, Face, FacePoint, CellFace];
 
-/** These bases are to be divided, which takes at most so many points of faces and faces of cells. */
-interface Choice {
-  readonly chosen: Int32Array;
-  readonly facePoints: int;
-  readonly links: int;
-}
-
-const chooseBases = compiled(
-  'chooseBases',
-  (world: World, plan: LayerPlan, bases: Int32Array, isForced: boolean): Choice => {
-    const divider = new BaseDivider(world, plan, isForced);
-    const { faceSize, owner, cellSize } = divider.mesh;
-    const faces = world.read(BoundaryFace.face);
-    const chosen: int[] = [];
-    let facePoints = 0;
-    let links = 0;
-    for (const base of bases) {
-      if (faceSize[faces[base]] <= 3 || !divider.needsDividing(base)) continue;
-      chosen.push(base);
-      facePoints += faceSize[faces[base]] + 2;
-      // Each division adds a face to its cell, so a cell's list can double in one round.
-      links += 2 * cellSize[owner[faces[base]]];
-    }
-    return { chosen: integersOf(chosen), facePoints, links };
-  },
-);
-
-interface Round {
-  readonly chosen: Int32Array;
-  readonly leastShape: number;
+interface Division {
+  readonly plan: LayerPlan;
   readonly isForced: boolean;
 }
+
+export const chooseBases: CompiledSystem<Division> = {
+  module: import.meta.url,
+  name: 'chooseBases',
+  over: Candidate,
+  reads: [...DIVIDER_READS, Candidate.base],
+  writes: DIVIDER_WRITES,
+  appends: [Divisible.base],
+  run(access, begin, end, { plan, isForced }) {
+    const divider = new BaseDivider(access, plan, isForced);
+    const { faceSize } = divider.mesh;
+    const faces = access.read(BoundaryFace.face);
+    const bases = access.read(Candidate.base);
+    const chosen = access.append(Divisible.base);
+    for (let row = begin; row < end; row++)
+      if (faceSize[faces[bases[row]]] > 3 && divider.needsDividing(bases[row])) chosen.push(bases[row]);
+  },
+};
+
+/** Returns the most rows that the divisions can add to each of `TABLES`. */
+const roomToDivide = compiled('roomToDivide', (world: World): int[] => {
+  const { faceSize, owner, cellSize } = meshView(world);
+  const faces = world.read(BoundaryFace.face);
+  const chosen = world.read(Divisible.base);
+  let facePoints = 0;
+  let links = 0;
+  for (const base of chosen) {
+    facePoints += faceSize[faces[base]] + 2;
+    // Each division adds a face to its cell, so a cell's list can double in one round.
+    links += 2 * cellSize[owner[faces[base]]];
+  }
+  return [chosen.length, chosen.length, facePoints, links];
+});
 
 /** Takes and returns the first free row of each of `TABLES`. It also returns the bases that may need dividing again. */
 const divideChosen = compiled(
   'divideChosen',
   (
     world: World,
-    plan: LayerPlan,
-    { chosen, leastShape, isForced }: Round,
+    { plan, isForced }: Division,
+    leastShape: number,
     free: readonly int[],
   ): { again: Int32Array; free: int[] } => {
     const divider = new BaseDivider(world, plan, isForced);
@@ -96,6 +105,7 @@ const divideChosen = compiled(
     const faces = world.write(BoundaryFace.face);
     const patches = world.write(BoundaryFace.patch);
     const triangles = world.write(BoundaryFace.triangle);
+    const chosen = world.read(Divisible.base);
     const again = new Int32Array(2 * chosen.length);
     again.set(chosen);
     let [row, face, freePoint, freeLink] = free;

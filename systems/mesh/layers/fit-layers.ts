@@ -64,7 +64,7 @@ export async function fitLayers(world: World, asked: LayerPlan): Promise<void> {
     outcome = await fitTo(world, plan);
   }
   await restoreFirstLayers(world, { ...plan, usesBothCentres: true });
-  endSmoothing(world);
+  await endSmoothing(world);
   noteStacks(world);
   world.write(MergedWedge.isMergedWedge);
   if (asked.isTanh) labelLastLayers(world, asked);
@@ -112,7 +112,7 @@ async function fitTo(world: World, start: LayerPlan): Promise<'valid' | 'bare' |
 async function smooth(world: World, plan: RepairPlan, first: number): Promise<number> {
   const few = FEW_CELLS + world.rows(Base) / BASES_PER_FEW_CELL;
   let round = first;
-  startSmoothing(world);
+  await startSmoothing(world);
   for (let before = Infinity; round < first + MAX_SMOOTHING_ROUNDS;) {
     const left = world.rows(Pending);
     if (left === 0 || (round > first && (left > few || left > MIN_PROGRESS * before))) break;
@@ -146,7 +146,7 @@ async function restoreFirstLayers(world: World, plan: RepairPlan): Promise<void>
   const threshold = OFF_TARGET;
   world.resize(Pending, 0);
   await world.run(findSeeds, { plan, task: 'search', threshold });
-  if (world.rows(Pending) > 0) startSmoothing(world);
+  if (world.rows(Pending) > 0) await startSmoothing(world);
   await smoothPending(
     world,
     smoothStacks,

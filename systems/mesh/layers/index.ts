@@ -7,12 +7,13 @@ import { stackHeight } from '../../../kernels/geometry/layer-stack.js';
 import type { World } from '../../system.js';
 import { appendRuns, discard } from '../../tables.js';
 import { dropLonePoints } from '../repair/index.js';
+import { findBand } from './band.js';
 import { describeBases, listBoundaryFaces, measureGaps, type LayerPlan } from './bases.js';
 import { divideBases } from './divide-bases.js';
 import { followRays } from './follow-rays.js';
 import { setLinkWeights } from './link-weights.js';
 import { countCellLayers, measureLayers } from './measure-layers.js';
-import { findBand, linkMovablePoints } from './movable-points.js';
+import { linkMovablePoints } from './movable-points.js';
 import { findBridgedSolids, orientStacks } from './orient-stacks.js';
 import { fillWithPrisms } from './prisms.js';
 import { relaxDisplacement } from './relax-displacement.js';
@@ -44,11 +45,11 @@ export async function planStacks(world: World, plan: LayerPlan, nameWalls: () =>
   world.write(Stack.stretch);
   if (plan.followsRays) await world.run(followRays, plan);
   else thinStacks(world);
-  findBand(world);
+  await findBand(world);
   if (!plan.followsRays) await displaceCore(world, plan);
   world.release(MovablePoint.fixedCount, MovablePoint.fixedDirections, MovablePoint.nearStack);
   dropBridges(world);
-  divideBases(world, { ...plan, usesBothCentres: true });
+  await divideBases(world, { ...plan, usesBothCentres: true });
   await world.run(describeBases, plan);
   listFaceCorners(world);
 }

@@ -1,119 +1,12 @@
-// This file lists the points that the layers may displace, and the edges between them. They lie in a band along the
-// wall.
+// This file lists the edges between the movable points.
 import { LayerPoint, Link, MovablePoint, Stack } from '../../../components/layers.js';
 import { Cell, MESH } from '../../../components/mesh.js';
 import { FewIds } from '../../../kernels/basic/id-set.js';
-import { compiled, placeOfId, type int } from '../../../kernels/basic/subset.js';
+import { placeOfId, type int } from '../../../kernels/basic/subset.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
-import type { Access, Appender, CompiledSystem, World } from '../../system.js';
+import type { Access, Appender, CompiledSystem } from '../../system.js';
 import { meshView } from '../../views.js';
-
-/** The core is the cells that are not layers. It absorbs a stack's height within a band this many times as deep. */
-const BAND_DEPTH = 6;
-
-const WAITING = 1;
-const VISITED = 2;
-
-/** This class spreads from the stacks, cell by cell, and lists as movable the points that are near enough to be displaced. */
-class Band {
-  private readonly mesh: PolyhedralMesh;
-  private readonly stackPoints: Int32Array;
-  private readonly thickness: Float64Array;
-  private readonly mitres: Float64Array;
-  private readonly shape: Float64Array;
-  private readonly movableOf: Int32Array;
-  private readonly points: Int32Array;
-  private readonly cells: Int32Array;
-  private readonly sources: Int32Array;
-  /** Each cell is 0, WAITING or VISITED. */
-  private readonly states: Uint8Array;
-  /** The queue holds cells, each followed by its stack. */
-  private readonly queue: int[] = [];
-  /** Until they are sorted, each point past the stacks has its cell and its stack here. */
-  private readonly found: int[] = [];
-
-  constructor(world: World) {
-    this.mesh = meshView(world);
-    this.stackPoints = world.read(Stack.point);
-    this.thickness = world.read(Stack.thickness);
-    this.mitres = world.read(Stack.mitre);
-    this.shape = world.read(Cell.shape);
-    this.movableOf = world.write(LayerPoint.movable);
-    this.points = world.write(MovablePoint.point);
-    this.cells = world.write(MovablePoint.cell);
-    this.sources = world.write(MovablePoint.nearStack);
-    this.states = new Uint8Array(world.rows(Cell));
-  }
-
-  /** Returns the number of movable points. */
-  find(): int {
-    const { thickness, cells, sources, movableOf, queue, found } = this;
-    const stacks = thickness.length;
-    for (let stack = 0; stack < stacks; stack++) {
-      sources[stack] = thickness[stack] > 0 ? stack : -1;
-      if (thickness[stack] > 0) this.reach(cells[stack], stack);
-    }
-    for (let index = 0; index < queue.length; index += 2) this.spread(queue[index], queue[index + 1]);
-    // The movable points are sorted by point id. Those of a chunk then lie together, so that a sweep over it carries the
-    // displacement further.
-    let movables = stacks;
-    for (let point = 0; point < movableOf.length; point++) {
-      if (movableOf[point] <= stacks) continue;
-      this.points[movables] = point;
-      cells[movables] = found[2 * (movableOf[point] - 1 - stacks)];
-      sources[movables] = found[2 * (movableOf[point] - 1 - stacks) + 1];
-      movableOf[point] = ++movables;
-    }
-    return movables;
-  }
-
-  private reach(cell: int, stack: int): void {
-    if (this.states[cell] !== 0) return;
-    this.states[cell] = WAITING;
-    this.queue.push(cell);
-    this.queue.push(stack);
-  }
-
-  private isNear(cell: int, stack: int): boolean {
-    const { mitres, shape } = this;
-    const { position } = this.mesh;
-    const foot = 3 * this.stackPoints[stack];
-    const squaredMitre = mitres[3 * stack] ** 2 + mitres[3 * stack + 1] ** 2 + mitres[3 * stack + 2] ** 2;
-    const squaredDistance =
-      (shape[4 * cell] - position[foot]) ** 2 +
-      (shape[4 * cell + 1] - position[foot + 1]) ** 2 +
-      (shape[4 * cell + 2] - position[foot + 2]) ** 2;
-    return squaredDistance < (BAND_DEPTH * this.thickness[stack]) ** 2 * squaredMitre;
-  }
-
-  private spread(cell: int, stack: int): void {
-    const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.mesh;
-    const { movableOf, sources, states, found } = this;
-    const stacks = this.thickness.length;
-    const goesOn = this.isNear(cell, stack);
-    for (let index = cellStart[cell], last = index + cellSize[cell]; index < last; index++) {
-      const face = cellFace[index];
-      const other = owner[face] + neighbour[face] - cell;
-      if (other >= 0 && states[other] === VISITED) continue;
-      if (other >= 0 && goesOn) this.reach(other, stack);
-      for (let at = faceStart[face], end = at + faceSize[face]; at < end; at++) {
-        const movable = movableOf[facePoint[at]] - 1;
-        if (movable < 0) {
-          found.push(cell);
-          movableOf[facePoint[at]] = stacks + (found.push(stack) >> 1);
-        } else if (movable < stacks && sources[movable] < 0) sources[movable] = stack;
-      }
-    }
-    states[cell] = VISITED;
-  }
-}
-
-const listBand = compiled('listBand', (world: World): int => new Band(world).find());
-
-export function findBand(world: World): void {
-  world.resize(MovablePoint, world.rows(LayerPoint));
-  world.resize(MovablePoint, listBand(world));
-}
+import { BAND_DEPTH } from './band.js';
 
 /** This class finds the edges at one movable point after another. */
 class Linker {

@@ -284,7 +284,7 @@ export async function rebuildOnTriangles(world: World, plan: LayerPlan, bases: I
     (column) => world.read(column)[0],
   );
   for (const [index, table] of [Cell, Face, FacePoint, CellFace].entries()) world.resize(table, ends[index]);
-  divideBases(world, plan, bases);
+  await divideBases(world, plan, bases);
   await world.run(describeBases, plan);
   listFaceCorners(world);
   await fillWithPrisms(world);

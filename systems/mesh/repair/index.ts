@@ -1,17 +1,16 @@
 // These are the stages that make a mesh valid, by smoothing and by topological edits.
-import { Cell, Face, isWall } from '../../../components/mesh.js';
-import { CellWork, Concession, Pending, SmoothedPoint, StepCount } from '../../../components/repair.js';
+import { Cell, Face } from '../../../components/mesh.js';
+import { CellWork, Concession, Pending, StepCount } from '../../../components/repair.js';
 import { columnsOf } from '../../../components/table.js';
-import { integersOf, sortedOnce } from '../../../kernels/basic/lists.js';
-import { compiled, type int } from '../../../kernels/basic/subset.js';
+import { sortedOnce } from '../../../kernels/basic/lists.js';
 import { isStricter, looserOf, STOCK_RULES } from '../../../kernels/geometry/quality-rules.js';
 import type { World } from '../../system.js';
-import { meshView } from '../../views.js';
 import { assessCells, assessFaces, reassessFaces } from './assess.js';
 import { planBlocks, reservePools, trimPools } from './blocks.js';
 import { editBlocks, findSeeds } from './edit-blocks.js';
 import { FREE_DEVIATION } from './edit-points.js';
 import type { RepairPlan } from './penalties.js';
+import { findLonePoints } from './short-edges.js';
 import { endSmoothing, smoothBlocks, smoothPending, startSmoothing } from './smooth.js';
 import { DEVIATION_STEPS, taskNamed, type TaskName } from './tasks.js';
 
@@ -55,7 +54,7 @@ async function sweepPending(world: World, plan: RepairPlan, task: TaskName): Pro
 export async function smooth(world: World, plan: RepairPlan, mostDeviation: number): Promise<number> {
   await listInvalid(world, plan);
   if (world.rows(Pending) === 0) return 0;
-  startSmoothing(world);
+  await startSmoothing(world);
   await smoothPending(world, smoothBlocks, { plan, mostDeviation, round: 0 }, SMOOTHING_ROUNDS);
   const left = world.rows(Pending);
   world.resize(Pending, 0);
@@ -155,7 +154,7 @@ async function enforceLimits(world: World, scored: RepairPlan, last: RepairPlan)
     await sweep(world, plan, 'editInvalidCells');
     await smooth(world, plan, MAX_SMOOTHED_DEVIATION);
   }
-  endSmoothing(world);
+  await endSmoothing(world);
   if (left > 0) await sweep(world, plan, 'removeInvalidCells');
 }
 
@@ -164,22 +163,12 @@ async function enforceLimits(world: World, scored: RepairPlan, last: RepairPlan)
  * current penalties.
  */
 export async function dropLonePoints(world: World, plan: RepairPlan): Promise<void> {
-  startSmoothing(world);
-  const cells = cellsAtLonePoints(world);
-  endSmoothing(world);
-  world.load(Pending.cell, cells);
+  await startSmoothing(world);
+  await world.run(findLonePoints);
+  await endSmoothing(world);
+  world.load(Pending.cell, sortedOnce(world.read(Pending.cell).slice()));
   await sweepPending(world, plan, 'dropLonePoints');
 }
-
-const cellsAtLonePoints = compiled('cellsAtLonePoints', (world: World): Int32Array => {
-  const counts = world.read(SmoothedPoint.boundaryFaces);
-  const { faceStart, faceSize, facePoint, owner, neighbour } = meshView(world);
-  const cells: int[] = [];
-  for (let face = 0, faces = owner.length; face < faces; face++)
-    for (let at = faceStart[face]; isWall(neighbour[face]) && at < faceStart[face] + faceSize[face]; at++)
-      if (counts[facePoint[at]] === 2) cells.push(owner[face]);
-  return sortedOnce(integersOf(cells));
-});
 
 /** Leaves the invalid cells pending, by the current penalties. */
 export const listInvalid = (world: World, plan: RepairPlan): Promise<void> =>

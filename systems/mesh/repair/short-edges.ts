@@ -1,10 +1,12 @@
 // This file collapses short edges, where that keeps the wall on the surface.
-import { isWall, SMOOTH } from '../../../components/mesh.js';
+import { Face, isWall, MESH, SMOOTH } from '../../../components/mesh.js';
+import { Pending, SmoothedPoint } from '../../../components/repair.js';
 import { sortedBy } from '../../../kernels/basic/lists.js';
 import type { int } from '../../../kernels/basic/subset.js';
 import { distance } from '../../../kernels/basic/vector.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
-import { facesOf, loopOf } from '../../views.js';
+import type { CompiledSystem } from '../../system.js';
+import { facesOf, loopOf, meshView } from '../../views.js';
 import { collapse, deviationOfCollapse, fanOf, FREE_DEVIATION, neighboursIn, type Fan } from './edit-points.js';
 import type { MeshEditor } from './editor.js';
 import { INVALID, type Penalties } from './penalties.js';
@@ -141,3 +143,20 @@ function wallPointsOf(mesh: PolyhedralMesh, cell: int): int[] {
     if (isWall(mesh.neighbour[face])) for (const point of loopOf(mesh, face)) points.push(point);
   return points;
 }
+
+/** Leaves pending the cells at the wall points that have only two boundary faces. A cell may come twice. */
+export const findLonePoints: CompiledSystem = {
+  module: import.meta.url,
+  name: 'findLonePoints',
+  over: Face,
+  chunkSize: 65536,
+  reads: [...MESH, SmoothedPoint.boundaryFaces],
+  appends: [Pending.cell],
+  run(access, begin, end) {
+    const counts = access.read(SmoothedPoint.boundaryFaces);
+    const { faceStart, faceSize, facePoint, owner, neighbour } = meshView(access);
+    for (let face = begin; face < end; face++)
+      for (let at = faceStart[face]; isWall(neighbour[face]) && at < faceStart[face] + faceSize[face]; at++)
+        if (counts[facePoint[at]] === 2) access.append(Pending.cell).push(owner[face]);
+  },
+};

@@ -13,7 +13,7 @@ import {
 } from '../../../components/repair.js';
 import { columnsOf } from '../../../components/table.js';
 import { integersOf, sortedOnce } from '../../../kernels/basic/lists.js';
-import { compiled, type int } from '../../../kernels/basic/subset.js';
+import type { int } from '../../../kernels/basic/subset.js';
 import type { Access, CompiledSystem, World } from '../../system.js';
 import { listAt } from '../../views.js';
 import { planBlocks } from './blocks.js';
@@ -163,39 +163,50 @@ export async function smoothPending(
 }
 
 /** Readies the smoother's columns for a mesh whose faces have changed. */
-export function startSmoothing(world: World): void {
+export async function startSmoothing(world: World): Promise<void> {
   world.release(SmoothedPoint.boundaryFaces, SmoothedPoint.sweep);
-  world.write(SmoothedPoint.sweep);
-  countBoundaryFaces(world);
+  await world.run(countBoundaryFaces);
 }
 
-const countBoundaryFaces = compiled('countBoundaryFaces', (world: World): void => {
-  const counts = world.write(SmoothedPoint.boundaryFaces);
-  const neighbour = world.read(Face.neighbour);
-  const start = world.read(Face.start);
-  const size = world.read(Face.size);
-  const facePoint = world.read(FacePoint.point);
-  for (let face = 0, faces = neighbour.length; face < faces; face++)
-    if (neighbour[face] < 0) for (let at = start[face]; at < start[face] + size[face]; at++) counts[facePoint[at]]++;
-});
-
-const concededPoints = compiled('concededPoints', (world: World): int[] => {
-  const distances = world.read(SmoothedPoint.concession);
-  const points: int[] = [];
-  for (let point = 0; point < distances.length; point++) if (distances[point] > 0) points.push(point);
-  return points;
-});
+export const countBoundaryFaces: CompiledSystem = {
+  module: import.meta.url,
+  name: 'countBoundaryFaces',
+  over: Face,
+  chunkSize: 65536,
+  reads: [Face.neighbour, Face.start, Face.size, FacePoint.point],
+  writes: [SmoothedPoint.boundaryFaces],
+  run(access, begin, end) {
+    const counts = access.write(SmoothedPoint.boundaryFaces);
+    const neighbour = access.read(Face.neighbour);
+    const start = access.read(Face.start);
+    const size = access.read(Face.size);
+    const facePoint = access.read(FacePoint.point);
+    for (let face = begin; face < end; face++)
+      if (neighbour[face] < 0)
+        for (let at = start[face]; at < start[face] + size[face]; at++) Atomics.add(counts, facePoint[at], 1);
+  },
+};
 
 /** Notes where the smoother has moved the wall off the surface, and frees its columns. */
-export function endSmoothing(world: World): void {
-  const distances = world.write(SmoothedPoint.concession);
-  const drifted = concededPoints(world);
-  const first = world.rows(Concession);
-  world.resize(Concession, first + drifted.length);
-  const position = world.read(Point.position);
-  for (const [index, point] of drifted.entries()) {
-    world.write(Concession.position).set(position.subarray(3 * point, 3 * point + 3), 3 * (first + index));
-    world.write(Concession.distance)[first + index] = distances[point];
-  }
+export async function endSmoothing(world: World): Promise<void> {
+  if (world.has(SmoothedPoint.concession)) await world.run(listConcessions);
   world.release(CellWork.isStuck, ...columnsOf(SmoothedPoint));
 }
+
+export const listConcessions: CompiledSystem = {
+  module: import.meta.url,
+  name: 'listConcessions',
+  over: Point,
+  chunkSize: 131072,
+  reads: [Point.position, SmoothedPoint.concession],
+  appends: [Concession.position, Concession.distance],
+  run(access, begin, end) {
+    const distances = access.read(SmoothedPoint.concession);
+    const position = access.read(Point.position);
+    for (let point = begin; point < end; point++) {
+      if (!(distances[point] > 0)) continue;
+      for (let axis = 0; axis < 3; axis++) access.append(Concession.position).push(position[3 * point + axis]);
+      access.append(Concession.distance).push(distances[point]);
+    }
+  },
+};
