@@ -11,7 +11,7 @@ export function newList(length: i32, itemShift: usize, id: u32, data: usize = 0)
   store<usize>(list, list + 16, 4);
   store<usize>(list, bytes, 8);
   store<i32>(list, length, 12);
-  if (data) copyWords(list + 16, data, (length as usize) << itemShift);
+  if (data && length > 0) copyWords(list + 16, data, (length as usize) << itemShift);
   return list;
 }
 

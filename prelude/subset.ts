@@ -31,12 +31,20 @@ export function greater(a: f64, b: f64): f64 {
 
 export function placeOfId(ids: TypedValues<i32, i32>, begin: i32, end: i32, id: i32): i32 {
   if (CHECKS_BOUNDS && begin < end) checkIndex(end - 1, ids.length);
-  let at = begin;
-  // It may read three ids past the end, which the result ignores.
-  do {
-    const matches = i32x4.bitmask(i32x4.eq(v128.load(changetype<usize>(ids) + ((at as usize) << 2)), i32x4.splat(id)));
-    if (matches !== 0) return min(at + ctz(matches), end);
-  } while ((at += 4) < end);
+  const place = placeAmongFour(ids, begin, id);
+  return end - begin <= 4 || place < 4 ? min(begin + place, end) : placeOfLaterId(ids, begin + 4, end, id);
+}
+
+/** It may read three ids past the end of a run, which its callers ignore. */
+function placeAmongFour(ids: TypedValues<i32, i32>, at: i32, id: i32): i32 {
+  return ctz(16 | i32x4.bitmask(i32x4.eq(v128.load(changetype<usize>(ids) + ((at as usize) << 2)), i32x4.splat(id))));
+}
+
+function placeOfLaterId(ids: TypedValues<i32, i32>, begin: i32, end: i32, id: i32): i32 {
+  for (let at = begin; at < end; at += 4) {
+    const place = placeAmongFour(ids, at, id);
+    if (place < 4) return min(at + place, end);
+  }
   return end;
 }
 

@@ -18,6 +18,9 @@ const ALIASES = {
   COLUMN_COUNT: columns.length,
 };
 
+/** These functions would only lengthen their callers, which V8 must then compile at every start. */
+const SELDOM_RUN = ['*#grow', '*/enterBlock', '*/enlarged*', '*/placeOfLaterId', '*/copyWords'];
+
 /** asc's own optimiser takes liberties with floating point, and V8 inlines nothing, so Binaryen is called directly. */
 function optimise(binaryen, module) {
   binaryen.setFastMath(false);
@@ -29,8 +32,19 @@ function optimise(binaryen, module) {
   binaryen.setFlexibleInlineMaxSize(200);
   binaryen.setOneCallerInlineMaxSize(400);
   binaryen.setAllowInliningFunctionsWithLoops(true);
+  for (const pattern of SELDOM_RUN) {
+    binaryen.setPassArgument('no-inline', pattern);
+    module.runPasses(['no-inline']);
+  }
   // Each index must be put into its address before any sum is simplified; see `addressOf` in prelude/columns.ts.
-  module.runPasses(['remove-unused-brs', 'remove-unused-names', 'merge-blocks', 'simplify-locals-nostructure', 'vacuum', 'optimize-instructions']);
+  module.runPasses([
+    'remove-unused-brs',
+    'remove-unused-names',
+    'merge-blocks',
+    'simplify-locals-nostructure',
+    'vacuum',
+    'optimize-instructions',
+  ]);
   module.optimize();
 }
 

@@ -2,7 +2,7 @@
 import type { int } from '../../../kernels/basic/subset.js';
 
 /** One step's model has at most this many rows. A point with more keeps the first. */
-const MAX_ROWS = 192;
+export const MAX_ROWS = 192;
 const MAX_PASSES = 6;
 
 /**

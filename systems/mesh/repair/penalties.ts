@@ -125,6 +125,10 @@ export class Penalties {
   objective = 0.5;
   /** This count is the measure of work. */
   facesScored = 0.0;
+  /** It is true if the last face is invalid only about the Foundation's centres. */
+  isFoundationWorse = false;
+  /** The smoother sets this while it finds the slopes of a face that is valid about those centres. */
+  skipsFoundation = false;
   private penalty = 0.5;
   private worstExcess = 0.5;
   private readonly grid: Grid;
@@ -217,12 +221,14 @@ export class Penalties {
         geometry.measureShape(face, shapes, own, 4 * mesh.neighbour[face]),
         shapes[own + 3],
       );
-    if (!this.usesBothCentres || this.worstExcess >= 1) return this.penalty;
+    this.isFoundationWorse = false;
+    if (!this.usesBothCentres || this.skipsFoundation || this.worstExcess >= 1) return this.penalty;
     const warp = Math.max(this.warpOf(mesh.owner[face]), this.warpOf(mesh.neighbour[face]));
     if (warp <= (this.worstExcess > NEAR_LIMIT ? SLIGHT_WARP : STRONG_WARP)) return this.penalty;
     const { penalty, objective } = this;
     this.scoreFace(foundation, face, foundation.measureWithCells(face), shapes[own + 3]);
-    if (this.worstExcess >= 1) return this.penalty;
+    this.isFoundationWorse = this.worstExcess >= 1;
+    if (this.isFoundationWorse) return this.penalty;
     this.objective = objective;
     return penalty;
   }

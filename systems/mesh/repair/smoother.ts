@@ -6,7 +6,7 @@ import type { int } from '../../../kernels/basic/subset.js';
 import { Geometry, GEOMETRY } from '../../scene.js';
 import type { Access } from '../../system.js';
 import { FREE_DEVIATION } from './edit-points.js';
-import { StepModel } from './gauss-newton.js';
+import { MAX_ROWS, StepModel } from './gauss-newton.js';
 import { INVALID, Penalties, PENALTY_COLUMNS, type RepairPlan } from './penalties.js';
 import { MAX_CELLS, MAX_FACES, MoveConstraints, PointCells } from './point-neighbourhood.js';
 
@@ -77,7 +77,9 @@ export class Smoother {
   private readonly step = new Float64Array(3);
   private readonly model = new StepModel();
   /** The model's newest rows stand for these faces, and for cells as ~cell. */
-  private readonly active = new Int32Array(MAX_FACES + MAX_CELLS);
+  private readonly active = new Int32Array(MAX_ROWS);
+  /** Each has 1 here if it is a face that was scored about the Foundation's centres. */
+  private readonly isByFoundation = new Uint8Array(MAX_ROWS);
   private activeCount = 0;
   /** These describe the faces and cells round the point, before it moves. */
   private invalidCount = 0;
@@ -286,6 +288,7 @@ export class Smoother {
     const { around, penalties, isNeeded } = this;
     if (penalties.objective === 0 || this.model.isFull) return;
     this.model.addRow(Math.sqrt(penalties.objective), weight);
+    this.isByFoundation[this.activeCount] = penalties.isFoundationWorse ? 1 : 0;
     this.active[this.activeCount++] = item;
     if (item === OWN) return;
     const own = around.placeOf(item < 0 ? ~item : penalties.mesh.owner[item]);
@@ -311,12 +314,14 @@ export class Smoother {
         this.storeShape(around.cells[index]);
       }
       for (let index = 0, at = 5 * first; index < this.activeCount; index++, at += 5) {
+        penalties.skipsFoundation = !this.isByFoundation[index];
         if (active[index] === OWN) penalties.objective = this.ownObjective() ** 2;
         else if (active[index] < 0) penalties.ofCell(~active[index]);
         else penalties.ofFace(active[index], this.shape, false);
         model.rows[at + free] = (Math.sqrt(penalties.objective) - model.rows[at + 3]) / length;
       }
     }
+    penalties.skipsFoundation = false;
     model.rebase(first);
   }
 
