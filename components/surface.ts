@@ -37,3 +37,24 @@ export const SURFACE: readonly Column[] = [
   BvhNode.bounds,
   BvhNode.range,
 ];
+
+// These tables last only while the wall is loaded.
+
+export const TriangleWork = defineTable('triangle', {
+  /** It is three times the centre. */
+  centre: reals(3),
+  area: reals(),
+  /** This is the triangle itself, or for a sliver the sound one that it counts as part of. */
+  model: integers(),
+  piece: integers(),
+  /** This is its share of the shape tensor, and its area. */
+  bending: reals(7),
+});
+/** It is 1 at the ends of a sharp edge that is too small a step to follow. */
+export const VertexWork = defineTable('vertex', { isOnStep: bytes() });
+/** These edges may lie between the facets of a tube. */
+export const BentEdge = defineTable('bentEdge', { halfedge: integers() });
+/** These edges may run along a thin rod. */
+export const CurvedEdge = defineTable('curvedEdge', { halfedge: integers() });
+/** This node of the tree's top is divided further by one thread, which makes so many more nodes. */
+export const Subtree = defineTable('subtree', { node: integers(), range: integers(2), nodes: integers() });

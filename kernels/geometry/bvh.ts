@@ -1,4 +1,4 @@
-import { identity, selectRank } from '../basic/lists.js';
+import { identity, integersOf, selectRank } from '../basic/lists.js';
 import { compiled, toInt, type int } from '../basic/subset.js';
 import { boundPoints, boxesMeet } from './box.js';
 
@@ -10,53 +10,61 @@ export interface Bvh {
   readonly order: Int32Array;
 }
 
-const LEAF_SIZE = 6;
-/** Below this depth nodes are halved by count, so that no search's stack can overflow. */
-const DEEPEST_BY_SPACE = 64;
+export const LEAF_SIZE = 6;
+/** Below this depth nodes are halved by count, so that no search's stack can overflow, even in a tree of subtrees. */
+const DEEPEST_BY_SPACE = 40;
+
+export const buildBvh = compiled('buildBvh', (xyz: Float64Array, triangles: Int32Array): Bvh => {
+  const order = identity(toInt(triangles.length / 3));
+  const centres = new Float64Array(triangles.length);
+  setCentres(centres, xyz, triangles, 0, order.length);
+  const range = divideRun(centres, order, 0, order.length, LEAF_SIZE);
+  const bvh: Bvh = { bounds: new Float64Array(3 * range.length), range, order };
+  fitBounds(bvh, xyz, triangles, range.length >> 1);
+  return bvh;
+});
 
 /**
- * Each node is divided at the middle of its longest side. That is quicker than at the median, and gives tighter boxes.
+ * Reorders `order[first..last)` into a tree, and returns its `range`. Each node is divided at the middle of its longest
+ * side. That is quicker than at the median, and gives tighter boxes.
  */
-export const buildBvh = compiled('buildBvh', (xyz: Float64Array, triangles: Int32Array): Bvh => {
-  const count = toInt(triangles.length / 3);
-  const centres = centresOf(xyz, triangles);
-  const order = identity(count);
-  const range = new Int32Array(4 * count + 2);
-  const depths = new Uint8Array(2 * count + 1);
+export function divideRun(centres: Float64Array, order: Int32Array, first: int, last: int, leafSize: int): Int32Array {
+  const range: int[] = [first, last];
+  const depths: int[] = [0];
   const widest = new Float64Array(2);
-  range[1] = count;
-  let nodes = 1;
-  for (let node = 0; node < nodes; node++) {
+  for (let node = 0; node < depths.length; node++) {
     const begin = range[2 * node];
     const end = range[2 * node + 1];
-    if (end - begin <= LEAF_SIZE) continue;
+    if (end - begin <= leafSize) continue;
     const axis = widestAxis(centres, order, begin, end, widest);
     let middle = depths[node] < DEEPEST_BY_SPACE ? partition(centres, order, begin, end, axis, widest) : begin;
     if (middle === begin || middle === end)
       selectRank(order, begin, end, (middle = (begin + end) >> 1), centres, 3, axis);
-    range[2 * node] = nodes;
+    range[2 * node] = depths.length;
     range[2 * node + 1] = 0;
-    range[2 * nodes] = begin;
-    range[2 * nodes + 1] = range[2 * nodes + 2] = middle;
-    range[2 * nodes + 3] = end;
-    depths[nodes] = depths[nodes + 1] = depths[node] + 1;
-    nodes += 2;
+    for (let child = 0; child < 2; child++) {
+      range.push(child === 0 ? begin : middle);
+      range.push(child === 0 ? middle : end);
+      depths.push(depths[node] + 1);
+    }
   }
-  const bvh: Bvh = { bounds: new Float64Array(6 * nodes), range: range.slice(0, 2 * nodes), order };
-  fitBounds(bvh, xyz, triangles);
-  return bvh;
-});
+  return integersOf(range);
+}
 
-/** Returns three times each triangle's centre. */
-function centresOf(xyz: Float64Array, triangles: Int32Array): Float64Array {
-  const centres = new Float64Array(triangles.length);
-  for (let at = 0; at < triangles.length; at += 3) {
+/** Sets three times the centre of each triangle from `begin` to `end - 1`. */
+export function setCentres(
+  centres: Float64Array,
+  xyz: Float64Array,
+  triangles: Int32Array,
+  begin: int,
+  end: int,
+): void {
+  for (let at = 3 * begin; at < 3 * end; at += 3) {
     const a = 3 * triangles[at];
     const b = 3 * triangles[at + 1];
     const c = 3 * triangles[at + 2];
     for (let axis = 0; axis < 3; axis++) centres[at + axis] = xyz[a + axis] + xyz[b + axis] + xyz[c + axis];
   }
-  return centres;
 }
 
 /**
@@ -95,8 +103,9 @@ function partition(centres: Float64Array, order: Int32Array, begin: int, end: in
   return middle;
 }
 
-function fitBounds({ bounds, range, order }: Bvh, xyz: Float64Array, triangles: Int32Array): void {
-  for (let node = (range.length >> 1) - 1; node >= 0; node--) {
+/** Sets the bounds of the first `nodes` nodes. Any later ones must have theirs. */
+export function fitBounds({ bounds, range, order }: Bvh, xyz: Float64Array, triangles: Int32Array, nodes: int): void {
+  for (let node = nodes - 1; node >= 0; node--) {
     const first = range[2 * node];
     const end = range[2 * node + 1];
     if (end === 0 && first > 0) {

@@ -1,6 +1,6 @@
 import type { int } from '../basic/subset.js';
 import { FEATURE_EDGE, type Features } from './features.js';
-import { edgeLength, nextHalfedge, triangleOf, type ClosedSurface } from './triangles.js';
+import { edgeLength, nextHalfedge, triangleOf, type ClosedSurface, type LooseSurface } from './triangles.js';
 
 const isSmooth = ({ twins, isCap }: ClosedSurface, isCrease: Uint8Array, halfedge: int): boolean =>
   twins[halfedge] >= 0 &&
@@ -9,15 +9,20 @@ const isSmooth = ({ twins, isCap }: ClosedSurface, isCrease: Uint8Array, halfedg
   !isCap[triangleOf(twins[halfedge])];
 
 /**
- * Returns, for each triangle and axis, how fast the normal turns on moving along that axis (Jeong & Seo 2020, III.2).
- * It is read from the shape tensor Σ β|e| t tᵀ / area, where β is the bend at edge e and t lies across it. Bends at
- * feature edges and caps do not count.
+ * Sets seven numbers for each triangle from `begin` to `end - 1`: its share of the shape tensor Σ β|e| t tᵀ as xx, yy,
+ * zz, xy, yz and zx, and then its area. β is the bend at edge e, and t lies across it. Bends at feature edges and caps
+ * do not count.
  */
-export function curvatureByAxis(surface: ClosedSurface, { normal, area, isCrease }: Features): Float64Array {
+export function sumBends(
+  surface: LooseSurface,
+  { normal, area, isCrease }: Features,
+  sums: Float64Array,
+  begin: int,
+  end: int,
+): void {
   const { xyz, triangles, twins } = surface;
-  // Each triangle has seven numbers: its share of the sum as xx, yy, zz, xy, yz and zx, and then its area.
-  const sums = new Float64Array(7 * area.length);
-  for (let halfedge = 0; halfedge < twins.length; halfedge++) {
+  sums.fill(0, 7 * begin, 7 * end);
+  for (let halfedge = 3 * begin; halfedge < 3 * end; halfedge++) {
     const own = triangleOf(halfedge);
     const other = triangleOf(twins[halfedge]);
     sums[7 * own + 6] = area[own];
@@ -45,19 +50,25 @@ export function curvatureByAxis(surface: ClosedSurface, { normal, area, isCrease
     sums[7 * own + 4] += weight * y * z;
     sums[7 * own + 5] += weight * z * x;
   }
-  const curvature = new Float64Array(3 * area.length);
-  const near = new Float64Array(7);
-  for (let triangle = 0; triangle < area.length; triangle++) {
-    // One triangle's edges give a noisy tensor, so its smooth neighbours are counted too.
-    for (let part = 0; part < 7; part++) near[part] = sums[7 * triangle + part];
-    for (let halfedge = 3 * triangle; halfedge < 3 * triangle + 3; halfedge++) {
-      if (isSmooth(surface, isCrease, halfedge))
-        for (let part = 0; part < 7; part++) near[part] += sums[7 * triangleOf(twins[halfedge]) + part];
-    }
-    for (let axis = 0; axis < 3 && near[6] > 0; axis++) {
-      curvature[3 * triangle + axis] =
-        Math.sqrt(near[axis] ** 2 + near[3 + axis] ** 2 + near[3 + ((axis + 2) % 3)] ** 2) / near[6];
-    }
+}
+
+const near = new Float64Array(7);
+
+/** Sets how fast a triangle's normal turns on moving along each axis (Jeong & Seo 2020, III.2), from those sums. */
+export function findCurvatures(
+  surface: LooseSurface,
+  isCrease: Uint8Array,
+  sums: Float64Array,
+  triangle: int,
+  curvatures: Float64Array,
+): void {
+  // One triangle's edges give a noisy tensor, so its smooth neighbours are counted too.
+  for (let part = 0; part < 7; part++) near[part] = sums[7 * triangle + part];
+  for (let halfedge = 3 * triangle; halfedge < 3 * triangle + 3; halfedge++) {
+    if (isSmooth(surface, isCrease, halfedge))
+      for (let part = 0, at = 7 * triangleOf(surface.twins[halfedge]); part < 7; part++) near[part] += sums[at + part];
   }
-  return curvature;
+  for (let axis = 0; axis < 3; axis++)
+    curvatures[axis] =
+      near[6] > 0 ? Math.sqrt(near[axis] ** 2 + near[3 + axis] ** 2 + near[3 + ((axis + 2) % 3)] ** 2) / near[6] : 0;
 }

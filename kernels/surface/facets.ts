@@ -85,6 +85,9 @@ export interface FacetSizes {
   readonly length: number;
 }
 
+export const isBent = ({ twins }: ClosedSurface, normal: Float64Array, halfedge: int): boolean =>
+  cosineBetween(normal, triangleOf(halfedge), triangleOf(twins[halfedge])) < MIN_BEND;
+
 /** This class follows the straight lines in which two planes of the surface meet, each line once. */
 class LineTracer {
   private readonly isSeen: Uint8Array;
@@ -100,11 +103,7 @@ class LineTracer {
   }
 
   isNewBend(halfedge: int): boolean {
-    return (
-      !this.isSeen[halfedge] &&
-      !this.isCrease[halfedge] &&
-      this.cosineOf(halfedge, this.surface.twins[halfedge]) < MIN_BEND
-    );
+    return !this.isSeen[halfedge] && !this.isCrease[halfedge] && isBent(this.surface, this.normal, halfedge);
   }
 
   /** Returns the line through a bent edge, if it is long and its facets are wide. */
@@ -161,13 +160,13 @@ export function facetEdges(
   surface: ClosedSurface,
   normal: Float64Array,
   isCrease: Uint8Array,
+  bent: Int32Array,
   least: FacetSizes,
 ): int[] {
-  const { twins } = surface;
   const tracer = new LineTracer(surface, normal, isCrease, least);
   const lines: Line[] = [];
-  for (let first = 0; first < twins.length; first++) {
-    if (first > twins[first] || !tracer.isNewBend(first)) continue;
+  for (const first of bent) {
+    if (!tracer.isNewBend(first)) continue;
     const line = tracer.trace(first);
     if (line) lines.push(line);
   }

@@ -1,18 +1,13 @@
 // This file finds the feature edges and corners that the mesh should follow.
-import { identity } from '../basic/lists.js';
-import { closeScratch, greater, openScratch, type int } from '../basic/subset.js';
+import { closeScratch, openScratch, type int } from '../basic/subset.js';
 import { cosDegrees, distance, dot, subtract, unit, vectorAt } from '../basic/vector.js';
 import { facetEdges, walkFrom, type FacetSizes } from './facets.js';
 import {
   cosineBetween,
   cosineOfEdges,
-  countVertices,
   directionOf,
-  edgeLength,
-  measureTriangles,
   nextHalfedge,
   previousHalfedge,
-  squaredDistance,
   triangleOf,
   type ClosedSurface,
 } from './triangles.js';
@@ -42,22 +37,19 @@ export interface FeatureSettings {
   readonly facets?: FacetSizes;
 }
 
-export function findFeatures(
+/** Marks the sharp edges and the borders of the triangles from `begin` to `end - 1`, and the vertices of tiny steps. */
+export function markSharpEdges(
   surface: ClosedSurface,
-  { angle, noise, softEdgeLength, stepReach, facets }: FeatureSettings,
-): Features {
+  { normal, isCrease }: Features,
+  model: Int32Array,
+  onStep: Uint8Array,
+  { angle, stepReach }: FeatureSettings,
+  begin: int,
+  end: int,
+): void {
   const { triangles, twins, solid, piece } = surface;
-  const { normal, area } = measureTriangles(surface);
-  const model = modelTriangles(surface, area, noise);
-  for (let triangle = 0; triangle < model.length; triangle++)
-    if (model[triangle] !== triangle)
-      for (let axis = 0; axis < 3; axis++) normal[3 * triangle + axis] = normal[3 * model[triangle] + axis];
-  const isCrease = new Uint8Array(twins.length);
-  const features: Features = { normal, area, isCrease, isCorner: new Uint8Array(countVertices(surface)) };
-  const onStep = new Uint8Array(countVertices(surface));
-  // A regular polygon whose sides turn by exactly the angle must not be sharp on some sides only.
-  const smooth = cosDegrees(angle + 0.01);
-  for (let halfedge = 0; halfedge < twins.length; halfedge++) {
+  const smooth = smoothCosine(angle);
+  for (let halfedge = 3 * begin; halfedge < 3 * end; halfedge++) {
     const twin = twins[halfedge];
     if (halfedge > twin) continue;
     const a = model[triangleOf(halfedge)];
@@ -68,13 +60,27 @@ export function findFeatures(
       isCrease[halfedge] = isCrease[twin] = FEATURE_EDGE;
     else if (isSharp) onStep[triangles[halfedge]] = onStep[triangles[twin]] = 1;
   }
+}
+
+/** A regular polygon whose sides turn by exactly the angle must not be sharp on some sides only. */
+export const smoothCosine = (angle: number): number => cosDegrees(angle + 0.01);
+
+/** Adds the soft edges and the corners to the sharp edges. `bent` has a halfedge of each edge that `isBent`. */
+export function completeFeatures(
+  surface: ClosedSurface,
+  features: Features,
+  onStep: Uint8Array,
+  bent: Int32Array,
+  { angle, softEdgeLength, facets }: FeatureSettings,
+): void {
+  const { triangles, twins } = surface;
+  const { normal, isCrease } = features;
   for (const halfedge of apexes(surface, features, angle))
     if (!onStep[triangles[halfedge]]) addSoftEdges(surface, isCrease, halfedge, softEdgeLength);
   if (facets)
-    for (const halfedge of facetEdges(surface, normal, isCrease, facets))
+    for (const halfedge of facetEdges(surface, normal, isCrease, bent, facets))
       isCrease[halfedge] = isCrease[twins[halfedge]] = SOFT_EDGE;
-  markCorners(surface, features, smooth);
-  return features;
+  markCorners(surface, features, smoothCosine(angle));
 }
 
 /** Returns the halfedges that leave the same vertex as `first`, in order round it. */
@@ -83,55 +89,6 @@ function fan({ twins }: ClosedSurface, first: int): int[] {
   for (let next = twins[previousHalfedge(first)]; next !== first; next = twins[previousHalfedge(next)])
     halfedges.push(next);
   return halfedges;
-}
-
-/**
- * Returns each triangle itself, or for a sliver the sound triangle that it counts as part of: by choice, the one across
- * its longest edge.
- */
-function modelTriangles(surface: ClosedSurface, area: Float64Array, noise: number): Int32Array {
-  const { xyz, triangles } = surface;
-  const model = identity(area.length);
-  const slivers: int[] = [];
-  for (let triangle = 0; triangle < area.length; triangle++) {
-    const a = triangles[3 * triangle];
-    const b = triangles[3 * triangle + 1];
-    const c = triangles[3 * triangle + 2];
-    const squared = greater(
-      squaredDistance(xyz, a, b),
-      greater(squaredDistance(xyz, b, c), squaredDistance(xyz, c, a)),
-    );
-    if (2 * area[triangle] > noise * Math.sqrt(squared)) continue;
-    model[triangle] = -1;
-    slivers.push(triangle);
-  }
-  while (joinSlivers(surface, slivers, model, false));
-  while (joinSlivers(surface, slivers, model, true));
-  for (const triangle of slivers) model[triangle] = triangle;
-  return model;
-}
-
-/**
- * Gives slivers the models across their longest edges, or with `isAnyEdge` across the longest that has one. It takes
- * those off the list, and returns whether there were any.
- */
-function joinSlivers(surface: ClosedSurface, slivers: int[], model: Int32Array, isAnyEdge: boolean): boolean {
-  const before = slivers.length;
-  let left = 0;
-  for (const triangle of slivers) {
-    let longest = -1.0;
-    let chosen = -1;
-    for (let halfedge = 3 * triangle; halfedge < 3 * triangle + 3; halfedge++) {
-      const across = model[triangleOf(surface.twins[halfedge])];
-      if ((isAnyEdge && across < 0) || edgeLength(surface, halfedge) <= longest) continue;
-      longest = edgeLength(surface, halfedge);
-      chosen = across;
-    }
-    model[triangle] = chosen;
-    if (chosen < 0) slivers[left++] = triangle;
-  }
-  slivers.length = left;
-  return left < before;
 }
 
 /**

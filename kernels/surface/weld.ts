@@ -67,14 +67,10 @@ const weldOpenEdges = compiled('weldOpenEdges', (indexed: LooseSurface, toleranc
 
 function mergeEqualPoints(soup: Float64Array): IndexedTriangles {
   const triangles = new Int32Array(toInt(soup.length / 3));
+  // Most points are at six corners, so a small table, which stays in the processor's cache, is tried first.
   const bits = 32 - Math.clz32(triangles.length + (triangles.length >> 2) + 1);
-  // A slot holds one more than the first corner that had its point.
-  const slots = new Int32Array(1 << bits);
-  let count = 0;
-  for (let corner = 0; corner < triangles.length; corner++) {
-    const first = findOrAddCorner(soup, corner, slots, bits);
-    triangles[corner] = first === corner ? count++ : triangles[first];
-  }
+  let count = bits > 10 ? numberPoints(soup, triangles, bits - 2) : -1;
+  if (count < 0) count = numberPoints(soup, triangles, bits);
   const xyz = new Float64Array(3 * count);
   for (let corner = 0, vertex = 0; vertex < count; corner++) {
     if (triangles[corner] !== vertex) continue;
@@ -83,6 +79,20 @@ function mergeEqualPoints(soup: Float64Array): IndexedTriangles {
     vertex++;
   }
   return { xyz, triangles };
+}
+
+/** Gives each corner the number of its point, and returns how many there are, or -1 if the hash table gets too full. */
+function numberPoints(soup: Float64Array, triangles: Int32Array, bits: int): int {
+  // A slot holds one more than the first corner that had its point.
+  const slots = new Int32Array(1 << bits);
+  const most = toInt(0.8 * slots.length) + 1;
+  let count = 0;
+  for (let corner = 0; corner < triangles.length; corner++) {
+    const first = findOrAddCorner(soup, corner, slots, bits);
+    triangles[corner] = first === corner ? count++ : triangles[first];
+    if (count > most) return -1;
+  }
+  return count;
 }
 
 /** Returns the first corner that is at the same point as this one. */

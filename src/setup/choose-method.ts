@@ -37,7 +37,7 @@ const ON_WALL = 0.25;
 const MAX_PATCHED = 0.02;
 
 /** Cuts if the closed wall that the cut needs is true to the surface. */
-export function chooseMethod(world: World, placed: PlacedGeometry, indexed: LooseSurface): Choice {
+export async function chooseMethod(world: World, placed: PlacedGeometry, indexed: LooseSurface): Promise<Choice> {
   const { method } = placed.settings;
   const asked = askedOfProjection(placed);
   if (placed.settings.isPlanar)
@@ -75,18 +75,18 @@ function askedOfProjection({ soup, settings }: PlacedGeometry): string | undefin
 const isRiddled = ({ twins }: LooseSurface, kind: number): boolean =>
   countTwins(twins, kind) > Math.max(FEW, MAX_UNPAIRED * twins.length);
 
-function tryCut(
+async function tryCut(
   world: World,
   placed: PlacedGeometry,
   indexed: LooseSurface,
   isSound: boolean,
   draft: () => CutLayout,
-): Choice {
+): Promise<Choice> {
   const rewind = world.mark();
   let reason: string | undefined;
   try {
     const cut = draft();
-    if (!isSound || cut.hasCaps) reason = findDeparture(world, placed, cut.load(), isSound ? undefined : indexed);
+    if (!isSound || cut.hasCaps) reason = findDeparture(world, placed, await cut.load(), isSound ? undefined : indexed);
     if (!reason)
       return { cut, reason: isSound ? 'the surface is closed' : "the surface's flaws are small or out of the fluid" };
   } catch (error) {

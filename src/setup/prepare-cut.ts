@@ -16,6 +16,7 @@ import {
 import { uniteParts } from '../../kernels/surface/unite.js';
 import { weld } from '../../kernels/surface/weld.js';
 import { loadSurface } from '../../systems/mesh/refine/load-surface.js';
+import { loadTriangles } from '../../systems/mesh/surface/load-triangles.js';
 import { Geometry } from '../../systems/scene.js';
 import type { World } from '../../systems/system.js';
 import { formatPosition, InputError } from '../base/errors.js';
@@ -45,7 +46,7 @@ export interface CutLayout {
   readonly layout: Layout;
   readonly hasCaps: boolean;
   /** Loads the wall into the world, the first time that it is called. */
-  readonly load: () => Plan;
+  readonly load: () => Promise<Plan>;
 }
 
 /** Makes one closed wall of the solids, and chooses the domain and sizes. */
@@ -90,7 +91,7 @@ export function layOutCut(world: World, placed: PlacedGeometry, solids: Solids):
           solids.parts.piece,
           Array.from({ length: joined.size > 0 ? countPieces(solids.parts) : 0 }, (_, piece) => !joined.has(piece)),
         );
-  let plan: Plan | undefined;
+  let plan: Promise<Plan> | undefined;
   return {
     layout,
     hasCaps: wall.isCap.includes(1),
@@ -121,7 +122,7 @@ function measureSection(wall: ClosedSurface): Pick<Body, 'area' | 'volume' | 'le
   return { area: sum(Object.values(lengths)), volume: Math.abs(volume), lengths };
 }
 
-function loadWall(
+async function loadWall(
   world: World,
   placed: PlacedGeometry,
   solids: Solids,
@@ -129,7 +130,7 @@ function loadWall(
   body: Body,
   { wallSizes, ...layout }: Layout,
   input?: Triangles,
-): Plan {
+): Promise<Plan> {
   const { soup, settings, origin, span } = placed;
   const { sizes, sizing } = layout;
   const box = boxOf(layout.sizing.grid);
@@ -146,7 +147,8 @@ function loadWall(
         },
     stepReach: STEP_SHARE * Math.min(sizes.minSize, ...settings.patchSize.map(({ size }) => size)),
   };
-  const tooThin = loadSurface(world, wall, { angle: settings.featureAngle, ofClosedWall }, wallSizes);
+  await loadTriangles(world, wall);
+  const tooThin = await loadSurface(world, wall, { angle: settings.featureAngle, ofClosedWall }, wallSizes);
   requireWallInDomain(new Geometry(world, []), sizing.grid, placed);
 
   const isInDomain = ({ bounds }: Hole): boolean => boxesMeet(bounds, 0, grownBox(box, -0.01 * sizes.minSize));

@@ -1,17 +1,18 @@
 // This file makes the plan for the projection method, which takes the geometry as it is.
+import { Triangle } from '../../components/surface.js';
 import { sum } from '../../kernels/basic/lists.js';
 import { add, cosDegrees, distance, dot, subtract, unit, type Vector } from '../../kernels/basic/vector.js';
 import { boxCentre, boxSize } from '../../kernels/geometry/box.js';
-import { buildBvh, type Bvh } from '../../kernels/geometry/bvh.js';
 import { applySimilarity } from '../../kernels/geometry/entity.js';
 import { makeGrid } from '../../kernels/geometry/grid.js';
 import { countTwins, OPEN } from '../../kernels/surface/edges.js';
-import { withoutSpecks } from '../../kernels/surface/loose.js';
 import { closeOpenings, findOpenings, type Opening } from '../../kernels/surface/openings.js';
 import { smoothBorders } from '../../kernels/surface/patch-borders.js';
-import { measurePieces, measureTriangles, type LooseSurface } from '../../kernels/surface/triangles.js';
+import { measurePieces, type LooseSurface } from '../../kernels/surface/triangles.js';
 import { isEnclosed } from '../../systems/mesh/paint/enclosure.js';
-import { loadSurface, loadTriangles, type WallSizes } from '../../systems/mesh/refine/load-surface.js';
+import { loadSurface, type WallSizes } from '../../systems/mesh/refine/load-surface.js';
+import { loadTriangles } from '../../systems/mesh/surface/load-triangles.js';
+import { withoutSpecks } from '../../systems/mesh/surface/specks.js';
 import {
   DEEPEST_DIVIDED,
   depthNeeded,
@@ -22,7 +23,6 @@ import {
 } from '../../systems/scene.js';
 import type { Reader, World } from '../../systems/system.js';
 import { formatPosition } from '../base/errors.js';
-import { Triangle } from '../../components/surface.js';
 import { planAudit } from './audit-plan.js';
 import { layOut, type Layout } from './lay-out.js';
 import { requireWallInDomain, type PlacedGeometry, type Plan } from './plan.js';
@@ -40,20 +40,20 @@ export interface ScenePlan extends Plan {
 }
 
 /** Chooses the domain and sizes for a projection, and loads the triangles into the world as they are. */
-export function prepareScene(world: World, placed: PlacedGeometry, loose: LooseSurface): ScenePlan {
+export async function prepareScene(world: World, placed: PlacedGeometry, loose: LooseSurface): Promise<ScenePlan> {
   const { soup, settings, origin, keep, map } = placed;
   const entities = soup.entities.map(({ source, solid }) => ({ source, map, solid }));
   const bounds = Array.from(placed.bounds, (bound, index) =>
     placed.isEndless ? (index < 3 ? -Infinity : Infinity) : bound,
   );
-  const looseBvh = buildBvh(loose.xyz, loose.triangles);
-  const isInternal =
-    settings.inside || (keep !== undefined && isKeptInside(world, placed, loose, looseBvh, { entities, bounds }));
+  await loadTriangles(world, loose);
+  const isInternal = settings.inside || (keep !== undefined && isKeptInside(world, placed, { entities, bounds }));
   const body = bodyOf(world, placed, loose, isInternal);
   const { wallSizes, layersBySolid: layers, ...layout } = layOutScene(placed, body);
   const { sizing, sizes } = layout;
-  const { wall, bvh, openings, capArea, warnings } = sceneWallOf(placed, loose, looseBvh, wallSizes);
-  loadSurface(world, wall, { angle: settings.featureAngle }, wallSizes, bvh);
+  const { wall, openings, capArea, warnings } = sceneWallOf(world, placed, loose, wallSizes);
+  if (wall !== loose) await loadTriangles(world, wall);
+  await loadSurface(world, wall, { angle: settings.featureAngle }, wallSizes);
   const geometry = new Geometry(world, entities);
   requireWallInDomain(geometry, sizing.grid, placed);
 
@@ -94,12 +94,8 @@ export function prepareScene(world: World, placed: PlacedGeometry, loose: LooseS
 function isKeptInside(
   world: World,
   { keep, span }: PlacedGeometry,
-  surface: LooseSurface,
-  bvh: Bvh,
   { entities, bounds }: Pick<Scene, 'entities' | 'bounds'>,
 ): boolean {
-  loadTriangles(world, surface, bvh);
-  world.load(Triangle.normal, measureTriangles(surface).normal);
   return isEnclosed(
     new Geometry(world, entities),
     { bounds, grid: makeGrid([span, span, span], [1, 1, 1]) },
@@ -166,7 +162,6 @@ export function layOutScene(placed: PlacedGeometry, body: Body): Layout & { read
 
 interface SceneWall {
   readonly wall: LooseSurface;
-  readonly bvh: Bvh;
   /** These openings are not closed. */
   readonly openings: readonly Opening[];
   readonly capArea: number;
@@ -174,15 +169,15 @@ interface SceneWall {
 }
 
 /** Returns the triangles to project onto: less the specks, and with caps on the holes that are to be closed. */
-export function sceneWallOf(
+function sceneWallOf(
+  world: Reader,
   { soup, settings, origin }: PlacedGeometry,
   loose: LooseSurface,
-  bvh: Bvh,
   { bySolid, minSize }: WallSizes,
 ): SceneWall {
   const { kept, specks } = withoutSpecks(
+    world,
     loose,
-    bvh,
     bySolid.map((size) => Math.min(size, minSize)),
   );
   const whole = kept.solid.length + soup.entities.length > 0 ? kept : loose;
@@ -205,7 +200,6 @@ export function sceneWallOf(
     );
   return {
     wall: capped,
-    bvh: capped === loose ? bvh : buildBvh(capped.xyz, capped.triangles),
     openings: openings.filter((opening) => !closed.includes(opening)),
     capArea: widest ? sum(measurePieces(capped).capArea) : 0,
     warnings,

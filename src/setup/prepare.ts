@@ -46,7 +46,7 @@ export async function prepare(
   if (soup.count > LARGE_SURFACE) await world.startWorkers(markSizes);
   runner.begin('surface');
   const { method, reason, settings, load } = await planMesh(world, soup, source, { whyProject });
-  const plan = load();
+  const plan = await load();
   if (plan.surface.area > LARGE_WALL * plan.sizes.surfaceSize ** 2) await world.startWorkers(markSizes);
   return {
     method,
@@ -82,7 +82,7 @@ export interface ChosenMethod {
   readonly reason: string;
   readonly settings: MeshRequest;
   readonly layout: Pick<Plan, 'placement' | 'sizes' | 'solids' | 'warnings'>;
-  readonly load: () => Plan | ScenePlan;
+  readonly load: () => Promise<Plan | ScenePlan>;
 }
 
 export interface Known {
@@ -102,11 +102,11 @@ export async function planMesh(world: World, soup: Soup, source: CaseSource, kno
   const indexed =
     (soup.count === read && known.indexed && movedWithSoup(known.indexed, soup.xyz)) ||
     indexSoup(soup.xyz, soup.solidOfTriangle);
-  const { reason, cut } = known.whyProject ? { reason: known.whyProject } : chooseMethod(world, placed, indexed);
+  const { reason, cut } = known.whyProject ? { reason: known.whyProject } : await chooseMethod(world, placed, indexed);
   if (cut) return { method: 'cut', reason, settings, layout: cut.layout, load: cut.load };
   const whole = addDeck(placed) ? indexSoup(soup.xyz, soup.solidOfTriangle) : indexed;
-  const plan = prepareScene(world, placed, joinLoosely(whole));
-  return { method: 'project', reason, settings, layout: plan, load: () => plan };
+  const plan = await prepareScene(world, placed, joinLoosely(whole));
+  return { method: 'project', reason, settings, layout: plan, load: () => Promise.resolve(plan) };
 }
 
 function dropStrays(soup: Soup): void {

@@ -1,7 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { curvatureByAxis } from '../../dist/kernels/surface/curvature.js';
-import { FEATURE_EDGE, findFeatures } from '../../dist/kernels/surface/features.js';
+import { FEATURE_EDGE } from '../../dist/kernels/surface/features.js';
+import { BvhNode, Triangle, Vertex } from '../../dist/components/surface.js';
+import { seededRandom } from '../../dist/kernels/basic/random.js';
+import { buildBvh } from '../../dist/kernels/geometry/bvh.js';
+import { withWorld } from '../../dist/src/runtime/scheduler.js';
+import { loadSurface } from '../../dist/systems/mesh/refine/load-surface.js';
+import { loadTriangles } from '../../dist/systems/mesh/surface/load-triangles.js';
 import { makeSolids } from '../../dist/kernels/surface/solids.js';
 import { measurePieces } from '../../dist/kernels/surface/triangles.js';
 import { uniteParts } from '../../dist/kernels/surface/unite.js';
@@ -24,11 +29,30 @@ const solidsOf = (...parts) =>
   );
 const wallOf = (fluid, ...shapes) => uniteParts(solidsOf(...shapes.map(trianglesOf)).parts, fluid, 1e-6).surface;
 const volumeOf = (surface) => sum(measurePieces(surface).volume);
-const featuresOf = (surface) => findFeatures(surface, { angle: 30, noise: 1e-5, softEdgeLength: 1 });
-const cornersOf = (surface) =>
-  [...featuresOf(surface).isCorner.entries()]
-    .filter(([, is]) => is)
-    .map(([vertex]) => [...surface.xyz.subarray(3 * vertex, 3 * vertex + 3)]);
+/** With these sizes, a triangle's cell size along an axis is its radius of curvature that way. */
+const RADII = { bySolid: [1e9, 1e9], minSize: 0, curvature: 1 };
+const featuresOf = (surface) =>
+  withWorld(1, async (world) => {
+    await loadTriangles(world, surface);
+    await loadSurface(
+      world,
+      surface,
+      { angle: 30, ofClosedWall: { angle: 30, noise: 1e-5, softEdgeLength: 1 } },
+      RADII,
+    );
+    const [isCrease, isCorner, normal, radii] = [
+      Triangle.isCrease,
+      Vertex.isCorner,
+      Triangle.normal,
+      Triangle.cellSize,
+    ].map((column) => [...world.read(column)]);
+    return {
+      edges: isCrease.filter((kind) => kind === FEATURE_EDGE).length / 2,
+      corners: isCorner.flatMap((is, vertex) => (is ? [[...surface.xyz.subarray(3 * vertex, 3 * vertex + 3)]] : [])),
+      normal,
+      curvature: radii.map((radius) => 1 / radius),
+    };
+  });
 
 test('each piece is turned outward, however its triangles were flipped', () => {
   const scrambled = trianglesOf(cube(2)).map((corners, index) => (index % 3 === 0 ? corners.toReversed() : corners));
@@ -84,28 +108,48 @@ test('inside, overlapping parts are one room and a nested part is an obstacle; a
   expect(-volumeOf(wallOf([0.5, 0.5, 0.5], room, annex, obstacle))).toBeCloseTo(64 - 1 - 1, 3);
 });
 
-test('features are found by angle, at patch borders, where parts cross, and at apexes', () => {
-  const edgesOf = (surface) => featuresOf(surface).isCrease.filter((kind) => kind === FEATURE_EDGE).length / 2;
-  expect([edgesOf(wallOf('outside', cube())), cornersOf(wallOf('outside', cube())).length]).toEqual([12, 8]);
-  expect([edgesOf(wallOf('outside', sphere(1))), cornersOf(wallOf('outside', sphere(1))).length]).toEqual([0, 0]);
+test('features are found by angle, at patch borders, where parts cross, and at apexes', async () => {
+  const outside = (...shapes) => featuresOf(wallOf('outside', ...shapes));
+  const [ofCube, ofSphere] = [await outside(cube()), await outside(sphere(1))];
+  expect([ofCube.edges, ofCube.corners.length]).toEqual([12, 8]);
+  expect([ofSphere.edges, ofSphere.corners.length]).toEqual([0, 0]);
   const isNorth = (corners) => corners.some(([, , z]) => z > 1e-9);
-  expect(
-    edgesOf(
-      solidsOf(
-        trianglesOf(sphere(1)).filter(isNorth),
-        trianglesOf(sphere(1)).filter((corners) => !isNorth(corners)),
-      ).parts,
-    ),
-  ).toBe(48);
-  expect(cornersOf(wallOf('outside', box([0, 0, 0], [2, 2, 2]), box([1, 1, 1], [3, 3, 3]))).length).toBe(7 + 7 + 6);
-  expect(cornersOf(wallOf('outside', cone(1, 2)))).toContainEqual([0, 0, 1]);
+  const halves = solidsOf(
+    trianglesOf(sphere(1)).filter(isNorth),
+    trianglesOf(sphere(1)).filter((corners) => !isNorth(corners)),
+  );
+  expect((await featuresOf(halves.parts)).edges).toBe(48);
+  expect((await outside(box([0, 0, 0], [2, 2, 2]), box([1, 1, 1], [3, 3, 3]))).corners.length).toBe(7 + 7 + 6);
+  expect((await outside(cone(1, 2))).corners).toContainEqual([0, 0, 1]);
 });
 
-test("a cylinder's curvature is 1/r around it, and 0 along it", () => {
+test('the tree that threads build in parts is the one that is built whole', async () => {
+  const random = seededRandom(1);
+  const xyz = Float64Array.from({ length: 9 * 40_000 }, () => random() ** 3);
+  const surface = indexSoup(xyz, new Int32Array(40_000));
+  const nodesOf = ({ range, bounds, order }, node = 0) => {
+    const [first, end] = range.subarray(2 * node);
+    const below =
+      end > 0
+        ? [...order.subarray(first, end)]
+        : [0, 1].map((child) => nodesOf({ range, bounds, order }, first + child));
+    return `(${bounds.subarray(6 * node, 6 * node + 6).join()} ${below.join()})`;
+  };
+  const inParts = await withWorld(2, async (world) => {
+    await loadTriangles(world, surface);
+    return nodesOf({
+      range: world.read(BvhNode.range),
+      bounds: world.read(BvhNode.bounds),
+      order: world.read(Triangle.treeOrder),
+    });
+  });
+  expect(inParts === nodesOf(buildBvh(surface.xyz, surface.triangles))).toBe(true);
+});
+
+test("a cylinder's curvature is 1/r around it, and 0 along it", async () => {
   const wall = wallOf('outside', cylinder(2, 5, 96));
-  const features = featuresOf(wall);
-  const curvature = curvatureByAxis(wall, features);
-  const sides = [...wall.solid.keys()].filter((triangle) => Math.abs(features.normal[3 * triangle + 2]) < 0.5);
+  const { normal, curvature } = await featuresOf(wall);
+  const sides = [...wall.solid.keys()].filter((triangle) => Math.abs(normal[3 * triangle + 2]) < 0.5);
   expect(sides.length).toBe(192);
   for (const triangle of sides) {
     expect(Math.hypot(curvature[3 * triangle], curvature[3 * triangle + 1])).toBeCloseTo(0.5, 2);

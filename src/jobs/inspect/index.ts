@@ -84,7 +84,7 @@ function choose(soup: Soup, settings: MeshCase, indexed: LooseSurface): Promise<
       const { method, reason, layout, load } = await planMesh(world, soup, sourceOf(settings), { indexed });
       // Only loading shows whether these suit the wall.
       const { placement, sizes, warnings } =
-        settings.domain || settings.keep || !isAllPaired(indexed.twins) ? load() : layout;
+        settings.domain || settings.keep || !isAllPaired(indexed.twins) ? await load() : layout;
       return { method, methodReason: reason, domain: placement.domain, sizes, warnings };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

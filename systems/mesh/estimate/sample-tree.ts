@@ -3,7 +3,7 @@ import { Halving, Node } from '../../../components/tree.js';
 import { sum } from '../../../kernels/basic/lists.js';
 import { seededRandom } from '../../../kernels/basic/random.js';
 import { AXES } from '../../../kernels/basic/vector.js';
-import { childCount } from '../../../kernels/geometry/grid.js';
+import { childCount, placeBox } from '../../../kernels/geometry/grid.js';
 import type { World } from '../../system.js';
 import { halve } from '../refine/halve.js';
 import { placeChildren, plantRoot } from '../refine/index.js';
@@ -77,6 +77,7 @@ function sortGeneration(
   parentOf: readonly Parent[],
   leaves: Sample[],
 ): Parent[][] {
+  const boxes = world.read(Node.box);
   const places = world.read(Node.place);
   const strata = new Map<string, Parent[]>();
   const surveyed = surveyGeneration(
@@ -85,10 +86,11 @@ function sortGeneration(
     first,
     parentOf.map(({ finest }) => finest),
   );
-  for (const { node, box, marks, size, finest, isAboveBase, demand, touching } of surveyed) {
+  for (const { node, marks, size, finest, isAboveBase, demand, touching } of surveyed) {
     const parent = parentOf[node - first];
     const { weight } = parent;
     if (marks === 0) {
+      const box = placeBox(sizing.grid, boxes, 6 * node, new Float64Array(6));
       leaves.push({ box, weight, place: places[node], cause: parent.cause, parentSize: parent.size });
       continue;
     }

@@ -9,7 +9,6 @@ import { demandsOf, type Cause, type Demand } from './demands.js';
 
 interface SurveyedNode {
   readonly node: int;
-  readonly box: Float64Array;
   /** It is to be halved along these axes. The fields that follow are set only if there are any. */
   readonly marks: int;
   readonly isAboveBase: boolean;
@@ -45,14 +44,13 @@ export const surveyGeneration = compiled(
         marks[node] |= balancing(demands, box) | levelling(demands, box);
       const found: SurveyedNode = {
         node,
-        box,
         marks: marks[node],
         isAboveBase,
         size: 0,
         finest: finestOfParents[node - first],
         touching: [],
       };
-      if (found.marks !== 0) findCauses(found, demands, Math.max(1.0, bufferCells) / 2);
+      if (found.marks !== 0) findCauses(found, box, demands, Math.max(1.0, bufferCells) / 2);
       surveyed.push(found);
     }
     return surveyed;
@@ -66,8 +64,8 @@ function extentOf(box: Float64Array, share: number): Float64Array {
 }
 
 /** `margin` is how far the node looks for finer cells, as a share of its size. */
-function findCauses(found: SurveyedNode, demands: readonly Demand[], margin: number): void {
-  const { box, touching } = found;
+function findCauses(found: SurveyedNode, box: Float64Array, demands: readonly Demand[], margin: number): void {
+  const { touching } = found;
   const extent = extentOf(box, 1);
   for (let axis = 0; axis < 3; axis++) if (found.marks & (1 << axis)) found.size = Math.max(found.size, extent[axis]);
   for (let index = 0; index < demands.length; index++) {

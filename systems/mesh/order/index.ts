@@ -36,7 +36,7 @@ export async function order(
   world.release(Cell.start, Cell.size, CellFace.face, Face.neighbour);
 
   world.resize(OrderedPoint, rankPoints(world));
-  await world.run(copyPoints, placement);
+  await world.run(copyPoints, { size: placement.grid.size, origin: placement.origin, domain: placement.domain });
   world.release(Point.position);
   world.resize(OrderedFacePoint, placeFacePoints(world));
   await world.run(copyFaces);

@@ -86,7 +86,11 @@ export interface Placement {
 }
 
 /** Moves the points in use back to the user's coordinates. Those on the domain's sides get its bounds exactly. */
-export const copyPoints: CompiledSystem<Placement> = {
+export const copyPoints: CompiledSystem<{
+  readonly size: Vector;
+  readonly origin: Vector;
+  readonly domain: readonly number[];
+}> = {
   module: import.meta.url,
   name: 'copyPoints',
   over: Point,
@@ -94,7 +98,7 @@ export const copyPoints: CompiledSystem<Placement> = {
   reads: [Point.position, Point.rank],
   writes: [OrderedPoint.position],
   fills: [OrderedPoint.position],
-  run(access, begin, end, { grid, origin, domain }) {
+  run(access, begin, end, { size, origin, domain }) {
     const position = access.read(Point.position);
     const rank = access.read(Point.rank);
     const placed = access.write(OrderedPoint.position);
@@ -104,7 +108,7 @@ export const copyPoints: CompiledSystem<Placement> = {
       for (let axis = 0; isUsed && axis < 3; axis++) {
         const value = position[3 * point + axis];
         placed[3 * rank[point] + axis] =
-          2 * Math.abs(value) === grid.size[axis] ? domain[value < 0 ? axis : axis + 3] : origin[axis] + value;
+          2 * Math.abs(value) === size[axis] ? domain[value < 0 ? axis : axis + 3] : origin[axis] + value;
       }
     }
   },

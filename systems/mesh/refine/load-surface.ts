@@ -1,26 +1,38 @@
-// This file loads the wall's triangles, and finds the cell sizes that they ask for.
-import { BvhNode, Triangle, Vertex } from '../../../components/surface.js';
+// This file finds the features of the wall, and the cell sizes that its triangles ask for.
+import {
+  BentEdge,
+  BvhNode,
+  CurvedEdge,
+  Triangle,
+  TriangleWork,
+  Vertex,
+  VertexWork,
+} from '../../../components/surface.js';
+import { columnsOf } from '../../../components/table.js';
 import { EdgeBvhNode, RefinedEdge } from '../../../components/tree.js';
 import { integersOf } from '../../../kernels/basic/lists.js';
-import { compiled, greater, lesser, type int } from '../../../kernels/basic/subset.js';
+import { compiled, lesser, type int } from '../../../kernels/basic/subset.js';
 import { buildBvh, type Bvh } from '../../../kernels/geometry/bvh.js';
-import { curvatureByAxis } from '../../../kernels/surface/curvature.js';
-import {
-  FEATURE_EDGE,
-  findFeatures,
-  SOFT_EDGE,
-  type Features,
-  type FeatureSettings,
-} from '../../../kernels/surface/features.js';
-import { looseFeatures } from '../../../kernels/surface/loose.js';
+import { completeFeatures, FEATURE_EDGE, SOFT_EDGE, type Features } from '../../../kernels/surface/features.js';
+import { modelSlivers } from '../../../kernels/surface/slivers.js';
 import {
   sizesForSmallParts,
   type SmallParts,
   type SmallPartSizes,
   type ThinTriangle,
 } from '../../../kernels/surface/small-parts.js';
-import { nextHalfedge, triangleOf, type LooseSurface, type Triangles } from '../../../kernels/surface/triangles.js';
+import { nextHalfedge, triangleOf, type LooseSurface } from '../../../kernels/surface/triangles.js';
 import type { World } from '../../system.js';
+import { discard } from '../../tables.js';
+import {
+  findSlivers,
+  loadedFeatures,
+  loadedWall,
+  markWallEdges,
+  sizeByCurvature,
+  sumWallBends,
+  type WallFeatures,
+} from '../surface/mark-features.js';
 
 export interface WallSizes {
   /** This is the surface size of each solid. */
@@ -34,37 +46,36 @@ export interface WallSizes {
   readonly smallParts?: SmallParts;
 }
 
-/** Puts into the world what a search of the triangles needs, apart from their normals. */
-export function loadTriangles(world: World, surface: Triangles, bvh: Bvh): void {
-  world.load(Vertex.position, surface.xyz);
-  world.load(Triangle.vertices, surface.triangles);
-  world.load(Triangle.solid, surface.solid);
-  world.load(Triangle.treeOrder, bvh.order);
-  world.load(BvhNode.bounds, bvh.bounds);
-  world.load(BvhNode.range, bvh.range);
-}
-
-/** A closed wall has all its features found. A loose one has only its edges that are sharper than `angle`. */
-export interface WallFeatures {
-  readonly angle: number;
-  readonly ofClosedWall?: FeatureSettings;
-}
-
 /**
- * Puts the wall into the world, with its features and the cell size that each triangle asks for. Returns the rods'
- * triangles that cannot have theirs.
+ * Completes a wall whose triangles have been loaded, with its features and the cell size that each triangle asks for.
+ * Returns the rods' triangles that cannot have theirs.
  */
-export function loadSurface(
+export async function loadSurface(
   world: World,
   surface: LooseSurface,
   features: WallFeatures,
   sizes: WallSizes,
-  bvh: Bvh = buildBvh(surface.xyz, surface.triangles),
-): readonly ThinTriangle[] {
-  loadTriangles(world, surface, bvh);
+): Promise<readonly ThinTriangle[]> {
+  const { bySolid, minSize, curvature, smallParts } = sizes;
   world.load(Triangle.twins, surface.twins);
   world.load(Triangle.isCap, surface.isCap);
-  const { tooThin, edges, edgeBvh } = describeWall(world, surface.piece, features, sizes);
+  world.load(TriangleWork.piece, surface.piece);
+  world.release(Triangle.isCrease, Vertex.isCorner);
+  world.write(Vertex.isCorner);
+  world.write(TriangleWork.model);
+  if (features.ofClosedWall) {
+    await world.run(findSlivers, features.ofClosedWall.noise);
+    joinWallSlivers(world);
+  }
+  await world.run(markWallEdges, { features, rodSizes: smallParts && bySolid });
+  const { tooThin, edges, edgeBvh } = describeWall(world, features, sizes);
+  if (curvature > 0 && bySolid.some((size) => size > minSize)) {
+    await world.run(sumWallBends);
+    await world.run(sizeByCurvature, { curvature, minSize });
+  }
+  world.release(...columnsOf(TriangleWork, VertexWork));
+  discard(world, BentEdge, CurvedEdge);
+  setLeastSizes(world);
   world.load(RefinedEdge.vertices, edges);
   world.load(RefinedEdge.treeOrder, edgeBvh.order);
   world.load(EdgeBvhNode.bounds, edgeBvh.bounds);
@@ -72,36 +83,35 @@ export function loadSurface(
   return tooThin;
 }
 
+const joinWallSlivers = compiled('joinWallSlivers', (world: World): void =>
+  modelSlivers(loadedWall(world), world.write(TriangleWork.model), world.write(Triangle.normal)),
+);
+
 interface DescribedWall {
   readonly tooThin: readonly ThinTriangle[];
   readonly edges: Int32Array;
   readonly edgeBvh: Bvh;
 }
 
-/** Writes the columns of the features and the sizes. */
+/** Completes the features, and sets the sizes that do not depend on curvature. */
 const describeWall = compiled(
   'describeWall',
-  (world: World, piece: Int32Array, { angle, ofClosedWall }: WallFeatures, sizes: WallSizes): DescribedWall => {
-    const surface: LooseSurface = {
-      xyz: world.read(Vertex.position),
-      triangles: world.read(Triangle.vertices),
-      solid: world.read(Triangle.solid),
-      piece,
-      isCap: world.read(Triangle.isCap),
-      twins: world.read(Triangle.twins),
-    };
-    const features = ofClosedWall ? findFeatures(surface, ofClosedWall) : looseFeatures(surface, angle);
-    world.write(Vertex.isCorner).set(features.isCorner);
-    world.write(Triangle.normal).set(features.normal);
-    world.write(Triangle.isCrease).set(features.isCrease);
+  (world: World, { ofClosedWall }: WallFeatures, sizes: WallSizes): DescribedWall => {
+    const surface = loadedWall(world);
+    const { normal, area, isCrease, isCorner } = loadedFeatures(world);
+    // The soft edges depend on the creases so far, so they are found in a copy in case this must be run again.
+    const features: Features = { normal, area, isCrease: isCrease.slice(), isCorner };
+    if (ofClosedWall)
+      completeFeatures(surface, features, world.read(VertexWork.isOnStep), world.read(BentEdge.halfedge), ofClosedWall);
     const { smallParts } = sizes;
     const small: SmallPartSizes = smallParts
-      ? sizesForSmallParts(surface, features, sizes.bySolid, smallParts)
-      : { sizes: new Float64Array(piece.length).fill(Infinity), tooThin: [] };
+      ? sizesForSmallParts(surface, features, world.read(CurvedEdge.halfedge), sizes.bySolid, smallParts)
+      : { sizes: new Float64Array(area.length).fill(Infinity), tooThin: [] };
     setCellSizes(world.write(Triangle.cellSize), surface, features, sizes, small.sizes);
-    setLeastSizes(world);
     const edges = refinedEdges(surface, features);
-    return { tooThin: small.tooThin, edges, edgeBvh: buildBvh(surface.xyz, edges) };
+    const described: DescribedWall = { tooThin: small.tooThin, edges, edgeBvh: buildBvh(surface.xyz, edges) };
+    world.write(Triangle.isCrease).set(features.isCrease);
+    return described;
   },
 );
 
@@ -109,7 +119,7 @@ function setCellSizes(
   cellSize: Float64Array,
   surface: LooseSurface,
   features: Features,
-  { bySolid, minSize, curvature, normalSize = Infinity }: WallSizes,
+  { bySolid, normalSize = Infinity }: WallSizes,
   needed: Float64Array,
 ): void {
   const { normal } = features;
@@ -118,15 +128,9 @@ function setCellSizes(
     for (let at = 3 * triangle; at < 3 * triangle + 3; at++)
       cellSize[at] = normalSize < size ? Math.min(size, normalSize / Math.abs(normal[at])) : size;
   }
-  let mayRefine = false;
-  for (const size of bySolid) if (curvature > 0 && size > minSize) mayRefine = true;
-  if (!mayRefine) return;
-  const curvatures = curvatureByAxis(surface, features);
-  for (let at = 0; at < cellSize.length; at++)
-    if (curvatures[at] > 0) cellSize[at] = lesser(greater(minSize, curvature / curvatures[at]), cellSize[at]);
 }
 
-function setLeastSizes(world: World): void {
+const setLeastSizes = compiled('setLeastSizes', (world: World): void => {
   const range = world.read(BvhNode.range);
   const order = world.read(Triangle.treeOrder);
   const cellSize = world.read(Triangle.cellSize);
@@ -140,7 +144,7 @@ function setLeastSizes(world: World): void {
       least[3 * node + axis] = size;
     }
   }
-}
+});
 
 /**
  * Returns the feature edges, apart from the perimeters of holes. It adds the apexes, which are the corners that only
