@@ -37,8 +37,8 @@ const PARALLELOGRAM = 3;
 let instances = 0;
 
 /**
- * This class measures faces' centres and areas, as checkMesh defines them. The loops are long, because returning
- * several doubles would allocate.
+ * This class measures faces' centres and areas, as checkMesh defines them. Results are left in an array, since returning
+ * several would allocate.
  */
 export class MeasuredFaces<Mesh extends FaceMesh = FaceMesh> {
   readonly faces: Float64Array = FACES;

@@ -1,7 +1,7 @@
 // This file scores how poor each face and cell is.
 import { Cell, isWall, Point, WALL } from '../../../components/mesh.js';
 import { Leaf, Node } from '../../../components/tree.js';
-import { lesser, type int } from '../../../kernels/basic/subset.js';
+import { greater, lesser, type int } from '../../../kernels/basic/subset.js';
 import { cosDegrees } from '../../../kernels/basic/vector.js';
 import { FaceShapes } from '../../../kernels/geometry/face-shapes.js';
 import { boxExtent, type Grid } from '../../../kernels/geometry/grid.js';
@@ -237,7 +237,7 @@ export class Penalties {
     const { geometry, mesh } = this;
     let warp = 0.0;
     for (let index = 0; cell >= 0 && index < mesh.cellSize[cell]; index++)
-      warp = Math.max(warp, warpOf(geometry.faces, geometry.measureFace(mesh.cellFace[mesh.cellStart[cell] + index])));
+      warp = greater(warpOf(geometry.faces, geometry.measureFace(mesh.cellFace[mesh.cellStart[cell] + index])), warp);
     return warp;
   }
 
@@ -407,7 +407,7 @@ export function worstPenalty(
   cell: int,
 ): number {
   let worst = cellSize[cell] > 0 ? cellPenalty[cell] : 0;
-  for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++)
-    worst = Math.max(worst, facePenalty[cellFace[at]]);
+  for (let at = cellStart[cell], end = at + cellSize[cell]; at < end; at++)
+    worst = greater(facePenalty[cellFace[at]], worst);
   return worst;
 }
