@@ -56,6 +56,14 @@ function addressOfRun(values: Reals, at: i32, count: i32): usize {
   return values.addressOf(at);
 }
 
+export function boxesMeet(boxes: Reals, at: i32, box: Reals): bool {
+  const a = addressOfRun(boxes, at, 6);
+  const b = addressOfRun(box, 0, 6);
+  const startsBefore = v128.and(f64x2.le(v128.load(a), v128.load(b, 24)), f64x2.le(v128.load(a, 8), v128.load(b, 32)));
+  const endsAfter = v128.and(f64x2.le(v128.load(b), v128.load(a, 24)), f64x2.le(v128.load(b, 8), v128.load(a, 32)));
+  return i64x2.bitmask(v128.and(startsBefore, endsAfter)) === 3;
+}
+
 function squaredGaps(point: v128, low: v128, high: v128): v128 {
   const gaps = f64x2.sub(point, f64x2.pmin(f64x2.pmax(point, low), high));
   return f64x2.mul(gaps, gaps);

@@ -3,7 +3,7 @@ import { Cell, CellFace, Face, FacePoint, Point } from '../components/mesh.js';
 import { BvhNode, Triangle, Vertex } from '../components/surface.js';
 import type { Column } from '../components/table.js';
 import { Node } from '../components/tree.js';
-import { compiled, type int } from '../kernels/basic/subset.js';
+import { compiled, placeOfId, type int } from '../kernels/basic/subset.js';
 import type { Vector } from '../kernels/basic/vector.js';
 import type { Bvh } from '../kernels/geometry/bvh.js';
 import { TreeSearch, type Grid } from '../kernels/geometry/grid.js';
@@ -60,8 +60,8 @@ export const facesOf = (mesh: PolyhedralMesh, cell: int): int[] =>
   listAt(mesh.cellFace, mesh.cellStart[cell], mesh.cellSize[cell]);
 
 export function hasPoint({ faceStart, faceSize, facePoint }: PolyhedralMesh, face: int, point: int): boolean {
-  for (let at = faceStart[face], end = at + faceSize[face]; at < end; at++) if (facePoint[at] === point) return true;
-  return false;
+  const end = faceStart[face] + faceSize[face];
+  return placeOfId(facePoint, faceStart[face], end, point) < end;
 }
 
 /** Returns the face's points, counter-clockwise as seen from outside the cell. */

@@ -27,6 +27,18 @@ export function placeOfId(ids: Int32Array, begin: int, end: int, id: int): int {
   return at;
 }
 
+/** Returns whether the closed box at `boxes[at]` meets `box`. Compiled, it has no branch. */
+export function boxesMeet(boxes: Float64Array, at: int, box: Float64Array): boolean {
+  return (
+    boxes[at] <= box[3] &&
+    boxes[at + 3] >= box[0] &&
+    boxes[at + 1] <= box[4] &&
+    boxes[at + 4] >= box[1] &&
+    boxes[at + 2] <= box[5] &&
+    boxes[at + 5] >= box[2]
+  );
+}
+
 /** Returns the squared distance from a point to the box at `boxes[at]`. Compiled, it works on two axes at once. */
 export function squaredGapToBox(point: Float64Array, boxes: Float64Array, at: int): number {
   const x = point[0] - lesser(boxes[at + 3], greater(boxes[at], point[0]));

@@ -1,6 +1,6 @@
 import { identity, integersOf, selectRank } from '../basic/lists.js';
-import { compiled, toInt, type int } from '../basic/subset.js';
-import { boundPoints, boxesMeet } from './box.js';
+import { boxesMeet, compiled, toInt, type int } from '../basic/subset.js';
+import { boundPoints } from './box.js';
 
 /** This is a bounding-volume hierarchy (BVH) over triangles. Children follow their parents. */
 export interface Bvh {

@@ -1,7 +1,15 @@
 // This file searches triangles by nearest point, by ray and by box.
-import { enlarged, greater, lesser, squaredGapToBox, squaredGapToCorners, type int } from '../basic/subset.js';
+import {
+  boxesMeet,
+  enlarged,
+  greater,
+  lesser,
+  squaredGapToBox,
+  squaredGapToCorners,
+  type int,
+} from '../basic/subset.js';
 import { cross, dot, setVector, subtract, vectorAt, type Vector } from '../basic/vector.js';
-import { boxBetween, boxesMeet, triangleMeetsBox } from './box.js';
+import { boxBetween, triangleMeetsBox } from './box.js';
 import { trianglesNear, type Bvh } from './bvh.js';
 import { lineMeetsTriangle, sideOfTriangle } from './predicates.js';
 

@@ -1,6 +1,6 @@
 // This file finds the pieces of a surface that may cross, and the pairs of their triangles that may.
-import { closeScratch, compiled, openScratch, toInt, type int } from '../basic/subset.js';
-import { boundPoints, boxesMeet, boxSize, grownBox } from '../geometry/box.js';
+import { boxesMeet, closeScratch, compiled, openScratch, toInt, type int } from '../basic/subset.js';
+import { boundPoints, boxSize, grownBox } from '../geometry/box.js';
 import { buildBvh, trianglesNear, type Bvh } from '../geometry/bvh.js';
 import { TriangleQueries } from '../geometry/triangle-queries.js';
 import { boundPieces, countPieces, triangleOf, type Triangles } from './triangles.js';

@@ -1,7 +1,8 @@
 // This file makes the plan for the cut-cell method, which needs one closed wall.
 import { sum } from '../../kernels/basic/lists.js';
+import { boxesMeet } from '../../kernels/basic/subset.js';
 import { add, cross, distance, length, mix, type Vector } from '../../kernels/basic/vector.js';
-import { boxCentre, boxesMeet, boxSize, grownBox } from '../../kernels/geometry/box.js';
+import { boxCentre, boxSize, grownBox } from '../../kernels/geometry/box.js';
 import { nudgeOffSides } from '../../kernels/surface/clip.js';
 import { keepGroups } from '../../kernels/surface/select.js';
 import { makeSolids, type Hole, type Solids } from '../../kernels/surface/solids.js';

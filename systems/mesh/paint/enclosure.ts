@@ -123,12 +123,29 @@ export async function enclosedPeaks(world: World, scene: Scene, leaves: Leaves):
     )
       break;
   }
+  discard(world, Peak);
+  return enclosedAmong(
+    world,
+    scene,
+    leaves,
+    tried.map(({ leaf }) => leaf),
+  );
+}
+
+/** Returns those of the leaves that are in what look like closed spaces. */
+export async function enclosedAmong(
+  world: World,
+  scene: Scene,
+  leaves: Leaves,
+  tried: readonly number[],
+): Promise<number[]> {
   world.load(
     Peak.position,
-    tried.flatMap(({ centre }) => centre),
+    tried.flatMap((leaf) => leaves.centreOf(leaf)),
   );
   await world.run(judgePeaks, scene);
-  const enclosed = tried.filter((_, peak) => world.read(Peak.isEnclosed)[peak]).map(({ leaf }) => leaf);
+  const verdicts = world.read(Peak.isEnclosed);
+  const enclosed = tried.filter((_, peak) => verdicts[peak]);
   discard(world, Peak);
   return enclosed;
 }

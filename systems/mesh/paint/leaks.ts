@@ -19,7 +19,7 @@ import { maximiseClearance, ON_COVER, type Opening } from '../../../kernels/surf
 import { cornersOf } from '../../../kernels/surface/triangles.js';
 import type { Geometry, Scene } from '../../scene.js';
 import type { Reader, World } from '../../system.js';
-import { enclosedPeaks, isEnclosed } from './enclosure.js';
+import { enclosedAmong, enclosedPeaks } from './enclosure.js';
 import { intoDomain, type Leaves } from './leaves.js';
 import { WidestWays } from './widest-ways.js';
 
@@ -66,14 +66,43 @@ export async function findLeaks(
   const starts = (seed === undefined ? await enclosedPeaks(world, scene, leaves) : [seed]).filter(
     (leaf) => !flooded.some(({ body }) => boxHolds(body, leaves.centreOf(leaf))),
   );
-  const necks = findNecks(world, scene, leaves, geometry, starts).filter(({ isDent }) => seed !== undefined || !isDent);
+  const necks = (await findNecks(world, scene, leaves, geometry, starts)).filter(
+    ({ isDent }) => seed !== undefined || !isDent,
+  );
   return [...flooded.toSorted((a, b) => b.size - a.size), ...necks].slice(0, MAX_LEAKS);
 }
 
+/** This many leaves of each path are judged at a time. */
+const JUDGED_AT_ONCE = 4;
+
+/** Returns each path's leaf with most clearance that is in a closed space. A path starts in one. */
+async function widestClosed(world: World, scene: Scene, leaves: Leaves, paths: readonly number[][]): Promise<number[]> {
+  const clearance = world.read(FloodLeaf.clearance);
+  const closed = new Set(paths.map(([start]) => start));
+  let candidates = paths.map((path) => path.toSorted((a, b) => clearance[b] - clearance[a]));
+  for (;;) {
+    const undecided = candidates.filter(([widest]) => !closed.has(widest));
+    if (undecided.length === 0) return candidates.map(([widest]) => widest);
+    const tried = new Set(
+      undecided.flatMap((path) => path.slice(0, JUDGED_AT_ONCE)).filter((leaf) => !closed.has(leaf)),
+    );
+    for (const leaf of await enclosedAmong(world, scene, leaves, [...tried])) closed.add(leaf);
+    candidates = candidates.map((path) => path.filter((leaf) => closed.has(leaf) || !tried.has(leaf)));
+  }
+}
+
 /** Returns the narrowest places on the widest ways out. These need no joined triangles. */
-function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geometry, starts: readonly number[]): Neck[] {
+async function findNecks(
+  world: World,
+  scene: Scene,
+  leaves: Leaves,
+  geometry: Geometry,
+  starts: readonly number[],
+): Promise<Neck[]> {
   if (starts.length === 0) return [];
   const ways = new WidestWays(world, leaves, scene.bounds);
+  const paths = starts.map((start) => ways.from(start)).filter((path) => path !== undefined);
+  const widest = await widestClosed(world, scene, leaves, paths);
   const clearance = world.read(FloodLeaf.clearance);
   const openEdges = openEdgeQueries({
     xyz: world.read(Vertex.position),
@@ -83,18 +112,11 @@ function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geomet
   const sideOf = (leaf: number): number => Math.max(...leaves.sizeOf(leaf));
   const isAtOpenEdge = (leaf: number): boolean =>
     openEdges.nearest(leaves.centreOf(leaf), 1.1 * clearance[leaf] + sideOf(leaf) / 2) !== undefined ||
-    (geometry.nearest(leaves.centreOf(leaf)), geometry.triangle < 0);
+    (scene.entities.length > 0 && (geometry.nearest(leaves.centreOf(leaf)), geometry.triangle < 0));
 
-  const closed = new Map(starts.map((leaf) => [leaf, true]));
-  function isClosed(leaf: number): boolean {
-    if (!closed.has(leaf))
-      closed.set(leaf, isEnclosed(geometry, scene, leaves.centreOf(leaf), Math.min(...scene.gaps)));
-    return closed.get(leaf)!;
-  }
-
-  function leakOn(path: readonly number[]): Neck {
+  function leakOn(path: readonly number[], widestLeaf: number): Neck {
     // Before its widest closed space a path may pass near a wall, which is no neck.
-    const way = path.slice(path.indexOf(path.toSorted((a, b) => clearance[b] - clearance[a]).find(isClosed)!));
+    const way = path.slice(path.indexOf(widestLeaf));
     const atOpenEdge = way.filter(isAtOpenEdge);
     const hole = leastBy((atOpenEdge.length > 0 ? atOpenEdge : way).toReversed(), (leaf) => clearance[leaf])!;
     const before = Math.max(0, path.indexOf(hole) - 2);
@@ -120,10 +142,8 @@ function findNecks(world: Reader, scene: Scene, leaves: Leaves, geometry: Geomet
   }
 
   const leaks: Neck[] = [];
-  for (const start of starts) {
-    const path = ways.from(start);
-    if (!path) continue;
-    const leak = leakOn(path);
+  for (const [index, path] of paths.entries()) {
+    const leak = leakOn(path, widest[index]);
     if (leaks.every(({ position, size, isDent }) => isDent || distance(position, leak.position) > size))
       leaks.push(leak);
   }

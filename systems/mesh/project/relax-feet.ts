@@ -110,8 +110,7 @@ class FootSolver {
         );
       this.boundAhead(ray, topCentres, footCentres, facet);
       this.boundAhead(ray, tops, feet, front.to[corner]);
-      this.boundTurn(ray, facet, front.from[corner], 1);
-      this.boundTurn(ray, facet, front.to[corner], -1);
+      this.boundTurns(ray, facet, front.from[corner], front.to[corner]);
     }
     this.addBroken(feet, 3 * ray);
     return this.addBroken(quadric.solve(), 0) ? quadric.solve() : quadric.least;
@@ -132,29 +131,41 @@ class FootSolver {
     );
   }
 
-  /** The triangle of the foot, the next corner and the face's centre must face up the facet's rays. */
-  private boundTurn(ray: int, facet: int, other: int, sign: number): void {
+  /** The triangle of the foot, the face's centre and each corner beside the foot must face up the facet's rays. */
+  private boundTurns(ray: int, facet: int, from: int, to: int): void {
     const { tops, feet, topCentres, footCentres } = this;
-    const c = 3 * facet;
-    const dx = footCentres[c] - topCentres[c];
-    const dy = footCentres[c + 1] - topCentres[c + 1];
-    const dz = footCentres[c + 2] - topCentres[c + 2];
-    const ux = feet[3 * other] - footCentres[c];
-    const uy = feet[3 * other + 1] - footCentres[c + 1];
-    const uz = feet[3 * other + 2] - footCentres[c + 2];
-    const x = sign * (dy * uz - dz * uy);
-    const y = sign * (dz * ux - dx * uz);
-    const z = sign * (dx * uy - dy * ux);
-    const ax = tops[3 * ray] - topCentres[c];
-    const ay = tops[3 * ray + 1] - topCentres[c + 1];
-    const az = tops[3 * ray + 2] - topCentres[c + 2];
-    const bx = tops[3 * other] - topCentres[c];
-    const by = tops[3 * other + 1] - topCentres[c + 1];
-    const bz = tops[3 * other + 2] - topCentres[c + 2];
-    const along = ax * bx + ay * by + az * bz;
-    const squaredWidth = ax * ax + ay * ay + az * az - (along * along) / (bx * bx + by * by + bz * bz);
-    const offset = x * footCentres[c] + y * footCentres[c + 1] + z * footCentres[c + 2];
-    this.addBound(x, y, z, offset, Math.sqrt(Math.abs(squaredWidth) * (x * x + y * y + z * z)));
+    const topX = topCentres[3 * facet];
+    const topY = topCentres[3 * facet + 1];
+    const topZ = topCentres[3 * facet + 2];
+    const footX = footCentres[3 * facet];
+    const footY = footCentres[3 * facet + 1];
+    const footZ = footCentres[3 * facet + 2];
+    const dx = footX - topX;
+    const dy = footY - topY;
+    const dz = footZ - topZ;
+    const ax = tops[3 * ray] - topX;
+    const ay = tops[3 * ray + 1] - topY;
+    const az = tops[3 * ray + 2] - topZ;
+    for (let sign = 1.0, other = 3 * from; sign >= -1; sign -= 2, other = 3 * to) {
+      const ux = sign * (feet[other] - footX);
+      const uy = sign * (feet[other + 1] - footY);
+      const uz = sign * (feet[other + 2] - footZ);
+      const x = dy * uz - dz * uy;
+      const y = dz * ux - dx * uz;
+      const z = dx * uy - dy * ux;
+      const bx = tops[other] - topX;
+      const by = tops[other + 1] - topY;
+      const bz = tops[other + 2] - topZ;
+      const along = ax * bx + ay * by + az * bz;
+      const squaredWidth = ax * ax + ay * ay + az * az - (along * along) / (bx * bx + by * by + bz * bz);
+      this.addBound(
+        x,
+        y,
+        z,
+        x * footX + y * footY + z * footZ,
+        Math.sqrt(Math.abs(squaredWidth) * (x * x + y * y + z * z)),
+      );
+    }
   }
 
   private addBound(x: number, y: number, z: number, offset: number, width: number): void {

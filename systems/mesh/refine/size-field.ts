@@ -1,7 +1,6 @@
 // This file says what the last flow's size field asks of a cell.
 import { SizeFieldNode } from '../../../components/adapt.js';
-import type { int } from '../../../kernels/basic/subset.js';
-import { boxesMeet } from '../../../kernels/geometry/box.js';
+import { boxesMeet, type int } from '../../../kernels/basic/subset.js';
 import type { Reader } from '../../system.js';
 import { axesOver } from './sizing.js';
 

@@ -1,9 +1,9 @@
 // This file says what asks for a cell size: the wall, gaps, boxes, sources and the last flow's size field.
 import { BvhNode, Triangle } from '../../../components/surface.js';
 import { identity } from '../../../kernels/basic/lists.js';
-import type { int, Opaque } from '../../../kernels/basic/subset.js';
+import { boxesMeet, type int, type Opaque } from '../../../kernels/basic/subset.js';
 import { add, distance, dot, length, scale, setVector, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
-import { boxCentre, boxesMeet, boxSize, grownBox } from '../../../kernels/geometry/box.js';
+import { boxCentre, boxSize, grownBox } from '../../../kernels/geometry/box.js';
 import type { Entity } from '../../../kernels/geometry/entity.js';
 import type { Grid } from '../../../kernels/geometry/grid.js';
 import { TriangleFilter, type BoxSearch, type TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
