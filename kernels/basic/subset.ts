@@ -41,13 +41,16 @@ export function boxesMeet(boxes: Float64Array, at: int, box: Float64Array): bool
 
 /** Returns the squared distance from a point to the box at `boxes[at]`. Compiled, it works on two axes at once. */
 export function squaredGapToBox(point: Float64Array, boxes: Float64Array, at: int): number {
-  const x = point[0] - lesser(boxes[at + 3], greater(boxes[at], point[0]));
-  const y = point[1] - lesser(boxes[at + 4], greater(boxes[at + 1], point[1]));
-  const z = point[2] - lesser(boxes[at + 5], greater(boxes[at + 2], point[2]));
+  const x = 0.5 * (twicePositive(boxes[at] - point[0]) + twicePositive(point[0] - boxes[at + 3]));
+  const y = 0.5 * (twicePositive(boxes[at + 1] - point[1]) + twicePositive(point[1] - boxes[at + 4]));
+  const z = 0.5 * (twicePositive(boxes[at + 2] - point[2]) + twicePositive(point[2] - boxes[at + 5]));
   return x * x + z * z + y * y;
 }
 
-/** Does the same for the bounds of the three points at these offsets into `xyz`. */
+/** Returns twice the positive part, with no branch. */
+const twicePositive = (value: number): number => value + Math.abs(value);
+
+/** Does the work of `squaredGapToBox` for the bounds of the three points at these offsets into `xyz`. */
 export function squaredGapToCorners(point: Float64Array, xyz: Float64Array, a: int, b: int, c: int): number {
   const x = gapToRange(point[0], xyz[a], xyz[b], xyz[c]);
   const y = gapToRange(point[1], xyz[a + 1], xyz[b + 1], xyz[c + 1]);

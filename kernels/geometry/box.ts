@@ -78,10 +78,6 @@ export function boxHolds(box: Box, point: Vector): boolean {
   return true;
 }
 
-/** Returns how far the span of three numbers is from zero. It is negative if they straddle zero. */
-const gapFromZero = (p: number, q: number, r: number): number =>
-  greater(lesser(p, lesser(q, r)), -greater(p, greater(q, r)));
-
 /**
  * Applies the separating-axis test, in floating point: grow the box a little where a miss must be certain. A segment is
  * a triangle with b = c. It is one long function, since most calls end early.
@@ -92,20 +88,21 @@ export function triangleMeetsBox(xyz: Float64Array, a: int, b: int, c: int, box:
   let px = xyz[a] - mx;
   let qx = xyz[b] - mx;
   let rx = xyz[c] - mx;
+  if ((px > hx && qx > hx && rx > hx) || (px < -hx && qx < -hx && rx < -hx)) return false;
   const my = (box[1] + box[4]) / 2;
   const hy = box[4] - my;
   let py = xyz[a + 1] - my;
   let qy = xyz[b + 1] - my;
   let ry = xyz[c + 1] - my;
+  if ((py > hy && qy > hy && ry > hy) || (py < -hy && qy < -hy && ry < -hy)) return false;
   const mz = (box[2] + box[5]) / 2;
   const hz = box[5] - mz;
   let pz = xyz[a + 2] - mz;
   let qz = xyz[b + 2] - mz;
   let rz = xyz[c + 2] - mz;
-  if (greater(gapFromZero(px, qx, rx) - hx, greater(gapFromZero(py, qy, ry) - hy, gapFromZero(pz, qz, rz) - hz)) > 0)
-    return false;
+  if ((pz > hz && qz > hz && rz > hz) || (pz < -hz && qz < -hz && rz < -hz)) return false;
   // A small triangle usually has its first corner in the box.
-  if (greater(Math.abs(px) - hx, greater(Math.abs(py) - hy, Math.abs(pz) - hz)) < 0) return true;
+  if (Math.abs(px) < hx && Math.abs(py) < hy && Math.abs(pz) < hz) return true;
 
   const nx = (qy - py) * (rz - pz) - (qz - pz) * (ry - py);
   const ny = (qz - pz) * (rx - px) - (qx - px) * (rz - pz);

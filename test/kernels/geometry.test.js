@@ -66,6 +66,18 @@ test('nearest distances agree with the formulas for a box and a sphere', () => {
   fc.assert(property, { seed: 1 });
 });
 
+test('a search that follows on from the last finds the least distance to any triangle', () => {
+  const ring = queriesOf(torus(2, 0.7, 24));
+  ring.followsOn = true;
+  const triangles = [...Array(ring.triangles.length / 3).keys()];
+  const property = fc.property(fc.tuple(coordinate, coordinate, coordinate), (point) => {
+    const least = Math.min(...triangles.map((triangle) => ring.distanceTo(triangle, point)));
+    expect(ring.nearest(point).distance).toBeCloseTo(least, 12);
+    expect(ring.nearest(point, 0.999 * least)).toBeUndefined();
+  });
+  fc.assert(property, { seed: 1 });
+});
+
 test('a triangulation has exactly the boundary of its polygon, however degenerate', () => {
   const gridPoint = fc.tuple(fc.nat(3), fc.nat(3), fc.constant(0));
   const property = fc.property(fc.array(gridPoint, { minLength: 3, maxLength: 10 }), (points) => {
