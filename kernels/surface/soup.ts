@@ -1,9 +1,22 @@
 // This file measures a triangle soup, whose triangles are not yet joined, and finds its stray triangles.
-import { compiled, toInt, type int } from '../basic/subset.js';
+import { compiled, greater, toInt, type int } from '../basic/subset.js';
 import { scale, vectorAt } from '../basic/vector.js';
-import { boundsOf } from '../geometry/box.js';
 
-export const boundSoup = compiled('boundSoup', (xyz: Float64Array): Float64Array => boundsOf(xyz));
+export const boundSoup = compiled('boundSoup', (xyz: Float64Array): Float64Array => {
+  const box = new Float64Array(6);
+  for (let axis = 0; axis < 3; axis++) {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let at = axis, end = xyz.length; at < end; at += 3) {
+      const value = xyz[at];
+      if (value < low) low = value;
+      if (value > high) high = value;
+    }
+    box[axis] = low;
+    box[axis + 3] = high;
+  }
+  return box;
+});
 
 export interface SoupSizes {
   /** These are listed by solid. */
@@ -69,7 +82,7 @@ export const findStrays = compiled('findStrays', (xyz: Float64Array): int[] => {
   for (let triangle = 0; triangle < areas.length; triangle++) {
     let squared = 0.0;
     for (let at = 9 * triangle; at < 9 * triangle + 9; at += 3)
-      squared = Math.max(squared, (xyz[at] - x) ** 2 + (xyz[at + 1] - y) ** 2 + (xyz[at + 2] - z) ** 2);
+      squared = greater((xyz[at] - x) ** 2 + (xyz[at + 1] - y) ** 2 + (xyz[at + 2] - z) ** 2, squared);
     meanReach += ((reaches[triangle] = Math.sqrt(squared)) * areas[triangle]) / whole;
   }
   const strays: int[] = [];

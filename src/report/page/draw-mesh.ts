@@ -32,7 +32,7 @@ export async function drawMesh(world: World, { mesh, facts, slices, wallFields }
   const [patches, isWall] = sortPatches(mesh);
   const tallies: Tally[] = [];
   for (const measure of MEASURES) tallies.push(await tally(world, measure, isWall.length));
-  const frame = frameOf(mesh, isWall, await surveyBoundary(world, isWall), facts.quality.maxAspectRatio);
+  const frame = frameOf(world, mesh, isWall, await surveyBoundary(world, isWall), facts.quality.maxAspectRatio);
   await copyBoundary(world, frame);
   const own = await wallFields();
   const wall = storeArrays(wallArrays(world, own));

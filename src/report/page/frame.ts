@@ -1,9 +1,10 @@
 // This file chooses the page's first view, and the lattice to which its coordinates are rounded.
 import { sum } from '../../../kernels/basic/lists.js';
 import { AXES, byAxis, distance, scale, subtract, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
-import { boxCentre, boxHolds, boxSize, includePoint, widenedBox, type Box } from '../../../kernels/geometry/box.js';
+import { boxCentre, boxHolds, boxSize, widenedBox, type Box } from '../../../kernels/geometry/box.js';
 import { findBodyOnGround, UP_AXES, type Facets } from '../../../kernels/geometry/ground.js';
-import type { Lattice } from '../../../systems/post/picture/boundary.js';
+import { boundFaces, type Lattice } from '../../../systems/post/picture/boundary.js';
+import type { Reader } from '../../../systems/system.js';
 import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
 
 /** This is what is looked at first, and how finely positions are stored. */
@@ -52,19 +53,20 @@ function sampleEdges({ points, faceOffsets, facePoints, neighbour }: PolyMesh, i
   return edges;
 }
 
-const wallFacets =
-  ({ points, faceOffsets, facePoints, neighbour, patches }: PolyMesh, isWall: Uint8Array): Facets =>
-  (visit) => {
-    const box = new Float64Array(6);
-    patches.forEach(({ startFace, faces }, patch) => {
-      for (let face = startFace; face < startFace + faces && isWall[face - neighbour.length]; face++) {
-        box.fill(Infinity, 0, 3).fill(-Infinity, 3);
-        for (let at = faceOffsets[face]; at < faceOffsets[face + 1]; at++)
-          includePoint(box, points, 3 * facePoints[at]);
+/** The faces' bounds are found once, since the search for a ground goes through them several times. */
+function wallFacets(world: Reader, { neighbour, patches }: PolyMesh, isWall: Uint8Array): Facets {
+  const bounds = patches.map(({ startFace, faces }) =>
+    isWall[startFace - neighbour.length] ? boundFaces(world, startFace, startFace + faces) : new Float64Array(0),
+  );
+  const box = new Float64Array(6);
+  return (visit) =>
+    bounds.forEach((boxes, patch) => {
+      for (let at = 0; at < boxes.length; at += 6) {
+        for (let side = 0; side < 6; side++) box[side] = boxes[at + side];
         visit(box, patch);
       }
     });
-  };
+}
 
 /** Returns the walls; but where they are mostly a coarse tunnel, the part that has most of their faces. */
 function focusOn(walls: Float64Array, samples: readonly Vector[]): Float64Array {
@@ -78,6 +80,7 @@ function focusOn(walls: Float64Array, samples: readonly Vector[]): Float64Array 
 }
 
 export function frameOf(
+  world: Reader,
   mesh: PolyMesh,
   isWall: Uint8Array,
   { all, walls }: Record<'all' | 'walls', Float64Array>,
@@ -89,7 +92,7 @@ export function frameOf(
   const sidesReached = isReached.filter(Boolean).length;
   // Walls that reach all six sides are a duct's, and a 2D mesh is seen face on whatever is in it.
   const mayHaveGround = sidesReached < 6 && !mesh.patches.some(({ type, faces }) => type === 'empty' && faces > 0);
-  const body = mayHaveGround ? findBodyOnGround(wallFacets(mesh, isWall), all) : undefined;
+  const body = mayHaveGround ? findBodyOnGround(wallFacets(world, mesh, isWall), all) : undefined;
   const openAbove = mayHaveGround && sidesReached === 5 ? UP_AXES.find((axis) => !isReached[axis + 3]) : undefined;
   const upAxis = body?.upAxis ?? openAbove;
   const shown = body?.bounds ?? walls;

@@ -23,13 +23,13 @@ export const countFaces: CompiledSystem = {
     const boundary = access.append(BoundaryFace.face);
     for (let row = begin; row < end; row++) {
       const cell = cells[row];
-      for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
+      for (let index = cellStart[cell], stop = index + cellSize[cell]; index < stop; index++) {
         const face = cellFace[index];
         const other = owner[face] === cell ? neighbour[face] : owner[face];
         if (other < 0) boundary.push(face);
         else if (rank[other] > row) counts[row]++;
         else continue;
-        for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) used[facePoint[at]] = 1;
+        for (let at = faceStart[face], last = at + faceSize[face]; at < last; at++) used[facePoint[at]] = 1;
       }
     }
   },
@@ -58,7 +58,7 @@ export const sortFaces: CompiledSystem = {
     for (let row = begin; row < end; row++) {
       const cell = cells[row];
       let next = firstFace[row];
-      for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
+      for (let index = cellStart[cell], stop = index + cellSize[cell]; index < stop; index++) {
         const face = cellFace[index];
         const other = owner[face] === cell ? neighbour[face] : owner[face];
         if (other < 0 || rank[other] < row) continue;

@@ -97,6 +97,20 @@ export async function surveyBoundary(world: World, isWall: Uint8Array): Promise<
   return { all: joined(world.read(ShownBounds.all)), walls: joined(world.read(ShownBounds.walls)) };
 }
 
+/** Returns the bounds of each face, six numbers each. */
+export const boundFaces = compiled('boundFaces', (world: Reader, firstFace: int, endFace: int): Float64Array => {
+  const { position, faceStart, faceSize, facePoint } = meshView(world);
+  const boxes = new Float64Array(6 * (endFace - firstFace));
+  const box = new Float64Array(6);
+  for (let face = firstFace; face < endFace; face++) {
+    box.fill(Infinity, 0, 3).fill(-Infinity, 3, 6);
+    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++)
+      includePoint(box, position, 3 * facePoint[at]);
+    boxes.set(box, 6 * (face - firstFace));
+  }
+  return boxes;
+});
+
 const numberShownPoints = compiled('numberShownPoints', (world: World): int =>
   prefixSum(world.read(PointShown.isShown), world.write(PointShown.shownId)),
 );
