@@ -5,7 +5,6 @@ import { BoundaryFace } from '../../../components/order.js';
 import { Facet, Ray } from '../../../components/projection.js';
 import { mix, setVector, vectorAt } from '../../../kernels/basic/vector.js';
 import { MeasuredFaces } from '../../../kernels/geometry/measured-faces.js';
-import type { Loop } from '../../../kernels/geometry/polygon.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import { Geometry, GEOMETRY, type Scene } from '../../scene.js';
 import type { CompiledSystem } from '../../system.js';
@@ -76,7 +75,7 @@ export const fillRays: CompiledSystem = {
     const shaped = access.write(Cell.shaped);
     const front = new Front(access);
     const newFaces = new FaceAppender(access);
-    const side = new Int32Array(4);
+    let loop = new Int32Array(32);
     for (let facet = begin; facet < end; facet++) {
       if (!front.isFacet(facet)) continue;
       const corners = front.cornerCount(facet);
@@ -84,9 +83,9 @@ export const fillRays: CompiledSystem = {
       leafOf[cell] = leafOf[owner[front.faces[facet]]];
       shaped[cell] = 1;
       neighbour[front.faces[facet]] = cell;
-      const wall: Loop = [];
-      for (let corner = 0; corner < corners; corner++) wall.push(feet[front.rayAt(facet, corner)]);
-      newFaces.add(wall, cell, solidCode(front.patch[facet] - SIDES), 0);
+      if (corners > loop.length) loop = new Int32Array(corners);
+      for (let corner = 0; corner < corners; corner++) loop[corner] = feet[front.rayAt(facet, corner)];
+      newFaces.add(loop, cell, solidCode(front.patch[facet] - SIDES), 0, corners);
       for (let corner = 0; corner < corners; corner++) {
         const a = front.rayAt(facet, corner);
         const b = front.rayAt(facet, (corner + 1) % corners);
@@ -95,11 +94,11 @@ export const fillRays: CompiledSystem = {
         const beside = front.facetOf[faceCorner];
         // Of the two cells under an edge, the first makes the face between them.
         if (front.isFacet(beside) && beside < facet) continue;
-        side[0] = feet[a];
-        side[1] = tops[a];
-        side[2] = tops[b];
-        side[3] = feet[b];
-        newFaces.add(side, cell, front.isFacet(beside) ? cells[beside] : sideCode(front.patch[beside]), 0);
+        loop[0] = feet[a];
+        loop[1] = tops[a];
+        loop[2] = tops[b];
+        loop[3] = feet[b];
+        newFaces.add(loop, cell, front.isFacet(beside) ? cells[beside] : sideCode(front.patch[beside]), 0, 4);
       }
     }
   },
