@@ -21,7 +21,7 @@ const PARALLEL = 0.0006;
 /** Every foot moves at once, so each goes only part of the way. */
 const DAMPING = 0.55;
 /** A foot that is within this many cells of its best place goes all the way, and counts as converged. */
-const CONVERGED = 0.02;
+const CONVERGED = 0.007;
 
 interface Sweep {
   readonly grid: Grid;
