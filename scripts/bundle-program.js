@@ -112,6 +112,9 @@ const { output: files } = await build({
 writeFileSync(`${FOLDER}/load-chunk.js`, readFileSync('dist/src/base/load-chunk.js', 'utf8').replace(/^\/\/# .*/m, ''));
 for (const { name, fileName, exports } of files.filter(({ isEntry }) => isEntry)) {
   const exported = exports.length > 0 ? `export const { ${exports.join(', ')} } = ` : '';
-  writeFileSync(`${FOLDER}/${name}.js`, `import { loadChunk } from './load-chunk.js';\n${exported}loadChunk('./${fileName}');\n`);
+  writeFileSync(
+    `${FOLDER}/${name}.js`,
+    `import { loadChunk } from './load-chunk.js';\n${exported}loadChunk('./${fileName}');\n`,
+  );
 }
 await cacheBytecode(FOLDER);

@@ -18,7 +18,7 @@ const ALIASES = {
   COLUMN_COUNT: columns.length,
 };
 
-/** These functions would only lengthen their callers, which V8 must then compile at every start. */
+/** These functions would only lengthen their callers, and take their registers. */
 const SELDOM_RUN = ['*#grow', '*/enterBlock', '*/enlarged*', '*/placeOfLaterId', '*/copyWords'];
 
 /** asc's own optimiser takes liberties with floating point, and V8 inlines nothing, so Binaryen is called directly. */
@@ -83,7 +83,9 @@ const { error } = await asc.main(
     readFile: (path) => texts[path.replaceAll('\\', '/')] ?? null,
     writeFile: (_, bytes) => void (binary = bytes),
     listFiles: () => [],
-    reportDiagnostic: (diagnostic) => void (diagnostic.category === ERROR && messages.add(describe(diagnostic))),
+    reportDiagnostic(diagnostic) {
+      if (diagnostic.category === ERROR) messages.add(describe(diagnostic));
+    },
     transforms: [Finish],
   },
 );

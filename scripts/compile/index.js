@@ -1,4 +1,5 @@
 // Compiles the kernels to dist/wasm/, as they run and with bounds checks. With --check it only looks for errors.
+import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -35,6 +36,14 @@ async function build(name, options) {
   }
   mkdirSync(FOLDER, { recursive: true });
   copyFileSync(cached, join(FOLDER, `${name}.wasm`));
+  if (name === 'compiled') await keepMachineCode();
+}
+
+/** If this Node cannot save machine code and load it again, the command compiles the module as it runs. */
+async function keepMachineCode() {
+  const { MACHINE_CODE } = await import('../../dist/src/runtime/compiled/machine-code.js');
+  const works = (...flags) => spawnSync(process.execPath, ['scripts/compile/machine-code.js', ...flags]).status === 0;
+  if (!(works() && works('--try'))) rmSync(MACHINE_CODE, { force: true });
 }
 
 const BUILDS = { compiled: { isOptimised: true }, checked: { isOptimised: true, checksBounds: true } };

@@ -8,6 +8,7 @@ import { shipCase } from '../case/ship-schema.js';
 import { runCase } from '../jobs/mesh/index.js';
 import { parseShip, runShip } from '../jobs/ship/index.js';
 import { summariseMesh, summariseShip } from '../report/summary.js';
+import { allowMachineCode } from '../runtime/compiled/module.js';
 import { requireRoomToStart } from '../runtime/host.js';
 import { addCaseCommand } from './case-command.js';
 import { watchFlags } from './flags.js';
@@ -15,6 +16,7 @@ import { printError, watchOutput } from './terminal.js';
 
 /** Runs the command, and returns its exit code: 0 done, 2 bad input, 3 no valid result, 1 a bug. */
 export async function main(argv: readonly string[]): Promise<number> {
+  allowMachineCode();
   const outputFailure = watchOutput();
   const exitCode = await runCommand(argv);
   const failure = await outputFailure();

@@ -12,8 +12,8 @@ function writtenOut(text) {
 }
 
 async function bothWays(text, ...inputs) {
-  const { error, stderr, binary } = await compileString(`type int = i32;\n${writtenOut(text)}`, { runtime: 'stub' });
-  expect(error, String(stderr)).toBeNull();
+  const { error, binary } = await compileString(`type int = i32;\n${writtenOut(text)}`, { runtime: 'stub' });
+  expect(error).toBeNull();
   const { instance } = await WebAssembly.instantiate(binary, { env: { abort: () => expect.unreachable() } });
   const { code } = transformSync(`${text}\nexport { sample };`, { loader: 'ts' });
   const { sample } = await import(`data:text/javascript,${encodeURIComponent(code)}`);

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { InputError } from '../../base/errors.js';
 import { inPackage } from '../../base/install.js';
+import { moduleFromMachineCode } from './machine-code.js';
 
 const WASM_PAGE = 2 ** 16;
 /** WebAssembly can address no more. */
@@ -45,6 +46,13 @@ export function preferCheckedKernels(): void {
   usualChoice = 'checked';
 }
 
+let mayUseMachineCode = false;
+
+/** Only the command calls this, since its process is hexcut's own. */
+export function allowMachineCode(): void {
+  mayUseMachineCode = true;
+}
+
 function chosenKernels(): KernelChoice {
   const asked = process.env.HEXCUT_KERNELS || usualChoice;
   const choice = CHOICES.find((name) => name === asked);
@@ -66,7 +74,8 @@ export function loadModule(machineBytes: number): SharedModule | undefined {
   try {
     return {
       choice,
-      module: new WebAssembly.Module(bytes),
+      module:
+        (choice === 'compiled' && mayUseMachineCode && moduleFromMachineCode(bytes)) || new WebAssembly.Module(bytes),
       // Pages cost nothing until they are touched, and a memory that never grows needs no thread to be told.
       memory: new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true }),
       pagesTaken: new Int32Array(new SharedArrayBuffer(4)).fill(CONSTANT_PAGES),

@@ -6,7 +6,7 @@ import { host, setHost } from '../../../dist/src/runtime/host.js';
 import { withWorld } from '../../../dist/src/runtime/scheduler.js';
 import { ThreadResources } from '../../../dist/src/runtime/worker-pool.js';
 import { hashesIn, hashOfMesh, timeless } from '../../support/folders.js';
-import { COMMAND } from '../../support/outside.js';
+import { COMMAND, ROOT } from '../../support/outside.js';
 import { scratch } from '../../support/scratch.js';
 import { asciiStl, box, sphere, torus, turned } from '../../support/shapes.js';
 
@@ -94,4 +94,17 @@ test('columns and scratch past 2 GiB, whose addresses are negative as integers, 
   setHost({ ...before, resources });
   const high = await meshHere(job);
   expect([high.report.kernels, hashOfMesh(high.mesh)]).toEqual(['checked', hashOfMesh(low.mesh)]);
+});
+
+test("the command loads the build's machine code, and does without it if V8's flags differ", () => {
+  const script = `
+    import { readFileSync } from 'node:fs';
+    import { moduleFromMachineCode } from './dist/src/runtime/compiled/machine-code.js';
+    console.log(moduleFromMachineCode(readFileSync('dist/wasm/compiled.wasm')) instanceof WebAssembly.Module);`;
+  const loads = (...flags) =>
+    spawnSync(process.execPath, [...flags, '--input-type=module', '-e', script], { cwd: ROOT, encoding: 'utf8' })
+      .stdout;
+  expect([loads(), loads('--no-wasm-loop-unrolling')]).toEqual(['true\n', 'false\n']);
+  const job = caseFile({ ...JOBS.cut, surfaceSize: 0.125 });
+  expect(run(job, { nodeFlags: '--no-wasm-loop-unrolling' })).toEqual(run(job));
 });
