@@ -66,8 +66,6 @@ export const Ray = defineTable('stack', {
   /** The top projects to the anchor. The flag is 1 if that is over a hole and not on the geometry. */
   anchor: reals(3),
   isOverHole: bytes(),
-  /** This is what `Geometry.nearestAgain` keeps of the last search from it. */
-  lastSearch: reals(5),
   /** The foot should lie in these planes, which are stored as a `Quadric`. */
   planes: reals(9),
   /** It is SMOOTH, CREASE or CORNER. */
@@ -86,7 +84,6 @@ export const Facet = defineTable('boundaryFace', {
   footCentre: reals(3),
   /** This is the geometry's tangent plane under it: a unit normal, or zero for none, and its offset. */
   plane: reals(4),
-  lastSearch: reals(5),
   /** These are the last even sweep and the last odd one in which a foot of it was still moving. */
   movedIn: bytes(2),
 });

@@ -1,8 +1,8 @@
 // This file gathers the geometry to project onto: triangles, and analytic shapes (entities).
 import { BvhNode, Triangle, Vertex } from '../components/surface.js';
 import type { Column } from '../components/table.js';
-import { greater, inJavaScript, toInt, type int, type Opaque } from '../kernels/basic/subset.js';
-import { distance, dot, subtract, vectorAt, type Vector } from '../kernels/basic/vector.js';
+import { inJavaScript, type int, type Opaque } from '../kernels/basic/subset.js';
+import { distance, vectorAt, type Vector } from '../kernels/basic/vector.js';
 import type { Box } from '../kernels/geometry/box.js';
 import { entityOf, transformed, type Entity, type Shape, type Similarity } from '../kernels/geometry/entity.js';
 import type { Grid } from '../kernels/geometry/grid.js';
@@ -149,36 +149,13 @@ export class Geometry {
     return found;
   }
 
-  /**
-   * Does the work of `nearest` for a point that is asked about again and again as it moves. Five numbers from
-   * `searches[5 · row]` keep the last search: the centre and radius of a ball with no geometry in it, and 1 + the triangle
-   * that touches it. That triangle stands if the point is square over it, and the ball shows it to be roughly the nearest.
-   */
-  nearestAgain(point: Vector, searches: Float64Array, row: int, limit = Infinity): number {
-    const at = 5 * row;
-    const last = toInt(searches[at + 4]) - 1;
-    if (last >= 0 && this.entities.length === 0) {
-      const away = this.triangles.distanceTo(last, point);
-      const least = searches[at + 3] - distance(point, [searches[at], searches[at + 1], searches[at + 2]]);
-      if (away < limit && least >= ROUGH * away) {
-        this.take(last);
-        const height = Math.abs(dot(subtract(point, this.foot), vectorAt(this.normals, last)));
-        if (greater(least, height) >= (1 - 1e-9) * away) return away;
-      }
-    }
-    const found = this.nearest(point, limit);
-    for (let axis = 0; axis < 3; axis++) searches[at + axis] = point[axis];
-    searches[at + 3] = found;
-    searches[at + 4] = found < limit ? 1 + this.triangle : 0;
-    return found;
-  }
-
   /** Returns the distance, or `limit` with nothing else set if there is nothing nearer. */
   nearest(point: Vector, limit = Infinity): number {
     const hit = this.triangles.nearest(point, limit);
     if (hit) {
       limit = hit.distance;
-      this.take(hit.triangle);
+      this.foot = vectorAt(this.triangles.foot, 0);
+      this.solid = this.solids[(this.triangle = hit.triangle)];
     }
     for (const { entity, solid } of this.entities) {
       const foot = nearestOnEntity(entity, point);
@@ -189,11 +166,5 @@ export class Geometry {
       this.triangle = -1;
     }
     return limit;
-  }
-
-  private take(triangle: int): void {
-    this.foot = vectorAt(this.triangles.foot, 0);
-    this.solid = this.solids[triangle];
-    this.triangle = triangle;
   }
 }

@@ -109,15 +109,6 @@ export class TriangleQueries {
     return { triangle: this.best, distance: Math.sqrt(target[3]) };
   }
 
-  /** Returns the distance to one triangle, and sets `foot`. */
-  distanceTo(triangle: int, point: Vector): number {
-    const { target, triangles } = this;
-    setVector(target, 0, point);
-    target[3] = Infinity;
-    this.takeIfNearer(3 * triangles[3 * triangle], 3 * triangles[3 * triangle + 1], 3 * triangles[3 * triangle + 2]);
-    return Math.sqrt(target[3]);
-  }
-
   private searchTree(filter: TriangleFilter | undefined, enough: number): void {
     const { stack, reach, target, trail } = this;
     const { bounds, range } = this.bvh;

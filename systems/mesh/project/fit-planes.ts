@@ -63,12 +63,11 @@ export const fitFacets: CompiledSystem<Fit> = {
   over: BoundaryFace,
   chunkSize: 512,
   reads: [...FRONT, ...GEOMETRY, Facet.topCentre, Facet.footCentre],
-  writes: [Facet.plane, Facet.lastSearch],
+  writes: [Facet.plane],
   run(access, begin, end, { scene, sampleHeight }) {
     const front = new Front(access);
     const geometry = new Geometry(access, scene.entities);
     const planes = access.write(Facet.plane);
-    const searches = access.write(Facet.lastSearch);
     const tops = access.read(Facet.topCentre);
     const feet = access.read(Facet.footCentre);
     for (let facet = begin; facet < end; facet++) {
@@ -77,8 +76,7 @@ export const fitFacets: CompiledSystem<Fit> = {
       const foot = vectorAt(feet, facet);
       const up = unit(subtract(vectorAt(tops, facet), foot));
       const from = add(foot, scale(up, sampleHeight * size));
-      const normal =
-        geometry.nearestAgain(from, searches, facet, 2 * size) < 2 * size ? normalAt(geometry, from, up) : up;
+      const normal = geometry.nearest(from, 2 * size) < 2 * size ? normalAt(geometry, from, up) : up;
       const isFound = normal !== up && dot(normal, up) > FACING;
       for (let axis = 0; axis < 3; axis++) planes[4 * facet + axis] = isFound ? normal[axis] : 0;
       planes[4 * facet + 3] = dot(normal, geometry.foot);
@@ -104,7 +102,7 @@ export const fitRays: CompiledSystem<Fit> = {
     Ray.tangent,
     Ray.isOnFeature,
   ],
-  writes: [Ray.planes, Ray.sharpness, Ray.lastSearch],
+  writes: [Ray.planes, Ray.sharpness],
   run(access, begin, end, fit) {
     const fitter = new RayFitter(access, fit);
     const size = access.read(Ray.size);
@@ -128,7 +126,6 @@ class RayFitter {
   private readonly tangents: Float64Array;
   private readonly isOverHole: Uint8Array;
   private readonly isOnFeature: Uint8Array;
-  private readonly searches: Float64Array;
   private readonly sums: Float64Array;
   private readonly sharpness: Uint8Array;
 
@@ -146,7 +143,6 @@ class RayFitter {
     this.tangents = access.read(Ray.tangent);
     this.isOverHole = access.read(Ray.isOverHole);
     this.isOnFeature = access.read(Ray.isOnFeature);
-    this.searches = access.write(Ray.lastSearch);
     this.sums = access.write(Ray.planes);
     this.sharpness = access.write(Ray.sharpness);
   }
@@ -160,7 +156,7 @@ class RayFitter {
     let meeting = 0;
     if (this.isOnFeature[ray]) meeting = this.addUsersFeature(ray);
     else if (this.fit.findsFeatures && !isOverHole) meeting = this.addFeature(ray, foot, top, size);
-    if (meeting === 0 && !isOverHole) this.addSurface(ray, foot, top, size);
+    if (meeting === 0 && !isOverHole) this.addSurface(foot, top, size);
     this.sharpness[ray] = meeting > 2 ? CORNER : meeting === 2 ? CREASE : SMOOTH;
     quadric.addPoint(vectorAt(this.anchors, ray), isOverHole ? OVER_HOLE : ANCHOR);
     quadric.addPoint(top, ON_SIDE, this.front.fixedAxes[ray]);
@@ -193,11 +189,11 @@ class RayFitter {
     return 0;
   }
 
-  private addSurface(ray: int, foot: Vector, top: Vector, size: number): void {
+  private addSurface(foot: Vector, top: Vector, size: number): void {
     const { geometry, quadric } = this;
     const up = unit(subtract(top, foot));
     const from = add(foot, scale(up, this.fit.sampleHeight * size));
-    geometry.nearestAgain(from, this.searches, ray);
+    geometry.nearest(from);
     const normal = normalAt(geometry, from, up);
     const away = subtract(from, geometry.foot);
     const isFacing = dot(normal, up) > FACING;

@@ -64,7 +64,6 @@ export async function project(world: World, wholeScene: Scene): Promise<void> {
     }
   }
   await world.run(nameFacets, scene);
-  world.release(Ray.lastSearch, Facet.lastSearch, Facet.movedIn);
 }
 
 /** Fills the room between the front and the wall with one layer of cells. */

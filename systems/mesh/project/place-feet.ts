@@ -22,7 +22,7 @@ export const dropRays: CompiledSystem<Scene> = {
   over: Stack,
   chunkSize: 512,
   reads: [...FRONT, ...GEOMETRY, Ray.top, FrontFace.isSeal],
-  writes: [Ray.foot, Ray.anchor, Ray.isOverHole, Ray.lastSearch],
+  writes: [Ray.foot, Ray.anchor, Ray.isOverHole],
   run(access, begin, end, { grid, entities }) {
     const front = new Front(access);
     const geometry = new Geometry(access, entities);
@@ -30,13 +30,12 @@ export const dropRays: CompiledSystem<Scene> = {
     const feet = access.write(Ray.foot);
     const anchors = access.write(Ray.anchor);
     const isOverHole = access.write(Ray.isOverHole);
-    const searches = access.write(Ray.lastSearch);
     const isSeal = access.read(FrontFace.isSeal);
     for (let ray = begin; ray < end; ray++) {
       const size = front.size[ray];
       if (size === 0) continue;
       const top = vectorAt(tops, ray);
-      const clearance = geometry.nearestAgain(top, searches, ray);
+      const clearance = geometry.nearest(top);
       let foot = geometry.foot;
       if (isAtSeal(front, ray, isSeal)) {
         const normal = front.normalAt(ray, tops);

@@ -116,18 +116,16 @@ export const nameFacets: CompiledSystem<Scene> = {
   name: 'nameFacets',
   over: BoundaryFace,
   reads: [...FRONT, ...GEOMETRY, Facet.topCentre, Facet.footCentre],
-  writes: [BoundaryFace.patch, Facet.lastSearch],
+  writes: [BoundaryFace.patch],
   run(access, begin, end, scene) {
     const front = new Front(access);
     const geometry = new Geometry(access, scene.entities);
     const patch = access.write(BoundaryFace.patch);
-    const searches = access.write(Facet.lastSearch);
     const tops = access.read(Facet.topCentre);
     const feet = access.read(Facet.footCentre);
     for (let row = begin; row < end; row++) {
       if (!front.isFacet(row)) continue;
-      if (scene.sizes.length > 1)
-        geometry.nearestAgain(mix(vectorAt(feet, row), vectorAt(tops, row), SAMPLE_HEIGHT), searches, row);
+      if (scene.sizes.length > 1) geometry.nearest(mix(vectorAt(feet, row), vectorAt(tops, row), SAMPLE_HEIGHT));
       patch[row] = SIDES + geometry.solid;
     }
   },
