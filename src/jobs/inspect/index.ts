@@ -9,6 +9,7 @@ import { joinLoosely } from '../../../kernels/surface/loose.js';
 import { measureSoup } from '../../../kernels/surface/soup.js';
 import type { LooseSurface } from '../../../kernels/surface/triangles.js';
 import { indexSoup, weld } from '../../../kernels/surface/weld.js';
+import type { World } from '../../../systems/system.js';
 import { InputError } from '../../base/errors.js';
 import { parseJob, type ParsedJob } from '../../case/jobs.js';
 import type { MeshCase } from '../../case/schema.js';
@@ -27,7 +28,10 @@ export async function inspect(options: Record<string, unknown>): Promise<Inspect
   return inspectJob(parseJob(options));
 }
 
-export async function inspectJob(job: ParsedJob): Promise<InspectReport> {
+/** The readers and the welding run compiled only in a world. */
+export const inspectJob = (job: ParsedJob): Promise<InspectReport> => withWorld(1, (world) => inspectIn(world, job));
+
+async function inspectIn(world: World, job: ParsedJob): Promise<InspectReport> {
   const { settings } = job;
   const { geometry } = settings;
   if (geometry === undefined)
@@ -68,7 +72,7 @@ export async function inspectJob(job: ParsedJob): Promise<InspectReport> {
   };
   const choice =
     job.command === 'mesh'
-      ? await runner.time('choose', () => choose(soup, job.settings, indexed))
+      ? await runner.time('choose', () => choose(world, soup, job.settings, indexed))
       : { warnings: warningsOfReading(soup) };
   runner.end();
   return { ...findings, ...choice, seconds: { ...runner.seconds, total: sum(Object.values(runner.seconds)) } };
@@ -78,19 +82,17 @@ type Choice = Pick<InspectReport, 'method' | 'methodReason' | 'domain' | 'sizes'
 
 const warningsOfReading = (soup: Soup): string[] => [...soup.warnings, ...describeRenames(namePatches(soup.solids))];
 
-function choose(soup: Soup, settings: MeshCase, indexed: LooseSurface): Promise<Choice> {
-  return withWorld(1, async (world) => {
-    try {
-      const { method, reason, layout, load } = await planMesh(world, soup, sourceOf(settings), { indexed });
-      // Only loading shows whether these suit the wall.
-      const { placement, sizes, warnings } =
-        settings.domain || settings.keep || !isAllPaired(indexed.twins) ? await load() : layout;
-      return { method, methodReason: reason, domain: placement.domain, sizes, warnings };
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      return { refusal: error.message, warnings: warningsOfReading(soup) };
-    }
-  });
+async function choose(world: World, soup: Soup, settings: MeshCase, indexed: LooseSurface): Promise<Choice> {
+  try {
+    const { method, reason, layout, load } = await planMesh(world, soup, sourceOf(settings), { indexed });
+    // Only loading shows whether these suit the wall.
+    const { placement, sizes, warnings } =
+      settings.domain || settings.keep || !isAllPaired(indexed.twins) ? await load() : layout;
+    return { method, methodReason: reason, domain: placement.domain, sizes, warnings };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { refusal: error.message, warnings: warningsOfReading(soup) };
+  }
 }
 
 function describeElement({ name, points }: AirfoilElement): ElementReport {
