@@ -6,7 +6,6 @@ import { pathToFileURL } from 'node:url';
 import { build } from 'rolldown';
 import { cacheBytecode } from './cache-bytecode.js';
 import { licencesOf } from './licences.js';
-import { unguardDeclarations } from './plain-declarations.js';
 
 /** As deep as the modules that it is made of, so that their relative URLs hold. */
 const FOLDER = 'dist/src/program';
@@ -62,15 +61,7 @@ const systemIndexes = {
   },
 };
 
-const declarations = {
-  name: 'declarations',
-  transform(code, id) {
-    if (!/dist.(kernels|systems|src)/.test(id)) return null;
-    return { code: unguardDeclarations(code, this.parse(code)), map: null };
-  },
-};
-
-/** Carries tsc's source maps into the bundle's. The rewrites above keep every line in its place. */
+/** Carries tsc's source maps into the bundle's. The rewrite above keeps every line in its place. */
 const sourceMaps = {
   name: 'source-maps',
   load: (id) =>
@@ -92,7 +83,7 @@ const { output: files } = await build({
   input: { ...ENTRIES, 'mesh-systems': 'mesh-systems', 'flow-systems': 'flow-systems' },
   platform: 'node',
   external: (id, importer) => /^(?![./]|\w:)/.test(id) && importer !== undefined && !BUNDLED.test(id),
-  plugins: [systemIndexes, sourceMaps, declarations, dynamicImports],
+  plugins: [systemIndexes, sourceMaps, dynamicImports],
   optimization: { inlineConst: { mode: 'all' } },
   preserveEntrySignatures: 'allow-extension',
   output: {

@@ -2,11 +2,24 @@
 // small.
 /// <reference types="node" preserve="true" />
 import * as mesh from '../components/mesh.js';
+import type { Column } from '../components/table.js';
+import type * as systems from '../systems/system.js';
 
 export { bytes, defineTable, idOf, integers, reals, shortReals } from '../components/table.js';
 export type { Column, NumberArray, Table } from '../components/table.js';
 export type { Tag } from '../components/tags.js';
-export type { Access, Appender, Kernel, System } from '../systems/system.js';
+export type { Kernel } from '../systems/system.js';
+
+// Compiled code needs appenders that know their column's type. Users' systems have these plainer forms.
+export interface Appender extends systems.Appender {}
+/** A system may touch only the columns that it declared. */
+export interface Access extends systems.Writer {
+  append(column: Column): Appender;
+}
+export interface System<Settings = void> extends systems.SystemDeclaration {
+  /** It is called once a pass on each thread; the kernel captures its columns. */
+  prepare(access: Access, settings: Settings): systems.Kernel;
+}
 
 const only = <Source extends { readonly table: string }, Key extends keyof Source>(
   source: Source,

@@ -1,10 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { runInNewContext } from 'node:vm';
-import { parseAst } from 'rolldown/parseAst';
 import { expect, test } from 'vitest';
-import { unguardDeclarations } from '../scripts/plain-declarations.js';
 import { ROOT } from './support/outside.js';
 
 test('a worker can find every system in the bundle', async () => {
@@ -20,20 +17,6 @@ test('a worker can find every system in the bundle', async () => {
   expect(systems.size).toBeGreaterThan(100);
   expect([...systems].map(({ name }) => name).filter((name) => !bundled.has(name))).toEqual([]);
   expect(bundled.size).toBe(systems.size);
-});
-
-test('only the declarations that stand directly in a function become var, and the meaning is kept', () => {
-  const code = `const é = 1;
-    function f() {
-      const shadowed = 2, made = [];
-      let later;
-      for (let at = 0; at < 2; at++) { const shadowed = at; let unset; made.push(() => [at, shadowed, unset]); unset ??= at; }
-      return [made.map((each) => each()), shadowed, later, (() => { const inner = é; return inner; })()];
-    }
-    f()`;
-  const rewritten = unguardDeclarations(code, parseAst(code));
-  expect(JSON.stringify(runInNewContext(rewritten))).toBe(JSON.stringify(runInNewContext(code)));
-  expect(Array.from(rewritten.matchAll(/var (\w+)/g), ([, name]) => name)).toEqual(['shadowed', 'later', 'inner']);
 });
 
 test('V8 accepts the cache of every chunk', () => {

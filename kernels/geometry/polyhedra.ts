@@ -26,7 +26,7 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
   warp = 0.5;
   /** It is the summed area vectors over the summed areas, in the worst direction: 0 for a closed cell. */
   openness = 0.5;
-  /** `determinant` sets it to the summed area of the cell's faces. */
+  /** It is the summed area of the cell's faces. */
   surfaceArea = 0.5;
   /** `measureLink` sets it to the cosine between the face's normal and the line joining its cells. */
   orthogonality = 0.5;
@@ -49,6 +49,7 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
   volumeRatio = 0.5;
   /** It is the volume of the smaller of the face's pyramids. */
   pyramidVolume = 0.5;
+  private boxDeterminant = -1.0;
   /** It holds the centre and outward area vector of each face of the cell being measured. */
   private sides = new Float64Array(6 * 32);
 
@@ -80,6 +81,7 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
     let my = 0.0;
     let mz = 0.0;
     let warp = 1.0;
+    let area = 0.0;
     for (let index = 0; index < count; index++) {
       const face = cellFace[start + index];
       const at = this.measureFace(face);
@@ -91,9 +93,12 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
       sides[to + 3] = sign * faces[at + 3];
       sides[to + 4] = sign * faces[at + 4];
       sides[to + 5] = sign * faces[at + 5];
+      area += faces[at + AREA];
       warp = greater(faces[at + FAN_AREA] / faces[at + AREA], warp);
     }
     this.warp = warp - 1;
+    this.surfaceArea = area;
+    this.boxDeterminant = -1;
     mx /= count;
     my /= count;
     mz /= count;
@@ -139,8 +144,12 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
       spanY += Math.abs(sides[at + 1]);
       spanZ += Math.abs(sides[at + 2]);
     }
-    const stretch = Math.max(spanX, spanY, spanZ) / (Math.min(spanX, spanY, spanZ) + TINY);
-    const meanSpan = (spanX + spanY + spanZ) / 6;
+    const stretch = greater(spanX, greater(spanY, spanZ)) / (lesser(spanX, lesser(spanY, spanZ)) + TINY);
+    const spanSum = spanX + spanY + spanZ;
+    const meanSpan = spanSum / 6;
+    // The spans add up to the surface only if every face is normal to an axis, and they then give the determinant.
+    if (spanSum < (1 + 1e-14) * this.surfaceArea)
+      this.boxDeterminant = (spanX * spanY * spanZ) / (spanSum * spanSum * spanSum);
     // This is the same as the larger of the two, but most cells are spared the cube root.
     const side = (meanSpan / stretch) * (1 - 1e-14);
     this.aspectRatio =
@@ -167,7 +176,9 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
 
   /** Returns the determinant of Σ |A| n nᵀ / Σ |A| for the cell last measured, scaled to be 1 for a cube. */
   determinant(cell: int): number {
-    return 27 * this.normalDeterminant(this.mesh.cellSize[cell], true);
+    return (
+      27 * (this.boxDeterminant >= 0 ? this.boxDeterminant : this.normalDeterminant(this.mesh.cellSize[cell], true))
+    );
   }
 
   /**
@@ -210,7 +221,6 @@ export class Polyhedra extends MeasuredFaces<PolyhedralMesh> {
       zx += weight * z * x;
     }
     const determinant = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * zx) + zx * (xy * yz - yy * zx);
-    if (isByArea) this.surfaceArea = total;
     return isByArea ? determinant / (total * total * total) : determinant;
   }
 

@@ -5,7 +5,6 @@ import { check, checkCase, requireGoodQuality, type CheckOptions } from '../jobs
 import { resistance } from '../jobs/ship/resistance.js';
 import { view, viewCase, type ViewOptions } from '../jobs/view/index.js';
 import { summariseCheck, summariseResistance, summariseSolve } from '../report/summary.js';
-import { tuneCompiler } from '../runtime/machine.js';
 import { addBatchCommand } from './batch-command.js';
 import { addCaseCommand } from './case-command.js';
 import { addKeyFlags, addPrintFlags, describeRepeatedFlags, withRepeatedFlags } from './flags.js';
@@ -19,11 +18,7 @@ export function addOtherCommands(program: Command, setExitCode: (code: number) =
     description: 'solve the flow of a case file, adapting the mesh to it',
     keys: solveCase.shape,
     parse: parseSolve,
-    async run(settings, hooks) {
-      const { runSolve } = await import('../jobs/solve/index.js');
-      tuneCompiler();
-      return runSolve(settings, hooks);
-    },
+    run: async (settings, hooks) => (await import('../jobs/solve/index.js')).runSolve(settings, hooks),
     summarise: summariseSolve,
   });
   addInspectCommand(program, setExitCode);

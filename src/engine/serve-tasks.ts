@@ -4,7 +4,6 @@ import { setImmediate } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';
 import type { MeshHooks } from '../jobs/run/run-job.js';
 import { setHost, type Demand } from '../runtime/host.js';
-import { tuneCompiler } from '../runtime/machine.js';
 import { ThreadResources } from '../runtime/worker-pool.js';
 import { Channel, toSent, type FromJobHost, type Outcome, type Packet, type ToJobHost } from './channel.js';
 import type { TaskTable } from './tasks.js';
@@ -59,7 +58,6 @@ async function run({ task, inputs, folder, memoryBudget }: Extract<ToJobHost, { 
 }
 
 function beChild(): void {
-  tuneCompiler();
   process.on('disconnect', () => process.exit());
   // Ctrl-C reaches the whole process group, and the parent decides what it means.
   process.on('SIGINT', () => {});

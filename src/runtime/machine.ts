@@ -3,7 +3,6 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { posix } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 
 /** Gives a file's text, or nothing if it cannot be read. */
 export type SystemFiles = (path: string) => string;
@@ -102,15 +101,3 @@ export const machineMemory = (): number =>
   Math.min(totalmem(), process.constrainedMemory?.() || Infinity, GROUP.memory);
 
 export const machineThreads = (): number => Math.min(availableParallelism(), Math.ceil(GROUP.cores));
-
-/**
- * Each thread compiles everything anew, and when every core is meshing V8's helper threads have none. These flags make
- * compiling 2.5 times cheaper and the code no slower. They are set only in hexcut's own processes.
- */
-export function tuneCompiler(): void {
-  // Flags differ between versions, and these were measured on Node 20.
-  if (!process.version.startsWith('v20.')) return;
-  setFlagsFromString('--no-parallel-scavenge --no-concurrent-recompilation --no-concurrent-osr --always-sparkplug');
-  setFlagsFromString('--no-turbo-loop-peeling --no-turbo-inline-array-builtins');
-  setFlagsFromString('--max-inlined-bytecode-size=150 --max-inlined-bytecode-size-cumulative=200');
-}

@@ -70,8 +70,8 @@ class Linker {
   private visit(cell: int, point: int): void {
     const { shaped, cells, ends } = this;
     const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint, owner, neighbour } = this.mesh;
-    shaped[cell] = 1;
-    for (let index = cellStart[cell]; index < cellStart[cell] + cellSize[cell]; index++) {
+    if (!shaped[cell]) shaped[cell] = 1;
+    for (let index = cellStart[cell], last = index + cellSize[cell]; index < last; index++) {
       const face = cellFace[index];
       const start = faceStart[face];
       const end = start + faceSize[face];

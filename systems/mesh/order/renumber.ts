@@ -29,7 +29,9 @@ export const countFaces: CompiledSystem = {
         if (other < 0) boundary.push(face);
         else if (rank[other] > row) counts[row]++;
         else continue;
-        for (let at = faceStart[face], last = at + faceSize[face]; at < last; at++) used[facePoint[at]] = 1;
+        // A write that changed nothing would still take the cache line from the other threads.
+        for (let at = faceStart[face], last = at + faceSize[face]; at < last; at++)
+          if (used[facePoint[at]] === 0) used[facePoint[at]] = 1;
       }
     }
   },
