@@ -32,3 +32,15 @@ test('V8 accepts the cache of every chunk', () => {
 
 test('the command runs the bundle, which starts far sooner than the modules', () =>
   expect(readFileSync(join(ROOT, 'bin/hexcut.js'), 'utf8')).toContain("from '../dist/src/program/command.js'"));
+
+test('the bundle loads no package both as CommonJS and as a module, which would give it two copies', () => {
+  const folder = join(ROOT, 'dist/src/program');
+  const code = readdirSync(folder)
+    .filter((file) => file.endsWith('.cjs'))
+    .map((file) => readFileSync(join(folder, file), 'utf8'))
+    .join('\n');
+  const packagesIn = (call) =>
+    Array.from(code.matchAll(new RegExp(`${call}\\("(?!node:)(\\w[^"/]*)`, 'g')), ([, name]) => name);
+  expect(packagesIn('require')).toContain('apache-arrow');
+  expect(packagesIn('importBy').filter((name) => packagesIn('require').includes(name))).toEqual([]);
+});

@@ -87,13 +87,10 @@ export async function gatherJobs(
 }
 
 async function writeTables(output: string, rows: readonly JobSummary[]): Promise<void> {
-  const [{ stringify }, arrow, { batchOf }, { arrowParts }] = await Promise.all([
+  const [{ stringify }, { arrowSummary }] = await Promise.all([
     import('csv-stringify/sync'),
-    import('apache-arrow'),
-    import('../runtime/snapshot/arrow-files.js'),
-    import('../runtime/snapshot/arrow-files.js'),
+    import('./summary-arrow.js'),
   ]);
-  const types = { text: new arrow.Utf8(), count: new arrow.Int32(), real: new arrow.Float64() };
   const columns = [
     ...Object.entries(COLUMNS).map(([name, kind]) => ({
       name,
@@ -117,12 +114,7 @@ async function writeTables(output: string, rows: readonly JobSummary[]): Promise
     columns.map(({ name }) => name),
     ...rows.map((_, row) => columns.map(({ values }) => asText(values[row]))),
   ];
-  const table = batchOf(
-    Object.fromEntries(
-      columns.map(({ name, kind, values }) => [name, arrow.vectorFromArray(values, types[kind]).data[0]]),
-    ),
-  );
-  writeOwnSummary(output, 'summary.arrow', Buffer.concat([...arrowParts(table)]));
+  writeOwnSummary(output, 'summary.arrow', arrowSummary(columns));
   writeOwnSummary(output, 'summary.csv', Buffer.from(stringify(records, { quoted_match: /[;\t]/ })));
 }
 

@@ -67,11 +67,14 @@ test('nearest distances agree with the formulas for a box and a sphere', () => {
 });
 
 test('a search that follows on from the last finds the least distance to any triangle', () => {
-  const ring = queriesOf(torus(2, 0.7, 24));
+  const shape = torus(2, 0.7, 24);
+  const ring = queriesOf(shape);
   ring.followsOn = true;
-  const triangles = [...Array(ring.triangles.length / 3).keys()];
+  const triangles = Array.from({ length: shape.indices.length / 3 }, (_, at) =>
+    queriesOf({ ...shape, indices: shape.indices.slice(3 * at, 3 * at + 3) }),
+  );
   const property = fc.property(fc.tuple(coordinate, coordinate, coordinate), (point) => {
-    const least = Math.min(...triangles.map((triangle) => ring.distanceTo(triangle, point)));
+    const least = Math.min(...triangles.map((triangle) => triangle.nearest(point).distance));
     expect(ring.nearest(point).distance).toBeCloseTo(least, 12);
     expect(ring.nearest(point, 0.999 * least)).toBeUndefined();
   });
