@@ -1,10 +1,11 @@
 // A pass is one run of a system. This file is each thread's part in it: claiming chunks, running them and joining their
 // new rows.
 import type { Column, NumberArray } from '../../components/table.js';
-import type { Access, Appender, Exports, Kernel, AnySystem } from '../../systems/system.js';
+import type { Access, AnySystem, Appender, Exports, Kernel } from '../../systems/system.js';
+import { fillBytes } from '../base/fill-bytes.js';
 import type { CompiledAppender } from './compiled/appender.js';
 import type { CompiledKernels } from './compiled/instance.js';
-import { fillBytes, viewOf, type Address } from './store.js';
+import { viewOf, type Address } from './store.js';
 
 /** It holds a thread's private rows for one column, until the chunks are joined. */
 export class BufferedAppender implements Appender {

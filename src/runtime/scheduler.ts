@@ -2,12 +2,13 @@ import type { Column, NumberArray, Table } from '../../components/table.js';
 import { sum } from '../../kernels/basic/lists.js';
 import { setCompiledCaller, type CompiledCaller } from '../../kernels/basic/subset.js';
 import type { AnySystem, Exports, System, World } from '../../systems/system.js';
+import { fillBytes } from '../base/fill-bytes.js';
 import { callWithLoans } from './call-compiled.js';
 import { ChunkWorld } from './chunks.js';
 import type { KernelChoice } from './compiled/module.js';
 import { host, requireRoomToStart, threadsFor } from './host.js';
 import { exportsOf, importModule } from './pass.js';
-import { ColumnStore, fillBytes, viewOf } from './store.js';
+import { ColumnStore, viewOf } from './store.js';
 import { runInWaves } from './waves.js';
 import { ThreadResources, type WorkerPool } from './worker-pool.js';
 

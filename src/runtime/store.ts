@@ -1,6 +1,7 @@
 // This file allocates the shared memory that holds the world's columns.
 import type { Column, NumberArray, Table } from '../../components/table.js';
 import { leastBy, sum } from '../../kernels/basic/lists.js';
+import { fillBytes } from '../base/fill-bytes.js';
 import { bytesLeftBefore, takeBytes, type SharedModule } from './compiled/module.js';
 
 /** This is a place in shared memory. */
@@ -34,14 +35,6 @@ const withHeadroom = (bytes: number): number => PAGE * Math.ceil((1.125 * bytes 
 
 export const bytesOf = ({ buffer, offset }: Address, length: number): Uint8Array =>
   new Uint8Array(buffer, offset, length);
-
-/** Repeats the bytes of `source` through `target`. V8's own `set` and `fill` may go through shared memory a byte at a time. */
-export function fillBytes(target: ArrayBufferView, source: ArrayBufferView): void {
-  if (target.byteLength > 0)
-    Buffer.from(target.buffer, target.byteOffset, target.byteLength).fill(
-      new Uint8Array(source.buffer, source.byteOffset, source.byteLength),
-    );
-}
 
 /**
  * The arena holds shared memory, and never drops it: a dropped buffer stays resident until every worker has collected

@@ -1,5 +1,6 @@
 // This file copies plain data into and out of the compiled kernels' memory, by the layouts that the build recorded.
 import type { ArrayType, NumberArray } from '../../../components/table.js';
+import { fillBytes } from '../../base/fill-bytes.js';
 
 export const TYPED_ARRAYS: Record<string, ArrayType<NumberArray>> = {
   Float64Array,
@@ -81,11 +82,11 @@ export class Copier {
       case 'opaque':
         return this.opaque[address];
       case 'string':
-        return Buffer.from(this.buffer, address, this.word(address - 4)).toString('utf16le');
+        return this.textAt(address);
       case 'typed': {
         const type = TYPED_ARRAYS[layout.type];
         const bytes = Buffer.allocUnsafeSlow(this.word(address - 4));
-        if (bytes.length > 0) bytes.fill(new Uint8Array(this.buffer, address, bytes.length));
+        fillBytes(bytes, new Uint8Array(this.buffer, address, bytes.length));
         return new type(bytes.buffer, 0, bytes.length / type.BYTES_PER_ELEMENT);
       }
       case 'list':
@@ -107,12 +108,15 @@ export class Copier {
     }
   }
 
+  textAt(address: number): string {
+    return address === 0 ? '' : Buffer.from(this.buffer, address, this.word(address - 4)).toString('utf16le');
+  }
+
   private copyNumbersIn(type: ArrayType<NumberArray>, values: ArrayLike<number>): number {
-    const bytes = values.length * type.BYTES_PER_ELEMENT;
-    const address = this.allocate(bytes, 0);
-    if (!(values instanceof type) || bytes === 0) new type(this.buffer, address, values.length).set(values);
-    // V8's own `set` may go through shared memory a byte at a time.
-    else Buffer.from(this.buffer, address, bytes).fill(new Uint8Array(values.buffer, values.byteOffset, bytes));
+    const address = this.allocate(values.length * type.BYTES_PER_ELEMENT, 0);
+    const copy = new type(this.buffer, address, values.length);
+    if (values instanceof type) fillBytes(copy, values);
+    else copy.set(values);
     return address;
   }
 

@@ -133,14 +133,10 @@ export class CompiledKernels {
   }
 
   private environment(): object {
-    const textAt = (address: number): string =>
-      address === 0
-        ? ''
-        : Buffer.from(this.buffer, address, this.view.getUint32(address - 4, true)).toString('utf16le');
     return {
       memory: this.shared.memory,
       abort: (message: number, file: number, line: number) => {
-        throw new Error(`${textAt(message >>> 0)} (${textAt(file >>> 0)}:${line})`);
+        throw new Error(`${this.copier.textAt(message >>> 0)} (${this.copier.textAt(file >>> 0)}:${line})`);
       },
     };
   }
