@@ -18,7 +18,7 @@ import { guarded, renameAll, STAGING, Staging, writingError, type OutputFile } f
 
 /** This says which files a result replaces or moves aside. `jobs/run/own-files.ts` decides it. */
 export interface Replacement {
-  /** These are hexcut's own earlier files, relative to the folder. */
+  /** These are hexcut's own earlier files and folders, relative to the folder. */
   readonly stale: readonly string[];
   /** These are the user's files, each with the place where it is kept. */
   readonly moves: readonly [string, string][];
@@ -88,8 +88,12 @@ function replaceResult(folder: string, { made, old, written }: Staging, replacem
     .filter(({ path, isPlaceholder }) => !isPlaceholder || !existsSync(join(folder, path)))
     .map(({ path }) => path);
   const replaced = [...new Set([...stale, ...wanted])];
+  const staleSet = new Set(stale);
+  const isInStale = (path: string): boolean => path.includes('/') && staleSet.has(path.slice(0, path.indexOf('/')));
   const isLeft = (path: string): boolean =>
-    !isMoved(moves, join(folder, path)) && lstatSync(join(folder, path), { throwIfNoEntry: false }) !== undefined;
+    !isInStale(path) &&
+    !isMoved(moves, join(folder, path)) &&
+    lstatSync(join(folder, path), { throwIfNoEntry: false }) !== undefined;
   const moveIn = (path: string): [string, string] => [join(made, path), join(folder, path)];
   const moveOut = (path: string): [string, string] => [join(folder, path), join(old, path)];
   const record = replacement ? [UNFINISHED] : [];

@@ -80,6 +80,8 @@ export class Staging {
         }
         // A file takes one write at a time, so a small part that followed a large one would wait for it.
         for (const [bytes, position] of large) writes.push(writeSoon(descriptor, bytes, position));
+        // A decomposed case may have more files than a process can hold open.
+        if (large.length === 0) closeSync(descriptors.pop()!);
       }
     } finally {
       await Promise.allSettled(writes);
@@ -123,14 +125,15 @@ async function writeSoon(descriptor: number, bytes: Uint8Array, position: number
 
 /** If one rename fails, the earlier ones are undone. */
 export function renameAll(moves: readonly [string, string][]): void {
-  if (moves.length === 0) return;
-  const [from, to] = moves[0];
-  mkdirSync(dirname(to), { recursive: true });
-  renameSync(from, to);
+  let done = 0;
   try {
-    renameAll(moves.slice(1));
+    for (const [from, to] of moves) {
+      mkdirSync(dirname(to), { recursive: true });
+      renameSync(from, to);
+      done++;
+    }
   } catch (error) {
-    renameSync(to, from);
+    for (const [from, to] of moves.slice(0, done).toReversed()) renameSync(to, from);
     throw error;
   }
 }

@@ -30,6 +30,7 @@ export const MESHER_KEYS = {
   translate: mesh.translate,
   format: mesh.format,
   ascii: mesh.ascii,
+  decompose: mesh.decompose,
   page: mesh.page,
   slice: mesh.slice,
   systems: mesh.systems,

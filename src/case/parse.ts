@@ -25,6 +25,14 @@ export function requireOneFluid({ keep, inside }: Pick<MeshCase, 'keep' | 'insid
     });
 }
 
+function requireFoamToDecompose({ decompose, format }: Partial<MeshCase>, source?: KeySource): void {
+  if (decompose !== undefined && format?.includes('foam') === false)
+    throw new InputError('option', 'decompose divides an OpenFOAM case, and the format has no foam', {
+      remedy: 'Add foam to the format, or leave out decompose.',
+      ...source?.(['decompose']),
+    });
+}
+
 /** Geometry is a file, triangles, an entity, bytes or a curve. What is wrong with an object is told of the kind that it is meant as. */
 function withinUnion(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
   const { input } = issue;
@@ -47,7 +55,10 @@ export function parseWith<Schema extends z.ZodObject>(
   source?: KeySource,
 ): z.output<Schema> {
   const parsed = schema.safeParse(options, { reportInput: true });
-  if (parsed.success) return parsed.data;
+  if (parsed.success) {
+    requireFoamToDecompose(parsed.data, source);
+    return parsed.data;
+  }
   const issues = parsed.error.issues.flatMap(withinUnion);
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
   if (issue.code === 'unrecognized_keys') {

@@ -35,6 +35,7 @@ import {
 } from './values.js';
 import { cellZone, faceZone, periodicAxes, region, rotationalPair } from './zones.js';
 
+const MAX_SUBDOMAINS = 8192;
 const CODE_PAGE = 'expected a code page, such as windows-1251, gbk or shift_jis';
 
 /** The library makes a path of a file's URL before this sees it. */
@@ -157,6 +158,10 @@ export const meshCase = z.strictObject(
     translate: point.default([0, 0, 0]).describe('x,y,z: moves the geometry, last'),
     format: orText(z.array(format).min(1), commas).default(['foam']).describe(`any of ${FORMAT_NAMES.join()} (foam)`),
     ascii: flag.default(false).describe('write the polyMesh as text'),
+    decompose: count
+      .refine((subdomains) => subdomains <= MAX_SUBDOMAINS, { error: `expected at most ${MAX_SUBDOMAINS}` })
+      .optional()
+      .describe('also write the case as this many processor folders, for a parallel run'),
     page: flag.default(true).describe('write report.html'),
     slice: many(orText(slice, (text) => pair('axis', 'at')(text.replace('=', ':'))))
       .default([])

@@ -3,13 +3,18 @@
 import { ARROW } from '../base/output-folder.js';
 import type { OutputFile } from '../base/staging.js';
 import { FORMAT_NAMES, type FormatName } from '../case/values.js';
+import { isFieldFile } from './foam/field.js';
+import { processorFiles } from './foam/processors.js';
 import { foamFiles } from './foam/writer.js';
+import type { Decomposition } from './mesh/decomposition.js';
 import type { PolyMesh } from './mesh/poly-mesh.js';
 
 /** This is what a job has to write. */
 export interface Output {
   readonly mesh: PolyMesh;
   readonly ascii: boolean;
+  /** With it the OpenFOAM case is also written as processor folders. */
+  readonly decomposition?: Decomposition;
   /** Gives the rest of the OpenFOAM case. Without it no polyMesh is written, as for DG, whose cells OpenFOAM cannot use. */
   readonly caseFiles?: () => OutputFile[] | Promise<OutputFile[]>;
   /** Gives the cells with the job's own fields, for ParaView. */
@@ -29,7 +34,12 @@ export const ZONE_FILES = ['cellZones', 'faceZones'].map((name) => `${POLY_MESH}
 const OUTPUT_FORMATS: Record<FormatName, OutputFormat> = {
   foam: {
     paths: [...MESH_FILES, ...ZONE_FILES],
-    write: async ({ mesh, ascii, caseFiles }) => (caseFiles ? [...foamFiles(mesh, ascii), ...(await caseFiles())] : []),
+    async write({ mesh, ascii, caseFiles, decomposition }) {
+      if (!caseFiles) return [];
+      const rest = await caseFiles();
+      const processors = decomposition ? processorFiles(decomposition, ascii, rest.filter(isFieldFile)) : [];
+      return [...foamFiles(mesh, ascii), ...rest, ...processors];
+    },
   },
   vtu: {
     paths: ['mesh.vtu', 'boundary.vtu', 'flow.vtu', 'surface.vtu'],

@@ -6,6 +6,7 @@ import type { Reader, World } from '../../systems/system.js';
 import { areaOfFaces } from '../../systems/views.js';
 import type { Position } from '../base/errors.js';
 import type { CaseRecord } from '../case/record.js';
+import type { DecompositionReport } from '../formats/mesh/decomposition.js';
 import type { Patch, PolyMesh } from '../formats/mesh/poly-mesh.js';
 import { checkPipeline, type Checked } from '../pipelines/check.js';
 import type { YPlusBasis } from '../setup/layers.js';
@@ -100,6 +101,7 @@ export interface MeshReport extends MeshCounts, CaseRecord {
   readonly layers?: LayerReport;
   /** So many faces of periodic sides found no partner, and became wall. It is absent if there is none. */
   readonly closedFaces?: number;
+  readonly decomposition?: DecompositionReport;
   readonly leaks: readonly LeakReport[];
   readonly warnings: readonly string[];
   /** A run with checkpoints gives a digest of the geometry and the settings, and the stage after which it took over. */
@@ -107,7 +109,7 @@ export interface MeshReport extends MeshCounts, CaseRecord {
   readonly resumedFrom?: string;
   /** These are the result's files, if it was written. */
   readonly files?: readonly string[];
-  /** This holds the SHA-256 of each of a solver's settings files as it was written, by path. */
+  /** This holds the SHA-256 of each of a solver's settings files, and of each processor's files, as it was written, by path. */
   readonly checksums?: Readonly<Record<string, string>>;
   readonly threads: number;
   readonly seconds: Readonly<Record<string, number>>;

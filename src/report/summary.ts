@@ -76,6 +76,14 @@ function describeLayers({ patches, yPlus }: LayerReport): string[] {
   return lines;
 }
 
+function describeDecomposition({ decomposition }: Pick<MeshReport, 'decomposition'>): string[] {
+  if (!decomposition) return [];
+  const { cells, processorFaces } = decomposition;
+  return [
+    `  parallel ${counted(cells.length, 'subdomain')} of ${whole(Math.min(...cells))} to ${whole(Math.max(...cells))} cells, with ${whole(processorFaces)} faces between them`,
+  ];
+}
+
 export function summariseMesh(report: MeshReport, place: Place): string {
   const { sizes, quality } = report;
   return [
@@ -88,6 +96,7 @@ export function summariseMesh(report: MeshReport, place: Place): string {
     ...describe(report),
     `  cells    ${describeSizes(sizes)}`,
     ...(report.layers ? describeLayers(report.layers) : []),
+    ...describeDecomposition(report),
   ].join('\n');
 }
 
@@ -175,6 +184,7 @@ export function summariseSolve(report: SolveReport, place: Place): string {
     ...(flows.length > 0
       ? [`  mass flow, over the free stream's through reference.area: ${listed(flows, PATCHES_LISTED)}`]
       : []),
+    ...describeDecomposition(report),
     ...cycles.map(
       ({ cells, iterations, forces: { cl, cd } }, cycle) =>
         `  cycle ${String(cycle).padEnd(2)} ${whole(cells)} cells, ${counted(iterations, 'iteration')}: CL ${short(cl)}, CD ${short(cd)}`,

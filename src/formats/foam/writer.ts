@@ -48,40 +48,40 @@ function transformEntries(transform: Patch['transform']): string[] {
 /** Returns the body of `boundary`. */
 export const patchList = (patches: readonly Patch[]): Iterable<string> =>
   textList(patches.length, (index) => {
-    const { name, type, groups, partner, transform, faces, startFace } = patches[index];
+    const { name, type, groups, partner, transform, ranks, faces, startFace } = patches[index];
     const entries = [
       `type ${type}`,
       ...(groups?.length ? [`inGroups ${groups.length}(${groups.join(' ')})`] : []),
       ...(partner ? [`neighbourPatch ${partner}`] : []),
       ...(partner ? transformEntries(transform) : []),
+      ...(ranks ? [`myProcNo ${ranks[0]}`, `neighbProcNo ${ranks[1]}`] : []),
       `nFaces ${faces}`,
       `startFace ${startFace}`,
     ];
     return `    ${name}\n    {\n${entries.map((entry) => `        ${entry};\n`).join('')}    }`;
   });
 
-export function foamFiles(mesh: PolyMesh, ascii: boolean): OutputFile[] {
+const meshFile = (object: string, kind: string, isText: boolean, body: OutputFile['parts'], note = ''): OutputFile => ({
+  path: `constant/polyMesh/${object}`,
+  parts: (function* () {
+    yield header(kind, object, isText ? 'ascii' : 'binary', note);
+    yield* body;
+  })(),
+});
+
+export function labelFile(object: string, values: Int32Array, ascii: boolean, note = ''): OutputFile {
+  const body = ascii ? textList(values.length, (index) => `${values[index]}`) : binaryList(values);
+  return meshFile(object, 'labelList', ascii, body, note);
+}
+
+export const foamFiles = (mesh: PolyMesh, ascii: boolean): OutputFile[] => [
+  ...polyMeshFiles(mesh, ascii),
+  { path: 'case.foam', parts: [], isPlaceholder: true },
+];
+
+export function polyMeshFiles(mesh: PolyMesh, ascii: boolean): OutputFile[] {
   const { points, faceOffsets, facePoints, owner, neighbour, patches } = mesh;
   const note = `nPoints:${points.length / 3} nCells:${mesh.cells} nFaces:${owner.length} nInternalFaces:${neighbour.length}`;
-  const file = (object: string, kind: string, body: OutputFile['parts'], withNote = ''): OutputFile => ({
-    path: `constant/polyMesh/${object}`,
-    parts: (function* () {
-      yield header(
-        kind,
-        object,
-        ascii || object === 'boundary' || object.endsWith('Zones') ? 'ascii' : 'binary',
-        withNote,
-      );
-      yield* body;
-    })(),
-  });
-  const labels = (object: string, values: Int32Array): OutputFile =>
-    file(
-      object,
-      'labelList',
-      ascii ? textList(values.length, (index) => `${values[index]}`) : binaryList(values),
-      note,
-    );
   const pointText = (point: number): string =>
     `(${points[3 * point]} ${points[3 * point + 1]} ${points[3 * point + 2]})`;
   const faceText = (face: number): string =>
@@ -99,26 +99,25 @@ export function foamFiles(mesh: PolyMesh, ascii: boolean): OutputFile[] {
     all.length === 0
       ? []
       : [
-          file(`${type}s`, 'regIOobject', [
+          meshFile(`${type}s`, 'regIOobject', true, [
             `${all.length}\n(\n`,
             ...all.flatMap((zone) => [`    ${zone.name}\n    {\n        type ${type};\n`, ...listsOf(zone), '    }\n']),
             ')\n',
           ]),
         ];
   return [
-    file('points', 'vectorField', ascii ? textList(points.length / 3, pointText) : binaryList(points, 3)),
+    meshFile('points', 'vectorField', ascii, ascii ? textList(points.length / 3, pointText) : binaryList(points, 3)),
     ascii
-      ? file('faces', 'faceList', textList(owner.length, faceText))
-      : file('faces', 'faceCompactList', [...binaryList(faceOffsets), ...binaryList(facePoints)]),
-    labels('owner', owner),
-    labels('neighbour', neighbour),
-    file('boundary', 'polyBoundaryMesh', patchList(patches)),
+      ? meshFile('faces', 'faceList', true, textList(owner.length, faceText))
+      : meshFile('faces', 'faceCompactList', false, [...binaryList(faceOffsets), ...binaryList(facePoints)]),
+    labelFile('owner', owner, ascii, note),
+    labelFile('neighbour', neighbour, ascii, note),
+    meshFile('boundary', 'polyBoundaryMesh', true, patchList(patches)),
     ...zones('cellZone', mesh.cellZones, ({ cells }) => list('cellLabels', 'label', cells)),
     ...zones('faceZone', mesh.faceZones, ({ faces, isFlipped }) => [
       ...list('faceLabels', 'label', faces),
       ...list('flipMap', 'bool', isFlipped),
     ]),
-    { path: 'case.foam', parts: [], isPlaceholder: true },
   ];
 }
 
@@ -171,6 +170,10 @@ export function dictionaryText(dictionary: FoamDictionary, indent = ''): string 
   return Object.entries(dictionary).map(entryText).join('');
 }
 
-export function dictionaryFile(path: string, dictionary: FoamDictionary, kind = 'dictionary'): OutputFile {
+export function dictionaryFile(
+  path: string,
+  dictionary: FoamDictionary,
+  kind = 'dictionary',
+): OutputFile & { readonly parts: readonly string[] } {
   return { path, parts: [header(kind, path.slice(path.lastIndexOf('/') + 1)), dictionaryText(dictionary)] };
 }

@@ -20,6 +20,8 @@ export interface PatchDefinition {
   readonly partner?: string;
   /** This carries a periodic patch to its partner. A rotation has its angle in degrees. */
   readonly transform?: CyclicTransform & { readonly angle?: number };
+  /** A processor patch has the rank of its subdomain, and that of the one beyond it. */
+  readonly ranks?: readonly [number, number];
 }
 
 export interface Patch extends PatchDefinition {

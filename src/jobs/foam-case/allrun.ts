@@ -45,7 +45,13 @@ ${checks}run() {
 
 # ${solver} goes on from any results that it finds, so they must be of this mesh and this flow.
 stamp=$(cat constant/polyMesh/points constant/transportProperties 0/U | cksum)
-results=$(ls -d 0.[0-9]* [1-9]* processor[0-9]* postProcessing 2>/dev/null | xargs)
+earlier=$(ls -d processor[0-9]* 2>/dev/null | xargs)
+# The processor folders that hexcut wrote with this mesh are no results until they have been run.
+unused=false
+if [ -d processor0 ] && grep -qs '"processor0/0/U"' report.json && [ -z "$(ls -d processor0/0.[0-9]* processor0/[1-9]* 2>/dev/null)" ]; then
+  unused=true earlier=
+fi
+results=$(ls -d 0.[0-9]* [1-9]* $earlier postProcessing 2>/dev/null | xargs)
 if [ -n "$results" ] && [ -f .stamp ] && [ "$(cat .stamp)" != "$stamp" ]; then
   refuse "These results are of an earlier mesh or flow. Move them away first: $results"
 fi
@@ -56,7 +62,8 @@ online=$(getconf _NPROCESSORS_ONLN)
 allowed=$(unset OMP_NUM_THREADS OMP_THREAD_LIMIT && nproc 2>/dev/null) || allowed=$online
 
 if [ -d processor0 ]; then
-  ranks=$(ls -d processor[0-9]* | wc -l)
+  ranks=$(ls -d processor[0-9]* | wc -l | xargs)
+  [ "\${1:-$ranks}" -eq "$ranks" ] || echo "The case is already decomposed, so it runs on $ranks ranks."
 else
   ranks=\${1:-$allowed}
 fi
@@ -74,6 +81,16 @@ method hierarchical;
 coeffs { n ($ranks 1 1); }
 END
   run decomposePar decomposePar -latestTime
+fi
+# The processors have their own copies of the fields, which must follow any edit in 0.
+if $unused; then
+  for field in 0/*; do
+    sum=$({ sha256sum "$field" || shasum -a 256 "$field"; } 2>/dev/null | cut -c 1-64)
+    if ! grep -qF "\\"$field\\": \\"$sum\\"" report.json; then
+      run decomposePar decomposePar -fields -time 0
+      break
+    fi
+  done
 fi
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 # Open MPI counts a core with two threads as one slot. Version 4 reads the first of these, and version 5 the second.

@@ -1,28 +1,17 @@
-import type { OutputFile } from '../../base/staging.js';
-import { dictionaryFile, type FoamDictionary } from '../../formats/foam/writer.js';
+import { fieldParts, type FieldFile, type FoamCondition, type FoamField } from '../../formats/foam/field.js';
+import type { FoamDictionary } from '../../formats/foam/writer.js';
 import type { Patch, PolyMesh } from '../../formats/mesh/poly-mesh.js';
 
-export interface Field {
-  readonly name: string;
-  /** This is OpenFOAM's class, such as `volScalarField`. */
-  readonly kind: string;
-  /** These are the powers of mass, length and time. */
-  readonly dimensions: string;
-  readonly value: string;
-}
+export type Field = Omit<FoamField, 'conditions'>;
 
 /** Returns a field at time 0, with a condition for each patch. */
 export function fieldFile(
-  { name, kind, dimensions, value }: Field,
+  given: Field,
   { patches }: PolyMesh,
-  conditionOf: (patch: Patch) => FoamDictionary,
-): OutputFile {
-  const boundaryField = Object.fromEntries(patches.map((patch) => [patch.name, conditionOf(patch)]));
-  return dictionaryFile(
-    `0/${name}`,
-    { dimensions: `[${dimensions} 0 0 0 0]`, internalField: value, boundaryField },
-    kind,
-  );
+  conditionOf: (patch: Patch) => FoamCondition,
+): FieldFile {
+  const field = { ...given, conditions: patches.map(conditionOf) };
+  return { path: `0/${field.name}`, parts: fieldParts(field, patches), field };
 }
 
 /** This is the stream's turbulence intensity. */

@@ -33,6 +33,7 @@ export interface Claim {
 const OUTPUT_KEYS = {
   format: undefined,
   ascii: undefined,
+  decompose: undefined,
   page: undefined,
   slice: undefined,
   maxCells: undefined,

@@ -21,6 +21,7 @@ import { StageRunner } from '../../runtime/stage-runner.js';
 import type { CaseSource } from '../../setup/prepare.js';
 import { withAngles } from '../../setup/rotational-pairs.js';
 import { zonesOf } from '../../setup/zones/select.js';
+import { decompose } from './decompose.js';
 import { deliverResult, invalidMesh, publishingLeaks, runFacts } from './publish.js';
 import { runJob, type MeshHooks, type Run } from './run-job.js';
 
@@ -52,6 +53,7 @@ type Settings = Pick<
   | 'output'
   | 'format'
   | 'ascii'
+  | 'decompose'
   | 'page'
   | 'slice'
   | 'force'
@@ -98,13 +100,14 @@ async function makeResult<Extra extends object>(
   const findings = reportMesh(world, result, mesh);
   const { quality, plan } = result;
   const warnings = [...findings.warnings, ...describeBreaches(quality, plan.flatRequest)];
-  const report = (): MeshReport & Extra => ({ ...findings, ...extra, ...ofRun(warnings) });
   const failure =
     quality.faults.length > 0
       ? invalidMesh(quality.faults[0], systems.length > 0)
       : settings.strict
         ? poorQuality(quality, plan.flatRequest)
         : undefined;
+  const decomposed = failure ? undefined : await decompose(mesh, settings, runner);
+  const report = (): MeshReport & Extra => ({ ...findings, ...extra, ...decomposed?.findings, ...ofRun(warnings) });
   const files = async (): Promise<OutputFile[]> =>
     failure
       ? [...foamFiles(mesh, ascii), ...placeholderFiles()]
@@ -113,8 +116,10 @@ async function makeResult<Extra extends object>(
             mesh,
             ascii,
             caseFiles,
+            decomposition: decomposed?.decomposition,
             vtuFiles: async () => [await vtuFile(world, mesh, plan.layers !== undefined), boundaryVtuFile(mesh)],
           })),
+          ...(decomposed?.files() ?? []),
           ...(findings.leaks.length > 0 ? [leakFile(findings.leaks)] : []),
         ];
   const picture = (facts: MeshReport): Promise<Picture> => pictureOfRun(world, result, mesh, facts, settings.slice);

@@ -16,10 +16,18 @@ import * as z from 'zod';
 import { FAILED, hasChecksum, UNFINISHED, type Replacement } from '../../base/output-folder.js';
 import { listed } from '../../base/words.js';
 import { COMMANDS, writesSolverCase } from '../../case/record.js';
+import { DECOMPOSE_DICT, processorFolderOf } from '../../formats/foam/processors.js';
 import { FOAM_START, patchList, placeholderFiles } from '../../formats/foam/writer.js';
 import type { Patch } from '../../formats/mesh/poly-mesh.js';
 import { isResultFile, MESH_FILES, POLY_MESH, ZONE_FILES } from '../../formats/output-formats.js';
 import { PAGE_FILE, PAGE_START } from '../../report/page/document.js';
+import {
+  CHECKMESH_SET,
+  hasOwnDecomposeDict,
+  isOwnProcessorFolder,
+  isProcessorFolder,
+  matchesChecksum,
+} from './processor-folders.js';
 
 const REPORT = 'report.json';
 
@@ -88,6 +96,7 @@ export function editedFilesIn(folder: string): string[] {
   const isSettingEdited = (path: string): boolean =>
     writesSolverCase(report.command) &&
     !isResultFile(path) &&
+    !processorFolderOf(path) &&
     Boolean(entryAt(join(folder, path))?.size) &&
     !orNothing(() => hasChecksum(join(folder, path), report.checksums[path]));
   const isZoneEdited = (path: string): boolean =>
@@ -97,20 +106,33 @@ export function editedFilesIn(folder: string): string[] {
   );
 }
 
+const unfinishedIn = (folder: string): string[] =>
+  z.array(z.string()).safeParse(jsonIn(join(folder, UNFINISHED))).data ?? [];
+
+/** Returns the processor folders that hold only what hexcut wrote, and the others. */
+function processorFoldersIn(folder: string): { own: string[]; others: string[] } {
+  const checksums = reportIn(folder)?.checksums ?? {};
+  const unfinished = new Set(unfinishedIn(folder));
+  const isAsWritten = (path: string): boolean => unfinished.has(path) || matchesChecksum(folder, path, checksums);
+  const all = namesIn(folder).filter(isProcessorFolder);
+  const own = all.filter((name) => orNothing(() => isOwnProcessorFolder(folder, name, isAsWritten)));
+  return { own, others: all.filter((name) => !own.includes(name)) };
+}
+
 /** Returns the files that an earlier run, a killed one or `view` is known to have written, and that are as it left them. */
 export function ownFilesIn(folder: string): string[] {
   const report = reportIn(folder);
   const edited = editedFilesIn(folder);
   // A mesh's report also lists the settings that it found there and left.
   const reported = report?.files.filter((path) => writesSolverCase(report.command) || isResultFile(path)) ?? [];
-  const unfinished = z.array(z.string()).safeParse(jsonIn(join(folder, UNFINISHED))).data ?? [];
   const placeholders = placeholderFiles()
     .filter(({ path, parts }) => textIn(join(folder, path)) === parts.join(''))
     .map(({ path }) => path);
   return [
     ...(report ? [REPORT] : []),
     ...(startsWith(join(folder, PAGE_FILE), PAGE_START) ? [PAGE_FILE] : []),
-    ...new Set([...reported.filter((path) => !edited.includes(path)), ...unfinished, ...placeholders]),
+    ...new Set([...reported.filter((path) => !edited.includes(path)), ...unfinishedIn(folder), ...placeholders]),
+    ...(hasOwnDecomposeDict(folder) ? [DECOMPOSE_DICT] : []),
   ].filter((path) => entryAt(join(folder, path))?.isDirectory() === false && linkAbove(folder, path) === undefined);
 }
 
@@ -124,7 +146,6 @@ export const hasFiles = (folder: string, paths: readonly string[]): boolean =>
 // destroyed.
 
 const KEPT_ASIDE = 'kept-aside';
-const CHECKMESH_SET = 'upperTriangularFace';
 
 /** OpenFOAM keeps these files beside a polyMesh. They refer to its cells, faces or points by number. */
 const OF_THE_OLD_MESH =
@@ -143,7 +164,10 @@ export function keepingAside(folder: string, paths: readonly string[], why: stri
 export const IN_THE_WAY = "Each was in the way, and is not known to be hexcut's.";
 
 /** Decides what makes way before `paths` are written. Nothing in the folder `input`, from which the run read its mesh, is touched. */
-export function replacementFor(folder: string, paths: readonly string[], input?: string): Replacement {
+export function replacementFor(folder: string, all: readonly string[], input?: string): Replacement {
+  const paths = all.filter((path) => !processorFolderOf(path));
+  const processors = input === undefined ? processorFoldersIn(folder) : { own: [], others: [] };
+  const isDecomposed = paths.length < all.length;
   const own = ownFilesIn(folder).filter((path) => input === undefined || !path.startsWith(`${input}/`));
   const links = new Set(paths.flatMap((path) => linkAbove(folder, path) ?? []));
   const direct = paths.filter((path) => linkAbove(folder, path) === undefined);
@@ -152,24 +176,33 @@ export function replacementFor(folder: string, paths: readonly string[], input?:
     .filter((name) => OF_THE_OLD_MESH.test(name))
     .map((name) => `${POLY_MESH}/${name}`)
     .filter((path) => !isOfMesh(path) && !own.includes(path) && !foreign.includes(path));
-  // checkMesh writes this one set on most meshes, and nobody made it.
   const isCheckMeshSet = (path: string): boolean => namesIn(join(folder, path)).join() === CHECKMESH_SET;
-  const outdated = besideMesh.filter((path) => !isCheckMeshSet(path));
+  const outdated = [...besideMesh.filter((path) => !isCheckMeshSet(path)), ...(isDecomposed ? processors.others : [])];
   const hasFailure = reportIn(join(folder, FAILED)) !== undefined;
   const first = keepingAside(folder, [...links, ...foreign, ...(hasFailure ? addedToFailure(folder) : [])], IN_THE_WAY);
   const second = keepingAside(folder, outdated, 'Each belongs to the old mesh, and would not fit the new one.');
   const leavesMesh = input === undefined && !paths.some(isOfMesh) && !own.some(isOfMesh);
   return {
-    stale: [...own.filter(isResultFile), ...besideMesh.filter(isCheckMeshSet), ...(hasFailure ? [FAILED] : [])],
+    stale: [
+      ...own.filter(isResultFile),
+      ...besideMesh.filter(isCheckMeshSet),
+      ...processors.own,
+      ...(hasFailure ? [FAILED] : []),
+    ],
     moves: [...first.moves, ...second.moves],
-    warnings: [...first.warnings, ...second.warnings, ...describeOtherMeshes(folder, leavesMesh)],
+    warnings: [
+      ...first.warnings,
+      ...second.warnings,
+      ...describeOtherMeshes(folder, leavesMesh, isDecomposed ? [] : processors.others),
+    ],
   };
 }
 
 /** OpenFOAM prefers a mesh in a time's folder to the one in `constant`. */
-function describeOtherMeshes(folder: string, leavesMesh: boolean): string[] {
+function describeOtherMeshes(folder: string, leavesMesh: boolean, processors: readonly string[]): string[] {
   const others = namesIn(folder)
     .filter((name) => Number.isFinite(Number(name)) || (leavesMesh && name === 'constant'))
+    .concat(processors.map((name) => `${name}/constant`))
     .map((name) => `${name}/polyMesh`)
     .filter((path) => namesIn(join(folder, path)).some((name) => /^points(\.gz)?$/.test(name)));
   return others.length > 0

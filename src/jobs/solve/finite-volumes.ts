@@ -23,6 +23,7 @@ import { host } from '../../runtime/host.js';
 import type { Scheduler } from '../../runtime/scheduler.js';
 import { StageRunner } from '../../runtime/stage-runner.js';
 import { sectionPlanes, withDefaults } from '../../setup/solve/defaults.js';
+import { decompose } from '../run/decompose.js';
 import { invalidMesh, publishFailure, publishingLeaks, runFacts, type RunFacts } from '../run/publish.js';
 import type { Run } from '../run/run-job.js';
 import { deliver, solutionFiles, type SolveResult } from './outputs.js';
@@ -58,12 +59,14 @@ export async function makeFiniteVolumeSolution(world: Scheduler, settings: Solve
       ? describeBreaches(solverMesh.quality, solverMesh.meshed?.plan.flatRequest)
       : [];
   const warnings = [...ofMesh.warnings, ...breaches, ...describeFlow(solved, findings, sections, flow)];
+  const failure = failureOf(solverMesh.settings, findings, flow);
+  const decomposed = failure ? undefined : await decompose(mesh, settings, runner);
   return deliver(settings, run, runner, {
     solution,
-    failure: failureOf(solverMesh.settings, findings, flow),
-    report: () => ({ ...ofMesh, ...findings, ...ofRun(warnings) }),
+    failure,
+    report: () => ({ ...ofMesh, ...findings, ...decomposed?.findings, ...ofRun(warnings) }),
     picture: (facts) => pictureOfFlow(world, solverMesh, solution, facts, settings.slice),
-    files: () => solutionFiles(world, settings, solverMesh, solution, ofMesh.leaks),
+    files: () => solutionFiles(world, settings, solverMesh, solution, ofMesh.leaks, decomposed),
   });
 }
 

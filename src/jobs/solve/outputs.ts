@@ -11,6 +11,7 @@ import type { SolverMesh } from '../../pipelines/solver-mesh.js';
 import type { Solution, SolveReport } from '../../report/solve-report.js';
 import type { StageRunner } from '../../runtime/stage-runner.js';
 import type { LeakReport } from '../../setup/leaks.js';
+import type { Decomposed } from '../run/decompose.js';
 import { deliverResult, type Delivery } from '../run/publish.js';
 import type { Run } from '../run/run-job.js';
 
@@ -36,9 +37,11 @@ export async function solutionFiles(
   { meshed }: SolverMesh,
   solution: Solution,
   leaks: readonly LeakReport[] = [],
+  decomposed?: Decomposed,
 ): Promise<OutputFile[]> {
   const { mesh, fields, surface, sections, profiles, history } = solution;
   const { face, centre: _, ...onWall } = surface;
+  const decomposition = decomposed?.decomposition;
   const vtuFiles = async (): Promise<OutputFile[]> => [
     await vtuFile(world, mesh, meshed?.plan.layers !== undefined, 'flow.vtu', {
       ...fields,
@@ -47,7 +50,8 @@ export async function solutionFiles(
     facesVtuFile('surface.vtu', mesh, face, onWall),
   ];
   return [
-    ...(await outputFiles(format, { mesh, ascii, caseFiles: placeholderFiles, vtuFiles })),
+    ...(await outputFiles(format, { mesh, ascii, caseFiles: placeholderFiles, vtuFiles, decomposition })),
+    ...(decomposed?.files() ?? []),
     ...(leaks.length > 0 ? [leakFile(leaks)] : []),
     surfaceTable(surface),
     historyTable(history),

@@ -1,16 +1,9 @@
 import type { OutputFile } from '../../../base/staging.js';
 import type { ShipCase } from '../../../case/ship-schema.js';
-import {
-  binaryList,
-  dictionaryText,
-  header,
-  listText,
-  textList,
-  type FoamDictionary,
-} from '../../../formats/foam/writer.js';
+import { listText, type FoamDictionary } from '../../../formats/foam/writer.js';
 import type { Patch, PolyMesh } from '../../../formats/mesh/poly-mesh.js';
 import type { ShipFindings } from '../../../report/ship-report.js';
-import { fieldFile, quietStream, turbulenceFields } from '../../foam-case/fields.js';
+import { fieldFile, quietStream, turbulenceFields, type Field } from '../../foam-case/fields.js';
 
 export type Role = 'inlet' | 'outlet' | 'sky' | 'slip' | 'symmetry' | 'hull';
 
@@ -37,7 +30,13 @@ const conditionOf = ({ roles }: Towing, conditions: Conditions, { name }: Patch)
 /** Returns the fields at time 0, with their boundary conditions. */
 export function fieldFiles(towing: Towing): OutputFile[] {
   const { speed, nu, bow, free } = towing.ship;
-  const field = (name: string, kind: string, dimensions: string, value: string, conditions: Conditions): OutputFile =>
+  const field = (
+    name: string,
+    kind: string,
+    dimensions: string,
+    value: Field['value'],
+    conditions: Conditions,
+  ): OutputFile =>
     fieldFile({ name, kind, dimensions, value }, towing.mesh, (patch) => conditionOf(towing, conditions, patch));
   const stream = `uniform ${listText([bow === '+x' ? -speed : speed, 0, 0])}`;
   const still = 'uniform (0 0 0)';
@@ -63,7 +62,7 @@ export function fieldFiles(towing: Towing): OutputFile[] {
     ...turbulenceFields(quietStream(speed, nu)).map(({ name, kind, dimensions, value, inlet, open, slip, wall }) =>
       field(name, kind, dimensions, value, { inlet, outlet: open, sky: open, slip, hull: wall }),
     ),
-    { path: '0/alpha.water', parts: waterField(towing) },
+    waterField(towing),
     ...(free
       ? [
           field('pointDisplacement', 'pointVectorField', '0 1 0', still, {
@@ -78,14 +77,8 @@ export function fieldFiles(towing: Towing): OutputFile[] {
   ];
 }
 
-function* waterField(towing: Towing): Generator<string | ArrayBufferView> {
-  const { mesh, roles, waterShares: shares } = towing;
-  const { ascii } = towing.settings;
-  function* values(key: string, list: Float64Array): Generator<string | ArrayBufferView> {
-    yield `${key} nonuniform List<scalar> `;
-    yield* ascii ? textList(list.length, (index) => `${list[index]}`) : binaryList(list);
-    yield ';\n';
-  }
+function waterField(towing: Towing): OutputFile {
+  const { mesh, roles, waterShares, settings } = towing;
   const conditions: Conditions = {
     inlet: { type: 'fixedValue' },
     outlet: { type: 'variableHeightFlowRate', lowerBound: 0, upperBound: 1 },
@@ -93,17 +86,11 @@ function* waterField(towing: Towing): Generator<string | ArrayBufferView> {
     slip: { type: 'zeroGradient' },
     hull: { type: 'zeroGradient' },
   };
-  yield `${header('volScalarField', 'alpha.water', ascii ? 'ascii' : 'binary')}dimensions [0 0 0 0 0 0 0];\n`;
-  yield* values('internalField', shares);
-  yield 'boundaryField\n{\n';
-  for (const patch of mesh.patches) {
-    yield `    ${patch.name}\n    {\n${dictionaryText(conditionOf(towing, conditions, patch), '        ')}`;
-    if (roles.get(patch.name) === 'inlet' || roles.get(patch.name) === 'outlet')
-      yield* values(
-        '        value',
-        Float64Array.from(mesh.owner.subarray(patch.startFace, patch.startFace + patch.faces), (cell) => shares[cell]),
-      );
-    yield '    }\n';
-  }
-  yield '}\n';
+  const field = { name: 'alpha.water', kind: 'volScalarField', dimensions: '0 0 0', value: waterShares };
+  return fieldFile({ ...field, isBinary: !settings.ascii }, mesh, (patch) => {
+    const condition = conditionOf(towing, conditions, patch);
+    if (roles.get(patch.name) !== 'inlet' && roles.get(patch.name) !== 'outlet') return condition;
+    const cells = mesh.owner.subarray(patch.startFace, patch.startFace + patch.faces);
+    return { ...condition, value: Float64Array.from(cells, (cell) => waterShares[cell]) };
+  });
 }

@@ -2,6 +2,7 @@ import { cross, dot, scale, subtract, unit, type Vector } from '../../../../kern
 import { leastBy } from '../../../../kernels/basic/lists.js';
 import type { OutputFile } from '../../../base/staging.js';
 import type { TunnelCase } from '../../../case/tunnel-schema.js';
+import type { FoamCondition } from '../../../formats/foam/field.js';
 import { listText, type FoamDictionary } from '../../../formats/foam/writer.js';
 import type { Patch, PolyMesh } from '../../../formats/mesh/poly-mesh.js';
 import type { TunnelFindings } from '../../../report/tunnel-report.js';
@@ -18,7 +19,7 @@ export interface TunnelRun {
   readonly sides: readonly Side[];
 }
 
-type Condition = FoamDictionary | ((patch: Patch) => FoamDictionary);
+type Condition = FoamDictionary | ((patch: Patch) => FoamCondition);
 type Conditions = Record<Exclude<Role, 'symmetry'> | 'body', Condition>;
 
 /** Returns the fields at time 0, with their boundary conditions. */
@@ -83,7 +84,7 @@ const startingTurbulence = ({ speed, reference }: TunnelFindings): Turbulence =>
   nut: (speed * reference.length) / START_REYNOLDS,
 });
 
-function wallVelocityOf({ tunnel, mesh }: TunnelRun, patch: Patch): FoamDictionary {
+function wallVelocityOf({ tunnel, mesh }: TunnelRun, patch: Patch): FoamCondition {
   const axles = tunnel.axles.filter(({ patches }) => patches.includes(patch.name));
   if (axles.length === 0) return { type: 'noSlip' };
   // About this axis the bottom of a wheel goes aft, with the road.
@@ -95,5 +96,5 @@ function wallVelocityOf({ tunnel, mesh }: TunnelRun, patch: Patch): FoamDictiona
     const velocity = cross(scale(axis, axle.omega), subtract(centre, axle.centre));
     return subtract(velocity, scale(normal, dot(velocity, normal)));
   });
-  return valueOfEach('vector', velocities);
+  return valueOfEach(velocities);
 }

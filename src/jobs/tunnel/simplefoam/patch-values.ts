@@ -1,6 +1,6 @@
 // This file writes a condition that has its own value on each face of a patch.
 import { cross, mean, subtract, sumOf, unit, vectorAt, type Vector } from '../../../../kernels/basic/vector.js';
-import { listText, type FoamDictionary } from '../../../formats/foam/writer.js';
+import type { FoamCondition } from '../../../formats/foam/field.js';
 import type { Patch, PolyMesh } from '../../../formats/mesh/poly-mesh.js';
 
 interface PatchFace {
@@ -19,7 +19,7 @@ export const facesOf = ({ points, faceOffsets, facePoints }: PolyMesh, { startFa
     return { corners, centre, normal: unit(sumOf(arms.map((arm, at) => cross(arms.at(at - 1)!, arm)))) };
   });
 
-export function valueOfEach(kind: 'scalar' | 'vector', values: readonly (number | Vector)[]): FoamDictionary {
-  const lines = values.map((value) => `${typeof value === 'number' ? value.toPrecision(6) : listText(value)}\n`);
-  return { type: 'fixedValue', value: `nonuniform List<${kind}> ${values.length}\n(\n${lines.join('')})` };
-}
+export const valueOfEach = (values: readonly (number | Vector)[]): FoamCondition => ({
+  type: 'fixedValue',
+  value: Float64Array.from(values.flat()),
+});

@@ -2,6 +2,7 @@
 // because OpenFOAM's own conditions for it differ between releases.
 import type { Vector } from '../../../../kernels/basic/vector.js';
 import { short } from '../../../base/words.js';
+import type { FoamCondition } from '../../../formats/foam/field.js';
 import type { FoamDictionary } from '../../../formats/foam/writer.js';
 import type { Patch } from '../../../formats/mesh/poly-mesh.js';
 import type { Turbulence } from '../../foam-case/fields.js';
@@ -17,7 +18,7 @@ const SAND_GRAINS = 9.8;
 
 interface Wind {
   /** These are the conditions at the inlet, by field. */
-  readonly inlet: Readonly<Record<string, (patch: Patch) => FoamDictionary>>;
+  readonly inlet: Readonly<Record<string, (patch: Patch) => FoamCondition>>;
   /** The run starts from the turbulence at the height of the speed. */
   readonly turbulence: Turbulence;
   /** This is the ground's condition for nut. */
@@ -30,13 +31,13 @@ export function windOf({ settings, mesh }: Pick<TunnelRun, 'settings' | 'mesh'>)
   const frictionSpeed = (KAPPA * speed) / Math.log1p(speedHeight / roughness);
   const k = frictionSpeed ** 2 / Math.sqrt(C_MU);
   const nutAt = (height: number): number => KAPPA * frictionSpeed * (height + roughness);
-  const profile = (kind: 'scalar' | 'vector', valueAt: (height: number) => number | Vector) => (patch: Patch) =>
-    valueOfEach(kind, heightsOf(facesOf(mesh, patch)).map(valueAt));
+  const profile = (valueAt: (height: number) => number | Vector) => (patch: Patch) =>
+    valueOfEach(heightsOf(facesOf(mesh, patch)).map(valueAt));
   return {
     inlet: {
-      U: profile('vector', (height) => [(frictionSpeed / KAPPA) * Math.log1p(height / roughness), 0, 0]),
-      omega: profile('scalar', (height) => k / nutAt(height)),
-      nut: profile('scalar', nutAt),
+      U: profile((height) => [(frictionSpeed / KAPPA) * Math.log1p(height / roughness), 0, 0]),
+      omega: profile((height) => k / nutAt(height)),
+      nut: profile(nutAt),
     },
     turbulence: { k, nut: nutAt(speedHeight) },
     roughWall: {
