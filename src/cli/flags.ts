@@ -52,7 +52,7 @@ export function addCaseFlags(command: Command, keys: Readonly<Record<string, z.Z
     .addHelpText(
       'after',
       `
-Surfaces are STL, OBJ, PLOT3D, FAST, PATRAN, Cart3D, STEP or IGES, plain or gzipped.
+Surfaces are STL, OBJ, PLY, VTK, VTP, NASTRAN, FMS, PLOT3D, FAST, PATRAN, Cart3D, STEP or IGES, plain or gzipped.
 Sizes are upper bounds in metres, after --scale. Write negative lists as --domain=-1,-1,-1,1,1,1.`,
     );
 }

@@ -88,7 +88,7 @@ function askedOfProjection({ soup, settings }: PlacedGeometry): string | undefin
   const asked: [boolean, string][] = [
     [soup.entities.length > 0, 'the geometry is not all triangles'],
     [settings.closeGaps !== undefined, 'gaps are to be closed'],
-    [settings.feature.length > 0, 'features are given'],
+    [settings.feature.length + soup.featureEdges.length > 0, 'features are given'],
     [settings.spacing === 'tanh', 'the layers have tanh spacing'],
   ];
   return asked.find(([isAsked]) => isAsked)?.[1];

@@ -211,12 +211,13 @@ function sceneWallOf(
 type Features = Pick<Scene, 'edges' | 'corners'>;
 
 /** Returns the user's features, placed as the geometry is. */
-export const featureLines = ({ settings, map }: PlacedGeometry): Vector[][] =>
-  settings.feature.map((line) =>
-    (line.type === 'point' ? [line.at] : line.type === 'segment' ? [line.from, line.to] : line.points).map((point) =>
-      applySimilarity(map, point),
+export const featureLines = ({ settings, soup, map }: PlacedGeometry): Vector[][] =>
+  [
+    ...settings.feature.map((line) =>
+      line.type === 'point' ? [line.at] : line.type === 'segment' ? [line.from, line.to] : line.points,
     ),
-  );
+    ...soup.featureEdges,
+  ].map((line) => line.map((point) => applySimilarity(map, point)));
 
 export function featuresOf(lines: readonly (readonly Vector[])[], featureCosine: number): Features {
   function cornersOf(line: readonly Vector[]): Vector[] {

@@ -9,6 +9,7 @@ import { readGeometry } from '../../dist/src/formats/surface/index.js';
 import { InputError, inspect } from '../../dist/src/index.js';
 import { inspectManifest } from '../../dist/src/jobs/inspect/manifest.js';
 import { asBinary, asText, block, cadSample, cart3d, fast, objOf, patranOf, plot3d } from './formats.js';
+import { POLYGON_FILES, EDGE_MESH } from './polygon-files.js';
 import { scratch } from './scratch.js';
 import { asciiStl, binaryStl, box } from './shapes.js';
 
@@ -69,6 +70,16 @@ export const SAMPLES = [
     inspectManifest,
   ],
 ].map(([name, contents, reader = readSurface]) => [name, Buffer.from(contents), reader]);
+
+async function readPolygons(...files) {
+  const { xyz, featureEdges } = await readGeometry(files);
+  expect([...xyz, ...featureEdges.flat(2)].every(Number.isFinite)).toBe(true);
+}
+
+export const POLYGON_SAMPLES = [
+  ...POLYGON_FILES.map(([name, contents]) => [name, Buffer.from(contents), readPolygons]),
+  ['a.eMesh', Buffer.from(EDGE_MESH), (file) => readPolygons(file, brick)],
+];
 
 export const CAD_SAMPLES = ['stp', 'igs'].map((extension) => [
   `a.${extension}`,

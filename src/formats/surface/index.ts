@@ -23,7 +23,7 @@ export const labelOfAll = (sources: Geometry): string => listed(sources.map(labe
 
 export async function readGeometry(sources: Geometry, options: ReadOptions = {}): Promise<Soup> {
   const soup = new Soup();
-  const partsRead = (): number => soup.count + soup.entities.length + soup.curves.length;
+  const partsRead = (): number => soup.count + soup.entities.length + soup.curves.length + soup.featureEdges.length;
   for (const source of sources) {
     const before = partsRead();
     const warned = soup.warnings.length;
@@ -41,6 +41,11 @@ export async function readGeometry(sources: Geometry, options: ReadOptions = {})
           'Export the surface as triangles or polygons.',
       });
   }
+  if (soup.featureEdges.length > 0 && soup.solids.length === 0)
+    throw new InputError('empty', 'holds only feature edges in 3D, and no surface', {
+      file: labelOfAll(sources),
+      remedy: 'Give the surface that they lie on too.',
+    });
   const [flat] = soup.solids.length > 0 ? soup.curves : [];
   if (flat)
     throw new InputError('airfoil', 'is a 2D section, and the rest of the geometry is in 3D', {

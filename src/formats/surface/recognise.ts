@@ -6,10 +6,13 @@ import type { InputWindow } from '../text/input-window.js';
 import { Scanner } from '../text/scanner.js';
 import { isAirfoil, readAirfoil } from './airfoil.js';
 import { cadFormatOf, readCad } from './cad.js';
+import { isEdgeMesh, isFms, readEdgeMesh, readFms } from './foam-lists.js';
 import { likeliestReading, readGrid, readingsOf, soundReading } from './grids.js';
+import { isNastran, readNastran } from './nastran.js';
 import { binaryNumbers, textNumbers } from './number-file.js';
 import { isObj, readObj } from './obj.js';
 import { isPatran, readPatran } from './patran.js';
+import { isPly, readPly } from './ply.js';
 import type { Contents, Source } from './soup.js';
 import {
   isAsciiStl,
@@ -19,9 +22,20 @@ import {
   readAsciiStl,
   readBinaryStl,
 } from './stl.js';
+import { isVtkXml, readVtkXml } from './vtk-xml.js';
+import { isVtk, readVtk } from './vtk.js';
 
 const HEAD_BYTES = 65536;
 const SNIFFED_BYTES = 1024;
+
+/** These formats declare themselves in a header of text, whether or not the rest is binary. */
+const DECLARED = [
+  [isPly, readPly],
+  [isVtk, readVtk],
+  [isVtkXml, readVtkXml],
+  [isEdgeMesh, readEdgeMesh],
+] as const;
+const declaredReader = (head: string): typeof readPly | undefined => DECLARED.find(([isIt]) => isIt(head))?.[1];
 
 /** Text has no byte under a tab, but for padding at its end, or a C string's end in its first line. */
 function isText(bytes: Buffer): boolean {
@@ -47,6 +61,8 @@ async function readAsText(start: Buffer, source: Source, input?: InputWindow): P
   const { extension } = splitName(file);
   const scanner = new Scanner(start, file, input);
   const whole = async (): Promise<Buffer> => (input ? narrowText(await input.whole()) : start);
+  const reader = declaredReader(head);
+  if (reader) return reader(await whole(), source);
   refuseForeign(head, file);
   const cadFormat = cadFormatOf(head);
   if (cadFormat) return readCad(await whole(), cadFormat, source);
@@ -56,6 +72,8 @@ async function readAsText(start: Buffer, source: Source, input?: InputWindow): P
   if (isAsciiStl(head) && !isSection) return readAsciiStl(scanner, source);
   if (isObj(head) && !isSection) return readObj(scanner, source);
   if (isPatran(head)) return readPatran(await whole(), source);
+  if (isNastran(head) || /^(nas|bdf|nastran)$/.test(extension)) return readNastran(await whole(), source);
+  if (isFms(head) && (!mayBeAirfoil || extension === 'fms')) return readFms(await whole(), source);
 
   refuseByExtension(extension, file);
   if (/^(\s*[#!].*[\r\n])*\s*\d+[\s,*]/.test(head) && !(mayBeAirfoil && /\p{L}{2}/u.test(head))) {
@@ -87,6 +105,8 @@ async function readAsBinary(input: InputWindow, source: Source): Promise<Content
     });
   const bytes = await input.whole();
   if (isExactBinaryStl(bytes) || isPaddedBinaryStl(bytes)) return readBinaryStl(bytes, source);
+  const reader = declaredReader(bytes.toString('latin1', 0, HEAD_BYTES));
+  if (reader) return reader(bytes, source);
   refuseForeign(bytes.toString('latin1', 0, SNIFFED_BYTES), file);
   const readings = readingsOf(binaryNumbers(bytes, file));
   const isStl = splitName(file).extension === 'stl';
@@ -103,17 +123,20 @@ const UNPACK = 'Unpack it first: only gzip is read.';
 const FOREIGN: readonly (readonly [RegExp, string, string])[] = [
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer, not the file itself', 'Run "git lfs pull".'],
   [/^\s*<(!doctype html|html)/i, 'a web page', 'Download the raw file.'],
-  [/^\s*(<\?xml|<VTKFile|<COLLADA)/i, 'XML', EXPORT],
+  [/^\s*(<\?xml[^]*)?<COLLADA/i, 'COLLADA', EXPORT],
+  [/^\s*(<\?xml[^]*)?<amf\b/i, 'AMF', EXPORT],
+  [/^\s*(<\?xml[^]*)?<X3D\b|^#VRML/i, 'X3D or VRML', EXPORT],
+  [/^\s*<\?xml/i, 'XML', EXPORT],
   [/^PK\cC\cD/, 'a ZIP archive, or a format built on one such as 3MF', `${UNPACK} ${EXPORT}`],
   [/^(BZh[1-9]1AY|\xfd7zXZ|7z\xbc\xaf|\(\xb5\/\xfd|Rar!)/, 'an archive', UNPACK],
   [/^.{257}ustar/s, 'a tar archive', UNPACK],
   [/^\x1f\x8b/, 'gzipped twice', 'Unpack it once.'], // oxlint-disable-line no-control-regex
   [/^(\xff\xfe\0\0[^\0]\0\0\0|\0\0\xfe\xff)/, 'text in UTF-32', 'Save it as UTF-8.'], // oxlint-disable-line no-control-regex
-  [/^ply\s/, 'PLY', EXPORT],
   [/^C?N?OFF\s/, 'OFF', EXPORT],
-  [/^# vtk DataFile/, 'VTK', EXPORT],
   [/^\$MeshFormat/, 'a Gmsh mesh', EXPORT],
-  [/^(glTF|Kaydara FBX|3D Geometry File Format)/, 'a model in glTF, FBX or 3DM', EXPORT],
+  [/^glTF|^\s*\{[^]*"(asset|accessors)"\s*:/, 'glTF', EXPORT],
+  [/^(Kaydara|;) FBX/, 'FBX', EXPORT],
+  [/^3D Geometry File Format/, "Rhino's 3DM", EXPORT],
   [/^(\x89HDF|.{4}ADF Database)/s, 'HDF5 or CGNS', EXPORT],
   [/^\s*CONTROL INFO/, 'a Gambit neutral file, not a PATRAN one', EXPORT],
   [/^(\*\*ABCDEFGHIJ|\xd0\xcf.\xe0)/s, "in a CAD or office program's own format", EXPORT],
@@ -129,11 +152,14 @@ const BY_EXTENSION = new Map([
     extension,
     ['a case file, not a surface', CASE_FILE_REMEDY],
   ]),
+  ['gltf', ['glTF', EXPORT]],
   ['ugrid', ['an AFLR3 grid', EXPORT]],
 ]);
 
 /** `head` is the file's start, a letter a byte. */
 export function refuseForeign(head: string, file: string): void {
+  if (head.startsWith('PK') && splitName(file).extension === '3mf')
+    throw new InputError('format', 'is 3MF', { file, remedy: EXPORT });
   const [, what, remedy = ''] = FOREIGN.find(([start]) => start.test(head)) ?? [];
   if (what) throw new InputError('format', `is ${what}`, { file, remedy });
 }
@@ -144,7 +170,11 @@ export function refuseByExtension(extension: string, file: string): void {
 }
 
 export const unknownFormat = (file: string): InputError =>
-  new InputError('format', 'is not STL, OBJ, PLOT3D, FAST, PATRAN neutral, Cart3D, STEP, IGES or an airfoil', {
-    file,
-    remedy: EXPORT,
-  });
+  new InputError(
+    'format',
+    'is not STL, OBJ, PLY, VTK, NASTRAN, FMS, PLOT3D, FAST, PATRAN neutral, Cart3D, STEP, IGES or an airfoil',
+    {
+      file,
+      remedy: EXPORT,
+    },
+  );

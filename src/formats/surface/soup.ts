@@ -1,5 +1,6 @@
 // Every surface reader adds its triangles to the soup that this file defines.
 import { dirname, join } from 'node:path';
+import type { Vector } from '../../../kernels/basic/vector.js';
 import type { PlanePoint } from '../../../kernels/geometry/outline.js';
 import { InputError } from '../../base/errors.js';
 import { splitName } from '../../base/input-file.js';
@@ -75,6 +76,8 @@ export class Soup {
   readonly airfoils: AirfoilElement[] = [];
   /** A 2D section has its curves here, with its airfoils' outlines. */
   readonly curves: Curve[] = [];
+  /** These are edges for a projected wall to follow. They stay where the file has them when the triangles are placed. */
+  readonly featureEdges: Vector[][] = [];
   count = 0;
   /** It grows whenever triangles are added, removed or given to other solids, so that what was made of them is known to be stale. */
   revision = 0;

@@ -155,7 +155,7 @@ test.each([
 test.each([
   ['a.stl', 'version https://git-lfs.github.com/spec/v1\noid sha256:0\n', /Git LFS pointer/],
   ['a.stl', '<!DOCTYPE html><html>', /a web page/],
-  ['a.ply', 'ply\nformat ascii 1.0\n', /is PLY\. Export/],
+  ['a.off', 'OFF\n8 6 0\n', /is OFF\. Export/],
   [
     'a.stl',
     Buffer.from(`\xff${stl}`.split('').flatMap((letter, at) => [letter.charCodeAt(0), at ? 0 : 0xfe, 0, 0])),

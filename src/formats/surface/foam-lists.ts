@@ -1,0 +1,116 @@
+// This file reads cfMesh's FMS surfaces and OpenFOAM's eMesh edges, which are both lists in brackets.
+import { vectorAt } from '../../../kernels/basic/vector.js';
+import { InputError } from '../../base/errors.js';
+import { tooLarge } from '../../base/input-file.js';
+import { numberFrom, textOf } from '../../base/text.js';
+import { counted, quoted } from '../../base/words.js';
+import { addPolygon, endsInside, malformed, requirePoints } from './polygons.js';
+import { RealList, type Contents, type Source } from './soup.js';
+
+const COMMENTS = /\/\*[^]*?(\*\/|$)|\/\/.*/g;
+const MOST_BYTES = 5e8;
+
+export const isFms = (head: string): boolean =>
+  /^\s*(\d+\s*)?\(\s*[^\s()]+\s+[a-z]\w*[\s)]/i.test(head.replace(COMMENTS, ''));
+export const isEdgeMesh = (head: string): boolean => /\bclass\s+(featureEdgeMesh|edgeMesh)\s*;/i.test(head);
+
+class Lists {
+  private readonly pattern = /[()]|[^\s()]+/g;
+  private readonly text: string;
+  private readonly file: string;
+  private ahead?: string;
+
+  constructor(bytes: Buffer, { file, decoder }: Source) {
+    if (bytes.length > MOST_BYTES) throw tooLarge(file, MOST_BYTES);
+    this.file = file;
+    this.text = textOf(bytes, decoder)
+      .replace(COMMENTS, ' ')
+      .replace(/^\s*FoamFile\s*\{[^}]*\}/i, '');
+    this.ahead = this.pattern.exec(this.text)?.[0];
+  }
+
+  get hasMore(): boolean {
+    return this.ahead !== undefined;
+  }
+
+  word(): string {
+    const word = this.ahead;
+    if (word === undefined) throw endsInside(this.file, 'a list');
+    this.ahead = this.pattern.exec(this.text)?.[0];
+    return word;
+  }
+
+  number(): number {
+    const word = this.word();
+    const value = numberFrom(word);
+    if (!Number.isFinite(value)) throw malformed(this.file, `expected a number, found ${quoted(word, 30)}`);
+    return value;
+  }
+
+  /** Calls `read` for each item. A list may leave out its count. */
+  list(read: () => void, wanted?: number): void {
+    const count = this.ahead === '(' ? undefined : this.number();
+    const opening = this.word();
+    if (opening !== '(') throw malformed(this.file, `expected "(", found ${quoted(opening, 30)}`);
+    let found = 0;
+    for (; this.ahead !== ')'; found++) read();
+    this.word();
+    for (const expected of [count, wanted])
+      if ((expected ?? found) !== found) throw malformed(this.file, `expected a list of ${expected}, found ${found}`);
+  }
+
+  numbers(count: number): number[] {
+    const values: number[] = [];
+    this.list(() => values.push(this.number()), count);
+    return values;
+  }
+
+  points(): Float64Array {
+    const points = new RealList();
+    this.list(() => this.numbers(3).forEach((value) => points.push(value)));
+    return points.values.subarray(0, points.length);
+  }
+}
+
+/** Reads each patch as a solid. */
+export function readFms(bytes: Buffer, source: Source): Contents {
+  const { file, soup } = source;
+  const lists = new Lists(bytes, source);
+  const names: string[] = [];
+  lists.list(() => {
+    names.push(lists.word());
+    // The patch's type follows. It is often "empty" for want of any, so it is not used.
+    lists.word();
+  });
+  const points = lists.points();
+  lists.list(() =>
+    lists.list(() => {
+      const [corners, patch] = [lists.numbers(3), lists.number()];
+      if (!(patch in names)) throw malformed(file, `a triangle is in patch ${patch}, of ${names.length}`);
+      addPolygon(source, points, corners, names[patch]);
+    }, 1),
+  );
+  let edges = 0;
+  if (lists.hasMore) lists.list(() => (edges += lists.numbers(2).length / 2));
+  if (edges > 0)
+    soup.warnings.push(
+      `${file}: ${counted(edges, 'feature edge')} left out. Sharp edges are found by --feature-angle.`,
+    );
+  return { format: 'FMS', storage: 'text' };
+}
+
+/** Reads each edge as a feature line. */
+export function readEdgeMesh(bytes: Buffer, source: Source): Contents {
+  const { file, soup } = source;
+  if (/\bformat\s+binary\s*;/.test(bytes.toString('latin1', 0, 4096)))
+    throw new InputError('format', 'is a binary eMesh', { file, remedy: 'Write it again with "writeFormat ascii".' });
+  const lists = new Lists(bytes, source);
+  const points = lists.points();
+  lists.list(() => {
+    const ends = lists.numbers(2);
+    requirePoints(file, points, ends);
+    const [from, to] = ends.map((end) => vectorAt(points, end));
+    if (from.some((value, axis) => value !== to[axis])) soup.featureEdges.push([from, to]);
+  });
+  return { format: 'eMesh' };
+}

@@ -1,0 +1,42 @@
+import { gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { cross, dot, vectorAt } from '../../../dist/kernels/basic/vector.js';
+import { readGeometry } from '../../../dist/src/formats/surface/index.js';
+import { EDGE_MESH, POLYGON_FILES } from '../../support/polygon-files.js';
+import { namesOf, read } from '../../support/reading.js';
+import { scratch } from '../../support/scratch.js';
+
+function volumeIn({ xyz, count }) {
+  let volume = 0;
+  for (let at = 0; at < 3 * count; at += 3)
+    volume += dot(vectorAt(xyz, at), cross(vectorAt(xyz, at + 1), vectorAt(xyz, at + 2)));
+  return volume / 6;
+}
+
+test.each(POLYGON_FILES)('%s gives its volume and names, gzipped too', async (name, contents, names) => {
+  for (const soup of [await read(name, contents), await read(`${String(name)}.gz`, gzipSync(contents))])
+    expect([soup.count, volumeIn(soup), namesOf(soup), soup.warnings]).toEqual([6, 8, names, []]);
+});
+
+test.each(POLYGON_FILES)('half of %s is refused', (name, contents) =>
+  expect(read(name, Buffer.from(contents).subarray(0, contents.length / 2))).rejects.toMatchObject({
+    name: 'InputError',
+  }),
+);
+
+test('an eMesh gives feature edges beside a surface, and is refused alone', async () => {
+  const edges = scratch('a.eMesh', EDGE_MESH);
+  const { featureEdges } = await readGeometry([edges, scratch('a.ply', POLYGON_FILES[0][1])]);
+  expect(featureEdges.flat(2)).toEqual([-1, 0, 0, 1, 0, 0, 1, 0, 0, 0.5, 1, 6]);
+  await expect(readGeometry([edges])).rejects.toThrow(/only feature edges/);
+});
+
+test.each([
+  ['a.3mf', 'PK\x03\x04\0\0', /is 3MF.*STL/s],
+  ['a.glb', 'glTF\x02\0\0\0', /is glTF.*STL/s],
+  ['a.gltf', '{"asset": {"version": "2.0"}}', /is glTF.*STL/s],
+  ['a.nas', 'GRID,1,7,0.,0.,0.\n', /local coordinate system/],
+  ['a.nas', "BEGIN BULK\nINCLUDE 'b.nas'\n", /includes another file/],
+])('%s is refused with the cause (%#)', (name, contents, message) =>
+  expect(read(name, contents)).rejects.toThrow(message),
+);
