@@ -11,6 +11,7 @@ import {
   duration,
   flag,
   format,
+  FORMAT_NAMES,
   growth,
   layerCount,
   many,
@@ -161,7 +162,7 @@ export const solveCase = z.strictObject(
       .describe("the mean y+ of the wall cells' centres, which each cycle aims the first layer at (30 for k-epsilon)"),
     format: orText(z.array(format).min(1), commas)
       .default(['foam', 'vtu'])
-      .describe('any of foam,vtu,arrow; vtu is flow.vtu and surface.vtu (foam,vtu)'),
+      .describe(`any of ${FORMAT_NAMES.join()}; vtu is flow.vtu and surface.vtu (foam,vtu)`),
     checkpointEvery: duration
       .optional()
       .describe('the same, but at most once in this time, as 90, 10m or 2h (30 s, unless --checkpoint is given)'),

@@ -159,7 +159,7 @@ export function patchLayersFromText(text: string): unknown {
 }
 
 /** `formats/output-formats.ts` has the writer of each. */
-export const FORMAT_NAMES = ['foam', 'vtu', 'arrow'] as const;
+export const FORMAT_NAMES = ['foam', 'vtu', 'arrow', 'su2', 'cgns', 'fluent'] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
 export const format = z.enum(FORMAT_NAMES, {
   error: `expected ${FORMAT_NAMES.slice(0, -1).join(', ')} or ${FORMAT_NAMES.at(-1)}`,

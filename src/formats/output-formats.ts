@@ -3,6 +3,7 @@
 import { ARROW } from '../base/output-folder.js';
 import type { OutputFile } from '../base/staging.js';
 import { FORMAT_NAMES, type FormatName } from '../case/values.js';
+import type { Exported } from './export/common.js';
 import { isFieldFile } from './foam/field.js';
 import { processorFiles } from './foam/processors.js';
 import { foamFiles } from './foam/writer.js';
@@ -13,6 +14,8 @@ import type { PolyMesh } from './mesh/poly-mesh.js';
 export interface Output {
   readonly mesh: PolyMesh;
   readonly ascii: boolean;
+  /** A writer adds to these if it must change something. */
+  readonly warnings?: string[];
   /** With it the OpenFOAM case is also written as processor folders. */
   readonly decomposition?: Decomposition;
   /** Gives the rest of the OpenFOAM case. Without it no polyMesh is written, as for DG, whose cells OpenFOAM cannot use. */
@@ -30,6 +33,15 @@ interface OutputFormat {
 export const POLY_MESH = 'constant/polyMesh';
 export const MESH_FILES = ['points', 'faces', 'owner', 'neighbour', 'boundary'].map((name) => `${POLY_MESH}/${name}`);
 export const ZONE_FILES = ['cellZones', 'faceZones'].map((name) => `${POLY_MESH}/${name}`);
+
+const exportTo = (path: string, make: (mesh: PolyMesh) => Promise<Exported>): OutputFormat => ({
+  paths: [path],
+  async write({ mesh, warnings }) {
+    const exported = await make(mesh);
+    warnings?.push(...exported.warnings.map((warning) => `In ${path} ${warning}.`));
+    return [{ path, parts: exported.parts }];
+  },
+});
 
 const OUTPUT_FORMATS: Record<FormatName, OutputFormat> = {
   foam: {
@@ -58,6 +70,9 @@ const OUTPUT_FORMATS: Record<FormatName, OutputFormat> = {
     // Arrow takes half a second to load.
     write: async ({ mesh }) => (await import('./arrow/mesh-tables.js')).arrowFiles(mesh),
   },
+  su2: exportTo('mesh.su2', async (mesh) => (await import('./export/su2.js')).su2File(mesh)),
+  cgns: exportTo('mesh.cgns', async (mesh) => (await import('./export/cgns.js')).cgnsFile(mesh)),
+  fluent: exportTo('mesh.msh', async (mesh) => (await import('./export/fluent.js')).fluentFile(mesh)),
 };
 
 export async function outputFiles(formats: readonly FormatName[], output: Output): Promise<OutputFile[]> {

@@ -40,6 +40,8 @@ export const SLURM = 'a Slurm for tests (scripts/with-slurm)';
 
 const present = {
   [SLURM]: process.env.HEXCUT_TEST_SLURM === '1',
+  SU2_CFD: output('command -v SU2_CFD') !== '',
+  cgnscheck: output('command -v cgnscheck') !== '',
   Chromium: existsSync(CHROMIUM),
   OpenFOAM: judgeSettings !== undefined,
   "OpenFOAM's examples": existsSync(FLANGE),

@@ -115,6 +115,7 @@ async function makeResult<Extra extends object>(
           ...(await outputFiles(format, {
             mesh,
             ascii,
+            warnings,
             caseFiles,
             decomposition: decomposed?.decomposition,
             vtuFiles: async () => [await vtuFile(world, mesh, plan.layers !== undefined), boundaryVtuFile(mesh)],

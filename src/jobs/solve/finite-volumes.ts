@@ -66,7 +66,7 @@ export async function makeFiniteVolumeSolution(world: Scheduler, settings: Solve
     failure,
     report: () => ({ ...ofMesh, ...findings, ...decomposed?.findings, ...ofRun(warnings) }),
     picture: (facts) => pictureOfFlow(world, solverMesh, solution, facts, settings.slice),
-    files: () => solutionFiles(world, settings, solverMesh, solution, ofMesh.leaks, decomposed),
+    files: () => solutionFiles(world, settings, solverMesh, solution, { leaks: ofMesh.leaks, decomposed, warnings }),
   });
 }
 

@@ -36,8 +36,7 @@ export async function solutionFiles(
   { format, ascii }: SolveCase,
   { meshed }: SolverMesh,
   solution: Solution,
-  leaks: readonly LeakReport[] = [],
-  decomposed?: Decomposed,
+  { leaks = [], decomposed, warnings }: { leaks?: readonly LeakReport[]; decomposed?: Decomposed; warnings: string[] },
 ): Promise<OutputFile[]> {
   const { mesh, fields, surface, sections, profiles, history } = solution;
   const { face, centre: _, ...onWall } = surface;
@@ -50,7 +49,7 @@ export async function solutionFiles(
     facesVtuFile('surface.vtu', mesh, face, onWall),
   ];
   return [
-    ...(await outputFiles(format, { mesh, ascii, caseFiles: placeholderFiles, vtuFiles, decomposition })),
+    ...(await outputFiles(format, { mesh, ascii, caseFiles: placeholderFiles, vtuFiles, decomposition, warnings })),
     ...(decomposed?.files() ?? []),
     ...(leaks.length > 0 ? [leakFile(leaks)] : []),
     surfaceTable(surface),
