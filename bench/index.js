@@ -19,6 +19,7 @@ import { benchCells, benchLargest, benchShip, benchTriangles } from './scale.js'
 import { benchSimd } from './simd.js';
 import { benchSolver } from './solver.js';
 import { benchMeshThreads, benchThreads } from './threads.js';
+import { benchZones } from './zones.js';
 
 const { values: options, positionals } = parseArgs({
   options: { 'no-peer': { type: 'boolean' }, against: { type: 'string' }, surface: { type: 'string', multiple: true } },
@@ -34,6 +35,7 @@ const BENCHES = {
   motorBike: [(folder) => benchMeshing('motorBike', folder, !options['no-peer']), DATA],
   layers: [benchLayers, DATA, "OpenFOAM's examples"],
   pressure: [benchPressure, 'OpenFOAM', "OpenFOAM's examples"],
+  zones: [benchZones, DATA],
   threads: [benchMeshThreads, DATA],
   solverThreads: [benchThreads],
   ship: [(folder) => benchShip(folder, other), DATA],

@@ -81,6 +81,15 @@ function mergeEqualPoints(soup: Float64Array): IndexedTriangles {
   return { xyz, triangles };
 }
 
+/** Returns, for each point of a list, the first that is at the same place. */
+export function firstAtEachPlace(xyz: Float64Array): Int32Array {
+  const firsts = new Int32Array(toInt(xyz.length / 3));
+  const bits = 32 - Math.clz32(2 * firsts.length + 1);
+  const slots = new Int32Array(1 << bits);
+  for (let point = 0; point < firsts.length; point++) firsts[point] = findOrAddCorner(xyz, point, slots, bits);
+  return firsts;
+}
+
 /** Gives each corner the number of its point, and returns how many there are, or -1 if the hash table gets too full. */
 function numberPoints(soup: Float64Array, triangles: Int32Array, bits: int): int {
   // A slot holds one more than the first corner that had its point.

@@ -7,7 +7,8 @@ import { weldSides, type Mismatch } from '../../systems/mesh/periodic/index.js';
 import type { RepairPlan } from '../../systems/mesh/repair/face-penalties.js';
 import { assess, collapse, editPoorCells, merge, repair, repairHardCells } from '../../systems/mesh/repair/index.js';
 import { loadTriangles } from '../../systems/mesh/surface/load-triangles.js';
-import { detachFaces, joinFaces } from '../../systems/mesh/zones/detach.js';
+import { detachFaces } from '../../systems/mesh/zones/detach.js';
+import { joinFaces } from '../../systems/mesh/zones/join.js';
 import { divideAtInterface, MAX_ZONES } from '../../systems/mesh/zones/index.js';
 import { surveyInterfaceLayers, type InterfaceLayers } from '../../systems/mesh/zones/survey-layers.js';
 import { SIDES } from '../../systems/mesh/order/assign-patches.js';
@@ -93,7 +94,7 @@ async function addZonesAndLayers(
   const interfaceLayers = await runner.stage('join', async () => {
     if (fronts.length === 0) return [];
     const surveyed = await surveyInterfaceLayers(world, layers, fronts, nameWalls);
-    const unjoined = await joinFaces(world, new Set(fronts), back);
+    const unjoined = await joinFaces(world, fronts, back);
     if (unjoined > 0)
       throw new MeshError('invalid-mesh', `${unjoined} face(s) of an interface no longer match under its layers`, {
         remedy: 'Use a smaller --surface-size, or leave that solid out of --layers-on.',

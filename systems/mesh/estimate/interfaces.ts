@@ -1,7 +1,5 @@
 // This file adds the interfaces of zones and regions to the estimate of a mesh's cells.
-import { BvhNode, Triangle, Vertex } from '../../../components/surface.js';
-import { columnsOf } from '../../../components/table.js';
-import { EdgeBvhNode, RefinedEdge, Place } from '../../../components/tree.js';
+import { Place } from '../../../components/tree.js';
 import { sum } from '../../../kernels/basic/lists.js';
 import { byAxis, length } from '../../../kernels/basic/vector.js';
 import { boxCentre, boxSize } from '../../../kernels/geometry/box.js';
@@ -11,34 +9,23 @@ import { concatenated } from '../../../kernels/surface/select.js';
 import { queriesOf, type LooseSurface } from '../../../kernels/surface/triangles.js';
 import { paired } from '../../../kernels/surface/weld.js';
 import type { World } from '../../system.js';
-import { discard } from '../../tables.js';
-import { loadSurface } from '../refine/load-surface.js';
+import { withOtherSurface, type SizedSurface } from '../refine/other-surface.js';
 import type { Sizing } from '../refine/sizing.js';
-import { loadTriangles } from '../surface/load-triangles.js';
-import type { SizedInterfaces } from '../zones/refine.js';
 import { FACES_PER_AREA, type Yield } from './count-cells.js';
 import { sampleTree, type Sample } from './sample-tree.js';
-
-const TABLES = [Vertex, Triangle, BvhNode, RefinedEdge, EdgeBvhNode];
 
 /** Samples the tree that the wall and the interfaces ask for together. Nothing is solid then, and no gap asks for cells. */
 export async function sampleWithInterfaces(
   world: World,
   sizing: Sizing,
   wall: Parameters<typeof concatenated>[0][number],
-  { triangles, sizes, featureAngle }: SizedInterfaces,
+  interfaces: SizedSurface,
   quota: number,
 ): Promise<Sample[]> {
-  const kept = columnsOf(...TABLES)
-    .filter((column) => world.has(column))
-    .map((column) => ({ column, values: world.read(column).slice() }));
-  const both = joinLoosely(paired(concatenated([wall, triangles])));
-  discard(world, ...TABLES);
-  await loadTriangles(world, both);
-  await loadSurface(world, both, { angle: featureAngle }, sizes);
-  const leaves = await sampleTree(world, { ...sizing, farWinding: undefined, gapCells: 0 }, quota);
-  discard(world, ...TABLES);
-  for (const { column, values } of kept) world.load(column, values);
+  const both = { ...interfaces, triangles: joinLoosely(paired(concatenated([wall, interfaces.triangles]))) };
+  const leaves = await withOtherSurface(world, both, () =>
+    sampleTree(world, { ...sizing, farWinding: undefined, gapCells: 0 }, quota),
+  );
   return leaves.map((leaf) => ({ ...leaf, place: Place.unknown }));
 }
 

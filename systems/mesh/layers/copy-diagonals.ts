@@ -2,44 +2,85 @@
 import { LayerPoint, Stack } from '../../../components/layers.js';
 import { Cell, CellFace, Face, FacePoint } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
+import { compiled, type int } from '../../../kernels/basic/subset.js';
 import { after, arc, type Loop } from '../../../kernels/geometry/polygon.js';
 import type { World } from '../../system.js';
 import { facesOf, loopOf, meshView } from '../../views.js';
 import type { LayerPlan } from './bases.js';
 
-export function copyDiagonals(world: World, { byPatch }: LayerPlan): void {
-  const far = byPatch.length - 1;
-  const mesh = meshView(world);
-  const faces = [...world.read(BoundaryFace.face)];
-  const patches = world.read(BoundaryFace.patch).slice();
-  const movableOf = world.read(LayerPoint.movable);
-  const steps = world.read(Stack.stepToImage);
-  function ringOf(point: number): number {
-    let least = movableOf[point] - 1;
-    for (let stack = least + steps[least]; stack !== movableOf[point] - 1; stack += steps[stack])
-      least = Math.min(least, stack);
-    return least;
+export function copyDiagonals(world: World, plan: LayerPlan): void {
+  for (const { base, parts } of findDiagonals(world, plan)) divideBase(world, base, parts);
+}
+
+interface DividedBase {
+  readonly base: int;
+  readonly parts: Loop[];
+}
+
+/** This class knows the edges of the bases that have layers on the near side, by the rings of the stacks at their ends. */
+class NearEdges {
+  private readonly movableOf: Int32Array;
+  private readonly steps: Int32Array;
+  /** The edges from a ring are chained. Each has the ring that it goes to, and the next edge. */
+  private readonly firsts: Int32Array;
+  private readonly edges: int[] = [0, 0];
+
+  constructor(world: World) {
+    this.movableOf = world.read(LayerPoint.movable);
+    this.steps = world.read(Stack.stepToImage);
+    this.firsts = new Int32Array(world.rows(Stack));
   }
-  const keyOf = (from: number, to: number): number => ringOf(from) * steps.length + ringOf(to);
-  const nearEdges = new Set(
-    faces.flatMap((face, base) =>
-      patches[base] !== far && byPatch[patches[base]].layers > 0
-        ? loopOf(mesh, face).map((point, corner, loop) => keyOf(point, after(loop, corner)))
-        : [],
-    ),
-  );
-  function partsOf(loop: Loop): Loop[] {
+
+  add(loop: Loop): void {
+    const { edges, firsts } = this;
+    for (let corner = 0; corner < loop.length; corner++) {
+      const from = this.ringOf(loop[corner]);
+      edges.push(this.ringOf(after(loop, corner)));
+      firsts[from] = edges.push(firsts[from]) - 2;
+    }
+  }
+
+  /** Divides a loop along each of its diagonals that is such an edge. */
+  partsOf(loop: Loop): Loop[] {
     for (let from = 0; from < loop.length; from++)
       for (let to = from + 2; to < loop.length - (from === 0 ? 1 : 0); to++)
-        if (nearEdges.has(keyOf(loop[from], loop[to])))
-          return [arc(loop, from, to), arc(loop, to, from)].flatMap(partsOf);
+        if (this.has(loop[from], loop[to]))
+          return this.partsOf(arc(loop, from, to)).concat(this.partsOf(arc(loop, to, from)));
     return [loop];
   }
-  const divided = faces
-    .map((face, base) => ({ base, parts: patches[base] === far ? partsOf(loopOf(mesh, face)) : [] }))
-    .filter(({ parts }) => parts.length > 1);
-  for (const { base, parts } of divided) divideBase(world, base, parts);
+
+  private has(from: int, to: int): boolean {
+    const { edges } = this;
+    for (let at = this.firsts[this.ringOf(from)]; at > 0; at = edges[at + 1])
+      if (edges[at] === this.ringOf(to)) return true;
+    return false;
+  }
+
+  private ringOf(point: int): int {
+    const { steps } = this;
+    const own = this.movableOf[point] - 1;
+    let least = own;
+    for (let stack = own + steps[own]; stack !== own; stack += steps[stack]) least = Math.min(least, stack);
+    return least;
+  }
 }
+
+const findDiagonals = compiled('findDiagonals', (world: World, { byPatch }: LayerPlan): DividedBase[] => {
+  const far = byPatch.length - 1;
+  const mesh = meshView(world);
+  const faces = world.read(BoundaryFace.face);
+  const patches = world.read(BoundaryFace.patch);
+  const near = new NearEdges(world);
+  for (let base = 0; base < faces.length; base++)
+    if (patches[base] !== far && byPatch[patches[base]].layers > 0) near.add(loopOf(mesh, faces[base]));
+  const divided: DividedBase[] = [];
+  for (let base = 0; base < faces.length; base++) {
+    if (patches[base] !== far) continue;
+    const parts = near.partsOf(loopOf(mesh, faces[base]));
+    if (parts.length > 1) divided.push({ base, parts });
+  }
+  return divided;
+});
 
 function append(world: World, column: typeof FacePoint.point, values: readonly number[]): number {
   const first = world.rows(column);

@@ -4,55 +4,99 @@ import { Base, FaceCorner, MovablePoint, Shortfall, Stack } from '../../../compo
 import { PINNED, Point } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
 import type { Column } from '../../../components/table.js';
-import { leastBy } from '../../../kernels/basic/lists.js';
-import { dot, mean, scale, setVector, sumOf, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import { groupByKey, leastBy } from '../../../kernels/basic/lists.js';
+import { compiled, type int } from '../../../kernels/basic/subset.js';
+import { add, dot, mean, scale, setVector, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import { periodicAxesOf, type Grid } from '../../../kernels/geometry/grid.js';
+import { before } from '../../../kernels/geometry/polygon.js';
+import { firstAtEachPlace } from '../../../kernels/surface/weld.js';
 import type { World } from '../../system.js';
+import { listAt } from '../../views.js';
 import { SIDES } from '../order/assign-patches.js';
-import { keyOfImages } from '../repair/side-editor.js';
 import type { LayerPlan } from './bases.js';
 
 export type Images = readonly (readonly number[])[];
 
 /** Returns the groups of stacks that are images of one another. They and those across an interface are linked in rings. */
-export function linkImages(world: World, { grid, hasInterfaces }: LayerPlan): Images {
-  const steps = world.write(Stack.stepToImage);
-  if (!grid.periodicAxes && !hasInterfaces) return [];
-  const position = world.read(Point.position);
-  const sharpness = world.read(Point.sharpness);
-  const byKey = new Map<string, number[]>();
-  world.read(Stack.point).forEach((point, stack) => {
-    const place = vectorAt(position, point);
-    const key = keyOfImages(place, grid) ?? (sharpness[point] >= PINNED ? place.join() : undefined);
-    if (key !== undefined) byKey.set(key, [...(byKey.get(key) ?? []), stack]);
-  });
-  const rings = [...byKey.values()].filter((stacks) => stacks.length > 1);
-  const layers = world.read(Stack.layers);
-  const wanted = world.read(Base.wanted);
-  for (const stacks of rings) {
-    stacks.forEach((stack, index) => (steps[stack] = stacks.at(index - 1)! - stack));
-    if (stacks.some((stack) => layers[stack] === 0 && basesAt(world, stack).some((base) => wanted[base] > 0)))
-      for (const stack of stacks) if (layers[stack] > 0 && hasInterfaces) takeAway(world, stack);
-  }
-  return rings.flatMap((stacks) => {
-    const facing = (stack: number): number => dot(wallNormalAt(world, stack), wallNormalAt(world, stacks[0]));
-    const isOpposite = (stack: number): boolean => hasInterfaces === true && facing(stack) < 0;
-    return [stacks.filter(isOpposite), stacks.filter((stack) => !isOpposite(stack))].filter(({ length }) => length > 1);
-  });
+export function linkImages(world: World, { grid, hasInterfaces = false }: LayerPlan): Images {
+  world.write(Stack.stepToImage);
+  return grid.periodicAxes || hasInterfaces ? linkRings(world, grid, hasInterfaces) : [];
 }
 
-function basesAt(world: World, stack: number): number[] {
-  const first = world.read(Stack.firstFaceCorner)[stack];
-  return [...world.read(FaceCorner.base).subarray(first, first + world.read(Stack.faceCornerCount)[stack])];
+const linkRings = compiled('linkRings', (world: World, grid: Grid, hasInterfaces: boolean): int[][] => {
+  const steps = world.write(Stack.stepToImage);
+  const images: int[][] = [];
+  for (const stacks of findRings(world, grid)) {
+    const facing: int[] = [];
+    const opposite: int[] = [];
+    let isBare = false;
+    for (let index = 0; index < stacks.length; index++) {
+      const stack = stacks[index];
+      steps[stack] = before(stacks, index) - stack;
+      if (lacksItsLayers(world, stack)) isBare = true;
+      const isOpposite = hasInterfaces && dot(wallNormalAt(world, stack), wallNormalAt(world, stacks[0])) < 0;
+      (isOpposite ? opposite : facing).push(stack);
+    }
+    if (isBare && hasInterfaces)
+      for (const stack of stacks) if (world.read(Stack.layers)[stack] > 0) takeAway(world, stack);
+    if (opposite.length > 1) images.push(opposite);
+    if (facing.length > 1) images.push(facing);
+  }
+  return images;
+});
+
+/** Returns the groups of stacks whose feet are pinned at one place, or are images of one another. */
+function findRings(world: World, grid: Grid): int[][] {
+  const position = world.read(Point.position);
+  const sharpness = world.read(Point.sharpness);
+  const points = world.read(Stack.point);
+  const stacks: int[] = [];
+  const places = new Float64Array(3 * points.length);
+  for (let stack = 0; stack < points.length; stack++) {
+    let isLinked = sharpness[points[stack]] >= PINNED;
+    for (let axis = 0; axis < 3; axis++) {
+      const value = position[3 * points[stack] + axis];
+      const isOnSide = (periodicAxesOf(grid) & (1 << axis)) !== 0 && Math.abs(value) === grid.size[axis] / 2;
+      places[3 * stacks.length + axis] = isOnSide ? Math.abs(value) : value;
+      if (isOnSide) isLinked = true;
+    }
+    if (isLinked) stacks.push(stack);
+  }
+  const { starts, order } = groupByKey(firstAtEachPlace(places.slice(0, 3 * stacks.length)), stacks.length);
+  const rings: int[][] = [];
+  for (let first = 0; first < stacks.length; first++) {
+    if (starts[first + 1] - starts[first] < 2) continue;
+    const ring: int[] = [];
+    for (let at = starts[first]; at < starts[first + 1]; at++) ring.push(stacks[order[at]]);
+    rings.push(ring);
+  }
+  return rings;
+}
+
+const basesAt = (world: World, stack: int): int[] =>
+  listAt(
+    world.read(FaceCorner.base),
+    world.read(Stack.firstFaceCorner)[stack],
+    world.read(Stack.faceCornerCount)[stack],
+  );
+
+function lacksItsLayers(world: World, stack: int): boolean {
+  if (world.read(Stack.layers)[stack] > 0) return false;
+  for (const base of basesAt(world, stack)) if (world.read(Base.wanted)[base] > 0) return true;
+  return false;
 }
 
 /** Returns the sum of the normals of the stack's bases that are on a solid. */
-function wallNormalAt(world: World, stack: number): Vector {
-  const walls = basesAt(world, stack).filter((base) => world.read(BoundaryFace.patch)[base] >= SIDES);
-  return sumOf([[0, 0, 0], ...walls.map((base) => vectorAt(world.read(Base.normal), base))]);
+function wallNormalAt(world: World, stack: int): Vector {
+  let sum: Vector = [0, 0, 0];
+  for (const base of basesAt(world, stack))
+    if (world.read(BoundaryFace.patch)[base] >= SIDES) sum = add(sum, vectorAt(world.read(Base.normal), base));
+  return sum;
 }
 
-function takeAway(world: World, stack: number): void {
-  world.write(Stack.layers)[stack] = world.write(Stack.thickness)[stack] = 0;
+function takeAway(world: World, stack: int): void {
+  world.write(Stack.layers)[stack] = 0;
+  world.write(Stack.thickness)[stack] = 0;
   world.write(Stack.shortfall)[stack] = Shortfall.border;
   world.write(MovablePoint.fixedCount)[stack] = 3;
 }

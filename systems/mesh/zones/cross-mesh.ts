@@ -1,6 +1,5 @@
 // This file finds where an interface crosses the edges of a mesh, and where its creases cross the faces.
-import { Cell } from '../../../components/mesh.js';
-import { compiled, toInt, type int } from '../../../kernels/basic/subset.js';
+import { toInt, type int } from '../../../kernels/basic/subset.js';
 import { includePoint } from '../../../kernels/geometry/box.js';
 import { buildBvh } from '../../../kernels/geometry/bvh.js';
 import { AREA_VECTOR, MeasuredFaces } from '../../../kernels/geometry/measured-faces.js';
@@ -11,7 +10,7 @@ import { cosineBetween, measureTriangles, nextHalfedge, squaredDistance } from '
 import type { Reader } from '../../system.js';
 import { meshView } from '../../views.js';
 
-export interface Crossings {
+interface Crossings {
   /** These cells have a crossed edge. */
   readonly cells: int[];
   /** Each crossing has the two ends of its edge, the lower first. Those of one edge are together, and in order. */
@@ -34,7 +33,7 @@ const NEAR_GROWN = 8;
 const GRAZING = 0.9;
 const MAX_HITS = 64;
 
-class MeshCrosser {
+export class MeshCrosser {
   readonly found: Crossings = {
     cells: [],
     ends: [],
@@ -45,13 +44,14 @@ class MeshCrosser {
     creaseHalfedges: [],
     creasePositions: [],
   };
-  private readonly mesh: PolyhedralMesh;
+  readonly mesh: PolyhedralMesh;
+  readonly queries: TriangleQueries;
   private readonly geometry: MeasuredFaces<PolyhedralMesh>;
   private readonly search: BoxSearch;
-  private readonly normals: Float64Array;
+  readonly normals: Float64Array;
   private readonly trueNormals: Float64Array;
   private readonly isFaceSeen: Uint8Array;
-  /** The edges that have been tried are chained from their lower ends. Each has its higher end, the next, and a 1 if it is crossed. */
+  /** The edges that have been tried are chained from their lower ends. Each has its higher end, the next, and its first crossing or -1. */
   private readonly firstEdge: Int32Array;
   private readonly edges: int[] = [0, 0, 0];
   private readonly box = new Float64Array(6);
@@ -62,13 +62,14 @@ class MeshCrosser {
 
   constructor(
     world: Reader,
-    private readonly surface: Interface,
+    readonly surface: Interface,
   ) {
     const { xyz, grown, triangles } = surface;
     const mesh = meshView(world);
     this.mesh = mesh;
     this.geometry = new MeasuredFaces<PolyhedralMesh>(mesh);
-    this.search = new BoxSearch(new TriangleQueries(grown, triangles, buildBvh(grown, triangles)));
+    this.queries = new TriangleQueries(grown, triangles, buildBvh(grown, triangles));
+    this.search = new BoxSearch(this.queries);
     this.normals = measureTriangles({ xyz: grown, triangles }).normal;
     this.trueNormals = measureTriangles({ xyz, triangles }).normal;
     this.isFaceSeen = new Uint8Array(mesh.faceSize.length);
@@ -105,13 +106,36 @@ class MeshCrosser {
     if (isCrossed) this.found.cells.push(cell);
   }
 
+  /** Returns the crossings of an edge of a cell that has been visited, in order. */
+  crossingsAlong(from: int, to: int): int[] {
+    const { ends } = this.found;
+    const low = Math.min(from, to);
+    const high = Math.max(from, to);
+    const edge = this.findEdge(low, high);
+    const own: int[] = [];
+    if (edge === 0 || this.edges[edge + 2] < 0) return own;
+    for (let at = this.edges[edge + 2]; 2 * at < ends.length && ends[2 * at] === low && ends[2 * at + 1] === high; at++)
+      own.push(at);
+    return from < to ? own : own.reverse();
+  }
+
+  /** It returns 0 for an edge that has not been tried. */
+  private findEdge(low: int, high: int): int {
+    const { edges } = this;
+    let at = this.firstEdge[low];
+    while (at > 0 && edges[at] !== high) at = edges[at + 1];
+    return at;
+  }
+
   private isCrossed(low: int, high: int): boolean {
     const { edges, firstEdge } = this;
-    for (let at = firstEdge[low]; at > 0; at = edges[at + 1]) if (edges[at] === high) return edges[at + 2] === 1;
+    const known = this.findEdge(low, high);
+    if (known > 0) return edges[known + 2] >= 0;
+    const first = this.found.shares.length;
     const isCrossed = this.noteHits(low, high, this.findHits(3 * low, 3 * high));
     edges.push(high);
     edges.push(firstEdge[low]);
-    edges.push(isCrossed ? 1 : 0);
+    edges.push(isCrossed ? first : -1);
     firstEdge[low] = edges.length - 3;
     return isCrossed;
   }
@@ -275,10 +299,3 @@ class MeshCrosser {
     return isInside;
   }
 }
-
-export const crossMesh = compiled('crossMesh', (world: Reader, surface: Interface): Crossings => {
-  const crosser = new MeshCrosser(world, surface);
-  const sizes = world.read(Cell.size);
-  for (let cell = 0; cell < sizes.length; cell++) if (sizes[cell] > 0) crosser.visit(cell);
-  return crosser.found;
-});

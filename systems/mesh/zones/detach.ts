@@ -1,11 +1,10 @@
-// This file turns faces of an interface into pairs of wall faces, and joins such pairs again.
+// This file turns faces of an interface into pairs of wall faces.
 import { Cell, Face, FacePoint, PINNED, Point, solidCode } from '../../../components/mesh.js';
-import { vectorAt } from '../../../kernels/basic/vector.js';
-import { unmatchedEdges } from '../../../kernels/geometry/polygon.js';
-import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
+import { addOnce } from '../../../kernels/basic/lists.js';
+import { closeScratch, compiled, openScratch, placeOfId, type int } from '../../../kernels/basic/subset.js';
 import { linkCells } from '../../link-cells.js';
 import type { World } from '../../system.js';
-import { facesOf, hasPoint, loopOf, meshView, outwardLoop } from '../../views.js';
+import { meshView } from '../../views.js';
 
 /** An internal face is to become a wall of each of its cells, with these solids. */
 export interface Detachment {
@@ -16,109 +15,74 @@ export interface Detachment {
 
 /** The two sides share a point only where cells that are still joined go round it. With `isPinned`, no repair may move their points. */
 export async function detachFaces(world: World, detachments: readonly Detachment[], isPinned = false): Promise<void> {
-  const before = meshView(world);
-  const backs = detachments.map(({ face }) => ({
-    cell: before.neighbour[face],
-    loop: outwardLoop(before, face, before.neighbour[face]),
-  }));
   const first = world.rows(Face);
+  const sizes = world.read(Face.size);
+  const corners = detachments.reduce((total, { face }) => total + sizes[face], 0);
   let at = world.rows(FacePoint);
-  world.resize(Face, first + backs.length);
-  world.resize(
-    FacePoint,
-    backs.reduce((total, { loop }) => total + loop.length, at),
-  );
+  world.resize(Face, first + detachments.length);
+  world.resize(FacePoint, at + corners);
   for (const column of [Face.start, Face.size, Face.owner, Face.neighbour, FacePoint.point]) world.write(column);
   const { faceStart, faceSize, facePoint, owner, neighbour } = meshView(world);
   const shaped = world.write(Cell.shaped);
-  const cellsAt = new Map<number, Set<number>>();
+  const sharpness = world.write(Point.sharpness);
+  const faces = new Int32Array(2 * detachments.length);
   detachments.forEach(({ face, ofOwner, ofNeighbour }, index) => {
-    const { cell, loop } = backs[index];
-    faceStart[first + index] = at;
-    faceSize[first + index] = loop.length;
-    owner[first + index] = cell;
-    neighbour[first + index] = solidCode(ofNeighbour);
+    const back = first + index;
+    faces[2 * index] = face;
+    faces[2 * index + 1] = back;
+    faceStart[back] = at;
+    faceSize[back] = faceSize[face];
+    owner[back] = neighbour[face];
+    neighbour[back] = solidCode(ofNeighbour);
     neighbour[face] = solidCode(ofOwner);
-    shaped[cell] = shaped[owner[face]] = 1;
-    for (const point of loop) {
-      facePoint[at++] = point;
-      cellsAt.set(point, (cellsAt.get(point) ?? new Set<number>()).add(owner[face]).add(cell));
+    shaped[owner[back]] = shaped[owner[face]] = 1;
+    for (let corner = faceSize[face] - 1; corner >= 0; corner--) {
+      facePoint[at] = facePoint[faceStart[face] + corner];
+      if (isPinned) sharpness[facePoint[at]] |= PINNED;
+      at++;
     }
   });
   await linkCells(world);
-  if (isPinned) for (const point of cellsAt.keys()) world.write(Point.sharpness)[point] |= PINNED;
-  separatePoints(world, cellsAt);
+  copyPoints(world, separatePoints(world, faces));
 }
 
-/** Returns the cells and the faces at a point that can be reached from one cell. */
-function fanAt(mesh: PolyhedralMesh, point: number, first: number): { cells: Set<number>; faces: Set<number> } {
-  const cells = new Set([first]);
-  const faces = new Set<number>();
-  for (const cell of cells)
-    for (const face of facesOf(mesh, cell)) {
-      if (!hasPoint(mesh, face, point)) continue;
-      faces.add(face);
-      if (mesh.neighbour[face] >= 0) cells.add(mesh.owner[face] + mesh.neighbour[face] - cell);
+/** Each fan of cells at a point of the faces, but for the first, gets a new point. Returns the point that each is a copy of. */
+const separatePoints = compiled('separatePoints', (world: World, faces: Int32Array): int[] => {
+  const { faceStart, faceSize, owner, neighbour, cellStart, cellSize, cellFace } = meshView(world);
+  const facePoint = world.write(FacePoint.point);
+  const isKept = new Uint8Array(world.rows(Point));
+  const isDone = new Uint8Array(facePoint.length);
+  const originals: int[] = [];
+  for (const first of faces)
+    for (let corner = faceStart[first]; corner < faceStart[first] + faceSize[first]; corner++) {
+      if (isDone[corner]) continue;
+      const point = facePoint[corner];
+      const own = isKept[point] ? isKept.length + originals.push(point) - 1 : point;
+      isKept[point] = 1;
+      const scratch = openScratch();
+      const cells: int[] = [owner[first]];
+      for (const cell of cells)
+        for (let link = cellStart[cell]; link < cellStart[cell] + cellSize[cell]; link++) {
+          const face = cellFace[link];
+          const end = faceStart[face] + faceSize[face];
+          const at = placeOfId(facePoint, faceStart[face], end, point);
+          if (at === end) continue;
+          facePoint[at] = own;
+          isDone[at] = 1;
+          if (neighbour[face] >= 0) addOnce(cells, owner[face] + neighbour[face] - cell);
+        }
+      closeScratch(scratch);
     }
-  return { cells, faces };
-}
+  return originals;
+});
 
-function separatePoints(world: World, cellsAt: ReadonlyMap<number, Set<number>>): void {
-  const mesh = meshView(world);
+function copyPoints(world: World, originals: readonly number[]): void {
   const first = world.rows(Point);
-  const originals: number[] = [];
-  for (const [point, waiting] of cellsAt) {
-    let isFirst = true;
-    for (const start of waiting) {
-      const { cells, faces } = fanAt(mesh, point, start);
-      for (const cell of cells) waiting.delete(cell);
-      const own = isFirst ? point : first + originals.push(point) - 1;
-      for (const face of faces) mesh.facePoint[mesh.facePoint.indexOf(point, mesh.faceStart[face])] = own;
-      isFirst = false;
-    }
-  }
   world.resize(Point, first + originals.length);
   const position = world.write(Point.position);
   const sharpness = world.write(Point.sharpness);
   originals.forEach((point, index) => {
-    position.copyWithin(3 * (first + index), 3 * point, 3 * point + 3);
+    for (let axis = 0; axis < 3; axis++) position[3 * (first + index) + axis] = position[3 * point + axis];
     sharpness[first + index] = sharpness[point];
   });
-}
-
-/**
- * Joins the pinned walls of the solid `back` to the walls of the solids `fronts` that lie on them, which may have been
- * divided since. Returns the number of faces that found no partner.
- */
-export async function joinFaces(world: World, fronts: ReadonlySet<number>, back: number): Promise<number> {
-  for (const column of [Face.size, Face.neighbour, FacePoint.point]) world.write(column);
-  world.write(Point.sharpness).forEach((sharpness, point, all) => (all[point] = sharpness & ~PINNED));
-  const mesh = meshView(world);
-  const { position, faceSize, facePoint, owner, neighbour } = mesh;
-  const codes = new Set(Array.from(fronts, solidCode));
-  const walls = [...faceSize.keys()].filter((face) => faceSize[face] > 0 && neighbour[face] < 0);
-  const frontFaces = walls.filter((face) => codes.has(neighbour[face]));
-  const backFaces = walls.filter((face) => neighbour[face] === solidCode(back));
-  const keyOf = (point: number): string => vectorAt(position, point).join();
-  const byPlace = new Map(
-    frontFaces.flatMap((face) => loopOf(mesh, face).map((point) => [keyOf(point), point] as const)),
-  );
-  const renamed = new Int32Array(position.length / 3).map((_, point) => point);
-  for (const face of backFaces)
-    for (const point of loopOf(mesh, face)) renamed[point] = byPlace.get(keyOf(point)) ?? point;
-  for (let at = 0; at < facePoint.length; at++) facePoint[at] = renamed[facePoint[at]];
-  const leaving = new Map<number, number[]>();
-  for (const face of frontFaces)
-    for (const point of loopOf(mesh, face)) leaving.set(point, [...(leaving.get(point) ?? []), face]);
-  const unjoined = backFaces.filter((face) => {
-    const loop = loopOf(mesh, face);
-    const near = new Set(loop.flatMap((point) => leaving.get(point) ?? []));
-    const parts = [...near].filter((part) => loopOf(mesh, part).every((point) => loop.includes(point)));
-    if (unmatchedEdges([loop, ...parts.map((part) => loopOf(mesh, part))]).length > 0) return true;
-    for (const part of parts) neighbour[part] = owner[face];
-    faceSize[face] = 0;
-    return false;
-  });
-  await linkCells(world);
-  return unjoined.length;
 }

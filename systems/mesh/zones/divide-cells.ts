@@ -1,33 +1,33 @@
 // This file divides a cell whose faces an interface has divided. Each connected group of faces on one side is closed.
-import { CORNER } from '../../../components/mesh.js';
-import { leastBy, sum } from '../../../kernels/basic/lists.js';
+import type { int } from '../../../kernels/basic/subset.js';
 import { findRoot, unite } from '../../../kernels/basic/union-find.js';
-import { dot, mean, subtract, vectorAt } from '../../../kernels/basic/vector.js';
-import { boundsOf, boxHolds, grownBox } from '../../../kernels/geometry/box.js';
+import { dot, mean, subtract } from '../../../kernels/basic/vector.js';
+import { emptyBox } from '../../../kernels/geometry/box.js';
 import {
   after,
   chainEdges,
+  loopWithEdge,
   polygonArea,
-  simpleLoops,
   unmatchedEdges,
   type Loop,
 } from '../../../kernels/geometry/polygon.js';
 import { shell } from '../../../kernels/geometry/shell.js';
-import { nextHalfedge } from '../../../kernels/surface/triangles.js';
 import { facesOf } from '../../views.js';
-import type { FaceDivider, FacePart } from './divide-faces.js';
+import { CreaseWalk } from './crease-walk.js';
+import type { FaceDivider } from './divide-faces.js';
+import { addPart, INSIDE, loopOfPart, otherSide, OUTSIDE, UNKNOWN } from './face-parts.js';
 
-/** This is a face as one cell sees it, with a loop whose normal leaves the cell. */
-interface CellSide {
-  readonly part: FacePart;
+/** This is a part of a face as one cell sees it, with a loop whose normal leaves the cell. */
+interface CellFace {
+  readonly part: int;
   readonly isOwner: boolean;
   readonly loop: Loop;
-  isInside?: boolean;
+  side: int;
 }
 
 /** A group of faces can be parted from its cell if it has one border. */
 interface Group {
-  readonly sides: CellSide[];
+  readonly faces: CellFace[];
   readonly border: Loop;
   readonly volume: number;
   readonly isFilm: boolean;
@@ -37,152 +37,145 @@ interface Group {
 const FILM = 1.2;
 
 export class CellDivider {
-  /** These are the faces on the interface. */
-  readonly caps: FacePart[] = [];
+  /** These are the divided cells and the new ones, and the side that each is on. */
+  readonly cells: int[] = [];
+  readonly sides: int[] = [];
   /** Each new cell has the cell that it came from here. */
-  readonly parents: number[] = [];
-  /** This says which side each divided or new cell is on. */
-  readonly isInside = new Map<number, boolean>();
+  readonly parents: int[] = [];
 
-  constructor(private readonly faces: FaceDivider) {}
+  constructor(private readonly divider: FaceDivider) {}
 
-  divide(cell: number): void {
-    let sides = facesOf(this.faces.mesh, cell)
-      .flatMap((face) => this.faces.partsOf(face))
-      .map((part): CellSide => {
-        const isOwner = part.below === cell;
-        return {
-          part,
-          isOwner,
-          loop: isOwner ? part.loop : part.loop.toReversed(),
-          isInside: part.id < 0 ? part.isInside : undefined,
-        };
-      });
-    for (let groups = groupsOf(sides); groups.length > 1; groups = groupsOf(sides)) {
-      const group = leastBy(
-        groups.flatMap((own) => this.measure(own) ?? []),
-        ({ volume }) => volume,
-      );
-      const smallest = group?.sides ?? leastBy(groups, (own) => own.length)!;
-      const rest = sides.filter((side) => !smallest.includes(side));
-      const caps = group && !group.isFilm ? this.partOff(cell, group, rest) : undefined;
-      if (caps) sides = [...rest, ...caps];
-      else for (const side of smallest) side.isInside = !side.isInside;
+  divide(cell: int): void {
+    const { divider } = this;
+    const { parts } = divider;
+    let faces: CellFace[] = [];
+    for (const face of facesOf(divider.mesh, cell))
+      for (const part of divider.partsOf(face)) {
+        const isOwner = parts.formerOwners[part] === cell;
+        const loop = loopOfPart(parts, part);
+        if (!isOwner) loop.reverse();
+        faces.push({ part, isOwner, loop, side: parts.ids[part] < 0 ? parts.sides[part] : UNKNOWN });
+      }
+    for (let groups = this.groupsOf(faces); groups.length > 1; groups = this.groupsOf(faces)) {
+      const group = this.smallestOf(groups);
+      const caps = this.partOff(cell, group, faces);
+      if (caps.length > 0) faces = without(faces, group.faces).concat(caps);
+      else for (const face of group.faces) face.side = otherSide(face.side);
     }
-    this.isInside.set(cell, sides[0].isInside === true);
+    this.cells.push(cell);
+    this.sides.push(faces[0].side === INSIDE ? INSIDE : OUTSIDE);
   }
 
-  private measure(sides: CellSide[]): Group | undefined {
-    const loops = sides.map(({ loop }) => loop);
-    const [border, ...more] = chainEdges(unmatchedEdges(loops));
-    if (!border || more.length > 0) return undefined;
-    const pointsOf = (loop: Loop): ReturnType<FaceDivider['pointAt']>[] =>
-      loop.map((point) => this.faces.pointAt(point));
-    const apex = mean(pointsOf(border));
-    const cones = loops
-      .map(pointsOf)
-      .map((points) => dot(polygonArea(points).vector, subtract(mean(points), apex)) / 3);
-    const volume = sum(cones);
-    const isFilm = sides.length < 2 || volume < FILM * this.faces.surface.growth * polygonArea(pointsOf(border)).fan;
-    return { sides, border, volume, isFilm };
-  }
-
-  /** Makes a new cell of a group, and returns its caps as the old cell sees them; or undefined if either would not close. */
-  private partOff(cell: number, { sides, border }: Group, rest: readonly CellSide[]): CellSide[] | undefined {
-    const isInside = sides[0].isInside === true;
-    const turned = (loop: Loop): Loop => (isInside ? loop.toReversed() : loop);
-    const closes = (caps: readonly Loop[]): boolean =>
-      shell.addLoops([...rest.map(({ loop }) => loop), ...caps]).isClosed &&
-      shell.addLoops([...sides.map(({ loop }) => loop), ...caps.map((loop) => loop.toReversed())]).isClosed;
-    const creased = this.capsAlongCreases(cell, turned(border), [...sides, ...rest])?.map(turned);
-    const caps = [creased, [border]].find((each) => each && closes(each));
-    if (!caps) return undefined;
-    const added = this.faces.mesh.cellSize.length + this.parents.push(cell) - 1;
-    this.isInside.set(added, isInside);
-    for (const { part, isOwner } of sides) part[isOwner ? 'owner' : 'neighbour'] = added;
-    return caps.map((loop) => {
-      const part = { id: -1, loop, below: cell, above: added, owner: cell, neighbour: added };
-      this.caps.push(part);
-      return { part, isOwner: true, loop, isInside: !isInside };
-    });
-  }
-
-  /**
-   * Outlines each smooth part of the interface within a border that runs counter-clockwise about its normal. The walk
-   * turns along each crease that it meets, as that of a cut cell's wall does. It is undefined if there is no crease.
-   */
-  private capsAlongCreases(cell: number, border: Loop, sides: readonly CellSide[]): Loop[] | undefined {
-    const { creasePoints, surface } = this.faces;
-    const { xyz, grown, triangles, twins, isCrease, isCorner } = surface;
-    const inbound = new Map<number, number>();
-    for (const point of border) {
-      const crease = creasePoints.get(point);
-      if (crease) inbound.set(point, crease.below === cell ? twins[crease.halfedge] : crease.halfedge);
-    }
-    if (inbound.size < 2) return undefined;
-    const outbound = new Map(Array.from(inbound, ([point, halfedge]) => [twins[halfedge], point]));
-    const box = grownBox(boundsOf(sides.flatMap(({ loop }) => loop.flatMap((point) => this.faces.pointAt(point)))), 0);
-    const corners = new Map<number, number>();
-    const follow = (first: number, walk: Loop): number => {
-      let halfedge = first;
-      while (!outbound.has(halfedge)) {
-        const vertex = triangles[nextHalfedge(halfedge)];
-        if (!boxHolds(box, vectorAt(grown, vertex))) {
-          halfedge = twins[halfedge];
-          continue;
+  /** Returns the connected groups of faces that are on one side. A face that is not crossed is on the side of those it touches. */
+  private groupsOf(faces: readonly CellFace[]): CellFace[][] {
+    const loops = loopsOf(faces);
+    const forest = new Int32Array(faces.length);
+    const known: int[] = [];
+    for (let index = 0; index < faces.length; index++) if (faces[index].side !== UNKNOWN) known.push(index);
+    for (const index of known) {
+      const { loop, side } = faces[index];
+      for (let corner = 0; corner < loop.length; corner++) {
+        const other = loopWithEdge(loops, after(loop, corner), loop[corner]);
+        if (other < 0) continue;
+        if (faces[other].side === UNKNOWN) {
+          faces[other].side = side;
+          this.divider.parts.sides[faces[other].part] = side;
+          known.push(other);
         }
-        if (isCorner[vertex])
-          walk.push(
-            corners.get(vertex) ?? corners.set(vertex, this.faces.addPoint(vectorAt(xyz, vertex), CORNER)).get(vertex)!,
-          );
-        for (halfedge = nextHalfedge(halfedge); !isCrease[halfedge];) halfedge = nextHalfedge(twins[halfedge]);
+        if (faces[other].side === side) unite(forest, index, other);
       }
-      return outbound.get(halfedge)!;
-    };
-    const onward = new Map(border.map((point, index) => [point, after(border, index)]));
-    const loops = border.flatMap((first) => {
-      const walk: Loop = [];
-      for (let point = first, to; (to = onward.get(point)) !== undefined;) {
-        onward.delete(point);
-        walk.push(point, to);
-        point = inbound.has(to) ? follow(inbound.get(to)!, walk) : to;
-      }
-      return simpleLoops(walk);
-    });
-    const left = chainEdges(unmatchedEdges([border, ...loops.map((loop) => loop.toReversed())]));
-    return [...loops, ...left];
+    }
+    const groups: CellFace[][] = [];
+    for (let root = 0; root < faces.length; root++) {
+      if (forest[root] !== 0 || faces[root].side === UNKNOWN) continue;
+      const group: CellFace[] = [];
+      for (let index = root; index < faces.length; index++)
+        if (findRoot(forest, index) === root) group.push(faces[index]);
+      groups.push(group);
+    }
+    return groups;
+  }
+
+  /** If no group has one border, that with the fewest faces counts as a film. */
+  private smallestOf(groups: readonly CellFace[][]): Group {
+    let smallest: Group = { faces: groups[0], border: [], volume: Infinity, isFilm: true };
+    for (const faces of groups) {
+      const group = this.measure(faces);
+      if (group.volume < smallest.volume || (smallest.volume === Infinity && faces.length < smallest.faces.length))
+        smallest = group;
+    }
+    return smallest;
+  }
+
+  private measure(faces: CellFace[]): Group {
+    const { divider } = this;
+    const borders = chainEdges(unmatchedEdges(loopsOf(faces)));
+    if (borders.length !== 1) return { faces, border: [], volume: Infinity, isFilm: true };
+    const rim = divider.pointsAt(borders[0]);
+    const apex = mean(rim);
+    let volume = 0.0;
+    for (const { loop } of faces) {
+      const points = divider.pointsAt(loop);
+      volume += dot(polygonArea(points).vector, subtract(mean(points), apex)) / 3;
+    }
+    const isFilm = faces.length < 2 || volume < FILM * divider.surface.growth * polygonArea(rim).fan;
+    return { faces, border: borders[0], volume, isFilm };
+  }
+
+  /** Makes a new cell of a group, and returns its caps as the old cell sees them. A film gets none, nor does a cell that would not close. */
+  private partOff(cell: int, group: Group, all: readonly CellFace[]): CellFace[] {
+    if (group.isFilm) return [];
+    const { divider } = this;
+    const { parts } = divider;
+    const { side } = group.faces[0];
+    const rest = without(all, group.faces);
+    const walk = new CreaseWalk(divider, cell, side === INSIDE ? group.border.toReversed() : group.border);
+    let loops: Loop[] = [group.border];
+    if (walk.hasCrease) {
+      const outlines = walk.outlines(this.boundsOf(all));
+      if (side === INSIDE) for (const loop of outlines) loop.reverse();
+      if (closesBoth(outlines, group.faces, rest)) loops = outlines;
+    }
+    if (!closesBoth(loops, group.faces, rest)) return [];
+    const added = divider.mesh.cellSize.length + this.parents.push(cell) - 1;
+    this.cells.push(added);
+    this.sides.push(side);
+    for (const { part, isOwner } of group.faces) {
+      if (isOwner) parts.owners[part] = added;
+      else parts.neighbours[part] = added;
+    }
+    const caps: CellFace[] = [];
+    for (const loop of loops)
+      caps.push({ part: addPart(parts, -1, loop, cell, added, UNKNOWN), isOwner: true, loop, side: otherSide(side) });
+    return caps;
+  }
+
+  private boundsOf(faces: readonly CellFace[]): Float64Array {
+    const box = emptyBox();
+    for (const { loop } of faces)
+      for (const point of this.divider.pointsAt(loop))
+        for (let axis = 0; axis < 3; axis++) {
+          box[axis] = Math.min(box[axis], point[axis]);
+          box[axis + 3] = Math.max(box[axis + 3], point[axis]);
+        }
+    return box;
   }
 }
 
-/** Returns the connected groups of faces that are on one side. A face that is not crossed is on the side of those it touches. */
-function groupsOf(sides: readonly CellSide[]): CellSide[][] {
-  const leaving = new Map<number, number[]>();
-  sides.forEach(({ loop }, index) =>
-    loop.forEach((point, corner) => {
-      if (!leaving.has(point)) leaving.set(point, []);
-      leaving.get(point)!.push(after(loop, corner), index);
-    }),
-  );
-  const besides = sides.map(({ loop }) =>
-    loop.map((point, corner) => {
-      const edges = leaving.get(after(loop, corner))!;
-      let at = 0;
-      while (at < edges.length && edges[at] !== point) at += 2;
-      return edges[at + 1];
-    }),
-  );
-  const known = [...sides.keys()].filter((index) => sides[index].isInside !== undefined);
-  for (const index of known)
-    for (const other of besides[index]) {
-      if (sides[other].isInside !== undefined) continue;
-      sides[other].part.isInside = sides[other].isInside = sides[index].isInside;
-      known.push(other);
-    }
-  const forest = new Int32Array(sides.length);
-  besides.forEach((others, index) => {
-    for (const other of others) if (sides[other].isInside === sides[index].isInside) unite(forest, index, other);
-  });
-  const groups = sides.map((): CellSide[] => []);
-  sides.forEach((side, index) => groups[findRoot(forest, index)].push(side));
-  return groups.filter((group) => group.length > 0);
+function loopsOf(faces: readonly CellFace[]): Loop[] {
+  const loops: Loop[] = [];
+  for (const { loop } of faces) loops.push(loop);
+  return loops;
+}
+
+function without(faces: readonly CellFace[], some: readonly CellFace[]): CellFace[] {
+  const rest: CellFace[] = [];
+  for (const face of faces) if (!some.includes(face)) rest.push(face);
+  return rest;
+}
+
+function closesBoth(caps: Loop[], group: readonly CellFace[], rest: readonly CellFace[]): boolean {
+  const ofGroup = loopsOf(group);
+  for (const loop of caps) ofGroup.push(loop.toReversed());
+  return shell.addLoops(loopsOf(rest).concat(caps)).isClosed && shell.addLoops(ofGroup).isClosed;
 }

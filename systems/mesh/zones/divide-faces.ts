@@ -1,199 +1,228 @@
 // This file divides the faces that an interface crosses, once for both their cells.
 import { Cell, CORNER, CREASE, Point, SMOOTH } from '../../../components/mesh.js';
-import { leastBy } from '../../../kernels/basic/lists.js';
+import { IdSet } from '../../../kernels/basic/id-set.js';
+import { toInt, type int } from '../../../kernels/basic/subset.js';
 import { distance, dot, mean, mix, subtract, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
-import { arc, type Loop } from '../../../kernels/geometry/polygon.js';
+import { after, arc, type Loop } from '../../../kernels/geometry/polygon.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
-import type { TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
 import type { Interface } from '../../../kernels/surface/interfaces.js';
-import { normalOf, queriesOf, triangleOf } from '../../../kernels/surface/triangles.js';
+import { triangleOf } from '../../../kernels/surface/triangles.js';
+import { axisOfSide } from '../../pair-faces.js';
 import type { Reader } from '../../system.js';
-import { loopOf, meshView } from '../../views.js';
-import type { Crossings } from './cross-mesh.js';
+import { loopOf } from '../../views.js';
 import { isOnSurface } from '../repair/surface-faces.js';
+import type { MeshCrosser } from './cross-mesh.js';
+import { addPart, INSIDE, noParts, otherSide, OUTSIDE, UNKNOWN, type FaceParts } from './face-parts.js';
 
-/** This is a face of a cell that is being divided, or a part of one. */
-export interface FacePart {
-  /** It is the face's own id if that is unchanged, and otherwise -1. */
-  readonly id: number;
-  readonly loop: Loop;
-  /** These are its cells before the division. */
-  readonly below: number;
-  readonly above: number;
-  owner: number;
-  neighbour: number;
-  /** A face that is not crossed learns this from the faces beside it. */
-  isInside?: boolean;
-}
-
-/** A crease of the interface passes through a face here. Its halfedge leaves the cell `below`. */
-export interface CreasePoint {
-  readonly halfedge: number;
-  readonly below: number;
-}
-
-/** The way round a face passes the interface at this place in its loop. */
+/** The way round a face passes the interface at this place in its loop, onto this side. */
 interface Passage {
-  readonly index: number;
-  readonly enters: boolean;
-  readonly piece: number;
+  readonly index: int;
+  readonly side: int;
+  readonly piece: int;
 }
+
+const vectorIn = (list: readonly number[], index: int): Vector => [
+  list[3 * index],
+  list[3 * index + 1],
+  list[3 * index + 2],
+];
 
 export class FaceDivider {
   readonly mesh: PolyhedralMesh;
+  readonly surface: Interface;
+  readonly parts: FaceParts = noParts();
   /** The new points follow the mesh's own, and the crossings of edges come first among them. */
-  readonly positions: Vector[];
-  readonly sharpness: number[];
-  readonly creasePoints = new Map<number, CreasePoint>();
-  readonly partsByFace = new Map<number, FacePart[]>();
-  private readonly firstNew: number;
+  readonly positions: number[] = [];
+  readonly sharpness: int[] = [];
+  /** These faces have been looked at. The parts of each run from its first to its end. */
+  readonly faces = new IdSet();
+  private readonly firstParts: int[] = [];
+  private readonly endParts: int[] = [];
+  /** A new point where a crease passes through a face has the halfedge that leaves the face's owner, and that owner. Any other has -1. */
+  private readonly halfedges: int[] = [];
+  private readonly halfedgeOwners: int[] = [];
+  /** These faces are crossed by creases, and each has the first of its crossings in the list. */
+  private readonly creased = new IdSet();
+  private readonly firstCreases: int[] = [];
+  private readonly firstNew: int;
   private readonly oldSharpness: Uint8Array;
   private readonly zones: Uint8Array;
-  private readonly firstCrossing = new Map<number, number>();
-  private readonly creasesByFace = new Map<number, number[]>();
-  private queries?: TriangleQueries;
 
   constructor(
     world: Reader,
-    readonly surface: Interface,
-    private readonly crossings: Crossings,
+    private readonly crosser: MeshCrosser,
   ) {
-    const { ends, shares, creaseFaces } = crossings;
-    const { position } = (this.mesh = meshView(world));
-    this.firstNew = position.length / 3;
+    const { ends, shares, creaseFaces } = crosser.found;
+    const { position } = crosser.mesh;
+    this.mesh = crosser.mesh;
+    this.surface = crosser.surface;
+    this.firstNew = toInt(position.length / 3);
     this.oldSharpness = world.read(Point.sharpness);
     this.zones = world.read(Cell.zone);
-    this.positions = shares.map((share, at) =>
-      mix(vectorAt(position, ends[2 * at]), vectorAt(position, ends[2 * at + 1]), share),
-    );
-    this.sharpness = shares.map(() => SMOOTH);
-    for (let at = shares.length - 1; at >= 0; at--)
-      this.firstCrossing.set(this.keyOf(ends[2 * at], ends[2 * at + 1]), at);
-    creaseFaces.forEach((face, at) => this.creasesByFace.set(face, [...(this.creasesByFace.get(face) ?? []), at]));
+    for (let at = 0; at < shares.length; at++)
+      this.addPoint(mix(vectorAt(position, ends[2 * at]), vectorAt(position, ends[2 * at + 1]), shares[at]), SMOOTH);
+    for (let at = 0; at < creaseFaces.length; at++) if (this.creased.add(creaseFaces[at])) this.firstCreases.push(at);
   }
 
-  pointAt(point: number): Vector {
-    return point < this.firstNew ? vectorAt(this.mesh.position, point) : this.positions[point - this.firstNew];
+  pointAt(point: int): Vector {
+    return point < this.firstNew
+      ? vectorAt(this.mesh.position, point)
+      : vectorIn(this.positions, point - this.firstNew);
   }
 
-  addPoint(position: Vector, sharpness: number): number {
-    this.sharpness.push(sharpness);
-    return this.firstNew + this.positions.push(position) - 1;
+  pointsAt(loop: Loop): Vector[] {
+    const points: Vector[] = [];
+    for (const point of loop) points.push(this.pointAt(point));
+    return points;
   }
 
-  partsOf(face: number): FacePart[] {
-    return this.partsByFace.get(face) ?? this.partsByFace.set(face, this.divide(face)).get(face)!;
+  addPoint(position: Vector, sharpness: int): int {
+    for (let axis = 0; axis < 3; axis++) this.positions.push(position[axis]);
+    this.halfedges.push(-1);
+    this.halfedgeOwners.push(-1);
+    return this.firstNew + this.sharpness.push(sharpness) - 1;
+  }
+
+  /** Returns the halfedge of the crease that enters a cell at a point, or -1. */
+  creaseInto(cell: int, point: int): int {
+    const at = point - this.firstNew;
+    if (at < 0 || this.halfedges[at] < 0) return -1;
+    return this.halfedgeOwners[at] === cell ? this.surface.twins[this.halfedges[at]] : this.halfedges[at];
+  }
+
+  partsOf(face: int): int[] {
+    if (this.faces.add(face)) {
+      this.firstParts.push(this.parts.ids.length);
+      this.divide(face);
+      this.endParts.push(this.parts.ids.length);
+    }
+    const place = this.faces.placeOf(face);
+    const own: int[] = [];
+    for (let part = this.firstParts[place]; part < this.endParts[place]; part++) own.push(part);
+    return own;
   }
 
   /** The nearest triangle tells, which is right but for close to a sharp edge. */
-  isInside(point: Vector): boolean {
-    const queries = (this.queries ??= queriesOf({ xyz: this.surface.grown, triangles: this.surface.triangles }));
+  sideOf(point: Vector): int {
+    const { queries, normals } = this.crosser;
     const { triangle } = queries.nearest(point)!;
-    return dot(subtract(point, vectorAt(queries.foot, 0)), normalOf(queries, triangle)) < 0;
+    return dot(subtract(point, vectorAt(queries.foot, 0)), vectorAt(normals, triangle)) < 0 ? INSIDE : OUTSIDE;
   }
 
-  private keyOf(low: number, high: number): number {
-    return low * this.firstNew + high;
+  private addPartOf(face: int, loop: Loop, side: int): void {
+    const { owner, neighbour } = this.mesh;
+    if (loop.length >= 3) addPart(this.parts, side === UNKNOWN ? face : -1, loop, owner[face], neighbour[face], side);
   }
 
-  private divide(face: number): FacePart[] {
-    const below = this.mesh.owner[face];
-    const above = this.mesh.neighbour[face];
-    const part = (id: number, loop: Loop, isInside?: boolean): FacePart => ({
-      id,
-      loop,
-      below,
-      above,
-      owner: below,
-      neighbour: above,
-      isInside,
-    });
-    const { loop, passages } = this.walkRound(face);
-    if (passages.length === 0) return [part(face, loop)];
-    // Where the surface passes through itself, the face keeps its new points and stays whole.
-    if (passages.some(({ enters }, at) => enters === passages.at(at - 1)!.enters))
-      return [part(-1, loop, !passages[0].enters)];
-    const cutsInside =
-      passages.length === 2 || !this.isInside(mean(passages.map(({ index }) => this.pointAt(loop[index]))));
-    const first = passages[0].enters === cutsInside ? 0 : 1;
-    const creases = [...(this.creasesByFace.get(face) ?? [])];
-    const parts: FacePart[] = [];
-    const rest: Loop = [];
-    for (let at = first; at < first + passages.length; at += 2) {
-      const [start, end, next] = [0, 1, 2].map((step) => passages[(at + step) % passages.length]);
-      const between = this.creasesBetween(face, creases, this.pointAt(loop[start.index]), start.piece, end.piece);
-      parts.push(part(-1, [...arc(loop, start.index, end.index), ...between.toReversed()], cutsInside));
-      rest.push(...between, ...arc(loop, end.index, next.index));
+  private divide(face: int): void {
+    const passages: Passage[] = [];
+    const loop = this.walkRound(face, passages);
+    const count = passages.length;
+    if (count === 0) return this.addPartOf(face, loop, UNKNOWN);
+    const crossings: Loop = [];
+    for (let at = 0; at < count; at++) {
+      // Where the surface passes through itself, the face keeps its new points and stays whole.
+      if (passages[at].side === passages[(at + 1) % count].side)
+        return this.addPartOf(face, loop, otherSide(passages[0].side));
+      crossings.push(loop[passages[at].index]);
     }
-    return [...parts, part(-1, rest, !cutsInside)].filter((each) => each.loop.length >= 3);
+    const sideCut = count === 2 ? INSIDE : otherSide(this.sideOf(mean(this.pointsAt(crossings))));
+    const first = passages[0].side === sideCut ? 0 : 1;
+    const creases = this.creasesOf(face);
+    let rest: Loop = [];
+    for (let at = first; at < first + count; at += 2) {
+      const start = passages[at % count];
+      const end = passages[(at + 1) % count];
+      const between = this.creasesBetween(face, creases, this.pointAt(loop[start.index]), start.piece, end.piece);
+      this.addPartOf(face, arc(loop, start.index, end.index).concat(between.toReversed()), sideCut);
+      rest = rest.concat(between).concat(arc(loop, end.index, passages[(at + 2) % count].index));
+    }
+    this.addPartOf(face, rest, otherSide(sideCut));
   }
 
   /** Returns the face's points with the crossings among them. One on a wall or an earlier interface is on a crease. */
-  private walkRound(face: number): { loop: Loop; passages: Passage[] } {
-    const { ends, enters, triangles } = this.crossings;
+  private walkRound(face: int, passages: Passage[]): Loop {
+    const { enters, triangles } = this.crosser.found;
     const corners = loopOf(this.mesh, face);
     const loop: Loop = [];
-    const passages: Passage[] = [];
-    corners.forEach((from, corner) => {
-      const to = corners[(corner + 1) % corners.length];
-      const [low, high] = from < to ? [from, to] : [to, from];
+    for (let corner = 0; corner < corners.length; corner++) {
+      const from = corners[corner];
+      const to = after(corners, corner);
       loop.push(from);
-      const own: number[] = [];
-      for (
-        let at = this.firstCrossing.get(this.keyOf(low, high)) ?? -1;
-        ends[2 * at] === low && ends[2 * at + 1] === high;
-        at++
-      )
-        own.push(at);
-      for (const at of from < to ? own : own.toReversed()) {
-        passages.push({
-          index: loop.length,
-          enters: (enters[at] === 1) === from < to,
-          piece: this.surface.pieces[triangles[at]],
-        });
+      for (const at of this.crosser.crossingsAlong(from, to)) {
+        const side = (enters[at] === 1) === from < to ? INSIDE : OUTSIDE;
+        passages.push({ index: loop.length, side, piece: this.surface.pieces[triangles[at]] });
         loop.push(this.firstNew + at);
         if (isOnSurface(this.mesh, this.zones, face))
           this.sharpness[at] = Math.min(this.oldSharpness[from], this.oldSharpness[to]) >= CREASE ? CORNER : CREASE;
       }
-    });
-    return { loop, passages };
+    }
+    return loop;
   }
 
-  /** Goes from one smooth piece to another by the nearest creases, takes those out of `creases`, and returns their new points. */
-  private creasesBetween(face: number, creases: number[], start: Vector, firstPiece: number, lastPiece: number): Loop {
-    const { creaseHalfedges, creasePositions } = this.crossings;
+  private creasesOf(face: int): int[] {
+    const { creaseFaces } = this.crosser.found;
+    const creases: int[] = [];
+    if (!this.creased.has(face)) return creases;
+    for (
+      let at = this.firstCreases[this.creased.placeOf(face)];
+      at < creaseFaces.length && creaseFaces[at] === face;
+      at++
+    )
+      creases.push(at);
+    return creases;
+  }
+
+  /** Returns the smooth piece beyond a crease, or -1 if that does not border on this one. */
+  private pieceBeyond(crease: int, piece: int): int {
     const { pieces, twins } = this.surface;
-    const positionOf = (crease: number): Vector => vectorAt(creasePositions, crease);
-    const piecesOf = (crease: number): number[] =>
-      [creaseHalfedges[crease], twins[creaseHalfedges[crease]]].map((each) => pieces[triangleOf(each)]);
-    const passed: number[] = [];
+    const halfedge = this.crosser.found.creaseHalfedges[crease];
+    const left = pieces[triangleOf(halfedge)];
+    const right = pieces[triangleOf(twins[halfedge])];
+    return left === piece ? right : right === piece ? left : -1;
+  }
+
+  /** Goes from one smooth piece to another by the nearest creases, and returns their new points. Those become -1 in `creases`. */
+  private creasesBetween(face: int, creases: int[], start: Vector, firstPiece: int, lastPiece: int): Loop {
+    const { creaseHalfedges, creasePositions } = this.crosser.found;
+    const passed: int[] = [];
     let kept = 0;
-    for (let piece = firstPiece, from = start; creases.length > 0 && (kept === 0 || piece !== lastPiece);) {
-      const ahead = creases.filter((crease) => !passed.includes(crease) && piecesOf(crease).includes(piece));
-      const next = leastBy(ahead, (crease) => distance(positionOf(crease), from));
-      if (next === undefined) break;
+    for (let piece = firstPiece, from = start; kept === 0 || piece !== lastPiece;) {
+      let next = -1;
+      let least = Infinity;
+      for (const crease of creases) {
+        if (crease < 0 || passed.includes(crease) || this.pieceBeyond(crease, piece) < 0) continue;
+        const gap = distance(vectorIn(creasePositions, crease), from);
+        if (gap < least) next = crease;
+        least = Math.min(least, gap);
+      }
+      if (next < 0) break;
       passed.push(next);
-      from = positionOf(next);
-      piece = piecesOf(next)[0] + piecesOf(next)[1] - piece;
+      from = vectorIn(creasePositions, next);
+      piece = this.pieceBeyond(next, piece);
       if (piece === lastPiece) kept = passed.length;
     }
-    return passed.slice(0, kept).map((crease) => {
-      creases.splice(creases.indexOf(crease), 1);
-      const point = this.addPoint(
-        this.onSideOf(face, positionOf(crease)),
-        isOnSurface(this.mesh, this.zones, face) ? CORNER : CREASE,
-      );
-      this.creasePoints.set(point, { halfedge: creaseHalfedges[crease], below: this.mesh.owner[face] });
-      return point;
-    });
+    const points: Loop = [];
+    const sharpness = isOnSurface(this.mesh, this.zones, face) ? CORNER : CREASE;
+    for (const crease of passed.slice(0, kept)) {
+      creases[creases.indexOf(crease)] = -1;
+      const point = this.addPoint(this.onSideOf(face, vectorIn(creasePositions, crease)), sharpness);
+      this.halfedges[point - this.firstNew] = creaseHalfedges[crease];
+      this.halfedgeOwners[point - this.firstNew] = this.mesh.owner[face];
+      points.push(point);
+    }
+    return points;
   }
 
   /** A point of a face in a side of the domain must be in that side exactly. */
-  private onSideOf(face: number, position: Vector): Vector {
-    const { neighbour, position: xyz, facePoint, faceStart } = this.mesh;
-    const axis = (-1 - neighbour[face]) >> 1;
-    return axis >= 0 && axis < 3
-      ? vectorAt(position.with(axis, xyz[3 * facePoint[faceStart[face]] + axis]), 0)
-      : position;
+  private onSideOf(face: int, position: Vector): Vector {
+    const { neighbour, facePoint, faceStart } = this.mesh;
+    const axis = axisOfSide(neighbour[face]);
+    const corner = this.pointAt(facePoint[faceStart[face]]);
+    return [
+      axis === 0 ? corner[0] : position[0],
+      axis === 1 ? corner[1] : position[1],
+      axis === 2 ? corner[2] : position[2],
+    ];
   }
 }

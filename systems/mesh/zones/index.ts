@@ -1,89 +1,140 @@
 // This file divides a finished core mesh at an interface, and gives the cells inside it a zone of their own.
 import { Cell, CROSSED, Face, FacePoint, Point } from '../../../components/mesh.js';
-import { compiled, type int } from '../../../kernels/basic/subset.js';
+import { integersOf } from '../../../kernels/basic/lists.js';
+import { closeScratch, compiled, openScratch, type int } from '../../../kernels/basic/subset.js';
 import type { Interface } from '../../../kernels/surface/interfaces.js';
 import { linkCells } from '../../link-cells.js';
-import type { World } from '../../system.js';
+import type { Reader, World } from '../../system.js';
 import { centreOf, meshView } from '../../views.js';
-import { crossMesh } from './cross-mesh.js';
+import { MeshCrosser } from './cross-mesh.js';
 import { CellDivider } from './divide-cells.js';
-import { FaceDivider, type FacePart } from './divide-faces.js';
+import { FaceDivider } from './divide-faces.js';
+import { INSIDE, UNKNOWN } from './face-parts.js';
 
-const INSIDE = 1;
-const OUTSIDE = 2;
 /** A cell's zone is kept in a byte. */
 export const MAX_ZONES = 256;
+
+/** This is all that an interface changes in a mesh. Typed arrays leave compiled code far more quickly than lists do. */
+interface Division {
+  readonly positions: Float64Array;
+  readonly sharpness: Int32Array;
+  /** These faces give way to the parts, whose columns follow. */
+  readonly faces: Int32Array;
+  readonly ids: Int32Array;
+  readonly starts: Int32Array;
+  readonly points: Int32Array;
+  readonly owners: Int32Array;
+  readonly neighbours: Int32Array;
+  readonly parents: Int32Array;
+  /** The sides of these cells are known. The first `divided` of them lie at the interface. */
+  readonly cells: Int32Array;
+  readonly sides: Int32Array;
+  readonly divided: int;
+}
 
 /**
  * `Cell.zone` has `zones` values so far. Returns, for each new value, the one that its cells had before. If that would
  * make more than `MAX_ZONES`, the mesh must not be used.
  */
 export async function divideAtInterface(world: World, surface: Interface, zones: number): Promise<number[]> {
-  const crossings = crossMesh(world, surface);
-  const faces = new FaceDivider(world, surface, crossings);
-  const cells = new CellDivider(faces);
-  for (const cell of crossings.cells) cells.divide(cell);
-  const parts = [...faces.partsByFace.values()].flat();
-  const known = new Map(cells.isInside);
-  for (const { id, below, above, isInside } of parts)
-    for (const cell of id < 0 ? [] : [below, above])
-      if (cell >= 0 && !known.has(cell)) known.set(cell, isInside === true);
-  if (known.size === 0) {
-    const cell = world.read(Cell.size).findIndex((size) => size > 0);
-    known.set(cell, faces.isInside(centreOf(world.read(Cell.shape), cell)));
-  }
-  addPoints(world, faces);
-  addCells(world, crossings.cells, cells.parents);
-  replaceFaces(world, [...faces.partsByFace.keys()], [...parts, ...cells.caps]);
+  const division = planDivision(world, surface);
+  const { cells, sides, divided } = division;
+  addPoints(world, division);
+  addCells(world, division);
+  replaceFaces(world, division);
   await linkCells(world);
-  const sides = Uint8Array.from(known.values(), (isInside) => (isInside ? INSIDE : OUTSIDE));
-  return renameInside(world, Int32Array.from(known.keys()), sides, cells.isInside.size, zones);
+  return renameInside(world, cells, sides, divided, zones);
 }
 
-function addPoints(world: World, { positions, sharpness }: FaceDivider): void {
+const planDivision = compiled('planDivision', (world: Reader, surface: Interface): Division => {
+  const crosser = new MeshCrosser(world, surface);
+  const sizes = world.read(Cell.size);
+  for (let cell = 0; cell < sizes.length; cell++) if (sizes[cell] > 0) crosser.visit(cell);
+  const faces = new FaceDivider(world, crosser);
+  const divider = new CellDivider(faces);
+  const isKnown = new Uint8Array(sizes.length);
+  for (const cell of crosser.found.cells) {
+    const scratch = openScratch();
+    divider.divide(cell);
+    closeScratch(scratch);
+    isKnown[cell] = 1;
+  }
+  const { positions, sharpness, parts } = faces;
+  const { cells, sides, parents } = divider;
+  const divided = cells.length;
+  for (let at = 0; at < 2 * parts.ids.length; at++) {
+    const part = at >> 1;
+    const cell = at & 1 ? parts.formerNeighbours[part] : parts.formerOwners[part];
+    if (parts.ids[part] < 0 || parts.sides[part] === UNKNOWN || cell < 0 || isKnown[cell]) continue;
+    isKnown[cell] = 1;
+    cells.push(cell);
+    sides.push(parts.sides[part]);
+  }
+  for (let cell = 0; cells.length === 0; cell++) {
+    if (sizes[cell] === 0) continue;
+    cells.push(cell);
+    sides.push(faces.sideOf(centreOf(world.read(Cell.shape), cell)));
+  }
+  const xyz = new Float64Array(positions.length);
+  for (let at = 0; at < xyz.length; at++) xyz[at] = positions[at];
+  return {
+    positions: xyz,
+    sharpness: integersOf(sharpness),
+    faces: integersOf(faces.faces.ids),
+    ids: integersOf(parts.ids),
+    starts: integersOf(parts.starts),
+    points: integersOf(parts.points),
+    owners: integersOf(parts.owners),
+    neighbours: integersOf(parts.neighbours),
+    parents: integersOf(parents),
+    cells: integersOf(cells),
+    sides: integersOf(sides),
+    divided,
+  };
+});
+
+function addPoints(world: World, { positions, sharpness }: Division): void {
   const first = world.rows(Point);
-  world.resize(Point, first + positions.length);
-  world.write(Point.position).set(positions.flat(), 3 * first);
+  world.resize(Point, first + sharpness.length);
+  world.write(Point.position).set(positions, 3 * first);
   world.write(Point.sharpness).set(sharpness, first);
 }
 
-function addCells(world: World, crossed: readonly number[], parents: readonly number[]): void {
+function addCells(world: World, { parents, cells, divided }: Division): void {
   const first = world.rows(Cell);
   world.resize(Cell, first + parents.length);
-  const shaped = world.write(Cell.shaped).fill(CROSSED, first);
-  for (const cell of crossed) shaped[cell] = CROSSED;
+  const shaped = world.write(Cell.shaped);
+  for (let index = 0; index < divided; index++) shaped[cells[index]] = CROSSED;
   for (const values of [world.write(Cell.leaf), world.write(Cell.zone)])
     parents.forEach((parent, index) => (values[first + index] = values[parent]));
 }
 
-function replaceFaces(world: World, old: readonly number[], parts: readonly FacePart[]): void {
-  const added = parts.filter(({ id }) => id < 0);
-  let face = world.rows(Face);
-  let at = world.rows(FacePoint);
-  world.resize(Face, face + added.length);
+function replaceFaces(world: World, parts: Division): void {
+  const firstFace = world.rows(Face);
+  const firstPoint = world.rows(FacePoint);
   world.resize(
-    FacePoint,
-    added.reduce((total, { loop }) => total + loop.length, at),
+    Face,
+    parts.ids.reduce((count, id) => (id < 0 ? count + 1 : count), firstFace),
   );
-  const [starts, sizes, owners, neighbours, points] = [
-    Face.start,
-    Face.size,
-    Face.owner,
-    Face.neighbour,
-    FacePoint.point,
-  ].map((column) => world.write(column));
-  for (const each of old) sizes[each] = 0;
-  for (const { id, loop, owner, neighbour } of parts) {
-    const own = id < 0 ? face++ : id;
-    if (id < 0) {
-      starts[own] = at;
-      for (const point of loop) points[at++] = point;
-    }
-    sizes[own] = loop.length;
-    owners[own] = owner;
-    neighbours[own] = neighbour;
-  }
+  world.resize(FacePoint, firstPoint + parts.points.length);
+  world.write(FacePoint.point).set(parts.points, firstPoint);
+  writeParts(world, parts, firstFace, firstPoint);
 }
+
+const writeParts = compiled('writeParts', (world: World, parts: Division, firstFace: int, firstPoint: int): void => {
+  const starts = world.write(Face.start);
+  const sizes = world.write(Face.size);
+  const owners = world.write(Face.owner);
+  const neighbours = world.write(Face.neighbour);
+  for (const face of parts.faces) sizes[face] = 0;
+  for (let part = 0, added = firstFace; part < parts.ids.length; part++) {
+    const face = parts.ids[part] < 0 ? added++ : parts.ids[part];
+    starts[face] = firstPoint + parts.starts[part];
+    sizes[face] = parts.starts[part + 1] - parts.starts[part];
+    owners[face] = parts.owners[part];
+    neighbours[face] = parts.neighbours[part];
+  }
+});
 
 /**
  * Spreads the sides of the `known` cells to all the others, but from none of the first `divided`, which lie at the
@@ -91,7 +142,7 @@ function replaceFaces(world: World, old: readonly number[], parts: readonly Face
  */
 const renameInside = compiled(
   'renameInside',
-  (world: World, known: Int32Array, knownSides: Uint8Array, divided: int, zones: int): int[] => {
+  (world: World, known: Int32Array, knownSides: Int32Array, divided: int, zones: int): int[] => {
     const { cellStart, cellSize, cellFace, owner, neighbour } = meshView(world);
     const zoneOf = world.write(Cell.zone);
     const sides = new Uint8Array(cellSize.length);

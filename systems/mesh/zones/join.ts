@@ -1,0 +1,82 @@
+// This file joins the two sides of an interface again, once its layers are made.
+import { Face, FacePoint, PINNED, Point, solidCode } from '../../../components/mesh.js';
+import { addOnce, groupByKey, identity } from '../../../kernels/basic/lists.js';
+import { closeScratch, compiled, openScratch, type int } from '../../../kernels/basic/subset.js';
+import { unmatchedEdges, type Loop } from '../../../kernels/geometry/polygon.js';
+import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
+import { firstAtEachPlace } from '../../../kernels/surface/weld.js';
+import { linkCells } from '../../link-cells.js';
+import type { World } from '../../system.js';
+import { loopOf, meshView } from '../../views.js';
+
+/**
+ * Joins the pinned walls of the solid `back` to the walls of the solids `fronts` that lie on them, which may have been
+ * divided since. Returns the number of faces that found no partner.
+ */
+export async function joinFaces(world: World, fronts: readonly number[], back: number): Promise<number> {
+  const unjoined = joinWalls(world, fronts.map(solidCode), solidCode(back));
+  await linkCells(world);
+  return unjoined;
+}
+
+const joinWalls = compiled('joinWalls', (world: World, frontCodes: int[], backCode: int): int => {
+  const mesh = meshView(world);
+  const faceSize = world.write(Face.size);
+  const neighbour = world.write(Face.neighbour);
+  const sharpness = world.write(Point.sharpness);
+  const fronts: int[] = [];
+  const backs: int[] = [];
+  for (let face = 0; face < faceSize.length; face++) {
+    if (faceSize[face] === 0 || neighbour[face] >= 0) continue;
+    if (neighbour[face] === backCode) backs.push(face);
+    else if (frontCodes.includes(neighbour[face])) fronts.push(face);
+  }
+  weldPoints(world, mesh, fronts, backs);
+  for (let point = 0; point < sharpness.length; point++) sharpness[point] &= ~PINNED;
+  const firstPoints = new Int32Array(fronts.length);
+  for (let row = 0; row < fronts.length; row++) firstPoints[row] = mesh.facePoint[mesh.faceStart[fronts[row]]];
+  const { starts, order } = groupByKey(firstPoints, sharpness.length);
+  let unjoined = 0;
+  for (const face of backs) {
+    const scratch = openScratch();
+    const loop = loopOf(mesh, face);
+    const loops: Loop[] = [loop];
+    const parts: int[] = [];
+    for (const point of loop)
+      for (let at = starts[point]; at < starts[point + 1]; at++)
+        if (hasAll(loop, loopOf(mesh, fronts[order[at]]))) addOnce(parts, fronts[order[at]]);
+    for (const part of parts) loops.push(loopOf(mesh, part));
+    if (unmatchedEdges(loops).length > 0) {
+      unjoined++;
+    } else {
+      for (const part of parts) neighbour[part] = mesh.owner[face];
+      faceSize[face] = 0;
+    }
+    closeScratch(scratch);
+  }
+  return unjoined;
+});
+
+function hasAll(loop: Loop, points: Loop): boolean {
+  for (const point of points) if (!loop.includes(point)) return false;
+  return true;
+}
+
+/** A point of the back faces gives way to the front faces' point at the same place. */
+function weldPoints(world: World, mesh: PolyhedralMesh, fronts: int[], backs: int[]): void {
+  const { position, faceStart, faceSize } = mesh;
+  const facePoint = world.write(FacePoint.point);
+  const corners: int[] = [];
+  let ofFronts = 0;
+  for (const face of fronts) ofFronts += faceSize[face];
+  for (const face of fronts.concat(backs))
+    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) corners.push(facePoint[at]);
+  const xyz = new Float64Array(3 * corners.length);
+  for (let at = 0; at < corners.length; at++)
+    for (let axis = 0; axis < 3; axis++) xyz[3 * at + axis] = position[3 * corners[at] + axis];
+  const firsts = firstAtEachPlace(xyz);
+  const renamed = identity(world.rows(Point));
+  for (let at = ofFronts; at < corners.length; at++)
+    if (firsts[at] < ofFronts) renamed[corners[at]] = corners[firsts[at]];
+  for (let at = 0; at < facePoint.length; at++) facePoint[at] = renamed[facePoint[at]];
+}
