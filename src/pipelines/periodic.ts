@@ -34,7 +34,7 @@ function notPeriodic({ patches, placement }: Plan, { code, position }: Mismatch,
 export function matchCutSides(world: World, plan: Plan): Mismatch[] {
   startRepair(world);
   const furthest = findFurthestImage(world, plan.repair);
-  if (furthest && furthest.amount > SAME_OUTLINE * plan.sizes.surfaceSize)
+  if (furthest.amount > SAME_OUTLINE * plan.sizes.surfaceSize)
     throw notPeriodic(plan, furthest, `by ${short(furthest.amount)}`);
   weldSides(world, plan.repair);
   return closeFew(world, plan);

@@ -7,12 +7,13 @@ import type { Column } from '../../../components/table.js';
 import { groupByKey, leastBy } from '../../../kernels/basic/lists.js';
 import { compiled, type int } from '../../../kernels/basic/subset.js';
 import { add, dot, mean, scale, setVector, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
-import { periodicAxesOf, type Grid } from '../../../kernels/geometry/grid.js';
+import type { Grid } from '../../../kernels/geometry/grid.js';
 import { before } from '../../../kernels/geometry/polygon.js';
 import { firstAtEachPlace } from '../../../kernels/surface/weld.js';
 import type { World } from '../../system.js';
 import { listAt } from '../../views.js';
 import { SIDES } from '../order/assign-patches.js';
+import { highImageOf, sidesAt } from '../repair/side-editor.js';
 import type { LayerPlan } from './bases.js';
 
 export type Images = readonly (readonly number[])[];
@@ -53,14 +54,10 @@ function findRings(world: World, grid: Grid): int[][] {
   const stacks: int[] = [];
   const places = new Float64Array(3 * points.length);
   for (let stack = 0; stack < points.length; stack++) {
-    let isLinked = sharpness[points[stack]] >= PINNED;
-    for (let axis = 0; axis < 3; axis++) {
-      const value = position[3 * points[stack] + axis];
-      const isOnSide = (periodicAxesOf(grid) & (1 << axis)) !== 0 && Math.abs(value) === grid.size[axis] / 2;
-      places[3 * stacks.length + axis] = isOnSide ? Math.abs(value) : value;
-      if (isOnSide) isLinked = true;
-    }
-    if (isLinked) stacks.push(stack);
+    const place = vectorAt(position, points[stack]);
+    if (sharpness[points[stack]] < PINNED && sidesAt(place, grid) === 0) continue;
+    setVector(places, stacks.length, highImageOf(place, grid));
+    stacks.push(stack);
   }
   const { starts, order } = groupByKey(firstAtEachPlace(places.slice(0, 3 * stacks.length)), stacks.length);
   const rings: int[][] = [];

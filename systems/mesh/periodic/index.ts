@@ -1,85 +1,116 @@
 // These steps make opposite periodic sides match face for face. docs/methods/zones.md has the method.
 import { Cell, Face, FacePoint, WALL } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
+import { Block, CellWork } from '../../../components/repair.js';
+import { IdSet } from '../../../kernels/basic/id-set.js';
+import { closeScratch, compiled, openScratch, type int } from '../../../kernels/basic/subset.js';
 import { length, mean, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import type { Grid } from '../../../kernels/geometry/grid.js';
 import { polygonArea } from '../../../kernels/geometry/polygon.js';
-import { Geometry } from '../../scene.js';
-import type { World } from '../../system.js';
+import { firstCornerOfImage, isHighSide, listSideFaces, pairSideFaces } from '../../pair-faces.js';
+import type { Reader, World } from '../../system.js';
 import { loopOf, meshView } from '../../views.js';
+import { reservePools, trimPools } from '../repair/blocks.js';
+import { closeOnSurface } from '../repair/close-sides.js';
 import { FREE_DEVIATION } from '../repair/edit-points.js';
 import type { RepairPlan } from '../repair/face-penalties.js';
-import { collapseShortEdges, Keep, TINY_EDGE } from '../repair/short-edges.js';
-import { closeOnSurface } from '../repair/close-sides.js';
 import { imprintSides } from '../repair/imprint-sides.js';
+import { collapseShortEdges, Keep, TINY_EDGE } from '../repair/short-edges.js';
+import { CoupledPenalties, imageOf, SideEditor, WHOLE_DOMAIN } from '../repair/side-editor.js';
 import { alignPoints, collapsePairedEdges, collapseUnpairedEdges, dropLoneSidePoints } from './match-points.js';
-import { firstCornerOfImage, isHighSide, pairSideFaces } from '../../pair-faces.js';
-import { editSides, imageOf, type SideEditor } from '../repair/side-editor.js';
 
 /** This is a place where the sides differ, and by how much: a length or an area. */
 export interface Mismatch {
   readonly position: Vector;
-  readonly code: number;
+  readonly code: int;
   readonly amount: number;
 }
 
-/** Removes the edges and the cells of no size that ties leave at the sides. Returns the wall's point whose image is furthest from the surface. */
-export function findFurthestImage(world: World, plan: RepairPlan): Mismatch | undefined {
-  const shaped = world.read(Cell.shaped).slice();
-  return editSides(world, plan, (sides) => {
-    const { editor } = sides;
-    const { owner, neighbour, cellSize } = editor.mesh;
-    const cut = sides.faces().filter((face) => shaped[owner[face]]);
-    for (const cell of new Set(cut.map((face) => owner[face]))) {
-      if (cellSize[cell] > 0) collapseShortEdges(editor, cell, TINY_EDGE, Keep.ifUncrossed);
-      editor.commit();
-    }
-    const surface = new Geometry(world, []);
-    let furthest: Mismatch | undefined;
-    for (const face of [...sides.unpairedBySide().values()].flat())
-      for (const own of sides.pointsOf([face])) {
-        if (sides.fanAt(own)!.wallFaces.length === 0) continue;
-        const amount = surface.nearest(imageOf(own.position, neighbour[face]));
-        if (amount > (furthest?.amount ?? 0)) furthest = { position: own.position, code: neighbour[face], amount };
-      }
-    return furthest;
-  });
+/** The edits have the ids of this many seeds for each face of a shaped cell on a side, which is far more than they can use. */
+const SEEDS_PER_FACE = 128;
+
+const countShapedFaces = compiled('countShapedFaces', (world: Reader, grid: Grid): int => {
+  const mesh = meshView(world);
+  const shaped = world.read(Cell.shaped);
+  let count = 0;
+  for (const face of listSideFaces(mesh, grid)) if (shaped[mesh.owner[face]]) count++;
+  return count;
+});
+
+/** Gives ids to some edits of the sides, and returns their result. The penalties are out of date afterwards. */
+function editSides<Result>(world: World, plan: RepairPlan, edit: (world: World, plan: RepairPlan) => Result): Result {
+  world.load(Block.box, WHOLE_DOMAIN);
+  world.load(Block.seeds, [0, SEEDS_PER_FACE * countShapedFaces(world, plan.grid)]);
+  reservePools(world, 0);
+  const result = edit(world, plan);
+  trimPools(world);
+  world.release(CellWork.visits);
+  return result;
 }
+
+function sideEditor(world: World, plan: RepairPlan): SideEditor {
+  const editor = new SideEditor(world, plan.grid, new CoupledPenalties(world, plan));
+  editor.pairs.watchShaped(world.read(Cell.shaped));
+  return editor;
+}
+
+/** Removes the edges and the cells of no size that ties leave at the sides. Returns the wall's point whose image is furthest from the surface. */
+export const findFurthestImage = (world: World, plan: RepairPlan): Mismatch => editSides(world, plan, furthestImage);
+
+const furthestImage = compiled('furthestImage', (world: World, plan: RepairPlan): Mismatch => {
+  const editor = sideEditor(world, plan);
+  const { owner, neighbour, cellSize } = editor.mesh;
+  const shaped = world.read(Cell.shaped);
+  const cut = new IdSet();
+  for (const face of editor.pairs.faces()) if (shaped[owner[face]]) cut.add(owner[face]);
+  for (const cell of cut.ids) {
+    const scratch = openScratch();
+    if (cellSize[cell] > 0) collapseShortEdges(editor, cell, TINY_EDGE, Keep.ifUncrossed);
+    editor.commit();
+    closeScratch(scratch);
+  }
+  let furthest: Mismatch = { position: [0, 0, 0], code: -1, amount: 0 };
+  for (const face of editor.pairs.pairAgain())
+    for (const { point, cell, position } of editor.pointsOf([face])) {
+      if (editor.fanAt(point, cell)!.wallFaces.length === 0) continue;
+      const amount = editor.surface.nearest(imageOf(position, neighbour[face]));
+      if (amount > furthest.amount) furthest = { position, code: neighbour[face], amount };
+    }
+  return furthest;
+});
 
 const MAX_PASSES = 6;
 /** Where the sides still differ, edges under these shares of a cell are collapsed, at some cost in fidelity. */
-const UNPAIRED_EDGES = [0.05, 0.15, 0.35];
+const UNPAIRED_EDGES: readonly number[] = [0.05, 0.15, 0.35];
 /** Edges under these shares are collapsed on all the sides at once, as the repair does elsewhere. */
-const PAIRED_EDGES = [0.15, 0.3];
+const PAIRED_EDGES: readonly number[] = [0.15, 0.3];
 
-function repeat(world: World, plan: RepairPlan, pass: (sides: SideEditor) => boolean): void {
-  for (let count = 0; count < MAX_PASSES && editSides(world, plan, pass); count++);
+function align(editor: SideEditor): void {
+  alignPoints(editor);
+  for (let pass = 0; pass < MAX_PASSES && imprintSides(editor); pass++);
+  editor.commit();
 }
-
-const imprint = (world: World, plan: RepairPlan): void => repeat(world, plan, imprintSides);
 
 /** Matches the sides of a mesh that has just been cut or divided. */
-export function weldSides(world: World, plan: RepairPlan): void {
-  function ifUnpaired(step: (sides: SideEditor) => void): void {
-    if (pairSideFaces(world, plan.grid).partners.includes(-1)) editSides(world, plan, step);
-  }
-  ifUnpaired(alignPoints);
-  imprint(world, plan);
+export const weldSides = (world: World, plan: RepairPlan): void => editSides(world, plan, weld);
+
+const weld = compiled('weldSides', (world: World, plan: RepairPlan): void => {
+  const editor = sideEditor(world, plan);
+  align(editor);
   for (const share of UNPAIRED_EDGES) {
-    ifUnpaired(dropLoneSidePoints);
-    ifUnpaired((sides) => collapseUnpairedEdges(sides, share));
-    ifUnpaired(alignPoints);
-    imprint(world, plan);
-    ifUnpaired((sides) => closeOnSurface(sides, new Geometry(world, []), FREE_DEVIATION));
+    dropLoneSidePoints(editor);
+    collapseUnpairedEdges(editor, share);
+    align(editor);
+    closeOnSurface(editor, FREE_DEVIATION);
+    editor.commit();
   }
-  for (const share of PAIRED_EDGES) repeat(world, plan, (sides) => collapsePairedEdges(sides, share));
-}
+  for (const share of PAIRED_EDGES) for (let pass = 0; pass < MAX_PASSES && collapsePairedEdges(editor, share); pass++);
+});
 
 /** Matches the sides with no collapse, as layers and 2D meshes need. */
-export function alignSides(world: World, plan: RepairPlan): void {
-  editSides(world, plan, alignPoints);
-  imprint(world, plan);
-}
+export const alignSides = (world: World, plan: RepairPlan): void => editSides(world, plan, alignOnly);
+
+const alignOnly = compiled('alignSides', (world: World, plan: RepairPlan): void => align(sideEditor(world, plan)));
 
 /** Makes walls of the faces that have no partner, and returns them with their areas. */
 export function closeUnpaired(world: World, grid: Grid): Mismatch[] {

@@ -1,111 +1,120 @@
-// This file lets the main thread edit the cells at the periodic sides, all of which it takes as one block.
-import { Face } from '../../../components/mesh.js';
-import { Block, CellWork } from '../../../components/repair.js';
-import { byAxis, type Vector } from '../../../kernels/basic/vector.js';
-import type { Grid } from '../../../kernels/geometry/grid.js';
-import type { World } from '../../system.js';
-import { facesOf, hasPoint, loopOf } from '../../views.js';
-import { FACES } from './block-limits.js';
-import { reservePools, trimPools } from './blocks.js';
+// This editor may change the faces of the periodic sides. It works on one thread, with the whole mesh as its block.
+import { IdSet } from '../../../kernels/basic/id-set.js';
+import type { int } from '../../../kernels/basic/subset.js';
+import type { Vector } from '../../../kernels/basic/vector.js';
+import { periodicAxesOf, type Grid } from '../../../kernels/geometry/grid.js';
+import { axisOfSide, isHighSide } from '../../pair-faces.js';
+import { Geometry } from '../../scene.js';
+import type { Writer } from '../../system.js';
+import { facesOf, hasPoint, loopOf, meshView } from '../../views.js';
 import { fanOf, type Fan } from './edit-points.js';
 import { MeshEditor } from './editor.js';
 import type { RepairPlan } from './face-penalties.js';
 import { Penalties } from './penalties.js';
-import { axisOfSide, isPeriodic, pairFaces, pairSideFaces } from '../../pair-faces.js';
-
-/** This is a point of a face on a periodic side, as it was when the side was last looked at. */
-export interface SidePoint {
-  readonly point: number;
-  readonly cell: number;
-  readonly position: Vector;
-}
-
-/** A pass has the ids of this many seeds for each face on a side, which is far more than it can use. */
-const SEEDS_PER_FACE = 16;
+import { SidePairs } from './side-pairs.js';
 
 export const WHOLE_DOMAIN = [0, 0, 0, 2 ** 30, 2 ** 30, 2 ** 30];
 
-class FreeEditor extends MeshEditor {
-  protected override isHeld(): boolean {
+/** This is a point of a face on a periodic side, as it was when the side was last looked at. */
+export interface SidePoint {
+  readonly point: int;
+  readonly cell: int;
+  readonly position: Vector;
+}
+
+/** These penalties read the cell at the opposite side as it now is, which is safe on one thread. */
+export class CoupledPenalties extends Penalties {
+  readonly pairs: SidePairs;
+
+  constructor(access: Writer, plan: RepairPlan) {
+    super(access, plan);
+    this.pairs = new SidePairs(meshView(access), plan.grid);
+  }
+
+  protected override loadGhost(face: int, shapes: Float64Array): boolean {
+    const { owner, neighbour } = this.mesh;
+    const partner = this.pairs.isSideFace(face) ? this.pairs.partnerOf(face) : -1;
+    if (partner < 0) return false;
+    for (let part = 0; part < 4; part++) {
+      this.coupled[part] = shapes[4 * owner[face] + part];
+      this.coupled[4 + part] = shapes[4 * owner[partner] + part];
+    }
+    const axis = axisOfSide(neighbour[face]);
+    this.coupled[4 + axis] += (isHighSide(neighbour[face]) ? 1 : -1) * this.grid.size[axis];
+    return true;
+  }
+}
+
+export class SideEditor extends MeshEditor {
+  readonly pairs: SidePairs;
+  readonly surface: Geometry;
+  readonly grid: Grid;
+
+  constructor(access: Writer, grid: Grid, penalties: CoupledPenalties) {
+    super(access, 0, penalties);
+    this.pairs = penalties.pairs;
+    this.surface = new Geometry(access, []);
+    this.grid = grid;
+  }
+
+  protected override isHeld(face: int): boolean {
+    this.pairs.watch(face);
     return false;
   }
-}
 
-/** Runs one pass of edits, and returns what it does. The penalties are out of date afterwards. */
-export function editSides<Result>(world: World, plan: RepairPlan, pass: (sides: SideEditor) => Result): Result {
-  const { faces } = pairSideFaces(world, plan.grid);
-  const first = world.rows(Face);
-  world.load(Block.box, WHOLE_DOMAIN);
-  world.load(Block.seeds, [0, SEEDS_PER_FACE * faces.length]);
-  reservePools(world, 0);
-  const editor = new FreeEditor(world, 0, new Penalties(world, plan));
-  const { faceSize, neighbour } = editor.mesh;
-  const result = pass(
-    new SideEditor(editor, plan.grid, () =>
-      faces
-        .concat(Array.from({ length: editor.limits.nextId(FACES) - first }, (_, index) => first + index))
-        .filter((face) => faceSize[face] > 0 && isPeriodic(neighbour[face], editor.penalties.periodicAxes)),
-    ),
-  );
-  trimPools(world);
-  world.release(CellWork.visits);
-  return result;
-}
-
-export class SideEditor {
-  constructor(
-    readonly editor: MeshEditor,
-    readonly grid: Grid,
-    /** Returns the faces on periodic sides that it works on, as they now are. */
-    readonly faces: () => number[],
-  ) {}
-
-  /** Returns the faces that have no partner now, by the code of their side. */
-  unpairedBySide(): Map<number, number[]> {
-    const { mesh } = this.editor;
-    const { faces, partners } = pairFaces(mesh, this.grid, this.faces());
-    const bySide = new Map<number, number[]>();
-    faces.forEach((face, row) => {
-      if (partners[row] >= 0) return;
-      if (!bySide.has(mesh.neighbour[face])) bySide.set(mesh.neighbour[face], []);
-      bySide.get(mesh.neighbour[face])!.push(face);
-    });
-    return bySide;
+  /** Returns those of the faces that are on the side with this code. */
+  onSide(faces: readonly int[], code: int): int[] {
+    const own: int[] = [];
+    for (const face of faces) if (this.mesh.neighbour[face] === code && this.mesh.faceSize[face] > 0) own.push(face);
+    return own;
   }
 
-  pointsOf(faces: readonly number[]): SidePoint[] {
-    const { editor } = this;
-    const cells = new Map(
-      faces.flatMap((face) => loopOf(editor.mesh, face).map((point) => [point, editor.mesh.owner[face]] as const)),
-    );
-    return Array.from(cells, ([point, cell]) => ({ point, cell, position: editor.pointAt(point) }));
+  pointsOf(faces: readonly int[]): SidePoint[] {
+    const seen = new IdSet();
+    const points: SidePoint[] = [];
+    for (const face of faces)
+      for (const point of loopOf(this.mesh, face))
+        if (seen.add(point)) points.push({ point, cell: this.mesh.owner[face], position: this.pointAt(point) });
+    return points;
   }
 
-  /** Returns undefined if an edit has taken the point from its cell. */
-  fanAt({ point, cell }: Pick<SidePoint, 'point' | 'cell'>): Fan | undefined {
-    const { editor } = this;
-    return facesOf(editor.mesh, cell).some((face) => hasPoint(editor.mesh, face, point))
-      ? fanOf(editor, point, cell)
-      : undefined;
+  /** Returns undefined if an edit has taken the point from the cell. */
+  fanAt(point: int, cell: int): Fan | undefined {
+    for (const face of facesOf(this.mesh, cell)) if (hasPoint(this.mesh, face, point)) return fanOf(this, point, cell);
+    return undefined;
   }
 
   sizeAt({ cells }: Fan): number {
-    return Math.min(...cells.map((cell) => this.editor.penalties.sizeOf(cell)));
+    let least = Infinity;
+    for (const cell of cells) least = Math.min(least, this.penalties.sizeOf(cell));
+    return least;
   }
 }
 
-/** The domain's centre is the origin, so a point's image on the opposite side has the other sign. */
-export const imageOf = (position: Vector, code: number): Vector =>
-  byAxis((axis) => (axis === axisOfSide(code) ? -position[axis] : position[axis]));
+/** The codes of the domain's sides run from -1 to this. */
+export const LAST_SIDE = -6;
+
+/** Returns a bit for each axis on whose periodic sides the position is. */
+export function sidesAt(position: Vector, grid: Grid): int {
+  let axes = 0;
+  for (let axis = 0; axis < 3; axis++) if (2 * Math.abs(position[axis]) === grid.size[axis]) axes |= 1 << axis;
+  return axes & periodicAxesOf(grid);
+}
+
+/** The domain's centre is the origin, so a point's image across the sides of these axes has the other sign on each. */
+export const flipped = (position: Vector, axes: int): Vector => [
+  axes & 1 ? -position[0] : position[0],
+  axes & 2 ? -position[1] : position[1],
+  axes & 4 ? -position[2] : position[2],
+];
+
+export const imageOf = (position: Vector, code: int): Vector => flipped(position, 1 << axisOfSide(code));
 
 /** Takes the code of a side. */
-export const oppositeOf = (code: number): number => -1 - ((-1 - code) ^ 1);
+export const oppositeOf = (code: int): int => -1 - ((-1 - code) ^ 1);
 
-/** Returns a text that is the same for all the images of a position, and undefined if it is on no periodic side. */
-export function keyOfImages(position: Vector, { size, periodicAxes = 0 }: Grid): string | undefined {
-  const isOnSide = (axis: number): boolean =>
-    (periodicAxes & (1 << axis)) !== 0 && Math.abs(position[axis]) === size[axis] / 2;
-  return position.some((_, axis) => isOnSide(axis))
-    ? position.map((value, axis) => (isOnSide(axis) ? '' : value)).join()
-    : undefined;
+/** Returns the one of a position's images that is on the high sides. */
+export function highImageOf(position: Vector, grid: Grid): Vector {
+  const negative = (position[0] < 0 ? 1 : 0) | (position[1] < 0 ? 2 : 0) | (position[2] < 0 ? 4 : 0);
+  return flipped(position, sidesAt(position, grid) & negative);
 }
