@@ -1,7 +1,7 @@
 // These steps make opposite periodic sides match face for face. docs/methods/zones.md has the method.
 import { Cell, Face, FacePoint, WALL } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
-import { Block, CellWork } from '../../../components/repair.js';
+import { Block, CellWork, Concession } from '../../../components/repair.js';
 import { IdSet } from '../../../kernels/basic/id-set.js';
 import { closeScratch, compiled, openScratch, type int } from '../../../kernels/basic/subset.js';
 import { length, mean, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
@@ -17,6 +17,7 @@ import type { RepairPlan } from '../repair/face-penalties.js';
 import { imprintSides } from '../repair/imprint-sides.js';
 import { collapseShortEdges, Keep, TINY_EDGE } from '../repair/short-edges.js';
 import { CoupledPenalties, imageOf, SideEditor, WHOLE_DOMAIN } from '../repair/side-editor.js';
+import { MORE_DEVIATION } from '../repair/tasks.js';
 import { alignPoints, collapsePairedEdges, collapseUnpairedEdges, dropLoneSidePoints } from './match-points.js';
 
 /** This is a place where the sides differ, and by how much: a length or an area. */
@@ -50,7 +51,7 @@ function editSides<Result>(world: World, plan: RepairPlan, edit: (world: World, 
 
 function sideEditor(world: World, plan: RepairPlan): SideEditor {
   const editor = new SideEditor(world, plan.grid, new CoupledPenalties(world, plan));
-  editor.pairs.watchShaped(world.read(Cell.shaped));
+  editor.watchShaped(world.read(Cell.shaped));
   return editor;
 }
 
@@ -91,20 +92,35 @@ function align(editor: SideEditor): void {
   editor.commit();
 }
 
-/** Matches the sides of a mesh that has just been cut or divided. */
-export const weldSides = (world: World, plan: RepairPlan): void => editSides(world, plan, weld);
+function closeNearSurface(editor: SideEditor, most: number): void {
+  for (const face of editor.pairs.pairAgain())
+    if (closeOnSurface(editor, face, most)) editor.keep(editor.mesh.owner[face]);
+}
 
-const weld = compiled('weldSides', (world: World, plan: RepairPlan): void => {
+/** Matches the sides of a mesh that has just been cut or divided. */
+export function weldSides(world: World, plan: RepairPlan): void {
+  const concessions = editSides(world, plan, weld);
+  for (let at = 0; at < concessions.length; at += 4) {
+    const row = world.rows(Concession);
+    world.resize(Concession, row + 1);
+    world.write(Concession.position).set(concessions.slice(at, at + 3), 3 * row);
+    world.write(Concession.distance)[row] = concessions[at + 3];
+  }
+}
+
+const weld = compiled('weldSides', (world: World, plan: RepairPlan): number[] => {
   const editor = sideEditor(world, plan);
   align(editor);
   for (const share of UNPAIRED_EDGES) {
     dropLoneSidePoints(editor);
     collapseUnpairedEdges(editor, share);
     align(editor);
-    closeOnSurface(editor, FREE_DEVIATION);
-    editor.commit();
+    closeNearSurface(editor, FREE_DEVIATION);
   }
   for (const share of PAIRED_EDGES) for (let pass = 0; pass < MAX_PASSES && collapsePairedEdges(editor, share); pass++);
+  align(editor);
+  closeNearSurface(editor, MORE_DEVIATION);
+  return editor.concessions;
 });
 
 /** Matches the sides with no collapse, as layers and 2D meshes need. */

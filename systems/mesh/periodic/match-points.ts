@@ -6,7 +6,14 @@ import { distance, type Vector } from '../../../kernels/basic/vector.js';
 import { after } from '../../../kernels/geometry/polygon.js';
 import { axisOfSide } from '../../pair-faces.js';
 import { loopOf } from '../../views.js';
-import { collapse, deviationOfCollapse, FREE_DEVIATION, neighboursIn, replacePoint } from '../repair/edit-points.js';
+import {
+  COINCIDENT,
+  collapse,
+  deviationOfCollapse,
+  FREE_DEVIATION,
+  neighboursIn,
+  replacePoint,
+} from '../repair/edit-points.js';
 import { hasCrossedFace } from '../repair/short-edges.js';
 import { highImageOf, imageOf, LAST_SIDE, oppositeOf, type SideEditor, type SidePoint } from '../repair/side-editor.js';
 
@@ -64,7 +71,9 @@ export function alignPoints(editor: SideEditor): void {
       const low = lows.nearest(imageOf(own.position, high), reach);
       if (low < 0) continue;
       const target = imageOf(lows.points[low].position, high);
-      if (distance(target, own.position) > 0 && highs.nearest(target, reach) === index)
+      const gap = distance(target, own.position);
+      // Where the wall touches itself, two points stand at one place.
+      if (gap > 0 && (gap < COINCIDENT * reach || highs.nearest(target, reach) === index))
         moveOnSides(editor, own, target);
     }
     editor.commit();
@@ -129,7 +138,7 @@ function collapseAll(editor: SideEditor, edges: readonly SideEdge[], deviation: 
     editor.undo(0);
     return false;
   }
-  editor.commit();
+  editor.keep(edges[0].cell);
   return true;
 }
 

@@ -5,7 +5,6 @@ import { IdSet } from '../../../kernels/basic/id-set.js';
 import { attempt, closeScratch, openScratch, type int } from '../../../kernels/basic/subset.js';
 import type { Access, Appender, CompiledSystem } from '../../system.js';
 import { listAt } from '../../views.js';
-import { FREE_DEVIATION } from './edit-points.js';
 import { EDITED_COLUMNS, MeshEditor } from './editor.js';
 import { INVALID, type RepairPlan } from './face-penalties.js';
 import { Penalties, PENALTY_COLUMNS, worstPenalty } from './penalties.js';
@@ -116,10 +115,7 @@ class BlockVisits {
     const hasEdited = step(editor, cell);
     if (editor.isBarred) editor.undo(0);
     else if (hasEdited) for (const changed of editor.changedCells()) this.enqueue(changed);
-    if (
-      editor.deviation > FREE_DEVIATION &&
-      editor.largestMove.distance > FREE_DEVIATION * editor.penalties.sizeOf(cell)
-    ) {
+    if (editor.hasLeftSurface(cell)) {
       const { distance, position } = editor.largestMove;
       for (const part of position) this.positions.push(part);
       this.distances.push(distance);

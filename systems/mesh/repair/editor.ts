@@ -13,6 +13,7 @@ import type { Writer } from '../../system.js';
 import { facesOf, loopOf } from '../../views.js';
 import { isPeriodic } from '../../pair-faces.js';
 import { BlockLimits, CELL_FACES, CELLS, FACE_POINTS, FACES, POINTS } from './block-limits.js';
+import { FREE_DEVIATION } from './edit-points.js';
 import { Journal } from './journal.js';
 import { Penalties, SMALL_SHARE, worstPenalty } from './penalties.js';
 
@@ -75,7 +76,7 @@ export class MeshEditor {
   readonly visits: Uint8Array;
   private readonly cellPenalty: Float32Array;
   private readonly shaped: Uint8Array;
-  private readonly journal: Journal;
+  protected readonly journal: Journal;
   private readonly totals = new Float64Array(6);
   private readonly progress = new Int32Array(2);
   private readonly changed: int[] = [];
@@ -124,7 +125,14 @@ export class MeshEditor {
     return { distance: this.totals[DEVIATION_METRES], position: vectorAt(this.totals, toInt(DEVIATION_PLACE / 3)) };
   }
 
-  /** It is true if such a face has changed since the last commit. */
+  /** Returns whether an edit of this cell has moved the wall by enough to be reported. */
+  hasLeftSurface(cell: int): boolean {
+    return (
+      this.deviation > FREE_DEVIATION && this.totals[DEVIATION_METRES] > FREE_DEVIATION * this.penalties.sizeOf(cell)
+    );
+  }
+
+  /** It is true if a face that must stay has changed since the last commit. */
   get isBarred(): boolean {
     return this.totals[COST] > BARRED / 2;
   }

@@ -2,19 +2,35 @@
 import { Cell, Face } from '../../../components/mesh.js';
 import { Ghost } from '../../../components/repair.js';
 import { compiled } from '../../../kernels/basic/subset.js';
-import type { World } from '../../system.js';
+import type { Reader, World } from '../../system.js';
+import { meshView } from '../../views.js';
 import type { RepairPlan } from './face-penalties.js';
 import { Penalties } from './penalties.js';
-import { axisOfSide, isHighSide, pairSideFaces } from '../../pair-faces.js';
+import { axisOfSide, firstCornerOfImage, isHighSide, pairSideFaces } from '../../pair-faces.js';
 
 /** Copies the cells as they now are, and scores their faces again. No thread then reads a cell that another may be editing. */
-export function refreshGhosts(world: World, plan: RepairPlan): void {
+export function refreshGhosts(world: World, plan: RepairPlan, mayHaveNewFaces = false): void {
   if (!plan.grid.periodicAxes) return;
-  const { faces, partners } = pairSideFaces(world, plan.grid);
-  world.load(Ghost.face, faces);
-  world.load(Ghost.partner, partners);
+  if (mayHaveNewFaces || !arePairsIntact(world)) {
+    const { faces, partners } = pairSideFaces(world, plan.grid);
+    world.load(Ghost.face, faces);
+    world.load(Ghost.partner, partners);
+  }
   scoreAgainstGhosts(world, plan);
 }
+
+/** An edit adds a face to a side only as it changes another, and never changes a cell that is not shaped. */
+const arePairsIntact = compiled('arePairsIntact', (world: Reader): boolean => {
+  const mesh = meshView(world);
+  const faces = world.read(Ghost.face);
+  const partners = world.read(Ghost.partner);
+  const shaped = world.read(Cell.shaped);
+  for (let row = 0; row < faces.length; row++) {
+    if (partners[row] < 0) return false;
+    if (shaped[mesh.owner[faces[row]]] && firstCornerOfImage(mesh, faces[row], partners[row]) < 0) return false;
+  }
+  return faces.length > 0;
+});
 
 const scoreAgainstGhosts = compiled('scoreAgainstGhosts', (world: World, plan: RepairPlan): void => {
   const ghosts = world.write(Ghost.shape);

@@ -134,7 +134,8 @@ class Imprint {
       added.push(editor.addPoint(position, 0));
       this.note(added[added.length - 1], position);
     }
-    editor.setLoops(face, [ahead.concat(added.toReversed()), behind.concat(added)]);
+    editor.setLoop(face, ahead.concat(added.toReversed()));
+    this.faces.push(editor.addFace(behind.concat(added), editor.mesh.owner[face], this.code));
     return true;
   }
 }

@@ -88,7 +88,7 @@ export async function collapse(world: World, plan: RepairPlan): Promise<void> {
 
 export async function assess(world: World, plan: RepairPlan): Promise<void> {
   await world.run(assessCells, plan);
-  refreshGhosts(world, plan);
+  refreshGhosts(world, plan, true);
   await world.run(assessFaces, plan);
 }
 

@@ -45,8 +45,8 @@ export class MirroringEditor extends SideEditor {
     const { pairs, mesh } = this;
     if (pairs.pairAgain().length > 0 && !this.isBarred) {
       for (let round = 0; round < MAX_IMPRINTS && !this.isBarred && imprintSides(this); round++);
-      if (!this.isBarred && !closeOnSurface(this, this.mostDeviation)) this.bar();
-      pairs.pairAgain();
+      for (const face of pairs.pairAgain())
+        if (!this.isBarred && !closeOnSurface(this, face, this.mostDeviation)) this.bar();
     }
     const changed = this.changedCells();
     super.rescore();

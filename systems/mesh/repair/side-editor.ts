@@ -49,6 +49,8 @@ export class SideEditor extends MeshEditor {
   readonly pairs: SidePairs;
   readonly surface: Geometry;
   readonly grid: Grid;
+  /** Each edit that `keep` has found to move the wall has its position and its distance here. */
+  readonly concessions: number[] = [];
 
   constructor(access: Writer, grid: Grid, penalties: CoupledPenalties) {
     super(access, 0, penalties);
@@ -58,8 +60,23 @@ export class SideEditor extends MeshEditor {
   }
 
   protected override isHeld(face: int): boolean {
-    this.pairs.watch(face);
+    this.pairs.watch(face, this.journal);
     return false;
+  }
+
+  /** Commits an edit of this cell. */
+  keep(cell: int): void {
+    if (this.hasLeftSurface(cell)) {
+      const { distance, position } = this.largestMove;
+      for (const part of position) this.concessions.push(part);
+      this.concessions.push(distance);
+    }
+    this.commit();
+  }
+
+  watchShaped(shaped: Uint8Array): void {
+    this.pairs.watchShaped(shaped, this.journal);
+    this.commit();
   }
 
   /** Returns those of the faces that are on the side with this code. */

@@ -58,7 +58,7 @@ const SHORT_EDGES = [TINY_EDGE, 0.15, 0.3];
 /** An invalid cell may first deviate from the surface by this many cell sizes. */
 const LITTLE_DEVIATION = 0.12;
 /** If it is still invalid, it may deviate by this many. */
-const MORE_DEVIATION = 0.29;
+export const MORE_DEVIATION = 0.29;
 /** In the end it may deviate by this many, and only then may a corner move. */
 const MAX_DEVIATION = 1.2;
 export const DEVIATION_STEPS = [
