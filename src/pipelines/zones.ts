@@ -10,6 +10,7 @@ import { loadTriangles } from '../../systems/mesh/surface/load-triangles.js';
 import { detachFaces } from '../../systems/mesh/zones/detach.js';
 import { joinFaces } from '../../systems/mesh/zones/join.js';
 import { divideAtInterface, MAX_ZONES } from '../../systems/mesh/zones/index.js';
+import { roundRims } from '../../systems/mesh/zones/round-rims.js';
 import { surveyInterfaceLayers, type InterfaceLayers } from '../../systems/mesh/zones/survey-layers.js';
 import { SIDES } from '../../systems/mesh/order/assign-patches.js';
 import { keepOneRegion, type Region } from '../../systems/mesh/order/regions.js';
@@ -48,7 +49,9 @@ export async function completeCore(
   await settle(plan.repair.rules);
   if (plan.zones) {
     const zoned = await addZonesAndLayers(world, plan, ofMethod, runner, nameWalls);
-    await settle(plan.layers?.rules ?? plan.repair.rules);
+    const rules = plan.layers?.rules ?? plan.repair.rules;
+    await settle(rules);
+    await roundSlidingRims(world, plan, { ...plan.repair, rules, usesBothCentres: true }, runner);
     return { cutOff: zoned.dropped, closed, zoned };
   }
   if (plan.layers) {
@@ -127,6 +130,15 @@ async function divideCore(
   const kept = keepRegions(world, plan, labels);
   world.release(Cell.region);
   return kept;
+}
+
+async function roundSlidingRims(world: World, plan: Plan, repairPlan: RepairPlan, runner: StageRunner): Promise<void> {
+  const solids = plan.zones!.faceZones.flatMap(({ type, sides }) => (type === 'sliding' ? sides! : []));
+  if (solids.length === 0) return;
+  await runner.stage('detach', async () => {
+    if (plan.layers) await assess(world, repairPlan);
+    roundRims(world, repairPlan, solids);
+  });
 }
 
 async function repairAll(world: World, plan: RepairPlan): Promise<void> {

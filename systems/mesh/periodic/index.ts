@@ -1,7 +1,7 @@
 // These steps make opposite periodic sides match face for face. docs/methods/zones.md has the method.
 import { Cell, Face, FacePoint, WALL } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
-import { Block, CellWork, Concession } from '../../../components/repair.js';
+import { Concession } from '../../../components/repair.js';
 import { IdSet } from '../../../kernels/basic/id-set.js';
 import { closeScratch, compiled, openScratch, type int } from '../../../kernels/basic/subset.js';
 import { length, mean, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
@@ -10,13 +10,13 @@ import { polygonArea } from '../../../kernels/geometry/polygon.js';
 import { firstCornerOfImage, isHighSide, listSideFaces, pairSideFaces } from '../../pair-faces.js';
 import type { Reader, World } from '../../system.js';
 import { loopOf, meshView } from '../../views.js';
-import { reservePools, trimPools } from '../repair/blocks.js';
+import { withOneBlock } from '../repair/blocks.js';
 import { closeOnSurface } from '../repair/close-sides.js';
 import { FREE_DEVIATION } from '../repair/edit-points.js';
 import type { RepairPlan } from '../repair/face-penalties.js';
 import { imprintSides } from '../repair/imprint-sides.js';
 import { collapseShortEdges, Keep, TINY_EDGE } from '../repair/short-edges.js';
-import { CoupledPenalties, imageOf, SideEditor, WHOLE_DOMAIN } from '../repair/side-editor.js';
+import { CoupledPenalties, imageOf, SideEditor } from '../repair/side-editor.js';
 import { MORE_DEVIATION } from '../repair/tasks.js';
 import { alignPoints, collapsePairedEdges, collapseUnpairedEdges, dropLoneSidePoints } from './match-points.js';
 
@@ -40,13 +40,7 @@ const countShapedFaces = compiled('countShapedFaces', (world: Reader, grid: Grid
 
 /** Gives ids to some edits of the sides, and returns their result. The penalties are out of date afterwards. */
 function editSides<Result>(world: World, plan: RepairPlan, edit: (world: World, plan: RepairPlan) => Result): Result {
-  world.load(Block.box, WHOLE_DOMAIN);
-  world.load(Block.seeds, [0, SEEDS_PER_FACE * countShapedFaces(world, plan.grid)]);
-  reservePools(world, 0);
-  const result = edit(world, plan);
-  trimPools(world);
-  world.release(CellWork.visits);
-  return result;
+  return withOneBlock(world, SEEDS_PER_FACE * countShapedFaces(world, plan.grid), () => edit(world, plan));
 }
 
 function sideEditor(world: World, plan: RepairPlan): SideEditor {

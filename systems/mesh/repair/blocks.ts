@@ -1,6 +1,6 @@
 // This file divides the repair among threads by blocks of space.
 import { Cell, CellFace, Face, FacePoint, Point } from '../../../components/mesh.js';
-import { Block, Pending, Seed } from '../../../components/repair.js';
+import { Block, CellWork, Pending, Seed } from '../../../components/repair.js';
 import { Leaf, Node } from '../../../components/tree.js';
 import { identity, selectRank } from '../../../kernels/basic/lists.js';
 import { compiled, toInt, type int } from '../../../kernels/basic/subset.js';
@@ -20,6 +20,7 @@ const POOLS = [
 
 /** Each round divides space at other places, so that a cell on a border in one round is inside a block in the next. */
 const SPLIT_SHARES = [0.5, 0.38, 0.62];
+export const WHOLE_DOMAIN = [0, 0, 0, 2 ** 30, 2 ** 30, 2 ** 30];
 const BLOCKS_WANTED = 24;
 const MAX_SEEDS_IN_BLOCK = 8192;
 
@@ -154,4 +155,15 @@ export function reservePools(world: World, round: int): void {
 export function trimPools(world: World): void {
   const free = world.read(Block.free);
   POOLS.forEach(({ table }, pool) => world.resize(table, free[free.length - 5 + pool]));
+}
+
+/** Lets some edits on this thread have the whole mesh as their block, with the ids of this many seeds. */
+export function withOneBlock<Result>(world: World, seeds: number, edit: () => Result): Result {
+  world.load(Block.box, WHOLE_DOMAIN);
+  world.load(Block.seeds, [0, seeds]);
+  reservePools(world, 0);
+  const result = edit();
+  trimPools(world);
+  world.release(CellWork.visits);
+  return result;
 }

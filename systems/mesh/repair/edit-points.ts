@@ -19,6 +19,13 @@ export interface Fan {
   readonly fixedAxes: int;
 }
 
+/** A point on a side of the domain stays in it. */
+export const heldOn = (axes: int, held: Vector, free: Vector): Vector => [
+  axes & 1 ? held[0] : free[0],
+  axes & 2 ? held[1] : free[1],
+  axes & 4 ? held[2] : free[2],
+];
+
 function indexInFace({ mesh: { faceStart, faceSize, facePoint } }: MeshEditor, face: int, point: int): int {
   const index = placeOfId(facePoint, faceStart[face], faceStart[face] + faceSize[face], point) - faceStart[face];
   return index < faceSize[face] ? index : -1;

@@ -14,6 +14,7 @@ import {
   deviationOfMove,
   fanOf,
   FREE_DEVIATION,
+  heldOn,
   insertPoint,
   neighboursIn,
   replacePoint,
@@ -247,12 +248,7 @@ class Slide extends Edit {
     super();
     const from = (this.from = editor.pointAt(fan.point));
     const free = mix(from, goal, share * Math.min(1, size / distance(from, goal)));
-    const { fixedAxes } = fan;
-    this.target = [
-      fixedAxes & 1 ? from[0] : free[0],
-      fixedAxes & 2 ? from[1] : free[1],
-      fixedAxes & 4 ? from[2] : free[2],
-    ];
+    this.target = heldOn(fan.fixedAxes, from, free);
     this.travel = distance(from, this.target);
     this.deviation = deviationOfMove(editor, fan, this.target, toward, size);
   }

@@ -13,8 +13,6 @@ import type { RepairPlan } from './face-penalties.js';
 import { Penalties } from './penalties.js';
 import { SidePairs } from './side-pairs.js';
 
-export const WHOLE_DOMAIN = [0, 0, 0, 2 ** 30, 2 ** 30, 2 ** 30];
-
 /** This is a point of a face on a periodic side, as it was when the side was last looked at. */
 export interface SidePoint {
   readonly point: int;

@@ -7,11 +7,11 @@ import type { Grid } from '../../../kernels/geometry/grid.js';
 import { GEOMETRY } from '../../scene.js';
 import type { CompiledSystem, Reader, World } from '../../system.js';
 import { facesOf, loopOf, meshView } from '../../views.js';
-import { reservePools, trimPools } from './blocks.js';
+import { reservePools, trimPools, WHOLE_DOMAIN } from './blocks.js';
 import { editBlock, editBlocks, type Editing } from './edit-blocks.js';
 import { FREE_DEVIATION } from './edit-points.js';
 import { MirroringEditor } from './mirroring-editor.js';
-import { CoupledPenalties, sidesAt, WHOLE_DOMAIN } from './side-editor.js';
+import { CoupledPenalties, sidesAt } from './side-editor.js';
 import { DEVIATION_STEPS } from './tasks.js';
 
 export const editAtSides: CompiledSystem<{ readonly editing: Editing; readonly mostDeviation: number }> = {
