@@ -56,7 +56,13 @@ export class CellDivider {
         if (!isOwner) loop.reverse();
         faces.push({ part, isOwner, loop, side: parts.ids[part] < 0 ? parts.sides[part] : UNKNOWN });
       }
-    for (let groups = this.groupsOf(faces); groups.length > 1; groups = this.groupsOf(faces)) {
+    // Each turn leaves a group fewer, unless the cell's faces were not connected to begin with.
+    for (
+      let groups = this.groupsOf(faces), most = groups.length;
+      groups.length > 1 && groups.length <= most;
+      groups = this.groupsOf(faces)
+    ) {
+      most = groups.length - 1;
       const group = this.smallestOf(groups);
       const caps = this.partOff(cell, group, faces);
       if (caps.length > 0) faces = without(faces, group.faces).concat(caps);

@@ -1,8 +1,8 @@
 // This file joins the two sides of an interface again, once its layers are made.
 import { Face, FacePoint, PINNED, Point, solidCode } from '../../../components/mesh.js';
-import { addOnce, groupByKey, identity } from '../../../kernels/basic/lists.js';
+import { groupByKey, identity } from '../../../kernels/basic/lists.js';
 import { closeScratch, compiled, openScratch, type int } from '../../../kernels/basic/subset.js';
-import { unmatchedEdges, type Loop } from '../../../kernels/geometry/polygon.js';
+import { loopWithEdge, unmatchedEdges, type Loop } from '../../../kernels/geometry/polygon.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import { firstAtEachPlace } from '../../../kernels/surface/weld.js';
 import { linkCells } from '../../link-cells.js';
@@ -40,26 +40,30 @@ const joinWalls = compiled('joinWalls', (world: World, frontCodes: int[], backCo
   for (const face of backs) {
     const scratch = openScratch();
     const loop = loopOf(mesh, face);
-    const loops: Loop[] = [loop];
-    const parts: int[] = [];
-    for (const point of loop)
-      for (let at = starts[point]; at < starts[point + 1]; at++)
-        if (hasAll(loop, loopOf(mesh, fronts[order[at]]))) addOnce(parts, fronts[order[at]]);
-    for (const part of parts) loops.push(loopOf(mesh, part));
-    if (unmatchedEdges(loops).length > 0) {
-      unjoined++;
-    } else {
-      for (const part of parts) neighbour[part] = mesh.owner[face];
-      faceSize[face] = 0;
-    }
+    const near: int[] = [];
+    for (const point of loop) for (let at = starts[point]; at < starts[point + 1]; at++) near.push(fronts[order[at]]);
+    const parts = tilesOf(mesh, loop, near);
+    for (const part of parts) neighbour[part] = mesh.owner[face];
+    if (parts.length > 0) faceSize[face] = 0;
+    else unjoined++;
     closeScratch(scratch);
   }
   return unjoined;
 });
 
-function hasAll(loop: Loop, points: Loop): boolean {
-  for (const point of points) if (!loop.includes(point)) return false;
-  return true;
+/** Returns those of the faces that cover a loop from its other side, or none if they do not. */
+function tilesOf(mesh: PolyhedralMesh, loop: Loop, faces: readonly int[]): int[] {
+  const candidates: Loop[] = [];
+  for (const face of faces) candidates.push(loopOf(mesh, face));
+  const loops: Loop[] = [loop];
+  const tiles: int[] = [];
+  for (let open = unmatchedEdges(loops); open.length > 0; open = unmatchedEdges(loops)) {
+    const next = loopWithEdge(candidates, open[1], open[0]);
+    if (next < 0 || tiles.includes(faces[next])) return [];
+    tiles.push(faces[next]);
+    loops.push(candidates[next]);
+  }
+  return tiles;
 }
 
 /** A point of the back faces gives way to the front faces' point at the same place. */
