@@ -17,8 +17,8 @@ interface DividedBase {
   readonly parts: Loop[];
 }
 
-/** This class knows the edges of the bases that have layers on the near side, by the rings of the stacks at their ends. */
-class NearEdges {
+/** This class knows the edges of some bases, by the rings of the stacks at their ends. */
+class RingEdges {
   private readonly movableOf: Int32Array;
   private readonly steps: Int32Array;
   /** The edges from a ring are chained. Each has the ring that it goes to, and the next edge. */
@@ -40,16 +40,7 @@ class NearEdges {
     }
   }
 
-  /** Divides a loop along each of its diagonals that is such an edge. */
-  partsOf(loop: Loop): Loop[] {
-    for (let from = 0; from < loop.length; from++)
-      for (let to = from + 2; to < loop.length - (from === 0 ? 1 : 0); to++)
-        if (this.has(loop[from], loop[to]))
-          return this.partsOf(arc(loop, from, to)).concat(this.partsOf(arc(loop, to, from)));
-    return [loop];
-  }
-
-  private has(from: int, to: int): boolean {
+  has(from: int, to: int): boolean {
     const { edges } = this;
     for (let at = this.firsts[this.ringOf(from)]; at > 0; at = edges[at + 1])
       if (edges[at] === this.ringOf(to)) return true;
@@ -65,18 +56,28 @@ class NearEdges {
   }
 }
 
+/** An edge across the notch of a concave base is the edge of another, and no diagonal. */
+function partsOf(loop: Loop, near: RingEdges, far: RingEdges): Loop[] {
+  for (let from = 0; from < loop.length; from++)
+    for (let to = from + 2; to < loop.length - (from === 0 ? 1 : 0); to++)
+      if (near.has(loop[from], loop[to]) && !far.has(loop[from], loop[to]) && !far.has(loop[to], loop[from]))
+        return partsOf(arc(loop, from, to), near, far).concat(partsOf(arc(loop, to, from), near, far));
+  return [loop];
+}
+
 const findDiagonals = compiled('findDiagonals', (world: World, { byPatch }: LayerPlan): DividedBase[] => {
-  const far = byPatch.length - 1;
+  const last = byPatch.length - 1;
   const mesh = meshView(world);
   const faces = world.read(BoundaryFace.face);
   const patches = world.read(BoundaryFace.patch);
-  const near = new NearEdges(world);
+  const near = new RingEdges(world);
+  const far = new RingEdges(world);
   for (let base = 0; base < faces.length; base++)
-    if (patches[base] !== far && byPatch[patches[base]].layers > 0) near.add(loopOf(mesh, faces[base]));
+    if (byPatch[patches[base]].layers > 0) (patches[base] === last ? far : near).add(loopOf(mesh, faces[base]));
   const divided: DividedBase[] = [];
   for (let base = 0; base < faces.length; base++) {
-    if (patches[base] !== far) continue;
-    const parts = near.partsOf(loopOf(mesh, faces[base]));
+    if (patches[base] !== last) continue;
+    const parts = partsOf(loopOf(mesh, faces[base]), near, far);
     if (parts.length > 1) divided.push({ base, parts });
   }
   return divided;
