@@ -3,7 +3,8 @@ import { LayerPoint, Stack } from '../../../components/layers.js';
 import { Cell, CellFace, Face, FacePoint } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
 import { compiled, type int } from '../../../kernels/basic/subset.js';
-import { after, arc, type Loop } from '../../../kernels/geometry/polygon.js';
+import { dot, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import { after, arc, polygonArea, type Loop } from '../../../kernels/geometry/polygon.js';
 import type { World } from '../../system.js';
 import { facesOf, loopOf, meshView } from '../../views.js';
 import type { LayerPlan } from './bases.js';
@@ -56,28 +57,38 @@ class RingEdges {
   }
 }
 
-/** An edge across the notch of a concave base is the edge of another, and no diagonal. */
-function partsOf(loop: Loop, near: RingEdges, far: RingEdges): Loop[] {
+function areaOf(position: Float64Array, loop: Loop): Vector {
+  const corners: Vector[] = [];
+  for (const point of loop) corners.push(vectorAt(position, point));
+  return polygonArea(corners).vector;
+}
+
+/** An edge across the notch of a concave base would turn one part over. It belongs to another base. */
+function partsOf(position: Float64Array, loop: Loop, near: RingEdges): Loop[] {
   for (let from = 0; from < loop.length; from++)
-    for (let to = from + 2; to < loop.length - (from === 0 ? 1 : 0); to++)
-      if (near.has(loop[from], loop[to]) && !far.has(loop[from], loop[to]) && !far.has(loop[to], loop[from]))
-        return partsOf(arc(loop, from, to), near, far).concat(partsOf(arc(loop, to, from), near, far));
+    for (let to = from + 2; to < loop.length - (from === 0 ? 1 : 0); to++) {
+      if (!near.has(loop[from], loop[to])) continue;
+      const ahead = arc(loop, from, to);
+      const behind = arc(loop, to, from);
+      const whole = areaOf(position, loop);
+      if (dot(areaOf(position, ahead), whole) > 0 && dot(areaOf(position, behind), whole) > 0)
+        return partsOf(position, ahead, near).concat(partsOf(position, behind, near));
+    }
   return [loop];
 }
 
 const findDiagonals = compiled('findDiagonals', (world: World, { byPatch }: LayerPlan): DividedBase[] => {
-  const last = byPatch.length - 1;
+  const far = byPatch.length - 1;
   const mesh = meshView(world);
   const faces = world.read(BoundaryFace.face);
   const patches = world.read(BoundaryFace.patch);
   const near = new RingEdges(world);
-  const far = new RingEdges(world);
   for (let base = 0; base < faces.length; base++)
-    if (byPatch[patches[base]].layers > 0) (patches[base] === last ? far : near).add(loopOf(mesh, faces[base]));
+    if (patches[base] !== far && byPatch[patches[base]].layers > 0) near.add(loopOf(mesh, faces[base]));
   const divided: DividedBase[] = [];
   for (let base = 0; base < faces.length; base++) {
-    if (patches[base] !== last) continue;
-    const parts = partsOf(loopOf(mesh, faces[base]), near, far);
+    if (patches[base] !== far) continue;
+    const parts = partsOf(mesh.position, loopOf(mesh, faces[base]), near);
     if (parts.length > 1) divided.push({ base, parts });
   }
   return divided;
