@@ -17,6 +17,7 @@ import { benchPressure } from './pressure.js';
 import { benchReading, benchRefusal } from './reading.js';
 import { benchCells, benchLargest, benchShip, benchTriangles } from './scale.js';
 import { benchSimd } from './simd.js';
+import { benchSnappy } from './snappy.js';
 import { benchSolver } from './solver.js';
 import { benchMeshThreads, benchThreads } from './threads.js';
 import { benchZones } from './zones.js';
@@ -33,6 +34,7 @@ const BENCHES = {
   peers: [(folder) => benchPeers(folder, { other, hasPeers: !options['no-peer'], only: options.surface }), DATA],
   dtc: [(folder) => benchMeshing('dtc', folder, !options['no-peer']), DATA],
   motorBike: [(folder) => benchMeshing('motorBike', folder, !options['no-peer']), DATA],
+  snappy: [benchSnappy, 'OpenFOAM', "OpenFOAM's examples"],
   layers: [benchLayers, DATA, "OpenFOAM's examples"],
   pressure: [benchPressure, 'OpenFOAM', "OpenFOAM's examples"],
   zones: [benchZones, DATA],

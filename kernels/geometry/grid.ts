@@ -11,6 +11,8 @@ export interface Grid {
   readonly baseUnits: int;
   /** It is true if the grid is one cell thick along z, and never halved that way. */
   readonly isPlanar?: boolean;
+  /** It is true if a size is that of a cell's longest side, and the cell is to have the shape of a base cell. */
+  readonly keepsShape?: boolean;
   /** It has a bit for each axis whose two sides are periodic. */
   readonly periodicAxes?: number;
 }

@@ -60,7 +60,7 @@ function sideOfBox(bounds: readonly number[], axis: number, end: number): Vector
 }
 
 /** Each point of the outline is a radius, and a multiple of `along`. */
-function revolved(origin: Vector, along: Vector, outline: readonly (readonly number[])[]): Vector[][] {
+export function revolved(origin: Vector, along: Vector, outline: readonly (readonly number[])[]): Vector[][] {
   const first = unit(cross(along, unitAlong((dominantAxis(along) + 1) % 3)));
   const second = cross(unit(along), first);
   const pointAt = ([radius, height]: readonly number[], side: number): Vector => {

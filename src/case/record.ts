@@ -46,13 +46,17 @@ export function changedKeys({ shape }: CaseSchema, settings: object): Record<str
 export function recordCase(
   command: CaseRecord['command'],
   schema: CaseSchema,
-  settings: Partial<Pick<MeshCase, 'geometry' | 'systems'>> &
+  settings: Partial<Pick<MeshCase, 'geometry' | 'systems' | 'refineRegion' | 'background'>> &
     Pick<MeshCase, 'refineSource'> & { readonly mesh?: string },
 ): CaseRecord {
   const given = changedKeys(schema, {
     ...settings,
     geometry: settings.geometry?.map(recorded),
     ...(settings.mesh !== undefined && { mesh: resolve(settings.mesh) }),
+    ...(settings.background !== undefined && { background: resolve(settings.background) }),
+    ...(settings.refineRegion && {
+      refineRegion: settings.refineRegion.map((region) => ({ ...region, geometry: region.geometry.map(recorded) })),
+    }),
     refineSource: settings.refineSource.map(recorded),
     ...(settings.systems && { systems: settings.systems.map(({ module, name }) => ({ module, name })) }),
   });

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { isKnownEncoding } from '../base/text.js';
 import { blockFaces, feature, refinedSource, wallEntity } from './geometry.js';
 import { extension, patchAt, patchGroup, patchRule } from './patches.js';
+import { limitedBox, refinedBends, refinedRegion } from './refinement.js';
 import { quality } from './quality.js';
 import {
   atLeastZero,
@@ -17,6 +18,7 @@ import {
   FORMAT_NAMES,
   growth,
   layerCount,
+  list,
   many,
   orText,
   ownSystem,
@@ -86,6 +88,9 @@ export const meshCase = z.strictObject(
       .default([])
       .meta(repeatable('A,B:x,y,z:ax,ay,az: two patches that a turn about an axis lays on each other')),
     maxSize: size.optional().describe('the largest cell size'),
+    baseCells: list(3, 'nx,ny,nz', count)
+      .optional()
+      .describe('nx,ny,nz: the base cells along each side of the domain, whose shape the finer cells keep'),
     surfaceSize: size.optional().describe('the cell size at the wall'),
     normalSize: size.optional().describe("the cell size along the wall's normal (the surface size)"),
     minSize: size.optional().describe('the size down to which curvature, features and gaps refine'),
@@ -101,11 +106,31 @@ export const meshCase = z.strictObject(
     refineSource: many(refinedSource)
       .default([])
       .meta(repeatable('x,y,z[:x,y,z...]:d:h: the cell size within d of a point or line')),
+    refineRegion: many(refinedRegion)
+      .optional()
+      .meta(repeatable('FILE:inside|outside|d:h: the cell size in, out of or within d of a surface that is no wall')),
+    refineBends: many(refinedBends)
+      .optional()
+      .meta(repeatable('PATCH:DEGREES:h: the cell size where a patch turns by more than this within a cell')),
+    limitBox: many(limitedBox).optional().meta(repeatable('x0,y0,z0,x1,y1,z1:h: the least cell size in a box')),
+    background: z
+      .string({ error: 'expected a folder' })
+      .optional()
+      .describe('an OpenFOAM case whose cell sizes are to be followed'),
+    cellsBetweenLevels: count
+      .optional()
+      .describe('the fewest cells of each size between a finer and a coarser one (1)'),
     bufferCells: atLeastZero.default(2).describe('cells of each size around the wall before the next size (2)'),
     curvature: atLeastZero
       .default(0.1)
       .describe('the largest share of the radius of curvature in a cell; 0 for off (0.1)'),
+    curvatureSize: size.optional().describe('the size down to which curvature refines (the least size)'),
     gapCells: atLeastZero.default(3).describe('cells wanted across a gap; 0 for off (3)'),
+    gapSize: size.optional().describe('the size down to which gaps refine (the least size)'),
+    gapSide: z
+      .enum(['inside', 'outside'], { error: 'expected inside or outside' })
+      .optional()
+      .describe('inside or outside: where a projection looks for gaps, by the way that the triangles face (both)'),
     featureAngle: size
       .refine((angle) => angle < 180, { error: 'expected under 180 degrees' })
       .default(FEATURE_ANGLE)
@@ -139,6 +164,10 @@ export const meshCase = z.strictObject(
       .default({})
       .meta(repeatable("KEY=VALUE: a limit of OpenFOAM's meshQualityDict, such as maxNonOrtho=60")),
     strict: flag.default(false).describe('refuse a mesh in which a face breaks a quality rule'),
+    castellate: flag
+      .optional()
+      .describe('leave the wall in steps: keep the whole cells that --keep reaches, and cut none'),
+    tessellate: flag.optional().describe('make triangles of boxes, spheres and cylinders, so that they can be cut'),
     blockFaces: blockFaces
       .optional()
       .describe('[BLOCK:]FACE,...: the faces of a PLOT3D volume grid that are the surface, as 1:jMin, or all'),

@@ -140,7 +140,20 @@ export const GROUPS = new Map(
   Object.entries({ flow, reference, solver, adapt }).map(([key, { shape }]) => [key, Object.keys(shape)]),
 );
 
-const { speed: _speed, nu: _nu, length: _length, systems: _systems, ...meshKeys } = meshCase.shape;
+const {
+  speed: _speed,
+  nu: _nu,
+  length: _length,
+  systems: _systems,
+  castellate: _castellate,
+  baseCells: _baseCells,
+  refineRegion: _refineRegion,
+  refineBends: _refineBends,
+  limitBox: _limitBox,
+  background: _background,
+  cellsBetweenLevels: _cellsBetweenLevels,
+  ...meshKeys
+} = meshCase.shape;
 
 export const solveCase = z.strictObject(
   {

@@ -148,7 +148,13 @@ export const layerCount = number(
 );
 export const growth = size.refine((ratio) => ratio >= 1 && ratio <= 3, { error: 'expected a ratio from 1 to 3' });
 export const patchLayers = z.strictObject(
-  { patch: z.string(), layers: layerCount.optional(), firstLayer: size.optional(), growth: growth.optional() },
+  {
+    patch: z.string(),
+    layers: layerCount.optional(),
+    firstLayer: size.optional(),
+    lastLayer: size.optional(),
+    growth: growth.optional(),
+  },
   { error: 'expected PATCH:N, PATCH:N,t or PATCH:N,t,r' },
 );
 

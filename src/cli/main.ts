@@ -12,6 +12,7 @@ import { allowMachineCode } from '../runtime/compiled/module.js';
 import { requireRoomToStart } from '../runtime/host.js';
 import { addCaseCommand } from './case-command.js';
 import { watchFlags } from './flags.js';
+import { addSnappyCommand } from './snappy-command.js';
 import { printError, watchOutput } from './terminal.js';
 
 /** Runs the command, and returns its exit code: 0 done, 2 bad input, 3 no valid result, 1 a bug. */
@@ -36,7 +37,7 @@ async function runCommand(argv: readonly string[]): Promise<number> {
     .exitOverride();
   let exitCode = 0;
   // Making the flags of every command would take a short job a noticeable share of its time.
-  if (argv[0] !== 'ship')
+  if (argv[0] !== 'ship' && argv[0] !== 'snappy')
     addCaseCommand(program, {
       name: 'mesh',
       description: 'mesh a surface for OpenFOAM',
@@ -45,7 +46,7 @@ async function runCommand(argv: readonly string[]): Promise<number> {
       run: runCase,
       summarise: summariseMesh,
     });
-  if (argv[0] !== 'mesh')
+  if (argv[0] !== 'mesh' && argv[0] !== 'snappy')
     addCaseCommand(program, {
       name: 'ship',
       description: 'write an interFoam resistance case for a hull',
@@ -54,9 +55,10 @@ async function runCommand(argv: readonly string[]): Promise<number> {
       run: runShip,
       summarise: summariseShip,
     });
-  if (argv[0] !== 'mesh' && argv[0] !== 'ship')
+  if (argv[0] !== 'mesh' && argv[0] !== 'ship' && argv[0] !== 'snappy')
     (await import('./other-commands.js')).addOtherCommands(program, (code) => (exitCode = code));
   program.commands.forEach(watchFlags);
+  addSnappyCommand(program, argv.slice(1));
   try {
     program.hook('preAction', requireRoomToStart);
     await program.parseAsync(argv, { from: 'user' });

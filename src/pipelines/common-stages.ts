@@ -1,4 +1,5 @@
 // The cut and the projection share these stages: refinement, layers, ordering, validation and the audit.
+import { SizeFieldNode } from '../../components/adapt.js';
 import { Cell } from '../../components/mesh.js';
 import { sum } from '../../kernels/basic/lists.js';
 import { boxSize } from '../../kernels/geometry/box.js';
@@ -16,12 +17,14 @@ import type { Leak } from '../../systems/mesh/paint/leaks.js';
 import { orderSideFaces, type Mismatch } from '../../systems/mesh/periodic/index.js';
 import { extrudedAlong } from '../../systems/mesh/quality/constraints.js';
 import { validate, type Quality } from '../../systems/mesh/quality/index.js';
+import { loadBackground, refineByLevels } from '../../systems/mesh/refine/by-levels.js';
 import { plantRoot, refineFurther } from '../../systems/mesh/refine/index.js';
 import { summariseRepair, type RepairSummary } from '../../systems/mesh/repair/assess.js';
 import { loadTriangles } from '../../systems/mesh/surface/load-triangles.js';
 import { refineAtInterfaces } from '../../systems/mesh/zones/refine.js';
 import { Geometry, type Scene } from '../../systems/scene.js';
 import type { World } from '../../systems/system.js';
+import { discard } from '../../systems/tables.js';
 import { InputError } from '../base/errors.js';
 import type { MeshCase } from '../case/schema.js';
 import { cyclicsOf, type Patch } from '../formats/mesh/poly-mesh.js';
@@ -49,14 +52,21 @@ export interface Meshed {
 }
 
 /** The estimate has passed, so this stops only a tree that it missed. */
-export async function refineWithinLimit(world: World, settings: MeshRequest, { sizing, zones }: Plan): Promise<void> {
+export async function refineWithinLimit(
+  world: World,
+  settings: MeshRequest,
+  { sizing, zones, levels }: Plan,
+): Promise<void> {
   function allow(leaves: number): void {
     const memory = memoryFor('cut', { leaves }, settings);
     if (memory > memoryAllowed()) requireRoomFor(settings, { cells: leaves, memory }, 'minSize');
   }
   plantRoot(world, sizing.grid);
   if (zones) await refineAtInterfaces(world, sizing, zones, allow);
-  await refineFurther(world, { ...sizing, hasSizeField: settings.hasSizeField }, allow);
+  if (levels) await refineByLevels(world, sizing, levels, zones?.triangles, allow);
+  if (levels?.background) loadBackground(world, levels.background);
+  await refineFurther(world, { ...sizing, hasSizeField: levels?.background ? true : settings.hasSizeField }, allow);
+  if (levels?.background) discard(world, SizeFieldNode);
   if (settings.keepsTree) keepTree(world, sizing.grid);
 }
 
@@ -134,7 +144,11 @@ export function joinedPatches({ patches }: Plan, { starts, ends }: PatchRuns): P
 
 /** Returns the patches that have faces. Some of those must be on the geometry. */
 export function patchesOf({ plan, patchRuns }: Meshed): Patch[] {
-  if (plan.zones || patchRuns.ends.some((end, row) => row >= SIDES && end > patchRuns.starts[row]))
+  if (
+    plan.zones ||
+    plan.solids.length === 0 ||
+    patchRuns.ends.some((end, row) => row >= SIDES && end > patchRuns.starts[row])
+  )
     return joinedPatches(plan, patchRuns);
   throw new InputError('no-wall', `no cell of size ${plan.sizes.surfaceSize} is cut by the surface`, {
     remedy: 'Use a smaller --surface-size, or check --domain and --scale.',

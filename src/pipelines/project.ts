@@ -1,5 +1,6 @@
 import { findOpenEnds } from '../../kernels/surface/open-ends.js';
 import { paired } from '../../kernels/surface/weld.js';
+import { castellate } from '../../systems/mesh/castellate.js';
 import { makeCartesianMesh, releaseTree } from '../../systems/mesh/grid.js';
 import { floodFill, type FloodResult } from '../../systems/mesh/paint/index.js';
 import { fill, finishProjection, makeFront, project } from '../../systems/mesh/project/index.js';
@@ -22,7 +23,7 @@ export async function projectPipeline(
   runner: StageRunner,
 ): Promise<Meshed> {
   const name = (): Promise<void> => world.run(nameWalls, plan.scene);
-  const painting = await projectCore(world, settings, plan, runner);
+  const painting = await (settings.castellate ? castellatedCore : projectCore)(world, settings, plan, runner);
   const ofMethod = { entities: plan.scene.entities, followsRays: !plan.prefersGrowth, isTanh: plan.scene.isTanh };
   const { cutOff, zoned } = await completeCore(world, plan, ofMethod, runner, name);
   const finished = await finishMesh(world, settings, plan, runner, name);
@@ -33,6 +34,22 @@ export async function projectPipeline(
     droppedRegions: [...painting.dropped, ...cutOff],
     leaks: painting.leaks,
   };
+}
+
+async function castellatedCore(
+  world: World,
+  settings: MeshCase,
+  plan: ScenePlan,
+  runner: StageRunner,
+): Promise<FloodResult> {
+  const { grid } = plan.scene;
+  await runner.stage('refine', () => refineWithinLimit(world, settings, plan));
+  await runner.stage('grid', () => makeCartesianMesh(world, grid));
+  const hasFluid = await runner.stage('paint', () => castellate(world, grid, plan.keep!));
+  releaseTree(world);
+  if (!hasFluid) requireCells(settings, 0);
+  await runner.stage('repair', () => assess(world, plan.repair));
+  return { hasFluid, hasEscaped: false, leaks: [], dropped: [] };
 }
 
 async function projectCore(

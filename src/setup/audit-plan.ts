@@ -19,7 +19,8 @@ export function planAudit(
   const sizes = wallSizes.bySolid.map((size) => Math.max(...cellExtent(grid, size)));
   const cellAreas = sizes.map((size) => size * (grid.isPlanar ? grid.size[2] : size));
   const whole = boxOf(grid);
-  const box = grownBox(whole, (isOriented ? 0 : -IN_SIDE) * sizes.reduce((least, size) => Math.min(least, size)));
+  const finest = sizes.reduce((least, size) => Math.min(least, size), Math.max(...cellExtent(grid, Infinity)));
+  const box = grownBox(whole, (isOriented ? 0 : -IN_SIDE) * finest);
   return {
     wall,
     isOriented,

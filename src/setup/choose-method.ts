@@ -46,6 +46,7 @@ const MAX_PATCHED = 0.02;
 export async function chooseMethod(world: World, placed: PlacedGeometry, indexed: LooseSurface): Promise<Choice> {
   const { method } = placed.settings;
   const asked = askedOfProjection(placed);
+  if (placed.settings.castellate) requireStepsAlone(placed);
   if (placed.settings.isPlanar)
     return { reason: 'the geometry is a 2D section', cut: layOutCut(world, placed, solidsOf(placed, indexed)) };
   if (placed.soup.count + placed.soup.entities.length === 0)
@@ -83,9 +84,22 @@ export async function chooseMethod(world: World, placed: PlacedGeometry, indexed
   );
 }
 
+function requireStepsAlone({ soup, settings, keep, zoning }: PlacedGeometry): void {
+  const hasLayers = settings.layers > 0 || settings.patchLayers.length > 0;
+  if (!keep || soup.entities.length > 0 || zoning || hasLayers || settings.isPlanar)
+    throw new InputError(
+      'option',
+      'castellate needs a point to keep and triangles in 3D, and makes no layers or zones',
+      {
+        remedy: 'Give --keep, and --tessellate for shapes; or leave out --castellate.',
+      },
+    );
+}
+
 /** Returns what the case asks for that only the projection does. */
 function askedOfProjection({ soup, settings }: PlacedGeometry): string | undefined {
   const asked: [boolean, string][] = [
+    [settings.castellate === true, 'the wall is to be left in steps'],
     [soup.entities.length > 0, 'the geometry is not all triangles'],
     [settings.closeGaps !== undefined, 'gaps are to be closed'],
     [settings.feature.length + soup.featureEdges.length > 0, 'features are given'],

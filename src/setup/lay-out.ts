@@ -18,7 +18,7 @@ import { wallRowsNamed } from './patch-table.js';
 import { periodicBitsOf } from './periodic.js';
 import { shiftedTo } from './place-geometry.js';
 import { boxOf, requireKeepIn, type PlacedGeometry, type Plan } from './plan.js';
-import { actualSizes, cellExtent, chooseSizes, describeNearMisses, type Body, type Sizes } from './sizes.js';
+import { actualSizes, cellExtent, cellShape, chooseSizes, describeNearMisses, type Body, type Sizes } from './sizes.js';
 import { slabsAlong } from './wall-sides.js';
 import { withInterfaces } from './zone-plan.js';
 import { INTERFACE } from './separate-zones.js';
@@ -79,6 +79,7 @@ export function layOut(placed: PlacedGeometry, ofWalls: Body): Layout {
     const size = isSized[side] ? askedByPatch[side] : Math.max(sizes.surfaceSize, flattest);
     return { side, patch: patches[side].name, size: heldByLayers(size, spec, WIDEST_PRISM), layers: spec };
   });
+  const gapSize = settings.gapSize ?? sizes.minSize;
   return {
     repair,
     flatRequest: flatRequestOf(settings, grid, [...walls, ...sides]),
@@ -94,6 +95,11 @@ export function layOut(placed: PlacedGeometry, ofWalls: Body): Layout {
         })),
         ...sides.flatMap((side) => slabsAlong(grid, side, settings.bufferCells)),
       ],
+      limits: settings.limitBox?.map(({ bounds, size }) => ({
+        within: [],
+        bounds: bounds.map((bound, index) => bound - origin[index % 3]),
+        size: [size, size, size],
+      })),
       distances: settings.refineDistance.map(({ distance, size }) => ({ within: distance, size })),
       sources: settings.refineSource.map((source) => ({
         entity: { source, map: shiftedTo(origin) },
@@ -101,8 +107,10 @@ export function layOut(placed: PlacedGeometry, ofWalls: Body): Layout {
         size: source.size,
       })),
       featureSize: sizes.minSize,
-      gapCells: sizes.minSize < sizes.surfaceSize ? settings.gapCells : 0,
-      gapSize: sizes.minSize,
+      gapCells: gapSize < sizes.surfaceSize ? settings.gapCells : 0,
+      gapSize,
+      samplesGaps: settings.gapSize !== undefined,
+      gapSide: settings.gapSide && (settings.gapSide === 'outside' ? 1 : -1),
       leastGap: 0,
       isOctree: grid.isPlanar ?? settings.isOctree,
       farBuffer: settings.farBufferCells ? { cells: settings.farBufferCells, wallSize: sizes.surfaceSize } : undefined,
@@ -119,9 +127,12 @@ export function layOut(placed: PlacedGeometry, ofWalls: Body): Layout {
     isCoarsened,
     wallSizes: {
       bySolid: isCoarsened ? bySolid.map((size) => Math.max(size, startSize)) : bySolid,
+      shape: cellShape(grid),
+      keepsShape: grid.keepsShape && settings.normalSize === undefined,
       minSize: sizes.minSize,
       isOpening: solids.map(({ type }) => type !== undefined),
       curvature: settings.curvature,
+      curvatureSize: settings.curvatureSize,
       normalSize: settings.normalSize,
       smallParts: grid.isPlanar
         ? undefined

@@ -66,7 +66,8 @@ export function layersByPatch(
     // The cells on a side grow away from the body, so its layers follow them unless a thickness is given.
     const ofSide =
       row < SIDES && given === undefined ? Math.max(share, 2 / WIDEST_PRISM) * raised(growth, layers - 1) : undefined;
-    const lastShare = entry?.firstLayer === undefined && layers > 0 ? (lastLayer ?? ofSide) : undefined;
+    const lastShare =
+      entry?.firstLayer === undefined && layers > 0 ? (entry?.lastLayer ?? lastLayer ?? ofSide) : undefined;
     return {
       patch: name,
       spec: lastShare ? fromLastLayer(settings, grid, size, { layers, growth, lastShare }) : { layers, growth, first },
@@ -108,7 +109,7 @@ function fromLastLayer(
 
 /** Returns the options that set the height of a stack, as they would be typed. */
 function optionsBehind(settings: MeshRequest, entry?: MeshCase['patchLayers'][number]): string {
-  if (entry?.firstLayer !== undefined) return '--patch-layers';
+  if ((entry?.firstLayer ?? entry?.lastLayer) !== undefined) return '--patch-layers';
   const key = (['firstLayer', 'lastLayer', 'yPlus'] as const).find((each) => settings[each] !== undefined);
   const count = entry ? '--patch-layers' : `--layers ${settings.layers} and --growth ${settings.growth}`;
   return key ? `${flagName(key)} ${settings[key]} with ${count}` : count;

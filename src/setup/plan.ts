@@ -6,6 +6,7 @@ import type { AuditPlan } from '../../systems/mesh/audit/index.js';
 import type { LayerPlan } from '../../systems/mesh/layers/bases.js';
 import type { Placement } from '../../systems/mesh/order/renumber.js';
 import type { FlatRequest } from '../../systems/mesh/quality/breaches.js';
+import type { LevelPlan } from '../../systems/mesh/refine/by-levels.js';
 import type { Sizing } from '../../systems/mesh/refine/sizing.js';
 import type { RepairPlan } from '../../systems/mesh/repair/face-penalties.js';
 import type { Geometry } from '../../systems/scene.js';
@@ -76,6 +77,7 @@ export interface Plan {
   readonly patches: readonly PatchDefinition[];
   readonly wall: Triangles;
   readonly zones?: ZonePlan;
+  readonly levels?: LevelPlan;
   readonly audit: AuditPlan;
   readonly surface: {
     readonly triangles: number;
@@ -99,8 +101,7 @@ function withPlacing(soup: Soup, settings: MeshRequest, placing: Placing): Place
   if (placing.isEndless && !settings.domain)
     throw new InputError('domain', 'the geometry has no end', { file, remedy: 'Give --domain.' });
   const [ofGeometry, ofDomain] = [placing.bounds, settings.domain].map((box) => (box ? Math.max(...boxSize(box)) : 0));
-  const span =
-    placing.isEndless || (ofGeometry === 0 && soup.count === 0) ? Math.max(ofGeometry, ofDomain) : ofGeometry;
+  const span = placing.isEndless || (ofGeometry <= 0 && soup.count === 0) ? Math.max(ofGeometry, ofDomain) : ofGeometry;
   if (!(span > 1e-30 && span < 1e30))
     throw new InputError('size', `the geometry is ${span} across`, { file, remedy: 'Check the file and --scale.' });
   if (settings.domain) requireKeepIn(settings.domain, settings);

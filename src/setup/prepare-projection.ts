@@ -58,7 +58,9 @@ export async function prepareScene(world: World, placed: PlacedGeometry, loose: 
   const geometry = new Geometry(world, entities);
   requireWallInDomain(geometry, sizing.grid, placed);
 
-  const gaps = wallSizes.bySolid.map((size) => Math.max(size, settings.closeGaps ?? 0));
+  const gaps = wallSizes.bySolid.map((size) =>
+    Math.max(Math.min(size, settings.gapSize ?? size), settings.closeGaps ?? 0),
+  );
   const sourcesOf = ({ solid, ...entity }: EntitySpec & { solid: number }): Plan['sizing']['sources'] => [
     { entity, within: 0, size: Math.min(wallSizes.bySolid[solid], settings.normalSize ?? Infinity) },
     ...sizing.distances.map((band) => ({ entity, ...band })),
@@ -140,6 +142,7 @@ const MIN_SIZE_IN_STACKS = 1.2;
 export function layOutScene(placed: PlacedGeometry, body: Body): Layout & { readonly prefersGrowth: boolean } {
   const { settings } = placed;
   const asked = layOut(placed, body);
+  if (settings.castellate) return { ...asked, prefersGrowth: false };
   const heights = asked.layersBySolid.map((spec) => depthNeeded(spec, settings.spacing === 'tanh'));
   const stackInCells = Math.max(...heights.map((height, solid) => height / asked.wallSizes.bySolid[solid]));
   const prefersGrowth =

@@ -15,6 +15,7 @@ import type { StageRunner } from '../runtime/stage-runner.js';
 import { chooseMethod } from './choose-method.js';
 import { surfaceBytesFor, watchGrowth } from './job-size.js';
 import { labelSurface } from './label-surface.js';
+import { planLevels } from './level-plan.js';
 import { extrudeSection } from './outlines.js';
 import { withPeriodicSides, withShapesAsTriangles } from './periodic.js';
 import { importEntities } from './place-geometry.js';
@@ -50,7 +51,8 @@ export async function prepare(
   if (soup.count > LARGE_SURFACE) await world.startWorkers(markSizes);
   runner.begin('surface');
   const { method, reason, settings, load } = await planMesh(world, soup, source, { whyProject });
-  const plan = await load();
+  const loaded = await load();
+  const plan = { ...loaded, levels: await planLevels(settings, loaded) };
   if (plan.surface.area > LARGE_WALL * plan.sizes.surfaceSize ** 2) await world.startWorkers(markSizes);
   return {
     method,
@@ -110,7 +112,7 @@ export async function planMesh(world: World, soup: Soup, source: CaseSource, kno
   const table = withRotationalPairs(withPeriodicSides(labelSurface(asGiven, asIndexed), settings), settings);
   const labelled = { ...(soup.revision === revision ? asGiven : placedAgain(asGiven)), table };
   const walls = hasZones(settings) ? separateZones(labelled) : labelled;
-  const placed = settings.periodic.length > 0 ? withShapesAsTriangles(walls) : walls;
+  const placed = settings.periodic.length > 0 || settings.tessellate ? withShapesAsTriangles(walls) : walls;
   const indexed = soup.revision !== revision ? indexSoup(soup.xyz, soup.solidOfTriangle) : asIndexed;
   const { reason, cut } = known.whyProject ? { reason: known.whyProject } : await chooseMethod(world, placed, indexed);
   if (cut) return { method: 'cut', reason, settings, layout: cut.layout, load: cut.load };

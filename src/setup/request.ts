@@ -2,6 +2,7 @@
 import type { LayerSpec } from '../../kernels/geometry/layer-stack.js';
 import type { Afloat } from '../../kernels/surface/deck.js';
 import type { MeshCase } from '../case/schema.js';
+import type { CellBoxes } from '../formats/mesh/cell-boxes.js';
 import type { NamedSolid } from './patches.js';
 
 /** These controls are beyond a user's case. Each has the mesher's usual behaviour as its default. */
@@ -12,6 +13,8 @@ export interface MesherControls {
   readonly isOctree?: boolean;
   /** The world holds a size field that the cells must meet too. */
   readonly hasSizeField?: boolean;
+  /** These are the cells of `background`, if they have been read already. */
+  readonly backgroundCells?: CellBoxes;
   /** The tree is kept, so that a size field can be made on it later. */
   readonly keepsTree?: boolean;
   /** Returns the peak of bytes that using the mesh will take. The job is admitted on that, if it is more than making the mesh takes. */

@@ -50,16 +50,24 @@ export function chooseSizes(settings: MeshRequest, body: Body): Sizes & { readon
   // A section's depth has no bearing on its cells.
   const asSeen = (size: Vector): Vector => (isPlanar ? [size[0], size[1], Math.min(size[0], size[1])] : size);
   const domain = settings.domain && asSeen(boxSize(settings.domain));
+  const { baseCells: given } = settings;
+  if (given && (!domain || isPlanar || settings.maxSize !== undefined))
+    throw new InputError('option', 'baseCells divides the domain of a 3D mesh, in place of maxSize', {
+      remedy: 'Give --domain, and no --max-size.',
+    });
+  const largest = given ? Math.max(...AXES.map((axis) => domain![axis] / given[axis])) : settings.maxSize;
   const surfaceSize = Math.min(
     settings.surfaceSize ?? Math.max(body.flowSize ?? chooseSurfaceSize(body, domain), settings.minSize ?? 0),
-    settings.maxSize ?? Infinity,
+    largest ?? Infinity,
   );
   const minSize = Math.min(surfaceSize, settings.minSize ?? (settings.surfaceSize ? surfaceSize : surfaceSize / 4));
   const farField = (settings.farField ?? (isPlanar ? PLANAR.farField : FAR_FIELD_LENGTHS)) * Math.max(...body.extent);
-  const maxSize = settings.maxSize ?? chooseMaxSize(surfaceSize, body, farField, domain);
+  const maxSize = largest ?? chooseMaxSize(surfaceSize, body, farField, domain);
   const margin = body.isInternal ? (body.margin?.(surfaceSize) ?? 0.37 * surfaceSize) : farField;
   const baseCells = byAxis((axis) =>
-    isPlanar && axis === 2 ? 1 : cellsAlong(domain?.[axis] ?? body.extent[axis] + 2 * margin, maxSize),
+    isPlanar && axis === 2
+      ? 1
+      : (given?.[axis] ?? cellsAlong(domain?.[axis] ?? body.extent[axis] + 2 * margin, maxSize)),
   );
   const leaves = Math.min(1e300, baseCells[0] * baseCells[1] * baseCells[2]);
   // Past this the tree's integers could not number them, and no estimate can be made.
@@ -73,18 +81,27 @@ export function chooseSizes(settings: MeshRequest, body: Body): Sizes & { readon
   // A section is cut in a thin slab, and gets its depth when it is placed.
   const grid = isPlanar
     ? makePlanarGrid([size[0], size[1], Math.min(minSize, body.extent[2] / 100)], baseCells)
-    : makeGrid(size, baseCells);
+    : { ...makeGrid(size, baseCells), ...(given && { keepsShape: true }) };
   requireReachable(settings, grid, { maxSize, surfaceSize, minSize });
   return { maxSize, surfaceSize, minSize, grid };
 }
 
 /** Returns the sides of the cells that a requested size gives: a base cell's, each halved until it is within that size. */
-export function cellExtent({ size, units, baseUnits }: Grid, requested: number): Vector {
+export function cellExtent(grid: Grid, requested: number): Vector {
+  const shape = cellShape(grid);
   return byAxis((axis) => {
-    let side = (baseUnits * size[axis]) / units[axis];
-    while (side > requested * SIZE_SLACK) side /= 2;
+    let side = baseSide(grid, axis);
+    while (side > requested * shape[axis] * SIZE_SLACK) side /= 2;
     return side;
   });
+}
+
+const baseSide = ({ size, units, baseUnits }: Grid, axis: number): number => (baseUnits * size[axis]) / units[axis];
+
+/** Returns the bound on each side of a cell, as a share of its size. */
+export function cellShape(grid: Grid): Vector {
+  const longest = Math.max(...AXES.map((axis) => baseSide(grid, axis)));
+  return byAxis((axis) => (grid.keepsShape ? baseSide(grid, axis) / longest : 1));
 }
 
 const cellsAlong = (length: number, size: number): number => Math.max(1, Math.ceil(length / size - 1e-7));
@@ -118,9 +135,9 @@ function chooseMaxSize(
 
 function requireReachable(settings: MeshRequest, grid: Grid, { surfaceSize, minSize }: Sizes): void {
   const finest = Math.max(...AXES.map((axis) => grid.size[axis] / grid.units[axis]));
-  const lists = (['patchSize', 'refineBox', 'refineDistance', 'refineSource'] as const).map(
-    (key) => [key, Math.min(...settings[key].flatMap(({ size }) => size))] as const,
-  );
+  const lists = (
+    ['patchSize', 'refineBox', 'refineDistance', 'refineSource', 'refineRegion', 'refineBends'] as const
+  ).map((key) => [key, Math.min(...(settings[key] ?? []).flatMap(({ size }) => size ?? []))] as const);
   const asked = [...Object.entries({ surfaceSize, minSize, normalSize: settings.normalSize ?? Infinity }), ...lists];
   const [key, size] = asked.find((entry) => entry[1] < finest) ?? [];
   if (key === undefined) return;

@@ -181,11 +181,20 @@ export function storedOptions(options: Record<string, unknown>, file: string, li
       remedy: "Pass your own code to the library's mesh().",
     });
   }
-  const { geometry, mesh, output } = options;
+  const { geometry, mesh, background, refineRegion, output } = options;
   const located = (path: unknown): unknown => (typeof path === 'string' ? locate(path, dirname(file)) : path);
+  const allLocated = (paths: unknown): unknown => (Array.isArray(paths) ? paths.map(located) : located(paths));
+  const locatedRegion = (region: unknown): unknown =>
+    typeof region === 'string'
+      ? region.replace(/^.+(?=:[^:]+:[^:]+$)/, (path) => locate(path, dirname(file)))
+      : typeof region === 'object' && region !== null && 'geometry' in region
+        ? { ...region, geometry: allLocated(region.geometry) }
+        : region;
   return {
     ...options,
-    ...(geometry !== undefined && { geometry: Array.isArray(geometry) ? geometry.map(located) : located(geometry) }),
+    ...(background !== undefined && { background: located(background) }),
+    ...(refineRegion !== undefined && { refineRegion: [refineRegion].flat().map(locatedRegion) }),
+    ...(geometry !== undefined && { geometry: allLocated(geometry) }),
     ...(mesh !== undefined && { mesh: located(mesh) }),
     ...(typeof output === 'string' && output !== '' && { output: resolve(dirname(file), output) }),
   };

@@ -1,19 +1,22 @@
 import { resolve } from 'node:path';
 import { vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import type { Cyclic, CyclicTransform } from '../../../kernels/geometry/cyclic-pair.js';
-import { readText } from '../../base/text.js';
 import { quoted, whole } from '../../base/words.js';
 import { MATCH_TOLERANCE, type Patch } from '../mesh/poly-mesh.js';
-import {
-  EntryReader,
-  errorAt,
-  Tokens,
-  unexpected,
-  unquoted,
-  WRITE_IT_OUT,
-  type Entries,
-  type Token,
-} from './entries.js';
+import { Dictionary, entryText, wordIn } from './dictionary.js';
+import { EntryReader, WRITE_IT_OUT } from './entries.js';
+import { errorAt, Tokens, unexpected, unquoted, type Entries, type Token } from './tokens.js';
+
+/** These are held in a patch's own fields. */
+const KNOWN_KEYS = ['type', 'inGroups', 'nFaces', 'startFace'];
+const COUPLING_KEYS = [
+  'neighbourPatch',
+  'transform',
+  'separationVector',
+  'rotationAxis',
+  'rotationCentre',
+  'rotationAngle',
+];
 
 /** This is one patch's dictionary. */
 class PatchEntries {
@@ -55,6 +58,15 @@ class PatchEntries {
     return vectorAt(parts, 0);
   }
 
+  /** Returns what a mesh that takes this one's place must keep. */
+  rest(isCoupled: boolean): Pick<Patch, 'groups' | 'entries'> {
+    const keys = [...this.entries.keys()].filter(
+      (key) => !KNOWN_KEYS.includes(key) && !(isCoupled && COUPLING_KEYS.includes(key)),
+    );
+    const groups = this.has('inGroups') ? new Dictionary(this.entries).list('inGroups').map(wordIn) : [];
+    return { groups, entries: keys.map((key) => entryText(this.entries, key)) };
+  }
+
   error(cause: string): Error {
     return errorAt(this.place, 'damaged-mesh', `the patch ${quoted(this.name)} ${cause}`, 'Correct its entry.');
   }
@@ -64,28 +76,30 @@ class PatchEntries {
     if (!Array.isArray(tokens) || tokens.length === 0) throw this.error(`has no ${key}`);
     const unknown = tokens.find(({ text }) => /^[#$]/.test(text));
     if (!unknown) return tokens;
+    if (unknown.refusal) throw unknown.refusal;
     const why = unknown.text.startsWith('#') ? 'hexcut does not evaluate' : 'that patch does not define';
     const cause = `the ${key} of the patch ${quoted(this.name)} comes from ${quoted(unknown.text, 30)}, which ${why}`;
     throw errorAt(unknown, 'format', cause, 'Write the value in its place.');
   }
 }
 
-/** Reads the `boundary` file of a polyMesh. */
-export function readBoundary(file: string): { patches: Patch[]; cyclics: Cyclic[] } {
-  const listed = readList(file);
+/** Reads the `boundary` file of a polyMesh. With `isWhole`, the patches have their groups and all their other entries. */
+export function readBoundary(file: string, text: string, isWhole: boolean): { patches: Patch[]; cyclics: Cyclic[] } {
+  const listed = readList(file, text);
   const patches = listed.map((entries) => ({
     name: entries.name,
     type: entries.word('type'),
     startFace: entries.count('startFace'),
     faces: entries.count('nFaces'),
     ...couplingOf(entries, listed),
+    ...(isWhole && entries.rest('partner' in couplingOf(entries, listed))),
   }));
   const cyclics = listed.filter((entries) => isCyclic(entries) && entries.count('nFaces') > 0);
   return { patches, cyclics: cyclics.map((entries) => cyclicOf(entries, listed)) };
 }
 
-function readList(file: string): PatchEntries[] {
-  const tokens = new Tokens(readText(file), file);
+function readList(file: string, text: string): PatchEntries[] {
+  const tokens = new Tokens(text, file);
   const reader = new EntryReader(caseFolderOf(file));
   tokens.expect('FoamFile');
   reader.dictionary(tokens);

@@ -31,8 +31,11 @@ export class FoamFile {
   private readonly text: Scanner;
   private readonly isBinary: boolean;
 
-  constructor(readonly file: string) {
-    this.text = new Scanner(narrowText(readInput(file)), file);
+  constructor(
+    readonly file: string,
+    bytes = readInput(file),
+  ) {
+    this.text = new Scanner(narrowText(bytes), file);
     this.skipComments();
     const end = endOfHeader(this.text.bytes, this.text.at);
     this.header = this.text.bytes
@@ -120,12 +123,24 @@ export class FoamFile {
     return count;
   }
 
-  labels(most?: number): Int32Array {
-    const values = new Int32Array(this.count(most));
+  /** Each item has `width` of them, as an edge has two. */
+  labels(most?: number, width = 1): Int32Array {
+    const values = new Int32Array(width * this.count(most));
     const isWide = /label=64/.test(this.header);
-    return this.fill(values, 1, isWide ? 8 : 4, (view, at, little) =>
+    return this.fill(values, width, isWide ? 8 : 4, (view, at, little) =>
       isWide ? Number(view.getBigInt64(at, little)) : view.getInt32(at, little),
     );
+  }
+
+  /** Reads a binary list of bytes. */
+  bytes(): Buffer {
+    const { text } = this;
+    const count = this.count();
+    if (count === 0 && !this.isAt('(')) return Buffer.alloc(0);
+    this.expect('(');
+    const bytes = text.bytes.subarray(text.at, (text.at += count));
+    this.expect(')');
+    return bytes;
   }
 
   scalars(width: number): Float64Array {

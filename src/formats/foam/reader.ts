@@ -1,9 +1,11 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../base/errors.js';
+import { readText, textOf } from '../../base/text.js';
 import { listed, quoted } from '../../base/words.js';
 import type { PolyMesh } from '../mesh/poly-mesh.js';
 import { readBoundary } from './boundary.js';
+import { readCollated } from './collated.js';
 import { FoamFile } from './file.js';
 import { readZones, type OnDamagedZones } from './zones.js';
 
@@ -19,13 +21,49 @@ export const polyMeshIn = (folder: string): string | undefined =>
 export function readPolyMesh(folder: string, onDamagedZones?: OnDamagedZones): PolyMesh {
   const base = polyMeshIn(folder);
   if (base === undefined) throw noMeshIn(folder);
+  return readMeshFiles(folder, openerOf(base), false, onDamagedZones);
+}
+
+/** Reads a polyMesh folder, with all that its patches' dictionaries hold. */
+export const readWholeMesh = (base: string): PolyMesh => readMeshFiles(base, openerOf(base), true);
+
+/** Does the same for each of so many processors, whose files are collated. */
+export function readCollatedMeshes(base: string, count: number): PolyMesh[] {
+  const blocks = new Map<string, Buffer[]>();
+  return Array.from({ length: count }, (_, rank) => {
+    const open = openerOf(base, (path) => {
+      if (!blocks.has(path)) blocks.set(path, readCollated(path, count));
+      return blocks.get(path)![rank];
+    });
+    return readMeshFiles(base, open, true);
+  });
+}
+
+interface Opener {
+  readonly has: (name: string) => boolean;
+  readonly file: (name: string) => FoamFile;
+  readonly text: (path: string) => string;
+}
+
+function openerOf(base: string, bytesOf?: (path: string) => Buffer): Opener {
+  return {
+    has: (name) => locate(base, name) !== undefined,
+    file(name) {
+      const path = locate(base, name) ?? join(base, name);
+      return new FoamFile(path, bytesOf?.(path));
+    },
+    text: (path) => (bytesOf ? textOf(bytesOf(path)) : readText(path)),
+  };
+}
+
+function readMeshFiles(folder: string, open: Opener, isWhole: boolean, onDamagedZones?: OnDamagedZones): PolyMesh {
   const [pointFile, faceFile, ownerFile, neighbourFile, boundaryFile] = [
     'points',
     'faces',
     'owner',
     'neighbour',
     'boundary',
-  ].map((name) => new FoamFile(locate(base, name) ?? join(base, name)));
+  ].map(open.file);
 
   if (/\bclass\s+decomposedBlockData\b/.test(pointFile.header)) throw decomposed(folder, true);
 
@@ -35,7 +73,7 @@ export function readPolyMesh(folder: string, onDamagedZones?: OnDamagedZones): P
   const neighbours = neighbourFile.labels();
   // Old versions pad the neighbours with -1 for the boundary faces.
   const neighbour = neighbours.subarray(0, neighbours.findLastIndex((cell) => cell !== -1) + 1);
-  const { patches, cyclics } = readBoundary(boundaryFile.file);
+  const { patches, cyclics } = readBoundary(boundaryFile.file, open.text(boundaryFile.file), isWhole);
 
   const faces = faceOffsets.length - 1;
   pointFile.require(points.every(Number.isFinite), 'a coordinate is not finite');
@@ -75,7 +113,7 @@ export function readPolyMesh(folder: string, onDamagedZones?: OnDamagedZones): P
     owner,
     neighbour,
     patches,
-    ...readZones((name) => locate(base, name), cells, faces, onDamagedZones),
+    ...readZones((name) => (open.has(name) ? open.file(name) : undefined), cells, faces, onDamagedZones),
     ...(cyclics.length > 0 && { cyclics }),
   };
 }

@@ -1,7 +1,7 @@
 import type { OutputFile } from '../../base/staging.js';
 import type { Patch, PolyMesh } from '../mesh/poly-mesh.js';
+import { faceList, inBrackets, labelList } from './text-lists.js';
 
-const ITEMS_PER_WRITE = 1 << 16;
 /** OpenFOAM's own files start with a banner instead. */
 export const FOAM_START = 'FoamFile\n{\n';
 
@@ -17,16 +17,12 @@ export function header(kind: string, object: string, format = 'ascii', note = ''
   return `${FOAM_START}${entries.map((entry) => `    ${entry};\n`).join('')}}\n\n`;
 }
 
-export function* textList(count: number, item: (index: number) => string): Generator<string> {
-  yield `${count}\n(\n`;
-  for (let first = 0; first < count; first += ITEMS_PER_WRITE) {
-    yield Array.from(
-      { length: Math.min(ITEMS_PER_WRITE, count - first) },
-      (_, index) => `${item(first + index)}\n`,
-    ).join('');
-  }
-  yield ')\n';
-}
+export const textList = (count: number, item: (index: number) => string): Generator<string> =>
+  inBrackets(count, (first, end) => {
+    let text = '';
+    for (let index = first; index < end; index++) text += `${item(index)}\n`;
+    return text;
+  });
 
 export function binaryList(values: Float64Array | Int32Array, width = 1): (string | Float64Array | Int32Array)[] {
   // OpenFOAM reads an empty binary list as its count alone.
@@ -49,6 +45,7 @@ function transformEntries(transform: Patch['transform']): string[] {
 export const patchList = (patches: readonly Patch[]): Iterable<string> =>
   textList(patches.length, (index) => {
     const { name, type, groups, partner, transform, ranks, faces, startFace } = patches[index];
+    const others = patches[index].entries ?? [];
     const entries = [
       `type ${type}`,
       ...(groups?.length ? [`inGroups ${groups.length}(${groups.join(' ')})`] : []),
@@ -58,7 +55,7 @@ export const patchList = (patches: readonly Patch[]): Iterable<string> =>
       `nFaces ${faces}`,
       `startFace ${startFace}`,
     ];
-    return `    ${name}\n    {\n${entries.map((entry) => `        ${entry};\n`).join('')}    }`;
+    return `    ${name}\n    {\n${[...others, ...entries.map((entry) => `${entry};`)].map((entry) => `        ${entry}\n`).join('')}    }`;
   });
 
 const meshFile = (object: string, kind: string, isText: boolean, body: OutputFile['parts'], note = ''): OutputFile => ({
@@ -70,7 +67,7 @@ const meshFile = (object: string, kind: string, isText: boolean, body: OutputFil
 });
 
 export function labelFile(object: string, values: Int32Array, ascii: boolean, note = ''): OutputFile {
-  const body = ascii ? textList(values.length, (index) => `${values[index]}`) : binaryList(values);
+  const body = ascii ? labelList(values) : binaryList(values);
   return meshFile(object, 'labelList', ascii, body, note);
 }
 
@@ -84,17 +81,15 @@ export function polyMeshFiles(mesh: PolyMesh, ascii: boolean): OutputFile[] {
   const note = `nPoints:${points.length / 3} nCells:${mesh.cells} nFaces:${owner.length} nInternalFaces:${neighbour.length}`;
   const pointText = (point: number): string =>
     `(${points[3 * point]} ${points[3 * point + 1]} ${points[3 * point + 2]})`;
-  const faceText = (face: number): string =>
-    `${faceOffsets[face + 1] - faceOffsets[face]}(${facePoints.subarray(faceOffsets[face], faceOffsets[face + 1]).join(' ')})`;
-  const list = (key: string, kind: string, values: ArrayLike<number>): string[] => [
+  const list = (key: string, kind: string, values: ArrayLike<number>): (string | Uint8Array)[] => [
     `        ${key} List<${kind}> `,
-    ...textList(values.length, (index) => `${values[index]}`),
+    ...labelList(Int32Array.from(values)),
     ';\n',
   ];
   const zones = <Zone extends { name: string }>(
     type: string,
     all: readonly Zone[] = [],
-    listsOf: (zone: Zone) => string[],
+    listsOf: (zone: Zone) => (string | Uint8Array)[],
   ): OutputFile[] =>
     all.length === 0
       ? []
@@ -108,7 +103,7 @@ export function polyMeshFiles(mesh: PolyMesh, ascii: boolean): OutputFile[] {
   return [
     meshFile('points', 'vectorField', ascii, ascii ? textList(points.length / 3, pointText) : binaryList(points, 3)),
     ascii
-      ? meshFile('faces', 'faceList', true, textList(owner.length, faceText))
+      ? meshFile('faces', 'faceList', true, faceList(faceOffsets, facePoints))
       : meshFile('faces', 'faceCompactList', false, [...binaryList(faceOffsets), ...binaryList(facePoints)]),
     labelFile('owner', owner, ascii, note),
     labelFile('neighbour', neighbour, ascii, note),

@@ -2,7 +2,7 @@
 import { InputError } from '../../base/errors.js';
 import { quoted, whole } from '../../base/words.js';
 import type { PolyMesh } from '../mesh/poly-mesh.js';
-import { FoamFile } from './file.js';
+import type { FoamFile } from './file.js';
 
 interface Zone {
   readonly name: string;
@@ -33,9 +33,8 @@ function readZone(file: FoamFile, kind: 'cell' | 'face', count: number): Zone {
   return { name, labels: labels!, flags };
 }
 
-function readList(path: string | undefined, kind: 'cell' | 'face', count: number): Zone[] {
-  if (path === undefined) return [];
-  const file = new FoamFile(path);
+function readList(file: FoamFile | undefined, kind: 'cell' | 'face', count: number): Zone[] {
+  if (!file) return [];
   const expected = file.isAt('(') ? undefined : file.count();
   const zones: Zone[] = [];
   if (expected === 0) return zones;
@@ -48,14 +47,14 @@ function readList(path: string | undefined, kind: 'cell' | 'face', count: number
 export type OnDamagedZones = (error: InputError) => void;
 
 export function readZones(
-  locate: (name: string) => string | undefined,
+  open: (name: string) => FoamFile | undefined,
   cells: number,
   faces: number,
   onDamaged?: OnDamagedZones,
 ): Pick<PolyMesh, 'cellZones' | 'faceZones'> {
   try {
-    const cellZones = readList(locate('cellZones'), 'cell', cells).map(({ name, labels }) => ({ name, cells: labels }));
-    const faceZones = readList(locate('faceZones'), 'face', faces).map(({ name, labels, flags }) => ({
+    const cellZones = readList(open('cellZones'), 'cell', cells).map(({ name, labels }) => ({ name, cells: labels }));
+    const faceZones = readList(open('faceZones'), 'face', faces).map(({ name, labels, flags }) => ({
       name,
       faces: labels,
       isFlipped: flags!,

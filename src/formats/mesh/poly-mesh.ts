@@ -16,6 +16,8 @@ export interface PatchDefinition {
   readonly type: string;
   /** OpenFOAM calls these `inGroups`. */
   readonly groups?: readonly string[];
+  /** These are any other entries of its dictionary, as they are to be written. */
+  readonly entries?: readonly string[];
   /** A coupled patch names its other side, which OpenFOAM calls `neighbourPatch`. */
   readonly partner?: string;
   /** This carries a periodic patch to its partner. A rotation has its angle in degrees. */

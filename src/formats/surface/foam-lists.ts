@@ -1,9 +1,9 @@
 // This file reads cfMesh's FMS surfaces and OpenFOAM's eMesh edges, which are both lists in brackets.
 import { vectorAt } from '../../../kernels/basic/vector.js';
-import { InputError } from '../../base/errors.js';
 import { tooLarge } from '../../base/input-file.js';
 import { numberFrom, textOf } from '../../base/text.js';
 import { counted, quoted } from '../../base/words.js';
+import { FoamFile } from '../foam/file.js';
 import { addPolygon, endsInside, malformed, requirePoints } from './polygons.js';
 import { RealList, type Contents, type Source } from './soup.js';
 
@@ -12,7 +12,7 @@ const MOST_BYTES = 5e8;
 
 export const isFms = (head: string): boolean =>
   /^\s*(\d+\s*)?\(\s*[^\s()]+\s+[a-z]\w*[\s)]/i.test(head.replace(COMMENTS, ''));
-export const isEdgeMesh = (head: string): boolean => /\bclass\s+(featureEdgeMesh|edgeMesh)\s*;/i.test(head);
+export const isEdgeMesh = (head: string): boolean => /\bclass\s+(extended)?(feature)?EdgeMesh\s*;/i.test(head);
 
 class Lists {
   private readonly pattern = /[()]|[^\s()]+/g;
@@ -99,18 +99,28 @@ export function readFms(bytes: Buffer, source: Source): Contents {
   return { format: 'FMS', storage: 'text' };
 }
 
-/** Reads each edge as a feature line. */
-export function readEdgeMesh(bytes: Buffer, source: Source): Contents {
-  const { file, soup } = source;
-  if (/\bformat\s+binary\s*;/.test(bytes.toString('latin1', 0, 4096)))
-    throw new InputError('format', 'is a binary eMesh', { file, remedy: 'Write it again with "writeFormat ascii".' });
+function edgesOf(bytes: Buffer, source: Source): { points: Float64Array; ends: ArrayLike<number> } {
+  if (/\bformat\s+binary\s*;/.test(bytes.toString('latin1', 0, 4096))) {
+    const file = new FoamFile(source.file, bytes);
+    const points = file.scalars(3);
+    if (!points.every(Number.isFinite)) throw malformed(source.file, 'a coordinate is not finite');
+    return { points, ends: file.labels(undefined, 2) };
+  }
   const lists = new Lists(bytes, source);
   const points = lists.points();
-  lists.list(() => {
-    const ends = lists.numbers(2);
-    requirePoints(file, points, ends);
-    const [from, to] = ends.map((end) => vectorAt(points, end));
-    if (from.some((value, axis) => value !== to[axis])) soup.featureEdges.push([from, to]);
-  });
+  const ends: number[] = [];
+  lists.list(() => ends.push(...lists.numbers(2)));
+  return { points, ends };
+}
+
+/** Reads each edge as a feature line. An extendedFeatureEdgeMesh starts with the same two lists. */
+export function readEdgeMesh(bytes: Buffer, source: Source): Contents {
+  const { points, ends } = edgesOf(bytes, source);
+  for (let at = 0; at < ends.length; at += 2) {
+    const pair = [ends[at], ends[at + 1]];
+    requirePoints(source.file, points, pair);
+    const [from, to] = pair.map((end) => vectorAt(points, end));
+    if (from.some((value, axis) => value !== to[axis])) source.soup.featureEdges.push([from, to]);
+  }
   return { format: 'eMesh' };
 }

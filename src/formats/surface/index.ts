@@ -21,7 +21,8 @@ const labelOf = (source: Geometry[number]): string =>
 
 export const labelOfAll = (sources: Geometry): string => listed(sources.map(labelOf), 6);
 
-export async function readGeometry(sources: Geometry, options: ReadOptions = {}): Promise<Soup> {
+/** Reads the sources as they are, even if they make no wall. */
+export async function readParts(sources: Geometry, options: ReadOptions): Promise<Soup> {
   const soup = new Soup();
   const partsRead = (): number => soup.count + soup.entities.length + soup.curves.length + soup.featureEdges.length;
   for (const source of sources) {
@@ -41,6 +42,11 @@ export async function readGeometry(sources: Geometry, options: ReadOptions = {})
           'Export the surface as triangles or polygons.',
       });
   }
+  return soup;
+}
+
+export async function readGeometry(sources: Geometry, options: ReadOptions = {}): Promise<Soup> {
+  const soup = await readParts(sources, options);
   if (soup.featureEdges.length > 0 && soup.solids.length === 0)
     throw new InputError('empty', 'holds only feature edges in 3D, and no surface', {
       file: labelOfAll(sources),

@@ -14,7 +14,7 @@ export class ObjFaces {
   /** Each waiting face has its line here, then its number of vertices, and then those. */
   private readonly waiting = new RealList();
   /** These are the names of the solids, by the places in `waiting` at which they begin. */
-  private readonly names = new Map<number, string>();
+  private readonly names = new Map<number, readonly [name: string, heading?: string]>();
   private triangles = 0;
   private reserved = 0;
 
@@ -28,9 +28,9 @@ export class ObjFaces {
     return this.waiting.length > 0;
   }
 
-  beginSolid(name: string): void {
-    if (this.waiting.length === 0) this.soup.beginSolid(name);
-    else this.names.set(this.waiting.length, name);
+  beginSolid(name: string, heading?: string): void {
+    if (this.waiting.length === 0) this.soup.beginSolid(name, heading);
+    else this.names.set(this.waiting.length, [name, heading ?? this.names.get(this.waiting.length)?.[1]]);
   }
 
   /** `at` is the face's byte in the text. */
@@ -47,7 +47,7 @@ export class ObjFaces {
     const { values, length } = this.waiting;
     for (let at = 0; at < length; at += 2 + values[at + 1]) {
       const name = this.names.get(at);
-      if (name !== undefined) this.soup.beginSolid(name);
+      if (name !== undefined) this.soup.beginSolid(...name);
       const polygon = Array.from(values.subarray(at + 2, at + 2 + values[at + 1]));
       const missing = this.missingVertexOf(polygon);
       if (missing !== undefined) throw this.missingVertexError(missing, values[at]);
@@ -112,9 +112,9 @@ export async function readObj(text: Scanner, { file, stem, soup, decoder }: Sour
     text.skipSpace();
 
   /** Some programs put every object's faces in the group "default". */
-  function readGroup(): string {
+  function beginGroup(): void {
     const name = readName();
-    return name === '' || (name === 'default' && object !== stem) ? object : name;
+    faces.beginSolid(name === '' || (name === 'default' && object !== stem) ? object : name, name || undefined);
   }
 
   function readName(): string {
@@ -159,7 +159,7 @@ export async function readObj(text: Scanner, { file, stem, soup, decoder }: Sour
         positions.push(text.number());
       }
     } else if (acceptLetter(text, 'f') || text.accept('fo')) readFace();
-    else if (text.accept('g')) faces.beginSolid(readGroup());
+    else if (text.accept('g')) beginGroup();
     else if (text.accept('o')) faces.beginSolid((object = readName() || stem));
     else if (hasUtf8Mark(text.bytes, text.at)) return void (text.at += 3);
     else if (text.bytes[text.at] !== HASH) readOtherStatement();

@@ -78,6 +78,8 @@ export class Soup {
   readonly curves: Curve[] = [];
   /** These are edges for a projected wall to follow. They stay where the file has them when the triangles are placed. */
   readonly featureEdges: Vector[][] = [];
+  /** These are the `solid` statements of an STL and the groups of an OBJ, by which OpenFOAM parts a file. */
+  readonly headings: { readonly text: string; readonly firstTriangle: number }[] = [];
   count = 0;
   /** It grows whenever triangles are added, removed or given to other solids, so that what was made of them is known to be stale. */
   revision = 0;
@@ -103,8 +105,9 @@ export class Soup {
     [this.file, this.named] = [file, file === undefined ? this.inMemory : new Map<string, number>()];
   }
 
-  /** Names the triangles that follow. With no name they are a new solid. */
-  beginSolid(name: string): void {
+  /** Names the triangles that follow. With no name they are a new solid. `heading` is for `headings`. */
+  beginSolid(name: string, heading?: string): void {
+    if (heading !== undefined) this.headings.push({ text: heading, firstTriangle: this.count });
     this.name = name;
     this.solid = -1;
   }

@@ -119,7 +119,8 @@ export async function readAsciiStl(text: Scanner, { file, soup, decoder }: Sourc
     if (!keyword) throw text.fail('"facet", "solid" or "endsolid"', CORRECT_IT);
     text.at += keyword.length;
     if (/^solid/i.test(keyword)) {
-      soup.beginSolid(readName(/\s(facet\s+normal|end\s*solid)\b/i));
+      const name = readName(/\s(facet\s+normal|end\s*solid)\b/i);
+      soup.beginSolid(name, name);
       [isOpen, isUnended] = [true, isUnended || isOpen];
     } else if (/^end/i.test(keyword)) {
       // Files that were joined may have no line end between them.

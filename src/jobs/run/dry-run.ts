@@ -11,6 +11,9 @@ import { limitPassed, remedyFor } from '../../setup/job-size.js';
 import { prepare, type CaseSource } from '../../setup/prepare.js';
 import type { MeshHooks } from './run-job.js';
 
+const LEVELS_LEFT_OUT =
+  'The estimate leaves out the cells that regions, bends, bands between levels and a background add, so it may be far too low.';
+
 export interface DryRun {
   readonly dryRun: true;
 }
@@ -51,7 +54,7 @@ export function runDry(
         sizes,
         surface,
         solids,
-        warnings: [...ofCase, ...plan.warnings, ...warnings],
+        warnings: [...ofCase, ...plan.warnings, ...warnings, ...(plan.levels ? [LEVELS_LEFT_OUT] : [])],
         threads: threadsFor(threads),
         seconds: { ...runner.seconds, total: sum(Object.values(runner.seconds)) },
       },

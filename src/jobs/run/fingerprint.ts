@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { InputError } from '../../base/errors.js';
 import { inPackage } from '../../base/install.js';
 import { ARROW } from '../../base/output-folder.js';
+import type { MeshCase } from '../../case/schema.js';
 import { MESH_FILES } from '../../formats/output-formats.js';
 import { tagFileOf } from '../../formats/surface/soup.js';
 import { checksumOf } from '../../runtime/snapshot/format.js';
@@ -72,11 +73,17 @@ export async function fingerprintOf(
       Array.isArray(sources) ? Promise.all(sources.map((source) => identityOf(source, ofFile))) : undefined,
     ),
   );
-  const mesh =
-    typeof keys.mesh === 'string'
-      ? await Promise.all(MESH_SOURCES.map((path) => ofFile(join(keys.mesh as string, path))))
-      : undefined;
-  return digestOf([command, { ...keys, geometry, refineSource, systems, mesh }]);
+  const [mesh, background] = await Promise.all(
+    [keys.mesh, keys.background].map(async (folder) =>
+      typeof folder === 'string' ? Promise.all(MESH_SOURCES.map((path) => ofFile(join(folder, path)))) : undefined,
+    ),
+  );
+  const regions = (keys.refineRegion as MeshCase['refineRegion'])?.map(async (region) => ({
+    ...region,
+    geometry: await Promise.all(region.geometry.map((source) => identityOf(source, ofFile))),
+  }));
+  const refineRegion = regions && (await Promise.all(regions));
+  return digestOf([command, { ...keys, geometry, refineSource, refineRegion, systems, mesh, background }]);
 }
 
 const DIST = fileURLToPath(inPackage('dist'));

@@ -40,6 +40,8 @@ type CaseFiles = () => OutputFile[] | Promise<OutputFile[]>;
 export interface MeshJob<Extra> extends CaseSource {
   readonly command: CaseRecord['command'];
   readonly schema: CaseSchema;
+  /** Takes the place of the usual choice of the zones' cells and faces. */
+  readonly zonesOf?: typeof zonesOf;
   /** Gives more keys for the report, and the case's other files. */
   finish(world: World, result: Meshed, mesh: PolyMesh): { extra: Extra; caseFiles: CaseFiles };
 }
@@ -93,7 +95,7 @@ async function makeResult<Extra extends object>(
     const checked = { ...meshed, quality: ('quality' in own && own.quality) || meshed.quality };
     const polyMesh = {
       ...polyMeshOf(world, withAngles(world, patchesOf(checked))),
-      ...(meshed.zoned && zonesOf(world, meshed.plan, meshed.zoned.labels, meshed.patchRuns)),
+      ...(meshed.zoned && (job.zonesOf ?? zonesOf)(world, meshed.plan, meshed.zoned.labels, meshed.patchRuns)),
     };
     return { result: checked, columns: own.columns, mesh: polyMesh, ...job.finish(world, checked, polyMesh) };
   });

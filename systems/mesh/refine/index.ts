@@ -6,6 +6,7 @@ import type { World } from '../../system.js';
 import { TREE } from '../../views.js';
 import { halve, linkChildren, listMarked, relinkLeaves } from './halve.js';
 import { markBalance } from './mark-balance.js';
+import { unmarkLimited } from './mark-regions.js';
 import { markFieldSizes, markSizes } from './mark-sizes.js';
 import type { Sizing } from './sizing.js';
 
@@ -34,6 +35,7 @@ export async function growTree(world: World, sizing: Sizing, allow: (leaves: num
     const isSizing = sized < nodes;
     if (isSizing) {
       await world.run(sizing.hasSizeField ? markFieldSizes : markSizes, sizing, sized);
+      if (sizing.limits) await world.run(unmarkLimited, { grid: sizing.grid, boxes: sizing.limits }, sized);
       sized = nodes;
     } else {
       await world.run(
@@ -43,15 +45,25 @@ export async function growTree(world: World, sizing: Sizing, allow: (leaves: num
       );
       balanced = nodes;
     }
-    world.resize(Halving, 0);
-    await world.run(listMarked, undefined, isSizing ? firstNode : 0);
-    const children = placeChildren(world);
-    if (children === 0) continue;
-    allow((leaves += children - world.rows(Halving)));
-    world.resize(Node, nodes + children);
-    await world.run(halve);
-    await world.run(linkChildren, sizing.grid);
+    await halveMarked(world, sizing.grid, isSizing ? firstNode : 0, (added) => allow((leaves += added)));
   }
+}
+
+/** Halves the marked leaves from `firstNode` on. `allow` first hears how many leaves that adds. */
+export async function halveMarked(
+  world: World,
+  grid: Grid,
+  firstNode: number,
+  allow: (added: number) => void,
+): Promise<void> {
+  world.resize(Halving, 0);
+  await world.run(listMarked, undefined, firstNode);
+  const children = placeChildren(world);
+  if (children === 0) return;
+  allow(children - world.rows(Halving));
+  world.resize(Node, world.rows(Node) + children);
+  await world.run(halve);
+  await world.run(linkChildren, grid);
 }
 
 /** The root is a power of two wide. Its parts beyond the domain are never used. */

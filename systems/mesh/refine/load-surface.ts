@@ -12,6 +12,7 @@ import { columnsOf } from '../../../components/table.js';
 import { EdgeBvhNode, RefinedEdge } from '../../../components/tree.js';
 import { integersOf } from '../../../kernels/basic/lists.js';
 import { compiled, lesser, type int } from '../../../kernels/basic/subset.js';
+import type { Vector } from '../../../kernels/basic/vector.js';
 import { buildBvh, type Bvh } from '../../../kernels/geometry/bvh.js';
 import { completeFeatures, FEATURE_EDGE, SOFT_EDGE, type Features } from '../../../kernels/surface/features.js';
 import { modelSlivers } from '../../../kernels/surface/slivers.js';
@@ -37,11 +38,17 @@ import {
 export interface WallSizes {
   /** This is the surface size of each solid. */
   readonly bySolid: readonly number[];
+  /** This is each side of a cell over its size. */
+  readonly shape: Vector;
+  /** If it is true, curvature asks for cells of that shape, and not for cells that are long where the wall is straight. */
+  readonly keepsShape?: boolean;
   readonly minSize: number;
   /** A solid is an opening if its patch is no wall. The flow meets no edge at its rim, so that is not refined. */
   readonly isOpening: readonly boolean[];
   /** A cell may be at most this share of the radius of curvature. With 0 there is no limit. */
   readonly curvature: number;
+  /** Curvature refines down to this, or else to `minSize`. */
+  readonly curvatureSize?: number;
   /** A cell may reach at most this far along the wall's normal (Wang & Chen 2002, II.B: disN). */
   readonly normalSize?: number;
   /** If given, thin rods and small patches get the cells that they need. */
@@ -58,7 +65,7 @@ export async function loadSurface(
   features: WallFeatures,
   sizes: WallSizes,
 ): Promise<readonly ThinTriangle[]> {
-  const { bySolid, minSize, curvature, smallParts } = sizes;
+  const { bySolid, curvature, curvatureSize: minSize = sizes.minSize, smallParts } = sizes;
   world.load(Triangle.twins, surface.twins);
   world.load(Triangle.isCap, surface.isCap);
   world.load(TriangleWork.piece, surface.piece);
@@ -74,6 +81,7 @@ export async function loadSurface(
   if (curvature > 0 && bySolid.some((size) => size > minSize)) {
     await world.run(sumWallBends);
     await world.run(sizeByCurvature, { curvature, minSize });
+    if (sizes.keepsShape) restoreShape(world, sizes.shape);
   }
   world.release(...columnsOf(TriangleWork, VertexWork));
   discard(world, BentEdge, CurvedEdge);
@@ -84,6 +92,14 @@ export async function loadSurface(
   world.load(EdgeBvhNode.range, edgeBvh.range);
   return tooThin;
 }
+
+const restoreShape = compiled('restoreShape', (world: World, shape: Vector): void => {
+  const cellSize = world.write(Triangle.cellSize);
+  for (let at = 0; at < cellSize.length; at += 3) {
+    const size = Math.min(cellSize[at] / shape[0], cellSize[at + 1] / shape[1], cellSize[at + 2] / shape[2]);
+    for (let axis = 0; axis < 3; axis++) cellSize[at + axis] = size * shape[axis];
+  }
+});
 
 const joinWallSlivers = compiled('joinWallSlivers', (world: World): void =>
   modelSlivers(loadedWall(world), world.write(TriangleWork.model), world.write(Triangle.normal)),
@@ -121,14 +137,16 @@ function setCellSizes(
   cellSize: Float64Array,
   surface: LooseSurface,
   features: Features,
-  { bySolid, normalSize = Infinity }: WallSizes,
+  { bySolid, shape, normalSize = Infinity }: WallSizes,
   needed: Float64Array,
 ): void {
   const { normal } = features;
   for (let triangle = 0; triangle < needed.length; triangle++) {
     const size = lesser(needed[triangle], bySolid[surface.solid[triangle]]);
-    for (let at = 3 * triangle; at < 3 * triangle + 3; at++)
-      cellSize[at] = normalSize < size ? Math.min(size, normalSize / Math.abs(normal[at])) : size;
+    for (let axis = 0, at = 3 * triangle; axis < 3; axis++, at++) {
+      const side = size * shape[axis];
+      cellSize[at] = normalSize < side ? Math.min(side, normalSize / Math.abs(normal[at])) : side;
+    }
   }
 }
 

@@ -2,13 +2,25 @@
 import { BvhNode, Triangle } from '../../../components/surface.js';
 import { identity } from '../../../kernels/basic/lists.js';
 import { boxesMeet, type int, type Opaque } from '../../../kernels/basic/subset.js';
-import { add, distance, dot, length, scale, setVector, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
-import { boxCentre, boxSize, grownBox } from '../../../kernels/geometry/box.js';
+import {
+  add,
+  distance,
+  dot,
+  length,
+  mean,
+  scale,
+  setVector,
+  vectorAt,
+  type Vector,
+} from '../../../kernels/basic/vector.js';
+import { boxCentre, boxHolds, boxSize, grownBox } from '../../../kernels/geometry/box.js';
 import type { Entity } from '../../../kernels/geometry/entity.js';
 import type { Grid } from '../../../kernels/geometry/grid.js';
-import { TriangleFilter, type BoxSearch, type TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
+import { BoxSearch, TriangleFilter, type TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
+import { cornersOf, type IndexedTriangles } from '../../../kernels/surface/triangles.js';
 import { entityFor, entityMeets, nearestOnEntity, type EntitySpec } from '../../scene.js';
 import type { Reader } from '../../system.js';
+import { indexedWall } from '../surface/load-triangles.js';
 
 /** A box is trimmed to the half-spaces `within`: a, b, c, d stands for ax + by + cz < d. */
 export interface SizedBox {
@@ -42,12 +54,18 @@ export interface Sizing {
    */
   readonly farBuffer?: { readonly cells: number; readonly wallSize: number };
   readonly boxes: readonly SizedBox[];
+  /** Nothing but the balance of the tree makes cells smaller than these boxes have them. */
+  readonly limits?: readonly SizedBox[];
   readonly distances: readonly { readonly within: number; readonly size: number }[];
   readonly sources: readonly SizedSource[];
   readonly featureSize: number;
   /** This many cells are wanted across a gap, down to `gapSize`. With 0 there is no search. */
   readonly gapCells: number;
   readonly gapSize: number;
+  /** If the surface has no sides, 1 looks for gaps only where the triangles face, and -1 only behind them. */
+  readonly gapSide?: number;
+  /** If it is true, a gap is looked for over several triangles of a cell, since the cell may be far larger than the wall's features. */
+  readonly samplesGaps?: boolean;
   /** Gaps narrower than this will be closed. */
   readonly leastGap: number;
   /** It is true if a leaf is always halved along all its axes. */
@@ -114,12 +132,17 @@ export class WallDemand {
 /** Walls face each other across a gap when their normals are more than 135° apart. A right-angled corner is no gap. */
 const FACING = -Math.SQRT1_2;
 
+/** A cell is sampled at up to 64 triangles. */
+const GAP_SAMPLE_BITS = 6;
+
 /** This class finds narrow gaps. As a filter, it accepts the triangles that face the wall last looked at. */
 export class GapFinder extends TriangleFilter {
   private readonly normals: Float64Array;
   private readonly isCap: Uint8Array;
   private readonly surface: TriangleQueries;
   private readonly sizing: Sizing;
+  private readonly triangles: IndexedTriangles;
+  private readonly search: BoxSearch;
   private wall = 0;
 
   constructor(world: Reader, surface: TriangleQueries, sizing: Sizing) {
@@ -128,6 +151,8 @@ export class GapFinder extends TriangleFilter {
     this.isCap = world.read(Triangle.isCap);
     this.surface = surface;
     this.sizing = sizing;
+    this.triangles = indexedWall(world);
+    this.search = new BoxSearch(surface);
   }
 
   /** Returns whether the fluid over the wall in `box` is less than `gapCells` such boxes deep. */
@@ -136,11 +161,23 @@ export class GapFinder extends TriangleFilter {
     const size = boxSize(box);
     const hit = surface.nearest(boxCentre(box), length(size) / 2);
     if (!hit || this.isCap[hit.triangle]) return false;
-    const foot = vectorAt(surface.foot, 0);
-    const normal = vectorAt(this.normals, (this.wall = hit.triangle));
+    if (this.isUnderGap(hit.triangle, vectorAt(surface.foot, 0), size)) return true;
+    const count = sizing.samplesGaps ? this.search.list(box) : 0;
+    for (let at = 0; at < count; at += 1 + (count >> GAP_SAMPLE_BITS)) {
+      const triangle = this.search.found[at];
+      const centre = mean(cornersOf(this.triangles, triangle));
+      if (!this.isCap[triangle] && boxHolds(box, centre) && this.isUnderGap(triangle, centre, size)) return true;
+    }
+    return false;
+  }
+
+  private isUnderGap(triangle: int, foot: Vector, size: Vector): boolean {
+    const { surface, sizing } = this;
+    const normal = vectorAt(this.normals, (this.wall = triangle));
     const depth = sizing.gapCells * length([size[0] * normal[0], size[1] * normal[1], size[2] * normal[2]]);
     const least = Math.max(1e-6 * depth, sizing.leastGap);
-    for (let side = 1; least < depth && side >= (sizing.farWinding === undefined ? -1 : 1); side -= 2)
+    const only = sizing.farWinding === undefined ? (sizing.gapSide ?? 0) : 1;
+    for (let side = only < 0 ? -1 : 1; least < depth && side >= (only > 0 ? 1 : -1); side -= 2)
       if (surface.segmentHits(add(foot, scale(normal, least * side)), add(foot, scale(normal, depth * side)), this))
         return true;
     return false;

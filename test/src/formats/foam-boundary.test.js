@@ -33,6 +33,7 @@ test.for([
   ['comments', `rim// }\n{ /* type patch; } */ type wall;// nFaces 1;\n note "a // b }"; ${RANGE} }`],
   ['nested dictionaries', `rim { type wall; ${RANGE} table { type patch; nFaces 1; rows ((0 1) (1 2)); } }`],
   ['repeated keys', `rim { type patch; type wall; ${RANGE} #default nFaces 1; }`],
+  ['arithmetic', 'rim { type wall; n 4; nFaces #eval{ 2*$n }; startFace $n; }'],
   ['quotes', `"rim" { type "wall"; ${RANGE}; };`],
   ['code in an entry that is not needed', `rim { type wall; x #eval{ 2*2 }; code #{ if (a) { b; #}; ${RANGE} }`],
 ])('a boundary file with %s is read as OpenFOAM reads it', ([, entry, files], context) => {
@@ -50,7 +51,7 @@ test.each([
   ['rim { #include "a" }', /a line 2: expected ";", found the end of the file/, { a: '\ntype wall' }],
   ['rim { #include "a" }', /nested over 50 deep/, { a: '#include "a"' }],
   ['#include "a"', /"#include" is outside the braces of any patch/, { a: `rim { type wall; ${RANGE} }` }],
-  ['rim { type wall; nFaces #eval{ 8 }; startFace 4; }', /nFaces .* from "#eval", which hexcut does not evaluate/],
+  ['rim { type wall; nFaces #calc "rand()"; startFace 4; }', /#calc is not plain arithmetic, at "rand"/],
   ['rim { #codeStream { code #{ #}; } }', /does not evaluate this "#codeStream"/],
   [`rim { type $PATH; ${RANGE} }`, /type .* from "\$PATH", which that patch does not define/],
   [`rim { type wall; ${RANGE} note $nowhere; }`, /"\$nowhere" is not defined/],

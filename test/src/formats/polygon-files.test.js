@@ -1,7 +1,11 @@
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { identity, sum } from '../../../dist/kernels/basic/lists.js';
 import { cross, dot, vectorAt } from '../../../dist/kernels/basic/vector.js';
-import { readGeometry } from '../../../dist/src/formats/surface/index.js';
+import { areasOf } from '../../../dist/kernels/surface/triangles.js';
+import { readGeometry, readParts } from '../../../dist/src/formats/surface/index.js';
+import { DATA, need, runFoam, TUTORIALS } from '../../support/outside.js';
 import { EDGE_MESH, POLYGON_FILES } from '../../support/polygon-files.js';
 import { namesOf, read } from '../../support/reading.js';
 import { scratch } from '../../support/scratch.js';
@@ -40,3 +44,29 @@ test.each([
 ])('%s is refused with the cause (%#)', (name, contents, message) =>
   expect(read(name, contents)).rejects.toThrow(message),
 );
+
+test.for(['vtp', 'ply', 'nas', 'fms'])('the half cube in %s has its volume', async (extension, context) => {
+  need(context, 'the data folder');
+  expect(volumeIn(await readGeometry([join(DATA, 'cases', `half-cube.${extension}`)]))).toBeCloseTo(0.125, 12);
+});
+
+test.for(['channel', 'cylinder'])(
+  "the tutorials' %s.vtk has the area that OpenFOAM gives it",
+  async (name, context) => {
+    need(context, 'OpenFOAM', "OpenFOAM's examples");
+    const file = join(TUTORIALS, `resources/geometry/${name}.vtk.gz`);
+    const { xyz, count } = await readGeometry([file]);
+    const [, area] = /^area\s*: (\S+)/m.exec(runFoam('surfaceMeshInfo', file).stdout);
+    expect(sum(areasOf({ xyz, triangles: identity(3 * count) })) / Number(area)).toBeCloseTo(1, 5);
+  },
+);
+
+test('a binary eMesh gives the same edges', async () => {
+  const head = 'FoamFile { format binary; class featureEdgeMesh; }\n2(';
+  const parts = [head, Float64Array.of(0, 0, 0, 1, 2, 3).buffer, ')\n1(', Int32Array.of(1, 0).buffer, ')\n'];
+  const { featureEdges } = await readParts(
+    [scratch('a.eMesh', Buffer.concat(parts.map((part) => Buffer.from(part))))],
+    {},
+  );
+  expect(featureEdges.flat(2)).toEqual([1, 2, 3, 0, 0, 0]);
+});

@@ -1,0 +1,227 @@
+// This file marks leaves for the options that refine by levels: regions, bends, limits and the bands between levels.
+import { BvhNode, Triangle, Vertex } from '../../../components/surface.js';
+import { Node, Place } from '../../../components/tree.js';
+import { closeScratch, openScratch, toInt, type int } from '../../../kernels/basic/subset.js';
+import type { Vector } from '../../../kernels/basic/vector.js';
+import { boxCentre, boxHolds } from '../../../kernels/geometry/box.js';
+import { boxExtent, childCount, placeBox, type Grid } from '../../../kernels/geometry/grid.js';
+import { BoxSearch } from '../../../kernels/geometry/triangle-queries.js';
+import { cosineBetween } from '../../../kernels/surface/triangles.js';
+import type { CompiledSystem } from '../../system.js';
+import { surfaceQueries, TREE } from '../../views.js';
+import { axesOver, axesOverSize, SIZE_SLACK, type SizedBox } from './sizing.js';
+
+const SEARCHED = [Vertex.position, Triangle.vertices, Triangle.treeOrder, BvhNode.bounds, BvhNode.range];
+
+const isOpenLeaf = (split: Uint8Array, place: Uint8Array, node: int): boolean =>
+  split[node] === 0 && place[node] !== Place.solid && place[node] !== Place.outsideDomain;
+
+function measure(grid: Grid, boxes: Int32Array, node: int, extent: Float64Array): void {
+  for (let axis = 0; axis < 3; axis++) extent[axis] = boxExtent(grid, boxes, 6 * node, axis);
+}
+
+/** This is what a region asks. The world holds its triangles, and an edge is a triangle with a repeated corner. */
+export interface RegionDemand {
+  readonly grid: Grid;
+  /** It is 1 for the inside, -1 for the outside, and 0 for what is within `distance` of the triangles. */
+  readonly side: int;
+  readonly distance: number;
+  /** These are the sides of the cells that are wanted, or with `halvings` those of a base cell. */
+  readonly size: readonly number[];
+  /** If there are any, cells whose longest side was from `least` to `most` are halved so often along each axis. */
+  readonly halvings: readonly number[];
+  readonly least: number;
+  readonly most: number;
+}
+
+/** An axis that is not halved tells what size the cell had before. */
+function axesToFlatten({ size, halvings, least, most }: RegionDemand, extent: Float64Array): int {
+  const plain = halvings.indexOf(0);
+  const share = extent[plain] / size[plain];
+  const longest = share * Math.max(size[0], size[1], size[2]);
+  if (longest * SIZE_SLACK < least || longest > most * SIZE_SLACK) return 0;
+  let axes = 0;
+  for (let axis = 0; axis < 3; axis++)
+    if (extent[axis] * 2 ** halvings[axis] > share * size[axis] * SIZE_SLACK) axes |= 1 << axis;
+  return axes;
+}
+
+/** A leaf is in a region if its centre is. One that is over twice too large need only meet it, so no small region is missed. */
+export const markRegion: CompiledSystem<RegionDemand> = {
+  module: import.meta.url,
+  name: 'markRegion',
+  over: Node,
+  chunkSize: 1024,
+  reads: [...SEARCHED, Node.box, Node.split, Node.place],
+  writes: [Node.marks],
+  run(access, begin, end, demand) {
+    const { grid, side, distance, size, halvings } = demand;
+    const boxes = access.read(Node.box);
+    const split = access.read(Node.split);
+    const place = access.read(Node.place);
+    const marks = access.write(Node.marks);
+    const surface = surfaceQueries(access);
+    const search = new BoxSearch(surface);
+    const box = new Float64Array(6);
+    const extent = new Float64Array(3);
+    const sizes = new Float64Array(6);
+    for (let axis = 0; axis < 3; axis++) {
+      sizes[axis] = size[axis];
+      sizes[axis + 3] = 2 * size[axis];
+    }
+    for (let node = begin; node < end; node++) {
+      if (!isOpenLeaf(split, place, node)) continue;
+      measure(grid, boxes, node, extent);
+      const axes = halvings.length > 0 ? axesToFlatten(demand, extent) : axesOver(extent, sizes, 0);
+      if (axes === 0) continue;
+      const scratch = openScratch();
+      const centre = boxCentre(placeBox(grid, boxes, 6 * node, box));
+      const mayTouch = side === 0 || (halvings.length === 0 && axesOver(extent, sizes, 3) !== 0);
+      let isIn = mayTouch && search.any(box);
+      if (!isIn && distance > 0 && surface.nearest(centre, distance, undefined, distance)) isIn = true;
+      if (!isIn && side !== 0) isIn = surface.winding(centre[0], centre[1], centre[2]) > 0 === side > 0;
+      if (isIn) marks[node] = axes;
+      closeScratch(scratch);
+    }
+  },
+};
+
+export interface BendDemand {
+  readonly grid: Grid;
+  /** This is each side of a cell over its longest. */
+  readonly shape: Vector;
+  /** Each solid has the size that it wants at a bend. */
+  readonly sizes: readonly number[];
+  readonly cosine: number;
+}
+
+/** Returns the listed triangle whose normal is furthest from that of `from`. One with no area has no normal. */
+function furthestTurned(search: BoxSearch, count: int, normals: Float64Array, from: int): int {
+  let furthest = from;
+  let least = 2.0;
+  for (let at = 0; at < count; at++) {
+    const triangle = search.found[at];
+    const cosine = cosineBetween(normals, from, triangle);
+    if (cosine >= least || cosineBetween(normals, triangle, triangle) < 0.5) continue;
+    least = cosine;
+    furthest = triangle;
+  }
+  return furthest;
+}
+
+/** Marks the leaves in which the surface turns by more than an angle. It needs no triangles to be joined. */
+export const markBends: CompiledSystem<BendDemand> = {
+  module: import.meta.url,
+  name: 'markBends',
+  over: Node,
+  chunkSize: 1024,
+  reads: [...SEARCHED, Triangle.normal, Triangle.solid, Node.box, Node.split, Node.place],
+  writes: [Node.marks],
+  run(access, begin, end, { grid, shape, sizes, cosine }) {
+    const boxes = access.read(Node.box);
+    const split = access.read(Node.split);
+    const place = access.read(Node.place);
+    const normals = access.read(Triangle.normal);
+    const solids = access.read(Triangle.solid);
+    const marks = access.write(Node.marks);
+    const search = new BoxSearch(surfaceQueries(access));
+    const box = new Float64Array(6);
+    const extent = new Float64Array(3);
+    let finest = Infinity;
+    for (const size of sizes) finest = Math.min(finest, size);
+    for (let node = begin; node < end; node++) {
+      if (!isOpenLeaf(split, place, node)) continue;
+      measure(grid, boxes, node, extent);
+      for (let axis = 0; axis < 3; axis++) extent[axis] /= shape[axis];
+      if (axesOverSize(extent, finest) === 0) continue;
+      const count = search.list(placeBox(grid, boxes, 6 * node, box));
+      let axes = 0;
+      for (let at = 0; at < count; at++) axes |= axesOverSize(extent, sizes[solids[search.found[at]]]);
+      if (axes === 0) continue;
+      const first = furthestTurned(search, count, normals, search.found[0]);
+      if (cosineBetween(normals, first, furthestTurned(search, count, normals, first)) < cosine) marks[node] = axes;
+    }
+  },
+};
+
+export interface Limits {
+  readonly grid: Grid;
+  readonly boxes: readonly SizedBox[];
+}
+
+/** Takes the marks off the leaves that are as small as a box that holds their centres allows. */
+export const unmarkLimited: CompiledSystem<Limits> = {
+  module: import.meta.url,
+  name: 'unmarkLimited',
+  over: Node,
+  reads: [Node.box],
+  writes: [Node.marks],
+  run(access, begin, end, limits) {
+    const boxes = access.read(Node.box);
+    const marks = access.write(Node.marks);
+    const box = new Float64Array(6);
+    const limit = new Float64Array(6);
+    const extent = new Float64Array(3);
+    for (const { bounds, size } of limits.boxes) {
+      for (let side = 0; side < 6; side++) limit[side] = bounds[side];
+      for (let node = begin; node < end; node++) {
+        if (marks[node] === 0) continue;
+        const scratch = openScratch();
+        measure(limits.grid, boxes, node, extent);
+        const isLimited = boxHolds(limit, boxCentre(placeBox(limits.grid, boxes, 6 * node, box)));
+        if (isLimited && axesOverSize(extent, size[0]) === 0) marks[node] = 0;
+        closeScratch(scratch);
+      }
+    }
+  },
+};
+
+export interface Bands {
+  readonly grid: Grid;
+  readonly cells: int;
+}
+
+/** Marks the leaves that leave too thin a band of one size round the cells of half that size. Each node acts for its children. */
+export const markBands: CompiledSystem<Bands> = {
+  module: import.meta.url,
+  name: 'markBands',
+  over: Node,
+  reads: [...TREE, Node.place],
+  writes: [Node.marks],
+  run(access, begin, end, { grid, cells }) {
+    const box = access.read(Node.box);
+    const split = access.read(Node.split);
+    const firstChild = access.read(Node.firstChild);
+    const place = access.read(Node.place);
+    const marks = access.write(Node.marks);
+    const reach = new Float64Array(6);
+    const stack = new Int32Array(1024);
+    for (let node = begin; node < end; node++) {
+      const width = box[6 * node + 3] - box[6 * node];
+      if (split[node] !== 7 || width > grid.baseUnits) continue;
+      reach.fill(Infinity, 0, 3).fill(-Infinity, 3, 6);
+      for (let child = firstChild[node]; child < firstChild[node] + 8; child++)
+        for (let axis = 0; split[child] === 7 && axis < 3; axis++) {
+          const margin = (cells - 0.5) * (box[6 * child + axis + 3] - box[6 * child + axis]);
+          reach[axis] = Math.min(reach[axis], box[6 * child + axis] - margin);
+          reach[axis + 3] = Math.max(reach[axis + 3], box[6 * child + axis + 3] + margin);
+        }
+      stack[0] = 0;
+      for (let depth = reach[0] < reach[3] ? 1 : 0; depth > 0;) {
+        const other = stack[--depth];
+        let tooLong = 0;
+        let meets = true;
+        for (let axis = 0; axis < 3; axis++) {
+          const low = box[6 * other + axis];
+          const high = box[6 * other + axis + 3];
+          if (low >= reach[axis + 3] || high <= reach[axis]) meets = false;
+          if (high - low >= box[6 * node + axis + 3] - box[6 * node + axis]) tooLong |= 1 << axis;
+        }
+        if (!meets || tooLong !== 7) continue;
+        if (isOpenLeaf(split, place, other)) marks[other] = 7;
+        for (let child = split[other] === 0 ? 0 : childCount(split[other]); child > 0; child--)
+          stack[depth++] = toInt(firstChild[other] + child - 1);
+      }
+    }
+  },
+};
