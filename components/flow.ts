@@ -67,6 +67,8 @@ export const Boundary = defineTable('boundary', {
   partner: derived(integers()),
   /** This is the state beyond a far field or a fixed boundary. */
   outerState: reals(5),
+  /** A moving wall has its velocity here, and any other face zero. */
+  wallVelocity: derived(reals(3)),
   /**
    * A wall face holds its pressure, its shear stress, and in `friction` that stress over the cell's tangential speed.
    */

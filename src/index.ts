@@ -1,7 +1,7 @@
 /// <reference types="node" preserve="true" />
 import { sharedJobs } from './engine/index.js';
 
-export const { mesh, ship, tunnel, solve, inspect, inspectManifest, loadCase, check, view, resistance, forces } =
+export const { mesh, ship, tunnel, solve, polar, inspect, inspectManifest, loadCase, check, view, resistance, forces } =
   sharedJobs;
 
 export type { Entity } from '../kernels/geometry/entity.js';
@@ -59,3 +59,6 @@ export type { SolveOptions } from './case/solve-schema.js';
 export type { Section, SectionPoint } from '../systems/fv/results/sections.js';
 export type { Profile } from '../systems/fv/results/sections.js';
 export type { ViewOptions, ViewReport } from './jobs/view/index.js';
+export type { PolarOptions } from './case/polar-schema.js';
+export type { PolarResult } from './jobs/polar/index.js';
+export type { PolarPoint, PolarReport } from './report/polar-report.js';

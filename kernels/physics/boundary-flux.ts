@@ -1,11 +1,20 @@
 // These are the boundary conditions, and the inviscid flux that each gives.
 import type { Vector } from '../basic/vector.js';
 import { ENTHALPY, GAMMA } from './gas.js';
-import { FLOOR, MIN_MACH, RIGHT, roeFlux } from './roe.js';
+import { referenceSoundOf } from './low-mach.js';
+import { FLOOR, MIN_MACH, RIGHT, roeFlux, SLOWING } from './roe.js';
+
+/** A wall slides at `velocity`, and turns about `centre` with the angular velocity `spin`. */
+export interface WallMotion {
+  readonly velocity: Vector;
+  readonly spin: Vector;
+  readonly centre: Vector;
+}
 
 /** `fixed` is a far field whose state also holds for the viscous terms. `empty` is a side of a 2D mesh. */
 export type Condition =
-  | { readonly type: 'farfield' | 'fixed' | 'symmetry' | 'empty' | 'slip' | 'wall' }
+  | { readonly type: 'farfield' | 'fixed' | 'symmetry' | 'empty' | 'slip' }
+  | { readonly type: 'wall'; readonly motion?: WallMotion }
   /** The id of a face's partner is greater by `facesToPartner`, which may be negative. */
   | { readonly type: 'periodic'; readonly facesToPartner: number }
   | { readonly type: 'outflow'; readonly pressure: number }
@@ -15,9 +24,15 @@ export type Condition =
       readonly totalTemperature: number;
       /** Without it, the flow enters along the face's normal. */
       readonly direction?: Vector;
-    };
+    }
+  /** This inflow has the free stream's temperature. With `holdsMass`, its speed is that at the free stream's density. */
+  | { readonly type: 'velocity'; readonly speed: number; readonly holdsMass: boolean; readonly direction?: Vector };
 
 export const isSolid = ({ type }: Condition): boolean => type === 'slip' || type === 'wall';
+export const isMovingWall = (condition: Condition): boolean =>
+  condition.type === 'wall' && condition.motion !== undefined;
+/** The viscous terms take the outer state of such a boundary as its own. */
+export const holdsVelocity = ({ type }: Condition): boolean => type === 'fixed' || type === 'velocity';
 export const isClosed = (condition: Condition): boolean =>
   isSolid(condition) || condition.type === 'symmetry' || condition.type === 'empty';
 
@@ -34,6 +49,7 @@ export function boundaryFlux(
   to: number,
 ): void {
   if (isClosed(condition)) return closedFlux(sides, frames, at, flux, to);
+  if (condition.type === 'velocity') return velocityFlux(condition, sides, frames, at, flux, to);
   if (condition.type === 'outflow') setOutflow(condition, sides, frames, at);
   else if (condition.type === 'inflow') setInflow(condition, sides, frames, at);
   // Only the plain flux lets waves out whole.
@@ -44,14 +60,41 @@ export function boundaryFlux(
   sides[MIN_MACH] = leastMach;
 }
 
-/** The pressure is that of the wave which stops the flow into the wall, with the low-Mach correction. */
+/** Returns the pressure of the wave that stops this much of the flow into a boundary, with the low-Mach correction. */
+function pressureThatStops(sides: Float64Array, speed: number): number {
+  const impedance = sides[0] * Math.sqrt(referenceSoundOf(1 - sides[SLOWING], sides, 0));
+  const rise = (sides[MIN_MACH] * speed * impedance) / sides[4];
+  // Both branches agree to first order, and neither is ever negative.
+  return sides[4] * (rise > 0 ? 1 + rise : 1 / (1 - rise));
+}
+
 function closedFlux(sides: Float64Array, frames: Float64Array, at: number, flux: Float64Array, to: number): void {
   const normal = sides[1] * frames[at] + sides[2] * frames[at + 1] + sides[3] * frames[at + 2];
-  const rise = sides[MIN_MACH] * normal * Math.sqrt((GAMMA * sides[0]) / sides[4]);
-  // Both branches agree to first order, and neither is ever negative.
-  const force = frames[at + 3] * sides[4] * (rise > 0 ? 1 + rise : 1 / (1 - rise));
+  const force = frames[at + 3] * pressureThatStops(sides, normal);
   flux[to] = flux[to + 4] = 0;
   for (let axis = 0; axis < 3; axis++) flux[to + 1 + axis] = force * frames[at + axis];
+}
+
+/** The flux is that of the given velocity, so a mass flow is exact. The pressure comes from within. */
+function velocityFlux(
+  { speed, holdsMass, direction }: Condition & { type: 'velocity' },
+  sides: Float64Array,
+  frames: Float64Array,
+  at: number,
+  flux: Float64Array,
+  to: number,
+): void {
+  const slant = direction
+    ? direction[0] * frames[at] + direction[1] * frames[at + 1] + direction[2] * frames[at + 2]
+    : -1;
+  const normal = sides[1] * frames[at] + sides[2] * frames[at + 1] + sides[3] * frames[at + 2];
+  const own = holdsMass ? speed / (GAMMA * sides[4]) : speed;
+  const pressure = pressureThatStops(sides, normal - own * slant);
+  const mass = (flux[to] = frames[at + 3] * slant * (holdsMass ? speed : GAMMA * pressure * speed));
+  for (let axis = 0; axis < 3; axis++)
+    flux[to + 1 + axis] =
+      mass * own * (direction ? direction[axis] : -frames[at + axis]) + frames[at + 3] * pressure * frames[at + axis];
+  flux[to + 4] = mass * (1 / (GAMMA - 1) + 0.5 * own * own);
 }
 
 /** Sets the given pressure, reached along the one characteristic that enters. None enters a supersonic outflow. */
@@ -67,11 +110,12 @@ function setOutflow(
   const isBack = normal < 0;
   const ratio = normal < a ? condition.pressure / (sides[4] + (isBack ? 0.5 * sides[0] * normal * normal : 0)) : 1;
   const soundRatio = ratio ** (0.5 / ENTHALPY);
+  const perWave = (a * a) / Math.sqrt(referenceSoundOf(1 - sides[SLOWING], sides, 0));
   sides[RIGHT] = isBack ? GAMMA * sides[4] * ratio : (sides[0] * ratio) / (soundRatio * soundRatio);
   for (let axis = 0; axis < 3; axis++)
     sides[RIGHT + 1 + axis] =
       (isBack ? normal * frames[at + axis] : sides[1 + axis]) +
-      (2 / (GAMMA - 1)) * a * (1 - soundRatio) * frames[at + axis];
+      (2 / (GAMMA - 1)) * perWave * (1 - soundRatio) * frames[at + axis];
   sides[RIGHT + 4] = sides[4] * ratio;
 }
 

@@ -1,5 +1,6 @@
 // This is Roe's approximate Riemann solver, and its exact Jacobian.
 import { ENTHALPY, GAMMA } from './gas.js';
+import { referenceSound } from './low-mach.js';
 
 /** These are offsets into the array that holds a face's left and right states. */
 export const LEFT = 0;
@@ -12,7 +13,9 @@ export const MIN_MACH = 11;
 export const RUSANOV = 12;
 /** This slot holds the fastest wave speed on either side. */
 export const FASTEST = 13;
-export const SIDES_LENGTH = 14;
+/** This slot holds 1 less the `soundRatio` of low-mach.ts, so 0 for no preconditioning. */
+export const SLOWING = 14;
+export const SIDES_LENGTH = 15;
 
 /** Harten's entropy fix rounds off acoustic speeds under this fraction of the speed of sound. */
 export const ENTROPY_FIX = 0.1;
@@ -72,13 +75,19 @@ export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, f
   const w = wl + share * dw;
   const h = hl + share * (hr - hl);
   const kinetic = 0.5 * (u * u + v * v + w * w);
-  const a = Math.sqrt((GAMMA - 1) * (h - kinetic));
-  const overA = 1 / a;
   const normal = u * nx + v * ny + w * nz;
+  // The preconditioned acoustic waves run at `drift` plus and minus `a` (Weiss & Smith 1995).
+  const sound = (GAMMA - 1) * (h - kinetic);
+  const reference = referenceSound(1 - sides[SLOWING], sound, 2 * kinetic);
+  const overReference = 1 / reference;
+  const lag = reference < sound ? 0.5 * (1 - reference / sound) : 0;
+  const drift = normal * (1 - lag);
+  const a = Math.sqrt(reference + lag * lag * normal * normal);
+  const overA = 1 / a;
 
   const fix = ENTROPY_FIX * a;
-  let fast = Math.abs(normal + a);
-  let slow = Math.abs(normal - a);
+  let fast = Math.abs(drift + a);
+  let slow = Math.abs(drift - a);
   let convective = Math.abs(normal);
   if (fast < fix) fast = 0.5 * (fix + (fast * fast) / fix);
   if (slow < fix) slow = 0.5 * (fix + (slow * slow) / fix);
@@ -96,12 +105,13 @@ export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, f
   // |A| ΔQ is the convective speed times ΔQ, plus multiples of (1, u, H) and (0, n, u·n).
   const even = 0.5 * (fast + slow) - convective;
   const odd = 0.5 * (fast - slow) * overA;
+  const skew = lag * normal * odd;
   const push = density * (du * nx + dv * ny + dw * nz);
   // Unscaled, a jump in normal velocity makes pressures of order M where the flow's are of order M² (Rieper 2011).
   const mach = speed * overA;
   const scaling = mach > 1 ? 1 : mach > sides[11] ? mach : sides[11];
-  const alongState = even * dp * overA * overA + odd * push;
-  const alongNormal = scaling * even * push + odd * dp;
+  const alongState = (even + 2 * lag * convective - skew) * dp * overReference + odd * push;
+  const alongNormal = scaling * (even + skew) * push + odd * dp;
   const ml = rl * (ul * nx + vl * ny + wl * nz);
   const mr = rr * (ur * nx + vr * ny + wr * nz);
   const left = ml + convective * rl;
@@ -122,7 +132,7 @@ export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, f
 export const roundedMagnitude = (flow: number, floor: number): number =>
   Math.abs(flow) < floor ? 0.5 * (floor + (flow * flow) / floor) : Math.abs(flow);
 
-// The rest differentiates `roeFlux`, for a flow in the plane with no low-Mach correction. A name that starts with `d`
+// The rest differentiates `roeFlux`, for a flow in the plane with no low-Mach correction or preconditioning. A name that starts with `d`
 // is a derivative.
 
 const slopeOfRounded = (flow: number, dFlow: number, floor: number, dFloor: number): number =>

@@ -2,10 +2,11 @@
 // double the solver's memory. With A at Roe's mean state, a change ΔQ across the face changes a cell's net outflow by
 // ½(±A − |A|)ΔQ, less the thin-layer viscous flux of ΔQ; the cell's own change does the opposite.
 import { ENTHALPY, GAMMA } from './gas.js';
-import { ENTROPY_FIX, FASTEST, FLOOR, needsRusanov, RUSANOV } from './roe.js';
+import { referenceSound } from './low-mach.js';
+import { ENTROPY_FIX, FASTEST, FLOOR, needsRusanov, RUSANOV, SLOWING } from './roe.js';
 
 /**
- * A face stores its normal; u, v, w, H and 1/a²; and half its area, alone and times each of the three factors of |A| in
+ * A face stores its normal; u, v, w and H; and half its area, alone and times each of the four factors of |A| in
  * `roeFlux`.
  */
 export const WAVE_LENGTH = 12;
@@ -34,13 +35,15 @@ export function describeWaves(
   const enthalpy =
     ENTHALPY * (((1 - share) * sides[4]) / sides[0] + (share * sides[9]) / sides[5]) +
     0.5 * share * (1 - share) * spread;
-  const a = Math.sqrt((GAMMA - 1) * enthalpy);
+  const reference = referenceSound(1 - sides[SLOWING], (GAMMA - 1) * enthalpy, squared);
+  const lag = 0.5 * (1 - reference / ((GAMMA - 1) * enthalpy));
+  const a = Math.sqrt(reference + lag * lag * normal * normal);
   // The entropy fix is twice the flux's own, since a wave that the operator takes to be still gets a step without
   // bound.
   const fix = 2 * ENTROPY_FIX * a;
   const floor = 2 * sides[FLOOR] * Math.sqrt(squared);
-  let fast = Math.abs(normal + a);
-  let slow = Math.abs(normal - a);
+  let fast = Math.abs(normal * (1 - lag) + a);
+  let slow = Math.abs(normal * (1 - lag) - a);
   let convective = Math.abs(normal);
   if (fast < fix) fast = 0.5 * (fix + (fast * fast) / fix);
   if (slow < fix) slow = 0.5 * (fix + (slow * slow) / fix);
@@ -53,12 +56,14 @@ export function describeWaves(
     convective += rusanov * (fastest - convective);
   }
   const half = 0.5 * frames[at + 3];
+  const even = 0.5 * (fast + slow) - convective;
+  const odd = (0.5 * (fast - slow)) / a;
   waves[to + 6] = enthalpy + 0.5 * squared;
-  waves[to + 7] = 1 / (a * a);
+  waves[to + 7] = (half * (even + lag * (2 * convective - normal * odd))) / reference;
   waves[to + 8] = half;
   waves[to + 9] = half * convective;
-  waves[to + 10] = half * (0.5 * (fast + slow) - convective);
-  waves[to + 11] = (half * 0.5 * (fast - slow)) / a;
+  waves[to + 10] = half * (even + lag * normal * odd);
+  waves[to + 11] = half * odd;
 }
 
 /** Adds to a cell's 5 × 5 diagonal block. `side` is 1 for the face's owner, and -1 for its neighbour. */
@@ -75,13 +80,12 @@ export function addWaveBlock(waves: Float32Array, at: number, side: number, bloc
   const convective = waves[at + 9] - half * normal;
   const even = waves[at + 10];
   const odd = waves[at + 11] - half;
-  const evenOverA2 = even * waves[at + 7];
   for (let column = 0; column < 5; column++) {
     // These are the changes of pressure, and of ρ times the normal velocity, for a unit of this conserved variable.
     const dp =
       (GAMMA - 1) * (column === 0 ? 0.5 * (u * u + v * v + w * w) : column === 4 ? 1 : -waves[at + 2 + column]);
     const push = column === 0 ? -normal : column === 4 ? 0 : waves[at + column - 1];
-    const alongState = evenOverA2 * dp + odd * push;
+    const alongState = waves[at + 7] * dp + odd * push;
     const alongNormal = even * push + odd * dp;
     block[column] += alongState;
     block[5 + column] += alongState * u + alongNormal * nx;
@@ -113,6 +117,6 @@ export function addDiffusionBlock(
     block[20 + row] += (shear - heat) * velocity;
     squared += velocity * velocity;
   }
-  block[20] += heat * (0.5 * squared - 1 / (GAMMA * (GAMMA - 1) * waves[at + 7])) - shear * squared;
+  block[20] += heat * (0.5 * squared - (waves[at + 6] - 0.5 * squared) / GAMMA) - shear * squared;
   block[24] += heat;
 }

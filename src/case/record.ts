@@ -6,7 +6,7 @@ import { printable } from '../base/words.js';
 import { absolutePath } from './geometry.js';
 import type { MeshCase } from './schema.js';
 
-export const COMMANDS = ['mesh', 'ship', 'tunnel', 'solve'] as const;
+export const COMMANDS = ['mesh', 'ship', 'tunnel', 'solve', 'polar'] as const;
 
 /** These commands write a solver's settings beside the mesh, which the user may then edit. */
 export const writesSolverCase = (command: CaseRecord['command']): boolean => command === 'ship' || command === 'tunnel';

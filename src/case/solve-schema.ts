@@ -40,10 +40,18 @@ const cycleCount = number(
     .max(100, { error: 'expected at most 100' }),
 );
 
+const measure = size.refine((value) => value > 1e-30 && value < 1e30, {
+  error: 'expected a number from 1e-30 to 1e30',
+});
+
 const flow = group({
   mach: size
-    .refine((mach) => mach >= 0.01 && mach <= 30, { error: 'expected a Mach number from 0.01 to 30' })
+    .refine((mach) => mach >= 1e-9 && mach <= 30, { error: 'expected a Mach number from 1e-9 to 30' })
     .optional(),
+  speed: measure.optional(),
+  fluid: oneOf(['air', 'water']).optional(),
+  nu: measure.optional(),
+  density: measure.optional(),
   alpha: angle.default(0),
   beta: angle.default(0),
   liftAxis: oneOf(['y', 'z']).optional(),
@@ -65,11 +73,35 @@ const BOUNDARY_TYPES = ['farfield', 'inflow', 'outflow', 'symmetry', 'slip', 'wa
 const boundary = orText(
   group({
     type: oneOf(BOUNDARY_TYPES),
-    pressure: size.optional(),
-    totalPressure: size.optional(),
+    pressure: number().optional(),
+    totalPressure: number().optional(),
+    speed: size.optional(),
+    massFlow: size.optional(),
     totalTemperature: size.optional(),
     direction: direction.optional(),
+    velocity: point.optional(),
+    omega: number().optional(),
+    rpm: number().optional(),
+    axis: direction.optional(),
+    centre: point.optional(),
   })
+    .refine(({ type, speed, massFlow }) => type === 'inflow' || (speed ?? massFlow) === undefined, {
+      error: 'expected a speed or a massFlow only on an inflow; a wall takes a velocity',
+    })
+    .refine(
+      ({ speed, massFlow, totalPressure, totalTemperature }) =>
+        [speed, massFlow, totalPressure ?? totalTemperature].filter((value) => value !== undefined).length <= 1,
+      { error: 'expected only one of a speed, a massFlow and totals' },
+    )
+    .refine(({ type, velocity, omega, rpm }) => type === 'wall' || (velocity ?? omega ?? rpm) === undefined, {
+      error: 'expected a velocity, an omega or an rpm only on a wall; an inflow takes a speed',
+    })
+    .refine(({ omega, rpm }) => omega === undefined || rpm === undefined, {
+      error: 'expected only one of omega and rpm',
+    })
+    .refine(({ omega, rpm, axis, centre }) => (omega ?? rpm) !== undefined || (axis ?? centre) === undefined, {
+      error: 'expected an omega or an rpm with an axis or a centre',
+    })
     .refine(({ type, pressure }) => type === 'outflow' || pressure === undefined, {
       error: 'expected a pressure only on an outflow',
     })
@@ -122,9 +154,6 @@ const adapt = group({
   relativeTolerance: size.optional(),
 }).refine(({ refine, coarsen }) => coarsen < refine, { error: 'expected coarsen to be under refine' });
 
-const measure = size.refine((value) => value > 1e-30 && value < 1e30, {
-  error: 'expected a number from 1e-30 to 1e30',
-});
 const reference = group({
   area: measure.default(1),
   length: measure.default(1),
@@ -221,7 +250,7 @@ export function parseSolve(options: unknown, source?: KeySource): SolveCase {
   const {
     geometry,
     mesh,
-    flow: { mach, model, reynolds, peclet },
+    flow: { mach, model, reynolds, peclet, speed },
     adapt: { cycles, output },
   } = settings;
   const refuse = (path: string, cause: string, remedy: string): never => {
@@ -234,12 +263,33 @@ export function parseSolve(options: unknown, source?: KeySource): SolveCase {
       `expected a geometry or a mesh, found ${mesh === undefined ? 'neither' : 'both'}`,
       'Give geometry for a surface, or mesh for an OpenFOAM case.',
     );
-  if (peclet === undefined && mach === undefined)
+  if ((peclet ?? mach ?? speed) === undefined)
     refuse(
       'flow',
       'flow.mach: expected a Mach number, found none',
-      'Give it as in "flow: { mach: 0.5 }", or --set flow.mach=0.5.',
+      'Give it as in "flow: { mach: 0.5 }", or --set flow.mach=0.5. Or give flow.speed, in metres a second.',
     );
+  const ofOtherUnits = (
+    speed === undefined ? (['nu', 'density', 'fluid'] as const) : (['mach', 'reynolds', 'peclet'] as const)
+  ).find((key) => settings.flow[key] !== undefined);
+  if (ofOtherUnits)
+    refuse(
+      `flow.${ofOtherUnits}`,
+      `flow.${ofOtherUnits} ${speed === undefined ? 'needs' : 'does not go with'} flow.speed`,
+      'Give flow.speed, flow.nu and flow.density; or flow.mach and flow.reynolds.',
+    );
+  for (const [name, { pressure, totalPressure, rpm }] of Object.entries(
+    speed === undefined ? settings.boundaries : {},
+  )) {
+    if ((pressure ?? totalPressure ?? 1) <= 0)
+      refuse(
+        `boundaries.${name}`,
+        `boundaries.${name}: expected a pressure above 0`,
+        "Give it over the free stream's.",
+      );
+    if (rpm !== undefined)
+      refuse(`boundaries.${name}`, `boundaries.${name}: rpm needs flow.speed`, 'Give that, or omega.');
+  }
   if (peclet !== undefined && (mach ?? model ?? reynolds) !== undefined)
     refuse(
       'flow.peclet',
@@ -252,7 +302,7 @@ export function parseSolve(options: unknown, source?: KeySource): SolveCase {
       `adapt.output: ${output} is not an output of this flow`,
       'A flow with flow.peclet has only heat, and any other only cl, cd, cm and cn.',
     );
-  if (model !== undefined && model !== 'euler' && reynolds === undefined)
+  if (model !== undefined && model !== 'euler' && (reynolds ?? speed) === undefined)
     refuse('flow.model', `the ${model} model needs a Reynolds number`, 'Give flow.reynolds, on reference.length.');
   const { method } = settings.solver;
   if (

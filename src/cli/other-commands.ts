@@ -1,11 +1,13 @@
 // This file adds the commands other than `mesh` and `ship`, which start sooner without them.
 import type { Command } from 'commander';
+import { NOT_OF_POLAR, parsePolar, polarCase } from '../case/polar-schema.js';
 import { parseSolve, solveCase } from '../case/solve-schema.js';
 import { parseTunnel, tunnelCase } from '../case/tunnel-schema.js';
 import { check, checkCase, requireGoodQuality, type CheckOptions } from '../jobs/check/index.js';
 import { resistance } from '../jobs/ship/resistance.js';
 import { forces } from '../jobs/tunnel/forces.js';
 import { view, viewCase, type ViewOptions } from '../jobs/view/index.js';
+import { summarisePolar } from '../report/polar-report.js';
 import { summariseCheck, summariseResistance, summariseSolve } from '../report/summary.js';
 import { summariseForces, summariseTunnel } from '../report/tunnel-summary.js';
 import { addBatchCommand } from './batch-command.js';
@@ -31,6 +33,16 @@ export function addOtherCommands(program: Command, setExitCode: (code: number) =
     parse: parseSolve,
     run: async (settings, hooks) => (await import('../jobs/solve/index.js')).runSolve(settings, hooks),
     summarise: summariseSolve,
+  });
+  addCaseCommand(program, {
+    name: 'polar',
+    description: 'solve the flow of a case file at many angles, for its lift, drag and moment curves',
+    keys: Object.fromEntries(
+      Object.entries(polarCase.shape).filter(([key]) => !NOT_OF_POLAR.some((idle) => idle === key)),
+    ),
+    parse: parsePolar,
+    run: async (settings, hooks) => (await import('../jobs/polar/index.js')).runPolar(settings, hooks),
+    summarise: summarisePolar,
   });
   addInspectCommand(program, setExitCode);
   addBatchCommand(program, setExitCode);

@@ -1,11 +1,13 @@
 import { InputError } from '../base/errors.js';
 import { absolutePath } from '../case/geometry.js';
+import type { PolarOptions } from '../case/polar-schema.js';
 import type { MeshOptions } from '../case/schema.js';
 import type { ShipOptions } from '../case/ship-schema.js';
 import type { SolveOptions } from '../case/solve-schema.js';
 import type { TunnelOptions } from '../case/tunnel-schema.js';
 import type { CheckOptions } from '../jobs/check/index.js';
 import type { InspectReport, ManifestReport } from '../jobs/inspect/report.js';
+import type { PolarResult } from '../jobs/polar/index.js';
 import type { DryRun, DryRunResult } from '../jobs/run/dry-run.js';
 import type { MeshResult } from '../jobs/run/mesh-job.js';
 import type { ResistanceOptions } from '../jobs/ship/resistance.js';
@@ -39,6 +41,8 @@ export interface Jobs {
   readonly tunnel: Mesher<TunnelOptions, MeshResult<TunnelReport>>;
   /** Meshes, solves and adapts, and writes the result if `output` is given. */
   readonly solve: Mesher<SolveOptions, SolveResult>;
+  /** Solves at each angle of `alpha`, and writes the polar if `output` is given. */
+  readonly polar: Mesher<PolarOptions, PolarResult>;
   /** Describes geometry, and how `mesh` would treat it with the same options. */
   readonly inspect: (
     options: MeshOptions | ShipOptions | TunnelOptions | SolveOptions,
@@ -110,6 +114,7 @@ function jobsOf(dispatcher: Dispatcher<typeof JOB_TASKS>): Jobs {
     ship: ofCase('ship'),
     tunnel: ofCase('tunnel'),
     solve: ofCase('solve'),
+    polar: ofCase('polar'),
     inspect: ofCase('inspect'),
     inspectManifest: ofPath('inspectManifest'),
     loadCase: ofPath('loadCase'),

@@ -22,6 +22,7 @@ export const JOB_TASKS = {
   ship: lazily(() => import('../jobs/ship/index.js'), 'shipHere'),
   tunnel: lazily(() => import('../jobs/tunnel/index.js'), 'tunnelHere'),
   solve: lazily(() => import('../jobs/solve/index.js'), 'solveHere'),
+  polar: lazily(() => import('../jobs/polar/index.js'), 'polarHere'),
   inspect: lazily(() => import('../jobs/inspect/index.js'), 'inspect'),
   inspectManifest: lazily(() => import('../jobs/inspect/manifest.js'), 'inspectManifest'),
   loadCase: lazily(() => import('../formats/case/case-file.js'), 'loadCase'),

@@ -23,13 +23,17 @@ function table(
   return { path, parts: parts() };
 }
 
-export const surfaceTable = ({ centre, cp, cf, heat }: SurfaceFields): OutputFile =>
-  table('surface.csv', ['x', 'y', 'z', 'cp', 'cf', ...(heat ? ['heat'] : [])], cp.length, (row) => [
+/** With the `dynamicPressure` in pascals, the table also has the pressure and the shear stress in those. */
+export function surfaceTable({ centre, cp, cf, heat }: SurfaceFields, dynamicPressure?: number): OutputFile {
+  const header = ['x', 'y', 'z', 'cp', 'cf', ...(heat ? ['heat'] : []), ...(dynamicPressure ? ['p', 'tau'] : [])];
+  return table('surface.csv', header, cp.length, (row) => [
     ...centre.subarray(3 * row, 3 * row + 3),
     cp[row],
     cf[row],
     ...(heat ? [heat[row]] : []),
+    ...(dynamicPressure ? [dynamicPressure * cp[row], dynamicPressure * cf[row]] : []),
   ]);
+}
 
 const HISTORY = ['iteration', 'cycle', 'cells', 'cfl', 'residual', 'turbulenceResidual', 'cl', 'cd', 'cm'] as const;
 

@@ -91,6 +91,7 @@ const OTHER_RESULTS = [
   'history.csv',
   'sections.csv',
   'profiles.csv',
+  'polar.csv',
 ];
 const RESULTS = new Set([...OTHER_RESULTS, ...Object.values(OUTPUT_FORMATS).flatMap(({ paths }) => paths)]);
 

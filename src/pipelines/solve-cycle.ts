@@ -28,6 +28,7 @@ import { releaseNewton } from '../../systems/fv/newton/krylov.js';
 import type { Physics } from '../../systems/fv/physics.js';
 import { measureMesh, startFlow } from '../../systems/fv/residual/index.js';
 import { drivingGradient } from '../../systems/fv/residual/periodic.js';
+import { openingPressures, type OpeningPressures } from '../../systems/fv/results/openings.js';
 import { countOdeLevels, type OdeLevelCounts } from '../../systems/fv/wall/index.js';
 import type { World } from '../../systems/system.js';
 import type { HistoryRow } from '../base/progress.js';
@@ -35,8 +36,9 @@ import { SIDE_NAMES, type Patch } from '../formats/mesh/poly-mesh.js';
 import { host } from '../runtime/host.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import { requireRoomFor } from '../setup/job-size.js';
-import { axesOf, findSidesMet, physicsOf, requireInwardFlow } from '../setup/solve/conditions.js';
+import { axesOf, findSidesMet, measurePatches, physicsOf } from '../setup/solve/conditions.js';
 import type { FlowCase } from '../setup/solve/defaults.js';
+import { requireInwardFlow, type PatchMeasure } from '../setup/solve/given-boundaries.js';
 import { meshCaseOf, type CycleMesh } from '../setup/solve/mesh-needs.js';
 import { controlsOf, memoryToSolve, METHODS } from '../setup/solve/methods.js';
 import type { SolverMesh } from './solver-mesh.js';
@@ -79,6 +81,8 @@ export interface CycleInputs {
   /** The cycle appends its rows to this. */
   readonly history: HistoryRow[];
   readonly onStep: (row: HistoryRow) => void;
+  /** This starts the flow from another on the same mesh. */
+  readonly carry?: () => Promise<void>;
 }
 
 const isCarried = ({ cycle, starts, isRepeat = false }: CycleMesh): boolean => isRepeat || cycle + starts > 0;
@@ -88,6 +92,7 @@ export class CycleFlow {
   private isMeasured = false;
   private isPrepared = false;
   sidesMet: readonly string[] = [];
+  private measures?: readonly (PatchMeasure | null)[];
   private cachedPhysics?: Physics;
   readonly axes: Axes;
   status!: SolverStatus;
@@ -108,6 +113,7 @@ export class CycleFlow {
       solids: solverMesh.meshed?.plan.solids ?? [],
       sides: this.sides,
       sidesMet: this.sidesMet,
+      measures: this.measures,
       wallSize: settings.isSection ? solverMesh.meshed?.plan.sizes.surfaceSize : undefined,
     }));
   }
@@ -132,6 +138,12 @@ export class CycleFlow {
     const { world, cycle } = this;
     const started = await this.runner.stage('start', async () => {
       this.sidesMet = cycle.solverMesh.meshed ? findSidesMet(world, cycle.solverMesh.patches, this.sides) : [];
+      this.measures = measurePatches(
+        world,
+        cycle.settings,
+        cycle.solverMesh.patches,
+        cycle.solverMesh.meshed?.plan.solids ?? [],
+      );
       await this.makeRoom();
       startFlow(
         world,
@@ -139,15 +151,15 @@ export class CycleFlow {
         cycle.solverMesh.patches.map(({ faces }) => faces),
       );
       await this.measure();
-      requireInwardFlow(world, this.physics, cycle.solverMesh.patches);
+      requireInwardFlow(world, this.physics.conditions, cycle.solverMesh.patches);
       const status = await startIteration(
         world,
         this.controls(true),
-        isCarried(cycle.request) ? () => carryFlow(world) : undefined,
+        cycle.carry ?? (isCarried(cycle.request) ? () => carryFlow(world) : undefined),
       );
-      return { status, sidesMet: this.sidesMet, cells: world.rows(Cell) };
+      return { status, sidesMet: this.sidesMet, measures: this.measures, cells: world.rows(Cell) };
     });
-    ({ status: this.status, sidesMet: this.sidesMet, cells: this.cells } = started);
+    ({ status: this.status, sidesMet: this.sidesMet, measures: this.measures, cells: this.cells } = started);
   }
 
   /** Iterates until the flow is steady enough to be the result or, if it is not `isLast`, to size the next mesh. */
@@ -168,7 +180,7 @@ export class CycleFlow {
    * Leaves the gradients and wall loads of the final state in the world. It reads the world, so a resumed run calls it
    * in a stage or after the last.
    */
-  async evaluate(): Promise<{ report: CycleReport; loads: Loads[] }> {
+  async evaluate(): Promise<{ report: CycleReport; loads: Loads[]; openings: (OpeningPressures | undefined)[] }> {
     const { world, status, physics, cycle } = this;
     await this.measure();
     releaseOperator(world);
@@ -178,6 +190,7 @@ export class CycleFlow {
     const orders = -Math.log10(Math.max(1e-16, await finalResidual(world, controls, status)));
     const loads = integrateLoads(world, physics, controls.pivot);
     const noSlip = totalLoads(loads.filter((_, patch) => physics.conditions[patch].type === 'wall'));
+    const openings = openingPressures(world, physics);
     const report = {
       cells: this.cells,
       iterations: status.iteration,
@@ -196,7 +209,7 @@ export class CycleFlow {
       limiterFrozen: status.isLimiterFalling,
       dampedCells: world.read(Flow.damping).filter((damping) => damping > 0).length,
     };
-    return { report, loads };
+    return { report, loads, openings };
   }
 
   private async step(
@@ -239,7 +252,7 @@ export class CycleFlow {
     return controlsOf(
       settings,
       this.physics,
-      isCarried(this.cycle.request),
+      this.cycle.carry !== undefined || isCarried(this.cycle.request),
       Math.min(settings.solver.residualDrop, isLast ? Infinity : SIZING_ORDERS),
     );
   }

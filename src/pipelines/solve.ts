@@ -15,9 +15,9 @@ import { CycleFlow, type CycleReport } from './solve-cycle.js';
 import { makeSolverMesh, readSolverMesh, type SolverMesh } from './solver-mesh.js';
 
 export interface SolveEvents {
-  readonly onCycle: (cycle: number) => void;
-  readonly onSettings: (settings: FlowCase) => void;
-  readonly onPlan: (plan: Plan) => void;
+  readonly onCycle?: (cycle: number) => void;
+  readonly onSettings?: (settings: FlowCase) => void;
+  readonly onPlan?: (plan: Plan) => void;
   /** This may throw, to refuse a mesh that was read. */
   readonly onMeshRead: (quality: Quality) => void;
   readonly onStep: (row: HistoryRow) => void;
@@ -55,7 +55,7 @@ export async function solvePipeline(
       ? makeSolverMesh(world, given, request, runner, events.onPlan)
       : readSolverMesh(world, given, given.mesh, runner, events.onMeshRead));
     const { settings } = solverMesh;
-    events.onSettings(settings);
+    events.onSettings?.(settings);
     const isPoor = settings.strict && solverMesh.quality.poorFaces > 0 && !solverMesh.meshed?.plan.isCoarsened;
     if (solverMesh.meshed && (isPoor || !solverMesh.quality.valid)) return { solverMesh };
     const flow = new CycleFlow(world, runner, { request, solverMesh, settings, history, onStep: events.onStep });
@@ -67,7 +67,7 @@ export async function solvePipeline(
     const number = earlier.length;
     const isRepeat = limit !== undefined;
     const request = { cycle: number, starts: starts.length, thickening: thickenings[number], isRepeat };
-    events.onCycle(number);
+    events.onCycle?.(number);
     const begun =
       number === 0 || isRepeat
         ? { result: await begin(request) }

@@ -42,7 +42,7 @@ export async function makeSolverMesh(
   settings: SolveCase,
   request: CycleMesh,
   runner: StageRunner,
-  onPlan: (plan: Plan) => void,
+  onPlan?: (plan: Plan) => void,
 ): Promise<SolverMesh> {
   let full = withDefaults(settings, false);
   const requestFor = (soup: Soup): MeshRequest => meshCaseOf((full = flowCaseFor(settings, soup)), request);

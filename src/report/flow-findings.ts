@@ -1,5 +1,7 @@
 // This makes the report's findings, the warnings and the failure of a finite-volume run.
+import { sum } from '../../kernels/basic/lists.js';
 import { isClosed, isSolid } from '../../kernels/physics/boundary-flux.js';
+import { GAMMA } from '../../kernels/physics/gas.js';
 import { forcesOf, type Loads } from '../../systems/fv/loads.js';
 import type { Section } from '../../systems/fv/results/sections.js';
 import { FlowError } from '../base/errors.js';
@@ -8,14 +10,18 @@ import type { CycleFlow } from '../pipelines/solve-cycle.js';
 import type { Solved } from '../pipelines/solve.js';
 import { boundaryFor, outwardPart } from '../setup/solve/conditions.js';
 import type { FlowCase } from '../setup/solve/defaults.js';
+import { motionOf } from '../setup/solve/given-boundaries.js';
 import { targetYPlus } from '../setup/solve/mesh-needs.js';
 import { isWithinTolerance } from '../setup/solve/next-cycle.js';
-import type { BoundaryReport, FlowFindings } from './solve-report.js';
+import { realBoundary, realFlow } from './real-units.js';
+import type { BoundaryReport, FlowFindings, PressureDrop } from './solve-report.js';
 
 /** The log law holds between these y+. */
 const LOG_LAYER = [11, 300];
 const MISSED_Y_PLUS = 1.5;
 const GROUNDS_NAMED = 5;
+/** Solving at a greater Mach number than the true one may change the density by this share unremarked. */
+const MAX_SQUEEZE = 0.01;
 
 /**
  * Tells, from the stream's component through a side, whether it neither runs along the side nor plainly enters or
@@ -23,25 +29,49 @@ const GROUNDS_NAMED = 5;
  */
 const isAskew = (part: number): boolean => Math.abs(part) >= 1e-9 && Math.abs(part) <= 0.5;
 
+/** Several inflows or outflows count by their mass flows. */
+function pressureDropOf(boundaries: readonly BoundaryReport[]): PressureDrop | undefined {
+  const [inflows, outflows] = ['inflow', 'outflow'].map((wanted) =>
+    boundaries.filter(({ type, cp, massFlow }) => type === wanted && cp !== undefined && massFlow),
+  );
+  if (inflows.length === 0 || outflows.length === 0) return undefined;
+  const mean = (some: readonly BoundaryReport[], key: 'cp' | 'totalCp'): number =>
+    sum(some.map((each) => each[key]! * Math.abs(each.massFlow!))) /
+    sum(some.map(({ massFlow }) => Math.abs(massFlow!)));
+  return {
+    static: mean(inflows, 'cp') - mean(outflows, 'cp'),
+    total: mean(inflows, 'totalCp') - mean(outflows, 'totalCp'),
+  };
+}
+
 export async function findingsOf(
   settings: FlowCase,
   { solverMesh, starts, earlier }: Solved,
   flow: CycleFlow,
 ): Promise<FlowFindings> {
-  const { report, loads } = await flow.evaluate();
+  const { report, loads, openings } = await flow.evaluate();
+  const { stream } = settings.units;
   const { model, conditions, countsInForces, sa } = flow.physics;
 
   function boundaryOf(own: Loads, patch: number): BoundaryReport {
     const condition = conditions[patch];
-    return {
+    const found: BoundaryReport = {
       name: solverMesh.patches[patch].name,
-      type: condition.type === 'fixed' ? 'inflow' : condition.type,
+      type: condition.type === 'fixed' || condition.type === 'velocity' ? 'inflow' : condition.type,
       ...(isSolid(condition) && { forces: forcesOf(own, settings, flow.axes) }),
       ...(condition.type === 'wall' && own.area > 0 && { yPlus: own.yPlus / own.area }),
       ...(!isClosed(condition) && { massFlow: own.massFlow / (settings.flow.mach * settings.reference.area) }),
+      ...openings[patch],
+    };
+    if (!stream || !(found.forces ?? found.massFlow)) return found;
+    return {
+      ...found,
+      si: realBoundary(found, settings, stream, condition.type === 'wall' ? condition.motion : undefined),
     };
   }
 
+  const boundaries = loads.map(boundaryOf);
+  const pressureDrop = pressureDropOf(boundaries);
   return {
     ...report,
     model,
@@ -50,7 +80,9 @@ export async function findingsOf(
     ...(sa?.wall === 'stress' && { wallChi: sa.wallChi }),
     targetYPlus: targetYPlus(settings),
     forcePatches: solverMesh.patches.filter((_, patch) => countsInForces?.[patch]).map(({ name }) => name),
-    boundaries: loads.map(boundaryOf),
+    boundaries,
+    ...(pressureDrop && { pressureDrop }),
+    ...(stream && { si: realFlow({ ...report, pressureDrop }, settings, stream) }),
     ...(starts.length > 0 && { starts }),
     cycles: [...earlier, report],
   };
@@ -62,7 +94,8 @@ export function describeFlow(
   sections: readonly Section[],
   { sides, sidesMet, axes }: CycleFlow,
 ): string[] {
-  const { adapt, flow, solver, format, maxCells = Infinity } = settings;
+  const { adapt, flow, solver, format, units, maxCells = Infinity } = settings;
+  const squeezed = 0.5 * GAMMA * flow.mach ** 2 * Math.max(0, ...findings.boundaries.map(({ cp = 0 }) => Math.abs(cp)));
   const { whole: onTop = 0, noSource = 0, analytic = 0 } = findings.wallOde ?? {};
   const fallen = analytic + (solver.momentumSource ? noSource : 0);
   const crossed = sidesMet.filter(
@@ -101,7 +134,14 @@ export function describeFlow(
       model === 'sa' && yPlus !== undefined && yPlus > LOG_LAYER[1],
       `The mean y+ is ${short(yPlus ?? 0, 3)}, and the wall models hold up to about ${LOG_LAYER[1]}. Use finer cells at the wall.`,
     ],
-    [flow.mach < 0.1, "Under Mach 0.1 Roe's flux adds much drag. Mach 0.2 gives nearly the same flow more accurately."],
+    [
+      flow.mach > units.mach && squeezed > MAX_SQUEEZE,
+      `The flow is solved at Mach ${short(flow.mach, 2)}, at which its pressures change the density by ${short(100 * squeezed, 2)} %. The results may be out by as much.`,
+    ],
+    [
+      model === 'euler' && Object.values(settings.boundaries).some((given) => motionOf(settings, given)),
+      'Without viscosity a moving wall does not drag the fluid. Give flow.nu or flow.reynolds.',
+    ],
     [
       backOffs > 0,
       `The flow diverged ${counted(backOffs, 'time')}, and went on from a sound state with shorter steps.`,

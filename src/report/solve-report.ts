@@ -9,16 +9,28 @@ import type { SolveCase } from '../case/solve-schema.js';
 import type { PolyMesh } from '../formats/mesh/poly-mesh.js';
 import type { CycleReport } from '../pipelines/solve-cycle.js';
 import type { FlowCase } from '../setup/solve/defaults.js';
+import type { RealBoundary, RealFlow } from './real-units.js';
 import type { CheckReport, MeshReport } from './report.js';
 
 export interface BoundaryReport {
   readonly name: string;
-  readonly type: Exclude<Condition['type'], 'fixed'>;
+  readonly type: Exclude<Condition['type'], 'fixed' | 'velocity'>;
   /** Only a wall has forces. */
   readonly forces?: Forces;
   readonly yPlus?: number;
   /** The mass flow is out of the domain, and over the free stream's through `reference.area`. */
   readonly massFlow?: number;
+  /** An opening has its mean static pressure by area, and its mean total pressure by mass flow, both as cp. */
+  readonly cp?: number;
+  readonly totalCp?: number;
+  /** A case that gives `flow.speed` has the same in real units. */
+  readonly si?: RealBoundary;
+}
+
+/** These are the falls of the mean pressures from the inflows to the outflows. */
+export interface PressureDrop {
+  readonly static: number;
+  readonly total: number;
 }
 
 /** A solve adds this to a mesh's report. All but `cycles` describes the last cycle, or under DG the best. */
@@ -34,6 +46,9 @@ export interface FlowFindings extends Omit<CycleReport, 'adaptation'> {
   /** Under finite volumes, `forces` is summed over these walls. */
   readonly forcePatches?: readonly string[];
   readonly boundaries: readonly BoundaryReport[];
+  /** A duct has this, over the free stream's dynamic pressure. */
+  readonly pressureDrop?: PressureDrop;
+  readonly si?: RealFlow;
   /** A section's flow was started on these coarse meshes. */
   readonly starts?: readonly CycleReport[];
   readonly cycles: readonly CycleReport[];

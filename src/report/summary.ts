@@ -165,24 +165,45 @@ function summariseDg(report: SolveReport & Accuracy, place: Place): string {
   ].join('\n');
 }
 
+function describeRealFlow({ si, pressureDrop, boundaries }: SolveReport): string[] {
+  const drop = si?.pressureDrop ?? pressureDrop;
+  const unit = si ? 'Pa' : 'dynamic pressures';
+  const ofDuct = drop
+    ? [`  drop     of pressure ${short(drop.static)} ${unit}; of total pressure ${short(drop.total)} ${unit}`]
+    : [];
+  if (!si) return ofDuct;
+  const torques = boundaries.flatMap((each) =>
+    each.si?.torque === undefined ? [] : `${short(each.si.torque)} N m on ${each.name}`,
+  );
+  return [
+    `           lift ${short(si.lift)} N, drag ${short(si.drag)} N${torques.length > 0 ? `; torque ${listed(torques, PATCHES_LISTED)}` : ''}`,
+    ...ofDuct,
+    ...(si.pressureGradient ? [`  gradient of pressure ${short(Math.hypot(...si.pressureGradient))} Pa/m`] : []),
+    `  stream   ${short(si.speed)} m/s, ${short(si.density)} kg/m³${si.nu === undefined ? '' : `, ν ${short(si.nu)} m²/s`}; Mach ${short(si.mach, 3)}`,
+  ];
+}
+
 export function summariseSolve(report: SolveReport, place: Place): string {
   if (report.solver === 'dg') return summariseDg(report as SolveReport & Accuracy, place);
   const { forces, cycles, model, residualDrop, yPlus, targetYPlus, forcePatches } = report;
   const walls = report.boundaries.filter(({ forces: own }) => own).map(({ name }) => name);
   const leftOut = walls.filter((name) => forcePatches && !forcePatches.includes(name));
   const others = report.boundaries.filter(({ forces: own }) => !own).map(({ name, type }) => `${name} ${type}`);
-  const flows = report.boundaries.flatMap(({ name, type, massFlow }) =>
+  const flows = report.boundaries.flatMap(({ name, type, massFlow, si }) =>
     massFlow === undefined || type === 'farfield'
       ? []
-      : `${short(Math.abs(massFlow))} ${massFlow < 0 ? 'in' : 'out'} by ${name}`,
+      : `${short(Math.abs(si?.massFlow ?? massFlow))} ${massFlow < 0 ? 'in' : 'out'} by ${name}`,
   );
   return [
     opening('a converged flow', report, place),
     `  forces   CL ${short(forces.cl)}, CD ${short(forces.cd)}${model === 'euler' ? '' : ` (friction ${short(forces.cdFriction)})`}, CM ${short(forces.cm)}${leftOut.length > 0 ? `, without those on ${listed(leftOut, PATCHES_LISTED)}` : ''}`,
+    ...describeRealFlow(report),
     `  flow     ${model}; the residual fell ${residualDrop.toFixed(1)} orders${yPlus === undefined ? '' : `; mean y+ ${short(yPlus, 3)}`}${targetYPlus === undefined ? '' : `, for a target of ${targetYPlus}`}`,
     `  boundary conditions: ${listed(others, PATCHES_LISTED) || 'only walls'}`,
     ...(flows.length > 0
-      ? [`  mass flow, over the free stream's through reference.area: ${listed(flows, PATCHES_LISTED)}`]
+      ? [
+          `  mass flow, ${report.si ? 'in kg/s' : "over the free stream's through reference.area"}: ${listed(flows, PATCHES_LISTED)}`,
+        ]
       : []),
     ...describeDecomposition(report),
     ...cycles.map(

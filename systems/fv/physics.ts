@@ -5,7 +5,7 @@ import type { Column } from '../../components/table.js';
 import type { Vector } from '../../kernels/basic/vector.js';
 import type { Condition } from '../../kernels/physics/boundary-flux.js';
 import { machOf } from '../../kernels/physics/gas.js';
-import { MIN_MACH, SIDES_LENGTH } from '../../kernels/physics/roe.js';
+import { MIN_MACH, SIDES_LENGTH, SLOWING } from '../../kernels/physics/roe.js';
 import type { Reader } from '../system.js';
 
 export type Model = 'euler' | 'laminar' | 'k-epsilon' | 'sa';
@@ -34,6 +34,8 @@ export interface Physics {
   readonly sutherland: number;
   readonly ambient: readonly [number, number];
   readonly sa?: SaModel;
+  /** This is the `soundRatio` of kernels/physics/low-mach.ts. Without it the flow is not preconditioned. */
+  readonly soundRatio?: number;
   /** A 2D mesh is one cell thick along this axis. */
   readonly flatAxis?: number;
   /** Each patch has one condition. */
@@ -56,6 +58,8 @@ export interface Physics {
   readonly periods?: readonly Vector[];
   /** This is true if the flow has no way in or out, and a mean pressure gradient drives it along the periods. */
   readonly isDriven?: boolean;
+  /** This is true if the flow has no way in or out, and only moving walls drive it. */
+  readonly isStirred?: boolean;
   /** This is true if `Flow.source` is written. */
   readonly hasSource?: boolean;
 }
@@ -91,8 +95,12 @@ export function farFaceFinder(world: Reader): (face: number) => number {
 const LOWEST_CORRECTION = 0.1;
 
 /** Returns room for the two states at a face. */
-export const sidesFor = ({ freeStream }: Physics): Float64Array =>
-  new Float64Array(SIDES_LENGTH).with(MIN_MACH, Math.max(LOWEST_CORRECTION, Math.min(1, machOf(freeStream, 0))));
+export function sidesFor({ freeStream, soundRatio = 1 }: Physics): Float64Array {
+  const sides = new Float64Array(SIDES_LENGTH);
+  sides[MIN_MACH] = Math.max(LOWEST_CORRECTION, Math.min(1, machOf(freeStream, 0) / soundRatio));
+  sides[SLOWING] = 1 - soundRatio;
+  return sides;
+}
 
 /** Returns, for each patch, whether its condition is of this type. Hot loops cannot afford to ask. */
 export const patchesOfType = ({ conditions }: Physics, wanted: Condition['type']): Uint8Array =>

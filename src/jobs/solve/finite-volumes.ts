@@ -3,6 +3,7 @@ import { releaseResidual } from '../../../systems/fv/residual/index.js';
 import { flowFields, surfaceFields } from '../../../systems/fv/results/fields.js';
 import { profilesOf, sectionsOf } from '../../../systems/fv/results/sections.js';
 import type { Quality } from '../../../systems/mesh/quality/index.js';
+import type { HexcutError } from '../../base/errors.js';
 import { whole } from '../../base/words.js';
 import type { SolveCase } from '../../case/solve-schema.js';
 import { historyTable } from '../../formats/flow-csv.js';
@@ -51,7 +52,14 @@ export async function makeFiniteVolumeSolution(world: Scheduler, settings: Solve
   const surface = surfaceFields(world, flow.physics);
   const sections = sectionsOf(world, mesh, surface, sectionPlanes(settings, surface, flow.axes), settings, flow.axes);
   const profiles = profilesOf(world, flow.physics, sections);
-  const solution = { mesh, fields: flowFields(world, flow.physics), surface, sections, profiles, history };
+  const solution = {
+    mesh,
+    fields: flowFields(world, flow.physics, solverMesh.settings.units.mach),
+    surface,
+    sections,
+    profiles,
+    history,
+  };
   releaseResidual(world);
   // The rules are OpenFOAM's, and this solver does not need them, so a breach matters only to a case that sets them.
   const breaches =
@@ -70,7 +78,7 @@ export async function makeFiniteVolumeSolution(world: Scheduler, settings: Solve
   });
 }
 
-function describeSolverMesh(
+export function describeSolverMesh(
   world: Scheduler,
   { meshed, quality, patches, warnings: ofReading = [] }: SolverMesh,
   mesh: PolyMesh,
@@ -87,16 +95,16 @@ function describeSolverMesh(
   return { method: 'imported', methodReason: 'the case names a mesh', ...describeMesh(world, mesh), quality, warnings };
 }
 
+export const refusalOf = ({ quality, meshed }: SolverMesh): HexcutError =>
+  (quality.valid && poorQuality(quality, meshed?.plan.flatRequest)) || invalidMesh(quality.faults[0], false);
+
 async function refuseMesh(
   world: Scheduler,
   { output, page, slice, ascii }: SolveCase,
   { solverMesh, history }: Solved,
   ofRun: (warnings: readonly string[]) => RunFacts,
 ): Promise<never> {
-  const { quality } = solverMesh;
-  const error =
-    (quality.valid && poorQuality(quality, solverMesh.meshed?.plan.flatRequest)) ||
-    invalidMesh(quality.faults[0], false);
+  const error = refusalOf(solverMesh);
   if (output === undefined) throw error;
   const meshed = solverMesh.meshed!;
   const mesh = polyMeshOf(world, solverMesh.patches);

@@ -8,6 +8,7 @@ import { placeholderFiles } from '../../formats/foam/writer.js';
 import { outputFiles } from '../../formats/output-formats.js';
 import { facesVtuFile, leakFile, vtuFile } from '../../formats/vtu/writer.js';
 import type { SolverMesh } from '../../pipelines/solver-mesh.js';
+import { dynamicPressureOf } from '../../report/real-units.js';
 import type { Solution, SolveReport } from '../../report/solve-report.js';
 import type { StageRunner } from '../../runtime/stage-runner.js';
 import type { LeakReport } from '../../setup/leaks.js';
@@ -34,25 +35,32 @@ export async function deliver(
 export async function solutionFiles(
   world: World,
   { format, ascii }: SolveCase,
-  { meshed }: SolverMesh,
+  { meshed, settings: { units } }: SolverMesh,
   solution: Solution,
   { leaks = [], decomposed, warnings }: { leaks?: readonly LeakReport[]; decomposed?: Decomposed; warnings: string[] },
 ): Promise<OutputFile[]> {
   const { mesh, fields, surface, sections, profiles, history } = solution;
   const { face, centre: _, ...onWall } = surface;
   const decomposition = decomposed?.decomposition;
+  const { stream } = units;
+  const dynamic = stream && dynamicPressureOf(stream);
+  const inPascals = (values: Float64Array): Float64Array => values.map((value) => dynamic! * value);
   const vtuFiles = async (): Promise<OutputFile[]> => [
     await vtuFile(world, mesh, meshed?.plan.layers !== undefined, 'flow.vtu', {
       ...fields,
+      ...(stream && { U: fields.velocity.map((part) => stream.speed * part), p: inPascals(fields.cp) }),
       damping: Float64Array.from(world.read(Flow.damping)),
     }),
-    facesVtuFile('surface.vtu', mesh, face, onWall),
+    facesVtuFile('surface.vtu', mesh, face, {
+      ...onWall,
+      ...(stream && { p: inPascals(onWall.cp), tau: inPascals(onWall.shear) }),
+    }),
   ];
   return [
     ...(await outputFiles(format, { mesh, ascii, caseFiles: placeholderFiles, vtuFiles, decomposition, warnings })),
     ...(decomposed?.files() ?? []),
     ...(leaks.length > 0 ? [leakFile(leaks)] : []),
-    surfaceTable(surface),
+    surfaceTable(surface, dynamic),
     historyTable(history),
     sectionTable(sections),
     ...(profiles.length > 0 ? [profileTable(profiles)] : []),

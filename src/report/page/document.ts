@@ -14,7 +14,7 @@ export const PAGE_FILE = 'report.html';
 export const PAGE_START = '<!doctype html>\n<html lang="en" data-made-by="hexcut">\n';
 export const DATA_START = '<script type="application/json" id="data">';
 
-const bundled = (name: string): string => readFileSync(inPackage(`dist/viewer/${name}`), 'utf8');
+export const bundled = (name: string): string => readFileSync(inPackage(`dist/viewer/${name}`), 'utf8');
 
 type Choices = readonly (readonly [value: string, text: string])[];
 const choicesOf = (fields: readonly Field[]): Choices => fields.map(({ key, label }) => [key, label]);

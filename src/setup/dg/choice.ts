@@ -6,6 +6,8 @@ import { TURBULENT_REYNOLDS } from '../solve/defaults.js';
 
 /** DG captures no shock, so is not chosen unasked above this Mach number. */
 const MAX_MACH = 0.6;
+/** It has no low-Mach preconditioning. */
+const MIN_MACH = 0.01;
 
 const OF_DG = new Set(
   [
@@ -29,6 +31,7 @@ function ofFiniteVolumes(settings: SolveCase): string | undefined {
     'method project': settings.method === 'project',
     'rotate about x or y': settings.rotate.some(({ axis }) => axis !== 'z'),
     'reference.patches': settings.reference.patches !== undefined,
+    'Mach number under 0.01': flow.mach! < MIN_MACH,
     'flow.liftAxis z': flow.liftAxis === 'z',
     'turbulent flow': flow.model ? !['euler', 'laminar'].includes(flow.model) : flow.reynolds! >= TURBULENT_REYNOLDS,
   };

@@ -1,19 +1,9 @@
 // This turns a case into the finite-volume solver's `Physics`: the free stream, and each patch's boundary condition.
-import { FlowFace } from '../../../components/flow.js';
 import { Face, FacePoint, Point } from '../../../components/mesh.js';
-import {
-  add,
-  byAxis,
-  cross,
-  distance,
-  dot,
-  scale,
-  unit,
-  vectorAt,
-  type Vector,
-} from '../../../kernels/basic/vector.js';
+import { add, byAxis, cross, distance, scale, unit, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { isSolid, type Condition } from '../../../kernels/physics/boundary-flux.js';
-import { GAMMA, SUTHERLAND, totalPressureRatio, totalTemperatureRatio } from '../../../kernels/physics/gas.js';
+import { GAMMA, SUTHERLAND } from '../../../kernels/physics/gas.js';
+import { soundRatioFor } from '../../../kernels/physics/low-mach.js';
 import { C_MU, KAPPA } from '../../../kernels/physics/turbulence.js';
 import { heightAtYPlus } from '../../../kernels/physics/wall-laws.js';
 import type { Axes } from '../../../systems/fv/loads.js';
@@ -26,6 +16,8 @@ import type { BoundaryType, SolveCase } from '../../case/solve-schema.js';
 import type { Patch } from '../../formats/mesh/poly-mesh.js';
 import { matchesWildcards, type NamedSolid } from '../patches.js';
 import type { FlowCase } from './defaults.js';
+import { inflowOf, measurePatch, motionOf, outflowOf, requireWayOut, type PatchMeasure } from './given-boundaries.js';
+import { drivenSpeed } from './units.js';
 import { periodicCondition, periodicityOf } from './periodic.js';
 
 /** The mesh tells this much of its boundary. */
@@ -42,6 +34,8 @@ export interface Boundaries {
   readonly flatAxis: number;
   /** A section's cells have this size at the wall. */
   readonly wallSize?: number;
+  /** Each patch has its measure, or null if its condition needs none. */
+  readonly measures?: readonly (PatchMeasure | null)[];
 }
 
 /** The stream runs along x, turned by alpha toward the lift axis, and by beta toward the third. */
@@ -118,23 +112,25 @@ function conditionOf(settings: FlowCase, patch: Patch, mesh: Boundaries, stream:
   const named = boundaryFor(settings, patch.name, mesh.solids);
   if (!named && patch.type === 'cyclic')
     return periodicCondition(patch, mesh.patches, mesh.separations?.[mesh.patches.indexOf(patch)] ?? null);
-  const { type, ...given } = named ?? {
-    type: defaultType(patch, mesh, stream),
-  };
-  if (type === 'outflow') return { type, pressure: (given.pressure ?? 1) / GAMMA };
-  if (type === 'wall' && settings.flow.model === 'euler') return { type: 'slip' };
+  const boundary = named ?? { type: defaultType(patch, mesh, stream) };
+  const { type, ...given } = boundary;
+  if (type === 'outflow') return outflowOf(settings, patch.name, boundary);
+  if (type === 'wall')
+    return settings.flow.model === 'euler' ? { type: 'slip' } : { type, motion: motionOf(settings, boundary) };
   if (type !== 'inflow') return { type };
+  const direction = given.direction
+    ? unit(vectorAt(given.direction, 0))
+    : mesh.sides.includes(patch.name)
+      ? stream
+      : undefined;
   if (mach < 1)
-    return {
-      type,
-      totalPressure: (given.totalPressure ?? totalPressureRatio(mach)) / GAMMA,
-      totalTemperature: given.totalTemperature ?? totalTemperatureRatio(mach),
-      direction: given.direction
-        ? unit(vectorAt(given.direction, 0))
-        : mesh.sides.includes(patch.name)
-          ? stream
-          : undefined,
-    };
+    return inflowOf(
+      settings,
+      patch.name,
+      boundary,
+      direction,
+      mesh.measures?.[mesh.patches.indexOf(patch)] ?? undefined,
+    );
   if (Object.values(given).every((value) => value === undefined)) return { type: 'fixed' };
   throw new InputError(
     'boundary',
@@ -142,6 +138,32 @@ function conditionOf(settings: FlowCase, patch: Patch, mesh: Boundaries, stream:
     {
       remedy: 'Leave them out, or for an inflow from a reservoir give flow.mach under 1.',
     },
+  );
+}
+
+export function measurePatches(
+  world: Reader,
+  settings: FlowCase,
+  patches: readonly Patch[],
+  solids: readonly NamedSolid[],
+): (PatchMeasure | null)[] {
+  return patches.map((patch) => {
+    const given = boundaryFor(settings, patch.name, solids);
+    const motion = given && motionOf(settings, given);
+    return motion || given?.massFlow !== undefined ? measurePatch(world, patch, motion) : null;
+  });
+}
+
+/** Returns the greatest speed that the stream or a boundary sets. */
+function fastestSpeed(
+  { flow, boundaries, units }: FlowCase,
+  conditions: readonly Condition[],
+  { measures = [] }: Boundaries,
+): number {
+  return Math.max(
+    flow.mach * drivenSpeed(Object.values(boundaries), units),
+    ...conditions.map((condition) => (condition.type === 'velocity' ? condition.speed : 0)),
+    ...measures.map((measure) => measure?.fastest ?? 0),
   );
 }
 
@@ -168,10 +190,10 @@ function wallChiOf({ flow, reference: { length } }: FlowCase, wallSize = Infinit
   return Math.max(WALL_CHI[0], Math.min(WALL_CHI[1], Math.round((KAPPA * wallSize) / wallUnit) || 0));
 }
 
-function saModelOf(settings: FlowCase, viscosity: number, wallSize?: number): SaModel {
+function saModelOf(settings: FlowCase, viscosity: number, soundRatio: number, wallSize?: number): SaModel {
   const { flow, reference, solver } = settings;
   return {
-    unit: Math.sqrt(flow.viscosityRatio * viscosity * reference.length),
+    unit: Math.sqrt(flow.viscosityRatio * viscosity * reference.length * soundRatio),
     wall: solver.wall,
     wallChi: solver.wall === 'stress' ? (solver.wallChi ?? wallChiOf(settings, wallSize)) : 0,
     isPaper: solver.cutCells === 'paper',
@@ -192,10 +214,13 @@ export function physicsOf(settings: FlowCase, mesh: Boundaries): Physics {
     });
   const viscosity = model === 'euler' ? 0 : (flow.mach * reference.length) / flow.reynolds!;
   const k = 1.5 * (flow.turbulenceIntensity * flow.mach) ** 2;
-  const sa = model === 'sa' ? saModelOf(settings, viscosity, mesh.wallSize) : undefined;
+  requireWayOut(conditions, mesh.patches);
+  const soundRatio = soundRatioFor(fastestSpeed(settings, conditions, mesh));
+  const sa = model === 'sa' ? saModelOf(settings, viscosity, soundRatio, mesh.wallSize) : undefined;
   return {
     model,
     sa,
+    soundRatio,
     flatAxis: mesh.flatAxis < 0 ? undefined : mesh.flatAxis,
     freeStream: [1, ...scale(stream, flow.mach), 1 / GAMMA],
     viscosity,
@@ -208,10 +233,13 @@ export function physicsOf(settings: FlowCase, mesh: Boundaries): Physics {
     ...periodicity,
     countsInForces: chooseForcePatches(reference.patches, mesh, conditions),
     startsAtRest:
-      conditions.some(
-        (condition) =>
-          condition.type === 'inflow' && !(condition.direction && distance(condition.direction, stream) < 1e-3),
-      ) && conditions.every(({ type }) => type !== 'farfield' && type !== 'fixed'),
+      (periodicity.isStirred ||
+        conditions.some(
+          (condition) =>
+            (condition.type === 'inflow' || condition.type === 'velocity') &&
+            !(condition.direction && distance(condition.direction, stream) < 1e-3),
+        )) &&
+      conditions.every(({ type }) => type !== 'farfield' && type !== 'fixed'),
     limiterThreshold: solver.limiterThreshold,
     limitsByAxis: solver.limiter === 'lp',
     // In a boundary layer any floor would add to the viscosity, but Newton's method needs the flux to be smooth.
@@ -236,21 +264,6 @@ export function findSidesMet(world: Reader, patches: readonly Patch[], sides: re
         patch.type === 'patch' && sides.includes(patch.name) && pointsOf(patch).some((point) => isOnWall[point]),
     )
     .map(({ name }) => name);
-}
-
-export function requireInwardFlow(world: Reader, { conditions }: Physics, patches: readonly Patch[]): void {
-  const frames = world.read(FlowFace.frame);
-  patches.forEach(({ name, startFace, faces }, patch) => {
-    const condition = conditions[patch];
-    if (condition.type !== 'inflow' || !condition.direction || faces === 0) return;
-    let outward = 0;
-    for (let at = 7 * startFace; at < 7 * (startFace + faces); at += 7)
-      outward += frames[at + 3] * dot(vectorAt(frames.subarray(at, at + 3), 0), condition.direction);
-    if (outward >= 0)
-      throw new InputError('boundary', `boundaries.${name}: the inflow does not point into the domain`, {
-        remedy: 'Give it a direction that does.',
-      });
-  });
 }
 
 // The reported forces are summed over some of the walls.

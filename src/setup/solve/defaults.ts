@@ -1,11 +1,14 @@
 // Some defaults depend on the flow, and on whether the geometry is a 2D section.
 import { boundsOf } from '../../../kernels/geometry/box.js';
 import { furthestFrom, planeDistance, type PlanePoint } from '../../../kernels/geometry/outline.js';
+import { PRECONDITIONED_MACH } from '../../../kernels/physics/low-mach.js';
 import type { Axes } from '../../../systems/fv/loads.js';
 import type { SurfaceFields } from '../../../systems/fv/results/fields.js';
 import { short } from '../../base/words.js';
 import type { SolveCase } from '../../case/solve-schema.js';
 import { Soup, type Curve } from '../../formats/surface/soup.js';
+import { flowLengthOf } from './flow-length.js';
+import { solvedMach, unitsOf, type Units } from './units.js';
 
 type With<Group, Key extends keyof Group> = Group & Required<Pick<Group, Key>>;
 
@@ -13,6 +16,7 @@ type ForceOutput = 'cl' | 'cd' | 'cm' | 'cn';
 
 export type FlowCase = With<SolveCase, 'bufferCells' | 'curvature'> & {
   readonly isSection: boolean;
+  readonly units: Units;
   readonly flow: With<SolveCase['flow'], 'mach' | 'model' | 'viscosityRatio'>;
   readonly solver: With<
     SolveCase['solver'],
@@ -23,23 +27,32 @@ export type FlowCase = With<SolveCase, 'bufferCells' | 'curvature'> & {
 
 /** With no model named, a flow is turbulent from this Reynolds number up. */
 export const TURBULENT_REYNOLDS = 1e5;
+/** A duct's flow is turbulent from this Reynolds number on its hydraulic diameter. */
+const TURBULENT_IN_DUCT = 2300;
 /** Under this Mach number a flow is taken to have no shock. */
 export const SHOCKLESS_MACH = 0.5;
 const ITERATIONS = { 'lu-sgs': 2000, newton: 400, 'runge-kutta': 1e6 };
 
-/** Fills in the defaults of the finite-volume solver. */
-export function withDefaults(settings: SolveCase, isSection: boolean): FlowCase {
-  const { solver, adapt, mesh } = settings;
-  const flow = { ...settings.flow, mach: settings.flow.mach! };
+/** Fills in the defaults of the finite-volume solver. In real units the geometry's `length` tells whether the flow is turbulent. */
+export function withDefaults(settings: SolveCase, isSection: boolean, length?: number): FlowCase {
+  const { solver, adapt, mesh, reference, inside } = settings;
+  const units = unitsOf(settings);
+  const { speed = 1, nu } = units.stream ?? {};
+  const reynolds = nu === undefined ? settings.flow.reynolds : (speed * reference.length) / nu;
+  const flow = { ...settings.flow, mach: solvedMach(settings, units), reynolds };
   const turbulent = (solver.method ? solver.method !== 'lu-sgs' : isSection) ? 'sa' : 'k-epsilon';
-  const model =
-    flow.model ?? (flow.reynolds === undefined ? 'euler' : flow.reynolds < TURBULENT_REYNOLDS ? 'laminar' : turbulent);
+  const isLaminar =
+    nu !== undefined && length !== undefined
+      ? (speed * length) / nu < (inside ? TURBULENT_IN_DUCT : TURBULENT_REYNOLDS)
+      : reynolds! < TURBULENT_REYNOLDS;
+  const model = flow.model ?? (reynolds === undefined ? 'euler' : isLaminar ? 'laminar' : turbulent);
   const method =
     (solver.method as FlowCase['solver']['method'] | undefined) ??
     (model === 'sa' || (isSection && model !== 'k-epsilon') ? 'newton' : 'lu-sgs');
   return {
     ...settings,
     isSection,
+    units,
     bufferCells: settings.bufferCells ?? (isSection ? 4 : 2),
     curvature: settings.curvature ?? (isSection ? 0.05 : 0.3),
     flow: { ...flow, model, viscosityRatio: flow.viscosityRatio ?? (model === 'sa' ? 3 : 1) },
@@ -48,7 +61,10 @@ export function withDefaults(settings: SolveCase, isSection: boolean): FlowCase 
       method,
       order: solver.order as 1 | 2,
       coarseStarts: solver.coarseStarts ?? flow.mach >= SHOCKLESS_MACH,
-      limiter: solver.limiter ?? (model === 'sa' ? 'lp' : 'venkatakrishnan'),
+      // Venkatakrishnan's would clip the velocity beside a wall, and this one acts only at shocks.
+      limiter:
+        solver.limiter ??
+        (model === 'sa' || (model === 'laminar' && flow.mach < PRECONDITIONED_MACH) ? 'lp' : 'venkatakrishnan'),
       residualDrop: solver.residualDrop ?? (method === 'lu-sgs' ? 4 : isSection ? 8 : 5),
       iterations: solver.iterations ?? ITERATIONS[method],
       vectors: solver.vectors ?? (isSection ? 150 : 60),
@@ -97,8 +113,8 @@ function chordOf(points: readonly PlanePoint[]): number {
 
 /** Warns if `reference.area` or `reference.length` is left at 1, and a section in an open flow has another chord. */
 export function describeChord(settings: SolveCase, curves: readonly Curve[], depth = 1): string[] {
-  const { reference, scale, inside, flow } = settings;
-  if (curves.length === 0 || inside || flow.peclet !== undefined) return [];
+  const { reference, scale, inside, keep, flow } = settings;
+  if (curves.length === 0 || inside || (keep && flow.speed) || flow.peclet !== undefined) return [];
   // The stowed chord of a high-lift section lies between that of its main element and that of the whole.
   const main = scale * curves.reduce((longest, { points }) => Math.max(longest, chordOf(points)), 0);
   const chord = scale * chordOf(curves.flatMap(({ points }) => points));
@@ -119,8 +135,9 @@ export function describeChord(settings: SolveCase, curves: readonly Curve[], dep
 }
 
 /** Returns the case with the defaults that suit its geometry. A section's reference values are checked too. */
-export function flowCaseFor(settings: SolveCase, { curves, warnings }: Soup): FlowCase {
+export function flowCaseFor(settings: SolveCase, soup: Soup): FlowCase {
+  const { curves, warnings } = soup;
   const { domain } = settings;
   warnings.push(...describeChord(settings, curves, domain && domain[5] - domain[2]));
-  return withDefaults(settings, curves.length > 0);
+  return withDefaults(settings, curves.length > 0, settings.flow.speed && flowLengthOf(soup, settings));
 }

@@ -3,7 +3,7 @@ import { add, distance, length, subtract, type Vector } from '../../../kernels/b
 import { CyclicPair } from '../../../kernels/geometry/cyclic-pair.js';
 import type { FaceMesh } from '../../../kernels/geometry/measured-faces.js';
 import { acrossPeriods, periodsAmong } from '../../../kernels/geometry/periods.js';
-import { isClosed, type Condition } from '../../../kernels/physics/boundary-flux.js';
+import { isClosed, isMovingWall, type Condition } from '../../../kernels/physics/boundary-flux.js';
 import type { Physics } from '../../../systems/fv/physics.js';
 import { InputError } from '../../base/errors.js';
 import { listed, quoted } from '../../base/words.js';
@@ -68,7 +68,7 @@ export function periodicityOf(
   conditions: readonly Condition[],
   separations: readonly (Vector | null)[],
   stream: Vector,
-): Pick<Physics, 'periods' | 'isDriven'> {
+): Pick<Physics, 'periods' | 'isDriven' | 'isStirred'> {
   const namesOf = (isWanted: (condition: Condition) => boolean): string[] =>
     patches.filter(({ faces }, patch) => faces > 0 && isWanted(conditions[patch])).map(({ name }) => name);
   const periodic = namesOf(({ type }) => type === 'periodic');
@@ -84,6 +84,8 @@ export function periodicityOf(
   const periods = periodsAmong(separations.filter((_, patch) => conditions[patch].type === 'periodic') as Vector[]);
   const open = namesOf((condition) => !isClosed(condition) && condition.type !== 'periodic');
   const isAlong = length(acrossPeriods(stream, periods)) < ALONG;
+  if (open.length === 0 && conditions.some(isMovingWall))
+    return { ...(periods.length > 0 && { periods }), isStirred: true };
   if (open.length === 0 && !isAlong)
     throw new InputError('boundary', 'the flow has no way in or out', {
       remedy: `${periods.length > 0 ? 'Turn the stream along the periodic directions, by flow.alpha and flow.beta. Or give' : 'Give'} an inflow and an outflow under boundaries, among ${listed(
@@ -91,7 +93,7 @@ export function periodicityOf(
         MAX_NAMED,
       )}.`,
     });
-  if (isAlong && open.length > 0 && !conditions.some(({ type }) => type === 'inflow' || type === 'fixed'))
+  if (isAlong && open.length > 0 && !conditions.some(({ type }) => ['inflow', 'velocity', 'fixed'].includes(type)))
     throw new InputError(
       'boundary',
       `the stream runs along the periodic directions, so it cannot enter by ${listed(open, MAX_NAMED)}`,

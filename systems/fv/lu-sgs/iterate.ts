@@ -2,6 +2,7 @@
 import { FaceWaves, Flow, Implicit, Turbulence, TurbulenceLink } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
 import { columnsOf, type Column } from '../../../components/table.js';
+import { sum } from '../../../kernels/basic/lists.js';
 import { add, distance, length, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import type { World } from '../../system.js';
 import { integrateLoads, solidLoads, type Loads } from '../loads.js';
@@ -35,14 +36,14 @@ export const releaseOperator = (world: World): void => world.release(...columnsO
  * Takes one backward-Euler step by block LU-SGS (Wang & Chen 2002, III.B), from the residual and the operator in the
  * world.
  */
-async function relax(world: World, { model, ambient }: Physics, sweeps: number): Promise<void> {
+async function relax(world: World, { model, ambient, soundRatio }: Physics, sweeps: number): Promise<void> {
   const isViscous = model !== 'euler';
   for (let sweep = 0; sweep < sweeps; sweep++) await world.run(isViscous ? sweepViscousFlow : sweepFlow, { sweep });
   if (model === 'k-epsilon') {
     for (let sweep = 0; sweep < sweeps; sweep++) await world.run(sweepTurbulence, { sweep });
     await world.run(updateTurbulence, { sweep: sweeps - 1, ambient });
   }
-  await world.run(updateFlow, { sweep: sweeps - 1 });
+  await world.run(updateFlow, { sweep: sweeps - 1, soundRatio });
 }
 
 // The rest is the pseudo-time iteration: the CFL ramp, the recovery from a divergence, and the test of convergence.
@@ -196,13 +197,14 @@ export async function advanceByLuSgs(
       operatorAge = Infinity;
       continue;
     }
-    const loads = solidLoads(integrateLoads(world, physics, controls.pivot), physics);
+    const byPatch = integrateLoads(world, physics, controls.pivot);
+    const loads = solidLoads(byPatch, physics);
     observe({ iteration: status.iteration, cfl: status.cfl, residual, turbulenceResidual: norms.turbulence, loads });
     status.forces = [...status.forces.slice(1 - STEADY_STEPS), add(loads.pressure, loads.friction)];
     // A start is no stall, however the residual goes.
     const isStarting = status.cfl < status.mostCfl || status.lowOrderSteps > 0;
     status.residuals = [...status.residuals.slice(isStarting ? -1 : 1 - WATCHED_STEPS), residual];
-    if (hasConverged(controls, status, norms, loads)) {
+    if (hasConverged(controls, status, norms, byPatch)) {
       status.ending = 'converged';
       continue;
     }
@@ -210,7 +212,7 @@ export async function advanceByLuSgs(
       copyState(world, physics, 'keep');
       status.lastGoodResidual = residual;
     }
-    await handleStall(world, status, norms.flow);
+    await handleStall(world, status, norms.flow, physics.soundRatio);
     if (
       operatorAge >= OPERATOR_STEPS ||
       isStarting ||
@@ -241,18 +243,34 @@ function backOff(world: World, physics: Physics, status: SolverStatus): void {
   if (++status.backOffs > MAX_BACK_OFFS || status.mostCfl < MIN_CFL) status.ending = 'diverged';
 }
 
+/** A duct's residual can be small everywhere while what leaves it still differs from what comes in. */
+function isMassBalanced({ conditions }: Physics, byPatch: readonly Loads[]): boolean {
+  const flows = byPatch.map(({ massFlow }) => massFlow);
+  return (
+    conditions.some(({ type }) => type === 'farfield') ||
+    Math.abs(sum(flows)) <= 0.5 * STEADY_SHARE * sum(flows.map(Math.abs))
+  );
+}
+
 function hasConverged(
-  { orders }: SolverControls,
+  { orders, physics }: SolverControls,
   { residuals, forces, lowOrderSteps }: SolverStatus,
   { flow }: ResidualNorms,
-  { gross }: Loads,
+  byPatch: readonly Loads[],
 ): boolean {
+  const { gross } = solidLoads(byPatch, physics);
   const drop = -Math.log10(residuals.at(-1)!);
   const force = forces.at(-1)!;
+  // In a closed vessel the force tells nothing of how far the fluid has been spun up.
   const isSteady =
+    !physics.isStirred &&
+    isMassBalanced(physics, byPatch) &&
     forces.length === STEADY_STEPS &&
     forces.every((other) => distance(other, force) <= STEADY_SHARE * length(force) + GROSS_SHARE * gross);
-  return lowOrderSteps === 0 && (flow < ROUND_OFF || drop >= orders + (isSteady ? 0 : SPARE_ORDERS));
+  return (
+    lowOrderSteps === 0 &&
+    (flow * (physics.soundRatio ?? 1) < ROUND_OFF || drop >= orders + (isSteady ? 0 : SPARE_ORDERS))
+  );
 }
 
 /** Leaves the residual of the last good state in the world, for the results that are read from it. */

@@ -3,13 +3,15 @@ import { Boundary, FaceWaves, Flow, FlowFace, Implicit } from '../../../componen
 import { Cell, Face } from '../../../components/mesh.js';
 import type { Column } from '../../../components/table.js';
 import { invert } from '../../../kernels/linear/dense.js';
-import { boundaryFlux } from '../../../kernels/physics/boundary-flux.js';
+import { boundaryFlux, holdsVelocity } from '../../../kernels/physics/boundary-flux.js';
 import { eulerFlux, GAMMA, PRANDTL, TURBULENT_PRANDTL } from '../../../kernels/physics/gas.js';
+import { precondition, referenceSoundOf } from '../../../kernels/physics/low-mach.js';
 import { LEFT, RIGHT } from '../../../kernels/physics/roe.js';
 import { addDiffusionBlock, addWaveBlock, describeWaves, WAVE_LENGTH } from '../../../kernels/physics/waves.js';
 import type { Access, Kernel, Reader, System } from '../../system.js';
 import { FACE_CHUNK, firstBoundaryFace, FLOW_CHUNK, LINKS, linksOf, sidesFor, type Physics } from '../physics.js';
 import { floorSetter } from '../residual/inviscid-fluxes.js';
+import { heatToMovingWall, movingPatches } from '../wall/moving-walls.js';
 
 /** Makes the first-order Jacobian of each face's Roe flux (Wang & Chen 2002, eq. 10). */
 export const lineariseWaves: System<Physics> = {
@@ -96,6 +98,7 @@ function boundaryBlocks(world: Reader, physics: Physics, block: Float64Array): (
   const first = firstBoundaryFace(world);
   const { conditions } = physics;
   const sides = sidesFor(physics);
+  const isMoving = movingPatches(physics);
   const ownFlux = new Float64Array(5);
   const base = new Float64Array(5);
   const nudged = new Float64Array(5);
@@ -126,6 +129,8 @@ function boundaryBlocks(world: Reader, physics: Physics, block: Float64Array): (
     boundaryFlux(conditions[patches[row]], sides, frames, 7 * face, excess, 0);
     for (let at = 0; at < 5; at++) excess[at] -= ownFlux[at];
     for (let at = 1; at < 4; at++) excess[at] += frictions[row] * frames[7 * face + 3] * sides[at];
+    if (isMoving[patches[row]])
+      excess[4] += frames[7 * face + 3] * heatToMovingWall(frictions[row], sides[0], sides[4]);
   }
 
   return (cell, face) => {
@@ -171,6 +176,8 @@ function inverter(access: Access, { physics, cfl }: Stepping, diffusion?: Float3
   const patches = access.read(Boundary.patch);
   const first = firstBoundaryFace(access);
   const block = new Float64Array(25);
+  const change = new Float64Array(5);
+  const { soundRatio = 1 } = physics;
   const pivots = new Int32Array(5);
   const addBoundary = boundaryBlocks(access, physics, block);
 
@@ -178,10 +185,15 @@ function inverter(access: Access, { physics, cfl }: Stepping, diffusion?: Float3
     const own = 5 * cell;
     const speed =
       Math.sqrt(states[own + 1] ** 2 + states[own + 2] ** 2 + states[own + 3] ** 2) +
-      Math.sqrt((GAMMA * states[own + 4]) / states[own]);
+      Math.sqrt(referenceSoundOf(soundRatio, states, own));
     const inertia = (inertias[cell] = (0.5 * speed * areas[cell]) / (cfl * cflScales[cell]));
     for (let at = 0; at < 25; at++) block[at] = 0;
     for (let at = 0; at < 25; at += 6) block[at] = inertia;
+    for (let column = 0; column < 5 && soundRatio < 1; column++) {
+      for (let row = 0; row < 5; row++) change[row] = block[5 * row + column];
+      precondition(soundRatio, states, own, change);
+      for (let row = 0; row < 5; row++) block[5 * row + column] = change[row];
+    }
     for (let link = starts[cell], end = link + sizes[cell]; link < end; link++) {
       const face = faces[link];
       if (across[link] >= 0) {
@@ -189,9 +201,9 @@ function inverter(access: Access, { physics, cfl }: Stepping, diffusion?: Float3
         if (diffusion) addDiffusionBlock(waves, diffusion, face, block);
         continue;
       }
-      const { type } = physics.conditions[patches[face - first]];
-      if (type !== 'periodic') addBoundary(cell, face);
-      if (diffusion && type === 'fixed') addDiffusionBlock(waves, diffusion, face, block);
+      const condition = physics.conditions[patches[face - first]];
+      if (condition.type !== 'periodic') addBoundary(cell, face);
+      if (diffusion && holdsVelocity(condition)) addDiffusionBlock(waves, diffusion, face, block);
     }
   }
 

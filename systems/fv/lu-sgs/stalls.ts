@@ -25,7 +25,12 @@ const STALL_SHARES = [0.8, 0.98];
 const CHATTER = 1e-3;
 
 /** `scaledResidual` is the mean of the residual that is in the world. */
-export async function handleStall(world: World, status: StallStatus, scaledResidual: number): Promise<void> {
+export async function handleStall(
+  world: World,
+  status: StallStatus,
+  scaledResidual: number,
+  soundRatio = 1,
+): Promise<void> {
   if (status.residuals.length < WATCHED_STEPS) return;
   const logs = status.residuals.map(Math.log);
   const half = WATCHED_STEPS / 2;
@@ -36,7 +41,7 @@ export async function handleStall(world: World, status: StallStatus, scaledResid
     status.usesSfd = true;
     restartMean(world);
   } else if (status.isLimiterFalling) {
-    await world.run(dampUnconverged, UNCONVERGED_RATIO * scaledResidual);
+    await world.run(dampUnconverged, { scaledResidual: UNCONVERGED_RATIO * scaledResidual, soundRatio });
   }
   status.isLimiterFalling = true;
   status.residuals = [];
@@ -76,13 +81,13 @@ export const UNCONVERGED_RATIO = 4;
 const DAMPING_STEP = 0.25;
 
 /** Blends toward first order in and beside the cells whose scaled residual is over the given one. */
-export const dampUnconverged: System<number> = {
+export const dampUnconverged: System<{ readonly scaledResidual: number; readonly soundRatio: number }> = {
   module: import.meta.url,
   name: 'dampRestless',
   over: Cell,
   reads: [...LINKS, Flow.residual, Flow.area],
   writes: [Flow.damping],
-  prepare(access, scaledResidual) {
+  prepare(access, { scaledResidual, soundRatio }) {
     const { starts, sizes, across } = linksOf(access);
     const residuals = access.read(Flow.residual);
     const areas = access.read(Flow.area);
@@ -90,7 +95,7 @@ export const dampUnconverged: System<number> = {
 
     function isUnconverged(cell: number): boolean {
       let squared = 0;
-      for (let at = 5 * cell; at < 5 * cell + 5; at++) squared += residuals[at] * residuals[at];
+      for (let at = 0; at < 5; at++) squared += (residuals[5 * cell + at] / (at % 4 === 0 ? 1 : soundRatio)) ** 2;
       return squared > (scaledResidual * areas[cell]) ** 2;
     }
 

@@ -1,7 +1,8 @@
 // These systems do the LU-SGS sweeps, and apply their updates to the flow and to k and ε.
 import { FaceWaves, Flow, Implicit, Turbulence, TurbulenceLink } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
-import { GAMMA } from '../../../kernels/physics/gas.js';
+import { ENTHALPY, GAMMA } from '../../../kernels/physics/gas.js';
+import { referenceSoundOf } from '../../../kernels/physics/low-mach.js';
 import { WAVE_LENGTH } from '../../../kernels/physics/waves.js';
 import type { Access, Kernel, System } from '../../system.js';
 import { FLOW_CHUNK, LINKS, linksOf, type Physics } from '../physics.js';
@@ -94,9 +95,10 @@ function sweeper(access: Access, { sweep }: Sweeping, diffusion?: Float32Array):
       const dv = dy - v * dr;
       const dw = dz - w * dr;
       const work = u * du + v * dv + w * dw;
-      const dp = (GAMMA - 1) * (de - work - 0.5 * (u * u + v * v + w * w) * dr);
+      const kinetic = 0.5 * (u * u + v * v + w * w);
+      const dp = (GAMMA - 1) * (de - work - kinetic * dr);
       const push = du * nx + dv * ny + dw * nz;
-      const alongState = even * waves[at + 7] * dp + odd * push;
+      const alongState = waves[at + 7] * dp + odd * push;
       const alongNormal = even * push + odd * dp;
       mass += convective * dr + alongState;
       x += convective * dx + alongState * u + alongNormal * nx;
@@ -108,7 +110,7 @@ function sweeper(access: Access, { sweep }: Sweeping, diffusion?: Float32Array):
       x += shear * du;
       y += shear * dv;
       z += shear * dw;
-      energy += shear * work + (diffusion[2 * face + 1] * (GAMMA * dp - dr / waves[at + 7])) / (GAMMA - 1);
+      energy += shear * work + diffusion[2 * face + 1] * (ENTHALPY * dp - dr * (waves[at + 6] - kinetic));
     }
     const isFirst = isForward && sweep === 0;
     const a = isFirst ? mass : mass + partialRhs[own];
@@ -145,13 +147,13 @@ const CFL_SCALE_GROWTH = 1.3;
 const MIN_CFL_SCALE = 1e-6;
 
 /** Applies the update that the given sweep left. If a cell's update is clipped, its local CFL number is reduced. */
-export const updateFlow: System<Sweeping> = {
+export const updateFlow: System<Sweeping & Pick<Physics, 'soundRatio'>> = {
   module: import.meta.url,
   name: 'updateFlow',
   over: Cell,
   reads: [Implicit.step, Implicit.lastStep],
   writes: [Flow.state, Flow.cflScale],
-  prepare(access, { sweep }) {
+  prepare(access, { sweep, soundRatio = 1 }) {
     const [steps] = alternate(sweep, access.read(Implicit.step), access.read(Implicit.lastStep));
     const states = access.write(Flow.state);
     const cflScales = access.write(Flow.cflScale);
@@ -168,10 +170,11 @@ export const updateFlow: System<Sweeping> = {
         const dv = (steps[at + 2] - v * dr) / density;
         const dw = (steps[at + 3] - w * dr) / density;
         const dp = (GAMMA - 1) * (steps[at + 4] - density * (u * du + v * dv + w * dw) - 0.5 * squared * dr);
+        const sound = referenceSoundOf(soundRatio, states, at);
         const change = Math.max(
           Math.abs(dr) / density,
-          Math.abs(dp) / pressure,
-          Math.sqrt((du * du + dv * dv + dw * dw) / (squared + (GAMMA * pressure) / density)),
+          (GAMMA * Math.abs(dp)) / (density * sound),
+          Math.sqrt((du * du + dv * dv + dw * dw) / (squared + sound)),
         );
         const share = change > MAX_CHANGE / RELAXATION ? MAX_CHANGE / change : RELAXATION;
         states[at] = Math.max(MIN_STATE, density + share * dr);

@@ -38,7 +38,7 @@ export async function checkConvergence(
 ): Promise<number> {
   const { physics, orders, pivot } = controls;
   const limiting = limitingOf(controls, status);
-  const wanted = Math.max(ROUND_OFF, status.scale * 10 ** -orders);
+  const wanted = Math.max(ROUND_OFF / (physics.soundRatio ?? 1), status.scale * 10 ** -orders);
   let norms = await findResidual(world, physics, limiting);
   status.usesOdes ||= physics.sa?.wall === 'ode' && normOf(norms) <= Math.max(wanted, ODES_FROM * status.scale);
   if (status.usesOdes) {
@@ -78,7 +78,7 @@ const MOVING = 1e-3;
 const STALL_STEPS = 12;
 
 /** Runs before a step, with that step's residual in the world, and sets the limiters' mode for the step after. */
-async function updateLimiterMode(world: World, status: SolverStatus, residual: number): Promise<void> {
+async function updateLimiterMode(world: World, status: SolverStatus, residual: number, soundRatio = 1): Promise<void> {
   const { before, reached, share } = status.lastStep;
   if (status.iteration > 0 && status.cfl >= STEADY_CFL && residual > 1.5 * reached && residual > 0.3 * before)
     status.limiterSetbacks++;
@@ -90,7 +90,7 @@ async function updateLimiterMode(world: World, status: SolverStatus, residual: n
   status.residuals = isGaining ? [residual] : [...status.residuals, residual];
   const isStalled = status.residuals.length > STALL_STEPS;
   if (isStalled) {
-    await world.run(dampUnconverged, UNCONVERGED_RATIO * residual);
+    await world.run(dampUnconverged, { scaledResidual: UNCONVERGED_RATIO * residual, soundRatio });
     status.residuals = [];
   }
   status.isLimiterFalling = status.limiterSetbacks >= SETBACKS_TO_FALL;
@@ -123,7 +123,7 @@ export async function advanceByNewton(
   for (const last = status.iteration + count; status.iteration < last && !status.ending; status.iteration++) {
     const residual = await checkConvergence(world, controls, status, observe);
     if (status.ending) continue;
-    await updateLimiterMode(world, status, residual);
+    await updateLimiterMode(world, status, residual, physics.soundRatio);
     const pseudoTime = { cfl: status.cfl, firstResidual: status.scale, residual };
     const outcome = await finish(
       newtonStep({ ...flowProblem(world, physics, limitingOf(controls, status)), control: CONTROL }, pseudoTime),

@@ -45,6 +45,7 @@ import {
   toConserved,
   unknownsOf,
   VARIABLES,
+  weightsOf,
 } from './unknowns.js';
 
 // GMRES's vectors are spread over the chunks. They are stored without being normalised.
@@ -94,16 +95,16 @@ interface BasisWeights {
 
 /**
  * The direction is M⁻¹ times a sum of vectors. The sums are its product with the state, and its 1-norm and squared
- * 2-norm.
+ * 2-norm, with each unknown times its entry in `scales`.
  */
-export const preconditionSolid: System<BasisWeights> = {
+export const preconditionSolid: System<BasisWeights & { readonly scales: Float64Array }> = {
   module: import.meta.url,
   name: 'preconditionSolid',
   over: Cell,
   chunkSize: PARTS.solid.size,
   reads: [...MATRIX, Basis.value, Unknown.base],
   writes: [Unknown.direction, PartialSum.value],
-  prepare(access, { width, first, weights }) {
+  prepare(access, { width, first, weights, scales }) {
     const bases = access.read(Unknown.base);
     const directions = access.write(Unknown.direction);
     const sums = access.write(PartialSum.value);
@@ -116,11 +117,13 @@ export const preconditionSolid: System<BasisWeights> = {
         let withState = 0;
         let absolute = 0;
         let squared = 0;
-        for (let at = from * width, last = Math.min(end, from + FLOW_CHUNK) * width; at < last; at++) {
-          withState += directions[at] * bases[at];
-          absolute += Math.abs(directions[at]);
-          squared += directions[at] * directions[at];
-        }
+        for (let at = from * width, last = Math.min(end, from + FLOW_CHUNK) * width; at < last;)
+          for (let index = 0; index < width; index++, at++) {
+            const value = scales[index] * directions[at];
+            withState += value * bases[at];
+            absolute += Math.abs(value);
+            squared += value * value;
+          }
         sumsOf(sums, from).set([withState, absolute, squared]);
       }
     };
@@ -166,6 +169,8 @@ export const differenceResiduals: System<{
     const unknowns = unknownsOf(physics);
     const readScaledResidual = scaledResidualReader(access, scaledResidual);
     const width = unknowns.length;
+    const weights = weightsOf(physics);
+    const { soundRatio = 1 } = physics;
     const perShare = 1 / share;
     const restraints = access.read(NuTildeDamping.restraint);
     const cells = access.read(Elimination.cellOfRank);
@@ -177,12 +182,12 @@ export const differenceResiduals: System<{
           change[unknowns[index]] = directions[at + index];
         }
         readScaledResidual(cell);
-        toConserved(state, change);
-        const inertia = inertiaOf(state) / cfl;
+        toConserved(state, change, soundRatio);
+        const inertia = inertiaOf(state, soundRatio) / cfl;
         for (let index = 0; index < width; index++)
           products[at + index] =
-            inertia * change[unknowns[index]] +
-            (scaledResidual[unknowns[index]] - baseResiduals[at + index]) * perShare;
+            weights[unknowns[index]] * inertia * change[unknowns[index]] +
+            (weights[unknowns[index]] * scaledResidual[unknowns[index]] - baseResiduals[at + index]) * perShare;
         products[at + width - 1] += restraints[cell] * directions[at + width - 1];
       }
       projectOn(products, basis, sumsOf(sums, begin).subarray(0, count), begin * width, end * width);
@@ -254,6 +259,12 @@ export function flowProblem(world: World, physics: Physics, { ceiling }: Limitin
   const lengths = [] as number[];
   const [factorise, precondition] =
     kindOf(physics) === 'planar' ? [factorisePlanar, preconditionPlanar] : [factoriseSolid, preconditionSolid];
+  // At a low Mach number the velocity and the pressure vary little, and round-off asks for a larger nudge beside that.
+  const { soundRatio = 1 } = physics;
+  const scales = Float64Array.from(unknownsOf(physics), (variable) =>
+    variable === 4 ? 1 / (soundRatio * soundRatio) : weightsOf(physics)[variable],
+  );
+  const nudge = RELATIVE_NUDGE / soundRatio;
   let cfl = 0;
 
   async function residualAt(share: number): Promise<number> {
@@ -271,19 +282,17 @@ export function flowProblem(world: World, physics: Physics, { ceiling }: Limitin
       column[0] = await addVector(new Float64Array(0));
     },
     async extend(k, column) {
-      await world.run(precondition, { width, first: k, weights: Float64Array.of(1 / lengths[k]) });
+      await world.run(precondition, { width, scales, first: k, weights: Float64Array.of(1 / lengths[k]) });
       // The perturbation is that of eq. 19.
       const [withState, absolute, squared] = totals(world, 3);
-      const share =
-        ((withState < 0 ? -RELATIVE_NUDGE : RELATIVE_NUDGE) * Math.max(Math.abs(withState), MIN_STATE * absolute)) /
-        squared;
+      const share = ((withState < 0 ? -nudge : nudge) * Math.max(Math.abs(withState), MIN_STATE * absolute)) / squared;
       await residualAt(share);
       await world.run(differenceResiduals, { physics, share, cfl, count: k + 1 });
       column.set(totals(world, k + 1).map((part, at) => part / lengths[at]));
       column[k + 1] = await addVector(column.subarray(0, k + 1).map((part, at) => -part / lengths[at]));
     },
     combine: (weights) =>
-      world.run(precondition, { width, first: 0, weights: weights.map((weight, at) => weight / lengths[at]) }),
+      world.run(precondition, { width, scales, first: 0, weights: weights.map((weight, at) => weight / lengths[at]) }),
   };
 
   async function physicalShare(): Promise<number> {

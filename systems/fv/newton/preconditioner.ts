@@ -5,7 +5,7 @@ import { BlockRow, Elimination, MatrixBlock, MatrixValue, NuTildeDamping } from 
 import type { Column } from '../../../components/table.js';
 import { EddyFace, FACE_EDDY } from '../../../components/wall.js';
 import { factorise, findBlock, patternWithFill, type BlockMatrix } from '../../../kernels/linear/block-matrix.js';
-import { boundaryFlux } from '../../../kernels/physics/boundary-flux.js';
+import { boundaryFlux, holdsVelocity } from '../../../kernels/physics/boundary-flux.js';
 import { ENTHALPY, PRANDTL, TURBULENT_PRANDTL } from '../../../kernels/physics/gas.js';
 import { MIN_MACH, RIGHT, roeFlux, roundedMagnitude } from '../../../kernels/physics/roe.js';
 import { CB2, diffusionRatio, eddyRatio, SIGMA } from '../../../kernels/physics/turbulence.js';
@@ -14,7 +14,18 @@ import { listAt } from '../../views.js';
 import { firstBoundaryFace, LINKS, linksOf, patchesWithNoFlux, sidesFor, type Physics } from '../physics.js';
 import { floorSetter } from '../residual/inviscid-fluxes.js';
 import { PRODUCTION, SA_SOURCES, saSources, VALUE } from '../residual/spalart-allmaras.js';
-import { EDDY, inertiaOf, kindOf, stateReader, STATES, toConserved, unknownsOf, VARIABLES } from './unknowns.js';
+import { heatToMovingWall, movingPatches } from '../wall/moving-walls.js';
+import {
+  EDDY,
+  inertiaOf,
+  kindOf,
+  stateReader,
+  STATES,
+  toConserved,
+  unknownsOf,
+  VARIABLES,
+  weightsOf,
+} from './unknowns.js';
 
 const COMPACT_FLUX: readonly Column[] = [
   Face.owner,
@@ -62,6 +73,7 @@ function compactFlux(
   const { sa, model, conditions, ambient } = physics;
   const sides = sidesFor(physics);
   const frame = new Float64Array(4);
+  const isMoving = movingPatches(physics);
   const weights = sa && world.read(EddyFace.eddyWeights);
   const setFloor = floorSetter(world, physics, sides);
   const leastFlow = physics.waveFloor * Math.hypot(...physics.freeStream.slice(1, 4));
@@ -106,11 +118,12 @@ function compactFlux(
     for (let variable = 0; variable < 5; variable++) sides[RIGHT + variable] = outerStates[5 * row + variable];
     boundaryFlux(condition, sides, frame, 0, flux, 0);
     flux[EDDY] = flux[0] * (flux[0] > 0 ? own[EDDY] : ambient[0]);
-    if (condition.type === 'fixed')
+    if (holdsVelocity(condition))
       for (let at = 1; at < 4; at++) flux[at] += viscosities[2 * cell] * conductances[face] * own[at];
     if (condition.type !== 'wall') return;
     const normal = own[1] * frame[0] + own[2] * frame[1] + own[3] * frame[2];
     for (let at = 1; at < 4; at++) flux[at] += frictions[row] * frame[3] * (own[at] - normal * frame[at - 1]);
+    if (isMoving[patches[row]]) flux[4] += frame[3] * heatToMovingWall(frictions[row], own[0], own[4]);
     if (sa)
       flux[EDDY] =
         (conductances[face] * own[EDDY] * (viscosities[2 * cell] - CB2 * own[0] * sa.unit * own[EDDY])) / SIGMA;
@@ -204,6 +217,8 @@ export const assembleFlow: System<{ readonly physics: Physics; readonly cfl: num
     const readOther = stateReader(access, other);
     const findFlux = compactFlux(access, physics, own, other, flux);
     const { values } = matrix;
+    const { soundRatio = 1 } = physics;
+    const weights = weightsOf(physics);
     const sourceSlope = physics.sa && sourceSlopes(access, physics, cfl);
 
     const ranks = access.read(Elimination.rank);
@@ -216,7 +231,8 @@ export const assembleFlow: System<{ readonly physics: Physics; readonly cfl: num
         findFlux(cell, face);
         state[unknowns[column]] = kept;
         for (let row = 0; row < width; row++)
-          values[(block * width + row) * width + column] += (flux[unknowns[row]] - base[unknowns[row]]) * perNudge;
+          values[(block * width + row) * width + column] +=
+            (flux[unknowns[row]] - base[unknowns[row]]) * perNudge * weights[unknowns[row]];
       }
     }
 
@@ -224,9 +240,10 @@ export const assembleFlow: System<{ readonly physics: Physics; readonly cfl: num
       const diagonal = findBlock(matrix, ranks[cell], ranks[cell]);
       readOwn(cell);
       for (let column = 0; column < width; column++) {
-        flux.fill(0)[unknowns[column]] = inertiaOf(own) / cfl;
-        toConserved(own, flux);
-        for (let row = 0; row < width; row++) values[(diagonal * width + row) * width + column] = flux[unknowns[row]];
+        flux.fill(0)[unknowns[column]] = inertiaOf(own, soundRatio) / cfl;
+        toConserved(own, flux, soundRatio);
+        for (let row = 0; row < width; row++)
+          values[(diagonal * width + row) * width + column] = weights[unknowns[row]] * flux[unknowns[row]];
       }
       for (let link = starts[cell], end = link + sizes[cell]; link < end; link++) {
         const face = faces[link];

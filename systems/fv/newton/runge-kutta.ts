@@ -47,6 +47,7 @@ export const findExplicitStep: System<Physics> = {
     const viscosities = access.read(Flow.viscosity);
     const conductances = access.read(FlowFace.conductance);
     const unknowns = unknownsOf(physics);
+    const { soundRatio = 1 } = physics;
     const state = new Float64Array(VARIABLES);
     const change = new Float64Array(VARIABLES);
     const directions = access.write(Unknown.direction);
@@ -58,12 +59,12 @@ export const findExplicitStep: System<Physics> = {
         const cell = cells[rank];
         readState(cell);
         readScaledResidual(cell);
-        fromConserved(state, change);
+        fromConserved(state, change, soundRatio);
         let conductance = 0;
         for (let link = starts[cell], last = link + sizes[cell]; link < last; link++)
           conductance += conductances[faces[link]];
         const inertia =
-          inertiaOf(state) +
+          inertiaOf(state, soundRatio) +
           (DIFFUSION * conductance * (viscosities[2 * cell] + viscosities[2 * cell + 1])) / (state[0] * areas[cell]);
         for (let index = 0; index < unknowns.length; index++) directions[at++] = -change[unknowns[index]] / inertia;
       }

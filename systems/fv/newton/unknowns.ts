@@ -5,6 +5,7 @@ import { Elimination, PartialSum, Unknown } from '../../../components/newton.js'
 import type { Column } from '../../../components/table.js';
 import { identity } from '../../../kernels/basic/lists.js';
 import { GAMMA } from '../../../kernels/physics/gas.js';
+import { extraCompressibility, referenceSoundOf, totalEnthalpyOf } from '../../../kernels/physics/low-mach.js';
 import type { Reader, System, World } from '../../system.js';
 import { FLOW_CHUNK, type Physics } from '../physics.js';
 
@@ -33,6 +34,10 @@ export function stateReader(world: Reader, values: Float64Array): (cell: number)
   };
 }
 
+/** Returns what each equation is multiplied by, so that they all count alike at any Mach number. */
+export const weightsOf = ({ soundRatio = 1 }: Physics): Float64Array =>
+  new Float64Array(VARIABLES).fill(1).fill(1 / soundRatio, 1, 4);
+
 /** Returns a function that copies a cell's residuals over its area into `values`. */
 export function scaledResidualReader(world: Reader, values: Float64Array): (cell: number) => void {
   const residuals = world.read(Flow.residual);
@@ -46,29 +51,33 @@ export function scaledResidualReader(world: Reader, values: Float64Array): (cell
 }
 
 /** Returns a cell's volume over its area and its time step, at a CFL number of 1. */
-export const inertiaOf = (state: Float64Array): number =>
+export const inertiaOf = (state: Float64Array, soundRatio: number): number =>
   0.5 *
   (Math.sqrt(state[1] * state[1] + state[2] * state[2] + state[3] * state[3]) +
-    Math.sqrt((GAMMA * state[4]) / state[0]));
+    Math.sqrt(referenceSoundOf(soundRatio, state, 0)));
 
-/** Turns a change of the variables into that of the conserved ones, in place: P of Kleb et al. 2024, eq. 15. */
-export function toConserved(state: Float64Array, change: Float64Array): void {
-  change[4] /= GAMMA - 1;
-  for (let at = 1; at < 4; at++) {
-    change[4] += state[at] * (0.5 * state[at] * change[0] + state[0] * change[at]);
-    change[at] = state[at] * change[0] + state[0] * change[at];
-  }
+/**
+ * Turns a change of the variables into that of the conserved ones, in place: P of Kleb et al. 2024, eq. 15, with the
+ * low-Mach preconditioning.
+ */
+export function toConserved(state: Float64Array, change: Float64Array, soundRatio: number): void {
+  const extra = soundRatio < 1 ? extraCompressibility(soundRatio, state, 0) * change[4] : 0;
+  change[4] = change[4] / (GAMMA - 1) + (soundRatio < 1 ? extra * totalEnthalpyOf(state, 0) : 0);
+  for (let at = 1; at < 4; at++) change[4] += state[at] * (0.5 * state[at] * change[0] + state[0] * change[at]);
+  change[0] += extra;
+  for (let at = 1; at < 4; at++) change[at] = state[at] * change[0] + state[0] * change[at];
   change[EDDY] = state[EDDY] * change[0] + state[0] * change[EDDY];
 }
 
 /** Does the reverse of `toConserved`. */
-export function fromConserved(state: Float64Array, change: Float64Array): void {
+export function fromConserved(state: Float64Array, change: Float64Array, soundRatio: number): void {
   for (let at = 1; at < 4; at++) {
     change[at] = (change[at] - state[at] * change[0]) / state[0];
     change[4] -= state[at] * (0.5 * state[at] * change[0] + state[0] * change[at]);
   }
-  change[4] *= GAMMA - 1;
+  change[4] *= ((GAMMA - 1) * referenceSoundOf(soundRatio, state, 0) * state[0]) / (GAMMA * state[4]);
   change[EDDY] = (change[EDDY] - state[EDDY] * change[0]) / state[0];
+  change[0] -= extraCompressibility(soundRatio, state, 0) * change[4];
 }
 
 /**
@@ -111,6 +120,7 @@ export const keepBase: System<Physics> = {
     const scaledResidual = new Float64Array(VARIABLES);
     const readState = stateReader(access, state);
     const readScaledResidual = scaledResidualReader(access, scaledResidual);
+    const weights = weightsOf(physics);
     const cells = access.read(Elimination.cellOfRank);
     return (begin, end) => {
       for (let rank = begin, at = begin * unknowns.length; rank < end; rank++) {
@@ -119,7 +129,7 @@ export const keepBase: System<Physics> = {
         readScaledResidual(cell);
         for (let index = 0; index < unknowns.length; index++, at++) {
           bases[at] = state[unknowns[index]];
-          products[at] = -(baseResiduals[at] = scaledResidual[unknowns[index]]);
+          products[at] = -(baseResiduals[at] = weights[unknowns[index]] * scaledResidual[unknowns[index]]);
         }
       }
     };

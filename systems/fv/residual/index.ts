@@ -6,9 +6,10 @@ import { prefixSum, sum } from '../../../kernels/basic/lists.js';
 import { AXES } from '../../../kernels/basic/vector.js';
 import { machOf } from '../../../kernels/physics/gas.js';
 import type { Access, Kernel, System, World } from '../../system.js';
-import { FLOW_CHUNK, isTurbulent, LINKS, linksOf, type Physics } from '../physics.js';
+import { firstBoundaryFace, FLOW_CHUNK, isTurbulent, LINKS, linksOf, type Physics } from '../physics.js';
 import { sampleForcing } from '../wall/forcing-points.js';
 import { measureWalls } from '../wall/index.js';
+import { movingPatches, movingWallEnergy, setWallVelocities } from '../wall/moving-walls.js';
 import { slipStress, wallFunctionStress } from '../wall/wall-stress.js';
 import { findRanges, reconstruct, type Limiting } from './gradients.js';
 import { inviscidFluxes, inviscidFluxesByAxis } from './inviscid-fluxes.js';
@@ -21,31 +22,32 @@ import { molecularViscosities, saViscousFluxes, viscousFluxes, wallShear } from 
 
 /**
  * Sums each cell's fluxes (Wang & Chen 2002, eq. 5). Its scaled residual is that sum over its area, so cells of all
- * sizes count alike.
+ * sizes count alike. Momentum is also over the given `soundRatio`, so that it counts alike at any Mach number.
  */
-export const gatherFluxes: System = {
+export const gatherFluxes: System<number> = {
   module: import.meta.url,
   name: 'gatherFluxes',
   over: Cell,
   chunkSize: FLOW_CHUNK,
   reads: [...LINKS, FlowFace.flux, Flow.area],
   writes: [Flow.residual, FlowFigures.residualNorm],
-  prepare: (access) => gatherer(access),
+  prepare: (access, soundRatio) => gatherer(access, soundRatio),
 };
 
-export const gatherFluxesAndSources: System = {
+export const gatherFluxesAndSources: System<number> = {
   ...gatherFluxes,
   name: 'gatherFluxesAndSources',
   reads: [...gatherFluxes.reads, Flow.source],
-  prepare: (access) => gatherer(access, access.read(Flow.source)),
+  prepare: (access, soundRatio) => gatherer(access, soundRatio, access.read(Flow.source)),
 };
 
-function gatherer(access: Access, sources?: Float64Array): Kernel {
+function gatherer(access: Access, soundRatio: number, sources?: Float64Array): Kernel {
   const { starts, sizes, faces, across } = linksOf(access);
   const fluxes = access.read(FlowFace.flux);
   const areas = access.read(Flow.area);
   const residuals = access.write(Flow.residual);
   const figures = access.write(FlowFigures.residualNorm);
+  const perMomentum = 1 / (soundRatio * soundRatio);
   return (begin, end) => {
     let sum = 0;
     let most = -1;
@@ -72,8 +74,8 @@ function gatherer(access: Access, sources?: Float64Array): Kernel {
       residuals[own + 3] = z;
       residuals[own + 4] = energy;
       if (sources) for (let at = own; at < own + 5; at++) residuals[at] -= sources[at];
-      let squared = 0;
-      for (let at = own; at < own + 5; at++) squared += residuals[at] * residuals[at];
+      let squared = (residuals[own + 1] ** 2 + residuals[own + 2] ** 2 + residuals[own + 3] ** 2) * perMomentum;
+      squared += residuals[own] ** 2 + residuals[own + 4] ** 2;
       squared /= areas[cell] * areas[cell];
       sum += squared;
       if (!(squared <= most)) {
@@ -119,10 +121,25 @@ function repeat(values: Float64Array, row: readonly number[]): void {
   for (let at = 0; at < values.length; at++) values[at] = row[at % row.length];
 }
 
+function setInflowVelocities(world: World, { conditions }: Physics): void {
+  const frames = world.read(FlowFace.frame);
+  const outerStates = world.write(Boundary.outerState);
+  const first = firstBoundaryFace(world);
+  world.read(Boundary.patch).forEach((patch, row) => {
+    const condition = conditions[patch];
+    if (condition.type !== 'velocity') return;
+    for (const axis of AXES)
+      outerStates[5 * row + 1 + axis] =
+        condition.speed * (condition.direction?.[axis] ?? -frames[7 * (first + row) + axis]);
+  });
+}
+
 /** Makes the columns that depend on the mesh alone. A checkpoint does not hold them. */
 export async function measureMesh(world: World, physics: Physics): Promise<void> {
   joinPeriodicFaces(world, physics);
+  setWallVelocities(world, physics);
   await world.run(frameFaces);
+  setInflowVelocities(world, physics);
   await world.run(linkAcross, physics);
   world.resize(Stencil, 0);
   await world.run(fitStencils, physics);
@@ -168,8 +185,12 @@ export async function findResidual(world: World, physics: Physics, limiting: Lim
     await world.run(viscousFluxes, physics);
     await world.run(wallShear, physics);
   }
+  if (movingPatches(physics).includes(1)) await world.run(movingWallEnergy, physics);
   if (physics.isDriven) driveFlow(world, physics);
-  await world.run(physics.hasSource || physics.isDriven ? gatherFluxesAndSources : gatherFluxes);
+  await world.run(
+    physics.hasSource || physics.isDriven ? gatherFluxesAndSources : gatherFluxes,
+    physics.soundRatio ?? 1,
+  );
   if (isTurbulent(physics)) await world.run(physics.sa ? saResiduals : kEpsilonResiduals, physics);
 
   const figures = world.read(FlowFigures.residualNorm);

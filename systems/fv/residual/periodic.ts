@@ -4,6 +4,7 @@ import { Cell, Face } from '../../../components/mesh.js';
 import { add, scale, subtract, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { acrossPeriods } from '../../../kernels/geometry/periods.js';
 import { GAMMA } from '../../../kernels/physics/gas.js';
+import { precondition } from '../../../kernels/physics/low-mach.js';
 import type { Reader, World } from '../../system.js';
 import { firstBoundaryFace, type Physics } from '../physics.js';
 
@@ -58,7 +59,7 @@ const RELAXATION = 0.005;
  * since the fluxes then sum to the first. The gradient adds no energy, as total enthalpy is constant along an
  * adiabatic duct.
  */
-export function driveFlow(world: World, { freeStream, periods = [] }: Physics): void {
+export function driveFlow(world: World, { freeStream, periods = [], soundRatio = 1 }: Physics): void {
   const shapes = world.read(Cell.shape);
   const states = world.read(Flow.state);
   const areas = world.read(Flow.area);
@@ -72,7 +73,8 @@ export function driveFlow(world: World, { freeStream, periods = [] }: Physics): 
     addConserved(states, 5 * cell, -own, lacking);
   }
   addConserved(freeStream, 0, volume, lacking);
-  const rate = (RELAXATION * volume) / depth;
+  precondition(soundRatio, Float64Array.from(freeStream), 0, lacking);
+  const rate = (RELAXATION * soundRatio * volume) / depth;
   const force = add(forceOnBoundaries(world), scale(vectorAt(lacking.subarray(1), 0), rate));
   const total = [rate * lacking[0], ...subtract(force, acrossPeriods(force, periods)), rate * lacking[4]];
   const sources = world.write(Flow.source);

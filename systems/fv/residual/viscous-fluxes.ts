@@ -2,6 +2,7 @@
 import { Boundary, Flow, FlowFace, Turbulence } from '../../../components/flow.js';
 import { Cell, Face } from '../../../components/mesh.js';
 import { EddyFace, FACE_EDDY } from '../../../components/wall.js';
+import { holdsVelocity } from '../../../kernels/physics/boundary-flux.js';
 import { GAMMA, PRANDTL, sutherlandRatio, TURBULENT_PRANDTL } from '../../../kernels/physics/gas.js';
 import { FRICTION_PER_K, logLawYPlus, wallGain } from '../../../kernels/physics/turbulence.js';
 import type { System } from '../../system.js';
@@ -175,7 +176,7 @@ export const viscousFluxes: System<Physics> = {
       if (type === 'wall' || type === 'empty' || type === 'periodic') return;
       gather(owner[face], near);
       if (type === 'symmetry' || type === 'slip') return addNormalStress(face);
-      if (type === 'fixed') {
+      if (holdsVelocity(conditions[patches[face - first]])) {
         const outer = 5 * (face - first);
         far.set(near);
         far[VALUE + 3] = (GAMMA * outerStates[outer + 4]) / outerStates[outer];
@@ -231,6 +232,7 @@ export const wallShear: System<Physics> = {
     Flow.viscosity,
     Turbulence.turbulence,
     Boundary.patch,
+    Boundary.wallVelocity,
   ],
   writes: [FlowFace.flux, Boundary.shear, Boundary.friction],
   prepare(access, { conditions, model }) {
@@ -245,6 +247,8 @@ export const wallShear: System<Physics> = {
     const frictions = access.write(Boundary.friction);
     const patches = access.read(Boundary.patch);
     const first = firstBoundaryFace(access);
+    const wallVelocities = access.read(Boundary.wallVelocity);
+    const slip = new Float64Array(3);
     return (begin, end) => {
       for (let row = begin; row < end; row++) {
         if (conditions[patches[row]].type !== 'wall') continue;
@@ -253,18 +257,18 @@ export const wallShear: System<Physics> = {
         const at = 7 * face;
         const own = 5 * cell;
         const linear = (viscosities[2 * cell] * conductances[face]) / frames[at + 3];
-        const normal =
-          states[own + 1] * frames[at] + states[own + 2] * frames[at + 1] + states[own + 3] * frames[at + 2];
+        for (let axis = 0; axis < 3; axis++) slip[axis] = states[own + 1 + axis] - wallVelocities[3 * row + axis];
+        const normal = slip[0] * frames[at] + slip[1] * frames[at + 1] + slip[2] * frames[at + 2];
         let friction = linear;
         if (model === 'k-epsilon') {
-          const squared = states[own + 1] ** 2 + states[own + 2] ** 2 + states[own + 3] ** 2 - normal * normal;
+          const squared = slip[0] ** 2 + slip[1] ** 2 + slip[2] ** 2 - normal * normal;
           const yStar = (states[own] * FRICTION_PER_K * Math.sqrt(turbulence[2 * cell])) / linear;
           // In a thick cell k alone would take the whole wall's length to grow from the free stream's.
           friction *= wallGain(Math.max(yStar, logLawYPlus((states[own] * Math.sqrt(Math.max(0, squared))) / linear)));
         }
         frictions[row] = friction;
         for (let axis = 0; axis < 3; axis++) {
-          shears[3 * row + axis] = friction * (states[own + 1 + axis] - normal * frames[at + axis]);
+          shears[3 * row + axis] = friction * (slip[axis] - normal * frames[at + axis]);
           fluxes[5 * face + 1 + axis] += frames[at + 3] * shears[3 * row + axis];
         }
       }

@@ -49,7 +49,8 @@ export interface SurfaceFields {
 
 const MAX_VALUES_A_CELL = 11;
 
-export function flowFields(world: World, { freeStream, model, sa }: Physics): FlowFields {
+/** `mach` is the free stream's true Mach number. If it was solved at a greater one, the compressibility is scaled back. */
+export function flowFields(world: World, { freeStream, model, sa }: Physics, mach = machOf(freeStream, 0)): FlowFields {
   const states = world.read(Flow.state);
   const cells = world.rows(Cell);
   const speed = machOf(freeStream, 0);
@@ -62,13 +63,14 @@ export function flowFields(world: World, { freeStream, model, sa }: Physics): Fl
     return field;
   }
   const total = totalPressureOf(freeStream, 0);
+  const scaledBack = (ratio: number): number => 1 + (ratio - 1) * (mach / speed) ** 2;
   const fields = {
-    density: byCell((cell) => states[5 * cell]),
+    density: byCell((cell) => scaledBack(states[5 * cell])),
     velocity: byCell((at) => states[5 * Math.floor(at / 3) + 1 + (at % 3)] / speed, 3),
-    pressure: byCell((cell) => GAMMA * states[5 * cell + 4]),
+    pressure: byCell((cell) => scaledBack(GAMMA * states[5 * cell + 4])),
     cp: byCell((cell) => (2 * (states[5 * cell + 4] - freeStream[4])) / speed ** 2),
-    mach: byCell((cell) => machOf(states, 5 * cell)),
-    totalPressure: byCell((cell) => totalPressureOf(states, 5 * cell) / total),
+    mach: byCell((cell) => machOf(states, 5 * cell) * (mach / speed)),
+    totalPressure: byCell((cell) => scaledBack(totalPressureOf(states, 5 * cell) / total)),
   };
   if (!isTurbulent({ model })) return fields;
   const turbulence = world.read(Turbulence.turbulence);

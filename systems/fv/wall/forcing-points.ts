@@ -193,6 +193,7 @@ export const sampleForcing: System<Physics> = {
     Probe.cell,
     Probe.share,
     Probe.lever,
+    Boundary.wallVelocity,
   ],
   writes: [Forcing.forcing],
   prepare(access, { sa }) {
@@ -209,6 +210,7 @@ export const sampleForcing: System<Physics> = {
     const cells = access.read(Probe.cell);
     const shares = access.read(Probe.share);
     const levers = access.read(Probe.lever);
+    const wallVelocities = access.read(Boundary.wallVelocity);
     const forcings = access.write(Forcing.forcing);
 
     function sample(row: number): void {
@@ -229,6 +231,7 @@ export const sampleForcing: System<Physics> = {
         forcings[to + CHI] +=
           share * values[2 * cell] + slopes[3 * cell] * x + slopes[3 * cell + 1] * y + slopes[3 * cell + 2] * z;
       }
+      for (let axis = 0; axis < 3; axis++) forcings[to + axis] -= wallVelocities[3 * row + axis];
       const normal =
         forcings[to] * frames[frame] + forcings[to + 1] * frames[frame + 1] + forcings[to + 2] * frames[frame + 2];
       let squared = 0;

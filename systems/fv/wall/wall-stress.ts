@@ -90,6 +90,7 @@ export const slipStress: System<Physics> = {
     Flow.gradient,
     Flow.viscosity,
     Boundary.patch,
+    Boundary.wallVelocity,
   ],
   writes: [FlowFace.flux, Boundary.shear, Boundary.friction],
   prepare(access, physics) {
@@ -104,6 +105,7 @@ export const slipStress: System<Physics> = {
     const frictions = access.write(Boundary.friction);
     const first = firstBoundaryFace(access);
     const isWall = patchesOfType(physics, 'wall');
+    const wallVelocities = access.read(Boundary.wallVelocity);
     const slip = new Float64Array(3);
     const drag = slipUPlus(0, physics.sa!.wallChi) ** -2;
     return (begin, end) => {
@@ -114,7 +116,7 @@ export const slipStress: System<Physics> = {
         let normal = 0;
         let squared = 0;
         for (let part = 0; part < 3; part++) {
-          slip[part] = states[5 * cell + 1 + part];
+          slip[part] = states[5 * cell + 1 + part] - wallVelocities[3 * row + part];
           for (let axis = 0; axis < 3; axis++)
             slip[part] +=
               gradients[15 * cell + 3 + 3 * part + axis] * (frames[at + 4 + axis] - shapes[4 * cell + axis]);

@@ -155,8 +155,10 @@ test('the matrix of eq. 15 is the derivative of the conserved variables, and is 
   const change = [0.3, -1, 0.5, 2, 0.7, -0.4];
   const [ahead, behind] = [1e-5, -1e-5].map((step) => conserved(state.map((value, at) => value + step * change[at])));
   const turned = Float64Array.from(change);
-  toConserved(state, turned);
+  toConserved(state, turned, 1);
   expect([...turned]).toEqual(ahead.map((value, at) => expect.closeTo((value - behind[at]) / 2e-5, 8)));
-  fromConserved(state, turned);
+  fromConserved(state, turned, 1);
+  toConserved(state, turned, 0.1);
+  fromConserved(state, turned, 0.1);
   expect([...turned]).toEqual(change.map((value) => expect.closeTo(value, 12)));
 });
