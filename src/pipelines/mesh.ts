@@ -6,33 +6,47 @@ import { whole } from '../base/words.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import { requireAffordable } from '../setup/estimate.js';
 import { limitPassed, tooLarge } from '../setup/job-size.js';
+import type { Plan } from '../setup/plan.js';
 import { prepare, type CaseSource } from '../setup/prepare.js';
 import { auditMesh, type Audited, type Meshed } from './common-stages.js';
 import { cutPipeline } from './cut.js';
+import { excuseLayers } from './interface-layers.js';
 import { planarPipeline } from './planar.js';
 import { projectPipeline } from './project.js';
 import { PROJECT_STAGES } from './stage-shares.js';
+
+/** This is what earlier tries at a mesh have found. */
+interface Findings extends Pick<Plan, 'bareSpots'> {
+  readonly whyProject?: string;
+}
 
 /** Reads the geometry, chooses a method and runs it. */
 export async function meshPipeline(
   world: World,
   source: CaseSource,
   runner: StageRunner,
-  whyProject?: string,
+  { whyProject, bareSpots }: Findings = {},
 ): Promise<Meshed & Audited & { readonly reason: string }> {
   const rewind = world.mark();
+  const again = (findings: Findings): ReturnType<typeof meshPipeline> => {
+    rewind();
+    return meshPipeline(world, source, runner, findings);
+  };
   const prepared = await prepare(world, source, runner, whyProject);
-  const { reason, settings, plan } = prepared;
+  const { reason, settings } = prepared;
+  const plan: typeof prepared.plan = { ...prepared.plan, bareSpots };
   source.onPlan?.(plan);
   const demand = await runner.time('estimate', () => requireAffordable(world, prepared));
   if ('scene' in plan) runner.weights = PROJECT_STAGES;
-  const meshed = await ('scene' in plan
-    ? projectPipeline(world, settings, plan, runner)
-    : (settings.isPlanar ? planarPipeline : cutPipeline)(world, settings, plan, runner));
-  if ('whyProject' in meshed) {
-    rewind();
-    return meshPipeline(world, source, runner, meshed.whyProject);
-  }
+  const method = (): ReturnType<typeof cutPipeline> =>
+    'scene' in plan
+      ? projectPipeline(world, settings, plan, runner)
+      : (settings.isPlanar ? planarPipeline : cutPipeline)(world, settings, plan, runner);
+  const outcome = plan.zones ? await runner.attempt(method, excuseLayers) : { result: await method() };
+  if ('reason' in outcome)
+    return again({ whyProject, bareSpots: [...(bareSpots ?? []), JSON.parse(outcome.reason) as number[]] });
+  const meshed = outcome.result;
+  if ('whyProject' in meshed) return again(meshed);
   const passed = limitPassed(settings, { cells: world.rows(Cell), memory: 0 });
   if (passed) throw tooLarge(settings, `has ${whole(world.rows(Cell))} cells, ${passed}`, demand);
   const audited = await runner.stage('audit', () =>
@@ -45,9 +59,7 @@ export async function meshPipeline(
     !plan.sizing.grid.periodicAxes &&
     plan.wall.solid.length > 0;
   const whyNotCut = mayProject ? findFaultOfCut({ ...meshed, ...audited }) : undefined;
-  if (whyNotCut === undefined) return { ...meshed, ...audited, reason };
-  rewind();
-  return meshPipeline(world, source, runner, whyNotCut);
+  return whyNotCut === undefined ? { ...meshed, ...audited, reason } : again({ whyProject: whyNotCut });
 }
 
 /** The caps on an open surface can make a wall that is closed and yet wrong. */

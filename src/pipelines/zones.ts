@@ -1,6 +1,5 @@
 // These stages divide a valid core mesh at the interfaces of zones and regions, whichever method made it.
 import { Cell } from '../../components/mesh.js';
-import { BRIDGE_GROWTH } from '../../kernels/geometry/layer-stack.js';
 import { concatenated } from '../../kernels/surface/select.js';
 import type { LayerPlan } from '../../systems/mesh/layers/bases.js';
 import { weldSides, type Mismatch } from '../../systems/mesh/periodic/index.js';
@@ -8,19 +7,18 @@ import type { RepairPlan } from '../../systems/mesh/repair/face-penalties.js';
 import { assess, collapse, editPoorCells, merge, repair, repairHardCells } from '../../systems/mesh/repair/index.js';
 import { loadTriangles } from '../../systems/mesh/surface/load-triangles.js';
 import { detachFaces } from '../../systems/mesh/zones/detach.js';
-import { joinFaces } from '../../systems/mesh/zones/join.js';
 import { divideAtInterface, MAX_ZONES } from '../../systems/mesh/zones/index.js';
 import { roundRims } from '../../systems/mesh/zones/round-rims.js';
-import { surveyInterfaceLayers, type InterfaceLayers } from '../../systems/mesh/zones/survey-layers.js';
-import { SIDES } from '../../systems/mesh/order/assign-patches.js';
+import type { InterfaceLayers } from '../../systems/mesh/zones/survey-layers.js';
 import { keepOneRegion, type Region } from '../../systems/mesh/order/regions.js';
 import type { World } from '../../systems/system.js';
-import { InputError, MeshError } from '../base/errors.js';
+import { InputError } from '../base/errors.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import type { Plan } from '../setup/plan.js';
 import { keepRegions } from '../setup/zones/keep-regions.js';
-import { facesForLayers, facesToDetach, type ZoneLabel } from '../setup/zones/select.js';
+import { facesToDetach, type ZoneLabel } from '../setup/zones/select.js';
 import { growLayers } from './common-stages.js';
+import { growZonedLayers } from './interface-layers.js';
 import { settleSides } from './periodic.js';
 
 export interface Zoned {
@@ -82,29 +80,18 @@ async function addZonesAndLayers(
     const detachments = facesToDetach(world, plan, divided.labels);
     if (detachments.length === 0) return;
     await detachFaces(world, detachments);
-    await repairAll(world, repairPlan);
+    await assess(world, repairPlan);
+    await repair(world, repairPlan);
   });
   if (!plan.layers) return { ...divided, interfaceLayers: [] };
   const layers = { ...plan.layers, ...ofMethod, hasInterfaces: true };
-  const back = layers.byPatch.length - SIDES - 1;
-  const fronts = await runner.stage('detach', async () => {
-    const detachments = facesForLayers(world, plan, divided.labels, back);
-    if (detachments.length > 0) await detachFaces(world, detachments, true);
-    await assess(world, repairPlan);
-    return [...new Set(detachments.map(({ ofOwner, ofNeighbour }) => Math.min(ofOwner, ofNeighbour)))];
-  });
-  await growLayers(world, withFarSide(layers, fronts, plan.sizes.surfaceSize), runner, nameWalls);
-  const interfaceLayers = await runner.stage('join', async () => {
-    if (fronts.length === 0) return [];
-    const surveyed = await surveyInterfaceLayers(world, layers, fronts, nameWalls);
-    const unjoined = await joinFaces(world, fronts, back);
-    if (unjoined > 0)
-      throw new MeshError('invalid-mesh', `${unjoined} face(s) of an interface no longer match under its layers`, {
-        remedy: 'Use a smaller --surface-size, or leave that solid out of --layers-on.',
-      });
-    await repairAll(world, { ...repairPlan, rules: layers.rules });
-    return surveyed;
-  });
+  const interfaceLayers = await growZonedLayers(
+    world,
+    plan,
+    { layers, repairPlan, labels: divided.labels },
+    runner,
+    nameWalls,
+  );
   return { ...divided, interfaceLayers };
 }
 
@@ -139,21 +126,4 @@ async function roundSlidingRims(world: World, plan: Plan, repairPlan: RepairPlan
     if (plan.layers) await assess(world, repairPlan);
     roundRims(world, repairPlan, solids);
   });
-}
-
-async function repairAll(world: World, plan: RepairPlan): Promise<void> {
-  await assess(world, plan);
-  await repair(world, plan);
-}
-
-/** A first layer under this share of a cell is too thin for the rule on a face's weight, even if the repair halves the cell beside it. */
-const THIN_LAYER = 0.04;
-/** The far side then has a layer this many times as thick, and prisms that bridge from it to the core. */
-const FAR_LAYER = 4;
-
-function withFarSide(plan: LayerPlan, fronts: readonly number[], cell: number): LayerPlan {
-  const first = Math.min(...fronts.map((solid) => plan.byPatch[SIDES + solid].first));
-  if (!(first < THIN_LAYER * cell)) return plan;
-  const far = { layers: 1, first: FAR_LAYER * first, growth: BRIDGE_GROWTH };
-  return { ...plan, byPatch: plan.byPatch.with(-1, far) };
 }

@@ -78,6 +78,8 @@ export interface Plan {
   readonly wall: Triangles;
   readonly zones?: ZonePlan;
   readonly levels?: LevelPlan;
+  /** Each earlier try at the layers of the interfaces has left these balls to be kept bare. */
+  readonly bareSpots?: readonly (readonly number[])[];
   readonly audit: AuditPlan;
   readonly surface: {
     readonly triangles: number;

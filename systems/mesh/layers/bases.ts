@@ -23,6 +23,8 @@ export interface LayerPlan extends RepairPlan {
    */
   readonly followsRays?: boolean;
   readonly isTanh?: boolean;
+  /** No stack stands within these balls. Each has a centre and a radius. */
+  readonly bareSpots?: readonly number[];
 }
 
 /**

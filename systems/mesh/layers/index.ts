@@ -16,7 +16,7 @@ import { setLinkWeights } from './link-weights.js';
 import { countCellLayers, measureLayers } from './measure-layers.js';
 import { linkMovablePoints } from './movable-points.js';
 import { findBridgedPatches, orientStacks } from './orient-stacks.js';
-import { linkImages, matchMoves, matchPlans, matchThickness, type Images } from './linked-stacks.js';
+import { clearSpots, linkImages, matchMoves, matchPlans, matchThickness, type Images } from './linked-stacks.js';
 import { fillWithPrisms } from './prisms.js';
 import { relaxDisplacement } from './relax-displacement.js';
 import { raiseStacks } from './stack-levels.js';
@@ -47,6 +47,7 @@ export async function planStacks(world: World, plan: LayerPlan, nameWalls: () =>
   world.write(Stack.stretch);
   if (plan.followsRays) await world.run(followRays, plan);
   if (plan.hasInterfaces) holdStacks(world, plan);
+  if (plan.bareSpots) clearSpots(world, [...plan.bareSpots], plan.followsRays === true);
   const images = linkImages(world, plan);
   matchPlans(world, images);
   if (!plan.followsRays) thinStacks(world);

@@ -91,6 +91,19 @@ function wallNormalAt(world: World, stack: int): Vector {
   return sum;
 }
 
+export const clearSpots = compiled('clearSpots', (world: World, spots: number[], followsRays: boolean): void => {
+  const position = world.read(Point.position);
+  const points = world.read(Stack.point);
+  for (let stack = 0; stack < points.length; stack++)
+    for (let spot = 0; spot < spots.length && world.read(Stack.layers)[stack] > 0; spot += 4) {
+      let squared = 0.0;
+      for (let axis = 0; axis < 3; axis++) squared += (position[3 * points[stack] + axis] - spots[spot + axis]) ** 2;
+      if (squared > spots[spot + 3] ** 2) continue;
+      takeAway(world, stack);
+      if (followsRays) world.write(MovablePoint.move).fill(0, 3 * stack, 3 * stack + 3);
+    }
+});
+
 function takeAway(world: World, stack: int): void {
   world.write(Stack.layers)[stack] = 0;
   world.write(Stack.thickness)[stack] = 0;

@@ -182,20 +182,24 @@ const countPoorCells = compiled(
   },
 );
 
-export function summariseRepair(world: World, plan: RepairPlan): RepairSummary {
-  const counts = world.read(StepCount.counts);
-  const total = (step: number): number =>
-    counts.reduce((sum, count, at) => (at % STEPS.length === step ? sum + count : sum), 0);
-  const concessions = Array.from(world.read(Concession.distance), (distance, row) => ({
+export const countSteps = (world: World, step: number): number =>
+  world.read(StepCount.counts).reduce((sum, count, at) => (at % STEPS.length === step ? sum + count : sum), 0);
+
+/** Returns the places where the wall has left the surface so far, in the order of the edits. */
+export const concessionsOf = (world: World): RepairSummary['concessions'] =>
+  Array.from(world.read(Concession.distance), (distance, row) => ({
     position: vectorAt(world.read(Concession.position), row),
     distance,
   }));
+
+export function summariseRepair(world: World, plan: RepairPlan): RepairSummary {
+  const total = (step: number): number => countSteps(world, step);
   return {
     steps: {
       ...(Object.fromEntries(STEPS.map((step, index) => [step, total(index)])) as Record<StepName, number>),
       work: world.read(StepCount.work).reduce((sum, work) => sum + work, 0),
     },
-    concessions: concessions.toSorted((a, b) => b.distance - a.distance),
+    concessions: concessionsOf(world).toSorted((a, b) => b.distance - a.distance),
     ...countPoorCells(world, plan),
   };
 }

@@ -2,6 +2,7 @@
 import { Face, FacePoint, PINNED, Point, solidCode } from '../../../components/mesh.js';
 import { groupByKey, identity } from '../../../kernels/basic/lists.js';
 import { closeScratch, compiled, openScratch, type int } from '../../../kernels/basic/subset.js';
+import { vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { loopWithEdge, unmatchedEdges, type Loop } from '../../../kernels/geometry/polygon.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import { firstAtEachPlace } from '../../../kernels/surface/weld.js';
@@ -11,15 +12,15 @@ import { loopOf, meshView } from '../../views.js';
 
 /**
  * Joins the pinned walls of the solid `back` to the walls of the solids `fronts` that lie on them, which may have been
- * divided since. Returns the number of faces that found no partner.
+ * divided since. Returns a point of each face that found no partner.
  */
-export async function joinFaces(world: World, fronts: readonly number[], back: number): Promise<number> {
+export async function joinFaces(world: World, fronts: readonly number[], back: number): Promise<Vector[]> {
   const unjoined = joinWalls(world, fronts.map(solidCode), solidCode(back));
   await linkCells(world);
-  return unjoined;
+  return unjoined.map((point) => vectorAt(world.read(Point.position), point));
 }
 
-const joinWalls = compiled('joinWalls', (world: World, frontCodes: int[], backCode: int): int => {
+const joinWalls = compiled('joinWalls', (world: World, frontCodes: int[], backCode: int): int[] => {
   const mesh = meshView(world);
   const faceSize = world.write(Face.size);
   const neighbour = world.write(Face.neighbour);
@@ -36,7 +37,7 @@ const joinWalls = compiled('joinWalls', (world: World, frontCodes: int[], backCo
   const firstPoints = new Int32Array(fronts.length);
   for (let row = 0; row < fronts.length; row++) firstPoints[row] = mesh.facePoint[mesh.faceStart[fronts[row]]];
   const { starts, order } = groupByKey(firstPoints, sharpness.length);
-  let unjoined = 0;
+  const unjoined: int[] = [];
   for (const face of backs) {
     const scratch = openScratch();
     const loop = loopOf(mesh, face);
@@ -45,7 +46,7 @@ const joinWalls = compiled('joinWalls', (world: World, frontCodes: int[], backCo
     const parts = tilesOf(mesh, loop, near);
     for (const part of parts) neighbour[part] = mesh.owner[face];
     if (parts.length > 0) faceSize[face] = 0;
-    else unjoined++;
+    else unjoined.push(loop[0]);
     closeScratch(scratch);
   }
   return unjoined;

@@ -3,11 +3,11 @@ import { Cell, Face, FacePoint, WALL } from '../../../components/mesh.js';
 import { reverseRun } from '../../../kernels/basic/lists.js';
 import { compiled, type int } from '../../../kernels/basic/subset.js';
 import { findRoot, unite } from '../../../kernels/basic/union-find.js';
-import type { Vector } from '../../../kernels/basic/vector.js';
+import { cross, dot, subtract, unit, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { AREA, AREA_VECTOR } from '../../../kernels/geometry/measured-faces.js';
-import { Polyhedra } from '../../../kernels/geometry/polyhedra.js';
+import { Polyhedra, type PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import type { World } from '../../system.js';
-import { centreOf, meshView } from '../../views.js';
+import { centreOf, meshView, outwardLoops } from '../../views.js';
 
 /** A part is a set of cells that no wall and no surface of a region divides. */
 export interface Part {
@@ -66,6 +66,20 @@ export interface Holder {
 /** No cell that holds a point has its centre this many times as far off as the nearest centre, plus its own size. */
 const NEAR_CELLS = 3;
 
+/** Sums the solid angles of the cell's faces, by the formula of Van Oosterom & Strackee (1983). */
+function encloses(mesh: PolyhedralMesh, cell: int, point: Vector): boolean {
+  let halfAngles = 0.0;
+  for (const loop of outwardLoops(mesh, cell)) {
+    const a = unit(subtract(vectorAt(mesh.position, loop[0]), point));
+    for (let corner = 2; corner < loop.length; corner++) {
+      const b = unit(subtract(vectorAt(mesh.position, loop[corner - 1]), point));
+      const c = unit(subtract(vectorAt(mesh.position, loop[corner]), point));
+      halfAngles += Math.atan2(dot(a, cross(b, c)), 1 + dot(a, b) + dot(b, c) + dot(c, a));
+    }
+  }
+  return halfAngles > Math.PI;
+}
+
 export const findHolder = compiled('findHolder', (world: World, point: Vector): Holder => {
   const mesh = meshView(world);
   const { cellStart, cellSize, cellFace, owner } = mesh;
@@ -90,6 +104,8 @@ export const findHolder = compiled('findHolder', (world: World, point: Vector): 
         if (geometry.faces[at + AREA] > 0)
           outside = Math.max(outside, (owner[cellFace[link]] === cell ? height : -height) / geometry.faces[at + AREA]);
       }
+      // A point in a concave cell may be outside the planes of some of its faces.
+      if (outside > 0 && encloses(mesh, cell, point)) outside = 0;
       if (!(outside < least)) continue;
       least = outside;
       holder = cell;
