@@ -7,7 +7,7 @@ import type { Box } from '../kernels/geometry/box.js';
 import { entityOf, transformed, type Entity, type Shape, type Similarity } from '../kernels/geometry/entity.js';
 import type { Grid } from '../kernels/geometry/grid.js';
 import { stackHeight, type LayerSpec } from '../kernels/geometry/layer-stack.js';
-import { BoxSearch, type TriangleQueries } from '../kernels/geometry/triangle-queries.js';
+import { BoxSearch, TriangleFilter, type TriangleQueries } from '../kernels/geometry/triangle-queries.js';
 import type { Reader } from './system.js';
 import { surfaceQueries } from './views.js';
 
@@ -103,6 +103,17 @@ export const GEOMETRY: readonly Column[] = [
 /** The true distance is at least this share of a rough one. */
 export const ROUGH = 0.9;
 
+/** It leaves out the triangles of zones, which have no solid, since no wall is named after them. */
+export class WallTriangles extends TriangleFilter {
+  constructor(private readonly solids: Int32Array) {
+    super();
+  }
+
+  accepts(triangle: int): boolean {
+    return this.solids[triangle] >= 0;
+  }
+}
+
 /** This class searches the triangles and the entities as one. */
 export class Geometry {
   readonly search: BoxSearch;
@@ -150,8 +161,8 @@ export class Geometry {
   }
 
   /** Returns the distance, or `limit` with nothing else set if there is nothing nearer. */
-  nearest(point: Vector, limit = Infinity): number {
-    const hit = this.triangles.nearest(point, limit);
+  nearest(point: Vector, limit = Infinity, filter?: TriangleFilter): number {
+    const hit = this.triangles.nearest(point, limit, filter);
     if (hit) {
       limit = hit.distance;
       this.foot = vectorAt(this.triangles.foot, 0);

@@ -1,6 +1,7 @@
 // The cut and the projection share these stages: refinement, layers, ordering, validation and the audit.
 import { SizeFieldNode } from '../../components/adapt.js';
 import { Cell } from '../../components/mesh.js';
+import { Triangle } from '../../components/surface.js';
 import { sum } from '../../kernels/basic/lists.js';
 import { boxSize } from '../../kernels/geometry/box.js';
 import { keepTree } from '../../systems/fv/adapt/keep-tree.js';
@@ -22,7 +23,7 @@ import { plantRoot, refineFurther } from '../../systems/mesh/refine/index.js';
 import { summariseRepair, type RepairSummary } from '../../systems/mesh/repair/assess.js';
 import { loadTriangles } from '../../systems/mesh/surface/load-triangles.js';
 import { refineAtInterfaces } from '../../systems/mesh/zones/refine.js';
-import { Geometry, type Scene } from '../../systems/scene.js';
+import { Geometry, WallTriangles, type Scene } from '../../systems/scene.js';
 import type { World } from '../../systems/system.js';
 import { discard } from '../../systems/tables.js';
 import { InputError } from '../base/errors.js';
@@ -174,13 +175,19 @@ export interface Audited {
   };
 }
 
+function solidsNearest(world: World, entities: Scene['entities'], regions: readonly Region[]): number[] {
+  if (regions.length === 0) return [];
+  const geometry = new Geometry(world, entities);
+  const walls = new WallTriangles(world.read(Triangle.solid));
+  return regions.map(({ position }) => (geometry.nearest(position, Infinity, walls), geometry.solid));
+}
+
 export async function auditMesh(
   world: World,
   { plan, method, patchRuns, droppedRegions }: Meshed,
   entities: Scene['entities'],
 ): Promise<Audited> {
-  const beside = new Geometry(world, entities);
-  const solidsBesideRegions = droppedRegions.map(({ position }) => (beside.nearest(position), beside.solid));
+  const solidsBesideRegions = solidsNearest(world, entities, droppedRegions);
   if (plan.zones) await loadTriangles(world, plan.wall);
   const findings = await audit(world, plan.audit, patchRuns);
   const { grid, domain } = plan.placement;

@@ -6,17 +6,17 @@ import { whole } from '../base/words.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import { requireAffordable } from '../setup/estimate.js';
 import { limitPassed, tooLarge } from '../setup/job-size.js';
-import type { Plan } from '../setup/plan.js';
+import type { Plan, Spots } from '../setup/plan.js';
 import { prepare, type CaseSource } from '../setup/prepare.js';
 import { auditMesh, type Audited, type Meshed } from './common-stages.js';
 import { cutPipeline } from './cut.js';
-import { excuseLayers } from './interface-layers.js';
+import { excuseHoles } from './holes.js';
 import { planarPipeline } from './planar.js';
 import { projectPipeline } from './project.js';
 import { PROJECT_STAGES } from './stage-shares.js';
 
 /** This is what earlier tries at a mesh have found. */
-interface Findings extends Pick<Plan, 'bareSpots'> {
+interface Findings extends Pick<Plan, 'spots'> {
   readonly whyProject?: string;
 }
 
@@ -25,7 +25,7 @@ export async function meshPipeline(
   world: World,
   source: CaseSource,
   runner: StageRunner,
-  { whyProject, bareSpots }: Findings = {},
+  { whyProject, spots }: Findings = {},
 ): Promise<Meshed & Audited & { readonly reason: string }> {
   const rewind = world.mark();
   const again = (findings: Findings): ReturnType<typeof meshPipeline> => {
@@ -34,7 +34,7 @@ export async function meshPipeline(
   };
   const prepared = await prepare(world, source, runner, whyProject);
   const { reason, settings } = prepared;
-  const plan: typeof prepared.plan = { ...prepared.plan, bareSpots };
+  const plan: typeof prepared.plan = { ...prepared.plan, spots };
   source.onPlan?.(plan);
   const demand = await runner.time('estimate', () => requireAffordable(world, prepared));
   if ('scene' in plan) runner.weights = PROJECT_STAGES;
@@ -42,9 +42,8 @@ export async function meshPipeline(
     'scene' in plan
       ? projectPipeline(world, settings, plan, runner)
       : (settings.isPlanar ? planarPipeline : cutPipeline)(world, settings, plan, runner);
-  const outcome = plan.zones ? await runner.attempt(method, excuseLayers) : { result: await method() };
-  if ('reason' in outcome)
-    return again({ whyProject, bareSpots: [...(bareSpots ?? []), JSON.parse(outcome.reason) as number[]] });
+  const outcome = plan.zones ? await runner.attempt(method, excuseHoles) : { result: await method() };
+  if ('reason' in outcome) return again({ whyProject, spots: [...(spots ?? []), JSON.parse(outcome.reason) as Spots] });
   const meshed = outcome.result;
   if ('whyProject' in meshed) return again(meshed);
   const passed = limitPassed(settings, { cells: world.rows(Cell), memory: 0 });

@@ -1,8 +1,11 @@
 // These stages divide a valid core mesh at the interfaces of zones and regions, whichever method made it.
 import { Cell } from '../../components/mesh.js';
+import { NO_SOLID } from '../../kernels/surface/interfaces.js';
 import { concatenated } from '../../kernels/surface/select.js';
+import type { Triangles } from '../../kernels/surface/triangles.js';
 import type { LayerPlan } from '../../systems/mesh/layers/bases.js';
 import { weldSides, type Mismatch } from '../../systems/mesh/periodic/index.js';
+import { addConcession } from '../../systems/mesh/repair/assess.js';
 import type { RepairPlan } from '../../systems/mesh/repair/face-penalties.js';
 import { assess, collapse, editPoorCells, merge, repair, repairHardCells } from '../../systems/mesh/repair/index.js';
 import { loadTriangles } from '../../systems/mesh/surface/load-triangles.js';
@@ -18,6 +21,7 @@ import type { Plan } from '../setup/plan.js';
 import { keepRegions } from '../setup/zones/keep-regions.js';
 import { facesToDetach, type ZoneLabel } from '../setup/zones/select.js';
 import { growLayers } from './common-stages.js';
+import { holesSince, lossesOf, spotsOf, tryAgainWithout } from './holes.js';
 import { growZonedLayers } from './interface-layers.js';
 import { settleSides } from './periodic.js';
 
@@ -68,14 +72,18 @@ async function addZonesAndLayers(
   nameWalls: () => Promise<void>,
 ): Promise<Zoned> {
   const repairPlan = { ...plan.repair, entities: ofMethod.entities, hasInterfaces: true };
-  const divided = await runner.stage('zones', () => divideCore(world, plan, repairPlan));
+  const { losses, ...divided } = await runner.stage('zones', async () => ({
+    losses: lossesOf(world),
+    ...(await divideCore(world, plan, repairPlan)),
+  }));
   const isSliding = plan.zones!.faceZones.some(({ type }) => type === 'sliding');
   const atInterfaces = { ...repairPlan, isSliding, isAtInterfaces: true };
   await runner.stage('collapse', () => collapse(world, atInterfaces));
   await runner.stage('merge', () => merge(world, atInterfaces));
-  await runner.stage('repair', async () =>
-    repairHardCells(world, { ...repairPlan, isSliding }, await editPoorCells(world, atInterfaces)),
-  );
+  await runner.stage('repair', async () => {
+    await repairHardCells(world, { ...repairPlan, isSliding }, await editPoorCells(world, atInterfaces));
+    tryAgainWithout(plan, 'whole', holesSince(world, plan, losses));
+  });
   await runner.stage('detach', async () => {
     const detachments = facesToDetach(world, plan, divided.labels);
     if (detachments.length === 0) return;
@@ -95,22 +103,33 @@ async function addZonesAndLayers(
   return { ...divided, interfaceLayers };
 }
 
+/** A wall is never named after a zone, unless there is no other surface. */
+function withZoneTriangles({ wall, zones }: Plan, { entities = [] }: RepairPlan): Triangles {
+  const { triangles, interfaces } = zones!;
+  const ofRegions = new Set(interfaces.flatMap(({ isPartition, solid }) => (isPartition ? [...new Set(solid)] : [])));
+  const hasOthers = wall.solid.length + entities.length + ofRegions.size > 0;
+  const solid = triangles.solid.map((own) => (hasOthers && !ofRegions.has(own) ? NO_SOLID : own));
+  return concatenated([wall, { ...triangles, solid }]);
+}
+
 async function divideCore(
   world: World,
   plan: Plan,
   repairPlan: RepairPlan,
 ): Promise<Pick<Zoned, 'labels' | 'dropped'>> {
   const zones = plan.zones!;
-  await loadTriangles(world, concatenated([plan.wall, zones.triangles]));
+  await loadTriangles(world, withZoneTriangles(plan, repairPlan));
   const labels: ZoneLabel[] = [{ within: [] }];
   for (const [index, surface] of zones.interfaces.entries()) {
-    const former = await divideAtInterface(world, surface, labels.length);
+    const former = await divideAtInterface(world, surface, labels.length, spotsOf(plan, 'whole'));
     labels.push(...former.map((zone) => ({ within: [...labels[zone].within, index] })));
     if (labels.length > MAX_ZONES)
       throw new InputError('too-large', `the zones and regions part the mesh in over ${MAX_ZONES} ways`, {
         remedy: 'Join the solids that are of one zone with --patch.',
       });
   }
+  for (let at = 0, spots = spotsOf(plan, 'whole'); at < spots.length; at += 4)
+    addConcession(world, spots.slice(at, at + 3), plan.sizes.surfaceSize / 2);
   if (repairPlan.grid.periodicAxes) weldSides(world, repairPlan);
   if (zones.regions.length === 0) return { labels, dropped: [] };
   await assess(world, repairPlan);

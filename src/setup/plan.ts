@@ -52,6 +52,12 @@ export interface PlacedGeometry extends PlacedSoup {
 }
 
 /** This is what the stages of either method need to know. Positions are relative to `placement.origin`. */
+/** An earlier try at the mesh left holes in these balls. There, no cell is to be divided at an interface, or no layer is to stand. */
+export interface Spots {
+  readonly kind: 'whole' | 'bare';
+  readonly balls: readonly number[];
+}
+
 export interface Plan {
   readonly placement: Placement;
   readonly sizing: Sizing;
@@ -78,8 +84,7 @@ export interface Plan {
   readonly wall: Triangles;
   readonly zones?: ZonePlan;
   readonly levels?: LevelPlan;
-  /** Each earlier try at the layers of the interfaces has left these balls to be kept bare. */
-  readonly bareSpots?: readonly (readonly number[])[];
+  readonly spots?: readonly Spots[];
   readonly audit: AuditPlan;
   readonly surface: {
     readonly triangles: number;

@@ -49,7 +49,12 @@ function volumeFault(trial: Trial, { inside, closeGaps, method }: Asked, volume:
   return { kind: 'volume', message: `the wall encloses ${got} cells, and the solids ${wanted} ± ${allowed}` };
 }
 
+const isOnlyZone = ({ zones }: Trial, name: string): boolean =>
+  name === 'zone1' || (name === 'zone0' && zones?.faces !== 'baffle' && zones?.faces !== 'sliding');
+
 function zoneFault(mesh: PolyMesh, trial: Trial, { method }: Asked): Fault | undefined {
+  const stray = mesh.patches.find(({ name }) => isOnlyZone(trial, name));
+  if (stray) return { kind: 'zone', message: `${stray.faces} face(s) of wall are named after ${stray.name}` };
   const due = zonesDue(trial);
   const volumes = due.length > 0 ? zoneVolumes(mesh) : undefined;
   for (const { name, volume, area } of due) {

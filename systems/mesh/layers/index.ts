@@ -47,7 +47,7 @@ export async function planStacks(world: World, plan: LayerPlan, nameWalls: () =>
   world.write(Stack.stretch);
   if (plan.followsRays) await world.run(followRays, plan);
   if (plan.hasInterfaces) holdStacks(world, plan);
-  if (plan.bareSpots) clearSpots(world, [...plan.bareSpots], plan.followsRays === true);
+  if (plan.bareSpots?.length) clearSpots(world, [...plan.bareSpots], plan.followsRays === true);
   const images = linkImages(world, plan);
   matchPlans(world, images);
   if (!plan.followsRays) thinStacks(world);

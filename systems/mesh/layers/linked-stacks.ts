@@ -14,6 +14,7 @@ import type { World } from '../../system.js';
 import { listAt } from '../../views.js';
 import { SIDES } from '../order/assign-patches.js';
 import { highImageOf, sidesAt } from '../repair/side-editor.js';
+import { spotAt } from '../spots.js';
 import type { LayerPlan } from './bases.js';
 
 export type Images = readonly (readonly number[])[];
@@ -94,14 +95,11 @@ function wallNormalAt(world: World, stack: int): Vector {
 export const clearSpots = compiled('clearSpots', (world: World, spots: number[], followsRays: boolean): void => {
   const position = world.read(Point.position);
   const points = world.read(Stack.point);
-  for (let stack = 0; stack < points.length; stack++)
-    for (let spot = 0; spot < spots.length && world.read(Stack.layers)[stack] > 0; spot += 4) {
-      let squared = 0.0;
-      for (let axis = 0; axis < 3; axis++) squared += (position[3 * points[stack] + axis] - spots[spot + axis]) ** 2;
-      if (squared > spots[spot + 3] ** 2) continue;
-      takeAway(world, stack);
-      if (followsRays) world.write(MovablePoint.move).fill(0, 3 * stack, 3 * stack + 3);
-    }
+  for (let stack = 0; stack < points.length; stack++) {
+    if (world.read(Stack.layers)[stack] === 0 || spotAt(spots, position, 3 * points[stack]) < 0) continue;
+    takeAway(world, stack);
+    if (followsRays) world.write(MovablePoint.move).fill(0, 3 * stack, 3 * stack + 3);
+  }
 });
 
 function takeAway(world: World, stack: int): void {

@@ -6,6 +6,7 @@ import type { Vector } from '../../../kernels/basic/vector.js';
 import { AREA, AREA_VECTOR, MeasuredFaces } from '../../../kernels/geometry/measured-faces.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import { TriangleFilter } from '../../../kernels/geometry/triangle-queries.js';
+import { WallTriangles } from '../../scene.js';
 import type { CompiledSystem } from '../../system.js';
 import { meshView, surfaceQueries } from '../../views.js';
 
@@ -34,7 +35,7 @@ export class OpposingTriangles extends TriangleFilter {
     const { normals, outward, known } = this;
     const at = 3 * triangle;
     const along = normals[at] * outward[0] + normals[at + 1] * outward[1] + normals[at + 2] * outward[2];
-    return along < 0 && (known < 0 || this.solids[triangle] === known);
+    return along < 0 && (known < 0 ? this.solids[triangle] >= 0 : this.solids[triangle] === known);
   }
 }
 
@@ -55,6 +56,7 @@ export const assignPatches: CompiledSystem = {
     const distances = access.write(BoundaryFace.distance);
     const geometry = new MeasuredFaces<PolyhedralMesh>(mesh);
     const opposing = new OpposingTriangles(access.read(Triangle.normal), solid);
+    const walls = new WallTriangles(solid);
     for (let row = begin; row < end; row++) {
       patch[row] = -1 - mesh.neighbour[faces[row]];
       if (!isWall(mesh.neighbour[faces[row]])) continue;
@@ -66,7 +68,8 @@ export const assignPatches: CompiledSystem = {
       const known = WALL - 1 - mesh.neighbour[faces[row]];
       opposing.aimAt(measured, at + AREA_VECTOR, known);
       const near = surface.nearest(centre, width / 4, undefined, ON_SURFACE * width);
-      const nearest = near ? near : surface.nearest(centre)!;
+      let nearest = near ? near : surface.nearest(centre)!;
+      if (known < 0 && solid[nearest.triangle] < 0) nearest = surface.nearest(centre, Infinity, walls)!;
       const facing = opposing.accepts(nearest.triangle)
         ? nearest
         : surface.nearest(centre, nearest.distance + width, opposing);

@@ -1,7 +1,6 @@
 // These steps make opposite periodic sides match face for face. docs/methods/zones.md has the method.
 import { Cell, Face, FacePoint, WALL } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
-import { Concession } from '../../../components/repair.js';
 import { IdSet } from '../../../kernels/basic/id-set.js';
 import { closeScratch, compiled, openScratch, type int } from '../../../kernels/basic/subset.js';
 import { length, mean, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
@@ -10,6 +9,7 @@ import { polygonArea } from '../../../kernels/geometry/polygon.js';
 import { firstCornerOfImage, isHighSide, listSideFaces, pairSideFaces } from '../../pair-faces.js';
 import type { Reader, World } from '../../system.js';
 import { loopOf, meshView } from '../../views.js';
+import { addConcession } from '../repair/assess.js';
 import { withOneBlock } from '../repair/blocks.js';
 import { closeOnSurface } from '../repair/close-sides.js';
 import { FREE_DEVIATION } from '../repair/edit-points.js';
@@ -94,12 +94,8 @@ function closeNearSurface(editor: SideEditor, most: number): void {
 /** Matches the sides of a mesh that has just been cut or divided. */
 export function weldSides(world: World, plan: RepairPlan): void {
   const concessions = editSides(world, plan, weld);
-  for (let at = 0; at < concessions.length; at += 4) {
-    const row = world.rows(Concession);
-    world.resize(Concession, row + 1);
-    world.write(Concession.position).set(concessions.slice(at, at + 3), 3 * row);
-    world.write(Concession.distance)[row] = concessions[at + 3];
-  }
+  for (let at = 0; at < concessions.length; at += 4)
+    addConcession(world, concessions.slice(at, at + 3), concessions[at + 3]);
 }
 
 const weld = compiled('weldSides', (world: World, plan: RepairPlan): number[] => {

@@ -3,10 +3,11 @@ import { Base, Stack } from '../../../components/layers.js';
 import { Cell, Face, isWall, MESH, Point, sideCode, solidCode, WALL } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
 import { Facet, Ray } from '../../../components/projection.js';
-import { mix, setVector, vectorAt } from '../../../kernels/basic/vector.js';
+import { Triangle } from '../../../components/surface.js';
+import { mix, setVector, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { MeasuredFaces } from '../../../kernels/geometry/measured-faces.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
-import { Geometry, GEOMETRY, type Scene } from '../../scene.js';
+import { Geometry, GEOMETRY, WallTriangles, type Scene } from '../../scene.js';
 import type { CompiledSystem } from '../../system.js';
 import { FaceAppender, meshView, NEW_FACES } from '../../views.js';
 import { SIDES } from '../order/assign-patches.js';
@@ -146,12 +147,15 @@ export const nameWalls: CompiledSystem<Scene> = {
     const triangles = access.write(BoundaryFace.triangle);
     const distances = access.write(BoundaryFace.distance);
     const shapes = new MeasuredFaces<PolyhedralMesh>(mesh);
+    const walls = new WallTriangles(access.read(Triangle.solid));
     for (let row = begin; row < end; row++) {
       const code = mesh.neighbour[faces[row]];
       patch[row] = -1 - code;
       if (!isWall(code)) continue;
       const at = shapes.measureFace(faces[row]);
-      distances[row] = geometry.nearest([shapes.faces[at], shapes.faces[at + 1], shapes.faces[at + 2]]);
+      const centre: Vector = [shapes.faces[at], shapes.faces[at + 1], shapes.faces[at + 2]];
+      distances[row] = geometry.nearest(centre);
+      if (code === WALL && geometry.solid < 0) distances[row] = geometry.nearest(centre, Infinity, walls);
       triangles[row] = geometry.triangle;
       patch[row] = SIDES + (code === WALL ? geometry.solid : WALL - 1 - code);
     }

@@ -185,6 +185,13 @@ const countPoorCells = compiled(
 export const countSteps = (world: World, step: number): number =>
   world.read(StepCount.counts).reduce((sum, count, at) => (at % STEPS.length === step ? sum + count : sum), 0);
 
+export function addConcession(world: World, position: readonly number[], distance: number): void {
+  const row = world.rows(Concession);
+  world.resize(Concession, row + 1);
+  world.write(Concession.position).set(position, 3 * row);
+  world.write(Concession.distance)[row] = distance;
+}
+
 /** Returns the places where the wall has left the surface so far, in the order of the edits. */
 export const concessionsOf = (world: World): RepairSummary['concessions'] =>
   Array.from(world.read(Concession.distance), (distance, row) => ({

@@ -45,7 +45,8 @@ export class CellDivider {
 
   constructor(private readonly divider: FaceDivider) {}
 
-  divide(cell: int): void {
+  /** A cell that `staysWhole` goes to the side that has most of it. */
+  divide(cell: int, staysWhole: boolean): void {
     const { divider } = this;
     const { parts } = divider;
     let faces: CellFace[] = [];
@@ -64,7 +65,7 @@ export class CellDivider {
     ) {
       most = groups.length - 1;
       const group = this.smallestOf(groups);
-      const caps = this.partOff(cell, group, faces);
+      const caps: CellFace[] = staysWhole ? [] : this.partOff(cell, group, faces);
       if (caps.length > 0) faces = without(faces, group.faces).concat(caps);
       else for (const face of group.faces) face.side = otherSide(face.side);
     }

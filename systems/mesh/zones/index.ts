@@ -6,6 +6,7 @@ import type { Interface } from '../../../kernels/surface/interfaces.js';
 import { linkCells } from '../../link-cells.js';
 import type { Reader, World } from '../../system.js';
 import { centreOf, meshView } from '../../views.js';
+import { spotAt } from '../spots.js';
 import { MeshCrosser } from './cross-mesh.js';
 import { CellDivider } from './divide-cells.js';
 import { FaceDivider } from './divide-faces.js';
@@ -34,10 +35,15 @@ interface Division {
 
 /**
  * `Cell.zone` has `zones` values so far. Returns, for each new value, the one that its cells had before. If that would
- * make more than `MAX_ZONES`, the mesh must not be used.
+ * make more than `MAX_ZONES`, the mesh must not be used. The cells in the spots stay whole.
  */
-export async function divideAtInterface(world: World, surface: Interface, zones: number): Promise<number[]> {
-  const division = planDivision(world, surface);
+export async function divideAtInterface(
+  world: World,
+  surface: Interface,
+  zones: number,
+  spots: number[],
+): Promise<number[]> {
+  const division = planDivision(world, surface, spots);
   const { cells, sides, divided } = division;
   addPoints(world, division);
   addCells(world, division);
@@ -46,7 +52,7 @@ export async function divideAtInterface(world: World, surface: Interface, zones:
   return renameInside(world, cells, sides, divided, zones);
 }
 
-const planDivision = compiled('planDivision', (world: Reader, surface: Interface): Division => {
+const planDivision = compiled('planDivision', (world: Reader, surface: Interface, spots: number[]): Division => {
   const crosser = new MeshCrosser(world, surface);
   const sizes = world.read(Cell.size);
   for (let cell = 0; cell < sizes.length; cell++) if (sizes[cell] > 0) crosser.visit(cell);
@@ -55,7 +61,7 @@ const planDivision = compiled('planDivision', (world: Reader, surface: Interface
   const isKnown = new Uint8Array(sizes.length);
   for (const cell of crosser.found.cells) {
     const scratch = openScratch();
-    divider.divide(cell);
+    divider.divide(cell, spotAt(spots, world.read(Cell.shape), 4 * cell) >= 0);
     closeScratch(scratch);
     isKnown[cell] = 1;
   }
