@@ -1,6 +1,8 @@
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { checkZones } from '../dist/src/fuzz/trials/zone-faults.js';
+import { loopOf, pointOf } from '../dist/src/fuzz/trials/invariants.js';
 import { box, cylinder, loft, moved, sphere, turned } from '../dist/src/fuzz/trials/shapes.js';
 import { loadCase, mesh } from '../dist/src/index.js';
 import { checkMesh, checkQuality, need, ROOT } from './support/outside.js';
@@ -19,6 +21,13 @@ async function soundMesh(options) {
     undefined,
   ]);
   return result;
+}
+
+async function sameOnAnyThreads({ output, ...options }) {
+  const first = await soundMesh({ ...options, output, threads: 1 });
+  for (const threads of [2, 3])
+    expect(isDeepStrictEqual((await mesh({ ...options, threads })).mesh, first.mesh)).toBe(true);
+  return first;
 }
 
 const BODY = named('body', turned(box([-0.3, -0.2, -0.2], [0.3, 0.2, 0.2]), [10, 20, 30]));
@@ -45,17 +54,51 @@ describe('zones', () => {
       faceZone: 'rotor:drum:sliding:AMI1,AMI2',
     };
     const output = scratch();
-    const { mesh: first, report } = await soundMesh({ ...options, output, threads: 1 });
+    const { mesh: first, report } = await sameOnAnyThreads({ ...options, output });
     const [inner, outer] = ['AMI1', 'AMI2'].map((name) => {
       const { startFace, faces, type } = patchOf(report, name);
       expect(type).toBe('cyclicAMI');
       return new Set(first.facePoints.subarray(first.faceOffsets[startFace], first.faceOffsets[startFace + faces]));
     });
     expect([...inner].filter((point) => outer.has(point))).toEqual([]);
-    for (const threads of [2, 3]) expect((await mesh({ ...options, threads })).mesh).toEqual(first);
     need(context, 'OpenFOAM');
     expect(checkQuality(output)).toMatchObject({ ok: true, qualityFaces: 0 });
   });
+
+  test('the rims of a sliding interface are circles, though its surface has 30 sides', async () => {
+    const zone = { cellZone: 'rotor:drum', faceZone: 'rotor:drum:sliding' };
+    const { mesh: made } = await soundMesh({
+      geometry: [BODY, named('drum', cylinder(0.7, 1.1, 30))],
+      ...BOX,
+      ...zone,
+    });
+    const onRim = made.patches.slice(-2).flatMap(({ startFace, faces }) =>
+      Array.from({ length: faces }, (_, face) => loopOf(made, startFace + face).map((point) => pointOf(made, point)))
+        .filter((corners) => corners.some(([, , z]) => Math.abs(z) < 0.54))
+        .flatMap((corners) => corners.map((corner, at) => [corner, corners.at(at - 1)]))
+        .filter((ends) => ends.every(([, , z]) => Math.abs(z) > 0.549)),
+    );
+    const radii = onRim.flatMap(([a, b]) => [Math.hypot(a[0], a[1]), Math.hypot(a[0] + b[0], a[1] + b[1]) / 2]);
+    expect(radii.length).toBeGreaterThan(200);
+    // The polygon's own sides are 0.031 cells inside its corners.
+    expect((Math.max(...radii) - Math.min(...radii)) / BOX.surfaceSize).toBeLessThan(0.01);
+  });
+
+  test.each(['cut', 'project'])(
+    'a zone that fills a length of pipe leaves the wall its name, by the %s',
+    async (method) => {
+      const geometry = [named('pipe', cylinder(0.5, 2)), named('filter', cylinder(0.5, 0.6))];
+      const { report } = await soundMesh({
+        geometry,
+        inside: true,
+        surfaceSize: 0.08,
+        cellZone: 'porous:filter',
+        method,
+      });
+      expect(report.patches.map(({ name }) => name)).toEqual(['pipe']);
+      expectNear(volumesOf(report).porous, 0.3 * report.quality.volume, 0.005);
+    },
+  );
 
   test('an open sheet becomes a baffle with the area of the sheet on each side', async () => {
     const sheet = {
@@ -94,7 +137,7 @@ describe('regions', () => {
 
   test('a turned block has thick layers on its outside alone', async () => {
     const region = ['air:0.9,0.9,0.9', 'solid:0,0,0'];
-    const { report } = await soundMesh({ geometry: BODY, ...BOX, region, layers: 2, firstLayer: 0.02 });
+    const { report } = await sameOnAnyThreads({ geometry: BODY, ...BOX, region, layers: 2, firstLayer: 0.02 });
     expectNear(volumesOf(report).solid, OF_BODY, 0.005);
     expect(report.layers.patches[0].coverage).toBeGreaterThan(0.9);
   });
@@ -123,7 +166,13 @@ describe('periodic sides', () => {
       const output = scratch();
       const geometry = corners((corner) => turned(sphere(0.3), [7 * corner, 11 * corner, 0]));
       const refineBox = { bounds: [0, 0.4, 0.4, 0.1, 0.6, 0.6], size: 0.04 };
-      const { report } = await soundMesh({ geometry, ...CELL, refineBox, layers, output });
+      const { report } = await (layers ? sameOnAnyThreads : soundMesh)({
+        geometry,
+        ...CELL,
+        refineBox,
+        layers,
+        output,
+      });
       expect(report.patches.slice(0, 2).map(({ type, partner }) => [type, partner])).toEqual([
         ['cyclic', 'xMax'],
         ['cyclic', 'xMin'],

@@ -1,6 +1,7 @@
 // These are real jobs with zones, regions and periodic sides. OpenFOAM's own solvers run on them.
 import { cpSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { expect, test } from 'vitest';
 import { turned } from '../../dist/src/fuzz/trials/shapes.js';
 import { mesh } from '../../dist/src/index.js';
@@ -17,7 +18,7 @@ const ROTATIONS = [
 const rotationsOf = (angles) => angles.map((angle, axis) => `${'xyz'[axis]}:${angle}`);
 
 async function judgedMesh(options, volumes = {}, output = scratch()) {
-  const { report } = await mesh({ ...options, output, force: true, page: false });
+  const { report, mesh: first } = await mesh({ ...options, output, force: true, page: false, threads: 1 });
   const errors = report.cellZones?.map(({ name, volume }) => (name in volumes ? volume / volumes[name] - 1 : 0)) ?? [];
   const coverage = report.layers?.patches.map((patch) => patch.coverage.toFixed(3));
   console.log(
@@ -26,6 +27,7 @@ async function judgedMesh(options, volumes = {}, output = scratch()) {
   expect(report.cellZones?.map(({ name }) => name) ?? []).toEqual(expect.arrayContaining(Object.keys(volumes)));
   expect(Math.max(0, ...errors.map(Math.abs))).toBeLessThan(0.005);
   expect(checkQuality(output)).toMatchObject({ ok: true, qualityFaces: 0 });
+  for (const threads of [2, 3]) expect(isDeepStrictEqual((await mesh({ ...options, threads })).mesh, first)).toBe(true);
   return report;
 }
 
@@ -57,7 +59,8 @@ test.for(ROTATIONS)('the board, turned by %i, %i and %i degrees', async (angles,
     layersOn: 'sink',
   };
   const report = await judgedMesh(options, { board: 1.28e-5, chip: 1.8e-6, sink: 4.8e-6 });
-  expect(report.layers.patches[0].coverage).toBeGreaterThan(0.8);
+  // The layers end a cell from the chip, on about 8 % of the sink.
+  expect(report.layers.patches[0].coverage).toBeGreaterThan(0.88);
 });
 
 function tutorial(name) {
