@@ -3,7 +3,7 @@ import { Cell } from '../../../components/mesh.js';
 import { add } from '../../../kernels/basic/vector.js';
 import type { Region } from '../../../systems/mesh/order/regions.js';
 import { joinAcrossSides } from '../../../systems/pair-faces.js';
-import { MAX_ZONES } from '../../../systems/mesh/zones/index.js';
+import { MAX_ZONES } from '../../../systems/mesh/zones/spread-sides.js';
 import { findHolder, findParts, keepParts } from '../../../systems/mesh/zones/regions.js';
 import type { World } from '../../../systems/system.js';
 import { InputError } from '../../base/errors.js';

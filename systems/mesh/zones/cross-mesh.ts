@@ -1,14 +1,14 @@
 // This file finds where an interface crosses the edges of a mesh, and where its creases cross the faces.
 import { toInt, type int } from '../../../kernels/basic/subset.js';
 import { includePoint } from '../../../kernels/geometry/box.js';
-import { buildBvh } from '../../../kernels/geometry/bvh.js';
 import { AREA_VECTOR, MeasuredFaces } from '../../../kernels/geometry/measured-faces.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
-import { BoxSearch, TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
+import { BoxSearch } from '../../../kernels/geometry/triangle-queries.js';
 import type { Interface } from '../../../kernels/surface/interfaces.js';
 import { cosineBetween, measureTriangles, nextHalfedge, squaredDistance } from '../../../kernels/surface/triangles.js';
 import type { Reader } from '../../system.js';
 import { meshView } from '../../views.js';
+import { SideTest } from './side-test.js';
 
 interface Crossings {
   /** These cells have a crossed edge. */
@@ -45,10 +45,10 @@ export class MeshCrosser {
     creasePositions: [],
   };
   readonly mesh: PolyhedralMesh;
-  readonly queries: TriangleQueries;
+  readonly sides: SideTest;
   private readonly geometry: MeasuredFaces<PolyhedralMesh>;
   private readonly search: BoxSearch;
-  readonly normals: Float64Array;
+  private readonly normals: Float64Array;
   private readonly trueNormals: Float64Array;
   private readonly isFaceSeen: Uint8Array;
   /** The edges that have been tried are chained from their lower ends. Each has its higher end, the next, and its first crossing or -1. */
@@ -64,13 +64,14 @@ export class MeshCrosser {
     world: Reader,
     readonly surface: Interface,
   ) {
-    const { xyz, grown, triangles } = surface;
+    const { xyz, triangles } = surface;
     const mesh = meshView(world);
     this.mesh = mesh;
     this.geometry = new MeasuredFaces<PolyhedralMesh>(mesh);
-    this.queries = new TriangleQueries(grown, triangles, buildBvh(grown, triangles));
-    this.search = new BoxSearch(this.queries);
-    this.normals = measureTriangles({ xyz: grown, triangles }).normal;
+    const sides = new SideTest(surface);
+    this.sides = sides;
+    this.search = new BoxSearch(sides.queries);
+    this.normals = sides.normals;
     this.trueNormals = measureTriangles({ xyz, triangles }).normal;
     this.isFaceSeen = new Uint8Array(mesh.faceSize.length);
     this.firstEdge = new Int32Array(toInt(mesh.position.length / 3));

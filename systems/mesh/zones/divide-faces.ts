@@ -2,7 +2,7 @@
 import { Cell, CORNER, CREASE, Point, SMOOTH } from '../../../components/mesh.js';
 import { IdSet } from '../../../kernels/basic/id-set.js';
 import { toInt, type int } from '../../../kernels/basic/subset.js';
-import { distance, dot, mean, mix, subtract, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import { distance, mean, mix, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { after, arc, type Loop } from '../../../kernels/geometry/polygon.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import type { Interface } from '../../../kernels/surface/interfaces.js';
@@ -102,13 +102,6 @@ export class FaceDivider {
     return own;
   }
 
-  /** The nearest triangle tells, which is right but for close to a sharp edge. */
-  sideOf(point: Vector): int {
-    const { queries, normals } = this.crosser;
-    const { triangle } = queries.nearest(point)!;
-    return dot(subtract(point, vectorAt(queries.foot, 0)), vectorAt(normals, triangle)) < 0 ? INSIDE : OUTSIDE;
-  }
-
   private addPartOf(face: int, loop: Loop, side: int): void {
     const { owner, neighbour } = this.mesh;
     if (loop.length >= 3) addPart(this.parts, side === UNKNOWN ? face : -1, loop, owner[face], neighbour[face], side);
@@ -126,7 +119,7 @@ export class FaceDivider {
         return this.addPartOf(face, loop, otherSide(passages[0].side));
       crossings.push(loop[passages[at].index]);
     }
-    const sideCut = count === 2 ? INSIDE : otherSide(this.sideOf(mean(this.pointsAt(crossings))));
+    const sideCut = count === 2 ? INSIDE : otherSide(this.crosser.sides.sideOf(mean(this.pointsAt(crossings))));
     const first = passages[0].side === sideCut ? 0 : 1;
     const creases = this.creasesOf(face);
     let rest: Loop = [];

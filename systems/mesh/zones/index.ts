@@ -5,15 +5,13 @@ import { closeScratch, compiled, openScratch, type int } from '../../../kernels/
 import type { Interface } from '../../../kernels/surface/interfaces.js';
 import { linkCells } from '../../link-cells.js';
 import type { Reader, World } from '../../system.js';
-import { centreOf, meshView } from '../../views.js';
+import { centreOf } from '../../views.js';
 import { spotAt } from '../spots.js';
 import { MeshCrosser } from './cross-mesh.js';
 import { CellDivider } from './divide-cells.js';
 import { FaceDivider } from './divide-faces.js';
-import { INSIDE, UNKNOWN } from './face-parts.js';
-
-/** A cell's zone is kept in a byte. */
-export const MAX_ZONES = 256;
+import { UNKNOWN } from './face-parts.js';
+import { renameInside } from './spread-sides.js';
 
 /** This is all that an interface changes in a mesh. Typed arrays leave compiled code far more quickly than lists do. */
 interface Division {
@@ -49,7 +47,7 @@ export async function divideAtInterface(
   addCells(world, division);
   replaceFaces(world, division);
   await linkCells(world);
-  return renameInside(world, cells, sides, divided, zones);
+  return renameInside(world, surface, { cells, sides, divided }, zones);
 }
 
 const planDivision = compiled('planDivision', (world: Reader, surface: Interface, spots: number[]): Division => {
@@ -79,7 +77,7 @@ const planDivision = compiled('planDivision', (world: Reader, surface: Interface
   for (let cell = 0; cells.length === 0; cell++) {
     if (sizes[cell] === 0) continue;
     cells.push(cell);
-    sides.push(faces.sideOf(centreOf(world.read(Cell.shape), cell)));
+    sides.push(crosser.sides.sideOf(centreOf(world.read(Cell.shape), cell)));
   }
   const xyz = new Float64Array(positions.length);
   for (let at = 0; at < xyz.length; at++) xyz[at] = positions[at];
@@ -141,36 +139,3 @@ const writeParts = compiled('writeParts', (world: World, parts: Division, firstF
     neighbours[face] = parts.neighbours[part];
   }
 });
-
-/**
- * Spreads the sides of the `known` cells to all the others, but from none of the first `divided`, which lie at the
- * interface. Both sides spread at once, so that a flaw in the surface harms only the cells near it.
- */
-const renameInside = compiled(
-  'renameInside',
-  (world: World, known: Int32Array, knownSides: Int32Array, divided: int, zones: int): int[] => {
-    const { cellStart, cellSize, cellFace, owner, neighbour } = meshView(world);
-    const zoneOf = world.write(Cell.zone);
-    const sides = new Uint8Array(cellSize.length);
-    const queue = new Int32Array(cellSize.length);
-    queue.set(known);
-    for (let index = 0; index < known.length; index++) sides[known[index]] = knownSides[index];
-    for (let index = divided, count = known.length; index < count; index++) {
-      const cell = queue[index];
-      for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) {
-        const other = owner[cellFace[at]] + neighbour[cellFace[at]] - cell;
-        if (other < 0 || sides[other] !== 0) continue;
-        sides[other] = sides[cell];
-        queue[count++] = other;
-      }
-    }
-    const renamed = new Int32Array(MAX_ZONES);
-    const former: int[] = [];
-    for (let cell = 0; cell < sides.length; cell++) {
-      if (sides[cell] !== INSIDE) continue;
-      if (renamed[zoneOf[cell]] === 0) renamed[zoneOf[cell]] = zones + former.push(zoneOf[cell]) - 1;
-      zoneOf[cell] = renamed[zoneOf[cell]];
-    }
-    return former;
-  },
-);
