@@ -16,7 +16,6 @@ import { benchPlate } from './plate.js';
 import { benchPressure } from './pressure.js';
 import { benchReading, benchRefusal } from './reading.js';
 import { benchCells, benchLargest, benchShip, benchTriangles } from './scale.js';
-import { benchSimd } from './simd.js';
 import { benchSnappy } from './snappy.js';
 import { benchSolver } from './solver.js';
 import { benchMeshThreads, benchThreads } from './threads.js';
@@ -51,7 +50,6 @@ const BENCHES = {
   reading: [benchReading],
   refusal: [benchRefusal],
   solver: [benchSolver],
-  simd: [benchSimd],
   newton: [benchNewton],
   plate: [benchPlate, DATA, 'OpenFOAM'],
   dg: [benchDg],

@@ -35,3 +35,6 @@ export const MatrixValue = defineTable('matrixValue', { value: derived(shortReal
 
 /** Each chunk stores here its part of the sums that a pass makes. */
 export const PartialSum = defineTable('partialSum', { value: derived(reals()) });
+
+/** The threads take these runs of ranks, each on its own. The last is the separator, which lies between the others. */
+export const Part = defineTable('eliminationPart', { end: derived(integers()) });

@@ -153,7 +153,6 @@ export function substitute(
   end = factors.starts.length - 1,
 ): void {
   const { width, starts, columns, values } = factors;
-  if (width === 5) return substituteFives(factors, vector, begin, end);
   const rest = new Float64Array(width);
 
   /** Takes the block times its column's values from the row's; the diagonal's replaces them. */
@@ -193,57 +192,4 @@ export function substitute(
   for (let row = end - 1; row >= begin; row--)
     for (let link = starts[row + 1] - 1; link >= starts[row] && columns[link] >= row; link--)
       if (columns[link] < end) apply(row, link);
-}
-
-/** Does the same for the commonest width. Holding a row in registers was measured to be twice as fast. */
-function substituteFives(factors: BlockMatrix, vector: Float64Array, begin: number, end: number): void {
-  for (let row = begin; row < end; row++) sweepRowOfFives(factors, vector, row, begin, 1);
-  for (let row = end - 1; row >= begin; row--) sweepRowOfFives(factors, vector, row, end - 1, -1);
-}
-
-/** Goes by `step` from the column `furthest` to the diagonal, which counts only on the way back. */
-function sweepRowOfFives(
-  { starts, columns, values: v }: BlockMatrix,
-  x: Float64Array,
-  row: number,
-  furthest: number,
-  step: number,
-): void {
-  const to = 5 * row;
-  let r0 = x[to];
-  let r1 = x[to + 1];
-  let r2 = x[to + 2];
-  let r3 = x[to + 3];
-  let r4 = x[to + 4];
-  for (let link = step > 0 ? starts[row] : starts[row + 1] - 1; ; link += step) {
-    const column = columns[link];
-    const at = 25 * link;
-    const from = 5 * column;
-    if (step > 0 ? column < furthest : column > furthest) continue;
-    let a = x[from];
-    let b = x[from + 1];
-    let c = x[from + 2];
-    let d = x[from + 3];
-    let e = x[from + 4];
-    if (column === row) {
-      if (step > 0) break;
-      a = -r0;
-      b = -r1;
-      c = -r2;
-      d = -r3;
-      e = -r4;
-      r0 = r1 = r2 = r3 = r4 = 0;
-    }
-    r0 -= v[at] * a + v[at + 1] * b + v[at + 2] * c + v[at + 3] * d + v[at + 4] * e;
-    r1 -= v[at + 5] * a + v[at + 6] * b + v[at + 7] * c + v[at + 8] * d + v[at + 9] * e;
-    r2 -= v[at + 10] * a + v[at + 11] * b + v[at + 12] * c + v[at + 13] * d + v[at + 14] * e;
-    r3 -= v[at + 15] * a + v[at + 16] * b + v[at + 17] * c + v[at + 18] * d + v[at + 19] * e;
-    r4 -= v[at + 20] * a + v[at + 21] * b + v[at + 22] * c + v[at + 23] * d + v[at + 24] * e;
-    if (column === row) break;
-  }
-  x[to] = r0;
-  x[to + 1] = r1;
-  x[to + 2] = r2;
-  x[to + 3] = r3;
-  x[to + 4] = r4;
 }

@@ -1,4 +1,5 @@
 // These functions multiply and invert dense matrices that are stored by rows within longer arrays.
+import type { int } from '../basic/subset.js';
 
 type Numbers = Float64Array | Float32Array;
 
@@ -134,7 +135,7 @@ export function invert(matrix: Float64Array, pivots: Int32Array): void {
   for (let step = size - 1; step >= 0; step--) if (pivots[step] !== step) swap(matrix, step, pivots[step], size, size);
 }
 
-function swap(matrix: Float64Array, first: number, second: number, stride: number, count: number): void {
+function swap(matrix: Float64Array, first: int, second: int, stride: int, count: int): void {
   for (let offset = 0; offset < count * stride; offset += stride) {
     const kept = matrix[first + offset];
     matrix[first + offset] = matrix[second + offset];

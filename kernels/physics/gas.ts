@@ -1,4 +1,5 @@
 // Air is a perfect gas. A state is density, velocity x, y, z, and pressure; its temperature is γp/ρ, which is a².
+import type { int } from '../basic/subset.js';
 
 export const GAMMA = 1.4;
 export const PRANDTL = 0.72;
@@ -12,16 +13,16 @@ export const ENTHALPY = GAMMA / (GAMMA - 1);
 export const totalTemperatureRatio = (mach: number): number => 1 + ((GAMMA - 1) / 2) * mach * mach;
 export const totalPressureRatio = (mach: number): number => totalTemperatureRatio(mach) ** ENTHALPY;
 
-export function machOf(states: ArrayLike<number>, at: number): number {
+export function machOf(states: ArrayLike<number>, at: int): number {
   const squared = states[at + 1] ** 2 + states[at + 2] ** 2 + states[at + 3] ** 2;
   return Math.sqrt((squared * states[at]) / (GAMMA * states[at + 4]));
 }
 
-export const totalPressureOf = (states: ArrayLike<number>, at: number): number =>
+export const totalPressureOf = (states: ArrayLike<number>, at: int): number =>
   states[at + 4] * totalPressureRatio(machOf(states, at));
 
 /** Gives the Euler flux of `state` through the face whose normal and area are at `frames[at]`. */
-export function eulerFlux(state: Float64Array, frames: Float64Array, at: number, flux: Float64Array): void {
+export function eulerFlux(state: Float64Array, frames: Float64Array, at: int, flux: Float64Array): void {
   const area = frames[at + 3];
   const volumeFlow = (state[1] * frames[at] + state[2] * frames[at + 1] + state[3] * frames[at + 2]) * area;
   const mass = (flux[0] = state[0] * volumeFlow);

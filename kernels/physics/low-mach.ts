@@ -1,6 +1,7 @@
 // This is the low-Mach preconditioning of Weiss & Smith (1995). In pseudo-time the gas is given a lower speed of sound, so
 // that its acoustic waves are no more than a few times as fast as the flow. Every slow flow then has the dissipation and
 // the convergence of one at `PRECONDITIONED_MACH`, and its steady equations are unchanged.
+import type { int } from '../basic/subset.js';
 import { ENTHALPY, GAMMA } from './gas.js';
 
 export const PRECONDITIONED_MACH = 0.3;
@@ -15,21 +16,21 @@ export function referenceSound(soundRatio: number, sound: number, speed: number)
 }
 
 /** Does the same for the state at `states[at]`. */
-export function referenceSoundOf(soundRatio: number, states: Float64Array, at: number): number {
+export function referenceSoundOf(soundRatio: number, states: Float64Array, at: int): number {
   const speed = states[at + 1] * states[at + 1] + states[at + 2] * states[at + 2] + states[at + 3] * states[at + 3];
   return referenceSound(soundRatio, (GAMMA * states[at + 4]) / states[at], speed);
 }
 
 /** Returns the density that a unit of pressure adds in pseudo-time, beyond the true gas's. */
-export const extraCompressibility = (soundRatio: number, states: Float64Array, at: number): number =>
+export const extraCompressibility = (soundRatio: number, states: Float64Array, at: int): number =>
   1 / referenceSoundOf(soundRatio, states, at) - 1 / ((GAMMA * states[at + 4]) / states[at]);
 
-export const totalEnthalpyOf = (states: Float64Array, at: number): number =>
+export const totalEnthalpyOf = (states: Float64Array, at: int): number =>
   (ENTHALPY * states[at + 4]) / states[at] +
   0.5 * (states[at + 1] * states[at + 1] + states[at + 2] * states[at + 2] + states[at + 3] * states[at + 3]);
 
 /** Multiplies a change of the conserved variables by the preconditioning matrix, in place. */
-export function precondition(soundRatio: number, states: Float64Array, at: number, change: Float64Array): void {
+export function precondition(soundRatio: number, states: Float64Array, at: int, change: Float64Array): void {
   let energy = change[4];
   for (let axis = 1; axis < 4; axis++)
     energy += states[at + axis] * (0.5 * states[at + axis] * change[0] - change[axis]);

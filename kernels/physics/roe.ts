@@ -1,4 +1,5 @@
 // This is Roe's approximate Riemann solver, and its exact Jacobian.
+import type { int } from '../basic/subset.js';
 import { ENTHALPY, GAMMA } from './gas.js';
 import { referenceSound } from './low-mach.js';
 
@@ -27,7 +28,7 @@ const SAFE_RATIO = 2;
  * Roe's flux alone can drain a cell to a vacuum, as behind a sharp edge (Einfeldt et al. 1991). Where it might, this
  * sets how far each wave's speed goes toward the fastest on either side.
  */
-export function needsRusanov(sides: Float64Array, frames: Float64Array, at: number): boolean {
+export function needsRusanov(sides: Float64Array, frames: Float64Array, at: int): boolean {
   const rl = sides[0];
   const pl = sides[4];
   const rr = sides[5];
@@ -46,7 +47,7 @@ export function needsRusanov(sides: Float64Array, frames: Float64Array, at: numb
  * Gives Roe's flux through the face whose normal and area are at `frames[at]`. It is one function, since calls would
  * box their doubles.
  */
-export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, flux: Float64Array, to: number): void {
+export function roeFlux(sides: Float64Array, frames: Float64Array, at: int, flux: Float64Array, to: int): void {
   const nx = frames[at];
   const ny = frames[at + 1];
   const nz = frames[at + 2];
@@ -80,7 +81,7 @@ export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, f
   const sound = (GAMMA - 1) * (h - kinetic);
   const reference = referenceSound(1 - sides[SLOWING], sound, 2 * kinetic);
   const overReference = 1 / reference;
-  const lag = reference < sound ? 0.5 * (1 - reference / sound) : 0;
+  const lag = reference < sound ? 0.5 * (1 - reference / sound) : 0.0;
   const drift = normal * (1 - lag);
   const a = Math.sqrt(reference + lag * lag * normal * normal);
   const overA = 1 / a;
@@ -109,7 +110,7 @@ export function roeFlux(sides: Float64Array, frames: Float64Array, at: number, f
   const push = density * (du * nx + dv * ny + dw * nz);
   // Unscaled, a jump in normal velocity makes pressures of order M where the flow's are of order M² (Rieper 2011).
   const mach = speed * overA;
-  const scaling = mach > 1 ? 1 : mach > sides[11] ? mach : sides[11];
+  const scaling = mach > 1 ? 1.0 : mach > sides[11] ? mach : sides[11];
   const alongState = (even + 2 * lag * convective - skew) * dp * overReference + odd * push;
   const alongNormal = scaling * (even + skew) * push + odd * dp;
   const ml = rl * (ul * nx + vl * ny + wl * nz);

@@ -5,16 +5,16 @@
 export const C_MU = 0.09;
 export const C_1 = 1.44;
 export const C_2 = 1.92;
-export const SIGMA_K = 1;
+export const SIGMA_K = 1.0;
 export const SIGMA_EPSILON = 1.3;
 export const KAPPA = 0.41;
 /** The log law is u+ = log(E y+)/κ. */
 const LOG_LAW_E = 9.8;
-/** The friction velocity is this times √k. */
-export const FRICTION_PER_K = C_MU ** 0.25;
+/** The friction velocity is this times √k. It is the fourth root of `C_MU`. */
+export const FRICTION_PER_K = Math.sqrt(0.3);
 
 /** The log law meets u+ = y+ at this y*. */
-const SUBLAYER = Array.from({ length: 40 }).reduce<number>((y) => Math.log(LOG_LAW_E * y) / KAPPA, 11);
+const SUBLAYER = 11.530107402304532;
 
 /** Returns the wall's shear stress over what a linear profile would give. */
 export const wallGain = (yStar: number): number =>
@@ -35,7 +35,7 @@ export const CB2 = 0.622;
 export const SIGMA = 2 / 3;
 const CV1 = 7.1;
 const CW2 = 0.3;
-const CW3 = 2;
+const CW3 = 2.0;
 const CT3 = 1.2;
 const CT4 = 0.5;
 const CV2 = 0.7;
@@ -48,10 +48,10 @@ const MAX_R = 10;
  * Returns the eddy viscosity over the molecular. `wallChi` is χt0 of the stress-equivalent model (Kleb et al. 2024, eq.
  * 6), or 0.
  */
-export function eddyRatio(chi: number, wallChi = 0): number {
+export function eddyRatio(chi: number, wallChi = 0.0): number {
   if (chi <= 0) return wallChi;
   const cube = chi * chi * chi;
-  return wallChi > 0 ? Math.sqrt(chi * chi + wallChi * wallChi) : (chi * cube) / (cube + CV1 ** 3);
+  return wallChi > 0 ? Math.sqrt(chi * chi + wallChi * wallChi) : (chi * cube) / (cube + CV1 * CV1 * CV1);
 }
 
 /** Returns (ν + ν′)/σν of Kleb et al. 2024, eq. 1. It is positive for any χ. */
@@ -64,7 +64,7 @@ export function diffusionRatio(chi: number): number {
  * Returns the production less the destruction of ν̃, over ν²/d². `spin` is the vorticity times d²/ν, where d is the
  * wall distance.
  */
-export function netProduction(chi: number, spin: number, wallChi = 0): number {
+export function netProduction(chi: number, spin: number, wallChi = 0.0): number {
   if (chi < 0) return CB1 * (1 - CT3) * spin * chi + CW1 * chi * chi;
   const extra = (chi * (1 - chi / (1 + eddyRatio(chi, wallChi)))) / KAPPA ** 2;
   const modified =
@@ -73,8 +73,9 @@ export function netProduction(chi: number, spin: number, wallChi = 0): number {
       : spin + (spin * (CV2 * CV2 * spin + CV3 * extra)) / ((CV3 - 2 * CV2) * spin - extra);
   const r = chi < MAX_R * modified * KAPPA ** 2 ? chi / (modified * KAPPA ** 2) : MAX_R;
   const g = r + CW2 * (sixth(r) - r);
-  const fw = g * Math.cbrt(Math.sqrt((1 + CW3 ** 6) / (sixth(g) + CW3 ** 6)));
-  const ft2 = CT3 * Math.exp(-CT4 * chi * chi);
+  const fw = g * Math.cbrt(Math.sqrt((1 + sixth(CW3)) / (sixth(g) + sixth(CW3))));
+  // Past that χ the term is lost in round-off.
+  const ft2 = chi > 10 ? 0.0 : CT3 * Math.exp(-CT4 * chi * chi);
   return CB1 * (1 - ft2) * modified * chi - (CW1 * fw - (CB1 * ft2) / KAPPA ** 2) * chi * chi;
 }
 

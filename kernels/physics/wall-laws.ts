@@ -26,7 +26,7 @@ export const uPlus = (yPlus: number): number =>
       C4 * Math.atan2(B2, yPlus + A2);
 
 /** Returns du+/dy+ for that law or, with a `wallChi`, for the stress-equivalent one. */
-export const uPlusSlope = (yPlus: number, wallChi = 0): number => 1 / (1 + eddyRatio(KAPPA * yPlus, wallChi));
+export const uPlusSlope = (yPlus: number, wallChi = 0.0): number => 1 / (1 + eddyRatio(KAPPA * yPlus, wallChi));
 
 export const wallLaw = (yPlus: number, wallChi: number): number =>
   wallChi > 0 ? slipUPlus(yPlus, wallChi) : uPlus(yPlus);
@@ -35,7 +35,7 @@ export const wallLaw = (yPlus: number, wallChi: number): number =>
  * Returns the y+ of a point whose speed times its height over ν is `reynolds`. It is found to round-off, so it can be
  * differenced.
  */
-export function yPlusAt(reynolds: number, wallChi = 0): number {
+export function yPlusAt(reynolds: number, wallChi = 0.0): number {
   let yPlus = Math.sqrt(reynolds);
   if (wallChi > 0 ? yPlus === 0 : yPlus < LINEAR) return yPlus;
   // y+ u+ is convex, so Newton's method cannot fail.

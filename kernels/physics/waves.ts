@@ -1,6 +1,7 @@
 // A face's first-order Jacobian is kept as the few numbers that it is made of, since its 25 entries for each side would
 // double the solver's memory. With A at Roe's mean state, a change ΔQ across the face changes a cell's net outflow by
 // ½(±A − |A|)ΔQ, less the thin-layer viscous flux of ΔQ; the cell's own change does the opposite.
+import type { int } from '../basic/subset.js';
 import { ENTHALPY, GAMMA } from './gas.js';
 import { referenceSound } from './low-mach.js';
 import { ENTROPY_FIX, FASTEST, FLOOR, needsRusanov, RUSANOV, SLOWING } from './roe.js';
@@ -11,18 +12,12 @@ import { ENTROPY_FIX, FASTEST, FLOOR, needsRusanov, RUSANOV, SLOWING } from './r
  */
 export const WAVE_LENGTH = 12;
 
-export function describeWaves(
-  sides: Float64Array,
-  frames: Float64Array,
-  at: number,
-  waves: Float32Array,
-  to: number,
-): void {
+export function describeWaves(sides: Float64Array, frames: Float64Array, at: int, waves: Float32Array, to: int): void {
   const ratio = Math.sqrt(sides[5] / sides[0]);
   const share = ratio / (1 + ratio);
-  let normal = 0;
-  let squared = 0;
-  let spread = 0;
+  let normal = 0.0;
+  let squared = 0.0;
+  let spread = 0.0;
   for (let axis = 0; axis < 3; axis++) {
     const jump = sides[6 + axis] - sides[1 + axis];
     const velocity = sides[1 + axis] + share * jump;
@@ -67,7 +62,7 @@ export function describeWaves(
 }
 
 /** Adds to a cell's 5 × 5 diagonal block. `side` is 1 for the face's owner, and -1 for its neighbour. */
-export function addWaveBlock(waves: Float32Array, at: number, side: number, block: Float64Array): void {
+export function addWaveBlock(waves: Float32Array, at: int, side: number, block: Float64Array): void {
   const nx = waves[at];
   const ny = waves[at + 1];
   const nz = waves[at + 2];
@@ -83,8 +78,8 @@ export function addWaveBlock(waves: Float32Array, at: number, side: number, bloc
   for (let column = 0; column < 5; column++) {
     // These are the changes of pressure, and of ρ times the normal velocity, for a unit of this conserved variable.
     const dp =
-      (GAMMA - 1) * (column === 0 ? 0.5 * (u * u + v * v + w * w) : column === 4 ? 1 : -waves[at + 2 + column]);
-    const push = column === 0 ? -normal : column === 4 ? 0 : waves[at + column - 1];
+      (GAMMA - 1) * (column === 0 ? 0.5 * (u * u + v * v + w * w) : column === 4 ? 1.0 : -waves[at + 2 + column]);
+    const push = column === 0 ? -normal : column === 4 ? 0.0 : waves[at + column - 1];
     const alongState = waves[at + 7] * dp + odd * push;
     const alongNormal = even * push + odd * dp;
     block[column] += alongState;
@@ -100,16 +95,11 @@ export function addWaveBlock(waves: Float32Array, at: number, side: number, bloc
  * Does the same for the viscous flux. `diffusion` has the face's conductance of momentum and of heat, each over the
  * density.
  */
-export function addDiffusionBlock(
-  waves: Float32Array,
-  diffusion: Float32Array,
-  face: number,
-  block: Float64Array,
-): void {
+export function addDiffusionBlock(waves: Float32Array, diffusion: Float32Array, face: int, block: Float64Array): void {
   const at = WAVE_LENGTH * face;
   const shear = diffusion[2 * face];
   const heat = GAMMA * diffusion[2 * face + 1];
-  let squared = 0;
+  let squared = 0.0;
   for (let row = 1; row < 4; row++) {
     const velocity = waves[at + 2 + row];
     block[5 * row] -= shear * velocity;

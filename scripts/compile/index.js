@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { assembleProgram } from './program.js';
+import { assembleProgram, ENTRY } from './program.js';
 
 const FOLDER = 'dist/wasm';
 /** Compiling takes most of a build, so the last modules are kept here under the hash of all that made them. */
@@ -46,7 +46,15 @@ async function keepMachineCode() {
   if (!(works() && works('--try'))) rmSync(MACHINE_CODE, { force: true });
 }
 
-const BUILDS = { compiled: { isOptimised: true }, checked: { isOptimised: true, checksBounds: true } };
+/** With bounds checks the solver's loops take twice as long as in JavaScript, where a bad index shows too, as NaN. */
+const withoutSolver = {
+  ...program,
+  texts: { ...program.texts, [ENTRY]: program.texts[ENTRY].replace(/^.*systems\/fv\/.*$/gm, '') },
+};
+const BUILDS = {
+  compiled: { isOptimised: true },
+  checked: { isOptimised: true, checksBounds: true, program: withoutSolver },
+};
 const asked = process.argv.slice(2);
 if (asked.includes('--check')) await compile({});
 else await Promise.all((asked.length > 0 ? asked : Object.keys(BUILDS)).map((name) => build(name, BUILDS[name])));

@@ -26,7 +26,7 @@ import {
 } from '../../systems/fv/lu-sgs/iterate.js';
 import { releaseNewton } from '../../systems/fv/newton/krylov.js';
 import type { Physics } from '../../systems/fv/physics.js';
-import { measureMesh, startFlow } from '../../systems/fv/residual/index.js';
+import { measureMesh, sharesMeasures, startFlow } from '../../systems/fv/residual/index.js';
 import { drivingGradient } from '../../systems/fv/residual/periodic.js';
 import { openingPressures, type OpeningPressures } from '../../systems/fv/results/openings.js';
 import { countOdeLevels, type OdeLevelCounts } from '../../systems/fv/wall/index.js';
@@ -83,6 +83,8 @@ export interface CycleInputs {
   readonly onStep: (row: HistoryRow) => void;
   /** This starts the flow from another on the same mesh. */
   readonly carry?: () => Promise<void>;
+  /** The mesh has been measured for this flow already. */
+  readonly measuredFor?: Physics;
 }
 
 const isCarried = ({ cycle, starts, isRepeat = false }: CycleMesh): boolean => isRepeat || cycle + starts > 0;
@@ -150,6 +152,7 @@ export class CycleFlow {
         this.physics,
         cycle.solverMesh.patches.map(({ faces }) => faces),
       );
+      this.isMeasured = cycle.measuredFor !== undefined && sharesMeasures(cycle.measuredFor, this.physics);
       await this.measure();
       requireInwardFlow(world, this.physics.conditions, cycle.solverMesh.patches);
       const status = await startIteration(

@@ -220,7 +220,9 @@ export class PassRunner {
     return {
       exportsOf,
       rows: ({ table }) => this.pass.rows.get(table) ?? 0,
-      read: (column) => (declared(readable, column, 'reads'), keptView(column)),
+      // A column that has a view has been found to be declared.
+      read: <Values extends NumberArray>(column: Column<Values>) =>
+        (this.views.get(column) as Values | undefined) ?? (declared(readable, column, 'reads'), keptView(column)),
       write: (column) => (declared(writes, column, 'writes'), keptView(column)),
       append: <Values extends NumberArray>(column: Column<Values>) =>
         this.appenders[declared(appends, column, 'appends to')] as unknown as Appender<Values>,

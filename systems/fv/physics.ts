@@ -2,10 +2,9 @@
 import { Across, Boundary } from '../../components/flow.js';
 import { Cell, CellFace, Face } from '../../components/mesh.js';
 import type { Column } from '../../components/table.js';
+import type { int } from '../../kernels/basic/subset.js';
 import type { Vector } from '../../kernels/basic/vector.js';
 import type { Condition } from '../../kernels/physics/boundary-flux.js';
-import { machOf } from '../../kernels/physics/gas.js';
-import { MIN_MACH, SIDES_LENGTH, SLOWING } from '../../kernels/physics/roe.js';
 import type { Reader } from '../system.js';
 
 export type Model = 'euler' | 'laminar' | 'k-epsilon' | 'sa';
@@ -72,7 +71,15 @@ export const FACE_CHUNK = 8192;
 export const LINKS: readonly Column[] = [Cell.start, Cell.size, CellFace.face, Across.across, Across.fluxFace];
 
 /** `faces` hold the fluxes, and `ownFaces` lie on the cell. They differ only at a periodic side. */
-export const linksOf = (world: Reader): Record<'starts' | 'sizes' | 'faces' | 'ownFaces' | 'across', Int32Array> => ({
+export interface Links {
+  readonly starts: Int32Array;
+  readonly sizes: Int32Array;
+  readonly faces: Int32Array;
+  readonly ownFaces: Int32Array;
+  readonly across: Int32Array;
+}
+
+export const linksOf = (world: Reader): Links => ({
   starts: world.read(Cell.start),
   sizes: world.read(Cell.size),
   faces: world.read(Across.fluxFace),
@@ -80,26 +87,13 @@ export const linksOf = (world: Reader): Record<'starts' | 'sizes' | 'faces' | 'o
   across: world.read(Across.across),
 });
 
-export const firstBoundaryFace = (world: Reader): number => world.rows(Face) - world.rows(Boundary);
+export const firstBoundaryFace = (world: Reader): int => world.rows(Face) - world.rows(Boundary);
 
 /** Returns a function that gives the face as its far cell has it: the face itself, or a periodic face's partner. */
 export function farFaceFinder(world: Reader): (face: number) => number {
   const partners = world.read(Boundary.partner);
   const first = firstBoundaryFace(world);
   return (face) => (face < first ? face : partners[face - first]);
-}
-
-/**
- * The low-Mach correction goes no lower than the free stream's Mach number, nor than this: some damping must be left.
- */
-const LOWEST_CORRECTION = 0.1;
-
-/** Returns room for the two states at a face. */
-export function sidesFor({ freeStream, soundRatio = 1 }: Physics): Float64Array {
-  const sides = new Float64Array(SIDES_LENGTH);
-  sides[MIN_MACH] = Math.max(LOWEST_CORRECTION, Math.min(1, machOf(freeStream, 0) / soundRatio));
-  sides[SLOWING] = 1 - soundRatio;
-  return sides;
 }
 
 /** Returns, for each patch, whether its condition is of this type. Hot loops cannot afford to ask. */

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { invert } from '../../dist/kernels/linear/dense.js';
-import { boundaryFlux } from '../../dist/kernels/physics/boundary-flux.js';
+import { boundaryFlux, flatCondition } from '../../dist/kernels/physics/boundary-flux.js';
 import { roeFlux } from '../../dist/kernels/physics/roe.js';
 import { addWaveBlock, describeWaves, WAVE_LENGTH } from '../../dist/kernels/physics/waves.js';
 
@@ -92,7 +92,7 @@ test('no mass or energy crosses a wall, and it never pulls', () =>
   fc.assert(
     fc.property(state, (own) => {
       const flux = new Float64Array(5);
-      boundaryFlux({ type: 'slip' }, sidesOf(own, own), frameOf(NORMAL), 0, flux, 0);
+      boundaryFlux(flatCondition({ type: 'slip' }), sidesOf(own, own), frameOf(NORMAL), 0, flux, 0);
       expect([flux[0], flux[4]]).toEqual([0, 0]);
       expect(flux[3]).toBeGreaterThan(0);
     }),
@@ -102,7 +102,7 @@ test('gas that comes back through an outflow has its pressure as a total', () =>
   const entering = (pressure) => {
     const own = [1.4 * pressure, -0.2, 0, 0, pressure];
     const flux = new Float64Array(5);
-    boundaryFlux({ type: 'outflow', pressure: 0.72 }, sidesOf(own, own), frameOf([1, 0, 0]), 0, flux, 0);
+    boundaryFlux(flatCondition({ type: 'outflow', pressure: 0.72 }), sidesOf(own, own), frameOf([1, 0, 0]), 0, flux, 0);
     return -flux[0] / (AREA * own[0]);
   };
   expect(entering(0.72 / (1 + 0.7 * 0.04))).toBeCloseTo(0.2, 12);

@@ -17,6 +17,7 @@ import { differenceFromTunnel, shocksOn } from '../support/onera-m6.js';
 import { DATA, need, ROOT } from '../support/outside.js';
 import { example } from '../support/sections.js';
 import { cube, sphere } from '../support/shapes.js';
+import { cpGradient, pipe, quarterSphere, WATER } from '../support/slow-flows.js';
 import { solved } from '../support/solved.js';
 import { expectWithin } from '../support/within.js';
 
@@ -133,6 +134,26 @@ test("a sphere's drag at a Reynolds number of 100", async () => {
   const { report } = await solved('sphere', { ...BALL, flow: { mach: 0.1, reynolds: 100 } });
   // Schiller and Naumann's fit to measurements.
   expectWithin([report.forces.cd / (0.24 * (1 + 0.15 * 100 ** 0.687))], 0.03, 'drag');
+});
+
+test('the inviscid sphere at Mach 0.1, 0.01 and 0.001', async () => {
+  const results = [];
+  for (const mach of [0.1, 0.01, 0.001]) results.push(await solved(`sphere-${mach}`, quarterSphere(mach, 0.063)));
+  for (const { surface, report } of results.slice(1)) {
+    expect(Math.max(...surface.cp.map((cp, face) => Math.abs(cp - results[0].surface.cp[face])))).toBeLessThan(0.01);
+    expectWithin([report.iterations / results[0].report.iterations], 0.3, 'steps over those at Mach 0.1');
+  }
+});
+
+test('water in a pipe at a Reynolds number of 100', async () => {
+  const result = await solved('pipe', {
+    geometry: pipe(0.01, 0.12),
+    inside: true,
+    surfaceSize: 0.001,
+    flow: { speed: 0.01, ...WATER },
+  });
+  // The friction factor is 64 over the Reynolds number.
+  expectWithin([-cpGradient(result, 0.08, 0.11) / (0.64 / 0.01)], 0.02, "gradient over Poiseuille's");
 });
 
 const ROCKET = {

@@ -41,7 +41,10 @@ class Points {
     return Array.from(this.anglesOf, ([text, angles]) =>
       angles.length === 0 || angles.length === this.points.length
         ? text
-        : `At ${listed(angles.map((alpha) => `${alpha}°`), ANGLES_LISTED)}: ${text}`,
+        : `At ${listed(
+            angles.map((alpha) => `${alpha}°`),
+            ANGLES_LISTED,
+          )}: ${text}`,
     );
   }
 
@@ -52,8 +55,25 @@ class Points {
     const alpha = this.next!;
     for (const text of warnings) this.anglesOf.set(text, [...(this.anglesOf.get(text) ?? []), alpha]);
     if (!findings) return void this.points.push({ alpha, converged: false });
-    const { forces: { cl, cd, cm }, converged, si, cells, iterations, residualDrop } = findings;
-    this.points.push({ alpha, cl, cd, cm, converged, ...(si && { lift: si.lift, drag: si.drag }), cells, iterations, residualDrop });
+    const {
+      forces: { cl, cd, cm },
+      converged,
+      si,
+      cells,
+      iterations,
+      residualDrop,
+    } = findings;
+    this.points.push({
+      alpha,
+      cl,
+      cd,
+      cm,
+      converged,
+      ...(si && { lift: si.lift, drag: si.drag }),
+      cells,
+      iterations,
+      residualDrop,
+    });
   }
 
   warnOfAll(warnings: readonly string[]): void {
@@ -102,12 +122,12 @@ const solveByFiniteVolumes = (settings: SolveCase, points: Points): Promise<void
     points.warnOfAll(describeSolverMesh(world, solverMesh, polyMeshOf(world, flow.patches)).warnings);
     const { adapt } = solverMesh.settings;
     points.isContinued = adapt.cycles === 0 && first.starts.length === 0;
-    const sweep = new Sweep(world, runner, solverMesh, settings.solver.iterations !== undefined);
+    const sweep = new Sweep(world, runner, solverMesh, settings.solver);
     for (let solved: Solved = first; ;) {
       const findings = await findingsOf(solverMesh.settings, solved, solved.flow!);
       sweep.keep(points.next!, findings);
       points.add(findings, describeFlow(solved, findings, [], solved.flow!));
       if (!points.isContinued || points.next === undefined) return;
-      solved = { ...first, flow: await sweep.solveAt(points.next, onStep) };
+      solved = { ...first, flow: await sweep.solveAt(points.next, solved.flow!, onStep) };
     }
   });

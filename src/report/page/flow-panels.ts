@@ -3,6 +3,7 @@ import { uPlus } from '../../../kernels/physics/wall-laws.js';
 import type { Profile, Section } from '../../../systems/fv/results/sections.js';
 import type { HistoryRow } from '../../base/progress.js';
 import { short, whole } from '../../base/words.js';
+import type { RealFlow } from '../real-units.js';
 import { markup, section, type Markup } from './markup.js';
 import type { Panel } from './panels.js';
 import { plot, rangeOf } from './plot.js';
@@ -12,7 +13,13 @@ export const table = (head: readonly string[], rows: readonly (readonly string[]
     ([name, ...cells]) => markup`<tr><th scope="row">${name}</th>${cells.map((cell) => markup`<td>${cell}</td>`)}</tr>`,
   )}</table></div>`;
 
-const forceTable: Panel = ({ forces, boundaries = [], converged, model }) => {
+const realTable = ({ lift, drag, pressureDrop }: RealFlow): Markup =>
+  table(
+    ['', 'Lift, N', 'Drag, N', ...(pressureDrop ? ['Pressure drop, Pa'] : [])],
+    [['All walls', ...[lift, drag, ...(pressureDrop ? [pressureDrop.static] : [])].map((value) => short(value))]],
+  );
+
+const forceTable: Panel = ({ forces, boundaries = [], converged, model, si }) => {
   if (!forces || model === 'convection-diffusion') return undefined;
   const walls = boundaries.flatMap(({ name, forces: own }) => (own ? [{ name, ...own }] : []));
   const rows = [{ name: 'All walls', ...forces }, ...(walls.length > 1 ? walls : [])];
@@ -22,6 +29,7 @@ const forceTable: Panel = ({ forces, boundaries = [], converged, model }) => {
       ['', 'CL', 'CD', 'CM'],
       rows.map(({ name, cl, cd, cm }) => [name, ...[cl, cd, cm].map((value) => short(value))]),
     ),
+    ...(si ? [markup`<h3>In real units</h3>`, realTable(si)] : []),
     markup`<h3>Other boundaries</h3>`,
     table(
       ['', 'Condition', 'Mass flow out'],

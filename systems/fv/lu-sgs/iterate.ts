@@ -20,11 +20,12 @@ import {
 } from './jacobian.js';
 import { applySfd, handleStall, restartMean, WATCHED_STEPS, type StallStatus } from './stalls.js';
 import { sweepFlow, sweepTurbulence, sweepViscousFlow, updateFlow, updateTurbulence } from './sweeps.js';
+import { schemeOf } from '../scheme.js';
 
 /** Makes the implicit operator at the state whose residual is in the world. */
 async function linearise(world: World, stepping: Stepping): Promise<void> {
-  const isViscous = stepping.physics.model !== 'euler';
-  await world.run(lineariseWaves, stepping.physics);
+  const { isViscous } = stepping.scheme;
+  await world.run(lineariseWaves, stepping.scheme);
   if (isViscous) await world.run(lineariseDiffusion);
   await world.run(isViscous ? invertViscousDiagonals : invertDiagonals, stepping);
 }
@@ -36,7 +37,7 @@ export const releaseOperator = (world: World): void => world.release(...columnsO
  * Takes one backward-Euler step by block LU-SGS (Wang & Chen 2002, III.B), from the residual and the operator in the
  * world.
  */
-async function relax(world: World, { model, ambient, soundRatio }: Physics, sweeps: number): Promise<void> {
+async function relax(world: World, { model, ambient, soundRatio = 1 }: Physics, sweeps: number): Promise<void> {
   const isViscous = model !== 'euler';
   for (let sweep = 0; sweep < sweeps; sweep++) await world.run(isViscous ? sweepViscousFlow : sweepFlow, { sweep });
   if (model === 'k-epsilon') {
@@ -217,9 +218,9 @@ export async function advanceByLuSgs(
       operatorAge >= OPERATOR_STEPS ||
       isStarting ||
       !(residual < status.residuals.at(-2)!) ||
-      world.read(Flow.cflScale).some((cflScale) => cflScale < 0.5)
+      hasClippedCell(world)
     ) {
-      await linearise(world, { physics, cfl: status.cfl });
+      await linearise(world, { scheme: schemeOf(physics), cfl: status.cfl });
       operatorAge = 0;
     }
     await relax(world, physics, controls.sweeps);
@@ -229,6 +230,12 @@ export async function advanceByLuSgs(
     status.lowOrderSteps = Math.max(0, status.lowOrderSteps - 1);
   }
   return status;
+}
+
+function hasClippedCell(world: World): boolean {
+  const cflScales = world.read(Flow.cflScale);
+  for (let cell = 0; cell < cflScales.length; cell++) if (cflScales[cell] < 0.5) return true;
+  return false;
 }
 
 /** Goes back to the last good state, with a lower CFL number. */

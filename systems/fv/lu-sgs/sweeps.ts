@@ -1,67 +1,63 @@
 // These systems do the LU-SGS sweeps, and apply their updates to the flow and to k and ε.
 import { FaceWaves, Flow, Implicit, Turbulence, TurbulenceLink } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
+import type { int } from '../../../kernels/basic/subset.js';
 import { ENTHALPY, GAMMA } from '../../../kernels/physics/gas.js';
 import { referenceSoundOf } from '../../../kernels/physics/low-mach.js';
 import { WAVE_LENGTH } from '../../../kernels/physics/waves.js';
-import type { Access, Kernel, System } from '../../system.js';
+import type { Access, CompiledSystem, System } from '../../system.js';
 import { FLOW_CHUNK, LINKS, linksOf, type Physics } from '../physics.js';
+import { NO_SHORT_REALS } from '../scheme.js';
 
 /**
  * The sweeps of a step are counted from 0. Each reads the other chunks' cells from the column that the last one wrote.
  */
 export interface Sweeping {
-  readonly sweep: number;
+  readonly sweep: int;
 }
 
-/** Returns the column that this sweep writes, and the other. */
-const alternate = <Values>(sweep: number, even: Values, odd: Values): [Values, Values] =>
-  sweep % 2 === 0 ? [even, odd] : [odd, even];
-
-/**
- * Sweeps forward and back in one loop, since V8 would compile the first of two while the second had never run, and
- * discard that code on every call.
- */
-function forwardAndBackward(
-  relax: (cell: number, begin: number, end: number, isForward: boolean) => void,
-  begin: number,
-  end: number,
-): void {
-  for (let step = begin; step < 2 * end - begin; step++)
-    relax(step < end ? step : 2 * end - 1 - step, begin, end, step < end);
-}
+const isEven = (sweep: int): boolean => (sweep & 1) === 0;
 
 /** Does one forward and one backward sweep of block LU-SGS (Wang & Chen 2002, eqs. 12 and 13), within each chunk. */
-export const sweepFlow: System<Sweeping> = {
+export const sweepFlow: CompiledSystem<Sweeping> = {
   module: import.meta.url,
   name: 'sweepFlow',
   over: Cell,
   chunkSize: FLOW_CHUNK,
   reads: [...LINKS, FaceWaves.waves, Flow.residual, Implicit.inverseDiagonal],
   writes: [Implicit.step, Implicit.lastStep, Implicit.partialRhs],
-  prepare: (access, sweeping) => sweeper(access, sweeping),
+  run(access, begin, end, { sweep }) {
+    sweepBlocks(access, begin, end, sweep, NO_SHORT_REALS);
+  },
 };
 
-export const sweepViscousFlow: System<Sweeping> = {
+export const sweepViscousFlow: CompiledSystem<Sweeping> = {
   ...sweepFlow,
   name: 'sweepViscousFlow',
   reads: [...sweepFlow.reads, FaceWaves.diffusion],
-  prepare: (access, sweeping) => sweeper(access, sweeping, access.read(FaceWaves.diffusion)),
+  over: Cell,
+  run(access, begin, end, { sweep }) {
+    sweepBlocks(access, begin, end, sweep, access.read(FaceWaves.diffusion));
+  },
 };
 
-function sweeper(access: Access, { sweep }: Sweeping, diffusion?: Float32Array): Kernel {
+/** The products of kernels/physics/waves.ts are written out here, where much of a solve's time goes. */
+function sweepBlocks(access: Access, begin: int, end: int, sweep: int, diffusion: Float32Array): void {
+  const isViscous = diffusion.length > 0;
   const { starts, sizes, faces, across } = linksOf(access);
   const waves = access.read(FaceWaves.waves);
   const residuals = access.read(Flow.residual);
   const inverses = access.read(Implicit.inverseDiagonal);
-  const [steps, lastSteps] = alternate(sweep, access.write(Implicit.step), access.write(Implicit.lastStep));
+  const steps = isEven(sweep) ? access.write(Implicit.step) : access.write(Implicit.lastStep);
+  const lastSteps = isEven(sweep) ? access.write(Implicit.lastStep) : access.write(Implicit.step);
 
   const partialRhs = access.write(Implicit.partialRhs);
 
-  /** The products of kernels/physics/waves.ts are written out here, where much of a solve's time goes. */
-  function relax(cell: number, begin: number, end: number, isForward: boolean): void {
+  for (let turn = begin; turn < 2 * end - begin; turn++) {
+    const isForward = turn < end;
+    const cell = isForward ? turn : 2 * end - 1 - turn;
     const own = 5 * cell;
-    const share = isForward ? -1 : 0;
+    const share = isForward ? -1.0 : 0.0;
     let mass = share * residuals[own];
     let x = share * residuals[own + 1];
     let y = share * residuals[own + 2];
@@ -70,7 +66,7 @@ function sweeper(access: Access, { sweep }: Sweeping, diffusion?: Float32Array):
     for (let link = starts[cell], last = link + sizes[cell]; link < last; link++) {
       const other = across[link];
       const isOwn = other >= begin && other < end;
-      if (isOwn ? other < cell !== isForward : other < 0 || !isForward || sweep === 0) continue;
+      if (isOwn ? cell > other !== isForward : other < 0 || !isForward || sweep === 0) continue;
       const source = isOwn ? steps : lastSteps;
       const from = 5 * other;
       const face = faces[link];
@@ -105,7 +101,7 @@ function sweeper(access: Access, { sweep }: Sweeping, diffusion?: Float32Array):
       y += convective * dy + alongState * v + alongNormal * ny;
       z += convective * dz + alongState * w + alongNormal * nz;
       energy += convective * de + alongState * waves[at + 6] + alongNormal * normal;
-      if (diffusion === undefined) continue;
+      if (!isViscous) continue;
       const shear = diffusion[2 * face];
       x += shear * du;
       y += shear * dv;
@@ -127,8 +123,6 @@ function sweeper(access: Access, { sweep }: Sweeping, diffusion?: Float32Array):
       steps[own + row] =
         inverses[at] * a + inverses[at + 1] * b + inverses[at + 2] * c + inverses[at + 3] * d + inverses[at + 4] * e;
   }
-
-  return (begin, end) => forwardAndBackward(relax, begin, end);
 }
 
 /**
@@ -147,52 +141,50 @@ const CFL_SCALE_GROWTH = 1.3;
 const MIN_CFL_SCALE = 1e-6;
 
 /** Applies the update that the given sweep left. If a cell's update is clipped, its local CFL number is reduced. */
-export const updateFlow: System<Sweeping & Pick<Physics, 'soundRatio'>> = {
+export const updateFlow: CompiledSystem<{ readonly sweep: int; readonly soundRatio: number }> = {
   module: import.meta.url,
   name: 'updateFlow',
   over: Cell,
   reads: [Implicit.step, Implicit.lastStep],
   writes: [Flow.state, Flow.cflScale],
-  prepare(access, { sweep, soundRatio = 1 }) {
-    const [steps] = alternate(sweep, access.read(Implicit.step), access.read(Implicit.lastStep));
+  run(access, begin, end, { sweep, soundRatio }) {
+    const steps = isEven(sweep) ? access.read(Implicit.step) : access.read(Implicit.lastStep);
     const states = access.write(Flow.state);
     const cflScales = access.write(Flow.cflScale);
-    return (begin, end) => {
-      for (let cell = begin, at = 5 * begin; cell < end; cell++, at += 5) {
-        const density = states[at];
-        const u = states[at + 1];
-        const v = states[at + 2];
-        const w = states[at + 3];
-        const pressure = states[at + 4];
-        const dr = steps[at];
-        const squared = u * u + v * v + w * w;
-        const du = (steps[at + 1] - u * dr) / density;
-        const dv = (steps[at + 2] - v * dr) / density;
-        const dw = (steps[at + 3] - w * dr) / density;
-        const dp = (GAMMA - 1) * (steps[at + 4] - density * (u * du + v * dv + w * dw) - 0.5 * squared * dr);
-        const sound = referenceSoundOf(soundRatio, states, at);
-        const change = Math.max(
-          Math.abs(dr) / density,
-          (GAMMA * Math.abs(dp)) / (density * sound),
-          Math.sqrt((du * du + dv * dv + dw * dw) / (squared + sound)),
-        );
-        const share = change > MAX_CHANGE / RELAXATION ? MAX_CHANGE / change : RELAXATION;
-        states[at] = Math.max(MIN_STATE, density + share * dr);
-        states[at + 1] += share * du;
-        states[at + 2] += share * dv;
-        states[at + 3] += share * dw;
-        states[at + 4] = Math.max(MIN_STATE, pressure + share * dp);
-        cflScales[cell] =
-          share < RELAXATION
-            ? Math.max(MIN_CFL_SCALE, CFL_SCALE_CUT * cflScales[cell])
-            : Math.min(1, CFL_SCALE_GROWTH * cflScales[cell]);
-      }
-    };
+    for (let cell = begin, at = 5 * begin; cell < end; cell++, at += 5) {
+      const density = states[at];
+      const u = states[at + 1];
+      const v = states[at + 2];
+      const w = states[at + 3];
+      const pressure = states[at + 4];
+      const dr = steps[at];
+      const squared = u * u + v * v + w * w;
+      const du = (steps[at + 1] - u * dr) / density;
+      const dv = (steps[at + 2] - v * dr) / density;
+      const dw = (steps[at + 3] - w * dr) / density;
+      const dp = (GAMMA - 1) * (steps[at + 4] - density * (u * du + v * dv + w * dw) - 0.5 * squared * dr);
+      const sound = referenceSoundOf(soundRatio, states, at);
+      const change = Math.max(
+        Math.abs(dr) / density,
+        (GAMMA * Math.abs(dp)) / (density * sound),
+        Math.sqrt((du * du + dv * dv + dw * dw) / (squared + sound)),
+      );
+      const share = change > MAX_CHANGE / RELAXATION ? MAX_CHANGE / change : RELAXATION;
+      states[at] = Math.max(MIN_STATE, density + share * dr);
+      states[at + 1] += share * du;
+      states[at + 2] += share * dv;
+      states[at + 3] += share * dw;
+      states[at + 4] = Math.max(MIN_STATE, pressure + share * dp);
+      cflScales[cell] =
+        share < RELAXATION
+          ? Math.max(MIN_CFL_SCALE, CFL_SCALE_CUT * cflScales[cell])
+          : Math.min(1, CFL_SCALE_GROWTH * cflScales[cell]);
+    }
   },
 };
 
 /** Does the same sweeps as the flow's, for k and for ε, each on its own. */
-export const sweepTurbulence: System<Sweeping> = {
+export const sweepTurbulence: CompiledSystem<Sweeping> = {
   module: import.meta.url,
   name: 'sweepTurbulence',
   over: Cell,
@@ -206,27 +198,29 @@ export const sweepTurbulence: System<Sweeping> = {
     Turbulence.turbulenceDiagonal,
   ],
   writes: [Turbulence.turbulenceStep, Turbulence.lastTurbulenceStep],
-  prepare(access, { sweep }) {
+  run(access, begin, end, { sweep }) {
     const { starts, sizes, across } = linksOf(access);
     const states = access.read(Flow.state);
     const inertias = access.read(Implicit.inertia);
     const pulls = access.read(TurbulenceLink.pull);
     const residuals = access.read(Turbulence.turbulenceResidual);
     const diagonals = access.read(Turbulence.turbulenceDiagonal);
-    const [steps, lastSteps] = alternate(
-      sweep,
-      access.write(Turbulence.turbulenceStep),
-      access.write(Turbulence.lastTurbulenceStep),
-    );
+    const steps = isEven(sweep) ? access.write(Turbulence.turbulenceStep) : access.write(Turbulence.lastTurbulenceStep);
+    const lastSteps = isEven(sweep)
+      ? access.write(Turbulence.lastTurbulenceStep)
+      : access.write(Turbulence.turbulenceStep);
 
-    function relax(cell: number, begin: number, end: number, isForward: boolean): void {
+    for (let turn = begin; turn < 2 * end - begin; turn++) {
+      const isForward = turn < end;
+      const cell = isForward ? turn : 2 * end - 1 - turn;
       const own = 2 * cell;
       const inertia = states[5 * cell] * inertias[cell];
       let k = -residuals[own];
       let epsilon = -residuals[own + 1];
       for (let link = starts[cell], last = link + sizes[cell]; link < last; link++) {
         const other = across[link];
-        const isFresh = other >= begin && other < (isForward ? cell : end);
+        const freshEnd = isForward ? cell : end;
+        const isFresh = other >= begin && other < freshEnd;
         if (other < 0 || (sweep === 0 && !isFresh)) continue;
         const source = isFresh ? steps : lastSteps;
         k += pulls[2 * link] * source[2 * other];
@@ -235,8 +229,6 @@ export const sweepTurbulence: System<Sweeping> = {
       steps[own] = k / (diagonals[own] + inertia);
       steps[own + 1] = diagonals[own + 1] === Infinity ? -residuals[own + 1] : epsilon / (diagonals[own + 1] + inertia);
     }
-
-    return (begin, end) => forwardAndBackward(relax, begin, end);
   },
 };
 
@@ -254,11 +246,7 @@ export const updateTurbulence: System<Sweeping & Pick<Physics, 'ambient'>> = {
   reads: [Turbulence.turbulenceStep, Turbulence.lastTurbulenceStep],
   writes: [Turbulence.turbulence],
   prepare(access, { sweep, ambient }) {
-    const [steps] = alternate(
-      sweep,
-      access.read(Turbulence.turbulenceStep),
-      access.read(Turbulence.lastTurbulenceStep),
-    );
+    const steps = isEven(sweep) ? access.read(Turbulence.turbulenceStep) : access.read(Turbulence.lastTurbulenceStep);
     const values = access.write(Turbulence.turbulence);
     const floors = Float64Array.from(ambient, (value) => MIN_SHARE * value);
     return (begin, end) => {

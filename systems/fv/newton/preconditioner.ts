@@ -1,31 +1,33 @@
-// The preconditioner of Newton's method is a block ILU of a first-order scheme's Jacobian.
-import { Boundary, Flow, FlowFace } from '../../../components/flow.js';
+// The preconditioner of Newton's method is a block ILU of a first-order scheme's Jacobian, which this file assembles.
+import { Boundary, Flow, FlowFace, Turbulence } from '../../../components/flow.js';
 import { Cell, Face } from '../../../components/mesh.js';
-import { BlockRow, Elimination, MatrixBlock, MatrixValue, NuTildeDamping } from '../../../components/newton.js';
+import { Elimination, MatrixValue, NuTildeDamping } from '../../../components/newton.js';
 import type { Column } from '../../../components/table.js';
 import { EddyFace, FACE_EDDY } from '../../../components/wall.js';
-import { factorise, findBlock, patternWithFill, type BlockMatrix } from '../../../kernels/linear/block-matrix.js';
-import { boundaryFlux, holdsVelocity } from '../../../kernels/physics/boundary-flux.js';
+import { greater, lesser, type int } from '../../../kernels/basic/subset.js';
+import { blockAt } from '../../../kernels/linear/narrow-ilu.js';
+import { boundaryFlux } from '../../../kernels/physics/boundary-flux.js';
 import { ENTHALPY, PRANDTL, TURBULENT_PRANDTL } from '../../../kernels/physics/gas.js';
-import { MIN_MACH, RIGHT, roeFlux, roundedMagnitude } from '../../../kernels/physics/roe.js';
+import { FLOOR, MIN_MACH, RIGHT, roeFlux, roundedMagnitude } from '../../../kernels/physics/roe.js';
 import { CB2, diffusionRatio, eddyRatio, SIGMA } from '../../../kernels/physics/turbulence.js';
-import type { Access, Reader, System, World } from '../../system.js';
-import { listAt } from '../../views.js';
-import { firstBoundaryFace, LINKS, linksOf, patchesWithNoFlux, sidesFor, type Physics } from '../physics.js';
-import { floorSetter } from '../residual/inviscid-fluxes.js';
-import { PRODUCTION, SA_SOURCES, saSources, VALUE } from '../residual/spalart-allmaras.js';
-import { heatToMovingWall, movingPatches } from '../wall/moving-walls.js';
+import type { Access, CompiledSystem, Reader, World } from '../../system.js';
+import { firstBoundaryFace, LINKS, linksOf, type Physics } from '../physics.js';
+import { SA_SOURCES, saSource } from '../residual/spalart-allmaras.js';
+import { heatToMovingWall } from '../wall/moving-walls.js';
+import { matrixOf, PATTERN } from './factors.js';
+import { inertiaOf, kindOf, readState, STATES, toConserved } from './unknowns.js';
 import {
   EDDY,
-  inertiaOf,
-  kindOf,
-  stateReader,
-  STATES,
-  toConserved,
-  unknownsOf,
+  HOLDS_VELOCITY,
+  MOVING,
+  NO_FLUX,
+  NO_SLIP,
+  schemeOf,
+  sidesFor,
   VARIABLES,
-  weightsOf,
-} from './unknowns.js';
+  waveFloorAt,
+  type Scheme,
+} from '../scheme.js';
 
 const COMPACT_FLUX: readonly Column[] = [
   Face.owner,
@@ -50,58 +52,86 @@ const LOWEST_CORRECTION = { planar: 0.4, solid: 1 };
  */
 const MIN_EDDY = 0.8;
 
-/**
- * Returns a function that puts in `flux` what leaves a cell by a face, in a scheme that knows only the face's two
- * states: first order, with thin-layer viscous terms. Its Jacobian is the preconditioner.
- */
-function compactFlux(
-  world: Reader,
-  physics: Physics,
-  own: Float64Array,
-  other: Float64Array,
-  flux: Float64Array,
-): (cell: number, face: number) => void {
-  const owner = world.read(Face.owner);
-  const neighbour = world.read(FlowFace.farCell);
-  const frames = world.read(FlowFace.frame);
-  const conductances = world.read(FlowFace.conductance);
-  const viscosities = world.read(Flow.viscosity);
-  const frictions = world.read(Boundary.friction);
-  const patches = world.read(Boundary.patch);
-  const outerStates = world.read(Boundary.outerState);
-  const first = firstBoundaryFace(world);
-  const { sa, model, conditions, ambient } = physics;
-  const sides = sidesFor(physics);
-  const frame = new Float64Array(4);
-  const isMoving = movingPatches(physics);
-  const weights = sa && world.read(EddyFace.eddyWeights);
-  const setFloor = floorSetter(world, physics, sides);
-  const leastFlow = physics.waveFloor * Math.hypot(...physics.freeStream.slice(1, 4));
-  sides[MIN_MACH] = Math.max(sides[MIN_MACH], LOWEST_CORRECTION[kindOf(physics)]);
+/** ν̃'s flux is not the same for a face's two cells. This slot of a flux has it as the other cell takes it in. */
+const OTHER_EDDY = VARIABLES;
 
-  const eddies = sa && world.read(EddyFace.eddyFlux);
+/** This finds what leaves a cell by a face in a scheme that knows only the two states: first order, with thin-layer viscous terms. */
+class CompactFlux {
+  readonly own: Float64Array = new Float64Array(VARIABLES);
+  readonly other: Float64Array = new Float64Array(VARIABLES);
+  private readonly sides: Float64Array;
+  private readonly frame: Float64Array = new Float64Array(4);
+  private readonly first: int;
+  /** This is the face's `Boundary` row, or -1 if it has a far cell. */
+  private row: int = 0;
+  private conductance: number = 0;
+  private molecular: number = 0;
+  private leastEddy: number = 0;
+  /** These weigh the two cells' ν̃ at the face. The factor is the eddy viscosity's. */
+  private ownShare: number = 0;
+  private otherShare: number = 0;
+  private eddyFactor: number = 0;
 
-  function addViscous(face: number, side: number): void {
-    const conductance = conductances[face];
-    const molecular = 0.5 * (viscosities[2 * owner[face]] + viscosities[2 * neighbour[face]]);
-    let eddy = 0;
-    if (sa) {
-      const value = weights![3 * face + side] * own[EDDY] + weights![3 * face + 1 - side] * other[EDDY];
-      const density = 0.5 * (own[0] + other[0]);
-      const chi = (density * sa.unit * value) / molecular;
-      const upwind = roundedMagnitude(flux[0], leastFlow * frame[3]);
-      const diffusion = molecular * diffusionRatio(chi) + (CB2 / SIGMA) * density * sa.unit * (value - own[EDDY]);
-      flux[EDDY] =
-        0.5 * flux[0] * (own[EDDY] + other[EDDY]) -
-        (0.5 * upwind + conductance * diffusion) * (other[EDDY] - own[EDDY]);
-      eddy = Math.max(
-        molecular * eddyRatio(weights![3 * face + 2] * chi, sa.wallChi),
-        MIN_EDDY * eddies![4 * face + FACE_EDDY],
-      );
+  constructor(
+    private readonly world: Reader,
+    private readonly scheme: Scheme,
+    minMach: number,
+  ) {
+    this.sides = sidesFor(scheme);
+    this.first = firstBoundaryFace(world);
+    this.sides[MIN_MACH] = Math.max(scheme.minMach, minMach);
+  }
+
+  /** Goes to one of a cell's faces. `far` is the cell across it, or -1. */
+  choose(cell: int, face: int, far: int): void {
+    const { world, scheme, frame } = this;
+    const frames = world.read(FlowFace.frame);
+    const viscosities = world.read(Flow.viscosity);
+    const side = world.read(Face.owner)[face] === cell ? 0 : 1;
+    for (let at = 0; at < 4; at++) frame[at] = side === 1 && at < 3 ? -frames[7 * face + at] : frames[7 * face + at];
+    this.row = far < 0 ? face - this.first : -1;
+    this.conductance = world.read(FlowFace.conductance)[face];
+    this.molecular = 0.5 * (viscosities[2 * cell] + viscosities[2 * (far < 0 ? cell : far)]);
+    if (far < 0) return;
+    readState(world, far, this.other);
+    this.sides[FLOOR] = waveFloorAt(scheme, world.read(Flow.limiter), cell, far);
+    if (!scheme.hasSa) return;
+    const weights = world.read(EddyFace.eddyWeights);
+    this.ownShare = weights[3 * face + side];
+    this.otherShare = weights[3 * face + 1 - side];
+    this.eddyFactor = weights[3 * face + 2];
+    this.leastEddy = MIN_EDDY * world.read(EddyFace.eddyFlux)[4 * face + FACE_EDDY];
+  }
+
+  find(flux: Float64Array): void {
+    const { sides, own, other } = this;
+    for (let variable = 0; variable < 5; variable++) {
+      sides[variable] = own[variable];
+      sides[RIGHT + variable] = other[variable];
     }
-    const normal = (other[1] - own[1]) * frame[0] + (other[2] - own[2]) * frame[1] + (other[3] - own[3]) * frame[2];
+    if (this.row >= 0) return this.crossBoundary(flux);
+    roeFlux(sides, this.frame, 0, flux, 0);
+    if (this.scheme.isViscous) this.addViscous(flux);
+  }
+
+  private addViscous(flux: Float64Array): void {
+    const { scheme, own, other, frame, conductance, molecular } = this;
+    let eddy = 0.0;
+    if (scheme.hasSa) {
+      const value = this.ownShare * own[EDDY] + this.otherShare * other[EDDY];
+      const perValue = 0.5 * (own[0] + other[0]) * scheme.unit;
+      const chi = (perValue * value) / molecular;
+      const jump = other[EDDY] - own[EDDY];
+      const upwind = roundedMagnitude(flux[0], scheme.leastFlow * frame[3]);
+      const diffusion = molecular * diffusionRatio(chi) + (CB2 / SIGMA) * perValue * (value - own[EDDY]);
+      flux[EDDY] = 0.5 * flux[0] * (own[EDDY] + other[EDDY]) - (0.5 * upwind + conductance * diffusion) * jump;
+      flux[OTHER_EDDY] = flux[EDDY] + conductance * (CB2 / SIGMA) * perValue * jump * jump;
+      eddy = greater(molecular * eddyRatio(this.eddyFactor * chi, scheme.wallChi), this.leastEddy);
+    }
+    const normal =
+      ((other[1] - own[1]) * frame[0] + (other[2] - own[2]) * frame[1] + (other[3] - own[3]) * frame[2]) / 3;
     for (let at = 1; at < 4; at++) {
-      const force = conductance * (molecular + eddy) * (other[at] - own[at] + (normal * frame[at - 1]) / 3);
+      const force = conductance * (molecular + eddy) * (other[at] - own[at] + normal * frame[at - 1]);
       flux[at] -= force;
       flux[4] -= 0.5 * force * (own[at] + other[at]);
     }
@@ -112,197 +142,130 @@ function compactFlux(
       (other[4] / other[0] - own[4] / own[0]);
   }
 
-  function crossBoundary(cell: number, face: number): void {
-    const row = face - first;
-    const condition = conditions[patches[row]];
+  private crossBoundary(flux: Float64Array): void {
+    const { world, scheme, sides, own, frame, row, conductance, molecular } = this;
+    const patch = world.read(Boundary.patch)[row];
+    const trait = scheme.traits[patch];
+    const outerStates = world.read(Boundary.outerState);
     for (let variable = 0; variable < 5; variable++) sides[RIGHT + variable] = outerStates[5 * row + variable];
-    boundaryFlux(condition, sides, frame, 0, flux, 0);
-    flux[EDDY] = flux[0] * (flux[0] > 0 ? own[EDDY] : ambient[0]);
-    if (holdsVelocity(condition))
-      for (let at = 1; at < 4; at++) flux[at] += viscosities[2 * cell] * conductances[face] * own[at];
-    if (condition.type !== 'wall') return;
+    boundaryFlux(scheme.conditions[patch], sides, frame, 0, flux, 0);
+    flux[EDDY] = flux[0] * (flux[0] > 0 ? own[EDDY] : scheme.ambient[0]);
+    if ((trait & HOLDS_VELOCITY) !== 0) for (let at = 1; at < 4; at++) flux[at] += molecular * conductance * own[at];
+    if ((trait & NO_SLIP) === 0) return;
+    const friction = world.read(Boundary.friction)[row];
     const normal = own[1] * frame[0] + own[2] * frame[1] + own[3] * frame[2];
-    for (let at = 1; at < 4; at++) flux[at] += frictions[row] * frame[3] * (own[at] - normal * frame[at - 1]);
-    if (isMoving[patches[row]]) flux[4] += frame[3] * heatToMovingWall(frictions[row], own[0], own[4]);
-    if (sa)
-      flux[EDDY] =
-        (conductances[face] * own[EDDY] * (viscosities[2 * cell] - CB2 * own[0] * sa.unit * own[EDDY])) / SIGMA;
+    for (let at = 1; at < 4; at++) flux[at] += friction * frame[3] * (own[at] - normal * frame[at - 1]);
+    if ((trait & MOVING) !== 0) flux[4] += frame[3] * heatToMovingWall(friction, own[0], own[4]);
+    if (scheme.hasSa)
+      flux[EDDY] = (conductance * own[EDDY] * (molecular - CB2 * own[0] * scheme.unit * own[EDDY])) / SIGMA;
   }
-
-  return (cell, face) => {
-    const side = owner[face] === cell ? 0 : 1;
-    for (let at = 0; at < 4; at++) frame[at] = side === 1 && at < 3 ? -frames[7 * face + at] : frames[7 * face + at];
-    for (let variable = 0; variable < 5; variable++) {
-      sides[variable] = own[variable];
-      sides[RIGHT + variable] = other[variable];
-    }
-    if (neighbour[face] < 0) return crossBoundary(cell, face);
-    setFloor(owner[face], neighbour[face]);
-    roeFlux(sides, frame, 0, flux, 0);
-    if (model !== 'euler') addViscous(face, side);
-  };
 }
 
-export type Preconditioner = 'ilu' | 'jacobi';
-
-/**
- * Each part of the mesh of `size` cells is factorised alone, so that the thread count cannot matter. A 2D mesh is
- * mostly one part, with two levels of fill: that takes a third of the vectors, which is more than the other threads
- * would gain.
- */
-export const PARTS = { planar: { size: 131072, fill: 2 }, solid: { size: 16384, fill: 0 } };
-export const MATRIX: readonly Column[] = [BlockRow.start, MatrixBlock.column, MatrixValue.value];
 const NUDGE = 1e-7;
 const RESTRAINED_CFL = 1e5;
 
-export const matrixOf = (world: Reader, width: number): BlockMatrix => ({
-  width,
-  starts: world.read(BlockRow.start),
-  columns: world.read(MatrixBlock.column),
-  values: world.read(MatrixValue.value),
-});
-
-/** Block Jacobi is block ILU with no blocks off the diagonal. */
-export function layOutMatrix(world: World, physics: Physics, preconditioner: Preconditioner): void {
-  const { starts, sizes, across } = linksOf(world);
-  const cells = world.read(Elimination.cellOfRank);
-  const ranks = world.read(Elimination.rank);
-  const { size, fill } = PARTS[kindOf(physics)];
-  function inPart(rank: number): number[] {
-    const others =
-      preconditioner === 'ilu'
-        ? listAt(across, starts[cells[rank]], sizes[cells[rank]]).filter((other) => other >= 0)
-        : [];
-    return [
-      rank,
-      ...others.map((other) => ranks[other]).filter((other) => Math.floor(other / size) === Math.floor(rank / size)),
-    ];
-  }
-  const { starts: rows, columns } = patternWithFill(starts.length, inPart, fill);
-  world.load(BlockRow.start, rows);
-  world.load(MatrixBlock.column, columns);
-  world.resize(MatrixValue, columns.length * unknownsOf(physics).length ** 2);
+interface Assembly {
+  readonly scheme: Scheme;
+  readonly cfl: number;
+  readonly minMach: number;
 }
 
-/** Assembles the left side of Kleb et al. 2024, eq. 17, for the compact scheme, by finite differences. */
-export const assembleFlow: System<{ readonly physics: Physics; readonly cfl: number }> = {
+/**
+ * Assembles the left side of Kleb et al. 2024, eq. 17, for the compact scheme, by finite differences. A cell nudges only its
+ * own state, and so fills its own column of blocks: what it sends through a face is what its neighbour receives.
+ */
+function assembleColumns(access: Access, begin: int, end: int, { scheme, cfl, minMach }: Assembly): void {
+  const { starts, sizes, faces, across } = linksOf(access);
+  const { unknowns, weights, traits, soundRatio } = scheme;
+  const width = unknowns.length;
+  const areas = access.read(Flow.area);
+  const patches = access.read(Boundary.patch);
+  const ranks = access.read(Elimination.rank);
+  const cells = access.read(Elimination.cellOfRank);
+  const first = firstBoundaryFace(access);
+  const matrix = matrixOf(access, width);
+  const { values } = matrix;
+  const compact = new CompactFlux(access, scheme, minMach);
+  const { own } = compact;
+  const flux = new Float64Array(VARIABLES + 1);
+  const base = new Float64Array(VARIABLES + 1);
+  const diagonal = new Float64Array(width * width);
+  for (let rank = begin; rank < end; rank++) {
+    const cell = cells[rank];
+    readState(access, cell, own);
+    const inertia = inertiaOf(own, soundRatio) / cfl;
+    for (let column = 0; column < width; column++) {
+      flux.fill(0);
+      flux[unknowns[column]] = inertia;
+      toConserved(own, flux, soundRatio);
+      for (let row = 0; row < width; row++)
+        diagonal[row * width + column] = weights[unknowns[row]] * flux[unknowns[row]];
+    }
+    const perOwnArea = 1 / (NUDGE * areas[cell]);
+    for (let link = starts[cell], last = link + sizes[cell]; link < last; link++) {
+      const far = across[link];
+      if (far < 0 && (traits[patches[faces[link] - first]] & NO_FLUX) !== 0) continue;
+      compact.choose(cell, faces[link], far);
+      compact.find(base);
+      const block = far < 0 ? -1 : blockAt(matrix, ranks[far], rank);
+      const perFarArea = far < 0 ? 0.0 : 1 / (NUDGE * areas[far]);
+      for (let column = 0; column < width; column++) {
+        const kept = own[unknowns[column]];
+        own[unknowns[column]] = kept + NUDGE;
+        compact.find(flux);
+        own[unknowns[column]] = kept;
+        for (let row = 0; row < width; row++) {
+          const sent = unknowns[row];
+          const received = sent === EDDY ? OTHER_EDDY : sent;
+          diagonal[row * width + column] += (flux[sent] - base[sent]) * weights[sent] * perOwnArea;
+          if (block >= 0)
+            values[(block * width + row) * width + column] -=
+              (flux[received] - base[received]) * weights[sent] * perFarArea;
+        }
+      }
+    }
+    if (scheme.hasSa) diagonal[width * width - 1] += sourceSlope(access, scheme, cell, cfl);
+    for (let at = 0, to = blockAt(matrix, rank, rank) * width * width; at < width * width; at++)
+      values[to + at] = diagonal[at];
+  }
+}
+
+/**
+ * Returns what the source of ν̃ adds to a cell's diagonal. Where ν̃ feeds its own growth, a long step would run backward; so
+ * that rate is added to the cell's time term too, until the steps are so long that the flow must be nearly steady.
+ */
+function sourceSlope(access: Access, scheme: Scheme, cell: int, cfl: number): number {
+  const value = access.read(Turbulence.turbulence)[2 * cell];
+  const step = NUDGE * (Math.abs(value) + scheme.ambient[0]);
+  const rise = saSource(access, scheme, cell, value + step) - saSource(access, scheme, cell, value);
+  const growth = rise / (step * access.read(Flow.area)[cell]);
+  access.write(NuTildeDamping.restraint)[cell] = lesser(1, RESTRAINED_CFL / cfl) * greater(0, growth);
+  return greater(0, -growth);
+}
+
+export const assembleFlow: CompiledSystem<Assembly> = {
   module: import.meta.url,
   name: 'assembleFlow',
   over: Cell,
-  reads: [
-    Elimination.cellOfRank,
-    Elimination.rank,
-    ...LINKS,
-    ...STATES,
-    ...COMPACT_FLUX,
-    Flow.area,
-    BlockRow.start,
-    MatrixBlock.column,
-  ],
+  reads: [Elimination.cellOfRank, Elimination.rank, ...LINKS, ...STATES, ...COMPACT_FLUX, Flow.area, ...PATTERN],
   writes: [MatrixValue.value, NuTildeDamping.restraint],
-  prepare(access, { physics, cfl }) {
-    const { starts, sizes, faces, across } = linksOf(access);
-    const unknowns = unknownsOf(physics);
-    const areas = access.read(Flow.area);
-    const patches = access.read(Boundary.patch);
-    const first = firstBoundaryFace(access);
-    const hasNoFlux = patchesWithNoFlux(physics);
-    const matrix = matrixOf(access, unknowns.length);
-    const width = unknowns.length;
-    const own = new Float64Array(VARIABLES);
-    const other = new Float64Array(VARIABLES);
-    const flux = new Float64Array(VARIABLES);
-    const base = new Float64Array(VARIABLES);
-    const readOwn = stateReader(access, own);
-    const readOther = stateReader(access, other);
-    const findFlux = compactFlux(access, physics, own, other, flux);
-    const { values } = matrix;
-    const { soundRatio = 1 } = physics;
-    const weights = weightsOf(physics);
-    const sourceSlope = physics.sa && sourceSlopes(access, physics, cfl);
-
-    const ranks = access.read(Elimination.rank);
-
-    function addFace(cell: number, face: number, state: Float64Array, block: number): void {
-      const perNudge = 1 / (NUDGE * areas[cell]);
-      for (let column = 0; column < width; column++) {
-        const kept = state[unknowns[column]];
-        state[unknowns[column]] += NUDGE;
-        findFlux(cell, face);
-        state[unknowns[column]] = kept;
-        for (let row = 0; row < width; row++)
-          values[(block * width + row) * width + column] +=
-            (flux[unknowns[row]] - base[unknowns[row]]) * perNudge * weights[unknowns[row]];
-      }
-    }
-
-    function assemble(cell: number): void {
-      const diagonal = findBlock(matrix, ranks[cell], ranks[cell]);
-      readOwn(cell);
-      for (let column = 0; column < width; column++) {
-        flux.fill(0)[unknowns[column]] = inertiaOf(own, soundRatio) / cfl;
-        toConserved(own, flux, soundRatio);
-        for (let row = 0; row < width; row++)
-          values[(diagonal * width + row) * width + column] = weights[unknowns[row]] * flux[unknowns[row]];
-      }
-      for (let link = starts[cell], end = link + sizes[cell]; link < end; link++) {
-        const face = faces[link];
-        if (across[link] < 0 && hasNoFlux[patches[face - first]]) continue;
-        if (across[link] >= 0) readOther(across[link]);
-        findFlux(cell, face);
-        for (let variable = 0; variable < VARIABLES; variable++) base[variable] = flux[variable];
-        addFace(cell, face, own, diagonal);
-        const block = across[link] >= 0 ? findBlock(matrix, ranks[cell], ranks[across[link]]) : -1;
-        if (block >= 0) addFace(cell, face, other, block);
-      }
-      if (sourceSlope) values[(diagonal + 1) * width * width - 1] += sourceSlope(cell);
-    }
-
-    const cells = access.read(Elimination.cellOfRank);
-    return (begin, end) => {
-      values.fill(0, matrix.starts[begin] * width * width, matrix.starts[end] * width * width);
-      for (let rank = begin; rank < end; rank++) assemble(cells[rank]);
-    };
+  run(access, begin, end, assembly) {
+    assembleColumns(access, begin, end, assembly);
   },
 };
 
-export const assembleSaFlow: typeof assembleFlow = {
+export const assembleSaFlow: CompiledSystem<Assembly> = {
   ...assembleFlow,
   name: 'assembleSaFlow',
-  reads: [...assembleFlow.reads, ...SA_SOURCES, EddyFace.eddyWeights, EddyFace.eddyFlux],
-};
-
-/**
- * Returns a function that gives what the source of ν̃ adds to a cell's diagonal. Where ν̃ feeds its own growth, a long
- * step would run backward; so that rate is added to the cell's time term too, until the steps are so long that the flow
- * must be nearly steady.
- */
-function sourceSlopes(access: Access, physics: Physics, cfl: number): (cell: number) => number {
-  const areas = access.read(Flow.area);
-  const restraints = access.write(NuTildeDamping.restraint);
-  const terms = new Float64Array(3);
-  const { read, produce } = saSources(access, physics, terms);
-  const restrained = Math.min(1, RESTRAINED_CFL / cfl);
-  return (cell) => {
-    read(cell);
-    produce(cell);
-    const before = terms[PRODUCTION];
-    const step = NUDGE * (Math.abs(terms[VALUE]) + physics.ambient[0]);
-    terms[VALUE] += step;
-    produce(cell);
-    const growth = (terms[PRODUCTION] - before) / (step * areas[cell]);
-    restraints[cell] = restrained * Math.max(0, growth);
-    return Math.max(0, -growth);
-  };
-}
-
-export const factoriseSolid: System<number> = {
-  module: import.meta.url,
-  name: 'factoriseSolid',
   over: Cell,
-  chunkSize: PARTS.solid.size,
-  reads: [BlockRow.start, MatrixBlock.column],
-  writes: [MatrixValue.value],
-  prepare: (access, width) => (begin, end) => factorise(matrixOf(access, width), begin, end),
+  reads: [...assembleFlow.reads, ...SA_SOURCES, EddyFace.eddyWeights, EddyFace.eddyFlux],
+  run(access, begin, end, assembly) {
+    assembleColumns(access, begin, end, assembly);
+  },
 };
-export const factorisePlanar = { ...factoriseSolid, name: 'factorisePlanar', chunkSize: PARTS.planar.size };
+
+export function assemble(world: World, physics: Physics, cfl: number): Promise<void> {
+  world.write(MatrixValue.value).fill(0);
+  const minMach = LOWEST_CORRECTION[kindOf(physics)];
+  return world.run(physics.sa ? assembleSaFlow : assembleFlow, { scheme: schemeOf(physics), cfl, minMach });
+}

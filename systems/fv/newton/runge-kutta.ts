@@ -4,20 +4,11 @@ import { Cell } from '../../../components/mesh.js';
 import { Elimination, Unknown } from '../../../components/newton.js';
 import type { System, World } from '../../system.js';
 import { limitingOf, type SolverControls, type SolverStatus, type Step } from '../lu-sgs/iterate.js';
-import { LINKS, linksOf, type Physics } from '../physics.js';
+import { LINKS, linksOf } from '../physics.js';
 import { findResidual } from '../residual/index.js';
 import { checkConvergence } from './iterate.js';
-import {
-  fromConserved,
-  inertiaOf,
-  keepBase,
-  moveState,
-  RESIDUALS,
-  scaledResidualReader,
-  stateReader,
-  unknownsOf,
-  VARIABLES,
-} from './unknowns.js';
+import { fromConserved, inertiaOf, keepBase, moveState, readScaledResidual, readState, RESIDUALS } from './unknowns.js';
+import { schemeOf, VARIABLES, type Scheme } from '../scheme.js';
 
 /** These five stages best damp a second-order upwind scheme (van Leer, Tai & Powell 1989). */
 const STAGES = [0.0695, 0.1602, 0.2898, 0.506, 1];
@@ -27,7 +18,7 @@ const DIFFUSION = 4;
 const DIVERGED = 1e3;
 
 /** The direction is the change of each cell's variables in its own time step, at a CFL number of 1. */
-export const findExplicitStep: System<Physics> = {
+export const findExplicitStep: System<Scheme> = {
   module: import.meta.url,
   name: 'aimExplicitly',
   over: Cell,
@@ -41,24 +32,20 @@ export const findExplicitStep: System<Physics> = {
     FlowFace.conductance,
   ],
   writes: [Unknown.direction],
-  prepare(access, physics) {
+  prepare(access, { unknowns, soundRatio }) {
     const { starts, sizes, faces } = linksOf(access);
     const areas = access.read(Flow.area);
     const viscosities = access.read(Flow.viscosity);
     const conductances = access.read(FlowFace.conductance);
-    const unknowns = unknownsOf(physics);
-    const { soundRatio = 1 } = physics;
     const state = new Float64Array(VARIABLES);
     const change = new Float64Array(VARIABLES);
     const directions = access.write(Unknown.direction);
-    const readState = stateReader(access, state);
-    const readScaledResidual = scaledResidualReader(access, change);
     const cells = access.read(Elimination.cellOfRank);
     return (begin, end) => {
       for (let rank = begin, at = begin * unknowns.length; rank < end; rank++) {
         const cell = cells[rank];
-        readState(cell);
-        readScaledResidual(cell);
+        readState(access, cell, state);
+        readScaledResidual(access, cell, change);
         fromConserved(state, change, soundRatio);
         let conductance = 0;
         for (let link = starts[cell], last = link + sizes[cell]; link < last; link++)
@@ -81,15 +68,16 @@ export async function advanceByRungeKutta(
 ): Promise<SolverStatus> {
   const status = structuredClone(before);
   const { physics } = controls;
+  const scheme = schemeOf(physics);
   for (const last = status.iteration + count; status.iteration < last && !status.ending; status.iteration++) {
     if ((await checkConvergence(world, controls, status, observe)) > DIVERGED * status.scale)
       status.ending = 'diverged';
     if (status.ending) continue;
-    await world.run(keepBase, physics);
+    await world.run(keepBase, scheme);
     for (const [stage, share] of STAGES.entries()) {
       if (stage > 0) await findResidual(world, physics, { ...limitingOf(controls, status), mode: 'held' });
-      await world.run(findExplicitStep, physics);
-      await world.run(moveState, { physics, share: share * status.cfl });
+      await world.run(findExplicitStep, scheme);
+      await world.run(moveState, { unknowns: scheme.unknowns, share: share * status.cfl });
     }
     status.lowOrderSteps = Math.max(0, status.lowOrderSteps - 1);
   }

@@ -1,8 +1,9 @@
 // These systems find the cells' gradients, and limit them.
 import { Flow, FlowFace, FlowFigures, Stencil } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
+import { greater, lesser } from '../../../kernels/basic/subset.js';
 import { GAMMA } from '../../../kernels/physics/gas.js';
-import type { Reader, System } from '../../system.js';
+import type { CompiledSystem, Reader, System } from '../../system.js';
 import { FLOW_CHUNK, LINKS, linksOf } from '../physics.js';
 
 export const findRanges: System = {
@@ -65,11 +66,28 @@ export const LOCAL_TOLERANCE = 0.15;
 /** The scheme falls toward first order under this fraction of the free stream's density or pressure. */
 export const THIN_GAS = 0.03;
 
+export interface Reconstruction {
+  readonly isHeld: boolean;
+  readonly isFalling: boolean;
+  readonly ceiling: number;
+  /** These are squares: of each variable's tolerance, and of the share of the cell's own state that bounds it. */
+  readonly tolerances: Float64Array;
+  readonly local: number;
+}
+
+export const reconstructionOf = (world: Reader, { mode, ceiling }: Limiting, threshold: number): Reconstruction => ({
+  isHeld: mode === 'held',
+  isFalling: mode === 'falling',
+  ceiling,
+  tolerances: rangesOf(world).map((range) => Math.min(1e100, (threshold * (range + 1e-12)) ** 2)),
+  local: threshold < Infinity ? LOCAL_TOLERANCE ** 2 : Infinity,
+});
+
 /**
  * Makes the gradients, and Venkatakrishnan's limiter in Wang's form. The five variables are written out, since loops
- * over them are slower.
+ * over them are slower. So are calls, which is why the loop is long.
  */
-export const reconstruct: System<Limiting & { readonly threshold: number }> = {
+export const reconstruct: CompiledSystem<Reconstruction> = {
   module: import.meta.url,
   name: 'reconstruct',
   over: Cell,
@@ -84,10 +102,9 @@ export const reconstruct: System<Limiting & { readonly threshold: number }> = {
     Flow.stencilSize,
     Stencil.cell,
     Stencil.weight,
-    FlowFigures.range,
   ],
   writes: [Flow.gradient, Flow.limiter],
-  prepare(access, { mode, ceiling, threshold }) {
+  run(access, begin, end, { isHeld, isFalling, ceiling, local, tolerances }) {
     const { starts, sizes, ownFaces, across } = linksOf(access);
     const shapes = access.read(Cell.shape);
     const frames = access.read(FlowFace.frame);
@@ -99,50 +116,46 @@ export const reconstruct: System<Limiting & { readonly threshold: number }> = {
     const dampings = access.read(Flow.damping);
     const gradients = access.write(Flow.gradient);
     const limiters = access.write(Flow.limiter);
-    const tolerances = rangesOf(access).map((range) => Math.min(1e100, (threshold * (range + 1e-12)) ** 2));
-    const local = threshold < Infinity ? LOCAL_TOLERANCE ** 2 : Infinity;
-    const isFalling = mode === 'falling';
-    const isHeld = mode === 'held';
     /**
      * This holds, for each variable, the most that it rises to a neighbour and to a face, and then the same for its
      * falls.
      */
     const extremes = new Float64Array(20);
 
-    function fitGradient(cell: number): void {
+    for (let cell = begin; cell < end; cell++) {
       const own = 5 * cell;
-      let rx = 0;
-      let ry = 0;
-      let rz = 0;
-      let ux = 0;
-      let uy = 0;
-      let uz = 0;
-      let vx = 0;
-      let vy = 0;
-      let vz = 0;
-      let wx = 0;
-      let wy = 0;
-      let wz = 0;
-      let px = 0;
-      let py = 0;
-      let pz = 0;
-      let rRise = 0;
-      let rFall = 0;
-      let uRise = 0;
-      let uFall = 0;
-      let vRise = 0;
-      let vFall = 0;
-      let wRise = 0;
-      let wFall = 0;
-      let pRise = 0;
-      let pFall = 0;
-      for (let at = firsts[cell], end = at + counts[cell]; at < end; at++) {
+      let rx = 0.0;
+      let ry = 0.0;
+      let rz = 0.0;
+      let ux = 0.0;
+      let uy = 0.0;
+      let uz = 0.0;
+      let vx = 0.0;
+      let vy = 0.0;
+      let vz = 0.0;
+      let wx = 0.0;
+      let wy = 0.0;
+      let wz = 0.0;
+      let px = 0.0;
+      let py = 0.0;
+      let pz = 0.0;
+      let rRise = 0.0;
+      let rFall = 0.0;
+      let uRise = 0.0;
+      let uFall = 0.0;
+      let vRise = 0.0;
+      let vFall = 0.0;
+      let wRise = 0.0;
+      let wFall = 0.0;
+      let pRise = 0.0;
+      let pFall = 0.0;
+      for (let at = firsts[cell], last = at + counts[cell]; at < last; at++) {
         const other = 5 * members[at];
-        let r = 0;
-        let u = 0;
-        let v = 0;
-        let w = 0;
-        let p = 0;
+        let r = 0.0;
+        let u = 0.0;
+        let v = 0.0;
+        let w = 0.0;
+        let p = 0.0;
         if (other >= 0) {
           r = states[other] - states[own];
           u = states[other + 1] - states[own + 1];
@@ -178,16 +191,17 @@ export const reconstruct: System<Limiting & { readonly threshold: number }> = {
         px += p * x;
         py += p * y;
         pz += p * z;
-        if (r > rRise) rRise = r;
-        if (r < rFall) rFall = r;
-        if (u > uRise) uRise = u;
-        if (u < uFall) uFall = u;
-        if (v > vRise) vRise = v;
-        if (v < vFall) vFall = v;
-        if (w > wRise) wRise = w;
-        if (w < wFall) wFall = w;
-        if (p > pRise) pRise = p;
-        if (p < pFall) pFall = p;
+        if (isHeld) continue;
+        rRise = greater(r, rRise);
+        rFall = lesser(r, rFall);
+        uRise = greater(u, uRise);
+        uFall = lesser(u, uFall);
+        vRise = greater(v, vRise);
+        vFall = lesser(v, vFall);
+        wRise = greater(w, wRise);
+        wFall = lesser(w, wFall);
+        pRise = greater(p, pRise);
+        pFall = lesser(p, pFall);
       }
       const to = 15 * cell;
       gradients[to] = rx;
@@ -205,23 +219,23 @@ export const reconstruct: System<Limiting & { readonly threshold: number }> = {
       gradients[to + 12] = px;
       gradients[to + 13] = py;
       gradients[to + 14] = pz;
-      if (isHeld) return;
+      if (isHeld) continue;
 
       // A value at the boundary has no neighbour to stay within.
       const cx = shapes[4 * cell];
       const cy = shapes[4 * cell + 1];
       const cz = shapes[4 * cell + 2];
-      let rUp = 0;
-      let rDown = 0;
-      let uUp = 0;
-      let uDown = 0;
-      let vUp = 0;
-      let vDown = 0;
-      let wUp = 0;
-      let wDown = 0;
-      let pUp = 0;
-      let pDown = 0;
-      for (let at = starts[cell], end = at + sizes[cell]; at < end; at++) {
+      let rUp = 0.0;
+      let rDown = 0.0;
+      let uUp = 0.0;
+      let uDown = 0.0;
+      let vUp = 0.0;
+      let vDown = 0.0;
+      let wUp = 0.0;
+      let wDown = 0.0;
+      let pUp = 0.0;
+      let pDown = 0.0;
+      for (let at = starts[cell], last = at + sizes[cell]; at < last; at++) {
         if (across[at] < 0) continue;
         const centre = 7 * ownFaces[at] + 4;
         const x = frames[centre] - cx;
@@ -232,16 +246,16 @@ export const reconstruct: System<Limiting & { readonly threshold: number }> = {
         const v = vx * x + vy * y + vz * z;
         const w = wx * x + wy * y + wz * z;
         const p = px * x + py * y + pz * z;
-        if (r > rUp) rUp = r;
-        if (r < rDown) rDown = r;
-        if (u > uUp) uUp = u;
-        if (u < uDown) uDown = u;
-        if (v > vUp) vUp = v;
-        if (v < vDown) vDown = v;
-        if (w > wUp) wUp = w;
-        if (w < wDown) wDown = w;
-        if (p > pUp) pUp = p;
-        if (p < pDown) pDown = p;
+        rUp = greater(r, rUp);
+        rDown = lesser(r, rDown);
+        uUp = greater(u, uUp);
+        uDown = lesser(u, uDown);
+        vUp = greater(v, vUp);
+        vDown = lesser(v, vDown);
+        wUp = greater(w, wUp);
+        wDown = lesser(w, wDown);
+        pUp = greater(p, pUp);
+        pDown = lesser(p, pDown);
       }
       extremes[0] = rRise;
       extremes[1] = rUp;
@@ -263,13 +277,11 @@ export const reconstruct: System<Limiting & { readonly threshold: number }> = {
       extremes[17] = pUp;
       extremes[18] = pFall;
       extremes[19] = pDown;
-    }
 
-    /** Wherever the function is under 1 it falls as the change grows, so only the two extreme faces matter. */
-    function limit(cell: number): void {
+      // Wherever the function is under 1 it falls as the change grows, so only the two extreme faces matter.
       const density = states[5 * cell];
       const pressure = states[5 * cell + 4];
-      const most = ceiling * (1 - dampings[cell]) * Math.min(1, Math.min(density, GAMMA * pressure) / THIN_GAS);
+      const most = ceiling * (1 - dampings[cell]) * lesser(1, lesser(density, GAMMA * pressure) / THIN_GAS);
       const ofVelocity = (local * GAMMA * pressure) / density;
       for (let variable = 0, at = 0; variable < 5; variable++, at += 4) {
         const cap =
@@ -281,20 +293,12 @@ export const reconstruct: System<Limiting & { readonly threshold: number }> = {
         const down = extremes[at + 3];
         const above = rise * (rise + up) + tolerance;
         const below = fall * (fall + down) + tolerance;
-        const limiter = Math.min(
+        const limiter = lesser(
           most,
-          (above + rise * up) / (above + 2 * up * up),
-          (below + fall * down) / (below + 2 * down * down),
+          lesser((above + rise * up) / (above + 2 * up * up), (below + fall * down) / (below + 2 * down * down)),
         );
         if (!isFalling || limiter < limiters[5 * cell + variable]) limiters[5 * cell + variable] = limiter;
       }
     }
-
-    return (begin, end) => {
-      for (let cell = begin; cell < end; cell++) {
-        fitGradient(cell);
-        if (!isHeld) limit(cell);
-      }
-    };
   },
 };

@@ -2,16 +2,18 @@
 import { Across, Boundary, Flow, FlowFace, FlowFigures, Stencil, Turbulence } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
 import { columnsOf } from '../../../components/table.js';
+import { toInt, type int } from '../../../kernels/basic/subset.js';
 import { prefixSum, sum } from '../../../kernels/basic/lists.js';
 import { AXES } from '../../../kernels/basic/vector.js';
+import { isMovingWall } from '../../../kernels/physics/boundary-flux.js';
 import { machOf } from '../../../kernels/physics/gas.js';
-import type { Access, Kernel, System, World } from '../../system.js';
+import type { Access, CompiledSystem, World } from '../../system.js';
 import { firstBoundaryFace, FLOW_CHUNK, isTurbulent, LINKS, linksOf, type Physics } from '../physics.js';
 import { sampleForcing } from '../wall/forcing-points.js';
 import { measureWalls } from '../wall/index.js';
-import { movingPatches, movingWallEnergy, setWallVelocities } from '../wall/moving-walls.js';
+import { movingWallEnergy, setWallVelocities } from '../wall/moving-walls.js';
 import { slipStress, wallFunctionStress } from '../wall/wall-stress.js';
-import { findRanges, reconstruct, type Limiting } from './gradients.js';
+import { findRanges, reconstruct, reconstructionOf, type Limiting } from './gradients.js';
 import { inviscidFluxes, inviscidFluxesByAxis } from './inviscid-fluxes.js';
 import { eddyViscosities, kEpsilonResiduals } from './k-epsilon.js';
 import { limitByAxis } from './lp-limiter.js';
@@ -19,75 +21,79 @@ import { fitStencils, frameFaces, linkAcross } from './mesh-metrics.js';
 import { driveFlow, joinPeriodicFaces } from './periodic.js';
 import { saCells, saFaces, saResiduals } from './spalart-allmaras.js';
 import { molecularViscosities, saViscousFluxes, viscousFluxes, wallShear } from './viscous-fluxes.js';
+import { NO_REALS, schemeOf, type Scheme } from '../scheme.js';
 
 /**
  * Sums each cell's fluxes (Wang & Chen 2002, eq. 5). Its scaled residual is that sum over its area, so cells of all
  * sizes count alike. Momentum is also over the given `soundRatio`, so that it counts alike at any Mach number.
  */
-export const gatherFluxes: System<number> = {
+export const gatherFluxes: CompiledSystem<number> = {
   module: import.meta.url,
   name: 'gatherFluxes',
   over: Cell,
   chunkSize: FLOW_CHUNK,
   reads: [...LINKS, FlowFace.flux, Flow.area],
   writes: [Flow.residual, FlowFigures.residualNorm],
-  prepare: (access, soundRatio) => gatherer(access, soundRatio),
+  run(access, begin, end, soundRatio) {
+    gather(access, begin, end, soundRatio, NO_REALS);
+  },
 };
 
-export const gatherFluxesAndSources: System<number> = {
+export const gatherFluxesAndSources: CompiledSystem<number> = {
   ...gatherFluxes,
   name: 'gatherFluxesAndSources',
   reads: [...gatherFluxes.reads, Flow.source],
-  prepare: (access, soundRatio) => gatherer(access, soundRatio, access.read(Flow.source)),
+  over: Cell,
+  run(access, begin, end, soundRatio) {
+    gather(access, begin, end, soundRatio, access.read(Flow.source));
+  },
 };
 
-function gatherer(access: Access, soundRatio: number, sources?: Float64Array): Kernel {
+function gather(access: Access, begin: int, end: int, soundRatio: number, sources: Float64Array): void {
   const { starts, sizes, faces, across } = linksOf(access);
   const fluxes = access.read(FlowFace.flux);
   const areas = access.read(Flow.area);
   const residuals = access.write(Flow.residual);
   const figures = access.write(FlowFigures.residualNorm);
   const perMomentum = 1 / (soundRatio * soundRatio);
-  return (begin, end) => {
-    let sum = 0;
-    let most = -1;
-    let worst = begin;
-    for (let cell = begin; cell < end; cell++) {
-      const own = 5 * cell;
-      let mass = 0;
-      let x = 0;
-      let y = 0;
-      let z = 0;
-      let energy = 0;
-      for (let at = starts[cell], last = at + sizes[cell]; at < last; at++) {
-        const from = 5 * faces[at];
-        const side = across[at] >= 0 && across[at] < cell ? -1 : 1;
-        mass += side * fluxes[from];
-        x += side * fluxes[from + 1];
-        y += side * fluxes[from + 2];
-        z += side * fluxes[from + 3];
-        energy += side * fluxes[from + 4];
-      }
-      residuals[own] = mass;
-      residuals[own + 1] = x;
-      residuals[own + 2] = y;
-      residuals[own + 3] = z;
-      residuals[own + 4] = energy;
-      if (sources) for (let at = own; at < own + 5; at++) residuals[at] -= sources[at];
-      let squared = (residuals[own + 1] ** 2 + residuals[own + 2] ** 2 + residuals[own + 3] ** 2) * perMomentum;
-      squared += residuals[own] ** 2 + residuals[own + 4] ** 2;
-      squared /= areas[cell] * areas[cell];
-      sum += squared;
-      if (!(squared <= most)) {
-        most = squared >= 0 ? squared : Infinity;
-        worst = cell;
-      }
+  let sum = 0.0;
+  let most = -1.0;
+  let worst = begin;
+  for (let cell = begin; cell < end; cell++) {
+    const own = 5 * cell;
+    let mass = 0.0;
+    let x = 0.0;
+    let y = 0.0;
+    let z = 0.0;
+    let energy = 0.0;
+    for (let at = starts[cell], last = at + sizes[cell]; at < last; at++) {
+      const from = 5 * faces[at];
+      const side = across[at] >= 0 && across[at] < cell ? -1.0 : 1.0;
+      mass += side * fluxes[from];
+      x += side * fluxes[from + 1];
+      y += side * fluxes[from + 2];
+      z += side * fluxes[from + 3];
+      energy += side * fluxes[from + 4];
     }
-    const to = (3 * begin) / FLOW_CHUNK;
-    figures[to] = sum;
-    figures[to + 1] = most;
-    figures[to + 2] = worst;
-  };
+    residuals[own] = mass;
+    residuals[own + 1] = x;
+    residuals[own + 2] = y;
+    residuals[own + 3] = z;
+    residuals[own + 4] = energy;
+    if (sources.length > 0) for (let at = own; at < own + 5; at++) residuals[at] -= sources[at];
+    let squared = (residuals[own + 1] ** 2 + residuals[own + 2] ** 2 + residuals[own + 3] ** 2) * perMomentum;
+    squared += residuals[own] ** 2 + residuals[own + 4] ** 2;
+    squared /= areas[cell] * areas[cell];
+    sum += squared;
+    if (!(squared <= most)) {
+      most = squared >= 0 ? squared : Infinity;
+      worst = cell;
+    }
+  }
+  const to = 3 * toInt(begin / FLOW_CHUNK);
+  figures[to] = sum;
+  figures[to + 1] = most;
+  figures[to + 2] = worst;
 }
 
 /** These norms of the scaled residual tell how far a state is from steady. */
@@ -150,6 +156,11 @@ export async function measureMesh(world: World, physics: Physics): Promise<void>
   if (physics.sa) await measureWalls(world, physics);
 }
 
+/** Tells whether what `measureMesh` made for one stream serves another. Inflows and the wall ODEs keep more than the mesh's measures. */
+export const sharesMeasures = (old: Physics, { conditions, sa }: Physics): boolean =>
+  sa?.wall !== 'ode' &&
+  conditions.every(({ type }, patch) => type === old.conditions[patch].type && type !== 'velocity');
+
 /** Frees the residual's work arrays before the output is written. */
 export const releaseResidual = (world: World): void =>
   world.release(Flow.gradient, Flow.residual, Flow.limiter, Flow.axisLimiter, ...columnsOf(FlowFace, Stencil, Across));
@@ -161,37 +172,38 @@ async function findGradients(
 ): Promise<void> {
   const isHeld = limiting.mode === 'held';
   if (!isHeld) await world.run(findRanges);
-  await world.run(reconstruct, { ...limiting, threshold, ...(limitsByAxis && { mode: 'held' as const }) });
+  await world.run(
+    reconstruct,
+    reconstructionOf(world, limitsByAxis ? { ...limiting, mode: 'held' } : limiting, threshold),
+  );
   if (limitsByAxis && !isHeld) await world.run(limitByAxis, { ...limiting, threshold, periods });
 }
 
-async function addSaFluxes(world: World, physics: Physics, { ceiling }: Limiting): Promise<void> {
+async function addSaFluxes(world: World, physics: Physics, scheme: Scheme, { ceiling }: Limiting): Promise<void> {
   const hasForcing = physics.sa!.wall !== 'stress' || !physics.sa!.isPaper;
-  await world.run(saCells, physics);
-  if (hasForcing) await world.run(sampleForcing, physics);
-  await world.run(saFaces, { physics, ceiling });
-  await world.run(saViscousFluxes, physics);
+  await world.run(saCells, scheme);
+  if (hasForcing) await world.run(sampleForcing, scheme);
+  await world.run(saFaces, { scheme, ceiling });
+  await world.run(saViscousFluxes, scheme);
   await world.run(hasForcing ? wallFunctionStress : slipStress, physics);
 }
 
 /** Leaves the residual of `Flow.state` in the world, with the gradients, fluxes and wall loads that it came from. */
 export async function findResidual(world: World, physics: Physics, limiting: Limiting): Promise<ResidualNorms> {
+  const scheme = schemeOf(physics);
   await findGradients(world, physics, limiting);
-  await world.run(physics.limitsByAxis ? inviscidFluxesByAxis : inviscidFluxes, physics);
-  if (physics.model !== 'euler') await world.run(molecularViscosities, physics);
-  if (physics.sa) await addSaFluxes(world, physics, limiting);
+  await world.run(physics.limitsByAxis ? inviscidFluxesByAxis : inviscidFluxes, scheme);
+  if (physics.model !== 'euler') await world.run(molecularViscosities, scheme);
+  if (physics.sa) await addSaFluxes(world, physics, scheme, limiting);
   else if (physics.model !== 'euler') {
     if (physics.model === 'k-epsilon') await world.run(eddyViscosities);
-    await world.run(viscousFluxes, physics);
+    await world.run(viscousFluxes, scheme);
     await world.run(wallShear, physics);
   }
-  if (movingPatches(physics).includes(1)) await world.run(movingWallEnergy, physics);
+  if (physics.conditions.some(isMovingWall)) await world.run(movingWallEnergy, physics);
   if (physics.isDriven) driveFlow(world, physics);
-  await world.run(
-    physics.hasSource || physics.isDriven ? gatherFluxesAndSources : gatherFluxes,
-    physics.soundRatio ?? 1,
-  );
-  if (isTurbulent(physics)) await world.run(physics.sa ? saResiduals : kEpsilonResiduals, physics);
+  await world.run(physics.hasSource || physics.isDriven ? gatherFluxesAndSources : gatherFluxes, scheme.soundRatio);
+  if (isTurbulent(physics)) await world.run(physics.sa ? saResiduals : kEpsilonResiduals, scheme);
 
   const figures = world.read(FlowFigures.residualNorm);
   let total = 0;

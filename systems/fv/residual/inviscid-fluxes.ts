@@ -1,136 +1,112 @@
 // These systems reconstruct the states at each face, and find the inviscid flux between them.
 import { Boundary, Flow, FlowFace } from '../../../components/flow.js';
 import { Cell, Face } from '../../../components/mesh.js';
-import type { Column } from '../../../components/table.js';
+import { greater, type int } from '../../../kernels/basic/subset.js';
 import { boundaryFlux } from '../../../kernels/physics/boundary-flux.js';
 import { FLOOR, LEFT, RIGHT, roeFlux } from '../../../kernels/physics/roe.js';
-import type { Reader, System } from '../../system.js';
-import { FACE_CHUNK, farFaceFinder, firstBoundaryFace, patchesWithNoFlux, sidesFor, type Physics } from '../physics.js';
-
-const RECONSTRUCTION: readonly Column[] = [Cell.shape, FlowFace.frame, Flow.state, Flow.gradient, Flow.limiter];
+import type { Access, CompiledSystem } from '../../system.js';
+import { FACE_CHUNK, firstBoundaryFace } from '../physics.js';
+import { NO_FLUX, NO_SHORT_REALS, sidesFor, waveFloorAt, type Scheme } from '../scheme.js';
 
 /** A face keeps at least this fraction of its cell's density and pressure. */
 const MIN_SHARE = 0.2;
 
-/**
- * Returns a function that puts a cell's state at a face's centre into `sides`, from `to` on (Wang & Chen 2002, eq. 6).
- */
-function faceStates(world: Reader, sides: Float64Array): (cell: number, face: number, to: number) => void {
-  const shapes = world.read(Cell.shape);
-  const frames = world.read(FlowFace.frame);
-  const states = world.read(Flow.state);
-  const gradients = world.read(Flow.gradient);
-  const limiters = world.read(Flow.limiter);
-  return (cell, face, to) => {
-    const x = frames[7 * face + 4] - shapes[4 * cell];
-    const y = frames[7 * face + 5] - shapes[4 * cell + 1];
-    const z = frames[7 * face + 6] - shapes[4 * cell + 2];
-    const own = 5 * cell;
-    const at = 15 * cell;
-    const density = states[own];
-    const pressure = states[own + 4];
-    const r = density + limiters[own] * (gradients[at] * x + gradients[at + 1] * y + gradients[at + 2] * z);
-    const p = pressure + limiters[own + 4] * (gradients[at + 12] * x + gradients[at + 13] * y + gradients[at + 14] * z);
-    sides[to] = r < MIN_SHARE * density ? MIN_SHARE * density : r;
-    sides[to + 1] =
-      states[own + 1] + limiters[own + 1] * (gradients[at + 3] * x + gradients[at + 4] * y + gradients[at + 5] * z);
-    sides[to + 2] =
-      states[own + 2] + limiters[own + 2] * (gradients[at + 6] * x + gradients[at + 7] * y + gradients[at + 8] * z);
-    sides[to + 3] =
-      states[own + 3] + limiters[own + 3] * (gradients[at + 9] * x + gradients[at + 10] * y + gradients[at + 11] * z);
-    sides[to + 4] = p < MIN_SHARE * pressure ? MIN_SHARE * pressure : p;
-  };
+const rise = (gradients: Float64Array, at: int, x: number, y: number, z: number): number =>
+  gradients[at] * x + gradients[at + 1] * y + gradients[at + 2] * z;
+
+const riseByAxis = (gradients: Float64Array, factors: Float32Array, at: int, x: number, y: number, z: number): number =>
+  factors[at] * gradients[at] * x + factors[at + 1] * gradients[at + 1] * y + factors[at + 2] * gradients[at + 2] * z;
+
+function findFluxes(access: Access, begin: int, end: int, scheme: Scheme): void {
+  const { limitsByAxis, traits, conditions } = scheme;
+  const owner = access.read(Face.owner);
+  const neighbour = access.read(FlowFace.farCell);
+  const frames = access.read(FlowFace.frame);
+  const shapes = access.read(Cell.shape);
+  const states = access.read(Flow.state);
+  const gradients = access.read(Flow.gradient);
+  const limiters = access.read(Flow.limiter);
+  const factors = limitsByAxis ? access.read(Flow.axisLimiter) : NO_SHORT_REALS;
+  const patches = access.read(Boundary.patch);
+  const partners = access.read(Boundary.partner);
+  const outerStates = access.read(Boundary.outerState);
+  const first = firstBoundaryFace(access);
+  const fluxes = access.write(FlowFace.flux);
+  const pressures = access.write(Boundary.pressure);
+  const sides = sidesFor(scheme);
+  for (let face = begin; face < end; face++) {
+    const far = neighbour[face];
+    const row = face - first;
+    if (far < 0 && (traits[patches[row]] & NO_FLUX) !== 0) continue;
+    // Each cell's state is carried to the face's centre (Wang & Chen 2002, eq. 6).
+    for (let to = LEFT; to <= (far < 0 ? LEFT : RIGHT); to += RIGHT) {
+      const cell = to === LEFT ? owner[face] : far;
+      const centre = 7 * (to === LEFT || row < 0 ? face : partners[row]) + 4;
+      const x = frames[centre] - shapes[4 * cell];
+      const y = frames[centre + 1] - shapes[4 * cell + 1];
+      const z = frames[centre + 2] - shapes[4 * cell + 2];
+      const own = 5 * cell;
+      const at = 15 * cell;
+      let density = states[own];
+      let pressure = states[own + 4];
+      if (limitsByAxis) {
+        density += riseByAxis(gradients, factors, at, x, y, z);
+        sides[to + 1] = states[own + 1] + riseByAxis(gradients, factors, at + 3, x, y, z);
+        sides[to + 2] = states[own + 2] + riseByAxis(gradients, factors, at + 6, x, y, z);
+        sides[to + 3] = states[own + 3] + riseByAxis(gradients, factors, at + 9, x, y, z);
+        pressure += riseByAxis(gradients, factors, at + 12, x, y, z);
+      } else {
+        density += limiters[own] * rise(gradients, at, x, y, z);
+        sides[to + 1] = states[own + 1] + limiters[own + 1] * rise(gradients, at + 3, x, y, z);
+        sides[to + 2] = states[own + 2] + limiters[own + 2] * rise(gradients, at + 6, x, y, z);
+        sides[to + 3] = states[own + 3] + limiters[own + 3] * rise(gradients, at + 9, x, y, z);
+        pressure += limiters[own + 4] * rise(gradients, at + 12, x, y, z);
+      }
+      sides[to] = greater(MIN_SHARE * states[own], density);
+      sides[to + 4] = greater(MIN_SHARE * states[own + 4], pressure);
+    }
+    const frame = 7 * face;
+    const flux = 5 * face;
+    if (far >= 0) {
+      sides[FLOOR] = waveFloorAt(scheme, limiters, owner[face], far);
+      roeFlux(sides, frames, frame, fluxes, flux);
+      continue;
+    }
+    for (let variable = 0; variable < 5; variable++) sides[RIGHT + variable] = outerStates[5 * row + variable];
+    boundaryFlux(conditions[patches[row]], sides, frames, frame, fluxes, flux);
+    pressures[row] = rise(fluxes, flux + 1, frames[frame], frames[frame + 1], frames[frame + 2]) / frames[frame + 3];
+  }
 }
 
-/** Does the same as `faceStates`, with a limiter for each axis. */
-function faceStatesByAxis(world: Reader, sides: Float64Array): (cell: number, face: number, to: number) => void {
-  const shapes = world.read(Cell.shape);
-  const frames = world.read(FlowFace.frame);
-  const states = world.read(Flow.state);
-  const gradients = world.read(Flow.gradient);
-  const factors = world.read(Flow.axisLimiter);
-  return (cell, face, to) => {
-    const x = frames[7 * face + 4] - shapes[4 * cell];
-    const y = frames[7 * face + 5] - shapes[4 * cell + 1];
-    const z = frames[7 * face + 6] - shapes[4 * cell + 2];
-    for (let variable = 0, at = 15 * cell; variable < 5; variable++, at += 3)
-      sides[to + variable] =
-        states[5 * cell + variable] +
-        factors[at] * gradients[at] * x +
-        factors[at + 1] * gradients[at + 1] * y +
-        factors[at + 2] * gradients[at + 2] * z;
-    for (let variable = 0; variable < 5; variable += 4)
-      if (sides[to + variable] < MIN_SHARE * states[5 * cell + variable])
-        sides[to + variable] = MIN_SHARE * states[5 * cell + variable];
-  };
-}
-
-/**
- * Returns a function that sets the floor in `sides` for the face between two cells. The pressure's limiter shows a
- * shock.
- */
-export function floorSetter(
-  world: Reader,
-  { waveFloor, shockFloor }: Physics,
-  sides: Float64Array,
-): (left: number, right: number) => void {
-  const limiters = world.read(Flow.limiter);
-  return (left, right) => {
-    sides[FLOOR] = waveFloor + shockFloor * (1 - limiters[5 * left + 4] * limiters[5 * right + 4]);
-  };
-}
-
-export const inviscidFluxes: System<Physics> = {
+export const inviscidFluxes: CompiledSystem<Scheme> = {
   module: import.meta.url,
   name: 'inviscidFluxes',
   over: Face,
   chunkSize: FACE_CHUNK,
-  reads: [...RECONSTRUCTION, Face.owner, FlowFace.farCell, Boundary.patch, Boundary.partner, Boundary.outerState],
+  reads: [
+    Cell.shape,
+    FlowFace.frame,
+    Flow.state,
+    Flow.gradient,
+    Flow.limiter,
+    Face.owner,
+    FlowFace.farCell,
+    Boundary.patch,
+    Boundary.partner,
+    Boundary.outerState,
+  ],
   writes: [FlowFace.flux, Boundary.pressure],
-  prepare(access, physics) {
-    const owner = access.read(Face.owner);
-    const neighbour = access.read(FlowFace.farCell);
-    const frames = access.read(FlowFace.frame);
-    const patches = access.read(Boundary.patch);
-    const outerStates = access.read(Boundary.outerState);
-    const first = firstBoundaryFace(access);
-    const fluxes = access.write(FlowFace.flux);
-    const pressures = access.write(Boundary.pressure);
-    const sides = sidesFor(physics);
-    const hasNoFlux = patchesWithNoFlux(physics);
-    const farFaceOf = farFaceFinder(access);
-    const stateAt = (physics.limitsByAxis ? faceStatesByAxis : faceStates)(access, sides);
-    const setFloor = floorSetter(access, physics, sides);
-
-    function crossBoundary(face: number): void {
-      const row = face - first;
-      const at = 7 * face;
-      const to = 5 * face;
-      for (let variable = 0; variable < 5; variable++) sides[RIGHT + variable] = outerStates[5 * row + variable];
-      boundaryFlux(physics.conditions[patches[row]], sides, frames, at, fluxes, to);
-      pressures[row] =
-        (fluxes[to + 1] * frames[at] + fluxes[to + 2] * frames[at + 1] + fluxes[to + 3] * frames[at + 2]) /
-        frames[at + 3];
-    }
-
-    return (begin, end) => {
-      for (let face = begin; face < end; face++) {
-        if (neighbour[face] < 0 && hasNoFlux[patches[face - first]]) continue;
-        stateAt(owner[face], face, LEFT);
-        if (neighbour[face] < 0) {
-          crossBoundary(face);
-          continue;
-        }
-        stateAt(neighbour[face], farFaceOf(face), RIGHT);
-        setFloor(owner[face], neighbour[face]);
-        roeFlux(sides, frames, 7 * face, fluxes, 5 * face);
-      }
-    };
+  run(access, begin, end, scheme) {
+    findFluxes(access, begin, end, scheme);
   },
 };
 
-export const inviscidFluxesByAxis: System<Physics> = {
+export const inviscidFluxesByAxis: CompiledSystem<Scheme> = {
   ...inviscidFluxes,
   name: 'inviscidFluxesByAxis',
+  over: Face,
   reads: [...inviscidFluxes.reads, Flow.axisLimiter],
+  run(access, begin, end, scheme) {
+    findFluxes(access, begin, end, scheme);
+  },
 };

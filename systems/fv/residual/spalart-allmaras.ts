@@ -14,25 +14,17 @@ import {
   NU,
   OUTFLOW,
 } from '../../../components/wall.js';
+import { toInt, type int } from '../../../kernels/basic/subset.js';
 import { roundedMagnitude } from '../../../kernels/physics/roe.js';
 import { CB2, diffusionRatio, eddyRatio, netProduction, SIGMA } from '../../../kernels/physics/turbulence.js';
 import { uPlusSlope } from '../../../kernels/physics/wall-laws.js';
-import type { Reader, System } from '../../system.js';
-import {
-  FACE_CHUNK,
-  farFaceFinder,
-  firstBoundaryFace,
-  FLOW_CHUNK,
-  LINKS,
-  linksOf,
-  patchesOfType,
-  patchesWithNoFlux,
-  type Physics,
-} from '../physics.js';
-import { RAISED_CHI, raisedChi, readsCutCellProfile } from '../wall/near-wall-profiles.js';
+import type { CompiledSystem, Reader } from '../../system.js';
+import { FACE_CHUNK, firstBoundaryFace, FLOW_CHUNK, LINKS, linksOf } from '../physics.js';
+import { RAISED_CHI, raisedChi } from '../wall/near-wall-profiles.js';
+import { NO_FLUX, NO_SLIP, type Scheme } from '../scheme.js';
 
 /** Makes the gradient of ν̃, and the cell's eddy viscosity. */
-export const saCells: System<Physics> = {
+export const saCells: CompiledSystem<Scheme> = {
   module: import.meta.url,
   name: 'saCells',
   over: Cell,
@@ -46,7 +38,7 @@ export const saCells: System<Physics> = {
     Stencil.weight,
   ],
   writes: [NearWall.eddySlope, Flow.viscosity],
-  prepare(access, { sa }) {
+  run(access, begin, end, { unit, wallChi }) {
     const states = access.read(Flow.state);
     const values = access.read(Turbulence.turbulence);
     const eddyFactors = access.read(NearWall.eddyFactor);
@@ -54,34 +46,50 @@ export const saCells: System<Physics> = {
     const sizes = access.read(Flow.stencilSize);
     const members = access.read(Stencil.cell);
     const weights = access.read(Stencil.weight);
-    const { unit, wallChi } = sa!;
     const slopes = access.write(NearWall.eddySlope);
     const viscosities = access.write(Flow.viscosity);
-    return (begin, end) => {
-      for (let cell = begin; cell < end; cell++) {
-        const own = values[2 * cell];
-        let x = 0;
-        let y = 0;
-        let z = 0;
-        for (let at = starts[cell], last = at + sizes[cell]; at < last; at++) {
-          const rise = members[at] < 0 ? 0 : values[2 * members[at]] - own;
-          x += rise * weights[3 * at];
-          y += rise * weights[3 * at + 1];
-          z += rise * weights[3 * at + 2];
-        }
-        slopes[3 * cell] = x;
-        slopes[3 * cell + 1] = y;
-        slopes[3 * cell + 2] = z;
-        viscosities[2 * cell + 1] =
-          viscosities[2 * cell] *
-          eddyRatio((eddyFactors[cell] * unit * own * states[5 * cell]) / viscosities[2 * cell], wallChi);
+    for (let cell = begin; cell < end; cell++) {
+      const own = values[2 * cell];
+      let x = 0.0;
+      let y = 0.0;
+      let z = 0.0;
+      for (let at = starts[cell], last = at + sizes[cell]; at < last; at++) {
+        const rise = members[at] < 0 ? 0.0 : values[2 * members[at]] - own;
+        x += rise * weights[3 * at];
+        y += rise * weights[3 * at + 1];
+        z += rise * weights[3 * at + 2];
       }
-    };
+      slopes[3 * cell] = x;
+      slopes[3 * cell + 1] = y;
+      slopes[3 * cell + 2] = z;
+      viscosities[2 * cell + 1] =
+        viscosities[2 * cell] *
+        eddyRatio((eddyFactors[cell] * unit * own * states[5 * cell]) / viscosities[2 * cell], wallChi);
+    }
   },
 };
 
+function follow(
+  shapes: Float64Array,
+  frames: Float64Array,
+  slopes: Float64Array,
+  cell: int,
+  face: int,
+  rises: Float64Array,
+  to: int,
+): void {
+  const at = 7 * face;
+  const x = frames[at + 4] - shapes[4 * cell];
+  const y = frames[at + 5] - shapes[4 * cell + 1];
+  const z = frames[at + 6] - shapes[4 * cell + 2];
+  rises[to] = slopes[3 * cell] * x + slopes[3 * cell + 1] * y + slopes[3 * cell + 2] * z;
+  rises[to + 1] =
+    (slopes[3 * cell] * frames[at] + slopes[3 * cell + 1] * frames[at + 1] + slopes[3 * cell + 2] * frames[at + 2]) *
+    (x * frames[at] + y * frames[at + 1] + z * frames[at + 2]);
+}
+
 /** Makes ν̃'s fluxes: upwind convection of second order, and diffusion between recentred values. */
-export const saFaces: System<{ readonly physics: Physics; readonly ceiling: number }> = {
+export const saFaces: CompiledSystem<{ readonly scheme: Scheme; readonly ceiling: number }> = {
   module: import.meta.url,
   name: 'saFaces',
   over: Face,
@@ -103,7 +111,7 @@ export const saFaces: System<{ readonly physics: Physics; readonly ceiling: numb
     Boundary.partner,
   ],
   writes: [EddyFace.eddyFlux],
-  prepare(access, { physics, ceiling }) {
+  run(access, begin, end, { scheme, ceiling }) {
     const owner = access.read(Face.owner);
     const neighbour = access.read(FlowFace.farCell);
     const shapes = access.read(Cell.shape);
@@ -118,67 +126,43 @@ export const saFaces: System<{ readonly physics: Physics; readonly ceiling: numb
     const results = access.write(EddyFace.eddyFlux);
     const patches = access.read(Boundary.patch);
     const first = firstBoundaryFace(access);
-    const { unit, wallChi } = physics.sa!;
-    const isWall = patchesOfType(physics, 'wall');
-    const hasNoFlux = patchesWithNoFlux(physics);
-    const farFaceOf = farFaceFinder(access);
-    const ambient = physics.ambient[0];
-    const leastFlow = physics.waveFloor * Math.hypot(...physics.freeStream.slice(1, 4));
+    const partners = access.read(Boundary.partner);
+    const { unit, wallChi, traits, ambient, leastFlow } = scheme;
     /**
      * This holds, for each side, the rise of ν̃ to the face's centre, and the part of that which is along its normal.
      */
     const rises = new Float64Array(4);
-    const raised = raisedChi(access);
 
-    function follow(cell: number, face: number, to: number): void {
-      const at = 7 * face;
-      const x = frames[at + 4] - shapes[4 * cell];
-      const y = frames[at + 5] - shapes[4 * cell + 1];
-      const z = frames[at + 6] - shapes[4 * cell + 2];
-      rises[to] = slopes[3 * cell] * x + slopes[3 * cell + 1] * y + slopes[3 * cell + 2] * z;
-      rises[to + 1] =
-        (slopes[3 * cell] * frames[at] +
-          slopes[3 * cell + 1] * frames[at + 1] +
-          slopes[3 * cell + 2] * frames[at + 2]) *
-        (x * frames[at] + y * frames[at + 1] + z * frames[at + 2]);
-    }
-
-    function cross(face: number): void {
-      const left = owner[face];
-      const right = neighbour[face];
-      const mass = fluxes[5 * face];
-      follow(left, face, 0);
-      follow(right, farFaceOf(face), 2);
-      const near = values[2 * left] + ceiling * rises[0];
-      const far = values[2 * right] + ceiling * rises[2];
-      const upwind = roundedMagnitude(mass, leastFlow * frames[7 * face + 3]);
-      const value = weights[3 * face] * values[2 * left] + weights[3 * face + 1] * values[2 * right];
-      const slope =
-        conductances[face] * (values[2 * right] + rises[2] - rises[3] - values[2 * left] - rises[0] + rises[1]);
-      const viscosity = 0.5 * (viscosities[2 * left] + viscosities[2 * right]);
-      const chi = (0.5 * (states[5 * left] + states[5 * right]) * unit * value) / viscosity;
-      results[4 * face + OUTFLOW] =
-        0.5 * (mass * (near + far) - upwind * (far - near)) - viscosity * diffusionRatio(chi) * slope;
-      results[4 * face + FACE_VALUE] = value;
-      results[4 * face + FACE_SLOPE] = slope;
-      results[4 * face + FACE_EDDY] =
-        viscosity * eddyRatio(weights[3 * face + 2] > 1 ? raised(left, chi, weights[3 * face + 2]) : chi, wallChi);
-    }
-
-    function crossBoundary(face: number): void {
-      const cell = owner[face];
-      const mass = fluxes[5 * face];
-      const slope = isWall[patches[face - first]] ? -conductances[face] * values[2 * cell] : 0;
-      results[4 * face + OUTFLOW] =
-        mass * (mass > 0 ? values[2 * cell] : ambient) - (viscosities[2 * cell] / SIGMA) * slope;
-      results[4 * face + FACE_SLOPE] = slope;
-    }
-
-    return (begin, end) => {
-      for (let face = begin; face < end; face++)
-        if (neighbour[face] >= 0) cross(face);
-        else if (!hasNoFlux[patches[face - first]]) crossBoundary(face);
-    };
+    for (let face = begin; face < end; face++)
+      if (neighbour[face] >= 0) {
+        const left = owner[face];
+        const right = neighbour[face];
+        const mass = fluxes[5 * face];
+        follow(shapes, frames, slopes, left, face, rises, 0);
+        follow(shapes, frames, slopes, right, face < first ? face : partners[face - first], rises, 2);
+        const near = values[2 * left] + ceiling * rises[0];
+        const far = values[2 * right] + ceiling * rises[2];
+        const upwind = roundedMagnitude(mass, leastFlow * frames[7 * face + 3]);
+        const value = weights[3 * face] * values[2 * left] + weights[3 * face + 1] * values[2 * right];
+        const slope =
+          conductances[face] * (values[2 * right] + rises[2] - rises[3] - values[2 * left] - rises[0] + rises[1]);
+        const viscosity = 0.5 * (viscosities[2 * left] + viscosities[2 * right]);
+        const chi = (0.5 * (states[5 * left] + states[5 * right]) * unit * value) / viscosity;
+        results[4 * face + OUTFLOW] =
+          0.5 * (mass * (near + far) - upwind * (far - near)) - viscosity * diffusionRatio(chi) * slope;
+        results[4 * face + FACE_VALUE] = value;
+        results[4 * face + FACE_SLOPE] = slope;
+        results[4 * face + FACE_EDDY] =
+          viscosity *
+          eddyRatio(weights[3 * face + 2] > 1 ? raisedChi(access, left, chi, weights[3 * face + 2]) : chi, wallChi);
+      } else if ((traits[patches[face - first]] & NO_FLUX) === 0) {
+        const cell = owner[face];
+        const mass = fluxes[5 * face];
+        const slope = (traits[patches[face - first]] & NO_SLIP) !== 0 ? -conductances[face] * values[2 * cell] : 0.0;
+        results[4 * face + OUTFLOW] =
+          mass * (mass > 0 ? values[2 * cell] : ambient[0]) - (viscosities[2 * cell] / SIGMA) * slope;
+        results[4 * face + FACE_SLOPE] = slope;
+      }
   },
 };
 
@@ -198,72 +182,48 @@ export const SA_SOURCES: readonly Column[] = [
   ...RAISED_CHI,
 ];
 
-/** These three are offsets into a cell's terms: its scaled ν̃, its vorticity, and its production less destruction. */
-export const VALUE = 0;
-const VORTICITY = 1;
-export const PRODUCTION = 2;
-
-/** Returns two functions. The first reads a cell's first two terms, and the second makes the third of them. */
-export function saSources(
-  world: Reader,
-  physics: Physics,
-  terms: Float64Array,
-): Record<'read' | 'produce', (cell: number) => void> {
-  const shapes = world.read(Cell.shape);
-  const states = world.read(Flow.state);
+function vorticityOf(world: Reader, { readsProfile }: Scheme, cell: int): number {
+  const nearest = readsProfile ? world.read(NearWall.nearestWall)[cell] : -1;
+  if (nearest >= 0 && world.read(Face.owner)[firstBoundaryFace(world) + nearest] === cell) {
+    const forcings = world.read(Forcing.forcing);
+    const friction = forcings[FORCING_LENGTH * nearest + FRICTION_VELOCITY];
+    const perLength = friction / forcings[FORCING_LENGTH * nearest + NU];
+    return friction * perLength * uPlusSlope(perLength * world.read(NearWall.wallDistance)[cell]);
+  }
   const gradients = world.read(Flow.gradient);
-  const viscosities = world.read(Flow.viscosity);
-  const values = world.read(Turbulence.turbulence);
-  const eddyFactors = world.read(NearWall.eddyFactor);
-  const distances = world.read(NearWall.wallDistance);
-  const nearest = world.read(NearWall.nearestWall);
-  const forcings = world.read(Forcing.forcing);
-  const owner = world.read(Face.owner);
-  const first = firstBoundaryFace(world);
-  const { unit, wallChi } = physics.sa!;
-  const readsProfile = readsCutCellProfile(physics);
-  const raised = raisedChi(world);
-  return {
-    read(cell) {
-      const at = 15 * cell + 3;
-      terms[VALUE] = values[2 * cell];
-      terms[VORTICITY] = Math.sqrt(
-        (gradients[at + 7] - gradients[at + 5]) ** 2 +
-          (gradients[at + 2] - gradients[at + 6]) ** 2 +
-          (gradients[at + 3] - gradients[at + 1]) ** 2,
-      );
-      if (!readsProfile || nearest[cell] < 0 || owner[first + nearest[cell]] !== cell) return;
-      const own = FORCING_LENGTH * nearest[cell];
-      const perLength = forcings[own + FRICTION_VELOCITY] / forcings[own + NU];
-      terms[VORTICITY] = forcings[own + FRICTION_VELOCITY] * perLength * uPlusSlope(perLength * distances[cell]);
-    },
-    produce(cell) {
-      const nu = viscosities[2 * cell] / states[5 * cell];
-      const chi = (unit * terms[VALUE]) / nu;
-      const squared = distances[cell] * distances[cell];
-      // Where the eddy viscosity is raised, the true profile is steeper than the cells' in that proportion.
-      const steepening =
-        eddyFactors[cell] > 1
-          ? (1 + eddyRatio(raised(cell, chi, eddyFactors[cell]), wallChi)) / (1 + eddyRatio(chi, wallChi))
-          : 1;
-      terms[PRODUCTION] =
-        (shapes[4 * cell + 3] *
-          viscosities[2 * cell] *
-          nu *
-          netProduction(chi, (steepening * terms[VORTICITY] * squared) / nu, wallChi)) /
-        (squared * unit);
-    },
-  };
+  const at = 15 * cell + 3;
+  return Math.sqrt(
+    (gradients[at + 7] - gradients[at + 5]) ** 2 +
+      (gradients[at + 2] - gradients[at + 6]) ** 2 +
+      (gradients[at + 3] - gradients[at + 1]) ** 2,
+  );
 }
 
-export const saResiduals: System<Physics> = {
+/** Returns the production less the destruction that a cell would have, if its scaled ν̃ were `value`. */
+export function saSource(world: Reader, scheme: Scheme, cell: int, value: number): number {
+  const { unit, wallChi } = scheme;
+  const viscosity = world.read(Flow.viscosity)[2 * cell];
+  const eddyFactor = world.read(NearWall.eddyFactor)[cell];
+  const nu = viscosity / world.read(Flow.state)[5 * cell];
+  const chi = (unit * value) / nu;
+  const squared = world.read(NearWall.wallDistance)[cell] ** 2;
+  // Where the eddy viscosity is raised, the true profile is steeper than the cells' in that proportion.
+  const steepening =
+    eddyFactor > 1
+      ? (1 + eddyRatio(raisedChi(world, cell, chi, eddyFactor), wallChi)) / (1 + eddyRatio(chi, wallChi))
+      : 1.0;
+  const net = netProduction(chi, (steepening * vorticityOf(world, scheme, cell) * squared) / nu, wallChi);
+  return (world.read(Cell.shape)[4 * cell + 3] * viscosity * nu * net) / (squared * unit);
+}
+
+export const saResiduals: CompiledSystem<Scheme> = {
   module: import.meta.url,
   name: 'saResiduals',
   over: Cell,
   chunkSize: FLOW_CHUNK,
   reads: [...LINKS, ...SA_SOURCES, Flow.area, NearWall.eddySlope, EddyFace.eddyFlux],
   writes: [Turbulence.turbulenceResidual, FlowFigures.turbulenceNorm],
-  prepare(access, physics) {
+  run(access, begin, end, scheme) {
     const { starts, sizes, faces, across } = linksOf(access);
     const shapes = access.read(Cell.shape);
     const states = access.read(Flow.state);
@@ -274,35 +234,31 @@ export const saResiduals: System<Physics> = {
     const fluxes = access.read(EddyFace.eddyFlux);
     const residuals = access.write(Turbulence.turbulenceResidual);
     const figures = access.write(FlowFigures.turbulenceNorm);
-    const terms = new Float64Array(3);
-    const { unit } = physics.sa!;
-    const { read, produce } = saSources(access, physics, terms);
-    return (begin, end) => {
-      let sum = 0;
-      for (let cell = begin; cell < end; cell++) {
-        read(cell);
-        produce(cell);
-        let outflow = 0;
-        let squaredSlope = 0;
-        let withDensity = 0;
-        for (let link = starts[cell], last = link + sizes[cell]; link < last; link++) {
-          const from = 4 * faces[link];
-          const side = across[link] >= 0 && across[link] < cell ? -1 : 1;
-          outflow += side * fluxes[from + OUTFLOW];
-          squaredSlope += side * (fluxes[from + FACE_VALUE] - terms[VALUE]) * fluxes[from + FACE_SLOPE];
-        }
-        for (let axis = 0; axis < 3; axis++) withDensity += gradients[15 * cell + axis] * slopes[3 * cell + axis];
-        const density = states[5 * cell];
-        const nu = viscosities[2 * cell] / density;
-        const residual =
-          outflow -
-          (CB2 / SIGMA) * unit * density * squaredSlope +
-          shapes[4 * cell + 3] * nu * diffusionRatio((unit * terms[VALUE]) / nu) * withDensity -
-          terms[PRODUCTION];
-        residuals[2 * cell] = residual;
-        sum += (residual * residual) / (areas[cell] * areas[cell]);
+    const values = access.read(Turbulence.turbulence);
+    const { unit } = scheme;
+    let sum = 0.0;
+    for (let cell = begin; cell < end; cell++) {
+      const value = values[2 * cell];
+      let outflow = 0.0;
+      let squaredSlope = 0.0;
+      let withDensity = 0.0;
+      for (let link = starts[cell], last = link + sizes[cell]; link < last; link++) {
+        const from = 4 * faces[link];
+        const side = across[link] >= 0 && across[link] < cell ? -1.0 : 1.0;
+        outflow += side * fluxes[from + OUTFLOW];
+        squaredSlope += side * (fluxes[from + FACE_VALUE] - value) * fluxes[from + FACE_SLOPE];
       }
-      figures[begin / FLOW_CHUNK] = sum;
-    };
+      for (let axis = 0; axis < 3; axis++) withDensity += gradients[15 * cell + axis] * slopes[3 * cell + axis];
+      const density = states[5 * cell];
+      const nu = viscosities[2 * cell] / density;
+      const residual =
+        outflow -
+        (CB2 / SIGMA) * unit * density * squaredSlope +
+        shapes[4 * cell + 3] * nu * diffusionRatio((unit * value) / nu) * withDensity -
+        saSource(access, scheme, cell, value);
+      residuals[2 * cell] = residual;
+      sum += (residual * residual) / (areas[cell] * areas[cell]);
+    }
+    figures[toInt(begin / FLOW_CHUNK)] = sum;
   },
 };

@@ -17,9 +17,10 @@ import { leastBy, sum } from '../../../kernels/basic/lists.js';
 import { add, byAxis, distance, dot, mix, scale, subtract, type Vector } from '../../../kernels/basic/vector.js';
 import { imageFinder } from '../../../kernels/geometry/periods.js';
 import { yPlusAt } from '../../../kernels/physics/wall-laws.js';
-import type { Reader, System } from '../../system.js';
+import type { CompiledSystem, Reader, System } from '../../system.js';
 import { listAt } from '../../views.js';
 import { firstBoundaryFace, LINKS, linksOf, type Physics } from '../physics.js';
+import type { Scheme } from '../scheme.js';
 
 export const SURROUNDINGS: readonly Column[] = [...LINKS, Face.owner, Cell.shape, FlowFace.frame, Boundary.patch];
 
@@ -176,7 +177,7 @@ export const placeProbes: System<Physics> = {
  * Samples the flow at each forcing point, and finds the friction velocity that fits the wall law to it (Kleb et al.
  * 2024, 3.2).
  */
-export const sampleForcing: System<Physics> = {
+export const sampleForcing: CompiledSystem<Scheme> = {
   module: import.meta.url,
   name: 'sampleForcing',
   over: Boundary,
@@ -196,7 +197,7 @@ export const sampleForcing: System<Physics> = {
     Boundary.wallVelocity,
   ],
   writes: [Forcing.forcing],
-  prepare(access, { sa }) {
+  run(access, begin, end, { unit, wallChi }) {
     const frames = access.read(FlowFace.frame);
     const first = firstBoundaryFace(access);
     const heights = access.read(Forcing.forcingHeight);
@@ -213,11 +214,12 @@ export const sampleForcing: System<Physics> = {
     const wallVelocities = access.read(Boundary.wallVelocity);
     const forcings = access.write(Forcing.forcing);
 
-    function sample(row: number): void {
+    for (let row = begin; row < end; row++) {
+      if (sizes[row] === 0) continue;
       const to = FORCING_LENGTH * row;
       const frame = 7 * (first + row);
       forcings.fill(0, to, to + FORCING_LENGTH);
-      for (let probe = starts[row], end = probe + sizes[row]; probe < end; probe++) {
+      for (let probe = starts[row], last = probe + sizes[row]; probe < last; probe++) {
         const cell = cells[probe];
         const share = shares[probe];
         const x = levers[3 * probe];
@@ -234,15 +236,14 @@ export const sampleForcing: System<Physics> = {
       for (let axis = 0; axis < 3; axis++) forcings[to + axis] -= wallVelocities[3 * row + axis];
       const normal =
         forcings[to] * frames[frame] + forcings[to + 1] * frames[frame + 1] + forcings[to + 2] * frames[frame + 2];
-      let squared = 0;
-      for (let axis = 0; axis < 3; axis++) squared += (forcings[to + axis] -= normal * frames[frame + axis]) ** 2;
+      let squared = 0.0;
+      for (let axis = 0; axis < 3; axis++) {
+        forcings[to + axis] -= normal * frames[frame + axis];
+        squared += forcings[to + axis] ** 2;
+      }
       const speedUnit = forcings[to + NU] / heights[row];
-      forcings[to + CHI] *= sa!.unit / forcings[to + NU];
-      forcings[to + FRICTION_VELOCITY] = speedUnit * yPlusAt(Math.sqrt(squared) / speedUnit, sa!.wallChi);
+      forcings[to + CHI] *= unit / forcings[to + NU];
+      forcings[to + FRICTION_VELOCITY] = speedUnit * yPlusAt(Math.sqrt(squared) / speedUnit, wallChi);
     }
-
-    return (begin, end) => {
-      for (let row = begin; row < end; row++) if (sizes[row] > 0) sample(row);
-    };
   },
 };

@@ -7,7 +7,7 @@ import { ENTHALPY, GAMMA, PRANDTL } from '../../../kernels/physics/gas.js';
 import type { System, World } from '../../system.js';
 import { firstBoundaryFace, type Physics } from '../physics.js';
 
-export const movingPatches = ({ conditions }: Physics): Uint8Array =>
+const movingPatches = ({ conditions }: Physics): Uint8Array =>
   Uint8Array.from(conditions, (condition) => Number(isMovingWall(condition)));
 
 /** A turning wall's velocity is taken at its cell's centre, so that fluid which turns with it bears no stress. */

@@ -3,6 +3,7 @@ import { FlowFace, Turbulence } from '../../../components/flow.js';
 import { Cell, Face } from '../../../components/mesh.js';
 import type { Column } from '../../../components/table.js';
 import { Forcing, FORCING_LENGTH, FRICTION_VELOCITY, NearWall, NU } from '../../../components/wall.js';
+import type { int } from '../../../kernels/basic/subset.js';
 import { machOf } from '../../../kernels/physics/gas.js';
 import { KAPPA } from '../../../kernels/physics/turbulence.js';
 import { uPlus, uPlusSlope } from '../../../kernels/physics/wall-laws.js';
@@ -20,16 +21,12 @@ export const CUT_CELL_PROFILE: readonly Column[] = [
   Forcing.forcingHeight,
 ];
 
-export const readsCutCellProfile = ({ sa }: Physics): boolean => sa !== undefined && sa.isPaper && sa.wall !== 'stress';
-
 /**
  * The paper's viscous fluxes read a cut cell's velocity and its gradient from the wall function (Kleb et al. 2024,
- * figure 2). Returns a function that puts them in place of the cell's own, as the straight profile that is right at the
+ * figure 2). This puts them in place of the cell's own, as the straight profile that is right at the
  * recentred point of the face.
  */
-export function cutCellProfiles(
-  world: Reader,
-): (cell: number, face: number, velocity: Float64Array, gradient: number) => void {
+export function readCutCellProfile(world: Reader, cell: int, face: int, values: Float64Array, gradient: int): void {
   const shapes = world.read(Cell.shape);
   const owner = world.read(Face.owner);
   const frames = world.read(FlowFace.frame);
@@ -39,30 +36,28 @@ export function cutCellProfiles(
   const forcings = world.read(Forcing.forcing);
   const heights = world.read(Forcing.forcingHeight);
   const first = firstBoundaryFace(world);
-  return (cell, face, values, gradient) => {
-    const row = nearest[cell];
-    if (row < 0 || owner[first + row] !== cell) return;
-    let toFace = 0;
-    let depth = 0;
-    let tilt = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      const offset = frames[7 * face + 4 + axis] - shapes[4 * cell + axis];
-      toFace += aways[3 * cell + axis] * offset;
-      depth += frames[7 * face + axis] * offset;
-      tilt += aways[3 * cell + axis] * frames[7 * face + axis];
-    }
-    const own = FORCING_LENGTH * row;
-    const perLength = Math.max(1e-9 / heights[row], forcings[own + FRICTION_VELOCITY] / forcings[own + NU]);
-    const rise = toFace - depth * tilt;
-    const perSpeed = 1 / uPlus(perLength * heights[row]);
-    const slope = perLength * uPlusSlope(perLength * Math.max(0, distances[cell] + toFace));
-    const share = uPlus(perLength * Math.max(0, distances[cell] + rise)) - slope * rise;
-    for (let part = 0; part < 3; part++) {
-      values[part] = forcings[own + part] * perSpeed * share;
-      for (let axis = 0; axis < 3; axis++)
-        values[gradient + 3 * part + axis] = forcings[own + part] * perSpeed * slope * aways[3 * cell + axis];
-    }
-  };
+  const row = nearest[cell];
+  if (row < 0 || owner[first + row] !== cell) return;
+  let toFace = 0.0;
+  let depth = 0.0;
+  let tilt = 0.0;
+  for (let axis = 0; axis < 3; axis++) {
+    const offset = frames[7 * face + 4 + axis] - shapes[4 * cell + axis];
+    toFace += aways[3 * cell + axis] * offset;
+    depth += frames[7 * face + axis] * offset;
+    tilt += aways[3 * cell + axis] * frames[7 * face + axis];
+  }
+  const own = FORCING_LENGTH * row;
+  const perLength = Math.max(1e-9 / heights[row], forcings[own + FRICTION_VELOCITY] / forcings[own + NU]);
+  const rise = toFace - depth * tilt;
+  const perSpeed = 1 / uPlus(perLength * heights[row]);
+  const slope = perLength * uPlusSlope(perLength * Math.max(0, distances[cell] + toFace));
+  const share = uPlus(perLength * Math.max(0, distances[cell] + rise)) - slope * rise;
+  for (let part = 0; part < 3; part++) {
+    values[part] = forcings[own + part] * perSpeed * share;
+    for (let axis = 0; axis < 3; axis++)
+      values[gradient + 3 * part + axis] = forcings[own + part] * perSpeed * slope * aways[3 * cell + axis];
+  }
 }
 
 export const RAISED_CHI: readonly Column[] = [NearWall.nearestWall, Forcing.forcing, Forcing.forcingHeight];
@@ -71,23 +66,21 @@ export const RAISED_CHI: readonly Column[] = [NearWall.nearestWall, Forcing.forc
 const MIN_CHI_SHARE = 0.5;
 
 /**
- * Returns a function that gives the χ of the eddy viscosity in or beside a cell. Beneath a forcing point it is
+ * Returns the χ of the eddy viscosity in or beside a cell. Beneath a forcing point it is
  * multiplied by the eddy-viscosity factor, and also kept smoothly over a fraction of the wall law's: where ν̃ has not
  * grown yet, the law's shear would else push the wall's cell backward.
  */
-export function raisedChi(world: Reader): (cell: number, chi: number, eddyFactor: number) => number {
+export function raisedChi(world: Reader, cell: int, chi: number, eddyFactor: number): number {
   const nearest = world.read(NearWall.nearestWall);
   const forcings = world.read(Forcing.forcing);
   const heights = world.read(Forcing.forcingHeight);
-  return (cell, chi, eddyFactor) => {
-    const row = nearest[cell];
-    const own = chi > 0 ? eddyFactor * chi * (eddyFactor * chi) : 0;
-    const least =
-      ((MIN_CHI_SHARE * KAPPA * heights[row] * forcings[FORCING_LENGTH * row + FRICTION_VELOCITY]) /
-        forcings[FORCING_LENGTH * row + NU]) **
-      2;
-    return Math.sqrt(Math.sqrt(own * own + least * least));
-  };
+  const row = nearest[cell];
+  const own = chi > 0 ? eddyFactor * chi * (eddyFactor * chi) : 0.0;
+  const least =
+    ((MIN_CHI_SHARE * KAPPA * heights[row] * forcings[FORCING_LENGTH * row + FRICTION_VELOCITY]) /
+      forcings[FORCING_LENGTH * row + NU]) **
+    2;
+  return Math.sqrt(Math.sqrt(own * own + least * least));
 }
 
 /** A usual friction velocity is this fraction of the stream's speed. */

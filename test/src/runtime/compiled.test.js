@@ -26,10 +26,10 @@ function caseFile(job) {
   return scratch('case.json', JSON.stringify({ ...job, geometry: [...files, ...(job.geometry ?? [])] }));
 }
 
-function run(file, { threads = 1, env = {}, prefix = '', nodeFlags = '' } = {}) {
+function run(file, { threads = 1, env = {}, prefix = '', nodeFlags = '', command = 'mesh' } = {}) {
   const output = scratch();
   const line = `${prefix} exec "$0" ${nodeFlags} "$@"`;
-  const flags = ['mesh', file, `--threads=${threads}`, '--no-page', '--json', '--quiet', '-o', output];
+  const flags = [command, file, `--threads=${threads}`, '--no-page', '--json', '--quiet', '-o', output];
   const { status, stdout, stderr } = spawnSync('sh', ['-c', line, process.execPath, COMMAND, ...flags], {
     encoding: 'utf8',
     env: { ...process.env, HEXCUT_KERNELS: '', ...env },
@@ -107,4 +107,29 @@ test("the command loads the build's machine code, and does without it if V8's fl
   expect([loads(), loads('--no-wasm-loop-unrolling')]).toEqual(['true\n', 'false\n']);
   const job = caseFile({ ...JOBS.cut, surfaceSize: 0.125 });
   expect(run(job, { nodeFlags: '--no-wasm-loop-unrolling' })).toEqual(run(job));
+});
+
+const STEPS = { adapt: { cycles: 0 }, format: 'vtu' };
+test.each([
+  [
+    "Newton's method",
+    { geometry: 'naca0012', surfaceSize: 0.008, flow: { mach: 0.1, reynolds: 1e6 }, solver: { residualDrop: 2 } },
+  ],
+  [
+    'LU-SGS',
+    {
+      geometry: { type: 'sphere', centre: [0, 0, 0], radius: 0.5 },
+      ...SIZES,
+      surfaceSize: 0.25,
+      flow: { mach: 0.1, reynolds: 2e5 },
+      solver: { residualDrop: 0.5 },
+    },
+  ],
+])('a turbulent flow by %s has the same bytes compiled on two threads as in JavaScript on one', (_, job) => {
+  const file = scratch('case.json', JSON.stringify({ ...job, ...STEPS }));
+  const [compiled, plain] = [{ threads: 2 }, { env: { HEXCUT_KERNELS: 'javascript' } }].map((how) =>
+    run(file, { ...how, command: 'solve' }),
+  );
+  expect([compiled.kernels, plain.kernels]).toEqual(['compiled', 'javascript']);
+  expect(compiled.result).toEqual(plain.result);
 });
