@@ -142,6 +142,18 @@ describe('regions', () => {
     expect(report.layers.patches[0].coverage).toBeGreaterThan(0.9);
   });
 
+  test('boxes of one solid that overlap and share an edge are one region', async () => {
+    const boxes = [box([0, 0, 0], [0.8, 0.6, 0.2]), box([0, 0, 0], [0.8, 0.2, 0.7]), box([0, 0.4, 0], [0.8, 0.6, 0.7])];
+    const geometry = {
+      positions: boxes.flatMap(({ positions }) => positions),
+      indices: boxes.flatMap(({ indices, positions }, at) =>
+        indices.map((index) => index + (at * positions.length) / 3),
+      ),
+    };
+    const { report } = await soundMesh({ geometry, ...BOX, region: ['air:0.9,0.9,0.9', 'sink:0.4,0.3,0.1'] });
+    expectNear(volumesOf(report).sink, 0.8 * (0.6 * 0.2 + 0.4 * 0.5), 0.001);
+  });
+
   test('a solid with no point stays a wall, and a cavity is a region of its own', async () => {
     const hollow = [CORE, { type: 'box', name: 'core', bounds: [-0.3, -0.3, -0.3, 0.3, 0.3, 0.3] }];
     const post = { type: 'box', name: 'post', bounds: [0.75, -0.25, -0.25, 2, 0.25, 0.25] };

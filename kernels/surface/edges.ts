@@ -97,13 +97,38 @@ export function crowdedEdges(surface: IndexedTriangles, twins: Int32Array): int[
 /** Returns each halfedge's twin, and pairs what it can round the edges that have more than two. */
 export const pairHalfedges = compiled('pairHalfedges', (surface: IndexedTriangles): Int32Array => {
   const twins = pairOrdinaryEdges(surface);
-  for (const halfedges of crowdedEdges(surface, twins)) {
+  const crowded = crowdedEdges(surface, twins);
+  if (crowded.length === 0) return twins;
+  const { labels } = floodTriangles(surface.triangles, twins);
+  for (const halfedges of crowded) {
     const scratch = openScratch();
-    pairAroundEdge(surface, halfedges, twins);
+    if (!pairWithinGroups(surface.triangles, labels, halfedges, twins)) pairAroundEdge(surface, halfedges, twins);
     closeScratch(scratch);
   }
   return twins;
 });
+
+/**
+ * Solids that overlap may share an edge, and their triangles there may coincide. If each group has just two, which run
+ * opposite ways, it is a solid of its own. Returns false if that is not so.
+ */
+function pairWithinGroups(
+  triangles: Int32Array,
+  labels: Int32Array,
+  halfedges: readonly int[],
+  twins: Int32Array,
+): boolean {
+  const partners: int[] = [];
+  for (const halfedge of halfedges) {
+    const own: int[] = [];
+    for (const other of halfedges)
+      if (other !== halfedge && labels[triangleOf(other)] === labels[triangleOf(halfedge)]) own.push(other);
+    if (own.length !== 1 || triangles[own[0]] === triangles[halfedge]) return false;
+    partners.push(own[0]);
+  }
+  for (let index = 0; index < halfedges.length; index++) twins[halfedges[index]] = partners[index];
+  return true;
+}
 
 /** Nothing is likely to lie along this direction or across it. */
 export const ANY_DIRECTION: Vector = [0.31, 0.57, 0.76];

@@ -45,6 +45,7 @@ export class CreaseWalk {
         walk.push(after(border, at));
         at = (at + 1) % border.length;
         if (leaving[at] >= 0) at = this.follow(this.faces.surface.twins[leaving[at]], box, walk);
+        if (at < 0) return [border];
       }
       loops = loops.concat(simpleLoops(walk));
     }
@@ -53,20 +54,23 @@ export class CreaseWalk {
     return loops.concat(chainEdges(unmatchedEdges(both)));
   }
 
-  /** Adds to the walk the corners that it passes, and returns where it comes back to the border. */
+  /** Adds to the walk the corners that it passes, and returns where it comes back to the border, or -1. */
   private follow(first: int, box: Float64Array, walk: Loop): int {
     const { grown, triangles, twins, isCrease, isCorner } = this.faces.surface;
     let halfedge = first;
-    while (!this.leaving.includes(halfedge)) {
+    // Where the surface passes through itself, the walk may never come back.
+    for (let steps = 0; steps < twins.length; steps++) {
+      if (this.leaving.includes(halfedge)) return this.leaving.indexOf(halfedge);
       const vertex = triangles[nextHalfedge(halfedge)];
       if (!boxHolds(box, vectorAt(grown, vertex))) {
         halfedge = twins[halfedge];
         continue;
       }
       if (isCorner[vertex]) walk.push(this.pointOfCorner(vertex));
-      for (halfedge = nextHalfedge(halfedge); !isCrease[halfedge];) halfedge = nextHalfedge(twins[halfedge]);
+      for (halfedge = nextHalfedge(halfedge); !isCrease[halfedge]; halfedge = nextHalfedge(twins[halfedge]))
+        if (twins[halfedge] < 0 || ++steps === twins.length) return -1;
     }
-    return this.leaving.indexOf(halfedge);
+    return -1;
   }
 
   private pointOfCorner(vertex: int): int {
