@@ -36,10 +36,14 @@ export async function runPolar(given: PolarCase, hooks: MeshHooks): Promise<Pola
   const failed = points.filter(({ converged }) => !converged).map((point) => `${point.alpha}°`);
   const warnings = [
     ...(hooks.warnings ?? []),
-    ...(idle.length > 0 ? [`A polar writes no mesh, flow or checkpoint, so it has no use for ${listed(idle, idle.length)}.`] : []),
+    ...(idle.length > 0
+      ? [`A polar writes no mesh, flow or checkpoint, so it has no use for ${listed(idle, idle.length)}.`]
+      : []),
     ...ofPoints,
     ...(failed.length > 0
-      ? [`The flow did not converge at ${listed(failed, ANGLES_LISTED)}. It may be stalled there; "hexcut solve" shows where it is unsteady.`]
+      ? [
+          `The flow did not converge at ${listed(failed, ANGLES_LISTED)}. It may be stalled there; "hexcut solve" shows where it is unsteady.`,
+        ]
       : []),
   ];
   const made = { ...record, points, isContinued, warnings, seconds: { total: (performance.now() - started) / 1000 } };

@@ -120,8 +120,8 @@ const solveByFiniteVolumes = (settings: SolveCase, points: Points): Promise<void
     const { solverMesh, flow } = first;
     if (!flow) throw refusalOf(solverMesh);
     points.warnOfAll(describeSolverMesh(world, solverMesh, polyMeshOf(world, flow.patches)).warnings);
-    const { adapt } = solverMesh.settings;
-    points.isContinued = adapt.cycles === 0 && first.starts.length === 0;
+    const { adapt, solver } = solverMesh.settings;
+    points.isContinued = adapt.cycles === 0 && !(solver.coarseStarts && first.starts.length > 0);
     const sweep = new Sweep(world, runner, solverMesh, settings.solver);
     for (let solved: Solved = first; ;) {
       const findings = await findingsOf(solverMesh.settings, solved, solved.flow!);

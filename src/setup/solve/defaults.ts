@@ -21,7 +21,7 @@ export type FlowCase = With<SolveCase, 'bufferCells' | 'curvature'> & {
   readonly solver: With<
     SolveCase['solver'],
     'method' | 'limiter' | 'residualDrop' | 'iterations' | 'vectors' | 'coarseStarts'
-  > & { readonly method: keyof typeof ITERATIONS; readonly order: 1 | 2 };
+  > & { readonly method: keyof typeof ITERATIONS; readonly order: 1 | 2; readonly startsOnce: boolean };
   readonly adapt: With<SolveCase['adapt'], 'cycles'> & { readonly output: ForceOutput };
 };
 
@@ -60,6 +60,7 @@ export function withDefaults(settings: SolveCase, isSection: boolean, length?: n
       ...solver,
       method,
       order: solver.order as 1 | 2,
+      startsOnce: solver.coarseStarts === undefined && !inside,
       coarseStarts: solver.coarseStarts ?? flow.mach >= SHOCKLESS_MACH,
       // Venkatakrishnan's would clip the velocity beside a wall, and this one acts only at shocks.
       limiter:

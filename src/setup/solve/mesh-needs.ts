@@ -29,6 +29,8 @@ const SECTION_Y_PLUS = 50;
  */
 const FIRST_START_CELLS = 100;
 const START_GROWTH = 4;
+/** With no shock, one start on this many cells grows the boundary layers, which takes most of the steps. */
+const SHOCKLESS_START_CELLS = 400;
 /** The paper merges no cells. These are the slivers that would fail checkMesh, or be lost in round-off. */
 const SLIVER = 1e-3;
 /**
@@ -106,6 +108,11 @@ export interface CycleMesh {
   readonly isRepeat?: boolean;
 }
 
+function startCellsOf({ flow, solver }: FlowCase, starts: number): number | undefined {
+  if (solver.coarseStarts) return FIRST_START_CELLS * START_GROWTH ** starts;
+  return solver.startsOnce && flow.model === 'sa' && starts === 0 ? SHOCKLESS_START_CELLS : undefined;
+}
+
 export function meshCaseOf(settings: FlowCase, { cycle, starts, thickening }: CycleMesh): MeshRequest {
   const { layers, growth, geometry = [], isSection } = settings;
   const isViscous = settings.flow.model !== 'euler';
@@ -139,7 +146,7 @@ export function meshCaseOf(settings: FlowCase, { cycle, starts, thickening }: Cy
     ...(isSection && {
       wallSize: isViscous ? (length: number) => sectionWallSize(settings, length) : undefined,
       farBufferCells: FAR_BUFFER_CELLS[isViscous ? 'viscous' : 'inviscid'],
-      startCells: cycle === 0 && settings.solver.coarseStarts ? FIRST_START_CELLS * START_GROWTH ** starts : undefined,
+      startCells: cycle === 0 ? startCellsOf(settings, starts) : undefined,
       mergeUnder: settings.solver.cutCells === 'paper' ? SLIVER : undefined,
     }),
   };

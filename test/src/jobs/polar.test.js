@@ -46,3 +46,19 @@ test('a mesh that adapts is adapted to each angle', async () => {
   const { report } = await polar({ ...options, alpha: [0, 3] });
   expect([report.isContinued, report.points[1].cl]).toEqual([false, (await alone(options, 3)).forces.cl]);
 });
+
+test('a turbulent airfoil starts on a coarse mesh, and its points then share the fine one', async () => {
+  const options = {
+    geometry: 'naca0012',
+    surfaceSize: 0.002,
+    flow: { mach: 0.2, reynolds: 1e6 },
+    solver: { residualDrop: 1 },
+  };
+  const cells = new Set();
+  const { report } = await polar(
+    { ...options, alpha: [0, 1] },
+    { onProgress: ({ step }) => step && cells.add(step.cells) },
+  );
+  expect([report.isContinued, cells.size]).toEqual([true, 2]);
+  expect(report.points.map((point) => point.cells)).toEqual([0, 1].map(() => Math.max(...cells)));
+});
