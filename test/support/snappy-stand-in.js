@@ -41,8 +41,8 @@ function mesh() {
 }
 
 /** The solver is stopped when it starts the step after its first few. */
-async function solve() {
-  const child = spawn(join(programs, program), flags, { stdio: ['ignore', 'pipe', 'pipe'] });
+async function solve(...more) {
+  const child = spawn(join(programs, program), [...flags, ...more], { stdio: ['ignore', 'pipe', 'pipe'] });
   const ended = new Promise((resolve) => child.on('close', resolve));
   let [steps, errors] = [0, ''];
   child.stderr.on('data', (text) => (errors += text));
@@ -51,6 +51,9 @@ async function solve() {
     if (/^(Time|Iteration) = /.test(line) && ++steps > STEPS) finish('solver.json', { program, ran: true });
   }
   const ran = (await ended) === 0 && steps > 0;
+  // A function object may be C++, which OpenFOAM does not compile for root, or need a library that is not installed. The flow needs neither.
+  if (!ran && more.length === 0 && /dynamicCode|libRunTimePostProcessing/i.test(errors))
+    return solve('-noFunctionObjects');
   finish('solver.json', { program, ran, errors: errors.slice(0, 2000) });
 }
 

@@ -11,6 +11,7 @@ const REFUSED = [
   [/annularCombustorTurbine/, /cannot match the faces of the cyclicSlip patches/],
   [/compartmentFire/, /cannot keep the background's zones/],
   [/addLayersToFaceZone/, /castellatedMesh is off/],
+  [/opposite_walls/, /blockLevel removes the cells/],
   [/airfoilWithLayers/, /times as wide as they are thick/],
 ];
 

@@ -20,6 +20,7 @@ import { inFrame, trianglesOfFaces, type Background } from '../../setup/snappy/b
 import { joined } from '../../setup/snappy/surfaces.js';
 import type { Translation } from '../../setup/snappy/translate.js';
 import type { ZoneRules } from '../../setup/snappy/zones.js';
+import { giveBackSides } from './back-sides.js';
 
 export function finished(
   own: PolyMesh,
@@ -35,6 +36,7 @@ export function finished(
     faceZones: faceZonesOf(mesh, translation.zones),
   };
   const { patches, patchOf, warnings } = patchesOf(mesh, translation, background, back);
+  giveBackSides(mesh, translation, patchOf);
   const named = withPatches(zoned, patches, patchOf);
   const kept = named.patches.filter(({ faces, partner }) => faces > 0 || partner || translation.keepsEmptyPatches);
   return { mesh: { ...named, patches: kept, cyclics: cyclicsOf(kept) }, warnings };

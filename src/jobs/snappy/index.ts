@@ -108,8 +108,8 @@ async function meshWithoutLeaks(
   hooks: MeshHooks,
 ): Promise<Omit<SnappyResult, 'place'>> {
   const { background, translation } = snappy;
-  const { zones, closesLeaks, options } = translation;
-  let closing: { closeHoles?: number; closeGaps?: number } = { closeGaps: options.closeGaps };
+  const { zones, closesLeaks } = translation;
+  let closing: { closeHoles?: number; closeGaps?: number } = {};
   for (let attempt = 1; ; attempt++) {
     const made = await meshOwnCase(snappy, { threads, ...closing }, hooks);
     const { mesh, warnings } = finished(made.mesh, translation, background);

@@ -205,14 +205,3 @@ export function curvatureOf(
     report(asked[0].entry, 'curvatureLevel', `applies to all the surfaces, as ${cells} cells a radius`);
   return { curvature: 1 / cells, curvatureSize: size };
 }
-
-/** `blockLevel` closes the gaps that are under two cells of that level wide. */
-export function sealedWidth({ sizeAt, report }: Context, parts: readonly Part[]): number | undefined {
-  const widths = parts.flatMap((part) => {
-    const entry = part.entries.find((each) => each.has('blockLevel'));
-    if (!entry) return [];
-    report(entry, 'blockLevel', 'seals the gaps of that width between all the walls');
-    return 2 * sizeAt(part, requireLevel(entry, 'blockLevel', Math.min(20, entry.number('blockLevel'))));
-  });
-  return widths.length > 0 ? Math.max(...widths) : undefined;
-}

@@ -16,7 +16,6 @@ import {
   gapsOf,
   limitBoxes,
   refinementRegions,
-  sealedWidth,
   type Context,
 } from './refinement.js';
 import { OwnSolids, type OwnSolid } from './solids.js';
@@ -99,20 +98,15 @@ export async function translate(top: Dictionary, background: Background, folders
     // snappyHexMesh's finest cells reach about this far beyond those that the surface crosses.
     bufferCells: Math.min(1.5, (between - 1) / 2),
     ...limits,
-    closeGaps: sealedWidth(context, parts),
     castellate: (!steps[1] && walls.length > 0) || undefined,
     patchLayers,
     quality: qualityOf(top.child('meshQualityControls')),
   };
-  const isPlain =
-    isBox &&
-    options.keep &&
-    !options.closeGaps &&
-    patchLayers.length + options.periodic.length + options.faceZone.length === 0;
+  const isPlain = isBox && options.keep && patchLayers.length + options.periodic.length + options.faceZone.length === 0;
   if (options.castellate && !isPlain)
     throw top.error(
       'snap',
-      'is off, but hexcut leaves steps only in a box with one region, and no layers, zones, cyclic sides or blockLevel',
+      'is off, but hexcut leaves steps only in a box with one region, and no layers, zones or cyclic sides',
       'Turn it on.',
     );
   top.pass('addLayersControls');

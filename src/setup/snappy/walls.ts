@@ -66,6 +66,13 @@ export async function readWalls(controls: Dictionary, surfaces: Surfaces, isSing
       const patch = renames.has(region.name) ? renames.child(region.name).word('name') : usual;
       const regions = entry.child('regions');
       const entries = regions.has(region.name) ? [regions.child(region.name), entry] : [entry];
+      const blocking = entries.find((each) => each.has('blockLevel'));
+      if (blocking)
+        throw blocking.error(
+          'blockLevel',
+          'removes the cells in narrow gaps, which this command cannot do',
+          'Remove it. "hexcut mesh --close-gaps" seals gaps.',
+        );
       const [least, most] =
         entries.map((each) => (each.has('level') ? levelsIn(each) : undefined)).find(Boolean) ?? levelsIn(entry);
       const infos = entries

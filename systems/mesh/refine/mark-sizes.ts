@@ -130,7 +130,7 @@ class SizeMarker {
     this.bySources = new SourceDemand(access, sizing.sources);
     this.byFlow = sizing.hasSizeField ? new SizeFieldDemand(access) : undefined;
     this.leastSizes = leastSizesAsked(access, sizing);
-    this.hasRegions = sizing.hasSizeField || sizing.distances.length + sizing.sources.length > 0;
+    this.hasRegions = sizing.hasSizeField || sizing.samplesGaps || sizing.distances.length + sizing.sources.length > 0;
     // A projection removes the cells that are cut, so it is those round them that must be fine.
     this.featureReach = sizing.farWinding === undefined ? sizing.bufferCells / 2 : 0.5;
   }
@@ -224,6 +224,8 @@ class SizeMarker {
     const { sizing, byFlow, box, extent } = this;
     let axes = byFlow ? byFlow.axes(this.grown(-1e-6), extent) : 0;
     if (sizing.sources.length > 0) axes |= this.bySources.axes(box, this.grown(sizing.bufferCells / 2 + 1e-6), extent);
+    const overGap = sizing.samplesGaps && sizing.gapCells > 0 ? axesOverSize(extent, sizing.gapSize) : 0;
+    if (overGap & ~axes && this.gapFinder.isBetweenWalls(box)) axes |= overGap;
     for (const { within, size } of sizing.distances) {
       const wanted = axesOverSize(extent, size);
       if (wanted & ~axes && this.near.surface.nearest(boxCentre(box), within + length(vectorAt(extent, 0)) / 2))

@@ -6,7 +6,9 @@ import {
   add,
   distance,
   dot,
+  greatestPart,
   length,
+  subtract,
   mean,
   scale,
   setVector,
@@ -64,7 +66,7 @@ export interface Sizing {
   readonly gapSize: number;
   /** If the surface has no sides, 1 looks for gaps only where the triangles face, and -1 only behind them. */
   readonly gapSide?: number;
-  /** If it is true, a gap is looked for over several triangles of a cell, since the cell may be far larger than the wall's features. */
+  /** If it is true, a gap is looked for over several triangles of a cell, and from the cells between the walls, since the cell may be far larger than the wall's features. */
   readonly samplesGaps?: boolean;
   /** Gaps narrower than this will be closed. */
   readonly leastGap: number;
@@ -171,14 +173,29 @@ export class GapFinder extends TriangleFilter {
     return false;
   }
 
-  private isUnderGap(triangle: int, foot: Vector, size: Vector): boolean {
+  /** Does the same for a box that may be clear of the wall, so that the middle of a gap is as fine as its sides. */
+  isBetweenWalls(box: Float64Array): boolean {
+    const size = boxSize(box);
+    const centre = boxCentre(box);
+    const hit = this.surface.nearest(centre, (this.sizing.gapCells * greatestPart(size)) / 2);
+    if (!hit || this.isCap[hit.triangle]) return false;
+    const foot = vectorAt(this.surface.foot, 0);
+    const height = dot(subtract(centre, foot), vectorAt(this.normals, hit.triangle));
+    return Math.abs(height) > -FACING * hit.distance && this.isUnderGap(hit.triangle, foot, size, height > 0 ? -1 : 1);
+  }
+
+  /** It looks on either side of the triangle that may have a gap, but for the one that is `passed`. */
+  private isUnderGap(triangle: int, foot: Vector, size: Vector, passed: int = 0): boolean {
     const { surface, sizing } = this;
     const normal = vectorAt(this.normals, (this.wall = triangle));
     const depth = sizing.gapCells * length([size[0] * normal[0], size[1] * normal[1], size[2] * normal[2]]);
     const least = Math.max(1e-6 * depth, sizing.leastGap);
     const only = sizing.farWinding === undefined ? (sizing.gapSide ?? 0) : 1;
     for (let side = only < 0 ? -1 : 1; least < depth && side >= (only > 0 ? 1 : -1); side -= 2)
-      if (surface.segmentHits(add(foot, scale(normal, least * side)), add(foot, scale(normal, depth * side)), this))
+      if (
+        side !== passed &&
+        surface.segmentHits(add(foot, scale(normal, least * side)), add(foot, scale(normal, depth * side)), this)
+      )
         return true;
     return false;
   }

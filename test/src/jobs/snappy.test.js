@@ -101,6 +101,19 @@ test.for([
   expect(cellZones).toMatchObject([{ name: 'z', volume: expect.closeTo(volume, 1) }]);
 });
 
+test('a sheet that is given twice has a patch on each side', (context) => {
+  need(context, 'OpenFOAM');
+  const corners = 'v 0.1 -0.5 -0.5\nv 0.1 0.5 -0.5\nv 0.1 0.5 0.5\nv 0.1 -0.5 0.5\n';
+  const files = {
+    'constant/geometry/sail.obj': `${corners}o both\ng front\nf 1 2 3\nf 1 3 4\ng back\nf 3 2 1\nf 4 3 1\n`,
+  };
+  const geometry = 'drum { #remove ".*"\n type triSurface; file "sail.obj"; }';
+  const { patches } = snappy(snappyCase(changed(DRUM, { files, geometry })));
+  expect(patches.slice(4)).toMatchObject(
+    ['drum_front', 'drum_back'].map((name) => ({ name, area: expect.closeTo(1, 0.5) })),
+  );
+});
+
 test.for(['uncollated', 'collated'])('under mpirun one rank writes the %s processors', (handler, context) => {
   need(context, 'OpenFOAM');
   const folder = snappyCase(ROTOR);
@@ -202,6 +215,7 @@ test.for([
   [{ geometry: 'drum { radius #calc "system(1)"; }' }, /#calc is not plain arithmetic, at "system"/],
   [{ geometry: 'drum { type triSurfaceMesh; file "a.stl"; }' }, /names "a.stl", which is not in constant/],
   [{ controls: 'limitRegions { drum { mode inside; levels ((1 -1)); } }' }, /limitRegions.drum removes cells/],
+  [{ controls: 'refinementSurfaces { drum { blockLevel 1; } }' }, /drum.blockLevel removes the cells/],
   [{ controls: 'faceZoneControls { a_to_b { faceType baffle; } }' }, /a_to_b.faceType makes patches/],
   [{ controls: 'refinementSurfaces { drum { level (2 1); } }' }, /drum.level should be the lower level/],
   [{ controls: '#remove locationInMesh\n' }, /locationInMesh is missing/],

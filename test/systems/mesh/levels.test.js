@@ -79,3 +79,9 @@ test.each([
   [{ refineRegion: 'a.stl:inside' }, /expected FILE:inside:SIZE/],
   [{ refineBends: 'nothing:30:1' }, /no patch "nothing"/],
 ])('%j is refused', (options, message) => expect(mesh({ ...PLAIN, ...options })).rejects.toThrow(message));
+
+test('with a gap size, the middle of a gap is refined too', async () => {
+  const geometry = [box(2.1, 2.1, 2.1, 6.9, 13.9, 13.9), box(9.1, 2.1, 2.1, 9.4, 13.9, 13.9)];
+  const sides = await sidesIn({ geometry, gapCells: 8, gapSize: 0.5 });
+  expect([sides(8.1, 8.1, 8.1), sides(12.1, 8.1, 8.1)]).toEqual(['0.5,0.5,0.5', '1,1,2']);
+});
