@@ -19,6 +19,8 @@ export const Node = defineTable('node', {
   /** It is a `Place`. */
   place: bytes(),
   leaf: integers(),
+  /** While the bands between levels are widened, this is the width along x of the widest leaf within it that may be halved. */
+  widest: integers(),
 });
 
 export const Place = { unknown: 0, fluid: 1, solid: 2, outsideDomain: 3 } as const;

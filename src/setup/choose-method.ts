@@ -162,10 +162,13 @@ function findHoleBeforeUniting(
 function findDeparture(
   world: Reader,
   { origin, settings: { afloat, closeHoles = 0 } }: PlacedGeometry,
-  { wall, sizes, sizing, surface }: Plan,
+  { wall, sizes, sizing, surface, audit }: Plan,
   input?: LooseSurface,
 ): string | undefined {
-  const size = sizes.surfaceSize;
+  // By levels, the surface size is only that of the coarsest wall, and a flaw may be on the finest.
+  const size = sizing.grid.keepsShape
+    ? audit.sizes.reduce((least, each) => Math.min(least, each), sizes.surfaceSize)
+    : sizes.surfaceSize;
   const domain = grownBox(boxOf(sizing.grid), -0.01 * sizes.minSize);
   const at = (point: Vector): string => formatPosition(add(point, origin));
   const isDeck = (triangle: number): boolean =>

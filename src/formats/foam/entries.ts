@@ -116,6 +116,8 @@ export class EntryReader {
     if (/^[#$]/.test(key.text)) {
       const found = key.text === '#word' ? this.expand(key, tokens, scopes) : this.lookUp(key, key.text, scopes);
       if (found instanceof Entries) return void this.merge(scopes[0], found, key);
+      // OpenFOAM passes over a macro that names nothing here. It is kept as a key, so that it can be told as unused.
+      if (!found && this.options.usesEnvironment && tokens.peek().text !== '{') return void scopes[0].set(key.text, []);
       if (found?.length !== 1 || tokens.peek().text === ';')
         throw errorAt(key, 'syntax', `${quoted(key.text)} names no dictionary within this one`, WRITE_IT_OUT);
       key = { ...key, text: found[0].text };
@@ -229,6 +231,7 @@ export class EntryReader {
 
   private environment(name: string): string | undefined {
     if (name === 'FOAM_CASE') return resolve(this.caseFolder);
+    if (name === 'FOAM_EXECUTABLE' && this.options.usesEnvironment) return 'snappyHexMesh';
     if (name === 'FOAM_CASENAME') return basename(resolve(this.caseFolder));
     return Object.hasOwn(process.env, name) ? process.env[name] : undefined;
   }

@@ -11,7 +11,7 @@ import { cellBoxesOf } from '../../formats/mesh/cell-boxes.js';
 import { balancedDecomposition } from '../../formats/mesh/decomposition.js';
 import { areaVectorOf, cellsHolding } from '../../formats/mesh/measures.js';
 import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
-import type { MeshReport } from '../../report/report.js';
+import type { MeshCounts, MeshReport } from '../../report/report.js';
 import { describeLeaks } from '../../setup/leaks.js';
 import { sourceOf } from '../../setup/prepare.js';
 import { describeBackground, type Background } from '../../setup/snappy/background.js';
@@ -157,12 +157,16 @@ function describeDepartures(
   ];
 }
 
-function countsOf(mesh: PolyMesh): Pick<MeshReport, 'patches' | 'cellZones' | 'faceZones'> {
+function countsOf(mesh: PolyMesh): MeshCounts {
   const { patches, cellZones = [], faceZones = [] } = mesh;
   const areaOf = (faces: ArrayLike<number>): number =>
     sum(Array.from(faces, (face) => length(areaVectorOf(mesh, face))));
   const volumes = cellZones.length > 0 ? cellBoxesOf(mesh).volumes : [];
   return {
+    cells: mesh.cells,
+    faces: mesh.owner.length,
+    internalFaces: mesh.neighbour.length,
+    points: mesh.points.length / 3,
     patches: patches.map((patch) => ({
       ...patch,
       area: areaOf(Array.from({ length: patch.faces }, (_, at) => patch.startFace + at)),

@@ -1,5 +1,7 @@
 // This file reads the `geometry` of a snappyHexMeshDict, and names its regions as OpenFOAM does.
+import { closeSync, openSync, readSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { constants, gunzipSync } from 'node:zlib';
 import { groupByKey } from '../../../kernels/basic/lists.js';
 import { byAxis, setVector, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import type { Box } from '../../../kernels/geometry/box.js';
@@ -68,7 +70,7 @@ export class Surfaces {
   passUnused(): void {
     for (const [name, key] of this.keys) {
       const entry = this.geometry.child(key);
-      if (!this.read.has(name)) entry.pass(...entry.entries.keys());
+      entry.pass(...(this.read.has(name) ? ['regions'] : entry.entries.keys()));
     }
   }
 
@@ -113,7 +115,8 @@ export class Surfaces {
 
   private async fromFile(entry: Dictionary, key: string): Promise<Surface> {
     const file = this.locate(entry, entry.has('file') ? 'file' : '', entry.word('file', key));
-    const soup = await readGeometry([file]);
+    const member = memberOfTar(file);
+    const soup = await readGeometry([member ? { name: file, bytes: new Uint8Array(member) } : file]);
     if (soup.count === 0) throw entry.error('', 'is no surface in 3D', 'Give triangles.');
     this.warnings.push(...soup.warnings);
     const factor = entry.number('scale', 1);
@@ -132,7 +135,7 @@ export class Surfaces {
       return { name, xyz: picked(xyz, triangles), solid: isOneSolid ? soup.solids[solid] : undefined };
     });
     const isAsRead = regions.length === soup.solids.length && regions.every(({ solid }) => solid) && !isScaled;
-    return { regions, hasEmptyRegions: regions.length < names.length, file: isAsRead ? file : undefined };
+    return { regions, hasEmptyRegions: regions.length < names.length, file: isAsRead && !member ? file : undefined };
   }
 
   private async fromCollection(entry: Dictionary, within: readonly string[]): Promise<Surface> {
@@ -166,6 +169,26 @@ export function joined(regions: readonly Pick<SurfaceRegion, 'xyz'>[]): Float64A
 interface Regions {
   readonly names: readonly string[];
   readonly regionOf: Int32Array;
+}
+
+/** OpenFOAM reads the OBJ within a gzipped tar archive, since it passes over the lines that it does not know. One of its tutorials has such a file. */
+function memberOfTar(file: string): Buffer | undefined {
+  if (!/\.obj\.gz$/i.test(file)) return undefined;
+  const head = Buffer.alloc(4096);
+  const descriptor = openSync(file, 'r');
+  readSync(descriptor, head);
+  closeSync(descriptor);
+  try {
+    if (gunzipSync(head, { finishFlush: constants.Z_SYNC_FLUSH }).toString('latin1', 257, 262) !== 'ustar')
+      return undefined;
+  } catch {
+    return undefined;
+  }
+  const bytes = readInput(file);
+  // A block of extended attributes, of the type x, may come before the file.
+  const sizeAt = (at: number): number => Number.parseInt(bytes.toString('latin1', at + 124, at + 136), 8);
+  const start = bytes.toString('latin1', 156, 157) === 'x' ? 512 * (1 + Math.ceil(sizeAt(0) / 512)) : 0;
+  return bytes.subarray(start + 512, start + 512 + sizeAt(start));
 }
 
 /** `triangles` are in rising order. */

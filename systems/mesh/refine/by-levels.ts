@@ -10,7 +10,15 @@ import type { World } from '../../system.js';
 import { discard } from '../../tables.js';
 import { loadTriangles } from '../surface/load-triangles.js';
 import { growTree, halveMarked } from './index.js';
-import { markBands, markBends, markRegion, unmarkLimited, type BendDemand, type RegionDemand } from './mark-regions.js';
+import {
+  findWidestLeaves,
+  markBands,
+  markBends,
+  markRegion,
+  unmarkLimited,
+  type BendDemand,
+  type RegionDemand,
+} from './mark-regions.js';
 import type { Sizing } from './sizing.js';
 
 /** These are the cells of another mesh, whose sizes are to be followed. */
@@ -74,7 +82,9 @@ export async function refineByLevels(
   await growTree(world, sizing, allow);
   if (world.rows(Triangle) > 0) await atBends();
   const widenBands = async (): Promise<void> => {
-    if (cellsBetweenLevels > 1) await grow(() => world.run(markBands, { grid, cells: cellsBetweenLevels }), false);
+    if (cellsBetweenLevels === 1) return;
+    await grow(() => (findWidestLeaves(world), world.run(markBands, { grid, cells: cellsBetweenLevels })), false);
+    world.release(Node.widest);
   };
   if (regions.length === 0 && !(interfaces && bends.length > 0)) return widenBands();
   await besideWall(world, async () => {

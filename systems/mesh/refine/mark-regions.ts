@@ -1,13 +1,13 @@
 // This file marks leaves for the options that refine by levels: regions, bends, limits and the bands between levels.
 import { BvhNode, Triangle, Vertex } from '../../../components/surface.js';
 import { Node, Place } from '../../../components/tree.js';
-import { closeScratch, openScratch, toInt, type int } from '../../../kernels/basic/subset.js';
+import { closeScratch, compiled, openScratch, toInt, type int } from '../../../kernels/basic/subset.js';
 import type { Vector } from '../../../kernels/basic/vector.js';
 import { boxCentre, boxHolds } from '../../../kernels/geometry/box.js';
 import { boxExtent, childCount, placeBox, type Grid } from '../../../kernels/geometry/grid.js';
 import { BoxSearch } from '../../../kernels/geometry/triangle-queries.js';
 import { cosineBetween } from '../../../kernels/surface/triangles.js';
-import type { CompiledSystem } from '../../system.js';
+import type { CompiledSystem, World } from '../../system.js';
 import { surfaceQueries, TREE } from '../../views.js';
 import { axesOver, axesOverSize, SIZE_SLACK, type SizedBox } from './sizing.js';
 
@@ -181,12 +181,25 @@ export interface Bands {
   readonly cells: int;
 }
 
+/** Sets `Node.widest`, which lets `markBands` pass over the bands that are already wide enough. */
+export const findWidestLeaves = compiled('findWidestLeaves', (world: World): void => {
+  const box = world.read(Node.box);
+  const split = world.read(Node.split);
+  const place = world.read(Node.place);
+  const parent = world.read(Node.parent);
+  const widest = world.write(Node.widest).fill(0);
+  for (let node = split.length - 1; node >= 0; node--) {
+    if (isOpenLeaf(split, place, node)) widest[node] = box[6 * node + 3] - box[6 * node];
+    if (node > 0 && widest[node] > widest[parent[node]]) widest[parent[node]] = widest[node];
+  }
+});
+
 /** Marks the leaves that leave too thin a band of one size round the cells of half that size. Each node acts for its children. */
 export const markBands: CompiledSystem<Bands> = {
   module: import.meta.url,
   name: 'markBands',
   over: Node,
-  reads: [...TREE, Node.place],
+  reads: [...TREE, Node.place, Node.widest],
   writes: [Node.marks],
   run(access, begin, end, { grid, cells }) {
     const box = access.read(Node.box);
@@ -194,6 +207,7 @@ export const markBands: CompiledSystem<Bands> = {
     const firstChild = access.read(Node.firstChild);
     const place = access.read(Node.place);
     const marks = access.write(Node.marks);
+    const widest = access.read(Node.widest);
     const reach = new Float64Array(6);
     const stack = new Int32Array(1024);
     for (let node = begin; node < end; node++) {
@@ -209,6 +223,7 @@ export const markBands: CompiledSystem<Bands> = {
       stack[0] = 0;
       for (let depth = reach[0] < reach[3] ? 1 : 0; depth > 0;) {
         const other = stack[--depth];
+        if (widest[other] < width) continue;
         let tooLong = 0;
         let meets = true;
         for (let axis = 0; axis < 3; axis++) {

@@ -25,6 +25,7 @@ const OF_COM = [
   ['a { b 1; } c { $a; b 2; } x $a/b;', '1'],
   ['n a; a 4; x ${${n}};', '4'],
   ['x { a 1; } #overwrite x { b 2; }', '{ b 2; }'],
+  ['x { $nothing; a 1; #remove "[$].*"\n }', '{ a 1; }'],
   ['x 1; #default x 2;', '1'],
   ['x { a1 1; a2 2; b 3; c 4; #remove ("a.*" c)\n }', '{ b 3; }'],
   ['#include "other"\n x $shared/n;', '7'],
