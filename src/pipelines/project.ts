@@ -1,6 +1,6 @@
 import { findOpenEnds } from '../../kernels/surface/open-ends.js';
 import { paired } from '../../kernels/surface/weld.js';
-import { castellate } from '../../systems/mesh/castellate.js';
+import { castellate } from '../../systems/mesh/castellate/index.js';
 import { makeCartesianMesh, releaseTree } from '../../systems/mesh/grid.js';
 import { floodFill, type FloodResult } from '../../systems/mesh/paint/index.js';
 import { fill, finishProjection, makeFront, project } from '../../systems/mesh/project/index.js';

@@ -12,6 +12,7 @@ const REFUSED = [
   [/compartmentFire/, /cannot keep the background's zones/],
   [/addLayersToFaceZone/, /castellatedMesh is off/],
   [/opposite_walls/, /blockLevel removes the cells/],
+  [/cpuCabinet/, /the point of domain0 is in no cell/],
   [/airfoilWithLayers/, /times as wide as they are thick/],
 ];
 

@@ -1,19 +1,19 @@
 // This file leaves the wall in steps: it keeps the Cartesian cells whose centres can be reached, and cuts none.
-import { Cell, Face, FacePoint, Point, solidCode } from '../../components/mesh.js';
-import { Triangle } from '../../components/surface.js';
-import { Leaf, Node } from '../../components/tree.js';
-import { reverseRun } from '../../kernels/basic/lists.js';
-import { closeScratch, compiled, openScratch, type int } from '../../kernels/basic/subset.js';
-import { findRoot, unite } from '../../kernels/basic/union-find.js';
-import { add, mix, scale, setVector, vectorAt, type Vector } from '../../kernels/basic/vector.js';
-import { boxCentre, boxHolds } from '../../kernels/geometry/box.js';
-import { placeBox, type Grid } from '../../kernels/geometry/grid.js';
-import { ANY_DIRECTION } from '../../kernels/surface/edges.js';
-import { linkCells } from '../link-cells.js';
-import type { World } from '../system.js';
-import { surfaceQueries } from '../views.js';
-import { startRepair } from './repair/index.js';
-import { detachFaces } from './zones/detach.js';
+import { Cell, Face, FacePoint, Point, solidCode } from '../../../components/mesh.js';
+import { Triangle } from '../../../components/surface.js';
+import { Leaf, Node } from '../../../components/tree.js';
+import { reverseRun } from '../../../kernels/basic/lists.js';
+import { closeScratch, compiled, openScratch, type int } from '../../../kernels/basic/subset.js';
+import { findRoot, unite } from '../../../kernels/basic/union-find.js';
+import { add, mix, scale, setVector, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import { boxCentre, boxHolds } from '../../../kernels/geometry/box.js';
+import { placeBox, type Grid } from '../../../kernels/geometry/grid.js';
+import { ANY_DIRECTION } from '../../../kernels/surface/edges.js';
+import { linkCells } from '../../link-cells.js';
+import type { World } from '../../system.js';
+import { surfaceQueries } from '../../views.js';
+import { startRepair } from '../repair/index.js';
+import { detachFaces } from '../zones/detach.js';
 
 /** The centres are moved by this share of the domain, so that no line between two passes just through a triangle's edge. */
 const NUDGE = 1e-8;
