@@ -57,17 +57,14 @@ export class CellDivider {
         if (!isOwner) loop.reverse();
         faces.push({ part, isOwner, loop, side: parts.ids[part] < 0 ? parts.sides[part] : UNKNOWN });
       }
-    // Each turn leaves a group fewer, unless the cell's faces were not connected to begin with.
-    for (
-      let groups = this.groupsOf(faces), most = groups.length;
-      groups.length > 1 && groups.length <= most;
-      groups = this.groupsOf(faces)
-    ) {
-      most = groups.length - 1;
+    // Each turn leaves a group fewer. The turns are counted, since a cell's faces may not be connected to begin with.
+    let groups = this.groupsOf(faces);
+    for (let turns = groups.length - 1; turns > 0 && groups.length > 1; turns--) {
       const group = this.smallestOf(groups);
       const caps: CellFace[] = staysWhole ? [] : this.partOff(cell, group, faces);
       if (caps.length > 0) faces = without(faces, group.faces).concat(caps);
       else for (const face of group.faces) face.side = otherSide(face.side);
+      if (turns > 1) groups = this.groupsOf(faces);
     }
     this.cells.push(cell);
     this.sides.push(faces[0].side === INSIDE ? INSIDE : OUTSIDE);
