@@ -89,6 +89,12 @@ test('the turbulent airfoil', async () => {
   expect(Math.abs(forces.cd / 0.01231 - 1)).toBeLessThan(0.1);
 });
 
+test('the turbulent high-lift section 30P30N converges', () =>
+  converged('30p30n', {
+    geometry: ['slat', 'main', 'flap'].map((part) => join(DATA, `geometry/airfoils/30p30n_${part}.dat`)),
+    flow: { mach: 0.2, alpha: 8, reynolds: 9e6 },
+  }));
+
 test.for([0.3, 0.5, 0.7, 0.8, 0.85, 0.95, 1.05, 1.2])('the inviscid airfoil at Mach %d', async (mach) => {
   const options = await example('naca0012-euler');
   const { forces } = (await converged(`naca0012-${mach}`, { ...options, flow: { ...options.flow, mach } })).report;
