@@ -1,5 +1,5 @@
 // These stages divide a valid core mesh at the interfaces of zones and regions, whichever method made it.
-import { Cell } from '../../components/mesh.js';
+import { Cell, solidCode } from '../../components/mesh.js';
 import { NO_SOLID } from '../../kernels/surface/interfaces.js';
 import { concatenated } from '../../kernels/surface/select.js';
 import type { Triangles } from '../../kernels/surface/triangles.js';
@@ -14,7 +14,7 @@ import { divideAtInterface } from '../../systems/mesh/zones/index.js';
 import { MAX_ZONES } from '../../systems/mesh/zones/spread-sides.js';
 import { roundRims } from '../../systems/mesh/zones/round-rims.js';
 import type { InterfaceLayers } from '../../systems/mesh/zones/survey-layers.js';
-import { keepOneRegion, type Region } from '../../systems/mesh/order/regions.js';
+import { keepOneRegion, removeIslands, type Region } from '../../systems/mesh/order/regions.js';
 import type { World } from '../../systems/system.js';
 import { InputError } from '../base/errors.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
@@ -54,8 +54,15 @@ export async function completeCore(
     const zoned = await addZonesAndLayers(world, plan, ofMethod, runner, nameWalls);
     const rules = plan.layers?.rules ?? plan.repair.rules;
     await settle(rules);
-    await roundSlidingRims(world, plan, { ...plan.repair, rules, usesBothCentres: true }, runner);
-    return { cutOff: zoned.dropped, closed, zoned };
+    const sliding = plan.zones.faceZones.flatMap(({ type, sides }) => (type === 'sliding' ? sides! : []));
+    if (sliding.length > 0)
+      await runner.stage('detach', async () => {
+        const repairPlan = { ...plan.repair, rules, usesBothCentres: true };
+        if (plan.layers) await assess(world, repairPlan);
+        roundRims(world, repairPlan, sliding);
+      });
+    const islands = await runner.stage('regions', () => removeIslands(world, plan.sizing.grid, sliding.map(solidCode)));
+    return { cutOff: [...zoned.dropped, ...islands], closed, zoned };
   }
   if (plan.layers) {
     await growLayers(world, { ...plan.layers, ...ofMethod }, runner, nameWalls);
@@ -137,13 +144,4 @@ async function divideCore(
   const kept = keepRegions(world, plan, labels);
   world.release(Cell.region);
   return kept;
-}
-
-async function roundSlidingRims(world: World, plan: Plan, repairPlan: RepairPlan, runner: StageRunner): Promise<void> {
-  const solids = plan.zones!.faceZones.flatMap(({ type, sides }) => (type === 'sliding' ? sides! : []));
-  if (solids.length === 0) return;
-  await runner.stage('detach', async () => {
-    if (plan.layers) await assess(world, repairPlan);
-    roundRims(world, repairPlan, solids);
-  });
 }

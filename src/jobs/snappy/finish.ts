@@ -14,7 +14,6 @@ import {
   type PatchDefinition,
   type PolyMesh,
 } from '../../formats/mesh/poly-mesh.js';
-import { Decomposition } from '../../formats/mesh/decomposition.js';
 import { cellsHolding, cornersOfFace } from '../../formats/mesh/measures.js';
 import { withPatches } from '../../formats/mesh/rearrange.js';
 import { inFrame, trianglesOfFaces, type Background } from '../../setup/snappy/background.js';
@@ -23,29 +22,11 @@ import type { Translation } from '../../setup/snappy/translate.js';
 import type { ZoneRules } from '../../setup/snappy/zones.js';
 import { giveBackSides } from './back-sides.js';
 
-/** A group of fewer cells than this, that no face or interface joins to the rest, is what is left of a repair. */
-const ISLAND = 8;
-
-/** A solver divides by zero in a cell that has no neighbour, and the repair of a mesh with zones can leave one. */
-function withoutIslands(mesh: PolyMesh): PolyMesh {
-  if (!mesh.cellZones && !mesh.faceZones) return mesh;
-  const forest = new Int32Array(mesh.cells);
-  mesh.neighbour.forEach((cell, face) => unite(forest, cell, mesh.owner[face]));
-  const sizes = new Int32Array(mesh.cells);
-  for (let cell = 0; cell < mesh.cells; cell++) sizes[findRoot(forest, cell)]++;
-  for (const { partner, startFace, faces } of mesh.patches)
-    for (const cell of partner ? mesh.owner.subarray(startFace, startFace + faces) : [])
-      sizes[findRoot(forest, cell)] += ISLAND;
-  const isIsland = forest.map((_, cell) => Number(sizes[findRoot(forest, cell)] < ISLAND));
-  return isIsland.includes(1) && isIsland.includes(0) ? new Decomposition(mesh, isIsland, 2).subdomain(0).mesh : mesh;
-}
-
 export function finished(
-  made: PolyMesh,
+  own: PolyMesh,
   translation: Translation,
   background: Background,
 ): { mesh: PolyMesh; warnings: string[] } {
-  const own = withoutIslands(made);
   const back = background.rotate.map(({ axis, degrees }) => ({ axis, degrees: -degrees })).toReversed();
   const mesh = { ...own, points: inFrame(own.points, back) };
   const cellZones = cellZonesOf(mesh, translation.zones);
@@ -55,7 +36,6 @@ export function finished(
     faceZones: faceZonesOf(mesh, translation.zones),
   };
   const { patches, patchOf, warnings } = patchesOf(mesh, translation, background, back);
-  if (own !== made) warnings.push(`${counted(made.cells - own.cells, 'cell')} with no way to the rest left out.`);
   giveBackSides(mesh, translation, patchOf);
   const named = withPatches(zoned, patches, patchOf);
   const kept = named.patches.filter(({ faces, partner }) => faces > 0 || partner || translation.keepsEmptyPatches);

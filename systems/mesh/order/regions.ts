@@ -88,14 +88,14 @@ const describeRegions = compiled('describeRegions', (world: World, near: Vector 
   return regions;
 });
 
-const removeOtherRegions = compiled('removeOtherRegions', (world: World, root: int): void => {
+const removeOtherRegions = compiled('removeOtherRegions', (world: World, roots: int[]): void => {
   const cellStart = world.read(Cell.start);
   const cellFace = world.read(CellFace.face);
   const forest = world.write(Cell.region);
   const cellSize = world.write(Cell.size);
   const faceSize = world.write(Face.size);
   for (let cell = 0; cell < cellSize.length; cell++) {
-    if (cellSize[cell] === 0 || findRoot(forest, cell) === root) continue;
+    if (cellSize[cell] === 0 || roots.includes(findRoot(forest, cell))) continue;
     for (let at = cellStart[cell]; at < cellStart[cell] + cellSize[cell]; at++) faceSize[cellFace[at]] = 0;
     cellSize[cell] = 0;
   }
@@ -113,8 +113,35 @@ export async function keepOneRegion(world: World, grid: Grid, keep?: Vector): Pr
       ? leastBy(inSight.length > 0 ? inSight : regions, ({ position }) => distance(position, keep))!
       : regions[0];
     regions.splice(regions.indexOf(kept), 1);
-    removeOtherRegions(world, kept.root);
+    removeOtherRegions(world, [kept.root]);
   }
   world.release(Cell.region);
   return regions;
+}
+
+/** A region of fewer cells than this is what a repair has cut off. A solver divides by zero in a cell with no neighbour. */
+const ISLAND = 8;
+
+const rootsWithCodes = compiled('rootsWithCodes', (world: World, codes: int[]): int[] => {
+  const forest = world.write(Cell.region);
+  const size = world.read(Face.size);
+  const owner = world.read(Face.owner);
+  const neighbour = world.read(Face.neighbour);
+  const roots = new IdSet();
+  for (let face = 0; face < size.length; face++)
+    if (neighbour[face] < 0 && size[face] > 0 && codes.includes(neighbour[face]))
+      roots.add(findRoot(forest, owner[face]));
+  return roots.ids;
+});
+
+/** A mesh with zones may be in several regions. This removes and returns only the islands, but for those that have a face with one of the `coupled` codes. */
+export async function removeIslands(world: World, grid: Grid, coupled: number[]): Promise<Region[]> {
+  const regions = (await countRegions(world, [], grid)) > 1 ? describeRegions(world, undefined) : [];
+  const joined = regions.some(({ cells }) => cells < ISLAND) ? rootsWithCodes(world, coupled) : [];
+  const isKept = ({ cells, root }: Region): boolean => cells >= ISLAND || joined.includes(root);
+  const kept = regions.filter(isKept).map(({ root }) => root);
+  const islands = kept.length > 0 ? regions.filter((region) => !isKept(region)) : [];
+  if (islands.length > 0) removeOtherRegions(world, kept);
+  world.release(Cell.region);
+  return islands;
 }

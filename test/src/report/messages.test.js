@@ -25,7 +25,7 @@ test.each([
   [{ refineSource: { type: 'sphere', center: [0, 0, 0] } }, 'Did you mean "centre"?'],
   [{ refineBox: { box: [0, 0, 0, 1, 1, 1] } }, 'Use one of: bounds, size, within.'],
   [{ slice: { axis: 'x', position: 3 } }, 'Use one of: axis, at.'],
-  [{ patchLayers: { patch: 'fins', n: 3 } }, 'Use one of: patch, layers, firstLayer, growth.'],
+  [{ patchLayers: { patch: 'fins', n: 3 } }, 'Use one of: patch, layers, firstLayer, lastLayer, growth.'],
   [{ patchSize: { fins: 0.01 } }, 'Use one of: patch, size.'],
   [{ rotate: { axis: 'x', angle: 3 } }, 'Use one of: axis, degrees.'],
   [{ noPage: true }, 'Did you mean "page: false"?'],
