@@ -30,7 +30,7 @@ const solidsOf = (...parts) =>
 const wallOf = (fluid, ...shapes) => uniteParts(solidsOf(...shapes.map(trianglesOf)).parts, fluid, 1e-6).surface;
 const volumeOf = (surface) => sum(measurePieces(surface).volume);
 /** With these sizes, a triangle's cell size along an axis is its radius of curvature that way. */
-const RADII = { bySolid: [1e9, 1e9], isOpening: [false, false], minSize: 0, curvature: 1 };
+const RADII = { bySolid: [1e9, 1e9], shape: [1, 1, 1], isOpening: [false, false], minSize: 0, curvature: 1 };
 const featuresOf = (surface) =>
   withWorld(1, async (world) => {
     await loadTriangles(world, surface);
