@@ -26,6 +26,8 @@ export interface RegionSurfaces {
   /** This says whether each point is within a closed solid. It is undefined where sheets part the regions too. */
   readonly areEnclosed: readonly (boolean | undefined)[];
   readonly walls: PlacedGeometry;
+  /** It is true if a wall is left that is no closed solid, and so may have the regions within it. */
+  readonly hasOpenWall: boolean;
 }
 
 const partOf = (surface: Triangles, isKept: (triangle: number) => boolean): LooseSurface =>
@@ -37,7 +39,7 @@ const partOf = (surface: Triangles, isKept: (triangle: number) => boolean): Loos
   );
 
 export function takeRegionSurfaces(placed: PlacedGeometry, points: readonly Vector[]): RegionSurfaces {
-  if (points.length === 0) return { partitions: [], areEnclosed: [], walls: placed };
+  if (points.length === 0) return { partitions: [], areEnclosed: [], walls: placed, hasOpenWall: false };
   const { soup } = placed;
   const ofShapes = soup.entities.filter(({ source }) => trianglesOfShape(placed, source)).map(({ solid }) => solid);
   const unusable = soup.entities.map(({ solid }) => solid).filter((solid) => !ofShapes.includes(solid));
@@ -69,6 +71,7 @@ export function takeRegionSurfaces(placed: PlacedGeometry, points: readonly Vect
     partitions: sorted.flatMap(({ partitions }) => partitions),
     areEnclosed: points.map((point) => enclosed.has(point) || (hasSheets ? undefined : false)),
     walls,
+    hasOpenWall: sorted.some(({ isOpenWall }) => isOpenWall),
   };
 }
 
@@ -101,6 +104,7 @@ function connectedParts(surface: LooseSurface): LooseSurface[] {
 interface Sorted {
   readonly partitions: readonly LooseSurface[];
   readonly wall?: Triangles;
+  readonly isOpenWall?: boolean;
 }
 
 function areNested(parts: LooseSurface, pieces: readonly number[]): boolean {
@@ -145,5 +149,5 @@ function sortOpen({ settings, span }: PlacedGeometry, body: LooseSurface): Sorte
   const hasFreeEdge = halfedgesOf(body.twins, OPEN).some(
     (halfedge) => !isBeyond(vectorAt(body.xyz, body.triangles[halfedge])),
   );
-  return hasFreeEdge ? { partitions: [], wall: body } : { partitions: sideGroupsOf(body, isBeyond) };
+  return hasFreeEdge ? { partitions: [], wall: body, isOpenWall: true } : { partitions: sideGroupsOf(body, isBeyond) };
 }

@@ -91,11 +91,11 @@ export function separateZones(placed: PlacedGeometry): PlacedGeometry {
   const ofZones = new Set(surfaces.flatMap(({ solids }) => solids));
   const less = takeSolids(placed, ofZones);
   const points = settings.region.map(({ at }) => subtract(vectorAt(at, 0), origin));
-  const { partitions, areEnclosed, walls } = takeRegionSurfaces(less, points);
+  const { partitions, areEnclosed, walls, hasOpenWall } = takeRegionSurfaces(less, points);
   return {
     ...walls,
-    // The regions say where the fluid is, so whatever is left is an obstacle.
-    ...(points.length > 0 && { keep: undefined, settings: { ...settings, inside: false, keep: undefined } }),
+    // A closed solid that is left holds no region's point, so it is an obstacle. An open wall may be a casing round them.
+    ...(points.length > 0 && { keep: hasOpenWall ? points[0] : undefined, settings: { ...settings, inside: false, keep: undefined } }),
     table: withRows(table, ofZones, added, partners),
     zoning: {
       surfaces: [...surfaces, ...partitions.map((surface) => ({ kind: 'partition' as const, surface }))],
