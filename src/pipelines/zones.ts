@@ -129,7 +129,7 @@ async function divideCore(
   await loadTriangles(world, withZoneTriangles(plan, repairPlan));
   const labels: ZoneLabel[] = [{ within: [] }];
   for (const [index, surface] of zones.interfaces.entries()) {
-    const former = await divideAtInterface(world, surface, labels.length, spotsOf(plan, 'whole'));
+    const former = await divideAtInterface(world, repairPlan.grid, surface, labels.length, spotsOf(plan, 'whole'));
     labels.push(...former.map((zone) => ({ within: [...labels[zone].within, index] })));
     if (labels.length > MAX_ZONES)
       throw new InputError('too-large', `the zones and regions part the mesh in over ${MAX_ZONES} ways`, {

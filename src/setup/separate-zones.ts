@@ -95,7 +95,10 @@ export function separateZones(placed: PlacedGeometry): PlacedGeometry {
   return {
     ...walls,
     // A closed solid that is left holds no region's point, so it is an obstacle. An open wall may be a casing round them.
-    ...(points.length > 0 && { keep: hasOpenWall ? points[0] : undefined, settings: { ...settings, inside: false, keep: undefined } }),
+    ...(points.length > 0 && {
+      keep: hasOpenWall ? points[0] : undefined,
+      settings: { ...settings, inside: false, keep: undefined },
+    }),
     table: withRows(table, ofZones, added, partners),
     zoning: {
       surfaces: [...surfaces, ...partitions.map((surface) => ({ kind: 'partition' as const, surface }))],

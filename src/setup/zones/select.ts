@@ -1,13 +1,13 @@
 // This file chooses the cells and the faces of each zone, by what their values of `Cell.zone` stand for.
 import { Cell } from '../../../components/mesh.js';
-import { subtract, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
-import { MeasuredFaces } from '../../../kernels/geometry/measured-faces.js';
+import type { Vector } from '../../../kernels/basic/vector.js';
 import { concatenated } from '../../../kernels/surface/select.js';
-import { queriesOf } from '../../../kernels/surface/triangles.js';
+import type { Triangles } from '../../../kernels/surface/triangles.js';
 import { SIDES } from '../../../systems/mesh/order/assign-patches.js';
 import type { PatchRuns } from '../../../systems/mesh/order/index.js';
 import { listInterfaceFaces } from '../../../systems/mesh/repair/surface-faces.js';
 import type { Detachment } from '../../../systems/mesh/zones/detach.js';
+import { nearestTriangles } from '../../../systems/mesh/zones/measure.js';
 import type { Reader } from '../../../systems/system.js';
 import { meshView } from '../../../systems/views.js';
 import { InputError } from '../../base/errors.js';
@@ -24,47 +24,57 @@ export interface ZoneLabel {
 /** This is a face between cells of different zones. */
 interface InterfaceFace {
   readonly face: number;
-  readonly centre: Vector;
   readonly ofOwner: ZoneLabel;
   readonly ofNeighbour: ZoneLabel;
 }
 
-/** `origin` is what has been added to the mesh's points. */
-function interfaceFaces(world: Reader, labels: readonly ZoneLabel[], origin: Vector = [0, 0, 0]): InterfaceFace[] {
-  const mesh = meshView(world);
-  const geometry = new MeasuredFaces(mesh);
+function interfaceFaces(world: Reader, labels: readonly ZoneLabel[]): InterfaceFace[] {
+  const { owner, neighbour } = meshView(world);
   const zones = world.read(Cell.zone);
   return listInterfaceFaces(world).map((face) => ({
     face,
-    centre: subtract(vectorAt(geometry.faces.subarray(geometry.measureFace(face)), 0), origin),
-    ofOwner: labels[zones[mesh.owner[face]]],
-    ofNeighbour: labels[zones[mesh.neighbour[face]]],
+    ofOwner: labels[zones[owner[face]]],
+    ofNeighbour: labels[zones[neighbour[face]]],
   }));
+}
+
+/** Returns the solid that is nearest each face. `origin` is what has been added to the mesh's points. */
+function nearestSolids(
+  world: Reader,
+  faces: readonly InterfaceFace[],
+  { xyz, triangles, solid }: Pick<Triangles, 'xyz' | 'triangles' | 'solid'>,
+  origin: Vector = [0, 0, 0],
+): Int32Array {
+  const ids = Int32Array.from(faces, ({ face }) => face);
+  return nearestTriangles(world, ids, { xyz, triangles }, origin).map((triangle) => solid[triangle]);
 }
 
 /** Returns the faces of each face zone. A face is in the first zone that would have it, and is flipped if its owner is outside. */
 function facesByZone(
+  world: Reader,
   { faceZones, interfaces }: ZonePlan,
-  faces: readonly InterfaceFace[],
+  labels: readonly ZoneLabel[],
+  origin?: Vector,
 ): { face: number; isFlipped: boolean }[][] {
+  const faces = interfaceFaces(world, labels);
   const taken = new Set<number>();
   return faceZones.map(({ surface, solids }) => {
-    const { solid } = interfaces[surface];
-    const queries = solid.every((each) => solids.includes(each)) ? undefined : queriesOf(interfaces[surface]);
-    return faces.flatMap(({ face, centre, ofOwner, ofNeighbour }) => {
-      const isFlipped = ofNeighbour.within.includes(surface);
-      if (isFlipped === ofOwner.within.includes(surface) || taken.has(face)) return [];
-      if (queries && !solids.includes(solid[queries.nearest(centre)!.triangle])) return [];
-      taken.add(face);
-      return { face, isFlipped };
-    });
+    const crossing = faces.filter(
+      ({ face, ofOwner, ofNeighbour }) =>
+        ofNeighbour.within.includes(surface) !== ofOwner.within.includes(surface) && !taken.has(face),
+    );
+    const isWhole = interfaces[surface].solid.every((each) => solids.includes(each));
+    const nearest = isWhole ? undefined : nearestSolids(world, crossing, interfaces[surface], origin);
+    const own = crossing.filter((_, index) => !nearest || solids.includes(nearest[index]));
+    for (const { face } of own) taken.add(face);
+    return own.map(({ face, ofNeighbour }) => ({ face, isFlipped: ofNeighbour.within.includes(surface) }));
   });
 }
 
 /** Returns the faces of the baffles and the sliding interfaces. */
 export function facesToDetach(world: Reader, { zones }: Plan, labels: readonly ZoneLabel[]): Detachment[] {
   if (zones!.faceZones.every(({ sides }) => !sides)) return [];
-  return facesByZone(zones!, interfaceFaces(world, labels)).flatMap((faces, zone) => {
+  return facesByZone(world, zones!, labels).flatMap((faces, zone) => {
     const { sides } = zones!.faceZones[zone];
     return sides
       ? faces.map(({ face, isFlipped }) => ({
@@ -90,11 +100,13 @@ export function facesForLayers(
       .filter(({ isPartition }) => isPartition)
       .map((each) => ({ ...each, piece: each.solid, isCap: new Uint8Array(each.solid.length) })),
   );
-  const queries = queriesOf(partitions);
-  return interfaceFaces(world, labels).flatMap(({ face, centre, ofOwner, ofNeighbour }) => {
-    const isOwnerFluid = regions[ofOwner.region!].isFluid;
-    if (isOwnerFluid === regions[ofNeighbour.region!].isFluid) return [];
-    const solid = partitions.solid[queries.nearest(centre)!.triangle];
+  const isFluid = ({ region }: ZoneLabel): boolean => regions[region!].isFluid;
+  const faces = interfaceFaces(world, labels).filter(
+    ({ ofOwner, ofNeighbour }) => isFluid(ofOwner) !== isFluid(ofNeighbour),
+  );
+  const solids = nearestSolids(world, faces, partitions);
+  return faces.flatMap(({ face, ofOwner }, index) => {
+    const [isOwnerFluid, solid] = [isFluid(ofOwner), solids[index]];
     if (layers!.byPatch[SIDES + solid].layers === 0) return [];
     return { face, ofOwner: isOwnerFluid ? solid : back, ofNeighbour: isOwnerFluid ? back : solid };
   });
@@ -120,9 +132,7 @@ export function zonesOf(
   );
   const members = names.map((): number[] => []);
   world.read(Cell.zone).forEach((label, cell) => members[zoneOfLabel[label]]?.push(cell));
-  const internal = faceZones.some(({ sides }) => !sides)
-    ? facesByZone(zones!, interfaceFaces(world, labels, placement.origin))
-    : [];
+  const internal = faceZones.some(({ sides }) => !sides) ? facesByZone(world, zones!, labels, placement.origin) : [];
   return {
     cellZones: names.map((name, zone) => {
       if (members[zone].length === 0) throw emptyZone('cellZone', name, 'cell');

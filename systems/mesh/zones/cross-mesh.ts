@@ -1,6 +1,9 @@
 // This file finds where an interface crosses the edges of a mesh, and where its creases cross the faces.
+import { Cell } from '../../../components/mesh.js';
+import { Leaf, Node } from '../../../components/tree.js';
 import { toInt, type int } from '../../../kernels/basic/subset.js';
 import { includePoint } from '../../../kernels/geometry/box.js';
+import { placeBox, type Grid } from '../../../kernels/geometry/grid.js';
 import { AREA_VECTOR, MeasuredFaces } from '../../../kernels/geometry/measured-faces.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
 import { BoxSearch } from '../../../kernels/geometry/triangle-queries.js';
@@ -58,10 +61,15 @@ export class MeshCrosser {
   private readonly hitShares = new Float64Array(MAX_HITS);
   private readonly hitTriangles = new Int32Array(MAX_HITS);
   private readonly place = new Float64Array(3);
+  private readonly shaped: Uint8Array;
+  private readonly cellLeaf: Int32Array;
+  private readonly leafNode: Int32Array;
+  private readonly nodeBox: Int32Array;
   private nearCount = 0;
 
   constructor(
     world: Reader,
+    private readonly grid: Grid,
     readonly surface: Interface,
   ) {
     const { xyz, triangles } = surface;
@@ -75,21 +83,35 @@ export class MeshCrosser {
     this.trueNormals = measureTriangles({ xyz, triangles }).normal;
     this.isFaceSeen = new Uint8Array(mesh.faceSize.length);
     this.firstEdge = new Int32Array(toInt(mesh.position.length / 3));
+    this.shaped = world.read(Cell.shaped);
+    this.cellLeaf = world.read(Cell.leaf);
+    this.leafNode = world.read(Leaf.node);
+    this.nodeBox = world.read(Node.box);
   }
 
-  visit(cell: int): void {
+  /** Returns the bounds of a cell, grown as the interface is. */
+  private boundsOf(cell: int): Float64Array {
     const { position, cellStart, cellSize, cellFace, faceStart, faceSize, facePoint } = this.mesh;
     const { box } = this;
-    const last = cellStart[cell] + cellSize[cell];
-    box.fill(Infinity, 0, 3).fill(-Infinity, 3, 6);
-    for (let link = cellStart[cell]; link < last; link++)
-      for (let at = faceStart[cellFace[link]], end = at + faceSize[cellFace[link]]; at < end; at++)
-        includePoint(box, position, 3 * facePoint[at]);
+    if (this.shaped[cell]) {
+      box.fill(Infinity, 0, 3).fill(-Infinity, 3, 6);
+      for (let link = cellStart[cell]; link < cellStart[cell] + cellSize[cell]; link++)
+        for (let at = faceStart[cellFace[link]], end = at + faceSize[cellFace[link]]; at < end; at++)
+          includePoint(box, position, 3 * facePoint[at]);
+    } else {
+      placeBox(this.grid, this.nodeBox, 6 * this.leafNode[this.cellLeaf[cell]], box);
+    }
     for (let axis = 0; axis < 3; axis++) {
       box[axis] -= this.surface.growth;
       box[axis + 3] += this.surface.growth;
     }
-    this.nearCount = this.search.list(box);
+    return box;
+  }
+
+  visit(cell: int): void {
+    const { cellStart, cellSize, cellFace, faceStart, faceSize, facePoint } = this.mesh;
+    const last = cellStart[cell] + cellSize[cell];
+    this.nearCount = this.search.list(this.boundsOf(cell));
     let isCrossed = false;
     for (let link = cellStart[cell]; link < last && this.nearCount > 0; link++) {
       const face = cellFace[link];

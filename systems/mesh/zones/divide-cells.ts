@@ -52,7 +52,7 @@ export class CellDivider {
     let faces: CellFace[] = [];
     for (const face of facesOf(divider.mesh, cell))
       for (const part of divider.partsOf(face)) {
-        const isOwner = parts.formerOwners[part] === cell;
+        const isOwner = divider.mesh.owner[face] === cell;
         const loop = loopOfPart(parts, part);
         if (!isOwner) loop.reverse();
         faces.push({ part, isOwner, loop, side: parts.ids[part] < 0 ? parts.sides[part] : UNKNOWN });

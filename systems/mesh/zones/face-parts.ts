@@ -15,9 +15,6 @@ export interface FaceParts {
   /** The points of a part run from its start to that of the next. */
   readonly starts: int[];
   readonly points: int[];
-  /** These are its cells before the division. */
-  readonly formerOwners: int[];
-  readonly formerNeighbours: int[];
   readonly owners: int[];
   readonly neighbours: int[];
   /** A face that is not crossed learns its side from the faces beside it. */
@@ -29,8 +26,6 @@ export function noParts(): FaceParts {
     ids: [],
     starts: [0],
     points: [],
-    formerOwners: [],
-    formerNeighbours: [],
     owners: [],
     neighbours: [],
     sides: [],
@@ -40,8 +35,6 @@ export function noParts(): FaceParts {
 export function addPart(parts: FaceParts, id: int, loop: Loop, owner: int, neighbour: int, side: int): int {
   for (const point of loop) parts.points.push(point);
   parts.starts.push(parts.points.length);
-  parts.formerOwners.push(owner);
-  parts.formerNeighbours.push(neighbour);
   parts.owners.push(owner);
   parts.neighbours.push(neighbour);
   parts.sides.push(side);

@@ -2,6 +2,7 @@
 import { Cell, CROSSED, Face, FacePoint, Point } from '../../../components/mesh.js';
 import { integersOf } from '../../../kernels/basic/lists.js';
 import { closeScratch, compiled, openScratch, type int } from '../../../kernels/basic/subset.js';
+import type { Grid } from '../../../kernels/geometry/grid.js';
 import type { Interface } from '../../../kernels/surface/interfaces.js';
 import { linkCells } from '../../link-cells.js';
 import type { Reader, World } from '../../system.js';
@@ -37,11 +38,12 @@ interface Division {
  */
 export async function divideAtInterface(
   world: World,
+  grid: Grid,
   surface: Interface,
   zones: number,
   spots: number[],
 ): Promise<number[]> {
-  const division = planDivision(world, surface, spots);
+  const division = planDivision(world, grid, surface, spots);
   const { cells, sides, divided } = division;
   addPoints(world, division);
   addCells(world, division);
@@ -50,52 +52,58 @@ export async function divideAtInterface(
   return renameInside(world, surface, { cells, sides, divided }, zones);
 }
 
-const planDivision = compiled('planDivision', (world: Reader, surface: Interface, spots: number[]): Division => {
-  const crosser = new MeshCrosser(world, surface);
-  const sizes = world.read(Cell.size);
-  for (let cell = 0; cell < sizes.length; cell++) if (sizes[cell] > 0) crosser.visit(cell);
-  const faces = new FaceDivider(world, crosser);
-  const divider = new CellDivider(faces);
-  const isKnown = new Uint8Array(sizes.length);
-  for (const cell of crosser.found.cells) {
-    const scratch = openScratch();
-    divider.divide(cell, spotAt(spots, world.read(Cell.shape), 4 * cell) >= 0);
-    closeScratch(scratch);
-    isKnown[cell] = 1;
-  }
-  const { positions, sharpness, parts } = faces;
-  const { cells, sides, parents } = divider;
-  const divided = cells.length;
-  for (let at = 0; at < 2 * parts.ids.length; at++) {
-    const part = at >> 1;
-    const cell = at & 1 ? parts.formerNeighbours[part] : parts.formerOwners[part];
-    if (parts.ids[part] < 0 || parts.sides[part] === UNKNOWN || cell < 0 || isKnown[cell]) continue;
-    isKnown[cell] = 1;
-    cells.push(cell);
-    sides.push(parts.sides[part]);
-  }
-  for (let cell = 0; cells.length === 0; cell++) {
-    if (sizes[cell] === 0) continue;
-    cells.push(cell);
-    sides.push(crosser.sides.sideOf(centreOf(world.read(Cell.shape), cell)));
-  }
-  const xyz = new Float64Array(positions.length);
-  for (let at = 0; at < xyz.length; at++) xyz[at] = positions[at];
-  return {
-    positions: xyz,
-    sharpness: integersOf(sharpness),
-    faces: integersOf(faces.faces.ids),
-    ids: integersOf(parts.ids),
-    starts: integersOf(parts.starts),
-    points: integersOf(parts.points),
-    owners: integersOf(parts.owners),
-    neighbours: integersOf(parts.neighbours),
-    parents: integersOf(parents),
-    cells: integersOf(cells),
-    sides: integersOf(sides),
-    divided,
-  };
-});
+const planDivision = compiled(
+  'planDivision',
+  (world: Reader, grid: Grid, surface: Interface, spots: number[]): Division => {
+    const crosser = new MeshCrosser(world, grid, surface);
+    const sizes = world.read(Cell.size);
+    for (let cell = 0; cell < sizes.length; cell++) if (sizes[cell] > 0) crosser.visit(cell);
+    const faces = new FaceDivider(world, crosser);
+    const divider = new CellDivider(faces);
+    const isKnown = new Uint8Array(sizes.length);
+    for (const cell of crosser.found.cells) {
+      const scratch = openScratch();
+      divider.divide(cell, spotAt(spots, world.read(Cell.shape), 4 * cell) >= 0);
+      closeScratch(scratch);
+      isKnown[cell] = 1;
+    }
+    const { positions, sharpness, parts } = faces;
+    const { cells, sides, parents } = divider;
+    const divided = cells.length;
+    const { owner, neighbour } = crosser.mesh;
+    for (let at = 0; at < 2 * parts.ids.length; at++) {
+      const part = at >> 1;
+      const face = parts.ids[part];
+      if (face < 0 || parts.sides[part] === UNKNOWN) continue;
+      const cell = at & 1 ? neighbour[face] : owner[face];
+      if (cell < 0 || isKnown[cell]) continue;
+      isKnown[cell] = 1;
+      cells.push(cell);
+      sides.push(parts.sides[part]);
+    }
+    for (let cell = 0; cells.length === 0; cell++) {
+      if (sizes[cell] === 0) continue;
+      cells.push(cell);
+      sides.push(crosser.sides.sideOf(centreOf(world.read(Cell.shape), cell)));
+    }
+    const xyz = new Float64Array(positions.length);
+    for (let at = 0; at < xyz.length; at++) xyz[at] = positions[at];
+    return {
+      positions: xyz,
+      sharpness: integersOf(sharpness),
+      faces: integersOf(faces.faces.ids),
+      ids: integersOf(parts.ids),
+      starts: integersOf(parts.starts),
+      points: integersOf(parts.points),
+      owners: integersOf(parts.owners),
+      neighbours: integersOf(parts.neighbours),
+      parents: integersOf(parents),
+      cells: integersOf(cells),
+      sides: integersOf(sides),
+      divided,
+    };
+  },
+);
 
 function addPoints(world: World, { positions, sharpness }: Division): void {
   const first = world.rows(Point);
