@@ -1,5 +1,5 @@
 // These checks on a `PolyMesh` share no code with hexcut's own validator.
-import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
+import { cyclicsOf, type PolyMesh } from '../../formats/mesh/poly-mesh.js';
 import { centreOf, cross, dot, minus, type Point } from './shapes.js';
 
 /** A shell is a cell's faces, as loops of points seen from outside. */
@@ -82,6 +82,20 @@ export function checkStructure(mesh: PolyMesh): { faults: string[]; volume: numb
   return { faults, volume };
 }
 
+/** A face of a cyclic patch starts at the same point as its partner, and runs the other way. */
+function imagesOfPoints(mesh: PolyMesh): Map<number, number[]> {
+  const images = new Map<number, number[]>();
+  for (const { startFace, neighbourStart, faces } of cyclicsOf(mesh.patches))
+    for (let at = 0; at < faces; at++) {
+      const other = loopOf(mesh, neighbourStart + at);
+      loopOf(mesh, startFace + at).forEach((point, corner) => {
+        const image = other.at(-corner)!;
+        images.set(point, [...(images.get(point) ?? []), image]).set(image, [...(images.get(image) ?? []), point]);
+      });
+    }
+  return images;
+}
+
 /** Returns the cells that are at least `rings` cells from any that has a wall point: repairs do not reach them, so they are the tree's boxes. */
 export function cellsClearOfWall(mesh: PolyMesh, shells = shellsOf(mesh), rings = 3): number[] {
   const near = new Set(
@@ -92,7 +106,10 @@ export function cellsClearOfWall(mesh: PolyMesh, shells = shellsOf(mesh), rings 
       ),
   );
   let clear = shells.map((_, cell) => cell);
+  const images = imagesOfPoints(mesh);
   for (let ring = 0; ring < rings; ring++) {
+    // A repair at a periodic side is repeated at the opposite one.
+    for (const point of near) for (const image of images.get(point) ?? []) near.add(image);
     const touching = new Set(
       clear.filter((cell) => shells[cell].some((loop) => loop.some((point) => near.has(point)))),
     );

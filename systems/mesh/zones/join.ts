@@ -1,7 +1,8 @@
 // This file joins the two sides of an interface again, once its layers are made.
 import { Face, FacePoint, PINNED, Point, solidCode } from '../../../components/mesh.js';
-import { groupByKey, identity } from '../../../kernels/basic/lists.js';
-import { closeScratch, compiled, openScratch, type int } from '../../../kernels/basic/subset.js';
+import { groupByKey } from '../../../kernels/basic/lists.js';
+import { closeScratch, compiled, openScratch, toInt, type int } from '../../../kernels/basic/subset.js';
+import { findRoot, unite } from '../../../kernels/basic/union-find.js';
 import { vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { loopWithEdge, unmatchedEdges, type Loop } from '../../../kernels/geometry/polygon.js';
 import type { PolyhedralMesh } from '../../../kernels/geometry/polyhedra.js';
@@ -32,30 +33,66 @@ const joinWalls = compiled('joinWalls', (world: World, frontCodes: int[], backCo
     if (neighbour[face] === backCode) backs.push(face);
     else if (frontCodes.includes(neighbour[face])) fronts.push(face);
   }
-  weldPoints(world, mesh, fronts, backs);
   for (let point = 0; point < sharpness.length; point++) sharpness[point] &= ~PINNED;
-  const firstPoints = new Int32Array(fronts.length);
-  for (let row = 0; row < fronts.length; row++) firstPoints[row] = mesh.facePoint[mesh.faceStart[fronts[row]]];
-  const { starts, order } = groupByKey(firstPoints, sharpness.length);
+  const placeOf = placesOfPoints(mesh, fronts.concat(backs));
+  const firstPlaces = new Int32Array(fronts.length);
+  for (let row = 0; row < fronts.length; row++) firstPlaces[row] = placeOf[mesh.facePoint[mesh.faceStart[fronts[row]]]];
+  const { starts, order } = groupByKey(firstPlaces, sharpness.length);
+  // Only the points of faces that are joined become one, so the two sides of a sliding interface keep their own.
+  const forest = new Int32Array(sharpness.length);
   const unjoined: int[] = [];
   for (const face of backs) {
     const scratch = openScratch();
     const loop = loopOf(mesh, face);
+    const places = placesOf(loop, placeOf);
     const near: int[] = [];
-    for (const point of loop) for (let at = starts[point]; at < starts[point + 1]; at++) near.push(fronts[order[at]]);
-    const parts = tilesOf(mesh, loop, near);
-    for (const part of parts) neighbour[part] = mesh.owner[face];
+    // Where four faces meet in an edge, a face of another wedge has that edge too. A part has only its face's corners.
+    for (const place of places)
+      for (let at = starts[place]; at < starts[place + 1]; at++)
+        if (holdsAll(places, placesOf(loopOf(mesh, fronts[order[at]]), placeOf))) near.push(fronts[order[at]]);
+    const parts = tilesOf(mesh, placeOf, places, near);
+    for (const part of parts) {
+      neighbour[part] = mesh.owner[face];
+      for (const point of loopOf(mesh, part)) unite(forest, point, loop[places.indexOf(placeOf[point])]);
+    }
     if (parts.length > 0) faceSize[face] = 0;
     else unjoined.push(loop[0]);
     closeScratch(scratch);
   }
+  const facePoint = world.write(FacePoint.point);
+  for (let at = 0; at < facePoint.length; at++) facePoint[at] = findRoot(forest, facePoint[at]);
   return unjoined;
 });
 
-/** Returns those of the faces that cover a loop from its other side, or none if they do not. */
-function tilesOf(mesh: PolyhedralMesh, loop: Loop, faces: readonly int[]): int[] {
+/** Returns, for each point of the faces, the first of their points that is at the same place. */
+function placesOfPoints({ position, faceStart, faceSize, facePoint }: PolyhedralMesh, faces: int[]): Int32Array {
+  const corners: int[] = [];
+  for (const face of faces)
+    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) corners.push(facePoint[at]);
+  const xyz = new Float64Array(3 * corners.length);
+  for (let at = 0; at < corners.length; at++)
+    for (let axis = 0; axis < 3; axis++) xyz[3 * at + axis] = position[3 * corners[at] + axis];
+  const firsts = firstAtEachPlace(xyz);
+  const placeOf = new Int32Array(toInt(position.length / 3));
+  for (let at = 0; at < corners.length; at++) placeOf[corners[at]] = corners[firsts[at]];
+  return placeOf;
+}
+
+function placesOf(loop: Loop, placeOf: Int32Array): Loop {
+  const places: Loop = [];
+  for (const point of loop) places.push(placeOf[point]);
+  return places;
+}
+
+function holdsAll(loop: Loop, places: Loop): boolean {
+  for (const place of places) if (!loop.includes(place)) return false;
+  return true;
+}
+
+/** Returns those of the faces that cover a loop of places from its other side, or none if they do not. */
+function tilesOf(mesh: PolyhedralMesh, placeOf: Int32Array, loop: Loop, faces: readonly int[]): int[] {
   const candidates: Loop[] = [];
-  for (const face of faces) candidates.push(loopOf(mesh, face));
+  for (const face of faces) candidates.push(placesOf(loopOf(mesh, face), placeOf));
   const loops: Loop[] = [loop];
   const tiles: int[] = [];
   for (let open = unmatchedEdges(loops); open.length > 0; open = unmatchedEdges(loops)) {
@@ -65,23 +102,4 @@ function tilesOf(mesh: PolyhedralMesh, loop: Loop, faces: readonly int[]): int[]
     loops.push(candidates[next]);
   }
   return tiles;
-}
-
-/** A point of the back faces gives way to the front faces' point at the same place. */
-function weldPoints(world: World, mesh: PolyhedralMesh, fronts: int[], backs: int[]): void {
-  const { position, faceStart, faceSize } = mesh;
-  const facePoint = world.write(FacePoint.point);
-  const corners: int[] = [];
-  let ofFronts = 0;
-  for (const face of fronts) ofFronts += faceSize[face];
-  for (const face of fronts.concat(backs))
-    for (let at = faceStart[face]; at < faceStart[face] + faceSize[face]; at++) corners.push(facePoint[at]);
-  const xyz = new Float64Array(3 * corners.length);
-  for (let at = 0; at < corners.length; at++)
-    for (let axis = 0; axis < 3; axis++) xyz[3 * at + axis] = position[3 * corners[at] + axis];
-  const firsts = firstAtEachPlace(xyz);
-  const renamed = identity(world.rows(Point));
-  for (let at = ofFronts; at < corners.length; at++)
-    if (firsts[at] < ofFronts) renamed[corners[at]] = corners[firsts[at]];
-  for (let at = 0; at < facePoint.length; at++) facePoint[at] = renamed[facePoint[at]];
 }
