@@ -19,7 +19,7 @@ const ALIASES = {
 };
 
 /** These functions would only lengthen their callers, and take their registers. */
-const SELDOM_RUN = ['*#grow', '*/enterBlock', '*/enlarged*', '*/placeOfLaterId', '*/copyWords'];
+const SELDOM_RUN = ['*#grow', '*/enterBlock', '*/enlarged*', '*/placeOfLaterId', '*/copyWords', '*/indexOutOfRange'];
 
 /** asc's own optimiser takes liberties with floating point, and V8 inlines nothing, so Binaryen is called directly. */
 function optimise(binaryen, module) {
@@ -27,10 +27,11 @@ function optimise(binaryen, module) {
   binaryen.setDebugInfo(true);
   binaryen.setLowMemoryUnused(true);
   binaryen.setShrinkLevel(0);
-  binaryen.setOptimizeLevel(checksBounds ? 1 : 3);
-  binaryen.setAlwaysInlineMaxSize(60);
+  // With bounds checks only the checks and the fields' getters are inlined, since more would slow the build greatly.
+  binaryen.setOptimizeLevel(checksBounds ? 2 : 3);
+  binaryen.setAlwaysInlineMaxSize(checksBounds ? 30 : 60);
   binaryen.setFlexibleInlineMaxSize(200);
-  binaryen.setOneCallerInlineMaxSize(400);
+  binaryen.setOneCallerInlineMaxSize(checksBounds ? 0 : 400);
   binaryen.setAllowInliningFunctionsWithLoops(true);
   for (const pattern of SELDOM_RUN) {
     binaryen.setPassArgument('no-inline', pattern);
