@@ -9,6 +9,11 @@ import { checkMesh, checkQuality, need, ROOT } from './support/outside.js';
 import { scratch } from './support/scratch.js';
 
 const named = (name, shape) => ({ ...shape, name });
+const asOneSolid = (shapes) =>
+  shapes.reduce((all, { positions, indices }) => ({
+    positions: [...all.positions, ...positions],
+    indices: [...all.indices, ...indices.map((index) => index + all.positions.length / 3)],
+  }));
 const volumesOf = ({ cellZones }) => Object.fromEntries(cellZones.map(({ name, volume }) => [name, volume]));
 const patchOf = ({ patches }, name) => patches.find((patch) => patch.name === name);
 const expectNear = (value, wanted, share) => expect(Math.abs(value / wanted - 1)).toBeLessThan(share);
@@ -100,6 +105,14 @@ describe('zones', () => {
     },
   );
 
+  test('the few cells that a baffle cuts off are left out, with a warning, and a whole room is kept', async () => {
+    const [pocket, room] = [box([0, 0, 0], [0.125, 0.125, 0.25]), box([-0.75, -0.75, -0.75], [-0.25, -0.25, -0.25])];
+    const geometry = named('cans', asOneSolid([pocket, room]));
+    const { report } = await soundMesh({ geometry, ...BOX, faceZone: 'skin:cans:baffle' });
+    expect(report.quality.volume).toBeCloseTo(8 - 0.125 * 0.125 * 0.25, 6);
+    expect(report.warnings.join()).toMatch(/1 separate region.* 2 cell/);
+  });
+
   test('an open sheet becomes a baffle with the area of the sheet on each side', async () => {
     const sheet = {
       name: 'sheet',
@@ -144,14 +157,19 @@ describe('regions', () => {
 
   test('boxes of one solid that overlap and share an edge are one region', async () => {
     const boxes = [box([0, 0, 0], [0.8, 0.6, 0.2]), box([0, 0, 0], [0.8, 0.2, 0.7]), box([0, 0.4, 0], [0.8, 0.6, 0.7])];
-    const geometry = {
-      positions: boxes.flatMap(({ positions }) => positions),
-      indices: boxes.flatMap(({ indices, positions }, at) =>
-        indices.map((index) => index + (at * positions.length) / 3),
-      ),
-    };
+    const geometry = asOneSolid(boxes);
     const { report } = await soundMesh({ geometry, ...BOX, region: ['air:0.9,0.9,0.9', 'sink:0.4,0.3,0.1'] });
     expectNear(volumesOf(report).sink, 0.8 * (0.6 * 0.2 + 0.4 * 0.5), 0.001);
+  });
+
+  test('the regions may be within a casing that has a fin', async () => {
+    const casing = box([-0.8, -0.8, -0.8], [0.8, 0.8, 0.8]);
+    const fin = { positions: [-0.8, -0.8, -0.8, -0.8, -0.8, 0.8, -0.5, -0.5, 0], indices: [0, 1, 2] };
+    const geometry = [named('casing', asOneSolid([casing, fin])), BODY];
+    const { report } = await soundMesh({ geometry, ...BOX, region: ['air:0.6,0.6,0.6', 'solid:0,0,0'] });
+    expectNear(volumesOf(report).solid, OF_BODY, 0.005);
+    const casingAlone = await mesh({ geometry: geometry[0], ...BOX, keep: [0.6, 0.6, 0.6] });
+    expectNear(volumesOf(report).air, casingAlone.report.quality.volume - OF_BODY, 0.005);
   });
 
   test('a solid with no point stays a wall, and a cavity is a region of its own', async () => {
