@@ -37,9 +37,12 @@ export const reportLeaks = ({ placement: { origin } }: Plan, leaks: readonly Lea
     }))
     .toSorted((a, b) => b.closeGaps - a.closeGaps);
 
+/** A job that does not write the file takes this out of its warnings. */
+export const WHERE_PATH_IS = ` ${LEAK_FILE} has its path, for ParaView.`;
+
 const holeOf = ({ size }: LeakReport): string => `a hole about ${Number(size.toPrecision(2))} wide`;
 const remedyOf = ({ closeGaps, closeHoles }: LeakReport): string =>
-  `--close-gaps ${closeGaps} would seal it${closeHoles ? `; so would --close-holes ${closeHoles}, which leaves other gaps open` : ''}. ${LEAK_FILE} has its path, for ParaView.`;
+  `--close-gaps ${closeGaps} would seal it${closeHoles ? `; so would --close-holes ${closeHoles}, which leaves other gaps open` : ''}.${WHERE_PATH_IS}`;
 
 export const describeLeaks = (leaks: readonly LeakReport[]): string[] => [
   ...leaks

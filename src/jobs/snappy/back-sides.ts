@@ -19,7 +19,7 @@ const indexed = (xyz: Float64Array): { xyz: Float64Array; triangles: Int32Array 
 });
 
 /** Changes `patchOf`, which has each boundary face's place among the translation's boundaries. Only patches of one type trade faces. */
-export function giveBackSides(mesh: PolyMesh, { solids, boundaries }: Translation, patchOf: Int32Array): void {
+export function giveBackSides(mesh: PolyMesh, { solids, boundaries, zones }: Translation, patchOf: Int32Array): void {
   const counts = boundaries.map(() => 0);
   for (const patch of patchOf) counts[patch]++;
   const places = new Map(boundaries.map(({ own }, place) => [own, place]));
@@ -39,7 +39,8 @@ export function giveBackSides(mesh: PolyMesh, { solids, boundaries }: Translatio
     const outward = areaVectorOf(mesh, face);
     const width = Math.sqrt(length(outward));
     const hit = patch >= 0 && counts[patch] > 1 && queries.nearest(mean(cornersOfFace(mesh, face)), ON_SHEET * width);
-    if (!hit || dot(normalOf(copies, hit.triangle), outward) >= 0) return;
+    // A region's solid that lies against a wall has the faces there, though it faces the same way as they do.
+    if (!hit || (zones.regions.length < 2 && dot(normalOf(copies, hit.triangle), outward) >= 0)) return;
     const other = patchOfCopy[hit.triangle];
     if (boundaries[other].patch.type !== boundaries[patch].patch.type) return;
     if (!hostOf(patch)?.nearest(mean(cornersOf(copies, hit.triangle)), SAME * width)) return;

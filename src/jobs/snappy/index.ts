@@ -12,7 +12,7 @@ import { balancedDecomposition } from '../../formats/mesh/decomposition.js';
 import { areaVectorOf, cellsHolding } from '../../formats/mesh/measures.js';
 import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
 import type { MeshCounts, MeshReport } from '../../report/report.js';
-import { describeLeaks } from '../../setup/leaks.js';
+import { describeLeaks, WHERE_PATH_IS } from '../../setup/leaks.js';
 import { sourceOf } from '../../setup/prepare.js';
 import { describeBackground, type Background } from '../../setup/snappy/background.js';
 import { translate, type Translation } from '../../setup/snappy/translate.js';
@@ -199,7 +199,7 @@ export async function runSnappy(
       ...report,
       ...countsOf(mesh),
       ...(decomposition && { decomposition: decomposition.report }),
-      warnings: [...report.warnings, ...describeDepartures(mesh, translation)],
+      warnings: [...report.warnings.map((text) => text.replace(WHERE_PATH_IS, '')), ...describeDepartures(mesh, translation)],
       seconds: { ...report.seconds, total: (performance.now() - started) / 1000 },
     },
   };

@@ -95,8 +95,9 @@ export async function translate(top: Dictionary, background: Background, folders
     refineRegion,
     limitBox: await limitBoxes(context),
     cellsBetweenLevels: isRefined ? between : 1,
-    // snappyHexMesh's finest cells reach about this far beyond those that the surface crosses.
-    bufferCells: Math.min(1.5, (between - 1) / 2),
+    // snappyHexMesh's finest cells reach about this far beyond those that the surface crosses. With no buffer at all,
+    // a sliver would merge into a coarser cell, and the wall would not have its level.
+    bufferCells: Math.min(1.5, Math.max(0.4, (between - 1) / 2)),
     ...limits,
     castellate: (!steps[1] && walls.length > 0) || undefined,
     patchLayers,

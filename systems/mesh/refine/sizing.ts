@@ -18,7 +18,7 @@ import {
 import { boxCentre, boxHolds, boxSize, grownBox } from '../../../kernels/geometry/box.js';
 import type { Entity } from '../../../kernels/geometry/entity.js';
 import type { Grid } from '../../../kernels/geometry/grid.js';
-import { BoxSearch, TriangleFilter, type TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
+import { BoxSearch, TriangleFilter, type Hit, type TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
 import { cornersOf, type IndexedTriangles } from '../../../kernels/surface/triangles.js';
 import { entityFor, entityMeets, nearestOnEntity, type EntitySpec } from '../../scene.js';
 import type { Reader } from '../../system.js';
@@ -137,6 +137,19 @@ const FACING = -Math.SQRT1_2;
 /** A cell is sampled at up to 64 triangles. */
 const GAP_SAMPLE_BITS = 6;
 
+/** This filter accepts the triangles that are nearer square to a wall than parallel to it. */
+class AcrossWall extends TriangleFilter {
+  wall = 0;
+
+  constructor(private readonly normals: Float64Array) {
+    super();
+  }
+
+  accepts(triangle: int): boolean {
+    return Math.abs(dot(vectorAt(this.normals, triangle), vectorAt(this.normals, this.wall))) < -FACING;
+  }
+}
+
 /** This class finds narrow gaps. As a filter, it accepts the triangles that face the wall last looked at. */
 export class GapFinder extends TriangleFilter {
   private readonly normals: Float64Array;
@@ -145,6 +158,7 @@ export class GapFinder extends TriangleFilter {
   private readonly sizing: Sizing;
   private readonly triangles: IndexedTriangles;
   private readonly search: BoxSearch;
+  private readonly across: AcrossWall;
   private wall = 0;
 
   constructor(world: Reader, surface: TriangleQueries, sizing: Sizing) {
@@ -155,6 +169,7 @@ export class GapFinder extends TriangleFilter {
     this.sizing = sizing;
     this.triangles = indexedWall(world);
     this.search = new BoxSearch(surface);
+    this.across = new AcrossWall(world.read(Triangle.normal));
   }
 
   /** Returns whether the fluid over the wall in `box` is less than `gapCells` such boxes deep. */
@@ -177,11 +192,22 @@ export class GapFinder extends TriangleFilter {
   isBetweenWalls(box: Float64Array): boolean {
     const size = boxSize(box);
     const centre = boxCentre(box);
-    const hit = this.surface.nearest(centre, (this.sizing.gapCells * greatestPart(size)) / 2);
-    if (!hit || this.isCap[hit.triangle]) return false;
+    const reach = this.sizing.gapCells * greatestPart(size);
+    const hit = this.surface.nearest(centre, reach / 2);
+    if (!hit) return false;
+    if (this.isOverGap(centre, hit, size)) return true;
+    // In a slot the nearest wall may be an end, so the nearest that stands across that one is tried too.
+    this.across.wall = hit.triangle;
+    const other = this.surface.nearest(centre, reach / 2, this.across);
+    return other ? this.isOverGap(centre, other, size) : false;
+  }
+
+  /** `hit` is the point of a wall that was last found for the centre. */
+  private isOverGap(centre: Vector, { triangle, distance: away }: Hit, size: Vector): boolean {
+    if (this.isCap[triangle]) return false;
     const foot = vectorAt(this.surface.foot, 0);
-    const height = dot(subtract(centre, foot), vectorAt(this.normals, hit.triangle));
-    return Math.abs(height) > -FACING * hit.distance && this.isUnderGap(hit.triangle, foot, size, height > 0 ? -1 : 1);
+    const height = dot(subtract(centre, foot), vectorAt(this.normals, triangle));
+    return Math.abs(height) > -FACING * away && this.isUnderGap(triangle, foot, size, height > 0 ? -1 : 1);
   }
 
   /** It looks on either side of the triangle that may have a gap, but for the one that is `passed`. */
