@@ -199,7 +199,10 @@ export async function runSnappy(
       ...report,
       ...countsOf(mesh),
       ...(decomposition && { decomposition: decomposition.report }),
-      warnings: [...report.warnings.map((text) => text.replace(WHERE_PATH_IS, '')), ...describeDepartures(mesh, translation)],
+      warnings: [
+        ...report.warnings.map((text) => text.replace(WHERE_PATH_IS, '')),
+        ...describeDepartures(mesh, translation),
+      ],
       seconds: { ...report.seconds, total: (performance.now() - started) / 1000 },
     },
   };

@@ -110,6 +110,8 @@ const weld = compiled('weldSides', (world: World, plan: RepairPlan): number[] =>
   for (const share of PAIRED_EDGES) for (let pass = 0; pass < MAX_PASSES && collapsePairedEdges(editor, share); pass++);
   align(editor);
   closeNearSurface(editor, MORE_DEVIATION);
+  // A point of a face that has just been closed may still be wanted in the edge of another.
+  align(editor);
   return editor.concessions;
 });
 

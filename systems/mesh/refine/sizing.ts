@@ -18,7 +18,12 @@ import {
 import { boxCentre, boxHolds, boxSize, grownBox } from '../../../kernels/geometry/box.js';
 import type { Entity } from '../../../kernels/geometry/entity.js';
 import type { Grid } from '../../../kernels/geometry/grid.js';
-import { BoxSearch, TriangleFilter, type Hit, type TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
+import {
+  BoxSearch,
+  TriangleFilter,
+  type Hit,
+  type TriangleQueries,
+} from '../../../kernels/geometry/triangle-queries.js';
 import { cornersOf, type IndexedTriangles } from '../../../kernels/surface/triangles.js';
 import { entityFor, entityMeets, nearestOnEntity, type EntitySpec } from '../../scene.js';
 import type { Reader } from '../../system.js';
