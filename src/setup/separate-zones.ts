@@ -5,7 +5,7 @@ import { isAllPaired } from '../../kernels/surface/edges.js';
 import { orientedSheet } from '../../kernels/surface/side-groups.js';
 import { measurePieces, type LooseSurface } from '../../kernels/surface/triangles.js';
 import { InputError } from '../base/errors.js';
-import { quoted } from '../base/words.js';
+import { quoted, short } from '../base/words.js';
 import type { MeshCase } from '../case/schema.js';
 import type { PatchTable } from './patch-table.js';
 import { findNamed, type NamedSolid } from './patches.js';
@@ -66,7 +66,8 @@ export function separateZones(placed: PlacedGeometry): PlacedGeometry {
       });
     return surfaces.push({ kind: isSheet ? 'sheet' : 'closed', surface, solids }) - 1;
   }
-  const volumeOf = (surface: number): number => sum(measurePieces(surfaces[surface].surface).volume);
+  // Rounding must not decide between two copies of one shape.
+  const volumeOf = (surface: number): number => Number(short(sum(measurePieces(surfaces[surface].surface).volume), 6));
   const cellZones = settings.cellZone
     .map(({ name, solid }) => ({
       name,

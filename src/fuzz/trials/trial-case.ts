@@ -13,6 +13,9 @@ import {
   turned,
   ventedBox,
   type Shape,
+  cross,
+  dot,
+  trianglesOf,
 } from './shapes.js';
 import { measureUnion } from './union.js';
 
@@ -63,6 +66,14 @@ function copiesOf(shape: Shape, axes: readonly number[] = []): Shape[] {
 export const shapesOf = ({ parts, periodic }: Trial): Shape[] =>
   parts.flatMap((part) => copiesOf(shapeOf(part), periodic));
 
+/** Two copies of a shape have the same. */
+const roundedVolume = (shape: Shape): number =>
+  Number(
+    trianglesOf(shape)
+      .reduce((volume, [a, b, c]) => volume + dot(a, cross(b, c)) / 6, 0)
+      .toPrecision(6),
+  );
+
 /** Returns the volume that each zone or solid region should have, and the area of what bounds it. The smallest zone has the first claim. */
 export function zonesDue(trial: Trial): { name: string; volume: number; area: number }[] {
   const domain = domainOf(trial);
@@ -72,7 +83,7 @@ export function zonesDue(trial: Trial): { name: string; volume: number; area: nu
   const zones = (trial.zones?.solids ?? [])
     .map((part, index) => ({ ...shapeOf(part), name: `zone${index}` }))
     .map((shape) => ({ shape, ...measureUnion([shape], everywhere) }))
-    .toSorted((a, b) => a.volume - b.volume);
+    .toSorted((a, b) => roundedVolume(a.shape) - roundedVolume(b.shape));
   return zones.map(({ shape, area }, index) => {
     const before = [...shapesOf(trial), ...zones.slice(0, index).map((zone) => zone.shape)];
     const [taken, both] = [before, [...before, shape]].map((shapes) => measureUnion(shapes, domain));
