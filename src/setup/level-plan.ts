@@ -32,8 +32,10 @@ export async function planLevels(settings: MeshRequest, plan: Plan): Promise<Lev
       remedy: 'Use --refine-box, --refine-source or --buffer-cells.',
     });
   const regions: LevelPlan['regions'][number][] = [];
-  for (const region of refineRegion)
-    regions.push({ surface: await surfaceOf(region, settings, origin), demand: demandOf(region, grid) });
+  for (const region of refineRegion) {
+    const surface = await surfaceOf(region, settings, origin);
+    if (surface.solid.length > 0) regions.push({ surface, demand: demandOf(region, grid) });
+  }
   const bends = [...new Set(refineBends.map(({ angle }) => angle))].map((angle) => {
     const sizes = plan.solids.map(() => Infinity);
     for (const { patch, size } of refineBends.filter((entry) => entry.angle === angle))

@@ -15,7 +15,7 @@ export const isFms = (head: string): boolean =>
 export const isEdgeMesh = (head: string): boolean => /\bclass\s+(extended)?(feature)?EdgeMesh\s*;/i.test(head);
 
 class Lists {
-  private readonly pattern = /[()]|[^\s()]+/g;
+  private readonly pattern = /[(){}]|[^\s(){}]+/g;
   private readonly text: string;
   private readonly file: string;
   private ahead?: string;
@@ -47,9 +47,17 @@ class Lists {
     return value;
   }
 
-  /** Calls `read` for each item. A list may leave out its count. */
+  /** A list may leave out its count. */
+  private count(): number | undefined {
+    return this.ahead === '(' ? undefined : this.number();
+  }
+
+  /** Calls `read` for each item. */
   list(read: () => void, wanted?: number): void {
-    const count = this.ahead === '(' ? undefined : this.number();
+    this.items(this.count(), read, wanted);
+  }
+
+  private items(count: number | undefined, read: () => void, wanted?: number): void {
     const opening = this.word();
     if (opening !== '(') throw malformed(this.file, `expected "(", found ${quoted(opening, 30)}`);
     let found = 0;
@@ -59,10 +67,17 @@ class Lists {
       if ((expected ?? found) !== found) throw malformed(this.file, `expected a list of ${expected}, found ${found}`);
   }
 
-  numbers(count: number): number[] {
+  /** OpenFOAM writes a list whose numbers are all the same as `2{160}`. */
+  numbers(wanted: number): number[] {
+    const count = this.count();
     const values: number[] = [];
-    this.list(() => values.push(this.number()), count);
-    return values;
+    if (count !== wanted || this.ahead !== '{') {
+      this.items(count, () => values.push(this.number()), wanted);
+      return values;
+    }
+    const [, value, closing] = [this.word(), this.number(), this.word()];
+    if (closing !== '}') throw malformed(this.file, `expected "}", found ${quoted(closing, 30)}`);
+    return Array<number>(wanted).fill(value);
   }
 
   points(): Float64Array {

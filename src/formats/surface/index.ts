@@ -34,7 +34,8 @@ export async function readParts(sources: Geometry, options: ReadOptions): Promis
     else if ('type' in source) soup.addEntity(source);
     else if ('curve' in source) soup.curves.push({ name: source.name, points: source.curve, isSmooth: source.smooth });
     else addTriangles(source, soup);
-    if (partsRead() === before)
+    // A smooth surface has no feature edges, and its eMesh is empty.
+    if (partsRead() === before && soup.files.at(-1)?.format !== 'eMesh')
       throw new InputError('empty', 'holds no triangles', {
         file: labelOf(source),
         remedy:
@@ -47,7 +48,7 @@ export async function readParts(sources: Geometry, options: ReadOptions): Promis
 
 export async function readGeometry(sources: Geometry, options: ReadOptions = {}): Promise<Soup> {
   const soup = await readParts(sources, options);
-  if (soup.featureEdges.length > 0 && soup.solids.length === 0)
+  if (soup.solids.length === 0 && soup.files.some(({ format }) => format === 'eMesh'))
     throw new InputError('empty', 'holds only feature edges in 3D, and no surface', {
       file: labelOfAll(sources),
       remedy: 'Give the surface that they lie on too.',

@@ -36,6 +36,15 @@ test('an eMesh gives feature edges beside a surface, and is refused alone', asyn
 });
 
 test.each([
+  ['has no edges, as that of a sphere', '0()\n0()', 0],
+  ['has an edge of no length, written as a uniform list', '2((0 0 0) (1 0 0))\n2(2{1} (0 1))', 1],
+])('an eMesh is read that %s', async (_, lists, edges) => {
+  const file = scratch('a.eMesh', `FoamFile { format ascii; class featureEdgeMesh; }\n${lists}`);
+  const { featureEdges } = await readGeometry([file, scratch('a.ply', POLYGON_FILES[0][1])]);
+  expect(featureEdges).toHaveLength(edges);
+});
+
+test.each([
   ['a.3mf', 'PK\x03\x04\0\0', /is 3MF.*STL/s],
   ['a.glb', 'glTF\x02\0\0\0', /is glTF.*STL/s],
   ['a.gltf', '{"asset": {"version": "2.0"}}', /is glTF.*STL/s],
