@@ -22,7 +22,8 @@ import { surfaceQueries } from '../../systems/views.js';
 import { formatPosition, InputError } from '../base/errors.js';
 import { whole } from '../base/words.js';
 import { boxOf, type PlacedGeometry, type Plan } from './plan.js';
-import { layOutCut, requireClosedParts, solidsOf, weldOf, type CutLayout } from './prepare-cut.js';
+import { layOutCut, requireClosedParts, solidsOf, type CutLayout } from './prepare-cut.js';
+import { weldOf } from './cracks.js';
 
 export interface Choice {
   /** It completes "The method is such, since". */

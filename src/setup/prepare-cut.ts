@@ -15,7 +15,6 @@ import {
   type Triangles,
 } from '../../kernels/surface/triangles.js';
 import { uniteParts } from '../../kernels/surface/unite.js';
-import { weld } from '../../kernels/surface/weld.js';
 import { loadSurface } from '../../systems/mesh/refine/load-surface.js';
 import { loadTriangles } from '../../systems/mesh/surface/load-triangles.js';
 import { Geometry } from '../../systems/scene.js';
@@ -38,7 +37,6 @@ const FACET_LENGTH = 4;
 /** A loose sheet smaller than this share of the wall is debris. */
 const DEBRIS_SHARE = 0.01;
 
-export const weldOf = ({ span }: PlacedGeometry, indexed: LooseSurface): LooseSurface => weld(indexed, WELD * span);
 export const solidsOf = ({ span }: PlacedGeometry, welded: LooseSurface): Solids => makeSolids(welded, WELD * span);
 
 /** This is a cut whose domain and sizes are chosen. */

@@ -7,11 +7,12 @@ import { concatenated } from '../../kernels/surface/select.js';
 import { makeSolids } from '../../kernels/surface/solids.js';
 import type { LooseSurface } from '../../kernels/surface/triangles.js';
 import { uniteParts } from '../../kernels/surface/unite.js';
-import { indexSoup, paired, weld } from '../../kernels/surface/weld.js';
+import { indexSoup, paired } from '../../kernels/surface/weld.js';
 import { InputError } from '../base/errors.js';
 import { quoted } from '../base/words.js';
 import type { WallEntity } from '../case/geometry.js';
 import { CONTACT, WELD, type PlacedGeometry } from './plan.js';
+import { weldOf } from './cracks.js';
 
 /** Returns undefined for a shape that has no surface of its own. */
 export function trianglesOfShape({ map, settings }: PlacedGeometry, shape: WallEntity): Vector[][] | undefined {
@@ -59,7 +60,7 @@ export function indexedSolids(placed: PlacedGeometry, solids: readonly number[],
 }
 
 export const weldedSolids = (placed: PlacedGeometry, solids: readonly number[], key: string): LooseSurface =>
-  weld(indexedSolids(placed, solids, key), WELD * placed.span);
+  weldOf(placed, indexedSolids(placed, solids, key));
 
 /** Closes the holes of the pieces, and unites those that overlap. It has no triangles if they are only sheets. */
 export function closedSurfaceOf({ span }: PlacedGeometry, welded: LooseSurface): LooseSurface {

@@ -4,9 +4,10 @@ import { mean, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { boundsOf, boxCentre, boxSize } from '../../../kernels/geometry/box.js';
 import { furthestFrom, outlineArea, planeDistance } from '../../../kernels/geometry/outline.js';
 import { chainsOf, crowdedEdges, halfedgesOf, isAllPaired, OPEN } from '../../../kernels/surface/edges.js';
-import { widestGap } from '../../../kernels/surface/gaps.js';
+import { widestGap, type Gap } from '../../../kernels/surface/gaps.js';
 import { joinLoosely } from '../../../kernels/surface/loose.js';
 import { measureSoup } from '../../../kernels/surface/soup.js';
+import { stitchCracks } from '../../../kernels/surface/stitch.js';
 import type { LooseSurface } from '../../../kernels/surface/triangles.js';
 import { indexSoup, weld } from '../../../kernels/surface/weld.js';
 import type { World } from '../../../systems/system.js';
@@ -18,6 +19,7 @@ import { readGeometry } from '../../formats/surface/index.js';
 import type { Soup } from '../../formats/surface/soup.js';
 import { withWorld } from '../../runtime/scheduler.js';
 import { StageRunner } from '../../runtime/stage-runner.js';
+import { STITCHED_OF_SPAN } from '../../setup/cracks.js';
 import { describeRenames, namePatches } from '../../setup/patches.js';
 import { transformed, transformedInPlane } from '../../setup/place-geometry.js';
 import { WELD } from '../../setup/plan.js';
@@ -126,9 +128,13 @@ export function inspectEdges(indexed: LooseSurface, span: number, whenWelded?: L
     openEdgesWelded: open.length,
     openPlaces: placesOf(welded, open),
     nonManifoldPlaces: placesOf(indexed, crowded),
-    largestGap: (open.length > 0 ? widestGap(joinLoosely(welded), span) : undefined) ?? null,
+    largestGap: (open.length > 0 ? largestGapOf(welded, span) : undefined) ?? null,
   };
 }
+
+/** The two sides of a crack may overlap. Their edges would then face something far off. */
+const largestGapOf = (welded: LooseSurface, span: number): Gap | undefined =>
+  stitchCracks(welded, STITCHED_OF_SPAN * span, WELD * span)?.widest ?? widestGap(joinLoosely(welded), span);
 
 /** Cones from this point give the volume that a flat cap would close. It is undefined for a closed surface. */
 export function middleOfOpenEdges({ xyz, triangles, twins }: LooseSurface): Vector | undefined {

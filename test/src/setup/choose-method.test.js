@@ -4,7 +4,7 @@ import { StageRunner } from '../../../dist/src/runtime/stage-runner.js';
 import { DIRT, punctured, sheet, soupOf } from '../../support/dirt.js';
 import { wallArea } from '../../support/invariants.js';
 import { CELL, projected } from '../../support/projection.js';
-import { box, cube, moved, sphere, trianglesOf, turned } from '../../support/shapes.js';
+import { box, cube, cylinder, moved, sphere, trianglesOf, turned } from '../../support/shapes.js';
 
 const BALL = trianglesOf(sphere(0.5, 96));
 const chosen = async (geometry, options) => (await projected(geometry, { method: 'auto', ...options })).report;
@@ -86,4 +86,18 @@ test('auto projects a closed surface whose slits are far finer than the cells, a
   expect([report.method, report.quality.poorFaces]).toEqual(['project', 0]);
   expect(report.methodReason).toMatch(/far finer than the cells|hard to mend/);
   expect((await mesh({ ...options, method: 'cut' })).report.quality).toMatchObject({ valid: true, poorFaces: 0 });
+});
+
+test.each([
+  [28, 69, 0],
+  [24, 48, 0],
+  [64, 17, 3],
+])('a pipe of %i sides with caps of %i, turned by %i°, is stitched and cut', async (sides, ofCaps, angle) => {
+  const isCap = (corners) => corners.every(([, , z]) => z === corners[0][2]);
+  const wall = trianglesOf(cylinder(0.4, 1, sides)).filter((corners) => !isCap(corners));
+  const caps = trianglesOf(turned(cylinder(0.4, 1, ofCaps), [0, 0, angle])).filter(isCap);
+  const geometry = [wall, caps].map((triangles, at) => ({ ...soupOf(triangles), name: ['wall', 'caps'][at] }));
+  const { report } = await mesh({ geometry, inside: true, surfaceSize: 0.05 });
+  expect([report.method, report.warnings]).toEqual(['cut', []]);
+  expect(report.patches.find(({ name }) => name === 'caps').area / (2 * Math.PI * 0.4 ** 2)).toBeCloseTo(1, 1.7);
 });
