@@ -62,6 +62,8 @@ function freeFolder(stem: string, copy = 1): string {
   return existsSync(folder) ? freeFolder(stem, copy + 1) : folder;
 }
 
+const ANY_TRIAL = fc.oneof({ arbitrary: trial, weight: 9 }, { arbitrary: zoned, weight: 1 });
+
 /** Each run has a seed of its own, so what it draws does not depend on the threads or on the other runs. */
 async function runOne(
   engine: FuzzEngine,
@@ -86,7 +88,7 @@ async function runOne(
     deadline = Math.min(deadline, performance.now() + 1000 * shrinkTime);
     return false;
   }
-  const arbitrary: Arbitrary<Drawn> = geometry.length > 0 ? perturbation : settings.zones ? zoned : trial;
+  const arbitrary: Arbitrary<Drawn> = geometry.length > 0 ? perturbation : settings.zones ? zoned : ANY_TRIAL;
   const ownSeed = parseInt(digestOf([seed, run]).slice(0, 8), 16) | 0;
   await fc.check(fc.asyncProperty(arbitrary, holds), { seed: ownSeed, numRuns: 1, unbiased: true });
   if (!found.fault) return stopped.length > 0 ? Promise.reject(stopped[0]) : found.first!;

@@ -1,4 +1,5 @@
 import { Cell } from '../../components/mesh.js';
+import { add, vectorAt, type Vector } from '../../kernels/basic/vector.js';
 import { compareWithSurface, hasMismatch } from '../../systems/mesh/audit/compare.js';
 import type { World } from '../../systems/system.js';
 import { formatPosition } from '../base/errors.js';
@@ -11,6 +12,7 @@ import { prepare, type CaseSource } from '../setup/prepare.js';
 import { auditMesh, type Audited, type Meshed } from './common-stages.js';
 import { cutPipeline } from './cut.js';
 import { excuseHoles } from './holes.js';
+import { nudgeFor } from './periodic.js';
 import { planarPipeline } from './planar.js';
 import { projectPipeline } from './project.js';
 import { PROJECT_STAGES } from './stage-shares.js';
@@ -18,6 +20,8 @@ import { PROJECT_STAGES } from './stage-shares.js';
 /** This is what earlier tries at a mesh have found. */
 interface Findings extends Pick<Plan, 'spots'> {
   readonly whyProject?: string;
+  /** The surface has been tried with each of these moves, and is to have the last. */
+  readonly nudges?: readonly Vector[];
 }
 
 /** Reads the geometry, chooses a method and runs it. */
@@ -25,14 +29,14 @@ export async function meshPipeline(
   world: World,
   source: CaseSource,
   runner: StageRunner,
-  { whyProject, spots }: Findings = {},
+  { whyProject, spots, nudges = [] }: Findings = {},
 ): Promise<Meshed & Audited & { readonly reason: string }> {
   const rewind = world.mark();
   const again = (findings: Findings): ReturnType<typeof meshPipeline> => {
     rewind();
     return meshPipeline(world, source, runner, findings);
   };
-  const prepared = await prepare(world, source, runner, whyProject);
+  const prepared = await prepare(world, moved(source, nudges.at(-1)), runner, whyProject);
   const { reason, settings } = prepared;
   const plan: typeof prepared.plan = { ...prepared.plan, spots };
   source.onPlan?.(plan);
@@ -43,9 +47,12 @@ export async function meshPipeline(
       ? projectPipeline(world, settings, plan, runner)
       : (settings.isPlanar ? planarPipeline : cutPipeline)(world, settings, plan, runner);
   const outcome = plan.zones ? await runner.attempt(method, excuseHoles) : { result: await method() };
-  if ('reason' in outcome) return again({ whyProject, spots: [...(spots ?? []), JSON.parse(outcome.reason) as Spots] });
+  if ('reason' in outcome)
+    return again({ whyProject, nudges, spots: [...(spots ?? []), JSON.parse(outcome.reason) as Spots] });
   const meshed = outcome.result;
   if ('whyProject' in meshed) return again(meshed);
+  const nudge = nudgeFor(meshed, nudges.length);
+  if (nudge) return again({ nudges: [...nudges, nudge] });
   const passed = limitPassed(settings, { cells: world.rows(Cell), memory: 0 });
   if (passed) throw tooLarge(settings, `has ${whole(world.rows(Cell))} cells, ${passed}`, demand);
   const audited = await runner.stage('audit', () =>
@@ -59,6 +66,14 @@ export async function meshPipeline(
     plan.wall.solid.length > 0;
   const whyNotCut = mayProject ? findFaultOfCut({ ...meshed, ...audited }) : undefined;
   return whyNotCut === undefined ? { ...meshed, ...audited, reason } : again({ whyProject: whyNotCut });
+}
+
+function moved(source: CaseSource, by?: Vector): CaseSource {
+  const requestFor: CaseSource['requestFor'] = (soup) => {
+    const settings = source.requestFor(soup);
+    return by ? { ...settings, translate: [...add(vectorAt(settings.translate, 0), by)] } : settings;
+  };
+  return { ...source, requestFor };
 }
 
 /** The caps on an open surface can make a wall that is closed and yet wrong. */

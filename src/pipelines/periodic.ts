@@ -1,6 +1,6 @@
 // These stages keep the periodic sides matched, and refuse a surface that is not periodic.
 import { leastBy, sum } from '../../kernels/basic/lists.js';
-import { add } from '../../kernels/basic/vector.js';
+import { add, AXES, scale, type Vector } from '../../kernels/basic/vector.js';
 import {
   alignSides,
   closeUnpaired,
@@ -15,6 +15,7 @@ import type { World } from '../../systems/system.js';
 import { InputError } from '../base/errors.js';
 import { short } from '../base/words.js';
 import type { Plan } from '../setup/plan.js';
+import type { Meshed } from './common-stages.js';
 
 /** The surface's outlines on opposite sides may differ by this many cells, as two tessellations of one shape do. */
 const SAME_OUTLINE = 0.1;
@@ -72,4 +73,26 @@ export async function settleSides(world: World, plan: RepairPlan): Promise<Misma
     if (round === MAX_ROUNDS || (await invalidCells(world, plan)).length === 0) return closed;
     await repair(world, plan);
   }
+}
+
+/** Each new try moves the surface by this many cells along each axis, which is too little to see and breaks the ties. */
+const NUDGES: readonly Vector[] = [
+  [0.0023, -0.0031, 0.0017],
+  [-0.0053, 0.0037, -0.0061],
+];
+/** The wall is spoilt where it has left the surface by this many cells, within one cell of a side. */
+const SPOILT = 0.5;
+
+/** Returns how to move the surface for another try, if it grazed a side so that the two could not be matched well. */
+export function nudgeFor({ plan, closedFaces = [], census, quality }: Meshed, tries: number): Vector | undefined {
+  const { size, periodicAxes = 0, isPlanar } = plan.sizing.grid;
+  if (periodicAxes === 0 || isPlanar || tries >= NUDGES.length) return undefined;
+  const cell = plan.sizes.surfaceSize;
+  const isAtSide = (position: Vector): boolean =>
+    AXES.some((axis) => periodicAxes & (1 << axis) && size[axis] / 2 - Math.abs(position[axis]) < cell);
+  const isSpoilt =
+    closedFaces.length > 0 ||
+    census.concessions.some(({ position, distance }) => distance > SPOILT * cell && isAtSide(position)) ||
+    quality.breaches.some(({ rule }) => rule === 'maxBoundarySkewness');
+  return isSpoilt ? scale(NUDGES[tries], plan.sizes.minSize) : undefined;
 }
