@@ -97,7 +97,7 @@ export async function translate(top: Dictionary, background: Background, folders
     cellsBetweenLevels: isRefined ? between : 1,
     // snappyHexMesh's finest cells reach about this far beyond those that the surface crosses. With no buffer at all,
     // a sliver would merge into a coarser cell, and the wall would not have its level.
-    bufferCells: Math.min(1.5, Math.max(0.4, (between - 1) / 2)),
+    bufferCells: Math.max(0.4, (between - 1) / 2),
     ...limits,
     castellate: (!steps[1] && walls.length > 0) || undefined,
     patchLayers,
