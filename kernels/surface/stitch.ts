@@ -4,7 +4,7 @@ import { findRoot, unite } from '../basic/union-find.js';
 import { distance, dot, mix, subtract, vectorAt, type Vector } from '../basic/vector.js';
 import { buildBvh } from '../geometry/bvh.js';
 import { TriangleFilter, TriangleQueries } from '../geometry/triangle-queries.js';
-import { halfedgesOf, OPEN } from './edges.js';
+import { countTwins, halfedgesOf, OPEN } from './edges.js';
 import type { Gap } from './gaps.js';
 import { withTriangles } from './select.js';
 import { countVertices, nextHalfedge, type LooseSurface } from './triangles.js';
@@ -16,27 +16,36 @@ const SAGITTA = 0.1;
 const MAX_OPEN = 0.6;
 /** This many edges are tried first, so that a surface with real holes costs next to nothing. */
 const SAMPLES = 24;
+/** It is stitched only if this share of them are on cracks. */
+const LEAST_CRACKED = 0.25;
 /** A point is merged with the end of an edge if it is within this many times the crack's width of it, along the edge. */
 const SAME_POINT = 2;
 
 /** This class finds the open edge that lies across a crack from a point. */
 class OpenEdges extends TriangleFilter {
+  readonly ends: readonly (readonly [number, number])[];
   private readonly queries: TriangleQueries;
   private point: Vector = [0, 0, 0];
   private isOwn: (edge: number) => boolean = () => false;
 
   constructor(
-    private readonly xyz: Float64Array,
-    readonly ends: readonly (readonly [number, number])[],
+    { xyz, triangles }: LooseSurface,
+    halfedges: readonly number[],
     private readonly widest: number,
   ) {
     super();
-    const segments = Int32Array.from(ends.flatMap(([from, to]) => [from, to, to]));
+    this.ends = halfedges.map((halfedge) => [triangles[halfedge], triangles[nextHalfedge(halfedge)]]);
+    const segments = Int32Array.from(this.ends.flatMap(([from, to]) => [from, to, to]));
     this.queries = new TriangleQueries(xyz, segments, buildBvh(xyz, segments));
   }
 
+  isOnCrack(edge: number): boolean {
+    const [from, to] = this.pointsOf(edge);
+    return this.across(mix(from, to, 0.5), this.lengthOf(edge), (other) => other === edge) !== undefined;
+  }
+
   pointsOf(edge: number): Vector[] {
-    return this.ends[edge].map((vertex) => vectorAt(this.xyz, vertex));
+    return this.ends[edge].map((vertex) => vectorAt(this.queries.xyz, vertex));
   }
 
   /** Returns the share of the way along an edge at which the last point lies. */
@@ -49,7 +58,7 @@ class OpenEdges extends TriangleFilter {
     return !this.isOwn(edge);
   }
 
-  /** `length` is that of the longest edge of the point's own side. */
+  /** `length` is that of the edges of the point's own side. */
   across(point: Vector, length: number, isOwn: (edge: number) => boolean): { edge: number; gap: number } | undefined {
     [this.point, this.isOwn] = [point, isOwn];
     const hit = this.queries.nearest(point, this.widest, this);
@@ -69,17 +78,26 @@ export interface Stitched {
   readonly widest: Gap;
 }
 
-/** Closes the cracks of a welded surface that are up to `mostWidth` wide. It returns undefined unless that leaves no edge open. */
+/** Returns the open halfedges of the chains that have another across from them all the way. The rest are the rims of holes. */
+function sidesOfCracks(welded: LooseSurface, open: readonly number[], mostWidth: number): number[] {
+  const edges = new OpenEdges(welded, open, mostWidth);
+  const step = Math.ceil(open.length / SAMPLES);
+  const sampled = open.flatMap((_, edge) => (edge % step === 0 ? edges.isOnCrack(edge) : []));
+  if (sampled.filter(Boolean).length < LEAST_CRACKED * sampled.length) return [];
+  const forest = new Int32Array(countVertices(welded));
+  for (const [from, to] of edges.ends) unite(forest, from, to);
+  const chains = edges.ends.map(([from]) => findRoot(forest, from));
+  const rims = new Set(chains.filter((_, edge) => !edges.isOnCrack(edge)));
+  return open.filter((_, edge) => !rims.has(chains[edge]));
+}
+
+/** Closes the cracks of a welded surface that are up to `mostWidth` wide. It returns undefined if it has none, or any would stay partly open. */
 export function stitchCracks(welded: LooseSurface, mostWidth: number, tolerance: number): Stitched | undefined {
   const { xyz, triangles } = welded;
-  const open = halfedgesOf(welded.twins, OPEN);
-  if (open.length === 0 || open.length > MAX_OPEN * triangles.length) return undefined;
-  const ends = Array.from(open, (halfedge) => [triangles[halfedge], triangles[nextHalfedge(halfedge)]] as const);
-  const edges = new OpenEdges(xyz, ends, mostWidth);
-  for (let edge = 0; edge < open.length; edge += Math.ceil(open.length / SAMPLES)) {
-    const [from, to] = edges.pointsOf(edge);
-    if (!edges.across(mix(from, to, 0.5), edges.lengthOf(edge), (other) => other === edge)) return undefined;
-  }
+  const all = [...halfedgesOf(welded.twins, OPEN)];
+  const open = all.length > 0 && all.length <= MAX_OPEN * triangles.length ? sidesOfCracks(welded, all, mostWidth) : [];
+  if (open.length === 0) return undefined;
+  const edges = new OpenEdges(welded, open, mostWidth);
   const { forest, inserted, widest } = matchPoints(welded, edges, tolerance);
   const [corners, parents]: number[][] = [[], []];
   const pointsIn = new Map(inserted.map((points, edge) => [open[edge], points]));
@@ -96,7 +114,7 @@ export function stitchCracks(welded: LooseSurface, mostWidth: number, tolerance:
     paired(withTriangles(welded, xyz, Int32Array.from(corners), Int32Array.from(parents))),
     tolerance,
   );
-  return surface.twins.includes(OPEN) ? undefined : { surface, widest };
+  return countTwins(surface.twins, OPEN) > all.length - open.length ? undefined : { surface, widest };
 }
 
 /** Each end of an open edge is merged with a point across the crack, or is inserted in the edge there. */

@@ -133,8 +133,10 @@ export function inspectEdges(indexed: LooseSurface, span: number, whenWelded?: L
 }
 
 /** The two sides of a crack may overlap. Their edges would then face something far off. */
-const largestGapOf = (welded: LooseSurface, span: number): Gap | undefined =>
-  stitchCracks(welded, STITCHED_OF_SPAN * span, WELD * span)?.widest ?? widestGap(joinLoosely(welded), span);
+function largestGapOf(welded: LooseSurface, span: number): Gap | undefined {
+  const stitched = stitchCracks(welded, STITCHED_OF_SPAN * span, WELD * span);
+  return widestGap(joinLoosely(stitched?.surface ?? welded), span) ?? stitched?.widest;
+}
 
 /** Cones from this point give the volume that a flat cap would close. It is undefined for a closed surface. */
 export function middleOfOpenEdges({ xyz, triangles, twins }: LooseSurface): Vector | undefined {

@@ -101,3 +101,14 @@ test.each([
   expect([report.method, report.warnings]).toEqual(['cut', []]);
   expect(report.patches.find(({ name }) => name === 'caps').area / (2 * Math.PI * 0.4 ** 2)).toBeCloseTo(1, 1.7);
 });
+
+test('a shaft of short tubes whose points differ is stitched, though its end is open', async () => {
+  const tube = (at) => moved(turned(cylinder(0.3, 0.2, 40), [0, 0, 3 * at]), [0, 0, 0.2 * at]);
+  const isCap = (corners) => corners.every(([, , z]) => Math.abs(z - corners[0][2]) < 1e-9);
+  const triangles = [0, 1, 2].flatMap((at) =>
+    trianglesOf(tube(at)).filter((corners) => !isCap(corners) || corners[0][2] < -0.05),
+  );
+  const { report } = await mesh({ geometry: soupOf(triangles), domain: [-1, -1, -1, 1, 1, 0.4], surfaceSize: 0.05 });
+  expect([report.method, report.warnings]).toEqual(['cut', []]);
+  expect((5.6 - report.quality.volume) / (Math.PI * 0.3 ** 2 * 0.5)).toBeCloseTo(1, 1.5);
+});
