@@ -48,8 +48,8 @@ export interface Interface {
   readonly isCorner: Uint8Array;
 }
 
-/** The surface is grown by this share of a cell. */
-const GROWTH = 0.002;
+/** The surface is grown by this share of a cell. A round number would put some grown faces exactly in a grid plane. */
+const GROWTH = 0.0020739;
 /** A vertex within this many cells of the boundary is meant to be on it. */
 const ON_BOUNDARY = 0.1;
 /** It is moved this many cells beyond, since a curved wall of the mesh is only near its surface. */

@@ -12,7 +12,7 @@ import { prepare, type CaseSource } from '../setup/prepare.js';
 import { auditMesh, type Audited, type Meshed } from './common-stages.js';
 import { cutPipeline } from './cut.js';
 import { excuseHoles } from './holes.js';
-import { nudgeFor } from './periodic.js';
+import { hasSpoiltSides, isUnmatched, nextNudge } from './periodic.js';
 import { planarPipeline } from './planar.js';
 import { projectPipeline } from './project.js';
 import { PROJECT_STAGES } from './stage-shares.js';
@@ -23,6 +23,8 @@ interface Findings extends Pick<Plan, 'spots'> {
   /** The surface has been tried with each of these moves, and is to have the last. */
   readonly nudges?: readonly Vector[];
 }
+
+const UNMATCHED = 'the periodic sides did not match';
 
 /** Reads the geometry, chooses a method and runs it. */
 export async function meshPipeline(
@@ -46,13 +48,16 @@ export async function meshPipeline(
     'scene' in plan
       ? projectPipeline(world, settings, plan, runner)
       : (settings.isPlanar ? planarPipeline : cutPipeline)(world, settings, plan, runner);
-  const outcome = plan.zones ? await runner.attempt(method, excuseHoles) : { result: await method() };
+  const nudge = nextNudge(plan, nudges.length);
+  const excuse = (error: unknown): string | undefined => (nudge && isUnmatched(error) ? UNMATCHED : excuseHoles(error));
+  const outcome = plan.zones || nudge ? await runner.attempt(method, excuse) : { result: await method() };
   if ('reason' in outcome)
-    return again({ whyProject, nudges, spots: [...(spots ?? []), JSON.parse(outcome.reason) as Spots] });
+    return outcome.reason === UNMATCHED
+      ? again({ nudges: [...nudges, nudge!] })
+      : again({ whyProject, nudges, spots: [...(spots ?? []), JSON.parse(outcome.reason) as Spots] });
   const meshed = outcome.result;
   if ('whyProject' in meshed) return again(meshed);
-  const nudge = nudgeFor(meshed, nudges.length);
-  if (nudge) return again({ nudges: [...nudges, nudge] });
+  if (nudge && hasSpoiltSides(meshed)) return again({ nudges: [...nudges, nudge] });
   const passed = limitPassed(settings, { cells: world.rows(Cell), memory: 0 });
   if (passed) throw tooLarge(settings, `has ${whole(world.rows(Cell))} cells, ${passed}`, demand);
   const audited = await runner.stage('audit', () =>

@@ -23,6 +23,8 @@ const SAME_OUTLINE = 0.1;
 const MOST_CLOSED = 4;
 const MAX_ROUNDS = 6;
 
+const ONE_IS_OPEN = 'where only the first is open';
+
 function notPeriodic({ patches, placement }: Plan, { code, position }: Mismatch, how: string): InputError {
   const [own, opposite] = [code, oppositeOf(code)].map((each) => patches[-1 - each].name);
   return new InputError('not-periodic', `periodic: the surface differs between ${own} and ${opposite}, ${how}`, {
@@ -55,7 +57,7 @@ function closeFew(world: World, plan: Plan): Mismatch[] {
     throw notPeriodic(
       plan,
       leastBy(closed, ({ amount }) => -amount)!,
-      'where only the first is open',
+      ONE_IS_OPEN,
     );
   return closed;
 }
@@ -83,16 +85,24 @@ const NUDGES: readonly Vector[] = [
 /** The wall is spoilt where it has left the surface by this many cells, within one cell of a side. */
 const SPOILT = 0.5;
 
-/** Returns how to move the surface for another try, if it grazed a side so that the two could not be matched well. */
-export function nudgeFor({ plan, closedFaces = [], census, quality }: Meshed, tries: number): Vector | undefined {
-  const { size, periodicAxes = 0, isPlanar } = plan.sizing.grid;
-  if (periodicAxes === 0 || isPlanar || tries >= NUDGES.length) return undefined;
+/** Returns how to move the surface for another try at a periodic mesh, unless there have been enough. */
+export function nextNudge({ sizing: { grid }, sizes }: Plan, tries: number): Vector | undefined {
+  return grid.periodicAxes && !grid.isPlanar && tries < NUDGES.length ? scale(NUDGES[tries], sizes.minSize) : undefined;
+}
+
+/** A tie can leave many faces with no partner, though the outlines on the two sides agree. */
+export const isUnmatched = (error: unknown): boolean =>
+  error instanceof InputError && error.code === 'not-periodic' && error.message.includes(ONE_IS_OPEN);
+
+/** Tells whether the surface has grazed a periodic side so that the two could not be matched well. */
+export function hasSpoiltSides({ plan, closedFaces = [], census, quality }: Meshed): boolean {
+  const { size, periodicAxes = 0 } = plan.sizing.grid;
   const cell = plan.sizes.surfaceSize;
   const isAtSide = (position: Vector): boolean =>
     AXES.some((axis) => periodicAxes & (1 << axis) && size[axis] / 2 - Math.abs(position[axis]) < cell);
-  const isSpoilt =
+  return (
     closedFaces.length > 0 ||
     census.concessions.some(({ position, distance }) => distance > SPOILT * cell && isAtSide(position)) ||
-    quality.breaches.some(({ rule }) => rule === 'maxBoundarySkewness');
-  return isSpoilt ? scale(NUDGES[tries], plan.sizes.minSize) : undefined;
+    quality.breaches.some(({ rule }) => rule === 'maxBoundarySkewness')
+  );
 }

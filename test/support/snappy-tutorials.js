@@ -165,6 +165,9 @@ export function referenceOf(name) {
   return jsonIn(file);
 }
 
+/** This holds what snappyHexMesh made of each tutorial. `node test/validation/record-snappy.js` measures it again. */
+export const RECORD = join(ROOT, 'test/validation/snappy-2412.json');
+
 /** Runs the tutorial with hexcut in snappyHexMesh's place, as far as its solver's first steps. */
 export function withHexcut(name, work) {
   mkdirSync(work, { recursive: true });
@@ -174,19 +177,25 @@ export function withHexcut(name, work) {
   return { ...mesher, mesh, solver: jsonIn(work, 'solver.json') };
 }
 
-/** Returns each way in which hexcut's mesh is not what snappyHexMesh's asks of it. */
+/** Returns what two meshes are compared by. */
+export const summaryOf = ({ time, ok, faults, cells, volume, patches, cellZones, faceZones }) => ({
+  time,
+  ok,
+  faults: faults.map((fault) => fault.trim()).join(' '),
+  cells,
+  volume,
+  patches: patches.map(({ name, type, groups }) => [name, type, ...groups].join(':')).join(' '),
+  cellZones: cellZones.map(({ name }) => name).join(' '),
+  faceZones: faceZones.map(({ name }) => name).join(' '),
+});
+
+/** Returns each way in which the summary of hexcut's mesh is not what that of snappyHexMesh's asks of it. */
 export function differencesOf(own, theirs) {
-  const listOf = {
-    patches: ({ patches }) => patches.map(({ name, type, groups }) => [name, type, ...groups].join(':')).join(' '),
-    'cell zones': ({ cellZones }) => cellZones.map(({ name }) => name).join(' '),
-    'face zones': ({ faceZones }) => faceZones.map(({ name }) => name).join(' '),
-    time: ({ time }) => time,
-  };
   const [volume, cells] = [own.volume / theirs.volume, own.cells / theirs.cells];
   return [
-    ...(own.ok ? [] : [`checkMesh fails: ${own.faults.join()}`]),
-    ...Object.entries(listOf).flatMap(([what, list]) =>
-      list(own) === list(theirs) ? [] : `${what}: ${list(own)}, and not ${list(theirs)}`,
+    ...(own.ok ? [] : [`checkMesh fails: ${own.faults}`]),
+    ...['patches', 'cellZones', 'faceZones', 'time'].flatMap((key) =>
+      own[key] === theirs[key] ? [] : `${key}: ${own[key]}, and not ${theirs[key]}`,
     ),
     ...(Math.abs(volume - 1) <= 0.02 ? [] : [`${volume.toFixed(3)} times the volume`]),
     ...(cells >= 0.6 && cells <= 1.6 ? [] : [`${cells.toFixed(2)} times the cells`]),

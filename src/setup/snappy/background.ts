@@ -8,6 +8,7 @@ import {
   dot,
   length,
   scale,
+  setVector,
   subtract,
   unit,
   unitAlong,
@@ -151,17 +152,30 @@ function measure(
   return { rotate, bounds: [...bounds], cells: { boxes, volumes }, sides, ...(isUniform && { counts }) };
 }
 
+/** Returns the corners of some faces, three numbers each. Flattening the lists would take a tenth of a small job. */
+export function cornersOfFaces(faces: readonly (readonly Vector[])[]): Float64Array {
+  const xyz = new Float64Array(3 * faces.reduce((count, { length: corners }) => count + corners, 0));
+  let at = 0;
+  for (const corners of faces) for (const corner of corners) setVector(xyz, at++, corner);
+  return xyz;
+}
+
 function sidesOf(faces: Background['faces'], bounds: Float64Array, rotate: MeshCase['rotate']): number[][] | undefined {
   const sides = Array.from({ length: 6 }, () => new Set<number>());
-  for (const [patch, own] of faces.entries())
+  const box = emptyBox();
+  const thinnest = Math.min(...boxSize(bounds));
+  for (const [patch, own] of faces.entries()) {
+    const xyz = inFrame(cornersOfFaces(own), rotate);
+    let at = 0;
     for (const corners of own) {
-      const box = boundsOf(inFrame(Float64Array.from(corners.flat()), rotate));
-      const reach = TOLERANCE * Math.min(length(boxSize(box)), ...boxSize(bounds));
-      const side = AXES.flatMap((axis) => [box[axis + 3] - bounds[axis], bounds[axis + 3] - box[axis]]).findIndex(
-        (offset) => offset < reach,
-      );
-      if (side < 0) return undefined;
-      sides[side].add(patch);
+      box.fill(Infinity, 0, 3).fill(-Infinity, 3);
+      for (const end = at + 3 * corners.length; at < end; at += 3) includePoint(box, xyz, at);
+      const reach = TOLERANCE * Math.min(length(boxSize(box)), thinnest);
+      const low = AXES.find((axis) => box[axis + 3] - bounds[axis] < reach);
+      const high = AXES.find((axis) => bounds[axis + 3] - box[axis] < reach);
+      if (low === undefined && high === undefined) return undefined;
+      sides[low === undefined ? 2 * high! + 1 : 2 * low].add(patch);
     }
+  }
   return sides.map((patches) => [...patches]);
 }

@@ -4,7 +4,7 @@ import { STOCK_RULES, type QualityRules } from '../../../kernels/geometry/qualit
 import { short } from '../../base/words.js';
 import type { MeshCase } from '../../case/schema.js';
 import type { Dictionary } from '../../formats/foam/dictionary.js';
-import type { Background } from './background.js';
+import { cornersOfFaces, type Background } from './background.js';
 import { periodicAxesOf, type Boundary } from './boundaries.js';
 import { describeUnusedKeys } from './keys.js';
 import { layerEntryFor, translateLayers } from './layers.js';
@@ -53,7 +53,11 @@ export async function translate(top: Dictionary, background: Background, folders
   const controls = top.child('castellatedMeshControls');
   const layerControls = steps[2] ? top.child('addLayersControls') : undefined;
   refuseWhatChangesTheMesh(top, controls, report);
-  const surfaces = new Surfaces(top.child('geometry'), folders.caseFolder, boundsOf(background.faces.flat(3)));
+  const surfaces = new Surfaces(
+    top.child('geometry'),
+    folders.caseFolder,
+    boundsOf(cornersOfFaces(background.faces.flat())),
+  );
   const walls = await readWalls(controls, surfaces, top.flag('singleRegionName', true));
   const parts = walls.flatMap((wall) => wall.parts);
 

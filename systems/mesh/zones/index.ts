@@ -119,6 +119,9 @@ function addCells(world: World, { parents, cells, divided }: Division): void {
   for (let index = 0; index < divided; index++) shaped[cells[index]] = CROSSED;
   for (const values of [world.write(Cell.leaf), world.write(Cell.zone)])
     parents.forEach((parent, index) => (values[first + index] = values[parent]));
+  // The next interface asks where each cell is, and its parent's centre is near enough.
+  const shape = world.write(Cell.shape);
+  parents.forEach((parent, index) => shape.copyWithin(4 * (first + index), 4 * parent, 4 * parent + 4));
 }
 
 function replaceFaces(world: World, parts: Division): void {

@@ -1,6 +1,7 @@
 // This file spreads the sides of the cells at an interface to all the others, and gives those inside it new zones.
 import { Cell } from '../../../components/mesh.js';
 import { closeScratch, compiled, openScratch, type int } from '../../../kernels/basic/subset.js';
+import { Polyhedra } from '../../../kernels/geometry/polyhedra.js';
 import type { Interface } from '../../../kernels/surface/interfaces.js';
 import type { World } from '../../system.js';
 import { centreOf, meshView } from '../../views.js';
@@ -61,11 +62,13 @@ function spreadSides(world: World, surface: Interface, known: KnownSides): Uint8
   }
   if (!hasLeaked) return sides;
   const test = new SideTest(surface);
-  const shape = world.read(Cell.shape);
+  // The stored centres are out of date where an earlier interface has divided the cells.
+  const geometry = new Polyhedra(meshView(world));
   for (let cell = 0; cell < sides.length; cell++) {
     if (isDivided[cell] || cellSize[cell] === 0) continue;
     const scratch = openScratch();
-    sides[cell] = test.sideOf(centreOf(shape, cell));
+    geometry.measureCentre(cell);
+    sides[cell] = test.sideOf(centreOf(geometry.shape, 0));
     closeScratch(scratch);
   }
   return sides;

@@ -8,7 +8,7 @@ import { NEEDLESS, REPORTED } from '../../../dist/src/setup/snappy/keys.js';
 import { checkMesh, COMMAND, hexcut, need, ROOT, runFoam } from '../../support/outside.js';
 import { scratch } from '../../support/scratch.js';
 import { ALL_ROUND, block, CASES, CHANNEL, dictionary, snappyCase, snappyDict } from '../../support/snappy-cases.js';
-import { describeMesh, differencesOf } from '../../support/snappy-tutorials.js';
+import { describeMesh, differencesOf, summaryOf } from '../../support/snappy-tutorials.js';
 
 const [BODY, DUCT, ROTOR, , TURNED] = Object.values(CASES);
 const DRUM = {
@@ -41,7 +41,7 @@ function expectAsSnappyHexMesh(folder, ...flags) {
   expect(status, stderr).toBe(0);
   const report = snappy(folder, ...flags);
   const [own, reference] = [folder, theirs].map(describeMesh);
-  expect(differencesOf(own, reference)).toEqual([]);
+  expect(differencesOf(summaryOf(own), summaryOf(reference))).toEqual([]);
   own.cellZones.forEach(({ size }, zone) =>
     expect(Math.abs(Math.log2(size / reference.cellZones[zone].size))).toBeLessThan(1),
   );
