@@ -44,8 +44,20 @@ export async function planLevels(settings: MeshRequest, plan: Plan): Promise<Lev
   });
   const cells =
     background === undefined ? undefined : (settings.backgroundCells ?? cellBoxesOf(readPolyMesh(background)));
-  return { regions, bends, cellsBetweenLevels, background: cells && fieldOf(cells, origin) };
+  return {
+    regions,
+    bends,
+    cellsBetweenLevels,
+    edgeBuffer: 'scene' in plan ? PROJECTED_BUFFER : 0,
+    background: cells && fieldOf(cells, origin),
+  };
 }
+
+/**
+ * A projection removes the cut cells, so of a thin band of fine ones it would keep only their small faces, far from the
+ * wall. Those tangle. The band is made this many cells wider.
+ */
+const PROJECTED_BUFFER = 6;
 
 /** Two triangles of one plane differ by this much in a file of single precision. */
 const ROUND_OFF = 1e-6;

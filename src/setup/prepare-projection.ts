@@ -153,8 +153,9 @@ export function layOutScene(placed: PlacedGeometry, body: Body): Layout & { read
     minSize > asked.sizes.minSize
       ? layOut({ ...placed, settings: { ...settings, surfaceSize, minSize } }, body)
       : asked;
-  // The projected layer takes the place of the first cells.
-  const bufferCells = Math.max(2, settings.bufferCells) + Math.max(1, 2 * Math.min(DEEPEST_DIVIDED, stackInCells));
+  // The projected layer takes the place of the first cells. Levels have bands of their own.
+  const fewest = layout.sizing.grid.keepsShape ? 1 : 2;
+  const bufferCells = Math.max(fewest, settings.bufferCells) + Math.max(1, 2 * Math.min(DEEPEST_DIVIDED, stackInCells));
   const parts = layout.wallSizes.smallParts!;
   const smallParts = { ...parts, isProjected: true, leastSize: Math.max(parts.leastSize, minSize) };
   return {

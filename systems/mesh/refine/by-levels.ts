@@ -14,7 +14,9 @@ import {
   findWidestLeaves,
   markBands,
   markBends,
+  markBuffers,
   markRegion,
+  unmarkClearOfWall,
   unmarkLimited,
   type BendDemand,
   type RegionDemand,
@@ -33,8 +35,13 @@ export interface LevelPlan {
   readonly regions: readonly { readonly surface: Triangles; readonly demand: RegionDemand }[];
   readonly bends: readonly BendDemand[];
   readonly cellsBetweenLevels: number;
+  /** The cells that bends and edges ask for reach so many further along the wall. */
+  readonly edgeBuffer: number;
   readonly background?: BackgroundCells;
 }
+
+/** The buffer round bends and edges lies along the wall, in the leaves that are within this share of their size of it. */
+const BUFFER_DEPTH = 0.75;
 
 const TABLES = [Vertex, Triangle, BvhNode];
 
@@ -52,7 +59,7 @@ async function besideWall(world: World, work: () => Promise<void>): Promise<void
 export async function refineByLevels(
   world: World,
   sizing: Sizing,
-  { regions, bends, cellsBetweenLevels }: LevelPlan,
+  { regions, bends, cellsBetweenLevels, edgeBuffer }: LevelPlan,
   interfaces: Triangles | undefined,
   allow: (leaves: number) => void,
 ): Promise<void> {
@@ -78,18 +85,36 @@ export async function refineByLevels(
       await grow((first) => world.run(markRegion, demand, first));
     }
   }
+  async function withBuffer(refine: () => Promise<void>): Promise<void> {
+    const first = world.rows(Node);
+    await refine();
+    const buffers = { first, end: world.rows(Node), cells: edgeBuffer };
+    if (edgeBuffer === 0 || buffers.end === first) return;
+    await grow(async () => {
+      findWidestLeaves(world);
+      await world.run(markBuffers, buffers);
+      await world.run(unmarkClearOfWall, { grid, share: BUFFER_DEPTH });
+    });
+    world.release(Node.widest);
+  }
   const flattened = regions.filter(({ demand }) => demand.halvings.length > 0);
+  const onEdges = regions.filter(
+    ({ demand }) => demand.side === 0 && demand.distance === 0 && demand.halvings.length === 0,
+  );
   await growTree(world, sizing, allow);
-  if (world.rows(Triangle) > 0) await atBends();
+  await withBuffer(async () => {
+    if (world.rows(Triangle) > 0) await atBends();
+    if (onEdges.length > 0) await besideWall(world, () => inRegions(onEdges));
+  });
   const widenBands = async (): Promise<void> => {
     if (cellsBetweenLevels === 1) return;
     await grow(() => (findWidestLeaves(world), world.run(markBands, { grid, cells: cellsBetweenLevels })), false);
     world.release(Node.widest);
   };
-  if (regions.length === 0 && !(interfaces && bends.length > 0)) return widenBands();
+  if (regions.length === onEdges.length && !(interfaces && bends.length > 0)) return widenBands();
   await besideWall(world, async () => {
     if (interfaces && bends.length > 0) await load(interfaces).then(atBends);
-    await inRegions(regions.filter((region) => !flattened.includes(region)));
+    await inRegions(regions.filter((region) => !flattened.includes(region) && !onEdges.includes(region)));
     await widenBands();
     await inRegions(flattened);
   });

@@ -7,7 +7,7 @@ import { boxCentre, boxHolds } from '../../../kernels/geometry/box.js';
 import { boxExtent, childCount, placeBox, type Grid } from '../../../kernels/geometry/grid.js';
 import { BoxSearch } from '../../../kernels/geometry/triangle-queries.js';
 import { cosineBetween } from '../../../kernels/surface/triangles.js';
-import type { CompiledSystem, World } from '../../system.js';
+import type { Access, CompiledSystem, World } from '../../system.js';
 import { surfaceQueries, TREE } from '../../views.js';
 import { axesOver, axesOverSize, SIZE_SLACK, type SizedBox } from './sizing.js';
 
@@ -194,49 +194,128 @@ export const findWidestLeaves = compiled('findWidestLeaves', (world: World): voi
   }
 });
 
+/** This class marks the leaves near a node that are no smaller than it. */
+class NearLeaves {
+  readonly box: Int32Array;
+  readonly split: Uint8Array;
+  readonly firstChild: Int32Array;
+  private readonly place: Uint8Array;
+  private readonly marks: Uint8Array;
+  private readonly widest: Int32Array;
+  private readonly reach = new Float64Array(6);
+  private readonly stack = new Int32Array(1024);
+
+  constructor(access: Access) {
+    this.box = access.read(Node.box);
+    this.split = access.read(Node.split);
+    this.firstChild = access.read(Node.firstChild);
+    this.place = access.read(Node.place);
+    this.marks = access.write(Node.marks);
+    this.widest = access.read(Node.widest);
+    this.reach.fill(Infinity, 0, 3).fill(-Infinity, 3, 6);
+  }
+
+  /** Adds to the reach a node's box, with a margin of so many times its size. */
+  reachRound(node: int, sizes: number): void {
+    const { box, reach } = this;
+    for (let axis = 0; axis < 3; axis++) {
+      const margin = sizes * (box[6 * node + axis + 3] - box[6 * node + axis]);
+      reach[axis] = Math.min(reach[axis], box[6 * node + axis] - margin);
+      reach[axis + 3] = Math.max(reach[axis + 3], box[6 * node + axis + 3] + margin);
+    }
+  }
+
+  /** Marks those that are within the reach, which is then empty again. */
+  mark(node: int): void {
+    const { box, split, firstChild, widest, reach, stack } = this;
+    const width = box[6 * node + 3] - box[6 * node];
+    stack[0] = 0;
+    for (let depth = reach[0] < reach[3] ? 1 : 0; depth > 0;) {
+      const other = stack[--depth];
+      if (widest[other] < width) continue;
+      let tooLong = 0;
+      let meets = true;
+      for (let axis = 0; axis < 3; axis++) {
+        const low = box[6 * other + axis];
+        const high = box[6 * other + axis + 3];
+        if (low >= reach[axis + 3] || high <= reach[axis]) meets = false;
+        if (high - low >= box[6 * node + axis + 3] - box[6 * node + axis]) tooLong |= 1 << axis;
+      }
+      if (!meets || tooLong !== 7) continue;
+      if (isOpenLeaf(split, this.place, other)) this.marks[other] = 7;
+      for (let child = split[other] === 0 ? 0 : childCount(split[other]); child > 0; child--)
+        stack[depth++] = toInt(firstChild[other] + child - 1);
+    }
+    reach.fill(Infinity, 0, 3).fill(-Infinity, 3, 6);
+  }
+}
+
+const NEAR_LEAVES = [...TREE, Node.place, Node.widest];
+
 /** Marks the leaves that leave too thin a band of one size round the cells of half that size. Each node acts for its children. */
 export const markBands: CompiledSystem<Bands> = {
   module: import.meta.url,
   name: 'markBands',
   over: Node,
-  reads: [...TREE, Node.place, Node.widest],
+  reads: NEAR_LEAVES,
   writes: [Node.marks],
   run(access, begin, end, { grid, cells }) {
-    const box = access.read(Node.box);
-    const split = access.read(Node.split);
-    const firstChild = access.read(Node.firstChild);
-    const place = access.read(Node.place);
-    const marks = access.write(Node.marks);
-    const widest = access.read(Node.widest);
-    const reach = new Float64Array(6);
-    const stack = new Int32Array(1024);
+    const near = new NearLeaves(access);
+    const { box, split, firstChild } = near;
     for (let node = begin; node < end; node++) {
-      const width = box[6 * node + 3] - box[6 * node];
-      if (split[node] !== 7 || width > grid.baseUnits) continue;
-      reach.fill(Infinity, 0, 3).fill(-Infinity, 3, 6);
+      if (split[node] !== 7 || box[6 * node + 3] - box[6 * node] > grid.baseUnits) continue;
       for (let child = firstChild[node]; child < firstChild[node] + 8; child++)
-        for (let axis = 0; split[child] === 7 && axis < 3; axis++) {
-          const margin = (cells - 0.5) * (box[6 * child + axis + 3] - box[6 * child + axis]);
-          reach[axis] = Math.min(reach[axis], box[6 * child + axis] - margin);
-          reach[axis + 3] = Math.max(reach[axis + 3], box[6 * child + axis + 3] + margin);
-        }
-      stack[0] = 0;
-      for (let depth = reach[0] < reach[3] ? 1 : 0; depth > 0;) {
-        const other = stack[--depth];
-        if (widest[other] < width) continue;
-        let tooLong = 0;
-        let meets = true;
-        for (let axis = 0; axis < 3; axis++) {
-          const low = box[6 * other + axis];
-          const high = box[6 * other + axis + 3];
-          if (low >= reach[axis + 3] || high <= reach[axis]) meets = false;
-          if (high - low >= box[6 * node + axis + 3] - box[6 * node + axis]) tooLong |= 1 << axis;
-        }
-        if (!meets || tooLong !== 7) continue;
-        if (isOpenLeaf(split, place, other)) marks[other] = 7;
-        for (let child = split[other] === 0 ? 0 : childCount(split[other]); child > 0; child--)
-          stack[depth++] = toInt(firstChild[other] + child - 1);
+        if (split[child] === 7) near.reachRound(child, cells - 0.5);
+      near.mark(node);
+    }
+  },
+};
+
+/** The nodes from `first` up to `end` are to have so many `cells` of their own size round them. */
+export interface Buffers {
+  readonly first: int;
+  readonly end: int;
+  readonly cells: int;
+}
+
+export const markBuffers: CompiledSystem<Buffers> = {
+  module: import.meta.url,
+  name: 'markBuffers',
+  over: Node,
+  reads: NEAR_LEAVES,
+  writes: [Node.marks],
+  run(access, begin, end, buffers) {
+    const near = new NearLeaves(access);
+    const { split, firstChild } = near;
+    for (let node = begin; node < end; node++) {
+      if (split[node] !== 7 || firstChild[node] < buffers.first || firstChild[node] >= buffers.end) continue;
+      near.reachRound(node, buffers.cells / 2);
+      near.mark(node);
+    }
+  },
+};
+
+/** Takes the marks off the leaves that are over this share of their size from the wall. */
+export const unmarkClearOfWall: CompiledSystem<{ readonly grid: Grid; readonly share: number }> = {
+  module: import.meta.url,
+  name: 'unmarkClearOfWall',
+  over: Node,
+  reads: [...SEARCHED, Node.box],
+  writes: [Node.marks],
+  run(access, begin, end, { grid, share }) {
+    const boxes = access.read(Node.box);
+    const marks = access.write(Node.marks);
+    const search = new BoxSearch(surfaceQueries(access));
+    const box = new Float64Array(6);
+    for (let node = begin; node < end; node++) {
+      if (marks[node] === 0) continue;
+      placeBox(grid, boxes, 6 * node, box);
+      for (let axis = 0; axis < 3; axis++) {
+        const margin = share * boxExtent(grid, boxes, 6 * node, axis);
+        box[axis] -= margin;
+        box[axis + 3] += margin;
       }
+      if (!search.any(box)) marks[node] = 0;
     }
   },
 };
