@@ -31,6 +31,12 @@ export class BackgroundSizes {
     return this.sidesOf([...identity(this.sides.length / 3)]);
   }
 
+  /** Returns the shortest side of any cell over the mean side of these, or 1 if all the cells are alike. */
+  shortestOver(cells: readonly Vector[]): number {
+    if (this.background.counts || cells.length === 0) return 1;
+    return this.sides.reduce((least, side) => Math.min(least, side)) / Math.cbrt(volumeOf(meanOf(cells)));
+  }
+
   private near(box: Float64Array): number[] {
     const { boxes } = this.background.cells;
     const cells: number[] = [];

@@ -65,12 +65,8 @@ export async function translate(top: Dictionary, background: Background, folders
   requireKeptZones(background, isBox, folders.meshFolder);
   const sizes = new BackgroundSizes(background);
   const cellsAt = new Map(parts.map((part) => [part, sizes.at(part.xyz)]));
-  const grid = baseGridOf(
-    background,
-    isBox,
-    sizes,
-    parts.flatMap((part) => (part.most > 0 ? cellsAt.get(part)! : [])),
-  );
+  const typical = parts.flatMap((part) => (part.most > 0 ? cellsAt.get(part)! : []));
+  const grid = baseGridOf(background, isBox, sizes, typical);
   const levels = new Levels(grid);
   const sizeAt = (part: Part, level: number): number => levels.size(level, cellsAt.get(part));
   const context = { controls, surfaces, background, sizes, levels, sizeAt, report };
@@ -82,7 +78,8 @@ export async function translate(top: Dictionary, background: Background, folders
   const refineBends = parts.flatMap((part) =>
     bendsOf(context, part).map((bend) => ({ patch: solids.solidOf(part), ...bend })),
   );
-  const between = Math.max(1, Math.round(controls.number('nCellsBetweenLevels', 1)));
+  // snappyHexMesh measures its bands by the background's shortest edge.
+  const between = Math.max(1, Math.round(controls.number('nCellsBetweenLevels', 1) * sizes.shortestOver(typical)));
   const limits = { ...gapsOf(context, parts), ...curvatureOf(context, parts) };
   const isRefined =
     refineRegion.length + refineBends.length + limits.gapCells + limits.curvature > 0 ||

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { cellBoxesOf } from '../../../dist/src/formats/mesh/cell-boxes.js';
 import { mesh } from '../../../dist/src/index.js';
 import { scratch } from '../../support/scratch.js';
+import { cylinder } from '../../support/shapes.js';
 
 const box = (...bounds) => ({ type: 'box', bounds });
 /** The base cells are 1 by 1 by 2, and the block is in a corner. */
@@ -84,4 +85,23 @@ test('with a gap size, the middle of a gap is refined too', async () => {
   const geometry = [box(2.1, 2.1, 2.1, 6.9, 13.9, 13.9), box(9.1, 2.1, 2.1, 9.4, 13.9, 13.9)];
   const sides = await sidesIn({ geometry, gapCells: 8, gapSize: 0.5 });
   expect([sides(8.1, 8.1, 8.1), sides(12.1, 8.1, 8.1)]).toEqual(['0.5,0.5,0.5', '1,1,2']);
+});
+
+test('a projection keeps the rim of a duct that is refined along it', async () => {
+  const rim = Array.from({ length: 49 }, (_, at) => [
+    Math.cos((at * Math.PI) / 24),
+    Math.sin((at * Math.PI) / 24),
+    1.5,
+  ]);
+  const { report } = await mesh({
+    geometry: cylinder(1, 3),
+    method: 'project',
+    inside: true,
+    surfaceSize: 0.25,
+    minSize: 0.25,
+    refineRegion: { geometry: { type: 'polyline', points: rim }, distance: 0, size: 0.0625 },
+    page: false,
+  });
+  expect(report.warnings).toEqual([]);
+  expect(report.quality.volume / (3 * Math.PI)).toBeGreaterThan(0.98);
 });
