@@ -69,15 +69,16 @@ export interface Surroundings {
   readonly featureAngle: number;
 }
 
-/** Returns the unit normals of the triangles at each vertex. */
-function normalsByVertex(surface: LooseSurface): Vector[][] {
+/** Returns a function that gives the unit normals of the triangles at a vertex. */
+function normalsByVertex(surface: LooseSurface): (vertex: number) => Vector[] {
   const { normal, area } = measureTriangles(surface);
   const { starts, order } = groupByKey(surface.triangles, countVertices(surface));
-  return Array.from({ length: countVertices(surface) }, (_, vertex) =>
-    Array.from(order.subarray(starts[vertex], starts[vertex + 1]), triangleOf)
-      .filter((triangle) => area[triangle] > 0)
-      .map((triangle) => vectorAt(normal, triangle)),
-  );
+  return (vertex) => {
+    const normals: Vector[] = [];
+    for (let at = starts[vertex]; at < starts[vertex + 1]; at++)
+      if (area[triangleOf(order[at])] > 0) normals.push(vectorAt(normal, triangleOf(order[at])));
+    return normals;
+  };
 }
 
 function stepOut(normals: readonly Vector[], held: readonly Vector[] = []): Vector {
@@ -89,11 +90,13 @@ export function makeInterface(surface: LooseSurface, surroundings: Surroundings)
   const growth = GROWTH * surroundings.cellSize;
   const xyz = surface.xyz.slice();
   const grown = xyz.slice();
-  normalsByVertex(surface).forEach((normals, vertex) => {
+  const normalsAt = normalsByVertex(surface);
+  for (let vertex = 0; 3 * vertex < xyz.length; vertex++) {
+    const normals = normalsAt(vertex);
     const point = beyondBoundary(vectorAt(xyz, vertex), normals, surroundings);
     setVector(xyz, vertex, point);
     setVector(grown, vertex, add(point, scale(stepOut(normals), growth)));
-  });
+  }
   const cosine = cosDegrees(surroundings.featureAngle);
   const { labels } = labelSmoothPieces({ ...surface, solid: new Int32Array(surface.solid.length) }, cosine);
   const { triangles, twins } = surface;
@@ -111,6 +114,7 @@ function beyondBoundary(point: Vector, normals: readonly Vector[], { domain, wal
     const ofWall = unit(normalOf(wall, hit.triangle));
     outward.push(...normals.filter((normal) => Math.abs(dot(normal, ofWall)) > ALONG));
   }
+  if (outward.length === 0) return point;
   const held: Vector[] = [];
   for (const normal of normals)
     if (outward.every((direction) => Math.abs(dot(direction, normal)) <= ALONG)) extendBasis(held, normal, SAME_PLANE);
@@ -139,7 +143,8 @@ export const NO_SOLID = -1;
 
 /** Returns a closed slab that has an oriented sheet for its front, and is this deep behind it. */
 export function slabBehind(sheet: LooseSurface, depth: number): LooseSurface {
-  const steps = normalsByVertex(sheet).map((normals) => scale(stepOut(normals), depth));
+  const normalsAt = normalsByVertex(sheet);
+  const steps = Array.from({ length: countVertices(sheet) }, (_, vertex) => scale(stepOut(normalsAt(vertex)), depth));
   const backs = new Map(steps.map((step, vertex) => [vectorAt(sheet.xyz, vertex).join(), step]));
   const behind = (point: Vector): Vector => subtract(point, backs.get(point.join())!);
   const front = Array.from(sheet.solid, (_, triangle) => cornersOf(sheet, triangle));

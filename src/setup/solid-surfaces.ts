@@ -11,6 +11,7 @@ import { indexSoup, paired } from '../../kernels/surface/weld.js';
 import { InputError } from '../base/errors.js';
 import { quoted } from '../base/words.js';
 import type { WallEntity } from '../case/geometry.js';
+import type { Soup } from '../formats/surface/soup.js';
 import { CONTACT, WELD, type PlacedGeometry } from './plan.js';
 import { weldOf } from './cracks.js';
 
@@ -33,10 +34,18 @@ export function trianglesOfShape({ map, settings }: PlacedGeometry, shape: WallE
   ];
 }
 
+function trianglesOfSolids({ solidOfTriangle }: Soup, solids: ReadonlySet<number>): Int32Array {
+  const own = new Int32Array(solidOfTriangle.length);
+  let count = 0;
+  for (let triangle = 0; triangle < own.length; triangle++)
+    if (solids.has(solidOfTriangle[triangle])) own[count++] = triangle;
+  return own.subarray(0, count);
+}
+
 export function indexedSolids(placed: PlacedGeometry, solids: readonly number[], key: string): LooseSurface {
   const { soup, table } = placed;
   const wanted = new Set(solids);
-  const own = [...soup.solidOfTriangle.keys()].filter((triangle) => wanted.has(soup.solidOfTriangle[triangle]));
+  const own = trianglesOfSolids(soup, wanted);
   // Shapes that overlap may share edges, and are indexed apart so that each stays one closed piece.
   const ofShapes = soup.entities.flatMap(({ source, solid }) => {
     if (!wanted.has(solid)) return [];
@@ -50,11 +59,13 @@ export function indexedSolids(placed: PlacedGeometry, solids: readonly number[],
       },
     );
   });
+  const { xyz: all, solidOfTriangle } = soup;
   const xyz = new Float64Array(9 * own.length);
-  own.forEach((triangle, place) => xyz.set(soup.xyz.subarray(9 * triangle, 9 * triangle + 9), 9 * place));
+  for (let at = 0; at < own.length; at++)
+    for (let part = 0; part < 9; part++) xyz[9 * at + part] = all[9 * own[at] + part];
   const ofFiles = indexSoup(
     xyz,
-    Int32Array.from(own, (triangle) => soup.solidOfTriangle[triangle]),
+    own.map((triangle) => solidOfTriangle[triangle]),
   );
   return ofShapes.length > 0 ? paired(concatenated([ofFiles, ...ofShapes])) : ofFiles;
 }
@@ -73,6 +84,6 @@ export function takeSolids(placed: PlacedGeometry, solids: ReadonlySet<number>):
   const { soup } = placed;
   const entityBounds = placed.entityBounds.filter((_, index) => !solids.has(soup.entities[index].solid));
   soup.entities.splice(0, Infinity, ...soup.entities.filter(({ solid }) => !solids.has(solid)));
-  soup.remove([...soup.solidOfTriangle.keys()].filter((triangle) => solids.has(soup.solidOfTriangle[triangle])));
+  soup.remove([...trianglesOfSolids(soup, solids)]);
   return { ...placed, entityBounds };
 }

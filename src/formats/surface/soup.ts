@@ -142,6 +142,7 @@ export class Soup {
   remove(triangles: readonly number[]): void {
     triangles.forEach((triangle, gone) => {
       const end = triangles[gone + 1] ?? this.count;
+      if (end === triangle + 1) return;
       this.coordinates.copyWithin(9 * (triangle - gone), 9 * (triangle + 1), 9 * end);
       this.solidIds.copyWithin(triangle - gone, triangle + 1, end);
     });

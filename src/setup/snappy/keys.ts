@@ -7,7 +7,7 @@ const words = (text: string): string[] => text.trim().split(/\s+/);
 /** These steer snappyHexMesh's own iterations, searches and logs, and ask nothing of the mesh that hexcut does not do anyway. */
 export const NEEDLESS = words(`
   FoamFile debug debugFlags outputFlags mergeTolerance setFormat surfaceFormat mergeAcrossPatches
-  tolerance maxTreeDepth minQuality fileType distributionType mergeDistance decomposeUsingBbs
+  tolerance maxTreeDepth minQuality fileType distributionType mergeDistance decomposeUsingBbs numberOfSubdomains method n
   maxLocalCells minRefinementCells maxLoadUnbalance maxCellUnbalance balanceAtEnd planarAngle perpendicularAngle
   allowFreeStandingZoneFaces handleSnapProblems useTopologicalSnapDetection interfaceRefine nCellZoneErodeIter
   minCellFraction nMinCells leakLevel gapMode gapSelf extendedRefinementSpan snapControls addBufferLayers

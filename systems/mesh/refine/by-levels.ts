@@ -21,6 +21,7 @@ import {
   type BendDemand,
   type RegionDemand,
 } from './mark-regions.js';
+import { placeLeaves } from './place-finder.js';
 import type { Sizing } from './sizing.js';
 
 /** These are the cells of another mesh, whose sizes are to be followed. */
@@ -106,6 +107,8 @@ export async function refineByLevels(
     if (world.rows(Triangle) > 0) await atBends();
     if (onEdges.length > 0) await besideWall(world, () => inRegions(onEdges));
   });
+  // Regions and bands would otherwise refine the solid too, which may be far larger than the fluid.
+  if (sizing.farWinding !== undefined && world.rows(Triangle) > 0) await world.run(placeLeaves, sizing);
   const widenBands = async (): Promise<void> => {
     if (cellsBetweenLevels === 1) return;
     await grow(() => (findWidestLeaves(world), world.run(markBands, { grid, cells: cellsBetweenLevels })), false);

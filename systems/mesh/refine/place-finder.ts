@@ -1,7 +1,11 @@
+import { BvhNode, Triangle, Vertex } from '../../../components/surface.js';
 import { Node, Place } from '../../../components/tree.js';
-import type { int } from '../../../kernels/basic/subset.js';
-import { TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
-import type { Reader } from '../../system.js';
+import { closeScratch, openScratch, type int } from '../../../kernels/basic/subset.js';
+import { grownBox } from '../../../kernels/geometry/box.js';
+import { placeBox } from '../../../kernels/geometry/grid.js';
+import { BoxSearch, TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
+import type { CompiledSystem, Reader } from '../../system.js';
+import { surfaceQueries } from '../../views.js';
 import type { Sizing } from './sizing.js';
 
 /**
@@ -32,3 +36,38 @@ export class PlaceFinder {
     return farWinding + this.surface.winding(box[0], box[1], box[2]) > 0 ? Place.solid : Place.fluid;
   }
 }
+
+/** Places the leaves that are clear of the wall. The sizes place only those that they would halve. */
+export const placeLeaves: CompiledSystem<Sizing> = {
+  module: import.meta.url,
+  name: 'placeLeaves',
+  over: Node,
+  chunkSize: 1024,
+  reads: [
+    Vertex.position,
+    Triangle.vertices,
+    Triangle.treeOrder,
+    BvhNode.bounds,
+    BvhNode.range,
+    Node.box,
+    Node.split,
+    Node.beside,
+  ],
+  writes: [Node.place],
+  run(access, begin, end, sizing) {
+    const boxes = access.read(Node.box);
+    const split = access.read(Node.split);
+    const places = access.write(Node.place);
+    const surface = surfaceQueries(access);
+    const search = new BoxSearch(surface);
+    const finder = new PlaceFinder(access, surface, sizing);
+    const box = new Float64Array(6);
+    for (let node = begin; node < end; node++) {
+      if (split[node] !== 0 || places[node] !== Place.unknown) continue;
+      const scratch = openScratch();
+      placeBox(sizing.grid, boxes, 6 * node, box);
+      if (!search.any(grownBox(box, 1e-6 * (box[3] - box[0])))) places[node] = finder.placeOf(node, box);
+      closeScratch(scratch);
+    }
+  },
+};
