@@ -134,11 +134,31 @@ const rootsWithCodes = compiled('rootsWithCodes', (world: World, codes: int[]): 
   return roots.ids;
 });
 
-/** A mesh with zones may be in several regions. This removes and returns only the islands, but for those that have a face with one of the `coupled` codes. */
+/** Returns those of the small regions that hold a zone which is in no other region. */
+const rootsWithOwnZones = compiled('rootsWithOwnZones', (world: World, small: int[]): int[] => {
+  const forest = world.write(Cell.region);
+  const size = world.read(Cell.size);
+  const zones = world.read(Cell.zone);
+  const isSmall = new Uint8Array(size.length);
+  for (const root of small) isSmall[root] = 1;
+  const isElsewhere = new Uint8Array(256);
+  for (let cell = 0; cell < size.length; cell++)
+    if (size[cell] > 0 && !isSmall[findRoot(forest, cell)]) isElsewhere[zones[cell]] = 1;
+  const roots = new IdSet();
+  for (let cell = 0; cell < size.length; cell++)
+    if (size[cell] > 0 && !isElsewhere[zones[cell]]) roots.add(findRoot(forest, cell));
+  return roots.ids;
+});
+
+/**
+ * A mesh with zones may be in several regions. This removes and returns only the islands, but for those that a zone
+ * needs, and those that have a face with one of the `coupled` codes.
+ */
 export async function removeIslands(world: World, grid: Grid, coupled: number[]): Promise<Region[]> {
   const regions = (await countRegions(world, [], grid)) > 1 ? describeRegions(world, undefined) : [];
-  const joined = regions.some(({ cells }) => cells < ISLAND) ? rootsWithCodes(world, coupled) : [];
-  const isKept = ({ cells, root }: Region): boolean => cells >= ISLAND || joined.includes(root);
+  const small = regions.filter(({ cells }) => cells < ISLAND).map(({ root }) => root);
+  const needed = small.length > 0 ? [...rootsWithCodes(world, coupled), ...rootsWithOwnZones(world, small)] : [];
+  const isKept = ({ cells, root }: Region): boolean => cells >= ISLAND || needed.includes(root);
   const kept = regions.filter(isKept).map(({ root }) => root);
   const islands = kept.length > 0 ? regions.filter((region) => !isKept(region)) : [];
   if (islands.length > 0) removeOtherRegions(world, kept);
