@@ -1,10 +1,12 @@
 // Every tutorial of OpenFOAM that has a snappyHexMeshDict, with hexcut in that program's place.
-// The first run also makes snappyHexMesh's meshes, which takes hours. HEXCUT_SNAPPY_SECONDS=0 leaves out those that are not yet made.
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { fuzzDictionaries } from '../support/dictionary-fuzz.js';
 import { need } from '../support/outside.js';
 import { scratch } from '../support/scratch.js';
-import { differencesOf, referenceOf, snappyTutorials, withHexcut } from '../support/snappy-tutorials.js';
+import { differencesOf, RECORD, snappyTutorials, summaryOf, withHexcut } from '../support/snappy-tutorials.js';
+
+const SNAPPY = JSON.parse(readFileSync(RECORD, 'utf8'));
 
 /** docs/validation.md lists these too. */
 const REFUSED = [
@@ -12,7 +14,6 @@ const REFUSED = [
   [/compartmentFire/, /cannot keep the background's zones/],
   [/addLayersToFaceZone/, /castellatedMesh is off/],
   [/opposite_walls/, /blockLevel removes the cells/],
-  [/cpuCabinet/, /the point of domain0 is in no cell/],
   [/airfoilWithLayers/, /times as wide as they are thick/],
 ];
 
@@ -22,14 +23,14 @@ test.for(snappyTutorials())('%s', (name, context) => {
   const [, cause] = REFUSED.find(([pattern]) => pattern.test(name)) ?? [];
   if (cause) return expect([status, stderr]).toEqual([2, expect.stringMatching(cause)]);
   expect(status, stderr).toBe(0);
-  const theirs = referenceOf(name)?.mesh;
+  const theirs = SNAPPY[name];
   const comparison = theirs
     ? `${(mesh.cells / theirs.cells).toFixed(2)} times snappyHexMesh's cells, and ${(mesh.volume / theirs.volume).toFixed(4)} its volume`
     : 'not compared';
   console.log(
     `${name}: ${mesh.cells} cells, ${comparison}; ${solver ? `${solver.program} ${solver.ran ? 'ran' : 'failed'}` : 'no solver'}`,
   );
-  expect(differencesOf(mesh, theirs ?? mesh)).toEqual([]);
+  expect(differencesOf(summaryOf(mesh), theirs ?? summaryOf(mesh))).toEqual([]);
   expect(solver?.ran ?? true, solver?.errors).toBe(true);
 });
 
