@@ -134,6 +134,9 @@ export function describeMissedParts(
       ];
 }
 
+/** `hexcut snappy` gives some of those solids faces afterwards, and words this warning anew. */
+export const HAVE_NO_PATCH = 'solid(s) have no patch';
+
 /** Warns of solids that kept no triangle when the surface was prepared, and of shapes that the fluid does not meet. */
 export function describeVanishedSolids({ plan: { wall, patchNames, zones }, patchRuns }: Meshed): string[] {
   const kept = new Set(firstsOfRuns(wall.solid, wall.piece).map((triangle) => wall.solid[triangle]));
@@ -141,5 +144,5 @@ export function describeVanishedSolids({ plan: { wall, patchNames, zones }, patc
   const names = patchNames.filter((_, solid) => !kept.has(solid) && hasNoFace(patchRuns, solid));
   return names.length === 0
     ? []
-    : [`${names.length} solid(s) have no patch, being hidden, left out, or a repeat of another: ${firstFew(names)}.`];
+    : [`${names.length} ${HAVE_NO_PATCH}, being hidden, left out, or a repeat of another: ${firstFew(names)}.`];
 }

@@ -2,9 +2,9 @@
 import { join } from 'node:path';
 import { sum } from '../../../kernels/basic/lists.js';
 import { length } from '../../../kernels/basic/vector.js';
-import { formatPosition, InputError, MeshError } from '../../base/errors.js';
+import { formatPosition, HexcutError, InputError, MeshError } from '../../base/errors.js';
 import { requireWritable } from '../../base/output-folder.js';
-import { listed, whole } from '../../base/words.js';
+import { counted, listed, whole } from '../../base/words.js';
 import { parseCase } from '../../case/parse.js';
 import { meshCase, type MeshCase } from '../../case/schema.js';
 import { cellBoxesOf } from '../../formats/mesh/cell-boxes.js';
@@ -12,7 +12,8 @@ import { balancedDecomposition } from '../../formats/mesh/decomposition.js';
 import { areaVectorOf, cellsHolding } from '../../formats/mesh/measures.js';
 import type { PolyMesh } from '../../formats/mesh/poly-mesh.js';
 import type { MeshCounts, MeshReport } from '../../report/report.js';
-import { describeLeaks, WHERE_PATH_IS } from '../../setup/leaks.js';
+import { HAVE_NO_PATCH } from '../../report/fidelity-warnings.js';
+import { describeLeaks } from '../../setup/leaks.js';
 import { sourceOf } from '../../setup/prepare.js';
 import { describeBackground, type Background } from '../../setup/snappy/background.js';
 import { translate, type Translation } from '../../setup/snappy/translate.js';
@@ -22,6 +23,7 @@ import { runMeshJob, type MeshResult } from '../run/mesh-job.js';
 import type { MeshHooks } from '../run/run-job.js';
 import { CaseFolder, readSnappyDict, type SnappyFlags } from './case-folder.js';
 import { finished } from './finish.js';
+import { inSnappyTerms } from './wording.js';
 import { writeMesh } from './write-mesh.js';
 
 export interface SnappyCase {
@@ -133,7 +135,7 @@ async function meshWithoutLeaks(
 
 function describeDepartures(
   { cells, patches, cellZones = [], faceZones = [] }: PolyMesh,
-  { mostCells }: Translation,
+  { translation: { mostCells, boundaries }, background }: SnappyCase,
 ): string[] {
   const empty = [
     ...cellZones.filter((zone) => zone.cells.length === 0),
@@ -144,7 +146,15 @@ function describeDepartures(
     20,
   );
   const flat = sum(patches.map(({ type, faces }) => (type === 'empty' ? faces : 0)));
+  const bare = boundaries
+    .slice(background.patches.length)
+    .flatMap(({ patch }) => (patches.some(({ name, faces }) => name === patch.name && faces > 0) ? [] : patch.name));
   return [
+    ...(bare.length > 0
+      ? [
+          `${counted(bare.length, 'region')} got no face, being hidden, smaller than the cells, or a repeat of another: ${listed(bare, 20)}.`,
+        ]
+      : []),
     ...(flat > 0 && flat < 2 * cells
       ? [
           'The mesh has empty patches but is more than one cell thick, as with snappyHexMesh. checkMesh fails it until extrudeMesh has made it 2D.',
@@ -188,7 +198,10 @@ export async function runSnappy(
   const started = performance.now();
   const { folder, translation } = snappy;
   requireWritable(folder.path, true);
-  const { mesh, report } = await meshWithoutLeaks(snappy, threads, hooks);
+  const { mesh, report } = await meshWithoutLeaks(snappy, threads, hooks).catch((error: unknown) => {
+    if (error instanceof HexcutError) error.message = inSnappyTerms(error.message);
+    throw error;
+  });
   const instance = folder.instanceAfter(translation.steps);
   const decomposition = folder.ranks === undefined ? undefined : balancedDecomposition(mesh, folder.ranks);
   await writeMesh(folder, instance, mesh, decomposition);
@@ -200,8 +213,8 @@ export async function runSnappy(
       ...countsOf(mesh),
       ...(decomposition && { decomposition: decomposition.report }),
       warnings: [
-        ...report.warnings.map((text) => text.replace(WHERE_PATH_IS, '')),
-        ...describeDepartures(mesh, translation),
+        ...report.warnings.filter((text) => !text.includes(HAVE_NO_PATCH)).map(inSnappyTerms),
+        ...describeDepartures(mesh, snappy),
       ],
       seconds: { ...report.seconds, total: (performance.now() - started) / 1000 },
     },

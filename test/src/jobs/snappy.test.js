@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readPolyMesh } from '../../../dist/src/formats/foam/reader.js';
 import { readSnappyCase } from '../../../dist/src/jobs/snappy/index.js';
+import { inSnappyTerms } from '../../../dist/src/jobs/snappy/wording.js';
 import { NEEDLESS, REPORTED } from '../../../dist/src/setup/snappy/keys.js';
 import { checkMesh, COMMAND, hexcut, need, ROOT, runFoam } from '../../support/outside.js';
 import { scratch } from '../../support/scratch.js';
@@ -245,6 +246,16 @@ test.each([
   const { status, stderr } = hexcut('snappy', ...flags);
   expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
 });
+
+test("a message of the mesher's names the dictionary's keys", () =>
+  expect(
+    ['the point to keep is on the wall. Move --keep into the fluid.', 'Lower it: --quality minVol=0.'].map(
+      inSnappyTerms,
+    ),
+  ).toEqual([
+    'locationInMesh is on the wall. Move locationInMesh into the fluid.',
+    'Lower it: "minVol 0;" in meshQualityControls.',
+  ]));
 
 test('a later rank leaves at once', () => {
   const env = { ...process.env, OMPI_COMM_WORLD_RANK: '1' };
