@@ -70,24 +70,29 @@ describe('zones', () => {
     expect(checkQuality(output)).toMatchObject({ ok: true, qualityFaces: 0 });
   });
 
-  test('the rims of a sliding interface are circles, though its surface has 30 sides', async () => {
-    const zone = { cellZone: 'rotor:drum', faceZone: 'rotor:drum:sliding' };
-    const { mesh: made } = await soundMesh({
-      geometry: [BODY, named('drum', cylinder(0.7, 1.1, 30))],
-      ...BOX,
-      ...zone,
-    });
-    const onRim = made.patches.slice(-2).flatMap(({ startFace, faces }) =>
-      Array.from({ length: faces }, (_, face) => loopOf(made, startFace + face).map((point) => pointOf(made, point)))
-        .filter((corners) => corners.some(([, , z]) => Math.abs(z) < 0.54))
-        .flatMap((corners) => corners.map((corner, at) => [corner, corners.at(at - 1)]))
-        .filter((ends) => ends.every(([, , z]) => Math.abs(z) > 0.549)),
-    );
-    const radii = onRim.flatMap(([a, b]) => [Math.hypot(a[0], a[1]), Math.hypot(a[0] + b[0], a[1] + b[1]) / 2]);
-    expect(radii.length).toBeGreaterThan(200);
-    // The polygon's own sides are 0.031 cells inside its corners.
-    expect((Math.max(...radii) - Math.min(...radii)) / BOX.surfaceSize).toBeLessThan(0.01);
-  });
+  test.each([0, 3])(
+    'the rims of a sliding interface of 30 sides are circles, with %i layers on a duct near it',
+    async (layers) => {
+      const zone = { cellZone: 'rotor:drum', faceZone: 'rotor:drum:sliding' };
+      const { mesh: made } = await soundMesh({
+        geometry: [BODY, named('drum', cylinder(0.7, 1.1, 30)), named('duct', cylinder(0.9, 1.8))],
+        ...BOX,
+        keep: [0, 0, 0.75],
+        ...(layers > 0 && { layers, firstLayer: 0.025, layersOn: 'duct' }),
+        ...zone,
+      });
+      const onRim = made.patches.slice(-2).flatMap(({ startFace, faces }) =>
+        Array.from({ length: faces }, (_, face) => loopOf(made, startFace + face).map((point) => pointOf(made, point)))
+          .filter((corners) => corners.some(([, , z]) => Math.abs(z) < 0.54))
+          .flatMap((corners) => corners.map((corner, at) => [corner, corners.at(at - 1)]))
+          .filter((ends) => ends.every(([, , z]) => Math.abs(z) > 0.549)),
+      );
+      const radii = onRim.flatMap(([a, b]) => [Math.hypot(a[0], a[1]), Math.hypot(a[0] + b[0], a[1] + b[1]) / 2]);
+      expect(radii.length).toBeGreaterThan(200);
+      // The polygon's own sides are 0.031 cells inside its corners.
+      expect((Math.max(...radii) - Math.min(...radii)) / BOX.surfaceSize).toBeLessThan(0.01);
+    },
+  );
 
   test.each(['cut', 'project'])(
     'a zone that fills a length of pipe leaves the wall its name, by the %s',
@@ -160,6 +165,34 @@ describe('regions', () => {
     const geometry = asOneSolid(boxes);
     const { report } = await soundMesh({ geometry, ...BOX, region: ['air:0.9,0.9,0.9', 'sink:0.4,0.3,0.1'] });
     expectNear(volumesOf(report).sink, 0.8 * (0.6 * 0.2 + 0.4 * 0.5), 0.001);
+  });
+
+  test('a core and its sleeve share all their face, though they were tessellated apart', async () => {
+    const ring = (radius, z, sides) =>
+      Array.from({ length: sides }, (_, at) => [
+        radius * Math.cos((2 * Math.PI * at) / sides),
+        radius * Math.sin((2 * Math.PI * at) / sides),
+        z,
+      ]);
+    const [low, high] = [-0.5, 0.5];
+    const rings = [ring(0.4, low, 40), ring(0.7, low, 40), ring(0.7, high, 40), ring(0.4, high, 40)];
+    const indices = rings.flatMap((_, row) =>
+      rings[0].flatMap((_point, at) => {
+        const [a, b, c, d] = [
+          [row, at],
+          [row, at + 1],
+          [row + 1, at + 1],
+          [row + 1, at],
+        ].map(([i, j]) => 40 * (i % 4) + (j % 40));
+        return [a, b, c, a, c, d];
+      }),
+    );
+    const geometry = [named('core', cylinder(0.4, 1, 56)), { name: 'sleeve', positions: rings.flat(2), indices }];
+    const { report } = await soundMesh({ geometry, surfaceSize: 0.07, region: ['water:0,0,0', 'steel:0.55,0,0'] });
+    expect(report.warnings).toEqual([]);
+    // Its two ends are all the wall that the core has.
+    expectNear(patchOf(report, 'core').area, 2 * Math.PI * 0.4 ** 2, 0.05);
+    expectNear(volumesOf(report).steel, Math.PI * (0.7 ** 2 - 0.4 ** 2), 0.015);
   });
 
   test('the regions may be within a casing that has a fin', async () => {

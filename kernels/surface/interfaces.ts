@@ -4,6 +4,7 @@ import {
   add,
   cosDegrees,
   dot,
+  mean,
   scale,
   setVector,
   subtract,
@@ -54,6 +55,8 @@ const GROWTH = 0.0020739;
 const ON_BOUNDARY = 0.1;
 /** It is moved this many cells beyond, since a curved wall of the mesh is only near its surface. */
 const BEYOND = 0.2;
+/** A solid is sunk this many cells into one that it touches. */
+const SUNK = 0.4;
 /** A triangle lies along the boundary if their normals have this cosine. */
 const ALONG = 0.85;
 /** Normals that differ by more than this sine are of different planes. */
@@ -101,6 +104,45 @@ export function makeInterface(surface: LooseSurface, surroundings: Surroundings)
   const { labels } = labelSmoothPieces({ ...surface, solid: new Int32Array(surface.solid.length) }, cosine);
   const { triangles, twins } = surface;
   return { xyz, grown, growth, triangles, twins, pieces: labels, ...findCreases(surface, cosine) };
+}
+
+/**
+ * Two solids that touch along a curved face are seldom tessellated alike, and the slivers between them are slow to mend.
+ * This sinks the triangles that lie on the other solid into it, well clear of its surface. It returns undefined if there
+ * are none, or they lie on it exactly.
+ */
+export function sunkInto(surface: LooseSurface, other: TriangleQueries, cellSize: number): LooseSurface | undefined {
+  const { xyz, triangles } = surface;
+  const reach = ON_BOUNDARY * cellSize;
+  const { normal } = measureTriangles(surface);
+  const gaps = Float64Array.from(
+    { length: countVertices(surface) },
+    (_, vertex) => other.nearest(vectorAt(xyz, vertex), reach)?.distance ?? Infinity,
+  );
+  let widest = 0;
+  const isInContact = Uint8Array.from(surface.solid, (_, triangle) => {
+    const ofCorners = [0, 1, 2].map((corner) => gaps[triangles[3 * triangle + corner]]);
+    const hit = !ofCorners.includes(Infinity) && other.nearest(mean(cornersOf(surface, triangle)), reach);
+    if (!hit || dot(vectorAt(normal, triangle), unit(normalOf(other, hit.triangle))) > -ALONG) return 0;
+    widest = Math.max(widest, hit.distance, ...ofCorners);
+    return 1;
+  });
+  if (!(widest > (GROWTH * cellSize) / 2)) return undefined;
+  const { starts, order } = groupByKey(triangles, gaps.length);
+  const sunk = xyz.slice();
+  for (let vertex = 0; vertex < gaps.length; vertex++) {
+    if (gaps[vertex] === Infinity) continue;
+    const around = Array.from(order.subarray(starts[vertex], starts[vertex + 1]), triangleOf);
+    const [touching, free] = [1, 0].map((kind) =>
+      around.filter((each) => isInContact[each] === kind).map((each) => vectorAt(normal, each)),
+    );
+    // A triangle that is only partly in contact would be tilted.
+    if (free.some((each) => touching.some((direction) => Math.abs(dot(each, direction)) > ALONG))) continue;
+    const held: Vector[] = [];
+    for (const each of free) extendBasis(held, each, SAME_PLANE);
+    setVector(sunk, vertex, add(vectorAt(xyz, vertex), scale(stepOut(touching, held), SUNK * cellSize)));
+  }
+  return { ...surface, xyz: sunk };
 }
 
 /** A vertex on a wall or a side goes through it, within the planes of those of its triangles that stand on it. */

@@ -1,4 +1,5 @@
 // These stages grow the layers of a mesh with zones. An interface that has layers is a pair of walls meanwhile.
+import { solidCode } from '../../components/mesh.js';
 import { BRIDGE_GROWTH } from '../../kernels/geometry/layer-stack.js';
 import type { LayerPlan } from '../../systems/mesh/layers/bases.js';
 import { SIDES } from '../../systems/mesh/order/assign-patches.js';
@@ -6,12 +7,13 @@ import type { RepairPlan } from '../../systems/mesh/repair/face-penalties.js';
 import { assess, repair } from '../../systems/mesh/repair/index.js';
 import { detachFaces } from '../../systems/mesh/zones/detach.js';
 import { joinFaces } from '../../systems/mesh/zones/join.js';
+import { pinRims, unpinPoints } from '../../systems/mesh/zones/round-rims.js';
 import { surveyInterfaceLayers, type InterfaceLayers } from '../../systems/mesh/zones/survey-layers.js';
 import type { World } from '../../systems/system.js';
 import { MeshError } from '../base/errors.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import type { Plan } from '../setup/plan.js';
-import { facesForLayers, type ZoneLabel } from '../setup/zones/select.js';
+import { facesForLayers, slidingSolidsOf, type ZoneLabel } from '../setup/zones/select.js';
 import { growLayers } from './common-stages.js';
 import { holesSince, lossesOf, spotsOf, tryAgainWithout } from './holes.js';
 
@@ -26,6 +28,7 @@ export async function growZonedLayers(
   const { fronts, losses } = await runner.stage('detach', async () => {
     const detachments = facesForLayers(world, plan, labels, back);
     if (detachments.length > 0) await detachFaces(world, detachments, true);
+    pinRims(world, slidingSolidsOf(plan).map(solidCode));
     await assess(world, repairPlan);
     return {
       fronts: [...new Set(detachments.map(({ ofOwner, ofNeighbour }) => Math.min(ofOwner, ofNeighbour)))],
@@ -40,6 +43,7 @@ export async function growZonedLayers(
   );
   return runner.stage('join', async () => {
     const surveyed = fronts.length > 0 ? await surveyInterfaceLayers(world, layers, fronts, nameWalls) : [];
+    unpinPoints(world);
     if (fronts.length > 0) {
       const unjoined = await joinFaces(world, fronts, back);
       tryAgainWithout(plan, 'bare', unjoined);

@@ -20,7 +20,7 @@ import { InputError } from '../base/errors.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import type { Plan } from '../setup/plan.js';
 import { keepRegions } from '../setup/zones/keep-regions.js';
-import { facesToDetach, type ZoneLabel } from '../setup/zones/select.js';
+import { facesToDetach, slidingSolidsOf, type ZoneLabel } from '../setup/zones/select.js';
 import { growLayers } from './common-stages.js';
 import { holesSince, lossesOf, spotsOf, tryAgainWithout } from './holes.js';
 import { growZonedLayers } from './interface-layers.js';
@@ -54,7 +54,7 @@ export async function completeCore(
     const zoned = await addZonesAndLayers(world, plan, ofMethod, runner, nameWalls);
     const rules = plan.layers?.rules ?? plan.repair.rules;
     await settle(rules);
-    const sliding = plan.zones.faceZones.flatMap(({ type, sides }) => (type === 'sliding' ? sides! : []));
+    const sliding = slidingSolidsOf(plan);
     if (sliding.length > 0)
       await runner.stage('detach', async () => {
         const repairPlan = { ...plan.repair, rules, usesBothCentres: true };

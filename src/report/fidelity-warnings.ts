@@ -26,7 +26,8 @@ export function describeProjectedWall(
 ): string[] {
   const distances = world.read(BoundaryFace.distance);
   const sealing = distances.reduce((count, distance) => count + (distance > plan.sizes.surfaceSize ? 1 : 0), 0);
-  const ratio = sum(audit.patchAreas) / plan.surface.area;
+  const ofZones = plan.zones?.faceZones.flatMap(({ sides = [] }) => sides) ?? [];
+  const ratio = sum(audit.patchAreas.filter((_, solid) => !ofZones.includes(solid))) / plan.surface.area;
   if (sealing > 0)
     return [
       `${sealing} wall face(s) seal holes or gaps, over a cell from the surface; the furthest is ${furthest.distance.toPrecision(3)} from it, at ${formatPosition(furthest.position)}.`,
@@ -49,7 +50,10 @@ const NAMED_CELLS = 27;
 export function describeDroppedRegions({ droppedRegions, plan, audit }: Meshed & Audited): string[] {
   const regions = droppedRegions
     .map((region, index) => ({ ...region, beside: plan.patchNames[audit.solidsBesideRegions[index]] }))
-    .filter(({ cells, volume }) => volume > (cells > 1 ? NO_VOLUME : SLIVER) * plan.sizes.minSize ** 3);
+    .filter(
+      ({ cells, volume, isOutside }) =>
+        !isOutside && volume > (cells > 1 ? NO_VOLUME : SLIVER) * plan.sizes.minSize ** 3,
+    );
   const [largest, ...others] = regions;
   if (!largest) return [];
   const describe = ({ cells, position, beside, volume }: typeof largest): string =>

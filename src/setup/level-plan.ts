@@ -55,7 +55,7 @@ export async function planLevels(settings: MeshRequest, plan: Plan): Promise<Lev
 
 /**
  * A projection removes the cut cells, so of a thin band of fine ones it would keep only their small faces, far from the
- * wall. Those tangle. The band is made this many cells wider.
+ * wall. Those tangle. The band is made up to this many cells wider.
  */
 const PROJECTED_BUFFER = 6;
 

@@ -1,6 +1,8 @@
 // This file makes the interfaces ready for the cells that they will divide.
 import { sum } from '../../kernels/basic/lists.js';
-import { makeInterface, slabBehind, type Interface } from '../../kernels/surface/interfaces.js';
+import type { TriangleQueries } from '../../kernels/geometry/triangle-queries.js';
+import { isAllPaired } from '../../kernels/surface/edges.js';
+import { makeInterface, slabBehind, sunkInto, type Interface } from '../../kernels/surface/interfaces.js';
 import { joinLoosely } from '../../kernels/surface/loose.js';
 import { concatenated } from '../../kernels/surface/select.js';
 import {
@@ -18,7 +20,12 @@ import type { Zoning } from './separate-zones.js';
 
 export interface ZonePlan extends Omit<Zoning, 'surfaces' | 'isEnclosed'> {
   /** Each has the solid of each of its triangles, which is `NO_SOLID` for those that only close a sheet. */
-  readonly interfaces: readonly (Interface & { readonly solid: Int32Array; readonly isPartition: boolean })[];
+  readonly interfaces: readonly (Interface & {
+    readonly solid: Int32Array;
+    readonly isPartition: boolean;
+    /** It has been sunk into these earlier partitions, which keep the space that it shares with them. */
+    readonly sunkInto: readonly number[];
+  })[];
   /** These are all the triangles of the interfaces, and the sizes that they ask for. */
   readonly triangles: LooseSurface;
   readonly sizes: WallSizes;
@@ -44,15 +51,26 @@ export function planZones(
   if (!zoning) return undefined;
   const { featureAngle } = settings;
   const around = { domain: boxOf(grid), wall: wall.solid.length > 0 ? queriesOf(wall) : undefined, featureAngle };
-  const interfaces = zoning.surfaces.map(({ kind, surface }) => {
+  const solids = zoning.surfaces.map(({ kind, surface }) => {
+    let queries: TriangleQueries | undefined;
+    return kind === 'partition' && isAllPaired(surface.twins) ? () => (queries ??= queriesOf(surface)) : undefined;
+  });
+  const interfaces = zoning.surfaces.map(({ kind, surface }, index) => {
     const asked = Math.min(...Array.from(new Set(surface.solid), (solid) => wallSizes.bySolid[solid]));
     const cellSize = Math.max(...cellExtent(grid, asked));
-    const closed = kind === 'sheet' ? slabBehind(surface, SLAB_DEPTH * cellSize) : surface;
     const finest = Math.min(cellSize, 2 * wallSizes.minSize);
+    let closed = kind === 'sheet' ? slabBehind(surface, SLAB_DEPTH * cellSize) : surface;
+    const others = solids[index] ? solids.slice(0, index) : [];
+    const touched = others.flatMap((other, place) => {
+      const sunk = other && sunkInto(closed, other(), cellSize);
+      closed = sunk ?? closed;
+      return sunk ? place : [];
+    });
     return {
       ...makeInterface(closed, { ...around, cellSize: finest }),
       solid: closed.solid,
       isPartition: kind === 'partition',
+      sunkInto: touched,
     };
   });
   return {

@@ -122,6 +122,13 @@ export const CASES = {
     controls: `locationInMesh (1.01 0.52 0.83); refinementSurfaces { post { level (1 1); } }
       refinementRegions { low { mode inside; levels ((1 0)); levelIncrement (0 0 (0 0 1)); } }`,
   },
+  'a lawn that lies in a side, and layers on a patch that is named wall': {
+    blocks: block([-1, -1, 0, 1, 1, 1], '8 8 4', CHANNEL),
+    geometry: `wall { type plate; origin (-1 -1 0); span (2 2 0); }
+      ball { type sphere; origin (0 0 0.6); radius 0.2; }`,
+    controls: 'locationInMesh (0.91 0.81 0.83); refinementSurfaces { wall { level (1 1); } ball { level (2 2); } }',
+    layers: 'relativeSizes yes; expansionRatio 1.2; finalLayerThickness 0.4; layers { wall { nSurfaceLayers 2; } }',
+  },
   'a graded background that is no box': {
     blocks: block([-1, -1, 0, 2, 1, 1.5], '16 12 10', CHANNEL, {
       grading: '1 1 2',

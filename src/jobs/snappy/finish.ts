@@ -1,7 +1,7 @@
 // This file gives hexcut's mesh the patches and the zones that snappyHexMesh would have written.
 import { identity, leastBy } from '../../../kernels/basic/lists.js';
 import { findRoot, unite } from '../../../kernels/basic/union-find.js';
-import { AXES, distance, mean, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
+import { AXES, distance, length, mean, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { queriesOf } from '../../../kernels/surface/triangles.js';
 import { formatPosition, MeshError } from '../../base/errors.js';
 import { counted } from '../../base/words.js';
@@ -14,7 +14,7 @@ import {
   type PatchDefinition,
   type PolyMesh,
 } from '../../formats/mesh/poly-mesh.js';
-import { cellsHolding, cornersOfFace } from '../../formats/mesh/measures.js';
+import { areaVectorOf, cellsHolding, cornersOfFace } from '../../formats/mesh/measures.js';
 import { withPatches } from '../../formats/mesh/rearrange.js';
 import { inFrame, trianglesOfFaces, type Background } from '../../setup/snappy/background.js';
 import { joined } from '../../setup/snappy/surfaces.js';
@@ -36,6 +36,7 @@ export function finished(
     faceZones: faceZonesOf(mesh, translation.zones),
   };
   const { patches, patchOf, warnings } = patchesOf(mesh, translation, background, back);
+  coverSides(mesh, translation, patchOf);
   giveBackSides(mesh, translation, patchOf);
   const named = withPatches(zoned, patches, patchOf);
   const kept = named.patches.filter(({ faces, partner }) => faces > 0 || partner || translation.keepsEmptyPatches);
@@ -65,6 +66,22 @@ function patchesOf(
     }
   }
   return { patches, patchOf, warnings: adoptStrayFaces(mesh, patches, patchOf) };
+}
+
+/** A face is on a surface if its centre is within this share of its width. */
+const ON_SURFACE = 0.01;
+
+/** Gives the faces of the sides to the surfaces that lie on them. A cyclic side keeps its own. */
+function coverSides(mesh: PolyMesh, { overSides, boundaries }: Translation, patchOf: Int32Array): void {
+  for (const { side, own, xyz } of overSides) {
+    const { startFace = 0, faces = 0 } = mesh.patches.find(({ name, partner }) => name === side && !partner) ?? {};
+    const queries = queriesOf({ xyz, triangles: identity(xyz.length / 3) });
+    const place = boundaries.findIndex((boundary) => boundary.own === own);
+    for (let face = startFace; face < startFace + faces; face++) {
+      const reach = ON_SURFACE * Math.sqrt(length(areaVectorOf(mesh, face)));
+      if (queries.nearest(mean(cornersOfFace(mesh, face)), reach)) patchOf[face - mesh.neighbour.length] = place;
+    }
+  }
 }
 
 /** A cell that had to be given up beside a zone's surface leaves faces there. The case's fields know no patch for them, so they join the nearest wall. */

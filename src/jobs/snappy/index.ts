@@ -135,7 +135,7 @@ async function meshWithoutLeaks(
 
 function describeDepartures(
   { cells, patches, cellZones = [], faceZones = [] }: PolyMesh,
-  { translation: { mostCells, boundaries }, background }: SnappyCase,
+  { translation: { mostCells, boundaries, zones }, background }: SnappyCase,
 ): string[] {
   const empty = [
     ...cellZones.filter((zone) => zone.cells.length === 0),
@@ -150,7 +150,8 @@ function describeDepartures(
     .slice(background.patches.length)
     .flatMap(({ patch }) => (patches.some(({ name, faces }) => name === patch.name && faces > 0) ? [] : patch.name));
   return [
-    ...(bare.length > 0
+    // A surface between two regions has no patch, and needs none.
+    ...(bare.length > 0 && zones.regions.length < 2
       ? [
           `${counted(bare.length, 'region')} got no face, being hidden, smaller than the cells, or a repeat of another: ${listed(bare, 20)}.`,
         ]

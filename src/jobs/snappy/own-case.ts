@@ -44,7 +44,7 @@ function geometryOf(solids: readonly OwnSolid[]): {
 
 /** These are what only `hexcut snappy` does to the mesh afterwards. */
 function remarksOn(
-  { solids, options, boundaries, splitSides, zones }: Translation,
+  { solids, options, boundaries, splitSides, overSides, zones }: Translation,
   { cellZones }: Background,
 ): string[] {
   return [
@@ -58,6 +58,7 @@ function remarksOn(
         : `The patch ${own} stands for ${patch.name}, of type ${patch.type}.`,
     ),
     ...splitSides.map((name) => `The patch ${name} stands for several of the background's.`),
+    ...overSides.map(({ side, own }) => `Any faces of ${side} that lie on ${own} stay in ${side}.`),
     ...zones.cellZones.flatMap(({ name, rest }) => (rest ? `The cell zone ${name} is left out.` : [])),
     ...cellZones.map(({ name }) => `The background's cell zone ${name} is left out.`),
     ...(zones.regions.length > 1 ? ['The face zones between the regions are left out.'] : []),

@@ -25,18 +25,22 @@ type Model = keyof typeof MODELS;
 const MODEL_NAMES = Object.keys(MODELS) as Model[];
 const [LEAST_GROWTH, MOST_GROWTH] = [1, 3];
 
-/** Returns the entry of `layers` for a patch or a zone. It is the last whose key fits its name or one of its groups. */
+/**
+ * Returns the entry of `layers` for a patch or a zone. It is the last whose key fits its name. A key that fits none of
+ * `patchNames` may fit its groups.
+ */
 export function layerEntryFor(
   controls: Dictionary,
   { name, type, groups = [] }: PatchDefinition,
+  patchNames: readonly string[] = [],
 ): Dictionary | undefined {
   const all = controls.child('layers');
-  const names = [name, ...groups, ...(type === 'patch' ? [] : [type])];
-  const fits = (key: string): boolean =>
+  const fits = (key: string, names: readonly string[]): boolean =>
     names.some(
       (each) => key === each || (all.entries.patterns.has(key) && matchesPattern(key, each, all.entries.place)),
     );
-  const keys = all.childNames.filter(fits);
+  const ownGroups = [...groups, ...(type === 'patch' ? [] : [type])];
+  const keys = all.childNames.filter((key) => fits(key, [name]) || (fits(key, ownGroups) && !fits(key, patchNames)));
   all.pass(...keys);
   const entry = keys.length > 0 ? all.child(keys.at(-1)!) : undefined;
   if (entry && entry.number('nSurfaceLayers') > 0) return entry;
@@ -128,8 +132,9 @@ export function translateLayers(
     entry.pass(...entry.entries.keys());
     report(entry, '', `gives no layers to ${why}`);
   }
+  const patchNames = solids.boundaries.all.map(({ patch }) => patch.name);
   for (const { own, patch } of solids.boundaries.all) {
-    const entry = layerEntryFor(controls, patch);
+    const entry = layerEntryFor(controls, patch, patchNames);
     if (!entry || !(solids.sizes.has(own) || solids.sides.includes(own))) continue;
     if (/^(empty|cyclic|symmetry|wedge)/.test(patch.type))
       leaveOut(entry, `${patch.name}, whose type is ${patch.type}`);

@@ -6,6 +6,7 @@ import type { MeshCase } from '../../case/schema.js';
 import { numberIn, vectorIn, type Dictionary } from '../../formats/foam/dictionary.js';
 import { readParts } from '../../formats/surface/index.js';
 import type { Background } from './background.js';
+import type { FlushPart } from './flush-parts.js';
 import type { BackgroundSizes, Levels } from './levels.js';
 import { joined, type Surface, type Surfaces } from './surfaces.js';
 import { requireLevel, type Part } from './walls.js';
@@ -71,6 +72,15 @@ export async function featureRegions(context: Context): Promise<Region[]> {
   }
   return [...regions.values()];
 }
+
+/** The mesher leaves out a sheet that lies in a side, but its level still holds there. */
+export const flushRegions = ({ sizeAt }: Context, flush: readonly FlushPart[]): Region[] =>
+  flush
+    .filter(({ part, xyz }) => part.least > 0 && xyz.length === part.xyz.length)
+    .map(({ part, xyz }) => {
+      const size = sizeAt(part, part.least);
+      return { geometry: [{ name: part.name, positions: xyz }], distance: size, size };
+    });
 
 const MODES = ['inside', 'outside', 'distance', 'span', 'insideSpan', 'outsideSpan'] as const;
 

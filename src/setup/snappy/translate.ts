@@ -6,6 +6,7 @@ import type { MeshCase } from '../../case/schema.js';
 import type { Dictionary } from '../../formats/foam/dictionary.js';
 import { cornersOfFaces, type Background } from './background.js';
 import { periodicAxesOf, type Boundary } from './boundaries.js';
+import { flushPartsOf } from './flush-parts.js';
 import { describeUnusedKeys } from './keys.js';
 import { layerEntryFor, translateLayers } from './layers.js';
 import { BackgroundSizes, baseGridOf, Levels } from './levels.js';
@@ -13,6 +14,7 @@ import {
   bendsOf,
   curvatureOf,
   featureRegions,
+  flushRegions,
   gapsOf,
   limitBoxes,
   refinementRegions,
@@ -30,6 +32,8 @@ export interface Translation {
   readonly boundaries: readonly Boundary[];
   /** The faces of these patches of the mesher's are to be shared among the background's patches, as its own faces are. */
   readonly splitSides: readonly string[];
+  /** The faces of a `side` of the mesher's that lie on these triangles go to the boundary `own`. */
+  readonly overSides: readonly { readonly side: string; readonly own: string; readonly xyz: Float64Array }[];
   readonly zones: ZoneRules;
   readonly keepsEmptyPatches: boolean;
   readonly closesLeaks: boolean;
@@ -44,6 +48,9 @@ export interface CaseFolders {
   /** This is the background's polyMesh. */
   readonly meshFolder: string;
 }
+
+/** A side takes the layers of a surface that covers over this share of it. */
+const MOST_OF_SIDE = 0.5;
 
 export async function translate(top: Dictionary, background: Background, folders: CaseFolders): Promise<Translation> {
   const warnings = remarksOn(background);
@@ -61,7 +68,7 @@ export async function translate(top: Dictionary, background: Background, folders
   const walls = await readWalls(controls, surfaces, top.flag('singleRegionName', true));
   const parts = walls.flatMap((wall) => wall.parts);
 
-  const isBox = hasOwnSides(background, layerControls);
+  const isBox = hasOwnSides(background, parts, layerControls);
   requireKeptZones(background, isBox, folders.meshFolder);
   const sizes = new BackgroundSizes(background);
   const cellsAt = new Map(parts.map((part) => [part, sizes.at(part.xyz)]));
@@ -73,8 +80,18 @@ export async function translate(top: Dictionary, background: Background, folders
 
   const solids = new OwnSolids(context, walls, isBox);
   const zones = translateZones(controls, walls, solids, background.rotate);
+  const flush = isBox ? flushPartsOf(background, walls) : [];
   const patchLayers = layerControls ? translateLayers(layerControls, context, walls, solids, zones.rules) : [];
-  const refineRegion = [...(await featureRegions(context)), ...(await refinementRegions(context))];
+  for (const { part, side } of flush.filter(({ share }) => share > MOST_OF_SIDE)) {
+    const stack = patchLayers.find(({ patch }) => patch === solids.solidOf(part));
+    if (stack && !patchLayers.some(({ patch }) => patch === solids.sides[side]))
+      patchLayers.push({ ...stack, patch: solids.sides[side] });
+  }
+  const refineRegion = [
+    ...(await featureRegions(context)),
+    ...(await refinementRegions(context)),
+    ...flushRegions(context, flush),
+  ];
   const refineBends = parts.flatMap((part) =>
     bendsOf(context, part).map((bend) => ({ patch: solids.solidOf(part), ...bend })),
   );
@@ -98,7 +115,7 @@ export async function translate(top: Dictionary, background: Background, folders
     cellsBetweenLevels: isRefined ? between : 1,
     // snappyHexMesh's finest cells reach about this far beyond those that the surface crosses. With no buffer at all,
     // a sliver would merge into a coarser cell, and the wall would not have its level.
-    bufferCells: Math.max(0.4, (between - 1) / 2),
+    bufferCells: Math.max(0.25, (between - 1) / 2),
     ...limits,
     castellate: (!steps[1] && walls.length > 0) || undefined,
     patchLayers,
@@ -119,6 +136,7 @@ export async function translate(top: Dictionary, background: Background, folders
     options,
     boundaries: solids.boundaries.all,
     splitSides: solids.sides.filter((_, side) => background.sides![side].length > 1),
+    overSides: flush.map(({ part, side, xyz }) => ({ side: solids.sides[side], own: solids.solidOf(part), xyz })),
     zones: zones.rules,
     keepsEmptyPatches: top.flag('keepPatches', false),
     closesLeaks: controls.flag('useLeakClosure', false),
@@ -130,8 +148,14 @@ export async function translate(top: Dictionary, background: Background, folders
 }
 
 /** Tells whether the background's sides can be the domain's. Several patches on one can be told apart afterwards if their borders are on the grid, and none has layers. */
-function hasOwnSides({ sides, counts, patches }: Background, layerControls?: Dictionary): boolean {
-  const isLayered = (patch: number): boolean => Boolean(layerControls && layerEntryFor(layerControls, patches[patch]));
+function hasOwnSides(
+  { sides, counts, patches }: Background,
+  parts: readonly Part[],
+  layerControls?: Dictionary,
+): boolean {
+  const names = [...patches, ...parts.map(({ patch }) => patch)].map(({ name }) => name);
+  const isLayered = (patch: number): boolean =>
+    Boolean(layerControls && layerEntryFor(layerControls, patches[patch], names));
   return sides?.every((side) => side.length === 1 || (counts && !side.some(isLayered))) ?? false;
 }
 

@@ -1,5 +1,6 @@
 // This file gives each region the cells that can be reached from its point, and leaves out the rest.
 import { Cell } from '../../../components/mesh.js';
+import { leastBy } from '../../../kernels/basic/lists.js';
 import { add } from '../../../kernels/basic/vector.js';
 import type { Region } from '../../../systems/mesh/order/regions.js';
 import { joinAcrossSides } from '../../../systems/pair-faces.js';
@@ -24,7 +25,10 @@ export function keepRegions(
   /** Returns, for each label, the first that is within the same partitions, or the same other interfaces. */
   const firstAlike = (isPartition: boolean): Int32Array => {
     const keys = labels.map(({ within }) =>
-      within.filter((each) => interfaces[each].isPartition === isPartition).join(),
+      within
+        .filter((each) => interfaces[each].isPartition === isPartition)
+        .filter((each) => !interfaces[each].sunkInto.some((other) => within.includes(other)))
+        .join(),
     );
     return Int32Array.from(keys, (key) => keys.indexOf(key));
   };
@@ -60,6 +64,9 @@ export function keepRegions(
       if (!regionOf.has(root) && regionOf.has(beside) && volume < CRUMB * sizes.surfaceSize ** 3)
         regionOf.set(root, regionOf.get(beside)!);
   }
+  // The space round regions that are all enclosed is no loss.
+  const open = parts.filter(({ root }) => !isEnclosed(root));
+  const outside = open.some(({ root }) => regionOf.has(root)) ? undefined : leastBy(open, ({ volume }) => -volume);
   const pairs = keepParts(
     world,
     Int32Array.from(regionOf.keys()),
@@ -75,6 +82,9 @@ export function keepRegions(
       region: pairs[2 * zone],
       within: labels[pairs[2 * zone + 1]].within,
     })),
-    dropped: parts.filter(({ root }) => !regionOf.has(root)).toSorted((a, b) => b.volume - a.volume),
+    dropped: parts
+      .filter(({ root }) => !regionOf.has(root))
+      .map((part) => ({ ...part, isOutside: part === outside }))
+      .toSorted((a, b) => b.volume - a.volume),
   };
 }

@@ -71,6 +71,9 @@ function facesByZone(
   });
 }
 
+export const slidingSolidsOf = ({ zones }: Plan): number[] =>
+  zones!.faceZones.flatMap(({ type, sides }) => (type === 'sliding' ? sides! : []));
+
 /** Returns the faces of the baffles and the sliding interfaces. */
 export function facesToDetach(world: Reader, { zones }: Plan, labels: readonly ZoneLabel[]): Detachment[] {
   if (zones!.faceZones.every(({ sides }) => !sides)) return [];

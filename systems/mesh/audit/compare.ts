@@ -27,6 +27,8 @@ type Method = 'cut' | 'project';
  * cells.
  */
 const AREA_TOLERANCE = { cut: 0.1, project: 0.3 };
+/** The cells that a repair gives up leave at most this many faces. */
+const LARGEST_HOLE = 50;
 /** A patch's border may be out by this many cells. */
 const BORDER_TOLERANCE = { cut: 0.05, project: 0.5 };
 /** The wall's mean distance from the surface may be this many cells. */
@@ -57,10 +59,13 @@ export function compareWithSurface(audit: AuditMeasures, method: Method, meshVol
   const inFaces = ({ area, middle }: SampleCluster): number => area / audit.cellAreas[middle.solid];
   const solids = [...audit.sizes.keys()].filter((solid) => audit.areasInDomain[solid] + audit.wettedAreas[solid] > 0);
   const volume = { estimate: audit.volume ?? meshVolume + audit.volumeShort, mesh: meshVolume };
+  // The surface of a region is not among the wetted walls, though much of it may be wall. A few faces there are a hole.
+  const wallAreas = audit.wettedAreas.map((area, solid) => {
+    const ofPatch = audit.patchAreas[solid] / audit.depthScale;
+    return area === 0 && ofPatch > LARGEST_HOLE * audit.cellAreas[solid] ? ofPatch : area;
+  });
   const slack =
-    OFFSET_TOLERANCE[method] *
-    audit.depthScale *
-    sum(audit.wettedAreas.map((area, solid) => area * audit.sizes[solid]));
+    OFFSET_TOLERANCE[method] * audit.depthScale * sum(wallAreas.map((area, solid) => area * audit.sizes[solid]));
   return {
     solids,
     wrongSolids: solids.filter((solid) => hasWrongArea(audit, method, solid)),

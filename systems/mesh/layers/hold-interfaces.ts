@@ -1,6 +1,6 @@
 // While the core makes room for the layers, the points of an interface may only slide along it.
 import { Base, FaceCorner, LayerPoint, MovablePoint, Shortfall, Stack } from '../../../components/layers.js';
-import { Point } from '../../../components/mesh.js';
+import { PINNED, Point } from '../../../components/mesh.js';
 import { BoundaryFace } from '../../../components/order.js';
 import { groupByKey, integersOf, sortedBy } from '../../../kernels/basic/lists.js';
 import { closeScratch, compiled, openScratch, toInt, type int } from '../../../kernels/basic/subset.js';
@@ -62,6 +62,10 @@ class InterfacePlanes {
     for (let base = 0; base < bases.length; base++)
       for (let at = faceStart[bases[base]]; at < faceStart[bases[base]] + faceSize[bases[base]]; at++)
         sides[facePoint[at]] |= patches[base] === far ? ofFar : byPatch[patches[base]].layers > 0 ? NEAR : 0;
+    // The only other points that are pinned are those of a sliding interface's rims.
+    const sharpness = world.read(Point.sharpness);
+    for (let point = 0; point < sides.length; point++)
+      if (sides[point] === 0 && sharpness[point] >= PINNED) sides[point] = FAR | NEAR;
     this.faces = faces;
     this.starts = starts;
     this.order = order;

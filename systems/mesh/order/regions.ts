@@ -36,6 +36,8 @@ export interface Region {
   volume: number;
   /** This is the centre of one of its cells: the nearest to the point asked about, if there was one. */
   position: Vector;
+  /** It is true of the space round all that was to be meshed. */
+  readonly isOutside?: boolean;
 }
 
 /** Labels the cells by region, and returns the number of regions. A cyclic patch joins the cells on its two sides. */

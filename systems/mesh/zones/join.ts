@@ -1,5 +1,5 @@
 // This file joins the two sides of an interface again, once its layers are made.
-import { Face, FacePoint, PINNED, Point, solidCode } from '../../../components/mesh.js';
+import { Face, FacePoint, Point, solidCode } from '../../../components/mesh.js';
 import { groupByKey } from '../../../kernels/basic/lists.js';
 import { closeScratch, compiled, openScratch, toInt, type int } from '../../../kernels/basic/subset.js';
 import { findRoot, unite } from '../../../kernels/basic/union-find.js';
@@ -25,7 +25,6 @@ const joinWalls = compiled('joinWalls', (world: World, frontCodes: int[], backCo
   const mesh = meshView(world);
   const faceSize = world.write(Face.size);
   const neighbour = world.write(Face.neighbour);
-  const sharpness = world.write(Point.sharpness);
   const fronts: int[] = [];
   const backs: int[] = [];
   for (let face = 0; face < faceSize.length; face++) {
@@ -33,13 +32,12 @@ const joinWalls = compiled('joinWalls', (world: World, frontCodes: int[], backCo
     if (neighbour[face] === backCode) backs.push(face);
     else if (frontCodes.includes(neighbour[face])) fronts.push(face);
   }
-  for (let point = 0; point < sharpness.length; point++) sharpness[point] &= ~PINNED;
   const placeOf = placesOfPoints(mesh, fronts.concat(backs));
   const firstPlaces = new Int32Array(fronts.length);
   for (let row = 0; row < fronts.length; row++) firstPlaces[row] = placeOf[mesh.facePoint[mesh.faceStart[fronts[row]]]];
-  const { starts, order } = groupByKey(firstPlaces, sharpness.length);
+  const { starts, order } = groupByKey(firstPlaces, placeOf.length);
   // Only the points of faces that are joined become one, so the two sides of a sliding interface keep their own.
-  const forest = new Int32Array(sharpness.length);
+  const forest = new Int32Array(placeOf.length);
   const unjoined: int[] = [];
   for (const face of backs) {
     const scratch = openScratch();

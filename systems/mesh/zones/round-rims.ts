@@ -1,6 +1,6 @@
 // The two sides of a sliding interface end in polygons. As one turns, each juts beyond the other, and the faces there
 // lose a part of their AMI weights. This file brings each rim that is a circle close to that circle.
-import { CREASE, solidCode } from '../../../components/mesh.js';
+import { CREASE, PINNED, Point, solidCode } from '../../../components/mesh.js';
 import { IdSet } from '../../../kernels/basic/id-set.js';
 import { groupByKey } from '../../../kernels/basic/lists.js';
 import { closeScratch, compiled, openScratch, toInt, type int } from '../../../kernels/basic/subset.js';
@@ -9,7 +9,7 @@ import { cosDegrees, distance, dot, mix, type Vector } from '../../../kernels/ba
 import { atRadius, distanceToCircle, fitCircle, type Circle } from '../../../kernels/geometry/fit-circle.js';
 import { after, hasEdge } from '../../../kernels/geometry/polygon.js';
 import type { World } from '../../system.js';
-import { loopOf } from '../../views.js';
+import { loopOf, meshView } from '../../views.js';
 import { withOneBlock } from '../repair/blocks.js';
 import { fanOf, heldOn, insertPoint, replacePoint } from '../repair/edit-points.js';
 import { MeshEditor } from '../repair/editor.js';
@@ -38,6 +38,23 @@ export function roundRims(world: World, plan: RepairPlan, solids: readonly numbe
   const edges = withOneBlock(world, 0, () => findRimEdges(world, plan, solids.map(solidCode)));
   withOneBlock(world, SEEDS_PER_EDGE * edges.cells.length, () => roundEdges(world, plan, edges));
 }
+
+/** The layers on a wall nearby would slide the rims' points off their circles. A point that is on another patch too stays free. */
+export const pinRims = compiled('pinRims', (world: World, codes: int[]): void => {
+  const { faceStart, faceSize, facePoint, neighbour } = meshView(world);
+  const sharpness = world.write(Point.sharpness);
+  const patchesAt = new Uint8Array(sharpness.length);
+  for (let face = 0; face < faceSize.length; face++)
+    for (let at = faceStart[face]; neighbour[face] < 0 && at < faceStart[face] + faceSize[face]; at++)
+      patchesAt[facePoint[at]] |= codes.includes(neighbour[face]) ? 1 : 2;
+  for (let point = 0; point < sharpness.length; point++)
+    if (patchesAt[point] === 1 && sharpness[point] >= CREASE) sharpness[point] |= PINNED;
+});
+
+export const unpinPoints = compiled('unpinPoints', (world: World): void => {
+  const sharpness = world.write(Point.sharpness);
+  for (let point = 0; point < sharpness.length; point++) sharpness[point] &= ~PINNED;
+});
 
 const findRimEdges = compiled('findRimEdges', (world: World, plan: RepairPlan, codes: int[]): RimEdges => {
   const editor = new MeshEditor(world, 0, new Penalties(world, plan));

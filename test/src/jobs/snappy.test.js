@@ -180,6 +180,16 @@ test.for([
   expect(options.patchLayers).toEqual([{ patch: 'drum', layers: 3, ...expected }]);
 });
 
+test('a key of layers that names a patch is not taken for a group', async (context) => {
+  need(context, 'OpenFOAM');
+  const { options } = await translated({
+    geometry: 'wall { type sphere; origin (0.7 0.7 0.7); radius 0.1; }',
+    controls: 'refinementSurfaces { wall { level (1 1); } }',
+    layers: 'relativeSizes yes; finalLayerThickness 0.5; expansionRatio 1; layers { wall { nSurfaceLayers 1; } }',
+  });
+  expect(options.patchLayers.map(({ patch }) => patch)).toEqual(['wall']);
+});
+
 test("the Foundation's spellings give the same case", async (context) => {
   need(context, 'OpenFOAM');
   const geometry = 'wake { type box; min (0 0 0); max (1 1 1); }';
