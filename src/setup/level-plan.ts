@@ -55,9 +55,9 @@ export async function planLevels(settings: MeshRequest, plan: Plan): Promise<Lev
 
 /**
  * A projection removes the cut cells, so of a thin band of fine ones it would keep only their small faces, far from the
- * wall. Those tangle. The band is made up to this many cells wider.
+ * wall. Those tangle. The band is made this many cells wider.
  */
-const PROJECTED_BUFFER = 6;
+const PROJECTED_BUFFER = 4;
 
 /** Two triangles of one plane differ by this much in a file of single precision. */
 const ROUND_OFF = 1e-6;

@@ -36,16 +36,13 @@ export interface LevelPlan {
   readonly regions: readonly { readonly surface: Triangles; readonly demand: RegionDemand }[];
   readonly bends: readonly BendDemand[];
   readonly cellsBetweenLevels: number;
-  /** The cells that bends and edges ask for reach up to so many further along the wall. */
+  /** The cells that bends and edges ask for reach so many further along the wall. */
   readonly edgeBuffer: number;
   readonly background?: BackgroundCells;
 }
 
 /** The buffer round bends and edges lies along the wall, in the leaves that are within this share of their size of it. */
-const BUFFER_DEPTH = 0.75;
-
-/** It is widened no further once the tree has grown by this factor. */
-const BUFFER_BUDGET = 1.4;
+const BUFFER_DEPTH = 0.5;
 
 const TABLES = [Vertex, Triangle, BvhNode];
 
@@ -92,14 +89,13 @@ export async function refineByLevels(
   async function withBuffer(refine: () => Promise<void>): Promise<void> {
     const first = world.rows(Node);
     await refine();
-    const end = world.rows(Node);
-    if (end === first) return;
-    for (let cells = 2; cells <= edgeBuffer && world.rows(Node) < BUFFER_BUDGET * end; cells += 2)
-      await grow(async () => {
-        findWidestLeaves(world);
-        await world.run(markBuffers, { first, end, cells });
-        await world.run(unmarkClearOfWall, { grid, share: BUFFER_DEPTH });
-      });
+    const buffers = { first, end: world.rows(Node), cells: edgeBuffer };
+    if (edgeBuffer === 0 || buffers.end === first) return;
+    await grow(async () => {
+      findWidestLeaves(world);
+      await world.run(markBuffers, buffers);
+      await world.run(unmarkClearOfWall, { grid, share: BUFFER_DEPTH });
+    });
     world.release(Node.widest);
   }
   const flattened = regions.filter(({ demand }) => demand.halvings.length > 0);
