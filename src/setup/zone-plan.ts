@@ -1,5 +1,7 @@
 // This file makes the interfaces ready for the cells that they will divide.
 import { sum } from '../../kernels/basic/lists.js';
+import { boxesMeet } from '../../kernels/basic/subset.js';
+import { boundsOf, grownBox } from '../../kernels/geometry/box.js';
 import type { TriangleQueries } from '../../kernels/geometry/triangle-queries.js';
 import { isAllPaired } from '../../kernels/surface/edges.js';
 import { makeInterface, slabBehind, sunkInto, type Interface } from '../../kernels/surface/interfaces.js';
@@ -16,14 +18,14 @@ import { paired } from '../../kernels/surface/weld.js';
 import type { WallSizes } from '../../systems/mesh/refine/load-surface.js';
 import { boxOf, type PlacedGeometry, type Plan } from './plan.js';
 import { cellExtent, type Body } from './sizes.js';
-import type { Zoning } from './separate-zones.js';
+import type { ZoneSurface, Zoning } from './separate-zones.js';
 
 export interface ZonePlan extends Omit<Zoning, 'surfaces' | 'isEnclosed'> {
   /** Each has the solid of each of its triangles, which is `NO_SOLID` for those that only close a sheet. */
   readonly interfaces: readonly (Interface & {
     readonly solid: Int32Array;
     readonly isPartition: boolean;
-    /** It has been sunk into these earlier partitions, which keep the space that it shares with them. */
+    /** It has been sunk into these partitions, which keep the space that it shares with them. */
     readonly sunkInto: readonly number[];
   })[];
   /** These are all the triangles of the interfaces, and the sizes that they ask for. */
@@ -42,6 +44,34 @@ export function withInterfaces(body: Body, { surfaces, isEnclosed }: Zoning): Bo
   return { ...body, area, ...(isEnclosed && { isInternal: true, volume: Math.max(...volumes) }) };
 }
 
+/** Of two regions' solids that touch, the later is sunk into the earlier, or failing that the earlier into the later. */
+function withContactsSunk(
+  surfaces: readonly ZoneSurface[],
+  cellSizes: readonly number[],
+): (ZoneSurface & { into: number[] })[] {
+  const all = surfaces.map((each) => ({ ...each, into: [] as number[] }));
+  const solids = [...all.keys()].filter(
+    (index) => all[index].kind === 'partition' && isAllPaired(all[index].surface.twins),
+  );
+  const boxes = new Map(
+    solids.map((index) => [index, grownBox(boundsOf(surfaces[index].surface.xyz), cellSizes[index])]),
+  );
+  const queries: TriangleQueries[] = [];
+  function sink(index: number, other: number): boolean {
+    const sunk = sunkInto(
+      all[index].surface,
+      (queries[other] ??= queriesOf(surfaces[other].surface)),
+      cellSizes[index],
+    );
+    if (sunk) all[index] = { ...all[index], surface: sunk, into: [...all[index].into, other] };
+    return sunk !== undefined;
+  }
+  for (const later of solids)
+    for (const earlier of solids.filter((index) => index < later && boxesMeet(boxes.get(index)!, 0, boxes.get(later)!)))
+      if (!sink(later, earlier)) sink(earlier, later);
+  return all;
+}
+
 export function planZones(
   { zoning, settings }: PlacedGeometry,
   { sizing: { grid } }: Pick<Plan, 'sizing'>,
@@ -51,26 +81,18 @@ export function planZones(
   if (!zoning) return undefined;
   const { featureAngle } = settings;
   const around = { domain: boxOf(grid), wall: wall.solid.length > 0 ? queriesOf(wall) : undefined, featureAngle };
-  const solids = zoning.surfaces.map(({ kind, surface }) => {
-    let queries: TriangleQueries | undefined;
-    return kind === 'partition' && isAllPaired(surface.twins) ? () => (queries ??= queriesOf(surface)) : undefined;
-  });
-  const interfaces = zoning.surfaces.map(({ kind, surface }, index) => {
+  const cellSizes = zoning.surfaces.map(({ surface }) => {
     const asked = Math.min(...Array.from(new Set(surface.solid), (solid) => wallSizes.bySolid[solid]));
-    const cellSize = Math.max(...cellExtent(grid, asked));
-    const finest = Math.min(cellSize, 2 * wallSizes.minSize);
-    let closed = kind === 'sheet' ? slabBehind(surface, SLAB_DEPTH * cellSize) : surface;
-    const others = solids[index] ? solids.slice(0, index) : [];
-    const touched = others.flatMap((other, place) => {
-      const sunk = other && sunkInto(closed, other(), cellSize);
-      closed = sunk ?? closed;
-      return sunk ? place : [];
-    });
+    return Math.max(...cellExtent(grid, asked));
+  });
+  const interfaces = withContactsSunk(zoning.surfaces, cellSizes).map(({ kind, surface, into }, index) => {
+    const closed = kind === 'sheet' ? slabBehind(surface, SLAB_DEPTH * cellSizes[index]) : surface;
+    const finest = Math.min(cellSizes[index], 2 * wallSizes.minSize);
     return {
       ...makeInterface(closed, { ...around, cellSize: finest }),
       solid: closed.solid,
       isPartition: kind === 'partition',
-      sunkInto: touched,
+      sunkInto: into,
     };
   });
   return {
