@@ -1,4 +1,5 @@
 // A sheet is often given twice, as one region for each of its sides. The mesher keeps one copy, and this file gives the other its side.
+// It does the same for other regions that the mesher has left out, and that the wall lies on.
 import { identity } from '../../../kernels/basic/lists.js';
 import { dot, length, mean } from '../../../kernels/basic/vector.js';
 import type { TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
@@ -38,12 +39,18 @@ export function giveBackSides(mesh: PolyMesh, { solids, boundaries, zones }: Tra
     const face = mesh.neighbour.length + row;
     const outward = areaVectorOf(mesh, face);
     const width = Math.sqrt(length(outward));
-    const hit = patch >= 0 && counts[patch] > 1 && queries.nearest(mean(cornersOfFace(mesh, face)), ON_SHEET * width);
-    // A region's solid that lies against a wall has the faces there, though it faces the same way as they do.
-    if (!hit || (zones.regions.length < 2 && dot(normalOf(copies, hit.triangle), outward) >= 0)) return;
+    const centre = mean(cornersOfFace(mesh, face));
+    const hit = patch >= 0 && counts[patch] > 1 && queries.nearest(centre, ON_SHEET * width);
+    const host = hit && hostOf(patch);
+    if (!hit || !host) return;
     const other = patchOfCopy[hit.triangle];
     if (boundaries[other].patch.type !== boundaries[patch].patch.type) return;
-    if (!hostOf(patch)?.nearest(mean(cornersOf(copies, hit.triangle)), SAME * width)) return;
+    // A region's solid that lies against a wall has the faces there, though it faces the same way as they do.
+    const isFacing = zones.regions.length > 1 || dot(normalOf(copies, hit.triangle), outward) < 0;
+    const isCopy = isFacing && host.nearest(mean(cornersOf(copies, hit.triangle)), SAME * width) !== undefined;
+    // The mesher closes a hole with a flat wall of its own, and leaves out a loose lid that covers it.
+    const isLid = !host.nearest(centre, hit.distance + SAME * width);
+    if (!isCopy && !isLid) return;
     counts[patch]--;
     patchOf[row] = other;
   });

@@ -115,6 +115,27 @@ test('a sheet that is given twice has a patch on each side', (context) => {
   );
 });
 
+test('a loose lid on a hole has a patch of its own', (context) => {
+  need(context, 'OpenFOAM');
+  const square = (z, half) =>
+    [
+      [-1, -1],
+      [1, -1],
+      [1, 1],
+      [-1, 1],
+    ]
+      .map(([x, y]) => `v ${half * x} ${half * y} ${z}\n`)
+      .join('');
+  const can = 'f 4 3 2 1\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8';
+  const files = {
+    'constant/geometry/can.obj': `${square(-0.33, 0.4)}${square(0.33, 0.04)}${square(0.329, 0.04)}g can\n${can}\ng lid\nf 9 10 11 12\n`,
+  };
+  const geometry = 'drum { #remove ".*"\n type triSurface; file "can.obj"; }';
+  const controls = 'refinementSurfaces { drum { level (2 2); } }';
+  const { method, patches } = snappy(snappyCase(changed(DRUM, { files, geometry, controls })));
+  expect([method, ...patches.slice(4).map(({ name }) => name)]).toEqual(['cut', 'drum_can', 'drum_lid']);
+});
+
 test.for(['uncollated', 'collated'])('under mpirun one rank writes the %s processors', (handler, context) => {
   need(context, 'OpenFOAM');
   const folder = snappyCase(ROTOR);
