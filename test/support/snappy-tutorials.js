@@ -28,6 +28,8 @@ const UNUSUAL = [
   [/airRecirculationRoom/, { script: './Allrun-parallel' }],
   [/cylinder2D/, { script: './Allrun.pre' }],
   [/leakDetection/, { call: 2 }],
+  // Its pictures need a library that is not installed, and its schemes need its other function objects.
+  [/LES\/motorBike/, { script: "sed -i '/visualization/d' system/controlDict && ./Allrun" }],
 ];
 const NOT_IN_SERIAL = ['decomposePar', 'redistributePar', 'reconstructPar', 'reconstructParMesh'];
 
