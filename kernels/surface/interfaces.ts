@@ -47,6 +47,8 @@ export interface Interface {
   readonly pieces: Int32Array;
   readonly isCrease: Uint8Array;
   readonly isCorner: Uint8Array;
+  /** It is true if it has been sunk into another solid, or another into it. */
+  readonly hasSunkContact?: boolean;
 }
 
 /** The surface is grown by this share of a cell. A round number would put some grown faces exactly in a grid plane. */

@@ -85,7 +85,7 @@ export function planZones(
     const asked = Math.min(...Array.from(new Set(surface.solid), (solid) => wallSizes.bySolid[solid]));
     return Math.max(...cellExtent(grid, asked));
   });
-  const interfaces = withContactsSunk(zoning.surfaces, cellSizes).map(({ kind, surface, into }, index) => {
+  const interfaces = withContactsSunk(zoning.surfaces, cellSizes).map(({ kind, surface, into }, index, all) => {
     const closed = kind === 'sheet' ? slabBehind(surface, SLAB_DEPTH * cellSizes[index]) : surface;
     const finest = Math.min(cellSizes[index], 2 * wallSizes.minSize);
     return {
@@ -93,6 +93,7 @@ export function planZones(
       solid: closed.solid,
       isPartition: kind === 'partition',
       sunkInto: into,
+      hasSunkContact: into.length > 0 || all.some((other) => other.into.includes(index)),
     };
   });
   return {

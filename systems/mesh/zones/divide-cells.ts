@@ -22,6 +22,8 @@ interface CellFace {
   readonly part: int;
   readonly isOwner: boolean;
   readonly loop: Loop;
+  /** It is true on an earlier interface. */
+  readonly isBetweenZones: boolean;
   side: int;
 }
 
@@ -35,6 +37,8 @@ interface Group {
 
 /** A piece that is thinner than this many times the interface's growth lies in the interface, and is not made a cell. */
 const FILM = 1.2;
+/** Where one solid has been sunk into another, a film along an earlier interface may be this many times as thick. */
+const FILM_BETWEEN_SOLIDS = 50;
 
 export class CellDivider {
   /** These are the divided cells and the new ones, and the side that each is on. */
@@ -55,7 +59,13 @@ export class CellDivider {
         const isOwner = divider.mesh.owner[face] === cell;
         const loop = loopOfPart(parts, part);
         if (!isOwner) loop.reverse();
-        faces.push({ part, isOwner, loop, side: parts.ids[part] < 0 ? parts.sides[part] : UNKNOWN });
+        faces.push({
+          part,
+          isOwner,
+          loop,
+          isBetweenZones: divider.isBetweenZones(face),
+          side: parts.ids[part] < 0 ? parts.sides[part] : UNKNOWN,
+        });
       }
     // Each turn leaves a group fewer. The turns are counted, since a cell's faces may not be connected to begin with.
     let groups = this.groupsOf(faces);
@@ -118,11 +128,16 @@ export class CellDivider {
     const rim = divider.pointsAt(borders[0]);
     const apex = mean(rim);
     let volume = 0.0;
-    for (const { loop } of faces) {
+    let betweenZones = 0.0;
+    for (const { loop, isBetweenZones } of faces) {
       const points = divider.pointsAt(loop);
-      volume += dot(polygonArea(points).vector, subtract(mean(points), apex)) / 3;
+      const area = polygonArea(points);
+      volume += dot(area.vector, subtract(mean(points), apex)) / 3;
+      if (isBetweenZones) betweenZones += area.fan;
     }
-    const isFilm = faces.length < 2 || volume < FILM * divider.surface.growth * polygonArea(rim).fan;
+    const { fan } = polygonArea(rim);
+    const film = divider.surface.hasSunkContact && betweenZones > fan / 2 ? FILM_BETWEEN_SOLIDS : FILM;
+    const isFilm = faces.length < 2 || volume < film * divider.surface.growth * fan;
     return { faces, border: borders[0], volume, isFilm };
   }
 
@@ -150,7 +165,13 @@ export class CellDivider {
     }
     const caps: CellFace[] = [];
     for (const loop of loops)
-      caps.push({ part: addPart(parts, -1, loop, cell, added, UNKNOWN), isOwner: true, loop, side: otherSide(side) });
+      caps.push({
+        part: addPart(parts, -1, loop, cell, added, UNKNOWN),
+        isOwner: true,
+        loop,
+        isBetweenZones: false,
+        side: otherSide(side),
+      });
     return caps;
   }
 

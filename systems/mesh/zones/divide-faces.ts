@@ -10,7 +10,7 @@ import { triangleOf } from '../../../kernels/surface/triangles.js';
 import { axisOfSide } from '../../pair-faces.js';
 import type { Reader } from '../../system.js';
 import { loopOf } from '../../views.js';
-import { isOnSurface } from '../repair/surface-faces.js';
+import { isOnInterface, isOnSurface } from '../repair/surface-faces.js';
 import type { MeshCrosser } from './cross-mesh.js';
 import { addPart, INSIDE, noParts, otherSide, OUTSIDE, UNKNOWN, type FaceParts } from './face-parts.js';
 
@@ -68,6 +68,10 @@ export class FaceDivider {
     return point < this.firstNew
       ? vectorAt(this.mesh.position, point)
       : vectorIn(this.positions, point - this.firstNew);
+  }
+
+  isBetweenZones(face: int): boolean {
+    return isOnInterface(this.mesh, this.zones, face);
   }
 
   pointsAt(loop: Loop): Vector[] {

@@ -31,7 +31,7 @@ test('random solids, clean and damaged, give sound meshes by both methods', asyn
 });
 
 test('a planted fault is found, shrunk, and saved as files that replay it', async () => {
-  const { failures } = await fuzz({ seed: 6, systems: planted, maxFailures: 1, threads: 1, output: scratch() });
+  const { failures } = await fuzz({ seed: 2, systems: planted, maxFailures: 1, threads: 1, output: scratch() });
   expect(failures).toMatchObject([{ kind: 'invalid-mesh' }]);
   const [{ folder, shrinks }] = failures;
   const { drawn } = JSON.parse(readFileSync(join(folder, 'failure.json'), 'utf8'));
