@@ -17,7 +17,7 @@ import {
 import { areaVectorOf, cellsHolding, cornersOfFace } from '../../formats/mesh/measures.js';
 import { withPatches } from '../../formats/mesh/rearrange.js';
 import { inFrame, trianglesOfFaces, type Background } from '../../setup/snappy/background.js';
-import { joined } from '../../setup/snappy/surfaces.js';
+import { asTriangles, joined } from '../../setup/snappy/surfaces.js';
 import type { Translation } from '../../setup/snappy/translate.js';
 import type { ZoneRules } from '../../setup/snappy/zones.js';
 import { giveBackSides } from './back-sides.js';
@@ -75,7 +75,7 @@ const ON_SURFACE = 0.01;
 function coverSides(mesh: PolyMesh, { overSides, boundaries }: Translation, patchOf: Int32Array): void {
   for (const { side, own, xyz } of overSides) {
     const { startFace = 0, faces = 0 } = mesh.patches.find(({ name, partner }) => name === side && !partner) ?? {};
-    const queries = queriesOf({ xyz, triangles: identity(xyz.length / 3) });
+    const queries = queriesOf(asTriangles(xyz));
     const place = boundaries.findIndex((boundary) => boundary.own === own);
     for (let face = startFace; face < startFace + faces; face++) {
       const reach = ON_SURFACE * Math.sqrt(length(areaVectorOf(mesh, face)));
@@ -109,7 +109,7 @@ function adoptStrayFaces(mesh: PolyMesh, patches: readonly PatchDefinition[], pa
 function patchFinder({ faces }: Background): (point: Vector) => number {
   const ofPatches = faces.map((own) => ({ xyz: trianglesOfFaces(own) }));
   const patchOf = ofPatches.flatMap(({ xyz }, patch) => Array<number>(xyz.length / 9).fill(patch));
-  const queries = queriesOf({ xyz: joined(ofPatches), triangles: identity(3 * patchOf.length) });
+  const queries = queriesOf(asTriangles(joined(ofPatches)));
   return (point) => patchOf[queries.nearest(point)!.triangle];
 }
 

@@ -1,8 +1,10 @@
 // snappyHexMesh gives a side of the background to any surface that lies in it. This file finds such surfaces.
 import { sum } from '../../../kernels/basic/lists.js';
-import { AXES, cross, length, subtract, vectorAt } from '../../../kernels/basic/vector.js';
+import { AXES, length } from '../../../kernels/basic/vector.js';
 import { boxSize } from '../../../kernels/geometry/box.js';
+import { areasOf } from '../../../kernels/surface/triangles.js';
 import { inFrame, type Background } from './background.js';
+import { asTriangles } from './surfaces.js';
 import type { Part, Wall } from './walls.js';
 
 /** These triangles of a part lie in one side of the background's box. */
@@ -33,10 +35,7 @@ export function flushPartsOf({ bounds, rotate }: Background, walls: readonly Wal
             if (isInSide(at) && isInSide(at + 3) && isInSide(at + 6)) starts.push(at);
           if (starts.length === 0) return [];
           const xyz = Float64Array.from(starts.flatMap((at) => [...part.xyz.subarray(at, at + 9)]));
-          const areas = starts.map((_, triangle) => {
-            const [a, b, c] = [0, 1, 2].map((corner) => vectorAt(xyz, 3 * triangle + corner));
-            return length(cross(subtract(b, a), subtract(c, a))) / 2;
-          });
+          const areas = areasOf(asTriangles(xyz));
           return { part, side: 2 * axis + end, xyz, share: (sum(areas) * size[axis]) / (size[0] * size[1] * size[2]) };
         }),
       );

@@ -6,6 +6,7 @@ import { identity, sum } from '../../../kernels/basic/lists.js';
 import { samplesOf } from '../../../kernels/surface/triangles.js';
 import { cellSidesOf } from '../../formats/mesh/cell-boxes.js';
 import { inFrame, type Background } from './background.js';
+import { asTriangles } from './surfaces.js';
 
 /** A surface is sampled at about this many points. */
 const SAMPLES = 300;
@@ -49,7 +50,7 @@ export class BackgroundSizes {
     if (this.background.counts) return [];
     const xyz = inFrame(triangles, this.background.rotate);
     if (isVolume) return this.sidesOf(this.near(boundsOf(xyz)));
-    return this.atTurned(samplesOf({ xyz, triangles: identity(xyz.length / 3) }, 0, SAMPLES));
+    return this.atTurned(samplesOf(asTriangles(xyz), 0, SAMPLES));
   }
 
   atPoints(points: readonly Vector[]): Vector[] {

@@ -2,10 +2,11 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { constants, gunzipSync } from 'node:zlib';
-import { groupByKey } from '../../../kernels/basic/lists.js';
+import { groupByKey, identity } from '../../../kernels/basic/lists.js';
 import { byAxis, setVector, vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import type { Box } from '../../../kernels/geometry/box.js';
 import type { SolidShape } from '../../../kernels/geometry/tessellate.js';
+import type { IndexedTriangles } from '../../../kernels/surface/triangles.js';
 import { readInput } from '../../base/input-file.js';
 import { listed, quoted } from '../../base/words.js';
 import type { Dictionary } from '../../formats/foam/dictionary.js';
@@ -165,6 +166,9 @@ export function joined(regions: readonly Pick<SurfaceRegion, 'xyz'>[]): Float64A
   regions.reduce((at, { xyz }) => (all.set(xyz, at), at + xyz.length), 0);
   return all;
 }
+
+/** Takes triangles of nine numbers each, which share no points. */
+export const asTriangles = (xyz: Float64Array): IndexedTriangles => ({ xyz, triangles: identity(xyz.length / 3) });
 
 interface Regions {
   readonly names: readonly string[];

@@ -1,5 +1,4 @@
 // This file translates the zones of the surfaces, and the points that say what is to be meshed.
-import { identity } from '../../../kernels/basic/lists.js';
 import { vectorAt, type Vector } from '../../../kernels/basic/vector.js';
 import { OPEN } from '../../../kernels/surface/edges.js';
 import { queriesOf } from '../../../kernels/surface/triangles.js';
@@ -10,7 +9,7 @@ import type { MeshCase } from '../../case/schema.js';
 import { vectorIn, wordIn, type Dictionary } from '../../formats/foam/dictionary.js';
 import { inFrame, type Background } from './background.js';
 import type { OwnSolids } from './solids.js';
-import { joined } from './surfaces.js';
+import { asTriangles, joined } from './surfaces.js';
 import { pointsIn, type Wall } from './walls.js';
 
 export interface CellZoneRule {
@@ -43,7 +42,7 @@ export function enclosesAll({ parts }: Wall, points: readonly Vector[]): boolean
   const xyz = joined(parts);
   const surface = indexSoup(xyz, new Int32Array(xyz.length / 9));
   if (surface.twins.includes(OPEN)) return false;
-  const queries = queriesOf({ xyz, triangles: identity(xyz.length / 3) });
+  const queries = queriesOf(asTriangles(xyz));
   return points.every(([x, y, z]) => queries.winding(x, y, z) !== 0);
 }
 
