@@ -5,6 +5,7 @@ import type { Access, AnySystem, Appender, Exports, Kernel } from '../../systems
 import { fillBytes } from '../base/fill-bytes.js';
 import type { CompiledAppender } from './compiled/appender.js';
 import type { CompiledKernels } from './compiled/instance.js';
+import { PassBoard } from './compiled/pass-board.js';
 import { viewOf, type Address } from './store.js';
 
 /** It holds a thread's private rows for one column, until the chunks are joined. */
@@ -111,7 +112,14 @@ function view<Values extends NumberArray>({ rows, addresses }: Memory, column: C
 
 /** This is what a thread keeps from one run of a system to the next. */
 export class ThreadCache {
-  constructor(readonly compiled?: CompiledKernels) {}
+  readonly board?: PassBoard;
+
+  constructor(
+    readonly compiled?: CompiledKernels,
+    boardSlots?: Int32Array,
+  ) {
+    this.board = compiled && boardSlots && new PassBoard(boardSlots, compiled);
+  }
 
   /** Appended rows are collected in these. */
   readonly buffers: ArrayBufferLike[] = [];
@@ -194,7 +202,7 @@ export class PassRunner {
   private makeKernel(): Kernel {
     const { system, compiled } = this;
     const { settings } = this.pass;
-    if (compiled) return compiled.kernelOf(system.name, settings);
+    if (compiled) return compiled.kernelWith(system.name, compiled.copySettings(system.name, settings));
     const access = this.access();
     if ('prepare' in system) return (this.kept.kernels[system.name] = system.prepare(access, settings));
     return (begin, end) => system.run(access, begin, end, settings);

@@ -2,6 +2,7 @@ import type { Column } from '../../components/table.js';
 import type { AnySystem } from '../../systems/system.js';
 import type { Chunk } from './chunks.js';
 import { hasScratchFor } from './compiled/module.js';
+import { CHUNKS_DONE, MAX_POSTED_CHUNKS, type PassBoard } from './compiled/pass-board.js';
 import { CHUNKS_JOINED, CHUNKS_RUN, PassRunner, type Join, type Memory, type Pass, type ThreadCache } from './pass.js';
 import type { ColumnStore } from './store.js';
 import { sharedIntegers, type WorkerPool } from './worker-pool.js';
@@ -31,6 +32,8 @@ export async function runInWaves(
 ): Promise<{ readonly areTagged: boolean[]; readonly isCompiled: boolean }> {
   const { pool } = context;
   const { appends = [] } = system;
+  const posted = appends.length === 0 && (await runOnBoard(context, system, settings, chunks));
+  if (posted) return { areTagged: posted, isCompiled: true };
   const areTagged = [] as boolean[];
   // The waves are made equal, since a short last one would leave threads idle.
   const waves = appends.length > 0 ? Math.floor(chunks.length / (WAVE_CHUNKS_PER_THREAD * context.threads)) : 1;
@@ -56,22 +59,61 @@ export async function runInWaves(
   return { areTagged, isCompiled: last!.pass.isCompiled };
 }
 
+function runsCompiled({ store, kept, threads }: PassContext, system: AnySystem<never>): boolean {
+  const isInMemory = (column: Column): boolean => store.arena.isCompiled(store.addressOf(column));
+  return (
+    // A user's own system may have the name of a compiled one.
+    !('prepare' in system) &&
+    kept.compiled?.hasSystem(system.name) === true &&
+    hasScratchFor(kept.compiled.shared, threads) &&
+    system.reads.every(isInMemory) &&
+    (system.writes ?? []).every(isInMemory)
+  );
+}
+
+/** Returns the chunks' tags, or undefined if the pass must go by message. */
+async function runOnBoard(
+  context: PassContext,
+  system: AnySystem<unknown>,
+  settings: unknown,
+  chunks: readonly Chunk[],
+): Promise<boolean[] | undefined> {
+  const { store, pool, imports, kept } = context;
+  const { board } = kept;
+  if (!board || imports.length > 0 || chunks.length > MAX_POSTED_CHUNKS || !runsCompiled(context, system))
+    return undefined;
+  pool?.requireModule(system.module);
+  if (!board.post(store, system, settings, chunks)) return undefined;
+  if (pool) await shareChunks(board, pool, chunks.length);
+  else board.runAlone(chunks.length);
+  kept.compiled!.end();
+  return chunks.map((_, chunk) => board.isTagged(chunk));
+}
+
+async function shareChunks(board: PassBoard, pool: WorkerPool, chunks: number): Promise<void> {
+  board.open(chunks);
+  pool.ring();
+  try {
+    board.claimChunks();
+  } catch (error) {
+    board.giveUp();
+    throw error;
+  } finally {
+    await pool.waitFor(board.slots, CHUNKS_DONE, chunks);
+  }
+}
+
 function describePass(
-  { store, imports, kept, threads }: PassContext,
+  context: PassContext,
   system: AnySystem<never>,
   settings: unknown,
   chunks: Chunk[],
   previous?: Pass,
 ): Pass {
+  const { store, imports } = context;
   const { module, name, reads, writes = [], appends = [] } = system;
-  // A user's own system may have the name of a compiled one.
-  const isCompiledSystem = !('prepare' in system);
   const memory = memoryOf(store, [...reads, ...writes]);
-  const isCompiled =
-    kept.compiled?.hasSystem(name) === true &&
-    isCompiledSystem &&
-    hasScratchFor(kept.compiled.shared, threads) &&
-    [...memory.addresses.values()].every((address) => store.arena.isCompiled(address));
+  const isCompiled = runsCompiled(context, system);
   return {
     kind: 'pass',
     module,

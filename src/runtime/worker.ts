@@ -4,6 +4,7 @@ import { CompiledKernels } from './compiled/instance.js';
 import type { SharedModule } from './compiled/module.js';
 import { packNumbers } from './pack-numbers.js';
 import { importModule, ThreadCache, PassRunner, type Join, type Pass } from './pass.js';
+import { changesSoon, ORDERS, RINGS } from './signals.js';
 import { fillPieces, type SharedFill } from './shared-fill.js';
 
 export type WorkerCommand =
@@ -11,9 +12,10 @@ export type WorkerCommand =
 
 export interface Assignment {
   readonly port: MessagePort;
-  /** Counts the orders sent, so that an idle worker can sleep on it. */
+  /** It has the slots of signals.ts. */
   readonly signal: Int32Array;
   readonly compiled?: SharedModule;
+  readonly boardSlots?: Int32Array;
 }
 
 async function findSystem({ module, name, imports }: Pass): Promise<AnySystem<unknown>> {
@@ -26,11 +28,17 @@ async function findSystem({ module, name, imports }: Pass): Promise<AnySystem<un
 }
 
 /** A worker sleeps on the signal between orders, since a turn of its event loop would cost far more than a wake-up. */
-async function serve({ port, signal: bell, compiled }: Assignment): Promise<void> {
-  const kept = new ThreadCache(compiled && new CompiledKernels(compiled));
+async function serve({ port, signal, compiled, boardSlots }: Assignment): Promise<void> {
+  const kept = new ThreadCache(compiled && new CompiledKernels(compiled), boardSlots);
   let runner: PassRunner | undefined;
-  for (let received = 0; ; received++) {
-    while (Atomics.load(bell, 0) <= received) Atomics.wait(bell, 0, received);
+  let received = 0;
+  const hasOrders = (): boolean => Atomics.load(signal, ORDERS) > received;
+  for (let rings = 0; ; received++) {
+    while (!hasOrders()) {
+      if (!changesSoon(signal, RINGS, rings)) Atomics.wait(signal, RINGS, rings);
+      rings = Atomics.load(signal, RINGS);
+      kept.board?.claimChunks(hasOrders);
+    }
     const order = receiveMessageOnPort(port)?.message as WorkerCommand;
     if (order.kind === 'stop') return port.close();
     if (order.kind === 'import') {

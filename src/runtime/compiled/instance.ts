@@ -30,7 +30,9 @@ export type Lender = (bytes: number) => Block | undefined;
 const HOST_MATHS = ['pow', 'cbrt', 'exp', 'log', 'log2', 'sin', 'cos', 'tan', 'tanh', 'asin', 'acos', 'atan2'] as const;
 
 export class CompiledKernels {
-  private readonly description: Description;
+  readonly description: Description;
+  /** These are the names of the compiled systems. */
+  readonly systems: readonly string[];
   private readonly columns: readonly Column[];
   private readonly exports: Readonly<Record<string, CompiledFunction>>;
   private readonly buffer: ArrayBufferLike;
@@ -50,6 +52,7 @@ export class CompiledKernels {
     const [section] = WebAssembly.Module.customSections(shared.module, 'hexcut');
     this.description = JSON.parse(Buffer.from(section).toString()) as Description;
     this.columns = this.description.columns.map((column) => ({ ...column, type: TYPED_ARRAYS[column.type] }));
+    this.systems = Object.keys(this.description.functions).flatMap((name) => /^run_(.*)/.exec(name)?.[1] ?? []);
     this.buffer = shared.memory.buffer;
     this.view = new DataView(this.buffer);
     this.blocks = new BlockList(shared);
@@ -97,10 +100,19 @@ export class CompiledKernels {
     this.exports.forgetColumns();
   }
 
-  kernelOf(name: string, settings: unknown): Kernel {
-    const { openScratch, closeScratch, [`run_${name}`]: run } = this.exports;
+  /** Returns the settings as the system takes them. The copy lasts until the pass ends, and any thread may read it. */
+  copySettings(name: string, settings: unknown): number {
     const layout = this.description.functions[`run_${name}`]!.inputs.at(3);
-    const copied = layout === undefined ? 0 : this.copier.copyIn(layout, settings);
+    return layout === undefined ? 0 : this.copier.copyIn(layout, settings);
+  }
+
+  /** Tells whether a copy refers to a value that this thread's JavaScript keeps. */
+  get holdsOpaque(): boolean {
+    return this.copier.opaque.length > 1;
+  }
+
+  kernelWith(name: string, copied: number): Kernel {
+    const { openScratch, closeScratch, [`run_${name}`]: run } = this.exports;
     return (begin, end) => {
       const scratch = openScratch();
       const isTagged = run(0, begin, end, copied) === 1;
