@@ -31,6 +31,8 @@ export const Donor = defineTable('donor', {
   state: reals(5),
   slope: shortReals(15),
   turbulence: reals(2),
+  /** It is 0 unless the cell is beneath a wall model's forcing point. */
+  wallDistance: shortReals(),
 });
 export const DonorBvhNode = defineTable('donorBvhNode', { bounds: reals(6), range: integers(2) });
 

@@ -18,8 +18,8 @@ export const Unknown = defineTable('unknown', {
   base: derived(reals()),
   baseResidual: storedAs('baseImbalance', derived(reals())),
   /** This holds the preconditioned vector, and after GMRES the Newton step. */
-  direction: derived(reals()),
-  product: derived(reals()),
+  direction: derived(shortReals()),
+  product: derived(shortReals()),
 });
 
 /** Each cell holds what is added to the time term of ν̃ where ν̃ would grow by itself. */
@@ -28,7 +28,7 @@ export const NuTildeDamping = defineTable('cell', { restraint: derived(reals()) 
 /** GMRES's basis vectors lie one after another. */
 export const Basis = defineTable('basis', { value: derived(shortReals()) });
 
-/** These three tables hold the preconditioner, as a `BlockMatrix`. */
+/** These three tables hold the preconditioner, as a `NarrowMatrix`. */
 export const BlockRow = defineTable('blockRow', { start: derived(integers()) });
 export const MatrixBlock = defineTable('matrixBlock', { column: derived(integers()) });
 export const MatrixValue = defineTable('matrixValue', { value: derived(shortReals()) });

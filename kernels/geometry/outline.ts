@@ -5,7 +5,8 @@ import { leastBy } from '../basic/lists.js';
 /** An outline is a list of these, whose last point joins its first. */
 export type PlanePoint = readonly [number, number];
 
-export const planeDistance = (a: PlanePoint, b: PlanePoint): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
+export const planeDistance = (a: PlanePoint, b: PlanePoint): number =>
+  Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2);
 
 /** Returns the area, which is positive if the outline runs counter-clockwise. */
 export function outlineArea(points: readonly PlanePoint[]): number {

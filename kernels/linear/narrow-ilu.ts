@@ -1,9 +1,15 @@
-// This is the block ILU of a finite-volume flow, whose blocks have 4 to 6 rows and are in single precision. It does the work
-// of block-matrix.ts in the subset that is compiled, with each row of a block written out.
-import type { int } from '../basic/subset.js';
+// This is the block ILU of a finite-volume flow, whose blocks have 4 to 6 rows and are in single precision.
+import { compiled, placeOfId, type int } from '../basic/subset.js';
 import { invert } from './dense.js';
+import { subtractApplied } from './single-precision.js';
+import type { Pattern } from './sparsity.js';
 
-/** It is laid out as a `BlockMatrix` is. Once factorised, L has a unit diagonal, and U's is inverted. */
+/**
+ * The blocks lie in the order in which substitution reads them, since its time goes on fetching them. Of n rows, run r
+ * has row r's blocks of L, by rising columns. Run 2n - 1 - r has those of U, by falling columns, so the diagonal is last.
+ * Run r goes from `starts[r]` up to `starts[r + 1]`, and each block is stored by columns. Once factorised, L has a unit
+ * diagonal, and U's is replaced by the negative of its inverse.
+ */
 export interface NarrowMatrix {
   readonly width: int;
   readonly starts: Int32Array;
@@ -11,134 +17,106 @@ export interface NarrowMatrix {
   readonly values: Float32Array;
 }
 
+const upperRun = (starts: Int32Array, row: int): int => starts.length - 2 - row;
+
+/** Lays out a pattern whose rows have rising columns as a `NarrowMatrix` has it. */
+export const inRuns = compiled('inRuns', (pattern: Pattern): Pattern => {
+  const rows = pattern.starts.length - 1;
+  const starts = new Int32Array(2 * rows + 1);
+  const columns = new Int32Array(pattern.columns.length);
+  let at = 0;
+  for (let row = 0; row < rows; row++) {
+    for (let link = pattern.starts[row]; pattern.columns[link] < row; link++) columns[at++] = pattern.columns[link];
+    starts[row + 1] = at;
+  }
+  for (let row = rows - 1; row >= 0; row--) {
+    for (let link = pattern.starts[row + 1] - 1; link >= pattern.starts[row] && pattern.columns[link] >= row; link--)
+      columns[at++] = pattern.columns[link];
+    starts[2 * rows - row] = at;
+  }
+  return { starts, columns };
+});
+
 /** Returns the block's index in `columns`, or -1. */
 export function blockAt({ starts, columns }: NarrowMatrix, row: int, column: int): int {
-  for (let link = starts[row]; link < starts[row + 1]; link++) if (columns[link] === column) return link;
-  return -1;
+  const run = column < row ? row : upperRun(starts, row);
+  const link = placeOfId(columns, starts[run], starts[run + 1], column);
+  return link < starts[run + 1] ? link : -1;
 }
 
-/** Takes the product of the block at `work[left]` and the one at `values[right]` from that at `work[to]`. */
-function subtractProduct(width: int, work: Float64Array, left: int, values: Float32Array, right: int, to: int): void {
-  for (let column = 0; column < width; column++) {
-    const from = right + column;
-    const a = values[from];
-    const b = values[from + width];
-    const c = values[from + 2 * width];
-    const d = values[from + 3 * width];
-    const e = width > 4 ? values[from + 4 * width] : 0.0;
-    const f = width > 5 ? values[from + 5 * width] : 0.0;
-    for (let row = 0, at = left, into = to + column; row < width; row++, at += width, into += width) {
-      let sum = work[at] * a + work[at + 1] * b + (work[at + 2] * c + work[at + 3] * d);
-      if (width > 4) sum += work[at + 4] * e;
-      if (width > 5) sum += work[at + 5] * f;
-      work[into] -= sum;
-    }
-  }
+// The calls below have a literal width, which the compiler folds into the product's code.
+
+/** Takes the product of the blocks at `lefts[left]` and `values[right]` from that at `values[to]`. */
+function subtractProduct(width: int, lefts: Float32Array, left: int, values: Float32Array, right: int, to: int): void {
+  if (width === 5)
+    for (let at = 0; at < 25; at += 5) subtractApplied(5, lefts, left, values, right + at, values, to + at);
+  else if (width === 4)
+    for (let at = 0; at < 16; at += 4) subtractApplied(4, lefts, left, values, right + at, values, to + at);
+  else for (let at = 0; at < 36; at += 6) subtractApplied(6, lefts, left, values, right + at, values, to + at);
 }
 
 /** Factorises the rows from `begin` to `end - 1` in place. The earlier rows that they are linked to must be done. */
 export function factoriseRows(matrix: NarrowMatrix, begin: int, end: int): void {
   const { width, starts, columns, values } = matrix;
   const area = width * width;
-  let longest = 0;
-  for (let row = begin; row < end; row++) longest = Math.max(longest, starts[row + 1] - starts[row]);
-  // A row is worked on in double precision, with one spare block after it.
-  const work = new Float64Array((longest + 1) * area);
-  const spare = longest * area;
+  const spare = new Float32Array(area);
   const diagonal = new Float64Array(area);
   const pivots = new Int32Array(width);
+  /** This gives the row's block in each column, or 0 if it has none. Block 0 is the first of its row, so takes no product. */
+  const linkTo = new Int32Array(starts.length >> 1);
   for (let row = begin; row < end; row++) {
-    const first = starts[row];
-    const last = starts[row + 1];
-    for (let at = 0, size = (last - first) * area; at < size; at++) work[at] = values[first * area + at];
-    let link = first;
-    for (; columns[link] < row; link++) {
-      const earlier = columns[link];
-      const pivot = blockAt(matrix, earlier, earlier);
-      const own = (link - first) * area;
+    const run = upperRun(starts, row);
+    for (let link = starts[row]; link < starts[row + 1]; link++) linkTo[columns[link]] = link;
+    for (let link = starts[run]; link < starts[run + 1]; link++) linkTo[columns[link]] = link;
+    for (let link = starts[row]; link < starts[row + 1]; link++) {
+      const earlier = upperRun(starts, columns[link]);
+      const pivot = starts[earlier + 1] - 1;
       for (let at = 0; at < area; at++) {
-        work[spare + at] = -work[own + at];
-        work[own + at] = 0;
+        spare[at] = values[area * link + at];
+        values[area * link + at] = 0;
       }
-      subtractProduct(width, work, spare, values, pivot * area, own);
-      for (let upper = pivot + 1, target = link + 1; upper < starts[earlier + 1] && target < last;)
-        if (columns[upper] < columns[target]) upper++;
-        else if (columns[upper] > columns[target]) target++;
-        else subtractProduct(width, work, own, values, area * upper++, area * (target++ - first));
+      subtractProduct(width, spare, 0, values, area * pivot, area * link);
+      for (let upper = starts[earlier]; upper < pivot; upper++) {
+        const target = linkTo[columns[upper]];
+        if (target > 0) subtractProduct(width, values, area * link, values, area * upper, area * target);
+      }
+      linkTo[columns[link]] = 0;
     }
-    const middle = (link - first) * area;
-    for (let at = 0; at < area; at++) diagonal[at] = work[middle + at];
+    for (let link = starts[run]; link < starts[run + 1]; link++) linkTo[columns[link]] = 0;
+    const own = area * (starts[run + 1] - 1);
+    for (let at = 0; at < area; at++) diagonal[at] = -values[own + at];
     invert(diagonal, pivots);
-    for (let at = 0; at < area; at++) work[middle + at] = diagonal[at];
-    for (let at = 0, size = (last - first) * area; at < size; at++) values[first * area + at] = work[at];
+    for (let at = 0; at < area; at++) values[own + at] = diagonal[at];
   }
 }
 
-function rowTimes(
-  width: int,
-  v: Float32Array,
-  at: int,
-  a: number,
-  b: number,
-  c: number,
-  d: number,
-  e: number,
-  f: number,
-): number {
-  const sum = v[at] * a + v[at + 1] * b + (v[at + 2] * c + v[at + 3] * d);
-  return width === 4 ? sum : width === 5 ? sum + v[at + 4] * e : sum + (v[at + 4] * e + v[at + 5] * f);
+/** Takes from a row of `x` the products of the blocks from `link` up to `end` with the rows of their columns. */
+function subtractBlocks(factors: NarrowMatrix, link: int, end: int, x: Float32Array, row: int): void {
+  const { width, columns, values } = factors;
+  if (width === 5) for (; link < end; link++) subtractApplied(5, values, 25 * link, x, 5 * columns[link], x, 5 * row);
+  else if (width === 4)
+    for (; link < end; link++) subtractApplied(4, values, 16 * link, x, 4 * columns[link], x, 4 * row);
+  else for (; link < end; link++) subtractApplied(6, values, 36 * link, x, 6 * columns[link], x, 6 * row);
 }
 
-/** Goes by `step` along a row toward its diagonal, which counts only on the way back. */
-function sweepRow(width: int, { starts, columns, values }: NarrowMatrix, x: Float64Array, row: int, step: int): void {
-  const to = width * row;
-  let r0 = x[to];
-  let r1 = x[to + 1];
-  let r2 = x[to + 2];
-  let r3 = x[to + 3];
-  let r4 = width > 4 ? x[to + 4] : 0.0;
-  let r5 = width > 5 ? x[to + 5] : 0.0;
-  for (let link = step > 0 ? starts[row] : starts[row + 1] - 1, column = -1; column !== row; link += step) {
-    column = columns[link];
-    const at = width * width * link;
-    const from = width * column;
-    let a = x[from];
-    let b = x[from + 1];
-    let c = x[from + 2];
-    let d = x[from + 3];
-    let e = width > 4 ? x[from + 4] : 0.0;
-    let f = width > 5 ? x[from + 5] : 0.0;
-    if (column === row) {
-      if (step > 0) break;
-      a = -r0;
-      b = -r1;
-      c = -r2;
-      d = -r3;
-      e = -r4;
-      f = -r5;
-      r0 = r1 = r2 = r3 = r4 = r5 = 0.0;
+/** Applies the inverse of L to those rows in place. */
+export function substituteForward(factors: NarrowMatrix, x: Float32Array, begin: int, end: int): void {
+  const { starts } = factors;
+  for (let row = begin; row < end; row++) subtractBlocks(factors, starts[row], starts[row + 1], x, row);
+}
+
+/** Applies the inverse of U to those rows in place. */
+export function substituteBack(factors: NarrowMatrix, x: Float32Array, begin: int, end: int): void {
+  const { width, starts, values } = factors;
+  const rest = new Float32Array(width);
+  for (let row = end - 1; row >= begin; row--) {
+    const run = upperRun(starts, row);
+    const diagonal = starts[run + 1] - 1;
+    subtractBlocks(factors, starts[run], diagonal, x, row);
+    for (let at = 0; at < width; at++) {
+      rest[at] = x[width * row + at];
+      x[width * row + at] = 0;
     }
-    r0 -= rowTimes(width, values, at, a, b, c, d, e, f);
-    r1 -= rowTimes(width, values, at + width, a, b, c, d, e, f);
-    r2 -= rowTimes(width, values, at + 2 * width, a, b, c, d, e, f);
-    r3 -= rowTimes(width, values, at + 3 * width, a, b, c, d, e, f);
-    if (width > 4) r4 -= rowTimes(width, values, at + 4 * width, a, b, c, d, e, f);
-    if (width > 5) r5 -= rowTimes(width, values, at + 5 * width, a, b, c, d, e, f);
+    subtractApplied(width, values, width * width * diagonal, rest, 0, x, width * row);
   }
-  x[to] = r0;
-  x[to + 1] = r1;
-  x[to + 2] = r2;
-  x[to + 3] = r3;
-  if (width > 4) x[to + 4] = r4;
-  if (width > 5) x[to + 5] = r5;
-}
-
-/** Applies the inverse of L to those rows in place, or with a `step` of -1 that of U. */
-export function substituteRows(factors: NarrowMatrix, x: Float64Array, begin: int, end: int, step: int): void {
-  const { width } = factors;
-  // Each call has a literal width, which the compiler folds into the row's code.
-  for (let row = step > 0 ? begin : end - 1; row >= begin && row < end; row += step)
-    if (width === 5) sweepRow(5, factors, x, row, step);
-    else if (width === 4) sweepRow(4, factors, x, row, step);
-    else sweepRow(6, factors, x, row, step);
 }

@@ -42,6 +42,8 @@ export interface Control {
    * The linear residual is to fall by this factor. A fall ten times worse is accepted, but the CFL number is then held.
    */
   readonly drop: number;
+  /** GMRES goes on to this lesser factor if it has vectors enough. */
+  readonly aim?: number;
   /** A whole step whose linear solve succeeded multiplies the CFL number by at least this. */
   readonly leastGrowth: number;
   /** This is κ of eq. 23, by which a rejected step cuts the CFL number. */
@@ -71,9 +73,9 @@ function* search(problem: NewtonProblem, share: number, before: number): Steps<{
 
 /** Tries one step, and updates the CFL number and the residual in `pseudoTime`. */
 export function* newtonStep(problem: NewtonProblem, pseudoTime: PseudoTime): Steps<NewtonOutcome> {
-  const { drop, leastGrowth, cut } = problem.control ?? PAPERS_CONTROL;
+  const { drop, aim = drop, leastGrowth, cut } = problem.control ?? PAPERS_CONTROL;
   yield problem.linearise(pseudoTime.cfl);
-  const linear = yield* gmres(problem.space, drop, problem.mostVectors);
+  const linear = yield* gmres(problem.space, aim, problem.mostVectors);
   const physical = Number.isFinite(linear.drop) ? yield* problem.physicalShare() : 0;
   let { share, residual } = yield* search(problem, linear.drop <= 10 * drop ? physical : 0, pseudoTime.residual);
   // Under the CFL number of eq. 22, a poor step is better than none.

@@ -73,7 +73,7 @@ export function netProduction(chi: number, spin: number, wallChi = 0.0): number 
       : spin + (spin * (CV2 * CV2 * spin + CV3 * extra)) / ((CV3 - 2 * CV2) * spin - extra);
   const r = chi < MAX_R * modified * KAPPA ** 2 ? chi / (modified * KAPPA ** 2) : MAX_R;
   const g = r + CW2 * (sixth(r) - r);
-  const fw = g * Math.cbrt(Math.sqrt((1 + sixth(CW3)) / (sixth(g) + sixth(CW3))));
+  const fw = destructionFactor(g);
   // Past that χ the term is lost in round-off.
   const ft2 = chi > 10 ? 0.0 : CT3 * Math.exp(-CT4 * chi * chi);
   return CB1 * (1 - ft2) * modified * chi - (CW1 * fw - (CB1 * ft2) / KAPPA ** 2) * chi * chi;
@@ -82,4 +82,17 @@ export function netProduction(chi: number, spin: number, wallChi = 0.0): number 
 function sixth(value: number): number {
   const cube = value * value * value;
   return cube * cube;
+}
+
+/** This is the sixth root of 1 + cw3⁶, which fw tends to. */
+const MAX_FW = 2.0051747451504216;
+
+/** Returns fw, which is g ((1 + cw3⁶)/(g⁶ + cw3⁶))^(1/6). Compiled code would have to call JavaScript for that root. */
+function destructionFactor(g: number): number {
+  const ratio = g / CW3;
+  const base = 1 + sixth(ratio < 1 ? ratio : 1 / ratio);
+  // This parabola is within 0.2 % of base^(-1/6) from 1 to 2, and three steps of Newton's method take that to round-off.
+  let root = 1.2018 + base * (0.0469 * base - 0.2493);
+  for (let step = 0; step < 3; step++) root *= 7 / 6 - (base / 6) * sixth(root);
+  return MAX_FW * root * (ratio < 1 ? ratio : 1.0);
 }

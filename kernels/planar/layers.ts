@@ -9,6 +9,7 @@ import { edgesOf, NO_CELL, type Polygons } from './polygons.js';
 import { breachesOf, INVALID, penaltyOf } from './quality.js';
 import {
   edgesByPoint,
+  endBeforeCorners,
   inwardNormal,
   levelsOf,
   limitSlopes,
@@ -43,16 +44,23 @@ const LEAST_FOR_RULES = 0.2;
 /** After this many rounds, stacks at invalid cells are removed at once. */
 const GENTLE_ROUNDS = 30;
 
-export function addLayers(core: Polygons, byPatch: readonly LayerSpec[], outline: Outline): LayeredPolygons {
+/** Layers that are `forSolver` end before convex corners, and are not thinned for the sake of the quality rules. */
+export function addLayers(
+  core: Polygons,
+  byPatch: readonly LayerSpec[],
+  outline: Outline,
+  forSolver = false,
+): LayeredPolygons {
   evenOutWall(core, boundaryOf(core, outline), byPatch, outline);
   const edges = boundaryOf(core, outline);
   const byPoint = edgesByPoint(edges);
   const stacks = planStacks(core, edges, byPatch);
+  if (forSolver) endBeforeCorners(core, stacks, byPoint);
   limitSlopes(stacks, byPoint);
   const planned = new Map(Array.from(stacks.values(), (stack) => [stack, stack.height]));
   const displacement = new Displacement(core, stacks, byPoint);
   const moved = [...new Set([...displacement.band.keys()].flatMap((point) => core.cellsAt(point)))];
-  const wasPoor = new Set(moved.filter((cell) => breachesOf(core, cell) > 0));
+  const wasPoor = new Set(moved.filter((cell) => !forSolver && breachesOf(core, cell) > 0));
   const layered = edges.filter(({ patch }) => byPatch[patch].layers > 0);
   for (let round = 0; ; round++) {
     displacement.relax();
@@ -72,7 +80,10 @@ export function addLayers(core: Polygons, byPatch: readonly LayerSpec[], outline
     // A thinner stack brings a wedge nearer the size of the cells beside it, but only adds to any other jump in size.
     const isWedge = (cell: number): boolean => baseOf.has(cell) && layerOf[cell] === 0;
     const atPoor = [
-      ...stacksAt((cell) => round < GENTLE_ROUNDS && !wasPoor.has(cell) && breachesOf(mesh, cell, isWedge(cell)) > 0),
+      ...stacksAt(
+        (cell) =>
+          !forSolver && round < GENTLE_ROUNDS && !wasPoor.has(cell) && breachesOf(mesh, cell, isWedge(cell)) > 0,
+      ),
     ]
       .map((point) => stacks.get(point)!)
       .filter((stack) => THINNING * stack.height > LEAST_FOR_RULES * planned.get(stack)!);

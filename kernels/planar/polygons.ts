@@ -7,23 +7,25 @@ import type { PlanePoint } from '../geometry/outline.js';
  */
 export const NO_CELL = -1;
 
+const LISTS = ['xy', 'leaves', 'starts', 'sizes', 'corners', 'cellOfCorner', 'earlierCorner', 'lastCorner'] as const;
+
 /**
  * This class holds counter-clockwise polygons that share their points, in a box about the origin. Edits can be taken
  * back.
  */
 export class Polygons {
   /** These hold the x and y of each point, and whether it is a corner of the wall. */
-  readonly xy: number[] = [];
-  readonly isCorner: boolean[] = [];
+  xy: number[] = [];
+  isCorner: boolean[] = [];
   /** Each cell has the Cartesian cell that it came from, and its run of `corners`, which is empty once it has gone. */
-  readonly leaves: number[] = [];
-  private readonly starts: number[] = [];
-  private readonly sizes: number[] = [];
+  leaves: number[] = [];
+  starts: number[] = [];
+  sizes: number[] = [];
   /** An edit adds a new run. Each point has a chain through all its corners, of old runs too. */
-  private readonly corners: number[] = [];
-  private readonly cellOfCorner: number[] = [];
-  private readonly earlierCorner: number[] = [];
-  private readonly lastCorner: number[] = [];
+  corners: number[] = [];
+  private cellOfCorner: number[] = [];
+  private earlierCorner: number[] = [];
+  private lastCorner: number[] = [];
   /** For each edit of a trial, it holds a cell and the run that it had. */
   private journal?: number[];
 
@@ -53,8 +55,8 @@ export class Polygons {
   /** The copy's points and cells have the same ids. */
   copy(): Polygons {
     const copy = new Polygons(this.halfSize, this.leafSizes);
-    this.isCorner.forEach((isCorner, point) => copy.addPoint(this.at(point), isCorner));
-    this.leaves.forEach((leaf, cell) => copy.addCell(this.loopOf(cell), leaf));
+    for (const key of LISTS) copy[key] = this[key].slice();
+    copy.isCorner = this.isCorner.slice();
     return copy;
   }
 
@@ -77,7 +79,8 @@ export class Polygons {
 
   setLoop(cell: number, loop: readonly number[]): void {
     this.journal?.push(cell, this.starts[cell], this.sizes[cell]);
-    [this.starts[cell], this.sizes[cell]] = [this.corners.length, loop.length];
+    this.starts[cell] = this.corners.length;
+    this.sizes[cell] = loop.length;
     for (const point of loop) {
       this.earlierCorner.push(this.lastCorner[point]);
       this.lastCorner[point] = this.corners.push(point) - 1;

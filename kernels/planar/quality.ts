@@ -23,16 +23,17 @@ export const NO_LENGTH = 1e-6;
 export const REFLEX = 0.7;
 
 export function shapeOf(mesh: Polygons, cell: number): { area: number; centre: PlanePoint } {
-  const loop = mesh.loopOf(cell);
-  const { xy } = mesh;
-  const x0 = xy[2 * loop[0]];
-  const y0 = xy[2 * loop[0] + 1];
+  const { xy, corners } = mesh;
+  const first = mesh.starts[cell];
+  const end = first + mesh.sizes[cell];
+  const x0 = first < end ? xy[2 * corners[first]] : NaN;
+  const y0 = first < end ? xy[2 * corners[first] + 1] : NaN;
   let twice = 0;
   let x = 0;
   let y = 0;
-  for (let at = 2; at < loop.length; at++) {
-    const a = 2 * loop[at - 1];
-    const b = 2 * loop[at];
+  for (let at = first + 2; at < end; at++) {
+    const a = 2 * corners[at - 1];
+    const b = 2 * corners[at];
     const ax = xy[a] - x0;
     const ay = xy[a + 1] - y0;
     const bx = xy[b] - x0;
@@ -66,24 +67,28 @@ function graded(value: number, poor: number, limit: number): number {
   return share <= 0 ? 0 : share <= 1 ? share * share : INVALID * (2 - (share > 1 ? 1 / share : 0));
 }
 
+const lengthOf = (x: number, y: number): number => Math.sqrt(x * x + y * y);
+
+/** Offsets are from the edge's middle: `along` it, and to its left. They are written out, since most of a repair's time goes here. */
 function edgePenalty(mesh: Polygons, centre: PlanePoint, from: number, to: number, size: number): number {
-  const a = mesh.at(from);
-  const b = mesh.at(to);
-  const other = mesh.across(from, to);
-  const length = Math.hypot(b[0] - a[0], b[1] - a[1]);
+  const { xy } = mesh;
+  const x = xy[2 * from];
+  const y = xy[2 * from + 1];
+  const dx = xy[2 * to] - x;
+  const dy = xy[2 * to + 1] - y;
+  const length = lengthOf(dx, dy);
   if (!(length > NO_LENGTH * size)) return 2 * INVALID;
-  /** Returns a point's offsets from the edge's middle: along the edge, and to its left. */
-  const inFrame = ({ 0: x, 1: y }: PlanePoint): PlanePoint => [
-    ((x - a[0]) * (b[0] - a[0]) + (y - a[1]) * (b[1] - a[1])) / length - length / 2,
-    ((y - a[1]) * (b[0] - a[0]) - (x - a[0]) * (b[1] - a[1])) / length,
-  ];
-  const near = inFrame(centre);
-  const far = other < 0 ? [near[0], -near[1]] : inFrame(shapeOf(mesh, other).centre);
-  const pyramid = Math.min(near[1] / Math.hypot(near[0], near[1]), -far[1] / Math.hypot(far[0], far[1]));
+  const other = mesh.across(from, to);
+  const beyond = other < 0 ? centre : shapeOf(mesh, other).centre;
+  const nearAlong = ((centre[0] - x) * dx + (centre[1] - y) * dy) / length - length / 2;
+  const near = ((centre[1] - y) * dx - (centre[0] - x) * dy) / length;
+  const farAlong = ((beyond[0] - x) * dx + (beyond[1] - y) * dy) / length - length / 2;
+  const far = other < 0 ? -near : ((beyond[1] - y) * dx - (beyond[0] - x) * dy) / length;
+  const pyramid = Math.min(near / lengthOf(nearAlong, near), -far / lengthOf(farAlong, far));
   if (!(pyramid > MIN_PYRAMID)) return INVALID * (2 - (pyramid || 0));
-  const depth = near[1] - far[1];
-  const span = Math.hypot(far[0] - near[0], far[1] - near[1]);
-  const miss = Math.abs(near[0] + ((far[0] - near[0]) * near[1]) / depth);
+  const depth = near - far;
+  const span = lengthOf(farAlong - nearAlong, depth);
+  const miss = Math.abs(nearAlong + ((farAlong - nearAlong) * near) / depth);
   return (
     graded(miss / Math.max(0.2 * span, length / 2), POOR_SKEWNESS, MAX_SKEWNESS) +
     graded(depth / span, POOR_COSINE, MIN_COSINE)

@@ -22,7 +22,7 @@ export interface Stack {
   /** Its top may drift along the wall, unless it is at a corner or slides along a boundary with no layers. */
   readonly mayDrift: boolean;
   /** These are the thicknesses of its layers from the wall up, with any that bridge to the core. */
-  readonly wanted: readonly number[];
+  wanted: readonly number[];
   /** This is what there is room for. At 0 it has no layers. */
   height: number;
   shortfall: Shortfall;
@@ -168,7 +168,7 @@ export function limitSlopes(
     for (const { from, to } of byPoint.get(point)!) {
       const other = stacks.get(from + to - point);
       const most = other ? stack.height + STEEPEST * planeDistance(stack.foot, other.foot) : Infinity;
-      if (!other || other.height <= 1.001 * most) continue;
+      if (!other || other.height <= most + 0.001 * Math.abs(most)) continue;
       other.height = most;
       if (other.shortfall === 'quality') other.shortfall = stack.shortfall;
       queue.push(from + to - point);
@@ -189,4 +189,30 @@ export function levelsOf({ wanted, height }: Stack): number[] {
   const scale = height / sumOf(thicknesses);
   let level = 0;
   return [0, ...thicknesses.map((each) => (level += scale * each))];
+}
+
+/**
+ * Ends the layers short of each convex corner, one after another. A flow leaves the wall at such a corner, and its lift
+ * depends on the cells there, which are more regular with no layers.
+ */
+export function endBeforeCorners(
+  mesh: Polygons,
+  stacks: ReadonlyMap<number, Stack>,
+  byPoint: ReadonlyMap<number, readonly BoundaryEdge[]>,
+): void {
+  for (const [point, stack] of stacks) {
+    const [a, b] = byPoint.get(point)!.map(({ from, to }) => inwardNormal(mesh, from, to));
+    if (!mesh.isCorner[point] || stack.mayDrift || a[0] * b[1] - a[1] * b[0] >= 0) continue;
+    // The slope's limit carries a height under 0 along the wall, which leaves a gap.
+    stack.height = -sumOf(stack.wanted);
+    stack.shortfall = 'sharp';
+  }
+  limitSlopes(stacks, byPoint);
+  for (const stack of stacks.values()) {
+    const { wanted, height } = stack;
+    let count = wanted.length;
+    while (count > 1 && sumOf(wanted.slice(0, count - 1)) >= height) count--;
+    stack.wanted = wanted.slice(0, count);
+    if (height < wanted[0] / 2) stack.height = 0;
+  }
 }

@@ -6,7 +6,12 @@ import { parseAst } from 'rolldown/parseAst';
 
 const FOLDERS = ['kernels', 'components', 'systems', 'src/formats', 'src/setup'];
 /** The prelude has its own text for these. */
-const IN_PRELUDE = ['kernels/basic/subset.ts', 'systems/system.ts', 'components/table.ts'];
+const IN_PRELUDE = [
+  'kernels/basic/subset.ts',
+  'systems/system.ts',
+  'components/table.ts',
+  'kernels/linear/single-precision.ts',
+];
 
 export const childrenOf = (node) =>
   Object.values(node)

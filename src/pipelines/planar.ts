@@ -20,7 +20,13 @@ export async function planarPipeline(
   await crossGrid(world, settings, plan, runner);
   await runner.stage('split', () => splitFaces(world));
   await runner.stage('merge', () =>
-    shapePolygons(world, plan.sizing.grid, settings.mergeUnder ?? MERGE_UNDER, plan.layers?.byPatch),
+    shapePolygons(
+      world,
+      plan.sizing.grid,
+      settings.mergeUnder ?? MERGE_UNDER,
+      plan.layers?.byPatch,
+      settings.hasLenientLayers,
+    ),
   );
   const closedFaces = plan.sizing.grid.periodicAxes
     ? await runner.stage('periodic', () => matchPlanarSides(world, plan))

@@ -36,6 +36,7 @@ import { SIDE_NAMES, type Patch } from '../formats/mesh/poly-mesh.js';
 import { host } from '../runtime/host.js';
 import type { StageRunner } from '../runtime/stage-runner.js';
 import { requireRoomFor } from '../setup/job-size.js';
+import type { Plan } from '../setup/plan.js';
 import { axesOf, findSidesMet, measurePatches, physicsOf } from '../setup/solve/conditions.js';
 import type { FlowCase } from '../setup/solve/defaults.js';
 import { requireInwardFlow, type PatchMeasure } from '../setup/solve/given-boundaries.js';
@@ -89,6 +90,8 @@ export interface CycleInputs {
 
 const isCarried = ({ cycle, starts, isRepeat = false }: CycleMesh): boolean => isRepeat || cycle + starts > 0;
 
+const wallCellThickness = ({ layers, sizes }: Plan): number => layers?.firstLayer ?? sizes.surfaceSize;
+
 /** This runs the stages that solve the flow on one mesh. */
 export class CycleFlow {
   private isMeasured = false;
@@ -116,7 +119,7 @@ export class CycleFlow {
       sides: this.sides,
       sidesMet: this.sidesMet,
       measures: this.measures,
-      wallSize: settings.isSection ? solverMesh.meshed?.plan.sizes.surfaceSize : undefined,
+      wallSize: settings.isSection && solverMesh.meshed ? wallCellThickness(solverMesh.meshed.plan) : undefined,
     }));
   }
 

@@ -11,6 +11,7 @@ import type { WallSizes } from '../../systems/mesh/refine/load-surface.js';
 import { rulesOf } from '../case/quality.js';
 import type { MeshCase } from '../case/schema.js';
 import { lengthForUnits, measureBodyExtent } from './body-extent.js';
+import { gradingOf } from './grading.js';
 import { describeRounding, describeStrayBoxes, describeUnits } from './input-warnings.js';
 import { memoryFor, requireRoomFor } from './job-size.js';
 import { layersByPatch, vetStacks, WIDEST_PRISM, yPlusBasisOf } from './layers.js';
@@ -25,8 +26,6 @@ import { INTERFACE } from './separate-zones.js';
 
 /** A section has this depth if no domain is given, so that forces are those on a unit span. */
 const SECTION_DEPTH = 1;
-/** A mesh to start on must be at least this many times as coarse as the true one. */
-const START_RATIO = 2.5;
 
 /** Unless a least size is given, thin rods and small patches refine down to this share of the surface size. */
 const MIN_PART_SHARE = 1 / 16;
@@ -48,8 +47,6 @@ export function layOut(placed: PlacedGeometry, ofWalls: Body): Layout {
   const { grid: plain, ...sizes } = chooseSizes(settings, { ...body, flowSize });
   const periodicAxes = periodicBitsOf(settings);
   const grid: Grid = { ...plain, ...(periodicAxes > 0 && { periodicAxes }) };
-  const startSize = wallLength / (settings.startCells ?? Infinity);
-  const isCoarsened = startSize > START_RATIO * sizes.surfaceSize;
   const half = [grid.size[0] / 2, grid.size[1] / 2, (grid.isPlanar ? SECTION_DEPTH : grid.size[2]) / 2];
   const domain = settings.domain ?? [-1, 1].flatMap((side) => half.map((reach, axis) => side * reach + origin[axis]));
   requireKeepIn(domain, settings);
@@ -61,7 +58,8 @@ export function layOut(placed: PlacedGeometry, ofWalls: Body): Layout {
   const hasFlow = settings.layersFor !== undefined || (settings.yPlus !== undefined && settings.length === undefined);
   const extent = hasFlow ? measureBodyExtent(placed, boxOf(grid), body.isInternal) : undefined;
   const bodyLength = extent?.length ?? span;
-  const stacks = layersByPatch(settings, table, askedByPatch, bodyLength, grid);
+  const asked = layersByPatch(settings, table, askedByPatch, bodyLength, grid);
+  const { stacks, startSize, minSize, ...buffers } = gradingOf(settings, sizes, asked, wallLength, bodyLength);
   const surroundings = { bodyLength: span, room: roomOf(grid, body), domainLength: Math.max(...grid.size) };
   // Layers that are spaced by tanh fill the projected layer, whatever thickness is asked.
   const tooThick = settings.spacing === 'tanh' ? [] : vetStacks(stacks, surroundings);
@@ -86,7 +84,7 @@ export function layOut(placed: PlacedGeometry, ofWalls: Body): Layout {
     placement: { grid, origin, domain },
     sizing: {
       grid,
-      bufferCells: settings.bufferCells,
+      ...buffers,
       boxes: [
         ...settings.refineBox.map(({ bounds: limits, size, within = [] }) => ({
           within: within.map(([x, y, z, limit]) => [x, y, z, limit - dot([x, y, z], origin)]),
@@ -106,14 +104,13 @@ export function layOut(placed: PlacedGeometry, ofWalls: Body): Layout {
         within: source.distance,
         size: source.size,
       })),
-      featureSize: sizes.minSize,
+      featureSize: minSize,
       gapCells: gapSize < sizes.surfaceSize ? settings.gapCells : 0,
       gapSize,
       samplesGaps: settings.gapSize !== undefined,
       gapSide: settings.gapSide && (settings.gapSide === 'outside' ? 1 : -1),
       leastGap: 0,
       isOctree: grid.isPlanar ?? settings.isOctree,
-      farBuffer: settings.farBufferCells ? { cells: settings.farBufferCells, wallSize: sizes.surfaceSize } : undefined,
     },
     sizes: {
       ...sizes,
@@ -124,12 +121,12 @@ export function layOut(placed: PlacedGeometry, ofWalls: Body): Layout {
         sides,
       ),
     },
-    isCoarsened,
+    isCoarsened: startSize > 0,
     wallSizes: {
-      bySolid: isCoarsened ? bySolid.map((size) => Math.max(size, startSize)) : bySolid,
+      bySolid: bySolid.map((size) => Math.max(size, startSize)),
       shape: cellShape(grid),
       keepsShape: grid.keepsShape && settings.normalSize === undefined,
-      minSize: sizes.minSize,
+      minSize,
       isOpening: solids.map(({ type }) => type !== undefined),
       curvature: settings.curvature,
       curvatureSize: settings.curvatureSize,

@@ -110,7 +110,6 @@ function requirePlanarOptions(settings: MeshRequest): void {
     '--rotate about x or y': settings.rotate.some(({ axis }) => axis !== 'z'),
     '--method project': settings.method === 'project',
     '--spacing tanh': settings.spacing === 'tanh',
-    '--layers in a solve': settings.layersFor !== undefined && (settings.layers > 0 || settings.patchLayers.length > 0),
     '--close-gaps': settings.closeGaps !== undefined,
     '--feature': settings.feature.length > 0,
     'zones or regions': hasZones(settings),

@@ -35,6 +35,8 @@ export interface MesherControls {
   readonly wallSize?: (length: number) => number;
   /** This sets `Sizing.farBuffer`. */
   readonly farBufferCells?: number;
+  /** The flow has turbulent boundary layers, whose drag is small beside the error that a coarse outer mesh would add. */
+  readonly hasBoundaryLayers?: boolean;
   /** Cut cells under this share of their box are merged. */
   readonly mergeUnder?: number;
   /** If the walls would have far more cells than this, a coarse mesh with about this many is made instead. */

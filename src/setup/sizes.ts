@@ -57,7 +57,8 @@ export function chooseSizes(settings: MeshRequest, body: Body): Sizes & { readon
     });
   const largest = given ? Math.max(...AXES.map((axis) => domain![axis] / given[axis])) : settings.maxSize;
   const surfaceSize = Math.min(
-    settings.surfaceSize ?? Math.max(body.flowSize ?? chooseSurfaceSize(body, domain), settings.minSize ?? 0),
+    settings.surfaceSize ??
+      Math.max(Math.min(body.flowSize ?? Infinity, chooseSurfaceSize(body, domain)), settings.minSize ?? 0),
     largest ?? Infinity,
   );
   const minSize = Math.min(surfaceSize, settings.minSize ?? (settings.surfaceSize ? surfaceSize : surfaceSize / 4));

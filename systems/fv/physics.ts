@@ -45,6 +45,8 @@ export interface Physics {
   readonly limiterThreshold: number;
   /** This is true for the LP limiter, and false for Venkatakrishnan's. */
   readonly limitsByAxis?: boolean;
+  /** This is true if a face's states lie on parabolas between its cells, which halves their jump in a smooth flow. */
+  readonly isParabolic?: boolean;
   /**
    * Shear and entropy waves have at least this fraction of the flow's speed. `shockFloor` adds to it in a shock, which
    * would grow a carbuncle.
@@ -63,9 +65,9 @@ export interface Physics {
   readonly hasSource?: boolean;
 }
 
-/** Every system over cells that keeps a row of `FlowFigures`, or sweeps, has chunks of this size. */
-export const FLOW_CHUNK = 4096;
-export const FACE_CHUNK = 8192;
+/** Every system over cells that keeps a row of `FlowFigures`, or of `PartialSum`, has chunks of this size. A small 2D mesh still has many. */
+export const FLOW_CHUNK = 512;
+export const FACE_CHUNK = 1024;
 
 /** These columns give a cell's faces, and the cells across them. */
 export const LINKS: readonly Column[] = [Cell.start, Cell.size, CellFace.face, Across.across, Across.fluxFace];

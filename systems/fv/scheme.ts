@@ -31,6 +31,7 @@ export interface Scheme {
   /** The viscous fluxes read a cut cell's velocity from the wall law, as those of Kleb et al. 2024 do. */
   readonly readsProfile: boolean;
   readonly limitsByAxis: boolean;
+  readonly isParabolic: boolean;
   /** These are as `Physics` and its `SaModel` have them. */
   readonly soundRatio: number;
   readonly viscosity: number;
@@ -73,6 +74,7 @@ export function schemeOf(physics: Physics): Scheme {
     hasKEpsilon: model === 'k-epsilon',
     readsProfile: sa !== undefined && sa.isPaper && sa.wall !== 'stress',
     limitsByAxis: physics.limitsByAxis ?? false,
+    isParabolic: physics.isParabolic ?? false,
     soundRatio,
     viscosity: physics.viscosity,
     sutherland: physics.sutherland,

@@ -139,11 +139,12 @@ export async function shapePolygons(
   grid: Grid,
   mergeUnder: number,
   byPatch?: readonly LayerSpec[],
+  forSolver = false,
 ): Promise<void> {
   const { mesh, cut } = readTop(world, grid);
   // The rules on weight and volume ratio would merge the small cells that a lower `mergeUnder` asks to keep.
   const { steps, concessions } = repairPolygons(mesh, cut, mergeUnder, mergeUnder >= MERGE_UNDER);
-  const layered = byPatch && addLayers(mesh, byPatch, outlineOf(world));
+  const layered = byPatch && addLayers(mesh, byPatch, outlineOf(world), forSolver);
   extrude(world, layered?.mesh ?? mesh, grid.size[2]);
   if (layered) noteLayers(world, layered);
   await linkCells(world);

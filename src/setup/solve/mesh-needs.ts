@@ -3,7 +3,7 @@ import { raised } from '../../../kernels/basic/power.js';
 import { stackHeight, type LayerSpec } from '../../../kernels/geometry/layer-stack.js';
 import { heightAtYPlus } from '../../../kernels/physics/wall-laws.js';
 import { isTurbulent } from '../../../systems/fv/physics.js';
-import { LAST_LAYER_SHARE, STACK_SHARE } from '../layers.js';
+import { LAST_LAYER_SHARE, STACK_SHARE, WIDEST_PRISM } from '../layers.js';
 import type { NamedSolid } from '../patches.js';
 import type { MeshRequest } from '../request.js';
 import { boundaryFor } from './conditions.js';
@@ -17,12 +17,16 @@ import { memoryToSolve } from './methods.js';
 const FAR_FIELD = { subsonic: 10, supersonic: 3 };
 const WALL_FUNCTION_Y_PLUS = 30;
 const MAX_LAYERS = 40;
-/** A section's lift fades only as 1/r, and cells far from it cost little. */
-const SECTION_FAR_FIELD = { subsonic: 500, supersonic: 20 };
+/** A section's lift fades only as 1/r, and cells far from it cost little. At 500 chords a CL of 1 still adds 0.6 counts of drag. */
+const SECTION_FAR_FIELD = { subsonic: 2000, supersonic: 20 };
 const FAR_BUFFER_CELLS = { inviscid: 6, viscous: 10 };
 /** A viscous section has between these numbers of cells along its walls, whatever the y+. */
 const WALL_CELLS = [1000, 8000];
-const SECTION_Y_PLUS = 50;
+/** Layers cost so few cells that they can be thinner, which the thin boundary layer near a leading edge needs. */
+const SECTION_Y_PLUS = { plain: 50, layered: 25 };
+/** A section's layers grow until the last is about this share of the cell over it. */
+const SECTION_LAST_SHARE = 0.4;
+const FEWEST_SECTION_LAYERS = 2;
 /**
  * The first starting mesh has this many cells along the walls. A Newton step moves a shock about a cell, so a section's
  * flow is started on coarse meshes.
@@ -30,7 +34,7 @@ const SECTION_Y_PLUS = 50;
 const FIRST_START_CELLS = 100;
 const START_GROWTH = 4;
 /** With no shock, one start on this many cells grows the boundary layers, which takes most of the steps. */
-const SHOCKLESS_START_CELLS = 400;
+const SHOCKLESS_START_CELLS = 200;
 /** The paper merges no cells. These are the slivers that would fail checkMesh, or be lost in round-off. */
 const SLIVER = 1e-3;
 /**
@@ -87,13 +91,31 @@ function reclustered(spec: LayerSpec, first: number): LayerSpec {
   return { ...spec, first, growth: Number(low.toPrecision(4)) };
 }
 
-/** A section has no layers, so its wall cells themselves are as thin as a first layer would be. */
-function sectionWallSize({ flow, reference, yPlus = SECTION_Y_PLUS }: FlowCase, length: number): number {
+/** Returns the thickness of a section's cell whose centre is at that y+. A laminar one has a fixed share of the boundary layer. */
+function sectionThickness({ flow, reference }: FlowCase, yPlus: number, run: number): number {
   const nu = reference.length / flow.reynolds!;
-  const run = length / 2;
-  const size = isTurbulent(flow)
+  return isTurbulent(flow)
     ? heightAtYPlus(2 * yPlus, 1, Math.max(run, MIN_REYNOLDS * nu), nu)
     : LAMINAR_FIRST * Math.sqrt(nu * run);
+}
+
+/** Unless the case asks for them, a section has layers only under Spalart-Allmaras, and only if a few of them fit. */
+function sectionLayers(settings: FlowCase, size: number, run: number): LayerSpec {
+  const { flow, solver, firstLayer, growth, yPlus = SECTION_Y_PLUS.layered } = settings;
+  const wanted = flow.model === 'euler' ? 0 : Math.max(sectionThickness(settings, yPlus, run), size / WIDEST_PRISM);
+  const first = firstLayer ?? wanted;
+  if (settings.layers !== undefined) return { layers: settings.layers, first, growth };
+  let layers = 0;
+  while (layers < MAX_LAYERS && first * raised(growth, layers) <= SECTION_LAST_SHARE * size) layers++;
+  const isWorthIt = flow.model === 'sa' && solver.cutCells !== 'paper' && layers >= FEWEST_SECTION_LAYERS;
+  return { layers: isWorthIt || firstLayer !== undefined ? layers : 0, first, growth };
+}
+
+/** With no layers, a section's wall cells themselves are as thin as a first layer would be. */
+function sectionWallSize(settings: FlowCase, length: number): number {
+  const overLayers = Number((length / WALL_CELLS[0]).toPrecision(2));
+  if (sectionLayers(settings, overLayers, length / 2).layers > 0) return overLayers;
+  const size = sectionThickness(settings, settings.yPlus ?? SECTION_Y_PLUS.plain, length / 2);
   return Number(Math.max(length / WALL_CELLS[1], Math.min(length / WALL_CELLS[0], size)).toPrecision(2));
 }
 
@@ -122,7 +144,8 @@ export function meshCaseOf(settings: FlowCase, { cycle, starts, thickening }: Cy
   function layersFor(solid: NamedSolid, size: number, bodyLength: number): LayerSpec {
     const guess = firstGuess(settings, bodyLength);
     const first = thickening * guess;
-    if (isSection || typeOf(solid) !== 'wall') return { layers: 0, first, growth };
+    if (typeOf(solid) !== 'wall') return { layers: 0, first, growth };
+    if (isSection) return sectionLayers(settings, size, bodyLength);
     if (layers === undefined) return { layers: isViscous ? layersThatFit(first, growth, size) : 0, first, growth };
     return thickening === 1 ? { layers, first, growth } : reclustered({ layers, first: guess, growth }, first);
   }
@@ -146,6 +169,7 @@ export function meshCaseOf(settings: FlowCase, { cycle, starts, thickening }: Cy
     ...(isSection && {
       wallSize: isViscous ? (length: number) => sectionWallSize(settings, length) : undefined,
       farBufferCells: FAR_BUFFER_CELLS[isViscous ? 'viscous' : 'inviscid'],
+      hasBoundaryLayers: settings.flow.model === 'sa',
       startCells: cycle === 0 ? startCellsOf(settings, starts) : undefined,
       mergeUnder: settings.solver.cutCells === 'paper' ? SLIVER : undefined,
     }),

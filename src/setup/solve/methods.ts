@@ -22,7 +22,7 @@ export interface Method {
 }
 
 /** A row of the preconditioner has about this many blocks. */
-const BLOCKS = { planar: 14, solid: 8 };
+const BLOCKS = { planar: 17, solid: 8 };
 
 const residualBytes = ({ flow: { model } }: FlowCase): number =>
   model === 'euler' ? 1500 : model === 'sa' ? 2000 : 1750;

@@ -3,7 +3,9 @@ import { Donor, DonorBvhNode } from '../../../components/adapt.js';
 import { Flow, Turbulence } from '../../../components/flow.js';
 import { CellLayer } from '../../../components/layers.js';
 import { Cell } from '../../../components/mesh.js';
-import { columnsOf } from '../../../components/table.js';
+import { columnsOf, type Column } from '../../../components/table.js';
+import { NearWall } from '../../../components/wall.js';
+import { raised } from '../../../kernels/basic/power.js';
 import { vectorAt } from '../../../kernels/basic/vector.js';
 import { buildBvh } from '../../../kernels/geometry/bvh.js';
 import { TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
@@ -27,6 +29,13 @@ export function keepFlow(world: World): void {
   for (let at = 0; at < slopes.length; at++) slopes[at] = gradients[at] * limiters[(at / 3) | 0];
   world.write(Donor.turbulence).set(world.write(Turbulence.turbulence));
   world.write(Donor.layer).set(world.write(CellLayer.layer));
+  const distances = world.write(Donor.wallDistance);
+  if (world.has(NearWall.eddyFactor)) {
+    const eddyFactors = world.read(NearWall.eddyFactor);
+    world
+      .read(NearWall.wallDistance)
+      .forEach((distance, cell) => eddyFactors[cell] > 1 && (distances[cell] = distance));
+  }
   const { bounds, range, order } = buildBvh(centres, corners);
   world.load(Donor.treeOrder, order);
   world.load(DonorBvhNode.bounds, bounds);
@@ -40,7 +49,7 @@ export const takeFromDonors: System<{ readonly topLayer: number }> = {
   module: import.meta.url,
   name: 'takeFromDonors',
   over: Cell,
-  reads: [Cell.shape, CellLayer.layer, ...columnsOf(Donor, DonorBvhNode)],
+  reads: [Cell.shape, CellLayer.layer, NearWall.wallDistance, ...columnsOf(Donor, DonorBvhNode)],
   writes: [Flow.state, Turbulence.turbulence],
   prepare(access, { topLayer }) {
     const shapes = access.read(Cell.shape);
@@ -52,12 +61,21 @@ export const takeFromDonors: System<{ readonly topLayer: number }> = {
     const states = access.write(Flow.state);
     const turbulence = access.write(Turbulence.turbulence);
     const oldTurbulence = access.read(Donor.turbulence);
+    const distances = access.read(NearWall.wallDistance);
+    const oldDistances = access.read(Donor.wallDistance);
     const bvh = {
       bounds: access.read(DonorBvhNode.bounds),
       range: access.read(DonorBvhNode.range),
       order: access.read(Donor.treeOrder),
     };
     const donors = new TriangleQueries(centres, access.read(Donor.corners), bvh);
+
+    /** Near a wall ν̃ goes as the distance, and the speed about as its seventh root. */
+    function followWall(cell: number, donor: number, share: number): void {
+      turbulence[2 * cell] *= share;
+      for (let at = 1; at < 4 && share < 1; at++)
+        states[5 * cell + at] = oldStates[5 * donor + at] * raised(share, 1 / 7);
+    }
 
     function take(cell: number): void {
       const centre = vectorAt(shapes.subarray(4 * cell), 0);
@@ -73,6 +91,7 @@ export const takeFromDonors: System<{ readonly topLayer: number }> = {
       }
       for (let variable = 0; variable < 2; variable++)
         turbulence[2 * cell + variable] = oldTurbulence[2 * donor + variable];
+      if (oldDistances[donor] > 0) followWall(cell, donor, distances[cell] / oldDistances[donor]);
     }
 
     return (begin, end) => {
@@ -83,7 +102,8 @@ export const takeFromDonors: System<{ readonly topLayer: number }> = {
 
 /** Gives a new mesh the flow that `keepFlow` set aside. */
 export async function carryFlow(world: World): Promise<void> {
-  world.write(CellLayer.layer);
+  // Another model has no wall distances, nor have the donors in a checkpoint of an earlier release.
+  for (const column of [CellLayer.layer, NearWall.wallDistance, Donor.wallDistance] as Column[]) world.write(column);
   await world.run(takeFromDonors, { topLayer: world.read(Donor.layer).reduce((a, b) => Math.max(a, b), 0) });
   discard(world, Donor, DonorBvhNode);
 }

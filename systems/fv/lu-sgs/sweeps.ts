@@ -6,7 +6,7 @@ import { ENTHALPY, GAMMA } from '../../../kernels/physics/gas.js';
 import { referenceSoundOf } from '../../../kernels/physics/low-mach.js';
 import { WAVE_LENGTH } from '../../../kernels/physics/waves.js';
 import type { Access, CompiledSystem, System } from '../../system.js';
-import { FLOW_CHUNK, LINKS, linksOf, type Physics } from '../physics.js';
+import { LINKS, linksOf, type Physics } from '../physics.js';
 import { NO_SHORT_REALS } from '../scheme.js';
 
 /**
@@ -16,6 +16,9 @@ export interface Sweeping {
   readonly sweep: int;
 }
 
+/** A sweep carries a change only within its chunk, so longer chunks converge in fewer steps. */
+const SWEEP_CHUNK = 4096;
+
 const isEven = (sweep: int): boolean => (sweep & 1) === 0;
 
 /** Does one forward and one backward sweep of block LU-SGS (Wang & Chen 2002, eqs. 12 and 13), within each chunk. */
@@ -23,7 +26,7 @@ export const sweepFlow: CompiledSystem<Sweeping> = {
   module: import.meta.url,
   name: 'sweepFlow',
   over: Cell,
-  chunkSize: FLOW_CHUNK,
+  chunkSize: SWEEP_CHUNK,
   reads: [...LINKS, FaceWaves.waves, Flow.residual, Implicit.inverseDiagonal],
   writes: [Implicit.step, Implicit.lastStep, Implicit.partialRhs],
   run(access, begin, end, { sweep }) {
@@ -188,7 +191,7 @@ export const sweepTurbulence: CompiledSystem<Sweeping> = {
   module: import.meta.url,
   name: 'sweepTurbulence',
   over: Cell,
-  chunkSize: FLOW_CHUNK,
+  chunkSize: SWEEP_CHUNK,
   reads: [
     ...LINKS,
     Flow.state,

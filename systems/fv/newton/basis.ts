@@ -2,38 +2,27 @@
 import { Cell } from '../../../components/mesh.js';
 import { Basis, PartialSum, Unknown } from '../../../components/newton.js';
 import type { int } from '../../../kernels/basic/subset.js';
+import { addScaledRun, productOfRuns } from '../../../kernels/linear/single-precision.js';
 import type { CompiledSystem } from '../../system.js';
 import { FLOW_CHUNK } from '../physics.js';
 import { sumsAt } from './unknowns.js';
 
-/** Adds to `sum[begin..end)` each vector from `first` on, times its weight. Taking four at a time halves the cost. */
+/** Adds to `sum[begin..end)` each vector from `first` on, times its weight. */
 export function addVectors(
-  sum: Float64Array,
+  sum: Float32Array,
   basis: Float32Array,
   first: int,
   weights: Float64Array,
   begin: int,
   end: int,
 ): void {
-  const size = sum.length;
-  let k = 0;
-  for (; k + 3 < weights.length; k += 4) {
-    const a = weights[k];
-    const b = weights[k + 1];
-    const c = weights[k + 2];
-    const d = weights[k + 3];
-    for (let at = begin, from = (first + k) * size + begin; at < end; at++, from++)
-      sum[at] += a * basis[from] + b * basis[from + size] + (c * basis[from + 2 * size] + d * basis[from + 3 * size]);
-  }
-  for (; k < weights.length; k++) {
-    const weight = weights[k];
-    for (let at = begin, from = (first + k) * size + begin; at < end; at++, from++) sum[at] += weight * basis[from];
-  }
+  for (let k = 0; k < weights.length; k++)
+    addScaledRun(end - begin, weights[k], basis, (first + k) * sum.length + begin, sum, begin);
 }
 
-/** Puts the products of `vector[begin..end)` with the first `count` vectors in `parts`, from `to` on. Three more may be overwritten. */
+/** Puts the products of `vector[begin..end)` with the first `count` vectors in `parts`, from `to` on. */
 export function projectOn(
-  vector: Float64Array,
+  vector: Float32Array,
   basis: Float32Array,
   count: int,
   begin: int,
@@ -41,26 +30,8 @@ export function projectOn(
   parts: Float64Array,
   to: int,
 ): void {
-  for (let k = 0, size = vector.length; k < count; k += 4) {
-    const second = k + 1 < count ? size : 0;
-    const third = k + 2 < count ? 2 * size : 0;
-    const fourth = k + 3 < count ? 3 * size : 0;
-    let a = 0.0;
-    let b = 0.0;
-    let c = 0.0;
-    let d = 0.0;
-    for (let at = begin, from = k * size + begin; at < end; at++, from++) {
-      const value = vector[at];
-      a += value * basis[from];
-      b += value * basis[from + second];
-      c += value * basis[from + third];
-      d += value * basis[from + fourth];
-    }
-    parts[to + k] = a;
-    parts[to + k + 1] = b;
-    parts[to + k + 2] = c;
-    parts[to + k + 3] = d;
-  }
+  for (let k = 0; k < count; k++)
+    parts[to + k] = productOfRuns(end - begin, vector, begin, basis, k * vector.length + begin);
 }
 
 /** The next vector is the product plus the weighted vectors so far. The sum is its squared length. */

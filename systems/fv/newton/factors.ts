@@ -4,8 +4,14 @@ import { Basis, BlockRow, Elimination, MatrixBlock, MatrixValue, Part, Unknown }
 import type { Column } from '../../../components/table.js';
 import { identity } from '../../../kernels/basic/lists.js';
 import type { int } from '../../../kernels/basic/subset.js';
-import { patternWithFill } from '../../../kernels/linear/block-matrix.js';
-import { factoriseRows, substituteRows, type NarrowMatrix } from '../../../kernels/linear/narrow-ilu.js';
+import {
+  factoriseRows,
+  inRuns,
+  substituteBack,
+  substituteForward,
+  type NarrowMatrix,
+} from '../../../kernels/linear/narrow-ilu.js';
+import { withFill } from '../../../kernels/linear/sparsity.js';
 import type { Access, CompiledSystem, Reader, World } from '../../system.js';
 import { listAt } from '../../views.js';
 import { linksOf, type Physics } from '../physics.js';
@@ -15,8 +21,8 @@ export type Preconditioner = 'ilu' | 'jacobi';
 
 /** A 3D mesh is factorised in parts of this many cells, with no fill and no links between them. */
 const SOLID_PART = 16384;
-/** In 2D this many levels of fill take a third of the vectors. */
-const PLANAR_FILL = 2;
+/** In 2D this many levels of fill take a quarter of the vectors. More would save no time. */
+const PLANAR_FILL = 4;
 
 /**
  * A 2D mesh is eliminated line by line along x, which is across its boundary layers and with its stream. That is done from
@@ -63,16 +69,18 @@ export function layOutMatrix(world: World, { flatAxis }: Physics, width: number,
   const cells = world.read(Elimination.cellOfRank);
   const ranks = world.read(Elimination.rank);
   const isPlanar = flatAxis !== undefined;
-  function linked(rank: number): number[] {
-    const others =
-      preconditioner === 'ilu'
-        ? listAt(across, starts[cells[rank]], sizes[cells[rank]]).filter((other) => other >= 0)
-        : [];
-    const isKept = (other: number): boolean =>
-      isPlanar || Math.floor(other / SOLID_PART) === Math.floor(rank / SOLID_PART);
-    return [rank, ...others.map((other) => ranks[other]).filter(isKept)];
+  const firsts = new Int32Array(cells.length + 1);
+  const linked = new Int32Array(cells.length + across.length);
+  for (let rank = 0, at = 0; rank < cells.length; firsts[++rank] = at) {
+    linked[at++] = rank;
+    const first = starts[cells[rank]];
+    for (let link = first; link < first + sizes[cells[rank]] && preconditioner === 'ilu'; link++) {
+      const other = across[link] < 0 ? -1 : ranks[across[link]];
+      if (other >= 0 && (isPlanar || Math.floor(other / SOLID_PART) === Math.floor(rank / SOLID_PART)))
+        linked[at++] = other;
+    }
   }
-  const { starts: rows, columns } = patternWithFill(starts.length, linked, isPlanar ? PLANAR_FILL : 0);
+  const { starts: rows, columns } = inRuns(withFill({ starts: firsts, columns: linked }, isPlanar ? PLANAR_FILL : 0));
   world.load(BlockRow.start, rows);
   world.load(MatrixBlock.column, columns);
   world.resize(MatrixValue, columns.length * width ** 2);
@@ -152,9 +160,9 @@ function substitutePart(
   if (goesForward) {
     directions.fill(0, begin * width, end * width);
     addVectors(directions, access.read(Basis.value), first, weights, begin * width, end * width);
-    substituteRows(factors, directions, begin, end, 1);
+    substituteForward(factors, directions, begin, end);
   }
-  if (goesBack) substituteRows(factors, directions, begin, end, -1);
+  if (goesBack) substituteBack(factors, directions, begin, end);
 }
 
 export const preconditionSolid: CompiledSystem<Substitution> = {

@@ -26,6 +26,9 @@ const TIGHTEST_SHARE = 1e-4;
 /** A scaled residual of this size is round-off. */
 const ROUND_OFF = 2e-15;
 
+const wantedOf = ({ physics, orders }: SolverControls, { scale }: SolverStatus): number =>
+  Math.max(ROUND_OFF / (physics.soundRatio ?? 1), scale * 10 ** -orders);
+
 /**
  * Brings the limiters and the wall ODEs up to the state, and ends the iteration if that is steady. Returns the
  * residual's norm.
@@ -36,9 +39,9 @@ export async function checkConvergence(
   status: SolverStatus,
   observe: (step: Step) => void,
 ): Promise<number> {
-  const { physics, orders, pivot } = controls;
+  const { physics, pivot } = controls;
   const limiting = limitingOf(controls, status);
-  const wanted = Math.max(ROUND_OFF / (physics.soundRatio ?? 1), status.scale * 10 ** -orders);
+  const wanted = wantedOf(controls, status);
   let norms = await findResidual(world, physics, limiting);
   status.usesOdes ||= physics.sa?.wall === 'ode' && normOf(norms) <= Math.max(wanted, ODES_FROM * status.scale);
   if (status.usesOdes) {
@@ -108,6 +111,18 @@ const CONTROL = { drop: 0.05, leastGrowth: 2, cut: 0.2 };
 const ORDER_STRIDE = 4;
 const MIN_CFL = 1e-3;
 
+/** The preconditioner's single precision allows no closer solve. */
+const CLOSEST_SOLVE = 1e-3;
+
+/**
+ * GMRES gains faster the longer it runs, so once Newton's method converges quadratically each step is solved more closely
+ * (Eisenstat & Walker 1996, choice 2). It is not solved much past the residual that is wanted.
+ */
+function aimOf({ lastStep, cfl }: SolverStatus, residual: number, wanted: number): number {
+  const gain = lastStep.share === 1 && cfl >= STEADY_CFL ? residual / lastStep.before : 1;
+  return Math.min(CONTROL.drop, Math.max(CLOSEST_SOLVE, gain * gain, (0.5 * wanted) / residual));
+}
+
 /**
  * Takes up to `count` steps, and tells `observe` of each. A step that fails is taken back, so the state is always good.
  */
@@ -125,8 +140,9 @@ export async function advanceByNewton(
     if (status.ending) continue;
     await updateLimiterMode(world, status, residual, physics.soundRatio);
     const pseudoTime = { cfl: status.cfl, firstResidual: status.scale, residual };
+    const control = { ...CONTROL, aim: aimOf(status, residual, wantedOf(controls, status)) };
     const outcome = await finish(
-      newtonStep({ ...flowProblem(world, physics, limitingOf(controls, status)), control: CONTROL }, pseudoTime),
+      newtonStep({ ...flowProblem(world, physics, limitingOf(controls, status)), control }, pseudoTime),
     );
     status.lastStep = { before: residual, reached: pseudoTime.residual, share: outcome.share };
     // The time term hardly counts over `STEADY_CFL`, so a failed step goes half way down to it at once.

@@ -73,6 +73,7 @@ export const differenceResiduals: CompiledSystem<{
     const scaledResidual = new Float64Array(VARIABLES);
     const { unknowns, weights, soundRatio } = scheme;
     const width = unknowns.length;
+    const last = unknowns[width - 1];
     const perShare = 1 / share;
     const restraints = access.read(NuTildeDamping.restraint);
     const cells = access.read(Elimination.cellOfRank);
@@ -85,11 +86,11 @@ export const differenceResiduals: CompiledSystem<{
       readScaledResidual(access, cell, scaledResidual);
       toConserved(state, change, soundRatio);
       const inertia = inertiaOf(state, soundRatio) / cfl;
+      change[last] += (restraints[cell] * directions[at + width - 1]) / (weights[last] * inertia);
       for (let index = 0; index < width; index++)
         products[at + index] =
           weights[unknowns[index]] * inertia * change[unknowns[index]] +
           (weights[unknowns[index]] * scaledResidual[unknowns[index]] - baseResiduals[at + index]) * perShare;
-      products[at + width - 1] += restraints[cell] * directions[at + width - 1];
     }
     projectOn(products, basis, count, begin * width, end * width, sums, sumsAt(begin));
   },

@@ -11,7 +11,7 @@ import { ENTHALPY, PRANDTL, TURBULENT_PRANDTL } from '../../../kernels/physics/g
 import { FLOOR, MIN_MACH, RIGHT, roeFlux, roundedMagnitude } from '../../../kernels/physics/roe.js';
 import { CB2, diffusionRatio, eddyRatio, SIGMA } from '../../../kernels/physics/turbulence.js';
 import type { Access, CompiledSystem, Reader, World } from '../../system.js';
-import { firstBoundaryFace, LINKS, linksOf, type Physics } from '../physics.js';
+import { firstBoundaryFace, FLOW_CHUNK, LINKS, linksOf, type Physics } from '../physics.js';
 import { SA_SOURCES, saSource } from '../residual/spalart-allmaras.js';
 import { heatToMovingWall } from '../wall/moving-walls.js';
 import { matrixOf, PATTERN } from './factors.js';
@@ -199,7 +199,7 @@ function assembleColumns(access: Access, begin: int, end: int, { scheme, cfl, mi
       flux[unknowns[column]] = inertia;
       toConserved(own, flux, soundRatio);
       for (let row = 0; row < width; row++)
-        diagonal[row * width + column] = weights[unknowns[row]] * flux[unknowns[row]];
+        diagonal[column * width + row] = weights[unknowns[row]] * flux[unknowns[row]];
     }
     const perOwnArea = 1 / (NUDGE * areas[cell]);
     for (let link = starts[cell], last = link + sizes[cell]; link < last; link++) {
@@ -217,9 +217,9 @@ function assembleColumns(access: Access, begin: int, end: int, { scheme, cfl, mi
         for (let row = 0; row < width; row++) {
           const sent = unknowns[row];
           const received = sent === EDDY ? OTHER_EDDY : sent;
-          diagonal[row * width + column] += (flux[sent] - base[sent]) * weights[sent] * perOwnArea;
+          diagonal[column * width + row] += (flux[sent] - base[sent]) * weights[sent] * perOwnArea;
           if (block >= 0)
-            values[(block * width + row) * width + column] -=
+            values[(block * width + column) * width + row] -=
               (flux[received] - base[received]) * weights[sent] * perFarArea;
         }
       }
@@ -247,6 +247,7 @@ export const assembleFlow: CompiledSystem<Assembly> = {
   module: import.meta.url,
   name: 'assembleFlow',
   over: Cell,
+  chunkSize: FLOW_CHUNK,
   reads: [Elimination.cellOfRank, Elimination.rank, ...LINKS, ...STATES, ...COMPACT_FLUX, Flow.area, ...PATTERN],
   writes: [MatrixValue.value, NuTildeDamping.restraint],
   run(access, begin, end, assembly) {
@@ -264,8 +265,20 @@ export const assembleSaFlow: CompiledSystem<Assembly> = {
   },
 };
 
-export function assemble(world: World, physics: Physics, cfl: number): Promise<void> {
-  world.write(MatrixValue.value).fill(0);
+export const clearMatrix: CompiledSystem = {
+  module: import.meta.url,
+  name: 'clearMatrix',
+  over: MatrixValue,
+  chunkSize: 2 ** 18,
+  reads: [],
+  writes: [MatrixValue.value],
+  run(access, begin, end) {
+    access.write(MatrixValue.value).fill(0, begin, end);
+  },
+};
+
+export async function assemble(world: World, physics: Physics, cfl: number): Promise<void> {
+  await world.run(clearMatrix);
   const minMach = LOWEST_CORRECTION[kindOf(physics)];
   return world.run(physics.sa ? assembleSaFlow : assembleFlow, { scheme: schemeOf(physics), cfl, minMach });
 }

@@ -6,7 +6,7 @@ import type { Column } from '../../../components/table.js';
 import { toInt, type int } from '../../../kernels/basic/subset.js';
 import { GAMMA } from '../../../kernels/physics/gas.js';
 import { extraCompressibility, referenceSoundOf, totalEnthalpyOf } from '../../../kernels/physics/low-mach.js';
-import type { CompiledSystem, Reader, System } from '../../system.js';
+import type { CompiledSystem, Reader } from '../../system.js';
 import { FLOW_CHUNK, type Physics } from '../physics.js';
 import { EDDY, VARIABLES, type Scheme } from '../scheme.js';
 
@@ -74,6 +74,7 @@ export const keepBase: CompiledSystem<Scheme> = {
   module: import.meta.url,
   name: 'keepBase',
   over: Cell,
+  chunkSize: FLOW_CHUNK,
   reads: [Elimination.cellOfRank, ...STATES, ...RESIDUALS],
   writes: [Unknown.base, Unknown.baseResidual, Unknown.product],
   run(access, begin, end, { unknowns, weights }) {
@@ -103,6 +104,7 @@ export const moveState: CompiledSystem<{ readonly unknowns: Int32Array; readonly
   module: import.meta.url,
   name: 'moveState',
   over: Cell,
+  chunkSize: FLOW_CHUNK,
   reads: [Elimination.cellOfRank, Unknown.base, Unknown.direction],
   writes: STATES,
   run(access, begin, end, { unknowns, share }) {
@@ -123,24 +125,21 @@ export const moveState: CompiledSystem<{ readonly unknowns: Int32Array; readonly
 };
 
 /** Each chunk's first sum is the fraction of the step that keeps it over those floors. */
-export const findPhysicalShare: System<Scheme> = {
+export const findPhysicalShare: CompiledSystem<Scheme> = {
   module: import.meta.url,
   name: 'findPhysicalShare',
   over: Cell,
   chunkSize: FLOW_CHUNK,
   reads: [Unknown.base, Unknown.direction],
   writes: [PartialSum.value],
-  prepare(access, { unknowns }) {
+  run(access, begin, end, { unknowns }) {
     const bases = access.read(Unknown.base);
     const directions = access.read(Unknown.direction);
-    const sums = access.write(PartialSum.value);
     const width = unknowns.length;
     const pressure = unknowns.indexOf(4);
-    return (begin, end) => {
-      let fall = 0;
-      for (let at = begin * width; at < end * width; at += width)
-        fall = Math.max(fall, -directions[at] / bases[at], -directions[at + pressure] / bases[at + pressure]);
-      sums[sumsAt(begin)] = Math.min(1, (1 - FLOOR) / fall);
-    };
+    let fall = 0.0;
+    for (let at = begin * width; at < end * width; at += width)
+      fall = Math.max(fall, -directions[at] / bases[at], -directions[at + pressure] / bases[at + pressure]);
+    access.write(PartialSum.value)[sumsAt(begin)] = Math.min(1, (1 - FLOOR) / fall);
   },
 };

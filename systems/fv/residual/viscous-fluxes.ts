@@ -6,7 +6,7 @@ import { greater, lesser, type int } from '../../../kernels/basic/subset.js';
 import { GAMMA, PRANDTL, sutherlandRatio, TURBULENT_PRANDTL } from '../../../kernels/physics/gas.js';
 import { FRICTION_PER_K, logLawYPlus, wallGain } from '../../../kernels/physics/turbulence.js';
 import type { Access, CompiledSystem, System } from '../../system.js';
-import { FACE_CHUNK, firstBoundaryFace, type Physics } from '../physics.js';
+import { FACE_CHUNK, firstBoundaryFace, FLOW_CHUNK, type Physics } from '../physics.js';
 import { CUT_CELL_PROFILE, readCutCellProfile } from '../wall/near-wall-profiles.js';
 import { CLOSED, HOLDS_VELOCITY, NO_FLUX, NO_REALS, NO_SLIP, type Scheme } from '../scheme.js';
 
@@ -15,6 +15,7 @@ export const molecularViscosities: CompiledSystem<Scheme> = {
   module: import.meta.url,
   name: 'molecularViscosities',
   over: Cell,
+  chunkSize: FLOW_CHUNK,
   reads: [Flow.state],
   writes: [Flow.viscosity],
   run(access, begin, end, { viscosity, sutherland }) {

@@ -133,6 +133,8 @@ class SizeMarker {
     this.hasRegions = sizing.hasSizeField || sizing.samplesGaps || sizing.distances.length + sizing.sources.length > 0;
     // A projection removes the cells that are cut, so it is those round them that must be fine.
     this.featureReach = sizing.farWinding === undefined ? sizing.bufferCells / 2 : 0.5;
+    const { farBuffer } = sizing;
+    if (farBuffer && farBuffer.taperSize !== undefined) this.featureReach = farBuffer.cells / 2;
   }
 
   markNodes(begin: int, end: int): void {
@@ -191,7 +193,8 @@ class SizeMarker {
     }
     this.measure(widest, 0);
     this.boxAsks = this.byBoxes.focusOn(this.aroundHull(0), extent);
-    this.near.focusOn(this.aroundHull(this.buffer() / 2));
+    const { bufferCells, farBuffer } = this.sizing;
+    this.near.focusOn(this.aroundHull(Math.max(bufferCells, farBuffer ? farBuffer.cells : 0) / 2));
     this.wallAsks = this.byWall.axes(reach, extent) !== 0;
     this.edgeAsks = axesOverSize(extent, this.sizing.featureSize) !== 0;
     if (!this.edgeAsks) return;
@@ -238,8 +241,14 @@ class SizeMarker {
   private buffer(): number {
     const { bufferCells, farBuffer } = this.sizing;
     if (!farBuffer) return bufferCells;
-    const doublings = Math.max(Math.log2(this.extent[0] / (2 * farBuffer.wallSize)), 0);
-    return Math.max(bufferCells, Math.min(farBuffer.cells, bufferCells * (1 + doublings / 2)));
+    const { cells, wallSize, taperSize } = farBuffer;
+    const size = this.extent[0] / 2;
+    const doublings = Math.max(Math.log2(size / wallSize), 0);
+    const widened = Math.min(cells, bufferCells * (1 + doublings / 2));
+    if (taperSize === undefined) return Math.max(bufferCells, widened);
+    // A ring of cells adds a false drag that goes as 1/(r n³), for n² cells. So its n may fall about as the fourth root of r.
+    const tapered = cells * Math.sqrt(Math.sqrt(Math.min(1, taperSize / size)));
+    return Math.max(bufferCells, size <= wallSize / 2 ? cells : Math.min(widened, tapered));
   }
 
   private grown(share: number): Float64Array {

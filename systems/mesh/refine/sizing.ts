@@ -57,9 +57,9 @@ export interface Sizing {
   readonly bufferCells: number;
   /**
    * Coarser cells cost little in 2D. The buffer widens by half with each doubling of the size from `wallSize`, up to
-   * `cells`.
+   * `cells`. If `taperSize` is given, cells finer than `wallSize` have that many too, and those coarser than `taperSize` ever fewer.
    */
-  readonly farBuffer?: { readonly cells: number; readonly wallSize: number };
+  readonly farBuffer?: { readonly cells: number; readonly wallSize: number; readonly taperSize?: number };
   readonly boxes: readonly SizedBox[];
   /** Nothing but the balance of the tree makes cells smaller than these boxes have them. */
   readonly limits?: readonly SizedBox[];
