@@ -74,6 +74,9 @@ export const ODE_ELEMENTS = 10;
 export const ODE_ORDER = 2;
 /** A wall ODE that fails falls back to a simpler model (Kleb et al. 2024, 3.3). The simplest is first. */
 export const OdeLevel = { analytic: 0, noSource: 1, whole: 2 } as const;
+/** Compiled code takes the levels by these names. */
+export const ANALYTIC = 0;
+export const WHOLE = 2;
 
 /** Rows are the boundary faces. Each holds its wall ODE as that was last solved. */
 export const WallOde = defineTable('boundary', {

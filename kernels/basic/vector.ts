@@ -13,6 +13,8 @@ export const vectorAt = (values: ArrayLike<number>, index: int): Vector => [
   values[3 * index + 1],
   values[3 * index + 2],
 ];
+/** Returns the three values from `values[at]` on. */
+export const vectorFrom = (values: ArrayLike<number>, at: int): Vector => [values[at], values[at + 1], values[at + 2]];
 export function setVector(values: Float64Array, index: int, vector: Vector): void {
   values[3 * index] = vector[0];
   values[3 * index + 1] = vector[1];

@@ -26,15 +26,26 @@ export const shiftsToImages = (periods: readonly Vector[]): Vector[] =>
     [[0, 0, 0]],
   );
 
-/** Returns a function that gives the image of a point that is within half of each period of another point. */
-export function imageFinder(periods: readonly Vector[]): (point: Vector, near: Vector) => Vector {
-  const duals = periods.map((period, at) => {
+/** A point's place along a period is its product with that period's dual. */
+export interface Lattice {
+  readonly periods: readonly Vector[];
+  readonly duals: readonly Vector[];
+}
+
+export const latticeOf = (periods: readonly Vector[]): Lattice => ({
+  periods,
+  duals: periods.map((period, at) => {
     const normal = acrossPeriods(period, periods.toSpliced(at, 1));
     return scale(normal, 1 / dot(normal, period));
-  });
-  return (point, near) =>
-    periods.reduce((image, period, at) => {
-      const turns = Math.round(dot(subtract(near, point), duals[at]));
-      return turns === 0 ? image : add(image, scale(period, turns));
-    }, point);
+  }),
+});
+
+/** Returns the image of a point that is within half of each period of another point. */
+export function imageOf({ periods, duals }: Lattice, point: Vector, near: Vector): Vector {
+  let image = point;
+  for (let at = 0; at < periods.length; at++) {
+    const turns = Math.round(dot(subtract(near, point), duals[at]));
+    if (turns !== 0) image = add(image, scale(periods[at], turns));
+  }
+  return image;
 }

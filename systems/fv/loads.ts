@@ -3,10 +3,12 @@ import { Boundary, Flow, FlowFace } from '../../components/flow.js';
 import { CellLayer } from '../../components/layers.js';
 import { Face } from '../../components/mesh.js';
 import { sum } from '../../kernels/basic/lists.js';
-import { add, byAxis, dot, scale, vectorAt, type Vector } from '../../kernels/basic/vector.js';
+import { closeScratch, compiled, openScratch, type int } from '../../kernels/basic/subset.js';
+import { add, byAxis, dot, length, scale, vectorAt, vectorFrom, type Vector } from '../../kernels/basic/vector.js';
 import { isSolid } from '../../kernels/physics/boundary-flux.js';
 import type { Reader } from '../system.js';
-import { farFaceFinder, firstBoundaryFace, type Physics } from './physics.js';
+import { firstBoundaryFace, type Physics } from './physics.js';
+import { NO_FLUX, NO_SLIP, PERIODIC, schemeOf, type Scheme } from './scheme.js';
 
 /**
  * These are sums over a patch's faces. Forces are on the boundary, from the pressure above the free stream's and from
@@ -25,82 +27,85 @@ export interface Loads {
   readonly yPlus: number;
 }
 
-/** Returns a function that gives the y+ of the centre of a wall face's cell. */
-export function yPlusFinder(world: Reader, { model }: Physics): (row: number) => number {
-  if (model === 'euler') return () => 0;
-  const owner = world.read(Face.owner);
-  const frames = world.read(FlowFace.frame);
-  const conductances = world.read(FlowFace.conductance);
-  const states = world.read(Flow.state);
-  const viscosities = world.read(Flow.viscosity);
-  const shears = world.read(Boundary.shear);
-  const first = firstBoundaryFace(world);
-  return (row) => {
-    const face = first + row;
-    const cell = owner[first + row];
-    const shear = Math.sqrt(shears[3 * row] ** 2 + shears[3 * row + 1] ** 2 + shears[3 * row + 2] ** 2);
-    return (Math.sqrt(shear * states[5 * cell]) * frames[7 * face + 3]) / (conductances[face] * viscosities[2 * cell]);
-  };
+/** Returns the y+ of the centre of a wall face's cell, in a viscous flow. */
+export function yPlusOf(world: Reader, row: int): number {
+  const face = firstBoundaryFace(world) + row;
+  const cell = world.read(Face.owner)[face];
+  const shear = length(vectorAt(world.read(Boundary.shear), row));
+  return (
+    (Math.sqrt(shear * world.read(Flow.state)[5 * cell]) * world.read(FlowFace.frame)[7 * face + 3]) /
+    (world.read(FlowFace.conductance)[face] * world.read(Flow.viscosity)[2 * cell])
+  );
 }
 
-/** Returns a function that gives the mass flow out through a boundary face. */
-function massFlowFinder(world: Reader): (face: number) => number {
+/** Returns the mass flow out through a boundary face. */
+function massFlowOf(world: Reader, row: int): number {
   const owner = world.read(Face.owner);
-  const frames = world.read(FlowFace.frame);
   const fluxes = world.read(FlowFace.flux);
+  const face = firstBoundaryFace(world) + row;
+  const partner = world.read(Boundary.partner)[row];
+  const cell = owner[face];
+  if (partner < 0 || cell < owner[partner]) return fluxes[5 * face];
+  if (cell > owner[partner]) return -fluxes[5 * partner];
+  const frames = world.read(FlowFace.frame);
   const states = world.read(Flow.state);
-  const farFaceOf = farFaceFinder(world);
-  return (face) => {
-    const partner = farFaceOf(face);
-    const cell = owner[face];
-    if (partner < 0 || cell < owner[partner]) return fluxes[5 * face];
-    if (cell > owner[partner]) return -fluxes[5 * partner];
-    const velocity = vectorAt(states.subarray(5 * cell + 1), 0);
-    return states[5 * cell] * frames[7 * face + 3] * dot(velocity, vectorAt(frames.subarray(7 * face), 0));
-  };
+  return states[5 * cell] * frames[7 * face + 3] * dot(vectorFrom(states, 5 * cell + 1), vectorFrom(frames, 7 * face));
 }
 
-/** Returns the loads on each patch, with moments about `pivot`. */
-export function integrateLoads(world: Reader, physics: Physics, pivot: Vector): Loads[] {
+/** A patch has this many sums, in the order of the fields that `integrateLoads` makes of them. */
+const SUMS = 13;
+
+const sumLoads = compiled('sumLoads', (world: Reader, scheme: Scheme, ambient: number, pivot: Vector): Float64Array => {
+  const { traits, isViscous } = scheme;
   const frames = world.read(FlowFace.frame);
-  const massFlowOf = massFlowFinder(world);
   const first = firstBoundaryFace(world);
   const patches = world.read(Boundary.patch);
   const pressures = world.read(Boundary.pressure);
   const shears = world.read(Boundary.shear);
-  const sums = physics.conditions.map(() => new Float64Array(13));
-  const yPlusOf = yPlusFinder(world, physics);
-  const ambient = physics.freeStream[4];
-  const about = Float64Array.from(pivot);
+  const sums = new Float64Array(SUMS * traits.length);
   for (let row = 0; row < patches.length; row++) {
-    const total = sums[patches[row]];
+    const to = SUMS * patches[row];
+    const trait = traits[patches[row]];
     const at = 7 * (first + row);
     const area = frames[at + 3];
+    sums[to + 9] += area;
+    // Most of a section's boundary is its empty sides.
+    if ((trait & (NO_FLUX | PERIODIC)) === NO_FLUX) continue;
     const push = (pressures[row] - ambient) * area;
     for (let axis = 0; axis < 3; axis++) {
       const next = (axis + 1) % 3;
       const last = (axis + 2) % 3;
       const pressure = push * frames[at + axis];
       const friction = area * shears[3 * row + axis];
-      total[axis] += pressure;
-      total[3 + axis] += friction;
-      total[6 + next] += (pressure + friction) * (frames[at + 4 + last] - about[last]);
-      total[6 + last] -= (pressure + friction) * (frames[at + 4 + next] - about[next]);
+      sums[to + axis] += pressure;
+      sums[to + 3 + axis] += friction;
+      sums[to + 6 + next] += (pressure + friction) * (frames[at + 4 + last] - pivot[last]);
+      sums[to + 6 + last] -= (pressure + friction) * (frames[at + 4 + next] - pivot[next]);
     }
-    total[9] += area;
-    total[10] += Math.abs(push);
-    total[11] += massFlowOf(first + row);
-    total[12] += area * yPlusOf(row);
+    sums[to + 10] += Math.abs(push);
+    const scratch = openScratch();
+    sums[to + 11] += massFlowOf(world, row);
+    if (isViscous && (trait & NO_SLIP) !== 0) sums[to + 12] += area * yPlusOf(world, row);
+    closeScratch(scratch);
   }
-  return sums.map((total) => ({
-    pressure: vectorAt(total, 0),
-    friction: vectorAt(total, 1),
-    moment: vectorAt(total, 2),
-    area: total[9],
-    gross: total[10],
-    massFlow: total[11],
-    yPlus: total[12],
-  }));
+  return sums;
+});
+
+/** Returns the loads on each patch, with moments about `pivot`. */
+export function integrateLoads(world: Reader, physics: Physics, pivot: Vector): Loads[] {
+  const sums = sumLoads(world, schemeOf(physics), physics.freeStream[4], pivot);
+  return physics.conditions.map((_, patch) => {
+    const total = sums.subarray(SUMS * patch);
+    return {
+      pressure: vectorAt(total, 0),
+      friction: vectorAt(total, 1),
+      moment: vectorAt(total, 2),
+      area: total[9],
+      gross: total[10],
+      massFlow: total[11],
+      yPlus: total[12],
+    };
+  });
 }
 
 export function totalLoads(loads: readonly Loads[]): Loads {
@@ -130,12 +135,11 @@ export function yPlusOfLayers(world: Reader, physics: Physics): number | undefin
   const layers = world.read(CellLayer.layer);
   const frames = world.read(FlowFace.frame);
   const first = firstBoundaryFace(world);
-  const yPlusOf = yPlusFinder(world, physics);
   let total = 0;
   let area = 0;
   world.read(Boundary.patch).forEach((patch, row) => {
     if (physics.conditions[patch].type !== 'wall' || !layers[owner[first + row]]) return;
-    total += frames[7 * (first + row) + 3] * yPlusOf(row);
+    total += frames[7 * (first + row) + 3] * yPlusOf(world, row);
     area += frames[7 * (first + row) + 3];
   });
   return area > 0 ? total / area : undefined;

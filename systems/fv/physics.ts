@@ -68,6 +68,8 @@ export interface Physics {
 /** Every system over cells that keeps a row of `FlowFigures`, or of `PartialSum`, has chunks of this size. A small 2D mesh still has many. */
 export const FLOW_CHUNK = 512;
 export const FACE_CHUNK = 1024;
+/** A section's walls are a short run of its boundary, which the threads must share. */
+export const WALL_CHUNK = 256;
 
 /** These columns give a cell's faces, and the cells across them. */
 export const LINKS: readonly Column[] = [Cell.start, Cell.size, CellFace.face, Across.across, Across.fluxFace];
@@ -91,19 +93,12 @@ export const linksOf = (world: Reader): Links => ({
 
 export const firstBoundaryFace = (world: Reader): int => world.rows(Face) - world.rows(Boundary);
 
-/** Returns a function that gives the face as its far cell has it: the face itself, or a periodic face's partner. */
-export function farFaceFinder(world: Reader): (face: number) => number {
-  const partners = world.read(Boundary.partner);
-  const first = firstBoundaryFace(world);
-  return (face) => (face < first ? face : partners[face - first]);
-}
+/** Returns the face as its far cell has it: the face itself, or a periodic face's partner. Any other boundary face gives -1. */
+export const farFaceOf = (partners: Int32Array, firstBoundary: int, face: int): int =>
+  face < firstBoundary ? face : partners[face - firstBoundary];
 
 /** Returns, for each patch, whether its condition is of this type. Hot loops cannot afford to ask. */
 export const patchesOfType = ({ conditions }: Physics, wanted: Condition['type']): Uint8Array =>
   Uint8Array.from(conditions, ({ type }) => Number(type === wanted));
-
-/** Returns, for each patch, whether those of its faces that have no far cell carry no flux. */
-export const patchesWithNoFlux = ({ conditions }: Physics): Uint8Array =>
-  Uint8Array.from(conditions, ({ type }) => Number(type === 'empty' || type === 'periodic'));
 
 export const isTurbulent = ({ model }: Pick<Physics, 'model'>): boolean => model === 'k-epsilon' || model === 'sa';

@@ -1,5 +1,6 @@
 // This is `Physics` as the compiled systems take it: plain numbers and flags, with nothing optional.
 import type { int } from '../../kernels/basic/subset.js';
+import { latticeOf, type Lattice } from '../../kernels/geometry/periods.js';
 import {
   flatCondition,
   holdsVelocity,
@@ -19,6 +20,7 @@ export const CLOSED = 4;
 export const HOLDS_VELOCITY = 8;
 export const MOVING = 16;
 export const PERIODIC = 32;
+export const MIRROR = 64;
 
 /** A cell's variables are its state's five, and then the scaled ν̃. Its equations are numbered alike. */
 export const EDDY = 5;
@@ -41,6 +43,9 @@ export interface Scheme {
   readonly ambient: Float64Array;
   readonly unit: number;
   readonly wallChi: number;
+  readonly isPaper: boolean;
+  readonly hasMomentumSource: boolean;
+  readonly lattice: Lattice;
   /** The low-Mach correction goes no lower than this. */
   readonly minMach: number;
   /** The magnitude of the mass flow through a unit face is rounded off under this. */
@@ -61,11 +66,20 @@ const traitsOf = (condition: Condition): number =>
   (condition.type === 'empty' || condition.type === 'periodic' ? NO_FLUX : 0) |
   (condition.type === 'wall' ? NO_SLIP : 0) |
   (condition.type === 'periodic' ? PERIODIC : 0) |
+  (condition.type === 'symmetry' ? MIRROR : 0) |
   (isClosed(condition) ? CLOSED : 0) |
   (holdsVelocity(condition) ? HOLDS_VELOCITY : 0) |
   (isMovingWall(condition) ? MOVING : 0);
 
+const SCHEMES = new WeakMap<Physics, Scheme>();
+
+/** A solve asks for this several times a residual, so it is made once for each `Physics`. */
 export function schemeOf(physics: Physics): Scheme {
+  if (!SCHEMES.has(physics)) SCHEMES.set(physics, makeScheme(physics));
+  return SCHEMES.get(physics)!;
+}
+
+function makeScheme(physics: Physics): Scheme {
   const { model, sa, freeStream, conditions, soundRatio = 1, flatAxis = NaN, waveFloor } = physics;
   const mach = machOf(freeStream, 0);
   return {
@@ -83,6 +97,9 @@ export function schemeOf(physics: Physics): Scheme {
     ambient: Float64Array.from(physics.ambient),
     unit: sa?.unit ?? 0,
     wallChi: sa?.wallChi ?? 0,
+    isPaper: sa?.isPaper ?? false,
+    hasMomentumSource: sa?.hasMomentumSource ?? false,
+    lattice: latticeOf(physics.periods ?? []),
     minMach: Math.max(LOWEST_CORRECTION, Math.min(1, mach / soundRatio)),
     leastFlow: waveFloor * mach,
     conditions: conditions.map(flatCondition),

@@ -212,7 +212,6 @@ test('a step is halved until it solves its time step better than none', () => {
 });
 
 test('the simplex method finds the best corner of a small linear programme', () => {
-  const solve = simplex(3);
   const x = new Float64Array(3);
   for (let trial = 0; trial < 100; trial++) {
     const limits = [
@@ -223,7 +222,7 @@ test('the simplex method finds the best corner of a small linear programme', () 
     ];
     const gains = [random(), random(), random()];
     const isAllowed = (point) => limits.every((limit) => dot(point, limit) <= limit[3] + 1e-9);
-    solve(Float64Array.from([...limits.flat(), ...gains, 0]), limits.length, x);
+    simplex(Float64Array.from([...limits.flat(), ...gains, 0]), limits.length, x);
     expect(isAllowed(x) && Math.min(...x) >= -1e-12).toBe(true);
     const rivals = Array.from({ length: 300 }, () =>
       x.map((part) => Math.max(0, part + (random() - 0.5) * random() ** 3)),

@@ -5,12 +5,13 @@ import { CellLayer } from '../../../components/layers.js';
 import { Cell } from '../../../components/mesh.js';
 import { columnsOf, type Column } from '../../../components/table.js';
 import { NearWall } from '../../../components/wall.js';
-import { raised } from '../../../kernels/basic/power.js';
-import { vectorAt } from '../../../kernels/basic/vector.js';
-import { buildBvh } from '../../../kernels/geometry/bvh.js';
-import { TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
-import type { System, World } from '../../system.js';
+import type { int } from '../../../kernels/basic/subset.js';
+import { vectorFrom } from '../../../kernels/basic/vector.js';
+import { buildBvh, type Bvh } from '../../../kernels/geometry/bvh.js';
+import { TriangleFilter, TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
+import type { CompiledSystem, World } from '../../system.js';
 import { discard } from '../../tables.js';
+import { FLOW_CHUNK } from '../physics.js';
 
 /** A new cell keeps at least this fraction of its donor's density and pressure. */
 const MIN_SHARE = 0.5;
@@ -42,20 +43,32 @@ export function keepFlow(world: World): void {
   world.load(DonorBvhNode.range, range);
 }
 
+class InLayer extends TriangleFilter {
+  layer: int = 0;
+
+  constructor(private readonly layers: Uint8Array) {
+    super();
+  }
+
+  accepts(donor: int): boolean {
+    return this.layers[donor] === this.layer;
+  }
+}
+
 /**
  * A core cell takes the linear state of the nearest old one. A prism takes the state of the nearest in the same layer.
  */
-export const takeFromDonors: System<{ readonly topLayer: number }> = {
+export const takeFromDonors: CompiledSystem<{ readonly topLayer: int }> = {
   module: import.meta.url,
   name: 'takeFromDonors',
   over: Cell,
+  chunkSize: FLOW_CHUNK,
   reads: [Cell.shape, CellLayer.layer, NearWall.wallDistance, ...columnsOf(Donor, DonorBvhNode)],
   writes: [Flow.state, Turbulence.turbulence],
-  prepare(access, { topLayer }) {
+  run(access, begin, end, { topLayer }) {
     const shapes = access.read(Cell.shape);
     const layers = access.read(CellLayer.layer);
     const centres = access.read(Donor.centre);
-    const oldLayers = access.read(Donor.layer);
     const oldStates = access.read(Donor.state);
     const slopes = access.read(Donor.slope);
     const states = access.write(Flow.state);
@@ -63,40 +76,33 @@ export const takeFromDonors: System<{ readonly topLayer: number }> = {
     const oldTurbulence = access.read(Donor.turbulence);
     const distances = access.read(NearWall.wallDistance);
     const oldDistances = access.read(Donor.wallDistance);
-    const bvh = {
+    const bvh: Bvh = {
       bounds: access.read(DonorBvhNode.bounds),
       range: access.read(DonorBvhNode.range),
       order: access.read(Donor.treeOrder),
     };
     const donors = new TriangleQueries(centres, access.read(Donor.corners), bvh);
-
-    /** Near a wall ν̃ goes as the distance, and the speed about as its seventh root. */
-    function followWall(cell: number, donor: number, share: number): void {
-      turbulence[2 * cell] *= share;
-      for (let at = 1; at < 4 && share < 1; at++)
-        states[5 * cell + at] = oldStates[5 * donor + at] * raised(share, 1 / 7);
-    }
-
-    function take(cell: number): void {
-      const centre = vectorAt(shapes.subarray(4 * cell), 0);
-      const layer = Math.min(topLayer, layers[cell] ?? 0);
-      const donor = (donors.nearest(centre, Infinity, { accepts: (other) => oldLayers[other] === layer }) ??
-        donors.nearest(centre))!.triangle;
+    donors.followsOn = true;
+    const filter = new InLayer(access.read(Donor.layer));
+    for (let cell = begin; cell < end; cell++) {
+      const centre = vectorFrom(shapes, 4 * cell);
+      filter.layer = Math.min(topLayer, layers[cell]);
+      const hit = donors.nearest(centre, Infinity, filter);
+      const donor = hit ? hit.triangle : donors.nearest(centre)!.triangle;
       for (let variable = 0; variable < 5; variable++) {
         const old = oldStates[5 * donor + variable];
         let value = old;
-        for (let axis = 0; axis < 3 && layer === 0; axis++)
+        for (let axis = 0; axis < 3 && filter.layer === 0; axis++)
           value += slopes[15 * donor + 3 * variable + axis] * (centre[axis] - centres[3 * donor + axis]);
         states[5 * cell + variable] = variable % 4 === 0 ? Math.max(value, MIN_SHARE * old) : value;
       }
-      for (let variable = 0; variable < 2; variable++)
-        turbulence[2 * cell + variable] = oldTurbulence[2 * donor + variable];
-      if (oldDistances[donor] > 0) followWall(cell, donor, distances[cell] / oldDistances[donor]);
+      // Near a wall ν̃ goes as the distance, and the speed about as its eighth root.
+      const share = oldDistances[donor] > 0 ? distances[cell] / oldDistances[donor] : 1.0;
+      turbulence[2 * cell] = share * oldTurbulence[2 * donor];
+      turbulence[2 * cell + 1] = oldTurbulence[2 * donor + 1];
+      for (let at = 1; at < 4 && share < 1; at++)
+        states[5 * cell + at] = oldStates[5 * donor + at] * Math.sqrt(Math.sqrt(Math.sqrt(share)));
     }
-
-    return (begin, end) => {
-      for (let cell = begin; cell < end; cell++) take(cell);
-    };
   },
 };
 

@@ -20,7 +20,7 @@ import {
 } from './jacobian.js';
 import { applySfd, handleStall, restartMean, WATCHED_STEPS, type StallStatus } from './stalls.js';
 import { sweepFlow, sweepTurbulence, sweepViscousFlow, updateFlow, updateTurbulence } from './sweeps.js';
-import { schemeOf } from '../scheme.js';
+import { schemeOf, type Scheme } from '../scheme.js';
 
 /** Makes the implicit operator at the state whose residual is in the world. */
 async function linearise(world: World, stepping: Stepping): Promise<void> {
@@ -37,10 +37,13 @@ export const releaseOperator = (world: World): void => world.release(...columnsO
  * Takes one backward-Euler step by block LU-SGS (Wang & Chen 2002, III.B), from the residual and the operator in the
  * world.
  */
-async function relax(world: World, { model, ambient, soundRatio = 1 }: Physics, sweeps: number): Promise<void> {
-  const isViscous = model !== 'euler';
+async function relax(
+  world: World,
+  { isViscous, hasKEpsilon, ambient, soundRatio }: Scheme,
+  sweeps: number,
+): Promise<void> {
   for (let sweep = 0; sweep < sweeps; sweep++) await world.run(isViscous ? sweepViscousFlow : sweepFlow, { sweep });
-  if (model === 'k-epsilon') {
+  if (hasKEpsilon) {
     for (let sweep = 0; sweep < sweeps; sweep++) await world.run(sweepTurbulence, { sweep });
     await world.run(updateTurbulence, { sweep: sweeps - 1, ambient });
   }
@@ -223,7 +226,7 @@ export async function advanceByLuSgs(
       await linearise(world, { scheme: schemeOf(physics), cfl: status.cfl });
       operatorAge = 0;
     }
-    await relax(world, physics, controls.sweeps);
+    await relax(world, schemeOf(physics), controls.sweeps);
     if (status.usesSfd) await world.run(applySfd);
     operatorAge++;
     status.cfl = Math.min(status.mostCfl, CFL_GROWTH * status.cfl);

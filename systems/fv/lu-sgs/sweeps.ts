@@ -5,8 +5,8 @@ import type { int } from '../../../kernels/basic/subset.js';
 import { ENTHALPY, GAMMA } from '../../../kernels/physics/gas.js';
 import { referenceSoundOf } from '../../../kernels/physics/low-mach.js';
 import { WAVE_LENGTH } from '../../../kernels/physics/waves.js';
-import type { Access, CompiledSystem, System } from '../../system.js';
-import { LINKS, linksOf, type Physics } from '../physics.js';
+import type { Access, CompiledSystem } from '../../system.js';
+import { LINKS, linksOf } from '../physics.js';
 import { NO_SHORT_REALS } from '../scheme.js';
 
 /**
@@ -242,19 +242,20 @@ const MIN_SHARE = 1e-8;
 /** The eddy viscosity and the shear that feeds it are solved apart, and whole steps make them chase each other. */
 const TURBULENCE_RELAXATION = 0.7;
 
-export const updateTurbulence: System<Sweeping & Pick<Physics, 'ambient'>> = {
+export const updateTurbulence: CompiledSystem<{ readonly sweep: int; readonly ambient: Float64Array }> = {
   module: import.meta.url,
   name: 'updateTurbulence',
   over: Cell,
   reads: [Turbulence.turbulenceStep, Turbulence.lastTurbulenceStep],
   writes: [Turbulence.turbulence],
-  prepare(access, { sweep, ambient }) {
+  run(access, begin, end, { sweep, ambient }) {
     const steps = isEven(sweep) ? access.read(Turbulence.turbulenceStep) : access.read(Turbulence.lastTurbulenceStep);
     const values = access.write(Turbulence.turbulence);
-    const floors = Float64Array.from(ambient, (value) => MIN_SHARE * value);
-    return (begin, end) => {
-      for (let at = 2 * begin; at < 2 * end; at++)
-        values[at] = Math.max(values[at] + TURBULENCE_RELAXATION * steps[at], MIN_LEFT * values[at], floors[at & 1]);
-    };
+    for (let at = 2 * begin; at < 2 * end; at++)
+      values[at] = Math.max(
+        values[at] + TURBULENCE_RELAXATION * steps[at],
+        MIN_LEFT * values[at],
+        MIN_SHARE * ambient[at & 1],
+      );
   },
 };

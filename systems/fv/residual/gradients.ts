@@ -1,33 +1,31 @@
 // These systems find the cells' gradients, and limit them.
 import { Flow, FlowFace, FlowFigures, Stencil } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
-import { greater, lesser } from '../../../kernels/basic/subset.js';
+import { greater, lesser, toInt } from '../../../kernels/basic/subset.js';
 import { GAMMA } from '../../../kernels/physics/gas.js';
-import type { CompiledSystem, Reader, System } from '../../system.js';
+import type { CompiledSystem, Reader } from '../../system.js';
 import { FLOW_CHUNK, LINKS, linksOf } from '../physics.js';
 
-export const findRanges: System = {
+export const findRanges: CompiledSystem = {
   module: import.meta.url,
   name: 'findRanges',
   over: Cell,
   chunkSize: FLOW_CHUNK,
   reads: [Flow.state],
   writes: [FlowFigures.range],
-  prepare(access) {
+  run(access, begin, end) {
     const states = access.read(Flow.state);
     const ranges = access.write(FlowFigures.range);
-    return (begin, end) => {
-      for (let variable = 0, to = (10 * begin) / FLOW_CHUNK; variable < 5; variable++, to++) {
-        let least = Infinity;
-        let most = -Infinity;
-        for (let at = 5 * begin + variable; at < 5 * end; at += 5) {
-          if (states[at] < least) least = states[at];
-          if (states[at] > most) most = states[at];
-        }
-        ranges[to] = least;
-        ranges[to + 5] = most;
+    for (let variable = 0, to = 10 * toInt(begin / FLOW_CHUNK); variable < 5; variable++, to++) {
+      let least = Infinity;
+      let most = -Infinity;
+      for (let at = 5 * begin + variable; at < 5 * end; at += 5) {
+        least = lesser(states[at], least);
+        most = greater(states[at], most);
       }
-    };
+      ranges[to] = least;
+      ranges[to + 5] = most;
+    }
   },
 };
 
@@ -75,8 +73,17 @@ export interface Reconstruction {
   readonly local: number;
 }
 
+/** This makes the gradients, and leaves the limiters as they are. */
+export const HELD: Reconstruction = {
+  isHeld: true,
+  isFalling: false,
+  ceiling: 1,
+  tolerances: new Float64Array(5),
+  local: 0,
+};
+
 export const reconstructionOf = (world: Reader, { mode, ceiling }: Limiting, threshold: number): Reconstruction => ({
-  isHeld: mode === 'held',
+  isHeld: false,
   isFalling: mode === 'falling',
   ceiling,
   tolerances: rangesOf(world).map((range) => Math.min(1e100, (threshold * (range + 1e-12)) ** 2)),

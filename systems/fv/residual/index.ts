@@ -13,13 +13,14 @@ import { sampleForcing } from '../wall/forcing-points.js';
 import { measureWalls } from '../wall/index.js';
 import { movingWallEnergy, setWallVelocities } from '../wall/moving-walls.js';
 import { slipStress, wallFunctionStress } from '../wall/wall-stress.js';
-import { findRanges, reconstruct, reconstructionOf, type Limiting } from './gradients.js';
+import { findRanges, HELD, rangesOf, reconstruct, reconstructionOf, type Limiting } from './gradients.js';
 import { inviscidFluxes, inviscidFluxesByAxis } from './inviscid-fluxes.js';
 import { eddyViscosities, kEpsilonResiduals } from './k-epsilon.js';
 import { limitByAxis } from './lp-limiter.js';
-import { fitStencils, frameFaces, linkAcross } from './mesh-metrics.js';
+import { frameFaces, linkAcross } from './mesh-metrics.js';
 import { driveFlow, joinPeriodicFaces } from './periodic.js';
 import { saCells, saFaces, saResiduals } from './spalart-allmaras.js';
+import { fitStencils } from './stencils.js';
 import { molecularViscosities, saViscousFluxes, viscousFluxes, wallShear } from './viscous-fluxes.js';
 import { NO_REALS, schemeOf, type Scheme } from '../scheme.js';
 
@@ -146,9 +147,9 @@ export async function measureMesh(world: World, physics: Physics): Promise<void>
   setWallVelocities(world, physics);
   await world.run(frameFaces);
   setInflowVelocities(world, physics);
-  await world.run(linkAcross, physics);
+  await world.run(linkAcross, schemeOf(physics));
   world.resize(Stencil, 0);
-  await world.run(fitStencils, physics);
+  await world.run(fitStencils, schemeOf(physics));
   prefixSum(world.read(Flow.stencilSize), world.write(Flow.stencilStart));
   world.resize(FlowFigures, Math.ceil(world.rows(Cell) / FLOW_CHUNK));
   for (const column of [Boundary.shear, Boundary.friction, FlowFigures.turbulenceNorm]) world.write(column);
@@ -165,18 +166,15 @@ export const sharesMeasures = (old: Physics, { conditions, sa }: Physics): boole
 export const releaseResidual = (world: World): void =>
   world.release(Flow.gradient, Flow.residual, Flow.limiter, Flow.axisLimiter, ...columnsOf(FlowFace, Stencil, Across));
 
-async function findGradients(
-  world: World,
-  { limiterThreshold: threshold, limitsByAxis, periods }: Physics,
-  limiting: Limiting,
-): Promise<void> {
-  const isHeld = limiting.mode === 'held';
-  if (!isHeld) await world.run(findRanges);
-  await world.run(
-    reconstruct,
-    reconstructionOf(world, limitsByAxis ? { ...limiting, mode: 'held' } : limiting, threshold),
-  );
-  if (limitsByAxis && !isHeld) await world.run(limitByAxis, { ...limiting, threshold, periods });
+async function findGradients(world: World, physics: Physics, limiting: Limiting): Promise<void> {
+  const { limiterThreshold: threshold, limitsByAxis } = physics;
+  const { mode, ceiling } = limiting;
+  if (mode === 'held') return world.run(reconstruct, HELD);
+  await world.run(findRanges);
+  await world.run(reconstruct, limitsByAxis ? HELD : reconstructionOf(world, limiting, threshold));
+  if (!limitsByAxis) return;
+  const { lattice } = schemeOf(physics);
+  await world.run(limitByAxis, { isFalling: mode === 'falling', ceiling, threshold, ranges: rangesOf(world), lattice });
 }
 
 async function addSaFluxes(world: World, physics: Physics, scheme: Scheme, { ceiling }: Limiting): Promise<void> {
@@ -185,7 +183,7 @@ async function addSaFluxes(world: World, physics: Physics, scheme: Scheme, { cei
   if (hasForcing) await world.run(sampleForcing, scheme);
   await world.run(saFaces, { scheme, ceiling });
   await world.run(saViscousFluxes, scheme);
-  await world.run(hasForcing ? wallFunctionStress : slipStress, physics);
+  await (hasForcing ? world.run(wallFunctionStress, scheme) : world.run(slipStress, physics));
 }
 
 /** Leaves the residual of `Flow.state` in the world, with the gradients, fluxes and wall loads that it came from. */
@@ -198,7 +196,7 @@ export async function findResidual(world: World, physics: Physics, limiting: Lim
   else if (physics.model !== 'euler') {
     if (physics.model === 'k-epsilon') await world.run(eddyViscosities);
     await world.run(viscousFluxes, scheme);
-    await world.run(wallShear, physics);
+    await world.run(wallShear, scheme);
   }
   if (physics.conditions.some(isMovingWall)) await world.run(movingWallEnergy, physics);
   if (physics.isDriven) driveFlow(world, physics);

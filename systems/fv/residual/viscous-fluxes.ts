@@ -5,8 +5,8 @@ import { EddyFace, FACE_EDDY } from '../../../components/wall.js';
 import { greater, lesser, type int } from '../../../kernels/basic/subset.js';
 import { GAMMA, PRANDTL, sutherlandRatio, TURBULENT_PRANDTL } from '../../../kernels/physics/gas.js';
 import { FRICTION_PER_K, logLawYPlus, wallGain } from '../../../kernels/physics/turbulence.js';
-import type { Access, CompiledSystem, System } from '../../system.js';
-import { FACE_CHUNK, firstBoundaryFace, FLOW_CHUNK, type Physics } from '../physics.js';
+import type { Access, CompiledSystem } from '../../system.js';
+import { FACE_CHUNK, firstBoundaryFace, FLOW_CHUNK } from '../physics.js';
 import { CUT_CELL_PROFILE, readCutCellProfile } from '../wall/near-wall-profiles.js';
 import { CLOSED, HOLDS_VELOCITY, NO_FLUX, NO_REALS, NO_SLIP, type Scheme } from '../scheme.js';
 
@@ -210,7 +210,7 @@ export const saViscousFluxes: CompiledSystem<Scheme> = {
 };
 
 /** Adds the friction of no-slip walls, which are adiabatic: from a linear profile, or with k-ε from the log law. */
-export const wallShear: System<Physics> = {
+export const wallShear: CompiledSystem<Scheme> = {
   module: import.meta.url,
   name: 'wallShear',
   over: Boundary,
@@ -225,7 +225,7 @@ export const wallShear: System<Physics> = {
     Boundary.wallVelocity,
   ],
   writes: [FlowFace.flux, Boundary.shear, Boundary.friction],
-  prepare(access, { conditions, model }) {
+  run(access, begin, end, { traits, hasKEpsilon }) {
     const owner = access.read(Face.owner);
     const frames = access.read(FlowFace.frame);
     const conductances = access.read(FlowFace.conductance);
@@ -239,29 +239,27 @@ export const wallShear: System<Physics> = {
     const first = firstBoundaryFace(access);
     const wallVelocities = access.read(Boundary.wallVelocity);
     const slip = new Float64Array(3);
-    return (begin, end) => {
-      for (let row = begin; row < end; row++) {
-        if (conditions[patches[row]].type !== 'wall') continue;
-        const face = first + row;
-        const cell = owner[face];
-        const at = 7 * face;
-        const own = 5 * cell;
-        const linear = (viscosities[2 * cell] * conductances[face]) / frames[at + 3];
-        for (let axis = 0; axis < 3; axis++) slip[axis] = states[own + 1 + axis] - wallVelocities[3 * row + axis];
-        const normal = slip[0] * frames[at] + slip[1] * frames[at + 1] + slip[2] * frames[at + 2];
-        let friction = linear;
-        if (model === 'k-epsilon') {
-          const squared = slip[0] ** 2 + slip[1] ** 2 + slip[2] ** 2 - normal * normal;
-          const yStar = (states[own] * FRICTION_PER_K * Math.sqrt(turbulence[2 * cell])) / linear;
-          // In a thick cell k alone would take the whole wall's length to grow from the free stream's.
-          friction *= wallGain(Math.max(yStar, logLawYPlus((states[own] * Math.sqrt(Math.max(0, squared))) / linear)));
-        }
-        frictions[row] = friction;
-        for (let axis = 0; axis < 3; axis++) {
-          shears[3 * row + axis] = friction * (slip[axis] - normal * frames[at + axis]);
-          fluxes[5 * face + 1 + axis] += frames[at + 3] * shears[3 * row + axis];
-        }
+    for (let row = begin; row < end; row++) {
+      if ((traits[patches[row]] & NO_SLIP) === 0) continue;
+      const face = first + row;
+      const cell = owner[face];
+      const at = 7 * face;
+      const own = 5 * cell;
+      const linear = (viscosities[2 * cell] * conductances[face]) / frames[at + 3];
+      for (let axis = 0; axis < 3; axis++) slip[axis] = states[own + 1 + axis] - wallVelocities[3 * row + axis];
+      const normal = slip[0] * frames[at] + slip[1] * frames[at + 1] + slip[2] * frames[at + 2];
+      let friction = linear;
+      if (hasKEpsilon) {
+        const squared = slip[0] ** 2 + slip[1] ** 2 + slip[2] ** 2 - normal * normal;
+        const yStar = (states[own] * FRICTION_PER_K * Math.sqrt(turbulence[2 * cell])) / linear;
+        // In a thick cell k alone would take the whole wall's length to grow from the free stream's.
+        friction *= wallGain(Math.max(yStar, logLawYPlus((states[own] * Math.sqrt(Math.max(0, squared))) / linear)));
       }
-    };
+      frictions[row] = friction;
+      for (let axis = 0; axis < 3; axis++) {
+        shears[3 * row + axis] = friction * (slip[axis] - normal * frames[at + axis]);
+        fluxes[5 * face + 1 + axis] += frames[at + 3] * shears[3 * row + axis];
+      }
+    }
   },
 };

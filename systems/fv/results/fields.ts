@@ -6,7 +6,7 @@ import { dot, length, vectorAt } from '../../../kernels/basic/vector.js';
 import { isSolid } from '../../../kernels/physics/boundary-flux.js';
 import { GAMMA, machOf, totalPressureOf } from '../../../kernels/physics/gas.js';
 import type { Reader, World } from '../../system.js';
-import { yPlusFinder } from '../loads.js';
+import { yPlusOf } from '../loads.js';
 import { firstBoundaryFace, isTurbulent, type Physics } from '../physics.js';
 
 /**
@@ -107,6 +107,6 @@ export function surfaceFields(world: Reader, physics: Physics): SurfaceFields {
       (row) => ((dot(vectorAt(shears, row), stream) < 0 ? -1 : 1) * length(vectorAt(shears, row))) / dynamic,
     ),
     shear: byPart((row, axis) => shears[3 * row + axis] / dynamic),
-    yPlus: Float64Array.from(rows, yPlusFinder(world, physics)),
+    yPlus: Float64Array.from(rows, (row) => (physics.model === 'euler' ? 0 : yPlusOf(world, row))),
   };
 }

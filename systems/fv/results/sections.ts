@@ -1,6 +1,6 @@
 // This cuts the walls with planes for Cp and Cf, and takes velocity profiles over them.
 import { Boundary, Flow, FlowFace } from '../../../components/flow.js';
-import { leastBy } from '../../../kernels/basic/lists.js';
+import { identity, leastBy } from '../../../kernels/basic/lists.js';
 import {
   distance,
   dot,
@@ -11,12 +11,15 @@ import {
   subtract,
   unit,
   vectorAt,
+  vectorFrom,
   type Vector,
 } from '../../../kernels/basic/vector.js';
 import type { Reader } from '../../system.js';
+import { listAt } from '../../views.js';
 import { dynamicPressure, type Axes, type ReferenceValues } from '../loads.js';
-import type { Physics } from '../physics.js';
-import { surroundingsOf } from '../wall/forcing-points.js';
+import { firstBoundaryFace, linksOf, type Physics } from '../physics.js';
+import { schemeOf } from '../scheme.js';
+import { isWall, Surroundings } from '../wall/surroundings.js';
 import type { SurfaceFields } from './fields.js';
 
 /** This is the middle of the line in which a plane crosses a wall face. */
@@ -118,10 +121,13 @@ const MAX_Y_PLUS = 3e4;
 
 /** Returns profiles at three stations along the upper side of the middle section. */
 export function profilesOf(world: Reader, physics: Physics, sections: readonly Section[]): Profile[] {
-  const { isWall, wallAt, centresNear, spread } = surroundingsOf(world, physics);
+  const scheme = schemeOf(physics);
+  const { starts, sizes, across } = linksOf(world);
+  const frames = world.read(FlowFace.frame);
+  const centreOf = (row: number): Vector => vectorFrom(frames, 7 * (firstBoundaryFace(world) + row) + 4);
   const shears = world.read(Boundary.shear);
-  const rows = Array.from({ length: world.rows(Boundary) }, (_, row) => row).filter(
-    (row) => isWall(row) && length(vectorAt(shears, row)) > 0,
+  const rows = identity(world.rows(Boundary)).filter(
+    (row) => isWall(world, scheme, row) && length(vectorAt(shears, row)) > 0,
   );
   const upper = sections[sections.length >> 1]?.points.filter(({ isUpper }) => isUpper) ?? [];
   if (rows.length === 0 || upper.length === 0) return [];
@@ -129,26 +135,29 @@ export function profilesOf(world: Reader, physics: Physics, sections: readonly S
   const viscosities = world.read(Flow.viscosity);
 
   function profileAt(row: number): Profile {
-    const { cell, centre, inward } = wallAt(row);
-    const centreOf = centresNear(centre);
+    const around = new Surroundings(world, scheme, row);
+    const { cell, centre, inward } = around;
     const shear = vectorAt(shears, row);
     const friction = Math.sqrt(length(shear) / states[5 * cell]);
-    const heightOf = (other: number): number => dot(subtract(centreOf(other), centre), inward);
     const asideOf = (other: number): number =>
-      distance(subtract(centreOf(other), centre), scale(inward, heightOf(other)));
+      distance(subtract(around.centreOf(other), centre), scale(inward, around.heightOf(other)));
     const points: Profile['points'][number][] = [];
     for (let at: number | undefined = cell; at !== undefined && points.length < MAX_POINTS;) {
-      const height = heightOf(at);
+      const height = around.heightOf(at);
       const yPlus = (height * friction * states[5 * cell]) / viscosities[2 * cell];
       if (yPlus > MAX_Y_PLUS) break;
       points.push({ yPlus, uPlus: dot(vectorAt(states.subarray(5 * at + 1), 0), unit(shear)) / friction });
-      at = leastBy(spread(at, (other, steps) => steps === 1 && heightOf(other) > 1.001 * height).slice(1), asideOf);
+      const neighbours: number[] = listAt(across, starts[at], sizes[at]);
+      at = leastBy(
+        neighbours.filter((other) => other >= 0 && around.heightOf(other) > 1.001 * height),
+        asideOf,
+      );
     }
     return { position: centre, points };
   }
 
   const stations = STATIONS.map((share) => leastBy(upper, ({ chord }) => Math.abs(chord - share))!.position);
-  return [...new Set(stations.map((position) => leastBy(rows, (row) => distance(wallAt(row).centre, position))!))].map(
+  return [...new Set(stations.map((position) => leastBy(rows, (row) => distance(centreOf(row), position))!))].map(
     profileAt,
   );
 }

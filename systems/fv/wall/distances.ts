@@ -3,29 +3,30 @@ import { Boundary, FlowFace } from '../../../components/flow.js';
 import { Cell, Face, Point } from '../../../components/mesh.js';
 import { columnsOf } from '../../../components/table.js';
 import { EddyFace, Forcing, NearWall, WallBvhNode, WallTriangle } from '../../../components/wall.js';
-import { add, vectorAt } from '../../../kernels/basic/vector.js';
-import { buildBvh } from '../../../kernels/geometry/bvh.js';
+import { add, vectorFrom, type Vector } from '../../../kernels/basic/vector.js';
+import { buildBvh, type Bvh } from '../../../kernels/geometry/bvh.js';
 import { shiftsToImages } from '../../../kernels/geometry/periods.js';
 import { TriangleQueries } from '../../../kernels/geometry/triangle-queries.js';
-import type { System, World } from '../../system.js';
+import type { CompiledSystem, World } from '../../system.js';
 import { discard } from '../../tables.js';
 import { loopOf, meshView } from '../../views.js';
-import { FACE_CHUNK, farFaceFinder, firstBoundaryFace, type Physics } from '../physics.js';
+import { FACE_CHUNK, farFaceOf, firstBoundaryFace, FLOW_CHUNK, type Physics } from '../physics.js';
+import type { Scheme } from '../scheme.js';
 
 /** This is the wall distance where there is no wall. */
 const FAR = 1e20;
 /** A face counts as at least this fraction of its cells' distance from the wall. */
 const MIN_SHARE = 0.02;
 
-export const findWallDistances: System<Pick<Physics, 'periods'>> = {
+export const findWallDistances: CompiledSystem<{ readonly shifts: readonly Vector[] }> = {
   module: import.meta.url,
   name: 'findWallDistances',
   over: Cell,
+  chunkSize: FLOW_CHUNK,
   reads: [Cell.shape, Point.position, ...columnsOf(WallTriangle, WallBvhNode)],
   writes: [NearWall.wallDistance, NearWall.away, NearWall.nearestWall],
-  prepare(access, { periods = [] }) {
-    const shifts = shiftsToImages(periods);
-    const bvh = {
+  run(access, begin, end, { shifts }) {
+    const bvh: Bvh = {
       bounds: access.read(WallBvhNode.bounds),
       range: access.read(WallBvhNode.range),
       order: access.read(WallTriangle.treeOrder),
@@ -36,24 +37,24 @@ export const findWallDistances: System<Pick<Physics, 'periods'>> = {
     const distances = access.write(NearWall.wallDistance);
     const aways = access.write(NearWall.away);
     const nearest = access.write(NearWall.nearestWall);
-    return (begin, end) => {
-      wall.lastLeaf = 0;
-      for (let cell = begin; cell < end; cell++) {
-        [distances[cell], nearest[cell]] = [FAR, -1];
-        for (const shift of rows.length > 0 ? shifts : []) {
-          const centre = add(vectorAt(shapes.subarray(4 * cell), 0), shift);
-          const hit = wall.nearest(centre, nearest[cell] < 0 ? Infinity : distances[cell]);
-          if (!hit) continue;
-          [distances[cell], nearest[cell]] = [hit.distance, rows[hit.triangle]];
-          for (let axis = 0; axis < 3; axis++) aways[3 * cell + axis] = (centre[axis] - wall.foot[axis]) / hit.distance;
-        }
+    wall.followsOn = true;
+    for (let cell = begin; cell < end; cell++) {
+      distances[cell] = FAR;
+      nearest[cell] = -1;
+      for (const shift of shifts) {
+        const centre = add(vectorFrom(shapes, 4 * cell), shift);
+        const hit = wall.nearest(centre, nearest[cell] < 0 ? Infinity : distances[cell]);
+        if (!hit) continue;
+        distances[cell] = hit.distance;
+        nearest[cell] = rows[hit.triangle];
+        for (let axis = 0; axis < 3; axis++) aways[3 * cell + axis] = (centre[axis] - wall.foot[axis]) / hit.distance;
       }
-    };
+    }
   },
 };
 
 /** Measures the true distance from each cell's centre to the nearest no-slip face, through periodic sides too. */
-export async function measureWallDistances(world: World, { conditions, periods }: Physics): Promise<void> {
+export async function measureWallDistances(world: World, { conditions, periods = [] }: Physics): Promise<void> {
   const mesh = meshView(world);
   const first = firstBoundaryFace(world);
   const points = [] as number[];
@@ -71,7 +72,7 @@ export async function measureWallDistances(world: World, { conditions, periods }
   world.load(WallTriangle.treeOrder, order);
   world.load(WallBvhNode.bounds, bounds);
   world.load(WallBvhNode.range, range);
-  await world.run(findWallDistances, { periods });
+  await world.run(findWallDistances, { shifts: shiftsToImages(periods) });
   discard(world, WallTriangle, WallBvhNode);
 }
 
@@ -82,24 +83,19 @@ export async function measureWallDistances(world: World, { conditions, periods }
  */
 const eddyFactorAt = (distance: number, height: number): number => Math.max(1, height / distance);
 
-const hasEddyFactor = ({ sa }: Physics): boolean => !sa!.isPaper;
-
-export const findEddyFactors: System<Physics> = {
+export const findEddyFactors: CompiledSystem<Scheme> = {
   module: import.meta.url,
   name: 'liftCells',
   over: Cell,
   reads: [NearWall.wallDistance, NearWall.nearestWall, Forcing.forcingHeight],
   writes: [NearWall.eddyFactor],
-  prepare(access, physics) {
+  run(access, begin, end, { isPaper }) {
     const distances = access.read(NearWall.wallDistance);
     const nearest = access.read(NearWall.nearestWall);
     const heights = access.read(Forcing.forcingHeight);
     const eddyFactors = access.write(NearWall.eddyFactor);
-    return (begin, end) => {
-      for (let cell = begin; cell < end; cell++)
-        eddyFactors[cell] =
-          hasEddyFactor(physics) && nearest[cell] >= 0 ? eddyFactorAt(distances[cell], heights[nearest[cell]]) : 1;
-    };
+    for (let cell = begin; cell < end; cell++)
+      eddyFactors[cell] = !isPaper && nearest[cell] >= 0 ? eddyFactorAt(distances[cell], heights[nearest[cell]]) : 1.0;
   },
 };
 
@@ -107,7 +103,7 @@ export const findEddyFactors: System<Physics> = {
  * A face's ν̃ is its distance times the mean of ν̃/d, which near a wall is constant. That is exact however the cells
  * lie.
  */
-export const findEddyWeights: System<Physics> = {
+export const findEddyWeights: CompiledSystem<Scheme> = {
   module: import.meta.url,
   name: 'weighEddyFaces',
   over: Face,
@@ -126,7 +122,7 @@ export const findEddyWeights: System<Physics> = {
     Forcing.forcingHeight,
   ],
   writes: [EddyFace.eddyWeights],
-  prepare(access, physics) {
+  run(access, begin, end, { isPaper }) {
     const owner = access.read(Face.owner);
     const neighbour = access.read(FlowFace.farCell);
     const shapes = access.read(Cell.shape);
@@ -138,42 +134,36 @@ export const findEddyWeights: System<Physics> = {
     const eddyFactors = access.read(NearWall.eddyFactor);
     const heights = access.read(Forcing.forcingHeight);
     const weights = access.write(EddyFace.eddyWeights);
-    const farFaceOf = farFaceFinder(access);
-
-    /** Returns the offset from the cell's centre to the face's, along the vector at `vectors[at]`. */
-    function reach(cell: number, face: number, vectors: Float64Array | Float32Array, at: number): number {
-      let along = 0;
-      for (let axis = 0; axis < 3; axis++)
-        along += vectors[at + axis] * (frames[7 * face + 4 + axis] - shapes[4 * cell + axis]);
-      return along;
-    }
-
-    function weightsOf(face: number, left: number, right: number): number[] {
-      const share = Math.max(
-        0,
-        Math.min(1, (reach(left, face, frames, 7 * face) * conductances[face]) / frames[7 * face + 3]),
-      );
-      const mixed = (of: (cell: number) => number): number => (1 - share) * of(left) + share * of(right);
+    const partners = access.read(Boundary.partner);
+    const first = firstBoundaryFace(access);
+    for (let face = begin; face < end; face++) {
+      const left = owner[face];
+      const right = neighbour[face];
+      weights[3 * face] = 1;
+      weights[3 * face + 1] = 0;
+      weights[3 * face + 2] = eddyFactors[left];
+      if (right < 0) continue;
+      const farFace = farFaceOf(partners, first, face);
+      let depth = 0.0;
+      let overLeft = distances[left];
+      let overRight = distances[right];
+      for (let axis = 0; axis < 3; axis++) {
+        const offset = frames[7 * face + 4 + axis] - shapes[4 * left + axis];
+        depth += frames[7 * face + axis] * offset;
+        overLeft += aways[3 * left + axis] * offset;
+        overRight += aways[3 * right + axis] * (frames[7 * farFace + 4 + axis] - shapes[4 * right + axis]);
+      }
+      const share = Math.max(0, Math.min(1, (depth * conductances[face]) / frames[7 * face + 3]));
       const distance = Math.max(
-        mixed((cell) => distances[cell] + reach(cell, cell === left ? face : farFaceOf(face), aways, 3 * cell)),
+        (1 - share) * overLeft + share * overRight,
         MIN_SHARE * Math.min(distances[left], distances[right]),
       );
-      const eddyFactor =
-        hasEddyFactor(physics) && nearest[left] >= 0
-          ? eddyFactorAt(
-              distance,
-              mixed((cell) => heights[nearest[cell]]),
-            )
-          : 1;
-      return [((1 - share) * distance) / distances[left], (share * distance) / distances[right], eddyFactor];
+      weights[3 * face] = ((1 - share) * distance) / distances[left];
+      weights[3 * face + 1] = (share * distance) / distances[right];
+      weights[3 * face + 2] =
+        !isPaper && nearest[left] >= 0
+          ? eddyFactorAt(distance, (1 - share) * heights[nearest[left]] + share * heights[nearest[right]])
+          : 1.0;
     }
-
-    return (begin, end) => {
-      for (let face = begin; face < end; face++)
-        weights.set(
-          neighbour[face] < 0 ? [1, 0, eddyFactors[owner[face]]] : weightsOf(face, owner[face], neighbour[face]),
-          3 * face,
-        );
-    };
   },
 };

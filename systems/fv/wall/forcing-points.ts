@@ -1,7 +1,6 @@
 // A wall face's model reads the flow at a forcing point above it. These systems place and sample those points.
 import { Boundary, Flow, FlowFace, Turbulence } from '../../../components/flow.js';
-import { Cell, Face } from '../../../components/mesh.js';
-import { columnsOf, type Column } from '../../../components/table.js';
+import { columnsOf } from '../../../components/table.js';
 import {
   CHI,
   DENSITY,
@@ -13,163 +12,88 @@ import {
   PRESSURE,
   Probe,
 } from '../../../components/wall.js';
-import { leastBy, sum } from '../../../kernels/basic/lists.js';
-import { add, byAxis, distance, dot, mix, scale, subtract, type Vector } from '../../../kernels/basic/vector.js';
-import { imageFinder } from '../../../kernels/geometry/periods.js';
+import { closeScratch, openScratch, type int } from '../../../kernels/basic/subset.js';
+import { add, mix, scale, subtract, type Vector } from '../../../kernels/basic/vector.js';
 import { yPlusAt } from '../../../kernels/physics/wall-laws.js';
-import type { CompiledSystem, Reader, System } from '../../system.js';
-import { listAt } from '../../views.js';
-import { firstBoundaryFace, LINKS, linksOf, type Physics } from '../physics.js';
+import type { Access, CompiledSystem } from '../../system.js';
+import { firstBoundaryFace, WALL_CHUNK } from '../physics.js';
 import type { Scheme } from '../scheme.js';
-
-export const SURROUNDINGS: readonly Column[] = [...LINKS, Face.owner, Cell.shape, FlowFace.frame, Boundary.patch];
-
-/** This finds what lies round a wall face. A face is known by its `Boundary` row. */
-export interface Surroundings {
-  isWall(this: void, row: number): boolean;
-  wallsOf(this: void, cell: number): number[];
-  /** Returns the face's cell and centre, its area, and its normal into the fluid. */
-  wallAt(this: void, row: number): { cell: number; centre: Vector; area: number; inward: Vector };
-  /** Returns the image of a point that is nearest to another, which with no periodic sides is the point itself. */
-  imageOf(this: void, point: Vector, near: Vector): Vector;
-  /** Returns a function that gives the cells' centres, as they are seen from a point. */
-  centresNear(this: void, near: Vector): (cell: number) => Vector;
-  /**
-   * Returns the cells that can be reached from this one through those that are accepted, in the order of their steps
-   * from it.
-   */
-  spread(this: void, cell: number, accept: (other: number, steps: number) => boolean): number[];
-  /**
-   * Returns a cell's thickness along a direction. A cube's is always its side, and a prism's along its axis is its
-   * height.
-   */
-  thicknessOf(this: void, cell: number, along: Vector): number;
-}
-
-export function surroundingsOf(world: Reader, { conditions, periods = [] }: Physics): Surroundings {
-  const imageOf = imageFinder(periods);
-  const { starts, sizes, faces, across } = linksOf(world);
-  const owner = world.read(Face.owner);
-  const shapes = world.read(Cell.shape);
-  const frames = world.read(FlowFace.frame);
-  const patches = world.read(Boundary.patch);
-  const first = firstBoundaryFace(world);
-  const three = (values: Float64Array, at: number): Vector => [values[at], values[at + 1], values[at + 2]];
-  const isWall = (row: number): boolean => row >= 0 && conditions[patches[row]].type === 'wall';
-  return {
-    isWall,
-    wallsOf: (cell) =>
-      listAt(faces, starts[cell], sizes[cell])
-        .map((face) => face - first)
-        .filter(isWall),
-    wallAt(row) {
-      const at = 7 * (first + row);
-      return {
-        cell: owner[first + row],
-        centre: three(frames, at + 4),
-        area: frames[at + 3],
-        inward: scale(three(frames, at), -1),
-      };
-    },
-    imageOf,
-    centresNear: (near) => (cell) => imageOf(three(shapes, 4 * cell), near),
-    spread(cell, accept) {
-      const steps = new Map([[cell, 0]]);
-      const seen = new Set([cell, -1]);
-      for (const [from, taken] of steps)
-        for (let link = starts[from]; link < starts[from] + sizes[from]; link++)
-          if (seen.size < seen.add(across[link]).size && accept(across[link], taken + 1))
-            steps.set(across[link], taken + 1);
-      return [...steps.keys()];
-    },
-    thicknessOf(cell, [x, y, z]) {
-      let facing = 0;
-      for (const face of listAt(faces, starts[cell], sizes[cell]))
-        facing +=
-          frames[7 * face + 3] * (x * frames[7 * face] + y * frames[7 * face + 1] + z * frames[7 * face + 2]) ** 2;
-      return (2 * shapes[4 * cell + 3]) / facing;
-    },
-  };
-}
+import { isWall, Surroundings, SURROUNDINGS } from './surroundings.js';
 
 /** A forcing point is this many cells from the wall (Kleb et al. 2024, 3). */
 const FORCING_HEIGHT = 1.5;
 /** The cells round a forcing point are within this many steps of the wall's. */
 const MAX_STEPS = 5;
 
+function addProbe(access: Access, cell: int, share: number, lever: Vector, blend: number): void {
+  access.append(Probe.cell).push(cell);
+  access.append(Probe.share).push(share);
+  access.append(Probe.blend).push(blend);
+  for (let axis = 0; axis < 3; axis++) access.append(Probe.lever).push(share * lever[axis]);
+}
+
+/** Returns the weight of bilinear interpolation among cells of this size. */
+function hatOf(offset: Vector, size: number): number {
+  let product = 1.0;
+  for (let axis = 0; axis < 3; axis++) product *= Math.max(0, 1 - Math.abs(offset[axis]) / size);
+  return product;
+}
+
+function placeProbe(access: Access, scheme: Scheme, row: int): void {
+  const heights = access.write(Forcing.forcingHeight);
+  const counts = access.write(Forcing.probeSize);
+  const around = new Surroundings(access, scheme, row);
+  const { cell, centre, inward } = around;
+  const whole: int[] = [];
+  for (const other of around.spread(2, 0, centre, Infinity)) if (around.wallsOf(other).length === 0) whole.push(other);
+  const size = around.thicknessOf(around.nearestTo(centre, whole));
+  heights[row] = FORCING_HEIGHT * size;
+  const foot = scheme.isPaper ? subtract(around.centreOf(cell), scale(inward, around.heightOf(cell))) : centre;
+  const point = add(foot, scale(inward, heights[row]));
+  const near = around.spread(MAX_STEPS, 0, point, 2 * heights[row]);
+  const holder = around.nearestTo(point, near);
+  const members: int[] = [holder];
+  for (const other of near)
+    if (other !== holder && hatOf(subtract(around.centreOf(other), point), size) > 0) members.push(other);
+  let total = 0.0;
+  let moment: Vector = [0, 0, 0];
+  for (const other of members) {
+    const hat = hatOf(subtract(around.centreOf(other), point), size);
+    total += hat;
+    moment = add(moment, scale(around.centreOf(other), hat));
+  }
+  counts[row] = members.length;
+  if (total === 0) {
+    // The point is in another wall, or among cells of another size.
+    heights[row] = Math.max(around.heightOf(holder), 0.01 * size);
+    return addProbe(access, holder, 1, [0, 0, 0], 1);
+  }
+  for (const other of members) {
+    const own = around.centreOf(other);
+    const blend = hatOf(subtract(own, point), size) / total;
+    if (scheme.isPaper) addProbe(access, other, other === holder ? 1 : 0, subtract(point, own), blend);
+    else addProbe(access, other, blend, subtract(point, mix(own, scale(moment, 1 / total), 0.5)), blend);
+  }
+}
+
 /**
  * Places each wall face's forcing point, and weights the cells round it bilinearly. Each cell's gradient is followed
  * half way to the point, which cancels the profile's curvature. The paper follows that of the one cell that holds the
  * point, the whole way.
  */
-export const placeProbes: System<Physics> = {
+export const placeProbes: CompiledSystem<Scheme> = {
   module: import.meta.url,
   name: 'placeProbes',
   over: Boundary,
   reads: SURROUNDINGS,
   writes: [Forcing.forcingHeight, Forcing.probeSize],
   appends: columnsOf(Probe),
-  prepare(access, physics) {
-    const { isWall, wallsOf, wallAt, centresNear, spread, thicknessOf } = surroundingsOf(access, physics);
-    const heights = access.write(Forcing.forcingHeight);
-    const counts = access.write(Forcing.probeSize);
-    const { isPaper } = physics.sa!;
-    const cells = access.append(Probe.cell);
-    const shares = access.append(Probe.share);
-    const levers = access.append(Probe.lever);
-    const blends = access.append(Probe.blend);
-
-    function addProbe(cell: number, share: number, lever: Vector, blend: number): void {
-      cells.push(cell);
-      shares.push(share);
-      blends.push(blend);
-      for (const part of lever) levers.push(share * part);
+  run(access, begin, end, scheme) {
+    for (let row = begin; row < end; row++) {
+      const scratch = openScratch();
+      if (isWall(access, scheme, row)) placeProbe(access, scheme, row);
+      closeScratch(scratch);
     }
-
-    function place(row: number): void {
-      const { cell, centre, inward } = wallAt(row);
-      const centreOf = centresNear(centre);
-      const heightOf = (other: number): number => dot(subtract(centreOf(other), centre), inward);
-      const nearestTo = (point: Vector, some: number[]): number =>
-        leastBy(some, (other) => distance(centreOf(other), point)) ?? cell;
-      const whole = spread(cell, (other, steps) => steps <= 2 && heightOf(other) > 0).filter(
-        (other) => wallsOf(other).length === 0,
-      );
-      const size = thicknessOf(nearestTo(centre, whole), inward);
-      heights[row] = FORCING_HEIGHT * size;
-      const foot = isPaper ? subtract(centreOf(cell), scale(inward, heightOf(cell))) : centre;
-      const point = add(foot, scale(inward, heights[row]));
-      const near = spread(
-        cell,
-        (other, steps) =>
-          steps <= MAX_STEPS && heightOf(other) > 0 && distance(centreOf(other), point) < 2 * heights[row],
-      );
-      const holder = nearestTo(point, near);
-      const hatOf = (other: number): number =>
-        subtract(centreOf(other), point).reduce(
-          (product, offset) => product * Math.max(0, 1 - Math.abs(offset) / size),
-          1,
-        );
-      const members = [holder, ...near.filter((other) => other !== holder && hatOf(other) > 0)];
-      const total = sum(members.map(hatOf));
-      if (total === 0) {
-        // The point is in another wall, or among cells of another size.
-        [heights[row], counts[row]] = [Math.max(heightOf(holder), 0.01 * size), 1];
-        return addProbe(holder, 1, [0, 0, 0], 1);
-      }
-      const middle = byAxis((axis) => sum(members.map((other) => hatOf(other) * centreOf(other)[axis])) / total);
-      counts[row] = members.length;
-      for (const other of members) {
-        const blend = hatOf(other) / total;
-        const own = centreOf(other);
-        if (isPaper) addProbe(other, Number(other === holder), subtract(point, own), blend);
-        else addProbe(other, blend, subtract(point, mix(own, middle, 0.5)), blend);
-      }
-    }
-
-    return (begin, end) => {
-      for (let row = begin; row < end; row++) if (isWall(row)) place(row);
-    };
   },
 };
 
@@ -181,6 +105,7 @@ export const sampleForcing: CompiledSystem<Scheme> = {
   module: import.meta.url,
   name: 'sampleForcing',
   over: Boundary,
+  chunkSize: WALL_CHUNK,
   reads: [
     FlowFace.frame,
     Flow.state,

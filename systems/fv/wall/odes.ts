@@ -8,7 +8,6 @@ import {
   Forcing,
   FORCING_LENGTH,
   FRICTION_VELOCITY,
-  NearWall,
   NU,
   ODE_ELEMENTS,
   ODE_ORDER,
@@ -18,7 +17,19 @@ import {
   WallOde,
 } from '../../../components/wall.js';
 import { sum } from '../../../kernels/basic/lists.js';
-import { byAxis, distance, dot, length, subtract, unit, vectorAt } from '../../../kernels/basic/vector.js';
+import type { int } from '../../../kernels/basic/subset.js';
+import {
+  byAxis,
+  distance,
+  dot,
+  length,
+  subtract,
+  unit,
+  vectorAt,
+  vectorFrom,
+  type Vector,
+} from '../../../kernels/basic/vector.js';
+import { imageOf } from '../../../kernels/geometry/periods.js';
 import { invert } from '../../../kernels/linear/dense.js';
 import { uPlus, uPlusSlope, yPlusAt } from '../../../kernels/physics/wall-laws.js';
 import type { Forcing as OdeInputs } from '../../../kernels/physics/wall-ode/equations.js';
@@ -32,7 +43,8 @@ import {
 } from '../../../kernels/physics/wall-ode/solve.js';
 import type { Reader, System } from '../../system.js';
 import type { Physics } from '../physics.js';
-import { SURROUNDINGS, surroundingsOf } from './forcing-points.js';
+import { schemeOf, type Scheme } from '../scheme.js';
+import { isWall, Surroundings, SURROUNDINGS } from './surroundings.js';
 
 /**
  * The fit reaches this many forcing heights: the first in 3D, where the faces within it are many, and the second in 2D.
@@ -54,13 +66,12 @@ export const fitAlongWall: System<Physics> = {
   module: import.meta.url,
   name: 'fitAlongWall',
   over: Boundary,
-  reads: [...SURROUNDINGS, Forcing.forcingHeight, NearWall.wallDistance],
+  reads: [...SURROUNDINGS, Forcing.forcingHeight],
   writes: [Forcing.alongSize],
   appends: [AlongWall.row, AlongWall.weight],
   prepare(access, physics) {
-    const { isWall, wallsOf, wallAt, imageOf, centresNear, spread } = surroundingsOf(access, physics);
+    const scheme = schemeOf(physics);
     const heights = access.read(Forcing.forcingHeight);
-    const distances = access.read(NearWall.wallDistance);
     const counts = access.write(Forcing.alongSize);
     const rows = access.append(AlongWall.row);
     const weights = access.append(AlongWall.weight);
@@ -68,16 +79,19 @@ export const fitAlongWall: System<Physics> = {
     const pivots = new Int32Array(3);
 
     function fit(row: number): void {
-      const { cell, centre, inward } = wallAt(row);
-      const centreOf = centresNear(centre);
-      const beside = spread(cell, (_, steps) => steps === 1).map((other) => distance(centreOf(other), centre));
+      const around = new Surroundings(access, scheme, row);
+      const { centre, inward } = around;
+      const beside = around
+        .spread(1, -Infinity, centre, Infinity)
+        .map((other) => distance(around.centreOf(other), centre));
       const reach = Math.max(REACH[Number(physics.flatAxis !== undefined)] * heights[row], 1.5 * Math.max(...beside));
-      const members = spread(
-        cell,
-        (other) => distances[other] < heights[row] && distance(centreOf(other), centre) < reach,
-      )
-        .flatMap(wallsOf)
-        .map((other) => ({ other, ...wallAt(other), centre: imageOf(wallAt(other).centre, centre) }))
+      const members = around
+        .spread(Infinity, -Infinity, centre, reach, heights[row])
+        .flatMap((cell) => around.wallsOf(cell))
+        .map((other) => {
+          const wall = new Surroundings(access, scheme, other);
+          return { other, area: wall.area, inward: wall.inward, centre: imageOf(scheme.lattice, wall.centre, centre) };
+        })
         .filter((wall) => dot(wall.inward, inward) > MIN_COSINE)
         .map((wall) => ({
           ...wall,
@@ -102,7 +116,7 @@ export const fitAlongWall: System<Physics> = {
     }
 
     return (begin, end) => {
-      for (let row = begin; row < end; row++) if (isWall(row)) fit(row);
+      for (let row = begin; row < end; row++) if (isWall(access, scheme, row)) fit(row);
     };
   },
 };
@@ -116,61 +130,53 @@ export const ODE_INPUTS: readonly Column[] = [
   WallOde.tangent,
 ];
 
-/**
- * Returns a function that fills `inputs` with the inputs of a face's ODE along its tangent: the speed, χ, the pressure
- * gradient and the acceleration, in the units of kernels/physics/wall-ode.
- */
-export function odeInputFinder(world: Reader, { sa }: Physics, inputs: Float64Array): (row: number) => void {
+/** Under a law of the wall, u ∂u/∂ξ + v ∂u/∂η is (u+)² uτ ∂uτ/∂ξ (Coles 1956), which asks nothing of the noisy v. */
+function addSourcesFromWall(world: Reader, row: int, tangent: Vector, inputs: Float64Array): void {
   const forcings = world.read(Forcing.forcing);
-  const heights = world.read(Forcing.forcingHeight);
-  const tangents = world.read(WallOde.tangent);
-  const alongStarts = world.read(Forcing.alongStart);
-  const alongSizes = world.read(Forcing.alongSize);
   const others = world.read(AlongWall.row);
   const weights = world.read(AlongWall.weight);
-  const probeStarts = world.read(Forcing.probeStart);
-  const probeSizes = world.read(Forcing.probeSize);
+  const own = FORCING_LENGTH * row;
+  for (let at = world.read(Forcing.alongStart)[row], end = at + world.read(Forcing.alongSize)[row]; at < end; at++) {
+    const weight = dot(tangent, vectorAt(weights, at));
+    const other = FORCING_LENGTH * others[at];
+    inputs[2] += weight * (forcings[other + PRESSURE] - forcings[own + PRESSURE]);
+    inputs[3] += 0.5 * weight * (forcings[other + FRICTION_VELOCITY] ** 2 - forcings[own + FRICTION_VELOCITY] ** 2);
+  }
+  const height = world.read(Forcing.forcingHeight)[row];
+  inputs[3] *= uPlus((forcings[own + FRICTION_VELOCITY] * height) / forcings[own + NU]) ** 2;
+}
+
+/** Takes the sources from the cells' gradients, as in Kleb et al. 2024, 4.2. */
+function addSourcesFromCells(world: Reader, row: int, tangent: Vector, inputs: Float64Array): void {
   const cells = world.read(Probe.cell);
   const blends = world.read(Probe.blend);
-  const states = world.read(Flow.state);
   const gradients = world.read(Flow.gradient);
-  const along = (row: number, vectors: Float64Array, at: number): number =>
-    tangents[3 * row] * vectors[at] + tangents[3 * row + 1] * vectors[at + 1] + tangents[3 * row + 2] * vectors[at + 2];
+  const first = world.read(Forcing.probeStart)[row];
+  for (let probe = first, end = first + world.read(Forcing.probeSize)[row]; probe < end; probe++)
+    inputs[2] += blends[probe] * dot(tangent, vectorFrom(gradients, 15 * cells[probe] + 12));
+  const velocity = vectorFrom(world.read(Flow.state), 5 * cells[first] + 1);
+  for (let part = 0; part < 3; part++)
+    inputs[3] += tangent[part] * dot(velocity, vectorFrom(gradients, 15 * cells[first] + 3 + 3 * part));
+}
 
-  /** Under a law of the wall, u ∂u/∂ξ + v ∂u/∂η is (u+)² uτ ∂uτ/∂ξ (Coles 1956), which asks nothing of the noisy v. */
-  function fromWall(row: number): void {
-    const own = FORCING_LENGTH * row;
-    for (let at = alongStarts[row], end = at + alongSizes[row]; at < end; at++) {
-      const weight = along(row, weights, 3 * at);
-      const other = FORCING_LENGTH * others[at];
-      inputs[2] += weight * (forcings[other + PRESSURE] - forcings[own + PRESSURE]);
-      inputs[3] += 0.5 * weight * (forcings[other + FRICTION_VELOCITY] ** 2 - forcings[own + FRICTION_VELOCITY] ** 2);
-    }
-    inputs[3] *= uPlus((forcings[own + FRICTION_VELOCITY] * heights[row]) / forcings[own + NU]) ** 2;
-  }
-
-  /** Takes the sources from the cells' gradients, as in Kleb et al. 2024, 4.2. */
-  function fromCells(row: number): void {
-    for (let probe = probeStarts[row], end = probe + probeSizes[row]; probe < end; probe++)
-      inputs[2] += blends[probe] * along(row, gradients, 15 * cells[probe] + 12);
-    const holder = cells[probeStarts[row]];
-    for (let part = 0; part < 3; part++)
-      for (let axis = 0; axis < 3; axis++)
-        inputs[3] +=
-          tangents[3 * row + part] * states[5 * holder + 1 + axis] * gradients[15 * holder + 3 + 3 * part + axis];
-  }
-
-  return (row) => {
-    const own = FORCING_LENGTH * row;
-    const perSpeed = heights[row] / forcings[own + NU];
-    inputs[0] = perSpeed * along(row, forcings, own);
-    inputs[1] = Math.max(0, forcings[own + CHI]);
-    inputs[2] = inputs[3] = 0;
-    if (!sa!.hasMomentumSource) return;
-    (sa!.isPaper ? fromCells : fromWall)(row);
-    inputs[2] *= (heights[row] * perSpeed * perSpeed) / forcings[own + DENSITY];
-    inputs[3] *= heights[row] * perSpeed * perSpeed;
-  };
+/**
+ * Fills `inputs` with those of a face's ODE along its tangent: the speed, χ, the pressure gradient and the acceleration,
+ * in the units of kernels/physics/wall-ode.
+ */
+export function findOdeInputs(world: Reader, scheme: Scheme, row: int, inputs: Float64Array): void {
+  const forcings = world.read(Forcing.forcing);
+  const height = world.read(Forcing.forcingHeight)[row];
+  const tangent = vectorAt(world.read(WallOde.tangent), row);
+  const own = FORCING_LENGTH * row;
+  const perSpeed = height / forcings[own + NU];
+  inputs.fill(0);
+  inputs[0] = perSpeed * dot(tangent, vectorFrom(forcings, own));
+  inputs[1] = Math.max(0, forcings[own + CHI]);
+  if (!scheme.hasMomentumSource) return;
+  if (scheme.isPaper) addSourcesFromCells(world, row, tangent, inputs);
+  else addSourcesFromWall(world, row, tangent, inputs);
+  inputs[2] *= (height * perSpeed * perSpeed) / forcings[own + DENSITY];
+  inputs[3] *= height * perSpeed * perSpeed;
 }
 
 /** A face that has failed this often tries no fuller model again, or the flow could never converge. */
@@ -213,7 +219,7 @@ export const solveOdes: System<{ readonly physics: Physics; readonly tolerance: 
     const states = access.write(WallOde.odeState);
     const found = new Float64Array(4);
     const top = physics.sa!.hasMomentumSource ? OdeLevel.whole : OdeLevel.noSource;
-    const findInputs = odeInputFinder(access, physics, found);
+    const findInputs = (row: number): void => findOdeInputs(access, schemeOf(physics), row, found);
     const rowOf = (values: Float64Array, width: number, row: number): Float64Array =>
       values.subarray(width * row, width * (row + 1));
 

@@ -3,31 +3,47 @@
 import { Boundary, Flow, FlowFace } from '../../../components/flow.js';
 import { Cell, Face } from '../../../components/mesh.js';
 import {
+  ANALYTIC,
   DENSITY,
   Forcing,
   FORCING_LENGTH,
   FRICTION_VELOCITY,
   NU,
-  OdeLevel,
   WallOde,
+  WHOLE,
 } from '../../../components/wall.js';
+import type { int } from '../../../kernels/basic/subset.js';
 import { slipUPlus, uPlusSlope, wallLaw } from '../../../kernels/physics/wall-laws.js';
-import type { System } from '../../system.js';
-import { firstBoundaryFace, patchesOfType, type Physics } from '../physics.js';
-import { ODE_INPUTS, odeInputFinder } from './odes.js';
+import type { CompiledSystem, Reader, System } from '../../system.js';
+import { firstBoundaryFace, patchesOfType, WALL_CHUNK, type Physics } from '../physics.js';
+import type { Scheme } from '../scheme.js';
+import { findOdeInputs, ODE_INPUTS } from './odes.js';
+
+/** The ODE is not solved again for each of GMRES's products: its last solution is extrapolated linearly. */
+function excessAt(world: Reader, scheme: Scheme, row: int): number {
+  const lastInputs = world.read(WallOde.inputs);
+  const excesses = world.read(WallOde.excess);
+  const inputs = new Float64Array(4);
+  findOdeInputs(world, scheme, row, inputs);
+  let excess = excesses[5 * row];
+  for (let at = 0, count = world.read(WallOde.odeLevel)[row] === WHOLE ? 4 : 2; at < count; at++)
+    excess += excesses[5 * row + 1 + at] * (inputs[at] - lastInputs[4 * row + at]);
+  return excess;
+}
 
 /**
  * Takes the stress from the forcing points. For the stress-equivalent model this is its Robin condition, with the slip
  * velocity read from its own profile. No energy passes: by Kleb et al. 2024, eq. 10, the heat flux cancels the work of
  * the slip.
  */
-export const wallFunctionStress: System<Physics> = {
+export const wallFunctionStress: CompiledSystem<Scheme> = {
   module: import.meta.url,
   name: 'wallFunctionStress',
   over: Boundary,
+  chunkSize: WALL_CHUNK,
   reads: [...ODE_INPUTS, FlowFace.frame, WallOde.odeLevel, WallOde.inputs, WallOde.excess],
   writes: [FlowFace.flux, Boundary.shear, Boundary.friction],
-  prepare(access, physics) {
+  run(access, begin, end, scheme) {
     const frames = access.read(FlowFace.frame);
     const first = firstBoundaryFace(access);
     const sizes = access.read(Forcing.probeSize);
@@ -35,41 +51,27 @@ export const wallFunctionStress: System<Physics> = {
     const heights = access.read(Forcing.forcingHeight);
     const levels = access.read(WallOde.odeLevel);
     const tangents = access.read(WallOde.tangent);
-    const lastInputs = access.read(WallOde.inputs);
-    const excesses = access.read(WallOde.excess);
     const fluxes = access.write(FlowFace.flux);
     const shears = access.write(Boundary.shear);
     const frictions = access.write(Boundary.friction);
-    const inputs = new Float64Array(4);
-    const { wallChi } = physics.sa!;
-    const findInputs = odeInputFinder(access, physics, inputs);
-
-    /** The ODE is not solved again for each of GMRES's products: its last solution is extrapolated linearly. */
-    function excessAt(row: number): number {
-      findInputs(row);
-      let excess = excesses[5 * row];
-      for (let at = 0; at < (levels[row] === OdeLevel.whole ? 4 : 2); at++)
-        excess += excesses[5 * row + 1 + at] * (inputs[at] - lastInputs[4 * row + at]);
-      return excess;
-    }
-
-    return (begin, end) => {
-      for (let row = begin; row < end; row++) {
-        if (sizes[row] === 0) continue;
-        const own = FORCING_LENGTH * row;
-        const speedUnit = forcings[own + NU] / heights[row];
-        const yPlus = Math.max(1e-9, forcings[own + FRICTION_VELOCITY] / speedUnit);
-        const speedPlus = wallLaw(yPlus, wallChi);
-        const perSpeed = (forcings[own + DENSITY] * speedUnit * yPlus) / speedPlus;
-        const excess =
-          levels[row] === OdeLevel.analytic ? 0 : forcings[own + DENSITY] * speedUnit * speedUnit * excessAt(row);
-        frictions[row] = (2 * perSpeed * speedPlus) / (speedPlus + yPlus * uPlusSlope(yPlus, wallChi));
-        for (let axis = 0; axis < 3; axis++) {
-          shears[3 * row + axis] = perSpeed * forcings[own + axis] + excess * tangents[3 * row + axis];
-          fluxes[5 * (first + row) + 1 + axis] += frames[7 * (first + row) + 3] * shears[3 * row + axis];
-        }
+    const { wallChi } = scheme;
+    for (let row = begin; row < end; row++) {
+      if (sizes[row] === 0) continue;
+      const own = FORCING_LENGTH * row;
+      const speedUnit = forcings[own + NU] / heights[row];
+      const yPlus = Math.max(1e-9, forcings[own + FRICTION_VELOCITY] / speedUnit);
+      const speedPlus = wallLaw(yPlus, wallChi);
+      const perSpeed = (forcings[own + DENSITY] * speedUnit * yPlus) / speedPlus;
+      const excess =
+        levels[row] === ANALYTIC
+          ? 0.0
+          : forcings[own + DENSITY] * speedUnit * speedUnit * excessAt(access, scheme, row);
+      frictions[row] = (2 * perSpeed * speedPlus) / (speedPlus + yPlus * uPlusSlope(yPlus, wallChi));
+      for (let axis = 0; axis < 3; axis++) {
+        shears[3 * row + axis] = perSpeed * forcings[own + axis] + excess * tangents[3 * row + axis];
+        fluxes[5 * (first + row) + 1 + axis] += frames[7 * (first + row) + 3] * shears[3 * row + axis];
       }
-    };
+    }
   },
 };
 
