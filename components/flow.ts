@@ -102,7 +102,15 @@ export const Implicit = defineTable('cell', {
   partialRhs: storedAs('settled', derived(shortReals(5))),
 });
 /** These hold each face's first-order Jacobian, as kernels/physics/waves.ts describes. */
-export const FaceWaves = defineTable('face', { waves: derived(shortReals(12)), diffusion: derived(shortReals(2)) });
+export const FaceWaves = defineTable('face', { waves: derived(shortReals(14)), diffusion: derived(shortReals(2)) });
+
+/** The cells are divided evenly among these rows, and each part is swept on its own. */
+export const SweepPart = defineTable('sweepPart', {});
+
+/** Each span of LU-SGS's steps has its change of every cell's state here, one span after another. */
+export const Change = defineTable('change', { value: derived(shortReals()) });
+/** Each chunk of cells stores here its part of the products of those changes. */
+export const ChangeProducts = defineTable('changeProducts', { value: derived(reals()) });
 
 /** There is one row for each chunk of cells. */
 export const FlowFigures = defineTable('flowFigures', {

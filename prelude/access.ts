@@ -11,7 +11,11 @@ export class Column<_Values> {}
 /** The addresses that this thread has looked up since `forgetColumns`: to read, to write and to append. */
 const ADDRESSES = new TypedValues<i32, i32>(3 * COLUMN_COUNT);
 
+/** Each table that this thread has asked about since then has its rows here, plus 1. */
+const ROWS = new TypedValues<i32, i32>(TABLE_COUNT);
+
 export function forgetColumns(): void {
+  memory.fill(changetype<usize>(ROWS), 0, 4 * ROWS.length);
   memory.fill(changetype<usize>(ADDRESSES), 0, 4 * ADDRESSES.length);
 }
 
@@ -27,7 +31,9 @@ function addressFor(column: i32, use: i32): usize {
 @unmanaged
 export class Access {
   rows(table: Table): i32 {
-    return tableRows(changetype<i32>(table));
+    const at = changetype<i32>(table);
+    if (ROWS[at] === 0) ROWS[at] = tableRows(at) + 1;
+    return ROWS[at] - 1;
   }
 
   read<Values>(column: Column<Values>): Values {

@@ -1,11 +1,11 @@
 // These are the products of kernels/linear/single-precision.ts for compiled code, four values at a time.
 
-type Singles = TypedValues<f32, f64>;
+export type Singles = TypedValues<f32, f64>;
 
 /** Returns the address of `count` values. */
-@inline function singlesAt(values: Singles, at: i32, count: i32): usize {
+@inline export function singlesAt(values: Singles, at: i32, count: i32): usize {
   if (CHECKS_BOUNDS && count > 0) checkIndex(at + count - 1, values.length);
-  return count > 0 ? values.addressOf(at) : 0;
+  return CHECKS_BOUNDS && count === 0 ? 0 : values.addressOf(at);
 }
 
 /** Loads the first four rows of a column, or else the rest. */
@@ -17,17 +17,25 @@ type Singles = TypedValues<f32, f64>;
   return f32x4.mul(rowsAt(block + 4 * width * column, width, isRest), v128.load32_splat(vector + 4 * column));
 }
 
-@inline function lessApplied(width: i32, isRest: bool, block: usize, vector: usize, sum: usize): v128 {
+@inline function lessApplied(width: i32, isRest: bool, block: usize, vector: usize, sum: v128): v128 {
   let total = f32x4.add(
     f32x4.add(termOf(width, isRest, block, vector, 0), termOf(width, isRest, block, vector, 1)),
     f32x4.add(termOf(width, isRest, block, vector, 2), termOf(width, isRest, block, vector, 3)),
   );
   if (width > 4) total = f32x4.add(total, termOf(width, isRest, block, vector, 4));
   if (width > 5) total = f32x4.add(total, termOf(width, isRest, block, vector, 5));
-  return f32x4.sub(rowsAt(sum, width, isRest), total);
+  return f32x4.sub(sum, total);
 }
 
-/** It is inlined, so that a literal width leaves no branch. */
+@inline function storeLessApplied(width: i32, block: usize, vector: usize, sum: usize, first: v128, rest: v128): void {
+  const rows = lessApplied(width, false, block, vector, first);
+  if (width === 5) v128.store32_lane(sum, lessApplied(width, true, block, vector, rest), 0, 16);
+  if (width === 6) v128.store64_lane(sum, lessApplied(width, true, block, vector, rest), 0, 16);
+  v128.store(sum, rows);
+}
+
+// These two are inlined, so that a literal width leaves no branch.
+
 @inline export function subtractApplied(
   width: i32,
   block: Singles,
@@ -37,13 +45,16 @@ type Singles = TypedValues<f32, f64>;
   sum: Singles,
   to: i32,
 ): void {
-  const blockAt = singlesAt(block, at, width * width);
-  const vectorAt = singlesAt(vector, from, width);
   const sumAt = singlesAt(sum, to, width);
-  const first = lessApplied(width, false, blockAt, vectorAt, sumAt);
-  if (width === 5) v128.store32_lane(sumAt, lessApplied(width, true, blockAt, vectorAt, sumAt), 0, 16);
-  if (width === 6) v128.store64_lane(sumAt, lessApplied(width, true, blockAt, vectorAt, sumAt), 0, 16);
-  v128.store(sumAt, first);
+  const first = rowsAt(sumAt, width, false);
+  const rest = width > 4 ? rowsAt(sumAt, width, true) : first;
+  storeLessApplied(width, singlesAt(block, at, width * width), singlesAt(vector, from, width), sumAt, first, rest);
+}
+
+@inline export function setNegativeApplied(width: i32, block: Singles, at: i32, vector: Singles, sum: Singles, to: i32): void {
+  const zero = f32x4.splat(0);
+  const sumAt = singlesAt(sum, to, width);
+  storeLessApplied(width, singlesAt(block, at, width * width), singlesAt(vector, 0, width), sumAt, zero, zero);
 }
 
 export function addScaledRun(count: i32, factor: f64, values: Singles, from: i32, sum: Singles, to: i32): void {

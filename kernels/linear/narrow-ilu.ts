@@ -1,7 +1,7 @@
 // This is the block ILU of a finite-volume flow, whose blocks have 4 to 6 rows and are in single precision.
 import { compiled, placeOfId, type int } from '../basic/subset.js';
 import { invert } from './dense.js';
-import { subtractApplied } from './single-precision.js';
+import { setNegativeApplied, subtractApplied } from './single-precision.js';
 import type { Pattern } from './sparsity.js';
 
 /**
@@ -113,10 +113,7 @@ export function substituteBack(factors: NarrowMatrix, x: Float32Array, begin: in
     const run = upperRun(starts, row);
     const diagonal = starts[run + 1] - 1;
     subtractBlocks(factors, starts[run], diagonal, x, row);
-    for (let at = 0; at < width; at++) {
-      rest[at] = x[width * row + at];
-      x[width * row + at] = 0;
-    }
-    subtractApplied(width, values, width * width * diagonal, rest, 0, x, width * row);
+    for (let at = 0; at < width; at++) rest[at] = x[width * row + at];
+    setNegativeApplied(width, values, width * width * diagonal, rest, x, width * row);
   }
 }

@@ -32,6 +32,19 @@ export function subtractApplied(
   }
 }
 
+/** Does the work of `subtractApplied` for a sum that starts at zero, and a whole vector. */
+export function setNegativeApplied(
+  width: int,
+  block: Float32Array,
+  at: int,
+  vector: Float32Array,
+  sum: Float32Array,
+  to: int,
+): void {
+  for (let row = 0; row < width; row++) sum[to + row] = 0;
+  subtractApplied(width, block, at, vector, 0, sum, to);
+}
+
 /** Adds a multiple of `count` values from `values[from]` to those from `sum[to]`. */
 export function addScaledRun(
   count: int,

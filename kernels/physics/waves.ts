@@ -7,10 +7,10 @@ import { referenceSound } from './low-mach.js';
 import { ENTROPY_FIX, FASTEST, FLOOR, needsRusanov, RUSANOV, SLOWING } from './roe.js';
 
 /**
- * A face stores its normal; u, v, w and H; and half its area, alone and times each of the four factors of |A| in
- * `roeFlux`.
+ * A face stores its normal and the velocity along it; u, v, w and H; half its area, alone at 9, and at 8 and from 10 to 12
+ * times the four factors of |A| in `roeFlux`; and the kinetic energy.
  */
-export const WAVE_LENGTH = 12;
+export const WAVE_LENGTH = 14;
 
 export function describeWaves(sides: Float64Array, frames: Float64Array, at: int, waves: Float32Array, to: int): void {
   const ratio = Math.sqrt(sides[5] / sides[0]);
@@ -22,7 +22,7 @@ export function describeWaves(sides: Float64Array, frames: Float64Array, at: int
     const jump = sides[6 + axis] - sides[1 + axis];
     const velocity = sides[1 + axis] + share * jump;
     waves[to + axis] = frames[at + axis];
-    waves[to + 3 + axis] = velocity;
+    waves[to + 4 + axis] = velocity;
     normal += velocity * frames[at + axis];
     squared += velocity * velocity;
     spread += jump * jump;
@@ -53,12 +53,14 @@ export function describeWaves(sides: Float64Array, frames: Float64Array, at: int
   const half = 0.5 * frames[at + 3];
   const even = 0.5 * (fast + slow) - convective;
   const odd = (0.5 * (fast - slow)) / a;
-  waves[to + 6] = enthalpy + 0.5 * squared;
-  waves[to + 7] = (half * (even + lag * (2 * convective - normal * odd))) / reference;
-  waves[to + 8] = half;
-  waves[to + 9] = half * convective;
-  waves[to + 10] = half * (even + lag * normal * odd);
-  waves[to + 11] = half * odd;
+  waves[to + 3] = normal;
+  waves[to + 13] = 0.5 * squared;
+  waves[to + 7] = enthalpy + 0.5 * squared;
+  waves[to + 8] = (half * (even + lag * (2 * convective - normal * odd))) / reference;
+  waves[to + 9] = half;
+  waves[to + 10] = half * convective;
+  waves[to + 11] = half * (even + lag * normal * odd);
+  waves[to + 12] = half * odd;
 }
 
 /** Adds to a cell's 5 × 5 diagonal block. `side` is 1 for the face's owner, and -1 for its neighbour. */
@@ -66,21 +68,21 @@ export function addWaveBlock(waves: Float32Array, at: int, side: number, block: 
   const nx = waves[at];
   const ny = waves[at + 1];
   const nz = waves[at + 2];
-  const u = waves[at + 3];
-  const v = waves[at + 4];
-  const w = waves[at + 5];
-  const h = waves[at + 6];
+  const u = waves[at + 4];
+  const v = waves[at + 5];
+  const w = waves[at + 6];
+  const h = waves[at + 7];
   const normal = u * nx + v * ny + w * nz;
-  const half = side * waves[at + 8];
-  const convective = waves[at + 9] - half * normal;
-  const even = waves[at + 10];
-  const odd = waves[at + 11] - half;
+  const half = side * waves[at + 9];
+  const convective = waves[at + 10] - half * normal;
+  const even = waves[at + 11];
+  const odd = waves[at + 12] - half;
   for (let column = 0; column < 5; column++) {
     // These are the changes of pressure, and of ρ times the normal velocity, for a unit of this conserved variable.
     const dp =
-      (GAMMA - 1) * (column === 0 ? 0.5 * (u * u + v * v + w * w) : column === 4 ? 1.0 : -waves[at + 2 + column]);
+      (GAMMA - 1) * (column === 0 ? 0.5 * (u * u + v * v + w * w) : column === 4 ? 1.0 : -waves[at + 3 + column]);
     const push = column === 0 ? -normal : column === 4 ? 0.0 : waves[at + column - 1];
-    const alongState = waves[at + 7] * dp + odd * push;
+    const alongState = waves[at + 8] * dp + odd * push;
     const alongNormal = even * push + odd * dp;
     block[column] += alongState;
     block[5 + column] += alongState * u + alongNormal * nx;
@@ -101,12 +103,12 @@ export function addDiffusionBlock(waves: Float32Array, diffusion: Float32Array, 
   const heat = GAMMA * diffusion[2 * face + 1];
   let squared = 0.0;
   for (let row = 1; row < 4; row++) {
-    const velocity = waves[at + 2 + row];
+    const velocity = waves[at + 3 + row];
     block[5 * row] -= shear * velocity;
     block[6 * row] += shear;
     block[20 + row] += (shear - heat) * velocity;
     squared += velocity * velocity;
   }
-  block[20] += heat * (0.5 * squared - (waves[at + 6] - 0.5 * squared) / GAMMA) - shear * squared;
+  block[20] += heat * (0.5 * squared - (waves[at + 7] - 0.5 * squared) / GAMMA) - shear * squared;
   block[24] += heat;
 }

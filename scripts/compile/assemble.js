@@ -16,6 +16,7 @@ const ALIASES = {
   Atomics: 'SharedValues',
   CHECKS_BOUNDS: checksBounds ? 1 : 0,
   COLUMN_COUNT: columns.length,
+  TABLE_COUNT: tables.length,
 };
 
 /** These functions would only lengthen their callers, and take their registers. */

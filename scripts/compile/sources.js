@@ -11,6 +11,7 @@ const IN_PRELUDE = [
   'systems/system.ts',
   'components/table.ts',
   'kernels/linear/single-precision.ts',
+  'kernels/physics/wave-product.ts',
 ];
 
 export const childrenOf = (node) =>

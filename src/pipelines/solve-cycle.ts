@@ -44,9 +44,7 @@ import { meshCaseOf, type CycleMesh } from '../setup/solve/mesh-needs.js';
 import { controlsOf, memoryToSolve, METHODS } from '../setup/solve/methods.js';
 import type { SolverMesh } from './solver-mesh.js';
 
-/** A flow that only sizes the next mesh needs its residual to fall by no more orders than this. */
-const SIZING_ORDERS = 3;
-/** Such a flow gets no more than this fraction of the iterations. */
+/** A flow that only sizes the next mesh gets no more than this fraction of the iterations. */
 const SIZING_SHARE = 0.25;
 
 /** This describes one mesh and the flow on it. */
@@ -255,12 +253,7 @@ export class CycleFlow {
 
   private controls(isLast: boolean): SolverControls {
     const { settings } = this.cycle;
-    return controlsOf(
-      settings,
-      this.physics,
-      this.cycle.carry !== undefined || isCarried(this.cycle.request),
-      Math.min(settings.solver.residualDrop, isLast ? Infinity : SIZING_ORDERS),
-    );
+    return controlsOf(settings, this.physics, this.cycle.carry !== undefined || isCarried(this.cycle.request), isLast);
   }
 
   private async measure(): Promise<void> {

@@ -25,7 +25,7 @@ export interface Method {
 const BLOCKS = { planar: 17, solid: 8 };
 
 const residualBytes = ({ flow: { model } }: FlowCase): number =>
-  model === 'euler' ? 1500 : model === 'sa' ? 2000 : 1750;
+  model === 'euler' ? 1600 : model === 'sa' ? 2000 : 1850;
 
 export const METHODS: Readonly<Record<FlowCase['solver']['method'], Method>> = {
   'lu-sgs': {
@@ -33,7 +33,7 @@ export const METHODS: Readonly<Record<FlowCase['solver']['method'], Method>> = {
     prepare: () => {},
     stepsAStage: 20,
     // Flat cells need the longer steps.
-    cfl: ({ model }) => [5, model === 'euler' ? 300 : 3000],
+    cfl: ({ model }, isCarried) => [isCarried ? 30 : 5, model === 'euler' ? 1000 : 3000],
     bytesACell: residualBytes,
   },
   newton: {
@@ -63,11 +63,14 @@ export const METHODS: Readonly<Record<FlowCase['solver']['method'], Method>> = {
 export const memoryToSolve = (settings: FlowCase, cells: number, isPlanar: boolean): number =>
   PROCESS_BYTES + METHODS[settings.solver.method].bytesACell(settings, isPlanar) * cells;
 
+/** A flow that only sizes the next mesh needs its residual to fall by no more orders than this. */
+const SIZING_ORDERS = 3;
+
 export function controlsOf(
   { flow, solver, reference }: FlowCase,
   physics: Physics,
   isCarried: boolean,
-  orders: number,
+  isLast: boolean,
 ): SolverControls {
   const [first, most] = METHODS[solver.method].cfl(physics, isCarried);
   const firstCfl = solver.cfl ?? first;
@@ -76,10 +79,11 @@ export function controlsOf(
     order: solver.order,
     // With no shock, a start at first order would only thicken the boundary layers.
     startsAtFullOrder: solver.method !== 'lu-sgs' && flow.mach < SHOCKLESS_MACH,
+    isCarried,
     firstCfl,
     mostCfl: solver.maxCfl ?? Math.max(firstCfl, most),
     sweeps: solver.sweeps,
-    orders,
+    orders: Math.min(solver.residualDrop, isLast ? Infinity : SIZING_ORDERS),
     pivot: vectorAt(reference.point, 0),
   };
 }

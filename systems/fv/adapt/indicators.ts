@@ -119,8 +119,6 @@ export const senseSecondDerivatives = differentiator('senseBends', Sensor.slope,
 
 export type Derivative = 'first' | 'second';
 
-/** The size is raised to these powers: 1 + u and 2 + v of Wang & Chen 2002, eqs. 14 and 15. */
-const POWERS = { first: 1.5, second: 3 };
 /** Indicators whose mean is under this are round-off. */
 const NOISE = 1e-11;
 /** This marks a node that no cell overlaps. */
@@ -152,7 +150,10 @@ export async function indicate(
   return strengths;
 }
 
-/** Only the pressure counts in the layers. The other variables change steeply across them, which no tree can mend. */
+/**
+ * The size is raised to the power 1.5 or 3: 1 + u and 2 + v of Wang & Chen 2002, eqs. 14 and 15. Only the pressure counts in
+ * the layers. The other variables change steeply across them, which no tree can mend.
+ */
 function indicatorsOf(world: Reader, derivative: Derivative, countsLayers: boolean): Float64Array {
   const cells = world.read(Overlap.cell);
   const nodes = world.read(Overlap.node);
@@ -165,13 +166,19 @@ function indicatorsOf(world: Reader, derivative: Derivative, countsLayers: boole
       const size = boxes[6 * node + axis + 3] - boxes[6 * node + axis];
       indicators[3 * node + axis] = Math.max(
         indicators[3 * node + axis],
-        Math.abs(rates[3 * cells[row] + axis]) * size ** POWERS[derivative],
+        Math.abs(rates[3 * cells[row] + axis]) * size * (derivative === 'first' ? Math.sqrt(size) : size * size),
       );
     }
   return indicators;
 }
 
 function rootMeanSquare(indicators: Float64Array): number {
-  const seen = indicators.filter((value) => value !== UNSEEN);
-  return Math.sqrt(seen.reduce((total, value) => total + value * value, 0) / seen.length);
+  let total = 0;
+  let seen = 0;
+  for (let at = 0; at < indicators.length; at++) {
+    if (indicators[at] === UNSEEN) continue;
+    total += indicators[at] ** 2;
+    seen++;
+  }
+  return Math.sqrt(total / seen);
 }

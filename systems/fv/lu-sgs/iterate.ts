@@ -1,5 +1,6 @@
 // This iterates a flow to its steady state by LU-SGS. The other methods share its controls, its status and its start.
-import { FaceWaves, Flow, Implicit, Turbulence, TurbulenceLink } from '../../../components/flow.js';
+import { extrapolate, EXTRAPOLATION_STEPS, makeRoomForChanges, spanAt } from './extrapolate.js';
+import { Change, FaceWaves, Flow, Implicit, SweepPart, Turbulence, TurbulenceLink } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
 import { columnsOf, type Column } from '../../../components/table.js';
 import { sum } from '../../../kernels/basic/lists.js';
@@ -19,19 +20,27 @@ import {
   type Stepping,
 } from './jacobian.js';
 import { applySfd, handleStall, restartMean, WATCHED_STEPS, type StallStatus } from './stalls.js';
-import { sweepFlow, sweepTurbulence, sweepViscousFlow, updateFlow, updateTurbulence } from './sweeps.js';
+import {
+  countSweepParts,
+  sweepFlow,
+  sweepTurbulence,
+  sweepViscousFlow,
+  updateFlow,
+  updateTurbulence,
+} from './sweeps.js';
 import { schemeOf, type Scheme } from '../scheme.js';
 
 /** Makes the implicit operator at the state whose residual is in the world. */
 async function linearise(world: World, stepping: Stepping): Promise<void> {
   const { isViscous } = stepping.scheme;
-  await world.run(lineariseWaves, stepping.scheme);
-  if (isViscous) await world.run(lineariseDiffusion);
+  await world.run(lineariseWaves, stepping);
+  if (isViscous) await world.run(lineariseDiffusion, stepping);
   await world.run(isViscous ? invertViscousDiagonals : invertDiagonals, stepping);
 }
 
 /** Frees the implicit operator, so that the results can be made in its memory. */
-export const releaseOperator = (world: World): void => world.release(...columnsOf(FaceWaves, Implicit, TurbulenceLink));
+export const releaseOperator = (world: World): void =>
+  world.release(...columnsOf(FaceWaves, Implicit, TurbulenceLink, Change));
 
 /**
  * Takes one backward-Euler step by block LU-SGS (Wang & Chen 2002, III.B), from the residual and the operator in the
@@ -41,13 +50,14 @@ async function relax(
   world: World,
   { isViscous, hasKEpsilon, ambient, soundRatio }: Scheme,
   sweeps: number,
+  steadySteps: number,
 ): Promise<void> {
   for (let sweep = 0; sweep < sweeps; sweep++) await world.run(isViscous ? sweepViscousFlow : sweepFlow, { sweep });
   if (hasKEpsilon) {
     for (let sweep = 0; sweep < sweeps; sweep++) await world.run(sweepTurbulence, { sweep });
     await world.run(updateTurbulence, { sweep: sweeps - 1, ambient });
   }
-  await world.run(updateFlow, { sweep: sweeps - 1, soundRatio });
+  await world.run(updateFlow, { sweep: sweeps - 1, soundRatio, ...spanAt(steadySteps) });
 }
 
 // The rest is the pseudo-time iteration: the CFL ramp, the recovery from a divergence, and the test of convergence.
@@ -56,6 +66,8 @@ export interface SolverControls {
   readonly physics: Physics;
   readonly order: 1 | 2;
   readonly startsAtFullOrder?: boolean;
+  /** A flow from another mesh is near its answer, so its CFL number rises fast. */
+  readonly isCarried?: boolean;
   readonly firstCfl: number;
   readonly mostCfl: number;
   readonly sweeps: number;
@@ -102,7 +114,7 @@ export interface Step {
   readonly loads: Loads;
 }
 
-const CFL_GROWTH = 1.2;
+const CFL_GROWTH = { usual: 1.2, carried: 2.5 };
 /**
  * A start from the free stream sends strong waves out from the walls, and rises to second order over this many steps.
  */
@@ -111,6 +123,12 @@ const LOW_ORDER_STEPS = 20;
 const GOOD_RATIO = 1.5;
 /** A state has diverged if its residual is over this many times the last good one's. */
 const DIVERGED = 100;
+/** Far from its answer a flow swings at long steps. So the CFL number passes this only as the residual's inverse does. */
+const SAFE_CFL = 300;
+/** Over this residual the error is not linear enough to extrapolate. */
+const LINEAR_RESIDUAL = 5e-3;
+/** A carried flow that diverges within this many steps starts again slowly. */
+const FAST_STEPS = 20;
 const BACK_OFF = 0.2;
 const MIN_CFL = 0.01;
 const MAX_BACK_OFFS = 12;
@@ -124,8 +142,9 @@ const GROSS_SHARE = 2e-5;
 const SPARE_ORDERS = 2;
 /** A scaled residual of this size is round-off. */
 const ROUND_OFF = 1e-13;
-/** An operator serves for this many steps, while the residual falls. */
-const OPERATOR_STEPS = 5;
+/** An operator serves for this many steps, unless one multiplies the residual by the factor that follows. */
+const OPERATOR_STEPS = 10;
+const OPERATOR_RISE = 1.1;
 
 export const limitingOf = (
   { order }: SolverControls,
@@ -190,20 +209,30 @@ export async function advanceByLuSgs(
   const status = structuredClone(before);
   const { physics } = controls;
   let operatorAge = Infinity;
+  let operatorCfl = 0;
+  let steadySteps = 0;
+  makeRoomForChanges(world);
+  world.resize(SweepPart, countSweepParts(world.rows(Cell)));
   for (const last = status.iteration + count; status.iteration < last && !status.ending; status.iteration++) {
+    const isFast = controls.isCarried && status.backOffs === 0;
     const norms = await findResidual(world, physics, limitingOf(controls, status));
     const residual = norms.flow / status.scale;
     // NaN spreads over many cells in one step, so it does not show where it began.
     if (Number.isFinite(residual) || status.iteration === 0)
       status.position = vectorAt(world.read(Cell.shape).subarray(4 * norms.worstCell), 0);
     if (!(residual < DIVERGED * Math.max(status.lastGoodResidual, 0.01)) || !Number.isFinite(norms.turbulence)) {
+      const { mostCfl } = status;
       backOff(world, physics, status);
+      // The fast ramp may be all that failed.
+      if (isFast && status.iteration < FAST_STEPS) status.mostCfl = mostCfl;
       operatorAge = Infinity;
+      steadySteps = 0;
       continue;
     }
     const byPatch = integrateLoads(world, physics, controls.pivot);
     const loads = solidLoads(byPatch, physics);
-    observe({ iteration: status.iteration, cfl: status.cfl, residual, turbulenceResidual: norms.turbulence, loads });
+    const cfl = Math.min(status.cfl, Math.max(controls.firstCfl, SAFE_CFL, 1 / residual));
+    observe({ iteration: status.iteration, cfl, residual, turbulenceResidual: norms.turbulence, loads });
     status.forces = [...status.forces.slice(1 - STEADY_STEPS), add(loads.pressure, loads.friction)];
     // A start is no stall, however the residual goes.
     const isStarting = status.cfl < status.mostCfl || status.lowOrderSteps > 0;
@@ -217,19 +246,19 @@ export async function advanceByLuSgs(
       status.lastGoodResidual = residual;
     }
     await handleStall(world, status, norms.flow, physics.soundRatio);
-    if (
-      operatorAge >= OPERATOR_STEPS ||
-      isStarting ||
-      !(residual < status.residuals.at(-2)!) ||
-      hasClippedCell(world)
-    ) {
-      await linearise(world, { scheme: schemeOf(physics), cfl: status.cfl });
-      operatorAge = 0;
+    const hasRisen = !(residual < OPERATOR_RISE * status.residuals.at(-2)!);
+    const isStale = operatorAge >= OPERATOR_STEPS || hasRisen || (isStarting && (!isFast || cfl > operatorCfl));
+    if (isStale || hasClippedCell(world)) await linearise(world, { scheme: schemeOf(physics), cfl, isLocal: !isStale });
+    if (isStale) [operatorAge, operatorCfl] = [0, cfl];
+    await relax(world, schemeOf(physics), controls.sweeps, steadySteps);
+    steadySteps = isStarting || status.usesSfd || residual > LINEAR_RESIDUAL ? 0 : steadySteps + 1;
+    if (steadySteps === EXTRAPOLATION_STEPS) {
+      await extrapolate(world);
+      steadySteps = 0;
     }
-    await relax(world, schemeOf(physics), controls.sweeps);
     if (status.usesSfd) await world.run(applySfd);
     operatorAge++;
-    status.cfl = Math.min(status.mostCfl, CFL_GROWTH * status.cfl);
+    status.cfl = Math.min(status.mostCfl, CFL_GROWTH[isFast ? 'carried' : 'usual'] * status.cfl);
     status.lowOrderSteps = Math.max(0, status.lowOrderSteps - 1);
   }
   return status;

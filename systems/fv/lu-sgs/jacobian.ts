@@ -14,15 +14,25 @@ import { FACE_CHUNK, firstBoundaryFace, FLOW_CHUNK, LINKS, linksOf } from '../ph
 import { heatToMovingWall } from '../wall/moving-walls.js';
 import { HOLDS_VELOCITY, MOVING, NO_SHORT_REALS, PERIODIC, sidesFor, waveFloorAt, type Scheme } from '../scheme.js';
 
+export interface Stepping {
+  readonly scheme: Scheme;
+  readonly cfl: number;
+  /** If this is true, the operator is made again only round the cells whose updates have lately been clipped. */
+  readonly isLocal: boolean;
+}
+
+const isClipped = (cflScales: Float32Array, cell: int): boolean => cell >= 0 && cflScales[cell] < 1;
+
 /** Makes the first-order Jacobian of each face's Roe flux (Wang & Chen 2002, eq. 10). */
-export const lineariseWaves: CompiledSystem<Scheme> = {
+export const lineariseWaves: CompiledSystem<Stepping> = {
   module: import.meta.url,
   name: 'lineariseWaves',
   over: Face,
   chunkSize: FACE_CHUNK,
-  reads: [Face.owner, FlowFace.farCell, FlowFace.frame, Flow.state, Flow.limiter],
+  reads: [Face.owner, FlowFace.farCell, FlowFace.frame, Flow.state, Flow.limiter, Flow.cflScale],
   writes: [FaceWaves.waves],
-  run(access, begin, end, scheme) {
+  run(access, begin, end, { scheme, isLocal }) {
+    const cflScales = access.read(Flow.cflScale);
     const owner = access.read(Face.owner);
     const neighbour = access.read(FlowFace.farCell);
     const frames = access.read(FlowFace.frame);
@@ -33,6 +43,7 @@ export const lineariseWaves: CompiledSystem<Scheme> = {
     for (let face = begin; face < end; face++) {
       const left = owner[face];
       const right = neighbour[face] < 0 ? left : neighbour[face];
+      if (isLocal && !isClipped(cflScales, left) && !isClipped(cflScales, right)) continue;
       for (let variable = 0; variable < 5; variable++) {
         sides[LEFT + variable] = states[5 * left + variable];
         sides[RIGHT + variable] = states[5 * right + variable];
@@ -46,14 +57,15 @@ export const lineariseWaves: CompiledSystem<Scheme> = {
 /** The normal stress is 4/3 of the shear for the same gradient. */
 const STRESS_FACTOR = 4 / 3;
 
-export const lineariseDiffusion: CompiledSystem = {
+export const lineariseDiffusion: CompiledSystem<Stepping> = {
   module: import.meta.url,
   name: 'lineariseDiffusion',
   over: Face,
   chunkSize: FACE_CHUNK,
-  reads: [Face.owner, FlowFace.farCell, FlowFace.conductance, Flow.state, Flow.viscosity],
+  reads: [Face.owner, FlowFace.farCell, FlowFace.conductance, Flow.state, Flow.viscosity, Flow.cflScale],
   writes: [FaceWaves.diffusion],
-  run(access, begin, end) {
+  run(access, begin, end, { isLocal }) {
+    const cflScales = access.read(Flow.cflScale);
     const owner = access.read(Face.owner);
     const neighbour = access.read(FlowFace.farCell);
     const conductances = access.read(FlowFace.conductance);
@@ -63,6 +75,7 @@ export const lineariseDiffusion: CompiledSystem = {
     for (let face = begin; face < end; face++) {
       const left = owner[face];
       const right = neighbour[face] < 0 ? left : neighbour[face];
+      if (isLocal && !isClipped(cflScales, left) && !isClipped(cflScales, right)) continue;
       const scale = (0.5 * conductances[face]) / Math.min(states[5 * left], states[5 * right]);
       const molecular = viscosities[2 * left] + viscosities[2 * right];
       const eddy = viscosities[2 * left + 1] + viscosities[2 * right + 1];
@@ -145,12 +158,7 @@ class BoundaryBlocks {
   }
 }
 
-export interface Stepping {
-  readonly scheme: Scheme;
-  readonly cfl: number;
-}
-
-/** Inverts the matrix D of Wang & Chen 2002, eq. 12, with a local time step. */
+/** Inverts the matrix D of Wang & Chen 2002, eq. 12, with a local time step. It keeps the negative, by columns. */
 export const invertDiagonals: CompiledSystem<Stepping> = {
   module: import.meta.url,
   name: 'invertDiagonals',
@@ -173,7 +181,7 @@ export const invertViscousDiagonals: CompiledSystem<Stepping> = {
   },
 };
 
-function invertBlocks(access: Access, begin: int, end: int, { scheme, cfl }: Stepping): void {
+function invertBlocks(access: Access, begin: int, end: int, { scheme, cfl, isLocal }: Stepping): void {
   const { isViscous, soundRatio, traits } = scheme;
   const diffusion = isViscous ? access.read(FaceWaves.diffusion) : NO_SHORT_REALS;
   const { starts, sizes, faces, across } = linksOf(access);
@@ -191,6 +199,10 @@ function invertBlocks(access: Access, begin: int, end: int, { scheme, cfl }: Ste
   const boundaries = new BoundaryBlocks(access, scheme);
 
   for (let cell = begin; cell < end; cell++) {
+    let isDue = !isLocal || isClipped(cflScales, cell);
+    for (let link = starts[cell], last = link + sizes[cell]; link < last && !isDue; link++)
+      isDue = isClipped(cflScales, across[link]);
+    if (!isDue) continue;
     const own = 5 * cell;
     const speed =
       Math.sqrt(states[own + 1] ** 2 + states[own + 2] ** 2 + states[own + 3] ** 2) +
@@ -215,6 +227,7 @@ function invertBlocks(access: Access, begin: int, end: int, { scheme, cfl }: Ste
       if (isViscous && (trait & HOLDS_VELOCITY) !== 0) addDiffusionBlock(waves, diffusion, face, block);
     }
     invert(block, pivots);
-    for (let at = 0; at < 25; at++) inverses[25 * cell + at] = block[at];
+    for (let row = 0; row < 5; row++)
+      for (let column = 0; column < 5; column++) inverses[25 * cell + 5 * column + row] = -block[5 * row + column];
   }
 }

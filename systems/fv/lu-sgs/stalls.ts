@@ -23,6 +23,8 @@ const MANY_RISES = 10;
 const STALL_SHARES = [0.8, 0.98];
 /** A stall under this residual may be the limiters' chatter alone, and SFD would halve the pace for nothing. */
 const CHATTER = 1e-3;
+/** Under that residual the limiters stop rising as soon as this many steps have not halved it. */
+const CHATTER_STEPS = 12;
 
 /** `scaledResidual` is the mean of the residual that is in the world. */
 export async function handleStall(
@@ -31,6 +33,8 @@ export async function handleStall(
   scaledResidual: number,
   soundRatio = 1,
 ): Promise<void> {
+  const [earlier = Infinity, latest] = [status.residuals.at(-CHATTER_STEPS), status.residuals.at(-1)!];
+  if (latest < CHATTER && latest > earlier / 2) status.isLimiterFalling = true;
   if (status.residuals.length < WATCHED_STEPS) return;
   const logs = status.residuals.map(Math.log);
   const half = WATCHED_STEPS / 2;

@@ -1,36 +1,48 @@
 // These systems do the LU-SGS sweeps, and apply their updates to the flow and to k and ε.
-import { FaceWaves, Flow, Implicit, Turbulence, TurbulenceLink } from '../../../components/flow.js';
+import { Change, FaceWaves, Flow, Implicit, SweepPart, Turbulence, TurbulenceLink } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
-import type { int } from '../../../kernels/basic/subset.js';
-import { ENTHALPY, GAMMA } from '../../../kernels/physics/gas.js';
+import { toInt, type int } from '../../../kernels/basic/subset.js';
+import { setNegativeApplied } from '../../../kernels/linear/single-precision.js';
+import { GAMMA } from '../../../kernels/physics/gas.js';
 import { referenceSoundOf } from '../../../kernels/physics/low-mach.js';
+import { addWaveProduct, setScaledFive, swapAndAddFive } from '../../../kernels/physics/wave-product.js';
 import { WAVE_LENGTH } from '../../../kernels/physics/waves.js';
-import type { Access, CompiledSystem } from '../../system.js';
-import { LINKS, linksOf } from '../physics.js';
+import type { Access, CompiledSystem, Reader } from '../../system.js';
+import { FLOW_CHUNK, LINKS, linksOf } from '../physics.js';
 import { NO_SHORT_REALS } from '../scheme.js';
 
 /**
- * The sweeps of a step are counted from 0. Each reads the other chunks' cells from the column that the last one wrote.
+ * The sweeps of a step are counted from 0. Each reads the other parts' cells from the column that the last one wrote.
  */
 export interface Sweeping {
   readonly sweep: int;
 }
 
-/** A sweep carries a change only within its chunk, so longer chunks converge in fewer steps. */
-const SWEEP_CHUNK = 4096;
+/** A sweep carries a change only within its part of the mesh, so larger parts converge in fewer steps. */
+const PART_CELLS = { least: 2048, most: 16384 };
+/** The parts are a multiple of this many, so that threads get equal shares. */
+const PART_MULTIPLE = 8;
+
+export function countSweepParts(cells: number): number {
+  let parts = PART_MULTIPLE * Math.ceil(cells / (PART_MULTIPLE * PART_CELLS.most));
+  while (parts > 1 && cells < parts * PART_CELLS.least) parts /= 2;
+  return parts;
+}
+
+const firstCellOf = (world: Reader, part: int): int => toInt((world.rows(Cell) / world.rows(SweepPart)) * part + 0.5);
 
 const isEven = (sweep: int): boolean => (sweep & 1) === 0;
 
-/** Does one forward and one backward sweep of block LU-SGS (Wang & Chen 2002, eqs. 12 and 13), within each chunk. */
+/** Does one forward and one backward sweep of block LU-SGS (Wang & Chen 2002, eqs. 12 and 13), within each part. */
 export const sweepFlow: CompiledSystem<Sweeping> = {
   module: import.meta.url,
   name: 'sweepFlow',
-  over: Cell,
-  chunkSize: SWEEP_CHUNK,
+  over: SweepPart,
+  chunkSize: 1,
   reads: [...LINKS, FaceWaves.waves, Flow.residual, Implicit.inverseDiagonal],
   writes: [Implicit.step, Implicit.lastStep, Implicit.partialRhs],
-  run(access, begin, end, { sweep }) {
-    sweepBlocks(access, begin, end, sweep, NO_SHORT_REALS);
+  run(access, part, _end, { sweep }) {
+    sweepBlocks(access, part, sweep, NO_SHORT_REALS);
   },
 };
 
@@ -38,14 +50,15 @@ export const sweepViscousFlow: CompiledSystem<Sweeping> = {
   ...sweepFlow,
   name: 'sweepViscousFlow',
   reads: [...sweepFlow.reads, FaceWaves.diffusion],
-  over: Cell,
-  run(access, begin, end, { sweep }) {
-    sweepBlocks(access, begin, end, sweep, access.read(FaceWaves.diffusion));
+  over: SweepPart,
+  run(access, part, _end, { sweep }) {
+    sweepBlocks(access, part, sweep, access.read(FaceWaves.diffusion));
   },
 };
 
-/** The products of kernels/physics/waves.ts are written out here, where much of a solve's time goes. */
-function sweepBlocks(access: Access, begin: int, end: int, sweep: int, diffusion: Float32Array): void {
+function sweepBlocks(access: Access, part: int, sweep: int, diffusion: Float32Array): void {
+  const begin = firstCellOf(access, part);
+  const end = firstCellOf(access, part + 1);
   const isViscous = diffusion.length > 0;
   const { starts, sizes, faces, across } = linksOf(access);
   const waves = access.read(FaceWaves.waves);
@@ -55,76 +68,34 @@ function sweepBlocks(access: Access, begin: int, end: int, sweep: int, diffusion
   const lastSteps = isEven(sweep) ? access.write(Implicit.lastStep) : access.write(Implicit.step);
 
   const partialRhs = access.write(Implicit.partialRhs);
+  const sums = new Float32Array(5);
+  if (sweep === 0) partialRhs.fill(0, 5 * begin, 5 * end);
 
   for (let turn = begin; turn < 2 * end - begin; turn++) {
     const isForward = turn < end;
     const cell = isForward ? turn : 2 * end - 1 - turn;
     const own = 5 * cell;
-    const share = isForward ? -1.0 : 0.0;
-    let mass = share * residuals[own];
-    let x = share * residuals[own + 1];
-    let y = share * residuals[own + 2];
-    let z = share * residuals[own + 3];
-    let energy = share * residuals[own + 4];
+    setScaledFive(isForward ? -1.0 : 0.0, residuals, own, sums);
     for (let link = starts[cell], last = link + sizes[cell]; link < last; link++) {
       const other = across[link];
       const isOwn = other >= begin && other < end;
       if (isOwn ? cell > other !== isForward : other < 0 || !isForward || sweep === 0) continue;
-      const source = isOwn ? steps : lastSteps;
-      const from = 5 * other;
       const face = faces[link];
-      const at = WAVE_LENGTH * face;
-      const dr = source[from];
-      const dx = source[from + 1];
-      const dy = source[from + 2];
-      const dz = source[from + 3];
-      const de = source[from + 4];
-      const nx = waves[at];
-      const ny = waves[at + 1];
-      const nz = waves[at + 2];
-      const u = waves[at + 3];
-      const v = waves[at + 4];
-      const w = waves[at + 5];
-      const normal = u * nx + v * ny + w * nz;
-      const half = other > cell ? waves[at + 8] : -waves[at + 8];
-      const convective = waves[at + 9] - half * normal;
-      const even = waves[at + 10];
-      const odd = waves[at + 11] - half;
-      const du = dx - u * dr;
-      const dv = dy - v * dr;
-      const dw = dz - w * dr;
-      const work = u * du + v * dv + w * dw;
-      const kinetic = 0.5 * (u * u + v * v + w * w);
-      const dp = (GAMMA - 1) * (de - work - kinetic * dr);
-      const push = du * nx + dv * ny + dw * nz;
-      const alongState = waves[at + 7] * dp + odd * push;
-      const alongNormal = even * push + odd * dp;
-      mass += convective * dr + alongState;
-      x += convective * dx + alongState * u + alongNormal * nx;
-      y += convective * dy + alongState * v + alongNormal * ny;
-      z += convective * dz + alongState * w + alongNormal * nz;
-      energy += convective * de + alongState * waves[at + 6] + alongNormal * normal;
-      if (!isViscous) continue;
-      const shear = diffusion[2 * face];
-      x += shear * du;
-      y += shear * dv;
-      z += shear * dw;
-      energy += shear * work + diffusion[2 * face + 1] * (ENTHALPY * dp - dr * (waves[at + 6] - kinetic));
+      const side = other > cell ? 1.0 : -1.0;
+      addWaveProduct(
+        waves,
+        WAVE_LENGTH * face,
+        side,
+        diffusion,
+        isViscous ? 2 * face : -1,
+        isOwn ? steps : lastSteps,
+        5 * other,
+        sums,
+      );
     }
-    const isFirst = isForward && sweep === 0;
-    const a = isFirst ? mass : mass + partialRhs[own];
-    const b = isFirst ? x : x + partialRhs[own + 1];
-    const c = isFirst ? y : y + partialRhs[own + 2];
-    const d = isFirst ? z : z + partialRhs[own + 3];
-    const e = isFirst ? energy : energy + partialRhs[own + 4];
-    partialRhs[own] = mass;
-    partialRhs[own + 1] = x;
-    partialRhs[own + 2] = y;
-    partialRhs[own + 3] = z;
-    partialRhs[own + 4] = energy;
-    for (let row = 0, at = 25 * cell; row < 5; row++, at += 5)
-      steps[own + row] =
-        inverses[at] * a + inverses[at + 1] * b + inverses[at + 2] * c + inverses[at + 3] * d + inverses[at + 4] * e;
+    // Each half of a sweep keeps its own sums for the next, and adds those that the last one kept.
+    swapAndAddFive(sums, partialRhs, own);
+    setNegativeApplied(5, inverses, 25 * cell, sums, steps, own);
   }
 }
 
@@ -143,17 +114,29 @@ const CFL_SCALE_CUT = 0.3;
 const CFL_SCALE_GROWTH = 1.3;
 const MIN_CFL_SCALE = 1e-6;
 
+interface Updating {
+  readonly sweep: int;
+  readonly soundRatio: number;
+  /** The step's change is added to that of this span of steps. */
+  readonly span: int;
+  readonly startsSpan: boolean;
+}
+
 /** Applies the update that the given sweep left. If a cell's update is clipped, its local CFL number is reduced. */
-export const updateFlow: CompiledSystem<{ readonly sweep: int; readonly soundRatio: number }> = {
+export const updateFlow: CompiledSystem<Updating> = {
   module: import.meta.url,
   name: 'updateFlow',
   over: Cell,
+  chunkSize: FLOW_CHUNK,
   reads: [Implicit.step, Implicit.lastStep],
-  writes: [Flow.state, Flow.cflScale],
-  run(access, begin, end, { sweep, soundRatio }) {
+  writes: [Flow.state, Flow.cflScale, Change.value],
+  run(access, begin, end, { sweep, soundRatio, span, startsSpan }) {
     const steps = isEven(sweep) ? access.read(Implicit.step) : access.read(Implicit.lastStep);
     const states = access.write(Flow.state);
     const cflScales = access.write(Flow.cflScale);
+    const changes = access.write(Change.value);
+    const kept = span * states.length;
+    if (startsSpan) changes.fill(0, kept + 5 * begin, kept + 5 * end);
     for (let cell = begin, at = 5 * begin; cell < end; cell++, at += 5) {
       const density = states[at];
       const u = states[at + 1];
@@ -178,6 +161,11 @@ export const updateFlow: CompiledSystem<{ readonly sweep: int; readonly soundRat
       states[at + 2] += share * dv;
       states[at + 3] += share * dw;
       states[at + 4] = Math.max(MIN_STATE, pressure + share * dp);
+      changes[kept + at] += states[at] - density;
+      changes[kept + at + 1] += share * du;
+      changes[kept + at + 2] += share * dv;
+      changes[kept + at + 3] += share * dw;
+      changes[kept + at + 4] += states[at + 4] - pressure;
       cflScales[cell] =
         share < RELAXATION
           ? Math.max(MIN_CFL_SCALE, CFL_SCALE_CUT * cflScales[cell])
@@ -190,8 +178,8 @@ export const updateFlow: CompiledSystem<{ readonly sweep: int; readonly soundRat
 export const sweepTurbulence: CompiledSystem<Sweeping> = {
   module: import.meta.url,
   name: 'sweepTurbulence',
-  over: Cell,
-  chunkSize: SWEEP_CHUNK,
+  over: SweepPart,
+  chunkSize: 1,
   reads: [
     ...LINKS,
     Flow.state,
@@ -201,7 +189,9 @@ export const sweepTurbulence: CompiledSystem<Sweeping> = {
     Turbulence.turbulenceDiagonal,
   ],
   writes: [Turbulence.turbulenceStep, Turbulence.lastTurbulenceStep],
-  run(access, begin, end, { sweep }) {
+  run(access, part, _end, { sweep }) {
+    const begin = firstCellOf(access, part);
+    const end = firstCellOf(access, part + 1);
     const { starts, sizes, across } = linksOf(access);
     const states = access.read(Flow.state);
     const inertias = access.read(Implicit.inertia);
@@ -229,8 +219,10 @@ export const sweepTurbulence: CompiledSystem<Sweeping> = {
         k += pulls[2 * link] * source[2 * other];
         epsilon += pulls[2 * link + 1] * source[2 * other + 1];
       }
-      steps[own] = k / (diagonals[own] + inertia);
-      steps[own + 1] = diagonals[own + 1] === Infinity ? -residuals[own + 1] : epsilon / (diagonals[own + 1] + inertia);
+      // A product with the inverse leaves the division out of what the next cell waits for.
+      steps[own] = k * (1 / (diagonals[own] + inertia));
+      steps[own + 1] =
+        diagonals[own + 1] === Infinity ? -residuals[own + 1] : epsilon * (1 / (diagonals[own + 1] + inertia));
     }
   },
 };
@@ -246,6 +238,7 @@ export const updateTurbulence: CompiledSystem<{ readonly sweep: int; readonly am
   module: import.meta.url,
   name: 'updateTurbulence',
   over: Cell,
+  chunkSize: FLOW_CHUNK,
   reads: [Turbulence.turbulenceStep, Turbulence.lastTurbulenceStep],
   writes: [Turbulence.turbulence],
   run(access, begin, end, { sweep, ambient }) {

@@ -1,10 +1,14 @@
 // These systems find the cells' gradients, and limit them.
 import { Flow, FlowFace, FlowFigures, Stencil } from '../../../components/flow.js';
 import { Cell } from '../../../components/mesh.js';
-import { greater, lesser, toInt } from '../../../kernels/basic/subset.js';
+import { greater, lesser, toInt, type int } from '../../../kernels/basic/subset.js';
 import { GAMMA } from '../../../kernels/physics/gas.js';
 import type { CompiledSystem, Reader } from '../../system.js';
 import { FLOW_CHUNK, LINKS, linksOf } from '../physics.js';
+
+/** Returns the product of the gradient at `gradients[at]` with an offset. */
+export const rise = (gradients: Float64Array, at: int, x: number, y: number, z: number): number =>
+  gradients[at] * x + gradients[at + 1] * y + gradients[at + 2] * z;
 
 export const findRanges: CompiledSystem = {
   module: import.meta.url,
@@ -294,15 +298,15 @@ export const reconstruct: CompiledSystem<Reconstruction> = {
         const cap =
           variable === 0 ? local * density * density : variable === 4 ? local * pressure * pressure : ofVelocity;
         const tolerance = cap < tolerances[variable] ? cap : tolerances[variable];
-        const rise = extremes[at];
+        const climb = extremes[at];
         const up = extremes[at + 1];
         const fall = extremes[at + 2];
         const down = extremes[at + 3];
-        const above = rise * (rise + up) + tolerance;
+        const above = climb * (climb + up) + tolerance;
         const below = fall * (fall + down) + tolerance;
         const limiter = lesser(
           most,
-          lesser((above + rise * up) / (above + 2 * up * up), (below + fall * down) / (below + 2 * down * down)),
+          lesser((above + climb * up) / (above + 2 * up * up), (below + fall * down) / (below + 2 * down * down)),
         );
         if (!isFalling || limiter < limiters[5 * cell + variable]) limiters[5 * cell + variable] = limiter;
       }

@@ -7,12 +7,10 @@ import { FLOOR, LEFT, RIGHT, roeFlux } from '../../../kernels/physics/roe.js';
 import type { Access, CompiledSystem } from '../../system.js';
 import { FACE_CHUNK, firstBoundaryFace } from '../physics.js';
 import { NO_FLUX, NO_SHORT_REALS, sidesFor, waveFloorAt, type Scheme } from '../scheme.js';
+import { rise } from './gradients.js';
 
 /** A face keeps at least this fraction of its cell's density and pressure. */
 const MIN_SHARE = 0.2;
-
-const rise = (gradients: Float64Array, at: int, x: number, y: number, z: number): number =>
-  gradients[at] * x + gradients[at + 1] * y + gradients[at + 2] * z;
 
 const riseByAxis = (gradients: Float64Array, factors: Float32Array, at: int, x: number, y: number, z: number): number =>
   factors[at] * gradients[at] * x + factors[at + 1] * gradients[at + 1] * y + factors[at + 2] * gradients[at + 2] * z;

@@ -30,6 +30,7 @@ export const eddyViscosities: CompiledSystem = {
   module: import.meta.url,
   name: 'eddyViscosities',
   over: Cell,
+  chunkSize: FLOW_CHUNK,
   reads: [Flow.state, Flow.gradient, Turbulence.turbulence],
   writes: [Flow.viscosity],
   run(access, begin, end) {
@@ -48,13 +49,8 @@ export const eddyViscosities: CompiledSystem = {
 /** Production is at most this many times the dissipation. */
 const MAX_PRODUCTION = 10;
 
-/** These are offsets into a cell's sums. The residual and the diagonal have two slots each. */
-const RESIDUAL = 0;
-const DIAGONAL = 2;
-/** These sum over the cell's walls: the area, and the area times the production and times ε. */
-const WALL_AREA = 4;
-const WALL_PRODUCTION = 5;
-const WALL_EPSILON = 6;
+const PER_SIGMA_K = 1 / SIGMA_K;
+const PER_SIGMA_EPSILON = 1 / SIGMA_EPSILON;
 
 /**
  * Makes the residuals of k and ε, and their linearisation. Convection is upwind and diffusion is by differences alone,
@@ -102,18 +98,26 @@ export const kEpsilonResiduals: CompiledSystem<Scheme> = {
     const diagonals = access.write(Turbulence.turbulenceDiagonal);
     const pulls = access.write(TurbulenceLink.pull);
     const figures = access.write(FlowFigures.turbulenceNorm);
-    const sums = new Float64Array(7);
 
     let sum = 0.0;
     for (let cell = begin; cell < end; cell++) {
-      for (let at = 0; at < sums.length; at++) sums[at] = 0;
+      const k = values[2 * cell];
+      const ownEpsilon = values[2 * cell + 1];
+      let kOutflow = 0.0;
+      let epsilonOutflow = 0.0;
+      let kDiagonal = 0.0;
+      let epsilonDiagonal = 0.0;
+      // These sum over the cell's walls: the area, and the area times the production and times ε.
+      let wallArea = 0.0;
+      let wallProduction = 0.0;
+      let wallEpsilon = 0.0;
       for (let link = starts[cell], last = link + sizes[cell]; link < last; link++) {
         const face = faces[link];
         const other = across[link];
         if (other >= 0) {
           const at = 7 * ownFaces[link];
           const own = 4 * cell;
-          const inflow = greater(0, other < cell ? fluxes[5 * face] : -fluxes[5 * face]);
+          const inflow = greater(0, (other < cell ? 1 : -1) * fluxes[5 * face]);
           const depth =
             (frames[at + 4] - shapes[own]) * frames[at] +
             (frames[at + 5] - shapes[own + 1]) * frames[at + 1] +
@@ -121,48 +125,50 @@ export const kEpsilonResiduals: CompiledSystem<Scheme> = {
           const share = lesser(1, (Math.abs(depth) * conductances[face]) / frames[at + 3]);
           const molecular = 0.5 * (viscosities[2 * cell] + viscosities[2 * other]);
           const eddy = viscosities[2 * cell + 1] + share * (viscosities[2 * other + 1] - viscosities[2 * cell + 1]);
-          for (let variable = 0; variable < 2; variable++) {
-            const pull = inflow + conductances[face] * (molecular + eddy / (variable === 0 ? SIGMA_K : SIGMA_EPSILON));
-            pulls[2 * link + variable] = pull;
-            sums[RESIDUAL + variable] += pull * (values[2 * cell + variable] - values[2 * other + variable]);
-            sums[DIAGONAL + variable] += pull;
-          }
+          const kPull = inflow + conductances[face] * (molecular + eddy * PER_SIGMA_K);
+          const epsilonPull = inflow + conductances[face] * (molecular + eddy * PER_SIGMA_EPSILON);
+          pulls[2 * link] = kPull;
+          pulls[2 * link + 1] = epsilonPull;
+          kOutflow += kPull * (k - values[2 * other]);
+          epsilonOutflow += epsilonPull * (ownEpsilon - values[2 * other + 1]);
+          kDiagonal += kPull;
+          epsilonDiagonal += epsilonPull;
           continue;
         }
         const row = face - first;
         const trait = traits[patches[row]];
         if ((trait & NO_SLIP) !== 0) {
-          const velocity = FRICTION_PER_K * Math.sqrt(values[2 * cell]);
+          const velocity = FRICTION_PER_K * Math.sqrt(k);
           // This is the log law's du/dy, times the face's area.
           const slope = (velocity * conductances[face]) / KAPPA;
-          sums[WALL_AREA] += frames[7 * face + 3];
-          sums[WALL_PRODUCTION] +=
+          wallArea += frames[7 * face + 3];
+          wallProduction +=
             slope * Math.sqrt(shears[3 * row] ** 2 + shears[3 * row + 1] ** 2 + shears[3 * row + 2] ** 2);
-          sums[WALL_EPSILON] += slope * velocity * velocity;
+          wallEpsilon += slope * velocity * velocity;
         } else if ((trait & CLOSED) === 0 && fluxes[5 * face] < 0) {
-          for (let variable = 0; variable < 2; variable++) {
-            sums[RESIDUAL + variable] -= fluxes[5 * face] * (values[2 * cell + variable] - ambient[variable]);
-            sums[DIAGONAL + variable] -= fluxes[5 * face];
-          }
+          kOutflow -= fluxes[5 * face] * (k - ambient[0]);
+          epsilonOutflow -= fluxes[5 * face] * (ownEpsilon - ambient[1]);
+          kDiagonal -= fluxes[5 * face];
+          epsilonDiagonal -= fluxes[5 * face];
         }
       }
       const own = 2 * cell;
       const volume = shapes[4 * cell + 3];
       const density = states[5 * cell];
-      const isAtWall = sums[WALL_AREA] > 0;
-      const epsilon = isAtWall ? sums[WALL_EPSILON] / sums[WALL_AREA] : values[own + 1];
+      const isAtWall = wallArea > 0;
+      const epsilon = isAtWall ? wallEpsilon / wallArea : ownEpsilon;
       const dissipation = volume * density * epsilon;
-      const rate = epsilon / values[own];
+      const rate = epsilon / k;
       const production = isAtWall
-        ? (volume * sums[WALL_PRODUCTION]) / sums[WALL_AREA]
+        ? (volume * wallProduction) / wallArea
         : Math.min(volume * viscosities[own + 1] * strainOf(gradients, cell), MAX_PRODUCTION * dissipation);
-      residuals[own] = sums[RESIDUAL] + dissipation - production;
-      diagonals[own] = sums[DIAGONAL] + 2 * volume * density * rate;
+      residuals[own] = kOutflow + dissipation - production;
+      diagonals[own] = kDiagonal + 2 * volume * density * rate;
       residuals[own + 1] = isAtWall
-        ? values[own + 1] - epsilon
-        : sums[RESIDUAL + 1] + rate * (C_2 * dissipation - C_1 * production);
-      diagonals[own + 1] = isAtWall ? Infinity : sums[DIAGONAL + 1] + 2 * C_2 * volume * density * rate;
-      sum += (residuals[2 * cell] / (diagonals[2 * cell] * (values[2 * cell] + ambient[0]))) ** 2;
+        ? ownEpsilon - epsilon
+        : epsilonOutflow + rate * (C_2 * dissipation - C_1 * production);
+      diagonals[own + 1] = isAtWall ? Infinity : epsilonDiagonal + 2 * C_2 * volume * density * rate;
+      sum += (residuals[2 * cell] / (diagonals[2 * cell] * (k + ambient[0]))) ** 2;
     }
     figures[toInt(begin / FLOW_CHUNK)] = sum;
   },

@@ -7,6 +7,7 @@ import { GAMMA, PRANDTL, sutherlandRatio, TURBULENT_PRANDTL } from '../../../ker
 import { FRICTION_PER_K, logLawYPlus, wallGain } from '../../../kernels/physics/turbulence.js';
 import type { Access, CompiledSystem } from '../../system.js';
 import { FACE_CHUNK, firstBoundaryFace, FLOW_CHUNK } from '../physics.js';
+import { rise } from './gradients.js';
 import { CUT_CELL_PROFILE, readCutCellProfile } from '../wall/near-wall-profiles.js';
 import { CLOSED, HOLDS_VELOCITY, NO_FLUX, NO_REALS, NO_SLIP, type Scheme } from '../scheme.js';
 
@@ -28,63 +29,119 @@ export const molecularViscosities: CompiledSystem<Scheme> = {
   },
 };
 
-/** These are offsets into what is gathered for a face: u, v, w and T, their gradients, and the two viscosities. */
-const VALUE = 0;
-const GRADIENT = 4;
-const VISCOSITY = 16;
-const GATHERED = 18;
-
 /** These are for a unit of viscosity. */
 const CONDUCTIVITY = 1 / (PRANDTL * (GAMMA - 1));
 const EDDY_CONDUCTIVITY = 1 / (TURBULENT_PRANDTL * (GAMMA - 1));
 
-function gather(
-  states: Float64Array,
-  gradients: Float64Array,
-  viscosities: Float64Array,
-  cell: int,
-  into: Float64Array,
-): void {
-  const own = 5 * cell;
-  const from = 15 * cell;
-  const overDensity = 1 / states[own];
-  const temperature = GAMMA * states[own + 4] * overDensity;
-  into[VALUE + 3] = temperature;
-  for (let axis = 0; axis < 3; axis++) {
-    into[VALUE + axis] = states[own + 1 + axis];
-    into[GRADIENT + axis] = gradients[from + 3 + axis];
-    into[GRADIENT + 3 + axis] = gradients[from + 6 + axis];
-    into[GRADIENT + 6 + axis] = gradients[from + 9 + axis];
-    into[GRADIENT + 9 + axis] =
-      (GAMMA * gradients[from + 12 + axis] - temperature * gradients[from + axis]) * overDensity;
-  }
-  into[VISCOSITY] = viscosities[2 * cell];
-  into[VISCOSITY + 1] = viscosities[2 * cell + 1];
+/** Returns the density times the temperature's rise along a vector, from the gradients at `gradients[at]`. */
+const warming = (gradients: Float64Array, at: int, temperature: number, x: number, y: number, z: number): number =>
+  GAMMA * rise(gradients, at + 12, x, y, z) - temperature * rise(gradients, at, x, y, z);
+
+function copyRow(from: Float64Array, width: int, row: int, to: Float64Array, place: int): void {
+  for (let at = 0; at < width; at++) to[width * place + at] = from[width * row + at];
 }
 
-/** Adds the flux of a face whose own values are in `near`. A plane of symmetry bears no shear and passes no heat. */
-function addFlux(near: Float64Array, frames: Float64Array, face: int, isMirror: boolean, fluxes: Float64Array): void {
-  const nx = frames[7 * face];
-  const ny = frames[7 * face + 1];
-  const nz = frames[7 * face + 2];
-  const area = frames[7 * face + 3];
-  const scale = area * (near[VISCOSITY] + near[VISCOSITY + 1]);
-  const dilatation = (2 / 3) * (near[GRADIENT] + near[GRADIENT + 4] + near[GRADIENT + 8]);
-  const xy = near[GRADIENT + 1] + near[GRADIENT + 3];
-  const xz = near[GRADIENT + 2] + near[GRADIENT + 6];
-  const yz = near[GRADIENT + 5] + near[GRADIENT + 7];
-  const x = scale * ((2 * near[GRADIENT] - dilatation) * nx + xy * ny + xz * nz);
-  const y = scale * (xy * nx + (2 * near[GRADIENT + 4] - dilatation) * ny + yz * nz);
-  const z = scale * (xz * nx + yz * ny + (2 * near[GRADIENT + 8] - dilatation) * nz);
-  const normal = x * nx + y * ny + z * nz;
-  const to = 5 * face;
-  fluxes[to + 1] -= isMirror ? normal * nx : x;
-  fluxes[to + 2] -= isMirror ? normal * ny : y;
-  fluxes[to + 3] -= isMirror ? normal * nz : z;
-  if (isMirror) return;
-  const conductivity = area * (near[VISCOSITY] * CONDUCTIVITY + near[VISCOSITY + 1] * EDDY_CONDUCTIVITY);
-  const slope = near[GRADIENT + 9] * nx + near[GRADIENT + 10] * ny + near[GRADIENT + 11] * nz;
-  fluxes[to + 4] -= x * near[VALUE] + y * near[VALUE + 1] + z * near[VALUE + 2] + conductivity * slope;
+/** This is a face's place between two states, and its viscosities. It is kept from face to face, so that no object is made. */
+class ViscousFace {
+  /** This is the span from the near state to the far one. */
+  sx = 0.0;
+  sy = 0.0;
+  sz = 0.0;
+  /** The difference of the two gradients is followed along this, which recentres their values. */
+  rx = 0.0;
+  ry = 0.0;
+  rz = 0.0;
+  /** The face is this share of the way along the span, whose depth along the normal is 1 over `overDepth`. */
+  share = 0.0;
+  overDepth = 0.0;
+  molecular = 0.0;
+  eddy = 0.0;
+  /** These are the velocity's derivatives along the normal. */
+  private readonly slopes = new Float64Array(3);
+
+  constructor(
+    private readonly frames: Float64Array,
+    private readonly fluxes: Float64Array,
+  ) {}
+
+  /**
+   * Adds the flux between two rows of states and gradients. A plane of symmetry bears no shear and passes no heat.
+   */
+  addFlux(face: int, states: Float64Array, gradients: Float64Array, near: int, far: int, isMirror: boolean): void {
+    const { frames, fluxes, share, sx, sy, sz } = this;
+    const nx = frames[7 * face];
+    const ny = frames[7 * face + 1];
+    const nz = frames[7 * face + 2];
+    const area = frames[7 * face + 3];
+    const a = 15 * near;
+    const b = 15 * far;
+    // Each side's gradient accounts for the jump along one of these two vectors.
+    const ax = (1 - share) * sx + this.rx;
+    const ay = (1 - share) * sy + this.ry;
+    const az = (1 - share) * sz + this.rz;
+    const bx = sx - ax;
+    const by = sy - ay;
+    const bz = sz - az;
+    let x = 0.0;
+    let y = 0.0;
+    let z = 0.0;
+    let divergence = 0.0;
+    const slopes = this.slopes;
+    for (let part = 0, at = 3; part < 3; part++, at += 3) {
+      const jump = states[5 * far + 1 + part] - states[5 * near + 1 + part];
+      const missing =
+        (jump - rise(gradients, a + at, ax, ay, az) - rise(gradients, b + at, bx, by, bz)) * this.overDepth;
+      const gx = gradients[a + at] + share * (gradients[b + at] - gradients[a + at]) + missing * nx;
+      const gy = gradients[a + at + 1] + share * (gradients[b + at + 1] - gradients[a + at + 1]) + missing * ny;
+      const gz = gradients[a + at + 2] + share * (gradients[b + at + 2] - gradients[a + at + 2]) + missing * nz;
+      const normal = frames[7 * face + part];
+      x += gx * normal;
+      y += gy * normal;
+      z += gz * normal;
+      slopes[part] = gx * nx + gy * ny + gz * nz;
+      divergence += part === 0 ? gx : part === 1 ? gy : gz;
+    }
+    const scale = area * (this.molecular + this.eddy);
+    const dilatation = (2 / 3) * divergence;
+    x = scale * (x + slopes[0] - dilatation * nx);
+    y = scale * (y + slopes[1] - dilatation * ny);
+    z = scale * (z + slopes[2] - dilatation * nz);
+    const to = 5 * face;
+    if (isMirror) {
+      const normal = x * nx + y * ny + z * nz;
+      for (let axis = 0; axis < 3; axis++) fluxes[to + 1 + axis] -= normal * frames[7 * face + axis];
+      return;
+    }
+    fluxes[to + 1] -= x;
+    fluxes[to + 2] -= y;
+    fluxes[to + 3] -= z;
+    const work = (1 - share) * rise(states, 5 * near + 1, x, y, z) + share * rise(states, 5 * far + 1, x, y, z);
+    // The heat flux needs the temperature's gradient only along one vector on each side.
+    const { overDepth } = this;
+    const nearT = (GAMMA * states[5 * near + 4]) / states[5 * near];
+    const farT = (GAMMA * states[5 * far + 4]) / states[5 * far];
+    const slope =
+      (farT - nearT) * overDepth +
+      warming(
+        gradients,
+        a,
+        nearT,
+        (1 - share) * nx - ax * overDepth,
+        (1 - share) * ny - ay * overDepth,
+        (1 - share) * nz - az * overDepth,
+      ) /
+        states[5 * near] +
+      warming(
+        gradients,
+        b,
+        farT,
+        share * nx - bx * overDepth,
+        share * ny - by * overDepth,
+        share * nz - bz * overDepth,
+      ) /
+        states[5 * far];
+    fluxes[to + 4] -= work + area * (this.molecular * CONDUCTIVITY + this.eddy * EDDY_CONDUCTIVITY) * slope;
+  }
 }
 
 function addViscousFluxes(access: Access, begin: int, end: int, { hasSa, readsProfile, traits }: Scheme): void {
@@ -94,79 +151,65 @@ function addViscousFluxes(access: Access, begin: int, end: int, { hasSa, readsPr
   const shapes = access.read(Cell.shape);
   const frames = access.read(FlowFace.frame);
   const conductances = access.read(FlowFace.conductance);
-  const fluxes = access.write(FlowFace.flux);
   const states = access.read(Flow.state);
   const gradients = access.read(Flow.gradient);
   const viscosities = access.read(Flow.viscosity);
   const patches = access.read(Boundary.patch);
   const partners = access.read(Boundary.partner);
-  const outerStates = access.read(Boundary.outerState);
   const first = firstBoundaryFace(access);
-  const near = new Float64Array(GATHERED);
-  const far = new Float64Array(GATHERED);
+  const between = new ViscousFace(frames, access.write(FlowFace.flux));
+  /** These stand for the two sides where those are not cells as they are. */
+  const pair = new Float64Array(10);
+  const pairGradients = new Float64Array(30);
   for (let face = begin; face < end; face++) {
     const other = neighbour[face];
     const row = face - first;
     const trait = other < 0 ? traits[patches[row]] : 0;
     if ((trait & (NO_FLUX | NO_SLIP)) !== 0) continue;
     const cell = owner[face];
-    gather(states, gradients, viscosities, cell, near);
-    if (other < 0 && (trait & HOLDS_VELOCITY) === 0) {
-      addFlux(near, frames, face, (trait & CLOSED) !== 0, fluxes);
-      continue;
-    }
+    const far = other < 0 ? cell : other;
+    const farFace = other < 0 || row < 0 ? face : partners[row];
     // The offset runs from the owner's centre to the face's, and the span on to the other state.
     const at = 7 * face;
     const ox = frames[at + 4] - shapes[4 * cell];
     const oy = frames[at + 5] - shapes[4 * cell + 1];
     const oz = frames[at + 6] - shapes[4 * cell + 2];
-    let sx = ox;
-    let sy = oy;
-    let sz = oz;
+    const sx = other < 0 ? ox : ox + (shapes[4 * far] - frames[7 * farFace + 4]);
+    const sy = other < 0 ? oy : oy + (shapes[4 * far + 1] - frames[7 * farFace + 5]);
+    const sz = other < 0 ? oz : oz + (shapes[4 * far + 2] - frames[7 * farFace + 6]);
+    const hasJump = other >= 0 || (trait & HOLDS_VELOCITY) !== 0;
+    const overDepth = hasJump ? conductances[face] / frames[at + 3] : 0.0;
+    const share = greater(0, lesser(1, rise(frames, at, ox, oy, oz) * overDepth));
+    between.sx = sx;
+    between.sy = sy;
+    between.sz = sz;
+    between.share = share;
+    between.overDepth = overDepth;
+    if (hasSa && hasJump) {
+      // Each cell's value is moved by its own gradient to the normal through the face's centre (Kleb et al. 2024, figure 2).
+      const lean = (2 * share - 1) / overDepth;
+      between.rx = ox + (share - 1) * sx - lean * frames[at];
+      between.ry = oy + (share - 1) * sy - lean * frames[at + 1];
+      between.rz = oz + (share - 1) * sz - lean * frames[at + 2];
+    }
+    between.molecular = viscosities[2 * cell] + share * (viscosities[2 * far] - viscosities[2 * cell]);
+    between.eddy =
+      hasSa && other >= 0
+        ? eddies[4 * face + FACE_EDDY]
+        : viscosities[2 * cell + 1] + share * (viscosities[2 * far + 1] - viscosities[2 * cell + 1]);
+    if (!hasJump || (other >= 0 && !readsProfile)) {
+      between.addFlux(face, states, gradients, cell, far, !hasJump && (trait & CLOSED) !== 0);
+      continue;
+    }
+    copyRow(states, 5, cell, pair, 0);
+    copyRow(other < 0 ? access.read(Boundary.outerState) : states, 5, other < 0 ? row : far, pair, 1);
+    copyRow(gradients, 15, cell, pairGradients, 0);
+    copyRow(gradients, 15, far, pairGradients, 1);
     if (other >= 0) {
-      const farFace = row < 0 ? face : partners[row];
-      gather(states, gradients, viscosities, other, far);
-      sx += shapes[4 * other] - frames[7 * farFace + 4];
-      sy += shapes[4 * other + 1] - frames[7 * farFace + 5];
-      sz += shapes[4 * other + 2] - frames[7 * farFace + 6];
-      if (readsProfile) {
-        readCutCellProfile(access, cell, face, near, GRADIENT);
-        readCutCellProfile(access, other, farFace, far, GRADIENT);
-      }
-    } else {
-      far.set(near);
-      for (let axis = 0; axis < 3; axis++) far[VALUE + axis] = outerStates[5 * row + 1 + axis];
-      far[VALUE + 3] = (GAMMA * outerStates[5 * row + 4]) / outerStates[5 * row];
+      readCutCellProfile(access, cell, face, pair, pairGradients, 0);
+      readCutCellProfile(access, other, farFace, pair, pairGradients, 1);
     }
-    const nx = frames[at];
-    const ny = frames[at + 1];
-    const nz = frames[at + 2];
-    const overDepth = conductances[face] / frames[at + 3];
-    const share = greater(0, lesser(1, (ox * nx + oy * ny + oz * nz) * overDepth));
-    // Under SA, each cell's value is moved by its own gradient to the normal through the face's centre (Kleb et al.
-    // 2024, figure 2).
-    const lean = (2 * share - 1) / overDepth;
-    const rx = hasSa ? ox + (share - 1) * sx - lean * nx : 0.0;
-    const ry = hasSa ? oy + (share - 1) * sy - lean * ny : 0.0;
-    const rz = hasSa ? oz + (share - 1) * sz - lean * nz : 0.0;
-    for (let variable = 0, to = GRADIENT; variable < 4; variable++, to += 3) {
-      const dx = far[to] - near[to];
-      const dy = far[to + 1] - near[to + 1];
-      const dz = far[to + 2] - near[to + 2];
-      const x = near[to] + share * dx;
-      const y = near[to + 1] + share * dy;
-      const z = near[to + 2] + share * dz;
-      const jump = far[VALUE + variable] - near[VALUE + variable];
-      const missing = (jump - x * sx - y * sy - z * sz + (dx * rx + dy * ry + dz * rz)) * overDepth;
-      near[to] = x + missing * nx;
-      near[to + 1] = y + missing * ny;
-      near[to + 2] = z + missing * nz;
-      near[VALUE + variable] += share * jump;
-    }
-    near[VISCOSITY] += share * (far[VISCOSITY] - near[VISCOSITY]);
-    if (hasSa && other >= 0) near[VISCOSITY + 1] = eddies[4 * face + FACE_EDDY];
-    else near[VISCOSITY + 1] += share * (far[VISCOSITY + 1] - near[VISCOSITY + 1]);
-    addFlux(near, frames, face, false, fluxes);
+    between.addFlux(face, pair, pairGradients, 0, 1, false);
   }
 }
 

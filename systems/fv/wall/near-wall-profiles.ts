@@ -23,10 +23,17 @@ export const CUT_CELL_PROFILE: readonly Column[] = [
 
 /**
  * The paper's viscous fluxes read a cut cell's velocity and its gradient from the wall function (Kleb et al. 2024,
- * figure 2). This puts them in place of the cell's own, as the straight profile that is right at the
+ * figure 2). This puts them in place of the cell's own, in that side's row, as the straight profile that is right at the
  * recentred point of the face.
  */
-export function readCutCellProfile(world: Reader, cell: int, face: int, values: Float64Array, gradient: int): void {
+export function readCutCellProfile(
+  world: Reader,
+  cell: int,
+  face: int,
+  states: Float64Array,
+  gradients: Float64Array,
+  side: int,
+): void {
   const shapes = world.read(Cell.shape);
   const owner = world.read(Face.owner);
   const frames = world.read(FlowFace.frame);
@@ -54,9 +61,9 @@ export function readCutCellProfile(world: Reader, cell: int, face: int, values: 
   const slope = perLength * uPlusSlope(perLength * Math.max(0, distances[cell] + toFace));
   const share = uPlus(perLength * Math.max(0, distances[cell] + rise)) - slope * rise;
   for (let part = 0; part < 3; part++) {
-    values[part] = forcings[own + part] * perSpeed * share;
+    states[5 * side + 1 + part] = forcings[own + part] * perSpeed * share;
     for (let axis = 0; axis < 3; axis++)
-      values[gradient + 3 * part + axis] = forcings[own + part] * perSpeed * slope * aways[3 * cell + axis];
+      gradients[15 * side + 3 + 3 * part + axis] = forcings[own + part] * perSpeed * slope * aways[3 * cell + axis];
   }
 }
 
