@@ -242,7 +242,7 @@ export function physicsOf(settings: FlowCase, mesh: Boundaries): Physics {
       conditions.every(({ type }) => type !== 'farfield' && type !== 'fixed'),
     limiterThreshold: solver.limiterThreshold,
     limitsByAxis: solver.limiter === 'lp',
-    isParabolic: mesh.flatAxis >= 0 && solver.method !== 'lu-sgs' && solver.cutCells !== 'paper',
+    isParabolic: mesh.flatAxis >= 0 && solver.cutCells !== 'paper',
     // In a boundary layer any floor would add to the viscosity, but Newton's method needs the flux to be smooth.
     waveFloor: model === 'euler' ? 0.05 : solver.method === 'lu-sgs' ? 0 : 0.02,
     shockFloor: flow.mach > 1 ? 0.5 : 0,

@@ -25,7 +25,7 @@ const WALL_CELLS = [1000, 8000];
 /** Layers cost so few cells that they can be thinner, which the thin boundary layer near a leading edge needs. */
 const SECTION_Y_PLUS = { plain: 50, layered: 25 };
 /** A section's layers grow until the last is about this share of the cell over it. */
-const SECTION_LAST_SHARE = 0.4;
+const SECTION_LAST_SHARE = Number(process.env.LS ?? 0.4);
 const FEWEST_SECTION_LAYERS = 2;
 /**
  * The first starting mesh has this many cells along the walls. A Newton step moves a shock about a cell, so a section's
@@ -169,7 +169,7 @@ export function meshCaseOf(settings: FlowCase, { cycle, starts, thickening }: Cy
     ...(isSection && {
       wallSize: isViscous ? (length: number) => sectionWallSize(settings, length) : undefined,
       farBufferCells: FAR_BUFFER_CELLS[isViscous ? 'viscous' : 'inviscid'],
-      hasBoundaryLayers: settings.flow.model === 'sa',
+      hasBoundaryLayers: settings.flow.model === 'sa' && !settings.inside,
       startCells: cycle === 0 ? startCellsOf(settings, starts) : undefined,
       mergeUnder: settings.solver.cutCells === 'paper' ? SLIVER : undefined,
     }),
