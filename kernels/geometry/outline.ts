@@ -8,6 +8,12 @@ export type PlanePoint = readonly [number, number];
 export const planeDistance = (a: PlanePoint, b: PlanePoint): number =>
   Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2);
 
+/** Returns a vector's length as `Math.hypot` does, which compiled code lacks. */
+export function planeLength([x, y]: PlanePoint): number {
+  const larger = Math.max(Math.abs(x), Math.abs(y));
+  return larger === 0 ? 0 : larger * Math.sqrt((x / larger) ** 2 + (y / larger) ** 2);
+}
+
 /** Returns the area, which is positive if the outline runs counter-clockwise. */
 export function outlineArea(points: readonly PlanePoint[]): number {
   const [x0, y0] = points[0];

@@ -1,10 +1,13 @@
 // This file makes room for the layers of a 2D mesh. It spreads the stacks' moves into the core by Laplace's equation
 // (Jeong & Seo 2020, eq. 5), on the points and their edges.
+import { addOnce } from '../basic/lists.js';
 import { raised } from '../basic/power.js';
-import FlatQueue from 'flatqueue';
-import { planeDistance, type PlanePoint } from '../geometry/outline.js';
-import { edgesOf, type Polygons } from './polygons.js';
-import { directionOf, type BoundaryEdge, type Stack } from './stacks.js';
+import type { int } from '../basic/subset.js';
+import { planeLength, type PlanePoint } from '../geometry/outline.js';
+import { PriorityQueue } from '../graph/priority-queue.js';
+import { directionOf, type Boundary } from './boundary.js';
+import type { Polygons } from './polygons.js';
+import type { Stack, Stacks } from './stacks.js';
 
 /** The core absorbs a stack's height within a band this many times as deep. */
 const BAND_DEPTH = 8;
@@ -19,113 +22,148 @@ const MAX_SWEEPS = 400;
 
 /** This is a point of the band. */
 interface MovablePoint {
-  readonly point: number;
-  /** This is the point of the nearest stack. */
-  readonly source: number;
-  /** These are the other ends of its edges, and the weight of each. */
-  readonly ends: readonly number[];
-  readonly weights: readonly number[];
+  readonly point: int;
+  /** This is its run of links. */
+  readonly firstLink: int;
+  readonly endLink: int;
   readonly shortestEdge: number;
   /** A point of the boundary moves along this alone, from where its stack puts it. It is zero for one that is held. */
   readonly track?: PlanePoint;
+  readonly stack?: Stack;
 }
 
 export class Displacement {
   /** This holds the x and y of each point's move. */
   readonly moves: Float64Array;
-  readonly band = new Map<number, MovablePoint>();
+  readonly band: MovablePoint[] = [];
+  /** Each point of the band has the point of the nearest stack here, and any other has -1. */
+  readonly sources: Int32Array;
+  /** A link is an edge from a point of the band. It has the point at its other end, and a weight. */
+  private readonly ends: int[] = [];
+  private readonly weights: number[] = [];
+  private readonly isDue: Uint8Array;
 
   constructor(
     private readonly mesh: Polygons,
-    private readonly stacks: ReadonlyMap<number, Stack>,
-    private readonly byPoint: ReadonlyMap<number, readonly BoundaryEdge[]>,
+    private readonly stacks: Stacks,
+    private readonly boundary: Boundary,
   ) {
-    this.moves = new Float64Array(mesh.xy.length);
+    this.moves = new Float64Array(2 * mesh.pointCount);
+    this.sources = new Int32Array(mesh.pointCount).fill(-1);
+    this.isDue = new Uint8Array(mesh.pointCount);
     this.findBand();
   }
 
   /** Spreads from the stacks by Dijkstra's method, and guesses that each one's move fades linearly over its band. */
   private findBand(): void {
-    const { mesh, stacks, band, moves } = this;
-    const queue = new FlatQueue<[point: number, source: number, share: number]>();
-    for (const point of stacks.keys()) queue.push([point, point, 0], 0);
-    for (let next; (next = queue.pop());) {
-      const [point, source, share] = next;
-      if (band.has(point)) continue;
-      const { height, mitre } = stacks.get(source)!;
-      const edges = mesh
-        .cellsAt(point)
-        .flatMap((cell) => edgesOf(mesh.loopOf(cell)).filter((edge) => edge.includes(point)));
-      const ends = [...new Set(edges.map(([from, to]) => from + to - point))];
-      const lengths = ends.map((end) => planeDistance(mesh.at(point), mesh.at(end)));
-      // Short edges are stiffer, so that small cells move as a whole.
-      const stiffness = lengths.reduce((total, length) => total + raised(length, -2), 0);
-      const weights = lengths.map((length) => raised(length, -2) / stiffness);
-      band.set(point, { point, source, ends, weights, shortestEdge: Math.min(...lengths), track: this.trackOf(point) });
-      if (!this.byPoint.has(point))
-        moves.set(
-          mitre.map((part) => (1 - share) * height * part),
-          2 * point,
-        );
-      const depth = BAND_DEPTH * height * Math.hypot(...mitre);
-      ends.forEach((end, index) => {
-        const further = share + lengths[index] / depth;
-        if (further < 1 && !band.has(end)) queue.push([end, source, further], further);
-      });
+    const { mesh, stacks, moves, sources } = this;
+    // An entry of the queue is a point and the stack that has reached it. Each edge makes at most one.
+    const queue = new PriorityQueue(stacks.all.length + mesh.corners.length);
+    const points: int[] = [];
+    const origins = stacks.all.slice();
+    for (const { point } of stacks.all) queue.set(points.push(point) - 1, 0);
+    const cells: int[] = [];
+    const ends: int[] = [];
+    while (queue.size > 0) {
+      const share = -queue.topKey();
+      const entry = queue.pop();
+      const point = points[entry];
+      if (sources[point] >= 0) continue;
+      const { height, mitre, point: source } = origins[entry];
+      sources[point] = source;
+      listEnds(mesh, point, mesh.cellsAt(point, cells), ends);
+      this.addToBand(point, ends);
+      if (!this.boundary.points.has(point))
+        for (let axis = 0; axis < 2; axis++) moves[2 * point + axis] = (1 - share) * height * mitre[axis];
+      const depth = BAND_DEPTH * height * planeLength(mitre);
+      for (const end of ends) {
+        const further = share + mesh.distance(point, end) / depth;
+        if (!(further < 1) || sources[end] >= 0) continue;
+        origins.push(origins[entry]);
+        queue.set(points.push(end) - 1, -further);
+      }
     }
   }
 
-  private trackOf(point: number): PlanePoint | undefined {
-    const around = this.byPoint.get(point);
-    if (!around) return undefined;
-    const [a, b] = around.map(({ from, to }) => directionOf(this.mesh, from, to));
-    const stack = this.stacks.get(point);
-    if (stack)
-      return stack.mayDrift
-        ? [stack.mitre[1] / Math.hypot(...stack.mitre), -stack.mitre[0] / Math.hypot(...stack.mitre)]
-        : [0, 0];
-    const isStraight =
-      around.length === 2 && around[0].patch === around[1].patch && a[0] * b[0] + a[1] * b[1] > IN_LINE;
+  private addToBand(point: int, ends: readonly int[]): void {
+    const { mesh } = this;
+    // Short edges are stiffer, so that small cells move as a whole.
+    let stiffness = 0.0;
+    let shortestEdge = Infinity;
+    for (const end of ends) {
+      stiffness += raised(mesh.distance(point, end), -2);
+      shortestEdge = Math.min(shortestEdge, mesh.distance(point, end));
+    }
+    const firstLink = this.ends.length;
+    for (const end of ends) {
+      this.ends.push(end);
+      this.weights.push(raised(mesh.distance(point, end), -2) / stiffness);
+    }
+    const stack = this.stacks.at(point);
+    const track = this.boundary.points.has(point) ? this.trackOf(point, stack) : undefined;
+    this.band.push({ point, firstLink, endLink: this.ends.length, shortestEdge, track, stack });
+  }
+
+  private trackOf(point: int, stack: Stack | undefined): PlanePoint {
+    if (stack) {
+      const { mitre, mayDrift } = stack;
+      return mayDrift ? [mitre[1] / planeLength(mitre), -mitre[0] / planeLength(mitre)] : [0, 0];
+    }
+    const edges = this.boundary.edgesAt(point);
+    const [before, after] = edges;
+    const a = directionOf(this.mesh, before.from, before.to);
+    const b = directionOf(this.mesh, after.from, after.to);
+    const isStraight = edges.length === 2 && before.patch === after.patch && a[0] * b[0] + a[1] * b[1] > IN_LINE;
     return isStraight ? a : [0, 0];
   }
 
   /** Solves for the stacks as they now are, from the last solution. */
   relax(): void {
-    const { moves } = this;
-    const isDue = new Uint8Array(moves.length / 2).fill(1);
+    const { isDue, ends } = this;
+    isDue.fill(1);
     for (let sweep = 0, hasMoved = true; hasMoved && sweep < MAX_SWEEPS; sweep++) {
       hasMoved = false;
-      for (const movable of this.band.values()) {
+      for (const movable of this.band) {
         if (!isDue[movable.point]) continue;
         isDue[movable.point] = 0;
         if (this.update(movable) <= CONVERGED_SHARE * movable.shortestEdge) continue;
         hasMoved = true;
         isDue[movable.point] = 1;
-        for (const end of movable.ends) isDue[end] = 1;
+        for (let link = movable.firstLink; link < movable.endLink; link++) isDue[ends[link]] = 1;
       }
     }
   }
 
   /** Returns how far the point has moved. */
-  private update({ point, ends, weights, track }: MovablePoint): number {
-    const { moves } = this;
+  private update({ point, firstLink, endLink, track, stack }: MovablePoint): number {
+    const { moves, ends, weights } = this;
     const at = 2 * point;
     let x = (1 - OVER_RELAXATION) * moves[at];
     let y = (1 - OVER_RELAXATION) * moves[at + 1];
-    for (let index = 0; index < ends.length; index++) {
-      x += OVER_RELAXATION * weights[index] * moves[2 * ends[index]];
-      y += OVER_RELAXATION * weights[index] * moves[2 * ends[index] + 1];
+    for (let link = firstLink; link < endLink; link++) {
+      x += OVER_RELAXATION * weights[link] * moves[2 * ends[link]];
+      y += OVER_RELAXATION * weights[link] * moves[2 * ends[link] + 1];
     }
     if (track) {
-      const { height, mitre } = this.stacks.get(point) ?? { height: Infinity, mitre: undefined };
-      const most = MAX_LEAN * height;
+      const most = stack ? MAX_LEAN * stack.height : Infinity;
       const drift = Math.max(-most, Math.min(most, x * track[0] + y * track[1]));
-      x = drift * track[0] + (mitre ? height * mitre[0] : 0);
-      y = drift * track[1] + (mitre ? height * mitre[1] : 0);
+      x = drift * track[0] + (stack ? stack.height * stack.mitre[0] : 0);
+      y = drift * track[1] + (stack ? stack.height * stack.mitre[1] : 0);
     }
     const change = Math.abs(x - moves[at]) + Math.abs(y - moves[at + 1]);
     moves[at] = x;
     moves[at + 1] = y;
     return change;
   }
+}
+
+/** Fills `ends` with the other ends of the edges that these cells have at the point. */
+function listEnds(mesh: Polygons, point: int, cells: readonly int[], ends: int[]): void {
+  ends.length = 0;
+  for (const cell of cells)
+    for (let at = 0; at < mesh.sizes[cell]; at++) {
+      const from = mesh.pointOf(cell, at);
+      const to = mesh.pointOf(cell, at + 1);
+      if (from === point || to === point) addOnce(ends, from + to - point);
+    }
 }

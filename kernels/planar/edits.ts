@@ -1,11 +1,12 @@
-// These are the edits of a 2D mesh. Each returns how far it moved the wall, or undefined if it cannot be made, and then
-// it changes nothing.
-import { leastBy } from '../basic/lists.js';
+// These are the edits of a 2D mesh. Each returns how far it moved the wall, or `IMPOSSIBLE` if it cannot be made, and
+// then it changes no cell.
+import type { int } from '../basic/subset.js';
 import { planeDistance, type PlanePoint } from '../geometry/outline.js';
-import { edgesOf, NO_CELL, type Polygons } from './polygons.js';
-import { shapeOf } from './quality.js';
+import { NO_CELL, type Polygons } from './polygons.js';
+import { areaOf } from './quality.js';
 
-export type Deviation = number | undefined;
+/** It is over every limit on how far the wall may move. */
+export const IMPOSSIBLE = Infinity;
 
 /** Two wall edges become one in a merged cell if the wall moves by less than this share of a leaf's size. */
 const STRAIGHT = 0.02;
@@ -14,52 +15,76 @@ const STRAIGHT = 0.02;
  */
 const NEAR_END = 0.3;
 
-const startingAt = (loop: readonly number[], index: number): number[] => [
-  ...loop.slice(index),
-  ...loop.slice(0, index),
-];
-
-function distanceToEdge(point: PlanePoint, a: PlanePoint, b: PlanePoint): number {
-  const x = b[0] - a[0];
-  const y = b[1] - a[1];
-  const share = Math.max(0, Math.min(1, ((point[0] - a[0]) * x + (point[1] - a[1]) * y) / (x * x + y * y) || 0));
-  return planeDistance(point, [a[0] + share * x, a[1] + share * y]);
+/** Returns the cell's loop, starting at one of its points. */
+function loopFrom(mesh: Polygons, cell: int, point: int): int[] {
+  const loop = mesh.loopOf(cell);
+  const first = loop.indexOf(point);
+  for (let at = 0; at < loop.length; at++) loop[at] = mesh.pointOf(cell, first + at);
+  return loop;
 }
 
-function neighboursOnWall(mesh: Polygons, point: number): number[] {
-  return mesh
-    .cellsAt(point)
-    .flatMap((cell) => edgesOf(mesh.loopOf(cell)))
-    .filter((edge) => edge.includes(point) && mesh.across(...edge) === NO_CELL)
-    .map(([from, to]) => from + to - point);
+const without = (loop: readonly int[], index: int): int[] => loop.slice(0, index).concat(loop.slice(index + 1));
+
+function withPointBefore(loop: readonly int[], next: int, point: int): int[] {
+  const index = loop.indexOf(next);
+  const start = loop.slice(0, index);
+  start.push(point);
+  return start.concat(loop.slice(index));
+}
+
+function distanceToEdge(mesh: Polygons, point: int, from: int, to: int): number {
+  const { xy } = mesh;
+  const x = xy[2 * point];
+  const y = xy[2 * point + 1];
+  const ax = xy[2 * from];
+  const ay = xy[2 * from + 1];
+  const dx = xy[2 * to] - ax;
+  const dy = xy[2 * to + 1] - ay;
+  const share = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy) || 0));
+  return Math.sqrt((x - (ax + share * dx)) ** 2 + (y - (ay + share * dy)) ** 2);
+}
+
+function neighboursOnWall(mesh: Polygons, point: int): int[] {
+  const ends: int[] = [];
+  for (const cell of mesh.cellsAt(point))
+    for (let at = 0; at < mesh.sizes[cell]; at++) {
+      const from = mesh.pointOf(cell, at);
+      const to = mesh.pointOf(cell, at + 1);
+      if ((from === point || to === point) && mesh.across(from, to) === NO_CELL) ends.push(from + to - point);
+    }
+  return ends;
 }
 
 /** Takes out repeats, and spikes that go out and back along one edge. */
-function withoutSpikes(loop: readonly number[]): number[] {
-  const spike = loop.findIndex(
-    (point, at) => point === loop[(at + 1) % loop.length] || loop.at(at - 1) === loop[(at + 1) % loop.length],
-  );
-  return loop.length < 3 ? [] : spike < 0 ? [...loop] : withoutSpikes(loop.toSpliced(spike, 1));
+function withoutSpikes(loop: readonly int[]): readonly int[] {
+  const { length } = loop;
+  if (length < 3) return [];
+  for (let at = 0; at < length; at++) {
+    const next = loop[(at + 1) % length];
+    if (loop[at] === next || loop[(at + length - 1) % length] === next) return withoutSpikes(without(loop, at));
+  }
+  return loop;
 }
 
 /** Moves `from` to `to`. */
-export function collapse(mesh: Polygons, from: number, to: number): Deviation {
-  if (mesh.sidesAt(from) & ~mesh.sidesAt(to)) return undefined;
+export function collapse(mesh: Polygons, from: int, to: int): number {
+  if (mesh.sidesAt(from) & ~mesh.sidesAt(to)) return IMPOSSIBLE;
   const onWall = neighboursOnWall(mesh, from);
-  const place = mesh.at(from);
-  const target = mesh.at(to);
-  const slides = onWall.length === 2 && onWall.includes(to) && !mesh.isCorner[from];
-  for (const cell of mesh.cellsAt(from))
-    mesh.setLoop(cell, withoutSpikes(mesh.loopOf(cell).map((point) => (point === from ? to : point))));
+  for (const cell of mesh.cellsAt(from)) {
+    const loop = mesh.loopOf(cell);
+    for (let at = 0; at < loop.length; at++) if (loop[at] === from) loop[at] = to;
+    mesh.setLoop(cell, withoutSpikes(loop));
+  }
   if (onWall.length === 0) return 0;
-  return slides ? distanceToEdge(place, target, mesh.at(onWall[0] + onWall[1] - to)) : planeDistance(place, target);
+  const slides = onWall.length === 2 && onWall.includes(to) && !mesh.isCorner[from];
+  return slides ? distanceToEdge(mesh, from, to, onWall[0] + onWall[1] - to) : mesh.distance(from, to);
 }
 
 /**
  * Where the cell meets a neighbour along two edges in a row, makes them one, if the point between them is within
  * `mostOffset` of the new edge. No third cell and no wall can be at such a point.
  */
-export function joinEdges(mesh: Polygons, cell: number, mostOffset: number): void {
+export function joinEdges(mesh: Polygons, cell: int, mostOffset: number): void {
   let loop = mesh.loopOf(cell);
   for (let at = loop.length - 1; at >= 0 && loop.length > 3; at--) {
     const before = loop[(at || loop.length) - 1];
@@ -67,87 +92,118 @@ export function joinEdges(mesh: Polygons, cell: number, mostOffset: number): voi
     const after = loop[(at + 1) % loop.length];
     const other = mesh.across(point, after);
     if (other < 0 || other !== mesh.across(before, point)) continue;
-    const otherLoop = mesh.loopOf(other).filter((each) => each !== point);
-    if (otherLoop.length < 3 || distanceToEdge(mesh.at(point), mesh.at(before), mesh.at(after)) > mostOffset) continue;
-    loop = loop.toSpliced(at, 1);
+    const otherLoop: int[] = [];
+    for (const each of mesh.loopOf(other)) if (each !== point) otherLoop.push(each);
+    if (otherLoop.length < 3 || distanceToEdge(mesh, point, before, after) > mostOffset) continue;
+    loop = without(loop, at);
     mesh.setLoop(cell, loop);
     mesh.setLoop(other, otherLoop);
   }
 }
 
+/** Returns the loop round two cells, or none if their outer edges do not make one simple loop. */
+function loopRound(mesh: Polygons, first: int, second: int): int[] {
+  const froms: int[] = [];
+  const tos: int[] = [];
+  for (let turn = 0; turn < 2; turn++) {
+    const own = turn === 0 ? first : second;
+    for (let at = 0; at < mesh.sizes[own]; at++) {
+      if (mesh.beyond(own, at) === first + second - own) continue;
+      if (froms.includes(mesh.pointOf(own, at))) return [];
+      froms.push(mesh.pointOf(own, at));
+      tos.push(mesh.pointOf(own, at + 1));
+    }
+  }
+  if (froms.length < 3) return [];
+  const loop: int[] = [];
+  for (let edge = 0; edge >= 0 && loop.length < froms.length;) {
+    loop.push(froms[edge]);
+    edge = froms.indexOf(tos[edge]);
+    if (edge === 0) return loop.length === froms.length ? loop : [];
+  }
+  return [];
+}
+
 /** Merges the smaller cell into the larger. They must meet along one run of edges, and nowhere else. */
-export function merge(mesh: Polygons, first: number, second: number, keepsWall = false): Deviation {
-  const pairs = [
-    [first, second],
-    [second, first],
-  ];
-  const edges = pairs.flatMap(([own, other]) =>
-    edgesOf(mesh.loopOf(own)).filter((edge) => mesh.across(...edge) !== other),
-  );
-  const next = new Map(edges);
-  if (edges.length < 3 || next.size < edges.length) return undefined;
-  const loop = [edges[0][0]];
-  while (loop.length <= edges.length && next.get(loop.at(-1)!) !== loop[0]) loop.push(next.get(loop.at(-1)!)!);
-  if (loop.length !== edges.length) return undefined;
-  const [kept, gone] = pairs[Number(shapeOf(mesh, first).area < shapeOf(mesh, second).area)];
-  mesh.setLoop(gone, []);
+export function merge(mesh: Polygons, first: int, second: int, keepsWall: boolean): number {
+  const loop = loopRound(mesh, first, second);
+  if (loop.length === 0) return IMPOSSIBLE;
+  const kept = areaOf(mesh, first) < areaOf(mesh, second) ? second : first;
+  mesh.setLoop(first + second - kept, []);
   mesh.setLoop(kept, loop);
   if (keepsWall) return 0;
   for (const point of loop) {
-    const [, after, ...rest] = startingAt(mesh.loopOf(kept), mesh.loopOf(kept).indexOf(point));
-    const before = rest.at(-1)!;
-    const beyond = mesh.across(point, after);
-    if (beyond >= 0 || beyond !== mesh.across(before, point) || mesh.isCorner[point] || rest.length < 2) continue;
-    if (distanceToEdge(mesh.at(point), mesh.at(before), mesh.at(after)) < STRAIGHT * mesh.leafSize(kept))
-      mesh.setLoop(kept, [after, ...rest]);
+    if (mesh.isCorner[point] || mesh.sizes[kept] < 4) continue;
+    const rest = loopFrom(mesh, kept, point).slice(1);
+    const before = rest[rest.length - 1];
+    const beyond = mesh.across(point, rest[0]);
+    if (beyond >= 0 || beyond !== mesh.across(before, point)) continue;
+    if (distanceToEdge(mesh, point, before, rest[0]) < STRAIGHT * mesh.leafSize(kept)) mesh.setLoop(kept, rest);
   }
   return 0;
 }
 
 /** Divides the cell between two of its points. */
-export function divide(mesh: Polygons, cell: number, from: number, to: number): Deviation {
-  const loop = startingAt(mesh.loopOf(cell), mesh.loopOf(cell).indexOf(from));
+export function divide(mesh: Polygons, cell: int, from: int, to: int): number {
+  const loop = loopFrom(mesh, cell, from);
   const end = loop.indexOf(to);
-  if (end < 2 || end > loop.length - 2 || mesh.across(from, to) >= 0 || mesh.across(to, from) >= 0) return undefined;
+  if (end < 2 || end > loop.length - 2 || mesh.across(from, to) >= 0 || mesh.across(to, from) >= 0) return IMPOSSIBLE;
   mesh.setLoop(cell, loop.slice(0, end + 1));
-  mesh.addCell([...loop.slice(end), from], mesh.leaves[cell]);
+  loop.push(from);
+  mesh.addCell(loop.slice(end), mesh.leaves[cell]);
   return 0;
 }
 
+/** A line meets the edge between these two points at this place. */
+interface EdgeCrossing {
+  readonly from: int;
+  readonly to: int;
+  readonly place: PlanePoint;
+}
+
+/** Returns where the line that halves the angle at the loop's first point leaves the loop. */
+function bisectorCrossing(mesh: Polygons, loop: readonly int[]): EdgeCrossing | undefined {
+  const start = mesh.at(loop[0]);
+  const next = mesh.at(loop[1]);
+  const last = mesh.at(loop[loop.length - 1]);
+  const [x, y] = start;
+  const dx = (x - next[0]) / planeDistance(next, start) + (x - last[0]) / planeDistance(last, start);
+  const dy = (y - next[1]) / planeDistance(next, start) + (y - last[1]) / planeDistance(last, start);
+  let nearest: EdgeCrossing | undefined = undefined;
+  let least = Infinity;
+  for (let at = 1; at < loop.length - 1; at++) {
+    const [ax, ay] = mesh.at(loop[at]);
+    const [bx, by] = mesh.at(loop[at + 1]);
+    const right = dx * (ay - y) - dy * (ax - x);
+    const left = dx * (by - y) - dy * (bx - x);
+    if (right > 0 || left < 0 || right === left) continue;
+    const place: PlanePoint = [ax + ((bx - ax) * right) / (right - left), ay + ((by - ay) * right) / (right - left)];
+    if (!(planeDistance(place, start) < least)) continue;
+    least = planeDistance(place, start);
+    nearest = { from: loop[at], to: loop[at + 1], place };
+  }
+  return nearest;
+}
+
 /** Divides the cell along the line that halves its angle at a point which turns inward. */
-export function bisect(mesh: Polygons, cell: number, point: number): Deviation {
-  const loop = startingAt(mesh.loopOf(cell), mesh.loopOf(cell).indexOf(point));
-  const [x, y] = mesh.at(point);
-  const away = [loop[1], loop.at(-1)!].map((other) => mesh.at(other));
-  const [dx, dy] = [0, 1].map((axis) =>
-    away.reduce((total, other) => total + ([x, y][axis] - other[axis]) / planeDistance(other, [x, y]), 0),
-  );
-  const hits = edgesOf(loop)
-    .slice(1, -1)
-    .flatMap(([from, to]) => {
-      const a = mesh.at(from);
-      const b = mesh.at(to);
-      const [right, left] = [a, b].map((end) => dx * (end[1] - y) - dy * (end[0] - x));
-      if (right > 0 || left < 0 || right === left) return [];
-      const along = (axis: number): number => a[axis] + ((b[axis] - a[axis]) * right) / (right - left);
-      return { from, to, place: [along(0), along(1)] as const };
-    });
-  const hit = leastBy(hits, ({ place }) => planeDistance(place, [x, y]));
-  if (!hit) return undefined;
-  const { from, to, place } = hit;
-  const nearest = leastBy([from, to], (end) => planeDistance(mesh.at(end), place))!;
-  if (planeDistance(mesh.at(nearest), place) <= NEAR_END * planeDistance(place, [x, y]))
+export function bisect(mesh: Polygons, cell: int, point: int): number {
+  const loop = loopFrom(mesh, cell, point);
+  const crossing = bisectorCrossing(mesh, loop);
+  if (!crossing) return IMPOSSIBLE;
+  const { from, to, place } = crossing;
+  const nearest = planeDistance(mesh.at(to), place) < planeDistance(mesh.at(from), place) ? to : from;
+  if (planeDistance(mesh.at(nearest), place) <= NEAR_END * planeDistance(place, mesh.at(point)))
     return divide(mesh, cell, point, nearest);
-  const middle = mesh.addPoint(place);
+  const middle = mesh.addPoint(place[0], place[1]);
   const other = mesh.across(from, to);
-  mesh.setLoop(cell, loop.toSpliced(loop.indexOf(to), 0, middle));
-  if (other >= 0) mesh.setLoop(other, mesh.loopOf(other).toSpliced(mesh.loopOf(other).indexOf(from), 0, middle));
+  mesh.setLoop(cell, withPointBefore(loop, to, middle));
+  if (other >= 0) mesh.setLoop(other, withPointBefore(mesh.loopOf(other), from, middle));
   return divide(mesh, cell, point, middle);
 }
 
 /** Gives the cell to the solid. */
-export function remove(mesh: Polygons, cell: number): Deviation {
-  const { area } = shapeOf(mesh, cell);
+export function remove(mesh: Polygons, cell: int): number {
+  const area = areaOf(mesh, cell);
   mesh.setLoop(cell, []);
   return Math.sqrt(Math.abs(area));
 }

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { outlineArea } from '../../../dist/kernels/geometry/outline.js';
 import { fitSpline, sampleSpline } from '../../../dist/kernels/geometry/spline.js';
-import { edgesOf, NO_CELL, Polygons } from '../../../dist/kernels/planar/polygons.js';
+import { NO_CELL, Polygons } from '../../../dist/kernels/planar/polygons.js';
 import { repairPolygons } from '../../../dist/kernels/planar/repair.js';
 import { inspect, mesh } from '../../../dist/src/index.js';
 import { checkStructure, hasPoint, solidVolume, wallArea } from '../../support/invariants.js';
@@ -62,9 +62,10 @@ describe('two polygons that meet along two edges', () => {
   /** Two boxes side by side, with a point halfway up the side that they share. Their outer edges are the wall. */
   function mended(offset) {
     const polygons = new Polygons([9, 9], Float64Array.of(1, 1));
-    for (const point of [...rectangle(-1, 0, 1, 1), [0, -0.01], [offset, 0.5], [0, 1.01]]) polygons.addPoint(point);
+    for (const point of [...rectangle(-1, 0, 1, 1), [0, -0.01], [offset, 0.5], [0, 1.01]]) polygons.addPoint(...point);
     const cells = [polygons.addCell([0, 4, 5, 6, 3], 0), polygons.addCell([4, 1, 2, 6, 5], 1)];
-    const edges = () => cells.flatMap((cell) => edgesOf(polygons.loopOf(cell)));
+    const edges = () =>
+      cells.flatMap((cell) => polygons.loopOf(cell).map((point, at) => [point, polygons.pointOf(cell, at + 1)]));
     const wall = () => new Set(edges().filter((edge) => polygons.across(...edge) === NO_CELL));
     const before = wall();
     repairPolygons(polygons, cells, 0.5, true);
