@@ -1,6 +1,7 @@
 // This file measures closed outlines in a plane, and makes those of NACA sections.
-import { orient2d } from 'robust-predicates';
-import { leastBy } from '../basic/lists.js';
+import { leastBy, risingOrder } from '../basic/lists.js';
+import { compiled, type int } from '../basic/subset.js';
+import { orient2d } from './predicates.js';
 
 /** An outline is a list of these, whose last point joins its first. */
 export type PlanePoint = readonly [number, number];
@@ -17,31 +18,57 @@ export function planeLength([x, y]: PlanePoint): number {
 /** Returns the area, which is positive if the outline runs counter-clockwise. */
 export function outlineArea(points: readonly PlanePoint[]): number {
   const [x0, y0] = points[0];
-  return points.reduce((area, [x, y], index) => {
-    const [nextX, nextY] = points[(index + 1) % points.length];
-    return area + ((x - x0) * (nextY - y0) - (nextX - x0) * (y - y0)) / 2;
-  }, 0);
+  let area = 0;
+  for (let index = 0; index < points.length; index++) {
+    const point = points[index];
+    const next = points[(index + 1) % points.length];
+    area += ((point[0] - x0) * (next[1] - y0) - (next[0] - x0) * (point[1] - y0)) / 2;
+  }
+  return area;
+}
+
+/** Returns the x and y of each point in turn. */
+export function coordinatesOf(points: readonly PlanePoint[]): Float64Array {
+  const xy = new Float64Array(2 * points.length);
+  for (let index = 0; index < points.length; index++) {
+    xy[2 * index] = points[index][0];
+    xy[2 * index + 1] = points[index][1];
+  }
+  return xy;
 }
 
 export const furthestFrom = (points: readonly PlanePoint[], from: PlanePoint): PlanePoint =>
   leastBy(points, (point) => -planeDistance(point, from))!;
 
+/** Returns whether the ends of an outline's edge are on opposite sides of the line of another. */
+function straddles(xy: Float64Array, edge: int, line: int): boolean {
+  const a = 2 * line;
+  const b = (a + 2) % xy.length;
+  const from = 2 * edge;
+  const to = (from + 2) % xy.length;
+  const first = orient2d(xy[a], xy[a + 1], xy[b], xy[b + 1], xy[from], xy[from + 1]);
+  const second = orient2d(xy[a], xy[a + 1], xy[b], xy[b + 1], xy[to], xy[to + 1]);
+  return Math.sign(first) * Math.sign(second) < 0;
+}
+
+/** Sweeps along x, and returns the first edge that passes through another, or -1. */
+const findCrossedEdge = compiled('findCrossedEdge', (xy: Float64Array): int => {
+  const lows = new Float64Array(xy.length >> 1);
+  for (let edge = 0; edge < lows.length; edge++) lows[edge] = Math.min(xy[2 * edge], xy[(2 * edge + 2) % xy.length]);
+  const order = risingOrder(lows);
+  for (let index = 0; index < order.length; index++) {
+    const edge = order[index];
+    const high = Math.max(xy[2 * edge], xy[(2 * edge + 2) % xy.length]);
+    for (let later = index + 1; later < order.length && lows[order[later]] <= high; later++)
+      if (straddles(xy, order[later], edge) && straddles(xy, edge, order[later])) return edge;
+  }
+  return -1;
+});
+
 /** Returns the start of an edge that passes through another, if there is one. */
 export function findCrossing(points: readonly PlanePoint[]): PlanePoint | undefined {
-  const edges = points
-    .map((from, index) => {
-      const to = points[(index + 1) % points.length];
-      return { from, to, low: Math.min(from[0], to[0]), high: Math.max(from[0], to[0]) };
-    })
-    .toSorted((a, b) => a.low - b.low);
-  type Edge = (typeof edges)[number];
-  const parts = (line: Edge, { from, to }: Edge): boolean =>
-    Math.sign(orient2d(...line.from, ...line.to, ...from)) * Math.sign(orient2d(...line.from, ...line.to, ...to)) < 0;
-  return edges.find((edge, index) => {
-    for (let later = index + 1; later < edges.length && edges[later].low <= edge.high; later++)
-      if (parts(edge, edges[later]) && parts(edges[later], edge)) return true;
-    return false;
-  })?.from;
+  const edge = findCrossedEdge(coordinatesOf(points));
+  return edge < 0 ? undefined : points[edge];
 }
 
 export function outlineHolds(points: readonly PlanePoint[], [x, y]: PlanePoint): boolean {

@@ -95,14 +95,17 @@ function faceted(curve: Curve): Curve {
 }
 
 function addPrism(soup: Soup, loop: readonly Curve[], solidOf: (curve: Curve) => number, height: number): void {
-  const { positions, sides, ends } = extrudeOutline(simpleOutline(loop, 4 * height), height);
-  loop
-    .flatMap((curve) => curve.points.slice(1).map(() => solidOf(curve)))
-    .forEach((solid, edge) => {
-      soup.resumeSolid(solid);
-      soup.addIndexed(positions, sides[edge]);
-    });
-  soup.addIndexed(positions, ends);
+  const { sides, ends } = extrudeOutline(simpleOutline(loop, 4 * height), height);
+  const add = (triangles: Float64Array): void => soup.extend(triangles.length / 9).set(triangles);
+  let first = 0;
+  for (const curve of loop) {
+    const end = first + 18 * (curve.points.length - 1);
+    if (end === first) continue;
+    soup.resumeSolid(solidOf(curve));
+    add(sides.subarray(first, end));
+    first = end;
+  }
+  add(ends);
 }
 
 function requirePlanarOptions(settings: MeshRequest): void {
