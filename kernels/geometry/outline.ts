@@ -1,5 +1,5 @@
 // This file measures closed outlines in a plane, and makes those of NACA sections.
-import { leastBy, risingOrder } from '../basic/lists.js';
+import { risingOrder } from '../basic/lists.js';
 import { compiled, type int } from '../basic/subset.js';
 import { orient2d } from './predicates.js';
 
@@ -37,8 +37,16 @@ export function coordinatesOf(points: readonly PlanePoint[]): Float64Array {
   return xy;
 }
 
-export const furthestFrom = (points: readonly PlanePoint[], from: PlanePoint): PlanePoint =>
-  leastBy(points, (point) => -planeDistance(point, from))!;
+export function furthestFrom(points: readonly PlanePoint[], from: PlanePoint): PlanePoint {
+  let furthest = 0;
+  for (let index = 0, most = 0; index < points.length; index++) {
+    const distance = planeDistance(points[index], from);
+    if (!(distance > most)) continue;
+    furthest = index;
+    most = distance;
+  }
+  return points[furthest];
+}
 
 /** Returns whether the ends of an outline's edge are on opposite sides of the line of another. */
 function straddles(xy: Float64Array, edge: int, line: int): boolean {

@@ -25,14 +25,19 @@ export interface Cubic {
 const NO_BEND: PlanePoint = [0, 0];
 export const straightCubic = (from: PlanePoint, to: PlanePoint): Cubic => ({ from, to, bends: [NO_BEND, NO_BEND] });
 
-export function pointOn({ from, to, bends: [first, last] }: Cubic, share: number): PlanePoint {
+function coordinateOn({ from, to, bends }: Cubic, share: number, axis: number): number {
   const rest = 1 - share;
-  const along = (axis: number): number =>
+  return (
     from[axis] +
     share * (to[axis] - from[axis]) -
-    (share * rest * ((1 + rest) * first[axis] + (1 + share) * last[axis])) / 6;
-  return [along(0), along(1)];
+    (share * rest * ((1 + rest) * bends[0][axis] + (1 + share) * bends[1][axis])) / 6
+  );
 }
+
+export const pointOn = (cubic: Cubic, share: number): PlanePoint => [
+  coordinateOn(cubic, share, 0),
+  coordinateOn(cubic, share, 1),
+];
 
 /** Returns the derivative of `pointOn`. */
 export function slopeOn({ from, to, bends: [first, last] }: Cubic, share: number): PlanePoint {
@@ -42,7 +47,8 @@ export function slopeOn({ from, to, bends: [first, last] }: Cubic, share: number
 }
 
 /** Returns the most that the segment can be from its chord. */
-export const bulgeOf = ({ bends }: Cubic): number => Math.max(...bends.map((bend) => Math.hypot(...bend))) / 8;
+export const bulgeOf = ({ bends }: Cubic): number =>
+  Math.max(Math.hypot(bends[0][0], bends[0][1]), Math.hypot(bends[1][0], bends[1][1])) / 8;
 
 /**
  * The first and last segments are parabolas. Under four points say too little of a curve, and are joined by straight
@@ -108,9 +114,11 @@ export function fitSpline(path: readonly PlanePoint[]): Cubic[] {
 
 /** Returns a path with the spline's own points, and enough between them to stay within `tolerance` of it. */
 export function sampleSpline(cubics: readonly Cubic[], tolerance: number): PlanePoint[] {
-  const points = cubics.flatMap((cubic) => {
+  const points: PlanePoint[] = [];
+  for (const cubic of cubics) {
     const pieces = Math.max(1, Math.ceil(Math.sqrt(bulgeOf(cubic) / tolerance)));
-    return Array.from({ length: pieces }, (_, piece) => pointOn(cubic, piece / pieces));
-  });
-  return [...points, cubics.at(-1)!.to];
+    for (let piece = 0; piece < pieces; piece++) points.push(pointOn(cubic, piece / pieces));
+  }
+  points.push(cubics.at(-1)!.to);
+  return points;
 }

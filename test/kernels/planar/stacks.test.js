@@ -59,7 +59,10 @@ describe.each([
     for (const stack of fewer) {
       const levels = [];
       findLevels(stack, levels);
-      expect((levels[1] ?? stack.height) / WALL.first).toBeCloseTo(1, 2);
+      // The last stack or two are too low for their layers even with no growth, and share their height equally.
+      const first = Math.min(WALL.first, stack.height / levels.length);
+      expect((levels[1] ?? stack.height) / first).toBeCloseTo(1, 2);
+      expect(first).toBeGreaterThanOrEqual(levels.length > 3 ? WALL.first : WALL.first / 2);
     }
   });
 });
