@@ -13,7 +13,7 @@ import { plateFiles } from './plate-case.js';
 const TOLERANCE = 0.02;
 const isJudged = ({ x }) => x >= 0.5 && x <= 1.8;
 /** Coarsest first. */
-const SURFACE_SIZES = [0.004, 0.002, 0.001];
+const SURFACE_SIZES = [0.064, 0.032, 0.016, 0.008, 0.004, 0.002, 0.001];
 /** With 32 rows it does not converge. */
 const GRADED_MESHES = [48, 64, 96].map((across) => ({ along: 28, across, first: 1e-5 }));
 /** Each is stopped, with hindsight, when its Cf stays this near to where it ends. */
@@ -90,6 +90,6 @@ export async function benchPlate(folder) {
   const peer = await coarsestGood('simpleFoam', GRADED_MESHES, (cells) => simpleFoamOn(cells, join(folder, 'foam')));
   const [ours, theirs] = inTurns([own, peer], 3).map(median);
   console.log(
-    `hexcut ${ours.toFixed(1)} s, simpleFoam ${theirs.toFixed(2)} s: ${(theirs / ours).toFixed(3)} times as fast`,
+    `hexcut ${ours.toFixed(2)} s, simpleFoam ${theirs.toFixed(2)} s: ${(theirs / ours).toFixed(3)} times as fast`,
   );
 }

@@ -1,6 +1,7 @@
 // This is the product of kernels/physics/wave-product.ts for compiled code. The four lanes are the momenta and the energy.
 
-@inline export function addWaveProduct(
+// @inline
+export function addWaveProduct(
   waves: Singles,
   at: i32,
   side: f64,
@@ -43,7 +44,8 @@
   v128.store(sum, total, 4);
 }
 
-@inline export function setScaledFive(factor: f64, values: TypedValues<f64, f64>, at: i32, sums: Singles): void {
+// @inline
+export function setScaledFive(factor: f64, values: TypedValues<f64, f64>, at: i32, sums: Singles): void {
   if (CHECKS_BOUNDS) checkIndex(at + 4, values.length);
   const from = values.addressOf(at);
   const factors = f64x2.splat(factor);
@@ -53,7 +55,8 @@
   v128.store(singlesAt(sums, 0, 5), v128.shuffle<f64>(low, high, 0, 2), 4);
 }
 
-@inline export function swapAndAddFive(sums: Singles, kept: Singles, at: i32): void {
+// @inline
+export function swapAndAddFive(sums: Singles, kept: Singles, at: i32): void {
   const sum = singlesAt(sums, 0, 5);
   const old = singlesAt(kept, at, 5);
   const first = load<f32>(sum);

@@ -229,6 +229,8 @@ export function findLevels({ wanted, height }: Stack, levels: number[]): void {
  * depends on the cells there, which are more regular with no layers.
  */
 export function endBeforeCorners(mesh: Polygons, stacks: Stacks): void {
+  const heights: number[] = [];
+  for (const stack of stacks.all) heights.push(stack.height);
   for (const stack of stacks.all) {
     if (!mesh.isCorner[stack.point] || stack.mayDrift) continue;
     const [before, after] = stack.edges;
@@ -240,9 +242,9 @@ export function endBeforeCorners(mesh: Polygons, stacks: Stacks): void {
     stack.shortfall = 'sharp';
   }
   limitSlopes(stacks);
-  for (const stack of stacks.all) {
-    const { wanted, height } = stack;
+  // The layers rise afresh from the ends of the gaps, so that no wedge there is a sliver.
+  for (let at = 0; at < heights.length; at++) stacks.all[at].height = stacks.all[at].height > 0 ? heights[at] : 0.0;
+  limitSlopes(stacks);
+  for (const { wanted, height } of stacks.all)
     while (wanted.length > 1 && sumOfFirst(wanted, wanted.length - 1) >= height) wanted.pop();
-    if (height < wanted[0] / 2) stack.height = 0;
-  }
 }

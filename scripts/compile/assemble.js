@@ -71,7 +71,8 @@ function describe({ message, range }) {
   return `${path}:${line}: ${message} At: ${text.slice(start, end).split('\n')[0].slice(0, 80)}`;
 }
 
-Object.assign(asc.libraryFiles, prelude);
+// TypeScript has no decorators on functions, so the prelude writes them as comments.
+for (const [name, text] of Object.entries(prelude)) asc.libraryFiles[name] = text.replaceAll('// @inline', '@inline');
 let binary;
 const messages = new Set();
 const { error } = await asc.main(

@@ -73,7 +73,7 @@ export function reportMesh(
       ...describeVanishedSolids(result),
       ...(result.method === 'project' ? describeProjectedWall(world, result, furthest) : []),
       ...(conceded ? [conceded] : []),
-      ...describeShortfalls(layers, plan.stacks),
+      ...(plan.hasUnaskedLayers ? [] : describeShortfalls(layers, plan.stacks)),
     ],
   };
 }

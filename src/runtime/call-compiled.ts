@@ -1,3 +1,4 @@
+import type { Block } from './compiled/blocks.js';
 import type { CompiledKernels } from './compiled/instance.js';
 import type { ColumnStore, Slab } from './store.js';
 
@@ -16,15 +17,21 @@ export function callWithLoans(
   if (compiled.takesColumns(name) && !store.suitsCompiledCalls) return undefined;
   const { arena } = store;
   const loans: Slab[] = [];
+  const blocks: Block[] = [];
   arena.isInCall = true;
   try {
-    return compiled.call(name, inputs, (bytes) => {
+    return compiled.call(name, inputs, (end, bytes) => {
+      // The loans after the block that has just ended are free again, since a scratch has been closed.
+      const later = blocks.slice(blocks.findIndex((block) => block.end === end) + 1);
+      const free = later.find((block) => block.end - block.start >= bytes);
+      if (free) return free;
       const length = Math.max(bytes, MIN_LOAN_BYTES);
       const slab = arena.takeCompiled(length);
       if (!slab) return undefined;
       slab.used = Math.max(slab.used, length);
       loans.push(slab);
-      return { start: slab.offset, end: slab.offset + length };
+      blocks.push({ start: slab.offset, end: slab.offset + length });
+      return blocks.at(-1);
     });
   } finally {
     arena.isInCall = false;

@@ -5,7 +5,7 @@ import type { Access, AnySystem, Appender, Exports, Kernel } from '../../systems
 import { fillBytes } from '../base/fill-bytes.js';
 import type { CompiledAppender } from './compiled/appender.js';
 import type { CompiledKernels } from './compiled/instance.js';
-import { PassBoard } from './compiled/pass-board.js';
+import { PassBoard } from './pass-board.js';
 import { viewOf, type Address } from './store.js';
 
 /** It holds a thread's private rows for one column, until the chunks are joined. */

@@ -2,7 +2,7 @@ import type { Column } from '../../components/table.js';
 import type { AnySystem } from '../../systems/system.js';
 import type { Chunk } from './chunks.js';
 import { hasScratchFor } from './compiled/module.js';
-import { CHUNKS_DONE, MAX_POSTED_CHUNKS, type PassBoard } from './compiled/pass-board.js';
+import { CHUNKS_DONE, MAX_POSTED_CHUNKS, type PassBoard } from './pass-board.js';
 import { CHUNKS_JOINED, CHUNKS_RUN, PassRunner, type Join, type Memory, type Pass, type ThreadCache } from './pass.js';
 import type { ColumnStore } from './store.js';
 import { sharedIntegers, type WorkerPool } from './worker-pool.js';

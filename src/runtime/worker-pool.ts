@@ -1,7 +1,7 @@
 import { MessageChannel, Worker } from 'node:worker_threads';
 import { CompiledKernels } from './compiled/instance.js';
 import { loadModule, type SharedModule } from './compiled/module.js';
-import { BOARD_LENGTH } from './compiled/pass-board.js';
+import { BOARD_LENGTH } from './pass-board.js';
 import { CODE_RANGE, machineMemory, PROCESS_LIMIT } from './machine.js';
 import { POISONED, ThreadCache } from './pass.js';
 import { changesSoon, ORDERS, RINGS } from './signals.js';

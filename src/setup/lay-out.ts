@@ -122,6 +122,7 @@ export function layOut(placed: PlacedGeometry, ofWalls: Body): Layout {
       ),
     },
     isCoarsened: startSize > 0,
+    hasUnaskedLayers: settings.hasUnaskedLayers,
     wallSizes: {
       bySolid: bySolid.map((size) => Math.max(size, startSize)),
       shape: cellShape(grid),

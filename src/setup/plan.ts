@@ -66,6 +66,7 @@ export interface Plan {
   readonly flatRequest: FlatRequest;
   /** It is true if the wall's cells are coarser than asked, for a flow to start on. */
   readonly isCoarsened?: boolean;
+  readonly hasUnaskedLayers?: boolean;
   /** It is undefined if no patch has any. */
   readonly layers?: LayerPlan;
   /** They are given for each row of `patches`, unless tanh spacing sets the thickness. */

@@ -37,6 +37,8 @@ export interface MesherControls {
   readonly farBufferCells?: number;
   /** The flow has turbulent boundary layers, whose drag is small beside the error that a coarse outer mesh would add. */
   readonly hasBoundaryLayers?: boolean;
+  /** The user said nothing of layers, so is not warned of where they end. */
+  readonly hasUnaskedLayers?: boolean;
   /** Cut cells under this share of their box are merged. */
   readonly mergeUnder?: number;
   /** If the walls would have far more cells than this, a coarse mesh with about this many is made instead. */

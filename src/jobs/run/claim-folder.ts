@@ -108,7 +108,7 @@ export async function claimFolder(
   if (output === undefined)
     throw new InputError('option', 'checkpoints need a folder', { remedy: 'Give output (-o DIR).' });
   const inputs = await fingerprintOf(record.command, keysOfCheckpoints(schema, settings));
-  const checkpoints = new Checkpoints(world, output, inputs, buildDigest(), checkpointEvery);
+  const checkpoints = new Checkpoints(world, output, inputs, buildDigest, checkpointEvery);
   if (resume) await checkpoints.find(force);
   const report = resume ? storedReport(output) : {};
   const isSame = report.inputs === inputs;

@@ -98,16 +98,18 @@ const MESHING_CODE = [
   'src/jobs',
 ];
 
+let digestOfBuild: string | undefined;
+
 /**
  * Returns the digest of the code that makes a mesh or a flow. Checkpoints from another build may not match this build's
  * stages.
  */
 export const buildDigest = (): string =>
-  digestOf(
+  (digestOfBuild ??= digestOf(
     MESHING_CODE.flatMap((folder) =>
       readdirSync(join(DIST, folder), { recursive: true, encoding: 'utf8' })
         .filter((file) => file.endsWith('.js'))
         .toSorted()
         .map((file) => readFileSync(join(DIST, folder, file))),
     ),
-  );
+  ));

@@ -25,7 +25,7 @@ interface Description {
 type CompiledFunction = (...inputs: number[]) => number;
 
 /** It lends memory to a function on the job's main thread, which may need as much as a column does. */
-export type Lender = (bytes: number) => Block | undefined;
+export type Lender = (end: number, bytes: number) => Block | undefined;
 
 const HOST_MATHS = ['pow', 'cbrt', 'exp', 'log', 'log2', 'sin', 'cos', 'tan', 'tanh', 'asin', 'acos', 'atan2'] as const;
 
@@ -158,7 +158,7 @@ export class CompiledKernels {
     return {
       ...Object.fromEntries(HOST_MATHS.map((name) => [`host${name[0].toUpperCase()}${name.slice(1)}`, Math[name]])),
       nextBlock: (end: number, bytes: number) => {
-        const block = this.lender ? this.lender(bytes >>> 0) : this.blocks.after(end >>> 0, bytes >>> 0);
+        const block = this.lender ? this.lender(end >>> 0, bytes >>> 0) : this.blocks.after(end >>> 0, bytes >>> 0);
         if (!block || bytes < 0) throw new NoCompiledMemory();
         this.view.setUint32(block.start, block.end, true);
         return block.start;

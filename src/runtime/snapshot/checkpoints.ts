@@ -74,7 +74,8 @@ export class Checkpoints implements Journal {
     private readonly world: Scheduler,
     private readonly output: string,
     readonly inputs: string,
-    private readonly build: string,
+    /** It is called only when a checkpoint is read or written, since it reads all the code. */
+    private readonly buildOf: () => string,
     private readonly leastSeconds: number,
   ) {}
 
@@ -113,7 +114,7 @@ export class Checkpoints implements Journal {
         });
       }
       this.isOwnFolder = true;
-      if (state.build === this.build) [this.found, this.last] = [{ path, index, state }, path];
+      if (state.build === this.buildOf()) [this.found, this.last] = [{ path, index, state }, path];
       else this.warnings.push(`${path} is from another build of hexcut, so the run started again.`);
       return;
     }
@@ -154,13 +155,13 @@ export class Checkpoints implements Journal {
       import('./arrow-files.js'),
       import('./arrow-files.js'),
     ]);
-    const { world, inputs, build, stages, plan } = this;
+    const { world, inputs, stages, plan } = this;
     const { name } = stages.at(-1)!;
     const path = this.pathOfLastStage;
     const origin: Vector = !plan || IN_PLACE.has(name) ? [0, 0, 0] : plan.placement.origin;
     const state: CheckpointState = {
       inputs,
-      build,
+      build: this.buildOf(),
       stages,
       chunks: world.chunks.save(),
       origin,

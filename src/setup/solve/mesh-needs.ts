@@ -25,8 +25,10 @@ const WALL_CELLS = [1000, 8000];
 /** Layers cost so few cells that they can be thinner, which the thin boundary layer near a leading edge needs. */
 const SECTION_Y_PLUS = { plain: 50, layered: 25 };
 /** A section's layers grow until the last is about this share of the cell over it. */
-const SECTION_LAST_SHARE = Number(process.env.LS ?? 0.4);
+const SECTION_LAST_SHARE = 0.4;
 const FEWEST_SECTION_LAYERS = 2;
+/** Each layer adds an error that goes as the cube of its growth. So they grow more gently if the last is over this many times the first. */
+const FULL_GROWTH_RATIO = 6;
 /**
  * The first starting mesh has this many cells along the walls. A Newton step moves a shock about a cell, so a section's
  * flow is started on coarse meshes.
@@ -105,10 +107,12 @@ function sectionLayers(settings: FlowCase, size: number, run: number): LayerSpec
   const wanted = flow.model === 'euler' ? 0 : Math.max(sectionThickness(settings, yPlus, run), size / WIDEST_PRISM);
   const first = firstLayer ?? wanted;
   if (settings.layers !== undefined) return { layers: settings.layers, first, growth };
+  const ratio = (SECTION_LAST_SHARE * size) / first;
+  const gentler = raised(growth, Math.sqrt(Math.log(FULL_GROWTH_RATIO) / Math.log(Math.max(FULL_GROWTH_RATIO, ratio))));
   let layers = 0;
-  while (layers < MAX_LAYERS && first * raised(growth, layers) <= SECTION_LAST_SHARE * size) layers++;
+  while (layers < MAX_LAYERS && raised(gentler, layers) <= ratio) layers++;
   const isWorthIt = flow.model === 'sa' && solver.cutCells !== 'paper' && layers >= FEWEST_SECTION_LAYERS;
-  return { layers: isWorthIt || firstLayer !== undefined ? layers : 0, first, growth };
+  return { layers: isWorthIt || firstLayer !== undefined ? layers : 0, first, growth: Number(gentler.toPrecision(3)) };
 }
 
 /** With no layers, a section's wall cells themselves are as thin as a first layer would be. */
@@ -170,6 +174,7 @@ export function meshCaseOf(settings: FlowCase, { cycle, starts, thickening }: Cy
       wallSize: isViscous ? (length: number) => sectionWallSize(settings, length) : undefined,
       farBufferCells: FAR_BUFFER_CELLS[isViscous ? 'viscous' : 'inviscid'],
       hasBoundaryLayers: settings.flow.model === 'sa' && !settings.inside,
+      hasUnaskedLayers: (layers ?? settings.firstLayer) === undefined && settings.patchLayers.length === 0,
       startCells: cycle === 0 ? startCellsOf(settings, starts) : undefined,
       mergeUnder: settings.solver.cutCells === 'paper' ? SLIVER : undefined,
     }),

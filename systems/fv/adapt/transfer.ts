@@ -3,7 +3,7 @@ import { Donor, DonorBvhNode } from '../../../components/adapt.js';
 import { Flow, Turbulence } from '../../../components/flow.js';
 import { CellLayer } from '../../../components/layers.js';
 import { Cell } from '../../../components/mesh.js';
-import { columnsOf, type Column } from '../../../components/table.js';
+import { columnsOf } from '../../../components/table.js';
 import { NearWall } from '../../../components/wall.js';
 import type { int } from '../../../kernels/basic/subset.js';
 import { vectorFrom } from '../../../kernels/basic/vector.js';
@@ -108,8 +108,9 @@ export const takeFromDonors: CompiledSystem<{ readonly topLayer: int }> = {
 
 /** Gives a new mesh the flow that `keepFlow` set aside. */
 export async function carryFlow(world: World): Promise<void> {
-  // Another model has no wall distances, nor have the donors in a checkpoint of an earlier release.
-  for (const column of [CellLayer.layer, NearWall.wallDistance, Donor.wallDistance] as Column[]) world.write(column);
+  // A mesh may have no layers, and a model no wall distances.
+  world.write(CellLayer.layer);
+  world.write(NearWall.wallDistance);
   await world.run(takeFromDonors, { topLayer: world.read(Donor.layer).reduce((a, b) => Math.max(a, b), 0) });
   discard(world, Donor, DonorBvhNode);
 }

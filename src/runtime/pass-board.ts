@@ -1,10 +1,10 @@
 // A solver runs thousands of passes that each take less time than a message to a worker does. So a compiled pass that
 // appends nothing is described in shared memory, and all threads read one copy of its settings.
-import type { Column, NumberArray, Table } from '../../../components/table.js';
-import type { AnySystem, Kernel, Writer } from '../../../systems/system.js';
-import type { Chunk } from '../chunks.js';
-import { viewOf, type ColumnStore } from '../store.js';
-import type { CompiledKernels } from './instance.js';
+import type { Column, NumberArray, Table } from '../../components/table.js';
+import type { AnySystem, Kernel, Writer } from '../../systems/system.js';
+import type { Chunk } from './chunks.js';
+import { viewOf, type ColumnStore } from './store.js';
+import type { CompiledKernels } from './compiled/instance.js';
 
 /** A pass of more chunks is long enough to go by message. */
 export const MAX_POSTED_CHUNKS = 4096;
