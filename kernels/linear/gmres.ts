@@ -60,7 +60,7 @@ export function* gmres(space: KrylovSpace, tolerance: number, mostVectors: numbe
 export type Operator = (vector: Float64Array, result: Float64Array) => void;
 
 export function innerProduct(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
+  let sum = 0.0;
   for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
   return sum;
 }
