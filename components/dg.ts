@@ -1,5 +1,5 @@
 // These tables hold the mesh, the solution and the saved cycles of the discontinuous Galerkin solver.
-import { bytes, defineTable, derived, integers, reals, storedAs } from './table.js';
+import { bytes, defineTable, derived, integers, reals, shortReals, storedAs } from './table.js';
 
 /** An element is a cell of the discontinuous Galerkin (DG) method: a triangle, or what the walls leave of one. */
 export const Element = defineTable('element', {
@@ -62,8 +62,67 @@ export const Coefficient = defineTable('coefficient', {
   fitted: derived(reals()),
 });
 
+/**
+ * Rows are the coefficients at the next order up. The state and the adjoint each have what their equations lack there,
+ * and the change that makes it up.
+ */
+export const NextOrder = defineTable('coefficient', {
+  stateLack: derived(reals()),
+  stateChange: derived(reals()),
+  adjointLack: derived(reals()),
+  adjointChange: derived(reals()),
+});
+
+/** Rows are the elements. */
+export const Indicator = defineTable('element', {
+  error: derived(reals()),
+  /** This is the size of the state's modes of the next degree over those of its own, up to 1. */
+  decay: derived(reals()),
+  /** This is the change of `Shape` that makes the least error, and `gain` is that error over the present one. */
+  stretch: derived(reals(4)),
+  gain: derived(reals()),
+});
+
 /** These are the values of a `BlockMatrix`. */
 export const Jacobian = defineTable('jacobian', { value: derived(reals()) });
+
+/** This holds the square of the Frobenius norm of each block of the Jacobian. */
+export const BlockNorm = defineTable('blockNorm', { square: derived(reals()) });
+
+// The next tables belong to the linear solver. An element's rank is its place in the order of elimination.
+
+export const ElementRank = defineTable('elementRank', { element: derived(integers()) });
+
+/** GMRES keeps at most this many vectors. */
+export const MAX_VECTORS = 300;
+
+/** The threads take these runs of ranks, each on its own. The last is the separator, which lies between the others. */
+export const ElementPart = defineTable('elementPart', {
+  end: derived(integers()),
+  /** These are the part's shares of the inner products of a vector with the basis. */
+  sums: derived(reals(MAX_VECTORS)),
+});
+
+const factorRow = { start: derived(integers()), diagonal: derived(integers()) };
+const factorBlock = { column: derived(integers()), mirror: derived(integers()), source: derived(integers()) };
+
+/** These hold the `FactorPattern` and the ILU factors of the whole blocks. */
+export const FineRow = defineTable('fineRow', factorRow);
+export const FineBlock = defineTable('fineBlock', factorBlock);
+export const FineFactor = defineTable('fineFactor', { value: derived(shortReals()) });
+
+/** These hold the same for the coarse level, which is each element's first mode. */
+export const CoarseRow = defineTable('coarseRow', factorRow);
+export const CoarseBlock = defineTable('coarseBlock', factorBlock);
+export const CoarseFactor = defineTable('coarseFactor', { value: derived(shortReals()) });
+/** Each fine block has a copy of the Jacobian's columns for the first mode, one after another. */
+export const CoarseColumn = defineTable('coarseColumn', { value: derived(shortReals()) });
+export const CoarseUnknown = defineTable('coarseUnknown', { value: derived(reals()) });
+
+/** Rows are the coefficients, by rank. The direction is a preconditioned vector, and the product is the matrix times it. */
+export const KrylovVector = defineTable('coefficient', { direction: derived(reals()), product: derived(reals()) });
+/** GMRES's basis vectors lie one after another. */
+export const KrylovBasis = defineTable('krylovBasis', { value: derived(reals()) });
 
 const NODE = { position: reals(2), nextMetric: reals(3) };
 const TRIANGLE = { corners: integers(3) };

@@ -1,4 +1,5 @@
 // These functions integrate along the sides of curved cut cells, and over the cells.
+import type { int } from '../basic/subset.js';
 import type { PlanePoint } from '../geometry/outline.js';
 import { pointOn, slopeOn } from '../geometry/spline.js';
 import { addMultiple, innerProduct } from '../linear/gmres.js';
@@ -34,10 +35,10 @@ const rules: Rule[] = [];
 /** Returns the Gauss rule that is exact to that degree. */
 const lineRule = (degree: number): Rule => (rules[degree >> 1] ??= gaussRule((degree >> 1) + 1));
 
-export const termsUpTo = (degree: number): number => ((degree + 1) * (degree + 2)) / 2;
+export const termsUpTo = (degree: int): int => ((degree + 1) * (degree + 2)) >> 1;
 
 /** Fills `values` with 1, x, y, x², xy, y², and so on. */
-export function fillMonomials(values: Float64Array, degree: number, x: number, y: number): void {
+export function fillMonomials(values: Float64Array, degree: int, x: number, y: number): void {
   values[0] = 1;
   for (let total = 1, at = 1; total <= degree; total++, at++) {
     for (let power = 0; power < total; power++, at++) values[at] = x * values[at - total];
@@ -186,17 +187,20 @@ function weightedMonomials(rule: AreaRule, degree: number): Float64Array[] {
 
 /** Does a Gram-Schmidt QR in place, and takes the same steps on `followers`. A dependent row becomes zero. */
 export function orthonormalise(rows: readonly Float64Array[], followers: readonly Float64Array[]): void {
-  rows.forEach((row, index) => {
+  for (let index = 0; index < rows.length; index++) {
+    const row = rows[index];
+    const follower = followers[index];
     const before = innerProduct(row, row);
     for (let earlier = 0; earlier < index; earlier++) {
       const part = innerProduct(row, rows[earlier]);
       addMultiple(row, -part, rows[earlier]);
-      addMultiple(followers[index], -part, followers[earlier]);
+      addMultiple(follower, -part, followers[earlier]);
     }
     const after = innerProduct(row, row);
-    const scale = after > 1e-22 * before ? 1 / Math.sqrt(after) : 0;
-    for (const values of [row, followers[index]]) for (let at = 0; at < values.length; at++) values[at] *= scale;
-  });
+    const scale = after > 1e-22 * before ? 1 / Math.sqrt(after) : 0.0;
+    for (let at = 0; at < row.length; at++) row[at] *= scale;
+    for (let at = 0; at < follower.length; at++) follower[at] *= scale;
+  }
 }
 
 /** Returns each exact moment less the rule's value of it. */

@@ -8,7 +8,7 @@ import {
   isHeldAlong,
   lastEdge,
   nextEdge,
-  triangleFinder,
+  triangleAt,
   triangleOf,
   twinsOf,
   type Triangulation,
@@ -219,7 +219,7 @@ function pierced(mesh: Triangulation, contour: Contour, loop: number, tries: num
   const [dx, dy] = slopeOn(contour.cubics[cubic], share);
   const editable = new EditableTriangulation(mesh);
   const node = editable.addNode(x + 1e-3 * dy, y - 1e-3 * dx);
-  const edge = 3 * triangleFinder(mesh)(editable.xy[2 * node], editable.xy[2 * node + 1], 0);
+  const edge = 3 * triangleAt(mesh, twinsOf(mesh), editable.xy[2 * node], editable.xy[2 * node + 1], 0);
   const [a, b, c] = mesh.corners.subarray(edge);
   editable.replace([edge], [a, b, node, b, c, node, c, a, node]);
   return editable.packed();

@@ -1,73 +1,99 @@
 // These functions choose the stretching and the size of the next DG mesh's elements.
 import { sum } from '../basic/lists.js';
-import { exponential, type Shape } from '../triangles/metric.js';
+import type { int } from '../basic/subset.js';
+import { setExponential } from '../triangles/metric.js';
 
 // An element's stretching comes from the (p + 1)th derivatives (Fidkowski & Darmofal 2007, 5.1). The paper takes the
 // Mach number's, in two directions. Here each value of the state and of the adjoint counts, by the error that it makes,
 // in every direction.
 
-/** This is a homogeneous polynomial in an element's frame, with the coefficients of uⁿ, uⁿ⁻¹v, ... vⁿ. */
-export interface Leading {
-  readonly terms: readonly number[];
-  readonly error: number;
-}
-
 const SEARCH_STEPS = 4;
 
 /**
- * Sums the polynomial's square over the ellipse that a shape makes of the unit circle. n + 1 directions give it
- * exactly.
+ * Finds the change of shape, at equal area, that makes the least error in some homogeneous polynomials of one degree.
+ * Neither axis changes by more than `most` times.
  */
-function meanSquare(terms: readonly number[], [a, b, c, d]: Shape, circle: readonly number[]): number {
-  let total = 0;
-  for (let at = 0; at < circle.length; at += 2) {
-    const u = a * circle[at] + b * circle[at + 1];
-    const v = c * circle[at] + d * circle[at + 1];
-    let value = 0;
-    for (let power = 0, factor = 1; power < terms.length; power++, factor *= v)
-      value = value * u + terms[power] * factor;
-    total += value * value;
-  }
-  return total;
-}
+export class StretchSearch {
+  /** Each polynomial has the coefficients of uⁿ, uⁿ⁻¹v, ... vⁿ in the element's frame. */
+  private readonly terms: Float64Array;
+  private readonly weights: Float64Array;
+  /** The mean of a polynomial's square over a circle is given exactly by n + 1 directions. */
+  private readonly circle: Float64Array;
+  private readonly shape = new Float64Array(4);
+  private readonly reach: number;
 
-/**
- * Returns the change of shape, at equal area, that makes the least error, and that error over the present one. Neither
- * axis changes by more than `most` times.
- */
-export function bestStretch(polynomials: readonly Leading[], most: number): { stretch: Shape; gain: number } {
-  const count = polynomials[0].terms.length;
-  const circle = Array.from({ length: 2 * count }, (_, at) =>
-    (at % 2 ? Math.sin : Math.cos)((Math.PI * (at >> 1)) / count),
-  );
-  const weights = polynomials.map(({ terms, error }) => {
-    const square = meanSquare(terms, [1, 0, 0, 1], circle);
-    return square > 0 ? error / square : 0;
-  });
-  function errorAt(x: number, y: number): number {
-    const shape = exponential(x, y, -x);
-    return polynomials.reduce((total, { terms }, at) => total + weights[at] * meanSquare(terms, shape, circle), 0);
-  }
-  const reach = Math.log(most);
-  const before = errorAt(0, 0);
-  let x = 0;
-  let y = 0;
-  let least = before;
-  for (let step = reach / 2, halvings = 0; halvings < SEARCH_STEPS;) {
-    const start = least;
-    for (const [dx, dy] of [
-      [step, 0],
-      [-step, 0],
-      [0, step],
-      [0, -step],
-    ]) {
-      const back = Math.max(1, Math.hypot(x + dx, y + dy) / reach);
-      const error = errorAt((x + dx) / back, (y + dy) / back);
-      if (error < 0.999 * least) [x, y, least] = [(x + dx) / back, (y + dy) / back, error];
+  constructor(
+    private readonly degree: int,
+    polynomials: int,
+    most: number,
+  ) {
+    const circle = new Float64Array(2 * (degree + 1));
+    for (let at = 0; at <= degree; at++) {
+      circle[2 * at] = Math.cos((Math.PI * at) / (degree + 1));
+      circle[2 * at + 1] = Math.sin((Math.PI * at) / (degree + 1));
     }
-    if (!(least < start)) [step, halvings] = [step / 2, halvings + 1];
+    this.circle = circle;
+    this.terms = new Float64Array(polynomials * (degree + 1));
+    this.weights = new Float64Array(polynomials);
+    this.reach = Math.log(most);
   }
-  return { stretch: exponential(x, y, -x), gain: least / before || 1 };
+
+  /** Takes a polynomial's coefficients, `step` apart from `values[first]`, and the error that it makes now. */
+  setPolynomial(index: int, values: Float64Array, first: int, step: int, error: number): void {
+    for (let power = 0; power <= this.degree; power++)
+      this.terms[index * (this.degree + 1) + power] = values[first + power * step];
+    setExponential(0, 0, 0, this.shape, 0);
+    const square = this.meanSquare(index);
+    this.weights[index] = square > 0 ? error / square : 0.0;
+  }
+
+  /** Puts the best change at `out[to]`, and returns its error over the present one. */
+  findBest(out: Float64Array, to: int): number {
+    const before = this.errorAt(0, 0);
+    let x = 0.0;
+    let y = 0.0;
+    let least = before;
+    for (let step = this.reach / 2, halvings = 0; halvings < SEARCH_STEPS; ) {
+      const start = least;
+      for (let way = 0; way < 4; way++) {
+        const nextX = x + (way === 0 ? step : way === 1 ? -step : 0.0);
+        const nextY = y + (way === 2 ? step : way === 3 ? -step : 0.0);
+        const back = Math.max(Math.sqrt(nextX * nextX + nextY * nextY) / this.reach, 1);
+        const error = this.errorAt(nextX / back, nextY / back);
+        if (!(error < 0.999 * least)) continue;
+        x = nextX / back;
+        y = nextY / back;
+        least = error;
+      }
+      if (least < start) continue;
+      step /= 2;
+      halvings++;
+    }
+    setExponential(x, y, -x, out, to);
+    return least / before > 0 ? least / before : 1.0;
+  }
+
+  private errorAt(x: number, y: number): number {
+    setExponential(x, y, -x, this.shape, 0);
+    let error = 0.0;
+    for (let index = 0; index < this.weights.length; index++) error += this.weights[index] * this.meanSquare(index);
+    return error;
+  }
+
+  /** Sums a polynomial's square over the ellipse that the shape makes of the unit circle. */
+  private meanSquare(index: int): number {
+    const { circle, shape, terms, degree } = this;
+    let total = 0.0;
+    for (let at = 0; at < circle.length; at += 2) {
+      const u = shape[0] * circle[at] + shape[1] * circle[at + 1];
+      const v = shape[2] * circle[at] + shape[3] * circle[at + 1];
+      let value = 0.0;
+      for (let power = 0, factor = 1.0; power <= degree; power++, factor *= v)
+        value = value * u + terms[index * (degree + 1) + power] * factor;
+      total += value * value;
+    }
+    return total;
+  }
 }
 
 // The new sizes share the error evenly among the elements of the next mesh (Fidkowski & Darmofal 2007, 5.2).

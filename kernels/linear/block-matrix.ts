@@ -1,5 +1,6 @@
 // This is a sparse matrix of square blocks, with its incomplete LU (ILU) factorisation.
-import { addApplied, addProduct, invert } from './dense.js';
+import { invert } from './dense.js';
+import { withFill } from './sparsity.js';
 
 // The first part stores and multiplies a sparse matrix of square blocks.
 
@@ -21,17 +22,15 @@ export function findBlock({ starts, columns }: BlockMatrix, row: number, column:
   return -1;
 }
 
-/** Only the first `used` of each row's values in `vector` may be other than zero. */
-export function multiply(
-  { width, starts, columns, values }: BlockMatrix,
-  vector: Float64Array,
-  result: Float64Array,
-  used = width,
-): void {
+export function multiply({ width, starts, columns, values }: BlockMatrix, vector: Float64Array, result: Float64Array): void {
   result.fill(0);
   for (let row = 0; row < starts.length - 1; row++)
-    for (let link = starts[row]; link < starts[row + 1]; link++)
-      addApplied(width, used, 1, values, link, vector, columns[link] * width, result, row * width);
+    for (let link = starts[row], at = link * width * width; link < starts[row + 1]; link++)
+      for (let i = 0; i < width; i++) {
+        let total = 0;
+        for (let j = 0; j < width; j++) total += values[at++] * vector[columns[link] * width + j];
+        result[row * width + i] += total;
+      }
 }
 
 /** The pattern must be symmetric. */
@@ -50,9 +49,6 @@ export function transposed(matrix: BlockMatrix): BlockMatrix {
 
 // The rest makes and applies the incomplete LU factors of a block matrix.
 
-/** Blocks of this width or more go to the routines for dense matrices. Narrower ones are faster written out. */
-const WIDE = 8;
-
 /**
  * Returns the pattern of ILU(`fill`), from each row's own columns. Factorising a matrix that has zeros in the new
  * entries gives it.
@@ -62,28 +58,11 @@ export function patternWithFill(
   columnsOf: (row: number) => readonly number[],
   fill: number,
 ): { starts: number[]; columns: number[] } {
-  const starts = [0];
+  const starts = new Int32Array(rows + 1);
   const columns = [] as number[];
-  const levels = [] as number[];
-  const levelOf = new Int32Array(rows).fill(fill + 1);
-  for (let row = 0; row < rows; row++) {
-    const own = [...new Set(columnsOf(row))].toSorted((a, b) => a - b);
-    for (const column of own) levelOf[column] = 0;
-    for (let at = 0; own[at] < row; at++)
-      for (let earlier = own[at], link = starts[earlier + 1] - 1; columns[link] > earlier; link--) {
-        const column = columns[link];
-        const level = levelOf[earlier] + levels[link] + 1;
-        if (level >= levelOf[column]) continue;
-        if (levelOf[column] > fill) own.splice(own.findLastIndex((other) => other < column) + 1, 0, column);
-        levelOf[column] = level;
-      }
-    for (const column of own) {
-      levels.push(levelOf[column]);
-      levelOf[column] = fill + 1;
-    }
-    starts.push(columns.push(...own));
-  }
-  return { starts, columns };
+  for (let row = 0; row < rows; row++) starts[row + 1] = columns.push(...columnsOf(row));
+  const filled = withFill({ starts, columns: Int32Array.from(columns) }, fill);
+  return { starts: [...filled.starts], columns: [...filled.columns] };
 }
 
 /**
@@ -104,8 +83,6 @@ export function factorise(matrix: BlockMatrix, begin = 0, end = matrix.starts.le
    */
   function subtractProduct(left: number, right: number, into: Float64Array | Float32Array, to: number): void {
     const from = right * area;
-    if (width >= WIDE)
-      return addProduct([width, width, width], -1, [values, left * area, width], [values, from], [into, to]);
     for (let i = 0, at = left * area; i < width; i++, at += width, to += width) {
       let k = 0;
       for (; k + 3 < width; k += 4) {
@@ -156,18 +133,7 @@ export function substitute(
   const rest = new Float64Array(width);
 
   /** Takes the block times its column's values from the row's; the diagonal's replaces them. */
-  function applyWide(row: number, link: number): void {
-    const to = row * width;
-    if (columns[link] !== row)
-      return addApplied(width, width, -1, values, link, vector, columns[link] * width, vector, to);
-    for (let j = 0; j < width; j++) {
-      rest[j] = vector[to + j];
-      vector[to + j] = 0;
-    }
-    addApplied(width, width, 1, values, link, rest, 0, vector, to);
-  }
-
-  function applyNarrow(row: number, link: number): void {
+  function apply(row: number, link: number): void {
     const from = columns[link] * width;
     const isOwn = columns[link] === row;
     // The first five columns are written out, which was measured to be twice as fast for a flow.
@@ -186,7 +152,6 @@ export function substitute(
     }
   }
 
-  const apply = width >= WIDE ? applyWide : applyNarrow;
   for (let row = begin; row < end; row++)
     for (let link = starts[row]; columns[link] < row; link++) if (columns[link] >= begin) apply(row, link);
   for (let row = end - 1; row >= begin; row--)

@@ -1,10 +1,13 @@
 // A metric gives sizes that depend on direction. It is kept as the logarithm of its matrix, xx, xy and yy, in which
 // form it can be averaged.
-import { areaBetween, areaWith, triangleFinder, triangleOf, type Triangulation } from './triangulation.js';
+import type { int } from '../basic/subset.js';
+import { areaBetween, areaWith, triangleAt, triangleOf, twinsOf, type Triangulation } from './triangulation.js';
 
 /** A shape is a 2 × 2 matrix, by rows. It makes an element from an equilateral triangle of unit side. */
 export type Shape = readonly [number, number, number, number];
 export type LogMetric = readonly [number, number, number];
+
+export const shapeAt = (values: Float64Array, at: number): Shape => [values[at], values[at + 1], values[at + 2], values[at + 3]];
 
 export const determinantOf = ([a, b, c, d]: Shape): number => a * d - b * c;
 
@@ -52,53 +55,67 @@ export function metricOfShape(shape: Shape): LogMetric {
   return metricOfSizes(long, short, angle);
 }
 
-/** Returns the exponential of a symmetric matrix. */
-export function exponential(xx: number, xy: number, yy: number): Shape {
-  const scale = Math.exp((xx + yy) / 2);
+/** Puts the exponential of a symmetric matrix at `out[to]`, as a `Shape`. */
+export function setExponential(xx: number, xy: number, yy: number, out: Float64Array, to: int): void {
   const half = (xx - yy) / 2;
   const radius = Math.sqrt(half * half + xy * xy);
-  const even = scale * Math.cosh(radius);
-  const odd = radius > 0 ? (scale * Math.sinh(radius)) / radius : scale;
-  return [even + odd * half, odd * xy, odd * xy, even - odd * half];
+  const larger = Math.exp((xx + yy) / 2 + radius);
+  const smaller = Math.exp((xx + yy) / 2 - radius);
+  const even = (larger + smaller) / 2;
+  const odd = radius > 0 ? (larger - smaller) / (2 * radius) : 0.0;
+  out[to] = even + odd * half;
+  out[to + 1] = odd * xy;
+  out[to + 2] = odd * xy;
+  out[to + 3] = even - odd * half;
 }
 
 /** Returns metrics of the same shapes, with the count of triangles multiplied by e to that power. */
 export const denser = (metrics: Float64Array, power: number): Float64Array =>
   metrics.map((part, at) => (at % 3 === 1 ? part : part + power));
 
-const UNIT_AREA = Math.sqrt(3) / 4;
+const UNIT_AREA: number = Math.sqrt(3) / 4;
 
 /** Measures a changing mesh in a metric that is given at the nodes of the mesh that it started as. */
 export class MetricField {
   /** Each node holds the metric's square root, xx, xy and yy, and the cube root of that matrix's determinant. */
   private readonly roots: number[] = [];
   /** This gives the first mesh's triangle that holds each node. */
-  private readonly homes: number[] = [];
-  private readonly find: ReturnType<typeof triangleFinder>;
+  private readonly homes: int[] = [];
+  private readonly twins: Int32Array;
+  private readonly root = new Float64Array(4);
 
   constructor(
     private readonly first: Triangulation,
     private readonly metrics: Float64Array,
     private readonly xy: readonly number[],
-    nodeEdges: readonly number[],
+    nodeEdges: readonly int[],
   ) {
-    this.find = triangleFinder(first);
-    nodeEdges.forEach((nodeEdge, node) => {
-      this.homes.push(triangleOf(nodeEdge));
-      this.interpolateAt(node, node);
-    });
+    this.twins = twinsOf(first);
+    for (let node = 0; node < nodeEdges.length; node++) this.addNode(triangleOf(nodeEdges[node]));
   }
 
-  /** Interpolates the metric at a node. It must be called whenever a node is made or moved. */
-  interpolateAt(node: number, near: number): void {
-    const { first, metrics, roots } = this;
+  /** Returns the first mesh's triangle that holds a node. */
+  homeOf(node: int): int {
+    return this.homes[node];
+  }
+
+  /** Takes in the mesh's next node, which is near that triangle of the first mesh. */
+  addNode(near: int): void {
+    for (let at = 0; at < 4; at++) this.roots.push(0);
+    this.interpolateAt(this.homes.push(near) - 1);
+  }
+
+  /** Interpolates the metric at a node. It must be called whenever a node is moved. */
+  interpolateAt(node: int): void {
+    const { first, metrics, roots, root } = this;
     const x = this.xy[2 * node];
     const y = this.xy[2 * node + 1];
-    const home = (this.homes[node] = this.find(x, y, this.homes[near]));
-    let xx = 0;
-    let xy = 0;
-    let yy = 0;
-    let total = 0;
+    const home = triangleAt(first, this.twins, x, y, this.homes[node]);
+    this.homes[node] = home;
+    let xx = 0.0;
+    let xy = 0.0;
+    let yy = 0.0;
+    let total = 0.0;
     for (let turn = 0; turn < 3; turn++) {
       const at = 3 * first.corners[3 * home + turn];
       const a = first.corners[3 * home + ((turn + 1) % 3)];
@@ -109,7 +126,7 @@ export class MetricField {
       yy += weight * metrics[at + 2];
       total += 2 * weight;
     }
-    const root = exponential(xx / total, xy / total, yy / total);
+    setExponential(xx / total, xy / total, yy / total, root, 0);
     roots[4 * node] = root[0];
     roots[4 * node + 1] = root[1];
     roots[4 * node + 2] = root[3];
@@ -117,7 +134,7 @@ export class MetricField {
   }
 
   /** Returns the length of the edge from a to b, in the metric at a. */
-  lengthFrom(a: number, b: number): number {
+  lengthFrom(a: int, b: int): number {
     const { xy, roots } = this;
     const dx = xy[2 * b] - xy[2 * a];
     const dy = xy[2 * b + 1] - xy[2 * a + 1];
@@ -127,20 +144,20 @@ export class MetricField {
   }
 
   /** Integrates the length by Simpson's rule, for a size that changes geometrically. */
-  length(a: number, b: number): number {
+  length(a: int, b: int): number {
     const first = this.lengthFrom(a, b);
     const last = this.lengthFrom(b, a);
     return (first + last + 4 * Math.sqrt(first * last)) / 6;
   }
 
   /** Returns the area over that of a triangle of unit sides. */
-  area(a: number, b: number, c: number): number {
+  area(a: int, b: int, c: int): number {
     const { roots } = this;
     return (areaBetween(this.xy, a, b, c) * roots[4 * a + 3] * roots[4 * b + 3] * roots[4 * c + 3]) / UNIT_AREA;
   }
 
   /** Returns 1 for an equilateral triangle, and no more than 0 for one that is flat or inverted. */
-  quality(a: number, b: number, c: number): number {
+  quality(a: int, b: int, c: int): number {
     return (3 * this.area(a, b, c)) / (this.length(a, b) ** 2 + this.length(b, c) ** 2 + this.length(c, a) ** 2);
   }
 }

@@ -1,7 +1,9 @@
 // The remesher splits, collapses, swaps and smooths until the edges have about unit length in a metric. No edit is made
 // that would leave a triangle without area, by an exact test, so the mesh is valid whatever the metric.
+import { risingOrder } from '../basic/lists.js';
+import { closeScratch, compiled, openScratch, type int } from '../basic/subset.js';
 import { MetricField } from './metric.js';
-import { EditableTriangulation, isHeldAlong, lastEdge, nextEdge, type Triangulation } from './triangulation.js';
+import { areaBetween, EditableTriangulation, isHeldAlong, lastEdge, nextEdge, type Triangulation } from './triangulation.js';
 
 const LONG = Math.SQRT2;
 const SHORT = Math.SQRT1_2;
@@ -19,126 +21,180 @@ const MAX_ROUNDS = 40;
 const CONVERGED_SHARE = 0.02;
 const FREE_ROUNDS = 6;
 const POLISHES = 3;
+/** A node is moved by the first of these multiples of its pull that improves its poorest triangle. */
+const PULL_SHARES: readonly number[] = [1.5, 0.5, 0];
+
+/** This marks an edge that is not worth swapping. */
+const SETTLED = 1;
+
+/** These triangles would take the place of a node's fan. Their quality is 0 if they may not. */
+interface Collapse {
+  readonly fan: int[];
+  readonly made: int[];
+  readonly quality: number;
+}
 
 class Remesher {
   readonly mesh: EditableTriangulation;
   private readonly metric: MetricField;
 
   constructor(first: Triangulation, metrics: Float64Array) {
-    this.mesh = new EditableTriangulation(first);
-    this.metric = new MetricField(first, metrics, this.mesh.xy, this.mesh.nodeEdges);
+    const mesh = new EditableTriangulation(first);
+    this.mesh = mesh;
+    this.metric = new MetricField(first, metrics, mesh.xy, mesh.nodeEdges);
   }
 
   /** Changes the edges that are too long, or too short, the worst first. Returns how many. */
-  resize(isSplitting: boolean, heedsArea: boolean): number {
+  resize(isSplitting: boolean): int {
     const { corners, twins } = this.mesh;
-    const listed: { edge: number; a: number; b: number; length: number }[] = [];
+    const scratch = openScratch();
+    const ends: int[] = [];
+    const keys = new Float64Array(corners.length);
     for (let edge = 0; edge < corners.length; edge++) {
-      const a = corners[edge];
-      const b = corners[nextEdge(edge)];
-      const length = a >= 0 && twins[edge] < edge ? this.metric.length(a, b) : 1;
-      if (isSplitting ? length > 1.1 : length < 0.95) listed.push({ edge, a, b, length });
+      if (corners[edge] < 0 || twins[edge] > edge) continue;
+      const length = this.metric.length(corners[edge], corners[nextEdge(edge)]);
+      if (!(isSplitting ? length > 1.1 : length < 0.95)) continue;
+      keys[ends.length >> 1] = isSplitting ? -length : length;
+      ends.push(corners[edge]);
+      ends.push(corners[nextEdge(edge)]);
     }
-    listed.sort((one, other) => (isSplitting ? other.length - one.length : one.length - other.length));
-    return listed.filter(({ a, b, length }) => {
-      const edge = this.edgeBetween(a, b);
-      if (edge === undefined) return false;
-      if (isSplitting) return (length > LONG || (heedsArea && this.areaRound(a, b) > AREA_SLACK)) && this.split(edge);
-      return (length < SHORT || (heedsArea && this.areaRound(a, b) < 1 / AREA_SLACK)) && this.collapse(a, b);
-    }).length;
+    const order = risingOrder(keys.slice(0, ends.length >> 1));
+    let changes = 0;
+    for (let at = 0; at < order.length; at++) {
+      const inner = openScratch();
+      if (this.resizeEdge(ends[2 * order[at]], ends[2 * order[at] + 1], Math.abs(keys[order[at]]), isSplitting)) changes++;
+      closeScratch(inner);
+    }
+    closeScratch(scratch);
+    return changes;
   }
 
   swapAll(): void {
+    const { corners, marks } = this.mesh;
     for (let pass = 0, swaps = 1; pass < 5 && swaps > 0; pass++) {
       swaps = 0;
-      for (let edge = 0; edge < this.mesh.corners.length; edge++) if (this.swap(edge)) swaps++;
+      for (let edge = 0; edge < corners.length; edge++) {
+        if (marks[edge] === SETTLED) continue;
+        marks[edge] = SETTLED;
+        if (this.swap(edge)) swaps++;
+      }
     }
   }
 
-  smoothAll(): void {
-    this.mesh.nodeEdges.forEach((nodeEdge, node) => nodeEdge >= 0 && this.smooth(node));
+  /** Returns how many nodes there are. */
+  smoothAll(): int {
+    const { nodeEdges, marks } = this.mesh;
+    let nodes = 0;
+    for (let node = 0; node < nodeEdges.length; node++) {
+      if (nodeEdges[node] < 0) continue;
+      const scratch = openScratch();
+      this.smooth(node);
+      closeScratch(scratch);
+      nodes++;
+    }
+    marks.fill(0);
+    return nodes;
   }
 
-  private edgeBetween(a: number, b: number): number | undefined {
+  private resizeEdge(a: int, b: int, length: number, isSplitting: boolean): boolean {
+    const edge = this.edgeBetween(a, b);
+    if (edge < 0) return false;
+    if (isSplitting) return (length > LONG || this.areaRound(a, b) > AREA_SLACK) && this.split(edge);
+    return (length < SHORT || this.areaRound(a, b) < 1 / AREA_SLACK) && this.collapse(a, b);
+  }
+
+  /** Returns -1 if there is no such edge any more. */
+  private edgeBetween(a: int, b: int): int {
     const { mesh } = this;
-    return mesh.nodeEdges[a] < 0 ? undefined : mesh.fanOf(a).find((edge) => mesh.corners[nextEdge(edge)] === b);
+    if (mesh.nodeEdges[a] < 0) return -1;
+    for (const edge of mesh.fanOf(a)) if (mesh.corners[nextEdge(edge)] === b) return edge;
+    return -1;
   }
 
   /**
    * Returns the corners of the triangles of a fan, with `node` at its middle. Any that it would flatten to an edge are
    * left out.
    */
-  private around(fan: readonly number[], node: number): number[] {
+  private around(fan: readonly int[], node: int): int[] {
     const { corners } = this.mesh;
-    const listed = [] as number[];
+    const listed: int[] = [];
     for (const edge of fan) {
       const b = corners[nextEdge(edge)];
       const c = corners[lastEdge(edge)];
-      if (b !== node && c !== node) listed.push(node, b, c);
+      if (b !== node && c !== node) addTriangle(listed, node, b, c);
     }
     return listed;
   }
 
-  private poorest(corners: readonly number[]): number {
+  private poorest(corners: readonly int[]): number {
     let least = Infinity;
     for (let at = 0; at < corners.length; at += 3)
       least = Math.min(least, this.metric.quality(corners[at], corners[at + 1], corners[at + 2]));
     return least;
   }
 
-  private areaRound(a: number, b: number): number {
-    const corners = [...this.around(this.mesh.fanOf(a), a), ...this.around(this.mesh.fanOf(b), b)];
-    let total = 0;
-    for (let at = 0; at < corners.length; at += 3)
-      total += this.metric.area(corners[at], corners[at + 1], corners[at + 2]);
-    return (3 * total) / corners.length;
+  private areaRound(a: int, b: int): number {
+    const { corners } = this.mesh;
+    let total = 0.0;
+    let count = 0;
+    for (let end = 0; end < 2; end++)
+      for (const edge of this.mesh.fanOf(end === 0 ? a : b)) {
+        total += this.metric.area(corners[edge], corners[nextEdge(edge)], corners[lastEdge(edge)]);
+        count++;
+      }
+    return total / count;
   }
 
-  private split(edge: number): boolean {
+  private split(edge: int): boolean {
     const { mesh, metric } = this;
-    const { xy, corners, twins } = this.mesh;
+    const { xy, corners, twins } = mesh;
     const a = corners[edge];
     const b = corners[nextEdge(edge)];
     const share = 1 / (1 + Math.sqrt(metric.lengthFrom(a, b) / metric.lengthFrom(b, a)));
-    const between = (axis: number): number => xy[2 * a + axis] + share * (xy[2 * b + axis] - xy[2 * a + axis]);
-    const node = mesh.addNode(between(0), between(1));
-    metric.interpolateAt(node, a);
-    const edges = twins[edge] < 0 ? [edge] : [edge, twins[edge]];
-    const made = edges.flatMap((each) => {
-      const apex = corners[lastEdge(each)];
-      return [corners[each], node, apex, node, corners[nextEdge(each)], apex];
-    });
+    const node = mesh.addNode(
+      xy[2 * a] + share * (xy[2 * b] - xy[2 * a]),
+      xy[2 * a + 1] + share * (xy[2 * b + 1] - xy[2 * a + 1]),
+    );
+    metric.addNode(metric.homeOf(a));
+    const edges: int[] = [edge];
+    if (twins[edge] >= 0) edges.push(twins[edge]);
+    const made: int[] = [];
+    for (const each of edges) {
+      addTriangle(made, corners[each], node, corners[lastEdge(each)]);
+      addTriangle(made, node, corners[nextEdge(each)], corners[lastEdge(each)]);
+    }
     if (!(this.poorest(made) > 0)) return false;
     mesh.replace(edges, made);
     return true;
   }
 
   /** Removes whichever end leaves the better triangles. */
-  private collapse(a: number, b: number): boolean {
-    const { mesh, metric } = this;
-    const [one, other] = [
-      [a, b],
-      [b, a],
-    ].map(([gone, kept]) => {
-      const fan = mesh.fanOf(gone);
-      const made = this.around(fan, kept);
-      const isAllowed =
-        [0, 1].every(
-          (axis) => !isHeldAlong(mesh.xy, gone, axis) || mesh.xy[2 * gone + axis] === mesh.xy[2 * kept + axis],
-        ) &&
-        made.every(
-          (node) => node === kept || metric.length(kept, node) < Math.max(LONGEST_MADE, metric.length(gone, node)),
-        );
-      const quality = isAllowed ? this.poorest(made) : 0;
-      const least = quality > POOREST_MADE ? 0 : Math.min(POOREST_MADE, this.poorest(this.around(fan, gone)));
-      return { fan, made, quality: quality > least ? quality : 0 };
-    });
+  private collapse(a: int, b: int): boolean {
+    const one = this.collapseOf(a, b);
+    const other = this.collapseOf(b, a);
     const best = one.quality > other.quality ? one : other;
-    if (best.quality > 0) mesh.replace(best.fan, best.made);
+    if (best.quality > 0) this.mesh.replace(best.fan, best.made);
     return best.quality > 0;
   }
 
-  private swap(edge: number): boolean {
+  private collapseOf(gone: int, kept: int): Collapse {
+    const { metric } = this;
+    const { xy } = this.mesh;
+    const fan = this.mesh.fanOf(gone);
+    const made = this.around(fan, kept);
+    const refused: Collapse = { fan, made, quality: 0 };
+    for (let axis = 0; axis < 2; axis++)
+      if (isHeldAlong(xy, gone, axis) && xy[2 * gone + axis] !== xy[2 * kept + axis]) return refused;
+    for (const node of made) {
+      const length = node === kept ? 0.0 : metric.length(kept, node);
+      if (!(length < LONGEST_MADE || length < metric.length(gone, node))) return refused;
+    }
+    const quality = this.poorest(made);
+    if (!(quality > POOREST_MADE || quality > this.poorest(this.around(fan, gone)))) return refused;
+    return { fan, made, quality };
+  }
+
+  private swap(edge: int): boolean {
     const { metric } = this;
     const { corners, twins } = this.mesh;
     const a = corners[edge];
@@ -149,47 +205,72 @@ class Remesher {
     const d = corners[lastEdge(twin)];
     const before = Math.min(metric.quality(a, b, c), metric.quality(b, a, d));
     if (!(metric.quality(a, d, c) > 1.001 * before && metric.quality(d, b, c) > 1.001 * before)) return false;
+    const scratch = openScratch();
     this.mesh.replace([edge, twin], [a, d, c, d, b, c]);
+    closeScratch(scratch);
     return true;
   }
 
   /** Each edge pulls or pushes toward the edges' mean length. */
-  private smooth(node: number): void {
+  private smooth(node: int): void {
     const { metric } = this;
     const { xy } = this.mesh;
     const corners = this.around(this.mesh.fanOf(node), node);
-    const others = corners.filter((other) => other !== node);
-    const lengths = others.map((other) => metric.length(node, other));
-    const mean = lengths.reduce((total, length) => total + length) / lengths.length;
-    const before = this.poorest(corners);
-    const start = [xy[2 * node], xy[2 * node + 1]];
-    const pull = start.map((own, axis) =>
-      isHeldAlong(xy, node, axis)
-        ? 0
-        : others.reduce((total, other, at) => total + (xy[2 * other + axis] - own) * (1 - mean / lengths[at]), 0),
-    );
-    for (const share of [1.5, 0.5, 0]) {
-      for (const axis of [0, 1]) xy[2 * node + axis] = start[axis] + (share * pull[axis]) / others.length;
-      // The metric is known only within the box.
-      if (!(this.poorest(corners) > 0)) continue;
-      metric.interpolateAt(node, node);
-      if (this.poorest(corners) > before) return;
+    const x = xy[2 * node];
+    const y = xy[2 * node + 1];
+    const lengths: number[] = [];
+    let total = 0.0;
+    for (const other of corners) {
+      const length = other === node ? 0.0 : metric.length(node, other);
+      lengths.push(length);
+      total += length;
     }
+    const count = (2 * corners.length) / 3;
+    let pullX = 0.0;
+    let pullY = 0.0;
+    for (let at = 0; at < corners.length; at++) {
+      if (corners[at] === node) continue;
+      const excess = 1 - total / count / lengths[at];
+      pullX += (xy[2 * corners[at]] - x) * excess;
+      pullY += (xy[2 * corners[at] + 1] - y) * excess;
+    }
+    if (isHeldAlong(xy, node, 0)) pullX = 0;
+    if (isHeldAlong(xy, node, 1)) pullY = 0;
+    const before = this.poorest(corners);
+    for (const share of PULL_SHARES) {
+      xy[2 * node] = x + (share * pullX) / count;
+      xy[2 * node + 1] = y + (share * pullY) / count;
+      // The metric is known only within the box.
+      if (!this.haveArea(corners)) continue;
+      metric.interpolateAt(node);
+      if (share > 0 && this.poorest(corners) > before) return;
+    }
+  }
+
+  private haveArea(corners: readonly int[]): boolean {
+    for (let at = 0; at < corners.length; at += 3)
+      if (!(areaBetween(this.mesh.xy, corners[at], corners[at + 1], corners[at + 2]) > 0)) return false;
+    return true;
   }
 }
 
+function addTriangle(corners: int[], a: int, b: int, c: int): void {
+  corners.push(a);
+  corners.push(b);
+  corners.push(c);
+}
+
 /** `metrics` has a `LogMetric` for each node. */
-export function remesh(first: Triangulation, metrics: Float64Array): Triangulation {
+export const remesh = compiled('remesh', (first: Triangulation, metrics: Float64Array): Triangulation => {
   const remesher = new Remesher(first, metrics);
   for (let round = 0, polishes = 0; round < MAX_ROUNDS && polishes < POLISHES; round++) {
-    const splits = polishes > 0 ? 0 : remesher.resize(true, true);
+    const splits = polishes > 0 ? 0 : remesher.resize(true);
     remesher.swapAll();
-    const collapses = polishes > 0 ? 0 : remesher.resize(false, true);
+    const collapses = polishes > 0 ? 0 : remesher.resize(false);
     remesher.swapAll();
-    remesher.smoothAll();
-    const nodes = remesher.mesh.nodeEdges.filter((nodeEdge) => nodeEdge >= 0).length;
+    const nodes = remesher.smoothAll();
     if ((round < FREE_ROUNDS ? splits + collapses : Math.abs(splits - collapses)) <= CONVERGED_SHARE * nodes)
       polishes++;
   }
   return remesher.mesh.packed();
-}
+});

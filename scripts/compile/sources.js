@@ -6,7 +6,7 @@ import { parseAst } from 'rolldown/parseAst';
 
 const FOLDERS = ['kernels', 'components', 'systems', 'src/formats', 'src/setup'];
 /** The prelude has its own text for these. */
-const IN_PRELUDE = ['kernels/basic/subset.ts', 'systems/system.ts', 'components/table.ts'];
+const IN_PRELUDE = ['kernels/basic/subset.ts', 'kernels/linear/simd.ts', 'systems/system.ts', 'components/table.ts'];
 
 export const childrenOf = (node) =>
   Object.values(node)

@@ -15,7 +15,7 @@ import {
 import { loadGrid, type Grid } from '../../systems/dg/discretise.js';
 import { estimateError } from '../../systems/dg/estimate.js';
 import { loadsOf, outputOf, saveFacets } from '../../systems/dg/loads.js';
-import { copySaved, saveState } from '../../systems/dg/saved-cycle.js';
+import { copySaved, savedGrid, saveState } from '../../systems/dg/saved-cycle.js';
 import { steadyFlow } from '../../systems/dg/steady.js';
 import { forcesOf, totalLoads, type Forces } from '../../systems/fv/loads.js';
 import type { World } from '../../systems/system.js';
@@ -49,11 +49,17 @@ function maxStretchOf({ mesh, pieces }: Grid): number {
   );
 }
 
+/** The last cycle's grid is kept from one cycle to the next, and is cut again only on a resume. */
+interface Kept {
+  grid?: Grid;
+}
+
 /** Needs only what the last cycle saved. Returns undefined if there could be no next mesh. */
 async function runCycle(
   world: World,
   setup: DgSetup,
   past: readonly DgCycle[],
+  kept: Kept,
   runner: StageRunner,
   onStep: (row: HistoryRow) => void,
 ): Promise<DgCycle | undefined> {
@@ -75,8 +81,11 @@ async function runCycle(
   const loadsNow = (): ReturnType<typeof loadsOf> => (isGas ? loadsOf(world, problem, walls.solids.length) : []);
   const forcesNow = (): Forces => forcesOf(totalLoads(loadsNow()), settings, axes);
 
+  const lastGrid = isGas && last?.report.converged ? (kept.grid ?? savedGrid(world, LATEST, walls.contour)) : undefined;
+  kept.grid = grid;
+
   runner.begin('iterate');
-  const status = await steadyFlow(world, setup, last?.report.converged ?? false, ({ cfl, residual }, order) => {
+  const status = await steadyFlow(world, setup, lastGrid, ({ cfl, residual }, order) => {
     const { cl, cd, cm } = forcesNow();
     const row = { iteration: before + history.length + 1, cycle: past.length, cells, cfl, residual, cl, cd, cm };
     const heat = isGas ? undefined : outputOf(world, problem.functional);
@@ -137,8 +146,9 @@ export async function dgPipeline(
   runner: StageRunner,
   events: { readonly onStep: (row: HistoryRow) => void; readonly onCycle: (cycle: DgCycle) => void },
 ): Promise<{ cycles: readonly DgCycle[]; ending: Ending }> {
+  const kept: Kept = {};
   for (const cycles: DgCycle[] = []; ;) {
-    const cycle = await runner.stage('remesh', () => runCycle(world, setup, cycles, runner, events.onStep));
+    const cycle = await runner.stage('remesh', () => runCycle(world, setup, cycles, kept, runner, events.onStep));
     if (cycle) {
       cycles.push(cycle);
       events.onCycle(cycle);

@@ -1,22 +1,19 @@
 // This steers DG's mesh adaptation: the next mesh's sizes, and when to stop.
-import { Element, ElementSide } from '../../components/dg.js';
+import { Element, ElementSide, Indicator } from '../../components/dg.js';
 import { leastBy, sum } from '../../kernels/basic/lists.js';
 import { cornersOf } from '../../kernels/curved/contour.js';
-import { termsUpTo } from '../../kernels/curved/quadrature.js';
-import { bestStretch, equidistribute } from '../../kernels/dg/sizing.js';
-import { metricOfShape, shapeOfTriangle, times, type LogMetric, type Shape } from '../../kernels/triangles/metric.js';
+import { equidistribute } from '../../kernels/dg/sizing.js';
+import { metricOfShape, shapeAt, shapeOfTriangle, times, type LogMetric, type Shape } from '../../kernels/triangles/metric.js';
 import type { Reader } from '../system.js';
 import type { Grid } from './discretise.js';
 import type { Estimate } from './estimate.js';
-import { frameAt, type Problem } from './problem.js';
+import type { Problem } from './problem.js';
 
 // The first part turns each element's error into a metric at the background mesh's nodes.
 
 /** Judges a next mesh that has that many elements, and that error by the a priori rates. */
 export type IsEnough = (elements: number, forecast: number) => boolean;
 
-/** One cycle stretches an element by at most this factor. */
-const MAX_STRETCH = 2;
 /** One cycle turns an element into between these numbers of elements. */
 const COUNTS = [0.25, 64] as const;
 /** Triangles within a body grow by this factor in each cycle. */
@@ -81,26 +78,16 @@ export function nextMetric(
   world: Reader,
   grid: Grid,
   problem: Problem,
-  { errors, changes, decays }: Estimate,
+  { errors }: Estimate,
   isEnough: IsEnough,
 ): { metrics: Float64Array; elements: number } {
   const frames = world.read(Element.frame);
-  const width = problem.far.length;
-  const degree = problem.order + 1;
-  const stretches = Array.from(errors, (_, element) => {
-    const top = ((element + 1) * termsUpTo(degree) - degree - 1) * width;
-    const polynomials = changes.flatMap((change) =>
-      problem.far.map((__, k) => ({
-        terms: Array.from({ length: degree + 1 }, (___, power) => change.terms[top + power * width + k]),
-        error: change.errors[element * width + k],
-      })),
-    );
-    return bestStretch(polynomials, MAX_STRETCH);
-  });
-  const expected = errors.map((error, element) => error * Math.sqrt(stretches[element].gain));
-  const counts = countsOf(world, problem, expected, decays, isEnough);
-  const metrics = stretches.map(({ stretch }, element) =>
-    metricOfShape(scaled(times(frameAt(frames, element).shape, stretch), counts[element] ** -0.5)),
+  const stretches = world.read(Indicator.stretch);
+  const gains = world.read(Indicator.gain);
+  const expected = errors.map((error, element) => error * Math.sqrt(gains[element]));
+  const counts = countsOf(world, problem, expected, world.read(Indicator.decay), isEnough);
+  const metrics = Array.from(counts, (count, element) =>
+    metricOfShape(scaled(times(shapeAt(frames, 6 * element + 2), shapeAt(stretches, 4 * element)), 1 / Math.sqrt(count))),
   );
   return {
     metrics: atNodes(grid, metrics, counts.map(Math.sqrt)),

@@ -3,10 +3,13 @@ import {
   AtPoint,
   Coefficient,
   Element,
+  ElementRank,
   ElementSide,
   Jacobian,
+  KrylovVector,
   ModeTerm,
   ModeValue,
+  NextOrder,
   QuadraturePoint,
 } from '../../components/dg.js';
 import { BlockRow, MatrixBlock } from '../../components/newton.js';
@@ -21,13 +24,13 @@ import {
   triangleRule,
 } from '../../kernels/curved/quadrature.js';
 import type { Trace } from '../../kernels/curved/trace.js';
-import { modeEvaluator, orthonormalModes } from '../../kernels/dg/modes.js';
-import { patternWithFill } from '../../kernels/linear/block-matrix.js';
+import { Polynomials } from '../../kernels/dg/modes.js';
+import { withFill } from '../../kernels/linear/sparsity.js';
 import { joukowskiVelocity } from '../../kernels/physics/joukowski.js';
 import type { Triangulation } from '../../kernels/triangles/triangulation.js';
-import type { System, World } from '../system.js';
+import type { CompiledSystem, System, World } from '../system.js';
 import { discard } from '../tables.js';
-import { ELEMENT_CHUNK, Elements, ELEMENTS, frameAt, schemeOf, type Problem, type Scheme } from './problem.js';
+import { ELEMENT_CHUNK, Elements, ELEMENTS, frameAt, weakFormOf, type Problem, type WeakForm } from './problem.js';
 
 // A grid is the background triangles, cut by the walls, as the job's main thread holds them.
 
@@ -41,6 +44,21 @@ export interface Grid {
 export function gridOf(trace: Trace, contour: Contour): Grid {
   const pieces = piecesOf(trace, contour);
   return { contour, mesh: trace.mesh, pieces, cells: cellsOf(trace.mesh, contour, pieces) };
+}
+
+/** The Jacobian has a block for each element, and one for each of its neighbours. */
+function layOutJacobian(world: World, { starts: firstSides, sides, across }: Cells): void {
+  const starts = firstSides.map((first, cell) => first + cell);
+  const columns = new Int32Array(sides.length + firstSides.length - 1);
+  for (let cell = 0; cell < firstSides.length - 1; cell++) {
+    columns[starts[cell]] = cell;
+    for (let at = firstSides[cell]; at < firstSides[cell + 1]; at++)
+      columns[at + cell + 1] = across[sides[at]] < 0 ? cell : across[sides[at]];
+  }
+  const pattern = withFill({ starts, columns }, 0);
+  world.load(BlockRow.start, pattern.starts);
+  world.load(MatrixBlock.column, pattern.columns);
+  discard(world, ElementRank);
 }
 
 /** Makes an element of each cell, with its sides and its equivalent triangle. */
@@ -76,6 +94,7 @@ export function loadGrid(world: World, { contour, mesh, pieces, cells }: Grid): 
     const { centre, shape } = isWhole[cell] ? near : equivalentTriangleOf({ ...pieces, contour, sides: own }, near);
     frames.set([...centre, ...shape], 6 * cell);
   });
+  layOutJacobian(world, cells);
 }
 
 // The rest makes the quadrature points and the modes of every element, for one order.
@@ -132,45 +151,48 @@ export const placePoints: System<Pick<Problem, 'order' | 'contour'>> = {
   },
 };
 
-export const tabulateModes: System<Scheme> = {
+export const tabulateModes: CompiledSystem<WeakForm> = {
   module: import.meta.url,
   name: 'tabulateModes',
   over: Element,
   chunkSize: ELEMENT_CHUNK,
-  reads: [...ELEMENTS, Element.frame],
-  writes: [ModeTerm.value, ModeValue.value, AtPoint.velocity, AtPoint.given],
-  prepare(access, scheme) {
-    const elements = new Elements(access, scheme);
-    const frames = access.read(Element.frame);
+  reads: [...ELEMENTS.filter((column) => column !== ModeValue.value), Element.frame],
+  writes: [ModeTerm.value, ModeValue.value, AtPoint.given],
+  fills: [ModeValue.value],
+  run(access, begin, end, form) {
+    const elements = new Elements(access, form);
+    const polynomials = new Polynomials(access.read(Element.frame), form.order);
     const terms = access.write(ModeTerm.value);
-    const { modes, positions, weights, firstPoints } = elements;
-    const { order, medium, far } = scheme;
-    const velocities = access.write(AtPoint.velocity);
     const given = access.write(AtPoint.given);
+    const { positions, firstPoints, across } = elements;
     // A gas is held still, and the wall is hot.
-    const atWall = medium.kind === 'gas' ? [0, 0, 0, 0] : [1];
+    const atWall = form.diffusivity === undefined ? 0.0 : 1.0;
+    for (let element = begin; element < end; element++) {
+      polynomials.turnTo(element);
+      polynomials.makeModes(positions, elements.weights, firstPoints[element], elements.endOfInterior(element), terms);
+      for (let point = firstPoints[element]; point < elements.endOfPoints(element); point++)
+        polynomials.modesAt(terms, positions[2 * point], positions[2 * point + 1], elements.shapes, elements.shapeAt(point, 0));
+      for (let side = elements.firstSides[element]; side < elements.endOfSides(element); side++)
+        for (let at = 0; across[side] < 0 && at < elements.sidePoints[side]; at++)
+          for (let k = 0; k < elements.width; k++)
+            given[4 * (elements.sideFirstPoints[side] + at) + k] = across[side] === WALL ? atWall : form.far[k];
+    }
+  },
+};
+
+/** Gives each point the velocity of the stream that carries heat, at that angle. */
+export const placeStream: System<number> = {
+  module: import.meta.url,
+  name: 'placeStream',
+  over: QuadraturePoint,
+  reads: [QuadraturePoint.position],
+  writes: [AtPoint.velocity],
+  prepare(access, alpha) {
+    const positions = access.read(QuadraturePoint.position);
+    const velocities = access.write(AtPoint.velocity);
     return (begin, end) => {
-      for (let element = begin; element < end; element++) {
-        const frame = frameAt(frames, element);
-        const first = firstPoints[element];
-        const own = orthonormalModes(
-          frame,
-          order,
-          positions.subarray(2 * first),
-          weights.subarray(first, first + elements.points[element]),
-        );
-        terms.set(own, element * modes * modes);
-        const evaluate = modeEvaluator(frame, order, own);
-        for (let point = first; point < elements.endOfPoints(element); point++) {
-          const x = positions[2 * point];
-          const y = positions[2 * point + 1];
-          evaluate(x, y, elements.shapes, elements.shapeAt(point, 0));
-          if (medium.kind === 'heat') velocities.set(joukowskiVelocity(x, y, medium.alpha), 2 * point);
-        }
-        for (let side = elements.firstSides[element], last = side + elements.sides[element]; side < last; side++)
-          for (let at = 0; elements.across[side] < 0 && at < elements.sidePoints[side]; at++)
-            given.set(elements.across[side] === WALL ? atWall : far, 4 * (elements.sideFirstPoints[side] + at));
-      }
+      for (let at = 2 * begin; at < 2 * end; at += 2)
+        velocities.set(joukowskiVelocity(positions[at], positions[at + 1], alpha), at);
     };
   },
 };
@@ -192,21 +214,19 @@ function numberPoints(world: World): void {
 
 /** The grid must have been loaded. Every coefficient is left zero. */
 export async function discretise(world: World, problem: Problem): Promise<void> {
-  const { order, contour } = problem;
+  const { order, contour, medium } = problem;
   const count = world.rows(Element);
   const modes = termsUpTo(problem.order);
-  discard(world, QuadraturePoint, AtPoint, Coefficient, Jacobian, ModeValue);
+  discard(world, QuadraturePoint, AtPoint, Coefficient, KrylovVector, NextOrder, Jacobian, ModeValue);
   await world.run(placePoints, { order, contour });
   numberPoints(world);
   world.resize(ModeTerm, count * modes * modes);
   world.resize(ModeValue, 3 * modes * world.rows(QuadraturePoint));
-  world.write(ModeValue.value);
-  await world.run(tabulateModes, schemeOf(problem));
-  const elements = new Elements(world, problem);
-  const { starts, columns } = patternWithFill(count, (element) => elements.patchOf(element), 0);
-  world.load(BlockRow.start, starts);
-  world.load(MatrixBlock.column, columns);
-  world.resize(Jacobian, columns.length * elements.size ** 2);
-  world.resize(Coefficient, count * elements.size);
+  await world.run(tabulateModes, weakFormOf(problem));
+  world.write(AtPoint.velocity);
+  if (medium.kind === 'heat') await world.run(placeStream, medium.alpha);
+  const size = problem.far.length * modes;
+  world.resize(Jacobian, world.rows(MatrixBlock) * size * size);
+  world.resize(Coefficient, count * size);
   for (const column of [Coefficient.state, Coefficient.source, Coefficient.step]) world.write(column);
 }

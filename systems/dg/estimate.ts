@@ -1,89 +1,19 @@
 // This estimates the error in DG's output by the adjoint-weighted residual.
-import { AtPoint, Coefficient, Element, ModeTerm } from '../../components/dg.js';
-import { finishNow } from '../../kernels/basic/steps.js';
+import { AtPoint, Coefficient, ElementRank, Indicator, MAX_VECTORS, NextOrder } from '../../components/dg.js';
+import { finish } from '../../kernels/basic/steps.js';
 import { termsUpTo } from '../../kernels/curved/quadrature.js';
-import { inMonomials, modeEvaluator, withSize } from '../../kernels/dg/modes.js';
-import { multiply, transposed, type BlockMatrix } from '../../kernels/linear/block-matrix.js';
-import { addProduct, invert } from '../../kernels/linear/dense.js';
+import { withSize } from '../../kernels/dg/modes.js';
 import { addMultiple, gmres, innerProduct } from '../../kernels/linear/gmres.js';
-import { blockSpace, type BlockSystem } from '../../kernels/linear/two-level-preconditioner.js';
-import type { System, World } from '../system.js';
+import type { World } from '../system.js';
 import { discretise } from './discretise.js';
+import { findIndicators } from './indicators.js';
+import { krylovSpace, productOf } from './krylov.js';
 import { eachWallPoint, outputOf } from './loads.js';
-import { blockSystemOf, MAX_VECTORS, normOf, perSize, residualNorm, scaledResidualsOf } from './newton.js';
-import {
-  ELEMENT_CHUNK,
-  Elements,
-  ELEMENTS,
-  frameAt,
-  outputWeightAt,
-  schemeOf,
-  type Problem,
-  type Scheme,
-} from './problem.js';
+import { linearSystemOf, normOf, residualNorm, scaledResidualsOf } from './newton.js';
+import { fitPatches } from './patch-fit.js';
+import { factorise, orderElements, type LinearSystem } from './preconditioner.js';
+import { Elements, outputWeightAt, weakFormOf, type Problem, type Scheme } from './problem.js';
 import { assembleJacobian } from './residual.js';
-
-/** Derivatives are weighted beside values by this fraction of an element's size. */
-const SLOPE_LENGTH = 0.25;
-
-/**
- * Fits each element's polynomials to the field in `Coefficient.step` over it and its neighbours, in the H1 norm, and
- * puts them in `Coefficient.fitted` (Fidkowski & Darmofal 2007, 4). Each element of the patch counts alike, whatever
- * its area.
- */
-export const fitPatches: System<Scheme> = {
-  module: import.meta.url,
-  name: 'fitPatches',
-  over: Element,
-  chunkSize: ELEMENT_CHUNK,
-  reads: [...ELEMENTS, Element.frame, ModeTerm.value, Coefficient.step],
-  writes: [Coefficient.fitted],
-  prepare(access, scheme) {
-    const elements = new Elements(access, scheme);
-    const frames = access.read(Element.frame);
-    const terms = access.read(ModeTerm.value);
-    const { width, modes, size, positions, weights, areas } = elements;
-    const field = access.read(Coefficient.step);
-    const shapes = new Float64Array(3 * modes);
-    const tests = new Float64Array(3 * modes);
-    const sample = new Float64Array(3 * width);
-    const gram = new Float64Array(modes * modes);
-    const rhs = new Float64Array(size);
-    const pivots = new Int32Array(modes);
-    const fitted = access.write(Coefficient.fitted);
-
-    function fit(element: number): void {
-      const frame = frameAt(frames, element);
-      const evaluate = modeEvaluator(frame, scheme.order, terms.subarray(element * modes * modes));
-      const [a, b, c, d] = frame.shape.map((part) => SLOPE_LENGTH * part);
-      const xx = a * a + b * b;
-      const xy = a * c + b * d;
-      const yy = c * c + d * d;
-      for (const other of elements.patchOf(element))
-        for (let point = elements.firstPoints[other], end = point + elements.points[other]; point < end; point++) {
-          evaluate(positions[2 * point], positions[2 * point + 1], shapes, 0);
-          elements.sample(field, other, point, 3, sample);
-          for (let mode = 0, weight = weights[point] / areas[other]; mode < modes; mode++) {
-            tests[3 * mode] = weight * shapes[mode];
-            tests[3 * mode + 1] = weight * (xx * shapes[modes + mode] + xy * shapes[2 * modes + mode]);
-            tests[3 * mode + 2] = weight * (xy * shapes[modes + mode] + yy * shapes[2 * modes + mode]);
-          }
-          addProduct([modes, 3, modes], 1, [tests, 0, 3], [shapes, 0], [gram, 0]);
-          addProduct([modes, 3, width], 1, [tests, 0, 3], [sample, 0], [rhs, 0]);
-        }
-      invert(gram, pivots);
-      addProduct([modes, modes, width], 1, [gram, 0, modes], [rhs, 0], [fitted, element * size]);
-    }
-
-    return (begin, end) => {
-      fitted.fill(0, begin * size, end * size);
-      for (let element = begin; element < end; element++) {
-        for (const sums of [gram, rhs]) sums.fill(0);
-        fit(element);
-      }
-    };
-  },
-};
 
 // The output's error, and each element's part in it, comes from the adjoint at the next order up (Fidkowski & Darmofal
 // 2007, 4).
@@ -96,72 +26,53 @@ const FINE_DROP = 1e-3;
 export interface Estimate {
   /** This is the true output less the computed one. */
   readonly signed: number;
-  /** This is each element's error, by eq. 7. */
+  /** This is each element's error: its indicator, and its walls' part. */
   readonly errors: Float64Array;
-  /** This gives, for each element, the size of the state's modes of the next degree over those of its own, up to 1. */
-  readonly decays: Float64Array;
-  /**
-   * These are the state's and then the adjoint's change with the order, in monomials, and the error that each makes in
-   * each equation of each element.
-   */
-  readonly changes: readonly { readonly terms: Float64Array; readonly errors: Float64Array }[];
 }
 
-/** Returns `rhs` less `matrix` times `vector`. */
-function shortfall(matrix: BlockMatrix, vector: Float64Array, rhs: Float64Array): Float64Array {
-  const product = new Float64Array(rhs.length);
-  multiply(matrix, vector, product);
-  return rhs.map((side, at) => side - product[at]);
+/** Returns `rhs` less the system's matrix times `vector`. */
+async function shortfall(world: World, system: LinearSystem, vector: Float64Array, rhs: Float64Array): Promise<Float64Array> {
+  const left = rhs.slice();
+  addMultiple(left, -1, await productOf(world, system, vector));
+  return left;
 }
 
-/** Improves a guess in place, until the residual is `drop` of what it would be with no guess. */
-function improve(system: BlockSystem, rhs: Float64Array, guess: Float64Array, drop: number): Float64Array {
-  const left = perSize(shortfall(system.matrix, guess, rhs), system.sizes);
-  const change = new Float64Array(rhs.length);
-  const goal = (drop * normOf(perSize(rhs, system.sizes))) / normOf(left);
-  finishNow(gmres(blockSpace(system, left, change), goal, MAX_VECTORS));
-  addMultiple(guess, 1, change);
-  return guess;
+/** Returns the solution once the residual's norm is down to `goal`. */
+async function solved(world: World, system: LinearSystem, rhs: Float64Array, goal: number): Promise<Float64Array> {
+  const solution = new Float64Array(rhs.length);
+  const outcome = await finish(gmres(krylovSpace(world, system, rhs, solution), goal / normOf(rhs), MAX_VECTORS));
+  if (process.env.DGLOG) console.error(system.isAdjoint, rhs.length, outcome);
+  return solution;
 }
 
-/**
- * The adjoint system's rows count alike. Over their perimeters, those of a wake's large cells would stay unsolved, and
- * be taken for error.
- */
-function adjointSystemOf(world: World, scheme: Scheme): BlockSystem {
-  const system = blockSystemOf(world, scheme, 0);
-  return { ...system, matrix: transposed(system.matrix), sizes: system.sizes.map(() => 1) };
+/** Assembles the Jacobian, and makes the factors that the state's and the adjoint's systems share. */
+async function linearise(world: World, scheme: Scheme): Promise<void> {
+  await world.run(assembleJacobian, weakFormOf(scheme));
+  if (!world.has(ElementRank.element)) await orderElements(world);
+  await factorise(world, linearSystemOf(scheme, 0));
 }
 
 /** Returns the adjoint, which is how the output changes with each residual's source. */
 export async function adjointOf(world: World, scheme: Scheme, drop = ADJOINT_DROP): Promise<Float64Array> {
-  await world.run(assembleJacobian, schemeOf(scheme));
+  await linearise(world, scheme);
   const slopes = world.read(Coefficient.outputSlope);
-  return improve(adjointSystemOf(world, scheme), slopes, new Float64Array(slopes.length), drop);
+  return solved(world, linearSystemOf(scheme, 0, true), slopes, drop * normOf(slopes));
 }
 
-/** Returns what the patch reconstruction adds to a field. */
-async function fittedChange(world: World, scheme: Scheme, field: Float64Array): Promise<Float64Array> {
+/** Returns the change in a field that makes up what its equations lack. The patch reconstruction is the first guess. */
+async function changeOf(
+  world: World,
+  scheme: Scheme,
+  system: LinearSystem,
+  field: Float64Array,
+  lack: Float64Array,
+): Promise<Float64Array> {
   world.write(Coefficient.step).set(field);
-  await world.run(fitPatches, schemeOf(scheme));
-  return world.read(Coefficient.fitted).map((value, at) => value - field[at]);
-}
-
-/**
- * Returns the magnitude of the product of two fields' modes of the highest degree, for each equation of each element.
- * The lower modes of a change are mostly what other elements have caused.
- */
-function localProducts(
-  one: Float64Array,
-  other: Float64Array,
-  { order, far: { length: width } }: Scheme,
-): Float64Array {
-  const [first, size] = [order - 1, order].map((degree) => width * termsUpTo(degree));
-  const products = new Float64Array((one.length / size) * width);
-  one.forEach((value, at) => {
-    if (at % size >= first) products[Math.floor(at / size) * width + (at % width)] += value * other[at];
-  });
-  return products.map(Math.abs);
+  await world.run(fitPatches, weakFormOf(scheme));
+  const guess = world.read(Coefficient.fitted);
+  const change = await solved(world, system, await shortfall(world, system, guess, lack), FINE_DROP * normOf(lack));
+  addMultiple(change, 1, guess);
+  return change;
 }
 
 /**
@@ -170,7 +81,7 @@ function localProducts(
  * most of the error.
  */
 function wallSlips(world: World, scheme: Scheme, adjoint: Float64Array): Float64Array {
-  const elements = new Elements(world, scheme);
+  const elements = new Elements(world, weakFormOf(scheme));
   const viscousFlux = world.read(AtPoint.viscousFlux);
   const { positions, weights, firstPoints } = elements;
   const sample = new Float64Array(elements.width);
@@ -187,15 +98,7 @@ function wallSlips(world: World, scheme: Scheme, adjoint: Float64Array): Float64
   return slips;
 }
 
-function decaysOf(state: Float64Array, { order, far: { length: width } }: Scheme): Float64Array {
-  const [first, middle, size] = [order - 2, order - 1, order].map((degree) => width * termsUpTo(degree));
-  return new Float64Array(state.length / size).map((_, element) => {
-    const own = state.subarray(element * size, (element + 1) * size);
-    return Math.min(1, normOf(own.subarray(middle)) / normOf(own.subarray(first, middle)) || 0);
-  });
-}
-
-/** The state must be steady. The world is left at the next order up. */
+/** The state must be steady. The world is left at the next order up, with each element's `Indicator`. */
 export async function estimateError(world: World, problem: Problem): Promise<Estimate> {
   const fine = { ...problem, order: problem.order + 1 };
   const width = problem.far.length;
@@ -209,14 +112,18 @@ export async function estimateError(world: World, problem: Problem): Promise<Est
 
   await discretise(world, fine);
   world.write(Coefficient.state).set(state);
-  await world.run(assembleJacobian, schemeOf(fine));
-  const system = blockSystemOf(world, fine, 0);
-  const turned = adjointSystemOf(world, fine);
+  await linearise(world, fine);
+  const direct = linearSystemOf(fine, 0);
+  const turned = linearSystemOf(fine, 0, true);
   const errors = wallSlips(world, fine, adjoint).map((slip, element) => Math.abs(slip - slips[element]));
-  const lack = world.read(Coefficient.residual).map((residual) => -residual);
-  const adjointLack = shortfall(turned.matrix, adjoint, world.read(Coefficient.outputSlope));
-  const stateChange = improve(system, lack, await fittedChange(world, fine, state), FINE_DROP);
-  const adjointChange = improve(turned, adjointLack, await fittedChange(world, fine, adjoint), FINE_DROP);
+  const stateLack = scaledResidualsOf(world, -1);
+  const adjointLack = await shortfall(world, turned, adjoint, world.read(Coefficient.outputSlope));
+  const stateChange = await changeOf(world, fine, direct, state, stateLack);
+  const adjointChange = await changeOf(world, fine, turned, adjoint, adjointLack);
+  addMultiple(world.write(NextOrder.stateLack), -1, world.read(Coefficient.residual));
+  world.load(NextOrder.stateChange, stateChange);
+  world.load(NextOrder.adjointLack, adjointLack);
+  world.load(NextOrder.adjointChange, adjointChange);
 
   // Eq. 5 is applied about the state as it is, and then about the improved one if that is physical, which leaves far
   // less to the linearisation.
@@ -225,15 +132,9 @@ export async function estimateError(world: World, problem: Problem): Promise<Est
     outputOf(world, problem.functional) - innerProduct(adjoint, world.read(Coefficient.residual));
   const first = corrected();
   addMultiple(world.write(Coefficient.state), 1, stateChange);
-  const second = (await residualNorm(world, fine)) < normOf(scaledResidualsOf(world, lack)) ? corrected() : first;
+  const second = (await residualNorm(world, fine)) < normOf(stateLack) ? corrected() : first;
 
-  const changes = [
-    [stateChange, adjointLack],
-    [adjointChange, lack],
-  ].map(([change, residuals]) => ({
-    terms: inMonomials(change, world.read(ModeTerm.value), modes, width),
-    errors: localProducts(change, residuals, fine),
-  }));
-  for (const change of changes) change.errors.forEach((error, at) => (errors[Math.floor(at / width)] += error / 2));
-  return { signed: second - output, errors, changes, decays: decaysOf(world.read(Coefficient.state), fine) };
+  await world.run(findIndicators, weakFormOf(fine));
+  addMultiple(errors, 1, world.read(Indicator.error));
+  return { signed: second - output, errors };
 }

@@ -1,91 +1,91 @@
 // This solves for the steady state by Newton's method, with the exact Jacobian.
-import { Coefficient, Element } from '../../components/dg.js';
+import { Coefficient, Element, MAX_VECTORS } from '../../components/dg.js';
 import { awaited, finish, known } from '../../kernels/basic/steps.js';
-import { innerProduct, type KrylovSpace } from '../../kernels/linear/gmres.js';
+import { addMultiple, innerProduct, type KrylovSpace } from '../../kernels/linear/gmres.js';
 import { newtonStep, type NewtonProblem } from '../../kernels/linear/newton.js';
-import { blockSpace, type BlockSystem } from '../../kernels/linear/two-level-preconditioner.js';
-import type { Reader, System, World } from '../system.js';
-import { ELEMENT_CHUNK, Elements, ELEMENTS, LAW, lawOf, schemeOf, type Scheme } from './problem.js';
-import { assembleJacobian, assembleResidual, jacobianOf } from './residual.js';
+import type { CompiledSystem, Reader, World } from '../system.js';
+import { krylovSpace } from './krylov.js';
+import { factorise, orderElements, type LinearSystem } from './preconditioner.js';
+import { ELEMENT_CHUNK, Elements, ELEMENTS, LAW, lawOf, weakFormOf, type Scheme, type WeakForm } from './problem.js';
+import { assembleJacobian, assembleResidual } from './residual.js';
 
 const CONTROL = { drop: 0.01, leastGrowth: 4, cut: 0.1 };
-export const MAX_VECTORS = 300;
 /** A step must leave at least this fraction of the density and the pressure at any point. */
 const MIN_KEPT = 0.5;
 const MIN_CFL = 1e-2;
+/** The elements are ordered for ILU at the first step, and again after every so many, as the flow changes. */
+const STEPS_PER_ORDERING = 8;
 
 /**
  * Finds, for each element, the fraction of the step that leaves `least` of the density and the pressure at all its
  * points.
  */
-export const limitStep: System<Scheme & { readonly least: number }> = {
+export const limitStep: CompiledSystem<{ readonly form: WeakForm; readonly least: number }> = {
   module: import.meta.url,
   name: 'limitStep',
   over: Element,
   chunkSize: ELEMENT_CHUNK,
   reads: [...ELEMENTS, ...LAW, Coefficient.state, Coefficient.step],
   writes: [Element.share],
-  prepare(access, scheme) {
-    const elements = new Elements(access, scheme);
-    const law = lawOf(access, scheme);
+  run(access, begin, end, { form, least }) {
+    const elements = new Elements(access, form);
+    const law = lawOf(access, form);
     const shares = access.write(Element.share);
     const states = access.read(Coefficient.state);
     const steps = access.read(Coefficient.step);
     const state = new Float64Array(law.width);
     const step = new Float64Array(law.width);
     const changed = new Float64Array(law.width);
-    function isKept(share: number): boolean {
-      for (let k = 0; k < law.width; k++) changed[k] = state[k] + share * step[k];
-      return law.keeps(state, changed, scheme.least);
-    }
-    return (begin, end) => {
-      for (let element = begin; element < end; element++) {
-        shares[element] = 1;
-        for (let point = elements.firstPoints[element]; point < elements.endOfPoints(element); point++) {
-          elements.sample(states, element, point, 1, state);
-          elements.sample(steps, element, point, 1, step);
-          while (shares[element] > 0 && !isKept(shares[element])) shares[element] *= shares[element] > 1e-6 ? 0.8 : 0;
+    for (let element = begin; element < end; element++) {
+      let share = 1.0;
+      for (let point = elements.firstPoints[element]; point < elements.endOfPoints(element); point++) {
+        elements.sample(states, element, point, 1, state);
+        elements.sample(steps, element, point, 1, step);
+        for (; share > 0; share *= share > 1e-6 ? 0.8 : 0.0) {
+          for (let k = 0; k < law.width; k++) changed[k] = state[k] + share * step[k];
+          if (law.keeps(state, changed, least)) break;
         }
       }
-    };
+      shares[element] = share;
+    }
   },
 };
 
-export const blockSystemOf = (world: Reader, { order, far }: Scheme, inertia: number): BlockSystem => ({
-  matrix: jacobianOf(world),
-  sizes: world.read(Element.perimeter),
+export const linearSystemOf = ({ order, far }: Scheme, inertia: number, isAdjoint = false): LinearSystem => ({
   inertia,
   coarseWidth: order > 0 ? far.length : 0,
+  isAdjoint,
 });
 
-/** Divides each element's rows by its size. */
-export function perSize(rows: Float64Array, sizes: Float64Array): Float64Array {
-  const width = rows.length / sizes.length;
-  return rows.map((row, at) => row / sizes[Math.floor(at / width)]);
+/** Returns the residual times a factor, with each element's rows divided by its perimeter. */
+export function scaledResidualsOf(world: Reader, factor = 1): Float64Array {
+  const residuals = world.read(Coefficient.residual);
+  const perimeters = world.read(Element.perimeter);
+  const size = residuals.length / perimeters.length;
+  const scaled = new Float64Array(residuals.length);
+  for (let element = 0, at = 0; element < perimeters.length; element++)
+    for (const scale = factor / perimeters[element], last = at + size; at < last; at++) scaled[at] = scale * residuals[at];
+  return scaled;
 }
-
-export const scaledResidualsOf = (world: Reader, residuals: Float64Array): Float64Array =>
-  perSize(residuals, world.read(Element.perimeter));
 
 export const normOf = (vector: Float64Array): number => Math.sqrt(innerProduct(vector, vector));
 
 export async function residualNorm(world: World, scheme: Scheme): Promise<number> {
-  await world.run(assembleResidual, schemeOf(scheme));
-  return normOf(scaledResidualsOf(world, world.read(Coefficient.residual)));
+  await world.run(assembleResidual, weakFormOf(scheme));
+  return normOf(scaledResidualsOf(world));
 }
 
 /** A time step is the CFL number times an element's area over its perimeter, since the waves' speeds are about 1. */
-function newtonProblem(world: World, scheme: Scheme): NewtonProblem {
+function newtonProblem(world: World, scheme: Scheme, isReordered: boolean): NewtonProblem {
   const states = world.write(Coefficient.state);
   const steps = world.write(Coefficient.step);
   const base = states.slice();
   const size = states.length / world.rows(Element);
   let space = undefined as KrylovSpace | undefined;
   let inertia = 0;
-  const scaledResiduals = (): Float64Array => scaledResidualsOf(world, world.read(Coefficient.residual));
 
   async function physicalShare(): Promise<number> {
-    await world.run(limitStep, { ...schemeOf(scheme), least: MIN_KEPT });
+    await world.run(limitStep, { form: weakFormOf(scheme), least: MIN_KEPT });
     return world.read(Element.share).reduce((least, share) => Math.min(least, share));
   }
 
@@ -96,23 +96,26 @@ function newtonProblem(world: World, scheme: Scheme): NewtonProblem {
       return space!;
     },
     async linearise(cfl) {
-      await world.run(assembleJacobian, schemeOf(scheme));
+      await world.run(assembleJacobian, weakFormOf(scheme));
       inertia = 1 / cfl;
-      space = blockSpace(
-        blockSystemOf(world, scheme, inertia),
-        scaledResiduals().map((scaledResidual) => -scaledResidual),
-        steps,
-      );
+      const system = linearSystemOf(scheme, inertia);
+      if (isReordered) await orderElements(world);
+      await factorise(world, system);
+      space = krylovSpace(world, system, scaledResidualsOf(world, -1), steps);
     },
     physicalShare: () => awaited(physicalShare()),
     move(share, isForced) {
       const shares = world.read(Element.share);
-      for (let at = 0; at < states.length; at++)
-        states[at] = base[at] + (isForced ? shares[Math.floor(at / size)] : share) * steps[at];
+      for (let element = 0, at = 0; element < shares.length; element++)
+        for (const own = isForced ? shares[element] : share, last = at + size; at < last; at++)
+          states[at] = base[at] + own * steps[at];
       return awaited(residualNorm(world, scheme));
     },
-    unsteadyResidual: (share) =>
-      known(normOf(scaledResiduals().map((scaledResidual, at) => scaledResidual + inertia * share * steps[at]))),
+    unsteadyResidual(share) {
+      const residuals = scaledResidualsOf(world);
+      addMultiple(residuals, inertia * share, steps);
+      return known(normOf(residuals));
+    },
     undo: () => states.set(base),
   };
 }
@@ -145,7 +148,8 @@ export async function converge(
     const now = { iterations, vectors, rejectedSteps, residual: pseudoTime.residual, cfl: pseudoTime.cfl };
     observe(now);
     if (!(pseudoTime.residual > asked.goal) || iterations === asked.iterations || pseudoTime.cfl < MIN_CFL) return now;
-    const outcome = await finish(newtonStep(newtonProblem(world, scheme), pseudoTime));
+    const problem = newtonProblem(world, scheme, iterations % STEPS_PER_ORDERING === 0);
+    const outcome = await finish(newtonStep(problem, pseudoTime));
     vectors += outcome.vectors;
     if (outcome.share > 0) continue;
     rejectedSteps++;

@@ -1,11 +1,13 @@
 // This describes what DG is to solve, as plain data.
 import { AtPoint, Element, ElementSide, ModeValue, QuadraturePoint } from '../../components/dg.js';
 import type { Column } from '../../components/table.js';
+import type { int } from '../../kernels/basic/subset.js';
 import type { Contour } from '../../kernels/curved/contour.js';
 import { termsUpTo, type Frame } from '../../kernels/curved/quadrature.js';
-import { BlockSum } from '../../kernels/dg/block-sum.js';
-import { gasLaw, heatLaw, type Law, type Viscosity } from '../../kernels/dg/conservation-laws.js';
+import { GasLaw, HeatLaw, type Law, type Viscosity } from '../../kernels/dg/conservation-laws.js';
 import type { PlanePoint } from '../../kernels/geometry/outline.js';
+import { Panel, setProduct } from '../../kernels/linear/panel.js';
+import { shapeAt } from '../../kernels/triangles/metric.js';
 import type { Reader } from '../system.js';
 
 /** Heat is carried by the potential flow round Joukowski's airfoil, at `alpha` radians. */
@@ -35,31 +37,41 @@ export interface Problem extends Scheme {
   readonly contour: Contour;
 }
 
-/** Leaves out the contour, which is long, and which workers need only to place the points. */
-export const schemeOf = ({ order, medium, far, functional }: Scheme): Scheme => ({
+/** This is a scheme as the compiled systems take it. */
+export interface WeakForm {
+  readonly order: int;
+  readonly far: readonly number[];
+  readonly functional: OutputFunctional;
+  /** Heat has a diffusivity, and a gas has none. */
+  readonly diffusivity?: number;
+  readonly viscosity?: Viscosity;
+}
+
+export const weakFormOf = ({ order, medium, far, functional }: Scheme): WeakForm => ({
   order,
-  medium,
   far,
   functional,
+  ...(medium.kind === 'gas' ? { viscosity: medium.viscosity } : { diffusivity: medium.diffusivity }),
 });
 
 /** A chunk has this many elements. */
-export const ELEMENT_CHUNK = 64;
+export const ELEMENT_CHUNK = 32;
 
 export const LAW: readonly Column[] = [AtPoint.velocity, QuadraturePoint.normal];
 
-export const lawOf = (world: Reader, { medium }: Scheme): Law =>
-  medium.kind === 'gas'
-    ? gasLaw(world.read(QuadraturePoint.normal), medium.viscosity)
-    : heatLaw(medium.diffusivity, world.read(AtPoint.velocity), world.read(QuadraturePoint.normal));
+export function lawOf(world: Reader, { diffusivity, viscosity }: WeakForm): Law {
+  const normals = world.read(QuadraturePoint.normal);
+  if (diffusivity === undefined) return new GasLaw(normals, viscosity);
+  return new HeatLaw(diffusivity, world.read(AtPoint.velocity), normals);
+}
 
 export function outputWeightAt(
   { weights, turning, pivot }: OutputFunctional,
-  equation: number,
+  equation: int,
   x: number,
   y: number,
 ): number {
-  return weights[equation] + turning * (equation === 1 ? pivot[1] - y : equation === 2 ? x - pivot[0] : 0);
+  return weights[equation] + turning * (equation === 1 ? pivot[1] - y : equation === 2 ? x - pivot[0] : 0.0);
 }
 
 export const ELEMENTS: readonly Column[] = [
@@ -77,17 +89,17 @@ export const ELEMENTS: readonly Column[] = [
   ModeValue.value,
 ];
 
-export function frameAt(frames: Float64Array, element: number): Frame {
-  const [x, y, a, b, c, d] = frames.subarray(6 * element, 6 * element + 6);
-  return { centre: [x, y], shape: [a, b, c, d] };
-}
+export const frameAt = (frames: Float64Array, element: number): Frame => ({
+  centre: [frames[6 * element], frames[6 * element + 1]],
+  shape: shapeAt(frames, 6 * element + 2),
+});
 
 /** This gives access to the elements' columns, and sums over their modes. */
 export class Elements {
-  readonly width: number;
-  readonly modes: number;
+  readonly width: int;
+  readonly modes: int;
   /** An element has this many unknowns. */
-  readonly size: number;
+  readonly size: int;
   readonly areas: Float64Array;
   readonly firstSides: Int32Array;
   readonly sides: Int32Array;
@@ -100,71 +112,69 @@ export class Elements {
   readonly weights: Float64Array;
   readonly positions: Float64Array;
   readonly shapes: Float64Array;
+  private readonly ofShapes: Panel;
+  private readonly ofField: Panel;
+  private readonly ofSample: Panel;
 
-  constructor(world: Reader, { order, far }: Scheme) {
-    [this.width, this.modes, this.size] = [far.length, termsUpTo(order), far.length * termsUpTo(order)];
-    [this.areas, this.firstSides, this.sides] = [
-      world.read(Element.area),
-      world.read(Element.firstSide),
-      world.read(Element.sides),
-    ];
-    [this.firstPoints, this.points] = [world.read(Element.firstPoint), world.read(Element.points)];
-    [this.across, this.twins] = [world.read(ElementSide.across), world.read(ElementSide.twin)];
-    [this.sideFirstPoints, this.sidePoints] = [world.read(ElementSide.firstPoint), world.read(ElementSide.points)];
-    [this.weights, this.positions] = [world.read(QuadraturePoint.weight), world.read(QuadraturePoint.position)];
+  constructor(world: Reader, { order, far }: WeakForm) {
+    const modes = termsUpTo(order);
+    this.width = far.length;
+    this.modes = modes;
+    this.size = far.length * modes;
+    this.areas = world.read(Element.area);
+    this.firstSides = world.read(Element.firstSide);
+    this.sides = world.read(Element.sides);
+    this.firstPoints = world.read(Element.firstPoint);
+    this.points = world.read(Element.points);
+    this.across = world.read(ElementSide.across);
+    this.twins = world.read(ElementSide.twin);
+    this.sideFirstPoints = world.read(ElementSide.firstPoint);
+    this.sidePoints = world.read(ElementSide.points);
+    this.weights = world.read(QuadraturePoint.weight);
+    this.positions = world.read(QuadraturePoint.position);
     this.shapes = world.read(ModeValue.value);
+    this.ofShapes = new Panel(modes);
+    this.ofField = new Panel(far.length);
+    this.ofSample = new Panel(far.length);
+  }
+
+  /** Returns the index after the last of the element's interior points. */
+  endOfInterior(element: int): int {
+    return this.firstPoints[element] + this.points[element];
   }
 
   /** Returns the index after the last point of the element's last side. */
-  endOfPoints(element: number): number {
+  endOfPoints(element: int): int {
     return element + 1 < this.points.length ? this.firstPoints[element + 1] : this.weights.length;
   }
 
-  /** Returns the element and its neighbours. */
-  patchOf(element: number): number[] {
-    const first = this.firstSides[element];
-    return [...new Set([element, ...this.across.subarray(first, first + this.sides[element])])].filter(
-      (other) => other >= 0,
-    );
+  endOfSides(element: int): int {
+    return this.firstSides[element] + this.sides[element];
   }
 
   /** Returns where a point's values are in `shapes` for part 0, or its derivatives along x or y for part 1 or 2. */
-  shapeAt(point: number, part: number): number {
+  shapeAt(point: int, part: int): int {
     return (3 * point + part) * this.modes;
   }
 
   /** Fills the first `parts` of a sample, which starts at `out[to]`. */
-  sample(coefficients: Float64Array, element: number, point: number, parts: number, out: Float64Array, to = 0): void {
-    const { width, modes, shapes } = this;
-    for (let part = 0, from = 3 * point * modes; part < parts; part++, from += modes)
-      for (let k = 0; k < width; k++) {
-        let total = 0;
-        for (let mode = 0, at = element * modes * width + k; mode < modes; mode++, at += width)
-          total += shapes[from + mode] * coefficients[at];
-        out[to++] = total;
-      }
+  sample(coefficients: Float64Array, element: int, point: int, parts: int, out: Float64Array, to = 0): void {
+    const shapes = this.ofShapes.at(this.shapes, this.shapeAt(point, 0));
+    const field = this.ofField.at(coefficients, element * this.size);
+    setProduct(parts, this.modes, this.width, shapes, field, this.ofSample.at(out, to));
   }
 
   /**
    * Adds to an element's sums a part of each mode at a point, times the point's weight, times K values from
    * `values[from]`.
    */
-  test(sums: Float64Array, element: number, point: number, part: number, values: Float64Array, from = 0): void {
+  test(sums: Float64Array, element: int, point: int, part: int, values: Float64Array, from = 0): void {
     const { width, modes, shapes } = this;
-    for (let mode = 0, at = element * modes * width, first = (3 * point + part) * modes; mode < modes; mode++) {
-      const factor = this.weights[point] * shapes[first + mode];
-      for (let k = 0; k < width; k++) sums[at++] += factor * values[from + k];
+    const weight = this.weights[point];
+    for (let k = 0, first = this.shapeAt(point, part); k < width; k++) {
+      const value = weight * values[from + k];
+      for (let mode = 0, at = element * this.size + k; mode < modes; mode++, at += width)
+        sums[at] += value * shapes[first + mode];
     }
   }
-}
-
-/**
- * The terms of the weak form are made from these, and added to them. The sums are there only if the Jacobian is wanted.
- */
-export interface Assembly {
-  readonly elements: Elements;
-  readonly law: Law;
-  readonly states: Float64Array;
-  readonly residuals: Float64Array;
-  readonly sums?: { readonly own: BlockSum; readonly other: BlockSum };
 }

@@ -1,10 +1,12 @@
 // These systems assemble the residual of DG's weak form, and its exact Jacobian.
 import { AtPoint, Coefficient, Element, Jacobian, QuadraturePoint } from '../../components/dg.js';
 import { BlockRow, MatrixBlock } from '../../components/newton.js';
+import type { int } from '../../kernels/basic/subset.js';
 import { BlockSum } from '../../kernels/dg/block-sum.js';
-import { BY_GRADIENT } from '../../kernels/dg/conservation-laws.js';
-import { findBlock, type BlockMatrix } from '../../kernels/linear/block-matrix.js';
-import type { Access, Reader, System } from '../system.js';
+import { BY_GRADIENT, type Law } from '../../kernels/dg/conservation-laws.js';
+import { addScaled } from '../../kernels/linear/simd.js';
+import { linkOf, type Pattern } from '../../kernels/linear/sparsity.js';
+import type { Access, CompiledSystem, Reader } from '../system.js';
 import {
   ELEMENT_CHUNK,
   Elements,
@@ -12,193 +14,223 @@ import {
   LAW,
   lawOf,
   outputWeightAt,
-  type Assembly,
   type OutputFunctional,
-  type Scheme,
+  type WeakForm,
 } from './problem.js';
 import { OTHER, OWN, SideSlopes, SideView } from './sides.js';
 
-/** Returns a function that adds an element's integral of ∇v · (Fv - F) (Fidkowski & Darmofal 2007, 2). */
-function interiorTerms({ elements, law, states, residuals, sums }: Assembly): (element: number) => void {
-  const { width, shapes, weights } = elements;
-  const { diffuse } = law;
-  const area = law.width ** 2;
-  const sample = new Float64Array(3 * width);
-  const inviscidFlux = new Float64Array(2 * width);
-  const viscousFlux = new Float64Array(2 * width);
-  const inviscidSlopes = sums && new Float64Array(2 * area);
-  const slopes = sums && new Float64Array(6 * area);
-  const ones = new Float64Array(width).fill(1);
+/** Returns where the Jacobian has its blocks. */
+export const patternOf = (world: Reader): Pattern => ({
+  starts: world.read(BlockRow.start),
+  columns: world.read(MatrixBlock.column),
+});
 
-  function linearise(point: number, sum: BlockSum, byState: Float64Array, all: Float64Array): void {
-    for (let at = 0; at < 2 * area; at++) byState[at] = all[at] - byState[at];
+/** This holds what the Jacobian needs beside the residual. */
+class Linearisation {
+  readonly pattern: Pattern;
+  /** These add up the element's own block, and the block of the neighbour across a side. */
+  readonly own: BlockSum;
+  readonly other: BlockSum;
+  readonly side: SideSlopes;
+  readonly outputSlopes: Float64Array;
+  /** The law fills these two with its Jacobians at an interior point. */
+  readonly inviscid: Float64Array;
+  readonly viscous: Float64Array;
+  private readonly ones: Float64Array;
+
+  constructor(
+    access: Access,
+    private readonly elements: Elements,
+    view: SideView,
+    private readonly isViscous: boolean,
+  ) {
+    const { width, modes } = elements;
+    this.pattern = patternOf(access);
+    this.own = new BlockSum(width, modes, access.write(Jacobian.value));
+    this.other = new BlockSum(width, modes, access.write(Jacobian.value));
+    this.side = new SideSlopes(elements, view, isViscous);
+    this.outputSlopes = access.write(Coefficient.outputSlope);
+    this.inviscid = new Float64Array(2 * width * width);
+    this.viscous = new Float64Array(6 * width * width);
+    this.ones = new Float64Array(width).fill(1);
+  }
+
+  addInterior(point: int): void {
+    const { elements, own, inviscid, viscous, ones } = this;
+    const { shapes } = elements;
+    for (let at = 0; at < inviscid.length; at++) inviscid[at] = viscous[at] - inviscid[at];
     for (let axis = 0; axis < 2; axis++) {
-      sum.startTerm(shapes, elements.shapeAt(point, 1 + axis), weights[point]);
-      sum.add(byState, axis, ones, shapes, elements.shapeAt(point, 0));
-      for (let by = 0; diffuse && by < 2; by++)
-        sum.add(all, BY_GRADIENT + 2 * axis + by, ones, shapes, elements.shapeAt(point, 1 + by));
+      own.addPart(inviscid, axis, ones, shapes, elements.shapeAt(point, 0));
+      for (let by = 0; this.isViscous && by < 2; by++)
+        own.addPart(viscous, BY_GRADIENT + 2 * axis + by, ones, shapes, elements.shapeAt(point, 1 + by));
+      own.addTerm(shapes, elements.shapeAt(point, 1 + axis), elements.weights[point]);
+    }
+  }
+}
+
+/** Each element finds the fluxes through its own sides, and fills only its own rows of the residual and the Jacobian. */
+class Assembler {
+  readonly elements: Elements;
+  readonly law: Law;
+  readonly view: SideView;
+  private readonly functional: OutputFunctional;
+  private readonly states: Float64Array;
+  private readonly sources: Float64Array;
+  private readonly residuals: Float64Array;
+  private readonly wallInviscid: Float64Array;
+  private readonly wallViscous: Float64Array;
+  /** These are samples, and then fluxes. `through` is the viscous flux through a side. */
+  private readonly own: Float64Array;
+  private readonly other: Float64Array;
+  private readonly flux: Float64Array;
+  private readonly viscous: Float64Array;
+  private readonly through: Float64Array;
+
+  /** It serves the elements from `begin` to `end - 1`. */
+  constructor(access: Access, form: WeakForm, begin: int, end: int) {
+    const elements = new Elements(access, form);
+    const law = lawOf(access, form);
+    const states = access.read(Coefficient.state);
+    const { width } = elements;
+    let room = 0;
+    for (let side = elements.firstSides[begin]; side < elements.endOfSides(end - 1); side++)
+      room = Math.max(room, elements.sidePoints[side]);
+    this.elements = elements;
+    this.law = law;
+    this.view = new SideView(elements, law, states, access.read(QuadraturePoint.normal), access.read(AtPoint.given), room);
+    this.functional = form.functional;
+    this.states = states;
+    this.sources = access.read(Coefficient.source);
+    this.residuals = access.write(Coefficient.residual);
+    this.wallInviscid = access.write(AtPoint.inviscidFlux);
+    this.wallViscous = access.write(AtPoint.viscousFlux);
+    this.own = new Float64Array(3 * width);
+    this.other = new Float64Array(3 * width);
+    this.flux = new Float64Array(2 * width);
+    this.viscous = new Float64Array(2 * width);
+    this.through = new Float64Array(width);
+  }
+
+  /** The Jacobian's rows are added too if a linearisation is given. */
+  assemble(element: int, linear: Linearisation | undefined): void {
+    const { elements, residuals, sources } = this;
+    for (let at = element * elements.size; at < (element + 1) * elements.size; at++) residuals[at] = -sources[at];
+    if (linear) linear.own.turnTo(linkOf(linear.pattern, element, element));
+    this.addInterior(element, linear);
+    for (let side = elements.firstSides[element]; side < elements.endOfSides(element); side++) {
+      if (linear) linear.other.turnTo(linkOf(linear.pattern, element, elements.across[side]));
+      this.addSide(element, side, linear);
     }
   }
 
-  return (element) => {
-    for (let point = elements.firstPoints[element], end = point + elements.points[element]; point < end; point++) {
-      elements.sample(states, element, point, diffuse ? 3 : 1, sample);
-      law.convect(point, sample, inviscidFlux, inviscidSlopes);
-      diffuse?.(sample, false, viscousFlux, slopes);
-      for (let at = 0; at < 2 * width; at++) inviscidFlux[at] = viscousFlux[at] - inviscidFlux[at];
-      for (let axis = 0; axis < 2; axis++)
-        elements.test(residuals, element, point, 1 + axis, inviscidFlux, axis * width);
-      if (sums) linearise(point, sums.own, inviscidSlopes!, slopes!);
+  /** Adds the element's integral of ∇v · (Fv - F) (Fidkowski & Darmofal 2007, 2). */
+  private addInterior(element: int, linear: Linearisation | undefined): void {
+    const { elements, law, own, flux, viscous } = this;
+    const { width } = elements;
+    for (let point = elements.firstPoints[element]; point < elements.endOfInterior(element); point++) {
+      elements.sample(this.states, element, point, law.isViscous ? 3 : 1, own);
+      law.convect(point, own, flux, linear ? linear.inviscid : undefined);
+      if (law.isViscous) law.diffuse(own, false, viscous, linear ? linear.viscous : undefined);
+      for (let at = 0; at < 2 * width; at++) flux[at] = viscous[at] - flux[at];
+      for (let axis = 0; axis < 2; axis++) elements.test(this.residuals, element, point, 1 + axis, flux, axis * width);
+      if (linear) linear.addInterior(point);
     }
-  };
-}
+  }
 
-// These are the integrals along an element's sides (Fidkowski & Darmofal 2007, 2 and table 1).
-
-/** Returns a function that adds one side's terms. The sum for the other element must have been turned to its block. */
-function sideTerms(
-  access: Access,
-  assembly: Assembly,
-  functional: OutputFunctional,
-): (element: number, side: number) => void {
-  const { elements, law, residuals, sums } = assembly;
-  const normals = access.read(QuadraturePoint.normal);
-  const { width, size, weights, positions } = elements;
-  const { diffuse } = law;
-  const view = new SideView(assembly, normals, access.read(AtPoint.given));
-  const slopes = sums && new SideSlopes(elements, view, normals, diffuse !== undefined);
-  const wallInviscid = access.write(AtPoint.inviscidFlux);
-  const wallViscous = access.write(AtPoint.viscousFlux);
-  const outputSlopes = sums && access.write(Coefficient.outputSlope);
-  const own = new Float64Array(3 * width);
-  const other = new Float64Array(3 * width);
-  const flux = new Float64Array(width);
-  const viscous = new Float64Array(2 * width);
-  const through = new Float64Array(width);
-
-  function convect(at: number, point: number): void {
-    for (let k = 0; k < width; k++) {
-      own[k] = view.within[width * at + k];
-      other[k] = view.samples[OTHER][3 * width * at + k];
+  /** Adds the integrals along a side (Fidkowski & Darmofal 2007, 2 and table 1). */
+  private addSide(element: int, side: int, linear: Linearisation | undefined): void {
+    const { elements, law, view, own, other, flux, through } = this;
+    const { width } = elements;
+    const slopes = linear ? linear.side : undefined;
+    view.turnTo(element, side);
+    if (slopes) slopes.turn();
+    for (let at = 0; at < view.count; at++) {
+      const point = view.pointOf(OWN, at);
+      for (let k = 0; k < width; k++) {
+        own[k] = view.within[width * at + k];
+        other[k] = view.samples[OTHER][3 * width * at + k];
+      }
+      if (view.isWall) law.wallFlux(point, own, flux, slopes ? slopes.inviscid : undefined);
+      else law.upwind(point, own, other, flux, slopes ? slopes.inviscid : undefined);
+      if (law.isViscous) this.addViscous(element, at, slopes);
+      for (let k = 0; k < width; k++) flux[k] += through[k];
+      elements.test(this.residuals, element, point, 0, flux);
+      if (linear) linear.side.add(at, linear.own, linear.other);
+      if (view.isWall) this.addToOutput(element, point, linear);
     }
-    if (view.isWall) law.wallFlux(point, own, flux, slopes?.inviscid);
-    else law.upwind(point, own, other, flux, slopes?.inviscid);
   }
 
   /** Adds the mean of the two cells' fluxes, and the term in the jump that makes the form symmetric. */
-  function addViscous(fluxOf: NonNullable<typeof diffuse>, element: number, at: number, point: number): void {
-    const nx = normals[2 * point];
-    const ny = normals[2 * point + 1];
+  private addViscous(element: int, at: int, slopes: SideSlopes | undefined): void {
+    const { elements, law, view, own, viscous, through } = this;
+    const { width } = elements;
+    const point = view.pointOf(OWN, at);
+    const nx = view.normals[2 * point];
+    const ny = view.normals[2 * point + 1];
     for (let k = 0; k < width; k++) through[k] = 0;
-    for (let cell = view.isInterior ? OTHER : OWN; cell >= OWN; cell--) {
-      for (let k = 0; k < 3 * width; k++) own[k] = view.samples[cell][3 * width * at + k];
-      fluxOf(own, view.isWall, viscous, slopes?.viscous[cell]);
+    for (let cell = view.lastCell; cell >= OWN; cell--) {
+      const samples = view.samples[cell];
+      for (let k = 0; k < 3 * width; k++) own[k] = samples[3 * width * at + k];
+      law.diffuse(own, view.isWall, viscous, slopes ? slopes.viscous[cell] : undefined);
       for (let k = 0; k < width; k++) through[k] -= view.share * (viscous[k] * nx + viscous[width + k] * ny);
     }
     for (let k = 0; k < width; k++) {
       own[width + k] = -view.share * view.jumps[width * at + k] * nx;
       own[2 * width + k] = -view.share * view.jumps[width * at + k] * ny;
     }
-    fluxOf(own, view.isWall, viscous, slopes?.symmetric);
-    for (let axis = 0; axis < 2; axis++) elements.test(residuals, element, point, 1 + axis, viscous, axis * width);
+    law.diffuse(own, view.isWall, viscous, slopes ? slopes.symmetric : undefined);
+    for (let axis = 0; axis < 2; axis++) elements.test(this.residuals, element, point, 1 + axis, viscous, axis * width);
   }
 
   /**
    * The output is made of the very fluxes that the residual has (eq. 12), so its slopes are those of the row just made.
    */
-  function addToOutput(element: number, point: number): void {
+  private addToOutput(element: int, point: int, linear: Linearisation | undefined): void {
+    const { width, size, weights, positions } = this.elements;
     for (let k = 0; k < width; k++) {
-      wallInviscid[4 * point + k] = flux[k] - through[k];
-      wallViscous[4 * point + k] = through[k];
-      const weight = weights[point] * outputWeightAt(functional, k, positions[2 * point], positions[2 * point + 1]);
-      for (let at = 0; outputSlopes && at < size; at++)
-        outputSlopes[element * size + at] += weight * sums.own.rows[sums.own.rowAt + k * size + at];
+      this.wallInviscid[4 * point + k] = this.flux[k] - this.through[k];
+      this.wallViscous[4 * point + k] = this.through[k];
+      if (!linear) continue;
+      const weight = weights[point] * outputWeightAt(this.functional, k, positions[2 * point], positions[2 * point + 1]);
+      addScaled(size, weight, linear.own.rows, linear.own.rowAt + k * size, linear.outputSlopes, element * size);
     }
   }
-
-  return (element, side) => {
-    view.turnTo(element, side);
-    slopes?.turn();
-    for (let at = 0; at < view.count; at++) {
-      const point = view.pointOf(OWN, at);
-      convect(at, point);
-      if (diffuse) addViscous(diffuse, element, at, point);
-      for (let k = 0; k < width; k++) flux[k] += through[k];
-      elements.test(residuals, element, point, 0, flux);
-      slopes?.add(at, sums!.own, sums!.other);
-      if (view.isWall) addToOutput(element, point);
-    }
-  };
 }
 
-// Each element finds the fluxes through its own sides, and fills only its own rows of the residual and the Jacobian.
-
-export const jacobianOf = (world: Reader): BlockMatrix & { readonly values: Float64Array } => ({
-  width: world.rows(Coefficient) / world.rows(Element),
-  starts: world.read(BlockRow.start),
-  columns: world.read(MatrixBlock.column),
-  values: world.read(Jacobian.value),
-});
-
-function assembler(
-  access: Access,
-  scheme: Scheme,
-  elements: Elements,
-  sums?: Assembly['sums'],
-): (element: number, beforeSide?: (side: number) => void) => void {
-  const states = access.read(Coefficient.state);
-  const sources = access.read(Coefficient.source);
-  const residuals = access.write(Coefficient.residual);
-  const assembly = { elements, law: lawOf(access, scheme), states, residuals, sums };
-  const addInterior = interiorTerms(assembly);
-  const addSide = sideTerms(access, assembly, scheme.functional);
-  return (element, beforeSide) => {
-    for (let at = element * elements.size; at < (element + 1) * elements.size; at++) residuals[at] = -sources[at];
-    addInterior(element);
-    for (let side = elements.firstSides[element], end = side + elements.sides[element]; side < end; side++) {
-      beforeSide?.(side);
-      addSide(element, side);
-    }
-  };
-}
-
-export const assembleResidual: System<Scheme> = {
+export const assembleResidual: CompiledSystem<WeakForm> = {
   module: import.meta.url,
   name: 'weighResidual',
   over: Element,
   chunkSize: ELEMENT_CHUNK,
   reads: [...ELEMENTS, ...LAW, AtPoint.given, Coefficient.state, Coefficient.source],
   writes: [Coefficient.residual, AtPoint.inviscidFlux, AtPoint.viscousFlux],
-  prepare(access, scheme) {
-    const assemble = assembler(access, scheme, new Elements(access, scheme));
-    return (begin, end) => {
-      for (let element = begin; element < end; element++) assemble(element);
-    };
+  run(access, begin, end, form) {
+    const assembler = new Assembler(access, form, begin, end);
+    for (let element = begin; element < end; element++) assembler.assemble(element, undefined);
   },
 };
 
 /** Assembles the Jacobian, the residual, and the output's derivatives. */
-export const assembleJacobian: System<Scheme> = {
-  ...assembleResidual,
+export const assembleJacobian: CompiledSystem<WeakForm> = {
+  module: import.meta.url,
   name: 'weighJacobian',
+  over: Element,
+  chunkSize: ELEMENT_CHUNK,
   reads: [...assembleResidual.reads, BlockRow.start, MatrixBlock.column],
   writes: [...assembleResidual.writes!, Jacobian.value, Coefficient.outputSlope],
-  prepare(access, scheme) {
-    const elements = new Elements(access, scheme);
-    const matrix = jacobianOf(access);
-    const outputSlopes = access.write(Coefficient.outputSlope);
-    const own = new BlockSum(elements.width, elements.modes, matrix.values);
-    const other = new BlockSum(elements.width, elements.modes, matrix.values);
-    const assemble = assembler(access, scheme, elements, { own, other });
-    const { size } = elements;
-    return (begin, end) => {
-      matrix.values.fill(0, matrix.starts[begin] * size * size, matrix.starts[end] * size * size);
-      outputSlopes.fill(0, begin * size, end * size);
-      for (let element = begin; element < end; element++) {
-        own.turnTo(findBlock(matrix, element, element));
-        assemble(element, (side) => other.turnTo(findBlock(matrix, element, elements.across[side])));
-      }
-      for (const sum of [own, other]) sum.turnTo(-1);
-    };
+  fills: [Jacobian.value],
+  run(access, begin, end, form) {
+    const assembler = new Assembler(access, form, begin, end);
+    const linear = new Linearisation(access, assembler.elements, assembler.view, assembler.law.isViscous);
+    const values = access.write(Jacobian.value);
+    const { starts } = linear.pattern;
+    const { size } = assembler.elements;
+    linear.outputSlopes.fill(0, begin * size, end * size);
+    for (let element = begin; element < end; element++) {
+      values.fill(0, starts[element] * size * size, starts[element + 1] * size * size);
+      assembler.assemble(element, linear);
+    }
+    linear.own.turnTo(-1);
+    linear.other.turnTo(-1);
   },
 };

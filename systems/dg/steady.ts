@@ -1,12 +1,12 @@
 // This finds the steady DG flow on one mesh, starting from the last mesh's flow or from the free stream.
-import { Coefficient, Element, LATEST } from '../../components/dg.js';
+import { Coefficient, Element } from '../../components/dg.js';
 import { termsUpTo } from '../../kernels/curved/quadrature.js';
 import { withSize } from '../../kernels/dg/modes.js';
-import type { Reader, World } from '../system.js';
-import { discretise } from './discretise.js';
+import type { World } from '../system.js';
+import { carriedFlow } from './carry.js';
+import { discretise, type Grid } from './discretise.js';
 import { converge, limitStep, residualNorm, type NewtonStatus } from './newton.js';
-import { Elements, lawOf, schemeOf, type Problem, type Scheme } from './problem.js';
-import { elementFinder, savedGrid, savedState } from './saved-cycle.js';
+import { lawOf, weakFormOf, type Problem, type Scheme } from './problem.js';
 
 // The first part gives a mesh its initial state (Fidkowski & Darmofal 2007, 5.3).
 
@@ -15,24 +15,6 @@ import { elementFinder, savedGrid, savedState } from './saved-cycle.js';
  * mean alone.
  */
 const MIN_KEPT = 0.1;
-
-export type Field = (x: number, y: number, out: Float64Array) => void;
-
-/** Returns the L2 projection of a field on the modes. */
-export function projected(world: Reader, scheme: Scheme, field: Field): Float64Array {
-  const elements = new Elements(world, scheme);
-  const coefficients = new Float64Array(world.rows(Coefficient));
-  const { positions, firstPoints, points } = elements;
-  const values = new Float64Array(scheme.far.length);
-  elements.areas.forEach((area, element) => {
-    for (let point = firstPoints[element]; point < firstPoints[element] + points[element]; point++) {
-      field(positions[2 * point], positions[2 * point + 1], values);
-      for (let k = 0; k < values.length; k++) values[k] /= area;
-      elements.test(coefficients, element, point, 0, values);
-    }
-  });
-  return coefficients;
-}
 
 function setFreeStream(world: World, { far }: Scheme): void {
   const states = world.write(Coefficient.state).fill(0);
@@ -44,7 +26,7 @@ function setFreeStream(world: World, { far }: Scheme): void {
 export async function startFrom(world: World, scheme: Scheme, coefficients: Float64Array): Promise<number> {
   const states = world.write(Coefficient.state).fill(0);
   const steps = world.write(Coefficient.step);
-  const law = lawOf(world, scheme);
+  const law = lawOf(world, weakFormOf(scheme));
   const size = states.length / world.rows(Element);
   const far = Float64Array.from(scheme.far);
   steps.set(coefficients);
@@ -53,7 +35,7 @@ export async function startFrom(world: World, scheme: Scheme, coefficients: Floa
     states.set(law.keeps(far, mean, 0) ? mean : far, at);
     steps.fill(0, at, at + law.width);
   }
-  await world.run(limitStep, { ...schemeOf(scheme), least: MIN_KEPT });
+  await world.run(limitStep, { form: weakFormOf(scheme), least: MIN_KEPT });
   const shares = world.read(Element.share);
   for (let at = 0; at < states.length; at++) if (shares[Math.floor(at / size)] === 1) states[at] += steps[at];
   return shares.filter((share) => share < 1).length;
@@ -91,20 +73,14 @@ interface SteadySettings {
   readonly settings: { readonly solver: { readonly cfl?: number } };
 }
 
-function lastFlow(world: Reader, problem: Problem): Field {
-  const find = elementFinder(savedGrid(world, LATEST, problem.contour));
-  const stateAt = savedState(world, LATEST, problem);
-  return (x, y, out) => stateAt(find(x, y), x, y, out);
-}
-
 /**
- * The grid must have been loaded. If the last mesh's flow is no start, the order is raised step by step from the free
- * stream.
+ * The grid must have been loaded. `lastGrid` is that of the flow that was saved last. If there is none, or that flow is
+ * no start, the order is raised step by step from the free stream.
  */
 export async function steadyFlow(
   world: World,
   setup: SteadySettings,
-  hasLast: boolean,
+  lastGrid: Grid | undefined,
   observe: Observer,
 ): Promise<NewtonStatus> {
   const { problem, orders, iterations, settings } = setup;
@@ -125,8 +101,8 @@ export async function steadyFlow(
   }
 
   if (problem.medium.kind === 'heat') return stage(problem.order, CFL.linear);
-  if (hasLast) {
-    const carry = (): Promise<number> => startFrom(world, problem, projected(world, problem, lastFlow(world, problem)));
+  if (lastGrid) {
+    const carry = async (): Promise<number> => startFrom(world, problem, await carriedFlow(world, problem, lastGrid));
     const carried = await stage(problem.order, CFL.carried, carry);
     if (carried.residual <= 10 ** -START_ORDERS) return carried;
   }

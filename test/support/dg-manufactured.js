@@ -5,7 +5,6 @@ import { withSize } from '../../dist/kernels/dg/modes.js';
 import { discretise } from '../../dist/systems/dg/discretise.js';
 import { converge, residualNorm } from '../../dist/systems/dg/newton.js';
 import { Elements } from '../../dist/systems/dg/problem.js';
-import { projected } from '../../dist/systems/dg/steady.js';
 import { contourOf, cutInto, meshTo, star } from './cut-triangles.js';
 
 const SUTHERLAND = 0.4;
@@ -60,6 +59,20 @@ function heat() {
   const velocity = (x, y) => [y / 2, -x / 2];
   const flux = (axis) => (x, y) => [velocity(x, y)[axis] * exact(x, y)[0] - 0.2 * slope(exact, x, y, axis)[0]];
   return { exact, flux, velocity, medium: { kind: 'heat', diffusivity: 0.2, alpha: 0 } };
+}
+
+/** The L2 projection of a field on the modes. */
+function projected(world, problem, field) {
+  const elements = new Elements(world, problem);
+  const coefficients = new Float64Array(world.rows(Coefficient));
+  const values = new Float64Array(problem.far.length);
+  elements.areas.forEach((area, element) => {
+    for (let point = elements.firstPoints[element]; point < elements.endOfInterior(element); point++) {
+      field(...elements.positions.subarray(2 * point, 2 * point + 2), values);
+      elements.test(coefficients, element, point, 0, values.map((value) => value / area));
+    }
+  });
+  return coefficients;
 }
 
 const CIRCLE = contourOf(star(Array(200).fill(1)));

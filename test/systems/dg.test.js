@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Coefficient } from '../../dist/components/dg.js';
+import { Coefficient, Jacobian } from '../../dist/components/dg.js';
 import { seededRandom } from '../../dist/kernels/basic/random.js';
 import { multiply } from '../../dist/kernels/linear/block-matrix.js';
 import { withWorld } from '../../dist/src/runtime/scheduler.js';
 import { adjointOf } from '../../dist/systems/dg/estimate.js';
 import { outputOf } from '../../dist/systems/dg/loads.js';
 import { residualNorm } from '../../dist/systems/dg/newton.js';
-import { schemeOf } from '../../dist/systems/dg/problem.js';
-import { assembleJacobian, jacobianOf } from '../../dist/systems/dg/residual.js';
+import { weakFormOf } from '../../dist/systems/dg/problem.js';
+import { assembleJacobian, patternOf } from '../../dist/systems/dg/residual.js';
 import { startFrom } from '../../dist/systems/dg/steady.js';
 import { contourOf, cutCases, latticeMesh, quadratureErrors, star } from '../support/cut-triangles.js';
 import { manufactured, MODELS, observedOrder, settled } from '../support/dg-manufactured.js';
@@ -50,9 +50,10 @@ test('a wall is followed through a node where it crosses no edge', () =>
 test.for(['euler', 'creeping', 'heat'])('%s: the Jacobian and the adjoint agree with differences', (model) =>
   withWorld(1, async (world) => {
     const { problem } = await manufactured(world, model, 2, 1.1, OCTAGON);
-    await world.run(assembleJacobian, schemeOf(problem));
+    await world.run(assembleJacobian, weakFormOf(problem));
     const [direction, product] = [1, 2].map((seed) => noise(world.read(Coefficient.state), seed));
-    multiply(jacobianOf(world), direction, product);
+    const matrix = { ...patternOf(world), width: 6 * problem.far.length, values: world.read(Jacobian.value) };
+    multiply(matrix, direction, product);
     const residuals = () => residualNorm(world, problem).then(() => world.read(Coefficient.residual).slice());
     const misses = (await difference(world, Coefficient.state, direction, 1e-6, residuals)).map(
       (slope, at) => slope - product[at],

@@ -1,0 +1,287 @@
+// This is DG's preconditioner: a coarse solve for the lowest modes, and then block ILU(0) for what is left. Threads take
+// the parts of the mesh side by side, and the separator between the parts comes after them.
+import {
+  BlockNorm,
+  CoarseBlock,
+  CoarseColumn,
+  CoarseFactor,
+  CoarseRow,
+  CoarseUnknown,
+  Coefficient,
+  Element,
+  ElementPart,
+  ElementRank,
+  FineBlock,
+  FineFactor,
+  FineRow,
+  Jacobian,
+  KrylovVector,
+} from '../../components/dg.js';
+import { BlockRow } from '../../components/newton.js';
+import { columnsOf, type Column } from '../../components/table.js';
+import { compiled, toInt, type int } from '../../kernels/basic/subset.js';
+import { eliminationOf } from '../../kernels/linear/elimination-order.js';
+import { addApplied, addTransposeApplied } from '../../kernels/linear/simd.js';
+import { factorPatternOf, type FactorPattern } from '../../kernels/linear/sparsity.js';
+import { WideFactors } from '../../kernels/linear/wide-ilu.js';
+import type { CompiledSystem, Reader, World, Writer } from '../system.js';
+import { discard } from '../tables.js';
+import { ELEMENT_CHUNK } from './problem.js';
+import { patternOf } from './residual.js';
+
+/** This describes a linear system of the Jacobian that is in the world. */
+export interface LinearSystem {
+  /** This times an element's perimeter is added to its diagonal. */
+  readonly inertia: number;
+  /** This many unknowns of each element make the coarse level. */
+  readonly coarseWidth: int;
+  /**
+   * The adjoint's matrix is the transpose, and its rows count alike. Otherwise each row is divided by its element's
+   * perimeter, so that small cells count as large ones do. In the adjoint that would leave a wake's large cells unsolved,
+   * and they would be taken for error.
+   */
+  readonly isAdjoint: boolean;
+}
+
+const finePatternOf = (world: Reader): FactorPattern => ({
+  starts: world.read(FineRow.start),
+  diagonals: world.read(FineRow.diagonal),
+  columns: world.read(FineBlock.column),
+  mirrors: world.read(FineBlock.mirror),
+  sources: world.read(FineBlock.source),
+});
+
+const coarsePatternOf = (world: Reader): FactorPattern => ({
+  starts: world.read(CoarseRow.start),
+  diagonals: world.read(CoarseRow.diagonal),
+  columns: world.read(CoarseBlock.column),
+  mirrors: world.read(CoarseBlock.mirror),
+  sources: world.read(CoarseBlock.source),
+});
+
+/**
+ * This does one part's share of each step. A part's rows are joined only to each other and to the separator's. So the
+ * forward sweeps take the parts and then the separator, and the backward sweeps take the separator first.
+ */
+export class PartSolver {
+  readonly isSeparator: boolean;
+  /** An element has this many unknowns. */
+  readonly size: int;
+  /** The part has the ranks from `begin` to `end - 1`. */
+  readonly begin: int;
+  readonly end: int;
+  private readonly elements: Int32Array;
+  private readonly perimeters: Float64Array;
+  private readonly jacobian: Float64Array;
+  private readonly fine: WideFactors;
+  private readonly coarse: WideFactors;
+
+  constructor(
+    private readonly world: Writer,
+    private readonly system: LinearSystem,
+    part: int,
+  ) {
+    const ends = world.read(ElementPart.end);
+    const size = toInt(world.rows(Coefficient) / world.rows(Element));
+    this.isSeparator = part === ends.length - 1;
+    this.size = size;
+    this.begin = part === 0 ? 0 : ends[part - 1];
+    this.end = ends[part];
+    this.elements = world.read(ElementRank.element);
+    this.perimeters = world.read(Element.perimeter);
+    this.jacobian = world.read(Jacobian.value);
+    this.fine = new WideFactors(size, finePatternOf(world), world.read(FineFactor.value));
+    this.coarse = new WideFactors(system.coarseWidth, coarsePatternOf(world), world.read(CoarseFactor.value));
+  }
+
+  factorise(): void {
+    const { size, begin, end, jacobian } = this;
+    const { inertia, coarseWidth } = this.system;
+    const shifts = new Float64Array(end - begin);
+    for (let rank = begin; rank < end; rank++) shifts[rank - begin] = inertia * this.perimeters[this.elements[rank]];
+    this.fine.factorise(jacobian, size, shifts, begin, end);
+    if (coarseWidth === 0) return;
+    this.coarse.factorise(jacobian, size, shifts, begin, end);
+    const { starts, sources } = this.fine.pattern;
+    const copies = this.world.write(CoarseColumn.value);
+    for (let link = starts[begin]; link < starts[end]; link++)
+      for (let i = 0; i < size; i++)
+        for (let j = 0, from = (sources[link] * size + i) * size; j < coarseWidth; j++)
+          copies[(link * coarseWidth + j) * size + i] = jacobian[from + j];
+  }
+
+  /** Sweeps forward on the coarse level, for the vector that starts at `vectors[first]`. */
+  startCoarse(vectors: Float64Array, first: int): void {
+    const { size, begin, end } = this;
+    const { coarseWidth, isAdjoint } = this.system;
+    if (coarseWidth === 0) return;
+    const coarse = this.world.write(CoarseUnknown.value);
+    for (let rank = begin; rank < end; rank++)
+      for (let k = 0, scale = this.scaleOf(rank); k < coarseWidth; k++)
+        coarse[rank * coarseWidth + k] = scale * vectors[first + rank * size + k];
+    this.coarse.sweepForward(coarse, isAdjoint, begin, end);
+  }
+
+  finishCoarse(): void {
+    const { coarseWidth, isAdjoint } = this.system;
+    if (coarseWidth > 0) this.coarse.sweepBack(this.world.write(CoarseUnknown.value), isAdjoint, this.begin, this.end);
+  }
+
+  /** Sweeps forward on what the coarse solution leaves of the same vector. The product's column is the work array. */
+  startFine(vectors: Float64Array, first: int): void {
+    const { size, begin, end, jacobian } = this;
+    const { inertia, coarseWidth, isAdjoint } = this.system;
+    const { starts, columns, mirrors, sources } = this.fine.pattern;
+    const coarse = this.world.read(CoarseUnknown.value);
+    const copies = this.world.read(CoarseColumn.value);
+    const work = this.world.write(KrylovVector.product);
+    for (let rank = begin, to = begin * size; rank < end; rank++, to += size) {
+      const scale = this.scaleOf(rank);
+      for (let at = to; at < to + size; at++) work[at] = scale * vectors[first + at];
+      for (let k = 0; k < coarseWidth; k++) work[to + k] -= inertia * scale * coarse[rank * coarseWidth + k];
+      for (let link = starts[rank]; coarseWidth > 0 && link < starts[rank + 1]; link++) {
+        const from = columns[link] * coarseWidth;
+        const mirror = sources[mirrors[link]] * size * size;
+        if (isAdjoint) addTransposeApplied(coarseWidth, size, -1, jacobian, mirror, size, coarse, from, work, to);
+        else addTransposeApplied(coarseWidth, size, -1, copies, link * coarseWidth * size, size, coarse, from, work, to);
+      }
+      this.fine.sweepForward(work, isAdjoint, rank, rank + 1);
+    }
+  }
+
+  /** Sweeps back, and makes the direction from the two levels' solutions. */
+  finishFine(): void {
+    const { size, begin, end } = this;
+    const { coarseWidth, isAdjoint } = this.system;
+    const coarse = this.world.read(CoarseUnknown.value);
+    const work = this.world.write(KrylovVector.product);
+    const directions = this.world.write(KrylovVector.direction);
+    this.fine.sweepBack(work, isAdjoint, begin, end);
+    for (let at = begin * size; at < end * size; at++) directions[at] = work[at];
+    for (let rank = begin; rank < end; rank++)
+      for (let k = 0; k < coarseWidth; k++) directions[rank * size + k] += coarse[rank * coarseWidth + k];
+  }
+
+  /** Makes the product of the matrix and the direction. */
+  multiply(): void {
+    const { size, begin, end, jacobian } = this;
+    const { inertia, isAdjoint } = this.system;
+    const { starts, columns, mirrors, sources } = this.fine.pattern;
+    const directions = this.world.read(KrylovVector.direction);
+    const products = this.world.write(KrylovVector.product);
+    for (let rank = begin, to = begin * size; rank < end; rank++, to += size) {
+      const perScale = 1 / this.scaleOf(rank);
+      for (let at = to; at < to + size; at++) products[at] = inertia * directions[at];
+      for (let link = starts[rank]; link < starts[rank + 1]; link++) {
+        const block = sources[isAdjoint ? mirrors[link] : link] * size * size;
+        const from = columns[link] * size;
+        if (isAdjoint) addTransposeApplied(size, size, perScale, jacobian, block, size, directions, from, products, to);
+        else addApplied(size, size, perScale, jacobian, block, size, directions, from, products, to);
+      }
+    }
+  }
+
+  private scaleOf(rank: int): number {
+    return this.system.isAdjoint ? 1.0 : this.perimeters[this.elements[rank]];
+  }
+}
+
+const FACTORS: readonly Column[] = [FineFactor.value, CoarseFactor.value, CoarseColumn.value];
+
+/** A `PartSolver` reads these. */
+export const SOLVER: readonly Column[] = [
+  ElementPart.end,
+  ElementRank.element,
+  Element.perimeter,
+  Jacobian.value,
+  ...columnsOf(FineRow, FineBlock, CoarseRow, CoarseBlock),
+  ...FACTORS,
+];
+
+// The next part orders the elements for elimination.
+
+/** The coarse level's ILU has this many levels of fill. */
+const COARSE_FILL = 6;
+/** The mesh is halved again only if each part would keep this many elements, since each separator costs iterations. */
+const MIN_PART = 600;
+const MAX_PARTS = 16;
+
+export const measureBlocks: CompiledSystem = {
+  module: import.meta.url,
+  name: 'measureBlocks',
+  over: Element,
+  chunkSize: ELEMENT_CHUNK,
+  reads: [BlockRow.start, Jacobian.value],
+  writes: [BlockNorm.square],
+  run(access, begin, end) {
+    const starts = access.read(BlockRow.start);
+    const values = access.read(Jacobian.value);
+    const squares = access.write(BlockNorm.square);
+    const area = toInt(values.length / squares.length);
+    for (let link = starts[begin]; link < starts[end]; link++)
+      addApplied(1, area, 1, values, link * area, area, values, link * area, squares, link);
+  },
+};
+
+/** Orders the elements by the Jacobian that is in the world. The order serves for any other on the same mesh. */
+export async function orderElements(world: World): Promise<void> {
+  const count = world.rows(Element);
+  const pattern = patternOf(world);
+  discard(world, BlockNorm);
+  world.resize(BlockNorm, pattern.columns.length);
+  await world.run(measureBlocks);
+  const frames = world.read(Element.frame);
+  const centres = new Float64Array(2 * count).map((_, at) => frames[6 * (at >> 1) + (at & 1)]);
+  let parts = 2;
+  while (parts < MAX_PARTS && count >= 2 * parts * MIN_PART) parts *= 2;
+  const { order, ends } = eliminationOf(pattern, world.read(BlockNorm.square), centres, parts);
+  world.load(ElementRank.element, order);
+  world.load(ElementPart.end, ends);
+  for (const [rows, blocks, fill] of [
+    [FineRow, FineBlock, 0],
+    [CoarseRow, CoarseBlock, COARSE_FILL],
+  ] as const) {
+    const { starts, diagonals, columns, mirrors, sources } = factorPatternOf(pattern, order, fill);
+    world.load(rows.start, starts);
+    world.load(rows.diagonal, diagonals);
+    world.load(blocks.column, columns);
+    world.load(blocks.mirror, mirrors);
+    world.load(blocks.source, sources);
+  }
+}
+
+// The rest makes the factors.
+
+export const factoriseParts: CompiledSystem<LinearSystem> = {
+  module: import.meta.url,
+  name: 'factoriseParts',
+  over: ElementPart,
+  chunkSize: 1,
+  reads: SOLVER.filter((column) => !FACTORS.includes(column)),
+  writes: FACTORS,
+  fills: FACTORS,
+  run(access, part, _end, system) {
+    const solver = new PartSolver(access, system, part);
+    if (!solver.isSeparator) solver.factorise();
+  },
+};
+
+export const separatorOf = (world: Writer, system: LinearSystem): PartSolver =>
+  new PartSolver(world, system, world.rows(ElementPart) - 1);
+
+const factoriseSeparator = compiled('factoriseSeparator', (world: World, system: LinearSystem): void =>
+  separatorOf(world, system).factorise(),
+);
+
+/** The elements must have been ordered. With no inertia, the factors serve both the state and the adjoint. */
+export async function factorise(world: World, system: LinearSystem): Promise<void> {
+  const size = world.rows(Coefficient) / world.rows(Element);
+  const { coarseWidth } = system;
+  world.release(...FACTORS);
+  world.resize(FineFactor, world.rows(FineBlock) * size * size);
+  world.resize(CoarseFactor, world.rows(CoarseBlock) * coarseWidth * coarseWidth);
+  world.resize(CoarseColumn, world.rows(FineBlock) * coarseWidth * size);
+  world.resize(CoarseUnknown, world.rows(Element) * coarseWidth);
+  await world.run(factoriseParts, system);
+  factoriseSeparator(world, system);
+}
